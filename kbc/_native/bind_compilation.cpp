@@ -1,0 +1,98 @@
+#include "bindings.hpp"
+#include "carver.hpp"
+#include "hyper.hpp"
+#include "prime.hpp"
+#include "reduction.hpp"
+#include "survey.hpp"
+
+namespace kbc {
+namespace {
+
+template <void (Survey::*step)(Budget&)>
+void run_step(Survey& survey, nb::handle budget) {
+  unlocked(budget, [&](Budget& native) {
+    try {
+      (survey.*step)(native);
+    } catch (const Stopped&) {
+    }
+  });
+}
+
+template <Table (*cover)(const Cnf&, uint64_t, Budget&)>
+Table run_cover(const Cnf& cnf, uint64_t max_members, nb::handle budget) {
+  return unlocked(budget, [&](Budget& native) { return cover(cnf, max_members, native); });
+}
+
+void bind_reduction(nb::module_& module) {
+  nb::class_<Component>(module, "Component")
+      .def_ro("cnf", &Component::cnf)
+      .def_prop_ro("atoms", [](const Component& component) {
+        nb::list atoms;
+        for (Var i = 0; i < component.cnf.atoms; ++i) atoms.append(component.variables[i] + 1);
+        return atoms;
+      });
+
+  nb::class_<Reduction>(module, "Reduction")
+      .def("__init__",
+           [](Reduction* self, const Cnf& cnf, const Survey& survey) {
+             const nb::gil_scoped_release unlock;
+             const bool consistent = survey.consistent() == true;
+             new (self) Reduction(Reduction::of(
+                 cnf, survey.consistent(), consistent ? survey.backbone() : std::vector<Lit>()));
+           })
+      .def_ro("atoms", &Reduction::atoms)
+      .def_ro("consistent", &Reduction::consistent)
+      .def_ro("components", &Reduction::components)
+      .def("restored", &Reduction::restored)
+      .def("backbone",
+           [](const Reduction& reduction) {
+             nb::list result;
+             for (Lit lit = 0; lit < 2 * reduction.atoms; ++lit)
+               if (reduction.image(lit) == kTrue) result.append(to_dimacs(lit));
+             return result;
+           })
+      .def("equivalents", [](const Reduction& reduction) {
+        nb::dict result;
+        for (Var atom = 0; atom < reduction.atoms; ++atom)
+          if (const Lit image = reduction.images[atom]; variable(image) < atom)
+            result[nb::int_(atom + 1)] = to_dimacs(image);
+        return result;
+      });
+}
+
+}  // namespace
+
+void bind_compilation(nb::module_& module) {
+  nb::class_<Survey>(module, "Survey")
+      .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<nb::gil_scoped_release>())
+      .def("decide", run_step<&Survey::decide>)
+      .def("find_backbone", run_step<&Survey::find_backbone>)
+      .def("fill_bank", run_step<&Survey::fill_bank>);
+  bind_reduction(module);
+
+  nb::class_<Table>(module, "Table")
+      .def(
+          "__init__",
+          [](Table* self, const std::vector<std::vector<Dimacs>>& rows, bool complete) {
+            Table table{{}, complete};
+            for (const auto& row : rows) table.rows.add(row);
+            new (self) Table(std::move(table));
+          },
+          "rows"_a, "complete"_a)
+      .def_ro("complete", &Table::complete)
+      .def("__len__", [](const Table& table) { return table.rows.size(); })
+      .def("__getitem__", [](const Table& table, size_t i) {
+        if (i >= table.rows.size()) throw nb::index_error();
+        return std::vector<Dimacs>(table.rows[i].begin(), table.rows[i].end());
+      });
+
+  module.def("prime_cover", run_cover<prime_cover>);
+  module.def("hyper_cover", run_cover<hyper_cover>);
+  module.def("carver_cover", [](const Cnf& cnf, const std::vector<Classes>& classes,
+                                uint64_t max_members, nb::handle budget) {
+    return unlocked(
+        budget, [&](Budget& native) { return carver_cover(cnf, classes, max_members, native); });
+  });
+}
+
+}  // namespace kbc

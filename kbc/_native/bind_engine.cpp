@@ -1,0 +1,142 @@
+// The hot path: CompiledBase.entails_clause is the method bound here, with no Python in between.
+#include <nanobind/ndarray.h>
+
+#include "bindings.hpp"
+#include "engine.hpp"
+#include "survey.hpp"
+
+namespace kbc {
+namespace {
+
+[[noreturn]] void reject(const char* what, nb::handle culprit, const Engine& engine) {
+  const nb::object error =
+      nb::module_::import_("kbc.errors").attr(what)(culprit, engine.reduction().atoms);
+  PyErr_SetObject(error.type().ptr(), error.ptr());
+  throw nb::python_error();
+}
+
+// Appends the literals of any iterable of integers. Zeros pass only as `padding`.
+void read_clause(const Engine& engine, nb::handle clause, bool padding, std::vector<Dimacs>& out) {
+  const auto read = [&](nb::handle item) {
+    const long value = PyLong_AsLong(item.ptr());
+    const bool failed = value == -1 && PyErr_Occurred();
+    if (failed) PyErr_Clear();
+    if (failed || PyBool_Check(item.ptr()) ||
+        !(in_range(value, engine.reduction().atoms) || (padding && value == 0)))
+      reject("not_a_literal", item, engine);
+    out.push_back(static_cast<Dimacs>(value));
+  };
+  if (PyList_CheckExact(clause.ptr())) {
+    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(clause.ptr()); ++i)
+      read(nb::borrow(PyList_GET_ITEM(clause.ptr(), i)));
+  } else if (nb::isinstance<nb::iterable>(clause)) {
+    for (nb::handle item : clause) read(item);
+  } else {
+    reject("not_a_clause", clause, engine);
+  }
+}
+
+// The usual clause, a short list of plain integers, is read without allocating. 0 if it is not one.
+template <size_t N>
+size_t read_short_clause(const Engine& engine, PyObject* clause, Dimacs (&out)[N]) {
+  if (!PyList_CheckExact(clause) && !PyTuple_CheckExact(clause)) return 0;
+  const size_t size = PySequence_Fast_GET_SIZE(clause);
+  if (size > N) return 0;
+  for (size_t i = 0; i < size; ++i) {
+    PyObject* item = PySequence_Fast_GET_ITEM(clause, i);
+    if (!PyLong_CheckExact(item)) return 0;
+    int overflow;
+    const long value = PyLong_AsLongAndOverflow(item, &overflow);
+    if (overflow || !in_range(value, engine.reduction().atoms)) return 0;
+    out[i] = static_cast<Dimacs>(value);
+  }
+  return size;
+}
+
+bool entails(const Engine& engine, nb::handle clause, nb::handle budget) {
+  Dimacs few[64];
+  std::vector<Dimacs> many;
+  Span<Dimacs> lits(few, read_short_clause(engine, clause.ptr(), few));
+  if (lits.empty()) {
+    read_clause(engine, clause, false, many);
+    lits = many;
+  }
+  if (const std::optional<bool> answer = engine.look_up(lits)) return *answer;
+  return unlocked(budget, [&](Budget& native) { return engine.decide(lits, native); });
+}
+
+using Matrix = nb::ndarray<const Dimacs, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+using Answers = nb::ndarray<bool, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+void entails_matrix(const Engine& engine, Matrix rows, Answers answers, nb::handle budget) {
+  expect(answers.size() == rows.shape(0), "one answer per row");
+  try {
+    unlocked(budget, [&](Budget& native) {
+      engine.entails_all(rows.data(), rows.shape(0), rows.shape(1), answers.data(), native);
+    });
+  } catch (const NoSuchLiteral& error) {
+    reject("not_a_literal", nb::int_(error.value), engine);
+  }
+}
+
+void entails_lists(const Engine& engine, nb::list lists, Answers answers, nb::handle budget) {
+  Rows<Dimacs> rows;
+  for (nb::handle clause : lists) {
+    read_clause(engine, clause, true, rows.items);
+    rows.close();
+  }
+  expect(answers.size() == rows.size(), "one answer per row");
+  unlocked(budget, [&](Budget& native) {
+    for (uint32_t i = 0; i < rows.size(); ++i) {
+      const std::optional<bool> answer = engine.look_up(rows[i]);
+      answers.data()[i] = answer ? *answer : engine.decide(rows[i], native);
+      native.spend(rows[i].size() + 1);
+    }
+  });
+}
+
+}  // namespace
+
+void bind_engine(nb::module_& module) {
+  nb::class_<Engine>(module, "Engine")
+      .def(
+          "__init__",
+          [](Engine* self, const Reduction& reduction, uint32_t kind, std::vector<Table> tables,
+             const Survey* survey) {
+            const nb::gil_scoped_release unlock;
+            std::optional<Index> index;
+            if (survey) index = Index{survey->bank().trimmed(), survey->lemmas()};
+            new (self) Engine(reduction, FormKind{kind}, std::move(tables), std::move(index));
+          },
+          "reduction"_a, "kind"_a, "tables"_a, "index"_a.none())
+      .def_static("from_bytes",
+                  [](nb::bytes bytes) {
+                    Reader in({bytes.c_str(), bytes.size()});
+                    const nb::gil_scoped_release unlock;
+                    return Engine::read(in);
+                  })
+      .def("to_bytes",
+           [](const Engine& engine) {
+             Writer out;
+             engine.write(out);
+             return nb::bytes(out.bytes.data(), out.bytes.size());
+           })
+      .def_prop_ro("reduction", &Engine::reduction)
+      .def_prop_ro("kind", [](const Engine& engine) { return uint32_t(engine.kind()); })
+      .def_prop_ro("tables", &Engine::tables)
+      .def_prop_ro("size", &Engine::size)
+      .def_prop_ro("bank_size",
+                   [](const Engine& engine) {
+                     return engine.index() ? std::optional(engine.index()->bank.size())
+                                           : std::nullopt;
+                   })
+      .def("entails_clause",
+           [](const Engine& engine, nb::handle clause) {
+             return entails(engine, clause, nb::handle(Py_None));
+           })
+      .def("entails_within", entails)
+      .def("entails_matrix", entails_matrix, "rows"_a.noconvert(), "answers"_a, "budget"_a)
+      .def("entails_lists", entails_lists);
+}
+
+}  // namespace kbc

@@ -1,0 +1,41 @@
+// What the bind_*.cpp files share. Nothing else in this folder knows of Python.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "budget.hpp"
+#include "cnf.hpp"
+
+namespace kbc {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+// Runs `work(Budget&)` without the GIL. `budget` is a kbc.Budget or None; Ctrl-C works with either.
+template <class Work>
+auto unlocked(nb::handle budget, Work work) {
+  Budget native([budget](uint64_t progress) {
+    const nb::gil_scoped_acquire lock;
+    if (PyErr_CheckSignals()) throw nb::python_error();
+    return budget.is_none() || nb::cast<bool>(budget.attr("poll")(progress));
+  });
+  const nb::gil_scoped_release unlock;
+  return work(native);
+}
+
+inline nb::list dimacs_list(Lits lits) {
+  nb::list result;
+  for (Lit lit : lits) result.append(to_dimacs(lit));
+  return result;
+}
+
+void bind_clauses(nb::module_& module);
+void bind_compilation(nb::module_& module);
+void bind_engine(nb::module_& module);
+
+}  // namespace kbc

@@ -1,0 +1,47 @@
+// The kernels' side of kbc.Budget: counts work, and now and then asks whether to go on.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <utility>
+
+namespace kbc {
+
+// Thrown when the budget has run out.
+struct Stopped {};
+
+class Budget {
+ public:
+  // `go_on` receives `progress`. It returns false to stop the work, and may throw.
+  explicit Budget(std::function<bool(uint64_t)> go_on) : go_on_(std::move(go_on)) {}
+
+  // One unit is about one memory access. Call only where unwinding is safe.
+  void spend(uint64_t work) {
+    spent_ += work;
+    if (spent_ >= next_look_) look_at_clock();
+  }
+  // Repeatable, unlike time: limits on effort are stated in this.
+  uint64_t spent() const { return spent_; }
+
+  uint64_t progress = 0;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr uint64_t kWorkPerLook = 1 << 15;
+
+  void look_at_clock() {
+    next_look_ = spent_ + kWorkPerLook;
+    const auto now = Clock::now();
+    if (now < next_poll_) return;
+    next_poll_ = now + std::chrono::milliseconds(20);
+    if (!go_on_(progress)) throw Stopped{};
+  }
+
+  std::function<bool(uint64_t)> go_on_;
+  uint64_t spent_ = 0;
+  uint64_t next_look_ = kWorkPerLook;
+  Clock::time_point next_poll_{};
+};
+
+}  // namespace kbc

@@ -1,0 +1,93 @@
+// Answers clause queries on a compiled base, by the cheapest means that settles each:
+//
+//   1. the backbone, and the first 64 models of the bank: one table look-up per literal;
+//   2. the rest of the bank, which can only say "not entailed";
+//   3. unit propagation, which can only say "entailed";
+//   4. the form of each component that the clause touches;
+//   5. where that form is incomplete, a SAT solver.
+//
+// Steps 1 to 3 are the query index. An engine never changes, and any number of threads may use it.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "bank.hpp"
+#include "form.hpp"
+#include "reduction.hpp"
+#include "solver.hpp"
+
+namespace kbc {
+
+struct NoSuchLiteral {
+  int64_t value;
+};
+
+struct Index {
+  Bank bank;
+  Rows<Lit> lemmas;
+};
+
+class Engine {
+ public:
+  // One table per component. Throws if anything does not fit.
+  Engine(Reduction reduction, FormKind kind, std::vector<Table> tables, std::optional<Index> index);
+  void write(Writer& out) const;
+  static std::unique_ptr<Engine> read(Reader& in);
+
+  const Reduction& reduction() const { return reduction_; }
+  FormKind kind() const { return kind_; }
+  const std::vector<Table>& tables() const { return tables_; }
+  const std::optional<Index>& index() const { return index_; }
+  size_t size() const;
+
+  // Steps 1 and 2. Literals must be in range; 0 is padding.
+  std::optional<bool> look_up(Span<Dimacs> clause) const;
+  // Steps 3 to 5, for a clause that look_up left open.
+  bool decide(Span<Dimacs> clause, Budget& budget) const;
+  // All the steps, for `count` clauses of `width` literals each. Throws NoSuchLiteral.
+  void entails_all(const Dimacs* clauses, size_t count, size_t width, bool* answers,
+                   Budget& budget) const;
+
+ private:
+  struct Place {
+    uint32_t component = kNone;
+    Var local = 0;
+  };
+  // One thread's working memory.
+  struct Session {
+    std::vector<Scratch> scratch;
+    std::vector<Lit> cube;
+    Rows<Lit> parts;  // of the cube, in the numbering of the components `touched`
+    std::vector<uint32_t> touched;
+    bool has_model = false;  // if the base's consistency is not known
+  };
+  // Returns the session to the pool.
+  class Lease;
+
+  void distribute_lemmas();
+  void tabulate_literals();
+  bool bank_refutes(Span<Dimacs> clause) const;
+  bool is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const;
+  // Fills `parts` with the negation of `clause`. False if the reduction alone contradicts it.
+  bool split_negation(Span<Dimacs> clause, Session& session) const;
+
+  Reduction reduction_;
+  FormKind kind_;
+  std::vector<Table> tables_;
+  std::optional<Index> index_;
+  std::vector<std::unique_ptr<Form>> forms_;
+  std::vector<Place> places_;
+  std::vector<Rows<Lit>> lemmas_;  // per component, in its numbering
+  // By DIMACS literal plus the number of atoms: which of the first models falsify it, and whether
+  // it is in the backbone.
+  std::vector<uint64_t> falsifying_;
+  std::vector<uint8_t> forced_;
+
+  mutable std::mutex pool_mutex_;
+  mutable std::vector<std::unique_ptr<Session>> pool_;
+};
+
+}  // namespace kbc

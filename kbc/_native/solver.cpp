@@ -1,0 +1,231 @@
+#include "solver.hpp"
+
+namespace kbc {
+namespace {
+
+constexpr uint64_t kRestartUnit = 100;
+constexpr uint64_t kConflictsForWishes = 30;
+constexpr uint32_t kGlueKeptForGood = 2;
+
+// 1, 1, 2, 1, 1, 2, 4, ... by Knuth's reluctant doubling.
+class Luby {
+ public:
+  uint64_t next() {
+    const uint64_t result = v_;
+    if ((u_ & (0 - u_)) == v_) {
+      ++u_;
+      v_ = 1;
+    } else {
+      v_ *= 2;
+    }
+    return result;
+  }
+
+ private:
+  uint64_t u_ = 1, v_ = 1;
+};
+
+}  // namespace
+
+void Solver::make_room() {
+  for (auto var = static_cast<Var>(phases_.size()); var < variables(); ++var)
+    phases_.push_back(literal(var, true));
+  seen_.resize(variables(), kUnseen);
+  order_.grow(variables());
+}
+
+void Solver::scramble(Random& random) {
+  make_room();
+  for (Lit& phase : phases_) phase ^= random.coin();
+  order_.scramble(random);
+  work_ += variables();
+}
+
+bool Solver::solve(Budget& budget, Lits assumptions, Lits wishes) {
+  make_room();
+  struct Unwind {
+    Solver& solver;
+    ~Unwind() { solver.backjump(0); }
+  } unwind{*this};
+  return !inconsistent_ && search(budget, assumptions, wishes);
+}
+
+bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
+  Luby luby;
+  uint64_t next_restart = conflicts_ + kRestartUnit * luby.next();
+  const uint64_t wishes_end = conflicts_ + kConflictsForWishes;
+  size_t wish = 0;
+  for (;;) {
+    if (!propagate()) {
+      if (level() == 0) {
+        inconsistent_ = true;
+        return false;
+      }
+      learn();
+      wish = conflicts_ < wishes_end ? 0 : wishes.size();
+      continue;
+    }
+    budget.spend(take_work() + 1);
+    if (conflicts_ >= next_restart || conflicts_ >= next_reduction_) {
+      backjump(0);
+      if (conflicts_ >= next_reduction_) reduce();
+      next_restart = conflicts_ + kRestartUnit * luby.next();
+    }
+
+    Lit decision = kNone;
+    if (level() < assumptions.size()) {
+      decision = assumptions[level()];
+      if (is_false(decision)) return false;
+    }
+    for (; decision == kNone && wish < wishes.size(); ++wish)
+      if (is_open(wishes[wish])) decision = wishes[wish];
+    if (decision == kNone) {
+      if (trail_.size() == variables()) break;
+      decision = phases_[order_.next([this](Var var) { return is_open(literal(var)); })];
+    }
+    open_level();  // even for an assumption that is true already: levels count assumptions
+    if (is_open(decision)) assign(decision, kNone);
+  }
+  model_.resize(variables());
+  for (Lit lit : trail_) model_[variable(lit)] = lit;
+  budget.spend(variables() / 4);
+  return true;
+}
+
+void Solver::backjump(uint32_t target) {
+  if (target >= level()) return;
+  for (size_t i = level_starts_[target]; i < trail_.size(); ++i) {
+    phases_[variable(trail_[i])] = trail_[i];
+    order_.release(variable(trail_[i]));
+  }
+  backtrack(target);
+}
+
+void Solver::learn() {
+  ++conflicts_;
+  find_first_uip();
+  minimise();
+  order_.decay();
+
+  const auto level_of = [this](Lit lit) { return origins_[variable(lit)].level; };
+  levels_.clear();
+  for (size_t i = 1; i < learned_.size(); ++i) {
+    levels_.push_back(level_of(learned_[i]));
+    if (level_of(learned_[i]) > level_of(learned_[1])) std::swap(learned_[i], learned_[1]);
+  }
+  std::sort(levels_.begin(), levels_.end());
+  const auto glue = std::unique(levels_.begin(), levels_.end()) - levels_.begin();
+
+  if (learned_.size() == 1) {
+    backjump(0);
+    return assign(learned_[0], kNone);
+  }
+  if (learned_.size() == 2) learned_binaries_.add(learned_);
+  backjump(level_of(learned_[1]));
+  assign(learned_[0], attach(learned_, 2 * static_cast<uint32_t>(glue) + kUsed));
+}
+
+void Solver::mark_used(Reason reason) {
+  if (!(reason & kBinary) && arena_[reason + 1]) arena_[reason + 1] |= kUsed;
+}
+
+void Solver::find_first_uip() {
+  learned_.assign(1, 0);
+  mark_used(conflict_reason_);
+  size_t index = trail_.size(), unresolved = 0;
+  for (Lits lits = conflict_;;) {
+    work_ += 2 * lits.size();
+    for (Lit lit : lits) {
+      const Var var = variable(lit);
+      if (seen_[var] || origins_[var].level == 0) continue;
+      seen_[var] = kInClause;
+      touched_.push_back(var);
+      order_.bump(var);
+      if (origins_[var].level == level())
+        ++unresolved;
+      else
+        learned_.push_back(lit);
+    }
+    while (!seen_[variable(trail_[--index])]) {
+    }
+    if (--unresolved == 0) break;
+    const Var pivot = variable(trail_[index]);
+    mark_used(origins_[pivot].reason);
+    lits = antecedents(pivot);
+  }
+  learned_[0] = negate(trail_[index]);
+}
+
+void Solver::minimise() {
+  const auto redundant = [this](Lit lit) { return is_redundant(variable(lit)); };
+  learned_.erase(std::remove_if(learned_.begin() + 1, learned_.end(), redundant), learned_.end());
+  for (Var var : touched_) seen_[var] = kUnseen;
+  work_ += touched_.size();
+  touched_.clear();
+}
+
+// Whether the other literals of the learned clause imply this one, through the reasons.
+bool Solver::is_redundant(Var root) {
+  if (origins_[root].reason == kNone) return false;
+  const auto settle = [this](Var var, Seen state) {
+    if (seen_[var]) return;
+    seen_[var] = state;
+    touched_.push_back(var);
+  };
+  frames_.assign(1, {root, 0});
+  while (!frames_.empty()) {
+    Frame& frame = frames_.back();
+    const Lits lits = antecedents(frame.var);
+    if (frame.next == lits.size()) {
+      settle(frame.var, kRedundant);
+      frames_.pop_back();
+      continue;
+    }
+    const Var var = variable(lits[frame.next++]);
+    if (origins_[var].level == 0 || seen_[var] == kInClause || seen_[var] == kRedundant) continue;
+    if (origins_[var].reason == kNone || seen_[var] == kNeeded) {
+      for (const Frame& open : frames_) settle(open.var, kNeeded);
+      return false;
+    }
+    frames_.push_back({var, 0});
+  }
+  return true;
+}
+
+void Solver::reduce() {
+  next_reduction_ = conflicts_ + 2000 + 300 * ++reductions_;
+  std::vector<uint32_t> kept, idle;
+  for (uint32_t clause = 0; clause < arena_.size(); clause += kHeader + arena_[clause]) {
+    const Lits lits = stored(clause);
+    if (std::any_of(lits.begin(), lits.end(), [this](Lit lit) { return is_true(lit); })) continue;
+    (arena_[clause + 1] / 2 <= kGlueKeptForGood ? kept : idle).push_back(clause);
+  }
+  const auto rank = [this](uint32_t clause) {
+    const uint32_t tag = arena_[clause + 1];
+    return std::make_pair(tag & kUsed ? tag / 2 : tag + 2, arena_[clause]);
+  };
+  std::stable_sort(idle.begin(), idle.end(), [&](auto a, auto b) { return rank(a) < rank(b); });
+  kept.insert(kept.end(), idle.begin(), idle.begin() + idle.size() / 2);
+  std::sort(kept.begin(), kept.end());
+
+  // Level 0 is never analysed, so its reasons may dangle. Propagation is complete, so each clause
+  // that is not satisfied has two open literals.
+  const std::vector<uint32_t> old = std::exchange(arena_, {});
+  for (auto& list : watches_) list.clear();
+  for (uint32_t clause : kept) {
+    learned_.clear();
+    for (Lit lit : Lits(&old[clause + kHeader], old[clause]))
+      if (is_open(lit)) learned_.push_back(lit);
+    attach(learned_, old[clause + 1] & ~kUsed);
+  }
+  work_ += old.size() + watches_.size();
+}
+
+Rows<Lit> Solver::lemmas(size_t max_size) const {
+  Rows<Lit> result = learned_binaries_;
+  for (uint32_t clause = 0; clause < arena_.size(); clause += kHeader + arena_[clause])
+    if (arena_[clause + 1] && arena_[clause] <= max_size) result.add(stored(clause));
+  return result;
+}
+
+}  // namespace kbc

@@ -1,0 +1,64 @@
+// Conflict-driven clause learning on top of Propagator.
+//
+// PySAT answers one-off questions. This solver is for the inner loops, which need thousands of
+// models a second and would spend their time crossing into Python: cover search, backbones, the
+// bank of models, and what a partial file leaves open.
+#pragma once
+
+#include <vector>
+
+#include "budget.hpp"
+#include "propagator.hpp"
+#include "vsids.hpp"
+
+namespace kbc {
+
+class Solver : public Propagator {
+ public:
+  using Propagator::Propagator;
+
+  // Starts and ends at level 0, also when it throws. `wishes` are decided first where they are
+  // still open, and are given up if they make the search hard.
+  bool solve(Budget& budget, Lits assumptions = {}, Lits wishes = {});
+  // Of the last call that returned true.
+  const Model& model() const { return model_; }
+
+  // Makes the next model unlike the last: random phases, in a random order.
+  void scramble(Random& random);
+  // The learned clauses of at most `max_size` literals, oldest first.
+  Rows<Lit> lemmas(size_t max_size) const;
+
+ private:
+  // A learned clause's tag is twice its glue, plus kUsed if it has helped since the last reduction.
+  static constexpr uint32_t kUsed = 1;
+
+  void make_room();
+  bool search(Budget& budget, Lits assumptions, Lits wishes);
+  // Turns `conflict_` into a clause, jumps back, and asserts it.
+  void learn();
+  void find_first_uip();
+  void minimise();
+  bool is_redundant(Var root);
+  void mark_used(Reason reason);
+  void backjump(uint32_t target);
+  // At level 0: forgets the less useful half of the learned clauses, and all satisfied ones.
+  void reduce();
+
+  enum Seen : uint8_t { kUnseen, kInClause, kRedundant, kNeeded };
+  struct Frame {
+    Var var;
+    uint32_t next;
+  };
+
+  Vsids order_;
+  Model phases_, model_;
+  std::vector<Lit> learned_;
+  std::vector<Seen> seen_;
+  std::vector<Var> touched_;
+  std::vector<Frame> frames_;
+  std::vector<uint32_t> levels_;
+  Rows<Lit> learned_binaries_;
+  uint64_t conflicts_ = 0, next_reduction_ = 2000, reductions_ = 0;
+};
+
+}  // namespace kbc

@@ -1,0 +1,80 @@
+"""The deadline, cancellation and progress of one piece of work."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+
+from kbc.errors import InputError, Timeout
+
+Reporter = Callable[[str, int, int | None], None]
+
+
+class Budget:
+    """Accepted wherever a `timeout` is, to share a deadline, cancel, or follow progress.
+
+    `progress(stage, done, total)` is called several times a second during long work, on the
+    working thread. `total` is None where it cannot be known.
+    """
+
+    def __init__(self, seconds: float | None = None, *, progress: Reporter | None = None) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+            raise InputError(f"a timeout is a number of seconds, not {seconds!r}")
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self._progress = progress
+        self._parent: Budget | None = None
+        self._cancelled = False
+        self._stage = "working"
+        self._done = 0
+        self._total: int | None = None
+
+    @staticmethod
+    def of(timeout: Timeouts) -> Budget:
+        return timeout if isinstance(timeout, Budget) else Budget(timeout)
+
+    def cancel(self) -> None:
+        """End the work as if its time had run out. Any thread may call this."""
+        self._cancelled = True
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a deadline."""
+        if self._cancelled:
+            return 0.0
+        own = max(0.0, self._deadline - time.monotonic())
+        return own if self._parent is None else min(own, self._parent.remaining)
+
+    def at_most(self, seconds: float) -> Budget:
+        """A budget for one step, which also ends when this one does."""
+        step = Budget(seconds, progress=self._progress)
+        step._parent = self
+        step._stage, step._total = self._stage, self._total
+        return step
+
+    def share(self, fraction: float) -> Budget:
+        return self.at_most(self.remaining * fraction)
+
+    def stage(self, name: str, total: int | None = None) -> Budget:
+        """Name the work that follows."""
+        self._stage, self._done, self._total = name, 0, total
+        return self
+
+    def poll(self, done: int | None = None) -> bool:
+        """Report progress. False once the work should stop."""
+        if done is not None:
+            self._done = done
+        if self._progress is not None:
+            self._progress(self._stage, self._done, self._total)
+        return not self.expired
+
+    def check(self, done: int | None = None) -> None:
+        if not self.poll(done):
+            raise Timeout
+
+
+Timeouts = float | Budget | None

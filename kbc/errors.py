@@ -1,0 +1,65 @@
+"""The errors and warnings that kbc raises."""
+
+
+class Error(Exception):
+    """Every error that kbc raises on purpose."""
+
+
+class InputError(Error, ValueError):
+    """A file, formula or argument is wrong. Whatever is known of the place is filled in."""
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        file: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+        text: str | None = None,
+        hint: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.file = file
+        self.line = line
+        self.column = column
+        self.text = text
+        self.hint = hint
+
+    @property
+    def place(self) -> str:
+        """`file:line:column`, or as much of it as is known."""
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+
+    def __str__(self) -> str:
+        located = f"{self.place}: {self.message}" if self.place else self.message
+        return f"{located} ({self.hint})" if self.hint else located
+
+
+class LimitError(Error):
+    """Time or memory ran out before there was an answer."""
+
+
+class Timeout(LimitError):
+    """The budget ran out, or was cancelled."""
+
+    def __init__(self, message: str = "the time limit ran out") -> None:
+        super().__init__(message)
+
+
+class InputWarning(UserWarning):
+    """The input is odd, but its meaning is clear."""
+
+
+# The kernels raise these two, so that the hot path needs no wrapper in Python.
+
+
+def not_a_literal(value: object, atoms: int) -> InputError:
+    return InputError(
+        f"{value!r} is not a literal of this base",
+        hint=f"literals are the integers 1 to {atoms} and their negatives; see literal()",
+    )
+
+
+def not_a_clause(value: object, atoms: int) -> InputError:
+    return InputError(f"{value!r} is not a clause", hint=f"give a list such as [1, -{atoms}]")
