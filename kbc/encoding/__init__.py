@@ -1,0 +1,1 @@
+"""Where names become numbers and formulas become clauses."""

@@ -1,0 +1,111 @@
+"""Formulas as shared AND and XOR gates over numbered variables, with constants folded away.
+
+A wire is a signed integer: a variable, a gate, or TRUE. Its negation is its negative.
+"""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from kbc.language.syntax import Atom, Formula, Op, fold
+
+TRUE = 1 << 29  # above every variable; the gates follow
+FALSE = -TRUE
+
+
+class Gate(NamedTuple):
+    is_xor: bool
+    inputs: tuple[int, ...]
+
+
+def is_gate(wire: int) -> bool:
+    return abs(wire) > TRUE
+
+
+class Circuit:
+    def __init__(self) -> None:
+        self._gates: list[Gate] = []
+        self._wires: dict[Gate, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._gates)
+
+    def truncate(self, size: int) -> None:
+        """Forget the gates that were made since there were `size`."""
+        while len(self._gates) > size:
+            del self._wires[self._gates.pop()]
+
+    def gate(self, wire: int) -> Gate:
+        return self._gates[abs(wire) - TRUE - 1]
+
+    def add(self, formula: Formula, wire_of: Callable[[Atom], int]) -> int:
+        return fold(formula, wire_of, self._combine)
+
+    def all_of(self, wires: Iterable[int]) -> int:
+        inputs = dict.fromkeys(wires)
+        inputs.pop(TRUE, None)
+        if FALSE in inputs or any(-wire in inputs for wire in inputs):
+            return FALSE
+        if len(inputs) < 2:
+            return next(iter(inputs), TRUE)
+        return self._share(Gate(False, tuple(inputs)))
+
+    def any_of(self, wires: Iterable[int]) -> int:
+        return -self.all_of(-wire for wire in wires)
+
+    def xor(self, left: int, right: int) -> int:
+        sign = 1 if (left > 0) == (right > 0) else -1
+        left, right = sorted((abs(left), abs(right)))
+        if left == right:
+            return sign * FALSE
+        if TRUE in (left, right):
+            return -sign * (left + right - TRUE)
+        return sign * self._share(Gate(True, (left, right)))
+
+    def conjuncts(self, wire: int) -> list[int]:
+        """The wires that `wire` is the conjunction of, through any depth of ANDs."""
+        found, seen, pending = [], {TRUE}, [wire]
+        while pending:
+            wire = pending.pop()
+            if wire in seen:
+                continue
+            seen.add(wire)
+            if wire > TRUE and not (gate := self.gate(wire)).is_xor:
+                pending += reversed(gate.inputs)
+            else:
+                found.append(wire)
+        return found
+
+    def _share(self, gate: Gate) -> int:
+        wire = self._wires.setdefault(gate, TRUE + len(self._gates) + 1)
+        if wire > TRUE + len(self._gates):
+            self._gates.append(gate)
+        return wire
+
+    def _combine(self, op: Op, wires: list[int]) -> int:
+        if op is Op.NOT:
+            return -wires[0]
+        if op is Op.AND:
+            return self.all_of(wires)
+        if op is Op.OR:
+            return self.any_of(wires)
+        if op is Op.IMPLIES:
+            return -self.all_of([*wires[:-1], -wires[-1]])
+        parity = reduce(self.xor, wires)
+        return -parity if op is Op.IFF and len(wires) % 2 == 0 else parity
+
+
+def bottom_up(
+    root: int, inputs_of: Callable[[int], Sequence[int]], done: Container[int]
+) -> Iterator[int]:
+    """Each wire under `root` after its inputs. The caller must add it to `done` before the next."""
+    pending = [(root, False)]
+    while pending:
+        wire, ready = pending.pop()
+        if wire in done:
+            continue
+        if ready:
+            yield wire
+        else:
+            pending.append((wire, True))
+            pending += [(below, False) for below in reversed(inputs_of(wire))]

@@ -1,0 +1,31 @@
+"""A base as every reader delivers it: rules by name, and the clauses that they stand for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kbc._native import Cnf
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.source import Source
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A hard rule is never blamed or weakened. `weight` is the cost of giving a soft one up."""
+
+    name: str
+    text: str
+    file: str
+    line: int
+    hard: bool = False
+    weight: int = 1
+
+
+@dataclass(frozen=True)
+class Theory:
+    """Among the atoms of `cnf` are the markers. Its constraint i belongs to rule `owners[i]`."""
+
+    source: Source
+    vocabulary: Vocabulary
+    rules: Sequence[Rule]
+    cnf: Cnf
+    owners: Sequence[int]

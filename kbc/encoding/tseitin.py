@@ -1,0 +1,87 @@
+"""Gates to clauses: directly where a formula is clause-like, by Tseitin definitions elsewhere.
+
+Every definition goes both ways, so a helper is a function of the atoms and never changes a count.
+A helper is numbered after its inputs, which the kernels rely on.
+"""
+
+from collections.abc import Iterable
+
+from kbc._native import Cnf
+from kbc.encoding.circuit import Circuit, bottom_up, is_gate
+
+# Distributing `prefix | (a & b & ...)` copies the prefix, so only a short one is worth it.
+_MAX_PREFIX = 8
+
+
+class Encoder:
+    """Collects flat clause lists, each clause ending in 0."""
+
+    def __init__(self, circuit: Circuit, variables: int) -> None:
+        self.circuit = circuit
+        self.variables = variables
+        self.definitions: list[int] = []
+        self.constraints: list[int] = []
+        self._helpers: dict[int, int] = {}
+
+    def require(self, wire: int) -> int:
+        """Add constraints that make `wire` true, and return how many."""
+        count = 0
+        pending: list[tuple[list[int], int]] = [([], wire)]  # each stands for `prefix | wire`
+        while pending:
+            prefix, wire = pending.pop()
+            parts = self._conjuncts(wire)
+            if parts != [wire]:
+                pending += [(prefix, part) for part in reversed(parts)]
+                continue
+            disjuncts = [-negated for negated in self.circuit.conjuncts(-wire)]
+            gates = [disjunct for disjunct in disjuncts if is_gate(disjunct)]
+            if len(gates) == 1 and len(prefix) + len(disjuncts) - 1 <= _MAX_PREFIX:
+                pending.append((prefix + [d for d in disjuncts if d != gates[0]], gates[0]))
+            else:
+                self.constraints += [*prefix, *map(self.literal, disjuncts), 0]
+                count += 1
+        return count
+
+    def literal(self, wire: int) -> int:
+        """A literal that is equivalent to `wire`, which is not a constant."""
+        if not is_gate(wire):
+            return wire
+        for gate in bottom_up(abs(wire), self._gates_under, self._helpers):
+            self._define(gate)
+        return self._helpers[wire] if wire > 0 else -self._helpers[-wire]
+
+    def _conjuncts(self, wire: int) -> list[int]:
+        if not (is_gate(wire) and self.circuit.gate(wire).is_xor):
+            return self.circuit.conjuncts(wire)
+        # Each side of an XOR is written twice. Unfolding a nested one would double and redouble.
+        sides = self.circuit.gate(wire).inputs
+        left, right = (side if self._is_flat(side) else self.literal(side) for side in sides)
+        right = right if wire > 0 else -right
+        return [self.circuit.any_of([left, right]), self.circuit.any_of([-left, -right])]
+
+    def _is_flat(self, wire: int) -> bool:
+        return not is_gate(wire) or not (self.circuit.gate(wire).is_xor or self._gates_under(wire))
+
+    def _gates_under(self, wire: int) -> list[int]:
+        return [abs(below) for below in self.circuit.gate(wire).inputs if is_gate(below)]
+
+    def _define(self, wire: int) -> None:
+        gate = self.circuit.gate(wire)
+        inputs = [self.literal(below) for below in gate.inputs]
+        self.variables += 1
+        self._helpers[wire] = out = self.variables
+        if gate.is_xor:
+            a, b = inputs
+            self.definitions += [-out, a, b, 0, -out, -a, -b, 0, out, -a, b, 0, out, a, -b, 0]
+        else:
+            for literal in inputs:
+                self.definitions += [-out, literal, 0]
+            self.definitions += [out, *(-literal for literal in inputs), 0]
+
+
+def conjoin(cnf: Cnf, circuit: Circuit, wires: Iterable[int]) -> Cnf:
+    encoder = Encoder(circuit, cnf.variables)
+    for wire in wires:
+        encoder.require(wire)
+    definitions = cnf.definitions() + encoder.definitions
+    return Cnf(cnf.atoms, encoder.variables, definitions, cnf.constraints() + encoder.constraints)

@@ -1,0 +1,143 @@
+"""The .kbc file (docs/formats.md): a checked header, then the description, source and engine."""
+
+import json
+import os
+import struct
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kbc._native import Engine
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
+from kbc.formats.files import PathLike, check_writable
+from kbc.formats.readers import FORMATS
+from kbc.language.source import Source
+
+# The high byte and the line ends give away a transfer in text mode, as in PNG.
+MAGIC = b"\x89KBC\r\n\x1a\n"
+VERSION = 1
+_HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
+_LENGTH = struct.Struct("<Q")
+_RECOMPILE = "compile it again from its rules"
+
+
+@dataclass(frozen=True)
+class Contents:
+    source: Source
+    rule_count: int
+    vocabulary: Vocabulary
+    markers: Mapping[str, bool]  # the values that were compiled in
+    minimized: bool
+    engine: Engine
+
+
+def is_container(data: bytes) -> bool:
+    return data.startswith(MAGIC[:4])
+
+
+def check_target(path: PathLike) -> None:
+    """A slip after -o must not cost the user a file of rules."""
+    check_writable(path)
+    target = Path(path)
+    if target.is_file() and target.suffix.lower() != ".kbc":
+        with target.open("rb") as file:
+            start = file.read(len(MAGIC))
+        if start and not is_container(start):
+            message = "this file exists and is not a compiled base, so it will not be replaced"
+            raise InputError(message, file=os.fspath(path), hint="choose a name ending in .kbc")
+
+
+def pack(contents: Contents) -> bytes:
+    vocabulary = contents.vocabulary
+    description = {
+        "file": contents.source.name,
+        "format": contents.source.format,
+        "rule_count": contents.rule_count,
+        "atoms": vocabulary.atoms,
+        "markers": contents.markers,
+        "abnormal": vocabulary.abnormal,
+        "fixed": vocabulary.fixed,
+        "projection": vocabulary.projection,
+        "numbered": vocabulary.numbered,
+        "minimized": contents.minimized,
+    }
+    sections = (
+        json.dumps(description, separators=(",", ":")).encode(),
+        contents.source.text.encode(errors="surrogatepass"),
+        contents.engine.to_bytes(),
+    )
+    body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
+    return _HEADER.pack(MAGIC, VERSION, zlib.crc32(body)) + body
+
+
+def unpack(data: bytes, name: str) -> Contents:
+    if not is_container(data):
+        raise InputError("this is not a compiled base", file=name, hint="`kbc compile` makes one")
+    try:
+        magic, version, checksum = _HEADER.unpack_from(data)
+        _expect(magic == MAGIC and version > 0, "the header is wrong")
+        if version > VERSION:
+            message = f"the file has format version {version}, newer than this kbc's {VERSION}"
+            raise InputError(message, file=name, hint=f"upgrade kbc, or {_RECOMPILE}")
+        body = memoryview(data)[_HEADER.size :]
+        _expect(zlib.crc32(body) == checksum, "the checksum does not match")
+        description, text, engine = _sections(body)
+        return _contents(
+            json.loads(description), text.decode(errors="surrogatepass"), Engine.from_bytes(engine)
+        )
+    except InputError:
+        raise
+    except (struct.error, ValueError, RecursionError) as error:
+        cause = "it is cut short" if isinstance(error, struct.error) else error
+        raise InputError(f"the file is damaged: {cause}", file=name, hint=_RECOMPILE) from None
+
+
+def _expect(condition: bool, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)
+
+
+def _sections(body: memoryview) -> list[bytes]:
+    sections: list[bytes] = []
+    while body:
+        end = _LENGTH.size + _LENGTH.unpack_from(body)[0]
+        _expect(end <= len(body) and len(sections) < 3, "a section has the wrong length")
+        sections.append(bytes(body[_LENGTH.size : end]))
+        body = body[end:]
+    _expect(len(sections) == 3, "a section is missing")
+    return sections
+
+
+def _contents(description: Any, text: str, engine: Engine) -> Contents:
+    _expect(isinstance(description, dict), "the description is not an object")
+
+    def field(key: str, kind: type, item: type | None = None) -> Any:
+        value = description.get(key)
+        _expect(type(value) is kind, f"'{key}' is missing or of the wrong type")
+        if item:
+            items = value.values() if kind is dict else value
+            _expect(set(map(type, items)) <= {item}, f"'{key}' holds the wrong type")
+        return value
+
+    atoms = tuple(field("atoms", list, str))
+    markers = field("markers", dict, bool)
+    abnormal, fixed = field("abnormal", dict, int), tuple(field("fixed", list, str))
+    known = set(atoms)
+    _expect(len(known) == len(atoms) == engine.reduction.atoms, "the atoms do not match")
+    _expect(known >= {*abnormal, *fixed} and known.isdisjoint(markers), "a name is unknown")
+    projection = None
+    if description.get("projection") is not None:
+        projection = tuple(field("projection", list, int))
+        _expect(all(0 < atom <= len(atoms) for atom in projection), "the projection is wrong")
+    _expect(field("format", str) in FORMATS, "the rules are in an unknown format")
+    return Contents(
+        Source(field("file", str), text, field("format", str), warns=False),
+        field("rule_count", int),
+        Vocabulary(atoms, tuple(markers), abnormal, fixed, projection, field("numbered", bool)),
+        markers,
+        field("minimized", bool),
+        engine,
+    )

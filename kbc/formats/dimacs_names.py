@@ -1,0 +1,61 @@
+"""Which DIMACS comments name a variable, and which are prose that starts with a number."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
+
+from kbc.language.source import Source
+
+_CANDIDATE = re.compile(r"[cC](\s+)([1-9][0-9]{0,8})\$?\s+(\S.*?)\s*")
+_KCONFIG = re.compile(r"(\S+)\s+(?:\w*bool|tristate|string|int|hex)(?:\s.*)?")
+_STATISTIC = re.compile(
+    r"(var|variable|atom|clause|literal|constraint|input|output|gate|model|solution)(s\b|$)", re.I
+)
+_SENTENCE = re.compile(r"[a-z]+\s|.*[:,;]\s|.*[.:]$")
+
+
+def variable_names(
+    source: Source, comments: Iterable[tuple[int, str]], variables: int
+) -> tuple[str, ...]:
+    """A name for every variable: its own, else x12. No two are the same."""
+    given = _given_names(comments, variables)
+    bearers = defaultdict(list)
+    for variable, (_, name) in given.items():
+        bearers[name].append(variable)
+    names = {}
+    for name, (first, *others) in bearers.items():
+        if others:
+            message = f"variables {first} and {others[0]} are both named '{name}'"
+            source.warn(given[others[0]][0], f"{message}; call them x{first} and x{others[0]}")
+        else:
+            names[first] = name
+
+    taken = set(names.values())
+
+    def fallback(variable: int) -> str:
+        name = f"x{variable}"
+        while name in taken:
+            name += "_"
+        return name
+
+    return tuple(names.get(variable) or fallback(variable) for variable in range(1, variables + 1))
+
+
+def _given_names(comments: Iterable[tuple[int, str]], variables: int) -> dict[int, tuple[int, str]]:
+    """A table that counts up from 1 is trusted. Any other line must not read like prose."""
+    likely, doubtful = {}, {}
+    for line, comment in comments:
+        match = _CANDIDATE.fullmatch(comment)
+        if match is None or (variable := int(match[2])) > variables:
+            continue
+        typed = _KCONFIG.fullmatch(match[3])
+        name = unicodedata.normalize("NFC", typed[1] if typed else match[3])
+        if _STATISTIC.match(name) or _SENTENCE.match(name) or (len(match[1]) > 1 and " " in name):
+            doubtful[variable] = (line, name)
+        else:
+            likely[variable] = (line, name)
+    table = next(n for n in count(1) if n not in likely and n not in doubtful) - 1
+    is_table = table > 2 or (table == 2 and bool(likely))
+    return {n: entry for n, entry in doubtful.items() if is_table and n <= table} | likely

@@ -1,0 +1,115 @@
+"""Bytes in and out: standard input, compression, and writes that are all or nothing."""
+
+import io
+import os
+import stat
+import sys
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import IO
+
+from kbc.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MAX_FILE_BYTES = 1 << 29
+_COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+
+
+def display_name(path: PathLike) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+def suffix_of(name: str) -> str:
+    """The extension in lower case, looking past that of a compressor."""
+    path = Path(name.lower())
+    return Path(path.stem).suffix if path.suffix in _COMPRESSED_SUFFIXES else path.suffix
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The contents of a file, or of standard input for `-`, decompressed."""
+    name = display_name(path)
+    try:
+        if path == "-":
+            return decompress(_read_all(sys.stdin.buffer, name), name)
+        with open(path, "rb") as file:
+            return decompress(_read_all(file, name), name)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", file=name) from None
+
+
+def compressor_of(data: bytes) -> str | None:
+    name = next((name for magic, name in _COMPRESSORS.items() if data.startswith(magic)), None)
+    # "BZh" alone could start a text.
+    return None if name == "bz2" and data[4:10] not in (b"1AY&SY", b"\x17rE8P\x90") else name
+
+
+def decompress(data: bytes, name: str) -> bytes:
+    compressor = compressor_of(data)
+    if compressor is None:
+        return data
+    import lzma
+    import zlib
+
+    try:
+        with import_module(compressor).open(io.BytesIO(data)) as stream:
+            return _read_all(stream, name)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the compressed data is damaged: {error}", file=name) from None
+
+
+def _read_all(stream: IO[bytes], name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(1 << 22):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > MAX_FILE_BYTES:
+            raise InputError(f"the file holds more than {MAX_FILE_BYTES >> 20} MiB", file=name)
+    return b"".join(chunks)
+
+
+def check_writable(path: PathLike) -> None:
+    """Fail now, before long work, if writing is bound to."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        problem = "it is a folder"
+    elif not target.parent.is_dir():
+        problem = "its folder does not exist"
+    elif target.exists() and not os.access(target, os.W_OK):
+        problem = "it is read-only"
+    elif not _is_device(target) and not os.access(target.parent, os.W_OK):
+        problem = "its folder is read-only"
+    else:
+        return
+    raise InputError(f"cannot write the file: {problem}", file=os.fspath(path))
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Whatever happens, `path` holds either what it held or all of `data`."""
+    check_writable(path)
+    try:
+        if _is_device(Path(path)):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", file=os.fspath(path)) from None
+
+
+def _is_device(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
+def _replace(target: Path, data: bytes) -> None:
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            with suppress(FileNotFoundError):
+                os.chmod(temporary, stat.S_IMODE(target.stat().st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)

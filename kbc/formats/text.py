@@ -1,0 +1,71 @@
+"""The one place where bytes become text."""
+
+import codecs
+from dataclasses import dataclass
+
+from kbc.errors import InputError
+from kbc.language.source import Source
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    "utf-32-le": codecs.BOM_UTF32_LE,
+    "utf-32-be": codecs.BOM_UTF32_BE,
+    "utf-16-le": codecs.BOM_UTF16_LE,
+    "utf-16-be": codecs.BOM_UTF16_BE,
+    "utf-8": codecs.BOM_UTF8,
+}
+_SAVE_AS_UTF8 = "save the file as UTF-8"
+
+
+@dataclass(frozen=True)
+class Encoding:
+    codec: str = "utf-8"
+    mark: bytes = b""
+
+
+def detect_encoding(data: bytes) -> Encoding:
+    for codec, mark in _MARKS.items():
+        if data.startswith(mark):
+            return Encoding(codec, mark)
+    # Text has no zero bytes, except as the high halves of UTF-16's ASCII characters.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) and 20 * max(even, odd) > len(data[:4096]):
+        return Encoding("utf-16-le" if odd > even else "utf-16-be")
+    return Encoding("utf-8" if _is_utf8(data) else "cp1252")
+
+
+def decode(data: bytes, name: str, first_line: int = 1) -> str:
+    encoding = detect_encoding(data)
+    body = data[len(encoding.mark) :]
+    try:
+        text = body.decode(encoding.codec)
+    except UnicodeDecodeError as error:
+        if encoding.codec == "cp1252" and b"\0" in body:
+            raise InputError("this is not a text file", file=name) from None
+        offset = len(body[: error.start].decode(encoding.codec, "replace"))
+        source = Source(name, body.decode(encoding.codec, "replace"), first_line=first_line)
+        codec = "UTF-8 or Windows-1252" if encoding.codec == "cp1252" else encoding.codec.upper()
+        raise source.error(offset, f"this is not {codec} text", _SAVE_AS_UTF8) from None
+    source = Source(name, text, first_line=first_line)
+    if "\0" in text:
+        raise source.error(text.index("\0"), "a zero byte: this is not a text file")
+    if encoding.codec == "cp1252":
+        _refuse_a_mixture(body, source)
+    return text
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _refuse_a_mixture(data: bytes, source: Source) -> None:
+    """Read as one encoding, a name that is written in both would silently become two atoms."""
+    lines = enumerate(data.splitlines(), source.first_line)
+    first = {_is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
+    if True in first:
+        message = f"this line is not UTF-8, but line {first[True]} is"
+        raise source.error(source.start_of(first[False]), message, _SAVE_AS_UTF8)

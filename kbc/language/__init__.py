@@ -1,0 +1,1 @@
+"""The .kb language: its syntax tree, parser and printer."""

@@ -1,0 +1,87 @@
+"""Turns the parser's complaints into errors that say what to do."""
+
+import unicodedata
+from collections.abc import Set
+
+from kbc.errors import InputError
+from kbc.language.source import Source
+from kbc.language.syntax import Token
+
+_OPERATORS = "the operators are ! & | ^ -> <->"
+_QUOTE = 'put a name like this in double quotes, as in "Big Screen"'
+_BY_CHARACTER = {
+    '"': "close the quotes on the same line",
+    "“": "close the quotes on the same line",
+    "'": "names are quoted with double quotes",
+    "‘": "names are quoted with double quotes",
+    "=": "write -> for implication and <-> for equivalence",
+    "<": "write -> for implication and <-> for equivalence",
+    ">": "write -> for implication",
+    "%": "comments start with # or //",
+    "/": "comments start with # or //",
+    "+": "write | for or",
+    "*": "write & for and",
+}
+_OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER"}
+_DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED"}
+BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
+
+
+def _bad_character(source: Source, offset: int) -> InputError:
+    character = source.text[offset]
+    shown = f"'{character}'" if character.isprintable() else "character"
+    if not (character.isascii() and character.isprintable()):
+        shown += f" (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
+    hint = _BY_CHARACTER.get(character, f"{_OPERATORS}; other signs belong in double quotes")
+    return source.error(offset, f"unexpected {shown}", hint)
+
+
+def bad_token(
+    source: Source, token: Token, expected: Set[str], before: Token | None, bracket: Token | None
+) -> InputError:
+    """`before` is the statement's previous token, and `bracket` its innermost open one."""
+    offset = token.start
+    if token.kind == "STRAY":
+        return _bad_character(source, offset)
+    if token.kind == "END":
+        if bracket is not None:
+            return source.error(bracket.start, f"'{bracket.text}' is never closed", "close it")
+        if before is None:
+            return source.error(0, "there is no formula here", "write one, such as a -> b")
+        return source.error(
+            before.end, f"something is missing after '{before.text}'", "finish the statement"
+        )
+    wanted = "a formula" if "_NOT" in expected else "a name" if "NAME" in expected else None
+    found = token.text.strip()
+    message = f"expected {wanted}, found '{found}'" if wanted else f"unexpected '{found}'"
+    hint = _hint(token, before, wanted)
+    if bracket is not None and (line := source.line_of(bracket.start)) < source.line_of(offset):
+        hint += f"; the '{bracket.text}' on line {line} is still open"
+    return source.error(offset, message, hint)
+
+
+def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
+    kind = token.kind
+    if before is not None and before.kind == "_STOP":
+        return f"write one statement a line; if '{before.text}' is part of a name, quote the name"
+    if kind == "DEFAULT":
+        return "a default is a whole rule, `name: A ~> B`; use -> inside formulas and queries"
+    if kind == "MINUS":
+        return "write ! for not and -> for implication; quote a name that has a hyphen"
+    if kind == "INTEGER" and wanted:
+        return "a number is not an atom; quote it, or write x12 for a DIMACS variable"
+    if kind in BINARY and before is None:
+        return "to continue a line, leave the operator at the end of the line above"
+    if wanted and token.text.isalpha():
+        return f'{token.text} is a reserved word; to use it as a name, write "{token.text}"'
+    if wanted:
+        return f"an operand is missing before '{token.text.strip()}'"
+    if kind in _OPERANDS | _DECLARATIONS:
+        return f"an operator or a comma is missing here; or {_QUOTE}"
+    if kind in ("_CLOSE", "_CLOSE_SQUARE"):
+        return "no bracket of this kind is open"
+    if kind == "_UNLESS":
+        return "`unless` goes at the end of a rule, outside any brackets"
+    if kind == "_COLON":
+        return "a name stands once, at the start of a rule: `[hard] name: formula`"
+    return _OPERATORS

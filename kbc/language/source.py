@@ -1,0 +1,48 @@
+"""A text that was read, and places in it."""
+
+import re
+import warnings
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+
+from kbc.errors import InputError, InputWarning
+
+# Not str.splitlines: editors do not break lines at form feeds or U+2028.
+LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The text keeps its own line ends. Offsets count characters from 0, lines from 1."""
+
+    name: str
+    text: str
+    format: str = "kb"
+    first_line: int = 1
+    warns: bool = True  # not when it is read for a second time
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset) - 1 + self.first_line
+
+    def start_of(self, line: int) -> int:
+        return self._line_starts[line - self.first_line]
+
+    def line_text(self, line: int) -> str:
+        start = self.start_of(line)
+        end = LINE_END.search(self.text, start)
+        return self.text[start : end.start() if end else None]
+
+    def error(self, offset: int, message: str, hint: str | None = None) -> InputError:
+        line = self.line_of(offset)
+        column = offset - self.start_of(line) + 1
+        text = self.line_text(line)
+        return InputError(message, file=self.name, line=line, column=column, text=text, hint=hint)
+
+    def warn(self, line: int, message: str) -> None:
+        if self.warns:
+            warnings.warn(InputWarning(f"{self.name}:{line}: {message}"), stacklevel=2)

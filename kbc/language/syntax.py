@@ -1,0 +1,95 @@
+"""The syntax tree. Trees can be very deep, so nothing here recurses, not even `==` or `repr`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Token(NamedTuple):
+    kind: str  # a terminal of kb.lark
+    text: str
+    start: int
+    end: int
+
+
+class Op(Enum):
+    """True is an AND of nothing and false an OR of nothing. IMPLIES groups to the right."""
+
+    NOT = "!"
+    AND = "&"
+    XOR = "^"
+    OR = "|"
+    IMPLIES = "->"
+    IFF = "<->"
+
+
+@dataclass(slots=True, eq=False)
+class Atom:
+    name: str
+    offset: int = 0
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Compound:
+    op: Op
+    operands: tuple[Formula, ...]
+
+
+Formula = Atom | Compound
+
+
+@dataclass(slots=True, eq=False)
+class RuleStatement:
+    """`start` and `end` span the rule from its attributes to the end of its formula."""
+
+    name: Atom | None
+    formula: Formula
+    hard: bool
+    weight: int
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Declaration:
+    """`word` is atoms, abnormal or fixed."""
+
+    word: str
+    atoms: list[Atom]
+    priority: int = 0
+
+
+Statement = RuleStatement | Declaration
+
+
+def atoms_in(formula: Formula) -> Iterator[Atom]:
+    """Every occurrence of an atom, from left to right."""
+    pending = [formula]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Atom):
+            yield node
+        else:
+            pending.extend(reversed(node.operands))
+
+
+def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Op, list[T]], T]) -> T:
+    """Evaluate a formula from the atoms up, from left to right."""
+    results: list[T] = []
+    pending = [(formula, False)]
+    while pending:
+        node, ready = pending.pop()
+        if isinstance(node, Atom):
+            results.append(leaf(node))
+        elif ready:
+            start = len(results) - len(node.operands)
+            results[start:] = [combine(node.op, results[start:])]
+        else:
+            pending.append((node, True))
+            pending += [(operand, False) for operand in reversed(node.operands)]
+    return results[0]

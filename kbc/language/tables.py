@@ -1,0 +1,98 @@
+"""The LALR tables that lark makes from kb.lark, as plain data that is cached between runs.
+
+With the cache warm, lark is not even imported, which is a third of a command's start-up time.
+"""
+
+import json
+import os
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kbc import language
+
+STARTS = ("base", "query", "names")
+EOF = "$END"
+
+
+class Production(NamedTuple):
+    symbol: str
+    length: int
+    method: str | None  # of the builder; None if the children are spliced into the parent's
+    kept: list[tuple[int, bool]]  # the place of each child that is kept, and whether to splice it
+    optional: bool  # lark's `?`: a lone child stands for the whole
+
+
+class Tables(NamedTuple):
+    """An action is a state to shift to, or the complement of a production to reduce by."""
+
+    pattern: str  # skips what is ignored, then matches one group named after a terminal
+    actions: list[dict[str, int]]
+    productions: list[Production]
+    first_states: dict[str, int]
+    last_states: dict[str, int]
+
+
+def load_tables() -> Tables:
+    # An editable install has two folders for this package; the build puts the grammar in one.
+    copies = (Path(folder, "kb.lark") for folder in language.__path__)
+    grammar = next(path for path in copies if path.exists()).read_bytes()
+    key = zlib.crc32(grammar + Path(__file__).read_bytes())
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "kbc")
+    except RuntimeError:  # there is no home
+        return _build(grammar.decode())
+    cache = folder / f"grammar-{key:08x}.json"
+    with suppress(OSError, ValueError):
+        checksum, _, body = cache.read_bytes().partition(b"\n")
+        if int(checksum) == zlib.crc32(body):
+            tables = Tables(*json.loads(body))
+            return tables._replace(productions=[Production(*row) for row in tables.productions])
+    tables = _build(grammar.decode())
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        body = json.dumps(tables).encode()
+        cache.write_bytes(b"%d\n%s" % (zlib.crc32(body), body))
+    return tables
+
+
+def _build(grammar: str) -> Tables:
+    from lark import Lark
+    from lark.parsers.lalr_analysis import Shift
+
+    lark: Any = Lark(grammar, parser="lalr", lexer="basic", start=list(STARTS))
+    table = lark.parser.parser._parse_table
+    numbers = {rule: number for number, rule in enumerate(lark.rules)}
+    actions = [
+        {
+            str(symbol): to if action is Shift else ~numbers[to]
+            for symbol, (action, to) in row.items()
+        }
+        for _, row in sorted(table.states.items())
+    ]
+    patterns = {
+        terminal.name: terminal.pattern.to_regexp() for terminal in lark.parser.lexer.terminals
+    }
+    ignored = "|".join(patterns.pop(name) for name in lark.ignore_tokens)
+    tokens = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
+    return Tables(
+        f"(?:{ignored})*+(?:{tokens}|(?P<STRAY>.)|\\Z)",
+        actions,
+        [_production(rule) for rule in lark.rules],
+        table.start_states,
+        table.end_states,
+    )
+
+
+def _production(rule: Any) -> Production:
+    symbol = str(rule.origin.name)
+    kept = [
+        (place, not child.is_term and child.name.startswith("_"))
+        for place, child in enumerate(rule.expansion)
+        if not (child.is_term and child.filter_out)
+    ]
+    method = None if symbol.startswith("_") else str(rule.alias or symbol)
+    return Production(
+        symbol, len(rule.expansion), method, kept, rule.options.expand1 and not rule.alias
+    )
