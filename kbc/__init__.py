@@ -1,0 +1,46 @@
+"""Propositional knowledge bases: compile once, query fast.
+
+    >>> import kbc
+    >>> fast = kbc.parse("rain -> wet").compile()
+    >>> fast.query("wet", given="rain")
+    <Verdict.ENTAILED: 'entailed'>
+
+Glossary:
+
+base      a set of rules over Boolean atoms
+model     a value for every atom under which every rule holds
+verdict   whether a formula holds in all the models, in some, or in none
+form      what a base is compiled into: a cover or a circuit
+cover     tractable formulas, its members, whose disjunction is the base
+partial   compiled only as far as the time allowed; its answers are still exact
+
+Only the names in `__all__` are public.
+"""
+
+from kbc.api.base import Verdict
+from kbc.api.compiled import CompiledBase
+from kbc.api.knowledge import KnowledgeBase
+from kbc.api.loading import from_clauses, load, parse
+from kbc.api.members import Member
+from kbc.budget import Budget
+from kbc.encoding.theory import Rule
+from kbc.errors import Error, InputError, InputWarning, LimitError, Timeout
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Budget",
+    "CompiledBase",
+    "Error",
+    "InputError",
+    "InputWarning",
+    "KnowledgeBase",
+    "LimitError",
+    "Member",
+    "Rule",
+    "Timeout",
+    "Verdict",
+    "from_clauses",
+    "load",
+    "parse",
+]

@@ -1,0 +1,178 @@
+"""A base that has been compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from kbc._native import Cnf
+from kbc.api.base import Base
+from kbc.api.knowledge import KnowledgeBase
+from kbc.api.members import Member, read_members
+from kbc.api.solving import WarmSolver
+from kbc.budget import Budget, Timeouts
+from kbc.compilation.forms import COVERS, FORMS
+from kbc.encoding.circuit import Circuit
+from kbc.encoding.cubes import cubes_of
+from kbc.encoding.theory import Rule
+from kbc.errors import InputError, not_a_literal
+from kbc.formats import container
+from kbc.formats.files import PathLike, write_atomically
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from kbc.compilation.counting import Counter
+
+
+class CompiledBase(Base):
+    """Made by `KnowledgeBase.compile` or `load`. It can be pickled, and shared by threads."""
+
+    entails_clause: Callable[[Iterable[int]], bool]
+    """Whether every model satisfies a clause of DIMACS literals. This is the hot path."""
+
+    def __init__(self, contents: container.Contents, base: KnowledgeBase | None = None) -> None:
+        self._contents = contents
+        self._engine = contents.engine
+        self._vocabulary = contents.vocabulary
+        self._base = base
+        self._solver = WarmSolver(self._engine.reduction.restored)
+        # The kernel's own method: a Python frame would cost as much as the query.
+        self.entails_clause = self._engine.entails_clause
+
+    def __repr__(self) -> str:
+        state = self.form if self.complete else f"partial {self.form}"
+        return f"<CompiledBase {self._contents.source.name!r}: {state}, size {self.size}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (container.pack(self._contents),)
+
+    @property
+    def form(self) -> str:
+        return FORMS[self._engine.kind]
+
+    @cached_property
+    def complete(self) -> bool:
+        """False if the time ran out. Answers are then still exact, but some may be slow."""
+        decided = self._engine.reduction.consistent is not None
+        return decided and all(table.complete for table in self._engine.tables)
+
+    @property
+    def minimized(self) -> bool:
+        return self._contents.minimized
+
+    @property
+    def size(self) -> int:
+        """The literals of a cover, with the clauses that it needs; or the nodes of a BDD."""
+        return self._engine.size
+
+    @property
+    def member_count(self) -> int | None:
+        """Of a cover, summed over its components."""
+        if self.form not in COVERS:
+            return None
+        tables = self._engine.tables
+        return sum(map(len, tables)) if tables else int(bool(self._engine.reduction.consistent))
+
+    @property
+    def base(self) -> KnowledgeBase:
+        """The rules that were compiled. A file holds them, and they are read on first use."""
+        return self._read_base(Budget())
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return self.base.rules
+
+    def members(self) -> Iterator[Member]:
+        """The members of a cover, or the paths of a BDD, component by component.
+
+        The base holds iff `forced` and `equivalent` do, and some member of each component.
+        """
+        return read_members(self._engine, self._vocabulary)
+
+    @property
+    def forced(self) -> dict[str, bool]:
+        """The atoms that were taken out before compiling because they have only one value."""
+        return dict(map(self._vocabulary.value, self._engine.reduction.backbone()))
+
+    @property
+    def equivalent(self) -> dict[str, tuple[str, bool]]:
+        """The atoms that were taken out because they equal another (True) or its negation."""
+        pairs = self._engine.reduction.equivalents().items()
+        return {self.atoms[atom - 1]: self._vocabulary.value(other) for atom, other in pairs}
+
+    def save(self, path: PathLike) -> None:
+        container.check_target(path)
+        write_atomically(path, container.pack(self._contents))
+
+    def entails_clauses(
+        self, rows: NDArray[Any] | Iterable[Iterable[int]], *, timeout: Timeouts = None
+    ) -> NDArray[np.bool_]:
+        """`entails_clause` for each row of a 2-D integer array padded with 0, or of a list."""
+        import numpy as np
+
+        budget = Budget.of(timeout)
+        if not isinstance(rows, np.ndarray) or rows.dtype == object:
+            lists = list(rows)
+            answers = np.empty(len(lists), np.bool_)
+            self._engine.entails_lists(lists, answers, budget)
+            return answers
+        if rows.ndim != 2 or (rows.size and rows.dtype.kind not in "iu"):
+            raise InputError(f"expected a 2-D array of integers, not {rows.ndim}-D {rows.dtype}")
+        if rows.dtype != np.int32 and rows.size:
+            for extreme in (int(rows.min()), int(rows.max())):
+                if abs(extreme) > len(self.atoms):
+                    raise not_a_literal(extreme, len(self.atoms))
+        answers = np.empty(len(rows), np.bool_)
+        self._engine.entails_matrix(np.ascontiguousarray(rows, np.int32), answers, budget)
+        return answers
+
+    def count_assuming(self, literals: Iterable[int], *, timeout: Timeouts = None) -> int:
+        """The number of models in which all these DIMACS literals hold."""
+        from operator import index
+
+        cube = [index(literal) for literal in literals]
+        for literal in cube:
+            if not 0 < abs(literal) <= len(self.atoms):
+                raise not_a_literal(literal, len(self.atoms))
+        budget = Budget.of(timeout)
+        if self._vocabulary.projection is None:
+            return self._whole_counter(budget).count(cube, budget)
+        from kbc.language.printer import literal_text
+
+        given = [literal_text(*self._vocabulary.value(literal)) for literal in cube]
+        return self.count(given, timeout=budget)
+
+    def _read_base(self, budget: Budget) -> KnowledgeBase:
+        if self._base is None:
+            self._base = KnowledgeBase._of(self._contents.source, budget)
+        return self._base
+
+    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
+        cubes = cubes_of(circuit, wire)
+        if cubes is None:
+            return self._solver.is_possible(circuit, wire, budget)
+        entails = self._engine.entails_within
+        return not all(entails([-literal for literal in cube], budget) for cube in cubes)
+
+    def _markers(self, budget: Budget) -> Mapping[str, bool]:
+        return self._contents.markers
+
+    def _beliefs(self, budget: Budget) -> Cnf:
+        return self._engine.reduction.restored()
+
+    def _counts_cheaply(self) -> bool:
+        return super()._counts_cheaply() or (self.form == "bdd" and self.complete)
+
+    def _whole_counter(self, budget: Budget) -> Counter:
+        from kbc.compilation.counting import Counter
+
+        if self._counter is None and self._counts_cheaply() and self._vocabulary.projection is None:
+            self._counter = Counter(self._engine.reduction, self._engine.tables)
+        return super()._whole_counter(budget)
+
+
+def _unpickle(data: bytes) -> CompiledBase:
+    return CompiledBase(container.unpack(data, "<pickle>"))

@@ -1,0 +1,130 @@
+"""A base as its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from kbc._native import Cnf
+from kbc.api.base import Base
+from kbc.api.solving import WarmSolver
+from kbc.budget import Budget, Timeouts
+from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
+from kbc.encoding.circuit import TRUE, Circuit
+from kbc.encoding.theory import Rule, Theory
+from kbc.errors import InputError
+from kbc.formats.readers import read_theory
+from kbc.language.source import Source
+
+if TYPE_CHECKING:
+    from kbc.api.compiled import CompiledBase
+
+
+class KnowledgeBase(Base):
+    """Made by `load`, `parse` or `from_clauses`, and never changed. A SAT solver answers."""
+
+    def __init__(self, theory: Theory) -> None:
+        self._theory = theory
+        self._vocabulary = theory.vocabulary
+        self._solver = WarmSolver(lambda: theory.cnf)
+        self._marker_literals: list[int] | None = None if theory.vocabulary.markers else []
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.rules)} rules over {len(self.atoms)} atoms"
+        return f"<KnowledgeBase {self._theory.source.name!r}: {sizes}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KnowledgeBase._of, (replace(self._theory.source, warns=False),)
+
+    @staticmethod
+    def _of(source: Source, timeout: Timeouts = None) -> KnowledgeBase:
+        return KnowledgeBase(read_theory(source, Budget.of(timeout)))
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return self._theory.rules
+
+    def classes(self, *, timeout: Timeouts = None) -> tuple[str, ...]:
+        """The tractable classes that the clause form belongs to."""
+        return class_names(self._theory.cnf.classes(Budget.of(timeout).stage("classifying")))
+
+    def is_consistent(self, *, timeout: Timeouts = None) -> bool:
+        return self._solver.is_possible(Circuit(), TRUE, Budget.of(timeout))
+
+    def compile(
+        self,
+        form: str = "auto",
+        *,
+        timeout: Timeouts = None,
+        minimize: bool = False,
+        classes: Iterable[str] | None = None,
+        index: bool = True,
+        seed: int = 0,
+    ) -> CompiledBase:
+        """If the time runs out the result is partial: still exact, but not `complete`.
+
+        `auto` takes at most 60 seconds unless told otherwise; a named form has no such limit.
+        `minimize` is for the prime form and `classes` for the carver form, and either picks that
+        form under `auto`. Without the `index`, every query goes to the form.
+        """
+        from kbc.api.compiled import CompiledBase
+        from kbc.compilation import compiler, espresso
+        from kbc.formats.container import Contents
+
+        budget = Budget.of(timeout)
+        if form == "auto" and budget.remaining == float("inf"):
+            budget = budget.at_most(compiler.AUTO_SECONDS)
+        form = _implied_form(form, "prime", "minimize", minimize)
+        form = _implied_form(form, "carver", "classes", classes is not None)
+        if form != "auto" and form not in FORMS:
+            raise InputError(f"unknown form '{form}'", hint="choose auto, " + ", ".join(FORMS))
+        if minimize:
+            espresso.require_espresso()
+        options = compiler.Options(
+            form=next((known for known in FORMS if known == form), None),
+            classes=class_bits(CLASSES if classes is None else classes),
+            minimize=minimize,
+            index=index,
+            seed=seed % 2**64,
+        )
+        result = compiler.compile_cnf(self._beliefs(budget), options, budget)
+        contents = Contents(
+            self._theory.source,
+            len(self.rules),
+            self._vocabulary,
+            self._markers(budget),
+            result.minimized,
+            result.engine,
+        )
+        return CompiledBase(contents, self)
+
+    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
+        wire = circuit.all_of([*self._preferred_markers(budget), wire])
+        return self._solver.is_possible(circuit, wire, budget)
+
+    def _markers(self, budget: Budget) -> Mapping[str, bool]:
+        pairs = zip(self._vocabulary.markers, self._preferred_markers(budget), strict=True)
+        return {name: literal > 0 for name, literal in pairs}
+
+    def _beliefs(self, budget: Budget) -> Cnf:
+        if not self._vocabulary.markers:
+            return self._theory.cnf
+        from kbc.search.markers import with_markers_fixed
+
+        return with_markers_fixed(self._theory.cnf, self._preferred_markers(budget))
+
+    def _preferred_markers(self, budget: Budget) -> list[int]:
+        if self._marker_literals is None:
+            from kbc.search.markers import preferred_markers
+
+            markers = range(len(self.atoms) + 1, self._theory.cnf.atoms + 1)
+            with self._solver.oracle(budget) as oracle:
+                self._marker_literals = preferred_markers(oracle, markers, budget)
+        return self._marker_literals
+
+
+def _implied_form(form: str, implied: str, option: str, is_set: bool) -> str:
+    if is_set and form not in ("auto", implied):
+        raise InputError(f"'{option}' is for the {implied} form, not for {form}")
+    return implied if is_set else form

@@ -1,0 +1,51 @@
+"""Ways to get a base."""
+
+from collections.abc import Iterable
+from operator import index
+
+from kbc.api.compiled import CompiledBase
+from kbc.api.knowledge import KnowledgeBase
+from kbc.budget import Timeouts
+from kbc.errors import InputError
+from kbc.formats import container, files
+from kbc.formats.readers import choose_format
+from kbc.formats.text import decode
+from kbc.language.source import Source
+
+
+def load(
+    path: files.PathLike, format: str | None = None, *, timeout: Timeouts = None
+) -> KnowledgeBase | CompiledBase:
+    """Read a file of rules, or a compiled one. `-` is standard input."""
+    name, data = files.display_name(path), files.read_bytes(path)
+    if container.is_container(data) or (format or files.suffix_of(name)[1:]) == "kbc":
+        return CompiledBase(container.unpack(data, name))
+    text = decode(data, name)
+    return parse(text, choose_format(name, text, format), name=name, timeout=timeout)
+
+
+def parse(
+    text: str, format: str | None = None, *, name: str = "<text>", timeout: Timeouts = None
+) -> KnowledgeBase:
+    """Read rules from a string. `name` stands for the file in errors and rules."""
+    if not isinstance(text, str):
+        raise InputError(f"expected the rules as a string, not {type(text).__name__}")
+    return KnowledgeBase._of(Source(name, text, choose_format(name, text, format)), timeout)
+
+
+def from_clauses(clauses: Iterable[Iterable[int]], atoms: int | None = None) -> KnowledgeBase:
+    """Rules #1, #2, ... over x1, x2, ..., up to the highest variable or to `atoms`."""
+    lines, highest = [], 0
+    for position, clause in enumerate(clauses, 1):
+        try:
+            literals = [index(literal) for literal in clause]
+        except TypeError:
+            raise InputError(f"clause {position} is not a list of integers: {clause!r}") from None
+        if 0 in literals:
+            raise InputError(f"clause {position} holds 0, which is not a literal")
+        highest = max([highest, *map(abs, literals)])
+        lines.append(" ".join(map(str, [*literals, 0])))
+    if atoms is not None and atoms < highest:
+        raise InputError(f"variable {highest} is above atoms={atoms}")
+    header = f"p cnf {highest if atoms is None else atoms} {len(lines)}"
+    return parse("\n".join([header, *lines, ""]), "dimacs", name="<clauses>")

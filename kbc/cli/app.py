@@ -1,0 +1,69 @@
+"""Finds the command, and turns errors into messages and exit codes."""
+
+import io
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from kbc import __version__
+from kbc.cli.session import BAD_INPUT, error_fields, print_error, print_json
+from kbc.errors import InputError
+
+# Command: its module, and its heading in --help.
+_COMMANDS = {
+    "check": ("inspecting", "Look at a base"),
+    "info": ("inspecting", "Look at a base"),
+    "compile": ("compiling", "Compile once"),
+    "show": ("compiling", "Compile once"),
+    "query": ("querying", "Ask"),
+    "count": ("counting", "Ask"),
+}
+
+
+def run(arguments: list[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    command = typer.main.get_command(_application(arguments))
+    try:
+        return int(command.main(arguments or ["--help"], "kbc", standalone_mode=False) or 0)
+    except typer.TyperException as complaint:
+        topic = f"kbc {arguments[0]}" if arguments[0] in _COMMANDS else "kbc"
+        error = InputError(complaint.format_message(), hint=f"see `{topic} --help`")
+        print_error(error)
+        if "--json" in arguments:
+            print_json({"error": error_fields(error)})
+        return BAD_INPUT
+
+
+def _application(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        context_settings={"help_option_names": ["-h", "--help"]},
+        rich_markup_mode="markdown",
+        suggest_commands=True,
+    )
+    app.callback()(_top)
+    # Only the command that runs is imported and built: start-up time counts.
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        module, heading = _COMMANDS[name]
+        app.command(name, rich_help_panel=heading)(
+            getattr(import_module(f"kbc.cli.{module}"), name)
+        )
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"kbc {__version__}")
+        raise typer.Exit
+
+
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Propositional knowledge bases: compile once, query fast."""

@@ -1,0 +1,151 @@
+"""What every command shares: the common options, the budget, and the two kinds of output."""
+
+import functools
+import inspect
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from kbc import Budget, CompiledBase, Error, InputError, InputWarning, KnowledgeBase, LimitError
+from kbc import load as load_base
+from kbc.cli import terminal
+
+DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
+CLOSED_PIPE = 141  # as a shell reports SIGPIPE
+
+BaseArgument = Annotated[
+    str, typer.Argument(metavar="BASE", help="A file of rules, a compiled file, or - for stdin.")
+]
+GivenOption = Annotated[
+    list[str] | None,
+    typer.Option("--given", metavar="FORMULA", help="Take this as a fact. May be repeated."),
+]
+SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
+
+
+def _common(name: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Common options")
+
+
+class Session:
+    """One run of a command. The parameters are the options that all commands take."""
+
+    def __init__(
+        self,
+        as_json: Annotated[bool, _common("--json", "Print one JSON object.")] = False,
+        timeout: Annotated[
+            float | None, _common("--timeout", "Stop after this long, with exit 3.", "SECONDS")
+        ] = None,
+        quiet: Annotated[bool, _common("--quiet", "Show no progress and no warnings.")] = False,
+        format: Annotated[
+            str | None, _common("--format", "Read the base as this format.", "FORMAT")
+        ] = None,
+    ) -> None:
+        self.as_json, self.quiet, self.format = as_json, quiet, format
+        self._timeout = timeout
+        self._bar = terminal.ProgressBar()
+        self.progress = self._bar if sys.stderr.isatty() and not quiet else None
+
+    def load(self, path: str, budget: Budget | None = None) -> KnowledgeBase | CompiledBase:
+        return load_base(path, self.format, timeout=budget or self.budget)
+
+    def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
+        base = self.load(path, budget)
+        return base._read_base(budget or self.budget) if isinstance(base, CompiledBase) else base
+
+    def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
+        self.clear_progress()
+        if self.as_json:
+            print_json(fields)
+        elif isinstance(for_people, str):
+            terminal.say(for_people)
+        else:
+            for_people()
+
+    def warn(self, message: object, *_: object, **__: object) -> None:
+        if not self.quiet:
+            self.clear_progress()
+            print(terminal.safe(f"warning: {message}"), file=sys.stderr)
+
+    def clear_progress(self) -> None:
+        self._bar.clear()
+
+    def run(self, work: Callable[[], int], unknown: Mapping[str, Any]) -> int:
+        try:
+            with warnings.catch_warnings(action="always", category=InputWarning):
+                warnings.showwarning = self.warn
+                self.budget = Budget(self._timeout, progress=self.progress)
+                return work()
+        except (LimitError, MemoryError) as error:
+            reason = str(error) if isinstance(error, LimitError) else "the memory ran out"
+            self.report({**unknown, "stopped": reason}, f"unknown: {reason}")
+            return OUT_OF_BUDGET
+        except Error as error:
+            self.clear_progress()
+            print_error(error)
+            if self.as_json:
+                print_json({"error": error_fields(error)})
+            return BAD_INPUT
+        finally:
+            self.clear_progress()
+
+
+def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]]:
+    """Give a function `(session, ...) -> exit code` the common options.
+
+    `unknown` is its JSON if a limit ends it before it has anything to say.
+    """
+    common = inspect.signature(Session).parameters
+
+    def decorate(function: Callable[..., int]) -> Callable[..., int]:
+        @functools.wraps(function)
+        def wrapper(**options: Any) -> int:
+            session = Session(**{name: options.pop(name) for name in common})
+            try:
+                status = session.run(lambda: function(session, **options), unknown)
+                sys.stdout.flush()
+            except BrokenPipeError:  # typer would exit with 1, which means "no"
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit complains
+                return CLOSED_PIPE
+            return status
+
+        parameters = [*inspect.signature(function).parameters.values(), *common.values()][1:]
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+        return wrapper
+
+    return decorate
+
+
+def parse_limit(text: str, option: str) -> int | None:
+    """None for `all`."""
+    if text.lower() == "all":
+        return None
+    if not (text.isdecimal() and len(text) < 19):
+        raise InputError(f"{option} takes a number or 'all', not '{text}'")
+    return int(text)
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(fields), flush=True)
+
+
+def error_fields(error: Error) -> dict[str, Any]:
+    fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
+    return {"message": getattr(error, "message", str(error)), **fields}
+
+
+def print_error(error: Error) -> None:
+    if not isinstance(error, InputError):
+        error = InputError(str(error))
+    lines = [terminal.safe(f"{error.place or 'kbc'}: error: {error.message}")]
+    if error.text and error.column:
+        lines.append(terminal.excerpt(error.text, error.column))
+    if error.hint:
+        lines.append(terminal.safe(f"hint: {error.hint}"))
+    print("\n".join(lines), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Compiling clauses into covers and circuits, and counting on them."""

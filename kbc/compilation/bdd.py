@@ -1,0 +1,139 @@
+"""BDDs through dd, flattened so that nothing else needs dd. _native/bdd.hpp gives the layout."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from kbc._native import Cnf, Table
+from kbc.budget import Budget
+from kbc.compilation.worker import isolated
+from kbc.errors import LimitError
+
+Rows = list[list[int]]
+# A component and the atoms to keep. All its other variables are quantified away.
+Job = tuple[Cnf, Collection[int]]
+# Up to here no step can take long, so a child process would only cost time.
+_SMALL_VARIABLES, _SMALL_CLAUSES = 16, 2000
+_MIN_NODES_TO_SIFT = 64
+
+
+def build_bdds(jobs: Sequence[Job], budget: Budget) -> list[Table]:
+    """A table per job. Those that the budget or the memory did not allow are incomplete."""
+    tables = [Table([], False)] * len(jobs)
+    order = sorted(range(len(jobs)), key=lambda index: len(jobs[index][0]))
+    queue = [jobs[index] for index in order]
+    small = all(c.variables <= _SMALL_VARIABLES and len(c) <= _SMALL_CLAUSES for c, _ in jobs)
+    budget.stage("building the BDD", sum(cnf.variables for cnf, _ in jobs))
+    waiting = iter(order)
+    try:
+        for item in _build_all(queue) if small else isolated(_build_all, queue, budget=budget):
+            if isinstance(item, int):
+                budget.check(item)
+            else:
+                tables[next(waiting)] = Table(item, True)
+    except LimitError:
+        pass
+    return tables
+
+
+def _build_all(jobs: Sequence[Job]) -> Iterator[int | Rows]:
+    """The rows of each job in turn, and in between the number of variables done."""
+    done = 0
+    shared = None  # a manager costs milliseconds, and a base can have thousands of components
+    for cnf, kept in jobs:
+        if cnf.variables <= _SMALL_VARIABLES:
+            shared = manager = shared or _manager(_SMALL_VARIABLES, reordering=False)
+        else:
+            manager = _manager(cnf.variables, reordering=True)
+        for item in _build(manager, cnf, set(kept)):
+            yield done + item if isinstance(item, int) else item
+        done += cnf.variables
+
+
+def _manager(variables: int, reordering: bool) -> Any:
+    try:
+        from dd.cudd import BDD
+    except ImportError:
+        from dd.autoref import BDD
+    manager = BDD()
+    manager.configure(reordering=reordering)
+    manager.declare(*map(str, range(variables)))
+    return manager
+
+
+def _build(manager: Any, cnf: Cnf, kept: set[int]) -> Iterator[int | Rows]:
+    """Conjoins from the bottom level up, so that each step meets only the top of the BDD."""
+    from kbc.compilation.order import static_order
+
+    clauses = list(cnf)
+    order = static_order(cnf.variables, clauses)
+    rank = {variable: place for place, variable in enumerate(order)}
+    nodes = {variable: manager.var(str(place)) for variable, place in rank.items()}
+    nodes |= {-variable: ~node for variable, node in nodes.items()}
+
+    buckets: list[Rows] = [[] for _ in order]
+    last_use = dict(rank)
+    for clause in clauses:
+        clause.sort(key=lambda literal: -rank[abs(literal)])
+        top = rank[abs(clause[-1])]
+        buckets[top].append(clause)
+        for literal in clause:
+            last_use[abs(literal)] = min(last_use[abs(literal)], top)
+    finished = defaultdict(list)
+    for variable in order:
+        if variable not in kept:
+            finished[last_use[variable]].append(str(rank[variable]))
+
+    root = manager.true
+    for place in reversed(range(len(order))):
+        bucket = manager.true
+        for clause in sorted(buckets[place], key=lambda c: [-rank[abs(x)] for x in c[-2::-1]]):
+            node = manager.false
+            for literal in clause:
+                node |= nodes[literal]
+            bucket &= node
+        root &= bucket
+        if finished[place]:
+            root = manager.exist(finished[place], root)
+        yield len(order) - place
+
+    del nodes, bucket, node
+    if cnf.variables > _SMALL_VARIABLES and len(root) >= _MIN_NODES_TO_SIFT:
+        manager.reorder()
+    atoms = sorted(range(1, cnf.atoms + 1), key=lambda a: manager.level_of_var(str(rank[a])))
+    levels = {str(rank[atom]): level for level, atom in enumerate(atoms)}
+    yield [atoms, _flatten(manager, root, levels)]
+
+
+def _flatten(manager: Any, root: Any, levels: dict[str, int]) -> list[int]:
+    """A node and its complement become two nodes."""
+    numbers = {int(manager.false): 0, int(manager.true): 1}
+    flat: list[int] = []
+    pending = [root]
+    while pending:
+        node = pending[-1]
+        if int(node) in numbers:
+            pending.pop()
+            continue
+        children = (~node.low, ~node.high) if node.negated else (node.low, node.high)
+        if missing := [child for child in children if int(child) not in numbers]:
+            pending += missing
+        else:
+            flat += [levels[node.var], *(numbers[int(child)] for child in children)]
+            numbers[int(node)] = len(numbers)
+    return flat
+
+
+def paths(table: Table) -> Iterator[list[int]]:
+    """The paths to true, as cubes that share no model."""
+    atoms, flat = table
+    pending: list[tuple[int, int, list[int]]] = [(len(flat) // 3 + 1, 0, [])]
+    path: list[int] = []
+    while pending:
+        node, depth, step = pending.pop()
+        path[depth:] = step
+        if node == 1:
+            yield path.copy()
+        elif node:
+            level, low, high = flat[3 * node - 6 : 3 * node - 3]
+            pending += [(low, len(path), [-atoms[level]]), (high, len(path), [atoms[level]])]

@@ -1,0 +1,51 @@
+"""Smaller prime covers, through the Espresso in pyeda."""
+
+from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
+
+from kbc._native import Component, Table
+from kbc.budget import Budget
+from kbc.compilation.worker import isolated
+from kbc.errors import InputError, LimitError
+
+Cubes = list[list[int]]
+_NEGATIVE, _POSITIVE, _ABSENT = 1, 2, 3
+
+
+def require_espresso() -> None:
+    if find_spec("pyeda") is None:
+        raise InputError("minimizing needs pyeda", hint="install it with `pip install pyeda`")
+
+
+def minimize(components: Sequence[Component], tables: list[Table], budget: Budget) -> bool:
+    """Shrink the complete tables in place. False if some were left as they were."""
+    chosen = [index for index, table in enumerate(tables) if table.complete and len(table) > 2]
+    jobs = [(components[index].cnf.atoms, list(tables[index])) for index in chosen]
+    budget.stage("minimizing", len(jobs))
+    try:
+        for done, cubes in enumerate(isolated(_minimize_all, jobs, budget=budget) if jobs else ()):
+            if len(cubes) <= len(tables[chosen[done]]):
+                tables[chosen[done]] = Table(cubes, True)
+            budget.poll(done + 1)
+    except LimitError:
+        return False
+    return all(table.complete for table in tables)
+
+
+def _minimize_all(jobs: Sequence[tuple[int, Cubes]]) -> Iterator[Cubes]:
+    # The C interface: pyeda's expressions recurse, and simplify in ways that can explode.
+    from pyeda.boolalg.espresso import FTYPE, espresso, set_config
+    from pyeda.boolalg.minimization import CONFIG
+
+    set_config(**CONFIG)
+    for atoms, cubes in jobs:
+        cover = []
+        for cube in cubes:
+            row = [_ABSENT] * atoms
+            for literal in cube:
+                row[abs(literal) - 1] = _POSITIVE if literal > 0 else _NEGATIVE
+            cover.append((tuple(row), (1,)))
+        yield sorted(
+            [a if code == _POSITIVE else -a for a, code in enumerate(codes, 1) if code != _ABSENT]
+            for codes, _ in espresso(atoms, 1, cover, intype=FTYPE)
+        )

@@ -1,0 +1,28 @@
+"""The names of the forms and of the tractable classes, with their numbers in a .kbc file."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from kbc.errors import InputError
+
+Form = Literal["prime", "carver", "hyper", "bdd"]
+FORMS: tuple[Form, ...] = ("prime", "carver", "hyper", "bdd")
+COVERS = FORMS[:3]
+CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
+
+
+def class_names(bits: int) -> tuple[str, ...]:
+    return tuple(name for name, bit in CLASSES.items() if bits & bit)
+
+
+def class_bits(names: Iterable[str]) -> tuple[int, ...]:
+    choices = "choose from " + ", ".join(CLASSES)
+    bits = []
+    for name in names.split(",") if isinstance(names, str) else names:
+        key = "-".join(str(name).lower().replace("_", " ").split())
+        if key not in CLASSES:
+            raise InputError(f"unknown tractable class '{name}'", hint=choices)
+        bits.append(CLASSES[key])
+    if not bits:
+        raise InputError("a carver cover needs at least one class", hint=choices)
+    return tuple(bits)

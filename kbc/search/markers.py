@@ -1,0 +1,25 @@
+"""The preferred values of revision markers."""
+
+from collections.abc import Sequence
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.search.oracle import Oracle
+
+
+def preferred_markers(oracle: Oracle, markers: Sequence[int], budget: Budget) -> list[int]:
+    """A literal for each marker, given oldest first.
+
+    From the newest down, each is false if that is consistent with the choices already made.
+    """
+    chosen: list[int] = []
+    for marker in reversed(markers):
+        chosen.append(-marker if oracle.solve([*chosen, -marker], budget) else marker)
+    return chosen[::-1]
+
+
+def with_markers_fixed(cnf: Cnf, literals: Sequence[int]) -> Cnf:
+    """The markers, which are the last atoms, become helpers that are defined as constants."""
+    units = [number for literal in literals for number in (literal, 0)]
+    atoms = cnf.atoms - len(literals)
+    return Cnf(atoms, cnf.variables, units + cnf.definitions(), cnf.constraints())
