@@ -1,0 +1,51 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+NATIVE := $(wildcard kbc/_native/*.cpp kbc/_native/*.hpp)
+# In place and with a kept build folder, so that an edit rebuilds only what it touches.
+INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
+
+.PHONY: demo test lint format bench clean
+
+demo: $(VENV)/.installed
+	@mkdir -p build
+	$(BIN)/kbc compile examples/car.kb -o build/car.kbc
+	$(BIN)/kbc query build/car.kbc 'diesel -> !sport'
+
+test: $(VENV)/.with-test $(VENV)/.with-pyeda
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/.with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+
+format: $(VENV)/.with-lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(NATIVE)
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+clean:
+	rm -rf build $(VENV)
+
+$(VENV)/.tools:
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install --upgrade pip scikit-build-core 'nanobind<4' cmake ninja
+	@touch $@
+
+$(VENV)/.installed: $(VENV)/.tools pyproject.toml grammar/kb.lark kbc/_native/CMakeLists.txt $(NATIVE)
+	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) .
+	@touch $@
+
+$(VENV)/.with-pyeda: $(VENV)/.installed
+	$(PIP) install pyeda || echo "pyeda does not build here; the tests that need it will be skipped"
+	@touch $@
+
+$(VENV)/.with-%: $(VENV)/.installed
+	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) '.[$*]'
+	@touch $@

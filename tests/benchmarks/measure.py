@@ -1,0 +1,58 @@
+"""Timing, and tables in Markdown."""
+
+import gc
+import statistics
+import time
+
+RUNS = 3
+
+
+def timed(work):
+    """Seconds, and the result."""
+    gc.collect()
+    gc.disable()
+    try:
+        start = time.perf_counter()
+        result = work()
+        return time.perf_counter() - start, result
+    finally:
+        gc.enable()
+
+
+def median_time(work, runs=RUNS):
+    times, results = zip(*(timed(work) for _ in range(runs)), strict=True)
+    return statistics.median(times), results[-1]
+
+
+def agree(what, ours, theirs):
+    if ours != theirs:
+        raise SystemExit(f"WRONG ANSWER: {what}")
+
+
+def figure(value):
+    if not isinstance(value, float):
+        return f"{value:,}" if isinstance(value, int) else str(value)
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+class Table:
+    """Prints each row as it comes."""
+
+    def __init__(self, title, *headings):
+        print(f"\n### {title}\n")
+        self.row(*headings)
+        print("|---" * len(headings) + "|")
+
+    def row(self, *cells):
+        print("| " + " | ".join(map(figure, cells)) + " |", flush=True)
+
+
+def summarise(what, ratios, target=None):
+    """`ratios` maps each base to how many times faster kbc was."""
+    if not ratios:
+        return
+    mean, worst = statistics.geometric_mean(ratios.values()), min(ratios, key=ratios.get)
+    verdict = (
+        "" if target is None else f"; target {target}x {'met' if mean >= target else 'MISSED'}"
+    )
+    print(f"\n{what}: {figure(mean)}x, worst {figure(ratios[worst])}x ({worst}){verdict}")

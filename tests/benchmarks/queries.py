@@ -1,0 +1,112 @@
+"""Clause queries on compiled bases, against the better of two warm PySAT solvers."""
+
+import os
+import random
+import statistics
+
+import numpy as np
+from pysat.solvers import Solver
+
+from tests.benchmarks import sets
+from tests.benchmarks.measure import RUNS, Table, agree, summarise, timed
+
+PEERS = ("minisat22", "cadical195")
+# The peers answer the first of kbc's queries. kbc gets more, so that its rare slow ones count.
+PEER_QUERIES = 1000
+QUERIES = {"short": 50_000, "long": 4000}
+TARGETS = {"short": (15, 100), "long": (None, None)}
+COMPILE_SECONDS = float(os.environ.get("KBC_BENCH_COMPILE_SECONDS", 60))
+
+
+def short_queries(base, count, rng):
+    atoms = range(1, len(base.atoms) + 1)
+    return _distinct(lambda: [rng.choice((a, -a)) for a in rng.sample(atoms, 3)], count)
+
+
+def long_queries(base, count, rng):
+    """The negation of 10 to 30 literals of a model, one of them flipped half of the time."""
+    atoms = range(1, len(base.atoms) + 1)
+    models = []
+    with Solver(name="minisat22", bootstrap_with=sets.clauses_of(base)) as solver:
+        for _ in range(200):
+            solver.set_phases([rng.choice((a, -a)) for a in atoms])
+            solver.solve()
+            models.append(solver.get_model()[: len(atoms)])
+
+    def query():
+        clause = [-literal for literal in rng.sample(rng.choice(models), rng.randint(10, 30))]
+        clause[0] *= rng.choice((1, -1))
+        return clause
+
+    return _distinct(query, count)
+
+
+def _distinct(make, count):
+    found = {}
+    while len(found) < count:
+        clause = make()
+        found[frozenset(clause)] = clause
+    return [list(clause) for clause in found.values()]
+
+
+def padded(clauses):
+    width = max(map(len, clauses))
+    return np.array([clause + [0] * (width - len(clause)) for clause in clauses], np.int32)
+
+
+def peer_time(base, warm_up, rounds):
+    """Seconds per query of the better peer, and its answers to each round."""
+    best = None
+    for name in PEERS:
+        with Solver(name=name, bootstrap_with=sets.clauses_of(base)) as solver:
+
+            def answer(clauses, solve=solver.solve):
+                cubes = [[-literal for literal in clause] for clause in clauses]
+                return timed(lambda: [not solve(cube) for cube in cubes])
+
+            answer(warm_up)
+            times, answers = zip(*map(answer, rounds), strict=True)
+        result = statistics.median(times) / len(rounds[0]), answers
+        best = min(best or result, result)
+    return best
+
+
+def measure(name, base, compiled, workload):
+    """Seconds per query: the peer, kbc singly, kbc in a batch. No query is timed twice."""
+    size = QUERIES[workload]
+    make = short_queries if workload == "short" else long_queries
+    queries = make(base, (2 * RUNS + 1) * size, random.Random(1))
+    warm_up, *rounds = (queries[start : start + size] for start in range(0, len(queries), size))
+    peer, expected = peer_time(base, warm_up[:200], [r[:PEER_QUERIES] for r in rounds])
+
+    compiled.entails_clauses(warm_up[:200])
+    entails = compiled.entails_clause
+    results = [timed(lambda r=r: [entails(clause) for clause in r]) for r in rounds[:RUNS]]
+    for rows in map(padded, rounds[RUNS:]):
+        results.append(timed(lambda rows=rows: compiled.entails_clauses(rows)))
+    for (_, answers), theirs in zip(results, expected, strict=True):
+        agree(name, list(answers[:PEER_QUERIES]), theirs)
+    times = [seconds / size for seconds, _ in results]
+    return peer, statistics.median(times[:RUNS]), statistics.median(times[RUNS:])
+
+
+def run():
+    bases = sets.config()
+    table = Table("Compiling the config set", "base", "atoms", "form", "size", "seconds")
+    compiled = {}
+    for name, base in bases.items():
+        seconds, fast = timed(lambda base=base: base.compile(timeout=COMPILE_SECONDS))
+        form = fast.form if fast.complete else f"partial {fast.form}"
+        table.row(name, len(base.atoms), form, fast.size, seconds)
+        compiled[name] = fast
+
+    for workload, targets in TARGETS.items():
+        headings = "base", "PySAT, µs", "single, µs", "batch, µs", "single, x", "batch, x"
+        table = Table(f"{workload.capitalize()} queries", *headings)
+        singly, batched = {}, {}
+        for name, base in bases.items():
+            peer, single, batch = measure(name, base, compiled[name], workload)
+            singly[name], batched[name] = peer / single, peer / batch
+            table.row(name, 1e6 * peer, 1e6 * single, 1e6 * batch, singly[name], batched[name])
+        summarise("entails_clause", singly, targets[0])
+        summarise("entails_clauses", batched, targets[1])

@@ -1,0 +1,57 @@
+"""The bases that the benchmarks run on: real ones if there is a corpus, else generated ones."""
+
+import random
+
+import kbc
+from tests import corpus
+
+
+def name_of(path):
+    return path.stem.split("_")[0] if path.suffix == ".dimacs" else path.stem
+
+
+def clauses_of(base):
+    return list(base._theory.cnf)
+
+
+def real(*patterns):
+    return {name_of(path): kbc.load(path) for path in corpus.files(*patterns)}
+
+
+def config():
+    bases = real("feature-models/fmb/*.dimacs", "daimler/sat/*.cnf")
+    large = {name: base for name, base in bases.items() if len(base.atoms) > 300}
+    return large or {f"features-{n}": feature_model(n, seed=n) for n in (400, 1500, 5000)}
+
+
+def random_3sat(variables, ratio, seed):
+    rng = random.Random(seed)
+    clauses = [
+        [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)]
+        for _ in range(round(ratio * variables))
+    ]
+    return kbc.from_clauses(clauses, variables)
+
+
+def satisfiable_3sat(variables, ratio, count):
+    candidates = (random_3sat(variables, ratio, seed) for seed in range(100 * count))
+    satisfiable = (base for base in candidates if base.is_consistent())
+    return [next(satisfiable) for _ in range(count)]
+
+
+def feature_model(features, seed):
+    """A tree of optional features and alternatives, with some requirements across it."""
+    rng = random.Random(seed)
+    clauses, made = [[1]], 1
+    while made < features:
+        parent = rng.randint(1, made)
+        children = range(made + 1, min(made + rng.randint(2, 6), features) + 1)
+        made = children[-1]
+        clauses += [[-child, parent] for child in children]
+        if rng.random() < 0.4:
+            clauses.append([-parent, *children])
+            clauses += [[-a, -b] for a in children for b in children if a < b]
+    for _ in range(features // 20):
+        a, b = rng.sample(range(features // 4, features + 1), 2)
+        clauses.append([-a, rng.choice((b, -b))])
+    return kbc.from_clauses(clauses, features)

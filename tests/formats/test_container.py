@@ -1,0 +1,74 @@
+import contextlib
+import random
+import subprocess
+import sys
+import zlib
+
+import pytest
+
+import kbc
+from kbc.formats import container
+from tests.logic import FORMS
+
+RULES = "r: (a & b) | (c & d) | e\n[hard] a ^ c ^ f\ng\nh <-> !a\ni | j | ab_x\n"
+
+
+def packed(form):
+    return container.pack(kbc.parse(RULES, name="r.kb").compile(form)._contents)
+
+
+def resealed(data):
+    return data[:12] + zlib.crc32(data[16:]).to_bytes(4, "little") + data[16:]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_file_holds_everything(folder, form):
+    base = kbc.parse(RULES, name="r.kb")
+    fast = base.compile(form)
+    fast.save("a.kbc")
+    loaded = kbc.load("a.kbc")
+    assert (loaded.atoms, loaded.abnormal, loaded.rules) == (base.atoms, base.abnormal, base.rules)
+    assert list(loaded.members()) == list(fast.members())
+    assert container.pack(loaded._contents) == (folder / "a.kbc").read_bytes()
+
+
+def test_every_truncation_and_flip_is_noticed():
+    data = packed("bdd")
+    for place in range(len(data)):
+        for damaged in (data[:place], data[:place] + bytes([data[place] ^ 4]) + data[place + 1 :]):
+            with pytest.raises(kbc.InputError):
+                container.unpack(damaged, "a.kbc")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_an_edit_behind_a_correct_checksum_never_crashes(form):
+    data, rng, refused = packed(form), random.Random(0), 0
+    for place in range(16, len(data)):
+        edited = bytearray(data)
+        edited[place] = rng.choice([0, 1, 2, 255, data[place] ^ 1])
+        try:
+            fast = kbc.CompiledBase(container.unpack(resealed(bytes(edited)), "a.kbc"))
+        except kbc.InputError:
+            refused += 1
+            continue
+        with contextlib.suppress(kbc.Error):
+            list(fast.members())
+            fast.entails_clauses([[a, -b, 5] for a in range(1, 11) for b in range(1, 11)])
+            if form == "bdd":
+                fast.count_each()
+    assert refused > len(data) // 3
+
+
+def test_a_newer_version_says_so():
+    data = packed("prime")
+    with pytest.raises(kbc.InputError, match="version 7, newer"):
+        container.unpack(data[:8] + (7).to_bytes(4, "little") + data[12:], "a.kbc")
+
+
+def test_a_query_imports_no_heavy_library(folder):
+    (folder / "a.kbc").write_bytes(packed("bdd"))
+    script = (
+        "import sys; from kbc.cli.app import run; run(['query', 'a.kbc', 'g & (a | h)']);"
+        "print({'dd', 'numpy', 'pysat', 'rich', 'pydantic'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "entailed\nset()\n"

@@ -1,0 +1,57 @@
+"""Real files, against their published or independently computed answers."""
+
+import warnings
+
+import pytest
+
+import kbc
+from tests import corpus
+
+
+def each(*patterns):
+    paths = corpus.files(*patterns)
+    skip = pytest.mark.skip(reason="KBC_CORPUS is not set")
+    cases = [pytest.param(path, id=path.name) for path in paths] or [pytest.param(0, marks=skip)]
+    return pytest.mark.parametrize("path", cases)
+
+
+def load(path):
+    with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
+        return kbc.load(path)
+
+
+@each("**/*.cnf", "**/*.dimacs", "**/*.cnf.gz")
+def test_dimacs_files_load(path):
+    if path.name == "dubois100.cnf":
+        with pytest.raises(kbc.InputError, match=r":14:12: the terminating 0 is missing"):
+            load(path)
+        return
+    base, answers = load(path), corpus.answers(path)
+    assert len(base.atoms) == answers.get("atoms", len(base.atoms))
+    if "satlib" in path.parts or "mus" in path.parts:
+        assert base.atoms == tuple(f"x{n}" for n in range(1, len(base.atoms) + 1))
+    if "feature-models" in path.parts:
+        assert not {f"x{n}" for n in range(1, len(base.atoms) + 1)} & set(base.atoms)
+    if "consistent" in answers and "uf250" not in path.name and path.name != "hole9.cnf":
+        assert base.is_consistent() == answers["consistent"]
+
+
+@each(
+    "feature-models/emse/*",
+    "feature-models/smarch/[7BJLatu]*",
+    "feature-models/fmb/[pu]*",
+    "daimler/sat/C169*",
+    "satlib/uf/uf100*",
+    "satlib/flat/flat30-1.cnf",
+)
+def test_bdd_counts(path):
+    assert str(load(path).compile("bdd").count()) == corpus.answers(path)["count"]
+
+
+@each("feature-models/fmb/*", "daimler/sat/*", "satlib/jnh/jnh1.cnf", "satlib/ssa/ssa7552*")
+def test_backbones(path):
+    base, answers = load(path), corpus.answers(path)
+    budget = kbc.Budget(progress=lambda stage, *_: "members" in stage and budget.cancel())
+    forced = list(base.compile("carver", timeout=budget, index=False).forced.values())
+    assert forced.count(True) == answers.get("backbone_true", 0)
+    assert forced.count(False) == answers.get("backbone_false", 0)

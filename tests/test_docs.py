@@ -1,0 +1,48 @@
+"""Runs the examples in the README and the docs, in a copy of examples/."""
+
+import doctest
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import kbc
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, cli, folder):
+    shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
+    for text in blocks(page, "kb"):
+        assert kbc.parse(text).rules
+    for line, expected in re.findall(
+        r"^\$ kbc (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.M
+    ):
+        outcome = cli(line)
+        shown = outcome.err + outcome.out
+        assert doctest.OutputChecker().check_output(expected, shown, FLAGS), f"{line}\n{shown}"
+    test = doctest.DocTestParser().get_doctest(
+        "".join(blocks(page, "python")), {}, page.name, None, 0
+    )
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+    for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / link).exists()
+
+
+def test_the_package_docstring():
+    assert doctest.testmod(kbc) == (0, 3)
+
+
+def test_everything_public_is_documented():
+    reference = (ROOT / "docs/api.md").read_text("utf-8")
+    attributes = {name for kind in (kbc.KnowledgeBase, kbc.CompiledBase) for name in dir(kind)}
+    public = [*kbc.__all__, *(name for name in attributes if not name.startswith("_"))]
+    assert [name for name in public if f"`{name}" not in reference] == []
