@@ -1,4 +1,4 @@
-"""Propositional knowledge bases: compile once, query fast.
+"""Propositional knowledge bases: compile and query them, diagnose and repair them.
 
     >>> import kbc
     >>> fast = kbc.parse("rain -> wet").compile()
@@ -13,6 +13,10 @@ verdict   whether a formula holds in all the models, in some, or in none
 form      what a base is compiled into: a cover or a circuit
 cover     tractable formulas, its members, whose disjunction is the base
 partial   compiled only as far as the time allowed; its answers are still exact
+conflict  a minimal set of rules that cannot all hold
+fix       a minimal set of rules without which the rest can
+kernel    the union of all conflicts, which is also that of all fixes
+marker    an atom ab_R1, ab_R2, ... that a revision weakens rules with
 
 Only the names in `__all__` are public.
 """
@@ -20,11 +24,12 @@ Only the names in `__all__` are public.
 from kbc.api.base import Verdict
 from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.loading import from_clauses, load, parse
+from kbc.api.loading import from_clauses, load, merge, parse
 from kbc.api.members import Member
+from kbc.api.results import Explanation, Kernel, Marker, Revision, Trace
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule
-from kbc.errors import Error, InputError, InputWarning, LimitError, Timeout
+from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
 
 __version__ = "0.1.0"
 
@@ -32,15 +37,22 @@ __all__ = [
     "Budget",
     "CompiledBase",
     "Error",
+    "Explanation",
     "InputError",
     "InputWarning",
+    "Kernel",
     "KnowledgeBase",
     "LimitError",
+    "Marker",
     "Member",
+    "Refused",
+    "Revision",
     "Rule",
     "Timeout",
+    "Trace",
     "Verdict",
     "from_clauses",
     "load",
+    "merge",
     "parse",
 ]

@@ -56,6 +56,9 @@ class Budget:
         step._stage, step._total = self._stage, self._total
         return step
 
+    def shorten(self, seconds: float) -> None:
+        self._deadline = min(self._deadline, time.monotonic() + seconds)
+
     def share(self, fraction: float) -> Budget:
         return self.at_most(self.remaining * fraction)
 

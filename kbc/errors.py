@@ -1,5 +1,7 @@
 """The errors and warnings that kbc raises."""
 
+from typing import Any
+
 
 class Error(Exception):
     """Every error that kbc raises on purpose."""
@@ -45,6 +47,14 @@ class Timeout(LimitError):
 
     def __init__(self, message: str = "the time limit ran out") -> None:
         super().__init__(message)
+
+
+class Refused(Error):
+    """No weakening can make a revision consistent. `rules` are the hard rules in the way."""
+
+    def __init__(self, message: str, rules: frozenset[Any] = frozenset()) -> None:
+        super().__init__(message)
+        self.rules = rules
 
 
 class InputWarning(UserWarning):

@@ -6,13 +6,7 @@ import pytest
 
 import kbc
 from tests import corpus
-
-
-def each(*patterns):
-    paths = corpus.files(*patterns)
-    skip = pytest.mark.skip(reason="KBC_CORPUS is not set")
-    cases = [pytest.param(path, id=path.name) for path in paths] or [pytest.param(0, marks=skip)]
-    return pytest.mark.parametrize("path", cases)
+from tests.corpus import each
 
 
 def load(path):

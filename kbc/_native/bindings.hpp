@@ -36,6 +36,7 @@ inline nb::list dimacs_list(Lits lits) {
 
 void bind_clauses(nb::module_& module);
 void bind_compilation(nb::module_& module);
+void bind_diagnosis(nb::module_& module);
 void bind_engine(nb::module_& module);
 
 }  // namespace kbc

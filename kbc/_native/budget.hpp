@@ -1,6 +1,7 @@
 // The kernels' side of kbc.Budget: counts work, and now and then asks whether to go on.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <functional>
@@ -19,14 +20,34 @@ class Budget {
   // One unit is about one memory access. Call only where unwinding is safe.
   void spend(uint64_t work) {
     spent_ += work;
+    if (spent_ > limit_) throw Spent{};
     if (spent_ >= next_look_) look_at_clock();
   }
   // Repeatable, unlike time: limits on effort are stated in this.
   uint64_t spent() const { return spent_; }
 
+  // Runs `work`, but for no more than `effort` units. False if it was cut short.
+  template <class Work>
+  bool within(uint64_t effort, Work work) {
+    const uint64_t outer = limit_;
+    limit_ = spent_ + std::min(effort, outer - std::min(outer, spent_));
+    bool finished = true;
+    try {
+      work();
+    } catch (const Spent&) {
+      finished = false;
+    } catch (...) {
+      limit_ = outer;
+      throw;
+    }
+    limit_ = outer;
+    return finished;
+  }
+
   uint64_t progress = 0;
 
  private:
+  struct Spent {};
   using Clock = std::chrono::steady_clock;
   static constexpr uint64_t kWorkPerLook = 1 << 15;
 
@@ -39,7 +60,7 @@ class Budget {
   }
 
   std::function<bool(uint64_t)> go_on_;
-  uint64_t spent_ = 0;
+  uint64_t spent_ = 0, limit_ = UINT64_MAX;
   uint64_t next_look_ = kWorkPerLook;
   Clock::time_point next_poll_{};
 };

@@ -34,5 +34,6 @@ NB_MODULE(_kernels, module) {
   module.def("exit_when_input_closes", kbc::exit_when_input_closes);
   kbc::bind_clauses(module);
   kbc::bind_compilation(module);
+  kbc::bind_diagnosis(module);
   kbc::bind_engine(module);
 }

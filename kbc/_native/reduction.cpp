@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "disjoint_sets.hpp"
 #include "equivalences.hpp"
 
 namespace kbc {
@@ -63,18 +64,13 @@ std::vector<uint8_t> needed_clauses(const Cnf& cnf) {
 // No clause may be empty.
 std::vector<Component> split(const Cnf& cnf) {
   const std::vector<uint8_t> needed = needed_clauses(cnf);
-  std::vector<Var> parent(cnf.variables);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](Var var) {
-    while (parent[var] != var) var = parent[var] = parent[parent[var]];
-    return var;
-  };
+  DisjointSets sets(cnf.variables);
   std::vector<uint8_t> occurs(cnf.variables);
   for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
     if (!needed[c]) continue;
     for (Lit lit : cnf.clauses[c]) {
       occurs[variable(lit)] = true;
-      parent[root(variable(lit))] = root(variable(cnf.clauses[c][0]));
+      sets.join(variable(lit), variable(cnf.clauses[c][0]));
     }
   }
 
@@ -82,7 +78,7 @@ std::vector<Component> split(const Cnf& cnf) {
   std::vector<uint32_t> component_of_root(cnf.variables, kNone), local(cnf.variables);
   for (Var var = 0; var < cnf.variables; ++var) {
     if (!occurs[var]) continue;
-    uint32_t& index = component_of_root[root(var)];
+    uint32_t& index = component_of_root[sets.root(var)];
     if (index == kNone) {
       index = static_cast<uint32_t>(components.size());
       components.emplace_back();
@@ -94,7 +90,7 @@ std::vector<Component> split(const Cnf& cnf) {
   }
   for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
     if (!needed[c]) continue;
-    Cnf& part = components[component_of_root[root(variable(cnf.clauses[c][0]))]].cnf;
+    Cnf& part = components[component_of_root[sets.root(variable(cnf.clauses[c][0]))]].cnf;
     for (Lit lit : cnf.clauses[c])
       part.clauses.items.push_back(literal(local[variable(lit)], is_negative(lit)));
     part.clauses.close();

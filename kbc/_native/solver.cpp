@@ -43,6 +43,7 @@ void Solver::scramble(Random& random) {
 
 bool Solver::solve(Budget& budget, Lits assumptions, Lits wishes) {
   make_room();
+  core_.clear();
   struct Unwind {
     Solver& solver;
     ~Unwind() { solver.backjump(0); }
@@ -57,8 +58,9 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
   size_t wish = 0;
   for (;;) {
     if (!propagate()) {
-      if (level() == 0) {
-        inconsistent_ = true;
+      if (level() <= 1) {
+        inconsistent_ = level() == 0;
+        blame(conflict_);
         return false;
       }
       learn();
@@ -66,25 +68,28 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
       continue;
     }
     budget.spend(take_work() + 1);
-    if (conflicts_ >= next_restart || conflicts_ >= next_reduction_) {
-      backjump(0);
-      if (conflicts_ >= next_reduction_) reduce();
+    if (conflicts_ >= next_restart) {
+      backjump(1);
       next_restart = conflicts_ + kRestartUnit * luby.next();
+    }
+    if (conflicts_ >= next_reduction_) {
+      backjump(0);
+      reduce();
+    }
+    if (level() == 0) {
+      if (!open_assumptions(assumptions)) return false;
+      continue;
     }
 
     Lit decision = kNone;
-    if (level() < assumptions.size()) {
-      decision = assumptions[level()];
-      if (is_false(decision)) return false;
-    }
     for (; decision == kNone && wish < wishes.size(); ++wish)
       if (is_open(wishes[wish])) decision = wishes[wish];
     if (decision == kNone) {
       if (trail_.size() == variables()) break;
       decision = phases_[order_.next([this](Var var) { return is_open(literal(var)); })];
     }
-    open_level();  // even for an assumption that is true already: levels count assumptions
-    if (is_open(decision)) assign(decision, kNone);
+    open_level();
+    assign(decision, kNone);
   }
   model_.resize(variables());
   for (Lit lit : trail_) model_[variable(lit)] = lit;
@@ -92,10 +97,43 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
   return true;
 }
 
+bool Solver::open_assumptions(Lits assumptions) {
+  open_level();
+  for (const Lit& lit : assumptions) {
+    if (is_open(lit)) assign(lit, kNone);
+    if (is_false(lit)) {
+      core_.push_back(lit);
+      blame({&lit, 1});
+      return false;
+    }
+  }
+  return true;
+}
+
+void Solver::blame(Lits lits) {
+  const auto reach = [this](Lits more) {
+    for (Lit lit : more)
+      if (const Var var = variable(lit); origins_[var].level > 0 && !seen_[var]) {
+        seen_[var] = kInClause;
+        touched_.push_back(var);
+      }
+  };
+  reach(lits);
+  for (size_t next = 0; next < touched_.size(); ++next) {
+    const Var var = touched_[next];
+    if (origins_[var].reason == kNone)
+      core_.push_back(literal(var, is_false(literal(var))));
+    else
+      reach(antecedents(var));
+  }
+  for (Var var : touched_) seen_[var] = kUnseen;
+  touched_.clear();
+}
+
 void Solver::backjump(uint32_t target) {
   if (target >= level()) return;
   for (size_t i = level_starts_[target]; i < trail_.size(); ++i) {
-    phases_[variable(trail_[i])] = trail_[i];
+    if (saves_phases_) phases_[variable(trail_[i])] = trail_[i];
     order_.release(variable(trail_[i]));
   }
   backtrack(target);
@@ -113,6 +151,10 @@ void Solver::learn() {
     levels_.push_back(level_of(learned_[i]));
     if (level_of(learned_[i]) > level_of(learned_[1])) std::swap(learned_[i], learned_[1]);
   }
+  // Assumed literals go last, where the search for a new watch reaches them least often.
+  if (learned_.size() > 2)
+    std::partition(learned_.begin() + 2, learned_.end(),
+                   [&](Lit lit) { return level_of(lit) > 1; });
   std::sort(levels_.begin(), levels_.end());
   const auto glue = std::unique(levels_.begin(), levels_.end()) - levels_.begin();
 
@@ -140,7 +182,7 @@ void Solver::find_first_uip() {
       if (seen_[var] || origins_[var].level == 0) continue;
       seen_[var] = kInClause;
       touched_.push_back(var);
-      order_.bump(var);
+      if (origins_[var].level > 1) order_.bump(var);
       if (origins_[var].level == level())
         ++unresolved;
       else

@@ -22,6 +22,15 @@ class Solver : public Propagator {
   bool solve(Budget& budget, Lits assumptions = {}, Lits wishes = {});
   // Of the last call that returned true.
   const Model& model() const { return model_; }
+  // Of the last call that returned false: assumptions that cannot all hold.
+  const std::vector<Lit>& core() const { return core_; }
+
+  // The value to try first. A saved phase overrides it in time, unless the phases are frozen.
+  void prefer(Lit lit) {
+    if (variable(lit) >= phases_.size()) make_room();
+    phases_[variable(lit)] = lit;
+  }
+  void freeze_phases() { saves_phases_ = false; }
 
   // Makes the next model unlike the last: random phases, in a random order.
   void scramble(Random& random);
@@ -34,6 +43,10 @@ class Solver : public Propagator {
 
   void make_room();
   bool search(Budget& budget, Lits assumptions, Lits wishes);
+  // All the assumptions share level 1, so that thousands of them cost no more than propagation.
+  bool open_assumptions(Lits assumptions);
+  // Adds to the core the assumptions that make these literals false.
+  void blame(Lits lits);
   // Turns `conflict_` into a clause, jumps back, and asserts it.
   void learn();
   void find_first_uip();
@@ -52,7 +65,8 @@ class Solver : public Propagator {
 
   Vsids order_;
   Model phases_, model_;
-  std::vector<Lit> learned_;
+  std::vector<Lit> learned_, core_;
+  bool saves_phases_ = true;
   std::vector<Seen> seen_;
   std::vector<Var> touched_;
   std::vector<Frame> frames_;

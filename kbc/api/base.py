@@ -67,7 +67,7 @@ class Base(ABC):
 
     def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
         try:
-            return self._ask(_source("query", formula), None, given, Budget.of(timeout))
+            return self._ask(formula_source("query", formula), None, given, Budget.of(timeout))
         except Timeout:
             return Verdict.UNKNOWN
 
@@ -76,7 +76,7 @@ class Base(ABC):
         budget = Budget.of(timeout)
         circuit = Circuit()
         facts = self._read_given(circuit, given, budget)
-        claim = self._read(circuit, _source("query", formula), budget)
+        claim = self._read(circuit, formula_source("query", formula), budget)
         return not self._is_possible(circuit, circuit.all_of([facts, -claim]), budget)
 
     def count(
@@ -118,12 +118,16 @@ class Base(ABC):
             raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
         else:
             claim = circuit.any_of(clause)
+        return self._verdict(circuit, facts, claim, budget)
+
+    def _verdict(self, circuit: Circuit, facts: int, claim: int, budget: Budget) -> Verdict:
         can_fail = self._is_possible(circuit, circuit.all_of([facts, -claim]), budget)
         if self._is_possible(circuit, circuit.all_of([facts, claim]), budget):
             return Verdict.OPEN if can_fail else Verdict.ENTAILED
         return Verdict.REFUTED if can_fail else Verdict.INCONSISTENT
 
-    def _read(self, circuit: Circuit, source: Source, budget: Budget) -> int:
+    def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
+        """Markers become their preferred values, which takes a budget, or else stay free."""
         from kbc.language.parser import parse_formula
 
         def wire_of(atom: Atom) -> int:
@@ -131,15 +135,17 @@ class Base(ABC):
             if number is None:
                 hint = self._vocabulary.suggest(atom.name)
                 raise source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
-            if number > len(self.atoms):
+            if number > len(self.atoms) and budget is not None:
                 return TRUE if self._markers(budget)[atom.name] else FALSE
             return number
 
         return circuit.add(parse_formula(source), wire_of)
 
-    def _read_given(self, circuit: Circuit, given: Given, budget: Budget) -> int:
+    def _read_given(self, circuit: Circuit, given: Given, budget: Budget | None) -> int:
         texts = [] if given is None else _several(given)
-        return circuit.all_of([self._read(circuit, _source("given", t), budget) for t in texts])
+        return circuit.all_of(
+            [self._read(circuit, formula_source("given", t), budget) for t in texts]
+        )
 
     def _whole_counter(self, budget: Budget) -> Counter:
         from kbc.compilation.counting import Counter
@@ -182,7 +188,7 @@ def _several(texts: str | Iterable[str]) -> list[str]:
     return [texts] if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)
 
 
-def _source(role: str, formula: object) -> Source:
+def formula_source(role: str, formula: object) -> Source:
     if not isinstance(formula, str):
         raise InputError(f"a formula is a string, not {formula!r}")
     return Source(f"<{role}>", formula)

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
-from kbc.api.base import Base
+from kbc.api.base import Base, Given, formula_source
+from kbc.api.results import Explanation, Kernel, Marker, Revision, Trace
 from kbc.api.solving import WarmSolver
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.errors import InputError
+from kbc.formats.files import PathLike
 from kbc.formats.readers import read_theory
 from kbc.language.source import Source
 
 if TYPE_CHECKING:
     from kbc.api.compiled import CompiledBase
+    from kbc.api.diagnosing import Diagnosis
 
 
 class KnowledgeBase(Base):
@@ -98,6 +101,116 @@ class KnowledgeBase(Base):
             result.engine,
         )
         return CompiledBase(contents, self)
+
+    def explain(
+        self, formula: str, given: Given = None, *, timeout: Timeouts = None
+    ) -> Explanation:
+        """The verdict of `query`, with its reasons."""
+        from kbc.api.diagnosing import explain
+
+        return explain(self, formula, given, Budget.of(timeout))
+
+    def conflicts(
+        self,
+        given: Given = None,
+        *,
+        smallest: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[Rule]]:
+        """The minimal inconsistent sets of soft rules. The timeout covers the whole iteration."""
+        return self._diagnosis(given, seed).conflicts(Budget.of(timeout), smallest)
+
+    def fixes(
+        self,
+        given: Given = None,
+        *,
+        smallest: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[Rule]]:
+        """The minimal sets of soft rules whose removal restores consistency."""
+        return self._diagnosis(given, seed).fixes(Budget.of(timeout), smallest)
+
+    def kernel(self, given: Given = None, *, seed: int = 0, timeout: Timeouts = None) -> Kernel:
+        """The union of all conflicts, or the bounds on it that the time allowed."""
+        return self._diagnosis(given, seed).kernel(Budget.of(timeout))
+
+    def trace(
+        self,
+        given: Given = None,
+        *,
+        flips: int | None = None,
+        tabu: int | None = None,
+        weights: bool = True,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Trace:
+        """Run TSAT, and see which rules it keeps falsifying."""
+        return self._diagnosis(given, seed).trace(Budget.of(timeout), flips, tabu, weights)
+
+    def revise(
+        self,
+        formula: str,
+        *,
+        name: str | None = None,
+        policy: str = "full-meet",
+        kernel: str = "auto",
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Revision:
+        """Add a rule, weakening those that contradict it. This base stays as it is."""
+        from kbc.api.revising import revise
+
+        text = formula_source("formula", formula).text
+        return revise(self, text, name, policy, kernel, seed, Budget.of(timeout))
+
+    def repair(
+        self,
+        *,
+        policy: str = "minimal",
+        kernel: str = "auto",
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Revision:
+        """Weaken rules until the rest is consistent. This base stays as it is."""
+        from kbc.api.revising import revise
+
+        return revise(self, None, None, policy, kernel, seed, Budget.of(timeout))
+
+    def promote(self, marker: str, atom: str, *, timeout: Timeouts = None) -> KnowledgeBase:
+        """The base with an ordinary abnormality atom in place of a revision marker."""
+        from kbc.api.revising import promote
+
+        return promote(self, marker, atom, Budget.of(timeout))
+
+    def revisions(self, *, timeout: Timeouts = None) -> tuple[Marker, ...]:
+        """Oldest first."""
+        hiding, weakened = self._markers(Budget.of(timeout)), self._theory.weakened
+        hidden = {self.rules[r] for name, rules in weakened.items() if hiding[name] for r in rules}
+        rules = {name: tuple(self.rules[r] for r in each) for name, each in weakened.items()}
+        return tuple(
+            Marker(name, each, not hiding[name], frozenset(hidden.intersection(each)))
+            for name, each in rules.items()
+        )
+
+    @property
+    def text(self) -> str:
+        """The base in the .kb language: for one that was read in it, exactly what was read."""
+        from kbc.formats.kb import as_kb
+
+        return as_kb(self._theory).text
+
+    def save(self, path: PathLike) -> None:
+        """Write `text`, in the encoding that it was read in, all or nothing."""
+        from kbc.formats.kb import write_kb
+
+        write_kb(self._theory, path)
+
+    def _diagnosis(self, given: Given, seed: int) -> Diagnosis:
+        from kbc.api.diagnosing import Diagnosis
+
+        return Diagnosis(self, given, seed)
 
     def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
         wire = circuit.all_of([*self._preferred_markers(budget), wire])

@@ -1,11 +1,13 @@
 """Ways to get a base."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from operator import index
 
 from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
-from kbc.budget import Timeouts
+from kbc.api.results import Revision
+from kbc.budget import Budget, Timeouts
 from kbc.errors import InputError
 from kbc.formats import container, files
 from kbc.formats.readers import choose_format
@@ -20,8 +22,9 @@ def load(
     name, data = files.display_name(path), files.read_bytes(path)
     if container.is_container(data) or (format or files.suffix_of(name)[1:]) == "kbc":
         return CompiledBase(container.unpack(data, name))
-    text = decode(data, name)
-    return parse(text, choose_format(name, text, format), name=name, timeout=timeout)
+    source = decode(data, name)
+    source = replace(source, format=choose_format(name, source.text, format))
+    return KnowledgeBase._of(source, timeout)
 
 
 def parse(
@@ -49,3 +52,18 @@ def from_clauses(clauses: Iterable[Iterable[int]], atoms: int | None = None) -> 
         raise InputError(f"variable {highest} is above atoms={atoms}")
     header = f"p cnf {highest if atoms is None else atoms} {len(lines)}"
     return parse("\n".join([header, *lines, ""]), "dimacs", name="<clauses>")
+
+
+def merge(
+    bases: Iterable[KnowledgeBase | CompiledBase],
+    *,
+    ranked: bool = False,
+    policy: str = "minimal",
+    kernel: str = "auto",
+    seed: int = 0,
+    timeout: Timeouts = None,
+) -> Revision:
+    """All the rules in one consistent base. If `ranked`, earlier bases win."""
+    from kbc.api.merging import merge_bases
+
+    return merge_bases(bases, ranked, policy, kernel, seed, Budget.of(timeout))

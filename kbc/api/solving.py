@@ -41,10 +41,18 @@ class WarmSolver:
             self._lock.release()
 
     def is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        if wire == FALSE:
-            return False
         with self.oracle(budget) as oracle:
-            encoder = Encoder(circuit, oracle.variables)
-            assumptions = [encoder.literal(conjunct) for conjunct in circuit.conjuncts(wire)]
-            oracle.add(encoder.definitions, encoder.variables)
-            return oracle.solve(assumptions, budget)
+            return _solve(oracle, circuit, wire, budget)
+
+    def model(self, circuit: Circuit, wire: int, budget: Budget) -> set[int] | None:
+        with self.oracle(budget) as oracle:
+            return oracle.model() if _solve(oracle, circuit, wire, budget) else None
+
+
+def _solve(oracle: "Oracle", circuit: Circuit, wire: int, budget: Budget) -> bool:
+    if wire == FALSE:
+        return False
+    encoder = Encoder(circuit, oracle.variables)
+    assumptions = [encoder.literal(conjunct) for conjunct in circuit.conjuncts(wire)]
+    oracle.add(encoder.definitions, encoder.variables)
+    return oracle.solve(assumptions, budget)

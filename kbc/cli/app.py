@@ -19,6 +19,12 @@ _COMMANDS = {
     "show": ("compiling", "Compile once"),
     "query": ("querying", "Ask"),
     "count": ("counting", "Ask"),
+    "diagnose": ("diagnosing", "Diagnose and repair"),
+    "trace": ("tracing", "Diagnose and repair"),
+    "revise": ("revising", "Diagnose and repair"),
+    "repair": ("revising", "Diagnose and repair"),
+    "merge": ("revising", "Diagnose and repair"),
+    "promote": ("revising", "Diagnose and repair"),
 }
 
 
@@ -66,4 +72,4 @@ def _top(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Propositional knowledge bases: compile once, query fast."""
+    """Propositional knowledge bases: compile and query them, diagnose and repair them."""

@@ -37,6 +37,10 @@ def query(
             help="Formulas, one a line, or DIMACS clauses; - for stdin. Prints JSON lines.",
         ),
     ] = None,
+    why: Annotated[
+        bool,
+        typer.Option("--why", help="Show the rules behind the answer, or an example each way."),
+    ] = False,
 ) -> int:
     """Say whether a formula is entailed, refuted or open. Exits with 0 only if it is entailed.
 
@@ -49,9 +53,20 @@ def query(
         raise InputError("the base and the batch cannot both come from standard input")
     loaded = session.load(base)
     if formula is None:
+        if why:
+            raise InputError("--why explains one formula, not a batch")
         return _run_batch(session, loaded, str(batch), given)
-    verdict = loaded.query(formula, given, timeout=session.budget)
-    session.report({"verdict": verdict}, verdict)
+    if why:
+        from kbc.cli.explaining import report_explanation
+
+        explanation = session.rules_of(loaded).explain(formula, given, timeout=session.budget)
+        report_explanation(session, explanation, bool(given))
+        if explanation.because is None and explanation.examples is None:
+            return OUT_OF_BUDGET
+        verdict = explanation.verdict
+    else:
+        verdict = loaded.query(formula, given, timeout=session.budget)
+        session.report({"verdict": verdict}, verdict)
     return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
 
 

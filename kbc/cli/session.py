@@ -55,7 +55,11 @@ class Session:
         return load_base(path, self.format, timeout=budget or self.budget)
 
     def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
-        base = self.load(path, budget)
+        return self.rules_of(self.load(path, budget), budget)
+
+    def rules_of(
+        self, base: KnowledgeBase | CompiledBase, budget: Budget | None = None
+    ) -> KnowledgeBase:
         return base._read_base(budget or self.budget) if isinstance(base, CompiledBase) else base
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:

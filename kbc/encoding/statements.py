@@ -7,11 +7,9 @@ from kbc.budget import Budget
 from kbc.encoding.circuit import Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
-from kbc.encoding.vocabulary import MARKER, Vocabulary
+from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
 from kbc.language.source import Source
-from kbc.language.syntax import Declaration, RuleStatement, Statement, atoms_in
-
-_ABNORMAL_PREFIXES = ("ab(", "ab_", "Ab_")
+from kbc.language.syntax import Declaration, RuleStatement, Statement, atoms_in, atoms_of
 
 
 def encode_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Theory:
@@ -33,7 +31,25 @@ def encode_statements(source: Source, statements: Sequence[Statement], budget: B
         if index % 500 == 499:
             budget.check(index)
     cnf = Cnf(len(numbers), encoder.variables, encoder.definitions, encoder.constraints)
-    return Theory(source, vocabulary, rules, cnf, owners)
+    return Theory(
+        source,
+        vocabulary,
+        rules,
+        cnf,
+        owners,
+        hard=frozenset(index for index, rule in enumerate(rules) if rule.hard),
+        weights={index: rule.weight for index, rule in enumerate(rules) if rule.weight != 1},
+        spans=[(statement.start, statement.end) for statement in written],
+        weakened=_weakened(written, vocabulary.markers),
+    )
+
+
+def _weakened(written: Sequence[RuleStatement], markers: Sequence[str]) -> dict[str, list[int]]:
+    weakened: dict[str, list[int]] = {marker: [] for marker in markers}
+    for index, rule in enumerate(written if markers else ()):
+        for marker in weakened.keys() & {atom.name for atom in atoms_in(rule.formula)}:
+            weakened[marker].append(index)
+    return weakened
 
 
 def _rules(source: Source, written: Sequence[RuleStatement]) -> tuple[Rule, ...]:
@@ -53,32 +69,28 @@ def _rules(source: Source, written: Sequence[RuleStatement]) -> tuple[Rule, ...]
 
 
 def _vocabulary(source: Source, statements: Sequence[Statement]) -> Vocabulary:
-    names: dict[str, None] = {}
+    names: dict[str, bool] = {}  # to whether it is ever written without quotes
     priorities: dict[str, int] = {}
     fixed: dict[str, int] = {}  # to offset
     for statement in statements:
-        if isinstance(statement, RuleStatement):
-            names.update((atom.name, None) for atom in atoms_in(statement.formula))
-        else:
-            names.update((atom.name, None) for atom in statement.atoms)
+        for atom in atoms_of(statement):
+            names[atom.name] = not atom.quoted or names.get(atom.name, False)
+        if isinstance(statement, Declaration):
             _declare(source, statement, priorities, fixed)
 
-    markers = sorted(filter(MARKER.fullmatch, names), key=marker_number)
-    atoms = tuple(name for name in names if not MARKER.fullmatch(name))
+    conventional = {name for name, bare in names.items() if bare and is_conventional(name)}
+    markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
+    atoms = tuple(name for name in names if name not in conventional or not MARKER.fullmatch(name))
     abnormal = {
         name: priorities.get(name, 0)
         for name in atoms
-        if name in priorities or name.startswith(_ABNORMAL_PREFIXES)
+        if name in priorities or name in conventional
     }
     for name, offset in fixed.items():
         if name in abnormal:
             message = f"'{name}' is an abnormality atom, so it cannot be fixed"
             raise source.error(offset, message, "an atom is either minimised or fixed")
     return Vocabulary(atoms, tuple(markers), abnormal, tuple(fixed))
-
-
-def marker_number(marker: str) -> int:
-    return int(marker.removeprefix("ab_R"))
 
 
 def _declare(

@@ -1,7 +1,7 @@
 """A base as every reader delivers it: rules by name, and the clauses that they stand for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
@@ -29,3 +29,8 @@ class Theory:
     rules: Sequence[Rule]
     cnf: Cnf
     owners: Sequence[int]
+    # Rules go by their positions here.
+    hard: frozenset[int] = frozenset()
+    weights: Mapping[int, int] = field(default_factory=dict)  # those that are not 1
+    spans: Sequence[tuple[int, int]] = ()  # in .kb text
+    weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker

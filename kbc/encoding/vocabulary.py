@@ -7,11 +7,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from kbc.errors import InputError
-from kbc.language.printer import name_text
+from kbc.language.printer import name_text, quoted
 
 MAX_ATOMS = 4_000_000
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
+
+
+def is_conventional(spelling: str) -> bool:
+    """Whether an atom that is written like this in .kb text is an abnormality atom or a marker."""
+    return spelling.startswith(("ab(", "ab_", "Ab_"))
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,16 @@ class Vocabulary:
 
     def value(self, literal: int) -> tuple[str, bool]:
         return self.atoms[abs(literal) - 1], literal > 0
+
+    def spell(self, name: str) -> str:
+        """As .kb text. Quotes keep an ordinary atom from being taken for an abnormal one."""
+        is_ordinary = name not in self.abnormal and name not in self.markers
+        return quoted(name) if is_ordinary and is_conventional(name) else name_text(name)
+
+    def last_marker_number(self) -> int:
+        """Ordinary atoms that are named like markers count too, so that the next is new."""
+        matches = map(MARKER.fullmatch, self.atoms + self.markers)
+        return max((int(match[1]) for match in matches if match), default=0)
 
     def suggest(self, name: str) -> str:
         from difflib import get_close_matches

@@ -40,7 +40,7 @@ def read_batch(path: str) -> Iterator[Query | InputError]:
 
 
 def _lines(data: bytes, name: str) -> list[str]:
-    return LINE_END.split(decode(data, name))
+    return LINE_END.split(decode(data, name).text)
 
 
 def _starts_dimacs(line: str) -> bool:
@@ -57,7 +57,7 @@ def _stream_lines(name: str) -> Iterator[str | InputError]:
     lines = (line for chunk in stream for line in chunk.splitlines())
     for number, line in enumerate(lines, 1):
         try:
-            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number)
+            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).text
         except InputError as error:
             yield error
 

@@ -144,5 +144,5 @@ class _ClauseRules(Sequence[Rule]):
         position = range(len(self))[index]
         if isinstance(position, range):
             return [self[each] for each in position]
-        text = clause_text(map(self.vocabulary.value, self.cnf[position]))
+        text = clause_text(map(self.vocabulary.value, self.cnf[position]), self.vocabulary.spell)
         return Rule(f"#{position + 1}", text, self.file, self.lines[position])

@@ -1,10 +1,12 @@
 """Bytes in and out: standard input, compression, and writes that are all or nothing."""
 
+import fcntl
 import io
 import os
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import IO
@@ -14,7 +16,7 @@ from kbc.errors import InputError
 PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 1 << 29
 _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
-_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 def display_name(path: PathLike) -> str:
@@ -59,6 +61,12 @@ def decompress(data: bytes, name: str) -> bytes:
         raise InputError(f"the compressed data is damaged: {error}", file=name) from None
 
 
+def compress_for(path: PathLike, data: bytes) -> bytes:
+    """Compressed as the name says."""
+    compressor = _COMPRESSED_SUFFIXES.get(Path(path).suffix.lower())
+    return data if compressor is None else bytes(import_module(compressor).compress(data))
+
+
 def _read_all(stream: IO[bytes], name: str) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(1 << 22):
@@ -85,14 +93,17 @@ def check_writable(path: PathLike) -> None:
     raise InputError(f"cannot write the file: {problem}", file=os.fspath(path))
 
 
-def write_atomically(path: PathLike, data: bytes) -> None:
-    """Whatever happens, `path` holds either what it held or all of `data`."""
+def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None) -> None:
+    """Whatever happens, `path` holds either what it held or all of `data`.
+
+    With `replacing`, the write is refused if someone has changed the file from that meanwhile.
+    """
     check_writable(path)
     try:
         if _is_device(Path(path)):
             Path(path).write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            _replace(Path(os.path.realpath(path)), data, replacing)
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", file=os.fspath(path)) from None
 
@@ -101,7 +112,7 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
@@ -110,6 +121,22 @@ def _replace(target: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, target)
+        with _locked(target.parent) if replacing is not None else nullcontext():
+            if replacing is not None and read_bytes(target) != replacing:
+                message = "the file has changed since it was read, so it was left alone"
+                raise InputError(message, file=str(target), hint="run the command again")
+            os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The lock is on the folder, because the file itself is about to be another."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

@@ -1,4 +1,4 @@
-"""The one place where bytes become text."""
+"""The one place where bytes become text, and text bytes."""
 
 import codecs
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ def detect_encoding(data: bytes) -> Encoding:
     return Encoding("utf-8" if _is_utf8(data) else "cp1252")
 
 
-def decode(data: bytes, name: str, first_line: int = 1) -> str:
+def decode(data: bytes, name: str, first_line: int = 1) -> Source:
     encoding = detect_encoding(data)
     body = data[len(encoding.mark) :]
     try:
@@ -46,12 +46,21 @@ def decode(data: bytes, name: str, first_line: int = 1) -> str:
         source = Source(name, body.decode(encoding.codec, "replace"), first_line=first_line)
         codec = "UTF-8 or Windows-1252" if encoding.codec == "cp1252" else encoding.codec.upper()
         raise source.error(offset, f"this is not {codec} text", _SAVE_AS_UTF8) from None
-    source = Source(name, text, first_line=first_line)
+    source = Source(name, text, "kb", first_line, encoding.codec, encoding.mark)
     if "\0" in text:
         raise source.error(text.index("\0"), "a zero byte: this is not a text file")
     if encoding.codec == "cp1252":
         _refuse_a_mixture(body, source)
-    return text
+    return source
+
+
+def encode(source: Source) -> bytes:
+    """In the encoding that it was read in."""
+    try:
+        return source.byte_order_mark + source.text.encode(source.codec)
+    except UnicodeEncodeError as error:
+        message = f"{source.text[error.start]!r} cannot be written in {source.codec}"
+        raise source.error(error.start, message, _SAVE_AS_UTF8) from None
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -46,11 +46,10 @@ class _Default:
     offset: int
 
 
-def _abnormality_of(rule: Atom) -> Atom:
+def abnormality_of(rule: str) -> str:
     """`ab(flies)` for the rule `flies`, and `ab(flies,tweety)` for `flies(tweety)`."""
-    head, bracket, arguments = rule.name.partition("(")
-    flat = f"{head},{arguments}" if bracket and arguments.endswith(")") else f"{rule.name})"
-    return Atom(f"ab({flat}", rule.offset)
+    head, bracket, arguments = rule.partition("(")
+    return f"ab({head},{arguments}" if bracket and arguments.endswith(")") else f"ab({rule})"
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
@@ -76,7 +75,7 @@ class Builder:
     def query(self, parts: list[Any]) -> Any:
         return parts[0]
 
-    names = query
+    names = group = query
 
     def rule(self, parts: list[Any]) -> RuleStatement:
         *groups, body, end = parts
@@ -86,7 +85,7 @@ class Builder:
             if name is None:
                 hint = "write `name: A ~> B`; its abnormality atom is then ab(name)"
                 raise Mistake(body.offset, "a default needs a name", hint)
-            normal = Compound(Op.NOT, (_abnormality_of(name),))
+            normal = Compound(Op.NOT, (Atom(abnormality_of(name.name), name.offset),))
             body = Compound(Op.IMPLIES, (Compound(Op.AND, (body.premise, normal)), body.conclusion))
         return RuleStatement(name, body, hard, weight, end.start, end.end)
 
@@ -131,9 +130,10 @@ class Builder:
     def false(self, _: list[Any]) -> Formula:
         return Compound(Op.OR, ())
 
-    def atom(self, parts: list[Atom | _Integer]) -> Atom:
-        head, *arguments = parts
-        return Atom(f"{head.name}({','.join(a.name for a in arguments)})", head.offset)
+    def atom(self, parts: list[Any]) -> Atom:
+        head, *arguments, close = parts
+        name = f"{head.name}({','.join(argument.name for argument in arguments)})"
+        return Atom(sys.intern(name), head.offset, close.end, head.quoted)
 
     def name(self, parts: list[Token]) -> Atom:
         token = parts[0]
@@ -142,7 +142,8 @@ class Builder:
             text = re.sub(r'\\(["\\])', r"\1", text[1:-1]) if text[0] == '"' else text[1:-1]
             if not text:
                 raise Mistake(token.start, "this name is empty", "put text between the quotes")
-        return Atom(sys.intern(unicodedata.normalize("NFC", text)), token.start)
+        name = sys.intern(unicodedata.normalize("NFC", text))
+        return Atom(name, token.start, token.end, token.kind == "QUOTED")
 
     def integer(self, parts: list[Token]) -> _Integer:
         shortest = parts[-1].text.lstrip("0")

@@ -78,7 +78,7 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return f"an operand is missing before '{token.text.strip()}'"
     if kind in _OPERANDS | _DECLARATIONS:
         return f"an operator or a comma is missing here; or {_QUOTE}"
-    if kind in ("_CLOSE", "_CLOSE_SQUARE"):
+    if kind in ("CLOSE", "_CLOSE_SQUARE"):
         return "no bracket of this kind is open"
     if kind == "_UNLESS":
         return "`unless` goes at the end of a rule, outside any brackets"

@@ -18,7 +18,7 @@ from kbc.language.tables import EOF, Production, load_tables
 
 _RUNS_ON = hints.BINARY | {"_COMMA"}
 _OPENING = {"_OPEN", "_OPEN_SQUARE"}
-_CLOSING = {"_CLOSE", "_CLOSE_SQUARE"}
+_CLOSING = {"CLOSE", "_CLOSE_SQUARE"}
 _STATEMENTS_PER_POLL = 200
 
 
@@ -34,6 +34,16 @@ def parse_formula(source: Source) -> Formula:
 def parse_names(source: Source) -> list[str]:
     """Atoms with commas between them."""
     return [atom.name for atom in _Run(source, "names").parse()]
+
+
+def spell_formula(source: Source) -> str:
+    """A formula that parses, as typed but on one line, without comments or a final stop."""
+    text, done = "", 0
+    for token in _Run(source, "query")._tokens():
+        if token.kind not in ("END", EOF, "_STOP"):
+            text += " " * (token.start > done) + token.text
+            done = token.end
+    return text.strip()
 
 
 class _Reduction(NamedTuple):

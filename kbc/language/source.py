@@ -20,6 +20,8 @@ class Source:
     text: str
     format: str = "kb"
     first_line: int = 1
+    codec: str = "utf-8"
+    byte_order_mark: bytes = b""
     warns: bool = True  # not when it is read for a second time
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, TypeVar
@@ -18,7 +18,7 @@ class Token(NamedTuple):
 
 
 class Op(Enum):
-    """True is an AND of nothing and false an OR of nothing. IMPLIES groups to the right."""
+    """Tightest first. True is an AND of nothing, and false an OR. IMPLIES groups to the right."""
 
     NOT = "!"
     AND = "&"
@@ -30,8 +30,16 @@ class Op(Enum):
 
 @dataclass(slots=True, eq=False)
 class Atom:
+    """The atom of a default is not written anywhere, and has an empty span."""
+
     name: str
     offset: int = 0
+    end: int = 0
+    quoted: bool = False
+
+    @property
+    def is_written(self) -> bool:
+        return self.end > self.offset
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -76,6 +84,10 @@ def atoms_in(formula: Formula) -> Iterator[Atom]:
             yield node
         else:
             pending.extend(reversed(node.operands))
+
+
+def atoms_of(statement: Statement) -> Iterable[Atom]:
+    return statement.atoms if isinstance(statement, Declaration) else atoms_in(statement.formula)
 
 
 def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Op, list[T]], T]) -> T:

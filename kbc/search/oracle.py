@@ -1,6 +1,5 @@
 """One warm PySAT solver that honours a budget."""
 
-import time
 from collections.abc import Sequence
 
 import pysolvers
@@ -8,9 +7,7 @@ from pysat.solvers import Cadical195
 
 from kbc._native import Cnf
 from kbc.budget import Budget
-
-_SLICE_SECONDS = 0.1
-_FIRST_SLICE_CONFLICTS = 200
+from kbc.search.slices import solve_in_slices
 
 
 class Oracle:
@@ -33,17 +30,15 @@ class Oracle:
             start = end + 1
 
     def solve(self, assumptions: Sequence[int], budget: Budget) -> bool:
-        """CaDiCaL cannot be interrupted, so it runs in slices of conflicts."""
-        conflicts, total = _FIRST_SLICE_CONFLICTS, 0
-        while True:
-            started = time.monotonic()
+        def one_slice(conflicts: int) -> bool | None:
             self._solver.conf_budget(conflicts)
             # Not solve_limited(): on the main thread it replaces the SIGINT handler with one that
             # jumps out of the solver, which leaves the solver broken and the handler in place.
             status: int = pysolvers.cadical195_solve_lim(self._solver.cadical, assumptions, 0)
-            if status:
-                return status > 0
-            total += conflicts
-            budget.stage("solving").check(total)
-            speed_up = _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
-            conflicts = max(10, int(conflicts * min(2.0, speed_up)))
+            return status > 0 if status else None
+
+        return solve_in_slices(one_slice, budget.stage("solving"))
+
+    def model(self) -> set[int]:
+        """The true literals after a call that succeeded. A variable in no clause may be absent."""
+        return set(pysolvers.cadical195_model(self._solver.cadical) or ())

@@ -41,6 +41,31 @@ def test_compiled(text, atoms, models, form, index):
 
 
 @every_degenerate_base
+def test_diagnosis_and_revision(text, atoms, models):
+    base = kbc.parse(text)
+    for smallest in (False, True):
+        conflicts, fixes = (
+            list(base.conflicts(smallest=smallest)),
+            list(base.fixes(smallest=smallest)),
+        )
+        assert (conflicts == []) == (fixes == [frozenset()]) == (models > 0)
+        assert base.kernel().rules == frozenset().union(*conflicts) == frozenset().union(*fixes)
+    assert base.trace(flips=100).found_model == (models > 0)
+    assert bool(base.explain("false").because) == (models == 0)
+    assert kbc.parse(base.text, "kb").count() == models
+    for policy in ("full-meet", "minimal", "widtio"):
+        for kernel in ("auto", "trace"):
+            options = {"policy": policy, "kernel": kernel}
+            for step in (
+                base.repair(**options),
+                base.revise("true", **options),
+                kbc.merge([base, base], ranked=True, **options),
+            ):
+                assert step.base.is_consistent()
+                assert step.severe == (models == 0)
+
+
+@every_degenerate_base
 @pytest.mark.parametrize("output", ["", "--json"])
 def test_commands(cli, folder, text, atoms, models, output):
     (folder / "base").write_text(text)
@@ -50,6 +75,11 @@ def test_commands(cli, folder, text, atoms, models, output):
     for file in ("base", "base.kbc"):
         assert cli(f"check {file} {output}").status == no
         assert cli(f"query {file} true {output}").status == no
+        assert cli(f"query {file} true --why {output}").status == no
+        assert cli(f"diagnose {file} {output}").status == no
+        assert cli(f"trace {file} --flips 100 {output}").status == 0
+        assert cli(f"repair {file} {output}").status == 0
+        assert cli(f"merge {file} {file} -o merged.kb {output}").status == 0
         assert cli(f"info {file} {output}").status == 0
         assert str(models) in cli(f"count {file} --each {output}").out
     assert cli("info base.kbc --json").json["atom_count"] == atoms

@@ -1,6 +1,7 @@
 """The bases that the benchmarks run on: real ones if there is a corpus, else generated ones."""
 
 import random
+from itertools import product
 
 import kbc
 from tests import corpus
@@ -22,6 +23,28 @@ def config():
     bases = real("feature-models/fmb/*.dimacs", "daimler/sat/*.cnf")
     large = {name: base for name, base in bases.items() if len(base.atoms) > 300}
     return large or {f"features-{n}": feature_model(n, seed=n) for n in (400, 1500, 5000)}
+
+
+def broken():
+    patterns = ("daimler/unsat/*.cnf", "satlib/bf/*", "satlib/ssa/*", "satlib/aim/aim-200-*")
+    paths = corpus.files(*patterns, "mus/marco/dlx2_aa.cnf")
+    bases = {p.stem: kbc.load(p) for p in paths if corpus.answers(p).get("consistent") is False}
+    return bases or {
+        f"features-{n}": kbc.from_clauses([*clauses_of(feature_model(n, n)), [-1], [n], [n - 9]])
+        for n in (400, 1500)
+    }
+
+
+def dubois(degree, first=1):
+    """A ring of 2 * degree parity constraints that has no model, over 3 * degree variables."""
+    ring = 2 * degree
+    clauses = []
+    for i in range(ring):
+        triple = (first + i, first + (i + 1) % ring, first + ring + i % degree)
+        for signs in product((1, -1), repeat=3):
+            if (signs.count(-1) + (i == 0)) % 2:
+                clauses.append([sign * v for sign, v in zip(signs, triple, strict=True)])
+    return clauses
 
 
 def random_3sat(variables, ratio, seed):

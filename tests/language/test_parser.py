@@ -5,8 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.language.printer import name_text
+from kbc.language.parser import parse_formula
+from kbc.language.printer import formula_text, name_text
+from kbc.language.source import Source
 from kbc.language.tables import load_tables
+from tests import logic
 
 
 @pytest.mark.parametrize(
@@ -144,3 +147,14 @@ def test_an_unusable_cache_is_no_obstacle(monkeypatch, tmp_path):
     assert load_tables().pattern == pattern
     cached.write_bytes(cached.read_bytes().replace(b"STRAY", b"SPRAY"))
     assert load_tables().pattern == pattern
+
+
+@given(logic.formulas(leaves=12))
+def test_a_printed_formula_means_the_same(formula):
+    printed = formula_text(parse_formula(Source("", logic.text(formula))), lambda atom: atom.name)
+    assert logic.Sample(()).base().entails(f"({printed}) <-> {logic.text(formula)}")
+
+
+def test_quotes_keep_a_name_ordinary():
+    base = kbc.parse('"ab_x" | "ab_R1" | "ab_y" | ab_y')
+    assert (base.atoms, base.abnormal) == (("ab_x", "ab_R1", "ab_y"), {"ab_y": 0})

@@ -1,0 +1,129 @@
+"""Diagnosis in the user's own rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Given, Verdict, formula_source
+from kbc.api.results import Explanation, Kernel, Model, Trace
+from kbc.budget import Budget
+from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
+from kbc.diagnosis.fixes import all_fixes
+from kbc.diagnosis.kernel import find_kernel
+from kbc.diagnosis.problem import UNLIMITED, Problem
+from kbc.diagnosis.trace import trace_rules
+from kbc.encoding.circuit import TRUE, Circuit
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.tseitin import conjoin
+from kbc.errors import InputError, Timeout
+from kbc.language.printer import literal_text
+
+if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+
+
+def problem_of(
+    theory: Theory,
+    circuit: Circuit,
+    facts: int,
+    *,
+    hard: Iterable[int],
+    absent: Iterable[int] = (),
+    seed: int = 0,
+) -> Problem:
+    """The theory's rules, with the wire `facts` always in force."""
+    cnf, owners, hard = theory.cnf, theory.owners, set(hard)
+    if facts != TRUE:
+        cnf = conjoin(cnf, circuit, [facts])
+        hard.add(len(theory.rules))
+        owners = [*owners, *[len(theory.rules)] * (len(cnf) - cnf.definition_count - len(owners))]
+    return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
+
+
+def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
+    return frozenset(theory.rules[rule] for rule in rules)
+
+
+class Diagnosis:
+    """One base and one `given`, so that several questions share the work. Markers are free."""
+
+    def __init__(self, base: KnowledgeBase, given: Given, seed: int = 0) -> None:
+        self._theory = theory = base._theory
+        self._circuit = Circuit()
+        self._facts = base._read_given(self._circuit, given, None)
+        self.problem = problem_of(theory, self._circuit, self._facts, hard=theory.hard, seed=seed)
+
+    def conflict(self, budget: Budget) -> frozenset[Rule] | None:
+        return next(self.conflicts(budget), None)
+
+    def conflicts(self, budget: Budget, smallest: bool = False) -> Iterator[frozenset[Rule]]:
+        search = smallest_conflicts if smallest else all_conflicts
+        return (named(self._theory, rules) for rules in search(self.problem, budget))
+
+    def fixes(self, budget: Budget, cheapest: bool = False) -> Iterator[frozenset[Rule]]:
+        found = all_fixes(self.problem, budget, cheapest=cheapest)
+        return (named(self._theory, rules) for rules in found)
+
+    def kernel(self, budget: Budget, effort: int = UNLIMITED) -> Kernel:
+        bounds = find_kernel(self.problem, budget, effort)
+        return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
+
+    def hard_conflict(self, budget: Budget) -> frozenset[Rule] | None:
+        """Hard rules that contradict each other or the given facts."""
+        theory = self._theory
+        soft = set(range(len(theory.rules))) - theory.hard
+        problem = problem_of(theory, self._circuit, self._facts, hard=(), absent=soft)
+        rules = one_conflict(problem, budget)
+        return None if rules is None else named(theory, rules)
+
+    def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
+        for name, value in (("flips", flips), ("tabu", tabu)):
+            if value is not None and not 0 <= value < 2**32:
+                raise InputError(f"{name} must be from 0 to {2**32 - 1}, not {value}")
+        theory, problem = self._theory, self.problem
+        trace = trace_rules(
+            problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights
+        )
+        # A rule that is always true has no clause, and so no score yet.
+        soft = (rule for rule in range(len(theory.rules)) if rule not in theory.hard)
+        scores = trace.scores | {rule: 0 for rule in soft if rule not in trace.scores}
+        literals = {
+            literal_text(*theory.vocabulary.value(literal)): score
+            for literal, score in sorted(trace.literals.items(), key=lambda pair: -pair[1])
+            if abs(literal) <= len(theory.vocabulary.atoms)
+        }
+        return Trace(
+            {theory.rules[rule]: score for rule, score in scores.items()},
+            tuple(theory.rules[rule] for rule in trace.suspects()),
+            literals,
+            trace.flips,
+            trace.found_model,
+        )
+
+
+def explain(base: KnowledgeBase, formula: str, given: Given, budget: Budget) -> Explanation:
+    """Hard rules are reasons like any other. The time may allow a verdict but no reason."""
+    circuit, verdict = Circuit(), Verdict.UNKNOWN
+    try:
+        facts = base._read_given(circuit, given, budget)
+        claim = base._read(circuit, formula_source("query", formula), budget)
+        verdict = base._verdict(circuit, facts, claim, budget)
+        facts = circuit.all_of([facts, *base._preferred_markers(budget)])
+        if verdict is Verdict.OPEN:
+            holds, fails = (
+                _example(base, circuit, circuit.all_of([facts, wire]), budget)
+                for wire in (claim, -claim)
+            )
+            return Explanation(verdict, examples=(holds, fails))
+        denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
+        problem = problem_of(base._theory, circuit, circuit.all_of([facts, denial]), hard=())
+        return Explanation(verdict, named(base._theory, one_conflict(problem, budget) or ()))
+    except Timeout:
+        return Explanation(verdict)
+
+
+def _example(base: KnowledgeBase, circuit: Circuit, wire: int, budget: Budget) -> Model:
+    model = base._solver.model(circuit, wire, budget)
+    assert model is not None
+    return {atom: number in model for number, atom in enumerate(base.atoms, 1)}

@@ -1,0 +1,128 @@
+"""Several bases as one."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, count, islice, pairwise
+from pathlib import Path
+
+from kbc.api import revising
+from kbc.api.compiled import CompiledBase
+from kbc.api.diagnosing import problem_of
+from kbc.api.knowledge import KnowledgeBase
+from kbc.api.results import Revision
+from kbc.budget import Budget
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.encoding.circuit import TRUE, Circuit
+from kbc.encoding.theory import Rule, Theory
+from kbc.errors import InputError, Refused
+from kbc.formats.kb import as_kb
+from kbc.language import rewriting
+from kbc.language.builder import abnormality_of
+from kbc.language.parser import parse_statements
+from kbc.language.printer import name_text
+from kbc.language.source import LINE_END, Source
+from kbc.language.syntax import RuleStatement, Statement, atoms_in
+
+_CONFLICTS_SHOWN = 10
+
+
+def merge_bases(
+    given: Iterable[KnowledgeBase | CompiledBase],
+    ranked: bool,
+    policy: str,
+    kernel: str,
+    seed: int,
+    budget: Budget,
+) -> Revision:
+    revising.check_policy(policy, kernel)
+    bases = [b._read_base(budget) if isinstance(b, CompiledBase) else b for b in given]
+    if not bases:
+        raise InputError("there is nothing to merge")
+    theories = [base._theory for base in bases]
+    _check_declarations(theories)
+    theory = revising.reread(_joined(theories, ranked, budget), budget)._theory
+
+    # Under their merged names, but at their own places.
+    own = (rule for base in bases for rule in base.rules)
+    originals = [replace(o, name=m.name) for o, m in zip(own, theory.rules, strict=True)]
+    bounds = [0, *accumulate(len(base.rules) for base in bases)]
+    ranks = [range(*pair) for pair in pairwise(bounds)] if ranked else [range(bounds[-1])]
+    try:
+        rules, exact = revising.give_up(theory, ranks, policy, kernel, seed, budget)
+    except Refused as refusal:
+        names = {rule.name for rule in refusal.rules}
+        raise Refused(str(refusal), frozenset(r for r in originals if r.name in names)) from None
+    revision = revising.weaken(theory, rules, policy, exact, originals, budget)
+    return replace(revision, conflicts=_conflicts(theory, rules, originals, budget))
+
+
+def _conflicts(
+    theory: Theory, given_up: set[int], originals: Sequence[Rule], budget: Budget
+) -> tuple[frozenset[Rule], ...]:
+    """Hard rules included, since they are one side of the quarrel."""
+    found: list[frozenset[Rule]] = []
+    absent: set[int] = set()
+    while given_up and len(found) < _CONFLICTS_SHOWN:
+        conflict = one_conflict(problem_of(theory, Circuit(), TRUE, hard=(), absent=absent), budget)
+        if conflict is None:
+            break
+        found.append(frozenset(originals[rule] for rule in conflict))
+        absent |= conflict & given_up
+    return tuple(found)
+
+
+def _check_declarations(theories: Sequence[Theory]) -> None:
+    roles: dict[str, tuple[str, str]] = {}
+    for theory in theories:
+        vocabulary, file = theory.vocabulary, theory.source.name
+        declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
+        for atom, role in (declared | dict.fromkeys(vocabulary.fixed, "fixed")).items():
+            other_role, other_file = roles.setdefault(atom, (role, file))
+            if other_role != role and not atom.startswith("ab("):
+                message = f"'{atom}' is {role} here, but {other_role} in {other_file}"
+                raise InputError(message, file=file, hint="make the two declarations agree")
+
+
+def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
+    sources = [as_kb(theory) for theory in theories]
+    parsed = [parse_statements(source, budget) for source in sources]
+    uses = Counter(
+        rule.name.name for statements in parsed for rule in _rules(statements) if rule.name
+    )
+    taken = {*uses, *(atom for theory in theories for atom in theory.vocabulary.atoms)}
+
+    # The highest marker is the first to come back, so the base that should win gets it.
+    free = (name for number in count(1) if (name := f"ab_R{number}") not in taken)
+    markers = {}
+    for index in reversed(range(len(theories))) if ranked else range(len(theories)):
+        old = theories[index].vocabulary.markers
+        markers[index] = dict(zip(old, islice(free, len(old)), strict=True))
+
+    newline, pieces = rewriting.line_end_of(sources[0].text), []
+    for index, (source, statements) in enumerate(zip(sources, parsed, strict=True)):
+        edits, spellings = [], markers[index]
+        for rule in _rules(statements):
+            if rule.name and (uses[rule.name.name] > 1 or re.fullmatch("#[0-9]+", rule.name.name)):
+                name = _unused_name(source.name, rule.name.name, taken)
+                edits.append(rewriting.Edit(rule.name.offset, rule.name.end, name_text(name)))
+                if any(not atom.is_written for atom in atoms_in(rule.formula)):
+                    spellings[abnormality_of(rule.name.name)] = name_text(abnormality_of(name))
+        text = rewriting.apply(source.text, edits + rewriting.renaming_atoms(statements, spellings))
+        heading = "# From " + " ".join(source.name.splitlines())
+        pieces.append(rewriting.appended(LINE_END.sub(newline, f"{heading}\n{text}"), []))
+    return Source("<merged>", newline.join(pieces))
+
+
+def _rules(statements: Iterable[Statement]) -> list[RuleStatement]:
+    return [statement for statement in statements if isinstance(statement, RuleStatement)]
+
+
+def _unused_name(file: str, name: str, taken: set[str]) -> str:
+    """The name, after that of its file."""
+    stem = re.sub(r"\W+", "_", Path(file).name.partition(".")[0]).strip("_") or "base"
+    candidates = (f"{stem}{number if number > 1 else ''}_{name}" for number in count(1))
+    unused = next(candidate for candidate in candidates if candidate not in taken)
+    taken.add(unused)
+    return unused

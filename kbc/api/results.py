@@ -1,0 +1,82 @@
+"""What diagnosis and revision give back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Verdict
+from kbc.encoding.theory import Rule
+
+if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+
+Model = Mapping[str, bool]
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Each of `rules` is proved to be in some conflict. Only the `undecided` might also be."""
+
+    rules: frozenset[Rule]
+    undecided: frozenset[Rule]
+
+    @property
+    def exact(self) -> bool:
+        return not self.undecided
+
+
+@dataclass(frozen=True)
+class Trace:
+    """How often local search left each soft rule false, highest first. It proves nothing.
+
+    `literals` counts, for `a` and for `!a`, the times that it stood in a false clause.
+    """
+
+    scores: Mapping[Rule, int]
+    suspects: tuple[Rule, ...]
+    literals: Mapping[str, int]
+    flips: int
+    found_model: bool
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """An open verdict has two `examples`: a model in which the formula holds, then one in which it
+    fails. The others hold `because` of a minimal set of rules."""
+
+    verdict: Verdict
+    because: frozenset[Rule] | None = None
+    examples: tuple[Model, Model] | None = None
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A revised base, and what it cost. The rules are as they stood before.
+
+    `exact` is false if the policy was applied to an approximation of the kernel. For a merge,
+    `conflicts` has a few of the contradictions that were resolved.
+    """
+
+    base: KnowledgeBase
+    marker: str | None = None
+    weakened: frozenset[Rule] = frozenset()
+    dropped: frozenset[Rule] = frozenset()
+    exact: bool = True
+    conflicts: tuple[frozenset[Rule], ...] = ()
+
+    @property
+    def severe(self) -> bool:
+        return bool(self.weakened or self.dropped)
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A past revision and the rules that it weakened. `in_force` says whether the marker is false
+    now; `hidden` are those of its rules that this or another marker is hiding."""
+
+    name: str
+    rules: tuple[Rule, ...]
+    in_force: bool
+    hidden: frozenset[Rule]

@@ -1,0 +1,167 @@
+"""Revision: new text for a base, which is read again and checked before anyone sees it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from kbc.api.base import formula_source
+from kbc.api.diagnosing import named, problem_of
+from kbc.api.knowledge import KnowledgeBase
+from kbc.api.results import Revision
+from kbc.budget import Budget
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.encoding.circuit import TRUE, Circuit
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import MARKER, is_conventional
+from kbc.errors import Error, InputError, InputWarning, Refused
+from kbc.formats.kb import as_kb
+from kbc.formats.text import decode, encode
+from kbc.language import rewriting
+from kbc.language.parser import parse_formula, parse_names, parse_statements, spell_formula
+from kbc.language.printer import formula_text, name_text
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, atoms_in
+from kbc.revision.policies import KERNELS, POLICIES, choose
+
+
+def revise(
+    base: KnowledgeBase,
+    formula: str | None,
+    name: str | None,
+    policy: str,
+    kernel: str,
+    seed: int,
+    budget: Budget,
+) -> Revision:
+    """Without a formula, this is a repair."""
+    check_policy(policy, kernel)
+    source = as_kb(base._theory)
+    if formula is not None:
+        rule = _new_rule(base, formula, name)
+        source = replace(source, text=rewriting.appended(source.text, [rule]))
+    theory = base._theory if source is base._theory.source else reread(source, budget)._theory
+    old = range(len(base.rules))
+    rules, exact = give_up(theory, [old], policy, kernel, seed, budget)
+    return weaken(theory, rules, policy, exact, base.rules, budget)
+
+
+def check_policy(policy: str, kernel: str) -> None:
+    for what, value, choices in (("policy", policy, POLICIES), ("kernel", kernel, KERNELS)):
+        if value not in choices:
+            raise InputError(f"unknown {what} '{value}'", hint="choose " + ", ".join(choices))
+
+
+def reread(source: Source, budget: Budget) -> KnowledgeBase:
+    """Through the very bytes that would be saved."""
+    text = decode(encode(source), source.name).text
+    if text != source.text.removeprefix("\ufeff"):
+        raise InputError("this text would not read back the same", hint="save the file as UTF-8")
+    return KnowledgeBase._of(replace(source, text=text, warns=False), budget)
+
+
+def give_up(
+    theory: Theory,
+    ranks: Sequence[range],
+    policy: str,
+    kernel: str,
+    seed: int,
+    budget: Budget,
+) -> tuple[set[int], bool]:
+    """Each rank yields to what is left of those before it. A rule in no rank yields to nothing."""
+    waiting = {rule for rank in ranks for rule in rank} - theory.hard
+    _refuse_if_hopeless(theory, waiting, budget)
+    given_up: set[int] = set()
+    exact = True
+    for rank in ranks:
+        soft = waiting.intersection(rank)
+        waiting -= soft
+        hard = set(range(len(theory.rules))) - soft
+        problem = problem_of(
+            theory, Circuit(), TRUE, hard=hard, absent=waiting | given_up, seed=seed
+        )
+        choice = choose(problem, policy, kernel, budget)
+        given_up |= choice.rules
+        exact &= choice.exact
+    return given_up, exact
+
+
+def _refuse_if_hopeless(theory: Theory, soft: Collection[int], budget: Budget) -> None:
+    clash = one_conflict(problem_of(theory, Circuit(), TRUE, hard=(), absent=soft), budget)
+    if clash is None:
+        return
+    hard = clash & theory.hard
+    if hard == clash:
+        message = "the hard rules contradict each other"
+    else:
+        message = "the formula contradicts " + ("the hard rules" if hard else "itself")
+    raise Refused(message, named(theory, hard))
+
+
+def weaken(
+    theory: Theory,
+    rules: Collection[int],
+    policy: str,
+    exact: bool,
+    originals: Sequence[Rule],
+    budget: Budget,
+) -> Revision:
+    source, given_up = theory.source, frozenset(originals[rule] for rule in rules)
+    if not rules:
+        return Revision(KnowledgeBase(theory))
+    if policy == "widtio":
+        marker = None
+        edits = [e for r in rules for e in rewriting.commenting_out(source, *theory.spans[r])]
+    else:
+        marker = f"ab_R{theory.vocabulary.last_marker_number() + 1}"
+        edits = [rewriting.weakening(theory.spans[rule][1], marker) for rule in rules]
+    revised = reread(replace(source, text=rewriting.apply(source.text, edits)), budget)
+    if not revised.is_consistent(timeout=budget):
+        raise Error("internal error: the revised base is not consistent, so it was not kept")
+    if marker is None:
+        return Revision(revised, dropped=given_up, exact=exact)
+    return Revision(revised, marker, weakened=given_up, exact=exact)
+
+
+def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
+    source, vocabulary = formula_source("formula", formula), base._vocabulary
+    tree = parse_formula(source)
+    for new in dict.fromkeys(a.name for a in atoms_in(tree) if vocabulary.find(a.name) is None):
+        hint = vocabulary.suggest(new)
+        hint = f"; {hint}" if hint.endswith("?") else ""
+        warnings.warn(InputWarning(f"'{new}' is a new atom{hint}"), stacklevel=4)
+
+    def spell(atom: Atom) -> str:
+        number = vocabulary.find(atom.name)
+        if number is None:
+            return source.text[atom.offset : atom.end]
+        return vocabulary.spell((vocabulary.atoms + vocabulary.markers)[number - 1])
+
+    # As typed, where that will do. Otherwise in ASCII operators, with x12 under its own name.
+    as_typed = base._theory.source.format == "kb" and base._theory.source.codec != "cp1252"
+    text = spell_formula(source) if as_typed else formula_text(tree, spell)
+    if name is None:
+        return text
+    if not name or name.splitlines() != [name] or any(rule.name == name for rule in base.rules):
+        raise InputError(f"the new rule cannot be named {name!r}", hint="choose an unused name")
+    return f"{name_text(name)}: {text}"
+
+
+def promote(base: KnowledgeBase, marker: str, atom: str, budget: Budget) -> KnowledgeBase:
+    vocabulary, source = base._vocabulary, base._theory.source
+    if marker not in vocabulary.markers:
+        known = ", ".join(vocabulary.markers) or "none"
+        raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
+    name, *more = parse_names(formula_source("as", atom))
+    if more or MARKER.fullmatch(name):
+        raise InputError(f"'{atom}' cannot take a marker's place", hint="give one ordinary name")
+    if name in base.atoms and name not in base.abnormal:
+        hint = "choose a new name, or an abnormality atom"
+        raise InputError(f"'{name}' is already an ordinary atom", hint=hint)
+    spelling = name_text(name)
+    edits = rewriting.renaming_atoms(parse_statements(source, budget), {marker: spelling})
+    text = rewriting.apply(source.text, edits)
+    if name not in base.abnormal and not is_conventional(spelling):
+        text = rewriting.appended(text, [f"abnormal {spelling}"])
+    return reread(replace(source, text=text), budget)

@@ -1,0 +1,228 @@
+"""diagnose, and the conflict that check shows."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+import typer
+
+from kbc import Budget, Kernel, KnowledgeBase, Rule, Timeout
+from kbc.api.diagnosing import Diagnosis
+from kbc.cli import terminal
+from kbc.cli.rules import names, print_rules, rule_fields
+from kbc.cli.session import (
+    DONE,
+    NO,
+    OUT_OF_BUDGET,
+    BaseArgument,
+    GivenOption,
+    SeedOption,
+    Session,
+    command,
+    parse_limit,
+)
+from kbc.diagnosis.kernel import AUTO_EFFORT
+
+RuleSet = frozenset[Rule]
+_IN_A_SUMMARY = 3
+# For what was not asked for: whether a list goes on, and all but the first lines of a summary.
+_EXTRA_SECONDS = 5.0
+
+
+@dataclass
+class _Listing:
+    sets: list[RuleSet] = field(default_factory=list)
+    complete: bool = False
+    timed_out: bool = False
+    has_more: bool = False
+
+
+@dataclass
+class _Findings:
+    first: RuleSet | None
+    hard_conflict: RuleSet | None = None
+    conflicts: _Listing | None = None
+    fixes: _Listing | None = None
+    fixes_by_cost: bool = False
+    kernel: Kernel | None = None
+
+
+@command(consistent=None, conflicts=[], conflicts_complete=False, fixes=[], fixes_complete=False)
+def diagnose(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    conflicts: Annotated[
+        str | None,
+        typer.Option("--conflicts", metavar="N|all", help="List sets of rules that clash."),
+    ] = None,
+    fixes: Annotated[
+        str | None,
+        typer.Option("--fixes", metavar="N|all", help="List sets of rules to give up."),
+    ] = None,
+    kernel: Annotated[
+        bool, typer.Option("--kernel", help="Find every rule that is in some conflict.")
+    ] = False,
+    smallest: Annotated[
+        bool, typer.Option("--smallest", help="Smallest conflicts and cheapest fixes first.")
+    ] = False,
+    seed: SeedOption = 0,
+) -> int:
+    """Find the rules that contradict each other, and the cheapest way out.
+
+    With none of --conflicts, --fixes and --kernel, it gives a quick summary of all three.
+
+    Example: `kbc diagnose policy.kb --conflicts all`
+    """
+    most_conflicts = None if conflicts is None else parse_limit(conflicts, "--conflicts")
+    most_fixes = None if fixes is None else parse_limit(fixes, "--fixes")
+    diagnosis, budget = Diagnosis(session.load_rules(base), given, seed), session.budget
+    found = _first_findings(diagnosis, budget)
+
+    if conflicts is None and fixes is None and not kernel:
+        _summarise(diagnosis, found, smallest, budget)
+        timed_out = any(
+            each and not each.sets and each.timed_out for each in (found.conflicts, found.fixes)
+        )
+    else:
+        steps = (conflicts is not None) + (fixes is not None) + kernel
+        if conflicts is not None:
+            share, steps = budget.share(1 / steps), steps - 1
+            found.conflicts = _list(
+                lambda b: diagnosis.conflicts(b, smallest), most_conflicts, share
+            )
+        if fixes is not None:
+            share = budget.share(1 / steps)
+            found.fixes = _list(lambda b: diagnosis.fixes(b, smallest), most_fixes, share)
+            found.fixes_by_cost = smallest
+        if kernel:
+            found.kernel = diagnosis.kernel(budget)
+        timed_out = any(each and each.timed_out for each in (found.conflicts, found.fixes))
+        timed_out |= bool(found.kernel and found.kernel.undecided)
+    session.report(_fields(found), lambda: _print_findings(found))
+    return OUT_OF_BUDGET if timed_out else DONE if found.first is None else NO
+
+
+def report_one_conflict(session: Session, base: KnowledgeBase) -> int:
+    """For a base that is known to be inconsistent."""
+    try:
+        found = _first_findings(Diagnosis(base, None), session.budget)
+    except Timeout:
+        fields: dict[str, Any] = {"consistent": False, "conflict": None, "rules": {}}
+        session.report(fields, "inconsistent; the time ran out before a conflict was found")
+        return OUT_OF_BUDGET
+    conflict, hard = found.first or RuleSet(), found.hard_conflict
+    fields = {"consistent": False, "conflict": names(conflict)}
+    fields |= {"hard_conflict": hard and names(hard), "rules": rule_fields(conflict, hard or ())}
+
+    def for_people() -> None:
+        if hard is not None:
+            _print_hard_conflict(hard)
+            return
+        terminal.say(f"inconsistent: {_clash(conflict)}")
+        print_rules(conflict)
+        terminal.say("There may be more conflicts: see `kbc diagnose`.")
+
+    session.report(fields, for_people)
+    return NO
+
+
+def _first_findings(diagnosis: Diagnosis, budget: Budget) -> _Findings:
+    first = diagnosis.conflict(budget)
+    return _Findings(first, diagnosis.hard_conflict(budget) if first == RuleSet() else None)
+
+
+def _list(
+    search: Callable[[Budget], Iterator[RuleSet]], most: int | None, budget: Budget
+) -> _Listing:
+    listing, own = _Listing(), budget.share(1)
+    sets = search(own)
+    try:
+        while len(listing.sets) != most:
+            listing.sets.append(next(sets))
+        own.shorten(_EXTRA_SECONDS)
+        with suppress(Timeout):
+            next(sets)
+            listing.has_more = True
+    except StopIteration:
+        listing.complete = True
+    except Timeout:
+        listing.timed_out = True
+    return listing
+
+
+def _summarise(diagnosis: Diagnosis, found: _Findings, smallest: bool, budget: Budget) -> None:
+    def briefly() -> Budget:
+        return budget.share(0.4) if smallest else budget.at_most(_EXTRA_SECONDS).share(0.8)
+
+    found.conflicts = _list(lambda b: diagnosis.conflicts(b, smallest), _IN_A_SUMMARY, briefly())
+    if not found.conflicts.sets and found.first is not None and not smallest:
+        found.conflicts.sets.append(found.first)
+    found.fixes = _list(lambda b: diagnosis.fixes(b, True), _IN_A_SUMMARY, briefly())
+    found.fixes_by_cost = bool(found.fixes.sets)
+    if found.fixes.timed_out and not found.fixes.sets:
+        found.fixes = _list(diagnosis.fixes, 1, budget)
+    found.kernel = diagnosis.kernel(budget, AUTO_EFFORT // 4)
+
+
+def _fields(found: _Findings) -> dict[str, Any]:
+    fields: dict[str, Any] = {"consistent": found.first is None}
+    mentioned = [found.hard_conflict or RuleSet()]
+    for key, listing in (("conflicts", found.conflicts), ("fixes", found.fixes)):
+        fields[key] = listing and [names(rules) for rules in listing.sets]
+        fields[f"{key}_complete"] = listing and listing.complete
+        mentioned += listing.sets if listing else []
+    fields["kernel"] = None
+    if kernel := found.kernel:
+        fields["kernel"] = {"rules": names(kernel.rules), "undecided": names(kernel.undecided)}
+        mentioned += [kernel.rules, kernel.undecided]
+    hard = None if found.hard_conflict is None else names(found.hard_conflict)
+    return fields | {"hard_conflict": hard, "rules": rule_fields(*mentioned)}
+
+
+def _clash(conflict: RuleSet) -> str:
+    if len(conflict) == 1:
+        return "this rule cannot hold"
+    return f"these {len(conflict):,} rules cannot all hold"
+
+
+def _print_hard_conflict(rules: RuleSet) -> None:
+    if rules:
+        terminal.say("inconsistent, and there is no fix: these hard rules cannot be satisfied")
+        print_rules(rules)
+    else:
+        terminal.say("inconsistent, and there is no fix: what is given contradicts itself")
+
+
+def _print_findings(found: _Findings) -> None:
+    if found.hard_conflict is not None:
+        _print_hard_conflict(found.hard_conflict)
+        return
+    terminal.say("consistent" if found.first is None else "inconsistent")
+    if found.first is None:
+        return
+    if found.conflicts:
+        for number, conflict in enumerate(found.conflicts.sets, 1):
+            terminal.say(f"\nConflict {number}: {_clash(conflict)}")
+            print_rules(conflict)
+        _print_ending(found.conflicts, "conflicts")
+    if found.fixes:
+        for number, fix in enumerate(found.fixes.sets, 1):
+            title = "Cheapest fix" if number == 1 and found.fixes_by_cost else f"Fix {number}"
+            terminal.say(f"\n{title}, at cost {sum(rule.weight for rule in fix):,}: give up")
+            print_rules(fix)
+        _print_ending(found.fixes, "fixes")
+    if kernel := found.kernel:
+        size = terminal.plural(len(kernel.rules), "rule")
+        size = size if kernel.exact else f"at least {size}; {len(kernel.undecided):,} undecided"
+        terminal.say(f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), 50)}")
+
+
+def _print_ending(listing: _Listing, what: str) -> None:
+    if listing.complete:
+        terminal.say(f"There are no other {what}.")
+    elif listing.has_more:
+        terminal.say(f"There are more {what}: see --{what} all.")
+    else:
+        terminal.say(f"More {what} may remain: the search ran out of time.")

@@ -1,0 +1,37 @@
+"""Rules in output: by name in JSON, and with their own text and place for people."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from kbc import Rule
+from kbc.cli import terminal
+
+
+def in_order(rules: Iterable[Rule]) -> list[Rule]:
+    return sorted(rules, key=lambda rule: (rule.file, rule.line, len(rule.name), rule.name))
+
+
+def names(rules: Iterable[Rule]) -> list[str]:
+    return [rule.name for rule in in_order(rules)]
+
+
+def place(rule: Rule) -> str:
+    return f"{rule.file}:{rule.line}"
+
+
+def rule_fields(*mentioned: Iterable[Rule]) -> dict[str, Any]:
+    rules = in_order({rule for some in mentioned for rule in some})
+    return {rule.name: {"file": rule.file, "line": rule.line, "text": rule.text} for rule in rules}
+
+
+def one_line(rule: Rule) -> str:
+    """With its name in front, where its text does not have it."""
+    text = " ".join(line.strip() for line in rule.text.splitlines())
+    return text if rule.name in text else f"{rule.name}: {text}"
+
+
+def print_rules(rules: Iterable[Rule]) -> None:
+    listed = in_order(rules)
+    width = max((len(place(rule)) for rule in listed), default=0)
+    for rule in listed:
+        terminal.say(f"  {place(rule):{width}}  {one_line(rule)}")

@@ -1,0 +1,80 @@
+"""trace."""
+
+import math
+import sys
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from kbc import Trace
+from kbc.cli import terminal
+from kbc.cli.rules import place, rule_fields
+from kbc.cli.session import (
+    DONE,
+    OUT_OF_BUDGET,
+    BaseArgument,
+    GivenOption,
+    SeedOption,
+    Session,
+    command,
+    parse_limit,
+)
+
+_BAR_WIDTH = 30
+
+
+@command(scores={}, suspects=[])
+def trace(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    limit: Annotated[
+        str, typer.Option("--limit", metavar="N|all", help="How many rules to chart.")
+    ] = "30",
+    flips: Annotated[int | None, typer.Option("--flips", help="How long to search.")] = None,
+    tabu: Annotated[int | None, typer.Option("--tabu", help="The tabu list's length.")] = None,
+    weights: Annotated[bool, typer.Option(help="Weight the clauses that stay false.")] = True,
+    seed: SeedOption = 0,
+) -> int:
+    """Chart which rules a local search keeps falsifying. This is a hint, not a proof.
+
+    Example: `kbc trace policy.kb`
+    """
+    most = parse_limit(limit, "--limit")
+    result = session.load_rules(base).trace(
+        given, flips=flips, tabu=tabu, weights=weights, seed=seed, timeout=session.budget
+    )
+    fields = {
+        "scores": {rule.name: score for rule, score in result.scores.items()},
+        "suspects": [rule.name for rule in result.suspects],
+        "literals": result.literals,
+        "flips": result.flips,
+        "found_model": result.found_model,
+        "rules": rule_fields(result.scores),
+    }
+    session.report(fields, lambda: _chart(result, most))
+    return OUT_OF_BUDGET if session.budget.expired and not result.found_model else DONE
+
+
+def _chart(result: Trace, most: int | None) -> None:
+    if result.found_model:
+        terminal.say("The search found a model, so the base is consistent.")
+        return
+    suspects, highest = set(result.suspects), max(result.scores.values(), default=0)
+    block = "█" if "utf" in sys.stdout.encoding.lower() else "#"
+    rows = [
+        (
+            "*" * (rule in suspects),
+            rule.name,
+            place(rule),
+            f"{score:,}",
+            block * round(_BAR_WIDTH * math.log1p(score) / math.log1p(highest)),
+        )
+        for rule, score in islice(result.scores.items(), most)
+        if score
+    ]
+    if rows:
+        terminal.print_table(["", "rule", "at", "times false", "log scale"], rows)
+    summary = f"{terminal.plural(len(suspects), 'suspect')} (*) after {result.flips:,} flips"
+    terminal.say(f"{summary}. `kbc diagnose` proves which rules clash.")

@@ -1,0 +1,91 @@
+"""Minimal inconsistent sets of rules."""
+
+import heapq
+from collections import deque
+from collections.abc import Iterator
+
+from kbc._native import ConflictFinder, FixFinder, Groups
+from kbc.budget import Budget
+from kbc.diagnosis.problem import UNLIMITED, Problem, Rules, core_of
+from kbc.diagnosis.trace import trace_rules
+
+# What the solver may spend before the trace is asked: about the cost of a trace.
+_DIRECT_EFFORT, _DIRECT_EFFORT_PER_LITERAL = 20_000_000, 100
+_FIRST_SUSPECTS = 32
+
+
+def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
+    """None if there is none. By default the trace is used only if the solver is slow without."""
+    groups = problem.groups
+    effort = _DIRECT_EFFORT + _DIRECT_EFFORT_PER_LITERAL * groups.size
+    if guided is not None:
+        effort = 0 if guided else UNLIMITED
+    decided, core = groups.core(effort, budget.stage("solving")) if effort else (False, None)
+    if not decided:
+        core = _core_by_trace(problem, budget)
+    if core is None:
+        return None
+    return Rules(groups.keeping(core).shrink(budget.stage("shrinking a conflict")))
+
+
+def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
+    """Takes the rules with the highest scores, twice as many each time, until they clash."""
+    trace = trace_rules(problem.groups, budget, problem.seed)
+    if trace.found_model:
+        return None
+    ranked, size = list(trace.scores), _FIRST_SUSPECTS
+    budget.stage("solving").check()
+    while (core := core_of(problem.groups.keeping(ranked[:size]), budget)) is None:
+        if size >= len(ranked):
+            return None
+        size *= 2
+    return core
+
+
+def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
+    """Each once. The parts take turns, so that the first few are about different things."""
+    first = one_conflict(problem, budget)
+    if first is None:
+        return
+    if not first or core_of(problem.groups.keeping([]), budget) is not None:
+        yield Rules()
+        return
+    yield first
+    parts = sorted(problem.parts(budget), key=lambda part: first.issubset(part.rules))
+    finders = deque(map(ConflictFinder, parts))
+    while finders:
+        budget.stage("listing conflicts").check()
+        finder = finders.popleft()
+        if (conflict := finder.next(budget)) is not None:
+            finders.append(finder)
+            if Rules(conflict) != first:
+                yield Rules(conflict)
+
+
+def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
+    """Each once, by their number of rules."""
+    if problem.is_hopeless(budget):
+        yield Rules()
+        return
+    by_part = (_by_size(part, problem.seed, budget) for part in problem.parts(budget))
+    yield from heapq.merge(*by_part, key=len)
+
+
+def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
+    """A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
+    smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015)."""
+    from kbc.search.maxsat import MaxSat
+
+    rules = part.rules
+    numbers = {rule: number for number, rule in enumerate(rules, 1)}
+    hitting = MaxSat([], {-number: 1 for number in numbers.values()})
+    finder = FixFinder(part, seed)
+    while (model := hitting.solve(budget.stage("finding a smallest conflict"))) is not None:
+        candidate = [rule for rule in rules if numbers[rule] in model]
+        spared = candidate.copy()
+        while (fix := finder.next(spared, budget)) is not None:
+            hitting.add([numbers[rule] for rule in fix])
+            spared += fix
+        if len(spared) == len(candidate):
+            yield Rules(candidate)
+            hitting.add([-numbers[rule] for rule in candidate])

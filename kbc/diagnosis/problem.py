@@ -1,0 +1,48 @@
+"""What is diagnosed: soft rules, and the clauses that are always in force."""
+
+from collections.abc import Container, Mapping, Sequence
+
+from kbc._native import ALWAYS, NEVER, Cnf, Groups
+from kbc.budget import Budget
+
+Rules = frozenset[int]
+UNLIMITED = 1 << 62
+
+
+class Problem:
+    """Constraint i of `cnf` belongs to rule `owners[i]`. A rule's weight is 1 unless given."""
+
+    def __init__(
+        self,
+        cnf: Cnf,
+        owners: Sequence[int],
+        hard: Container[int] = (),
+        weights: Mapping[int, int] | None = None,
+        absent: Container[int] = (),
+        seed: int = 0,
+    ) -> None:
+        if hard or absent:
+            owners = [NEVER if r in absent else ALWAYS if r in hard else r for r in owners]
+        self.groups = Groups(cnf, owners)
+        self.weights = weights or {}
+        self.seed = seed % 2**64
+        self._parts: list[Groups] | None = None
+
+    def cost(self, rules: Rules) -> int:
+        return sum(self.weights.get(rule, 1) for rule in rules)
+
+    def parts(self, budget: Budget) -> list[Groups]:
+        """Independent inconsistent parts that hold every conflict, smallest first."""
+        if self._parts is None:
+            parts = self.groups.lean_parts(budget.stage("narrowing down"))
+            self._parts = sorted(parts, key=lambda part: part.size)
+        return self._parts
+
+    def is_hopeless(self, budget: Budget) -> bool:
+        """Whether the hard clauses are inconsistent alone."""
+        return any(core_of(part.keeping([]), budget) is not None for part in self.parts(budget))
+
+
+def core_of(groups: Groups, budget: Budget) -> list[int] | None:
+    """Some inconsistent rules, or None if there are none."""
+    return groups.core(UNLIMITED, budget)[1]

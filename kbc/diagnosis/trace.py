@@ -1,0 +1,53 @@
+"""The trace of a local search, summed per rule."""
+
+from dataclasses import dataclass
+
+from kbc._native import Groups, record_trace
+from kbc.budget import Budget
+
+_TRIES = 10
+_FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 10, 2000, 50_000
+# A suspect is false this many times more often than the mean rule; or, where the contradiction is
+# most of the base and so sets the mean, at least a quarter as often as the worst.
+_TIMES_THE_MEAN = 3
+
+
+@dataclass(frozen=True)
+class RuleTrace:
+    scores: dict[int, int]  # highest first
+    literals: dict[int, int]
+    flips: int
+    found_model: bool
+
+    def suspects(self) -> list[int]:
+        if self.found_model or not self.scores:
+            return []
+        values = self.scores.values()
+        threshold = min(_TIMES_THE_MEAN * sum(values) / len(values), max(values) / 4)
+        return [rule for rule, score in self.scores.items() if score > threshold]
+
+
+def trace_rules(
+    groups: Groups,
+    budget: Budget,
+    seed: int = 0,
+    *,
+    flips: int | None = None,
+    tabu: int | None = None,
+    weights: bool = True,
+) -> RuleTrace:
+    """Gives what it has if the budget runs out."""
+    if flips is None:
+        flips = _TRIES * min(max(_FLIPS_PER_VARIABLE * groups.variables, _MIN_FLIPS), _MAX_FLIPS)
+    tries = max(1, min(_TRIES, flips // _MIN_FLIPS))
+    budget.stage("searching locally", flips)
+    by_group, by_literal, done, found_model = record_trace(
+        groups, tabu, weights, seed, tries, flips // tries, budget
+    )
+    scores = dict(sorted(zip(groups.rules, by_group, strict=True), key=lambda pair: -pair[1]))
+    literals = {
+        -(code // 2 + 1) if code % 2 else code // 2 + 1: score
+        for code, score in enumerate(by_literal)
+        if score
+    }
+    return RuleTrace(scores, literals, done, found_model)

@@ -1,0 +1,121 @@
+"""Kernels against PySAT's LBX, and single conflicts against its MUSX."""
+
+import random
+import time
+
+from pysat.examples.lbx import LBX
+from pysat.examples.musx import MUSX
+from pysat.formula import WCNF
+from pysat.solvers import Minisat22
+
+import kbc
+from kbc.diagnosis.conflicts import one_conflict
+from tests.benchmarks import sets
+from tests.benchmarks.measure import Table, agree, median_time, summarise, timed
+
+PEER_SECONDS, OWN_SECONDS = 20, 2
+SLOW_MUSX = 0.2
+
+
+def soft(clauses):
+    formula = WCNF()
+    for clause in clauses:
+        formula.append(list(clause), weight=1)
+    return formula
+
+
+def lbx_kernel(formula):
+    """The members found in the time, and whether that is all."""
+    deadline, members = time.perf_counter() + PEER_SECONDS, set()
+    with LBX(formula, use_cld=True) as lbx:
+        for fix in lbx.enumerate():
+            members.update(fix)
+            lbx.block(fix)
+            if time.perf_counter() > deadline:
+                return members, False
+    return members, True
+
+
+def positions(rules):
+    return {int(rule.name[1:]) for rule in rules}
+
+
+def kernels(bases):
+    table = Table("Kernels", "base", "LBX, s", "LBX members", "kbc, s", "kbc members", "undecided")
+    speed, members = {}, {}
+    for name, base in bases.items():
+        formula = soft(sets.clauses_of(base))
+        seconds, (theirs, finished) = timed(lambda f=formula: lbx_kernel(f))
+        if seconds < 1:
+            seconds = median_time(lambda f=formula: lbx_kernel(f))[0]
+        limit = None if finished else OWN_SECONDS
+        ours, kernel = median_time(
+            lambda b=base, t=limit: b.kernel(timeout=t), 3 if finished else 1
+        )
+        agree(name, theirs <= positions(kernel.rules | kernel.undecided), True)
+        if finished:
+            agree(name, positions(kernel.rules), theirs)
+            speed[name] = seconds / ours
+        else:
+            members[name] = len(kernel.rules) / len(theirs)
+        shown = seconds if finished else "stopped"
+        table.row(name, shown, len(theirs), ours, len(kernel.rules), len(kernel.undecided))
+    summarise("exact kernel", speed, 5)
+    summarise(f"members in {OWN_SECONDS} s over LBX's in {PEER_SECONDS} s", members, 1)
+
+
+def is_conflict(clauses):
+    def has_model(some):
+        with Minisat22(bootstrap_with=some) as solver:
+            return solver.solve()
+
+    sample = random.Random(0).sample(range(len(clauses)), min(20, len(clauses)))
+    return not has_model(clauses) and all(has_model(clauses[:i] + clauses[i + 1 :]) for i in sample)
+
+
+def conflicts(bases):
+    headings = "base", "MUSX, ms", "kbc, ms", "trace off, ms", "trace on, ms", "ratio"
+    table = Table("One conflict", *headings)
+    ratios, slow, by_trace = {}, {}, {}
+    for name, base in bases.items():
+        clauses = sets.clauses_of(base)
+        theirs, _ = median_time(lambda f=soft(clauses): MUSX(f, verbosity=0).compute())  # noqa: B008
+        ours, conflict = median_time(lambda b=base: next(b.conflicts()))
+        agree(name, is_conflict([clauses[n - 1] for n in positions(conflict)]), True)
+        off, on = (median_time(lambda b=base, g=g: guided(b, g))[0] for g in (False, True))
+        ratios[name], by_trace[name] = theirs / ours, off / on
+        if theirs > SLOW_MUSX:
+            slow[name] = theirs / ours
+        table.row(name, 1e3 * theirs, 1e3 * ours, 1e3 * off, 1e3 * on, ratios[name])
+    summarise("one conflict", ratios, 1)
+    summarise(f"where MUSX takes over {SLOW_MUSX} s", slow, 3)
+    summarise("trace on over trace off", by_trace)
+
+
+def guided(base, by_trace):
+    return one_conflict(base._diagnosis(None, 0).problem, kbc.Budget(), guided=by_trace)
+
+
+def large_base():
+    rng = random.Random(0)
+    rules = [
+        "o{} & o{} -> o{} | !o{}".format(*(rng.randrange(50_000) for _ in range(4)))
+        for _ in range(99_996)
+    ]
+    rules[70_000:70_000] = ["o1", "o1 -> o2 & o3", "o2 -> o4", "!(o3 & o4)"]
+    loading, base = timed(lambda: kbc.parse("\n".join(rules)))
+
+    def diagnose():
+        return list(base.conflicts()), next(base.fixes(smallest=True)), base.kernel()
+
+    seconds, (found, _, kernel) = median_time(diagnose)
+    agree("the large base", found, [kernel.rules])
+    headings = "load, s", "conflicts, cheapest fix and kernel, s", "ratio"
+    Table("100,000 rules (target: under 3)", *headings).row(loading, seconds, seconds / loading)
+
+
+def run():
+    bases = sets.broken()
+    conflicts(bases)
+    large_base()
+    kernels(bases)

@@ -1,0 +1,59 @@
+"""How well the trace points at contradictions, and what a flip costs."""
+
+import random
+from statistics import mean
+
+import kbc
+from kbc.diagnosis.trace import trace_rules
+from tests import corpus
+from tests.benchmarks import sets
+from tests.benchmarks.measure import Table, median_time, timed
+
+
+def hidden_contradiction():
+    host = sets.real("satlib/blocksworld/bw_large.c.cnf") or {
+        "features": sets.feature_model(3000, 1)
+    }
+    ((name, base),) = host.items()
+    table = Table(f"24 Dubois clauses hidden in {name}", "abnormality atoms", "in the top 24", "s")
+    for share in (0, 0.1):
+        rng, variables = random.Random(0), len(base.atoms)
+        clauses = sets.clauses_of(base)
+        for clause in rng.sample(clauses, int(share * len(clauses))):
+            variables += 1
+            clause.append(variables)
+        mixed = kbc.from_clauses(sets.dubois(3, first=variables + 1) + clauses)
+        seconds, trace = timed(mixed.trace)
+        table.row(
+            f"{share:.0%}", len(set(list(trace.scores)[:24]) & set(mixed.rules[:24])), seconds
+        )
+
+
+def known_kernels():
+    table = Table("Suspects against known kernels", "files", "count", "precision", "recall")
+    for pattern in ("daimler/unsat/*.cnf", "satlib/ssa/*", "satlib/aim/*", "mus/marco/*.cnf"):
+        results = []
+        for path in corpus.files(pattern):
+            if kernel := set(corpus.answers(path).get("kernel", ())):
+                suspects = {int(rule.name[1:]) for rule in kbc.load(path).trace().suspects}
+                right = len(suspects & kernel)
+                results.append((right / len(suspects), right / len(kernel)))
+        if results:
+            table.row(pattern, len(results), *map(mean, zip(*results, strict=True)))
+
+
+def cost_of_a_flip():
+    table = Table("TSAT on random 3-SAT, ratio 5", "variables", "µs per flip")
+    for variables in (1000, 10_000, 100_000):
+        groups = sets.random_3sat(variables, 5, 0)._diagnosis(None, 0).problem.groups
+        few, many = (
+            median_time(lambda f=flips, g=groups: trace_rules(g, kbc.Budget(), flips=f), 1)[0]
+            for flips in (20_000, 1_020_000)
+        )
+        table.row(variables, many - few)
+
+
+def run():
+    hidden_contradiction()
+    known_kernels()
+    cost_of_a_flip()
