@@ -13,8 +13,10 @@ Trace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
   try {
     for (uint64_t attempt = 0; attempt < tries && !trace.found_model; ++attempt) {
       search.restart(budget);
-      // The way down from a random assignment says nothing about the base, so it is not counted.
-      for (uint64_t flip = 0; flip < groups.variables && search.step(budget); ++flip) {
+      // Until the search has come down from its random start and the weights have settled, what
+      // is false says little about the base, so it is not counted.
+      const uint64_t settling = groups.variables + flips_per_try / 2;
+      for (uint64_t flip = 0; flip < settling && search.step(budget); ++flip) {
       }
       search.clear_trace();
       for (uint64_t flip = 0; flip < flips_per_try && search.step(budget); ++flip)

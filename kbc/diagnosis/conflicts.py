@@ -11,7 +11,7 @@ from kbc.diagnosis.trace import trace_rules
 
 # What the solver may spend before the trace is asked: about the cost of a trace.
 _DIRECT_EFFORT, _DIRECT_EFFORT_PER_LITERAL = 20_000_000, 100
-_FIRST_SUSPECTS = 32
+_FLIPS, _FIRST_SUSPECTS = 20_000, 32
 
 
 def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
@@ -30,7 +30,7 @@ def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None
 
 def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
     """Takes the rules with the highest scores, twice as many each time, until they clash."""
-    trace = trace_rules(problem.groups, budget, problem.seed)
+    trace = trace_rules(problem.groups, budget, problem.seed, flips=_FLIPS)
     if trace.found_model:
         return None
     ranked, size = list(trace.scores), _FIRST_SUSPECTS

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from kbc._native import Groups, record_trace
 from kbc.budget import Budget
 
-_TRIES = 10
-_FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 10, 2000, 50_000
+_TRIES = 2  # few and long: the clause weights take time to tell hard from impossible
+_FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 100, 10_000, 400_000
 # A suspect is false this many times more often than the mean rule; or, where the contradiction is
 # most of the base and so sets the mean, at least a quarter as often as the worst.
 _TIMES_THE_MEAN = 3
