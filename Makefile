@@ -27,7 +27,7 @@ format: $(VENV)/.with-lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(NATIVE)
 
-bench: $(VENV)/.installed
+bench: $(VENV)/.with-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 clean:

@@ -1,4 +1,4 @@
-"""Propositional knowledge bases: compile and query them, diagnose and repair them.
+"""Propositional knowledge bases: compile them, repair them, reason with exceptions.
 
     >>> import kbc
     >>> fast = kbc.parse("rain -> wet").compile()
@@ -17,6 +17,7 @@ conflict  a minimal set of rules that cannot all hold
 fix       a minimal set of rules without which the rest can
 kernel    the union of all conflicts, which is also that of all fixes
 marker    an atom ab_R1, ab_R2, ... that a revision weakens rules with
+exception an abnormality atom that is true; the preferred models have as few as can be
 
 Only the names in `__all__` are public.
 """
@@ -26,7 +27,7 @@ from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.loading import from_clauses, load, merge, parse
 from kbc.api.members import Member
-from kbc.api.results import Explanation, Kernel, Marker, Revision, Trace
+from kbc.api.results import Argument, Explanation, Kernel, Marker, Revision, Trace
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule
 from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
@@ -34,6 +35,7 @@ from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Tim
 __version__ = "0.1.0"
 
 __all__ = [
+    "Argument",
     "Budget",
     "CompiledBase",
     "Error",

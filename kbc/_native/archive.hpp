@@ -2,23 +2,17 @@
 #pragma once
 
 #include <cstring>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "cnf.hpp"
+#include "checks.hpp"
 
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "kbc needs a little-endian machine"
 #endif
 
 namespace kbc {
-
-// For everything that comes from outside. Python sees a ValueError.
-inline void expect(bool condition, const char* fault) {
-  if (!condition) throw std::invalid_argument(fault);
-}
 
 class Writer {
  public:

@@ -1,29 +1,18 @@
 #include "bindings.hpp"
+#include "checks.hpp"
 #include "dimacs.hpp"
-#include "form.hpp"
 #include "tractable.hpp"
 
 namespace kbc {
 namespace {
 
-// `flat` holds clauses that each end in 0.
-void append(Cnf& cnf, const std::vector<Dimacs>& flat) {
-  expect(flat.empty() || flat.back() == 0, "the last clause does not end");
-  for (Dimacs dimacs : flat) {
-    if (dimacs)
-      cnf.clauses.items.push_back(checked_literal(dimacs, cnf.variables));
-    else
-      cnf.clauses.close();
-  }
-}
-
 Cnf make_cnf(uint32_t atoms, uint32_t variables, const std::vector<Dimacs>& definitions,
              const std::vector<Dimacs>& constraints) {
   expect(atoms <= variables && variables <= kMaxVariables, "too many variables");
   Cnf cnf{atoms, variables, 0, {}};
-  append(cnf, definitions);
+  append_flat(cnf.clauses, definitions, variables);
   cnf.definitions = cnf.clauses.size();
-  append(cnf, constraints);
+  append_flat(cnf.clauses, constraints, variables);
   return cnf;
 }
 

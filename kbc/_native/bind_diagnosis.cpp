@@ -1,5 +1,5 @@
-#include "archive.hpp"
 #include "bindings.hpp"
+#include "checks.hpp"
 #include "conflicts.hpp"
 #include "kernel.hpp"
 #include "lean.hpp"

@@ -37,6 +37,7 @@ inline nb::list dimacs_list(Lits lits) {
 void bind_clauses(nb::module_& module);
 void bind_compilation(nb::module_& module);
 void bind_diagnosis(nb::module_& module);
+void bind_inference(nb::module_& module);
 void bind_engine(nb::module_& module);
 
 }  // namespace kbc

@@ -71,12 +71,9 @@ inline Cnf normalised(const Cnf& cnf) {
 
 // For each variable of a normalised clause set, the clauses that define it.
 inline Rows<uint32_t> defining_clauses(const Cnf& cnf) {
-  Rows<Var> defined;
-  for (uint32_t c = 0; c < cnf.definitions; ++c) {
-    defined.items.push_back(variable(cnf.clauses[c].back()));
-    defined.close();
-  }
-  return occurrences(defined, cnf.variables);
+  std::vector<Var> defined;
+  for (uint32_t c = 0; c < cnf.definitions; ++c) defined.push_back(variable(cnf.clauses[c].back()));
+  return grouped_by(defined, cnf.variables);
 }
 
 }  // namespace kbc

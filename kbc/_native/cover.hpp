@@ -40,12 +40,6 @@ inline void push_literals(Rows<Dimacs>& rows, Lits lits) {
   for (Lit lit : lits) rows.items.push_back(to_dimacs(lit));
 }
 
-inline std::vector<Lit> checked_literals(Span<Dimacs> row, uint32_t variables) {
-  std::vector<Lit> lits;
-  for (Dimacs dimacs : row) lits.push_back(checked_literal(dimacs, variables));
-  return lits;
-}
-
 // The order in which to try dropping a model's literals: helpers first, then those that satisfy the
 // fewest clauses, since the others are more likely to stand in for them.
 template <class ClausesWith>

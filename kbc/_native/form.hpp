@@ -54,9 +54,4 @@ class Form {
   virtual size_t size() const = 0;
 };
 
-inline Lit checked_literal(Dimacs dimacs, uint32_t variables) {
-  expect(in_range(dimacs, variables), "a literal is out of range");
-  return from_dimacs(dimacs);
-}
-
 }  // namespace kbc

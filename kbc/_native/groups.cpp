@@ -77,23 +77,16 @@ std::vector<Groups> Groups::components() const {
   for (uint32_t c = 0; c < clauses.size(); ++c)
     for (Lit lit : clauses[c]) sets.join(variable(lit), anchor(c));
 
-  Rows<uint32_t> roots;
-  for (uint32_t c = 0; c < clauses.size(); ++c) {
-    roots.items.push_back(sets.root(anchor(c)));
-    roots.close();
-  }
-  const Rows<uint32_t> members = occurrences(roots, empty_hard + 1);
+  std::vector<uint32_t> roots;
+  for (uint32_t c = 0; c < clauses.size(); ++c) roots.push_back(sets.root(anchor(c)));
+  const Rows<uint32_t> members = grouped_by(roots, empty_hard + 1);
   std::vector<Groups> result;
   for (uint32_t root = 0; root <= empty_hard; ++root)
     if (!members[root].empty()) result.push_back(select(members[root]));
   return result;
 }
 
-Rows<uint32_t> Groups::clauses_by_group() const {
-  Rows<Group> owners;
-  for (Group group : group_of) owners.add({&group, group != kHard});
-  return occurrences(owners, size());
-}
+Rows<uint32_t> Groups::clauses_by_group() const { return grouped_by(group_of, size()); }
 
 std::vector<uint32_t> Groups::rules_of(const GroupSet& groups) const {
   std::vector<uint32_t> result;

@@ -43,6 +43,7 @@ bool KernelSearch::has_undecided(const GroupSet& groups) const {
 }
 
 void KernelSearch::start(Budget& budget) {
+  harvest_conflict({}, kNone, budget);
   if (!finder_.seek({}, budget)) return;
   for (Group group : finder_.improve({}, budget)) settle(group, kMember);
 }

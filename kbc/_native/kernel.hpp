@@ -14,7 +14,7 @@ class KernelSearch {
   // `groups` must be inconsistent, and its hard clauses alone consistent.
   KernelSearch(Groups groups, uint64_t seed);
 
-  // Afterwards the members include a whole fix.
+  // Afterwards the members include a whole conflict and a whole fix.
   void start(Budget& budget);
   // Once only: what is cut short cannot be taken up again. The results hold whenever it stops.
   void run(uint64_t effort, Budget& budget);

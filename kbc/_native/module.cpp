@@ -35,5 +35,6 @@ NB_MODULE(_kernels, module) {
   kbc::bind_clauses(module);
   kbc::bind_compilation(module);
   kbc::bind_diagnosis(module);
+  kbc::bind_inference(module);
   kbc::bind_engine(module);
 }

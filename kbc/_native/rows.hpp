@@ -67,4 +67,11 @@ inline Rows<uint32_t> occurrences(const Rows<uint32_t>& rows, size_t values) {
   return result;
 }
 
+// For each key below `bound`, the places that hold it. Higher keys are left out.
+inline Rows<uint32_t> grouped_by(const std::vector<uint32_t>& keys, size_t bound) {
+  Rows<uint32_t> rows;
+  for (const uint32_t& key : keys) rows.add({&key, key < bound});
+  return occurrences(rows, bound);
+}
+
 }  // namespace kbc

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget, Timeouts
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.cubes import Cube, cubes_of
-from kbc.encoding.theory import Rule
+from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, Timeout
@@ -19,6 +19,8 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom
 
 if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+    from kbc.api.results import Explanation
     from kbc.compilation.counting import Counter
 
 # Several formulas mean their conjunction.
@@ -35,12 +37,20 @@ class Verdict(StrEnum):
     UNKNOWN = "unknown"  # the time ran out
 
 
+def verdict_of(is_possible: Callable[[int], bool], claim: int) -> Verdict:
+    can_fail = is_possible(-claim)
+    if is_possible(claim):
+        return Verdict.OPEN if can_fail else Verdict.ENTAILED
+    return Verdict.REFUTED if can_fail else Verdict.INCONSISTENT
+
+
 class Base(ABC):
     """On a revised base, queries and counts speak of the current beliefs: the revision markers
     have their preferred values, and are not among the atoms."""
 
     _vocabulary: Vocabulary
     _counter: Counter | None = None
+    _compiled_preference: Preference | None = None
 
     @property
     def atoms(self) -> tuple[str, ...]:
@@ -94,6 +104,82 @@ class Base(ABC):
         budget = Budget.of(timeout)
         return self._count_each(*self._plan_count(given, over, budget), budget)
 
+    def explain(
+        self, formula: str, given: Given = None, *, timeout: Timeouts = None
+    ) -> Explanation:
+        """The verdict of `query`, with its reasons."""
+        from kbc.api.diagnosing import explain
+
+        if self._compiled_preference:
+            return self.explain_inference(formula, given, timeout=timeout)
+        budget = Budget.of(timeout)
+        return explain(self._rules(budget), formula, given, budget)
+
+    def infer(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Verdict:
+        """The verdict over the preferred models: by `subset` (the default) or `cardinality`."""
+        budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
+        source = formula_source("query", formula)
+        try:
+            if preference == self._compiled_preference:
+                return self._ask(source, None, None, budget)
+            with self._rules(budget)._inference(given, preference, budget) as inference:
+                return inference.ask(source, None, budget)
+        except Timeout:
+            return Verdict.UNKNOWN
+
+    def explain_inference(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Explanation:
+        """The verdict of `infer`, with its reasons."""
+        from kbc.api.inferring import Inference
+
+        budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
+        return Inference(self._rules(budget), given, preference, budget).explain(formula, budget)
+
+    def exceptions(
+        self,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[str]]:
+        """The distinct sets of true abnormality atoms in the preferred models."""
+        from kbc.api.inferring import Inference
+
+        budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
+        return Inference(self._rules(budget), given, preference, budget).exceptions(budget)
+
+    def _preference(self, given: Given, prefer: str | None, specificity: bool) -> Preference:
+        """What is not said is as it was compiled."""
+        self._check_given(given)
+        usual = self._compiled_preference or Preference()
+        return Preference(prefer or usual.prefer, specificity or usual.specificity)
+
+    def _check_given(self, given: Given) -> None:
+        if given and self._compiled_preference:
+            raise InputError(
+                "this file holds only the preferred models, and new facts can change those",
+                hint="use `infer` with --given on the rules",
+            )
+
+    @abstractmethod
+    def _rules(self, budget: Budget) -> KnowledgeBase: ...
+
     @abstractmethod
     def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
         """Whether some model makes `wire` true."""
@@ -112,19 +198,23 @@ class Base(ABC):
         """The verdict on the formula in `source`, or on the DIMACS `clause` that stands there."""
         circuit = Circuit()
         facts = self._read_given(circuit, given, budget)
-        if clause is None:
-            claim = self._read(circuit, source, budget)
-        elif (highest := max(map(abs, clause), default=0)) > len(self.atoms):
-            raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
-        else:
-            claim = circuit.any_of(clause)
-        return self._verdict(circuit, facts, claim, budget)
+        return self._verdict(
+            circuit, facts, self._read_claim(circuit, source, clause, budget), budget
+        )
 
     def _verdict(self, circuit: Circuit, facts: int, claim: int, budget: Budget) -> Verdict:
-        can_fail = self._is_possible(circuit, circuit.all_of([facts, -claim]), budget)
-        if self._is_possible(circuit, circuit.all_of([facts, claim]), budget):
-            return Verdict.OPEN if can_fail else Verdict.ENTAILED
-        return Verdict.REFUTED if can_fail else Verdict.INCONSISTENT
+        return verdict_of(
+            lambda wire: self._is_possible(circuit, circuit.all_of([facts, wire]), budget), claim
+        )
+
+    def _read_claim(
+        self, circuit: Circuit, source: Source, clause: list[int] | None, budget: Budget | None
+    ) -> int:
+        if clause is None:
+            return self._read(circuit, source, budget)
+        if (highest := max(map(abs, clause), default=0)) > len(self.atoms):
+            raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
+        return circuit.any_of(clause)
 
     def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
         """Markers become their preferred values, which takes a budget, or else stay free."""
@@ -142,7 +232,8 @@ class Base(ABC):
         return circuit.add(parse_formula(source), wire_of)
 
     def _read_given(self, circuit: Circuit, given: Given, budget: Budget | None) -> int:
-        texts = [] if given is None else _several(given)
+        self._check_given(given)
+        texts = given_texts(given)
         return circuit.all_of(
             [self._read(circuit, formula_source("given", t), budget) for t in texts]
         )
@@ -182,6 +273,10 @@ class Base(ABC):
             for atom, count in counter.count_each(cube, budget).items():
                 totals[atom] += count
         return {self.atoms[atom - 1]: count for atom, count in totals.items()}
+
+
+def given_texts(given: Given) -> list[str]:
+    return [] if given is None else _several(given)
 
 
 def _several(texts: str | Iterable[str]) -> list[str]:

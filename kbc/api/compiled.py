@@ -37,6 +37,7 @@ class CompiledBase(Base):
         self._contents = contents
         self._engine = contents.engine
         self._vocabulary = contents.vocabulary
+        self._compiled_preference = contents.preference
         self._base = base
         self._solver = WarmSolver(self._engine.reduction.restored)
         # The kernel's own method: a Python frame would cost as much as the query.
@@ -60,6 +61,11 @@ class CompiledBase(Base):
         return decided and all(table.complete for table in self._engine.tables)
 
     @property
+    def preferred(self) -> str | None:
+        """`subset` or `cardinality` if it is only the preferred models that were compiled."""
+        return self._compiled_preference.prefer if self._compiled_preference else None
+
+    @property
     def minimized(self) -> bool:
         return self._contents.minimized
 
@@ -79,7 +85,7 @@ class CompiledBase(Base):
     @property
     def base(self) -> KnowledgeBase:
         """The rules that were compiled. A file holds them, and they are read on first use."""
-        return self._read_base(Budget())
+        return self._rules(Budget())
 
     @property
     def rules(self) -> Sequence[Rule]:
@@ -145,7 +151,7 @@ class CompiledBase(Base):
         given = [literal_text(*self._vocabulary.value(literal)) for literal in cube]
         return self.count(given, timeout=budget)
 
-    def _read_base(self, budget: Budget) -> KnowledgeBase:
+    def _rules(self, budget: Budget) -> KnowledgeBase:
         if self._base is None:
             self._base = KnowledgeBase._of(self._contents.source, budget)
         return self._base

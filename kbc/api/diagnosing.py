@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from kbc.api.base import Given, Verdict, formula_source
@@ -30,14 +30,21 @@ def problem_of(
     *,
     hard: Iterable[int],
     absent: Iterable[int] = (),
+    premises: Sequence[int] = (),
     seed: int = 0,
 ) -> Problem:
-    """The theory's rules, with the wire `facts` always in force."""
+    """The theory's rules, with the wire `facts` always in force.
+
+    The facts take the number after the last rule, and each literal of `premises` a further one.
+    """
     cnf, owners, hard = theory.cnf, theory.owners, set(hard)
     if facts != TRUE:
         cnf = conjoin(cnf, circuit, [facts])
         hard.add(len(theory.rules))
         owners = [*owners, *[len(theory.rules)] * (len(cnf) - cnf.definition_count - len(owners))]
+    if premises:
+        cnf = conjoin(cnf, circuit, premises)
+        owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
     return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
 
 
@@ -117,13 +124,22 @@ def explain(base: KnowledgeBase, formula: str, given: Given, budget: Budget) -> 
             )
             return Explanation(verdict, examples=(holds, fails))
         denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
-        problem = problem_of(base._theory, circuit, circuit.all_of([facts, denial]), hard=())
-        return Explanation(verdict, named(base._theory, one_conflict(problem, budget) or ()))
+        denied = circuit.all_of([facts, denial])
+        return Explanation(verdict, minimal_reasons(base, circuit, denied, [], budget)[0])
     except Timeout:
         return Explanation(verdict)
 
 
+def minimal_reasons(
+    base: KnowledgeBase, circuit: Circuit, facts: int, premises: Sequence[int], budget: Budget
+) -> tuple[frozenset[Rule], list[int]]:
+    """A minimal set of rules and of the literals `premises` that contradicts the wire `facts`."""
+    theory = base._theory
+    problem = problem_of(theory, circuit, facts, hard=(), premises=premises)
+    found, first = one_conflict(problem, budget) or frozenset(), len(theory.rules) + 1
+    used = [premises[number - first] for number in sorted(found) if number >= first]
+    return named(theory, (number for number in found if number < first)), used
+
+
 def _example(base: KnowledgeBase, circuit: Circuit, wire: int, budget: Budget) -> Model:
-    model = base._solver.model(circuit, wire, budget)
-    assert model is not None
-    return {atom: number in model for number, atom in enumerate(base.atoms, 1)}
+    return base._vocabulary.model(base._solver.model(circuit, wire, budget) or set())

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
-from kbc.api.base import Base, Given, formula_source
-from kbc.api.results import Explanation, Kernel, Marker, Revision, Trace
+from kbc.api.base import Base, Given, formula_source, given_texts
+from kbc.api.results import Kernel, Marker, Revision, Trace
 from kbc.api.solving import WarmSolver
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
 from kbc.encoding.circuit import TRUE, Circuit
-from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.theory import Preference, Rule, Theory
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
 from kbc.formats.readers import read_theory
 from kbc.language.source import Source
+from kbc.search.markers import preferred_markers, with_markers_fixed
 
 if TYPE_CHECKING:
     from kbc.api.compiled import CompiledBase
     from kbc.api.diagnosing import Diagnosis
+    from kbc.api.inferring import Inference
 
 
 class KnowledgeBase(Base):
@@ -31,7 +34,8 @@ class KnowledgeBase(Base):
         self._theory = theory
         self._vocabulary = theory.vocabulary
         self._solver = WarmSolver(lambda: theory.cnf)
-        self._marker_literals: list[int] | None = None if theory.vocabulary.markers else []
+        self._marker_literals: list[int] | None = None
+        self._inferences: dict[tuple[tuple[str, ...], Preference], Inference] = {}
 
     def __repr__(self) -> str:
         sizes = f"{len(self.rules)} rules over {len(self.atoms)} atoms"
@@ -62,6 +66,9 @@ class KnowledgeBase(Base):
         timeout: Timeouts = None,
         minimize: bool = False,
         classes: Iterable[str] | None = None,
+        preferred: bool = False,
+        prefer: str | None = None,
+        specificity: bool = False,
         index: bool = True,
         seed: int = 0,
     ) -> CompiledBase:
@@ -70,6 +77,9 @@ class KnowledgeBase(Base):
         `auto` takes at most 60 seconds unless told otherwise; a named form has no such limit.
         `minimize` is for the prime form and `classes` for the carver form, and either picks that
         form under `auto`. Without the `index`, every query goes to the form.
+
+        With `preferred`, it is the models that `infer` speaks of that are compiled. Until those
+        are known there is nothing exact to keep, so running out of time then raises Timeout.
         """
         from kbc.api.compiled import CompiledBase
         from kbc.compilation import compiler, espresso
@@ -91,7 +101,17 @@ class KnowledgeBase(Base):
             index=index,
             seed=seed % 2**64,
         )
-        result = compiler.compile_cnf(self._beliefs(budget), options, budget)
+        preference = self._preference(None, prefer, specificity) if preferred else None
+        if preference is not None:
+            from kbc.api.inferring import Inference
+
+            inference = Inference(self, None, preference, budget)
+            cnf = with_markers_fixed(inference.clauses(budget), inference.markers)
+        elif prefer is not None or specificity:
+            raise InputError("'prefer' and 'specificity' are for compiling the preferred models")
+        else:
+            cnf = self._beliefs(budget)
+        result = compiler.compile_cnf(cnf, options, budget)
         contents = Contents(
             self._theory.source,
             len(self.rules),
@@ -99,16 +119,9 @@ class KnowledgeBase(Base):
             self._markers(budget),
             result.minimized,
             result.engine,
+            preference,
         )
         return CompiledBase(contents, self)
-
-    def explain(
-        self, formula: str, given: Given = None, *, timeout: Timeouts = None
-    ) -> Explanation:
-        """The verdict of `query`, with its reasons."""
-        from kbc.api.diagnosing import explain
-
-        return explain(self, formula, given, Budget.of(timeout))
 
     def conflicts(
         self,
@@ -221,20 +234,36 @@ class KnowledgeBase(Base):
         return {name: literal > 0 for name, literal in pairs}
 
     def _beliefs(self, budget: Budget) -> Cnf:
-        if not self._vocabulary.markers:
-            return self._theory.cnf
-        from kbc.search.markers import with_markers_fixed
-
         return with_markers_fixed(self._theory.cnf, self._preferred_markers(budget))
 
     def _preferred_markers(self, budget: Budget) -> list[int]:
         if self._marker_literals is None:
-            from kbc.search.markers import preferred_markers
-
-            markers = range(len(self.atoms) + 1, self._theory.cnf.atoms + 1)
-            with self._solver.oracle(budget) as oracle:
-                self._marker_literals = preferred_markers(oracle, markers, budget)
+            self._marker_literals = self._markers_given(Circuit(), TRUE, budget)
         return self._marker_literals
+
+    def _markers_given(self, circuit: Circuit, facts: int, budget: Budget) -> list[int]:
+        def is_possible(literals: list[int]) -> bool:
+            return self._solver.is_possible(circuit, circuit.all_of([facts, *literals]), budget)
+
+        return preferred_markers(
+            is_possible, range(len(self.atoms) + 1, self._theory.cnf.atoms + 1)
+        )
+
+    def _rules(self, budget: Budget) -> KnowledgeBase:
+        return self
+
+    @contextmanager
+    def _inference(
+        self, given: Given, preference: Preference, budget: Budget
+    ) -> Iterator[Inference]:
+        """The last one is kept, since it has learned. It is out of the cache while in use."""
+        from kbc.api.inferring import Inference
+
+        texts = tuple(formula_source("given", text).text for text in given_texts(given))
+        inference = self._inferences.pop((texts, preference), None)
+        inference = inference or Inference(self, texts, preference, budget)
+        yield inference
+        self._inferences = {(texts, preference): inference}
 
 
 def _implied_form(form: str, implied: str, option: str, is_set: bool) -> str:

@@ -36,8 +36,13 @@ def parse(
     return KnowledgeBase._of(Source(name, text, choose_format(name, text, format)), timeout)
 
 
-def from_clauses(clauses: Iterable[Iterable[int]], atoms: int | None = None) -> KnowledgeBase:
-    """Rules #1, #2, ... over x1, x2, ..., up to the highest variable or to `atoms`."""
+def from_clauses(
+    clauses: Iterable[Iterable[int]], atoms: int | None = None, *, abnormal: Iterable[int] = ()
+) -> KnowledgeBase:
+    """Rules #1, #2, ... over x1, x2, ..., up to the highest variable or to `atoms`.
+
+    `abnormal` are the numbers of the abnormality atoms.
+    """
     lines, highest = [], 0
     for position, clause in enumerate(clauses, 1):
         try:
@@ -51,7 +56,11 @@ def from_clauses(clauses: Iterable[Iterable[int]], atoms: int | None = None) -> 
     if atoms is not None and atoms < highest:
         raise InputError(f"variable {highest} is above atoms={atoms}")
     header = f"p cnf {highest if atoms is None else atoms} {len(lines)}"
-    return parse("\n".join([header, *lines, ""]), "dimacs", name="<clauses>")
+    return parse(
+        "\n".join([header, *lines, *(f"c p abnormal {index(atom)} 0" for atom in abnormal), ""]),
+        "dimacs",
+        name="<clauses>",
+    )
 
 
 def merge(

@@ -19,11 +19,10 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.errors import InputError, Refused
 from kbc.formats.kb import as_kb
 from kbc.language import rewriting
-from kbc.language.builder import abnormality_of
 from kbc.language.parser import parse_statements
 from kbc.language.printer import name_text
 from kbc.language.source import LINE_END, Source
-from kbc.language.syntax import RuleStatement, Statement, atoms_in
+from kbc.language.syntax import RuleStatement, Statement, abnormality_of
 
 _CONFLICTS_SHOWN = 10
 
@@ -37,7 +36,7 @@ def merge_bases(
     budget: Budget,
 ) -> Revision:
     revising.check_policy(policy, kernel)
-    bases = [b._read_base(budget) if isinstance(b, CompiledBase) else b for b in given]
+    bases = [base._rules(budget) for base in given]
     if not bases:
         raise InputError("there is nothing to merge")
     theories = [base._theory for base in bases]
@@ -107,7 +106,7 @@ def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
             if rule.name and (uses[rule.name.name] > 1 or re.fullmatch("#[0-9]+", rule.name.name)):
                 name = _unused_name(source.name, rule.name.name, taken)
                 edits.append(rewriting.Edit(rule.name.offset, rule.name.end, name_text(name)))
-                if any(not atom.is_written for atom in atoms_in(rule.formula)):
+                if rule.default:
                     spellings[abnormality_of(rule.name.name)] = name_text(abnormality_of(name))
         text = rewriting.apply(source.text, edits + rewriting.renaming_atoms(statements, spellings))
         heading = "# From " + " ".join(source.name.splitlines())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kbc.api.base import Verdict
@@ -42,13 +42,34 @@ class Trace:
 
 
 @dataclass(frozen=True)
+class Argument:
+    """A conclusion follows from these rules, with these abnormality atoms `assumed` to be false,
+    `where` the fixed atoms have these values. Nothing can be left out."""
+
+    because: frozenset[Rule]
+    assumed: frozenset[str] = frozenset()
+    where: Mapping[str, bool] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Explanation:
     """An open verdict has two `examples`: a model in which the formula holds, then one in which it
-    fails. The others hold `because` of a minimal set of rules."""
+    fails. The others hold `because` of a minimal set of rules.
+
+    An inference also has the exceptions that are `forced` in every preferred model, and `cases`:
+    each preferred model meets the premises of one, and `because` is then all their rules.
+    """
 
     verdict: Verdict
     because: frozenset[Rule] | None = None
     examples: tuple[Model, Model] | None = None
+    forced: frozenset[str] | None = None
+    cases: tuple[Argument, ...] = ()
+    cases_complete: bool = True
+
+    @property
+    def assumed(self) -> frozenset[str]:
+        return frozenset().union(*(case.assumed for case in self.cases))
 
 
 @dataclass(frozen=True)

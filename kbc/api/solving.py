@@ -53,6 +53,6 @@ def _solve(oracle: "Oracle", circuit: Circuit, wire: int, budget: Budget) -> boo
     if wire == FALSE:
         return False
     encoder = Encoder(circuit, oracle.variables)
-    assumptions = [encoder.literal(conjunct) for conjunct in circuit.conjuncts(wire)]
+    assumptions = encoder.assumptions(wire)
     oracle.add(encoder.definitions, encoder.variables)
     return oracle.solve(assumptions, budget)

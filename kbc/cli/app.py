@@ -19,6 +19,8 @@ _COMMANDS = {
     "show": ("compiling", "Compile once"),
     "query": ("querying", "Ask"),
     "count": ("counting", "Ask"),
+    "infer": ("querying", "Reason with exceptions"),
+    "exceptions": ("excepting", "Reason with exceptions"),
     "diagnose": ("diagnosing", "Diagnose and repair"),
     "trace": ("tracing", "Diagnose and repair"),
     "revise": ("revising", "Diagnose and repair"),
@@ -72,4 +74,4 @@ def _top(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Propositional knowledge bases: compile and query them, diagnose and repair them."""
+    """Propositional knowledge bases: compile them, repair them, reason with exceptions."""

@@ -13,8 +13,10 @@ from kbc.cli.session import (
     DONE,
     OUT_OF_BUDGET,
     BaseArgument,
+    PreferOption,
     SeedOption,
     Session,
+    SpecificityOption,
     command,
     parse_limit,
 )
@@ -31,11 +33,14 @@ def form_fields(compiled: CompiledBase) -> dict[str, Any]:
         "complete": compiled.complete,
         "members": compiled.member_count,
         "size": compiled.size,
+        "preferred": compiled.preferred,
     }
 
 
 def form_summary(compiled: CompiledBase) -> str:
     parts = [compiled.form if compiled.complete else f"partial {compiled.form}"]
+    if compiled.preferred:
+        parts[0] += f" of the preferred models (by {compiled.preferred})"
     if compiled.member_count is None:
         return ", ".join([*parts, terminal.plural(compiled.size, "node")])
     parts.append(terminal.plural(compiled.member_count, "member"))
@@ -59,6 +64,11 @@ def compile(
         str | None,
         typer.Option("--classes", metavar="A,B", help=f"For carvers: {', '.join(CLASSES)}."),
     ] = None,
+    preferred: Annotated[
+        bool, typer.Option("--preferred", help="Compile the preferred models, as infer sees them.")
+    ] = False,
+    prefer: PreferOption = None,
+    specificity: SpecificityOption = False,
     no_index: Annotated[
         bool, typer.Option("--no-index", help="Leave the query index out, to study a form.")
     ] = False,
@@ -85,6 +95,9 @@ def compile(
         timeout=session.budget,
         minimize=minimize,
         classes=classes,
+        preferred=preferred,
+        prefer=prefer,
+        specificity=specificity,
         index=not no_index,
         seed=seed,
     )

@@ -1,8 +1,6 @@
 """diagnose, and the conflict that check shows."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
@@ -10,6 +8,7 @@ import typer
 from kbc import Budget, Kernel, KnowledgeBase, Rule, Timeout
 from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
+from kbc.cli.listing import EXTRA_SECONDS, Listing, draw
 from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import (
     DONE,
@@ -26,24 +25,14 @@ from kbc.diagnosis.kernel import AUTO_EFFORT
 
 RuleSet = frozenset[Rule]
 _IN_A_SUMMARY = 3
-# For what was not asked for: whether a list goes on, and all but the first lines of a summary.
-_EXTRA_SECONDS = 5.0
-
-
-@dataclass
-class _Listing:
-    sets: list[RuleSet] = field(default_factory=list)
-    complete: bool = False
-    timed_out: bool = False
-    has_more: bool = False
 
 
 @dataclass
 class _Findings:
     first: RuleSet | None
     hard_conflict: RuleSet | None = None
-    conflicts: _Listing | None = None
-    fixes: _Listing | None = None
+    conflicts: Listing[RuleSet] | None = None
+    fixes: Listing[RuleSet] | None = None
     fixes_by_cost: bool = False
     kernel: Kernel | None = None
 
@@ -83,18 +72,18 @@ def diagnose(
     if conflicts is None and fixes is None and not kernel:
         _summarise(diagnosis, found, smallest, budget)
         timed_out = any(
-            each and not each.sets and each.timed_out for each in (found.conflicts, found.fixes)
+            each and not each.items and each.timed_out for each in (found.conflicts, found.fixes)
         )
     else:
         steps = (conflicts is not None) + (fixes is not None) + kernel
         if conflicts is not None:
             share, steps = budget.share(1 / steps), steps - 1
-            found.conflicts = _list(
+            found.conflicts = draw(
                 lambda b: diagnosis.conflicts(b, smallest), most_conflicts, share
             )
         if fixes is not None:
             share = budget.share(1 / steps)
-            found.fixes = _list(lambda b: diagnosis.fixes(b, smallest), most_fixes, share)
+            found.fixes = draw(lambda b: diagnosis.fixes(b, smallest), most_fixes, share)
             found.fixes_by_cost = smallest
         if kernel:
             found.kernel = diagnosis.kernel(budget)
@@ -133,36 +122,17 @@ def _first_findings(diagnosis: Diagnosis, budget: Budget) -> _Findings:
     return _Findings(first, diagnosis.hard_conflict(budget) if first == RuleSet() else None)
 
 
-def _list(
-    search: Callable[[Budget], Iterator[RuleSet]], most: int | None, budget: Budget
-) -> _Listing:
-    listing, own = _Listing(), budget.share(1)
-    sets = search(own)
-    try:
-        while len(listing.sets) != most:
-            listing.sets.append(next(sets))
-        own.shorten(_EXTRA_SECONDS)
-        with suppress(Timeout):
-            next(sets)
-            listing.has_more = True
-    except StopIteration:
-        listing.complete = True
-    except Timeout:
-        listing.timed_out = True
-    return listing
-
-
 def _summarise(diagnosis: Diagnosis, found: _Findings, smallest: bool, budget: Budget) -> None:
     def briefly() -> Budget:
-        return budget.share(0.4) if smallest else budget.at_most(_EXTRA_SECONDS).share(0.8)
+        return budget.share(0.4) if smallest else budget.at_most(EXTRA_SECONDS).share(0.8)
 
-    found.conflicts = _list(lambda b: diagnosis.conflicts(b, smallest), _IN_A_SUMMARY, briefly())
-    if not found.conflicts.sets and found.first is not None and not smallest:
-        found.conflicts.sets.append(found.first)
-    found.fixes = _list(lambda b: diagnosis.fixes(b, True), _IN_A_SUMMARY, briefly())
-    found.fixes_by_cost = bool(found.fixes.sets)
-    if found.fixes.timed_out and not found.fixes.sets:
-        found.fixes = _list(diagnosis.fixes, 1, budget)
+    found.conflicts = draw(lambda b: diagnosis.conflicts(b, smallest), _IN_A_SUMMARY, briefly())
+    if not found.conflicts.items and found.first is not None and not smallest:
+        found.conflicts.items.append(found.first)
+    found.fixes = draw(lambda b: diagnosis.fixes(b, True), _IN_A_SUMMARY, briefly())
+    found.fixes_by_cost = bool(found.fixes.items)
+    if found.fixes.timed_out and not found.fixes.items:
+        found.fixes = draw(diagnosis.fixes, 1, budget)
     found.kernel = diagnosis.kernel(budget, AUTO_EFFORT // 4)
 
 
@@ -170,9 +140,9 @@ def _fields(found: _Findings) -> dict[str, Any]:
     fields: dict[str, Any] = {"consistent": found.first is None}
     mentioned = [found.hard_conflict or RuleSet()]
     for key, listing in (("conflicts", found.conflicts), ("fixes", found.fixes)):
-        fields[key] = listing and [names(rules) for rules in listing.sets]
+        fields[key] = listing and [names(rules) for rules in listing.items]
         fields[f"{key}_complete"] = listing and listing.complete
-        mentioned += listing.sets if listing else []
+        mentioned += listing.items if listing else []
     fields["kernel"] = None
     if kernel := found.kernel:
         fields["kernel"] = {"rules": names(kernel.rules), "undecided": names(kernel.undecided)}
@@ -203,26 +173,17 @@ def _print_findings(found: _Findings) -> None:
     if found.first is None:
         return
     if found.conflicts:
-        for number, conflict in enumerate(found.conflicts.sets, 1):
+        for number, conflict in enumerate(found.conflicts.items, 1):
             terminal.say(f"\nConflict {number}: {_clash(conflict)}")
             print_rules(conflict)
-        _print_ending(found.conflicts, "conflicts")
+        terminal.say(found.conflicts.ending("conflicts", "--conflicts"))
     if found.fixes:
-        for number, fix in enumerate(found.fixes.sets, 1):
+        for number, fix in enumerate(found.fixes.items, 1):
             title = "Cheapest fix" if number == 1 and found.fixes_by_cost else f"Fix {number}"
             terminal.say(f"\n{title}, at cost {sum(rule.weight for rule in fix):,}: give up")
             print_rules(fix)
-        _print_ending(found.fixes, "fixes")
+        terminal.say(found.fixes.ending("fixes", "--fixes"))
     if kernel := found.kernel:
         size = terminal.plural(len(kernel.rules), "rule")
         size = size if kernel.exact else f"at least {size}; {len(kernel.undecided):,} undecided"
         terminal.say(f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), 50)}")
-
-
-def _print_ending(listing: _Listing, what: str) -> None:
-    if listing.complete:
-        terminal.say(f"There are no other {what}.")
-    elif listing.has_more:
-        terminal.say(f"There are more {what}: see --{what} all.")
-    else:
-        terminal.say(f"More {what} may remain: the search ran out of time.")

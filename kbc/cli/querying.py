@@ -1,103 +1,123 @@
-"""query."""
+"""query and infer."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError, Timeout, Verdict
-from kbc.api.base import Base
+from kbc import Explanation, InputError, Verdict
 from kbc.cli.session import (
-    BAD_INPUT,
     DONE,
     NO,
     OUT_OF_BUDGET,
     BaseArgument,
     GivenOption,
+    PreferOption,
     Session,
+    SpecificityOption,
     command,
-    error_fields,
-    print_json,
 )
 from kbc.encoding.circuit import Circuit
+
+Formula = Annotated[
+    str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
+]
+Batch = Annotated[
+    str | None,
+    typer.Option(
+        "--batch",
+        metavar="FILE",
+        help="Formulas, one a line, or DIMACS clauses; - for stdin. Prints JSON lines.",
+    ),
+]
+Why = Annotated[
+    bool, typer.Option("--why", help="Show what the answer rests on, or an example each way.")
+]
 
 
 @command(verdict=Verdict.UNKNOWN)
 def query(
     session: Session,
     base: BaseArgument,
-    formula: Annotated[
-        str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
-    ] = None,
+    formula: Formula = None,
     given: GivenOption = None,
-    batch: Annotated[
-        str | None,
-        typer.Option(
-            "--batch",
-            metavar="FILE",
-            help="Formulas, one a line, or DIMACS clauses; - for stdin. Prints JSON lines.",
-        ),
-    ] = None,
-    why: Annotated[
-        bool,
-        typer.Option("--why", help="Show the rules behind the answer, or an example each way."),
-    ] = False,
+    batch: Batch = None,
+    why: Why = False,
 ) -> int:
     """Say whether a formula is entailed, refuted or open. Exits with 0 only if it is entailed.
 
     Example: `kbc query car.kbc '!sport' --given diesel`
     """
+    _check_usage(base, formula, batch, why)
+    loaded, budget = session.load(base), session.budget
+    if formula is None:
+        from kbc.cli.batches import run_batch
+
+        loaded._read_given(Circuit(), given, budget)  # a mistake here is not any one line's
+        return run_batch(
+            session, str(batch), lambda q: loaded._ask(q.source, q.clause, given, budget)
+        )
+    ask = loaded.explain if why else loaded.query
+    return _report(session, ask, formula, given)
+
+
+@command(verdict=Verdict.UNKNOWN)
+def infer(
+    session: Session,
+    base: BaseArgument,
+    formula: Formula = None,
+    given: GivenOption = None,
+    prefer: PreferOption = None,
+    specificity: SpecificityOption = False,
+    batch: Batch = None,
+    why: Why = False,
+) -> int:
+    """Like query, but over the models that have the fewest exceptions.
+
+    Example: `kbc infer birds.kb flies --given 'bird & penguin'`
+    """
+    _check_usage(base, formula, batch, why)
+    loaded, budget = session.load(base), session.budget
+    if formula is None:
+        from kbc.cli.batches import run_batch
+
+        preference = loaded._preference(given, prefer, specificity)
+        if preference == loaded._compiled_preference:
+            return run_batch(
+                session, str(batch), lambda q: loaded._ask(q.source, q.clause, None, budget)
+            )
+        with session.rules_of(loaded)._inference(given, preference, budget) as inference:
+            return run_batch(
+                session, str(batch), lambda q: inference.ask(q.source, q.clause, budget)
+            )
+    ask = loaded.explain_inference if why else loaded.infer
+    return _report(session, ask, formula, given, prefer=prefer, specificity=specificity)
+
+
+def _check_usage(base: str, formula: str | None, batch: str | None, why: bool) -> None:
     if (formula is None) == (batch is None):
         hint = "quote the formula, as in: kbc query car.kbc 'diesel -> !sport'"
         raise InputError("give either a formula or --batch", hint=hint)
     if batch == base == "-":
         raise InputError("the base and the batch cannot both come from standard input")
-    loaded = session.load(base)
-    if formula is None:
-        if why:
-            raise InputError("--why explains one formula, not a batch")
-        return _run_batch(session, loaded, str(batch), given)
-    if why:
+    if why and batch is not None:
+        raise InputError("--why explains one formula, not a batch")
+
+
+def _report(
+    session: Session,
+    ask: Callable[..., Verdict | Explanation],
+    formula: str,
+    given: list[str] | None,
+    **options: Any,
+) -> int:
+    answer = ask(formula, given, timeout=session.budget, **options)
+    if isinstance(answer, Verdict):
+        session.report({"verdict": answer}, answer)
+    else:
         from kbc.cli.explaining import report_explanation
 
-        explanation = session.rules_of(loaded).explain(formula, given, timeout=session.budget)
-        report_explanation(session, explanation, bool(given))
-        if explanation.because is None and explanation.examples is None:
-            return OUT_OF_BUDGET
-        verdict = explanation.verdict
-    else:
-        verdict = loaded.query(formula, given, timeout=session.budget)
-        session.report({"verdict": verdict}, verdict)
-    return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
-
-
-def _run_batch(session: Session, base: Base, path: str, given: list[str] | None) -> int:
-    from kbc.formats.batch import Query, read_batch
-
-    budget = session.budget
-    base._read_given(Circuit(), given, budget)  # a mistake here is not any one line's
-
-    def answer(item: Query | InputError) -> Verdict:
-        if isinstance(item, InputError):
-            raise item
-        try:
-            budget.check()
-            return base._ask(item.source, item.clause, given, budget)
-        except Timeout:
-            return Verdict.UNKNOWN
-
-    statuses = {DONE}
-    fields: dict[str, object]
-    for item in read_batch(path):
-        try:
-            verdict = answer(item)
-        except InputError as error:
-            fields = {"line": error.line, "error": error_fields(error)}
-            statuses.add(BAD_INPUT)
-        else:
-            assert isinstance(item, Query)
-            text = item.source.text.strip() if item.clause is None else item.clause
-            fields = {"line": item.source.first_line, "query": text, "verdict": verdict}
-            statuses.add(OUT_OF_BUDGET if verdict is Verdict.UNKNOWN else DONE)
-        session.clear_progress()
-        print_json(fields)
-    return BAD_INPUT if BAD_INPUT in statuses else max(statuses)
+        report_explanation(session, answer, bool(given))
+        is_explained = answer.because is not None or answer.examples is not None
+        answer = answer.verdict if is_explained else Verdict.UNKNOWN
+    return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(answer, NO)

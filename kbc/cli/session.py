@@ -25,6 +25,15 @@ GivenOption = Annotated[
     list[str] | None,
     typer.Option("--given", metavar="FORMULA", help="Take this as a fact. May be repeated."),
 ]
+PreferOption = Annotated[
+    str | None,
+    typer.Option(
+        "--prefer", metavar="HOW", help="Fewer exceptions by subset (default) or cardinality."
+    ),
+]
+SpecificityOption = Annotated[
+    bool, typer.Option("--specificity", help="Let the more specific default win.")
+]
 SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
 
 
@@ -60,7 +69,7 @@ class Session:
     def rules_of(
         self, base: KnowledgeBase | CompiledBase, budget: Budget | None = None
     ) -> KnowledgeBase:
-        return base._read_base(budget or self.budget) if isinstance(base, CompiledBase) else base
+        return base._rules(budget or self.budget)
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
         self.clear_progress()

@@ -1,11 +1,11 @@
 """Minimal sets of rules whose removal restores consistency."""
 
-import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 
 from kbc._native import ALWAYS, FixFinder, Groups
 from kbc.budget import Budget
 from kbc.diagnosis.problem import Problem, Rules
+from kbc.search.unions import unions
 
 
 def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> Iterator[Rules]:
@@ -14,7 +14,7 @@ def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> It
         return
     search = _by_cost if cheapest else _as_found
     by_part = [search(part, problem, budget) for part in problem.parts(budget)]
-    for fix in _unions(by_part, problem.cost):
+    for fix in unions(by_part, problem.cost):
         yield fix
         budget.check()
 
@@ -37,24 +37,3 @@ def _by_cost(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:
         fix = Rules(rule for rule, selector in selectors.items() if selector not in model)
         yield fix
         solver.add([selectors[rule] for rule in fix])
-
-
-def _unions(sources: Sequence[Iterator[Rules]], cost: Callable[[Rules], int]) -> Iterator[Rules]:
-    """Every union of one set from each source; by cost, if each source is.
-
-    A choice lists the sources that are past their first set. It is only ever extended at or after
-    its last one, which reaches each choice exactly once.
-    """
-    drawn = [[next(source)] for source in sources]
-    queue: list[tuple[int, tuple[tuple[int, int], ...]]] = [(0, ())]
-    while queue:
-        extra, choice = heapq.heappop(queue)
-        places = dict(choice)
-        yield Rules().union(*(sets[places.get(i, 0)] for i, sets in enumerate(drawn)))
-        for i in range(choice[-1][0] if choice else 0, len(sources)):
-            sets, place = drawn[i], places.get(i, 0) + 1
-            if place == len(sets) and (more := next(sources[i], None)) is not None:
-                sets.append(more)
-            if place < len(sets):
-                step = cost(sets[place]) - cost(sets[place - 1])
-                heapq.heappush(queue, (extra + step, tuple((places | {i: place}).items())))

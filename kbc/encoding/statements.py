@@ -41,6 +41,8 @@ def encode_statements(source: Source, statements: Sequence[Statement], budget: B
         weights={index: rule.weight for index, rule in enumerate(rules) if rule.weight != 1},
         spans=[(statement.start, statement.end) for statement in written],
         weakened=_weakened(written, vocabulary.markers),
+        defaults={index: rule.default for index, rule in enumerate(written) if rule.default},
+        statements=() if source.format == "kb" else written,
     )
 
 
@@ -74,6 +76,9 @@ def _vocabulary(source: Source, statements: Sequence[Statement]) -> Vocabulary:
     fixed: dict[str, int] = {}  # to offset
     for statement in statements:
         for atom in atoms_of(statement):
+            # Only a query may leave the quotes off, since it can only mean an atom that exists.
+            if not atom.quoted and atom.name.isascii() and atom.name.isdigit():
+                raise source.error(atom.offset, "a number is not an atom", f'write "{atom.name}"')
             names[atom.name] = not atom.quoted or names.get(atom.name, False)
         if isinstance(statement, Declaration):
             _declare(source, statement, priorities, fixed)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
 from kbc.language.source import Source
+from kbc.language.syntax import Default, RuleStatement
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,5 +34,25 @@ class Theory:
     # Rules go by their positions here.
     hard: frozenset[int] = frozenset()
     weights: Mapping[int, int] = field(default_factory=dict)  # those that are not 1
-    spans: Sequence[tuple[int, int]] = ()  # in .kb text
+    spans: Sequence[tuple[int, int]] = ()  # in the source
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
+    defaults: Mapping[int, Default] = field(default_factory=dict)
+    ranks_by_specificity: bool = False
+    statements: Sequence[RuleStatement] = ()  # where the rules' own text is not .kb text
+
+
+@dataclass(frozen=True)
+class Preference:
+    """Which models are preferred."""
+
+    prefer: str = "subset"
+    specificity: bool = False
+
+    def __post_init__(self) -> None:
+        if self.prefer not in ("subset", "cardinality"):
+            hint = "choose subset or cardinality"
+            raise InputError(f"unknown preference '{self.prefer}'", hint=hint)
+
+    @property
+    def by_cardinality(self) -> bool:
+        return self.prefer == "cardinality"

@@ -42,6 +42,10 @@ class Encoder:
                 count += 1
         return count
 
+    def assumptions(self, wire: int) -> list[int]:
+        """Literals whose conjunction is equivalent to `wire`, which is not FALSE."""
+        return [self.literal(conjunct) for conjunct in self.circuit.conjuncts(wire)]
+
     def literal(self, wire: int) -> int:
         """A literal that is equivalent to `wire`, which is not a constant."""
         if not is_gate(wire):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -39,6 +39,13 @@ class Vocabulary:
             return number
         alias = _NUMBERED.fullmatch(name) if self.numbered else None
         return int(alias[1]) if alias and int(alias[1]) <= len(self.atoms) else None
+
+    def number(self, name: str) -> int:
+        """Of an atom or a marker that is known to exist."""
+        return self._numbers[name]
+
+    def model(self, true: Container[int]) -> dict[str, bool]:
+        return {atom: number in true for number, atom in enumerate(self.atoms, 1)}
 
     def atom(self, name: str) -> int:
         """The number of an atom, spelled as results spell it."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kbc._native import Engine
+from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable
@@ -32,6 +33,7 @@ class Contents:
     markers: Mapping[str, bool]  # the values that were compiled in
     minimized: bool
     engine: Engine
+    preference: Preference | None = None  # if it is the preferred models that were compiled
 
 
 def is_container(data: bytes) -> bool:
@@ -63,6 +65,8 @@ def pack(contents: Contents) -> bytes:
         "projection": vocabulary.projection,
         "numbered": vocabulary.numbered,
         "minimized": contents.minimized,
+        "prefer": contents.preference and contents.preference.prefer,
+        "specificity": bool(contents.preference and contents.preference.specificity),
     }
     sections = (
         json.dumps(description, separators=(",", ":")).encode(),
@@ -132,6 +136,9 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
     if description.get("projection") is not None:
         projection = tuple(field("projection", list, int))
         _expect(all(0 < atom <= len(atoms) for atom in projection), "the projection is wrong")
+    preference = None
+    if description.get("prefer") is not None:
+        preference = Preference(field("prefer", str), field("specificity", bool))
     _expect(field("format", str) in FORMATS, "the rules are in an unknown format")
     return Contents(
         Source(field("file", str), text, field("format", str), warns=False),
@@ -140,4 +147,5 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
         markers,
         field("minimized", bool),
         engine,
+        preference,
     )

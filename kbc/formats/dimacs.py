@@ -15,7 +15,8 @@ from kbc.language.printer import clause_text
 from kbc.language.source import Source
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
-_PROJECTION = re.compile(r"c\s+(?:p\s+show|ind)((?:\s+-?[0-9]{1,18})*)\s*", re.I)
+_PROJECTION = re.compile(r"c\s+(?:p\s+show|ind)((?:\s+-?[0-9]{1,18})+)\s*", re.I)
+_ABNORMAL = re.compile(r"c\s+p\s+abnormal((?:\s+-?[0-9]{1,18})+)\s*", re.I)
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
 # One character for another, so that columns stay right.
 _PASTED = str.maketrans(dict.fromkeys("\xa0\u2009\u202f\u200b\ufeff\x1a", " ") | {"\u2212": "-"})
@@ -44,9 +45,12 @@ def read_dimacs(source: Source, budget: Budget) -> Theory:
         source.warn(header.line, f"the header says {header.clauses} clauses; found {len(lines)}")
 
     comments = scan.comments
+    names = variable_names(source, comments, header.variables)
+    abnormal = _listed(source, comments, _ABNORMAL, header.variables) or ()
     vocabulary = Vocabulary(
-        variable_names(source, comments, header.variables),
-        projection=_projection(source, comments, header.variables),
+        names,
+        abnormal={names[variable - 1]: 0 for variable in abnormal},
+        projection=_listed(source, comments, _PROJECTION, header.variables),
         numbered=True,
     )
     cnf = scan.cnf(header.variables, len(lines))
@@ -110,18 +114,19 @@ def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -
         )
 
 
-def _projection(
-    source: Source, comments: Sequence[tuple[int, str]], variables: int
+def _listed(
+    source: Source, comments: Sequence[tuple[int, str]], pattern: re.Pattern[str], variables: int
 ) -> tuple[int, ...] | None:
-    shown: set[int] | None = None
-    for line, comment in comments:
-        match = _PROJECTION.fullmatch(comment)
-        if match and match[1]:
-            shown = (shown or set()) | ({int(word) for word in match[1].split()} - {0})
-            if wrong := [variable for variable in shown if not 0 < variable <= variables]:
-                message = f"the projection names {wrong[0]}, which is not a variable"
+    """The variables on all the comment lines of one kind, if there are any such lines."""
+    lists = [(line, match[1]) for line, text in comments if (match := pattern.fullmatch(text))]
+    found = set()
+    for line, words in lists:
+        for variable in filter(None, map(int, words.split())):
+            if not 0 < variable <= variables:
+                message = f"this list names {variable}, which is not a variable"
                 raise source.error(source.start_of(line), message, f"use 1 to {variables}")
-    return None if shown is None else tuple(sorted(shown))
+            found.add(variable)
+    return tuple(sorted(found)) if lists else None
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,26 @@
-"""Any base as .kb text."""
+"""The .kb format: reading it, and writing any base in it."""
 
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from kbc.budget import Budget
+from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable, compress_for, suffix_of, write_atomically
 from kbc.formats.readers import FORMATS
 from kbc.formats.text import encode
-from kbc.language.printer import name_text
+from kbc.language.parser import parse_statements
+from kbc.language.printer import formula_text, name_text
 from kbc.language.source import Source
+from kbc.language.syntax import Formula
 
 _NAMES_PER_LINE = 8
+
+
+def read_kb(source: Source, budget: Budget) -> Theory:
+    return encode_statements(source, parse_statements(source, budget), budget)
 
 
 def as_kb(theory: Theory) -> Source:
@@ -22,6 +30,8 @@ def as_kb(theory: Theory) -> Source:
         return source
     if theory.vocabulary.projection is not None:
         source.warn(1, "a .kb file cannot hold the projection; give it with --over")
+    if theory.ranks_by_specificity:
+        source.warn(1, "a .kb file does not rank its defaults unless you give --specificity")
     return Source(source.name, "".join(f"{line}\n" for line in _lines(theory)))
 
 
@@ -43,6 +53,10 @@ def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) ->
 
 def _lines(theory: Theory) -> Iterator[str]:
     vocabulary = theory.vocabulary
+
+    def text(formula: Formula) -> str:
+        return formula_text(formula, lambda atom: vocabulary.spell(atom.name))
+
     yield from _declarations("atoms {}", list(map(vocabulary.spell, vocabulary.atoms)))
     by_priority = defaultdict(list)
     for atom, priority in vocabulary.abnormal.items():
@@ -53,8 +67,13 @@ def _lines(theory: Theory) -> Iterator[str]:
     for position, rule in enumerate(theory.rules, 1):
         attributes = ["hard"] * rule.hard + [f"weight {rule.weight}"] * (rule.weight != 1)
         prefix = f"[{', '.join(attributes)}] " if attributes else ""
-        name = "" if rule.name == f"#{position}" else f"{name_text(rule.name)}: "
-        yield prefix + name + rule.text
+        statement = theory.statements[position - 1] if theory.statements else None
+        default = statement.default if statement else None
+        name = "" if rule.name == f"#{position}" and not default else f"{name_text(rule.name)}: "
+        if default:
+            yield f"{prefix}{name}{text(default.premise)} ~> {text(default.conclusion)}"
+        else:
+            yield prefix + name + (text(statement.formula) if statement else rule.text)
 
 
 def _declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:

@@ -2,8 +2,8 @@
 
 import gc
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
 from kbc.budget import Budget
 from kbc.encoding.theory import Theory
@@ -12,33 +12,24 @@ from kbc.formats.files import suffix_of
 from kbc.language.source import Source
 
 
-def _read_kb(source: Source, budget: Budget) -> Theory:
-    from kbc.encoding.statements import encode_statements
-    from kbc.language.parser import parse_statements
-
-    return encode_statements(source, parse_statements(source, budget), budget)
-
-
-def _read_dimacs(source: Source, budget: Budget) -> Theory:
-    from kbc.formats.dimacs import read_dimacs
-
-    return read_dimacs(source, budget)
-
-
 @dataclass(frozen=True)
 class _Format:
-    read: Callable[[Source, Budget], Theory]
+    reader: str  # module and function, imported on first use
     suffixes: tuple[str, ...]
     signature: str  # found in no other format's text
 
 
 FORMATS = {
     "dimacs": _Format(
-        _read_dimacs,
+        "dimacs.read_dimacs",
         (".cnf", ".dimacs"),
         r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(c\b[^\r\n]*\s+)*+(-?[0-9]+\s+)+0(?!\S)",
     ),
-    "kb": _Format(_read_kb, (".kb",), ""),
+    "cl": _Format("infocf.read_infocf", (".cl",), r"(?s)\A(\s|//[^\r\n]*)*+signature\s.*\{"),
+    "bench": _Format(
+        "iscas.read_iscas", (".bench",), r"(?is)\A(\s|#[^\r\n]*)*+INPUT\s*\(.*?=\s*\w+\s*\("
+    ),
+    "kb": _Format("kb.read_kb", (".kb",), ""),
 }
 
 
@@ -54,11 +45,13 @@ def choose_format(name: str, text: str, wanted: str | None) -> str:
 
 
 def read_theory(source: Source, budget: Budget) -> Theory:
+    module, function = FORMATS[source.format].reader.split(".")
     # Readers make millions of objects and no cycles, so collecting would only cost time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return FORMATS[source.format].read(source, budget)
+        theory: Theory = getattr(import_module(f"kbc.formats.{module}"), function)(source, budget)
+        return theory
     finally:
         if collecting:
             gc.enable()

@@ -3,7 +3,7 @@
 import re
 import sys
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from kbc.language.syntax import (
@@ -15,6 +15,7 @@ from kbc.language.syntax import (
     RuleStatement,
     Statement,
     Token,
+    default_rule,
 )
 
 MAX_DIGITS = 18
@@ -44,12 +45,6 @@ class _Default:
     premise: Formula
     conclusion: Formula
     offset: int
-
-
-def abnormality_of(rule: str) -> str:
-    """`ab(flies)` for the rule `flies`, and `ab(flies,tweety)` for `flies(tweety)`."""
-    head, bracket, arguments = rule.partition("(")
-    return f"ab({head},{arguments}" if bracket and arguments.endswith(")") else f"ab({rule})"
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
@@ -85,8 +80,8 @@ class Builder:
             if name is None:
                 hint = "write `name: A ~> B`; its abnormality atom is then ab(name)"
                 raise Mistake(body.offset, "a default needs a name", hint)
-            normal = Compound(Op.NOT, (Atom(abnormality_of(name.name), name.offset),))
-            body = Compound(Op.IMPLIES, (Compound(Op.AND, (body.premise, normal)), body.conclusion))
+            rule = default_rule(name, body.premise, body.conclusion, end.start, end.end)
+            return replace(rule, hard=hard, weight=weight)
         return RuleStatement(name, body, hard, weight, end.start, end.end)
 
     def default(self, parts: list[Any]) -> _Default:

@@ -68,8 +68,6 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return "a default is a whole rule, `name: A ~> B`; use -> inside formulas and queries"
     if kind == "MINUS":
         return "write ! for not and -> for implication; quote a name that has a hyphen"
-    if kind == "INTEGER" and wanted:
-        return "a number is not an atom; quote it, or write x12 for a DIMACS variable"
     if kind in BINARY and before is None:
         return "to continue a line, leave the operator at the end of the line above"
     if wanted and token.text.isalpha():

@@ -51,6 +51,12 @@ class Compound:
 Formula = Atom | Compound
 
 
+class Default(NamedTuple):
+    atom: str
+    premise: Formula
+    conclusion: Formula
+
+
 @dataclass(slots=True, eq=False)
 class RuleStatement:
     """`start` and `end` span the rule from its attributes to the end of its formula."""
@@ -61,6 +67,24 @@ class RuleStatement:
     weight: int
     start: int
     end: int
+    default: Default | None = None
+
+
+def abnormality_of(rule: str) -> str:
+    """`ab(flies)` for the rule `flies`, and `ab(flies,tweety)` for `flies(tweety)`."""
+    head, bracket, arguments = rule.partition("(")
+    return f"ab({head},{arguments}" if bracket and arguments.endswith(")") else f"ab({rule})"
+
+
+def default_rule(
+    name: Atom, premise: Formula, conclusion: Formula, start: int, end: int
+) -> RuleStatement:
+    atom = Atom(abnormality_of(name.name), name.offset)
+    applies = Compound(Op.AND, (premise, Compound(Op.NOT, (atom,))))
+    formula = Compound(Op.IMPLIES, (applies, conclusion))
+    return RuleStatement(
+        name, formula, False, 1, start, end, Default(atom.name, premise, conclusion)
+    )
 
 
 @dataclass(slots=True, eq=False)

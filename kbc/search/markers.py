@@ -1,25 +1,27 @@
 """The preferred values of revision markers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kbc._native import Cnf
-from kbc.budget import Budget
-from kbc.search.oracle import Oracle
 
 
-def preferred_markers(oracle: Oracle, markers: Sequence[int], budget: Budget) -> list[int]:
+def preferred_markers(
+    is_possible: Callable[[list[int]], bool], markers: Sequence[int]
+) -> list[int]:
     """A literal for each marker, given oldest first.
 
     From the newest down, each is false if that is consistent with the choices already made.
     """
     chosen: list[int] = []
     for marker in reversed(markers):
-        chosen.append(-marker if oracle.solve([*chosen, -marker], budget) else marker)
+        chosen.append(-marker if is_possible([*chosen, -marker]) else marker)
     return chosen[::-1]
 
 
 def with_markers_fixed(cnf: Cnf, literals: Sequence[int]) -> Cnf:
     """The markers, which are the last atoms, become helpers that are defined as constants."""
+    if not literals:
+        return cnf
     units = [number for literal in literals for number in (literal, 0)]
     atoms = cnf.atoms - len(literals)
     return Cnf(atoms, cnf.variables, units + cnf.definitions(), cnf.constraints())

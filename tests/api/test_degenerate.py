@@ -16,6 +16,9 @@ def check_answers(base, atoms, models):
     assert base.query("true") == ("entailed" if models else "inconsistent")
     assert base.query("false") == ("refuted" if models else "inconsistent")
     assert base.entails("false") == (models == 0)
+    for prefer in ("subset", "cardinality"):
+        assert base.infer("true", prefer=prefer, specificity=True) == base.query("true")
+        assert list(base.exceptions(prefer=prefer)) == [frozenset()] * (models > 0)
     for atom, count in base.count_each().items():
         assert base.count(atom) == count
         assert base.entails(atom) == (count == models)
@@ -76,6 +79,9 @@ def test_commands(cli, folder, text, atoms, models, output):
         assert cli(f"check {file} {output}").status == no
         assert cli(f"query {file} true {output}").status == no
         assert cli(f"query {file} true --why {output}").status == no
+        assert cli(f"infer {file} true --why {output}").status == no
+        assert cli(f"exceptions {file} {output}").status == no
+        assert cli(f"compile {file} -o best.kbc --preferred {output}").status == 0
         assert cli(f"diagnose {file} {output}").status == no
         assert cli(f"trace {file} --flips 100 {output}").status == 0
         assert cli(f"repair {file} {output}").status == 0

@@ -3,7 +3,7 @@ from importlib import import_module
 
 from tests import corpus
 
-BENCHMARKS = ["queries", "covers", "startup", "loading", "diagnosis", "tracing"]
+BENCHMARKS = ["queries", "covers", "startup", "loading", "diagnosis", "tracing", "faults"]
 
 
 def main():

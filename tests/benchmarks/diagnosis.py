@@ -11,7 +11,7 @@ from pysat.solvers import Minisat22
 import kbc
 from kbc.diagnosis.conflicts import one_conflict
 from tests.benchmarks import sets
-from tests.benchmarks.measure import Table, agree, median_time, summarise, timed
+from tests.benchmarks.measure import Table, agree, in_child, median_of, median_time, summarise, timed
 
 PEER_SECONDS, OWN_SECONDS = 20, 2
 SLOW_MUSX = 0.2
@@ -25,15 +25,19 @@ def soft(clauses):
 
 
 def lbx_kernel(formula):
-    """The members found in the time, and whether that is all."""
-    deadline, members = time.perf_counter() + PEER_SECONDS, set()
-    with LBX(formula, use_cld=True) as lbx:
-        for fix in lbx.enumerate():
-            members.update(fix)
-            lbx.block(fix)
-            if time.perf_counter() > deadline:
-                return members, False
-    return members, True
+    """Seconds, or None if it was stopped; and the members found."""
+
+    def fixes():
+        start = time.perf_counter()
+        with LBX(formula, use_cld=True) as lbx:
+            for fix in lbx.enumerate():
+                yield fix
+                lbx.block(fix)
+        yield time.perf_counter() - start
+
+    items = in_child(fixes, PEER_SECONDS)
+    seconds = items.pop() if items and isinstance(items[-1], float) else None
+    return seconds, set().union(*items)
 
 
 def positions(rules):
@@ -45,9 +49,9 @@ def kernels(bases):
     speed, members = {}, {}
     for name, base in bases.items():
         formula = soft(sets.clauses_of(base))
-        seconds, (theirs, finished) = timed(lambda f=formula: lbx_kernel(f))
-        if seconds < 1:
-            seconds = median_time(lambda f=formula: lbx_kernel(f))[0]
+        seconds, theirs = lbx_kernel(formula)
+        if (finished := seconds is not None) and seconds < PEER_SECONDS / 4:
+            seconds = median_of(lambda f=formula: lbx_kernel(f))[0]
         limit = None if finished else OWN_SECONDS
         ours, kernel = median_time(
             lambda b=base, t=limit: b.kernel(timeout=t), 3 if finished else 1
@@ -57,7 +61,7 @@ def kernels(bases):
             agree(name, positions(kernel.rules), theirs)
             speed[name] = seconds / ours
         else:
-            members[name] = len(kernel.rules) / len(theirs)
+            members[name] = len(kernel.rules) / max(1, len(theirs))
         shown = seconds if finished else "stopped"
         table.row(name, shown, len(theirs), ours, len(kernel.rules), len(kernel.undecided))
     summarise("exact kernel", speed, 5)

@@ -1,6 +1,9 @@
 """Timing, and tables in Markdown."""
 
+import contextlib
 import gc
+import multiprocessing
+import os
 import statistics
 import time
 
@@ -19,9 +22,35 @@ def timed(work):
         gc.enable()
 
 
-def median_time(work, runs=RUNS):
-    times, results = zip(*(timed(work) for _ in range(runs)), strict=True)
+def median_of(measure, runs=RUNS):
+    """`measure` gives seconds and a result."""
+    times, results = zip(*(measure() for _ in range(runs)), strict=True)
     return statistics.median(times), results[-1]
+
+
+def median_time(work, runs=RUNS):
+    return median_of(lambda: timed(work), runs)
+
+
+def in_child(generate, seconds):
+    """What a generator yields within the time. A peer cannot be stopped from inside."""
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+
+    def serve():
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # peers print
+        for item in generate():
+            theirs.send(item)
+
+    child = multiprocessing.get_context("fork").Process(target=serve)
+    child.start()
+    theirs.close()
+    deadline, items = time.perf_counter() + seconds, []
+    with contextlib.suppress(EOFError):
+        while (left := deadline - time.perf_counter()) > 0 and ours.poll(left):
+            items.append(ours.recv())
+    child.kill()
+    child.join()
+    return items
 
 
 def agree(what, ours, theirs):

@@ -61,7 +61,7 @@ def test_warnings(text, says):
         ("p cnf 2 3\n1 0\n1 2\n-1 0", 3, 4, "0 is missing"),
         ("p cnf 2 2\n1 2\n-1\n", 2, 4, "0 is missing"),
         ("1 2\n-1\n", 1, 4, "0 is missing"),
-        ("c ind 3 0\np cnf 2 0", 1, 1, "projection"),
+        ("c ind 3 0\np cnf 2 0", 1, 1, "not a variable"),
     ],
 )
 def test_refusals(text, line, column, says):

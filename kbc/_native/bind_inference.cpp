@@ -1,0 +1,68 @@
+#include "bindings.hpp"
+#include "checks.hpp"
+#include "preferred.hpp"
+
+namespace kbc {
+namespace {
+
+std::vector<Var> variables_of(const std::vector<Dimacs>& atoms, const Cnf& cnf) {
+  std::vector<Var> result;
+  for (Dimacs atom : atoms) result.push_back(variable(checked_literal(atom, cnf.atoms)));
+  return result;
+}
+
+nb::object optional_list(const std::optional<std::vector<Lit>>& lits) {
+  return lits ? nb::object(dimacs_list(*lits)) : nb::none();
+}
+
+std::optional<std::vector<Lit>> find_witness(PreferredModels& models,
+                                             const std::vector<Dimacs>& flat,
+                                             const std::vector<Dimacs>& assumptions, bool all,
+                                             nb::handle budget) {
+  Rows<Lit> definitions;
+  append_flat(definitions, flat, kMaxVariables);
+  const std::vector<Lit> assumed = checked_literals(assumptions, kMaxVariables);
+  return unlocked(budget, [&](Budget& b) { return models.witness(definitions, assumed, all, b); });
+}
+
+}  // namespace
+
+void bind_inference(nb::module_& module) {
+  using Flat = std::vector<Dimacs>;
+  nb::class_<PreferredModels::Exceptions>(module, "Exceptions")
+      .def("next", [](PreferredModels::Exceptions& sets, nb::handle budget) {
+        return optional_list(unlocked(budget, [&](Budget& b) { return sets.next(b); }));
+      });
+
+  nb::class_<PreferredModels>(module, "PreferredModels")
+      .def("__init__",
+           [](PreferredModels* self, const Cnf& cnf, const std::vector<Flat>& levels,
+              const Flat& fixed, bool by_cardinality) {
+             Preference preference{{}, variables_of(fixed, cnf), by_cardinality};
+             for (const Flat& level : levels) preference.levels.add(variables_of(level, cnf));
+             const nb::gil_scoped_release unlock;
+             new (self) PreferredModels(cnf, std::move(preference));
+           })
+      .def("is_consistent",
+           [](PreferredModels& models, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return models.is_consistent(b); });
+           })
+      .def("is_possible",
+           [](PreferredModels& models, const Flat& flat, const Flat& assumptions,
+              nb::handle budget) {
+             return find_witness(models, flat, assumptions, false, budget).has_value();
+           })
+      .def("model",
+           [](PreferredModels& models, const Flat& flat, const Flat& assumptions,
+              nb::handle budget) {
+             return optional_list(find_witness(models, flat, assumptions, true, budget));
+           })
+      .def("forced_exceptions",
+           [](const PreferredModels& models) { return dimacs_list(models.forced_exceptions()); })
+      .def("exceptions", &PreferredModels::exceptions)
+      .def("restricted", [](PreferredModels& models, const Cnf& cnf, nb::handle budget) {
+        return unlocked(budget, [&](Budget& b) { return models.restricted(cnf, b); });
+      });
+}
+
+}  // namespace kbc

@@ -1,0 +1,69 @@
+// The preferred models of some clauses, searched by counterexamples and never listed.
+//
+// A candidate is improved until it is preferred. If that changed it, the solver learns why it was
+// not, in two ways, and both only ever exclude models that are not preferred:
+//
+//   - the model reached dominates all that have more exceptions;
+//   - the few flips that removed one exception are a patch, which improves every model that it fits
+//     (after Janota, Grigore and Marques-Silva, 2010). A patch ignores the rest of the base, which
+//     is what keeps loosely tied dilemmas from multiplying.
+#pragma once
+
+#include <optional>
+
+#include "extension.hpp"
+#include "marks.hpp"
+
+namespace kbc {
+
+struct Preference {
+  Rows<Var> levels;  // the abnormality atoms, highest priority first
+  std::vector<Var> fixed;
+  bool by_cardinality = false;
+};
+
+// After an exception it must not be used again.
+class Circumscription {
+ public:
+  Circumscription(uint32_t variables, Rows<Lit> clauses, Preference preference);
+
+  // A preferred model in which the assumptions hold.
+  std::optional<Model> witness(Lits assumptions, Budget& budget);
+  // Wherever `guard` is true, no model may have the same exceptions as this preferred one.
+  void exclude_exceptions_of(const Model& model, Lit guard);
+  // Learns until every model of the solver is preferred.
+  void saturate(Budget& budget);
+
+  // Queries may add definitions here.
+  Extension& solver() { return solver_; }
+  const Preference& preference() const { return preference_; }
+
+ private:
+  bool solve_from(const Model& near, Lits assumptions, Budget& budget);
+  std::vector<Lit> fixed_values(const Model& model) const;
+  // Each finds a preferred model that agrees with `model` on the fixed atoms and is no worse, and
+  // excludes what that one dominates.
+  Model descend_by_subset(Model model, Budget& budget);
+  Model descend_by_cardinality(const Model& model, Budget& budget);
+  // Whether it was preferred. If not, it is excluded.
+  bool examine(const Model& model, Budget& budget);
+  // Whether taking these literals over would improve a model in which they are all false.
+  bool improves(Lits changes) const;
+  void learn_patches(const Model& worse, const Model& better, Budget& budget);
+  void exclude_where_fits(Lits patch, Budget& budget);
+  // A literal under which the solver's model is beaten by a second one, held in new variables.
+  Lit encode_being_beaten();
+
+  const uint32_t variables_;
+  const Rows<Lit> clauses_;
+  const Rows<uint32_t> occurs_;
+  const Preference preference_;
+  std::vector<uint32_t> level_of_;
+  std::vector<Lit> all_normal_;
+  Extension solver_;
+  std::vector<Model> known_;  // some preferred models
+  std::vector<Lit> settled_;  // by cardinality: the fixed values that have been dealt with
+  Marks in_patch_, patched_, visited_;
+};
+
+}  // namespace kbc

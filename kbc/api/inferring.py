@@ -1,0 +1,173 @@
+"""Questions about the preferred models."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from kbc._native import Cnf, PreferredModels
+from kbc.api.base import Given, Verdict, formula_source, verdict_of
+from kbc.api.results import Argument, Explanation, Model
+from kbc.budget import Budget
+from kbc.encoding.circuit import FALSE, TRUE, Circuit
+from kbc.encoding.theory import Preference
+from kbc.encoding.tseitin import Encoder, conjoin
+from kbc.errors import Timeout
+from kbc.inference.exceptions import exception_sets
+from kbc.language.source import Source
+
+if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+
+_MAX_CASES = 10
+
+
+class Inference:
+    """One base, one `given` and one preference. It learns from each question, so it serves one
+    thread at a time, and must be dropped after an exception."""
+
+    def __init__(
+        self, base: KnowledgeBase, given: Given, preference: Preference, budget: Budget
+    ) -> None:
+        self._base, self._vocabulary = base, base._vocabulary
+        self._circuit = Circuit()
+        facts = base._read_given(self._circuit, given, None)
+        self.markers = base._markers_given(self._circuit, facts, budget)
+        self._facts = self._circuit.all_of([facts, *self.markers])
+        self._cnf = base._theory.cnf
+        if self._facts != TRUE:
+            self._cnf = conjoin(self._cnf, self._circuit, [self._facts])
+
+        is_ranked = preference.specificity or base._theory.ranks_by_specificity
+        ranks = _ranks(base, budget) if is_ranked else {}
+        levels = defaultdict(list)
+        for name, priority in self._vocabulary.abnormal.items():
+            atom = self._vocabulary.atom(name)
+            levels[priority, ranks.get(atom, 0)].append(atom)
+        self._abnormal = [atom for level in levels.values() for atom in level]
+        self._fixed = list(map(self._vocabulary.atom, self._vocabulary.fixed))
+        ordered = [levels[key] for key in sorted(levels, reverse=True)]
+        self._models = PreferredModels(self._cnf, ordered, self._fixed, preference.by_cardinality)
+        self._is_consistent = self._models.is_consistent(budget.stage("solving"))
+
+    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
+        circuit = Circuit()
+        claim = self._base._read_claim(circuit, source, clause, None)
+        return verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
+
+    def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
+        for atoms in exception_sets(self._models, budget) if self._is_consistent else ():
+            yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
+
+    def clauses(self, budget: Budget) -> Cnf:
+        """Whose models are just the preferred ones."""
+        if not self._is_consistent:
+            return self._cnf
+        return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+
+    def explain(self, formula: str, budget: Budget) -> Explanation:
+        circuit, verdict = self._circuit, Verdict.UNKNOWN
+        claim = self._base._read(circuit, formula_source("query", formula), None)
+        try:
+            verdict = verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
+            forced = self._forced(budget)
+            if verdict is Verdict.OPEN:
+                examples = self._example(claim, budget), self._example(-claim, budget)
+                return Explanation(verdict, examples=examples, forced=forced)
+            cases = self._cases(claim if verdict is Verdict.REFUTED else -claim, budget)
+        except Timeout:
+            return Explanation(verdict)
+        return Explanation(
+            verdict,
+            because=frozenset().union(*(case.because for case in cases[:_MAX_CASES])),
+            forced=forced,
+            cases=tuple(cases[:_MAX_CASES]),
+            cases_complete=len(cases) <= _MAX_CASES,
+        )
+
+    def _encode(self, circuit: Circuit, wire: int) -> tuple[list[int], list[int]]:
+        encoder = Encoder(circuit, self._cnf.variables)
+        assumptions = encoder.assumptions(wire)
+        return encoder.definitions, assumptions
+
+    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
+        if wire == FALSE or not self._is_consistent:
+            return False
+        budget.stage("searching the preferred models")
+        return self._models.is_possible(*self._encode(circuit, wire), budget)
+
+    def _model(self, wire: int, budget: Budget) -> set[int] | None:
+        if wire == FALSE or not self._is_consistent:
+            return None
+        model = self._models.model(*self._encode(self._circuit, wire), budget)
+        return None if model is None else set(model)
+
+    def _example(self, wire: int, budget: Budget) -> Model:
+        return self._vocabulary.model(self._model(wire, budget) or set())
+
+    def _forced(self, budget: Budget) -> frozenset[str]:
+        """The exceptions that every preferred model has."""
+        model, forced = self._model(TRUE, budget) or set(), []
+        for atom in model.intersection(self._abnormal):
+            budget.check()
+            if not self._is_possible(self._circuit, -atom, budget):
+                forced.append(self._vocabulary.atoms[atom - 1])
+        return frozenset(forced)
+
+    def _cases(self, denial: int, budget: Budget) -> list[Argument]:
+        """With a preferred model's normal and fixed atoms as premises, the conclusion follows
+        classically. Each case keeps the premises that it needs, until every model has a case."""
+        from kbc.api.diagnosing import minimal_reasons
+
+        circuit, cases, unexplained = self._circuit, list[Argument](), TRUE
+        if not self._is_consistent:
+            return [Argument(minimal_reasons(self._base, circuit, self._facts, [], budget)[0])]
+        denied = circuit.all_of([self._facts, denial])
+        while len(cases) <= _MAX_CASES and (model := self._model(unexplained, budget)) is not None:
+            normal = [-atom for atom in self._abnormal if atom not in model]
+            fixed = [atom if atom in model else -atom for atom in self._fixed]
+            rules, used = minimal_reasons(self._base, circuit, denied, normal + fixed, budget)
+            values = dict(map(self._vocabulary.value, used))
+            assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
+            where = {name: value for name, value in values.items() if name not in assumed}
+            cases.append(Argument(rules, assumed, where))
+            unexplained = circuit.all_of([unexplained, -circuit.all_of(used)])
+        return cases
+
+
+def _ranks(base: KnowledgeBase, budget: Budget) -> dict[int, int]:
+    """The strict knowledge is the hard rules: a soft fact would rule defaults' premises out."""
+    from kbc.inference.specificity import tolerance_ranks
+    from kbc.search.oracle import Oracle
+
+    theory, defaults = base._theory, base._theory.defaults
+    cnf, kept = theory.cnf, theory.hard | defaults.keys()
+    strict = [
+        literal
+        for index, rule in enumerate(theory.owners, cnf.definition_count)
+        if rule in kept
+        for literal in (*cnf[index], 0)
+    ]
+    encoder = Encoder(Circuit(), cnf.variables + 1)
+    always = cnf.variables + 1
+    verified = {}
+    for default in defaults.values():
+        wire = encoder.circuit.add(
+            default.premise, lambda atom: theory.vocabulary.number(atom.name)
+        )
+        literal = always * wire // TRUE if abs(wire) == TRUE else encoder.literal(wire)
+        verified[theory.vocabulary.atom(default.atom)] = literal
+    definitions = cnf.definitions() + encoder.definitions
+    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, strict), budget)
+    ranks = tolerance_ranks(oracle, verified, [always, *base._preferred_markers(budget)], budget)
+
+    unranked = [r for r, d in defaults.items() if theory.vocabulary.atom(d.atom) not in ranks]
+    if unranked:
+        names = ", ".join(theory.rules[rule].name for rule in unranked)
+        raise theory.source.error(
+            theory.spans[unranked[0]][0],
+            f"these defaults cannot be ranked by specificity: {names}",
+            "whenever the premise of one of them holds, one of them or a hard rule is broken",
+        )
+    return ranks

@@ -1,0 +1,74 @@
+"""ISCAS .bench netlists. Gate g becomes the rule `g: g <-> its function unless ab(g)`."""
+
+import re
+import unicodedata
+
+from kbc.budget import Budget
+from kbc.encoding.statements import encode_statements
+from kbc.encoding.theory import Theory
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, RuleStatement
+
+_LINE = re.compile(r"(?:[\s\ufeff\x1a]|#[^\r\n]*)*+([^\r\n#]*[^\s#\x1a])?")
+_NET = re.compile(r"[^\s(),=]+")
+_PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NET.pattern})\s*\)", re.I)
+_GATE = re.compile(
+    rf"({_NET.pattern})\s*=\s*(\w+)\s*\(\s*({_NET.pattern}(?:\s*,\s*{_NET.pattern})*)\s*\)"
+)
+# The operator, and whether its result is negated. Without one, the gate has a single input.
+_FUNCTIONS: dict[str, tuple[Op | None, bool]] = {
+    "AND": (Op.AND, False),
+    "NAND": (Op.AND, True),
+    "OR": (Op.OR, False),
+    "NOR": (Op.OR, True),
+    "XOR": (Op.XOR, False),
+    "XNOR": (Op.XOR, True),
+    "BUF": (None, False),
+    "BUFF": (None, False),
+    "NOT": (None, True),
+}
+
+
+def read_iscas(source: Source, budget: Budget) -> Theory:
+    def net(start: int, end: int) -> Atom:
+        return Atom(unicodedata.normalize("NFC", source.text[start:end]), start, end, quoted=True)
+
+    driven: dict[str, Atom] = {}
+    used: list[Atom] = []
+    rules = []
+
+    def drive(atom: Atom) -> None:
+        if (first := driven.setdefault(atom.name, atom)) is not atom:
+            message = f"'{atom.name}' is already driven on line {source.line_of(first.offset)}"
+            raise source.error(atom.offset, message, "a net is an input, or the output of one gate")
+
+    for start, end in (line.span(1) for line in _LINE.finditer(source.text) if line[1]):
+        if port := _PORT.fullmatch(source.text, start, end):
+            (drive if port[1].upper() == "INPUT" else used.append)(net(*port.span(2)))
+        elif gate := _GATE.fullmatch(source.text, start, end):
+            output = net(*gate.span(1))
+            inputs = [net(*each.span()) for each in _NET.finditer(source.text, *gate.span(3))]
+            drive(output)
+            used += inputs
+            works = Compound(Op.IFF, (output, _function(source, gate, inputs)))
+            formula = Compound(Op.OR, (works, Atom(f"ab({output.name})", start)))
+            rules.append(RuleStatement(output, formula, False, 1, start, end))
+        else:
+            hint = "write INPUT(a), OUTPUT(b) or b = NAND(a, c)"
+            raise source.error(start, "this is neither a port nor a gate", hint)
+    for atom in used:
+        if atom.name not in driven:
+            raise source.error(atom.offset, f"nothing drives '{atom.name}'", "declare it an INPUT")
+    return encode_statements(source, [Declaration("atoms", list(driven.values())), *rules], budget)
+
+
+def _function(source: Source, gate: re.Match[str], inputs: list[Atom]) -> Formula:
+    kind = gate[2].upper()
+    if kind not in _FUNCTIONS:
+        hint = "the combinational gates are " + ", ".join(_FUNCTIONS)
+        raise source.error(gate.start(2), f"{gate[2]} gates are not supported", hint)
+    op, negated = _FUNCTIONS[kind]
+    if op is None and len(inputs) > 1:
+        raise source.error(inputs[1].offset, f"{gate[2]} takes one input")
+    value = inputs[0] if op is None or len(inputs) == 1 else Compound(op, tuple(inputs))
+    return Compound(Op.NOT, (value,)) if negated else value

@@ -1,0 +1,1 @@
+"""Reasoning with exceptions. The search itself is _native/circumscription.hpp."""

@@ -1,0 +1,20 @@
+"""The distinct sets of exceptions that the preferred models have."""
+
+from collections.abc import Iterator
+
+from kbc._native import Exceptions, PreferredModels
+from kbc.budget import Budget
+from kbc.search.unions import unions
+
+
+def exception_sets(models: PreferredModels, budget: Budget) -> Iterator[frozenset[int]]:
+    """The base must be consistent."""
+
+    def of_component(sets: Exceptions) -> Iterator[frozenset[int]]:
+        while (atoms := sets.next(budget.stage("listing exceptions"))) is not None:
+            yield frozenset(atoms)
+
+    forced = frozenset(models.forced_exceptions())
+    for atoms in unions(list(map(of_component, models.exceptions())), len):
+        yield atoms | forced
+        budget.check()
