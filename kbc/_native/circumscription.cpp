@@ -36,8 +36,7 @@ std::optional<Model> Circumscription::witness(Lits assumptions, Budget& budget) 
       };
       if (std::all_of(assumptions.begin(), assumptions.end(), is_true)) return model;
     }
-    for (Lit lit : all_normal_) solver_.prefer(lit);
-    if (!solver_.solve(budget, assumptions)) return std::nullopt;
+    if (!solve_normally(assumptions, budget)) return std::nullopt;
     if (const Model model = solver_.model(); examine(model, budget)) return model;
     ++budget.progress;
   }
@@ -50,8 +49,7 @@ bool Circumscription::examine(const Model& model, Budget& budget) {
   if (is_settled || all_normal_.empty()) return true;
   const Model best = preference_.by_cardinality ? descend_by_cardinality(model, budget)
                                                 : descend_by_subset(model, budget);
-  if (known_.size() * variables_ < kMaxKnownLiterals)
-    known_.emplace_back(best.begin(), best.begin() + variables_);
+  remember(best);
   std::vector<Lit> changes;
   for (Var var : preference_.levels.items)
     if (best[var] != model[var]) changes.push_back(best[var]);
@@ -60,10 +58,26 @@ bool Circumscription::examine(const Model& model, Budget& budget) {
   return false;
 }
 
-bool Circumscription::solve_from(const Model& near, Lits assumptions, Budget& budget) {
-  for (Lit lit : near) solver_.prefer(lit);
-  for (Lit lit : all_normal_) solver_.prefer(lit);
-  return solver_.solve(budget, assumptions);
+bool Circumscription::solve_normally(Lits assumptions, Budget& budget) {
+  Rows<Lit> tiers{all_normal_, preference_.levels.bounds};
+  return solver_.solve_greedily(budget, assumptions, std::move(tiers));
+}
+
+bool Circumscription::has_model(Budget& budget) {
+  if (preference_.by_cardinality) return solver_.solve(budget);
+  return !known_.empty() || unlisted(kNone, budget);
+}
+
+// A greedy model is preferred by subset unless it is beaten by one that `guard` excludes. Without
+// fixed atoms that cannot be, since all that those dominate has been excluded too.
+std::optional<Model> Circumscription::unlisted(Lit guard, Budget& budget) {
+  const Lits assumptions(&guard, guard != kNone);
+  if (preference_.by_cardinality || (guard != kNone && !preference_.fixed.empty()))
+    return witness(assumptions, budget);
+  if (!solve_normally(assumptions, budget)) return std::nullopt;
+  exclude_dominated_by(solver_.model());
+  remember(solver_.model());
+  return solver_.model();
 }
 
 std::vector<Lit> Circumscription::fixed_values(const Model& model) const {
@@ -72,36 +86,38 @@ std::vector<Lit> Circumscription::fixed_values(const Model& model) const {
   return values;
 }
 
-Model Circumscription::descend_by_subset(Model model, Budget& budget) {
-  std::vector<Lit> decided = fixed_values(model), premise = decided, assumptions, clause;
+// At each level, what is normal in `model` is secured before anything else is tried.
+Model Circumscription::descend_by_subset(const Model& model, Budget& budget) {
+  Rows<Lit> tiers;
+  for (uint32_t level = 0; level < preference_.levels.size(); ++level)
+    for (bool is_normal : {true, false}) {
+      for (Var var : preference_.levels[level])
+        if (is_negative(model[var]) == is_normal) tiers.items.push_back(literal(var, true));
+      tiers.close();
+    }
+  for (Lit lit : model) solver_.prefer(lit);
+  solver_.solve_greedily(budget, fixed_values(model), std::move(tiers));
+  exclude_dominated_by(solver_.model());
+  return solver_.model();
+}
+
+// With all of its exceptions down to some level, a preferred model has no others at that level.
+void Circumscription::exclude_dominated_by(const Model& model) {
+  std::vector<Lit> premise = fixed_values(model);
   for (uint32_t level = 0; level < preference_.levels.size(); ++level) {
-    const Span<Var> atoms = preference_.levels[level];
-    for (bool improved = true; improved;) {
-      assumptions = decided;
-      clause.clear();
-      for (Var var : atoms)
-        (is_negative(model[var]) ? assumptions : clause).push_back(literal(var, true));
-      if (clause.empty()) break;
-      const Lit guard = literal(solver_.add_variable()), retired = negate(guard);
-      clause.push_back(retired);
-      solver_.add_clause(clause);
-      assumptions.push_back(guard);
-      improved = solve_from(model, assumptions, budget);
-      if (improved) model = solver_.model();
-      solver_.add_clause({&retired, 1});
-    }
-    // With all of these exceptions down to this level, a preferred model has no others here.
-    for (Var var : atoms) {
-      decided.push_back(model[var]);
+    for (Var var : preference_.levels[level])
       if (!is_negative(model[var])) premise.push_back(model[var]);
-    }
     premise.assign(1, solver_.all_of(premise));
-    for (Var var : atoms)
-      if (is_negative(model[var]))
-        solver_.require(std::vector<Lit>{negate(premise[0]), model[var]});
-    budget.spend(4 * atoms.size());
+    for (Var var : preference_.levels[level]) {
+      const Lit clause[] = {negate(premise[0]), model[var]};
+      if (is_negative(model[var])) solver_.require({clause, 2});
+    }
   }
-  return model;
+}
+
+void Circumscription::remember(const Model& model) {
+  if (known_.size() * variables_ < kMaxKnownLiterals)
+    known_.emplace_back(model.begin(), model.begin() + variables_);
 }
 
 Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget) {
@@ -112,7 +128,7 @@ Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget
     for (Lit lit : fewest_true(solver_, preference_.levels[level], assumptions, budget))
       solver_.require(std::vector<Lit>{negate(same_fixed), lit});
   }
-  solve_from(model, assumptions, budget);
+  solver_.solve(budget, assumptions);
   return solver_.model();
 }
 

@@ -27,10 +27,15 @@ class Circumscription {
  public:
   Circumscription(uint32_t variables, Rows<Lit> clauses, Preference preference);
 
+  bool has_model(Budget& budget);
+  // Some preferred models that have been met.
+  const std::vector<Model>& known() const { return known_; }
   // A preferred model in which the assumptions hold.
   std::optional<Model> witness(Lits assumptions, Budget& budget);
   // Wherever `guard` is true, no model may have the same exceptions as this preferred one.
   void exclude_exceptions_of(const Model& model, Lit guard);
+  // A preferred model that `guard` has not excluded.
+  std::optional<Model> unlisted(Lit guard, Budget& budget);
   // Learns until every model of the solver is preferred.
   void saturate(Budget& budget);
 
@@ -39,11 +44,13 @@ class Circumscription {
   const Preference& preference() const { return preference_; }
 
  private:
-  bool solve_from(const Model& near, Lits assumptions, Budget& budget);
+  bool solve_normally(Lits assumptions, Budget& budget);
+  void exclude_dominated_by(const Model& model);
+  void remember(const Model& model);
   std::vector<Lit> fixed_values(const Model& model) const;
   // Each finds a preferred model that agrees with `model` on the fixed atoms and is no worse, and
   // excludes what that one dominates.
-  Model descend_by_subset(Model model, Budget& budget);
+  Model descend_by_subset(const Model& model, Budget& budget);
   Model descend_by_cardinality(const Model& model, Budget& budget);
   // Whether it was preferred. If not, it is excluded.
   bool examine(const Model& model, Budget& budget);
@@ -61,7 +68,7 @@ class Circumscription {
   std::vector<uint32_t> level_of_;
   std::vector<Lit> all_normal_;
   Extension solver_;
-  std::vector<Model> known_;  // some preferred models
+  std::vector<Model> known_;
   std::vector<Lit> settled_;  // by cardinality: the fixed values that have been dealt with
   Marks in_patch_, patched_, visited_;
 };

@@ -94,7 +94,7 @@ bool PreferredModels::is_consistent(Budget& budget) {
   std::vector<uint32_t> small;
   for (uint32_t component = 0; !is_refuted_ && component < variables_in_.size(); ++component) {
     if (variables_in_[component].size() >= kLargeComponent)
-      is_refuted_ = !scope({component})->search.solver().solve(budget);
+      is_refuted_ = !scope({component})->search.has_model(budget);
     else if (!clauses_in_[component].empty())
       small.push_back(component);
   }
@@ -175,7 +175,9 @@ PreferredModels::Exceptions::Exceptions(std::shared_ptr<Scope> scope)
 
 std::optional<std::vector<Lit>> PreferredModels::Exceptions::next(Budget& budget) {
   Circumscription& search = scope_->search;
-  const std::optional<Model> model = search.witness({&guard_, 1}, budget);
+  const bool takes_known = !std::exchange(has_started_, true) && !search.known().empty();
+  const std::optional<Model> model =
+      takes_known ? search.known()[0] : search.unlisted(guard_, budget);
   if (!model) return std::nullopt;
   search.exclude_exceptions_of(*model, guard_);
   std::vector<Lit> result;

@@ -26,6 +26,7 @@ class PreferredModels {
    private:
     std::shared_ptr<Scope> scope_;
     Lit guard_;
+    bool has_started_ = false;
   };
 
   PreferredModels(const Cnf& cnf, Preference preference);

@@ -42,16 +42,36 @@ void Solver::scramble(Random& random) {
 }
 
 bool Solver::solve(Budget& budget, Lits assumptions, Lits wishes) {
+  return search(budget, assumptions, wishes, nullptr);
+}
+
+bool Solver::solve_greedily(Budget& budget, Lits assumptions, Rows<Lit> tiers) {
+  make_room();
+  reorder(tiers);
+  return search(budget, assumptions, tiers.items, &tiers);
+}
+
+void Solver::reorder(Rows<Lit>& tiers) {
+  const auto activity = [this](Lit lit) { return order_.activity(variable(lit)); };
+  for (uint32_t tier = 0; tier < tiers.size(); ++tier) {
+    const auto first = tiers.items.begin() + tiers.bounds[tier];
+    const auto idle = std::partition(first, first + tiers[tier].size(),
+                                     [&](Lit lit) { return activity(lit) > 1e-3; });
+    std::sort(first, idle,
+              [&](Lit a, Lit b) { return std::pair(activity(a), a) > std::pair(activity(b), b); });
+  }
+  work_ += tiers.items.size();
+}
+
+bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* tiers) {
   make_room();
   core_.clear();
+  if (inconsistent_) return false;
   struct Unwind {
     Solver& solver;
     ~Unwind() { solver.backjump(0); }
   } unwind{*this};
-  return !inconsistent_ && search(budget, assumptions, wishes);
-}
 
-bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
   Luby luby;
   uint64_t next_restart = conflicts_ + kRestartUnit * luby.next();
   const uint64_t wishes_end = conflicts_ + kConflictsForWishes;
@@ -64,12 +84,14 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes) {
         return false;
       }
       learn();
-      wish = conflicts_ < wishes_end ? 0 : wishes.size();
+      if (tiers) reorder(*tiers);
+      wish = tiers || conflicts_ < wishes_end ? 0 : wishes.size();
       continue;
     }
     budget.spend(take_work() + 1);
     if (conflicts_ >= next_restart) {
       backjump(1);
+      if (tiers) wish = 0;
       next_restart = conflicts_ + kRestartUnit * luby.next();
     }
     if (conflicts_ >= next_reduction_) {

@@ -20,6 +20,9 @@ class Solver : public Propagator {
   // Starts and ends at level 0, also when it throws. `wishes` are decided first where they are
   // still open, and are given up if they make the search hard.
   bool solve(Budget& budget, Lits assumptions = {}, Lits wishes = {});
+  // The same, but it insists on the wishes, tier by tier. No model keeps all that this one does of
+  // some tiers, and in the last of them more besides.
+  bool solve_greedily(Budget& budget, Lits assumptions, Rows<Lit> tiers);
   // Of the last call that returned true.
   const Model& model() const { return model_; }
   // Of the last call that returned false: assumptions that cannot all hold.
@@ -42,7 +45,9 @@ class Solver : public Propagator {
   static constexpr uint32_t kUsed = 1;
 
   void make_room();
-  bool search(Budget& budget, Lits assumptions, Lits wishes);
+  bool search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* tiers);
+  // The wishes that have been in conflicts go first, where they fail before much has propagated.
+  void reorder(Rows<Lit>& tiers);
   // All the assumptions share level 1, so that thousands of them cost no more than propagation.
   bool open_assumptions(Lits assumptions);
   // Adds to the core the assumptions that make these literals false.

@@ -27,6 +27,7 @@ class Vsids {
     }
     if (place_[var] != kNone) rise(var, place_[var]);
   }
+  double activity(Var var) const { return activity_[var] / increment_; }
   void decay() { increment_ /= 0.95; }
 
   void release(Var var) {

@@ -11,7 +11,15 @@ from pysat.solvers import Minisat22
 import kbc
 from kbc.diagnosis.conflicts import one_conflict
 from tests.benchmarks import sets
-from tests.benchmarks.measure import Table, agree, in_child, median_of, median_time, summarise, timed
+from tests.benchmarks.measure import (
+    Table,
+    agree,
+    in_child,
+    median_of,
+    median_time,
+    summarise,
+    timed,
+)
 
 PEER_SECONDS, OWN_SECONDS = 20, 2
 SLOW_MUSX = 0.2

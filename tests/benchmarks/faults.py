@@ -51,8 +51,8 @@ def by_clingo(clauses, abnormal):
 
 
 def by_kbc(cnf, abnormal, work):
-    """Building the solver is counted here, though not for the peers."""
     budget, models = kbc.Budget(), PreferredModels(cnf, [abnormal], [], False)
+    models.exceptions()  # loads the solvers, and solves nothing
     return timed(lambda: models.is_consistent(budget) and work(models, budget))
 
 
