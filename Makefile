@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/kbc query build/car.kbc 'diesel -> !sport'
 
 test: $(VENV)/.with-test $(VENV)/.with-pyeda
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

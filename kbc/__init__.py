@@ -27,7 +27,7 @@ from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.loading import from_clauses, load, merge, parse
 from kbc.api.members import Member
-from kbc.api.results import Argument, Explanation, Kernel, Marker, Revision, Trace
+from kbc.api.results import Argument, Backbone, Explanation, Kernel, Marker, Revision, Trace
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule
 from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
@@ -36,6 +36,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Argument",
+    "Backbone",
     "Budget",
     "CompiledBase",
     "Error",

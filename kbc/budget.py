@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from kbc.errors import InputError, Timeout
 
+# As a limit on counted work, which unlike time is repeatable.
+UNLIMITED = 1 << 62
 Reporter = Callable[[str, int, int | None], None]
 
 

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import kbc
 
 ATOMS = tuple("abcdef")
-FORMS = ("prime", "carver", "hyper", "bdd")
+FORMS = ("prime", "carver", "hyper", "bdd", "ddnnf")
 needs_pyeda = pytest.mark.skipif(find_spec("pyeda") is None, reason="pyeda is not installed")
 
 _MEANING = {
@@ -148,7 +148,7 @@ def pigeonhole(holes):
     return clauses + [[-sits(p, h), -sits(q, h)] for p, q in pairs for h in range(holes)]
 
 
-def dimacs(clauses):
-    variables = max(abs(literal) for clause in clauses for literal in clause)
+def dimacs(clauses, variables=None):
+    variables = variables or max(abs(literal) for clause in clauses for literal in clause)
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     return "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""])

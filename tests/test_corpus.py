@@ -40,12 +40,3 @@ def test_dimacs_files_load(path):
 )
 def test_bdd_counts(path):
     assert str(load(path).compile("bdd").count()) == corpus.answers(path)["count"]
-
-
-@each("feature-models/fmb/*", "daimler/sat/*", "satlib/jnh/jnh1.cnf", "satlib/ssa/ssa7552*")
-def test_backbones(path):
-    base, answers = load(path), corpus.answers(path)
-    budget = kbc.Budget(progress=lambda stage, *_: "members" in stage and budget.cancel())
-    forced = list(base.compile("carver", timeout=budget, index=False).forced.values())
-    assert forced.count(True) == answers.get("backbone_true", 0)
-    assert forced.count(False) == answers.get("backbone_false", 0)

@@ -6,6 +6,7 @@
 
 #include "archive.hpp"
 #include "cnf.hpp"
+#include "lanes.hpp"
 
 namespace kbc {
 
@@ -16,6 +17,11 @@ class Bank {
   Bank() = default;
   Bank(uint32_t atoms, uint32_t capacity)
       : atoms_(atoms), stride_(capacity / kWordBits), bits_(size_t{atoms} * stride_) {}
+
+  static uint32_t capacity_for(uint32_t atoms) {
+    constexpr uint32_t kMaxBits = 1 << 26, kMaxModels = 4096;
+    return std::clamp(kMaxBits / (atoms + 1) / kWordBits * kWordBits, kWordBits, kMaxModels);
+  }
 
   uint32_t size() const { return size_; }
   uint32_t capacity() const { return stride_ * kWordBits; }
@@ -29,13 +35,20 @@ class Bank {
       *word = is_negative(model[atom]) ? *word & ~upwards : *word | upwards;
   }
 
+  // kLanes models, by atom. The size must be a multiple of that.
+  void add(const std::vector<Lanes>& values) {
+    for (size_t atom = 0; atom < atoms_; ++atom)
+      std::memcpy(&bits_[atom * stride_ + words()], &values[atom], sizeof(Lanes));
+    size_ += kLanes;
+  }
+
   uint64_t word(Lit lit, uint32_t index) const {
     return bits_[size_t{variable(lit)} * stride_ + index] ^ (0 - uint64_t{is_negative(lit)});
   }
 
-  bool witnesses(Lits cube, uint32_t first_word = 0) const {
+  bool witnesses(Lits cube) const {
     constexpr uint32_t kLine = 8;  // words in a cache line
-    uint32_t index = first_word;
+    uint32_t index = 0;
     for (; index + kLine <= words(); index += kLine) {
       uint64_t line[kLine], any = ~uint64_t{0};
       std::fill_n(line, kLine, any);

@@ -4,16 +4,19 @@
 #include "prime.hpp"
 #include "reduction.hpp"
 #include "survey.hpp"
+#include "top_down.hpp"
 
 namespace kbc {
 namespace {
 
 template <void (Survey::*step)(Budget&)>
-void run_step(Survey& survey, nb::handle budget) {
-  unlocked(budget, [&](Budget& native) {
+bool run_step(Survey& survey, nb::handle budget) {
+  return unlocked(budget, [&](Budget& native) {
     try {
       (survey.*step)(native);
+      return true;
     } catch (const Stopped&) {
+      return false;
     }
   });
 }
@@ -33,13 +36,18 @@ void bind_reduction(nb::module_& module) {
       });
 
   nb::class_<Reduction>(module, "Reduction")
-      .def("__init__",
-           [](Reduction* self, const Cnf& cnf, const Survey& survey) {
-             const nb::gil_scoped_release unlock;
-             const bool consistent = survey.consistent() == true;
-             new (self) Reduction(Reduction::of(
-                 cnf, survey.consistent(), consistent ? survey.backbone() : std::vector<Lit>()));
-           })
+      .def(
+          "__init__",
+          [](Reduction* self, const Cnf& cnf, const Survey& survey, nb::handle simplify) {
+            unlocked(simplify, [&](Budget& budget) {
+              const auto backbone =
+                  survey.consistent() == true ? survey.backbone() : std::vector<Lit>();
+              new (self) Reduction(Reduction::of(cnf, survey.consistent(), backbone,
+                                                 simplify.is_none() ? nullptr : &budget));
+            });
+          },
+          "cnf"_a, "survey"_a, "simplify"_a.none())
+      .def_static("whole", &Reduction::whole)
       .def_ro("atoms", &Reduction::atoms)
       .def_ro("consistent", &Reduction::consistent)
       .def_ro("components", &Reduction::components)
@@ -86,6 +94,18 @@ void bind_compilation(nb::module_& module) {
         return std::vector<Dimacs>(table.rows[i].begin(), table.rows[i].end());
       });
 
+  module.def(
+      "compile_ddnnf",
+      [](const Cnf& cnf, const std::optional<std::vector<Dimacs>>& kept, uint64_t effort,
+         nb::handle budget, size_t cache_bytes) {
+        std::optional<std::vector<Var>> variables;
+        if (kept) variables = checked_variables(*kept, cnf.variables);
+        return unlocked(budget, [&](Budget& b) {
+          return compile_top_down(cnf, variables, {effort, cache_bytes}, b);
+        });
+      },
+      "cnf"_a, "kept"_a.none(), "effort"_a, "budget"_a,
+      "cache_bytes"_a = TopDownLimits().cache_bytes);
   module.def("prime_cover", run_cover<prime_cover>);
   module.def("hyper_cover", run_cover<hyper_cover>);
   module.def("carver_cover", [](const Cnf& cnf, const std::vector<Classes>& classes,

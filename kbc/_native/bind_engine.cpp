@@ -4,26 +4,23 @@
 #include "bindings.hpp"
 #include "engine.hpp"
 #include "survey.hpp"
+#include "whole.hpp"
 
 namespace kbc {
-namespace {
 
-[[noreturn]] void reject(const char* what, nb::handle culprit, const Engine& engine) {
-  const nb::object error =
-      nb::module_::import_("kbc.errors").attr(what)(culprit, engine.reduction().atoms);
+void reject(const char* what, nb::handle culprit, uint32_t atoms) {
+  const nb::object error = nb::module_::import_("kbc.errors").attr(what)(culprit, atoms);
   PyErr_SetObject(error.type().ptr(), error.ptr());
   throw nb::python_error();
 }
 
-// Appends the literals of any iterable of integers. Zeros pass only as `padding`.
-void read_clause(const Engine& engine, nb::handle clause, bool padding, std::vector<Dimacs>& out) {
+void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<Dimacs>& out) {
   const auto read = [&](nb::handle item) {
     const long value = PyLong_AsLong(item.ptr());
     const bool failed = value == -1 && PyErr_Occurred();
     if (failed) PyErr_Clear();
-    if (failed || PyBool_Check(item.ptr()) ||
-        !(in_range(value, engine.reduction().atoms) || (padding && value == 0)))
-      reject("not_a_literal", item, engine);
+    if (failed || PyBool_Check(item.ptr()) || !(in_range(value, atoms) || (padding && value == 0)))
+      reject("not_a_literal", item, atoms);
     out.push_back(static_cast<Dimacs>(value));
   };
   if (PyList_CheckExact(clause.ptr())) {
@@ -32,9 +29,11 @@ void read_clause(const Engine& engine, nb::handle clause, bool padding, std::vec
   } else if (nb::isinstance<nb::iterable>(clause)) {
     for (nb::handle item : clause) read(item);
   } else {
-    reject("not_a_clause", clause, engine);
+    reject("not_a_clause", clause, atoms);
   }
 }
+
+namespace {
 
 // The usual clause, a short list of plain integers, is read without allocating. 0 if it is not one.
 template <size_t N>
@@ -58,7 +57,7 @@ bool entails(const Engine& engine, nb::handle clause, nb::handle budget) {
   std::vector<Dimacs> many;
   Span<Dimacs> lits(few, read_short_clause(engine, clause.ptr(), few));
   if (lits.empty()) {
-    read_clause(engine, clause, false, many);
+    read_literals(clause, engine.reduction().atoms, false, many);
     lits = many;
   }
   if (const std::optional<bool> answer = engine.look_up(lits)) return *answer;
@@ -72,26 +71,24 @@ void entails_matrix(const Engine& engine, Matrix rows, Answers answers, nb::hand
   expect(answers.size() == rows.shape(0), "one answer per row");
   try {
     unlocked(budget, [&](Budget& native) {
-      engine.entails_all(rows.data(), rows.shape(0), rows.shape(1), answers.data(), native);
+      engine.entails_all({rows.data(), nullptr, rows.shape(1), rows.shape(0), answers.data()},
+                         native);
     });
   } catch (const NoSuchLiteral& error) {
-    reject("not_a_literal", nb::int_(error.value), engine);
+    reject("not_a_literal", nb::int_(error.value), engine.reduction().atoms);
   }
 }
 
 void entails_lists(const Engine& engine, nb::list lists, Answers answers, nb::handle budget) {
   Rows<Dimacs> rows;
   for (nb::handle clause : lists) {
-    read_clause(engine, clause, true, rows.items);
+    read_literals(clause, engine.reduction().atoms, true, rows.items);
     rows.close();
   }
   expect(answers.size() == rows.size(), "one answer per row");
   unlocked(budget, [&](Budget& native) {
-    for (uint32_t i = 0; i < rows.size(); ++i) {
-      const std::optional<bool> answer = engine.look_up(rows[i]);
-      answers.data()[i] = answer ? *answer : engine.decide(rows[i], native);
-      native.spend(rows[i].size() + 1);
-    }
+    engine.entails_all({rows.items.data(), rows.bounds.data(), 0, rows.size(), answers.data()},
+                       native);
   });
 }
 
@@ -102,13 +99,18 @@ void bind_engine(nb::module_& module) {
       .def(
           "__init__",
           [](Engine* self, const Reduction& reduction, uint32_t kind, std::vector<Table> tables,
-             const Survey* survey) {
+             const Survey* survey, std::optional<uint64_t> seed) {
             const nb::gil_scoped_release unlock;
             std::optional<Index> index;
-            if (survey) index = Index{survey->bank().trimmed(), survey->lemmas()};
+            if (survey && seed) {
+              const Dnnf whole = whole_circuit(reduction, FormKind{kind}, tables);
+              index = Index{bank_from_circuit(reduction, whole, *seed), survey->lemmas()};
+            } else if (survey) {
+              index = Index{survey->bank().trimmed(), survey->lemmas()};
+            }
             new (self) Engine(reduction, FormKind{kind}, std::move(tables), std::move(index));
           },
-          "reduction"_a, "kind"_a, "tables"_a, "index"_a.none())
+          "reduction"_a, "kind"_a, "tables"_a, "index"_a.none(), "bank_seed"_a = nb::none())
       .def_static("from_bytes",
                   [](nb::bytes bytes) {
                     Reader in({bytes.c_str(), bytes.size()});

@@ -5,16 +5,6 @@
 namespace kbc {
 namespace {
 
-std::vector<Var> variables_of(const std::vector<Dimacs>& atoms, const Cnf& cnf) {
-  std::vector<Var> result;
-  for (Dimacs atom : atoms) result.push_back(variable(checked_literal(atom, cnf.atoms)));
-  return result;
-}
-
-nb::object optional_list(const std::optional<std::vector<Lit>>& lits) {
-  return lits ? nb::object(dimacs_list(*lits)) : nb::none();
-}
-
 std::optional<std::vector<Lit>> find_witness(PreferredModels& models,
                                              const std::vector<Dimacs>& flat,
                                              const std::vector<Dimacs>& assumptions, bool all,
@@ -38,8 +28,9 @@ void bind_inference(nb::module_& module) {
       .def("__init__",
            [](PreferredModels* self, const Cnf& cnf, const std::vector<Flat>& levels,
               const Flat& fixed, bool by_cardinality) {
-             Preference preference{{}, variables_of(fixed, cnf), by_cardinality};
-             for (const Flat& level : levels) preference.levels.add(variables_of(level, cnf));
+             Preference preference{{}, checked_variables(fixed, cnf.atoms), by_cardinality};
+             for (const Flat& level : levels)
+               preference.levels.add(checked_variables(level, cnf.atoms));
              const nb::gil_scoped_release unlock;
              new (self) PreferredModels(cnf, std::move(preference));
            })

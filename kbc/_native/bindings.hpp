@@ -34,10 +34,20 @@ inline nb::list dimacs_list(Lits lits) {
   return result;
 }
 
+inline nb::object optional_list(const std::optional<std::vector<Lit>>& lits) {
+  return lits ? nb::object(dimacs_list(*lits)) : nb::none();
+}
+
+// Raises the error that the function `what` of kbc.errors makes.
+[[noreturn]] void reject(const char* what, nb::handle culprit, uint32_t atoms);
+// Appends the literals of any iterable of integers. Zeros pass only as `padding`.
+void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<Dimacs>& out);
+
 void bind_clauses(nb::module_& module);
 void bind_compilation(nb::module_& module);
 void bind_diagnosis(nb::module_& module);
 void bind_inference(nb::module_& module);
+void bind_counting(nb::module_& module);
 void bind_engine(nb::module_& module);
 
 }  // namespace kbc

@@ -23,6 +23,10 @@ class Budget {
     if (spent_ > limit_) throw Spent{};
     if (spent_ >= next_look_) look_at_clock();
   }
+  // For a thread that is waiting rather than working.
+  void poll() {
+    if (!go_on_(progress)) throw Stopped{};
+  }
   // Repeatable, unlike time: limits on effort are stated in this.
   uint64_t spent() const { return spent_; }
 
@@ -56,7 +60,7 @@ class Budget {
     const auto now = Clock::now();
     if (now < next_poll_) return;
     next_poll_ = now + std::chrono::milliseconds(20);
-    if (!go_on_(progress)) throw Stopped{};
+    poll();
   }
 
   std::function<bool(uint64_t)> go_on_;

@@ -24,6 +24,12 @@ inline std::vector<Lit> checked_literals(Span<Dimacs> row, uint32_t variables) {
   return lits;
 }
 
+inline std::vector<Var> checked_variables(Span<Dimacs> row, uint32_t variables) {
+  std::vector<Var> result = checked_literals(row, variables);
+  for (Var& item : result) item = variable(item);
+  return result;
+}
+
 // `flat` holds clauses that each end in 0.
 inline void append_flat(Rows<Lit>& clauses, Span<Dimacs> flat, uint32_t variables) {
   expect(flat.empty() || flat.back() == 0, "the last clause does not end");

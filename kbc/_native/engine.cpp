@@ -1,12 +1,17 @@
 #include "engine.hpp"
 
-#include "bdd.hpp"
 #include "carver.hpp"
+#include "dnnf_form.hpp"
 #include "hyper.hpp"
 #include "prime.hpp"
+#include "whole.hpp"
 
 namespace kbc {
 namespace {
+
+constexpr uint64_t kShortTry = 3000;
+// The bank rarely holds a model of a longer cube, and a circuit is quick.
+constexpr size_t kLongestForBank = 8;
 
 std::unique_ptr<Form> make_form(FormKind kind, const Cnf& cnf, const Rows<Dimacs>& rows) {
   switch (kind) {
@@ -17,37 +22,21 @@ std::unique_ptr<Form> make_form(FormKind kind, const Cnf& cnf, const Rows<Dimacs
     case FormKind::kHyper:
       return hyper_form(cnf, rows);
     default:
-      return bdd_form(cnf, rows);
+      return std::make_unique<DnnfForm>(circuit_of(kind, cnf, rows), cnf.variables);
   }
 }
 
 }  // namespace
 
-class Engine::Lease {
- public:
-  explicit Lease(const Engine& engine) : engine_(engine) {
-    const std::lock_guard lock(engine.pool_mutex_);
-    if (engine.pool_.empty()) {
-      session_ = std::make_unique<Session>();
-      for (size_t i = 0; i < engine.forms_.size(); ++i)
-        session_->scratch.emplace_back(engine.reduction_.components[i].cnf, engine.lemmas_[i]);
-    } else {
-      session_ = std::move(engine.pool_.back());
-      engine.pool_.pop_back();
-    }
-  }
-  // A session that an exception has passed through may be half updated, so it is dropped.
-  ~Lease() {
-    if (std::uncaught_exceptions()) return;
-    const std::lock_guard lock(engine_.pool_mutex_);
-    engine_.pool_.push_back(std::move(session_));
-  }
-  Session& operator*() const { return *session_; }
-
- private:
-  const Engine& engine_;
-  std::unique_ptr<Session> session_;
-};
+Pool<Engine::Session>::Lease Engine::lease() const {
+  return sessions_.take([this] {
+    auto session = std::make_unique<Session>();
+    for (size_t i = 0; i < forms_.size(); ++i)
+      session->scratch.emplace_back(reduction_.components[i].cnf, lemmas_[i]);
+    session->waiting.resize(forms_.size());
+    return session;
+  });
+}
 
 Engine::Engine(Reduction reduction, FormKind kind, std::vector<Table> tables,
                std::optional<Index> index)
@@ -55,11 +44,13 @@ Engine::Engine(Reduction reduction, FormKind kind, std::vector<Table> tables,
       kind_(kind),
       tables_(std::move(tables)),
       index_(std::move(index)),
-      places_(reduction_.atoms) {
+      places_(reduction_.atoms),
+      all_circuits_(reduction_.consistent == true) {
   expect(tables_.size() == reduction_.components.size(), "a component has no table");
   for (uint32_t i = 0; i < tables_.size(); ++i) {
     const auto& [variables, cnf] = reduction_.components[i];
     forms_.push_back(tables_[i].rows.size() ? make_form(kind, cnf, tables_[i].rows) : nullptr);
+    all_circuits_ &= tables_[i].complete && forms_[i] && forms_[i]->as_circuit();
     for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};
   }
   distribute_lemmas();
@@ -124,42 +115,11 @@ bool Engine::bank_refutes(Span<Dimacs> clause) const {
   cube.clear();
   for (Dimacs lit : clause)
     if (lit) cube.push_back(from_dimacs(-lit));
-  return index_->bank.witnesses(cube);
+  return !(all_circuits_ && cube.size() > kLongestForBank) && index_->bank.witnesses(cube);
 }
 
 bool Engine::decide(Span<Dimacs> clause, Budget& budget) const {
-  return !is_satisfiable(clause, *Lease(*this), budget);
-}
-
-void Engine::entails_all(const Dimacs* clauses, size_t count, size_t width, bool* answers,
-                         Budget& budget) const {
-  constexpr size_t kChunk = 512;
-  const uint32_t atoms = reduction_.atoms;
-  const Lease session(*this);
-  for (size_t start = 0; start < count; start += kChunk) {
-    const size_t end = std::min(count, start + kChunk);
-    // Step 1 runs without branches, since the answers are as good as random.
-    size_t open[kChunk], open_count = 0;
-    for (size_t row = start; row < end; ++row) {
-      uint64_t models = falsifying_[atoms];
-      bool entailed = false;
-      for (Dimacs lit : Span<Dimacs>(clauses + row * width, width)) {
-        const uint32_t slot = static_cast<uint32_t>(lit) + atoms;
-        if (slot > 2 * atoms) throw NoSuchLiteral{lit};
-        models &= falsifying_[slot];
-        entailed |= forced_[slot];
-      }
-      answers[row] = entailed;
-      open[open_count] = row;
-      open_count += !entailed & !models;
-    }
-    for (size_t row : Span<size_t>(open, open_count)) {
-      const Span<Dimacs> clause(clauses + row * width, width);
-      answers[row] = !bank_refutes(clause) && !is_satisfiable(clause, *session, budget);
-    }
-    budget.progress = end;
-    budget.spend((end - start) * (width + 1));
-  }
+  return !is_satisfiable(clause, *lease(), budget);
 }
 
 bool Engine::split_negation(Span<Dimacs> clause, Session& session) const {
@@ -188,20 +148,27 @@ bool Engine::split_negation(Span<Dimacs> clause, Session& session) const {
   return true;
 }
 
-bool Engine::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const {
-  if (reduction_.consistent == false || !split_negation(negated, session)) return false;
-  for (uint32_t k = 0; index_ && k < session.parts.size(); ++k) {
-    Solver& solver = session.scratch[session.touched[k]].solver();
-    const bool refuted = solver.refutes(session.parts[k]);
-    budget.spend(solver.take_work());
+bool Engine::component_admits(uint32_t component, Lits cube, Session& session,
+                              Budget& budget) const {
+  const Form* form = forms_[component].get();
+  const bool is_complete = tables_[component].complete;
+  Scratch& scratch = session.scratch[component];
+  if (is_complete && form && form->as_circuit())
+    if (const auto answer = form->as_circuit()->try_admits(cube, kShortTry, scratch, budget))
+      return *answer;
+  if (index_) {
+    const bool refuted = scratch.solver().refutes(cube);
+    budget.spend(scratch.solver().take_work());
     if (refuted) return false;
   }
-  for (uint32_t k = 0; k < session.parts.size(); ++k) {
-    const uint32_t i = session.touched[k];
-    if (forms_[i] && forms_[i]->admits(session.parts[k], session.scratch[i], budget)) continue;
-    if (tables_[i].complete || !session.scratch[i].solver().solve(budget, session.parts[k]))
-      return false;
-  }
+  if (form && form->admits(cube, scratch, budget)) return true;
+  return !is_complete && scratch.solver().solve(budget, cube);
+}
+
+bool Engine::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const {
+  if (reduction_.consistent == false || !split_negation(negated, session)) return false;
+  for (uint32_t k = 0; k < session.parts.size(); ++k)
+    if (!component_admits(session.touched[k], session.parts[k], session, budget)) return false;
   // If the base has a model, the components that the cube does not touch cannot object.
   if (reduction_.consistent || session.has_model) return true;
   const auto solves = [&](Scratch& scratch) { return scratch.solver().solve(budget); };
@@ -223,7 +190,7 @@ void Engine::write(Writer& out) const {
 
 std::unique_ptr<Engine> Engine::read(Reader& in) {
   Reduction reduction = Reduction::read(in);
-  const auto kind = static_cast<FormKind>(in.number(static_cast<uint32_t>(FormKind::kBdd)));
+  const auto kind = static_cast<FormKind>(in.number(static_cast<uint32_t>(FormKind::kDnnf)));
   std::vector<Table> tables;
   while (tables.size() < reduction.components.size())
     tables.push_back({in.rows<Dimacs>(), in.number(1) == 1});

@@ -6,16 +6,17 @@
 //   4. the form of each component that the clause touches;
 //   5. where that form is incomplete, a SAT solver.
 //
+// A circuit gets a short try before step 3, since it is usually the quicker of the two.
 // Steps 1 to 3 are the query index. An engine never changes, and any number of threads may use it.
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "bank.hpp"
 #include "form.hpp"
+#include "pool.hpp"
 #include "reduction.hpp"
 #include "solver.hpp"
 
@@ -28,6 +29,19 @@ struct NoSuchLiteral {
 struct Index {
   Bank bank;
   Rows<Lit> lemmas;
+};
+
+// Clauses of `width` literals each, or else between `bounds`; and where their answers go.
+struct Batch {
+  Span<Dimacs> operator[](size_t row) const {
+    if (!bounds) return {literals + row * width, width};
+    return {literals + bounds[row], bounds[row + 1] - bounds[row]};
+  }
+
+  const Dimacs* literals;
+  const uint32_t* bounds;
+  size_t width, count;
+  bool* answers;
 };
 
 class Engine {
@@ -47,14 +61,18 @@ class Engine {
   std::optional<bool> look_up(Span<Dimacs> clause) const;
   // Steps 3 to 5, for a clause that look_up left open.
   bool decide(Span<Dimacs> clause, Budget& budget) const;
-  // All the steps, for `count` clauses of `width` literals each. Throws NoSuchLiteral.
-  void entails_all(const Dimacs* clauses, size_t count, size_t width, bool* answers,
-                   Budget& budget) const;
+  // All the steps. Large batches are shared among threads. Throws NoSuchLiteral.
+  void entails_all(const Batch& batch, Budget& budget) const;
 
  private:
   struct Place {
     uint32_t component = kNone;
     Var local = 0;
+  };
+  // Parts of a batch's clauses that wait for a pass over one component's circuit.
+  struct Waiting {
+    std::vector<size_t> rows;
+    Rows<Lit> cubes;
   };
   // One thread's working memory.
   struct Session {
@@ -62,15 +80,20 @@ class Engine {
     std::vector<Lit> cube;
     Rows<Lit> parts;  // of the cube, in the numbering of the components `touched`
     std::vector<uint32_t> touched;
-    bool has_model = false;  // if the base's consistency is not known
+    std::vector<Waiting> waiting;  // per component
+    std::vector<uint32_t> busy;    // the components that have had something waiting
+    bool has_model = false;        // if the base's consistency is not known
   };
-  // Returns the session to the pool.
-  class Lease;
 
+  Pool<Session>::Lease lease() const;
   void distribute_lemmas();
   void tabulate_literals();
   bool bank_refutes(Span<Dimacs> clause) const;
   bool is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const;
+  bool component_admits(uint32_t component, Lits cube, Session& session, Budget& budget) const;
+  void entails_chunk(const Batch& batch, size_t start, size_t end, Session& session,
+                     Budget& budget) const;
+  void flush(uint32_t component, const Batch& batch, Session& session, Budget& budget) const;
   // Fills `parts` with the negation of `clause`. False if the reduction alone contradicts it.
   bool split_negation(Span<Dimacs> clause, Session& session) const;
 
@@ -86,8 +109,9 @@ class Engine {
   std::vector<uint64_t> falsifying_;
   std::vector<uint8_t> forced_;
 
-  mutable std::mutex pool_mutex_;
-  mutable std::vector<std::unique_ptr<Session>> pool_;
+  bool all_circuits_;  // and all complete
+
+  mutable Pool<Session> sessions_;
 };
 
 }  // namespace kbc

@@ -2,17 +2,19 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "archive.hpp"
 #include "budget.hpp"
+#include "lanes.hpp"
 #include "marks.hpp"
 #include "solver.hpp"
 
 namespace kbc {
 
 // The numbers are part of the file format.
-enum class FormKind : uint32_t { kPrime, kCarver, kHyper, kBdd };
+enum class FormKind : uint32_t { kPrime, kCarver, kHyper, kBdd, kDnnf };
 
 // How a form is stored. Each form's header says what the rows hold.
 struct Table {
@@ -37,12 +39,15 @@ class Scratch {
 
   Marks marks, other_marks;
   std::vector<uint32_t> stack;
+  std::vector<Lanes> lanes;
 
  private:
   const Cnf& cnf_;
   const Rows<Lit>& lemmas_;
   std::unique_ptr<Solver> solver_;
 };
+
+class DnnfForm;
 
 class Form {
  public:
@@ -52,6 +57,7 @@ class Form {
   virtual bool admits(Lits cube, Scratch& scratch, Budget& budget) const = 0;
   // In literals for a cover, in nodes for a circuit.
   virtual size_t size() const = 0;
+  virtual const DnnfForm* as_circuit() const { return nullptr; }
 };
 
 }  // namespace kbc

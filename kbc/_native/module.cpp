@@ -36,5 +36,6 @@ NB_MODULE(_kernels, module) {
   kbc::bind_compilation(module);
   kbc::bind_diagnosis(module);
   kbc::bind_inference(module);
+  kbc::bind_counting(module);
   kbc::bind_engine(module);
 }

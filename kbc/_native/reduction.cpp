@@ -4,6 +4,7 @@
 
 #include "disjoint_sets.hpp"
 #include "equivalences.hpp"
+#include "simplify.hpp"
 
 namespace kbc {
 namespace {
@@ -124,18 +125,41 @@ Component read_component(Reader& in, uint32_t atoms, std::vector<uint8_t>& taken
 
 }  // namespace
 
-Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone) {
+Reduction Reduction::whole(const Cnf& cnf) {
+  Reduction result{
+      cnf.atoms, cnf.variables, true, {}, {{std::vector<Var>(cnf.variables), normalised(cnf)}}};
+  std::iota(result.components[0].variables.begin(), result.components[0].variables.end(), 0);
+  for (Var atom = 0; atom < cnf.atoms; ++atom) result.images.push_back(literal(atom));
+  return result;
+}
+
+Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
+                        Budget* simplify) {
   std::vector<Lit> images(cnf.variables);
   for (Var var = 0; var < cnf.variables; ++var) images[var] = literal(var);
-  for (Lit lit : backbone) images[variable(lit)] = is_negative(lit) ? kFalse : kTrue;
-
   Cnf rest = normalised(cnf);
-  if (consistent == true) {
+  const auto fix = [&](Lits lits) {
+    for (Lit lit : lits) images[variable(lit)] = is_negative(lit) ? kFalse : kTrue;
     rest = substitute(rest, images);
+  };
+  const auto preprocess = [&](auto step) {
+    try {
+      if (simplify) step();
+    } catch (const Stopped&) {
+    }
+  };
+  if (consistent == true) {
+    fix(backbone);
+    preprocess([&] {
+      std::vector<Lit> failed;
+      probe(rest, failed, *simplify);
+      if (!failed.empty()) fix(failed);
+    });
     const std::vector<Lit> lowest = representatives(rest);
     for (Var atom = 0; atom < cnf.atoms; ++atom)
       if (images[atom] < kTrue) images[atom] = lowest[literal(atom)];
     rest = substitute(rest, images);
+    preprocess([&] { rest = vivified(rest, *simplify); });
   }
   const auto& bounds = rest.clauses.bounds;
   if (std::adjacent_find(bounds.begin(), bounds.end()) != bounds.end()) consistent = false;

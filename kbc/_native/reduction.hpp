@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "archive.hpp"
+#include "budget.hpp"
 #include "cnf.hpp"
 
 namespace kbc {
@@ -22,7 +23,11 @@ struct Component {
 // own image and in no component is free.
 struct Reduction {
   // `backbone` need not be complete, and must be empty unless the base is known to be consistent.
-  static Reduction of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone);
+  // With a budget to `simplify`, the clauses are preprocessed too.
+  static Reduction of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
+                      Budget* simplify);
+  // One component that holds everything as it is. The clauses must have a model.
+  static Reduction whole(const Cnf& cnf);
 
   Lit image(Lit lit) const { return images[variable(lit)] ^ is_negative(lit); }
   // Clauses with the same models as the base, in its numbering.

@@ -8,6 +8,8 @@
 
 namespace kbc {
 
+inline uint32_t lowest_bit(uint64_t word) { return static_cast<uint32_t>(__builtin_ctzll(word)); }
+
 template <class T>
 class Span {
  public:

@@ -83,7 +83,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* ti
         blame(conflict_);
         return false;
       }
-      learn();
+      learn(0);
       if (tiers) reorder(*tiers);
       wish = tiers || conflicts_ < wishes_end ? 0 : wishes.size();
       continue;
@@ -94,10 +94,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* ti
       if (tiers) wish = 0;
       next_restart = conflicts_ + kRestartUnit * luby.next();
     }
-    if (conflicts_ >= next_reduction_) {
-      backjump(0);
-      reduce();
-    }
+    if (conflicts_ >= next_reduction_) reduce();
     if (level() == 0) {
       if (!open_assumptions(assumptions)) return false;
       continue;
@@ -161,7 +158,7 @@ void Solver::backjump(uint32_t target) {
   backtrack(target);
 }
 
-void Solver::learn() {
+uint32_t Solver::analyse() {
   ++conflicts_;
   find_first_uip();
   minimise();
@@ -180,13 +177,72 @@ void Solver::learn() {
   std::sort(levels_.begin(), levels_.end());
   const auto glue = std::unique(levels_.begin(), levels_.end()) - levels_.begin();
 
+  return 2 * static_cast<uint32_t>(glue) + kUsed;
+}
+
+void Solver::learn(uint32_t floor) {
+  const uint32_t tag = analyse();
   if (learned_.size() == 1) {
-    backjump(0);
+    backjump(floor);
     return assign(learned_[0], kNone);
   }
   if (learned_.size() == 2) learned_binaries_.add(learned_);
-  backjump(level_of(learned_[1]));
-  assign(learned_[0], attach(learned_, 2 * static_cast<uint32_t>(glue) + kUsed));
+  backjump(std::max(floor, origins_[variable(learned_[1])].level));
+  assign(learned_[0], attach(learned_, tag));
+}
+
+// A clause that is learned here may be unit at a lower level, where it then goes unnoticed. That
+// loses a propagation, never a conflict.
+bool Solver::decide(Lits cube) {
+  if (conflicts_ >= next_reduction_) reduce();
+  open_level();
+  for (Lit lit : cube) assign(lit, kNone);
+  if (propagate()) return true;
+  const uint32_t tag = analyse();
+  backjump(level() - 1);
+  if (learned_.size() > 1) attach(learned_, tag);
+  return false;
+}
+
+bool Solver::solve_within(Span<Var> variables, Model& model, Budget& budget) {
+  within_.reset(phases_.size());
+  for (Var var : variables) {
+    within_.add(var);
+    phases_[var] = model[var];
+  }
+  open_level();
+  const uint32_t floor = level();
+  const auto is_candidate = [this](Var var) { return within_.has(var) && is_open(literal(var)); };
+  Luby luby;
+  uint64_t next_restart = conflicts_ + kRestartUnit * luby.next();
+  bool is_satisfiable = true;
+  for (const Var* cursor = variables.begin();;) {
+    if (!propagate()) {
+      if (!(is_satisfiable = level() > floor)) break;
+      learn(floor);
+      cursor = variables.begin();
+      continue;
+    }
+    budget.spend(take_work() + 1);
+    if (conflicts_ >= next_restart) {
+      backjump(floor);
+      next_restart = conflicts_ + kRestartUnit * luby.next();
+    }
+    if (conflicts_ >= next_reduction_) reduce();
+    Var var = order_.next_active(is_candidate);
+    if (var == kNone) {
+      cursor = std::find_if(level() == floor ? variables.begin() : cursor, variables.end(),
+                            is_candidate);
+      if (cursor == variables.end()) break;
+      var = *cursor;
+    }
+    open_level();
+    assign(phases_[var], kNone);
+  }
+  for (Var var : variables)
+    if (is_satisfiable) model[var] = literal(var, is_false(literal(var)));
+  backjump(floor - 1);
+  return is_satisfiable;
 }
 
 void Solver::mark_used(Reason reason) {
@@ -258,11 +314,18 @@ bool Solver::is_redundant(Var root) {
 
 void Solver::reduce() {
   next_reduction_ = conflicts_ + 2000 + 300 * ++reductions_;
+  const auto is_reason = [this](uint32_t clause, Lit first) {
+    return is_true(first) && origins_[variable(first)].reason == clause;
+  };
+  const auto is_fact = [this](Lit lit) {
+    return is_true(lit) && origins_[variable(lit)].level == 0;
+  };
   std::vector<uint32_t> kept, idle;
   for (uint32_t clause = 0; clause < arena_.size(); clause += kHeader + arena_[clause]) {
     const Lits lits = stored(clause);
-    if (std::any_of(lits.begin(), lits.end(), [this](Lit lit) { return is_true(lit); })) continue;
-    (arena_[clause + 1] / 2 <= kGlueKeptForGood ? kept : idle).push_back(clause);
+    if (std::any_of(lits.begin(), lits.end(), is_fact)) continue;
+    const bool stays = arena_[clause + 1] / 2 <= kGlueKeptForGood || is_reason(clause, lits[0]);
+    (stays ? kept : idle).push_back(clause);
   }
   const auto rank = [this](uint32_t clause) {
     const uint32_t tag = arena_[clause + 1];
@@ -272,15 +335,14 @@ void Solver::reduce() {
   kept.insert(kept.end(), idle.begin(), idle.begin() + idle.size() / 2);
   std::sort(kept.begin(), kept.end());
 
-  // Level 0 is never analysed, so its reasons may dangle. Propagation is complete, so each clause
-  // that is not satisfied has two open literals.
+  // Clauses only move down, so a reason that has been updated cannot be taken for a later clause.
+  // Level 0 is never analysed, so its reasons may dangle.
   const std::vector<uint32_t> old = std::exchange(arena_, {});
   for (auto& list : watches_) list.clear();
   for (uint32_t clause : kept) {
-    learned_.clear();
-    for (Lit lit : Lits(&old[clause + kHeader], old[clause]))
-      if (is_open(lit)) learned_.push_back(lit);
-    attach(learned_, old[clause + 1] & ~kUsed);
+    const Lits lits(&old[clause + kHeader], old[clause]);
+    const Reason moved = attach(lits, old[clause + 1] & ~kUsed);
+    if (is_reason(clause, lits[0])) origins_[variable(lits[0])].reason = moved;
   }
   work_ += old.size() + watches_.size();
 }

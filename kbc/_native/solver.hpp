@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "budget.hpp"
+#include "marks.hpp"
 #include "propagator.hpp"
 #include "vsids.hpp"
 
@@ -27,6 +28,15 @@ class Solver : public Propagator {
   const Model& model() const { return model_; }
   // Of the last call that returned false: assumptions that cannot all hold.
   const std::vector<Lit>& core() const { return core_; }
+
+  // For a search that is driven from outside, at any level.
+  // Like assume(), but it learns from a conflict.
+  bool decide(Lits cube);
+  // Whether the trail extends to `variables`, which must be open and share no clause that is still
+  // unsatisfied with other open ones. It starts from their values in `model`, and updates them.
+  bool solve_within(Span<Var> variables, Model& model, Budget& budget);
+  // About how often the variable has been in a conflict lately.
+  double activity(Var var) const { return order_.activity(var); }
 
   // The value to try first. A saved phase overrides it in time, unless the phases are frozen.
   void prefer(Lit lit) {
@@ -52,14 +62,16 @@ class Solver : public Propagator {
   bool open_assumptions(Lits assumptions);
   // Adds to the core the assumptions that make these literals false.
   void blame(Lits lits);
-  // Turns `conflict_` into a clause, jumps back, and asserts it.
-  void learn();
+  // Turns `conflict_` into `learned_`, with its highest level but one second. Gives its tag.
+  uint32_t analyse();
+  // Analyses, jumps back, but not below `floor`, and asserts what was learned.
+  void learn(uint32_t floor);
   void find_first_uip();
   void minimise();
   bool is_redundant(Var root);
   void mark_used(Reason reason);
   void backjump(uint32_t target);
-  // At level 0: forgets the less useful half of the learned clauses, and all satisfied ones.
+  // Forgets the less useful half of the learned clauses, and all that are satisfied for good.
   void reduce();
 
   enum Seen : uint8_t { kUnseen, kInClause, kRedundant, kNeeded };
@@ -73,6 +85,7 @@ class Solver : public Propagator {
   std::vector<Lit> learned_, core_;
   bool saves_phases_ = true;
   std::vector<Seen> seen_;
+  Marks within_;
   std::vector<Var> touched_;
   std::vector<Frame> frames_;
   std::vector<uint32_t> levels_;

@@ -3,8 +3,6 @@
 namespace kbc {
 namespace {
 
-constexpr uint64_t kMaxBankBits = uint64_t{1} << 26;
-constexpr uint64_t kMinModels = 64, kMaxModels = 4096;
 // About two seconds. It bounds the bank of a base whose models are hard to find.
 constexpr uint64_t kBankEffort = 200'000'000;
 // Per model: how many random cubes to look at, and how many gaps to try to close.
@@ -13,11 +11,6 @@ constexpr size_t kMaxDraws = 4096, kMaxGaps = 48;
 constexpr int kQuietRounds = 16;
 constexpr size_t kMaxLemmaSize = 4;
 
-uint32_t bank_capacity(uint32_t atoms) {
-  const uint64_t models = std::clamp(kMaxBankBits / (atoms + 1), kMinModels, kMaxModels);
-  return static_cast<uint32_t>(models - models % Bank::kWordBits);
-}
-
 }  // namespace
 
 Survey::Survey(const Cnf& cnf, uint64_t seed)
@@ -25,7 +18,7 @@ Survey::Survey(const Cnf& cnf, uint64_t seed)
       clause_count_(cnf.clauses.size()),
       solver_(cnf),
       random_(seed),
-      bank_(cnf.atoms, bank_capacity(cnf.atoms)),
+      bank_(cnf.atoms, Bank::capacity_for(cnf.atoms)),
       witnessed_(2 * size_t{cnf.atoms}) {}
 
 void Survey::keep_model() {

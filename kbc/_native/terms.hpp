@@ -8,8 +8,6 @@
 
 namespace kbc {
 
-inline uint32_t lowest_bit(uint64_t word) { return static_cast<uint32_t>(__builtin_ctzll(word)); }
-
 class Terms {
  public:
   static constexpr uint32_t kBlock = 64;

@@ -37,11 +37,18 @@ class Vsids {
     rise(var, static_cast<uint32_t>(heap_.size() - 1));
   }
 
+  // The best variable that is open and has been in a conflict, or kNone.
+  template <class IsOpen>
+  Var next_active(IsOpen is_open) {
+    while (!heap_.empty())
+      if (const Var var = pop(); is_open(var)) return var;
+    return kNone;
+  }
+
   // The best variable that is open, or kNone.
   template <class IsOpen>
   Var next(IsOpen is_open) {
-    while (!heap_.empty())
-      if (const Var var = pop(); is_open(var)) return var;
+    if (const Var var = next_active(is_open); var != kNone) return var;
     for (; cursor_ < scan_.size(); ++cursor_)
       if (is_open(scan_[cursor_])) return scan_[cursor_];
     return kNone;

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from enum import StrEnum
+from functools import cache
 from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
-from kbc.budget import Budget, Timeouts
+from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
-from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.theory import Preference, Rule
-from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, Timeout
+from kbc.formats.files import PathLike, compress_for, write_atomically
 from kbc.language.source import Source
 from kbc.language.syntax import Atom
 
 if TYPE_CHECKING:
+    from kbc.api.cheapest import CircuitInference
+    from kbc.api.counting import Models
     from kbc.api.knowledge import KnowledgeBase
-    from kbc.api.results import Explanation
+    from kbc.api.results import Backbone, Explanation, Model
     from kbc.compilation.counting import Counter
 
 # Several formulas mean their conjunction.
@@ -93,16 +96,45 @@ class Base(ABC):
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
     ) -> int:
         """The number of models, or of their distinct restrictions to the atoms `over`."""
-        budget = Budget.of(timeout)
-        counter, cubes = self._plan_count(given, over, budget)
-        return sum(counter.count(cube, budget) for cube in cubes)
+        return self._models(given, over, timeout).count()
 
     def count_each(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
     ) -> dict[str, int]:
         """For each atom, how many of the models that `count` counts make it true."""
-        budget = Budget.of(timeout)
-        return self._count_each(*self._plan_count(given, over, budget), budget)
+        return self._models(given, over, timeout).count_each()
+
+    def models(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> Iterator[Model]:
+        """Each of those that `count` counts, once. The timeout covers the whole iteration."""
+        return iter(self._models(given, over, timeout))
+
+    def sample(
+        self,
+        size: int,
+        given: Given = None,
+        *,
+        over: Iterable[str] | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> list[Model]:
+        """Drawn uniformly and independently from those that `count` counts, if there are any."""
+        return self._models(given, over, timeout).sample(size, seed)
+
+    def backbone(self, given: Given = None, *, timeout: Timeouts = None) -> Backbone | None:
+        """What is forced. None if there are no models."""
+        return self._models(given, None, timeout).backbone()
+
+    def save_nnf(self, path: PathLike, dialect: str = "c2d", *, timeout: Timeouts = None) -> None:
+        """Write a d-DNNF of the models, as `c2d` or `d4` would. Atom i is variable i."""
+        from kbc.formats.nnf_writer import nnf_text
+
+        if dialect not in ("c2d", "d4"):
+            raise InputError(f"unknown dialect '{dialect}'", hint="choose c2d or d4")
+        counter = self._own_counter(Budget.of(timeout))
+        text = nnf_text(counter.reduction, counter.native.table(), dialect)
+        write_atomically(path, compress_for(path, text.encode()))
 
     def explain(
         self, formula: str, given: Given = None, *, timeout: Timeouts = None
@@ -128,10 +160,8 @@ class Base(ABC):
         budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
         source = formula_source("query", formula)
         try:
-            if preference == self._compiled_preference:
-                return self._ask(source, None, None, budget)
-            with self._rules(budget)._inference(given, preference, budget) as inference:
-                return inference.ask(source, None, budget)
+            with self._inferring(given, preference, budget) as ask:
+                return ask(source, None)
         except Timeout:
             return Verdict.UNKNOWN
 
@@ -162,7 +192,10 @@ class Base(ABC):
         from kbc.api.inferring import Inference
 
         budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
-        return Inference(self._rules(budget), given, preference, budget).exceptions(budget)
+        inference = self._on_circuit(given, preference, budget)
+        return (inference or Inference(self._rules(budget), given, preference, budget)).exceptions(
+            budget
+        )
 
     def _preference(self, given: Given, prefer: str | None, specificity: bool) -> Preference:
         """What is not said is as it was compiled."""
@@ -238,41 +271,51 @@ class Base(ABC):
             [self._read(circuit, formula_source("given", t), budget) for t in texts]
         )
 
-    def _whole_counter(self, budget: Budget) -> Counter:
+    def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
+        from kbc.api.counting import Models
+
+        return Models(self, given, None if over is None else _several(over), Budget.of(timeout))
+
+    @property
+    def _has_circuit(self) -> bool:
+        return self._counter is not None
+
+    def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
+        """Over all the atoms. It is kept."""
         from kbc.compilation.counting import Counter
 
         if self._counter is None:
-            projection = self._vocabulary.projection
-            self._counter = Counter.compile(self._beliefs(budget), projection, budget)
+            self._counter = Counter.compile(self._beliefs(budget), None, budget, effort)
         return self._counter
 
-    def _counts_cheaply(self) -> bool:
-        return self._counter is not None
+    def _on_circuit(
+        self, given: Given, preference: Preference, budget: Budget
+    ) -> CircuitInference | None:
+        return None
 
-    def _plan_count(
-        self, given: Given, over: Iterable[str] | None, budget: Budget
-    ) -> tuple[Counter, list[Cube]]:
-        """A counter, and disjoint cubes whose counts add up to the answer."""
-        from kbc.compilation.counting import Counter
+    @contextmanager
+    def _inferring(
+        self, given: Given, preference: Preference, budget: Budget
+    ) -> Iterator[Callable[[Source, list[int] | None], Verdict]]:
+        """Answers from what was compiled where that can, and otherwise from the rules."""
+        if preference == self._compiled_preference:
+            yield lambda source, clause: self._ask(source, clause, None, budget)
+            return
+        on_circuit = self._on_circuit(given, preference, budget)
+        with ExitStack() as stack:
+            from_rules = cache(
+                lambda: stack.enter_context(
+                    self._rules(budget)._inference(given, preference, budget)
+                )
+            )
+            if on_circuit is None:
+                from_rules()
 
-        circuit = Circuit()
-        facts = self._read_given(circuit, given, budget)
-        shown = self._vocabulary.projection
-        if over is not None:
-            shown = tuple(sorted({self._vocabulary.atom(name) for name in _several(over)}))
-        elif facts == TRUE or (shown is None and self._counts_cheaply()):
-            cubes = cubes_of(circuit, facts, disjoint=True)
-            if cubes is not None:
-                return self._whole_counter(budget), cubes
-        narrowed = conjoin(self._beliefs(budget), circuit, [facts])
-        return Counter.compile(narrowed, shown, budget), [Cube()]
+            def ask(source: Source, clause: list[int] | None) -> Verdict:
+                verdict = on_circuit.ask(source, clause, budget) if on_circuit else None
+                return verdict or from_rules().ask(source, clause, budget)
 
-    def _count_each(self, counter: Counter, cubes: list[Cube], budget: Budget) -> dict[str, int]:
-        totals = dict.fromkeys(counter.over, 0)
-        for cube in cubes:
-            for atom, count in counter.count_each(cube, budget).items():
-                totals[atom] += count
-        return {self.atoms[atom - 1]: count for atom, count in totals.items()}
+            yield ask
 
 
 def given_texts(given: Given) -> list[str]:

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
-from kbc.api.base import Base
+from kbc.api.base import Base, Given
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.members import Member, read_members
+from kbc.api.members import Member, circuit_members, cover_members
 from kbc.api.solving import WarmSolver
-from kbc.budget import Budget, Timeouts
-from kbc.compilation.forms import COVERS, FORMS
+from kbc.budget import UNLIMITED, Budget, Timeouts
+from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
 from kbc.encoding.circuit import Circuit
 from kbc.encoding.cubes import cubes_of
-from kbc.encoding.theory import Rule
+from kbc.encoding.theory import Preference, Rule
 from kbc.errors import InputError, not_a_literal
 from kbc.formats import container
-from kbc.formats.files import PathLike, write_atomically
+from kbc.formats.files import PathLike, suffix_of, write_atomically
+from kbc.language.printer import literal_text
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from kbc.api.cheapest import CircuitInference
     from kbc.compilation.counting import Counter
 
 
@@ -71,7 +74,7 @@ class CompiledBase(Base):
 
     @property
     def size(self) -> int:
-        """The literals of a cover, with the clauses that it needs; or the nodes of a BDD."""
+        """The literals of a cover, with the clauses that it needs; or the nodes of a circuit."""
         return self._engine.size
 
     @property
@@ -92,11 +95,14 @@ class CompiledBase(Base):
         return self.base.rules
 
     def members(self) -> Iterator[Member]:
-        """The members of a cover, or the paths of a BDD, component by component.
+        """The members of a cover, or the terms of a complete circuit, which count as one component.
 
         The base holds iff `forced` and `equivalent` do, and some member of each component.
         """
-        return read_members(self._engine, self._vocabulary)
+        if self.form in COVERS:
+            return cover_members(self._engine, self._vocabulary)
+        terms = self._own_counter(Budget()).terms([], Budget()) if self.complete else ()
+        return circuit_members(terms, self._vocabulary)
 
     @property
     def forced(self) -> dict[str, bool]:
@@ -110,6 +116,10 @@ class CompiledBase(Base):
         return {self.atoms[atom - 1]: self._vocabulary.value(other) for atom, other in pairs}
 
     def save(self, path: PathLike) -> None:
+        """As a .kbc file, unless the name ends in .nnf."""
+        if suffix_of(os.fspath(path)) == ".nnf":
+            self.save_nnf(path)
+            return
         container.check_target(path)
         write_atomically(path, container.pack(self._contents))
 
@@ -137,19 +147,16 @@ class CompiledBase(Base):
 
     def count_assuming(self, literals: Iterable[int], *, timeout: Timeouts = None) -> int:
         """The number of models in which all these DIMACS literals hold."""
-        from operator import index
-
-        cube = [index(literal) for literal in literals]
+        if self._vocabulary.projection is None:
+            budget = None if timeout is None else Budget.of(timeout)
+            counter = self._counter or self._own_counter(Budget.of(budget))
+            return counter.native.count(literals, budget)
+        cube = list(literals)
         for literal in cube:
             if not 0 < abs(literal) <= len(self.atoms):
                 raise not_a_literal(literal, len(self.atoms))
-        budget = Budget.of(timeout)
-        if self._vocabulary.projection is None:
-            return self._whole_counter(budget).count(cube, budget)
-        from kbc.language.printer import literal_text
-
         given = [literal_text(*self._vocabulary.value(literal)) for literal in cube]
-        return self.count(given, timeout=budget)
+        return self.count(given, timeout=timeout)
 
     def _rules(self, budget: Budget) -> KnowledgeBase:
         if self._base is None:
@@ -169,15 +176,26 @@ class CompiledBase(Base):
     def _beliefs(self, budget: Budget) -> Cnf:
         return self._engine.reduction.restored()
 
-    def _counts_cheaply(self) -> bool:
-        return super()._counts_cheaply() or (self.form == "bdd" and self.complete)
+    @property
+    def _has_circuit(self) -> bool:
+        return super()._has_circuit or (self.form in CIRCUITS and self.complete)
 
-    def _whole_counter(self, budget: Budget) -> Counter:
+    def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
         from kbc.compilation.counting import Counter
 
-        if self._counter is None and self._counts_cheaply() and self._vocabulary.projection is None:
-            self._counter = Counter(self._engine.reduction, self._engine.tables)
-        return super()._whole_counter(budget)
+        if self._counter is None and self._has_circuit:
+            engine = self._engine
+            self._counter = Counter(
+                engine.reduction, FORMS[engine.kind], engine.tables, None, budget
+            )
+        return super()._own_counter(budget, effort)
+
+    def _on_circuit(
+        self, given: Given, preference: Preference, budget: Budget
+    ) -> CircuitInference | None:
+        from kbc.api.cheapest import CircuitInference
+
+        return CircuitInference.of(self, given, preference, budget)
 
 
 def _unpickle(data: bytes) -> CompiledBase:

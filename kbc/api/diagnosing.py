@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from kbc.api.base import Given, Verdict, formula_source
 from kbc.api.results import Explanation, Kernel, Model, Trace
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
 from kbc.diagnosis.fixes import all_fixes
 from kbc.diagnosis.kernel import find_kernel
-from kbc.diagnosis.problem import UNLIMITED, Problem
+from kbc.diagnosis.problem import Problem
 from kbc.diagnosis.trace import trace_rules
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory

@@ -111,7 +111,10 @@ class KnowledgeBase(Base):
             raise InputError("'prefer' and 'specificity' are for compiling the preferred models")
         else:
             cnf = self._beliefs(budget)
-        result = compiler.compile_cnf(cnf, options, budget)
+        if self._theory.circuit and options.form == "ddnnf":
+            result = compiler.Compilation(compiler.adopt_circuit(cnf, self._theory.circuit), False)
+        else:
+            result = compiler.compile_cnf(cnf, options, budget)
         contents = Contents(
             self._theory.source,
             len(self.rules),

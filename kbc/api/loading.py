@@ -16,15 +16,28 @@ from kbc.language.source import Source
 
 
 def load(
-    path: files.PathLike, format: str | None = None, *, timeout: Timeouts = None
+    path: files.PathLike,
+    format: str | None = None,
+    *,
+    atoms: int | None = None,
+    timeout: Timeouts = None,
 ) -> KnowledgeBase | CompiledBase:
-    """Read a file of rules, or a compiled one. `-` is standard input."""
+    """Read a file of rules, or a compiled one. `-` is standard input.
+
+    `atoms` is for a d4 circuit, which does not say how many there are.
+    """
     name, data = files.display_name(path), files.read_bytes(path)
     if container.is_container(data) or (format or files.suffix_of(name)[1:]) == "kbc":
         return CompiledBase(container.unpack(data, name))
     source = decode(data, name)
     source = replace(source, format=choose_format(name, source.text, format))
-    return KnowledgeBase._of(source, timeout)
+    if atoms is not None and source.format != "nnf":
+        raise InputError("the number of atoms can only be given for a circuit", file=name)
+    budget = Budget.of(timeout)
+    base = KnowledgeBase._of(
+        replace(source, options={} if atoms is None else {"atoms": atoms}), budget
+    )
+    return base.compile("ddnnf", timeout=budget) if source.format == "nnf" else base
 
 
 def parse(

@@ -13,9 +13,9 @@ from kbc.language.printer import clause_text, term_text
 class Member:
     """One way to satisfy a component, numbered from 1.
 
-    `values` is the implicant, the carver, the hyper-implicant's model, or the BDD path. A carver
-    has the `tractable_class` of what it leaves. A hyper-implicant has the `clauses` that it
-    shortens, except those that speak of a subformula rather than of atoms alone.
+    `values` is the implicant, the carver, the hyper-implicant's model, or a circuit's term. A
+    carver has the `tractable_class` of what it leaves. A hyper-implicant has the `clauses` that
+    it shortens, except those that speak of a subformula rather than of atoms alone.
     """
 
     component: int
@@ -27,15 +27,19 @@ class Member:
         return term_text(self.values)
 
 
-def read_members(engine: Engine, vocabulary: Vocabulary) -> Iterator[Member]:
-    from kbc.compilation.bdd import paths
+def circuit_members(terms: Iterable[list[int]], vocabulary: Vocabulary) -> Iterator[Member]:
+    for term in terms:
+        of_atoms = (literal for literal in term if abs(literal) <= len(vocabulary.atoms))
+        yield Member(1, _values(sorted(of_atoms, key=abs), vocabulary.atoms))
 
+
+def cover_members(engine: Engine, vocabulary: Vocabulary) -> Iterator[Member]:
     form, components = FORMS[engine.kind], engine.reduction.components
     if engine.reduction.consistent and not components:
         yield Member(1, {}, "horn" if form == "carver" else None)
     for number, (component, table) in enumerate(zip(components, engine.tables, strict=True), 1):
         names = [vocabulary.atoms[atom - 1] for atom in component.atoms]
-        for row in paths(table) if form == "bdd" and len(table) else table:
+        for row in table:
             if form == "carver":
                 yield Member(number, _values(row[1:], names), class_names(row[0])[0])
             elif form == "hyper":

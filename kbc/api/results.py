@@ -15,6 +15,18 @@ if TYPE_CHECKING:
 Model = Mapping[str, bool]
 
 
+class Backbone(dict[str, bool]):
+    """Each atom that has the same value in every model, and that value."""
+
+    @property
+    def true(self) -> tuple[str, ...]:
+        return tuple(atom for atom, value in self.items() if value)
+
+    @property
+    def false(self) -> tuple[str, ...]:
+        return tuple(atom for atom, value in self.items() if not value)
+
+
 @dataclass(frozen=True)
 class Kernel:
     """Each of `rules` is proved to be in some conflict. Only the `undecided` might also be."""

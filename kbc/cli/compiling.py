@@ -22,9 +22,10 @@ from kbc.cli.session import (
 )
 from kbc.compilation.forms import CLASSES, FORMS
 from kbc.formats.container import check_target
+from kbc.formats.files import check_writable, suffix_of
 from kbc.language.printer import literal_text, name_text, term_text
 
-_MEMBERS_IN_A_TABLE, _PATHS_IN_JSON = 50, 1000
+_MEMBERS_IN_A_TABLE, _TERMS_IN_JSON = 50, 1000
 
 
 def form_fields(compiled: CompiledBase) -> dict[str, Any]:
@@ -84,7 +85,7 @@ def compile(
     started = time.monotonic()
     if output == "-":
         raise InputError("a compiled base cannot go to standard output", hint="name a file")
-    check_target(output)
+    (check_writable if suffix_of(output) == ".nnf" else check_target)(output)
     # Reading is never cut short, or there would be no file to leave.
     rules = session.load_rules(base, Budget(progress=session.progress))
     if _is_source(output, base):
@@ -101,7 +102,10 @@ def compile(
         index=not no_index,
         seed=seed,
     )
-    compiled.save(output)
+    if suffix_of(output) == ".nnf":
+        compiled.save_nnf(output, timeout=session.budget)
+    else:
+        compiled.save(output)
     seconds = time.monotonic() - started
 
     if not compiled.complete:
@@ -133,7 +137,7 @@ def show(
         str | None, typer.Option("--limit", metavar="N|all", help="How many members to list.")
     ] = None,
 ) -> int:
-    """List the members of a cover, or the paths of a BDD.
+    """List the members of a cover, or the terms of a circuit.
 
     Example: `kbc show car.kbc --limit 10`
     """
@@ -144,7 +148,7 @@ def show(
     if limit is not None:
         most = parse_limit(limit, "--limit")
     elif session.as_json:
-        most = _PATHS_IN_JSON if base.member_count is None else None
+        most = _TERMS_IN_JSON if base.member_count is None else None
     else:
         most = _MEMBERS_IN_A_TABLE
 
@@ -189,7 +193,7 @@ def _print_members(
             "prime": ["implicant"],
             "carver": ["carver", "leaves"],
             "hyper": ["model", "shortened clauses"],
-        }.get(base.form, ["path"])
+        }.get(base.form, ["term"])
         rows = [[m.component, m, m.tractable_class or "\n".join(m.clauses)] for m in members]
         terminal.say()
         terminal.print_table(["component", *headings], [row[: len(headings) + 1] for row in rows])

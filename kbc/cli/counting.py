@@ -1,22 +1,46 @@
-"""count."""
+"""count, models and backbone."""
 
 from decimal import Decimal
 from typing import Annotated
 
 import typer
 
+from kbc import InputError
+from kbc.api.counting import Models
 from kbc.cli import terminal
-from kbc.cli.session import DONE, BaseArgument, GivenOption, Session, command
+from kbc.cli.listing import Listing, draw
+from kbc.cli.session import (
+    DONE,
+    NO,
+    OUT_OF_BUDGET,
+    BaseArgument,
+    GivenOption,
+    SeedOption,
+    Session,
+    command,
+    parse_limit,
+)
+from kbc.language.parser import parse_names
+from kbc.language.printer import name_text
 from kbc.language.source import Source
 
 OverOption = Annotated[
     str | None, typer.Option("--over", metavar="A,B", help="Tell models apart by these atoms only.")
 ]
+_MODELS_BY_DEFAULT = 10
 
 
 def digits(count: int) -> str:
     """str() refuses integers of more than 4,300 digits."""
     return format(Decimal(count), "f")
+
+
+def _names(over: str | None) -> list[str] | None:
+    return None if over is None else parse_names(Source("<over>", over))
+
+
+def _listed(atoms: list[str]) -> str:
+    return ", ".join(map(name_text, atoms))
 
 
 @command(count=None)
@@ -33,20 +57,79 @@ def count(
 
     Example: `kbc count car.kbc --given diesel`
     """
-    from kbc.language.parser import parse_names
-
-    loaded, budget = session.load(base), session.budget
-    names = None if over is None else parse_names(Source("<over>", over))
-    counter, cubes = loaded._plan_count(given, names, budget)
-    total = digits(sum(counter.count(cube, budget) for cube in cubes))
+    found = Models(session.load(base), given, _names(over), session.budget)
+    total = digits(found.count())
     if not each:
         session.report({"count": total}, total)
         return DONE
-    counts = {a: digits(n) for a, n in loaded._count_each(counter, cubes, budget).items()}
+    counts = {atom: digits(number) for atom, number in found.count_each().items()}
 
     def for_people() -> None:
         terminal.say(total)
         terminal.print_table(["atom", "models where it is true"], counts.items())
 
     session.report({"count": total, "each": counts}, for_people)
+    return DONE
+
+
+@command(models=[], complete=False)
+def models(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    over: OverOption = None,
+    limit: Annotated[
+        str | None,
+        typer.Option(
+            "--limit", metavar="N|all", help=f"How many to list; {_MODELS_BY_DEFAULT} if not given."
+        ),
+    ] = None,
+    sample: Annotated[
+        int | None,
+        typer.Option("--sample", metavar="N", min=0, help="Draw this many uniformly at random."),
+    ] = None,
+    seed: SeedOption = 0,
+) -> int:
+    """List models, each as its true atoms.
+
+    Example: `kbc models car.kbc --given electric --sample 3`
+    """
+    if sample is not None and limit is not None:
+        raise InputError("give either --limit or --sample")
+    most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
+    loaded, names = session.load(base), _names(over)
+    if sample is None:
+        listing = draw(
+            lambda budget: loaded.models(given, over=names, timeout=budget), most, session.budget
+        )
+    else:
+        drawn = loaded.sample(sample, given, over=names, seed=seed, timeout=session.budget)
+        listing = Listing(drawn, complete=sample > 0 and not drawn)
+
+    def for_people() -> None:
+        for model in listing.items:
+            terminal.say(_listed([atom for atom, value in model.items() if value]) or "(all false)")
+        if listing.complete and not listing.items:
+            terminal.say("There are no models.")
+        elif sample is None and not listing.complete:
+            terminal.say(listing.ending("models", "--limit"))
+
+    session.report({"models": listing.items, "complete": listing.complete}, for_people)
+    return OUT_OF_BUDGET if listing.timed_out else DONE
+
+
+@command(true=None, false=None, consistent=None)
+def backbone(session: Session, base: BaseArgument, given: GivenOption = None) -> int:
+    """List the atoms that have the same value in every model: what a partial choice forces.
+
+    Example: `kbc backbone car.kbc --given 'electric & tow_bar'`
+    """
+    forced = session.load(base).backbone(given, timeout=session.budget)
+    if forced is None:
+        session.report({"true": [], "false": [], "consistent": False}, "inconsistent")
+        return NO
+    true, false = list(forced.true), list(forced.false)
+    rows = [("true", _listed(true) or "none"), ("false", _listed(false) or "none")]
+    fields = {"true": true, "false": false, "consistent": True}
+    session.report(fields, lambda: terminal.print_table(None, rows))
     return DONE

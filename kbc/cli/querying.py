@@ -82,14 +82,8 @@ def infer(
         from kbc.cli.batches import run_batch
 
         preference = loaded._preference(given, prefer, specificity)
-        if preference == loaded._compiled_preference:
-            return run_batch(
-                session, str(batch), lambda q: loaded._ask(q.source, q.clause, None, budget)
-            )
-        with session.rules_of(loaded)._inference(given, preference, budget) as inference:
-            return run_batch(
-                session, str(batch), lambda q: inference.ask(q.source, q.clause, budget)
-            )
+        with loaded._inferring(given, preference, budget) as answer:
+            return run_batch(session, str(batch), lambda q: answer(q.source, q.clause))
     ask = loaded.explain_inference if why else loaded.infer
     return _report(session, ask, formula, given, prefer=prefer, specificity=specificity)
 

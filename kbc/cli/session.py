@@ -54,14 +54,17 @@ class Session:
         format: Annotated[
             str | None, _common("--format", "Read the base as this format.", "FORMAT")
         ] = None,
+        atoms: Annotated[
+            int | None, _common("--atoms", "How many atoms a d4 circuit is over.", "N")
+        ] = None,
     ) -> None:
         self.as_json, self.quiet, self.format = as_json, quiet, format
-        self._timeout = timeout
+        self._timeout, self._atoms = timeout, atoms
         self._bar = terminal.ProgressBar()
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None
 
     def load(self, path: str, budget: Budget | None = None) -> KnowledgeBase | CompiledBase:
-        return load_base(path, self.format, timeout=budget or self.budget)
+        return load_base(path, self.format, atoms=self._atoms, timeout=budget or self.budget)
 
     def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
         return self.rules_of(self.load(path, budget), budget)

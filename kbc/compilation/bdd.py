@@ -1,7 +1,7 @@
-"""BDDs through dd, flattened so that nothing else needs dd. _native/bdd.hpp gives the layout."""
+"""BDDs through dd, flattened so that nothing else needs dd. _native/dnnf.hpp gives the layout."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kbc._native import Cnf, Table
@@ -10,20 +10,18 @@ from kbc.compilation.worker import isolated
 from kbc.errors import LimitError
 
 Rows = list[list[int]]
-# A component and the atoms to keep. All its other variables are quantified away.
-Job = tuple[Cnf, Collection[int]]
 # Up to here no step can take long, so a child process would only cost time.
 _SMALL_VARIABLES, _SMALL_CLAUSES = 16, 2000
 _MIN_NODES_TO_SIFT = 64
 
 
-def build_bdds(jobs: Sequence[Job], budget: Budget) -> list[Table]:
-    """A table per job. Those that the budget or the memory did not allow are incomplete."""
-    tables = [Table([], False)] * len(jobs)
-    order = sorted(range(len(jobs)), key=lambda index: len(jobs[index][0]))
-    queue = [jobs[index] for index in order]
-    small = all(c.variables <= _SMALL_VARIABLES and len(c) <= _SMALL_CLAUSES for c, _ in jobs)
-    budget.stage("building the BDD", sum(cnf.variables for cnf, _ in jobs))
+def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
+    """Over the atoms only. Those that the budget or the memory did not allow are incomplete."""
+    tables = [Table([], False)] * len(cnfs)
+    order = sorted(range(len(cnfs)), key=lambda index: len(cnfs[index]))
+    queue = [cnfs[index] for index in order]
+    small = all(cnf.variables <= _SMALL_VARIABLES and len(cnf) <= _SMALL_CLAUSES for cnf in cnfs)
+    budget.stage("building the BDD", sum(cnf.variables for cnf in cnfs))
     waiting = iter(order)
     try:
         for item in _build_all(queue) if small else isolated(_build_all, queue, budget=budget):
@@ -36,16 +34,16 @@ def build_bdds(jobs: Sequence[Job], budget: Budget) -> list[Table]:
     return tables
 
 
-def _build_all(jobs: Sequence[Job]) -> Iterator[int | Rows]:
-    """The rows of each job in turn, and in between the number of variables done."""
+def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
+    """The rows of each in turn, and in between the number of variables done."""
     done = 0
     shared = None  # a manager costs milliseconds, and a base can have thousands of components
-    for cnf, kept in jobs:
+    for cnf in cnfs:
         if cnf.variables <= _SMALL_VARIABLES:
             shared = manager = shared or _manager(_SMALL_VARIABLES, reordering=False)
         else:
             manager = _manager(cnf.variables, reordering=True)
-        for item in _build(manager, cnf, set(kept)):
+        for item in _build(manager, cnf):
             yield done + item if isinstance(item, int) else item
         done += cnf.variables
 
@@ -61,7 +59,7 @@ def _manager(variables: int, reordering: bool) -> Any:
     return manager
 
 
-def _build(manager: Any, cnf: Cnf, kept: set[int]) -> Iterator[int | Rows]:
+def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
     """Conjoins from the bottom level up, so that each step meets only the top of the BDD."""
     from kbc.compilation.order import static_order
 
@@ -81,7 +79,7 @@ def _build(manager: Any, cnf: Cnf, kept: set[int]) -> Iterator[int | Rows]:
             last_use[abs(literal)] = min(last_use[abs(literal)], top)
     finished = defaultdict(list)
     for variable in order:
-        if variable not in kept:
+        if variable > cnf.atoms:
             finished[last_use[variable]].append(str(rank[variable]))
 
     root = manager.true
@@ -122,18 +120,3 @@ def _flatten(manager: Any, root: Any, levels: dict[str, int]) -> list[int]:
             flat += [levels[node.var], *(numbers[int(child)] for child in children)]
             numbers[int(node)] = len(numbers)
     return flat
-
-
-def paths(table: Table) -> Iterator[list[int]]:
-    """The paths to true, as cubes that share no model."""
-    atoms, flat = table
-    pending: list[tuple[int, int, list[int]]] = [(len(flat) // 3 + 1, 0, [])]
-    path: list[int] = []
-    while pending:
-        node, depth, step = pending.pop()
-        path[depth:] = step
-        if node == 1:
-            yield path.copy()
-        elif node:
-            level, low, high = flat[3 * node - 6 : 3 * node - 3]
-            pending += [(low, len(path), [-atoms[level]]), (high, len(path), [atoms[level]])]

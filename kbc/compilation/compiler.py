@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 from kbc import _native
 from kbc._native import Cnf, Component, Engine, Reduction, Survey, Table
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
 from kbc.compilation.bdd import build_bdds
-from kbc.compilation.forms import CLASSES, FORMS, Form
+from kbc.compilation.forms import CIRCUITS, CLASSES, COVERS, FORMS, Form
 
 AUTO_SECONDS = 60.0
-_NO_LIMIT = 1 << 62
-# `auto` gives a cover up past these many members per component: the first for a quick try, the
-# second where going through them would be slower than a SAT call.
-_FEW_MEMBERS, _MANY_MEMBERS = 200, 5000
+# The rest is for the index, in case there is no circuit to draw it from.
+_SHARE_FOR_A_CIRCUIT = 0.9
+# What `auto` first allows a circuit, a fraction of a second, and then a cover, per component.
+_BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
 
 
 @dataclass(frozen=True)
@@ -37,37 +37,50 @@ def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
     survey = Survey(cnf, options.seed)
     survey.decide(budget.stage("solving"))
     survey.find_backbone(budget.stage("finding the backbone").share(0.4))
-    if options.index:
+    wants_cover = options.form in COVERS
+    if options.index and wants_cover:  # a cover may take all the time that there is
         survey.fill_bank(budget.stage("sampling models").share(0.4))
-    reduction = Reduction(cnf, survey)
+    reduction = Reduction(cnf, survey, None if wants_cover else budget.stage("simplifying"))
     components = reduction.components
 
+    for_form = budget if wants_cover or not options.index else budget.share(_SHARE_FOR_A_CIRCUIT)
     if reduction.consistent is None:
-        form, tables = options.form or "carver", [Table([], False)] * len(components)
+        form, tables = options.form or "ddnnf", [Table([], False)] * len(components)
     elif options.form is None:
-        form, tables = _choose(components, options, budget)
+        form, tables = _choose(components, options, for_form)
     else:
-        form, tables = options.form, _tables(options.form, components, options, _NO_LIMIT, budget)
+        form, tables = options.form, _tables(options.form, components, options, UNLIMITED, for_form)
     minimized = options.minimize and espresso.minimize(components, tables, budget)
-    index = survey if options.index else None
-    return Compilation(Engine(reduction, FORMS.index(form), tables, index), minimized)
+
+    has_circuit = form in CIRCUITS and reduction.consistent and _complete(tables)
+    if options.index and not (wants_cover or has_circuit):
+        survey.fill_bank(budget.stage("sampling models"))
+    index, bank_seed = survey if options.index else None, options.seed if has_circuit else None
+    return Compilation(Engine(reduction, FORMS.index(form), tables, index, bank_seed), minimized)
+
+
+def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Engine:
+    """For a circuit over the atoms that is equivalent to `cnf` and has a model."""
+    return Engine(Reduction.whole(cnf), FORMS.index("ddnnf"), [Table(rows, True)], None)
 
 
 def _choose(
     components: Sequence[Component], options: Options, budget: Budget
 ) -> tuple[Form, list[Table]]:
-    """A BDD if one can be had, since it also counts; else a cover that is small enough to pay."""
-    quick = _tables("carver", components, options, _FEW_MEMBERS, budget.share(0.1))
-    bdds = _tables("bdd", components, options, 0, budget.share(0.05 if _complete(quick) else 0.6))
-    if _complete(bdds):
-        return "bdd", bdds
-    if not _complete(quick):
-        covers: tuple[Form, ...] = ("carver", "hyper")
-        for form in covers:
-            tables = _tables(form, components, options, _MANY_MEMBERS, budget.share(0.4))
-            if _complete(tables):
-                return form, tables
-    return "carver", quick
+    """A circuit, since it also counts. But a nearly tractable base can have a huge one and a tiny
+    carver cover, and then the circuit is not waited for long."""
+    circuits = _tables("ddnnf", components, options, _BRIEF_EFFORT, budget.share(0.3))
+    if _complete(circuits):
+        return "ddnnf", circuits
+    carvers = _tables("carver", components, options, _FEW_MEMBERS, budget.share(0.05))
+    left = [index for index, table in enumerate(circuits) if not table.complete]
+    patience = budget.share(0.1 if _complete(carvers) else 1)
+    again = _tables("ddnnf", [components[i] for i in left], options, UNLIMITED, patience)
+    for index, table in zip(left, again, strict=True):
+        circuits[index] = table
+    return (
+        ("carver", carvers) if _complete(carvers) and not _complete(again) else ("ddnnf", circuits)
+    )
 
 
 def _complete(tables: Sequence[Table]) -> bool:
@@ -75,20 +88,23 @@ def _complete(tables: Sequence[Table]) -> bool:
 
 
 def _tables(
-    form: Form, components: Sequence[Component], options: Options, max_members: int, budget: Budget
+    form: Form, components: Sequence[Component], options: Options, limit: int, budget: Budget
 ) -> list[Table]:
+    """`limit` is on the members of a cover, or on the effort for a d-DNNF."""
     cnfs = [component.cnf for component in components]
     if form == "bdd":
-        return build_bdds([(cnf, range(1, cnf.atoms + 1)) for cnf in cnfs], budget)
+        return build_bdds(cnfs, budget)
     tables = [Table([], False)] * len(cnfs)
-    budget.stage(f"finding {form} members")
+    budget.stage("compiling" if form == "ddnnf" else f"finding {form} members")
     # Small ones first, so that one that never ends holds up no other.
     for index in sorted(range(len(cnfs)), key=lambda index: len(cnfs[index])):
         if not budget.poll():
             break
-        if form == "carver":
-            tables[index] = _native.carver_cover(cnfs[index], options.classes, max_members, budget)
+        if form == "ddnnf":
+            tables[index] = _native.compile_ddnnf(cnfs[index], None, limit, budget)
+        elif form == "carver":
+            tables[index] = _native.carver_cover(cnfs[index], options.classes, limit, budget)
         else:
             search = _native.prime_cover if form == "prime" else _native.hyper_cover
-            tables[index] = search(cnfs[index], max_members, budget)
+            tables[index] = search(cnfs[index], limit, budget)
     return tables

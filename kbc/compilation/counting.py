@@ -1,137 +1,112 @@
-"""Exact model counts on flattened BDDs."""
+"""Counts, models and samples from a circuit."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from math import prod
+import random
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import product
 
+from kbc import _native
 from kbc._native import Cnf, Reduction, Survey, Table
-from kbc.budget import Budget
-from kbc.compilation.bdd import build_bdds
+from kbc.budget import UNLIMITED, Budget
+from kbc.compilation.forms import FORMS, Form
 from kbc.errors import LimitError, Timeout
 
-_NODES_PER_POLL = 20_000
-
-
-class _Bdd:
-    """One component. A node's value is its number of models over all the open atoms, so a level
-    that an edge skips needs no correction, and a decision halves."""
-
-    def __init__(self, table: Table, atoms: Sequence[int], counted: Collection[int]) -> None:
-        order, flat = table
-        self.levels = [atoms[local - 1] for local in order]
-        self.counted = [atom for atom in self.levels if atom in counted]
-        self.nodes = list(zip(flat[0::3], flat[1::3], flat[2::3], strict=True))
-
-    def values(self, fixed: Mapping[int, bool], budget: Budget) -> list[int]:
-        """The last is the root's."""
-        choices = [fixed.get(atom) for atom in self.levels]
-        values = [0, 1 << sum(atom not in fixed for atom in self.counted)]
-        for level, low, high in self.nodes:
-            choice = choices[level]
-            if choice is None:
-                values.append((values[low] + values[high]) >> 1)
-            else:
-                values.append(values[high if choice else low])
-            if len(values) % _NODES_PER_POLL == 0:
-                budget.check()
-        return values
-
-    def when_true(self, fixed: Mapping[int, bool], budget: Budget) -> dict[int, int]:
-        """For each open atom, the models in which it is true."""
-        values = self.values(fixed, budget)
-        everything = values[1]
-        reaching = [0] * (len(values) - 1) + [everything]
-        surplus: dict[int, int] = defaultdict(int)  # true over false, times `everything`
-        for node in range(len(values) - 1, 1, -1):
-            level, low, high = self.nodes[node - 2]
-            choice = fixed.get(self.levels[level])
-            if choice is None:
-                half = reaching[node] >> 1
-                reaching[low] += half
-                reaching[high] += half
-                surplus[self.levels[level]] += half * (values[high] - values[low])
-            else:
-                reaching[high if choice else low] += reaching[node]
-            if node % _NODES_PER_POLL == 0:
-                budget.check()
-        open_atoms = (atom for atom in self.counted if atom not in fixed)
-        return {atom: (values[-1] + surplus[atom] // everything) >> 1 for atom in open_atoms}
+_DRAWS_PER_CALL = 256
 
 
 class Counter:
-    """Counts the assignments to the atoms `over` that extend to a model."""
+    """Speaks of the assignments to the atoms `over` that extend to a model. So must its cubes."""
 
     def __init__(
-        self, reduction: Reduction, tables: Sequence[Table], over: Collection[int] | None = None
+        self,
+        reduction: Reduction,
+        form: Form,
+        tables: Sequence[Table],
+        over: Sequence[int] | None,
+        budget: Budget,
     ) -> None:
-        self._consistent = reduction.consistent
+        self.reduction = reduction
         self.over = range(1, reduction.atoms + 1) if over is None else over
-        self._backbone = set(reduction.backbone())
-        self._equivalents = reduction.equivalents()
-        counted = _representatives(reduction, self.over)
-        self._bdds = [
-            _Bdd(table, component.atoms, counted)
-            for component, table in zip(reduction.components, tables, strict=True)
-        ]
-        self._free = counted.difference(*(bdd.levels for bdd in self._bdds))
+        self.native = _native.Counter(reduction, FORMS.index(form), tables, over, budget)
 
     @classmethod
-    def compile(cls, cnf: Cnf, over: Collection[int] | None, budget: Budget) -> "Counter":
+    def compile(
+        cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
+    ) -> "Counter":
+        """Raises LimitError if a component takes more than `effort`."""
         survey = Survey(cnf, 0)
         survey.decide(budget.stage("solving"))
         survey.find_backbone(budget.stage("finding the backbone").share(0.5))
-        reduction = Reduction(cnf, survey)
+        reduction = Reduction(cnf, survey, budget.stage("simplifying"))
         if reduction.consistent is None:
             raise Timeout
-        counted = _representatives(reduction, range(1, cnf.atoms + 1) if over is None else over)
-        jobs = [
-            (part.cnf, [local for local, atom in enumerate(part.atoms, 1) if atom in counted])
-            for part in reduction.components
-        ]
-        # A component without a counted atom has a model, and that is all that matters.
-        built = iter(build_bdds([job for job in jobs if job[1]], budget))
-        tables = [next(built) if kept else Table([[], []], True) for _, kept in jobs]
-        if not all(table.complete for table in tables):
-            budget.check()
-            raise LimitError("the BDD does not fit in memory")
-        return cls(reduction, tables, over)
+        equivalents = reduction.equivalents()
+        counted = None if over is None else {abs(equivalents.get(atom, atom)) for atom in over}
+        tables = []
+        budget.stage("compiling")
+        for part in reduction.components:
+            kept = None
+            if counted is not None:
+                kept = [local for local, atom in enumerate(part.atoms, 1) if atom in counted]
+            tables.append(_native.compile_ddnnf(part.cnf, kept, effort, budget))
+            if not tables[-1].complete:
+                budget.check()
+                raise LimitError("the circuit that this needs is too large")
+        return cls(reduction, "ddnnf", tables, over, budget)
 
     def count(self, cube: Iterable[int], budget: Budget) -> int:
-        """`cube` must be over counted atoms."""
-        fixed = self._fix(cube)
-        if fixed is None:
-            return 0
-        counts = (bdd.values(fixed, budget)[-1] for bdd in self._bdds)
-        return prod(counts) << len(self._free - fixed.keys())
+        return self.native.count(cube, budget)
 
     def count_each(self, cube: Collection[int], budget: Budget) -> dict[int, int]:
         """For each counted atom, what `count` would give with that atom true as well."""
-        total, fixed = self.count(cube, budget), self._fix(cube)
-        if fixed is None or total == 0:
-            return dict.fromkeys(self.over, 0)
-        counts = dict.fromkeys(self._free, total >> 1)
-        for bdd in self._bdds:
-            others = total // bdd.values(fixed, budget)[-1]
-            counts |= {atom: n * others for atom, n in bdd.when_true(fixed, budget).items()}
-        counts |= {atom: total * value for atom, value in fixed.items()}
-        counts |= {abs(literal): total * (literal > 0) for literal in self._backbone}
-        images = {atom: self._equivalents.get(atom, atom) for atom in self.over}
-        return {a: counts[i] if i > 0 else total - counts[-i] for a, i in images.items()}
+        counts = self.native.count_each(list(cube), budget.stage("counting"))
+        return {atom: counts[atom - 1] for atom in self.over}
 
-    def _fix(self, cube: Iterable[int]) -> dict[int, bool] | None:
-        """The cube over representatives, or None if it is plainly impossible."""
-        fixed: dict[int, bool] = {}
-        for literal in cube:
-            if literal in self._backbone:
-                continue
-            image = self._equivalents.get(abs(literal), abs(literal))
-            value = (image > 0) == (literal > 0)
-            if -literal in self._backbone or fixed.setdefault(abs(image), value) != value:
-                return None
-        return fixed if self._consistent else None
+    def terms(self, cube: Collection[int], budget: Budget) -> Iterator[list[int]]:
+        """The ways through the circuit. They may hold helpers, and lack the cube's literals."""
+        return iter(self.native.terms(list(cube), budget).next, None)
 
+    def models(self, cube: Collection[int], budget: Budget) -> Iterator[set[int]]:
+        """Each as its true atoms."""
+        for term in self.terms(cube, budget):
+            true, free = self._settle(term, cube)
+            for values in product((False, True), repeat=len(free)):
+                budget.check()
+                yield self._restore(true.union(a for a, v in zip(free, values, strict=True) if v))
 
-def _representatives(reduction: Reduction, atoms: Iterable[int]) -> set[int]:
-    equivalents = reduction.equivalents()
-    found = {abs(equivalents.get(atom, atom)) for atom in atoms}
-    return found.difference(map(abs, reduction.backbone()))
+    def samples(
+        self, cube: Collection[int], count: int, rng: random.Random, budget: Budget
+    ) -> Iterator[set[int]]:
+        """Uniform and independent."""
+        for start in range(0, count, _DRAWS_PER_CALL):
+            budget.check()
+            draws = min(_DRAWS_PER_CALL, count - start)
+            for term in self.native.draw(list(cube), draws, rng.getrandbits(64), budget):
+                true, free = self._settle(term, cube)
+                yield self._restore(true.union(atom for atom in free if rng.getrandbits(1)))
+
+    @cached_property
+    def images(self) -> dict[int, int]:
+        """The representative literal of each counted atom that is not in the backbone."""
+        fixed, equivalents = set(map(abs, self.reduction.backbone())), self.reduction.equivalents()
+        return {atom: equivalents.get(atom, atom) for atom in self.over if atom not in fixed}
+
+    @cached_property
+    def always_true(self) -> set[int]:
+        return set(self.reduction.backbone()).intersection(self.over)
+
+    def reduced(self, cube: Iterable[int]) -> list[int]:
+        """The cube's literals over representatives, without those of the backbone."""
+        images = self.images
+        return [images[x] if x > 0 else -images[-x] for x in cube if abs(x) in images]
+
+    def _settle(self, term: list[int], cube: Collection[int]) -> tuple[set[int], list[int]]:
+        """The true literals, and the representatives that are left free."""
+        true = {*term, *self.reduced(cube)}
+        return true, sorted(set(map(abs, self.images.values())).difference(map(abs, true)))
+
+    def _restore(self, true: set[int]) -> set[int]:
+        chosen = (
+            atom for atom, image in self.images.items() if (abs(image) in true) == (image > 0)
+        )
+        return self.always_true.union(chosen)

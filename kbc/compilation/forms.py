@@ -5,9 +5,9 @@ from typing import Literal
 
 from kbc.errors import InputError
 
-Form = Literal["prime", "carver", "hyper", "bdd"]
-FORMS: tuple[Form, ...] = ("prime", "carver", "hyper", "bdd")
-COVERS = FORMS[:3]
+Form = Literal["prime", "carver", "hyper", "bdd", "ddnnf"]
+FORMS: tuple[Form, ...] = ("prime", "carver", "hyper", "bdd", "ddnnf")
+COVERS, CIRCUITS = FORMS[:3], FORMS[3:]
 CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
 
 

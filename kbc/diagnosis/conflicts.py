@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
-from kbc.budget import Budget
-from kbc.diagnosis.problem import UNLIMITED, Problem, Rules, core_of
+from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.problem import Problem, Rules, core_of
 from kbc.diagnosis.trace import trace_rules
 
 # What the solver may spend before the trace is asked: about the cost of a trace.

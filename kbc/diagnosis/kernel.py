@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from kbc._native import KernelSearch
-from kbc.budget import Budget
-from kbc.diagnosis.problem import UNLIMITED, Problem, Rules
+from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
 
 # A few seconds' work, counted so that the result does not depend on the machine.

@@ -3,10 +3,9 @@
 from collections.abc import Container, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 
 Rules = frozenset[int]
-UNLIMITED = 1 << 62
 
 
 class Problem:

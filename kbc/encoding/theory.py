@@ -39,6 +39,7 @@ class Theory:
     defaults: Mapping[int, Default] = field(default_factory=dict)
     ranks_by_specificity: bool = False
     statements: Sequence[RuleStatement] = ()  # where the rules' own text is not .kb text
+    circuit: Sequence[Sequence[int]] | None = None  # a d-DNNF table, if that is what was read
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,7 @@ def pack(contents: Contents) -> bytes:
     description = {
         "file": contents.source.name,
         "format": contents.source.format,
+        "options": contents.source.options,
         "rule_count": contents.rule_count,
         "atoms": vocabulary.atoms,
         "markers": contents.markers,
@@ -141,7 +142,13 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
         preference = Preference(field("prefer", str), field("specificity", bool))
     _expect(field("format", str) in FORMATS, "the rules are in an unknown format")
     return Contents(
-        Source(field("file", str), text, field("format", str), warns=False),
+        Source(
+            field("file", str),
+            text,
+            field("format", str),
+            options=field("options", dict, int),
+            warns=False,
+        ),
         field("rule_count", int),
         Vocabulary(atoms, tuple(markers), abnormal, fixed, projection, field("numbered", bool)),
         markers,

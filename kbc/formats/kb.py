@@ -28,6 +28,8 @@ def as_kb(theory: Theory) -> Source:
     source = theory.source
     if source.format == "kb":
         return source
+    if source.format == "nnf":
+        raise InputError("a circuit has no rules to write as .kb text", file=source.name)
     if theory.vocabulary.projection is not None:
         source.warn(1, "a .kb file cannot hold the projection; give it with --over")
     if theory.ranks_by_specificity:

@@ -25,6 +25,9 @@ FORMATS = {
         (".cnf", ".dimacs"),
         r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(c\b[^\r\n]*\s+)*+(-?[0-9]+\s+)+0(?!\S)",
     ),
+    "nnf": _Format(
+        "nnf.read_nnf", (".nnf", ".ddnnf"), r"\A\s*(nnf( +[0-9]+){3}|[oatf] +1 +0)(?!\S)"
+    ),
     "cl": _Format("infocf.read_infocf", (".cl",), r"(?s)\A(\s|//[^\r\n]*)*+signature\s.*\{"),
     "bench": _Format(
         "iscas.read_iscas", (".bench",), r"(?is)\A(\s|#[^\r\n]*)*+INPUT\s*\(.*?=\s*\w+\s*\("

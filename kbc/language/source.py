@@ -3,7 +3,8 @@
 import re
 import warnings
 from bisect import bisect_right
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from kbc.errors import InputError, InputWarning
@@ -22,6 +23,7 @@ class Source:
     first_line: int = 1
     codec: str = "utf-8"
     byte_order_mark: bytes = b""
+    options: Mapping[str, int] = field(default_factory=dict)  # what its format cannot say itself
     warns: bool = True  # not when it is read for a second time
 
     @cached_property

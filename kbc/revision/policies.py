@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.fixes import all_fixes
 from kbc.diagnosis.kernel import AUTO_EFFORT, find_kernel
-from kbc.diagnosis.problem import UNLIMITED, Problem, Rules, core_of
+from kbc.diagnosis.problem import Problem, Rules, core_of
 from kbc.diagnosis.trace import trace_rules
 from kbc.errors import Timeout
 

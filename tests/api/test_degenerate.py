@@ -12,6 +12,8 @@ def check_answers(base, atoms, models):
     assert base.is_consistent() == (models > 0)
     assert base.count() == models
     assert base.count("false") == 0
+    assert len(list(base.models())) == models
+    assert len(base.sample(1)) == (base.backbone() is not None) == (models > 0)
     assert base.count(over=[]) == (models > 0)
     assert base.query("true") == ("entailed" if models else "inconsistent")
     assert base.query("false") == ("refuted" if models else "inconsistent")
@@ -82,6 +84,8 @@ def test_commands(cli, folder, text, atoms, models, output):
         assert cli(f"infer {file} true --why {output}").status == no
         assert cli(f"exceptions {file} {output}").status == no
         assert cli(f"compile {file} -o best.kbc --preferred {output}").status == 0
+        assert cli(f"backbone {file} {output}").status == no
+        assert cli(f"models {file} {output}").status == 0
         assert cli(f"diagnose {file} {output}").status == no
         assert cli(f"trace {file} --flips 100 {output}").status == 0
         assert cli(f"repair {file} {output}").status == 0

@@ -63,7 +63,7 @@ def test_stopping_at_any_moment_keeps_answers_exact(form, sample, polls, index):
     assert fast.count() == len(sample.models)
 
 
-@pytest.mark.parametrize("form", [None, "bdd", "hyper"])
+@pytest.mark.parametrize("form", [None, "bdd", "hyper", "ddnnf"])
 @given(samples(), formulas(), st.none() | st.lists(st.sampled_from(ATOMS)))
 def test_counts(form, sample, facts, over):
     base = sample.base().compile(form) if form else sample.base()

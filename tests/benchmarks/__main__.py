@@ -3,7 +3,16 @@ from importlib import import_module
 
 from tests import corpus
 
-BENCHMARKS = ["queries", "covers", "startup", "loading", "diagnosis", "tracing", "faults"]
+BENCHMARKS = [
+    "compiling",
+    "queries",
+    "covers",
+    "startup",
+    "loading",
+    "diagnosis",
+    "tracing",
+    "faults",
+]
 
 
 def main():

@@ -37,7 +37,8 @@ def in_child(generate, seconds):
     ours, theirs = multiprocessing.Pipe(duplex=False)
 
     def serve():
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # peers print
+        for stream in (1, 2):  # peers print
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         for item in generate():
             theirs.send(item)
 

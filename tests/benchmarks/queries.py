@@ -13,8 +13,8 @@ from tests.benchmarks.measure import RUNS, Table, agree, summarise, timed
 PEERS = ("minisat22", "cadical195")
 # The peers answer the first of kbc's queries. kbc gets more, so that its rare slow ones count.
 PEER_QUERIES = 1000
-QUERIES = {"short": 50_000, "long": 4000}
-TARGETS = {"short": (15, 100), "long": (None, None)}
+QUERIES = {"short": 50_000, "long": 10_000}
+TARGETS = {"short": (15, 100), "long": (5, 25)}
 COMPILE_SECONDS = float(os.environ.get("KBC_BENCH_COMPILE_SECONDS", 60))
 
 

@@ -25,6 +25,13 @@ def config():
     return large or {f"features-{n}": feature_model(n, seed=n) for n in (400, 1500, 5000)}
 
 
+def hard():
+    files = ("uf/uf200-0[123]", "flat/flat200-1", "ais/ais10", "logistics/logistics.a")
+    files += ("blocksworld/bw_large.b", "ssa/ssa7552-038")
+    generated = {"3-SAT": satisfiable_3sat(120, 4.1, 1)[0]} if corpus.ROOT is None else {}
+    return real(*(f"satlib/{file}.cnf" for file in files)) or generated
+
+
 def broken():
     patterns = ("daimler/unsat/*.cnf", "satlib/bf/*", "satlib/ssa/*", "satlib/aim/aim-200-*")
     paths = corpus.files(*patterns, "mus/marco/dlx2_aa.cnf")

@@ -52,6 +52,7 @@ def start_on_a_terminal(arguments, stage):
         ("repair hard.cnf -o out.kb", "narrowing"),
         ("compile loose.cnf -o out.kbc --form hyper --no-index", "hyper members"),
         ("compile loose.cnf -o out.kbc --form bdd --no-index", "BDD"),
+        ("count loose.cnf", "compiling"),
     ],
 )
 def test_ctrl_c(folder, arguments, stage):

@@ -48,9 +48,7 @@ def test_bdds_without_cudd(monkeypatch):
     monkeypatch.setitem(sys.modules, "dd.cudd", None)
     monkeypatch.setattr(bdd, "isolated", lambda task, *arguments, budget: task(*arguments))
     base = kbc.from_clauses(logic.random_clauses(random.Random(0), 20, 50))
-    without = base.compile("bdd").count(), base.count(over=["x1", "x2", "x3", "x9"])
-    monkeypatch.undo()
-    assert without == (base.compile("bdd").count(), base.count(over=["x1", "x2", "x3", "x9"]))
+    assert base.compile("bdd").count_each() == base.count_each()
 
 
 def test_a_worker_that_dies_is_a_limit():

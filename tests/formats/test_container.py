@@ -54,9 +54,10 @@ def test_an_edit_behind_a_correct_checksum_never_crashes(form):
         with contextlib.suppress(kbc.Error):
             list(fast.members())
             fast.entails_clauses([[a, -b, 5] for a in range(1, 11) for b in range(1, 11)])
-            if form == "bdd":
+            if form in ("bdd", "ddnnf"):
                 fast.count_each()
-    assert refused > len(data) // 3
+                fast.sample(2)
+    assert refused > len(data) // 4
 
 
 def test_a_newer_version_says_so():

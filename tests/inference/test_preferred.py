@@ -89,9 +89,21 @@ def test_verdicts_and_exceptions(prefer, theory, fact, asked):
     assert len(listed) == len(set(listed))
 
 
+@given(theories(), st.lists(logic.literals(ATOMS), max_size=2), claims)
+def test_cardinality_on_a_circuit(theory, cube, claim):
+    rules = tuple(rule for rule in theory.rules if "ab_R" not in text(rule))
+    theory, facts = Theory(rules, theory.priorities, ()), list(map(text, cube))
+    fast = pickle.loads(pickle.dumps(theory.base().compile("ddnnf")))
+    preferred = theory.preferred("cardinality", ("&", *cube))
+    assert fast.infer(text(claim), facts, prefer="cardinality") == logic.verdict(preferred, claim)
+    listed = sorted(fast.exceptions(facts, prefer="cardinality"), key=sorted)
+    assert listed == sorted(set(map(exceptions_in, preferred)), key=sorted)
+    assert fast._base is None or not preferred  # the rules were not even read
+
+
 @preferences
 @settings(max_examples=settings().max_examples * 2)
-@given(theories(), st.sampled_from(logic.FORMS[:3]), st.booleans())
+@given(theories(), st.sampled_from(["prime", "carver", "hyper", "ddnnf"]), st.booleans())
 def test_compiled_preferred_models(prefer, theory, form, index):
     fast = theory.base().compile(form, preferred=True, prefer=prefer, index=index)
     fast, preferred = pickle.loads(pickle.dumps(fast)), theory.preferred(prefer)
@@ -147,8 +159,7 @@ def test_200_nixon_diamonds(prefer, tie, fixed):
     assert base.infer("quaker7 & republican7 -> (pacifist7 <-> ab(r7))", **options) == "entailed"
     assert len(set(islice(base.exceptions(**options), 20))) == 20
     if not (fixed and tie):
-        budget = kbc.Budget(progress=lambda stage, *_: "members" in stage and budget.cancel())
-        fast = base.compile("carver", preferred=True, prefer=prefer, timeout=budget, index=False)
+        fast = base.compile("ddnnf", preferred=True, prefer=prefer)
         assert fast.query("ab(q7) & ab(r7)") == "refuted"
 
 

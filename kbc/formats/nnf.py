@@ -1,0 +1,208 @@
+"""Circuits as d4 and c2d write them."""
+
+import re
+from dataclasses import dataclass, field
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.encoding.circuit import TRUE, Circuit, bottom_up
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.vocabulary import MAX_ATOMS, Vocabulary
+from kbc.errors import InputError
+from kbc.formats.dimacs_names import variable_names
+from kbc.language.source import LINE_END, Source
+
+_NUMBER = re.compile(r"-?[0-9]{1,18}")
+_SHAPES = "a d4 file starts like `o 1 0`, and a c2d file with `nnf NODES EDGES VARIABLES`"
+
+
+@dataclass(slots=True)
+class _Node:
+    """A disjunction of branches, each of them literals and the keys of other nodes."""
+
+    line: int
+    is_and: bool = False  # then it has one branch, which edges add to
+    branches: list[tuple[list[int], list[int]]] = field(default_factory=list)
+
+
+def read_nnf(source: Source, budget: Budget) -> Theory:
+    """One rule that says what the circuit does, and the circuit as a table if it can be used."""
+    reader = _Reader(source)
+    nodes, root = reader.read(budget)
+    order = _children_first(source, nodes, root)
+    atoms = reader.atoms()
+
+    circuit, wires = Circuit(), dict[int, int]()
+    for key in order:
+        wires[key] = circuit.any_of(
+            circuit.all_of([*literals, *(wires[child] for child in children)])
+            for literals, children in nodes[key].branches
+        )
+    encoder = Encoder(circuit, atoms)
+    whole = wires[root]
+    count = encoder.require(whole if abs(whole) == TRUE else encoder.literal(whole))
+    cnf = Cnf(atoms, encoder.variables, encoder.definitions, encoder.constraints)
+    vocabulary = Vocabulary(variable_names(source, reader.comments, atoms), numbered=True)
+    rule = Rule("#1", "the whole circuit", source.name, nodes[root].line)
+    table = _table(source, nodes, order, atoms, budget)
+    return Theory(source, vocabulary, [rule], cnf, [0] * count, circuit=table)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.nodes: dict[int, _Node] = {}
+        self.comments: list[tuple[int, str]] = []
+        self.header: list[int] | None = None
+        self.highest = (0, 1)  # variable, line
+        self.line = 1
+
+    def error(self, message: str, hint: str | None = None) -> InputError:
+        return self.source.error(self.source.start_of(self.line), message, hint)
+
+    def read(self, budget: Budget) -> tuple[dict[int, _Node], int]:
+        lines = LINE_END.split(self.source.text.replace("\x1a", ""))
+        edges = []
+        budget.stage("reading", len(lines))
+        for self.line, text in enumerate(lines, 1):
+            kind, *words = text.lower().split() or ["c"]
+            if self.line % 2000 == 0:
+                budget.check(self.line)
+            if kind == "c":
+                self.comments.append((self.line, text.strip()))
+                continue
+            if _NUMBER.fullmatch(kind):
+                kind, words = "edge", [kind, *words]
+            if not all(map(_NUMBER.fullmatch, words)):
+                raise self.error("this is not a line of a circuit", _SHAPES)
+            numbers = list(map(int, words))
+            if kind == "nnf" and len(numbers) == 3 and not (self.nodes or self.header):
+                self.header = numbers
+            elif self.header:
+                self.c2d_node(kind, numbers)
+            elif kind == "edge" and len(numbers) > 2 and numbers[-1] == 0:
+                edges.append((self.line, numbers))
+            elif (
+                kind in ("o", "a", "t", "f") and numbers[1:] == [0] and numbers[0] not in self.nodes
+            ):
+                self.nodes[numbers[0]] = _Node(self.line, kind in "at", [([], [])] * (kind in "at"))
+            else:
+                raise self.error("this is neither a new node nor an edge", _SHAPES)
+        if not self.nodes:
+            raise self.source.error(0, "there are no nodes", _SHAPES)
+        if self.header is None:
+            return self.nodes, self.d4_root(edges)
+        miscount = f"the header says {self.header[0]} nodes; found {len(self.nodes)}"
+        if self.header[0] > len(self.nodes):  # the root is the last, and may have been cut off
+            raise self.error(miscount)
+        if self.header[0] < len(self.nodes):
+            self.source.warn(1, miscount)
+        return self.nodes, len(self.nodes) - 1
+
+    def literals(self, numbers: list[int]) -> list[int]:
+        if 0 in numbers:
+            raise self.error("0 is not a literal")
+        self.highest = max(self.highest, (max(map(abs, numbers), default=0), self.line))
+        return numbers
+
+    def c2d_node(self, kind: str, numbers: list[int]) -> None:
+        count, *children = numbers[kind == "o" :] or [-1]
+        node = _Node(self.line)
+        if kind == "l" and len(numbers) == 1:
+            node.branches = [(self.literals(numbers), [])]
+        elif kind not in ("a", "o") or count != len(children):
+            raise self.error(
+                "this is not a c2d node", "write L literal, A n ... or O variable n ..."
+            )
+        elif not all(0 <= child < len(self.nodes) for child in children):
+            raise self.error("a child must be an earlier node", "nodes count from 0")
+        else:
+            node.branches = (
+                [([], children)] if kind == "a" else [([], [child]) for child in children]
+            )
+        self.nodes[len(self.nodes)] = node
+
+    def d4_root(self, edges: list[tuple[int, list[int]]]) -> int:
+        roots = dict.fromkeys(self.nodes)
+        for self.line, (parent, child, *literals, _) in edges:
+            if parent not in self.nodes or child not in self.nodes:
+                raise self.error("this edge names a node that is not declared")
+            roots.pop(child, None)
+            node, branch = self.nodes[parent], (self.literals(literals), [child])
+            if node.is_and:
+                node.branches[0][0].extend(branch[0])
+                node.branches[0][1].append(child)
+            else:
+                node.branches.append(branch)
+        return 1 if 1 in roots else next(iter(roots or self.nodes))
+
+    def atoms(self) -> int:
+        highest, self.line = self.highest
+        atoms = self.source.options.get("atoms", self.header[2] if self.header else None)
+        if atoms is None:
+            self.source.warn(
+                1, f"the file does not say how many atoms there are; assuming {highest}"
+            )
+            atoms = highest
+        if not highest <= atoms <= MAX_ATOMS:
+            raise self.error(f"variable {highest} does not fit {atoms} atoms", "see --atoms")
+        return atoms
+
+
+def _children_first(source: Source, nodes: dict[int, _Node], root: int) -> list[int]:
+    order: dict[int, None] = {}
+    entered = set()
+
+    def children(key: int) -> list[int]:
+        if key in entered:
+            raise source.error(source.start_of(nodes[key].line), "this node is its own descendant")
+        entered.add(key)
+        return [child for _, below in nodes[key].branches for child in below]
+
+    for key in bottom_up(root, children, order):
+        order[key] = None
+    return list(order)
+
+
+def _table(
+    source: Source, nodes: dict[int, _Node], order: list[int], atoms: int, budget: Budget
+) -> list[list[int]] | None:
+    """None if it is not plain to see that the branches of every node exclude each other, or if
+    there is no model. The base is then compiled from its clauses, which is exact either way."""
+    rows, numbers = [[atoms]], dict[int, int]()
+    mentioned: dict[int, int] = {}  # bit sets of variables
+    implied: dict[int, tuple[int, int]] = {}  # true and false in every model
+    is_deterministic = True
+    for key in order:
+        row, mentioned[key] = [], 0
+        signs: list[tuple[int, int]] = []
+        for literals, children in nodes[key].branches:
+            parts = [1 << abs(literal) for literal in literals] + [mentioned[c] for c in children]
+            together = 0
+            for part in parts:
+                if together & part:
+                    shared = (together & part).bit_length() - 1
+                    message = (
+                        f"the circuit is not decomposable: variable {shared} is in two conjuncts"
+                    )
+                    raise source.error(source.start_of(nodes[key].line), message)
+                together |= part
+            mentioned[key] |= together
+            if all(child in numbers for child in children):
+                row += [len(literals), len(children), *literals, *(numbers[c] for c in children)]
+                true = sum(1 << x for x in literals if x > 0) + sum(implied[c][0] for c in children)
+                false = sum(1 << -x for x in literals if x < 0) + sum(
+                    implied[c][1] for c in children
+                )
+                is_deterministic &= all(true & f or false & t for t, f in signs)
+                signs.append((true, false))
+        if signs:
+            true, false = signs[0]
+            for t, f in signs:
+                true, false = true & t, false & f
+            implied[key], numbers[key] = (true, false), len(rows) - 1
+            rows.append(row)
+        if len(mentioned) % 2000 == 0:
+            budget.check()
+    return rows if is_deterministic and order[-1] in numbers else None

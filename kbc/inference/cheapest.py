@@ -1,0 +1,65 @@
+"""Preference by cardinality on a circuit, where the best model is one linear pass away."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from kbc.budget import Budget
+from kbc.compilation.counting import Counter
+
+MAX_TOTAL_COST = 1 << 62
+
+
+def lexicographic_costs(priorities: Mapping[int, int]) -> dict[int, int]:
+    """One exception costs more than all those of lower priorities together."""
+    costs: dict[int, int] = {}
+    for priority in sorted(set(priorities.values())):
+        cost = sum(costs.values()) + 1
+        costs |= {atom: cost for atom, own in priorities.items() if own == priority}
+    return costs
+
+
+class CheapestModels:
+    """`counter` must be over all the atoms, and the costs must add up to MAX_TOTAL_COST at most."""
+
+    def __init__(self, counter: Counter, costs: Mapping[int, int]) -> None:
+        self._counter, self._costs = counter, costs
+        # Only what a representative costs true over what it costs false matters. With the dearer
+        # literal charged that, a variable that a branch leaves free is free of charge too.
+        excess: dict[int, int] = {}
+        for atom, cost in costs.items():
+            if image := counter.images.get(atom):
+                excess[abs(image)] = excess.get(abs(image), 0) + (cost if image > 0 else -cost)
+        self._dearer = {v if more > 0 else -v: abs(more) for v, more in excess.items() if more}
+        self._impossible = {-literal for literal in counter.reduction.backbone()}
+
+    def best(self, cube: Collection[int], budget: Budget) -> tuple[int, frozenset[int]] | None:
+        """The cost and the exceptions of a cheapest model of the cube, if it has any."""
+        counter, assumed = self._counter, set(self._counter.reduced(cube))
+        clashes = not self._impossible.isdisjoint(cube) or any(-x in assumed for x in assumed)
+        if clashes or not counter.reduction.consistent:
+            return None
+        costly = [(x, cost) for x, cost in self._dearer.items() if x not in assumed]
+        term = counter.native.cheapest_term(costly, [-x for x in assumed], budget)
+        if term is None:
+            return None
+        true = assumed.union(term)
+        true.update([-dear for dear in self._dearer if dear not in true])
+        exceptions = frozenset(
+            atom
+            for atom in self._costs
+            if atom in counter.always_true
+            or ((image := counter.images.get(atom)) and (abs(image) in true) == (image > 0))
+        )
+        return sum(self._costs[atom] for atom in exceptions), exceptions
+
+    def exceptions(self, cube: Collection[int], budget: Budget) -> Iterator[frozenset[int]]:
+        """Optimal sets are equally large, so any other lacks an atom of the one just found.
+        Splitting on the first that it lacks reaches each set once."""
+        optimum, pending = self.best(cube, budget), [frozenset(cube)]
+        while optimum and pending:
+            budget.check()
+            choices = pending.pop()
+            found = self.best(choices, budget)
+            if found and found[0] == optimum[0]:
+                yield found[1]
+                atoms = sorted(found[1] - choices)
+                pending += [choices.union(atoms[:i], [-atom]) for i, atom in enumerate(atoms)]
