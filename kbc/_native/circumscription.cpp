@@ -5,7 +5,7 @@
 namespace kbc {
 namespace {
 
-constexpr size_t kMaxKnownLiterals = 1 << 24;
+constexpr size_t kMaxKnownLiterals = 1 << 24, kFewSets = 64;
 // A larger patch fits too few models to be worth its clauses.
 constexpr size_t kMaxPatch = 256, kMaxFailedPatches = 8;
 
@@ -36,10 +36,31 @@ std::optional<Model> Circumscription::witness(Lits assumptions, Budget& budget) 
       };
       if (std::all_of(assumptions.begin(), assumptions.end(), is_true)) return model;
     }
+    // Where there are few sets of exceptions, finding them all is cheaper than being refuted by
+    // each in turn, and settles every later question about the abnormality atoms.
+    if (list_one_more(budget)) continue;
+    const auto is_abnormal = [this](Lit lit) {
+      return variable(lit) < variables_ && level_of_[variable(lit)] != kNone;
+    };
+    if (is_listed_ && std::all_of(assumptions.begin(), assumptions.end(), is_abnormal))
+      return std::nullopt;
     if (!solve_normally(assumptions, budget)) return std::nullopt;
+    if (is_listed_) return solver_.model();
     if (const Model model = solver_.model(); examine(model, budget)) return model;
     ++budget.progress;
   }
+}
+
+bool Circumscription::list_one_more(Budget& budget) {
+  const bool applies =
+      !preference_.by_cardinality && preference_.fixed.empty() && !all_normal_.empty();
+  const bool has_room =
+      known_.size() < kFewSets && (known_.size() + 1) * variables_ < kMaxKnownLiterals;
+  if (is_listed_ || !applies || !has_room) return false;
+  if (listing_guard_ == kNone) listing_guard_ = literal(solver_.add_variable());
+  for (; listed_ < known_.size(); ++listed_) exclude_exceptions_of(known_[listed_], listing_guard_);
+  is_listed_ = !unlisted(listing_guard_, budget);
+  return !is_listed_;
 }
 
 bool Circumscription::examine(const Model& model, Budget& budget) {

@@ -46,6 +46,7 @@ class Circumscription {
  private:
   bool solve_normally(Lits assumptions, Budget& budget);
   void exclude_dominated_by(const Model& model);
+  bool list_one_more(Budget& budget);
   void remember(const Model& model);
   std::vector<Lit> fixed_values(const Model& model) const;
   // Each finds a preferred model that agrees with `model` on the fixed atoms and is no worse, and
@@ -69,7 +70,10 @@ class Circumscription {
   std::vector<Lit> all_normal_;
   Extension solver_;
   std::vector<Model> known_;
-  std::vector<Lit> settled_;  // by cardinality: the fixed values that have been dealt with
+  std::vector<Lit> settled_;   // by cardinality: the fixed values that have been dealt with
+  Lit listing_guard_ = kNone;  // excludes the exceptions of the first `listed_` known models
+  size_t listed_ = 0;
+  bool is_listed_ = false;  // whether the known models have every set of exceptions
   Marks in_patch_, patched_, visited_;
 };
 

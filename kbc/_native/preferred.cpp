@@ -58,27 +58,44 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
 std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
     const std::vector<uint32_t>& components) {
   if (const auto cached = scopes_.find(components); cached != scopes_.end()) return cached->second;
+  // Clauses with the same abnormality atom propagate together, so they and their variables are laid
+  // side by side. On a large base that is worth more than half of the time.
+  std::vector<std::pair<Var, uint32_t>> ordered;
+  for (uint32_t component : components) {
+    for (Var var : variables_in_[component]) local_[var] = kNone;
+    for (uint32_t c : clauses_in_[component]) {
+      const auto is_abnormal = [this](Lit lit) { return level_of_[variable(lit)] != kNone; };
+      const Lit* first = std::find_if(clauses_[c].begin(), clauses_[c].end(), is_abnormal);
+      ordered.emplace_back(first == clauses_[c].end() ? kNone : variable(*first), c);
+    }
+  }
+  std::sort(ordered.begin(), ordered.end());
   std::vector<Var> variables;
+  const auto number = [&](Var var) {
+    if (local_[var] == kNone) {
+      local_[var] = static_cast<Var>(variables.size());
+      variables.push_back(var);
+    }
+    return local_[var];
+  };
+  Rows<Lit> clauses;
+  for (const auto& entry : ordered) {
+    for (Lit lit : clauses_[entry.second])
+      clauses.items.push_back(literal(number(variable(lit)), is_negative(lit)));
+    clauses.close();
+  }
   for (uint32_t component : components)
-    variables.insert(variables.end(), variables_in_[component].begin(),
-                     variables_in_[component].end());
-  std::sort(variables.begin(), variables.end());
+    for (Var var : variables_in_[component]) number(var);
 
   Preference preference{{}, {}, preference_.by_cardinality};
   std::map<uint32_t, std::vector<Var>> levels;
   for (Var local = 0; local < variables.size(); ++local) {
-    local_[variables[local]] = local;
     if (is_fixed_[variables[local]]) preference.fixed.push_back(local);
     if (level_of_[variables[local]] != kNone) levels[level_of_[variables[local]]].push_back(local);
   }
   for (const auto& level : levels) preference.levels.add(level.second);
-  Rows<Lit> clauses;
-  for (uint32_t component : components)
-    for (uint32_t c : clauses_in_[component]) {
-      for (Lit lit : clauses_[c])
-        clauses.items.push_back(literal(local_[variable(lit)], is_negative(lit)));
-      clauses.close();
-    }
+  std::unordered_map<Var, Var> locals;
+  for (Var var : variables) locals[var] = local_[var];
 
   // A long batch could otherwise keep a solver for every combination of components.
   if ((cached_variables_ += variables.size() + 1) > 8 * size_t{variables_} + 10'000) {
@@ -86,8 +103,10 @@ std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
     cached_variables_ = 0;
   }
   const auto size = static_cast<uint32_t>(variables.size());
-  return scopes_[components] = std::shared_ptr<Scope>(
-             new Scope{std::move(variables), {size, std::move(clauses), std::move(preference)}});
+  return scopes_[components] =
+             std::shared_ptr<Scope>(new Scope{std::move(variables),
+                                              std::move(locals),
+                                              {size, std::move(clauses), std::move(preference)}});
 }
 
 bool PreferredModels::is_consistent(Budget& budget) {
@@ -122,8 +141,7 @@ std::optional<std::vector<Lit>> PreferredModels::witness(const Rows<Lit>& defini
     for (Lit lit : lits) {
       const Var var = variable(lit);
       if (var < variables_ && forced_[var] == kNone) {
-        const auto place = std::lower_bound(variables.begin(), variables.end(), var);
-        result.push_back(literal(static_cast<Var>(place - variables.begin()), is_negative(lit)));
+        result.push_back(literal(chosen->locals.at(var), is_negative(lit)));
         continue;
       }
       const auto [entry, is_new] = extra.try_emplace(var);

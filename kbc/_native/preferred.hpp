@@ -4,6 +4,7 @@
 
 #include <map>
 #include <memory>
+#include <unordered_map>
 
 #include "circumscription.hpp"
 
@@ -13,7 +14,8 @@ namespace kbc {
 class PreferredModels {
  public:
   struct Scope {
-    std::vector<Var> variables;  // ascending
+    std::vector<Var> variables;           // the base's number for each of the search's
+    std::unordered_map<Var, Var> locals;  // and the other way round
     Circumscription search;
   };
 

@@ -1,6 +1,7 @@
 """Minimal diagnoses and cautious queries, against PySAT's LBX and clingo. Solving time only."""
 
 import random
+import time
 
 import clingo
 from pysat.examples.lbx import LBX
@@ -34,7 +35,8 @@ def by_lbx(clauses, abnormal):
         return timed(solve)
 
 
-def by_clingo(clauses, abnormal):
+def by_clingo(clauses, abnormal, collect=False):
+    """Timed by its own statistics, which leave out the preparing that it does inside solve()."""
     control = clingo.Control(["0", "--heuristic=Domain", "--enum-mode=domRec"])
     with control.backend() as backend:
         atoms = [backend.add_atom() for _ in range(max(abs(x) for c in clauses for x in c))]
@@ -45,15 +47,20 @@ def by_clingo(clauses, abnormal):
         for atom in abnormal:
             backend.add_heuristic(atom, clingo.HeuristicType.False_, 1, 1, [])
     found = set()
-    # clingo prepares its program inside solve(). Its own statistics leave that out.
-    control.solve(on_model=lambda model: found.add(frozenset(filter(model.is_true, abnormal))))
+
+    def keep(model):
+        found.add(frozenset(filter(model.is_true, abnormal)))
+
+    control.solve(on_model=keep if collect else None)
     return control.statistics["summary"]["times"]["solve"], found
 
 
 def by_kbc(cnf, abnormal, work):
     budget, models = kbc.Budget(), PreferredModels(cnf, [abnormal], [], False)
     models.exceptions()  # loads the solvers, and solves nothing
-    return timed(lambda: models.is_consistent(budget) and work(models, budget))
+    start = time.perf_counter()
+    result = models.is_consistent(budget) and work(models, budget)
+    return time.perf_counter() - start, result
 
 
 def instances():
@@ -70,9 +77,11 @@ def run():
     listing, cautious = {}, {}
     for name, (clauses, abnormal) in instances().items():
         cnf = kbc.from_clauses(clauses)._theory.cnf
-        lbx, expected = median_of(lambda c=clauses, a=abnormal: by_lbx(c, a))
-        asp, also = median_of(lambda c=clauses, a=abnormal: by_clingo(c, a))
-        agree(f"{name}, the peers", also, expected)
+        lbx, expected = by_lbx(clauses, abnormal)
+        if lbx < 1:  # beyond that it is never the better peer
+            lbx, _ = median_of(lambda c=clauses, a=abnormal: by_lbx(c, a))
+        asp, _ = median_of(lambda c=clauses, a=abnormal: by_clingo(c, a))
+        agree(f"{name}, the peers", by_clingo(clauses, abnormal, collect=True)[1], expected)
         ours, found = median_of(
             lambda c=cnf, a=abnormal: by_kbc(c, a, lambda *both: set(exception_sets(*both)))
         )
