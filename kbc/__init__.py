@@ -24,8 +24,9 @@ Only the names in `__all__` are public.
 
 from kbc.api.base import Verdict
 from kbc.api.compiled import CompiledBase
+from kbc.api.csp import Csp
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.loading import from_clauses, load, merge, parse
+from kbc.api.loading import from_clauses, from_pyeda, from_pysat, load, merge, parse
 from kbc.api.members import Member
 from kbc.api.results import Argument, Backbone, Explanation, Kernel, Marker, Revision, Trace
 from kbc.budget import Budget
@@ -39,6 +40,7 @@ __all__ = [
     "Backbone",
     "Budget",
     "CompiledBase",
+    "Csp",
     "Error",
     "Explanation",
     "InputError",
@@ -55,6 +57,8 @@ __all__ = [
     "Trace",
     "Verdict",
     "from_clauses",
+    "from_pyeda",
+    "from_pysat",
     "load",
     "merge",
     "parse",

@@ -1,5 +1,6 @@
 """The errors and warnings that kbc raises."""
 
+from collections.abc import Collection
 from typing import Any
 
 
@@ -73,3 +74,8 @@ def not_a_literal(value: object, atoms: int) -> InputError:
 
 def not_a_clause(value: object, atoms: int) -> InputError:
     return InputError(f"{value!r} is not a clause", hint=f"give a list such as [1, -{atoms}]")
+
+
+def check_choice(what: str, value: str | None, choices: Collection[str]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"unknown {what} '{value}'", hint="choose " + ", ".join(choices))

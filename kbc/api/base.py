@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from enum import StrEnum
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
 from kbc.budget import UNLIMITED, Budget, Timeouts
@@ -15,13 +15,14 @@ from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, Timeout
-from kbc.formats.files import PathLike, compress_for, write_atomically
+from kbc.formats.files import PathLike, write_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom
 
 if TYPE_CHECKING:
     from kbc.api.cheapest import CircuitInference
     from kbc.api.counting import Models
+    from kbc.api.csp import Csp
     from kbc.api.knowledge import KnowledgeBase
     from kbc.api.results import Backbone, Explanation, Model
     from kbc.compilation.counting import Counter
@@ -64,6 +65,11 @@ class Base(ABC):
     def abnormal(self) -> Mapping[str, int]:
         """Each abnormality atom's priority."""
         return dict(self._vocabulary.abnormal)
+
+    @property
+    def variables(self) -> Mapping[str, tuple[int | str, ...]]:
+        """Each variable's values. The atom `x=3` says that x has the value 3."""
+        return {name: tuple(values) for name, values in self._vocabulary.variables.items()}
 
     @property
     @abstractmethod
@@ -133,8 +139,32 @@ class Base(ABC):
         if dialect not in ("c2d", "d4"):
             raise InputError(f"unknown dialect '{dialect}'", hint="choose c2d or d4")
         counter = self._own_counter(Budget.of(timeout))
-        text = nnf_text(counter.reduction, counter.native.table(), dialect)
-        write_atomically(path, compress_for(path, text.encode()))
+        write_text(path, nnf_text(counter.reduction, counter.native.table(), dialect))
+
+    def to_csp(
+        self,
+        encoding: str = "phnf",
+        *,
+        max_domain: int = 20,
+        exclusive: bool = False,
+        timeout: Timeouts = None,
+    ) -> Csp:
+        """`max_domain` bounds the local models of a packet, which never overlap if `exclusive`."""
+        from kbc.api.csp import to_csp
+
+        return to_csp(self, encoding, max_domain, exclusive, Budget.of(timeout))
+
+    def to_pysat(self, *, timeout: Timeouts = None) -> Any:
+        """A PySAT CNF with as many models. Atom i is variable i, and helpers follow."""
+        from kbc.api.libraries import to_pysat
+
+        return to_pysat(self, Budget.of(timeout))
+
+    def to_pyeda(self, *, timeout: Timeouts = None) -> Any:
+        """An equivalent pyeda expression, over variables named as the atoms are."""
+        from kbc.api.libraries import to_pyeda
+
+        return to_pyeda(self, Budget.of(timeout))
 
     def explain(
         self, formula: str, given: Given = None, *, timeout: Timeouts = None
@@ -251,7 +281,7 @@ class Base(ABC):
 
     def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
         """Markers become their preferred values, which takes a budget, or else stay free."""
-        from kbc.language.parser import parse_formula
+        from kbc.language.queries import ground_formula
 
         def wire_of(atom: Atom) -> int:
             number = self._vocabulary.find(atom.name)
@@ -262,7 +292,10 @@ class Base(ABC):
                 return TRUE if self._markers(budget)[atom.name] else FALSE
             return number
 
-        return circuit.add(parse_formula(source), wire_of)
+        vocabulary = self._vocabulary
+        return circuit.add(
+            ground_formula(source, vocabulary.domains, vocabulary.variables), wire_of
+        )
 
     def _read_given(self, circuit: Circuit, given: Given, budget: Budget | None) -> int:
         self._check_given(given)

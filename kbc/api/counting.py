@@ -35,7 +35,9 @@ class Models:
         self._facts = base._read_given(self._circuit, given, budget)
         self._over = base._vocabulary.projection
         if over is not None:
-            self._over = tuple(sorted(set(map(base._vocabulary.atom, over))))
+            self._over = tuple(
+                sorted({n for name in over for n in base._vocabulary.atoms_of(name)})
+            )
         self._planned: tuple[Counter, list[Cube]] | None = None
 
     def count(self) -> int:
@@ -129,5 +131,4 @@ class Models:
         return range(1, len(self._base.atoms) + 1) if self._over is None else self._over
 
     def _named(self, true: set[int]) -> Model:
-        names = self._base.atoms
-        return {names[atom - 1]: atom in true for atom in self._atoms()}
+        return self._base._vocabulary.model(true, self._over)

@@ -6,14 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from kbc._native import Cnf, PreferredModels
+from kbc._native import ALWAYS, Cnf, PreferredModels
 from kbc.api.base import Given, Verdict, formula_source, verdict_of
 from kbc.api.results import Argument, Explanation, Model
 from kbc.budget import Budget
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference
 from kbc.encoding.tseitin import Encoder, conjoin
-from kbc.errors import Timeout
+from kbc.errors import InputError, Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.language.source import Source
 
@@ -142,7 +142,7 @@ def _ranks(base: KnowledgeBase, budget: Budget) -> dict[int, int]:
     from kbc.search.oracle import Oracle
 
     theory, defaults = base._theory, base._theory.defaults
-    cnf, kept = theory.cnf, theory.hard | defaults.keys()
+    cnf, kept = theory.cnf, theory.hard | defaults.keys() | {ALWAYS}
     strict = [
         literal
         for index, rule in enumerate(theory.owners, cnf.definition_count)
@@ -165,9 +165,11 @@ def _ranks(base: KnowledgeBase, budget: Budget) -> dict[int, int]:
     unranked = [r for r, d in defaults.items() if theory.vocabulary.atom(d.atom) not in ranks]
     if unranked:
         names = ", ".join(theory.rules[rule].name for rule in unranked)
-        raise theory.source.error(
-            theory.spans[unranked[0]][0],
+        first = theory.rules[unranked[0]]
+        raise InputError(
             f"these defaults cannot be ranked by specificity: {names}",
-            "whenever the premise of one of them holds, one of them or a hard rule is broken",
+            file=first.file,
+            line=first.line,
+            hint="whenever the premise of one of them holds, one of them or a hard rule is broken",
         )
     return ranks

@@ -223,6 +223,19 @@ class KnowledgeBase(Base):
 
         write_kb(self._theory, path)
 
+    def export(
+        self,
+        format: str = "dimacs",
+        *,
+        exactly_one: str | None = None,
+        via: str | None = None,
+        timeout: Timeouts = None,
+    ) -> str:
+        """The text of a dimacs, gcnf, wcnf or opb file. Atom i is variable i."""
+        from kbc.api.converting import export
+
+        return export(self, format, exactly_one, via, Budget.of(timeout))
+
     def _diagnosis(self, given: Given, seed: int) -> Diagnosis:
         from kbc.api.diagnosing import Diagnosis
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from operator import index
+from typing import Any
 
 from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
@@ -20,33 +21,64 @@ def load(
     format: str | None = None,
     *,
     atoms: int | None = None,
+    colours: int | None = None,
     timeout: Timeouts = None,
 ) -> KnowledgeBase | CompiledBase:
     """Read a file of rules, or a compiled one. `-` is standard input.
 
-    `atoms` is for a d4 circuit, which does not say how many there are.
+    `atoms` is for a d4 circuit, which does not say how many there are; `colours` for a graph.
     """
+    return load_file(path, format, atoms, colours, Budget.of(timeout))
+
+
+def load_file(
+    path: files.PathLike,
+    format: str | None,
+    atoms: int | None,
+    colours: int | None,
+    budget: Budget,
+    lazily: bool = False,
+) -> KnowledgeBase | CompiledBase:
+    """A .kb file that is read `lazily` has no rules yet, and is good only for `revise`."""
     name, data = files.display_name(path), files.read_bytes(path)
     if container.is_container(data) or (format or files.suffix_of(name)[1:]) == "kbc":
         return CompiledBase(container.unpack(data, name))
     source = decode(data, name)
-    source = replace(source, format=choose_format(name, source.text, format))
-    if atoms is not None and source.format != "nnf":
-        raise InputError("the number of atoms can only be given for a circuit", file=name)
-    budget = Budget.of(timeout)
-    base = KnowledgeBase._of(
-        replace(source, options={} if atoms is None else {"atoms": atoms}), budget
-    )
+    source = _described(source, format, atoms, colours)
+    if lazily and source.format == "kb":
+        source = replace(source, options={"focus": 0})
+    base = KnowledgeBase._of(source, budget)
     return base.compile("ddnnf", timeout=budget) if source.format == "nnf" else base
 
 
+def _described(
+    source: Source, format: str | None, atoms: int | None, colours: int | None
+) -> Source:
+    format, options = choose_format(source.name, source.text, format), dict[str, int]()
+    for option, value, fits, what in (
+        ("atoms", atoms, "nnf", "circuit"),
+        ("colours", colours, "col", "graph"),
+    ):
+        if value is not None and format != fits:
+            raise InputError(
+                f"the number of {option} can only be given for a {what}", file=source.name
+            )
+        options |= {} if value is None else {option: value}
+    return replace(source, format=format, options=options)
+
+
 def parse(
-    text: str, format: str | None = None, *, name: str = "<text>", timeout: Timeouts = None
+    text: str,
+    format: str | None = None,
+    *,
+    name: str = "<text>",
+    colours: int | None = None,
+    timeout: Timeouts = None,
 ) -> KnowledgeBase:
     """Read rules from a string. `name` stands for the file in errors and rules."""
     if not isinstance(text, str):
         raise InputError(f"expected the rules as a string, not {type(text).__name__}")
-    return KnowledgeBase._of(Source(name, text, choose_format(name, text, format)), timeout)
+    return KnowledgeBase._of(_described(Source(name, text), format, None, colours), timeout)
 
 
 def from_clauses(
@@ -74,6 +106,20 @@ def from_clauses(
         "dimacs",
         name="<clauses>",
     )
+
+
+def from_pysat(formula: Any) -> KnowledgeBase:
+    """A CNF or WCNF, with any cardinality constraints, over x1, x2, ..."""
+    from kbc.api.libraries import pysat_text
+
+    return parse(pysat_text(formula), "kb", name="<pysat>")
+
+
+def from_pyeda(expression: Any) -> KnowledgeBase:
+    """A rule for each conjunct of the expression."""
+    from kbc.api.libraries import pyeda_text
+
+    return parse(pyeda_text(expression), "kb", name="<pyeda>")
 
 
 def merge(

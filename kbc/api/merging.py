@@ -17,12 +17,12 @@ from kbc.diagnosis.conflicts import one_conflict
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.errors import InputError, Refused
+from kbc.formats.includes import inlined
 from kbc.formats.kb import as_kb
 from kbc.language import rewriting
 from kbc.language.parser import parse_statements
-from kbc.language.printer import name_text
 from kbc.language.source import LINE_END, Source
-from kbc.language.syntax import RuleStatement, Statement, abnormality_of
+from kbc.language.syntax import Atom, Formula, RuleStatement, Term
 
 _CONFLICTS_SHOWN = 10
 
@@ -77,6 +77,12 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
     for theory in theories:
         vocabulary, file = theory.vocabulary, theory.source.name
         declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
+        declared |= {
+            x: f"a variable over {list(values)[:20]}" for x, values in vocabulary.variables.items()
+        }
+        declared |= {
+            f"domain {x}": str(list(values)[:20]) for x, values in vocabulary.domains.items()
+        }
         for atom, role in (declared | dict.fromkeys(vocabulary.fixed, "fixed")).items():
             other_role, other_file = roles.setdefault(atom, (role, file))
             if other_role != role and not atom.startswith("ab("):
@@ -85,12 +91,10 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
 
 
 def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
-    sources = [as_kb(theory) for theory in theories]
-    parsed = [parse_statements(source, budget) for source in sources]
-    uses = Counter(
-        rule.name.name for statements in parsed for rule in _rules(statements) if rule.name
-    )
-    taken = {*uses, *(atom for theory in theories for atom in theory.vocabulary.atoms)}
+    sources = [inlined(as_kb(theory)) for theory in theories]
+    uses = Counter(rule.name for theory in theories for rule in theory.rules)
+    taken = {*uses, *(name.partition("(")[0] for name in uses)}
+    taken.update(atom for theory in theories for atom in theory.vocabulary.atoms)
 
     # The highest marker is the first to come back, so the base that should win gets it.
     free = (name for number in count(1) if (name := f"ab_R{number}") not in taken)
@@ -99,23 +103,36 @@ def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
         old = theories[index].vocabulary.markers
         markers[index] = dict(zip(old, islice(free, len(old)), strict=True))
 
-    newline, pieces = rewriting.line_end_of(sources[0].text), []
-    for index, (source, statements) in enumerate(zip(sources, parsed, strict=True)):
-        edits, spellings = [], markers[index]
-        for rule in _rules(statements):
-            if rule.name and (uses[rule.name.name] > 1 or re.fullmatch("#[0-9]+", rule.name.name)):
-                name = _unused_name(source.name, rule.name.name, taken)
-                edits.append(rewriting.Edit(rule.name.offset, rule.name.end, name_text(name)))
-                if rule.default:
-                    spellings[abnormality_of(rule.name.name)] = name_text(abnormality_of(name))
-        text = rewriting.apply(source.text, edits + rewriting.renaming_atoms(statements, spellings))
+    newline, pieces, before = rewriting.line_end_of(sources[0].text), [], 0
+    for index, (source, theory) in enumerate(zip(sources, theories, strict=True)):
+        rules = [s for s in parse_statements(source, budget) if isinstance(s, RuleStatement)]
+        named = [(_head(rule.name), rule) for rule in rules if rule.name]
+        clashing = {
+            r.name for r in theory.rules if uses[r.name] > 1 or re.fullmatch("#[0-9]+", r.name)
+        }
+        clashing |= {name.partition("(")[0] for name in clashing}
+        heads = dict.fromkeys(head.name for head, _ in named if head.name in clashing)
+        # An unnamed rule's number goes up, also where `weaken` names it.
+        names = {f"#{n}": f"#{before + n}" for n in range(1, len(theory.rules) + 1)}
+        names |= {head: _unused_name(source.name, head, taken) for head in heads}
+        before += len(theory.rules)
+        defaults = {head.name for head, rule in named if rule.premise}
+        edits = rewriting.renaming_rules(
+            source, (head.offset for head, _ in named), names, defaults
+        )
+        text = rewriting.apply(
+            source.text, edits + rewriting.renaming_atoms(source, markers[index])
+        )
         heading = "# From " + " ".join(source.name.splitlines())
         pieces.append(rewriting.appended(LINE_END.sub(newline, f"{heading}\n{text}"), []))
     return Source("<merged>", newline.join(pieces))
 
 
-def _rules(statements: Iterable[Statement]) -> list[RuleStatement]:
-    return [statement for statement in statements if isinstance(statement, RuleStatement)]
+def _head(name: Formula) -> Atom:
+    """A rule's name without its arguments."""
+    head = name.value if isinstance(name, Term) else name
+    assert isinstance(head, Atom)
+    return head
 
 
 def _unused_name(file: str, name: str, taken: set[str]) -> str:

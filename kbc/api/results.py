@@ -12,7 +12,7 @@ from kbc.encoding.theory import Rule
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase
 
-Model = Mapping[str, bool]
+Model = Mapping[str, bool | int | str]
 
 
 class Backbone(dict[str, bool]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import count
 
 from kbc.api.base import formula_source
 from kbc.api.diagnosing import named, problem_of
@@ -15,12 +16,13 @@ from kbc.diagnosis.conflicts import one_conflict
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import MARKER, is_conventional
-from kbc.errors import Error, InputError, InputWarning, Refused
+from kbc.errors import Error, InputError, InputWarning, Refused, check_choice
 from kbc.formats.kb import as_kb
 from kbc.formats.text import decode, encode
 from kbc.language import rewriting
-from kbc.language.parser import parse_formula, parse_names, parse_statements, spell_formula
-from kbc.language.printer import formula_text, name_text
+from kbc.language.parser import parse_formula, spell_formula
+from kbc.language.printer import as_written, formula_text, name_text
+from kbc.language.queries import ground_formula, ground_names
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, atoms_in
 from kbc.revision.policies import KERNELS, POLICIES, choose
@@ -41,16 +43,18 @@ def revise(
     if formula is not None:
         rule = _new_rule(base, formula, name)
         source = replace(source, text=rewriting.appended(source.text, [rule]))
+    is_focused = "focus" in source.options
+    if is_focused:
+        source = replace(source, options={"focus": 1})
     theory = base._theory if source is base._theory.source else reread(source, budget)._theory
-    old = range(len(base.rules))
-    rules, exact = give_up(theory, [old], policy, kernel, seed, budget)
-    return weaken(theory, rules, policy, exact, base.rules, budget)
+    old = theory.rules[:-1] if is_focused else base.rules
+    rules, exact = give_up(theory, [range(len(old))], policy, kernel, seed, budget)
+    return weaken(theory, rules, policy, exact, old, budget)
 
 
 def check_policy(policy: str, kernel: str) -> None:
-    for what, value, choices in (("policy", policy, POLICIES), ("kernel", kernel, KERNELS)):
-        if value not in choices:
-            raise InputError(f"unknown {what} '{value}'", hint="choose " + ", ".join(choices))
+    check_choice("policy", str(policy), POLICIES)
+    check_choice("kernel", str(kernel), KERNELS)
 
 
 def reread(source: Source, budget: Budget) -> KnowledgeBase:
@@ -110,13 +114,8 @@ def weaken(
     source, given_up = theory.source, frozenset(originals[rule] for rule in rules)
     if not rules:
         return Revision(KnowledgeBase(theory))
-    if policy == "widtio":
-        marker = None
-        edits = [e for r in rules for e in rewriting.commenting_out(source, *theory.spans[r])]
-    else:
-        marker = f"ab_R{theory.vocabulary.last_marker_number() + 1}"
-        edits = [rewriting.weakening(theory.spans[rule][1], marker) for rule in rules]
-    revised = reread(replace(source, text=rewriting.apply(source.text, edits)), budget)
+    marker = None if policy == "widtio" else _next_marker(theory)
+    revised = reread(replace(source, text=_weakened_text(theory, rules, marker)), budget)
     if not revised.is_consistent(timeout=budget):
         raise Error("internal error: the revised base is not consistent, so it was not kept")
     if marker is None:
@@ -124,10 +123,38 @@ def weaken(
     return Revision(revised, marker, weakened=given_up, exact=exact)
 
 
+def _next_marker(theory: Theory) -> str:
+    source, last = theory.source, theory.vocabulary.last_marker_number()
+    if "focus" in source.options:  # the vocabulary lacks the rules that were left out
+        texts = [source.text, *source.includes.values()]
+        last = max([last, *(int(n) for text in texts for n in MARKER.findall(text))])
+    return f"ab_R{last + 1}"
+
+
+def _weakened_text(theory: Theory, rules: Collection[int], marker: str | None) -> str:
+    """A rule is edited where it stands if it can be, and otherwise gets a `weaken` statement."""
+    source = theory.source
+    # Commenting a rule out would renumber those that `weaken` statements name.
+    stays = marker is None and (None in theory.spans or "focus" in source.options)
+    edits, lines = [], []
+    for rule in sorted(rules):
+        if (span := theory.spans[rule]) is None or stays:
+            lines.append(f"weaken {name_text(theory.rules[rule].name)} by {marker or 'true'}")
+        elif marker is None:
+            edits += rewriting.commenting_out(source, *span)
+        else:
+            edits.append(rewriting.weakening(span[1], marker))
+    text = rewriting.apply(source.text, edits)
+    return rewriting.appended(text, lines) if lines else text
+
+
 def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
     source, vocabulary = formula_source("formula", formula), base._vocabulary
-    tree = parse_formula(source)
-    for new in dict.fromkeys(a.name for a in atoms_in(tree) if vocabulary.find(a.name) is None):
+    tree = ground_formula(source, vocabulary.domains, vocabulary.variables, is_rule=True)
+    atoms = () if "focus" in base._theory.source.options else atoms_in(tree)
+    for new in dict.fromkeys(a.name for a in atoms if vocabulary.find(a.name) is None):
+        if new in vocabulary.variables:
+            raise source.error(0, f"'{new}' is not an atom", vocabulary.suggest(new))
         hint = vocabulary.suggest(new)
         hint = f"; {hint}" if hint.endswith("?") else ""
         warnings.warn(InputWarning(f"'{new}' is a new atom{hint}"), stacklevel=4)
@@ -135,15 +162,18 @@ def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
     def spell(atom: Atom) -> str:
         number = vocabulary.find(atom.name)
         if number is None:
-            return source.text[atom.offset : atom.end]
+            return as_written(atom)
         return vocabulary.spell((vocabulary.atoms + vocabulary.markers)[number - 1])
 
     # As typed, where that will do. Otherwise in ASCII operators, with x12 under its own name.
     as_typed = base._theory.source.format == "kb" and base._theory.source.codec != "cp1252"
-    text = spell_formula(source) if as_typed else formula_text(tree, spell)
+    text = spell_formula(source) if as_typed else formula_text(parse_formula(source), spell)
+    taken = {rule.name for rule in base.rules}
     if name is None:
-        return text
-    if not name or name.splitlines() != [name] or any(rule.name == name for rule in base.rules):
+        if f"#{len(taken) + 1}" not in taken:
+            return text
+        name = next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
+    if not name or name.splitlines() != [name] or name in taken:
         raise InputError(f"the new rule cannot be named {name!r}", hint="choose an unused name")
     return f"{name_text(name)}: {text}"
 
@@ -153,14 +183,19 @@ def promote(base: KnowledgeBase, marker: str, atom: str, budget: Budget) -> Know
     if marker not in vocabulary.markers:
         known = ", ".join(vocabulary.markers) or "none"
         raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
-    name, *more = parse_names(formula_source("as", atom))
+    name, *more = ground_names(formula_source("as", atom), {})
     if more or MARKER.fullmatch(name):
         raise InputError(f"'{atom}' cannot take a marker's place", hint="give one ordinary name")
-    if name in base.atoms and name not in base.abnormal:
+    if (name in base.atoms or name in base.variables) and name not in base.abnormal:
         hint = "choose a new name, or an abnormality atom"
         raise InputError(f"'{name}' is already an ordinary atom", hint=hint)
+    for file, included in source.includes.items():
+        if rewriting.renaming_atoms(Source(file, included), {marker: name}):
+            raise InputError(
+                f"{marker} is in this included file", file=file, hint="promote it there"
+            )
     spelling = name_text(name)
-    edits = rewriting.renaming_atoms(parse_statements(source, budget), {marker: spelling})
+    edits = rewriting.renaming_atoms(source, {marker: spelling})
     text = rewriting.apply(source.text, edits)
     if name not in base.abnormal and not is_conventional(spelling):
         text = rewriting.appended(text, [f"abnormal {spelling}"])

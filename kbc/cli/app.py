@@ -17,7 +17,7 @@ _COMMANDS = {
     "info": ("inspecting", "Look at a base"),
     "compile": ("compiling", "Compile once"),
     "show": ("compiling", "Compile once"),
-    "convert": ("converting", "Compile once"),
+    "convert": ("converting", "Look at a base"),
     "query": ("querying", "Ask"),
     "count": ("counting", "Ask"),
     "models": ("counting", "Ask"),

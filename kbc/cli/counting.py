@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from kbc import InputError
+from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.api.counting import Models
 from kbc.cli import terminal
 from kbc.cli.listing import Listing, draw
@@ -20,8 +20,8 @@ from kbc.cli.session import (
     command,
     parse_limit,
 )
-from kbc.language.parser import parse_names
 from kbc.language.printer import name_text
+from kbc.language.queries import ground_names
 from kbc.language.source import Source
 
 OverOption = Annotated[
@@ -35,8 +35,8 @@ def digits(count: int) -> str:
     return format(Decimal(count), "f")
 
 
-def _names(over: str | None) -> list[str] | None:
-    return None if over is None else parse_names(Source("<over>", over))
+def _names(over: str | None, base: KnowledgeBase | CompiledBase) -> list[str] | None:
+    return None if over is None else ground_names(Source("<over>", over), base._vocabulary.domains)
 
 
 def _listed(atoms: list[str]) -> str:
@@ -57,7 +57,8 @@ def count(
 
     Example: `kbc count car.kbc --given diesel`
     """
-    found = Models(session.load(base), given, _names(over), session.budget)
+    loaded = session.load(base)
+    found = Models(loaded, given, _names(over, loaded), session.budget)
     total = digits(found.count())
     if not each:
         session.report({"count": total}, total)
@@ -97,7 +98,8 @@ def models(
     if sample is not None and limit is not None:
         raise InputError("give either --limit or --sample")
     most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
-    loaded, names = session.load(base), _names(over)
+    loaded = session.load(base)
+    names = _names(over, loaded)
     if sample is None:
         listing = draw(
             lambda budget: loaded.models(given, over=names, timeout=budget), most, session.budget
@@ -108,7 +110,7 @@ def models(
 
     def for_people() -> None:
         for model in listing.items:
-            terminal.say(_listed([atom for atom, value in model.items() if value]) or "(all false)")
+            terminal.say(terminal.model_text(model))
         if listing.complete and not listing.items:
             terminal.say("There are no models.")
         elif sample is None and not listing.complete:

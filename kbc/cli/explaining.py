@@ -52,5 +52,5 @@ def _print(explanation: Explanation, has_facts: bool) -> None:
     if not explanation.cases_complete:
         terminal.say("There are more cases.")
     for heading, model in zip(("holds", "fails"), explanation.examples or (), strict=False):
-        true = terminal.some_of([atom for atom, value in model.items() if value], _NAMES_SHOWN)
+        true = terminal.some_of(terminal.model_parts(model), _NAMES_SHOWN)
         terminal.say(f"it {heading} with just these atoms true: {true}")

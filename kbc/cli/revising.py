@@ -32,6 +32,12 @@ def revise(
     base: BaseArgument,
     formula: Annotated[str, typer.Argument(metavar="FORMULA", help="The new rule.")],
     name: Annotated[str | None, typer.Option("--name", help="A name for the new rule.")] = None,
+    trust_base: Annotated[
+        bool,
+        typer.Option(
+            "--trust-base", help="Assume that it is consistent; ground only related rules."
+        ),
+    ] = False,
     policy: Policy = "full-meet",
     kernel: KernelMode = "auto",
     output: Output = None,
@@ -48,6 +54,7 @@ def revise(
         [base],
         _target(base, output, in_place),
         lambda rules: rules.revise(formula, name=name, timeout=session.budget, **options),
+        lazily=trust_base,
     )
 
 
@@ -123,11 +130,15 @@ def _target(base: str, output: str | None, in_place: bool) -> str | None:
 
 
 def _change(
-    session: Session, paths: list[str], target: str | None, change: Callable[..., Revision]
+    session: Session,
+    paths: list[str],
+    target: str | None,
+    change: Callable[..., Revision],
+    lazily: bool = False,
 ) -> int:
     if target is not None:
         check_kb_target(target)
-    loaded = [session.load(path) for path in paths]
+    loaded = [session.load(path, lazily=lazily) for path in paths]
     replacing = None
     for path, base in zip(paths, loaded, strict=True):
         if target and path != "-" and os.path.exists(target) and os.path.samefile(path, target):
@@ -190,7 +201,7 @@ def _print_revision(revision: Revision, target: str | None, diff: object) -> Non
     if revision.weakened:
         terminal.say(f"Weakened with {revision.marker}:")
     elif revision.dropped:
-        terminal.say("Commented out:")
+        terminal.say("Dropped:")
     else:
         terminal.say("No rule has to be given up.")
     print_rules(revision.weakened | revision.dropped)

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from kbc import Budget, CompiledBase, Error, InputError, InputWarning, KnowledgeBase, LimitError
-from kbc import load as load_base
+from kbc.api.loading import load_file
 from kbc.cli import terminal
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
@@ -57,14 +57,21 @@ class Session:
         atoms: Annotated[
             int | None, _common("--atoms", "How many atoms a d4 circuit is over.", "N")
         ] = None,
+        colours: Annotated[
+            int | None, _common("--colours", "How many colours a graph gets.", "K")
+        ] = None,
     ) -> None:
         self.as_json, self.quiet, self.format = as_json, quiet, format
-        self._timeout, self._atoms = timeout, atoms
+        self._timeout, self._atoms, self._colours = timeout, atoms, colours
         self._bar = terminal.ProgressBar()
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None
 
-    def load(self, path: str, budget: Budget | None = None) -> KnowledgeBase | CompiledBase:
-        return load_base(path, self.format, atoms=self._atoms, timeout=budget or self.budget)
+    def load(
+        self, path: str, budget: Budget | None = None, lazily: bool = False
+    ) -> KnowledgeBase | CompiledBase:
+        return load_file(
+            path, self.format, self._atoms, self._colours, budget or self.budget, lazily
+        )
 
     def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
         return self.rules_of(self.load(path, budget), budget)

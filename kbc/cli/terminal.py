@@ -6,8 +6,10 @@ import re
 import sys
 import time
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
+
+from kbc.language.printer import name_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -32,6 +34,21 @@ def plural(count: int, noun: str, nouns: str | None = None) -> str:
 def some_of(items: Sequence[str], most: int = 20) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more or "none"
+
+
+def model_parts(model: Mapping[str, bool | int | str]) -> list[str]:
+    """The true atoms, and the variables with their values."""
+    shown = ((name_text(name), value) for name, value in model.items() if value is not False)
+    return [
+        name
+        if value is True
+        else f"{name} = {name_text(value) if isinstance(value, str) else value}"
+        for name, value in shown
+    ]
+
+
+def model_text(model: Mapping[str, bool | int | str]) -> str:
+    return ", ".join(model_parts(model)) or "(all false)"
 
 
 def excerpt(line: str, column: int) -> str:

@@ -1,13 +1,15 @@
 """BDDs through dd, flattened so that nothing else needs dd. _native/dnnf.hpp gives the layout."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import and_, or_
 from typing import Any
 
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
 from kbc.compilation.worker import isolated
 from kbc.errors import LimitError
+from kbc.search.definitions import definitions_of, helper_value
 
 Rows = list[list[int]]
 # Up to here no step can take long, so a child process would only cost time.
@@ -21,7 +23,7 @@ def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
     order = sorted(range(len(cnfs)), key=lambda index: len(cnfs[index]))
     queue = [cnfs[index] for index in order]
     small = all(cnf.variables <= _SMALL_VARIABLES and len(cnf) <= _SMALL_CLAUSES for cnf in cnfs)
-    budget.stage("building the BDD", sum(cnf.variables for cnf in cnfs))
+    budget.stage("building the BDD", sum(cnf.atoms for cnf in cnfs))
     waiting = iter(order)
     try:
         for item in _build_all(queue) if small else isolated(_build_all, queue, budget=budget):
@@ -35,17 +37,17 @@ def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
 
 
 def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
-    """The rows of each in turn, and in between the number of variables done."""
+    """The rows of each in turn, and in between the number of atoms done."""
     done = 0
     shared = None  # a manager costs milliseconds, and a base can have thousands of components
     for cnf in cnfs:
         if cnf.variables <= _SMALL_VARIABLES:
             shared = manager = shared or _manager(_SMALL_VARIABLES, reordering=False)
         else:
-            manager = _manager(cnf.variables, reordering=True)
+            manager = _manager(cnf.atoms, reordering=True)
         for item in _build(manager, cnf):
             yield done + item if isinstance(item, int) else item
-        done += cnf.variables
+        done += cnf.atoms
 
 
 def _manager(variables: int, reordering: bool) -> Any:
@@ -60,42 +62,41 @@ def _manager(variables: int, reordering: bool) -> Any:
 
 
 def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
-    """Conjoins from the bottom level up, so that each step meets only the top of the BDD."""
+    """Conjoins from the bottom level up, so that each step meets only the top of the BDD.
+
+    A helper is no level: its gate is built directly, as the BDD of the function that it stands for.
+    """
     from kbc.compilation.order import static_order
 
     clauses = list(cnf)
-    order = static_order(cnf.variables, clauses)
+    order = [variable for variable in static_order(cnf.variables, clauses) if variable <= cnf.atoms]
     rank = {variable: place for place, variable in enumerate(order)}
     nodes = {variable: manager.var(str(place)) for variable, place in rank.items()}
-    nodes |= {-variable: ~node for variable, node in nodes.items()}
+
+    def node_of(literal: int) -> Any:
+        return nodes[literal] if literal > 0 else ~nodes[-literal]
+
+    def all_of(parts: list[Any]) -> Any:
+        return reduce(and_, parts, manager.true)
+
+    def any_of(parts: list[Any]) -> Any:
+        return reduce(or_, parts, manager.false)
+
+    for helper, cubes in definitions_of(cnf).items():
+        nodes[helper] = helper_value(cubes, node_of, all_of, any_of)
+        rank[helper] = min((rank[abs(literal)] for cube in cubes for literal in cube), default=0)
 
     buckets: list[Rows] = [[] for _ in order]
-    last_use = dict(rank)
-    for clause in clauses:
+    for clause in clauses[cnf.definition_count :]:
         clause.sort(key=lambda literal: -rank[abs(literal)])
-        top = rank[abs(clause[-1])]
-        buckets[top].append(clause)
-        for literal in clause:
-            last_use[abs(literal)] = min(last_use[abs(literal)], top)
-    finished = defaultdict(list)
-    for variable in order:
-        if variable > cnf.atoms:
-            finished[last_use[variable]].append(str(rank[variable]))
-
+        buckets[rank[abs(clause[-1])]].append(clause)
     root = manager.true
     for place in reversed(range(len(order))):
-        bucket = manager.true
-        for clause in sorted(buckets[place], key=lambda c: [-rank[abs(x)] for x in c[-2::-1]]):
-            node = manager.false
-            for literal in clause:
-                node |= nodes[literal]
-            bucket &= node
-        root &= bucket
-        if finished[place]:
-            root = manager.exist(finished[place], root)
+        bucket = sorted(buckets[place], key=lambda c: [-rank[abs(x)] for x in c[-2::-1]])
+        root &= all_of([any_of(list(map(node_of, clause))) for clause in bucket])
         yield len(order) - place
 
-    del nodes, bucket, node
+    nodes.clear()
     if cnf.variables > _SMALL_VARIABLES and len(root) >= _MIN_NODES_TO_SIFT:
         manager.reorder()
     atoms = sorted(range(1, cnf.atoms + 1), key=lambda a: manager.level_of_var(str(rank[a])))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from kbc.language.syntax import Atom, Formula, Op, fold
+from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
 
 TRUE = 1 << 29  # above every variable; the gates follow
 FALSE = -TRUE
@@ -62,6 +62,21 @@ class Circuit:
             return -sign * (left + right - TRUE)
         return sign * self._share(Gate(True, (left, right)))
 
+    def sealed(self, wire: int) -> int:
+        """The same function, which gets a helper of its own and is never unfolded into clauses."""
+        if not self.opens(wire):
+            return wire
+        return self._share(Gate(False, (abs(wire),))) * (1 if wire > 0 else -1)
+
+    def opens(self, wire: int) -> bool:
+        """Whether it is a gate that is not sealed."""
+        return is_gate(wire) and len(self.gate(wire).inputs) > 1
+
+    def unsealed(self, wire: int) -> int:
+        if not is_gate(wire) or self.opens(wire):
+            return wire
+        return self.gate(wire).inputs[0] * (1 if wire > 0 else -1)
+
     def conjuncts(self, wire: int) -> list[int]:
         """The wires that `wire` is the conjunction of, through any depth of ANDs."""
         found, seen, pending = [], {TRUE}, [wire]
@@ -70,7 +85,7 @@ class Circuit:
             if wire in seen:
                 continue
             seen.add(wire)
-            if wire > TRUE and not (gate := self.gate(wire)).is_xor:
+            if wire > TRUE and not (gate := self.gate(wire)).is_xor and len(gate.inputs) > 1:
                 pending += reversed(gate.inputs)
             else:
                 found.append(wire)
@@ -82,7 +97,7 @@ class Circuit:
             self._gates.append(gate)
         return wire
 
-    def _combine(self, op: Op, wires: list[int]) -> int:
+    def _combine(self, op: Op | Threshold, wires: list[int]) -> int:
         if op is Op.NOT:
             return -wires[0]
         if op is Op.AND:
@@ -91,6 +106,10 @@ class Circuit:
             return self.any_of(wires)
         if op is Op.IMPLIES:
             return -self.all_of([*wires[:-1], -wires[-1]])
+        if isinstance(op, Threshold):
+            from kbc.encoding.threshold import threshold_wire
+
+            return threshold_wire(self, op, wires)
         parity = reduce(self.xor, wires)
         return -parity if op is Op.IFF and len(wires) % 2 == 0 else parity
 

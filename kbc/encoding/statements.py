@@ -1,87 +1,137 @@
 """Statements of the .kb language to a theory."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from dataclasses import replace
 
-from kbc._native import Cnf
+from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
-from kbc.encoding.circuit import Circuit
+from kbc.encoding.circuit import TRUE, Circuit, is_gate
 from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.threshold import at_most_one
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
+from kbc.language.program import Declared, GroundRule, Program, ground
 from kbc.language.source import Source
-from kbc.language.syntax import Declaration, RuleStatement, Statement, atoms_in, atoms_of
+from kbc.language.syntax import (
+    Atom,
+    Compound,
+    Formula,
+    Located,
+    Statement,
+    Threshold,
+    atoms_in,
+    value_atom,
+)
 
 
 def encode_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Theory:
-    vocabulary = _vocabulary(source, statements)
-    numbers = {name: n for n, name in enumerate(vocabulary.atoms + vocabulary.markers, 1)}
-    written = [statement for statement in statements if isinstance(statement, RuleStatement)]
-    rules = _rules(source, written)
+    """For a reader of another format. The theory keeps them, to write them as .kb text."""
+    theory = encode_located(source, [(source, statement) for statement in statements], budget)
+    return replace(theory, statements=statements)
 
+
+def encode_located(
+    source: Source, statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()
+) -> Theory:
+    program = ground(statements, budget, skipped)
+    vocabulary, rules = _vocabulary(program), list(program.rules.values())
     circuit = Circuit()
-    encoder = Encoder(circuit, len(numbers))
+    encoder = Encoder(circuit, len(vocabulary.atoms) + len(vocabulary.markers))
     owners: list[int] = []
-    budget.stage("encoding", len(written))
-    for index, statement in enumerate(written):
+    # For writing them in a chosen encoding, exactly-one constraints can be set aside.
+    set_aside: list[tuple[int, list[int]]] | None = [] if source.options.get("set_aside") else None
+
+    def wire_of(atom: Atom) -> int:
+        return vocabulary.number(atom.name)
+
+    for name in program.variables:
+        atoms = vocabulary.atoms_of(name)
+        if set_aside is not None:
+            set_aside.append((ALWAYS, atoms))
+        else:
+            one = circuit.all_of([circuit.any_of(atoms), at_most_one(circuit, atoms)])
+            owners += [ALWAYS] * encoder.require(one)
+    budget.stage("encoding", len(rules))
+    for index, rule in enumerate(rules):
+        if set_aside is not None and (choices := _choices(rule.formula)):
+            wires = [circuit.add(choice, wire_of) for choice in choices]
+            if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
+                set_aside.append((index, wires))
+                continue
         gates, helpers = len(circuit), encoder.variables
-        wire = circuit.add(statement.formula, lambda atom: numbers[atom.name])
-        owners += [index] * encoder.require(wire)
+        owners += [index] * encoder.require(circuit.add(rule.formula, wire_of))
         if encoder.variables == helpers:  # then no later rule can share anything with this one
             circuit.truncate(gates)
-        if index % 500 == 499:
+        if index % 100 == 99:
             budget.check(index)
-    cnf = Cnf(len(numbers), encoder.variables, encoder.definitions, encoder.constraints)
+
+    atom_count = len(vocabulary.atoms) + len(vocabulary.markers)
     return Theory(
         source,
         vocabulary,
-        rules,
-        cnf,
+        tuple(map(_public, rules)),
+        Cnf(atom_count, encoder.variables, encoder.definitions, encoder.constraints),
         owners,
-        hard=frozenset(index for index, rule in enumerate(rules) if rule.hard),
-        weights={index: rule.weight for index, rule in enumerate(rules) if rule.weight != 1},
-        spans=[(statement.start, statement.end) for statement in written],
-        weakened=_weakened(written, vocabulary.markers),
-        defaults={index: rule.default for index, rule in enumerate(written) if rule.default},
-        statements=() if source.format == "kb" else written,
+        hard=frozenset(index for index, rule in enumerate(rules) if rule.statement.hard),
+        weights={i: r.statement.weight for i, r in enumerate(rules) if r.statement.weight != 1},
+        spans=[_span(rule, source) for rule in rules],
+        weakened=_weakened(rules, vocabulary.markers),
+        defaults={index: rule.default for index, rule in enumerate(rules) if rule.default},
+        exactly_one=set_aside or (),
     )
 
 
-def _weakened(written: Sequence[RuleStatement], markers: Sequence[str]) -> dict[str, list[int]]:
+def _choices(formula: Formula) -> Sequence[Formula]:
+    """The operands of `exactly(1, ...)`."""
+    if isinstance(formula, Compound) and formula.op == Threshold(
+        (), (1,) * len(formula.operands), 1, True
+    ):
+        return formula.operands
+    return ()
+
+
+def _public(rule: GroundRule) -> Rule:
+    source, statement = rule.source, rule.statement
+    text, line = source.text[statement.start : statement.end], source.line_of(statement.start)
+    return Rule(rule.name, text, source.name, line, statement.hard, statement.weight)
+
+
+def _span(rule: GroundRule, top: Source) -> tuple[int, int] | None:
+    is_own = (
+        rule.source.name == top.name
+        and not rule.statement.bindings
+        and not rule.is_weakened_elsewhere
+    )
+    return (rule.statement.start, rule.statement.end) if is_own else None
+
+
+def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, list[int]]:
     weakened: dict[str, list[int]] = {marker: [] for marker in markers}
-    for index, rule in enumerate(written if markers else ()):
+    for index, rule in enumerate(rules if markers else ()):
         for marker in weakened.keys() & {atom.name for atom in atoms_in(rule.formula)}:
             weakened[marker].append(index)
     return weakened
 
 
-def _rules(source: Source, written: Sequence[RuleStatement]) -> tuple[Rule, ...]:
-    rules: dict[str, Rule] = {}
-    for position, rule in enumerate(written, 1):
-        name = rule.name.name if rule.name else f"#{position}"
-        if name in rules:
-            raise source.error(
-                rule.name.offset if rule.name else rule.start,
-                f"there is already a rule named '{name}', on line {rules[name].line}",
-                "rename one of them",
-            )
-        text = source.text[rule.start : rule.end]
-        line = source.line_of(rule.start)
-        rules[name] = Rule(name, text, source.name, line, rule.hard, rule.weight)
-    return tuple(rules.values())
-
-
-def _vocabulary(source: Source, statements: Sequence[Statement]) -> Vocabulary:
+def _vocabulary(program: Program) -> Vocabulary:
     names: dict[str, bool] = {}  # to whether it is ever written without quotes
     priorities: dict[str, int] = {}
-    fixed: dict[str, int] = {}  # to offset
-    for statement in statements:
-        for atom in atoms_of(statement):
-            # Only a query may leave the quotes off, since it can only mean an atom that exists.
-            if not atom.quoted and atom.name.isascii() and atom.name.isdigit():
-                raise source.error(atom.offset, "a number is not an atom", f'write "{atom.name}"')
+    fixed: dict[str, tuple[Source, int]] = {}
+    variables = program.variables
+    for item in program.items:
+        if isinstance(item, Declared) and item.word in ("var", "fixed"):
+            item = item._replace(
+                atoms=[each for atom in item.atoms for each in _spread(atom, program)]
+            )
+        for atom in item.atoms if isinstance(item, Declared) else atoms_in(item.formula):
+            if atom.name in variables:
+                hint = f"compare it with a value, as in {atom.name} = ..."
+                raise item.source.error(
+                    atom.offset, f"'{atom.name}' is a variable, not an atom", hint
+                )
             names[atom.name] = not atom.quoted or names.get(atom.name, False)
-        if isinstance(statement, Declaration):
-            _declare(source, statement, priorities, fixed)
+        if isinstance(item, Declared) and item.word in ("abnormal", "fixed"):
+            _declare(item, priorities, fixed)
 
     conventional = {name for name, bare in names.items() if bare and is_conventional(name)}
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
@@ -91,24 +141,32 @@ def _vocabulary(source: Source, statements: Sequence[Statement]) -> Vocabulary:
         for name in atoms
         if name in priorities or name in conventional
     }
-    for name, offset in fixed.items():
+    for name, (source, offset) in fixed.items():
         if name in abnormal:
             message = f"'{name}' is an abnormality atom, so it cannot be fixed"
             raise source.error(offset, message, "an atom is either minimised or fixed")
-    return Vocabulary(atoms, tuple(markers), abnormal, tuple(fixed))
+    return Vocabulary(
+        atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=program.domains
+    )
+
+
+def _spread(atom: Atom, program: Program) -> list[Atom]:
+    """A variable stands for the atoms of its values."""
+    if atom.name not in program.variables:
+        return [atom]
+    values = program.variables[atom.name]
+    return [Atom(value_atom(atom.name, value), atom.offset, quoted=True) for value in values]
 
 
 def _declare(
-    source: Source, declaration: Declaration, priorities: dict[str, int], fixed: dict[str, int]
+    item: Declared, priorities: dict[str, int], fixed: dict[str, tuple[Source, int]]
 ) -> None:
-    if declaration.word == "atoms":
-        return
-    for atom in declaration.atoms:
+    for atom in item.atoms:
         if MARKER.fullmatch(atom.name):
-            message = f"'{atom.name}' is a revision marker, and cannot be {declaration.word}"
-            raise source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
-        if declaration.word == "fixed":
-            fixed[atom.name] = atom.offset
-        elif priorities.setdefault(atom.name, declaration.priority) != declaration.priority:
+            message = f"'{atom.name}' is a revision marker, and cannot be {item.word}"
+            raise item.source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
+        if item.word == "fixed":
+            fixed[atom.name] = (item.source, atom.offset)
+        elif priorities.setdefault(atom.name, item.priority) != item.priority:
             message = f"'{atom.name}' already has priority {priorities[atom.name]}"
-            raise source.error(atom.offset, message, "declare it once")
+            raise item.source.error(atom.offset, message, "declare it once")

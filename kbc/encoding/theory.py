@@ -7,7 +7,7 @@ from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.source import Source
-from kbc.language.syntax import Default, RuleStatement
+from kbc.language.syntax import Default, Statement
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class Theory:
-    """Among the atoms of `cnf` are the markers. Its constraint i belongs to rule `owners[i]`."""
+    """Among the atoms of `cnf` are the markers. Its constraint i belongs to rule `owners[i]`.
+
+    The owner is ALWAYS for the clauses that give each variable exactly one value.
+    """
 
     source: Source
     vocabulary: Vocabulary
@@ -34,11 +37,12 @@ class Theory:
     # Rules go by their positions here.
     hard: frozenset[int] = frozenset()
     weights: Mapping[int, int] = field(default_factory=dict)  # those that are not 1
-    spans: Sequence[tuple[int, int]] = ()  # in the source
+    spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
     defaults: Mapping[int, Default] = field(default_factory=dict)
     ranks_by_specificity: bool = False
-    statements: Sequence[RuleStatement] = ()  # where the rules' own text is not .kb text
+    statements: Sequence[Statement] = ()  # where the rules' own text is not .kb text
+    exactly_one: Sequence[tuple[int, list[int]]] = ()  # owners and literals that `cnf` leaves out
     circuit: Sequence[Sequence[int]] | None = None  # a d-DNNF table, if that is what was read
 
 

@@ -34,9 +34,10 @@ class Encoder:
                 pending += [(prefix, part) for part in reversed(parts)]
                 continue
             disjuncts = [-negated for negated in self.circuit.conjuncts(-wire)]
-            gates = [disjunct for disjunct in disjuncts if is_gate(disjunct)]
+            gates = [disjunct for disjunct in disjuncts if self.circuit.opens(disjunct)]
             if len(gates) == 1 and len(prefix) + len(disjuncts) - 1 <= _MAX_PREFIX:
-                pending.append((prefix + [d for d in disjuncts if d != gates[0]], gates[0]))
+                others = [self.literal(d) for d in disjuncts if d != gates[0]]
+                pending.append((prefix + others, gates[0]))
             else:
                 self.constraints += [*prefix, *map(self.literal, disjuncts), 0]
                 count += 1
@@ -50,6 +51,7 @@ class Encoder:
         """A literal that is equivalent to `wire`, which is not a constant."""
         if not is_gate(wire):
             return wire
+        wire = self.circuit.unsealed(wire)
         for gate in bottom_up(abs(wire), self._gates_under, self._helpers):
             self._define(gate)
         return self._helpers[wire] if wire > 0 else -self._helpers[-wire]
@@ -67,7 +69,8 @@ class Encoder:
         return not is_gate(wire) or not (self.circuit.gate(wire).is_xor or self._gates_under(wire))
 
     def _gates_under(self, wire: int) -> list[int]:
-        return [abs(below) for below in self.circuit.gate(wire).inputs if is_gate(below)]
+        inputs = self.circuit.gate(wire).inputs
+        return [abs(self.circuit.unsealed(below)) for below in inputs if is_gate(below)]
 
     def _define(self, wire: int) -> None:
         gate = self.circuit.gate(wire)

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from kbc.errors import InputError
 from kbc.language.printer import name_text, quoted
+from kbc.language.syntax import Value, value_atom
 
 MAX_ATOMS = 4_000_000
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
@@ -29,6 +30,8 @@ class Vocabulary:
     fixed: tuple[str, ...] = ()
     projection: tuple[int, ...] | None = None
     numbered: bool = False  # whether x12 also means atom 12
+    variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)  # an atom per value
+    domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -44,8 +47,35 @@ class Vocabulary:
         """Of an atom or a marker that is known to exist."""
         return self._numbers[name]
 
-    def model(self, true: Container[int]) -> dict[str, bool]:
-        return {atom: number in true for number, atom in enumerate(self.atoms, 1)}
+    @cached_property
+    def choices(self) -> dict[str, tuple[str, Value]]:
+        """The variable and the value that each such atom stands for."""
+        pairs = ((name, value) for name, values in self.variables.items() for value in values)
+        return {value_atom(*pair): pair for pair in pairs}
+
+    def atoms_of(self, name: str) -> list[int]:
+        """The numbers of a variable's atoms, or of one atom."""
+        if isinstance(name, str) and name in self.variables:
+            return [self._numbers[value_atom(name, value)] for value in self.variables[name]]
+        return [self.atom(name)]
+
+    def model(
+        self, true: Container[int], over: Iterable[int] | None = None
+    ) -> dict[str, bool | Value]:
+        """A variable's value takes the place of its atoms, if they are all among `over`."""
+        numbers = range(1, len(self.atoms) + 1) if over is None else over
+        values = {self.atoms[number - 1]: number in true for number in numbers}
+        if not self.variables:
+            return dict(values)
+        partial = {variable for atom, (variable, _) in self.choices.items() if atom not in values}
+        model: dict[str, bool | Value] = {}
+        for atom, holds in values.items():
+            choice = self.choices.get(atom)
+            if choice is None or choice[0] in partial:
+                model[atom] = holds
+            elif holds:
+                model[choice[0]] = choice[1]
+        return model
 
     def atom(self, name: str) -> int:
         """The number of an atom, spelled as results spell it."""
@@ -70,6 +100,10 @@ class Vocabulary:
     def suggest(self, name: str) -> str:
         from difflib import get_close_matches
 
+        if name in self.variables:
+            return (
+                f"it is a variable; compare it, as in {name_text(name)} = {self.variables[name][0]}"
+            )
         folded = {atom.casefold(): atom for atom in self.atoms}
         key = name.casefold()
         # Comparing is slow, so a large base offers only the names that start or end alike.

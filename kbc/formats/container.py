@@ -58,6 +58,9 @@ def pack(contents: Contents) -> bytes:
         "file": contents.source.name,
         "format": contents.source.format,
         "options": contents.source.options,
+        "includes": contents.source.includes,
+        "variables": vocabulary.variables,
+        "domains": vocabulary.domains,
         "rule_count": contents.rule_count,
         "atoms": vocabulary.atoms,
         "markers": contents.markers,
@@ -141,16 +144,31 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
     if description.get("prefer") is not None:
         preference = Preference(field("prefer", str), field("specificity", bool))
     _expect(field("format", str) in FORMATS, "the rules are in an unknown format")
+    variables, domains = field("variables", dict, list), field("domains", dict, list)
+    types = {type(value) for values in (*variables.values(), *domains.values()) for value in values}
+    _expect(types <= {int, str} and all(variables.values()), "a domain is wrong")
+    vocabulary = Vocabulary(
+        atoms,
+        tuple(markers),
+        abnormal,
+        fixed,
+        projection,
+        field("numbered", bool),
+        variables,
+        domains,
+    )
+    _expect(known.issuperset(vocabulary.choices), "a variable has an unknown value")
     return Contents(
         Source(
             field("file", str),
             text,
             field("format", str),
             options=field("options", dict, int),
+            includes=field("includes", dict, str),
             warns=False,
         ),
         field("rule_count", int),
-        Vocabulary(atoms, tuple(markers), abnormal, fixed, projection, field("numbered", bool)),
+        vocabulary,
         markers,
         field("minimized", bool),
         engine,

@@ -19,11 +19,11 @@ _PROJECTION = re.compile(r"c\s+(?:p\s+show|ind)((?:\s+-?[0-9]{1,18})+)\s*", re.I
 _ABNORMAL = re.compile(r"c\s+p\s+abnormal((?:\s+-?[0-9]{1,18})+)\s*", re.I)
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
 # One character for another, so that columns stay right.
-_PASTED = str.maketrans(dict.fromkeys("\xa0\u2009\u202f\u200b\ufeff\x1a", " ") | {"\u2212": "-"})
+PASTED = str.maketrans(dict.fromkeys("\xa0\u2009\u202f\u200b\ufeff\x1a", " ") | {"\u2212": "-"})
 
 
 def read_dimacs(source: Source, budget: Budget) -> Theory:
-    data = source.text.translate(_PASTED).encode()
+    data = source.text.translate(PASTED).encode()
     scan = DimacsScan(data, MAX_ATOMS)
     header = _header(source, scan)
     if header and scan.highest > header.variables:
@@ -44,18 +44,23 @@ def read_dimacs(source: Source, budget: Budget) -> Theory:
     if len(lines) != header.clauses:
         source.warn(header.line, f"the header says {header.clauses} clauses; found {len(lines)}")
 
-    comments = scan.comments
-    names = variable_names(source, comments, header.variables)
-    abnormal = _listed(source, comments, _ABNORMAL, header.variables) or ()
-    vocabulary = Vocabulary(
-        names,
-        abnormal={names[variable - 1]: 0 for variable in abnormal},
-        projection=_listed(source, comments, _PROJECTION, header.variables),
-        numbered=True,
-    )
+    vocabulary = commented_vocabulary(source, scan.comments, header.variables)
     cnf = scan.cnf(header.variables, len(lines))
     rules = _ClauseRules(source.name, vocabulary, cnf, lines)
     return Theory(source, vocabulary, rules, cnf, range(len(lines)))
+
+
+def commented_vocabulary(
+    source: Source, comments: Sequence[tuple[int, str]], variables: int
+) -> Vocabulary:
+    names = variable_names(source, comments, variables)
+    abnormal = _listed(source, comments, _ABNORMAL, variables) or ()
+    return Vocabulary(
+        names,
+        abnormal={names[variable - 1]: 0 for variable in abnormal},
+        projection=_listed(source, comments, _PROJECTION, variables),
+        numbered=True,
+    )
 
 
 @dataclass(frozen=True)

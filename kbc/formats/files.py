@@ -108,6 +108,10 @@ def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None
         raise InputError(f"cannot write the file: {error.strerror}", file=os.fspath(path)) from None
 
 
+def write_text(path: PathLike, text: str) -> None:
+    write_atomically(path, compress_for(path, text.encode()))
+
+
 def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 

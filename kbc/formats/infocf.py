@@ -18,7 +18,7 @@ from kbc.language.syntax import (
     RuleStatement,
     Statement,
     Token,
-    default_rule,
+    joined,
 )
 
 _TOKEN = re.compile(
@@ -83,7 +83,7 @@ class _Reader:
                 self.expect(",")
         if self.token.kind != "end":
             raise self.source.error(self.token.start, "a file can hold only one belief base")
-        return [Declaration("atoms", list(self.signature.values())), *rules]
+        return [Declaration("atoms", [*self.signature.values()]), *rules]
 
     def conditional(self, name: str) -> RuleStatement:
         start = self.token.start
@@ -92,7 +92,9 @@ class _Reader:
         self.expect("|")
         premise = self.formula()
         self.expect(")")
-        return default_rule(Atom(name, start), premise, conclusion, start, self.last.end)
+        return RuleStatement(
+            Atom(name, start), conclusion, start, self.last.end, premise=premise, is_ground=True
+        )
 
     def formula(self) -> Formula:
         """`,` is and, `;` is or. Each open bracket has its disjuncts, and its `!`s."""
@@ -113,7 +115,7 @@ class _Reader:
                 if self.accept(";"):
                     disjuncts.append([])
                     break
-                operand = _join(Op.OR, [_join(Op.AND, conjuncts) for conjuncts in disjuncts])
+                operand = joined(Op.OR, [joined(Op.AND, conjuncts) for conjuncts in disjuncts])
                 if len(stack) == 1:
                     return operand
                 self.expect(")")
@@ -128,7 +130,3 @@ class _Reader:
         raise self.source.error(
             atom.offset, f"'{atom.name}' is not in the signature", "add it there"
         )
-
-
-def _join(op: Op, operands: list[Formula]) -> Formula:
-    return operands[0] if len(operands) == 1 else Compound(op, tuple(operands))

@@ -52,14 +52,16 @@ def read_iscas(source: Source, budget: Budget) -> Theory:
             used += inputs
             works = Compound(Op.IFF, (output, _function(source, gate, inputs)))
             formula = Compound(Op.OR, (works, Atom(f"ab({output.name})", start)))
-            rules.append(RuleStatement(output, formula, False, 1, start, end))
+            rules.append(RuleStatement(output, formula, start, end, is_ground=True))
         else:
             hint = "write INPUT(a), OUTPUT(b) or b = NAND(a, c)"
             raise source.error(start, "this is neither a port nor a gate", hint)
+    if not driven and not used:
+        raise source.error(0, "there are no ports and no gates", "write INPUT(a) or b = NAND(a, c)")
     for atom in used:
         if atom.name not in driven:
             raise source.error(atom.offset, f"nothing drives '{atom.name}'", "declare it an INPUT")
-    return encode_statements(source, [Declaration("atoms", list(driven.values())), *rules], budget)
+    return encode_statements(source, [Declaration("atoms", [*driven.values()]), *rules], budget)
 
 
 def _function(source: Source, gate: re.Match[str], inputs: list[Atom]) -> Formula:

@@ -3,24 +3,34 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
+from kbc.encoding.statements import encode_located
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable, compress_for, suffix_of, write_atomically
+from kbc.formats.includes import inlined, moved_to, parse_with_includes
 from kbc.formats.readers import FORMATS
 from kbc.formats.text import encode
-from kbc.language.parser import parse_statements
 from kbc.language.printer import formula_text, name_text
 from kbc.language.source import Source
-from kbc.language.syntax import Formula
+from kbc.language.syntax import Formula, RuleStatement, Value
 
 _NAMES_PER_LINE = 8
 
 
 def read_kb(source: Source, budget: Budget) -> Theory:
-    return encode_statements(source, parse_statements(source, budget), budget)
+    """The option `focus` leaves rules out: all for 0, and for 1 those unrelated to the last."""
+    source, statements = parse_with_includes(source, budget)
+    skipped: set[int] = set()
+    if source.options.get("focus") == 0:
+        skipped = {p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)}
+    elif source.options.get("focus"):
+        from kbc.language.relevance import unrelated_to_last_rule
+
+        skipped = unrelated_to_last_rule(statements)
+    return encode_located(source, statements, budget, skipped)
 
 
 def as_kb(theory: Theory) -> Source:
@@ -49,7 +59,14 @@ def check_kb_target(path: PathLike) -> None:
 def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) -> None:
     """With `replacing`, only if the file still holds that."""
     check_kb_target(path)
-    data = compress_for(path, encode(as_kb(theory)))
+    source = as_kb(theory)
+    if os.path.realpath(path) in map(os.path.realpath, source.includes):
+        raise InputError("the base includes this file", file=os.fspath(path), hint="name another")
+    # A compiled file holds the texts, and may have travelled without the files.
+    source = (
+        moved_to(source, path) if all(map(os.path.exists, source.includes)) else inlined(source)
+    )
+    data = compress_for(path, encode(source))
     write_atomically(path, data, None if replacing is None else encode(replacing))
 
 
@@ -59,23 +76,35 @@ def _lines(theory: Theory) -> Iterator[str]:
     def text(formula: Formula) -> str:
         return formula_text(formula, lambda atom: vocabulary.spell(atom.name))
 
-    yield from _declarations("atoms {}", list(map(vocabulary.spell, vocabulary.atoms)))
+    for variable, group in groupby(
+        vocabulary.atoms, lambda a: vocabulary.choices.get(a, [None])[0]
+    ):
+        if variable is None:
+            yield from _declarations("atoms {}", list(map(vocabulary.spell, group)))
+        else:
+            yield f"var {name_text(variable)} in {_set_text(vocabulary.variables[variable])}"
     by_priority = defaultdict(list)
     for atom, priority in vocabulary.abnormal.items():
         by_priority[priority].append(vocabulary.spell(atom))
     for priority, atoms in by_priority.items():
         yield from _declarations(f"abnormal {{}} priority {priority}", atoms)
     yield ""
+    statements = [each for each in theory.statements if isinstance(each, RuleStatement)]
     for position, rule in enumerate(theory.rules, 1):
         attributes = ["hard"] * rule.hard + [f"weight {rule.weight}"] * (rule.weight != 1)
         prefix = f"[{', '.join(attributes)}] " if attributes else ""
-        statement = theory.statements[position - 1] if theory.statements else None
-        default = statement.default if statement else None
-        name = "" if rule.name == f"#{position}" and not default else f"{name_text(rule.name)}: "
-        if default:
-            yield f"{prefix}{name}{text(default.premise)} ~> {text(default.conclusion)}"
-        else:
-            yield prefix + name + (text(statement.formula) if statement else rule.text)
+        statement = statements[position - 1] if statements else None
+        premise = statement and statement.premise
+        name = "" if rule.name == f"#{position}" and not premise else f"{name_text(rule.name)}: "
+        body = text(statement.formula) if statement else rule.text
+        yield prefix + name + (f"{text(premise)} ~> " if premise else "") + body
+
+
+def _set_text(values: Sequence[Value]) -> str:
+    """Other formats have only integers, in order."""
+    if len(values) > 2 and int(values[-1]) - int(values[0]) == len(values) - 1:
+        return f"{values[0]}..{values[-1]}"
+    return f"{{{', '.join(map(str, values))}}}"
 
 
 def _declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:

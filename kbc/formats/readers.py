@@ -20,6 +20,23 @@ class _Format:
 
 
 FORMATS = {
+    "gcnf": _Format("tagged.read_gcnf", (".gcnf",), r"(?i)(?<![^\r\n])[ \t]*p\s+gcnf\s"),
+    "wcnf": _Format(
+        "tagged.read_wcnf",
+        (".wcnf",),
+        r"(?i)(?<![^\r\n])[ \t]*(p\s+wcnf\s|h[ \t]+(-?[0-9]+[ \t]+)*0(?!\S))",
+    ),
+    "col": _Format(
+        "colouring.read_colouring", (".col",), r"(?i)(?<![^\r\n])[ \t]*p\s+(edges?|col)\s+[0-9]"
+    ),
+    "opb": _Format("opb.read_opb", (".opb",), r"\A\s*(\*|(min:\s*)?[-+]?[0-9]+[ \t]+~?x[0-9])"),
+    "xcsp": _Format("xcsp.read_xcsp", (".xcsp", ".xcsp3", ".xml"), r"\A\s*<"),
+    "uvl": _Format(
+        "uvl.read_uvl",
+        (".uvl",),
+        r"(?<![^\r\n])features[ \t]*[\r\n]+[ \t]+[^\r\n]+"
+        r"[\r\n]+[ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])\s",
+    ),
     "dimacs": _Format(
         "dimacs.read_dimacs",
         (".cnf", ".dimacs"),

@@ -3,41 +3,34 @@
 import re
 import sys
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from kbc.language.syntax import (
+    FALSITY,
+    TRUTH,
     Atom,
+    Binding,
     Compound,
     Declaration,
     Formula,
     Op,
     RuleStatement,
     Statement,
+    Term,
     Token,
-    default_rule,
+    negation,
 )
 
-MAX_DIGITS = 18
+MAX_DIGITS = 100
+_RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
 class Mistake(Exception):
-    """An error at an offset. The parser knows the text and completes it."""
+    """An error at an offset. Whoever knows the text completes it."""
 
     def __init__(self, offset: int, message: str, hint: str) -> None:
         self.offset, self.message, self.hint = offset, message, hint
-
-
-@dataclass(slots=True)
-class _Integer:
-    name: str  # in its shortest spelling
-    offset: int
-
-    @property
-    def value(self) -> int:
-        if len(self.name.lstrip("-")) > MAX_DIGITS:
-            raise Mistake(self.offset, "this number is too large", f"use up to {MAX_DIGITS} digits")
-        return int(self.name)
 
 
 @dataclass(slots=True)
@@ -45,6 +38,19 @@ class _Default:
     premise: Formula
     conclusion: Formula
     offset: int
+
+
+def offset_of(node: Formula) -> int:
+    while isinstance(node, Compound) and node.operands:
+        node = node.operands[0]
+    return 0 if isinstance(node, Compound) else node.offset
+
+
+def name_of(token: Token) -> str:
+    text = token.text
+    if token.kind == "QUOTED":
+        text = re.sub(r'\\(["\\])', r"\1", text[1:-1]) if text[0] == '"' else text[1:-1]
+    return sys.intern(unicodedata.normalize("NFC", text))
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
@@ -63,6 +69,21 @@ def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
     return "hard" in seen, seen.get("weight", 1)
 
 
+def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
+    """`fly(x in A)` is the name `fly(x)`, for each x in A."""
+    if not isinstance(name, Term):
+        return name, ()
+    arguments: Any = name.operands
+    bindings = tuple(each for each in arguments if isinstance(each, Binding))
+    plain = tuple(each.variable if isinstance(each, Binding) else each for each in arguments)
+    return Term("call", plain, name.offset, name.value), bindings
+
+
+def _chain(kind: str, parts: list[Any]) -> Term:
+    signs = tuple(_RELATIONS.get(t.text, "-" if t.kind == "MINUS" else t.text) for t in parts[1::2])
+    return Term(kind, tuple(parts[::2]), offset_of(parts[0]), signs)
+
+
 class Builder:
     def base(self, statements: list[Statement]) -> list[Statement]:
         return statements
@@ -74,15 +95,20 @@ class Builder:
 
     def rule(self, parts: list[Any]) -> RuleStatement:
         *groups, body, end = parts
-        name = groups.pop() if groups and isinstance(groups[-1], Atom) else None
+        name, bindings = None, ()
+        if groups and not isinstance(groups[-1], list):
+            name, bindings = schema_head(groups.pop())  # type: ignore[assignment]
         hard, weight = _read_attributes([a for group in groups for a in group])
+        premise = None
         if isinstance(body, _Default):
             if name is None:
                 hint = "write `name: A ~> B`; its abnormality atom is then ab(name)"
                 raise Mistake(body.offset, "a default needs a name", hint)
-            rule = default_rule(name, body.premise, body.conclusion, end.start, end.end)
-            return replace(rule, hard=hard, weight=weight)
-        return RuleStatement(name, body, hard, weight, end.start, end.end)
+            premise, body = body.premise, body.conclusion
+        is_ground = not end.text
+        return RuleStatement(
+            name, body, end.start, end.end, hard, weight, premise, bindings, is_ground
+        )
 
     def default(self, parts: list[Any]) -> _Default:
         return _Default(parts[0], parts[2], parts[1].start)
@@ -90,16 +116,30 @@ class Builder:
     def attributes(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    attribute = atom_list = attributes
+    attribute = attributes
 
     def atoms(self, parts: list[Any]) -> Declaration:
         return Declaration("atoms", parts[0])
 
     def abnormal(self, parts: list[Any]) -> Declaration:
-        return Declaration("abnormal", parts[0], parts[1].value if len(parts) == 3 else 0)
+        return Declaration("abnormal", parts[0], priority=parts[1].value if len(parts) == 3 else 0)
 
     def fixed(self, parts: list[Any]) -> Declaration:
         return Declaration("fixed", parts[0])
+
+    def domain(self, parts: list[Any]) -> Declaration:
+        if parts[1].text != "=":
+            raise Mistake(parts[1].start, "expected '='", "write domain Row = 1..8")
+        return Declaration("domain", parts[:1], parts[2])
+
+    def var(self, parts: list[Any]) -> Declaration:
+        return Declaration("var", parts[:-2], parts[-2])
+
+    def include(self, parts: list[Any]) -> Declaration:
+        return Declaration("include", parts[:1])
+
+    def weaken(self, parts: list[Any]) -> Declaration:
+        return Declaration("weaken", parts[:1], parts[1])
 
     def iff(self, operands: list[Formula]) -> Formula:
         return Compound(Op.IFF, tuple(operands))
@@ -117,29 +157,71 @@ class Builder:
         return Compound(Op.AND, tuple(operands))
 
     def negation(self, operands: list[Formula]) -> Formula:
-        return Compound(Op.NOT, tuple(operands))
+        return negation(operands[0])
 
     def true(self, _: list[Any]) -> Formula:
-        return Compound(Op.AND, ())
+        return TRUTH
 
     def false(self, _: list[Any]) -> Formula:
-        return Compound(Op.OR, ())
+        return FALSITY
 
-    def atom(self, parts: list[Any]) -> Atom:
-        head, *arguments, close = parts
-        name = f"{head.name}({','.join(argument.name for argument in arguments)})"
-        return Atom(sys.intern(name), head.offset, close.end, head.quoted)
+    def quantified(self, parts: list[Any]) -> Term:
+        word, *bindings, body = parts
+        kind = "exists" if word.text.strip().lower() in ("exists", "∃") else "forall"
+        return Term(kind, (body,), word.start, tuple(bindings))
+
+    def comparison(self, parts: list[Any]) -> Term:
+        return _chain("compare", parts)
+
+    def sum(self, parts: list[Any]) -> Term:
+        return _chain("sum", parts)
+
+    def product(self, parts: list[Any]) -> Term:
+        return _chain("product", parts)
+
+    def negative(self, parts: list[Any]) -> Term:
+        return Term("negative", (parts[1],), parts[0].start)
+
+    def power(self, parts: list[Any]) -> Term:
+        return Term("power", tuple(parts), offset_of(parts[0]))
+
+    def span(self, parts: list[Any]) -> Term:
+        return Term("span", tuple(parts), offset_of(parts[0]))
+
+    def listed(self, parts: list[Any]) -> Term:
+        return Term("listed", tuple(parts[:-1]), parts[-1].start)
+
+    def atom(self, parts: list[Any]) -> Term:
+        return Term("call", tuple(parts[1]), parts[0].offset, parts[0])
+
+    def arguments(self, parts: list[Any]) -> list[Any]:
+        """The bindings that follow a comprehension are its own."""
+        result: list[Any] = []
+        for part in parts:
+            if isinstance(part, Binding) and result and getattr(result[-1], "kind", "") == "for":
+                result[-1].value += (part,)
+            else:
+                result.append(part)
+        return result
+
+    def comprehension(self, parts: list[Any]) -> Term:
+        return Term("for", (parts[0],), offset_of(parts[0]), tuple(parts[1:]))
+
+    def binding(self, parts: list[Any]) -> Binding:
+        return Binding(*parts)
 
     def name(self, parts: list[Token]) -> Atom:
         token = parts[0]
-        text = token.text
-        if token.kind == "QUOTED":
-            text = re.sub(r'\\(["\\])', r"\1", text[1:-1]) if text[0] == '"' else text[1:-1]
-            if not text:
-                raise Mistake(token.start, "this name is empty", "put text between the quotes")
-        name = sys.intern(unicodedata.normalize("NFC", text))
+        if not (name := name_of(token)):
+            raise Mistake(token.start, "this name is empty", "put text between the quotes")
         return Atom(name, token.start, token.end, token.kind == "QUOTED")
 
-    def integer(self, parts: list[Token]) -> _Integer:
-        shortest = parts[-1].text.lstrip("0")
-        return _Integer("-" * (len(parts) - 1) + shortest if shortest else "0", parts[0].start)
+    def number(self, parts: list[Token]) -> Term:
+        digits = parts[-1]
+        if len(digits.text) > MAX_DIGITS:
+            raise Mistake(
+                digits.start, "this number is too large", f"use up to {MAX_DIGITS} digits"
+            )
+        return Term("number", (), parts[0].start, int(digits.text) * (-1 if len(parts) > 1 else 1))
+
+    integer = number

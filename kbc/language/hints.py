@@ -14,16 +14,10 @@ _BY_CHARACTER = {
     "“": "close the quotes on the same line",
     "'": "names are quoted with double quotes",
     "‘": "names are quoted with double quotes",
-    "=": "write -> for implication and <-> for equivalence",
-    "<": "write -> for implication and <-> for equivalence",
-    ">": "write -> for implication",
-    "%": "comments start with # or //",
-    "/": "comments start with # or //",
-    "+": "write | for or",
-    "*": "write & for and",
+    "/": "comments start with # or //; there is no division",
 }
 _OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER"}
-_DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED"}
+_DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED", "_DOMAIN", "_VAR", "_INCLUDE", "_WEAKEN"}
 BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
 
 
@@ -66,8 +60,10 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return f"write one statement a line; if '{before.text}' is part of a name, quote the name"
     if kind == "DEFAULT":
         return "a default is a whole rule, `name: A ~> B`; use -> inside formulas and queries"
-    if kind == "MINUS":
-        return "write ! for not and -> for implication; quote a name that has a hyphen"
+    if kind == "MODULO":
+        return "comments start with # or //"
+    if kind in ("_IN", "_IF", "_FOR"):
+        return "write `var x in 1..8`, `name(x in D if x > 1): ...` or `p(x) for x in D`"
     if kind in BINARY and before is None:
         return "to continue a line, leave the operator at the end of the line above"
     if wanted and token.text.isalpha():
@@ -76,7 +72,7 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return f"an operand is missing before '{token.text.strip()}'"
     if kind in _OPERANDS | _DECLARATIONS:
         return f"an operator or a comma is missing here; or {_QUOTE}"
-    if kind in ("CLOSE", "_CLOSE_SQUARE"):
+    if kind in ("CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"):
         return "no bracket of this kind is open"
     if kind == "_UNLESS":
         return "`unless` goes at the end of a rule, outside any brackets"

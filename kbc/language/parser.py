@@ -16,9 +16,14 @@ from kbc.language.source import Source
 from kbc.language.syntax import Formula, Statement, Token
 from kbc.language.tables import EOF, Production, load_tables
 
-_RUNS_ON = hints.BINARY | {"_COMMA"}
-_OPENING = {"_OPEN", "_OPEN_SQUARE"}
-_CLOSING = {"CLOSE", "_CLOSE_SQUARE"}
+_ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "MODULO", "_POWER"}
+_RUNS_ON = hints.BINARY | _ARITHMETIC | {"_COMMA"}
+_OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}
+_CLOSING = {"CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"}
+_NOT_GROUND = _ARITHMETIC | {"INTEGER", "QUANTIFIER"}
+_NAMES = {"NAME", "QUOTED"}
+_ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
+_INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
 _STATEMENTS_PER_POLL = 200
 
 
@@ -31,9 +36,14 @@ def parse_formula(source: Source) -> Formula:
     return cast(Formula, _Run(source, "query").parse())
 
 
-def parse_names(source: Source) -> list[str]:
+def parse_names(source: Source) -> list[Formula]:
     """Atoms with commas between them."""
-    return [atom.name for atom in _Run(source, "names").parse()]
+    return cast(list[Formula], _Run(source, "names").parse())
+
+
+def tokens_of(source: Source) -> Iterator[Token]:
+    """Of a base that parses."""
+    return _Run(source, "base")._tokens()
 
 
 def spell_formula(source: Source) -> str:
@@ -121,8 +131,12 @@ class _Run:
         return values[0]
 
     def _tokens(self) -> Iterator[Token]:
-        """Only a line end that finishes a statement is passed on, with the statement's span."""
+        """Only a line end that finishes a statement is passed on, with the statement's span.
+
+        Its text is empty if the statement is plainly ground.
+        """
         start = end = statements = 0
+        mark = ""
         brackets, is_base = self.brackets, self.start == "base"
         for match in _grammar().lexer.finditer(self.source.text):
             kind = match.lastgroup
@@ -130,13 +144,17 @@ class _Run:
                 break
             if kind == "END":
                 if is_base and self.last and not brackets and self.last.kind not in _RUNS_ON:
-                    yield Token(kind, "", start, end)
-                    self.last = None
+                    yield Token(kind, mark, start, end)
+                    self.last, mark = None, ""
                     statements += 1
                     if self.budget and statements % _STATEMENTS_PER_POLL == 0:
                         self.budget.check(end)
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
+            if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
+                mark = "*"
+            elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:
+                token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
             yield token
             if self.last is None:
                 start = token.start
@@ -148,5 +166,5 @@ class _Run:
             elif kind in _CLOSING:
                 brackets.pop()
         if self.last or not is_base:
-            yield Token("END", "", start, end)
+            yield Token("END", mark, start, end)
         yield Token(EOF, "", end, end)

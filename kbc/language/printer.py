@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from kbc.language.syntax import Atom, Formula, Op, fold
+from kbc.language.syntax import Atom, Binding, Compound, Formula, Op, Steps, Term, run
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
-_ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]*)"
-_PLAIN = re.compile(rf"{_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
+_ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"
+_KEYWORD = r"(?:atleast|atmost|exactly|count)\(|(?i:in|if|for|by|exists|forall)$"
+_PLAIN = re.compile(rf"(?!{_KEYWORD}){_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
 
 
 def name_text(name: str) -> str:
@@ -33,14 +34,60 @@ def term_text(values: Mapping[str, bool]) -> str:
 
 
 def formula_text(formula: Formula, spell: Callable[[Atom], str]) -> str:
-    """With only the brackets that it needs."""
-    tightness = {op: rank for rank, op in enumerate(Op)}
+    """Of a formula as it was parsed, with only the brackets that it needs."""
+    return run(_text(formula, spell, len(_TIGHTNESS)))
 
-    def combine(op: Op, operands: list[tuple[str, int]]) -> tuple[str, int]:
-        if not operands:
-            return "true" if op is Op.AND else "false", 0
-        rank = tightness[op]
-        texts = [f"({text})" if inner >= max(rank, 1) else text for text, inner in operands]
-        return "!" + texts[0] if op is Op.NOT else f" {op.value} ".join(texts), rank
 
-    return fold(formula, lambda atom: (spell(atom), 0), combine)[0]
+def as_written(atom: Atom) -> str:
+    return quoted(atom.name) if atom.quoted else name_text(atom.name)
+
+
+_KINDS = ("call", "power", "negative", "product", "sum", "span", "compare")
+_TIGHTNESS = {kind: rank for rank, kind in enumerate([*_KINDS, *Op, "exists", "forall"])}
+_COUNTING = ("count", "atleast", "atmost", "exactly")
+
+
+def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> Steps[str]:
+    """In brackets, unless it binds tighter than `below`."""
+    if isinstance(node, Atom):
+        return spell(node)
+    if isinstance(node, Binding):
+        values = yield _text(node.values, as_written, below)
+        condition = node.condition and (yield _text(node.condition, as_written, below))
+        return f"{as_written(node.variable)} in {values}" + (
+            f" if {condition}" if condition else ""
+        )
+    kind = node.op if isinstance(node, Compound) else node.kind
+    rank = _TIGHTNESS.get(kind, 0)
+    inner = rank or len(_TIGHTNESS)
+    if kind is Op.NOT:  # `!x < 2` would parse, but mislead
+        inner = 1 if isinstance(node.operands[0], Term) else rank + 1
+    is_atom = isinstance(node, Term) and kind == "call" and node.value.name not in _COUNTING
+    parts = []
+    for operand in node.operands:
+        parts.append((yield _text(operand, as_written if is_atom else spell, inner)))
+    if isinstance(node, Compound):
+        assert isinstance(node.op, Op)
+        if not parts:
+            return "true" if kind is Op.AND else "false"
+        text = "!" + parts[0] if kind is Op.NOT else f" {node.op.value} ".join(parts)
+    elif kind in ("exists", "forall", "for"):
+        bindings = []
+        for binding in node.value:
+            bindings.append((yield _text(binding, spell, len(_TIGHTNESS))))
+        if kind == "for":
+            return " for ".join([*parts, *bindings])
+        text = f"{kind} {', '.join(bindings)}: {parts[0]}"
+    elif kind == "call":
+        name = f"{node.value.name}({','.join(parts)})"
+        if is_atom and _PLAIN.fullmatch(name):
+            return spell(Atom(name, quoted=node.value.quoted))
+        text = f"{as_written(node.value)}({', '.join(parts)})"
+    elif kind == "number":
+        text, rank = str(node.value), _TIGHTNESS["negative"] * (node.value < 0)
+    elif kind in ("negative", "listed"):
+        text = f"-{parts[0]}" if kind == "negative" else f"{{{', '.join(parts)}}}"
+    else:
+        signs = node.value or ["**" if kind == "power" else ".."]
+        text = parts[0] + "".join(f" {s} {p}" for s, p in zip(signs, parts[1:], strict=True))
+    return f"({text})" if rank >= below else text

@@ -1,10 +1,13 @@
 """Edits to .kb text that leave everything else as the user wrote it."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
+from kbc.language.builder import name_of
+from kbc.language.parser import tokens_of
+from kbc.language.printer import name_text, quoted
 from kbc.language.source import LINE_END, Source
-from kbc.language.syntax import Statement, atoms_of
 
 
 class Edit(NamedTuple):
@@ -44,11 +47,38 @@ def commenting_out(source: Source, start: int, end: int) -> list[Edit]:
     return [Edit(source.start_of(line), source.start_of(line), "# ") for line in lines]
 
 
-def renaming_atoms(statements: Iterable[Statement], spellings: Mapping[str, str]) -> list[Edit]:
-    """`spellings` gives the new text for some atoms' names."""
-    return [
-        Edit(atom.offset, atom.end, spellings[atom.name])
-        for statement in statements
-        for atom in atoms_of(statement)
-        if atom.name in spellings and atom.is_written
-    ]
+def renaming_atoms(source: Source, spellings: Mapping[str, str]) -> list[Edit]:
+    """`spellings` gives the new text for some names."""
+    names = (token for token in tokens_of(source) if token.kind in ("NAME", "QUOTED"))
+    return [Edit(t.start, t.end, spellings[n]) for t in names if (n := name_of(t)) in spellings]
+
+
+def renaming_rules(
+    source: Source, heads: Iterable[int], names: Mapping[str, str], defaults: Container[str]
+) -> list[Edit]:
+    """Renames rules at the offsets `heads`, after `weaken`, and in a default's `ab(...)`."""
+    edits, at_heads, before = [], set(heads), ["", ""]
+    for token in tokens_of(source):
+        if token.kind in ("NAME", "QUOTED"):
+            name = name_of(token)
+            refers = token.start in at_heads or before[1] == "_WEAKEN"
+            # A name in quotes may hold its arguments, or its ab(, too.
+            prefix = "ab(" if token.kind == "QUOTED" and name.startswith("ab(") else ""
+            head = name if name in names else re.split("[(,)]", name.removeprefix(prefix))[0]
+            is_its_atom = (prefix or before == ["ab", "_OPEN"]) and head in defaults
+            if (refers or is_its_atom) and head in names:
+                spell = quoted if token.kind == "QUOTED" else name_text
+                new = prefix + names[head] + name[len(prefix + head) :]
+                edits.append(Edit(token.start, token.end, spell(new)))
+        before = [before[1], token.text if token.kind == "NAME" else token.kind]
+    return edits
+
+
+def include_edits(source: Source) -> Iterable[tuple[str, Edit, Edit]]:
+    """For each `include`: its path, and empty edits of that path and of the whole statement."""
+    tokens = list(tokens_of(source)) if re.search("include", source.text, re.I) else []
+    for place, token in enumerate(tokens):
+        if token.kind == "_INCLUDE":
+            path, after = tokens[place + 1 : place + 3]
+            end = after.end if after.kind == "_STOP" else path.end
+            yield name_of(path), Edit(path.start, path.end, ""), Edit(token.start, end, "")

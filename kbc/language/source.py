@@ -24,6 +24,7 @@ class Source:
     codec: str = "utf-8"
     byte_order_mark: bytes = b""
     options: Mapping[str, int] = field(default_factory=dict)  # what its format cannot say itself
+    includes: Mapping[str, str] = field(default_factory=dict)  # the text of each included file
     warns: bool = True  # not when it is read for a second time
 
     @cached_property

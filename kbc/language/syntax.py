@@ -1,13 +1,19 @@
-"""The syntax tree. Trees can be very deep, so nothing here recurses, not even `==` or `repr`."""
+"""The syntax tree. Trees can be very deep, so nothing here recurses, not even `==` or `repr`.
+
+A formula is ground if it has only atoms and compounds. Grounding turns every Term into those.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+from kbc.language.source import Source
 
 T = TypeVar("T")
+Value = int | str
 
 
 class Token(NamedTuple):
@@ -28,46 +34,109 @@ class Op(Enum):
     IFF = "<->"
 
 
+class Threshold(NamedTuple):
+    """A sum that is at most `bound`, or exactly that.
+
+    The first operands are the value atoms of some variables, and each variable adds what its table
+    has for its value. Each of the other operands adds its weight if it is true.
+    """
+
+    tables: tuple[tuple[int, ...], ...]
+    weights: tuple[int, ...]
+    bound: int
+    is_exact: bool
+
+
 @dataclass(slots=True, eq=False)
 class Atom:
-    """The atom of a default is not written anywhere, and has an empty span."""
+    """A name, which until grounding may also be that of a variable, a domain or a symbol."""
 
     name: str
     offset: int = 0
     end: int = 0
     quoted: bool = False
 
-    @property
-    def is_written(self) -> bool:
-        return self.end > self.offset
-
 
 @dataclass(slots=True, eq=False, repr=False)
 class Compound:
-    op: Op
+    op: Op | Threshold
     operands: tuple[Formula, ...]
 
 
-Formula = Atom | Compound
+@dataclass(slots=True, eq=False, repr=False)
+class Term:
+    """What `value` holds depends on the kind.
+
+    number: the integer. call: the Atom in front. compare, sum, product: the signs between the
+    operands. exists, forall, for: the bindings. negative, power, span, listed: nothing.
+    """
+
+    kind: str
+    operands: tuple[Formula, ...]
+    offset: int
+    value: Any = None
+
+
+Formula = Atom | Compound | Term
+TRUTH, FALSITY = Compound(Op.AND, ()), Compound(Op.OR, ())
 
 
 class Default(NamedTuple):
     atom: str
     premise: Formula
-    conclusion: Formula
+
+
+class Binding(NamedTuple):
+    variable: Atom
+    values: Formula
+    condition: Formula | None = None
 
 
 @dataclass(slots=True, eq=False)
 class RuleStatement:
-    """`start` and `end` span the rule from its attributes to the end of its formula."""
+    """`start` and `end` span the rule from its attributes to the end of its formula.
 
-    name: Atom | None
+    With a premise it is a default, and with bindings a schema.
+    """
+
+    name: Formula | None
     formula: Formula
-    hard: bool
-    weight: int
     start: int
     end: int
-    default: Default | None = None
+    hard: bool = False
+    weight: int = 1
+    premise: Formula | None = None
+    bindings: tuple[Binding, ...] = ()
+    is_ground: bool = False  # if it is known to be, which saves a pass
+
+
+@dataclass(slots=True, eq=False)
+class Declaration:
+    """`word` is atoms, abnormal, fixed, domain, var, include or weaken.
+
+    `detail` is the set of a domain or var, or what a rule is weakened by.
+    """
+
+    word: str
+    names: list[Formula]
+    detail: Formula | None = None
+    priority: int = 0
+
+
+Statement = RuleStatement | Declaration
+Located = tuple[Source, Statement]
+
+
+def negation(formula: Formula) -> Formula:
+    return Compound(Op.NOT, (formula,))
+
+
+def joined(op: Op, operands: list[Formula]) -> Formula:
+    return operands[0] if len(operands) == 1 else Compound(op, tuple(operands))
+
+
+def value_atom(variable: str, value: Value) -> str:
+    return f"{variable}={value}"
 
 
 def abnormality_of(rule: str) -> str:
@@ -76,31 +145,8 @@ def abnormality_of(rule: str) -> str:
     return f"ab({head},{arguments}" if bracket and arguments.endswith(")") else f"ab({rule})"
 
 
-def default_rule(
-    name: Atom, premise: Formula, conclusion: Formula, start: int, end: int
-) -> RuleStatement:
-    atom = Atom(abnormality_of(name.name), name.offset)
-    applies = Compound(Op.AND, (premise, Compound(Op.NOT, (atom,))))
-    formula = Compound(Op.IMPLIES, (applies, conclusion))
-    return RuleStatement(
-        name, formula, False, 1, start, end, Default(atom.name, premise, conclusion)
-    )
-
-
-@dataclass(slots=True, eq=False)
-class Declaration:
-    """`word` is atoms, abnormal or fixed."""
-
-    word: str
-    atoms: list[Atom]
-    priority: int = 0
-
-
-Statement = RuleStatement | Declaration
-
-
 def atoms_in(formula: Formula) -> Iterator[Atom]:
-    """Every occurrence of an atom, from left to right."""
+    """Every atom of a ground formula, from left to right."""
     pending = [formula]
     while pending:
         node = pending.pop()
@@ -110,12 +156,8 @@ def atoms_in(formula: Formula) -> Iterator[Atom]:
             pending.extend(reversed(node.operands))
 
 
-def atoms_of(statement: Statement) -> Iterable[Atom]:
-    return statement.atoms if isinstance(statement, Declaration) else atoms_in(statement.formula)
-
-
-def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Op, list[T]], T]) -> T:
-    """Evaluate a formula from the atoms up, from left to right."""
+def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, list[T]], T]) -> T:
+    """Evaluate from the atoms up, left to right. `combine` gets a compound's op, or the Term."""
     results: list[T] = []
     pending = [(formula, False)]
     while pending:
@@ -124,8 +166,29 @@ def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Op, lis
             results.append(leaf(node))
         elif ready:
             start = len(results) - len(node.operands)
-            results[start:] = [combine(node.op, results[start:])]
+            results[start:] = [
+                combine(node if isinstance(node, Term) else node.op, results[start:])
+            ]
         else:
             pending.append((node, True))
             pending += [(operand, False) for operand in reversed(node.operands)]
     return results[0]
+
+
+# A function that calls another by yielding its generator, and is sent the result.
+Steps = Generator[Any, Any, T]
+
+
+def run(steps: Steps[T]) -> T:
+    """Runs such functions on a stack of its own, however deep they go."""
+    stack, result = [steps], None
+    while True:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as stop:
+            stack.pop()
+            if not stack:
+                final: T = stop.value
+                return final
+            result = stop.value

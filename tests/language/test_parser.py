@@ -54,7 +54,27 @@ def test_atom_spellings():
     assert kbc.parse(text + " | हिन्दी | android").atoms == names
 
 
-@pytest.mark.parametrize("word", ["atoms", "abnormal", "fixed", "priority", "hard", "weight"])
+@pytest.mark.parametrize(
+    "word",
+    [
+        "atoms",
+        "abnormal",
+        "fixed",
+        "priority",
+        "hard",
+        "weight",
+        "domain",
+        "var",
+        "include",
+        "weaken",
+        "by",
+        "in",
+        "if",
+        "for",
+        "count",
+        "exists",
+    ],
+)
 def test_declaration_words_are_names_too(word):
     base = kbc.parse(f"{word}: {word} -> b\n{word} or c\n{word}\natoms {word}\n{word}(1)")
     assert base.atoms == (word, "b", "c", f"{word}(1)")
@@ -99,6 +119,17 @@ def test_abnormality_atoms_and_defaults():
         ("[weight " + "9" * 5000 + "] a", 1, 9, "too large"),
         ("[hard hard] a", 1, 7, "twice"),
         ("atoms a, or", 1, 10, "reserved"),
+        ("var x in 0..2\nx + z <= 2", 2, 5, "not a declared variable"),
+        ("var x in 0..2\nx -> a", 2, 1, "a variable, not an atom"),
+        ("var x, y in 0..2\nx * y = 2", 2, 5, "not linear"),
+        ("var x in 3..2", 1, 10, "empty"),
+        ("var c in {red}\nc = rde", 2, 5, "not a value of c"),
+        ("var c in {red}\nc < red", 2, 1, "not a number"),
+        ("r(x in D): p(x)", 1, 8, "not a domain"),
+        ("r(x in 1..2 if p): q", 1, 16, "no value here"),
+        ("r(x in 1..9999, y in 1..9999): p(x, y)", 1, 1, "the limit is"),
+        ("a\nweaken b by ab_R1", 2, 8, "no soft rule"),
+        ("big-screen", 1, 1, "hyphen"),
         ("fixed ab_x", 1, 7, "cannot be fixed"),
         ("abnormal ab_R1", 1, 10, "reserved"),
         ("abnormal a\nabnormal a priority 1", 2, 10, "already has priority 0"),

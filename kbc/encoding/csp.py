@@ -1,0 +1,131 @@
+"""Clauses as a constraint satisfaction problem.
+
+In every encoding, a value of a CSP variable stands for a term, and the terms of a solution
+together satisfy the clauses.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, combinations, product
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.encoding.phnf import Term, consistency_clauses, local_models
+from kbc.errors import InputError, LimitError
+
+ENCODINGS = ("phnf", "literal", "extended-literal", "dual", "hidden", "non-binary")
+MAX_TUPLES = 20_000_000
+_LONGEST_FOR_DUAL = 12
+
+
+@dataclass(frozen=True)
+class Csp:
+    """Values are places in `domains`. `conflicts` has the forbidden tuples of each scope."""
+
+    domains: list[list[Term]]
+    conflicts: dict[tuple[int, ...], list[tuple[int, ...]]]
+
+    def decode(self, values: Sequence[int]) -> set[int]:
+        """The literals that a solution makes true."""
+        fits = len(values) == len(self.domains) and all(
+            0 <= value < len(domain) for value, domain in zip(values, self.domains, strict=True)
+        )
+        if not fits or any(tuple(values[v] for v in s) in bad for s, bad in self.conflicts.items()):
+            raise InputError(
+                "this is not a solution", hint="convert with the same base and options"
+            )
+        return set().union(
+            *(domain[value] for value, domain in zip(values, self.domains, strict=True))
+        )
+
+    def value_variables(self) -> list[range]:
+        """A Boolean variable for each value."""
+        starts = list(accumulate(map(len, self.domains), initial=1))
+        return [
+            range(start, start + len(d)) for start, d in zip(starts, self.domains, strict=False)
+        ]
+
+    def clauses(self, consistency: str | None, budget: Budget) -> list[list[int]]:
+        """A binary CSP in pigeon-hole normal form."""
+        values = self.value_variables()
+        pairs = [
+            (values[x][a], values[y][b]) for (x, y), bad in self.conflicts.items() for a, b in bad
+        ]
+        clauses = [*map(list, values), *([-a, -b] for a, b in pairs)]
+        for clause in (
+            consistency_clauses(values, pairs, consistency == "path", budget) if consistency else ()
+        ):
+            clauses.append(clause)
+            _check_size(len(clauses))
+        return clauses
+
+
+def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Budget) -> Csp:
+    clauses = [c for c in map(list, map(dict.fromkeys, cnf)) if not any(-x in c for x in c)]
+    booleans = [[Term([-variable]), Term([variable])] for variable in range(1, cnf.variables + 1)]
+    if not all(clauses):
+        return Csp([[]], {})
+    if encoding == "non-binary":
+        conflicts = defaultdict(list)
+        for clause in clauses:
+            conflicts[tuple(abs(x) - 1 for x in clause)].append(tuple(int(x < 0) for x in clause))
+        return Csp(booleans, dict(conflicts))
+    if encoding == "phnf":
+        domains = list(local_models(clauses, max_domain, exclusive, budget))
+    elif encoding in ("dual", "hidden"):
+        domains = list(map(_assignments, clauses))
+    else:
+        domains = [[Term([literal]) for literal in clause] for clause in clauses]
+
+    scopes: Iterable[tuple[int, int]]
+    if encoding in ("hidden", "extended-literal"):
+        scopes = [
+            (i, len(clauses) + abs(x) - 1) for i, clause in enumerate(clauses) for x in clause
+        ]
+        domains += booleans
+    else:
+        scopes = _neighbours(domains)
+    return Csp(domains, _clashes(domains, scopes, budget))
+
+
+def _assignments(clause: Sequence[int]) -> list[Term]:
+    if len(clause) > _LONGEST_FOR_DUAL:
+        message = f"a clause of {len(clause)} literals would have 2^{len(clause)} - 1 values"
+        raise InputError(message, hint=f"the limit is {_LONGEST_FOR_DUAL}; use another encoding")
+    return list(map(Term, product(*((literal, -literal) for literal in clause))))[:-1]
+
+
+def _neighbours(domains: Sequence[Sequence[Term]]) -> list[tuple[int, int]]:
+    over = defaultdict(list)
+    for number, domain in enumerate(domains):
+        for variable in {abs(literal) for term in domain for literal in term}:
+            over[variable].append(number)
+    _check_size(sum(len(numbers) ** 2 // 2 for numbers in over.values()))
+    return sorted({pair for numbers in over.values() for pair in combinations(numbers, 2)})
+
+
+def _clashes(
+    domains: Sequence[Sequence[Term]], scopes: Iterable[tuple[int, int]], budget: Budget
+) -> dict[tuple[int, ...], list[tuple[int, ...]]]:
+    negated = [[Term(-literal for literal in term) for term in domain] for domain in domains]
+    conflicts: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
+    total = 0
+    budget.stage("finding conflicts")
+    for x, y in scopes:
+        pairs: list[tuple[int, ...]] = [
+            (a, b)
+            for a, opposite in enumerate(negated[x])
+            for b, term in enumerate(domains[y])
+            if not opposite.isdisjoint(term)
+        ]
+        if pairs:
+            conflicts[x, y] = pairs
+        _check_size(total := total + len(pairs))
+        budget.check(total)
+    return conflicts
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_TUPLES:
+        raise LimitError(f"this encoding would have over {MAX_TUPLES:,} tuples")

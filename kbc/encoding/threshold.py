@@ -1,0 +1,168 @@
+"""Sums compared with a bound, as gates.
+
+A variable is a ladder of "at least this much" wires: the order encoding. A long sum is split by a
+decision diagram over its terms, whose nodes say "the rest is at most k", and which merges all the k
+that come to the same (Abío et al., 2012). Large coefficients can make that exponential, and then a
+network of adders takes over, which is always polynomial but propagates less.
+"""
+
+import math
+from bisect import bisect_right, insort
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from itertools import accumulate, combinations, pairwise
+
+from kbc.encoding.circuit import FALSE, TRUE, Circuit
+from kbc.language.syntax import Threshold
+
+# Rising amounts, each with the wire for "at least that". The first is 0, and always true.
+Ladder = list[tuple[int, int]]
+_MAX_PAIRWISE = 8
+_DIAGRAM_STEPS, _DIAGRAM_STEPS_PER_RUNG = 30_000, 8
+
+
+def threshold_wire(circuit: Circuit, threshold: Threshold, wires: Sequence[int]) -> int:
+    bounds = [0, *accumulate(map(len, threshold.tables))]
+    groups = [wires[start:end] for start, end in pairwise(bounds)]
+    tables, bound = threshold.tables, threshold.bound
+    if threshold.is_exact and len(tables) == 2 and not threshold.weights:
+        return _equal(circuit, tables, groups, bound)
+
+    ladders = []
+    for table, atoms in zip(tables, groups, strict=True):
+        bound -= min(table, default=0)
+        ladders.append(_ladder(circuit, table, atoms))
+    for weight, wire in zip(threshold.weights, wires[bounds[-1] :], strict=True):
+        bound -= min(weight, 0)
+        ladders.append(
+            [(0, TRUE), (abs(weight), wire if weight > 0 else -wire)][: 1 + bool(weight)]
+        )
+    ladders = sorted((each for each in ladders if len(each) > 1), key=lambda each: -each[-1][0])
+    within = _at_most(circuit, ladders, bound)
+    return (
+        circuit.all_of([within, -_at_most(circuit, ladders, bound - 1)])
+        if threshold.is_exact
+        else within
+    )
+
+
+def at_most_one(circuit: Circuit, wires: Sequence[int]) -> int:
+    if len(wires) <= _MAX_PAIRWISE:
+        return circuit.all_of(-circuit.all_of(pair) for pair in combinations(wires, 2))
+    earlier = _prefixes(circuit, wires)
+    return circuit.all_of(-circuit.all_of(pair) for pair in zip(earlier, wires[1:], strict=False))
+
+
+def _prefixes(circuit: Circuit, wires: Sequence[int]) -> list[int]:
+    """Whether one of the first is true, for each number but all."""
+    return list(
+        accumulate(wires[:-1], lambda some, wire: circuit.sealed(circuit.any_of([some, wire])))
+    )
+
+
+def _ladder(circuit: Circuit, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
+    """Exactly one atom is true. A rising or falling table shares the variable's prefixes."""
+    is_falling = all(a >= b for a, b in pairwise(table))
+    order = (
+        list(range(len(table))) if is_falling else sorted(range(len(table)), key=table.__getitem__)
+    )
+    prefixes, lowest = _prefixes(circuit, [atoms[i] for i in order]), min(table, default=0)
+    steps = [
+        (table[a], table[b], wire) for (a, b), wire in zip(pairwise(order), prefixes, strict=True)
+    ]
+    rungs = [(max(a, b) - lowest, wire if is_falling else -wire) for a, b, wire in steps if a != b]
+    return [(0, TRUE), *sorted(rungs)]
+
+
+def _equal(
+    circuit: Circuit, tables: Sequence[Sequence[int]], groups: Sequence[Sequence[int]], bound: int
+) -> int:
+    """Over the values themselves, so that x != y is binary clauses."""
+    sides: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
+    for side, table, atoms in zip(sides, tables, groups, strict=True):
+        for amount, atom in zip(table, atoms, strict=True):
+            side[amount].append(atom)
+    return circuit.any_of(
+        circuit.all_of([circuit.any_of(atoms), circuit.any_of(sides[1][bound - amount])])
+        for amount, atoms in sides[0].items()
+    )
+
+
+def _at_most(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:
+    if bound < 0 or bound >= sum(ladder[-1][0] for ladder in ladders):
+        return FALSE if bound < 0 else TRUE
+    if all(len(ladder) == 2 and ladder[1][0] == ladders[0][1][0] for ladder in ladders):
+        wires, count = [ladder[1][1] for ladder in ladders], bound // ladders[0][1][0]
+        if count == 0:
+            return -circuit.any_of(wires)
+        if count == len(wires) - 1:
+            return -circuit.all_of(wires)
+        if count == 1:
+            return at_most_one(circuit, wires)
+    size = len(circuit)
+    wire = _by_diagram(circuit, ladders, bound)
+    if wire is None:
+        circuit.truncate(size)
+    return wire or _by_adders(circuit, ladders, bound)
+
+
+def _by_diagram(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int | None:
+    most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
+    # Per term: for which bounds, from and to, the sum from there on has which wire.
+    known: list[list[tuple[float, float, int]]] = [
+        [(-math.inf, -1, FALSE), (top, math.inf, TRUE)] for top in most
+    ]
+
+    def find(term: int, limit: int) -> tuple[float, float, int] | None:
+        entry = known[term][bisect_right(known[term], (limit, math.inf, math.inf)) - 1]
+        return entry if limit <= entry[1] else None
+
+    steps = _DIAGRAM_STEPS + _DIAGRAM_STEPS_PER_RUNG * sum(map(len, ladders))
+    pending = [(0, bound)]
+    while steps > 0:
+        term, limit = pending[-1]
+        if find(term, limit):
+            pending.pop()
+            continue
+        ladder = ladders[term]
+        steps -= len(ladder)
+        rests = [find(term + 1, limit - amount) for amount, _ in ladder]
+        if None in rests:
+            pending += [
+                (term + 1, limit - a) for (a, _), r in zip(ladder, rests, strict=True) if not r
+            ]
+            continue
+        low, high, parts, last = -math.inf, math.inf, [], None
+        for (amount, reached), (first, final, wire) in zip(
+            ladder, filter(None, rests), strict=True
+        ):
+            low, high = max(low, first + amount), min(high, final + amount)
+            if wire != last:
+                parts.append(circuit.any_of([-reached, wire]))
+            last = wire
+        if term == 0:
+            return circuit.all_of(parts)
+        insort(known[term], (low, high, circuit.sealed(circuit.all_of(parts))))
+    return None
+
+
+def _by_adders(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:
+    columns: dict[int, deque[int]] = defaultdict(deque)
+    for ladder in ladders:
+        for (below, _), (amount, wire) in pairwise(ladder):
+            for bit in range((amount - below).bit_length()):
+                if (amount - below) >> bit & 1:
+                    columns[bit].append(wire)
+    within, bit = TRUE, 0
+    while columns or bound >> bit:
+        column = columns.pop(bit, deque())
+        while len(column) > 1:
+            a, b, c = (column.popleft() if column else FALSE for _ in range(3))
+            half = circuit.sealed(circuit.xor(a, b))
+            column.append(circuit.sealed(circuit.xor(half, c)))
+            carry = circuit.any_of([circuit.all_of([a, b]), circuit.all_of([half, c])])
+            columns[bit + 1].append(circuit.sealed(carry))
+        is_zero = -column[0] if column else TRUE
+        join = circuit.any_of if bound >> bit & 1 else circuit.all_of
+        within, bit = circuit.sealed(join([is_zero, within])), bit + 1
+    return within

@@ -1,0 +1,120 @@
+"""XCSP's functional notation, such as eq(dist(x,y),1), as formulas."""
+
+import re
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+
+from kbc.language.builder import Mistake
+from kbc.language.syntax import Atom, Compound, Formula, Op, Term, joined, negation
+from kbc.language.terms import call, chain, compare, number
+
+_TOKEN = re.compile(r"[^\s(),]+\s*\(?|\S")
+RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+_LOGICAL = {
+    "not": Op.NOT,
+    "and": Op.AND,
+    "or": Op.OR,
+    "xor": Op.XOR,
+    "imp": Op.IMPLIES,
+    "iff": Op.IFF,
+}
+_ARITHMETIC = {"add": ("sum", "+"), "sub": ("sum", "-"), "mul": ("product", "*")}
+_ARITIES = {"not": 1, "neg": 1, "abs": 1, "sqr": 1} | dict.fromkeys(
+    ("imp", "iff", "sub", "dist", "in", "notin", "ne", "lt", "le", "gt", "ge"), 2
+)
+_MAX_CASES = 64
+Cases = list[tuple[list[Formula], Formula]]  # conditions, and the number under them
+
+
+@dataclass
+class _Value:
+    """A formula, or a number, or a set. An absolute value has a case for each sign."""
+
+    formula: Formula | None = None
+    cases: Cases = field(default_factory=list)
+    members: list["_Value"] | None = None
+
+
+def intension(text: str, variables: Container[str], offset: int) -> Formula:
+    """Raises Mistake."""
+    stack: list[tuple[str, list[_Value]]] = [("", [])]
+    for token in _TOKEN.findall(text):
+        word = token.rstrip("( \t\r\n")
+        if token.endswith("("):
+            stack.append((word, []))
+        elif token == ")" and len(stack) > 1:
+            function, arguments = stack.pop()
+            stack[-1][1].append(_apply(function, arguments, offset))
+        elif re.fullmatch(r"[-+]?[0-9]{1,100}", word):
+            stack[-1][1].append(_Value(cases=[([], number(int(word), offset))]))
+        elif word in variables:
+            stack[-1][1].append(_Value(cases=[([], Atom(word, offset, quoted=True))]))
+        elif word != ",":
+            raise Mistake(offset, f"'{word}' is not a variable", "declare it in <variables>")
+    if len(stack) > 1 or len(stack[0][1]) != 1:
+        raise Mistake(offset, "this is not one expression", "check its brackets")
+    return _truth(stack[0][1][0], offset)
+
+
+def _truth(value: _Value, offset: int) -> Formula:
+    return value.formula or _related("!=", value, _Value(cases=[([], number(0, offset))]), offset)
+
+
+def _combined(
+    values: Sequence[_Value], function: Callable[[list[Formula]], Formula], offset: int
+) -> list[tuple[list[Formula], Formula]]:
+    each: list[Cases] = [
+        [([], call("count", [v.formula], offset))] if v.formula else v.cases for v in values
+    ]
+    cases = []
+    for choice in product(*each):
+        cases.append(
+            ([g for guards, _ in choice for g in guards], function([t for _, t in choice]))
+        )
+        if len(cases) > _MAX_CASES:
+            raise Mistake(
+                offset, "this many abs and dist in one constraint are not supported", "split it"
+            )
+    if not cases:
+        raise Mistake(offset, "a set cannot stand here", "it is the second argument of in or notin")
+    return cases
+
+
+def _related(sign: str, left: _Value, right: _Value, offset: int) -> Formula:
+    cases = _combined([left, right], lambda terms: compare(terms[0], sign, terms[1]), offset)
+    return joined(Op.AND, [joined(Op.IMPLIES, [*guards, holds]) for guards, holds in cases])
+
+
+def _apply(function: str, arguments: list[_Value], offset: int) -> _Value:
+    if function == "set":
+        return _Value(members=arguments)
+    if not arguments or len(arguments) != _ARITIES.get(function, len(arguments)):
+        raise Mistake(
+            offset, f"{function} with {len(arguments)} arguments is not supported", "see XCSP3"
+        )
+    if function in _LOGICAL:
+        return _Value(
+            Compound(_LOGICAL[function], tuple(_truth(each, offset) for each in arguments))
+        )
+    if function in RELATIONS:
+        pairs = [_related(RELATIONS[function], a, b, offset) for a, b in pairwise(arguments)]
+        return _Value(joined(Op.AND, pairs))
+    if function in ("in", "notin") and (members := arguments[1].members) is not None:
+        some = joined(Op.OR, [_related("=", arguments[0], member, offset) for member in members])
+        return _Value(some if function == "in" else negation(some))
+    if function in ("neg", "sqr"):
+        factor = _Value(cases=[([], number(-1, offset))]) if function == "neg" else arguments[0]
+        return _apply("mul", [factor, *arguments], offset)
+    if function in _ARITHMETIC:
+        return _Value(
+            cases=_combined(arguments, lambda ts: chain(*_ARITHMETIC[function], ts), offset)
+        )
+    if function in ("abs", "dist"):
+        cases: Cases = []
+        for guards, term in _combined(arguments, lambda terms: chain("sum", "-", terms), offset):
+            is_negative = compare(term, "<", number(0, offset))
+            cases.append(([*guards, is_negative], Term("negative", (term,), offset)))
+            cases.append(([*guards, negation(is_negative)], term))
+        return _Value(cases=cases)
+    raise Mistake(offset, f"'{function}' is not supported", "only linear and logical operators are")

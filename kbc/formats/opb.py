@@ -1,0 +1,68 @@
+"""Linear pseudo-Boolean constraints, as in the PB competitions."""
+
+import re
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.encoding.statements import encode_statements
+from kbc.encoding.theory import Theory
+from kbc.encoding.vocabulary import MAX_ATOMS
+from kbc.formats.dimacs import PASTED, commented_vocabulary
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
+from kbc.language.terms import call, compare, number, weighted_sum
+
+_COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
+_STATEMENT = re.compile(r"\s*([^;]*[^;\s])\s*(;?)")
+_TERM = re.compile(r"\s*([-+]?)\s*([0-9]{1,100})?\s*\*?\s*(~?)x([1-9][0-9]{0,8})(?!\w)")
+_BOUND = re.compile(r"\s*(>=|<=|=)\s*([-+]?)\s*([0-9]{1,100})")
+_SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
+
+
+def read_opb(source: Source, budget: Budget) -> Theory:
+    comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.text)]
+    text = _COMMENT.sub(lambda match: " " * len(match[0]), source.text.translate(PASTED))
+    highest = max((int(n) for n in re.findall(r"x([0-9]{1,9})", text)), default=0)
+    declared = re.search(r"#variable=\s*([0-9]{1,18})", "".join(c for _, c in comments[:5]))
+    atoms = max(highest, int(declared[1]) if declared else 0)
+    if atoms > MAX_ATOMS:
+        raise source.error(0, f"{atoms} variables are more than the limit of {MAX_ATOMS:,}")
+    vocabulary = commented_vocabulary(source, comments, atoms)
+    names = vocabulary.atoms
+
+    rules = []
+    for statement in _STATEMENT.finditer(text):
+        start, end = statement.span(1)
+        if word := re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I):
+            if (word[1] or "").lower() not in ("min", "max"):
+                raise source.error(start, f"'{word[0]}' is not supported", "only plain OPB is")
+            if _BOUND.search(statement[1]):
+                raise source.error(start, "the objective does not end with ;", _SHAPE)
+            source.warn(source.line_of(start), "the objective is ignored")
+        else:
+            rules.append(
+                RuleStatement(None, _constraint(source, text, start, end, names), start, end)
+            )
+    if not (declared or text.strip()):
+        raise source.error(0, "there is no header, and there are no constraints", _SHAPE)
+    declaration = Declaration("atoms", [Atom(name, quoted=True) for name in names])
+    theory = encode_statements(source, [declaration, *rules] if names else rules, budget)
+    return replace(theory, vocabulary=vocabulary)
+
+
+def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, ...]) -> Formula:
+    terms: list[tuple[int, Term]] = []
+    start = at
+    while term := _TERM.match(text, at, end):
+        if terms and not (term[1] or term[2]):
+            message = "products of variables are not supported"
+            raise source.error(term.start(3), message, "only linear constraints are")
+        atom = Atom(names[int(term[4]) - 1], at, quoted=True)
+        counted = call("count", [negation(atom) if term[3] else atom], at)
+        terms.append((int(term[1] + (term[2] or "1")), counted))
+        at = term.end()
+    bound = _BOUND.match(text, at, end)
+    if bound is None or bound.end() < end:
+        at = end - len(text[bound.end() if bound else at : end].lstrip())
+        raise source.error(at, "expected ;" if bound else "expected a term, >= or =", _SHAPE)
+    return compare(weighted_sum(terms, start), bound[1], number(int(bound[2] + bound[3]), start))

@@ -1,0 +1,104 @@
+"""Clauses and CSPs as other tools read them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from xml.sax.saxutils import quoteattr
+
+from kbc._native import ALWAYS
+from kbc.encoding.csp import Csp
+
+
+@dataclass
+class ClauseSet:
+    """Each clause has its rule's position, or ALWAYS. The variables after the named are helpers."""
+
+    variables: int
+    clauses: list[tuple[int, list[int]]]
+    names: Sequence[str] = ()
+    weights: Mapping[int, int] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    def fresh(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def comments(self, sign: str) -> Iterator[str]:
+        if any(name != f"x{number}" for number, name in enumerate(self.names, 1)):
+            yield from (f"{sign} {number} {name}" for number, name in enumerate(self.names, 1))
+        yield from (f"{sign} {remark}" for remark in self.remarks)
+
+    def by_rule(self) -> dict[int, list[list[int]]]:
+        rules = defaultdict(list)
+        for rule, clause in self.clauses:
+            rules[rule].append(clause)
+        return dict(sorted(rules.items()))
+
+
+def _line(*parts: object) -> str:
+    return " ".join(map(str, parts))
+
+
+def dimacs_lines(given: ClauseSet) -> Iterator[str]:
+    yield from given.comments("c")
+    yield f"p cnf {given.variables} {len(given.clauses)}"
+    yield from (_line(*clause, 0) for _, clause in given.clauses)
+
+
+def gcnf_lines(given: ClauseSet) -> Iterator[str]:
+    """Rule N is group N."""
+    groups = given.by_rule()
+    yield from given.comments("c")
+    yield f"p gcnf {given.variables} {len(given.clauses)} {max(groups, default=ALWAYS) + 1}"
+    yield from (
+        _line(f"{{{r + 1}}}", *clause, 0) for r, clauses in groups.items() for clause in clauses
+    )
+
+
+def wcnf_lines(given: ClauseSet) -> Iterator[str]:
+    """With a header, since the format of 2022 cannot declare a variable that no clause uses. A soft
+    rule of several clauses becomes a new variable that implies them."""
+    rules = given.by_rule()
+    hard, soft = rules.pop(ALWAYS, []), []
+    for rule, clauses in rules.items():
+        if len(clauses) > 1:
+            selector = given.fresh()
+            hard += [[*clause, -selector] for clause in clauses]
+        soft.append((given.weights.get(rule, 1), [selector] if len(clauses) > 1 else clauses[0]))
+    top = sum(weight for weight, _ in soft) + 1
+    yield from given.comments("c")
+    yield f"p wcnf {given.variables} {len(hard) + len(soft)} {top}"
+    yield from (_line(weight, *clause, 0) for weight, clause in [*soft, *((top, c) for c in hard)])
+
+
+def opb_lines(given: ClauseSet) -> Iterator[str]:
+    yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
+    yield from given.comments("*")
+    for _, clause in given.clauses:
+        terms = (f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in clause)
+        yield _line(*terms, ">=", 1 - sum(x < 0 for x in clause), ";")
+
+
+CLAUSE_WRITERS = {"dimacs": dimacs_lines, "gcnf": gcnf_lines, "wcnf": wcnf_lines, "opb": opb_lines}
+
+
+def xcsp3_lines(csp: Csp, notes: Iterable[str]) -> Iterator[str]:
+    """XCSP3 has no empty domain, so one is written as a value that is forbidden."""
+    yield '<instance format="XCSP3" type="CSP">'
+    yield "  <variables>"
+    for number, (domain, note) in enumerate(zip(csp.domains, notes, strict=True)):
+        text = quoteattr(re.sub(r"[\x00-\x1f\ufffe\uffff]", "?", note))
+        yield f'    <var id="v{number}" note={text}> 0..{max(len(domain) - 1, 0)} </var>'
+    yield "  </variables>"
+    yield "  <constraints>"
+    empty: dict[tuple[int, ...], list[tuple[int, ...]]] = {
+        (number,): [(0,)] for number, domain in enumerate(csp.domains) if not domain
+    }
+    for scope, tuples in [*csp.conflicts.items(), *empty.items()]:
+        rows = [",".join(map(str, row)) for row in tuples]
+        text = " ".join(rows) if len(scope) == 1 else "".join(f"({row})" for row in rows)
+        names = " ".join(f"v{number}" for number in scope)
+        yield f"    <extension> <list> {names} </list> <conflicts> {text} </conflicts> </extension>"
+    yield "  </constraints>"
+    yield "</instance>"

@@ -1,0 +1,59 @@
+"""XML with the place of each element, and no entities or external references."""
+
+import re
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from kbc.language.source import Source
+
+
+@dataclass(slots=True)
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    start: int
+    end: int = 0
+    text: str = ""
+    children: list["Element"] = field(default_factory=list)
+
+    def child(self, *tags: str) -> "Element | None":
+        return next((child for child in self.children if child.tag in tags), None)
+
+
+def parse_xml(source: Source) -> Element:
+    parser = expat.ParserCreate("utf-8")  # the text has been decoded, whatever it declares
+    parser.buffer_text = True
+    path, texts = [Element("", {}, 0)], [list[str]()]
+
+    def here() -> int:
+        return source.start_of(parser.CurrentLineNumber) + parser.CurrentColumnNumber
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        path[-1].children.append(Element(tag, attributes, here()))
+        path.append(path[-1].children[-1])
+        texts.append([])
+
+    def end(tag: str) -> None:
+        element, place = path.pop(), here()
+        closes = source.text.startswith(f"</{tag}", place)
+        element.end = source.text.find(">", place) + 1 if closes else place
+        element.text = "".join(texts.pop())
+
+    def refuse(*_: object) -> None:
+        raise source.error(here(), "a DOCTYPE is not allowed", "remove it")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = lambda text: texts[-1].append(text)
+    parser.StartDoctypeDeclHandler = refuse
+    # Spaces in place of the declaration keep the places right, and let blank lines precede it.
+    text = re.sub(
+        r"\A\s*<\?xml[^>]*>", lambda m: re.sub(r"\S", " ", m[0]), source.text.rstrip("\x1a")
+    )
+    try:
+        parser.Parse(text.encode(), True)
+    except expat.ExpatError as error:
+        offset = min(
+            source.start_of(min(error.lineno, source.line_of(len(text)))) + error.offset, len(text)
+        )
+        raise source.error(offset, f"this is not XML: {expat.ErrorString(error.code)}") from None
+    return path[0].children[0]

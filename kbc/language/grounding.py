@@ -1,0 +1,313 @@
+"""Gives bound variables their values, and so turns every Term into atoms and compounds.
+
+The methods that walk the tree are generators for `run`, which keeps them off the Python stack.
+"""
+
+import operator
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import prod
+
+from kbc.budget import Budget
+from kbc.language.arithmetic import Sum, Variables, compared, value_atoms
+from kbc.language.builder import MAX_DIGITS, Mistake, offset_of
+from kbc.language.syntax import (
+    FALSITY,
+    TRUTH,
+    Atom,
+    Binding,
+    Compound,
+    Formula,
+    Op,
+    Steps,
+    Term,
+    Value,
+    fold,
+    joined,
+    negation,
+    run,
+)
+
+Bound = Mapping[str, Value]
+MAX_VALUES = 100_000
+MAX_GROUND_SIZE = 20_000_000
+_CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
+_TRUTH_TABLES: dict[object, Callable[[list[bool]], bool]] = {
+    Op.NOT: lambda values: not values[0],
+    Op.AND: all,
+    Op.OR: any,
+    Op.XOR: lambda values: sum(values) % 2 == 1,
+    Op.IMPLIES: lambda values: values[-1] or not all(values[:-1]),
+    Op.IFF: lambda values: values.count(False) % 2 == 0,
+}
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """A variable whose values are not all numbers."""
+
+    name: str
+
+
+class Grounder:
+    """Raises Mistake. A number is taken for an atom only if `numbers_are_atoms`."""
+
+    def __init__(
+        self, domains: Variables, variables: Variables, numbers_are_atoms: bool = False
+    ) -> None:
+        self.domains, self.variables = domains, variables
+        self.numbers_are_atoms = numbers_are_atoms
+        self.budget = Budget()
+
+    @cached_property
+    def _symbols(self) -> set[Value]:
+        return {v for values in (*self.domains.values(), *self.variables.values()) for v in values}
+
+    def formula(self, node: Formula, bound: Bound) -> Formula:
+        return run(self._formula(node, bound))
+
+    def atom(self, node: Formula, bound: Bound) -> Atom:
+        """Or the name of a rule or a variable."""
+        return node if isinstance(node, Atom) else run(self._atom(node, bound))
+
+    def atoms(self, nodes: Sequence[Formula]) -> list[Atom]:
+        return [self.atom(node, bound) for node, bound in self._spread(nodes, {})]
+
+    def instances(self, bindings: Sequence[Binding], outer: Bound) -> Iterator[Bound]:
+        """A condition is tested as soon as its own variable has a value."""
+        sets = [self.values(binding.values) for binding in bindings]
+        pending = [(0, outer)]
+        while pending:
+            self.budget.check()
+            depth, bound = pending.pop()
+            if depth == len(bindings):
+                yield bound
+                continue
+            variable, _, condition = bindings[depth]
+            extended = ({**bound, variable.name: value} for value in reversed(sets[depth]))
+            pending += [
+                (depth + 1, b) for b in extended if not condition or self._holds(condition, b)
+            ]
+
+    def values(self, node: Formula) -> Sequence[Value]:
+        if isinstance(node, Atom) and node.name in self.domains:
+            return self.domains[node.name]
+        if not (isinstance(node, Term) and node.kind in ("span", "listed")):
+            hint = "write 1..8, {a, b}, or the name of a domain that is declared above"
+            raise Mistake(offset_of(node), "this is not a domain", hint)
+        found: dict[Value, None] = {}
+        for item in node.operands if node.kind == "listed" else [node]:
+            if isinstance(item, Term) and item.kind == "span":
+                first, last = (run(self._integer(end, {})) for end in item.operands)
+                found |= dict.fromkeys(range(first, min(last, first + MAX_VALUES) + 1))
+            else:
+                found[run(self._argument(item, {}))] = None
+            if len(found) > MAX_VALUES:
+                raise Mistake(node.offset, f"a domain may have {MAX_VALUES:,} values", "use fewer")
+        self._symbols.update(found)
+        return tuple(found)
+
+    def size(self, nodes: Sequence[Formula], bindings: Sequence[Binding] = ()) -> int:
+        """At most how many nodes grounding visits, found without doing it."""
+        pending: list[tuple[Formula, int]] = [(Term("for", tuple(nodes), 0, bindings), 1)]
+        total = 0
+        while pending:
+            node, copies = pending.pop()
+            total += copies
+            if isinstance(node, Term) and node.kind in ("for", "exists", "forall"):
+                copies *= prod(len(self.values(binding.values)) for binding in node.value)
+                pending += [
+                    (binding.condition, copies) for binding in node.value if binding.condition
+                ]
+            pending += [(operand, copies) for operand in getattr(node, "operands", ())]
+        return total
+
+    def _holds(self, condition: Formula, bound: Bound) -> bool:
+        def refuse(atom: Atom) -> bool:
+            hint = "a condition compares bound variables and constants"
+            raise Mistake(atom.offset, f"'{atom.name}' has no value here", hint)
+
+        def combine(op: object, values: list[bool]) -> bool:
+            if op not in _TRUTH_TABLES:
+                raise Mistake(offset_of(condition), "a condition cannot count", "compare values")
+            return _TRUTH_TABLES[op](values)
+
+        return fold(self.formula(condition, bound), refuse, combine)
+
+    def _spread(self, nodes: Sequence[Formula], bound: Bound) -> Iterator[tuple[Formula, Bound]]:
+        for node in nodes:
+            if isinstance(node, Binding):
+                hint = "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`"
+                raise Mistake(node.variable.offset, "a variable cannot be bound here", hint)
+            if isinstance(node, Term) and node.kind == "for":
+                yield from ((node.operands[0], each) for each in self.instances(node.value, bound))
+            else:
+                yield node, bound
+
+    def _formulas(self, nodes: Sequence[Formula], bound: Bound) -> Steps[list[Formula]]:
+        formulas = []
+        for node, inner in self._spread(nodes, bound):
+            is_plain = isinstance(node, Atom) and node.name not in inner
+            formulas.append(node if is_plain else (yield self._formula(node, inner)))
+        return formulas
+
+    def _formula(self, node: Formula, bound: Bound) -> Steps[Formula]:
+        if isinstance(node, Atom):
+            if node.name in bound and not node.quoted:  # it ranges over the names of atoms
+                return Atom(str(bound[node.name]), node.offset, quoted=True)
+            return node
+        if isinstance(node, Compound):
+            return Compound(node.op, tuple((yield self._formulas(node.operands, bound))))
+        if node.kind in ("exists", "forall"):
+            cases = yield self._formulas(
+                [Term("for", node.operands, node.offset, node.value)], bound
+            )
+            return joined(Op.OR if node.kind == "exists" else Op.AND, cases)
+        if node.kind == "compare":
+            sides = []
+            for operand in node.operands:
+                sides.append((operand, (yield self._value(operand, bound))))
+            pairs = zip(pairwise(sides), node.value, strict=True)
+            return joined(Op.AND, [self._compare(*a, sign, *b) for (a, b), sign in pairs])
+        if node.kind == "call" and node.value.name in _CARDINALITIES and not node.value.quoted:
+            limit = yield self._number(node.operands[0], bound)
+            counted = [(1, each) for each in (yield self._formulas(node.operands[1:], bound))]
+            sign = _CARDINALITIES[node.value.name]
+            return compared(Sum(counted=counted), sign, limit, self.variables, node.offset)
+        if node.kind == "call" or (node.kind == "number" and self.numbers_are_atoms):
+            atom: Atom = yield self._atom(node, bound)
+            return atom
+        if node.kind == "number":
+            raise Mistake(node.offset, "a number is not an atom", f'write "{node.value}"')
+        hint = "write ! for not, & for and, | for or; quote a name that has a hyphen; compare a sum"
+        raise Mistake(node.offset, "this is a number, where a formula is needed", hint)
+
+    def _atom(self, node: Formula, bound: Bound) -> Steps[Atom]:
+        if isinstance(node, Term) and node.kind == "number":
+            return Atom(str(node.value), node.offset, quoted=True)
+        if not (isinstance(node, Term) and node.kind == "call"):
+            raise Mistake(offset_of(node), "expected a name", "separate names with commas")
+        arguments = []
+        for argument, inner in self._spread(node.operands, bound):
+            arguments.append(str((yield self._argument(argument, inner))))
+        name = sys.intern(f"{node.value.name}({','.join(arguments)})")
+        return Atom(name, node.offset, quoted=node.value.quoted)
+
+    def _argument(self, node: Formula, bound: Bound) -> Steps[Value]:
+        if isinstance(node, Atom):
+            return node.name if node.quoted else bound.get(node.name, node.name)
+        if isinstance(node, Term) and node.kind == "call":
+            return str((yield self._atom(node, bound)).name)
+        return int((yield self._integer(node, bound)))
+
+    def _integer(self, node: Formula, bound: Bound) -> Steps[int]:
+        total = yield self._number(node, bound)
+        if not total.is_constant:
+            raise Mistake(
+                offset_of(node), "this must be a constant", "only bound variables may vary"
+            )
+        return int(total.constant)
+
+    def _number(self, node: Formula, bound: Bound) -> Steps[Sum]:
+        value = yield self._value(node, bound)
+        if not isinstance(value, Sum):
+            raise self._not_a_number(node, value)
+        return value
+
+    def _not_a_number(self, node: Formula, value: str | _Choice) -> Mistake:
+        if isinstance(value, _Choice) or value in self._symbols:
+            return Mistake(offset_of(node), "this is not a number", "compare symbols with = or !=")
+        hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...) or <->"
+        return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
+
+    def _value(self, node: Formula, bound: Bound) -> Steps[Sum | str | _Choice]:
+        if isinstance(node, Compound | Binding) or (
+            isinstance(node, Term) and node.kind in ("compare", "exists", "forall", "for")
+        ):
+            place = node.variable.offset if isinstance(node, Binding) else offset_of(node)
+            raise Mistake(place, "this is a formula, where a number is needed", "write count(...)")
+        if isinstance(node, Term) and node.kind == "call" and node.value.name == "count":
+            return Sum(counted=[(1, each) for each in (yield self._formulas(node.operands, bound))])
+        if isinstance(node, Atom) or node.kind == "call":
+            name = yield self._argument(node, bound)
+            if isinstance(name, int):
+                return Sum(name)
+            if name not in self.variables:
+                return str(name)
+            table = tuple(value for value in self.variables[name] if isinstance(value, int))
+            return (
+                Sum(0, {name: table}) if len(table) == len(self.variables[name]) else _Choice(name)
+            )
+        if node.kind == "number":
+            return Sum(node.value)
+        total = Sum().add(
+            (yield self._number(node.operands[0], bound)), -1 if node.kind == "negative" else 1
+        )
+        for sign, operand in zip(node.value or ["**"], node.operands[1:], strict=False):
+            total = _applied(total, sign, (yield self._number(operand, bound)), offset_of(operand))
+        return total
+
+    def _compare(
+        self,
+        left: Formula,
+        a: Sum | str | _Choice,
+        sign: str,
+        right: Formula,
+        b: Sum | str | _Choice,
+    ) -> Formula:
+        offset = offset_of(left)
+        if isinstance(a, Sum) and isinstance(b, Sum):
+            return compared(a, sign, b, self.variables, offset)
+        sides: list[dict[Value, Formula]] = []
+        for node, side, other in ((left, a, b), (right, b, a)):
+            if isinstance(side, Sum):
+                if not (side.is_constant or isinstance(other, Sum)):
+                    raise self._not_a_number(right if node is left else left, other)
+                sides.append({side.constant: TRUTH} if side.is_constant else {})
+            elif sign not in ("=", "!="):
+                raise self._not_a_number(node, side)
+            elif isinstance(side, _Choice):
+                values = self.variables[side.name]
+                sides.append(dict(zip(values, value_atoms(side.name, values, offset), strict=True)))
+            elif side in self._symbols:
+                sides.append({side: TRUTH})
+            elif isinstance(other, _Choice):
+                known = ", ".join(map(str, self.variables[other.name][:10]))
+                raise Mistake(offset_of(node), f"'{side}' is not a value of {other.name}", known)
+            else:
+                raise self._not_a_number(node, side)
+        same = [
+            Compound(Op.AND, (f, sides[1][value]))
+            for value, f in sides[0].items()
+            if value in sides[1]
+        ]
+        equal = joined(Op.OR, list(same)) if same else FALSITY
+        return equal if sign == "=" else negation(equal)
+
+
+def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
+    def power(base: int, exponent: int) -> int:
+        if exponent < 0 or (abs(base) - 1).bit_length() * exponent > 4 * MAX_DIGITS:
+            raise Mistake(
+                offset, "this power is out of range", "it must be a moderate whole number"
+            )
+        return int(base**exponent)
+
+    def remainder(number: int, modulus: int) -> int:
+        if modulus <= 0:
+            raise Mistake(offset, "a modulus must be positive", "the result is from 0 up to it")
+        return number % modulus
+
+    if sign in "+-":
+        return left.add(right, 1 if sign == "+" else -1)
+    if sign == "*" and (left.is_constant or right.is_constant):
+        return (
+            Sum().add(right, left.constant) if left.is_constant else Sum().add(left, right.constant)
+        )
+    result = left.pointwise(right, {"*": operator.mul, "**": power, "%": remainder}[sign])
+    if result is None:
+        raise Mistake(offset, "this is not linear", f"`{sign}` may involve only one variable")
+    return result

@@ -1,0 +1,206 @@
+"""Statements to ground rules: declarations take effect, and schemas become their instances."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kbc.budget import Budget
+from kbc.language.builder import Mistake, offset_of, schema_head
+from kbc.language.grounding import MAX_GROUND_SIZE, Bound, Grounder
+from kbc.language.source import Source
+from kbc.language.syntax import (
+    Atom,
+    Compound,
+    Declaration,
+    Default,
+    Formula,
+    Located,
+    Op,
+    RuleStatement,
+    Value,
+    abnormality_of,
+    negation,
+)
+
+
+@dataclass(slots=True)
+class GroundRule:
+    name: str
+    formula: Formula
+    source: Source
+    statement: RuleStatement
+    default: Default | None = None
+    is_weakened_elsewhere: bool = False
+
+
+class Declared(NamedTuple):
+    source: Source
+    word: str  # atoms, abnormal, fixed or var
+    atoms: list[Atom]
+    priority: int = 0
+
+
+@dataclass
+class Program:
+    """`items` are in the order of the text."""
+
+    items: list[GroundRule | Declared] = field(default_factory=list)
+    rules: dict[str, GroundRule] = field(default_factory=dict)
+    domains: dict[str, Sequence[Value]] = field(default_factory=dict)
+    variables: dict[str, Sequence[Value]] = field(default_factory=dict)
+
+
+@contextmanager
+def located_in(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except Mistake as mistake:
+        raise source.error(mistake.offset, mistake.message, mistake.hint) from None
+
+
+def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()) -> Program:
+    """The rules at the places `skipped` are not ground, though they keep their numbers."""
+    program = Program()
+    grounder = Grounder(program.domains, program.variables)
+    grounder.budget = budget
+    sets = _declare_sets(statements, program, grounder)
+    _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
+
+    unnamed = [
+        p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement) and not s.name
+    ]
+    # A skipped schema is counted only for the sake of an unnamed rule that may yet be weakened.
+    rules = [p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)]
+    last_numbered = max((p for p in unnamed if p not in skipped and p != rules[-1]), default=-1)
+    position = 0
+    budget.stage("grounding", len(statements))
+    for place, (source, statement) in enumerate(statements):
+        try:
+            if isinstance(statement, Declaration):
+                if statement.word in ("atoms", "abnormal", "fixed"):
+                    atoms = grounder.atoms(statement.names)
+                    program.items.append(
+                        Declared(source, statement.word, atoms, statement.priority)
+                    )
+                elif statement.word == "var":
+                    program.items.append(Declared(source, "var", sets[place]))
+                continue
+            if place in skipped and place > last_numbered:
+                continue
+            for bound in (
+                grounder.instances(statement.bindings, {}) if statement.bindings else ({},)
+            ):
+                position += 1
+                if place not in skipped:
+                    _add(program, _instance(source, statement, bound, position, grounder))
+                if position % 200 == 0:
+                    budget.check(place)
+        except Mistake as mistake:
+            raise source.error(mistake.offset, mistake.message, mistake.hint) from None
+    _weaken(statements, program, grounder, is_partial=bool(skipped))
+    return program
+
+
+def _declare_sets(
+    statements: Sequence[Located], program: Program, grounder: Grounder
+) -> dict[int, list[Atom]]:
+    """Domains and variables hold for the whole base. Gives the variables of each statement."""
+    declared = defaultdict(list)
+    for place, (source, statement) in enumerate(statements):
+        if not (isinstance(statement, Declaration) and statement.word in ("domain", "var")):
+            continue
+        assert statement.detail is not None
+        with located_in(source):
+            values = grounder.values(statement.detail)
+            table = program.domains if statement.word == "domain" else program.variables
+            if statement.word == "var" and not values:
+                raise Mistake(offset_of(statement.detail), "this set is empty", "give it a value")
+            if statement.word == "var" and len(set(map(str, values))) < len(values):
+                message = "a value is there as a number and as a symbol"
+                raise Mistake(offset_of(statement.detail), message, "keep one of them")
+            if statement.word == "var" and all(isinstance(value, int) for value in values):
+                values = tuple(sorted(values))
+            for head, bindings in map(schema_head, statement.names):
+                if grounder.size([head], bindings) * max(len(values), 1) > MAX_GROUND_SIZE // 10:
+                    raise Mistake(
+                        offset_of(head), "these variables have too many values", "use fewer"
+                    )
+                for bound in grounder.instances(bindings, {}):
+                    declared[place].append(name := grounder.atom(head, bound))
+                    if table.setdefault(name.name, values) != values:
+                        message = f"'{name.name}' is already declared with other values"
+                        raise Mistake(name.offset, message, "declare it once")
+    return declared
+
+
+def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
+    total = 0
+    for source, statement in statements:
+        if isinstance(statement, RuleStatement) and statement.is_ground:
+            continue
+        with located_in(source):
+            if isinstance(statement, RuleStatement):
+                nodes = [statement.formula, *filter(None, [statement.premise])]
+                total, offset = total + grounder.size(nodes, statement.bindings), statement.start
+            else:
+                total, offset = (
+                    total + grounder.size(statement.names),
+                    offset_of(statement.names[0]),
+                )
+            check_ground_size(total, offset)
+
+
+def check_ground_size(size: int, offset: int) -> None:
+    if size > MAX_GROUND_SIZE:
+        message = f"grounding would take {size:,} steps by here; the limit is {MAX_GROUND_SIZE:,}"
+        raise Mistake(offset, message, "use smaller domains, or fewer variables in one rule")
+
+
+def _instance(
+    source: Source, statement: RuleStatement, bound: Bound, position: int, grounder: Grounder
+) -> GroundRule:
+    name = grounder.atom(statement.name, bound).name if statement.name else f"#{position}"
+    formula, premise = statement.formula, statement.premise
+    if not statement.is_ground:
+        formula, premise = (
+            grounder.formula(formula, bound),
+            premise and grounder.formula(premise, bound),
+        )
+    if premise is None:
+        return GroundRule(name, formula, source, statement)
+    atom = Atom(abnormality_of(name), statement.start)
+    formula = Compound(Op.IMPLIES, (Compound(Op.AND, (premise, negation(atom))), formula))
+    return GroundRule(name, formula, source, statement, Default(atom.name, premise))
+
+
+def _add(program: Program, rule: GroundRule) -> None:
+    if (first := program.rules.setdefault(rule.name, rule)) is not rule:
+        where = f"on line {first.source.line_of(first.statement.start)}"
+        where += f" of {first.source.name}" * (first.source is not rule.source)
+        offset = offset_of(rule.statement.name) if rule.statement.name else rule.statement.start
+        raise Mistake(
+            offset, f"there is already a rule named '{rule.name}', {where}", "rename one of them"
+        )
+    program.items.append(rule)
+
+
+def _weaken(
+    statements: Sequence[Located], program: Program, grounder: Grounder, is_partial: bool
+) -> None:
+    for source, statement in statements:
+        if not (isinstance(statement, Declaration) and statement.word == "weaken"):
+            continue
+        assert statement.detail is not None
+        with located_in(source):
+            name = grounder.atom(statement.names[0], {})
+            rule = program.rules.get(name.name)
+            if rule is None and is_partial:
+                continue
+            if rule is None or rule.statement.hard:
+                message = f"there is no soft rule named '{name.name}'"
+                hint = 'an instance is named like fly(tweety), and an unnamed rule like "#3"'
+                raise Mistake(name.offset, message, hint)
+            rule.is_weakened_elsewhere = True
+            rule.formula = Compound(Op.OR, (rule.formula, grounder.formula(statement.detail, {})))

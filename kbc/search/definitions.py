@@ -1,0 +1,27 @@
+"""Helpers as the functions that their definitions make them."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from kbc._native import Cnf
+
+T = TypeVar("T")
+
+
+def definitions_of(cnf: Cnf) -> dict[int, list[list[int]]]:
+    """For each helper, lowest first, the cubes over lower variables that make it true."""
+    cubes: dict[int, list[list[int]]] = {h: [] for h in range(cnf.atoms + 1, cnf.variables + 1)}
+    for index in range(cnf.definition_count):
+        clause = cnf[index]
+        if (helper := max(clause, key=abs)) > 0:
+            cubes[helper].append([-literal for literal in clause if literal != helper])
+    return cubes
+
+
+def helper_value(
+    cubes: Iterable[list[int]],
+    value_of: Callable[[int], T],
+    all_of: Callable[[list[T]], T],
+    any_of: Callable[[list[T]], T],
+) -> T:
+    return any_of([all_of([value_of(literal) for literal in cube]) for cube in cubes])
