@@ -12,6 +12,7 @@ BENCHMARKS = [
     "diagnosis",
     "tracing",
     "faults",
+    "encodings",
 ]
 
 
