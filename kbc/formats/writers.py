@@ -26,7 +26,8 @@ class ClauseSet:
 
     def comments(self, sign: str) -> Iterator[str]:
         if any(name != f"x{number}" for number, name in enumerate(self.names, 1)):
-            yield from (f"{sign} {number} {name}" for number, name in enumerate(self.names, 1))
+            for number, name in enumerate(self.names, 1):
+                yield _line(sign, number, *name.splitlines())
         yield from (f"{sign} {remark}" for remark in self.remarks)
 
     def by_rule(self) -> dict[int, list[list[int]]]:

@@ -146,3 +146,28 @@ def test_from_the_command_line(cli, folder):
     (folder / "solution").write_text("v 7 7 7")
     assert "not a solution" in cli("convert a.kb --csp phnf --decode solution").err
     assert cli("convert a.kb -o a.xml --via xsat").status == 2
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "s SATISFIABLE\nv <instantiation> <list> v2 v0 v1 </list>\nv <values> 0 1x2 </values>",
+        "c found\nv 1 1\nv 0\n",
+    ],
+)
+def test_solutions_as_other_solvers_print_them(cli, folder, printed):
+    (folder / "a.kb").write_text("a & b & !c")
+    (folder / "solution").write_text(printed)
+    assert cli("convert a.kb --csp non-binary --decode solution").out == "a, b\n"
+
+
+def test_a_name_cannot_break_out_of_its_comment():
+    variables = '<variables><var id="a&#10;1 0"> 1 2 </var></variables>'
+    assert kbc.parse(kbc.parse(f"<instance>{variables}</instance>").export()).count() == 2
+
+
+def test_the_xsat_route_has_a_triple_per_forbidden_pair():
+    pairs = " & ".join(f"!(X = {x} & Y = {y})" for x, y in ("af", "be", "cd", "cf"))
+    base = kbc.parse(f"var X in {{a, b, c}}\nvar Y in {{d, e, f}}\n{pairs}")
+    assert f"p cnf {6 + 4} {5 * (2 + 4)}\n" in base.export(via="xsat")
+    assert f"p cnf {9 + 9} {5 * (3 + 9)}\n" in kbc.parse(TRIANGLE, colours=3).export(via="xsat")
