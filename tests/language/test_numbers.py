@@ -133,3 +133,32 @@ def test_symbols_and_numbers_survive_a_file(cli, folder):
     assert cli("models a.kbc --given 'n = 0' --over c,n").out == "c = red, n = 0\n"
     assert cli("infer a.kbc 'n < 1' --given 'c = red' --specificity").out == "entailed\n"
     assert "compare it" in cli("query a.kbc n").err
+
+
+def test_pigeons_as_cardinality_rules():
+    def pigeons(birds, holes):
+        return kbc.parse(
+            f"domain P = 1..{birds}\ndomain H = 1..{holes}\n"
+            "sits(p in P): atleast(1, at(p, h) for h in H)\n"
+            "alone(h in H): atmost(1, at(p, h) for p in P)"
+        )
+
+    assert pigeons(4, 4).count() == 24
+    assert [len(conflict) for conflict in pigeons(5, 4).conflicts()] == [9]
+
+
+@pytest.mark.parametrize(
+    ("rules", "conclusion"),
+    [
+        ("atoms a, b, c", "atleast(2, a, b, c) <-> (a | b) & (a | c) & (b | c)"),
+        ("a & !b & !c", "atleast(1, a, b, c) & atleast(2, a, b, !c) & !atleast(2, a, b, c)"),
+        ("atleast(2, a, b, c)\natleast(1, !a, !b)", "c"),
+        ("atleast(2, a, a, y)\natleast(2, !a, !a, x)", "false"),
+        ("atoms e\natleast(3, a, b, c, d)", "atleast(2, a, b, c, d, e)"),
+        ("var x, y in 0..2", "x = y <-> x - y <= 0 & !(x - y <= -1)"),
+    ],
+)
+def test_published_examples(rules, conclusion):
+    base = kbc.parse(rules)
+    assert base.entails(conclusion)
+    assert base.is_consistent() == (conclusion != "false")
