@@ -52,7 +52,7 @@ def colouring():
 
 
 def normal_form():
-    bases = sets.real("satlib/uf/uf100-01.cnf", "satlib/flat/flat30-1.cnf", "satlib/*/hole7.cnf")
+    bases = sets.real("satlib/uf/uf100-01.cnf", "satlib/flat/flat30-1.cnf")
     table = Table(
         "Pigeon-hole normal form",
         "base",
