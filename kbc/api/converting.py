@@ -9,6 +9,7 @@ from kbc._native import ALWAYS
 from kbc.budget import Budget
 from kbc.encoding import exactly_one
 from kbc.errors import InputError, check_choice
+from kbc.formats.text import from_lines
 from kbc.formats.writers import CLAUSE_WRITERS, ClauseSet
 
 if TYPE_CHECKING:
@@ -76,4 +77,4 @@ def export(
     """GCNF and WCNF are for diagnosis, so they leave the markers free."""
     check_choice("format", format, CLAUSE_WRITERS)
     clauses = clause_set(base, format in ("dimacs", "opb"), encoding, via, budget)
-    return "".join(f"{line}\n" for line in CLAUSE_WRITERS[format](clauses))
+    return from_lines(CLAUSE_WRITERS[format](clauses))

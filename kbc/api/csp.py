@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from kbc._native import ALWAYS
 from kbc.budget import Budget, Timeouts
 from kbc.errors import InputError, check_choice
+from kbc.formats.text import from_lines
 from kbc.language.printer import term_text
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Csp:
             "; ".join(f"{value}: {self._meaning(term)}" for value, term in enumerate(domain))
             for domain in self._problem.domains
         )
-        return "".join(f"{line}\n" for line in xcsp3_lines(self._problem, notes))
+        return from_lines(xcsp3_lines(self._problem, notes))
 
     def dimacs(self, consistency: str | None = None, *, timeout: Timeouts = None) -> str:
         """A binary CSP in pigeon-hole normal form, with a variable per value. `arc` or `path` adds
@@ -55,9 +56,7 @@ class Csp:
         clauses = [
             (ALWAYS, each) for each in self._problem.clauses(consistency, Budget.of(timeout))
         ]
-        return "".join(
-            f"{line}\n" for line in dimacs_lines(ClauseSet(sum(self.domain_sizes), clauses))
-        )
+        return from_lines(dimacs_lines(ClauseSet(sum(self.domain_sizes), clauses)))
 
     def decode(self, values: Sequence[int]) -> Model:
         """The model of the base that a value for each variable stands for."""

@@ -15,7 +15,7 @@ from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule, Theory
-from kbc.errors import InputError
+from kbc.errors import InputError, check_choice
 from kbc.formats.files import PathLike
 from kbc.formats.readers import read_theory
 from kbc.language.source import Source
@@ -90,8 +90,7 @@ class KnowledgeBase(Base):
             budget = budget.at_most(compiler.AUTO_SECONDS)
         form = _implied_form(form, "prime", "minimize", minimize)
         form = _implied_form(form, "carver", "classes", classes is not None)
-        if form != "auto" and form not in FORMS:
-            raise InputError(f"unknown form '{form}'", hint="choose auto, " + ", ".join(FORMS))
+        check_choice("form", str(form), ("auto", *FORMS))
         if minimize:
             espresso.require_espresso()
         options = compiler.Options(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from kbc.budget import Budget
 from kbc.errors import InputError
+from kbc.formats.text import from_lines
 from kbc.language.printer import name_text
 from kbc.language.syntax import Steps, run
 from kbc.search.definitions import definitions_of, helper_value
@@ -39,7 +40,7 @@ def pysat_text(formula: Any) -> str:
         ]
     else:
         lines += map(rule, [*formula.clauses, *getattr(formula, "atmosts", ())])
-    return "".join(f"{line}\n" for line in lines)
+    return from_lines(lines)
 
 
 def to_pysat(base: Base, budget: Budget) -> Any:

@@ -12,7 +12,7 @@ from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable, compress_for, suffix_of, write_atomically
 from kbc.formats.includes import inlined, moved_to, parse_with_includes
 from kbc.formats.readers import FORMATS
-from kbc.formats.text import encode
+from kbc.formats.text import encode, from_lines
 from kbc.language.printer import formula_text, name_text
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, RuleStatement, Value
@@ -44,7 +44,7 @@ def as_kb(theory: Theory) -> Source:
         source.warn(1, "a .kb file cannot hold the projection; give it with --over")
     if theory.ranks_by_specificity:
         source.warn(1, "a .kb file does not rank its defaults unless you give --specificity")
-    return Source(source.name, "".join(f"{line}\n" for line in _lines(theory)))
+    return Source(source.name, from_lines(_lines(theory)))
 
 
 def check_kb_target(path: PathLike) -> None:

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from kbc._native import Reduction, Table
+from kbc.formats.text import from_lines
 
 # Literals, and the numbers of earlier nodes.
 Branch = tuple[list[int], list[int]]
@@ -18,7 +19,7 @@ Nodes = list[list[Branch]]
 def nnf_text(reduction: Reduction, table: Table, dialect: str) -> str:
     nodes = _over_atoms(reduction, table, dialect == "c2d") if reduction.consistent else [[]]
     lines = _c2d_lines(nodes, reduction.atoms) if dialect == "c2d" else _d4_lines(nodes)
-    return "".join(f"{line}\n" for line in lines)
+    return from_lines(lines)
 
 
 def branches_of(row: Sequence[int]) -> Iterator[Branch]:

@@ -1,6 +1,7 @@
 """The one place where bytes become text, and text bytes."""
 
 import codecs
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from kbc.errors import InputError
@@ -52,6 +53,10 @@ def decode(data: bytes, name: str, first_line: int = 1) -> Source:
     if encoding.codec == "cp1252":
         _refuse_a_mixture(body, source)
     return source
+
+
+def from_lines(lines: Iterable[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)
 
 
 def encode(source: Source) -> bytes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from kbc.language.syntax import (
@@ -13,6 +13,7 @@ from kbc.language.syntax import (
     Compound,
     Formula,
     Op,
+    Sets,
     Threshold,
     Value,
     joined,
@@ -20,7 +21,6 @@ from kbc.language.syntax import (
     value_atom,
 )
 
-Variables = Mapping[str, Sequence[Value]]
 RELATIONS: dict[str, Callable[[int, int], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -74,7 +74,7 @@ def value_atoms(name: str, values: Sequence[Value], offset: int) -> list[Formula
     return [Atom(value_atom(name, value), offset, quoted=True) for value in values]
 
 
-def compared(left: Sum, sign: str, right: Sum, variables: Variables, offset: int) -> Formula:
+def compared(left: Sum, sign: str, right: Sum, variables: Sets, offset: int) -> Formula:
     total = Sum().add(left).add(right, -1)
     if total.is_constant:
         return TRUTH if RELATIONS[sign](total.constant, 0) else FALSITY

@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import prod
 
 from kbc.budget import Budget
-from kbc.language.arithmetic import Sum, Variables, compared, value_atoms
+from kbc.language.arithmetic import Sum, compared, value_atoms
 from kbc.language.builder import MAX_DIGITS, Mistake, offset_of
 from kbc.language.syntax import (
     FALSITY,
@@ -22,6 +22,7 @@ from kbc.language.syntax import (
     Compound,
     Formula,
     Op,
+    Sets,
     Steps,
     Term,
     Value,
@@ -55,9 +56,7 @@ class _Choice:
 class Grounder:
     """Raises Mistake. A number is taken for an atom only if `numbers_are_atoms`."""
 
-    def __init__(
-        self, domains: Variables, variables: Variables, numbers_are_atoms: bool = False
-    ) -> None:
+    def __init__(self, domains: Sets, variables: Sets, numbers_are_atoms: bool = False) -> None:
         self.domains, self.variables = domains, variables
         self.numbers_are_atoms = numbers_are_atoms
         self.budget = Budget()

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from kbc.language.syntax import Atom, Binding, Compound, Formula, Op, Steps, Term, run
+from kbc.language.syntax import COUNTING, Atom, Binding, Compound, Formula, Op, Steps, Term, run
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
 _ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"
-_KEYWORD = r"(?:atleast|atmost|exactly|count)\(|(?i:in|if|for|by|exists|forall)$"
+_KEYWORD = rf"(?:{'|'.join(COUNTING)})\(|(?i:in|if|for|by|exists|forall)$"
 _PLAIN = re.compile(rf"(?!{_KEYWORD}){_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
 
 
@@ -44,7 +44,6 @@ def as_written(atom: Atom) -> str:
 
 _KINDS = ("call", "power", "negative", "product", "sum", "span", "compare")
 _TIGHTNESS = {kind: rank for rank, kind in enumerate([*_KINDS, *Op, "exists", "forall"])}
-_COUNTING = ("count", "atleast", "atmost", "exactly")
 
 
 def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> Steps[str]:
@@ -62,7 +61,7 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
     inner = rank or len(_TIGHTNESS)
     if kind is Op.NOT:  # `!x < 2` would parse, but mislead
         inner = 1 if isinstance(node.operands[0], Term) else rank + 1
-    is_atom = isinstance(node, Term) and kind == "call" and node.value.name not in _COUNTING
+    is_atom = isinstance(node, Term) and kind == "call" and node.value.name not in COUNTING
     parts = []
     for operand in node.operands:
         parts.append((yield _text(operand, as_written if is_atom else spell, inner)))

@@ -1,12 +1,8 @@
 """Formulas and names that are given apart from a base, ground over its domains and variables."""
 
-from collections.abc import Mapping, Sequence
-
 from kbc.language.parser import parse_formula, parse_names
 from kbc.language.source import Source
-from kbc.language.syntax import Compound, Formula, Term, Value
-
-Sets = Mapping[str, Sequence[Value]]
+from kbc.language.syntax import Compound, Formula, Sets, Term
 
 
 def ground_formula(

@@ -8,7 +8,16 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
-from kbc.language.syntax import Atom, Binding, Compound, Declaration, Located, RuleStatement, Term
+from kbc.language.syntax import (
+    COUNTING,
+    Atom,
+    Binding,
+    Compound,
+    Declaration,
+    Located,
+    RuleStatement,
+    Term,
+)
 
 _ANYTHING = ""
 
@@ -70,7 +79,7 @@ def _predicates(
             found.add(_head(node.name))
         elif isinstance(node, Term) and node.kind == "call":
             head, first = node.value.name, node.operands[0]
-            if arguments and head in ("count", "atleast", "atmost", "exactly"):
+            if arguments and head in COUNTING:
                 pending += node.operands
             if head == "ab" and arguments:
                 rule = first.value if isinstance(first, Term) and first.kind == "call" else first

@@ -5,7 +5,7 @@ A formula is ground if it has only atoms and compounds. Grounding turns every Te
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
@@ -14,6 +14,8 @@ from kbc.language.source import Source
 
 T = TypeVar("T")
 Value = int | str
+Sets = Mapping[str, Sequence[Value]]  # domains or variables, by name
+COUNTING = ("count", "atleast", "atmost", "exactly")  # the calls whose arguments are formulas
 
 
 class Token(NamedTuple):
@@ -157,7 +159,7 @@ def atoms_in(formula: Formula) -> Iterator[Atom]:
 
 
 def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, list[T]], T]) -> T:
-    """Evaluate from the atoms up, left to right. `combine` gets a compound's op, or the Term."""
+    """Evaluate a ground formula from the atoms up, left to right. `combine` gets each op."""
     results: list[T] = []
     pending = [(formula, False)]
     while pending:
@@ -166,9 +168,8 @@ def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, li
             results.append(leaf(node))
         elif ready:
             start = len(results) - len(node.operands)
-            results[start:] = [
-                combine(node if isinstance(node, Term) else node.op, results[start:])
-            ]
+            assert isinstance(node, Compound)
+            results[start:] = [combine(node.op, results[start:])]
         else:
             pending.append((node, True))
             pending += [(operand, False) for operand in reversed(node.operands)]
