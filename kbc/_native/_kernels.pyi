@@ -190,4 +190,37 @@ def hyper_cover(cnf: Cnf, max_members: int, budget: Budget, /) -> Table: ...
 def carver_cover(
     cnf: Cnf, classes: Sequence[int], max_members: int, budget: Budget, /
 ) -> Table: ...
+def tsat(
+    groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
+) -> tuple[list[int] | None, int]:
+    """A model if it met one, and the flips that it made."""
+
+def gsat(
+    groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
+) -> tuple[list[int] | None, int]: ...
+def davis_putnam(
+    cnf: Cnf,
+    sums: Sequence[tuple[Sequence[int], Sequence[int], int]],
+    symmetries: Sequence[Sequence[int]],
+    trace_seed: int | None,
+    budget: Budget,
+) -> tuple[bool, list[int] | None, dict[str, int]]:
+    """Whether it finished, a model, and statistics. A symmetry is each variable, then its image."""
+
+def mac(
+    sizes: Sequence[int],
+    forbidden: Sequence[tuple[Sequence[int], Sequence[Sequence[int]]]],
+    probes: bool,
+    budget: Budget,
+    /,
+) -> tuple[bool, list[int] | None, dict[str, int]]: ...
+
+class Refuter:
+    def __init__(self, variables: int, /) -> None: ...
+    def add(self, clause: Sequence[int], /) -> None: ...
+    def solve(self, budget: Budget, /) -> list[int] | None: ...
+    def lemmas(self) -> Cnf: ...
+    def chains(self, budget: Budget, /) -> list[list[int]]:
+        """Each needed lemma, oldest first: its number, then those of the clauses to resolve."""
+
 def exit_when_input_closes() -> None: ...

@@ -48,6 +48,7 @@ void bind_compilation(nb::module_& module);
 void bind_diagnosis(nb::module_& module);
 void bind_inference(nb::module_& module);
 void bind_counting(nb::module_& module);
+void bind_search(nb::module_& module);
 void bind_engine(nb::module_& module);
 
 }  // namespace kbc

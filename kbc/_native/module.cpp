@@ -37,5 +37,6 @@ NB_MODULE(_kernels, module) {
   kbc::bind_diagnosis(module);
   kbc::bind_inference(module);
   kbc::bind_counting(module);
+  kbc::bind_search(module);
   kbc::bind_engine(module);
 }

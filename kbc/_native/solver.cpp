@@ -182,6 +182,7 @@ uint32_t Solver::analyse() {
 
 void Solver::learn(uint32_t floor) {
   const uint32_t tag = analyse();
+  if (log_) log_->add(learned_);
   if (learned_.size() == 1) {
     backjump(floor);
     return assign(learned_[0], kNone);

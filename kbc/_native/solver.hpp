@@ -49,6 +49,8 @@ class Solver : public Propagator {
   void scramble(Random& random);
   // The learned clauses of at most `max_size` literals, oldest first.
   Rows<Lit> lemmas(size_t max_size) const;
+  // Every clause that solve() learns from now on is appended there.
+  void log_to(Rows<Lit>* log) { log_ = log; }
 
  private:
   // A learned clause's tag is twice its glue, plus kUsed if it has helped since the last reduction.
@@ -90,6 +92,7 @@ class Solver : public Propagator {
   std::vector<Frame> frames_;
   std::vector<uint32_t> levels_;
   Rows<Lit> learned_binaries_;
+  Rows<Lit>* log_ = nullptr;
   uint64_t conflicts_ = 0, next_reduction_ = 2000, reductions_ = 0;
 };
 
