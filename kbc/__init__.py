@@ -26,9 +26,21 @@ from kbc.api.base import Verdict
 from kbc.api.compiled import CompiledBase
 from kbc.api.csp import Csp
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.loading import from_clauses, from_pyeda, from_pysat, load, merge, parse
+from kbc.api.loading import from_clauses, from_pyeda, from_pysat, generate, load, merge, parse
 from kbc.api.members import Member
-from kbc.api.results import Argument, Backbone, Explanation, Kernel, Marker, Revision, Trace
+from kbc.api.results import (
+    Argument,
+    Backbone,
+    Explanation,
+    Kernel,
+    Marker,
+    Proof,
+    Revision,
+    Solution,
+    Symmetry,
+    Trace,
+    Verification,
+)
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule
 from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
@@ -50,15 +62,20 @@ __all__ = [
     "LimitError",
     "Marker",
     "Member",
+    "Proof",
     "Refused",
     "Revision",
     "Rule",
+    "Solution",
+    "Symmetry",
     "Timeout",
     "Trace",
     "Verdict",
+    "Verification",
     "from_clauses",
     "from_pyeda",
     "from_pysat",
+    "generate",
     "load",
     "merge",
     "parse",

@@ -1,14 +1,15 @@
 """Random bases, and truth tables that share no code with kbc.
 
-A formula is an atom's name, a bool, or a tuple (operator, operand, ...).
+A formula is an atom's name, a bool, or a tuple (operator, operand, ...). A comparison is
+("sum", weights, relation, bound, operand, ...).
 """
 
 import random
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from importlib.util import find_spec
-from itertools import combinations, product
-from operator import xor
+from itertools import product
+from operator import eq, ge, le, ne, xor
 
 import pytest
 from hypothesis import strategies as st
@@ -18,7 +19,9 @@ import kbc
 ATOMS = tuple("abcdef")
 FORMS = ("prime", "carver", "hyper", "bdd", "ddnnf")
 needs_pyeda = pytest.mark.skipif(find_spec("pyeda") is None, reason="pyeda is not installed")
+needs_igraph = pytest.mark.skipif(find_spec("igraph") is None, reason="igraph is not installed")
 
+_RELATIONS = {"<=": le, ">=": ge, "=": eq, "!=": ne}
 _MEANING = {
     "!": lambda a: not a,
     "&": lambda *values: all(values),
@@ -26,10 +29,15 @@ _MEANING = {
     "^": lambda *values: reduce(xor, values),
     "->": lambda a, b: b or not a,
     "<->": lambda a, b: a == b,
+    "sum": lambda weights, sign, bound, *values: _RELATIONS[sign](
+        sum(weight * value for weight, value in zip(weights, values, strict=True)), bound
+    ),
 }
 
 
 def holds(formula, model):
+    if isinstance(formula, tuple) and formula[0] == "sum":
+        return _MEANING["sum"](*formula[1:4], *(holds(each, model) for each in formula[4:]))
     if isinstance(formula, tuple):
         return _MEANING[formula[0]](*(holds(operand, model) for operand in formula[1:]))
     return formula if isinstance(formula, bool) else model[formula]
@@ -39,6 +47,10 @@ def text(formula):
     if not isinstance(formula, tuple):
         return str(formula).lower() if isinstance(formula, bool) else formula
     operator, *operands = formula
+    if operator == "sum":
+        weights, sign, bound, *counted = operands
+        terms = (f"{w}*count({text(each)})" for w, each in zip(weights, counted, strict=True))
+        return f"({' + '.join(terms)} {sign} {bound})"
     if operator == "!":
         return "!" + text(operands[0])
     return "(" + f" {operator} ".join(map(text, operands)) + ")"
@@ -133,19 +145,32 @@ def nested_samples(draw):
     return Sample((*rules, *draw(st.lists(literals(), max_size=1))))
 
 
+def random_sum(rng, atoms=ATOMS):
+    operands = [
+        random_formula(rng, atoms, rng.choice((0, 0, 0, 1))) for _ in range(rng.randint(2, 5))
+    ]
+    weights = tuple(rng.choice((1, 1, 1, 2, 3, -1)) for _ in operands)
+    return ("sum", weights, rng.choice(list(_RELATIONS)), rng.randint(0, 4), *operands)
+
+
+@st.composite
+def counting_samples(draw):
+    rng = draw(randoms)
+
+    def rule():
+        plain, other = random_sum(rng), random_formula(rng, ATOMS, 1)
+        return rng.choice([plain, plain, (rng.choice(["->", "<->", "|"]), plain, other), other])
+
+    return Sample(tuple(rule() for _ in range(rng.randint(1, 6))))
+
+
 def samples():
     small = st.lists(formulas(), max_size=4).map(lambda rules: Sample(tuple(rules)))
     return st.one_of(clause_samples(), nested_samples(), small)
 
 
 def pigeonhole(holes):
-    def sits(pigeon, hole):
-        return pigeon * holes + hole + 1
-
-    pigeons = range(holes + 1)
-    clauses = [[sits(p, h) for h in range(holes)] for p in pigeons]
-    pairs = combinations(pigeons, 2)
-    return clauses + [[-sits(p, h), -sits(q, h)] for p, q in pairs for h in range(holes)]
+    return list(kbc.generate("pigeonhole", holes + 1, format="dimacs")._theory.cnf)
 
 
 def dimacs(clauses, variables=None):

@@ -17,7 +17,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, Timeout
 from kbc.formats.files import PathLike, write_text
 from kbc.language.source import Source
-from kbc.language.syntax import Atom
+from kbc.language.syntax import Atom, Formula, atoms_in
 
 if TYPE_CHECKING:
     from kbc.api.cheapest import CircuitInference
@@ -279,23 +279,34 @@ class Base(ABC):
             raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
         return circuit.any_of(clause)
 
-    def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
-        """Markers become their preferred values, which takes a budget, or else stay free."""
+    def _ground(self, source: Source) -> Formula:
+        """All its atoms are the base's."""
         from kbc.language.queries import ground_formula
 
-        def wire_of(atom: Atom) -> int:
-            number = self._vocabulary.find(atom.name)
-            if number is None:
-                hint = self._vocabulary.suggest(atom.name)
+        vocabulary = self._vocabulary
+        formula = ground_formula(source, vocabulary.domains, vocabulary.variables)
+        for atom in atoms_in(formula):
+            if vocabulary.find(atom.name) is None:
+                hint = vocabulary.suggest(atom.name)
                 raise source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
+        return formula
+
+    def _number(self, atom: Atom) -> int:
+        """Of an atom that `_ground` has passed."""
+        number = self._vocabulary.find(atom.name)
+        assert number is not None
+        return number
+
+    def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
+        """Markers become their preferred values, which takes a budget, or else stay free."""
+
+        def wire_of(atom: Atom) -> int:
+            number = self._number(atom)
             if number > len(self.atoms) and budget is not None:
                 return TRUE if self._markers(budget)[atom.name] else FALSE
             return number
 
-        vocabulary = self._vocabulary
-        return circuit.add(
-            ground_formula(source, vocabulary.domains, vocabulary.variables), wire_of
-        )
+        return circuit.add(self._ground(source), wire_of)
 
     def _read_given(self, circuit: Circuit, given: Given, budget: Budget | None) -> int:
         self._check_given(given)
@@ -307,7 +318,7 @@ class Base(ABC):
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
         from kbc.api.counting import Models
 
-        return Models(self, given, None if over is None else _several(over), Budget.of(timeout))
+        return Models(self, given, over, Budget.of(timeout))
 
     @property
     def _has_circuit(self) -> bool:
@@ -352,11 +363,9 @@ class Base(ABC):
 
 
 def given_texts(given: Given) -> list[str]:
-    return [] if given is None else _several(given)
-
-
-def _several(texts: str | Iterable[str]) -> list[str]:
-    return [texts] if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)
+    if given is None:
+        return []
+    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
 
 
 def formula_source(role: str, formula: object) -> Source:

@@ -11,7 +11,7 @@ from kbc._native import Cnf
 from kbc.api.base import Base, Given
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.members import Member, circuit_members, cover_members
-from kbc.api.solving import WarmSolver
+from kbc.api.warm_solver import WarmSolver
 from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
 from kbc.encoding.circuit import Circuit

@@ -33,11 +33,7 @@ class Models:
         self._base, self._budget = base, budget
         self._circuit = Circuit()
         self._facts = base._read_given(self._circuit, given, budget)
-        self._over = base._vocabulary.projection
-        if over is not None:
-            self._over = tuple(
-                sorted({n for name in over for n in base._vocabulary.atoms_of(name)})
-            )
+        self._over = base._vocabulary.shown(over)
         self._planned: tuple[Counter, list[Cube]] | None = None
 
     def count(self) -> int:
@@ -118,14 +114,9 @@ class Models:
             for cube in cubes:
                 yield from counter.models(cube, self._budget.stage("listing models"))
             return
-        from kbc.search.oracle import Oracle
+        from kbc.search.oracle import all_models
 
-        oracle = Oracle(self._clauses(), self._budget)
-        while oracle.solve([], self._budget):
-            yield (model := oracle.model())
-            self._budget.check()
-            other = [-atom if atom in model else atom for atom in self._atoms()]
-            oracle.add([*other, 0], oracle.variables)
+        yield from all_models(self._clauses(), self._atoms(), self._budget)
 
     def _atoms(self) -> Iterable[int]:
         return range(1, len(self._base.atoms) + 1) if self._over is None else self._over

@@ -9,8 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
 from kbc.api.base import Base, Given, formula_source, given_texts
-from kbc.api.results import Kernel, Marker, Revision, Trace
-from kbc.api.solving import WarmSolver
+from kbc.api.results import (
+    Kernel,
+    Marker,
+    Model,
+    Proof,
+    Revision,
+    Solution,
+    Symmetry,
+    Trace,
+    Verification,
+)
+from kbc.api.warm_solver import WarmSolver
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
 from kbc.encoding.circuit import TRUE, Circuit
@@ -124,6 +134,62 @@ class KnowledgeBase(Base):
             preference,
         )
         return CompiledBase(contents, self)
+
+    def solve(
+        self,
+        given: Given = None,
+        *,
+        engine: str = "cdcl",
+        symmetry: bool = False,
+        tries: int | None = None,
+        flips: int | None = None,
+        sac: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Solution:
+        """One model, checked against the rules. `tries` and `flips` are for `tsat` and `gsat`, and
+        `sac`, singleton arc consistency, is for `mac`."""
+        from kbc.api.solving import Method, solve
+
+        return solve(
+            self, given, Method(engine, symmetry, seed, tries, flips, sac), Budget.of(timeout)
+        )
+
+    def prove(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        system: str = "resolution",
+        timeout: Timeouts = None,
+    ) -> Proof:
+        """By `resolution`, `cardinality`, `tableau` or `natural` deduction, or as `drat`."""
+        from kbc.api.proving import prove
+
+        return prove(self, formula, given, system, Budget.of(timeout))
+
+    def verify(
+        self, formula: str, proof: str, given: Given = None, *, timeout: Timeouts = None
+    ) -> Verification:
+        """Whether the text of a proof shows that the formula follows from these rules."""
+        from kbc.api.proving import verify
+
+        if not isinstance(proof, str):
+            raise InputError(f"expected the text of a proof, not {type(proof).__name__}")
+        return verify(self, formula, given, Source("<proof>", proof), Budget.of(timeout))
+
+    def symmetry(self, given: Given = None, *, timeout: Timeouts = None) -> Symmetry:
+        from kbc.api.symmetries import symmetry_of
+
+        return symmetry_of(self, given, Budget.of(timeout))
+
+    def models_up_to_symmetry(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> Iterator[Model]:
+        """One from each class of models that the symmetries take to one another."""
+        from kbc.api.symmetries import representatives
+
+        return representatives(self, given, self._vocabulary.shown(over), Budget.of(timeout))
 
     def conflicts(
         self,

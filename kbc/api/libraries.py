@@ -8,7 +8,7 @@ from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.text import from_lines
 from kbc.language.printer import name_text
-from kbc.language.syntax import Steps, run
+from kbc.recursion import Steps, run
 from kbc.search.definitions import definitions_of, helper_value
 
 if TYPE_CHECKING:

@@ -108,6 +108,22 @@ def from_clauses(
     )
 
 
+def generate(
+    family: str,
+    *sizes: int,
+    format: str = "kb",
+    shuffle: bool = False,
+    seed: int = 0,
+    **options: float,
+) -> KnowledgeBase:
+    """A test problem, as `kbc generate` makes it. As `kb` it keeps its cardinality rules, and as
+    `dimacs` it is plain clauses."""
+    from kbc.api.generating import generated_text
+
+    text = generated_text(family, sizes, format, shuffle, seed, **options)
+    return parse(text, format, name=f"<{family}>")
+
+
 def from_pysat(formula: Any) -> KnowledgeBase:
     """A CNF or WCNF, with any cardinality constraints, over x1, x2, ..."""
     from kbc.api.libraries import pysat_text

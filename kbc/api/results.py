@@ -113,3 +113,60 @@ class Marker:
     rules: tuple[Rule, ...]
     in_force: bool
     hidden: frozenset[Rule]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`satisfiable` is None if the engine gave up. `stats` is what the engine counted."""
+
+    satisfiable: bool | None
+    model: Model | None
+    stats: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """The renamings of atoms that leave the rules as they are. There are `order` of them.
+
+    Any two atoms of an `interchangeable` set can be swapped alone, and any two `rows` of one matrix
+    as wholes. Each of the `orbits` is the atoms that some renaming takes to one another.
+    """
+
+    order: int
+    interchangeable: tuple[tuple[str, ...], ...]
+    rows: tuple[tuple[tuple[str, ...], ...], ...]
+    orbits: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The `text` of a proof file and the `rules` that it cites, or else a `countermodel`.
+
+    A DRAT proof is about the DIMACS text `cnf`.
+    """
+
+    system: str
+    text: str | None = None
+    steps: int = 0
+    rules: frozenset[Rule] = frozenset()
+    countermodel: Model | None = None
+    cnf: str | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.text is not None
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+
+@dataclass(frozen=True)
+class Verification:
+    """If a proof is not valid, the `reason`, and the `line` of its text where it fails."""
+
+    valid: bool
+    reason: str | None = None
+    line: int | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid

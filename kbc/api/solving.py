@@ -1,58 +1,85 @@
-"""Questions about formulas, put to a SAT solver that stays warm between them."""
+"""One model, by the engine of the user's choice."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from __future__ import annotations
+
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
-from kbc.budget import Budget
-from kbc.encoding.circuit import FALSE, Circuit
-from kbc.encoding.tseitin import Encoder
+from kbc.api.base import Given
+from kbc.api.premises import Premises
+from kbc.api.results import Solution
+from kbc.budget import UNLIMITED, Budget
+from kbc.encoding import csp
+from kbc.errors import InputError, Timeout, check_choice
+from kbc.logic.gates import Gates
+from kbc.search import engines
+from kbc.search.engines import ENGINES, Outcome
+from kbc.symmetry.group import Group
 
 if TYPE_CHECKING:
-    from kbc.search.oracle import Oracle
+    from kbc.api.knowledge import KnowledgeBase
 
-_SPARE_HELPERS = 10_000
-
-
-class WarmSolver:
-    """A query adds only definitions of new helpers, so it never changes a later answer."""
-
-    def __init__(self, clauses: Callable[[], Cnf]) -> None:
-        self._clauses = clauses
-        self._oracle: Oracle | None = None
-        self._renew_at = 0
-        self._lock = threading.Lock()
-
-    @contextmanager
-    def oracle(self, budget: Budget) -> Iterator["Oracle"]:
-        from kbc.search.oracle import Oracle
-
-        while not self._lock.acquire(timeout=0.05):
-            budget.check()
-        try:
-            # Old queries' helpers slow every call down a little.
-            if self._oracle is None or self._oracle.variables > self._renew_at:
-                self._oracle = Oracle(self._clauses(), budget)
-                self._renew_at = 2 * self._oracle.variables + _SPARE_HELPERS
-            yield self._oracle
-        finally:
-            self._lock.release()
-
-    def is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        with self.oracle(budget) as oracle:
-            return _solve(oracle, circuit, wire, budget)
-
-    def model(self, circuit: Circuit, wire: int, budget: Budget) -> set[int] | None:
-        with self.oracle(budget) as oracle:
-            return oracle.model() if _solve(oracle, circuit, wire, budget) else None
+_LOCAL_MODELS = 20
 
 
-def _solve(oracle: "Oracle", circuit: Circuit, wire: int, budget: Budget) -> bool:
-    if wire == FALSE:
-        return False
-    encoder = Encoder(circuit, oracle.variables)
-    assumptions = encoder.assumptions(wire)
-    oracle.add(encoder.definitions, encoder.variables)
-    return oracle.solve(assumptions, budget)
+@dataclass(frozen=True)
+class Method:
+    engine: str
+    symmetry: bool
+    seed: int
+    tries: int | None
+    flips: int | None
+    sac: bool
+
+    def __post_init__(self) -> None:
+        check_choice("engine", str(self.engine), ENGINES)
+        if self.sac and self.engine != "mac":
+            raise InputError("singleton arc consistency is for the mac engine")
+        for name, value in (("tries", self.tries), ("flips", self.flips)):
+            if value is not None and self.engine not in ("tsat", "gsat"):
+                raise InputError(f"'{name}' is for the tsat and gsat engines")
+            if value is not None and not 0 < value <= UNLIMITED:
+                raise InputError(f"{name} must be from 1 to {UNLIMITED}, not {value}")
+
+
+def solve(base: KnowledgeBase, given: Given, method: Method, budget: Budget) -> Solution:
+    try:
+        premises = Premises(base, given, budget)
+        outcome = _search(base, premises, method, budget)
+        model = premises.checked(outcome.model) if outcome.satisfiable else None
+    except Timeout:
+        return Solution(None, None, {})
+    return Solution(outcome.satisfiable, model, outcome.statistics)
+
+
+def _search(base: KnowledgeBase, premises: Premises, method: Method, budget: Budget) -> Outcome:
+    engine, seed = method.engine, method.seed % 2**64
+    gates = premises.gates() if method.symmetry or engine == "dpc" else Gates(0, 0, [])
+    group = Group(gates, [0] * gates.atoms, True, budget) if method.symmetry else None
+    permutations = list(group.permutations()) if group else []
+    if engine == "dpc" and engines.fits_in_words(gates):
+        return engines.davis_putnam_on_gates(gates, permutations, budget)
+
+    cnf, is_dp = premises.cnf(), engine.startswith("dp")
+    # The helpers of the clauses are not those of the gates, so no symmetry is known to fit them.
+    if group and not (is_dp and cnf.variables == cnf.atoms):
+        cnf, permutations = group.broken(cnf, range(1, cnf.atoms + 1)), []
+    if is_dp:
+        on_atoms = ({x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations)
+        return engines.davis_putnam(cnf, on_atoms, seed if engine == "dp-tsat" else None, budget)
+    if engine == "mac":
+        problem = _binary_csp(base, cnf, is_plain=group is None, budget=budget)
+        return engines.maintain_arc_consistency(
+            problem.domains, problem.conflicts, method.sac, budget
+        )
+    if engine == "cdcl":
+        return engines.clause_learning(cnf, budget)
+    return engines.local_search(cnf, engine, seed, method.tries, method.flips, budget)
+
+
+def _binary_csp(base: KnowledgeBase, cnf: Cnf, is_plain: bool, budget: Budget) -> csp.Csp:
+    """The base's own variables where it is a binary CSP, and otherwise packets of clauses."""
+    variables = [base._vocabulary.atoms_of(name) for name in base.variables]
+    own = csp.over_variables(cnf, variables, budget) if is_plain and variables else None
+    return own or csp.to_csp(cnf, "phnf", _LOCAL_MODELS, False, budget)

@@ -1,6 +1,5 @@
 """convert."""
 
-import os
 from typing import Annotated, Any
 
 import typer
@@ -74,11 +73,9 @@ def convert(
         raise InputError("a CSP is written as xcsp3 or dimacs")
     if (consistency and (not csp or target != "dimacs")) or (solution and not csp):
         raise InputError("--decode needs --csp, and --consistency needs it with DIMACS output")
-    if output is not None:
-        files.check_writable(output)
     loaded, budget = session.load(base), session.budget
-    if output and base != "-" and os.path.exists(output) and os.path.samefile(base, output):
-        raise InputError("the output would replace the input", file=output, hint="rename one")
+    if output is not None:
+        session.check_output(output)
 
     problem = csp and loaded.to_csp(csp, max_domain=max_domain, exclusive=exclusive, timeout=budget)
     if output is None:

@@ -1,6 +1,5 @@
 """count, models and backbone."""
 
-from decimal import Decimal
 from typing import Annotated
 
 import typer
@@ -30,11 +29,6 @@ OverOption = Annotated[
 _MODELS_BY_DEFAULT = 10
 
 
-def digits(count: int) -> str:
-    """str() refuses integers of more than 4,300 digits."""
-    return format(Decimal(count), "f")
-
-
 def _names(over: str | None, base: KnowledgeBase | CompiledBase) -> list[str] | None:
     return None if over is None else ground_names(Source("<over>", over), base._vocabulary.domains)
 
@@ -59,11 +53,11 @@ def count(
     """
     loaded = session.load(base)
     found = Models(loaded, given, _names(over, loaded), session.budget)
-    total = digits(found.count())
+    total = terminal.digits(found.count())
     if not each:
         session.report({"count": total}, total)
         return DONE
-    counts = {atom: digits(number) for atom, number in found.count_each().items()}
+    counts = {atom: terminal.digits(number) for atom, number in found.count_each().items()}
 
     def for_people() -> None:
         terminal.say(total)
@@ -89,21 +83,24 @@ def models(
         int | None,
         typer.Option("--sample", metavar="N", min=0, help="Draw this many uniformly at random."),
     ] = None,
+    up_to_symmetry: Annotated[
+        bool, typer.Option("--up-to-symmetry", help="List one of each class of symmetric models.")
+    ] = False,
     seed: SeedOption = 0,
 ) -> int:
     """List models, each as its true atoms.
 
     Example: `kbc models car.kbc --given electric --sample 3`
     """
-    if sample is not None and limit is not None:
-        raise InputError("give either --limit or --sample")
+    if sample is not None and (limit is not None or up_to_symmetry):
+        raise InputError("--sample goes with neither --limit nor --up-to-symmetry")
     most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
-    loaded = session.load(base)
+    rules = session.load_classical(base) if up_to_symmetry else None
+    loaded = rules or session.load(base)
     names = _names(over, loaded)
     if sample is None:
-        listing = draw(
-            lambda budget: loaded.models(given, over=names, timeout=budget), most, session.budget
-        )
+        search = rules.models_up_to_symmetry if rules else loaded.models
+        listing = draw(lambda b: search(given, over=names, timeout=b), most, session.budget)
     else:
         drawn = loaded.sample(sample, given, over=names, seed=seed, timeout=session.budget)
         listing = Listing(drawn, complete=sample > 0 and not drawn)

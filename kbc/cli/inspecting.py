@@ -1,9 +1,18 @@
 """check and info."""
 
-from kbc import CompiledBase
+from collections.abc import Sequence
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Annotated
+
+import typer
+
+from kbc import CompiledBase, Symmetry
 from kbc.cli import terminal
 from kbc.cli.rules import names, place, rule_fields
 from kbc.cli.session import DONE, BaseArgument, Session, command
+
+_SHOWN = 12
 
 
 @command(consistent=None, conflict=None)
@@ -22,7 +31,13 @@ def check(session: Session, base: BaseArgument) -> int:
 
 
 @command()
-def info(session: Session, base: BaseArgument) -> int:
+def info(
+    session: Session,
+    base: BaseArgument,
+    symmetry: Annotated[
+        bool, typer.Option("--symmetry", help="Also show which atoms are interchangeable.")
+    ] = False,
+) -> int:
     """Show the size, the abnormality atoms, the tractable classes and the revisions of a base.
 
     Example: `kbc info car.kbc`
@@ -62,6 +77,11 @@ def info(session: Session, base: BaseArgument) -> int:
         fields |= form_fields(loaded)
         rows.append(("form", form_summary(loaded)))
 
+    if symmetry:
+        found = rules.symmetry(timeout=session.budget)
+        fields["symmetry"] = asdict(found) | {"order": terminal.digits(found.order)}
+        rows += _symmetry_rows(found)
+
     def for_people() -> None:
         terminal.print_table(None, rows)
         history = [
@@ -75,3 +95,20 @@ def info(session: Session, base: BaseArgument) -> int:
 
     session.report(fields, for_people)
     return DONE
+
+
+def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:
+    def listed(label: str, sets: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
+        texts = [terminal.some_of(each, _SHOWN) for each in sets[:_SHOWN]]
+        texts += [f"and {len(sets) - _SHOWN:,} more"] * (len(sets) > _SHOWN)
+        return [("" if place else label, text) for place, text in enumerate(texts)]
+
+    order = f"{found.order:,}" if found.order < 10**15 else f"about {Decimal(found.order):.2e}"
+    rows = [("symmetries", order if found.order > 1 else "none")]
+    rows += listed("interchangeable", found.interchangeable)
+    for matrix in found.rows[:_SHOWN]:
+        rows += listed("interchangeable rows", matrix)
+    explained = {frozenset(each) for each in found.interchangeable}
+    return rows + listed(
+        "alike", [each for each in found.orbits if frozenset(each) not in explained]
+    )

@@ -14,6 +14,7 @@ import typer
 from kbc import Budget, CompiledBase, Error, InputError, InputWarning, KnowledgeBase, LimitError
 from kbc.api.loading import load_file
 from kbc.cli import terminal
+from kbc.formats.files import check_writable
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
 CLOSED_PIPE = 141  # as a shell reports SIGPIPE
@@ -58,20 +59,40 @@ class Session:
             int | None, _common("--atoms", "How many atoms a d4 circuit is over.", "N")
         ] = None,
         colours: Annotated[
-            int | None, _common("--colours", "How many colours a graph gets.", "K")
+            int | None,
+            _common("--colours", "How many colours a graph or a generated problem gets.", "K"),
         ] = None,
     ) -> None:
         self.as_json, self.quiet, self.format = as_json, quiet, format
-        self._timeout, self._atoms, self._colours = timeout, atoms, colours
+        self._timeout, self._atoms, self.colours = timeout, atoms, colours
+        self._inputs: list[str] = []
         self._bar = terminal.ProgressBar()
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None
 
     def load(
         self, path: str, budget: Budget | None = None, lazily: bool = False
     ) -> KnowledgeBase | CompiledBase:
-        return load_file(
-            path, self.format, self._atoms, self._colours, budget or self.budget, lazily
+        base = load_file(
+            path, self.format, self._atoms, self.colours, budget or self.budget, lazily
         )
+        includes = base._theory.source.includes if isinstance(base, KnowledgeBase) else {}
+        self._inputs += [path, *includes]
+        return base
+
+    def load_classical(self, path: str) -> KnowledgeBase:
+        """For a question that only rules can answer."""
+        base = self.load(path)
+        if isinstance(base, CompiledBase) and base.preferred:
+            hint = "ask this of the rules, which have more models"
+            raise InputError("this file holds only the preferred models", file=path, hint=hint)
+        return self.rules_of(base)
+
+    def check_output(self, path: str) -> None:
+        """After loading, and before the work."""
+        check_writable(path)
+        read = filter(os.path.isfile, self._inputs)
+        if os.path.isfile(path) and any(os.path.samefile(path, each) for each in read):
+            raise InputError("the output would replace the input", file=path, hint="rename one")
 
     def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
         return self.rules_of(self.load(path, budget), budget)

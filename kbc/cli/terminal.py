@@ -7,6 +7,7 @@ import sys
 import time
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from kbc.language.printer import name_text
@@ -25,6 +26,16 @@ def safe(text: str) -> str:
 
 def say(text: str = "") -> None:
     print(safe(text))
+
+
+def say_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(line)
+
+
+def digits(count: int) -> str:
+    """str() refuses integers of more than 4,300 digits."""
+    return format(Decimal(count), "f")
 
 
 def plural(count: int, noun: str, nouns: str | None = None) -> str:

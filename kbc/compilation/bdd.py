@@ -7,8 +7,8 @@ from typing import Any
 
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
-from kbc.compilation.worker import isolated
 from kbc.errors import LimitError
+from kbc.processes.isolation import isolated
 from kbc.search.definitions import definitions_of, helper_value
 
 Rows = list[list[int]]

@@ -5,8 +5,8 @@ from importlib.util import find_spec
 
 from kbc._native import Component, Table
 from kbc.budget import Budget
-from kbc.compilation.worker import isolated
 from kbc.errors import InputError, LimitError
+from kbc.processes.isolation import isolated
 
 Cubes = list[list[int]]
 _NEGATIVE, _POSITIVE, _ABSENT = 1, 2, 3

@@ -11,6 +11,7 @@ from itertools import accumulate, combinations, product
 
 from kbc._native import Cnf
 from kbc.budget import Budget
+from kbc.encoding.exactly_one import forbidden_values
 from kbc.encoding.phnf import Term, consistency_clauses, local_models
 from kbc.errors import InputError, LimitError
 
@@ -87,6 +88,23 @@ def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Bu
     else:
         scopes = _neighbours(domains)
     return Csp(domains, _clashes(domains, scopes, budget))
+
+
+def over_variables(cnf: Cnf, variables: Sequence[Sequence[int]], budget: Budget) -> Csp | None:
+    """`variables` are the value atoms of each. None if a constraint is about more than two."""
+    places = {atom: (x, a) for x, atoms in enumerate(variables) for a, atom in enumerate(atoms)}
+    conflicts = defaultdict(list)
+    budget.stage("finding conflicts")
+    for tuples in forbidden_values(cnf, variables):
+        budget.check()
+        if tuples is None:
+            return None
+        if [] in tuples:
+            return Csp([[]], {})
+        for atoms in tuples:
+            scope, values = zip(*sorted(places[atom] for atom in atoms), strict=True)
+            conflicts[scope].append(values)
+    return Csp([[Term([atom]) for atom in atoms] for atoms in variables], dict(conflicts))
 
 
 def _assignments(clause: Sequence[int]) -> list[Term]:

@@ -25,8 +25,8 @@ def threshold_wire(circuit: Circuit, threshold: Threshold, wires: Sequence[int])
     bounds = [0, *accumulate(map(len, threshold.tables))]
     groups = [wires[start:end] for start, end in pairwise(bounds)]
     tables, bound = threshold.tables, threshold.bound
-    if threshold.is_exact and len(tables) == 2 and not threshold.weights:
-        return _equal(circuit, tables, groups, bound)
+    if (pairs := equal_amounts(threshold, wires)) is not None:
+        return circuit.any_of(circuit.all_of(map(circuit.any_of, pair)) for pair in pairs)
 
     ladders = []
     for table, atoms in zip(tables, groups, strict=True):
@@ -74,18 +74,17 @@ def _ladder(circuit: Circuit, table: Sequence[int], atoms: Sequence[int]) -> Lad
     return [(0, TRUE), *sorted(rungs)]
 
 
-def _equal(
-    circuit: Circuit, tables: Sequence[Sequence[int]], groups: Sequence[Sequence[int]], bound: int
-) -> int:
-    """Over the values themselves, so that x != y is binary clauses."""
+def equal_amounts(
+    threshold: Threshold, operands: Sequence[int]
+) -> list[tuple[list[int], list[int]]] | None:
+    """For an equation between two variables: values of the one, with those of the other that they
+    need. Over the values themselves, x != y is binary clauses. None for any other comparison."""
+    if not (threshold.is_exact and len(threshold.tables) == 2 and not threshold.weights):
+        return None
     sides: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
-    for side, table, atoms in zip(sides, tables, groups, strict=True):
-        for amount, atom in zip(table, atoms, strict=True):
-            side[amount].append(atom)
-    return circuit.any_of(
-        circuit.all_of([circuit.any_of(atoms), circuit.any_of(sides[1][bound - amount])])
-        for amount, atoms in sides[0].items()
-    )
+    for place, (amount, atom) in enumerate(zip(threshold.amounts, operands, strict=True)):
+        sides[place >= len(threshold.tables[0])][amount].append(atom)
+    return [(atoms, sides[1][threshold.bound - amount]) for amount, atoms in sides[0].items()]
 
 
 def _at_most(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:

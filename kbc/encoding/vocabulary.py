@@ -59,6 +59,13 @@ class Vocabulary:
             return [self._numbers[value_atom(name, value)] for value in self.variables[name]]
         return [self.atom(name)]
 
+    def shown(self, names: Iterable[str] | None) -> tuple[int, ...] | None:
+        """The atoms that tell models apart: those named, else the projection, else None for all."""
+        if names is None:
+            return self.projection
+        listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
+        return tuple(sorted({atom for name in listed for atom in self.atoms_of(name)}))
+
     def model(
         self, true: Container[int], over: Iterable[int] | None = None
     ) -> dict[str, bool | Value]:

@@ -80,14 +80,14 @@ def _lines(theory: Theory) -> Iterator[str]:
         vocabulary.atoms, lambda a: vocabulary.choices.get(a, [None])[0]
     ):
         if variable is None:
-            yield from _declarations("atoms {}", list(map(vocabulary.spell, group)))
+            yield from declarations("atoms {}", list(map(vocabulary.spell, group)))
         else:
             yield f"var {name_text(variable)} in {_set_text(vocabulary.variables[variable])}"
     by_priority = defaultdict(list)
     for atom, priority in vocabulary.abnormal.items():
         by_priority[priority].append(vocabulary.spell(atom))
     for priority, atoms in by_priority.items():
-        yield from _declarations(f"abnormal {{}} priority {priority}", atoms)
+        yield from declarations(f"abnormal {{}} priority {priority}", atoms)
     yield ""
     statements = [each for each in theory.statements if isinstance(each, RuleStatement)]
     for position, rule in enumerate(theory.rules, 1):
@@ -107,6 +107,6 @@ def _set_text(values: Sequence[Value]) -> str:
     return f"{{{', '.join(map(str, values))}}}"
 
 
-def _declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:
+def declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:
     for start in range(0, len(names), _NAMES_PER_LINE):
         yield pattern.format(", ".join(names[start : start + _NAMES_PER_LINE]))

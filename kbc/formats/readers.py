@@ -2,6 +2,8 @@
 
 import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -66,12 +68,18 @@ def choose_format(name: str, text: str, wanted: str | None) -> str:
 
 def read_theory(source: Source, budget: Budget) -> Theory:
     module, function = FORMATS[source.format].reader.split(".")
-    # Readers make millions of objects and no cycles, so collecting would only cost time.
+    with collector_paused():
+        theory: Theory = getattr(import_module(f"kbc.formats.{module}"), function)(source, budget)
+        return theory
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Readers make millions of objects and no cycles, so collecting would only cost time."""
     collecting = gc.isenabled()
     gc.disable()
     try:
-        theory: Theory = getattr(import_module(f"kbc.formats.{module}"), function)(source, budget)
-        return theory
+        yield
     finally:
         if collecting:
             gc.enable()

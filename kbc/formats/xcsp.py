@@ -23,13 +23,12 @@ from kbc.language.syntax import (
     Op,
     RuleStatement,
     Statement,
-    Steps,
     joined,
     negation,
-    run,
     value_atom,
 )
 from kbc.language.terms import compare, variable
+from kbc.recursion import Steps, run
 
 Row = Sequence[int | None]  # None is the wild card
 _SUPPORTED = "kbc reads extension, allDifferent and intension, also in groups and blocks"

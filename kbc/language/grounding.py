@@ -5,7 +5,7 @@ The methods that walk the tree are generators for `run`, which keeps them off th
 
 import operator
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -17,33 +17,25 @@ from kbc.language.builder import MAX_DIGITS, Mistake, offset_of
 from kbc.language.syntax import (
     FALSITY,
     TRUTH,
+    TRUTH_TABLES,
     Atom,
     Binding,
     Compound,
     Formula,
     Op,
     Sets,
-    Steps,
     Term,
     Value,
     fold,
     joined,
     negation,
-    run,
 )
+from kbc.recursion import Steps, run
 
 Bound = Mapping[str, Value]
 MAX_VALUES = 100_000
 MAX_GROUND_SIZE = 20_000_000
 _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
-_TRUTH_TABLES: dict[object, Callable[[list[bool]], bool]] = {
-    Op.NOT: lambda values: not values[0],
-    Op.AND: all,
-    Op.OR: any,
-    Op.XOR: lambda values: sum(values) % 2 == 1,
-    Op.IMPLIES: lambda values: values[-1] or not all(values[:-1]),
-    Op.IFF: lambda values: values.count(False) % 2 == 0,
-}
 
 
 @dataclass(frozen=True)
@@ -130,9 +122,9 @@ class Grounder:
             raise Mistake(atom.offset, f"'{atom.name}' has no value here", hint)
 
         def combine(op: object, values: list[bool]) -> bool:
-            if op not in _TRUTH_TABLES:
+            if op not in TRUTH_TABLES:
                 raise Mistake(offset_of(condition), "a condition cannot count", "compare values")
-            return _TRUTH_TABLES[op](values)
+            return TRUTH_TABLES[op](values)
 
         return fold(self.formula(condition, bound), refuse, combine)
 

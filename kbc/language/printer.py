@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from kbc.language.syntax import COUNTING, Atom, Binding, Compound, Formula, Op, Steps, Term, run
+from kbc.language.syntax import COUNTING, Atom, Binding, Compound, Formula, Op, Term
+from kbc.recursion import Steps, run
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
 _ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"

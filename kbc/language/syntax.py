@@ -5,7 +5,7 @@ A formula is ground if it has only atoms and compounds. Grounding turns every Te
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
@@ -36,6 +36,16 @@ class Op(Enum):
     IFF = "<->"
 
 
+TRUTH_TABLES: dict[object, Callable[[list[bool]], bool]] = {
+    Op.NOT: lambda values: not values[0],
+    Op.AND: all,
+    Op.OR: any,
+    Op.XOR: lambda values: sum(values) % 2 == 1,
+    Op.IMPLIES: lambda values: values[-1] or not all(values[:-1]),
+    Op.IFF: lambda values: values.count(False) % 2 == 0,
+}
+
+
 class Threshold(NamedTuple):
     """A sum that is at most `bound`, or exactly that.
 
@@ -47,6 +57,11 @@ class Threshold(NamedTuple):
     weights: tuple[int, ...]
     bound: int
     is_exact: bool
+
+    @property
+    def amounts(self) -> list[int]:
+        """What each operand adds if it is true."""
+        return [*(amount for table in self.tables for amount in table), *self.weights]
 
 
 @dataclass(slots=True, eq=False)
@@ -174,22 +189,3 @@ def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, li
             pending.append((node, True))
             pending += [(operand, False) for operand in reversed(node.operands)]
     return results[0]
-
-
-# A function that calls another by yielding its generator, and is sent the result.
-Steps = Generator[Any, Any, T]
-
-
-def run(steps: Steps[T]) -> T:
-    """Runs such functions on a stack of its own, however deep they go."""
-    stack, result = [steps], None
-    while True:
-        try:
-            stack.append(stack[-1].send(result))
-            result = None
-        except StopIteration as stop:
-            stack.pop()
-            if not stack:
-                final: T = stop.value
-                return final
-            result = stop.value

@@ -1,6 +1,6 @@
 """One warm PySAT solver that honours a budget."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import pysolvers
 from pysat.solvers import Cadical195
@@ -42,3 +42,15 @@ class Oracle:
     def model(self) -> set[int]:
         """The true literals after a call that succeeded. A variable in no clause may be absent."""
         return set(pysolvers.cadical195_model(self._solver.cadical) or ())
+
+    def statistics(self) -> dict[str, int]:
+        return dict(self._solver.accum_stats())
+
+
+def all_models(cnf: Cnf, atoms: Iterable[int], budget: Budget) -> Iterator[set[int]]:
+    """One for each assignment to `atoms` that has any, as its true literals."""
+    oracle = Oracle(cnf, budget)
+    while oracle.solve([], budget):
+        yield (model := oracle.model())
+        budget.check()
+        oracle.add([*(-atom if atom in model else atom for atom in atoms), 0], oracle.variables)

@@ -13,6 +13,8 @@ BENCHMARKS = [
     "tracing",
     "faults",
     "encodings",
+    "symmetry",
+    "engines",
 ]
 
 

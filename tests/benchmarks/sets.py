@@ -1,7 +1,6 @@
 """The bases that the benchmarks run on: real ones if there is a corpus, else generated ones."""
 
 import random
-from itertools import product
 
 import kbc
 from tests import corpus
@@ -43,24 +42,12 @@ def broken():
 
 
 def dubois(degree, first=1):
-    """A ring of 2 * degree parity constraints that has no model, over 3 * degree variables."""
-    ring = 2 * degree
-    clauses = []
-    for i in range(ring):
-        triple = (first + i, first + (i + 1) % ring, first + ring + i % degree)
-        for signs in product((1, -1), repeat=3):
-            if (signs.count(-1) + (i == 0)) % 2:
-                clauses.append([sign * v for sign, v in zip(signs, triple, strict=True)])
-    return clauses
+    clauses = clauses_of(kbc.generate("dubois", degree, format="dimacs"))
+    return [[x + first - 1 if x > 0 else x - first + 1 for x in clause] for clause in clauses]
 
 
 def random_3sat(variables, ratio, seed):
-    rng = random.Random(seed)
-    clauses = [
-        [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)]
-        for _ in range(round(ratio * variables))
-    ]
-    return kbc.from_clauses(clauses, variables)
+    return kbc.generate("random", variables, round(ratio * variables), format="dimacs", seed=seed)
 
 
 def satisfiable_3sat(variables, ratio, count):

@@ -1,0 +1,83 @@
+"""Test problems as text."""
+
+import random
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from kbc._native import ALWAYS
+from kbc.errors import InputError, check_choice
+from kbc.formats.kb import declarations
+from kbc.formats.text import from_lines
+from kbc.formats.writers import ClauseSet, dimacs_lines
+from kbc.search import families
+from kbc.search.families import Instance
+
+# The sizes of each family, where a bracket marks one that may be left out; and its options.
+FAMILIES: dict[str, tuple[str, dict[str, Any]]] = {
+    "random": ("VARIABLES [CLAUSES]", {"width": 3, "bias": 0.5, "regular": False}),
+    "pigeonhole": ("PIGEONS [HOLES]", {}),
+    "dubois": ("DEGREE", {}),
+    "ramsey": ("VERTICES", {"colours": 3}),
+    "schur": ("NUMBERS", {"colours": 3}),
+    "queens": ("SIZE", {}),
+    "csp": ("VARIABLES VALUES", {"density": 0.3, "tightness": 0.3}),
+}
+# Clauses per variable at which random 3-SAT is hardest: plain, and regular.
+_THRESHOLDS = 4.25, 3.6
+
+
+def generated_text(
+    family: str, sizes: Sequence[int], format: str, shuffle: bool, seed: int, **given: Any
+) -> str:
+    check_choice("family", str(family), FAMILIES)
+    check_choice("format", str(format), ("kb", "dimacs"))
+    shape, options = FAMILIES[family]
+    most = len(shape.split())
+    are_counts = all(type(size) is int and 0 < size <= families.MAX_LITERALS for size in sizes)
+    if not (most - shape.count("[") <= len(sizes) <= most and are_counts):
+        raise InputError(f"{family} takes {shape}", hint="each is a positive whole number")
+    for name, value in given.items():
+        if name not in options:
+            raise InputError(f"'{name}' is not an option of {family}")
+        if isinstance(options[name], float) and not (
+            isinstance(value, int | float) and 0 <= value <= 1
+        ):
+            raise InputError(f"{name} must be from 0 to 1, not {value}")
+        if type(options[name]) is int and not (type(value) is int and value > 0):
+            raise InputError(f"{name} must be a positive whole number, not {value}")
+    rng = random.Random(seed)
+    instance = _instance(family, list(sizes), options | given, rng)
+    if shuffle:
+        instance = families.shuffled(instance, rng)
+    if format == "kb":
+        return from_lines(_kb_lines(instance))
+    clauses = [(ALWAYS, clause) for clause in instance.plain_clauses()]
+    return from_lines(dimacs_lines(ClauseSet(len(instance.names), clauses, instance.names)))
+
+
+def _instance(
+    family: str, sizes: list[int], options: dict[str, Any], rng: random.Random
+) -> Instance:
+    if family == "random":
+        variables, clauses, *_ = *sizes, round(_THRESHOLDS[bool(options["regular"])] * sizes[0])
+        return families.random_clauses(rng, variables, clauses, **options)
+    if family == "csp":
+        return families.binary_csp(rng, sizes[0], sizes[1], **options)
+    if family == "pigeonhole":
+        return families.pigeonhole(*[*sizes, sizes[0] - 1][:2])
+    instance: Instance = getattr(families, family)(*sizes, **options)
+    return instance
+
+
+def _kb_lines(instance: Instance) -> Iterator[str]:
+    def text(literal: int) -> str:
+        name = instance.names[abs(literal) - 1]
+        if instance.variables:
+            return name.replace("=", " = " if literal > 0 else " != ")
+        return "!" * (literal < 0) + name
+
+    for name, atoms in instance.variables.items():
+        yield f"var {name} in 0..{len(atoms) - 1}"
+    yield from declarations("atoms {}", [] if instance.variables else instance.names)
+    yield from (" | ".join(map(text, clause)) or "false" for clause in instance.clauses)
+    yield from (f"atmost(1, {', '.join(map(text, group))})" for group in instance.exclusive)

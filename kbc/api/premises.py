@@ -1,0 +1,120 @@
+"""A base as formulas rather than clauses: what proofs start from, and symmetries are found in."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from kbc._native import Cnf
+from kbc.api.base import Given, formula_source, given_texts
+from kbc.budget import Budget
+from kbc.encoding.circuit import Circuit
+from kbc.encoding.evaluation import clauses_hold, formula_holds
+from kbc.encoding.interning import exactly_one, intern
+from kbc.encoding.tseitin import conjoin
+from kbc.errors import Error, InputError
+from kbc.formats.ground import ground_rules
+from kbc.language.syntax import Formula
+from kbc.logic.connectives import Inequality, joined
+from kbc.logic.formulas import Formulas, Kind
+from kbc.logic.gates import Gates, gates_of
+from kbc.proofs.steps import Premise
+
+if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+    from kbc.api.results import Model
+
+
+class Premises:
+    """The rules, what is given, each variable's one value, and the markers' preferred values."""
+
+    def __init__(self, base: KnowledgeBase, given: Given, budget: Budget) -> None:
+        self._base, self._theory, self._budget = base, base._theory, budget
+        self._given = [base._ground(formula_source("given", text)) for text in given_texts(given)]
+        self._markers = base._preferred_markers(budget)
+        self.names = base._vocabulary.atoms + base._vocabulary.markers
+        self.formulas = Formulas(len(self.names))
+        self.circuit = Circuit()
+        wires = [self.circuit.add(formula, base._number) for formula in self._given]
+        self.facts = self.circuit.all_of([*wires, *self._markers])
+
+    def cnf(self, *wires: int) -> Cnf:
+        """With these wires of `circuit` true as well."""
+        return conjoin(self._theory.cnf, self.circuit, [self.facts, *wires])
+
+    def intern(self, formula: Formula) -> int:
+        return intern(self.formulas, formula, self._base._number)
+
+    def chosen(self, rules: Iterable[int]) -> dict[Premise, int]:
+        """These rules, and all that is not a rule."""
+        named = {Premise("rule", self._theory.rules[r].name): self._rule(r) for r in sorted(rules)}
+        return named | self._others
+
+    def all(self) -> dict[Premise, int]:
+        return self.chosen(range(len(self._theory.rules)))
+
+    def find(self, premise: Premise) -> int | None:
+        if premise.kind == "rule" and premise.name in self.rule_numbers:
+            return self._rule(self.rule_numbers[premise.name])
+        return self._others.get(premise)
+
+    @cached_property
+    def rule_numbers(self) -> dict[str, int]:
+        return {rule.name: number for number, rule in enumerate(self._theory.rules)}
+
+    def gates(self) -> Gates:
+        if self._ground is not None:
+            roots = [*map(self.intern, self._ground), *self._others.values()]
+            return gates_of(self.formulas, roots, self._budget)
+        cnf = self.cnf()
+        clauses = (Inequality.clause(clause) for clause in cnf)
+        proper = [c for c in clauses if len(set(map(abs, c.literals))) == len(c.literals)]
+        return Gates(cnf.atoms, cnf.variables, proper)
+
+    def checked(self, true: Collection[int], *more: Formula) -> Model:
+        """The model with these true atoms, which must satisfy the premises and `more`."""
+        vocabulary = self._theory.vocabulary
+        names = {name for number, name in enumerate(self.names, 1) if number in true}
+        names.update([f"x{n}" for n in true if vocabulary.find(f"x{n}") == n])
+        holds = (
+            (self._ground is not None or clauses_hold(self._theory.cnf, true))
+            and all(formula_holds(f, names) for f in (*(self._ground or ()), *self._given, *more))
+            and all((abs(marker) in true) == (marker > 0) for marker in self._markers)
+            and all(
+                sum(a in true for a in vocabulary.atoms_of(x)) == 1 for x in vocabulary.variables
+            )
+        )
+        if not holds:
+            raise Error("internal error: the model that was found breaks a rule")
+        return vocabulary.model(true)
+
+    @cached_property
+    def _ground(self) -> list[Formula] | None:
+        return ground_rules(self._theory, self._budget)
+
+    @cached_property
+    def _others(self) -> dict[Premise, int]:
+        vocabulary = self._theory.vocabulary
+        others = {Premise("given", str(n)): self.intern(f) for n, f in enumerate(self._given, 1)}
+        for name in vocabulary.variables:
+            others[Premise("variable", name)] = exactly_one(
+                self.formulas, vocabulary.atoms_of(name)
+            )
+        return others | {Premise("marker", self.names[abs(x) - 1]): x for x in self._markers}
+
+    def _rule(self, rule: int) -> int:
+        if self._ground is not None:
+            return self.intern(self._ground[rule])
+        clauses = (self._theory.cnf[index] for index in self._clauses_by_rule[rule])
+        return joined(self.formulas, Kind.AND, [joined(self.formulas, Kind.OR, c) for c in clauses])
+
+    @cached_property
+    def _clauses_by_rule(self) -> dict[int, list[int]]:
+        if self._theory.source.format == "nnf":
+            raise InputError("a circuit has no rules to prove from", file=self._theory.source.name)
+        clauses = defaultdict(list)
+        for index, rule in enumerate(self._theory.owners):
+            clauses[rule].append(index)
+        return clauses

@@ -1,0 +1,87 @@
+"""solve."""
+
+import time
+from typing import Annotated
+
+import typer
+
+from kbc import KnowledgeBase, LimitError, Solution
+from kbc.cli import terminal
+from kbc.cli.session import BaseArgument, GivenOption, SeedOption, Session, command
+
+# As in the SAT competitions.
+_ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
+_LITERALS_PER_LINE = 12
+
+
+@command()
+def solve(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    engine: Annotated[
+        str,
+        typer.Option(
+            "--engine", metavar="ENGINE", help="cdcl, tsat, gsat, dp, dp-tsat, dpc or mac."
+        ),
+    ] = "cdcl",
+    symmetry: Annotated[
+        bool, typer.Option("--symmetry", help="Find the base's symmetries, and skip their images.")
+    ] = False,
+    tries: Annotated[
+        int | None, typer.Option("--tries", help="For tsat and gsat: restarts.")
+    ] = None,
+    flips: Annotated[
+        int | None, typer.Option("--flips", help="For tsat and gsat: per try.")
+    ] = None,
+    sac: Annotated[bool, typer.Option("--sac", help="For mac: singleton arc consistency.")] = False,
+    seed: SeedOption = 0,
+) -> int:
+    """Find one model. Exits as SAT solvers do: 10 if there is one, 20 if not, 0 if unknown.
+
+    Example: `kbc solve queens.kb --engine dpc`
+    """
+    started, rules = time.monotonic(), None
+    try:
+        rules = session.load_classical(base)
+        solution = rules.solve(
+            given,
+            engine=engine.lower(),
+            symmetry=symmetry,
+            tries=tries,
+            flips=flips,
+            sac=sac,
+            seed=seed,
+            timeout=session.budget,
+        )
+    except (LimitError, MemoryError) as error:
+        session.warn(str(error) or "the memory ran out")
+        solution = Solution(None, None, {})
+    stats = {
+        "engine": engine.lower(),
+        **solution.stats,
+        "seconds": round(time.monotonic() - started, 3),
+    }
+
+    def for_people() -> None:
+        terminal.say("c " + ", ".join(f"{key} {value}" for key, value in stats.items()))
+        terminal.say(f"s {_ANSWERS[solution.satisfiable][0]}")
+        if rules is not None and solution.model is not None:
+            _print_model(rules, solution)
+
+    session.report(
+        {"satisfiable": solution.satisfiable, "model": solution.model, "stats": stats}, for_people
+    )
+    return _ANSWERS[solution.satisfiable][1]
+
+
+def _print_model(base: KnowledgeBase, solution: Solution) -> None:
+    model, choices = solution.model or {}, base._vocabulary.choices
+    values = (
+        model[choices[a][0]] == choices[a][1] if a in choices else model[a] for a in base.atoms
+    )
+    literals = [*(number if value else -number for number, value in enumerate(values, 1)), 0]
+    for start in range(0, len(literals), _LITERALS_PER_LINE):
+        terminal.say(" ".join(map(str, ["v", *literals[start : start + _LITERALS_PER_LINE]])))
+    if any(atom != f"x{number}" for number, atom in enumerate(base.atoms, 1)):
+        terminal.say(f"c true: {terminal.model_text(model)}")

@@ -1,0 +1,24 @@
+"""The truth of rules in a model, worked out directly, as a check on the engines."""
+
+from collections.abc import Container
+
+from kbc._native import Cnf
+from kbc.language.syntax import TRUTH_TABLES, Formula, Op, Threshold, fold
+from kbc.search.definitions import definitions_of, helper_value
+
+
+def formula_holds(formula: Formula, true_atoms: Container[str]) -> bool:
+    def combine(op: Op | Threshold, values: list[bool]) -> bool:
+        if isinstance(op, Op):
+            return TRUTH_TABLES[op](values)
+        total = sum(amount * value for amount, value in zip(op.amounts, values, strict=True))
+        return total == op.bound if op.is_exact else total <= op.bound
+
+    return fold(formula, lambda atom: atom.name in true_atoms, combine)
+
+
+def clauses_hold(cnf: Cnf, true_atoms: Container[int]) -> bool:
+    true = {atom if atom in true_atoms else -atom for atom in range(1, cnf.atoms + 1)}
+    for helper, cubes in definitions_of(cnf).items():
+        true.add(helper if helper_value(cubes, true.__contains__, all, any) else -helper)
+    return not any(map(true.isdisjoint, cnf))

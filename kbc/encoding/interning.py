@@ -1,0 +1,50 @@
+"""Ground formulas into the table that proofs and symmetries work on."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+from kbc.encoding.threshold import equal_amounts
+from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
+from kbc.logic.connectives import at_least, inequality_of, joined
+from kbc.logic.formulas import Formulas, Kind
+
+
+def intern(formulas: Formulas, formula: Formula, number_of: Callable[[Atom], int]) -> int:
+    def combine(op: Op | Threshold, operands: list[int]) -> int:
+        if isinstance(op, Threshold):
+            return _comparison(formulas, op, operands)
+        if op is Op.NOT:
+            return _negation(formulas, operands[0])
+        if op is Op.IMPLIES:
+            return reduce(lambda b, a: formulas.make(Kind.IMPLIES, (a, b)), reversed(operands))
+        if op in (Op.IFF, Op.XOR):
+            sign = 1 if op is Op.IFF else -1
+            return reduce(lambda a, b: sign * formulas.make(Kind.IFF, (a, b)), operands)
+        return joined(formulas, Kind.AND if op is Op.AND else Kind.OR, operands)
+
+    return fold(formula, number_of, combine)
+
+
+def exactly_one(formulas: Formulas, atoms: Sequence[int]) -> int:
+    most = at_least(formulas, [(atom, -1) for atom in atoms], -1)
+    return joined(formulas, Kind.AND, [joined(formulas, Kind.OR, atoms), most])
+
+
+def _negation(formulas: Formulas, formula: int) -> int:
+    """The parser writes "at least" as "not at most", which a proof should not show."""
+    if formulas.kind(formula) is not Kind.SUM:
+        return -formula
+    return formulas.make(Kind.SUM, *inequality_of(formulas, -formula))
+
+
+def _comparison(formulas: Formulas, threshold: Threshold, operands: list[int]) -> int:
+    if (pairs := equal_amounts(threshold, operands)) is not None:
+        cases = ([joined(formulas, Kind.OR, side) for side in pair] for pair in pairs)
+        return joined(formulas, Kind.OR, [joined(formulas, Kind.AND, case) for case in cases])
+    terms = list(zip(operands, threshold.amounts, strict=True))
+    at_most = at_least(
+        formulas, [(operand, -weight) for operand, weight in terms], -threshold.bound
+    )
+    if not threshold.is_exact:
+        return at_most
+    return joined(formulas, Kind.AND, [at_least(formulas, terms, threshold.bound), at_most])

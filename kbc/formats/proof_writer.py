@@ -1,0 +1,87 @@
+"""Writes proof files (docs/proofs.md)."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from kbc.encoding.circuit import bottom_up
+from kbc.language.printer import name_text
+from kbc.logic.formulas import Formulas, Kind
+from kbc.proofs.steps import Step
+
+VERSION = 1
+_LONGEST_INLINE, _REASONS_AT = 70, 48
+
+
+def proof_lines(
+    system: str, formulas: Formulas, names: Sequence[str], goal: int, steps: Sequence[Step]
+) -> Iterator[str]:
+    is_clausal = system in ("resolution", "cardinality")
+    literals = (
+        {abs(x) for s in steps for x in formulas.node(s.claim).operands} if is_clausal else set()
+    )
+    speller = _Speller(formulas, names, literals)
+    head = speller.line(goal)
+    claims = ["| " * step.depth + speller.line(step.claim) for step in steps]
+    width = max((len(claim) for claim in claims if len(claim) <= _REASONS_AT), default=0)
+    yield f"kbc proof {VERSION} {system}"
+    yield from speller.definitions
+    yield f"goal {head}"
+    for number, (claim, step) in enumerate(zip(claims, steps, strict=True), 1):
+        detail = (
+            _spell(step.name, step.reason == "given")
+            if step.name
+            else ", ".join(map(str, step.cites))
+        )
+        yield f"{number:{len(str(len(steps)))}}. {claim:{width}} ; {step.reason} {detail}".rstrip()
+
+
+def _spell(name: str, is_number: bool = False) -> str:
+    if is_number or (name_text(name) == name and name.isprintable()):
+        return name
+    return json.dumps(name, ensure_ascii=not name.isprintable())
+
+
+class _Speller:
+    """A subformula gets a name if it is long, or if it is among `named`."""
+
+    def __init__(self, formulas: Formulas, names: Sequence[str], named: set[int]) -> None:
+        self._formulas, self._names, self._named = formulas, names, named
+        self._texts: dict[int, str] = {}
+        self.definitions: list[str] = []
+
+    def line(self, formula: int) -> str:
+        kind = self._formulas.kind(formula)
+        is_open = kind and abs(formula) != self._formulas.true and (formula > 0 or kind is Kind.IFF)
+        for operand in self._operands(formula) if is_open else [abs(formula)]:
+            for each in bottom_up(operand, self._operands, self._texts):
+                self._texts[each] = self._text(each)
+        return self._body(formula) if is_open else self._operand(formula)
+
+    def _operands(self, formula: int) -> list[int]:
+        if self._formulas.is_literal(formula):
+            return []
+        return [abs(operand) for operand in self._formulas.node(formula).operands]
+
+    def _text(self, formula: int) -> str:
+        if self._formulas.is_literal(formula):
+            return _spell(self._names[formula - 1])
+        if formula == self._formulas.true:
+            return "true"
+        body = self._body(formula)
+        if formula not in self._named and len(body) <= _LONGEST_INLINE:
+            return f"({body})"
+        self.definitions.append(f"let ${len(self.definitions) + 1} = {body}")
+        return f"${len(self.definitions)}"
+
+    def _operand(self, formula: int) -> str:
+        if formula == self._formulas.false:
+            return "false"
+        return "!" * (formula < 0) + self._texts[abs(formula)]
+
+    def _body(self, formula: int) -> str:
+        kind, operands, weights, bound = self._formulas.node(formula)
+        texts = list(map(self._operand, operands))
+        if kind is not Kind.SUM:
+            return f" {kind.value if formula > 0 else '^'} ".join(texts) or "false"
+        terms = (text if w == 1 else f"{w}*{text}" for w, text in zip(weights, texts, strict=True))
+        return f"{' + '.join(terms) or 0} >= {bound}"

@@ -1,0 +1,1 @@
+"""Formulas over numbered atoms that keep their structure, for proofs and symmetries."""

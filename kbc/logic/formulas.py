@@ -1,0 +1,54 @@
+"""A table of formulas in which equal ones have the same number.
+
+Atoms come first, and a formula comes after its operands. Negation is the sign, so !!f is f.
+"""
+
+from collections.abc import Iterable
+from enum import Enum
+from typing import NamedTuple
+
+
+class Kind(Enum):
+    AND = "&"
+    OR = "|"
+    IMPLIES = "->"
+    IFF = "<->"
+    SUM = "+"  # the weights of the true operands, all positive, add up to the bound at least
+
+
+class Node(NamedTuple):
+    kind: Kind
+    operands: tuple[int, ...]
+    weights: tuple[int, ...] = ()
+    bound: int = 0
+
+
+class Formulas:
+    def __init__(self, atoms: int) -> None:
+        self.atoms = atoms
+        self._nodes: list[Node] = []
+        self._numbers: dict[Node, int] = {}
+        self.true = self.make(Kind.AND, ())
+        self.false = -self.true
+
+    def __len__(self) -> int:
+        return self.atoms + len(self._nodes)
+
+    def make(
+        self, kind: Kind, operands: Iterable[int], weights: Iterable[int] = (), bound: int = 0
+    ) -> int:
+        node = Node(kind, tuple(operands), tuple(weights), bound)
+        number = self._numbers.setdefault(node, len(self) + 1)
+        if number > len(self):
+            self._nodes.append(node)
+        return number
+
+    def is_literal(self, formula: int) -> bool:
+        return abs(formula) <= self.atoms
+
+    def node(self, formula: int) -> Node:
+        """Whatever the sign. The formula must not be a literal."""
+        return self._nodes[abs(formula) - self.atoms - 1]
+
+    def kind(self, formula: int) -> Kind | None:
+        return None if self.is_literal(formula) else self.node(formula).kind

@@ -1,0 +1,79 @@
+"""A base as threshold gates: inequalities in which sums are kept whole.
+
+Operands are sorted first, and parity is counted rather than chained, so that the order in which a
+rule lists them hides no symmetry.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from kbc.budget import Budget
+from kbc.logic.clausal import Clausifier
+from kbc.logic.connectives import Inequality, at_least, joined, parts_of
+from kbc.logic.formulas import Formulas, Kind
+
+_LONGEST_PARITY = 16
+
+
+@dataclass(frozen=True)
+class Gates:
+    """The variables above `atoms` are the outputs of gates. Some may be unused."""
+
+    atoms: int
+    variables: int
+    inequalities: list[Inequality]
+
+
+def gates_of(formulas: Formulas, roots: Iterable[int], budget: Budget) -> Gates:
+    roots, sorter = list(roots), _Sorter(formulas, budget)
+    clausifier, found = Clausifier(sorter.result), list[Inequality]()
+    for root in roots:
+        found += [inequality for inequality, _ in clausifier.require(sorter.image(root))]
+        budget.check()
+    return Gates(formulas.atoms, len(sorter.result), found)
+
+
+class _Sorter:
+    def __init__(self, formulas: Formulas, budget: Budget) -> None:
+        self.result = Formulas(formulas.atoms)
+        self._formulas = formulas
+        self._images = list(range(formulas.atoms + 1))
+        self._parities: dict[int, list[int]] = {}  # what an equivalence is the XOR of
+        budget.stage("building gates", len(formulas))
+        for formula in range(formulas.atoms + 1, len(formulas) + 1):
+            self._images.append(self._sorted(formula))
+            if formula % 1000 == 0:
+                budget.check(formula)
+
+    def image(self, formula: int) -> int:
+        return self._images[formula] if formula > 0 else -self._images[-formula]
+
+    def _sorted(self, formula: int) -> int:
+        kind, operands, weights, bound = self._formulas.node(formula)
+        if kind is Kind.SUM:
+            terms = sorted(zip(map(self.image, operands), weights, strict=True))
+            return at_least(self.result, terms, bound)
+        if kind is Kind.IFF:
+            return self._equivalence(formula, *operands)
+        needs_all, parts = parts_of(self._formulas, formula)
+        sign = 1 if needs_all else -1
+        return sign * joined(self.result, Kind.AND, sorted(sign * self.image(p) for p in parts))
+
+    def _equivalence(self, formula: int, left: int, right: int) -> int:
+        leaves = self._leaves(-left) + self._leaves(right)
+        if len(leaves) <= _LONGEST_PARITY:
+            self._parities[formula] = leaves
+        else:
+            leaves = [self.image(-left), self.image(right)]
+        sign = (-1) ** sum(leaf < 0 for leaf in leaves)
+        leaves = sorted(map(abs, leaves))
+        if len(leaves) == 2:
+            return int(-sign * self.result.make(Kind.IFF, leaves))
+        # An odd number are true iff "at least 1" - "at least 2" + "at least 3" - ... is 1.
+        ones = [(leaf, 1) for leaf in leaves]
+        steps = [(at_least(self.result, ones, n + 1), (-1) ** n) for n in range(len(leaves))]
+        return int(sign * at_least(self.result, steps, 1))
+
+    def _leaves(self, formula: int) -> list[int]:
+        first, *rest = self._parities.get(abs(formula)) or [self.image(abs(formula))]
+        return [first if formula > 0 else -first, *rest]

@@ -1,0 +1,1 @@
+"""A prover for each system. Each is given premises that are known to be inconsistent."""

@@ -1,0 +1,1 @@
+"""A checker for each system. None shares code with a prover, or searches for anything."""

@@ -1,0 +1,55 @@
+"""Inequalities that are derived from one another, and the proof that they make."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from kbc.budget import Budget
+from kbc.logic.clausal import Clausifier
+from kbc.logic.connectives import Inequality
+from kbc.logic.formulas import Formulas, Kind
+from kbc.proofs.limits import check_length
+from kbc.proofs.steps import Premise, Step
+
+
+class Line(NamedTuple):
+    """It cites lines by their places in the list."""
+
+    inequality: Inequality
+    reason: str
+    cites: tuple[int, ...] = ()
+    name: str = ""
+
+
+def input_lines(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Line]:
+    clausifier, lines = Clausifier(formulas), list[Line]()
+    budget.stage("building clauses")
+    for (kind, name), formula in premises.items():
+        budget.check()
+        for inequality, is_definition in clausifier.require(formula):
+            line = (
+                Line(inequality, "definition")
+                if is_definition
+                else Line(inequality, kind, (), name)
+            )
+            lines.append(line)
+    return lines
+
+
+def steps_to(formulas: Formulas, lines: list[Line], last: int, as_clauses: bool) -> list[Step]:
+    """Only the lines that the last one rests on."""
+    needed = {last}
+    for place in range(last, -1, -1):
+        if place in needed:
+            needed.update(lines[place].cites)
+    check_length(len(needed))
+    numbers = {place: number for number, place in enumerate(sorted(needed), 1)}
+    steps = []
+    for place in numbers:
+        inequality, reason, cites, name = lines[place]
+        claim = (
+            formulas.make(Kind.OR, inequality.literals)
+            if as_clauses
+            else formulas.make(Kind.SUM, *inequality)
+        )
+        steps.append(Step(claim, reason, tuple(numbers[cite] for cite in cites), name))
+    return steps

@@ -1,0 +1,10 @@
+"""How long a proof may grow."""
+
+from kbc.errors import LimitError
+
+MAX_STEPS = 1_000_000
+
+
+def check_length(steps: int) -> None:
+    if steps > MAX_STEPS:
+        raise LimitError(f"the proof would have over {MAX_STEPS:,} steps; try another system")

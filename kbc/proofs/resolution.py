@@ -1,0 +1,86 @@
+"""Resolution proofs, read off the clauses that the solver learns."""
+
+from collections.abc import Iterator, Mapping
+
+from kbc._native import Refuter
+from kbc.budget import Budget
+from kbc.logic.connectives import Inequality
+from kbc.logic.formulas import Formulas
+from kbc.proofs.derivation import Line, input_lines, steps_to
+from kbc.proofs.limits import check_length
+from kbc.proofs.steps import Premise, Step
+
+# A longer proof is not for reading, so it resolves a whole chain of clauses in one step.
+_MOST_SINGLE_STEPS = 2000
+
+
+def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
+    lines, chains = refutation(formulas, input_lines(formulas, premises, budget), budget)
+    is_short = sum(map(len, chains.values())) <= _MOST_SINGLE_STEPS
+    inputs, derived = len(lines), dict[int, int]()
+    for lemma, chain in chains.items():
+        budget.check()
+        first, *rest = (derived[c] if c >= inputs else c for c in chain)
+        cites = [first]
+        for cite, clause in resolvents(lines, first, rest):
+            cites.append(cite)
+            if is_short:
+                lines.append(Line(Inequality.clause(clause), "resolve", tuple(cites)))
+                cites = [len(lines) - 1]
+        if len(cites) > 1:
+            lines.append(Line(Inequality.clause(clause), "resolve", tuple(cites)))
+        derived[lemma] = len(lines) - 1 if len(cites) > 1 else cites[0]
+    return steps_to(formulas, lines, derived[lemma], as_clauses=True)
+
+
+def resolvents(
+    lines: list[Line], first: int, rest: list[int]
+) -> Iterator[tuple[int, dict[int, None]]]:
+    """Each line that is resolved with, and the clause so far, which the next one overwrites.
+
+    A lemma can come out stronger than the solver knew it. So a link may have nothing to resolve.
+    """
+    clause = dict.fromkeys(lines[first].inequality.literals)
+    for cite in rest:
+        other = lines[cite].inequality.literals
+        if pivot := next((literal for literal in other if -literal in clause), 0):
+            clause |= dict.fromkeys(other)
+            del clause[pivot], clause[-pivot]
+            yield cite, clause
+
+
+def refutation(
+    formulas: Formulas, inputs: list[Line], budget: Budget
+) -> tuple[list[Line], dict[int, list[int]]]:
+    """Clauses, and for each lemma the chain that gives it. Lemmas are numbered after the clauses.
+
+    An inequality stands for too many clauses to list, so it gives one when a model violates it.
+    """
+    refuter = Refuter(len(formulas))
+    clauses = [line for line in inputs if line.inequality.is_clause]
+    sums = [line for line in inputs if not line.inequality.is_clause]
+    fresh = clauses.copy()
+    while True:
+        for line in fresh:
+            refuter.add(line.inequality.literals)
+        model = refuter.solve(budget.stage("refuting"))
+        if model is None:
+            break
+        true = set(model)
+        violated = ((line, _violated_clause(line.inequality, true)) for line in sums)
+        fresh = [line._replace(inequality=clause) for line, clause in violated if clause]
+        assert fresh, "the premises are consistent"
+        clauses += fresh
+        check_length(len(clauses))
+        budget.check()
+    chains = refuter.chains(budget.stage("tracing the proof"))
+    return clauses, {lemma: chain for lemma, *chain in chains}
+
+
+def _violated_clause(inequality: Inequality, true: set[int]) -> Inequality | None:
+    slack, chosen = sum(inequality.weights) - inequality.bound, []
+    for literal, weight in sorted(inequality.terms().items(), key=lambda term: -term[1]):
+        if slack >= 0 and literal not in true:
+            slack -= weight
+            chosen.append(literal)
+    return Inequality.clause(chosen) if slack < 0 else None

@@ -1,0 +1,209 @@
+"""Semantic tableaux: conjunctions are taken apart, and disjunctions split the branch.
+
+A split is chosen by how few of its cases stay open, judged by evaluating subformulas on what the
+branch holds. A case that closes without using its own assumption makes the split unnecessary, and
+only the lines that a closure rests on are kept.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from kbc.budget import Budget
+from kbc.logic.connectives import inequality_of, parts_of
+from kbc.logic.formulas import Formulas, Kind
+from kbc.proofs.limits import check_length
+from kbc.proofs.steps import DENIAL, Premise, Step
+from kbc.recursion import Steps, run
+
+
+@dataclass(eq=False, slots=True, repr=False)
+class Line:
+    formula: int
+    reason: str
+    source: Line | None = None
+    name: str = ""
+
+
+@dataclass(eq=False, slots=True, repr=False)
+class Branch:
+    """Its lines, last first. It ends in two lines that clash, or in one with a case per part."""
+
+    ending: tuple[Line, ...]
+    cases: list[tuple[Line, Branch]] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    size: int = 1
+
+
+def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
+    lines = {p: Line(formula, p.kind, name=p.name) for p, formula in premises.items()}
+    denial = lines.pop(DENIAL)
+    root = closed_tableau(formulas, list(lines.values()), denial, budget)
+    steps: list[Step] = []
+    numbers: dict[Line | None, int] = {}
+
+    def write(line: Line, depth: int) -> None:
+        cites = (numbers[line.source],) if line.source else ()
+        steps.append(Step(line.formula, line.reason, cites, line.name, depth))
+        numbers[line] = len(steps)
+
+    pending: list[tuple[list[Line], Branch, int]] = [([], root, 0)]
+    while pending:
+        head, branch, depth = pending.pop()
+        for line in (*head, *reversed(branch.lines)):
+            write(line, depth)
+        if not branch.cases:
+            cites = tuple(numbers[line] for line in branch.ending)
+            steps.append(Step(formulas.false, "closed", cites, depth=depth))
+        for place, (case, below) in enumerate(reversed(branch.cases)):
+            pending.append(([case], below, depth + (place > 0)))
+    return steps
+
+
+def closed_tableau(formulas: Formulas, lines: list[Line], denial: Line, budget: Budget) -> Branch:
+    """The denial is used only once the other lines force nothing more, so that the reasoning runs
+    forwards as far as it can."""
+    search = _Search(formulas, [*lines, denial], budget.stage("closing the tableau"))
+    branch, used = run(search.refute(lines))
+    branch.lines += [line for line in reversed([*lines, denial]) if line in used]
+    return branch
+
+
+class _Search:
+    def __init__(self, formulas: Formulas, roots: Sequence[Line], budget: Budget) -> None:
+        self._formulas, self._budget, self._denial = formulas, budget, roots[-1]
+        self._on_branch: dict[int, Line] = {}
+        self._true: dict[int, None] = {}  # by being on the branch, or by evaluation
+        self._splittable: list[Line] = []
+        self._touched: list[int] = []  # may have come down to one case
+        self._parents = defaultdict(list)
+        pending = list(dict.fromkeys(abs(line.formula) for line in roots))
+        seen = set(pending)
+        for formula in pending:
+            for part in () if formulas.is_literal(formula) else map(abs, self._sum(formula)[0]):
+                self._parents[part].append(formula)
+                if part not in seen:
+                    seen.add(part)
+                    pending.append(part)
+
+    def refute(self, assumed: list[Line]) -> Steps[tuple[Branch, set[Line]]]:
+        """A closed branch, and the lines above it that it uses."""
+        self._budget.check()
+        marks = len(self._on_branch), len(self._true), len(self._splittable)
+        added: list[Line] = []
+        if clash := self._extend(assumed, added):
+            branch, used = Branch(clash), set(clash)
+        elif (line := self._forced()) is None and self._denial.formula not in self._on_branch:
+            branch, used = yield self.refute([self._denial])
+        else:
+            line = line or min(filter(self._is_unmet, self._splittable), key=self._open_cases)
+            if self._formulas.kind(line.formula) is Kind.SUM:
+                cases = self._cases(line.formula)
+                some = self._formulas.make(Kind.OR, cases) if len(cases) > 1 else cases[0]
+                added.append(line := Line(some, "sum", line))
+                branch, used = yield self._split(line) if len(cases) > 1 else self.refute([line])
+            else:
+                branch, used = yield self._split(line)
+        for line in reversed(added):
+            if line in used and line.source:
+                used.remove(line)
+                used.add(line.source)
+                branch.lines.append(line)
+                branch.size += 1
+        for table, size in ((self._on_branch, marks[0]), (self._true, marks[1])):
+            while len(table) > size:
+                table.popitem()
+        del self._splittable[marks[2] :]
+        return branch, used
+
+    def _split(self, line: Line) -> Steps[tuple[Branch, set[Line]]]:
+        def lateness(part: int) -> tuple[bool, bool]:
+            return -part not in self._true, -part == self._denial.formula
+
+        branch, used = Branch((line,)), {line}
+        for part in sorted(parts_of(self._formulas, line.formula)[1], key=lateness):
+            case = Line(part, "case", line)
+            below, needed = yield self.refute([case])
+            if case not in needed:
+                return below, needed
+            needed.remove(case)
+            used, smaller = (used, needed) if len(used) > len(needed) else (needed, used)
+            used |= smaller
+            branch.cases.append((case, below))
+            branch.size += below.size + 1
+            check_length(branch.size)
+        return branch, used
+
+    def _extend(self, assumed: list[Line], added: list[Line]) -> tuple[Line, ...]:
+        """Puts lines on the branch, with all their conjuncts. Gives two that clash."""
+        formulas, pending = self._formulas, list(assumed)
+        for line in pending:
+            formula = line.formula
+            if formula in self._on_branch:
+                continue
+            if -formula in self._on_branch or -formula == self._denial.formula:
+                return line, self._on_branch.get(-formula, self._denial)
+            self._on_branch[formula] = line
+            self._evaluate(formula)
+            if formulas.is_literal(formula):
+                continue
+            if formulas.kind(formula) is Kind.SUM or not (parts := parts_of(formulas, formula))[0]:
+                self._splittable.append(line)
+                self._touched.append(formula)
+            else:
+                conjuncts = [Line(part, "part", line) for part in parts[1]]
+                pending += conjuncts
+                added += conjuncts
+        return ()
+
+    def _evaluate(self, formula: int) -> None:
+        pending = [formula]
+        for formula in pending:
+            if formula in self._true or -formula in self._true:
+                continue
+            self._true[formula] = None
+            for parent in self._parents[abs(formula)]:
+                self._touched += (parent, -parent)
+                if parent not in self._true and -parent not in self._true:
+                    pending += [f for f in (parent, -parent) if self._is_met(f)]
+
+    def _sum(self, formula: int) -> tuple[Sequence[int], Sequence[int], int]:
+        """Any compound, as parts with weights and a bound."""
+        if self._formulas.kind(formula) is Kind.SUM:
+            return inequality_of(self._formulas, formula)
+        needs_all, parts = parts_of(self._formulas, formula)
+        return parts, [1] * len(parts), len(parts) if needs_all else 1
+
+    def _is_met(self, formula: int) -> bool:
+        parts, weights, bound = self._sum(formula)
+        return sum(w for part, w in zip(parts, weights, strict=True) if part in self._true) >= bound
+
+    def _is_unmet(self, line: Line) -> bool:
+        return not self._is_met(line.formula)
+
+    def _cases(self, formula: int) -> list[int]:
+        """Parts of which one must hold: as few open ones as can be."""
+        parts, weights, bound = self._sum(formula)
+        slack, chosen = sum(weights) - bound, []
+        terms = [(p, w) for p, w in zip(parts, weights, strict=True) if p not in self._true]
+        for part, weight in sorted(terms, key=lambda term: (-term[0] not in self._true, -term[1])):
+            if slack >= 0:
+                slack -= weight
+                chosen.append(part)
+        return chosen
+
+    def _open_cases(self, line: Line) -> int:
+        return sum(-part not in self._true for part in self._cases(line.formula))
+
+    def _forced(self) -> Line | None:
+        """A line to split that leaves one case open at most."""
+        formulas = self._formulas
+        while self._touched:
+            line = self._on_branch.get(formula := self._touched.pop())
+            if line and (formulas.kind(formula) is Kind.SUM or not parts_of(formulas, formula)[0]):
+                self._budget.check()
+                if self._is_unmet(line) and self._open_cases(line) <= 1:
+                    return line
+        return None

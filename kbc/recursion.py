@@ -1,0 +1,24 @@
+"""Recursion that no input can make too deep."""
+
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+# A function that calls another by yielding its generator, and is sent the result.
+Steps = Generator[Any, Any, T]
+
+
+def run(steps: Steps[T]) -> T:
+    """Runs such functions on a stack of its own, however deep they go."""
+    stack, result = [steps], None
+    while True:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as stop:
+            stack.pop()
+            if not stack:
+                final: T = stop.value
+                return final
+            result = stop.value

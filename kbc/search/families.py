@@ -1,0 +1,154 @@
+"""The classic families of test problems."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, product
+from math import comb
+
+from kbc.errors import InputError
+
+MAX_LITERALS = 20_000_000
+
+
+@dataclass
+class Instance:
+    """Atom i is `names[i - 1]`. At most one atom of an `exclusive` group is true; and each of the
+    `variables` has exactly one of its atoms, for its values from 0."""
+
+    names: list[str]
+    clauses: list[list[int]] = field(default_factory=list)
+    exclusive: list[list[int]] = field(default_factory=list)
+    variables: dict[str, list[int]] = field(default_factory=dict)
+
+    def plain_clauses(self) -> list[list[int]]:
+        groups = [*self.exclusive, *self.variables.values()]
+        check_size(sum(len(group) ** 2 for group in groups))
+        pairs = ([-a, -b] for group in groups for a, b in combinations(group, 2))
+        return [*self.variables.values(), *self.clauses, *pairs]
+
+
+def check_size(literals: float) -> None:
+    if literals > MAX_LITERALS:
+        raise InputError(f"this would have over {MAX_LITERALS:,} literals", hint="ask for less")
+
+
+def _numbered(variables: int) -> list[str]:
+    return [f"x{number}" for number in range(1, variables + 1)]
+
+
+def _grid(name: str, rows: Sequence[object], columns: int) -> tuple[list[str], list[list[int]]]:
+    names = [f"{name}({row},{column + 1})" for row in rows for column in range(columns)]
+    return names, [list(range(r * columns + 1, (r + 1) * columns + 1)) for r in range(len(rows))]
+
+
+def random_clauses(
+    rng: random.Random, variables: int, clauses: int, width: int, bias: float, regular: bool
+) -> Instance:
+    """`bias` is the share of negative literals. If `regular`, the variables occur equally often,
+    and so do the literals of either sign, as nearly as the numbers allow."""
+    if width > variables:
+        raise InputError(f"a clause of {width} needs as many variables, not {variables}")
+    check_size(variables + width * clauses)
+    atoms = range(1, variables + 1)
+    if not regular:
+        rows = [rng.sample(atoms, width) for _ in range(clauses)]
+        signed = [[-x if rng.random() < bias else x for x in row] for row in rows]
+        return Instance(_numbered(variables), signed)
+    # Rounds of all the variables. A round starts with some that the open clause does not hold.
+    dealt: list[int] = []
+    while len(dealt) < width * clauses:
+        held = dealt[len(dealt) - len(dealt) % width :]
+        order = rng.sample(atoms, variables)
+        first = [x for x in order[: width + len(held)] if x not in held][: width - len(held)]
+        dealt += first + [x for x in order if x not in first]
+    places: dict[int, list[int]] = {atom: [] for atom in atoms}
+    for place, atom in enumerate(dealt[: width * clauses]):
+        places[atom].append(place)
+    for own in places.values():
+        for place in rng.sample(own, min(len(own), int(bias * len(own) + rng.random()))):
+            dealt[place] *= -1
+    return Instance(
+        _numbered(variables), [dealt[c * width : (c + 1) * width] for c in range(clauses)]
+    )
+
+
+def pigeonhole(pigeons: int, holes: int) -> Instance:
+    check_size(pigeons * (2 * holes + 1))
+    names, rows = _grid("sits", range(1, pigeons + 1), holes)
+    return Instance(names, rows, [list(column) for column in zip(*rows, strict=True)])
+
+
+def dubois(degree: int) -> Instance:
+    """A ring of parity constraints in which every variable is in two, and whose sum is odd."""
+    if degree < 2:
+        raise InputError("the degree of a Dubois formula is at least 2")
+    check_size(24 * degree)
+    ring, clauses = 2 * degree, []
+    for i in range(ring):
+        triple = (1 + i, 1 + (i + 1) % ring, 1 + ring + min(i, ring - 1 - i))
+        for signs in product((1, -1), repeat=3):
+            if (signs.count(-1) + (i == 0)) % 2:
+                clauses.append([sign * x for sign, x in zip(signs, triple, strict=True)])
+    return Instance(_numbered(3 * degree), clauses)
+
+
+def ramsey(vertices: int, colours: int) -> Instance:
+    """The edges of a complete graph, with no triangle in one colour."""
+    check_size(3 * colours * (comb(vertices, 3) + vertices**2))
+    edges = list(combinations(range(1, vertices + 1), 2))
+    names, rows = _grid("colour", [f"{a},{b}" for a, b in edges], colours)
+    row_of = dict(zip(edges, rows, strict=True))
+    triangles = (combinations(corners, 2) for corners in combinations(range(1, vertices + 1), 3))
+    return _colouring(names, rows, [[row_of[edge] for edge in sides] for sides in triangles])
+
+
+def schur(numbers: int, colours: int) -> Instance:
+    """The numbers from 1 in boxes, with no x, y and x + y in one box."""
+    check_size(colours * numbers**2)
+    names, rows = _grid("box", range(1, numbers + 1), colours)
+    sums = [(x, y, x + y) for x in range(1, numbers) for y in range(x, numbers - x + 1)]
+    return _colouring(names, rows, [[rows[n - 1] for n in dict.fromkeys(each)] for each in sums])
+
+
+def _colouring(names: list[str], rows: list[list[int]], sets: list[list[list[int]]]) -> Instance:
+    mixed = [[-x for x in same] for each in sets for same in zip(*each, strict=True)]
+    return Instance(names, rows + mixed, rows)
+
+
+def queens(size: int) -> Instance:
+    check_size(5 * size**2)
+    names, rows = _grid("queen", range(1, size + 1), size)
+    lines: dict[tuple[int, int], list[int]] = {}
+    for r, c in product(range(size), repeat=2):
+        for line in enumerate((r, c, r + c, r - c)):
+            lines.setdefault(line, []).append(rows[r][c])
+    # The columns' clauses follow from the rest. With them, a quarter turn is a symmetry as written.
+    columns = [lines[1, c] for c in range(size)]
+    return Instance(names, rows + columns, [line for line in lines.values() if len(line) > 1])
+
+
+def binary_csp(
+    rng: random.Random, variables: int, values: int, density: float, tightness: float
+) -> Instance:
+    """Model B: a fixed share of the pairs is constrained, each on a fixed share of its tuples."""
+    check_size(variables * (variables + values) + density * tightness * (variables * values) ** 2)
+    names = [f"v{x + 1}={value}" for x in range(variables) for value in range(values)]
+    pairs, clauses = list(combinations(range(variables), 2)), []
+    for x, y in sorted(rng.sample(pairs, round(density * len(pairs)))):
+        for pair in sorted(rng.sample(range(values**2), round(tightness * values**2))):
+            clauses.append([-(x * values + pair // values + 1), -(y * values + pair % values + 1)])
+    rows = _grid("", range(variables), values)[1]
+    return Instance(names, clauses, variables={f"v{x + 1}": row for x, row in enumerate(rows)})
+
+
+def shuffled(instance: Instance, rng: random.Random) -> Instance:
+    """Plain clauses in a random order, over atoms that are renumbered and have lost their names."""
+    count = len(instance.names)
+    numbers = [0, *rng.sample(range(1, count + 1), count)]
+    clauses = [
+        [numbers[x] if x > 0 else -numbers[-x] for x in rng.sample(clause, len(clause))]
+        for clause in instance.plain_clauses()
+    ]
+    rng.shuffle(clauses)
+    return Instance(_numbered(count), clauses)

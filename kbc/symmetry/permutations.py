@@ -1,0 +1,23 @@
+"""Permutations of literals that commute with negation, kept sparse."""
+
+# The image of each variable that moves. It is a literal.
+Permutation = dict[int, int]
+
+
+def image(permutation: Permutation, literal: int) -> int:
+    moved = permutation.get(abs(literal), abs(literal))
+    return moved if literal > 0 else -moved
+
+
+def composed(first: Permutation, then: Permutation) -> Permutation:
+    images = ((x, image(then, first.get(x, x))) for x in first.keys() | then.keys())
+    return {x: y for x, y in images if x != y}
+
+
+def conjugate(permutation: Permutation, by: Permutation) -> Permutation:
+    pairs = ((image(by, x), image(by, y)) for x, y in permutation.items())
+    return {abs(x): y if x > 0 else -y for x, y in pairs}
+
+
+def is_involution(permutation: Permutation) -> bool:
+    return all(image(permutation, y) == x for x, y in permutation.items())

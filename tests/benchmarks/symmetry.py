@@ -1,0 +1,65 @@
+"""What symmetry and counting do for problems that defeat clause learning."""
+
+from pysat.solvers import Cadical195
+
+import kbc
+from tests.benchmarks import sets
+from tests.benchmarks.measure import Table, agree, median_time, timed
+
+LIMIT = 10
+
+
+def pigeons():
+    def by_cadical():
+        with Cadical195(bootstrap_with=clauses) as solver:
+            return solver.solve()
+
+    clauses = sets.clauses_of(kbc.generate("pigeonhole", 11, format="dimacs"))
+    theirs, answer = timed(by_cadical)  # once, since it takes over a minute
+    agree("11 pigeons", answer, False)
+    table = Table("Pigeonhole, from the text (target: 1x)", "problem", "method", "s", "ratio")
+    table.row("11, plain clauses", "CaDiCaL", theirs, "")
+    shuffled = kbc.generate("pigeonhole", 30, format="dimacs", shuffle=True).export()
+    counted = kbc.generate("pigeonhole", 50).text
+    methods = {
+        "cdcl, symmetry": lambda base: base.solve(symmetry=True).satisfiable,
+        "dp, symmetry": lambda base: base.solve(engine="dp", symmetry=True).satisfiable,
+        "dpc, symmetry": lambda base: base.solve(engine="dpc", symmetry=True).satisfiable,
+        "cardinality proof": lambda base: not base.prove("false", system="cardinality"),
+    }
+    for name, text, chosen in (
+        ("30, shuffled clauses", shuffled, ["cdcl, symmetry", "dp, symmetry"]),
+        (
+            "50, cardinality rules",
+            counted,
+            ["cdcl, symmetry", "dpc, symmetry", "cardinality proof"],
+        ),
+    ):
+        for method in chosen:
+            ours, answer = median_time(lambda m=method, t=text: methods[m](kbc.parse(t)))
+            agree(name, answer, False)
+            table.row(name, method, ours, theirs / ours)
+
+
+def colourings():
+    methods = [(engine, symmetry) for engine in ("cdcl", "dpc") for symmetry in (False, True)]
+    headings = (f"{engine}{', symmetry' * symmetry}, s" for engine, symmetry in methods)
+    table = Table(f"Schur and Ramsey (stopped at {LIMIT} s)", "problem", "models", *headings)
+    problems = [("schur", 13, True), ("schur", 14, False)]
+    for family, size, expected in problems + [("ramsey", n, n < 17) for n in range(14, 18)]:
+        base, cells = kbc.generate(family, size), []
+        for engine, symmetry in methods:
+
+            def work(b=base, e=engine, s=symmetry):
+                return b.solve(engine=e, symmetry=s, timeout=LIMIT).satisfiable
+
+            seconds, answer = timed(work)
+            seconds = median_time(work)[0] if seconds < 2 else seconds
+            agree(f"{family} {size}", answer in (expected, None), True)
+            cells.append("stopped" if answer is None else seconds)
+        table.row(f"{family} {size}", "yes" if expected else "none", *cells)
+
+
+def run():
+    pigeons()
+    colourings()
