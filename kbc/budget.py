@@ -58,6 +58,13 @@ class Budget:
         step._stage, step._total = self._stage, self._total
         return step
 
+    def detached(self) -> Budget:
+        """The same deadline, for another thread or process. It reports to nobody."""
+        return Budget(self.remaining)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Budget, (self.remaining,)  # clocks differ between machines
+
     def shorten(self, seconds: float) -> None:
         self._deadline = min(self._deadline, time.monotonic() + seconds)
 

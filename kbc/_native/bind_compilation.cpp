@@ -1,5 +1,9 @@
+#include <cstring>
+
 #include "bindings.hpp"
 #include "carver.hpp"
+#include "checks.hpp"
+#include "cubes.hpp"
 #include "hyper.hpp"
 #include "prime.hpp"
 #include "reduction.hpp"
@@ -10,11 +14,10 @@ namespace kbc {
 namespace {
 
 template <void (Survey::*step)(Budget&)>
-bool run_step(Survey& survey, nb::handle budget) {
+bool run_step(Survey& survey, nb::handle budget, uint64_t effort) {
   return unlocked(budget, [&](Budget& native) {
     try {
-      (survey.*step)(native);
-      return true;
+      return native.within(effort, [&] { (survey.*step)(native); });
     } catch (const Stopped&) {
       return false;
     }
@@ -68,15 +71,63 @@ void bind_reduction(nb::module_& module) {
       });
 }
 
+template <class T>
+nb::bytes bytes_of(const std::vector<T>& items) {
+  return nb::bytes(items.data(), items.size() * sizeof(T));
+}
+
+template <class T>
+std::vector<T> items_of(const nb::bytes& bytes) {
+  std::vector<T> items(bytes.size() / sizeof(T));
+  if (!items.empty()) std::memcpy(items.data(), bytes.data(), items.size() * sizeof(T));
+  return items;
+}
+
+void bind_cubes(nb::module_& module) {
+  using Flat = std::vector<Dimacs>;
+  module.def("split_into_cubes", [](const Cnf& cnf, size_t count, nb::handle budget) {
+    nb::list cubes;
+    for (const auto& cube :
+         unlocked(budget, [&](Budget& b) { return split_into_cubes(cnf, count, b); }))
+      cubes.append(dimacs_list(cube));
+    return cubes;
+  });
+  module.def(
+      "conditioned",
+      [](const Cnf& cnf, const Flat& cube) {
+        return conditioned(cnf, checked_literals(cube, cnf.variables));
+      },
+      nb::call_guard<nb::gil_scoped_release>());
+  nb::class_<Joiner>(module, "Joiner")
+      .def(nb::init<uint32_t>())
+      .def("add_circuit",
+           [](Joiner& joiner, const Table& table, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return joiner.add_circuit(table, b); });
+           })
+      .def("add_fork",
+           [](Joiner& joiner, const std::vector<std::pair<Dimacs, uint32_t>>& given) {
+             std::vector<std::pair<Lit, uint32_t>> branches;
+             for (const auto& [decision, below] : given)
+               branches.emplace_back(checked_literal(decision, joiner.whole().range), below);
+             return joiner.add_fork(branches);
+           })
+      .def_prop_ro("bytes",
+                   [](const Joiner& joiner) { return 4 * joiner.whole().nodes.items.size(); })
+      .def("table", [](const Joiner& joiner) { return Table{joiner.whole().to_rows(), true}; });
+}
+
 }  // namespace
 
 void bind_compilation(nb::module_& module) {
   nb::class_<Survey>(module, "Survey")
       .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<nb::gil_scoped_release>())
-      .def("decide", run_step<&Survey::decide>)
-      .def("find_backbone", run_step<&Survey::find_backbone>)
-      .def("fill_bank", run_step<&Survey::fill_bank>);
+      .def("decide", run_step<&Survey::decide>, "budget"_a, "effort"_a = UINT64_MAX)
+      .def("find_backbone", run_step<&Survey::find_backbone>, "budget"_a, "effort"_a = UINT64_MAX)
+      .def("fill_bank", run_step<&Survey::fill_bank>, "budget"_a, "effort"_a = UINT64_MAX);
   bind_reduction(module);
+  bind_cubes(module);
+  module.attr("CACHE_BYTES") = TopDownLimits().cache_bytes;
+  module.attr("CIRCUIT_BYTES") = TopDownLimits().circuit_bytes;
 
   nb::class_<Table>(module, "Table")
       .def(
@@ -88,6 +139,16 @@ void bind_compilation(nb::module_& module) {
           },
           "rows"_a, "complete"_a)
       .def_ro("complete", &Table::complete)
+      .def("__getstate__",
+           [](const Table& table) {
+             return std::tuple(bytes_of(table.rows.items), bytes_of(table.rows.bounds),
+                               table.complete);
+           })
+      .def("__setstate__",
+           [](Table* self, const std::tuple<nb::bytes, nb::bytes, bool>& state) {
+             const auto& [items, bounds, complete] = state;
+             new (self) Table{{items_of<Dimacs>(items), items_of<uint32_t>(bounds)}, complete};
+           })
       .def("__len__", [](const Table& table) { return table.rows.size(); })
       .def("__getitem__", [](const Table& table, size_t i) {
         if (i >= table.rows.size()) throw nb::index_error();

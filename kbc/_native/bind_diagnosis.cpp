@@ -35,6 +35,10 @@ Groups make_groups(const Cnf& cnf, const std::vector<int64_t>& owners) {
   return groups;
 }
 
+int64_t owner_of(const Groups& groups, Group group) {
+  return group == kHard ? kAlways : int64_t{groups.rules[group]};
+}
+
 GroupSet groups_of(const Groups& groups, Rules rules) {
   std::sort(rules.begin(), rules.end());
   GroupSet result;
@@ -72,10 +76,18 @@ void bind_groups(nb::module_& module) {
              nb::list result;
              for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
                const Group group = groups.group_of[c];
-               result.append(nb::make_tuple(group == kHard ? kAlways : int64_t{groups.rules[group]},
-                                            dimacs_list(groups.clauses[c])));
+               result.append(
+                   nb::make_tuple(owner_of(groups, group), dimacs_list(groups.clauses[c])));
              }
              return result;
+           })
+      .def("__reduce__",
+           [](nb::handle self) {
+             const Groups& groups = nb::cast<const Groups&>(self);
+             std::vector<int64_t> owners;
+             for (Group group : groups.group_of) owners.push_back(owner_of(groups, group));
+             const Cnf cnf{groups.variables, groups.variables, 0, groups.clauses};
+             return nb::make_tuple(self.type(), nb::make_tuple(Cnf(cnf), std::move(owners)));
            })
       .def("core",
            [](const Groups& groups, uint64_t effort, nb::handle budget) {
@@ -143,7 +155,10 @@ void bind_diagnosis(nb::module_& module) {
                return b.spent();
              });
            })
-      .def_prop_ro("finished", &KernelSearch::finished)
+      .def("focus",
+           [](KernelSearch& search, const Rules& targets, const Rules& out) {
+             search.focus(groups_of(search.groups(), targets), groups_of(search.groups(), out));
+           })
       .def("members", &KernelSearch::members)
       .def("undecided", &KernelSearch::undecided);
 }

@@ -1,5 +1,3 @@
-#include <nanobind/stl/tuple.h>
-
 #include <map>
 
 #include "bindings.hpp"

@@ -1,5 +1,6 @@
 #include "elimination.hpp"
 
+#include <cmath>
 #include <queue>
 
 #include "marks.hpp"
@@ -7,6 +8,7 @@
 namespace kbc {
 namespace {
 
+constexpr double kDepthWeight = 100;
 using Graph = std::vector<std::vector<Var>>;
 
 // A longer clause is linked as a path: its clique would cost too much memory.
@@ -133,7 +135,7 @@ class Rooting {
 
 }  // namespace
 
-Elimination eliminate(const Cnf& cnf, Budget& budget) {
+std::vector<double> branching_scores(const Cnf& cnf, Budget& budget) {
   Graph bags = primal_graph(cnf), tree(cnf.variables);
   const std::vector<Var> order = by_minimum_degree(bags, budget);
   std::vector<uint32_t> place(cnf.variables);
@@ -147,7 +149,15 @@ Elimination eliminate(const Cnf& cnf, Budget& budget) {
     tree[var].push_back(parent);
     tree[parent].push_back(var);
   }
-  return {Rooting(bags, tree).depths(width <= kNarrow), width};
+  // The narrower the decomposition is for the size of the graph, the more it is trusted (after
+  // Korhonen and Järvisalo, 2021).
+  const std::vector<uint32_t> depths = Rooting(bags, tree).depths(width <= kNarrow);
+  const double size = cnf.variables, deepest = *std::max_element(depths.begin(), depths.end()) + 1;
+  const double trust =
+      std::min(1e7, kDepthWeight * std::exp(std::min(30.0, size / (width + 1))) / size);
+  std::vector<double> scores;
+  for (uint32_t depth : depths) scores.push_back(trust * (1 - depth / deepest));
+  return scores;
 }
 
 }  // namespace kbc

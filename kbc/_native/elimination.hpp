@@ -11,11 +11,8 @@
 
 namespace kbc {
 
-struct Elimination {
-  std::vector<uint32_t> depths;  // per variable: how far its highest bag is from the root
-  uint32_t width = 0;
-};
-
-Elimination eliminate(const Cnf& cnf, Budget& budget);
+// For each variable, how much its place in the decomposition speaks for deciding it early. The
+// scale is that of its number of clauses.
+std::vector<double> branching_scores(const Cnf& cnf, Budget& budget);
 
 }  // namespace kbc

@@ -156,13 +156,13 @@ bool Engine::component_admits(uint32_t component, Lits cube, Session& session,
   if (is_complete && form && form->as_circuit())
     if (const auto answer = form->as_circuit()->try_admits(cube, kShortTry, scratch, budget))
       return *answer;
-  if (index_) {
+  if (index_ && form) {
     const bool refuted = scratch.solver().refutes(cube);
     budget.spend(scratch.solver().take_work());
     if (refuted) return false;
   }
   if (form && form->admits(cube, scratch, budget)) return true;
-  return !is_complete && scratch.solver().solve(budget, cube);
+  return !is_complete && scratch.solve(cube, budget);
 }
 
 bool Engine::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const {

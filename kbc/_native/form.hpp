@@ -9,6 +9,7 @@
 #include "budget.hpp"
 #include "lanes.hpp"
 #include "marks.hpp"
+#include "repair.hpp"
 #include "solver.hpp"
 
 namespace kbc {
@@ -37,6 +38,14 @@ class Scratch {
     return *solver_;
   }
 
+  // Whether the component has a model of the cube.
+  bool solve(Lits cube, Budget& budget) {
+    if (repair_ && repair_->extends(cube, solver(), budget)) return true;
+    if (!solver().solve(budget, cube)) return false;
+    if (!repair_) repair_ = std::make_unique<Repair>(cnf_, solver_->model());
+    return true;
+  }
+
   Marks marks, other_marks;
   std::vector<uint32_t> stack;
   std::vector<Lanes> lanes;
@@ -45,6 +54,7 @@ class Scratch {
   const Cnf& cnf_;
   const Rows<Lit>& lemmas_;
   std::unique_ptr<Solver> solver_;
+  std::unique_ptr<Repair> repair_;
 };
 
 class DnnfForm;

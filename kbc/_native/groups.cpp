@@ -37,6 +37,14 @@ class Renumbering {
 
 }  // namespace
 
+Groups Groups::all_hard(const Cnf& cnf) {
+  Groups result;
+  result.variables = cnf.variables;
+  result.clauses = normalised(cnf).clauses;
+  result.group_of.assign(result.clauses.size(), kHard);
+  return result;
+}
+
 Groups Groups::select(Span<uint32_t> chosen) const {
   std::vector<uint32_t> some_variables, some_groups;
   for (uint32_t c : chosen) {

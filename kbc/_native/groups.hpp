@@ -13,6 +13,7 @@ using GroupSet = std::vector<Group>;
 constexpr Group kHard = kNone;
 
 struct Groups {
+  static Groups all_hard(const Cnf& cnf);
   // The chosen clauses, with their variables and groups renumbered from 0.
   Groups select(Span<uint32_t> chosen) const;
   // The hard clauses and those of the groups `kept`.

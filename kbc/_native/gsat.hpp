@@ -4,7 +4,7 @@
 // all the variables, which takes a pass over them.
 #pragma once
 
-#include <algorithm>
+#include <utility>
 
 #include "walk.hpp"
 
@@ -27,10 +27,12 @@ class Gsat : public Walk {
 
  private:
   Var greediest(Budget& budget) {
-    const int64_t best = *std::max_element(gain_.begin(), gain_.end());
-    ties_.clear();
-    for (Var var = 0; var < groups_.variables; ++var)
-      if (gain_[var] == best) ties_.push_back(var);
+    int64_t best = INT64_MIN;
+    for (Var var = 0; var < groups_.variables; ++var) {
+      if (scores_[var].gain < best) continue;
+      if (std::exchange(best, scores_[var].gain) != scores_[var].gain) ties_.clear();
+      ties_.push_back(var);
+    }
     budget.spend(groups_.variables / 4);
     return ties_[random_.below(ties_.size())];
   }

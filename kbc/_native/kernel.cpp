@@ -30,6 +30,7 @@ std::vector<uint32_t> KernelSearch::rules_that_are(State state) const {
 }
 
 void KernelSearch::settle(Group group, State state) {
+  if (states_[group] == kElsewhere && state == kMember) states_[group] = kMember;
   if (states_[group] != kUndecided) return;
   states_[group] = state;
   --undecided_;
@@ -46,6 +47,12 @@ void KernelSearch::start(Budget& budget) {
   harvest_conflict({}, kNone, budget);
   if (!finder_.seek({}, budget)) return;
   for (Group group : finder_.improve({}, budget)) settle(group, kMember);
+}
+
+void KernelSearch::focus(const GroupSet& targets, const GroupSet& out) {
+  for (Group group : out) settle(group, kOut);
+  for (Group group = 0; group < groups_.size(); ++group)
+    if (!std::binary_search(targets.begin(), targets.end(), group)) settle(group, kElsewhere);
 }
 
 void KernelSearch::run(uint64_t effort, Budget& budget) {

@@ -16,15 +16,19 @@ class KernelSearch {
 
   // Afterwards the members include a whole conflict and a whole fix.
   void start(Budget& budget);
+  // For sharing the work: only `targets` are to be decided, and `out` are known to be in no fix.
+  // Other members that turn up are still reported.
+  void focus(const GroupSet& targets, const GroupSet& out);
   // Once only: what is cut short cannot be taken up again. The results hold whenever it stops.
   void run(uint64_t effort, Budget& budget);
 
+  const Groups& groups() const { return groups_; }
   bool finished() const { return undecided_ == 0; }
   std::vector<uint32_t> members() const { return rules_that_are(kMember); }
   std::vector<uint32_t> undecided() const { return rules_that_are(kUndecided); }
 
  private:
-  enum State : uint8_t { kUndecided, kMember, kOut };
+  enum State : uint8_t { kUndecided, kMember, kOut, kElsewhere };
   // A fix's assignment, and the variables that are still to be flipped in it.
   struct Lead {
     Model model;

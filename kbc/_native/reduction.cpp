@@ -9,6 +9,9 @@
 namespace kbc {
 namespace {
 
+// Several times what the limits on input allow, but not enough to exhaust memory by a claim alone.
+constexpr uint32_t kMaxStoredVariables = 1u << 25;
+
 // Rewrites normalised clauses by `images`, which covers the helpers too. Only a helper whose own
 // definition fixes it gets a value, so the definitions that remain are still total.
 Cnf substitute(const Cnf& cnf, std::vector<Lit>& images) {
@@ -208,7 +211,7 @@ Reduction Reduction::read(Reader& in) {
   Reduction result;
   result.images = in.array<Lit>();
   result.atoms = static_cast<uint32_t>(result.images.size());
-  result.variables = in.number(kMaxVariables);
+  result.variables = in.number(kMaxStoredVariables);
   expect(result.atoms <= result.variables, "there are more atoms than variables");
   if (const uint32_t state = in.number(2); state < 2) result.consistent = state == 1;
 

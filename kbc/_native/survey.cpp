@@ -1,5 +1,7 @@
 #include "survey.hpp"
 
+#include "tsat.hpp"
+
 namespace kbc {
 namespace {
 
@@ -9,6 +11,7 @@ constexpr uint64_t kBankEffort = 200'000'000;
 constexpr size_t kMaxDraws = 4096, kMaxGaps = 48;
 // The bank is good enough after this many models in a row had no gap to close.
 constexpr int kQuietRounds = 16;
+constexpr uint64_t kFirstEffort = 2'000'000, kFirstEffortPerClause = 1000;
 constexpr size_t kMaxLemmaSize = 4;
 
 }  // namespace
@@ -16,6 +19,7 @@ constexpr size_t kMaxLemmaSize = 4;
 Survey::Survey(const Cnf& cnf, uint64_t seed)
     : atoms_(cnf.atoms),
       clause_count_(cnf.clauses.size()),
+      clauses_(Groups::all_hard(cnf)),
       solver_(cnf),
       random_(seed),
       bank_(cnf.atoms, Bank::capacity_for(cnf.atoms)),
@@ -26,8 +30,21 @@ void Survey::keep_model() {
   for (Var atom = 0; atom < atoms_; ++atom) witnessed_[solver_.model()[atom]] = true;
 }
 
+// A model that it finds becomes the solver's phases.
+void Survey::search_locally(Budget& budget) {
+  Tsat search(clauses_, {std::nullopt, false, random_.next()});
+  if (!seek_model(search, 1, UINT64_MAX, budget)) return;
+  for (Lit lit : search.state().model()) solver_.prefer(lit);
+}
+
 void Survey::decide(Budget& budget) {
-  consistent_ = solver_.solve(budget);
+  if (consistent_) return;
+  // Clause learning and local search take turns: each is far the quicker on some bases.
+  for (uint64_t effort = kFirstEffort + kFirstEffortPerClause * clause_count_; !consistent_;
+       effort *= 2)
+    if (!budget.within(effort, [&] { consistent_ = solver_.solve(budget); }))
+      budget.within(effort / 4, [&] { search_locally(budget); });
+  clauses_ = {};
   if (*consistent_) keep_model();
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "bank.hpp"
-#include "solver.hpp"
+#include "groups.hpp"
 
 namespace kbc {
 
@@ -27,11 +27,13 @@ class Survey {
 
  private:
   void keep_model();
+  void search_locally(Budget& budget);
   // Cubes that the bank cannot witness yet and that propagation lets stand together.
   std::vector<Lit> gather_gaps(Span<Var> open_atoms, size_t cube_size, Budget& budget);
 
   uint32_t atoms_;
   size_t clause_count_;
+  Groups clauses_;  // until it is decided
   Solver solver_;
   Random random_;
   Bank bank_;

@@ -1,7 +1,5 @@
 #include "top_down.hpp"
 
-#include <cmath>
-
 #include "component_cache.hpp"
 #include "dnnf.hpp"
 #include "elimination.hpp"
@@ -11,7 +9,7 @@ namespace kbc {
 namespace {
 
 // The branching score: depth in the decomposition, clauses in the component, and recent conflicts.
-constexpr double kDepthWeight = 100, kActivityWeight = 10;
+constexpr double kActivityWeight = 10;
 
 class TopDown {
  public:
@@ -23,13 +21,14 @@ class TopDown {
         splitter_(cnf, solver_),
         cache_(limits.cache_bytes) {
     circuit_.range = static_cast<uint32_t>(std::count(is_kept_.begin(), is_kept_.end(), true));
-    expect(solver_.solve(budget), "a component has no model");
+    if (!solver_.solve(budget)) return;
     model_ = solver_.model();
-    weigh_depths(eliminate(cnf, budget));
+    static_scores_ = branching_scores(cnf, budget);
   }
 
   // False if the circuit grew too large.
   bool run() {
+    if (solver_.inconsistent()) return true;
     frames_.push_back({0, kNone, 1, 0});
     open_branch(frames_.back());
     while (!frames_.empty()) {
@@ -44,7 +43,7 @@ class TopDown {
     return true;
   }
 
-  const Dnnf& circuit() const { return circuit_; }
+  Rows<Dimacs> rows() const { return circuit_.size() ? circuit_.to_rows() : Rows<Dimacs>(); }
 
  private:
   struct Frame {
@@ -55,19 +54,6 @@ class TopDown {
     uint32_t first_part = 0, next_part = 0;
     size_t branch_start = 0;
   };
-
-  // The narrower the decomposition is for the size of the graph, the more it is trusted (after
-  // Korhonen and Järvisalo, 2021).
-  void weigh_depths(const Elimination& elimination) {
-    const double variables = solver_.variables();
-    const double deepest =
-        *std::max_element(elimination.depths.begin(), elimination.depths.end()) + 1;
-    const double trust =
-        std::min(1e7, kDepthWeight * std::exp(std::min(30.0, variables / (elimination.width + 1))) /
-                          variables);
-    for (uint32_t depth : elimination.depths)
-      static_scores_.push_back(trust * (1 - depth / deepest));
-  }
 
   Var best_variable(uint32_t component) const {
     Var best = kNone;
@@ -179,7 +165,7 @@ Table compile_top_down(const Cnf& cnf, const std::optional<std::vector<Var>>& ke
   try {
     budget.within(limits.effort, [&] {
       TopDown compiler(cnf, std::move(is_kept), limits, budget);
-      if (compiler.run()) table = {compiler.circuit().to_rows(), true};
+      if (compiler.run()) table = {compiler.rows(), true};
     });
   } catch (const Stopped&) {
   }

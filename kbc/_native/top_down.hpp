@@ -17,8 +17,8 @@ struct TopDownLimits {
   size_t circuit_bytes = size_t{250} << 20;
 };
 
-// `cnf` is normalised and has a model. With `kept`, the circuit is its projection on those
-// variables. The table is empty and incomplete if a limit or the budget ran out.
+// `cnf` is normalised. With `kept`, the circuit is its projection on those variables. The table is
+// empty if there is no model; and empty and incomplete if a limit or the budget ran out.
 Table compile_top_down(const Cnf& cnf, const std::optional<std::vector<Var>>& kept,
                        TopDownLimits limits, Budget& budget);
 

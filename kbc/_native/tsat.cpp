@@ -13,11 +13,6 @@ Tsat::Tsat(const Groups& groups, Options options)
       tabu_length_(options.tabu_length.value_or(
           static_cast<uint32_t>(0.01875 * groups.variables + 2.8125 + 0.5))) {}
 
-void Tsat::restart(Budget& budget) {
-  tabu_until_.assign(groups_.variables, 0);
-  Walk::restart(budget);
-}
-
 bool Tsat::step(Budget& budget) {
   const std::vector<uint32_t>& falsified = state().falsified();
   // A window of a list that is in no particular order.
@@ -28,29 +23,33 @@ bool Tsat::step(Budget& budget) {
   sample_.clear();
   visit_some(Span<uint32_t>(falsified), kSampledClauses, [&](uint32_t c) { sample_.push_back(c); });
 
-  Var best = kNone, any = kNone;
-  uint32_t ties = 0, seen = 0;
+  // In a large base each of these is a cache miss, so they are asked for together.
+  for (uint32_t c : sample_) __builtin_prefetch(groups_.clauses[c].begin());
+  candidates_.clear();
   for (uint32_t c : sample_)
     visit_some(groups_.clauses[c], kSampledLiterals, [&](Lit lit) {
-      const Var var = variable(lit);
-      if (tabu_until_[var] > flips()) {
-        if (best == kNone && random_.below(++seen) == 0) any = var;
-      } else if (best == kNone || gain_[var] > gain_[best]) {
-        best = var;
-        ties = 1;
-      } else if (gain_[var] == gain_[best] && random_.below(++ties) == 0) {
-        best = var;
-      }
+      __builtin_prefetch(&scores_[candidates_.emplace_back(variable(lit))]);
     });
+
+  Var best = kNone, any = kNone;
+  uint32_t ties = 0, seen = 0;
+  for (Var var : candidates_) {
+    if (scores_[var].flipped_at > 0 && scores_[var].flipped_at + tabu_length_ > flips()) {
+      if (best == kNone && random_.below(++seen) == 0) any = var;
+    } else if (best == kNone || scores_[var].gain > scores_[best].gain) {
+      best = var;
+      ties = 1;
+    } else if (scores_[var].gain == scores_[best].gain && random_.below(++ties) == 0) {
+      best = var;
+    }
+  }
   if (best == kNone && any == kNone) return false;
 
-  if (options_.weights && (best == kNone || gain_[best] <= 0))
+  if (options_.weights && (best == kNone || scores_[best].gain <= 0))
     for (uint32_t c : sample_) raise_weight(c);
   budget.spend(4 * sample_.size());
   // A long list can hold every variable of a small contradiction. Then any of them will do.
-  if (best == kNone) best = any;
-  tabu_until_[best] = flips() + 1 + tabu_length_;
-  flip(best, budget);
+  flip(best == kNone ? any : best, budget);
   return true;
 }
 

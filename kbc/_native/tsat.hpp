@@ -23,14 +23,13 @@ class Tsat : public Walk {
 
   Tsat(const Groups& groups, Options options);
 
-  void restart(Budget& budget);
   // False if there is nothing to flip: the assignment is a model, or only empty clauses are false.
   bool step(Budget& budget);
 
  private:
   const Options options_;
   const uint32_t tabu_length_;
-  std::vector<uint64_t> tabu_until_;  // a time stamp is the first-in, first-out list
+  std::vector<Var> candidates_;
   std::vector<uint32_t> sample_;
 };
 

@@ -30,15 +30,23 @@ class Walk {
 
   const Groups& groups_;
   Random random_;
-  std::vector<int64_t> gain_;
+  struct Score {
+    int64_t gain = 0;
+    uint64_t flipped_at = 0;  // a time stamp is a first-in, first-out tabu list
+  };
+  std::vector<Score> scores_;
 
  private:
   void shift_gains(uint32_t clause, int64_t amount);
 
   NearModel state_;
-  std::vector<int64_t> weight_;
-  std::vector<Var> supporters_;  // per clause: the XOR of its true variables
-  std::vector<uint64_t> false_since_, trace_;
+  // Side by side, so that a flip meets one cache line for each.
+  struct Record {
+    int64_t weight = 0;
+    uint64_t false_since = 0, times_false = 0;
+    Var supporters = 0;  // the XOR of its true variables
+  };
+  std::vector<Record> records_;
   uint64_t now_ = 0;
 };
 

@@ -1,21 +1,39 @@
 #include "whole.hpp"
 
-#include <cmath>
-
 namespace kbc {
 namespace {
 
-// Each lane is set with about this probability, never 0 or 1: rare branches are the point.
-Lanes random_lanes(double probability, Random& random) {
-  constexpr int kBits = 6;
-  const auto steps = std::clamp<long>(std::lround(probability * (1 << kBits)), 1, (1 << kBits) - 1);
-  Lanes lanes;
-  for (int bit = __builtin_ctzl(steps); bit < kBits; ++bit)
-    for (uint32_t i = 0; i < kLaneWords; ++i)
-      lanes.words[i] =
-          steps >> bit & 1 ? lanes.words[i] | random.next() : lanes.words[i] & random.next();
-  return lanes;
-}
+// Masks are mixed from a stock of random ones, since drawing each afresh would be most of the work.
+class Masks {
+ public:
+  explicit Masks(Random& random) : random_(random), stock_(kStock) {
+    for (Lanes& lanes : stock_) lanes = fresh();
+  }
+
+  Lanes fresh() {
+    Lanes lanes;
+    for (uint32_t i = 0; i < kLaneWords; ++i) lanes.words[i] = random_.next();
+    return lanes;
+  }
+
+  // Each lane is set with about this probability, never 0 or 1: rare branches are the point.
+  Lanes with_share(double probability) {
+    const int steps = std::clamp(int(probability * (1 << kBits) + 0.5), 1, (1 << kBits) - 1);
+    uint64_t draws = random_.next();
+    Lanes lanes;
+    for (int bit = __builtin_ctz(steps); bit < kBits; ++bit, draws /= kStock) {
+      const Lanes::Vector& other = stock_[draws % kStock].words;
+      lanes.words = steps >> bit & 1 ? lanes.words | other : lanes.words & other;
+    }
+    return lanes;
+  }
+
+ private:
+  static constexpr int kBits = 6, kStock = 1024;
+
+  Random& random_;
+  std::vector<Lanes> stock_;
+};
 
 // How many terms it takes to use every branch under a node. Children are walked side by side, so a
 // branch needs as many as its neediest child.
@@ -27,7 +45,7 @@ double need_of(const Branch& branch, const std::vector<double>& needs) {
 
 // Sets each literal in the lanes whose term holds it.
 void walk_down(const Dnnf& circuit, const std::vector<double>& needs, bool by_need,
-               std::vector<Lanes>& holding, Random& random) {
+               std::vector<Lanes>& holding, Masks& masks) {
   std::vector<Lanes> reaching(circuit.size());
   reaching.back().words = ~Lanes::Vector{};
   for (uint32_t node = circuit.size(); node-- > 0;) {
@@ -38,7 +56,7 @@ void walk_down(const Dnnf& circuit, const std::vector<double>& needs, bool by_ne
       const double need = need_of(branch, needs);
       Lanes taken = left;
       if (branch.end() != circuit.nodes[node].end())
-        taken.words &= random_lanes(by_need ? need / need_left : 0.5, random).words;
+        taken.words &= masks.with_share(by_need ? need / need_left : 0.5).words;
       left.words &= ~taken.words;
       need_left = std::max(1.0, need_left - need);
       for (Lit lit : branch.literals) holding[lit].words |= taken.words;
@@ -93,16 +111,16 @@ Bank bank_from_circuit(const Reduction& reduction, const Dnnf& whole, uint64_t s
       std::max(1u, std::min(reduction.atoms / 16, Bank::capacity_for(reduction.atoms) / kLanes));
   Bank bank(reduction.atoms, passes * kLanes);
   Random random(seed);
+  Masks masks(random);
   std::vector<Lanes> values(reduction.atoms);
   for (uint32_t pass = 0; pass < passes; ++pass) {
     std::vector<Lanes> holding(2 * size_t{reduction.variables});
-    walk_down(whole, needs, pass % 2 == 0, holding, random);
+    walk_down(whole, needs, pass % 2 == 0, holding, masks);
     for (Var atom = 0; atom < reduction.atoms; ++atom) {
       const Lit image = reduction.images[atom];
       Lanes::Vector& value = values[atom].words;
       if (image == literal(atom))
-        value = (random_lanes(0.5, random).words | holding[image].words) &
-                ~holding[negate(image)].words;
+        value = (masks.fresh().words | holding[image].words) & ~holding[negate(image)].words;
       else
         value = image >= kTrue ? ~Lanes::Vector{} : values[variable(image)].words;
       if (is_negative(image)) value = ~value;

@@ -7,14 +7,19 @@ from kbc import _native
 from kbc._native import Cnf, Component, Engine, Reduction, Survey, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
-from kbc.compilation.bdd import build_bdds
 from kbc.compilation.forms import CIRCUITS, CLASSES, COVERS, FORMS, Form
+from kbc.compilation.parallel import build_in_parallel
+from kbc.compilation.tables import UNFINISHED, Recipe, backbone_effort, build_tables
+from kbc.processes.memory import MemoryBudget
+from kbc.processes.pool import SERIAL, Workers
 
 AUTO_SECONDS = 60.0
 # The rest is for the index, in case there is no circuit to draw it from.
 _SHARE_FOR_A_CIRCUIT = 0.9
 # What `auto` first allows a circuit, a fraction of a second, and then a cover, per component.
 _BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
+# Of the memory that is left. A form is copied several times on its way into a file.
+_ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Options:
     minimize: bool = False
     index: bool = True
     seed: int = 0
+    workers: Workers = SERIAL
+    memory: int | None = None
 
 
 @dataclass(frozen=True)
@@ -34,22 +41,27 @@ class Compilation:
 
 def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
     """Always gives an exact engine. It is partial if the budget ends first."""
-    survey = Survey(cnf, options.seed)
-    survey.decide(budget.stage("solving"))
-    survey.find_backbone(budget.stage("finding the backbone").share(0.4))
     wants_cover = options.form in COVERS
+    survey, surveying = (
+        Survey(cnf, options.seed),
+        _within_memory(options, budget, _ROOM_FOR_SOLVING),
+    )
+    survey.decide(surveying.stage("solving"))
+    effort = UNLIMITED if wants_cover or options.form == "bdd" else backbone_effort(cnf)
+    survey.find_backbone(surveying.stage("finding the backbone").share(0.4), effort)
     if options.index and wants_cover:  # a cover may take all the time that there is
-        survey.fill_bank(budget.stage("sampling models").share(0.4))
-    reduction = Reduction(cnf, survey, None if wants_cover else budget.stage("simplifying"))
+        survey.fill_bank(surveying.stage("sampling models").share(0.4))
+    reduction = Reduction(cnf, survey, None if wants_cover else surveying.stage("simplifying"))
     components = reduction.components
 
     for_form = budget if wants_cover or not options.index else budget.share(_SHARE_FOR_A_CIRCUIT)
     if reduction.consistent is None:
-        form, tables = options.form or "ddnnf", [Table([], False)] * len(components)
+        form, tables = options.form or "ddnnf", [UNFINISHED] * len(components)
     elif options.form is None:
         form, tables = _choose(components, options, for_form)
     else:
         form, tables = options.form, _tables(options.form, components, options, UNLIMITED, for_form)
+    budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
     minimized = options.minimize and espresso.minimize(components, tables, budget)
 
     has_circuit = form in CIRCUITS and reduction.consistent and _complete(tables)
@@ -90,21 +102,15 @@ def _complete(tables: Sequence[Table]) -> bool:
 def _tables(
     form: Form, components: Sequence[Component], options: Options, limit: int, budget: Budget
 ) -> list[Table]:
-    """`limit` is on the members of a cover, or on the effort for a d-DNNF."""
-    cnfs = [component.cnf for component in components]
-    if form == "bdd":
-        return build_bdds(cnfs, budget)
-    tables = [Table([], False)] * len(cnfs)
-    budget.stage("compiling" if form == "ddnnf" else f"finding {form} members")
-    # Small ones first, so that one that never ends holds up no other.
-    for index in sorted(range(len(cnfs)), key=lambda index: len(cnfs[index])):
-        if not budget.poll():
-            break
-        if form == "ddnnf":
-            tables[index] = _native.compile_ddnnf(cnfs[index], None, limit, budget)
-        elif form == "carver":
-            tables[index] = _native.carver_cover(cnfs[index], options.classes, limit, budget)
-        else:
-            search = _native.prime_cover if form == "prime" else _native.hyper_cover
-            tables[index] = search(cnfs[index], limit, budget)
-    return tables
+    cnfs, workers = [component.cnf for component in components], options.workers
+    budget, cache_bytes = _within_memory(options, budget, _ROOM_FOR_A_FORM), _native.CACHE_BYTES
+    if isinstance(budget, MemoryBudget):
+        cache_bytes = min(cache_bytes, budget.room // (3 * workers.jobs))
+    recipe = Recipe(form, options.classes, cache_bytes, limit)
+    if workers.is_serial or limit != UNLIMITED or not cnfs:
+        return build_tables(recipe, cnfs, budget)
+    return build_in_parallel(recipe, cnfs, workers, budget)
+
+
+def _within_memory(options: Options, budget: Budget, share: float) -> Budget:
+    return budget if options.memory is None else MemoryBudget(budget, options.memory, share)

@@ -9,6 +9,7 @@ from kbc import _native
 from kbc._native import Cnf, Reduction, Survey, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation.forms import FORMS, Form
+from kbc.compilation.tables import backbone_effort
 from kbc.errors import LimitError, Timeout
 
 _DRAWS_PER_CALL = 256
@@ -36,7 +37,7 @@ class Counter:
         """Raises LimitError if a component takes more than `effort`."""
         survey = Survey(cnf, 0)
         survey.decide(budget.stage("solving"))
-        survey.find_backbone(budget.stage("finding the backbone").share(0.5))
+        survey.find_backbone(budget.stage("finding the backbone").share(0.5), backbone_effort(cnf))
         reduction = Reduction(cnf, survey, budget.stage("simplifying"))
         if reduction.consistent is None:
             raise Timeout
@@ -100,10 +101,14 @@ class Counter:
         images = self.images
         return [images[x] if x > 0 else -images[-x] for x in cube if abs(x) in images]
 
+    @cached_property
+    def _representatives(self) -> set[int]:
+        return set(map(abs, self.images.values()))
+
     def _settle(self, term: list[int], cube: Collection[int]) -> tuple[set[int], list[int]]:
         """The true literals, and the representatives that are left free."""
         true = {*term, *self.reduced(cube)}
-        return true, sorted(set(map(abs, self.images.values())).difference(map(abs, true)))
+        return true, sorted(self._representatives.difference(map(abs, true)))
 
     def _restore(self, true: set[int]) -> set[int]:
         chosen = (

@@ -3,13 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from kbc._native import KernelSearch
+from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
+from kbc.processes.pool import SERIAL, Task, Workers
 
 # A few seconds' work, counted so that the result does not depend on the machine.
 AUTO_EFFORT = 200_000_000
+EFFORT_BEFORE_SHARING = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,14 @@ class Bounds:
     has_fix: bool  # whether removing the members is known to restore consistency
 
 
-def find_kernel(problem: Problem, budget: Budget, effort: int = UNLIMITED) -> Bounds:
+def find_kernel(
+    problem: Problem, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL
+) -> Bounds:
     """Gives the bounds that it has if the effort or the budget runs out."""
+    if not workers.is_serial:
+        return _shared(
+            problem, find_kernel(problem, budget, EFFORT_BEFORE_SHARING), workers, budget
+        )
     try:
         if problem.is_hopeless(budget):
             return Bounds(Rules(), Rules(), has_fix=False)
@@ -45,3 +53,33 @@ def find_kernel(problem: Problem, budget: Budget, effort: int = UNLIMITED) -> Bo
         Rules(rule for search in searches for rule in search.undecided()),
         has_fix,
     )
+
+
+def _shared(problem: Problem, known: Bounds, workers: Workers, budget: Budget) -> Bounds:
+    """Each worker gets a run of the undecided rules, since neighbours are decided together."""
+    if not known.has_fix:
+        return known
+    shares = []
+    for part in problem.parts(budget):
+        left = [rule for rule in part.rules if rule in known.undecided]
+        out = list(set(part.rules) - known.members - known.undecided)
+        size = max(1, -(-len(left) // workers.jobs))
+        shares += [(part, left[i : i + size], out, problem.seed) for i in range(0, len(left), size)]
+    members, undecided = set(known.members), set(known.undecided)
+    tasks = (Task(share[1], decide_rules, share) for share in shares)
+    with workers.running(tasks, budget.stage("deciding the kernel", len(shares))) as results:
+        for targets, (found, still_open) in results:
+            members.update(found)
+            undecided -= set(targets).difference(still_open)
+    return Bounds(Rules(members), Rules(undecided - members), has_fix=True)
+
+
+def decide_rules(
+    part: Groups, targets: list[int], out: list[int], seed: int, budget: Budget
+) -> tuple[list[int], list[int]]:
+    """The members that it finds, and the targets that it leaves undecided."""
+    search = KernelSearch(part, seed)
+    search.focus(targets, out)
+    with suppress(Timeout):
+        search.run(UNLIMITED, budget)
+    return search.members(), search.undecided()

@@ -21,6 +21,8 @@ T = TypeVar("T")
 _POLL_SECONDS = 0.05
 _ITEM, _DONE, _FAILED = range(3)
 
+running: set[int] = set()  # process ids
+
 
 def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) -> Iterator[T]:
     """The items of `task(*arguments)`. Raises Timeout, or LimitError if the child dies."""
@@ -40,6 +42,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
         target=_carry, args=((task, arguments), child.stdin, child.stdout, messages), daemon=True
     )
     try:
+        running.add(child.pid)
         courier.start()
         while True:
             budget.check()
@@ -53,6 +56,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
                 raise value
             yield value
     finally:
+        running.discard(child.pid)
         child.kill()
         child.wait()
         if courier.ident:
