@@ -29,6 +29,11 @@ def test_examples(page, cli, folder):
         outcome = cli(line)
         shown = outcome.err + outcome.out
         assert doctest.OutputChecker().check_output(expected, shown, FLAGS), f"{line}\n{shown}"
+    for text in blocks(page, "shell"):
+        line, *turns = re.split(r"^kbc> ", text.removeprefix("$ kbc "), flags=re.M)
+        commands, answers = zip(*(turn.split("\n", 1) for turn in turns), strict=True)
+        shown = cli(line, "\n".join(commands).encode()).out
+        assert doctest.OutputChecker().check_output("".join(answers), shown, FLAGS), shown
     test = doctest.DocTestParser().get_doctest(
         "".join(blocks(page, "python")), {}, page.name, None, 0
     )

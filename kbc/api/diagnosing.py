@@ -18,6 +18,7 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
 from kbc.errors import InputError, Timeout
 from kbc.language.printer import literal_text
+from kbc.processes.pool import SERIAL, Workers
 
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase
@@ -72,8 +73,8 @@ class Diagnosis:
         found = all_fixes(self.problem, budget, cheapest=cheapest)
         return (named(self._theory, rules) for rules in found)
 
-    def kernel(self, budget: Budget, effort: int = UNLIMITED) -> Kernel:
-        bounds = find_kernel(self.problem, budget, effort)
+    def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
+        bounds = find_kernel(self.problem, budget, effort, workers)
         return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
 
     def hard_conflict(self, budget: Budget) -> frozenset[Rule] | None:

@@ -32,6 +32,8 @@ from kbc.language.source import Source
 from kbc.search.markers import preferred_markers, with_markers_fixed
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from kbc.api.compiled import CompiledBase
     from kbc.api.diagnosing import Diagnosis
     from kbc.api.inferring import Inference
@@ -80,13 +82,18 @@ class KnowledgeBase(Base):
         prefer: str | None = None,
         specificity: bool = False,
         index: bool = True,
+        memory: int | None = None,
+        jobs: int = 1,
+        executor: Executor | None = None,
         seed: int = 0,
     ) -> CompiledBase:
-        """If the time runs out the result is partial: still exact, but not `complete`.
+        """If the time runs out, or this process nears `memory` bytes, the result is partial: still
+        exact, but not `complete`.
 
         `auto` takes at most 60 seconds unless told otherwise; a named form has no such limit.
         `minimize` is for the prime form and `classes` for the carver form, and either picks that
         form under `auto`. Without the `index`, every query goes to the form.
+        A hard base is split into tasks for `jobs` threads, or for so many at a time on `executor`.
 
         With `preferred`, it is the models that `infer` speaks of that are compiled. Until those
         are known there is nothing exact to keep, so running out of time then raises Timeout.
@@ -94,6 +101,7 @@ class KnowledgeBase(Base):
         from kbc.api.compiled import CompiledBase
         from kbc.compilation import compiler, espresso
         from kbc.formats.container import Contents
+        from kbc.processes.pool import Workers
 
         budget = Budget.of(timeout)
         if form == "auto" and budget.remaining == float("inf"):
@@ -101,6 +109,8 @@ class KnowledgeBase(Base):
         form = _implied_form(form, "prime", "minimize", minimize)
         form = _implied_form(form, "carver", "classes", classes is not None)
         check_choice("form", str(form), ("auto", *FORMS))
+        if memory is not None and not (isinstance(memory, int) and memory > 0):
+            raise InputError(f"memory is a positive number of bytes, not {memory!r}")
         if minimize:
             espresso.require_espresso()
         options = compiler.Options(
@@ -109,6 +119,8 @@ class KnowledgeBase(Base):
             minimize=minimize,
             index=index,
             seed=seed % 2**64,
+            workers=Workers(jobs, executor),
+            memory=memory,
         )
         preference = self._preference(None, prefer, specificity) if preferred else None
         if preference is not None:
@@ -213,9 +225,21 @@ class KnowledgeBase(Base):
         """The minimal sets of soft rules whose removal restores consistency."""
         return self._diagnosis(given, seed).fixes(Budget.of(timeout), smallest)
 
-    def kernel(self, given: Given = None, *, seed: int = 0, timeout: Timeouts = None) -> Kernel:
+    def kernel(
+        self,
+        given: Given = None,
+        *,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Kernel:
         """The union of all conflicts, or the bounds on it that the time allowed."""
-        return self._diagnosis(given, seed).kernel(Budget.of(timeout))
+        from kbc.processes.pool import Workers
+
+        return self._diagnosis(given, seed).kernel(
+            Budget.of(timeout), workers=Workers(jobs, executor)
+        )
 
     def trace(
         self,

@@ -18,6 +18,7 @@ _COMMANDS = {
     "compile": ("compiling", "Compile once"),
     "show": ("compiling", "Compile once"),
     "convert": ("converting", "Look at a base"),
+    "shell": ("shell", "Ask"),
     "query": ("querying", "Ask"),
     "count": ("counting", "Ask"),
     "models": ("counting", "Ask"),

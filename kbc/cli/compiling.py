@@ -1,6 +1,7 @@
 """compile and show."""
 
 import os
+import re
 import time
 from itertools import islice
 from typing import Annotated, Any
@@ -20,12 +21,15 @@ from kbc.cli.session import (
     command,
     parse_limit,
 )
+from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.compilation.forms import CLASSES, FORMS
 from kbc.formats.container import check_target
 from kbc.formats.files import check_writable, suffix_of
 from kbc.language.printer import literal_text, name_text, term_text
+from kbc.report.text import plural
 
 _MEMBERS_IN_A_TABLE, _TERMS_IN_JSON = 50, 1000
+_NODES_DRAWN = "500"
 
 
 def form_fields(compiled: CompiledBase) -> dict[str, Any]:
@@ -43,9 +47,9 @@ def form_summary(compiled: CompiledBase) -> str:
     if compiled.preferred:
         parts[0] += f" of the preferred models (by {compiled.preferred})"
     if compiled.member_count is None:
-        return ", ".join([*parts, terminal.plural(compiled.size, "node")])
-    parts.append(terminal.plural(compiled.member_count, "member"))
-    return ", ".join([*parts, terminal.plural(compiled.size, "literal")])
+        return ", ".join([*parts, plural(compiled.size, "node")])
+    parts.append(plural(compiled.member_count, "member"))
+    return ", ".join([*parts, plural(compiled.size, "literal")])
 
 
 @command(form=None, complete=False)
@@ -73,16 +77,22 @@ def compile(
     no_index: Annotated[
         bool, typer.Option("--no-index", help="Leave the query index out, to study a form.")
     ] = False,
+    memory: Annotated[
+        str | None,
+        typer.Option("--memory", metavar="SIZE", help="Stay under this, such as 500M or 2G."),
+    ] = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
     seed: SeedOption = 0,
 ) -> int:
     """Compile a base, so that queries on it are fast.
 
-    If the time runs out the file is partial, and its answers are still exact. `auto` allows
+    If time or memory runs out the file is partial, and its answers are still exact. `auto` allows
     itself 60 seconds; a named form has no limit but --timeout, and then exits with 3.
 
     Example: `kbc compile car.kb -o car.kbc`
     """
-    started = time.monotonic()
+    started, most_bytes = time.monotonic(), None if memory is None else _parse_size(memory)
     if output == "-":
         raise InputError("a compiled base cannot go to standard output", hint="name a file")
     (check_writable if suffix_of(output) == ".nnf" else check_target)(output)
@@ -91,17 +101,21 @@ def compile(
     if _is_source(output, base):
         raise InputError("the output would replace the rules", file=output, hint="rename one")
     form = form.lower()
-    compiled = rules.compile(
-        form,
-        timeout=session.budget,
-        minimize=minimize,
-        classes=classes,
-        preferred=preferred,
-        prefer=prefer,
-        specificity=specificity,
-        index=not no_index,
-        seed=seed,
-    )
+    with chosen_workers(jobs, cluster, session.budget) as workers:
+        compiled = rules.compile(
+            form,
+            timeout=session.budget,
+            minimize=minimize,
+            classes=classes,
+            preferred=preferred,
+            prefer=prefer,
+            specificity=specificity,
+            index=not no_index,
+            memory=most_bytes,
+            jobs=workers.jobs,
+            executor=workers.executor,
+            seed=seed,
+        )
     if suffix_of(output) == ".nnf":
         compiled.save_nnf(output, timeout=session.budget)
     else:
@@ -120,6 +134,14 @@ def compile(
     return DONE if finished or (form == "auto" and not minimize and not classes) else OUT_OF_BUDGET
 
 
+def _parse_size(text: str) -> int:
+    """A plain number is megabytes."""
+    size = re.fullmatch(r"\s*([0-9]{1,12}(?:\.[0-9]{1,9})?)\s*(?:([kmgt])i?b?)?\s*", text.lower())
+    if size is None:
+        raise InputError(f"--memory takes a size such as 500M or 2G, not '{text}'")
+    return int(float(size[1]) * 1024 ** ("kmgt".index(size[2] or "m") + 1))
+
+
 def _is_source(output: str, base: str) -> bool:
     from kbc.formats.container import is_container
 
@@ -136,6 +158,7 @@ def show(
     limit: Annotated[
         str | None, typer.Option("--limit", metavar="N|all", help="How many members to list.")
     ] = None,
+    dot: Annotated[bool, typer.Option("--dot", help="Draw it, in Graphviz's language.")] = False,
 ) -> int:
     """List the members of a cover, or the terms of a circuit.
 
@@ -145,6 +168,12 @@ def show(
     if not isinstance(base, CompiledBase):
         hint = f"run `kbc compile {compiled} -o OUT.kbc` first"
         raise InputError("this base is not compiled", file=compiled, hint=hint)
+    if dot:
+        from kbc.report.dot import dot_lines
+
+        text = "\n".join(dot_lines(base, parse_limit(limit or _NODES_DRAWN, "--limit")))
+        session.report(form_fields(base) | {"dot": text}, text)
+        return DONE
     if limit is not None:
         most = parse_limit(limit, "--limit")
     elif session.as_json:

@@ -1,14 +1,15 @@
 """diagnose, and the conflict that check shows."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
-from kbc import Budget, Kernel, KnowledgeBase, Rule, Timeout
+from kbc import InputError, KnowledgeBase, Timeout
 from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
-from kbc.cli.listing import EXTRA_SECONDS, Listing, draw
+from kbc.cli.findings import Findings, HtmlOption, RuleSet, first_findings, summarise, write_page
+from kbc.cli.listing import draw
 from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import (
     DONE,
@@ -21,20 +22,10 @@ from kbc.cli.session import (
     command,
     parse_limit,
 )
-from kbc.diagnosis.kernel import AUTO_EFFORT
+from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
+from kbc.report.text import plural
 
-RuleSet = frozenset[Rule]
 _IN_A_SUMMARY = 3
-
-
-@dataclass
-class _Findings:
-    first: RuleSet | None
-    hard_conflict: RuleSet | None = None
-    conflicts: Listing[RuleSet] | None = None
-    fixes: Listing[RuleSet] | None = None
-    fixes_by_cost: bool = False
-    kernel: Kernel | None = None
 
 
 @command(consistent=None, conflicts=[], conflicts_complete=False, fixes=[], fixes_complete=False)
@@ -56,6 +47,9 @@ def diagnose(
     smallest: Annotated[
         bool, typer.Option("--smallest", help="Smallest conflicts and cheapest fixes first.")
     ] = False,
+    html: HtmlOption = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
     seed: SeedOption = 0,
 ) -> int:
     """Find the rules that contradict each other, and the cheapest way out.
@@ -66,11 +60,16 @@ def diagnose(
     """
     most_conflicts = None if conflicts is None else parse_limit(conflicts, "--conflicts")
     most_fixes = None if fixes is None else parse_limit(fixes, "--fixes")
-    diagnosis, budget = Diagnosis(session.load_rules(base), given, seed), session.budget
-    found = _first_findings(diagnosis, budget)
+    if (jobs is not None or cluster is not None) and not kernel:
+        raise InputError("--jobs and --cluster are for --kernel")
+    rules = session.load_rules(base)
+    if html is not None:
+        session.check_output(html)
+    diagnosis, budget = Diagnosis(rules, given, seed), session.budget
+    found = first_findings(diagnosis, budget)
 
     if conflicts is None and fixes is None and not kernel:
-        _summarise(diagnosis, found, smallest, budget)
+        summarise(diagnosis, found, _IN_A_SUMMARY, smallest, budget)
         timed_out = any(
             each and not each.items and each.timed_out for each in (found.conflicts, found.fixes)
         )
@@ -86,17 +85,26 @@ def diagnose(
             found.fixes = draw(lambda b: diagnosis.fixes(b, smallest), most_fixes, share)
             found.fixes_by_cost = smallest
         if kernel:
-            found.kernel = diagnosis.kernel(budget)
+            with chosen_workers(jobs, cluster, budget) as workers:
+                found.kernel = diagnosis.kernel(budget, workers=workers)
         timed_out = any(each and each.timed_out for each in (found.conflicts, found.fixes))
         timed_out |= bool(found.kernel and found.kernel.undecided)
-    session.report(_fields(found), lambda: _print_findings(found))
+    if html is not None:
+        # A summary's lists are too short for a page.
+        chosen = replace(
+            found,
+            conflicts=found.conflicts if conflicts else None,
+            fixes=found.fixes if fixes else None,
+        )
+        write_page(session, html, rules, given, diagnosis, chosen, None)
+    session.report(_fields(found), lambda: _print_findings(found, bool(given)))
     return OUT_OF_BUDGET if timed_out else DONE if found.first is None else NO
 
 
 def report_one_conflict(session: Session, base: KnowledgeBase) -> int:
     """For a base that is known to be inconsistent."""
     try:
-        found = _first_findings(Diagnosis(base, None), session.budget)
+        found = first_findings(Diagnosis(base, None), session.budget)
     except Timeout:
         fields: dict[str, Any] = {"consistent": False, "conflict": None, "rules": {}}
         session.report(fields, "inconsistent; the time ran out before a conflict was found")
@@ -117,26 +125,7 @@ def report_one_conflict(session: Session, base: KnowledgeBase) -> int:
     return NO
 
 
-def _first_findings(diagnosis: Diagnosis, budget: Budget) -> _Findings:
-    first = diagnosis.conflict(budget)
-    return _Findings(first, diagnosis.hard_conflict(budget) if first == RuleSet() else None)
-
-
-def _summarise(diagnosis: Diagnosis, found: _Findings, smallest: bool, budget: Budget) -> None:
-    def briefly() -> Budget:
-        return budget.share(0.4) if smallest else budget.at_most(EXTRA_SECONDS).share(0.8)
-
-    found.conflicts = draw(lambda b: diagnosis.conflicts(b, smallest), _IN_A_SUMMARY, briefly())
-    if not found.conflicts.items and found.first is not None and not smallest:
-        found.conflicts.items.append(found.first)
-    found.fixes = draw(lambda b: diagnosis.fixes(b, True), _IN_A_SUMMARY, briefly())
-    found.fixes_by_cost = bool(found.fixes.items)
-    if found.fixes.timed_out and not found.fixes.items:
-        found.fixes = draw(diagnosis.fixes, 1, budget)
-    found.kernel = diagnosis.kernel(budget, AUTO_EFFORT // 4)
-
-
-def _fields(found: _Findings) -> dict[str, Any]:
+def _fields(found: Findings) -> dict[str, Any]:
     fields: dict[str, Any] = {"consistent": found.first is None}
     mentioned = [found.hard_conflict or RuleSet()]
     for key, listing in (("conflicts", found.conflicts), ("fixes", found.fixes)):
@@ -165,7 +154,7 @@ def _print_hard_conflict(rules: RuleSet) -> None:
         terminal.say("inconsistent, and there is no fix: what is given contradicts itself")
 
 
-def _print_findings(found: _Findings) -> None:
+def _print_findings(found: Findings, has_facts: bool) -> None:
     if found.hard_conflict is not None:
         _print_hard_conflict(found.hard_conflict)
         return
@@ -174,7 +163,9 @@ def _print_findings(found: _Findings) -> None:
         return
     if found.conflicts:
         for number, conflict in enumerate(found.conflicts.items, 1):
-            terminal.say(f"\nConflict {number}: {_clash(conflict)}")
+            terminal.say(
+                f"\nConflict {number}: {_clash(conflict)}" + " with what is given" * has_facts
+            )
             print_rules(conflict)
         terminal.say(found.conflicts.ending("conflicts", "--conflicts"))
     if found.fixes:
@@ -184,6 +175,6 @@ def _print_findings(found: _Findings) -> None:
             print_rules(fix)
         terminal.say(found.fixes.ending("fixes", "--fixes"))
     if kernel := found.kernel:
-        size = terminal.plural(len(kernel.rules), "rule")
+        size = plural(len(kernel.rules), "rule")
         size = size if kernel.exact else f"at least {size}; {len(kernel.undecided):,} undecided"
         terminal.say(f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), 50)}")

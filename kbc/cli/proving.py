@@ -11,6 +11,7 @@ from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import DONE, NO, BaseArgument, GivenOption, Session, command
 from kbc.formats import files
 from kbc.formats.text import decode
+from kbc.report.text import plural
 
 Formula = Annotated[str, typer.Argument(metavar="FORMULA", help="What should follow; or false.")]
 
@@ -82,7 +83,7 @@ def _print_proof(proof: Proof, text: str | None, written: list[str]) -> None:
         terminal.say("not proved: it fails with just these atoms true:")
         terminal.say(terminal.model_text(proof.countermodel))
         return
-    terminal.say(f"proved in {terminal.plural(proof.steps, 'step')}" + " from:" * bool(proof.rules))
+    terminal.say(f"proved in {plural(proof.steps, 'step')}" + " from:" * bool(proof.rules))
     print_rules(proof.rules)
     if text:
         terminal.say()

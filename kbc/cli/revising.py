@@ -151,7 +151,7 @@ def _change(
     try:
         revision = change(*bases)
     except Refused as refusal:
-        _report_refusal(session, refusal)
+        report_refusal(session, refusal)
         return NO
 
     result = revision.base._theory
@@ -184,7 +184,7 @@ def _diff(before: list[KnowledgeBase], after: KnowledgeBase) -> str:
     )
 
 
-def _report_refusal(session: Session, refusal: Refused) -> None:
+def report_refusal(session: Session, refusal: Refused) -> None:
     def for_people() -> None:
         terminal.say(f"refused: {refusal}")
         print_rules(refusal.rules)

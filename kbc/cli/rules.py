@@ -5,10 +5,7 @@ from typing import Any
 
 from kbc import Rule
 from kbc.cli import terminal
-
-
-def in_order(rules: Iterable[Rule]) -> list[Rule]:
-    return sorted(rules, key=lambda rule: (rule.file, rule.line, len(rule.name), rule.name))
+from kbc.report.text import in_order, one_line
 
 
 def names(rules: Iterable[Rule]) -> list[str]:
@@ -22,12 +19,6 @@ def place(rule: Rule) -> str:
 def rule_fields(*mentioned: Iterable[Rule]) -> dict[str, Any]:
     rules = in_order({rule for some in mentioned for rule in some})
     return {rule.name: {"file": rule.file, "line": rule.line, "text": rule.text} for rule in rules}
-
-
-def one_line(rule: Rule) -> str:
-    """With its name in front, where its text does not have it."""
-    text = " ".join(line.strip() for line in rule.text.splitlines())
-    return text if rule.name in text else f"{rule.name}: {text}"
 
 
 def print_rules(rules: Iterable[Rule]) -> None:

@@ -15,6 +15,7 @@ from kbc import Budget, CompiledBase, Error, InputError, InputWarning, Knowledge
 from kbc.api.loading import load_file
 from kbc.cli import terminal
 from kbc.formats.files import check_writable
+from kbc.report.text import safe
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
 CLOSED_PIPE = 141  # as a shell reports SIGPIPE
@@ -89,6 +90,8 @@ class Session:
 
     def check_output(self, path: str) -> None:
         """After loading, and before the work."""
+        if path == "-":
+            raise InputError("this cannot go to standard output", hint="name a file")
         check_writable(path)
         read = filter(os.path.isfile, self._inputs)
         if os.path.isfile(path) and any(os.path.samefile(path, each) for each in read):
@@ -114,7 +117,7 @@ class Session:
     def warn(self, message: object, *_: object, **__: object) -> None:
         if not self.quiet:
             self.clear_progress()
-            print(terminal.safe(f"warning: {message}"), file=sys.stderr)
+            print(safe(f"warning: {message}"), file=sys.stderr)
 
     def clear_progress(self) -> None:
         self._bar.clear()
@@ -187,9 +190,9 @@ def error_fields(error: Error) -> dict[str, Any]:
 def print_error(error: Error) -> None:
     if not isinstance(error, InputError):
         error = InputError(str(error))
-    lines = [terminal.safe(f"{error.place or 'kbc'}: error: {error.message}")]
+    lines = [safe(f"{error.place or 'kbc'}: error: {error.message}")]
     if error.text and error.column:
         lines.append(terminal.excerpt(error.text, error.column))
     if error.hint:
-        lines.append(terminal.safe(f"hint: {error.hint}"))
+        lines.append(safe(f"hint: {error.hint}"))
     print("\n".join(lines), file=sys.stderr)

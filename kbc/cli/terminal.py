@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 import time
 import unicodedata
@@ -11,17 +10,12 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from kbc.language.printer import name_text
+from kbc.report.text import safe
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-# Control characters, and those that reorder text.
-_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _EXCERPT = 120
-
-
-def safe(text: str) -> str:
-    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text.replace("\r\n", "\n"))
 
 
 def say(text: str = "") -> None:
@@ -36,10 +30,6 @@ def say_lines(lines: Iterable[str]) -> None:
 def digits(count: int) -> str:
     """str() refuses integers of more than 4,300 digits."""
     return format(Decimal(count), "f")
-
-
-def plural(count: int, noun: str, nouns: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 
 def some_of(items: Sequence[str], most: int = 20) -> str:

@@ -8,7 +8,9 @@ from typing import Annotated
 import typer
 
 from kbc import Trace
+from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
+from kbc.cli.findings import HtmlOption, write_page
 from kbc.cli.rules import place, rule_fields
 from kbc.cli.session import (
     DONE,
@@ -20,6 +22,7 @@ from kbc.cli.session import (
     command,
     parse_limit,
 )
+from kbc.report.text import plural
 
 _BAR_WIDTH = 30
 
@@ -35,6 +38,7 @@ def trace(
     flips: Annotated[int | None, typer.Option("--flips", help="How long to search.")] = None,
     tabu: Annotated[int | None, typer.Option("--tabu", help="The tabu list's length.")] = None,
     weights: Annotated[bool, typer.Option(help="Weight the clauses that stay false.")] = True,
+    html: HtmlOption = None,
     seed: SeedOption = 0,
 ) -> int:
     """Chart which rules a local search keeps falsifying. This is a hint, not a proof.
@@ -42,9 +46,14 @@ def trace(
     Example: `kbc trace policy.kb`
     """
     most = parse_limit(limit, "--limit")
-    result = session.load_rules(base).trace(
-        given, flips=flips, tabu=tabu, weights=weights, seed=seed, timeout=session.budget
-    )
+    rules, budget = session.load_rules(base), session.budget
+    if html is not None:
+        session.check_output(html)
+    diagnosis = Diagnosis(rules, given, seed)
+    result = diagnosis.trace(budget, flips, tabu, weights)
+    timed_out = budget.expired and not result.found_model
+    if html is not None:
+        write_page(session, html, rules, given, diagnosis, None, result)
     fields = {
         "scores": {rule.name: score for rule, score in result.scores.items()},
         "suspects": [rule.name for rule in result.suspects],
@@ -54,7 +63,7 @@ def trace(
         "rules": rule_fields(result.scores),
     }
     session.report(fields, lambda: _chart(result, most))
-    return OUT_OF_BUDGET if session.budget.expired and not result.found_model else DONE
+    return OUT_OF_BUDGET if timed_out else DONE
 
 
 def _chart(result: Trace, most: int | None) -> None:
@@ -76,5 +85,5 @@ def _chart(result: Trace, most: int | None) -> None:
     ]
     if rows:
         terminal.print_table(["", "rule", "at", "times false", "log scale"], rows)
-    summary = f"{terminal.plural(len(suspects), 'suspect')} (*) after {result.flips:,} flips"
+    summary = f"{plural(len(suspects), 'suspect')} (*) after {result.flips:,} flips"
     terminal.say(f"{summary}. `kbc diagnose` proves which rules clash.")

@@ -33,7 +33,7 @@ def read_batch(path: str) -> Iterator[Query | InputError]:
     """A bad line gives its error, and the rest go on."""
     name = files.display_name(path)
     if path == "-":
-        return _queries(name, _stream_lines(name), is_dimacs=False)
+        return _queries(name, stream_lines(name), is_dimacs=False)
     lines = _lines(files.read_bytes(path), name)
     content = (line for line in lines if not (_BLANK.fullmatch(line) or _COMMENT.fullmatch(line)))
     return _queries(name, lines, is_dimacs=_starts_dimacs(next(content, "")))
@@ -47,7 +47,7 @@ def _starts_dimacs(line: str) -> bool:
     return bool(HEADER.fullmatch(line.strip()) or _NUMBERS.fullmatch(line))
 
 
-def _stream_lines(name: str) -> Iterator[str | InputError]:
+def stream_lines(name: str) -> Iterator[str | InputError]:
     """Each line as soon as it has arrived, so that a program can ask and wait."""
     stream = cast(io.BufferedReader, sys.stdin.buffer)
     start = stream.peek(16)

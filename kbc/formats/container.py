@@ -6,6 +6,7 @@ import struct
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -77,8 +78,9 @@ def pack(contents: Contents) -> bytes:
         contents.source.text.encode(errors="surrogatepass"),
         contents.engine.to_bytes(),
     )
-    body = b"".join(_LENGTH.pack(len(section)) + section for section in sections)
-    return _HEADER.pack(MAGIC, VERSION, zlib.crc32(body)) + body
+    pieces = [piece for section in sections for piece in (_LENGTH.pack(len(section)), section)]
+    checksum = reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, 0)
+    return b"".join([_HEADER.pack(MAGIC, VERSION, checksum), *pieces])
 
 
 def unpack(data: bytes, name: str) -> Contents:

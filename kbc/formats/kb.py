@@ -56,8 +56,8 @@ def check_kb_target(path: PathLike) -> None:
     check_writable(path)
 
 
-def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) -> None:
-    """With `replacing`, only if the file still holds that."""
+def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) -> Source:
+    """With `replacing`, only if the file still holds that. Gives what it holds now."""
     check_kb_target(path)
     source = as_kb(theory)
     if os.path.realpath(path) in map(os.path.realpath, source.includes):
@@ -68,6 +68,7 @@ def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) ->
     )
     data = compress_for(path, encode(source))
     write_atomically(path, data, None if replacing is None else encode(replacing))
+    return source
 
 
 def _lines(theory: Theory) -> Iterator[str]:

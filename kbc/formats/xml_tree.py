@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from kbc.language.source import Source
+from kbc.language.source import LINE_END, Source
 
 
 @dataclass(slots=True)
@@ -29,6 +29,8 @@ def parse_xml(source: Source) -> Element:
         return source.start_of(parser.CurrentLineNumber) + parser.CurrentColumnNumber
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        if any(LINE_END.search(attributes.get(key, "")) for key in ("id", "name")):
+            raise source.error(here(), "this name holds a line break", "rename it")
         path[-1].children.append(Element(tag, attributes, here()))
         path.append(path[-1].children[-1])
         texts.append([])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
+from kbc.errors import InputError
 from kbc.language.syntax import COUNTING, Atom, Binding, Compound, Formula, Op, Term
 from kbc.recursion import Steps, run
 
@@ -17,6 +18,8 @@ def name_text(name: str) -> str:
 
 
 def quoted(name: str) -> str:
+    if "\n" in name or "\r" in name:  # the rest of the name would be read as a rule
+        raise InputError(f"the name {name!r} holds a line break", hint="rename it")
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 

@@ -13,6 +13,7 @@ BENCHMARKS = [
     "tracing",
     "faults",
     "encodings",
+    "workers",
     "symmetry",
     "engines",
 ]

@@ -1,0 +1,208 @@
+"""The commands of the shell. Each method's docstring is its line in `help`."""
+
+import os
+from contextlib import suppress
+
+from kbc import Backbone, InputError, KnowledgeBase, LimitError, Refused, Verdict
+from kbc.cli import terminal
+from kbc.cli.explaining import report_explanation
+from kbc.cli.listing import draw
+from kbc.cli.revising import report_refusal
+from kbc.cli.rules import names, print_rules, rule_fields
+from kbc.cli.session import Session, parse_limit
+from kbc.cli.shell.workspace import State, Workspace
+from kbc.language.printer import literal_text
+from kbc.report.text import plural
+
+# For the figures that follow a choice without having been asked for.
+_SECONDS_FOR_EFFECTS = 3.0
+_SHOWN = 40
+# What each command takes. Brackets mark what may be left out.
+USAGE = {
+    "query": "FORMULA",
+    "why": "FORMULA",
+    "infer": "FORMULA",
+    "assume": "FORMULA",
+    "retract": "[N|FORMULA|all]",
+    "choices": "",
+    "count": "",
+    "models": "[N|all]",
+    "revise": "FORMULA",
+    "undo": "",
+    "save": "[FILE.kb]",
+    "help": "",
+    "quit": "",
+}
+
+
+class Commands:
+    def __init__(self, session: Session, workspace: Workspace) -> None:
+        self._session, self._workspace = session, workspace
+        self.wants_to_quit = False
+
+    def run(self, name: str, argument: str) -> None:
+        if name not in USAGE:
+            raise InputError(
+                f"unknown command '{name}'", hint="the commands are " + ", ".join(USAGE)
+            )
+        usage = USAGE[name]
+        if bool(argument) != bool(usage) and not usage.startswith("["):
+            raise InputError(f"write: {name} {usage}".strip())
+        getattr(self, name)(*[argument] * bool(usage))
+
+    def query(self, formula: str) -> None:
+        """Whether it is entailed, refuted or open, under the choices."""
+        base, choices = self._workspace.state
+        self._say_verdict(base.query(formula, choices, timeout=self._session.budget))
+
+    def why(self, formula: str) -> None:
+        """The rules behind that verdict, or an example each way."""
+        base, choices = self._workspace.state
+        explanation = base.explain(formula, choices, timeout=self._session.budget)
+        report_explanation(self._session, explanation, bool(choices))
+
+    def infer(self, formula: str) -> None:
+        """The verdict over the models with the fewest exceptions."""
+        base, choices = self._workspace.state
+        self._say_verdict(base.infer(formula, choices, timeout=self._session.budget))
+
+    def assume(self, formula: str) -> None:
+        """Make a choice, and see what it forces and how many models remain."""
+        session, (base, choices) = self._session, self._workspace.state
+        verdict = base.query(formula, choices, timeout=session.budget)
+        if verdict in (Verdict.REFUTED, Verdict.INCONSISTENT):
+            if not session.as_json:
+                terminal.say("Not assumed, since no model would remain.")
+            self.why(formula)
+        elif verdict is Verdict.UNKNOWN:
+            self._say_verdict(verdict)
+        else:
+            self._move_to(State(base, (*choices, formula)))
+
+    def retract(self, which: str) -> None:
+        """Take back the last choice, or another, or all."""
+        base, choices = self._workspace.state
+        places = {str(n): n for n in range(1, len(choices) + 1)} | {"": len(choices)}
+        places |= {"".join(text.split()): n for n, text in enumerate(choices, 1)}
+        place = places.get("".join(which.split()))
+        if not (place or (choices and which.lower() == "all")):
+            raise InputError("there is no such choice", hint="`choices` lists them")
+        self._move_to(State(base, choices[: place - 1] + choices[place:] if place else ()))
+
+    def choices(self) -> None:
+        """List the choices, with all that is forced."""
+        session, (base, choices) = self._session, self._workspace.state
+        forced = base.backbone(choices, timeout=session.budget)
+        lines = [f"{number}. {text}" for number, text in enumerate(choices, 1)] or ["no choices"]
+        lines.append(
+            "inconsistent" if forced is None else f"forced: {_listed(forced, len(forced))}"
+        )
+        session.report({"choices": choices, "forced": forced}, "\n".join(lines))
+
+    def count(self) -> None:
+        """Count the models, however long it takes."""
+        base, choices = self._workspace.state
+        total = terminal.digits(base.count(choices, timeout=self._session.budget))
+        self._session.report({"count": total}, total)
+
+    def models(self, limit: str) -> None:
+        """List five models, or so many."""
+        (base, choices), most = self._workspace.state, parse_limit(limit or "5", "models")
+        found = draw(
+            lambda budget: base.models(choices, timeout=budget), most, self._session.budget
+        )
+        lines = [*map(terminal.model_text, found.items), found.ending("models", "models")]
+        self._session.report({"models": found.items, "complete": found.complete}, "\n".join(lines))
+
+    def revise(self, formula: str) -> None:
+        """Add a rule, weakening those that contradict it."""
+        session = self._session
+        try:
+            step = self._rules().revise(formula, timeout=session.budget)
+        except Refused as refusal:
+            report_refusal(session, refusal)
+            return
+        choices = self._workspace.state.choices
+        is_stuck = bool(choices) and step.base.entails("false", choices, timeout=session.budget)
+        self._workspace.history.append(State(step.base, choices))
+
+        def for_people() -> None:
+            terminal.say(
+                f"Weakened with {step.marker}:" if step.severe else "No rule has to be given up."
+            )
+            print_rules(step.weakened)
+
+        fields = {"severe": step.severe, "marker": step.marker, "weakened": names(step.weakened)}
+        session.report(
+            fields | {"exact": step.exact, "rules": rule_fields(step.weakened)}, for_people
+        )
+        if not step.exact:
+            session.warn("the kernel is approximate; the result is consistent")
+        if is_stuck:
+            session.warn("the choices now leave no model: retract some")
+
+    def undo(self) -> None:
+        """Take back the last assume, retract or revise."""
+        history = self._workspace.history
+        if len(history) == 1:
+            raise InputError("there is nothing to undo")
+        undone, now = history.pop(), history[-1]
+        what = "revision" if undone.base is not now.base else "change of choices"
+        text = f"Undid the last {what}. Choices: {'; '.join(now.choices) or 'none'}"
+        self._session.report({"undone": what, "choices": now.choices}, text)
+
+    def save(self, path: str) -> None:
+        """Write the rules to their own file, or to a new one. Choices are not rules."""
+        unquoted = path[1:-1] if len(path) > 1 and path[0] == path[-1] in "\"'" else path
+        written = self._workspace.save(self._rules(), os.path.expanduser(unquoted))
+        self._session.report({"written": written}, f"The rules are in {written}.")
+
+    def help(self) -> None:
+        """Show this. Tab completes, and Ctrl-C stops a command."""
+        rows = {
+            f"{name} {usage}".strip(): getattr(self, name).__doc__ for name, usage in USAGE.items()
+        }
+        self._session.report({"commands": rows}, lambda: terminal.print_table(None, rows.items()))
+
+    def quit(self) -> None:
+        """Leave; so does Ctrl-D."""
+        self.wants_to_quit = True
+
+    def _rules(self) -> KnowledgeBase:
+        return self._session.rules_of(self._workspace.state.base)
+
+    def _say_verdict(self, verdict: Verdict) -> None:
+        self._session.report({"verdict": verdict}, verdict)
+
+    def _move_to(self, state: State) -> None:
+        (base, choices), budget = state, self._session.budget
+        forced = freed = total = None
+        with suppress(LimitError):
+            total = terminal.digits(
+                base.count(choices, timeout=budget.at_most(_SECONDS_FOR_EFFECTS))
+            )
+        with suppress(LimitError):
+            brief = budget.at_most(_SECONDS_FOR_EFFECTS)
+            before = base.backbone(self._workspace.state.choices, timeout=brief) or Backbone()
+            after = base.backbone(choices, timeout=brief) or Backbone()
+            forced = Backbone({atom: value for atom, value in after.items() if atom not in before})
+            freed = [atom for atom in before if atom not in after]
+        self._workspace.history.append(state)
+        lines = ["what it forces is not known yet: see `choices`"] * (forced is None)
+        lines += [f"forces {_listed(forced, _SHOWN)}"] if forced else []
+        lines += [f"frees {terminal.some_of(freed, _SHOWN)}"] if freed else []
+        if total is None:
+            lines.append("the models take longer to count: see `count`")
+        else:
+            lines.append(
+                f"{plural(int(total), 'model remains', 'models remain')}"
+                if len(total) < 100
+                else f"{total} models remain"
+            )
+        fields = {"choices": choices, "forced": forced, "freed": freed, "count": total}
+        self._session.report(fields, "\n".join(lines))
+
+
+def _listed(values: Backbone, most: int) -> str:
+    ordered = sorted(values.items(), key=lambda pair: not pair[1])
+    return terminal.some_of([literal_text(*pair) for pair in ordered], most)

@@ -1,0 +1,75 @@
+"""Reading a line from a person: completion and history."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
+from prompt_toolkit.document import Document
+from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+
+from kbc.cli.shell.commands import USAGE
+from kbc.cli.shell.workspace import Workspace
+from kbc.language.printer import name_text
+from kbc.report.text import safe
+
+# The last name, which may be in an open quote or have open arguments.
+_LAST_NAME = re.compile(r'(?:[^"]|"(?:\\.|[^"\\])*+")*?("(?:\\.|[^"\\])*+|\w+\([\w,]*|\w*)')
+_MOST_COMPLETIONS = 200
+
+
+def line_reader(workspace: Workspace) -> Callable[[], str]:
+    session: PromptSession[str] = PromptSession(
+        "kbc> ", history=_history(), completer=NameCompleter(workspace), complete_while_typing=False
+    )
+    return session.prompt
+
+
+class NameCompleter(Completer):
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
+        name, space, argument = document.text_before_cursor.lstrip().partition(" ")
+        base, choices = self._workspace.state
+        if not space:
+            yield from _matching(name, USAGE)
+        elif name == "save":
+            yield from PathCompleter(expanduser=True).get_completions(Document(argument), event)
+        elif name == "retract":
+            yield from _matching(argument, [*choices, "all"])
+        elif last := _LAST_NAME.fullmatch(argument):
+            plain = (atom for atom in base.atoms if atom not in base._vocabulary.choices)
+            names = list(map(name_text, [*base.variables, *plain]))
+            typed = last[1]
+            # In `atmost(1,di`, the name is only the end.
+            yield from list(_matching(typed, names)) or _matching(
+                re.split("[(,]", typed)[-1], names
+            )
+
+
+def _matching(typed: str, texts: Iterable[str]) -> Iterator[Completion]:
+    start = typed.lstrip('"').casefold()
+    found = (text for text in texts if text.lstrip('"').casefold().startswith(start))
+    for text in islice(found, _MOST_COMPLETIONS):
+        yield Completion(text, -len(typed), display=safe(text))
+
+
+class _ForgivingHistory(FileHistory):
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            super().store_string(string)
+
+
+def _history() -> History:
+    try:
+        folder = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state", "kbc")
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "history").touch(0o600)
+    except (OSError, RuntimeError):
+        return InMemoryHistory()
+    return _ForgivingHistory(folder / "history")

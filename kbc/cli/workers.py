@@ -1,0 +1,27 @@
+"""--jobs and --cluster."""
+
+from contextlib import AbstractContextManager, nullcontext
+from typing import Annotated
+
+import typer
+
+from kbc import Budget
+from kbc.processes.pool import Workers
+
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", "-j", metavar="N", help="Share hard work among N workers.")
+]
+ClusterOption = Annotated[
+    str | None,
+    typer.Option("--cluster", metavar="ADDRESS", help="Use this dask scheduler, which you trust."),
+]
+
+
+def chosen_workers(
+    jobs: int | None, cluster: str | None, budget: Budget
+) -> AbstractContextManager[Workers]:
+    if cluster is None:
+        return nullcontext(Workers(1 if jobs is None else jobs))
+    from kbc.processes.cluster import connected
+
+    return connected(cluster, jobs, budget)

@@ -1,0 +1,1 @@
+"""Pages and drawings. What the user wrote stays text in all of them."""

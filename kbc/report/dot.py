@@ -1,0 +1,134 @@
+"""Compiled forms in Graphviz's DOT language."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from textwrap import wrap
+
+from kbc._native import Table
+from kbc.api.compiled import CompiledBase
+from kbc.compilation.forms import COVERS
+from kbc.formats.nnf_writer import branches_of
+from kbc.language.printer import literal_text, name_text, term_text
+from kbc.report.text import safe
+
+_WIDTH = 60
+
+
+def dot_lines(base: CompiledBase, most: int | None) -> Iterator[str]:
+    """At most so many nodes or members, from the top."""
+    yield "digraph compiled {"
+    yield '  node [shape=box, fontname="sans-serif"]; edge [fontname="sans-serif"];'
+    facts = [term_text(base.forced)] * bool(base.forced)
+    facts += [f"{name_text(a)} <-> {literal_text(*b)}" for a, b in base.equivalent.items()]
+    if base._engine.reduction.consistent is False:
+        yield _node("root", ["false"])
+    else:
+        yield _node("root", ["all of"], "shape=ellipse")
+        if facts:
+            yield from (_node("facts", facts), "  root -> facts;")
+        yield from _cover(base, most) if base.form in COVERS else _circuits(base, most)
+    yield "}"
+
+
+def _label(lines: Sequence[str]) -> str:
+    """Graphviz reads backslashes and HTML entities even in a plain label."""
+    pieces = (piece for line in lines for piece in wrap(safe(line), _WIDTH, break_on_hyphens=False))
+    escaped = (p.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for p in pieces)
+    return 'label="' + '\\n" + "'.join(escaped) + '"'  # in pieces, since a string has a limit
+
+
+def _node(name: str, lines: Sequence[str], style: str = "") -> str:
+    return f"  {name} [{_label(lines)}{', ' * bool(style)}{style}];"
+
+
+def _cover(base: CompiledBase, most: int | None) -> Iterator[str]:
+    shown: dict[int, int] = defaultdict(int)
+    for number, member in enumerate(islice(base.members(), most)):
+        shown[member.component] += 1
+        leaves = [f"leaves {member.tractable_class}"] if member.tractable_class else []
+        yield _node(f"m{number}", [str(member), *leaves, *member.clauses])
+        yield f"  c{member.component} -> m{number};"
+    sizes = [(len(table), table.complete) for table in base._engine.tables] or [(1, True)]
+    for component, (size, is_complete) in enumerate(sizes, 1):
+        notes = [f"({size - shown[component]:,} not drawn)"] * (size > shown[component])
+        yield _node(
+            f"c{component}", ["one of", *notes, *["(partial)"] * (not is_complete)], "shape=ellipse"
+        )
+        yield f"  root -> c{component};"
+    yield "  rankdir=LR;"
+
+
+def _circuits(base: CompiledBase, most: int | None) -> Iterator[str]:
+    engine = base._engine
+    drawings = [
+        _Drawing(f"c{number}_", table, [base.atoms[atom - 1] for atom in component.atoms])
+        for number, (component, table) in enumerate(
+            zip(engine.reduction.components, engine.tables, strict=True)
+        )
+    ]
+    pending: list[tuple[_Drawing, int]] = []
+    seen = set()
+
+    def reach(drawing: _Drawing, node: int) -> str:
+        if (name := f"{drawing.prefix}{node}") not in seen:
+            seen.add(name)
+            pending.append((drawing, node))
+        return name
+
+    is_bdd = base.form == "bdd"
+    for drawing in drawings:
+        if drawing.table.complete:
+            yield f"  root -> {reach(drawing, drawing.root(is_bdd))};"
+        else:
+            yield from (
+                _node(drawing.prefix, ["not compiled"], "style=dashed"),
+                f"  root -> {drawing.prefix};",
+            )
+    for count, (drawing, node) in enumerate(pending):
+        name = f"{drawing.prefix}{node}"
+        if most is not None and count >= most:
+            yield _node(name, ["..."], "shape=plaintext")
+        else:
+            yield from (drawing.bdd_node if is_bdd else drawing.ddnnf_node)(name, node, reach)
+
+
+class _Drawing:
+    """One component's table. _native/dnnf.hpp gives the layouts."""
+
+    def __init__(self, prefix: str, table: Table, names: list[str]) -> None:
+        self.prefix, self.table, self._names = prefix, table, names
+        self._rows: list[list[int]] = []
+
+    def root(self, is_bdd: bool) -> int:
+        if not is_bdd:
+            return len(self.table) - 2
+        self._rows = list(self.table)
+        return len(self._rows[1]) // 3 + 1
+
+    def bdd_node(
+        self, name: str, node: int, reach: Callable[["_Drawing", int], str]
+    ) -> Iterator[str]:
+        if node < 2:
+            yield _node(name, ["true" if node else "false"])
+            return
+        level, low, high = self._rows[1][3 * node - 6 : 3 * node - 3]
+        yield _node(name, [name_text(self._names[self._rows[0][level] - 1])], "shape=ellipse")
+        yield f"  {name} -> {reach(self, low)} [style=dashed];"
+        yield f"  {name} -> {reach(self, high)};"
+
+    def ddnnf_node(
+        self, name: str, node: int, reach: Callable[["_Drawing", int], str]
+    ) -> Iterator[str]:
+        branches = list(branches_of(self.table[node + 1]))
+        if len(branches) > 1:
+            yield _node(name, ["one of"], "shape=ellipse")
+        for number, (literals, children) in enumerate(branches):
+            own = f"{name}_{number}" if len(branches) > 1 else name
+            values = {
+                self._names[abs(x) - 1]: x > 0 for x in literals if abs(x) <= len(self._names)
+            }
+            yield _node(own, [term_text(values) if values or not children else "all of"])
+            if own != name:
+                yield f"  {name} -> {own};"
+            yield from (f"  {own} -> {reach(self, child)};" for child in children)

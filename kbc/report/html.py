@@ -1,0 +1,124 @@
+"""A diagnosis as one page that needs nothing else."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from kbc.api.results import Kernel, Trace
+from kbc.encoding.theory import Rule
+from kbc.language.source import LINE_END, Source
+from kbc.report.text import in_order, one_line, plural, safe
+
+RuleSet = frozenset[Rule]
+
+_ASSETS = Path(__file__).with_name("assets")
+_CONFLICTS_PICTURED, _RULES_CHARTED = 40, 40
+_CONTEXT_LINES, _SHORTEST_FOLD = 1, 12
+_MOST_FOLDED_CHARACTERS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Report:
+    source: Source
+    given: Sequence[str]
+    consistent: bool | None
+    conflicts: Sequence[RuleSet]
+    conflicts_complete: bool
+    fixes: Sequence[RuleSet]
+    fixes_complete: bool
+    hard_conflict: RuleSet | None
+    kernel: Kernel | None
+    trace: Trace
+
+
+def page(report: Report) -> str:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from markupsafe import Markup
+
+    environment = Environment(
+        loader=FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: safe(value) if type(value) is str else value,
+    )
+    environment.globals |= {"plural": plural, "one_line": one_line, "in_order": in_order}
+    conflicts = [conflict for conflict in report.conflicts if conflict]
+    fixes = sorted(filter(None, report.fixes), key=_cost)
+    listed = RuleSet().union(*conflicts, *fixes, report.hard_conflict or ())
+    membership = defaultdict(list)
+    for number, conflict in enumerate(conflicts, 1):
+        for rule in conflict:
+            membership[rule].append(number)
+    kernel = report.kernel.rules if report.kernel else RuleSet()
+    return environment.get_template("page.html").render(
+        report=report,
+        style=Markup((_ASSETS / "page.css").read_text("utf-8")),
+        script=Markup((_ASSETS / "page.js").read_text("utf-8")),
+        ids={rule: number for number, rule in enumerate(in_order(listed))},
+        conflicts=conflicts,
+        pictured=min(len(conflicts), _CONFLICTS_PICTURED),
+        membership=membership,
+        groups=_groups(membership),
+        fixes=[(fix, _cost(fix)) for fix in fixes],
+        bars=_bars(report.trace),
+        files=list(_files(report.source, listed, kernel - listed)),
+    )
+
+
+def _cost(fix: RuleSet) -> int:
+    return sum(rule.weight for rule in fix)
+
+
+def _groups(membership: Mapping[Rule, list[int]]) -> list[tuple[tuple[int, ...], list[Rule]]]:
+    """Rules that are in the same pictured conflicts, those in the most first."""
+    groups = defaultdict(list)
+    for rule in in_order(membership):
+        if numbers := tuple(n for n in membership[rule] if n <= _CONFLICTS_PICTURED):
+            groups[numbers].append(rule)
+    return sorted(groups.items(), key=lambda group: (-len(group[0]), group[0]))
+
+
+def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
+    top = [(rule, score) for rule, score in trace.scores.items() if score][:_RULES_CHARTED]
+    return [(rule, n, round(100 * math.log1p(n) / math.log1p(top[0][1]), 1)) for rule, n in top]
+
+
+def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -> Iterator[Any]:
+    """Each file's name and its blocks. Long runs of lines without a listed rule are folded."""
+    room = _MOST_FOLDED_CHARACTERS
+    for name, text in {source.name: source.text, **source.includes}.items():
+        lines = LINE_END.split(text.rstrip())
+        marks = dict.fromkeys(_lines_of(others, name), "kernel")
+        marks |= dict.fromkeys(_lines_of(listed, name), "listed")
+        near = range(-_CONTEXT_LINES, _CONTEXT_LINES + 1)
+        shown = {n + d for n, mark in marks.items() if mark == "listed" for d in near}
+        starting = defaultdict(list)
+        for rule in in_order(rule for rule in listed if rule.file == name):
+            starting[rule.line].append(rule)
+        blocks = []
+        for is_shown, run in groupby(range(1, len(lines) + 1), shown.__contains__):
+            rows = [(n, lines[n - 1], marks.get(n, ""), starting.get(n, ())) for n in run]
+            is_folded = not is_shown and len(rows) >= _SHORTEST_FOLD
+            room -= sum(len(row[1]) + 30 for row in rows) if is_folded else 0
+            blocks.append(
+                {
+                    "first": rows[0][0],
+                    "last": rows[-1][0],
+                    "folded": is_folded,
+                    "in_kernel": sum(row[2] == "kernel" for row in rows),
+                    "rows": [] if is_folded and room < 0 else rows,
+                }
+            )
+        yield name, blocks
+
+
+def _lines_of(rules: Collection[Rule], file: str) -> Iterator[int]:
+    for rule in rules:
+        if rule.file == file:
+            yield from range(rule.line, rule.line + len(LINE_END.split(rule.text)))
