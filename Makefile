@@ -6,7 +6,7 @@ NATIVE := $(wildcard kbc/_native/*.cpp kbc/_native/*.hpp)
 # In place and with a kept build folder, so that an edit rebuilds only what it touches.
 INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
 
-.PHONY: demo test lint format bench clean
+.PHONY: demo test lint format bench fuzz clean
 
 demo: $(VENV)/.installed
 	@mkdir -p build
@@ -29,6 +29,16 @@ format: $(VENV)/.with-lint
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# Each reader in turn, in an environment of its own whose kernels are built with sanitizers.
+FUZZED ?= kb cnf nnf kbc proof gcnf wcnf opb uvl col xml cl bench
+FUZZ_SECONDS ?= 60
+fuzz:
+	$(PYTHON) -m venv build/fuzz
+	KBC_SANITIZE=1 build/fuzz/bin/pip --quiet install --config-settings=cmake.build-type=Debug '.[fuzz]'
+	ln -sfn ../../tests build/fuzz/tests
+	cd build/fuzz && for target in $(FUZZED); do \
+	  tests/fuzz/sanitized bin/python -m tests.fuzz $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
 
 clean:
 	rm -rf build $(VENV)

@@ -22,56 +22,33 @@ exception an abnormality atom that is true; the preferred models have as few as 
 Only the names in `__all__` are public.
 """
 
-from kbc.api.base import Verdict
-from kbc.api.compiled import CompiledBase
-from kbc.api.csp import Csp
-from kbc.api.knowledge import KnowledgeBase
-from kbc.api.loading import from_clauses, from_pyeda, from_pysat, generate, load, merge, parse
-from kbc.api.members import Member
-from kbc.api.results import (
-    Argument,
-    Backbone,
-    Explanation,
-    Kernel,
-    Marker,
-    Proof,
-    Revision,
-    Solution,
-    Symmetry,
-    Trace,
-    Verification,
-)
-from kbc.budget import Budget
-from kbc.encoding.theory import Rule
-from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kbc import results
+    from kbc.api.base import Verdict
+    from kbc.api.compiled import CompiledBase
+    from kbc.api.knowledge import KnowledgeBase
+    from kbc.api.loading import from_clauses, from_pyeda, from_pysat, generate, load, merge, parse
+    from kbc.budget import Budget
+    from kbc.encoding.theory import Rule
+    from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Argument",
-    "Backbone",
     "Budget",
     "CompiledBase",
-    "Csp",
     "Error",
-    "Explanation",
     "InputError",
     "InputWarning",
-    "Kernel",
     "KnowledgeBase",
     "LimitError",
-    "Marker",
-    "Member",
-    "Proof",
     "Refused",
-    "Revision",
     "Rule",
-    "Solution",
-    "Symmetry",
     "Timeout",
-    "Trace",
     "Verdict",
-    "Verification",
     "from_clauses",
     "from_pyeda",
     "from_pysat",
@@ -79,4 +56,20 @@ __all__ = [
     "load",
     "merge",
     "parse",
+    "results",
 ]
+
+if not TYPE_CHECKING:
+    _HOMES = ("errors", "budget", "encoding.theory", "api.base", "api.loading")
+
+    def __getattr__(name: str) -> object:
+        """Nothing is imported before it is used, so that the command can catch an early Ctrl-C."""
+        if name == "results":
+            return import_module("kbc.results")
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"kbc.{home}"), name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'kbc' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

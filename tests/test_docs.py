@@ -3,11 +3,13 @@
 import doctest
 import re
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import kbc
+from kbc.cli.app import _COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -49,5 +51,21 @@ def test_the_package_docstring():
 def test_everything_public_is_documented():
     reference = (ROOT / "docs/api.md").read_text("utf-8")
     attributes = {name for kind in (kbc.KnowledgeBase, kbc.CompiledBase) for name in dir(kind)}
-    public = [*kbc.__all__, *(name for name in attributes if not name.startswith("_"))]
+    public = [
+        *kbc.__all__,
+        *kbc.results.__all__,
+        *(name for name in attributes if not name.startswith("_")),
+    ]
     assert [name for name in public if f"`{name}" not in reference] == []
+
+
+@pytest.mark.parametrize("name", _COMMANDS)
+def test_the_example_in_each_help(name, cli, folder):
+    shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
+    cli("compile car.kb -o car.kbc")
+    cli("prove car.kb 'diesel -> !sport' -o car.proof")
+    (folder / "birds.kb").write_text((folder / "birds.kb").read_text() + "bird unless ab_R1\n")
+    command = getattr(import_module(f"kbc.cli.{_COMMANDS[name][0]}"), name)
+    (example,) = re.findall(rf"Example: `kbc ({name} .*)`", command.__doc__)
+    assert cli(example).status in (0, 1, 10)
+    assert f"kbc {name}" in (ROOT / "docs/commands.md").read_text("utf-8")

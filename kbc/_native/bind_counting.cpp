@@ -38,8 +38,8 @@ nb::list count_each(const Counter& counter, const Flat& cube, nb::handle budget)
   return each;
 }
 
-struct Terms {
-  Terms(const Counter& counter, Lits cube, Budget& budget)
+struct TermStream {
+  TermStream(const Counter& counter, Lits cube, Budget& budget)
       : view(counter.tally()), iterator(counter.tally().circuit, view) {
     const auto assumed = counter.reduced(cube);
     is_possible = assumed.has_value();
@@ -54,7 +54,7 @@ struct Terms {
 }  // namespace
 
 void bind_counting(nb::module_& module) {
-  nb::class_<Terms>(module, "Terms").def("next", [](Terms& terms) {
+  nb::class_<TermStream>(module, "TermStream").def("next", [](TermStream& terms) {
     return optional_list(terms.is_possible ? terms.iterator.next() : std::nullopt);
   });
 
@@ -96,8 +96,8 @@ void bind_counting(nb::module_& module) {
           "terms",
           [](const Counter& counter, const Flat& cube, nb::handle budget) {
             const std::vector<Lit> lits = checked_literals(cube, counter.atoms());
-            return unlocked(budget,
-                            [&](Budget& b) { return std::make_unique<Terms>(counter, lits, b); });
+            return unlocked(
+                budget, [&](Budget& b) { return std::make_unique<TermStream>(counter, lits, b); });
           },
           nb::keep_alive<0, 1>())
       .def("cheapest_term",

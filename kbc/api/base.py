@@ -14,7 +14,7 @@ from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.errors import InputError, Timeout
+from kbc.errors import InputError, Timeout, check_choice
 from kbc.formats.files import PathLike, write_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, atoms_in
@@ -39,6 +39,10 @@ class Verdict(StrEnum):
     OPEN = "open"  # in some
     INCONSISTENT = "inconsistent"  # there are no models
     UNKNOWN = "unknown"  # the time ran out
+
+
+# The verdict on the formula in a source, or on the DIMACS clause that stands there.
+Asker = Callable[[Source, list[int] | None], Verdict]
 
 
 def verdict_of(is_possible: Callable[[int], bool], claim: int) -> Verdict:
@@ -86,7 +90,7 @@ class Base(ABC):
 
     def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
         try:
-            return self._ask(formula_source("query", formula), None, given, Budget.of(timeout))
+            return self._asking(given, Budget.of(timeout))(formula_source("query", formula), None)
         except Timeout:
             return Verdict.UNKNOWN
 
@@ -136,8 +140,7 @@ class Base(ABC):
         """Write a d-DNNF of the models, as `c2d` or `d4` would. Atom i is variable i."""
         from kbc.formats.nnf_writer import nnf_text
 
-        if dialect not in ("c2d", "d4"):
-            raise InputError(f"unknown dialect '{dialect}'", hint="choose c2d or d4")
+        check_choice("dialect", str(dialect), ("c2d", "d4"))
         counter = self._own_counter(Budget.of(timeout))
         write_text(path, nnf_text(counter.reduction, counter.native.table(), dialect))
 
@@ -170,7 +173,7 @@ class Base(ABC):
         self, formula: str, given: Given = None, *, timeout: Timeouts = None
     ) -> Explanation:
         """The verdict of `query`, with its reasons."""
-        from kbc.api.diagnosing import explain
+        from kbc.api.explaining import explain
 
         if self._compiled_preference:
             return self.explain_inference(formula, given, timeout=timeout)
@@ -255,15 +258,18 @@ class Base(ABC):
     def _beliefs(self, budget: Budget) -> Cnf:
         """Clauses over the atoms, with the markers fixed."""
 
-    def _ask(
-        self, source: Source, clause: list[int] | None, given: Given, budget: Budget
-    ) -> Verdict:
-        """The verdict on the formula in `source`, or on the DIMACS `clause` that stands there."""
+    def _asking(self, given: Given, budget: Budget) -> Asker:
+        """For many questions under the same facts."""
         circuit = Circuit()
         facts = self._read_given(circuit, given, budget)
-        return self._verdict(
-            circuit, facts, self._read_claim(circuit, source, clause, budget), budget
-        )
+        size = len(circuit)
+
+        def ask(source: Source, clause: list[int] | None) -> Verdict:
+            circuit.truncate(size)
+            claim = self._read_claim(circuit, source, clause, budget)
+            return self._verdict(circuit, facts, claim, budget)
+
+        return ask
 
     def _verdict(self, circuit: Circuit, facts: int, claim: int, budget: Budget) -> Verdict:
         return verdict_of(
@@ -338,12 +344,10 @@ class Base(ABC):
         return None
 
     @contextmanager
-    def _inferring(
-        self, given: Given, preference: Preference, budget: Budget
-    ) -> Iterator[Callable[[Source, list[int] | None], Verdict]]:
+    def _inferring(self, given: Given, preference: Preference, budget: Budget) -> Iterator[Asker]:
         """Answers from what was compiled where that can, and otherwise from the rules."""
         if preference == self._compiled_preference:
-            yield lambda source, clause: self._ask(source, clause, None, budget)
+            yield self._asking(None, budget)
             return
         on_circuit = self._on_circuit(given, preference, budget)
         with ExitStack() as stack:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kbc._native import ALWAYS
 from kbc.budget import Budget
 from kbc.encoding import exactly_one
+from kbc.encoding.statements import encode_located
 from kbc.errors import InputError, check_choice
+from kbc.formats.ground import statements_of
 from kbc.formats.text import from_lines
 from kbc.formats.writers import CLAUSE_WRITERS, ClauseSet
 
@@ -22,11 +23,8 @@ def clause_set(
     check_choice("exactly-one encoding", encoding, exactly_one.ENCODINGS)
     check_choice("route", via, ["xsat"])
     theory, vocabulary = base._theory, base._vocabulary
-    if encoding or via:
-        source = replace(
-            theory.source, options={**theory.source.options, "set_aside": 1}, warns=False
-        )
-        theory = base._of(source, budget)._theory
+    if (encoding or via) and (statements := statements_of(theory, budget)):
+        theory = encode_located(theory.source, statements, budget, keep_choices=True)
     cnf, owners = theory.cnf, [ALWAYS if rule in theory.hard else rule for rule in theory.owners]
     result = ClauseSet(cnf.variables, [], vocabulary.atoms + vocabulary.markers, theory.weights)
     choices = [(ALWAYS if rule in theory.hard else rule, each) for rule, each in theory.exactly_one]

@@ -58,6 +58,7 @@ class Models:
             return []
         shares = [0] * len(cubes)
         for _ in range(size):
+            self._budget.check()
             draw = rng.randrange(bounds[-1])
             shares[next(index for index, bound in enumerate(bounds) if draw < bound)] += 1
         self._budget.stage("sampling")

@@ -37,7 +37,7 @@ class Csp:
 
     def xcsp3(self) -> str:
         """Each variable's note says what its values make true."""
-        from kbc.formats.writers import xcsp3_lines
+        from kbc.formats.xcsp_writer import xcsp3_lines
 
         notes = (
             "; ".join(f"{value}: {self._meaning(term)}" for value, term in enumerate(domain))

@@ -118,7 +118,7 @@ class Inference:
     def _cases(self, denial: int, budget: Budget) -> list[Argument]:
         """With a preferred model's normal and fixed atoms as premises, the conclusion follows
         classically. Each case keeps the premises that it needs, until every model has a case."""
-        from kbc.api.diagnosing import minimal_reasons
+        from kbc.api.explaining import minimal_reasons
 
         circuit, cases, unexplained = self._circuit, list[Argument](), TRUE
         if not self._is_consistent:

@@ -46,7 +46,9 @@ def load_file(
     source = decode(data, name)
     source = _described(source, format, atoms, colours)
     if lazily and source.format == "kb":
-        source = replace(source, options={"focus": 0})
+        from kbc.formats.kb import read_declarations
+
+        return KnowledgeBase(read_declarations(source, budget))
     base = KnowledgeBase._of(source, budget)
     return base.compile("ddnnf", timeout=budget) if source.format == "nnf" else base
 
@@ -54,7 +56,7 @@ def load_file(
 def _described(
     source: Source, format: str | None, atoms: int | None, colours: int | None
 ) -> Source:
-    format, options = choose_format(source.name, source.text, format), dict[str, int]()
+    format, options = choose_format(source.name, source.plain, format), dict[str, int]()
     for option, value, fits, what in (
         ("atoms", atoms, "nnf", "circuit"),
         ("colours", colours, "col", "graph"),

@@ -1,4 +1,4 @@
-"""What diagnosis and revision give back."""
+"""What the methods of a base give back."""
 
 from __future__ import annotations
 

@@ -17,7 +17,8 @@ from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import MARKER, is_conventional
 from kbc.errors import Error, InputError, InputWarning, Refused, check_choice
-from kbc.formats.kb import as_kb
+from kbc.formats.kb import as_kb, read_around_last_rule
+from kbc.formats.readers import read_theory
 from kbc.formats.text import decode, encode
 from kbc.language import rewriting
 from kbc.language.parser import parse_formula, spell_formula
@@ -43,11 +44,10 @@ def revise(
     if formula is not None:
         rule = _new_rule(base, formula, name)
         source = replace(source, text=rewriting.appended(source.text, [rule]))
-    is_focused = "focus" in source.options
-    if is_focused:
-        source = replace(source, options={"focus": 1})
-    theory = base._theory if source is base._theory.source else reread(source, budget)._theory
-    old = theory.rules[:-1] if is_focused else base.rules
+    theory = base._theory
+    if source is not theory.source:
+        theory = reread(source, budget, partially=theory.is_partial)._theory
+    old = theory.rules[:-1] if theory.is_partial else base.rules
     rules, exact = give_up(theory, [range(len(old))], policy, kernel, seed, budget)
     return weaken(theory, rules, policy, exact, old, budget)
 
@@ -57,12 +57,13 @@ def check_policy(policy: str, kernel: str) -> None:
     check_choice("kernel", str(kernel), KERNELS)
 
 
-def reread(source: Source, budget: Budget) -> KnowledgeBase:
+def reread(source: Source, budget: Budget, partially: bool = False) -> KnowledgeBase:
     """Through the very bytes that would be saved."""
     text = decode(encode(source), source.name).text
     if text != source.text.removeprefix("\ufeff"):
         raise InputError("this text would not read back the same", hint="save the file as UTF-8")
-    return KnowledgeBase._of(replace(source, text=text, warns=False), budget)
+    read = read_around_last_rule if partially else read_theory
+    return KnowledgeBase(read(replace(source, text=text, warns=False), budget))
 
 
 def give_up(
@@ -115,7 +116,8 @@ def weaken(
     if not rules:
         return Revision(KnowledgeBase(theory))
     marker = None if policy == "widtio" else _next_marker(theory)
-    revised = reread(replace(source, text=_weakened_text(theory, rules, marker)), budget)
+    source = replace(source, text=_weakened_text(theory, rules, marker))
+    revised = reread(source, budget, partially=theory.is_partial)
     if not revised.is_consistent(timeout=budget):
         raise Error("internal error: the revised base is not consistent, so it was not kept")
     if marker is None:
@@ -125,7 +127,7 @@ def weaken(
 
 def _next_marker(theory: Theory) -> str:
     source, last = theory.source, theory.vocabulary.last_marker_number()
-    if "focus" in source.options:  # the vocabulary lacks the rules that were left out
+    if theory.is_partial:  # the vocabulary lacks the rules that were left out
         texts = [source.text, *source.includes.values()]
         last = max([last, *(int(n) for text in texts for n in MARKER.findall(text))])
     return f"ab_R{last + 1}"
@@ -135,7 +137,7 @@ def _weakened_text(theory: Theory, rules: Collection[int], marker: str | None) -
     """A rule is edited where it stands if it can be, and otherwise gets a `weaken` statement."""
     source = theory.source
     # Commenting a rule out would renumber those that `weaken` statements name.
-    stays = marker is None and (None in theory.spans or "focus" in source.options)
+    stays = marker is None and (None in theory.spans or theory.is_partial)
     edits, lines = [], []
     for rule in sorted(rules):
         if (span := theory.spans[rule]) is None or stays:
@@ -151,7 +153,7 @@ def _weakened_text(theory: Theory, rules: Collection[int], marker: str | None) -
 def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
     source, vocabulary = formula_source("formula", formula), base._vocabulary
     tree = ground_formula(source, vocabulary.domains, vocabulary.variables, is_rule=True)
-    atoms = () if "focus" in base._theory.source.options else atoms_in(tree)
+    atoms = () if base._theory.is_partial else atoms_in(tree)
     for new in dict.fromkeys(a.name for a in atoms if vocabulary.find(a.name) is None):
         if new in vocabulary.variables:
             raise source.error(0, f"'{new}' is not an atom", vocabulary.suggest(new))

@@ -1,6 +1,7 @@
 """Finds the command, and turns errors into messages and exit codes."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -8,7 +9,8 @@ from typing import Annotated
 import typer
 
 from kbc import __version__
-from kbc.cli.session import BAD_INPUT, error_fields, print_error, print_json
+from kbc.cli.messages import error_fields, print_error, print_json
+from kbc.cli.session import BAD_INPUT
 from kbc.errors import InputError
 
 # Command: its module, and its heading in --help.
@@ -16,7 +18,7 @@ _COMMANDS = {
     "check": ("inspecting", "Look at a base"),
     "info": ("inspecting", "Look at a base"),
     "compile": ("compiling", "Compile once"),
-    "show": ("compiling", "Compile once"),
+    "show": ("showing", "Compile once"),
     "convert": ("converting", "Look at a base"),
     "shell": ("shell", "Ask"),
     "query": ("querying", "Ask"),
@@ -39,6 +41,9 @@ _COMMANDS = {
 
 
 def run(arguments: list[str]) -> int:
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:  # it was closed before the start
+            setattr(sys, name, io.TextIOWrapper(io.BufferedRandom(io.FileIO(os.devnull, "r+"))))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

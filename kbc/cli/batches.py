@@ -1,13 +1,13 @@
 """--batch: a line of JSON per query."""
 
-from collections.abc import Callable
-
 from kbc import InputError, Timeout, Verdict
-from kbc.cli.session import BAD_INPUT, DONE, OUT_OF_BUDGET, Session, error_fields, print_json
+from kbc.api.base import Asker
+from kbc.cli.messages import error_fields, print_json
+from kbc.cli.session import BAD_INPUT, DONE, OUT_OF_BUDGET, Session
 from kbc.formats.batch import Query, read_batch
 
 
-def run_batch(session: Session, path: str, answer: Callable[[Query], Verdict]) -> int:
+def run_batch(session: Session, path: str, answer: Asker) -> int:
     statuses = {DONE}
     for item in read_batch(path):
         fields, status = _outcome(session, item, answer)
@@ -18,13 +18,13 @@ def run_batch(session: Session, path: str, answer: Callable[[Query], Verdict]) -
 
 
 def _outcome(
-    session: Session, item: Query | InputError, answer: Callable[[Query], Verdict]
+    session: Session, item: Query | InputError, answer: Asker
 ) -> tuple[dict[str, object], int]:
     try:
         if isinstance(item, InputError):
             raise item
         session.budget.check()
-        verdict = answer(item)
+        verdict = answer(item.source, item.clause)
     except InputError as error:
         return {"line": error.line, "error": error_fields(error)}, BAD_INPUT
     except Timeout:

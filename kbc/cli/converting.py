@@ -4,15 +4,17 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import CompiledBase, Csp, InputError, KnowledgeBase
+from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.cli import terminal
-from kbc.cli.session import DONE, BaseArgument, Session, command
+from kbc.cli.options import BaseArgument
+from kbc.cli.session import DONE, Session, command
 from kbc.encoding import csp as csp_encodings
 from kbc.encoding import exactly_one as one_encodings
 from kbc.formats import files
 from kbc.formats.solutions import read_solution
 from kbc.formats.text import decode
 from kbc.formats.writers import CLAUSE_WRITERS
+from kbc.results import Csp
 
 _ALIASES = {"cnf": "dimacs", "nnf": "c2d", "xml": "xcsp3", "xcsp": "xcsp3"}
 _TARGETS = ("kb", *CLAUSE_WRITERS, "c2d", "d4", "xcsp3")

@@ -8,17 +8,8 @@ from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.api.counting import Models
 from kbc.cli import terminal
 from kbc.cli.listing import Listing, draw
-from kbc.cli.session import (
-    DONE,
-    NO,
-    OUT_OF_BUDGET,
-    BaseArgument,
-    GivenOption,
-    SeedOption,
-    Session,
-    command,
-    parse_limit,
-)
+from kbc.cli.options import BaseArgument, GivenOption, SeedOption, parse_limit
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.language.printer import name_text
 from kbc.language.queries import ground_names
 from kbc.language.source import Source

@@ -10,18 +10,9 @@ from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
 from kbc.cli.findings import Findings, HtmlOption, RuleSet, first_findings, summarise, write_page
 from kbc.cli.listing import draw
+from kbc.cli.options import BaseArgument, GivenOption, SeedOption, parse_limit
 from kbc.cli.rules import names, print_rules, rule_fields
-from kbc.cli.session import (
-    DONE,
-    NO,
-    OUT_OF_BUDGET,
-    BaseArgument,
-    GivenOption,
-    SeedOption,
-    Session,
-    command,
-    parse_limit,
-)
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.report.text import plural
 

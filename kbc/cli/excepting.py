@@ -6,18 +6,8 @@ import typer
 
 from kbc.cli import terminal
 from kbc.cli.listing import draw
-from kbc.cli.session import (
-    DONE,
-    NO,
-    OUT_OF_BUDGET,
-    BaseArgument,
-    GivenOption,
-    PreferOption,
-    Session,
-    SpecificityOption,
-    command,
-    parse_limit,
-)
+from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption, parse_limit
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 
 
 @command(exceptions=[], complete=False)

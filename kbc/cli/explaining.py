@@ -1,10 +1,10 @@
 """The output of --why."""
 
-from kbc import Argument, Explanation
 from kbc.cli import terminal
 from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import Session
 from kbc.language.printer import term_text
+from kbc.results import Argument, Explanation
 
 _NAMES_SHOWN = 200
 

@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from kbc import Budget, Kernel, KnowledgeBase, Rule, Timeout, Trace
+from kbc import Budget, KnowledgeBase, Rule, Timeout
 from kbc.api.diagnosing import Diagnosis
 from kbc.cli.listing import EXTRA_SECONDS, Listing, draw
 from kbc.cli.session import Session
 from kbc.diagnosis.kernel import AUTO_EFFORT
 from kbc.formats.files import write_text
+from kbc.results import Kernel, Trace
 
 RuleSet = frozenset[Rule]
 HtmlOption = Annotated[

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from kbc.api.generating import FAMILIES, generated_text
-from kbc.cli.session import DONE, SeedOption, Session, command
+from kbc.cli.options import SeedOption
+from kbc.cli.session import DONE, Session, command
 from kbc.formats import files
 
 _SHAPES = "; ".join(f"{family} {sizes}" for family, (sizes, _) in FAMILIES.items())

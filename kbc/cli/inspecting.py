@@ -7,10 +7,12 @@ from typing import Annotated
 
 import typer
 
-from kbc import CompiledBase, Symmetry
+from kbc import CompiledBase
 from kbc.cli import terminal
+from kbc.cli.options import BaseArgument
 from kbc.cli.rules import names, place, rule_fields
-from kbc.cli.session import DONE, BaseArgument, Session, command
+from kbc.cli.session import DONE, Session, command
+from kbc.results import Symmetry
 
 _SHOWN = 12
 
@@ -72,7 +74,7 @@ def info(
         ("classes", terminal.some_of(classes)),
     ]
     if isinstance(loaded, CompiledBase):
-        from kbc.cli.compiling import form_fields, form_summary
+        from kbc.cli.showing import form_fields, form_summary
 
         fields |= form_fields(loaded)
         rows.append(("form", form_summary(loaded)))

@@ -4,14 +4,16 @@ from typing import Annotated
 
 import typer
 
-from kbc import InputError, Proof
+from kbc import InputError
 from kbc.api import proving
 from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption
 from kbc.cli.rules import names, print_rules, rule_fields
-from kbc.cli.session import DONE, NO, BaseArgument, GivenOption, Session, command
+from kbc.cli.session import DONE, NO, Session, command
 from kbc.formats import files
 from kbc.formats.text import decode
 from kbc.report.text import plural
+from kbc.results import Proof
 
 Formula = Annotated[str, typer.Argument(metavar="FORMULA", help="What should follow; or false.")]
 
@@ -87,7 +89,7 @@ def _print_proof(proof: Proof, text: str | None, written: list[str]) -> None:
     print_rules(proof.rules)
     if text:
         terminal.say()
-        terminal.say_lines(text.rstrip("\n").split("\n")[1:])
+        terminal.say(text.partition("\n")[2].rstrip())
     if written:
         terminal.say(f"The result is in {' and '.join(written)}.")
 

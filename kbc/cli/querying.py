@@ -5,19 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import Explanation, InputError, Verdict
-from kbc.cli.session import (
-    DONE,
-    NO,
-    OUT_OF_BUDGET,
-    BaseArgument,
-    GivenOption,
-    PreferOption,
-    Session,
-    SpecificityOption,
-    command,
-)
-from kbc.encoding.circuit import Circuit
+from kbc import InputError, Verdict
+from kbc.api.results import Explanation
+from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 
 Formula = Annotated[
     str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
@@ -53,10 +44,7 @@ def query(
     if formula is None:
         from kbc.cli.batches import run_batch
 
-        loaded._read_given(Circuit(), given, budget)  # a mistake here is not any one line's
-        return run_batch(
-            session, str(batch), lambda q: loaded._ask(q.source, q.clause, given, budget)
-        )
+        return run_batch(session, str(batch), loaded._asking(given, budget))
     ask = loaded.explain if why else loaded.query
     return _report(session, ask, formula, given)
 
@@ -83,7 +71,7 @@ def infer(
 
         preference = loaded._preference(given, prefer, specificity)
         with loaded._inferring(given, preference, budget) as answer:
-            return run_batch(session, str(batch), lambda q: answer(q.source, q.clause))
+            return run_batch(session, str(batch), answer)
     ask = loaded.explain_inference if why else loaded.infer
     return _report(session, ask, formula, given, prefer=prefer, specificity=specificity)
 

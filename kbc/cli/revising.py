@@ -8,12 +8,14 @@ from typing import Annotated, Any
 import typer
 
 import kbc
-from kbc import InputError, KnowledgeBase, Refused, Revision
+from kbc import InputError, KnowledgeBase, Refused
 from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, SeedOption
 from kbc.cli.rules import names, print_rules, rule_fields
-from kbc.cli.session import DONE, NO, BaseArgument, SeedOption, Session, command
+from kbc.cli.session import DONE, NO, Session, command
 from kbc.formats.kb import check_kb_target, write_kb
 from kbc.language.source import LINE_END
+from kbc.results import Revision
 
 Output = Annotated[
     str | None, typer.Option("--output", "-o", metavar="OUT.kb", help="Write the result here.")
@@ -46,7 +48,7 @@ def revise(
 ) -> int:
     """Add a rule, and weaken those that contradict it. Without an output it shows the diff.
 
-    Example: `kbc revise birds.kb '!flies' --name grounded --in-place`
+    Example: `kbc revise birds.kb '!flies' --name seen --in-place`
     """
     options: dict[str, Any] = {"policy": policy, "kernel": kernel, "seed": seed}
     return _change(
@@ -92,7 +94,7 @@ def merge(
 ) -> int:
     """Put several bases into one consistent base. Without an output it shows the result.
 
-    Example: `kbc merge law.kb habits.kb --ranked -o all.kb`
+    Example: `kbc merge policy.kb office.kb --ranked -o all.kb`
     """
     options: dict[str, Any] = {"ranked": ranked, "policy": policy, "kernel": kernel, "seed": seed}
     return _change(

@@ -2,7 +2,6 @@
 
 import functools
 import inspect
-import json
 import os
 import sys
 import warnings
@@ -14,29 +13,12 @@ import typer
 from kbc import Budget, CompiledBase, Error, InputError, InputWarning, KnowledgeBase, LimitError
 from kbc.api.loading import load_file
 from kbc.cli import terminal
+from kbc.cli.messages import error_fields, print_error, print_json
 from kbc.formats.files import check_writable
 from kbc.report.text import safe
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
 CLOSED_PIPE = 141  # as a shell reports SIGPIPE
-
-BaseArgument = Annotated[
-    str, typer.Argument(metavar="BASE", help="A file of rules, a compiled file, or - for stdin.")
-]
-GivenOption = Annotated[
-    list[str] | None,
-    typer.Option("--given", metavar="FORMULA", help="Take this as a fact. May be repeated."),
-]
-PreferOption = Annotated[
-    str | None,
-    typer.Option(
-        "--prefer", metavar="HOW", help="Fewer exceptions by subset (default) or cardinality."
-    ),
-]
-SpecificityOption = Annotated[
-    bool, typer.Option("--specificity", help="Let the more specific default win.")
-]
-SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
 
 
 def _common(name: str, help: str, metavar: str | None = None) -> Any:
@@ -159,6 +141,10 @@ def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]
             except BrokenPipeError:  # typer would exit with 1, which means "no"
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit complains
                 return CLOSED_PIPE
+            except OSError as error:  # files have their own messages, so this is the output
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+                print_error(InputError(f"cannot write the output: {error.strerror}"))
+                return BAD_INPUT
             return status
 
         parameters = [*inspect.signature(function).parameters.values(), *common.values()][1:]
@@ -167,32 +153,3 @@ def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]
         return wrapper
 
     return decorate
-
-
-def parse_limit(text: str, option: str) -> int | None:
-    """None for `all`."""
-    if text.lower() == "all":
-        return None
-    if not (text.isdecimal() and len(text) < 19):
-        raise InputError(f"{option} takes a number or 'all', not '{text}'")
-    return int(text)
-
-
-def print_json(fields: Mapping[str, Any]) -> None:
-    print(json.dumps(fields), flush=True)
-
-
-def error_fields(error: Error) -> dict[str, Any]:
-    fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
-    return {"message": getattr(error, "message", str(error)), **fields}
-
-
-def print_error(error: Error) -> None:
-    if not isinstance(error, InputError):
-        error = InputError(str(error))
-    lines = [safe(f"{error.place or 'kbc'}: error: {error.message}")]
-    if error.text and error.column:
-        lines.append(terminal.excerpt(error.text, error.column))
-    if error.hint:
-        lines.append(safe(f"hint: {error.hint}"))
-    print("\n".join(lines), file=sys.stderr)

@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
-from kbc import KnowledgeBase, LimitError, Solution
+from kbc import KnowledgeBase, LimitError
 from kbc.cli import terminal
-from kbc.cli.session import BaseArgument, GivenOption, SeedOption, Session, command
+from kbc.cli.options import BaseArgument, GivenOption, SeedOption
+from kbc.cli.session import Session, command
+from kbc.results import Solution
 
 # As in the SAT competitions.
 _ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}

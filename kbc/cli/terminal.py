@@ -6,7 +6,6 @@ import sys
 import time
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from kbc.language.printer import name_text
@@ -22,13 +21,10 @@ def say(text: str = "") -> None:
     print(safe(text))
 
 
-def say_lines(lines: Iterable[str]) -> None:
-    for line in lines:
-        say(line)
-
-
 def digits(count: int) -> str:
     """str() refuses integers of more than 4,300 digits."""
+    from decimal import Decimal
+
     return format(Decimal(count), "f")
 
 

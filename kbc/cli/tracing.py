@@ -7,22 +7,14 @@ from typing import Annotated
 
 import typer
 
-from kbc import Trace
 from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
 from kbc.cli.findings import HtmlOption, write_page
+from kbc.cli.options import BaseArgument, GivenOption, SeedOption, parse_limit
 from kbc.cli.rules import place, rule_fields
-from kbc.cli.session import (
-    DONE,
-    OUT_OF_BUDGET,
-    BaseArgument,
-    GivenOption,
-    SeedOption,
-    Session,
-    command,
-    parse_limit,
-)
+from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.report.text import plural
+from kbc.results import Trace
 
 _BAR_WIDTH = 30
 

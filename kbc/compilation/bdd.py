@@ -1,5 +1,7 @@
 """BDDs through dd, flattened so that nothing else needs dd. _native/dnnf.hpp gives the layout."""
 
+import mmap
+import os
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import and_, or_
@@ -31,7 +33,7 @@ def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
                 budget.check(item)
             else:
                 tables[next(waiting)] = Table(item, True)
-    except LimitError:
+    except (LimitError, MemoryError):
         pass
     return tables
 
@@ -45,17 +47,26 @@ def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
             shared = manager = shared or _manager(_SMALL_VARIABLES, reordering=False)
         else:
             manager = _manager(cnf.atoms, reordering=True)
-        for item in _build(manager, cnf):
-            yield done + item if isinstance(item, int) else item
+        try:
+            for item in _build(manager, cnf):
+                yield done + item if isinstance(item, int) else item
+        except (ValueError, RuntimeError):  # as dd reports that CUDD could not allocate
+            raise MemoryError from None
         done += cnf.atoms
 
 
 def _manager(variables: int, reordering: bool) -> Any:
     try:
         from dd.cudd import BDD
+
+        # Only a guide for CUDD's tables. The default of 1 GiB is refused on a smaller machine.
+        manager = BDD(
+            memory_estimate=min(1 << 30, os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE // 2)
+        )
     except ImportError:
         from dd.autoref import BDD
-    manager = BDD()
+
+        manager = BDD()
     manager.configure(reordering=reordering)
     manager.declare(*map(str, range(variables)))
     return manager

@@ -22,6 +22,7 @@ from kbc.language.syntax import (
     atoms_in,
     value_atom,
 )
+from kbc.limits import MAX_ATOMS
 
 
 def encode_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Theory:
@@ -31,15 +32,20 @@ def encode_statements(source: Source, statements: Sequence[Statement], budget: B
 
 
 def encode_located(
-    source: Source, statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()
+    source: Source,
+    statements: Sequence[Located],
+    budget: Budget,
+    skipped: Container[int] = (),
+    *,
+    keep_choices: bool = False,
 ) -> Theory:
+    """With `keep_choices`, exactly-one constraints are set aside, to be given a chosen encoding."""
     program = ground(statements, budget, skipped)
     vocabulary, rules = _vocabulary(program), list(program.rules.values())
     circuit = Circuit()
     encoder = Encoder(circuit, len(vocabulary.atoms) + len(vocabulary.markers))
     owners: list[int] = []
-    # For writing them in a chosen encoding, exactly-one constraints can be set aside.
-    set_aside: list[tuple[int, list[int]]] | None = [] if source.options.get("set_aside") else None
+    set_aside: list[tuple[int, list[int]]] | None = [] if keep_choices else None
 
     def wire_of(atom: Atom) -> int:
         return vocabulary.number(atom.name)
@@ -130,6 +136,8 @@ def _vocabulary(program: Program) -> Vocabulary:
                     atom.offset, f"'{atom.name}' is a variable, not an atom", hint
                 )
             names[atom.name] = not atom.quoted or names.get(atom.name, False)
+            if len(names) > MAX_ATOMS:
+                raise item.source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
         if isinstance(item, Declared) and item.word in ("abnormal", "fixed"):
             _declare(item, priorities, fixed)
 

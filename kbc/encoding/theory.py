@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.errors import InputError
+from kbc.errors import check_choice
 from kbc.language.source import Source
 from kbc.language.syntax import Default, Statement
 
@@ -43,6 +43,7 @@ class Theory:
     ranks_by_specificity: bool = False
     statements: Sequence[Statement] = ()  # where the rules' own text is not .kb text
     exactly_one: Sequence[tuple[int, list[int]]] = ()  # owners and literals that `cnf` leaves out
+    is_partial: bool = False  # whether rules were left out, for revising with --trust-base
     circuit: Sequence[Sequence[int]] | None = None  # a d-DNNF table, if that is what was read
 
 
@@ -54,9 +55,7 @@ class Preference:
     specificity: bool = False
 
     def __post_init__(self) -> None:
-        if self.prefer not in ("subset", "cardinality"):
-            hint = "choose subset or cardinality"
-            raise InputError(f"unknown preference '{self.prefer}'", hint=hint)
+        check_choice("preference", str(self.prefer), ("subset", "cardinality"))
 
     @property
     def by_cardinality(self) -> bool:

@@ -1,16 +1,15 @@
 """The names of a base's atoms, and their numbers."""
 
 import re
-import unicodedata
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from kbc.errors import InputError
+from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
 from kbc.language.syntax import Value, value_atom
 
-MAX_ATOMS = 4_000_000
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 
@@ -86,7 +85,7 @@ class Vocabulary:
 
     def atom(self, name: str) -> int:
         """The number of an atom, spelled as results spell it."""
-        number = self.find(unicodedata.normalize("NFC", name)) if isinstance(name, str) else None
+        number = self.find(plain_name(name)) if isinstance(name, str) else None
         if number is None or number > len(self.atoms):
             raise InputError(f"unknown atom {name!r}", hint=self.suggest(str(name)))
         return number

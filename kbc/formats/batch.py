@@ -15,7 +15,7 @@ from kbc.formats.text import decode, detect_encoding
 from kbc.language.source import LINE_END, Source
 
 _NUMBERS = re.compile(r"\s*[-+]?[0-9]+(\s+[-+]?[0-9]+)*\s*")
-_BLANK = re.compile(r"[\s\ufeff\x1a]*((#|//).*)?")
+_BLANK = re.compile(r"\s*((#|//).*)?")
 _COMMENT = re.compile(r"\s*[cC](\s.*)?")
 # What no formula starts with.
 _PROSE = re.compile(r"\s*[cC]\s+(?!(?i:and|or|xor|unless)\b)\w.*")
@@ -40,7 +40,7 @@ def read_batch(path: str) -> Iterator[Query | InputError]:
 
 
 def _lines(data: bytes, name: str) -> list[str]:
-    return LINE_END.split(decode(data, name).text)
+    return LINE_END.split(decode(data, name).plain)
 
 
 def _starts_dimacs(line: str) -> bool:
@@ -57,7 +57,7 @@ def stream_lines(name: str) -> Iterator[str | InputError]:
     lines = (line for chunk in stream for line in chunk.splitlines())
     for number, line in enumerate(lines, 1):
         try:
-            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).text
+            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).plain
         except InputError as error:
             yield error
 

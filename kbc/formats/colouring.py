@@ -3,12 +3,11 @@
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.encoding.vocabulary import MAX_ATOMS
 from kbc.errors import InputError
-from kbc.formats.dimacs import PASTED
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, RuleStatement, Statement
 from kbc.language.terms import compare, variable
+from kbc.limits import MAX_ATOMS
 
 _SHAPE = "a graph is `p edge VERTICES EDGES`, and then lines like `e 1 2`"
 
@@ -21,7 +20,7 @@ def read_colouring(source: Source, budget: Budget) -> Theory:
         )
     statements: list[Statement] = []
     vertices, edges = None, set()
-    for line, text in enumerate(LINE_END.split(source.text.translate(PASTED)), 1):
+    for line, text in enumerate(LINE_END.split(source.plain), 1):
         start, (kind, *words) = source.start_of(line), text.lower().split() or ["c"]
         numbers = [
             int(word) for word in words[kind == "p" :] if word.isdecimal() and len(word) < 19

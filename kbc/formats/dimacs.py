@@ -8,22 +8,21 @@ from typing import overload
 from kbc._native import Cnf, DimacsScan, DimacsToken
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.vocabulary import MAX_ATOMS, Vocabulary
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.dimacs_names import variable_names
 from kbc.language.printer import clause_text
 from kbc.language.source import Source
+from kbc.limits import MAX_ATOMS
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
 _PROJECTION = re.compile(r"c\s+(?:p\s+show|ind)((?:\s+-?[0-9]{1,18})+)\s*", re.I)
 _ABNORMAL = re.compile(r"c\s+p\s+abnormal((?:\s+-?[0-9]{1,18})+)\s*", re.I)
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
-# One character for another, so that columns stay right.
-PASTED = str.maketrans(dict.fromkeys("\xa0\u2009\u202f\u200b\ufeff\x1a", " ") | {"\u2212": "-"})
 
 
 def read_dimacs(source: Source, budget: Budget) -> Theory:
-    data = source.text.translate(PASTED).encode()
+    data = source.plain.encode(errors="replace")
     scan = DimacsScan(data, MAX_ATOMS)
     header = _header(source, scan)
     if header and scan.highest > header.variables:

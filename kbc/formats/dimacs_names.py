@@ -1,11 +1,11 @@
 """Which DIMACS comments name a variable, and which are prose that starts with a number."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 
+from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 
 _CANDIDATE = re.compile(r"[cC](\s+)([1-9][0-9]{0,8})\$?\s+(\S.*?)\s*")
@@ -51,7 +51,7 @@ def _given_names(comments: Iterable[tuple[int, str]], variables: int) -> dict[in
         if match is None or (variable := int(match[2])) > variables:
             continue
         typed = _KCONFIG.fullmatch(match[3])
-        name = unicodedata.normalize("NFC", typed[1] if typed else match[3])
+        name = plain_name(typed[1] if typed else match[3])
         if _STATISTIC.match(name) or _SENTENCE.match(name) or (len(match[1]) > 1 and " " in name):
             doubtful[variable] = (line, name)
         else:

@@ -6,15 +6,15 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import IO
 
 from kbc.errors import InputError
+from kbc.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
-MAX_FILE_BYTES = 1 << 29
 _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
@@ -39,6 +39,10 @@ def read_bytes(path: PathLike) -> bytes:
             return decompress(_read_all(file, name), name)
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", file=name) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("this cannot be the name of a file", file=name) from None
 
 
 def compressor_of(data: bytes) -> str | None:
@@ -109,7 +113,7 @@ def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None
 
 
 def write_text(path: PathLike, text: str) -> None:
-    write_atomically(path, compress_for(path, text.encode()))
+    write_atomically(path, compress_for(path, text.encode(errors="backslashreplace")))
 
 
 def _is_device(path: Path) -> bool:
@@ -119,13 +123,8 @@ def _is_device(path: Path) -> bool:
 def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
-        with open(temporary, "xb") as file:
-            with suppress(FileNotFoundError):
-                os.chmod(temporary, stat.S_IMODE(target.stat().st_mode))
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with _locked(target.parent) if replacing is not None else nullcontext():
+        _write_new(temporary, data, like=target)
+        with _locked(target.parent):
             if replacing is not None and read_bytes(target) != replacing:
                 message = "the file has changed since it was read, so it was left alone"
                 raise InputError(message, file=str(target), hint="run the command again")
@@ -134,13 +133,47 @@ def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
         temporary.unlink(missing_ok=True)
 
 
+def _write_new(path: Path, data: bytes, like: Path) -> None:
+    """Where the system allows, the file has no name until it is whole, so that even a kill leaves
+    nothing behind."""
+
+    def fill(file: IO[bytes]) -> None:
+        with suppress(FileNotFoundError):
+            old = like.stat()
+            with suppress(OSError):  # only root may give a file away
+                os.fchown(file.fileno(), old.st_uid, old.st_gid)
+            os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+    with suppress(OSError, AttributeError), _opened(Path("/proc/self/fd")) as own:
+        with open(os.open(path.parent, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb") as file:
+            fill(file)
+            os.link(str(file.fileno()), path, src_dir_fd=own)
+        return
+    with open(path, "xb") as file:
+        fill(file)
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator[int]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """The lock is on the folder, because the file itself is about to be another."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        with suppress(OSError):  # some network file systems have no locks
+    with ExitStack() as stack:
+        descriptor = None
+        with suppress(OSError):  # a folder may be unreadable, and a network file system lack locks
+            descriptor = stack.enter_context(_opened(folder))
             fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
-    finally:
-        os.close(descriptor)
+        if descriptor is not None:
+            with suppress(OSError):
+                os.fsync(descriptor)  # or a power cut could undo the rename

@@ -1,13 +1,13 @@
 """InfOCF's .cl files: a signature, and conditionals (B|A) that say "if A then usually B"."""
 
 import re
-import unicodedata
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError
+from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -22,7 +22,7 @@ from kbc.language.syntax import (
 )
 
 _TOKEN = re.compile(
-    r"(?:[\s\ufeff\x1a]|//[^\r\n]*|/\*.*?\*/)*+(?:(?P<name>\w[\w\u0300-\u036f-]*)|(?P<sign>.)|\Z)",
+    r"(?:\s|//[^\r\n]*|/\*.*?\*/)*+(?:(?P<name>\w[\w\u0300-\u036f-]*)|(?P<sign>.)|\Z)",
     re.S,
 )
 _CONSTANTS = {"Top": Op.AND, "Bottom": Op.OR}
@@ -37,7 +37,7 @@ def read_infocf(source: Source, budget: Budget) -> Theory:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.matches = _TOKEN.finditer(source.text)
+        self.matches = _TOKEN.finditer(source.plain)
         self.signature: dict[str, Atom] = {}
         self.token = self.last = Token("end", "", 0, 0)
         self.advance()
@@ -45,7 +45,7 @@ class _Reader:
     def advance(self) -> Token:
         self.last, match = self.token, next(self.matches, None)
         if match and (kind := match.lastgroup):
-            text = unicodedata.normalize("NFC", match[kind])
+            text = plain_name(match[kind])
             self.token = Token(kind, text, match.start(kind), match.end())
         else:
             self.token = Token("end", "", self.last.end, self.last.end)
@@ -66,7 +66,7 @@ class _Reader:
         if self.token.kind != "name":
             raise self.unexpected("a name")
         token = self.advance()
-        return Atom(token.text, token.start, token.end, quoted=True)
+        return Atom(token.text, token.start, quoted=True)
 
     def statements(self) -> list[Statement]:
         self.expect("signature")
@@ -104,6 +104,7 @@ class _Reader:
             while self.accept("!"):
                 negations += 1
             if self.accept("("):
+                self.source.check_nesting(len(stack), self.last.start)
                 stack.append(([[]], negations))
                 continue
             operand = self.operand()

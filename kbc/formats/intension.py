@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from kbc.language.builder import Mistake
 from kbc.language.syntax import Atom, Compound, Formula, Op, Term, joined, negation
 from kbc.language.terms import call, chain, compare, number
+from kbc.limits import MAX_NESTING
 
 _TOKEN = re.compile(r"[^\s(),]+\s*\(?|\S")
 RELATIONS = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -43,6 +44,8 @@ def intension(text: str, variables: Container[str], offset: int) -> Formula:
         word = token.rstrip("( \t\r\n")
         if token.endswith("("):
             stack.append((word, []))
+            if len(stack) > MAX_NESTING:
+                raise Mistake(offset, f"this is nested more than {MAX_NESTING:,} deep", "split it")
         elif token == ")" and len(stack) > 1:
             function, arguments = stack.pop()
             stack[-1][1].append(_apply(function, arguments, offset))

@@ -1,15 +1,15 @@
 """ISCAS .bench netlists. Gate g becomes the rule `g: g <-> its function unless ab(g)`."""
 
 import re
-import unicodedata
 
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
+from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, RuleStatement
 
-_LINE = re.compile(r"(?:[\s\ufeff\x1a]|#[^\r\n]*)*+([^\r\n#]*[^\s#\x1a])?")
+_LINE = re.compile(r"(?:\s|#[^\r\n]*)*+([^\r\n#]*[^\s#])?")
 _NET = re.compile(r"[^\s(),=]+")
 _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NET.pattern})\s*\)", re.I)
 _GATE = re.compile(
@@ -31,7 +31,7 @@ _FUNCTIONS: dict[str, tuple[Op | None, bool]] = {
 
 def read_iscas(source: Source, budget: Budget) -> Theory:
     def net(start: int, end: int) -> Atom:
-        return Atom(unicodedata.normalize("NFC", source.text[start:end]), start, end, quoted=True)
+        return Atom(plain_name(source.plain[start:end]), start, quoted=True)
 
     driven: dict[str, Atom] = {}
     used: list[Atom] = []
@@ -42,12 +42,12 @@ def read_iscas(source: Source, budget: Budget) -> Theory:
             message = f"'{atom.name}' is already driven on line {source.line_of(first.offset)}"
             raise source.error(atom.offset, message, "a net is an input, or the output of one gate")
 
-    for start, end in (line.span(1) for line in _LINE.finditer(source.text) if line[1]):
-        if port := _PORT.fullmatch(source.text, start, end):
+    for start, end in (line.span(1) for line in _LINE.finditer(source.plain) if line[1]):
+        if port := _PORT.fullmatch(source.plain, start, end):
             (drive if port[1].upper() == "INPUT" else used.append)(net(*port.span(2)))
-        elif gate := _GATE.fullmatch(source.text, start, end):
+        elif gate := _GATE.fullmatch(source.plain, start, end):
             output = net(*gate.span(1))
-            inputs = [net(*each.span()) for each in _NET.finditer(source.text, *gate.span(3))]
+            inputs = [net(*each.span()) for each in _NET.finditer(source.plain, *gate.span(3))]
             drive(output)
             used += inputs
             works = Compound(Op.IFF, (output, _function(source, gate, inputs)))

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from kbc.budget import Budget
@@ -21,16 +22,24 @@ _NAMES_PER_LINE = 8
 
 
 def read_kb(source: Source, budget: Budget) -> Theory:
-    """The option `focus` leaves rules out: all for 0, and for 1 those unrelated to the last."""
     source, statements = parse_with_includes(source, budget)
-    skipped: set[int] = set()
-    if source.options.get("focus") == 0:
-        skipped = {p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)}
-    elif source.options.get("focus"):
-        from kbc.language.relevance import unrelated_to_last_rule
+    return encode_located(source, statements, budget)
 
-        skipped = unrelated_to_last_rule(statements)
-    return encode_located(source, statements, budget, skipped)
+
+def read_declarations(source: Source, budget: Budget) -> Theory:
+    """Without any of the rules."""
+    source, statements = parse_with_includes(source, budget)
+    rules = {place for place, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)}
+    return replace(encode_located(source, statements, budget, rules), is_partial=True)
+
+
+def read_around_last_rule(source: Source, budget: Budget) -> Theory:
+    """Without the rules that cannot bear on the last."""
+    from kbc.language.relevance import unrelated_to_last_rule
+
+    source, statements = parse_with_includes(source, budget)
+    unrelated = unrelated_to_last_rule(statements)
+    return replace(encode_located(source, statements, budget, unrelated), is_partial=True)
 
 
 def as_kb(theory: Theory) -> Source:

@@ -8,10 +8,11 @@ from kbc.budget import Budget
 from kbc.encoding.circuit import TRUE, Circuit, bottom_up
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
-from kbc.encoding.vocabulary import MAX_ATOMS, Vocabulary
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.dimacs_names import variable_names
 from kbc.language.source import LINE_END, Source
+from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}")
 _SHAPES = "a d4 file starts like `o 1 0`, and a c2d file with `nnf NODES EDGES VARIABLES`"
@@ -62,7 +63,7 @@ class _Reader:
         return self.source.error(self.source.start_of(self.line), message, hint)
 
     def read(self, budget: Budget) -> tuple[dict[int, _Node], int]:
-        lines = LINE_END.split(self.source.text.replace("\x1a", ""))
+        lines = LINE_END.split(self.source.plain)
         edges = []
         budget.stage("reading", len(lines))
         for self.line, text in enumerate(lines, 1):
@@ -145,7 +146,9 @@ class _Reader:
                 1, f"the file does not say how many atoms there are; assuming {highest}"
             )
             atoms = highest
-        if not highest <= atoms <= MAX_ATOMS:
+        if atoms > MAX_ATOMS:
+            raise self.error(f"{atoms} variables are more than the limit of {MAX_ATOMS:,}")
+        if highest > atoms:
             raise self.error(f"variable {highest} does not fit {atoms} atoms", "see --atoms")
         return atoms
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.encoding.vocabulary import MAX_ATOMS
-from kbc.formats.dimacs import PASTED, commented_vocabulary
+from kbc.formats.dimacs import commented_vocabulary
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
 from kbc.language.terms import call, compare, number, weighted_sum
+from kbc.limits import MAX_ATOMS
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
 _STATEMENT = re.compile(r"\s*([^;]*[^;\s])\s*(;?)")
@@ -20,8 +20,8 @@ _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 
 
 def read_opb(source: Source, budget: Budget) -> Theory:
-    comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.text)]
-    text = _COMMENT.sub(lambda match: " " * len(match[0]), source.text.translate(PASTED))
+    comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
+    text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
     highest = max((int(n) for n in re.findall(r"x([0-9]{1,9})", text)), default=0)
     declared = re.search(r"#variable=\s*([0-9]{1,18})", "".join(c for _, c in comments[:5]))
     atoms = max(highest, int(declared[1]) if declared else 0)

@@ -2,19 +2,19 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kbc.budget import Budget
 from kbc.formats.proof_writer import VERSION
+from kbc.language.pasted import plain_name
 from kbc.language.source import LINE_END, Source
 from kbc.logic.formulas import Formulas, Kind
 from kbc.proofs.checkers.common import Flaw, require
 from kbc.proofs.steps import PREMISE_KINDS, SYSTEMS, Step
 
 _HEAD = re.compile(r"\s*kbc\s+proof\s+([0-9]{1,9})\s+(\w+)", re.I)
-_TOKEN = re.compile(r'"(?:\\.|[^"\\])*+"|\$?\w+(?:\([^\s()]*\))?|<->|->|>=|[^\s\x1a]')
+_TOKEN = re.compile(r'"(?:\\.|[^"\\])*+"|\$?\w[\w\u0300-\u036f]*(?:\([^\s()]*\))?|<->|->|>=|\S')
 _NUMBER = re.compile(r"[0-9]{1,1000}")
 _KINDS = {kind.value: kind for kind in Kind} | {"^": Kind.IFF}
 
@@ -34,7 +34,7 @@ class ProofReader:
     `line`."""
 
     def __init__(self, source: Source, formulas: Formulas, names: Sequence[str]) -> None:
-        head = _HEAD.match(source.text)
+        head = _HEAD.match(source.plain)
         if head is None:
             raise source.error(0, "this is not a proof", "`kbc prove -o FILE` writes one")
         if int(head[1]) > VERSION:
@@ -43,7 +43,7 @@ class ProofReader:
         self.system = head[2].lower()
         if self.system not in SYSTEMS or not int(head[1]):
             raise source.error(head.start(1), "this is not a known system", ", ".join(SYSTEMS))
-        self.line, self._text = source.line_of(head.end()), source.text[head.end() :]
+        self.line, self._text = source.line_of(head.end()), source.plain[head.end() :]
         self._formulas = formulas
         self._atoms = {name: number for number, name in enumerate(names, 1)}
         self._known = {"true": formulas.true, "false": formulas.false}  # by how it is spelled
@@ -142,7 +142,7 @@ class ProofReader:
 
 def _name(token: str) -> str:
     try:
-        return unicodedata.normalize("NFC", json.loads(token) if token[0] == '"' else token)
+        return plain_name(json.loads(token) if token[0] == '"' else token)
     except ValueError:
         raise Flaw(f"{token[:80]} is not a well-quoted name") from None
 

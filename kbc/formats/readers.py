@@ -36,8 +36,8 @@ FORMATS = {
     "uvl": _Format(
         "uvl.read_uvl",
         (".uvl",),
-        r"(?<![^\r\n])features[ \t]*[\r\n]+[ \t]+[^\r\n]+"
-        r"[\r\n]+[ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])\s",
+        r"(?is)\A(?>.*?(?<![^\r\n])features[ \t]*(//|[\r\n]))"
+        r".*?[\r\n][ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])[ \t]*(//|[\r\n])",
     ),
     "dimacs": _Format(
         "dimacs.read_dimacs",

@@ -11,7 +11,7 @@ from kbc.language.source import Source
 def read_solution(source: Source) -> list[int]:
     """The values of an XCSP3 <instantiation> or of `kbc models --json`, in the order of the
     variables v0, v1, ...; or else the integers on competition `v` lines, or on all lines."""
-    text = source.text
+    text = source.plain
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
         model = json.loads(text)["models"][0]
         if all(isinstance(value, bool) for value in model.values()):

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.vocabulary import MAX_ATOMS, Vocabulary
-from kbc.formats.dimacs import PASTED, commented_vocabulary
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.formats.dimacs import commented_vocabulary
 from kbc.language.printer import clause_text
 from kbc.language.source import LINE_END, Source
+from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
 _TAGS = {"gcnf": re.compile(r"\{[0-9]{1,18}\}"), "wcnf": re.compile(r"h|0*[1-9][0-9]{0,99}", re.I)}
@@ -108,7 +109,7 @@ def _read(source: Source, budget: Budget) -> tuple[list[_Clause], Vocabulary, li
 
 
 def _lines(source: Source, budget: Budget) -> Iterator[tuple[int, str]]:
-    lines = LINE_END.split(source.text.translate(PASTED))
+    lines = LINE_END.split(source.plain)
     budget.stage("reading", len(lines))
     for line, text in enumerate(lines, 1):
         if line % 2000 == 0:

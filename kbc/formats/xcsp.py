@@ -9,12 +9,10 @@ from math import prod
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.encoding.vocabulary import MAX_ATOMS
 from kbc.formats.intension import intension
 from kbc.formats.xml_tree import Element, parse_xml
 from kbc.language.builder import Mistake
-from kbc.language.grounding import MAX_VALUES
-from kbc.language.program import located_in
+from kbc.language.program import check_ground_size, located_in
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -28,6 +26,7 @@ from kbc.language.syntax import (
     value_atom,
 )
 from kbc.language.terms import compare, variable
+from kbc.limits import MAX_ATOMS, MAX_VALUES
 from kbc.recursion import Steps, run
 
 Row = Sequence[int | None]  # None is the wild card
@@ -79,7 +78,11 @@ class _Reader:
         self.atoms: dict[str, dict[int, Atom]] = {}
         self.arrays: dict[str, list[int]] = {}
         self.tables: dict[int, list[Row]] = {}  # by the element's place, since groups share them
-        self.atom_count = 0
+        self.atom_count = self.operand_count = 0
+
+    def spend(self, operands: int, element: Element) -> None:
+        self.operand_count += operands
+        check_ground_size(self.operand_count, element.start)
 
     def declare(self, name: str, values: list[int], element: Element) -> None:
         self.atom_count += len(values)
@@ -106,7 +109,9 @@ class _Reader:
             array, indices = word.partition("[")[0], re.findall(r"\[([0-9.]*)\]", word)
             if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
                 sizes = zip(indices, self.arrays[array], strict=True)
-                cells = product(*(_values(text, element) or range(size) for text, size in sizes))
+                ranges = [_values(text, element) or range(size) for text, size in sizes]
+                self.spend(prod(map(len, ranges)), element)
+                cells = product(*ranges)
                 names += [array + "".join(f"[{index}]" for index in cell) for cell in cells]
             else:
                 names.append(word)
@@ -124,6 +129,9 @@ class _Reader:
             raise Mistake(
                 element.start, "a tuple does not fit the variables", f"there are {len(scope)}"
             )
+        if not scope:
+            raise Mistake(element.start, "this table has no variables", "list them")
+        self.spend(len(rows) * len(scope), element)
         columns = [self.atoms[name] for name in scope]
         rows = [
             r for r in rows if all(v is None or v in c for v, c in zip(r, columns, strict=True))
@@ -136,6 +144,7 @@ class _Reader:
         self.add(element, some if supports else negation(some), is_ground=True)
 
     def all_different(self, element: Element, scope: Sequence[str]) -> None:
+        self.spend(len(scope) * sum(len(self.atoms[name]) for name in scope), element)
         pairs = combinations((Atom(name, element.start, quoted=True) for name in scope), 2)
         self.add(element, joined(Op.AND, [compare(a, "!=", b) for a, b in pairs]), is_ground=False)
 
@@ -171,8 +180,10 @@ class _Reader:
             int(size)
             for size in re.findall(r"\[([0-9]{1,9})\]", element.attributes.get("size", ""))
         ]
-        if prod(sizes) > MAX_ATOMS:
-            raise _unsupported(element, "an array of this size")
+        if self.atom_count + prod(sizes) * max(len(values), 1) > MAX_ATOMS:
+            raise Mistake(
+                element.start, f"there are more than {MAX_ATOMS:,} values in all", "use fewer"
+            )
         self.arrays[name] = sizes
         for cell in product(*map(range, sizes)):
             self.declare(name + "".join(f"[{index}]" for index in cell), values, element)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from kbc.language.pasted import plain_name
 from kbc.language.source import LINE_END, Source
 
 
@@ -31,6 +32,8 @@ def parse_xml(source: Source) -> Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         if any(LINE_END.search(attributes.get(key, "")) for key in ("id", "name")):
             raise source.error(here(), "this name holds a line break", "rename it")
+        source.check_nesting(len(path), here())
+        attributes = {key: plain_name(value) for key, value in attributes.items()}
         path[-1].children.append(Element(tag, attributes, here()))
         path.append(path[-1].children[-1])
         texts.append([])
@@ -39,7 +42,7 @@ def parse_xml(source: Source) -> Element:
         element, place = path.pop(), here()
         closes = source.text.startswith(f"</{tag}", place)
         element.end = source.text.find(">", place) + 1 if closes else place
-        element.text = "".join(texts.pop())
+        element.text = plain_name("".join(texts.pop()))
 
     def refuse(*_: object) -> None:
         raise source.error(here(), "a DOCTYPE is not allowed", "remove it")
@@ -48,11 +51,9 @@ def parse_xml(source: Source) -> Element:
     parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     parser.StartDoctypeDeclHandler = refuse
     # Spaces in place of the declaration keep the places right, and let blank lines precede it.
-    text = re.sub(
-        r"\A\s*<\?xml[^>]*>", lambda m: re.sub(r"\S", " ", m[0]), source.text.rstrip("\x1a")
-    )
+    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda m: re.sub(r"\S", " ", m[0]), source.plain)
     try:
-        parser.Parse(text.encode(), True)
+        parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
         offset = min(
             source.start_of(min(error.lineno, source.line_of(len(text)))) + error.offset, len(text)

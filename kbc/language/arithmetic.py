@@ -46,6 +46,12 @@ class Sum:
     def is_constant(self) -> bool:
         return not (self.tables or self.counted)
 
+    @property
+    def largest(self) -> int:
+        """Of the numbers in it, whatever their signs."""
+        entries = (entry for table in self.tables.values() for entry in table)
+        return max(map(abs, [self.constant, *entries, *(weight for weight, _ in self.counted)]))
+
     def add(self, other: Sum, factor: int = 1) -> Sum:
         """In place."""
         self.constant += factor * other.constant

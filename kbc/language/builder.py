@@ -2,10 +2,10 @@
 
 import re
 import sys
-import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
+from kbc.language.pasted import plain_name
 from kbc.language.syntax import (
     FALSITY,
     TRUTH,
@@ -21,8 +21,8 @@ from kbc.language.syntax import (
     Token,
     negation,
 )
+from kbc.limits import MAX_DIGITS
 
-MAX_DIGITS = 100
 _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
@@ -49,8 +49,8 @@ def offset_of(node: Formula) -> int:
 def name_of(token: Token) -> str:
     text = token.text
     if token.kind == "QUOTED":
-        text = re.sub(r'\\(["\\])', r"\1", text[1:-1]) if text[0] == '"' else text[1:-1]
-    return sys.intern(unicodedata.normalize("NFC", text))
+        text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
+    return sys.intern(plain_name(text))
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
@@ -214,7 +214,7 @@ class Builder:
         token = parts[0]
         if not (name := name_of(token)):
             raise Mistake(token.start, "this name is empty", "put text between the quotes")
-        return Atom(name, token.start, token.end, token.kind == "QUOTED")
+        return Atom(name, token.start, token.kind == "QUOTED")
 
     def number(self, parts: list[Token]) -> Term:
         digits = parts[-1]

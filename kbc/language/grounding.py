@@ -3,7 +3,6 @@
 The methods that walk the tree are generators for `run`, which keeps them off the Python stack.
 """
 
-import operator
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from math import prod
 
 from kbc.budget import Budget
 from kbc.language.arithmetic import Sum, compared, value_atoms
-from kbc.language.builder import MAX_DIGITS, Mistake, offset_of
+from kbc.language.builder import Mistake, offset_of
 from kbc.language.syntax import (
     FALSITY,
     TRUTH,
@@ -30,11 +29,11 @@ from kbc.language.syntax import (
     joined,
     negation,
 )
+from kbc.limits import MAX_DIGITS, MAX_VALUES
 from kbc.recursion import Steps, run
 
 Bound = Mapping[str, Value]
-MAX_VALUES = 100_000
-MAX_GROUND_SIZE = 20_000_000
+_MAX_BITS = (10 ** (4 * MAX_DIGITS)).bit_length()
 _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
 
 
@@ -48,14 +47,25 @@ class _Choice:
 class Grounder:
     """Raises Mistake. A number is taken for an atom only if `numbers_are_atoms`."""
 
-    def __init__(self, domains: Sets, variables: Sets, numbers_are_atoms: bool = False) -> None:
+    def __init__(
+        self, domains: Sets, variables: Sets, budget: Budget, numbers_are_atoms: bool = False
+    ) -> None:
         self.domains, self.variables = domains, variables
         self.numbers_are_atoms = numbers_are_atoms
-        self.budget = Budget()
+        self.budget = budget
 
     @cached_property
     def _symbols(self) -> set[Value]:
         return {v for values in (*self.domains.values(), *self.variables.values()) for v in values}
+
+    @cached_property
+    def _widths(self) -> dict[str, int]:
+        """A variable costs an operand per value. So may any call of the same name."""
+        widths: dict[str, int] = {}
+        for name, values in self.variables.items():
+            head = name.partition("(")[0]
+            widths[head] = max(widths.get(head, 0), len(values))
+        return widths
 
     def formula(self, node: Formula, bound: Bound) -> Formula:
         return run(self._formula(node, bound))
@@ -107,14 +117,19 @@ class Grounder:
         total = 0
         while pending:
             node, copies = pending.pop()
-            total += copies
+            head = node.value if isinstance(node, Term) and node.kind == "call" else node
+            total += copies * self._widths.get(getattr(head, "name", ""), 1)
             if isinstance(node, Term) and node.kind in ("for", "exists", "forall"):
-                copies *= prod(len(self.values(binding.values)) for binding in node.value)
+                copies *= self.count(node.value)
                 pending += [
                     (binding.condition, copies) for binding in node.value if binding.condition
                 ]
             pending += [(operand, copies) for operand in getattr(node, "operands", ())]
         return total
+
+    def count(self, bindings: Sequence[Binding]) -> int:
+        """Of their instances, whatever the conditions."""
+        return prod(len(self.values(binding.values)) for binding in bindings)
 
     def _holds(self, condition: Formula, bound: Bound) -> bool:
         def refuse(atom: Atom) -> bool:
@@ -287,6 +302,13 @@ def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
             )
         return int(base**exponent)
 
+    def times(a: int, b: int) -> int:
+        if a.bit_length() + b.bit_length() > _MAX_BITS:
+            raise Mistake(
+                offset, "this product is too large", f"keep it under 10**{4 * MAX_DIGITS}"
+            )
+        return a * b
+
     def remainder(number: int, modulus: int) -> int:
         if modulus <= 0:
             raise Mistake(offset, "a modulus must be positive", "the result is from 0 up to it")
@@ -295,10 +317,11 @@ def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
     if sign in "+-":
         return left.add(right, 1 if sign == "+" else -1)
     if sign == "*" and (left.is_constant or right.is_constant):
+        times(left.largest, right.largest)
         return (
             Sum().add(right, left.constant) if left.is_constant else Sum().add(left, right.constant)
         )
-    result = left.pointwise(right, {"*": operator.mul, "**": power, "%": remainder}[sign])
+    result = left.pointwise(right, {"*": times, "**": power, "%": remainder}[sign])
     if result is None:
         raise Mistake(offset, "this is not linear", f"`{sign}` may involve only one variable")
     return result

@@ -1,7 +1,7 @@
 """Text to syntax tree, by the tables of kb.lark.
 
 Lark's own loop calls back for every level of precedence that an atom passes through. This one
-only changes state there, and is over twice as fast.
+skips those levels in one step.
 """
 
 import re
@@ -94,6 +94,17 @@ class _Grammar:
 _grammar = cache(_Grammar)
 
 
+@cache
+def _passed_up(below: int, symbol: str, following: str) -> int:
+    """The state after `symbol` has risen through every level that leaves it as it is."""
+    actions, reductions = _grammar().tables.actions, _grammar().reductions
+    while (action := actions[actions[below][symbol]].get(following, 0)) < 0:
+        if reductions[~action].build is not None:
+            break
+        symbol = reductions[~action].symbol
+    return actions[below][symbol]
+
+
 class _Run:
     def __init__(self, source: Source, start: str, budget: Budget | None = None) -> None:
         self.source, self.start, self.budget = source, start, budget
@@ -107,7 +118,7 @@ class _Run:
             raise self.source.error(mistake.offset, mistake.message, mistake.hint) from None
 
     def _shift_and_reduce(self) -> Any:
-        tables, reductions = _grammar().tables, _grammar().reductions
+        tables, reductions, passed_up = _grammar().tables, _grammar().reductions, _passed_up
         actions, goal = tables.actions, tables.last_states[self.start]
         states = [tables.first_states[self.start]]
         values: list[Any] = []
@@ -116,7 +127,7 @@ class _Run:
             while (action := actions[states[-1]].get(kind)) is not None and action < 0:
                 symbol, length, build = reductions[~action]
                 if build is None:
-                    states[-1] = actions[states[-2]][symbol]
+                    states[-1] = passed_up(states[-2], symbol, kind)
                     continue
                 keep = len(values) - length
                 values[keep:] = [build(values[keep:])]
@@ -138,7 +149,7 @@ class _Run:
         start = end = statements = 0
         mark = ""
         brackets, is_base = self.brackets, self.start == "base"
-        for match in _grammar().lexer.finditer(self.source.text):
+        for match in _grammar().lexer.finditer(self.source.plain):
             kind = match.lastgroup
             if kind is None:
                 break
@@ -163,6 +174,7 @@ class _Run:
             self.last = token
             if kind in _OPENING:
                 brackets.append(token)
+                self.source.check_nesting(len(brackets), token.start)
             elif kind in _CLOSING:
                 brackets.pop()
         if self.last or not is_base:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.language.builder import Mistake, offset_of, schema_head
-from kbc.language.grounding import MAX_GROUND_SIZE, Bound, Grounder
+from kbc.language.grounding import Bound, Grounder
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -23,6 +23,7 @@ from kbc.language.syntax import (
     abnormality_of,
     negation,
 )
+from kbc.limits import MAX_ATOMS, MAX_GROUND_SIZE
 
 
 @dataclass(slots=True)
@@ -63,9 +64,8 @@ def located_in(source: Source) -> Iterator[None]:
 def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()) -> Program:
     """The rules at the places `skipped` are not ground, though they keep their numbers."""
     program = Program()
-    grounder = Grounder(program.domains, program.variables)
-    grounder.budget = budget
-    sets = _declare_sets(statements, program, grounder)
+    sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget))
+    grounder = Grounder(program.domains, program.variables, budget)
     _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
     unnamed = [
@@ -107,7 +107,7 @@ def _declare_sets(
     statements: Sequence[Located], program: Program, grounder: Grounder
 ) -> dict[int, list[Atom]]:
     """Domains and variables hold for the whole base. Gives the variables of each statement."""
-    declared = defaultdict(list)
+    declared, atoms = defaultdict(list), 0
     for place, (source, statement) in enumerate(statements):
         if not (isinstance(statement, Declaration) and statement.word in ("domain", "var")):
             continue
@@ -123,9 +123,13 @@ def _declare_sets(
             if statement.word == "var" and all(isinstance(value, int) for value in values):
                 values = tuple(sorted(values))
             for head, bindings in map(schema_head, statement.names):
-                if grounder.size([head], bindings) * max(len(values), 1) > MAX_GROUND_SIZE // 10:
+                check_ground_size(grounder.size([head], bindings), offset_of(head))
+                atoms += grounder.count(bindings) * max(len(values), 1)
+                if atoms > MAX_ATOMS:
                     raise Mistake(
-                        offset_of(head), "these variables have too many values", "use fewer"
+                        offset_of(head),
+                        f"the sets have over {MAX_ATOMS:,} values in all",
+                        "use fewer",
                     )
                 for bound in grounder.instances(bindings, {}):
                     declared[place].append(name := grounder.atom(head, bound))
@@ -144,9 +148,11 @@ def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
             if isinstance(statement, RuleStatement):
                 nodes = [statement.formula, *filter(None, [statement.premise])]
                 total, offset = total + grounder.size(nodes, statement.bindings), statement.start
+            elif statement.word in ("var", "domain"):
+                continue
             else:
                 total, offset = (
-                    total + grounder.size(statement.names),
+                    total + grounder.size([*statement.names, *filter(None, [statement.detail])]),
                     offset_of(statement.names[0]),
                 )
             check_ground_size(total, offset)

@@ -1,8 +1,16 @@
 """Formulas and names that are given apart from a base, ground over its domains and variables."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from kbc.budget import Budget
 from kbc.language.parser import parse_formula, parse_names
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Sets, Term
+
+if TYPE_CHECKING:
+    from kbc.language.grounding import Grounder
 
 
 def ground_formula(
@@ -15,20 +23,24 @@ def ground_formula(
         nodes += node.operands if isinstance(node, Compound) else ()
     if not any(isinstance(node, Term) for node in nodes):
         return tree
-    from kbc.language.grounding import Grounder
-    from kbc.language.program import check_ground_size, located_in
-
-    grounder = Grounder(domains, variables, numbers_are_atoms=not is_rule)
-    with located_in(source):
-        check_ground_size(grounder.size([tree]), 0)
+    with _grounding(source, [tree], domains, variables, not is_rule) as grounder:
         return grounder.formula(tree, {})
 
 
 def ground_names(source: Source, domains: Sets) -> list[str]:
+    nodes = parse_names(source)
+    with _grounding(source, nodes, domains, {}, False) as grounder:
+        return [atom.name for atom in grounder.atoms(nodes)]
+
+
+@contextmanager
+def _grounding(
+    source: Source, nodes: list[Formula], domains: Sets, variables: Sets, numbers_are_atoms: bool
+) -> Iterator["Grounder"]:
     from kbc.language.grounding import Grounder
     from kbc.language.program import check_ground_size, located_in
 
-    nodes, grounder = parse_names(source), Grounder(domains, {})
+    grounder = Grounder(domains, variables, Budget(), numbers_are_atoms)
     with located_in(source):
         check_ground_size(grounder.size(nodes), 0)
-        return [atom.name for atom in grounder.atoms(nodes)]
+        yield grounder

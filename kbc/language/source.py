@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from kbc.errors import InputError, InputWarning
+from kbc.language.pasted import plain_text
+from kbc.limits import MAX_NESTING
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
 LINE_END = re.compile(r"\r\n|\r|\n")
@@ -30,6 +32,15 @@ class Source:
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+
+    @cached_property
+    def plain(self) -> str:
+        """What readers read. It is as long as `text`."""
+        return plain_text(self.text)
+
+    def check_nesting(self, depth: int, offset: int) -> None:
+        if depth > MAX_NESTING:
+            raise self.error(offset, f"this is nested more than {MAX_NESTING:,} deep")
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self._line_starts, offset) - 1 + self.first_line

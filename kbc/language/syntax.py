@@ -70,7 +70,6 @@ class Atom:
 
     name: str
     offset: int = 0
-    end: int = 0
     quoted: bool = False
 
 

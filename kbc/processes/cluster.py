@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from kbc.budget import Budget
-from kbc.errors import InputError, LimitError
+from kbc.errors import Error, InputError, LimitError
 from kbc.processes.pool import MAX_JOBS, Workers
 
 _CONNECT_SECONDS = 10.0
@@ -22,6 +22,8 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
     except ImportError:
         hint = "install it with `pip install distributed`"
         raise InputError("a cluster needs dask.distributed", hint=hint) from None
+    if not address.strip():  # dask would start a cluster of its own
+        raise InputError("the cluster's address is empty")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         seconds = max(0.1, min(_CONNECT_SECONDS, budget.remaining))
@@ -53,9 +55,9 @@ class _Executor(Executor):
                 try:
                     local.set_result(remote.result())
                 except BaseException as error:
-                    is_ours = type(error).__module__.partition(".")[0] in ("kbc", "builtins")
+                    is_ours = isinstance(error, Error | MemoryError)
                     local.set_exception(
-                        error if is_ours else LimitError(f"the cluster failed: {error}")
+                        error if is_ours else LimitError(f"the cluster failed: {error!r}")
                     )
 
         remote.add_done_callback(pass_on)

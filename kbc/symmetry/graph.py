@@ -5,6 +5,7 @@ are coloured by their places in their class, which leaves the search only the ot
 """
 
 import hashlib
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from functools import cached_property
@@ -130,4 +131,10 @@ def _count(colours: list[int], edges: list[tuple[int, int]], atoms: int) -> Iter
 
 
 def _automorphisms(graph: Any, colours: list[int]) -> int:
-    return int(graph.count_automorphisms(_HEURISTIC, colours))
+    """igraph converts the count from a string, which Python refuses beyond 4,300 digits."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        return int(graph.count_automorphisms(_HEURISTIC, colours))
+    finally:
+        sys.set_int_max_str_digits(limit)

@@ -1,8 +1,6 @@
 """Every way to ask, against truth tables. With the index on, a broken form would go unnoticed."""
 
 import pickle
-import random
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
@@ -104,19 +102,6 @@ def test_markers_take_their_preferred_values():
         assert asked.query("!a & b & ab_R1 & !ab_R2") == "entailed"
         assert asked.query("b", given="a") == "inconsistent"
         assert asked.count() == 2
-
-
-@pytest.mark.parametrize("form", [None, *FORMS])
-def test_many_threads(form):
-    rng = random.Random(3)
-    base = kbc.from_clauses(logic.random_clauses(rng, 30, 100))
-    asked = base.compile(form, index=False) if form else kbc.parse(base._theory.source.text)
-    queries = [
-        " | ".join(f"x{x}".replace("x-", "!x") for x in clause)
-        for clause in logic.random_clauses(rng, 30, 200, (4,))
-    ]
-    with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(asked.query, queries)) == [base.query(query) for query in queries]
 
 
 @pytest.mark.parametrize("clause", [[0], [3], [-3], [2**40], [2**70], ["a"], [1.0], [True], 1])

@@ -53,6 +53,16 @@ def start_on_a_terminal(arguments, stage):
         ("compile loose.cnf -o out.kbc --form hyper --no-index", "hyper members"),
         ("compile loose.cnf -o out.kbc --form bdd --no-index", "BDD"),
         ("count loose.cnf", "compiling"),
+        ("compile loose.cnf -o out.kbc --jobs 2", "in parts"),
+        ("diagnose hard.cnf --html out.html", "solving"),
+        ("trace hard.cnf --flips 4000000000", "locally"),
+        ("infer hard.cnf x1", "solving"),
+        ("models hard.cnf", "solving"),
+        ("prove hard.cnf false --drat out", "refuting"),
+        ("solve hard.cnf --engine dp", "solving"),
+        ("solve hard.cnf --engine mac", "solving"),
+        ("solve hard.cnf --engine gsat", "locally"),
+        ("diagnose many.cnf --fixes 1 --smallest", "cheapest fix"),
     ],
 )
 def test_ctrl_c(folder, arguments, stage):
@@ -60,12 +70,13 @@ def test_ctrl_c(folder, arguments, stage):
     (folder / "loose.cnf").write_text(
         logic.dimacs(logic.random_clauses(random.Random(0), 300, 700))
     )
+    (folder / "many.cnf").write_text(logic.dimacs(logic.random_clauses(random.Random(0), 80, 1000)))
     process, terminal = start_on_a_terminal(f"{arguments} --timeout 60", stage)
     process.send_signal(signal.SIGINT)
     assert process.communicate()[0] == b""
     os.close(terminal)
     assert process.returncode == 130
-    assert sorted(path.name for path in folder.iterdir()) == ["hard.cnf", "loose.cnf"]
+    assert sorted(path.name for path in folder.iterdir()) == ["hard.cnf", "loose.cnf", "many.cnf"]
     assert processes_in(folder) == []
 
 

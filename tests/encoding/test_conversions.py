@@ -162,7 +162,7 @@ def test_solutions_as_other_solvers_print_them(cli, folder, printed):
 
 
 def test_a_name_cannot_break_out_of_its_comment():
-    variables = '<variables><var id="a&#10;1 0"> 1 2 </var></variables>'
+    variables = '<variables><var id="a&#x2028;1 0"> 1 2 </var></variables>'
     assert kbc.parse(kbc.parse(f"<instance>{variables}</instance>").export()).count() == 2
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import kbc
 from kbc.language.parser import parse_formula
+from kbc.language.pasted import plain_name
 from kbc.language.printer import formula_text, name_text
 from kbc.language.source import Source
 from kbc.language.tables import load_tables
@@ -150,7 +151,7 @@ def test_errors_have_a_place_and_a_hint(text, line, column, says):
     | st.text('or(1,0"\\) ', min_size=1)
 )
 def test_any_name_can_be_written(name):
-    name = unicodedata.normalize("NFC", name)
+    name = plain_name(name)
     assert kbc.parse(f"{name_text(name)}", "kb").atoms == (name,)
 
 

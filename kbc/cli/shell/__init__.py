@@ -1,6 +1,7 @@
 """shell."""
 
-from kbc.cli.session import BaseArgument, Session, command
+from kbc.cli.options import BaseArgument
+from kbc.cli.session import Session, command
 
 
 @command()

@@ -3,16 +3,18 @@
 import os
 from contextlib import suppress
 
-from kbc import Backbone, InputError, KnowledgeBase, LimitError, Refused, Verdict
+from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
 from kbc.cli import terminal
 from kbc.cli.explaining import report_explanation
 from kbc.cli.listing import draw
+from kbc.cli.options import parse_limit
 from kbc.cli.revising import report_refusal
 from kbc.cli.rules import names, print_rules, rule_fields
-from kbc.cli.session import Session, parse_limit
+from kbc.cli.session import Session
 from kbc.cli.shell.workspace import State, Workspace
 from kbc.language.printer import literal_text
 from kbc.report.text import plural
+from kbc.results import Backbone
 
 # For the figures that follow a choice without having been asked for.
 _SECONDS_FOR_EFFECTS = 3.0

@@ -6,7 +6,8 @@ from functools import partial
 
 from kbc import Error, InputError
 from kbc.cli import terminal
-from kbc.cli.session import BAD_INPUT, DONE, Session, print_error
+from kbc.cli.messages import print_error
+from kbc.cli.session import BAD_INPUT, DONE, Session
 from kbc.cli.shell.commands import Commands
 from kbc.cli.shell.workspace import Workspace
 from kbc.formats.batch import stream_lines
@@ -67,7 +68,7 @@ def _attempt(session: Session, work: Callable[[], None]) -> int:
 
     try:
         return session.run(finish, {})
-    except BrokenPipeError:
+    except OSError:
         raise
     except Exception as error:  # even a fault of kbc's must not cost the user their revisions
         print_error(Error(f"internal error: {error!r}"))

@@ -1,0 +1,54 @@
+"""The reasons for a classical verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Given, Verdict, formula_source
+from kbc.api.diagnosing import named, problem_of
+from kbc.api.results import Explanation, Model
+from kbc.budget import Budget
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.encoding.circuit import TRUE, Circuit
+from kbc.encoding.theory import Rule
+from kbc.errors import Timeout
+
+if TYPE_CHECKING:
+    from kbc.api.knowledge import KnowledgeBase
+
+
+def explain(base: KnowledgeBase, formula: str, given: Given, budget: Budget) -> Explanation:
+    """Hard rules are reasons like any other. The time may allow a verdict but no reason."""
+    circuit, verdict = Circuit(), Verdict.UNKNOWN
+    try:
+        facts = base._read_given(circuit, given, budget)
+        claim = base._read(circuit, formula_source("query", formula), budget)
+        verdict = base._verdict(circuit, facts, claim, budget)
+        facts = circuit.all_of([facts, *base._preferred_markers(budget)])
+        if verdict is Verdict.OPEN:
+            holds, fails = (
+                _example(base, circuit, circuit.all_of([facts, wire]), budget)
+                for wire in (claim, -claim)
+            )
+            return Explanation(verdict, examples=(holds, fails))
+        denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
+        denied = circuit.all_of([facts, denial])
+        return Explanation(verdict, minimal_reasons(base, circuit, denied, [], budget)[0])
+    except Timeout:
+        return Explanation(verdict)
+
+
+def minimal_reasons(
+    base: KnowledgeBase, circuit: Circuit, facts: int, premises: Sequence[int], budget: Budget
+) -> tuple[frozenset[Rule], list[int]]:
+    """A minimal set of rules and of the literals `premises` that contradicts the wire `facts`."""
+    theory = base._theory
+    problem = problem_of(theory, circuit, facts, hard=(), premises=premises)
+    found, first = one_conflict(problem, budget) or frozenset(), len(theory.rules) + 1
+    used = [premises[number - first] for number in sorted(found) if number >= first]
+    return named(theory, (number for number in found if number < first)), used
+
+
+def _example(base: KnowledgeBase, circuit: Circuit, wire: int, budget: Budget) -> Model:
+    return base._vocabulary.model(base._solver.model(circuit, wire, budget) or set())

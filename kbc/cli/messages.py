@@ -1,0 +1,30 @@
+"""JSON lines and error messages."""
+
+import json
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from kbc import Error, InputError
+from kbc.cli import terminal
+from kbc.report.text import safe
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(fields), flush=True)
+
+
+def error_fields(error: Error) -> dict[str, Any]:
+    fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
+    return {"message": getattr(error, "message", str(error)), **fields}
+
+
+def print_error(error: Error) -> None:
+    if not isinstance(error, InputError):
+        error = InputError(str(error))
+    lines = [safe(f"{error.place or 'kbc'}: error: {error.message}")]
+    if error.text and error.column:
+        lines.append(terminal.excerpt(error.text, error.column))
+    if error.hint:
+        lines.append(safe(f"hint: {error.hint}"))
+    print("\n".join(lines), file=sys.stderr)

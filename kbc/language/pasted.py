@@ -1,0 +1,32 @@
+"""Undoes what word processors and web pages make of typed text, for every reader."""
+
+import re
+import unicodedata
+
+_SPACES = "\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff\x1a"  # the last once ended files
+_QUOTES = '"“”„'
+_ODD_SPACE = re.compile(f"[{_SPACES}]")
+# Quoted text comes first, so that the signs inside it stay. A dash is a minus only where no name
+# would have one.
+_SIGNS = re.compile(
+    rf'"(?:\\.|[^"\\\r\n])*+"|(?P<name>[{_QUOTES}][^{_QUOTES}\\\r\n]*+[{_QUOTES}])'
+    r"|(?P<minus>\u2212|[\u2010-\u2014](?=>)|(?<!\w)[\u2010-\u2014](?=[0-9]))"
+)
+
+
+def plain_text(text: str) -> str:
+    """One character for another, so that every offset stays right."""
+
+    def typed(match: re.Match[str]) -> str:
+        return f'"{match[0][1:-1]}"' if match["name"] else "-" if match["minus"] else match[0]
+
+    if text.isascii():
+        return text.replace("\x1a", " ")
+    return _SIGNS.sub(typed, _ODD_SPACE.sub(" ", text))
+
+
+def plain_name(name: str) -> str:
+    """The same for names that look the same: accents are composed, and spaces are ordinary."""
+    if name.isascii():
+        return name.replace("\x1a", " ")
+    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", name))

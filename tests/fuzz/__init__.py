@@ -1,0 +1,1 @@
+"""Fuzzing the readers. `make fuzz` runs atheris; inputs/ keeps whatever it has found."""

@@ -1,0 +1,103 @@
+"""A reader may refuse its input or run out of time, and must do nothing else."""
+
+import contextlib
+import warnings
+import zlib
+from functools import cache
+from itertools import islice
+from pathlib import Path
+
+import kbc
+from kbc.formats import container
+from kbc.formats.text import decode
+from kbc.report.dot import dot_lines
+
+TESTS = Path(__file__).resolve().parents[1]
+SECONDS, MOST_ATOMS = 0.3, 3000
+GOAL = "tow_bar -> !electric & (seats > 2 | seats = 2)"
+SEEDS = {
+    "kb": ["samples/*.kb", "../examples/*.kb"],
+    "kbc": ["fixtures/v1/*.kbc"],
+    "proof": ["fixtures/v1/*.proof"],
+    **{
+        suffix: [f"samples/*.{suffix}"]
+        for suffix in ("cnf", "nnf", "gcnf", "wcnf", "opb", "uvl", "col", "xml", "cl", "bench")
+    },
+}
+
+
+def seeds(target):
+    return [path.read_bytes() for pattern in SEEDS[target] for path in sorted(TESTS.glob(pattern))]
+
+
+def attempt(work):
+    with contextlib.suppress(kbc.InputError, kbc.LimitError, kbc.Refused):
+        return work()
+
+
+def run(target, data):
+    """Whether the input was accepted."""
+    with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
+        return bool(attempt({"kbc": _compiled, "proof": _proof}.get(target, _rules)(target, data)))
+
+
+def _rules(target, data):
+    def work():
+        text = decode(data, "input").text
+        if "include" in text.lower():  # it would read whatever file it names
+            return False
+        base = kbc.parse(text, target, colours=3 if target == "col" else None, timeout=SECONDS)
+        if len(base.atoms) <= MOST_ATOMS:
+            count = base.compile("ddnnf", timeout=SECONDS).count(timeout=SECONDS)
+            assert bool(count) == base.is_consistent(timeout=SECONDS)
+            if target != "nnf" and "c ind" not in text and "show" not in text:
+                assert _reread(base).count(timeout=SECONDS) == count
+        return True
+
+    return work
+
+
+def _reread(base):
+    try:
+        return kbc.parse(base.text, "kb")
+    except kbc.InputError as error:
+        raise AssertionError(f"its own text does not read back: {error}") from None
+
+
+def _compiled(_, data):
+    """With the checksum made right, so that the damage gets past it."""
+
+    def work():
+        sealed = data[:12] + zlib.crc32(data[16:]).to_bytes(4, "little") + data[16:]
+        base = kbc.CompiledBase(container.unpack(sealed, "input"))
+        clauses = [[n, -(n % len(base.atoms) + 1)] for n in range(1, len(base.atoms) + 1)]
+        budget = kbc.Budget(SECONDS)
+        for use in (
+            lambda: base.entails_clauses(clauses, timeout=budget),
+            lambda: [base._engine.entails_within(clause, budget) for clause in clauses],
+            lambda: list(map(str, islice(base.members(), 20))),
+            lambda: (base.forced, base.equivalent, base.size, list(dot_lines(base, 20))),
+            lambda: (base.count_each(timeout=budget), base.backbone(timeout=budget)),
+            lambda: (list(islice(base.models(timeout=budget), 3)), base.sample(2, timeout=budget)),
+            lambda: list(islice(base.exceptions(prefer="cardinality", timeout=budget), 3)),
+            lambda: base.explain("false", timeout=budget),
+        ):
+            attempt(use)
+        return True
+
+    return work
+
+
+@cache
+def _bases():
+    text = (TESTS / "fixtures/v1/rules.kb").read_text().replace("include", "# include")
+    return kbc.parse(text), kbc.parse(text.replace("!awd unless", "awd unless"))
+
+
+def _proof(_, data):
+    def work():
+        text, (entailing, other) = decode(data, "input").text, _bases()
+        assert not other.verify(GOAL, text), "a proof of what does not follow was accepted"
+        return entailing.verify(GOAL, text).valid
+
+    return work
