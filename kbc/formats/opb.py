@@ -14,7 +14,7 @@ from kbc.limits import MAX_ATOMS
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
 _STATEMENT = re.compile(r"\s*([^;]*[^;\s])\s*(;?)")
-_TERM = re.compile(r"\s*([-+]?)\s*([0-9]{1,100})?\s*\*?\s*(~?)x([1-9][0-9]{0,8})(?!\w)")
+_TERM = re.compile(r"\s*([-+]?)\s*([0-9]{1,100})?\s*\*?\s*(~?)x([1-9][0-9]{0,8})(?!\w)", re.I)
 _BOUND = re.compile(r"\s*(>=|<=|=)\s*([-+]?)\s*([0-9]{1,100})")
 _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 
@@ -22,8 +22,8 @@ _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 def read_opb(source: Source, budget: Budget) -> Theory:
     comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
     text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
-    highest = max((int(n) for n in re.findall(r"x([0-9]{1,9})", text)), default=0)
-    declared = re.search(r"#variable=\s*([0-9]{1,18})", "".join(c for _, c in comments[:5]))
+    highest = max((int(n) for n in re.findall(r"[xX]([0-9]{1,9})", text)), default=0)
+    declared = re.search(r"(?i)#variable=\s*([0-9]{1,18})", "".join(c for _, c in comments[:5]))
     atoms = max(highest, int(declared[1]) if declared else 0)
     if atoms > MAX_ATOMS:
         raise source.error(0, f"{atoms} variables are more than the limit of {MAX_ATOMS:,}")

@@ -23,6 +23,7 @@ _TOKEN = re.compile(
     |(?P<STRING>'[^'\r\n]*')|(?P<SIGN><=>|=>|\.\.|[=!<>]=|.))""",
     re.S | re.X,
 )
+_SECTIONS = ("namespace", "include", "imports", "features", "constraints")
 _GROUPS = {"or": (1, None), "alternative": (1, 1), "optional": (0, None), "mandatory": (0, None)}
 _BINARY = {"&": Op.AND, "|": Op.OR, "=>": Op.IMPLIES, "<=>": Op.IFF}  # tightest first
 _BOOLEAN_ONLY = "kbc reads the Boolean level of UVL, with group cardinalities"
@@ -75,14 +76,8 @@ class _Reader:
         for count, (indent, line) in enumerate(self.lines()):
             if count % 500 == 499:
                 budget.check(line[0].start)
-            if indent == 0 and line[0].text in (
-                "namespace",
-                "include",
-                "imports",
-                "features",
-                "constraints",
-            ):
-                section = line[0].text
+            if indent == 0 and line[0].text.lower() in _SECTIONS:
+                section = line[0].text.lower()
             elif section == "features":
                 while path and path[-1][0] >= indent:
                     path.pop()
@@ -106,7 +101,7 @@ class _Reader:
         return [*self.roots, *self.relations(), *constraints]
 
     def group(self, line: list[Token], parent: Atom) -> _Group:
-        text = "".join(token.text for token in line)
+        text = "".join(token.text for token in line).lower()
         if bounds := re.fullmatch(r"\[([0-9]{1,9})(?:\.\.([0-9]{1,9}|\*))?\]", text):
             most = None if bounds[2] == "*" else int(bounds[2] or bounds[1])
             self.groups.append(_Group(line, parent, "group", (int(bounds[1]), most)))

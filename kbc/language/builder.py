@@ -7,6 +7,7 @@ from typing import Any
 
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import (
+    COUNTING,
     FALSITY,
     TRUTH,
     Atom,
@@ -192,6 +193,8 @@ class Builder:
         return Term("listed", tuple(parts[:-1]), parts[-1].start)
 
     def atom(self, parts: list[Any]) -> Term:
+        if not parts[0].quoted and (word := parts[0].name.lower()) in COUNTING:
+            parts[0].name = word
         return Term("call", tuple(parts[1]), parts[0].offset, parts[0])
 
     def arguments(self, parts: list[Any]) -> list[Any]:

@@ -9,7 +9,7 @@ from kbc.recursion import Steps, run
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
 _ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"
-_KEYWORD = rf"(?:{'|'.join(COUNTING)})\(|(?i:in|if|for|by|exists|forall)$"
+_KEYWORD = rf"(?i:{'|'.join(COUNTING)})\(|(?i:in|if|for|by|exists|forall)$"
 _PLAIN = re.compile(rf"(?!{_KEYWORD}){_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
 
 

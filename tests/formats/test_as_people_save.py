@@ -64,3 +64,13 @@ def test_a_revision_leaves_pasted_text_as_it_was(cli, folder):
     assert (folder / "a.kb").read_text("utf-8").replace(
         " unless ab_R1", ""
     ) == "r:\xa0“a b” –> c\n“a b”\n!c\n"
+
+
+@pytest.mark.parametrize("name", sorted(name for name in COMMANDS if "count" in COMMANDS[name]))
+def test_capitals(cli, folder, name):
+    text, line = (SAMPLES / name).read_text("utf-8"), COMMANDS[name].format(name) + " --json"
+    (folder / name).write_text(text.replace("ab_", "x_"), "utf-8")
+    expected = cli(line).json["count"]
+    (folder / name).write_text(text.upper(), "utf-8")
+    outcome = cli(line).json
+    assert outcome["error"]["line"] == 1 if name == "menu.xml" else outcome["count"] == expected
