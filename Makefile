@@ -37,7 +37,9 @@ fuzz:
 	$(PYTHON) -m venv build/fuzz
 	KBC_SANITIZE=1 build/fuzz/bin/pip --quiet install --config-settings=cmake.build-type=Debug '.[fuzz]'
 	ln -sfn ../../tests build/fuzz/tests
-	cd build/fuzz && for target in $(FUZZED); do \
+	cd build/fuzz && g++ -shared -pthread -o libfuzzer.so -Wl,--whole-archive \
+	  lib/python*/site-packages/libclang_rt.fuzzer_no_main.a -Wl,--no-whole-archive
+	cd build/fuzz && export LIBFUZZER=./libfuzzer.so && for target in $(FUZZED); do \
 	  tests/fuzz/sanitized bin/python -m tests.fuzz $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
 
 clean:

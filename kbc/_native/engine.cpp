@@ -49,6 +49,8 @@ Engine::Engine(Reduction reduction, FormKind kind, std::vector<Table> tables,
   expect(tables_.size() == reduction_.components.size(), "a component has no table");
   for (uint32_t i = 0; i < tables_.size(); ++i) {
     const auto& [variables, cnf] = reduction_.components[i];
+    const bool may_lack_models = kind < FormKind::kBdd && reduction_.consistent != true;
+    expect(tables_[i].rows.size() || !tables_[i].complete || may_lack_models, "a table is empty");
     forms_.push_back(tables_[i].rows.size() ? make_form(kind, cnf, tables_[i].rows) : nullptr);
     all_circuits_ &= tables_[i].complete && forms_[i] && forms_[i]->as_circuit();
     for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};

@@ -14,6 +14,13 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Located
 
 
+def _identity(name: str) -> str:
+    try:
+        return os.path.realpath(name)
+    except ValueError:  # no file can have this name, but a text can
+        return name
+
+
 def _resolved(source: Source, path: str) -> str:
     return os.path.normpath(os.path.join(os.path.dirname(source.name), path.replace("\\", "/")))
 
@@ -22,7 +29,7 @@ def parse_with_includes(top: Source, budget: Budget) -> tuple[Source, list[Locat
     """A file is included once, where it is first named. The source comes back with their texts, so
     that it can be read again without them."""
     texts, statements = dict(top.includes), list[Located]()
-    seen = {os.path.realpath(top.name)}
+    seen = {_identity(top.name)}
     path = [(top, iter(parse_statements(top, budget)))]
     while path:
         source, rest = path[-1]
@@ -33,8 +40,8 @@ def parse_with_includes(top: Source, budget: Budget) -> tuple[Source, list[Locat
             (target,) = statement.names
             assert isinstance(target, Atom)
             name = _resolved(source, target.name)
-            identity = os.path.realpath(name)
-            if any(identity == os.path.realpath(open_source.name) for open_source, _ in path):
+            identity = _identity(name)
+            if any(identity == _identity(open_source.name) for open_source, _ in path):
                 raise source.error(target.offset, f"{name} includes itself", "break the cycle")
             if identity not in seen:
                 seen.add(identity)
@@ -78,7 +85,7 @@ def inlined(top: Source) -> Source:
         item = pending.pop()
         if isinstance(item, str):
             pieces.append(item)
-        elif (identity := os.path.realpath(item.name)) not in seen:
+        elif (identity := _identity(item.name)) not in seen:
             seen.add(identity)
             parts: list[str | Source] = []
             done = 0

@@ -35,6 +35,12 @@ ODD_VALUES = [
     "nnf",
     "col",
 ]
+# The lexers are regular expressions, in which the fuzzer sees no comparisons to learn from.
+WORDS = (
+    " in , if , for ,forall ,exists ,count(,exactly(,weaken , by ,fixed ,abnormal , priority ,"
+    "~>,<->,**,%,..,unless ab_R1,[hard],true,false,!=,p cnf ,c p show ,c p abnormal ,"
+    "<group>,<args>,%0,%...,dist(,let $1 = "
+)
 
 
 def mutate_container(data, most, seed):
@@ -77,12 +83,15 @@ def main():
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(targets.seeds(target)):
             Path(corpus, str(number)).write_bytes(seed)
+        words = Path(corpus, ".words")
+        words.write_text("".join(f'"{word}"\n' for word in WORDS.split(",")))
         found = f"-artifact_prefix={Path(__file__).with_name('inputs')}/{target}-"
         atheris.Setup(
             [
                 sys.argv[0],
                 corpus,
                 found,
+                f"-dict={words}",
                 "-max_len=8000",
                 "-timeout=60",
                 "-detect_leaks=0",
