@@ -4,6 +4,7 @@ from importlib import import_module
 from tests import corpus
 
 BENCHMARKS = [
+    "scale",  # first, since a child starts with its parent's memory
     "compiling",
     "queries",
     "covers",

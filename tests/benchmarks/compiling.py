@@ -2,7 +2,6 @@
 
 import math
 import random
-import re
 import statistics
 import tempfile
 from pathlib import Path
@@ -14,16 +13,21 @@ import tididi_cnf
 import kbc
 from tests import corpus
 from tests.benchmarks import sets
-from tests.benchmarks.measure import RUNS, Table, agree, in_child, median_time, summarise, timed
+from tests.benchmarks.measure import (
+    RUNS,
+    Table,
+    agree,
+    in_child,
+    median_time,
+    peak_megabytes,
+    summarise,
+    timed,
+)
 from tests.logic import dimacs, random_clauses
 
 LIMIT = 60
 # A peer that has taken this long is not run again: noise no longer matters.
 LONG = 2
-
-
-def peak_megabytes():
-    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
 
 
 def by_kbc(base):

@@ -4,8 +4,10 @@ import contextlib
 import gc
 import multiprocessing
 import os
+import re
 import statistics
 import time
+from pathlib import Path
 
 RUNS = 3
 
@@ -52,6 +54,11 @@ def in_child(generate, seconds):
     child.kill()
     child.join()
     return items
+
+
+def peak_megabytes():
+    """Not getrusage, whose peak a child inherits from its parent."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
 
 
 def agree(what, ours, theirs):

@@ -8,12 +8,17 @@ LONG, LIMIT = 5, 60
 
 
 def bases():
-    files = ("feature-models/fmb/[Fe]*.dimacs", "daimler/sat/C215_FC.cnf", "satlib/ais/ais10.cnf")
-    found = sets.real(*files, "satlib/flat/flat200-*.cnf", "satlib/uf/uf250-0[12].cnf")
+    files = (
+        "feature-models/fmb/F*",
+        "feature-models/fmb/eCos*",
+        "daimler/sat/C215_FC.cnf",
+        "satlib/ais/ais10.cnf",
+    )
+    found = sets.real(*files, "satlib/flat/flat200-1.cnf", "satlib/uf/uf250-0[12].cnf")
     found["3-SAT, 100 atoms, ratio 3"] = sets.random_3sat(100, 3, 1)
     found["3-SAT, 150 atoms, ratio 3.7"] = sets.random_3sat(150, 3.7, 1)
-    found["13 queens"] = kbc.generate("queens", 13, format="dimacs")
-    return {name: base for name, base in found.items() if len(base.atoms) >= 100}
+    found["12 queens"] = kbc.generate("queens", 12, format="dimacs")
+    return found
 
 
 def measure(base, jobs):
@@ -21,7 +26,7 @@ def measure(base, jobs):
         return base.compile("ddnnf", jobs=jobs, timeout=LIMIT)
 
     seconds, fast = timed(work)
-    return median_time(work) if seconds < 1 else (seconds, fast)
+    return median_time(work, 5) if seconds < 2 else (seconds, fast)
 
 
 def run():
