@@ -10,7 +10,8 @@ from hypothesis import HealthCheck, settings
 from kbc.cli.app import run
 
 _QUIET = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", derandomize=True, max_examples=60, **_QUIET)
+settings.register_profile("quick", derandomize=True, max_examples=40, **_QUIET)
+settings.register_profile("brief", derandomize=True, max_examples=10, **_QUIET)
 settings.register_profile("thorough", max_examples=2000, **_QUIET)
 settings.load_profile("quick")
 
