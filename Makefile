@@ -45,9 +45,10 @@ fuzz:
 clean:
 	rm -rf build $(VENV)
 
+# Without build isolation, dependencies that come as source need a recent setuptools here too.
 $(VENV)/.tools:
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) install --upgrade pip scikit-build-core 'nanobind<4' cmake ninja
+	$(PIP) install --upgrade pip setuptools scikit-build-core 'nanobind<4' cmake ninja
 	@touch $@
 
 $(VENV)/.installed: $(VENV)/.tools pyproject.toml grammar/kb.lark kbc/_native/CMakeLists.txt $(NATIVE)
