@@ -68,6 +68,7 @@ Dnnf Dnnf::from_bdd(const Rows<Dimacs>& rows, uint32_t atoms) {
   expect(rows.size() == 2 && rows[0].size() == atoms && rows[1].size() % 3 == 0,
          "a BDD has the wrong shape");
   const std::vector<Lit> order = checked_literals(rows[0], atoms);
+  expect(std::none_of(order.begin(), order.end(), is_negative), "a BDD's order negates an atom");
   Dnnf circuit{atoms, {}};
   for (Span<Dimacs> rest = rows[1]; !rest.empty(); rest = rest.from(3)) {
     expect(uint32_t(rest[0]) < atoms && rest[1] != rest[2], "a BDD node is malformed");
