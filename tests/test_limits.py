@@ -110,6 +110,14 @@ def test_a_limit_on_memory_leaves_a_partial_file(cli, folder, form):
     assert cli("query a.kbc 'x1 | x2'").out == "open\n"
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_more_memory_allows_a_larger_circuit(monkeypatch, jobs):
+    monkeypatch.setattr("kbc._native.CIRCUIT_BYTES", 1000)
+    base = kbc.generate("random", 40, 100)
+    assert not base.compile("ddnnf", jobs=jobs).complete
+    assert base.compile("ddnnf", jobs=jobs, memory=64 << 30).complete
+
+
 def test_sizes(cli):
     assert cli("compile - -o a.kbc --memory 64GiB --json", b"a | b").json["complete"]
     assert cli("compile - -o a.kbc --memory lots", b"a").status == 2

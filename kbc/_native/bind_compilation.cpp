@@ -158,15 +158,16 @@ void bind_compilation(nb::module_& module) {
   module.def(
       "compile_ddnnf",
       [](const Cnf& cnf, const std::optional<std::vector<Dimacs>>& kept, uint64_t effort,
-         nb::handle budget, size_t cache_bytes) {
+         nb::handle budget, size_t cache_bytes, size_t circuit_bytes) {
         std::optional<std::vector<Var>> variables;
         if (kept) variables = checked_variables(*kept, cnf.variables);
         return unlocked(budget, [&](Budget& b) {
-          return compile_top_down(cnf, variables, {effort, cache_bytes}, b);
+          return compile_top_down(cnf, variables, {effort, cache_bytes, circuit_bytes}, b);
         });
       },
       "cnf"_a, "kept"_a.none(), "effort"_a, "budget"_a,
-      "cache_bytes"_a = TopDownLimits().cache_bytes);
+      "cache_bytes"_a = TopDownLimits().cache_bytes,
+      "circuit_bytes"_a = TopDownLimits().circuit_bytes);
   module.def("prime_cover", run_cover<prime_cover>);
   module.def("hyper_cover", run_cover<hyper_cover>);
   module.def("carver_cover", [](const Cnf& cnf, const std::vector<Classes>& classes,

@@ -89,7 +89,10 @@ def compile(
     seconds = time.monotonic() - started
 
     if not compiled.complete:
-        session.warn("the form is partial: answers are exact, but a SAT solver gives some of them")
+        session.warn(
+            "the form is partial: answers are exact, but a SAT solver gives some of them; "
+            "a larger --timeout or --memory may complete it"
+        )
     elif minimize and not compiled.minimized:
         session.warn("the cover is complete, but Espresso did not finish")
     elif not compiled.is_consistent():

@@ -20,6 +20,7 @@ _SHARE_FOR_A_CIRCUIT = 0.9
 _BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
 # Of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
+_LARGEST_CIRCUIT = 4 << 30  # bytes; well within 32-bit offsets
 
 
 @dataclass(frozen=True)
@@ -103,10 +104,12 @@ def _tables(
     form: Form, components: Sequence[Component], options: Options, limit: int, budget: Budget
 ) -> list[Table]:
     cnfs, workers = [component.cnf for component in components], options.workers
-    budget, cache_bytes = _within_memory(options, budget, _ROOM_FOR_A_FORM), _native.CACHE_BYTES
+    budget = _within_memory(options, budget, _ROOM_FOR_A_FORM)
+    cache_bytes, circuit_bytes = _native.CACHE_BYTES, _native.CIRCUIT_BYTES
     if isinstance(budget, MemoryBudget):
         cache_bytes = min(cache_bytes, budget.room // (3 * workers.jobs))
-    recipe = Recipe(form, options.classes, cache_bytes, limit)
+        circuit_bytes = min(budget.room, _LARGEST_CIRCUIT)
+    recipe = Recipe(form, options.classes, cache_bytes, circuit_bytes, limit)
     if workers.is_serial or limit != UNLIMITED or not cnfs:
         return build_tables(recipe, cnfs, budget)
     return build_in_parallel(recipe, cnfs, workers, budget)

@@ -83,7 +83,7 @@ class _Compilation:
                     tuple, _native.split_into_cubes(cnfs[index], CUBES_PER_JOB * jobs, self._budget)
                 )
             )
-            self._assemblies[index] = _Assembly(cnfs[index].variables, cubes)
+            self._assemblies[index] = _Assembly(cnfs[index].variables, cubes, recipe.circuit_bytes)
             for cube in cubes:
                 if index not in self._settled:
                     yield Task(([index], cube), compile_cube, (recipe, cnfs[index], cube))
@@ -109,7 +109,8 @@ class _Compilation:
 class _Assembly:
     """Joins circuits while others are being compiled, but in a fixed order, to be repeatable."""
 
-    def __init__(self, variables: int, cubes: list[Cube]) -> None:
+    def __init__(self, variables: int, cubes: list[Cube], most_bytes: int) -> None:
+        self._most_bytes = most_bytes
         self.arrived: dict[Cube, Table] = {}
         self._waiting = deque(cubes)
         self._joiner = _native.Joiner(variables)
@@ -121,7 +122,7 @@ class _Assembly:
             table = self.arrived.pop(cube := self._waiting.popleft())
             if not cube:
                 return table
-            if not table.complete or self._joiner.bytes > _native.CIRCUIT_BYTES:
+            if not table.complete or self._joiner.bytes > self._most_bytes:
                 return UNFINISHED
             if len(table):
                 self._nodes[cube] = self._joiner.add_circuit(table, budget)

@@ -18,6 +18,7 @@ class Recipe:
     form: Form
     classes: Sequence[int]
     cache_bytes: int
+    circuit_bytes: int
     limit: int = UNLIMITED  # on the members of a cover, or on the effort for a d-DNNF
 
 
@@ -43,7 +44,9 @@ def build_tables(recipe: Recipe, cnfs: Sequence[Cnf], budget: Budget) -> list[Ta
 
 def _table(recipe: Recipe, cnf: Cnf, budget: Budget) -> Table:
     if recipe.form == "ddnnf":
-        return _native.compile_ddnnf(cnf, None, recipe.limit, budget, recipe.cache_bytes)
+        return _native.compile_ddnnf(
+            cnf, None, recipe.limit, budget, recipe.cache_bytes, recipe.circuit_bytes
+        )
     if recipe.form == "carver":
         return _native.carver_cover(cnf, recipe.classes, recipe.limit, budget)
     search = _native.prime_cover if recipe.form == "prime" else _native.hyper_cover
