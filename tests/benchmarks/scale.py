@@ -16,10 +16,10 @@ def loading(size):
 
 
 def compiling(size):
-    """Product lines of 2,500 features each, under one root."""
+    """Product lines of 1,000 features each, under one root."""
     clauses = []
-    for start in range(0, size, 2500):
-        line = sets.clauses_of(sets.feature_model(2500, seed=0))[1:]
+    for start in range(0, size, 1000):
+        line = sets.clauses_of(sets.feature_model(1000, seed=start))[1:]
         clauses += [[x + start if x > 0 else x - start for x in clause] for clause in line]
         clauses.append([-(start + 1), size + 1])
     base = kbc.from_clauses(clauses)
