@@ -19,6 +19,9 @@ from kbc.errors import Timeout
 from kbc.processes.pool import Task, Workers
 
 WHOLE_EFFORT = 40_000_000  # under a second
+# A larger base gets up to four times that. Its decisions cost more, and it owes more to the cache,
+# which cubes do not share.
+_VARIABLES_PER_EFFORT, _MOST_EFFORTS = 128, 4
 CUBES_PER_JOB = 32
 _BATCHES_PER_JOB = 4
 _SECONDS_BEFORE_CUBES = 0.2
@@ -39,6 +42,11 @@ def build_in_parallel(
 def compile_cube(recipe: Recipe, cnf: Cnf, cube: Cube, budget: Budget) -> list[Table]:
     """The one table is complete but empty if the cube has no model."""
     return build_tables(recipe, [_native.conditioned(cnf, cube)], budget)
+
+
+def _whole_effort(cnfs: Sequence[Cnf]) -> int:
+    efforts = max(cnf.variables for cnf in cnfs) / _VARIABLES_PER_EFFORT
+    return int(WHOLE_EFFORT * min(max(efforts, 1), _MOST_EFFORTS))
 
 
 class _Compilation:
@@ -68,7 +76,7 @@ class _Compilation:
         order = sorted(range(len(cnfs)), key=lambda index: -len(cnfs[index]))
         # A batch of BDDs costs a process.
         count = min(len(order), jobs * (1 if recipe.form == "bdd" else _BATCHES_PER_JOB))
-        whole = replace(recipe, limit=WHOLE_EFFORT) if recipe.form == "ddnnf" else recipe
+        whole = replace(recipe, limit=_whole_effort(cnfs)) if recipe.form == "ddnnf" else recipe
         batches = [order[start::count] for start in range(count)]
         # One worker starts from the small end, which a component that never ends must not hold up.
         for batch in batches[: jobs - 1] + batches[jobs - 1 :][::-1]:

@@ -12,6 +12,7 @@ def bases():
         "feature-models/fmb/F*",
         "feature-models/fmb/eCos*",
         "daimler/sat/C215_FC.cnf",
+        "daimler/sat/C638_FKA.cnf",
         "satlib/ais/ais10.cnf",
     )
     found = sets.real(*files, "satlib/flat/flat200-1.cnf", "satlib/uf/uf250-0[12].cnf")

@@ -75,6 +75,12 @@ def test_an_easy_base_gets_the_circuit_that_it_gets_alone():
     assert pickle.dumps(base.compile("ddnnf", jobs=4)) == pickle.dumps(base.compile("ddnnf"))
 
 
+@corpus.each("daimler/sat/C638_FKA.cnf")
+def test_a_base_that_is_merely_large_is_not_split(path):
+    base = kbc.load(path)
+    assert base.compile("ddnnf", jobs=2).size == base.compile("ddnnf").size
+
+
 def test_kernels(always_split):
     with Copying() as executor:
         for seed in range(40):
