@@ -117,6 +117,8 @@ bool PreferredModels::is_consistent(Budget& budget) {
     else if (!clauses_in_[component].empty())
       small.push_back(component);
   }
+  // A lone component's search is the one that later questions will want, too.
+  if (!is_refuted_ && small.size() == 1) return scope(small)->search.has_model(budget);
   return !is_refuted_ && scope(small)->search.solver().solve(budget);
 }
 

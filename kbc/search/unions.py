@@ -14,6 +14,9 @@ def unions(
     A choice lists the sources that are past their first set. It is only ever extended at or after
     its last one, which reaches each choice exactly once.
     """
+    if len(sources) == 1:
+        yield from sources[0]
+        return
     drawn = [[next(source)] for source in sources]
     queue: list[tuple[int, tuple[tuple[int, int], ...]]] = [(0, ())]
     while queue:
