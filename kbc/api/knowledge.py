@@ -9,17 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
 from kbc.api.base import Base, Given, formula_source, given_texts
-from kbc.api.results import (
-    Kernel,
-    Marker,
-    Model,
-    Proof,
-    Revision,
-    Solution,
-    Symmetry,
-    Trace,
-    Verification,
-)
 from kbc.api.warm_solver import WarmSolver
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
@@ -37,6 +26,17 @@ if TYPE_CHECKING:
     from kbc.api.compiled import CompiledBase
     from kbc.api.diagnosing import Diagnosis
     from kbc.api.inferring import Inference
+    from kbc.api.results import (
+        Kernel,
+        Marker,
+        Model,
+        Proof,
+        Revision,
+        Solution,
+        Symmetry,
+        Trace,
+        Verification,
+    )
 
 
 class KnowledgeBase(Base):
@@ -291,6 +291,8 @@ class KnowledgeBase(Base):
 
     def revisions(self, *, timeout: Timeouts = None) -> tuple[Marker, ...]:
         """Oldest first."""
+        from kbc.api.results import Marker
+
         hiding, weakened = self._markers(Budget.of(timeout)), self._theory.weakened
         hidden = {self.rules[r] for name, rules in weakened.items() if hiding[name] for r in rules}
         rules = {name: tuple(self.rules[r] for r in each) for name, each in weakened.items()}

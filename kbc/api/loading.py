@@ -3,17 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from operator import index
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kbc.api.compiled import CompiledBase
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.results import Revision
 from kbc.budget import Budget, Timeouts
 from kbc.errors import InputError
 from kbc.formats import container, files
 from kbc.formats.readers import choose_format
 from kbc.formats.text import decode
 from kbc.language.source import Source
+
+if TYPE_CHECKING:
+    from kbc.api.results import Revision
 
 
 def load(
@@ -148,7 +150,7 @@ def merge(
     kernel: str = "auto",
     seed: int = 0,
     timeout: Timeouts = None,
-) -> Revision:
+) -> "Revision":
     """All the rules in one consistent base. If `ranked`, earlier bases win."""
     from kbc.api.merging import merge_bases
 

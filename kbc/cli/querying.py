@@ -1,14 +1,16 @@
 """query and infer."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from kbc import InputError, Verdict
-from kbc.api.results import Explanation
 from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+
+if TYPE_CHECKING:
+    from kbc.api.results import Explanation
 
 Formula = Annotated[
     str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
@@ -88,7 +90,7 @@ def _check_usage(base: str, formula: str | None, batch: str | None, why: bool) -
 
 def _report(
     session: Session,
-    ask: Callable[..., Verdict | Explanation],
+    ask: Callable[..., "Verdict | Explanation"],
     formula: str,
     given: list[str] | None,
     **options: Any,

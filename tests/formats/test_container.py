@@ -70,6 +70,6 @@ def test_a_query_imports_no_heavy_library(folder):
     (folder / "a.kbc").write_bytes(packed("bdd"))
     script = (
         "import sys; from kbc.cli.app import run; run(['query', 'a.kbc', 'g & (a | h)']);"
-        "print({'dd', 'numpy', 'pysat', 'rich', 'pydantic'} & set(sys.modules))"
+        "print({'dd', 'numpy', 'pysat', 'rich', 'pydantic', 'kbc.api.results'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "entailed\nset()\n"
