@@ -78,7 +78,6 @@ class Engine:
     kind: int
     tables: list[Table]
     size: int
-    bank_size: int | None
     def __init__(
         self,
         reduction: Reduction,

@@ -28,7 +28,6 @@ std::vector<Dimacs> flatten(const Cnf& cnf, uint32_t start, uint32_t end) {
 }  // namespace
 
 void bind_clauses(nb::module_& module) {
-  using Flat = std::vector<Dimacs>;
   nb::class_<Cnf>(module, "Cnf")
       .def(
           "__init__",

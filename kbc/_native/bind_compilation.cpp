@@ -84,7 +84,6 @@ std::vector<T> items_of(const nb::bytes& bytes) {
 }
 
 void bind_cubes(nb::module_& module) {
-  using Flat = std::vector<Dimacs>;
   module.def("split_into_cubes", [](const Cnf& cnf, size_t count, nb::handle budget) {
     nb::list cubes;
     for (const auto& cube :

@@ -5,8 +5,6 @@
 namespace kbc {
 namespace {
 
-using Flat = std::vector<Dimacs>;
-
 nb::object to_int(Limbs value, int64_t exponent) {
   const nb::bytes bytes(reinterpret_cast<const char*>(value.begin()), 8 * value.size());
   const nb::object number =

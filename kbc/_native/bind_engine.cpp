@@ -127,11 +127,6 @@ void bind_engine(nb::module_& module) {
       .def_prop_ro("kind", [](const Engine& engine) { return uint32_t(engine.kind()); })
       .def_prop_ro("tables", &Engine::tables)
       .def_prop_ro("size", &Engine::size)
-      .def_prop_ro("bank_size",
-                   [](const Engine& engine) {
-                     return engine.index() ? std::optional(engine.index()->bank.size())
-                                           : std::nullopt;
-                   })
       .def("entails_clause",
            [](const Engine& engine, nb::handle clause) {
              return entails(engine, clause, nb::handle(Py_None));

@@ -18,7 +18,6 @@ std::optional<std::vector<Lit>> find_witness(PreferredModels& models,
 }  // namespace
 
 void bind_inference(nb::module_& module) {
-  using Flat = std::vector<Dimacs>;
   nb::class_<PreferredModels::Exceptions>(module, "Exceptions")
       .def("next", [](PreferredModels::Exceptions& sets, nb::handle budget) {
         return optional_list(unlocked(budget, [&](Budget& b) { return sets.next(b); }));

@@ -11,7 +11,6 @@
 namespace kbc {
 namespace {
 
-using Flat = std::vector<Dimacs>;
 using Sum = std::tuple<Flat, std::vector<int64_t>, int64_t>;  // literals, weights, bound
 using Forbidden = std::pair<std::vector<Var>, std::vector<std::vector<uint32_t>>>;
 

@@ -1,4 +1,4 @@
-// What the bind_*.cpp files share. Nothing else in this folder knows of Python.
+// What the bind_*.cpp files share. Only they and module.cpp know of Python.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -16,6 +16,8 @@ namespace kbc {
 
 namespace nb = nanobind;
 using namespace nb::literals;
+
+using Flat = std::vector<Dimacs>;  // literals as Python passes them
 
 // Runs `work(Budget&)` without the GIL. `budget` is a kbc.Budget or None; Ctrl-C works with either.
 template <class Work>

@@ -54,7 +54,6 @@ class Engine {
   const Reduction& reduction() const { return reduction_; }
   FormKind kind() const { return kind_; }
   const std::vector<Table>& tables() const { return tables_; }
-  const std::optional<Index>& index() const { return index_; }
   size_t size() const;
 
   // Steps 1 and 2. Literals must be in range; 0 is padding.

@@ -69,10 +69,7 @@ Groups Groups::select(Span<uint32_t> chosen) const {
 Groups Groups::keeping(const GroupSet& kept) const {
   std::vector<uint8_t> is_kept(size());
   for (Group group : kept) is_kept[group] = true;
-  std::vector<uint32_t> chosen;
-  for (uint32_t c = 0; c < clauses.size(); ++c)
-    if (group_of[c] == kHard || is_kept[group_of[c]]) chosen.push_back(c);
-  return select(chosen);
+  return filtered([&](uint32_t c) { return group_of[c] == kHard || is_kept[group_of[c]]; });
 }
 
 std::vector<Groups> Groups::components() const {

@@ -16,6 +16,13 @@ struct Groups {
   static Groups all_hard(const Cnf& cnf);
   // The chosen clauses, with their variables and groups renumbered from 0.
   Groups select(Span<uint32_t> chosen) const;
+  template <class Keep>
+  Groups filtered(Keep keep) const {
+    std::vector<uint32_t> chosen;
+    for (uint32_t c = 0; c < clauses.size(); ++c)
+      if (keep(c)) chosen.push_back(c);
+    return select(chosen);
+  }
   // The hard clauses and those of the groups `kept`.
   Groups keeping(const GroupSet& kept) const;
   // The parts that share neither a variable nor a group.

@@ -8,14 +8,6 @@ namespace {
 // Per literal of the clauses.
 constexpr uint64_t kBlockingEffort = 200, kAutarkyEffort = 300;
 
-template <class Keep>
-Groups filtered(const Groups& groups, Keep keep) {
-  std::vector<uint32_t> chosen;
-  for (uint32_t c = 0; c < groups.clauses.size(); ++c)
-    if (keep(c)) chosen.push_back(c);
-  return groups.select(chosen);
-}
-
 // A clause is blocked on a literal if all its resolvents on that literal are tautologies.
 Groups without_blocked(const Groups& groups, Budget& budget) {
   const Rows<uint32_t> occurs = occurrences(groups.clauses, groups.literals());
@@ -49,7 +41,7 @@ Groups without_blocked(const Groups& groups, Budget& budget) {
       }
     }
   });
-  return filtered(groups, [&](uint32_t c) { return !gone[c]; });
+  return groups.filtered([&](uint32_t c) { return !gone[c]; });
 }
 
 // The solver has a variable per literal, "the autarky makes it true", and one per clause, "the
@@ -93,7 +85,7 @@ Groups without_autarky(const Groups& groups, Budget& budget) {
         }
     }
   });
-  return filtered(groups, [&](uint32_t c) {
+  return groups.filtered([&](uint32_t c) {
     const Lits lits = groups.clauses[c];
     return std::none_of(lits.begin(), lits.end(), [&](Lit lit) { return assigned[variable(lit)]; });
   });

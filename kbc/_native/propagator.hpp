@@ -1,5 +1,5 @@
 // Unit propagation with two watched literals, and implication lists for binary clauses.
-// Every search in kbc, and every query that propagates, runs on this one class.
+// Clause learning, the compilers and queries all run on it.
 #pragma once
 
 #include <utility>
