@@ -2,7 +2,7 @@
 
 Every component is first compiled whole, with a counted effort. Workers that would be idle start on
 its cubes meanwhile, and their work is used only if that effort falls short. So an easy base gets
-the circuit that it would get alone, in the same time.
+the circuit that it would get alone, at most a little later.
 """
 
 import time
