@@ -5,9 +5,10 @@ import random
 import kbc
 from tests.benchmarks import sets
 from tests.benchmarks.loading import rules
-from tests.benchmarks.measure import Table, agree, in_child, peak_megabytes, timed
+from tests.benchmarks.measure import Table, agree, figure, in_child, peak_megabytes, timed
 
 LIMIT = 900
+PARTIAL = "partial"
 
 
 def loading(size):
@@ -15,15 +16,25 @@ def loading(size):
     return lambda: len(kbc.parse(text, "kb").rules) == size
 
 
-def compiling(size):
-    """Product lines of 1,000 features each, under one root."""
+def _product_lines(size, features, seed_at):
+    """Feature models of the same size, under one root."""
     clauses = []
-    for start in range(0, size, 1000):
-        line = sets.clauses_of(sets.feature_model(1000, seed=start))[1:]
+    for start in range(0, size, features):
+        line = sets.clauses_of(sets.feature_model(features, seed=seed_at(start)))[1:]
         clauses += [[x + start if x > 0 else x - start for x in clause] for clause in line]
         clauses.append([-(start + 1), size + 1])
-    base = kbc.from_clauses(clauses)
+    return kbc.from_clauses(clauses)
+
+
+def compiling(size):
+    base = _product_lines(size, 1000, lambda start: start)
     return lambda: base.compile("ddnnf").complete
+
+
+def compiling_hard(size):
+    """Copies of one line with a large circuit."""
+    base = _product_lines(size, 2500, lambda _: 0)
+    return lambda: base.compile("ddnnf").complete or PARTIAL
 
 
 def _loose_clauses(size):
@@ -57,6 +68,7 @@ def run():
     for job, prepare, size, unit in (
         ("load", loading, 100_000, "rules"),
         ("compile", compiling, 15_000, "features"),
+        ("compile, hard lines", compiling_hard, 15_000, "features"),
         ("diagnose", diagnosing, 100_000, "clauses"),
         ("infer", inferring, 100_000, "clauses"),
     ):
@@ -66,7 +78,10 @@ def run():
             def measure(prepare=prepare, each=each):
                 yield *timed(prepare(each)), peak_megabytes()
 
-            seconds, is_right, megabytes = (in_child(measure, LIMIT) or [("stopped", True, "")])[0]
-            agree(job, is_right, True)
+            seconds, outcome, megabytes = (in_child(measure, LIMIT) or [("stopped", True, "")])[0]
+            if outcome == PARTIAL:
+                seconds = f"{PARTIAL} after {figure(seconds)}"
+            else:
+                agree(job, outcome, True)
             cells += [seconds, megabytes]
         table.row(job, f"{size:,} {unit}", *cells)
