@@ -1,0 +1,8 @@
+signature
+  café, lait, sucre
+
+conditionals
+menu{
+  (lait | café),
+  (!lait; sucre | café, sucre)
+}

@@ -1,0 +1,1 @@
+"""What each release offers, recorded by that release and never edited."""
