@@ -5,7 +5,8 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 option(KBC_WERROR "Treat compiler warnings as errors" $ENV{KBC_WERROR})
 
-option(KBC_SANITIZE "Build with AddressSanitizer and UBSan" $ENV{KBC_SANITIZE})
+set(KBC_SANITIZE "$ENV{KBC_SANITIZE}" CACHE STRING
+    "1 for AddressSanitizer and UBSan, or thread for ThreadSanitizer")
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
@@ -18,7 +19,10 @@ set_target_properties(_kernels PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 
 target_link_libraries(_kernels PRIVATE Threads::Threads)
 target_compile_options(_kernels PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${KBC_WERROR}>:-Werror>)
 
-if(KBC_SANITIZE)
+if(KBC_SANITIZE STREQUAL "thread")
+  target_compile_options(_kernels PRIVATE -fsanitize=thread -g1)
+  target_link_options(_kernels PRIVATE -fsanitize=thread)
+elseif(KBC_SANITIZE)
   target_compile_options(_kernels PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
   target_compile_definitions(_kernels PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(_kernels PRIVATE -fsanitize=address,undefined)

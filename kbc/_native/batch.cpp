@@ -1,6 +1,7 @@
 // Engine's answers to many clauses at once.
 #include <atomic>
 #include <future>
+#include <system_error>
 #include <thread>
 
 #include "dnnf_form.hpp"
@@ -91,11 +92,16 @@ void Engine::entails_all(const Batch& batch, Budget& budget) const {
                         chunks_left > 1 ? std::thread::hardware_concurrency() : 1});
   std::vector<std::future<void>> helpers;
   try {
-    while (helpers.size() + 1 < threads)
-      helpers.push_back(std::async(std::launch::async, [&] {
-        Budget own([&](uint64_t) { return go_on.load(); });
-        work(own, SIZE_MAX);
-      }));
+    try {
+      helpers.reserve(threads);
+      while (helpers.size() + 1 < threads)
+        helpers.push_back(std::async(std::launch::async, [&] {
+          Budget own([&](uint64_t) { return go_on.load(); });
+          work(own, SIZE_MAX);
+        }));
+    } catch (const std::system_error&) {
+      // The system has no thread to spare, so those that there are do the work.
+    }
     work(budget, SIZE_MAX);
     for (std::future<void>& helper : helpers) {
       while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)

@@ -73,7 +73,7 @@ void bind_clauses(nb::module_& module) {
           "__init__",
           [](DimacsScan* self, nb::bytes text, uint32_t bound) {
             const std::string_view view(text.c_str(), text.size());
-            const nb::gil_scoped_release unlock;
+            const Unlocked unlock;
             new (self) DimacsScan(scan_dimacs(view, bound));
           },
           "text"_a, "bound"_a)
@@ -85,6 +85,7 @@ void bind_clauses(nb::module_& module) {
       .def_ro("highest", &DimacsScan::highest)
       .def_ro("open_lines", &DimacsScan::open_lines)
       .def_ro("first_open_line", &DimacsScan::first_open_line)
+      .def_ro("percent_line", &DimacsScan::percent_line)
       .def_ro("last_is_open", &DimacsScan::last_is_open)
       .def_prop_ro("last_is_empty",
                    [](const DimacsScan& scan) {

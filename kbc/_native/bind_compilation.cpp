@@ -5,6 +5,7 @@
 #include "checks.hpp"
 #include "cubes.hpp"
 #include "hyper.hpp"
+#include "long_clauses.hpp"
 #include "prime.hpp"
 #include "reduction.hpp"
 #include "survey.hpp"
@@ -96,7 +97,7 @@ void bind_cubes(nb::module_& module) {
       [](const Cnf& cnf, const Flat& cube) {
         return conditioned(cnf, checked_literals(cube, cnf.variables));
       },
-      nb::call_guard<nb::gil_scoped_release>());
+      nb::call_guard<Unlocked>());
   nb::class_<Joiner>(module, "Joiner")
       .def(nb::init<uint32_t>())
       .def("add_circuit",
@@ -119,10 +120,11 @@ void bind_cubes(nb::module_& module) {
 
 void bind_compilation(nb::module_& module) {
   nb::class_<Survey>(module, "Survey")
-      .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<nb::gil_scoped_release>())
+      .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<Unlocked>())
       .def("decide", run_step<&Survey::decide>, "budget"_a, "effort"_a = UINT64_MAX)
       .def("find_backbone", run_step<&Survey::find_backbone>, "budget"_a, "effort"_a = UINT64_MAX)
       .def("fill_bank", run_step<&Survey::fill_bank>, "budget"_a, "effort"_a = UINT64_MAX);
+  module.def("with_short_clauses", with_short_clauses, nb::call_guard<Unlocked>());
   bind_reduction(module);
   bind_cubes(module);
   module.attr("CACHE_BYTES") = TopDownLimits().cache_bytes;

@@ -8,15 +8,21 @@
 
 namespace kbc {
 
+nb::object from_errors(const char* name) {
+  return checked_call([] { return PyImport_ImportModule("kbc.errors"); }).attr(name);
+}
+
 void reject(const char* what, nb::handle culprit, uint32_t atoms) {
-  const nb::object error = nb::module_::import_("kbc.errors").attr(what)(culprit, atoms);
+  const nb::object make = from_errors(what);
+  const nb::object error =
+      checked_call([&] { return PyObject_CallFunction(make.ptr(), "OI", culprit.ptr(), atoms); });
   PyErr_SetObject(error.type().ptr(), error.ptr());
   throw nb::python_error();
 }
 
 void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<Dimacs>& out) {
   const auto read = [&](nb::handle item) {
-    const long value = PyLong_AsLong(item.ptr());
+    const long value = in_python([&] { return PyLong_AsLong(item.ptr()); });
     const bool failed = value == -1 && PyErr_Occurred();
     if (failed) PyErr_Clear();
     if (failed || PyBool_Check(item.ptr()) || !(in_range(value, atoms) || (padding && value == 0)))
@@ -26,11 +32,20 @@ void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<
   if (PyList_CheckExact(clause.ptr())) {
     for (Py_ssize_t i = 0; i < PyList_GET_SIZE(clause.ptr()); ++i)
       read(nb::borrow(PyList_GET_ITEM(clause.ptr(), i)));
-  } else if (nb::isinstance<nb::iterable>(clause)) {
-    for (nb::handle item : clause) read(item);
-  } else {
+    return;
+  }
+  // A mapping would give its keys and lose their values, and bytes would pass for small literals.
+  const bool misleads =
+      PyType_HasFeature(Py_TYPE(clause.ptr()), Py_TPFLAGS_MAPPING) || PyBytes_Check(clause.ptr());
+  const nb::object items =
+      nb::steal(misleads ? nullptr : in_python([&] { return PyObject_GetIter(clause.ptr()); }));
+  if (!items) {
+    PyErr_Clear();
     reject("not_a_clause", clause, atoms);
   }
+  while (PyObject* item = in_python([&] { return PyIter_Next(items.ptr()); }))
+    read(nb::steal(item));
+  if (PyErr_Occurred()) throw nb::python_error();
 }
 
 namespace {
@@ -100,7 +115,7 @@ void bind_engine(nb::module_& module) {
           "__init__",
           [](Engine* self, const Reduction& reduction, uint32_t kind, std::vector<Table> tables,
              const Survey* survey, std::optional<uint64_t> seed) {
-            const nb::gil_scoped_release unlock;
+            const Unlocked unlock;
             std::optional<Index> index;
             if (survey && seed) {
               const Dnnf whole = whole_circuit(reduction, FormKind{kind}, tables);
@@ -114,7 +129,7 @@ void bind_engine(nb::module_& module) {
       .def_static("from_bytes",
                   [](nb::bytes bytes) {
                     Reader in({bytes.c_str(), bytes.size()});
-                    const nb::gil_scoped_release unlock;
+                    const Unlocked unlock;
                     return Engine::read(in);
                   })
       .def("to_bytes",

@@ -30,7 +30,7 @@ void bind_inference(nb::module_& module) {
              Preference preference{{}, checked_variables(fixed, cnf.atoms), by_cardinality};
              for (const Flat& level : levels)
                preference.levels.add(checked_variables(level, cnf.atoms));
-             const nb::gil_scoped_release unlock;
+             const Unlocked unlock;
              new (self) PreferredModels(cnf, std::move(preference));
            })
       .def("is_consistent",

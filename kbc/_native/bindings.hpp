@@ -11,6 +11,7 @@
 
 #include "budget.hpp"
 #include "cnf.hpp"
+#include "interpreter.hpp"
 
 namespace kbc {
 
@@ -22,12 +23,14 @@ using Flat = std::vector<Dimacs>;  // literals as Python passes them
 // Runs `work(Budget&)` without the GIL. `budget` is a kbc.Budget or None; Ctrl-C works with either.
 template <class Work>
 auto unlocked(nb::handle budget, Work work) {
-  Budget native([budget](uint64_t progress) {
-    const nb::gil_scoped_acquire lock;
-    if (PyErr_CheckSignals()) throw nb::python_error();
-    return budget.is_none() || nb::cast<bool>(budget.attr("poll")(progress));
+  Unlocked unlock;
+  Budget native([&](uint64_t progress) {
+    return unlock.locked([&] {
+      if (in_python(PyErr_CheckSignals)) throw nb::python_error();
+      const auto poll = [&] { return PyObject_CallMethod(budget.ptr(), "poll", "K", progress); };
+      return budget.is_none() || nb::cast<bool>(checked_call(poll));
+    });
   });
-  const nb::gil_scoped_release unlock;
   return work(native);
 }
 
@@ -43,6 +46,8 @@ inline nb::object optional_list(const std::optional<std::vector<Lit>>& lits) {
 
 // Raises the error that the function `what` of kbc.errors makes.
 [[noreturn]] void reject(const char* what, nb::handle culprit, uint32_t atoms);
+// The attribute `name` of kbc.errors.
+nb::object from_errors(const char* name);
 // Appends the literals of any iterable of integers. Zeros pass only as `padding`.
 void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<Dimacs>& out);
 
@@ -52,6 +57,7 @@ void bind_diagnosis(nb::module_& module);
 void bind_inference(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_search(nb::module_& module);
+void bind_solver(nb::module_& module);
 void bind_engine(nb::module_& module);
 
 }  // namespace kbc

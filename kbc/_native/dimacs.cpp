@@ -39,7 +39,10 @@ class Scanner {
         if (!has_numbers) scan_.comments.emplace_back(line_, rest);
         if (!has_numbers || first == '#' || rest.size() == 1 || is_blank(rest[1])) break;
       }
-      if (!has_numbers && first == '%') return false;
+      if (!has_numbers && first == '%') {
+        scan_.percent_line = line_;
+        return false;
+      }
       if (!has_numbers && (first == 'p' || first == 'P')) {
         scan_.headers.emplace_back(line_, rest);
         break;

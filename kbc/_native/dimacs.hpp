@@ -28,6 +28,7 @@ struct DimacsScan {
   uint32_t highest = 0;
   // Lines that end in the middle of a clause: how many, and the first.
   uint32_t open_lines = 0, first_open_line = 0;
+  uint32_t percent_line = 0;  // the line, if any, whose `%` ended the scan
   bool last_is_open = false;
 };
 

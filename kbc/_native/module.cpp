@@ -12,7 +12,7 @@ void translate(const std::exception_ptr& error, void*) {
   try {
     std::rethrow_exception(error);
   } catch (const Stopped&) {
-    PyErr_SetNone(nb::module_::import_("kbc.errors").attr("Timeout").ptr());
+    PyErr_SetNone(from_errors("Timeout").ptr());
   }
 }
 
@@ -38,5 +38,6 @@ NB_MODULE(_kernels, module) {
   kbc::bind_inference(module);
   kbc::bind_counting(module);
   kbc::bind_search(module);
+  kbc::bind_solver(module);
   kbc::bind_engine(module);
 }

@@ -1,10 +1,11 @@
 // Working memory for the threads that share an object, kept between their calls.
+//
+// It has no lock, which a forked child could inherit from a thread that it does not have.
 #pragma once
 
+#include <atomic>
 #include <exception>
 #include <memory>
-#include <mutex>
-#include <vector>
 
 namespace kbc {
 
@@ -16,9 +17,7 @@ class Pool {
     Lease(Pool& pool, std::unique_ptr<T> item) : pool_(pool), item_(std::move(item)) {}
     // What an exception has passed through may be half updated, so it is not given back.
     ~Lease() {
-      if (std::uncaught_exceptions()) return;
-      const std::lock_guard lock(pool_.mutex_);
-      pool_.spare_.push_back(std::move(item_));
+      if (!std::uncaught_exceptions()) pool_.keep(std::move(item_));
     }
     T& operator*() const { return *item_; }
     T* operator->() const { return item_.get(); }
@@ -28,21 +27,29 @@ class Pool {
     std::unique_ptr<T> item_;
   };
 
+  ~Pool() {
+    for (std::atomic<T*>& slot : spare_) delete slot.load();
+  }
+
   template <class Make>
   Lease take(Make make) {
-    std::unique_lock lock(mutex_);
-    if (spare_.empty()) {
-      lock.unlock();
-      return {*this, make()};
-    }
-    std::unique_ptr<T> item = std::move(spare_.back());
-    spare_.pop_back();
-    return {*this, std::move(item)};
+    for (std::atomic<T*>& slot : spare_)
+      if (T* item = slot.load(std::memory_order_relaxed) ? slot.exchange(nullptr) : nullptr)
+        return {*this, std::unique_ptr<T>(item)};
+    return {*this, make()};
   }
 
  private:
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<T>> spare_;
+  // As many as the threads of a large machine. Any beyond these build their memory afresh.
+  static constexpr int kSlots = 128;
+
+  void keep(std::unique_ptr<T> item) {
+    for (std::atomic<T*>& slot : spare_)
+      if (T* empty = nullptr; slot.compare_exchange_strong(empty, item.get()))
+        return void(item.release());
+  }
+
+  std::atomic<T*> spare_[kSlots] = {};
 };
 
 }  // namespace kbc

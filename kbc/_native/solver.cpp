@@ -90,6 +90,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* ti
     }
     budget.spend(take_work() + 1);
     if (conflicts_ >= next_restart) {
+      ++restarts_;
       backjump(1);
       if (tiers) wish = 0;
       next_restart = conflicts_ + kRestartUnit * luby.next();
@@ -107,6 +108,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* ti
       if (trail_.size() == variables()) break;
       decision = phases_[order_.next([this](Var var) { return is_open(literal(var)); })];
     }
+    ++decisions_;
     open_level();
     assign(decision, kNone);
   }
@@ -151,6 +153,7 @@ void Solver::blame(Lits lits) {
 
 void Solver::backjump(uint32_t target) {
   if (target >= level()) return;
+  propagations_ += trail_.size() - level_starts_[target];
   for (size_t i = level_starts_[target]; i < trail_.size(); ++i) {
     if (saves_phases_) phases_[variable(trail_[i])] = trail_[i];
     order_.release(variable(trail_[i]));

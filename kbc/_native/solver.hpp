@@ -1,8 +1,8 @@
 // Conflict-driven clause learning on top of Propagator.
 //
-// PySAT answers one-off questions. This solver is for the inner loops, which need thousands of
-// models a second and would spend their time crossing into Python: cover search, backbones, the
-// bank of models, and what a partial file leaves open.
+// It answers questions on plain bases, all but the hardest, which go on to CaDiCaL. And it serves
+// the inner loops, which need thousands of models a second: cover search, backbones, the bank of
+// models, and what a partial file leaves open.
 #pragma once
 
 #include <vector>
@@ -28,6 +28,11 @@ class Solver : public Propagator {
   const Model& model() const { return model_; }
   // Of the last call that returned false: assumptions that cannot all hold.
   const std::vector<Lit>& core() const { return core_; }
+
+  struct Statistics {
+    uint64_t restarts, conflicts, decisions, propagations;
+  };
+  Statistics statistics() const { return {restarts_, conflicts_, decisions_, propagations_}; }
 
   // For a search that is driven from outside, at any level.
   // Like assume(), but it learns from a conflict.
@@ -94,6 +99,7 @@ class Solver : public Propagator {
   Rows<Lit> learned_binaries_;
   Rows<Lit>* log_ = nullptr;
   uint64_t conflicts_ = 0, next_reduction_ = 2000, reductions_ = 0;
+  uint64_t restarts_ = 0, decisions_ = 0, propagations_ = 0;
 };
 
 }  // namespace kbc
