@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
+from kbc.arguments import shown
 from kbc.errors import InputError, Timeout
 
 # As a limit on counted work, which unlike time is repeatable.
 UNLIMITED = 1 << 62
 Reporter = Callable[[str, int, int | None], None]
+T = TypeVar("T")
+# Cheap steps, of microseconds each, are checked only this often.
+STEPS_PER_CHECK = 1024
 
 
 class Budget:
@@ -21,9 +26,9 @@ class Budget:
     """
 
     def __init__(self, seconds: float | None = None, *, progress: Reporter | None = None) -> None:
-        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
-            raise InputError(f"a timeout is a number of seconds, not {seconds!r}")
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        if not (progress is None or callable(progress)):
+            raise InputError(f"progress must be a function, not {shown(progress)}")
+        self._deadline = math.inf if seconds is None else time.monotonic() + _seconds(seconds)
         self._progress = progress
         self._parent: Budget | None = None
         self._cancelled = False
@@ -87,6 +92,26 @@ class Budget:
     def check(self, done: int | None = None) -> None:
         if not self.poll(done):
             raise Timeout
+
+    def watching(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a check now and then. For a loop whose steps are all cheap."""
+        for count, item in enumerate(items, 1):
+            if count % STEPS_PER_CHECK == 0:
+                self.check()
+            yield item
+
+
+def _seconds(value: Any) -> float:
+    """Any kind of real number, or a timedelta."""
+    seconds = value.total_seconds() if hasattr(value, "total_seconds") else value
+    try:
+        if not isinstance(seconds, str | bytes) and getattr(seconds, "ndim", 0) == 0 <= seconds:
+            return float(seconds)
+    except OverflowError:
+        return math.inf
+    except (TypeError, ArithmeticError):
+        pass
+    raise InputError(f"a timeout is a number of seconds, not {shown(value)}")
 
 
 Timeouts = float | Budget | None

@@ -1,7 +1,9 @@
 """The errors and warnings that kbc raises."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Self
+
+_MOST_FAULTS = 5
 
 
 class Error(Exception):
@@ -9,7 +11,12 @@ class Error(Exception):
 
 
 class InputError(Error, ValueError):
-    """A file, formula or argument is wrong. Whatever is known of the place is filled in."""
+    """A file, formula or argument is wrong. Whatever is known of the place is filled in.
+
+    `others` are further mistakes in the same input, which were found along with this first one.
+    """
+
+    others: tuple["InputError", ...] = ()
 
     def __init__(
         self,
@@ -36,7 +43,8 @@ class InputError(Error, ValueError):
 
     def __str__(self) -> str:
         located = f"{self.place}: {self.message}" if self.place else self.message
-        return f"{located} ({self.hint})" if self.hint else located
+        own = f"{located} ({self.hint})" if self.hint else located
+        return "\n".join([own, *map(str, self.others)])
 
 
 class LimitError(Error):
@@ -62,6 +70,35 @@ class InputWarning(UserWarning):
     """The input is odd, but its meaning is clear."""
 
 
+class Faults:
+    """Gathers the first few errors in an input. Leaving the block raises them as one."""
+
+    def __init__(self) -> None:
+        self.errors: list[InputError] = []
+        # Whether something that others depend on was lost, so that later stages would mislead.
+        self.lost_a_declaration = False
+
+    def add(self, error: InputError) -> None:
+        """Note the error, or raise it to leave the block if that makes enough."""
+        if len(self.errors) + 1 >= _MOST_FAULTS:
+            raise error
+        self.errors.append(error)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, raised: BaseException | None, traceback: object) -> None:
+        if not self.errors or not isinstance(raised, Error | None):
+            return
+        errors = self.errors + ([raised, *raised.others] if isinstance(raised, InputError) else [])
+        files = list(dict.fromkeys(error.file for error in errors))
+        errors.sort(key=lambda error: (files.index(error.file), error.line or 0))
+        for error in errors:
+            error.others = ()
+        errors[0].others = tuple(errors[1:_MOST_FAULTS])
+        raise errors[0] from None
+
+
 # The kernels raise these two, so that the hot path needs no wrapper in Python.
 
 
@@ -77,5 +114,5 @@ def not_a_clause(value: object, atoms: int) -> InputError:
 
 
 def check_choice(what: str, value: str | None, choices: Collection[str]) -> None:
-    if value is not None and value not in choices:
+    if value is not None and not (isinstance(value, str) and value in choices):
         raise InputError(f"unknown {what} '{value}'", hint="choose " + ", ".join(choices))

@@ -10,12 +10,14 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
+from kbc.api.facts import Given, facts_of
+from kbc.arguments import flag, path_of, sample_seed, shown, whole_number
 from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, Timeout, check_choice
-from kbc.formats.files import PathLike, write_text
+from kbc.formats.files import PathLike
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, atoms_in
 
@@ -26,19 +28,22 @@ if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase
     from kbc.api.results import Backbone, Explanation, Model
     from kbc.compilation.counting import Counter
+    from kbc.formats.infocf import Conditional
 
-# Several formulas mean their conjunction.
-Given = str | Iterable[str] | None
+__all__ = ["Asker", "Base", "Given", "Verdict", "formula_source", "verdict_of"]
 
 
 class Verdict(StrEnum):
-    """In how many of the models a formula holds."""
+    """In how many of the models a formula holds. Only `ENTAILED` is true."""
 
     ENTAILED = "entailed"  # in all
     REFUTED = "refuted"  # in none
     OPEN = "open"  # in some
     INCONSISTENT = "inconsistent"  # there are no models
     UNKNOWN = "unknown"  # the time ran out
+
+    def __bool__(self) -> bool:
+        return self is Verdict.ENTAILED
 
 
 # The verdict on the formula in a source, or on the DIMACS clause that stands there.
@@ -57,6 +62,7 @@ class Base(ABC):
     have their preferred values, and are not among the atoms."""
 
     _vocabulary: Vocabulary
+    _has_conditionals: bool  # whether it was read from InfOCF's format
     _counter: Counter | None = None
     _compiled_preference: Preference | None = None
 
@@ -89,6 +95,7 @@ class Base(ABC):
         return self._is_possible(Circuit(), TRUE, Budget.of(timeout))
 
     def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
+        formula, given = self._question(formula, given)
         try:
             return self._asking(given, Budget.of(timeout))(formula_source("query", formula), None)
         except Timeout:
@@ -96,6 +103,7 @@ class Base(ABC):
 
     def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
         """Classical entailment, so true of every formula if there are no models."""
+        formula, given = self._question(formula, given)
         budget = Budget.of(timeout)
         circuit = Circuit()
         facts = self._read_given(circuit, given, budget)
@@ -130,7 +138,8 @@ class Base(ABC):
         timeout: Timeouts = None,
     ) -> list[Model]:
         """Drawn uniformly and independently from those that `count` counts, if there are any."""
-        return self._models(given, over, timeout).sample(size, seed)
+        size = whole_number("the size of a sample", size, least=None)
+        return self._models(given, over, timeout).sample(size, sample_seed(seed))
 
     def backbone(self, given: Given = None, *, timeout: Timeouts = None) -> Backbone | None:
         """What is forced. None if there are no models."""
@@ -138,11 +147,10 @@ class Base(ABC):
 
     def save_nnf(self, path: PathLike, dialect: str = "c2d", *, timeout: Timeouts = None) -> None:
         """Write a d-DNNF of the models, as `c2d` or `d4` would. Atom i is variable i."""
-        from kbc.formats.nnf_writer import nnf_text
+        from kbc.api.converting import save_nnf
 
         check_choice("dialect", str(dialect), ("c2d", "d4"))
-        counter = self._own_counter(Budget.of(timeout))
-        write_text(path, nnf_text(counter.reduction, counter.native.table(), dialect))
+        save_nnf(self, path_of(path), dialect, Budget.of(timeout))
 
     def to_csp(
         self,
@@ -175,6 +183,7 @@ class Base(ABC):
         """The verdict of `query`, with its reasons."""
         from kbc.api.explaining import explain
 
+        formula, given = self._question(formula, given)
         if self._compiled_preference:
             return self.explain_inference(formula, given, timeout=timeout)
         budget = Budget.of(timeout)
@@ -190,6 +199,7 @@ class Base(ABC):
         timeout: Timeouts = None,
     ) -> Verdict:
         """The verdict over the preferred models: by `subset` (the default) or `cardinality`."""
+        formula, given = self._question(formula, given)
         budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
         source = formula_source("query", formula)
         try:
@@ -210,6 +220,7 @@ class Base(ABC):
         """The verdict of `infer`, with its reasons."""
         from kbc.api.inferring import Inference
 
+        formula, given = self._question(formula, given)
         budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
         return Inference(self._rules(budget), given, preference, budget).explain(formula, budget)
 
@@ -224,17 +235,47 @@ class Base(ABC):
         """The distinct sets of true abnormality atoms in the preferred models."""
         from kbc.api.inferring import Inference
 
+        given = self._facts(given)
         budget, preference = Budget.of(timeout), self._preference(given, prefer, specificity)
         inference = self._on_circuit(given, preference, budget)
         return (inference or Inference(self._rules(budget), given, preference, budget)).exceptions(
             budget
         )
 
+    def hidden(self, given: Given = None, *, timeout: Timeouts = None) -> frozenset[Rule]:
+        """The rules that a revision marker switches off, so that no answer rests on them.
+
+        `given` is added first, as for `infer` and diagnosis. If there is no model, there are none.
+        """
+        given, budget = self._facts(given), Budget.of(timeout)
+        if not (self._vocabulary.markers and (given or any(self._markers(budget).values()))):
+            return frozenset()
+        return self._rules(budget)._hidden(given, budget)
+
+    def _facts(self, given: Given) -> tuple[str, ...]:
+        return facts_of(given, self._vocabulary)
+
+    def _question(self, formula: str, given: Given) -> tuple[str, tuple[str, ...]]:
+        """A formula and its facts. Those of a conditional are its two sides."""
+        facts = self._facts(given)
+        found = self._has_conditionals and self._conditional(formula_source("query", formula))
+        if not found:
+            return formula, facts
+        return found.conclusion, facts if found.premise is None else (*facts, found.premise)
+
+    def _conditional(self, source: Source) -> Conditional | None:
+        from kbc.formats.infocf import as_conditional
+
+        return as_conditional(source, self._vocabulary)
+
     def _preference(self, given: Given, prefer: str | None, specificity: bool) -> Preference:
         """What is not said is as it was compiled."""
         self._check_given(given)
         usual = self._compiled_preference or Preference()
-        return Preference(prefer or usual.prefer, specificity or usual.specificity)
+        how = prefer if isinstance(prefer, str | None) else shown(prefer)
+        return Preference(
+            how or usual.prefer, flag("specificity", specificity) or usual.specificity
+        )
 
     def _check_given(self, given: Given) -> None:
         if given and self._compiled_preference:
@@ -277,25 +318,43 @@ class Base(ABC):
         )
 
     def _read_claim(
-        self, circuit: Circuit, source: Source, clause: list[int] | None, budget: Budget | None
+        self,
+        circuit: Circuit,
+        source: Source,
+        clause: list[int] | None,
+        budget: Budget,
+        *,
+        free_markers: bool = False,
     ) -> int:
         if clause is None:
-            return self._read(circuit, source, budget)
+            return self._read(circuit, source, budget, free_markers=free_markers)
         if (highest := max(map(abs, clause), default=0)) > len(self.atoms):
             raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
         return circuit.any_of(clause)
 
-    def _ground(self, source: Source) -> Formula:
+    def _ground(self, source: Source, budget: Budget) -> Formula:
         """All its atoms are the base's."""
-        from kbc.language.queries import ground_formula
-
-        vocabulary = self._vocabulary
-        formula = ground_formula(source, vocabulary.domains, vocabulary.variables)
+        vocabulary, formula = self._vocabulary, self._parse(source, budget)
         for atom in atoms_in(formula):
             if vocabulary.find(atom.name) is None:
                 hint = vocabulary.suggest(atom.name)
-                raise source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
+                error = source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
+                raise vocabulary.with_quoting_hint(error)
         return formula
+
+    def _parse(self, source: Source, budget: Budget, is_rule: bool = False) -> Formula:
+        """A formula, ground over the base's sets. It may have new atoms."""
+        from kbc.language.queries import ground_formula
+
+        vocabulary = self._vocabulary
+        if self._has_conditionals:
+            from kbc.formats.infocf import warn_if_conditional
+
+            warn_if_conditional(source)
+        try:
+            return ground_formula(source, vocabulary.domains, vocabulary.variables, budget, is_rule)
+        except InputError as error:
+            raise vocabulary.with_quoting_hint(error) from None
 
     def _number(self, atom: Atom) -> int:
         """Of an atom that `_ground` has passed."""
@@ -303,22 +362,27 @@ class Base(ABC):
         assert number is not None
         return number
 
-    def _read(self, circuit: Circuit, source: Source, budget: Budget | None) -> int:
-        """Markers become their preferred values, which takes a budget, or else stay free."""
+    def _read(
+        self, circuit: Circuit, source: Source, budget: Budget, *, free_markers: bool = False
+    ) -> int:
+        """Markers become their preferred values, unless they are to stay free."""
 
         def wire_of(atom: Atom) -> int:
             number = self._number(atom)
-            if number > len(self.atoms) and budget is not None:
+            if number > len(self.atoms) and not free_markers:
                 return TRUE if self._markers(budget)[atom.name] else FALSE
             return number
 
-        return circuit.add(self._ground(source), wire_of)
+        return circuit.add(self._ground(source, budget), wire_of, budget)
 
-    def _read_given(self, circuit: Circuit, given: Given, budget: Budget | None) -> int:
-        self._check_given(given)
-        texts = given_texts(given)
+    def _read_given(
+        self, circuit: Circuit, given: Given, budget: Budget, *, free_markers: bool = False
+    ) -> int:
+        facts = self._facts(given)
+        self._check_given(facts)
+        sources = (formula_source("given", text) for text in facts)
         return circuit.all_of(
-            [self._read(circuit, formula_source("given", t), budget) for t in texts]
+            [self._read(circuit, source, budget, free_markers=free_markers) for source in sources]
         )
 
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
@@ -361,18 +425,14 @@ class Base(ABC):
 
             def ask(source: Source, clause: list[int] | None) -> Verdict:
                 verdict = on_circuit.ask(source, clause, budget) if on_circuit else None
-                return verdict or from_rules().ask(source, clause, budget)
+                if verdict is not None:
+                    return verdict
+                return from_rules().ask(source, clause, budget)
 
             yield ask
 
 
-def given_texts(given: Given) -> list[str]:
-    if given is None:
-        return []
-    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
-
-
 def formula_source(role: str, formula: object) -> Source:
     if not isinstance(formula, str):
-        raise InputError(f"a formula is a string, not {formula!r}")
+        raise InputError(f"a formula is a string, not {shown(formula)}")
     return Source(f"<{role}>", formula)

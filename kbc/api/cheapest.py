@@ -28,7 +28,7 @@ class CircuitInference:
         """Markers depend on the facts, fixed atoms have an optimum for each of their values, and
         specificity needs the rules. Without those, and with facts that are a cube, it applies."""
         vocabulary = base._vocabulary
-        needs_rules = vocabulary.markers or vocabulary.fixed or base._contents.source.format == "cl"
+        needs_rules = vocabulary.markers or vocabulary.fixed or base._has_conditionals
         if needs_rules or base.preferred or preference != Preference("cardinality"):
             return None
         circuit = Circuit()

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
@@ -12,7 +10,9 @@ from kbc.api.base import Base, Given
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.members import Member, circuit_members, cover_members
 from kbc.api.warm_solver import WarmSolver
+from kbc.arguments import items_of, literals_of, path_of
 from kbc.budget import UNLIMITED, Budget, Timeouts
+from kbc.caching import cached_property
 from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
 from kbc.encoding.circuit import Circuit
 from kbc.encoding.cubes import cubes_of
@@ -20,6 +20,7 @@ from kbc.encoding.theory import Preference, Rule
 from kbc.errors import InputError, not_a_literal
 from kbc.formats import container
 from kbc.formats.files import PathLike, suffix_of, write_atomically
+from kbc.formats.origins import relative_to
 from kbc.language.printer import literal_text
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class CompiledBase(Base):
         self._engine = contents.engine
         self._vocabulary = contents.vocabulary
         self._compiled_preference = contents.preference
+        self._has_conditionals = contents.source.format == "cl"
         self._base = base
         self._solver = WarmSolver(self._engine.reduction.restored)
         # The kernel's own method: a Python frame would cost as much as the query.
@@ -117,11 +119,13 @@ class CompiledBase(Base):
 
     def save(self, path: PathLike) -> None:
         """As a .kbc file, unless the name ends in .nnf."""
-        if suffix_of(os.fspath(path)) == ".nnf":
+        path = path_of(path)
+        if suffix_of(path) == ".nnf":
             self.save_nnf(path)
             return
         container.check_target(path)
-        write_atomically(path, container.pack(self._contents))
+        origins = relative_to(self._contents.origins or {}, path)
+        write_atomically(path, container.pack(self._contents, origins))
 
     def entails_clauses(
         self, rows: NDArray[Any] | Iterable[Iterable[int]], *, timeout: Timeouts = None
@@ -130,8 +134,12 @@ class CompiledBase(Base):
         import numpy as np
 
         budget = Budget.of(timeout)
+        if isinstance(rows, np.ndarray) and hasattr(rows, "filled"):
+            rows = rows.filled(0)  # what is masked is padding
+        elif hasattr(rows, "columns"):  # iterating a data frame would give its headings
+            rows = np.asarray(rows)
         if not isinstance(rows, np.ndarray) or rows.dtype == object:
-            lists = list(rows)
+            lists = items_of("the clauses", rows)
             answers = np.empty(len(lists), np.bool_)
             self._engine.entails_lists(lists, answers, budget)
             return answers
@@ -151,7 +159,7 @@ class CompiledBase(Base):
             budget = None if timeout is None else Budget.of(timeout)
             counter = self._counter or self._own_counter(Budget.of(budget))
             return counter.native.count(literals, budget)
-        cube = list(literals)
+        cube = literals_of("the assumptions", literals)
         for literal in cube:
             if not 0 < abs(literal) <= len(self.atoms):
                 raise not_a_literal(literal, len(self.atoms))
@@ -160,7 +168,11 @@ class CompiledBase(Base):
 
     def _rules(self, budget: Budget) -> KnowledgeBase:
         if self._base is None:
-            self._base = KnowledgeBase._of(self._contents.source, budget)
+            base = KnowledgeBase._of(self._contents.source, budget)
+            if (base.atoms, len(base.rules)) != (self.atoms, self._contents.rule_count):
+                message = "the compiled file is damaged: its rules do not match its form"
+                raise InputError(message, file=self._contents.source.name, hint="compile it again")
+            self._base = base
         return self._base
 
     def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:

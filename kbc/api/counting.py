@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf, Reduction, Survey
 from kbc.api.results import Backbone, Model
@@ -51,7 +51,7 @@ class Models:
     def __iter__(self) -> Iterator[Model]:
         return map(self._named, self._all())
 
-    def sample(self, size: int, seed: int) -> list[Model]:
+    def sample(self, size: int, seed: Any) -> list[Model]:
         (counter, cubes), rng = self._plan(), random.Random(seed)
         bounds = list(accumulate(counter.count(cube, self._budget) for cube in cubes))
         if not (bounds and bounds[-1]):
@@ -88,7 +88,9 @@ class Models:
 
     def _clauses(self) -> Cnf:
         beliefs = self._base._beliefs(self._budget)
-        return beliefs if self._facts == TRUE else conjoin(beliefs, self._circuit, [self._facts])
+        if self._facts == TRUE:
+            return beliefs
+        return conjoin(beliefs, self._circuit, [self._facts], self._budget)
 
     def _on_own_circuit(self, effort: int = UNLIMITED) -> bool:
         cubes = cubes_of(self._circuit, self._facts, disjoint=True)

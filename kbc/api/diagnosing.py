@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kbc.api.base import Given
 from kbc.api.results import Kernel, Trace
+from kbc.arguments import flag, optional_number, seed_of
 from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
 from kbc.diagnosis.fixes import all_fixes
@@ -16,7 +17,6 @@ from kbc.diagnosis.trace import trace_rules
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
-from kbc.errors import InputError
 from kbc.language.printer import literal_text
 from kbc.processes.pool import SERIAL, Workers
 
@@ -28,6 +28,7 @@ def problem_of(
     theory: Theory,
     circuit: Circuit,
     facts: int,
+    budget: Budget,
     *,
     hard: Iterable[int],
     absent: Iterable[int] = (),
@@ -40,11 +41,11 @@ def problem_of(
     """
     cnf, owners, hard = theory.cnf, theory.owners, set(hard)
     if facts != TRUE:
-        cnf = conjoin(cnf, circuit, [facts])
+        cnf = conjoin(cnf, circuit, [facts], budget)
         hard.add(len(theory.rules))
         owners = [*owners, *[len(theory.rules)] * (len(cnf) - cnf.definition_count - len(owners))]
     if premises:
-        cnf = conjoin(cnf, circuit, premises)
+        cnf = conjoin(cnf, circuit, premises, budget)
         owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
     return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
 
@@ -56,21 +57,23 @@ def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
 class Diagnosis:
     """One base and one `given`, so that several questions share the work. Markers are free."""
 
-    def __init__(self, base: KnowledgeBase, given: Given, seed: int = 0) -> None:
+    def __init__(self, base: KnowledgeBase, given: Given, budget: Budget, seed: int = 0) -> None:
         self._theory = theory = base._theory
         self._circuit = Circuit()
-        self._facts = base._read_given(self._circuit, given, None)
-        self.problem = problem_of(theory, self._circuit, self._facts, hard=theory.hard, seed=seed)
+        self._facts = base._read_given(self._circuit, given, budget, free_markers=True)
+        self.problem = problem_of(
+            theory, self._circuit, self._facts, budget, hard=theory.hard, seed=seed_of(seed)
+        )
 
     def conflict(self, budget: Budget) -> frozenset[Rule] | None:
         return next(self.conflicts(budget), None)
 
     def conflicts(self, budget: Budget, smallest: bool = False) -> Iterator[frozenset[Rule]]:
-        search = smallest_conflicts if smallest else all_conflicts
+        search = smallest_conflicts if flag("smallest", smallest) else all_conflicts
         return (named(self._theory, rules) for rules in search(self.problem, budget))
 
     def fixes(self, budget: Budget, cheapest: bool = False) -> Iterator[frozenset[Rule]]:
-        found = all_fixes(self.problem, budget, cheapest=cheapest)
+        found = all_fixes(self.problem, budget, cheapest=flag("smallest", cheapest))
         return (named(self._theory, rules) for rules in found)
 
     def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
@@ -81,14 +84,13 @@ class Diagnosis:
         """Hard rules that contradict each other or the given facts."""
         theory = self._theory
         soft = set(range(len(theory.rules))) - theory.hard
-        problem = problem_of(theory, self._circuit, self._facts, hard=(), absent=soft)
+        problem = problem_of(theory, self._circuit, self._facts, budget, hard=(), absent=soft)
         rules = one_conflict(problem, budget)
         return None if rules is None else named(theory, rules)
 
     def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
-        for name, value in (("flips", flips), ("tabu", tabu)):
-            if value is not None and not 0 <= value < 2**32:
-                raise InputError(f"{name} must be from 0 to {2**32 - 1}, not {value}")
+        flips = optional_number("flips", flips, 0, 2**32 - 1)
+        tabu, weights = optional_number("tabu", tabu, 0, 2**32 - 1), flag("weights", weights)
         theory, problem = self._theory, self.problem
         trace = trace_rules(
             problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights

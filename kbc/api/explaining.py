@@ -26,15 +26,17 @@ def explain(base: KnowledgeBase, formula: str, given: Given, budget: Budget) -> 
         claim = base._read(circuit, formula_source("query", formula), budget)
         verdict = base._verdict(circuit, facts, claim, budget)
         facts = circuit.all_of([facts, *base._preferred_markers(budget)])
+        hidden = base.hidden(timeout=budget)
         if verdict is Verdict.OPEN:
             holds, fails = (
                 _example(base, circuit, circuit.all_of([facts, wire]), budget)
                 for wire in (claim, -claim)
             )
-            return Explanation(verdict, examples=(holds, fails))
+            return Explanation(verdict, examples=(holds, fails), hidden=hidden)
         denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
         denied = circuit.all_of([facts, denial])
-        return Explanation(verdict, minimal_reasons(base, circuit, denied, [], budget)[0])
+        because, _ = minimal_reasons(base, circuit, denied, [], budget)
+        return Explanation(verdict, because, hidden=hidden)
     except Timeout:
         return Explanation(verdict)
 
@@ -44,7 +46,7 @@ def minimal_reasons(
 ) -> tuple[frozenset[Rule], list[int]]:
     """A minimal set of rules and of the literals `premises` that contradicts the wire `facts`."""
     theory = base._theory
-    problem = problem_of(theory, circuit, facts, hard=(), premises=premises)
+    problem = problem_of(theory, circuit, facts, budget, hard=(), premises=premises)
     found, first = one_conflict(problem, budget) or frozenset(), len(theory.rules) + 1
     used = [premises[number - first] for number in sorted(found) if number >= first]
     return named(theory, (number for number in found if number < first)), used

@@ -2,9 +2,11 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from numbers import Real
 from typing import Any
 
 from kbc._native import ALWAYS
+from kbc.arguments import as_integer, flag, sample_seed, shown, whole_number
 from kbc.errors import InputError, check_choice
 from kbc.formats.kb import declarations
 from kbc.formats.text import from_lines
@@ -33,26 +35,33 @@ def generated_text(
     check_choice("format", str(format), ("kb", "dimacs"))
     shape, options = FAMILIES[family]
     most = len(shape.split())
-    are_counts = all(type(size) is int and 0 < size <= families.MAX_LITERALS for size in sizes)
+    counts = [as_integer(size) or 0 for size in sizes]
+    are_counts = all(0 < size <= families.MAX_LITERALS for size in counts)
     if not (most - shape.count("[") <= len(sizes) <= most and are_counts):
         raise InputError(f"{family} takes {shape}", hint="each is a positive whole number")
     for name, value in given.items():
         if name not in options:
             raise InputError(f"'{name}' is not an option of {family}")
-        if isinstance(options[name], float) and not (
-            isinstance(value, int | float) and 0 <= value <= 1
-        ):
-            raise InputError(f"{name} must be from 0 to 1, not {value}")
-        if type(options[name]) is int and not (type(value) is int and value > 0):
-            raise InputError(f"{name} must be a positive whole number, not {value}")
-    rng = random.Random(seed)
-    instance = _instance(family, list(sizes), options | given, rng)
-    if shuffle:
+        given[name] = _option(name, value, options[name])
+    rng = random.Random(sample_seed(seed))
+    instance = _instance(family, counts, options | given, rng)
+    if flag("shuffle", shuffle):
         instance = families.shuffled(instance, rng)
     if format == "kb":
         return from_lines(_kb_lines(instance))
     clauses = [(ALWAYS, clause) for clause in instance.plain_clauses()]
     return from_lines(dimacs_lines(ClauseSet(len(instance.names), clauses, instance.names)))
+
+
+def _option(name: str, value: Any, default: object) -> object:
+    """The value, in the type of the default."""
+    if isinstance(default, bool):
+        return flag(name, value)
+    if isinstance(default, int):
+        return whole_number(name, value, 1, families.MAX_LITERALS)
+    if not (isinstance(value, Real) and 0 <= float(value) <= 1):
+        raise InputError(f"{name} must be from 0 to 1, not {shown(value)}")
+    return float(value)
 
 
 def _instance(

@@ -6,14 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from kbc._native import ALWAYS, Cnf, PreferredModels
+from kbc._native import Cnf, PreferredModels
 from kbc.api.base import Given, Verdict, formula_source, verdict_of
+from kbc.api.ranking import STRICT, ranks_of
 from kbc.api.results import Argument, Explanation, Model
 from kbc.budget import Budget
 from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference
 from kbc.encoding.tseitin import Encoder, conjoin
-from kbc.errors import InputError, Timeout
+from kbc.errors import Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.language.source import Source
 
@@ -32,15 +33,17 @@ class Inference:
     ) -> None:
         self._base, self._vocabulary = base, base._vocabulary
         self._circuit = Circuit()
-        facts = base._read_given(self._circuit, given, None)
+        facts = base._read_given(self._circuit, given, budget, free_markers=True)
+        is_ranked = preference.specificity or base._theory.ranks_by_specificity
+        ranks = ranks_of(base, budget) if is_ranked else {}
+        never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
+        facts = self._circuit.all_of([facts, *never_broken])
         self.markers = base._markers_given(self._circuit, facts, budget)
         self._facts = self._circuit.all_of([facts, *self.markers])
         self._cnf = base._theory.cnf
         if self._facts != TRUE:
-            self._cnf = conjoin(self._cnf, self._circuit, [self._facts])
+            self._cnf = conjoin(self._cnf, self._circuit, [self._facts], budget)
 
-        is_ranked = preference.specificity or base._theory.ranks_by_specificity
-        ranks = _ranks(base, budget) if is_ranked else {}
         levels = defaultdict(list)
         for name, priority in self._vocabulary.abnormal.items():
             atom = self._vocabulary.atom(name)
@@ -53,7 +56,7 @@ class Inference:
 
     def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
         circuit = Circuit()
-        claim = self._base._read_claim(circuit, source, clause, None)
+        claim = self._base._read_claim(circuit, source, clause, budget, free_markers=True)
         return verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
@@ -68,13 +71,16 @@ class Inference:
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
         circuit, verdict = self._circuit, Verdict.UNKNOWN
-        claim = self._base._read(circuit, formula_source("query", formula), None)
+        claim = self._base._read(
+            circuit, formula_source("query", formula), budget, free_markers=True
+        )
         try:
             verdict = verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
             forced = self._forced(budget)
+            hidden = self._base._hidden_by(self.markers) if self._is_consistent else frozenset()
             if verdict is Verdict.OPEN:
                 examples = self._example(claim, budget), self._example(-claim, budget)
-                return Explanation(verdict, examples=examples, forced=forced)
+                return Explanation(verdict, examples=examples, forced=forced, hidden=hidden)
             cases = self._cases(claim if verdict is Verdict.REFUTED else -claim, budget)
         except Timeout:
             return Explanation(verdict)
@@ -84,10 +90,11 @@ class Inference:
             forced=forced,
             cases=tuple(cases[:_MAX_CASES]),
             cases_complete=len(cases) <= _MAX_CASES,
+            hidden=hidden,
         )
 
-    def _encode(self, circuit: Circuit, wire: int) -> tuple[list[int], list[int]]:
-        encoder = Encoder(circuit, self._cnf.variables)
+    def _encode(self, circuit: Circuit, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
+        encoder = Encoder(circuit, self._cnf.variables, budget)
         assumptions = encoder.assumptions(wire)
         return encoder.definitions, assumptions
 
@@ -95,12 +102,12 @@ class Inference:
         if wire == FALSE or not self._is_consistent:
             return False
         budget.stage("searching the preferred models")
-        return self._models.is_possible(*self._encode(circuit, wire), budget)
+        return self._models.is_possible(*self._encode(circuit, wire, budget), budget)
 
     def _model(self, wire: int, budget: Budget) -> set[int] | None:
         if wire == FALSE or not self._is_consistent:
             return None
-        model = self._models.model(*self._encode(self._circuit, wire), budget)
+        model = self._models.model(*self._encode(self._circuit, wire, budget), budget)
         return None if model is None else set(model)
 
     def _example(self, wire: int, budget: Budget) -> Model:
@@ -134,42 +141,3 @@ class Inference:
             cases.append(Argument(rules, assumed, where))
             unexplained = circuit.all_of([unexplained, -circuit.all_of(used)])
         return cases
-
-
-def _ranks(base: KnowledgeBase, budget: Budget) -> dict[int, int]:
-    """The strict knowledge is the hard rules: a soft fact would rule defaults' premises out."""
-    from kbc.inference.specificity import tolerance_ranks
-    from kbc.search.oracle import Oracle
-
-    theory, defaults = base._theory, base._theory.defaults
-    cnf, kept = theory.cnf, theory.hard | defaults.keys() | {ALWAYS}
-    strict = [
-        literal
-        for index, rule in enumerate(theory.owners, cnf.definition_count)
-        if rule in kept
-        for literal in (*cnf[index], 0)
-    ]
-    encoder = Encoder(Circuit(), cnf.variables + 1)
-    always = cnf.variables + 1
-    verified = {}
-    for default in defaults.values():
-        wire = encoder.circuit.add(
-            default.premise, lambda atom: theory.vocabulary.number(atom.name)
-        )
-        literal = always * wire // TRUE if abs(wire) == TRUE else encoder.literal(wire)
-        verified[theory.vocabulary.atom(default.atom)] = literal
-    definitions = cnf.definitions() + encoder.definitions
-    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, strict), budget)
-    ranks = tolerance_ranks(oracle, verified, [always, *base._preferred_markers(budget)], budget)
-
-    unranked = [r for r, d in defaults.items() if theory.vocabulary.atom(d.atom) not in ranks]
-    if unranked:
-        names = ", ".join(theory.rules[rule].name for rule in unranked)
-        first = theory.rules[unranked[0]]
-        raise InputError(
-            f"these defaults cannot be ranked by specificity: {names}",
-            file=first.file,
-            line=first.line,
-            hint="whenever the premise of one of them holds, one of them or a hard rule is broken",
-        )
-    return ranks

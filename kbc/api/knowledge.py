@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
-from kbc.api.base import Base, Given, formula_source, given_texts
+from kbc.api.base import Base, Given, formula_source
 from kbc.api.warm_solver import WarmSolver
+from kbc.arguments import flag, optional_number, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
 from kbc.encoding.circuit import TRUE, Circuit
@@ -45,6 +46,8 @@ class KnowledgeBase(Base):
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
         self._vocabulary = theory.vocabulary
+        self._has_conditionals = theory.ranks_by_specificity
+        self._ranks: Mapping[int, int] | None = None  # of the defaults, by specificity
         self._solver = WarmSolver(lambda: theory.cnf)
         self._marker_literals: list[int] | None = None
         self._inferences: dict[tuple[tuple[str, ...], Preference], Inference] = {}
@@ -54,7 +57,7 @@ class KnowledgeBase(Base):
         return f"<KnowledgeBase {self._theory.source.name!r}: {sizes}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return KnowledgeBase._of, (replace(self._theory.source, warns=False),)
+        return KnowledgeBase._of, (replace(self._theory.source, warns=False, places={}),)
 
     @staticmethod
     def _of(source: Source, timeout: Timeouts = None) -> KnowledgeBase:
@@ -104,31 +107,32 @@ class KnowledgeBase(Base):
         from kbc.processes.pool import Workers
 
         budget = Budget.of(timeout)
+        check_choice("form", str(form), ("auto", *FORMS))
+        minimize, memory = flag("minimize", minimize), optional_number("memory", memory, 1)
         if form == "auto" and budget.remaining == float("inf"):
             budget = budget.at_most(compiler.AUTO_SECONDS)
         form = _implied_form(form, "prime", "minimize", minimize)
         form = _implied_form(form, "carver", "classes", classes is not None)
-        check_choice("form", str(form), ("auto", *FORMS))
-        if memory is not None and not (isinstance(memory, int) and memory > 0):
-            raise InputError(f"memory is a positive number of bytes, not {memory!r}")
         if minimize:
             espresso.require_espresso()
         options = compiler.Options(
             form=next((known for known in FORMS if known == form), None),
-            classes=class_bits(CLASSES if classes is None else classes),
+            classes=class_bits(list(CLASSES) if classes is None else classes),
             minimize=minimize,
-            index=index,
-            seed=seed % 2**64,
+            index=flag("index", index),
+            seed=seed_of(seed) % 2**64,
             workers=Workers(jobs, executor),
             memory=memory,
         )
-        preference = self._preference(None, prefer, specificity) if preferred else None
+        preference = (
+            self._preference(None, prefer, specificity) if flag("preferred", preferred) else None
+        )
         if preference is not None:
             from kbc.api.inferring import Inference
 
             inference = Inference(self, None, preference, budget)
             cnf = with_markers_fixed(inference.clauses(budget), inference.markers)
-        elif prefer is not None or specificity:
+        elif prefer is not None or flag("specificity", specificity):
             raise InputError("'prefer' and 'specificity' are for compiling the preferred models")
         else:
             cnf = self._beliefs(budget)
@@ -144,6 +148,7 @@ class KnowledgeBase(Base):
             result.minimized,
             result.engine,
             preference,
+            self._theory.source.places,
         )
         return CompiledBase(contents, self)
 
@@ -163,9 +168,9 @@ class KnowledgeBase(Base):
         `sac`, singleton arc consistency, is for `mac`."""
         from kbc.api.solving import Method, solve
 
-        return solve(
-            self, given, Method(engine, symmetry, seed, tries, flips, sac), Budget.of(timeout)
-        )
+        symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
+        method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
+        return solve(self, given, method, Budget.of(timeout))
 
     def prove(
         self,
@@ -181,11 +186,14 @@ class KnowledgeBase(Base):
         return prove(self, formula, given, system, Budget.of(timeout))
 
     def verify(
-        self, formula: str, proof: str, given: Given = None, *, timeout: Timeouts = None
+        self, formula: str, proof: str | Proof, given: Given = None, *, timeout: Timeouts = None
     ) -> Verification:
         """Whether the text of a proof shows that the formula follows from these rules."""
         from kbc.api.proving import verify
+        from kbc.api.results import Proof
 
+        if isinstance(proof, Proof) and proof.text is not None:
+            proof = proof.text
         if not isinstance(proof, str):
             raise InputError(f"expected the text of a proof, not {type(proof).__name__}")
         return verify(self, formula, given, Source("<proof>", proof), Budget.of(timeout))
@@ -201,7 +209,8 @@ class KnowledgeBase(Base):
         """One from each class of models that the symmetries take to one another."""
         from kbc.api.symmetries import representatives
 
-        return representatives(self, given, self._vocabulary.shown(over), Budget.of(timeout))
+        shown = self._vocabulary.shown(over)
+        return representatives(self, self._facts(given), shown, Budget.of(timeout))
 
     def conflicts(
         self,
@@ -212,7 +221,8 @@ class KnowledgeBase(Base):
         timeout: Timeouts = None,
     ) -> Iterator[frozenset[Rule]]:
         """The minimal inconsistent sets of soft rules. The timeout covers the whole iteration."""
-        return self._diagnosis(given, seed).conflicts(Budget.of(timeout), smallest)
+        budget = Budget.of(timeout)
+        return self._diagnosis(given, seed, budget).conflicts(budget, smallest)
 
     def fixes(
         self,
@@ -223,7 +233,8 @@ class KnowledgeBase(Base):
         timeout: Timeouts = None,
     ) -> Iterator[frozenset[Rule]]:
         """The minimal sets of soft rules whose removal restores consistency."""
-        return self._diagnosis(given, seed).fixes(Budget.of(timeout), smallest)
+        budget = Budget.of(timeout)
+        return self._diagnosis(given, seed, budget).fixes(budget, smallest)
 
     def kernel(
         self,
@@ -237,9 +248,8 @@ class KnowledgeBase(Base):
         """The union of all conflicts, or the bounds on it that the time allowed."""
         from kbc.processes.pool import Workers
 
-        return self._diagnosis(given, seed).kernel(
-            Budget.of(timeout), workers=Workers(jobs, executor)
-        )
+        budget = Budget.of(timeout)
+        return self._diagnosis(given, seed, budget).kernel(budget, workers=Workers(jobs, executor))
 
     def trace(
         self,
@@ -252,7 +262,8 @@ class KnowledgeBase(Base):
         timeout: Timeouts = None,
     ) -> Trace:
         """Run TSAT, and see which rules it keeps falsifying."""
-        return self._diagnosis(given, seed).trace(Budget.of(timeout), flips, tabu, weights)
+        budget = Budget.of(timeout)
+        return self._diagnosis(given, seed, budget).trace(budget, flips, tabu, weights)
 
     def revise(
         self,
@@ -293,11 +304,11 @@ class KnowledgeBase(Base):
         """Oldest first."""
         from kbc.api.results import Marker
 
-        hiding, weakened = self._markers(Budget.of(timeout)), self._theory.weakened
-        hidden = {self.rules[r] for name, rules in weakened.items() if hiding[name] for r in rules}
+        budget, weakened = Budget.of(timeout), self._theory.weakened
+        hiding, hidden = self._markers(budget), self._hidden_by(self._preferred_markers(budget))
         rules = {name: tuple(self.rules[r] for r in each) for name, each in weakened.items()}
         return tuple(
-            Marker(name, each, not hiding[name], frozenset(hidden.intersection(each)))
+            Marker(name, each, not hiding[name], hidden.intersection(each))
             for name, each in rules.items()
         )
 
@@ -312,7 +323,7 @@ class KnowledgeBase(Base):
         """Write `text`, in the encoding that it was read in, all or nothing."""
         from kbc.formats.kb import write_kb
 
-        write_kb(self._theory, path)
+        write_kb(self._theory, path_of(path))
 
     def export(
         self,
@@ -327,10 +338,23 @@ class KnowledgeBase(Base):
 
         return export(self, format, exactly_one, via, Budget.of(timeout))
 
-    def _diagnosis(self, given: Given, seed: int) -> Diagnosis:
+    def _diagnosis(self, given: Given, seed: int, budget: Budget) -> Diagnosis:
         from kbc.api.diagnosing import Diagnosis
 
-        return Diagnosis(self, given, seed)
+        return Diagnosis(self, given, budget, seed)
+
+    def _hidden(self, given: Given, budget: Budget) -> frozenset[Rule]:
+        circuit = Circuit()
+        facts = self._read_given(circuit, given, budget, free_markers=True)
+        if not self._solver.is_possible(circuit, facts, budget):
+            return frozenset()
+        return self._hidden_by(self._markers_given(circuit, facts, budget))
+
+    def _hidden_by(self, markers: Sequence[int]) -> frozenset[Rule]:
+        """`markers` has a literal for each."""
+        pairs = zip(self._vocabulary.markers, markers, strict=True)
+        hiding = (name for name, literal in pairs if literal > 0)
+        return frozenset(self.rules[r] for name in hiding for r in self._theory.weakened[name])
 
     def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
         wire = circuit.all_of([*self._preferred_markers(budget), wire])
@@ -366,7 +390,7 @@ class KnowledgeBase(Base):
         """The last one is kept, since it has learned. It is out of the cache while in use."""
         from kbc.api.inferring import Inference
 
-        texts = tuple(formula_source("given", text).text for text in given_texts(given))
+        texts = self._facts(given)
         inference = self._inferences.pop((texts, preference), None)
         inference = inference or Inference(self, texts, preference, budget)
         yield inference

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from kbc.api.losses import warn_of_losses
+from kbc.arguments import as_integer, items_of, literals_of, whole_number
 from kbc.budget import Budget
+from kbc.encoding.vocabulary import MARKER
 from kbc.errors import InputError
 from kbc.formats.text import from_lines
-from kbc.language.printer import name_text
+from kbc.language.printer import name_text, quoted
+from kbc.limits import MAX_ATOMS
 from kbc.recursion import Steps, run
 from kbc.search.definitions import definitions_of, helper_value
 
@@ -22,32 +26,44 @@ def pysat_text(formula: Any) -> str:
     if not (hasattr(formula, "nv") and (hasattr(formula, "clauses") or hasattr(formula, "soft"))):
         raise InputError(f"expected a PySAT CNF or WCNF, not {type(formula).__name__}")
 
-    def literal(number: int) -> str:
-        return f"x{number}" if number > 0 else f"!x{-number}"
+    highest = whole_number("nv", formula.nv, 0, MAX_ATOMS)
+
+    def texts(clause: Any) -> list[str]:
+        nonlocal highest
+        literals = literals_of("a clause", clause)
+        highest = max([highest, *map(abs, literals)])
+        return [f"x{number}" if number > 0 else f"!x{-number}" for number in literals]
 
     def rule(constraint: Any) -> str:
-        if not constraint or isinstance(constraint[0], int):
-            return " | ".join(map(literal, constraint)) or "false"
-        literals, bound, *weights = constraint
-        terms = zip(weights[0] if weights else [1] * len(literals), literals, strict=True)
-        return " + ".join(["0", *(f"{w}*count({literal(x)})" for w, x in terms)]) + f" <= {bound}"
+        parts = items_of("a clause", constraint)
+        if len(parts) not in (2, 3) or as_integer(parts[0]) is not None:
+            return " | ".join(texts(constraint)) or "false"
+        literals, bound = texts(parts[0]), whole_number("a bound", parts[1], least=None)
+        weights = items_of("the weights", parts[2]) if len(parts) == 3 else [1] * len(literals)
+        if len(weights) != len(literals):
+            raise InputError("a weighted constraint needs one weight for each literal")
+        numbers = (whole_number("a coefficient", weight, least=None) for weight in weights)
+        terms = (f"{w}*count({x})" for w, x in zip(numbers, literals, strict=True))
+        return " + ".join(["0", *terms]) + f" <= {bound}"
 
-    lines = [f"atoms x{number}" for number in range(1, formula.nv + 1)]
     if hasattr(formula, "soft"):
-        lines += [f"[hard] {rule(each)}" for each in [*formula.hard, *getattr(formula, "atms", ())]]
-        lines += [
-            f"[weight {w}] {rule(c)}" for w, c in zip(formula.wght, formula.soft, strict=True)
-        ]
+        lines = [f"[hard] {rule(each)}" for each in [*formula.hard, *getattr(formula, "atms", ())]]
+        if len(formula.wght) != len(formula.soft):
+            raise InputError("a WCNF needs one weight for each soft clause")
+        for weight, clause in zip(formula.wght, formula.soft, strict=True):
+            lines.append(f"[weight {whole_number('a weight', weight, 1)}] {rule(clause)}")
     else:
-        lines += map(rule, [*formula.clauses, *getattr(formula, "atmosts", ())])
-    return from_lines(lines)
+        lines = list(map(rule, [*formula.clauses, *getattr(formula, "atmosts", ())]))
+    atoms = range(1, whole_number("a variable", highest, 0, MAX_ATOMS) + 1)
+    return from_lines([*(f"atoms x{number}" for number in atoms), *lines])
 
 
 def to_pysat(base: Base, budget: Budget) -> Any:
     from pysat.formula import CNF
 
     cnf, formula = base._beliefs(budget), CNF()
-    formula.clauses, formula.nv = list(cnf), cnf.variables
+    formula.clauses, formula.nv = list(budget.watching(cnf)), cnf.variables
+    warn_of_losses("a PySAT formula", base._vocabulary)
     return formula
 
 
@@ -61,7 +77,9 @@ def pyeda_text(expression: Any) -> str:
             return "true" if node.is_one() else "false"
         if node.ASTOP == "lit":
             indices = f"({','.join(map(str, node.top.indices))})" if node.top.indices else ""
-            return ("!" if node.uniqid < 0 else "") + name_text(node.top.qualname + indices)
+            name = node.top.qualname + indices
+            spell = quoted if MARKER.fullmatch(name) else name_text  # pyeda has no revisions
+            return ("!" if node.uniqid < 0 else "") + spell(name)
         parts: list[str] = []
         for operand in node.xs:
             parts.append((yield text(operand)))
@@ -89,6 +107,8 @@ def to_pyeda(base: Base, budget: Budget) -> Any:
     def value(literal: int) -> Any:
         return values[literal] if literal > 0 else Not(values[-literal])
 
-    for helper, cubes in definitions_of(cnf).items():
+    for helper, cubes in budget.watching(definitions_of(cnf).items()):
         values[helper] = helper_value(cubes, value, lambda xs: And(*xs), lambda xs: Or(*xs))
-    return And(*(Or(*map(value, cnf[index])) for index in range(cnf.definition_count, len(cnf))))
+    warn_of_losses("a pyeda expression", base._vocabulary)
+    constraints = budget.watching(range(cnf.definition_count, len(cnf)))
+    return And(*(Or(*map(value, cnf[index])) for index in constraints))

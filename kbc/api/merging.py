@@ -64,7 +64,9 @@ def _conflicts(
     found: list[frozenset[Rule]] = []
     absent: set[int] = set()
     while given_up and len(found) < _CONFLICTS_SHOWN:
-        conflict = one_conflict(problem_of(theory, Circuit(), TRUE, hard=(), absent=absent), budget)
+        conflict = one_conflict(
+            problem_of(theory, Circuit(), TRUE, budget, hard=(), absent=absent), budget
+        )
         if conflict is None:
             break
         found.append(frozenset(originals[rule] for rule in conflict))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
-from kbc.api.base import Given, formula_source, given_texts
+from kbc.api.base import Given, formula_source
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.encoding.circuit import Circuit
 from kbc.encoding.evaluation import clauses_hold, formula_holds
 from kbc.encoding.interning import exactly_one, intern
@@ -32,24 +32,27 @@ class Premises:
 
     def __init__(self, base: KnowledgeBase, given: Given, budget: Budget) -> None:
         self._base, self._theory, self._budget = base, base._theory, budget
-        self._given = [base._ground(formula_source("given", text)) for text in given_texts(given)]
+        self._given = [base._ground(formula_source("given", t), budget) for t in base._facts(given)]
         self._markers = base._preferred_markers(budget)
         self.names = base._vocabulary.atoms + base._vocabulary.markers
         self.formulas = Formulas(len(self.names))
         self.circuit = Circuit()
-        wires = [self.circuit.add(formula, base._number) for formula in self._given]
+        wires = [self.circuit.add(formula, base._number, budget) for formula in self._given]
         self.facts = self.circuit.all_of([*wires, *self._markers])
 
     def cnf(self, *wires: int) -> Cnf:
         """With these wires of `circuit` true as well."""
-        return conjoin(self._theory.cnf, self.circuit, [self.facts, *wires])
+        return conjoin(self._theory.cnf, self.circuit, [self.facts, *wires], self._budget)
 
     def intern(self, formula: Formula) -> int:
         return intern(self.formulas, formula, self._base._number)
 
     def chosen(self, rules: Iterable[int]) -> dict[Premise, int]:
         """These rules, and all that is not a rule."""
-        named = {Premise("rule", self._theory.rules[r].name): self._rule(r) for r in sorted(rules)}
+        named = {
+            Premise("rule", self._theory.rules[r].name): self._rule(r)
+            for r in self._budget.watching(sorted(rules))
+        }
         return named | self._others
 
     def all(self) -> dict[Premise, int]:
@@ -66,7 +69,7 @@ class Premises:
 
     def gates(self) -> Gates:
         if self._ground is not None:
-            roots = [*map(self.intern, self._ground), *self._others.values()]
+            roots = [*map(self.intern, self._budget.watching(self._ground)), *self._others.values()]
             return gates_of(self.formulas, roots, self._budget)
         cnf = self.cnf()
         clauses = (Inequality.clause(clause) for clause in cnf)

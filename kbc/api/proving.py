@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 def prove(base: KnowledgeBase, formula: str, given: Given, system: str, budget: Budget) -> Proof:
     check_choice("proof system", str(system), (*SYSTEMS, "drat"))
-    claim, premises = base._ground(formula_source("query", formula)), Premises(base, given, budget)
+    claim = base._ground(formula_source("query", formula), budget)
+    premises = Premises(base, given, budget)
     if system == "drat":
         return _drat(base, premises, claim, budget)
     formulas, goal = premises.formulas, premises.intern(claim)
@@ -40,10 +41,12 @@ def prove(base: KnowledgeBase, formula: str, given: Given, system: str, budget: 
         steps = prove_by_counting(formulas, premises.all() | denial, budget)
     if steps is None:
         circuit = premises.circuit
-        denied = circuit.all_of([premises.facts, -circuit.add(claim, base._number)])
+        denied = circuit.all_of([premises.facts, -circuit.add(claim, base._number, budget)])
         if (model := base._solver.model(circuit, denied, budget)) is not None:
             return Proof(system, countermodel=premises.checked(model, negation(claim)))
-        rules = one_conflict(problem_of(base._theory, circuit, denied, hard=()), budget) or ()
+        rules = (
+            one_conflict(problem_of(base._theory, circuit, denied, budget, hard=()), budget) or ()
+        )
         prover = import_module(f"kbc.proofs.{system}")
         steps = prover.prove(formulas, premises.chosen(rules) | denial, budget)
 
@@ -57,7 +60,8 @@ def prove(base: KnowledgeBase, formula: str, given: Given, system: str, budget: 
 def verify(
     base: KnowledgeBase, formula: str, given: Given, proof: Source, budget: Budget
 ) -> Verification:
-    claim, premises = base._ground(formula_source("query", formula)), Premises(base, given, budget)
+    claim = base._ground(formula_source("query", formula), budget)
+    premises = Premises(base, given, budget)
     return _check(premises, premises.intern(claim), proof, budget)
 
 
@@ -80,9 +84,9 @@ def _check(premises: Premises, goal: int, proof: Source, budget: Budget) -> Veri
 
 def _drat(base: KnowledgeBase, premises: Premises, claim: Formula, budget: Budget) -> Proof:
     """About the clauses of the whole base, with the formula denied."""
-    cnf = premises.cnf(-premises.circuit.add(claim, base._number))
+    cnf = premises.cnf(-premises.circuit.add(claim, base._number, budget))
     refuter = Refuter(cnf.variables)
-    for clause in cnf:
+    for clause in budget.watching(cnf):
         refuter.add(clause)
     if (model := refuter.solve(budget.stage("refuting"))) is not None:
         return Proof("drat", countermodel=premises.checked(set(model), negation(claim)))

@@ -70,6 +70,9 @@ class Explanation:
 
     An inference also has the exceptions that are `forced` in every preferred model, and `cases`:
     each preferred model meets the premises of one, and `because` is then all their rules.
+
+    The `hidden` rules had no part in the verdict: a revision marker switches them off. An
+    explanation is true when its verdict is.
     """
 
     verdict: Verdict
@@ -78,6 +81,10 @@ class Explanation:
     forced: frozenset[str] | None = None
     cases: tuple[Argument, ...] = ()
     cases_complete: bool = True
+    hidden: frozenset[Rule] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
 
     @property
     def assumed(self) -> frozenset[str]:
@@ -117,11 +124,17 @@ class Marker:
 
 @dataclass(frozen=True)
 class Solution:
-    """`satisfiable` is None if the engine gave up. `stats` is what the engine counted."""
+    """`satisfiable` is None if the engine gave up. `stats` is what the engine counted.
+
+    It is true only if it has a model.
+    """
 
     satisfiable: bool | None
     model: Model | None
     stats: Mapping[str, int]
+
+    def __bool__(self) -> bool:
+        return self.model is not None
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,21 @@ from kbc.api.base import formula_source
 from kbc.api.diagnosing import named, problem_of
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.results import Revision
+from kbc.arguments import seed_of, text_of
 from kbc.budget import Budget
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import MARKER, is_conventional
 from kbc.errors import Error, InputError, InputWarning, Refused, check_choice
-from kbc.formats.kb import as_kb, read_around_last_rule
+from kbc.formats.kb import as_kb, declarations, read_around_last_rule
 from kbc.formats.readers import read_theory
 from kbc.formats.text import decode, encode
 from kbc.language import rewriting
 from kbc.language.parser import parse_formula, spell_formula
+from kbc.language.pasted import plain_name
 from kbc.language.printer import as_written, formula_text, name_text
-from kbc.language.queries import ground_formula, ground_names
+from kbc.language.queries import ground_names
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, atoms_in
 from kbc.revision.policies import KERNELS, POLICIES, choose
@@ -42,7 +44,7 @@ def revise(
     check_policy(policy, kernel)
     source = as_kb(base._theory)
     if formula is not None:
-        rule = _new_rule(base, formula, name)
+        rule = _new_rule(base, formula, name, budget)
         source = replace(source, text=rewriting.appended(source.text, [rule]))
     theory = base._theory
     if source is not theory.source:
@@ -63,7 +65,8 @@ def reread(source: Source, budget: Budget, partially: bool = False) -> Knowledge
     if text != source.text.removeprefix("\ufeff"):
         raise InputError("this text would not read back the same", hint="save the file as UTF-8")
     read = read_around_last_rule if partially else read_theory
-    return KnowledgeBase(read(replace(source, text=text, warns=False), budget))
+    places = {name: place for name, place in source.places.items() if name != source.name}
+    return KnowledgeBase(read(replace(source, text=text, warns=False, places=places), budget))
 
 
 def give_up(
@@ -84,7 +87,13 @@ def give_up(
         waiting -= soft
         hard = set(range(len(theory.rules))) - soft
         problem = problem_of(
-            theory, Circuit(), TRUE, hard=hard, absent=waiting | given_up, seed=seed
+            theory,
+            Circuit(),
+            TRUE,
+            budget,
+            hard=hard,
+            absent=waiting | given_up,
+            seed=seed_of(seed),
         )
         choice = choose(problem, policy, kernel, budget)
         given_up |= choice.rules
@@ -93,7 +102,7 @@ def give_up(
 
 
 def _refuse_if_hopeless(theory: Theory, soft: Collection[int], budget: Budget) -> None:
-    clash = one_conflict(problem_of(theory, Circuit(), TRUE, hard=(), absent=soft), budget)
+    clash = one_conflict(problem_of(theory, Circuit(), TRUE, budget, hard=(), absent=soft), budget)
     if clash is None:
         return
     hard = clash & theory.hard
@@ -118,11 +127,23 @@ def weaken(
     marker = None if policy == "widtio" else _next_marker(theory)
     source = replace(source, text=_weakened_text(theory, rules, marker))
     revised = reread(source, budget, partially=theory.is_partial)
+    if marker is None and not theory.is_partial:
+        revised = _with_the_atoms_of(theory, revised, budget)
     if not revised.is_consistent(timeout=budget):
         raise Error("internal error: the revised base is not consistent, so it was not kept")
     if marker is None:
         return Revision(revised, dropped=given_up, exact=exact)
     return Revision(revised, marker, weakened=given_up, exact=exact)
+
+
+def _with_the_atoms_of(old: Theory, revised: KnowledgeBase, budget: Budget) -> KnowledgeBase:
+    """Dropping a rule must not take away its atoms, which questions and counts still speak of."""
+    vocabulary, source = old.vocabulary, revised._theory.source
+    lost = [atom for atom in vocabulary.atoms if atom not in revised._vocabulary]
+    if not lost:
+        return revised
+    lines = declarations("atoms {}", list(map(vocabulary.spell, lost)))
+    return reread(replace(source, text=rewriting.appended(source.text, lines)), budget)
 
 
 def _next_marker(theory: Theory) -> str:
@@ -150,9 +171,9 @@ def _weakened_text(theory: Theory, rules: Collection[int], marker: str | None) -
     return rewriting.appended(text, lines) if lines else text
 
 
-def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
+def _new_rule(base: KnowledgeBase, formula: str, name: str | None, budget: Budget) -> str:
     source, vocabulary = formula_source("formula", formula), base._vocabulary
-    tree = ground_formula(source, vocabulary.domains, vocabulary.variables, is_rule=True)
+    tree = base._parse(source, budget, is_rule=True)
     atoms = () if base._theory.is_partial else atoms_in(tree)
     for new in dict.fromkeys(a.name for a in atoms if vocabulary.find(a.name) is None):
         if new in vocabulary.variables:
@@ -175,6 +196,7 @@ def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
         if f"#{len(taken) + 1}" not in taken:
             return text
         name = next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
+    name = plain_name(text_of("a rule's name", name))
     if not name or name.splitlines() != [name] or name in taken:
         raise InputError(f"the new rule cannot be named {name!r}", hint="choose an unused name")
     return f"{name_text(name)}: {text}"
@@ -182,7 +204,7 @@ def _new_rule(base: KnowledgeBase, formula: str, name: str | None) -> str:
 
 def promote(base: KnowledgeBase, marker: str, atom: str, budget: Budget) -> KnowledgeBase:
     vocabulary, source = base._vocabulary, base._theory.source
-    if marker not in vocabulary.markers:
+    if text_of("a marker", marker) not in vocabulary.markers:
         known = ", ".join(vocabulary.markers) or "none"
         raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
     name, *more = ground_names(formula_source("as", atom), {})

@@ -9,6 +9,7 @@ from kbc._native import Cnf
 from kbc.api.base import Given
 from kbc.api.premises import Premises
 from kbc.api.results import Solution
+from kbc.arguments import optional_number
 from kbc.budget import UNLIMITED, Budget
 from kbc.encoding import csp
 from kbc.errors import InputError, Timeout, check_choice
@@ -39,8 +40,7 @@ class Method:
         for name, value in (("tries", self.tries), ("flips", self.flips)):
             if value is not None and self.engine not in ("tsat", "gsat"):
                 raise InputError(f"'{name}' is for the tsat and gsat engines")
-            if value is not None and not 0 < value <= UNLIMITED:
-                raise InputError(f"{name} must be from 1 to {UNLIMITED}, not {value}")
+            object.__setattr__(self, name, optional_number(name, value, 1, UNLIMITED))
 
 
 def solve(base: KnowledgeBase, given: Given, method: Method, budget: Budget) -> Solution:

@@ -1,58 +1,69 @@
 """Questions about formulas, put to a SAT solver that stays warm between them."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
 
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.encoding.circuit import FALSE, Circuit
 from kbc.encoding.tseitin import Encoder
+from kbc.errors import Timeout
 
 if TYPE_CHECKING:
     from kbc.search.oracle import Oracle
 
+T = TypeVar("T")
+# Old questions' helpers slow every call down a little, so a solver is dropped once it has twice the
+# variables that it started with, and this many more.
 _SPARE_HELPERS = 10_000
+# Each holds a copy of the clauses. A burst of more threads than this builds its own.
+_MOST_IDLE_SOLVERS = 8
 
 
 class WarmSolver:
-    """A query adds only definitions of new helpers, so it never changes a later answer."""
+    """A question adds only definitions and consequences, so it never changes a later answer.
+
+    A thread takes a solver for itself, or builds another. There is no lock: a hard question holds
+    up no other, and a forked child does not wait for a thread that it does not have.
+    """
 
     def __init__(self, clauses: Callable[[], Cnf]) -> None:
         self._clauses = clauses
-        self._oracle: Oracle | None = None
-        self._renew_at = 0
-        self._lock = threading.Lock()
-
-    @contextmanager
-    def oracle(self, budget: Budget) -> Iterator["Oracle"]:
-        from kbc.search.oracle import Oracle
-
-        while not self._lock.acquire(timeout=0.05):
-            budget.check()
-        try:
-            # Old queries' helpers slow every call down a little.
-            if self._oracle is None or self._oracle.variables > self._renew_at:
-                self._oracle = Oracle(self._clauses(), budget)
-                self._renew_at = 2 * self._oracle.variables + _SPARE_HELPERS
-            yield self._oracle
-        finally:
-            self._lock.release()
+        self._idle: list[Oracle] = []
 
     def is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        with self.oracle(budget) as oracle:
-            return _solve(oracle, circuit, wire, budget)
+        return bool(self._ask(circuit, wire, budget, lambda _: True))
 
     def model(self, circuit: Circuit, wire: int, budget: Budget) -> set[int] | None:
-        with self.oracle(budget) as oracle:
-            return oracle.model() if _solve(oracle, circuit, wire, budget) else None
+        return self._ask(circuit, wire, budget, lambda oracle: oracle.model())
 
+    def _ask(
+        self, circuit: Circuit, wire: int, budget: Budget, read: Callable[["Oracle"], T]
+    ) -> T | None:
+        """What `read` makes of the solver if the wire can be true, and otherwise None."""
+        if wire == FALSE:
+            return None
+        oracle = self._take(budget)
+        try:
+            encoder = Encoder(circuit, oracle.variables, budget)
+            assumptions = encoder.assumptions(wire)
+            oracle.add(encoder.definitions, encoder.variables)
+            answer = read(oracle) if oracle.solve(assumptions, budget) else None
+        except Timeout:  # any other exception may have left the solver half updated
+            self._give_back(oracle)
+            raise
+        self._give_back(oracle)
+        return answer
 
-def _solve(oracle: "Oracle", circuit: Circuit, wire: int, budget: Budget) -> bool:
-    if wire == FALSE:
-        return False
-    encoder = Encoder(circuit, oracle.variables)
-    assumptions = encoder.assumptions(wire)
-    oracle.add(encoder.definitions, encoder.variables)
-    return oracle.solve(assumptions, budget)
+    def _take(self, budget: Budget) -> "Oracle":
+        try:
+            return self._idle.pop()
+        except IndexError:
+            from kbc.search.oracle import Oracle
+
+            return Oracle(self._clauses(), budget)
+
+    def _give_back(self, oracle: "Oracle") -> None:
+        is_worn = oracle.variables > 2 * oracle.first_variables + _SPARE_HELPERS
+        if not is_worn and len(self._idle) < _MOST_IDLE_SOLVERS:
+            self._idle.append(oracle)

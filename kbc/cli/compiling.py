@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from kbc import Budget, CompiledBase, InputError
+from kbc.cli import alarm
 from kbc.cli.options import BaseArgument, PreferOption, SeedOption, SpecificityOption
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.cli.showing import form_fields, form_summary
@@ -14,6 +15,9 @@ from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.compilation.forms import CLASSES, FORMS
 from kbc.formats.container import check_target
 from kbc.formats.files import check_writable, suffix_of
+
+# Reading may go this far past the limit, since even a partial file needs all the rules.
+_SECONDS_TO_READ = 2.0
 
 
 @command(form=None, complete=False)
@@ -60,13 +64,13 @@ def compile(
     if output == "-":
         raise InputError("a compiled base cannot go to standard output", hint="name a file")
     (check_writable if suffix_of(output) == ".nnf" else check_target)(output)
-    # Reading is never cut short, or there would be no file to leave.
-    reading = Budget(progress=session.progress)
+    reading = Budget(session.budget.remaining + _SECONDS_TO_READ, progress=session.progress)
     loaded = session.load(base, reading)
     if not isinstance(loaded, CompiledBase) or suffix_of(output) == ".nnf":
         session.check_output(output)
     rules = session.rules_of(loaded, reading)
     form = form.lower()
+    alarm.disarm()  # from here on, running out of time leaves a partial file
     with chosen_workers(jobs, cluster, session.budget) as workers:
         compiled = rules.compile(
             form,

@@ -86,7 +86,11 @@ def convert(
     if target in ("c2d", "d4"):
         loaded.save_nnf(output, target, timeout=budget)
     elif problem:
-        text = problem.xcsp3() if target == "xcsp3" else problem.dimacs(consistency, timeout=budget)
+        text = (
+            problem.xcsp3(timeout=budget)
+            if target == "xcsp3"
+            else problem.dimacs(consistency, timeout=budget)
+        )
         files.write_text(output, text)
     elif target == "kb":
         _rules(session, loaded).save(output)
@@ -107,6 +111,6 @@ def _rules(session: Session, base: KnowledgeBase | CompiledBase) -> KnowledgeBas
 
 def _decode(session: Session, problem: Csp, path: str, is_dimacs: bool) -> int:
     numbers = read_solution(decode(files.read_bytes(path), files.display_name(path)))
-    model = problem.decode_dimacs(numbers) if is_dimacs else problem.decode(numbers)
+    model = problem.decode_dimacs(filter(None, numbers)) if is_dimacs else problem.decode(numbers)
     session.report({"model": model}, terminal.model_text(model))
     return DONE

@@ -21,7 +21,12 @@ _MODELS_BY_DEFAULT = 10
 
 
 def _names(over: str | None, base: KnowledgeBase | CompiledBase) -> list[str] | None:
-    return None if over is None else ground_names(Source("<over>", over), base._vocabulary.domains)
+    if over is None:
+        return None
+    try:
+        return ground_names(Source("<over>", over), base._vocabulary.domains)
+    except InputError as error:
+        raise base._vocabulary.with_quoting_hint(error, choices=True) from None
 
 
 def _listed(atoms: list[str]) -> str:

@@ -8,6 +8,7 @@ import typer
 from kbc import InputError, KnowledgeBase, Timeout
 from kbc.api.diagnosing import Diagnosis
 from kbc.cli import terminal
+from kbc.cli.caveats import Caveats
 from kbc.cli.findings import Findings, HtmlOption, RuleSet, first_findings, summarise, write_page
 from kbc.cli.listing import draw
 from kbc.cli.options import BaseArgument, GivenOption, SeedOption, parse_limit
@@ -56,8 +57,13 @@ def diagnose(
     rules = session.load_rules(base)
     if html is not None:
         session.check_output(html)
-    diagnosis, budget = Diagnosis(rules, given, seed), session.budget
+    budget = session.budget
+    diagnosis = Diagnosis(rules, given, budget, seed)
     found = first_findings(diagnosis, budget)
+    is_consistent = found.first is None
+    caveats = (
+        Caveats.of_consistency(rules, given, budget) if is_consistent else Caveats.none_for(rules)
+    )
 
     if conflicts is None and fixes is None and not kernel:
         summarise(diagnosis, found, _IN_A_SUMMARY, smallest, budget)
@@ -88,14 +94,19 @@ def diagnose(
             fixes=found.fixes if fixes else None,
         )
         write_page(session, html, rules, given, diagnosis, chosen, None)
-    session.report(_fields(found), lambda: _print_findings(found, bool(given)))
+
+    def for_people() -> None:
+        _print_findings(found, bool(given))
+        caveats.print()
+
+    session.report(caveats.added_to(_fields(found)), for_people)
     return OUT_OF_BUDGET if timed_out else DONE if found.first is None else NO
 
 
 def report_one_conflict(session: Session, base: KnowledgeBase) -> int:
     """For a base that is known to be inconsistent."""
     try:
-        found = first_findings(Diagnosis(base, None), session.budget)
+        found = first_findings(Diagnosis(base, None, session.budget), session.budget)
     except Timeout:
         fields: dict[str, Any] = {"consistent": False, "conflict": None, "rules": {}}
         session.report(fields, "inconsistent; the time ran out before a conflict was found")
@@ -112,7 +123,7 @@ def report_one_conflict(session: Session, base: KnowledgeBase) -> int:
         print_rules(conflict)
         terminal.say("There may be more conflicts: see `kbc diagnose`.")
 
-    session.report(fields, for_people)
+    session.report(Caveats.none_for(base).added_to(fields), for_people)
     return NO
 
 

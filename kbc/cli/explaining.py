@@ -1,6 +1,8 @@
 """The output of --why."""
 
+from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
+from kbc.cli.caveats import Caveats
 from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import Session
 from kbc.language.printer import term_text
@@ -9,7 +11,9 @@ from kbc.results import Argument, Explanation
 _NAMES_SHOWN = 200
 
 
-def report_explanation(session: Session, explanation: Explanation, has_facts: bool) -> None:
+def report_explanation(
+    session: Session, base: KnowledgeBase | CompiledBase, explanation: Explanation, has_facts: bool
+) -> None:
     because, cases = explanation.because, explanation.cases
     fields: dict[str, object] = {"verdict": explanation.verdict}
     if because is not None:
@@ -25,7 +29,14 @@ def report_explanation(session: Session, explanation: Explanation, has_facts: bo
             {"because": names(case.because), "assumed": sorted(case.assumed), "where": case.where}
             for case in cases
         ]
-    session.report(fields, lambda: _print(explanation, has_facts))
+    is_explained = because is not None or explanation.examples is not None
+    caveats = Caveats(is_explained and bool(base._vocabulary.markers), explanation.hidden)
+
+    def for_people() -> None:
+        _print(explanation, has_facts)
+        caveats.print()
+
+    session.report(caveats.added_to(fields), for_people)
 
 
 def _print(explanation: Explanation, has_facts: bool) -> None:

@@ -69,7 +69,7 @@ def write_page(
 ) -> None:
     from kbc.report.html import Report, page
 
-    budget, consistent = session.budget, None
+    budget, consistent, hidden = session.budget, None, RuleSet()
     with suppress(Timeout):  # a trace is worth showing even where nothing can be proved
         found = (
             replace(found)
@@ -77,6 +77,7 @@ def write_page(
             else first_findings(diagnosis, budget.at_most(2 * EXTRA_SECONDS))
         )
         consistent = found.first is None
+        hidden = base.hidden(given, timeout=budget) if consistent else hidden
         summarise(diagnosis, found, _ON_A_PAGE, False, budget.at_most(4 * EXTRA_SECONDS))
     found = found or Findings(None)
     conflicts, fixes = found.conflicts or Listing(), found.fixes or Listing()
@@ -91,5 +92,6 @@ def write_page(
         found.hard_conflict,
         found.kernel,
         trace or diagnosis.trace(budget.at_most(EXTRA_SECONDS), None, None, True),
+        hidden,
     )
     write_text(path, page(report))

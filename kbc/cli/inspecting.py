@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from kbc import CompiledBase
+from kbc import CompiledBase, InputError, KnowledgeBase, Timeout
 from kbc.cli import terminal
+from kbc.cli.caveats import Caveats
 from kbc.cli.options import BaseArgument
 from kbc.cli.rules import names, place, rule_fields
 from kbc.cli.session import DONE, Session, command
@@ -25,11 +26,33 @@ def check(session: Session, base: BaseArgument) -> int:
     """
     loaded = session.load(base)
     if loaded.is_consistent(timeout=session.budget):
-        session.report({"consistent": True, "conflict": None, "rules": {}}, "consistent")
+        caveats = Caveats.of_consistency(loaded, None, session.budget)
+        if loaded._has_conditionals:
+            _warn_if_unranked(session, session.rules_of(loaded))
+
+        def for_people() -> None:
+            terminal.say("consistent")
+            caveats.print()
+
+        fields: dict[str, object] = {"consistent": True, "conflict": None, "rules": {}}
+        session.report(caveats.added_to(fields), for_people)
         return DONE
     from kbc.cli.diagnosing import report_one_conflict
 
     return report_one_conflict(session, session.rules_of(loaded))
+
+
+def _warn_if_unranked(session: Session, base: KnowledgeBase) -> None:
+    """Conditionals always have a model, in which they are all broken. In their own field they are
+    consistent only if they can be ranked."""
+    from kbc.api.ranking import ranks_of
+
+    try:
+        ranks_of(base, session.budget)
+    except InputError as error:
+        session.warn(f"{error.place}: {error.message}, so `infer` has no answers")
+    except Timeout:
+        session.warn("the time ran out before it was known whether the defaults can be ranked")
 
 
 @command()

@@ -16,6 +16,8 @@ def print_json(fields: Mapping[str, Any]) -> None:
 
 def error_fields(error: Error) -> dict[str, Any]:
     fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
+    if others := getattr(error, "others", ()):
+        fields["others"] = list(map(error_fields, others))
     return {"message": getattr(error, "message", str(error)), **fields}
 
 
@@ -28,3 +30,5 @@ def print_error(error: Error) -> None:
     if error.hint:
         lines.append(safe(f"hint: {error.hint}"))
     print("\n".join(lines), file=sys.stderr)
+    for other in error.others:
+        print_error(other)

@@ -1,11 +1,12 @@
 """query and infer."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from kbc import InputError, Verdict
+from kbc import CompiledBase, InputError, KnowledgeBase, Verdict
 from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 
@@ -43,12 +44,15 @@ def query(
     """
     _check_usage(base, formula, batch, why)
     loaded, budget = session.load(base), session.budget
+    if loaded._has_conditionals and not loaded._compiled_preference:
+        session.warn("query also counts the models that break the conditionals; see `kbc infer`")
     if formula is None:
         from kbc.cli.batches import run_batch
 
-        return run_batch(session, str(batch), loaded._asking(given, budget))
+        answer, afresh = loaded._asking(given, budget), partial(loaded.query, timeout=budget)
+        return run_batch(session, loaded, str(batch), given or (), answer, afresh)
     ask = loaded.explain if why else loaded.query
-    return _report(session, ask, formula, given)
+    return _report(session, loaded, ask, formula, given)
 
 
 @command(verdict=Verdict.UNKNOWN)
@@ -72,10 +76,11 @@ def infer(
         from kbc.cli.batches import run_batch
 
         preference = loaded._preference(given, prefer, specificity)
+        afresh = partial(loaded.infer, prefer=prefer, specificity=specificity, timeout=budget)
         with loaded._inferring(given, preference, budget) as answer:
-            return run_batch(session, str(batch), answer)
+            return run_batch(session, loaded, str(batch), given or (), answer, afresh)
     ask = loaded.explain_inference if why else loaded.infer
-    return _report(session, ask, formula, given, prefer=prefer, specificity=specificity)
+    return _report(session, loaded, ask, formula, given, prefer=prefer, specificity=specificity)
 
 
 def _check_usage(base: str, formula: str | None, batch: str | None, why: bool) -> None:
@@ -90,6 +95,7 @@ def _check_usage(base: str, formula: str | None, batch: str | None, why: bool) -
 
 def _report(
     session: Session,
+    base: KnowledgeBase | CompiledBase,
     ask: Callable[..., "Verdict | Explanation"],
     formula: str,
     given: list[str] | None,
@@ -101,7 +107,7 @@ def _report(
     else:
         from kbc.cli.explaining import report_explanation
 
-        report_explanation(session, answer, bool(given))
+        report_explanation(session, base, answer, bool(given))
         is_explained = answer.because is not None or answer.examples is not None
         answer = answer.verdict if is_explained else Verdict.UNKNOWN
     return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(answer, NO)

@@ -9,7 +9,7 @@ import typer
 
 import kbc
 from kbc import InputError, KnowledgeBase, Refused
-from kbc.cli import terminal
+from kbc.cli import alarm, terminal
 from kbc.cli.options import BaseArgument, SeedOption
 from kbc.cli.rules import names, print_rules, rule_fields
 from kbc.cli.session import DONE, NO, Session, command
@@ -157,6 +157,8 @@ def _change(
         return NO
 
     result = revision.base._theory
+    diff = None if target else _diff(bases, revision.base)
+    alarm.disarm()
     if target is not None and not (replacing and replacing.text == result.source.text):
         write_kb(result, target, replacing)
     if not revision.exact:
@@ -171,9 +173,9 @@ def _change(
         "conflicts": [names(conflict) for conflict in revision.conflicts],
         "rules": rule_fields(given_up, *revision.conflicts),
         "written": target,
-        "diff": None if target else _diff(bases, revision.base),
+        "diff": diff,
     }
-    session.report(fields, lambda: _print_revision(revision, target, fields["diff"]))
+    session.report(fields, lambda: _print_revision(revision, target, diff))
     return DONE
 
 
@@ -196,7 +198,7 @@ def report_refusal(session: Session, refusal: Refused) -> None:
     session.report(fields, for_people)
 
 
-def _print_revision(revision: Revision, target: str | None, diff: object) -> None:
+def _print_revision(revision: Revision, target: str | None, diff: str | None) -> None:
     for number, conflict in enumerate(revision.conflicts, 1):
         terminal.say(f"Conflict {number}:")
         print_rules(conflict)

@@ -4,17 +4,29 @@ import functools
 import inspect
 import os
 import sys
+import traceback
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
-from kbc import Budget, CompiledBase, Error, InputError, InputWarning, KnowledgeBase, LimitError
+from kbc import (
+    Budget,
+    CompiledBase,
+    Error,
+    InputError,
+    InputWarning,
+    KnowledgeBase,
+    LimitError,
+    Timeout,
+)
 from kbc.api.loading import load_file
-from kbc.cli import terminal
+from kbc.cli import alarm, terminal
 from kbc.cli.messages import error_fields, print_error, print_json
-from kbc.formats.files import check_writable
+from kbc.formats.access import Access
+from kbc.formats.files import check_writable, display_name
 from kbc.report.text import safe
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
@@ -56,10 +68,12 @@ class Session:
         self, path: str, budget: Budget | None = None, lazily: bool = False
     ) -> KnowledgeBase | CompiledBase:
         base = load_file(
-            path, self.format, self._atoms, self.colours, budget or self.budget, lazily
+            path, self.format, self._atoms, self.colours, Access(), budget or self.budget, lazily
         )
         includes = base._theory.source.includes if isinstance(base, KnowledgeBase) else {}
         self._inputs += [path, *includes]
+        if isinstance(base, KnowledgeBase) and not (lazily or base.rules or base.variables):
+            self.warn(f"{display_name(path)} has no rules")
         return base
 
     def load_classical(self, path: str) -> KnowledgeBase:
@@ -88,6 +102,7 @@ class Session:
         return base._rules(budget or self.budget)
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
+        alarm.disarm()
         self.clear_progress()
         if self.as_json:
             print_json(fields)
@@ -104,14 +119,25 @@ class Session:
     def clear_progress(self) -> None:
         self._bar.clear()
 
+    @contextmanager
+    def under_the_limit(self) -> Iterator[None]:
+        try:
+            with alarm.armed(self.budget.remaining):
+                yield
+        except alarm.Overrun:
+            raise Timeout from None
+
     def run(self, work: Callable[[], int], unknown: Mapping[str, Any]) -> int:
         try:
             with warnings.catch_warnings(action="always", category=InputWarning):
                 warnings.showwarning = self.warn
                 self.budget = Budget(self._timeout, progress=self.progress)
-                return work()
+                with self.under_the_limit():
+                    return work()
         except (LimitError, MemoryError) as error:
             reason = str(error) if isinstance(error, LimitError) else "the memory ran out"
+            # What the work held goes with its frames, and printing may need the room.
+            traceback.clear_frames(error.__traceback__)
             self.report({**unknown, "stopped": reason}, f"unknown: {reason}")
             return OUT_OF_BUDGET
         except Error as error:

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from kbc import KnowledgeBase, LimitError
+from kbc import KnowledgeBase, LimitError, Timeout
 from kbc.cli import terminal
+from kbc.cli.alarm import Overrun
 from kbc.cli.options import BaseArgument, GivenOption, SeedOption
 from kbc.cli.session import Session, command
 from kbc.results import Solution
@@ -14,6 +15,10 @@ from kbc.results import Solution
 # As in the SAT competitions.
 _ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
 _LITERALS_PER_LINE = 12
+_NOT_MAXSAT = (
+    "solve requires the soft rules too, and ignores their weights; "
+    "`kbc diagnose --fixes 1 --smallest` finds the cheapest ones to give up"
+)
 
 
 @command()
@@ -46,6 +51,8 @@ def solve(
     started, rules = time.monotonic(), None
     try:
         rules = session.load_classical(base)
+        if rules._theory.source.format == "wcnf" or rules._theory.weights:
+            session.warn(_NOT_MAXSAT)
         solution = rules.solve(
             given,
             engine=engine.lower(),
@@ -56,8 +63,10 @@ def solve(
             seed=seed,
             timeout=session.budget,
         )
-    except (LimitError, MemoryError) as error:
-        session.warn(str(error) or "the memory ran out")
+    except (LimitError, MemoryError, Overrun) as error:
+        session.warn(
+            Timeout() if isinstance(error, Overrun) else str(error) or "the memory ran out"
+        )
         solution = Solution(None, None, {})
     stats = {
         "engine": engine.lower(),

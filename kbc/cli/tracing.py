@@ -41,7 +41,7 @@ def trace(
     rules, budget = session.load_rules(base), session.budget
     if html is not None:
         session.check_output(html)
-    diagnosis = Diagnosis(rules, given, seed)
+    diagnosis = Diagnosis(rules, given, budget, seed)
     result = diagnosis.trace(budget, flips, tabu, weights)
     timed_out = budget.expired and not result.found_model
     if html is not None:

@@ -43,6 +43,8 @@ class Compilation:
 def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
     """Always gives an exact engine. It is partial if the budget ends first."""
     wants_cover = options.form in COVERS
+    if options.form in (None, "ddnnf"):
+        cnf = _native.with_short_clauses(cnf)
     survey, surveying = (
         Survey(cnf, options.seed),
         _within_memory(options, budget, _ROOM_FOR_SOLVING),

@@ -2,12 +2,12 @@
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import product
 
 from kbc import _native
 from kbc._native import Cnf, Reduction, Survey, Table
 from kbc.budget import UNLIMITED, Budget
+from kbc.caching import cached_property
 from kbc.compilation.forms import FORMS, Form
 from kbc.compilation.tables import backbone_effort
 from kbc.errors import LimitError, Timeout
@@ -35,6 +35,8 @@ class Counter:
         cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
     ) -> "Counter":
         """Raises LimitError if a component takes more than `effort`."""
+        if over is None:  # a projection may not decide helpers, so more of them would not help
+            cnf = _native.with_short_clauses(cnf)
         survey = Survey(cnf, 0)
         survey.decide(budget.stage("solving"))
         survey.find_backbone(budget.stage("finding the backbone").share(0.5), backbone_effort(cnf))

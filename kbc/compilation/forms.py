@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from kbc.arguments import items_of
 from kbc.errors import InputError
 
 Form = Literal["prime", "carver", "hyper", "bdd", "ddnnf"]
@@ -18,7 +19,7 @@ def class_names(bits: int) -> tuple[str, ...]:
 def class_bits(names: Iterable[str]) -> tuple[int, ...]:
     choices = "choose from " + ", ".join(CLASSES)
     bits = []
-    for name in names.split(",") if isinstance(names, str) else names:
+    for name in names.split(",") if isinstance(names, str) else items_of("classes", names):
         key = "-".join(str(name).lower().replace("_", " ").split())
         if key not in CLASSES:
             raise InputError(f"unknown tractable class '{name}'", hint=choices)

@@ -78,7 +78,7 @@ def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
 
     rules = part.rules
     numbers = {rule: number for number, rule in enumerate(rules, 1)}
-    hitting = MaxSat([], {-number: 1 for number in numbers.values()})
+    hitting = MaxSat([], {-number: 1 for number in numbers.values()}, budget)
     finder = FixFinder(part, seed)
     while (model := hitting.solve(budget.stage("finding a smallest conflict"))) is not None:
         candidate = [rule for rule in rules if numbers[rule] in model]

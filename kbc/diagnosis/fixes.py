@@ -32,6 +32,7 @@ def _by_cost(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:
     solver = MaxSat(
         (clause if r == ALWAYS else [*clause, -selectors[r]] for r, clause in part.clauses()),
         {selector: problem.weights.get(rule, 1) for rule, selector in selectors.items()},
+        budget,
     )
     while (model := solver.solve(budget.stage("finding a cheapest fix"))) is not None:
         fix = Rules(rule for rule, selector in selectors.items() if selector not in model)

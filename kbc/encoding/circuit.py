@@ -7,6 +7,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
+from kbc.budget import STEPS_PER_CHECK, Budget
 from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
 
 TRUE = 1 << 29  # above every variable; the gates follow
@@ -26,6 +27,8 @@ class Circuit:
     def __init__(self) -> None:
         self._gates: list[Gate] = []
         self._wires: dict[Gate, int] = {}
+        self._budget: Budget | None = None  # while a formula is being added
+        self._steps = 0
 
     def __len__(self) -> int:
         return len(self._gates)
@@ -38,8 +41,19 @@ class Circuit:
     def gate(self, wire: int) -> Gate:
         return self._gates[abs(wire) - TRUE - 1]
 
-    def add(self, formula: Formula, wire_of: Callable[[Atom], int]) -> int:
-        return fold(formula, wire_of, self._combine)
+    def add(self, formula: Formula, wire_of: Callable[[Atom], int], budget: Budget) -> int:
+        self._budget = budget
+        try:
+            return fold(formula, wire_of, self._combine)
+        finally:
+            self._budget = None
+
+    def spend(self, steps: int) -> None:
+        """Count work towards the next look at the budget. One sum can be millions of gates."""
+        self._steps += steps
+        if self._steps >= STEPS_PER_CHECK and self._budget is not None:
+            self._steps = 0
+            self._budget.check()
 
     def all_of(self, wires: Iterable[int]) -> int:
         inputs = dict.fromkeys(wires)
@@ -92,6 +106,7 @@ class Circuit:
         return found
 
     def _share(self, gate: Gate) -> int:
+        self.spend(1)
         wire = self._wires.setdefault(gate, TRUE + len(self._gates) + 1)
         if wire > TRUE + len(self._gates):
             self._gates.append(gate)

@@ -27,18 +27,27 @@ class Csp:
     domains: list[list[Term]]
     conflicts: dict[tuple[int, ...], list[tuple[int, ...]]]
 
-    def decode(self, values: Sequence[int]) -> set[int]:
-        """The literals that a solution makes true."""
+    def decode(self, given: Sequence[int | None]) -> set[int]:
+        """The literals that a solution makes true.
+
+        A value may be None, or missing at the end, where the others leave it free.
+        """
+        values = [*given, *[None] * (len(self.domains) - len(given))]
+        hint = "convert with the same base and options"
         fits = len(values) == len(self.domains) and all(
-            0 <= value < len(domain) for value, domain in zip(values, self.domains, strict=True)
+            0 <= (value or 0) < len(domain)
+            for value, domain in zip(values, self.domains, strict=True)
         )
-        if not fits or any(tuple(values[v] for v in s) in bad for s, bad in self.conflicts.items()):
-            raise InputError(
-                "this is not a solution", hint="convert with the same base and options"
-            )
-        return set().union(
-            *(domain[value] for value, domain in zip(values, self.domains, strict=True))
-        )
+        if not fits:
+            raise InputError("this is not a solution", hint=hint)
+        for scope, rows in self.conflicts.items():
+            chosen = [values[variable] for variable in scope]
+            if any(all(c in (None, v) for c, v in zip(chosen, row, strict=True)) for row in rows):
+                unset = [v for v in scope if values[v] is None and len(self.domains[v]) > 1]
+                cause = f": v{unset[0]} has no value, and not every value will do" if unset else ""
+                raise InputError(f"this is not a solution{cause}", hint=hint)
+        terms = (domain[value or 0] for value, domain in zip(values, self.domains, strict=True))
+        return set().union(*terms)
 
     def value_variables(self) -> list[range]:
         """A Boolean variable for each value."""

@@ -1,5 +1,6 @@
 """Statements of the .kb language to a theory."""
 
+import re
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
@@ -24,6 +25,9 @@ from kbc.language.syntax import (
 )
 from kbc.limits import MAX_ATOMS
 
+# Names that look like a marker or a default's atom, and are something else.
+_NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
+
 
 def encode_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Theory:
     """For a reader of another format. The theory keeps them, to write them as .kb text."""
@@ -41,9 +45,9 @@ def encode_located(
 ) -> Theory:
     """With `keep_choices`, exactly-one constraints are set aside, to be given a chosen encoding."""
     program = ground(statements, budget, skipped)
-    vocabulary, rules = _vocabulary(program), list(program.rules.values())
+    vocabulary, rules = _vocabulary(program, budget), list(program.rules.values())
     circuit = Circuit()
-    encoder = Encoder(circuit, len(vocabulary.atoms) + len(vocabulary.markers))
+    encoder = Encoder(circuit, len(vocabulary.atoms) + len(vocabulary.markers), budget)
     owners: list[int] = []
     set_aside: list[tuple[int, list[int]]] | None = [] if keep_choices else None
 
@@ -60,12 +64,12 @@ def encode_located(
     budget.stage("encoding", len(rules))
     for index, rule in enumerate(rules):
         if set_aside is not None and (choices := _choices(rule.formula)):
-            wires = [circuit.add(choice, wire_of) for choice in choices]
+            wires = [circuit.add(choice, wire_of, budget) for choice in choices]
             if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
                 set_aside.append((index, wires))
                 continue
         gates, helpers = len(circuit), encoder.variables
-        owners += [index] * encoder.require(circuit.add(rule.formula, wire_of))
+        owners += [index] * encoder.require(circuit.add(rule.formula, wire_of, budget))
         if encoder.variables == helpers:  # then no later rule can share anything with this one
             circuit.truncate(gates)
         if index % 100 == 99:
@@ -75,7 +79,7 @@ def encode_located(
     return Theory(
         source,
         vocabulary,
-        tuple(map(_public, rules)),
+        tuple(map(_public, budget.watching(rules))),
         Cnf(atom_count, encoder.variables, encoder.definitions, encoder.constraints),
         owners,
         hard=frozenset(index for index, rule in enumerate(rules) if rule.statement.hard),
@@ -119,12 +123,13 @@ def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, 
     return weakened
 
 
-def _vocabulary(program: Program) -> Vocabulary:
+def _vocabulary(program: Program, budget: Budget) -> Vocabulary:
     names: dict[str, bool] = {}  # to whether it is ever written without quotes
     priorities: dict[str, int] = {}
     fixed: dict[str, tuple[Source, int]] = {}
+    near_misses: dict[str, tuple[Source, int]] = {}
     variables = program.variables
-    for item in program.items:
+    for item in budget.watching(program.items):
         if isinstance(item, Declared) and item.word in ("var", "fixed"):
             item = item._replace(
                 atoms=[each for atom in item.atoms for each in _spread(atom, program)]
@@ -135,12 +140,17 @@ def _vocabulary(program: Program) -> Vocabulary:
                 raise item.source.error(
                     atom.offset, f"'{atom.name}' is a variable, not an atom", hint
                 )
+            if atom.name not in names and not atom.quoted and _NEAR_MISS.match(atom.name):
+                near_misses[atom.name] = (item.source, atom.offset)
             names[atom.name] = not atom.quoted or names.get(atom.name, False)
             if len(names) > MAX_ATOMS:
                 raise item.source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
         if isinstance(item, Declared) and item.word in ("abnormal", "fixed"):
             _declare(item, priorities, fixed)
 
+    for name, (source, offset) in near_misses.items():
+        if name not in priorities:
+            source.warn(source.line_of(offset), _near_miss(name))
     conventional = {name for name, bare in names.items() if bare and is_conventional(name)}
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
     atoms = tuple(name for name in names if name not in conventional or not MARKER.fullmatch(name))
@@ -155,6 +165,14 @@ def _vocabulary(program: Program) -> Vocabulary:
             raise source.error(offset, message, "an atom is either minimised or fixed")
     return Vocabulary(
         atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=program.domains
+    )
+
+
+def _near_miss(name: str) -> str:
+    if "(" in name:
+        return f"{name} is an ordinary atom; an abnormality atom is written ab{name[2:]}"
+    return (
+        f"{name} is not a revision marker; those are written like ab_R{name[4:].lstrip('0') or 1}"
     )
 
 

@@ -125,6 +125,7 @@ def _by_diagram(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int 
             continue
         ladder = ladders[term]
         steps -= len(ladder)
+        circuit.spend(len(ladder))
         rests = [find(term + 1, limit - amount) for amount, _ in ladder]
         if None in rests:
             pending += [

@@ -7,6 +7,7 @@ A helper is numbered after its inputs, which the kernels rely on.
 from collections.abc import Iterable
 
 from kbc._native import Cnf
+from kbc.budget import STEPS_PER_CHECK, Budget
 from kbc.encoding.circuit import Circuit, bottom_up, is_gate
 
 # Distributing `prefix | (a & b & ...)` copies the prefix, so only a short one is worth it.
@@ -16,18 +17,20 @@ _MAX_PREFIX = 8
 class Encoder:
     """Collects flat clause lists, each clause ending in 0."""
 
-    def __init__(self, circuit: Circuit, variables: int) -> None:
+    def __init__(self, circuit: Circuit, variables: int, budget: Budget) -> None:
         self.circuit = circuit
         self.variables = variables
         self.definitions: list[int] = []
         self.constraints: list[int] = []
         self._helpers: dict[int, int] = {}
+        self._budget, self._steps = budget, 0
 
     def require(self, wire: int) -> int:
         """Add constraints that make `wire` true, and return how many."""
         count = 0
         pending: list[tuple[list[int], int]] = [([], wire)]  # each stands for `prefix | wire`
         while pending:
+            self._step()
             prefix, wire = pending.pop()
             parts = self._conjuncts(wire)
             if parts != [wire]:
@@ -72,7 +75,13 @@ class Encoder:
         inputs = self.circuit.gate(wire).inputs
         return [abs(self.circuit.unsealed(below)) for below in inputs if is_gate(below)]
 
+    def _step(self) -> None:
+        self._steps += 1
+        if self._steps % STEPS_PER_CHECK == 0:
+            self._budget.check()
+
     def _define(self, wire: int) -> None:
+        self._step()
         gate = self.circuit.gate(wire)
         inputs = [self.literal(below) for below in gate.inputs]
         self.variables += 1
@@ -86,8 +95,8 @@ class Encoder:
             self.definitions += [out, *(-literal for literal in inputs), 0]
 
 
-def conjoin(cnf: Cnf, circuit: Circuit, wires: Iterable[int]) -> Cnf:
-    encoder = Encoder(circuit, cnf.variables)
+def conjoin(cnf: Cnf, circuit: Circuit, wires: Iterable[int], budget: Budget) -> Cnf:
+    encoder = Encoder(circuit, cnf.variables, budget)
     for wire in wires:
         encoder.require(wire)
     definitions = cnf.definitions() + encoder.definitions

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from kbc.arguments import one_or_more
+from kbc.caching import cached_property
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
@@ -42,6 +43,9 @@ class Vocabulary:
         alias = _NUMBERED.fullmatch(name) if self.numbered else None
         return int(alias[1]) if alias and int(alias[1]) <= len(self.atoms) else None
 
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.find(name) is not None
+
     def number(self, name: str) -> int:
         """Of an atom or a marker that is known to exist."""
         return self._numbers[name]
@@ -54,6 +58,7 @@ class Vocabulary:
 
     def atoms_of(self, name: str) -> list[int]:
         """The numbers of a variable's atoms, or of one atom."""
+        name = plain_name(name) if isinstance(name, str) else name
         if isinstance(name, str) and name in self.variables:
             return [self._numbers[value_atom(name, value)] for value in self.variables[name]]
         return [self.atom(name)]
@@ -62,8 +67,7 @@ class Vocabulary:
         """The atoms that tell models apart: those named, else the projection, else None for all."""
         if names is None:
             return self.projection
-        listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
-        return tuple(sorted({atom for name in listed for atom in self.atoms_of(name)}))
+        return tuple(sorted({atom for name in one_or_more(names) for atom in self.atoms_of(name)}))
 
     def model(
         self, true: Container[int], over: Iterable[int] | None = None
@@ -102,6 +106,21 @@ class Vocabulary:
         """Ordinary atoms that are named like markers count too, so that the next is new."""
         matches = map(MARKER.fullmatch, self.atoms + self.markers)
         return max((int(match[1]) for match in matches if match), default=0)
+
+    def with_quoting_hint(self, error: InputError, choices: bool = False) -> InputError:
+        """If the text of the error has a name of this base's that needs quotes, say so.
+
+        In a formula `x=3` is a comparison, so such atoms count only with `choices`.
+        """
+        text, at = error.text or "", (error.column or 1) - 1
+        for name in sorted((*self.atoms, *self.variables), key=len, reverse=True):
+            start = text.find(name, max(0, at - len(name)), at + len(name) + 1)
+            is_bare = start >= 0 and text[start - 1 : start] != '"'
+            is_meant = is_bare and (choices or name not in self.choices)
+            if is_meant and name_text(name) != name and (choices or not name.isdecimal()):
+                error.hint = f"this name needs quotes: write {quoted(name)}"
+                break
+        return error
 
     def suggest(self, name: str) -> str:
         from difflib import get_close_matches

@@ -27,6 +27,7 @@ class Query:
 
     source: Source
     clause: list[int] | None = None
+    is_conditional: bool = False
 
 
 def read_batch(path: str) -> Iterator[Query | InputError]:
@@ -34,9 +35,18 @@ def read_batch(path: str) -> Iterator[Query | InputError]:
     name = files.display_name(path)
     if path == "-":
         return _queries(name, stream_lines(name), is_dimacs=False)
+    if files.suffix_of(name) == ".clq":
+        return _conditionals(decode(files.read_bytes(path), name))
     lines = _lines(files.read_bytes(path), name)
     content = (line for line in lines if not (_BLANK.fullmatch(line) or _COMMENT.fullmatch(line)))
     return _queries(name, lines, is_dimacs=_starts_dimacs(next(content, "")))
+
+
+def _conditionals(source: Source) -> Iterator[Query | InputError]:
+    from kbc.formats.infocf import conditional_queries
+
+    for item in conditional_queries(source):
+        yield item if isinstance(item, InputError) else Query(item, is_conditional=True)
 
 
 def _lines(data: bytes, name: str) -> list[str]:
@@ -67,20 +77,29 @@ def _queries(
 ) -> Iterator[Query | InputError]:
     clause: list[int] = []
     opened: list[Source] = []  # the lines that `clause` came from
-    has_formulas = False
+    prose: list[Source] = []  # comments, if this turns out to be DIMACS
+    has_formulas = has_ended = False
     for number, line in enumerate(lines, 1):
         if isinstance(line, InputError):
             yield line
             continue
         source = Source(name, line, first_line=number)
         is_dimacs = is_dimacs or (not has_formulas and _starts_dimacs(line))
-        if _BLANK.fullmatch(line) or (not has_formulas and _PROSE.fullmatch(line)):
+        if _BLANK.fullmatch(line):
             continue
-        if not is_dimacs:
+        if not has_formulas and _PROSE.fullmatch(line):
+            prose += [] if is_dimacs else [source]
+        elif not is_dimacs:
             has_formulas = True
+            _warn_of_prose(prose)
             yield Query(source)
         elif line.strip() == "%":
-            break
+            has_ended = True
+        elif has_ended:
+            if line.strip() != "0" and not _COMMENT.fullmatch(line):
+                yield source.error(
+                    0, "this follows the `%` that ends the clauses", "remove the `%`"
+                )
         elif _NUMBERS.fullmatch(line) and max(map(len, line.split())) < 20:
             for literal in map(int, line.split()):
                 if source not in opened[-1:]:
@@ -93,8 +112,17 @@ def _queries(
         elif not (_COMMENT.fullmatch(line) or HEADER.fullmatch(line.strip())):
             clause, opened = [], []
             yield source.error(0, "this is not a DIMACS clause", "write integers that end in 0")
+    if not is_dimacs:
+        _warn_of_prose(prose)
     if len(opened) == 1:
         yield Query(opened[0], clause)
     elif opened:
         end = len(opened[0].text)
         yield opened[0].error(end, "the terminating 0 is missing", "end every clause with 0")
+
+
+def _warn_of_prose(lines: list[Source]) -> None:
+    """Among formulas, `c implies d` is as likely to be a slip as a comment."""
+    for source in lines:
+        source.warn(source.first_line, "this line is taken for a comment; those start with #")
+    lines.clear()

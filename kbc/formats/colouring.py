@@ -3,7 +3,7 @@
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.errors import InputError
+from kbc.errors import Faults, InputError
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, RuleStatement, Statement
 from kbc.language.terms import compare, variable
@@ -18,31 +18,61 @@ def read_colouring(source: Source, budget: Budget) -> Theory:
         raise InputError(
             "a graph needs a number of colours", file=source.name, hint="give --colours K"
         )
-    statements: list[Statement] = []
-    vertices, edges = None, set()
-    for line, text in enumerate(LINE_END.split(source.plain), 1):
-        start, (kind, *words) = source.start_of(line), text.lower().split() or ["c"]
-        numbers = [
-            int(word) for word in words[kind == "p" :] if word.isdecimal() and len(word) < 19
-        ]
-        if kind.startswith("c"):
-            continue
-        if kind == "p" and vertices is None and len(numbers) == 2:
-            if (vertices := numbers[0]) * colours > MAX_ATOMS:
-                raise source.error(start, f"this would be more than {MAX_ATOMS:,} atoms")
-            statements += [
-                variable(f"v{n + 1}", range(1, colours + 1), start) for n in range(vertices)
-            ]
-        elif kind != "e" or vertices is None or not len(numbers) == len(words) == 2:
-            raise source.error(start, "this is neither the header nor an edge", _SHAPE)
-        elif not all(1 <= vertex <= vertices for vertex in numbers):
-            raise source.error(start, f"the vertices are 1 to {vertices}", _SHAPE)
-        elif frozenset(numbers) not in edges:  # many files list both directions
-            edges.add(frozenset(numbers))
-            one, other = (Atom(f"v{vertex}", start) for vertex in numbers)
-            statements.append(
-                RuleStatement(None, compare(one, "!=", other), start, start + len(text.rstrip()))
-            )
-    if vertices is None:
+    graph = _Graph(source, colours)
+    budget.stage("reading", len(source.text))
+    with Faults() as faults:
+        for line, text in enumerate(LINE_END.split(source.plain), 1):
+            budget.check(source.start_of(line))
+            try:
+                graph.read_line(line, text)
+            except InputError as error:
+                if graph.header is None:
+                    raise
+                faults.add(error)
+    if graph.header is None:
         raise source.error(0, "there is no header", _SHAPE)
-    return encode_statements(source, statements, budget)
+    line, _, expected = graph.header
+    # Where a file lists both directions, its header may count either lines or edges.
+    if expected not in (graph.edge_lines, len(graph.edges)):
+        source.warn(line, f"the header says {expected} edges; found {graph.edge_lines}")
+    return encode_statements(source, graph.statements, budget)
+
+
+class _Graph:
+    def __init__(self, source: Source, colours: int) -> None:
+        self.source, self.colours = source, colours
+        self.statements: list[Statement] = []
+        self.header: tuple[int, int, int] | None = None  # its line, vertices, edges
+        self.edges: set[frozenset[int]] = set()
+        self.edge_lines = 0
+
+    def read_line(self, line: int, text: str) -> None:
+        source, start = self.source, self.source.start_of(line)
+        kind, *words = text.lower().split() or ["c"]
+        if kind.startswith("c"):
+            return
+        numbers = [int(w) for w in words[kind == "p" :] if w.isdecimal() and len(w) < 19]
+        if kind == "p" and self.header is None and len(numbers) == 2:
+            if words[0] not in ("edge", "edges", "col") or len(words) != 3:
+                source.refuse(start, "this is not the header of a graph", _SHAPE)
+            if numbers[0] * self.colours > MAX_ATOMS:
+                raise source.error(start, f"this would be more than {MAX_ATOMS:,} atoms")
+            self.header, colours = (line, numbers[0], numbers[1]), range(1, self.colours + 1)
+            self.statements += [variable(f"v{n + 1}", colours, start) for n in range(numbers[0])]
+        elif kind != "e" or self.header is None or not len(numbers) == len(words) == 2:
+            raise source.error(start, "this is neither the header nor an edge", _SHAPE)
+        elif not all(1 <= vertex <= self.header[1] for vertex in numbers):
+            raise source.error(start, f"the vertices are 1 to {self.header[1]}", _SHAPE)
+        else:
+            self.add_edge(numbers, start, start + len(text.rstrip()))
+
+    def add_edge(self, ends: list[int], start: int, end: int) -> None:
+        self.edge_lines += 1
+        if frozenset(ends) in self.edges:
+            return
+        self.edges.add(frozenset(ends))
+        if ends[0] == ends[1]:
+            message = f"vertex {ends[0]} is joined to itself, so there is no colouring"
+            self.source.warn(self.source.line_of(start), message)
+        one, other = (Atom(f"v{vertex}", start) for vertex in ends)
+        self.statements.append(RuleStatement(None, compare(one, "!=", other), start, end))

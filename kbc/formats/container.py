@@ -16,7 +16,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable
 from kbc.formats.readers import FORMATS
-from kbc.language.source import Source
+from kbc.language.source import READING, Source
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
@@ -35,6 +35,9 @@ class Contents:
     minimized: bool
     engine: Engine
     preference: Preference | None = None  # if it is the preferred models that were compiled
+    # Where the source files are: real paths, except straight from `unpack`, which gives them as
+    # they were stored. None if the first release wrote the file.
+    origins: Mapping[str, str] | None = None
 
 
 def is_container(data: bytes) -> bool:
@@ -53,13 +56,17 @@ def check_target(path: PathLike) -> None:
             raise InputError(message, file=os.fspath(path), hint="choose a name ending in .kbc")
 
 
-def pack(contents: Contents) -> bytes:
+def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
+    """`origins` has the paths of the source files, from where the result will be."""
     vocabulary = contents.vocabulary
     description = {
         "file": contents.source.name,
         "format": contents.source.format,
         "options": contents.source.options,
         "includes": contents.source.includes,
+        "links": contents.source.links,
+        "origins": origins or {},
+        "reading": contents.source.reading,
         "variables": vocabulary.variables,
         "domains": vocabulary.domains,
         "rule_count": contents.rule_count,
@@ -160,6 +167,15 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
         domains,
     )
     _expect(known.issuperset(vocabulary.choices), "a variable has an unknown value")
+    reading, links, origins = 1, {}, None
+    if "reading" in description:
+        reading, links = field("reading", int), field("links", dict, dict)
+        origins = field("origins", dict, str)
+    _expect(0 < reading <= READING, "its rules need a newer kbc")
+    _expect(
+        {type(name) for each in links.values() for name in each.values()} <= {str},
+        "a link is wrong",
+    )
     return Contents(
         Source(
             field("file", str),
@@ -168,6 +184,8 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
             options=field("options", dict, int),
             includes=field("includes", dict, str),
             warns=False,
+            links=links,
+            reading=reading,
         ),
         field("rule_count", int),
         vocabulary,
@@ -175,4 +193,5 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
         field("minimized", bool),
         engine,
         preference,
+        origins,
     )

@@ -5,19 +5,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from kbc._native import Cnf, DimacsScan, DimacsToken
+from kbc._native import Cnf, DimacsScan
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.errors import InputError
-from kbc.formats.dimacs_names import variable_names
+from kbc.errors import Faults
+from kbc.formats.dimacs_comments import commented_vocabulary
 from kbc.language.printer import clause_text
 from kbc.language.source import Source
 from kbc.limits import MAX_ATOMS
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
-_PROJECTION = re.compile(r"c\s+(?:p\s+show|ind)((?:\s+-?[0-9]{1,18})+)\s*", re.I)
-_ABNORMAL = re.compile(r"c\s+p\s+abnormal((?:\s+-?[0-9]{1,18})+)\s*", re.I)
+_NOT_PADDING = re.compile(r"(?<=[\r\n])[ \t]*(?!0[ \t]*(?:[\r\n]|\Z))([^\scC#%])")
+# Lines of other dialects, by their first word.
+_DIALECTS = {
+    r"[ae]": "quantifiers (QDIMACS) or cubes",
+    r"x-?[0-9]*": "XOR lines",
+    r"w": "weight lines",
+    r"vp": "`vp` lines (write `c p show`)",
+    r"[kb]": "cardinality lines",
+}
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
 
 
@@ -30,6 +37,10 @@ def read_dimacs(source: Source, budget: Budget) -> Theory:
     _refuse_bad_tokens(source, data, scan, header)
 
     lines = scan.lines
+    if scan.percent_line:
+        check_after_percent(
+            source, scan.percent_line, bool(header and len(lines) >= header.clauses)
+        )
     if header is None:
         if not lines:
             raise source.error(0, "there is no header, and there are no clauses", _HEADER_HINT)
@@ -49,17 +60,16 @@ def read_dimacs(source: Source, budget: Budget) -> Theory:
     return Theory(source, vocabulary, rules, cnf, range(len(lines)))
 
 
-def commented_vocabulary(
-    source: Source, comments: Sequence[tuple[int, str]], variables: int
-) -> Vocabulary:
-    names = variable_names(source, comments, variables)
-    abnormal = _listed(source, comments, _ABNORMAL, variables) or ()
-    return Vocabulary(
-        names,
-        abnormal={names[variable - 1]: 0 for variable in abnormal},
-        projection=_listed(source, comments, _PROJECTION, variables),
-        numbered=True,
-    )
+def check_after_percent(source: Source, line: int, is_complete: bool) -> None:
+    """SATLIB ends its files with `%` and `0`. To some writers `%` starts a comment instead, and
+    stopping there would lose clauses. `is_complete` says that the header expects no more."""
+    start = source.start_of(line) + len(source.line_text(line))
+    more = _NOT_PADDING.search(source.plain, start)
+    if more and is_complete:
+        source.warn(source.line_of(more.start(1)), "what follows `%` is ignored")
+    elif more:
+        hint = "comments start with c; remove this line if the clauses go on"
+        source.refuse(source.start_of(line), "`%` ends the clauses, but more follows it", hint)
 
 
 @dataclass(frozen=True)
@@ -88,16 +98,28 @@ def _header(source: Source, scan: DimacsScan) -> _Header | None:
 def _refuse_bad_tokens(
     source: Source, data: bytes, scan: DimacsScan, header: _Header | None
 ) -> None:
-    def error(token: DimacsToken, message: str, hint: str | None) -> InputError:
-        return source.error(len(data[: token.offset].decode()), message, hint)
+    """The scanner stops at the first, so it is started again on the next line to find more."""
+    done = 0
+    with Faults() as faults:
+        while token := scan.unreadable or scan.too_high:
+            done += token.offset
+            message, hint = _complaint(token.text, scan.unreadable is None, header)
+            faults.add(source.error(len(data[:done].decode()), message, hint))
+            line_end = re.compile(rb"[\r\n]").search(data, done)
+            done = line_end.start() if line_end else len(data)
+            scan = DimacsScan(data[done:], header.variables if header else MAX_ATOMS)
 
-    if token := scan.unreadable:
-        form = "a clause is integers that end in 0" if header else _HEADER_HINT
-        raise error(token, f"expected a literal, found '{token.text[:40]}'", form)
-    if token := scan.too_high:
+
+def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[str, str | None]:
+    if is_too_high:
         bound = f"the {header.variables} that the header declares" if header else "the limit"
         hint = f"correct the literal, or the header on line {header.line}" if header else None
-        raise error(token, f"variable {token.text.lstrip('+-')[:40]} is above {bound}", hint)
+        return f"variable {word.lstrip('+-')[:40]} is above {bound}", hint
+    hint = "a clause is integers that end in 0" if header else _HEADER_HINT
+    for pattern, what in _DIALECTS.items():
+        if re.fullmatch(pattern, word):
+            hint += f"; {what} are not supported"
+    return f"expected a literal, found '{word[:40]}'", hint
 
 
 def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -> None:
@@ -116,21 +138,6 @@ def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -
             f"the terminating 0 is missing: {cause}",
             "end every clause with 0",
         )
-
-
-def _listed(
-    source: Source, comments: Sequence[tuple[int, str]], pattern: re.Pattern[str], variables: int
-) -> tuple[int, ...] | None:
-    """The variables on all the comment lines of one kind, if there are any such lines."""
-    lists = [(line, match[1]) for line, text in comments if (match := pattern.fullmatch(text))]
-    found = set()
-    for line, words in lists:
-        for variable in filter(None, map(int, words.split())):
-            if not 0 < variable <= variables:
-                message = f"this list names {variable}, which is not a variable"
-                raise source.error(source.start_of(line), message, f"use 1 to {variables}")
-            found.add(variable)
-    return tuple(sorted(found)) if lists else None
 
 
 @dataclass(frozen=True)

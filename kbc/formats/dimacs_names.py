@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import count
 
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 
 _CANDIDATE = re.compile(r"[cC](\s+)([1-9][0-9]{0,8})\$?\s+(\S.*?)\s*")
-_KCONFIG = re.compile(r"(\S+)\s+(?:\w*bool|tristate|string|int|hex)(?:\s.*)?")
+_KCONFIG = re.compile(r"(\S+)\s+(\w*bool|tristate|string|int|hex)(?:\s.*)?")
+# These are ordinary words too, as in the feature "Unsigned int".
+_EVERYDAY_TYPES = ("bool", "string", "int", "hex")
 _STATISTIC = re.compile(
     r"(var|variable|atom|clause|literal|constraint|input|output|gate|model|solution)(s\b|$)", re.I
 )
@@ -17,10 +19,16 @@ _SENTENCE = re.compile(r"[a-z]+\s|.*[:,;]\s|.*[.:]$")
 
 
 def variable_names(
-    source: Source, comments: Iterable[tuple[int, str]], variables: int
+    source: Source,
+    comments: Iterable[tuple[int, str]],
+    variables: int,
+    exact: Mapping[int, tuple[int, str]],
 ) -> tuple[str, ...]:
-    """A name for every variable: its own, else x12. No two are the same."""
-    given = _given_names(comments, variables)
+    """A name for every variable: its own, else x12. No two are the same.
+
+    `exact` has the line and the name for the variables that leave nothing to guess.
+    """
+    given = {**_given_names(source, comments, variables), **exact}
     bearers = defaultdict(list)
     for variable, (_, name) in given.items():
         bearers[name].append(variable)
@@ -43,19 +51,32 @@ def variable_names(
     return tuple(names.get(variable) or fallback(variable) for variable in range(1, variables + 1))
 
 
-def _given_names(comments: Iterable[tuple[int, str]], variables: int) -> dict[int, tuple[int, str]]:
+def _given_names(
+    source: Source, comments: Iterable[tuple[int, str]], variables: int
+) -> dict[int, tuple[int, str]]:
     """A table that counts up from 1 is trusted. Any other line must not read like prose."""
-    likely, doubtful = {}, {}
-    for line, comment in comments:
-        match = _CANDIDATE.fullmatch(comment)
-        if match is None or (variable := int(match[2])) > variables:
+    matches = ((line, _CANDIDATE.fullmatch(comment)) for line, comment in comments)
+    rows = [(line, m, _KCONFIG.fullmatch(m[3])) for line, m in matches if m]
+    is_kconfig = source.is_lenient or any(
+        typed and (typed[2] not in _EVERYDAY_TYPES or _is_symbol(typed[1])) for *_, typed in rows
+    )
+    likely: dict[int, tuple[int, str]] = {}
+    doubtful: dict[int, tuple[int, str]] = {}
+    for line, match, typed in rows:
+        if (variable := int(match[2])) > variables:
             continue
-        typed = _KCONFIG.fullmatch(match[3])
-        name = plain_name(typed[1] if typed else match[3])
+        name = plain_name(typed[1] if typed and is_kconfig else match[3])
         if _STATISTIC.match(name) or _SENTENCE.match(name) or (len(match[1]) > 1 and " " in name):
             doubtful[variable] = (line, name)
         else:
+            if likely.get(variable, (line, name))[1] != name:
+                message = f"variable {variable} is named twice; this name, '{name}', counts"
+                source.warn(line, message)
             likely[variable] = (line, name)
     table = next(n for n in count(1) if n not in likely and n not in doubtful) - 1
     is_table = table > 2 or (table == 2 and bool(likely))
     return {n: entry for n, entry in doubtful.items() if is_table and n <= table} | likely
+
+
+def _is_symbol(name: str) -> bool:
+    return name.isupper() or "_" in name

@@ -45,6 +45,18 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError("this cannot be the name of a file", file=name) from None
 
 
+def read_regular_file(path: str, name: str) -> bytes:
+    """Like `read_bytes`, for a file that the input names: a pipe or a device might never end."""
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise InputError("this is not a regular file", file=name, hint="name a file of rules")
+        # It does not block even if a pipe has taken the file's place meanwhile.
+        with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            return decompress(_read_all(file, name), name)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", file=name) from None
+
+
 def compressor_of(data: bytes) -> str | None:
     name = next((name for magic, name in _COMPRESSORS.items() if data.startswith(magic)), None)
     # "BZh" alone could start a text.

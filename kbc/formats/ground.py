@@ -1,5 +1,7 @@
 """The statements and the ground formulas of a theory. Loading drops them, to save memory."""
 
+from dataclasses import replace
+
 from kbc.budget import Budget
 from kbc.encoding.theory import Theory
 from kbc.formats.includes import parse_with_includes
@@ -12,7 +14,7 @@ def statements_of(theory: Theory, budget: Budget) -> list[Located] | None:
     """None if what was read is clauses or a circuit."""
     source = theory.source
     if source.format == "kb":
-        return parse_with_includes(source, budget)[1]
+        return parse_with_includes(replace(source, warns=False), budget)[1]
     return [(source, statement) for statement in theory.statements] or None
 
 

@@ -1,12 +1,16 @@
-"""`include`: reading the files that a .kb file names, and keeping their paths right."""
+"""`include`: the statements of other files, and keeping their paths right.
+
+Files are read once, when a base is loaded, and only through an `Access`. The source then holds
+their texts, so a revision, a pickle or a compiled file never goes back to the file system.
+"""
 
 import os
 from dataclasses import replace
 
 from kbc.budget import Budget
-from kbc.errors import InputError
-from kbc.formats.files import PathLike, read_bytes
-from kbc.formats.text import decode
+from kbc.errors import Faults, InputError
+from kbc.formats.access import Access
+from kbc.formats.files import PathLike
 from kbc.language import rewriting
 from kbc.language.parser import parse_statements
 from kbc.language.printer import quoted
@@ -14,23 +18,17 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Located
 
 
-def _identity(name: str) -> str:
-    try:
-        return os.path.realpath(name)
-    except ValueError:  # no file can have this name, but a text can
-        return name
+def parse_with_includes(
+    top: Source, budget: Budget, access: Access | None = None, faults: Faults | None = None
+) -> tuple[Source, list[Located]]:
+    """The statements, with each file's in place of the first `include` that names it.
 
-
-def _resolved(source: Source, path: str) -> str:
-    return os.path.normpath(os.path.join(os.path.dirname(source.name), path.replace("\\", "/")))
-
-
-def parse_with_includes(top: Source, budget: Budget) -> tuple[Source, list[Located]]:
-    """A file is included once, where it is first named. The source comes back with their texts, so
-    that it can be read again without them."""
-    texts, statements = dict(top.includes), list[Located]()
-    seen = {_identity(top.name)}
-    path = [(top, iter(parse_statements(top, budget)))]
+    Without `access`, the source must hold the included texts already. With `faults`, statements
+    that do not parse are noted there and left out.
+    """
+    loader = _Loader(top, access) if access else None
+    statements, seen = list[Located](), {top.name}
+    path = [(top, iter(parse_statements(top, budget, faults)))]
     while path:
         source, rest = path[-1]
         for statement in rest:
@@ -39,42 +37,94 @@ def parse_with_includes(top: Source, budget: Budget) -> tuple[Source, list[Locat
                 continue
             (target,) = statement.names
             assert isinstance(target, Atom)
-            name = _resolved(source, target.name)
-            identity = _identity(name)
-            if any(identity == _identity(open_source.name) for open_source, _ in path):
+            name = loader.fetch(source, target) if loader else _held(top, source, target)
+            if any(name == open_source.name for open_source, _ in path):
                 raise source.error(target.offset, f"{name} includes itself", "break the cycle")
-            if identity not in seen:
-                seen.add(identity)
-                if name not in texts:
-                    texts[name] = _read(name, source, target.offset)
-                inner = Source(name, texts[name], warns=top.warns)
-                path.append((inner, iter(parse_statements(inner, budget))))
+            if name is not None and name not in seen:
+                seen.add(name)
+                text = (loader.texts if loader else top.includes)[name]
+                inner = Source(name, text, warns=top.warns)
+                path.append((inner, iter(parse_statements(inner, budget, faults))))
                 break
         else:
             path.pop()
-    return replace(top, includes=texts) if texts else top, statements
+    return loader.completed() if loader else top, statements
 
 
-def _read(name: str, source: Source, offset: int) -> str:
-    try:
-        data = read_bytes(os.path.join(os.curdir, name))
-    except InputError as error:
-        hint = "the path is relative to the file that includes it"
-        raise source.error(offset, f"{name}: {error.message}", hint) from None
-    return decode(data, name).text
+class _Loader:
+    """Reads each included file once, however many spellings lead to it."""
+
+    def __init__(self, top: Source, access: Access) -> None:
+        self._top, self._access = top, access
+        self.texts: dict[str, str] = {}
+        self._links: dict[str, dict[str, str]] = {}
+        self._names = {place: name for name, place in top.places.items()}
+
+    def fetch(self, source: Source, target: Atom) -> str:
+        """The name of the file that this `include` means, whose text is then in `texts`."""
+        try:
+            has_file = source.name in self._names.values()
+            name, place = self._access.locate(source.name, target.name, has_file)
+            if place not in self._names:
+                self.texts[name] = self._access.read(name, place)
+                self._names[place] = name
+        except InputError as error:
+            if error.line is not None:
+                raise
+            message = f"{error.file}: {error.message}" if error.file else error.message
+            hint = error.hint or "the path is relative to the file that includes it"
+            raise source.error(target.offset, message, hint) from None
+        self._links.setdefault(source.name, {})[target.name] = self._names[place]
+        return self._names[place]
+
+    def completed(self) -> Source:
+        if not self.texts:
+            return self._top
+        places = {name: place for place, name in self._names.items()}
+        return replace(self._top, includes=self.texts, links=self._links, places=places)
 
 
-def moved_to(source: Source, path: PathLike) -> Source:
-    """The text for another folder, with its includes still naming the same files."""
-    folder = os.path.dirname(os.path.abspath(path))
-    if not source.includes or folder == os.path.dirname(os.path.abspath(source.name)):
+def _linked(top: Source, includer: str, path: str) -> str | None:
+    if top.links:
+        return top.links.get(includer, {}).get(path)
+    # The first release stored no links. It named each text by this path, and kept only the first
+    # spelling of a file, so a path that is missing here has been included already.
+    name = os.path.normpath(os.path.join(os.path.dirname(includer), path.replace("\\", "/")))
+    return name if name in top.includes else None
+
+
+def _held(top: Source, source: Source, target: Atom) -> str | None:
+    name = _linked(top, source.name, target.name)
+    if name not in top.includes and not (top.is_lenient and top.includes):
+        raise source.error(target.offset, "the base does not hold the text of this file")
+    return name if name in top.includes else None
+
+
+def saved_at(source: Source, path: PathLike) -> Source:
+    """The text to save at `path`, with its includes still meaning the same rules.
+
+    They are written out in full if the base has travelled without the files, or those are gone.
+    """
+    if not source.includes:
         return source
-    edits = [
-        edit._replace(text=quoted(os.path.relpath(_resolved(source, name), folder)))
-        for name, edit, _ in rewriting.include_edits(source)
-        if not os.path.isabs(name)
-    ]
+    places = [source.places.get(name, "") for name in source.includes]
+    if os.path.realpath(path) in places:
+        raise InputError("the base includes this file", file=os.fspath(path), hint="name another")
+    if not all(map(os.path.isfile, places)):
+        return inlined(source)
+    folder, edits = os.path.realpath(os.path.dirname(path)), []
+    for written, edit, _ in rewriting.include_edits(source):
+        place = source.places[source.links[source.name][written]]
+        if os.path.realpath(os.path.join(folder, written.replace("\\", "/"))) != place:
+            edits.append(edit._replace(text=quoted(_path_to(source, written, place, folder))))
     return replace(source, text=rewriting.apply(source.text, edits))
+
+
+def _path_to(source: Source, written: str, place: str, folder: str) -> str:
+    """Through the user's own symbolic links, where they still lead there."""
+    path = os.path.relpath(source.links[source.name][written], folder)
+    leads_there = os.path.realpath(os.path.join(folder, path)) == place
+    return path if leads_there else os.path.relpath(place, folder)
 
 
 def inlined(top: Source) -> Source:
@@ -85,17 +135,14 @@ def inlined(top: Source) -> Source:
         item = pending.pop()
         if isinstance(item, str):
             pieces.append(item)
-        elif (identity := _identity(item.name)) not in seen:
-            seen.add(identity)
+        elif item.name not in seen:
+            seen.add(item.name)
             parts: list[str | Source] = []
             done = 0
             for path, _, statement in rewriting.include_edits(item):
-                name = _resolved(item, path)
-                parts += [
-                    item.text[done : statement.start],
-                    Source(name, top.includes.get(name, "")),
-                    "\n",
-                ]
+                name = _linked(top, item.name, path)
+                parts.append(item.text[done : statement.start])
+                parts += [] if name is None else [Source(name, top.includes[name]), "\n"]
                 done = statement.end
             pending += reversed([*parts, item.text[done:]])
-    return replace(top, text="".join(pieces), includes={})
+    return replace(top, text="".join(pieces), includes={}, links={}, places={})

@@ -1,13 +1,16 @@
 """InfOCF's .cl files: a signature, and conditionals (B|A) that say "if A then usually B"."""
 
 import re
+from collections.abc import Container, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
+from kbc.language.printer import as_written, formula_text
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -22,10 +25,16 @@ from kbc.language.syntax import (
 )
 
 _TOKEN = re.compile(
-    r"(?:\s|//[^\r\n]*|/\*.*?\*/)*+(?:(?P<name>\w[\w\u0300-\u036f-]*)|(?P<sign>.)|\Z)",
+    r"(?>(?:\s|//[^\r\n]*|/\*.*?\*/)*)(?:(?P<name>\w[\w\u0300-\u036f-]*)|(?P<sign>.)|\Z)",
     re.S,
 )
 _CONSTANTS = {"Top": Op.AND, "Bottom": Op.OR}
+_COMMENT = re.compile(r"//[^\r\n]*|/\*.*?\*/", re.S)
+_BRACKETED = re.compile(r"\s*\((.*)\)[\s,]*", re.S)
+_STRUCTURE = re.compile(r'"(?:\\.|[^"\\])*"|\|\||[()|]')
+_ONLY_INFOCF = re.compile(r"[\w\u0300-\u036f\s!,;()-]*")
+# Two operands side by side, as in `not a` or `p(x)`, or a constant that InfOCF spells otherwise.
+_KB_WORDS = re.compile(r"[\w)]\s+[\w!(]|\w\(|\A\W*(true|false)\W*\Z")
 _SHAPE = "the shape is: signature a, b  conditionals name{ (b|a), (!a;b|a,b) }"
 
 
@@ -34,12 +43,90 @@ def read_infocf(source: Source, budget: Budget) -> Theory:
     return replace(encode_statements(source, statements, budget), ranks_by_specificity=True)
 
 
+class Conditional(NamedTuple):
+    """A query (B|A), with both sides as .kb text. The premise is None if it is `Top`."""
+
+    conclusion: str
+    premise: str | None
+
+
+def as_conditional(source: Source, atoms: Container[str]) -> Conditional | None:
+    """The query, if it is exactly (B|A). Each side may be in InfOCF's notation or in kbc's."""
+    sides = _sides(source.plain)
+    if sides is None:
+        return None
+    texts = []
+    for start, end in sides:
+        side = source.plain[start:end]
+        # Padding keeps the columns of any error in the side.
+        padded = " " * start + side
+        if _ONLY_INFOCF.fullmatch(side) and not _KB_WORDS.search(side):
+            reader = _Reader(replace(source, text=source.text[:end]), start, atoms)
+            padded = formula_text(reader.formula(), as_written)
+            if reader.token.kind != "end":
+                raise reader.unexpected("',' or ';'")
+        texts.append(padded)
+    return Conditional(texts[0], None if texts[1].strip() == "true" else texts[1])
+
+
+def warn_if_conditional(source: Source) -> None:
+    """For a formula that stands where no conditional can."""
+    if _sides(source.plain) is not None:
+        advice = "only a query can be a conditional; for a disjunction, leave the brackets out"
+        source.warn(source.first_line, f"(B|A) is read here as `B or A`: {advice}")
+
+
+def _sides(text: str) -> list[tuple[int, int]] | None:
+    """The spans before and after the one bar that is inside the outer brackets and no others."""
+    whole = _BRACKETED.fullmatch(text)
+    if whole is None:
+        return None
+    depth, bars = 0, []
+    for sign in _STRUCTURE.finditer(text, *whole.span(1)):
+        depth += (sign[0] == "(") - (sign[0] == ")")
+        if depth < 0:
+            return None
+        if depth == 0 and sign[0] == "|":
+            bars.append(sign.start())
+    if depth or len(bars) != 1:
+        return None
+    return [(whole.start(1), bars[0]), (bars[0] + 1, whole.end(1))]
+
+
+def conditional_queries(source: Source) -> Iterator[Source | InputError]:
+    """Each conditional of a .clq file, which is a bare list of them or has a base's whole shape."""
+    reader = _Reader(source, atoms=_Anything())
+    try:
+        is_wrapped = reader.token.kind == "name"
+        if is_wrapped:
+            reader.opening()
+        while reader.token.kind != "end" and not (is_wrapped and reader.token.text == "}"):
+            rule = reader.conditional("query")
+            text = " ".join(_COMMENT.sub(" ", source.plain[rule.start : rule.end]).split())
+            yield Source(source.name, text, first_line=source.line_of(rule.start))
+            reader.accept(",")
+        if is_wrapped:
+            reader.expect("}")
+        if reader.token.kind != "end":
+            raise reader.unexpected("the end of the file")
+    except InputError as error:
+        yield error
+
+
+class _Anything(Container[str]):
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    """Without `atoms`, the text must declare its own."""
+
+    def __init__(self, source: Source, start: int = 0, atoms: Container[str] | None = None) -> None:
         self.source = source
-        self.matches = _TOKEN.finditer(source.plain)
+        self.matches = _TOKEN.finditer(source.plain, start)
         self.signature: dict[str, Atom] = {}
-        self.token = self.last = Token("end", "", 0, 0)
+        self.atoms = self.signature if atoms is None else atoms
+        self.token = self.last = Token("end", "", start, start)
         self.advance()
 
     def advance(self) -> Token:
@@ -68,7 +155,8 @@ class _Reader:
         token = self.advance()
         return Atom(token.text, token.start, quoted=True)
 
-    def statements(self) -> list[Statement]:
+    def opening(self) -> None:
+        """All that comes before the first conditional."""
         self.expect("signature")
         while not self.signature or self.accept(","):
             atom = self.name()
@@ -76,6 +164,9 @@ class _Reader:
         self.expect("conditionals")
         self.name()
         self.expect("{")
+
+    def statements(self) -> list[Statement]:
+        self.opening()
         rules: list[RuleStatement] = []
         while not self.accept("}"):
             rules.append(self.conditional(f"#{len(rules) + 1}"))
@@ -124,7 +215,7 @@ class _Reader:
 
     def operand(self) -> Formula:
         atom = self.name()
-        if atom.name in self.signature:
+        if atom.name in self.atoms:
             return atom
         if atom.name in _CONSTANTS:
             return Compound(_CONSTANTS[atom.name], ())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from kbc.language.builder import Mistake
+from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, Term, joined, negation
 from kbc.language.terms import call, chain, compare, number
 from kbc.limits import MAX_NESTING
@@ -37,7 +38,7 @@ class _Value:
     members: list["_Value"] | None = None
 
 
-def intension(text: str, variables: Container[str], offset: int) -> Formula:
+def intension(source: Source, text: str, variables: Container[str], offset: int) -> Formula:
     """Raises Mistake."""
     stack: list[tuple[str, list[_Value]]] = [("", [])]
     for token in _TOKEN.findall(text):
@@ -48,6 +49,8 @@ def intension(text: str, variables: Container[str], offset: int) -> Formula:
                 raise Mistake(offset, f"this is nested more than {MAX_NESTING:,} deep", "split it")
         elif token == ")" and len(stack) > 1:
             function, arguments = stack.pop()
+            if function == "eq" and len(arguments) == 1:
+                source.refuse(offset, "eq with one argument is not supported", "see XCSP3")
             stack[-1][1].append(_apply(function, arguments, offset))
         elif re.fullmatch(r"[-+]?[0-9]{1,100}", word):
             stack[-1][1].append(_Value(cases=[([], number(int(word), offset))]))

@@ -5,11 +5,12 @@ import re
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
+from kbc.errors import Faults, InputError
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, RuleStatement
 
-_LINE = re.compile(r"(?:\s|#[^\r\n]*)*+([^\r\n#]*[^\s#])?")
+_LINE = re.compile(r"(?>(?:\s|#[^\r\n]*)*)([^\r\n#]*[^\s#])?")
 _NET = re.compile(r"[^\s(),=]+")
 _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NET.pattern})\s*\)", re.I)
 _GATE = re.compile(
@@ -42,25 +43,37 @@ def read_iscas(source: Source, budget: Budget) -> Theory:
             message = f"'{atom.name}' is already driven on line {source.line_of(first.offset)}"
             raise source.error(atom.offset, message, "a net is an input, or the output of one gate")
 
-    for start, end in (line.span(1) for line in _LINE.finditer(source.plain) if line[1]):
+    def read_line(start: int, end: int) -> None:
         if port := _PORT.fullmatch(source.plain, start, end):
             (drive if port[1].upper() == "INPUT" else used.append)(net(*port.span(2)))
         elif gate := _GATE.fullmatch(source.plain, start, end):
             output = net(*gate.span(1))
             inputs = [net(*each.span()) for each in _NET.finditer(source.plain, *gate.span(3))]
             drive(output)
-            used += inputs
+            used.extend(inputs)
             works = Compound(Op.IFF, (output, _function(source, gate, inputs)))
             formula = Compound(Op.OR, (works, Atom(f"ab({output.name})", start)))
             rules.append(RuleStatement(output, formula, start, end, is_ground=True))
         else:
             hint = "write INPUT(a), OUTPUT(b) or b = NAND(a, c)"
             raise source.error(start, "this is neither a port nor a gate", hint)
+
+    budget.stage("reading", len(source.text))
+    with Faults() as faults:
+        for line in _LINE.finditer(source.plain):
+            budget.check(line.start())
+            try:
+                if line[1]:
+                    read_line(*line.span(1))
+            except InputError as error:
+                faults.add(error)
     if not driven and not used:
         raise source.error(0, "there are no ports and no gates", "write INPUT(a) or b = NAND(a, c)")
-    for atom in used:
-        if atom.name not in driven:
-            raise source.error(atom.offset, f"nothing drives '{atom.name}'", "declare it an INPUT")
+    undriven = {atom.name: atom for atom in reversed(used) if atom.name not in driven}
+    with Faults() as faults:
+        for atom in sorted(undriven.values(), key=lambda atom: atom.offset):
+            message = f"nothing drives '{atom.name}'"
+            faults.add(source.error(atom.offset, message, "declare it an INPUT"))
     return encode_statements(source, [Declaration("atoms", [*driven.values()]), *rules], budget)
 
 

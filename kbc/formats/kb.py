@@ -9,26 +9,32 @@ from itertools import groupby
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_located
 from kbc.encoding.theory import Theory
-from kbc.errors import InputError
+from kbc.errors import Faults, InputError
+from kbc.formats.access import Access
 from kbc.formats.files import PathLike, check_writable, compress_for, suffix_of, write_atomically
-from kbc.formats.includes import inlined, moved_to, parse_with_includes
+from kbc.formats.includes import parse_with_includes, saved_at
 from kbc.formats.readers import FORMATS
 from kbc.formats.text import encode, from_lines
 from kbc.language.printer import formula_text, name_text
+from kbc.language.program import ground
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, RuleStatement, Value
 
 _NAMES_PER_LINE = 8
 
 
-def read_kb(source: Source, budget: Budget) -> Theory:
-    source, statements = parse_with_includes(source, budget)
+def read_kb(source: Source, budget: Budget, access: Access | None = None) -> Theory:
+    with Faults() as faults:
+        source, statements = parse_with_includes(source, budget, access, faults)
+        if faults.errors and not faults.lost_a_declaration:
+            # Only to find more mistakes. A `weaken` could name a rule that was left out.
+            ground([s for s in statements if getattr(s[1], "word", "") != "weaken"], budget)
     return encode_located(source, statements, budget)
 
 
-def read_declarations(source: Source, budget: Budget) -> Theory:
+def read_declarations(source: Source, budget: Budget, access: Access) -> Theory:
     """Without any of the rules."""
-    source, statements = parse_with_includes(source, budget)
+    source, statements = parse_with_includes(source, budget, access)
     rules = {place for place, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)}
     return replace(encode_located(source, statements, budget, rules), is_partial=True)
 
@@ -49,10 +55,11 @@ def as_kb(theory: Theory) -> Source:
         return source
     if source.format == "nnf":
         raise InputError("a circuit has no rules to write as .kb text", file=source.name)
+    warn = replace(source, warns=True).warn  # also if the rules come from a compiled file
     if theory.vocabulary.projection is not None:
-        source.warn(1, "a .kb file cannot hold the projection; give it with --over")
+        warn(1, "a .kb file cannot hold the projection of `c p show`; give it with --over")
     if theory.ranks_by_specificity:
-        source.warn(1, "a .kb file does not rank its defaults unless you give --specificity")
+        warn(1, "a .kb file does not rank its defaults unless you give --specificity")
     return Source(source.name, from_lines(_lines(theory)))
 
 
@@ -68,13 +75,7 @@ def check_kb_target(path: PathLike) -> None:
 def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) -> Source:
     """With `replacing`, only if the file still holds that. Gives what it holds now."""
     check_kb_target(path)
-    source = as_kb(theory)
-    if os.path.realpath(path) in map(os.path.realpath, source.includes):
-        raise InputError("the base includes this file", file=os.fspath(path), hint="name another")
-    # A compiled file holds the texts, and may have travelled without the files.
-    source = (
-        moved_to(source, path) if all(map(os.path.exists, source.includes)) else inlined(source)
-    )
+    source = saved_at(as_kb(theory), path)
     data = compress_for(path, encode(source))
     write_atomically(path, data, None if replacing is None else encode(replacing))
     return source

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 
 from kbc._native import Cnf
 from kbc.budget import Budget
@@ -10,7 +11,7 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.formats.dimacs_names import variable_names
+from kbc.formats.dimacs_comments import commented_vocabulary
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
 
@@ -25,6 +26,7 @@ class _Node:
     line: int
     is_and: bool = False  # then it has one branch, which edges add to
     branches: list[tuple[list[int], list[int]]] = field(default_factory=list)
+    is_leaf: bool = False  # d4's true or false
 
 
 def read_nnf(source: Source, budget: Budget) -> Theory:
@@ -33,18 +35,23 @@ def read_nnf(source: Source, budget: Budget) -> Theory:
     nodes, root = reader.read(budget)
     order = _children_first(source, nodes, root)
     atoms = reader.atoms()
+    if reader.header is None:
+        _check_whole(source, nodes, order)
 
     circuit, wires = Circuit(), dict[int, int]()
-    for key in order:
+    for key in budget.watching(order):
         wires[key] = circuit.any_of(
             circuit.all_of([*literals, *(wires[child] for child in children)])
             for literals, children in nodes[key].branches
         )
-    encoder = Encoder(circuit, atoms)
+    encoder = Encoder(circuit, atoms, budget)
     whole = wires[root]
     count = encoder.require(whole if abs(whole) == TRUE else encoder.literal(whole))
     cnf = Cnf(atoms, encoder.variables, encoder.definitions, encoder.constraints)
-    vocabulary = Vocabulary(variable_names(source, reader.comments, atoms), numbered=True)
+    vocabulary = commented_vocabulary(source, reader.comments, atoms)
+    if vocabulary.projection is not None or vocabulary.abnormal:
+        source.warn(1, "`c p show` and `c p abnormal` are ignored in a circuit")
+        vocabulary = Vocabulary(vocabulary.atoms, numbered=True)
     rule = Rule("#1", "the whole circuit", source.name, nodes[root].line)
     table = _table(source, nodes, order, atoms, budget)
     return Theory(source, vocabulary, [rule], cnf, [0] * count, circuit=table)
@@ -87,7 +94,9 @@ class _Reader:
             elif (
                 kind in ("o", "a", "t", "f") and numbers[1:] == [0] and numbers[0] not in self.nodes
             ):
-                self.nodes[numbers[0]] = _Node(self.line, kind in "at", [([], [])] * (kind in "at"))
+                self.nodes[numbers[0]] = _Node(
+                    self.line, kind in "at", [([], [])] * (kind in "at"), kind in "tf"
+                )
             else:
                 raise self.error("this is neither a new node nor an edge", _SHAPES)
         if not self.nodes:
@@ -129,6 +138,8 @@ class _Reader:
         for self.line, (parent, child, *literals, _) in edges:
             if parent not in self.nodes or child not in self.nodes:
                 raise self.error("this edge names a node that is not declared")
+            if self.nodes[parent].is_leaf:
+                self.source.refuse(self.source.start_of(self.line), "true and false have no edges")
             roots.pop(child, None)
             node, branch = self.nodes[parent], (self.literals(literals), [child])
             if node.is_and:
@@ -151,6 +162,19 @@ class _Reader:
         if highest > atoms:
             raise self.error(f"variable {highest} does not fit {atoms} atoms", "see --atoms")
         return atoms
+
+
+def _check_whole(source: Source, nodes: dict[int, _Node], reached: list[int]) -> None:
+    """d4's format has no counts, so these are the only signs that lines are missing."""
+    doubt = "the file may have been cut short"
+    for key in reached:
+        node = nodes[key]
+        if not node.is_leaf and node.branches in ([], [([], [])]):
+            source.warn(node.line, f"node {key} has no edges; {doubt}")
+            return
+    unused = (key for key in sorted(nodes.keys() - set(reached)) if not nodes[key].is_leaf)
+    for key in islice(unused, 1):
+        source.warn(nodes[key].line, f"node {key} is not under the root, and is ignored; {doubt}")
 
 
 def _children_first(source: Source, nodes: dict[int, _Node], root: int) -> list[int]:

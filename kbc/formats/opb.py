@@ -6,7 +6,8 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.formats.dimacs import commented_vocabulary
+from kbc.errors import Faults, InputError
+from kbc.formats.dimacs_comments import commented_vocabulary
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
 from kbc.language.terms import call, compare, number, weighted_sum
@@ -23,7 +24,8 @@ def read_opb(source: Source, budget: Budget) -> Theory:
     comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
     text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
     highest = max((int(n) for n in re.findall(r"[xX]([0-9]{1,9})", text)), default=0)
-    declared = re.search(r"(?i)#variable=\s*([0-9]{1,18})", "".join(c for _, c in comments[:5]))
+    header = "".join(comment for _, comment in comments[:5])
+    declared = re.search(r"(?i)#variable=\s*([0-9]{1,18})", header)
     atoms = max(highest, int(declared[1]) if declared else 0)
     if atoms > MAX_ATOMS:
         raise source.error(0, f"{atoms} variables are more than the limit of {MAX_ATOMS:,}")
@@ -31,23 +33,46 @@ def read_opb(source: Source, budget: Budget) -> Theory:
     names = vocabulary.atoms
 
     rules = []
-    for statement in _STATEMENT.finditer(text):
-        start, end = statement.span(1)
-        if word := re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I):
-            if (word[1] or "").lower() not in ("min", "max"):
-                raise source.error(start, f"'{word[0]}' is not supported", "only plain OPB is")
-            if _BOUND.search(statement[1]):
-                raise source.error(start, "the objective does not end with ;", _SHAPE)
-            source.warn(source.line_of(start), "the objective is ignored")
-        else:
-            rules.append(
-                RuleStatement(None, _constraint(source, text, start, end, names), start, end)
-            )
+    budget.stage("reading", len(text))
+    with Faults() as faults:
+        for statement in _STATEMENT.finditer(text):
+            start, end = statement.span(1)
+            budget.check(start)
+            try:
+                if not _is_objective(source, statement):
+                    formula = _constraint(source, text, start, end, names)
+                    rules.append(RuleStatement(None, formula, start, end))
+            except InputError as error:
+                faults.add(error)
     if not (declared or text.strip()):
         raise source.error(0, "there is no header, and there are no constraints", _SHAPE)
+    if declared and highest > int(declared[1]):
+        source.warn(comments[0][0], f"the header says {declared[1]} variables; found x{highest}")
+    expected = re.search(r"(?i)#constraint=\s*([0-9]{1,18})", header)
+    if expected and int(expected[1]) != len(rules):
+        source.warn(
+            comments[0][0], f"the header says {expected[1]} constraints; found {len(rules)}"
+        )
     declaration = Declaration("atoms", [Atom(name, quoted=True) for name in names])
     theory = encode_statements(source, [declaration, *rules] if names else rules, budget)
     return replace(theory, vocabulary=vocabulary)
+
+
+def _is_objective(source: Source, statement: re.Match[str]) -> bool:
+    word, start = (
+        re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I),
+        statement.start(1),
+    )
+    if word is None:
+        return False
+    if (word[1] or "").lower() not in ("min", "max"):
+        raise source.error(start, f"'{word[0]}' is not supported", "only plain OPB is")
+    if _BOUND.search(statement[1]):
+        raise source.error(start, "the objective does not end with ;", _SHAPE)
+    if not statement[2]:
+        source.refuse(start, "the objective does not end with ;", "the file may be cut short")
+    source.warn(source.line_of(start), "the objective is ignored")
+    return True
 
 
 def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, ...]) -> Formula:

@@ -14,7 +14,7 @@ from kbc.proofs.checkers.common import Flaw, require
 from kbc.proofs.steps import PREMISE_KINDS, SYSTEMS, Step
 
 _HEAD = re.compile(r"\s*kbc\s+proof\s+([0-9]{1,9})\s+(\w+)", re.I)
-_TOKEN = re.compile(r'"(?:\\.|[^"\\])*+"|\$?\w[\w\u0300-\u036f]*(?:\([^\s()]*\))?|<->|->|>=|\S')
+_TOKEN = re.compile(r'"(?>(?:\\.|[^"\\])*)"|\$?\w[\w\u0300-\u036f]*(?:\([^\s()]*\))?|<->|->|>=|\S')
 _NUMBER = re.compile(r"[0-9]{1,1000}")
 _KINDS = {kind.value: kind for kind in Kind} | {"^": Kind.IFF}
 

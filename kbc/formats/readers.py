@@ -2,6 +2,7 @@
 
 import gc
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -42,14 +43,14 @@ FORMATS = {
     "dimacs": _Format(
         "dimacs.read_dimacs",
         (".cnf", ".dimacs"),
-        r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(c\b[^\r\n]*\s+)*+(-?[0-9]+\s+)+0(?!\S)",
+        r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(?>(c\b[^\r\n]*\s+)*)(-?[0-9]+\s+)+0(?!\S)",
     ),
     "nnf": _Format(
         "nnf.read_nnf", (".nnf", ".ddnnf"), r"\A\s*(nnf( +[0-9]+){3}|[oatf] +1 +0)(?!\S)"
     ),
-    "cl": _Format("infocf.read_infocf", (".cl",), r"(?s)\A(\s|//[^\r\n]*)*+signature\s.*\{"),
+    "cl": _Format("infocf.read_infocf", (".cl",), r"(?s)\A(?>(\s|//[^\r\n]*)*)signature\s.*\{"),
     "bench": _Format(
-        "iscas.read_iscas", (".bench",), r"(?is)\A(\s|#[^\r\n]*)*+INPUT\s*\(.*?=\s*\w+\s*\("
+        "iscas.read_iscas", (".bench",), r"(?is)\A(?>(\s|#[^\r\n]*)*)INPUT\s*\(.*?=\s*\w+\s*\("
     ),
     "kb": _Format("kb.read_kb", (".kb",), ""),
 }
@@ -75,9 +76,13 @@ def read_theory(source: Source, budget: Budget) -> Theory:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Readers make millions of objects and no cycles, so collecting would only cost time."""
-    collecting = gc.isenabled()
-    gc.disable()
+    """Readers make millions of objects and no cycles, so collecting would only cost time.
+
+    The collector belongs to the whole process, so it is left alone if there is another thread.
+    """
+    collecting = gc.isenabled() and threading.active_count() == 1
+    if collecting:
+        gc.disable()
     try:
         yield
     finally:

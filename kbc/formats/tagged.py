@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.formats.dimacs import commented_vocabulary
+from kbc.errors import Faults, InputError
+from kbc.formats.dimacs import check_after_percent
+from kbc.formats.dimacs_comments import commented_vocabulary
 from kbc.language.printer import clause_text
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
@@ -30,16 +31,19 @@ class _Clause:
 
 
 def read_gcnf(source: Source, budget: Budget) -> Theory:
-    clauses, vocabulary, _ = _read(source, budget)
+    clauses, vocabulary, header = _Reader(source).read(budget)
     groups = defaultdict(list)
     for clause in clauses:
         groups[int(clause.tag.strip("{}"))].append(clause)
+    if len(header) > 2 and (highest := max(groups, default=0)) > header[2]:
+        message = f"group {highest} is above the {header[2]} that the header declares"
+        source.warn(groups[highest][0].line, message)
     rules = [(f"#{group}", group == 0, 1, groups[group]) for group in sorted(groups)]
     return _theory(source, vocabulary, rules)
 
 
 def read_wcnf(source: Source, budget: Budget) -> Theory:
-    clauses, vocabulary, header = _read(source, budget)
+    clauses, vocabulary, header = _Reader(source).read(budget)
     rules = []
     for position, clause in enumerate(clauses, 1):
         is_hard = clause.tag in "hH" or (len(header) > 2 and int(clause.tag) >= header[2])
@@ -47,77 +51,88 @@ def read_wcnf(source: Source, budget: Budget) -> Theory:
     return _theory(source, vocabulary, rules)
 
 
-def _read(source: Source, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
-    clauses: list[_Clause] = []
-    comments, header, header_line, is_open, highest = [], list[int](), 1, False, 0
-    shape, limit = _SHAPES[source.format], MAX_ATOMS
-    for line, text in _lines(source, budget):
-        start, words = source.start_of(line), text.split()
-        if words[0][0] in "cC":
-            comments.append((line, text.strip()))
-        elif words[0] in "pP":
-            is_right = [word.lower() for word in words[1:2]] == [source.format] and 4 <= len(
-                words
-            ) <= 5
-            if (
-                header
-                or clauses
-                or not (is_right and all(w.isdecimal() and len(w) < 100 for w in words[2:]))
-            ):
-                raise source.error(
-                    start, f"this is not the header of a {source.format} file", shape
-                )
-            header, header_line = list(map(int, words[2:])), line
-            if (limit := header[0]) > MAX_ATOMS:
-                raise source.error(
-                    start, f"{limit} variables are more than the limit of {MAX_ATOMS:,}"
-                )
-        elif words[0] == "o" and not is_open:
-            raise source.error(start, "observation lines (`o ...`) are not supported", shape)
-        else:
-            for word in words:
-                is_valid = (
-                    _NUMBER.fullmatch(word) if is_open else _TAGS[source.format].fullmatch(word)
-                )
-                if not is_valid or (is_open and abs(int(word)) > limit):
-                    problem = (
-                        f"variable {word} is above {limit}"
-                        if is_valid
-                        else f"unexpected '{word[:40]}'"
-                    )
-                    raise source.error(start + text.index(word), problem, shape)
-                if not is_open:
-                    clauses.append(_Clause(word, line, []))
-                elif literal := int(word):
-                    clauses[-1].literals.append(literal)
-                    highest = max(highest, abs(literal))
-                is_open = not is_open or int(word) != 0
-            # Here a missing 0 would turn the next clause's weight into a literal.
-            if (
-                is_open
-                and source.format == "wcnf"
-                and line < source.line_of(len(source.text.rstrip()))
-            ):
-                raise source.error(
-                    start + len(text.rstrip()), "the terminating 0 is missing", shape
-                )
-    if not (header or clauses):
-        raise source.error(0, "there is no header, and there are no clauses", shape)
-    if header and header[1] != len(clauses):
-        source.warn(header_line, f"the header says {header[1]} clauses; found {len(clauses)}")
-    return clauses, commented_vocabulary(source, comments, header[0] if header else highest), header
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source, self.shape = source, _SHAPES[source.format]
+        self.clauses: list[_Clause] = []
+        self.comments: list[tuple[int, str]] = []
+        self.header: list[int] = []
+        self.header_line, self.is_open, self.highest = 1, False, 0
 
+    def read(self, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
+        source, clauses = self.source, self.clauses
+        lines = LINE_END.split(source.plain.rstrip())
+        budget.stage("reading", len(lines))
+        with Faults() as faults:
+            for line, text in enumerate(lines, 1):
+                if line % 2000 == 0:
+                    budget.check(line)
+                if text.strip() == "%":
+                    is_complete = bool(self.header) and len(clauses) >= self.header[1]
+                    check_after_percent(source, line, is_complete)
+                    break
+                try:
+                    self.read_line(line, text, is_last=line == len(lines))
+                except InputError as error:
+                    self.is_open = False
+                    faults.add(error)
+        header = self.header
+        if not (header or clauses):
+            raise source.error(0, "there is no header, and there are no clauses", self.shape)
+        if header and header[1] != len(clauses):
+            message = f"the header says {header[1]} clauses; found {len(clauses)}"
+            source.warn(self.header_line, message)
+        elif self.is_open and not header:
+            source.warn(len(lines), "the last clause has no 0; the file may have been cut short")
+        variables = header[0] if header else self.highest
+        return clauses, commented_vocabulary(source, self.comments, variables), header
 
-def _lines(source: Source, budget: Budget) -> Iterator[tuple[int, str]]:
-    lines = LINE_END.split(source.plain)
-    budget.stage("reading", len(lines))
-    for line, text in enumerate(lines, 1):
-        if line % 2000 == 0:
-            budget.check(line)
-        if text.strip() == "%":
+    def error(self, line: int, column: int, message: str) -> InputError:
+        return self.source.error(self.source.start_of(line) + column, message, self.shape)
+
+    def read_line(self, line: int, text: str, is_last: bool) -> None:
+        words = text.split()
+        if not words:
             return
-        if text.strip():
-            yield line, text
+        if words[0][0] in "cC":
+            self.comments.append((line, text.strip()))
+        elif words[0] in "pP":
+            self.read_header(line, words)
+        elif words[0] == "o" and not self.is_open:
+            raise self.error(line, 0, "observation lines (`o ...`) are not supported")
+        else:
+            self.read_clauses(line, text, words)
+            # Here a missing 0 would turn the next clause's weight into a literal.
+            if self.is_open and self.source.format == "wcnf" and not is_last:
+                raise self.error(line, len(text.rstrip()), "the terminating 0 is missing")
+
+    def read_header(self, line: int, words: list[str]) -> None:
+        format = self.source.format
+        has_shape = 4 <= len(words) <= 5 and words[1].lower() == format
+        has_numbers = all(word.isdecimal() and len(word) < 100 for word in words[2:])
+        if self.header or self.clauses or not (has_shape and has_numbers):
+            raise self.error(line, 0, f"this is not the header of a {format} file")
+        if int(words[2]) > MAX_ATOMS:
+            message = f"{words[2]} variables are more than the limit of {MAX_ATOMS:,}"
+            raise self.source.error(self.source.start_of(line), message)
+        self.header, self.header_line = list(map(int, words[2:])), line
+
+    def read_clauses(self, line: int, text: str, words: list[str]) -> None:
+        tag, limit = _TAGS[self.source.format], self.header[0] if self.header else MAX_ATOMS
+        for word in words:
+            if not (_NUMBER if self.is_open else tag).fullmatch(word):
+                raise self.error(line, text.index(word), f"unexpected '{word[:40]}'")
+            if not self.is_open:
+                self.clauses.append(_Clause(word, line, []))
+                self.is_open = True
+                continue
+            literal = int(word)
+            if abs(literal) > limit:
+                raise self.error(line, text.index(word), f"variable {word} is above {limit}")
+            if literal:
+                self.clauses[-1].literals.append(literal)
+                self.highest = max(self.highest, abs(literal))
+            self.is_open = literal != 0
 
 
 def _theory(

@@ -11,21 +11,25 @@ from itertools import pairwise
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
-from kbc.errors import InputError
+from kbc.errors import Faults, InputError
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, RuleStatement, Token, joined, negation
 from kbc.language.terms import call, number
 
 _TOKEN = re.compile(
-    r"""(?:[^\S\r\n]|//[^\r\n]*|/\*.*?\*/)*+
+    r"""(?>(?:[^\S\r\n]|//[^\r\n]*|/\*.*?\*/)*)
     (?:(?P<END>\r\n|\r|\n|\Z)|(?P<NAME>"[^"\r\n]*"|\w[\w\u0300-\u036f#§%?\\';]*)
-    |(?P<STRING>'[^'\r\n]*')|(?P<SIGN><=>|=>|\.\.|[=!<>]=|.))""",
+    |(?P<STRING>'[^'\r\n]*')|(?P<SIGN>/\*|<=>|=>|\.\.|[=!<>]=|.))""",
     re.S | re.X,
 )
 _SECTIONS = ("namespace", "include", "imports", "features", "constraints")
 _GROUPS = {"or": (1, None), "alternative": (1, 1), "optional": (0, None), "mandatory": (0, None)}
 _BINARY = {"&": Op.AND, "|": Op.OR, "=>": Op.IMPLIES, "<=>": Op.IFF}  # tightest first
+_NAMESPACE = re.compile(r"NAME( \. NAME)*")
+# What `include` lists: the parts of the language that the model may use. Using one is what counts.
+_LEVEL = re.compile(r"(boolean|arithmetic|type)(\.(\*|[a-z]+(-[a-z]+)*))?")
+_INDENTATION = re.compile(r"[^\S\r\n]*")
 _BOOLEAN_ONLY = "kbc reads the Boolean level of UVL, with group cardinalities"
 
 
@@ -48,6 +52,7 @@ class _Reader:
         self.features: dict[str, Atom] = {}
         self.groups: list[_Group] = []
         self.roots: list[RuleStatement] = []
+        self.path: list[tuple[int, Atom | _Group]] = []  # down to the last line, with indentations
 
     def error(self, token: Token, message: str, hint: str | None = _BOOLEAN_ONLY) -> InputError:
         return self.source.error(token.start, message, hint)
@@ -55,50 +60,100 @@ class _Reader:
     def lines(self) -> Iterator[tuple[int, list[Token]]]:
         """Each with its indentation. A line goes on while a bracket is open."""
         tokens: list[Token] = []
-        depth = 0
+        depth = line_start = 0
         for match in _TOKEN.finditer(self.source.plain):
             kind = match.lastgroup or "END"
+            if match[kind] == "/*":
+                self.source.refuse(match.start(kind), "this comment is never closed", "add */")
             if kind != "END":
+                line_start = line_start if tokens else match.start()
                 tokens.append(Token(kind, match[kind], *match.span(kind)))
                 depth += (match[kind] in ("(", "[", "{")) - (match[kind] in (")", "]", "}"))
                 self.source.check_nesting(depth, match.start(kind))
             elif tokens and depth <= 0:
-                start = self.source.start_of(self.source.line_of(tokens[0].start))
-                yield len(self.source.text[start : tokens[0].start].expandtabs(8)), tokens
+                yield self.indentation(line_start, tokens[0].start), tokens
                 tokens, depth = [], 0
         if tokens:
             raise self.error(tokens[0], "a bracket on this line is never closed", None)
 
+    def indentation(self, line_start: int, first_token: int) -> int:
+        """The white space that a line starts with. A comment after it is no part of it."""
+        source = self.source
+        blank = _INDENTATION.match(source.plain, line_start)
+        assert blank is not None
+        if source.is_lenient and blank.end() < first_token:
+            source.warn_of_misreading(first_token, "a comment was counted as indentation")
+            start = source.start_of(source.line_of(first_token))
+            return len(source.text[start:first_token].expandtabs(8))
+        return len(blank[0].expandtabs(8))
+
     def rules(self, budget: Budget) -> list[RuleStatement]:
         section, constraints = None, []
-        path: list[tuple[int, Atom | _Group]] = []
         budget.stage("reading", len(self.source.text))
-        for count, (indent, line) in enumerate(self.lines()):
-            if count % 500 == 499:
-                budget.check(line[0].start)
-            if indent == 0 and line[0].text.lower() in _SECTIONS:
-                section = line[0].text.lower()
-            elif section == "features":
-                while path and path[-1][0] >= indent:
-                    path.pop()
-                above = path[-1][1] if path else None
-                path.append(
-                    (
-                        indent,
-                        self.group(line, above)
-                        if isinstance(above, Atom)
-                        else self.feature(line, above),
-                    )
-                )
-            elif section == "constraints":
-                constraints.append(_rule(None, self.formula(line), line))
-            elif section == "imports":
-                raise self.error(line[0], "imports are not supported")
-            elif section != "include":
-                raise self.error(line[0], "expected `features` or `constraints`", None)
+        with Faults() as faults:
+            for count, (indent, line) in enumerate(self.lines()):
+                if count % 500 == 499:
+                    budget.check(line[0].start)
+                if indent == 0 and self.opens_a_section(line, section):
+                    section = line[0].text.lower()
+                elif section == "features":
+                    self.add_to_tree(indent, line)
+                elif section == "constraints":
+                    try:
+                        constraints.append(_rule(None, self.formula(line), line))
+                    except InputError as error:
+                        faults.add(error)
+                elif section == "imports":
+                    raise self.error(line[0], "imports are not supported")
+                elif section != "include":
+                    raise self.error(line[0], "expected `features` or `constraints`", None)
+                elif not _LEVEL.fullmatch("".join(token.text for token in line).lower()):
+                    hint = "`include` lists levels such as Boolean.group-cardinality"
+                    self.source.refuse(line[0].start, "this is not a level of UVL", hint)
         if not self.features:
             raise self.source.error(0, "there are no features", "they follow the word `features`")
         return [*self.roots, *self.relations(), *constraints]
+
+    def opens_a_section(self, line: list[Token], section: str | None) -> bool:
+        """Keywords may be in any letter case, so a feature's name can look like one."""
+        word, *rest = line
+        keyword = word.text.lower()
+        if keyword not in _SECTIONS:
+            return False
+        is_operand = section == "constraints" and word.text in self.features
+        is_root = section == "features" and not self.roots and word.text != keyword
+        if (is_operand or is_root) and not self.source.is_lenient:
+            return False
+        shape = " ".join(token.kind if token.kind == "NAME" else token.text for token in rest)
+        if rest and not (keyword == "namespace" and _NAMESPACE.fullmatch(shape)):
+            message = f"unexpected '{rest[-1 if keyword == 'namespace' else 0].text}'"
+            hint = "what a section holds goes on the lines below its keyword"
+            self.source.refuse(rest[0].start, f"{message} after `{word.text}`", hint)
+        return True
+
+    def add_to_tree(self, indent: int, line: list[Token]) -> None:
+        path, sibling_indent = self.path, indent
+        while path and path[-1][0] >= indent:
+            sibling_indent = path.pop()[0]
+        above = path[-1][1] if path else None
+        item = self.group(line, above) if isinstance(above, Atom) else self.feature(line, above)
+        path.append((indent, item))
+        if sibling_indent != indent and above is not None:
+            where = self.source.line_of(_start_of(above))
+            message = f"no line above is indented like this one; it is read as under line {where}"
+            self.source.warn(self.source.line_of(line[0].start), message)
+
+    def check_attributes(self, tokens: list[Token]) -> None:
+        """Attributes do not bear on which configurations are valid, unless they are constraints."""
+        depth = 0
+        for before, token in pairwise(tokens):
+            depth += (before.text in ("{", "[")) - (before.text in ("}", "]"))
+            if token.text in ("constraint", "constraints") and before.text in "{,":
+                raise self.error(token, "constraints inside attributes are not supported")
+            if depth <= 0 or token.text in _BINARY:
+                hint = "a line holds one feature, and then {name value, ...}"
+                self.source.refuse(token.start, f"'{token.text}' is not an attribute", hint)
+                depth += 1
 
     def group(self, line: list[Token], parent: Atom) -> _Group:
         text = "".join(token.text for token in line).lower()
@@ -129,10 +184,13 @@ class _Reader:
             raise self.error(
                 name, "expected a feature", "put a name with spaces or signs in double quotes"
             )
-        for before, token in pairwise(rest):
-            if token.text in ("constraint", "constraints") and before.text in "{,":
-                raise self.error(token, "constraints inside attributes are not supported")
+        self.check_attributes(rest)
         atom = _atom(name)
+        if not atom.name:
+            self.source.refuse(name.start, "this name is empty", "put text between the quotes")
+        if name.text in _GROUPS:
+            message = f"`{name.text}` stands where a feature should, and is read as one"
+            self.source.warn(self.source.line_of(name.start), message)
         if self.features.setdefault(atom.name, atom) is not atom:
             raise self.error(
                 name, f"there is already a feature '{atom.name}'", "rename one of them"
@@ -220,6 +278,10 @@ class _Reader:
             raise self.error(line[-1], "something is missing after this", None)
         settle("<=>")
         return operands[0]
+
+
+def _start_of(item: Atom | _Group) -> int:
+    return item.offset if isinstance(item, Atom) else item.line[0].start
 
 
 def _atom(token: Token) -> Atom:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from kbc._native import ALWAYS
+from kbc.formats.dimacs_comments import name_comments
 
 
 @dataclass
@@ -22,10 +23,8 @@ class ClauseSet:
         return self.variables
 
     def comments(self, sign: str) -> Iterator[str]:
-        if any(name != f"x{number}" for number, name in enumerate(self.names, 1)):
-            for number, name in enumerate(self.names, 1):
-                yield _line(sign, number, *name.splitlines())
-        yield from (f"{sign} {remark}" for remark in self.remarks)
+        for remark in (*name_comments(self.names, self.variables), *self.remarks):
+            yield f"{sign} {remark}"
 
     def by_rule(self) -> dict[int, list[list[int]]]:
         rules = defaultdict(list)

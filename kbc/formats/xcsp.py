@@ -10,6 +10,7 @@ from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
 from kbc.formats.intension import intension
+from kbc.formats.xcsp_schema import SUPPORTED, account_for, check_count
 from kbc.formats.xml_tree import Element, parse_xml
 from kbc.language.builder import Mistake
 from kbc.language.program import check_ground_size, located_in
@@ -30,7 +31,6 @@ from kbc.limits import MAX_ATOMS, MAX_VALUES
 from kbc.recursion import Steps, run
 
 Row = Sequence[int | None]  # None is the wild card
-_SUPPORTED = "kbc reads extension, allDifferent and intension, also in groups and blocks"
 
 
 def read_xcsp(source: Source, budget: Budget) -> Theory:
@@ -40,7 +40,9 @@ def read_xcsp(source: Source, budget: Budget) -> Theory:
             raise Mistake(
                 root.start, f"expected <instance>, found <{root.tag}>", "this is not XCSP"
             )
-        if root.child("presentation", "domains"):
+        is_version_2 = root.child("presentation", "domains") is not None
+        account_for(source, root, is_version_2)
+        if is_version_2:
             reader.read_version_2(root)
         else:
             reader.read_version_3(root)
@@ -48,7 +50,7 @@ def read_xcsp(source: Source, budget: Budget) -> Theory:
 
 
 def _unsupported(element: Element, what: str | None = None) -> Mistake:
-    return Mistake(element.start, f"{what or f'<{element.tag}>'} is not supported", _SUPPORTED)
+    return Mistake(element.start, f"{what or f'<{element.tag}>'} is not supported", SUPPORTED)
 
 
 def _values(text: str, element: Element) -> list[int]:
@@ -108,6 +110,8 @@ class _Reader:
         for word in text.split():
             array, indices = word.partition("[")[0], re.findall(r"\[([0-9.]*)\]", word)
             if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
+                if word != array + "".join(f"[{index}]" for index in indices):
+                    self.source.refuse(element.start, f"'{word[:40]}' is not a part of an array")
                 sizes = zip(indices, self.arrays[array], strict=True)
                 ranges = [_values(text, element) or range(size) for text, size in sizes]
                 self.spend(prod(map(len, ranges)), element)
@@ -200,6 +204,8 @@ class _Reader:
             used = [int(n) for n in re.findall(r"%([0-9]{1,9})", element.text)]
             if max(used, default=-1) >= len(arguments):
                 raise Mistake(place.start, "there are too few arguments", "give one for each %")
+            if max(used, default=-1) + 1 < len(arguments) and "%..." not in element.text:
+                self.source.warn(self.source.line_of(place.start), "some arguments are not used")
             rest = (", " if template.tag == "intension" else " ").join(
                 arguments[max(used, default=-1) + 1 :]
             )
@@ -221,7 +227,9 @@ class _Reader:
             raise _unsupported(template, f"the attribute '{attribute}'")
         subject = text_of(template.child("list", "function") or template)
         if template.tag == "intension":
-            self.add(place, intension(subject, self.atoms, place.start), is_ground=False)
+            self.add(
+                place, intension(self.source, subject, self.atoms, place.start), is_ground=False
+            )
         elif template.tag == "allDifferent":
             self.all_different(place, self.scope(subject, place))
         elif (tuples := template.child("supports", "conflicts")) is None:
@@ -240,25 +248,38 @@ class _Reader:
             )
 
     def read_version_2(self, root: Element) -> None:
-        def named(section: str) -> dict[str, Element]:
-            part = root.child(section)
-            return {
-                each.attributes.get("name", ""): each for each in (part.children if part else ())
-            }
+        def named(*sections: str) -> dict[str, Element]:
+            found: dict[str, Element] = {}
+            for part in filter(None, map(root.child, sections)):
+                for each in part.children:
+                    name = each.attributes.get("name", "")
+                    if name in found:
+                        self.source.refuse(each.start, f"'{name}' is declared twice", "rename one")
+                    found[name] = each
+            return found
 
-        domains, definitions = named("domains"), named("relations") | named("predicates")
+        domains, definitions = named("domains"), named("relations", "predicates")
+        for each in definitions.values():
+            check_count(self.source, each, "nbTuples", len(_tuple_texts(each)))
+        counted = set()
         for name, element in named("variables").items():
             if (domain := domains.get(element.attributes.get("domain", ""))) is None:
                 raise Mistake(
                     element.start, "this variable's domain is not declared", "see <domains>"
                 )
             self.declare(name, _values(domain.text, domain), element)
+            if domain.start not in counted:
+                counted.add(domain.start)
+                check_count(self.source, domain, "nbValues", len(self.atoms[name]))
         for element in (root.child("constraints") or Element("", {}, 0)).children:
             reference = element.attributes.get("reference", "")
             scope, definition = (
                 self.scope(element.attributes.get("scope", ""), element),
                 definitions.get(reference),
             )
+            check_count(self.source, element, "arity", len(scope))
+            if definition is None or definition.tag != "predicate":
+                self.check_parameters(element, scope, is_table=definition is not None)
             if reference.lower() == "global:alldifferent":
                 self.all_different(element, scope)
             elif definition is None:
@@ -266,16 +287,29 @@ class _Reader:
             elif definition.tag == "predicate":
                 self.add(
                     element,
-                    intension(_instantiated(definition, element), self.atoms, element.start),
+                    intension(
+                        self.source, _instantiated(definition, element), self.atoms, element.start
+                    ),
                     False,
                 )
             elif (semantics := definition.attributes.get("semantics")) in ("supports", "conflicts"):
-                rows = _rows(
-                    [text for text in definition.text.split("|") if text.strip()], definition
-                )
+                rows = _rows(_tuple_texts(definition), definition)
                 self.table(element, scope, rows, semantics == "supports")
             else:
                 raise _unsupported(definition, f"a relation with {semantics} semantics")
+
+    def check_parameters(self, constraint: Element, scope: list[str], is_table: bool) -> None:
+        """A table or an allDifferent is read over its scope, so its parameters must say no more."""
+        parameters = constraint.child("parameters")
+        words = re.findall(r"[^\s\[\]]+", parameters.text) if parameters else []
+        agree = words == scope if is_table else sorted(words) == sorted(scope)
+        if parameters and words and not agree:
+            message = f"{constraint.attributes.get('reference')} with these parameters"
+            self.source.refuse(parameters.start, f"{message} is not supported", SUPPORTED)
+
+
+def _tuple_texts(relation: Element) -> list[str]:
+    return [text for text in relation.text.split("|") if text.strip()]
 
 
 def _instantiated(predicate: Element, constraint: Element) -> str:
@@ -286,7 +320,7 @@ def _instantiated(predicate: Element, constraint: Element) -> str:
             constraint, "a predicate without a functional expression and its parameters"
         )
     values = dict(zip(formal.text.split()[1::2], actual.text.split(), strict=True))
-    return re.sub(r"[^\s(),]++(?!\s*\()", lambda word: values.get(word[0], word[0]), body.text)
+    return re.sub(r"(?>[^\s(),]+)(?!\s*\()", lambda word: values.get(word[0], word[0]), body.text)
 
 
 def _unblocked(parent: Element) -> Iterator[Element]:

@@ -6,11 +6,11 @@ The methods that walk the tree are generators for `run`, which keeps them off th
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from math import prod
 
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.language.arithmetic import Sum, compared, value_atoms
 from kbc.language.builder import Mistake, offset_of
 from kbc.language.syntax import (

@@ -4,6 +4,8 @@ import unicodedata
 from collections.abc import Set
 
 from kbc.errors import InputError
+from kbc.language.builder import Mistake
+from kbc.language.notations import notation_hint
 from kbc.language.source import Source
 from kbc.language.syntax import Token
 
@@ -21,6 +23,17 @@ _DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED", "_DOMAIN", "_VAR", "_INCLUDE",
 BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
 
 
+def located(source: Source, mistake: Mistake) -> InputError:
+    return _suited(source, source.error(mistake.offset, mistake.message, mistake.hint))
+
+
+def _suited(source: Source, error: InputError) -> InputError:
+    """Where the line is in another notation, that explains more than the parser can."""
+    if source.format == "kb":
+        error.hint = notation_hint(error) or error.hint
+    return error
+
+
 def _bad_character(source: Source, offset: int) -> InputError:
     character = source.text[offset]
     shown = f"'{character}'" if character.isprintable() else "character"
@@ -34,6 +47,12 @@ def bad_token(
     source: Source, token: Token, expected: Set[str], before: Token | None, bracket: Token | None
 ) -> InputError:
     """`before` is the statement's previous token, and `bracket` its innermost open one."""
+    return _suited(source, _bad_token(source, token, expected, before, bracket))
+
+
+def _bad_token(
+    source: Source, token: Token, expected: Set[str], before: Token | None, bracket: Token | None
+) -> InputError:
     offset = token.start
     if token.kind == "STRAY":
         return _bad_character(source, offset)

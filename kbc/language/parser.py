@@ -5,12 +5,14 @@ skips those levels in one step.
 """
 
 import re
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 from kbc.budget import Budget
+from kbc.errors import Faults, InputError
 from kbc.language import builder, hints
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, Statement, Token
@@ -24,12 +26,29 @@ _NOT_GROUND = _ARITHMETIC | {"INTEGER", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
 _INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
+_SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_INCLUDE"}
 _STATEMENTS_PER_POLL = 200
 
 
-def parse_statements(source: Source, budget: Budget) -> list[Statement]:
+def parse_statements(
+    source: Source, budget: Budget, faults: Faults | None = None
+) -> list[Statement]:
+    """With `faults`, a statement that does not parse is noted there and left out."""
+    if faults is None:
+        with Faults() as own:
+            return parse_statements(source, budget, own)
     budget.stage("reading", len(source.text))
-    return cast(list[Statement], _Run(source, "base", budget).parse())
+    statements, pending = list[Statement](), [(0, len(source.text))]
+    while pending:
+        start, end = pending.pop()
+        run = _Run(source, "base", budget, start, end)
+        try:
+            statements += run.parse()
+        except InputError as error:
+            faults.add(error)
+            faults.lost_a_declaration |= run.first_kind() in _SETS_THE_SCENE
+            pending += [(run.next_statement(error), end), (start, run.statement_start)]
+    return statements
 
 
 def parse_formula(source: Source) -> Formula:
@@ -106,8 +125,20 @@ def _passed_up(below: int, symbol: str, following: str) -> int:
 
 
 class _Run:
-    def __init__(self, source: Source, start: str, budget: Budget | None = None) -> None:
+    """One pass over the text from `offset` to `limit`, as the grammar's rule `start`."""
+
+    def __init__(
+        self,
+        source: Source,
+        start: str,
+        budget: Budget | None = None,
+        offset: int = 0,
+        limit: int = sys.maxsize,
+    ) -> None:
         self.source, self.start, self.budget = source, start, budget
+        self.offset, self.limit = offset, limit
+        self.statement_start = offset
+        self.previous_start = offset
         self.brackets: list[Token] = []
         self.last: Token | None = None  # None between statements
 
@@ -115,7 +146,30 @@ class _Run:
         try:
             return self._shift_and_reduce()
         except builder.Mistake as mistake:
-            raise self.source.error(mistake.offset, mistake.message, mistake.hint) from None
+            # A statement is built only once the token after it has been seen.
+            if mistake.offset < self.statement_start:
+                self.statement_start = self.previous_start
+            raise hints.located(self.source, mistake) from None
+
+    def first_kind(self) -> str | None:
+        """The kind of the first token of the statement that failed."""
+        matches = _grammar().lexer.finditer(self.source.plain, self.statement_start)
+        return next((match.lastgroup for match in matches if match.lastgroup != "END"), None)
+
+    def next_statement(self, error: InputError) -> int:
+        """Where the statement that failed ends; or its line, if a bracket is never closed."""
+        depth, last, line_end = 0, None, len(self.source.text)
+        failed_at = self.source.start_of(error.line or 1)
+        for match in _grammar().lexer.finditer(self.source.plain, self.statement_start):
+            kind = match.lastgroup
+            if kind != "END":
+                depth += (kind in _OPENING) - (kind in _CLOSING)
+                last = kind
+            elif match.end() > failed_at:
+                line_end = min(line_end, match.end())
+                if depth <= 0 and last not in _RUNS_ON:
+                    return match.end()
+        return line_end if depth > 0 else len(self.source.text)
 
     def _shift_and_reduce(self) -> Any:
         tables, reductions, passed_up = _grammar().tables, _grammar().reductions, _passed_up
@@ -149,13 +203,14 @@ class _Run:
         start = end = statements = 0
         mark = ""
         brackets, is_base = self.brackets, self.start == "base"
-        for match in _grammar().lexer.finditer(self.source.plain):
+        for match in _grammar().lexer.finditer(self.source.plain, self.offset, self.limit):
             kind = match.lastgroup
             if kind is None:
                 break
             if kind == "END":
                 if is_base and self.last and not brackets and self.last.kind not in _RUNS_ON:
                     yield Token(kind, mark, start, end)
+                    self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last, mark = None, ""
                     statements += 1
                     if self.budget and statements % _STATEMENTS_PER_POLL == 0:

@@ -9,7 +9,7 @@ _ODD_SPACE = re.compile(f"[{_SPACES}]")
 # Quoted text comes first, so that the signs inside it stay. A dash is a minus only where no name
 # would have one.
 _SIGNS = re.compile(
-    rf'"(?:\\.|[^"\\\r\n])*+"|(?P<name>[{_QUOTES}][^{_QUOTES}\\\r\n]*+[{_QUOTES}])'
+    rf'"(?>(?:\\.|[^"\\\r\n])*)"|(?P<name>[{_QUOTES}][^{_QUOTES}\\\r\n]*[{_QUOTES}])'
     r"|(?P<minus>\u2212|[\u2010-\u2014](?=>)|(?<!\w)[\u2010-\u2014](?=[0-9]))"
 )
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kbc.budget import Budget
+from kbc.errors import Faults
 from kbc.language.builder import Mistake, offset_of, schema_head
 from kbc.language.grounding import Bound, Grounder
+from kbc.language.hints import located
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -58,7 +60,7 @@ def located_in(source: Source) -> Iterator[None]:
     try:
         yield
     except Mistake as mistake:
-        raise source.error(mistake.offset, mistake.message, mistake.hint) from None
+        raise located(source, mistake) from None
 
 
 def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()) -> Program:
@@ -76,31 +78,38 @@ def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int
     last_numbered = max((p for p in unnamed if p not in skipped and p != rules[-1]), default=-1)
     position = 0
     budget.stage("grounding", len(statements))
-    for place, (source, statement) in enumerate(statements):
-        try:
-            if isinstance(statement, Declaration):
-                if statement.word in ("atoms", "abnormal", "fixed"):
-                    atoms = grounder.atoms(statement.names)
-                    program.items.append(
-                        Declared(source, statement.word, atoms, statement.priority)
-                    )
-                elif statement.word == "var":
-                    program.items.append(Declared(source, "var", sets[place]))
-                continue
-            if place in skipped and place > last_numbered:
-                continue
-            for bound in (
-                grounder.instances(statement.bindings, {}) if statement.bindings else ({},)
-            ):
-                position += 1
-                if place not in skipped:
-                    _add(program, _instance(source, statement, bound, position, grounder))
-                if position % 200 == 0:
-                    budget.check(place)
-        except Mistake as mistake:
-            raise source.error(mistake.offset, mistake.message, mistake.hint) from None
+    with Faults() as faults:
+        for place, (source, statement) in enumerate(statements):
+            try:
+                if isinstance(statement, Declaration):
+                    program.items += _declared(source, statement, sets[place], grounder)
+                    continue
+                if place in skipped and place > last_numbered:
+                    continue
+                before = position
+                for bound in (
+                    grounder.instances(statement.bindings, {}) if statement.bindings else ({},)
+                ):
+                    position += 1
+                    if place not in skipped:
+                        _add(program, _instance(source, statement, bound, position, grounder))
+                    if position % 200 == 0:
+                        budget.check(place)
+                if position == before:
+                    source.warn(source.line_of(statement.start), "this schema has no instances")
+            except Mistake as mistake:
+                faults.add(located(source, mistake))
     _weaken(statements, program, grounder, is_partial=bool(skipped))
     return program
+
+
+def _declared(
+    source: Source, statement: Declaration, variables: list[Atom], grounder: Grounder
+) -> list[Declared]:
+    if statement.word in ("atoms", "abnormal", "fixed"):
+        atoms = grounder.atoms(statement.names)
+        return [Declared(source, statement.word, atoms, statement.priority)]
+    return [Declared(source, "var", variables)] if statement.word == "var" else []
 
 
 def _declare_sets(
@@ -177,8 +186,9 @@ def _instance(
     if premise is None:
         return GroundRule(name, formula, source, statement)
     atom = Atom(abnormality_of(name), statement.start)
+    is_false = isinstance(formula, Compound) and formula.op is Op.OR and not formula.operands
     formula = Compound(Op.IMPLIES, (Compound(Op.AND, (premise, negation(atom))), formula))
-    return GroundRule(name, formula, source, statement, Default(atom.name, premise))
+    return GroundRule(name, formula, source, statement, Default(atom.name, premise, is_false))
 
 
 def _add(program: Program, rule: GroundRule) -> None:

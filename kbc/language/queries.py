@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def ground_formula(
-    source: Source, domains: Sets, variables: Sets, is_rule: bool = False
+    source: Source, domains: Sets, variables: Sets, budget: Budget, is_rule: bool = False
 ) -> Formula:
     """Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes."""
     tree = parse_formula(source)
@@ -23,24 +23,29 @@ def ground_formula(
         nodes += node.operands if isinstance(node, Compound) else ()
     if not any(isinstance(node, Term) for node in nodes):
         return tree
-    with _grounding(source, [tree], domains, variables, not is_rule) as grounder:
+    with _grounding(source, [tree], domains, variables, not is_rule, budget) as grounder:
         return grounder.formula(tree, {})
 
 
 def ground_names(source: Source, domains: Sets) -> list[str]:
     nodes = parse_names(source)
-    with _grounding(source, nodes, domains, {}, False) as grounder:
+    with _grounding(source, nodes, domains, {}, False, Budget()) as grounder:
         return [atom.name for atom in grounder.atoms(nodes)]
 
 
 @contextmanager
 def _grounding(
-    source: Source, nodes: list[Formula], domains: Sets, variables: Sets, numbers_are_atoms: bool
+    source: Source,
+    nodes: list[Formula],
+    domains: Sets,
+    variables: Sets,
+    numbers_are_atoms: bool,
+    budget: Budget,
 ) -> Iterator["Grounder"]:
     from kbc.language.grounding import Grounder
     from kbc.language.program import check_ground_size, located_in
 
-    grounder = Grounder(domains, variables, Budget(), numbers_are_atoms)
+    grounder = Grounder(domains, variables, budget, numbers_are_atoms)
     with located_in(source):
         check_ground_size(grounder.size(nodes), 0)
         yield grounder

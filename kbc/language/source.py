@@ -5,14 +5,17 @@ import warnings
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from kbc.caching import cached_property
 from kbc.errors import InputError, InputWarning
 from kbc.language.pasted import plain_text
 from kbc.limits import MAX_NESTING
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
 LINE_END = re.compile(r"\r\n|\r|\n")
+# Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
+# its rules are always read as they were when its form was built.
+READING = 2
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,16 @@ class Source:
     options: Mapping[str, int] = field(default_factory=dict)  # what its format cannot say itself
     includes: Mapping[str, str] = field(default_factory=dict)  # the text of each included file
     warns: bool = True  # not when it is read for a second time
+    # For each file that includes others: each path as it is written there, to its name above.
+    links: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # The real path of each text that this process read from a file and has not changed.
+    places: Mapping[str, str] = field(default_factory=dict)
+    reading: int = READING
+
+    @property
+    def is_lenient(self) -> bool:
+        """Whether the first release compiled this text, passing over what it did not understand."""
+        return self.reading == 1
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -58,6 +71,18 @@ class Source:
         column = offset - self.start_of(line) + 1
         text = self.line_text(line)
         return InputError(message, file=self.name, line=line, column=column, text=text, hint=hint)
+
+    def refuse(self, offset: int, message: str, hint: str | None = None) -> None:
+        """Raise an error that the first release missed. Its compiled files must still open, so for
+        them this warns and returns, and the reader goes on as that release did."""
+        if not self.is_lenient:
+            raise self.error(offset, message, hint)
+        self.warn_of_misreading(offset, message)
+
+    def warn_of_misreading(self, offset: int, message: str) -> None:
+        place = f"{self.name}:{self.line_of(offset)}"
+        advice = "an earlier kbc misread this when compiling; compile the original file again"
+        warnings.warn(InputWarning(f"{place}: {message}: {advice}"), stacklevel=2)
 
     def warn(self, line: int, message: str) -> None:
         if self.warns:

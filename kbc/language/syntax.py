@@ -100,6 +100,7 @@ TRUTH, FALSITY = Compound(Op.AND, ()), Compound(Op.OR, ())
 class Default(NamedTuple):
     atom: str
     premise: Formula
+    is_strict: bool = False  # its conclusion is `false`: it says that the premise never holds
 
 
 class Binding(NamedTuple):

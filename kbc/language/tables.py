@@ -77,7 +77,7 @@ def _build(grammar: str) -> Tables:
     ignored = "|".join(patterns.pop(name) for name in lark.ignore_tokens)
     tokens = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
     return Tables(
-        f"(?:{ignored})*+(?:{tokens}|(?P<STRAY>.)|\\Z)",
+        f"(?>(?:{ignored})*)(?:{tokens}|(?P<STRAY>.)|\\Z)",
         actions,
         [_production(rule) for rule in lark.rules],
         table.start_states,

@@ -43,7 +43,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
     )
     try:
         running.add(child.pid)
-        courier.start()
+        start_thread(courier)
         while True:
             budget.check()
             try:
@@ -66,6 +66,13 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
             child.stdin.close()
 
 
+def start_thread(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError:
+        raise LimitError("a thread could not be started, probably for lack of memory") from None
+
+
 def _carry(
     job: object, to_child: IO[bytes], from_child: IO[bytes], messages: queue.SimpleQueue[Any]
 ) -> None:
@@ -85,6 +92,7 @@ def serve() -> None:
     # dd imports networkx if it can, for a feature that kbc does not use, at 0.3 s a time.
     sys.modules["networkx"] = None  # type: ignore[assignment]
     sys.setrecursionlimit(1_000_000)  # dd.autoref recurses once per level
+    sys.set_int_max_str_digits(0)  # igraph counts in text
     task, arguments = pickle.load(sys.stdin.buffer)
     exit_when_input_closes()
 

@@ -4,6 +4,7 @@ The kernels release the GIL, so the default executor is threads: they start at o
 nothing. A task and its result can also be pickled, for an executor that runs elsewhere.
 """
 
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
@@ -11,8 +12,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from kbc.arguments import shown, whole_number
 from kbc.budget import Budget
 from kbc.errors import InputError, LimitError, Timeout
+from kbc.processes.isolation import start_thread
 
 MAX_JOBS = 1024
 _POLL_SECONDS = 0.02
@@ -28,14 +31,44 @@ class Task(NamedTuple):
     arguments: tuple[Any, ...]
 
 
+class _Threads(futures.Executor):
+    """A daemon thread for each task. The interpreter would wait at exit for the threads of a
+    ThreadPoolExecutor, even where they work for a daemon thread that it does not wait for."""
+
+    def __init__(self) -> None:
+        self._threads: list[threading.Thread] = []
+
+    def submit(
+        self, function: Callable[..., Any], /, *arguments: Any, **_: Any
+    ) -> futures.Future[Any]:
+        future = futures.Future[Any]()
+
+        def work() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(function(*arguments))
+                except BaseException as error:
+                    future.set_exception(error)
+
+        thread = threading.Thread(target=work, name="kbc", daemon=True)
+        start_thread(thread)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for thread in self._threads:
+            thread.join()
+
+
 @dataclass(frozen=True)
 class Workers:
     jobs: int = 1
     executor: futures.Executor | None = None
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.jobs, int) and 1 <= self.jobs <= MAX_JOBS):
-            raise InputError(f"jobs must be from 1 to {MAX_JOBS}, not {self.jobs!r}")
+        object.__setattr__(self, "jobs", whole_number("jobs", self.jobs, 1, MAX_JOBS))
+        if not (self.executor is None or hasattr(self.executor, "submit")):
+            raise InputError(f"expected a concurrent.futures.Executor, not {shown(self.executor)}")
 
     @property
     def is_serial(self) -> bool:
@@ -47,7 +80,7 @@ class Workers:
     ) -> Iterator[Iterator[tuple[Any, Any]]]:
         """Results as they come. A task is drawn only when a worker is free; None means "not now".
         One that times out has no result. Leaving the block stops those that still run."""
-        executor = self.executor or futures.ThreadPoolExecutor(self.jobs, "kbc")
+        executor = self.executor or _Threads()
         started: dict[futures.Future[Any], tuple[Any, Budget]] = {}
         try:
             yield self._results(executor, iter(tasks), started, budget)

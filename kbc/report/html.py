@@ -33,6 +33,7 @@ class Report:
     hard_conflict: RuleSet | None
     kernel: Kernel | None
     trace: Trace
+    hidden: RuleSet
 
 
 def page(report: Report) -> str:

@@ -1,5 +1,6 @@
 """Weighted MaxSAT through PySAT's RC2, under a budget."""
 
+import mmap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -7,18 +8,27 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
 from kbc.budget import Budget
-from kbc.search.slices import solve_in_slices
+
+# MiniSat runs in slices, with a look at the budget between them. A slice is counted work and never
+# time, because it restarts the search and so bears on which model is found. It lasts about a tenth
+# of a second, or long enough to assign every variable several times.
+_PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
+# Generous, and including RC2's own objects.
+_BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 
 class MaxSat:
     """`costs` says what it costs for each of some literals to be false."""
 
-    def __init__(self, clauses: Iterable[list[int]], costs: Mapping[int, int]) -> None:
+    def __init__(
+        self, clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget
+    ) -> None:
         formula = WCNF()
-        formula.hard = list(clauses)
+        formula.hard = list(budget.watching(clauses))
         formula.nv = max((abs(x) for clause in formula.hard for x in clause), default=0)
-        for literal, cost in costs.items():
+        for literal, cost in budget.watching(costs.items()):
             formula.append([literal], weight=cost)
+        _require_room(_BYTES_PER_CLAUSE * len(formula.hard) + _BYTES_PER_VARIABLE * formula.nv)
         self._rc2: Any = RC2(formula, solver="minisat22", exhaust=True)
 
     def add(self, clause: Sequence[int]) -> None:
@@ -29,15 +39,22 @@ class MaxSat:
         solver = self._rc2.oracle
 
         def call(assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
-            def one_slice(conflicts: int) -> bool | None:
-                solver.conf_budget(conflicts)
-                # Expecting an interrupt keeps PySAT away from the SIGINT handler.
+            while True:
+                budget.check()
+                solver.prop_budget(_PROPAGATIONS + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
+                # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
                 answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
-                return answer
-
-            budget.check()
-            return solve_in_slices(one_slice, budget)
+                if answer is not None:
+                    return answer
 
         self._rc2._call_oracle = call  # RC2's hook for every SAT call
         model = self._rc2.compute()
         return None if model is None else set(model)
+
+
+def _require_room(size: int) -> None:
+    """MiniSat aborts the process if an allocation fails, so the room is tried for first."""
+    try:
+        mmap.mmap(-1, size + mmap.PAGESIZE, mmap.MAP_PRIVATE).close()
+    except OSError:
+        raise MemoryError from None

@@ -5,15 +5,14 @@ are coloured by their places in their class, which leaves the search only the ot
 """
 
 import hashlib
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterator, Sequence
-from functools import cached_property
 from importlib.util import find_spec
 from math import factorial, prod
 from typing import Any, TypeVar
 
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.errors import InputError
 from kbc.logic.gates import Gates
 from kbc.processes.isolation import isolated
@@ -71,7 +70,12 @@ class SymmetryGraph:
 
     def order(self, budget: Budget) -> int:
         """How many permutations of the atoms the group has."""
-        (count,) = self._search(_count, budget, self._atoms)
+        try:
+            (count,) = self._search(_count, budget, self._atoms)
+        except ValueError:
+            # igraph converts the count from text, which Python refuses beyond 4,300 digits. That
+            # limit belongs to the whole process, so only a child's is lifted.
+            (count,) = isolated(_count, self._colours, self._edges, self._atoms, budget=budget)
         return count * prod(factorial(len(twins)) for twins in self.twins)
 
     def certificate(self, true: Container[int]) -> bytes:
@@ -127,14 +131,5 @@ def _count(colours: list[int], edges: list[tuple[int, int]], atoms: int) -> Iter
     """Two gates can be alike, so the automorphisms that move no atom are divided out."""
     graph, pinned = _igraph(colours, edges), list(colours)
     pinned[: 3 * atoms] = range(len(colours), len(colours) + 3 * atoms)
-    yield _automorphisms(graph, colours) // _automorphisms(graph, pinned)
-
-
-def _automorphisms(graph: Any, colours: list[int]) -> int:
-    """igraph converts the count from a string, which Python refuses beyond 4,300 digits."""
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        return int(graph.count_automorphisms(_HEURISTIC, colours))
-    finally:
-        sys.set_int_max_str_digits(limit)
+    every, idle = (graph.count_automorphisms(_HEURISTIC, each) for each in (colours, pinned))
+    yield int(every // idle)

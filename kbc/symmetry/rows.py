@@ -6,9 +6,9 @@ whole family, by conjugation. A column is a set of atoms any two of which some s
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.symmetry.permutations import Permutation, composed, conjugate, image, is_involution
 
 _MOST_MOVES = 500_000  # in all the swaps together

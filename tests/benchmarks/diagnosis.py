@@ -105,7 +105,9 @@ def conflicts(bases):
 
 
 def guided(base, by_trace):
-    return one_conflict(base._diagnosis(None, 0).problem, kbc.Budget(), guided=by_trace)
+    return one_conflict(
+        base._diagnosis(None, 0, kbc.Budget()).problem, kbc.Budget(), guided=by_trace
+    )
 
 
 def large_base():

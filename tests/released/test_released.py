@@ -134,6 +134,7 @@ def test_stored_bases(folder, release, name, answers):
         if "stored/" in line and "prove" in line
     ],
 )
+@pytest.mark.filterwarnings("ignore::kbc.InputWarning")
 def test_stored_proofs(release, line):
     _, base, goal, *options = shlex.split(line)
     values = dict(zip(options[::2], options[1::2], strict=True))

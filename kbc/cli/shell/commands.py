@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 
 from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
-from kbc.cli import terminal
+from kbc.cli import alarm, terminal
 from kbc.cli.explaining import report_explanation
 from kbc.cli.listing import draw
 from kbc.cli.options import parse_limit
@@ -61,7 +61,7 @@ class Commands:
         """The rules behind that verdict, or an example each way."""
         base, choices = self._workspace.state
         explanation = base.explain(formula, choices, timeout=self._session.budget)
-        report_explanation(self._session, explanation, bool(choices))
+        report_explanation(self._session, base, explanation, bool(choices))
 
     def infer(self, formula: str) -> None:
         """The verdict over the models with the fewest exceptions."""
@@ -156,7 +156,9 @@ class Commands:
     def save(self, path: str) -> None:
         """Write the rules to their own file, or to a new one. Choices are not rules."""
         unquoted = path[1:-1] if len(path) > 1 and path[0] == path[-1] in "\"'" else path
-        written = self._workspace.save(self._rules(), os.path.expanduser(unquoted))
+        rules = self._rules()
+        alarm.disarm()
+        written = self._workspace.save(rules, os.path.expanduser(unquoted))
         self._session.report({"written": written}, f"The rules are in {written}.")
 
     def help(self) -> None:

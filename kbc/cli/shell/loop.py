@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from kbc import Error, InputError
-from kbc.cli import terminal
+from kbc.cli import alarm, terminal
 from kbc.cli.messages import print_error
 from kbc.cli.session import BAD_INPUT, DONE, Session
 from kbc.cli.shell.commands import Commands
@@ -19,6 +19,7 @@ def run_shell(session: Session, path: str) -> int:
     if path == "-":
         raise InputError("the shell reads its commands from standard input", hint="name a file")
     workspace = Workspace(session.load(path), path)
+    alarm.disarm()  # each command has a limit of its own
     commands = Commands(session, workspace)
     if not sys.stdin.isatty():
         return _run_script(session, workspace, commands)

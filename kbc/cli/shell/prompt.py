@@ -18,7 +18,7 @@ from kbc.language.printer import name_text
 from kbc.report.text import safe
 
 # The last name, which may be in an open quote or have open arguments.
-_LAST_NAME = re.compile(r'(?:[^"]|"(?:\\.|[^"\\])*+")*?("(?:\\.|[^"\\])*+|\w+\([\w,]*|\w*)')
+_LAST_NAME = re.compile(r'(?:[^"]|"(?>(?:\\.|[^"\\])*)")*?("(?>(?:\\.|[^"\\])*)|\w+\([\w,]*|\w*)')
 _MOST_COMPLETIONS = 200
 
 

@@ -1,0 +1,71 @@
+"""`given=`, in all the shapes that it takes, as formulas."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from kbc.arguments import as_integer, as_truth, is_bool, one_or_more, shown
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
+from kbc.language.pasted import plain_name
+from kbc.language.printer import quoted
+from kbc.language.syntax import value_atom
+
+Values = Mapping[str, bool | int | str]
+# Several mean their conjunction.
+Given = str | Values | Iterable[str | Values] | None
+
+
+def facts_of(given: Given, vocabulary: Vocabulary) -> tuple[str, ...]:
+    """Call this once and early: `given` may be an iterator, or change later."""
+    if isinstance(given, str):
+        return (given,)
+    facts = []
+    for item in [] if given is None else [given] if _has_keys(given) else one_or_more(given):
+        if isinstance(item, str):
+            facts.append(item)
+        elif _has_keys(item):
+            facts += _of_values(item, vocabulary)
+        else:
+            hint = "give a formula, a list of them, or a mapping from names to values"
+            raise InputError(f"a formula is a string, not {shown(item)}", hint=hint)
+    return tuple(facts)
+
+
+def _has_keys(value: object) -> bool:
+    """As `dict()` decides, so that a row of a table will do."""
+    return hasattr(value, "keys") and hasattr(value, "items")
+
+
+def _of_values(values: Any, vocabulary: Vocabulary) -> list[str]:
+    """One conjunction for all the names. A key that is no name is a formula of its own."""
+    literals, formulas = [], []
+    for key, value in values.items():
+        if not isinstance(key, str):
+            raise InputError(f"a name is a string, not {shown(key)}", hint="see `atoms`")
+        name = plain_name(key)
+        if name in vocabulary.variables:
+            literals.append(quoted(_value_atom(name, value, vocabulary)))
+        elif name in vocabulary:
+            literals.append(("" if _truth(name, value, vocabulary) else "!") + quoted(name))
+        else:
+            # The line break ends any comment in the key.
+            formulas.append(key if _truth(key, value, vocabulary) else f"!({key}\n)")
+    return [" & ".join(literals), *formulas] if literals else formulas
+
+
+def _truth(name: str, value: Any, vocabulary: Vocabulary) -> bool:
+    if (truth := as_truth(value)) is not None:
+        return truth
+    if name not in vocabulary:
+        raise InputError(f"unknown variable {name!r}", hint=vocabulary.suggest(name))
+    hint = "leave an atom out if it is undecided"
+    raise InputError(f"the atom {name!r} is True or False, not {shown(value)}", hint=hint)
+
+
+def _value_atom(name: str, value: Any, vocabulary: Vocabulary) -> str:
+    number = None if is_bool(value) else as_integer(value)
+    own = plain_name(value) if isinstance(value, str) else number
+    if own is None or value_atom(name, own) not in vocabulary.choices:
+        hint = "its values include " + ", ".join(map(str, vocabulary.variables[name][:10]))
+        raise InputError(f"{shown(value)} is not a value of {name}", hint=hint)
+    return value_atom(name, own)

@@ -1,0 +1,127 @@
+"""Arguments as Python callers pass them. A near miss is accepted, or is an InputError."""
+
+import os
+import reprlib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from operator import index
+from typing import Any
+
+from kbc.errors import InputError
+
+
+def shown(value: object) -> str:
+    """Short enough for a message, whatever it is."""
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # an integer with too many digits to print
+        return "a huge number"
+
+
+def as_integer(value: Any) -> int | None:
+    """Any integer type, or a number such as 2.0 that is whole. None for anything else."""
+    with suppress(TypeError):
+        return int(index(value))
+    with suppress(TypeError, ValueError, OverflowError):
+        if hasattr(value, "as_integer_ratio") and value == int(value):
+            return int(value)
+    return None
+
+
+def as_truth(value: Any) -> bool | None:
+    """True, False, 1 or 0, of any type. None for anything else."""
+    number = as_integer(value.item() if is_bool(value) and hasattr(value, "item") else value)
+    return bool(number) if number in (0, 1) else None
+
+
+def is_bool(value: Any) -> bool:
+    """Python's, or NumPy's."""
+    is_numpy = getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.ndim == 0
+    return is_numpy or isinstance(value, bool)
+
+
+def whole_number(name: str, value: object, least: int | None = 0, most: int | None = None) -> int:
+    number = as_integer(value)
+    if number is None:
+        raise InputError(f"{name} must be a whole number, not {shown(value)}")
+    if (least is not None and number < least) or (most is not None and number > most):
+        bounds = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} must be {bounds}, not {shown(number)}")
+    return number
+
+
+def optional_number(
+    name: str, value: object, least: int = 0, most: int | None = None
+) -> int | None:
+    return None if value is None else whole_number(name, value, least, most)
+
+
+def seed_of(value: object) -> int:
+    """None is the usual seed, since results are repeatable unless a seed says otherwise."""
+    return 0 if value is None else whole_number("a seed", value, least=None)
+
+
+def sample_seed(value: object) -> Any:
+    """For Python's own generator, which also takes text and fractions, and None for a fresh one."""
+    return value if isinstance(value, str | bytes | float | None) else seed_of(value)
+
+
+def flag(name: str, value: object) -> bool:
+    """Python would take the text "false" for true."""
+    if isinstance(value, str) and value.strip().lower() in ("false", "no", "off", "0"):
+        raise InputError(f"{name} must be True or False, not the text {value!r}")
+    try:
+        return bool(value)
+    except ValueError:
+        raise InputError(f"{name} must be True or False, not {shown(value)}") from None
+
+
+def path_of(value: Any) -> str:
+    try:
+        path = os.fsdecode(value)
+    except TypeError:
+        hint = "to read an open file, give `parse` its text" if hasattr(value, "read") else None
+        raise InputError(f"expected the path of a file, not {shown(value)}", hint=hint) from None
+    if "\0" in path:
+        raise InputError("this cannot be the name of a file", file=path)
+    # Only the text "-" is standard input; Path("-") is a file.
+    return os.path.join(os.curdir, path) if path == "-" != value else path
+
+
+def text_of(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be a string, not {shown(value)}")
+    return str(value)
+
+
+def items_of(name: str, value: Any) -> list[Any]:
+    """Text and mappings are refused: iterating them gives characters, or keys without values."""
+    is_a_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    if is_a_list and getattr(value, "ndim", 1) != 0:
+        return list(value)
+    raise InputError(f"{name} must be a list, not {shown(value)}")
+
+
+def one_or_more(value: Any) -> list[Any]:
+    """A lone item stands for a list of one."""
+    is_lone = isinstance(value, str | bytes) or not isinstance(value, Iterable)
+    return [value] if is_lone or not getattr(value, "ndim", 1) else list(value)
+
+
+def literals_of(name: str, value: Any) -> list[int]:
+    """DIMACS literals. The masked entries of a NumPy array are left out, as padding would be."""
+    items = value if type(value) is list else items_of(name, _unmasked(value))
+    literals = [x if type(x) is int else _literal(x) for x in items]
+    if None in literals:
+        raise InputError(f"{name} is not a list of integers: {shown(value)}")
+    if 0 in literals:
+        raise InputError(f"{name} holds 0, which is not a literal")
+    return literals  # type: ignore[return-value]
+
+
+def _unmasked(value: Any) -> Any:
+    return value.compressed() if hasattr(value, "compressed") and value.ndim == 1 else value
+
+
+def _literal(value: object) -> int | None:
+    return None if is_bool(value) else as_integer(value)

@@ -1,0 +1,39 @@
+"""The last resort for --timeout: ends a step that does not look at the budget, such as a read
+from a pipe that has gone quiet. Like Ctrl-C, it can come at any moment and loses no file."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# Time to hand in partial results. It is longer than what workers get for theirs.
+GRACE_SECONDS = 3.0
+_LONGEST_SECONDS = 1e8  # the system's timer takes no more
+
+
+class Overrun(BaseException):
+    """Not a Timeout, which the work could catch and carry on from, half updated."""
+
+
+@contextmanager
+def armed(seconds: float) -> Iterator[None]:
+    if seconds > _LONGEST_SECONDS or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, _ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds + GRACE_SECONDS)
+        yield
+    finally:
+        disarm()
+        signal.signal(signal.SIGALRM, before)
+
+
+def disarm() -> None:
+    """Once there is a result, saving and printing it must not be cut short."""
+    if signal.getsignal(signal.SIGALRM) is _ring:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def _ring(*_: object) -> None:
+    raise Overrun

@@ -1,0 +1,85 @@
+"""Which other files a base may cause to be read: the `includes=` of `load` and `parse`."""
+
+import os
+import warnings
+from dataclasses import dataclass, field
+
+from kbc.errors import InputError, InputWarning
+from kbc.formats.files import read_regular_file
+from kbc.formats.foreign import refuse_conflict_markers
+from kbc.formats.text import decode
+
+_SAY_WHICH = "pass includes=False, the folder that they may not leave, or True"
+
+
+@dataclass
+class Access:
+    """`folder` is a real path. If `is_wary`, the text may be a stranger's and nobody has said what
+    it may read: it is followed with a warning, and errors are made `discreet`."""
+
+    is_allowed: bool = True
+    folder: str | None = None
+    is_wary: bool = False
+    has_read: bool = field(default=False, init=False)
+
+    def permits(self, place: str) -> bool:
+        """`place` is a real path."""
+        if self.folder is None:
+            return self.is_allowed
+        return os.path.commonpath([self.folder, place]) == self.folder
+
+    def locate(self, includer: str, path: str, has_file: bool) -> tuple[str, str]:
+        """A name to show for an included file, and its real path."""
+        if not self.is_allowed:
+            raise InputError("`include` is not allowed here", hint="put the rules in this text")
+        path = path.replace("\\", "/")
+        try:
+            joined = os.path.join(os.path.dirname(includer), path)
+            if self.folder and not has_file and self._holds(os.path.join(self.folder, path)):
+                joined = os.path.join(self.folder, path)
+            place = os.path.realpath(joined)
+        except ValueError:
+            raise InputError("this cannot be the name of a file") from None
+        if not self.permits(place):
+            message = f"{path} is outside the folder that includes may not leave"
+            raise InputError(message, hint="name a file inside it")
+        return _shortest_name(joined), place
+
+    def read(self, name: str, place: str) -> str:
+        if self.is_wary and not self.has_read:
+            message = f"the text includes the local file {name}; {_SAY_WHICH}"
+            warnings.warn(InputWarning(message), stacklevel=2)
+        self.has_read = True
+        source = decode(read_regular_file(place, name), name)
+        refuse_conflict_markers(source)
+        return source.text
+
+    def discreet(self, error: InputError, top: str) -> InputError:
+        """The error without anything that it could have taken from a file other than `top`."""
+        if not (self.is_wary and self.has_read):
+            return error
+        first, *others = (_without_content(each, top) for each in (error, *error.others))
+        first.others = tuple(others)
+        return first
+
+    def _holds(self, path: str) -> bool:
+        return self.permits(os.path.realpath(path)) and os.path.exists(path)
+
+
+def _shortest_name(path: str) -> str:
+    """Behind a symbolic link, `..` does not cancel the folder before it."""
+    folder, name = os.path.realpath(os.path.dirname(path)), os.path.normpath(path)
+    if os.path.realpath(os.path.dirname(name)) == folder:
+        return name
+    name = os.path.join(folder, os.path.basename(path))
+    return name if os.path.isabs(path) else os.path.relpath(name)
+
+
+def _without_content(error: InputError, top: str) -> InputError:
+    hint = f"to see more, say which files may be included: {_SAY_WHICH}"
+    if error.file != top:
+        message = "this included file has a mistake"
+        return InputError(message, file=error.file, line=error.line, hint=hint)
+    return InputError(
+        error.message, file=top, line=error.line, column=error.column, text=error.text, hint=hint
+    )

@@ -1,0 +1,85 @@
+"""Files that kbc does not read, told by name instead of by their first syntax error.
+
+Only a file that has failed to load is looked at, so no guess here can turn a good one away.
+"""
+
+import re
+
+from kbc.errors import InputError
+from kbc.formats.files import suffix_of
+from kbc.language.source import Source
+
+_READS = "kbc reads .kb, DIMACS, GCNF, WCNF, OPB, UVL, XCSP, .col, .cl, .bench and .nnf"
+_AS_RULES = "write its rows as rules in a .kb file"
+_LINE = rb"(?im)^[ \t]*"
+_SPREADSHEET = ("a spreadsheet", _AS_RULES)
+_TABLES = (".csv", ".tsv")
+# A pattern for the start of the file, what such a file is, and what to do about it.
+_BY_CONTENT = [
+    (rb"\Aa[ai]g( [0-9]+){5}", "an AIGER circuit", "convert it to DIMACS with aigtocnf"),
+    (
+        _LINE + rb"p\s+cnf\s[^\n]*\n(\s*c[^\n]*\n)*\s*[ae]([ \t]+[0-9]+)+\s",
+        "QDIMACS, a formula with quantifiers",
+        "for variables that only have to exist, list the others in `c p show`",
+    ),
+    (_LINE + rb"sdd [0-9]+\s*$", "an SDD", "give the CNF that it was compiled from"),
+    (_LINE + rb"vtree [0-9]+\s*$", "the vtree of an SDD", "give the CNF that it is for"),
+    (rb"(?s)\APK\x03\x04.*(xl/|opendocument\.spreadsheet)", *_SPREADSHEET),
+    (
+        rb"(?s)\APK\x03\x04.*(word/|opendocument\.text)",
+        "a word processor's file",
+        "save plain text",
+    ),
+    (rb"\A\xd0\xcf\x11\xe0", "an old Office spreadsheet or document", _AS_RULES),
+    (rb"\APK\x03\x04", "a ZIP archive", "unpack it"),
+    (rb"\A\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it, or use gzip, bzip2 or xz"),
+    (rb"\A%PDF-", "a PDF", "save the rules as plain text"),
+    (rb"\A\{\\rtf", "rich text", "save the rules as plain text"),
+    (rb"\Aversion https://git-lfs", "a Git LFS pointer", "run `git lfs pull` for the file itself"),
+    (rb"(?i)\A\s*<(!doctype html|html)", "a web page", "download the raw file"),
+    (rb"<(extendedF|f)eatureModel[\s>]", "a FeatureIDE model", "export it as UVL or DIMACS"),
+    (rb"<feature_model[\s>]", "a SPLOT model (SXFM)", "export it as UVL or DIMACS"),
+    (_LINE + rb"\((set-logic|set-info|declare-fun|declare-const)\s", "SMT-LIB", _READS),
+    (_LINE + rb"\.(model|inputs)\s", "a BLIF netlist", "convert it to .bench"),
+    (rb'\A\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', "JSON", _READS),
+    (rb"\A\s*kbc proof [0-9]", "a proof", "`kbc verify BASE FORMULA PROOF` checks it"),
+]
+_BY_SUFFIX = {
+    **dict.fromkeys((*_TABLES, ".xlsx", ".xlsm", ".xls", ".ods"), _SPREADSHEET),
+    ".clq": ("a file of queries", "give it to `kbc infer BASE --batch`"),
+}
+_START_BYTES = 1 << 20
+_CONFLICT_MARKER = re.compile(r"(?<![^\r\n])(<{7}|>{7})(?![^ \r\n])")
+
+
+def foreign_format(name: str, data: bytes, error: InputError) -> InputError | None:
+    """An error that says what the file is, at the place of the one that it has caused."""
+    start = data[:_START_BYTES].removeprefix(b"\xef\xbb\xbf")
+    matching = (tuple(rest) for pattern, *rest in _BY_CONTENT if re.search(pattern, start))
+    found = next(matching, _BY_SUFFIX.get(suffix_of(name)))
+    if found is None or error.file != name:
+        return None
+    what, hint = found
+    is_text = b"\0" not in start
+    return InputError(
+        f"this is {what}, which kbc does not read as a base",
+        file=name,
+        line=error.line if is_text else None,
+        column=error.column if is_text else None,
+        text=error.text if is_text else None,
+        hint=str(hint),
+    )
+
+
+def warn_of_a_table(source: Source) -> None:
+    """A table of one column parses as a list of facts."""
+    if suffix_of(source.name) in _TABLES:
+        source.warn(1, "kbc does not read spreadsheets; each line was read as a .kb rule")
+
+
+def refuse_conflict_markers(source: Source) -> None:
+    has_signs = "<<<<<<<" in source.text or ">>>>>>>" in source.text
+    marker = _CONFLICT_MARKER.search(source.text) if has_signs else None
+    if marker:
+        hint = "finish the merge: keep one side, and remove the markers"
+        raise source.error(marker.start(), "this is a git conflict marker", hint)

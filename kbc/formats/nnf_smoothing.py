@@ -1,0 +1,113 @@
+"""A compiled circuit over just the base's atoms, as smooth as its readers need.
+
+What the reduction took out goes back in: the backbone at the root, and an atom's equivalents beside
+it. c2d's readers expect a smooth circuit, whose branches all mention the same variables; d4's need
+that only for atoms with equivalents, which are not free where the circuit leaves them out.
+
+Padding each branch atom by atom can be quadratic. So the atoms are put in the order in which the
+circuit meets them, where those that a branch lacks form few runs, and a run is padded with a
+logarithmic number of shared blocks (Shih, Van den Broeck, Beame and Amarilli, 2019).
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from kbc._native import Reduction, Table
+from kbc.budget import Budget
+
+# Literals, and the numbers of earlier nodes.
+Branch = tuple[list[int], list[int]]
+Nodes = list[list[Branch]]
+
+
+def branches_of(row: Sequence[int]) -> Iterator[Branch]:
+    at = 0
+    while at < len(row):
+        middle = at + 2 + row[at]
+        end = middle + row[at + 1]
+        yield list(row[at + 2 : middle]), list(row[middle:end])
+        at = end
+
+
+def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget) -> Nodes:
+    """The last node is the root."""
+    atoms, copies = reduction.atoms, defaultdict(list)
+    for atom, image in reduction.equivalents().items():
+        copies[image].append(atom)
+        copies[-image].append(-atom)
+    fixed = {*map(abs, reduction.backbone()), *reduction.equivalents()}
+    padded = {a for a in range(1, atoms + 1) if a not in fixed and (smooth or a in copies)}
+
+    budget.stage("smoothing", 2 * len(table))
+    places, uses = dict[int, int](), Counter[int]()
+    for index in range(1, len(table)):
+        budget.check(index)
+        for literals, below in branches_of(table[index]):
+            uses.update(below)
+            for atom in filter(padded.__contains__, map(abs, literals)):
+                places.setdefault(atom, len(places))
+    padding = _Padding([*places, *sorted(padded - places.keys())], copies)
+
+    nodes, numbers = padding.nodes, list[int]()
+    mentioned: dict[int, int] = {}  # bit sets of places, kept until a node's last use
+    for index in range(1, len(table)):
+        budget.check(len(table) + index)
+        branches, is_root = list(branches_of(table[index])), index == len(table) - 1
+        masks = [
+            sum(1 << places[abs(x)] for x in literals if abs(x) in places)
+            + sum(mentioned[child] for child in below)
+            for literals, below in branches
+        ]
+        whole = (1 << len(padded)) - 1 if is_root else 0
+        for mask in masks:
+            whole |= mask
+        node = []
+        for (literals, below), mask in zip(branches, masks, strict=True):
+            own = [y for x in literals if abs(x) <= atoms for y in (x, *copies.get(x, ()))]
+            children = [*(numbers[child] for child in below), *padding.of(whole ^ mask)]
+            node.append((own + reduction.backbone() if is_root else own, children))
+            for child in below:
+                uses[child] -= 1
+                if not uses[child]:
+                    del mentioned[child]
+        mentioned[len(numbers)] = whole
+        numbers.append(len(nodes))
+        nodes.append(node)
+    return nodes
+
+
+class _Padding:
+    """Nodes that are always true and mention a block of `atoms`: 2^k of them, from a multiple."""
+
+    def __init__(self, atoms: list[int], copies: dict[int, list[int]]) -> None:
+        self.nodes: Nodes = []
+        self._atoms, self._copies = atoms, copies
+        self._blocks: dict[tuple[int, int], int] = {}
+
+    def of(self, missing: int) -> Iterator[int]:
+        """The blocks that make up this bit set of places."""
+        place = 0
+        while missing:
+            gap = (missing & -missing).bit_length() - 1
+            missing >>= gap
+            run = (missing ^ (missing + 1)).bit_length() - 1
+            missing >>= run
+            place += gap
+            end = place + run
+            while place < end:
+                size = 1 << ((end - place).bit_length() - 1)
+                size = min(size, place & -place or size)
+                yield self._block(place, size)
+                place += size
+
+    def _block(self, start: int, size: int) -> int:
+        """This recurses only as deep as the logarithm of the size."""
+        if (start, size) not in self._blocks:
+            atom, half = self._atoms[start], size // 2
+            if size == 1:
+                node = [([x, *self._copies.get(x, ())], list[int]()) for x in (atom, -atom)]
+            else:
+                node = [([], [self._block(start, half), self._block(start + half, half)])]
+            self._blocks[start, size] = len(self.nodes)
+            self.nodes.append(node)
+        return self._blocks[start, size]

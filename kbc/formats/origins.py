@@ -1,0 +1,54 @@
+"""Whether the files that a base was compiled from have changed since.
+
+They are only compared: nothing that they hold now reaches an answer or a message.
+"""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+
+from kbc.errors import InputError, InputWarning
+from kbc.formats.access import Access
+from kbc.formats.files import PathLike, read_regular_file
+from kbc.formats.text import decode
+from kbc.language.source import LINE_END, Source
+
+
+def relative_to(places: Mapping[str, str], path: PathLike) -> dict[str, str]:
+    """The places as seen from the compiled file at `path`, so that a project can move whole."""
+    folder = os.path.dirname(os.path.realpath(path))
+    return {name: os.path.relpath(place, folder) for name, place in places.items()}
+
+
+def check_origins(
+    source: Source, origins: Mapping[str, str] | None, path: PathLike, access: Access
+) -> dict[str, str]:
+    """Warn about each source file that differs from its stored text, and give their places.
+
+    `origins` is None for a file of the first release, which stored only the names.
+    """
+    folder, places = os.path.dirname(os.path.realpath(path)), {}
+    for name, text in {source.name: source.text, **source.includes}.items():
+        if origins is not None and name not in origins:
+            continue
+        first = os.path.join(folder, name if origins is None else origins[name])
+        for place, now in _readable([first, name], access):
+            places[name] = place
+            if now != text and LINE_END.split(now) != LINE_END.split(text):
+                message = (
+                    f"{name} has changed since {os.fspath(path)} was compiled from it; "
+                    "the answers are those of the old rules until you compile it again"
+                )
+                warnings.warn(InputWarning(message), stacklevel=2)
+            break
+    return places
+
+
+def _readable(paths: list[str], access: Access) -> Iterator[tuple[str, str]]:
+    for path in paths:
+        try:
+            place = os.path.realpath(path)
+            if access.permits(place):
+                yield place, decode(read_regular_file(place, path), path).text
+        except (InputError, ValueError):
+            continue
