@@ -39,6 +39,18 @@ Graph primal_graph(const Cnf& cnf) {
   return graph;
 }
 
+// The one with far more neighbours than all the others together, or kNone.
+Var hub_among(const std::vector<Var>& bag, const Graph& graph) {
+  size_t total = 0;
+  Var busiest = bag[0];
+  for (Var var : bag) {
+    total += graph[var].size();
+    if (graph[var].size() > graph[busiest].size()) busiest = var;
+  }
+  const size_t most = graph[busiest].size();
+  return most > kMaxClique && most > 2 * (total - most) ? busiest : kNone;
+}
+
 // Leaves each variable with its neighbours at the time that it went: its bag. Gives the order.
 std::vector<Var> by_minimum_degree(Graph& graph, Budget& budget) {
   using Entry = std::pair<uint32_t, Var>;
@@ -62,10 +74,19 @@ std::vector<Var> by_minimum_degree(Graph& graph, Budget& budget) {
     prune(bag);
     // Nothing has to be linked if the neighbours are all that is left, or there is only one.
     const bool links = bag.size() > 1 && budget.spent() < end;
+    // Going through a hub's list for each of its neighbours would be quadratic. What it lacks shows
+    // in the short lists of the others too, as long as those have not been linked yet.
+    const Var hub = links ? hub_among(bag, graph) : kNone;
+    for (Var other : hub == kNone ? Span<Var>() : Span<Var>(bag)) {
+      const std::vector<Var>& list = graph[other];
+      if (other == hub || std::find(list.begin(), list.end(), hub) != list.end()) continue;
+      graph[hub].push_back(other);
+      ++degree[hub];
+    }
     for (Var neighbour : bag) {
       std::vector<Var>& list = graph[neighbour];
       --degree[neighbour];
-      if (links && degree[neighbour] + 1 < graph.size() - order.size()) {
+      if (links && neighbour != hub && degree[neighbour] + 1 < graph.size() - order.size()) {
         prune(list);
         adjacent.reset(graph.size());
         for (Var other : list) adjacent.add(other);

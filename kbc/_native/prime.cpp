@@ -24,6 +24,8 @@ class GatedConstraint {
         }
     std::sort(cone_.begin(), cone_.end());
 
+    work_ = 8 * clauses.size();
+
     std::vector<Lit> lits;
     for (uint32_t c : clauses) {
       lits.clear();
@@ -40,6 +42,9 @@ class GatedConstraint {
 
   Span<Var> atoms() const { return Span<Var>(cone_).first(atom_count_); }
 
+  // What building it cost, once: a cone can be most of the base.
+  uint64_t take_work() { return std::exchange(work_, 0); }
+
   bool follows_from(const Model& model, const std::vector<uint8_t>& kept, Budget& budget) {
     std::vector<Lit> term;
     for (Var i = 0; i < atom_count_; ++i)
@@ -50,6 +55,7 @@ class GatedConstraint {
  private:
   std::vector<Var> cone_;
   uint32_t atom_count_ = 0;
+  uint64_t work_ = 0;
   Solver negation_{0};
 };
 
@@ -65,6 +71,7 @@ class PrimeGrower {
         supports.add(gated_.emplace_back(cnf, c, defining, reached).atoms());
       else
         plain_.add(cnf.clauses[c]);
+      budget.spend(1 + (gated_.empty() ? 0 : gated_.back().take_work()));
     }
     plain_with_ = occurrences(plain_, cnf.literals());
     gated_over_ = occurrences(supports, cnf.atoms);
@@ -134,8 +141,12 @@ class PrimeForm final : public Form {
 }  // namespace
 
 Table prime_cover(const Cnf& cnf, uint64_t max_members, Budget& budget) {
-  PrimeGrower grower(cnf, budget);
-  return search_cover(cnf, grower, max_members, budget);
+  try {
+    PrimeGrower grower(cnf, budget);
+    return search_cover(cnf, grower, max_members, budget);
+  } catch (const Stopped&) {  // before there was a member
+    return {{}, false};
+  }
 }
 
 std::unique_ptr<Form> prime_form(const Cnf& cnf, const Rows<Dimacs>& rows) {

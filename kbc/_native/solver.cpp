@@ -83,6 +83,8 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits wishes, Rows<Lit>* ti
         blame(conflict_);
         return false;
       }
+      // Conflicts can follow each other for seconds. Before learning, it is safe to unwind.
+      budget.spend(take_work());
       learn(0);
       if (tiers) reorder(*tiers);
       wish = tiers || conflicts_ < wishes_end ? 0 : wishes.size();
@@ -223,6 +225,7 @@ bool Solver::solve_within(Span<Var> variables, Model& model, Budget& budget) {
   for (const Var* cursor = variables.begin();;) {
     if (!propagate()) {
       if (!(is_satisfiable = level() > floor)) break;
+      budget.spend(take_work());
       learn(floor);
       cursor = variables.begin();
       continue;

@@ -317,13 +317,13 @@ class KnowledgeBase(Base):
         """The base in the .kb language: for one that was read in it, exactly what was read."""
         from kbc.formats.kb import as_kb
 
-        return as_kb(self._theory).text
+        return as_kb(self._theory, Budget()).text
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, *, timeout: Timeouts = None) -> None:
         """Write `text`, in the encoding that it was read in, all or nothing."""
         from kbc.formats.kb import write_kb
 
-        write_kb(self._theory, path_of(path))
+        write_kb(self._theory, path_of(path), Budget.of(timeout))
 
     def export(
         self,

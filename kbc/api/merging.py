@@ -44,7 +44,7 @@ def merge_bases(
     theory = revising.reread(_joined(theories, ranked, budget), budget)._theory
 
     # Under their merged names, but at their own places.
-    own = (rule for base in bases for rule in base.rules)
+    own = (rule for base in bases for rule in budget.watching(base.rules))
     originals = [replace(o, name=m.name) for o, m in zip(own, theory.rules, strict=True)]
     bounds = [0, *accumulate(len(base.rules) for base in bases)]
     ranks = [range(*pair) for pair in pairwise(bounds)] if ranked else [range(bounds[-1])]
@@ -93,8 +93,8 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
 
 
 def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
-    sources = [inlined(as_kb(theory)) for theory in theories]
-    uses = Counter(rule.name for theory in theories for rule in theory.rules)
+    sources = [inlined(as_kb(theory, budget)) for theory in theories]
+    uses = Counter(rule.name for theory in theories for rule in budget.watching(theory.rules))
     taken = {*uses, *(name.partition("(")[0] for name in uses)}
     taken.update(atom for theory in theories for atom in theory.vocabulary.atoms)
 
@@ -110,7 +110,9 @@ def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
         rules = [s for s in parse_statements(source, budget) if isinstance(s, RuleStatement)]
         named = [(_head(rule.name), rule) for rule in rules if rule.name]
         clashing = {
-            r.name for r in theory.rules if uses[r.name] > 1 or re.fullmatch("#[0-9]+", r.name)
+            r.name
+            for r in budget.watching(theory.rules)
+            if uses[r.name] > 1 or re.fullmatch("#[0-9]+", r.name)
         }
         clashing |= {name.partition("(")[0] for name in clashing}
         heads = dict.fromkeys(head.name for head, _ in named if head.name in clashing)
@@ -120,10 +122,10 @@ def _joined(theories: Sequence[Theory], ranked: bool, budget: Budget) -> Source:
         before += len(theory.rules)
         defaults = {head.name for head, rule in named if rule.premise}
         edits = rewriting.renaming_rules(
-            source, (head.offset for head, _ in named), names, defaults
+            source, (head.offset for head, _ in named), names, defaults, budget
         )
         text = rewriting.apply(
-            source.text, edits + rewriting.renaming_atoms(source, markers[index])
+            source.text, edits + rewriting.renaming_atoms(source, markers[index], budget)
         )
         heading = "# From " + " ".join(source.name.splitlines())
         pieces.append(rewriting.appended(LINE_END.sub(newline, f"{heading}\n{text}"), []))

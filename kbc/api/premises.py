@@ -72,7 +72,7 @@ class Premises:
             roots = [*map(self.intern, self._budget.watching(self._ground)), *self._others.values()]
             return gates_of(self.formulas, roots, self._budget)
         cnf = self.cnf()
-        clauses = (Inequality.clause(clause) for clause in cnf)
+        clauses = (Inequality.clause(clause) for clause in self._budget.watching(cnf))
         proper = [c for c in clauses if len(set(map(abs, c.literals))) == len(c.literals)]
         return Gates(cnf.atoms, cnf.variables, proper)
 

@@ -42,7 +42,7 @@ def revise(
 ) -> Revision:
     """Without a formula, this is a repair."""
     check_policy(policy, kernel)
-    source = as_kb(base._theory)
+    source = as_kb(base._theory, budget)
     if formula is not None:
         rule = _new_rule(base, formula, name, budget)
         source = replace(source, text=rewriting.appended(source.text, [rule]))
@@ -191,7 +191,7 @@ def _new_rule(base: KnowledgeBase, formula: str, name: str | None, budget: Budge
     # As typed, where that will do. Otherwise in ASCII operators, with x12 under its own name.
     as_typed = base._theory.source.format == "kb" and base._theory.source.codec != "cp1252"
     text = spell_formula(source) if as_typed else formula_text(parse_formula(source), spell)
-    taken = {rule.name for rule in base.rules}
+    taken = {rule.name for rule in budget.watching(base.rules)}
     if name is None:
         if f"#{len(taken) + 1}" not in taken:
             return text
@@ -214,12 +214,12 @@ def promote(base: KnowledgeBase, marker: str, atom: str, budget: Budget) -> Know
         hint = "choose a new name, or an abnormality atom"
         raise InputError(f"'{name}' is already an ordinary atom", hint=hint)
     for file, included in source.includes.items():
-        if rewriting.renaming_atoms(Source(file, included), {marker: name}):
+        if rewriting.renaming_atoms(Source(file, included), {marker: name}, budget):
             raise InputError(
                 f"{marker} is in this included file", file=file, hint="promote it there"
             )
     spelling = name_text(name)
-    edits = rewriting.renaming_atoms(source, {marker: spelling})
+    edits = rewriting.renaming_atoms(source, {marker: spelling}, budget)
     text = rewriting.apply(source.text, edits)
     if name not in base.abnormal and not is_conventional(spelling):
         text = rewriting.appended(text, [f"abnormal {spelling}"])

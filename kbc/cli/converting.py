@@ -93,7 +93,7 @@ def convert(
         )
         files.write_text(output, text)
     elif target == "kb":
-        _rules(session, loaded).save(output)
+        _rules(session, loaded).save(output, timeout=budget)
     else:
         text = _rules(session, loaded).export(
             target, exactly_one=exactly_one, via=via, timeout=budget

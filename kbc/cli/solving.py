@@ -1,6 +1,7 @@
 """solve."""
 
 import time
+import traceback
 from typing import Annotated
 
 import typer
@@ -9,7 +10,7 @@ from kbc import KnowledgeBase, LimitError, Timeout
 from kbc.cli import terminal
 from kbc.cli.alarm import Overrun
 from kbc.cli.options import BaseArgument, GivenOption, SeedOption
-from kbc.cli.session import Session, command
+from kbc.cli.session import OUT_OF_BUDGET, Session, command
 from kbc.results import Solution
 
 # As in the SAT competitions.
@@ -48,7 +49,7 @@ def solve(
 
     Example: `kbc solve queens.kb --engine dpc`
     """
-    started, rules = time.monotonic(), None
+    started, rules, is_out_of_memory = time.monotonic(), None, False
     try:
         rules = session.load_classical(base)
         if rules._theory.source.format == "wcnf" or rules._theory.weights:
@@ -64,9 +65,9 @@ def solve(
             timeout=session.budget,
         )
     except (LimitError, MemoryError, Overrun) as error:
-        session.warn(
-            Timeout() if isinstance(error, Overrun) else str(error) or "the memory ran out"
-        )
+        is_out_of_memory = isinstance(error, MemoryError)
+        traceback.clear_frames(error.__traceback__)
+        session.warn("the memory ran out" if is_out_of_memory else str(error) or Timeout())
         solution = Solution(None, None, {})
     stats = {
         "engine": engine.lower(),
@@ -83,7 +84,7 @@ def solve(
     session.report(
         {"satisfiable": solution.satisfiable, "model": solution.model, "stats": stats}, for_people
     )
-    return _ANSWERS[solution.satisfiable][1]
+    return OUT_OF_BUDGET if is_out_of_memory else _ANSWERS[solution.satisfiable][1]
 
 
 def _print_model(base: KnowledgeBase, solution: Solution) -> None:

@@ -72,21 +72,23 @@ class Csp:
 
 
 def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Budget) -> Csp:
-    clauses = [c for c in map(list, map(dict.fromkeys, cnf)) if not any(-x in c for x in c)]
-    booleans = [[Term([-variable]), Term([variable])] for variable in range(1, cnf.variables + 1)]
+    distinct = map(dict.fromkeys, budget.watching(cnf))
+    clauses = [list(clause) for clause in distinct if not any(-x in clause for x in clause)]
+    variables = budget.watching(range(1, cnf.variables + 1))
+    booleans = [[Term([-variable]), Term([variable])] for variable in variables]
     if not all(clauses):
         return Csp([[]], {})
     if encoding == "non-binary":
         conflicts = defaultdict(list)
-        for clause in clauses:
+        for clause in budget.watching(clauses):
             conflicts[tuple(abs(x) - 1 for x in clause)].append(tuple(int(x < 0) for x in clause))
         return Csp(booleans, dict(conflicts))
     if encoding == "phnf":
         domains = list(local_models(clauses, max_domain, exclusive, budget))
     elif encoding in ("dual", "hidden"):
-        domains = list(map(_assignments, clauses))
+        domains = list(map(_assignments, budget.watching(clauses)))
     else:
-        domains = [[Term([literal]) for literal in clause] for clause in clauses]
+        domains = [[Term([literal]) for literal in clause] for clause in budget.watching(clauses)]
 
     scopes: Iterable[tuple[int, int]]
     if encoding in ("hidden", "extended-literal"):
@@ -95,7 +97,7 @@ def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Bu
         ]
         domains += booleans
     else:
-        scopes = _neighbours(domains)
+        scopes = _neighbours(domains, budget)
     return Csp(domains, _clashes(domains, scopes, budget))
 
 
@@ -123,26 +125,30 @@ def _assignments(clause: Sequence[int]) -> list[Term]:
     return list(map(Term, product(*((literal, -literal) for literal in clause))))[:-1]
 
 
-def _neighbours(domains: Sequence[Sequence[Term]]) -> list[tuple[int, int]]:
+def _neighbours(domains: Sequence[Sequence[Term]], budget: Budget) -> list[tuple[int, int]]:
     over = defaultdict(list)
-    for number, domain in enumerate(domains):
+    for number, domain in enumerate(budget.watching(domains)):
         for variable in {abs(literal) for term in domain for literal in term}:
             over[variable].append(number)
     _check_size(sum(len(numbers) ** 2 // 2 for numbers in over.values()))
-    return sorted({pair for numbers in over.values() for pair in combinations(numbers, 2)})
+    pairs = (pair for numbers in over.values() for pair in combinations(numbers, 2))
+    return sorted(set(budget.watching(pairs)))
 
 
 def _clashes(
     domains: Sequence[Sequence[Term]], scopes: Iterable[tuple[int, int]], budget: Budget
 ) -> dict[tuple[int, ...], list[tuple[int, ...]]]:
-    negated = [[Term(-literal for literal in term) for term in domain] for domain in domains]
+    negated = [
+        [Term(-literal for literal in term) for term in domain]
+        for domain in budget.watching(domains)
+    ]
     conflicts: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
     total = 0
     budget.stage("finding conflicts")
     for x, y in scopes:
         pairs: list[tuple[int, ...]] = [
             (a, b)
-            for a, opposite in enumerate(negated[x])
+            for a, opposite in enumerate(budget.watching(negated[x]))
             for b, term in enumerate(domains[y])
             if not opposite.isdisjoint(term)
         ]

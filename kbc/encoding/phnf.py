@@ -20,7 +20,7 @@ def local_models(
     """A list per packet. A clause that is longer than the bound is a packet of its own."""
     waiting = dict.fromkeys(sorted(range(len(clauses)), key=lambda index: len(clauses[index])))
     clauses_over = defaultdict(list)
-    for index, clause in enumerate(clauses):
+    for index, clause in enumerate(budget.watching(clauses)):
         for literal in clause:
             clauses_over[abs(literal)].append(index)
     budget.stage("packing clauses", len(clauses))

@@ -1,12 +1,14 @@
 """DIMACS CNF as it is published, which is looser than its specification (docs/formats.md)."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import overload
 
 from kbc._native import Cnf, DimacsScan
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Faults
@@ -160,5 +162,11 @@ class _ClauseRules(Sequence[Rule]):
         position = range(len(self))[index]
         if isinstance(position, range):
             return [self[each] for each in position]
-        text = clause_text(map(self.vocabulary.value, self.cnf[position]), self.vocabulary.spell)
+        text = " | ".join(map(self._spell, self.cnf[position])) or "false"
         return Rule(f"#{position + 1}", text, self.file, self.lines[position])
+
+    @cached_property
+    def _spell(self) -> Callable[[int], str]:
+        """Spelling is most of the cost of a rule, and a literal is in many."""
+        vocabulary = self.vocabulary
+        return cache(lambda literal: clause_text([vocabulary.value(literal)], vocabulary.spell))

@@ -48,7 +48,7 @@ def read_around_last_rule(source: Source, budget: Budget) -> Theory:
     return replace(encode_located(source, statements, budget, unrelated), is_partial=True)
 
 
-def as_kb(theory: Theory) -> Source:
+def as_kb(theory: Theory, budget: Budget) -> Source:
     """The same atoms and rules, under the same names and in the same order."""
     source = theory.source
     if source.format == "kb":
@@ -60,7 +60,7 @@ def as_kb(theory: Theory) -> Source:
         warn(1, "a .kb file cannot hold the projection of `c p show`; give it with --over")
     if theory.ranks_by_specificity:
         warn(1, "a .kb file does not rank its defaults unless you give --specificity")
-    return Source(source.name, from_lines(_lines(theory)))
+    return Source(source.name, from_lines(budget.watching(_lines(theory))))
 
 
 def check_kb_target(path: PathLike) -> None:
@@ -72,10 +72,12 @@ def check_kb_target(path: PathLike) -> None:
     check_writable(path)
 
 
-def write_kb(theory: Theory, path: PathLike, replacing: Source | None = None) -> Source:
+def write_kb(
+    theory: Theory, path: PathLike, budget: Budget, replacing: Source | None = None
+) -> Source:
     """With `replacing`, only if the file still holds that. Gives what it holds now."""
     check_kb_target(path)
-    source = saved_at(as_kb(theory), path)
+    source = saved_at(as_kb(theory, budget), path)
     data = compress_for(path, encode(source))
     write_atomically(path, data, None if replacing is None else encode(replacing))
     return source

@@ -12,10 +12,13 @@ from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.dimacs_comments import commented_vocabulary
+from kbc.formats.nnf_smoothing import Branch
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}")
+# How often a node may be looked at, on average, to see that branches exclude each other.
+_LOOKS_PER_NODE = 100
 _SHAPES = "a d4 file starts like `o 1 0`, and a c2d file with `nnf NODES EDGES VARIABLES`"
 
 
@@ -25,7 +28,7 @@ class _Node:
 
     line: int
     is_and: bool = False  # then it has one branch, which edges add to
-    branches: list[tuple[list[int], list[int]]] = field(default_factory=list)
+    branches: list[Branch] = field(default_factory=list)
     is_leaf: bool = False  # d4's true or false
 
 
@@ -201,9 +204,11 @@ def _table(
     mentioned: dict[int, int] = {}  # bit sets of variables
     implied: dict[int, tuple[int, int]] = {}  # true and false in every model
     is_deterministic = True
+    refuter = _Refuter(nodes, mentioned)
     for key in order:
         row, mentioned[key] = [], 0
         signs: list[tuple[int, int]] = []
+        alive: list[Branch] = []
         for literals, children in nodes[key].branches:
             parts = [1 << abs(literal) for literal in literals] + [mentioned[c] for c in children]
             together = 0
@@ -222,8 +227,15 @@ def _table(
                 false = sum(1 << -x for x in literals if x < 0) + sum(
                     implied[c][1] for c in children
                 )
-                is_deterministic &= all(true & f or false & t for t, f in signs)
+                is_deterministic = is_deterministic and all(
+                    true & f
+                    or false & t
+                    or refuter.refutes(other, true, false)
+                    or refuter.refutes((literals, children), t, f)
+                    for other, (t, f) in zip(alive, signs, strict=True)
+                )
                 signs.append((true, false))
+                alive.append((literals, children))
         if signs:
             true, false = signs[0]
             for t, f in signs:
@@ -233,3 +245,34 @@ def _table(
         if len(mentioned) % 2000 == 0:
             budget.check()
     return rows if is_deterministic and order[-1] in numbers else None
+
+
+class _Refuter:
+    """Sees that two branches exclude each other where no one literal tells them apart, as "none of
+    these" and "some of these" do: the one is false under the literals that the other implies."""
+
+    def __init__(self, nodes: dict[int, _Node], mentioned: dict[int, int]) -> None:
+        self._nodes, self._mentioned = nodes, mentioned
+        self._looks_left = _LOOKS_PER_NODE * len(nodes)
+
+    def refutes(self, branch: Branch, true: int, false: int) -> bool:
+        """`true` and `false` are bit sets of variables. False also if the effort has run out."""
+        assigned, is_false = true | false, dict[int, bool]()
+
+        def touched(children: list[int]) -> list[int]:
+            return [child for child in children if self._mentioned[child] & assigned]
+
+        def below(key: int) -> list[int]:
+            return [c for _, children in self._nodes[key].branches for c in touched(children)]
+
+        def fails(literals: list[int], children: list[int]) -> bool:
+            is_barred = any((false if x > 0 else true) >> abs(x) & 1 for x in literals)
+            return is_barred or any(is_false.get(child, False) for child in children)
+
+        for root in touched(branch[1]):
+            for key in bottom_up(root, below, is_false):
+                is_false[key] = all(fails(*each) for each in self._nodes[key].branches)
+                self._looks_left -= 1
+                if self._looks_left < 0:
+                    return False
+        return fails(*branch)

@@ -49,31 +49,47 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
     padding = _Padding([*places, *sorted(padded - places.keys())], copies)
 
     nodes, numbers = padding.nodes, list[int]()
-    mentioned: dict[int, int] = {}  # bit sets of places, kept until a node's last use
+    # Sets of places, kept until the last use of their nodes. Each is its lowest place and the bits
+    # from there on, so that a small part of a large circuit stays small.
+    mentioned: dict[int, tuple[int, int]] = {}
     for index in range(1, len(table)):
         budget.check(len(table) + index)
         branches, is_root = list(branches_of(table[index])), index == len(table) - 1
-        masks = [
-            sum(1 << places[abs(x)] for x in literals if abs(x) in places)
-            + sum(mentioned[child] for child in below)
+        sets = [
+            [
+                _set_of([places[abs(x)] for x in literals if abs(x) in places]),
+                *(mentioned[child] for child in below),
+            ]
             for literals, below in branches
         ]
+        lowest = (
+            0 if is_root else min((at for each in sets for at, bits in each if bits), default=0)
+        )
+        masks = [sum(bits << at - lowest for at, bits in each if bits) for each in sets]
         whole = (1 << len(padded)) - 1 if is_root else 0
         for mask in masks:
             whole |= mask
         node = []
         for (literals, below), mask in zip(branches, masks, strict=True):
             own = [y for x in literals if abs(x) <= atoms for y in (x, *copies.get(x, ()))]
-            children = [*(numbers[child] for child in below), *padding.of(whole ^ mask)]
+            children = [*(numbers[child] for child in below), *padding.of(lowest, whole ^ mask)]
             node.append((own + reduction.backbone() if is_root else own, children))
             for child in below:
                 uses[child] -= 1
                 if not uses[child]:
                     del mentioned[child]
-        mentioned[len(numbers)] = whole
+        mentioned[len(numbers)] = lowest, whole
         numbers.append(len(nodes))
         nodes.append(node)
     return nodes
+
+
+def _set_of(places: list[int]) -> tuple[int, int]:
+    lowest = min(places, default=0)
+    bits = bytearray((max(places, default=0) - lowest) // 8 + 1)
+    for place in places:
+        bits[(place - lowest) // 8] |= 1 << (place - lowest) % 8
+    return lowest, int.from_bytes(bits, "little")
 
 
 class _Padding:
@@ -84,9 +100,8 @@ class _Padding:
         self._atoms, self._copies = atoms, copies
         self._blocks: dict[tuple[int, int], int] = {}
 
-    def of(self, missing: int) -> Iterator[int]:
-        """The blocks that make up this bit set of places."""
-        place = 0
+    def of(self, place: int, missing: int) -> Iterator[int]:
+        """The blocks that make up a set of places, given as bits from `place` on."""
         while missing:
             gap = (missing & -missing).bit_length() - 1
             missing >>= gap

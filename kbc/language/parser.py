@@ -27,7 +27,7 @@ _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
 _INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_INCLUDE"}
-_STATEMENTS_PER_POLL = 200
+_CHARACTERS_PER_POLL = 4096
 
 
 def parse_statements(
@@ -51,8 +51,8 @@ def parse_statements(
     return statements
 
 
-def parse_formula(source: Source) -> Formula:
-    return cast(Formula, _Run(source, "query").parse())
+def parse_formula(source: Source, budget: Budget | None = None) -> Formula:
+    return cast(Formula, _Run(source, "query", budget).parse())
 
 
 def parse_names(source: Source) -> list[Formula]:
@@ -60,9 +60,9 @@ def parse_names(source: Source) -> list[Formula]:
     return cast(list[Formula], _Run(source, "names").parse())
 
 
-def tokens_of(source: Source) -> Iterator[Token]:
+def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
     """Of a base that parses."""
-    return _Run(source, "base")._tokens()
+    return _Run(source, "base", budget)._tokens()
 
 
 def spell_formula(source: Source) -> str:
@@ -200,7 +200,8 @@ class _Run:
 
         Its text is empty if the statement is plainly ground.
         """
-        start = end = statements = 0
+        start = end = 0
+        next_poll = self.offset + _CHARACTERS_PER_POLL
         mark = ""
         brackets, is_base = self.brackets, self.start == "base"
         for match in _grammar().lexer.finditer(self.source.plain, self.offset, self.limit):
@@ -212,9 +213,6 @@ class _Run:
                     yield Token(kind, mark, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last, mark = None, ""
-                    statements += 1
-                    if self.budget and statements % _STATEMENTS_PER_POLL == 0:
-                        self.budget.check(end)
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
@@ -222,6 +220,9 @@ class _Run:
             elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
             yield token
+            if token.end > next_poll and self.budget:
+                next_poll = token.end + _CHARACTERS_PER_POLL
+                self.budget.check(token.end)
             if self.last is None:
                 start = token.start
             if kind != "_STOP":

@@ -17,7 +17,7 @@ def ground_formula(
     source: Source, domains: Sets, variables: Sets, budget: Budget, is_rule: bool = False
 ) -> Formula:
     """Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes."""
-    tree = parse_formula(source)
+    tree = parse_formula(source, budget)
     nodes = [tree]
     for node in nodes:
         nodes += node.operands if isinstance(node, Compound) else ()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
+from kbc.budget import Budget
 from kbc.language.builder import name_of
 from kbc.language.parser import tokens_of
 from kbc.language.printer import name_text, quoted
@@ -47,18 +48,23 @@ def commenting_out(source: Source, start: int, end: int) -> list[Edit]:
     return [Edit(source.start_of(line), source.start_of(line), "# ") for line in lines]
 
 
-def renaming_atoms(source: Source, spellings: Mapping[str, str]) -> list[Edit]:
+def renaming_atoms(source: Source, spellings: Mapping[str, str], budget: Budget) -> list[Edit]:
     """`spellings` gives the new text for some names."""
-    names = (token for token in tokens_of(source) if token.kind in ("NAME", "QUOTED"))
+    tokens = tokens_of(source, budget) if spellings else ()
+    names = (token for token in tokens if token.kind in ("NAME", "QUOTED"))
     return [Edit(t.start, t.end, spellings[n]) for t in names if (n := name_of(t)) in spellings]
 
 
 def renaming_rules(
-    source: Source, heads: Iterable[int], names: Mapping[str, str], defaults: Container[str]
+    source: Source,
+    heads: Iterable[int],
+    names: Mapping[str, str],
+    defaults: Container[str],
+    budget: Budget,
 ) -> list[Edit]:
     """Renames rules at the offsets `heads`, after `weaken`, and in a default's `ab(...)`."""
     edits, at_heads, before = [], set(heads), ["", ""]
-    for token in tokens_of(source):
+    for token in tokens_of(source, budget):
         if token.kind in ("NAME", "QUOTED"):
             name = name_of(token)
             refers = token.start in at_heads or before[1] == "_WEAKEN"

@@ -34,7 +34,8 @@ class SymmetryGraph:
         """An atom goes only to one of its own kind, and to its negation only with `negations`."""
         if find_spec("igraph") is None:
             raise InputError("symmetries need igraph", hint="install it with `pip install igraph`")
-        constraints = dict.fromkeys((Terms(i.terms().items()), i.bound) for i in gates.inequalities)
+        inequalities = budget.watching(gates.inequalities)
+        constraints = dict.fromkeys((Terms(i.terms().items()), i.bound) for i in inequalities)
         self.twins = twin_classes(constraints, kinds, budget)
         self._atoms = gates.atoms
         used = {abs(literal) for terms, _ in constraints for literal, _ in terms}
@@ -45,7 +46,7 @@ class SymmetryGraph:
 
         ranks = {atom: rank for twins in self.twins for rank, atom in enumerate(twins, 1)}
         vertices = {}
-        for variable in self._variables:
+        for variable in budget.watching(self._variables):
             is_atom = variable <= gates.atoms
             has_sign = is_atom and not (negations and variable in used)
             own = (kinds[variable - 1], ranks.get(variable)) if is_atom else None
@@ -53,7 +54,7 @@ class SymmetryGraph:
             vertices[variable] = self._vertex("literal", [middle])
             vertices[-variable] = self._vertex("negation" if has_sign else "literal", [middle])
         budget.stage("finding symmetries").check()
-        for terms, bound in constraints:
+        for terms, bound in budget.watching(constraints):
             by_weight = defaultdict(list)
             for literal, weight in sorted(terms):
                 by_weight[weight].append(vertices[literal])

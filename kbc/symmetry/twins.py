@@ -19,7 +19,7 @@ def twin_classes(
     """Those with more than one atom. Atom i is of `kinds[i - 1]`, and twins are of one kind."""
     holding: dict[int, list[Constraint]] = defaultdict(list)
     scopes = {}
-    for constraint in constraints:
+    for constraint in budget.watching(constraints):
         scopes[constraint] = scope = frozenset(abs(literal) for literal, _ in constraint[0])
         for variable in scope:
             holding[variable].append(constraint)

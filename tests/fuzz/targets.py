@@ -44,9 +44,8 @@ def run(target, data):
 def _rules(target, data):
     def work():
         text = decode(data, "input").text
-        if "include" in text.lower():  # it would read whatever file it names
-            return False
-        base = kbc.parse(text, target, colours=3 if target == "col" else None, timeout=SECONDS)
+        colours = 3 if target == "col" else None
+        base = kbc.parse(text, target, colours=colours, includes=False, timeout=SECONDS)
         if len(base.atoms) <= MOST_ATOMS:
             count = base.compile("ddnnf", timeout=SECONDS).count(timeout=SECONDS)
             assert bool(count) == base.is_consistent(timeout=SECONDS)
