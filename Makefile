@@ -6,7 +6,7 @@ NATIVE := $(wildcard kbc/_native/*.cpp kbc/_native/*.hpp)
 # In place and with a kept build folder, so that an edit rebuilds only what it touches.
 INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
 
-.PHONY: demo test lint format bench fuzz clean
+.PHONY: demo test races lint format bench fuzz clean
 
 demo: $(VENV)/.installed
 	@mkdir -p build
@@ -14,7 +14,17 @@ demo: $(VENV)/.installed
 	$(BIN)/kbc query build/car.kbc 'diesel -> !sport'
 
 test: $(VENV)/.with-test $(VENV)/.with-pyeda
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -rsfE
+
+# The tests that use threads, in an environment of their own whose kernels have ThreadSanitizer.
+races:
+	$(PYTHON) -m venv build/races
+	KBC_SANITIZE=thread build/races/bin/pip --quiet install \
+	  --config-settings=cmake.build-type=None . pytest hypothesis
+	ln -sfn ../../tests build/races/tests
+	cp pyproject.toml build/races
+	cd build/races && KBC_CORPUS= tests/processes/thread-sanitized bin/python -m pytest -q \
+	  --capture=sys --hypothesis-profile=brief -m threads tests/api/test_sequences.py tests/processes
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

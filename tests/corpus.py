@@ -12,13 +12,24 @@ def files(*patterns):
     return [path for pattern in patterns for path in sorted(ROOT.glob(pattern))] if ROOT else []
 
 
-def each(*patterns):
-    """Runs a test on each of these files, as `path`."""
+def each(*patterns, having=None, too_slow=()):
+    """Runs a test on each of these files, as `path`: with `having`, on those with that answer.
+
+    Files whose names start with one of `too_slow` are skipped, and reported as such.
+    """
     import pytest
 
-    skip = pytest.param(None, marks=pytest.mark.skip(reason="KBC_CORPUS is not set"))
-    cases = [pytest.param(path, id=path.name) for path in files(*patterns)]
-    return pytest.mark.parametrize("path", cases or [skip])
+    if ROOT is None:
+        skip = pytest.param(None, marks=pytest.mark.skip(reason="KBC_CORPUS is not set"))
+        return pytest.mark.parametrize("path", [skip])
+    cases = []
+    for path in files(*patterns):
+        slow = pytest.mark.skip(reason=f"{path.name} takes too long")
+        if having is None or having in answers(path):
+            marks = [slow] if path.name.startswith(too_slow) else []
+            cases.append(pytest.param(path, id=path.name, marks=marks))
+    assert cases, f"KBC_CORPUS has no file for {patterns}"
+    return pytest.mark.parametrize("path", cases)
 
 
 @cache

@@ -1,5 +1,7 @@
 """Real files, against their published or independently computed answers."""
 
+import gzip
+import re
 import warnings
 
 import pytest
@@ -20,14 +22,18 @@ def test_dimacs_files_load(path):
         with pytest.raises(kbc.InputError, match=r":14:12: the terminating 0 is missing"):
             load(path)
         return
-    base, answers = load(path), corpus.answers(path)
-    assert len(base.atoms) == answers.get("atoms", len(base.atoms))
+    base, data = load(path), path.read_bytes()
+    data = gzip.decompress(data) if path.suffix == ".gz" else data
+    assert len(base.atoms) == int(re.search(rb"(?m)^p +cnf +([0-9]+)", data)[1])
     if "satlib" in path.parts or "mus" in path.parts:
         assert base.atoms == tuple(f"x{n}" for n in range(1, len(base.atoms) + 1))
     if "feature-models" in path.parts:
         assert not {f"x{n}" for n in range(1, len(base.atoms) + 1)} & set(base.atoms)
-    if "consistent" in answers and "uf250" not in path.name and path.name != "hole9.cnf":
-        assert base.is_consistent() == answers["consistent"]
+
+
+@each("**/*.cnf", "**/*.dimacs", "**/*.cnf.gz", having="consistent", too_slow=("uuf250", "hole10"))
+def test_known_consistency(path):
+    assert load(path).is_consistent() == corpus.answers(path)["consistent"]
 
 
 @each(

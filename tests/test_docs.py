@@ -14,6 +14,8 @@ from kbc.cli.app import _COMMANDS
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+# The examples whose answer is not "yes": a contradiction, a refuted query, a model.
+EXAMPLE_EXITS = {"diagnose": 1, "infer": 1, "solve": 10}
 
 
 def blocks(page, kind):
@@ -67,5 +69,5 @@ def test_the_example_in_each_help(name, cli, folder):
     (folder / "birds.kb").write_text((folder / "birds.kb").read_text() + "bird unless ab_R1\n")
     command = getattr(import_module(f"kbc.cli.{_COMMANDS[name][0]}"), name)
     (example,) = re.findall(rf"Example: `kbc ({name} .*)`", command.__doc__)
-    assert cli(example).status in (0, 1, 10)
+    assert cli(example).status == EXAMPLE_EXITS.get(name, 0)
     assert f"kbc {name}" in (ROOT / "docs/commands.md").read_text("utf-8")

@@ -78,7 +78,7 @@ void bind_counting(nb::module_& module) {
             const auto count = unlocked(budget, [&](Budget& b) { return counter.count(lits, b); });
             return to_int(count.value, count.exponent);
           },
-          "cube"_a, "budget"_a.none())
+          "cube"_a.none(), "budget"_a.none())
       .def("count_each", count_each)
       .def("draw",
            [](const Counter& counter, const Flat& cube, uint32_t count, uint64_t seed,

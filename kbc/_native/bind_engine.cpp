@@ -142,10 +142,12 @@ void bind_engine(nb::module_& module) {
       .def_prop_ro("kind", [](const Engine& engine) { return uint32_t(engine.kind()); })
       .def_prop_ro("tables", &Engine::tables)
       .def_prop_ro("size", &Engine::size)
-      .def("entails_clause",
-           [](const Engine& engine, nb::handle clause) {
-             return entails(engine, clause, nb::handle(Py_None));
-           })
+      .def(
+          "entails_clause",
+          [](const Engine& engine, nb::handle clause) {
+            return entails(engine, clause, nb::handle(Py_None));
+          },
+          nb::arg().none())
       .def("entails_within", entails)
       .def("entails_matrix", entails_matrix, "rows"_a.noconvert(), "answers"_a, "budget"_a)
       .def("entails_lists", entails_lists);

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -138,7 +139,7 @@ class Base(ABC):
         timeout: Timeouts = None,
     ) -> list[Model]:
         """Drawn uniformly and independently from those that `count` counts, if there are any."""
-        size = whole_number("the size of a sample", size, least=None)
+        size = whole_number("the size of a sample", size, -sys.maxsize, sys.maxsize)
         return self._models(given, over, timeout).sample(size, sample_seed(seed))
 
     def backbone(self, given: Given = None, *, timeout: Timeouts = None) -> Backbone | None:

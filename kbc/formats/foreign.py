@@ -18,7 +18,7 @@ _TABLES = (".csv", ".tsv")
 _BY_CONTENT = [
     (rb"\Aa[ai]g( [0-9]+){5}", "an AIGER circuit", "convert it to DIMACS with aigtocnf"),
     (
-        _LINE + rb"p\s+cnf\s[^\n]*\n(\s*c[^\n]*\n)*\s*[ae]([ \t]+[0-9]+)+\s",
+        _LINE + rb"p\s+cnf\s[^\n]*\n(\s*c[^\n]*\n)*\s*[ae]([ \t]+[0-9]+)*[ \t]+0\s",
         "QDIMACS, a formula with quantifiers",
         "for variables that only have to exist, list the others in `c p show`",
     ),

@@ -67,4 +67,4 @@ def notation_hint(error: InputError) -> str | None:
 
 
 def _touching(pattern: re.Pattern[str], line: str, at: int) -> str | None:
-    return next((m[0] for m in pattern.finditer(line) if m.start() <= at < m.end()), None)
+    return next((m[0] for m in pattern.finditer(line) if m.start() <= at <= m.end()), None)

@@ -122,6 +122,7 @@ TestCalls = Calls.TestCase
 TestCalls.settings = settings(stateful_step_count=25)
 
 
+@pytest.mark.threads
 @pytest.mark.parametrize("form", [None, "partial", *logic.FORMS])
 def test_many_threads(form):
     rng = random.Random(3)

@@ -95,19 +95,18 @@ def test_auto_prefers_a_circuit_unless_only_a_cover_is_small():
     assert (fast.form, fast.complete) == ("carver", True)
 
 
-@each("**/*.cnf", "**/*.dimacs")
-def test_known_counts_and_backbones(path):
-    answers = corpus.answers(path)
-    slow = ("uf250", "ais1", "Linux", "logistics.c", "logistics.d", "flat200-2", "par16")
-    if "backbone_true" not in answers or any(word in path.name for word in slow):
-        pytest.skip("no answer, or not in seconds")
-    base = kbc.load(path)
-    backbone = base.backbone()
-    assert (len(backbone.true), len(backbone.false)) == (
-        answers["backbone_true"],
-        answers["backbone_false"],
-    )
-    if "count" in answers:
-        fast = base.compile("ddnnf")
-        assert str(fast.count()) == answers["count"]
-        assert fast.backbone() == backbone
+@each("**/*.cnf", "**/*.dimacs", having="backbone_true", too_slow=("uf250", "ais12"))
+def test_known_backbones(path):
+    backbone, answers = kbc.load(path).backbone(), corpus.answers(path)
+    assert len(backbone.true) == answers["backbone_true"]
+    assert len(backbone.false) == answers["backbone_false"]
+
+
+@each("**/*.cnf", "**/*.dimacs", having="count")
+def test_known_counts(path):
+    fast, answers = kbc.load(path).compile("ddnnf"), corpus.answers(path)
+    assert str(fast.count()) == answers["count"]
+    if "backbone_true" in answers:
+        backbone = fast.backbone()
+        assert len(backbone.true) == answers["backbone_true"]
+        assert len(backbone.false) == answers["backbone_false"]

@@ -55,6 +55,7 @@ def test_degenerate_bases(always_split, text, atoms, models):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.threads
 def test_joined_circuits(always_split, folder, seed):
     parts = [list(kbc.generate("random", 30, 90, seed=s)._theory.cnf) for s in (seed, seed + 9)]
     base = kbc.from_clauses(
@@ -81,6 +82,7 @@ def test_a_base_that_is_merely_large_is_not_split(path):
     assert base.compile("ddnnf", jobs=2).size == base.compile("ddnnf").size
 
 
+@pytest.mark.threads
 def test_kernels(always_split):
     with Copying() as executor:
         for seed in range(40):

@@ -254,5 +254,6 @@ def test_the_command_line(cli, folder):
 def test_real_contradictions(path):
     base = kbc.load(path)
     used = {int(rule.name[1:]) for rule in base.prove("false").rules}
-    assert used <= set(corpus.answers(path).get("kernel", used))
+    if "kernel" in corpus.answers(path):
+        assert used <= set(corpus.answers(path)["kernel"])
     assert not kbc.from_clauses([base._theory.cnf[n - 1] for n in used]).is_consistent()
