@@ -126,7 +126,8 @@ TestCalls.settings = settings(stateful_step_count=25)
 @pytest.mark.parametrize("form", [None, "partial", *logic.FORMS])
 def test_many_threads(form):
     rng = random.Random(3)
-    rules, clauses = logic.random_clauses(rng, 30, 100), logic.random_clauses(rng, 30, 100, (4,))
+    rules = logic.random_clauses(rng, 30, 100)
+    clauses = logic.random_clauses(rng, 30, min(100, 3 * settings.default.max_examples), (4,))
 
     def fresh():
         return kbc.from_clauses(rules, abnormal=[1, 2, 3])
