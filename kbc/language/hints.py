@@ -5,7 +5,6 @@ from collections.abc import Set
 
 from kbc.errors import InputError
 from kbc.language.builder import Mistake
-from kbc.language.notations import notation_hint
 from kbc.language.source import Source
 from kbc.language.syntax import Token
 
@@ -29,6 +28,8 @@ def located(source: Source, mistake: Mistake) -> InputError:
 
 def _suited(source: Source, error: InputError) -> InputError:
     """Where the line is in another notation, that explains more than the parser can."""
+    from kbc.language.notations import notation_hint
+
     if source.format == "kb":
         error.hint = notation_hint(error) or error.hint
     return error
