@@ -323,7 +323,7 @@ class KnowledgeBase(Base):
         """Write `text`, in the encoding that it was read in, all or nothing."""
         from kbc.formats.kb import write_kb
 
-        write_kb(self._theory, path_of(path), Budget.of(timeout))
+        write_kb(self._theory, path_of(path), budget=Budget.of(timeout))
 
     def export(
         self,

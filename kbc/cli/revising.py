@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import kbc
-from kbc import Budget, InputError, KnowledgeBase, Refused
+from kbc import InputError, KnowledgeBase, Refused
 from kbc.cli import alarm, terminal
 from kbc.cli.options import BaseArgument, SeedOption
 from kbc.cli.rules import names, print_rules, rule_fields
@@ -160,7 +160,7 @@ def _change(
     diff = None if target else _diff(bases, revision.base)
     alarm.disarm()
     if target is not None and not (replacing and replacing.text == result.source.text):
-        write_kb(result, target, Budget(), replacing)
+        write_kb(result, target, replacing)
     if not revision.exact:
         session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
     given_up = revision.weakened | revision.dropped

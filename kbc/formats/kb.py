@@ -73,11 +73,11 @@ def check_kb_target(path: PathLike) -> None:
 
 
 def write_kb(
-    theory: Theory, path: PathLike, budget: Budget, replacing: Source | None = None
+    theory: Theory, path: PathLike, replacing: Source | None = None, budget: Budget | None = None
 ) -> Source:
     """With `replacing`, only if the file still holds that. Gives what it holds now."""
     check_kb_target(path)
-    source = saved_at(as_kb(theory, budget), path)
+    source = saved_at(as_kb(theory, budget or Budget()), path)
     data = compress_for(path, encode(source))
     write_atomically(path, data, None if replacing is None else encode(replacing))
     return source

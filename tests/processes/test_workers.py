@@ -54,8 +54,7 @@ def test_degenerate_bases(always_split, text, atoms, models):
     assert base.kernel(jobs=2) == base.kernel()
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.threads
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.threads), *range(1, 6)])
 def test_joined_circuits(always_split, folder, seed):
     parts = [list(kbc.generate("random", 30, 90, seed=s)._theory.cnf) for s in (seed, seed + 9)]
     base = kbc.from_clauses(

@@ -3,7 +3,7 @@
 import os
 from typing import NamedTuple
 
-from kbc import Budget, CompiledBase, InputError, KnowledgeBase
+from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.formats.kb import write_kb
 from kbc.language.source import Source
 
@@ -40,7 +40,7 @@ class Workspace:
         known = self._on_disk.get(os.path.realpath(path))
         if known is None and os.path.isfile(path):
             raise InputError("this file exists", file=path, hint="save under another name")
-        written = write_kb(rules._theory, path, Budget(), known if os.path.exists(path) else None)
+        written = write_kb(rules._theory, path, known if os.path.exists(path) else None)
         self._on_disk[os.path.realpath(path)] = written
         self._saved, self.path = self.state.base, path
         return path
