@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from operator import index
 from typing import Any
@@ -94,12 +94,18 @@ def text_of(name: str, value: object) -> str:
     return str(value)
 
 
-def items_of(name: str, value: Any) -> list[Any]:
+def each_of(name: str, value: Any) -> Iterator[Any]:
     """Text and mappings are refused: iterating them gives characters, or keys without values."""
     is_a_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     if is_a_list and getattr(value, "ndim", 1) != 0:
-        return list(value)
+        items: Iterable[Any] = value
+        return iter(items)
     raise InputError(f"{name} must be a list, not {shown(value)}")
+
+
+def items_of(name: str, value: Any) -> list[Any]:
+    """Not for a stream of clauses, where one may be valid only until the next is asked for."""
+    return list(each_of(name, value))
 
 
 def one_or_more(value: Any) -> list[Any]:

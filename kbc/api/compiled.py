@@ -139,6 +139,8 @@ class CompiledBase(Base):
         elif hasattr(rows, "columns"):  # iterating a data frame would give its headings
             rows = np.asarray(rows)
         if not isinstance(rows, np.ndarray) or rows.dtype == object:
+            if isinstance(rows, Iterator):  # a row may be valid only until the next one comes
+                rows = [items_of("a clause", row) for row in rows]
             lists = items_of("the clauses", rows)
             answers = np.empty(len(lists), np.bool_)
             self._engine.entails_lists(lists, answers, budget)

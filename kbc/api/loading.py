@@ -11,6 +11,7 @@ from kbc.api.knowledge import KnowledgeBase
 from kbc.arguments import (
     as_integer,
     as_truth,
+    each_of,
     flag,
     items_of,
     literals_of,
@@ -162,7 +163,7 @@ def from_clauses(
     `atoms` may also be their names. `abnormal` are the abnormality atoms, by number or name.
     """
     lines, highest = [], 0
-    for position, clause in enumerate(items_of("the clauses", clauses), 1):
+    for position, clause in enumerate(each_of("the clauses", clauses), 1):
         literals = literals_of(f"clause {position}", clause)
         highest = max([highest, *map(abs, literals)])
         if highest > MAX_ATOMS:
