@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
-NATIVE := $(wildcard kbc/_native/*.cpp kbc/_native/*.hpp)
+NATIVE := $(shell find kbc/_native -name '*.[ch]pp')
 # In place and with a kept build folder, so that an edit rebuilds only what it touches.
 INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
 
@@ -16,7 +16,7 @@ demo: $(VENV)/.installed
 test: $(VENV)/.with-test $(VENV)/.with-pyeda
 	$(BIN)/python -m pytest -q -n auto -rsfE
 
-# The tests that use threads, in an environment of their own whose kernels have ThreadSanitizer.
+# The tests that use threads, in an environment of their own that is built with ThreadSanitizer.
 races:
 	$(PYTHON) -m venv build/races
 	KBC_SANITIZE=thread build/races/bin/pip --quiet install \
@@ -40,7 +40,7 @@ format: $(VENV)/.with-lint
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-# Each reader in turn, in an environment of its own whose kernels are built with sanitizers.
+# Each reader in turn, in an environment of its own that is built with sanitizers.
 FUZZED ?= kb cnf nnf kbc proof gcnf wcnf opb uvl col xml cl bench
 FUZZ_SECONDS ?= 60
 fuzz:

@@ -99,7 +99,7 @@ class Faults:
         raise errors[0] from None
 
 
-# The kernels raise these two, so that the hot path needs no wrapper in Python.
+# The native code raises these two, so that the hot path needs no wrapper in Python.
 
 
 def not_a_literal(value: object, atoms: int) -> InputError:

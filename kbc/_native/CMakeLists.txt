@@ -11,21 +11,31 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-nanobind_add_module(_kernels NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
-# Parsing headers is most of the build, so several files share a translation unit. Names in
-# anonymous namespaces must therefore differ from file to file.
-set_target_properties(_kernels PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
-target_link_libraries(_kernels PRIVATE Threads::Threads)
-target_compile_options(_kernels PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${KBC_WERROR}>:-Werror>)
+# A file includes only from its own folder and from those before it. A test holds them to that.
+set(folders support cnf cdcl search preprocess forms forms/covers forms/dnnf counting query
+            diagnosis preferred parse python)
+
+nanobind_add_module(_bindings NOMINSIZE NB_SUPPRESS_WARNINGS)
+# Parsing headers is most of the build, so the files of a folder share a translation unit. Names in
+# their anonymous namespaces must therefore differ.
+set_target_properties(_bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  target_sources(_bindings PRIVATE ${sources})
+endforeach()
+target_include_directories(_bindings PRIVATE .)
+target_link_libraries(_bindings PRIVATE Threads::Threads)
+target_compile_options(_bindings PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${KBC_WERROR}>:-Werror>)
 
 if(KBC_SANITIZE STREQUAL "thread")
-  target_compile_options(_kernels PRIVATE -fsanitize=thread -g1)
-  target_link_options(_kernels PRIVATE -fsanitize=thread)
+  target_compile_options(_bindings PRIVATE -fsanitize=thread -g1)
+  target_link_options(_bindings PRIVATE -fsanitize=thread)
 elseif(KBC_SANITIZE)
-  target_compile_options(_kernels PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
-  target_compile_definitions(_kernels PRIVATE _GLIBCXX_ASSERTIONS)
-  target_link_options(_kernels PRIVATE -fsanitize=address,undefined)
+  target_compile_options(_bindings PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+  target_compile_definitions(_bindings PRIVATE _GLIBCXX_ASSERTIONS)
+  target_link_options(_bindings PRIVATE -fsanitize=address,undefined)
 endif()
-install(TARGETS _kernels LIBRARY DESTINATION kbc/_native)
+install(TARGETS _bindings LIBRARY DESTINATION kbc/_native)
 install(FILES ../../grammar/kb.lark DESTINATION kbc/language)

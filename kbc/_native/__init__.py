@@ -1,3 +1,3 @@
-"""The C++ kernels. Variables count from 1 and literals are signed, as in DIMACS."""
+"""The inner loops, in C++. Variables count from 1 and literals are signed, as in DIMACS."""
 
-from kbc._native._kernels import *  # noqa: F403
+from kbc._native._bindings import *  # noqa: F403

@@ -39,14 +39,14 @@ class CompiledBase(Base):
 
     def __init__(self, contents: container.Contents, base: KnowledgeBase | None = None) -> None:
         self._contents = contents
-        self._engine = contents.engine
+        self._entailer = contents.entailer
         self._vocabulary = contents.vocabulary
         self._compiled_preference = contents.preference
         self._has_conditionals = contents.source.format == "cl"
         self._base = base
-        self._solver = WarmSolver(self._engine.reduction.restored)
+        self._solver = WarmSolver(self._entailer.reduction.restored)
         # The kernel's own method: a Python frame would cost as much as the query.
-        self.entails_clause = self._engine.entails_clause
+        self.entails_clause = self._entailer.entails_clause
 
     def __repr__(self) -> str:
         state = self.form if self.complete else f"partial {self.form}"
@@ -57,13 +57,13 @@ class CompiledBase(Base):
 
     @property
     def form(self) -> str:
-        return FORMS[self._engine.kind]
+        return FORMS[self._entailer.kind]
 
     @cached_property
     def complete(self) -> bool:
         """False if the time ran out. Answers are then still exact, but some may be slow."""
-        decided = self._engine.reduction.consistent is not None
-        return decided and all(table.complete for table in self._engine.tables)
+        decided = self._entailer.reduction.consistent is not None
+        return decided and all(table.complete for table in self._entailer.tables)
 
     @property
     def preferred(self) -> str | None:
@@ -77,15 +77,15 @@ class CompiledBase(Base):
     @property
     def size(self) -> int:
         """The literals of a cover, with the clauses that it needs; or the nodes of a circuit."""
-        return self._engine.size
+        return self._entailer.size
 
     @property
     def member_count(self) -> int | None:
         """Of a cover, summed over its components."""
         if self.form not in COVERS:
             return None
-        tables = self._engine.tables
-        return sum(map(len, tables)) if tables else int(bool(self._engine.reduction.consistent))
+        tables = self._entailer.tables
+        return sum(map(len, tables)) if tables else int(bool(self._entailer.reduction.consistent))
 
     @property
     def base(self) -> KnowledgeBase:
@@ -102,19 +102,19 @@ class CompiledBase(Base):
         The base holds iff `forced` and `equivalent` do, and some member of each component.
         """
         if self.form in COVERS:
-            return cover_members(self._engine, self._vocabulary)
+            return cover_members(self._entailer, self._vocabulary)
         terms = self._own_counter(Budget()).terms([], Budget()) if self.complete else ()
         return circuit_members(terms, self._vocabulary)
 
     @property
     def forced(self) -> dict[str, bool]:
         """The atoms that were taken out before compiling because they have only one value."""
-        return dict(map(self._vocabulary.value, self._engine.reduction.backbone()))
+        return dict(map(self._vocabulary.value, self._entailer.reduction.backbone()))
 
     @property
     def equivalent(self) -> dict[str, tuple[str, bool]]:
         """The atoms that were taken out because they equal another (True) or its negation."""
-        pairs = self._engine.reduction.equivalents().items()
+        pairs = self._entailer.reduction.equivalents().items()
         return {self.atoms[atom - 1]: self._vocabulary.value(other) for atom, other in pairs}
 
     def save(self, path: PathLike) -> None:
@@ -143,7 +143,7 @@ class CompiledBase(Base):
                 rows = [items_of("a clause", row) for row in rows]
             lists = items_of("the clauses", rows)
             answers = np.empty(len(lists), np.bool_)
-            self._engine.entails_lists(lists, answers, budget)
+            self._entailer.entails_lists(lists, answers, budget)
             return answers
         if rows.ndim != 2 or (rows.size and rows.dtype.kind not in "iu"):
             raise InputError(f"expected a 2-D array of integers, not {rows.ndim}-D {rows.dtype}")
@@ -152,7 +152,7 @@ class CompiledBase(Base):
                 if abs(extreme) > len(self.atoms):
                     raise not_a_literal(extreme, len(self.atoms))
         answers = np.empty(len(rows), np.bool_)
-        self._engine.entails_matrix(np.ascontiguousarray(rows, np.int32), answers, budget)
+        self._entailer.entails_matrix(np.ascontiguousarray(rows, np.int32), answers, budget)
         return answers
 
     def count_assuming(self, literals: Iterable[int], *, timeout: Timeouts = None) -> int:
@@ -181,14 +181,14 @@ class CompiledBase(Base):
         cubes = cubes_of(circuit, wire)
         if cubes is None:
             return self._solver.is_possible(circuit, wire, budget)
-        entails = self._engine.entails_within
+        entails = self._entailer.entails_within
         return not all(entails([-literal for literal in cube], budget) for cube in cubes)
 
     def _markers(self, budget: Budget) -> Mapping[str, bool]:
         return self._contents.markers
 
     def _beliefs(self, budget: Budget) -> Cnf:
-        return self._engine.reduction.restored()
+        return self._entailer.reduction.restored()
 
     @property
     def _has_circuit(self) -> bool:
@@ -198,9 +198,9 @@ class CompiledBase(Base):
         from kbc.compilation.counting import Counter
 
         if self._counter is None and self._has_circuit:
-            engine = self._engine
+            entailer = self._entailer
             self._counter = Counter(
-                engine.reduction, FORMS[engine.kind], engine.tables, None, budget
+                entailer.reduction, FORMS[entailer.kind], entailer.tables, None, budget
             )
         return super()._own_counter(budget, effort)
 

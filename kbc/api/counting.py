@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-from kbc._native import Cnf, Reduction, Survey
+from kbc._native import Cnf, Presolver, Reduction
 from kbc.api.results import Backbone, Model
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation.counting import Counter
@@ -78,11 +78,11 @@ class Models:
             values = {a: n > 0 for a, n in self.count_each().items() if n in (0, total)}
             return Backbone(values) if total else None
         cnf = self._clauses()
-        survey = Survey(cnf, 0)
-        is_done = survey.decide(self._budget.stage("solving"))
-        if not (is_done and survey.find_backbone(self._budget.stage("finding the backbone"))):
+        presolver = Presolver(cnf, 0)
+        is_done = presolver.decide(self._budget.stage("solving"))
+        if not (is_done and presolver.find_backbone(self._budget.stage("finding the backbone"))):
             raise Timeout
-        reduction = Reduction(cnf, survey, None)
+        reduction = Reduction(cnf, presolver, None)
         values = dict(map(self._base._vocabulary.value, reduction.backbone()))
         return Backbone(values) if reduction.consistent else None
 

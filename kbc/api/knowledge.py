@@ -146,7 +146,7 @@ class KnowledgeBase(Base):
             self._vocabulary,
             self._markers(budget),
             result.minimized,
-            result.engine,
+            result.entailer,
             preference,
             self._theory.source.places,
         )

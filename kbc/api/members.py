@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from kbc._native import Cnf, Engine
+from kbc._native import Cnf, Entailer
 from kbc.compilation.forms import FORMS, class_names
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.printer import clause_text, term_text
@@ -33,11 +33,11 @@ def circuit_members(terms: Iterable[list[int]], vocabulary: Vocabulary) -> Itera
         yield Member(1, _values(sorted(of_atoms, key=abs), vocabulary.atoms))
 
 
-def cover_members(engine: Engine, vocabulary: Vocabulary) -> Iterator[Member]:
-    form, components = FORMS[engine.kind], engine.reduction.components
-    if engine.reduction.consistent and not components:
+def cover_members(entailer: Entailer, vocabulary: Vocabulary) -> Iterator[Member]:
+    form, components = FORMS[entailer.kind], entailer.reduction.components
+    if entailer.reduction.consistent and not components:
         yield Member(1, {}, "horn" if form == "carver" else None)
-    for number, (component, table) in enumerate(zip(components, engine.tables, strict=True), 1):
+    for number, (component, table) in enumerate(zip(components, entailer.tables, strict=True), 1):
         names = [vocabulary.atoms[atom - 1] for atom in component.atoms]
         for row in table:
             if form == "carver":

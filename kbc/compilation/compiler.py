@@ -1,10 +1,10 @@
-"""Clauses to an engine: survey, reduce, then give each component a form."""
+"""Clauses to an entailer: presolver, reduce, then give each component a form."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kbc import _native
-from kbc._native import Cnf, Component, Engine, Reduction, Survey, Table
+from kbc._native import Cnf, Component, Entailer, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
 from kbc.compilation.forms import CIRCUITS, CLASSES, COVERS, FORMS, Form
@@ -36,25 +36,25 @@ class Options:
 
 @dataclass(frozen=True)
 class Compilation:
-    engine: Engine
+    entailer: Entailer
     minimized: bool
 
 
 def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
-    """Always gives an exact engine. It is partial if the budget ends first."""
+    """Always gives an exact entailer. It is partial if the budget ends first."""
     wants_cover = options.form in COVERS
     if options.form in (None, "ddnnf"):
         cnf = _native.with_short_clauses(cnf)
-    survey, surveying = (
-        Survey(cnf, options.seed),
+    presolver, presolving = (
+        Presolver(cnf, options.seed),
         _within_memory(options, budget, _ROOM_FOR_SOLVING),
     )
-    survey.decide(surveying.stage("solving"))
+    presolver.decide(presolving.stage("solving"))
     effort = UNLIMITED if wants_cover or options.form == "bdd" else backbone_effort(cnf)
-    survey.find_backbone(surveying.stage("finding the backbone").share(0.4), effort)
+    presolver.find_backbone(presolving.stage("finding the backbone").share(0.4), effort)
     if options.index and wants_cover:  # a cover may take all the time that there is
-        survey.fill_bank(surveying.stage("sampling models").share(0.4))
-    reduction = Reduction(cnf, survey, None if wants_cover else surveying.stage("simplifying"))
+        presolver.fill_bank(presolving.stage("sampling models").share(0.4))
+    reduction = Reduction(cnf, presolver, None if wants_cover else presolving.stage("simplifying"))
     components = reduction.components
 
     for_form = budget if wants_cover or not options.index else budget.share(_SHARE_FOR_A_CIRCUIT)
@@ -69,14 +69,14 @@ def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
 
     has_circuit = form in CIRCUITS and reduction.consistent and _complete(tables)
     if options.index and not (wants_cover or has_circuit):
-        survey.fill_bank(budget.stage("sampling models"))
-    index, bank_seed = survey if options.index else None, options.seed if has_circuit else None
-    return Compilation(Engine(reduction, FORMS.index(form), tables, index, bank_seed), minimized)
+        presolver.fill_bank(budget.stage("sampling models"))
+    index, bank_seed = presolver if options.index else None, options.seed if has_circuit else None
+    return Compilation(Entailer(reduction, FORMS.index(form), tables, index, bank_seed), minimized)
 
 
-def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Engine:
+def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Entailer:
     """For a circuit over the atoms that is equivalent to `cnf` and has a model."""
-    return Engine(Reduction.whole(cnf), FORMS.index("ddnnf"), [Table(rows, True)], None)
+    return Entailer(Reduction.unreduced(cnf), FORMS.index("ddnnf"), [Table(rows, True)], None)
 
 
 def _choose(

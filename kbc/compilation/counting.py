@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 
 from kbc import _native
-from kbc._native import Cnf, Reduction, Survey, Table
+from kbc._native import Cnf, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.compilation.forms import FORMS, Form
@@ -37,10 +37,12 @@ class Counter:
         """Raises LimitError if a component takes more than `effort`."""
         if over is None:  # a projection may not decide helpers, so more of them would not help
             cnf = _native.with_short_clauses(cnf)
-        survey = Survey(cnf, 0)
-        survey.decide(budget.stage("solving"))
-        survey.find_backbone(budget.stage("finding the backbone").share(0.5), backbone_effort(cnf))
-        reduction = Reduction(cnf, survey, budget.stage("simplifying"))
+        presolver = Presolver(cnf, 0)
+        presolver.decide(budget.stage("solving"))
+        presolver.find_backbone(
+            budget.stage("finding the backbone").share(0.5), backbone_effort(cnf)
+        )
+        reduction = Reduction(cnf, presolver, budget.stage("simplifying"))
         if reduction.consistent is None:
             raise Timeout
         equivalents = reduction.equivalents()

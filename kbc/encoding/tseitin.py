@@ -1,7 +1,7 @@
 """Gates to clauses: directly where a formula is clause-like, by Tseitin definitions elsewhere.
 
 Every definition goes both ways, so a helper is a function of the atoms and never changes a count.
-A helper is numbered after its inputs, which the kernels rely on.
+A helper is numbered after its inputs, which the native code relies on.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The .kbc file (docs/formats.md): a checked header, then the description, source and engine."""
+"""The .kbc file (docs/formats.md): a checked header, then the description, source and entailer."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from kbc._native import Engine
+from kbc._native import Entailer
 from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
@@ -33,7 +33,7 @@ class Contents:
     vocabulary: Vocabulary
     markers: Mapping[str, bool]  # the values that were compiled in
     minimized: bool
-    engine: Engine
+    entailer: Entailer
     preference: Preference | None = None  # if it is the preferred models that were compiled
     # Where the source files are: real paths, except straight from `unpack`, which gives them as
     # they were stored. None if the first release wrote the file.
@@ -83,7 +83,7 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
     sections = (
         json.dumps(description, separators=(",", ":")).encode(),
         contents.source.text.encode(errors="surrogatepass"),
-        contents.engine.to_bytes(),
+        contents.entailer.to_bytes(),
     )
     pieces = [piece for section in sections for piece in (_LENGTH.pack(len(section)), section)]
     checksum = reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, 0)
@@ -101,9 +101,11 @@ def unpack(data: bytes, name: str) -> Contents:
             raise InputError(message, file=name, hint=f"upgrade kbc, or {_RECOMPILE}")
         body = memoryview(data)[_HEADER.size :]
         _expect(zlib.crc32(body) == checksum, "the checksum does not match")
-        description, text, engine = _sections(body)
+        description, text, entailer = _sections(body)
         return _contents(
-            json.loads(description), text.decode(errors="surrogatepass"), Engine.from_bytes(engine)
+            json.loads(description),
+            text.decode(errors="surrogatepass"),
+            Entailer.from_bytes(entailer),
         )
     except InputError:
         raise
@@ -128,7 +130,7 @@ def _sections(body: memoryview) -> list[bytes]:
     return sections
 
 
-def _contents(description: Any, text: str, engine: Engine) -> Contents:
+def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
     _expect(isinstance(description, dict), "the description is not an object")
 
     def field(key: str, kind: type, item: type | None = None) -> Any:
@@ -143,7 +145,7 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
     markers = field("markers", dict, bool)
     abnormal, fixed = field("abnormal", dict, int), tuple(field("fixed", list, str))
     known = set(atoms)
-    _expect(len(known) == len(atoms) == engine.reduction.atoms, "the atoms do not match")
+    _expect(len(known) == len(atoms) == entailer.reduction.atoms, "the atoms do not match")
     _expect(known >= {*abnormal, *fixed} and known.isdisjoint(markers), "a name is unknown")
     projection = None
     if description.get("projection") is not None:
@@ -191,7 +193,7 @@ def _contents(description: Any, text: str, engine: Engine) -> Contents:
         vocabulary,
         markers,
         field("minimized", bool),
-        engine,
+        entailer,
         preference,
         origins,
     )

@@ -1,6 +1,6 @@
 """Tasks over a concurrent.futures executor, under one budget.
 
-The kernels release the GIL, so the default executor is threads: they start at once and copy
+Native code releases the GIL, so the default executor is threads: they start at once and copy
 nothing. A task and its result can also be pickled, for an executor that runs elsewhere.
 """
 

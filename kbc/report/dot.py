@@ -21,7 +21,7 @@ def dot_lines(base: CompiledBase, most: int | None) -> Iterator[str]:
     yield '  node [shape=box, fontname="sans-serif"]; edge [fontname="sans-serif"];'
     facts = [term_text(base.forced)] * bool(base.forced)
     facts += [f"{name_text(a)} <-> {literal_text(*b)}" for a, b in base.equivalent.items()]
-    if base._engine.reduction.consistent is False:
+    if base._entailer.reduction.consistent is False:
         yield _node("root", ["false"])
     else:
         yield _node("root", ["all of"], "shape=ellipse")
@@ -49,7 +49,7 @@ def _cover(base: CompiledBase, most: int | None) -> Iterator[str]:
         leaves = [f"leaves {member.tractable_class}"] if member.tractable_class else []
         yield _node(f"m{number}", [str(member), *leaves, *member.clauses])
         yield f"  c{member.component} -> m{number};"
-    sizes = [(len(table), table.complete) for table in base._engine.tables] or [(1, True)]
+    sizes = [(len(table), table.complete) for table in base._entailer.tables] or [(1, True)]
     for component, (size, is_complete) in enumerate(sizes, 1):
         notes = [f"({size - shown[component]:,} not drawn)"] * (size > shown[component])
         yield _node(
@@ -60,11 +60,11 @@ def _cover(base: CompiledBase, most: int | None) -> Iterator[str]:
 
 
 def _circuits(base: CompiledBase, most: int | None) -> Iterator[str]:
-    engine = base._engine
+    entailer = base._entailer
     drawings = [
         _Drawing(f"c{number}_", table, [base.atoms[atom - 1] for atom in component.atoms])
         for number, (component, table) in enumerate(
-            zip(engine.reduction.components, engine.tables, strict=True)
+            zip(entailer.reduction.components, entailer.tables, strict=True)
         )
     ]
     pending: list[tuple[_Drawing, int]] = []

@@ -41,9 +41,10 @@ def under(clauses, literals):
 
 
 def parts(fast):
-    engine = fast._engine
+    entailer = fast._entailer
     return [
-        (c.cnf, list(t)) for c, t in zip(engine.reduction.components, engine.tables, strict=True)
+        (c.cnf, list(t))
+        for c, t in zip(entailer.reduction.components, entailer.tables, strict=True)
     ]
 
 
@@ -63,8 +64,8 @@ def check_primes(sample, fast):
         )
 
     assert list(filter(covered, assignments(sample.atoms))) == sample.models
-    for member in members if fast._engine.tables else []:
-        component = fast._engine.reduction.components[member.component - 1]
+    for member in members if fast._entailer.tables else []:
+        component = fast._entailer.reduction.components[member.component - 1]
         names = [fast.atoms[atom - 1] for atom in component.atoms]
         allowed = [{name: model[name] for name in names} for model in sample.models]
         for dropped in member.values:
@@ -180,11 +181,11 @@ def test_larger_bases_against_pysat(form, seed):
 def test_a_cover_that_was_cut_short_only_witnesses(kind):
     rng = random.Random(1)
     base = kbc.from_clauses(logic.random_clauses(rng, 25, 70))
-    whole = base.compile("prime")._engine
+    whole = base.compile("prime")._entailer
     (component,) = whole.reduction.components
     options = (component.cnf, *[[1]] * (kind == 1), 2, kbc.Budget())
     table = (_native.prime_cover, _native.carver_cover, _native.hyper_cover)[kind](*options)
     assert not table.complete
-    partial = _native.Engine(whole.reduction, kind, [table], None)
+    partial = _native.Entailer(whole.reduction, kind, [table], None)
     for query in logic.random_clauses(rng, 25, 500, (5,)):
         assert partial.entails_clause(query) == whole.entails_clause(query)

@@ -8,7 +8,7 @@ import kbc
 from tests.logic import FORMS
 
 FOLDER = Path(__file__).parents[1] / "fixtures/v1"
-# Engine and towing, with seats and the two exceptions; then comfort; then the radio.
+# Entailer and towing, with seats and the two exceptions; then comfort; then the radio.
 MODELS = (2 * 3 * 2 * 2 + (2 * 1 + 1 * 2) * 3 * 2 + 2 * 5 * 2) * 6 * 2
 
 

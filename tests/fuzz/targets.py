@@ -73,7 +73,7 @@ def _compiled(_, data):
         budget = kbc.Budget(SECONDS)
         for use in (
             lambda: base.entails_clauses(clauses, timeout=budget),
-            lambda: [base._engine.entails_within(clause, budget) for clause in clauses],
+            lambda: [base._entailer.entails_within(clause, budget) for clause in clauses],
             lambda: list(map(str, islice(base.members(), 20))),
             lambda: (base.forced, base.equivalent, base.size, list(dot_lines(base, 20))),
             lambda: (base.count_each(timeout=budget), base.backbone(timeout=budget)),

@@ -1,0 +1,128 @@
+#include "cdcl/refuter.hpp"
+
+namespace kbc {
+namespace {
+
+// Propagation that knows clauses by number, and that can forget the later ones.
+class Replay {
+ public:
+  Replay(uint32_t variables, Rows<Lit> clauses)
+      : clauses_(std::move(clauses)),
+        watches_(2 * size_t{variables}),
+        is_false_(watches_.size()),
+        reasons_(variables) {
+    for (uint32_t c = 0; c < clauses_.size(); ++c) {
+      if (clauses_[c].size() < 2) short_.push_back(c);
+      for (size_t i = 0; i < 2 && clauses_[c].size() > 1; ++i)
+        watches_[clauses_[c][i]].push_back(c);
+    }
+  }
+
+  // Appends the clauses before `lemma` that give it, or a part of it. Lemmas must come last first.
+  void derive(uint32_t lemma, std::vector<uint32_t>& chain, Budget& budget) {
+    for (Lit lit : clauses_[lemma]) falsify(lit, kNone);
+    const uint32_t conflict = propagate(lemma, budget);
+    if (conflict == kNone) throw std::logic_error("a lemma does not follow");
+    needed_.reset(reasons_.size());
+    const auto use = [&](uint32_t c) {
+      chain.push_back(c);
+      for (Lit lit : clauses_[c]) needed_.add(variable(lit));
+    };
+    use(conflict);
+    for (; !trail_.empty(); trail_.pop_back()) {
+      const Var var = variable(trail_.back());
+      is_false_[trail_.back()] = false;
+      if (needed_.has(var) && reasons_[var] != kNone) use(reasons_[var]);
+    }
+  }
+
+ private:
+  void falsify(Lit lit, uint32_t reason) {
+    is_false_[lit] = true;
+    reasons_[variable(lit)] = reason;
+    trail_.push_back(lit);
+  }
+
+  uint32_t propagate(uint32_t end, Budget& budget) {
+    // Unit clauses wait until they are needed: a lemma seldom rests on many of them.
+    for (size_t head = 0, unit = 0;; ++unit) {
+      for (; head < trail_.size(); ++head)
+        if (const uint32_t c = visit(trail_[head], end, budget); c != kNone) return c;
+      if (unit == short_.size() || short_[unit] >= end) return kNone;
+      const Lits clause = clauses_[short_[unit]];
+      if (clause.empty() || is_false_[clause[0]]) return short_[unit];
+      if (!is_false_[negate(clause[0])]) falsify(negate(clause[0]), short_[unit]);
+    }
+  }
+
+  uint32_t visit(Lit lit, uint32_t end, Budget& budget) {
+    std::vector<uint32_t>& list = watches_[lit];
+    budget.spend(1 + 2 * list.size());
+    uint32_t conflict = kNone;
+    const auto leaves = [&](uint32_t c) {
+      if (c >= end || conflict != kNone) return c >= end;
+      Lit *const lits = &clauses_.items[clauses_.bounds[c]], *const stop =
+                                                                 lits + clauses_[c].size();
+      if (lits[0] == lit) std::swap(lits[0], lits[1]);
+      if (is_false_[negate(lits[0])]) return false;
+      Lit* const other = std::find_if(lits + 2, stop, [this](Lit x) { return !is_false_[x]; });
+      if (other != stop) {
+        std::swap(lits[1], *other);
+        watches_[lits[1]].push_back(c);
+        return true;
+      }
+      if (is_false_[lits[0]])
+        conflict = c;
+      else
+        falsify(negate(lits[0]), c);
+      return false;
+    };
+    list.erase(std::remove_if(list.begin(), list.end(), leaves), list.end());
+    return conflict;
+  }
+
+  Rows<Lit> clauses_;
+  std::vector<std::vector<uint32_t>> watches_;
+  std::vector<uint32_t> short_;
+  std::vector<uint8_t> is_false_;
+  std::vector<uint32_t> reasons_;
+  std::vector<Lit> trail_;  // the false literals
+  Marks needed_;
+};
+
+}  // namespace
+
+Refuter::Refuter(uint32_t variables) : solver_(variables) { solver_.log_to(&lemmas_); }
+
+void Refuter::add(Lits clause) {
+  std::vector<Lit> lits(clause.begin(), clause.end());
+  normalise(lits);
+  inputs_.add(lits);
+  solver_.add_clause(lits);
+}
+
+bool Refuter::solve(Budget& budget) {
+  if (solver_.solve(budget)) return true;
+  lemmas_.close();
+  return false;
+}
+
+Rows<uint32_t> Refuter::chains(Budget& budget) const {
+  Rows<Lit> all = inputs_;
+  for (uint32_t lemma = 0; lemma < lemmas_.size(); ++lemma) all.add(lemmas_[lemma]);
+  std::vector<uint8_t> is_needed(all.size());
+  if (lemmas_.size()) is_needed.back() = true;
+  Replay replay(solver_.variables(), std::move(all));
+  Rows<uint32_t> result;
+  for (auto lemma = static_cast<uint32_t>(is_needed.size()); lemma-- > inputs_.size();) {
+    if (!is_needed[lemma]) continue;
+    result.items.push_back(lemma);
+    replay.derive(lemma, result.items, budget);
+    result.close();
+    for (uint32_t c : result[result.size() - 1]) is_needed[c] = true;
+    budget.progress = result.size();
+  }
+  return result;
+}
+
+}  // namespace kbc

@@ -1,0 +1,35 @@
+// A solver that can say how it refuted its clauses.
+//
+// Every clause that Solver learns follows from the earlier ones by unit propagation, so the list of
+// them is a DRAT proof. Replaying that list backwards from the empty clause finds the ones that
+// matter, and the chain of resolutions behind each (Goldberg and Novikov, 2003).
+#pragma once
+
+#include <vector>
+
+#include "cdcl/solver.hpp"
+
+namespace kbc {
+
+class Refuter {
+ public:
+  explicit Refuter(uint32_t variables);
+  Refuter(const Refuter&) = delete;
+
+  uint32_t variables() const { return solver_.variables(); }
+  void add(Lits clause);
+  bool solve(Budget& budget);
+  const Model& model() const { return solver_.model(); }
+
+  // After solve() has said no. The last lemma is empty.
+  const Rows<Lit>& lemmas() const { return lemmas_; }
+  // Clauses are numbered from 0 as they were added, and the lemmas after them. A row is a lemma
+  // that is needed, then the clauses to resolve in turn; the rows go from the empty lemma back.
+  Rows<uint32_t> chains(Budget& budget) const;
+
+ private:
+  Solver solver_;
+  Rows<Lit> inputs_, lemmas_;
+};
+
+}  // namespace kbc

@@ -1,0 +1,91 @@
+#include "diagnosis/fixes.hpp"
+
+namespace kbc {
+
+FixFinder::FixFinder(Groups groups, uint64_t seed)
+    : groups_(std::move(groups)),
+      solver_(groups_),
+      near_(groups_),
+      known_(groups_.size()),
+      random_(seed) {}
+
+bool FixFinder::seek(Lits cube, Budget& budget) {
+  solver_.scramble(random_);
+  for (Lit lit : near_.model()) solver_.prefer(lit);
+  for (Group group = 0; group < groups_.size(); ++group) solver_.prefer(solver_.selector(group));
+  if (!solver_.solve(budget, cube)) return false;
+  near_.move_to(solver_.model(), budget);
+  return true;
+}
+
+bool FixFinder::is_promising(const GroupSet& falsified, Budget& budget) {
+  if (falsified.empty() || falsified.back() == kHard) return false;
+  marks_.reset(groups_.size());
+  for (Group group : falsified) marks_.add(group);
+  const auto is_falsified = [this](Group group) { return marks_.has(group); };
+  for (Group group : falsified) {
+    budget.spend(1 + known_[group].size());
+    const Rows<Group>& sets = known_[group];
+    for (uint32_t i = 0; i < sets.size(); ++i)
+      if (std::all_of(sets[i].begin(), sets[i].end(), is_falsified)) return false;
+  }
+  return true;
+}
+
+void FixFinder::descend(Lits cube, Budget& budget) {
+  const auto breaks = [this](uint32_t c) { return near_.satisfying(c) == 1; };
+  const std::vector<uint32_t> falsified = near_.falsified();
+  for (uint32_t c : falsified)
+    for (Lit lit : groups_.clauses[c]) {
+      if (near_.satisfying(c)) break;
+      if (std::binary_search(cube.begin(), cube.end(), negate(lit))) continue;
+      const Span<uint32_t> others = near_.clauses_with(negate(lit));
+      if (std::none_of(others.begin(), others.end(), breaks)) near_.flip(variable(lit), budget);
+    }
+}
+
+void FixFinder::bar(const GroupSet& groups) {
+  std::vector<Lit> clause;
+  for (Group group : groups) clause.push_back(solver_.selector(group));
+  solver_.add_clause(clause);
+}
+
+GroupSet FixFinder::improve(Lits cube, Budget& budget) {
+  GroupSet falsified;
+  std::vector<Lit> assumptions;
+  for (bool improved = true; improved;) {
+    descend(cube, budget);
+    falsified = near_.falsified_groups();
+    bar(falsified);
+    if (falsified.size() == 1) break;
+    assumptions.assign(cube.begin(), cube.end());
+    auto next = falsified.begin();
+    for (Group group = 0; group < groups_.size(); ++group) {
+      if (next != falsified.end() && *next == group)
+        solver_.prefer(solver_.selector(*next++));
+      else
+        assumptions.push_back(solver_.selector(group));
+    }
+    for (Lit lit : near_.model()) solver_.prefer(lit);
+    improved = solver_.solve(budget, assumptions);
+    if (!improved && !cube.empty()) {
+      improved = solver_.solve(budget, Lits(assumptions).from(cube.size()));
+      cube = {};
+    }
+    if (improved) near_.move_to(solver_.model(), budget);
+  }
+  remember(falsified);
+  return falsified;
+}
+
+void FixFinder::remember(const GroupSet& groups) {
+  const auto fewer = [this](Group a, Group b) { return known_[a].size() < known_[b].size(); };
+  known_[*std::min_element(groups.begin(), groups.end(), fewer)].add(groups);
+}
+
+void FixFinder::rule_out(const GroupSet& falsified) {
+  bar(falsified);
+  remember(falsified);
+}
+
+}  // namespace kbc

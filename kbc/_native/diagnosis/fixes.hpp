@@ -1,0 +1,50 @@
+// Minimal sets of groups whose removal restores consistency, each found once.
+//
+// An assignment gives up the groups that it falsifies. Asking for one more of them while keeping
+// all the others either finds a better assignment or proves the set minimal (CLD: Marques-Silva et
+// al., 2013). That request is also the clause that bars the fix from being found again.
+#pragma once
+
+#include <optional>
+
+#include "search/near_model.hpp"
+#include "support/marks.hpp"
+
+namespace kbc {
+
+// `groups` must be inconsistent. After an exception the finder must not be used again.
+class FixFinder {
+ public:
+  FixFinder(Groups groups, uint64_t seed);
+
+  // Moves to an assignment that satisfies `cube` and gives up no known fix. False if there is none.
+  bool seek(Lits cube, Budget& budget);
+  // Whether an assignment that gives up `falsified` could be improved to a new fix.
+  bool is_promising(const GroupSet& falsified, Budget& budget);
+  // Improves the current assignment, which must be promising, until it gives up a new fix.
+  // It keeps to `cube` for as long as that allows an improvement.
+  GroupSet improve(Lits cube, Budget& budget);
+  // From now on, no assignment may give up all of `falsified`, which some assignment does.
+  void rule_out(const GroupSet& falsified);
+  // For a group that is known to be in no fix that is still to come.
+  void enforce(Group group) { solver_.enforce(group, true); }
+
+  const Groups& groups() const { return groups_; }
+  Lit selector(Group group) const { return solver_.selector(group); }
+  NearModel& state() { return near_; }
+
+ private:
+  // Flips that mend a falsified clause and break none, outside `cube`.
+  void descend(Lits cube, Budget& budget);
+  void bar(const GroupSet& groups);
+  void remember(const GroupSet& groups);
+
+  const Groups groups_;
+  GroupSolver solver_;
+  NearModel near_;
+  std::vector<Rows<Group>> known_;  // each set that is ruled out, under one of its groups
+  Marks marks_;
+  Random random_;
+};
+
+}  // namespace kbc

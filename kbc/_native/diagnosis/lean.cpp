@@ -1,0 +1,115 @@
+#include "diagnosis/lean.hpp"
+
+#include "support/marks.hpp"
+
+namespace kbc {
+namespace {
+
+// Per literal of the clauses.
+constexpr uint64_t kBlockingEffort = 200, kAutarkyEffort = 300;
+
+// A clause is blocked on a literal if all its resolvents on that literal are tautologies.
+Groups without_blocked(const Groups& groups, Budget& budget) {
+  const Rows<uint32_t> occurs = occurrences(groups.clauses, groups.literals());
+  std::vector<uint8_t> gone(groups.clauses.size()), queued(groups.literals(), true);
+  std::vector<Lit> queue;
+  for (Lit lit = 0; lit < groups.literals(); ++lit) queue.push_back(lit);
+  Marks opposite;
+  const auto is_blocked = [&](uint32_t c, Lit pivot) {
+    opposite.reset(groups.literals());
+    for (Lit lit : groups.clauses[c])
+      if (lit != pivot) opposite.add(negate(lit));
+    budget.spend(groups.clauses[c].size());
+    for (uint32_t other : occurs[negate(pivot)]) {
+      budget.spend(1);
+      const Lits lits = groups.clauses[other];
+      if (!gone[other] &&
+          std::none_of(lits.begin(), lits.end(), [&](Lit l) { return opposite.has(l); }))
+        return false;
+    }
+    return true;
+  };
+  budget.within(kBlockingEffort * groups.clauses.items.size(), [&] {
+    for (size_t next = 0; next < queue.size(); ++next) {
+      const Lit pivot = queue[next];
+      queued[pivot] = false;
+      for (uint32_t c : occurs[pivot]) {
+        if (gone[c] || !is_blocked(c, pivot)) continue;
+        gone[c] = true;
+        for (Lit lit : groups.clauses[c])
+          if (!std::exchange(queued[negate(lit)], true)) queue.push_back(negate(lit));
+      }
+    }
+  });
+  return groups.filtered([&](uint32_t c) { return !gone[c]; });
+}
+
+// The solver has a variable per literal, "the autarky makes it true", and one per clause, "the
+// autarky touches it". Autarkies compose, so each one found is kept and then extended.
+Groups without_autarky(const Groups& groups, Budget& budget) {
+  const auto literals = static_cast<uint32_t>(groups.literals());
+  Solver solver(literals);
+  const auto add = [&](std::initializer_list<Lit> lits) {
+    solver.add_clause({lits.begin(), lits.size()});
+  };
+  for (Lit lit = 0; lit < literals; lit += 2) add({literal(lit, true), literal(lit + 1, true)});
+  std::vector<Lit> clause;
+  for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
+    const Lits lits = groups.clauses[c];
+    if (lits.size() == 2) {
+      add({literal(negate(lits[0]), true), literal(lits[1])});
+      add({literal(negate(lits[1]), true), literal(lits[0])});
+      continue;
+    }
+    const Lit touched = literal(solver.add_variable());
+    clause.assign(1, negate(touched));
+    for (Lit lit : lits) {
+      clause.push_back(literal(lit));
+      add({literal(negate(lit), true), touched});
+    }
+    solver.add_clause(clause);
+  }
+
+  std::vector<uint8_t> assigned(groups.variables);
+  budget.within(kAutarkyEffort * groups.clauses.items.size(), [&] {
+    for (;;) {
+      clause.clear();
+      for (Lit lit = 0; lit < literals; ++lit)
+        if (!assigned[variable(lit)]) clause.push_back(literal(lit));
+      solver.add_clause(clause);
+      if (!solver.solve(budget, {}, clause)) return;
+      for (Lit lit = 0; lit < literals; ++lit)
+        if (holds(solver.model(), literal(lit))) {
+          assigned[variable(lit)] = true;
+          add({literal(lit)});
+        }
+    }
+  });
+  return groups.filtered([&](uint32_t c) {
+    const Lits lits = groups.clauses[c];
+    return std::none_of(lits.begin(), lits.end(), [&](Lit lit) { return assigned[variable(lit)]; });
+  });
+}
+
+bool is_consistent(const Groups& groups, Budget& budget) {
+  budget.spend(groups.clauses.items.size());
+  Solver solver(groups.variables);
+  for (uint32_t c = 0; c < groups.clauses.size(); ++c) solver.add_clause(groups.clauses[c]);
+  return solver.solve(budget);
+}
+
+}  // namespace
+
+std::vector<Groups> lean_parts(const Groups& groups, Budget& budget) {
+  std::vector<Groups> result;
+  for (const Groups& component : without_blocked(groups, budget).components()) {
+    if (is_consistent(component, budget)) continue;
+    std::vector<Groups> pieces =
+        without_blocked(without_autarky(component, budget), budget).components();
+    for (Groups& piece : pieces)
+      if (pieces.size() == 1 || !is_consistent(piece, budget)) result.push_back(std::move(piece));
+  }
+  return result;
+}
+
+}  // namespace kbc

@@ -1,0 +1,20 @@
+// Where local search keeps failing (Mazure, Saïs and Grégoire, "Boosting Complete Techniques
+// Thanks to Local Search Methods", 1998). The clauses that are false most often tend to be those
+// of a contradiction. That proves nothing: it only says where to look.
+#pragma once
+
+#include "search/tsat.hpp"
+
+namespace kbc {
+
+struct Trace {
+  std::vector<uint64_t> clauses;  // steps that ended with the clause false
+  uint64_t flips = 0;
+  bool found_model = false;
+};
+
+// Stops early at a model, and gives what it has if the budget runs out.
+Trace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
+                   uint64_t flips_per_try, Budget& budget);
+
+}  // namespace kbc

@@ -1,0 +1,93 @@
+#include "forms/dnnf/cubes.hpp"
+
+#include <map>
+
+#include "forms/dnnf/elimination.hpp"
+#include "forms/dnnf/splitter.hpp"
+
+namespace kbc {
+
+std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget) {
+  const std::vector<double> scores = branching_scores(cnf, budget);
+  Propagator values(cnf);
+  Splitter splitter(cnf, values);
+  // By the size of the largest component that is left, each with its best variable.
+  std::multimap<size_t, std::pair<std::vector<Lit>, Var>, std::greater<>> leaves;
+  const auto consider = [&](const std::vector<Lit>& cube) {
+    if (!values.assume(cube)) return;
+    splitter.split(0);
+    Span<Var> largest;
+    for (uint32_t part = 1; part < splitter.size(); ++part)
+      if (splitter.variables(part).size() > largest.size()) largest = splitter.variables(part);
+    const Var* best = std::max_element(largest.begin(), largest.end(), [&](Var a, Var b) {
+      return scores[a] + splitter.frequency(a) < scores[b] + splitter.frequency(b);
+    });
+    leaves.emplace(largest.size(), std::pair(cube, largest.empty() ? kNone : *best));
+    splitter.pop_to(1);
+    values.backtrack(0);
+    budget.spend(splitter.take_work() + values.take_work());
+  };
+  consider({});
+  while (!leaves.empty() && leaves.size() < count && leaves.begin()->first > 0) {
+    auto [cube, var] = std::move(leaves.begin()->second);
+    leaves.erase(leaves.begin());
+    cube.push_back(literal(var));
+    consider(cube);
+    cube.back() ^= 1;
+    consider(cube);
+  }
+  std::vector<std::vector<Lit>> cubes;
+  for (auto& leaf : leaves) cubes.push_back(std::move(leaf.second.first));
+  return cubes;
+}
+
+Cnf conditioned(const Cnf& cnf, Lits cube) {
+  Cnf result{cnf.variables, cnf.variables, 0, {}};
+  Propagator values(cnf);
+  if (!values.assume(cube)) {
+    result.clauses.close();
+    return result;
+  }
+  for (const Lit& lit : values.trail())
+    if (std::find(cube.begin(), cube.end(), lit) == cube.end()) result.clauses.add({&lit, 1});
+  for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
+    const Lits lits = cnf.clauses[c];
+    if (std::any_of(lits.begin(), lits.end(), [&](Lit lit) { return values.is_true(lit); }))
+      continue;
+    for (Lit lit : lits)
+      if (values.is_open(lit)) result.clauses.items.push_back(lit);
+    result.clauses.close();
+  }
+  return result;
+}
+
+uint32_t Joiner::add_circuit(const Table& table, Budget& budget) {
+  const Dnnf part = Dnnf::from_rows(table.rows, joined_.range);
+  std::vector<uint32_t> numbers, children, &code = joined_.nodes.items;
+  for (uint32_t node = 0; node < part.size(); ++node) {
+    budget.spend(part.nodes[node].size());
+    const size_t start = code.size();
+    for (const Branch branch : part.branches(node)) {
+      children.clear();
+      for (uint32_t child : branch.children) children.push_back(numbers[child]);
+      joined_.push_branch(branch.literals, children);
+    }
+    const std::string_view key(reinterpret_cast<const char*>(&code[start]),
+                               4 * (code.size() - start));
+    if (numbers.emplace_back(known_.find(key)) != kNone) {
+      code.resize(start);
+      continue;
+    }
+    known_.insert(key, numbers.back() = joined_.size());
+    joined_.nodes.close();
+  }
+  return numbers.back();
+}
+
+uint32_t Joiner::add_fork(const std::vector<std::pair<Lit, uint32_t>>& branches) {
+  for (const auto& [decision, below] : branches) joined_.push_branch({&decision, 1}, {&below, 1});
+  joined_.nodes.close();
+  return joined_.root();
+}
+
+}  // namespace kbc

@@ -1,0 +1,97 @@
+#include "parse/dimacs.hpp"
+
+namespace kbc {
+namespace {
+
+bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+class Scanner {
+ public:
+  Scanner(std::string_view text, uint32_t bound)
+      : text_(text), bound_(std::min(bound, kMaxVariables)) {}
+
+  DimacsScan run() {
+    for (size_t start = 0; start < text_.size(); ++line_) {
+      size_t end = start;
+      while (end < text_.size() && text_[end] != '\n' && text_[end] != '\r') ++end;
+      if (!scan_line(start, end)) break;
+      start = end + (text_.substr(end, 2) == "\r\n" ? 2 : 1);
+    }
+    scan_.last_is_open = is_open();
+    if (is_open()) scan_.clauses.close();
+    return std::move(scan_);
+  }
+
+ private:
+  bool is_open() const { return scan_.lines.size() > scan_.clauses.size(); }
+
+  // False when the scan is over.
+  bool scan_line(size_t at, size_t end) {
+    bool has_numbers = false;
+    for (;; has_numbers = true) {
+      while (at < end && is_blank(text_[at])) ++at;
+      if (at == end) break;
+      const std::string_view rest = text_.substr(at, end - at);
+      const char first = rest[0];
+      if (first == 'c' || first == 'C' || first == '#') {
+        // Behind numbers, only a word of its own starts a comment, and it never names anything.
+        if (!has_numbers) scan_.comments.emplace_back(line_, rest);
+        if (!has_numbers || first == '#' || rest.size() == 1 || is_blank(rest[1])) break;
+      }
+      if (!has_numbers && first == '%') {
+        scan_.percent_line = line_;
+        return false;
+      }
+      if (!has_numbers && (first == 'p' || first == 'P')) {
+        scan_.headers.emplace_back(line_, rest);
+        break;
+      }
+      size_t stop = at;
+      while (stop < end && !is_blank(text_[stop])) ++stop;
+      if (!scan_number(at, stop)) return false;
+      at = stop;
+    }
+    if (has_numbers && is_open() && scan_.open_lines++ == 0) scan_.first_open_line = line_;
+    return true;
+  }
+
+  bool scan_number(size_t start, size_t stop) {
+    const auto token = [&] {
+      return DimacsScan::Token{line_, start, std::string(text_.substr(start, stop - start))};
+    };
+    const bool negative = text_[start] == '-';
+    const size_t digits = start + (negative || text_[start] == '+');
+    uint64_t number = 0;
+    size_t at = digits;
+    for (; at < stop && is_digit(text_[at]); ++at)
+      number = std::min<uint64_t>(10 * number + (text_[at] - '0'), UINT32_MAX);
+    if (at == digits || at != stop) {
+      scan_.unreadable = token();
+      return false;
+    }
+    if (number > bound_) {
+      scan_.too_high = token();
+      return false;
+    }
+    if (!is_open()) scan_.lines.push_back(line_);
+    if (number == 0) {
+      scan_.clauses.close();
+    } else {
+      scan_.highest = std::max(scan_.highest, static_cast<uint32_t>(number));
+      scan_.clauses.items.push_back(literal(static_cast<Var>(number - 1), negative));
+    }
+    return true;
+  }
+
+  std::string_view text_;
+  uint32_t bound_;
+  uint32_t line_ = 1;
+  DimacsScan scan_;
+};
+
+}  // namespace
+
+DimacsScan scan_dimacs(std::string_view text, uint32_t bound) { return Scanner(text, bound).run(); }
+
+}  // namespace kbc

@@ -1,0 +1,80 @@
+// The preferred models of some clauses, searched by counterexamples and never listed.
+//
+// A candidate is improved until it is preferred. If that changed it, the solver learns why it was
+// not, in two ways, and both only ever exclude models that are not preferred:
+//
+//   - the model reached dominates all that have more exceptions;
+//   - the few flips that removed one exception are a patch, which improves every model that it fits
+//     (after Janota, Grigore and Marques-Silva, 2010). A patch ignores the rest of the base, which
+//     is what keeps loosely tied dilemmas from multiplying.
+#pragma once
+
+#include <optional>
+
+#include "preferred/recording_solver.hpp"
+#include "support/marks.hpp"
+
+namespace kbc {
+
+struct Preference {
+  Rows<Var> levels;  // the abnormality atoms, highest priority first
+  std::vector<Var> fixed;
+  bool by_cardinality = false;
+};
+
+// After an exception it must not be used again.
+class Circumscription {
+ public:
+  Circumscription(uint32_t variables, Rows<Lit> clauses, Preference preference);
+
+  bool has_model(Budget& budget);
+  // Some preferred models that have been met.
+  const std::vector<Model>& known() const { return known_; }
+  // A preferred model in which the assumptions hold.
+  std::optional<Model> witness(Lits assumptions, Budget& budget);
+  // Wherever `guard` is true, no model may have the same exceptions as this preferred one.
+  void exclude_exceptions_of(const Model& model, Lit guard);
+  // A preferred model that `guard` has not excluded.
+  std::optional<Model> unlisted(Lit guard, Budget& budget);
+  // Learns until every model of the solver is preferred.
+  void saturate(Budget& budget);
+
+  // Queries may add definitions here.
+  RecordingSolver& solver() { return solver_; }
+  const Preference& preference() const { return preference_; }
+
+ private:
+  bool solve_normally(Lits assumptions, Budget& budget);
+  void exclude_dominated_by(const Model& model);
+  bool list_one_more(Budget& budget);
+  void remember(const Model& model);
+  std::vector<Lit> fixed_values(const Model& model) const;
+  // Each finds a preferred model that agrees with `model` on the fixed atoms and is no worse, and
+  // excludes what that one dominates.
+  Model descend_by_subset(const Model& model, Budget& budget);
+  Model descend_by_cardinality(const Model& model, Budget& budget);
+  // Whether it was preferred. If not, it is excluded.
+  bool examine(const Model& model, Budget& budget);
+  // Whether taking these literals over would improve a model in which they are all false.
+  bool improves(Lits changes) const;
+  void learn_patches(const Model& worse, const Model& better, Budget& budget);
+  void exclude_where_fits(Lits patch, Budget& budget);
+  // A literal under which the solver's model is beaten by a second one, held in new variables.
+  Lit encode_being_beaten();
+
+  const uint32_t variables_;
+  const Rows<Lit> clauses_;
+  const Rows<uint32_t> occurs_;
+  const Preference preference_;
+  std::vector<uint32_t> level_of_;
+  std::vector<Lit> all_normal_;
+  RecordingSolver solver_;
+  std::vector<Model> known_;
+  std::vector<Lit> settled_;   // by cardinality: the fixed values that have been dealt with
+  Lit listing_guard_ = kNone;  // excludes the exceptions of the first `listed_` known models
+  size_t listed_ = 0;
+  bool is_listed_ = false;  // whether the known models have every set of exceptions
+  Marks in_patch_, patched_, visited_;
+};
+
+}  // namespace kbc

@@ -1,0 +1,239 @@
+#include "preferred/preferred.hpp"
+
+#include <numeric>
+
+#include "support/disjoint_sets.hpp"
+
+namespace kbc {
+namespace {
+
+// Components at least this large are solved by the search that later questions will want.
+constexpr size_t kLargeComponent = 1000;
+
+}  // namespace
+
+PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
+    : variables_(cnf.variables),
+      preference_(std::move(preference)),
+      forced_(variables_, kNone),
+      component_of_(variables_, kNone),
+      level_of_(variables_, kNone),
+      local_(variables_),
+      is_fixed_(variables_) {
+  for (uint32_t level = 0; level < preference_.levels.size(); ++level)
+    for (Var var : preference_.levels[level]) level_of_[var] = level;
+  for (Var var : preference_.fixed) is_fixed_[var] = true;
+
+  const Propagator units(cnf);
+  is_refuted_ = units.inconsistent();
+  for (Lit lit : units.trail()) forced_[variable(lit)] = lit;
+  DisjointSets sets(variables_);
+  std::vector<Lit> rest;
+  for (uint32_t c = 0; !is_refuted_ && c < cnf.clauses.size(); ++c) {
+    const Lits clause = cnf.clauses[c];
+    if (std::any_of(clause.begin(), clause.end(), [&](Lit l) { return units.is_true(l); }))
+      continue;
+    rest.clear();
+    std::copy_if(clause.begin(), clause.end(), std::back_inserter(rest),
+                 [&](Lit lit) { return units.is_open(lit); });
+    if (!normalise(rest)) continue;
+    for (Lit lit : rest) sets.join(variable(lit), variable(rest[0]));
+    clauses_.add(rest);
+  }
+
+  uint32_t count = 0;
+  for (Var var = 0; var < variables_; ++var) {
+    if (forced_[var] != kNone) continue;
+    uint32_t& number = component_of_[sets.root(var)];
+    if (number == kNone) number = count++;
+    component_of_[var] = number;
+  }
+  std::vector<uint32_t> of_clause;
+  for (uint32_t c = 0; c < clauses_.size(); ++c)
+    of_clause.push_back(component_of_[variable(clauses_[c][0])]);
+  variables_in_ = grouped_by(component_of_, count);
+  clauses_in_ = grouped_by(of_clause, count);
+}
+
+std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
+    const std::vector<uint32_t>& components) {
+  if (const auto cached = scopes_.find(components); cached != scopes_.end()) return cached->second;
+  // Clauses with the same abnormality atom propagate together, so they and their variables are laid
+  // side by side. On a large base that is worth more than half of the time.
+  std::vector<std::pair<Var, uint32_t>> ordered;
+  for (uint32_t component : components) {
+    for (Var var : variables_in_[component]) local_[var] = kNone;
+    for (uint32_t c : clauses_in_[component]) {
+      const auto is_abnormal = [this](Lit lit) { return level_of_[variable(lit)] != kNone; };
+      const Lit* first = std::find_if(clauses_[c].begin(), clauses_[c].end(), is_abnormal);
+      ordered.emplace_back(first == clauses_[c].end() ? kNone : variable(*first), c);
+    }
+  }
+  std::sort(ordered.begin(), ordered.end());
+  std::vector<Var> variables;
+  const auto number = [&](Var var) {
+    if (local_[var] == kNone) {
+      local_[var] = static_cast<Var>(variables.size());
+      variables.push_back(var);
+    }
+    return local_[var];
+  };
+  Rows<Lit> clauses;
+  for (const auto& entry : ordered) {
+    for (Lit lit : clauses_[entry.second])
+      clauses.items.push_back(literal(number(variable(lit)), is_negative(lit)));
+    clauses.close();
+  }
+  for (uint32_t component : components)
+    for (Var var : variables_in_[component]) number(var);
+
+  Preference preference{{}, {}, preference_.by_cardinality};
+  std::map<uint32_t, std::vector<Var>> levels;
+  for (Var local = 0; local < variables.size(); ++local) {
+    if (is_fixed_[variables[local]]) preference.fixed.push_back(local);
+    if (level_of_[variables[local]] != kNone) levels[level_of_[variables[local]]].push_back(local);
+  }
+  for (const auto& level : levels) preference.levels.add(level.second);
+  std::unordered_map<Var, Var> locals;
+  for (Var var : variables) locals[var] = local_[var];
+
+  // A long batch could otherwise keep a solver for every combination of components.
+  if ((cached_variables_ += variables.size() + 1) > 8 * size_t{variables_} + 10'000) {
+    scopes_.clear();
+    cached_variables_ = 0;
+  }
+  const auto size = static_cast<uint32_t>(variables.size());
+  return scopes_[components] =
+             std::shared_ptr<Scope>(new Scope{std::move(variables),
+                                              std::move(locals),
+                                              {size, std::move(clauses), std::move(preference)}});
+}
+
+bool PreferredModels::is_consistent(Budget& budget) {
+  std::vector<uint32_t> small;
+  for (uint32_t component = 0; !is_refuted_ && component < variables_in_.size(); ++component) {
+    if (variables_in_[component].size() >= kLargeComponent)
+      is_refuted_ = !scope({component})->search.has_model(budget);
+    else if (!clauses_in_[component].empty())
+      small.push_back(component);
+  }
+  // A lone component's search is the one that later questions will want, too.
+  if (!is_refuted_ && small.size() == 1) return scope(small)->search.has_model(budget);
+  return !is_refuted_ && scope(small)->search.solver().solve(budget);
+}
+
+std::optional<std::vector<Lit>> PreferredModels::witness(const Rows<Lit>& definitions,
+                                                         Lits assumptions, bool all,
+                                                         Budget& budget) {
+  std::vector<uint32_t> components(all ? variables_in_.size() : 0);
+  std::iota(components.begin(), components.end(), 0);
+  for (Lits lits : {Lits(definitions.items), assumptions})
+    for (Lit lit : lits)
+      if (variable(lit) < variables_ && forced_[variable(lit)] == kNone)
+        components.push_back(component_of_[variable(lit)]);
+  std::sort(components.begin(), components.end());
+  components.erase(std::unique(components.begin(), components.end()), components.end());
+  const std::shared_ptr<Scope> chosen = scope(components);
+  const std::vector<Var>& variables = chosen->variables;
+  RecordingSolver& solver = chosen->search.solver();
+
+  std::map<Var, Lit> extra;  // the query's helpers, and stand-ins for forced variables
+  const auto to_local = [&](Lits lits) {
+    std::vector<Lit> result;
+    for (Lit lit : lits) {
+      const Var var = variable(lit);
+      if (var < variables_ && forced_[var] == kNone) {
+        result.push_back(literal(chosen->locals.at(var), is_negative(lit)));
+        continue;
+      }
+      const auto [entry, is_new] = extra.try_emplace(var);
+      if (is_new) entry->second = literal(solver.add_variable());
+      if (const Lit value = entry->second ^ (var < variables_ && is_negative(forced_[var]));
+          is_new && var < variables_)
+        solver.add_clause({&value, 1});
+      result.push_back(entry->second ^ is_negative(lit));
+    }
+    return result;
+  };
+  for (uint32_t c = 0; c < definitions.size(); ++c) solver.add_clause(to_local(definitions[c]));
+
+  const std::optional<Model> model = chosen->search.witness(to_local(assumptions), budget);
+  if (!model) return std::nullopt;
+  std::vector<Lit> result;
+  for (Var var = 0; all && var < variables_; ++var)
+    if (forced_[var] != kNone) result.push_back(forced_[var]);
+  for (Var local = 0; local < variables.size(); ++local)
+    result.push_back(literal(variables[local], is_negative((*model)[local])));
+  return result;
+}
+
+std::vector<Lit> PreferredModels::forced_exceptions() const {
+  std::vector<Lit> result;
+  for (Var var : preference_.levels.items)
+    if (forced_[var] == literal(var)) result.push_back(literal(var));
+  return result;
+}
+
+std::vector<uint32_t> PreferredModels::components_with_exceptions() const {
+  std::vector<uint32_t> result;
+  for (Var var : preference_.levels.items)
+    if (forced_[var] == kNone) result.push_back(component_of_[var]);
+  std::sort(result.begin(), result.end());
+  result.erase(std::unique(result.begin(), result.end()), result.end());
+  return result;
+}
+
+std::vector<PreferredModels::Exceptions> PreferredModels::exceptions() {
+  std::vector<Exceptions> result;
+  for (uint32_t component : components_with_exceptions())
+    if (!clauses_in_[component].empty()) result.emplace_back(scope({component}));
+  return result;
+}
+
+PreferredModels::Exceptions::Exceptions(std::shared_ptr<Scope> scope)
+    : scope_(std::move(scope)), guard_(literal(scope_->search.solver().add_variable())) {}
+
+std::optional<std::vector<Lit>> PreferredModels::Exceptions::next(Budget& budget) {
+  Circumscription& search = scope_->search;
+  const bool takes_known = !std::exchange(has_started_, true) && !search.known().empty();
+  const std::optional<Model> model =
+      takes_known ? search.known()[0] : search.unlisted(guard_, budget);
+  if (!model) return std::nullopt;
+  search.exclude_exceptions_of(*model, guard_);
+  std::vector<Lit> result;
+  for (Var var : search.preference().levels.items)
+    if (!is_negative((*model)[var])) result.push_back(literal(scope_->variables[var]));
+  return result;
+}
+
+Cnf PreferredModels::restricted(const Cnf& cnf, Budget& budget) {
+  Cnf result{cnf.atoms, cnf.variables, 0, {}};
+  Rows<Lit> constraints;
+  for (uint32_t c = 0; c < cnf.clauses.size(); ++c)
+    (c < cnf.definitions ? result.clauses : constraints).add(cnf.clauses[c]);
+  for (uint32_t component : components_with_exceptions()) {
+    const std::shared_ptr<Scope> chosen = scope({component});
+    chosen->search.saturate(budget);
+    // A definition ends with the helper that it defines, so helpers keep their order.
+    std::map<Var, Var> helpers;
+    const auto copy = [&](const Rows<Lit>& from, Rows<Lit>& to) {
+      for (uint32_t c = 0; c < from.size(); ++c) {
+        for (Lit lit : from[c]) {
+          const Var var = variable(lit);
+          const bool is_base = var < chosen->variables.size();
+          if (!is_base && helpers.try_emplace(var, result.variables).second) ++result.variables;
+          to.items.push_back(
+              literal(is_base ? chosen->variables[var] : helpers[var], is_negative(lit)));
+        }
+        to.close();
+      }
+    };
+    copy(chosen->search.solver().definitions, result.clauses);
+    copy(chosen->search.solver().constraints, constraints);
+  }
+  result.definitions = result.clauses.size();
+  for (uint32_t c = 0; c < constraints.size(); ++c) result.clauses.add(constraints[c]);
+  return result;
+}
+
+}  // namespace kbc

@@ -1,0 +1,129 @@
+#include "preprocess/presolver.hpp"
+
+#include "search/tsat.hpp"
+
+namespace kbc {
+namespace {
+
+// About two seconds. It bounds the bank of a base whose models are hard to find.
+constexpr uint64_t kBankEffort = 200'000'000;
+// Per model: how many random cubes to look at, and how many gaps to try to close.
+constexpr size_t kMaxDraws = 4096, kMaxGaps = 48;
+// The bank is good enough after this many models in a row had no gap to close.
+constexpr int kQuietRounds = 16;
+constexpr uint64_t kFirstEffort = 2'000'000, kFirstEffortPerClause = 1000;
+constexpr size_t kMaxLemmaSize = 4;
+
+}  // namespace
+
+Presolver::Presolver(const Cnf& cnf, uint64_t seed)
+    : atoms_(cnf.atoms),
+      clause_count_(cnf.clauses.size()),
+      clauses_(Groups::all_hard(cnf)),
+      solver_(cnf),
+      random_(seed),
+      bank_(cnf.atoms, Bank::capacity_for(cnf.atoms)),
+      witnessed_(2 * size_t{cnf.atoms}) {}
+
+void Presolver::keep_model() {
+  if (bank_.size() < bank_.capacity()) bank_.add(solver_.model());
+  for (Var atom = 0; atom < atoms_; ++atom) witnessed_[solver_.model()[atom]] = true;
+}
+
+// A model that it finds becomes the solver's phases.
+void Presolver::search_locally(Budget& budget) {
+  Tsat search(clauses_, {std::nullopt, false, random_.next()});
+  if (!seek_model(search, 1, UINT64_MAX, budget)) return;
+  for (Lit lit : search.state().model()) solver_.prefer(lit);
+}
+
+void Presolver::decide(Budget& budget) {
+  if (consistent_) return;
+  // Clause learning and local search take turns: each is far the quicker on some bases.
+  for (uint64_t effort = kFirstEffort + kFirstEffortPerClause * clause_count_; !consistent_;
+       effort *= 2)
+    if (!budget.within(effort, [&] { consistent_ = solver_.solve(budget); }))
+      budget.within(effort / 4, [&] { search_locally(budget); });
+  clauses_ = {};
+  if (*consistent_) keep_model();
+}
+
+// Every literal is either found in a model or refuted. Each model is asked for as many unseen
+// literals as it can hold.
+void Presolver::find_backbone(Budget& budget) {
+  if (consistent_ != true) return;
+  std::vector<Lit> unseen;
+  for (Lit lit = 0; lit < witnessed_.size(); ++lit)
+    if (!witnessed_[lit]) unseen.push_back(lit);
+  random_.shuffle(unseen);
+  while (!unseen.empty()) {
+    const Lit lit = unseen.back(), opposite = negate(lit);
+    unseen.pop_back();
+    budget.spend(1);
+    if (!solver_.solve(budget, {&lit, 1}, unseen)) {
+      solver_.add_clause({&opposite, 1});
+      ++budget.progress;
+      continue;
+    }
+    keep_model();
+    const auto seen = [this](Lit other) { return witnessed_[other]; };
+    unseen.erase(std::remove_if(unseen.begin(), unseen.end(), seen), unseen.end());
+  }
+}
+
+// Models drawn blindly repeat what the bank has. These are aimed at the short cubes that it lacks.
+void Presolver::fill_bank(Budget& budget) {
+  if (consistent_ != true) return;
+  std::vector<Var> open_atoms;
+  for (Var atom = 0; atom < atoms_; ++atom)
+    if (solver_.is_open(literal(atom))) open_atoms.push_back(atom);
+  if (open_atoms.empty()) return;
+
+  int quiet = 0;
+  while (quiet < kQuietRounds && bank_.size() < bank_.capacity() && budget.spent() < kBankEffort) {
+    const std::vector<Lit> gaps = gather_gaps(open_atoms, 3, budget);
+    ++quiet;
+    if (gaps.empty()) continue;
+    solver_.scramble(random_);
+    // A gap that no model has teaches the solver a lemma instead.
+    if (!solver_.solve(budget, Lits(gaps).first(3), gaps)) continue;
+    keep_model();
+    budget.progress = bank_.size();
+    quiet = 0;
+  }
+}
+
+std::vector<Lit> Presolver::gather_gaps(Span<Var> open_atoms, size_t cube_size, Budget& budget) {
+  std::vector<Lit> gaps, cube(cube_size);
+  const size_t draws = std::min(kMaxDraws, 16 * open_atoms.size());
+  size_t draw = 0;
+  for (size_t tried = 0; draw < draws && tried < kMaxGaps; ++draw) {
+    for (Lit& lit : cube)
+      lit = literal(open_atoms[random_.below(open_atoms.size())], random_.coin());
+    if (bank_.witnesses(cube)) continue;
+    if (solver_.assume(cube)) gaps.insert(gaps.end(), cube.begin(), cube.end());
+    tried += !gaps.empty();
+  }
+  solver_.backtrack(0);
+  budget.spend(solver_.take_work() + 4 * draw);
+  return gaps;
+}
+
+std::vector<Lit> Presolver::backbone() const {
+  std::vector<Lit> result;
+  for (Lit lit : solver_.trail())
+    if (variable(lit) < atoms_) result.push_back(lit);
+  return result;
+}
+
+Rows<Lit> Presolver::lemmas() const {
+  const Rows<Lit> learned = solver_.lemmas(kMaxLemmaSize);
+  const auto is_atom = [this](Lit lit) { return variable(lit) < atoms_; };
+  Rows<Lit> result;
+  // More lemmas than clauses would slow propagation down by more than they help.
+  for (uint32_t i = 0; i < learned.size() && result.size() < clause_count_; ++i)
+    if (std::all_of(learned[i].begin(), learned[i].end(), is_atom)) result.add(learned[i]);
+  return result;
+}
+
+}  // namespace kbc

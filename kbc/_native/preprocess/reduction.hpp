@@ -1,0 +1,46 @@
+// A base with its backbone and equivalent atoms taken out, split into independent components.
+// Each component is compiled alone: a cover of their product would multiply their sizes.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cnf/archive.hpp"
+#include "cnf/cnf.hpp"
+#include "support/budget.hpp"
+
+namespace kbc {
+
+// Images of literals with a fixed value. Each is the negation of the other.
+constexpr Lit kTrue = kNone - 1, kFalse = kNone;
+
+struct Component {
+  std::vector<Var> variables;  // ascending: the base's number for each variable of `cnf`
+  Cnf cnf;                     // normalised
+};
+
+// The base holds iff every atom equals its image and every component holds. An atom that is its
+// own image and in no component is free.
+struct Reduction {
+  // `backbone` need not be complete, and must be empty unless the base is known to be consistent.
+  // With a budget to `simplify`, the clauses are preprocessed too.
+  static Reduction of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
+                      Budget* simplify);
+  // One component that holds everything as it is. The clauses must have a model.
+  static Reduction unreduced(const Cnf& cnf);
+
+  Lit image(Lit lit) const { return images[variable(lit)] ^ is_negative(lit); }
+  // Clauses with the same models as the base, in its numbering.
+  Cnf restored() const;
+
+  void write(Writer& out) const;
+  // Checks all that memory safety depends on.
+  static Reduction read(Reader& in);
+
+  uint32_t atoms = 0, variables = 0;
+  std::optional<bool> consistent;  // if false, there are no components
+  std::vector<Lit> images;         // of each atom's positive literal
+  std::vector<Component> components;
+};
+
+}  // namespace kbc

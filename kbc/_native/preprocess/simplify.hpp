@@ -1,0 +1,19 @@
+// Preprocessing that keeps the models as they are, at an effort in proportion to the clauses.
+// Only constraints change, so the definitions stay total. The clauses must have a model.
+#pragma once
+
+#include "cnf/cnf.hpp"
+#include "support/budget.hpp"
+
+namespace kbc {
+
+// Tries both values of each atom. Adds to `backbone` the negation of one that fails, and to the
+// constraints the equivalences that follow from both.
+void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget);
+
+// Falsifies each constraint literal by literal, without it. A conflict shows it to be implied,
+// which covers subsumption, and a literal that the others falsify is not needed (vivification:
+// Piette, Hamadi and Saïs, 2008).
+Cnf vivified(const Cnf& cnf, Budget& budget);
+
+}  // namespace kbc

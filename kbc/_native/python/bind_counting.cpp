@@ -1,0 +1,115 @@
+#include "counting/counter.hpp"
+#include "forms/dnnf/conjunction.hpp"
+#include "python/bindings.hpp"
+
+namespace kbc {
+namespace {
+
+nb::object to_int(Limbs value, int64_t exponent) {
+  const nb::bytes bytes(reinterpret_cast<const char*>(value.begin()), 8 * value.size());
+  const nb::object number =
+      nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type)).attr("from_bytes")(bytes, "little");
+  return exponent < 0 ? number >> nb::int_(-exponent) : number << nb::int_(exponent);
+}
+
+// For every atom, the models in which it is true. Only those of the counted atoms mean anything.
+nb::list count_each(const Counter& counter, const Flat& cube, nb::handle budget) {
+  const std::vector<Lit> lits = checked_literals(cube, counter.atoms());
+  const auto [count, assumed, flows] =
+      unlocked(budget, [&](Budget& b) { return counter.shares(lits, b); });
+  const nb::object total = to_int(count.value, count.exponent), zero = nb::int_(0);
+  const auto is_assumed = [&list = assumed](Lit lit) {
+    return std::binary_search(list.begin(), list.end(), lit);
+  };
+  nb::list each;
+  for (Var atom = 0; atom < counter.atoms(); ++atom) {
+    const Lit image = counter.image(literal(atom));
+    if (count.value.empty() || image == kFalse || is_assumed(negate(image)))
+      each.append(zero);
+    else if (image == kTrue || is_assumed(image))
+      each.append(total);
+    else
+      each.append((total + to_int(flows[image], count.exponent) -
+                   to_int(flows[negate(image)], count.exponent)) >>
+                  nb::int_(1));
+  }
+  return each;
+}
+
+struct TermStream {
+  TermStream(const Counter& counter, Lits cube, Budget& budget)
+      : view(counter.counts()), iterator(counter.counts().circuit, view) {
+    const auto assumed = counter.reduced(cube);
+    is_possible = assumed.has_value();
+    if (is_possible) view.assume(*assumed, budget);
+  }
+
+  Conditioned view;
+  TermIterator iterator;
+  bool is_possible;
+};
+
+}  // namespace
+
+void bind_counting(nb::module_& module) {
+  nb::class_<TermStream>(module, "TermStream").def("next", [](TermStream& terms) {
+    return optional_list(terms.is_possible ? terms.iterator.next() : std::nullopt);
+  });
+
+  nb::class_<Counter>(module, "Counter")
+      .def(
+          "__init__",
+          [](Counter* self, const Reduction& reduction, uint32_t kind,
+             const std::vector<Table>& tables, const std::optional<Flat>& over, nb::handle budget) {
+            std::optional<std::vector<Var>> atoms;
+            if (over) atoms = checked_variables(*over, reduction.atoms);
+            unlocked(budget, [&](Budget& b) {
+              new (self)
+                  Counter(reduction, conjunction_of(reduction, FormKind{kind}, tables), atoms, b);
+            });
+          },
+          "reduction"_a, "kind"_a, "tables"_a, "over"_a.none(), "budget"_a)
+      .def(
+          "count",
+          [](const Counter& counter, nb::handle cube, nb::handle budget) {
+            Flat flat;
+            read_literals(cube, counter.atoms(), false, flat);
+            const std::vector<Lit> lits = checked_literals(flat, counter.atoms());
+            const auto count = unlocked(budget, [&](Budget& b) { return counter.count(lits, b); });
+            return to_int(count.value, count.exponent);
+          },
+          "cube"_a.none(), "budget"_a.none())
+      .def("count_each", count_each)
+      .def("draw",
+           [](const Counter& counter, const Flat& cube, uint32_t count, uint64_t seed,
+              nb::handle budget) {
+             const std::vector<Lit> lits = checked_literals(cube, counter.atoms());
+             const Rows<Lit> terms =
+                 unlocked(budget, [&](Budget& b) { return counter.draw(lits, count, seed, b); });
+             nb::list result;
+             for (uint32_t i = 0; i < terms.size(); ++i) result.append(dimacs_list(terms[i]));
+             return result;
+           })
+      .def(
+          "terms",
+          [](const Counter& counter, const Flat& cube, nb::handle budget) {
+            const std::vector<Lit> lits = checked_literals(cube, counter.atoms());
+            return unlocked(
+                budget, [&](Budget& b) { return std::make_unique<TermStream>(counter, lits, b); });
+          },
+          nb::keep_alive<0, 1>())
+      .def("cheapest_term",
+           [](const Counter& counter, const std::vector<std::pair<Dimacs, uint64_t>>& costly,
+              const Flat& barred, nb::handle budget) {
+             std::vector<uint64_t> costs(2 * size_t{counter.counts().variables});
+             for (auto [lit, cost] : costly) costs[checked_literal(lit, counter.atoms())] = cost;
+             for (Lit lit : checked_literals(barred, counter.atoms())) costs[lit] = kBarred;
+             return optional_list(unlocked(budget, [&](Budget& b) {
+               return cheapest_term(counter.counts().circuit, costs, b);
+             }));
+           })
+      .def("table",
+           [](const Counter& counter) { return Table{counter.counts().circuit.to_rows(), true}; });
+}
+
+}  // namespace kbc

@@ -1,0 +1,166 @@
+#include "cnf/checks.hpp"
+#include "diagnosis/conflicts.hpp"
+#include "diagnosis/kernel.hpp"
+#include "diagnosis/lean.hpp"
+#include "diagnosis/trace.hpp"
+#include "python/bindings.hpp"
+
+namespace kbc {
+namespace {
+
+using Rules = std::vector<uint32_t>;
+
+// `owners` gives each constraint's rule: kAlways if it is hard, and kNever to leave it out.
+constexpr int64_t kAlways = -1, kNever = -2;
+
+Groups make_groups(const Cnf& cnf, const std::vector<int64_t>& owners) {
+  expect(cnf.definitions + owners.size() == cnf.clauses.size(), "one owner per constraint");
+  Groups groups;
+  groups.variables = cnf.variables;
+  std::vector<Group> group_of_rule;
+  std::vector<Lit> clause;
+  for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
+    const int64_t rule = c < cnf.definitions ? kAlways : owners[c - cnf.definitions];
+    expect(rule >= kNever && rule < kMaxVariables, "no such rule");
+    clause.assign(cnf.clauses[c].begin(), cnf.clauses[c].end());
+    if (rule == kNever || !normalise(clause)) continue;
+    groups.clauses.add(clause);
+    if (rule >= int64_t(group_of_rule.size())) group_of_rule.resize(rule + 1, kHard);
+    if (rule != kAlways && group_of_rule[rule] == kHard) {
+      group_of_rule[rule] = groups.size();
+      groups.rules.push_back(static_cast<uint32_t>(rule));
+    }
+    groups.group_of.push_back(rule == kAlways ? kHard : group_of_rule[rule]);
+  }
+  return groups;
+}
+
+int64_t owner_of(const Groups& groups, Group group) {
+  return group == kHard ? kAlways : int64_t{groups.rules[group]};
+}
+
+GroupSet groups_of(const Groups& groups, Rules rules) {
+  std::sort(rules.begin(), rules.end());
+  GroupSet result;
+  for (Group group = 0; group < groups.size(); ++group)
+    if (std::binary_search(rules.begin(), rules.end(), groups.rules[group]))
+      result.push_back(group);
+  return result;
+}
+
+// Whether it was decided within the effort; and if inconsistent, the rules of a core.
+std::pair<bool, std::optional<Rules>> find_core(const Groups& groups, uint64_t effort,
+                                                Budget& budget) {
+  GroupSolver solver(groups);
+  std::optional<Rules> core;
+  const bool decided = budget.within(effort, [&] {
+    if (!solver.solve_with(groups_of(groups, groups.rules), budget))
+      core = groups.rules_of(solver.core_groups());
+  });
+  return {decided, core};
+}
+
+void bind_groups(nb::module_& module) {
+  nb::class_<Groups>(module, "Groups")
+      .def("__init__",
+           [](Groups* self, const Cnf& cnf, const std::vector<int64_t>& owners) {
+             new (self) Groups(make_groups(cnf, owners));
+           })
+      .def_ro("rules", &Groups::rules)
+      .def_ro("variables", &Groups::variables)
+      .def_prop_ro("size", [](const Groups& groups) { return groups.clauses.items.size(); })
+      .def("keeping", [](const Groups& groups,
+                         const Rules& rules) { return groups.keeping(groups_of(groups, rules)); })
+      .def("clauses",
+           [](const Groups& groups) {
+             nb::list result;
+             for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
+               const Group group = groups.group_of[c];
+               result.append(
+                   nb::make_tuple(owner_of(groups, group), dimacs_list(groups.clauses[c])));
+             }
+             return result;
+           })
+      .def("__reduce__",
+           [](nb::handle self) {
+             const Groups& groups = nb::cast<const Groups&>(self);
+             std::vector<int64_t> owners;
+             for (Group group : groups.group_of) owners.push_back(owner_of(groups, group));
+             const Cnf cnf{groups.variables, groups.variables, 0, groups.clauses};
+             return nb::make_tuple(self.type(), nb::make_tuple(Cnf(cnf), std::move(owners)));
+           })
+      .def("core",
+           [](const Groups& groups, uint64_t effort, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return find_core(groups, effort, b); });
+           })
+      .def("shrink",
+           [](const Groups& groups, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return shrink_to_conflict(groups, b); });
+           })
+      .def("lean_parts", [](const Groups& groups, nb::handle budget) {
+        return unlocked(budget, [&](Budget& b) { return lean_parts(groups, b); });
+      });
+}
+
+nb::tuple trace_by_rule(const Groups& groups, std::optional<uint32_t> tabu_length, bool weights,
+                        uint64_t seed, uint64_t tries, uint64_t flips, nb::handle budget) {
+  const Trace trace = unlocked(budget, [&](Budget& native) {
+    return record_trace(groups, {tabu_length, weights, seed}, tries, flips, native);
+  });
+  std::vector<uint64_t> by_group(groups.size()), by_literal(groups.literals());
+  for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
+    if (groups.group_of[c] != kHard) by_group[groups.group_of[c]] += trace.clauses[c];
+    for (Lit lit : groups.clauses[c]) by_literal[lit] += trace.clauses[c];
+  }
+  return nb::make_tuple(by_group, by_literal, trace.flips, trace.found_model);
+}
+
+}  // namespace
+
+void bind_diagnosis(nb::module_& module) {
+  bind_groups(module);
+  module.attr("ALWAYS") = kAlways;
+  module.attr("NEVER") = kNever;
+  module.def("record_trace", trace_by_rule, "groups"_a, "tabu_length"_a.none(), "weights"_a,
+             "seed"_a, "tries"_a, "flips"_a, "budget"_a);
+
+  nb::class_<ConflictFinder>(module, "ConflictFinder")
+      .def(nb::init<Groups>())
+      .def("next", [](ConflictFinder& finder, nb::handle budget) {
+        return unlocked(budget, [&](Budget& b) { return finder.next(b); });
+      });
+
+  nb::class_<FixFinder>(module, "FixFinder")
+      .def(nb::init<Groups, uint64_t>())
+      .def("next", [](FixFinder& finder, const Rules& spared, nb::handle budget) {
+        return unlocked(budget, [&](Budget& b) -> std::optional<Rules> {
+          std::vector<Lit> selectors;
+          for (Group group : groups_of(finder.groups(), spared))
+            selectors.push_back(finder.selector(group));
+          if (!finder.seek(selectors, b)) return std::nullopt;
+          return finder.groups().rules_of(finder.improve({}, b));
+        });
+      });
+
+  nb::class_<KernelSearch>(module, "KernelSearch")
+      .def(nb::init<Groups, uint64_t>())
+      .def("start",
+           [](KernelSearch& search, nb::handle budget) {
+             unlocked(budget, [&](Budget& b) { search.start(b); });
+           })
+      .def("run",
+           [](KernelSearch& search, uint64_t effort, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) {
+               search.run(effort, b);
+               return b.spent();
+             });
+           })
+      .def("focus",
+           [](KernelSearch& search, const Rules& targets, const Rules& out) {
+             search.focus(groups_of(search.groups(), targets), groups_of(search.groups(), out));
+           })
+      .def("members", &KernelSearch::members)
+      .def("undecided", &KernelSearch::undecided);
+}
+
+}  // namespace kbc

@@ -1,0 +1,58 @@
+#include "cnf/checks.hpp"
+#include "preferred/preferred.hpp"
+#include "python/bindings.hpp"
+
+namespace kbc {
+namespace {
+
+std::optional<std::vector<Lit>> find_witness(PreferredModels& models,
+                                             const std::vector<Dimacs>& flat,
+                                             const std::vector<Dimacs>& assumptions, bool all,
+                                             nb::handle budget) {
+  Rows<Lit> definitions;
+  append_flat(definitions, flat, kMaxVariables);
+  const std::vector<Lit> assumed = checked_literals(assumptions, kMaxVariables);
+  return unlocked(budget, [&](Budget& b) { return models.witness(definitions, assumed, all, b); });
+}
+
+}  // namespace
+
+void bind_inference(nb::module_& module) {
+  nb::class_<PreferredModels::Exceptions>(module, "Exceptions")
+      .def("next", [](PreferredModels::Exceptions& sets, nb::handle budget) {
+        return optional_list(unlocked(budget, [&](Budget& b) { return sets.next(b); }));
+      });
+
+  nb::class_<PreferredModels>(module, "PreferredModels")
+      .def("__init__",
+           [](PreferredModels* self, const Cnf& cnf, const std::vector<Flat>& levels,
+              const Flat& fixed, bool by_cardinality) {
+             Preference preference{{}, checked_variables(fixed, cnf.atoms), by_cardinality};
+             for (const Flat& level : levels)
+               preference.levels.add(checked_variables(level, cnf.atoms));
+             const Unlocked unlock;
+             new (self) PreferredModels(cnf, std::move(preference));
+           })
+      .def("is_consistent",
+           [](PreferredModels& models, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return models.is_consistent(b); });
+           })
+      .def("is_possible",
+           [](PreferredModels& models, const Flat& flat, const Flat& assumptions,
+              nb::handle budget) {
+             return find_witness(models, flat, assumptions, false, budget).has_value();
+           })
+      .def("model",
+           [](PreferredModels& models, const Flat& flat, const Flat& assumptions,
+              nb::handle budget) {
+             return optional_list(find_witness(models, flat, assumptions, true, budget));
+           })
+      .def("forced_exceptions",
+           [](const PreferredModels& models) { return dimacs_list(models.forced_exceptions()); })
+      .def("exceptions", &PreferredModels::exceptions)
+      .def("restricted", [](PreferredModels& models, const Cnf& cnf, nb::handle budget) {
+        return unlocked(budget, [&](Budget& b) { return models.restricted(cnf, b); });
+      });
+}
+
+}  // namespace kbc

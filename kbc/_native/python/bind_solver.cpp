@@ -1,0 +1,49 @@
+#include "cdcl/solver.hpp"
+#include "cnf/checks.hpp"
+#include "python/bindings.hpp"
+
+namespace kbc {
+namespace {
+
+void add_clauses(Solver& solver, const Flat& flat, uint32_t variables) {
+  expect(variables <= kMaxVariables, "too many variables");
+  Rows<Lit> clauses;
+  append_flat(clauses, flat, variables);
+  while (solver.variables() < variables) solver.add_variable();
+  for (uint32_t c = 0; c < clauses.size(); ++c) solver.add_clause(clauses[c]);
+}
+
+std::optional<bool> solve_with_effort(Solver& solver, const Flat& assumptions, uint64_t effort,
+                                      nb::handle budget) {
+  const std::vector<Lit> assumed = checked_literals(assumptions, solver.variables());
+  return unlocked(budget, [&](Budget& native) {
+    std::optional<bool> answer;
+    native.within(effort, [&] { answer = solver.solve(native, assumed); });
+    return answer;
+  });
+}
+
+}  // namespace
+
+void bind_solver(nb::module_& module) {
+  nb::class_<Solver>(module, "Solver")
+      .def(nb::init<const Cnf&>(), nb::call_guard<Unlocked>())
+      .def("add", add_clauses)
+      .def("solve", solve_with_effort)
+      .def("model", [](const Solver& solver) { return dimacs_list(solver.model()); })
+      .def("prefer",
+           [](Solver& solver, const Flat& literals) {
+             for (Lit lit : checked_literals(literals, solver.variables())) solver.prefer(lit);
+           })
+      .def("statistics", [](const Solver& solver) {
+        const Solver::Statistics counted = solver.statistics();
+        nb::dict statistics;
+        statistics["restarts"] = counted.restarts;
+        statistics["conflicts"] = counted.conflicts;
+        statistics["decisions"] = counted.decisions;
+        statistics["propagations"] = counted.propagations;
+        return statistics;
+      });
+}
+
+}  // namespace kbc

@@ -1,0 +1,206 @@
+#include "query/entailer.hpp"
+
+#include "forms/covers/carver.hpp"
+#include "forms/covers/hyper.hpp"
+#include "forms/covers/prime.hpp"
+#include "forms/dnnf/conjunction.hpp"
+#include "forms/dnnf/dnnf_form.hpp"
+
+namespace kbc {
+namespace {
+
+constexpr uint64_t kShortTry = 3000;
+// The bank rarely holds a model of a longer cube, and a circuit is quick.
+constexpr size_t kLongestForBank = 8;
+
+std::unique_ptr<Form> make_form(FormKind kind, const Cnf& cnf, const Rows<Dimacs>& rows) {
+  switch (kind) {
+    case FormKind::kPrime:
+      return prime_form(cnf, rows);
+    case FormKind::kCarver:
+      return carver_form(cnf, rows);
+    case FormKind::kHyper:
+      return hyper_form(cnf, rows);
+    default:
+      return std::make_unique<DnnfForm>(circuit_of(kind, cnf, rows), cnf.variables);
+  }
+}
+
+}  // namespace
+
+Pool<Entailer::Session>::Lease Entailer::lease() const {
+  return sessions_.take([this] {
+    auto session = std::make_unique<Session>();
+    for (size_t i = 0; i < forms_.size(); ++i)
+      session->scratch.emplace_back(reduction_.components[i].cnf, lemmas_[i]);
+    session->waiting.resize(forms_.size());
+    return session;
+  });
+}
+
+Entailer::Entailer(Reduction reduction, FormKind kind, std::vector<Table> tables,
+                   std::optional<Index> index)
+    : reduction_(std::move(reduction)),
+      kind_(kind),
+      tables_(std::move(tables)),
+      index_(std::move(index)),
+      places_(reduction_.atoms),
+      all_circuits_(reduction_.consistent == true) {
+  expect(tables_.size() == reduction_.components.size(), "a component has no table");
+  for (uint32_t i = 0; i < tables_.size(); ++i) {
+    const auto& [variables, cnf] = reduction_.components[i];
+    const bool may_lack_models = kind < FormKind::kBdd && reduction_.consistent != true;
+    expect(tables_[i].rows.size() || !tables_[i].complete || may_lack_models, "a table is empty");
+    forms_.push_back(tables_[i].rows.size() ? make_form(kind, cnf, tables_[i].rows) : nullptr);
+    all_circuits_ &= tables_[i].complete && forms_[i] && forms_[i]->as_circuit();
+    for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};
+  }
+  distribute_lemmas();
+  tabulate_literals();
+}
+
+// A lemma that spans components is of no use to any one of them.
+void Entailer::distribute_lemmas() {
+  lemmas_.resize(tables_.size());
+  Session session;
+  std::vector<Dimacs> lemma;
+  for (uint32_t i = 0; index_ && i < index_->lemmas.size(); ++i) {
+    lemma.clear();
+    for (Lit lit : index_->lemmas[i]) {
+      expect(variable(lit) < reduction_.atoms, "a lemma is out of range");
+      lemma.push_back(to_dimacs(lit));
+    }
+    if (!split_negation(lemma, session) || session.parts.size() != 1) continue;
+    // Literals of free atoms have been left out, which a consequence allows.
+    for (Lit& lit : session.parts.items) lit = negate(lit);
+    lemmas_[session.touched[0]].add(session.parts[0]);
+  }
+}
+
+void Entailer::tabulate_literals() {
+  const uint32_t atoms = reduction_.atoms;
+  falsifying_.assign(2 * size_t{atoms} + 1, 0);
+  forced_.assign(falsifying_.size(), false);
+  if (!index_ || index_->bank.size() == 0) return;
+  falsifying_[atoms] = ~uint64_t{0};
+  for (Lit lit = 0; lit < 2 * atoms; ++lit) {
+    const size_t slot = int64_t{to_dimacs(lit)} + atoms;
+    falsifying_[slot] = index_->bank.word(negate(lit), 0);
+    forced_[slot] = reduction_.image(lit) == kTrue;
+  }
+}
+
+size_t Entailer::size() const {
+  size_t total = 0;
+  for (const auto& form : forms_) total += form ? form->size() : 0;
+  return total;
+}
+
+std::optional<bool> Entailer::look_up(Span<Dimacs> clause) const {
+  const uint64_t* falsifying = falsifying_.data() + reduction_.atoms;
+  const uint8_t* forced = forced_.data() + reduction_.atoms;
+  uint64_t models = falsifying[0];
+  bool entailed = false;
+  for (Dimacs lit : clause) {
+    models &= falsifying[lit];
+    entailed |= forced[lit];
+  }
+  if (entailed || models) return entailed;
+  if (bank_refutes(clause)) return false;
+  return std::nullopt;
+}
+
+bool Entailer::bank_refutes(Span<Dimacs> clause) const {
+  if (!index_) return false;
+  static thread_local std::vector<Lit> storage;
+  std::vector<Lit>& cube = storage;
+  cube.clear();
+  for (Dimacs lit : clause)
+    if (lit) cube.push_back(from_dimacs(-lit));
+  return !(all_circuits_ && cube.size() > kLongestForBank) && index_->bank.witnesses(cube);
+}
+
+bool Entailer::decide(Span<Dimacs> clause, Budget& budget) const {
+  return !is_satisfiable(clause, *lease(), budget);
+}
+
+bool Entailer::split_negation(Span<Dimacs> clause, Session& session) const {
+  std::vector<Lit>& cube = session.cube;
+  cube.clear();
+  for (Dimacs lit : clause) {
+    const Lit image = lit ? reduction_.image(from_dimacs(-lit)) : kTrue;
+    if (image == kFalse) return false;
+    if (image != kTrue) cube.push_back(image);
+  }
+  if (!normalise(cube)) return false;
+
+  const auto component = [this](Lit lit) { return places_[variable(lit)].component; };
+  std::sort(cube.begin(), cube.end(), [&](Lit a, Lit b) {
+    return std::make_pair(component(a), a) < std::make_pair(component(b), b);
+  });
+  session.parts.clear();
+  session.touched.clear();
+  for (size_t at = 0; at < cube.size() && component(cube[at]) != kNone;) {
+    const uint32_t i = session.touched.emplace_back(component(cube[at]));
+    for (; at < cube.size() && component(cube[at]) == i; ++at)
+      session.parts.items.push_back(
+          literal(places_[variable(cube[at])].local, is_negative(cube[at])));
+    session.parts.close();
+  }
+  return true;
+}
+
+bool Entailer::component_admits(uint32_t component, Lits cube, Session& session,
+                                Budget& budget) const {
+  const Form* form = forms_[component].get();
+  const bool is_complete = tables_[component].complete;
+  Scratch& scratch = session.scratch[component];
+  if (is_complete && form && form->as_circuit())
+    if (const auto answer = form->as_circuit()->try_admits(cube, kShortTry, scratch, budget))
+      return *answer;
+  if (index_ && form) {
+    const bool refuted = scratch.solver().refutes(cube);
+    budget.spend(scratch.solver().take_work());
+    if (refuted) return false;
+  }
+  if (form && form->admits(cube, scratch, budget)) return true;
+  return !is_complete && scratch.solve(cube, budget);
+}
+
+bool Entailer::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const {
+  if (reduction_.consistent == false || !split_negation(negated, session)) return false;
+  for (uint32_t k = 0; k < session.parts.size(); ++k)
+    if (!component_admits(session.touched[k], session.parts[k], session, budget)) return false;
+  // If the base has a model, the components that the cube does not touch cannot object.
+  if (reduction_.consistent || session.has_model) return true;
+  const auto solves = [&](Scratch& scratch) { return scratch.solver().solve(budget); };
+  return session.has_model = std::all_of(session.scratch.begin(), session.scratch.end(), solves);
+}
+
+void Entailer::write(Writer& out) const {
+  reduction_.write(out);
+  out.number(static_cast<uint32_t>(kind_));
+  for (const Table& table : tables_) {
+    out.rows(table.rows);
+    out.number(table.complete);
+  }
+  out.number(index_.has_value());
+  if (!index_) return;
+  index_->bank.write(out);
+  out.rows(index_->lemmas);
+}
+
+std::unique_ptr<Entailer> Entailer::read(Reader& in) {
+  Reduction reduction = Reduction::read(in);
+  const auto kind = static_cast<FormKind>(in.number(static_cast<uint32_t>(FormKind::kDnnf)));
+  std::vector<Table> tables;
+  while (tables.size() < reduction.components.size())
+    tables.push_back({in.rows<Dimacs>(), in.number(1) == 1});
+  std::optional<Index> index;
+  if (in.number(1)) index = Index{Bank::read(in, reduction.atoms), in.rows<Lit>()};
+  expect(in.at_end(), "there are bytes left over");
+  return std::make_unique<Entailer>(std::move(reduction), kind, std::move(tables),
+                                    std::move(index));
+}
+
+}  // namespace kbc

@@ -1,0 +1,124 @@
+#include "search/davis_putnam.hpp"
+
+#include <cmath>
+
+#include "search/tsat.hpp"
+
+namespace kbc {
+namespace {
+
+constexpr uint64_t kFlipsPerOpenVariable = 10;
+constexpr int64_t kLongestScored = 60;  // so that no score vanishes
+
+}  // namespace
+
+DavisPutnam::DavisPutnam(Inequalities sums, Orbits orbits, std::optional<uint64_t> trace_seed)
+    : sums_(std::move(sums)),
+      orbits_(std::move(orbits)),
+      blame_(sums_.size(), 1),
+      places_(sums_.variables()) {
+  if (trace_seed) trace_seeds_.emplace(*trace_seed);
+}
+
+std::optional<Model> DavisPutnam::solve(Budget& budget) {
+  for (;;) {
+    if (const uint32_t violated = sums_.propagate(budget); violated != kNone) {
+      ++blame_[violated];
+      ++statistics_.conflicts;
+      if (!backtrack(budget)) return std::nullopt;
+      continue;
+    }
+    std::optional<Model> model;
+    if (!score_literals(budget))
+      model.emplace(sums_.variables());
+    else if (trace_seeds_)
+      model = consult_trace(budget);
+    if (model) {
+      for (Lit lit : sums_.trail()) (*model)[variable(lit)] = lit;
+      return model;
+    }
+    budget.progress = ++statistics_.decisions;
+    levels_.push_back({sums_.trail().size(), best_literal(), true});
+    sums_.assign(levels_.back().decision);
+  }
+}
+
+bool DavisPutnam::score_literals(Budget& budget) {
+  const std::vector<Lit>& trail = sums_.trail();
+  for (size_t place = levels_.empty() ? 0 : levels_.back().start; place < trail.size(); ++place)
+    places_[variable(trail[place])] = static_cast<uint32_t>(place);
+  // Pure literals are assigned, so a variable is open only if an unsatisfied sum holds it.
+  if (trail.size() == sums_.variables()) return false;
+
+  scores_.assign(2 * size_t{sums_.variables()}, 0);
+  size_t needed = 0, work = sums_.size() + scores_.size();  // the trail that shortens something
+  for (uint32_t sum = 0; sum < sums_.size(); ++sum) {
+    if (sums_.is_satisfied(sum)) continue;
+    const Span<Term> terms = sums_.terms(sum);
+    for (const auto [lit, weight] : terms) {
+      if (sums_.value(lit) != 0) {
+        needed = std::max<size_t>(needed, places_[variable(lit)] + 1);
+        continue;
+      }
+      // For a clause this is 2 to the minus its length, times a constant.
+      const int64_t spare = weight == 1 ? sums_.slack(sum) : sums_.slack(sum) / weight;
+      scores_[lit] +=
+          blame_[sum] * double(int64_t{1} << std::max<int64_t>(kLongestScored - spare, 0));
+    }
+    work += terms.size();
+  }
+  for (auto level = levels_.rbegin(); level != levels_.rend() && level->start >= needed; ++level)
+    statistics_.partition_cuts += std::exchange(level->has_other_branch, false);
+  budget.spend(work);
+  return true;
+}
+
+std::optional<Model> DavisPutnam::consult_trace(Budget& budget) {
+  Groups rest;
+  rest.variables = sums_.variables();
+  for (uint32_t sum = 0; sum < sums_.size(); ++sum) {
+    if (sums_.is_satisfied(sum)) continue;
+    for (const Term& term : sums_.terms(sum))
+      if (sums_.value(term.lit) == 0) rest.clauses.items.push_back(term.lit);
+    rest.clauses.close();
+    rest.group_of.push_back(kHard);
+  }
+  const uint64_t flips = kFlipsPerOpenVariable * (rest.variables - sums_.trail().size());
+  Tsat search(rest, {std::nullopt, true, trace_seeds_->next()});
+  const bool found = seek_model(search, 1, flips, budget);
+  statistics_.flips += search.flips();
+  if (found) return search.state().model();
+
+  std::fill(scores_.begin(), scores_.end(), 0);
+  const std::vector<uint64_t> trace = search.trace();
+  for (uint32_t c = 0; c < rest.clauses.size(); ++c)
+    for (Lit lit : rest.clauses[c]) scores_[lit] += double(trace[c] + 1);
+  return std::nullopt;
+}
+
+Lit DavisPutnam::best_literal() const {
+  const auto score = [this](Lit lit) { return scores_[lit] + scores_[negate(lit)]; };
+  Lit best = 0;
+  for (Lit lit = 2; lit < scores_.size(); lit += 2)
+    if (score(lit) > score(best)) best = lit;
+  // Normally the value that satisfies more. With symmetries the one that shortens more: it fails
+  // sooner, and its whole orbit goes with it.
+  return best ^ ((scores_[negate(best)] > scores_[best]) == orbits_.empty());
+}
+
+bool DavisPutnam::backtrack(Budget& budget) {
+  for (; !levels_.empty(); levels_.pop_back()) {
+    Level& level = levels_.back();
+    if (!std::exchange(level.has_other_branch, false)) continue;
+    sums_.undo(level.start);
+    const std::vector<Lit>& orbit = orbits_.of(level.decision, sums_, budget);
+    statistics_.symmetry_cuts += orbit.size() - 1;
+    // If the orbit holds a literal and its negation, this node has no model at all.
+    if (std::find(orbit.begin(), orbit.end(), negate(level.decision)) != orbit.end()) continue;
+    for (Lit lit : orbit) sums_.assign(negate(lit));
+    return true;
+  }
+  return false;
+}
+
+}  // namespace kbc

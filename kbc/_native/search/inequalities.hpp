@@ -1,0 +1,59 @@
+// Weighted sums of literals that must reach a bound, under a partial assignment.
+//
+// A clause is a sum of ones with the bound 1. Unlike Propagator this keeps counters and no watches,
+// because a search that uses pure literals must know at all times what is satisfied (Benhamou, Saïs
+// and Siegel, "Two Proof Procedures for a Cardinality Based Language", 1994).
+#pragma once
+
+#include <vector>
+
+#include "cnf/cnf.hpp"
+#include "support/budget.hpp"
+
+namespace kbc {
+
+struct Term {
+  Lit lit;
+  int64_t weight;
+};
+
+class Inequalities {
+ public:
+  // In each sum the weights are positive, heaviest first, and no variable is repeated.
+  Inequalities(uint32_t variables, Rows<Term> sums, std::vector<int64_t> bounds);
+
+  uint32_t variables() const { return static_cast<uint32_t>(values_.size() / 2); }
+  uint32_t size() const { return sums_.size(); }
+  Span<Term> terms(uint32_t sum) const { return sums_[sum]; }
+  bool is_satisfied(uint32_t sum) const { return missing_[sum] <= 0; }
+  // The weight that may still become false.
+  int64_t slack(uint32_t sum) const { return slack_[sum]; }
+  int8_t value(Lit lit) const { return values_[lit]; }
+  const std::vector<Lit>& trail() const { return trail_; }
+
+  // The literal must be open.
+  void assign(Lit lit);
+  // Assigns unit and pure literals until there are none. Gives a violated sum, or kNone.
+  uint32_t propagate(Budget& budget);
+  // Back to where propagate() had ended with a trail of this size.
+  void undo(size_t size);
+
+ private:
+  struct Occurrence {
+    uint32_t sum;
+    int64_t weight;
+  };
+
+  void retire(uint32_t sum);
+
+  const Rows<Term> sums_;
+  std::vector<std::vector<Occurrence>> occurs_;
+  std::vector<int64_t> missing_, slack_;
+  std::vector<uint32_t> uses_;  // per literal: the unsatisfied sums that hold it
+  std::vector<int8_t> values_;
+  std::vector<Lit> trail_, unused_;
+  std::vector<uint32_t> tight_;  // sums that may force something
+  uint64_t work_ = 0;
+};
+
+}  // namespace kbc

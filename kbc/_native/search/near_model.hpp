@@ -1,0 +1,82 @@
+// A total assignment and the clauses that it falsifies, kept up to date flip by flip.
+#pragma once
+
+#include <vector>
+
+#include "cdcl/groups.hpp"
+
+namespace kbc {
+
+// A set of numbers below a bound, with constant-time changes and its items in an array.
+class IndexedSet {
+ public:
+  explicit IndexedSet(size_t bound) : places_(bound, kNone) {}
+
+  const std::vector<uint32_t>& items() const { return items_; }
+  void insert(uint32_t item) {
+    places_[item] = static_cast<uint32_t>(items_.size());
+    items_.push_back(item);
+  }
+  void erase(uint32_t item) {
+    places_[items_[places_[item]] = items_.back()] = places_[item];
+    items_.pop_back();
+  }
+
+ private:
+  std::vector<uint32_t> items_, places_;
+};
+
+class NearModel {
+ public:
+  explicit NearModel(const Groups& groups)
+      : groups_(groups),
+        occurs_(occurrences(groups.clauses, groups.literals())),
+        satisfying_(groups.clauses.size()),
+        falsified_(groups.clauses.size()) {
+    for (Var var = 0; var < groups.variables; ++var) {
+      model_.push_back(literal(var, true));
+      for (uint32_t c : occurs_[model_[var]]) ++satisfying_[c];
+    }
+    for (uint32_t c = 0; c < groups.clauses.size(); ++c)
+      if (satisfying_[c] == 0) falsified_.insert(c);
+  }
+
+  const Model& model() const { return model_; }
+  const std::vector<uint32_t>& falsified() const { return falsified_.items(); }
+  uint32_t satisfying(uint32_t clause) const { return satisfying_[clause]; }
+  Span<uint32_t> clauses_with(Lit lit) const { return occurs_[lit]; }
+
+  // The groups of the falsified clauses, ascending, so that kHard is last if it is there.
+  GroupSet falsified_groups() const {
+    GroupSet result;
+    for (uint32_t c : falsified()) result.push_back(groups_.group_of[c]);
+    std::sort(result.begin(), result.end());
+    result.erase(std::unique(result.begin(), result.end()), result.end());
+    return result;
+  }
+
+  void flip(Var var, Budget& budget) {
+    const Lit now = model_[var] = negate(model_[var]);
+    for (uint32_t c : occurs_[now])
+      if (satisfying_[c]++ == 0) falsified_.erase(c);
+    for (uint32_t c : occurs_[negate(now)])
+      if (--satisfying_[c] == 0) falsified_.insert(c);
+    budget.spend(2 + (occurs_[now].size() + occurs_[negate(now)].size()) / 2);
+  }
+
+  // `target` may go on with more variables.
+  void move_to(const Model& target, Budget& budget) {
+    for (Var var = 0; var < groups_.variables; ++var)
+      if (model_[var] != target[var]) flip(var, budget);
+    budget.spend(groups_.variables / 8);
+  }
+
+ private:
+  const Groups& groups_;
+  const Rows<uint32_t> occurs_;
+  Model model_;
+  std::vector<uint32_t> satisfying_;
+  IndexedSet falsified_;
+};
+
+}  // namespace kbc

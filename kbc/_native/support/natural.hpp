@@ -1,0 +1,57 @@
+// Natural numbers of any size, with just what counting needs.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "support/rows.hpp"
+
+namespace kbc {
+
+// Least significant first, without leading zeros. Zero has no limbs.
+using Limbs = Span<uint64_t>;
+using Natural = std::vector<uint64_t>;
+__extension__ typedef unsigned __int128 DoubleLimb;
+
+inline void trim(Natural& n) {
+  while (!n.empty() && n.back() == 0) n.pop_back();
+}
+
+// `product` may be neither factor.
+inline void multiply(Limbs a, Limbs b, Natural& product) {
+  product.assign(a.size() + b.size(), 0);
+  if (a.size() > b.size()) std::swap(a, b);
+  for (size_t i = 0; i < a.size(); ++i) {
+    DoubleLimb carry = 0;
+    for (size_t j = 0; j < b.size(); ++j, carry >>= 64)
+      product[i + j] = static_cast<uint64_t>(carry += DoubleLimb{a[i]} * b[j] + product[i + j]);
+    product[i + b.size()] = static_cast<uint64_t>(carry);
+  }
+  trim(product);
+}
+
+// sum += addend * 2^shift
+inline void add_shifted(Natural& sum, Limbs addend, size_t shift) {
+  if (addend.empty()) return;
+  size_t at = shift / 64;
+  sum.resize(std::max(sum.size(), at + addend.size() + 1) + 1, 0);
+  DoubleLimb carry = 0;
+  for (size_t i = 0; i < addend.size() || carry; ++i, ++at, carry >>= 64) {
+    if (i < addend.size()) carry += DoubleLimb{addend[i]} << (shift % 64);
+    sum[at] = static_cast<uint64_t>(carry += sum[at]);
+  }
+  trim(sum);
+}
+
+// a / b, for a <= b.
+inline double ratio(Limbs a, Limbs b) {
+  const auto leading = [&](Limbs n) {
+    double value = 0;
+    for (size_t i = b.size() - std::min<size_t>(b.size(), 3); i < n.size(); ++i)
+      value += std::ldexp(static_cast<double>(n[i]), -64 * static_cast<int>(b.size() - i));
+    return value;
+  };
+  return leading(a) / leading(b);
+}
+
+}  // namespace kbc
