@@ -14,9 +14,9 @@ from kbc._native import Cnf
 from kbc.api.facts import Given, facts_of
 from kbc.arguments import flag, path_of, sample_seed, shown, whole_number
 from kbc.budget import UNLIMITED, Budget, Timeouts
-from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import InputError, Timeout, check_choice
 from kbc.formats.files import PathLike
 from kbc.language.source import Source
@@ -93,7 +93,7 @@ class Base(ABC):
         return self._vocabulary.atom(name)
 
     def is_consistent(self, *, timeout: Timeouts = None) -> bool:
-        return self._is_possible(Circuit(), TRUE, Budget.of(timeout))
+        return self._is_possible(Xag(), TRUE, Budget.of(timeout))
 
     def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
         formula, given = self._question(formula, given)
@@ -106,10 +106,10 @@ class Base(ABC):
         """Classical entailment, so true of every formula if there are no models."""
         formula, given = self._question(formula, given)
         budget = Budget.of(timeout)
-        circuit = Circuit()
-        facts = self._read_given(circuit, given, budget)
-        claim = self._read(circuit, formula_source("query", formula), budget)
-        return not self._is_possible(circuit, circuit.all_of([facts, -claim]), budget)
+        xag = Xag()
+        facts = self._read_given(xag, given, budget)
+        claim = self._read(xag, formula_source("query", formula), budget)
+        return not self._is_possible(xag, xag.all_of([facts, -claim]), budget)
 
     def count(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -289,7 +289,7 @@ class Base(ABC):
     def _rules(self, budget: Budget) -> KnowledgeBase: ...
 
     @abstractmethod
-    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
         """Whether some model makes `wire` true."""
 
     @abstractmethod
@@ -302,25 +302,25 @@ class Base(ABC):
 
     def _asking(self, given: Given, budget: Budget) -> Asker:
         """For many questions under the same facts."""
-        circuit = Circuit()
-        facts = self._read_given(circuit, given, budget)
-        size = len(circuit)
+        xag = Xag()
+        facts = self._read_given(xag, given, budget)
+        size = len(xag)
 
         def ask(source: Source, clause: list[int] | None) -> Verdict:
-            circuit.truncate(size)
-            claim = self._read_claim(circuit, source, clause, budget)
-            return self._verdict(circuit, facts, claim, budget)
+            xag.truncate(size)
+            claim = self._read_claim(xag, source, clause, budget)
+            return self._verdict(xag, facts, claim, budget)
 
         return ask
 
-    def _verdict(self, circuit: Circuit, facts: int, claim: int, budget: Budget) -> Verdict:
+    def _verdict(self, xag: Xag, facts: int, claim: int, budget: Budget) -> Verdict:
         return verdict_of(
-            lambda wire: self._is_possible(circuit, circuit.all_of([facts, wire]), budget), claim
+            lambda wire: self._is_possible(xag, xag.all_of([facts, wire]), budget), claim
         )
 
     def _read_claim(
         self,
-        circuit: Circuit,
+        xag: Xag,
         source: Source,
         clause: list[int] | None,
         budget: Budget,
@@ -328,10 +328,10 @@ class Base(ABC):
         free_markers: bool = False,
     ) -> int:
         if clause is None:
-            return self._read(circuit, source, budget, free_markers=free_markers)
+            return self._read(xag, source, budget, free_markers=free_markers)
         if (highest := max(map(abs, clause), default=0)) > len(self.atoms):
             raise source.error(0, f"variable {highest} is above the base's {len(self.atoms)}")
-        return circuit.any_of(clause)
+        return xag.any_of(clause)
 
     def _ground(self, source: Source, budget: Budget) -> Formula:
         """All its atoms are the base's."""
@@ -363,9 +363,7 @@ class Base(ABC):
         assert number is not None
         return number
 
-    def _read(
-        self, circuit: Circuit, source: Source, budget: Budget, *, free_markers: bool = False
-    ) -> int:
+    def _read(self, xag: Xag, source: Source, budget: Budget, *, free_markers: bool = False) -> int:
         """Markers become their preferred values, unless they are to stay free."""
 
         def wire_of(atom: Atom) -> int:
@@ -374,16 +372,16 @@ class Base(ABC):
                 return TRUE if self._markers(budget)[atom.name] else FALSE
             return number
 
-        return circuit.add(self._ground(source, budget), wire_of, budget)
+        return xag.add(self._ground(source, budget), wire_of, budget)
 
     def _read_given(
-        self, circuit: Circuit, given: Given, budget: Budget, *, free_markers: bool = False
+        self, xag: Xag, given: Given, budget: Budget, *, free_markers: bool = False
     ) -> int:
         facts = self._facts(given)
         self._check_given(facts)
         sources = (formula_source("given", text) for text in facts)
-        return circuit.all_of(
-            [self._read(circuit, source, budget, free_markers=free_markers) for source in sources]
+        return xag.all_of(
+            [self._read(xag, source, budget, free_markers=free_markers) for source in sources]
         )
 
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:

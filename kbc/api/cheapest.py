@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from kbc.api.base import Given, Verdict, verdict_of
 from kbc.budget import Budget
-from kbc.encoding.circuit import Circuit
 from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.theory import Preference
+from kbc.encoding.xag import Xag
 from kbc.inference.cheapest import MAX_TOTAL_COST, CheapestModels, lexicographic_costs
 from kbc.language.source import Source
 
@@ -31,8 +31,8 @@ class CircuitInference:
         needs_rules = vocabulary.markers or vocabulary.fixed or base._has_conditionals
         if needs_rules or base.preferred or preference != Preference("cardinality"):
             return None
-        circuit = Circuit()
-        cubes = cubes_of(circuit, base._read_given(circuit, given, budget))
+        xag = Xag()
+        cubes = cubes_of(xag, base._read_given(xag, given, budget))
         costs = lexicographic_costs({vocabulary.atom(a): p for a, p in vocabulary.abnormal.items()})
         if not (base._has_circuit and cubes and len(cubes) == 1):
             return None
@@ -42,9 +42,9 @@ class CircuitInference:
 
     def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict | None:
         """None if the formula has too many cubes."""
-        circuit = Circuit()
-        claim = self._base._read_claim(circuit, source, clause, budget)
-        cubes = {wire: cubes_of(circuit, wire) for wire in (claim, -claim)}
+        xag = Xag()
+        claim = self._base._read_claim(xag, source, clause, budget)
+        cubes = {wire: cubes_of(xag, wire) for wire in (claim, -claim)}
         if None in cubes.values():
             return None
         optimum = self._models.best(self._facts, budget)

@@ -14,9 +14,9 @@ from kbc.arguments import items_of, literals_of, path_of
 from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.caching import cached_property
 from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
-from kbc.encoding.circuit import Circuit
 from kbc.encoding.cubes import cubes_of
 from kbc.encoding.theory import Preference, Rule
+from kbc.encoding.xag import Xag
 from kbc.errors import InputError, not_a_literal
 from kbc.formats import container
 from kbc.formats.files import PathLike, suffix_of, write_atomically
@@ -177,10 +177,10 @@ class CompiledBase(Base):
             self._base = base
         return self._base
 
-    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        cubes = cubes_of(circuit, wire)
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        cubes = cubes_of(xag, wire)
         if cubes is None:
-            return self._solver.is_possible(circuit, wire, budget)
+            return self._solver.is_possible(xag, wire, budget)
         entails = self._entailer.entails_within
         return not all(entails([-literal for literal in cube], budget) for cube in cubes)
 

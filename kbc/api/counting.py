@@ -12,9 +12,9 @@ from kbc._native import Cnf, Presolver, Reduction
 from kbc.api.results import Backbone, Model
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation.counting import Counter
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError, Timeout
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ class Models:
         self, base: Base, given: Given, over: Iterable[str] | None, budget: Budget
     ) -> None:
         self._base, self._budget = base, budget
-        self._circuit = Circuit()
-        self._facts = base._read_given(self._circuit, given, budget)
+        self._xag = Xag()
+        self._facts = base._read_given(self._xag, given, budget)
         self._over = base._vocabulary.shown(over)
         self._planned: tuple[Counter, list[Cube]] | None = None
 
@@ -90,10 +90,10 @@ class Models:
         beliefs = self._base._beliefs(self._budget)
         if self._facts == TRUE:
             return beliefs
-        return conjoin(beliefs, self._circuit, [self._facts], self._budget)
+        return conjoin(beliefs, self._xag, [self._facts], self._budget)
 
     def _on_own_circuit(self, effort: int = UNLIMITED) -> bool:
-        cubes = cubes_of(self._circuit, self._facts, disjoint=True)
+        cubes = cubes_of(self._xag, self._facts, disjoint=True)
         if cubes is not None:
             self._planned = self._base._own_counter(self._budget, effort), cubes
         return cubes is not None

@@ -26,7 +26,7 @@ class Csp:
     """A base as a constraint satisfaction problem that has a solution iff the base has a model."""
 
     _base: Base
-    _problem: csp.Csp
+    _problem: csp.ConstraintNetwork
 
     @property
     def domain_sizes(self) -> tuple[int, ...]:

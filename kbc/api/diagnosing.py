@@ -14,9 +14,9 @@ from kbc.diagnosis.fixes import all_fixes
 from kbc.diagnosis.kernel import find_kernel
 from kbc.diagnosis.problem import Problem
 from kbc.diagnosis.trace import trace_rules
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE, Xag
 from kbc.language.printer import literal_text
 from kbc.processes.pool import SERIAL, Workers
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def problem_of(
     theory: Theory,
-    circuit: Circuit,
+    xag: Xag,
     facts: int,
     budget: Budget,
     *,
@@ -41,11 +41,11 @@ def problem_of(
     """
     cnf, owners, hard = theory.cnf, theory.owners, set(hard)
     if facts != TRUE:
-        cnf = conjoin(cnf, circuit, [facts], budget)
+        cnf = conjoin(cnf, xag, [facts], budget)
         hard.add(len(theory.rules))
         owners = [*owners, *[len(theory.rules)] * (len(cnf) - cnf.definition_count - len(owners))]
     if premises:
-        cnf = conjoin(cnf, circuit, premises, budget)
+        cnf = conjoin(cnf, xag, premises, budget)
         owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
     return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
 
@@ -59,10 +59,10 @@ class Diagnosis:
 
     def __init__(self, base: KnowledgeBase, given: Given, budget: Budget, seed: int = 0) -> None:
         self._theory = theory = base._theory
-        self._circuit = Circuit()
-        self._facts = base._read_given(self._circuit, given, budget, free_markers=True)
+        self._xag = Xag()
+        self._facts = base._read_given(self._xag, given, budget, free_markers=True)
         self.problem = problem_of(
-            theory, self._circuit, self._facts, budget, hard=theory.hard, seed=seed_of(seed)
+            theory, self._xag, self._facts, budget, hard=theory.hard, seed=seed_of(seed)
         )
 
     def conflict(self, budget: Budget) -> frozenset[Rule] | None:
@@ -84,7 +84,7 @@ class Diagnosis:
         """Hard rules that contradict each other or the given facts."""
         theory = self._theory
         soft = set(range(len(theory.rules))) - theory.hard
-        problem = problem_of(theory, self._circuit, self._facts, budget, hard=(), absent=soft)
+        problem = problem_of(theory, self._xag, self._facts, budget, hard=(), absent=soft)
         rules = one_conflict(problem, budget)
         return None if rules is None else named(theory, rules)
 

@@ -11,9 +11,9 @@ from kbc.api.base import Given, Verdict, formula_source, verdict_of
 from kbc.api.ranking import STRICT, ranks_of
 from kbc.api.results import Argument, Explanation, Model
 from kbc.budget import Budget
-from kbc.encoding.circuit import FALSE, TRUE, Circuit
 from kbc.encoding.theory import Preference
 from kbc.encoding.tseitin import Encoder, conjoin
+from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.language.source import Source
@@ -32,17 +32,17 @@ class Inference:
         self, base: KnowledgeBase, given: Given, preference: Preference, budget: Budget
     ) -> None:
         self._base, self._vocabulary = base, base._vocabulary
-        self._circuit = Circuit()
-        facts = base._read_given(self._circuit, given, budget, free_markers=True)
+        self._xag = Xag()
+        facts = base._read_given(self._xag, given, budget, free_markers=True)
         is_ranked = preference.specificity or base._theory.ranks_by_specificity
         ranks = ranks_of(base, budget) if is_ranked else {}
         never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
-        facts = self._circuit.all_of([facts, *never_broken])
-        self.markers = base._markers_given(self._circuit, facts, budget)
-        self._facts = self._circuit.all_of([facts, *self.markers])
+        facts = self._xag.all_of([facts, *never_broken])
+        self.markers = base._markers_given(self._xag, facts, budget)
+        self._facts = self._xag.all_of([facts, *self.markers])
         self._cnf = base._theory.cnf
         if self._facts != TRUE:
-            self._cnf = conjoin(self._cnf, self._circuit, [self._facts], budget)
+            self._cnf = conjoin(self._cnf, self._xag, [self._facts], budget)
 
         levels = defaultdict(list)
         for name, priority in self._vocabulary.abnormal.items():
@@ -55,9 +55,9 @@ class Inference:
         self._is_consistent = self._models.is_consistent(budget.stage("solving"))
 
     def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
-        circuit = Circuit()
-        claim = self._base._read_claim(circuit, source, clause, budget, free_markers=True)
-        return verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
+        xag = Xag()
+        claim = self._base._read_claim(xag, source, clause, budget, free_markers=True)
+        return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
         for atoms in exception_sets(self._models, budget) if self._is_consistent else ():
@@ -70,12 +70,10 @@ class Inference:
         return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
-        circuit, verdict = self._circuit, Verdict.UNKNOWN
-        claim = self._base._read(
-            circuit, formula_source("query", formula), budget, free_markers=True
-        )
+        xag, verdict = self._xag, Verdict.UNKNOWN
+        claim = self._base._read(xag, formula_source("query", formula), budget, free_markers=True)
         try:
-            verdict = verdict_of(lambda wire: self._is_possible(circuit, wire, budget), claim)
+            verdict = verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
             forced = self._forced(budget)
             hidden = self._base._hidden_by(self.markers) if self._is_consistent else frozenset()
             if verdict is Verdict.OPEN:
@@ -93,21 +91,21 @@ class Inference:
             hidden=hidden,
         )
 
-    def _encode(self, circuit: Circuit, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
-        encoder = Encoder(circuit, self._cnf.variables, budget)
+    def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
+        encoder = Encoder(xag, self._cnf.variables, budget)
         assumptions = encoder.assumptions(wire)
         return encoder.definitions, assumptions
 
-    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
         if wire == FALSE or not self._is_consistent:
             return False
         budget.stage("searching the preferred models")
-        return self._models.is_possible(*self._encode(circuit, wire, budget), budget)
+        return self._models.is_possible(*self._encode(xag, wire, budget), budget)
 
     def _model(self, wire: int, budget: Budget) -> set[int] | None:
         if wire == FALSE or not self._is_consistent:
             return None
-        model = self._models.model(*self._encode(self._circuit, wire, budget), budget)
+        model = self._models.model(*self._encode(self._xag, wire, budget), budget)
         return None if model is None else set(model)
 
     def _example(self, wire: int, budget: Budget) -> Model:
@@ -118,7 +116,7 @@ class Inference:
         model, forced = self._model(TRUE, budget) or set(), []
         for atom in model.intersection(self._abnormal):
             budget.check()
-            if not self._is_possible(self._circuit, -atom, budget):
+            if not self._is_possible(self._xag, -atom, budget):
                 forced.append(self._vocabulary.atoms[atom - 1])
         return frozenset(forced)
 
@@ -127,17 +125,17 @@ class Inference:
         classically. Each case keeps the premises that it needs, until every model has a case."""
         from kbc.api.explaining import minimal_reasons
 
-        circuit, cases, unexplained = self._circuit, list[Argument](), TRUE
+        xag, cases, unexplained = self._xag, list[Argument](), TRUE
         if not self._is_consistent:
-            return [Argument(minimal_reasons(self._base, circuit, self._facts, [], budget)[0])]
-        denied = circuit.all_of([self._facts, denial])
+            return [Argument(minimal_reasons(self._base, xag, self._facts, [], budget)[0])]
+        denied = xag.all_of([self._facts, denial])
         while len(cases) <= _MAX_CASES and (model := self._model(unexplained, budget)) is not None:
             normal = [-atom for atom in self._abnormal if atom not in model]
             fixed = [atom if atom in model else -atom for atom in self._fixed]
-            rules, used = minimal_reasons(self._base, circuit, denied, normal + fixed, budget)
+            rules, used = minimal_reasons(self._base, xag, denied, normal + fixed, budget)
             values = dict(map(self._vocabulary.value, used))
             assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
             where = {name: value for name, value in values.items() if name not in assumed}
             cases.append(Argument(rules, assumed, where))
-            unexplained = circuit.all_of([unexplained, -circuit.all_of(used)])
+            unexplained = xag.all_of([unexplained, -xag.all_of(used)])
         return cases

@@ -13,8 +13,8 @@ from kbc.api.warm_solver import WarmSolver
 from kbc.arguments import flag, optional_number, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Preference, Rule, Theory
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, check_choice
 from kbc.formats.files import PathLike
 from kbc.formats.readers import read_theory
@@ -72,7 +72,7 @@ class KnowledgeBase(Base):
         return class_names(self._theory.cnf.classes(Budget.of(timeout).stage("classifying")))
 
     def is_consistent(self, *, timeout: Timeouts = None) -> bool:
-        return self._solver.is_possible(Circuit(), TRUE, Budget.of(timeout))
+        return self._solver.is_possible(Xag(), TRUE, Budget.of(timeout))
 
     def compile(
         self,
@@ -344,11 +344,11 @@ class KnowledgeBase(Base):
         return Diagnosis(self, given, budget, seed)
 
     def _hidden(self, given: Given, budget: Budget) -> frozenset[Rule]:
-        circuit = Circuit()
-        facts = self._read_given(circuit, given, budget, free_markers=True)
-        if not self._solver.is_possible(circuit, facts, budget):
+        xag = Xag()
+        facts = self._read_given(xag, given, budget, free_markers=True)
+        if not self._solver.is_possible(xag, facts, budget):
             return frozenset()
-        return self._hidden_by(self._markers_given(circuit, facts, budget))
+        return self._hidden_by(self._markers_given(xag, facts, budget))
 
     def _hidden_by(self, markers: Sequence[int]) -> frozenset[Rule]:
         """`markers` has a literal for each."""
@@ -356,9 +356,9 @@ class KnowledgeBase(Base):
         hiding = (name for name, literal in pairs if literal > 0)
         return frozenset(self.rules[r] for name in hiding for r in self._theory.weakened[name])
 
-    def _is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        wire = circuit.all_of([*self._preferred_markers(budget), wire])
-        return self._solver.is_possible(circuit, wire, budget)
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        wire = xag.all_of([*self._preferred_markers(budget), wire])
+        return self._solver.is_possible(xag, wire, budget)
 
     def _markers(self, budget: Budget) -> Mapping[str, bool]:
         pairs = zip(self._vocabulary.markers, self._preferred_markers(budget), strict=True)
@@ -369,12 +369,12 @@ class KnowledgeBase(Base):
 
     def _preferred_markers(self, budget: Budget) -> list[int]:
         if self._marker_literals is None:
-            self._marker_literals = self._markers_given(Circuit(), TRUE, budget)
+            self._marker_literals = self._markers_given(Xag(), TRUE, budget)
         return self._marker_literals
 
-    def _markers_given(self, circuit: Circuit, facts: int, budget: Budget) -> list[int]:
+    def _markers_given(self, xag: Xag, facts: int, budget: Budget) -> list[int]:
         def is_possible(literals: list[int]) -> bool:
-            return self._solver.is_possible(circuit, circuit.all_of([facts, *literals]), budget)
+            return self._solver.is_possible(xag, xag.all_of([facts, *literals]), budget)
 
         return preferred_markers(
             is_possible, range(len(self.atoms) + 1, self._theory.cnf.atoms + 1)

@@ -14,8 +14,8 @@ from kbc.api.knowledge import KnowledgeBase
 from kbc.api.results import Revision
 from kbc.budget import Budget
 from kbc.diagnosis.conflicts import one_conflict
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused
 from kbc.formats.includes import inlined
 from kbc.formats.kb import as_kb
@@ -65,7 +65,7 @@ def _conflicts(
     absent: set[int] = set()
     while given_up and len(found) < _CONFLICTS_SHOWN:
         conflict = one_conflict(
-            problem_of(theory, Circuit(), TRUE, budget, hard=(), absent=absent), budget
+            problem_of(theory, Xag(), TRUE, budget, hard=(), absent=absent), budget
         )
         if conflict is None:
             break

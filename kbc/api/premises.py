@@ -10,10 +10,10 @@ from kbc._native import Cnf
 from kbc.api.base import Given, formula_source
 from kbc.budget import Budget
 from kbc.caching import cached_property
-from kbc.encoding.circuit import Circuit
 from kbc.encoding.evaluation import clauses_hold, formula_holds
 from kbc.encoding.interning import exactly_one, intern
 from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import Xag
 from kbc.errors import Error, InputError
 from kbc.formats.ground import ground_rules
 from kbc.language.syntax import Formula
@@ -36,13 +36,13 @@ class Premises:
         self._markers = base._preferred_markers(budget)
         self.names = base._vocabulary.atoms + base._vocabulary.markers
         self.formulas = Formulas(len(self.names))
-        self.circuit = Circuit()
-        wires = [self.circuit.add(formula, base._number, budget) for formula in self._given]
-        self.facts = self.circuit.all_of([*wires, *self._markers])
+        self.xag = Xag()
+        wires = [self.xag.add(formula, base._number, budget) for formula in self._given]
+        self.facts = self.xag.all_of([*wires, *self._markers])
 
     def cnf(self, *wires: int) -> Cnf:
-        """With these wires of `circuit` true as well."""
-        return conjoin(self._theory.cnf, self.circuit, [self.facts, *wires], self._budget)
+        """With these wires of `xag` true as well."""
+        return conjoin(self._theory.cnf, self.xag, [self.facts, *wires], self._budget)
 
     def intern(self, formula: Formula) -> int:
         return intern(self.formulas, formula, self._base._number)

@@ -40,13 +40,11 @@ def prove(base: KnowledgeBase, formula: str, given: Given, system: str, budget: 
     if system == "cardinality":
         steps = prove_by_counting(formulas, premises.all() | denial, budget)
     if steps is None:
-        circuit = premises.circuit
-        denied = circuit.all_of([premises.facts, -circuit.add(claim, base._number, budget)])
-        if (model := base._solver.model(circuit, denied, budget)) is not None:
+        xag = premises.xag
+        denied = xag.all_of([premises.facts, -xag.add(claim, base._number, budget)])
+        if (model := base._solver.model(xag, denied, budget)) is not None:
             return Proof(system, countermodel=premises.checked(model, negation(claim)))
-        rules = (
-            one_conflict(problem_of(base._theory, circuit, denied, budget, hard=()), budget) or ()
-        )
+        rules = one_conflict(problem_of(base._theory, xag, denied, budget, hard=()), budget) or ()
         prover = import_module(f"kbc.proofs.{system}")
         steps = prover.prove(formulas, premises.chosen(rules) | denial, budget)
 
@@ -84,7 +82,7 @@ def _check(premises: Premises, goal: int, proof: Source, budget: Budget) -> Veri
 
 def _drat(base: KnowledgeBase, premises: Premises, claim: Formula, budget: Budget) -> Proof:
     """About the clauses of the whole base, with the formula denied."""
-    cnf = premises.cnf(-premises.circuit.add(claim, base._number, budget))
+    cnf = premises.cnf(-premises.xag.add(claim, base._number, budget))
     refuter = Refuter(cnf.variables)
     for clause in budget.watching(cnf):
         refuter.add(clause)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Theory
 from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, InputWarning
 from kbc.language.syntax import Default
 
@@ -41,8 +41,8 @@ def _atom(theory: Theory, default: Default) -> int:
     return theory.vocabulary.atom(default.atom)
 
 
-def _premise(theory: Theory, default: Default, circuit: Circuit, budget: Budget) -> int:
-    return circuit.add(default.premise, lambda atom: theory.vocabulary.number(atom.name), budget)
+def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
+    return xag.add(default.premise, lambda atom: theory.vocabulary.number(atom.name), budget)
 
 
 def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget) -> dict[int, int]:
@@ -58,12 +58,12 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
         for literal in (*cnf[index], 0)
     ]
     always = cnf.variables + 1
-    encoder, verified, ranks = Encoder(Circuit(), always, budget), {}, {}
+    encoder, verified, ranks = Encoder(Xag(), always, budget), {}, {}
     for default in theory.defaults.values():
         if default.is_strict:
             ranks[_atom(theory, default)] = STRICT
             continue
-        wire = _premise(theory, default, encoder.circuit, budget)
+        wire = _premise(theory, default, encoder.xag, budget)
         literal = always * wire // TRUE if abs(wire) == TRUE else encoder.literal(wire)
         verified[_atom(theory, default)] = literal
     definitions = cnf.definitions() + encoder.definitions
@@ -79,13 +79,13 @@ def _cannot_rank(
     from kbc.api.diagnosing import problem_of
     from kbc.diagnosis.conflicts import one_conflict
 
-    circuit, defaults = Circuit(), theory.defaults
+    xag, defaults = Xag(), theory.defaults
     strict = {rule for rule, default in defaults.items() if default.is_strict}
     normal = [-_atom(theory, defaults[rule]) for rule in (*unranked, *strict)]
-    some = circuit.any_of([_premise(theory, defaults[r], circuit, budget) for r in unranked])
-    facts = circuit.all_of([some, *normal, *markers])
+    some = xag.any_of([_premise(theory, defaults[r], xag, budget) for r in unranked])
+    facts = xag.all_of([some, *normal, *markers])
     absent = set(range(len(theory.rules))) - theory.hard - strict - set(unranked)
-    problem = problem_of(theory, circuit, facts, budget, hard=unranked, absent=absent)
+    problem = problem_of(theory, xag, facts, budget, hard=unranked, absent=absent)
     in_the_way = one_conflict(problem, budget)
 
     hint = "whenever the premise of one of them holds, one of them is broken"

@@ -14,9 +14,9 @@ from kbc.api.results import Revision
 from kbc.arguments import seed_of, text_of
 from kbc.budget import Budget
 from kbc.diagnosis.conflicts import one_conflict
-from kbc.encoding.circuit import TRUE, Circuit
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import MARKER, is_conventional
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Error, InputError, InputWarning, Refused, check_choice
 from kbc.formats.kb import as_kb, declarations, read_around_last_rule
 from kbc.formats.readers import read_theory
@@ -88,7 +88,7 @@ def give_up(
         hard = set(range(len(theory.rules))) - soft
         problem = problem_of(
             theory,
-            Circuit(),
+            Xag(),
             TRUE,
             budget,
             hard=hard,
@@ -102,7 +102,7 @@ def give_up(
 
 
 def _refuse_if_hopeless(theory: Theory, soft: Collection[int], budget: Budget) -> None:
-    clash = one_conflict(problem_of(theory, Circuit(), TRUE, budget, hard=(), absent=soft), budget)
+    clash = one_conflict(problem_of(theory, Xag(), TRUE, budget, hard=(), absent=soft), budget)
     if clash is None:
         return
     hard = clash & theory.hard

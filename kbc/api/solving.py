@@ -78,7 +78,9 @@ def _search(base: KnowledgeBase, premises: Premises, method: Method, budget: Bud
     return engines.local_search(cnf, engine, seed, method.tries, method.flips, budget)
 
 
-def _binary_csp(base: KnowledgeBase, cnf: Cnf, is_plain: bool, budget: Budget) -> csp.Csp:
+def _binary_csp(
+    base: KnowledgeBase, cnf: Cnf, is_plain: bool, budget: Budget
+) -> csp.ConstraintNetwork:
     """The base's own variables where it is a binary CSP, and otherwise packets of clauses."""
     variables = [base._vocabulary.atoms_of(name) for name in base.variables]
     own = csp.over_variables(cnf, variables, budget) if is_plain and variables else None

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from kbc._native import Cnf
 from kbc.budget import Budget
-from kbc.encoding.circuit import FALSE, Circuit
 from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import FALSE, Xag
 from kbc.errors import Timeout
 
 if TYPE_CHECKING:
@@ -31,21 +31,19 @@ class WarmSolver:
         self._clauses = clauses
         self._idle: list[Oracle] = []
 
-    def is_possible(self, circuit: Circuit, wire: int, budget: Budget) -> bool:
-        return bool(self._ask(circuit, wire, budget, lambda _: True))
+    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        return bool(self._ask(xag, wire, budget, lambda _: True))
 
-    def model(self, circuit: Circuit, wire: int, budget: Budget) -> set[int] | None:
-        return self._ask(circuit, wire, budget, lambda oracle: oracle.model())
+    def model(self, xag: Xag, wire: int, budget: Budget) -> set[int] | None:
+        return self._ask(xag, wire, budget, lambda oracle: oracle.model())
 
-    def _ask(
-        self, circuit: Circuit, wire: int, budget: Budget, read: Callable[["Oracle"], T]
-    ) -> T | None:
+    def _ask(self, xag: Xag, wire: int, budget: Budget, read: Callable[["Oracle"], T]) -> T | None:
         """What `read` makes of the solver if the wire can be true, and otherwise None."""
         if wire == FALSE:
             return None
         oracle = self._take(budget)
         try:
-            encoder = Encoder(circuit, oracle.variables, budget)
+            encoder = Encoder(xag, oracle.variables, budget)
             assumptions = encoder.assumptions(wire)
             oracle.add(encoder.definitions, encoder.variables)
             answer = read(oracle) if oracle.solve(assumptions, budget) else None

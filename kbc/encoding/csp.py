@@ -21,7 +21,7 @@ _LONGEST_FOR_DUAL = 12
 
 
 @dataclass(frozen=True)
-class Csp:
+class ConstraintNetwork:
     """Values are places in `domains`. `conflicts` has the forbidden tuples of each scope."""
 
     domains: list[list[Term]]
@@ -71,18 +71,20 @@ class Csp:
         return clauses
 
 
-def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Budget) -> Csp:
+def to_csp(
+    cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Budget
+) -> ConstraintNetwork:
     distinct = map(dict.fromkeys, budget.watching(cnf))
     clauses = [list(clause) for clause in distinct if not any(-x in clause for x in clause)]
     variables = budget.watching(range(1, cnf.variables + 1))
     booleans = [[Term([-variable]), Term([variable])] for variable in variables]
     if not all(clauses):
-        return Csp([[]], {})
+        return ConstraintNetwork([[]], {})
     if encoding == "non-binary":
         conflicts = defaultdict(list)
         for clause in budget.watching(clauses):
             conflicts[tuple(abs(x) - 1 for x in clause)].append(tuple(int(x < 0) for x in clause))
-        return Csp(booleans, dict(conflicts))
+        return ConstraintNetwork(booleans, dict(conflicts))
     if encoding == "phnf":
         domains = list(local_models(clauses, max_domain, exclusive, budget))
     elif encoding in ("dual", "hidden"):
@@ -98,10 +100,12 @@ def to_csp(cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Bu
         domains += booleans
     else:
         scopes = _neighbours(domains, budget)
-    return Csp(domains, _clashes(domains, scopes, budget))
+    return ConstraintNetwork(domains, _clashes(domains, scopes, budget))
 
 
-def over_variables(cnf: Cnf, variables: Sequence[Sequence[int]], budget: Budget) -> Csp | None:
+def over_variables(
+    cnf: Cnf, variables: Sequence[Sequence[int]], budget: Budget
+) -> ConstraintNetwork | None:
     """`variables` are the value atoms of each. None if a constraint is about more than two."""
     places = {atom: (x, a) for x, atoms in enumerate(variables) for a, atom in enumerate(atoms)}
     conflicts = defaultdict(list)
@@ -111,11 +115,13 @@ def over_variables(cnf: Cnf, variables: Sequence[Sequence[int]], budget: Budget)
         if tuples is None:
             return None
         if [] in tuples:
-            return Csp([[]], {})
+            return ConstraintNetwork([[]], {})
         for atoms in tuples:
             scope, values = zip(*sorted(places[atom] for atom in atoms), strict=True)
             conflicts[scope].append(values)
-    return Csp([[Term([atom]) for atom in atoms] for atoms in variables], dict(conflicts))
+    return ConstraintNetwork(
+        [[Term([atom]) for atom in atoms] for atoms in variables], dict(conflicts)
+    )
 
 
 def _assignments(clause: Sequence[int]) -> list[Term]:

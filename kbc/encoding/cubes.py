@@ -1,6 +1,6 @@
 """A query as a disjunction of cubes, which is what compiled forms answer."""
 
-from kbc.encoding.circuit import FALSE, TRUE, Circuit, bottom_up, is_gate
+from kbc.encoding.xag import FALSE, TRUE, Xag, bottom_up, is_gate
 
 Cube = frozenset[int]
 # Past this many cubes, or literals copied, a SAT solver is the quicker way.
@@ -12,17 +12,17 @@ class _TooLarge(Exception):
     pass
 
 
-def cubes_of(circuit: Circuit, wire: int, *, disjoint: bool = False) -> list[Cube] | None:
+def cubes_of(xag: Xag, wire: int, *, disjoint: bool = False) -> list[Cube] | None:
     """None if there would be too many. No model satisfies two `disjoint` cubes."""
     try:
-        return _Expansion(circuit, disjoint).cubes(wire)
+        return _Expansion(xag, disjoint).cubes(wire)
     except _TooLarge:
         return None
 
 
 class _Expansion:
-    def __init__(self, circuit: Circuit, disjoint: bool) -> None:
-        self.circuit = circuit
+    def __init__(self, xag: Xag, disjoint: bool) -> None:
+        self.xag = xag
         self.disjoint = disjoint
         self.known: dict[int, list[Cube]] = {TRUE: [Cube()], FALSE: []}
         self.work = 0
@@ -35,13 +35,13 @@ class _Expansion:
     def _inputs(self, wire: int) -> list[int]:
         if not is_gate(wire):
             return []
-        gate = self.circuit.gate(wire)
+        gate = self.xag.gate(wire)
         if gate.is_xor or (wire < 0 and self.disjoint):
             return [sign * below for below in gate.inputs for sign in (1, -1)]
         return [below if wire > 0 else -below for below in gate.inputs]
 
     def _expand(self, wire: int) -> list[Cube]:
-        is_xor, inputs = self.circuit.gate(wire)
+        is_xor, inputs = self.xag.gate(wire)
         known = self.known
         if is_xor:
             left, right = inputs[0], inputs[1] if wire > 0 else -inputs[1]

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
-from kbc.encoding.circuit import TRUE, Circuit, is_gate
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.threshold import at_most_one
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
+from kbc.encoding.xag import TRUE, Xag, is_gate
 from kbc.language.program import Declared, GroundRule, Program, ground
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -46,8 +46,8 @@ def encode_located(
     """With `keep_choices`, exactly-one constraints are set aside, to be given a chosen encoding."""
     program = ground(statements, budget, skipped)
     vocabulary, rules = _vocabulary(program, budget), list(program.rules.values())
-    circuit = Circuit()
-    encoder = Encoder(circuit, len(vocabulary.atoms) + len(vocabulary.markers), budget)
+    xag = Xag()
+    encoder = Encoder(xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
     owners: list[int] = []
     set_aside: list[tuple[int, list[int]]] | None = [] if keep_choices else None
 
@@ -59,19 +59,19 @@ def encode_located(
         if set_aside is not None:
             set_aside.append((ALWAYS, atoms))
         else:
-            one = circuit.all_of([circuit.any_of(atoms), at_most_one(circuit, atoms)])
+            one = xag.all_of([xag.any_of(atoms), at_most_one(xag, atoms)])
             owners += [ALWAYS] * encoder.require(one)
     budget.stage("encoding", len(rules))
     for index, rule in enumerate(rules):
         if set_aside is not None and (choices := _choices(rule.formula)):
-            wires = [circuit.add(choice, wire_of, budget) for choice in choices]
+            wires = [xag.add(choice, wire_of, budget) for choice in choices]
             if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
                 set_aside.append((index, wires))
                 continue
-        gates, helpers = len(circuit), encoder.variables
-        owners += [index] * encoder.require(circuit.add(rule.formula, wire_of, budget))
+        gates, helpers = len(xag), encoder.variables
+        owners += [index] * encoder.require(xag.add(rule.formula, wire_of, budget))
         if encoder.variables == helpers:  # then no later rule can share anything with this one
-            circuit.truncate(gates)
+            xag.truncate(gates)
         if index % 100 == 99:
             budget.check(index)
 

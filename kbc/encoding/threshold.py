@@ -12,7 +12,7 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 
-from kbc.encoding.circuit import FALSE, TRUE, Circuit
+from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.syntax import Threshold
 
 # Rising amounts, each with the wire for "at least that". The first is 0, and always true.
@@ -21,52 +21,48 @@ _MAX_PAIRWISE = 8
 _DIAGRAM_STEPS, _DIAGRAM_STEPS_PER_RUNG = 30_000, 8
 
 
-def threshold_wire(circuit: Circuit, threshold: Threshold, wires: Sequence[int]) -> int:
+def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
     bounds = [0, *accumulate(map(len, threshold.tables))]
     groups = [wires[start:end] for start, end in pairwise(bounds)]
     tables, bound = threshold.tables, threshold.bound
     if (pairs := equal_amounts(threshold, wires)) is not None:
-        return circuit.any_of(circuit.all_of(map(circuit.any_of, pair)) for pair in pairs)
+        return xag.any_of(xag.all_of(map(xag.any_of, pair)) for pair in pairs)
 
     ladders = []
     for table, atoms in zip(tables, groups, strict=True):
         bound -= min(table, default=0)
-        ladders.append(_ladder(circuit, table, atoms))
+        ladders.append(_ladder(xag, table, atoms))
     for weight, wire in zip(threshold.weights, wires[bounds[-1] :], strict=True):
         bound -= min(weight, 0)
         ladders.append(
             [(0, TRUE), (abs(weight), wire if weight > 0 else -wire)][: 1 + bool(weight)]
         )
     ladders = sorted((each for each in ladders if len(each) > 1), key=lambda each: -each[-1][0])
-    within = _at_most(circuit, ladders, bound)
+    within = _at_most(xag, ladders, bound)
     return (
-        circuit.all_of([within, -_at_most(circuit, ladders, bound - 1)])
-        if threshold.is_exact
-        else within
+        xag.all_of([within, -_at_most(xag, ladders, bound - 1)]) if threshold.is_exact else within
     )
 
 
-def at_most_one(circuit: Circuit, wires: Sequence[int]) -> int:
+def at_most_one(xag: Xag, wires: Sequence[int]) -> int:
     if len(wires) <= _MAX_PAIRWISE:
-        return circuit.all_of(-circuit.all_of(pair) for pair in combinations(wires, 2))
-    earlier = _prefixes(circuit, wires)
-    return circuit.all_of(-circuit.all_of(pair) for pair in zip(earlier, wires[1:], strict=False))
+        return xag.all_of(-xag.all_of(pair) for pair in combinations(wires, 2))
+    earlier = _prefixes(xag, wires)
+    return xag.all_of(-xag.all_of(pair) for pair in zip(earlier, wires[1:], strict=False))
 
 
-def _prefixes(circuit: Circuit, wires: Sequence[int]) -> list[int]:
+def _prefixes(xag: Xag, wires: Sequence[int]) -> list[int]:
     """Whether one of the first is true, for each number but all."""
-    return list(
-        accumulate(wires[:-1], lambda some, wire: circuit.sealed(circuit.any_of([some, wire])))
-    )
+    return list(accumulate(wires[:-1], lambda some, wire: xag.sealed(xag.any_of([some, wire]))))
 
 
-def _ladder(circuit: Circuit, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
+def _ladder(xag: Xag, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
     """Exactly one atom is true. A rising or falling table shares the variable's prefixes."""
     is_falling = all(a >= b for a, b in pairwise(table))
     order = (
         list(range(len(table))) if is_falling else sorted(range(len(table)), key=table.__getitem__)
     )
-    prefixes, lowest = _prefixes(circuit, [atoms[i] for i in order]), min(table, default=0)
+    prefixes, lowest = _prefixes(xag, [atoms[i] for i in order]), min(table, default=0)
     steps = [
         (table[a], table[b], wire) for (a, b), wire in zip(pairwise(order), prefixes, strict=True)
     ]
@@ -87,25 +83,25 @@ def equal_amounts(
     return [(atoms, sides[1][threshold.bound - amount]) for amount, atoms in sides[0].items()]
 
 
-def _at_most(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:
+def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
     if bound < 0 or bound >= sum(ladder[-1][0] for ladder in ladders):
         return FALSE if bound < 0 else TRUE
     if all(len(ladder) == 2 and ladder[1][0] == ladders[0][1][0] for ladder in ladders):
         wires, count = [ladder[1][1] for ladder in ladders], bound // ladders[0][1][0]
         if count == 0:
-            return -circuit.any_of(wires)
+            return -xag.any_of(wires)
         if count == len(wires) - 1:
-            return -circuit.all_of(wires)
+            return -xag.all_of(wires)
         if count == 1:
-            return at_most_one(circuit, wires)
-    size = len(circuit)
-    wire = _by_diagram(circuit, ladders, bound)
+            return at_most_one(xag, wires)
+    size = len(xag)
+    wire = _by_diagram(xag, ladders, bound)
     if wire is None:
-        circuit.truncate(size)
-    return wire or _by_adders(circuit, ladders, bound)
+        xag.truncate(size)
+    return wire or _by_adders(xag, ladders, bound)
 
 
-def _by_diagram(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int | None:
+def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
     most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
     # Per term: for which bounds, from and to, the sum from there on has which wire.
     known: list[list[tuple[float, float, int]]] = [
@@ -125,7 +121,7 @@ def _by_diagram(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int 
             continue
         ladder = ladders[term]
         steps -= len(ladder)
-        circuit.spend(len(ladder))
+        xag.spend(len(ladder))
         rests = [find(term + 1, limit - amount) for amount, _ in ladder]
         if None in rests:
             pending += [
@@ -138,15 +134,15 @@ def _by_diagram(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int 
         ):
             low, high = max(low, first + amount), min(high, final + amount)
             if wire != last:
-                parts.append(circuit.any_of([-reached, wire]))
+                parts.append(xag.any_of([-reached, wire]))
             last = wire
         if term == 0:
-            return circuit.all_of(parts)
-        insort(known[term], (low, high, circuit.sealed(circuit.all_of(parts))))
+            return xag.all_of(parts)
+        insort(known[term], (low, high, xag.sealed(xag.all_of(parts))))
     return None
 
 
-def _by_adders(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:
+def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
     columns: dict[int, deque[int]] = defaultdict(deque)
     for ladder in ladders:
         for (below, _), (amount, wire) in pairwise(ladder):
@@ -158,11 +154,11 @@ def _by_adders(circuit: Circuit, ladders: Sequence[Ladder], bound: int) -> int:
         column = columns.pop(bit, deque())
         while len(column) > 1:
             a, b, c = (column.popleft() if column else FALSE for _ in range(3))
-            half = circuit.sealed(circuit.xor(a, b))
-            column.append(circuit.sealed(circuit.xor(half, c)))
-            carry = circuit.any_of([circuit.all_of([a, b]), circuit.all_of([half, c])])
-            columns[bit + 1].append(circuit.sealed(carry))
+            half = xag.sealed(xag.xor(a, b))
+            column.append(xag.sealed(xag.xor(half, c)))
+            carry = xag.any_of([xag.all_of([a, b]), xag.all_of([half, c])])
+            columns[bit + 1].append(xag.sealed(carry))
         is_zero = -column[0] if column else TRUE
-        join = circuit.any_of if bound >> bit & 1 else circuit.all_of
-        within, bit = circuit.sealed(join([is_zero, within])), bit + 1
+        join = xag.any_of if bound >> bit & 1 else xag.all_of
+        within, bit = xag.sealed(join([is_zero, within])), bit + 1
     return within

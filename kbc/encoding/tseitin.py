@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from kbc._native import Cnf
 from kbc.budget import STEPS_PER_CHECK, Budget
-from kbc.encoding.circuit import Circuit, bottom_up, is_gate
+from kbc.encoding.xag import Xag, bottom_up, is_gate
 
 # Distributing `prefix | (a & b & ...)` copies the prefix, so only a short one is worth it.
 _MAX_PREFIX = 8
@@ -17,8 +17,8 @@ _MAX_PREFIX = 8
 class Encoder:
     """Collects flat clause lists, each clause ending in 0."""
 
-    def __init__(self, circuit: Circuit, variables: int, budget: Budget) -> None:
-        self.circuit = circuit
+    def __init__(self, xag: Xag, variables: int, budget: Budget) -> None:
+        self.xag = xag
         self.variables = variables
         self.definitions: list[int] = []
         self.constraints: list[int] = []
@@ -36,8 +36,8 @@ class Encoder:
             if parts != [wire]:
                 pending += [(prefix, part) for part in reversed(parts)]
                 continue
-            disjuncts = [-negated for negated in self.circuit.conjuncts(-wire)]
-            gates = [disjunct for disjunct in disjuncts if self.circuit.opens(disjunct)]
+            disjuncts = [-negated for negated in self.xag.conjuncts(-wire)]
+            gates = [disjunct for disjunct in disjuncts if self.xag.opens(disjunct)]
             if len(gates) == 1 and len(prefix) + len(disjuncts) - 1 <= _MAX_PREFIX:
                 others = [self.literal(d) for d in disjuncts if d != gates[0]]
                 pending.append((prefix + others, gates[0]))
@@ -48,32 +48,32 @@ class Encoder:
 
     def assumptions(self, wire: int) -> list[int]:
         """Literals whose conjunction is equivalent to `wire`, which is not FALSE."""
-        return [self.literal(conjunct) for conjunct in self.circuit.conjuncts(wire)]
+        return [self.literal(conjunct) for conjunct in self.xag.conjuncts(wire)]
 
     def literal(self, wire: int) -> int:
         """A literal that is equivalent to `wire`, which is not a constant."""
         if not is_gate(wire):
             return wire
-        wire = self.circuit.unsealed(wire)
+        wire = self.xag.unsealed(wire)
         for gate in bottom_up(abs(wire), self._gates_under, self._helpers):
             self._define(gate)
         return self._helpers[wire] if wire > 0 else -self._helpers[-wire]
 
     def _conjuncts(self, wire: int) -> list[int]:
-        if not (is_gate(wire) and self.circuit.gate(wire).is_xor):
-            return self.circuit.conjuncts(wire)
+        if not (is_gate(wire) and self.xag.gate(wire).is_xor):
+            return self.xag.conjuncts(wire)
         # Each side of an XOR is written twice. Unfolding a nested one would double and redouble.
-        sides = self.circuit.gate(wire).inputs
+        sides = self.xag.gate(wire).inputs
         left, right = (side if self._is_flat(side) else self.literal(side) for side in sides)
         right = right if wire > 0 else -right
-        return [self.circuit.any_of([left, right]), self.circuit.any_of([-left, -right])]
+        return [self.xag.any_of([left, right]), self.xag.any_of([-left, -right])]
 
     def _is_flat(self, wire: int) -> bool:
-        return not is_gate(wire) or not (self.circuit.gate(wire).is_xor or self._gates_under(wire))
+        return not is_gate(wire) or not (self.xag.gate(wire).is_xor or self._gates_under(wire))
 
     def _gates_under(self, wire: int) -> list[int]:
-        inputs = self.circuit.gate(wire).inputs
-        return [abs(self.circuit.unsealed(below)) for below in inputs if is_gate(below)]
+        inputs = self.xag.gate(wire).inputs
+        return [abs(self.xag.unsealed(below)) for below in inputs if is_gate(below)]
 
     def _step(self) -> None:
         self._steps += 1
@@ -82,7 +82,7 @@ class Encoder:
 
     def _define(self, wire: int) -> None:
         self._step()
-        gate = self.circuit.gate(wire)
+        gate = self.xag.gate(wire)
         inputs = [self.literal(below) for below in gate.inputs]
         self.variables += 1
         self._helpers[wire] = out = self.variables
@@ -95,8 +95,8 @@ class Encoder:
             self.definitions += [out, *(-literal for literal in inputs), 0]
 
 
-def conjoin(cnf: Cnf, circuit: Circuit, wires: Iterable[int], budget: Budget) -> Cnf:
-    encoder = Encoder(circuit, cnf.variables, budget)
+def conjoin(cnf: Cnf, xag: Xag, wires: Iterable[int], budget: Budget) -> Cnf:
+    encoder = Encoder(xag, cnf.variables, budget)
     for wire in wires:
         encoder.require(wire)
     definitions = cnf.definitions() + encoder.definitions

@@ -6,10 +6,10 @@ from itertools import islice
 
 from kbc._native import Cnf
 from kbc.budget import Budget
-from kbc.encoding.circuit import TRUE, Circuit, bottom_up
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import TRUE, Xag, bottom_up
 from kbc.errors import InputError
 from kbc.formats.dimacs_comments import commented_vocabulary
 from kbc.formats.nnf_smoothing import Branch
@@ -41,13 +41,13 @@ def read_nnf(source: Source, budget: Budget) -> Theory:
     if reader.header is None:
         _check_whole(source, nodes, order)
 
-    circuit, wires = Circuit(), dict[int, int]()
+    xag, wires = Xag(), dict[int, int]()
     for key in budget.watching(order):
-        wires[key] = circuit.any_of(
-            circuit.all_of([*literals, *(wires[child] for child in children)])
+        wires[key] = xag.any_of(
+            xag.all_of([*literals, *(wires[child] for child in children)])
             for literals, children in nodes[key].branches
         )
-    encoder = Encoder(circuit, atoms, budget)
+    encoder = Encoder(xag, atoms, budget)
     whole = wires[root]
     count = encoder.require(whole if abs(whole) == TRUE else encoder.literal(whole))
     cnf = Cnf(atoms, encoder.variables, encoder.definitions, encoder.constraints)

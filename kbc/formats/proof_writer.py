@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from kbc.encoding.circuit import bottom_up
+from kbc.encoding.xag import bottom_up
 from kbc.language.printer import name_text
 from kbc.logic.formulas import Formulas, Kind
 from kbc.proofs.steps import Step

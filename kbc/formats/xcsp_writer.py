@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import quoteattr
 
-from kbc.encoding.csp import Csp
+from kbc.encoding.csp import ConstraintNetwork
 
 
-def xcsp3_lines(csp: Csp, notes: Iterable[str]) -> Iterator[str]:
+def xcsp3_lines(csp: ConstraintNetwork, notes: Iterable[str]) -> Iterator[str]:
     """XCSP3 has no empty domain, so one is written as a value that is forbidden."""
     yield '<instance format="XCSP3" type="CSP">'
     yield "  <variables>"

@@ -1,4 +1,4 @@
-"""Formulas as shared AND and XOR gates over numbered variables, with constants folded away.
+"""Formulas as an XOR-AND graph (XAG): shared gates over numbered variables, without constants.
 
 A wire is a signed integer: a variable, a gate, or TRUE. Its negation is its negative.
 """
@@ -23,7 +23,7 @@ def is_gate(wire: int) -> bool:
     return abs(wire) > TRUE
 
 
-class Circuit:
+class Xag:
     def __init__(self) -> None:
         self._gates: list[Gate] = []
         self._wires: dict[Gate, int] = {}
