@@ -23,8 +23,8 @@ races:
 	  --config-settings=cmake.build-type=None . pytest hypothesis
 	ln -sfn ../../tests build/races/tests
 	cp pyproject.toml build/races
-	cd build/races && KBC_CORPUS= tests/processes/thread-sanitized bin/python -m pytest -q \
-	  --capture=sys --hypothesis-profile=brief -m threads tests/api/test_sequences.py tests/processes
+	cd build/races && KBC_CORPUS= tests/runtime/thread-sanitized bin/python -m pytest -q \
+	  --capture=sys --hypothesis-profile=brief -m threads tests/api/test_sequences.py tests/runtime
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

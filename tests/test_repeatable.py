@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from kbc.search import oracle
+from kbc.sat import oracle
 
 LINES = [
     "generate random 200 820 --seed 2 -o sat.cnf",

@@ -11,9 +11,9 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
-from kbc.api.facts import Given, facts_of
 from kbc.arguments import flag, path_of, sample_seed, shown, whole_number
 from kbc.budget import UNLIMITED, Budget, Timeouts
+from kbc.context.facts import Given, facts_of
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import FALSE, TRUE, Xag
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from kbc.api.csp import Csp
     from kbc.api.knowledge import KnowledgeBase
     from kbc.api.results import Backbone, Explanation, Model
-    from kbc.compilation.counting import Counter
+    from kbc.counting.counter import Counter
     from kbc.formats.infocf import Conditional
 
 __all__ = ["Asker", "Base", "Given", "Verdict", "formula_source", "verdict_of"]
@@ -395,7 +395,7 @@ class Base(ABC):
 
     def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
         """Over all the atoms. It is kept."""
-        from kbc.compilation.counting import Counter
+        from kbc.counting.counter import Counter
 
         if self._counter is None:
             self._counter = Counter.compile(self._beliefs(budget), None, budget, effort)

@@ -9,11 +9,11 @@ from kbc._native import Cnf
 from kbc.api.base import Base, Given
 from kbc.api.knowledge import KnowledgeBase
 from kbc.api.members import Member, circuit_members, cover_members
-from kbc.api.warm_solver import WarmSolver
 from kbc.arguments import items_of, literals_of, path_of
 from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.caching import cached_property
 from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
+from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.cubes import cubes_of
 from kbc.encoding.theory import Preference, Rule
 from kbc.encoding.xag import Xag
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from kbc.api.cheapest import CircuitInference
-    from kbc.compilation.counting import Counter
+    from kbc.counting.counter import Counter
 
 
 class CompiledBase(Base):
@@ -195,7 +195,7 @@ class CompiledBase(Base):
         return super()._has_circuit or (self.form in CIRCUITS and self.complete)
 
     def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
-        from kbc.compilation.counting import Counter
+        from kbc.counting.counter import Counter
 
         if self._counter is None and self._has_circuit:
             entailer = self._entailer

@@ -11,10 +11,10 @@ from kbc.budget import Budget
 from kbc.encoding import exactly_one
 from kbc.encoding.statements import encode_located
 from kbc.errors import InputError, InputWarning, check_choice
+from kbc.formats.dimacs.writer import CLAUSE_WRITERS, ClauseSet
 from kbc.formats.files import check_writable, write_text
 from kbc.formats.ground import statements_of
 from kbc.formats.text import from_lines
-from kbc.formats.writers import CLAUSE_WRITERS, ClauseSet
 
 if TYPE_CHECKING:
     from kbc.api.base import Base
@@ -90,7 +90,7 @@ def export(
 
 
 def save_nnf(base: Base, path: str, dialect: str, budget: Budget) -> None:
-    from kbc.formats.nnf_writer import nnf_text
+    from kbc.formats.nnf.writer import nnf_text
 
     check_writable(path)
     counter = base._own_counter(budget)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from kbc._native import Cnf, Presolver, Reduction
 from kbc.api.results import Backbone, Model
 from kbc.budget import UNLIMITED, Budget
-from kbc.compilation.counting import Counter
+from kbc.counting.counter import Counter
 from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.xag import TRUE, Xag
@@ -117,7 +117,7 @@ class Models:
             for cube in cubes:
                 yield from counter.models(cube, self._budget.stage("listing models"))
             return
-        from kbc.search.oracle import all_models
+        from kbc.sat.oracle import all_models
 
         yield from all_models(self._clauses(), self._atoms(), self._budget)
 

@@ -39,7 +39,7 @@ class Csp:
 
     def xcsp3(self, *, timeout: Timeouts = None) -> str:
         """Each variable's note says what its values make true."""
-        from kbc.formats.xcsp_writer import xcsp3_lines
+        from kbc.formats.xcsp.writer import xcsp3_lines
 
         notes = (
             "; ".join(f"{value}: {self._meaning(term)}" for value, term in enumerate(domain))
@@ -50,7 +50,7 @@ class Csp:
     def dimacs(self, consistency: str | None = None, *, timeout: Timeouts = None) -> str:
         """A binary CSP in pigeon-hole normal form, with a variable per value. `arc` or `path` adds
         the clauses that let unit propagation maintain that consistency."""
-        from kbc.formats.writers import ClauseSet, dimacs_lines
+        from kbc.formats.dimacs.writer import ClauseSet, dimacs_lines
 
         check_choice("consistency", consistency, ["arc", "path"])
         if any(len(scope) != 2 for scope in self._problem.conflicts):

@@ -18,7 +18,7 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.xag import TRUE, Xag
 from kbc.language.printer import literal_text
-from kbc.processes.pool import SERIAL, Workers
+from kbc.runtime.pool import SERIAL, Workers
 
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase

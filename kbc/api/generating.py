@@ -8,11 +8,11 @@ from typing import Any
 from kbc._native import ALWAYS
 from kbc.arguments import as_integer, flag, sample_seed, shown, whole_number
 from kbc.errors import InputError, check_choice
+from kbc.formats.dimacs.writer import ClauseSet, dimacs_lines
 from kbc.formats.kb import declarations
 from kbc.formats.text import from_lines
-from kbc.formats.writers import ClauseSet, dimacs_lines
-from kbc.search import families
-from kbc.search.families import Instance
+from kbc.solving import families
+from kbc.solving.families import Instance
 
 # The sizes of each family, where a bracket marks one that may be left out; and its options.
 FAMILIES: dict[str, tuple[str, dict[str, Any]]] = {

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf
 from kbc.api.base import Base, Given, formula_source
-from kbc.api.warm_solver import WarmSolver
 from kbc.arguments import flag, optional_number, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
+from kbc.context.markers import preferred_markers, with_markers_fixed
+from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.theory import Preference, Rule, Theory
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, check_choice
 from kbc.formats.files import PathLike
 from kbc.formats.readers import read_theory
 from kbc.language.source import Source
-from kbc.search.markers import preferred_markers, with_markers_fixed
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -104,7 +104,7 @@ class KnowledgeBase(Base):
         from kbc.api.compiled import CompiledBase
         from kbc.compilation import compiler, espresso
         from kbc.formats.container import Contents
-        from kbc.processes.pool import Workers
+        from kbc.runtime.pool import Workers
 
         budget = Budget.of(timeout)
         check_choice("form", str(form), ("auto", *FORMS))
@@ -246,7 +246,7 @@ class KnowledgeBase(Base):
         timeout: Timeouts = None,
     ) -> Kernel:
         """The union of all conflicts, or the bounds on it that the time allowed."""
-        from kbc.processes.pool import Workers
+        from kbc.runtime.pool import Workers
 
         budget = Budget.of(timeout)
         return self._diagnosis(given, seed, budget).kernel(budget, workers=Workers(jobs, executor))

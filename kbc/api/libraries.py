@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from kbc.api.losses import warn_of_losses
 from kbc.arguments import as_integer, items_of, literals_of, whole_number
 from kbc.budget import Budget
+from kbc.encoding.definitions import definitions_of, helper_value
 from kbc.encoding.vocabulary import MARKER
 from kbc.errors import InputError
 from kbc.formats.text import from_lines
 from kbc.language.printer import name_text, quoted
 from kbc.limits import MAX_ATOMS
 from kbc.recursion import Steps, run
-from kbc.search.definitions import definitions_of, helper_value
 
 if TYPE_CHECKING:
     from kbc.api.base import Base

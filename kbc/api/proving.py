@@ -13,15 +13,15 @@ from kbc.api.results import Proof, Verification
 from kbc.budget import Budget
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.errors import Error, check_choice
-from kbc.formats.proof_reader import ProofReader
-from kbc.formats.proof_writer import proof_lines
+from kbc.formats.dimacs.writer import ClauseSet, dimacs_lines
 from kbc.formats.text import from_lines
-from kbc.formats.writers import ClauseSet, dimacs_lines
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, negation
 from kbc.proofs.cardinality import prove_by_counting
 from kbc.proofs.checkers.common import Flaw, Reading
+from kbc.proofs.reader import ProofReader
 from kbc.proofs.steps import DENIAL, SYSTEMS, Step
+from kbc.proofs.writer import proof_lines
 
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase

@@ -48,7 +48,7 @@ def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
 def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget) -> dict[int, int]:
     """With the rules `strict` as the strict knowledge. Defaults without a rank are left out."""
     from kbc.inference.specificity import tolerance_ranks
-    from kbc.search.oracle import Oracle
+    from kbc.sat.oracle import Oracle
 
     cnf, kept = theory.cnf, strict | theory.defaults.keys() | {ALWAYS}
     clauses = [

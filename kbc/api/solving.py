@@ -14,9 +14,9 @@ from kbc.budget import UNLIMITED, Budget
 from kbc.encoding import csp
 from kbc.errors import InputError, Timeout, check_choice
 from kbc.logic.gates import Gates
-from kbc.search import engines
-from kbc.search.engines import ENGINES, Outcome
-from kbc.symmetry.group import Group
+from kbc.solving import engines
+from kbc.solving.engines import ENGINES, Outcome
+from kbc.solving.symmetry.group import Group
 
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase

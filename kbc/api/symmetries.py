@@ -9,8 +9,8 @@ from kbc.api.base import Given
 from kbc.api.premises import Premises
 from kbc.api.results import Model, Symmetry
 from kbc.budget import Budget
-from kbc.search.oracle import all_models
-from kbc.symmetry.group import Group
+from kbc.sat.oracle import all_models
+from kbc.solving.symmetry.group import Group
 
 if TYPE_CHECKING:
     from kbc.api.knowledge import KnowledgeBase

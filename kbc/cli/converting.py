@@ -11,9 +11,9 @@ from kbc.cli.session import DONE, Session, command
 from kbc.encoding import csp as csp_encodings
 from kbc.encoding import exactly_one as one_encodings
 from kbc.formats import files
+from kbc.formats.dimacs.writer import CLAUSE_WRITERS
 from kbc.formats.solutions import read_solution
 from kbc.formats.text import decode
-from kbc.formats.writers import CLAUSE_WRITERS
 from kbc.results import Csp
 
 _ALIASES = {"cnf": "dimacs", "nnf": "c2d", "xml": "xcsp3", "xcsp": "xcsp3"}

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from kbc import Budget
-from kbc.processes.pool import Workers
+from kbc.runtime.pool import Workers
 
 JobsOption = Annotated[
     int | None, typer.Option("--jobs", "-j", metavar="N", help="Share hard work among N workers.")
@@ -22,6 +22,6 @@ def chosen_workers(
 ) -> AbstractContextManager[Workers]:
     if cluster is None:
         return nullcontext(Workers(1 if jobs is None else jobs))
-    from kbc.processes.cluster import connected
+    from kbc.runtime.cluster import connected
 
     return connected(cluster, jobs, budget)

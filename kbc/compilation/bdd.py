@@ -9,9 +9,9 @@ from typing import Any
 
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
+from kbc.encoding.definitions import definitions_of, helper_value
 from kbc.errors import LimitError
-from kbc.processes.isolation import isolated
-from kbc.search.definitions import definitions_of, helper_value
+from kbc.runtime.isolation import isolated
 
 Rows = list[list[int]]
 # Up to here no step can take long, so a child process would only cost time.

@@ -10,8 +10,8 @@ from kbc.compilation import espresso
 from kbc.compilation.forms import CIRCUITS, CLASSES, COVERS, FORMS, Form
 from kbc.compilation.parallel import build_in_parallel
 from kbc.compilation.tables import UNFINISHED, Recipe, backbone_effort, build_tables
-from kbc.processes.memory import MemoryBudget
-from kbc.processes.pool import SERIAL, Workers
+from kbc.runtime.memory import MemoryBudget
+from kbc.runtime.pool import SERIAL, Workers
 
 AUTO_SECONDS = 60.0
 # The rest is for the index, in case there is no circuit to draw it from.

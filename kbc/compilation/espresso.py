@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from kbc._native import Component, Table
 from kbc.budget import Budget
 from kbc.errors import InputError, LimitError
-from kbc.processes.isolation import isolated
+from kbc.runtime.isolation import isolated
 
 Cubes = list[list[int]]
 _NEGATIVE, _POSITIVE, _ABSENT = 1, 2, 3

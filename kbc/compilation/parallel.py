@@ -16,7 +16,7 @@ from kbc._native import Cnf, Table
 from kbc.budget import Budget
 from kbc.compilation.tables import UNFINISHED, Recipe, build_tables
 from kbc.errors import Timeout
-from kbc.processes.pool import Task, Workers
+from kbc.runtime.pool import Task, Workers
 
 WHOLE_EFFORT = 40_000_000  # under a second
 # A larger base gets up to four times that. Its decisions cost more, and it owes more to the cache,

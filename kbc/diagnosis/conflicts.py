@@ -74,7 +74,7 @@ def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
 def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
     """A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
     smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015)."""
-    from kbc.search.maxsat import MaxSat
+    from kbc.sat.maxsat import MaxSat
 
     rules = part.rules
     numbers = {rule: number for number, rule in enumerate(rules, 1)}

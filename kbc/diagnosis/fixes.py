@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kbc._native import ALWAYS, FixFinder, Groups
 from kbc.budget import Budget
 from kbc.diagnosis.problem import Problem, Rules
-from kbc.search.unions import unions
+from kbc.sat.unions import unions
 
 
 def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> Iterator[Rules]:
@@ -26,7 +26,7 @@ def _as_found(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]
 
 
 def _by_cost(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:
-    from kbc.search.maxsat import MaxSat
+    from kbc.sat.maxsat import MaxSat
 
     selectors = {rule: number for number, rule in enumerate(part.rules, part.variables + 1)}
     solver = MaxSat(

@@ -7,7 +7,7 @@ from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
-from kbc.processes.pool import SERIAL, Task, Workers
+from kbc.runtime.pool import SERIAL, Task, Workers
 
 # A few seconds' work, counted so that the result does not depend on the machine.
 AUTO_EFFORT = 200_000_000

@@ -3,8 +3,8 @@
 from collections.abc import Container
 
 from kbc._native import Cnf
+from kbc.encoding.definitions import definitions_of, helper_value
 from kbc.language.syntax import TRUTH_TABLES, Formula, Op, Threshold, fold
-from kbc.search.definitions import definitions_of, helper_value
 
 
 def formula_holds(formula: Formula, true_atoms: Container[str]) -> bool:

@@ -11,8 +11,8 @@ from itertools import combinations, product
 from operator import and_, or_
 
 from kbc._native import Cnf
+from kbc.encoding.definitions import definitions_of, helper_value
 from kbc.errors import InputError
-from kbc.search.definitions import definitions_of, helper_value
 
 Clauses = Iterator[list[int]]
 Fresh = Callable[[], int]

@@ -10,7 +10,7 @@ from typing import cast
 
 from kbc.errors import InputError
 from kbc.formats import files
-from kbc.formats.dimacs import HEADER
+from kbc.formats.dimacs.reader import HEADER
 from kbc.formats.text import decode, detect_encoding
 from kbc.language.source import LINE_END, Source
 

@@ -7,7 +7,7 @@ from kbc.budget import Budget
 from kbc.encoding.statements import encode_statements
 from kbc.encoding.theory import Theory
 from kbc.errors import Faults, InputError
-from kbc.formats.dimacs_comments import commented_vocabulary
+from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
 from kbc.language.terms import call, compare, number, weighted_sum

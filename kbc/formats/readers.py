@@ -23,9 +23,9 @@ class _Format:
 
 
 FORMATS = {
-    "gcnf": _Format("tagged.read_gcnf", (".gcnf",), r"(?i)(?<![^\r\n])[ \t]*p\s+gcnf\s"),
+    "gcnf": _Format("dimacs.tagged.read_gcnf", (".gcnf",), r"(?i)(?<![^\r\n])[ \t]*p\s+gcnf\s"),
     "wcnf": _Format(
-        "tagged.read_wcnf",
+        "dimacs.tagged.read_wcnf",
         (".wcnf",),
         r"(?i)(?<![^\r\n])[ \t]*(p\s+wcnf\s|h[ \t]+(-?[0-9]+[ \t]+)*0(?!\S))",
     ),
@@ -33,7 +33,7 @@ FORMATS = {
         "colouring.read_colouring", (".col",), r"(?i)(?<![^\r\n])[ \t]*p\s+(edges?|col)\s+[0-9]"
     ),
     "opb": _Format("opb.read_opb", (".opb",), r"\A\s*(\*|(min:\s*)?[-+]?[0-9]+[ \t]+~?x[0-9])"),
-    "xcsp": _Format("xcsp.read_xcsp", (".xcsp", ".xcsp3", ".xml"), r"\A\s*<"),
+    "xcsp": _Format("xcsp.reader.read_xcsp", (".xcsp", ".xcsp3", ".xml"), r"\A\s*<"),
     "uvl": _Format(
         "uvl.read_uvl",
         (".uvl",),
@@ -41,12 +41,12 @@ FORMATS = {
         r".*?[\r\n][ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])[ \t]*(//|[\r\n])",
     ),
     "dimacs": _Format(
-        "dimacs.read_dimacs",
+        "dimacs.reader.read_dimacs",
         (".cnf", ".dimacs"),
         r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(?>(c\b[^\r\n]*\s+)*)(-?[0-9]+\s+)+0(?!\S)",
     ),
     "nnf": _Format(
-        "nnf.read_nnf", (".nnf", ".ddnnf"), r"\A\s*(nnf( +[0-9]+){3}|[oatf] +1 +0)(?!\S)"
+        "nnf.reader.read_nnf", (".nnf", ".ddnnf"), r"\A\s*(nnf( +[0-9]+){3}|[oatf] +1 +0)(?!\S)"
     ),
     "cl": _Format("infocf.read_infocf", (".cl",), r"(?s)\A(?>(\s|//[^\r\n]*)*)signature\s.*\{"),
     "bench": _Format(
@@ -68,7 +68,7 @@ def choose_format(name: str, text: str, wanted: str | None) -> str:
 
 
 def read_theory(source: Source, budget: Budget) -> Theory:
-    module, function = FORMATS[source.format].reader.split(".")
+    module, function = FORMATS[source.format].reader.rsplit(".", 1)
     with collector_paused():
         theory: Theory = getattr(import_module(f"kbc.formats.{module}"), function)(source, budget)
         return theory

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from kbc.budget import Budget
-from kbc.compilation.counting import Counter
+from kbc.counting.counter import Counter
 
 MAX_TOTAL_COST = 1 << 62
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kbc._native import Exceptions, PreferredModels
 from kbc.budget import Budget
-from kbc.search.unions import unions
+from kbc.sat.unions import unions
 
 
 def exception_sets(models: PreferredModels, budget: Budget) -> Iterator[frozenset[int]]:

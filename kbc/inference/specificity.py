@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from kbc.budget import Budget
-from kbc.search.oracle import Oracle
+from kbc.sat.oracle import Oracle
 
 
 def tolerance_ranks(

@@ -8,7 +8,7 @@ from textwrap import wrap
 from kbc._native import Table
 from kbc.api.compiled import CompiledBase
 from kbc.compilation.forms import COVERS
-from kbc.formats.nnf_smoothing import branches_of
+from kbc.formats.nnf.smoothing import branches_of
 from kbc.language.printer import literal_text, name_text, term_text
 from kbc.report.text import safe
 

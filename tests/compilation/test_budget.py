@@ -6,7 +6,7 @@ import pytest
 
 import kbc
 from kbc.compilation import bdd, compiler
-from kbc.processes.isolation import isolated
+from kbc.runtime.isolation import isolated
 from tests import logic
 
 

@@ -10,7 +10,7 @@ from pysat.solvers import Minisat22
 import kbc
 from kbc import _native
 from kbc.budget import UNLIMITED
-from kbc.formats.nnf_smoothing import branches_of
+from kbc.formats.nnf.smoothing import branches_of
 from tests import corpus, logic
 from tests.corpus import each
 

@@ -14,7 +14,7 @@ with atheris.instrument_imports(include=["kbc"]):
     from tests.fuzz import targets
 
     for entry in readers.FORMATS.values():
-        __import__("kbc.formats." + entry.reader.split(".")[0])
+        __import__("kbc.formats." + entry.reader.rpartition(".")[0])
     __import__("kbc.api.proving")
 
 ODD_VALUES = [

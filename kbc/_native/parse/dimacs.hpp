@@ -1,4 +1,5 @@
-// The DIMACS scanner. It reports what is in the text; kbc/formats/dimacs.py decides what it means.
+// The DIMACS scanner. It reports what is in the text; kbc/formats/zzdimacs/reader.py decides what
+// it means.
 #pragma once
 
 #include <optional>

@@ -1,0 +1,67 @@
+"""Questions about formulas, put to a SAT solver that stays warm between them."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import FALSE, Xag
+from kbc.errors import Timeout
+
+if TYPE_CHECKING:
+    from kbc.sat.oracle import Oracle
+
+T = TypeVar("T")
+# Old questions' helpers slow every call down a little, so a solver is dropped once it has twice the
+# variables that it started with, and this many more.
+_SPARE_HELPERS = 10_000
+# Each holds a copy of the clauses. A burst of more threads than this builds its own.
+_MOST_IDLE_SOLVERS = 8
+
+
+class WarmSolver:
+    """A question adds only definitions and consequences, so it never changes a later answer.
+
+    A thread takes a solver for itself, or builds another. There is no lock: a hard question holds
+    up no other, and a forked child does not wait for a thread that it does not have.
+    """
+
+    def __init__(self, clauses: Callable[[], Cnf]) -> None:
+        self._clauses = clauses
+        self._idle: list[Oracle] = []
+
+    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        return bool(self._ask(xag, wire, budget, lambda _: True))
+
+    def model(self, xag: Xag, wire: int, budget: Budget) -> set[int] | None:
+        return self._ask(xag, wire, budget, lambda oracle: oracle.model())
+
+    def _ask(self, xag: Xag, wire: int, budget: Budget, read: Callable[["Oracle"], T]) -> T | None:
+        """What `read` makes of the solver if the wire can be true, and otherwise None."""
+        if wire == FALSE:
+            return None
+        oracle = self._take(budget)
+        try:
+            encoder = Encoder(xag, oracle.variables, budget)
+            assumptions = encoder.assumptions(wire)
+            oracle.add(encoder.definitions, encoder.variables)
+            answer = read(oracle) if oracle.solve(assumptions, budget) else None
+        except Timeout:  # any other exception may have left the solver half updated
+            self._give_back(oracle)
+            raise
+        self._give_back(oracle)
+        return answer
+
+    def _take(self, budget: Budget) -> "Oracle":
+        try:
+            return self._idle.pop()
+        except IndexError:
+            from kbc.sat.oracle import Oracle
+
+            return Oracle(self._clauses(), budget)
+
+    def _give_back(self, oracle: "Oracle") -> None:
+        is_worn = oracle.variables > 2 * oracle.first_variables + _SPARE_HELPERS
+        if not is_worn and len(self._idle) < _MOST_IDLE_SOLVERS:
+            self._idle.append(oracle)

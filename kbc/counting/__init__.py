@@ -1,0 +1,1 @@
+"""Counts, models, samples and backbones, from a circuit."""

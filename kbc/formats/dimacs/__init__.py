@@ -1,0 +1,1 @@
+"""DIMACS CNF, and its relatives GCNF and WCNF."""

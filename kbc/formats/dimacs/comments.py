@@ -1,0 +1,103 @@
+"""What the comments of DIMACS and its relatives say: names, and `c p ...` directives."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.formats.dimacs.names import variable_names
+from kbc.language.pasted import plain_name
+from kbc.language.source import Source
+
+Comments = Sequence[tuple[int, str]]  # lines and their texts
+
+_LIST = re.compile(r"c\s+(p\s+show|ind|p\s+abnormal)\b(.*)", re.I)
+_NUMBERS = re.compile(r"(?:\s+-?[0-9]{1,18})+\s*")
+_NAME = re.compile(r'c\s+p\s+name\s+([0-9]{1,18})\s+(".*")\s*', re.I)
+_WEIGHTS = re.compile(
+    r"c\s+(p\s+weight\b|t\s+p?wmc\b|(weights|w)\s+-?[0-9][-0-9.e\s]*$|must multiply by\s)", re.I
+)
+# Generators echo their own header in a comment, which means nothing.
+_DIRECTIVE = re.compile(
+    r"c\s+(p\s+(?!(?:[wg]?cnf|edges?|col)\b)[a-z_]+|max|min|xor|vp)((?:\s+-?[0-9]+)+\s+0)\s*", re.I
+)
+
+
+def commented_vocabulary(source: Source, comments: Comments, variables: int) -> Vocabulary:
+    lists: dict[str, set[int]] = {}
+    unused: dict[str, int] = {}
+    for line, text in comments:
+        if listed := _LIST.fullmatch(text):
+            if (numbers := _variables(source, line, listed, variables)) is not None:
+                kind = "abnormal" if listed[1].lower().endswith("abnormal") else "show"
+                lists.setdefault(kind, set()).update(numbers)
+        elif _WEIGHTS.match(text):
+            unused.setdefault("the weights are ignored: a count is the number of models", line)
+        elif directive := _DIRECTIVE.fullmatch(text):
+            unused.setdefault(f"`c {directive[1]}` is not understood, and is ignored", line)
+    for message, line in unused.items():
+        source.warn(line, message)
+
+    exact = {} if source.is_lenient else dict(_exact_names(source, comments, variables))
+    names = variable_names(source, comments, variables, exact)
+    return Vocabulary(
+        names,
+        abnormal={names[variable - 1]: 0 for variable in sorted(lists.get("abnormal", ()))},
+        projection=tuple(sorted(lists["show"])) if "show" in lists else None,
+        numbered=True,
+    )
+
+
+def _variables(
+    source: Source, line: int, listed: re.Match[str], variables: int
+) -> list[int] | None:
+    """None if the line is prose that happens to start like a list."""
+    start = source.start_of(line)
+    if not _NUMBERS.fullmatch(listed[2]):
+        if listed[1].lower() != "ind" or re.match(r"\s+[0-9]", listed[2]):
+            message = f"`c {listed[1]}` takes numbers of variables, and nothing else"
+            source.refuse(start, message, f"write `c {listed[1]} 1 2 3 0`")
+        return None
+    numbers = list(filter(None, map(int, listed[2].split())))
+    for variable in numbers:
+        if not 0 < variable <= variables:
+            message = f"this list names {variable}, which is not a variable"
+            raise source.error(start, message, f"use 1 to {variables}")
+    return numbers
+
+
+def _exact_names(
+    source: Source, comments: Comments, variables: int
+) -> Iterator[tuple[int, tuple[int, str]]]:
+    for line, text in comments:
+        if not (match := _NAME.fullmatch(text)):
+            continue
+        try:
+            name = plain_name(json.loads(match[2]))
+        except ValueError:
+            name = ""
+        if not (name and 0 < int(match[1]) <= variables) or "\n" in name or "\r" in name:
+            hint = 'write `c p name 1 "a name"`, with a JSON string of one line'
+            raise source.error(source.start_of(line), "this does not name a variable", hint)
+        yield int(match[1]), (line, name)
+
+
+def name_comments(names: Sequence[str], variables: int) -> Iterator[str]:
+    """Comments, without their sign, from which these names read back as themselves.
+
+    The table is for other tools too. A name that it would not bring back is also given exactly.
+    """
+    if all(name == f"x{number}" for number, name in enumerate(names, 1)):
+        return
+    table = [f"{number} {_printable(name)}" for number, name in enumerate(names, 1)]
+    yield from table
+    source = Source("<names>", "\n".join(f"c {row}" for row in table), warns=False)
+    comments = list(enumerate(source.plain.split("\n"), 1))
+    read_back = variable_names(source, comments, variables, {})
+    for number, (name, read) in enumerate(zip(names, read_back, strict=False), 1):
+        if name != read or f"c {number} {name}" != comments[number - 1][1]:
+            yield f"p name {number} {json.dumps(name)}"
+
+
+def _printable(name: str) -> str:
+    return name if name.isprintable() else "".join(c if c.isprintable() else "?" for c in name)

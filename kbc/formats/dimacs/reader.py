@@ -1,0 +1,172 @@
+"""DIMACS CNF as it is published, which is looser than its specification (docs/formats.md)."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import overload
+
+from kbc._native import Cnf, DimacsScan
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import Faults
+from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.language.printer import clause_text
+from kbc.language.source import Source
+from kbc.limits import MAX_ATOMS
+
+HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
+_NOT_PADDING = re.compile(r"(?<=[\r\n])[ \t]*(?!0[ \t]*(?:[\r\n]|\Z))([^\scC#%])")
+# Lines of other dialects, by their first word.
+_DIALECTS = {
+    r"[ae]": "quantifiers (QDIMACS) or cubes",
+    r"x-?[0-9]*": "XOR lines",
+    r"w": "weight lines",
+    r"vp": "`vp` lines (write `c p show`)",
+    r"[kb]": "cardinality lines",
+}
+_HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
+
+
+def read_dimacs(source: Source, budget: Budget) -> Theory:
+    data = source.plain.encode(errors="replace")
+    scan = DimacsScan(data, MAX_ATOMS)
+    header = _header(source, scan)
+    if header and scan.highest > header.variables:
+        scan = DimacsScan(data, header.variables)
+    _refuse_bad_tokens(source, data, scan, header)
+
+    lines = scan.lines
+    if scan.percent_line:
+        check_after_percent(
+            source, scan.percent_line, bool(header and len(lines) >= header.clauses)
+        )
+    if header is None:
+        if not lines:
+            raise source.error(0, "there is no header, and there are no clauses", _HEADER_HINT)
+        header = _Header(lines[0], scan.highest, len(lines))
+        _check_terminators(source, scan, expected=None)
+        source.warn(lines[0], f"there is no `p cnf` header; assuming {scan.highest} variables")
+    if len(lines) > header.clauses and scan.last_is_empty:
+        lines.pop()
+    if len(lines) < header.clauses:
+        _check_terminators(source, scan, expected=header.clauses)
+    if len(lines) != header.clauses:
+        source.warn(header.line, f"the header says {header.clauses} clauses; found {len(lines)}")
+
+    vocabulary = commented_vocabulary(source, scan.comments, header.variables)
+    cnf = scan.cnf(header.variables, len(lines))
+    rules = _ClauseRules(source.name, vocabulary, cnf, lines)
+    return Theory(source, vocabulary, rules, cnf, range(len(lines)))
+
+
+def check_after_percent(source: Source, line: int, is_complete: bool) -> None:
+    """SATLIB ends its files with `%` and `0`. To some writers `%` starts a comment instead, and
+    stopping there would lose clauses. `is_complete` says that the header expects no more."""
+    start = source.start_of(line) + len(source.line_text(line))
+    more = _NOT_PADDING.search(source.plain, start)
+    if more and is_complete:
+        source.warn(source.line_of(more.start(1)), "what follows `%` is ignored")
+    elif more:
+        hint = "comments start with c; remove this line if the clauses go on"
+        source.refuse(source.start_of(line), "`%` ends the clauses, but more follows it", hint)
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    variables: int
+    clauses: int
+
+
+def _header(source: Source, scan: DimacsScan) -> _Header | None:
+    if not (headers := scan.headers):
+        return None
+    line, text = headers[0]
+    match = HEADER.fullmatch(text)
+    if match is None:
+        raise source.error(source.start_of(line), "this is not a CNF header", _HEADER_HINT)
+    if len(headers) > 1:
+        hint = f"the first is on line {line}; a file holds one formula"
+        raise source.error(source.start_of(headers[1][0]), "a second header", hint)
+    if int(match[1]) > MAX_ATOMS:
+        message = f"{match[1]} variables are more than the limit of {MAX_ATOMS:,}"
+        raise source.error(source.start_of(line) + match.start(1), message)
+    return _Header(line, int(match[1]), int(match[2]))
+
+
+def _refuse_bad_tokens(
+    source: Source, data: bytes, scan: DimacsScan, header: _Header | None
+) -> None:
+    """The scanner stops at the first, so it is started again on the next line to find more."""
+    done = 0
+    with Faults() as faults:
+        while token := scan.unreadable or scan.too_high:
+            done += token.offset
+            message, hint = _complaint(token.text, scan.unreadable is None, header)
+            faults.add(source.error(len(data[:done].decode()), message, hint))
+            line_end = re.compile(rb"[\r\n]").search(data, done)
+            done = line_end.start() if line_end else len(data)
+            scan = DimacsScan(data[done:], header.variables if header else MAX_ATOMS)
+
+
+def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[str, str | None]:
+    if is_too_high:
+        bound = f"the {header.variables} that the header declares" if header else "the limit"
+        hint = f"correct the literal, or the header on line {header.line}" if header else None
+        return f"variable {word.lstrip('+-')[:40]} is above {bound}", hint
+    hint = "a clause is integers that end in 0" if header else _HEADER_HINT
+    for pattern, what in _DIALECTS.items():
+        if re.fullmatch(pattern, word):
+            hint += f"; {what} are not supported"
+    return f"expected a literal, found '{word[:40]}'", hint
+
+
+def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -> None:
+    """A missing 0 joins two clauses into a weaker one, which would make answers wrong."""
+    found = len(scan.lines)
+    by_line = found + scan.open_lines - scan.last_is_open
+    if by_line > found and expected in (by_line, None):
+        line = scan.first_open_line
+        cause = (
+            f"there are {found} clauses, but {by_line} lines of them, as the header says"
+            if expected
+            else "no header says how many clauses there are"
+        )
+        raise source.error(
+            source.start_of(line) + len(source.line_text(line).rstrip()),
+            f"the terminating 0 is missing: {cause}",
+            "end every clause with 0",
+        )
+
+
+@dataclass(frozen=True)
+class _ClauseRules(Sequence[Rule]):
+    """Makes each rule when it is asked for: most of a large file's never are."""
+
+    file: str
+    vocabulary: Vocabulary
+    cnf: Cnf
+    lines: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @overload
+    def __getitem__(self, index: int) -> Rule: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Rule]: ...
+    def __getitem__(self, index: int | slice) -> Rule | Sequence[Rule]:
+        position = range(len(self))[index]
+        if isinstance(position, range):
+            return [self[each] for each in position]
+        text = " | ".join(map(self._spell, self.cnf[position])) or "false"
+        return Rule(f"#{position + 1}", text, self.file, self.lines[position])
+
+    @cached_property
+    def _spell(self) -> Callable[[int], str]:
+        """Spelling is most of the cost of a rule, and a literal is in many."""
+        vocabulary = self.vocabulary
+        return cache(lambda literal: clause_text([vocabulary.value(literal)], vocabulary.spell))

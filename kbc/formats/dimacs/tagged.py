@@ -1,0 +1,155 @@
+"""GCNF and WCNF: DIMACS with a group or a weight in front of each clause."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import Faults, InputError
+from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.formats.dimacs.reader import check_after_percent
+from kbc.language.printer import clause_text
+from kbc.language.source import LINE_END, Source
+from kbc.limits import MAX_ATOMS
+
+_NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
+_TAGS = {"gcnf": re.compile(r"\{[0-9]{1,18}\}"), "wcnf": re.compile(r"h|0*[1-9][0-9]{0,99}", re.I)}
+_SHAPES = {
+    "gcnf": "after `p gcnf VARIABLES CLAUSES GROUPS`, each clause is {GROUP}, literals and 0",
+    "wcnf": "each clause is a positive weight or h, then literals and 0",
+}
+
+
+@dataclass
+class _Clause:
+    tag: str
+    line: int
+    literals: list[int]
+
+
+def read_gcnf(source: Source, budget: Budget) -> Theory:
+    clauses, vocabulary, header = _Reader(source).read(budget)
+    groups = defaultdict(list)
+    for clause in clauses:
+        groups[int(clause.tag.strip("{}"))].append(clause)
+    if len(header) > 2 and (highest := max(groups, default=0)) > header[2]:
+        message = f"group {highest} is above the {header[2]} that the header declares"
+        source.warn(groups[highest][0].line, message)
+    rules = [(f"#{group}", group == 0, 1, groups[group]) for group in sorted(groups)]
+    return _theory(source, vocabulary, rules)
+
+
+def read_wcnf(source: Source, budget: Budget) -> Theory:
+    clauses, vocabulary, header = _Reader(source).read(budget)
+    rules = []
+    for position, clause in enumerate(clauses, 1):
+        is_hard = clause.tag in "hH" or (len(header) > 2 and int(clause.tag) >= header[2])
+        rules.append((f"#{position}", is_hard, 1 if is_hard else int(clause.tag), [clause]))
+    return _theory(source, vocabulary, rules)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source, self.shape = source, _SHAPES[source.format]
+        self.clauses: list[_Clause] = []
+        self.comments: list[tuple[int, str]] = []
+        self.header: list[int] = []
+        self.header_line, self.is_open, self.highest = 1, False, 0
+
+    def read(self, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
+        source, clauses = self.source, self.clauses
+        lines = LINE_END.split(source.plain.rstrip())
+        budget.stage("reading", len(lines))
+        with Faults() as faults:
+            for line, text in enumerate(lines, 1):
+                if line % 2000 == 0:
+                    budget.check(line)
+                if text.strip() == "%":
+                    is_complete = bool(self.header) and len(clauses) >= self.header[1]
+                    check_after_percent(source, line, is_complete)
+                    break
+                try:
+                    self.read_line(line, text, is_last=line == len(lines))
+                except InputError as error:
+                    self.is_open = False
+                    faults.add(error)
+        header = self.header
+        if not (header or clauses):
+            raise source.error(0, "there is no header, and there are no clauses", self.shape)
+        if header and header[1] != len(clauses):
+            message = f"the header says {header[1]} clauses; found {len(clauses)}"
+            source.warn(self.header_line, message)
+        elif self.is_open and not header:
+            source.warn(len(lines), "the last clause has no 0; the file may have been cut short")
+        variables = header[0] if header else self.highest
+        return clauses, commented_vocabulary(source, self.comments, variables), header
+
+    def error(self, line: int, column: int, message: str) -> InputError:
+        return self.source.error(self.source.start_of(line) + column, message, self.shape)
+
+    def read_line(self, line: int, text: str, is_last: bool) -> None:
+        words = text.split()
+        if not words:
+            return
+        if words[0][0] in "cC":
+            self.comments.append((line, text.strip()))
+        elif words[0] in "pP":
+            self.read_header(line, words)
+        elif words[0] == "o" and not self.is_open:
+            raise self.error(line, 0, "observation lines (`o ...`) are not supported")
+        else:
+            self.read_clauses(line, text, words)
+            # Here a missing 0 would turn the next clause's weight into a literal.
+            if self.is_open and self.source.format == "wcnf" and not is_last:
+                raise self.error(line, len(text.rstrip()), "the terminating 0 is missing")
+
+    def read_header(self, line: int, words: list[str]) -> None:
+        format = self.source.format
+        has_shape = 4 <= len(words) <= 5 and words[1].lower() == format
+        has_numbers = all(word.isdecimal() and len(word) < 100 for word in words[2:])
+        if self.header or self.clauses or not (has_shape and has_numbers):
+            raise self.error(line, 0, f"this is not the header of a {format} file")
+        if int(words[2]) > MAX_ATOMS:
+            message = f"{words[2]} variables are more than the limit of {MAX_ATOMS:,}"
+            raise self.source.error(self.source.start_of(line), message)
+        self.header, self.header_line = list(map(int, words[2:])), line
+
+    def read_clauses(self, line: int, text: str, words: list[str]) -> None:
+        tag, limit = _TAGS[self.source.format], self.header[0] if self.header else MAX_ATOMS
+        for word in words:
+            if not (_NUMBER if self.is_open else tag).fullmatch(word):
+                raise self.error(line, text.index(word), f"unexpected '{word[:40]}'")
+            if not self.is_open:
+                self.clauses.append(_Clause(word, line, []))
+                self.is_open = True
+                continue
+            literal = int(word)
+            if abs(literal) > limit:
+                raise self.error(line, text.index(word), f"variable {word} is above {limit}")
+            if literal:
+                self.clauses[-1].literals.append(literal)
+                self.highest = max(self.highest, abs(literal))
+            self.is_open = literal != 0
+
+
+def _theory(
+    source: Source, vocabulary: Vocabulary, rules: list[tuple[str, bool, int, list[_Clause]]]
+) -> Theory:
+    def text(clauses: list[_Clause]) -> str:
+        texts = [clause_text(map(vocabulary.value, c.literals), vocabulary.spell) for c in clauses]
+        return texts[0] if len(texts) == 1 else " & ".join(f"({each})" for each in texts)
+
+    atoms = len(vocabulary.atoms)
+    flat = [x for *_, clauses in rules for clause in clauses for x in (*clause.literals, 0)]
+    return Theory(
+        source,
+        vocabulary,
+        [Rule(n, text(cs), source.name, cs[0].line, hard, weight) for n, hard, weight, cs in rules],
+        Cnf(atoms, atoms, [], flat),
+        [index for index, (*_, clauses) in enumerate(rules) for _ in clauses],
+        hard=frozenset(index for index, rule in enumerate(rules) if rule[1]),
+        weights={index: rule[2] for index, rule in enumerate(rules) if rule[2] != 1},
+    )

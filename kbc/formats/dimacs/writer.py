@@ -1,0 +1,80 @@
+"""Clauses as other tools read them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from kbc._native import ALWAYS
+from kbc.formats.dimacs.comments import name_comments
+
+
+@dataclass
+class ClauseSet:
+    """Each clause has its rule's position, or ALWAYS. The variables after the named are helpers."""
+
+    variables: int
+    clauses: list[tuple[int, list[int]]]
+    names: Sequence[str] = ()
+    weights: Mapping[int, int] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    def fresh(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def comments(self, sign: str) -> Iterator[str]:
+        for remark in (*name_comments(self.names, self.variables), *self.remarks):
+            yield f"{sign} {remark}"
+
+    def by_rule(self) -> dict[int, list[list[int]]]:
+        rules = defaultdict(list)
+        for rule, clause in self.clauses:
+            rules[rule].append(clause)
+        return dict(sorted(rules.items()))
+
+
+def _line(*parts: object) -> str:
+    return " ".join(map(str, parts))
+
+
+def dimacs_lines(given: ClauseSet) -> Iterator[str]:
+    yield from given.comments("c")
+    yield f"p cnf {given.variables} {len(given.clauses)}"
+    yield from (_line(*clause, 0) for _, clause in given.clauses)
+
+
+def gcnf_lines(given: ClauseSet) -> Iterator[str]:
+    """Rule N is group N."""
+    groups = given.by_rule()
+    yield from given.comments("c")
+    yield f"p gcnf {given.variables} {len(given.clauses)} {max(groups, default=ALWAYS) + 1}"
+    yield from (
+        _line(f"{{{r + 1}}}", *clause, 0) for r, clauses in groups.items() for clause in clauses
+    )
+
+
+def wcnf_lines(given: ClauseSet) -> Iterator[str]:
+    """With a header, since the format of 2022 cannot declare a variable that no clause uses. A soft
+    rule of several clauses becomes a new variable that implies them."""
+    rules = given.by_rule()
+    hard, soft = rules.pop(ALWAYS, []), []
+    for rule, clauses in rules.items():
+        if len(clauses) > 1:
+            selector = given.fresh()
+            hard += [[*clause, -selector] for clause in clauses]
+        soft.append((given.weights.get(rule, 1), [selector] if len(clauses) > 1 else clauses[0]))
+    top = sum(weight for weight, _ in soft) + 1
+    yield from given.comments("c")
+    yield f"p wcnf {given.variables} {len(hard) + len(soft)} {top}"
+    yield from (_line(weight, *clause, 0) for weight, clause in [*soft, *((top, c) for c in hard)])
+
+
+def opb_lines(given: ClauseSet) -> Iterator[str]:
+    yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
+    yield from given.comments("*")
+    for _, clause in given.clauses:
+        terms = (f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in clause)
+        yield _line(*terms, ">=", 1 - sum(x < 0 for x in clause), ";")
+
+
+CLAUSE_WRITERS = {"dimacs": dimacs_lines, "gcnf": gcnf_lines, "wcnf": wcnf_lines, "opb": opb_lines}

@@ -1,0 +1,1 @@
+"""Circuits in the formats of d4 and c2d."""

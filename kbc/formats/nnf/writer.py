@@ -1,0 +1,65 @@
+"""A compiled circuit in the formats of d4 and c2d."""
+
+from collections.abc import Iterator, Sequence
+
+from kbc._native import Reduction, Table
+from kbc.budget import Budget
+from kbc.formats.nnf.smoothing import Nodes, over_atoms
+from kbc.formats.text import from_lines
+
+
+def nnf_text(reduction: Reduction, table: Table, dialect: str, budget: Budget) -> tuple[str, int]:
+    """The text, and the highest variable that it mentions."""
+    nodes = over_atoms(reduction, table, dialect == "c2d", budget) if reduction.consistent else [[]]
+    budget.stage("writing")
+    if dialect == "c2d":
+        return from_lines(_c2d_lines(nodes, reduction.atoms, budget)), reduction.atoms
+    literals = (x for branches in budget.watching(nodes) for own, _ in branches for x in own)
+    return from_lines(budget.watching(_d4_lines(nodes))), max(map(abs, literals), default=0)
+
+
+def _d4_lines(nodes: Nodes) -> Iterator[str]:
+    """The root is node 1, and every node is declared before its edges."""
+    if not nodes[-1]:
+        yield "f 1 0"
+        return
+    count = len(nodes)
+    yield from (f"o {number} 0" for number in range(1, count + 1))
+    true, last = count + 1, count + 1
+    yield f"t {true} 0"
+    for index, branches in enumerate(nodes):
+        for literals, children in branches:
+            target = count - children[0] if children else true
+            if len(children) > 1:
+                target = last = last + 1
+                yield f"a {target} 0"
+                yield from (f"{target} {count - child} 0" for child in children)
+            yield " ".join(map(str, [count - index, target, *literals, 0]))
+
+
+def _c2d_lines(nodes: Nodes, atoms: int, budget: Budget) -> list[str]:
+    lines: list[str] = []
+    leaves: dict[int, int] = {}
+    numbers: list[int] = []
+    edges = 0
+
+    def add(head: str, children: Sequence[int]) -> int:
+        nonlocal edges
+        edges += len(children)
+        lines.append(" ".join(map(str, [head, len(children), *children])))
+        return len(lines) - 1
+
+    def leaf(literal: int) -> int:
+        if literal not in leaves:
+            leaves[literal] = len(lines)
+            lines.append(f"L {literal}")
+        return leaves[literal]
+
+    for branches in budget.watching(nodes):
+        ands = [
+            add("A", [*map(leaf, own), *(numbers[c] for c in below)]) for own, below in branches
+        ]
+        opposed = set(branches[0][0]) & {-x for x in branches[-1][0]} if len(ands) == 2 else ()
+        decision = min(map(abs, opposed), default=0)
+        numbers.append(ands[0] if len(ands) == 1 else add(f"O {decision}", ands))
+    return [f"nnf {len(lines)} {edges} {atoms}", *lines]

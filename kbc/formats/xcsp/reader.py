@@ -1,0 +1,354 @@
+"""XCSP3 and XCSP 2.1: integer variables under tables, allDifferent and intension."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, product
+from math import prod
+
+from kbc.budget import Budget
+from kbc.encoding.statements import encode_statements
+from kbc.encoding.theory import Theory
+from kbc.formats.xcsp.intension import intension
+from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
+from kbc.formats.xml_tree import Element, parse_xml
+from kbc.language.builder import Mistake
+from kbc.language.program import check_ground_size, located_in
+from kbc.language.source import Source
+from kbc.language.syntax import (
+    Atom,
+    Compound,
+    Formula,
+    Op,
+    RuleStatement,
+    Statement,
+    joined,
+    negation,
+    value_atom,
+)
+from kbc.language.terms import compare, variable
+from kbc.limits import MAX_ATOMS, MAX_VALUES
+from kbc.recursion import Steps, run
+
+Row = Sequence[int | None]  # None is the wild card
+
+
+def read_xcsp(source: Source, budget: Budget) -> Theory:
+    root, reader = parse_xml(source), _Reader(source, budget)
+    with located_in(source):
+        if root.tag != "instance":
+            raise Mistake(
+                root.start, f"expected <instance>, found <{root.tag}>", "this is not XCSP"
+            )
+        is_version_2 = root.child("presentation", "domains") is not None
+        account_for(source, root, is_version_2)
+        if is_version_2:
+            reader.read_version_2(root)
+        else:
+            reader.read_version_3(root)
+    return encode_statements(source, reader.statements, budget)
+
+
+def _unsupported(element: Element, what: str | None = None) -> Mistake:
+    return Mistake(element.start, f"{what or f'<{element.tag}>'} is not supported", SUPPORTED)
+
+
+def _values(text: str, element: Element) -> list[int]:
+    values: list[int] = []
+    for word in text.split():
+        span = re.fullmatch(r"([-+]?[0-9]{1,18})(?:\.\.([-+]?[0-9]{1,18}))?", word)
+        if span is None:
+            raise _unsupported(element, f"the value '{word[:40]}'")
+        first, last = int(span[1]), int(span[2] or span[1])
+        if last - first + len(values) >= MAX_VALUES:
+            raise Mistake(element.start, f"a domain may have {MAX_VALUES:,} values", "use fewer")
+        values += range(first, last + 1)
+    return values
+
+
+def _rows(texts: Sequence[str], element: Element) -> list[Row]:
+    try:
+        return [[None if w == "*" else int(w) for w in t.replace(",", " ").split()] for t in texts]
+    except ValueError:
+        raise _unsupported(element, "a tuple of anything but integers and *") from None
+
+
+class _Reader:
+    def __init__(self, source: Source, budget: Budget) -> None:
+        self.source, self.budget = source, budget.stage("reading", len(source.text))
+        self.statements: list[Statement] = []
+        self.atoms: dict[str, dict[int, Atom]] = {}
+        self.arrays: dict[str, list[int]] = {}
+        self.tables: dict[int, list[Row]] = {}  # by the element's place, since groups share them
+        self.atom_count = self.operand_count = 0
+
+    def spend(self, operands: int, element: Element) -> None:
+        self.operand_count += operands
+        check_ground_size(self.operand_count, element.start)
+
+    def declare(self, name: str, values: list[int], element: Element) -> None:
+        self.atom_count += len(values)
+        if self.atom_count > MAX_ATOMS or name in self.atoms or not name:
+            raise Mistake(
+                element.start, f"cannot declare '{name}'", "it is unnamed, repeated or too much"
+            )
+        self.atoms[name] = {
+            v: Atom(value_atom(name, v), element.start, quoted=True) for v in values
+        }
+        self.statements.append(variable(name, values, element.start))
+
+    def add(self, element: Element, formula: Formula, is_ground: bool) -> None:
+        name = element.attributes.get("id") or element.attributes.get("name")
+        head = Atom(name, element.start) if name else None
+        self.statements.append(
+            RuleStatement(head, formula, element.start, element.end, is_ground=is_ground)
+        )
+        self.budget.check(element.start)
+
+    def scope(self, text: str, element: Element, constants: bool = False) -> list[str]:
+        names = []
+        for word in text.split():
+            array, indices = word.partition("[")[0], re.findall(r"\[([0-9.]*)\]", word)
+            if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
+                if word != array + "".join(f"[{index}]" for index in indices):
+                    self.source.refuse(element.start, f"'{word[:40]}' is not a part of an array")
+                sizes = zip(indices, self.arrays[array], strict=True)
+                ranges = [_values(text, element) or range(size) for text, size in sizes]
+                self.spend(prod(map(len, ranges)), element)
+                cells = product(*ranges)
+                names += [array + "".join(f"[{index}]" for index in cell) for cell in cells]
+            else:
+                names.append(word)
+        for name in () if constants else names:
+            if name not in self.atoms:
+                raise Mistake(
+                    element.start, f"'{name[:40]}' is not a variable", "declare it in <variables>"
+                )
+        return names
+
+    def table(
+        self, element: Element, scope: Sequence[str], rows: Sequence[Row], supports: bool
+    ) -> None:
+        if any(len(row) != len(scope) for row in rows):
+            raise Mistake(
+                element.start, "a tuple does not fit the variables", f"there are {len(scope)}"
+            )
+        if not scope:
+            raise Mistake(element.start, "this table has no variables", "list them")
+        self.spend(len(rows) * len(scope), element)
+        columns = [self.atoms[name] for name in scope]
+        rows = [
+            r for r in rows if all(v is None or v in c for v, c in zip(r, columns, strict=True))
+        ]
+        if supports and not any(None in row for row in rows):
+            self.add(element, run(_supported(columns, rows, 0)), is_ground=True)
+            return
+        each = [[c[v] for v, c in zip(row, columns, strict=True) if v is not None] for row in rows]
+        some = Compound(Op.OR, tuple(Compound(Op.AND, tuple(atoms)) for atoms in each))
+        self.add(element, some if supports else negation(some), is_ground=True)
+
+    def all_different(self, element: Element, scope: Sequence[str]) -> None:
+        self.spend(len(scope) * sum(len(self.atoms[name]) for name in scope), element)
+        pairs = combinations((Atom(name, element.start, quoted=True) for name in scope), 2)
+        self.add(element, joined(Op.AND, [compare(a, "!=", b) for a, b in pairs]), is_ground=False)
+
+    def read_version_3(self, root: Element) -> None:
+        for part in root.children:
+            if part.tag == "variables":
+                for element in part.children:
+                    self.variable_3(element, part)
+            elif part.tag == "constraints":
+                for element in _unblocked(part):
+                    self.constraints_3(element)
+            elif part.tag == "objectives":
+                self.source.warn(self.source.line_of(part.start), "the objective is ignored")
+            elif part.tag != "annotations":
+                raise _unsupported(part)
+
+    def variable_3(self, element: Element, part: Element) -> None:
+        name, like = element.attributes.get("id", ""), element.attributes.get("as")
+        kind = element.attributes.get("type", "integer")
+        if element.tag not in ("var", "array") or kind != "integer":
+            raise _unsupported(element, f"<{element.tag}> of type {kind}")
+        model = (
+            next((e for e in part.children if e.attributes.get("id") == like), None)
+            if like
+            else element
+        )
+        if model is None or model.children:
+            raise _unsupported(
+                element, "an array with several domains, or a domain that is not there,"
+            )
+        values = _values(model.text, element)
+        sizes = [
+            int(size)
+            for size in re.findall(r"\[([0-9]{1,9})\]", element.attributes.get("size", ""))
+        ]
+        if self.atom_count + prod(sizes) * max(len(values), 1) > MAX_ATOMS:
+            raise Mistake(
+                element.start, f"there are more than {MAX_ATOMS:,} values in all", "use fewer"
+            )
+        self.arrays[name] = sizes
+        for cell in product(*map(range, sizes)):
+            self.declare(name + "".join(f"[{index}]" for index in cell), values, element)
+
+    def constraints_3(self, element: Element) -> None:
+        if element.tag != "group":
+            self.constraint_3(element, element, [])
+        for arguments in element.children[1:] if element.tag == "group" else ():
+            words = self.scope(arguments.text, arguments, constants=True)
+            self.constraint_3(element.children[0], arguments, words)
+
+    def constraint_3(self, template: Element, place: Element, arguments: list[str]) -> None:
+        def text_of(element: Element) -> str:
+            used = [int(n) for n in re.findall(r"%([0-9]{1,9})", element.text)]
+            if max(used, default=-1) >= len(arguments):
+                raise Mistake(place.start, "there are too few arguments", "give one for each %")
+            if max(used, default=-1) + 1 < len(arguments) and "%..." not in element.text:
+                self.source.warn(self.source.line_of(place.start), "some arguments are not used")
+            rest = (", " if template.tag == "intension" else " ").join(
+                arguments[max(used, default=-1) + 1 :]
+            )
+            return re.sub(r"%([0-9]{1,9})", lambda m: arguments[int(m[1])], element.text).replace(
+                "%...", rest
+            )
+
+        allowed = {
+            "extension": "list supports conflicts",
+            "intension": "function",
+            "allDifferent": "list",
+        }
+        tags = [child.tag for child in template.children]
+        if template.tag not in allowed:
+            raise _unsupported(template)
+        if not set(tags) <= set(allowed[template.tag].split()) or len(set(tags)) < len(tags):
+            raise _unsupported(template, f"<{template.tag}> with <{tags[-1]}>")
+        for attribute in template.attributes.keys() - {"id", "note", "class"}:
+            raise _unsupported(template, f"the attribute '{attribute}'")
+        subject = text_of(template.child("list", "function") or template)
+        if template.tag == "intension":
+            self.add(
+                place, intension(self.source, subject, self.atoms, place.start), is_ground=False
+            )
+        elif template.tag == "allDifferent":
+            self.all_different(place, self.scope(subject, place))
+        elif (tuples := template.child("supports", "conflicts")) is None:
+            raise Mistake(template.start, "there are no tuples", "add <supports> or <conflicts>")
+        else:
+            if tuples.start not in self.tables:
+                texts = re.findall(r"\(([^()]*)\)", tuples.text)
+                self.tables[tuples.start] = _rows(texts, tuples) or [
+                    [v] for v in _values(tuples.text, tuples)
+                ]
+            self.table(
+                place,
+                self.scope(subject, place),
+                self.tables[tuples.start],
+                tuples.tag == "supports",
+            )
+
+    def read_version_2(self, root: Element) -> None:
+        def named(*sections: str) -> dict[str, Element]:
+            found: dict[str, Element] = {}
+            for part in filter(None, map(root.child, sections)):
+                for each in part.children:
+                    name = each.attributes.get("name", "")
+                    if name in found:
+                        self.source.refuse(each.start, f"'{name}' is declared twice", "rename one")
+                    found[name] = each
+            return found
+
+        domains, definitions = named("domains"), named("relations", "predicates")
+        for each in definitions.values():
+            check_count(self.source, each, "nbTuples", len(_tuple_texts(each)))
+        counted = set()
+        for name, element in named("variables").items():
+            if (domain := domains.get(element.attributes.get("domain", ""))) is None:
+                raise Mistake(
+                    element.start, "this variable's domain is not declared", "see <domains>"
+                )
+            self.declare(name, _values(domain.text, domain), element)
+            if domain.start not in counted:
+                counted.add(domain.start)
+                check_count(self.source, domain, "nbValues", len(self.atoms[name]))
+        for element in (root.child("constraints") or Element("", {}, 0)).children:
+            reference = element.attributes.get("reference", "")
+            scope, definition = (
+                self.scope(element.attributes.get("scope", ""), element),
+                definitions.get(reference),
+            )
+            check_count(self.source, element, "arity", len(scope))
+            if definition is None or definition.tag != "predicate":
+                self.check_parameters(element, scope, is_table=definition is not None)
+            if reference.lower() == "global:alldifferent":
+                self.all_different(element, scope)
+            elif definition is None:
+                raise _unsupported(element, f"the constraint '{reference}'")
+            elif definition.tag == "predicate":
+                self.add(
+                    element,
+                    intension(
+                        self.source, _instantiated(definition, element), self.atoms, element.start
+                    ),
+                    False,
+                )
+            elif (semantics := definition.attributes.get("semantics")) in ("supports", "conflicts"):
+                rows = _rows(_tuple_texts(definition), definition)
+                self.table(element, scope, rows, semantics == "supports")
+            else:
+                raise _unsupported(definition, f"a relation with {semantics} semantics")
+
+    def check_parameters(self, constraint: Element, scope: list[str], is_table: bool) -> None:
+        """A table or an allDifferent is read over its scope, so its parameters must say no more."""
+        parameters = constraint.child("parameters")
+        words = re.findall(r"[^\s\[\]]+", parameters.text) if parameters else []
+        agree = words == scope if is_table else sorted(words) == sorted(scope)
+        if parameters and words and not agree:
+            message = f"{constraint.attributes.get('reference')} with these parameters"
+            self.source.refuse(parameters.start, f"{message} is not supported", SUPPORTED)
+
+
+def _tuple_texts(relation: Element) -> list[str]:
+    return [text for text in relation.text.split("|") if text.strip()]
+
+
+def _instantiated(predicate: Element, constraint: Element) -> str:
+    formal, actual = predicate.child("parameters"), constraint.child("parameters")
+    body = (predicate.child("expression") or predicate).child("functional")
+    if not (formal and actual and body) or len(formal.text.split()) != 2 * len(actual.text.split()):
+        raise _unsupported(
+            constraint, "a predicate without a functional expression and its parameters"
+        )
+    values = dict(zip(formal.text.split()[1::2], actual.text.split(), strict=True))
+    return re.sub(r"(?>[^\s(),]+)(?!\s*\()", lambda word: values.get(word[0], word[0]), body.text)
+
+
+def _unblocked(parent: Element) -> Iterator[Element]:
+    pending = parent.children[::-1]
+    while pending:
+        element = pending.pop()
+        if element.tag == "block":
+            pending += element.children[::-1]
+        else:
+            yield element
+
+
+def _supported(
+    columns: Sequence[dict[int, Atom]], rows: Sequence[Row], depth: int
+) -> Steps[Formula]:
+    """As a trie: the variable takes one of these values, and each implies its own rest."""
+    by_value = defaultdict(list)
+    for row in rows:
+        by_value[row[depth]].append(row)
+    column = columns[depth]
+    parts: list[Formula] = []
+    if len(by_value) < len(column):
+        parts.append(joined(Op.OR, [atom for value, atom in column.items() if value in by_value]))
+    for value, atom in column.items() if depth + 1 < len(columns) else ():
+        if value in by_value:
+            parts.append(
+                Compound(
+                    Op.IMPLIES, (atom, (yield _supported(columns, by_value[value], depth + 1)))
+                )
+            )
+    return joined(Op.AND, parts)

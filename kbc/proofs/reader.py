@@ -1,0 +1,152 @@
+"""Reads proof files (docs/proofs.md)."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from kbc.budget import Budget
+from kbc.language.pasted import plain_name
+from kbc.language.source import LINE_END, Source
+from kbc.logic.formulas import Formulas, Kind
+from kbc.proofs.checkers.common import Flaw, require
+from kbc.proofs.steps import PREMISE_KINDS, SYSTEMS, Step
+from kbc.proofs.writer import VERSION
+
+_HEAD = re.compile(r"\s*kbc\s+proof\s+([0-9]{1,9})\s+(\w+)", re.I)
+_TOKEN = re.compile(r'"(?>(?:\\.|[^"\\])*)"|\$?\w[\w\u0300-\u036f]*(?:\([^\s()]*\))?|<->|->|>=|\S')
+_NUMBER = re.compile(r"[0-9]{1,1000}")
+_KINDS = {kind.value: kind for kind in Kind} | {"^": Kind.IFF}
+
+
+@dataclass
+class _Bracket:
+    is_negated: bool = False
+    weight: int = 1
+    operands: list[int] = field(default_factory=list)
+    weights: list[int] = field(default_factory=list)
+    signs: set[str] = field(default_factory=set)
+    bound: int | None = None
+
+
+class ProofReader:
+    """A text that is no proof at all is an InputError. Past its first line, a fault is a Flaw at
+    `line`."""
+
+    def __init__(self, source: Source, formulas: Formulas, names: Sequence[str]) -> None:
+        head = _HEAD.match(source.plain)
+        if head is None:
+            raise source.error(0, "this is not a proof", "`kbc prove -o FILE` writes one")
+        if int(head[1]) > VERSION:
+            message = f"the proof has format version {head[1]}, newer than this kbc's {VERSION}"
+            raise source.error(head.start(1), message, "upgrade kbc")
+        self.system = head[2].lower()
+        if self.system not in SYSTEMS or not int(head[1]):
+            raise source.error(head.start(1), "this is not a known system", ", ".join(SYSTEMS))
+        self.line, self._text = source.line_of(head.end()), source.plain[head.end() :]
+        self._formulas = formulas
+        self._atoms = {name: number for number, name in enumerate(names, 1)}
+        self._known = {"true": formulas.true, "false": formulas.false}  # by how it is spelled
+        self.goal = 0
+        self.steps: list[Step] = []
+        self.lines: list[int] = []  # of the goal, and of each step
+
+    def read(self, budget: Budget) -> None:
+        budget.stage("reading the proof")
+        for line, text in enumerate(LINE_END.split(self._text), self.line):
+            self.line = line
+            budget.check()
+            match _TOKEN.findall(text):
+                case []:
+                    continue
+                case ["let", name, "=", *tokens] if name[0] == "$" and name not in self._known:
+                    self._known[name] = self._formula(tokens)
+                    continue
+                case ["goal", *tokens] if not self.goal:
+                    self.goal = self._formula(tokens)
+                case [number, ".", *tokens] if self.goal and number == str(len(self.steps) + 1):
+                    self.steps.append(self._step(tokens))
+                case _:
+                    raise Flaw(
+                        f"expected {f'step {len(self.steps) + 1}' if self.goal else 'the goal'}"
+                    )
+            self.lines.append(self.line)
+        require(self.goal, "there is no goal")
+
+    def _step(self, tokens: list[str]) -> Step:
+        require(";" in tokens, "the reason is missing")
+        end, depth = tokens.index(";"), next(n for n, token in enumerate(tokens) if token != "|")
+        claim = self._formula(tokens[depth:end], is_clause=self.system == "resolution")
+        reason, *detail = tokens[end + 1 :] or [""]
+        if detail[:1] == ["-"]:
+            reason, detail = "".join([reason, *detail[:2]]), detail[2:]
+        if reason in PREMISE_KINDS and len(detail) == 1:
+            return Step(claim, reason, (), _name(detail[0]), depth)
+        require(set(detail[1::2]) <= {","}, "commas must separate the steps that are cited")
+        return Step(claim, reason, tuple(map(_number, detail[::2])), "", depth)
+
+    def _formula(self, tokens: list[str], is_clause: bool = False) -> int:
+        """Operators have no precedence: a bracket holds only one kind."""
+        stack, rest = [_Bracket()], tokens[::-1]
+        while True:
+            own = _Bracket()
+            if rest[-2:-1] == ["*"]:
+                own.weight, _ = _number(rest.pop()), rest.pop()
+            while rest[-1:] == ["!"]:
+                own.is_negated, _ = not own.is_negated, rest.pop()
+            require(rest and own.weight, "an operand is missing")
+            if (token := rest.pop()) == "(":
+                stack.append(own)
+                continue
+            operand = None if token == "0" and not stack[-1].operands else self._operand(token)
+            while True:
+                bracket = stack[-1]
+                if operand is not None:
+                    bracket.operands.append(-operand if own.is_negated else operand)
+                    bracket.weights.append(own.weight)
+                if rest[-1:] == [">="] and len(rest) > 1:
+                    _, bracket.bound = rest.pop(), _number(rest.pop())
+                if not rest:
+                    require(len(stack) == 1, "a bracket is never closed")
+                    return self._compound(bracket, is_clause)
+                if (sign := rest.pop()) != ")" or len(stack) == 1:
+                    require(sign in _KINDS and bracket.bound is None, f"unexpected {sign[:40]}")
+                    require(operand is not None, "an operand is missing")
+                    bracket.signs.add(sign)
+                    break
+                own = stack.pop()
+                operand = self._compound(own, is_clause=False)
+
+    def _compound(self, bracket: _Bracket, is_clause: bool) -> int:
+        formulas, operands, signs = self._formulas, bracket.operands, bracket.signs
+        if bracket.bound is not None:
+            require(signs <= {"+"}, "brackets are missing")
+            return formulas.make(Kind.SUM, operands, bracket.weights, bracket.bound)
+        require("+" not in signs and set(bracket.weights) == {1}, "a sum has no bound")
+        if not signs and is_clause:
+            return formulas.make(Kind.OR, [f for f in operands if f != formulas.false])
+        if not signs:
+            return operands[0]
+        kind = _KINDS[min(signs)]
+        is_binary = kind in (Kind.IMPLIES, Kind.IFF)
+        require(len(signs) == 1 and (len(operands) == 2 or not is_binary), "brackets are missing")
+        return formulas.make(kind, operands) * (-1 if "^" in signs else 1)
+
+    def _operand(self, token: str) -> int:
+        if token not in self._known:
+            name = _name(token)
+            require(token[0] != "$" and name in self._atoms, f"the base has no atom {token[:80]}")
+            self._known[token] = self._atoms[name]
+        return self._known[token]
+
+
+def _name(token: str) -> str:
+    try:
+        return plain_name(json.loads(token) if token[0] == '"' else token)
+    except ValueError:
+        raise Flaw(f"{token[:80]} is not a well-quoted name") from None
+
+
+def _number(token: str) -> int:
+    require(_NUMBER.fullmatch(token), f"expected a number, found {token[:40]}")
+    return int(token)

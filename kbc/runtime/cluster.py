@@ -1,0 +1,85 @@
+"""A dask.distributed cluster as an executor. Whoever runs it can run code here, and the reverse."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from typing import Any
+
+from kbc.budget import Budget
+from kbc.errors import Error, InputError, LimitError
+from kbc.runtime.pool import MAX_JOBS, Workers
+
+_CONNECT_SECONDS = 10.0
+
+
+@contextmanager
+def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Workers]:
+    """By default there is a job for each of the cluster's threads."""
+    try:
+        from distributed import Client
+    except ImportError:
+        hint = "install it with `pip install distributed`"
+        raise InputError("a cluster needs dask.distributed", hint=hint) from None
+    if not address.strip():  # dask would start a cluster of its own
+        raise InputError("the cluster's address is empty")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        seconds = max(0.1, min(_CONNECT_SECONDS, budget.remaining))
+        client = Client(address, timeout=seconds, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        hint = "give the address that `dask scheduler` prints"
+        raise InputError(f"cannot reach the cluster at '{address}': {error}", hint=hint) from None
+    try:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            raise InputError(f"the cluster at '{address}' has no workers", hint="run `dask worker`")
+        yield Workers(min(threads, MAX_JOBS) if jobs is None else jobs, _Executor(client))
+    finally:
+        client.close()
+
+
+class _Executor(Executor):
+    """Dask's own executor leaves a cancelled task running, and searches arguments for its keys."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
+        call = _Call(function, arguments)
+        remote, local = self._client.submit(call, key=call.key), Future[Any]()
+
+        def pass_on(_: object) -> None:
+            if local.set_running_or_notify_cancel():
+                try:
+                    local.set_result(remote.result())
+                except BaseException as error:
+                    is_ours = isinstance(error, Error | MemoryError)
+                    local.set_exception(
+                        error if is_ours else LimitError(f"the cluster failed: {error!r}")
+                    )
+
+        remote.add_done_callback(pass_on)
+        local.add_done_callback(lambda _: local.cancelled() and remote.cancel())
+        return local
+
+
+class _Call:
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self.key = f"kbc-{os.urandom(16).hex()}"
+        self._function, self._arguments = function, arguments
+
+    def __call__(self) -> Any:
+        """On a worker. It stops once nobody is waiting for it."""
+        from distributed import get_worker
+
+        *arguments, sent = self._arguments
+        tasks = get_worker().state.tasks
+
+        def watch(*_: object) -> None:
+            if self.key not in tasks or tasks[self.key].state == "cancelled":
+                budget.cancel()
+
+        budget = Budget(sent.remaining, progress=watch)
+        return self._function(*arguments, budget)

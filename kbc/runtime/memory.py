@@ -1,0 +1,44 @@
+"""A budget that also ends when too much memory is in use."""
+
+import os
+import resource
+import sys
+import time
+
+from kbc.budget import Budget
+from kbc.runtime import isolation
+
+_SECONDS_BETWEEN_LOOKS = 0.005
+
+
+def resident_bytes() -> int:
+    """Of this process and its helpers. Where there is no /proc, this process's peak."""
+    total = 0
+    for process in ("self", *isolation.running):
+        try:
+            with open(f"/proc/{process}/statm") as file:
+                total += int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        except (OSError, IndexError):
+            if process == "self":
+                peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+                return peak if sys.platform == "darwin" else 1024 * peak
+    return total
+
+
+class MemoryBudget(Budget):
+    """A step of `parent` that may take a share of the room that is left under `limit`."""
+
+    def __init__(self, parent: Budget, limit: int, share: float) -> None:
+        super().__init__(progress=parent._progress)
+        self._parent = parent
+        used = resident_bytes()
+        self.room = int(share * max(0, limit - used))
+        self._ceiling, self._next_look = min(limit, used + self.room), 0.0
+
+    @property
+    def remaining(self) -> float:
+        if (now := time.monotonic()) >= self._next_look:
+            self._next_look = now + _SECONDS_BETWEEN_LOOKS
+            if resident_bytes() >= self._ceiling:
+                self.cancel()
+        return super().remaining

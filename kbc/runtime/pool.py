@@ -1,0 +1,126 @@
+"""Tasks over a concurrent.futures executor, under one budget.
+
+Native code releases the GIL, so the default executor is threads: they start at once and copy
+nothing. A task and its result can also be pickled, for an executor that runs elsewhere.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from kbc.arguments import shown, whole_number
+from kbc.budget import Budget
+from kbc.errors import InputError, LimitError, Timeout
+from kbc.runtime.isolation import start_thread
+
+MAX_JOBS = 1024
+_POLL_SECONDS = 0.02
+# After the deadline, how long the tasks have to hand in what they have.
+_GRACE_SECONDS = 2.0
+
+
+class Task(NamedTuple):
+    """`function(*arguments, budget)`. The key comes back with the result."""
+
+    key: Any
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+class _Threads(futures.Executor):
+    """A daemon thread for each task. The interpreter would wait at exit for the threads of a
+    ThreadPoolExecutor, even where they work for a daemon thread that it does not wait for."""
+
+    def __init__(self) -> None:
+        self._threads: list[threading.Thread] = []
+
+    def submit(
+        self, function: Callable[..., Any], /, *arguments: Any, **_: Any
+    ) -> futures.Future[Any]:
+        future = futures.Future[Any]()
+
+        def work() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(function(*arguments))
+                except BaseException as error:
+                    future.set_exception(error)
+
+        thread = threading.Thread(target=work, name="kbc", daemon=True)
+        start_thread(thread)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for thread in self._threads:
+            thread.join()
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int = 1
+    executor: futures.Executor | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "jobs", whole_number("jobs", self.jobs, 1, MAX_JOBS))
+        if not (self.executor is None or hasattr(self.executor, "submit")):
+            raise InputError(f"expected a concurrent.futures.Executor, not {shown(self.executor)}")
+
+    @property
+    def is_serial(self) -> bool:
+        return self.jobs == 1 and self.executor is None
+
+    @contextmanager
+    def running(
+        self, tasks: Iterable[Task | None], budget: Budget
+    ) -> Iterator[Iterator[tuple[Any, Any]]]:
+        """Results as they come. A task is drawn only when a worker is free; None means "not now".
+        One that times out has no result. Leaving the block stops those that still run."""
+        executor = self.executor or _Threads()
+        started: dict[futures.Future[Any], tuple[Any, Budget]] = {}
+        try:
+            yield self._results(executor, iter(tasks), started, budget)
+        except futures.BrokenExecutor as error:
+            raise LimitError(f"the workers failed: {error}") from None
+        finally:
+            for future, (_, own) in started.items():
+                own.cancel()
+                future.cancel()
+            if self.executor is None:
+                executor.shutdown()
+
+    def _results(
+        self,
+        executor: futures.Executor,
+        tasks: Iterator[Task | None],
+        started: dict[futures.Future[Any], tuple[Any, Budget]],
+        budget: Budget,
+    ) -> Iterator[tuple[Any, Any]]:
+        has_more, done, last_chance = True, 0, float("inf")
+        while (has_more or started) and time.monotonic() < last_chance:
+            if not budget.poll(done):
+                has_more, last_chance = False, min(last_chance, time.monotonic() + _GRACE_SECONDS)
+                for _, own in started.values():
+                    own.cancel()
+            while has_more and len(started) < self.jobs:
+                try:
+                    if (task := next(tasks)) is None:
+                        break
+                except (StopIteration, Timeout):
+                    has_more = False
+                else:
+                    own = budget.detached()
+                    started[executor.submit(task.function, *task.arguments, own)] = task.key, own
+            for future in futures.wait(started, _POLL_SECONDS, futures.FIRST_COMPLETED).done:
+                key, done = started.pop(future)[0], done + 1
+                if future.cancelled():
+                    raise LimitError("a task was cancelled: the workers have gone")
+                if not isinstance(future.exception(), Timeout):
+                    yield key, future.result()
+
+
+SERIAL = Workers()

@@ -1,0 +1,1 @@
+"""SAT and MaxSAT solvers under a budget."""

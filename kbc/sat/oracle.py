@@ -1,0 +1,94 @@
+"""One warm SAT solver that honours a budget, and lets other threads run.
+
+kbc's own solver answers first. A question that takes it more than a counted effort goes on to
+CaDiCaL, which is stronger on hard ones. That runs in a child process, because it holds the GIL,
+cannot be interrupted, and aborts when memory runs out. No step depends on the clock, so the same
+questions always get the same models.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from kbc._native import Cnf, Solver
+from kbc.budget import UNLIMITED, Budget
+from kbc.errors import LimitError, Timeout
+
+# About half a second, which is a few times what starting CaDiCaL costs; and more for a large base,
+# which takes longer to send there.
+OWN_EFFORT, OWN_EFFORT_PER_CLAUSE = 30_000_000, 500
+
+
+class Oracle:
+    def __init__(self, cnf: Cnf, budget: Budget) -> None:
+        budget.stage("loading clauses")
+        self.variables = self.first_variables = cnf.variables
+        self._cnf, self._added = cnf, list[int]()
+        self._solver = Solver(cnf)
+        self._effort = OWN_EFFORT + OWN_EFFORT_PER_CLAUSE * len(cnf)
+        self._model: list[int] | None = None  # if it is CaDiCaL's
+        self._elsewhere = Counter[str]()  # CaDiCaL's statistics
+
+    def add(self, flat: Sequence[int], variables: int) -> None:
+        """Add clauses that each end in 0, and that raise the variable count to `variables`."""
+        self._solver.add(flat, variables)
+        self._added += flat
+        self.variables = variables
+
+    def solve(self, assumptions: Sequence[int], budget: Budget) -> bool:
+        self._model = None
+        answer = self._solver.solve(assumptions, self._effort, budget.stage("solving"))
+        if answer is not None:
+            return answer
+        try:
+            return self._by_cadical(assumptions, budget)
+        except Timeout:
+            raise
+        except (LimitError, OSError):  # there is no child process to be had, or no room for it
+            return bool(self._solver.solve(assumptions, UNLIMITED, budget))
+
+    def model(self) -> set[int]:
+        """The true literals after a call that succeeded. A variable in no clause may be absent."""
+        return set(self._solver.model() if self._model is None else self._model)
+
+    def statistics(self) -> dict[str, int]:
+        return {key: n + self._elsewhere[key] for key, n in self._solver.statistics().items()}
+
+    def _by_cadical(self, assumptions: Sequence[int], budget: Budget) -> bool:
+        """The own solver is told the result, so that the next question need not start afresh."""
+        from kbc.runtime.isolation import isolated
+
+        job = isolated(_cadical, self._cnf, self._added, assumptions, budget=budget)
+        ((model, statistics),) = job
+        self._elsewhere.update(statistics)
+        if model is None:
+            self.add([*(-literal for literal in assumptions), 0], self.variables)
+            return False
+        self._solver.prefer(model)
+        self._model = model
+        return True
+
+
+def _cadical(
+    cnf: Cnf, added: list[int], assumptions: list[int]
+) -> Iterator[tuple[list[int] | None, dict[str, int]]]:
+    from pysat.solvers import Cadical195
+
+    solver, start = Cadical195(), 0
+    for clause in cnf:
+        solver.add_clause(clause)
+    while start < len(added):
+        end = added.index(0, start)
+        solver.add_clause(added[start:end])
+        start = end + 1
+    for literal in assumptions:
+        solver.add_clause([literal])
+    yield solver.get_model() if solver.solve() else None, solver.accum_stats()
+
+
+def all_models(cnf: Cnf, atoms: Iterable[int], budget: Budget) -> Iterator[set[int]]:
+    """One for each assignment to `atoms` that has any, as its true literals."""
+    oracle = Oracle(cnf, budget)
+    while oracle.solve([], budget):
+        yield (model := oracle.model())
+        budget.check()
+        oracle.add([*(-atom if atom in model else atom for atom in atoms), 0], oracle.variables)

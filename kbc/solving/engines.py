@@ -1,0 +1,90 @@
+"""The ways to look for one model. Their inner loops are in _native."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from kbc import _native
+from kbc._native import ALWAYS, Cnf, Groups
+from kbc.budget import UNLIMITED, Budget
+from kbc.errors import Timeout
+from kbc.logic.connectives import Inequality
+from kbc.logic.gates import Gates
+from kbc.sat.oracle import Oracle
+
+ENGINES = ("cdcl", "tsat", "gsat", "dp", "dp-tsat", "dpc", "mac")
+# A try has the square of the variables in flips, as in the paper on TSAT, within these bounds.
+_FEWEST_FLIPS, _MOST_FLIPS, _TRIES = 1000, 5_000_000, 5
+_HEAVIEST_SUM = 1 << 62
+
+Symmetries = Iterable[Mapping[int, int]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    satisfiable: bool | None
+    model: set[int]  # the true literals
+    statistics: dict[str, int]
+
+    @staticmethod
+    def of(finished: bool, model: Iterable[int] | None, statistics: dict[str, int]) -> "Outcome":
+        return Outcome(model is not None if finished else None, set(model or ()), statistics)
+
+
+def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
+    oracle = Oracle(cnf, budget)
+    try:
+        model = oracle.model() if oracle.solve([], budget) else None
+    except Timeout:
+        return Outcome.of(False, None, oracle.statistics())
+    return Outcome.of(True, model, oracle.statistics())
+
+
+def local_search(
+    cnf: Cnf, engine: str, seed: int, tries: int | None, flips: int | None, budget: Budget
+) -> Outcome:
+    """It never says no. By default it keeps trying for as long as a time limit allows."""
+    if flips is None:
+        flips = min(max(cnf.variables**2, _FEWEST_FLIPS), _MOST_FLIPS)
+    if tries is None:
+        tries = _TRIES if budget.remaining == inf else UNLIMITED
+    groups = Groups(cnf, [ALWAYS] * (len(cnf) - cnf.definition_count))
+    search = _native.tsat if engine == "tsat" else _native.gsat
+    model, done = search(groups, seed, tries, flips, budget.stage("searching locally"))
+    return Outcome.of(model is not None, model, {"flips": done})
+
+
+def davis_putnam(
+    cnf: Cnf,
+    symmetries: Symmetries,
+    trace_seed: int | None,
+    budget: Budget,
+    sums: Sequence[Inequality] = (),
+) -> Outcome:
+    """With a seed it branches by the trace of TSAT."""
+    rows = [[x for pair in permutation.items() for x in pair] for permutation in symmetries]
+    return Outcome.of(*_native.davis_putnam(cnf, sums, rows, trace_seed, budget.stage("solving")))
+
+
+def fits_in_words(gates: Gates) -> bool:
+    return all(sum(each.weights) < _HEAVIEST_SUM for each in gates.inequalities)
+
+
+def davis_putnam_on_gates(gates: Gates, symmetries: Symmetries, budget: Budget) -> Outcome:
+    nothing = Cnf(gates.variables, gates.variables, [], [])
+    return davis_putnam(nothing, symmetries, None, budget, gates.inequalities)
+
+
+def maintain_arc_consistency(
+    domains: Sequence[Sequence[frozenset[int]]],
+    conflicts: Mapping[tuple[int, ...], Sequence[Sequence[int]]],
+    probes: bool,
+    budget: Budget,
+) -> Outcome:
+    """A value is the literals that it makes true. A scope is one variable, or two in order."""
+    finished, values, statistics = _native.mac(
+        list(map(len, domains)), list(conflicts.items()), probes, budget.stage("solving")
+    )
+    chosen = zip(domains, values or (), strict=False)
+    model = None if values is None else [x for domain, value in chosen for x in domain[value]]
+    return Outcome.of(finished, model, statistics)

@@ -1,0 +1,96 @@
+"""Interchangeable rows, such as pigeons, holes, colours or the vertices of a complete graph.
+
+A group's generators are too few to break it well. So each that is a swap is multiplied into its
+whole family, by conjugation. A column is a set of atoms any two of which some swap exchanges.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.solving.symmetry.permutations import Permutation, composed, conjugate, image, is_involution
+
+_MOST_MOVES = 500_000  # in all the swaps together
+
+
+class Family:
+    """Swaps that are conjugates of one another."""
+
+    def __init__(self) -> None:
+        self.swaps: list[Permutation] = []
+        self.partners: dict[int, dict[int, Permutation]] = defaultdict(dict)
+
+    def add(self, swap: Permutation) -> None:
+        self.swaps.append(swap)
+        for x, y in swap.items():
+            self.partners[x].setdefault(y, swap)
+
+    @cached_property
+    def column(self) -> list[int]:
+        """A long one, found greedily."""
+        column = [min(self.partners)]
+        candidates = {y for y in self.partners[column[0]] if y > 0}
+        while candidates:
+            shared = {x: candidates.intersection(self.partners[x]) for x in sorted(candidates)}
+            column.append(max(shared, key=lambda x: len(shared[x])))
+            candidates = shared[column[-1]]
+        return column
+
+    def rows(self) -> list[list[int]] | None:
+        """Three or more that the swaps exchange whole, with nothing else moving."""
+        swaps = [self.partners[self.column[0]][other] for other in self.column[1:]]
+        if len(swaps) < 2:
+            return None
+        first = sorted(swaps[0].keys() & swaps[1].keys())
+        rows = [first, *([image(swap, x) for x in first] for swap in swaps)]
+        is_disjoint = len({x for row in rows for x in row}) == len(rows) * len(first)
+        return rows if is_disjoint and 2 * len(first) == len(swaps[0]) else None
+
+
+def families_of(generators: Sequence[Permutation], budget: Budget) -> list[Family]:
+    """Longest column first."""
+    moving = defaultdict(list)
+    for number, generator in enumerate(generators):
+        for variable in generator:
+            moving[variable].append(number)
+    families: list[Family] = []
+    known: dict[int, dict[int, Permutation]] = defaultdict(dict)
+    moves = 0
+    budget.stage("finding interchangeable rows")
+    for generator in sorted(generators, key=len):
+        seed = _purified(generator, known, budget)
+        if moves > _MOST_MOVES or not (seed and is_involution(seed)):
+            continue
+        families.append(family := Family())
+        family.add(seed)
+        for swap in family.swaps:
+            budget.check()
+            for number, x in {n: y for y in swap for n in moving[y]}.items():
+                by = generators[number]
+                a, b = image(by, x), image(by, swap[x])
+                if moves <= _MOST_MOVES and (b if a > 0 else -b) not in family.partners.get(
+                    abs(a), ()
+                ):
+                    family.add(conjugate(swap, by))
+                    moves += len(swap)
+        for x, partners in family.partners.items():
+            known[x] = partners | known[x]
+    return sorted(families, key=lambda family: -len(family.column))
+
+
+def _purified(
+    generator: Permutation, known: dict[int, dict[int, Permutation]], budget: Budget
+) -> Permutation:
+    """With known swaps divided out for as long as that makes it move less."""
+
+    def smaller(permutation: Permutation) -> Iterator[Permutation]:
+        swaps = {id(swap): swap for x, y in permutation.items() if (swap := known[x].get(y))}
+        for swap in swaps.values():
+            budget.check()
+            if len(rest := composed(permutation, swap)) < len(permutation):
+                yield rest
+
+    while (rest := next(smaller(generator), None)) is not None:
+        generator = rest
+    return generator
