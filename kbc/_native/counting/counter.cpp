@@ -7,6 +7,7 @@ Counter::Counter(const Reduction& reduction, Dnnf circuit,
     : is_consistent_(reduction.consistent == true),
       images_(reduction.images),
       counts_(std::move(circuit), reduction.variables, budget) {
+  // A counted representative that is in no component is free, and doubles every count.
   std::vector<uint8_t> is_free(reduction.variables);
   const auto count_in = [&](Var atom) {
     if (images_[atom] < kTrue) is_free[variable(images_[atom])] = true;
@@ -26,6 +27,7 @@ std::optional<std::vector<Lit>> Counter::reduced(Lits cube) const {
   std::vector<Lit> result;
   for (Lit lit : cube)
     if (image(lit) != kTrue) result.push_back(image(lit));
+  // kFalse is the highest literal, so it is last once they are sorted.
   const bool is_possible =
       is_consistent_ && normalise(result) && (result.empty() || result.back() != kFalse);
   return is_possible ? std::optional(std::move(result)) : std::nullopt;

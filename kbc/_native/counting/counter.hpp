@@ -1,7 +1,7 @@
 // Counts, models and samples of a whole base, from its reduction and its circuit.
 #pragma once
 
-#include "counting/dnnf_walks.hpp"
+#include "counting/term_iterator.hpp"
 #include "preprocess/reduction.hpp"
 #include "support/pool.hpp"
 
@@ -35,7 +35,7 @@ class Counter {
 
   Count count(Lits cube, Budget& budget) const;
   Shares shares(Lits cube, Budget& budget) const;
-  // Terms of the circuit, each drawn in proportion to its models. None if there are no models.
+  // Draws terms of the circuit, each in proportion to its models. None if there are no models.
   Rows<Lit> draw(Lits cube, uint32_t count, uint64_t seed, Budget& budget) const;
 
  private:

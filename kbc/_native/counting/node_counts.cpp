@@ -1,14 +1,33 @@
 #include "counting/node_counts.hpp"
 
 namespace kbc {
+namespace {
+
+// A store for pass_up that asks for every node.
+struct AllShares {
+  uint32_t next_missing() const {
+    return numerators.size() < depths.size() ? numerators.size() : kNone;
+  }
+  void store(uint32_t, const ShareSemiring::Sum& sum) { numerators.add(sum.numerator); }
+  Share operator[](uint32_t node) const { return {numerators[node], depths[node]}; }
+
+  Rows<uint64_t>& numerators;
+  const std::vector<uint32_t>& depths;
+};
+
+}  // namespace
 
 NodeCounts::NodeCounts(Dnnf dnnf, uint32_t variable_count, Budget& budget)
     : circuit(std::move(dnnf)), depths(circuit.depths()), variables(variable_count) {
-  Conditioned plain(*this);
+  Marks nothing_assumed;
+  nothing_assumed.reset(2 * size_t{variables});
+  ShareSemiring semiring(depths, nothing_assumed);
+  AllShares all{numerators, depths};
+  pass_up(circuit, semiring, all, budget);
+
   Rows<uint32_t> mentioned, children;
   Marks seen;
   for (uint32_t node = 0; node < circuit.size(); ++node) {
-    values.add(plain.evaluate(node, budget));
     seen.reset(variables);
     for (const Branch branch : circuit.branches(node)) {
       for (Lit lit : branch.literals)
@@ -23,7 +42,7 @@ NodeCounts::NodeCounts(Dnnf dnnf, uint32_t variable_count, Budget& budget)
 }
 
 Conditioned::Conditioned(const NodeCounts& counts)
-    : counts_(counts), places_(counts.circuit.size()) {
+    : counts_(counts), semiring_(counts.depths, assumed_), places_(counts.circuit.size()) {
   assumed_.reset(2 * size_t{counts.variables});
   changed_.reset(counts.circuit.size());
 }
@@ -31,31 +50,44 @@ Conditioned::Conditioned(const NodeCounts& counts)
 void Conditioned::assume(Lits cube, Budget& budget) {
   assumed_.reset(2 * size_t{counts_.variables});
   changed_.reset(counts_.circuit.size());
-  values_.clear();
+  numerators_.clear();
   pending_.assign(counts_.circuit.size() / 64 + 1, 0);
-  const auto schedule = [this](Span<uint32_t> nodes) {
-    for (uint32_t node : nodes) pending_[node / 64] |= uint64_t{1} << (node % 64);
-  };
+  pending_word_ = 0;
   for (Lit lit : cube) {
+    assert(!assumed_.has(lit) && !assumed_.has(negate(lit)));
     assumed_.add(lit);
     schedule(counts_.mentions[variable(lit)]);
   }
-  for (uint32_t word = 0; word < pending_.size(); ++word)
-    for (; pending_[word]; pending_[word] &= pending_[word] - 1) {
-      const uint32_t node = 64 * word + lowest_bit(pending_[word]);
-      places_[node] = values_.size();
-      values_.add(evaluate(node, budget));
-      changed_.add(node);
-      schedule(counts_.parents[node]);
-    }
+  pass_up(counts_.circuit, semiring_, *this, budget);
 }
 
-std::optional<size_t> Conditioned::shift(uint32_t node, const Branch& branch) const {
-  size_t bits = counts_.depths[node];
-  for (Lit lit : branch.literals) {
-    if (assumed_.has(negate(lit))) return std::nullopt;
-    bits -= !assumed_.has(lit);
+inline void Conditioned::schedule(Span<uint32_t> nodes) {
+  for (uint32_t node : nodes) pending_[node / 64] |= uint64_t{1} << (node % 64);
+}
+
+// A parent has a higher number than its children, so the lowest pending node is always ready.
+inline uint32_t Conditioned::next_missing() {
+  for (; pending_word_ < pending_.size(); ++pending_word_) {
+    uint64_t& word = pending_[pending_word_];
+    if (!word) continue;
+    const uint32_t node = 64 * pending_word_ + lowest_bit(word);
+    word &= word - 1;
+    return node;
   }
+  return kNone;
+}
+
+inline void Conditioned::store(uint32_t node, const ShareSemiring::Sum& sum) {
+  places_[node] = numerators_.size();
+  numerators_.add(sum.numerator);
+  changed_.add(node);
+  schedule(counts_.parents[node]);
+}
+
+size_t Conditioned::shift(uint32_t node, const Branch& branch) const {
+  size_t bits = counts_.depths[node];
+  for (Lit lit : branch.literals)
+    if (!assumed_.has(lit)) --bits;
   for (uint32_t child : branch.children) bits -= counts_.depths[child];
   return bits;
 }
@@ -67,43 +99,12 @@ bool Conditioned::is_alive(const Branch& branch) const {
                       [this](uint32_t child) { return value(child).empty(); });
 }
 
-void Conditioned::add_branch(uint32_t node, const Branch& branch, Natural& sum) {
-  const std::optional<size_t> bits = shift(node, branch);
-  if (!bits) return;
-  // Most values are small. They are multiplied in one word for as long as that holds them.
-  uint64_t small = 1;
-  Limbs large;
-  const auto absorb = [&](Limbs factor) {
-    if (large.empty()) return void(large = factor);
-    multiply(large, factor, spare_);
-    std::swap(spare_, product_);
-    large = product_;
-  };
-  for (uint32_t child : branch.children) {
-    const Limbs factor = value(child);
-    uint64_t both;
-    if (factor.empty()) return;
-    if (factor.size() == 1 && !__builtin_mul_overflow(small, factor[0], &both))
-      small = both;
-    else
-      absorb(factor);
-  }
-  if (small > 1 || large.empty()) absorb({&small, 1});
-  add_shifted(sum, large, *bits);
-}
-
-const Natural& Conditioned::evaluate(uint32_t node, Budget& budget) {
-  sum_.clear();
-  for (const Branch branch : counts_.circuit.branches(node)) add_branch(node, branch, sum_);
-  budget.spend(counts_.circuit.nodes[node].size() * (1 + sum_.size()));
-  return sum_;
-}
-
 // Backwards through the same sums and products: a node's weight is the derivative of the root's
 // value by its own.
 std::vector<Natural> Conditioned::flows(Budget& budget) {
   const Dnnf& circuit = counts_.circuit;
   std::vector<Natural> result(2 * size_t{counts_.variables}), weights(circuit.size()), before;
+  Natural after, spare;
   weights.back() = {1};
   for (uint32_t node = circuit.size(); node-- > 0;) {
     const Natural weight = std::move(weights[node]);
@@ -112,17 +113,18 @@ std::vector<Natural> Conditioned::flows(Budget& budget) {
       const size_t count = branch.children.size();
       if (before.size() <= count) before.resize(count + 1);
       before[0].clear();
-      add_shifted(before[0], weight, *shift(node, branch));
+      add_shifted(before[0], weight, shift(node, branch));
       for (size_t i = 0; i < count; ++i)
         multiply(before[i], value(branch.children[i]), before[i + 1]);
       for (Lit lit : branch.literals) add_shifted(result[lit], before[count], 0);
-      product_.assign(1, 1);  // of the children after the i-th
+      // The derivative by a child is the product of the factors before it and of those after it.
+      after.assign(1, 1);
       for (size_t i = count; i-- > 0;) {
-        multiply(before[i], product_, spare_);
-        add_shifted(weights[branch.children[i]], spare_, 0);
-        multiply(product_, value(branch.children[i]), spare_);
-        std::swap(product_, spare_);
-        budget.spend(1 + before[i].size() * product_.size());
+        multiply(before[i], after, spare);
+        add_shifted(weights[branch.children[i]], spare, 0);
+        multiply(after, value(branch.children[i]), spare);
+        std::swap(after, spare);
+        budget.spend(1 + before[i].size() * after.size());
       }
       budget.spend(branch.literals.size() * before[count].size());
     }
@@ -131,17 +133,22 @@ std::vector<Natural> Conditioned::flows(Budget& budget) {
 }
 
 void Conditioned::draw(Random& random, std::vector<Lit>& term, Budget& budget) {
+  assert(!value(counts_.circuit.root()).empty());
+  ShareSemiring::Sum part;
   for (std::vector<uint32_t> pending{counts_.circuit.root()}; !pending.empty();) {
     const uint32_t node = pending.back();
     pending.pop_back();
+    // A uniform fraction, from the 53 bits that a double holds.
     double left = std::ldexp(static_cast<double>(random.next() >> 11), -53);
     Branch chosen;
     for (const Branch branch : counts_.circuit.branches(node)) {
-      sum_.clear();
-      add_branch(node, branch, sum_);
-      if (sum_.empty()) continue;
+      semiring_.set_zero(part, node);
+      add_branch(semiring_, branch, *this, part);
+      if (part.numerator.empty()) continue;
+      // If rounding leaves a rest, the last branch that has a model takes it.
       chosen = branch;
-      if ((left -= ratio(sum_, value(node))) < 0) break;
+      left -= ratio(part.numerator, value(node));
+      if (left < 0) break;
     }
     term.insert(term.end(), chosen.literals.begin(), chosen.literals.end());
     pending.insert(pending.end(), chosen.children.begin(), chosen.children.end());

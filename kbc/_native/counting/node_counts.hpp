@@ -1,17 +1,11 @@
 // Exact counts on a circuit under assumptions, and what follows from them.
 //
-// A node's value is the share of all assignments that satisfy it, times 2 to the power of its
-// depth, which makes it an integer. An open literal halves a share and an assumed one does not, so
-// free variables need no smoothing. Assumptions recompute only the nodes above the ones that
-// mention them.
+// A node's value is its share of all assignments (share.hpp). The values under no assumptions are
+// kept, so that assumptions recompute only the nodes above the ones that mention them.
 #pragma once
 
-#include <optional>
-
-#include "forms/dnnf/dnnf.hpp"
-#include "support/budget.hpp"
-#include "support/marks.hpp"
-#include "support/natural.hpp"
+#include "counting/pass.hpp"
+#include "counting/share.hpp"
 #include "support/random.hpp"
 
 namespace kbc {
@@ -23,39 +17,46 @@ struct NodeCounts {
   const Dnnf circuit;
   const std::vector<uint32_t> depths;
   const uint32_t variables;
-  Rows<uint64_t> values;
+  Rows<uint64_t> numerators;
   Rows<uint32_t> mentions, parents;  // nodes, by variable and by child
 };
 
-// One thread's view of a counts.
+// One thread's view of the counts, under the cube that it has assumed last.
 class Conditioned {
  public:
   explicit Conditioned(const NodeCounts& counts);
+  Conditioned(const Conditioned&) = delete;
 
   // `cube` is normalised, and replaces the one before.
   void assume(Lits cube, Budget& budget);
+  // The numerator of the node's share.
   Limbs value(uint32_t node) const {
-    return changed_.has(node) ? values_[places_[node]] : counts_.values[node];
+    return changed_.has(node) ? numerators_[places_[node]] : counts_.numerators[node];
   }
+  // Whether the branch has a model of the cube.
   bool is_alive(const Branch& branch) const;
   // For each literal, the part of the root's value that comes through branches that hold it.
   std::vector<Natural> flows(Budget& budget);
-  // The literals along branches that are drawn in proportion to their models.
+  // Appends the literals along branches that are drawn in proportion to their models.
   void draw(Random& random, std::vector<Lit>& term, Budget& budget);
 
+  // These three make it a store for pass_up.
+  Share operator[](uint32_t node) const { return {value(node), counts_.depths[node]}; }
+  uint32_t next_missing();
+  void store(uint32_t node, const ShareSemiring::Sum& sum);
+
  private:
-  friend struct NodeCounts;
-  // The power of two by which the product of its children counts for `node`; none if it is barred.
-  std::optional<size_t> shift(uint32_t node, const Branch& branch) const;
-  void add_branch(uint32_t node, const Branch& branch, Natural& sum);
-  const Natural& evaluate(uint32_t node, Budget& budget);
+  void schedule(Span<uint32_t> nodes);
+  // The power of two by which the product of a live branch's children counts for `node`.
+  size_t shift(uint32_t node, const Branch& branch) const;
 
   const NodeCounts& counts_;
   Marks assumed_, changed_;
-  std::vector<uint32_t> places_;
-  std::vector<uint64_t> pending_;  // a bit per node
-  Rows<uint64_t> values_;
-  Natural sum_, product_, spare_;
+  ShareSemiring semiring_;
+  std::vector<uint32_t> places_;   // of the changed nodes, in `numerators_`
+  std::vector<uint64_t> pending_;  // a bit for each node that has to be recomputed
+  uint32_t pending_word_ = 0;      // no earlier word has a bit set
+  Rows<uint64_t> numerators_;
 };
 
 }  // namespace kbc

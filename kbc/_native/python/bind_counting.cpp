@@ -1,3 +1,4 @@
+#include "counting/cheapest.hpp"
 #include "counting/counter.hpp"
 #include "forms/dnnf/conjunction.hpp"
 #include "python/bindings.hpp"

@@ -1,4 +1,4 @@
-// Ways through a circuit that need no counts of their own: its terms, and a cheapest one.
+// Lists the terms of a circuit, which are the ways through it.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,7 @@
 
 namespace kbc {
 
-// Each choice of branches, in turn, as its literals. No two share a model.
+// Gives each choice of branches in turn, as its literals. No two share a model.
 class TermIterator {
  public:
   // `view` says which branches are alive, and must outlive this.
@@ -26,12 +26,5 @@ class TermIterator {
   std::vector<Choice> choices_;  // in the order of a depth-first walk
   bool has_started_ = false;
 };
-
-constexpr uint64_t kBarred = UINT64_MAX;
-
-// The literals of a term with the lowest sum of `costs`, which are per literal and may be kBarred.
-// Their sum must fit in 63 bits. One pass up and one down.
-std::optional<std::vector<Lit>> cheapest_term(const Dnnf& circuit, Span<uint64_t> costs,
-                                              Budget& budget);
 
 }  // namespace kbc
