@@ -1,7 +1,6 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
 from kbc.api.csp import Csp
-from kbc.api.members import Member
 from kbc.api.results import (
     Argument,
     Backbone,
@@ -15,6 +14,7 @@ from kbc.api.results import (
     Trace,
     Verification,
 )
+from kbc.compilation.members import Member
 
 __all__ = [
     "Argument",

@@ -6,7 +6,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 option(KBC_WERROR "Treat compiler warnings as errors" $ENV{KBC_WERROR})
 
 set(KBC_SANITIZE "$ENV{KBC_SANITIZE}" CACHE STRING
-    "1 for AddressSanitizer and UBSan, or thread for ThreadSanitizer")
+    "1 for AddressSanitizer and UBSan, or thread for ThreadSanitizer; either turns assertions on")
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
@@ -29,6 +29,9 @@ target_include_directories(_bindings PRIVATE .)
 target_link_libraries(_bindings PRIVATE Threads::Threads)
 target_compile_options(_bindings PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${KBC_WERROR}>:-Werror>)
 
+if(KBC_SANITIZE)
+  target_compile_options(_bindings PRIVATE -UNDEBUG)
+endif()
 if(KBC_SANITIZE STREQUAL "thread")
   target_compile_options(_bindings PRIVATE -fsanitize=thread -g1)
   target_link_options(_bindings PRIVATE -fsanitize=thread)

@@ -89,13 +89,13 @@ class Table:
 
 class Entailer:
     reduction: Reduction
-    kind: int
+    form: int
     tables: list[Table]
     size: int
     def __init__(
         self,
         reduction: Reduction,
-        kind: int,
+        form: int,
         tables: Sequence[Table],
         index: Presolver | None,
         bank_seed: int | None = None,
@@ -120,7 +120,7 @@ class Counter:
     def __init__(
         self,
         reduction: Reduction,
-        kind: int,
+        form: int,
         tables: Sequence[Table],
         over: Sequence[int] | None,
         budget: Budget,
@@ -253,5 +253,8 @@ class Refuter:
     def lemmas(self) -> Cnf: ...
     def chains(self, budget: Budget, /) -> list[list[int]]:
         """Each needed lemma, oldest first: its number, then those of the clauses to resolve."""
+
+ASSERTS: bool
+"""Whether the C++ was built with its assertions."""
 
 def exit_when_input_closes() -> None: ...

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from kbc._native import Cnf
 from kbc.api.base import Base, Given
 from kbc.api.knowledge import KnowledgeBase
-from kbc.api.members import Member, circuit_members, cover_members
 from kbc.arguments import items_of, literals_of, path_of
 from kbc.budget import UNLIMITED, Budget, Timeouts
 from kbc.caching import cached_property
-from kbc.compilation.forms import CIRCUITS, COVERS, FORMS
+from kbc.compilation.forms import form_numbered
+from kbc.compilation.members import Member, circuit_members, cover_members
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.cubes import cubes_of
 from kbc.encoding.theory import Preference, Rule
@@ -40,6 +40,7 @@ class CompiledBase(Base):
     def __init__(self, contents: container.Contents, base: KnowledgeBase | None = None) -> None:
         self._contents = contents
         self._entailer = contents.entailer
+        self._form = form_numbered(contents.entailer.form)
         self._vocabulary = contents.vocabulary
         self._compiled_preference = contents.preference
         self._has_conditionals = contents.source.format == "cl"
@@ -57,7 +58,7 @@ class CompiledBase(Base):
 
     @property
     def form(self) -> str:
-        return FORMS[self._entailer.kind]
+        return self._form.name
 
     @cached_property
     def complete(self) -> bool:
@@ -82,7 +83,7 @@ class CompiledBase(Base):
     @property
     def member_count(self) -> int | None:
         """Of a cover, summed over its components."""
-        if self.form not in COVERS:
+        if self._form.is_circuit:
             return None
         tables = self._entailer.tables
         return sum(map(len, tables)) if tables else int(bool(self._entailer.reduction.consistent))
@@ -101,8 +102,8 @@ class CompiledBase(Base):
 
         The base holds iff `forced` and `equivalent` do, and some member of each component.
         """
-        if self.form in COVERS:
-            return cover_members(self._entailer, self._vocabulary)
+        if self._form.read_member:
+            return cover_members(self._entailer, self._form.read_member, self._vocabulary)
         terms = self._own_counter(Budget()).terms([], Budget()) if self.complete else ()
         return circuit_members(terms, self._vocabulary)
 
@@ -192,16 +193,14 @@ class CompiledBase(Base):
 
     @property
     def _has_circuit(self) -> bool:
-        return super()._has_circuit or (self.form in CIRCUITS and self.complete)
+        return super()._has_circuit or (self._form.is_circuit and self.complete)
 
     def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
         from kbc.counting.counter import Counter
 
         if self._counter is None and self._has_circuit:
             entailer = self._entailer
-            self._counter = Counter(
-                entailer.reduction, FORMS[entailer.kind], entailer.tables, None, budget
-            )
+            self._counter = Counter(entailer.reduction, self._form, entailer.tables, None, budget)
         return super()._own_counter(budget, effort)
 
     def _on_circuit(

@@ -11,7 +11,8 @@ from kbc._native import Cnf
 from kbc.api.base import Base, Given, formula_source
 from kbc.arguments import flag, optional_number, path_of, seed_of
 from kbc.budget import Budget, Timeouts
-from kbc.compilation.forms import CLASSES, FORMS, class_bits, class_names
+from kbc.compilation.forms import DDNNF, FORMS
+from kbc.compilation.tractable import CLASSES, class_bits, class_names
 from kbc.context.markers import preferred_markers, with_markers_fixed
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.theory import Preference, Rule, Theory
@@ -116,7 +117,7 @@ class KnowledgeBase(Base):
         if minimize:
             espresso.require_espresso()
         options = compiler.Options(
-            form=next((known for known in FORMS if known == form), None),
+            form=FORMS.get(str(form)),
             classes=class_bits(list(CLASSES) if classes is None else classes),
             minimize=minimize,
             index=flag("index", index),
@@ -136,7 +137,7 @@ class KnowledgeBase(Base):
             raise InputError("'prefer' and 'specificity' are for compiling the preferred models")
         else:
             cnf = self._beliefs(budget)
-        if self._theory.circuit and options.form == "ddnnf":
+        if self._theory.circuit and options.form is DDNNF:
             result = compiler.Compilation(compiler.adopt_circuit(cnf, self._theory.circuit), False)
         else:
             result = compiler.compile_cnf(cnf, options, budget)

@@ -12,7 +12,8 @@ from kbc.cli.options import BaseArgument, PreferOption, SeedOption, SpecificityO
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.cli.showing import form_fields, form_summary
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
-from kbc.compilation.forms import CLASSES, FORMS
+from kbc.compilation.forms import FORMS
+from kbc.compilation.tractable import CLASSES
 from kbc.formats.container import check_target
 from kbc.formats.files import check_writable, suffix_of
 

@@ -1,4 +1,4 @@
-"""Clauses to an entailer: presolver, reduce, then give each component a form."""
+"""Clauses to an entailer: presolve, reduce, then give each component a form."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,18 +7,23 @@ from kbc import _native
 from kbc._native import Cnf, Component, Entailer, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
-from kbc.compilation.forms import CIRCUITS, CLASSES, COVERS, FORMS, Form
+from kbc.compilation.builders import UNFINISHED, Limits
+from kbc.compilation.forms import CARVER, DDNNF, Form
 from kbc.compilation.parallel import build_in_parallel
-from kbc.compilation.tables import UNFINISHED, Recipe, backbone_effort, build_tables
+from kbc.compilation.tractable import CLASSES
 from kbc.runtime.memory import MemoryBudget
 from kbc.runtime.pool import SERIAL, Workers
 
+# What `auto` allows itself if it is given no limit: about as long as a person will wait.
 AUTO_SECONDS = 60.0
-# The rest is for the index, in case there is no circuit to draw it from.
-_SHARE_FOR_A_CIRCUIT = 0.9
+# Shares of the time that is left. Each step before the form leaves more than half for it; and a
+# circuit leaves some for the index, in case there is then no circuit to draw that from.
+_SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
 # What `auto` first allows a circuit, a fraction of a second, and then a cover, per component.
 _BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
-# Of the memory that is left. A form is copied several times on its way into a file.
+# Those two tries leave most of the time to the last, unless a cover is there to fall back on.
+_SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
+# Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 _LARGEST_CIRCUIT = 4 << 30  # bytes; well within 32-bit offsets
 
@@ -40,62 +45,81 @@ class Compilation:
     minimized: bool
 
 
+def backbone_effort(cnf: Cnf) -> int:
+    """Return the work that the backbone may take before a d-DNNF is compiled.
+
+    Where it takes more, the compiler's one exhaustive search is quicker than one for each atom.
+    """
+    return 1_000_000 + 5000 * len(cnf)
+
+
 def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
-    """Always gives an exact entailer. It is partial if the budget ends first."""
-    wants_cover = options.form in COVERS
-    if options.form in (None, "ddnnf"):
+    """Build an entailer whose answers are exact. It is partial if the budget ends first."""
+    form = options.form or DDNNF
+    wants_cover = not form.is_circuit
+    if form is DDNNF:
         cnf = _native.with_short_clauses(cnf)
-    presolver, presolving = (
-        Presolver(cnf, options.seed),
-        _within_memory(options, budget, _ROOM_FOR_SOLVING),
-    )
-    presolver.decide(presolving.stage("solving"))
-    effort = UNLIMITED if wants_cover or options.form == "bdd" else backbone_effort(cnf)
-    presolver.find_backbone(presolving.stage("finding the backbone").share(0.4), effort)
-    if options.index and wants_cover:  # a cover may take all the time that there is
-        presolver.fill_bank(presolving.stage("sampling models").share(0.4))
-    reduction = Reduction(cnf, presolver, None if wants_cover else presolving.stage("simplifying"))
+    presolver, reduction = _presolve(cnf, form, options, budget)
     components = reduction.components
 
     for_form = budget if wants_cover or not options.index else budget.share(_SHARE_FOR_A_CIRCUIT)
     if reduction.consistent is None:
-        form, tables = options.form or "ddnnf", [UNFINISHED] * len(components)
+        tables = [UNFINISHED] * len(components)
     elif options.form is None:
         form, tables = _choose(components, options, for_form)
     else:
-        form, tables = options.form, _tables(options.form, components, options, UNLIMITED, for_form)
+        tables = _tables(form, components, options, UNLIMITED, for_form)
     budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
     minimized = options.minimize and espresso.minimize(components, tables, budget)
 
-    has_circuit = form in CIRCUITS and reduction.consistent and _complete(tables)
+    has_circuit = form.is_circuit and reduction.consistent and _complete(tables)
     if options.index and not (wants_cover or has_circuit):
         presolver.fill_bank(budget.stage("sampling models"))
-    index, bank_seed = presolver if options.index else None, options.seed if has_circuit else None
-    return Compilation(Entailer(reduction, FORMS.index(form), tables, index, bank_seed), minimized)
+    index = presolver if options.index else None
+    bank_seed = options.seed if has_circuit else None
+    return Compilation(Entailer(reduction, form.number, tables, index, bank_seed), minimized)
 
 
 def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Entailer:
-    """For a circuit over the atoms that is equivalent to `cnf` and has a model."""
-    return Entailer(Reduction.unreduced(cnf), FORMS.index("ddnnf"), [Table(rows, True)], None)
+    """Wrap a d-DNNF over the atoms that is equivalent to `cnf` and has a model."""
+    return Entailer(Reduction.unreduced(cnf), DDNNF.number, [Table(rows, True)], None)
+
+
+def _presolve(
+    cnf: Cnf, form: Form, options: Options, budget: Budget
+) -> tuple[Presolver, Reduction]:
+    presolver = Presolver(cnf, options.seed)
+    budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
+    presolver.decide(budget.stage("solving"))
+    effort = backbone_effort(cnf) if form is DDNNF else UNLIMITED
+    presolver.find_backbone(budget.stage("finding the backbone").share(_SHARE_FOR_A_STEP), effort)
+    if form.is_circuit:
+        return presolver, Reduction(cnf, presolver, budget.stage("simplifying"))
+    if options.index:  # now, since a cover may take all the time that there is
+        presolver.fill_bank(budget.stage("sampling models").share(_SHARE_FOR_A_STEP))
+    return presolver, Reduction(cnf, presolver, None)
 
 
 def _choose(
     components: Sequence[Component], options: Options, budget: Budget
 ) -> tuple[Form, list[Table]]:
-    """A circuit, since it also counts. But a nearly tractable base can have a huge one and a tiny
-    carver cover, and then the circuit is not waited for long."""
-    circuits = _tables("ddnnf", components, options, _BRIEF_EFFORT, budget.share(0.3))
+    """Prefer a circuit, since it also counts.
+
+    A nearly tractable base can have a huge one and a tiny carver cover, and then the circuit is not
+    waited for long.
+    """
+    circuits = _tables(DDNNF, components, options, _BRIEF_EFFORT, budget.share(_SHARE_AT_FIRST))
     if _complete(circuits):
-        return "ddnnf", circuits
-    carvers = _tables("carver", components, options, _FEW_MEMBERS, budget.share(0.05))
+        return DDNNF, circuits
+    carvers = _tables(CARVER, components, options, _FEW_MEMBERS, budget.share(_SHARE_FOR_A_COVER))
     left = [index for index, table in enumerate(circuits) if not table.complete]
-    patience = budget.share(0.1 if _complete(carvers) else 1)
-    again = _tables("ddnnf", [components[i] for i in left], options, UNLIMITED, patience)
+    patience = budget.share(_SHARE_BESIDE_A_COVER if _complete(carvers) else 1)
+    again = _tables(DDNNF, [components[i] for i in left], options, UNLIMITED, patience)
+    if _complete(carvers) and not _complete(again):
+        return CARVER, carvers
     for index, table in zip(left, again, strict=True):
         circuits[index] = table
-    return (
-        ("carver", carvers) if _complete(carvers) and not _complete(again) else ("ddnnf", circuits)
-    )
+    return DDNNF, circuits
 
 
 def _complete(tables: Sequence[Table]) -> bool:
@@ -103,18 +127,20 @@ def _complete(tables: Sequence[Table]) -> bool:
 
 
 def _tables(
-    form: Form, components: Sequence[Component], options: Options, limit: int, budget: Budget
+    form: Form, components: Sequence[Component], options: Options, effort: int, budget: Budget
 ) -> list[Table]:
-    cnfs, workers = [component.cnf for component in components], options.workers
+    cnfs = [component.cnf for component in components]
+    workers = options.workers
     budget = _within_memory(options, budget, _ROOM_FOR_A_FORM)
     cache_bytes, circuit_bytes = _native.CACHE_BYTES, _native.CIRCUIT_BYTES
     if isinstance(budget, MemoryBudget):
+        # Each worker has a cache, which takes up to three times its size while it grows.
         cache_bytes = min(cache_bytes, budget.room // (3 * workers.jobs))
         circuit_bytes = min(budget.room, _LARGEST_CIRCUIT)
-    recipe = Recipe(form, options.classes, cache_bytes, circuit_bytes, limit)
-    if workers.is_serial or limit != UNLIMITED or not cnfs:
-        return build_tables(recipe, cnfs, budget)
-    return build_in_parallel(recipe, cnfs, workers, budget)
+    limits = Limits(options.classes, cache_bytes, circuit_bytes, effort)
+    if workers.is_serial or effort != UNLIMITED or not cnfs:
+        return form.build(cnfs, limits, budget)
+    return build_in_parallel(form, cnfs, limits, workers, budget)
 
 
 def _within_memory(options: Options, budget: Budget, share: float) -> Budget:

@@ -1,29 +1,52 @@
-"""The names of the forms and of the tractable classes, with their numbers in a .kbc file."""
+"""The table of compiled forms. _native/query/form_table.cpp reads each one by the same number."""
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
 
-from kbc.arguments import items_of
-from kbc.errors import InputError
-
-Form = Literal["prime", "carver", "hyper", "bdd", "ddnnf"]
-FORMS: tuple[Form, ...] = ("prime", "carver", "hyper", "bdd", "ddnnf")
-COVERS, CIRCUITS = FORMS[:3], FORMS[3:]
-CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
+from kbc._native import Cnf, Table
+from kbc.budget import Budget
+from kbc.compilation import builders, members
+from kbc.compilation.builders import Limits
 
 
-def class_names(bits: int) -> tuple[str, ...]:
-    return tuple(name for name, bit in CLASSES.items() if bits & bit)
+class Category(Enum):
+    """A cover answers clause queries only. A circuit also counts."""
+
+    COVER = "cover"
+    CIRCUIT = "circuit"
 
 
-def class_bits(names: Iterable[str]) -> tuple[int, ...]:
-    choices = "choose from " + ", ".join(CLASSES)
-    bits = []
-    for name in names.split(",") if isinstance(names, str) else items_of("classes", names):
-        key = "-".join(str(name).lower().replace("_", " ").split())
-        if key not in CLASSES:
-            raise InputError(f"unknown tractable class '{name}'", hint=choices)
-        bits.append(CLASSES[key])
-    if not bits:
-        raise InputError("a carver cover needs at least one class", hint=choices)
-    return tuple(bits)
+@dataclass(frozen=True)
+class Form:
+    """One way to compile a component."""
+
+    name: str
+    number: int  # part of the .kbc format, so it is never changed or used again
+    category: Category
+    build: Callable[[Sequence[Cnf], Limits, Budget], list[Table]]
+    # For a cover: how a row of its table reads as a member, and what the parts of that are called.
+    read_member: members.RowReader | None = None
+    headings: tuple[str, ...] = ("term",)
+
+    @property
+    def is_circuit(self) -> bool:
+        return self.category is Category.CIRCUIT
+
+
+PRIME = Form("prime", 0, Category.COVER, builders.prime_covers, members.prime, ("implicant",))
+CARVER = Form(
+    "carver", 1, Category.COVER, builders.carver_covers, members.carver, ("carver", "leaves")
+)
+HYPER = Form(
+    "hyper", 2, Category.COVER, builders.hyper_covers, members.hyper, ("model", "shortened clauses")
+)
+BDD = Form("bdd", 3, Category.CIRCUIT, builders.bdds)
+DDNNF = Form("ddnnf", 4, Category.CIRCUIT, builders.ddnnfs)
+
+FORMS = {form.name: form for form in (PRIME, CARVER, HYPER, BDD, DDNNF)}
+_BY_NUMBER = {form.number: form for form in FORMS.values()}
+
+
+def form_numbered(number: int) -> Form:
+    return _BY_NUMBER[number]

@@ -14,7 +14,8 @@ from dataclasses import replace
 from kbc import _native
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
-from kbc.compilation.tables import UNFINISHED, Recipe, build_tables
+from kbc.compilation.builders import UNFINISHED, Limits
+from kbc.compilation.forms import BDD, DDNNF, Form
 from kbc.errors import Timeout
 from kbc.runtime.pool import Task, Workers
 
@@ -22,26 +23,30 @@ WHOLE_EFFORT = 40_000_000  # under a second
 # A larger base gets up to four times that. Its decisions cost more, and it owes more to the cache,
 # which cubes do not share.
 _VARIABLES_PER_EFFORT, _MOST_EFFORTS = 128, 4
-CUBES_PER_JOB = 32
-_BATCHES_PER_JOB = 4
+# Cubes and components differ widely in cost, so each worker gets several, to even the load out.
+CUBES_PER_JOB, _BATCHES_PER_JOB = 32, 4
+# Most components are done whole by then, and splitting them would only take cores from that.
 _SECONDS_BEFORE_CUBES = 0.2
+# So few clauses are first tried here, with less work than it takes to start a thread.
+_FEW_CLAUSES, _TRIES_PER_EFFORT = 1000, 400
 
 Cube = tuple[int, ...]
 
 
 def build_in_parallel(
-    recipe: Recipe, cnfs: Sequence[Cnf], workers: Workers, budget: Budget
+    form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
 ) -> list[Table]:
-    if recipe.form == "ddnnf" and sum(map(len, cnfs)) < 1000:  # less work than starting a thread
-        tables = build_tables(replace(recipe, limit=WHOLE_EFFORT // 400), cnfs, budget)
+    if form is DDNNF and sum(map(len, cnfs)) < _FEW_CLAUSES:
+        brief = replace(limits, effort=WHOLE_EFFORT // _TRIES_PER_EFFORT)
+        tables = form.build(cnfs, brief, budget)
         if all(table.complete for table in tables):
             return tables
-    return _Compilation(recipe, cnfs, workers, budget).run()
+    return _Compilation(form, cnfs, limits, workers, budget).run()
 
 
-def compile_cube(recipe: Recipe, cnf: Cnf, cube: Cube, budget: Budget) -> list[Table]:
-    """The one table is complete but empty if the cube has no model."""
-    return build_tables(recipe, [_native.conditioned(cnf, cube)], budget)
+def compile_cube(cnf: Cnf, cube: Cube, limits: Limits, budget: Budget) -> list[Table]:
+    """Compile the clauses under a cube. The one table is complete but empty if it has no model."""
+    return DDNNF.build([_native.conditioned(cnf, cube)], limits, budget)
 
 
 def _whole_effort(cnfs: Sequence[Cnf]) -> int:
@@ -51,9 +56,10 @@ def _whole_effort(cnfs: Sequence[Cnf]) -> int:
 
 class _Compilation:
     def __init__(
-        self, recipe: Recipe, cnfs: Sequence[Cnf], workers: Workers, budget: Budget
+        self, form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
     ) -> None:
-        self._recipe, self._cnfs, self._workers, self._budget = recipe, cnfs, workers, budget
+        self._form, self._cnfs, self._limits = form, cnfs, limits
+        self._workers, self._budget = workers, budget
         self._untried = set(range(len(cnfs)))
         self._assemblies: dict[int, _Assembly] = {}
         self._settled: dict[int, Table] = {}  # finished, or given up
@@ -72,46 +78,54 @@ class _Compilation:
         return [self._settled.get(index, UNFINISHED) for index in range(len(self._cnfs))]
 
     def _tasks(self) -> Iterator[Task | None]:
-        recipe, cnfs, jobs, started = self._recipe, self._cnfs, self._workers.jobs, time.monotonic()
-        order = sorted(range(len(cnfs)), key=lambda index: -len(cnfs[index]))
+        largest_first = sorted(range(len(self._cnfs)), key=lambda index: -len(self._cnfs[index]))
+        started = time.monotonic()
+        yield from self._whole_tasks(largest_first)
+        if self._form is not DDNNF:
+            return
+        for index in largest_first:
+            while index in self._untried and time.monotonic() < started + _SECONDS_BEFORE_CUBES:
+                yield None
+            if index not in self._settled:
+                yield from self._cube_tasks(index)
+
+    def _whole_tasks(self, order: list[int]) -> Iterator[Task]:
+        form, limits, jobs = self._form, self._limits, self._workers.jobs
+        if form is DDNNF:
+            limits = replace(limits, effort=_whole_effort(self._cnfs))
         # A batch of BDDs costs a process.
-        count = min(len(order), jobs * (1 if recipe.form == "bdd" else _BATCHES_PER_JOB))
-        whole = replace(recipe, limit=_whole_effort(cnfs)) if recipe.form == "ddnnf" else recipe
+        count = min(len(order), jobs if form is BDD else jobs * _BATCHES_PER_JOB)
         batches = [order[start::count] for start in range(count)]
         # One worker starts from the small end, which a component that never ends must not hold up.
         for batch in batches[: jobs - 1] + batches[jobs - 1 :][::-1]:
-            yield Task((batch, None), build_tables, (whole, [cnfs[index] for index in batch]))
-        for index in order if recipe.form == "ddnnf" else ():
-            while index in self._untried and time.monotonic() < started + _SECONDS_BEFORE_CUBES:
-                yield None
-            if index in self._settled:
-                continue
-            cubes = list(
-                map(
-                    tuple, _native.split_into_cubes(cnfs[index], CUBES_PER_JOB * jobs, self._budget)
-                )
-            )
-            self._assemblies[index] = _Assembly(cnfs[index].variables, cubes, recipe.circuit_bytes)
-            for cube in cubes:
-                if index not in self._settled:
-                    yield Task(([index], cube), compile_cube, (recipe, cnfs[index], cube))
+            yield Task((batch, None), form.build, ([self._cnfs[index] for index in batch], limits))
+
+    def _cube_tasks(self, index: int) -> Iterator[Task]:
+        cnf = self._cnfs[index]
+        leaves = _native.split_into_cubes(cnf, CUBES_PER_JOB * self._workers.jobs, self._budget)
+        cubes = list(map(tuple, leaves))
+        self._assemblies[index] = _Assembly(cnf.variables, cubes, self._limits.circuit_bytes)
+        for cube in cubes:
+            if index not in self._settled:
+                yield Task(([index], cube), compile_cube, (cnf, cube, self._limits))
 
     def _take(self, index: int, cube: Cube | None, table: Table) -> None:
+        """Record the table of a whole component, or that of one of its cubes."""
         assembly = self._assemblies.get(index)
         if cube is None:
             self._untried.remove(index)
-            if table.complete or self._recipe.form != "ddnnf":
+            if table.complete or self._form is not DDNNF:
                 self._settled[index] = table
         elif assembly:
             assembly.arrived[cube] = table
-        if assembly and index not in self._untried:
-            if (
-                index not in self._settled
-                and (joined := assembly.advance(self._budget)) is not None
-            ):
-                self._settled[index] = joined
-            if index in self._settled:
-                del self._assemblies[index]
+        # The cubes count only once the try at the whole has failed, or the result would vary.
+        if assembly is None or index in self._untried:
+            return
+        joined = None if index in self._settled else assembly.advance(self._budget)
+        if joined is not None:
+            self._settled[index] = joined
+        if index in self._settled:
+            del self._assemblies[index]
 
 
 class _Assembly:
@@ -125,9 +139,10 @@ class _Assembly:
         self._nodes: dict[Cube, int] = {}
 
     def advance(self, budget: Budget) -> Table | None:
-        """The table, once there is one."""
+        """Join the tables that have arrived, and return the result once they all have."""
         while self._waiting and self._waiting[0] in self.arrived:
-            table = self.arrived.pop(cube := self._waiting.popleft())
+            cube = self._waiting.popleft()
+            table = self.arrived.pop(cube)
             if not cube:
                 return table
             if not table.complete or self._joiner.bytes > self._most_bytes:

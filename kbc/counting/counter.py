@@ -8,15 +8,18 @@ from kbc import _native
 from kbc._native import Cnf, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
-from kbc.compilation.forms import FORMS, Form
-from kbc.compilation.tables import backbone_effort
+from kbc.compilation.compiler import backbone_effort
+from kbc.compilation.forms import DDNNF, Form
 from kbc.errors import LimitError, Timeout
 
+# Enough to spread the cost of assuming the cube, and few enough to look at the budget in between.
 _DRAWS_PER_CALL = 256
+# The backbone leaves at least as much time to the circuit as it takes itself.
+_SHARE_FOR_THE_BACKBONE = 0.5
 
 
 class Counter:
-    """Speaks of the assignments to the atoms `over` that extend to a model. So must its cubes."""
+    """Counts the assignments to the atoms `over` that extend to a model. Cubes are over those."""
 
     def __init__(
         self,
@@ -28,19 +31,20 @@ class Counter:
     ) -> None:
         self.reduction = reduction
         self.over = range(1, reduction.atoms + 1) if over is None else over
-        self.native = _native.Counter(reduction, FORMS.index(form), tables, over, budget)
+        self.native = _native.Counter(reduction, form.number, tables, over, budget)
 
     @classmethod
     def compile(
         cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
     ) -> "Counter":
-        """Raises LimitError if a component takes more than `effort`."""
+        """Compile a d-DNNF to count on. Raise LimitError if a component takes over `effort`."""
         if over is None:  # a projection may not decide helpers, so more of them would not help
             cnf = _native.with_short_clauses(cnf)
         presolver = Presolver(cnf, 0)
         presolver.decide(budget.stage("solving"))
         presolver.find_backbone(
-            budget.stage("finding the backbone").share(0.5), backbone_effort(cnf)
+            budget.stage("finding the backbone").share(_SHARE_FOR_THE_BACKBONE),
+            backbone_effort(cnf),
         )
         reduction = Reduction(cnf, presolver, budget.stage("simplifying"))
         if reduction.consistent is None:
@@ -57,22 +61,22 @@ class Counter:
             if not tables[-1].complete:
                 budget.check()
                 raise LimitError("the circuit that this needs is too large")
-        return cls(reduction, "ddnnf", tables, over, budget)
+        return cls(reduction, DDNNF, tables, over, budget)
 
     def count(self, cube: Iterable[int], budget: Budget) -> int:
         return self.native.count(cube, budget)
 
     def count_each(self, cube: Collection[int], budget: Budget) -> dict[int, int]:
-        """For each counted atom, what `count` would give with that atom true as well."""
+        """Return, for each counted atom, what `count` would with that atom true as well."""
         counts = self.native.count_each(list(cube), budget.stage("counting"))
         return {atom: counts[atom - 1] for atom in self.over}
 
     def terms(self, cube: Collection[int], budget: Budget) -> Iterator[list[int]]:
-        """The ways through the circuit. They may hold helpers, and lack the cube's literals."""
+        """Yield the ways through the circuit. They may hold helpers, and lack the cube."""
         return iter(self.native.terms(list(cube), budget).next, None)
 
     def models(self, cube: Collection[int], budget: Budget) -> Iterator[set[int]]:
-        """Each as its true atoms."""
+        """Yield each model of the cube, as its true atoms."""
         for term in self.terms(cube, budget):
             true, free = self._settle(term, cube)
             for values in product((False, True), repeat=len(free)):
@@ -82,7 +86,7 @@ class Counter:
     def samples(
         self, cube: Collection[int], count: int, rng: random.Random, budget: Budget
     ) -> Iterator[set[int]]:
-        """Uniform and independent."""
+        """Draw models of the cube, uniformly and independently."""
         for start in range(0, count, _DRAWS_PER_CALL):
             budget.check()
             draws = min(_DRAWS_PER_CALL, count - start)
@@ -101,7 +105,7 @@ class Counter:
         return set(self.reduction.backbone()).intersection(self.over)
 
     def reduced(self, cube: Iterable[int]) -> list[int]:
-        """The cube's literals over representatives, without those of the backbone."""
+        """Return the cube's literals over representatives, without those of the backbone."""
         images = self.images
         return [images[x] if x > 0 else -images[-x] for x in cube if abs(x) in images]
 
@@ -110,7 +114,7 @@ class Counter:
         return set(map(abs, self.images.values()))
 
     def _settle(self, term: list[int], cube: Collection[int]) -> tuple[set[int], list[int]]:
-        """The true literals, and the representatives that are left free."""
+        """Return the true literals, and the representatives that are left free."""
         true = {*term, *self.reduced(cube)}
         return true, sorted(self._representatives.difference(map(abs, true)))
 

@@ -7,7 +7,7 @@ from textwrap import wrap
 
 from kbc._native import Table
 from kbc.api.compiled import CompiledBase
-from kbc.compilation.forms import COVERS
+from kbc.compilation.forms import FORMS
 from kbc.formats.nnf.smoothing import branches_of
 from kbc.language.printer import literal_text, name_text, term_text
 from kbc.report.text import safe
@@ -27,7 +27,7 @@ def dot_lines(base: CompiledBase, most: int | None) -> Iterator[str]:
         yield _node("root", ["all of"], "shape=ellipse")
         if facts:
             yield from (_node("facts", facts), "  root -> facts;")
-        yield from _cover(base, most) if base.form in COVERS else _circuits(base, most)
+        yield from _cover(base, most) if not FORMS[base.form].is_circuit else _circuits(base, most)
     yield "}"
 
 

@@ -10,7 +10,7 @@ from pysat.solvers import Minisat22
 
 import kbc
 from kbc import _native
-from kbc.compilation.forms import CLASSES
+from kbc.compilation.tractable import CLASSES
 from tests import logic
 from tests.logic import agrees, assignments, clause_samples, needs_pyeda, samples
 

@@ -14,9 +14,6 @@
 
 namespace kbc {
 
-// The numbers are part of the file format.
-enum class FormKind : uint32_t { kPrime, kCarver, kHyper, kBdd, kDnnf };
-
 // How a form is stored. Each form's header says what the rows hold.
 struct Table {
   Rows<Dimacs> rows;

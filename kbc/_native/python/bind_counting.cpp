@@ -1,7 +1,7 @@
 #include "counting/cheapest.hpp"
 #include "counting/counter.hpp"
-#include "forms/dnnf/conjunction.hpp"
 #include "python/bindings.hpp"
+#include "query/form_table.hpp"
 
 namespace kbc {
 namespace {
@@ -60,16 +60,16 @@ void bind_counting(nb::module_& module) {
   nb::class_<Counter>(module, "Counter")
       .def(
           "__init__",
-          [](Counter* self, const Reduction& reduction, uint32_t kind,
+          [](Counter* self, const Reduction& reduction, uint32_t form,
              const std::vector<Table>& tables, const std::optional<Flat>& over, nb::handle budget) {
             std::optional<std::vector<Var>> atoms;
             if (over) atoms = checked_variables(*over, reduction.atoms);
             unlocked(budget, [&](Budget& b) {
               new (self)
-                  Counter(reduction, conjunction_of(reduction, FormKind{kind}, tables), atoms, b);
+                  Counter(reduction, form_numbered(form).circuit(reduction, tables), atoms, b);
             });
           },
-          "reduction"_a, "kind"_a, "tables"_a, "over"_a.none(), "budget"_a)
+          "reduction"_a, "form"_a, "tables"_a, "over"_a.none(), "budget"_a)
       .def(
           "count",
           [](const Counter& counter, nb::handle cube, nb::handle budget) {

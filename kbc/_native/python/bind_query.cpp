@@ -1,7 +1,7 @@
 // The hot path: CompiledBase.entails_clause is the method bound here, with no Python in between.
 #include <nanobind/ndarray.h>
 
-#include "forms/dnnf/conjunction.hpp"
+#include "forms/dnnf/diverse_models.hpp"
 #include "preprocess/presolver.hpp"
 #include "python/bindings.hpp"
 #include "query/entailer.hpp"
@@ -68,7 +68,8 @@ size_t read_short_clause(const Entailer& entailer, PyObject* clause, Dimacs (&ou
 }
 
 bool entails(const Entailer& entailer, nb::handle clause, nb::handle budget) {
-  Dimacs few[64];
+  constexpr size_t kShortClause = 64;  // longer than nearly every query, and small for the stack
+  Dimacs few[kShortClause];
   std::vector<Dimacs> many;
   Span<Dimacs> lits(few, read_short_clause(entailer, clause.ptr(), few));
   if (lits.empty()) {
@@ -113,19 +114,20 @@ void bind_query(nb::module_& module) {
   nb::class_<Entailer>(module, "Entailer")
       .def(
           "__init__",
-          [](Entailer* self, const Reduction& reduction, uint32_t kind, std::vector<Table> tables,
+          [](Entailer* self, const Reduction& reduction, uint32_t number, std::vector<Table> tables,
              const Presolver* presolver, std::optional<uint64_t> seed) {
             const Unlocked unlock;
+            const FormEntry& form = form_numbered(number);
             std::optional<Index> index;
             if (presolver && seed) {
-              const Dnnf circuit = conjunction_of(reduction, FormKind{kind}, tables);
+              const Dnnf circuit = form.circuit(reduction, tables);
               index = Index{bank_from_circuit(reduction, circuit, *seed), presolver->lemmas()};
             } else if (presolver) {
               index = Index{presolver->bank().trimmed(), presolver->lemmas()};
             }
-            new (self) Entailer(reduction, FormKind{kind}, std::move(tables), std::move(index));
+            new (self) Entailer(reduction, form, std::move(tables), std::move(index));
           },
-          "reduction"_a, "kind"_a, "tables"_a, "index"_a.none(), "bank_seed"_a = nb::none())
+          "reduction"_a, "form"_a, "tables"_a, "index"_a.none(), "bank_seed"_a = nb::none())
       .def_static("from_bytes",
                   [](nb::bytes bytes) {
                     Reader in({bytes.c_str(), bytes.size()});
@@ -139,7 +141,7 @@ void bind_query(nb::module_& module) {
              return nb::bytes(out.bytes.data(), out.bytes.size());
            })
       .def_prop_ro("reduction", &Entailer::reduction)
-      .def_prop_ro("kind", [](const Entailer& entailer) { return uint32_t(entailer.kind()); })
+      .def_prop_ro("form", [](const Entailer& entailer) { return entailer.form().number; })
       .def_prop_ro("tables", &Entailer::tables)
       .def_prop_ro("size", &Entailer::size)
       .def(

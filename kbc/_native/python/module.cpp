@@ -31,6 +31,11 @@ void exit_when_input_closes() {
 NB_MODULE(_bindings, module) {
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator(kbc::translate);
+#ifdef NDEBUG
+  module.attr("ASSERTS") = false;
+#else
+  module.attr("ASSERTS") = true;
+#endif
   module.def("exit_when_input_closes", kbc::exit_when_input_closes);
   kbc::bind_clauses(module);
   kbc::bind_compilation(module);

@@ -1,5 +1,6 @@
 // Entailer's answers to many clauses at once.
 #include <atomic>
+#include <cassert>
 #include <future>
 #include <system_error>
 #include <thread>
@@ -12,9 +13,13 @@ namespace {
 
 // One walk down a circuit costs about as much as this many words of a pass over all of it.
 constexpr size_t kWordsPerWalk = 2500;
+// The rows that a thread takes at a time: enough to fill the lanes several times, and few enough
+// for their indices to lie on the stack.
 constexpr size_t kChunk = 2048;
 // Starting a thread pays only if the first chunk has taken this long.
 constexpr std::chrono::microseconds kWorthAThread{300};
+// A thread that waits looks at the budget as often as one that works.
+constexpr std::chrono::milliseconds kPollPeriod{20};
 
 }  // namespace
 
@@ -42,9 +47,13 @@ void Entailer::entails_chunk(const Batch& batch, size_t start, size_t end, Sessi
     if (bank_refutes(batch[row])) continue;
     if (!all_circuits_) {
       batch.answers[row] = !is_satisfiable(batch[row], session, budget);
-    } else if (!(batch.answers[row] = !split_negation(batch[row], session))) {
+    } else if (!split_negation(batch[row], session)) {
+      batch.answers[row] = true;
+    } else {
+      // Each part waits until its component has enough others to share a pass with.
       for (uint32_t k = 0; k < session.parts.size(); ++k) {
         Waiting& waiting = session.waiting[session.touched[k]];
+        assert(waiting.rows.size() < kLanes);
         if (waiting.rows.empty()) session.busy.push_back(session.touched[k]);
         waiting.rows.push_back(row);
         waiting.cubes.add(session.parts[k]);
@@ -76,7 +85,9 @@ void Entailer::entails_all(const Batch& batch, Budget& budget) const {
   // A row belongs to the thread that took its chunk, until that thread has flushed it.
   const auto work = [&](Budget& own, size_t most_chunks) {
     const auto session = lease();
-    for (size_t start; most_chunks-- > 0 && (start = next.fetch_add(kChunk)) < batch.count;) {
+    for (size_t taken = 0; taken < most_chunks; ++taken) {
+      const size_t start = next.fetch_add(kChunk);
+      if (start >= batch.count) break;
       entails_chunk(batch, start, std::min(batch.count, start + kChunk), *session, own);
       own.progress = start;
     }
@@ -84,6 +95,7 @@ void Entailer::entails_all(const Batch& batch, Budget& budget) const {
       flush(component, batch, *session, own);
   };
 
+  // The first chunk is timed, to see how many threads the rest is worth.
   const auto started = std::chrono::steady_clock::now();
   work(budget, 1);
   const size_t chunks_left = (batch.count - std::min(batch.count, kChunk) + kChunk - 1) / kChunk;
@@ -105,8 +117,7 @@ void Entailer::entails_all(const Batch& batch, Budget& budget) const {
     }
     work(budget, SIZE_MAX);
     for (std::future<void>& helper : helpers) {
-      while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
-        budget.poll();
+      while (helper.wait_for(kPollPeriod) != std::future_status::ready) budget.poll();
       helper.get();
     }
   } catch (...) {

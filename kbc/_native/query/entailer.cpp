@@ -1,30 +1,17 @@
 #include "query/entailer.hpp"
 
-#include "forms/covers/carver.hpp"
-#include "forms/covers/hyper.hpp"
-#include "forms/covers/prime.hpp"
-#include "forms/dnnf/conjunction.hpp"
+#include <cassert>
+
 #include "forms/dnnf/dnnf_form.hpp"
 
 namespace kbc {
 namespace {
 
+// The work that a walk down a circuit gets before propagation is tried. Most walks need far less,
+// and a long one is usually heading for a refutation, which propagation finds sooner.
 constexpr uint64_t kShortTry = 3000;
 // The bank rarely holds a model of a longer cube, and a circuit is quick.
 constexpr size_t kLongestForBank = 8;
-
-std::unique_ptr<Form> make_form(FormKind kind, const Cnf& cnf, const Rows<Dimacs>& rows) {
-  switch (kind) {
-    case FormKind::kPrime:
-      return prime_form(cnf, rows);
-    case FormKind::kCarver:
-      return carver_form(cnf, rows);
-    case FormKind::kHyper:
-      return hyper_form(cnf, rows);
-    default:
-      return std::make_unique<DnnfForm>(circuit_of(kind, cnf, rows), cnf.variables);
-  }
-}
 
 }  // namespace
 
@@ -38,10 +25,10 @@ Pool<Entailer::Session>::Lease Entailer::lease() const {
   });
 }
 
-Entailer::Entailer(Reduction reduction, FormKind kind, std::vector<Table> tables,
+Entailer::Entailer(Reduction reduction, const FormEntry& form, std::vector<Table> tables,
                    std::optional<Index> index)
     : reduction_(std::move(reduction)),
-      kind_(kind),
+      form_(form),
       tables_(std::move(tables)),
       index_(std::move(index)),
       places_(reduction_.atoms),
@@ -49,9 +36,9 @@ Entailer::Entailer(Reduction reduction, FormKind kind, std::vector<Table> tables
   expect(tables_.size() == reduction_.components.size(), "a component has no table");
   for (uint32_t i = 0; i < tables_.size(); ++i) {
     const auto& [variables, cnf] = reduction_.components[i];
-    const bool may_lack_models = kind < FormKind::kBdd && reduction_.consistent != true;
+    const bool may_lack_models = form.category == Category::kCover && reduction_.consistent != true;
     expect(tables_[i].rows.size() || !tables_[i].complete || may_lack_models, "a table is empty");
-    forms_.push_back(tables_[i].rows.size() ? make_form(kind, cnf, tables_[i].rows) : nullptr);
+    forms_.push_back(tables_[i].rows.size() ? form.open(cnf, tables_[i].rows) : nullptr);
     all_circuits_ &= tables_[i].complete && forms_[i] && forms_[i]->as_circuit();
     for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};
   }
@@ -102,6 +89,7 @@ std::optional<bool> Entailer::look_up(Span<Dimacs> clause) const {
   uint64_t models = falsifying[0];
   bool entailed = false;
   for (Dimacs lit : clause) {
+    assert(lit == 0 || in_range(lit, reduction_.atoms));
     models &= falsifying[lit];
     entailed |= forced[lit];
   }
@@ -134,6 +122,7 @@ bool Entailer::split_negation(Span<Dimacs> clause, Session& session) const {
   }
   if (!normalise(cube)) return false;
 
+  // The literals of free atoms are in no component. They sort last, and cannot object.
   const auto component = [this](Lit lit) { return places_[variable(lit)].component; };
   std::sort(cube.begin(), cube.end(), [&](Lit a, Lit b) {
     return std::make_pair(component(a), a) < std::make_pair(component(b), b);
@@ -174,12 +163,13 @@ bool Entailer::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& bu
   // If the base has a model, the components that the cube does not touch cannot object.
   if (reduction_.consistent || session.has_model) return true;
   const auto solves = [&](Scratch& scratch) { return scratch.solver().solve(budget); };
-  return session.has_model = std::all_of(session.scratch.begin(), session.scratch.end(), solves);
+  session.has_model = std::all_of(session.scratch.begin(), session.scratch.end(), solves);
+  return session.has_model;
 }
 
 void Entailer::write(Writer& out) const {
   reduction_.write(out);
-  out.number(static_cast<uint32_t>(kind_));
+  out.number(form_.number);
   for (const Table& table : tables_) {
     out.rows(table.rows);
     out.number(table.complete);
@@ -192,14 +182,14 @@ void Entailer::write(Writer& out) const {
 
 std::unique_ptr<Entailer> Entailer::read(Reader& in) {
   Reduction reduction = Reduction::read(in);
-  const auto kind = static_cast<FormKind>(in.number(static_cast<uint32_t>(FormKind::kDnnf)));
+  const FormEntry& form = form_numbered(in.number());
   std::vector<Table> tables;
   while (tables.size() < reduction.components.size())
     tables.push_back({in.rows<Dimacs>(), in.number(1) == 1});
   std::optional<Index> index;
   if (in.number(1)) index = Index{Bank::read(in, reduction.atoms), in.rows<Lit>()};
   expect(in.at_end(), "there are bytes left over");
-  return std::make_unique<Entailer>(std::move(reduction), kind, std::move(tables),
+  return std::make_unique<Entailer>(std::move(reduction), form, std::move(tables),
                                     std::move(index));
 }
 

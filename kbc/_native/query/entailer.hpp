@@ -19,6 +19,7 @@
 #include "forms/form.hpp"
 #include "preprocess/bank.hpp"
 #include "preprocess/reduction.hpp"
+#include "query/form_table.hpp"
 #include "support/pool.hpp"
 
 namespace kbc {
@@ -48,13 +49,13 @@ struct Batch {
 class Entailer {
  public:
   // One table per component. Throws if anything does not fit.
-  Entailer(Reduction reduction, FormKind kind, std::vector<Table> tables,
+  Entailer(Reduction reduction, const FormEntry& form, std::vector<Table> tables,
            std::optional<Index> index);
   void write(Writer& out) const;
   static std::unique_ptr<Entailer> read(Reader& in);
 
   const Reduction& reduction() const { return reduction_; }
-  FormKind kind() const { return kind_; }
+  const FormEntry& form() const { return form_; }
   const std::vector<Table>& tables() const { return tables_; }
   size_t size() const;
 
@@ -99,7 +100,7 @@ class Entailer {
   bool split_negation(Span<Dimacs> clause, Session& session) const;
 
   Reduction reduction_;
-  FormKind kind_;
+  const FormEntry& form_;
   std::vector<Table> tables_;
   std::optional<Index> index_;
   std::vector<std::unique_ptr<Form>> forms_;

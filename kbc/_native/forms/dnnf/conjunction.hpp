@@ -3,18 +3,16 @@
 
 #include "forms/dnnf/dnnf.hpp"
 #include "forms/form.hpp"
-#include "preprocess/bank.hpp"
 #include "preprocess/reduction.hpp"
 
 namespace kbc {
 
-Dnnf circuit_of(FormKind kind, const Cnf& cnf, const Rows<Dimacs>& rows);
+// Reads the table of one component.
+using CircuitReader = Dnnf (*)(const Cnf&, const Rows<Dimacs>&);
 
-// The tables must be complete. It ranges over the variables that theirs do, and has no atom that
-// the reduction took out.
-Dnnf conjunction_of(const Reduction& reduction, FormKind kind, const std::vector<Table>& tables);
-
-// Diverse models, kLanes of them to a pass down the circuit. That is far cheaper than solving.
-Bank bank_from_circuit(const Reduction& reduction, const Dnnf& circuit, uint64_t seed);
+// The tables must be complete. The result ranges over the variables that they do, and has no atom
+// that the reduction took out.
+Dnnf conjunction_of(const Reduction& reduction, const std::vector<Table>& tables,
+                    CircuitReader read);
 
 }  // namespace kbc

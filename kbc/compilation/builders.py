@@ -1,0 +1,64 @@
+"""For each form, the function that builds a table for every component, one after another."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from kbc import _native
+from kbc._native import Cnf, Table
+from kbc.budget import UNLIMITED, Budget
+
+UNFINISHED = Table([], False)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What the table of one component must keep within."""
+
+    classes: Sequence[int]  # that a carver may leave
+    cache_bytes: int
+    circuit_bytes: int
+    effort: int = UNLIMITED  # in members for a cover, and in counted work for a d-DNNF
+
+
+def prime_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    budget.stage("finding prime members")
+    return _in_turn(cnfs, lambda cnf: _native.prime_cover(cnf, limits.effort, budget), budget)
+
+
+def carver_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    def build(cnf: Cnf) -> Table:
+        return _native.carver_cover(cnf, limits.classes, limits.effort, budget)
+
+    return _in_turn(cnfs, build, budget.stage("finding carver members"))
+
+
+def hyper_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    budget.stage("finding hyper members")
+    return _in_turn(cnfs, lambda cnf: _native.hyper_cover(cnf, limits.effort, budget), budget)
+
+
+def bdds(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    from kbc.compilation.bdd import build_bdds
+
+    return build_bdds(cnfs, budget)
+
+
+def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    def build(cnf: Cnf) -> Table:
+        return _native.compile_ddnnf(
+            cnf, None, limits.effort, budget, limits.cache_bytes, limits.circuit_bytes
+        )
+
+    return _in_turn(cnfs, build, budget.stage("compiling"))
+
+
+def _in_turn(cnfs: Sequence[Cnf], build: Callable[[Cnf], Table], budget: Budget) -> list[Table]:
+    """Build the small ones first, so that one that never ends holds up no other."""
+    tables = [UNFINISHED] * len(cnfs)
+    for index in sorted(range(len(cnfs)), key=lambda index: len(cnfs[index])):
+        if not budget.poll():
+            break
+        with suppress(MemoryError):
+            tables[index] = build(cnfs[index])
+    return tables
