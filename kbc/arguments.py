@@ -11,7 +11,7 @@ from kbc.errors import InputError
 
 
 def shown(value: object) -> str:
-    """Short enough for a message, whatever it is."""
+    """Return a repr of any value that is short enough for a message."""
     try:
         return reprlib.repr(value)
     except ValueError:  # an integer with too many digits to print
@@ -19,7 +19,7 @@ def shown(value: object) -> str:
 
 
 def as_integer(value: Any) -> int | None:
-    """Any integer type, or a number such as 2.0 that is whole. None for anything else."""
+    """Convert any integer type, or a whole number such as 2.0, to an int; else return None."""
     with suppress(TypeError):
         return int(index(value))
     with suppress(TypeError, ValueError, OverflowError):
@@ -29,18 +29,19 @@ def as_integer(value: Any) -> int | None:
 
 
 def as_truth(value: Any) -> bool | None:
-    """True, False, 1 or 0, of any type. None for anything else."""
+    """Convert True, False, 1 or 0, of any type, to a bool; else return None."""
     number = as_integer(value.item() if is_bool(value) and hasattr(value, "item") else value)
     return bool(number) if number in (0, 1) else None
 
 
 def is_bool(value: Any) -> bool:
-    """Python's, or NumPy's."""
+    """Tell whether a value is a bool, either Python's or NumPy's."""
     is_numpy = getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.ndim == 0
     return is_numpy or isinstance(value, bool)
 
 
 def whole_number(name: str, value: object, least: int | None = 0, most: int | None = None) -> int:
+    """Return the argument `name` as an int from `least` to `most`, or raise InputError."""
     number = as_integer(value)
     if number is None:
         raise InputError(f"{name} must be a whole number, not {shown(value)}")
@@ -53,21 +54,28 @@ def whole_number(name: str, value: object, least: int | None = 0, most: int | No
 def optional_number(
     name: str, value: object, least: int = 0, most: int | None = None
 ) -> int | None:
+    """Check an argument as `whole_number` does, but let None through."""
     return None if value is None else whole_number(name, value, least, most)
 
 
 def seed_of(value: object) -> int:
-    """None is the usual seed, since results are repeatable unless a seed says otherwise."""
+    """Return a seed as an int.
+
+    None is the usual seed, since results are repeatable unless a seed says otherwise.
+    """
     return 0 if value is None else whole_number("a seed", value, least=None)
 
 
 def sample_seed(value: object) -> Any:
-    """For Python's own generator, which also takes text and fractions, and None for a fresh one."""
+    """Return a seed for Python's own generator.
+
+    That also takes text and fractions, and None for a fresh seed.
+    """
     return value if isinstance(value, str | bytes | float | None) else seed_of(value)
 
 
 def flag(name: str, value: object) -> bool:
-    """Python would take the text "false" for true."""
+    """Return an argument as a bool, refusing text such as "false" that Python takes for true."""
     if isinstance(value, str) and value.strip().lower() in ("false", "no", "off", "0"):
         raise InputError(f"{name} must be True or False, not the text {value!r}")
     try:
@@ -77,6 +85,7 @@ def flag(name: str, value: object) -> bool:
 
 
 def path_of(value: Any) -> str:
+    """Return a path argument as a string, or raise InputError if it cannot name a file."""
     try:
         path = os.fsdecode(value)
     except TypeError:
@@ -95,7 +104,10 @@ def text_of(name: str, value: object) -> str:
 
 
 def each_of(name: str, value: Any) -> Iterator[Any]:
-    """Text and mappings are refused: iterating them gives characters, or keys without values."""
+    """Iterate over an argument that should be a list.
+
+    Text and mappings are refused: iterating them gives characters, or keys without values.
+    """
     is_a_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     if is_a_list and getattr(value, "ndim", 1) != 0:
         items: Iterable[Any] = value
@@ -104,18 +116,24 @@ def each_of(name: str, value: Any) -> Iterator[Any]:
 
 
 def items_of(name: str, value: Any) -> list[Any]:
-    """Not for a stream of clauses, where one may be valid only until the next is asked for."""
+    """Return an argument as a list, refusing what `each_of` does.
+
+    Do not use this on a stream of clauses, where one may be valid only until the next is asked for.
+    """
     return list(each_of(name, value))
 
 
 def one_or_more(value: Any) -> list[Any]:
-    """A lone item stands for a list of one."""
+    """Return an argument as a list, taking a lone item for a list of one."""
     is_lone = isinstance(value, str | bytes) or not isinstance(value, Iterable)
     return [value] if is_lone or not getattr(value, "ndim", 1) else list(value)
 
 
 def literals_of(name: str, value: Any) -> list[int]:
-    """DIMACS literals. The masked entries of a NumPy array are left out, as padding would be."""
+    """Return an argument as a list of DIMACS literals.
+
+    The masked entries of a NumPy array are left out, as padding would be.
+    """
     items = value if type(value) is list else items_of(name, _unmasked(value))
     literals = [x if type(x) is int else _literal(x) for x in items]
     if None in literals:

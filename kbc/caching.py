@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 else:
 
     class cached_property:
-        """Two threads may both compute the value. They get the same one."""
+        """A property whose value is computed on first use and kept on the instance.
+
+        Two threads may both compute the value. They get the same one.
+        """
 
         def __init__(self, compute: Callable[[Any], Any]) -> None:
             self._compute = compute

@@ -10,7 +10,7 @@ Steps = Generator[Any, Any, T]
 
 
 def run(steps: Steps[T]) -> T:
-    """Runs such functions on a stack of its own, however deep they go."""
+    """Run a `Steps` generator and those that it yields on a stack of their own, however deep."""
     stack, result = [steps], None
     while True:
         try:

@@ -22,13 +22,16 @@ _LONGEST_FOR_DUAL = 12
 
 @dataclass(frozen=True)
 class ConstraintNetwork:
-    """Values are places in `domains`. `conflicts` has the forbidden tuples of each scope."""
+    """A CSP whose values are places in `domains`.
+
+    `conflicts` has the forbidden tuples of each scope.
+    """
 
     domains: list[list[Term]]
     conflicts: dict[tuple[int, ...], list[tuple[int, ...]]]
 
     def decode(self, given: Sequence[int | None]) -> set[int]:
-        """The literals that a solution makes true.
+        """Return the literals that a solution makes true, or raise InputError if it is none.
 
         A value may be None, or missing at the end, where the others leave it free.
         """
@@ -50,14 +53,14 @@ class ConstraintNetwork:
         return set().union(*terms)
 
     def value_variables(self) -> list[range]:
-        """A Boolean variable for each value."""
+        """Number a Boolean variable for each value, and return their range for each domain."""
         starts = list(accumulate(map(len, self.domains), initial=1))
         return [
             range(start, start + len(d)) for start, d in zip(starts, self.domains, strict=False)
         ]
 
     def clauses(self, consistency: str | None, budget: Budget) -> list[list[int]]:
-        """A binary CSP in pigeon-hole normal form."""
+        """Write a binary CSP as clauses in pigeon-hole normal form."""
         values = self.value_variables()
         pairs = [
             (values[x][a], values[y][b]) for (x, y), bad in self.conflicts.items() for a, b in bad
@@ -74,6 +77,10 @@ class ConstraintNetwork:
 def to_csp(
     cnf: Cnf, encoding: str, max_domain: int, exclusive: bool, budget: Budget
 ) -> ConstraintNetwork:
+    """Translate clauses into a CSP by one of `ENCODINGS`.
+
+    Only "phnf" uses `max_domain` and `exclusive`.
+    """
     distinct = map(dict.fromkeys, budget.watching(cnf))
     clauses = [list(clause) for clause in distinct if not any(-x in clause for x in clause)]
     variables = budget.watching(range(1, cnf.variables + 1))
@@ -106,7 +113,10 @@ def to_csp(
 def over_variables(
     cnf: Cnf, variables: Sequence[Sequence[int]], budget: Budget
 ) -> ConstraintNetwork | None:
-    """`variables` are the value atoms of each. None if a constraint is about more than two."""
+    """Make a CSP over the base's own variables, each given as its value atoms.
+
+    Return None if a constraint is about more than two of them.
+    """
     places = {atom: (x, a) for x, atoms in enumerate(variables) for a, atom in enumerate(atoms)}
     conflicts = defaultdict(list)
     budget.stage("finding conflicts")
@@ -125,6 +135,7 @@ def over_variables(
 
 
 def _assignments(clause: Sequence[int]) -> list[Term]:
+    """List the assignments to a clause's variables that satisfy it."""
     if len(clause) > _LONGEST_FOR_DUAL:
         message = f"a clause of {len(clause)} literals would have 2^{len(clause)} - 1 values"
         raise InputError(message, hint=f"the limit is {_LONGEST_FOR_DUAL}; use another encoding")
@@ -132,6 +143,7 @@ def _assignments(clause: Sequence[int]) -> list[Term]:
 
 
 def _neighbours(domains: Sequence[Sequence[Term]], budget: Budget) -> list[tuple[int, int]]:
+    """List the pairs of domains that mention a common Boolean variable."""
     over = defaultdict(list)
     for number, domain in enumerate(budget.watching(domains)):
         for variable in {abs(literal) for term in domain for literal in term}:
@@ -144,6 +156,7 @@ def _neighbours(domains: Sequence[Sequence[Term]], budget: Budget) -> list[tuple
 def _clashes(
     domains: Sequence[Sequence[Term]], scopes: Iterable[tuple[int, int]], budget: Budget
 ) -> dict[tuple[int, ...], list[tuple[int, ...]]]:
+    """Find, for each scope, the pairs of values whose terms contradict each other."""
     negated = [
         [Term(-literal for literal in term) for term in domain]
         for domain in budget.watching(domains)

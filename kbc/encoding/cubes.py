@@ -13,7 +13,10 @@ class _TooLarge(Exception):
 
 
 def cubes_of(xag: Xag, wire: int, *, disjoint: bool = False) -> list[Cube] | None:
-    """None if there would be too many. No model satisfies two `disjoint` cubes."""
+    """Expand a wire into cubes, or return None if there would be too many.
+
+    No model satisfies two `disjoint` cubes.
+    """
     try:
         return _Expansion(xag, disjoint).cubes(wire)
     except _TooLarge:
@@ -33,6 +36,7 @@ class _Expansion:
         return self.known[root]
 
     def _inputs(self, wire: int) -> list[int]:
+        """Return the wires whose cubes are needed to expand `wire`."""
         if not is_gate(wire):
             return []
         gate = self.xag.gate(wire)
@@ -60,6 +64,7 @@ class _Expansion:
         return result
 
     def _both(self, left: list[Cube], right: list[Cube]) -> list[Cube]:
+        """Conjoin two disjunctions of cubes, dropping the contradictory cubes."""
         self.work += len(right) * sum(map(len, left)) + len(left) * sum(map(len, right))
         if len(left) * len(right) > _MAX_CUBES or self.work > _MAX_WORK:
             raise _TooLarge

@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 def definitions_of(cnf: Cnf) -> dict[int, list[list[int]]]:
-    """For each helper, lowest first, the cubes over lower variables that make it true."""
+    """Map each helper, lowest first, to the cubes over lower variables that make it true."""
     cubes: dict[int, list[list[int]]] = {h: [] for h in range(cnf.atoms + 1, cnf.variables + 1)}
     for index in range(cnf.definition_count):
         clause = cnf[index]
@@ -24,4 +24,5 @@ def helper_value(
     all_of: Callable[[list[T]], T],
     any_of: Callable[[list[T]], T],
 ) -> T:
+    """Evaluate a helper from its cubes, with `all_of` for AND and `any_of` for OR."""
     return any_of([all_of([value_of(literal) for literal in cube]) for cube in cubes])

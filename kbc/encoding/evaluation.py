@@ -18,6 +18,7 @@ def formula_holds(formula: Formula, true_atoms: Container[str]) -> bool:
 
 
 def clauses_hold(cnf: Cnf, true_atoms: Container[int]) -> bool:
+    """Tell whether the clauses hold, once each helper has the value that its definition gives."""
     true = {atom if atom in true_atoms else -atom for atom in range(1, cnf.atoms + 1)}
     for helper, cubes in definitions_of(cnf).items():
         true.add(helper if helper_value(cubes, true.__contains__, all, any) else -helper)

@@ -25,7 +25,7 @@ def _pairwise(literals: Sequence[int], fresh: Fresh) -> Clauses:
 
 
 def _binary(literals: Sequence[int], fresh: Fresh) -> Clauses:
-    """Each literal implies the bits of its own number."""
+    """Yield clauses by which some literal is true, and each implies the bits of its own number."""
     yield list(literals)
     bits = [fresh() for _ in range(max(len(literals) - 1, 0).bit_length())]
     for number, literal in enumerate(literals):
@@ -33,7 +33,7 @@ def _binary(literals: Sequence[int], fresh: Fresh) -> Clauses:
 
 
 def _chain(literals: Sequence[int], fresh: Fresh) -> Clauses:
-    """A clause against each wrong assignment. Half of them are an equivalence chain."""
+    """Yield a clause against each wrong assignment. Half of them are an equivalence chain."""
     if len(literals) > MAX_CHAIN:
         message = f"a chain of {len(literals)} literals would take 2^{len(literals)} clauses"
         raise InputError(message, hint=f"the limit is {MAX_CHAIN}; use chain3")
@@ -43,6 +43,7 @@ def _chain(literals: Sequence[int], fresh: Fresh) -> Clauses:
 
 
 def _chain3(literals: Sequence[int], fresh: Fresh) -> Clauses:
+    """Yield the clauses of chains of up to three literals, which helpers link together."""
     first = list(literals[:1])
     for literal in literals[1:-2]:
         link = fresh()
@@ -57,8 +58,11 @@ ENCODINGS = {"pairwise": _pairwise, "binary": _binary, "chain": _chain, "chain3"
 def forbidden_values(
     cnf: Cnf, variables: Sequence[Sequence[int]]
 ) -> Iterator[list[list[int]] | None]:
-    """For each constraint, the value atoms, singly or in pairs, that falsify it. None if it is not
-    about two variables at most. `variables` are the value atoms of each."""
+    """Yield for each constraint the value atoms, singly or in pairs, that falsify it.
+
+    Yield None for one that is not about two variables at most. `variables` are the value atoms of
+    each.
+    """
     owner = {atom: number for number, atoms in enumerate(variables) for atom in atoms}
     definitions = definitions_of(cnf)
     scopes: dict[int, frozenset[int]] = defaultdict(lambda: frozenset([-1, -2, -3]))
@@ -80,7 +84,10 @@ def forbidden_values(
 def _falsifying(
     clause: Sequence[int], scope: Sequence[Sequence[int]], definitions: dict[int, list[list[int]]]
 ) -> list[list[int]]:
-    """Evaluates the clause on all the combinations of values at once, a bit each."""
+    """List the combinations of values that falsify a clause.
+
+    The clause is evaluated on all the combinations at once, a bit each.
+    """
     rows = list(product(*scope))
     masks: dict[int, int] = defaultdict(int)
     for bit, row in enumerate(rows):

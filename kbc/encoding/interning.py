@@ -10,6 +10,8 @@ from kbc.logic.formulas import Formulas, Kind
 
 
 def intern(formulas: Formulas, formula: Formula, number_of: Callable[[Atom], int]) -> int:
+    """Add a ground formula to the table, and return its number."""
+
     def combine(op: Op | Threshold, operands: list[int]) -> int:
         if isinstance(op, Threshold):
             return _comparison(formulas, op, operands)
@@ -31,7 +33,10 @@ def exactly_one(formulas: Formulas, atoms: Sequence[int]) -> int:
 
 
 def _negation(formulas: Formulas, formula: int) -> int:
-    """The parser writes "at least" as "not at most", which a proof should not show."""
+    """Negate a formula, turning a negated sum into the opposite sum.
+
+    The parser writes "at least" as "not at most", which a proof should not show.
+    """
     if formulas.kind(formula) is not Kind.SUM:
         return -formula
     return formulas.make(Kind.SUM, *inequality_of(formulas, -formula))

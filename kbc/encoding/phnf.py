@@ -17,7 +17,10 @@ Term = frozenset[int]
 def local_models(
     clauses: Sequence[Sequence[int]], max_domain: int, exclusive: bool, budget: Budget
 ) -> Iterator[list[Term]]:
-    """A list per packet. A clause that is longer than the bound is a packet of its own."""
+    """Group the clauses into packets, and yield the local models of each.
+
+    A clause that is longer than the bound `max_domain` is a packet of its own.
+    """
     waiting = dict.fromkeys(sorted(range(len(clauses)), key=lambda index: len(clauses[index])))
     clauses_over = defaultdict(list)
     for index, clause in enumerate(budget.watching(clauses)):
@@ -45,7 +48,10 @@ def local_models(
 
 
 def scores_of(models: Sequence[Term], clauses: Sequence[Sequence[int]]) -> Iterator[int]:
-    """A model that meets the clause stays one; another gives one per literal that it allows."""
+    """Estimate for each clause how many models the packet would have with it.
+
+    A model that meets the clause stays one; another gives one per literal that it allows.
+    """
     holding: dict[int, int] = defaultdict(int)
     for bit, model in enumerate(models):
         for literal in model:
@@ -59,6 +65,7 @@ def scores_of(models: Sequence[Term], clauses: Sequence[Sequence[int]]) -> Itera
 
 
 def multiplied(models: Sequence[Term], clause: Sequence[int], exclusive: bool) -> list[Term]:
+    """Extend a packet's models to satisfy one more clause. No `exclusive` models overlap."""
     kept = [model for model in models if not model.isdisjoint(clause)]
     longer = []
     for model in (model for model in models if model.isdisjoint(clause)):
@@ -78,9 +85,10 @@ def consistency_clauses(
     path: bool,
     budget: Budget,
 ) -> Iterator[list[int]]:
-    """Resolvents that let unit propagation keep arc consistency, and with `path` path consistency.
+    """Yield resolvents that let unit propagation keep arc consistency.
 
-    Values are variables here. Only resolvents that merge literals add anything to propagation.
+    With `path`, they keep path consistency too. Values are variables here. Only resolvents that
+    merge literals add anything to propagation.
     """
     domain_of = {value: number for number, values in enumerate(domains) for value in values}
     barred: list[dict[int, set[int]]] = [defaultdict(set) for _ in domains]

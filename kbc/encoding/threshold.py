@@ -22,6 +22,7 @@ _DIAGRAM_STEPS, _DIAGRAM_STEPS_PER_RUNG = 30_000, 8
 
 
 def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
+    """Return a wire that is true iff the threshold holds of the operands `wires`."""
     bounds = [0, *accumulate(map(len, threshold.tables))]
     groups = [wires[start:end] for start, end in pairwise(bounds)]
     tables, bound = threshold.tables, threshold.bound
@@ -52,12 +53,15 @@ def at_most_one(xag: Xag, wires: Sequence[int]) -> int:
 
 
 def _prefixes(xag: Xag, wires: Sequence[int]) -> list[int]:
-    """Whether one of the first is true, for each number but all."""
+    """Return, for each proper prefix of the wires, a wire for "one of these is true"."""
     return list(accumulate(wires[:-1], lambda some, wire: xag.sealed(xag.any_of([some, wire]))))
 
 
 def _ladder(xag: Xag, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
-    """Exactly one atom is true. A rising or falling table shares the variable's prefixes."""
+    """Build the ladder of a variable's table, given that exactly one of its atoms is true.
+
+    A rising or falling table shares the variable's prefixes.
+    """
     is_falling = all(a >= b for a, b in pairwise(table))
     order = (
         list(range(len(table))) if is_falling else sorted(range(len(table)), key=table.__getitem__)
@@ -73,8 +77,11 @@ def _ladder(xag: Xag, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
 def equal_amounts(
     threshold: Threshold, operands: Sequence[int]
 ) -> list[tuple[list[int], list[int]]] | None:
-    """For an equation between two variables: values of the one, with those of the other that they
-    need. Over the values themselves, x != y is binary clauses. None for any other comparison."""
+    """Pair the values of two variables that solve an equation between them.
+
+    Each pair is values of the one, with those of the other that they need. Over the values
+    themselves, x != y is binary clauses. Return None for any other comparison.
+    """
     if not (threshold.is_exact and len(threshold.tables) == 2 and not threshold.weights):
         return None
     sides: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
@@ -84,6 +91,7 @@ def equal_amounts(
 
 
 def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
+    """Return a wire for "the ladders add up to at most `bound`"."""
     if bound < 0 or bound >= sum(ladder[-1][0] for ladder in ladders):
         return FALSE if bound < 0 else TRUE
     if all(len(ladder) == 2 and ladder[1][0] == ladders[0][1][0] for ladder in ladders):
@@ -102,6 +110,7 @@ def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
 
 
 def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
+    """Encode the comparison as a decision diagram, or return None if that takes too long."""
     most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
     # Per term: for which bounds, from and to, the sum from there on has which wire.
     known: list[list[tuple[float, float, int]]] = [
@@ -143,6 +152,7 @@ def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
 
 
 def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
+    """Encode the comparison by adding the amounts in binary, from the lowest bit up."""
     columns: dict[int, deque[int]] = defaultdict(deque)
     for ladder in ladders:
         for (below, _), (amount, wire) in pairwise(ladder):

@@ -15,7 +15,7 @@ _MAX_PREFIX = 8
 
 
 class Encoder:
-    """Collects flat clause lists, each clause ending in 0."""
+    """An encoder of wires, which collects flat clause lists, each clause ending in 0."""
 
     def __init__(self, xag: Xag, variables: int, budget: Budget) -> None:
         self.xag = xag
@@ -47,11 +47,11 @@ class Encoder:
         return count
 
     def assumptions(self, wire: int) -> list[int]:
-        """Literals whose conjunction is equivalent to `wire`, which is not FALSE."""
+        """Return literals whose conjunction is equivalent to `wire`, which must not be FALSE."""
         return [self.literal(conjunct) for conjunct in self.xag.conjuncts(wire)]
 
     def literal(self, wire: int) -> int:
-        """A literal that is equivalent to `wire`, which is not a constant."""
+        """Return a literal that is equivalent to `wire`, which must not be a constant."""
         if not is_gate(wire):
             return wire
         wire = self.xag.unsealed(wire)
@@ -96,6 +96,7 @@ class Encoder:
 
 
 def conjoin(cnf: Cnf, xag: Xag, wires: Iterable[int], budget: Budget) -> Cnf:
+    """Return a new Cnf with the clauses of `cnf` and those that make the wires true."""
     encoder = Encoder(xag, cnf.variables, budget)
     for wire in wires:
         encoder.require(wire)

@@ -16,13 +16,16 @@ _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 
 
 def is_conventional(spelling: str) -> bool:
-    """Whether an atom that is written like this in .kb text is an abnormality atom or a marker."""
+    """Tell whether an atom written like this in .kb text is an abnormality atom or a marker."""
     return spelling.startswith(("ab(", "ab_", "Ab_"))
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """Atom i is `atoms[i - 1]`. The markers, oldest first, are numbered after the atoms."""
+    """The names in a base.
+
+    Atom i is `atoms[i - 1]`. The markers, oldest first, are numbered after the atoms.
+    """
 
     atoms: tuple[str, ...]
     markers: tuple[str, ...] = ()
@@ -38,6 +41,7 @@ class Vocabulary:
         return {name: number for number, name in enumerate(self.atoms + self.markers, 1)}
 
     def find(self, name: str) -> int | None:
+        """Return the number of an atom or a marker, or None if there is none of this name."""
         if number := self._numbers.get(name):
             return number
         alias = _NUMBERED.fullmatch(name) if self.numbered else None
@@ -47,24 +51,27 @@ class Vocabulary:
         return isinstance(name, str) and self.find(name) is not None
 
     def number(self, name: str) -> int:
-        """Of an atom or a marker that is known to exist."""
+        """Return the number of an atom or a marker that is known to exist."""
         return self._numbers[name]
 
     @cached_property
     def choices(self) -> dict[str, tuple[str, Value]]:
-        """The variable and the value that each such atom stands for."""
+        """The variable and the value that each value atom, such as `x=3`, stands for."""
         pairs = ((name, value) for name, values in self.variables.items() for value in values)
         return {value_atom(*pair): pair for pair in pairs}
 
     def atoms_of(self, name: str) -> list[int]:
-        """The numbers of a variable's atoms, or of one atom."""
+        """Return the numbers of a variable's atoms, or of the one atom with this name."""
         name = plain_name(name) if isinstance(name, str) else name
         if isinstance(name, str) and name in self.variables:
             return [self._numbers[value_atom(name, value)] for value in self.variables[name]]
         return [self.atom(name)]
 
     def shown(self, names: Iterable[str] | None) -> tuple[int, ...] | None:
-        """The atoms that tell models apart: those named, else the projection, else None for all."""
+        """Return the atoms that tell models apart.
+
+        They are those named, else the projection, else None for all.
+        """
         if names is None:
             return self.projection
         return tuple(sorted({atom for name in one_or_more(names) for atom in self.atoms_of(name)}))
@@ -72,7 +79,10 @@ class Vocabulary:
     def model(
         self, true: Container[int], over: Iterable[int] | None = None
     ) -> dict[str, bool | Value]:
-        """A variable's value takes the place of its atoms, if they are all among `over`."""
+        """Return a model by name, over all the atoms or those in `over`.
+
+        A variable's value takes the place of its atoms, if they are all among `over`.
+        """
         numbers = range(1, len(self.atoms) + 1) if over is None else over
         values = {self.atoms[number - 1]: number in true for number in numbers}
         if not self.variables:
@@ -88,27 +98,34 @@ class Vocabulary:
         return model
 
     def atom(self, name: str) -> int:
-        """The number of an atom, spelled as results spell it."""
+        """Return the number of an atom, spelled as results spell it, or raise InputError."""
         number = self.find(plain_name(name)) if isinstance(name, str) else None
         if number is None or number > len(self.atoms):
             raise InputError(f"unknown atom {name!r}", hint=self.suggest(str(name)))
         return number
 
     def value(self, literal: int) -> tuple[str, bool]:
+        """Return the name of a literal's atom, and the truth value that the literal gives it."""
         return self.atoms[abs(literal) - 1], literal > 0
 
     def spell(self, name: str) -> str:
-        """As .kb text. Quotes keep an ordinary atom from being taken for an abnormal one."""
+        """Write a name as .kb text.
+
+        Quotes keep an ordinary atom from being taken for an abnormal one.
+        """
         is_ordinary = name not in self.abnormal and name not in self.markers
         return quoted(name) if is_ordinary and is_conventional(name) else name_text(name)
 
     def last_marker_number(self) -> int:
-        """Ordinary atoms that are named like markers count too, so that the next is new."""
+        """Return the highest number in a marker's name, or 0 if there is none.
+
+        Ordinary atoms that are named like markers count too, so that the next is new.
+        """
         matches = map(MARKER.fullmatch, self.atoms + self.markers)
         return max((int(match[1]) for match in matches if match), default=0)
 
     def with_quoting_hint(self, error: InputError, choices: bool = False) -> InputError:
-        """If the text of the error has a name of this base's that needs quotes, say so.
+        """Give the error a hint if its text has a name of this base's that needs quotes.
 
         In a formula `x=3` is a comparison, so such atoms count only with `choices`.
         """
@@ -123,6 +140,7 @@ class Vocabulary:
         return error
 
     def suggest(self, name: str) -> str:
+        """Return a hint at what an unknown name may have been meant for."""
         from difflib import get_close_matches
 
         if name in self.variables:

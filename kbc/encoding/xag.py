@@ -24,6 +24,8 @@ def is_gate(wire: int) -> bool:
 
 
 class Xag:
+    """A graph of AND and XOR gates, in which equal gates have the same wire."""
+
     def __init__(self) -> None:
         self._gates: list[Gate] = []
         self._wires: dict[Gate, int] = {}
@@ -42,6 +44,7 @@ class Xag:
         return self._gates[abs(wire) - TRUE - 1]
 
     def add(self, formula: Formula, wire_of: Callable[[Atom], int], budget: Budget) -> int:
+        """Add the gates of a ground formula, and return its wire."""
         self._budget = budget
         try:
             return fold(formula, wire_of, self._combine)
@@ -77,22 +80,23 @@ class Xag:
         return sign * self._share(Gate(True, (left, right)))
 
     def sealed(self, wire: int) -> int:
-        """The same function, which gets a helper of its own and is never unfolded into clauses."""
+        """Return an equivalent wire that gets its own helper and is never unfolded in clauses."""
         if not self.opens(wire):
             return wire
         return self._share(Gate(False, (abs(wire),))) * (1 if wire > 0 else -1)
 
     def opens(self, wire: int) -> bool:
-        """Whether it is a gate that is not sealed."""
+        """Tell whether a wire is a gate that is not sealed."""
         return is_gate(wire) and len(self.gate(wire).inputs) > 1
 
     def unsealed(self, wire: int) -> int:
+        """Return the wire behind a sealed one, and any other wire as it is."""
         if not is_gate(wire) or self.opens(wire):
             return wire
         return self.gate(wire).inputs[0] * (1 if wire > 0 else -1)
 
     def conjuncts(self, wire: int) -> list[int]:
-        """The wires that `wire` is the conjunction of, through any depth of ANDs."""
+        """Return the wires that `wire` is the conjunction of, through any depth of ANDs."""
         found, seen, pending = [], {TRUE}, [wire]
         while pending:
             wire = pending.pop()
@@ -132,7 +136,10 @@ class Xag:
 def bottom_up(
     root: int, inputs_of: Callable[[int], Sequence[int]], done: Container[int]
 ) -> Iterator[int]:
-    """Each wire under `root` after its inputs. The caller must add it to `done` before the next."""
+    """Yield each wire under `root` after its inputs.
+
+    The caller must add each to `done` before it asks for the next.
+    """
     pending = [(root, False)]
     while pending:
         wire, ready = pending.pop()

@@ -14,8 +14,11 @@ _SAY_WHICH = "pass includes=False, the folder that they may not leave, or True"
 
 @dataclass
 class Access:
-    """`folder` is a real path. If `is_wary`, the text may be a stranger's and nobody has said what
-    it may read: it is followed with a warning, and errors are made `discreet`."""
+    """The policy on which files a base may include.
+
+    `folder` is a real path. If `is_wary`, the text may be a stranger's and nobody has said what it
+    may read: it is followed with a warning, and errors are made `discreet`.
+    """
 
     is_allowed: bool = True
     folder: str | None = None
@@ -23,13 +26,16 @@ class Access:
     has_read: bool = field(default=False, init=False)
 
     def permits(self, place: str) -> bool:
-        """`place` is a real path."""
+        """Tell whether the file at the real path `place` may be read."""
         if self.folder is None:
             return self.is_allowed
         return os.path.commonpath([self.folder, place]) == self.folder
 
     def locate(self, includer: str, path: str, has_file: bool) -> tuple[str, str]:
-        """A name to show for an included file, and its real path."""
+        """Return a name to show for an included file, and its real path.
+
+        Raise InputError if the file may not be read.
+        """
         if not self.is_allowed:
             raise InputError("`include` is not allowed here", hint="put the rules in this text")
         path = path.replace("\\", "/")
@@ -46,6 +52,7 @@ class Access:
         return _shortest_name(joined), place
 
     def read(self, name: str, place: str) -> str:
+        """Read the text of a file that `locate` has found."""
         if self.is_wary and not self.has_read:
             message = f"the text includes the local file {name}; {_SAY_WHICH}"
             warnings.warn(InputWarning(message), stacklevel=2)
@@ -55,7 +62,7 @@ class Access:
         return source.text
 
     def discreet(self, error: InputError, top: str) -> InputError:
-        """The error without anything that it could have taken from a file other than `top`."""
+        """Strip the error of anything that it could have taken from a file other than `top`."""
         if not (self.is_wary and self.has_read):
             return error
         first, *others = (_without_content(each, top) for each in (error, *error.others))
@@ -67,7 +74,10 @@ class Access:
 
 
 def _shortest_name(path: str) -> str:
-    """Behind a symbolic link, `..` does not cancel the folder before it."""
+    """Shorten a path without changing the file that it names.
+
+    Behind a symbolic link, `..` does not cancel the folder before it.
+    """
     folder, name = os.path.realpath(os.path.dirname(path)), os.path.normpath(path)
     if os.path.realpath(os.path.dirname(name)) == folder:
         return name

@@ -24,13 +24,13 @@ def display_name(path: PathLike) -> str:
 
 
 def suffix_of(name: str) -> str:
-    """The extension in lower case, looking past that of a compressor."""
+    """Return the extension in lower case, looking past that of a compressor."""
     path = Path(name.lower())
     return Path(path.stem).suffix if path.suffix in _COMPRESSED_SUFFIXES else path.suffix
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """The contents of a file, or of standard input for `-`, decompressed."""
+    """Read a file, or standard input for `-`, and decompress it."""
     name = display_name(path)
     try:
         if path == "-":
@@ -46,7 +46,10 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def read_regular_file(path: str, name: str) -> bytes:
-    """Like `read_bytes`, for a file that the input names: a pipe or a device might never end."""
+    """Read a file that the input names, as `read_bytes` does, but only if it is regular.
+
+    A pipe or a device might never end.
+    """
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise InputError("this is not a regular file", file=name, hint="name a file of rules")
@@ -58,6 +61,7 @@ def read_regular_file(path: str, name: str) -> bytes:
 
 
 def compressor_of(data: bytes) -> str | None:
+    """Name the module that decompresses the data, or return None if it is not compressed."""
     name = next((name for magic, name in _COMPRESSORS.items() if data.startswith(magic)), None)
     # "BZh" alone could start a text.
     return None if name == "bz2" and data[4:10] not in (b"1AY&SY", b"\x17rE8P\x90") else name
@@ -78,7 +82,7 @@ def decompress(data: bytes, name: str) -> bytes:
 
 
 def compress_for(path: PathLike, data: bytes) -> bytes:
-    """Compressed as the name says."""
+    """Compress the data as the extension of `path` says."""
     compressor = _COMPRESSED_SUFFIXES.get(Path(path).suffix.lower())
     return data if compressor is None else bytes(import_module(compressor).compress(data))
 
@@ -94,7 +98,7 @@ def _read_all(stream: IO[bytes], name: str) -> bytes:
 
 
 def check_writable(path: PathLike) -> None:
-    """Fail now, before long work, if writing is bound to."""
+    """Raise InputError now, before long work, if writing to `path` is bound to fail."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         problem = "it is a folder"
@@ -110,7 +114,7 @@ def check_writable(path: PathLike) -> None:
 
 
 def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None) -> None:
-    """Whatever happens, `path` holds either what it held or all of `data`.
+    """Write a file so that, whatever happens, it holds either what it held or all of `data`.
 
     With `replacing`, the write is refused if someone has changed the file from that meanwhile.
     """
@@ -125,6 +129,7 @@ def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None
 
 
 def write_text(path: PathLike, text: str) -> None:
+    """Write text atomically as UTF-8, compressed as the extension of `path` says."""
     write_atomically(path, compress_for(path, text.encode(errors="backslashreplace")))
 
 
@@ -146,8 +151,11 @@ def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
 
 
 def _write_new(path: Path, data: bytes, like: Path) -> None:
-    """Where the system allows, the file has no name until it is whole, so that even a kill leaves
-    nothing behind."""
+    """Write a new file with the owner and the mode of `like`, if that exists.
+
+    Where the system allows, the file has no name until it is whole, so that even a kill leaves
+    nothing behind.
+    """
 
     def fill(file: IO[bytes]) -> None:
         with suppress(FileNotFoundError):
@@ -179,7 +187,10 @@ def _opened(folder: Path) -> Iterator[int]:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """The lock is on the folder, because the file itself is about to be another."""
+    """Lock a folder for the block, and sync it afterwards.
+
+    The lock is on the folder, because the file itself is about to be replaced by another.
+    """
     with ExitStack() as stack:
         descriptor = None
         with suppress(OSError):  # a folder may be unreadable, and a network file system lack locks

@@ -53,7 +53,10 @@ _CONFLICT_MARKER = re.compile(r"(?<![^\r\n])(<{7}|>{7})(?![^ \r\n])")
 
 
 def foreign_format(name: str, data: bytes, error: InputError) -> InputError | None:
-    """An error that says what the file is, at the place of the one that it has caused."""
+    """Return an error that says what the file is, at the place of the one that it caused.
+
+    Return None if the file is not recognized, or the error is in another file.
+    """
     start = data[:_START_BYTES].removeprefix(b"\xef\xbb\xbf")
     matching = (tuple(rest) for pattern, *rest in _BY_CONTENT if re.search(pattern, start))
     found = next(matching, _BY_SUFFIX.get(suffix_of(name)))
@@ -72,7 +75,7 @@ def foreign_format(name: str, data: bytes, error: InputError) -> InputError | No
 
 
 def warn_of_a_table(source: Source) -> None:
-    """A table of one column parses as a list of facts."""
+    """Warn if a file is named like a table, since one column parses as a list of facts."""
     if suffix_of(source.name) in _TABLES:
         source.warn(1, "kbc does not read spreadsheets; each line was read as a .kb rule")
 

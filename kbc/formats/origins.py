@@ -15,7 +15,7 @@ from kbc.language.source import LINE_END, Source
 
 
 def relative_to(places: Mapping[str, str], path: PathLike) -> dict[str, str]:
-    """The places as seen from the compiled file at `path`, so that a project can move whole."""
+    """Make the places relative to the compiled file at `path`, so a project can move whole."""
     folder = os.path.dirname(os.path.realpath(path))
     return {name: os.path.relpath(place, folder) for name, place in places.items()}
 
@@ -23,7 +23,7 @@ def relative_to(places: Mapping[str, str], path: PathLike) -> dict[str, str]:
 def check_origins(
     source: Source, origins: Mapping[str, str] | None, path: PathLike, access: Access
 ) -> dict[str, str]:
-    """Warn about each source file that differs from its stored text, and give their places.
+    """Warn about each source file that differs from its stored text, and return their places.
 
     `origins` is None for a file of the first release, which stored only the names.
     """
@@ -45,6 +45,7 @@ def check_origins(
 
 
 def _readable(paths: list[str], access: Access) -> Iterator[tuple[str, str]]:
+    """Yield the real path and the text of each of these files that may and can be read."""
     for path in paths:
         try:
             place = os.path.realpath(path)

@@ -14,10 +14,10 @@ _VARIABLE = re.compile(r"v(0|[1-9][0-9]{0,8})")
 
 
 def read_solution(source: Source) -> list[int | None]:
-    """The values of an XCSP3 <instantiation> or of `kbc models --json`, in the order of the
-    variables v0, v1, ...; or else the integers on competition `v` lines, or on all lines.
+    """Read the values of a solution, with None for one that is starred or left out.
 
-    A value that is starred or left out is None.
+    They are those of an XCSP3 <instantiation> or of `kbc models --json`, in the order of the
+    variables v0, v1, ...; or else the integers on competition `v` lines, or on all lines.
     """
     text = source.plain
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -37,6 +37,7 @@ def read_solution(source: Source) -> list[int | None]:
 
 
 def _of_model(model: Mapping[str, int]) -> list[int | None]:
+    """Return the values in a JSON model, or DIMACS literals if all of them are Boolean."""
     if not all(isinstance(value, bool) for value in model.values()):
         return _in_order({name: int(value) for name, value in model.items()})
     return [int(name.removeprefix("x")) * (1 if holds else -1) for name, holds in model.items()]
@@ -47,13 +48,19 @@ def _value(word: str) -> int | None:
 
 
 def _repeated(word: str, most: int) -> list[int | None]:
-    """`3x2` is the value 3, twice. One more than `most` is enough to show that it does not fit."""
+    """Expand a word such as `3x2`, which is the value 3 twice.
+
+    One more value than `most` is enough to show that it does not fit.
+    """
     value, _, times = word.partition("x")
     return [_value(value)] * min(int(times or 1), most + 1)
 
 
 def _in_order(values: Mapping[str, int | None]) -> list[int | None]:
-    """Raises ValueError if a name is not one that kbc gives to a variable."""
+    """List the values of v0, v1, ..., with None for a gap.
+
+    Raise ValueError if a name is not one that kbc gives to a variable.
+    """
     numbered = {int(name[1:]): value for name, value in values.items() if _VARIABLE.fullmatch(name)}
     if len(numbered) < len(values) or max(numbered, default=0) > MAX_ATOMS:
         raise ValueError

@@ -10,6 +10,8 @@ from kbc.language.source import LINE_END, Source
 
 @dataclass(slots=True)
 class Element:
+    """An XML element, which spans the offsets from `start` to `end` of its source."""
+
     tag: str
     attributes: dict[str, str]
     start: int
@@ -18,10 +20,12 @@ class Element:
     children: list["Element"] = field(default_factory=list)
 
     def child(self, *tags: str) -> "Element | None":
+        """Return the first child that has one of these tags, or None."""
         return next((child for child in self.children if child.tag in tags), None)
 
 
 def parse_xml(source: Source) -> Element:
+    """Parse a document, and return its root element."""
     parser = expat.ParserCreate("utf-8")  # the text has been decoded, whatever it declares
     parser.buffer_text = True
     path, texts = [Element("", {}, 0)], [list[str]()]

@@ -35,8 +35,10 @@ _FEW_VALUES = 8
 
 @dataclass(slots=True)
 class Sum:
-    """A constant, plus a function of each variable as a table over its values, plus the weights of
-    the formulas that are true."""
+    """A sum of a constant, a function of each variable, and the weights of the true formulas.
+
+    Each function is a table over the values of its variable.
+    """
 
     constant: int = 0
     tables: dict[str, tuple[int, ...]] = field(default_factory=dict)
@@ -48,12 +50,12 @@ class Sum:
 
     @property
     def largest(self) -> int:
-        """Of the numbers in it, whatever their signs."""
+        """The largest absolute value among the constant, the table entries and the weights."""
         entries = (entry for table in self.tables.values() for entry in table)
         return max(map(abs, [self.constant, *entries, *(weight for weight, _ in self.counted)]))
 
     def add(self, other: Sum, factor: int = 1) -> Sum:
-        """In place."""
+        """Add `factor` times `other` to this sum in place, and return this sum."""
         self.constant += factor * other.constant
         for name, table in other.tables.items():
             own = self.tables.get(name) or (0,) * len(table)
@@ -62,7 +64,10 @@ class Sum:
         return self
 
     def pointwise(self, other: Sum, function: Callable[[int, int], int]) -> Sum | None:
-        """None unless both depend on nothing but one and the same variable."""
+        """Apply `function` to this sum and `other`, value by value.
+
+        Return None unless both depend on nothing but one and the same variable.
+        """
         names = self.tables | other.tables
         if self.counted or other.counted or len(names) > 1:
             return None
@@ -77,10 +82,12 @@ class Sum:
 
 
 def value_atoms(name: str, values: Sequence[Value], offset: int) -> list[Formula]:
+    """Make the atom `name=value` for each of a variable's values."""
     return [Atom(value_atom(name, value), offset, quoted=True) for value in values]
 
 
 def compared(left: Sum, sign: str, right: Sum, variables: Sets, offset: int) -> Formula:
+    """Turn `left sign right` into a ground formula: a constant, a few values, or a threshold."""
     total = Sum().add(left).add(right, -1)
     if total.is_constant:
         return TRUTH if RELATIONS[sign](total.constant, 0) else FALSITY

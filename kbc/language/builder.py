@@ -28,7 +28,7 @@ _RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
 class Mistake(Exception):
-    """An error at an offset. Whoever knows the text completes it."""
+    """An error at an offset, which a caller that knows the text turns into an InputError."""
 
     def __init__(self, offset: int, message: str, hint: str) -> None:
         self.offset, self.message, self.hint = offset, message, hint
@@ -42,12 +42,14 @@ class _Default:
 
 
 def offset_of(node: Formula) -> int:
+    """Return the offset of a node's leftmost atom or term, or 0 if it starts with a constant."""
     while isinstance(node, Compound) and node.operands:
         node = node.operands[0]
     return 0 if isinstance(node, Compound) else node.offset
 
 
 def name_of(token: Token) -> str:
+    """Return the name that a token spells, normalized and without quotes or escapes."""
     text = token.text
     if token.kind == "QUOTED":
         text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
@@ -55,6 +57,7 @@ def name_of(token: Token) -> str:
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
+    """Return whether the attributes make a rule hard, and the weight that they give it."""
     seen: dict[str, int] = {}
     for token, *rest in attributes:
         word, number = token.text.lower(), rest[0] if rest else None
@@ -71,7 +74,7 @@ def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
 
 
 def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
-    """`fly(x in A)` is the name `fly(x)`, for each x in A."""
+    """Split a schema's head into name and bindings: `fly(x in A)` is `fly(x)` for each x in A."""
     if not isinstance(name, Term):
         return name, ()
     arguments: Any = name.operands
@@ -86,6 +89,8 @@ def _chain(kind: str, parts: list[Any]) -> Term:
 
 
 class Builder:
+    """The parser's callbacks. Each takes the children of its grammar rule and returns a node."""
+
     def base(self, statements: list[Statement]) -> list[Statement]:
         return statements
 
@@ -198,7 +203,7 @@ class Builder:
         return Term("call", tuple(parts[1]), parts[0].offset, parts[0])
 
     def arguments(self, parts: list[Any]) -> list[Any]:
-        """The bindings that follow a comprehension are its own."""
+        """Collect the arguments, giving each comprehension the bindings that follow it."""
         result: list[Any] = []
         for part in parts:
             if isinstance(part, Binding) and result and getattr(result[-1], "kind", "") == "for":

@@ -45,7 +45,10 @@ class _Choice:
 
 
 class Grounder:
-    """Raises Mistake. A number is taken for an atom only if `numbers_are_atoms`."""
+    """A grounder of formulas over given domains and variables. Its methods raise Mistake.
+
+    A number is taken for an atom only if `numbers_are_atoms`.
+    """
 
     def __init__(
         self, domains: Sets, variables: Sets, budget: Budget, numbers_are_atoms: bool = False
@@ -60,7 +63,10 @@ class Grounder:
 
     @cached_property
     def _widths(self) -> dict[str, int]:
-        """A variable costs an operand per value. So may any call of the same name."""
+        """The most values that a variable of each name has, leaving its arguments aside.
+
+        A variable costs an operand per value, and so may any call of the same name.
+        """
         widths: dict[str, int] = {}
         for name, values in self.variables.items():
             head = name.partition("(")[0]
@@ -68,17 +74,22 @@ class Grounder:
         return widths
 
     def formula(self, node: Formula, bound: Bound) -> Formula:
+        """Ground a formula, given the values of the bound variables."""
         return run(self._formula(node, bound))
 
     def atom(self, node: Formula, bound: Bound) -> Atom:
-        """Or the name of a rule or a variable."""
+        """Ground an atom, or the name of a rule or a variable."""
         return node if isinstance(node, Atom) else run(self._atom(node, bound))
 
     def atoms(self, nodes: Sequence[Formula]) -> list[Atom]:
+        """Ground a list of names, expanding its comprehensions."""
         return [self.atom(node, bound) for node, bound in self._spread(nodes, {})]
 
     def instances(self, bindings: Sequence[Binding], outer: Bound) -> Iterator[Bound]:
-        """A condition is tested as soon as its own variable has a value."""
+        """Yield each extension of `outer` by values for the bindings that meet their conditions.
+
+        A condition is tested as soon as its own variable has a value.
+        """
         sets = [self.values(binding.values) for binding in bindings]
         pending = [(0, outer)]
         while pending:
@@ -94,6 +105,7 @@ class Grounder:
             ]
 
     def values(self, node: Formula) -> Sequence[Value]:
+        """Return the distinct values of a named domain, a range, or a set in braces."""
         if isinstance(node, Atom) and node.name in self.domains:
             return self.domains[node.name]
         if not (isinstance(node, Term) and node.kind in ("span", "listed")):
@@ -112,7 +124,7 @@ class Grounder:
         return tuple(found)
 
     def size(self, nodes: Sequence[Formula], bindings: Sequence[Binding] = ()) -> int:
-        """At most how many nodes grounding visits, found without doing it."""
+        """Return an upper bound on the nodes that grounding would visit, without grounding."""
         pending: list[tuple[Formula, int]] = [(Term("for", tuple(nodes), 0, bindings), 1)]
         total = 0
         while pending:
@@ -128,7 +140,7 @@ class Grounder:
         return total
 
     def count(self, bindings: Sequence[Binding]) -> int:
-        """Of their instances, whatever the conditions."""
+        """Count the instances of the bindings, ignoring their conditions."""
         return prod(len(self.values(binding.values)) for binding in bindings)
 
     def _holds(self, condition: Formula, bound: Bound) -> bool:
@@ -144,6 +156,7 @@ class Grounder:
         return fold(self.formula(condition, bound), refuse, combine)
 
     def _spread(self, nodes: Sequence[Formula], bound: Bound) -> Iterator[tuple[Formula, Bound]]:
+        """Yield each node with its bound variables, and a comprehension's body per instance."""
         for node in nodes:
             if isinstance(node, Binding):
                 hint = "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`"
@@ -230,6 +243,7 @@ class Grounder:
         return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
 
     def _value(self, node: Formula, bound: Bound) -> Steps[Sum | str | _Choice]:
+        """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols."""
         if isinstance(node, Compound | Binding) or (
             isinstance(node, Term) and node.kind in ("compare", "exists", "forall", "for")
         ):
@@ -264,6 +278,7 @@ class Grounder:
         right: Formula,
         b: Sum | str | _Choice,
     ) -> Formula:
+        """Ground `left sign right`, whose sides have the values `a` and `b`."""
         offset = offset_of(left)
         if isinstance(a, Sum) and isinstance(b, Sum):
             return compared(a, sign, b, self.variables, offset)
@@ -295,6 +310,8 @@ class Grounder:
 
 
 def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
+    """Apply the arithmetic operator `sign` to two sums. This may change `left`."""
+
     def power(base: int, exponent: int) -> int:
         if exponent < 0 or (abs(base) - 1).bit_length() * exponent > 4 * MAX_DIGITS:
             raise Mistake(

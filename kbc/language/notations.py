@@ -39,6 +39,7 @@ _WITH_A_VALUE = re.compile(r"\w+=\w+")
 
 
 def notation_hint(error: InputError) -> str | None:
+    """Return a hint if the line of the error looks like another notation, or else None."""
     line = _QUOTED_OR_COMMENT.sub(lambda match: " " * len(match[0]), error.text or "")
     at, cause = (error.column or 1) - 1, error.message
     is_syntax = cause.startswith(("unexpected", "expected", "bad attribute"))
@@ -67,4 +68,5 @@ def notation_hint(error: InputError) -> str | None:
 
 
 def _touching(pattern: re.Pattern[str], line: str, at: int) -> str | None:
+    """Return the first match of `pattern` that holds or borders the offset `at`, or None."""
     return next((m[0] for m in pattern.finditer(line) if m.start() <= at <= m.end()), None)

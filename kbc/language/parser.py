@@ -33,7 +33,10 @@ _CHARACTERS_PER_POLL = 4096
 def parse_statements(
     source: Source, budget: Budget, faults: Faults | None = None
 ) -> list[Statement]:
-    """With `faults`, a statement that does not parse is noted there and left out."""
+    """Parse a base into its statements.
+
+    With `faults`, a statement that does not parse is noted there and left out.
+    """
     if faults is None:
         with Faults() as own:
             return parse_statements(source, budget, own)
@@ -56,17 +59,17 @@ def parse_formula(source: Source, budget: Budget | None = None) -> Formula:
 
 
 def parse_names(source: Source) -> list[Formula]:
-    """Atoms with commas between them."""
+    """Parse a list of atoms with commas between them."""
     return cast(list[Formula], _Run(source, "names").parse())
 
 
 def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
-    """Of a base that parses."""
+    """Yield the tokens of a base that is known to parse."""
     return _Run(source, "base", budget)._tokens()
 
 
 def spell_formula(source: Source) -> str:
-    """A formula that parses, as typed but on one line, without comments or a final stop."""
+    """Return a formula that parses as it was typed, on one line, less comments and final stop."""
     text, done = "", 0
     for token in _Run(source, "query")._tokens():
         if token.kind not in ("END", EOF, "_STOP"):
@@ -82,6 +85,7 @@ class _Reduction(NamedTuple):
 
 
 def _reduction(production: Production) -> _Reduction:
+    """Turn a production into the step that builds its node from its children."""
     symbol, length, method, kept, optional = production
     if optional and len(kept) == 1 and not kept[0][1]:
         return _Reduction(symbol, length, None if length == 1 else itemgetter(kept[0][0]))
@@ -115,7 +119,7 @@ _grammar = cache(_Grammar)
 
 @cache
 def _passed_up(below: int, symbol: str, following: str) -> int:
-    """The state after `symbol` has risen through every level that leaves it as it is."""
+    """Return the state after `symbol` has risen through every level that leaves it as it is."""
     actions, reductions = _grammar().tables.actions, _grammar().reductions
     while (action := actions[actions[below][symbol]].get(following, 0)) < 0:
         if reductions[~action].build is not None:
@@ -152,12 +156,12 @@ class _Run:
             raise hints.located(self.source, mistake) from None
 
     def first_kind(self) -> str | None:
-        """The kind of the first token of the statement that failed."""
+        """Return the kind of the first token of the statement that failed."""
         matches = _grammar().lexer.finditer(self.source.plain, self.statement_start)
         return next((match.lastgroup for match in matches if match.lastgroup != "END"), None)
 
     def next_statement(self, error: InputError) -> int:
-        """Where the statement that failed ends; or its line, if a bracket is never closed."""
+        """Find the end of the failed statement, or of its line if a bracket is never closed."""
         depth, last, line_end = 0, None, len(self.source.text)
         failed_at = self.source.start_of(error.line or 1)
         for match in _grammar().lexer.finditer(self.source.plain, self.statement_start):
@@ -196,9 +200,10 @@ class _Run:
         return values[0]
 
     def _tokens(self) -> Iterator[Token]:
-        """Only a line end that finishes a statement is passed on, with the statement's span.
+        """Yield the tokens, dropping each line end that does not finish a statement.
 
-        Its text is empty if the statement is plainly ground.
+        An END token has the span of its statement. Its text is empty if the statement is plainly
+        ground.
         """
         start = end = 0
         next_poll = self.offset + _CHARACTERS_PER_POLL

@@ -15,7 +15,7 @@ _SIGNS = re.compile(
 
 
 def plain_text(text: str) -> str:
-    """One character for another, so that every offset stays right."""
+    """Replace odd quotes, dashes and spaces one for one, so that every offset stays right."""
 
     def typed(match: re.Match[str]) -> str:
         return f'"{match[0][1:-1]}"' if match["name"] else "-" if match["minus"] else match[0]
@@ -26,7 +26,7 @@ def plain_text(text: str) -> str:
 
 
 def plain_name(name: str) -> str:
-    """The same for names that look the same: accents are composed, and spaces are ordinary."""
+    """Make names that look the same equal, by composing accents and making spaces ordinary."""
     if name.isascii():
         return name.replace("\x1a", " ")
     return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", name))

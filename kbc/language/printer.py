@@ -14,6 +14,7 @@ _PLAIN = re.compile(rf"(?!{_KEYWORD}){_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))
 
 
 def name_text(name: str) -> str:
+    """Write a name, in quotes if it would not read back as itself without them."""
     return name if _PLAIN.fullmatch(name) else quoted(name)
 
 
@@ -34,15 +35,17 @@ def clause_text(
 
 
 def term_text(values: Mapping[str, bool]) -> str:
+    """Write an assignment as a conjunction of literals."""
     return " & ".join(literal_text(*literal) for literal in values.items()) or "true"
 
 
 def formula_text(formula: Formula, spell: Callable[[Atom], str]) -> str:
-    """Of a formula as it was parsed, with only the brackets that it needs."""
+    """Write a formula as it was parsed, with only the brackets that it needs."""
     return run(_text(formula, spell, len(_TIGHTNESS)))
 
 
 def as_written(atom: Atom) -> str:
+    """Write an atom's name, keeping the quotes that it was written with."""
     return quoted(atom.name) if atom.quoted else name_text(atom.name)
 
 
@@ -51,7 +54,7 @@ _TIGHTNESS = {kind: rank for rank, kind in enumerate([*_KINDS, *Op, "exists", "f
 
 
 def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> Steps[str]:
-    """In brackets, unless it binds tighter than `below`."""
+    """Write a node, in brackets unless it binds tighter than the rank `below`."""
     if isinstance(node, Atom):
         return spell(node)
     if isinstance(node, Binding):

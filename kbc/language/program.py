@@ -47,7 +47,7 @@ class Declared(NamedTuple):
 
 @dataclass
 class Program:
-    """`items` are in the order of the text."""
+    """A ground base. Its `items` are in the order of the text."""
 
     items: list[GroundRule | Declared] = field(default_factory=list)
     rules: dict[str, GroundRule] = field(default_factory=dict)
@@ -57,6 +57,7 @@ class Program:
 
 @contextmanager
 def located_in(source: Source) -> Iterator[None]:
+    """Turn a Mistake that the block raises into an InputError at its place in `source`."""
     try:
         yield
     except Mistake as mistake:
@@ -64,7 +65,10 @@ def located_in(source: Source) -> Iterator[None]:
 
 
 def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()) -> Program:
-    """The rules at the places `skipped` are not ground, though they keep their numbers."""
+    """Ground the statements into a program.
+
+    The rules at the places `skipped` are not ground, though they keep their numbers.
+    """
     program = Program()
     sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget))
     grounder = Grounder(program.domains, program.variables, budget)
@@ -115,7 +119,10 @@ def _declared(
 def _declare_sets(
     statements: Sequence[Located], program: Program, grounder: Grounder
 ) -> dict[int, list[Atom]]:
-    """Domains and variables hold for the whole base. Gives the variables of each statement."""
+    """Declare the domains and variables, which hold for the whole base.
+
+    Return the names that each statement declares, by its place.
+    """
     declared, atoms = defaultdict(list), 0
     for place, (source, statement) in enumerate(statements):
         if not (isinstance(statement, Declaration) and statement.word in ("domain", "var")):
@@ -176,6 +183,7 @@ def check_ground_size(size: int, offset: int) -> None:
 def _instance(
     source: Source, statement: RuleStatement, bound: Bound, position: int, grounder: Grounder
 ) -> GroundRule:
+    """Ground one instance of a rule. A default `A ~> B` becomes `A & !ab(name) -> B`."""
     name = grounder.atom(statement.name, bound).name if statement.name else f"#{position}"
     formula, premise = statement.formula, statement.premise
     if not statement.is_ground:
@@ -205,6 +213,7 @@ def _add(program: Program, rule: GroundRule) -> None:
 def _weaken(
     statements: Sequence[Located], program: Program, grounder: Grounder, is_partial: bool
 ) -> None:
+    """Apply each `weaken` statement to the rule that it names."""
     for source, statement in statements:
         if not (isinstance(statement, Declaration) and statement.word == "weaken"):
             continue

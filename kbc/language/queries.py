@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 def ground_formula(
     source: Source, domains: Sets, variables: Sets, budget: Budget, is_rule: bool = False
 ) -> Formula:
-    """Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes."""
+    """Parse and ground a formula.
+
+    Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes.
+    """
     tree = parse_formula(source, budget)
     nodes = [tree]
     for node in nodes:
@@ -28,6 +31,7 @@ def ground_formula(
 
 
 def ground_names(source: Source, domains: Sets) -> list[str]:
+    """Parse and ground a list of names with commas between them."""
     nodes = parse_names(source)
     with _grounding(source, nodes, domains, {}, False, Budget()) as grounder:
         return [atom.name for atom in grounder.atoms(nodes)]

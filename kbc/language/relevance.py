@@ -23,7 +23,7 @@ _ANYTHING = ""
 
 
 def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
-    """The places of the rules that no chain of shared predicates leads to."""
+    """Return the places of the rules that no chain of shared predicates links to the last rule."""
     declarations = [s for _, s in statements if isinstance(s, Declaration) and s.word == "var"]
     variables = _predicates([name for each in declarations for name in each.names], arguments=False)
     domains = [s.detail for _, s in statements if isinstance(s, Declaration) and s.word == "domain"]
@@ -64,8 +64,11 @@ def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
 def _predicates(
     nodes: Sequence[Any], variables: Container[str] = (), arguments: bool = True
 ) -> set[str]:
-    """A bound variable that stands for an atom or a variable could be anything, and so could one
-    that stands for a default's name."""
+    """Collect the predicates that the nodes mention.
+
+    A bound variable that stands for an atom, a variable or a default's name could be anything, and
+    so adds `_ANYTHING`.
+    """
     found, bound, pending = set(), set(), [node for node in nodes if node is not None]
     bare = set()
     while pending:
@@ -104,7 +107,10 @@ def _predicates(
 
 
 def _head(name: str) -> str:
-    """`ab(fly,tweety)` belongs with the default `fly`, and `x=3` with the variable `x`."""
+    """Return the predicate of a name.
+
+    `ab(fly,tweety)` belongs with the default `fly`, and `x=3` with the variable `x`.
+    """
     for sign in ",)=" if name.startswith("ab(") else "(=":
         name = name.partition(sign)[0] or name
     return name

@@ -12,13 +12,15 @@ from kbc.language.source import LINE_END, Source
 
 
 class Edit(NamedTuple):
+    """A replacement of the characters from `start` up to `end` by `text`."""
+
     start: int
     end: int
     text: str
 
 
 def apply(text: str, edits: Iterable[Edit]) -> str:
-    """The edits may not overlap."""
+    """Return the text with the edits made. They may not overlap."""
     pieces, done = [], 0
     for start, end, replacement in sorted(edits):
         pieces += [text[done:start], replacement]
@@ -32,6 +34,7 @@ def line_end_of(text: str) -> str:
 
 
 def appended(text: str, lines: Iterable[str]) -> str:
+    """Return the text with lines added, which end as its first line does."""
     newline = line_end_of(text)
     text = text.removesuffix("\x1a")  # some tools stop reading at this old end-of-file mark
     opening = newline if text and not text.endswith(("\r", "\n")) else ""
@@ -39,17 +42,18 @@ def appended(text: str, lines: Iterable[str]) -> str:
 
 
 def weakening(end: int, marker: str) -> Edit:
-    """For the rule whose formula ends at `end`."""
+    """Return the edit that adds `unless marker` to the rule whose formula ends at `end`."""
     return Edit(end, end, f" unless {marker}")
 
 
 def commenting_out(source: Source, start: int, end: int) -> list[Edit]:
+    """Return the edits that comment out each line of the span from `start` to `end`."""
     lines = range(source.line_of(start), source.line_of(end - 1) + 1)
     return [Edit(source.start_of(line), source.start_of(line), "# ") for line in lines]
 
 
 def renaming_atoms(source: Source, spellings: Mapping[str, str], budget: Budget) -> list[Edit]:
-    """`spellings` gives the new text for some names."""
+    """Return the edits that replace each name in `spellings` by its new text."""
     tokens = tokens_of(source, budget) if spellings else ()
     names = (token for token in tokens if token.kind in ("NAME", "QUOTED"))
     return [Edit(t.start, t.end, spellings[n]) for t in names if (n := name_of(t)) in spellings]
@@ -62,7 +66,10 @@ def renaming_rules(
     defaults: Container[str],
     budget: Budget,
 ) -> list[Edit]:
-    """Renames rules at the offsets `heads`, after `weaken`, and in a default's `ab(...)`."""
+    """Return the edits that rename rules as `names` says.
+
+    A name is changed at the offsets `heads`, after `weaken`, and in a default's `ab(...)`.
+    """
     edits, at_heads, before = [], set(heads), ["", ""]
     for token in tokens_of(source, budget):
         if token.kind in ("NAME", "QUOTED"):
@@ -81,7 +88,7 @@ def renaming_rules(
 
 
 def include_edits(source: Source) -> Iterable[tuple[str, Edit, Edit]]:
-    """For each `include`: its path, and empty edits of that path and of the whole statement."""
+    """Yield each `include`'s path, with edits that delete the path and the whole statement."""
     tokens = list(tokens_of(source)) if re.search("include", source.text, re.I) else []
     for place, token in enumerate(tokens):
         if token.kind == "_INCLUDE":

@@ -26,7 +26,10 @@ class Token(NamedTuple):
 
 
 class Op(Enum):
-    """Tightest first. True is an AND of nothing, and false an OR. IMPLIES groups to the right."""
+    """The connectives, tightest first.
+
+    True is an AND of nothing, and false an OR of nothing. IMPLIES groups to the right.
+    """
 
     NOT = "!"
     AND = "&"
@@ -47,7 +50,7 @@ TRUTH_TABLES: dict[object, Callable[[list[bool]], bool]] = {
 
 
 class Threshold(NamedTuple):
-    """A sum that is at most `bound`, or exactly that.
+    """The condition that a sum is at most `bound`, or equal to it if `is_exact`.
 
     The first operands are the value atoms of some variables, and each variable adds what its table
     has for its value. Each of the other operands adds its weight if it is true.
@@ -60,7 +63,7 @@ class Threshold(NamedTuple):
 
     @property
     def amounts(self) -> list[int]:
-        """What each operand adds if it is true."""
+        """The amount that each operand adds if it is true."""
         return [*(amount for table in self.tables for amount in table), *self.weights]
 
 
@@ -81,7 +84,7 @@ class Compound:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Term:
-    """What `value` holds depends on the kind.
+    """A node that grounding has yet to replace. What `value` holds depends on the kind.
 
     number: the integer. call: the Atom in front. compare, sum, product: the signs between the
     operands. exists, forall, for: the bindings. negative, power, span, listed: nothing.
@@ -98,12 +101,16 @@ TRUTH, FALSITY = Compound(Op.AND, ()), Compound(Op.OR, ())
 
 
 class Default(NamedTuple):
+    """The abnormality atom and the premise of a ground default."""
+
     atom: str
     premise: Formula
     is_strict: bool = False  # its conclusion is `false`: it says that the premise never holds
 
 
 class Binding(NamedTuple):
+    """The phrase `variable in values if condition` of a schema, quantifier or comprehension."""
+
     variable: Atom
     values: Formula
     condition: Formula | None = None
@@ -111,9 +118,9 @@ class Binding(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class RuleStatement:
-    """`start` and `end` span the rule from its attributes to the end of its formula.
+    """A rule as it was parsed. With a premise it is a default, and with bindings a schema.
 
-    With a premise it is a default, and with bindings a schema.
+    `start` and `end` span the rule from its attributes to the end of its formula.
     """
 
     name: Formula | None
@@ -129,7 +136,7 @@ class RuleStatement:
 
 @dataclass(slots=True, eq=False)
 class Declaration:
-    """`word` is atoms, abnormal, fixed, domain, var, include or weaken.
+    """A statement whose `word` is atoms, abnormal, fixed, domain, var, include or weaken.
 
     `detail` is the set of a domain or var, or what a rule is weakened by.
     """
@@ -149,6 +156,7 @@ def negation(formula: Formula) -> Formula:
 
 
 def joined(op: Op, operands: list[Formula]) -> Formula:
+    """Join the operands by `op`, or return a lone operand as it is."""
     return operands[0] if len(operands) == 1 else Compound(op, tuple(operands))
 
 
@@ -157,13 +165,16 @@ def value_atom(variable: str, value: Value) -> str:
 
 
 def abnormality_of(rule: str) -> str:
-    """`ab(flies)` for the rule `flies`, and `ab(flies,tweety)` for `flies(tweety)`."""
+    """Name a default's abnormality atom.
+
+    It is `ab(flies)` for the rule `flies`, and `ab(flies,tweety)` for `flies(tweety)`.
+    """
     head, bracket, arguments = rule.partition("(")
     return f"ab({head},{arguments}" if bracket and arguments.endswith(")") else f"ab({rule})"
 
 
 def atoms_in(formula: Formula) -> Iterator[Atom]:
-    """Every atom of a ground formula, from left to right."""
+    """Yield every atom of a ground formula, from left to right."""
     pending = [formula]
     while pending:
         node = pending.pop()

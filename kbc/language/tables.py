@@ -17,6 +17,8 @@ EOF = "$END"
 
 
 class Production(NamedTuple):
+    """One alternative of a grammar rule, and how its node is built from its children."""
+
     symbol: str
     length: int
     method: str | None  # of the builder; None if the children are spliced into the parent's
@@ -25,7 +27,10 @@ class Production(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """An action is a state to shift to, or the complement of a production to reduce by."""
+    """The lexer's pattern and the parser's LALR tables.
+
+    An action is a state to shift to, or the complement of a production to reduce by.
+    """
 
     pattern: str  # skips what is ignored, then matches one group named after a terminal
     actions: list[dict[str, int]]
@@ -35,6 +40,7 @@ class Tables(NamedTuple):
 
 
 def load_tables() -> Tables:
+    """Read the tables from the user's cache, or build them and try to cache them."""
     # An editable install has two folders for this package; the build puts the grammar in one.
     copies = (Path(folder, "kb.lark") for folder in language.__path__)
     grammar = next(path for path in copies if path.exists()).read_bytes()

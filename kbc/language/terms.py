@@ -19,17 +19,19 @@ def compare(left: Formula, sign: str, right: Formula) -> Term:
 
 
 def chain(kind: str, sign: str, operands: Sequence[Formula]) -> Formula:
-    """A sum or a product."""
+    """Build a sum or a product, with `sign` between the operands."""
     if len(operands) == 1:
         return operands[0]
     return Term(kind, tuple(operands), offset_of(operands[0]), (sign,) * (len(operands) - 1))
 
 
 def weighted_sum(terms: Sequence[tuple[int, Formula]], offset: int) -> Formula:
+    """Build the sum of the terms, each of which is a weight and what it multiplies."""
     scaled = [t if w == 1 else chain("product", "*", [number(w, offset), t]) for w, t in terms]
     return chain("sum", "+", scaled or [number(0, offset)])
 
 
 def variable(name: str, values: Sequence[int], offset: int) -> Declaration:
+    """Build the declaration `var name in {values}`."""
     listed = Term("listed", tuple(number(value, offset) for value in values), offset)
     return Declaration("var", [Atom(name, offset, quoted=True)], listed)

@@ -14,12 +14,17 @@ _MAX_PREFIX = 8
 
 
 class Clausifier:
+    """A translator of formulas into inequalities, which defines each subformula only once."""
+
     def __init__(self, formulas: Formulas) -> None:
         self._formulas = formulas
         self._defined: set[int] = set()
 
     def require(self, formula: int) -> Iterator[tuple[Inequality, bool]]:
-        """Each with whether it is part of a definition, and so true whatever the rules."""
+        """Yield the inequalities that make a formula true.
+
+        Each comes with whether it is part of a definition, and so true whatever the rules.
+        """
         pending = [(each, False) for each in self._unfold([], formula)]
         for inequality, is_definition in pending:
             yield inequality, is_definition
@@ -31,13 +36,17 @@ class Clausifier:
                     pending += [(each, True) for each in self._define(literal)]
 
     def _define(self, formula: int) -> list[Inequality]:
-        """The negated formula comes first in each."""
+        """Return inequalities by which a formula implies its meaning.
+
+        The negated formula comes first in each.
+        """
         if self._formulas.kind(formula) is not Kind.SUM:
             return list(self._unfold([-formula], formula))
         literals, weights, bound = inequality_of(self._formulas, formula)
         return [Inequality((-formula, *literals), (bound, *weights), bound)]
 
     def _unfold(self, prefix: list[int], formula: int) -> Iterator[Inequality]:
+        """Yield the inequalities for the disjunction of the literals `prefix` and `formula`."""
         formulas = self._formulas
         # Each side of an equivalence is written twice, so one inside another stays folded.
         pending = [(prefix, [formula], False)]
@@ -64,7 +73,7 @@ class Clausifier:
                 yield clause
 
     def _flatten(self, disjuncts: list[int]) -> tuple[list[int], list[int]]:
-        """The literals and sums, and the conjunctions, that make up a disjunction."""
+        """Split a disjunction into its literals and sums, and its conjunctions."""
         plain, conjunctions, pending = [], [], disjuncts[::-1]
         while pending:
             kind = self._formulas.kind(formula := pending.pop())
@@ -77,7 +86,7 @@ class Clausifier:
         return plain, conjunctions
 
     def _conjuncts(self, formula: int) -> list[list[int]]:
-        """Each as its disjuncts."""
+        """Return the conjuncts of a formula, each as the list of its disjuncts."""
         if self._formulas.kind(formula) is not Kind.IFF:
             return [[part] for part in parts_of(self._formulas, formula)[1]]
         left, right = self._formulas.node(formula).operands

@@ -8,7 +8,7 @@ from kbc.logic.formulas import Formulas, Kind
 
 
 class Inequality(NamedTuple):
-    """The weights of the true literals add up to the bound at least."""
+    """The constraint that the weights of the true literals add up to at least the bound."""
 
     literals: tuple[int, ...]
     weights: tuple[int, ...]
@@ -24,11 +24,12 @@ class Inequality(NamedTuple):
         return self.bound == 1 and self.weights.count(1) == len(self.weights)
 
     def terms(self) -> dict[int, int]:
+        """Map each literal to its weight."""
         return dict(zip(self.literals, self.weights, strict=True))
 
 
 def joined(formulas: Formulas, kind: Kind, operands: Iterable[int]) -> int:
-    """An AND or an OR, without constants and repeats."""
+    """Make an AND or an OR of the operands, without constants and repeats."""
     neutral = formulas.true if kind is Kind.AND else formulas.false
     kept = [operand for operand in dict.fromkeys(operands) if operand != neutral]
     if -neutral in kept:
@@ -37,7 +38,10 @@ def joined(formulas: Formulas, kind: Kind, operands: Iterable[int]) -> int:
 
 
 def at_least(formulas: Formulas, terms: Iterable[tuple[int, int]], bound: int) -> int:
-    """Each term is a formula and its weight, which may be any integer."""
+    """Make the formula that the weights of the true terms add up to at least `bound`.
+
+    Each term is a formula and its weight, which may be any integer.
+    """
     signed: dict[int, int] = defaultdict(int)
     for operand, weight in terms:
         signed[abs(operand)] += weight if operand > 0 else -weight
@@ -51,7 +55,7 @@ def at_least(formulas: Formulas, terms: Iterable[tuple[int, int]], bound: int) -
 
 
 def inequality_of(formulas: Formulas, formula: int) -> Inequality:
-    """Of a sum, or of its negation."""
+    """Return the inequality that a sum, or its negation, stands for."""
     _, operands, weights, bound = formulas.node(formula)
     if formula > 0:
         return Inequality(operands, weights, bound)
@@ -59,7 +63,10 @@ def inequality_of(formulas: Formulas, formula: int) -> Inequality:
 
 
 def parts_of(formulas: Formulas, formula: int) -> tuple[bool, list[int]]:
-    """Whether it holds when all its parts do, rather than any; and the parts. Not for a sum."""
+    """Split a formula that is not a sum into parts.
+
+    Return whether it holds when all its parts do, rather than any; and the parts.
+    """
     kind, operands, _, _ = formulas.node(formula)
     if kind is Kind.IMPLIES:
         operands = -operands[0], operands[1]

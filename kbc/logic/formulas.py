@@ -37,6 +37,7 @@ class Formulas:
     def make(
         self, kind: Kind, operands: Iterable[int], weights: Iterable[int] = (), bound: int = 0
     ) -> int:
+        """Return the number of this formula, adding it to the table if it is new."""
         node = Node(kind, tuple(operands), tuple(weights), bound)
         number = self._numbers.setdefault(node, len(self) + 1)
         if number > len(self):
@@ -47,8 +48,9 @@ class Formulas:
         return abs(formula) <= self.atoms
 
     def node(self, formula: int) -> Node:
-        """Whatever the sign. The formula must not be a literal."""
+        """Return a formula's node, ignoring the sign. The formula must not be a literal."""
         return self._nodes[abs(formula) - self.atoms - 1]
 
     def kind(self, formula: int) -> Kind | None:
+        """Return a formula's kind, ignoring the sign, or None for a literal."""
         return None if self.is_literal(formula) else self.node(formula).kind

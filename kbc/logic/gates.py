@@ -17,7 +17,10 @@ _LONGEST_PARITY = 16
 
 @dataclass(frozen=True)
 class Gates:
-    """The variables above `atoms` are the outputs of gates. Some may be unused."""
+    """A base as inequalities over its atoms and the outputs of gates.
+
+    The variables above `atoms` are those outputs. Some may be unused.
+    """
 
     atoms: int
     variables: int
@@ -25,6 +28,7 @@ class Gates:
 
 
 def gates_of(formulas: Formulas, roots: Iterable[int], budget: Budget) -> Gates:
+    """Translate the conjunction of the formulas `roots` into threshold gates."""
     roots, sorter = list(roots), _Sorter(formulas, budget)
     clausifier, found = Clausifier(sorter.result), list[Inequality]()
     for root in roots:
@@ -34,6 +38,8 @@ def gates_of(formulas: Formulas, roots: Iterable[int], budget: Budget) -> Gates:
 
 
 class _Sorter:
+    """A copy of a table of formulas, in `result`, with the operands of each sorted."""
+
     def __init__(self, formulas: Formulas, budget: Budget) -> None:
         self.result = Formulas(formulas.atoms)
         self._formulas = formulas
@@ -46,6 +52,7 @@ class _Sorter:
                 budget.check(formula)
 
     def image(self, formula: int) -> int:
+        """Return the number of a formula's sorted copy."""
         return self._images[formula] if formula > 0 else -self._images[-formula]
 
     def _sorted(self, formula: int) -> int:
@@ -75,5 +82,6 @@ class _Sorter:
         return int(sign * at_least(self.result, steps, 1))
 
     def _leaves(self, formula: int) -> list[int]:
+        """Return the sorted copies whose XOR is the formula."""
         first, *rest = self._parities.get(abs(formula)) or [self.image(abs(formula))]
         return [first if formula > 0 else -first, *rest]

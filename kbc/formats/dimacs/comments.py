@@ -24,6 +24,7 @@ _DIRECTIVE = re.compile(
 
 
 def commented_vocabulary(source: Source, comments: Comments, variables: int) -> Vocabulary:
+    """Read the names, projection and abnormality atoms, and warn of the directives ignored."""
     lists: dict[str, set[int]] = {}
     unused: dict[str, int] = {}
     for line, text in comments:
@@ -51,7 +52,7 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
 def _variables(
     source: Source, line: int, listed: re.Match[str], variables: int
 ) -> list[int] | None:
-    """None if the line is prose that happens to start like a list."""
+    """Return the variables of a list, or None if the line is prose that starts like one."""
     start = source.start_of(line)
     if not _NUMBERS.fullmatch(listed[2]):
         if listed[1].lower() != "ind" or re.match(r"\s+[0-9]", listed[2]):
@@ -69,6 +70,7 @@ def _variables(
 def _exact_names(
     source: Source, comments: Comments, variables: int
 ) -> Iterator[tuple[int, tuple[int, str]]]:
+    """Yield each variable that a `c p name` comment names, with the line and the name."""
     for line, text in comments:
         if not (match := _NAME.fullmatch(text)):
             continue
@@ -83,7 +85,7 @@ def _exact_names(
 
 
 def name_comments(names: Sequence[str], variables: int) -> Iterator[str]:
-    """Comments, without their sign, from which these names read back as themselves.
+    """Yield comments, without their sign, from which these names read back as themselves.
 
     The table is for other tools too. A name that it would not bring back is also given exactly.
     """

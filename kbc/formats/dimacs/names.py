@@ -24,7 +24,7 @@ def variable_names(
     variables: int,
     exact: Mapping[int, tuple[int, str]],
 ) -> tuple[str, ...]:
-    """A name for every variable: its own, else x12. No two are the same.
+    """Give every variable a distinct name: its own, else one like x12.
 
     `exact` has the line and the name for the variables that leave nothing to guess.
     """
@@ -54,7 +54,10 @@ def variable_names(
 def _given_names(
     source: Source, comments: Iterable[tuple[int, str]], variables: int
 ) -> dict[int, tuple[int, str]]:
-    """A table that counts up from 1 is trusted. Any other line must not read like prose."""
+    """Find the line and the name for each variable that a comment names.
+
+    A table that counts up from 1 is trusted. Any other line must not read like prose.
+    """
     matches = ((line, _CANDIDATE.fullmatch(comment)) for line, comment in comments)
     rows = [(line, m, _KCONFIG.fullmatch(m[3])) for line, m in matches if m]
     is_kconfig = source.is_lenient or any(

@@ -21,6 +21,10 @@ Nodes = list[list[Branch]]
 
 
 def branches_of(row: Sequence[int]) -> Iterator[Branch]:
+    """Yield the branches in a row of a circuit's table.
+
+    Each is stored as its numbers of literals and of children, and then those.
+    """
     at = 0
     while at < len(row):
         middle = at + 2 + row[at]
@@ -30,7 +34,10 @@ def branches_of(row: Sequence[int]) -> Iterator[Branch]:
 
 
 def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget) -> Nodes:
-    """The last node is the root."""
+    """Rebuild a circuit over the base's atoms, and return its nodes with the root last.
+
+    Unless `smooth`, branches are padded only with the atoms that have equivalents.
+    """
     atoms, copies = reduction.atoms, defaultdict(list)
     for atom, image in reduction.equivalents().items():
         copies[image].append(atom)
@@ -85,6 +92,7 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
 
 
 def _set_of(places: list[int]) -> tuple[int, int]:
+    """Pack a set of places into its lowest place and the bits from there on."""
     lowest = min(places, default=0)
     bits = bytearray((max(places, default=0) - lowest) // 8 + 1)
     for place in places:
@@ -93,7 +101,10 @@ def _set_of(places: list[int]) -> tuple[int, int]:
 
 
 class _Padding:
-    """Nodes that are always true and mention a block of `atoms`: 2^k of them, from a multiple."""
+    """A store of nodes that are always true and mention a block of `atoms`.
+
+    A block has 2^k atoms, and starts at a multiple of 2^k.
+    """
 
     def __init__(self, atoms: list[int], copies: dict[int, list[int]]) -> None:
         self.nodes: Nodes = []
@@ -101,7 +112,7 @@ class _Padding:
         self._blocks: dict[tuple[int, int], int] = {}
 
     def of(self, place: int, missing: int) -> Iterator[int]:
-        """The blocks that make up a set of places, given as bits from `place` on."""
+        """Yield the blocks that make up a set of places, given as bits from `place` on."""
         while missing:
             gap = (missing & -missing).bit_length() - 1
             missing >>= gap
@@ -116,7 +127,10 @@ class _Padding:
                 place += size
 
     def _block(self, start: int, size: int) -> int:
-        """This recurses only as deep as the logarithm of the size."""
+        """Return the number of a block's node, making it if it is new.
+
+        This recurses only as deep as the logarithm of the size.
+        """
         if (start, size) not in self._blocks:
             atom, half = self._atoms[start], size // 2
             if size == 1:

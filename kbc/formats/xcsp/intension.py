@@ -39,7 +39,7 @@ class _Value:
 
 
 def intension(source: Source, text: str, variables: Container[str], offset: int) -> Formula:
-    """Raises Mistake."""
+    """Parse an expression in functional notation into a formula, or raise Mistake."""
     stack: list[tuple[str, list[_Value]]] = [("", [])]
     for token in _TOKEN.findall(text):
         word = token.rstrip("( \t\r\n")
@@ -64,12 +64,14 @@ def intension(source: Source, text: str, variables: Container[str], offset: int)
 
 
 def _truth(value: _Value, offset: int) -> Formula:
+    """Return a value as a formula. A number is true unless it is 0."""
     return value.formula or _related("!=", value, _Value(cases=[([], number(0, offset))]), offset)
 
 
 def _combined(
     values: Sequence[_Value], function: Callable[[list[Formula]], Formula], offset: int
 ) -> list[tuple[list[Formula], Formula]]:
+    """Apply `function` to the values as numbers, once for each combination of their cases."""
     each: list[Cases] = [
         [([], call("count", [v.formula], offset))] if v.formula else v.cases for v in values
     ]

@@ -15,7 +15,10 @@ SUPPORTED = "kbc reads extension, allDifferent and intension, also in groups and
 
 
 class _Shape(NamedTuple):
-    """Each field is words with spaces between them. A child with a `*` may be repeated."""
+    """The children, attributes and text that an element may have.
+
+    A list of names is words with spaces between them. A child with a `*` may be repeated.
+    """
 
     children: str = ""
     attributes: str = ""
@@ -70,6 +73,7 @@ _TUPLE = re.compile(r"\([^()]*\)")
 
 
 def account_for(source: Source, root: Element, is_version_2: bool) -> None:
+    """Refuse, or warn about, everything under `root` that the reader would pass over."""
     shapes = _VERSION_2 if is_version_2 else _VERSION_3
     pending, warned = [root], set[str]()
     with Faults() as faults:
@@ -111,6 +115,7 @@ def _check_attributes(source: Source, element: Element, shape: _Shape, warned: s
 
 
 def check_count(source: Source, element: Element, attribute: str, found: int) -> None:
+    """Warn if an element's `attribute` states a number other than the one that was `found`."""
     stated = element.attributes.get(attribute, "").strip()
     if stated and stated != str(found):
         message = f'<{element.tag}> says {attribute}="{stated[:20]}"; found {found}'
