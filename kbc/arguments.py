@@ -94,7 +94,9 @@ def path_of(value: Any) -> str:
     if "\0" in path:
         raise InputError("this cannot be the name of a file", file=path)
     # Only the text "-" is standard input; Path("-") is a file.
-    return os.path.join(os.curdir, path) if path == "-" != value else path
+    if path == "-" and value != "-":
+        return os.path.join(os.curdir, path)
+    return path
 
 
 def text_of(name: str, value: object) -> str:

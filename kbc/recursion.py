@@ -11,7 +11,8 @@ Steps = Generator[Any, Any, T]
 
 def run(steps: Steps[T]) -> T:
     """Run a `Steps` generator and those that it yields on a stack of their own, however deep."""
-    stack, result = [steps], None
+    stack = [steps]
+    result = None
     while True:
         try:
             stack.append(stack[-1].send(result))

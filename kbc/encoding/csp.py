@@ -66,11 +66,10 @@ class ConstraintNetwork:
             (values[x][a], values[y][b]) for (x, y), bad in self.conflicts.items() for a, b in bad
         ]
         clauses = [*map(list, values), *([-a, -b] for a, b in pairs)]
-        for clause in (
-            consistency_clauses(values, pairs, consistency == "path", budget) if consistency else ()
-        ):
-            clauses.append(clause)
-            _check_size(len(clauses))
+        if consistency:
+            for clause in consistency_clauses(values, pairs, consistency == "path", budget):
+                clauses.append(clause)
+                _check_size(len(clauses))
         return clauses
 
 
@@ -90,7 +89,9 @@ def to_csp(
     if encoding == "non-binary":
         conflicts = defaultdict(list)
         for clause in budget.watching(clauses):
-            conflicts[tuple(abs(x) - 1 for x in clause)].append(tuple(int(x < 0) for x in clause))
+            scope = tuple(abs(x) - 1 for x in clause)
+            falsifying = tuple(1 if x < 0 else 0 for x in clause)
+            conflicts[scope].append(falsifying)
         return ConstraintNetwork(booleans, dict(conflicts))
     if encoding == "phnf":
         domains = list(local_models(clauses, max_domain, exclusive, budget))
@@ -139,7 +140,8 @@ def _assignments(clause: Sequence[int]) -> list[Term]:
     if len(clause) > _LONGEST_FOR_DUAL:
         message = f"a clause of {len(clause)} literals would have 2^{len(clause)} - 1 values"
         raise InputError(message, hint=f"the limit is {_LONGEST_FOR_DUAL}; use another encoding")
-    return list(map(Term, product(*((literal, -literal) for literal in clause))))[:-1]
+    assignments = product(*((literal, -literal) for literal in clause))
+    return list(map(Term, assignments))[:-1]  # The last one makes every literal false.
 
 
 def _neighbours(domains: Sequence[Sequence[Term]], budget: Budget) -> list[tuple[int, int]]:
@@ -173,7 +175,8 @@ def _clashes(
         ]
         if pairs:
             conflicts[x, y] = pairs
-        _check_size(total := total + len(pairs))
+        total += len(pairs)
+        _check_size(total)
         budget.check(total)
     return conflicts
 

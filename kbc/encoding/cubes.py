@@ -48,7 +48,8 @@ class _Expansion:
         is_xor, inputs = self.xag.gate(wire)
         known = self.known
         if is_xor:
-            left, right = inputs[0], inputs[1] if wire > 0 else -inputs[1]
+            left = inputs[0]
+            right = inputs[1] if wire > 0 else -inputs[1]
             return self._both(known[left], known[-right]) + self._both(known[-left], known[right])
         if wire > 0:
             literals = Cube(below for below in inputs if not is_gate(below))
@@ -56,7 +57,8 @@ class _Expansion:
             for below in filter(is_gate, inputs):
                 result = self._both(result, known[below])
             return result
-        result, earlier_hold = [], known[TRUE]
+        result = []
+        earlier_hold = known[TRUE]
         for below in inputs:
             result += self._both(earlier_hold, known[-below])
             if self.disjoint:

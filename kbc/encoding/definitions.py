@@ -13,7 +13,8 @@ def definitions_of(cnf: Cnf) -> dict[int, list[list[int]]]:
     cubes: dict[int, list[list[int]]] = {h: [] for h in range(cnf.atoms + 1, cnf.variables + 1)}
     for index in range(cnf.definition_count):
         clause = cnf[index]
-        if (helper := max(clause, key=abs)) > 0:
+        helper = max(clause, key=abs)
+        if helper > 0:
             cubes[helper].append([-literal for literal in clause if literal != helper])
     return cubes
 

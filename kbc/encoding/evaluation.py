@@ -11,7 +11,7 @@ def formula_holds(formula: Formula, true_atoms: Container[str]) -> bool:
     def combine(op: Op | Threshold, values: list[bool]) -> bool:
         if isinstance(op, Op):
             return TRUTH_TABLES[op](values)
-        total = sum(amount * value for amount, value in zip(op.amounts, values, strict=True))
+        total = sum(amount for amount, holds in zip(op.amounts, values, strict=True) if holds)
         return total == op.bound if op.is_exact else total <= op.bound
 
     return fold(formula, lambda atom: atom.name in true_atoms, combine)

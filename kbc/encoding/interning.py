@@ -43,7 +43,8 @@ def _negation(formulas: Formulas, formula: int) -> int:
 
 
 def _comparison(formulas: Formulas, threshold: Threshold, operands: list[int]) -> int:
-    if (pairs := equal_amounts(threshold, operands)) is not None:
+    pairs = equal_amounts(threshold, operands)
+    if pairs is not None:
         cases = ([joined(formulas, Kind.OR, side) for side in pair] for pair in pairs)
         return joined(formulas, Kind.OR, [joined(formulas, Kind.AND, case) for case in cases])
     terms = list(zip(operands, threshold.amounts, strict=True))

@@ -28,7 +28,9 @@ def local_models(
             clauses_over[abs(literal)].append(index)
     budget.stage("packing clauses", len(clauses))
     while waiting:
-        models, near, chosen = [Term()], dict[int, None](), next(iter(waiting))
+        models = [Term()]
+        near = dict[int, None]()
+        chosen = next(iter(waiting))
         while True:
             budget.check(len(clauses) - len(waiting))
             del waiting[chosen]
@@ -71,9 +73,8 @@ def multiplied(models: Sequence[Term], clause: Sequence[int], exclusive: bool) -
     for model in (model for model in models if model.isdisjoint(clause)):
         allowed = [literal for literal in clause if -literal not in model]
         for place, literal in enumerate(allowed):
-            new = model.union(
-                [literal], [-earlier for earlier in allowed[:place]] if exclusive else ()
-            )
+            ruled_out = [-earlier for earlier in allowed[:place]] if exclusive else ()
+            new = model.union([literal], ruled_out)
             if exclusive or not any(old <= new for old in kept):
                 longer.append(new)
     return kept + longer
@@ -100,7 +101,9 @@ def consistency_clauses(
         for other, gone in by.items():
             if len(gone) > 1:
                 yield [-other, *(value for value in values if value not in gone)]
-        for a, b in combinations(by, 2) if path else ():
+        if not path:
+            continue
+        for a, b in combinations(by, 2):
             budget.check(number)
             adds = not (by[a] <= by[b] or by[b] <= by[a]) and len(by[a] | by[b]) > 2
             if adds and domain_of[a] != domain_of[b] and a not in barred[domain_of[a]].get(b, ()):

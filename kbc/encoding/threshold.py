@@ -17,16 +17,22 @@ from kbc.language.syntax import Threshold
 
 # Rising amounts, each with the wire for "at least that". The first is 0, and always true.
 Ladder = list[tuple[int, int]]
+# "At most one" by pairs needs no helpers, but is quadratic. By prefixes it is linear.
 _MAX_PAIRWISE = 8
-_DIAGRAM_STEPS, _DIAGRAM_STEPS_PER_RUNG = 30_000, 8
+# A diagram may take this many steps, and this many more per rung so that a long plain sum fits.
+# More would keep its better propagation for more sums, but waste more before the adders take over.
+_DIAGRAM_STEPS = 30_000
+_DIAGRAM_STEPS_PER_RUNG = 8
 
 
 def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
     """Return a wire that is true iff the threshold holds of the operands `wires`."""
     bounds = [0, *accumulate(map(len, threshold.tables))]
     groups = [wires[start:end] for start, end in pairwise(bounds)]
-    tables, bound = threshold.tables, threshold.bound
-    if (pairs := equal_amounts(threshold, wires)) is not None:
+    tables = threshold.tables
+    bound = threshold.bound
+    pairs = equal_amounts(threshold, wires)
+    if pairs is not None:
         return xag.any_of(xag.all_of(map(xag.any_of, pair)) for pair in pairs)
 
     ladders = []
@@ -35,14 +41,13 @@ def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
         ladders.append(_ladder(xag, table, atoms))
     for weight, wire in zip(threshold.weights, wires[bounds[-1] :], strict=True):
         bound -= min(weight, 0)
-        ladders.append(
-            [(0, TRUE), (abs(weight), wire if weight > 0 else -wire)][: 1 + bool(weight)]
-        )
+        if weight:
+            ladders.append([(0, TRUE), (abs(weight), wire if weight > 0 else -wire)])
     ladders = sorted((each for each in ladders if len(each) > 1), key=lambda each: -each[-1][0])
     within = _at_most(xag, ladders, bound)
-    return (
-        xag.all_of([within, -_at_most(xag, ladders, bound - 1)]) if threshold.is_exact else within
-    )
+    if not threshold.is_exact:
+        return within
+    return xag.all_of([within, -_at_most(xag, ladders, bound - 1)])
 
 
 def at_most_one(xag: Xag, wires: Sequence[int]) -> int:
@@ -63,10 +68,11 @@ def _ladder(xag: Xag, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
     A rising or falling table shares the variable's prefixes.
     """
     is_falling = all(a >= b for a, b in pairwise(table))
-    order = (
-        list(range(len(table))) if is_falling else sorted(range(len(table)), key=table.__getitem__)
-    )
-    prefixes, lowest = _prefixes(xag, [atoms[i] for i in order]), min(table, default=0)
+    order = list(range(len(table)))
+    if not is_falling:
+        order.sort(key=table.__getitem__)
+    prefixes = _prefixes(xag, [atoms[i] for i in order])
+    lowest = min(table, default=0)
     steps = [
         (table[a], table[b], wire) for (a, b), wire in zip(pairwise(order), prefixes, strict=True)
     ]
@@ -84,10 +90,12 @@ def equal_amounts(
     """
     if not (threshold.is_exact and len(threshold.tables) == 2 and not threshold.weights):
         return None
-    sides: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
+    left: dict[int, list[int]] = defaultdict(list)
+    right: dict[int, list[int]] = defaultdict(list)
     for place, (amount, atom) in enumerate(zip(threshold.amounts, operands, strict=True)):
-        sides[place >= len(threshold.tables[0])][amount].append(atom)
-    return [(atoms, sides[1][threshold.bound - amount]) for amount, atoms in sides[0].items()]
+        side = left if place < len(threshold.tables[0]) else right
+        side[amount].append(atom)
+    return [(atoms, right[threshold.bound - amount]) for amount, atoms in left.items()]
 
 
 def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
@@ -95,7 +103,8 @@ def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
     if bound < 0 or bound >= sum(ladder[-1][0] for ladder in ladders):
         return FALSE if bound < 0 else TRUE
     if all(len(ladder) == 2 and ladder[1][0] == ladders[0][1][0] for ladder in ladders):
-        wires, count = [ladder[1][1] for ladder in ladders], bound // ladders[0][1][0]
+        wires = [ladder[1][1] for ladder in ladders]
+        count = bound // ladders[0][1][0]
         if count == 0:
             return -xag.any_of(wires)
         if count == len(wires) - 1:
@@ -137,7 +146,9 @@ def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
                 (term + 1, limit - a) for (a, _), r in zip(ladder, rests, strict=True) if not r
             ]
             continue
-        low, high, parts, last = -math.inf, math.inf, [], None
+        low, high = -math.inf, math.inf
+        parts = []
+        last = None
         for (amount, reached), (first, final, wire) in zip(
             ladder, filter(None, rests), strict=True
         ):
@@ -159,7 +170,8 @@ def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
             for bit in range((amount - below).bit_length()):
                 if (amount - below) >> bit & 1:
                     columns[bit].append(wire)
-    within, bit = TRUE, 0
+    within = TRUE
+    bit = 0
     while columns or bound >> bit:
         column = columns.pop(bit, deque())
         while len(column) > 1:
@@ -170,5 +182,6 @@ def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
             columns[bit + 1].append(xag.sealed(carry))
         is_zero = -column[0] if column else TRUE
         join = xag.any_of if bound >> bit & 1 else xag.all_of
-        within, bit = xag.sealed(join([is_zero, within])), bit + 1
+        within = xag.sealed(join([is_zero, within]))
+        bit += 1
     return within

@@ -23,7 +23,8 @@ class Encoder:
         self.definitions: list[int] = []
         self.constraints: list[int] = []
         self._helpers: dict[int, int] = {}
-        self._budget, self._steps = budget, 0
+        self._budget = budget
+        self._steps = 0
 
     def require(self, wire: int) -> int:
         """Add constraints that make `wire` true, and return how many."""

@@ -13,6 +13,10 @@ from kbc.language.syntax import Value, value_atom
 
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
+# Comparing names is slow. So from this many on, only those that start or end alike are candidates
+# for a suggestion, and only so many of those: a large base may miss a hint, but does not stall.
+_MANY_NAMES = 2000
+_MAX_CANDIDATES = 20_000
 
 
 def is_conventional(spelling: str) -> bool:
@@ -42,7 +46,8 @@ class Vocabulary:
 
     def find(self, name: str) -> int | None:
         """Return the number of an atom or a marker, or None if there is none of this name."""
-        if number := self._numbers.get(name):
+        number = self._numbers.get(name)
+        if number:
             return number
         alias = _NUMBERED.fullmatch(name) if self.numbered else None
         return int(alias[1]) if alias and int(alias[1]) <= len(self.atoms) else None
@@ -87,11 +92,11 @@ class Vocabulary:
         values = {self.atoms[number - 1]: number in true for number in numbers}
         if not self.variables:
             return dict(values)
-        partial = {variable for atom, (variable, _) in self.choices.items() if atom not in values}
+        incomplete = {name for atom, (name, _) in self.choices.items() if atom not in values}
         model: dict[str, bool | Value] = {}
         for atom, holds in values.items():
             choice = self.choices.get(atom)
-            if choice is None or choice[0] in partial:
+            if choice is None or choice[0] in incomplete:
                 model[atom] = holds
             elif holds:
                 model[choice[0]] = choice[1]
@@ -129,7 +134,8 @@ class Vocabulary:
 
         In a formula `x=3` is a comparison, so such atoms count only with `choices`.
         """
-        text, at = error.text or "", (error.column or 1) - 1
+        text = error.text or ""
+        at = (error.column or 1) - 1
         for name in sorted((*self.atoms, *self.variables), key=len, reverse=True):
             start = text.find(name, max(0, at - len(name)), at + len(name) + 1)
             is_bare = start >= 0 and text[start - 1 : start] != '"'
@@ -149,9 +155,9 @@ class Vocabulary:
             )
         folded = {atom.casefold(): atom for atom in self.atoms}
         key = name.casefold()
-        # Comparing is slow, so a large base offers only the names that start or end alike.
-        alike = [k for k in folded if len(folded) < 2000 or k[:2] == key[:2] or k[-2:] == key[-2:]]
-        near = [key] if key in folded else get_close_matches(key, alike[:20_000])
+        is_small = len(folded) < _MANY_NAMES
+        alike = [k for k in folded if is_small or k[:2] == key[:2] or k[-2:] == key[-2:]]
+        near = [key] if key in folded else get_close_matches(key, alike[:_MAX_CANDIDATES])
         near = near or [k for k in folded if key in k][:3]
         if near:
             return "did you mean " + " or ".join(name_text(folded[k]) for k in near) + "?"

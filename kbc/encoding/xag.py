@@ -97,16 +97,20 @@ class Xag:
 
     def conjuncts(self, wire: int) -> list[int]:
         """Return the wires that `wire` is the conjunction of, through any depth of ANDs."""
-        found, seen, pending = [], {TRUE}, [wire]
+        found = []
+        seen = {TRUE}
+        pending = [wire]
         while pending:
             wire = pending.pop()
             if wire in seen:
                 continue
             seen.add(wire)
-            if wire > TRUE and not (gate := self.gate(wire)).is_xor and len(gate.inputs) > 1:
-                pending += reversed(gate.inputs)
-            else:
-                found.append(wire)
+            if wire > TRUE:
+                gate = self.gate(wire)
+                if not gate.is_xor and len(gate.inputs) > 1:
+                    pending += reversed(gate.inputs)
+                    continue
+            found.append(wire)
         return found
 
     def _share(self, gate: Gate) -> int:

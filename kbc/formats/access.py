@@ -78,7 +78,8 @@ def _shortest_name(path: str) -> str:
 
     Behind a symbolic link, `..` does not cancel the folder before it.
     """
-    folder, name = os.path.realpath(os.path.dirname(path)), os.path.normpath(path)
+    folder = os.path.realpath(os.path.dirname(path))
+    name = os.path.normpath(path)
     if os.path.realpath(os.path.dirname(name)) == folder:
         return name
     name = os.path.join(folder, os.path.basename(path))

@@ -17,6 +17,8 @@ from kbc.limits import MAX_FILE_BYTES
 PathLike = str | os.PathLike[str]
 _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+# Larger chunks take fewer reads, but overshoot MAX_FILE_BYTES by more before that is noticed.
+_CHUNK_BYTES = 1 << 22
 
 
 def display_name(path: PathLike) -> str:
@@ -88,8 +90,9 @@ def compress_for(path: PathLike, data: bytes) -> bytes:
 
 
 def _read_all(stream: IO[bytes], name: str) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(1 << 22):
+    chunks = []
+    size = 0
+    while chunk := stream.read(_CHUNK_BYTES):
         chunks.append(chunk)
         size += len(chunk)
         if size > MAX_FILE_BYTES:

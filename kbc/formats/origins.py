@@ -27,7 +27,8 @@ def check_origins(
 
     `origins` is None for a file of the first release, which stored only the names.
     """
-    folder, places = os.path.dirname(os.path.realpath(path)), {}
+    folder = os.path.dirname(os.path.realpath(path))
+    places = {}
     for name, text in {source.name: source.text, **source.includes}.items():
         if origins is not None and name not in origins:
             continue

@@ -22,7 +22,8 @@ def read_solution(source: Source) -> list[int | None]:
     text = source.plain
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return _of_model(json.loads(text)["models"][0])
-    if verdict := re.search(r"(?m)^\s*(?:s\s+)?(UNSAT(?:ISFIABLE)?|UNKNOWN)\s*$", text):
+    verdict = re.search(r"(?m)^\s*(?:s\s+)?(UNSAT(?:ISFIABLE)?|UNKNOWN)\s*$", text)
+    if verdict:
         raise InputError(f"there is no solution here: it says {verdict[1]}", file=source.name)
     text = re.sub(r"(?m)^[ \t]*(?:(?:[csdo]|SAT)(?:[ \t].*)?$|v\s)", " ", text.replace("\r", "\n"))
     listed = re.search(r"<list>(.*?)</list>\s*<values>(.*?)</values>", text, re.S)

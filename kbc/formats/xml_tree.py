@@ -28,7 +28,8 @@ def parse_xml(source: Source) -> Element:
     """Parse a document, and return its root element."""
     parser = expat.ParserCreate("utf-8")  # the text has been decoded, whatever it declares
     parser.buffer_text = True
-    path, texts = [Element("", {}, 0)], [list[str]()]
+    path = [Element("", {}, 0)]
+    texts = [list[str]()]
 
     def here() -> int:
         return source.start_of(parser.CurrentLineNumber) + parser.CurrentColumnNumber
@@ -43,7 +44,8 @@ def parse_xml(source: Source) -> Element:
         texts.append([])
 
     def end(tag: str) -> None:
-        element, place = path.pop(), here()
+        element = path.pop()
+        place = here()
         closes = source.text.startswith(f"</{tag}", place)
         element.end = source.text.find(">", place) + 1 if closes else place
         element.text = plain_name("".join(texts.pop()))
@@ -51,7 +53,8 @@ def parse_xml(source: Source) -> Element:
     def refuse(*_: object) -> None:
         raise source.error(here(), "a DOCTYPE is not allowed", "remove it")
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     parser.StartDoctypeDeclHandler = refuse
     # Spaces in place of the declaration keep the places right, and let blank lines precede it.
@@ -59,8 +62,7 @@ def parse_xml(source: Source) -> Element:
     try:
         parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
-        offset = min(
-            source.start_of(min(error.lineno, source.line_of(len(text)))) + error.offset, len(text)
-        )
+        line = min(error.lineno, source.line_of(len(text)))
+        offset = min(source.start_of(line) + error.offset, len(text))
         raise source.error(offset, f"this is not XML: {expat.ErrorString(error.code)}") from None
     return path[0].children[0]

@@ -102,10 +102,12 @@ def compared(left: Sum, sign: str, right: Sum, variables: Sets, offset: int) -> 
     operands = [
         atom for name in total.tables for atom in value_atoms(name, variables[name], offset)
     ]
+    # Over the integers, `< k` is `<= k - 1`, and `>= k` is the negation of that.
+    bound = -total.constant - 1 if sign in ("<", ">=") else -total.constant
     threshold = Threshold(
         tuple(total.tables.values()),
         tuple(weight for weight, _ in total.counted),
-        -total.constant - (sign in ("<", ">=")),
+        bound,
         is_exact=sign in ("=", "!="),
     )
     gate = Compound(threshold, (*operands, *(formula for _, formula in total.counted)))

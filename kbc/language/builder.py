@@ -31,7 +31,9 @@ class Mistake(Exception):
     """An error at an offset, which a caller that knows the text turns into an InputError."""
 
     def __init__(self, offset: int, message: str, hint: str) -> None:
-        self.offset, self.message, self.hint = offset, message, hint
+        self.offset = offset
+        self.message = message
+        self.hint = hint
 
 
 @dataclass(slots=True)
@@ -60,7 +62,8 @@ def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
     """Return whether the attributes make a rule hard, and the weight that they give it."""
     seen: dict[str, int] = {}
     for token, *rest in attributes:
-        word, number = token.text.lower(), rest[0] if rest else None
+        word = token.text.lower()
+        number = rest[0] if rest else None
         if (word, number is not None) not in (("hard", False), ("weight", True)):
             raise Mistake(
                 token.start, f"bad attribute '{token.text}'", "write [hard] or [weight 3]"
@@ -101,7 +104,8 @@ class Builder:
 
     def rule(self, parts: list[Any]) -> RuleStatement:
         *groups, body, end = parts
-        name, bindings = None, ()
+        name = None
+        bindings = ()
         if groups and not isinstance(groups[-1], list):
             name, bindings = schema_head(groups.pop())  # type: ignore[assignment]
         hard, weight = _read_attributes([a for group in groups for a in group])
@@ -198,9 +202,12 @@ class Builder:
         return Term("listed", tuple(parts[:-1]), parts[-1].start)
 
     def atom(self, parts: list[Any]) -> Term:
-        if not parts[0].quoted and (word := parts[0].name.lower()) in COUNTING:
-            parts[0].name = word
-        return Term("call", tuple(parts[1]), parts[0].offset, parts[0])
+        head = parts[0]
+        if not head.quoted:
+            word = head.name.lower()
+            if word in COUNTING:
+                head.name = word
+        return Term("call", tuple(parts[1]), head.offset, head)
 
     def arguments(self, parts: list[Any]) -> list[Any]:
         """Collect the arguments, giving each comprehension the bindings that follow it."""
@@ -220,7 +227,8 @@ class Builder:
 
     def name(self, parts: list[Token]) -> Atom:
         token = parts[0]
-        if not (name := name_of(token)):
+        name = name_of(token)
+        if not name:
             raise Mistake(token.start, "this name is empty", "put text between the quotes")
         return Atom(name, token.start, token.kind == "QUOTED")
 
@@ -230,6 +238,7 @@ class Builder:
             raise Mistake(
                 digits.start, "this number is too large", f"use up to {MAX_DIGITS} digits"
             )
-        return Term("number", (), parts[0].start, int(digits.text) * (-1 if len(parts) > 1 else 1))
+        sign = -1 if len(parts) > 1 else 1
+        return Term("number", (), parts[0].start, sign * int(digits.text))
 
     integer = number

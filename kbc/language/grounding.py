@@ -53,7 +53,8 @@ class Grounder:
     def __init__(
         self, domains: Sets, variables: Sets, budget: Budget, numbers_are_atoms: bool = False
     ) -> None:
-        self.domains, self.variables = domains, variables
+        self.domains = domains
+        self.variables = variables
         self.numbers_are_atoms = numbers_are_atoms
         self.budget = budget
 
@@ -258,16 +259,15 @@ class Grounder:
             if name not in self.variables:
                 return str(name)
             table = tuple(value for value in self.variables[name] if isinstance(value, int))
-            return (
-                Sum(0, {name: table}) if len(table) == len(self.variables[name]) else _Choice(name)
-            )
+            is_numeric = len(table) == len(self.variables[name])
+            return Sum(0, {name: table}) if is_numeric else _Choice(name)
         if node.kind == "number":
             return Sum(node.value)
-        total = Sum().add(
-            (yield self._number(node.operands[0], bound)), -1 if node.kind == "negative" else 1
-        )
+        first = yield self._number(node.operands[0], bound)
+        total = Sum().add(first, -1 if node.kind == "negative" else 1)
         for sign, operand in zip(node.value or ["**"], node.operands[1:], strict=False):
-            total = _applied(total, sign, (yield self._number(operand, bound)), offset_of(operand))
+            right = yield self._number(operand, bound)
+            total = _applied(total, sign, right, offset_of(operand))
         return total
 
     def _compare(
@@ -334,10 +334,10 @@ def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
     if sign in "+-":
         return left.add(right, 1 if sign == "+" else -1)
     if sign == "*" and (left.is_constant or right.is_constant):
-        times(left.largest, right.largest)
-        return (
-            Sum().add(right, left.constant) if left.is_constant else Sum().add(left, right.constant)
-        )
+        times(left.largest, right.largest)  # This raises if some product would be too large.
+        if left.is_constant:
+            return Sum().add(right, left.constant)
+        return Sum().add(left, right.constant)
     result = left.pointwise(right, {"*": times, "**": power, "%": remainder}[sign])
     if result is None:
         raise Mistake(offset, "this is not linear", f"`{sign}` may involve only one variable")

@@ -36,34 +36,42 @@ _IN_THE_LINE = {
 }
 _HYPHENATED = re.compile(r"\w*[^\W\d]\w*(?:-\w+)+")
 _WITH_A_VALUE = re.compile(r"\w+=\w+")
+# Only this many characters on each side of the error are searched. Lines can be megabytes long,
+# and some of the patterns are quadratic.
+_REACH = 200
 
 
 def notation_hint(error: InputError) -> str | None:
     """Return a hint if the line of the error looks like another notation, or else None."""
     line = _QUOTED_OR_COMMENT.sub(lambda match: " " * len(match[0]), error.text or "")
-    at, cause = (error.column or 1) - 1, error.message
+    at = (error.column or 1) - 1
+    cause = error.message
     is_syntax = cause.startswith(("unexpected", "expected", "bad attribute"))
     is_number = "not a declared variable" in cause or "this is a formula, where a number" in cause
-    # Lines can be megabytes long, and some of the patterns are quadratic.
-    start = max(0, at - 200)
-    line, at = line[start : at + 200], at - start
-    for pattern, hint in _AT_THE_ERROR.items() if is_syntax else ():
-        if found := re.compile(pattern, re.I).match(line, at):
-            return hint.format(found[0])
-    for pattern, hint in _IN_THE_LINE.items() if is_syntax else ():
-        if re.search(pattern, line, re.I):
-            return hint
-    if is_syntax and re.match(r"(?i)if\b", line[at:]) and not re.search(r"(?i)\bin\b", line):
-        return "for `a if b`, write `b -> a`"
-    if is_syntax and re.search(r"(?i)(^|:)\s*if\s+$", line[:at]):
-        return _CONDITIONAL
+    start = max(0, at - _REACH)
+    line = line[start : at + _REACH]
+    at -= start
+    if is_syntax:
+        for pattern, hint in _AT_THE_ERROR.items():
+            if found := re.compile(pattern, re.I).match(line, at):
+                return hint.format(found[0])
+        for pattern, hint in _IN_THE_LINE.items():
+            if re.search(pattern, line, re.I):
+                return hint
+        if re.match(r"(?i)if\b", line[at:]) and not re.search(r"(?i)\bin\b", line):
+            return "for `a if b`, write `b -> a`"
+        if re.search(r"(?i)(^|:)\s*if\s+$", line[:at]):
+            return _CONDITIONAL
     if (is_syntax or is_number) and re.search(r"<--?(?![->])(?![0-9])", line):
         return _REVERSED
     if is_syntax or "this is a number, where a formula" in cause:
-        if name := _touching(_HYPHENATED, line, at):
+        name = _touching(_HYPHENATED, line, at)
+        if name:
             return f'a hyphen is a minus; quote a name that has one, as in "{name}"'
-    elif is_number and (name := _touching(_WITH_A_VALUE, line, at)):
-        return f'{error.hint}; or if it is one name, quote it, as in "{name}"'
+    elif is_number:
+        name = _touching(_WITH_A_VALUE, line, at)
+        if name:
+            return f'{error.hint}; or if it is one name, quote it, as in "{name}"'
     return None
 
 

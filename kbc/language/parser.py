@@ -41,7 +41,8 @@ def parse_statements(
         with Faults() as own:
             return parse_statements(source, budget, own)
     budget.stage("reading", len(source.text))
-    statements, pending = list[Statement](), [(0, len(source.text))]
+    statements = list[Statement]()
+    pending = [(0, len(source.text))]
     while pending:
         start, end = pending.pop()
         run = _Run(source, "base", budget, start, end)
@@ -65,15 +66,18 @@ def parse_names(source: Source) -> list[Formula]:
 
 def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
     """Yield the tokens of a base that is known to parse."""
-    return _Run(source, "base", budget)._tokens()
+    return _Run(source, "base", budget).tokens()
 
 
 def spell_formula(source: Source) -> str:
     """Return a formula that parses as it was typed, on one line, less comments and final stop."""
-    text, done = "", 0
-    for token in _Run(source, "query")._tokens():
+    text = ""
+    done = 0
+    for token in _Run(source, "query").tokens():
         if token.kind not in ("END", EOF, "_STOP"):
-            text += " " * (token.start > done) + token.text
+            if token.start > done:
+                text += " "
+            text += token.text
             done = token.end
     return text.strip()
 
@@ -120,12 +124,14 @@ _grammar = cache(_Grammar)
 @cache
 def _passed_up(below: int, symbol: str, following: str) -> int:
     """Return the state after `symbol` has risen through every level that leaves it as it is."""
-    actions, reductions = _grammar().tables.actions, _grammar().reductions
-    while (action := actions[actions[below][symbol]].get(following, 0)) < 0:
-        if reductions[~action].build is not None:
-            break
+    actions = _grammar().tables.actions
+    reductions = _grammar().reductions
+    while True:
+        state = actions[below][symbol]
+        action = actions[state].get(following, 0)
+        if action >= 0 or reductions[~action].build is not None:
+            return state
         symbol = reductions[~action].symbol
-    return actions[below][symbol]
 
 
 class _Run:
@@ -139,8 +145,11 @@ class _Run:
         offset: int = 0,
         limit: int = sys.maxsize,
     ) -> None:
-        self.source, self.start, self.budget = source, start, budget
-        self.offset, self.limit = offset, limit
+        self.source = source
+        self.start = start
+        self.budget = budget
+        self.offset = offset
+        self.limit = limit
         self.statement_start = offset
         self.previous_start = offset
         self.brackets: list[Token] = []
@@ -162,12 +171,17 @@ class _Run:
 
     def next_statement(self, error: InputError) -> int:
         """Find the end of the failed statement, or of its line if a bracket is never closed."""
-        depth, last, line_end = 0, None, len(self.source.text)
+        depth = 0
+        last = None
+        line_end = len(self.source.text)
         failed_at = self.source.start_of(error.line or 1)
         for match in _grammar().lexer.finditer(self.source.plain, self.statement_start):
             kind = match.lastgroup
             if kind != "END":
-                depth += (kind in _OPENING) - (kind in _CLOSING)
+                if kind in _OPENING:
+                    depth += 1
+                elif kind in _CLOSING:
+                    depth -= 1
                 last = kind
             elif match.end() > failed_at:
                 line_end = min(line_end, match.end())
@@ -176,13 +190,19 @@ class _Run:
         return line_end if depth > 0 else len(self.source.text)
 
     def _shift_and_reduce(self) -> Any:
-        tables, reductions, passed_up = _grammar().tables, _grammar().reductions, _passed_up
-        actions, goal = tables.actions, tables.last_states[self.start]
+        tables = _grammar().tables
+        reductions = _grammar().reductions
+        passed_up = _passed_up
+        actions = tables.actions
+        goal = tables.last_states[self.start]
         states = [tables.first_states[self.start]]
         values: list[Any] = []
-        for token in self._tokens():
+        for token in self.tokens():
             kind = token.kind
-            while (action := actions[states[-1]].get(kind)) is not None and action < 0:
+            while True:
+                action = actions[states[-1]].get(kind)
+                if action is None or action >= 0:
+                    break
                 symbol, length, build = reductions[~action]
                 if build is None:
                     states[-1] = passed_up(states[-2], symbol, kind)
@@ -199,7 +219,7 @@ class _Run:
                 raise hints.bad_token(self.source, token, expected, self.last, bracket)
         return values[0]
 
-    def _tokens(self) -> Iterator[Token]:
+    def tokens(self) -> Iterator[Token]:
         """Yield the tokens, dropping each line end that does not finish a statement.
 
         An END token has the span of its statement. Its text is empty if the statement is plainly
@@ -208,7 +228,8 @@ class _Run:
         start = end = 0
         next_poll = self.offset + _CHARACTERS_PER_POLL
         mark = ""
-        brackets, is_base = self.brackets, self.start == "base"
+        brackets = self.brackets
+        is_base = self.start == "base"
         for match in _grammar().lexer.finditer(self.source.plain, self.offset, self.limit):
             kind = match.lastgroup
             if kind is None:
@@ -217,7 +238,8 @@ class _Run:
                 if is_base and self.last and not brackets and self.last.kind not in _RUNS_ON:
                     yield Token(kind, mark, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
-                    self.last, mark = None, ""
+                    self.last = None
+                    mark = ""
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):

@@ -18,7 +18,9 @@ def plain_text(text: str) -> str:
     """Replace odd quotes, dashes and spaces one for one, so that every offset stays right."""
 
     def typed(match: re.Match[str]) -> str:
-        return f'"{match[0][1:-1]}"' if match["name"] else "-" if match["minus"] else match[0]
+        if match["name"]:
+            return f'"{match[0][1:-1]}"'
+        return "-" if match["minus"] else match[0]
 
     if text.isascii():
         return text.replace("\x1a", " ")

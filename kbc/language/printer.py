@@ -31,7 +31,8 @@ def literal_text(name: str, value: bool) -> str:
 def clause_text(
     literals: Iterable[tuple[str, bool]], spell: Callable[[str], str] = name_text
 ) -> str:
-    return " | ".join("!" * (not value) + spell(name) for name, value in literals) or "false"
+    texts = (spell(name) if value else "!" + spell(name) for name, value in literals)
+    return " | ".join(texts) or "false"
 
 
 def term_text(values: Mapping[str, bool]) -> str:
@@ -60,9 +61,8 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
     if isinstance(node, Binding):
         values = yield _text(node.values, as_written, below)
         condition = node.condition and (yield _text(node.condition, as_written, below))
-        return f"{as_written(node.variable)} in {values}" + (
-            f" if {condition}" if condition else ""
-        )
+        text = f"{as_written(node.variable)} in {values}"
+        return f"{text} if {condition}" if condition else text
     kind = node.op if isinstance(node, Compound) else node.kind
     rank = _TIGHTNESS.get(kind, 0)
     inner = rank or len(_TIGHTNESS)
@@ -90,9 +90,12 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
             return spell(Atom(name, quoted=node.value.quoted))
         text = f"{as_written(node.value)}({', '.join(parts)})"
     elif kind == "number":
-        text, rank = str(node.value), _TIGHTNESS["negative"] * (node.value < 0)
-    elif kind in ("negative", "listed"):
-        text = f"-{parts[0]}" if kind == "negative" else f"{{{', '.join(parts)}}}"
+        text = str(node.value)
+        rank = _TIGHTNESS["negative"] if node.value < 0 else 0
+    elif kind == "negative":
+        text = f"-{parts[0]}"
+    elif kind == "listed":
+        text = f"{{{', '.join(parts)}}}"
     else:
         signs = node.value or ["**" if kind == "power" else ".."]
         text = parts[0] + "".join(f" {s} {p}" for s, p in zip(signs, parts[1:], strict=True))

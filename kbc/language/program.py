@@ -1,7 +1,7 @@
 """Statements to ground rules: declarations take effect, and schemas become their instances."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -26,6 +26,9 @@ from kbc.language.syntax import (
     negation,
 )
 from kbc.limits import MAX_ATOMS, MAX_GROUND_SIZE
+
+# Checking the budget more often would notice a time limit sooner, but costs a look at the clock.
+_INSTANCES_PER_CHECK = 200
 
 
 @dataclass(slots=True)
@@ -91,19 +94,19 @@ def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int
                 if place in skipped and place > last_numbered:
                     continue
                 before = position
-                for bound in (
-                    grounder.instances(statement.bindings, {}) if statement.bindings else ({},)
-                ):
+                bindings = statement.bindings
+                instances: Iterable[Bound] = grounder.instances(bindings, {}) if bindings else ({},)
+                for bound in instances:
                     position += 1
                     if place not in skipped:
                         _add(program, _instance(source, statement, bound, position, grounder))
-                    if position % 200 == 0:
+                    if position % _INSTANCES_PER_CHECK == 0:
                         budget.check(place)
                 if position == before:
                     source.warn(source.line_of(statement.start), "this schema has no instances")
             except Mistake as mistake:
                 faults.add(located(source, mistake))
-    _weaken(statements, program, grounder, is_partial=bool(skipped))
+    _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
     return program
 
 
@@ -123,7 +126,8 @@ def _declare_sets(
 
     Return the names that each statement declares, by its place.
     """
-    declared, atoms = defaultdict(list), 0
+    declared = defaultdict(list)
+    atoms = 0
     for place, (source, statement) in enumerate(statements):
         if not (isinstance(statement, Declaration) and statement.word in ("domain", "var")):
             continue
@@ -148,7 +152,8 @@ def _declare_sets(
                         "use fewer",
                     )
                 for bound in grounder.instances(bindings, {}):
-                    declared[place].append(name := grounder.atom(head, bound))
+                    name = grounder.atom(head, bound)
+                    declared[place].append(name)
                     if table.setdefault(name.name, values) != values:
                         message = f"'{name.name}' is already declared with other values"
                         raise Mistake(name.offset, message, "declare it once")
@@ -163,14 +168,13 @@ def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
         with located_in(source):
             if isinstance(statement, RuleStatement):
                 nodes = [statement.formula, *filter(None, [statement.premise])]
-                total, offset = total + grounder.size(nodes, statement.bindings), statement.start
+                total += grounder.size(nodes, statement.bindings)
+                offset = statement.start
             elif statement.word in ("var", "domain"):
                 continue
             else:
-                total, offset = (
-                    total + grounder.size([*statement.names, *filter(None, [statement.detail])]),
-                    offset_of(statement.names[0]),
-                )
+                total += grounder.size([*statement.names, *filter(None, [statement.detail])])
+                offset = offset_of(statement.names[0])
             check_ground_size(total, offset)
 
 
@@ -187,10 +191,8 @@ def _instance(
     name = grounder.atom(statement.name, bound).name if statement.name else f"#{position}"
     formula, premise = statement.formula, statement.premise
     if not statement.is_ground:
-        formula, premise = (
-            grounder.formula(formula, bound),
-            premise and grounder.formula(premise, bound),
-        )
+        formula = grounder.formula(formula, bound)
+        premise = premise and grounder.formula(premise, bound)
     if premise is None:
         return GroundRule(name, formula, source, statement)
     atom = Atom(abnormality_of(name), statement.start)
@@ -200,9 +202,11 @@ def _instance(
 
 
 def _add(program: Program, rule: GroundRule) -> None:
-    if (first := program.rules.setdefault(rule.name, rule)) is not rule:
+    first = program.rules.setdefault(rule.name, rule)
+    if first is not rule:
         where = f"on line {first.source.line_of(first.statement.start)}"
-        where += f" of {first.source.name}" * (first.source is not rule.source)
+        if first.source is not rule.source:
+            where += f" of {first.source.name}"
         offset = offset_of(rule.statement.name) if rule.statement.name else rule.statement.start
         raise Mistake(
             offset, f"there is already a rule named '{rule.name}', {where}", "rename one of them"
@@ -211,7 +215,7 @@ def _add(program: Program, rule: GroundRule) -> None:
 
 
 def _weaken(
-    statements: Sequence[Located], program: Program, grounder: Grounder, is_partial: bool
+    statements: Sequence[Located], program: Program, grounder: Grounder, has_skipped_rules: bool
 ) -> None:
     """Apply each `weaken` statement to the rule that it names."""
     for source, statement in statements:
@@ -221,7 +225,7 @@ def _weaken(
         with located_in(source):
             name = grounder.atom(statement.names[0], {})
             rule = program.rules.get(name.name)
-            if rule is None and is_partial:
+            if rule is None and has_skipped_rules:
                 continue
             if rule is None or rule.statement.hard:
                 message = f"there is no soft rule named '{name.name}'"

@@ -23,7 +23,8 @@ def ground_formula(
     tree = parse_formula(source, budget)
     nodes = [tree]
     for node in nodes:
-        nodes += node.operands if isinstance(node, Compound) else ()
+        if isinstance(node, Compound):
+            nodes += node.operands
     if not any(isinstance(node, Term) for node in nodes):
         return tree
     with _grounding(source, [tree], domains, variables, not is_rule, budget) as grounder:

@@ -19,7 +19,8 @@ from kbc.language.syntax import (
     Term,
 )
 
-_ANYTHING = ""
+_ANYTHING = ""  # This stands for a predicate that is not known before grounding.
+_NUMERIC_KINDS = ("compare", "sum", "product", "power", "negative")
 
 
 def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
@@ -37,7 +38,8 @@ def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
 
     last = next(s for _, s in reversed(statements) if isinstance(s, RuleStatement))
     last_head = last.name and min(_predicates([last.name], arguments=False))
-    predicates, users = {}, defaultdict(list)
+    predicates = {}
+    users = defaultdict(list)
     for place, (_, rule) in enumerate(statements):
         if isinstance(rule, RuleStatement):
             head = min(_predicates([rule.name], arguments=False)) if rule.name else "#"
@@ -69,7 +71,9 @@ def _predicates(
     A bound variable that stands for an atom, a variable or a default's name could be anything, and
     so adds `_ANYTHING`.
     """
-    found, bound, pending = set(), set(), [node for node in nodes if node is not None]
+    found = set()
+    bound = set()
+    pending = [node for node in nodes if node is not None]
     bare = set()
     while pending:
         node = pending.pop()
@@ -81,7 +85,8 @@ def _predicates(
             bare.add(node.name)
             found.add(_head(node.name))
         elif isinstance(node, Term) and node.kind == "call":
-            head, first = node.value.name, node.operands[0]
+            head = node.value.name
+            first = node.operands[0]
             if arguments and head in COUNTING:
                 pending += node.operands
             if head == "ab" and arguments:
@@ -89,13 +94,7 @@ def _predicates(
                 bare.add(getattr(rule, "name", ""))
                 head = f"ab({rule.name}" if isinstance(rule, Atom) else _ANYTHING
             found.add(_head(head))
-        elif isinstance(node, Term) and node.kind in (
-            "compare",
-            "sum",
-            "product",
-            "power",
-            "negative",
-        ):
+        elif isinstance(node, Term) and node.kind in _NUMERIC_KINDS:
             numeric = [n for n in node.operands if isinstance(n, Atom)]
             found.update(_head(atom.name) for atom in numeric if _head(atom.name) in variables)
             pending += [n for n in node.operands if not isinstance(n, Atom)]
@@ -111,6 +110,7 @@ def _head(name: str) -> str:
 
     `ab(fly,tweety)` belongs with the default `fly`, and `x=3` with the variable `x`.
     """
-    for sign in ",)=" if name.startswith("ab(") else "(=":
+    signs = ",)=" if name.startswith("ab(") else "(="
+    for sign in signs:
         name = name.partition(sign)[0] or name
     return name

@@ -21,7 +21,8 @@ class Edit(NamedTuple):
 
 def apply(text: str, edits: Iterable[Edit]) -> str:
     """Return the text with the edits made. They may not overlap."""
-    pieces, done = [], 0
+    pieces = []
+    done = 0
     for start, end, replacement in sorted(edits):
         pieces += [text[done:start], replacement]
         done = end
@@ -55,8 +56,13 @@ def commenting_out(source: Source, start: int, end: int) -> list[Edit]:
 def renaming_atoms(source: Source, spellings: Mapping[str, str], budget: Budget) -> list[Edit]:
     """Return the edits that replace each name in `spellings` by its new text."""
     tokens = tokens_of(source, budget) if spellings else ()
-    names = (token for token in tokens if token.kind in ("NAME", "QUOTED"))
-    return [Edit(t.start, t.end, spellings[n]) for t in names if (n := name_of(t)) in spellings]
+    edits = []
+    for token in tokens:
+        if token.kind in ("NAME", "QUOTED"):
+            name = name_of(token)
+            if name in spellings:
+                edits.append(Edit(token.start, token.end, spellings[name]))
+    return edits
 
 
 def renaming_rules(
@@ -70,7 +76,9 @@ def renaming_rules(
 
     A name is changed at the offsets `heads`, after `weaken`, and in a default's `ab(...)`.
     """
-    edits, at_heads, before = [], set(heads), ["", ""]
+    edits = []
+    at_heads = set(heads)
+    before = ["", ""]
     for token in tokens_of(source, budget):
         if token.kind in ("NAME", "QUOTED"):
             name = name_of(token)

@@ -68,7 +68,7 @@ def _build(grammar: str) -> Tables:
     from lark.parsers.lalr_analysis import Shift
 
     lark: Any = Lark(grammar, parser="lalr", lexer="basic", start=list(STARTS))
-    table = lark.parser.parser._parse_table
+    table = lark.parser.parser.parser.parse_table
     numbers = {rule: number for number, rule in enumerate(lark.rules)}
     actions = [
         {

@@ -74,15 +74,22 @@ class Clausifier:
 
     def _flatten(self, disjuncts: list[int]) -> tuple[list[int], list[int]]:
         """Split a disjunction into its literals and sums, and its conjunctions."""
-        plain, conjunctions, pending = [], [], disjuncts[::-1]
+        plain = []
+        conjunctions = []
+        pending = disjuncts[::-1]
         while pending:
-            kind = self._formulas.kind(formula := pending.pop())
+            formula = pending.pop()
+            kind = self._formulas.kind(formula)
             if kind in (None, Kind.SUM):
                 plain.append(formula)
-            elif kind is Kind.IFF or (parts := parts_of(self._formulas, formula))[0]:
+            elif kind is Kind.IFF:
                 conjunctions.append(formula)
             else:
-                pending += reversed(parts[1])
+                needs_all, parts = parts_of(self._formulas, formula)
+                if needs_all:
+                    conjunctions.append(formula)
+                else:
+                    pending += reversed(parts)
         return plain, conjunctions
 
     def _conjuncts(self, formula: int) -> list[list[int]]:

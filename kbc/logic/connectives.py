@@ -34,7 +34,9 @@ def joined(formulas: Formulas, kind: Kind, operands: Iterable[int]) -> int:
     kept = [operand for operand in dict.fromkeys(operands) if operand != neutral]
     if -neutral in kept:
         return -neutral
-    return formulas.make(kind, kept) if len(kept) > 1 else kept[0] if kept else neutral
+    if len(kept) > 1:
+        return formulas.make(kind, kept)
+    return kept[0] if kept else neutral
 
 
 def at_least(formulas: Formulas, terms: Iterable[tuple[int, int]], bound: int) -> int:
@@ -45,7 +47,8 @@ def at_least(formulas: Formulas, terms: Iterable[tuple[int, int]], bound: int) -
     signed: dict[int, int] = defaultdict(int)
     for operand, weight in terms:
         signed[abs(operand)] += weight if operand > 0 else -weight
-        bound -= weight * (operand < 0)
+        if operand < 0:  # A negated operand adds `weight - weight * formula`.
+            bound -= weight
     bound -= signed.pop(formulas.true, 0)
     bound -= sum(min(weight, 0) for weight in signed.values())
     weights = {f if weight > 0 else -f: abs(weight) for f, weight in signed.items() if weight}
@@ -73,4 +76,5 @@ def parts_of(formulas: Formulas, formula: int) -> tuple[bool, list[int]]:
     elif kind is Kind.IFF:
         operands = tuple(formulas.make(Kind.IMPLIES, pair) for pair in (operands, operands[::-1]))
     sign = 1 if formula > 0 else -1
-    return (kind in (Kind.AND, Kind.IFF)) == (formula > 0), [sign * part for part in operands]
+    needs_all = (kind in (Kind.AND, Kind.IFF)) == (formula > 0)
+    return needs_all, [sign * part for part in operands]

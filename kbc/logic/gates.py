@@ -12,7 +12,11 @@ from kbc.logic.clausal import Clausifier
 from kbc.logic.connectives import Inequality, at_least, joined, parts_of
 from kbc.logic.formulas import Formulas, Kind
 
+# Counting a parity shows that its leaves are interchangeable, but takes a gate over all the leaves
+# for each of them. A longer one is left as a chain.
 _LONGEST_PARITY = 16
+# Checking the budget more often would notice a time limit sooner, but costs a look at the clock.
+_FORMULAS_PER_CHECK = 1000
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,10 @@ class Gates:
 
 def gates_of(formulas: Formulas, roots: Iterable[int], budget: Budget) -> Gates:
     """Translate the conjunction of the formulas `roots` into threshold gates."""
-    roots, sorter = list(roots), _Sorter(formulas, budget)
-    clausifier, found = Clausifier(sorter.result), list[Inequality]()
+    roots = list(roots)
+    sorter = _Sorter(formulas, budget)
+    clausifier = Clausifier(sorter.result)
+    found = list[Inequality]()
     for root in roots:
         found += [inequality for inequality, _ in clausifier.require(sorter.image(root))]
         budget.check()
@@ -48,7 +54,7 @@ class _Sorter:
         budget.stage("building gates", len(formulas))
         for formula in range(formulas.atoms + 1, len(formulas) + 1):
             self._images.append(self._sorted(formula))
-            if formula % 1000 == 0:
+            if formula % _FORMULAS_PER_CHECK == 0:
                 budget.check(formula)
 
     def image(self, formula: int) -> int:

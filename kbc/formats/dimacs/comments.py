@@ -29,7 +29,8 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     unused: dict[str, int] = {}
     for line, text in comments:
         if listed := _LIST.fullmatch(text):
-            if (numbers := _variables(source, line, listed, variables)) is not None:
+            numbers = _variables(source, line, listed, variables)
+            if numbers is not None:
                 kind = "abnormal" if listed[1].lower().endswith("abnormal") else "show"
                 lists.setdefault(kind, set()).update(numbers)
         elif _WEIGHTS.match(text):
@@ -72,7 +73,8 @@ def _exact_names(
 ) -> Iterator[tuple[int, tuple[int, str]]]:
     """Yield each variable that a `c p name` comment names, with the line and the name."""
     for line, text in comments:
-        if not (match := _NAME.fullmatch(text)):
+        match = _NAME.fullmatch(text)
+        if not match:
             continue
         try:
             name = plain_name(json.loads(match[2]))

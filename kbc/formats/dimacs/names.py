@@ -66,7 +66,8 @@ def _given_names(
     likely: dict[int, tuple[int, str]] = {}
     doubtful: dict[int, tuple[int, str]] = {}
     for line, match, typed in rows:
-        if (variable := int(match[2])) > variables:
+        variable = int(match[2])
+        if variable > variables:
             continue
         name = plain_name(typed[1] if typed and is_kconfig else match[3])
         if _STATISTIC.match(name) or _SENTENCE.match(name) or (len(match[1]) > 1 and " " in name):

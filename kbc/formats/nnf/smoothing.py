@@ -38,7 +38,8 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
 
     Unless `smooth`, branches are padded only with the atoms that have equivalents.
     """
-    atoms, copies = reduction.atoms, defaultdict(list)
+    atoms = reduction.atoms
+    copies = defaultdict(list)
     for atom, image in reduction.equivalents().items():
         copies[image].append(atom)
         copies[-image].append(-atom)
@@ -46,7 +47,8 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
     padded = {a for a in range(1, atoms + 1) if a not in fixed and (smooth or a in copies)}
 
     budget.stage("smoothing", 2 * len(table))
-    places, uses = dict[int, int](), Counter[int]()
+    places = dict[int, int]()
+    uses = Counter[int]()
     for index in range(1, len(table)):
         budget.check(index)
         for literals, below in branches_of(table[index]):
@@ -55,13 +57,15 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
                 places.setdefault(atom, len(places))
     padding = _Padding([*places, *sorted(padded - places.keys())], copies)
 
-    nodes, numbers = padding.nodes, list[int]()
+    nodes = padding.nodes
+    numbers = list[int]()
     # Sets of places, kept until the last use of their nodes. Each is its lowest place and the bits
     # from there on, so that a small part of a large circuit stays small.
     mentioned: dict[int, tuple[int, int]] = {}
     for index in range(1, len(table)):
         budget.check(len(table) + index)
-        branches, is_root = list(branches_of(table[index])), index == len(table) - 1
+        branches = list(branches_of(table[index]))
+        is_root = index == len(table) - 1
         sets = [
             [
                 _set_of([places[abs(x)] for x in literals if abs(x) in places]),
@@ -69,18 +73,22 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
             ]
             for literals, below in branches
         ]
-        lowest = (
-            0 if is_root else min((at for each in sets for at, bits in each if bits), default=0)
-        )
-        masks = [sum(bits << at - lowest for at, bits in each if bits) for each in sets]
-        whole = (1 << len(padded)) - 1 if is_root else 0
+        if is_root:  # The root must mention every padded atom.
+            lowest = 0
+            whole = (1 << len(padded)) - 1
+        else:
+            lowest = min((at for each in sets for at, bits in each if bits), default=0)
+            whole = 0
+        masks = [sum(bits << (at - lowest) for at, bits in each if bits) for each in sets]
         for mask in masks:
             whole |= mask
         node = []
         for (literals, below), mask in zip(branches, masks, strict=True):
             own = [y for x in literals if abs(x) <= atoms for y in (x, *copies.get(x, ()))]
             children = [*(numbers[child] for child in below), *padding.of(lowest, whole ^ mask)]
-            node.append((own + reduction.backbone() if is_root else own, children))
+            if is_root:
+                own += reduction.backbone()
+            node.append((own, children))
             for child in below:
                 uses[child] -= 1
                 if not uses[child]:
@@ -108,7 +116,8 @@ class _Padding:
 
     def __init__(self, atoms: list[int], copies: dict[int, list[int]]) -> None:
         self.nodes: Nodes = []
-        self._atoms, self._copies = atoms, copies
+        self._atoms = atoms
+        self._copies = copies
         self._blocks: dict[tuple[int, int], int] = {}
 
     def of(self, place: int, missing: int) -> Iterator[int]:
@@ -132,7 +141,8 @@ class _Padding:
         This recurses only as deep as the logarithm of the size.
         """
         if (start, size) not in self._blocks:
-            atom, half = self._atoms[start], size // 2
+            atom = self._atoms[start]
+            half = size // 2
             if size == 1:
                 node = [([x, *self._copies.get(x, ())], list[int]()) for x in (atom, -atom)]
             else:

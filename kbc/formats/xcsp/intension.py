@@ -77,9 +77,8 @@ def _combined(
     ]
     cases = []
     for choice in product(*each):
-        cases.append(
-            ([g for guards, _ in choice for g in guards], function([t for _, t in choice]))
-        )
+        conditions = [guard for guards, _ in choice for guard in guards]
+        cases.append((conditions, function([term for _, term in choice])))
         if len(cases) > _MAX_CASES:
             raise Mistake(
                 offset, "this many abs and dist in one constraint are not supported", "split it"
@@ -108,7 +107,8 @@ def _apply(function: str, arguments: list[_Value], offset: int) -> _Value:
     if function in RELATIONS:
         pairs = [_related(RELATIONS[function], a, b, offset) for a, b in pairwise(arguments)]
         return _Value(joined(Op.AND, pairs))
-    if function in ("in", "notin") and (members := arguments[1].members) is not None:
+    members = arguments[1].members if function in ("in", "notin") else None
+    if members is not None:
         some = joined(Op.OR, [_related("=", arguments[0], member, offset) for member in members])
         return _Value(some if function == "in" else negation(some))
     if function in ("neg", "sqr"):

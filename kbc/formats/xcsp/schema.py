@@ -75,7 +75,8 @@ _TUPLE = re.compile(r"\([^()]*\)")
 def account_for(source: Source, root: Element, is_version_2: bool) -> None:
     """Refuse, or warn about, everything under `root` that the reader would pass over."""
     shapes = _VERSION_2 if is_version_2 else _VERSION_3
-    pending, warned = [root], set[str]()
+    pending = [root]
+    warned = set[str]()
     with Faults() as faults:
         while pending:
             element = pending.pop()
@@ -94,7 +95,8 @@ def _refuse(source: Source, element: Element, what: str) -> None:
 
 
 def _check_attributes(source: Source, element: Element, shape: _Shape, warned: set[str]) -> None:
-    tag, attributes = element.tag, element.attributes
+    tag = element.tag
+    attributes = element.attributes
     for name in attributes:
         if name == shape.tally or name in shape.attributes.split() or _LABELS.fullmatch(name):
             continue
@@ -123,22 +125,28 @@ def check_count(source: Source, element: Element, attribute: str, found: int) ->
 
 
 def _check_text(source: Source, element: Element, shape: _Shape) -> None:
-    text, tag = element.text.strip(), element.tag
+    text = element.text.strip()
+    tag = element.tag
     if not text or tag == "presentation":
         return
     if not shape.has_text or (element.children and shape.children) or "as" in element.attributes:
         _refuse(source, element, f"the text '{text.split()[0][:40]}' in this <{tag}>")
-    if tag in ("supports", "conflicts") and "(" in text and (rest := _TUPLE.sub(" ", text).split()):
-        _refuse(source, element, f"'{rest[0][:40]}' between tuples")
-    for span in _SPAN.finditer(text) if ".." in text else ():
-        if int(span[1]) > int(span[2]):
-            _refuse(source, element, f"the empty range {span[0]}")
+    if tag in ("supports", "conflicts") and "(" in text:
+        rest = _TUPLE.sub(" ", text).split()
+        if rest:
+            _refuse(source, element, f"'{rest[0][:40]}' between tuples")
+    if ".." in text:
+        for span in _SPAN.finditer(text):
+            if int(span[1]) > int(span[2]):
+                _refuse(source, element, f"the empty range {span[0]}")
 
 
 def _known_children(
     source: Source, element: Element, shape: _Shape, faults: Faults
 ) -> list[Element]:
-    allowed, known, taken = shape.children.split(), [], set()
+    allowed = shape.children.split()
+    known = []
+    taken = set()
     for place, child in enumerate(element.children):
         tag = child.tag
         # A table has tuples of one kind, and a group one constraint, before its arguments.
