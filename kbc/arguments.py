@@ -14,7 +14,7 @@ def shown(value: object) -> str:
     """Return a repr of any value that is short enough for a message."""
     try:
         return reprlib.repr(value)
-    except ValueError:  # an integer with too many digits to print
+    except ValueError:  # An integer may have too many digits to print.
         return "a huge number"
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-# A function that calls another by yielding its generator, and is sent the result.
+# Such a function calls another by yielding its generator, and is sent the result.
 Steps = Generator[Any, Any, T]
 
 

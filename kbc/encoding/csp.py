@@ -16,7 +16,9 @@ from kbc.encoding.phnf import Term, consistency_clauses, local_models
 from kbc.errors import InputError, LimitError
 
 ENCODINGS = ("phnf", "literal", "extended-literal", "dual", "hidden", "non-binary")
+# The tuples are all held in memory, so a larger encoding is refused before it exhausts that.
 MAX_TUPLES = 20_000_000
+# A clause of n literals has 2^n - 1 values, and the dual encoding compares the values in pairs.
 _LONGEST_FOR_DUAL = 12
 
 

@@ -1,4 +1,4 @@
-"""The truth of rules in a model, worked out directly, as a check on the engines."""
+"""The truth of rules in a model, worked out directly, as a check on what a search finds."""
 
 from collections.abc import Container
 

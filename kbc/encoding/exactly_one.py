@@ -16,6 +16,7 @@ from kbc.errors import InputError
 
 Clauses = Iterator[list[int]]
 Fresh = Callable[[], int]
+# A chain of n literals takes about 2^n clauses, so a longer one is refused in favour of chain3.
 MAX_CHAIN = 16
 
 

@@ -15,7 +15,7 @@ from itertools import accumulate, combinations, pairwise
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.syntax import Threshold
 
-# Rising amounts, each with the wire for "at least that". The first is 0, and always true.
+# A ladder has rising amounts, each with a wire for "at least that". The first is 0 and always true.
 Ladder = list[tuple[int, int]]
 # "At most one" by pairs needs no helpers, but is quadratic. By prefixes it is linear.
 _MAX_PAIRWISE = 8
@@ -121,7 +121,7 @@ def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
 def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
     """Encode the comparison as a decision diagram, or return None if that takes too long."""
     most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
-    # Per term: for which bounds, from and to, the sum from there on has which wire.
+    # Each entry of a term is a range of bounds, with the wire for the sum from that term on.
     known: list[list[tuple[float, float, int]]] = [
         [(-math.inf, -1, FALSE), (top, math.inf, TRUE)] for top in most
     ]

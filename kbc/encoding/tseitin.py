@@ -29,7 +29,8 @@ class Encoder:
     def require(self, wire: int) -> int:
         """Add constraints that make `wire` true, and return how many."""
         count = 0
-        pending: list[tuple[list[int], int]] = [([], wire)]  # each stands for `prefix | wire`
+        # Each entry stands for `prefix | wire`.
+        pending: list[tuple[list[int], int]] = [([], wire)]
         while pending:
             self._step()
             prefix, wire = pending.pop()

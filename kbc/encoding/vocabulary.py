@@ -33,11 +33,12 @@ class Vocabulary:
 
     atoms: tuple[str, ...]
     markers: tuple[str, ...] = ()
-    abnormal: Mapping[str, int] = field(default_factory=dict)  # to priority
+    abnormal: Mapping[str, int] = field(default_factory=dict)  # Each has its priority.
     fixed: tuple[str, ...] = ()
     projection: tuple[int, ...] | None = None
-    numbered: bool = False  # whether x12 also means atom 12
-    variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)  # an atom per value
+    numbered: bool = False  # If so, x12 also means atom 12.
+    # Each value of a variable has an atom.
+    variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
 
     @cached_property

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from kbc.budget import STEPS_PER_CHECK, Budget
 from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
 
-TRUE = 1 << 29  # above every variable; the gates follow
+TRUE = 1 << 29  # This is above every variable, and the gates follow it.
 FALSE = -TRUE
 
 
@@ -29,7 +29,7 @@ class Xag:
     def __init__(self) -> None:
         self._gates: list[Gate] = []
         self._wires: dict[Gate, int] = {}
-        self._budget: Budget | None = None  # while a formula is being added
+        self._budget: Budget | None = None  # It is set only while a formula is being added.
         self._steps = 0
 
     def __len__(self) -> int:

@@ -141,6 +141,7 @@ def _is_device(path: Path) -> bool:
 
 
 def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
+    # The name is cut so that the additions cannot make it too long for the file system.
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         _write_new(temporary, data, like=target)
@@ -163,7 +164,7 @@ def _write_new(path: Path, data: bytes, like: Path) -> None:
     def fill(file: IO[bytes]) -> None:
         with suppress(FileNotFoundError):
             old = like.stat()
-            with suppress(OSError):  # only root may give a file away
+            with suppress(OSError):  # Only root may give a file away.
                 os.fchown(file.fileno(), old.st_uid, old.st_gid)
             os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
         file.write(data)
@@ -196,10 +197,11 @@ def _locked(folder: Path) -> Iterator[None]:
     """
     with ExitStack() as stack:
         descriptor = None
-        with suppress(OSError):  # a folder may be unreadable, and a network file system lack locks
+        # A folder may be unreadable, and a network file system may lack locks.
+        with suppress(OSError):
             descriptor = stack.enter_context(_opened(folder))
             fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
         if descriptor is not None:
             with suppress(OSError):
-                os.fsync(descriptor)  # or a power cut could undo the rename
+                os.fsync(descriptor)  # Without this, a power cut could undo the rename.

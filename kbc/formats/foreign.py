@@ -14,7 +14,7 @@ _AS_RULES = "write its rows as rules in a .kb file"
 _LINE = rb"(?im)^[ \t]*"
 _SPREADSHEET = ("a spreadsheet", _AS_RULES)
 _TABLES = (".csv", ".tsv")
-# A pattern for the start of the file, what such a file is, and what to do about it.
+# Each row has a pattern for the start of a file, what such a file is, and what to do about it.
 _BY_CONTENT = [
     (rb"\Aa[ai]g( [0-9]+){5}", "an AIGER circuit", "convert it to DIMACS with aigtocnf"),
     (
@@ -48,6 +48,7 @@ _BY_SUFFIX = {
     **dict.fromkeys((*_TABLES, ".xlsx", ".xlsm", ".xls", ".ods"), _SPREADSHEET),
     ".clq": ("a file of queries", "give it to `kbc infer BASE --batch`"),
 }
+# Searching more of a file could find a late sign of its format, but would delay every error.
 _START_BYTES = 1 << 20
 _CONFLICT_MARKER = re.compile(r"(?<![^\r\n])(<{7}|>{7})(?![^ \r\n])")
 

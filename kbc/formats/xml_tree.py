@@ -26,7 +26,7 @@ class Element:
 
 def parse_xml(source: Source) -> Element:
     """Parse a document, and return its root element."""
-    parser = expat.ParserCreate("utf-8")  # the text has been decoded, whatever it declares
+    parser = expat.ParserCreate("utf-8")  # The text has been decoded, whatever it declares.
     parser.buffer_text = True
     path = [Element("", {}, 0)]
     texts = [list[str]()]

@@ -29,7 +29,8 @@ RELATIONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-# A comparison that picks out no more of one variable's values than this just lists them.
+# A comparison that picks out no more of one variable's values than this just lists them. That needs
+# no helpers, but for more values a threshold, which shares its gates, is shorter.
 _FEW_VALUES = 8
 
 

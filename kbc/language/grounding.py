@@ -33,6 +33,8 @@ from kbc.limits import MAX_DIGITS, MAX_VALUES
 from kbc.recursion import Steps, run
 
 Bound = Mapping[str, Value]
+# A computed number may have four times the digits of a written one. Without some bound, a short
+# chain of products could take any amount of time and memory.
 _MAX_BITS = (10 ** (4 * MAX_DIGITS)).bit_length()
 _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
 
@@ -176,7 +178,8 @@ class Grounder:
 
     def _formula(self, node: Formula, bound: Bound) -> Steps[Formula]:
         if isinstance(node, Atom):
-            if node.name in bound and not node.quoted:  # it ranges over the names of atoms
+            # The variable ranges over the names of atoms.
+            if node.name in bound and not node.quoted:
                 return Atom(str(bound[node.name]), node.offset, quoted=True)
             return node
         if isinstance(node, Compound):

@@ -7,7 +7,7 @@ from kbc.errors import InputError
 _QUOTED_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\])*"|(?:#|//).*')
 _REVERSED = "there is no reversed arrow: for `a <- b`, write `b -> a`"
 _CONDITIONAL = "for `if a then b`, write `a -> b`"
-# What may stand at the very place of the error.
+# These patterns are tried at the very place of the error.
 _AT_THE_ERROR = {
     r"(implies|imply|implied|requires|needs|entails)\b": "write -> for '{}'",
     r"(iff|equiv|equivalent|equals)\b": "write <-> for '{}'",
@@ -18,7 +18,7 @@ _AT_THE_ERROR = {
     r"[←⇐]": _REVERSED,
     r"/\\|\\/": "write & for and, | for or",
 }
-# What may stand anywhere in its line, the likeliest first.
+# These are tried anywhere in its line, the likeliest first.
 _IN_THE_LINE = {
     r"\[[^\]]*\bpriority\b": (
         "a priority belongs to an abnormality atom: write `abnormal ab(name) priority 1`; "

@@ -27,6 +27,7 @@ _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
 _INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_INCLUDE"}
+# Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
 _CHARACTERS_PER_POLL = 4096
 
 
@@ -70,7 +71,7 @@ def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
 
 
 def spell_formula(source: Source) -> str:
-    """Return a formula that parses as it was typed, on one line, less comments and final stop."""
+    """Return a valid formula as typed, but on one line and without comments or a final stop."""
     text = ""
     done = 0
     for token in _Run(source, "query").tokens():
@@ -85,7 +86,7 @@ def spell_formula(source: Source) -> str:
 class _Reduction(NamedTuple):
     symbol: str
     length: int
-    build: Callable[[list[Any]], Any] | None  # None if the one child is passed up as it is
+    build: Callable[[list[Any]], Any] | None  # This is None if the one child is passed up as it is.
 
 
 def _reduction(production: Production) -> _Reduction:
@@ -103,7 +104,7 @@ def _reduction(production: Production) -> _Reduction:
             elif parts:
                 parts += children[place]
             else:
-                parts = children[place]  # not copied, or a repetition would be quadratic
+                parts = children[place]  # A copy would make a repetition quadratic.
         if finish is None:
             return parts
         return parts[0] if optional and len(parts) == 1 else finish(parts)
@@ -153,7 +154,7 @@ class _Run:
         self.statement_start = offset
         self.previous_start = offset
         self.brackets: list[Token] = []
-        self.last: Token | None = None  # None between statements
+        self.last: Token | None = None  # This is None between statements.
 
     def parse(self) -> Any:
         try:

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-_SPACES = "\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff\x1a"  # the last once ended files
+# The last of these once marked the end of a file.
+_SPACES = "\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff\x1a"
 _QUOTES = '"“”„'
 _ODD_SPACE = re.compile(f"[{_SPACES}]")
 # Quoted text comes first, so that the signs inside it stay. A dash is a minus only where no name

@@ -19,7 +19,7 @@ def name_text(name: str) -> str:
 
 
 def quoted(name: str) -> str:
-    if "\n" in name or "\r" in name:  # the rest of the name would be read as a rule
+    if "\n" in name or "\r" in name:  # The rest of the name would be read as a rule.
         raise InputError(f"the name {name!r} holds a line break", hint="rename it")
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 

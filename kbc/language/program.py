@@ -43,7 +43,7 @@ class GroundRule:
 
 class Declared(NamedTuple):
     source: Source
-    word: str  # atoms, abnormal, fixed or var
+    word: str  # This is atoms, abnormal, fixed or var.
     atoms: list[Atom]
     priority: int = 0
 

@@ -30,7 +30,8 @@ def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
     domains = [s.detail for _, s in statements if isinstance(s, Declaration) and s.word == "domain"]
     if _predicates(domains) & variables:
         return set()
-    extra = defaultdict[str, set[str]](set)  # what `weaken` adds to the rules with some head
+    # These are the predicates that `weaken` adds to the rules with each head.
+    extra = defaultdict[str, set[str]](set)
     for _, statement in statements:
         if isinstance(statement, Declaration) and statement.word == "weaken":
             (head,) = _predicates(statement.names, arguments=False)
@@ -45,9 +46,9 @@ def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
             head = min(_predicates([rule.name], arguments=False)) if rule.name else "#"
             own = _predicates([rule.formula, rule.premise, *rule.bindings], variables) | extra[head]
             if head.startswith("#") and rule.name:
-                own.add(_ANYTHING)  # its name could be the last rule's number
+                own.add(_ANYTHING)  # Its name could be the last rule's number.
             if rule.name and (rule.premise or head == last_head):
-                own.add(f"ab({head}")  # so that a repeated name is noticed, too
+                own.add(f"ab({head}")  # This way a repeated name is noticed, too.
             predicates[place] = own
             for predicate in predicates[place]:
                 users[predicate].append(place)

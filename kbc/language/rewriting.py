@@ -37,7 +37,7 @@ def line_end_of(text: str) -> str:
 def appended(text: str, lines: Iterable[str]) -> str:
     """Return the text with lines added, which end as its first line does."""
     newline = line_end_of(text)
-    text = text.removesuffix("\x1a")  # some tools stop reading at this old end-of-file mark
+    text = text.removesuffix("\x1a")  # Some tools stop reading at this old end-of-file mark.
     opening = newline if text and not text.endswith(("\r", "\n")) else ""
     return text + opening + "".join(line + newline for line in lines)
 

@@ -14,12 +14,12 @@ from kbc.language.source import Source
 
 T = TypeVar("T")
 Value = int | str
-Sets = Mapping[str, Sequence[Value]]  # domains or variables, by name
-COUNTING = ("count", "atleast", "atmost", "exactly")  # the calls whose arguments are formulas
+Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
+COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
 
 
 class Token(NamedTuple):
-    kind: str  # a terminal of kb.lark
+    kind: str  # This names a terminal of kb.lark.
     text: str
     start: int
     end: int
@@ -105,7 +105,8 @@ class Default(NamedTuple):
 
     atom: str
     premise: Formula
-    is_strict: bool = False  # its conclusion is `false`: it says that the premise never holds
+    # A strict default concludes `false`: it says that the premise never holds.
+    is_strict: bool = False
 
 
 class Binding(NamedTuple):
@@ -131,7 +132,7 @@ class RuleStatement:
     weight: int = 1
     premise: Formula | None = None
     bindings: tuple[Binding, ...] = ()
-    is_ground: bool = False  # if it is known to be, which saves a pass
+    is_ground: bool = False  # A rule that is known to be ground saves a pass.
 
 
 @dataclass(slots=True, eq=False)

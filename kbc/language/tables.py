@@ -21,9 +21,11 @@ class Production(NamedTuple):
 
     symbol: str
     length: int
-    method: str | None  # of the builder; None if the children are spliced into the parent's
-    kept: list[tuple[int, bool]]  # the place of each child that is kept, and whether to splice it
-    optional: bool  # lark's `?`: a lone child stands for the whole
+    # This names a method of the builder, or is None if the children are spliced into the parent's.
+    method: str | None
+    # Each child that is kept has its place here, and whether to splice it.
+    kept: list[tuple[int, bool]]
+    optional: bool  # This is lark's `?`: a lone child stands for the whole.
 
 
 class Tables(NamedTuple):
@@ -32,7 +34,7 @@ class Tables(NamedTuple):
     An action is a state to shift to, or the complement of a production to reduce by.
     """
 
-    pattern: str  # skips what is ignored, then matches one group named after a terminal
+    pattern: str  # It skips what is ignored, then matches one group named after a terminal.
     actions: list[dict[str, int]]
     productions: list[Production]
     first_states: dict[str, int]
@@ -47,7 +49,7 @@ def load_tables() -> Tables:
     key = zlib.crc32(grammar + Path(__file__).read_bytes())
     try:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "kbc")
-    except RuntimeError:  # there is no home
+    except RuntimeError:  # There is no home folder.
         return _build(grammar.decode())
     cache = folder / f"grammar-{key:08x}.json"
     with suppress(OSError, ValueError):

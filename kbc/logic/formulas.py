@@ -13,7 +13,7 @@ class Kind(Enum):
     OR = "|"
     IMPLIES = "->"
     IFF = "<->"
-    SUM = "+"  # the weights of the true operands, all positive, add up to the bound at least
+    SUM = "+"  # The weights of the true operands, all positive, add up to at least the bound.
 
 
 class Node(NamedTuple):

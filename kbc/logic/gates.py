@@ -50,7 +50,7 @@ class _Sorter:
         self.result = Formulas(formulas.atoms)
         self._formulas = formulas
         self._images = list(range(formulas.atoms + 1))
-        self._parities: dict[int, list[int]] = {}  # what an equivalence is the XOR of
+        self._parities: dict[int, list[int]] = {}  # Each equivalence is the XOR of these leaves.
         budget.stage("building gates", len(formulas))
         for formula in range(formulas.atoms + 1, len(formulas) + 1):
             self._images.append(self._sorted(formula))

@@ -9,7 +9,7 @@ from kbc.formats.dimacs.names import variable_names
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 
-Comments = Sequence[tuple[int, str]]  # lines and their texts
+Comments = Sequence[tuple[int, str]]  # Each comment is its line and its text.
 
 _LIST = re.compile(r"c\s+(p\s+show|ind|p\s+abnormal)\b(.*)", re.I)
 _NUMBERS = re.compile(r"(?:\s+-?[0-9]{1,18})+\s*")

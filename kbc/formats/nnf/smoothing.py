@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from kbc._native import Reduction, Table
 from kbc.budget import Budget
 
-# Literals, and the numbers of earlier nodes.
+# A branch is the conjunction of some literals and of earlier nodes, given by their numbers.
 Branch = tuple[list[int], list[int]]
 Nodes = list[list[Branch]]
 
@@ -59,8 +59,8 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
 
     nodes = padding.nodes
     numbers = list[int]()
-    # Sets of places, kept until the last use of their nodes. Each is its lowest place and the bits
-    # from there on, so that a small part of a large circuit stays small.
+    # The places that a node mentions are kept until its last use. Each set is its lowest place and
+    # the bits from there on, so that a small part of a large circuit stays small.
     mentioned: dict[int, tuple[int, int]] = {}
     for index in range(1, len(table)):
         budget.check(len(table) + index)

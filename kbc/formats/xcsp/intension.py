@@ -25,8 +25,10 @@ _ARITHMETIC = {"add": ("sum", "+"), "sub": ("sum", "-"), "mul": ("product", "*")
 _ARITIES = {"not": 1, "neg": 1, "abs": 1, "sqr": 1} | dict.fromkeys(
     ("imp", "iff", "sub", "dist", "in", "notin", "ne", "lt", "le", "gt", "ge"), 2
 )
+# Each abs or dist doubles the cases, so this allows six in a comparison and stops the blow-up.
 _MAX_CASES = 64
-Cases = list[tuple[list[Formula], Formula]]  # conditions, and the number under them
+# Each case is some conditions, and the number under them.
+Cases = list[tuple[list[Formula], Formula]]
 
 
 @dataclass

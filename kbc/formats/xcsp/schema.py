@@ -23,7 +23,7 @@ class _Shape(NamedTuple):
     children: str = ""
     attributes: str = ""
     has_text: bool = False
-    tally: str = ""  # the attribute that says how many children there are
+    tally: str = ""  # This attribute says how many children there are.
 
 
 _TEXT = _Shape(has_text=True)
@@ -62,8 +62,8 @@ _VERSION_2 = {
     "constraint": _Shape("parameters", "arity scope reference"),
     **dict.fromkeys(("parameters", "functional"), _TEXT),
 }
-# Not looked into: hints for a search, the objective (which the reader warns about), and other
-# notations for the <functional> beside them.
+# These are not looked into: hints for a search, the objective (which the reader warns about), and
+# other notations for the <functional> beside them.
 _OPAQUE = {"annotations", "objectives", "math", "postfix", "infix"}
 _LABELS = re.compile(r"id|name|note|class|comment|description|xmlns(:.*)?|xsi:.*|xml:.*")
 _CHANGES_THE_MEANING = re.compile(r"type|as|size|startIndex|offset|collect|h?reified.*|.*Cost")
