@@ -12,11 +12,14 @@ model     a value for every atom under which every rule holds
 verdict   whether a formula holds in all the models, in some, or in none
 form      what a base is compiled into: a cover or a circuit
 cover     tractable formulas, its members, whose disjunction is the base
+circuit   a d-DNNF or a BDD, which can also count
 partial   compiled only as far as the time allowed; its answers are still exact
-conflict  a minimal set of rules that cannot all hold
-fix       a minimal set of rules without which the rest can
+conflict  a minimal set of rules that cannot all hold (a MUS)
+fix       a minimal set of rules without which the rest can (an MCS)
 kernel    the union of all conflicts, which is also that of all fixes
 marker    an atom ab_R1, ab_R2, ... that a revision weakens rules with
+engine    a way for `solve` to look for a model
+repair    weakening rules until the rest is consistent
 exception an abnormality atom that is true; the preferred models have as few as can be
 
 Only the names in `__all__` are public.
@@ -27,13 +30,21 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from kbc import results
-    from kbc.api.base import Verdict
-    from kbc.api.compiled import CompiledBase
-    from kbc.api.knowledge import KnowledgeBase
-    from kbc.api.loading import from_clauses, from_pyeda, from_pysat, generate, load, merge, parse
+    from kbc.api.bases import CompiledBase, KnowledgeBase
+    from kbc.api.loading import (
+        from_clauses,
+        from_pyeda,
+        from_pysat,
+        generate,
+        generate_text,
+        load,
+        merge,
+        parse,
+    )
     from kbc.budget import Budget
     from kbc.encoding.theory import Rule
     from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
+    from kbc.querying.verdict import Verdict
 
 __version__ = "0.1.0"
 
@@ -53,6 +64,7 @@ __all__ = [
     "from_pyeda",
     "from_pysat",
     "generate",
+    "generate_text",
     "load",
     "merge",
     "parse",
@@ -60,14 +72,15 @@ __all__ = [
 ]
 
 if not TYPE_CHECKING:
-    _HOMES = ("errors", "budget", "encoding.theory", "api.base", "api.loading")
+    _HOMES = ("errors", "budget", "encoding.theory", "querying.verdict", "api.loading")
 
     def __getattr__(name: str) -> object:
-        """Nothing is imported before it is used, so that the command can catch an early Ctrl-C."""
+        """Import a name on first use, so that the command can catch an early Ctrl-C."""
         if name == "results":
             return import_module("kbc.results")
         for home in _HOMES if name in __all__ else ():
-            if hasattr(module := import_module(f"kbc.{home}"), name):
+            module = import_module(f"kbc.{home}")
+            if hasattr(module, name):
                 return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module 'kbc' has no attribute {name!r}")
 

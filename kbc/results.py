@@ -1,27 +1,26 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
-from kbc.api.csp import Csp
-from kbc.api.results import (
-    Argument,
-    Backbone,
-    Explanation,
-    Kernel,
-    Marker,
-    Proof,
-    Revision,
-    Solution,
-    Symmetry,
-    Trace,
-    Verification,
-)
+from kbc.api.bases import Revision
 from kbc.compilation.members import Member
+from kbc.conversion.csp import Csp
+from kbc.counting.results import Backbone, Counts
+from kbc.diagnosis.results import Diagnosis, Kernel, Trace
+from kbc.listing import Listing
+from kbc.proofs.results import Proof, Verification
+from kbc.querying.results import Answer, Argument, Explanation
+from kbc.revision.results import Marker
+from kbc.solving.results import Solution, Symmetry
 
 __all__ = [
+    "Answer",
     "Argument",
     "Backbone",
+    "Counts",
     "Csp",
+    "Diagnosis",
     "Explanation",
     "Kernel",
+    "Listing",
     "Marker",
     "Member",
     "Proof",

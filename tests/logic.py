@@ -170,7 +170,7 @@ def samples():
 
 
 def pigeonhole(holes):
-    return list(kbc.generate("pigeonhole", holes + 1, format="dimacs")._theory.cnf)
+    return list(kbc.generate("pigeonhole", holes + 1, format="dimacs")._context.theory.cnf)
 
 
 def dimacs(clauses, variables=None):

@@ -67,7 +67,7 @@ def test_the_example_in_each_help(name, cli, folder):
     cli("compile car.kb -o car.kbc")
     cli("prove car.kb 'diesel -> !sport' -o car.proof")
     (folder / "birds.kb").write_text((folder / "birds.kb").read_text() + "bird unless ab_R1\n")
-    command = getattr(import_module(f"kbc.cli.{_COMMANDS[name][0]}"), name)
+    command = getattr(import_module(f"kbc.cli.commands.{name}"), name)
     (example,) = re.findall(rf"Example: `kbc ({name} .*)`", command.__doc__)
     assert cli(example).status == EXAMPLE_EXITS.get(name, 0)
     assert f"kbc {name}" in (ROOT / "docs/commands.md").read_text("utf-8")

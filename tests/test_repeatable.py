@@ -42,7 +42,8 @@ def test_a_jittering_clock(cli, monkeypatch, effort):
         return real() + lag[0]
 
     # The limit on what was not asked for is the one thing that a clock may decide.
-    monkeypatch.setattr("kbc.cli.listing.EXTRA_SECONDS", 1e9)
+    for module in ("listing", "diagnosis.consistency", "diagnosis.summary"):
+        monkeypatch.setattr(f"kbc.{module}.EXTRA_SECONDS", 1e9)
     monkeypatch.setattr(time, "monotonic", jittering)
     assert outputs(cli) == steady
 

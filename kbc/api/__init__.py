@@ -1,1 +1,1 @@
-"""The public classes. They check arguments and speak in names."""
+"""The public classes and functions. They check arguments, and hand the work to a capability."""

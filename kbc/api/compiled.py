@@ -1,215 +1,244 @@
-"""A base that has been compiled."""
+"""What only a compiled base answers: its form, and questions in DIMACS literals."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from kbc._native import Cnf
-from kbc.api.base import Base, Given
-from kbc.api.knowledge import KnowledgeBase
-from kbc.arguments import items_of, literals_of, path_of
-from kbc.budget import UNLIMITED, Budget, Timeouts
+from kbc.api.base import Base
+from kbc.arguments import literals_of, optional_number, path_of
+from kbc.budget import Budget, Timeouts
 from kbc.caching import cached_property
-from kbc.compilation.forms import form_numbered
-from kbc.compilation.members import Member, circuit_members, cover_members
-from kbc.context.warm_solver import WarmSolver
-from kbc.encoding.cubes import cubes_of
-from kbc.encoding.theory import Preference, Rule
-from kbc.encoding.xag import Xag
-from kbc.errors import InputError, not_a_literal
-from kbc.formats import container
-from kbc.formats.files import PathLike, suffix_of, write_atomically
-from kbc.formats.origins import relative_to
-from kbc.language.printer import literal_text
+from kbc.context.compiled import CompiledContext
+from kbc.formats.files import PathLike
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from kbc.api.cheapest import CircuitInference
+    from kbc.compilation.forms import Form
+    from kbc.compilation.members import Member
     from kbc.counting.counter import Counter
 
 
-class CompiledBase(Base):
-    """Made by `KnowledgeBase.compile` or `load`. It can be pickled, and shared by threads."""
+class Compiled(Base):
+    """The compiled form, and the fast questions that it answers."""
 
-    entails_clause: Callable[[Iterable[int]], bool]
-    """Whether every model satisfies a clause of DIMACS literals. This is the hot path."""
-
-    def __init__(self, contents: container.Contents, base: KnowledgeBase | None = None) -> None:
-        self._contents = contents
-        self._entailer = contents.entailer
-        self._form = form_numbered(contents.entailer.form)
-        self._vocabulary = contents.vocabulary
-        self._compiled_preference = contents.preference
-        self._has_conditionals = contents.source.format == "cl"
-        self._base = base
-        self._solver = WarmSolver(self._entailer.reduction.restored)
-        # The kernel's own method: a Python frame would cost as much as the query.
-        self.entails_clause = self._entailer.entails_clause
-
-    def __repr__(self) -> str:
-        state = self.form if self.complete else f"partial {self.form}"
-        return f"<CompiledBase {self._contents.source.name!r}: {state}, size {self.size}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (container.pack(self._contents),)
+    _context: CompiledContext
+    _counter: Counter | None = None  # kept here too, to spare `count_assuming` the search for it
 
     @property
     def form(self) -> str:
+        """The name of the form: `prime`, `carver`, `hyper`, `bdd` or `ddnnf`.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().form
+            'ddnnf'
+        """
         return self._form.name
 
-    @cached_property
+    @property
     def complete(self) -> bool:
-        """False if the time ran out. Answers are then still exact, but some may be slow."""
-        decided = self._entailer.reduction.consistent is not None
-        return decided and all(table.complete for table in self._entailer.tables)
+        """False if the time ran out. Answers are then still exact, but some may be slow.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().complete
+            True
+        """
+        return self._context.is_complete
 
     @property
     def preferred(self) -> str | None:
-        """`subset` or `cardinality` if it is only the preferred models that were compiled."""
-        return self._compiled_preference.prefer if self._compiled_preference else None
+        """`subset` or `cardinality` if it is only the preferred models that were compiled.
+
+        Example:
+            >>> kbc.parse("bird -> flies unless ab_bird").compile(preferred=True).preferred
+            'subset'
+        """
+        preference = self._context.preference
+        return preference.prefer if preference else None
 
     @property
     def minimized(self) -> bool:
-        return self._contents.minimized
+        """Whether Espresso has shrunk the whole of a prime cover.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile("prime").minimized
+            False
+        """
+        return self._context.contents.minimized
 
     @property
     def size(self) -> int:
-        """The literals of a cover, with the clauses that it needs; or the nodes of a circuit."""
-        return self._entailer.size
+        """The literals of a cover, with the clauses that it needs; or the nodes of a circuit.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile("prime").size
+            2
+        """
+        return self._context.entailer.size
 
     @property
     def member_count(self) -> int | None:
-        """Of a cover, summed over its components."""
-        if self._form.is_circuit:
-            return None
-        tables = self._entailer.tables
-        return sum(map(len, tables)) if tables else int(bool(self._entailer.reduction.consistent))
+        """The number of a cover's members, summed over its components. None for a circuit.
 
-    @property
-    def base(self) -> KnowledgeBase:
-        """The rules that were compiled. A file holds them, and they are read on first use."""
-        return self._rules(Budget())
-
-    @property
-    def rules(self) -> Sequence[Rule]:
-        return self.base.rules
-
-    def members(self) -> Iterator[Member]:
-        """The members of a cover, or the terms of a complete circuit, which count as one component.
-
-        The base holds iff `forced` and `equivalent` do, and some member of each component.
+        Example:
+            >>> kbc.parse("rain -> wet").compile("prime").member_count
+            2
         """
-        if self._form.read_member:
-            return cover_members(self._entailer, self._form.read_member, self._vocabulary)
-        terms = self._own_counter(Budget()).terms([], Budget()) if self.complete else ()
-        return circuit_members(terms, self._vocabulary)
+        from kbc.compilation.members import member_count
+
+        return None if self._form.is_circuit else member_count(self._context.entailer)
 
     @property
     def forced(self) -> dict[str, bool]:
-        """The atoms that were taken out before compiling because they have only one value."""
-        return dict(map(self._vocabulary.value, self._entailer.reduction.backbone()))
+        """The atoms that were taken out before compiling because they have only one value.
+
+        Example:
+            >>> kbc.parse("rain; rain -> wet").compile().forced
+            {'rain': True, 'wet': True}
+        """
+        return self._context.forced
 
     @property
     def equivalent(self) -> dict[str, tuple[str, bool]]:
-        """The atoms that were taken out because they equal another (True) or its negation."""
-        pairs = self._entailer.reduction.equivalents().items()
-        return {self.atoms[atom - 1]: self._vocabulary.value(other) for atom, other in pairs}
+        """The atoms that were taken out because they equal another (True) or its negation (False).
 
-    def save(self, path: PathLike) -> None:
-        """As a .kbc file, unless the name ends in .nnf."""
-        path = path_of(path)
-        if suffix_of(path) == ".nnf":
-            self.save_nnf(path)
-            return
-        container.check_target(path)
-        origins = relative_to(self._contents.origins or {}, path)
-        write_atomically(path, container.pack(self._contents, origins))
+        Example:
+            >>> kbc.parse("wet <-> !dry").compile().equivalent
+            {'dry': ('wet', False)}
+        """
+        return self._context.equivalent
+
+    def members(self) -> Iterator[Member]:
+        """List lazily the members of a cover, or the terms of a complete circuit.
+
+        The base holds if and only if `forced` and `equivalent` do, and some member of each
+        component. A circuit counts as one component.
+
+        Example:
+            >>> sorted(map(str, kbc.parse("rain -> wet").compile("prime").members()))
+            ['!rain', 'wet']
+        """
+        from kbc.compilation.members import circuit_members, cover_members
+        from kbc.counting.shared import shared_counter
+
+        context, read = self._context, self._form.read_member
+        if read is not None:
+            return cover_members(context.entailer, read, context.vocabulary)
+        terms = shared_counter(context, Budget()).terms([], Budget()) if self.complete else ()
+        return circuit_members(terms, context.vocabulary)
+
+    def entails_clause(self, literals: Iterable[int], /) -> bool:
+        """Say whether every model satisfies a clause. This is the fastest single question.
+
+        Args:
+            literals: The clause, as DIMACS literals. See `literal`.
+
+        Raises:
+            InputError: One of them is not a literal of this base.
+
+        Example:
+            >>> fast = kbc.parse("rain -> wet").compile()
+            >>> fast.entails_clause([fast.literal("!rain"), fast.literal("wet")])
+            True
+        """
+        return self._context.entailer.entails_clause(literals)
 
     def entails_clauses(
         self, rows: NDArray[Any] | Iterable[Iterable[int]], *, timeout: Timeouts = None
     ) -> NDArray[np.bool_]:
-        """`entails_clause` for each row of a 2-D integer array padded with 0, or of a list."""
-        import numpy as np
+        """Answer `entails_clause` for many clauses at once, on several threads if that pays.
 
-        budget = Budget.of(timeout)
-        if isinstance(rows, np.ndarray) and hasattr(rows, "filled"):
-            rows = rows.filled(0)  # what is masked is padding
-        elif hasattr(rows, "columns"):  # iterating a data frame would give its headings
-            rows = np.asarray(rows)
-        if not isinstance(rows, np.ndarray) or rows.dtype == object:
-            if isinstance(rows, Iterator):  # a row may be valid only until the next one comes
-                rows = [items_of("a clause", row) for row in rows]
-            lists = items_of("the clauses", rows)
-            answers = np.empty(len(lists), np.bool_)
-            self._entailer.entails_lists(lists, answers, budget)
-            return answers
-        if rows.ndim != 2 or (rows.size and rows.dtype.kind not in "iu"):
-            raise InputError(f"expected a 2-D array of integers, not {rows.ndim}-D {rows.dtype}")
-        if rows.dtype != np.int32 and rows.size:
-            for extreme in (int(rows.min()), int(rows.max())):
-                if abs(extreme) > len(self.atoms):
-                    raise not_a_literal(extreme, len(self.atoms))
-        answers = np.empty(len(rows), np.bool_)
-        self._entailer.entails_matrix(np.ascontiguousarray(rows, np.int32), answers, budget)
-        return answers
+        Args:
+            rows: Lists of literals, or a 2-D integer array that is padded with 0 or masked. A
+                C-contiguous `int32` array is not copied.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            A NumPy array with a bool for each row.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().entails_clauses([[-1, 2], [2]]).tolist()
+            [True, False]
+        """
+        from kbc.querying.clauses import entails_each
+
+        return entails_each(self._context, rows, Budget.of(timeout))
 
     def count_assuming(self, literals: Iterable[int], *, timeout: Timeouts = None) -> int:
-        """The number of models in which all these DIMACS literals hold."""
-        if self._vocabulary.projection is None:
-            budget = None if timeout is None else Budget.of(timeout)
-            counter = self._counter or self._own_counter(Budget.of(budget))
-            return counter.native.count(literals, budget)
-        cube = literals_of("the assumptions", literals)
-        for literal in cube:
-            if not 0 < abs(literal) <= len(self.atoms):
-                raise not_a_literal(literal, len(self.atoms))
-        given = [literal_text(*self._vocabulary.value(literal)) for literal in cube]
-        return self.count(given, timeout=timeout)
+        """Count the models in which some literals all hold. This is the fastest way to count.
 
-    def _rules(self, budget: Budget) -> KnowledgeBase:
-        if self._base is None:
-            base = KnowledgeBase._of(self._contents.source, budget)
-            if (base.atoms, len(base.rules)) != (self.atoms, self._contents.rule_count):
-                message = "the compiled file is damaged: its rules do not match its form"
-                raise InputError(message, file=self._contents.source.name, hint="compile it again")
-            self._base = base
-        return self._base
+        Args:
+            literals: The assumptions, as DIMACS literals. See `literal`.
+            timeout: Seconds, or a `Budget`.
 
-    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        cubes = cubes_of(xag, wire)
-        if cubes is None:
-            return self._solver.is_possible(xag, wire, budget)
-        entails = self._entailer.entails_within
-        return not all(entails([-literal for literal in cube], budget) for cube in cubes)
+        Example:
+            >>> fast = kbc.parse("rain -> wet").compile()
+            >>> fast.count_assuming([fast.literal("wet")])
+            2
+        """
+        context = self._context
+        if context.vocabulary.projection is not None:
+            from kbc.counting.models import count_projected
 
-    def _markers(self, budget: Budget) -> Mapping[str, bool]:
-        return self._contents.markers
+            cube = literals_of("the assumptions", literals)
+            return count_projected(context, cube, Budget.of(timeout))
+        budget = None if timeout is None else Budget.of(timeout)
+        if self._counter is None:
+            from kbc.counting.shared import shared_counter
 
-    def _beliefs(self, budget: Budget) -> Cnf:
-        return self._entailer.reduction.restored()
+            self._counter = shared_counter(context, Budget.of(budget))
+        return self._counter.native.count(literals, budget)
 
-    @property
-    def _has_circuit(self) -> bool:
-        return super()._has_circuit or (self._form.is_circuit and self.complete)
+    def to_dot(self, limit: int | None = 500) -> str:
+        """Draw the form in Graphviz's DOT language.
 
-    def _own_counter(self, budget: Budget, effort: int = UNLIMITED) -> Counter:
-        from kbc.counting.counter import Counter
+        Args:
+            limit: The most nodes or members to draw, from the top. None draws them all.
 
-        if self._counter is None and self._has_circuit:
-            entailer = self._entailer
-            self._counter = Counter(entailer.reduction, self._form, entailer.tables, None, budget)
-        return super()._own_counter(budget, effort)
+        Example:
+            >>> kbc.parse("rain -> wet").compile("bdd").to_dot().splitlines()[0]
+            'digraph compiled {'
+        """
+        from kbc.report.dot import dot_lines
 
-    def _on_circuit(
-        self, given: Given, preference: Preference, budget: Budget
-    ) -> CircuitInference | None:
-        from kbc.api.cheapest import CircuitInference
+        members = () if self._form.is_circuit else self.members()
+        return "\n".join(
+            dot_lines(self._context, members, optional_number("limit", limit, 0, sys.maxsize))
+        )
 
-        return CircuitInference.of(self, given, preference, budget)
+    def save(self, path: PathLike, *, timeout: Timeouts = None) -> None:
+        """Write a .kbc file, all or nothing; or the circuit alone, if the name ends in .nnf.
 
+        Args:
+            path: The file to write.
+            timeout: Seconds, or a `Budget`, for the circuit. A .kbc file takes no search.
 
-def _unpickle(data: bytes) -> CompiledBase:
-    return CompiledBase(container.unpack(data, "<pickle>"))
+        Raises:
+            InputError: The file cannot be written, or it exists and is not a compiled base.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().save("weather.kbc")
+            >>> kbc.load("weather.kbc").entails("!wet -> !rain")
+            True
+        """
+        from kbc.formats.targets import circuit_dialect
+
+        path, budget = path_of(path), Budget.of(timeout)
+        dialect = circuit_dialect(path)
+        if dialect is None:
+            from kbc.conversion.saving import save_compiled
+
+            save_compiled(self._context, path)
+        else:
+            from kbc.conversion.circuit import save_nnf
+
+            save_nnf(self._context, path, dialect, budget)
+
+    @cached_property
+    def _form(self) -> Form:
+        from kbc.compilation.forms import form_numbered
+
+        return form_numbered(self._context.entailer.form)

@@ -1,102 +1,88 @@
-"""A base as clauses or a circuit, for other tools."""
+"""The conversions that need only a base's models."""
 
 from __future__ import annotations
 
-import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kbc._native import ALWAYS
-from kbc.api.losses import warn_of_losses
-from kbc.budget import Budget
-from kbc.encoding import exactly_one
-from kbc.encoding.statements import encode_located
-from kbc.errors import InputError, InputWarning, check_choice
-from kbc.formats.dimacs.writer import CLAUSE_WRITERS, ClauseSet
-from kbc.formats.files import check_writable, write_text
-from kbc.formats.ground import statements_of
-from kbc.formats.text import from_lines
+from kbc.api.base import Base
+from kbc.arguments import flag, path_of, whole_number
+from kbc.budget import Budget, Timeouts
+from kbc.formats.files import PathLike
 
 if TYPE_CHECKING:
-    from kbc.api.base import Base
-    from kbc.api.knowledge import KnowledgeBase
+    from kbc.conversion.csp import Csp
 
 
-def clause_set(
-    base: KnowledgeBase, fix_markers: bool, encoding: str | None, via: str | None, budget: Budget
-) -> ClauseSet:
-    check_choice("exactly-one encoding", encoding, exactly_one.ENCODINGS)
-    check_choice("route", via, ["xsat"])
-    theory, vocabulary = base._theory, base._vocabulary
-    if (encoding or via) and (statements := statements_of(theory, budget)):
-        theory = encode_located(theory.source, statements, budget, keep_choices=True)
-    cnf, owners = theory.cnf, [ALWAYS if rule in theory.hard else rule for rule in theory.owners]
-    result = ClauseSet(cnf.variables, [], vocabulary.atoms + vocabulary.markers, theory.weights)
-    choices = [(ALWAYS if rule in theory.hard else rule, each) for rule, each in theory.exactly_one]
+class Converting(Base):
+    """A base for other tools. Each conversion warns of what its target cannot carry."""
 
-    if via is None:
-        result.clauses += zip(
-            [*[ALWAYS] * cnf.definition_count, *owners], budget.watching(cnf), strict=True
-        )
-    else:
-        result.variables = cnf.atoms
-        forbidden = exactly_one.forbidden_values(
-            cnf, list(map(vocabulary.atoms_of, vocabulary.variables))
-        )
-        seen = set()
-        for rule, owner, tuples in zip(theory.owners, owners, forbidden, strict=True):
-            budget.check()
-            if tuples is None:
-                culprit = theory.rules[rule]
-                message = f"rule {culprit.name} is not a constraint between two variables"
-                raise InputError(
-                    message,
-                    file=culprit.file,
-                    line=culprit.line,
-                    hint="--via xsat needs a binary CSP",
-                )
-            for atoms in (each for each in tuples if (rule, *each) not in seen):
-                seen.add((rule, *atoms))
-                if len(atoms) == 2:
-                    choices.append((owner, [*atoms, result.fresh()]))
-                else:
-                    result.clauses.append((owner, [-atom for atom in atoms]))
-    encode = exactly_one.ENCODINGS[encoding or "chain"]
-    for owner, literals in choices:
-        result.clauses += [
-            (owner, clause) for clause in budget.watching(encode(literals, result.fresh))
-        ]
-        budget.check()
+    def save_nnf(self, path: PathLike, dialect: str = "c2d", *, timeout: Timeouts = None) -> None:
+        """Write a d-DNNF of the models. Atom i is variable i.
 
-    if fix_markers:
-        result.clauses += [(ALWAYS, [literal]) for literal in base._preferred_markers(budget)]
-    if vocabulary.projection is not None:
-        result.remarks.append(" ".join(map(str, ["p show", *vocabulary.projection, 0])))
-    if vocabulary.abnormal:
-        result.remarks.append(
-            " ".join(map(str, ["p abnormal", *map(vocabulary.atom, vocabulary.abnormal), 0]))
-        )
-    return result
+        Args:
+            path: The file to write, all or nothing.
+            dialect: Whose format to write: `c2d` or `d4`.
+            timeout: Seconds, or a `Budget`.
 
+        Example:
+            >>> kbc.from_clauses([[1, 2]]).save_nnf("either.nnf")
+            >>> kbc.load("either.nnf").count()
+            3
+        """
+        from kbc.conversion.circuit import save_nnf
 
-def export(
-    base: KnowledgeBase, format: str, encoding: str | None, via: str | None, budget: Budget
-) -> str:
-    """GCNF and WCNF are for diagnosis, so they leave the markers free."""
-    check_choice("format", str(format), CLAUSE_WRITERS)
-    clauses = clause_set(base, format in ("dimacs", "opb"), encoding, via, budget)
-    text = from_lines(budget.watching(CLAUSE_WRITERS[format](clauses)))
-    warn_of_losses(format.upper(), base._vocabulary, base._theory)
-    return text
+        save_nnf(self._context, path_of(path), str(dialect), Budget.of(timeout))
 
+    def to_csp(
+        self,
+        encoding: str = "phnf",
+        *,
+        max_domain: int = 20,
+        exclusive: bool = False,
+        timeout: Timeouts = None,
+    ) -> Csp:
+        """Encode the base as a constraint satisfaction problem.
 
-def save_nnf(base: Base, path: str, dialect: str, budget: Budget) -> None:
-    from kbc.formats.nnf.writer import nnf_text
+        Args:
+            encoding: `phnf`, `literal`, `extended-literal`, `dual`, `hidden` or `non-binary`.
+            max_domain: For `phnf`, the most local models that a packet of clauses may have.
+            exclusive: For `phnf`, whether local models must never overlap.
+            timeout: Seconds, or a `Budget`.
 
-    check_writable(path)
-    counter = base._own_counter(budget)
-    text, highest = nnf_text(counter.reduction, counter.native.table(), dialect, budget)
-    warn_of_losses("a circuit", base._vocabulary)
-    if dialect == "d4" and highest < (atoms := len(base.atoms)):
-        message = f"d4's format cannot carry the number of atoms; read it with --atoms {atoms}"
-        warnings.warn(InputWarning(message), stacklevel=3)
-    write_text(path, text)
+        Raises:
+            LimitError: The time ran out, or the problem would be too large.
+
+        Example:
+            >>> kbc.parse("rain | sun | snow").to_csp("literal").domain_sizes
+            (3,)
+        """
+        from kbc.conversion.csp import to_csp
+
+        most = whole_number("the largest domain", max_domain, 1)
+        is_exclusive = flag("exclusive", exclusive)
+        return to_csp(self._context, str(encoding), most, is_exclusive, Budget.of(timeout))
+
+    def to_pysat(self, *, timeout: Timeouts = None) -> Any:
+        """Return a PySAT CNF with as many models. Atom i is variable i, and helpers follow.
+
+        Example:
+            >>> kbc.parse("rain -> wet").to_pysat().clauses
+            [[-1, 2]]
+        """
+        from kbc.conversion.libraries import to_pysat
+
+        return to_pysat(self._context, Budget.of(timeout))
+
+    def to_pyeda(self, *, timeout: Timeouts = None) -> Any:
+        """Return an equivalent pyeda expression, over variables that are named as the atoms are.
+
+        Raises:
+            InputError: pyeda is not installed.
+
+        Example:
+            >>> sorted(map(str, kbc.parse("rain -> wet").to_pyeda().support))
+            ['rain', 'wet']
+        """
+        from kbc.conversion.libraries import to_pyeda
+
+        return to_pyeda(self._context, Budget.of(timeout))

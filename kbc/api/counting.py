@@ -1,128 +1,128 @@
-"""Counts, models, samples and backbones, by whatever circuit a base has or can get."""
+"""The questions about how many models there are, and which."""
 
 from __future__ import annotations
 
-import random
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kbc._native import Cnf, Presolver, Reduction
-from kbc.api.results import Backbone, Model
-from kbc.budget import UNLIMITED, Budget
-from kbc.counting.counter import Counter
-from kbc.encoding.cubes import Cube, cubes_of
-from kbc.encoding.tseitin import conjoin
-from kbc.encoding.xag import TRUE, Xag
-from kbc.errors import LimitError, Timeout
+from kbc.api.base import Base
+from kbc.arguments import sample_seed, whole_number
+from kbc.budget import Budget, Timeouts
+from kbc.context.facts import Given
+from kbc.encoding.vocabulary import Model
 
 if TYPE_CHECKING:
-    from kbc.api.base import Base, Given
-
-# Listing models needs no circuit, so it waits for one only this long: about a second.
-_EFFORT_FOR_LISTING = 50_000_000
+    from kbc.counting.models import Models
+    from kbc.counting.results import Backbone, Counts
 
 
-class Models:
-    """The models of a base that satisfy `given`, told apart by the atoms `over`."""
+class Counting(Base):
+    """Counts, models and samples. A base that has no circuit compiles one for them."""
 
-    def __init__(
-        self, base: Base, given: Given, over: Iterable[str] | None, budget: Budget
-    ) -> None:
-        self._base, self._budget = base, budget
-        self._xag = Xag()
-        self._facts = base._read_given(self._xag, given, budget)
-        self._over = base._vocabulary.shown(over)
-        self._planned: tuple[Counter, list[Cube]] | None = None
+    def count(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> int:
+        """Count the models exactly, or their distinct restrictions to some atoms.
 
-    def count(self) -> int:
-        counter, cubes = self._plan()
-        return sum(counter.count(cube, self._budget) for cube in cubes)
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. By default they all do.
+            timeout: Seconds, or a `Budget`.
 
-    def count_each(self) -> dict[str, int]:
-        counter, cubes = self._plan()
-        totals = dict.fromkeys(counter.over, 0)
-        for cube in cubes:
-            for atom, count in counter.count_each(cube, self._budget).items():
-                totals[atom] += count
-        return {self._base.atoms[atom - 1]: count for atom, count in totals.items()}
+        Raises:
+            LimitError: The time ran out, or the circuit grew too large.
 
-    def __iter__(self) -> Iterator[Model]:
-        return map(self._named, self._all())
+        Example:
+            >>> base = kbc.parse("rain -> wet")
+            >>> base.count(), base.count("rain"), base.count(over=["wet"])
+            (3, 1, 2)
+        """
+        return self._models(given, over, timeout).count()
 
-    def sample(self, size: int, seed: Any) -> list[Model]:
-        (counter, cubes), rng = self._plan(), random.Random(seed)
-        bounds = list(accumulate(counter.count(cube, self._budget) for cube in cubes))
-        if not (bounds and bounds[-1]):
-            return []
-        shares = [0] * len(cubes)
-        for _ in range(size):
-            self._budget.check()
-            draw = rng.randrange(bounds[-1])
-            shares[next(index for index, bound in enumerate(bounds) if draw < bound)] += 1
-        self._budget.stage("sampling")
-        models = [
-            self._named(model)
-            for cube, share in zip(cubes, shares, strict=True)
-            for model in counter.samples(cube, share, rng, self._budget)
-        ]
-        rng.shuffle(models)
-        return models
+    def count_each(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> Counts:
+        """Count, for each atom, the models in which it is true.
 
-    def backbone(self) -> Backbone | None:
-        """Of all the atoms, whatever the projection."""
-        self._over = None
-        if self._base._has_circuit and self._on_own_circuit():
-            total = self.count()
-            values = {a: n > 0 for a, n in self.count_each().items() if n in (0, total)}
-            return Backbone(values) if total else None
-        cnf = self._clauses()
-        presolver = Presolver(cnf, 0)
-        is_done = presolver.decide(self._budget.stage("solving"))
-        if not (is_done and presolver.find_backbone(self._budget.stage("finding the backbone"))):
-            raise Timeout
-        reduction = Reduction(cnf, presolver, None)
-        values = dict(map(self._base._vocabulary.value, reduction.backbone()))
-        return Backbone(values) if reduction.consistent else None
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. By default they all do.
+            timeout: Seconds, or a `Budget`.
 
-    def _clauses(self) -> Cnf:
-        beliefs = self._base._beliefs(self._budget)
-        if self._facts == TRUE:
-            return beliefs
-        return conjoin(beliefs, self._xag, [self._facts], self._budget)
+        Returns:
+            A dict from atom to count, whose `total` is what `count` gives.
 
-    def _on_own_circuit(self, effort: int = UNLIMITED) -> bool:
-        cubes = cubes_of(self._xag, self._facts, disjoint=True)
-        if cubes is not None:
-            self._planned = self._base._own_counter(self._budget, effort), cubes
-        return cubes is not None
+        Example:
+            >>> kbc.parse("rain -> wet").count_each()
+            {'rain': 1, 'wet': 2}
+        """
+        return self._models(given, over, timeout).count_each()
 
-    def _plan(self, effort: int = UNLIMITED) -> tuple[Counter, list[Cube]]:
-        """A counter, and disjoint cubes that make up the facts. Facts make compiling easier, so
-        they are compiled in unless there is a circuit already."""
-        may_share = self._over is None and (self._facts == TRUE or self._base._has_circuit)
-        if self._planned is None and may_share:
-            self._on_own_circuit(effort)
-        if self._planned is None:
-            counter = Counter.compile(self._clauses(), self._over, self._budget, effort)
-            self._planned = counter, [Cube()]
-        return self._planned
+    def models(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> Iterator[Model]:
+        """List lazily the models that `count` counts, each once.
 
-    def _all(self) -> Iterator[set[int]]:
-        with suppress(LimitError):
-            self._plan(_EFFORT_FOR_LISTING)
-        if self._planned is not None:
-            counter, cubes = self._planned
-            for cube in cubes:
-                yield from counter.models(cube, self._budget.stage("listing models"))
-            return
-        from kbc.sat.oracle import all_models
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. By default they all do.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
 
-        yield from all_models(self._clauses(), self._atoms(), self._budget)
+        Returns:
+            Dicts from each atom or variable to its value.
 
-    def _atoms(self) -> Iterable[int]:
-        return range(1, len(self._base.atoms) + 1) if self._over is None else self._over
+        Example:
+            >>> list(kbc.parse("rain -> wet").models(given="rain"))
+            [{'rain': True, 'wet': True}]
+        """
+        return iter(self._models(given, over, timeout))
 
-    def _named(self, true: set[int]) -> Model:
-        return self._base._vocabulary.model(true, self._over)
+    def sample(
+        self,
+        size: int,
+        given: Given = None,
+        *,
+        over: Iterable[str] | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> list[Model]:
+        """Draw from the models that `count` counts, uniformly and independently.
+
+        Args:
+            size: How many to draw.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. By default they all do.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            So many models, or none if there are none.
+
+        Example:
+            >>> [model["wet"] for model in kbc.parse("rain -> wet").sample(2, given="rain")]
+            [True, True]
+        """
+        size = whole_number("the size of a sample", size, -sys.maxsize, sys.maxsize)
+        return self._models(given, over, timeout).sample(size, sample_seed(seed))
+
+    def backbone(self, given: Given = None, *, timeout: Timeouts = None) -> Backbone | None:
+        """Find the atoms that have the same value in every model: what some choices force.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            A dict from atom to value, or None if there are no models.
+
+        Example:
+            >>> kbc.parse("rain -> wet").backbone(given="!wet")
+            {'rain': False, 'wet': False}
+        """
+        return self._models(given, None, timeout).backbone()
+
+    def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
+        from kbc.counting.models import Models
+
+        return Models(self._context, self._facts(given), over, Budget.of(timeout))

@@ -1,112 +1,223 @@
-"""Diagnosis in the user's own rules."""
+"""The questions about rules that contradict each other."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from kbc.api.base import Given
-from kbc.api.results import Kernel, Trace
-from kbc.arguments import flag, optional_number, seed_of
-from kbc.budget import UNLIMITED, Budget
-from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
-from kbc.diagnosis.fixes import all_fixes
-from kbc.diagnosis.kernel import find_kernel
-from kbc.diagnosis.problem import Problem
-from kbc.diagnosis.trace import trace_rules
-from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.tseitin import conjoin
-from kbc.encoding.xag import TRUE, Xag
-from kbc.language.printer import literal_text
-from kbc.runtime.pool import SERIAL, Workers
+from kbc.api.base import Base
+from kbc.arguments import flag, optional_number, seed_of, shown, whole_number
+from kbc.budget import Budget, Timeouts
+from kbc.context.context import RuleContext
+from kbc.context.facts import Given
+from kbc.encoding.theory import Rule
+from kbc.errors import InputError
 
 if TYPE_CHECKING:
-    from kbc.api.knowledge import KnowledgeBase
+    from concurrent.futures import Executor
+
+    from kbc.diagnosis.diagnoser import Diagnoser
+    from kbc.diagnosis.results import Diagnosis, Kernel, Trace
+
+_LARGEST_COUNT = 2**32 - 1  # that the local search takes
 
 
-def problem_of(
-    theory: Theory,
-    xag: Xag,
-    facts: int,
-    budget: Budget,
-    *,
-    hard: Iterable[int],
-    absent: Iterable[int] = (),
-    premises: Sequence[int] = (),
-    seed: int = 0,
-) -> Problem:
-    """The theory's rules, with the wire `facts` always in force.
+class Diagnosing(Base):
+    """Questions about contradictions. Hard rules and given facts are never blamed."""
 
-    The facts take the number after the last rule, and each literal of `premises` a further one.
-    """
-    cnf, owners, hard = theory.cnf, theory.owners, set(hard)
-    if facts != TRUE:
-        cnf = conjoin(cnf, xag, [facts], budget)
-        hard.add(len(theory.rules))
-        owners = [*owners, *[len(theory.rules)] * (len(cnf) - cnf.definition_count - len(owners))]
-    if premises:
-        cnf = conjoin(cnf, xag, premises, budget)
-        owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
-    return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
+    _context: RuleContext
 
+    def diagnose(
+        self,
+        given: Given = None,
+        *,
+        conflicts: int | str | None = None,
+        fixes: int | str | None = None,
+        kernel: bool = False,
+        smallest: bool = False,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Diagnosis:
+        """Find what `kbc diagnose` shows. If nothing is asked for, take a quick look at all three.
 
-def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
-    return frozenset(theory.rules[rule] for rule in rules)
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            conflicts: How many conflicts to list, or `all`.
+            fixes: How many fixes to list, or `all`.
+            kernel: Whether to find every rule that is in some conflict.
+            smallest: Whether to list the smallest conflicts and the cheapest fixes first.
+            jobs: How many workers share the search for the kernel.
+            executor: A `concurrent.futures.Executor` that runs their tasks, in place of threads.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`. The lists share it, and end where it does.
 
+        Raises:
+            Timeout: The time ran out before consistency was decided.
 
-class Diagnosis:
-    """One base and one `given`, so that several questions share the work. Markers are free."""
+        Example:
+            >>> found = kbc.parse("rain; !rain; sun; !sun").diagnose(conflicts="all")
+            >>> found.consistent, len(found.conflicts.items), found.conflicts.complete
+            (False, 2, True)
+        """
+        from kbc.diagnosis.summary import Request, diagnose
+        from kbc.runtime.pool import Workers
 
-    def __init__(self, base: KnowledgeBase, given: Given, budget: Budget, seed: int = 0) -> None:
-        self._theory = theory = base._theory
-        self._xag = Xag()
-        self._facts = base._read_given(self._xag, given, budget, free_markers=True)
-        self.problem = problem_of(
-            theory, self._xag, self._facts, budget, hard=theory.hard, seed=seed_of(seed)
+        asked = {"conflicts": conflicts, "fixes": fixes}
+        limits = {name: _limit(name, most) for name, most in asked.items() if most is not None}
+        workers = Workers(jobs, executor)
+        request = Request(
+            limits, flag("kernel", kernel), flag("smallest", smallest), workers, seed_of(seed)
         )
+        budget = Budget.of(timeout)
+        return diagnose(self._context.rules(budget), self._facts(given), request, budget)
 
-    def conflict(self, budget: Budget) -> frozenset[Rule] | None:
-        return next(self.conflicts(budget), None)
+    def conflicts(
+        self,
+        given: Given = None,
+        *,
+        smallest: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[Rule]]:
+        """List lazily the minimal sets of soft rules that cannot all hold (MUSes).
 
-    def conflicts(self, budget: Budget, smallest: bool = False) -> Iterator[frozenset[Rule]]:
-        search = smallest_conflicts if flag("smallest", smallest) else all_conflicts
-        return (named(self._theory, rules) for rules in search(self.problem, budget))
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            smallest: Whether to list them by their number of rules.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
 
-    def fixes(self, budget: Budget, cheapest: bool = False) -> Iterator[frozenset[Rule]]:
-        found = all_fixes(self.problem, budget, cheapest=flag("smallest", cheapest))
-        return (named(self._theory, rules) for rules in found)
+        Example:
+            >>> conflict = next(kbc.parse("a: rain; b: !rain; c: sun").conflicts())
+            >>> sorted(rule.name for rule in conflict)
+            ['a', 'b']
+        """
+        budget = Budget.of(timeout)
+        return self._diagnoser(given, seed, budget).conflicts(budget, flag("smallest", smallest))
 
-    def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
-        bounds = find_kernel(self.problem, budget, effort, workers)
-        return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
+    def fixes(
+        self,
+        given: Given = None,
+        *,
+        smallest: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[Rule]]:
+        """List lazily the minimal sets of soft rules without which the rest can hold (MCSes).
 
-    def hard_conflict(self, budget: Budget) -> frozenset[Rule] | None:
-        """Hard rules that contradict each other or the given facts."""
-        theory = self._theory
-        soft = set(range(len(theory.rules))) - theory.hard
-        problem = problem_of(theory, self._xag, self._facts, budget, hard=(), absent=soft)
-        rules = one_conflict(problem, budget)
-        return None if rules is None else named(theory, rules)
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            smallest: Whether to list them by their total weight.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
 
-    def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
-        flips = optional_number("flips", flips, 0, 2**32 - 1)
-        tabu, weights = optional_number("tabu", tabu, 0, 2**32 - 1), flag("weights", weights)
-        theory, problem = self._theory, self.problem
-        trace = trace_rules(
-            problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights
-        )
-        # A rule that is always true has no clause, and so no score yet.
-        soft = (rule for rule in range(len(theory.rules)) if rule not in theory.hard)
-        scores = trace.scores | {rule: 0 for rule in soft if rule not in trace.scores}
-        literals = {
-            literal_text(*theory.vocabulary.value(literal)): score
-            for literal, score in sorted(trace.literals.items(), key=lambda pair: -pair[1])
-            if abs(literal) <= len(theory.vocabulary.atoms)
-        }
-        return Trace(
-            {theory.rules[rule]: score for rule, score in scores.items()},
-            tuple(theory.rules[rule] for rule in trace.suspects()),
-            literals,
-            trace.flips,
-            trace.found_model,
-        )
+        Example:
+            >>> fix = next(kbc.parse("[weight 2] a: rain; b: !rain").fixes(smallest=True))
+            >>> [rule.name for rule in fix]
+            ['b']
+        """
+        budget = Budget.of(timeout)
+        return self._diagnoser(given, seed, budget).fixes(budget, flag("smallest", smallest))
+
+    def kernel(
+        self,
+        given: Given = None,
+        *,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Kernel:
+        """Find the union of all the conflicts.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            jobs: How many workers share hard work.
+            executor: A `concurrent.futures.Executor` that runs their tasks, in place of threads.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`. If it runs out, some rules stay undecided.
+
+        Example:
+            >>> kernel = kbc.parse("a: rain; b: !rain; c: sun").kernel()
+            >>> sorted(rule.name for rule in kernel.rules), kernel.exact
+            (['a', 'b'], True)
+        """
+        from kbc.runtime.pool import Workers
+
+        budget = Budget.of(timeout)
+        return self._diagnoser(given, seed, budget).kernel(budget, workers=Workers(jobs, executor))
+
+    def trace(
+        self,
+        given: Given = None,
+        *,
+        flips: int | None = None,
+        tabu: int | None = None,
+        weights: bool = True,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Trace:
+        """Run the local search TSAT, and see which rules it keeps falsifying.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            flips: How long to search. By default it grows with the base.
+            tabu: The length of the tabu list. By default it grows with the base.
+            weights: Whether clauses that stay false gain weight.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`. If it runs out, the result has the scores so far.
+
+        Example:
+            >>> kbc.parse("rain -> wet").trace().found_model
+            True
+        """
+        flips = optional_number("flips", flips, 0, _LARGEST_COUNT)
+        tabu = optional_number("tabu", tabu, 0, _LARGEST_COUNT)
+        weights, budget = flag("weights", weights), Budget.of(timeout)
+        return self._diagnoser(given, seed, budget).trace(budget, flips, tabu, weights)
+
+    def to_html(
+        self,
+        given: Given = None,
+        *,
+        diagnosis: Diagnosis | None = None,
+        trace: Trace | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> str:
+        """Render the page of `kbc diagnose --html`, which needs no other file.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            diagnosis: What `diagnose` found with the same facts. The rest is looked for briefly.
+            trace: What `trace` found with the same facts.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`.
+
+        Example:
+            >>> "is inconsistent" in kbc.parse("rain; !rain").to_html()
+            True
+        """
+        from kbc.diagnosis.results import Diagnosis, Trace
+        from kbc.diagnosis.summary import for_a_page
+        from kbc.report.html import page
+
+        for value, kind in ((diagnosis, Diagnosis), (trace, Trace)):
+            if not isinstance(value, kind | None):
+                raise InputError(f"expected a {kind.__name__}, not {shown(value)}")
+        budget = Budget.of(timeout)
+        context, facts = self._context.rules(budget), self._facts(given)
+        found, trace = for_a_page(context, facts, diagnosis, trace, seed_of(seed), budget)
+        return page(context.document.source, facts, found, trace)
+
+    def _diagnoser(self, given: Given, seed: int, budget: Budget) -> Diagnoser:
+        from kbc.diagnosis.diagnoser import Diagnoser
+
+        return Diagnoser(self._context.rules(budget), self._facts(given), budget, seed_of(seed))
+
+
+def _limit(name: str, most: int | str) -> int | None:
+    """Check how many are asked for. None stands for all."""
+    return None if isinstance(most, str) and most == "all" else whole_number(name, most)

@@ -1,141 +1,149 @@
-"""Questions about the preferred models."""
+"""The questions that reason with exceptions."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from kbc._native import Cnf, PreferredModels
-from kbc.api.base import Given, Verdict, formula_source, verdict_of
-from kbc.api.ranking import STRICT, ranks_of
-from kbc.api.results import Argument, Explanation, Model
-from kbc.budget import Budget
+from kbc.api.base import Base
+from kbc.arguments import flag, path_of, shown
+from kbc.budget import Budget, Timeouts
+from kbc.context.facts import Given
 from kbc.encoding.theory import Preference
-from kbc.encoding.tseitin import Encoder, conjoin
-from kbc.encoding.xag import FALSE, TRUE, Xag
-from kbc.errors import Timeout
-from kbc.inference.exceptions import exception_sets
-from kbc.language.source import Source
+from kbc.formats.files import PathLike
+from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
-    from kbc.api.knowledge import KnowledgeBase
-
-_MAX_CASES = 10
+    from kbc.querying.results import Answer, Explanation
 
 
-class Inference:
-    """One base, one `given` and one preference. It learns from each question, so it serves one
-    thread at a time, and must be dropped after an exception."""
+class Inferring(Base):
+    """Questions about the preferred models: those with the fewest exceptions (circumscription)."""
 
-    def __init__(
-        self, base: KnowledgeBase, given: Given, preference: Preference, budget: Budget
-    ) -> None:
-        self._base, self._vocabulary = base, base._vocabulary
-        self._xag = Xag()
-        facts = base._read_given(self._xag, given, budget, free_markers=True)
-        is_ranked = preference.specificity or base._theory.ranks_by_specificity
-        ranks = ranks_of(base, budget) if is_ranked else {}
-        never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
-        facts = self._xag.all_of([facts, *never_broken])
-        self.markers = base._markers_given(self._xag, facts, budget)
-        self._facts = self._xag.all_of([facts, *self.markers])
-        self._cnf = base._theory.cnf
-        if self._facts != TRUE:
-            self._cnf = conjoin(self._cnf, self._xag, [self._facts], budget)
+    def infer(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Verdict:
+        """Say whether a formula holds in all the preferred models, in some, or in none.
 
-        levels = defaultdict(list)
-        for name, priority in self._vocabulary.abnormal.items():
-            atom = self._vocabulary.atom(name)
-            levels[priority, ranks.get(atom, 0)].append(atom)
-        self._abnormal = [atom for level in levels.values() for atom in level]
-        self._fixed = list(map(self._vocabulary.atom, self._vocabulary.fixed))
-        ordered = [levels[key] for key in sorted(levels, reverse=True)]
-        self._models = PreferredModels(self._cnf, ordered, self._fixed, preference.by_cardinality)
-        self._is_consistent = self._models.is_consistent(budget.stage("solving"))
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            timeout: Seconds, or a `Budget`.
 
-    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
-        xag = Xag()
-        claim = self._base._read_claim(xag, source, clause, budget, free_markers=True)
-        return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+        Returns:
+            The verdict, which is `UNKNOWN` if the time runs out.
 
-    def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
-        for atoms in exception_sets(self._models, budget) if self._is_consistent else ():
-            yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
+        Raises:
+            InputError: A formula is wrong, or the defaults cannot be ranked by specificity.
 
-    def clauses(self, budget: Budget) -> Cnf:
-        """Whose models are just the preferred ones."""
-        if not self._is_consistent:
-            return self._cnf
-        return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+        Example:
+            >>> birds = kbc.parse("bird -> flies unless ab_bird; penguin -> !flies")
+            >>> bool(birds.infer("flies", "bird")), bool(birds.infer("flies", "bird & penguin"))
+            (True, False)
+        """
+        from kbc.inference.asking import infer
 
-    def explain(self, formula: str, budget: Budget) -> Explanation:
-        xag, verdict = self._xag, Verdict.UNKNOWN
-        claim = self._base._read(xag, formula_source("query", formula), budget, free_markers=True)
-        try:
-            verdict = verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
-            forced = self._forced(budget)
-            hidden = self._base._hidden_by(self.markers) if self._is_consistent else frozenset()
-            if verdict is Verdict.OPEN:
-                examples = self._example(claim, budget), self._example(-claim, budget)
-                return Explanation(verdict, examples=examples, forced=forced, hidden=hidden)
-            cases = self._cases(claim if verdict is Verdict.REFUTED else -claim, budget)
-        except Timeout:
-            return Explanation(verdict)
-        return Explanation(
-            verdict,
-            because=frozenset().union(*(case.because for case in cases[:_MAX_CASES])),
-            forced=forced,
-            cases=tuple(cases[:_MAX_CASES]),
-            cases_complete=len(cases) <= _MAX_CASES,
-            hidden=hidden,
-        )
+        facts, preference = self._facts(given), self._preference(prefer, specificity)
+        return infer(self._context, formula, facts, preference, Budget.of(timeout))
 
-    def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
-        encoder = Encoder(xag, self._cnf.variables, budget)
-        assumptions = encoder.assumptions(wire)
-        return encoder.definitions, assumptions
+    def explain_inference(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Explanation:
+        """Give the verdict of `infer` with its reasons, and with what it takes to be normal.
 
-    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        if wire == FALSE or not self._is_consistent:
-            return False
-        budget.stage("searching the preferred models")
-        return self._models.is_possible(*self._encode(xag, wire, budget), budget)
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            timeout: Seconds, or a `Budget`.
 
-    def _model(self, wire: int, budget: Budget) -> set[int] | None:
-        if wire == FALSE or not self._is_consistent:
-            return None
-        model = self._models.model(*self._encode(self._xag, wire, budget), budget)
-        return None if model is None else set(model)
+        Example:
+            >>> birds = kbc.parse("bird -> flies unless ab_bird")
+            >>> birds.explain_inference("flies", given="bird").assumed
+            frozenset({'ab_bird'})
+        """
+        from kbc.inference.asking import explain
 
-    def _example(self, wire: int, budget: Budget) -> Model:
-        return self._vocabulary.model(self._model(wire, budget) or set())
+        facts, preference = self._facts(given), self._preference(prefer, specificity)
+        return explain(self._context, formula, facts, preference, Budget.of(timeout))
 
-    def _forced(self, budget: Budget) -> frozenset[str]:
-        """The exceptions that every preferred model has."""
-        model, forced = self._model(TRUE, budget) or set(), []
-        for atom in model.intersection(self._abnormal):
-            budget.check()
-            if not self._is_possible(self._xag, -atom, budget):
-                forced.append(self._vocabulary.atoms[atom - 1])
-        return frozenset(forced)
+    def exceptions(
+        self,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Iterator[frozenset[str]]:
+        """List lazily the distinct sets of true abnormality atoms in the preferred models.
 
-    def _cases(self, denial: int, budget: Budget) -> list[Argument]:
-        """With a preferred model's normal and fixed atoms as premises, the conclusion follows
-        classically. Each case keeps the premises that it needs, until every model has a case."""
-        from kbc.api.explaining import minimal_reasons
+        For a device, these are its diagnoses.
 
-        xag, cases, unexplained = self._xag, list[Argument](), TRUE
-        if not self._is_consistent:
-            return [Argument(minimal_reasons(self._base, xag, self._facts, [], budget)[0])]
-        denied = xag.all_of([self._facts, denial])
-        while len(cases) <= _MAX_CASES and (model := self._model(unexplained, budget)) is not None:
-            normal = [-atom for atom in self._abnormal if atom not in model]
-            fixed = [atom if atom in model else -atom for atom in self._fixed]
-            rules, used = minimal_reasons(self._base, xag, denied, normal + fixed, budget)
-            values = dict(map(self._vocabulary.value, used))
-            assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
-            where = {name: value for name, value in values.items() if name not in assumed}
-            cases.append(Argument(rules, assumed, where))
-            unexplained = xag.all_of([unexplained, -xag.all_of(used)])
-        return cases
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
+
+        Example:
+            >>> list(kbc.parse("bird -> flies unless ab_bird").exceptions("bird & !flies"))
+            [frozenset({'ab_bird'})]
+        """
+        from kbc.inference.asking import exceptions
+
+        facts, preference = self._facts(given), self._preference(prefer, specificity)
+        return exceptions(self._context, facts, preference, Budget.of(timeout))
+
+    def infer_file(
+        self,
+        path: PathLike,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Iterator[Answer]:
+        """Answer a file of queries over the preferred models, as `kbc infer --batch` does.
+
+        Args:
+            path: Formulas, one a line, DIMACS clauses, or a .clq file. `-` is standard input.
+            given: Facts to add for all of them.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
+
+        Returns:
+            An answer for each query. One that is malformed has an error, and the rest go on.
+
+        Example:
+            >>> _ = Path("queries.txt").write_text("flies")
+            >>> birds = kbc.parse("bird -> flies unless ab_bird")
+            >>> next(birds.infer_file("queries.txt", given="bird")).verdict
+            <Verdict.ENTAILED: 'entailed'>
+        """
+        from kbc.inference.asking import infer_file
+
+        facts, preference = self._facts(given), self._preference(prefer, specificity)
+        return infer_file(self._context, path_of(path), facts, preference, Budget.of(timeout))
+
+    def _preference(self, prefer: str | None, specificity: bool) -> Preference:
+        """Check the two arguments. What they leave open is as it was compiled."""
+        usual = self._context.preference or Preference()
+        how = prefer if isinstance(prefer, str | None) else shown(prefer)
+        is_specific = flag("specificity", specificity) or usual.specificity
+        return Preference(how or usual.prefer, is_specific)

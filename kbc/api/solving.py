@@ -1,87 +1,174 @@
-"""One model, by the engine of the user's choice."""
+"""The searches for one model or one proof."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from kbc._native import Cnf
-from kbc.api.base import Given
-from kbc.api.premises import Premises
-from kbc.api.results import Solution
-from kbc.arguments import optional_number
-from kbc.budget import UNLIMITED, Budget
-from kbc.encoding import csp
-from kbc.errors import InputError, Timeout, check_choice
-from kbc.logic.gates import Gates
-from kbc.solving import engines
-from kbc.solving.engines import ENGINES, Outcome
-from kbc.solving.symmetry.group import Group
+from kbc.api.base import Base
+from kbc.arguments import flag, path_of, seed_of
+from kbc.budget import Budget, Timeouts
+from kbc.context.context import RuleContext
+from kbc.context.facts import Given
+from kbc.encoding.vocabulary import Model
+from kbc.errors import InputError
+from kbc.formats.files import PathLike
+from kbc.formats.text import read_source
+from kbc.language.source import Source
 
 if TYPE_CHECKING:
-    from kbc.api.knowledge import KnowledgeBase
-
-_LOCAL_MODELS = 20
-
-
-@dataclass(frozen=True)
-class Method:
-    engine: str
-    symmetry: bool
-    seed: int
-    tries: int | None
-    flips: int | None
-    sac: bool
-
-    def __post_init__(self) -> None:
-        check_choice("engine", str(self.engine), ENGINES)
-        if self.sac and self.engine != "mac":
-            raise InputError("singleton arc consistency is for the mac engine")
-        for name, value in (("tries", self.tries), ("flips", self.flips)):
-            if value is not None and self.engine not in ("tsat", "gsat"):
-                raise InputError(f"'{name}' is for the tsat and gsat engines")
-            object.__setattr__(self, name, optional_number(name, value, 1, UNLIMITED))
+    from kbc.proofs.results import Proof, Verification
+    from kbc.solving.results import Solution, Symmetry
 
 
-def solve(base: KnowledgeBase, given: Given, method: Method, budget: Budget) -> Solution:
-    try:
-        premises = Premises(base, given, budget)
-        outcome = _search(base, premises, method, budget)
-        model = premises.checked(outcome.model) if outcome.satisfiable else None
-    except Timeout:
-        return Solution(None, None, {})
-    return Solution(outcome.satisfiable, model, outcome.statistics)
+class Solving(Base):
+    """Models by an engine of one's choice, symmetries, and proofs."""
 
+    _context: RuleContext
 
-def _search(base: KnowledgeBase, premises: Premises, method: Method, budget: Budget) -> Outcome:
-    engine, seed = method.engine, method.seed % 2**64
-    gates = premises.gates() if method.symmetry or engine == "dpc" else Gates(0, 0, [])
-    group = Group(gates, [0] * gates.atoms, True, budget) if method.symmetry else None
-    permutations = list(group.permutations()) if group else []
-    if engine == "dpc" and engines.fits_in_words(gates):
-        return engines.davis_putnam_on_gates(gates, permutations, budget)
+    def solve(
+        self,
+        given: Given = None,
+        *,
+        engine: str = "cdcl",
+        symmetry: bool = False,
+        tries: int | None = None,
+        flips: int | None = None,
+        sac: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Solution:
+        """Look for one model, and check it against the rules.
 
-    cnf, is_dp = premises.cnf(), engine.startswith("dp")
-    # The helpers of the clauses are not those of the gates, so no symmetry is known to fit them.
-    if group and not (is_dp and cnf.variables == cnf.atoms):
-        cnf, permutations = group.broken(cnf, range(1, cnf.atoms + 1)), []
-    if is_dp:
-        on_atoms = ({x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations)
-        return engines.davis_putnam(cnf, on_atoms, seed if engine == "dp-tsat" else None, budget)
-    if engine == "mac":
-        problem = _binary_csp(base, cnf, is_plain=group is None, budget=budget)
-        return engines.maintain_arc_consistency(
-            problem.domains, problem.conflicts, method.sac, budget
-        )
-    if engine == "cdcl":
-        return engines.clause_learning(cnf, budget)
-    return engines.local_search(cnf, engine, seed, method.tries, method.flips, budget)
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            engine: `cdcl`, `tsat`, `gsat`, `dp`, `dp-tsat`, `dpc` or `mac`.
+            symmetry: Whether to find the base's symmetries first, and skip their images.
+            tries: For `tsat` and `gsat`, how often to start afresh.
+            flips: For `tsat` and `gsat`, the steps of one try.
+            sac: For `mac`, whether to probe for singleton arc consistency.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`. If it runs out, `satisfiable` is None.
 
+        Example:
+            >>> kbc.parse("rain; rain -> wet").solve(engine="dp").model
+            {'rain': True, 'wet': True}
+        """
+        from kbc.solving.solving import Method, solve
 
-def _binary_csp(
-    base: KnowledgeBase, cnf: Cnf, is_plain: bool, budget: Budget
-) -> csp.ConstraintNetwork:
-    """The base's own variables where it is a binary CSP, and otherwise packets of clauses."""
-    variables = [base._vocabulary.atoms_of(name) for name in base.variables]
-    own = csp.over_variables(cnf, variables, budget) if is_plain and variables else None
-    return own or csp.to_csp(cnf, "phnf", _LOCAL_MODELS, False, budget)
+        symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
+        method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
+        return solve(self._context, self._facts(given), method, Budget.of(timeout))
+
+    def symmetry(self, given: Given = None, *, timeout: Timeouts = None) -> Symmetry:
+        """Find the renamings of atoms that leave the rules as they are.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            InputError: The search needs igraph, which is not installed.
+
+        Example:
+            >>> kbc.parse("red | green | blue").symmetry().order
+            6
+        """
+        from kbc.solving.symmetries import symmetry_of
+
+        return symmetry_of(self._context, self._facts(given), Budget.of(timeout))
+
+    def models_up_to_symmetry(
+        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+    ) -> Iterator[Model]:
+        """List lazily one from each class of models that the symmetries take to one another.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. By default they all do.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
+
+        Example:
+            >>> len(list(kbc.parse("red | green | blue").models_up_to_symmetry()))
+            3
+        """
+        from kbc.solving.symmetries import representatives
+
+        shown = self._context.vocabulary.shown(over)
+        return representatives(self._context, self._facts(given), shown, Budget.of(timeout))
+
+    def prove(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        system: str = "resolution",
+        timeout: Timeouts = None,
+    ) -> Proof:
+        """Prove that a formula follows from the rules, or find a model in which it fails.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            system: `resolution`, `cardinality`, `tableau`, `natural` deduction, or `drat`.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            LimitError: The time ran out, or the proof grew too long.
+
+        Example:
+            >>> proof = kbc.parse("soak: rain -> wet; sun").prove("wet", given="rain")
+            >>> proof.proved, [rule.name for rule in proof.rules]
+            (True, ['soak'])
+        """
+        from kbc.proofs.proving import prove
+
+        return prove(self._context, formula, self._facts(given), system, Budget.of(timeout))
+
+    def verify(
+        self, formula: str, proof: str | Proof, given: Given = None, *, timeout: Timeouts = None
+    ) -> Verification:
+        """Check, step by step, that a proof shows a formula to follow from these rules.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            proof: What `prove` gave, or its text.
+            given: The facts that the proof may use.
+            timeout: Seconds, or a `Budget`.
+
+        Example:
+            >>> base = kbc.parse("rain; rain -> wet")
+            >>> base.verify("wet", base.prove("wet")).valid
+            True
+        """
+        from kbc.proofs.proving import verify
+        from kbc.proofs.results import Proof
+
+        if isinstance(proof, Proof) and proof.text is not None:
+            proof = proof.text
+        if not isinstance(proof, str):
+            raise InputError(f"expected the text of a proof, not {type(proof).__name__}")
+        source = Source("<proof>", proof)
+        return verify(self._context, formula, self._facts(given), source, Budget.of(timeout))
+
+    def verify_file(
+        self, formula: str, path: PathLike, given: Given = None, *, timeout: Timeouts = None
+    ) -> Verification:
+        """Check a proof as `verify` does, reading it from a file.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            path: A file that `kbc prove` wrote. `-` is standard input.
+            given: The facts that the proof may use.
+            timeout: Seconds, or a `Budget`.
+
+        Example:
+            >>> base = kbc.parse("rain; rain -> wet")
+            >>> _ = Path("wet.proof").write_text(base.prove("wet").text, "utf-8")
+            >>> base.verify_file("wet", "wet.proof").valid
+            True
+        """
+        from kbc.proofs.proving import verify
+
+        source = read_source(path_of(path))
+        return verify(self._context, formula, self._facts(given), source, Budget.of(timeout))

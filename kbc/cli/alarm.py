@@ -12,7 +12,7 @@ _LONGEST_SECONDS = 1e8  # the system's timer takes no more
 
 
 class Overrun(BaseException):
-    """Not a Timeout, which the work could catch and carry on from, half updated."""
+    """The time is long past. It is no Timeout, which the work could catch and carry on from."""
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def armed(seconds: float) -> Iterator[None]:
 
 
 def disarm() -> None:
-    """Once there is a result, saving and printing it must not be cut short."""
+    """Stop the timer. Once there is a result, saving and printing it must not be cut short."""
     if signal.getsignal(signal.SIGALRM) is _ring:
         signal.setitimer(signal.ITIMER_REAL, 0)
 

@@ -8,35 +8,34 @@ from typing import Annotated
 
 import typer
 
-from kbc import __version__
+from kbc import InputError, __version__
 from kbc.cli.messages import error_fields, print_error, print_json
 from kbc.cli.session import BAD_INPUT
-from kbc.errors import InputError
 
-# Command: its module, and its heading in --help.
+# Each command, and its heading in --help. Its module and its function have its name.
 _COMMANDS = {
-    "check": ("inspecting", "Look at a base"),
-    "info": ("inspecting", "Look at a base"),
-    "compile": ("compiling", "Compile once"),
-    "show": ("showing", "Compile once"),
-    "convert": ("converting", "Look at a base"),
-    "shell": ("shell", "Ask"),
-    "query": ("querying", "Ask"),
-    "count": ("counting", "Ask"),
-    "models": ("counting", "Ask"),
-    "backbone": ("counting", "Ask"),
-    "infer": ("querying", "Reason with exceptions"),
-    "exceptions": ("excepting", "Reason with exceptions"),
-    "prove": ("proving", "Prove and search"),
-    "verify": ("proving", "Prove and search"),
-    "solve": ("solving", "Prove and search"),
-    "generate": ("generating", "Prove and search"),
-    "diagnose": ("diagnosing", "Diagnose and repair"),
-    "trace": ("tracing", "Diagnose and repair"),
-    "revise": ("revising", "Diagnose and repair"),
-    "repair": ("revising", "Diagnose and repair"),
-    "merge": ("revising", "Diagnose and repair"),
-    "promote": ("revising", "Diagnose and repair"),
+    "check": "Look at a base",
+    "info": "Look at a base",
+    "compile": "Compile once",
+    "show": "Compile once",
+    "convert": "Look at a base",
+    "shell": "Ask",
+    "query": "Ask",
+    "count": "Ask",
+    "models": "Ask",
+    "backbone": "Ask",
+    "infer": "Reason with exceptions",
+    "exceptions": "Reason with exceptions",
+    "prove": "Prove and search",
+    "verify": "Prove and search",
+    "solve": "Prove and search",
+    "generate": "Prove and search",
+    "diagnose": "Diagnose and repair",
+    "trace": "Diagnose and repair",
+    "revise": "Diagnose and repair",
+    "repair": "Diagnose and repair",
+    "merge": "Diagnose and repair",
+    "promote": "Diagnose and repair",
 }
 
 
@@ -68,10 +67,8 @@ def _application(arguments: list[str]) -> typer.Typer:
     app.callback()(_top)
     # Only the command that runs is imported and built: start-up time counts.
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
-        module, heading = _COMMANDS[name]
-        app.command(name, rich_help_panel=heading)(
-            getattr(import_module(f"kbc.cli.{module}"), name)
-        )
+        function = getattr(import_module(f"kbc.cli.commands.{name}"), name)
+        app.command(name, rich_help_panel=_COMMANDS[name])(function)
     return app
 
 

@@ -22,11 +22,20 @@ PreferOption = Annotated[
 SpecificityOption = Annotated[
     bool, typer.Option("--specificity", help="Let the more specific default win.")
 ]
+GoalArgument = Annotated[
+    str, typer.Argument(metavar="FORMULA", help="What should follow; or false.")
+]
+OverOption = Annotated[
+    str | None, typer.Option("--over", metavar="A,B", help="Tell models apart by these atoms only.")
+]
+HtmlOption = Annotated[
+    str | None, typer.Option("--html", metavar="OUT.html", help="Also write a page to explore.")
+]
 SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
 
 
 def parse_limit(text: str, option: str) -> int | None:
-    """None for `all`."""
+    """Read a number of results, or None for `all`."""
     if text.lower() == "all":
         return None
     if not (text.isdecimal() and len(text) < 19):

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
+import kbc
 from kbc import (
     Budget,
     CompiledBase,
@@ -22,10 +23,8 @@ from kbc import (
     LimitError,
     Timeout,
 )
-from kbc.api.loading import load_file
 from kbc.cli import alarm, terminal
 from kbc.cli.messages import error_fields, print_error, print_json
-from kbc.formats.access import Access
 from kbc.formats.files import check_writable, display_name
 from kbc.report.text import safe
 
@@ -67,17 +66,21 @@ class Session:
     def load(
         self, path: str, budget: Budget | None = None, lazily: bool = False
     ) -> KnowledgeBase | CompiledBase:
-        base = load_file(
-            path, self.format, self._atoms, self.colours, Access(), budget or self.budget, lazily
+        base = kbc.load(
+            path,
+            self.format,
+            atoms=self._atoms,
+            colours=self.colours,
+            lazily=lazily,
+            timeout=budget or self.budget,
         )
-        includes = base._theory.source.includes if isinstance(base, KnowledgeBase) else {}
-        self._inputs += [path, *includes]
+        self._inputs += [path, *base.files[1:]] if isinstance(base, KnowledgeBase) else [path]
         if isinstance(base, KnowledgeBase) and not (lazily or base.rules or base.variables):
             self.warn(f"{display_name(path)} has no rules")
         return base
 
     def load_classical(self, path: str) -> KnowledgeBase:
-        """For a question that only rules can answer."""
+        """Load the rules, for a question about all of their models."""
         base = self.load(path)
         if isinstance(base, CompiledBase) and base.preferred:
             hint = "ask this of the rules, which have more models"
@@ -85,7 +88,7 @@ class Session:
         return self.rules_of(base)
 
     def check_output(self, path: str) -> None:
-        """After loading, and before the work."""
+        """Refuse an output that cannot be written, or is an input. Call this after loading."""
         if path == "-":
             raise InputError("this cannot go to standard output", hint="name a file")
         check_writable(path)
@@ -99,7 +102,9 @@ class Session:
     def rules_of(
         self, base: KnowledgeBase | CompiledBase, budget: Budget | None = None
     ) -> KnowledgeBase:
-        return base._rules(budget or self.budget)
+        if isinstance(base, KnowledgeBase):
+            return base
+        return base.read_base(timeout=budget or self.budget)
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
         alarm.disarm()

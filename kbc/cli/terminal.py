@@ -6,7 +6,7 @@ import sys
 import time
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kbc.language.printer import name_text
 from kbc.report.text import safe
@@ -14,7 +14,9 @@ from kbc.report.text import safe
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-_EXCERPT = 120
+    from kbc.listing import Listing
+
+_EXCERPT = 120  # characters of a faulty line, which still fit a wide terminal
 
 
 def say(text: str = "") -> None:
@@ -22,7 +24,7 @@ def say(text: str = "") -> None:
 
 
 def digits(count: int) -> str:
-    """str() refuses integers of more than 4,300 digits."""
+    """Write a number of any size. str() refuses one of more than 4,300 digits."""
     from decimal import Decimal
 
     return format(Decimal(count), "f")
@@ -33,15 +35,25 @@ def some_of(items: Sequence[str], most: int = 20) -> str:
     return ", ".join(items[:most]) + more or "none"
 
 
+def ending(listing: Listing[Any], what: str, option: str) -> str:
+    """Say why a list ends where it does."""
+    if listing.complete:
+        return f"There are no other {what}."
+    if listing.has_more:
+        return f"There are more {what}: see {option} all."
+    return f"More {what} may remain: the search ran out of time."
+
+
 def model_parts(model: Mapping[str, bool | int | str]) -> list[str]:
-    """The true atoms, and the variables with their values."""
-    shown = ((name_text(name), value) for name, value in model.items() if value is not False)
-    return [
-        name
-        if value is True
-        else f"{name} = {name_text(value) if isinstance(value, str) else value}"
-        for name, value in shown
-    ]
+    """List the true atoms, and the variables with their values."""
+    parts = []
+    for name, value in model.items():
+        if value is True:
+            parts.append(name_text(name))
+        elif value is not False:
+            spelled = name_text(value) if isinstance(value, str) else value
+            parts.append(f"{name_text(name)} = {spelled}")
+    return parts
 
 
 def model_text(model: Mapping[str, bool | int | str]) -> str:
@@ -49,7 +61,7 @@ def model_text(model: Mapping[str, bool | int | str]) -> str:
 
 
 def excerpt(line: str, column: int) -> str:
-    """The line, or the part of it around `column`, over a caret."""
+    """Show the line, or the part of it around `column`, over a caret."""
     start = max(0, column - 1 - _EXCERPT // 2) if len(line) > _EXCERPT else 0
     line = line.replace("\t", " ")
     before = safe(("..." if start else "") + line[start : column - 1])
@@ -64,7 +76,7 @@ def _cells(character: str) -> int:
 
 
 def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> None:
-    """Without headings, the first column labels the rows."""
+    """Print rows in columns. Without headings, the first column labels the rows."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -88,8 +100,9 @@ def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]
 
 
 class ProgressBar:
-    """On standard error. It appears only once the work has proved to be long."""
+    """A bar on standard error, which appears only once the work has proved to be long."""
 
+    # In seconds. A bar that came sooner would flicker, and one drawn more often slow the work.
     _DELAY, _PERIOD = 0.5, 0.1
 
     def __init__(self) -> None:

@@ -1,1 +1,1 @@
-"""Compiling clauses into covers and circuits, and counting on them."""
+"""Compiling clauses into covers and circuits."""

@@ -65,6 +65,13 @@ def cover_members(entailer: Entailer, read: RowReader, vocabulary: Vocabulary) -
             yield read(number, component.cnf, names, row)
 
 
+def member_count(entailer: Entailer) -> int:
+    """Count what `cover_members` yields."""
+    if entailer.tables:
+        return sum(map(len, entailer.tables))
+    return 1 if entailer.reduction.consistent else 0
+
+
 def circuit_members(terms: Iterable[list[int]], vocabulary: Vocabulary) -> Iterator[Member]:
     for term in terms:
         of_atoms = (literal for literal in term if abs(literal) <= len(vocabulary.atoms))

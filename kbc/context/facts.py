@@ -13,14 +13,17 @@ from kbc.language.syntax import value_atom
 Values = Mapping[str, bool | int | str]
 # Several mean their conjunction.
 Given = str | Values | Iterable[str | Values] | None
+Facts = tuple[str, ...]  # formulas
 
 
-def facts_of(given: Given, vocabulary: Vocabulary) -> tuple[str, ...]:
-    """Call this once and early: `given` may be an iterator, or change later."""
+def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
+    """Turn `given` into formulas. Call this once and early, as it may be an iterator, or change."""
+    if given is None:
+        return ()
     if isinstance(given, str):
         return (given,)
     facts = []
-    for item in [] if given is None else [given] if _has_keys(given) else one_or_more(given):
+    for item in [given] if _has_keys(given) else one_or_more(given):
         if isinstance(item, str):
             facts.append(item)
         elif _has_keys(item):
@@ -32,12 +35,12 @@ def facts_of(given: Given, vocabulary: Vocabulary) -> tuple[str, ...]:
 
 
 def _has_keys(value: object) -> bool:
-    """As `dict()` decides, so that a row of a table will do."""
+    """Tell a mapping as `dict()` does, so that a row of a table will do."""
     return hasattr(value, "keys") and hasattr(value, "items")
 
 
 def _of_values(values: Any, vocabulary: Vocabulary) -> list[str]:
-    """One conjunction for all the names. A key that is no name is a formula of its own."""
+    """Make one conjunction of all the names. A key that is no name is a formula of its own."""
     literals, formulas = [], []
     for key, value in values.items():
         if not isinstance(key, str):
@@ -54,7 +57,8 @@ def _of_values(values: Any, vocabulary: Vocabulary) -> list[str]:
 
 
 def _truth(name: str, value: Any, vocabulary: Vocabulary) -> bool:
-    if (truth := as_truth(value)) is not None:
+    truth = as_truth(value)
+    if truth is not None:
         return truth
     if name not in vocabulary:
         raise InputError(f"unknown variable {name!r}", hint=vocabulary.suggest(name))

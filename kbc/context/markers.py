@@ -8,7 +8,7 @@ from kbc._native import Cnf
 def preferred_markers(
     is_possible: Callable[[list[int]], bool], markers: Sequence[int]
 ) -> list[int]:
-    """A literal for each marker, given oldest first.
+    """Return a literal for each marker. Both lists are oldest first.
 
     From the newest down, each is false if that is consistent with the choices already made.
     """
@@ -19,7 +19,7 @@ def preferred_markers(
 
 
 def with_markers_fixed(cnf: Cnf, literals: Sequence[int]) -> Cnf:
-    """The markers, which are the last atoms, become helpers that are defined as constants."""
+    """Turn the markers, which are the last atoms, into helpers that are defined as constants."""
     if not literals:
         return cnf
     units = [number for literal in literals for number in (literal, 0)]

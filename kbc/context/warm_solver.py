@@ -21,7 +21,7 @@ _MOST_IDLE_SOLVERS = 8
 
 
 class WarmSolver:
-    """A question adds only definitions and consequences, so it never changes a later answer.
+    """Keeps solvers between questions, which add only definitions and so change no later answer.
 
     A thread takes a solver for itself, or builds another. There is no lock: a hard question holds
     up no other, and a forked child does not wait for a thread that it does not have.
@@ -38,7 +38,7 @@ class WarmSolver:
         return self._ask(xag, wire, budget, lambda oracle: oracle.model())
 
     def _ask(self, xag: Xag, wire: int, budget: Budget, read: Callable[["Oracle"], T]) -> T | None:
-        """What `read` makes of the solver if the wire can be true, and otherwise None."""
+        """Return what `read` makes of the solver if the wire can be true, and otherwise None."""
         if wire == FALSE:
             return None
         oracle = self._take(budget)

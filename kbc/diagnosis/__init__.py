@@ -1,1 +1,1 @@
-"""Finding the rules that contradict each other. A rule is its position in the base."""
+"""Finding the rules that contradict each other. Inside, a rule is its position in the base."""

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Container, Sequence
-from dataclasses import replace
 
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
+from kbc.encoding.formulas import add_formula
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.threshold import at_most_one
 from kbc.encoding.tseitin import Encoder
@@ -18,38 +18,47 @@ from kbc.language.syntax import (
     Compound,
     Formula,
     Located,
-    Statement,
     Threshold,
     atoms_in,
     value_atom,
 )
 from kbc.limits import MAX_ATOMS
 
+Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
+
 # Names that look like a marker or a default's atom, and are something else.
 _NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
-
-
-def encode_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Theory:
-    """For a reader of another format. The theory keeps them, to write them as .kb text."""
-    theory = encode_located(source, [(source, statement) for statement in statements], budget)
-    return replace(theory, statements=statements)
+# So many rules take a few milliseconds to encode.
+_RULES_PER_CHECK = 100
 
 
 def encode_located(
+    source: Source, statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()
+) -> Theory:
+    """Ground and encode the statements, except those at the positions `skipped`."""
+    return _encode(source, statements, budget, skipped, None)
+
+
+def encode_without_choices(
+    source: Source, statements: Sequence[Located], budget: Budget
+) -> tuple[Theory, list[Choice]]:
+    """Encode all but the exactly-one constraints, so that the caller can choose their encoding."""
+    choices: list[Choice] = []
+    return _encode(source, statements, budget, (), choices), choices
+
+
+def _encode(
     source: Source,
     statements: Sequence[Located],
     budget: Budget,
-    skipped: Container[int] = (),
-    *,
-    keep_choices: bool = False,
+    skipped: Container[int],
+    set_aside: list[Choice] | None,
 ) -> Theory:
-    """With `keep_choices`, exactly-one constraints are set aside, to be given a chosen encoding."""
     program = ground(statements, budget, skipped)
     vocabulary, rules = _vocabulary(program, budget), list(program.rules.values())
     xag = Xag()
     encoder = Encoder(xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
     owners: list[int] = []
-    set_aside: list[tuple[int, list[int]]] | None = [] if keep_choices else None
 
     def wire_of(atom: Atom) -> int:
         return vocabulary.number(atom.name)
@@ -63,16 +72,17 @@ def encode_located(
             owners += [ALWAYS] * encoder.require(one)
     budget.stage("encoding", len(rules))
     for index, rule in enumerate(rules):
-        if set_aside is not None and (choices := _choices(rule.formula)):
-            wires = [xag.add(choice, wire_of, budget) for choice in choices]
+        choices = () if set_aside is None else _choices(rule.formula)
+        if set_aside is not None and choices:
+            wires = [add_formula(xag, choice, wire_of, budget) for choice in choices]
             if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
                 set_aside.append((index, wires))
                 continue
         gates, helpers = len(xag), encoder.variables
-        owners += [index] * encoder.require(xag.add(rule.formula, wire_of, budget))
+        owners += [index] * encoder.require(add_formula(xag, rule.formula, wire_of, budget))
         if encoder.variables == helpers:  # then no later rule can share anything with this one
             xag.truncate(gates)
-        if index % 100 == 99:
+        if (index + 1) % _RULES_PER_CHECK == 0:
             budget.check(index)
 
     atom_count = len(vocabulary.atoms) + len(vocabulary.markers)
@@ -87,12 +97,11 @@ def encode_located(
         spans=[_span(rule, source) for rule in rules],
         weakened=_weakened(rules, vocabulary.markers),
         defaults={index: rule.default for index, rule in enumerate(rules) if rule.default},
-        exactly_one=set_aside or (),
     )
 
 
 def _choices(formula: Formula) -> Sequence[Formula]:
-    """The operands of `exactly(1, ...)`."""
+    """Return the operands of `exactly(1, ...)`, and none for any other formula."""
     if isinstance(formula, Compound) and formula.op == Threshold(
         (), (1,) * len(formula.operands), 1, True
     ):
@@ -177,7 +186,7 @@ def _near_miss(name: str) -> str:
 
 
 def _spread(atom: Atom, program: Program) -> list[Atom]:
-    """A variable stands for the atoms of its values."""
+    """Replace a variable by the atoms of its values."""
     if atom.name not in program.variables:
         return [atom]
     values = program.variables[atom.name]

@@ -7,12 +7,25 @@ from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import check_choice
 from kbc.language.source import Source
-from kbc.language.syntax import Default, Statement
+from kbc.language.syntax import Default
 
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """A hard rule is never blamed or weakened. `weight` is the cost of giving a soft one up."""
+    """One ground rule of a base.
+
+    Attributes:
+        name: Its own name, or `#1`, `#2`, ... by its position.
+        text: The statement that it comes from, as it was written.
+        file: The name of the file that holds it.
+        line: The line on which it starts, from 1.
+        hard: Whether it is never blamed or weakened.
+        weight: The cost of giving it up, if it is soft.
+
+    Example:
+        >>> kbc.parse("[weight 3] soak: rain -> wet").rules[0].weight
+        3
+    """
 
     name: str
     text: str
@@ -24,9 +37,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class Theory:
-    """Among the atoms of `cnf` are the markers. Its constraint i belongs to rule `owners[i]`.
+    """Rules, and the clauses that they stand for. The markers are among the atoms of `cnf`.
 
-    The owner is ALWAYS for the clauses that give each variable exactly one value.
+    Its constraint i belongs to rule `owners[i]`. The owner is ALWAYS for the clauses that give
+    each variable exactly one value.
     """
 
     source: Source
@@ -40,11 +54,6 @@ class Theory:
     spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
     defaults: Mapping[int, Default] = field(default_factory=dict)
-    ranks_by_specificity: bool = False
-    statements: Sequence[Statement] = ()  # where the rules' own text is not .kb text
-    exactly_one: Sequence[tuple[int, list[int]]] = ()  # owners and literals that `cnf` leaves out
-    is_partial: bool = False  # whether rules were left out, for revising with --trust-base
-    circuit: Sequence[Sequence[int]] | None = None  # a d-DNNF table, if that is what was read
 
 
 @dataclass(frozen=True)

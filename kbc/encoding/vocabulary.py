@@ -11,6 +11,9 @@ from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
 from kbc.language.syntax import Value, value_atom
 
+# A value for each atom or variable, by name.
+Model = Mapping[str, bool | int | str]
+
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 # Comparing names is slow. So from this many on, only those that start or end alike are candidates

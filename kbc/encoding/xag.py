@@ -4,11 +4,9 @@ A wire is a signed integer: a variable, a gate, or TRUE. Its negation is its neg
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from functools import reduce
 from typing import NamedTuple
 
 from kbc.budget import STEPS_PER_CHECK, Budget
-from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
 
 TRUE = 1 << 29  # This is above every variable, and the gates follow it.
 FALSE = -TRUE
@@ -29,7 +27,7 @@ class Xag:
     def __init__(self) -> None:
         self._gates: list[Gate] = []
         self._wires: dict[Gate, int] = {}
-        self._budget: Budget | None = None  # It is set only while a formula is being added.
+        self.budget: Budget | None = None  # It is set only while a formula is being added.
         self._steps = 0
 
     def __len__(self) -> int:
@@ -43,20 +41,12 @@ class Xag:
     def gate(self, wire: int) -> Gate:
         return self._gates[abs(wire) - TRUE - 1]
 
-    def add(self, formula: Formula, wire_of: Callable[[Atom], int], budget: Budget) -> int:
-        """Add the gates of a ground formula, and return its wire."""
-        self._budget = budget
-        try:
-            return fold(formula, wire_of, self._combine)
-        finally:
-            self._budget = None
-
     def spend(self, steps: int) -> None:
         """Count work towards the next look at the budget. One sum can be millions of gates."""
         self._steps += steps
-        if self._steps >= STEPS_PER_CHECK and self._budget is not None:
+        if self._steps >= STEPS_PER_CHECK and self.budget is not None:
             self._steps = 0
-            self._budget.check()
+            self.budget.check()
 
     def all_of(self, wires: Iterable[int]) -> int:
         inputs = dict.fromkeys(wires)
@@ -119,22 +109,6 @@ class Xag:
         if wire > TRUE + len(self._gates):
             self._gates.append(gate)
         return wire
-
-    def _combine(self, op: Op | Threshold, wires: list[int]) -> int:
-        if op is Op.NOT:
-            return -wires[0]
-        if op is Op.AND:
-            return self.all_of(wires)
-        if op is Op.OR:
-            return self.any_of(wires)
-        if op is Op.IMPLIES:
-            return -self.all_of([*wires[:-1], -wires[-1]])
-        if isinstance(op, Threshold):
-            from kbc.encoding.threshold import threshold_wire
-
-            return threshold_wire(self, op, wires)
-        parity = reduce(self.xor, wires)
-        return -parity if op is Op.IFF and len(wires) % 2 == 0 else parity
 
 
 def bottom_up(

@@ -1,17 +1,13 @@
 """Files of queries: a formula a line, or DIMACS clauses."""
 
-import codecs
-import io
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import cast
 
 from kbc.errors import InputError
 from kbc.formats import files
 from kbc.formats.dimacs.reader import HEADER
-from kbc.formats.text import decode, detect_encoding
+from kbc.formats.text import read_source, stream_lines
 from kbc.language.source import LINE_END, Source
 
 _NUMBERS = re.compile(r"\s*[-+]?[0-9]+(\s+[-+]?[0-9]+)*\s*")
@@ -31,13 +27,13 @@ class Query:
 
 
 def read_batch(path: str) -> Iterator[Query | InputError]:
-    """A bad line gives its error, and the rest go on."""
+    """Yield each query. A bad line gives its error, and the rest go on."""
     name = files.display_name(path)
     if path == "-":
         return _queries(name, stream_lines(name), is_dimacs=False)
     if files.suffix_of(name) == ".clq":
-        return _conditionals(decode(files.read_bytes(path), name))
-    lines = _lines(files.read_bytes(path), name)
+        return _conditionals(read_source(path))
+    lines = LINE_END.split(read_source(path).plain)
     content = (line for line in lines if not (_BLANK.fullmatch(line) or _COMMENT.fullmatch(line)))
     return _queries(name, lines, is_dimacs=_starts_dimacs(next(content, "")))
 
@@ -49,27 +45,8 @@ def _conditionals(source: Source) -> Iterator[Query | InputError]:
         yield item if isinstance(item, InputError) else Query(item, is_conditional=True)
 
 
-def _lines(data: bytes, name: str) -> list[str]:
-    return LINE_END.split(decode(data, name).plain)
-
-
 def _starts_dimacs(line: str) -> bool:
     return bool(HEADER.fullmatch(line.strip()) or _NUMBERS.fullmatch(line))
-
-
-def stream_lines(name: str) -> Iterator[str | InputError]:
-    """Each line as soon as it has arrived, so that a program can ask and wait."""
-    stream = cast(io.BufferedReader, sys.stdin.buffer)
-    start = stream.peek(16)
-    if files.compressor_of(start) or detect_encoding(start).codec not in ("utf-8", "cp1252"):
-        yield from _lines(files.read_bytes("-"), name)
-        return
-    lines = (line for chunk in stream for line in chunk.splitlines())
-    for number, line in enumerate(lines, 1):
-        try:
-            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).plain
-        except InputError as error:
-            yield error
 
 
 def _queries(
@@ -122,7 +99,7 @@ def _queries(
 
 
 def _warn_of_prose(lines: list[Source]) -> None:
-    """Among formulas, `c implies d` is as likely to be a slip as a comment."""
+    """Warn of comments among formulas, where `c implies d` is as likely to be a slip."""
     for source in lines:
         source.warn(source.first_line, "this line is taken for a comment; those start with #")
     lines.clear()

@@ -1,9 +1,8 @@
 """DIMACS graphs, as the problem of colouring them: a variable v1, v2, ... per vertex."""
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
 from kbc.errors import Faults, InputError
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, RuleStatement, Statement
 from kbc.language.terms import compare, variable
@@ -12,9 +11,8 @@ from kbc.limits import MAX_ATOMS
 _SHAPE = "a graph is `p edge VERTICES EDGES`, and then lines like `e 1 2`"
 
 
-def read_colouring(source: Source, budget: Budget) -> Theory:
-    colours = source.options.get("colours", 0)
-    if colours < 1:
+def read_colouring(source: Source, budget: Budget, colours: int | None) -> Loaded:
+    if colours is None or colours < 1:
         raise InputError(
             "a graph needs a number of colours", file=source.name, hint="give --colours K"
         )
@@ -35,7 +33,7 @@ def read_colouring(source: Source, budget: Budget) -> Theory:
     # Where a file lists both directions, its header may count either lines or edges.
     if expected not in (graph.edge_lines, len(graph.edges)):
         source.warn(line, f"the header says {expected} edges; found {graph.edge_lines}")
-    return encode_statements(source, graph.statements, budget)
+    return from_statements(source, graph.statements, budget)
 
 
 class _Graph:

@@ -1,26 +1,26 @@
-"""The .kbc file (docs/formats.md): a checked header, then the description, source and entailer."""
+"""The .kbc file (docs/formats.md): a checked header, then the description, source and tables."""
 
 import json
-import os
 import struct
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
-from pathlib import Path
 from typing import Any
 
 from kbc._native import Entailer
 from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.formats.files import PathLike, check_writable
-from kbc.formats.readers import FORMATS
+from kbc.formats.document import Document
+from kbc.formats.files import suffix_of
+from kbc.formats.registry import FORMATS
 from kbc.language.source import READING, Source
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
 VERSION = 1
+SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
 _RECOMPILE = "compile it again from its rules"
@@ -28,7 +28,9 @@ _RECOMPILE = "compile it again from its rules"
 
 @dataclass(frozen=True)
 class Contents:
-    source: Source
+    """What a compiled base consists of."""
+
+    document: Document
     rule_count: int
     vocabulary: Vocabulary
     markers: Mapping[str, bool]  # the values that were compiled in
@@ -44,29 +46,23 @@ def is_container(data: bytes) -> bool:
     return data.startswith(MAGIC[:4])
 
 
-def check_target(path: PathLike) -> None:
-    """A slip after -o must not cost the user a file of rules."""
-    check_writable(path)
-    target = Path(path)
-    if target.is_file() and target.suffix.lower() != ".kbc":
-        with target.open("rb") as file:
-            start = file.read(len(MAGIC))
-        if start and not is_container(start):
-            message = "this file exists and is not a compiled base, so it will not be replaced"
-            raise InputError(message, file=os.fspath(path), hint="choose a name ending in .kbc")
+def is_meant(data: bytes, name: str, wanted: str | None) -> bool:
+    """Say whether a file is to be read as a compiled one: by its content, or else by its name."""
+    return is_container(data) or (f".{wanted}" if wanted else suffix_of(name)) == SUFFIX
 
 
 def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
-    """`origins` has the paths of the source files, from where the result will be."""
+    """Serialise a compiled base. `origins` has its source files' paths, from where it will be."""
+    source = contents.document.source
     vocabulary = contents.vocabulary
     description = {
-        "file": contents.source.name,
-        "format": contents.source.format,
-        "options": contents.source.options,
-        "includes": contents.source.includes,
-        "links": contents.source.links,
+        "file": source.name,
+        "format": contents.document.format.name,
+        "options": contents.document.options,
+        "includes": source.includes,
+        "links": source.links,
         "origins": origins or {},
-        "reading": contents.source.reading,
+        "reading": source.reading,
         "variables": vocabulary.variables,
         "domains": vocabulary.domains,
         "rule_count": contents.rule_count,
@@ -82,7 +78,7 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
     }
     sections = (
         json.dumps(description, separators=(",", ":")).encode(),
-        contents.source.text.encode(errors="surrogatepass"),
+        source.text.encode(errors="surrogatepass"),
         contents.entailer.to_bytes(),
     )
     pieces = [piece for section in sections for piece in (_LENGTH.pack(len(section)), section)]
@@ -178,17 +174,19 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
         {type(name) for each in links.values() for name in each.values()} <= {str},
         "a link is wrong",
     )
+    format = FORMATS[field("format", str)]
+    name, options = field("file", str), field("options", dict, int)
+    source = Source(
+        name,
+        text,
+        is_kb=format.is_kb,
+        includes=field("includes", dict, str),
+        warns=False,
+        links=links,
+        reading=reading,
+    )
     return Contents(
-        Source(
-            field("file", str),
-            text,
-            field("format", str),
-            options=field("options", dict, int),
-            includes=field("includes", dict, str),
-            warns=False,
-            links=links,
-            reading=reading,
-        ),
+        Document(source, format, options),
         field("rule_count", int),
         vocabulary,
         markers,

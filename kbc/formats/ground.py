@@ -1,25 +1,27 @@
-"""The statements and the ground formulas of a theory. Loading drops them, to save memory."""
+"""The statements and the ground formulas of a base. Loading .kb text drops them, to save memory."""
 
 from dataclasses import replace
 
 from kbc.budget import Budget
-from kbc.encoding.theory import Theory
+from kbc.formats.document import collector_paused
 from kbc.formats.includes import parse_with_includes
-from kbc.formats.readers import collector_paused
+from kbc.formats.loaded import Loaded
 from kbc.language.program import ground
 from kbc.language.syntax import Formula, Located
 
 
-def statements_of(theory: Theory, budget: Budget) -> list[Located] | None:
-    """None if what was read is clauses or a circuit."""
-    source = theory.source
-    if source.format == "kb":
+def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
+    """Return the statements, or None if what was read is clauses or a circuit."""
+    source = loaded.theory.source
+    if source.is_kb:
         return parse_with_includes(replace(source, warns=False), budget)[1]
-    return [(source, statement) for statement in theory.statements] or None
+    return [(source, statement) for statement in loaded.statements] or None
 
 
-def ground_rules(theory: Theory, budget: Budget) -> list[Formula] | None:
+def ground_rules(loaded: Loaded, budget: Budget) -> list[Formula] | None:
+    """Return each rule's formula, or None if there are no statements."""
     with collector_paused():
-        if (statements := statements_of(theory, budget)) is None:
+        statements = statements_of(loaded, budget)
+        if statements is None:
             return None
         return [rule.formula for rule in ground(statements, budget).rules.values()]

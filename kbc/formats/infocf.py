@@ -6,9 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
 from kbc.errors import InputError
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.pasted import plain_name
 from kbc.language.printer import as_written, formula_text
 from kbc.language.source import Source
@@ -38,9 +37,9 @@ _KB_WORDS = re.compile(r"[\w)]\s+[\w!(]|\w\(|\A\W*(true|false)\W*\Z")
 _SHAPE = "the shape is: signature a, b  conditionals name{ (b|a), (!a;b|a,b) }"
 
 
-def read_infocf(source: Source, budget: Budget) -> Theory:
+def read_infocf(source: Source, budget: Budget) -> Loaded:
     statements = _Reader(source).statements()
-    return replace(encode_statements(source, statements, budget), ranks_by_specificity=True)
+    return from_statements(source, statements, budget)
 
 
 class Conditional(NamedTuple):

@@ -3,9 +3,8 @@
 import re
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
 from kbc.errors import Faults, InputError
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, RuleStatement
@@ -30,7 +29,7 @@ _FUNCTIONS: dict[str, tuple[Op | None, bool]] = {
 }
 
 
-def read_iscas(source: Source, budget: Budget) -> Theory:
+def read_iscas(source: Source, budget: Budget) -> Loaded:
     def net(start: int, end: int) -> Atom:
         return Atom(plain_name(source.plain[start:end]), start, quoted=True)
 
@@ -74,7 +73,7 @@ def read_iscas(source: Source, budget: Budget) -> Theory:
         for atom in sorted(undriven.values(), key=lambda atom: atom.offset):
             message = f"nothing drives '{atom.name}'"
             faults.add(source.error(atom.offset, message, "declare it an INPUT"))
-    return encode_statements(source, [Declaration("atoms", [*driven.values()]), *rules], budget)
+    return from_statements(source, [Declaration("atoms", [*driven.values()]), *rules], budget)
 
 
 def _function(source: Source, gate: re.Match[str], inputs: list[Atom]) -> Formula:

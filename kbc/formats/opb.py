@@ -1,13 +1,14 @@
 """Linear pseudo-Boolean constraints, as in the PB competitions."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
 from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.formats.dimacs.writer import ClauseSet
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
 from kbc.language.terms import call, compare, number, weighted_sum
@@ -20,7 +21,7 @@ _BOUND = re.compile(r"\s*(>=|<=|=)\s*([-+]?)\s*([0-9]{1,100})")
 _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 
 
-def read_opb(source: Source, budget: Budget) -> Theory:
+def read_opb(source: Source, budget: Budget) -> Loaded:
     comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
     text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
     highest = max((int(n) for n in re.findall(r"[xX]([0-9]{1,9})", text)), default=0)
@@ -54,8 +55,8 @@ def read_opb(source: Source, budget: Budget) -> Theory:
             comments[0][0], f"the header says {expected[1]} constraints; found {len(rules)}"
         )
     declaration = Declaration("atoms", [Atom(name, quoted=True) for name in names])
-    theory = encode_statements(source, [declaration, *rules] if names else rules, budget)
-    return replace(theory, vocabulary=vocabulary)
+    loaded = from_statements(source, [declaration, *rules] if names else rules, budget)
+    return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
 
 
 def _is_objective(source: Source, statement: re.Match[str]) -> bool:
@@ -91,3 +92,11 @@ def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, 
         at = end - len(text[bound.end() if bound else at : end].lstrip())
         raise source.error(at, "expected ;" if bound else "expected a term, >= or =", _SHAPE)
     return compare(weighted_sum(terms, start), bound[1], number(int(bound[2] + bound[3]), start))
+
+
+def opb_lines(given: ClauseSet) -> Iterator[str]:
+    yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
+    yield from given.comments("*")
+    for _, clause in given.clauses:
+        terms = (f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in clause)
+        yield " ".join([*terms, ">=", str(1 - sum(x < 0 for x in clause)), ";"])

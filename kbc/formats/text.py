@@ -1,11 +1,15 @@
 """The one place where bytes become text, and text bytes."""
 
 import codecs
-from collections.abc import Iterable
+import io
+import sys
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from kbc.errors import InputError
-from kbc.language.source import Source
+from kbc.formats.files import compressor_of, display_name, read_bytes
+from kbc.language.source import LINE_END, Source
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -47,7 +51,7 @@ def decode(data: bytes, name: str, first_line: int = 1) -> Source:
         source = Source(name, body.decode(encoding.codec, "replace"), first_line=first_line)
         codec = "UTF-8 or Windows-1252" if encoding.codec == "cp1252" else encoding.codec.upper()
         raise source.error(offset, f"this is not {codec} text", _SAVE_AS_UTF8) from None
-    source = Source(name, text, "kb", first_line, encoding.codec, encoding.mark)
+    source = Source(name, text, first_line, encoding.codec, encoding.mark)
     if "\0" in text:
         raise source.error(text.index("\0"), "a zero byte: this is not a text file")
     if encoding.codec == "cp1252":
@@ -55,12 +59,32 @@ def decode(data: bytes, name: str, first_line: int = 1) -> Source:
     return source
 
 
+def read_source(path: str) -> Source:
+    """Read and decode a file, or standard input for `-`."""
+    return decode(read_bytes(path), display_name(path))
+
+
+def stream_lines(name: str) -> Iterator[str | InputError]:
+    """Yield each line of standard input as it arrives, so that a program can ask and wait."""
+    stream = cast(io.BufferedReader, sys.stdin.buffer)
+    start = stream.peek(16)
+    if compressor_of(start) or detect_encoding(start).codec not in ("utf-8", "cp1252"):
+        yield from LINE_END.split(decode(read_bytes("-"), name).plain)
+        return
+    lines = (line for chunk in stream for line in chunk.splitlines())
+    for number, line in enumerate(lines, 1):
+        try:
+            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).plain
+        except InputError as error:
+            yield error
+
+
 def from_lines(lines: Iterable[str]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
 def encode(source: Source) -> bytes:
-    """In the encoding that it was read in."""
+    """Encode a text as it was encoded when it was read."""
     try:
         return source.byte_order_mark + source.text.encode(source.codec)
     except UnicodeEncodeError as error:
@@ -77,7 +101,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _refuse_a_mixture(data: bytes, source: Source) -> None:
-    """Read as one encoding, a name that is written in both would silently become two atoms."""
+    """Refuse UTF-8 lines among others, where one name could silently become two atoms."""
     lines = enumerate(data.splitlines(), source.first_line)
     first = {_is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
     if True in first:

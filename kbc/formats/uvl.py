@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
 from kbc.errors import Faults, InputError
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, RuleStatement, Token, joined, negation
@@ -42,8 +41,8 @@ class _Group:
     members: list[tuple[Atom, list[Token]]] = field(default_factory=list)
 
 
-def read_uvl(source: Source, budget: Budget) -> Theory:
-    return encode_statements(source, _Reader(source).rules(budget), budget)
+def read_uvl(source: Source, budget: Budget) -> Loaded:
+    return from_statements(source, _Reader(source).rules(budget), budget)
 
 
 class _Reader:

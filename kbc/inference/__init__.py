@@ -1,1 +1,1 @@
-"""Reasoning with exceptions. The search itself is _native/circumscription.hpp."""
+"""Reasoning with exceptions. The search itself is in _native/preferred/."""

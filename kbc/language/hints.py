@@ -30,7 +30,7 @@ def _suited(source: Source, error: InputError) -> InputError:
     """Where the line is in another notation, that explains more than the parser can."""
     from kbc.language.notations import notation_hint
 
-    if source.format == "kb":
+    if source.is_kb:
         error.hint = notation_hint(error) or error.hint
     return error
 

@@ -20,15 +20,14 @@ READING = 2
 
 @dataclass(frozen=True)
 class Source:
-    """The text keeps its own line ends. Offsets count characters from 0, lines from 1."""
+    """A text with its own line ends. Offsets count characters from 0, lines from 1."""
 
     name: str
     text: str
-    format: str = "kb"
     first_line: int = 1
     codec: str = "utf-8"
     byte_order_mark: bytes = b""
-    options: Mapping[str, int] = field(default_factory=dict)  # what its format cannot say itself
+    is_kb: bool = True  # whether it is in this language, so that hints may speak of its syntax
     includes: Mapping[str, str] = field(default_factory=dict)  # the text of each included file
     warns: bool = True  # not when it is read for a second time
     # For each file that includes others: each path as it is written there, to its name above.
@@ -48,7 +47,7 @@ class Source:
 
     @cached_property
     def plain(self) -> str:
-        """What readers read. It is as long as `text`."""
+        """The text as readers read it, which is as long as `text`."""
         return plain_text(self.text)
 
     def check_nesting(self, depth: int, offset: int) -> None:
@@ -73,8 +72,11 @@ class Source:
         return InputError(message, file=self.name, line=line, column=column, text=text, hint=hint)
 
     def refuse(self, offset: int, message: str, hint: str | None = None) -> None:
-        """Raise an error that the first release missed. Its compiled files must still open, so for
-        them this warns and returns, and the reader goes on as that release did."""
+        """Raise an error that the first release missed.
+
+        Its compiled files must still open, so for them this warns and returns, and the reader goes
+        on as that release did.
+        """
         if not self.is_lenient:
             raise self.error(offset, message, hint)
         self.warn_of_misreading(offset, message)

@@ -1,1 +1,1 @@
-"""A prover for each system. Each is given premises that are known to be inconsistent."""
+"""Proofs: a prover for each system, their text, and checkers that share no code with them."""

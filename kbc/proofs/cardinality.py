@@ -11,10 +11,11 @@ from math import gcd
 from kbc.budget import Budget
 from kbc.logic.connectives import Inequality
 from kbc.logic.formulas import Formulas
+from kbc.logic.premise import Premise
 from kbc.proofs.derivation import Line, input_lines, steps_to
 from kbc.proofs.limits import check_length
 from kbc.proofs.resolution import refutation, resolvents
-from kbc.proofs.steps import Premise, Step
+from kbc.proofs.steps import Step
 
 # In terms visited. Where counting does not help, learning clauses natively is far quicker.
 _EFFORT, _EFFORT_PER_TERM = 1_000_000, 2000

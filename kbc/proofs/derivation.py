@@ -7,8 +7,9 @@ from kbc.budget import Budget
 from kbc.logic.clausal import Clausifier
 from kbc.logic.connectives import Inequality
 from kbc.logic.formulas import Formulas, Kind
+from kbc.logic.premise import Premise
 from kbc.proofs.limits import check_length
-from kbc.proofs.steps import Premise, Step
+from kbc.proofs.steps import Step
 
 
 class Line(NamedTuple):

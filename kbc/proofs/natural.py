@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from kbc.budget import Budget
 from kbc.logic.connectives import parts_of
 from kbc.logic.formulas import Formulas, Kind
-from kbc.proofs.steps import DENIAL, Premise, Step
+from kbc.logic.premise import Premise
+from kbc.proofs.steps import DENIAL, Step
 from kbc.proofs.tableau import Branch, Line, closed_tableau
 from kbc.recursion import Steps, run
 

@@ -9,8 +9,9 @@ from kbc.budget import Budget
 from kbc.language.pasted import plain_name
 from kbc.language.source import LINE_END, Source
 from kbc.logic.formulas import Formulas, Kind
+from kbc.logic.premise import PREMISE_KINDS
 from kbc.proofs.checkers.common import Flaw, require
-from kbc.proofs.steps import PREMISE_KINDS, SYSTEMS, Step
+from kbc.proofs.steps import SYSTEMS, Step
 from kbc.proofs.writer import VERSION
 
 _HEAD = re.compile(r"\s*kbc\s+proof\s+([0-9]{1,9})\s+(\w+)", re.I)

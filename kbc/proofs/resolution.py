@@ -6,9 +6,10 @@ from kbc._native import Refuter
 from kbc.budget import Budget
 from kbc.logic.connectives import Inequality
 from kbc.logic.formulas import Formulas
+from kbc.logic.premise import Premise
 from kbc.proofs.derivation import Line, input_lines, steps_to
 from kbc.proofs.limits import check_length
-from kbc.proofs.steps import Premise, Step
+from kbc.proofs.steps import Step
 
 # A longer proof is not for reading, so it resolves a whole chain of clauses in one step.
 _MOST_SINGLE_STEPS = 2000

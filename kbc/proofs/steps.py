@@ -2,15 +2,9 @@
 
 from typing import NamedTuple
 
+from kbc.logic.premise import Premise
+
 SYSTEMS = ("resolution", "cardinality", "tableau", "natural")
-PREMISE_KINDS = ("rule", "given", "variable", "marker", "denial")
-
-
-class Premise(NamedTuple):
-    kind: str
-    name: str
-
-
 DENIAL = Premise("denial", "")  # that the goal is false
 
 

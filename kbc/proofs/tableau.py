@@ -14,8 +14,9 @@ from dataclasses import dataclass, field
 from kbc.budget import Budget
 from kbc.logic.connectives import inequality_of, parts_of
 from kbc.logic.formulas import Formulas, Kind
+from kbc.logic.premise import Premise
 from kbc.proofs.limits import check_length
-from kbc.proofs.steps import DENIAL, Premise, Step
+from kbc.proofs.steps import DENIAL, Step
 from kbc.recursion import Steps, run
 
 

@@ -1,68 +1,77 @@
 """Compiled forms in Graphviz's DOT language."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from textwrap import wrap
 
 from kbc._native import Table
-from kbc.api.compiled import CompiledBase
-from kbc.compilation.forms import FORMS
+from kbc.compilation.forms import BDD, form_numbered
+from kbc.compilation.members import Member
+from kbc.context.compiled import CompiledContext
 from kbc.formats.nnf.smoothing import branches_of
 from kbc.language.printer import literal_text, name_text, term_text
 from kbc.report.text import safe
 
-_WIDTH = 60
+_WIDTH = 60  # characters in a label's line, so that nodes stay narrow enough to lie side by side
 
 
-def dot_lines(base: CompiledBase, most: int | None) -> Iterator[str]:
-    """At most so many nodes or members, from the top."""
+def dot_lines(
+    context: CompiledContext, members: Iterable[Member], most: int | None
+) -> Iterator[str]:
+    """Draw at most so many nodes of a circuit, from the top, or so many members of a cover."""
     yield "digraph compiled {"
     yield '  node [shape=box, fontname="sans-serif"]; edge [fontname="sans-serif"];'
-    facts = [term_text(base.forced)] * bool(base.forced)
-    facts += [f"{name_text(a)} <-> {literal_text(*b)}" for a, b in base.equivalent.items()]
-    if base._entailer.reduction.consistent is False:
+    facts = [term_text(context.forced)] if context.forced else []
+    facts += [f"{name_text(a)} <-> {literal_text(*b)}" for a, b in context.equivalent.items()]
+    if context.entailer.reduction.consistent is False:
         yield _node("root", ["false"])
     else:
         yield _node("root", ["all of"], "shape=ellipse")
         if facts:
             yield from (_node("facts", facts), "  root -> facts;")
-        yield from _cover(base, most) if not FORMS[base.form].is_circuit else _circuits(base, most)
+        if form_numbered(context.entailer.form).is_circuit:
+            yield from _circuits(context, most)
+        else:
+            yield from _cover(context, islice(members, most))
     yield "}"
 
 
 def _label(lines: Sequence[str]) -> str:
-    """Graphviz reads backslashes and HTML entities even in a plain label."""
+    """Escape the lines, since Graphviz reads backslashes and entities even in a plain label."""
     pieces = (piece for line in lines for piece in wrap(safe(line), _WIDTH, break_on_hyphens=False))
     escaped = (p.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for p in pieces)
     return 'label="' + '\\n" + "'.join(escaped) + '"'  # in pieces, since a string has a limit
 
 
 def _node(name: str, lines: Sequence[str], style: str = "") -> str:
-    return f"  {name} [{_label(lines)}{', ' * bool(style)}{style}];"
+    attributes = f"{_label(lines)}, {style}" if style else _label(lines)
+    return f"  {name} [{attributes}];"
 
 
-def _cover(base: CompiledBase, most: int | None) -> Iterator[str]:
+def _cover(context: CompiledContext, members: Iterable[Member]) -> Iterator[str]:
     shown: dict[int, int] = defaultdict(int)
-    for number, member in enumerate(islice(base.members(), most)):
+    for number, member in enumerate(members):
         shown[member.component] += 1
         leaves = [f"leaves {member.tractable_class}"] if member.tractable_class else []
         yield _node(f"m{number}", [str(member), *leaves, *member.clauses])
         yield f"  c{member.component} -> m{number};"
-    sizes = [(len(table), table.complete) for table in base._entailer.tables] or [(1, True)]
+    sizes = [(len(table), table.complete) for table in context.entailer.tables] or [(1, True)]
     for component, (size, is_complete) in enumerate(sizes, 1):
-        notes = [f"({size - shown[component]:,} not drawn)"] * (size > shown[component])
-        yield _node(
-            f"c{component}", ["one of", *notes, *["(partial)"] * (not is_complete)], "shape=ellipse"
-        )
+        lines = ["one of"]
+        if size > shown[component]:
+            lines.append(f"({size - shown[component]:,} not drawn)")
+        if not is_complete:
+            lines.append("(partial)")
+        yield _node(f"c{component}", lines, "shape=ellipse")
         yield f"  root -> c{component};"
     yield "  rankdir=LR;"
 
 
-def _circuits(base: CompiledBase, most: int | None) -> Iterator[str]:
-    entailer = base._entailer
+def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
+    entailer, atoms = context.entailer, context.vocabulary.atoms
     drawings = [
-        _Drawing(f"c{number}_", table, [base.atoms[atom - 1] for atom in component.atoms])
+        _Drawing(f"c{number}_", table, [atoms[atom - 1] for atom in component.atoms])
         for number, (component, table) in enumerate(
             zip(entailer.reduction.components, entailer.tables, strict=True)
         )
@@ -71,12 +80,13 @@ def _circuits(base: CompiledBase, most: int | None) -> Iterator[str]:
     seen = set()
 
     def reach(drawing: _Drawing, node: int) -> str:
-        if (name := f"{drawing.prefix}{node}") not in seen:
+        name = f"{drawing.prefix}{node}"
+        if name not in seen:
             seen.add(name)
             pending.append((drawing, node))
         return name
 
-    is_bdd = base.form == "bdd"
+    is_bdd = form_numbered(entailer.form) is BDD
     for drawing in drawings:
         if drawing.table.complete:
             yield f"  root -> {reach(drawing, drawing.root(is_bdd))};"
@@ -94,7 +104,7 @@ def _circuits(base: CompiledBase, most: int | None) -> Iterator[str]:
 
 
 class _Drawing:
-    """One component's table. _native/dnnf.hpp gives the layouts."""
+    """One component's table. _native/forms/dnnf/dnnf.hpp gives the layouts."""
 
     def __init__(self, prefix: str, table: Table, names: list[str]) -> None:
         self.prefix, self.table, self._names = prefix, table, names

@@ -8,21 +8,27 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from kbc.api.results import Kernel, Trace
+from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.encoding.theory import Rule
 from kbc.language.source import LINE_END, Source
+from kbc.listing import Listing
 from kbc.report.text import in_order, one_line, plural, safe
 
 RuleSet = frozenset[Rule]
 
 _ASSETS = Path(__file__).with_name("assets")
+# More columns or bars than these would not fit a screen.
 _CONFLICTS_PICTURED, _RULES_CHARTED = 40, 40
+# A listed rule shows with the lines next to it. Folding a shorter run would save no room.
 _CONTEXT_LINES, _SHORTEST_FOLD = 1, 12
+# Beyond this, folded lines are left out, so that a browser still opens the page quickly.
 _MOST_FOLDED_CHARACTERS = 5_000_000
 
 
 @dataclass(frozen=True)
-class Report:
+class _Report:
+    """What the template reads."""
+
     source: Source
     given: Sequence[str]
     consistent: bool | None
@@ -36,7 +42,27 @@ class Report:
     hidden: RuleSet
 
 
-def page(report: Report) -> str:
+def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: Trace) -> str:
+    """Render a diagnosis, or the trace alone if the base could not be decided."""
+    known = Diagnosis(consistent=False) if found is None else found
+    conflicts, fixes = known.conflicts or Listing(), known.fixes or Listing()
+    report = _Report(
+        source,
+        given,
+        None if found is None else found.consistent,
+        conflicts.items,
+        conflicts.complete,
+        fixes.items,
+        fixes.complete,
+        known.hard_conflict,
+        known.kernel,
+        trace,
+        known.hidden or RuleSet(),
+    )
+    return _render(report)
+
+
+def _render(report: _Report) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
     from markupsafe import Markup
 
@@ -77,10 +103,11 @@ def _cost(fix: RuleSet) -> int:
 
 
 def _groups(membership: Mapping[Rule, list[int]]) -> list[tuple[tuple[int, ...], list[Rule]]]:
-    """Rules that are in the same pictured conflicts, those in the most first."""
+    """Group the rules that are in the same pictured conflicts, those in the most first."""
     groups = defaultdict(list)
     for rule in in_order(membership):
-        if numbers := tuple(n for n in membership[rule] if n <= _CONFLICTS_PICTURED):
+        numbers = tuple(n for n in membership[rule] if n <= _CONFLICTS_PICTURED)
+        if numbers:
             groups[numbers].append(rule)
     return sorted(groups.items(), key=lambda group: (-len(group[0]), group[0]))
 
@@ -91,7 +118,7 @@ def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
 
 
 def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -> Iterator[Any]:
-    """Each file's name and its blocks. Long runs of lines without a listed rule are folded."""
+    """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
     room = _MOST_FOLDED_CHARACTERS
     for name, text in {source.name: source.text, **source.includes}.items():
         lines = LINE_END.split(text.rstrip())

@@ -1,1 +1,1 @@
-"""Choosing the rules that a revision gives up."""
+"""Adding rules to a base, and weakening those that are in the way."""

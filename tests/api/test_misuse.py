@@ -151,6 +151,7 @@ ODD = [
 USUAL = {
     "formula": "a",
     "size": 1,
+    "over": "a",
     "path": "out",
     "name": "a",
     "marker": "ab_R1",

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.api import counting
+from kbc.counting import models as counting
 from tests import logic
 from tests.logic import ATOMS, formulas, holds, samples, text
 

@@ -106,7 +106,7 @@ def conflicts(bases):
 
 def guided(base, by_trace):
     return one_conflict(
-        base._diagnosis(None, 0, kbc.Budget()).problem, kbc.Budget(), guided=by_trace
+        base._diagnoser(None, 0, kbc.Budget()).problem, kbc.Budget(), guided=by_trace
     )
 
 

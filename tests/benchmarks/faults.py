@@ -76,7 +76,7 @@ def run():
     table = Table(f"Minimal diagnoses, and {QUERIES} cautious queries", *headings)
     listing, cautious = {}, {}
     for name, (clauses, abnormal) in instances().items():
-        cnf = kbc.from_clauses(clauses)._theory.cnf
+        cnf = kbc.from_clauses(clauses)._context.theory.cnf
         lbx, expected = by_lbx(clauses, abnormal)
         if lbx < 1:  # beyond that it is never the better peer
             lbx, _ = median_of(lambda c=clauses, a=abnormal: by_lbx(c, a))

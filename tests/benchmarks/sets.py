@@ -11,7 +11,7 @@ def name_of(path):
 
 
 def clauses_of(base):
-    return list(base._theory.cnf)
+    return list(base._context.theory.cnf)
 
 
 def real(*patterns):

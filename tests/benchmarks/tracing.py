@@ -45,7 +45,7 @@ def known_kernels():
 def cost_of_a_flip():
     table = Table("TSAT on random 3-SAT, ratio 5", "variables", "µs per flip")
     for variables in (1000, 10_000, 100_000):
-        groups = sets.random_3sat(variables, 5, 0)._diagnosis(None, 0, kbc.Budget()).problem.groups
+        groups = sets.random_3sat(variables, 5, 0)._diagnoser(None, 0, kbc.Budget()).problem.groups
         few, many = (
             median_time(lambda f=flips, g=groups: trace_rules(g, kbc.Budget(), flips=f), 1)[0]
             for flips in (20_000, 1_020_000)

@@ -40,7 +40,9 @@ def test_not_even_consistency_is_known():
 
 def test_the_same_seed_gives_the_same_file(loose):
     base = kbc.from_clauses(logic.random_clauses(random.Random(0), 40, 140))
-    first, again, other = (base.compile("hyper", seed=s)._entailer.to_bytes() for s in (1, 1, 2))
+    first, again, other = (
+        base.compile("hyper", seed=s)._context.entailer.to_bytes() for s in (1, 1, 2)
+    )
     assert first == again != other
 
 

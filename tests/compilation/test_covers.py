@@ -41,7 +41,7 @@ def under(clauses, literals):
 
 
 def parts(fast):
-    entailer = fast._entailer
+    entailer = fast._context.entailer
     return [
         (c.cnf, list(t))
         for c, t in zip(entailer.reduction.components, entailer.tables, strict=True)
@@ -64,8 +64,8 @@ def check_primes(sample, fast):
         )
 
     assert list(filter(covered, assignments(sample.atoms))) == sample.models
-    for member in members if fast._entailer.tables else []:
-        component = fast._entailer.reduction.components[member.component - 1]
+    for member in members if fast._context.entailer.tables else []:
+        component = fast._context.entailer.reduction.components[member.component - 1]
         names = [fast.atoms[atom - 1] for atom in component.atoms]
         allowed = [{name: model[name] for name in names} for model in sample.models]
         for dropped in member.values:
@@ -181,7 +181,7 @@ def test_larger_bases_against_pysat(form, seed):
 def test_a_cover_that_was_cut_short_only_witnesses(kind):
     rng = random.Random(1)
     base = kbc.from_clauses(logic.random_clauses(rng, 25, 70))
-    whole = base.compile("prime")._entailer
+    whole = base.compile("prime")._context.entailer
     (component,) = whole.reduction.components
     options = (component.cnf, *[[1]] * (kind == 1), 2, kbc.Budget())
     table = (_native.prime_cover, _native.carver_cover, _native.hyper_cover)[kind](*options)

@@ -17,7 +17,7 @@ from tests.corpus import each
 
 @given(logic.samples())
 def test_it_is_a_decision_dnnf(sample):
-    for table in sample.base().compile("ddnnf")._entailer.tables:
+    for table in sample.base().compile("ddnnf")._context.entailer.tables:
         mentioned = []
         for row in list(table)[1:]:
             branches = list(branches_of(row))
@@ -61,7 +61,7 @@ def test_learning_and_a_tiny_cache_do_not_change_counts(seed):
         expected = sum(1 for _ in zip(solver.enum_models(), range(5000), strict=False))
     base = kbc.from_clauses(clauses)
     assert min(base.count(), 5000) == expected
-    reduction, budget = base.compile("ddnnf")._entailer.reduction, kbc.Budget()
+    reduction, budget = base.compile("ddnnf")._context.entailer.reduction, kbc.Budget()
     tables = [
         _native.compile_ddnnf(c.cnf, None, UNLIMITED, budget, 300) for c in reduction.components
     ]
@@ -83,7 +83,7 @@ def test_batches_of_any_size_agree_with_single_queries(form, rows):
 def test_a_long_chain_stays_small():
     fast = kbc.from_clauses([[-n, n + 1] for n in range(1, 20_000)]).compile("ddnnf")
     assert fast.count() == 20_001
-    assert len(fast._entailer.to_bytes()) < 20_000_000
+    assert len(fast._context.entailer.to_bytes()) < 20_000_000
 
 
 def test_auto_prefers_a_circuit_unless_only_a_cover_is_small():

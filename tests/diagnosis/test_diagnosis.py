@@ -39,7 +39,7 @@ def test_the_kernel_is_the_union_of_the_fixes_on_larger_bases(rng):
 @given(quarrels(), st.integers(0, 3000))
 def test_bounds_hold_at_any_effort(quarrel, effort):
     bounds = find_kernel(
-        quarrel.base()._diagnosis(None, 0, kbc.Budget()).problem, kbc.Budget(), effort
+        quarrel.base()._diagnoser(None, 0, kbc.Budget()).problem, kbc.Budget(), effort
     )
     assert (
         bounds.members
@@ -51,7 +51,7 @@ def test_bounds_hold_at_any_effort(quarrel, effort):
 
 @given(quarrels())
 def test_a_conflict_found_through_the_trace(quarrel):
-    problem = quarrel.base()._diagnosis(None, 0, kbc.Budget()).problem
+    problem = quarrel.base()._diagnoser(None, 0, kbc.Budget()).problem
     assert one_conflict(problem, kbc.Budget(), guided=True) in (quarrel.conflicts() or [None])
 
 

@@ -18,20 +18,20 @@ from tests.logic import ATOMS, Sample, assignments, formulas, holds
     ],
 )
 def test_clause_like_rules_need_no_helper(rule, clauses):
-    cnf = kbc.parse(rule)._theory.cnf
+    cnf = kbc.parse(rule)._context.theory.cnf
     assert (cnf.variables, len(cnf)) == (cnf.atoms, clauses)
 
 
 @pytest.mark.parametrize("shape", ["(a{} & b{}) | ", "a{} ^ b{} ^ ", "a{} | (b{} <-> "])
 def test_size_is_linear(shape):
     rule = "".join(shape.format(i, i) for i in range(200)) + "z"
-    cnf = kbc.parse(rule + ")" * (rule.count("(") - rule.count(")")))._theory.cnf
+    cnf = kbc.parse(rule + ")" * (rule.count("(") - rule.count(")")))._context.theory.cnf
     assert sum(map(len, cnf)) < 30 * 200
 
 
 @given(formulas(leaves=14))
 def test_definitions_compute_each_helper_from_lower_variables(formula):
-    cnf = Sample((formula,)).base()._theory.cnf
+    cnf = Sample((formula,)).base()._context.theory.cnf
     clauses = list(cnf)
     definitions, constraints = clauses[: cnf.definition_count], clauses[cnf.definition_count :]
     for model in assignments(ATOMS):

@@ -7,6 +7,7 @@ import zlib
 import pytest
 
 import kbc
+from kbc.context.compiled import CompiledContext
 from kbc.formats import container
 from tests.logic import FORMS
 
@@ -14,7 +15,7 @@ RULES = "r: (a & b) | (c & d) | e\n[hard] a ^ c ^ f\ng\nh <-> !a\ni | j | ab_x\n
 
 
 def packed(form):
-    return container.pack(kbc.parse(RULES, name="r.kb").compile(form)._contents)
+    return container.pack(kbc.parse(RULES, name="r.kb").compile(form)._context.contents)
 
 
 def resealed(data):
@@ -29,7 +30,7 @@ def test_a_file_holds_everything(folder, form):
     loaded = kbc.load("a.kbc")
     assert (loaded.atoms, loaded.abnormal, loaded.rules) == (base.atoms, base.abnormal, base.rules)
     assert list(loaded.members()) == list(fast.members())
-    assert container.pack(loaded._contents) == (folder / "a.kbc").read_bytes()
+    assert container.pack(loaded._context.contents) == (folder / "a.kbc").read_bytes()
 
 
 def test_every_truncation_and_flip_is_noticed():
@@ -47,7 +48,9 @@ def test_an_edit_behind_a_correct_checksum_never_crashes(form):
         edited = bytearray(data)
         edited[place] = rng.choice([0, 1, 2, 255, data[place] ^ 1])
         try:
-            fast = kbc.CompiledBase(container.unpack(resealed(bytes(edited)), "a.kbc"))
+            fast = kbc.CompiledBase(
+                CompiledContext(container.unpack(resealed(bytes(edited)), "a.kbc"))
+            )
         except kbc.InputError:
             refused += 1
             continue

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.formats.readers import FORMATS
+from kbc.formats.registry import FORMATS
 from tests import corpus, logic
 from tests.corpus import each
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["kbc"]):
-    from kbc.formats import container, readers
+    from kbc.formats import container, registry
     from tests.fuzz import targets
 
-    for entry in readers.FORMATS.values():
-        __import__("kbc.formats." + entry.reader.rpartition(".")[0])
-    __import__("kbc.api.proving")
+    for entry in registry.FORMATS.values():
+        entry.load_reader()
+    __import__("kbc.proofs.proving")
 
 ODD_VALUES = [
     None,
@@ -66,15 +66,15 @@ def mutate_container(data, most, seed):
     elif choice < 0.25:
         sections[1] = atheris.Mutate(sections[1], len(sections[1]) + 20)
     else:
-        engine = bytearray(sections[2])
+        tables = bytearray(sections[2])
         for _ in range(rng.randint(1, 3)):
-            at = 4 * rng.randrange(len(engine) // 4)
-            (old,) = struct.unpack_from("<i", engine, at)
+            at = 4 * rng.randrange(len(tables) // 4)
+            (old,) = struct.unpack_from("<i", tables, at)
             new = rng.choice(
                 [old + 1, old - 1, -old, old ^ 1, rng.randint(-3, 24), 1 << rng.randrange(32)]
             )
-            struct.pack_into("<I", engine, at, new % 2**32)
-        sections[2] = bytes(engine)
+            struct.pack_into("<I", tables, at, new % 2**32)
+        sections[2] = bytes(tables)
     return (data[:16] + b"".join(struct.pack("<Q", len(each)) + each for each in sections))[:most]
 
 

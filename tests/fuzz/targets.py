@@ -8,9 +8,9 @@ from itertools import islice
 from pathlib import Path
 
 import kbc
+from kbc.context.compiled import CompiledContext
 from kbc.formats import container
 from kbc.formats.text import decode
-from kbc.report.dot import dot_lines
 
 TESTS = Path(__file__).resolve().parents[1]
 SECONDS, MOST_ATOMS = 0.3, 3000
@@ -68,14 +68,14 @@ def _compiled(_, data):
 
     def work():
         sealed = data[:12] + zlib.crc32(data[16:]).to_bytes(4, "little") + data[16:]
-        base = kbc.CompiledBase(container.unpack(sealed, "input"))
+        base = kbc.CompiledBase(CompiledContext(container.unpack(sealed, "input")))
         clauses = [[n, -(n % len(base.atoms) + 1)] for n in range(1, len(base.atoms) + 1)]
         budget = kbc.Budget(SECONDS)
         for use in (
             lambda: base.entails_clauses(clauses, timeout=budget),
-            lambda: [base._entailer.entails_within(clause, budget) for clause in clauses],
+            lambda: [base._context.entailer.entails_within(clause, budget) for clause in clauses],
             lambda: list(map(str, islice(base.members(), 20))),
-            lambda: (base.forced, base.equivalent, base.size, list(dot_lines(base, 20))),
+            lambda: (base.forced, base.equivalent, base.size, base.to_dot(20)),
             lambda: (base.count_each(timeout=budget), base.backbone(timeout=budget)),
             lambda: (list(islice(base.models(timeout=budget), 3)), base.sample(2, timeout=budget)),
             lambda: list(islice(base.exceptions(prefer="cardinality", timeout=budget), 3)),

@@ -256,4 +256,4 @@ def test_real_contradictions(path):
     used = {int(rule.name[1:]) for rule in base.prove("false").rules}
     if "kernel" in corpus.answers(path):
         assert used <= set(corpus.answers(path)["kernel"])
-    assert not kbc.from_clauses([base._theory.cnf[n - 1] for n in used]).is_consistent()
+    assert not kbc.from_clauses([base._context.theory.cnf[n - 1] for n in used]).is_consistent()

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 
 import kbc
-from kbc.report.dot import dot_lines
 from tests import logic
 from tests.degenerate import every_degenerate_base
 
@@ -44,7 +43,7 @@ def holds(lines, model):
 @pytest.mark.parametrize("form", ["prime", "bdd", "ddnnf"])
 @given(logic.samples())
 def test_the_drawing_says_what_the_base_does(form, sample):
-    lines = list(dot_lines(sample.base().compile(form), None))
+    lines = sample.base().compile(form).to_dot(None).split("\n")
     assert [
         model for model in logic.assignments(logic.ATOMS) if holds(lines, model)
     ] == sample.models
@@ -53,7 +52,7 @@ def test_the_drawing_says_what_the_base_does(form, sample):
 @pytest.mark.parametrize("form", logic.FORMS)
 @every_degenerate_base
 def test_degenerate_bases(form, text, atoms, models):
-    lines = list(dot_lines(kbc.parse(text).compile(form), 500))
+    lines = kbc.parse(text).compile(form).to_dot(500).split("\n")
     assert ('  root [label="false"];' in lines) == (models == 0)
 
 

@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.formats.kb import write_kb
 from tests import logic
 from tests.diagnosis.tables import ATOMS, Quarrel, numbers, quarrels, random_rule
 
@@ -132,7 +131,7 @@ def test_a_change_made_meanwhile_is_not_overwritten(folder):
     base = kbc.load("a.kb")
     (folder / "a.kb").write_text("theirs")
     with pytest.raises(kbc.InputError, match="has changed"):
-        write_kb(base.revise("!fly").base._theory, "a.kb", base._theory.source)
+        base.revise("!fly").base.save("a.kb", replacing=base)
     assert [path.read_text() for path in folder.iterdir()] == ["theirs"]
 
 

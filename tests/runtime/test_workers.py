@@ -56,7 +56,9 @@ def test_degenerate_bases(always_split, text, atoms, models):
 
 @pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.threads), *range(1, 6)])
 def test_joined_circuits(always_split, folder, seed):
-    parts = [list(kbc.generate("random", 30, 90, seed=s)._theory.cnf) for s in (seed, seed + 9)]
+    parts = [
+        list(kbc.generate("random", 30, 90, seed=s)._context.theory.cnf) for s in (seed, seed + 9)
+    ]
     base = kbc.from_clauses(
         parts[0] + [[x + 30 if x > 0 else x - 30 for x in c] for c in parts[1]], 60
     )

@@ -6,7 +6,7 @@ import kbc
 
 
 def clauses(*arguments, **options):
-    return list(kbc.generate(*arguments, format="dimacs", **options)._theory.cnf)
+    return list(kbc.generate(*arguments, format="dimacs", **options)._context.theory.cnf)
 
 
 @pytest.mark.parametrize("options", [{}, {"format": "dimacs"}, {"shuffle": True}], ids=str)

@@ -5,20 +5,20 @@ from contextlib import suppress
 
 from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
 from kbc.cli import alarm, terminal
-from kbc.cli.explaining import report_explanation
-from kbc.cli.listing import draw
 from kbc.cli.options import parse_limit
-from kbc.cli.revising import report_refusal
-from kbc.cli.rules import names, print_rules, rule_fields
+from kbc.cli.output.explanations import report_explanation
+from kbc.cli.output.revisions import report_refusal
+from kbc.cli.output.rules import names, print_rules, rule_fields
 from kbc.cli.session import Session
 from kbc.cli.shell.workspace import State, Workspace
 from kbc.language.printer import literal_text
+from kbc.listing import draw
 from kbc.report.text import plural
 from kbc.results import Backbone
 
 # For the figures that follow a choice without having been asked for.
 _SECONDS_FOR_EFFECTS = 3.0
-_SHOWN = 40
+_SHOWN = 40  # names, which is a few lines; `choices` lists them all
 # What each command takes. Brackets mark what may be left out.
 USAGE = {
     "query": "FORMULA",
@@ -50,7 +50,11 @@ class Commands:
         usage = USAGE[name]
         if bool(argument) != bool(usage) and not usage.startswith("["):
             raise InputError(f"write: {name} {usage}".strip())
-        getattr(self, name)(*[argument] * bool(usage))
+        method = getattr(self, name)
+        if usage:
+            method(argument)
+        else:
+            method()
 
     def query(self, formula: str) -> None:
         """Whether it is entailed, refuted or open, under the choices."""
@@ -109,11 +113,12 @@ class Commands:
 
     def models(self, limit: str) -> None:
         """List five models, or so many."""
-        (base, choices), most = self._workspace.state, parse_limit(limit or "5", "models")
+        base, choices = self._workspace.state
+        most = parse_limit(limit or "5", "models")
         found = draw(
             lambda budget: base.models(choices, timeout=budget), most, self._session.budget
         )
-        lines = [*map(terminal.model_text, found.items), found.ending("models", "models")]
+        lines = [*map(terminal.model_text, found.items), terminal.ending(found, "models", "models")]
         self._session.report({"models": found.items, "complete": found.complete}, "\n".join(lines))
 
     def revise(self, formula: str) -> None:
@@ -192,9 +197,13 @@ class Commands:
             forced = Backbone({atom: value for atom, value in after.items() if atom not in before})
             freed = [atom for atom in before if atom not in after]
         self._workspace.history.append(state)
-        lines = ["what it forces is not known yet: see `choices`"] * (forced is None)
-        lines += [f"forces {_listed(forced, _SHOWN)}"] if forced else []
-        lines += [f"frees {terminal.some_of(freed, _SHOWN)}"] if freed else []
+        lines = []
+        if forced is None:
+            lines.append("what it forces is not known yet: see `choices`")
+        elif forced:
+            lines.append(f"forces {_listed(forced, _SHOWN)}")
+        if freed:
+            lines.append(f"frees {terminal.some_of(freed, _SHOWN)}")
         if total is None:
             lines.append("the models take longer to count: see `count`")
         else:

@@ -10,12 +10,12 @@ from kbc.cli.messages import print_error
 from kbc.cli.session import BAD_INPUT, DONE, Session
 from kbc.cli.shell.commands import Commands
 from kbc.cli.shell.workspace import Workspace
-from kbc.formats.batch import stream_lines
+from kbc.formats.text import stream_lines
 from kbc.report.text import plural
 
 
 def run_shell(session: Session, path: str) -> int:
-    """Without a terminal it runs a script, and exits with 2 if a line of that was bad."""
+    """Read commands. Without a terminal they are a script, in which a bad line gives exit 2."""
     if path == "-":
         raise InputError("the shell reads its commands from standard input", hint="name a file")
     workspace = Workspace(session.load(path), path)

@@ -19,7 +19,7 @@ from kbc.report.text import safe
 
 # The last name, which may be in an open quote or have open arguments.
 _LAST_NAME = re.compile(r'(?:[^"]|"(?>(?:\\.|[^"\\])*)")*?("(?>(?:\\.|[^"\\])*)|\w+\([\w,]*|\w*)')
-_MOST_COMPLETIONS = 200
+_MOST_COMPLETIONS = 200  # more would only slow the menu down, and typing on narrows them
 
 
 def line_reader(workspace: Workspace) -> Callable[[], str]:
@@ -43,7 +43,8 @@ class NameCompleter(Completer):
         elif name == "retract":
             yield from _matching(argument, [*choices, "all"])
         elif last := _LAST_NAME.fullmatch(argument):
-            plain = (atom for atom in base.atoms if atom not in base._vocabulary.choices)
+            values = {f"{x}={value}" for x, each in base.variables.items() for value in each}
+            plain = (atom for atom in base.atoms if atom not in values)
             names = list(map(name_text, [*base.variables, *plain]))
             typed = last[1]
             # In `atmost(1,di`, the name is only the end.

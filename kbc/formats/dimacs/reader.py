@@ -13,6 +13,7 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Faults
 from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.formats.loaded import Loaded
 from kbc.language.printer import clause_text
 from kbc.language.source import Source
 from kbc.limits import MAX_ATOMS
@@ -30,7 +31,7 @@ _DIALECTS = {
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
 
 
-def read_dimacs(source: Source, budget: Budget) -> Theory:
+def read_dimacs(source: Source, budget: Budget) -> Loaded:
     data = source.plain.encode(errors="replace")
     scan = DimacsScan(data, MAX_ATOMS)
     header = _header(source, scan)
@@ -59,7 +60,7 @@ def read_dimacs(source: Source, budget: Budget) -> Theory:
     vocabulary = commented_vocabulary(source, scan.comments, header.variables)
     cnf = scan.cnf(header.variables, len(lines))
     rules = _ClauseRules(source.name, vocabulary, cnf, lines)
-    return Theory(source, vocabulary, rules, cnf, range(len(lines)))
+    return Loaded(Theory(source, vocabulary, rules, cnf, range(len(lines))))
 
 
 def check_after_percent(source: Source, line: int, is_complete: bool) -> None:

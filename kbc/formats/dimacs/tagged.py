@@ -11,6 +11,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.formats.dimacs.reader import check_after_percent
+from kbc.formats.loaded import Loaded
 from kbc.language.printer import clause_text
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
@@ -30,8 +31,8 @@ class _Clause:
     literals: list[int]
 
 
-def read_gcnf(source: Source, budget: Budget) -> Theory:
-    clauses, vocabulary, header = _Reader(source).read(budget)
+def read_gcnf(source: Source, budget: Budget) -> Loaded:
+    clauses, vocabulary, header = _Reader(source, "gcnf").read(budget)
     groups = defaultdict(list)
     for clause in clauses:
         groups[int(clause.tag.strip("{}"))].append(clause)
@@ -39,21 +40,22 @@ def read_gcnf(source: Source, budget: Budget) -> Theory:
         message = f"group {highest} is above the {header[2]} that the header declares"
         source.warn(groups[highest][0].line, message)
     rules = [(f"#{group}", group == 0, 1, groups[group]) for group in sorted(groups)]
-    return _theory(source, vocabulary, rules)
+    return Loaded(_theory(source, vocabulary, rules))
 
 
-def read_wcnf(source: Source, budget: Budget) -> Theory:
-    clauses, vocabulary, header = _Reader(source).read(budget)
+def read_wcnf(source: Source, budget: Budget) -> Loaded:
+    clauses, vocabulary, header = _Reader(source, "wcnf").read(budget)
     rules = []
     for position, clause in enumerate(clauses, 1):
         is_hard = clause.tag in "hH" or (len(header) > 2 and int(clause.tag) >= header[2])
         rules.append((f"#{position}", is_hard, 1 if is_hard else int(clause.tag), [clause]))
-    return _theory(source, vocabulary, rules)
+    return Loaded(_theory(source, vocabulary, rules))
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source, self.shape = source, _SHAPES[source.format]
+    def __init__(self, source: Source, dialect: str) -> None:
+        self.source, self.dialect = source, dialect
+        self.shape = _SHAPES[dialect]
         self.clauses: list[_Clause] = []
         self.comments: list[tuple[int, str]] = []
         self.header: list[int] = []
@@ -103,11 +105,11 @@ class _Reader:
         else:
             self.read_clauses(line, text, words)
             # Here a missing 0 would turn the next clause's weight into a literal.
-            if self.is_open and self.source.format == "wcnf" and not is_last:
+            if self.is_open and self.dialect == "wcnf" and not is_last:
                 raise self.error(line, len(text.rstrip()), "the terminating 0 is missing")
 
     def read_header(self, line: int, words: list[str]) -> None:
-        format = self.source.format
+        format = self.dialect
         has_shape = 4 <= len(words) <= 5 and words[1].lower() == format
         has_numbers = all(word.isdecimal() and len(word) < 100 for word in words[2:])
         if self.header or self.clauses or not (has_shape and has_numbers):
@@ -118,7 +120,7 @@ class _Reader:
         self.header, self.header_line = list(map(int, words[2:])), line
 
     def read_clauses(self, line: int, text: str, words: list[str]) -> None:
-        tag, limit = _TAGS[self.source.format], self.header[0] if self.header else MAX_ATOMS
+        tag, limit = _TAGS[self.dialect], self.header[0] if self.header else MAX_ATOMS
         for word in words:
             if not (_NUMBER if self.is_open else tag).fullmatch(word):
                 raise self.error(line, text.index(word), f"unexpected '{word[:40]}'")

@@ -10,7 +10,7 @@ from kbc.formats.dimacs.comments import name_comments
 
 @dataclass
 class ClauseSet:
-    """Each clause has its rule's position, or ALWAYS. The variables after the named are helpers."""
+    """Clauses to write, each with its rule's position or ALWAYS. Unnamed variables are helpers."""
 
     variables: int
     clauses: list[tuple[int, list[int]]]
@@ -44,7 +44,7 @@ def dimacs_lines(given: ClauseSet) -> Iterator[str]:
 
 
 def gcnf_lines(given: ClauseSet) -> Iterator[str]:
-    """Rule N is group N."""
+    """Write rule N as group N."""
     groups = given.by_rule()
     yield from given.comments("c")
     yield f"p gcnf {given.variables} {len(given.clauses)} {max(groups, default=ALWAYS) + 1}"
@@ -54,8 +54,10 @@ def gcnf_lines(given: ClauseSet) -> Iterator[str]:
 
 
 def wcnf_lines(given: ClauseSet) -> Iterator[str]:
-    """With a header, since the format of 2022 cannot declare a variable that no clause uses. A soft
-    rule of several clauses becomes a new variable that implies them."""
+    """Write WCNF with a header, since the format of 2022 cannot declare an unused variable.
+
+    A soft rule of several clauses becomes a new variable that implies them.
+    """
     rules = given.by_rule()
     hard, soft = rules.pop(ALWAYS, []), []
     for rule, clauses in rules.items():
@@ -67,14 +69,3 @@ def wcnf_lines(given: ClauseSet) -> Iterator[str]:
     yield from given.comments("c")
     yield f"p wcnf {given.variables} {len(hard) + len(soft)} {top}"
     yield from (_line(weight, *clause, 0) for weight, clause in [*soft, *((top, c) for c in hard)])
-
-
-def opb_lines(given: ClauseSet) -> Iterator[str]:
-    yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
-    yield from given.comments("*")
-    for _, clause in given.clauses:
-        terms = (f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in clause)
-        yield _line(*terms, ">=", 1 - sum(x < 0 for x in clause), ";")
-
-
-CLAUSE_WRITERS = {"dimacs": dimacs_lines, "gcnf": gcnf_lines, "wcnf": wcnf_lines, "opb": opb_lines}

@@ -12,6 +12,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag, bottom_up
 from kbc.errors import InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.formats.loaded import Loaded
 from kbc.formats.nnf.smoothing import Branch
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
@@ -32,12 +33,12 @@ class _Node:
     is_leaf: bool = False  # d4's true or false
 
 
-def read_nnf(source: Source, budget: Budget) -> Theory:
-    """One rule that says what the circuit does, and the circuit as a table if it can be used."""
+def read_nnf(source: Source, budget: Budget, atoms: int | None) -> Loaded:
+    """Read a circuit as one rule that says what it does, and as a table if that can be used."""
     reader = _Reader(source)
     nodes, root = reader.read(budget)
     order = _children_first(source, nodes, root)
-    atoms = reader.atoms()
+    atoms = reader.atoms(atoms)
     if reader.header is None:
         _check_whole(source, nodes, order)
 
@@ -57,7 +58,7 @@ def read_nnf(source: Source, budget: Budget) -> Theory:
         vocabulary = Vocabulary(vocabulary.atoms, numbered=True)
     rule = Rule("#1", "the whole circuit", source.name, nodes[root].line)
     table = _table(source, nodes, order, atoms, budget)
-    return Theory(source, vocabulary, [rule], cnf, [0] * count, circuit=table)
+    return Loaded(Theory(source, vocabulary, [rule], cnf, [0] * count), ddnnf=table)
 
 
 class _Reader:
@@ -152,9 +153,10 @@ class _Reader:
                 node.branches.append(branch)
         return 1 if 1 in roots else next(iter(roots or self.nodes))
 
-    def atoms(self) -> int:
+    def atoms(self, atoms: int | None) -> int:
         highest, self.line = self.highest
-        atoms = self.source.options.get("atoms", self.header[2] if self.header else None)
+        if atoms is None and self.header:
+            atoms = self.header[2]
         if atoms is None:
             self.source.warn(
                 1, f"the file does not say how many atoms there are; assuming {highest}"

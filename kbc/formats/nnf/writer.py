@@ -9,7 +9,7 @@ from kbc.formats.text import from_lines
 
 
 def nnf_text(reduction: Reduction, table: Table, dialect: str, budget: Budget) -> tuple[str, int]:
-    """The text, and the highest variable that it mentions."""
+    """Return the text, and the number of atoms that a reader will take it to have."""
     nodes = over_atoms(reduction, table, dialect == "c2d", budget) if reduction.consistent else [[]]
     budget.stage("writing")
     if dialect == "c2d":
@@ -19,7 +19,7 @@ def nnf_text(reduction: Reduction, table: Table, dialect: str, budget: Budget) -
 
 
 def _d4_lines(nodes: Nodes) -> Iterator[str]:
-    """The root is node 1, and every node is declared before its edges."""
+    """Write the root as node 1, and declare every node before its edges."""
     if not nodes[-1]:
         yield "f 1 0"
         return

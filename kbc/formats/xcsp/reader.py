@@ -7,8 +7,7 @@ from itertools import combinations, product
 from math import prod
 
 from kbc.budget import Budget
-from kbc.encoding.statements import encode_statements
-from kbc.encoding.theory import Theory
+from kbc.formats.loaded import Loaded, from_statements
 from kbc.formats.xcsp.intension import intension
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
 from kbc.formats.xml_tree import Element, parse_xml
@@ -33,7 +32,7 @@ from kbc.recursion import Steps, run
 Row = Sequence[int | None]  # None is the wild card
 
 
-def read_xcsp(source: Source, budget: Budget) -> Theory:
+def read_xcsp(source: Source, budget: Budget) -> Loaded:
     root, reader = parse_xml(source), _Reader(source, budget)
     with located_in(source):
         if root.tag != "instance":
@@ -46,7 +45,7 @@ def read_xcsp(source: Source, budget: Budget) -> Theory:
             reader.read_version_2(root)
         else:
             reader.read_version_3(root)
-    return encode_statements(source, reader.statements, budget)
+    return from_statements(source, reader.statements, budget)
 
 
 def _unsupported(element: Element, what: str | None = None) -> Mistake:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from kbc.budget import Budget
 from kbc.logic.formulas import Formulas, Kind, Node
-from kbc.proofs.steps import DENIAL, Premise, Step
+from kbc.logic.premise import Premise
+from kbc.proofs.steps import DENIAL, Step
 
 
 class Flaw(Exception):

@@ -1,0 +1,368 @@
+"""The two kinds of base, with the calls that lead from one base to another.
+
+These classes refer to each other, so they share a module. Their other methods are inherited from a
+class for each capability.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from kbc.api.compiled import Compiled
+from kbc.api.converting import Converting
+from kbc.api.counting import Counting
+from kbc.api.diagnosing import Diagnosing
+from kbc.api.inferring import Inferring
+from kbc.api.querying import Querying
+from kbc.api.rules import Rules
+from kbc.api.solving import Solving
+from kbc.arguments import flag, optional_number, path_of, seed_of, shown
+from kbc.budget import Budget, Timeouts
+from kbc.context.compiled import CompiledContext
+from kbc.context.context import RuleContext
+from kbc.context.reading import formula_source
+from kbc.encoding.theory import Rule
+from kbc.errors import InputError
+from kbc.formats import container
+from kbc.formats.document import Document
+from kbc.formats.files import PathLike
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from kbc.revision.results import Change
+
+
+class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, Converting):
+    """A set of rules, whose questions a SAT solver answers.
+
+    It is made by `load`, `parse` or `from_clauses`, and never changes. It can be pickled, and
+    shared by threads.
+
+    Example:
+        >>> base = kbc.parse("rain -> wet")
+        >>> base.entails("wet", given="rain"), base.count()
+        (True, 3)
+    """
+
+    _context: RuleContext
+
+    def __init__(self, context: RuleContext) -> None:
+        self._context = context
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.rules)} rules over {len(self.atoms)} atoms"
+        return f"<KnowledgeBase {self.files[0]!r}: {sizes}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        document = self._context.document
+        # Where it arrives, the files may be others, and the warnings have been seen.
+        source = replace(document.source, warns=False, places={})
+        return _unpickle_rules, (replace(document, source=source),)
+
+    def compile(
+        self,
+        form: str = "auto",
+        *,
+        timeout: Timeouts = None,
+        minimize: bool = False,
+        classes: Iterable[str] | None = None,
+        preferred: bool = False,
+        prefer: str | None = None,
+        specificity: bool = False,
+        index: bool = True,
+        memory: int | None = None,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        seed: int = 0,
+    ) -> CompiledBase:
+        """Compile the base once, so that questions about it are fast.
+
+        Args:
+            form: `auto`, `prime`, `carver`, `hyper`, `bdd` or `ddnnf`.
+            timeout: Seconds, or a `Budget`. Without it, `auto` takes at most 60 seconds, and a
+                named form has no limit.
+            minimize: Whether to shrink a prime cover with Espresso. `auto` then picks that form.
+            classes: The tractable classes that a carver may leave. `auto` then picks that form.
+            preferred: Whether to compile only the models that `infer` speaks of.
+            prefer: With `preferred`, as for `infer`.
+            specificity: With `preferred`, as for `infer`.
+            index: Whether to build the query index. Without it, every query goes to the form.
+            memory: The bytes that this process should stay under.
+            jobs: How many workers share hard work.
+            executor: A `concurrent.futures.Executor` that runs their tasks, in place of threads.
+            seed: For the random choices. The same seed gives the same result.
+
+        Returns:
+            The compiled base. If the time or the memory runs out it is partial: its answers are
+            still exact, but it is not `complete`.
+
+        Raises:
+            Timeout: With `preferred`, the time ran out before those models were known. Until then
+                there is nothing exact to keep.
+
+        Example:
+            >>> fast = kbc.parse("rain -> wet").compile()
+            >>> fast.complete, fast.entails("!wet -> !rain")
+            (True, True)
+        """
+        from kbc.compilation import compiling
+        from kbc.compilation.compiler import Options
+        from kbc.compilation.tractable import CLASSES, class_bits
+        from kbc.runtime.pool import Workers
+
+        budget = compiling.allowed_time(str(form), Budget.of(timeout))
+        minimize = flag("minimize", minimize)
+        options = Options(
+            form=compiling.chosen_form(str(form), minimize, classes is not None),
+            classes=class_bits(list(CLASSES) if classes is None else classes),
+            minimize=minimize,
+            index=flag("index", index),
+            seed=seed_of(seed) % 2**64,
+            workers=Workers(jobs, executor),
+            memory=optional_number("memory", memory, 1),
+        )
+        context, preference = self._context.rules(budget), None
+        if flag("preferred", preferred):
+            from kbc.inference.asking import preferred_clauses
+
+            preference = self._preference(prefer, specificity)
+            cnf = preferred_clauses(context, preference, budget)
+        elif prefer is not None or flag("specificity", specificity):
+            raise InputError("'prefer' and 'specificity' are for compiling the preferred models")
+        else:
+            cnf = context.beliefs(budget)
+        compiled = compiling.compile_rules(context, cnf, preference, options, budget)
+        return CompiledBase(compiled, self)
+
+    def revise(
+        self,
+        formula: str,
+        *,
+        name: str | None = None,
+        policy: str = "full-meet",
+        kernel: str = "auto",
+        trust_base: bool = False,
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Revision:
+        """Add a rule, and weaken those that contradict it. This base stays as it is.
+
+        Args:
+            formula: The new rule. It may have new atoms.
+            name: A name for it.
+            policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
+                (`minimal`), or all those in a conflict, by being dropped (`widtio`).
+            kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
+                exact as far as a fixed effort goes.
+            trust_base: Whether to take .kb text to be consistent, and ground only the rules that
+                are related to the new one. See `lazily` in `load`.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            Refused: The formula contradicts itself or the hard rules.
+            Timeout: The time ran out.
+
+        Example:
+            >>> revision = kbc.parse("old: rain").revise("!rain")
+            >>> revision.base.text.splitlines()
+            ['old: rain unless ab_R1', '!rain']
+        """
+        from kbc.revision.choosing import Strategy
+        from kbc.revision.revising import revise, revise_trusting
+
+        source = formula_source("formula", formula)
+        strategy = Strategy(policy, kernel, seed_of(seed))
+        how = revise_trusting if flag("trust_base", trust_base) and self.is_editable else revise
+        return revision_of(how(self._context, source, name, strategy, Budget.of(timeout)))
+
+    def repair(
+        self,
+        *,
+        policy: str = "minimal",
+        kernel: str = "auto",
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Revision:
+        """Weaken rules until the rest is consistent. This base stays as it is.
+
+        Args:
+            policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
+                (`minimal`), or all those in a conflict, by being dropped (`widtio`).
+            kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
+                exact as far as a fixed effort goes.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            Refused: The hard rules contradict each other.
+            Timeout: The time ran out.
+
+        Example:
+            >>> revision = kbc.parse("[weight 2] a: rain; b: !rain").repair()
+            >>> [rule.name for rule in revision.weakened], revision.base.is_consistent()
+            (['b'], True)
+        """
+        from kbc.revision.choosing import Strategy
+        from kbc.revision.revising import repair
+
+        strategy = Strategy(policy, kernel, seed_of(seed))
+        return revision_of(repair(self._context, strategy, Budget.of(timeout)))
+
+    def promote(self, marker: str, atom: str, *, timeout: Timeouts = None) -> KnowledgeBase:
+        """Return the base with an ordinary abnormality atom in place of a revision marker.
+
+        Args:
+            marker: One of `markers`.
+            atom: A new name, or that of an abnormality atom.
+            timeout: Seconds, or a `Budget`.
+
+        Example:
+            >>> kbc.parse("flies unless ab_R1").promote("ab_R1", "ab_penguin").text
+            'flies unless ab_penguin'
+        """
+        from kbc.revision.markers import promote
+
+        budget = Budget.of(timeout)
+        return KnowledgeBase(promote(self._context.rules(budget), marker, atom, budget))
+
+    def save(
+        self, path: PathLike, *, replacing: KnowledgeBase | None = None, timeout: Timeouts = None
+    ) -> None:
+        """Write `text` in the encoding that it was read in, all or nothing.
+
+        Args:
+            path: The file to write.
+            replacing: The base that was last loaded from that file, or saved to it. The file is
+                then left alone if someone has changed it since.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            InputError: The file cannot be written, has another format's extension, or has changed.
+
+        Example:
+            >>> kbc.parse("rain").save("weather.kb")
+            >>> old = kbc.load("weather.kb")
+            >>> old.revise("!rain").base.save("weather.kb", replacing=old)
+            >>> kbc.load("weather.kb").entails("!rain")
+            True
+        """
+        from kbc.conversion.saving import save_kb
+
+        if not isinstance(replacing, KnowledgeBase | None):
+            raise InputError(f"replacing must be a KnowledgeBase, not {shown(replacing)}")
+        old = None if replacing is None else context_of(replacing)
+        save_kb(self._context, path_of(path), old, Budget.of(timeout))
+
+
+class CompiledBase(Compiled, Querying, Inferring, Counting, Converting):
+    """A base in a form that answers quickly.
+
+    It is made by `KnowledgeBase.compile` or `load`, and never changes. It can be pickled, and
+    shared by threads.
+
+    Example:
+        >>> fast = kbc.parse("rain -> wet").compile()
+        >>> fast.query("!rain", given="!wet")
+        <Verdict.ENTAILED: 'entailed'>
+    """
+
+    _context: CompiledContext
+
+    def __init__(self, context: CompiledContext, base: KnowledgeBase | None = None) -> None:
+        self._context = context
+        self._base = base
+        # The native method hides the documented one, whose frame would cost as much as the query.
+        vars(self)["entails_clause"] = context.entailer.entails_clause
+
+    def __repr__(self) -> str:
+        state = self.form if self.complete else f"partial {self.form}"
+        return f"<CompiledBase {self._context.document.source.name!r}: {state}, size {self.size}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle_compiled, (container.pack(self._context.contents),)
+
+    @property
+    def base(self) -> KnowledgeBase:
+        """The rules that were compiled. A file holds them, and they are read on first use.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().base.text
+            'rain -> wet'
+        """
+        return self.read_base()
+
+    def read_base(self, *, timeout: Timeouts = None) -> KnowledgeBase:
+        """Return `base`, under a time limit if its rules have still to be read.
+
+        Raises:
+            Timeout: The time ran out.
+
+        Example:
+            >>> kbc.parse("rain -> wet").compile().read_base(timeout=10).atoms
+            ('rain', 'wet')
+        """
+        budget = Budget.of(timeout)
+        if self._base is None:
+            self._base = KnowledgeBase(self._context.rules(budget))
+        return self._base
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A revised base, and what it cost. The rules are as they stood before.
+
+    Attributes:
+        base: The result, which is consistent.
+        marker: The atom that rules were weakened with, if any were.
+        weakened: The rules that now hold only unless that marker is true.
+        dropped: The rules that are gone, under the policy `widtio`.
+        exact: False if the policy was applied to an approximation of the kernel.
+        conflicts: For a merge, a few of the contradictions that were resolved.
+
+    Example:
+        >>> revision = kbc.parse("old: rain").revise("!rain")
+        >>> revision.marker, [rule.name for rule in revision.weakened]
+        ('ab_R1', ['old'])
+    """
+
+    base: KnowledgeBase
+    marker: str | None = None
+    weakened: frozenset[Rule] = frozenset()
+    dropped: frozenset[Rule] = frozenset()
+    exact: bool = True
+    conflicts: tuple[frozenset[Rule], ...] = ()
+
+    @property
+    def severe(self) -> bool:
+        """Whether any rule had to be given up.
+
+        Example:
+            >>> kbc.parse("rain | sun").revise("!rain").severe
+            False
+        """
+        return bool(self.weakened or self.dropped)
+
+
+def revision_of(change: Change) -> Revision:
+    """Put a base around the context that a revision has led to."""
+    base = KnowledgeBase(change.context)
+    return Revision(
+        base, change.marker, change.weakened, change.dropped, change.exact, change.conflicts
+    )
+
+
+def context_of(base: KnowledgeBase) -> RuleContext:
+    """Return the context of a base that is an argument. It is no attribute, as it is not public."""
+    return base._context  # noqa: SLF001
+
+
+def _unpickle_rules(document: Document) -> KnowledgeBase:
+    return KnowledgeBase(RuleContext(document).rules(Budget()))
+
+
+def _unpickle_compiled(data: bytes) -> CompiledBase:
+    return CompiledBase(CompiledContext(container.unpack(data, "<pickle>")))

@@ -1,0 +1,112 @@
+"""The classical questions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Base
+from kbc.arguments import path_of
+from kbc.budget import Budget, Timeouts
+from kbc.context.facts import Given
+from kbc.formats.files import PathLike
+from kbc.querying import asking
+from kbc.querying.verdict import Verdict
+
+if TYPE_CHECKING:
+    from kbc.querying.results import Answer, Explanation
+
+
+class Querying(Base):
+    """Questions about all the models."""
+
+    def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
+        """Say whether a formula holds in all the models, in some, or in none.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            The verdict, which is `UNKNOWN` if the time runs out.
+
+        Raises:
+            InputError: A formula is malformed, or has an unknown atom.
+
+        Example:
+            >>> kbc.parse("rain -> wet").query("wet", given="rain")
+            <Verdict.ENTAILED: 'entailed'>
+        """
+        return asking.query(self._context, formula, self._facts(given), Budget.of(timeout))
+
+    def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
+        """Say whether a formula holds in all the models, which it does if there are none.
+
+        This takes half the work of `query`.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            InputError: A formula is malformed, or has an unknown atom.
+            Timeout: The time ran out.
+
+        Example:
+            >>> kbc.parse("rain -> wet").entails("!wet -> !rain")
+            True
+        """
+        return asking.entails(self._context, formula, self._facts(given), Budget.of(timeout))
+
+    def explain(
+        self, formula: str, given: Given = None, *, timeout: Timeouts = None
+    ) -> Explanation:
+        """Give the verdict of `query` with its reasons: some rules, or an example each way.
+
+        Args:
+            formula: A formula over the base's atoms, as text.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            timeout: Seconds, or a `Budget`. If it runs out, the result has no reasons.
+
+        Raises:
+            InputError: A formula is malformed, or has an unknown atom.
+
+        Example:
+            >>> why = kbc.parse("soak: rain -> wet; sun").explain("wet", given="rain")
+            >>> [rule.name for rule in why.because]
+            ['soak']
+        """
+        from kbc.querying.explaining import explain
+
+        context, facts, budget = self._context, self._facts(given), Budget.of(timeout)
+        if context.preference:
+            from kbc.inference import asking as inference
+
+            return inference.explain(context, formula, facts, context.preference, budget)
+        formula, facts = context.reader.question(formula, facts)
+        return explain(context.rules(budget), formula, facts, budget)
+
+    def query_file(
+        self, path: PathLike, given: Given = None, *, timeout: Timeouts = None
+    ) -> Iterator[Answer]:
+        r"""Answer a file of queries lazily, as `kbc query --batch` does.
+
+        Args:
+            path: Formulas, one a line, or DIMACS clauses. `-` is standard input.
+            given: Facts to add for all of them.
+            timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
+
+        Returns:
+            An answer for each query. One that is malformed has an error, and the rest go on.
+
+        Example:
+            >>> _ = Path("queries.txt").write_text("wet\nrain | !wet")
+            >>> answers = kbc.parse("rain -> wet").query_file("queries.txt", given="rain")
+            >>> [str(answer.verdict) for answer in answers]
+            ['entailed', 'entailed']
+        """
+        from kbc.querying.batch import query_file
+
+        return query_file(self._context, path_of(path), self._facts(given), Budget.of(timeout))

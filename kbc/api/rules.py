@@ -1,0 +1,111 @@
+"""What a base of rules says about its own text."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Base
+from kbc.budget import Budget, Timeouts
+from kbc.context.context import RuleContext
+
+if TYPE_CHECKING:
+    from kbc.revision.results import Marker
+
+
+class Rules(Base):
+    """The text of the rules, its history, and their clauses."""
+
+    _context: RuleContext
+
+    @property
+    def text(self) -> str:
+        """The base in the .kb language. If it was read in that, this is exactly what was read.
+
+        Example:
+            >>> kbc.from_clauses([[-1, 2]]).text.splitlines()
+            ['atoms x1, x2', '', '!x1 | x2']
+        """
+        return self._context.kb_source(Budget()).text
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The name of the base's own file, and then those of the files that it includes.
+
+        Example:
+            >>> kbc.parse("rain", name="weather.kb").files
+            ('weather.kb',)
+        """
+        source = self._context.document.source
+        return source.name, *source.includes
+
+    @property
+    def is_editable(self) -> bool:
+        """Whether it was read as .kb text, so that a revision can go back into its own file.
+
+        Example:
+            >>> kbc.parse("rain").is_editable, kbc.from_clauses([[1]]).is_editable
+            (True, False)
+        """
+        return self._context.document.format.is_kb
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether it is a MaxSAT problem: it was read as one, or a rule has a weight.
+
+        Example:
+            >>> kbc.parse("[weight 2] rain").is_weighted
+            True
+        """
+        return self._context.document.format.is_maxsat or bool(self._context.theory.weights)
+
+    def classes(self, *, timeout: Timeouts = None) -> tuple[str, ...]:
+        """Name the tractable classes that the clause form belongs to.
+
+        Example:
+            >>> kbc.parse("rain & cold -> snow").classes()
+            ('horn', 'renamable-horn')
+        """
+        from kbc.compilation.tractable import class_names
+
+        budget = Budget.of(timeout)
+        cnf = self._context.rules(budget).theory.cnf
+        return class_names(cnf.classes(budget.stage("classifying")))
+
+    def revisions(self, *, timeout: Timeouts = None) -> tuple[Marker, ...]:
+        """Describe each past revision that weakened some rule, oldest first.
+
+        Example:
+            >>> (marker,) = kbc.parse("old: rain").revise("!rain").base.revisions()
+            >>> marker.name, [rule.name for rule in marker.rules]
+            ('ab_R1', ['old'])
+        """
+        from kbc.revision.markers import history
+
+        budget = Budget.of(timeout)
+        return history(self._context.rules(budget), budget)
+
+    def export(
+        self,
+        format: str = "dimacs",
+        *,
+        exactly_one: str | None = None,
+        via: str | None = None,
+        timeout: Timeouts = None,
+    ) -> str:
+        """Return the text of a file of clauses, and warn of what that cannot carry.
+
+        Args:
+            format: `dimacs`, `gcnf`, `wcnf` or `opb`. Atom i is variable i.
+            exactly_one: How to encode such constraints: `pairwise`, `binary`, `chain` or `chain3`.
+            via: `xsat`, to write a binary CSP as exactly-one constraints alone.
+            timeout: Seconds, or a `Budget`.
+
+        Example:
+            >>> print(kbc.parse("x1 -> x2").export(), end="")
+            p cnf 2 1
+            -1 2 0
+        """
+        from kbc.conversion.clauses import export
+
+        budget = Budget.of(timeout)
+        return export(self._context.rules(budget), format, exactly_one, via, budget)

@@ -1,0 +1,86 @@
+"""What revise, repair, merge and promote share: their options, and where the result goes."""
+
+import difflib
+import os
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from kbc import CompiledBase, InputError, KnowledgeBase, Refused
+from kbc.cli import alarm
+from kbc.cli.output.revisions import report_refusal, report_revision
+from kbc.cli.session import DONE, NO, Session
+from kbc.formats.targets import check_kb_target
+from kbc.language.source import LINE_END
+from kbc.results import Revision
+
+OutputOption = Annotated[
+    str | None, typer.Option("--output", "-o", metavar="OUT.kb", help="Write the result here.")
+]
+InPlaceOption = Annotated[bool, typer.Option("--in-place", help="Rewrite the base's own file.")]
+PolicyOption = Annotated[
+    str, typer.Option("--policy", metavar="POLICY", help="full-meet, minimal or widtio.")
+]
+KernelOption = Annotated[
+    str, typer.Option("--kernel", metavar="MODE", help="auto, exact or trace.")
+]
+
+
+def target_of(base: str, output: str | None, in_place: bool) -> str | None:
+    if in_place and output is not None:
+        raise InputError("give either -o or --in-place")
+    if in_place and base == "-":
+        raise InputError("standard input cannot be rewritten in place", hint="use -o OUT.kb")
+    return base if in_place else output
+
+
+def change_files(
+    session: Session,
+    paths: list[str],
+    target: str | None,
+    change: Callable[..., Revision],
+    lazily: bool = False,
+) -> int:
+    """Load the bases, call `change` with them, and save its result or show the diff."""
+    if target is not None:
+        check_kb_target(target)
+    loaded = [session.load(path, lazily=lazily) for path in paths]
+    replacing = _replaced(paths, loaded, target)
+    bases = [session.rules_of(base) for base in loaded]
+    try:
+        revision = change(*loaded)
+    except Refused as refusal:
+        report_refusal(session, refusal)
+        return NO
+
+    diff = None if target else _diff(bases, revision.base)
+    alarm.disarm()
+    is_unchanged = replacing is not None and replacing.text == revision.base.text
+    if target is not None and not is_unchanged:
+        revision.base.save(target, replacing=replacing)
+    report_revision(session, revision, target, diff)
+    return DONE
+
+
+def _replaced(
+    paths: list[str], loaded: list[KnowledgeBase | CompiledBase], target: str | None
+) -> KnowledgeBase | None:
+    """Return the base whose own file the result is to go into, if there is one."""
+    found = None
+    for path, base in zip(paths, loaded, strict=True):
+        if target and path != "-" and os.path.exists(target) and os.path.samefile(path, target):
+            if not (isinstance(base, KnowledgeBase) and base.is_editable):
+                hint = "use -o OUT.kb"
+                raise InputError("only .kb text is rewritten in place", file=path, hint=hint)
+            found = base
+    return found
+
+
+def _diff(before: list[KnowledgeBase], after: KnowledgeBase) -> str:
+    """Compare the texts. Several bases have no one text, so all of their result is new."""
+    old = LINE_END.split(before[0].text) if len(before) == 1 else [""]
+    name = after.files[0]
+    return "\n".join(
+        difflib.unified_diff(old, LINE_END.split(after.text), name, name, n=1, lineterm="")
+    )

@@ -1,0 +1,47 @@
+"""`kbc check`."""
+
+from typing import Any
+
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument
+from kbc.cli.output.caveats import caveat_fields, print_caveats
+from kbc.cli.output.conflicts import clash, print_hard_conflict
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.results import Diagnosis
+
+
+@command(consistent=None, conflict=None)
+def check(session: Session, base: BaseArgument) -> int:
+    """Say whether the rules can all hold together, and if not, show one conflict.
+
+    Example: `kbc check car.kb`
+    """
+    loaded = session.load(base)
+    found = loaded.check(timeout=session.budget)
+    fields: dict[str, Any] = {"consistent": found.consistent, "conflict": None, "rules": {}}
+    if found.timed_out:
+        session.report(fields, "inconsistent; the time ran out before a conflict was found")
+        return OUT_OF_BUDGET
+    if found.conflict is not None:
+        hard = found.hard_conflict
+        fields = {
+            "consistent": False,
+            "conflict": names(found.conflict),
+            "hard_conflict": None if hard is None else names(hard),
+            "rules": rule_fields(found.conflict, hard or ()),
+        }
+    session.report(caveat_fields(fields, loaded, found), lambda: _print(found))
+    return DONE if found.consistent else NO
+
+
+def _print(found: Diagnosis) -> None:
+    if found.conflict is None:
+        terminal.say("consistent")
+        print_caveats(found)
+    elif found.hard_conflict is not None:
+        print_hard_conflict(found.hard_conflict)
+    else:
+        terminal.say(f"inconsistent: {clash(found.conflict)}")
+        print_rules(found.conflict)
+        terminal.say("There may be more conflicts: see `kbc diagnose`.")

@@ -1,0 +1,108 @@
+"""`kbc convert`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from kbc import CompiledBase, InputError, KnowledgeBase
+from kbc.api import choices
+from kbc.api.choices import Subject, Writer
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument
+from kbc.cli.session import DONE, Session, command
+from kbc.formats import files
+from kbc.results import Csp
+
+
+def _option(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help)
+
+
+@command(written=None)
+def convert(
+    session: Session,
+    base: BaseArgument,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="OUT", help="The file to write.")
+    ] = None,
+    to: Annotated[
+        str | None, _option("--to", "FORMAT", f"{', '.join(choices.WRITERS)}; else by extension.")
+    ] = None,
+    exactly_one: Annotated[
+        str | None,
+        _option("--exactly-one", "ENCODING", ", ".join(choices.EXACTLY_ONE_ENCODINGS) + "."),
+    ] = None,
+    via: Annotated[
+        str | None, _option("--via", "xsat", "Write a binary CSP as exactly-one constraints.")
+    ] = None,
+    csp: Annotated[
+        str | None, _option("--csp", "ENCODING", ", ".join(choices.CSP_ENCODINGS) + ".")
+    ] = None,
+    max_domain: Annotated[
+        int, _option("--max-domain", "M", "For phnf: the most local models.")
+    ] = 20,
+    exclusive: Annotated[
+        bool, typer.Option("--exclusive", help="For phnf: local models that never overlap.")
+    ] = False,
+    consistency: Annotated[
+        str | None,
+        _option("--consistency", "arc|path", "For a CSP as DIMACS: what propagation maintains."),
+    ] = None,
+    solution: Annotated[
+        str | None,
+        _option("--decode", "FILE", "Write nothing, and map this solution of the CSP back."),
+    ] = None,
+) -> int:
+    """Write a base in another format, or as a constraint satisfaction problem.
+
+    Example: `kbc convert car.kb -o car.cnf`
+    """
+    writer = _chosen_writer(to, output, bool(csp), solution is not None)
+    if writer.takes is Subject.CSP:
+        csp = csp or "phnf"
+    if (exactly_one or via) and (csp or writer.takes is not Subject.CLAUSES):
+        raise InputError("--exactly-one and --via are for writing clauses")
+    if csp and not (writer.takes is Subject.CSP or writer.takes_csp):
+        raise InputError("a CSP is written as xcsp3 or dimacs")
+    if (consistency and not (csp and writer.takes_csp)) or (solution and not csp):
+        raise InputError("--decode needs --csp, and --consistency needs it with DIMACS output")
+    loaded, budget = session.load(base), session.budget
+    if output is not None:
+        session.check_output(output)
+
+    problem = csp and loaded.to_csp(csp, max_domain=max_domain, exclusive=exclusive, timeout=budget)
+    if output is None:
+        assert isinstance(problem, Csp)
+        model = problem.decode_file(str(solution), dimacs=writer.takes_csp)
+        session.report({"model": model}, terminal.model_text(model))
+        return DONE
+    if problem and writer.takes_csp:
+        files.write_text(output, problem.dimacs(consistency, timeout=budget))
+    elif problem:
+        files.write_text(output, problem.xcsp3(timeout=budget))
+    elif writer.takes is Subject.CIRCUIT:
+        loaded.save_nnf(output, writer.name, timeout=budget)
+    elif writer.takes is Subject.RULES:
+        _rules(session, loaded).save(output, timeout=budget)
+    else:
+        rules = _rules(session, loaded)
+        text = rules.export(writer.name, exactly_one=exactly_one, via=via, timeout=budget)
+        files.write_text(output, text)
+    session.report({"written": output, "format": writer.name}, f"The result is in {output}.")
+    return DONE
+
+
+def _chosen_writer(to: str | None, output: str | None, is_csp: bool, decodes: bool) -> Writer:
+    """Go by --to, else by the extension. There must be a file to write, unless it decodes."""
+    word = (to or files.suffix_of(output or "")[1:]).lower()
+    writer = choices.XCSP.writers[0] if is_csp and not word else choices.find_writer(word)
+    if writer is None or (output in (None, "-")) != decodes:
+        hint = f"-o OUT [--to {'|'.join(choices.WRITERS)}]"
+        raise InputError("name a file to write, and its format", hint=hint)
+    return writer
+
+
+def _rules(session: Session, base: KnowledgeBase | CompiledBase) -> KnowledgeBase:
+    if isinstance(base, CompiledBase) and base.preferred:
+        session.warn("these are the rules, with all their models")
+    return session.rules_of(base)

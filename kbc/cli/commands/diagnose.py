@@ -1,0 +1,131 @@
+"""`kbc diagnose`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from kbc import InputError
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
+from kbc.cli.output.caveats import caveat_fields, print_caveats
+from kbc.cli.output.conflicts import clash, print_hard_conflict
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
+from kbc.formats import files
+from kbc.report.text import plural
+from kbc.results import Diagnosis
+
+_NAMES_SHOWN = 50  # a few lines; the JSON has them all
+
+
+@command(consistent=None, conflicts=[], conflicts_complete=False, fixes=[], fixes_complete=False)
+def diagnose(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    conflicts: Annotated[
+        str | None,
+        typer.Option("--conflicts", metavar="N|all", help="List sets of rules that clash."),
+    ] = None,
+    fixes: Annotated[
+        str | None,
+        typer.Option("--fixes", metavar="N|all", help="List sets of rules to give up."),
+    ] = None,
+    kernel: Annotated[
+        bool, typer.Option("--kernel", help="Find every rule that is in some conflict.")
+    ] = False,
+    smallest: Annotated[
+        bool, typer.Option("--smallest", help="Smallest conflicts and cheapest fixes first.")
+    ] = False,
+    html: HtmlOption = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
+    seed: SeedOption = 0,
+) -> int:
+    """Find the rules that contradict each other, and the cheapest way out.
+
+    With none of --conflicts, --fixes and --kernel, it gives a quick summary of all three.
+
+    Example: `kbc diagnose policy.kb --conflicts all`
+    """
+    most_conflicts, most_fixes = _limit(conflicts, "--conflicts"), _limit(fixes, "--fixes")
+    if (jobs is not None or cluster is not None) and not kernel:
+        raise InputError("--jobs and --cluster are for --kernel")
+    rules, budget = session.load_rules(base), session.budget
+    if html is not None:
+        session.check_output(html)
+    with chosen_workers(jobs, cluster, budget) as workers:
+        found = rules.diagnose(
+            given,
+            conflicts=most_conflicts,
+            fixes=most_fixes,
+            kernel=kernel,
+            smallest=smallest,
+            jobs=workers.jobs,
+            executor=workers.executor,
+            seed=seed,
+            timeout=budget,
+        )
+    if html is not None:
+        files.write_text(html, rules.to_html(given, diagnosis=found, seed=seed, timeout=budget))
+
+    def for_people() -> None:
+        _print(found, bool(given))
+        print_caveats(found)
+
+    session.report(caveat_fields(_fields(found), rules, found), for_people)
+    if found.timed_out:
+        return OUT_OF_BUDGET
+    return DONE if found.consistent else NO
+
+
+def _limit(text: str | None, option: str) -> int | str | None:
+    if text is None:
+        return None
+    most = parse_limit(text, option)
+    return "all" if most is None else most
+
+
+def _fields(found: Diagnosis) -> dict[str, Any]:
+    fields: dict[str, Any] = {"consistent": found.consistent}
+    mentioned = [found.hard_conflict or frozenset()]
+    for key, listing in (("conflicts", found.conflicts), ("fixes", found.fixes)):
+        fields[key] = listing and [names(rules) for rules in listing.items]
+        fields[f"{key}_complete"] = listing and listing.complete
+        mentioned += listing.items if listing else []
+    fields["kernel"] = None
+    kernel = found.kernel
+    if kernel:
+        fields["kernel"] = {"rules": names(kernel.rules), "undecided": names(kernel.undecided)}
+        mentioned += [kernel.rules, kernel.undecided]
+    hard = None if found.hard_conflict is None else names(found.hard_conflict)
+    return fields | {"hard_conflict": hard, "rules": rule_fields(*mentioned)}
+
+
+def _print(found: Diagnosis, has_facts: bool) -> None:
+    if found.hard_conflict is not None:
+        print_hard_conflict(found.hard_conflict)
+        return
+    terminal.say("consistent" if found.consistent else "inconsistent")
+    if found.consistent:
+        return
+    if found.conflicts:
+        for number, conflict in enumerate(found.conflicts.items, 1):
+            heading = f"\nConflict {number}: {clash(conflict)}"
+            terminal.say(f"{heading} with what is given" if has_facts else heading)
+            print_rules(conflict)
+        terminal.say(terminal.ending(found.conflicts, "conflicts", "--conflicts"))
+    if found.fixes:
+        for number, fix in enumerate(found.fixes.items, 1):
+            title = "Cheapest fix" if number == 1 and found.fixes_by_cost else f"Fix {number}"
+            terminal.say(f"\n{title}, at cost {sum(rule.weight for rule in fix):,}: give up")
+            print_rules(fix)
+        terminal.say(terminal.ending(found.fixes, "fixes", "--fixes"))
+    kernel = found.kernel
+    if kernel:
+        size = plural(len(kernel.rules), "rule")
+        size = size if kernel.exact else f"at least {size}; {len(kernel.undecided):,} undecided"
+        terminal.say(
+            f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), _NAMES_SHOWN)}"
+        )

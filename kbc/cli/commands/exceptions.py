@@ -1,0 +1,50 @@
+"""`kbc exceptions`."""
+
+from typing import Annotated
+
+import typer
+
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption, parse_limit
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.listing import draw
+
+
+@command(exceptions=[], complete=False)
+def exceptions(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    prefer: PreferOption = None,
+    specificity: SpecificityOption = False,
+    limit: Annotated[
+        str, typer.Option("--limit", metavar="N|all", help="How many sets to list.")
+    ] = "100",
+) -> int:
+    """List the sets of exceptions that the preferred models have. For a device, the diagnoses.
+
+    Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum'`
+    """
+    most, loaded = parse_limit(limit, "--limit"), session.load(base)
+    listing = draw(
+        lambda budget: loaded.exceptions(
+            given, prefer=prefer, specificity=specificity, timeout=budget
+        ),
+        most,
+        session.budget,
+    )
+    sets = sorted(map(sorted, listing.items), key=lambda atoms: (len(atoms), atoms))
+    is_inconsistent = listing.complete and not sets
+
+    def for_people() -> None:
+        for atoms in sets:
+            terminal.say(", ".join(atoms) or "no exceptions")
+        if is_inconsistent:
+            terminal.say("inconsistent")
+        elif not listing.complete:
+            terminal.say(terminal.ending(listing, "sets of exceptions", "--limit"))
+
+    session.report({"exceptions": sets, "complete": listing.complete}, for_people)
+    if listing.timed_out:
+        return OUT_OF_BUDGET
+    return NO if is_inconsistent else DONE

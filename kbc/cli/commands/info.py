@@ -1,0 +1,101 @@
+"""`kbc info`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Annotated
+
+import typer
+
+from kbc import CompiledBase
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument
+from kbc.cli.output.forms import form_fields, form_summary
+from kbc.cli.output.rules import names, place, rule_fields
+from kbc.cli.session import DONE, Session, command
+from kbc.results import Symmetry
+
+_SHOWN = 12  # sets, and atoms in a set, so that the symmetries fit a screen
+
+
+@command()
+def info(
+    session: Session,
+    base: BaseArgument,
+    symmetry: Annotated[
+        bool, typer.Option("--symmetry", help="Also show which atoms are interchangeable.")
+    ] = False,
+) -> int:
+    """Show the size, the abnormality atoms, the tractable classes and the revisions of a base.
+
+    Example: `kbc info car.kbc`
+    """
+    loaded = session.load(base)
+    rules = session.rules_of(loaded)
+    revisions = rules.revisions(timeout=session.budget)
+    classes = rules.classes(timeout=session.budget)
+    fields: dict[str, object] = {
+        "atom_count": len(rules.atoms),
+        "rule_count": len(rules.rules),
+        "abnormal": list(rules.abnormal),
+        "priorities": rules.abnormal,
+        "classes": classes,
+        "revisions": [
+            {
+                "marker": marker.name,
+                "rules": names(marker.rules),
+                "in_force": marker.in_force,
+                "hidden": names(marker.hidden),
+            }
+            for marker in revisions
+        ],
+        "rules": rule_fields(*(marker.rules for marker in revisions)),
+        "form": None,
+    }
+    abnormal = [f"{a} (priority {p})" if p else a for a, p in rules.abnormal.items()]
+    rows = [
+        ("atoms", f"{len(rules.atoms):,}"),
+        ("rules", f"{len(rules.rules):,}"),
+        ("abnormal", terminal.some_of(abnormal)),
+        ("classes", terminal.some_of(classes)),
+    ]
+    if isinstance(loaded, CompiledBase):
+        fields |= form_fields(loaded)
+        rows.append(("form", form_summary(loaded)))
+
+    if symmetry:
+        found = rules.symmetry(timeout=session.budget)
+        fields["symmetry"] = asdict(found) | {"order": terminal.digits(found.order)}
+        rows += _symmetry_rows(found)
+
+    def for_people() -> None:
+        terminal.print_table(None, rows)
+        history = [
+            (marker.name, rule.name, place(rule), "hidden" if rule in marker.hidden else "in force")
+            for marker in revisions
+            for rule in marker.rules
+        ]
+        if history:
+            terminal.say()
+            terminal.print_table(["revision", "weakened", "at", "now"], history)
+
+    session.report(fields, for_people)
+    return DONE
+
+
+def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:
+    def listed(label: str, sets: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
+        texts = [terminal.some_of(each, _SHOWN) for each in sets[:_SHOWN]]
+        if len(sets) > _SHOWN:
+            texts.append(f"and {len(sets) - _SHOWN:,} more")
+        return [("" if row else label, text) for row, text in enumerate(texts)]
+
+    order = f"{found.order:,}" if found.order < 10**15 else f"about {Decimal(found.order):.2e}"
+    rows = [("symmetries", order if found.order > 1 else "none")]
+    rows += listed("interchangeable", found.interchangeable)
+    for matrix in found.rows[:_SHOWN]:
+        rows += listed("interchangeable rows", matrix)
+    explained = {frozenset(each) for each in found.interchangeable}
+    return rows + listed(
+        "alike", [each for each in found.orbits if frozenset(each) not in explained]
+    )

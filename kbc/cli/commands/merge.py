@@ -1,0 +1,36 @@
+"""`kbc merge`."""
+
+from typing import Annotated
+
+import typer
+
+import kbc
+from kbc import CompiledBase, KnowledgeBase
+from kbc.cli.changing import KernelOption, OutputOption, PolicyOption, change_files
+from kbc.cli.options import SeedOption
+from kbc.cli.output.revisions import NOTHING_GIVEN_UP
+from kbc.cli.session import Session, command
+from kbc.results import Revision
+
+
+@command(**NOTHING_GIVEN_UP, exact=False, written=None)
+def merge(
+    session: Session,
+    bases: Annotated[list[str], typer.Argument(metavar="BASE...", help="The files to merge.")],
+    ranked: Annotated[bool, typer.Option("--ranked", help="Let earlier files win.")] = False,
+    policy: PolicyOption = "minimal",
+    kernel: KernelOption = "auto",
+    output: OutputOption = None,
+    seed: SeedOption = 0,
+) -> int:
+    """Put several bases into one consistent base. Without an output it shows the result.
+
+    Example: `kbc merge policy.kb office.kb --ranked -o all.kb`
+    """
+
+    def change(*loaded: KnowledgeBase | CompiledBase) -> Revision:
+        return kbc.merge(
+            loaded, ranked=ranked, policy=policy, kernel=kernel, seed=seed, timeout=session.budget
+        )
+
+    return change_files(session, bases, output, change)

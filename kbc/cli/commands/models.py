@@ -1,0 +1,63 @@
+"""`kbc models`."""
+
+from typing import Annotated
+
+import typer
+
+from kbc import InputError
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption, OverOption, SeedOption, parse_limit
+from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
+from kbc.listing import Listing, draw
+
+_MODELS_BY_DEFAULT = 10  # a first look, since there may be billions
+
+
+@command(models=[], complete=False)
+def models(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    over: OverOption = None,
+    limit: Annotated[
+        str | None,
+        typer.Option(
+            "--limit", metavar="N|all", help=f"How many to list; {_MODELS_BY_DEFAULT} if not given."
+        ),
+    ] = None,
+    sample: Annotated[
+        int | None,
+        typer.Option("--sample", metavar="N", min=0, help="Draw this many uniformly at random."),
+    ] = None,
+    up_to_symmetry: Annotated[
+        bool, typer.Option("--up-to-symmetry", help="List one of each class of symmetric models.")
+    ] = False,
+    seed: SeedOption = 0,
+) -> int:
+    """List models, each as its true atoms.
+
+    Example: `kbc models car.kbc --given electric --sample 3`
+    """
+    if sample is not None and (limit is not None or up_to_symmetry):
+        raise InputError("--sample goes with neither --limit nor --up-to-symmetry")
+    most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
+    rules = session.load_classical(base) if up_to_symmetry else None
+    loaded = rules or session.load(base)
+    atoms = None if over is None else loaded.expand(over)
+    if sample is None:
+        search = rules.models_up_to_symmetry if rules else loaded.models
+        listing = draw(lambda b: search(given, over=atoms, timeout=b), most, session.budget)
+    else:
+        drawn = loaded.sample(sample, given, over=atoms, seed=seed, timeout=session.budget)
+        listing = Listing(tuple(drawn), complete=sample > 0 and not drawn)
+
+    def for_people() -> None:
+        for model in listing.items:
+            terminal.say(terminal.model_text(model))
+        if listing.complete and not listing.items:
+            terminal.say("There are no models.")
+        elif sample is None and not listing.complete:
+            terminal.say(terminal.ending(listing, "models", "--limit"))
+
+    session.report({"models": listing.items, "complete": listing.complete}, for_people)
+    return OUT_OF_BUDGET if listing.timed_out else DONE

@@ -1,0 +1,31 @@
+"""`kbc promote`."""
+
+from typing import Annotated
+
+import typer
+
+from kbc import CompiledBase, KnowledgeBase
+from kbc.cli.changing import InPlaceOption, OutputOption, change_files, target_of
+from kbc.cli.options import BaseArgument
+from kbc.cli.session import Session, command
+from kbc.results import Revision
+
+
+@command(written=None)
+def promote(
+    session: Session,
+    base: BaseArgument,
+    marker: Annotated[str, typer.Argument(metavar="MARKER", help="Such as ab_R1.")],
+    atom: Annotated[str, typer.Option("--as", metavar="ATOM", help="The atom to put there.")],
+    output: OutputOption = None,
+    in_place: InPlaceOption = False,
+) -> int:
+    """Turn a revision marker into an ordinary abnormality atom.
+
+    Example: `kbc promote birds.kb ab_R1 --as ab_penguin --in-place`
+    """
+
+    def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
+        return Revision(session.rules_of(loaded).promote(marker, atom, timeout=session.budget))
+
+    return change_files(session, [base], target_of(base, output, in_place), change)

@@ -1,0 +1,101 @@
+"""`kbc solve`."""
+
+import time
+import traceback
+from typing import Annotated
+
+import typer
+
+from kbc import KnowledgeBase, LimitError, Timeout
+from kbc.cli import terminal
+from kbc.cli.alarm import Overrun
+from kbc.cli.options import BaseArgument, GivenOption, SeedOption
+from kbc.cli.session import OUT_OF_BUDGET, Session, command
+from kbc.results import Solution
+
+# As in the SAT competitions.
+_ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
+_LITERALS_PER_LINE = 12  # the competitions keep a line within 80 characters
+_NOT_MAXSAT = (
+    "solve requires the soft rules too, and ignores their weights; "
+    "`kbc diagnose --fixes 1 --smallest` finds the cheapest ones to give up"
+)
+
+
+@command()
+def solve(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    engine: Annotated[
+        str,
+        typer.Option(
+            "--engine", metavar="ENGINE", help="cdcl, tsat, gsat, dp, dp-tsat, dpc or mac."
+        ),
+    ] = "cdcl",
+    symmetry: Annotated[
+        bool, typer.Option("--symmetry", help="Find the base's symmetries, and skip their images.")
+    ] = False,
+    tries: Annotated[
+        int | None, typer.Option("--tries", help="For tsat and gsat: restarts.")
+    ] = None,
+    flips: Annotated[
+        int | None, typer.Option("--flips", help="For tsat and gsat: per try.")
+    ] = None,
+    sac: Annotated[bool, typer.Option("--sac", help="For mac: singleton arc consistency.")] = False,
+    seed: SeedOption = 0,
+) -> int:
+    """Find one model. Exits as SAT solvers do: 10 if there is one, 20 if not, 0 if unknown.
+
+    Example: `kbc solve queens.kb --engine dpc`
+    """
+    started = time.monotonic()
+    rules, is_out_of_memory = None, False
+    try:
+        rules = session.load_classical(base)
+        if rules.is_weighted:
+            session.warn(_NOT_MAXSAT)
+        solution = rules.solve(
+            given,
+            engine=engine.lower(),
+            symmetry=symmetry,
+            tries=tries,
+            flips=flips,
+            sac=sac,
+            seed=seed,
+            timeout=session.budget,
+        )
+    except (LimitError, MemoryError, Overrun) as error:
+        is_out_of_memory = isinstance(error, MemoryError)
+        traceback.clear_frames(error.__traceback__)
+        session.warn("the memory ran out" if is_out_of_memory else str(error) or Timeout())
+        solution = Solution(None, None, {})
+    stats = {
+        "engine": engine.lower(),
+        **solution.stats,
+        "seconds": round(time.monotonic() - started, 3),
+    }
+
+    def for_people() -> None:
+        terminal.say("c " + ", ".join(f"{key} {value}" for key, value in stats.items()))
+        terminal.say(f"s {_ANSWERS[solution.satisfiable][0]}")
+        if rules is not None and solution.model is not None:
+            _print_model(rules, solution)
+
+    session.report(
+        {"satisfiable": solution.satisfiable, "model": solution.model, "stats": stats}, for_people
+    )
+    return OUT_OF_BUDGET if is_out_of_memory else _ANSWERS[solution.satisfiable][1]
+
+
+def _print_model(base: KnowledgeBase, solution: Solution) -> None:
+    model = solution.model or {}
+    # A model has each variable's value in place of its atoms.
+    true = {name for name, value in model.items() if value is True}
+    true.update(f"{name}={model[name]}" for name in base.variables)
+    values = (atom in true for atom in base.atoms)
+    literals = [*(number if value else -number for number, value in enumerate(values, 1)), 0]
+    for start in range(0, len(literals), _LITERALS_PER_LINE):
+        terminal.say(" ".join(map(str, ["v", *literals[start : start + _LITERALS_PER_LINE]])))
+    if any(atom != f"x{number}" for number, atom in enumerate(base.atoms, 1)):
+        terminal.say(f"c true: {terminal.model_text(model)}")

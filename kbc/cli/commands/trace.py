@@ -1,0 +1,79 @@
+"""`kbc trace`."""
+
+import math
+import sys
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
+from kbc.cli.output.rules import place, rule_fields
+from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
+from kbc.formats import files
+from kbc.report.text import plural
+from kbc.results import Trace
+
+_BAR_WIDTH = 30  # characters, which leaves room for a rule's name and place
+
+
+@command(scores={}, suspects=[])
+def trace(
+    session: Session,
+    base: BaseArgument,
+    given: GivenOption = None,
+    limit: Annotated[
+        str, typer.Option("--limit", metavar="N|all", help="How many rules to chart.")
+    ] = "30",
+    flips: Annotated[int | None, typer.Option("--flips", help="How long to search.")] = None,
+    tabu: Annotated[int | None, typer.Option("--tabu", help="The tabu list's length.")] = None,
+    weights: Annotated[bool, typer.Option(help="Weight the clauses that stay false.")] = True,
+    html: HtmlOption = None,
+    seed: SeedOption = 0,
+) -> int:
+    """Chart which rules a local search keeps falsifying. This is a hint, not a proof.
+
+    Example: `kbc trace policy.kb`
+    """
+    most = parse_limit(limit, "--limit")
+    rules, budget = session.load_rules(base), session.budget
+    if html is not None:
+        session.check_output(html)
+    result = rules.trace(given, flips=flips, tabu=tabu, weights=weights, seed=seed, timeout=budget)
+    timed_out = budget.expired and not result.found_model
+    if html is not None:
+        files.write_text(html, rules.to_html(given, trace=result, seed=seed, timeout=budget))
+    fields = {
+        "scores": {rule.name: score for rule, score in result.scores.items()},
+        "suspects": [rule.name for rule in result.suspects],
+        "literals": result.literals,
+        "flips": result.flips,
+        "found_model": result.found_model,
+        "rules": rule_fields(result.scores),
+    }
+    session.report(fields, lambda: _chart(result, most))
+    return OUT_OF_BUDGET if timed_out else DONE
+
+
+def _chart(result: Trace, most: int | None) -> None:
+    if result.found_model:
+        terminal.say("The search found a model, so the base is consistent.")
+        return
+    suspects, highest = set(result.suspects), max(result.scores.values(), default=0)
+    block = "█" if "utf" in sys.stdout.encoding.lower() else "#"
+    rows = [
+        (
+            "*" if rule in suspects else "",
+            rule.name,
+            place(rule),
+            f"{score:,}",
+            block * round(_BAR_WIDTH * math.log1p(score) / math.log1p(highest)),
+        )
+        for rule, score in islice(result.scores.items(), most)
+        if score
+    ]
+    if rows:
+        terminal.print_table(["", "rule", "at", "times false", "log scale"], rows)
+    summary = f"{plural(len(suspects), 'suspect')} (*) after {result.flips:,} flips"
+    terminal.say(f"{summary}. `kbc diagnose` proves which rules clash.")

@@ -1,0 +1,34 @@
+"""`kbc verify`."""
+
+from typing import Annotated
+
+import typer
+
+from kbc import InputError
+from kbc.cli.options import BaseArgument, GivenOption, GoalArgument
+from kbc.cli.session import DONE, NO, Session, command
+from kbc.formats import files
+
+
+@command(valid=None)
+def verify(
+    session: Session,
+    base: BaseArgument,
+    formula: GoalArgument,
+    proof: Annotated[str, typer.Argument(metavar="PROOF", help="A file that `kbc prove` wrote.")],
+    given: GivenOption = None,
+) -> int:
+    """Check a proof, step by step, against the rules.
+
+    Example: `kbc verify car.kb 'diesel -> !sport' car.proof`
+    """
+    if base == proof == "-":
+        raise InputError("the base and the proof cannot both come from standard input")
+    result = session.load_classical(base).verify_file(formula, proof, given, timeout=session.budget)
+    session.report(
+        {"valid": result.valid, "reason": result.reason, "line": result.line},
+        "valid"
+        if result
+        else f"rejected: {files.display_name(proof)}:{result.line}: {result.reason}",
+    )
+    return DONE if result else NO

@@ -1,0 +1,1 @@
+"""How results that several commands share are shown: as JSON, and for people."""

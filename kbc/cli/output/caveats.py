@@ -1,0 +1,37 @@
+"""What an answer leaves out: the rules that are switched off, and the exceptions that it needs."""
+
+from typing import Any
+
+from kbc import CompiledBase, KnowledgeBase, Rule
+from kbc.cli import terminal
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.report.text import plural
+from kbc.results import Diagnosis
+
+
+def caveat_fields(
+    fields: dict[str, Any], base: KnowledgeBase | CompiledBase, found: Diagnosis
+) -> dict[str, Any]:
+    """Add the caveats that can apply to this base. One is null if the time ran out."""
+    if base.markers:
+        fields = hidden_fields(fields, found.hidden)
+    return fields | {"needs_exceptions": found.needs_exceptions} if base.abnormal else fields
+
+
+def hidden_fields(fields: dict[str, Any], hidden: frozenset[Rule] | None) -> dict[str, Any]:
+    rules = fields.get("rules", {}) | rule_fields(hidden or ())
+    return fields | {"hidden": None if hidden is None else names(hidden), "rules": rules}
+
+
+def print_caveats(found: Diagnosis) -> None:
+    print_hidden(found.hidden)
+    if found.needs_exceptions:
+        terminal.say("Not everything can be normal: `kbc exceptions` lists what may be at fault.")
+
+
+def print_hidden(hidden: frozenset[Rule] | None) -> None:
+    if hidden is None:
+        terminal.say("The time ran out before it was known which rules are switched off.")
+    elif hidden:
+        terminal.say(f"A revision marker switches off {plural(len(hidden), 'rule')}:")
+        print_rules(hidden)

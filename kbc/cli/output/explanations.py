@@ -1,0 +1,67 @@
+"""The output of --why."""
+
+from kbc import CompiledBase, KnowledgeBase
+from kbc.cli import terminal
+from kbc.cli.output.caveats import hidden_fields, print_hidden
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import Session
+from kbc.language.printer import term_text
+from kbc.results import Argument, Explanation
+
+_NAMES_SHOWN = 200  # about a screen; the JSON has them all
+
+
+def report_explanation(
+    session: Session, base: KnowledgeBase | CompiledBase, explanation: Explanation, has_facts: bool
+) -> None:
+    because, cases = explanation.because, explanation.cases
+    fields: dict[str, object] = {"verdict": explanation.verdict}
+    if because is not None:
+        fields |= {"because": names(because), "rules": rule_fields(because)}
+    if explanation.examples is not None:
+        fields["examples"] = explanation.examples
+    if explanation.forced is not None:
+        fields["forced"] = sorted(explanation.forced)
+    if cases:
+        fields["assumed"] = sorted(explanation.assumed)
+        fields["cases_complete"] = explanation.cases_complete
+        fields["cases"] = [
+            {"because": names(case.because), "assumed": sorted(case.assumed), "where": case.where}
+            for case in cases
+        ]
+    if explanation.is_explained and base.markers:
+        fields = hidden_fields(fields, explanation.hidden)
+
+    def for_people() -> None:
+        _print(explanation, has_facts)
+        print_hidden(explanation.hidden)
+
+    session.report(fields, for_people)
+
+
+def _print(explanation: Explanation, has_facts: bool) -> None:
+    terminal.say(explanation.verdict)
+    if explanation.forced:
+        terminal.say(
+            f"forced exceptions: {terminal.some_of(sorted(explanation.forced), _NAMES_SHOWN)}"
+        )
+    cases = explanation.cases
+    if not cases and explanation.because is not None:
+        cases = (Argument(explanation.because),)
+    for number, case in enumerate(cases, 1):
+        if len(cases) > 1:
+            terminal.say(f"case {number}:")
+        if case.where:
+            terminal.say(f"where {term_text(case.where)}")
+        if case.assumed:
+            terminal.say(f"assumed normal: {terminal.some_of(sorted(case.assumed), _NAMES_SHOWN)}")
+        if case.because:
+            terminal.say("because of:")
+            print_rules(case.because)
+        elif not (case.assumed or case.where):
+            terminal.say("by what is given alone" if has_facts else "whatever the rules")
+    if not explanation.cases_complete:
+        terminal.say("There are more cases.")
+    for heading, model in zip(("holds", "fails"), explanation.examples or (), strict=False):
+        true = terminal.some_of(terminal.model_parts(model), _NAMES_SHOWN)
+        terminal.say(f"it {heading} with just these atoms true: {true}")

@@ -1,0 +1,58 @@
+"""What a revision has given up, or why it was refused."""
+
+from typing import Any
+
+from kbc import Refused
+from kbc.cli import terminal
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import Session
+from kbc.results import Revision
+
+NOTHING_GIVEN_UP: dict[str, Any] = {"severe": None, "marker": None, "weakened": [], "dropped": []}
+
+
+def report_revision(
+    session: Session, revision: Revision, target: str | None, diff: str | None
+) -> None:
+    if not revision.exact:
+        session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
+    given_up = revision.weakened | revision.dropped
+    fields = {
+        "severe": revision.severe,
+        "marker": revision.marker,
+        "weakened": names(revision.weakened),
+        "dropped": names(revision.dropped),
+        "exact": revision.exact,
+        "conflicts": [names(conflict) for conflict in revision.conflicts],
+        "rules": rule_fields(given_up, *revision.conflicts),
+        "written": target,
+        "diff": diff,
+    }
+    session.report(fields, lambda: _print_revision(revision, target, diff))
+
+
+def report_refusal(session: Session, refusal: Refused) -> None:
+    def for_people() -> None:
+        terminal.say(f"refused: {refusal}")
+        print_rules(refusal.rules)
+
+    fields = NOTHING_GIVEN_UP | {"exact": True, "written": None, "refused": str(refusal)}
+    fields |= {"hard_conflict": names(refusal.rules), "rules": rule_fields(refusal.rules)}
+    session.report(fields, for_people)
+
+
+def _print_revision(revision: Revision, target: str | None, diff: str | None) -> None:
+    for number, conflict in enumerate(revision.conflicts, 1):
+        terminal.say(f"Conflict {number}:")
+        print_rules(conflict)
+    if revision.weakened:
+        terminal.say(f"Weakened with {revision.marker}:")
+    elif revision.dropped:
+        terminal.say("Dropped:")
+    else:
+        terminal.say("No rule has to be given up.")
+    print_rules(revision.weakened | revision.dropped)
+    if target is not None:
+        terminal.say(f"The result is in {target}.")
+    elif diff:
+        terminal.say(f"\n{diff}\n\nNothing was written: name an output to keep this.")

@@ -1,0 +1,60 @@
+"""From the context of some rules to that of their compiled form."""
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.compilation import compiler, espresso
+from kbc.compilation.compiler import Compilation, Options
+from kbc.compilation.forms import CARVER, DDNNF, FORMS, PRIME, Form
+from kbc.context.compiled import CompiledContext
+from kbc.context.context import RuleContext
+from kbc.encoding.theory import Preference
+from kbc.errors import InputError, check_choice
+from kbc.formats.container import Contents
+
+AUTO = "auto"
+
+
+def chosen_form(name: str, minimize: bool, has_classes: bool) -> Form | None:
+    """Return the form that is named, or that an option implies. None leaves the choice open."""
+    check_choice("form", name, (AUTO, *FORMS))
+    form = FORMS.get(name)
+    for option, is_set, implied in (
+        ("minimize", minimize, PRIME),
+        ("classes", has_classes, CARVER),
+    ):
+        if is_set and form is not None and form is not implied:
+            raise InputError(f"'{option}' is for the {implied.name} form, not for {form.name}")
+        if is_set:
+            form = implied
+    if minimize:
+        espresso.require_espresso()
+    return form
+
+
+def allowed_time(name: str, budget: Budget) -> Budget:
+    """Give `auto` a limit of its own, unless the caller has set one."""
+    if name == AUTO and budget.remaining == float("inf"):
+        return budget.at_most(compiler.AUTO_SECONDS)
+    return budget
+
+
+def compile_rules(
+    context: RuleContext, cnf: Cnf, preference: Preference | None, options: Options, budget: Budget
+) -> CompiledContext:
+    """Compile `cnf`, which has the beliefs as its models, or those that `preference` prefers."""
+    table = context.loaded.ddnnf
+    if table and options.form is DDNNF:
+        result = Compilation(compiler.adopt_circuit(cnf, table), minimized=False)
+    else:
+        result = compiler.compile_cnf(cnf, options, budget)
+    contents = Contents(
+        context.document,
+        len(context.theory.rules),
+        context.vocabulary,
+        context.markers(budget),
+        result.minimized,
+        result.entailer,
+        preference,
+        context.document.source.places,
+    )
+    return CompiledContext(contents, context)

@@ -1,0 +1,69 @@
+"""The context of a compiled base, which reads its rules only if a question needs them."""
+
+from collections.abc import Mapping
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.context import Context, RuleContext
+from kbc.context.warm_solver import WarmSolver
+from kbc.encoding.cubes import cubes_of
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import InputError
+from kbc.formats.container import Contents
+
+
+class CompiledContext(Context):
+    """The contents of a .kbc file, and a solver for the formulas that have too many cubes."""
+
+    def __init__(self, contents: Contents, rules: RuleContext | None = None) -> None:
+        super().__init__(contents.document)
+        self.contents = contents
+        self.entailer = contents.entailer
+        self.vocabulary = contents.vocabulary
+        self.preference = contents.preference
+        self._rules = rules
+        self._solver = WarmSolver(self.entailer.reduction.restored)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        """Whether every component was compiled to the end."""
+        is_decided = self.entailer.reduction.consistent is not None
+        return is_decided and all(table.complete for table in self.entailer.tables)
+
+    @property
+    def forced(self) -> dict[str, bool]:
+        """The atoms that the reduction took out because they have one value."""
+        return dict(map(self.vocabulary.value, self.entailer.reduction.backbone()))
+
+    @property
+    def equivalent(self) -> dict[str, tuple[str, bool]]:
+        """The atoms that the reduction took out because they equal another, or its negation."""
+        names, pairs = self.vocabulary.atoms, self.entailer.reduction.equivalents().items()
+        return {names[atom - 1]: self.vocabulary.value(other) for atom, other in pairs}
+
+    def rules(self, budget: Budget) -> RuleContext:
+        if self._rules is None:
+            rules = RuleContext(self.document).rules(budget)
+            found = rules.vocabulary.atoms, len(rules.theory.rules)
+            if found != (self.vocabulary.atoms, self.contents.rule_count):
+                message = "the compiled file is damaged: its rules do not match its form"
+                raise InputError(message, file=self.document.source.name, hint="compile it again")
+            self._rules = rules
+        return self._rules
+
+    def is_consistent(self, budget: Budget) -> bool:
+        return self.is_possible(Xag(), TRUE, budget)
+
+    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        cubes = cubes_of(xag, wire)
+        if cubes is None:
+            return self._solver.is_possible(xag, wire, budget)
+        entails = self.entailer.entails_within
+        return not all(entails([-literal for literal in cube], budget) for cube in cubes)
+
+    def markers(self, budget: Budget) -> Mapping[str, bool]:
+        return self.contents.markers
+
+    def beliefs(self, budget: Budget) -> Cnf:
+        return self.entailer.reduction.restored()

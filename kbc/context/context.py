@@ -1,0 +1,230 @@
+"""What a capability is given in place of a base object."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.facts import Facts
+from kbc.context.markers import preferred_markers, with_markers_fixed
+from kbc.context.reading import FormulaReader, formula_source
+from kbc.context.warm_solver import WarmSolver
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.theory import Preference, Rule, Theory
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.errors import InputError
+from kbc.formats.document import Document, collector_paused
+from kbc.formats.loaded import Loaded
+from kbc.language.source import Source
+from kbc.language.syntax import Atom
+
+T = TypeVar("T")
+
+
+class Context(ABC):
+    """The names and the beliefs of a base, plain or compiled. Threads may share it.
+
+    The beliefs are the models in which the revision markers have their preferred values.
+    """
+
+    vocabulary: Vocabulary
+    preference: Preference | None = None  # if only the preferred models were compiled
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self._kept: dict[type, Any] = {}
+
+    @abstractmethod
+    def rules(self, budget: Budget) -> RuleContext:
+        """Return the context of the rules, reading them if that has not been done yet."""
+
+    @abstractmethod
+    def is_consistent(self, budget: Budget) -> bool: ...
+
+    @abstractmethod
+    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        """Say whether some model of the beliefs makes `wire` true."""
+
+    @abstractmethod
+    def markers(self, budget: Budget) -> Mapping[str, bool]:
+        """Return the preferred value of each revision marker."""
+
+    @abstractmethod
+    def beliefs(self, budget: Budget) -> Cnf:
+        """Return clauses over the atoms, with the markers fixed."""
+
+    def kept(self, kind: type[T]) -> T:
+        """Return this context's one instance of a class, in which a capability caches its work."""
+        found: T = self._kept.get(kind) or self._kept.setdefault(kind, kind())
+        return found
+
+    @cached_property
+    def reader(self) -> FormulaReader:
+        return FormulaReader(self.vocabulary, self.document.format.has_conditionals)
+
+    def read(self, xag: Xag, source: Source, budget: Budget, *, free_markers: bool = False) -> int:
+        """Add a formula to `xag`. Markers become their preferred values, unless they stay free."""
+        reader, atoms = self.reader, len(self.vocabulary.atoms)
+
+        def wire_of(atom: Atom) -> int:
+            number = reader.number(atom)
+            if number > atoms and not free_markers:
+                return TRUE if self.markers(budget)[atom.name] else FALSE
+            return number
+
+        return add_formula(xag, reader.ground(source, budget), wire_of, budget)
+
+    def read_facts(
+        self, xag: Xag, facts: Facts, budget: Budget, *, free_markers: bool = False
+    ) -> int:
+        """Add the conjunction of the facts to `xag`."""
+        self.check_facts(facts)
+        sources = (formula_source("given", text) for text in facts)
+        wires = [self.read(xag, source, budget, free_markers=free_markers) for source in sources]
+        return xag.all_of(wires)
+
+    def read_claim(
+        self,
+        xag: Xag,
+        source: Source,
+        clause: list[int] | None,
+        budget: Budget,
+        *,
+        free_markers: bool = False,
+    ) -> int:
+        """Add the formula in `source` to `xag`, or else the DIMACS clause that stands there."""
+        if clause is None:
+            return self.read(xag, source, budget, free_markers=free_markers)
+        highest, atoms = max(map(abs, clause), default=0), len(self.vocabulary.atoms)
+        if highest > atoms:
+            raise source.error(0, f"variable {highest} is above the base's {atoms}")
+        return xag.any_of(clause)
+
+    def check_facts(self, facts: Facts) -> None:
+        if facts and self.preference:
+            raise InputError(
+                "this file holds only the preferred models, and new facts can change those",
+                hint="use `infer` with --given on the rules",
+            )
+
+    def hidden(self, facts: Facts, budget: Budget) -> frozenset[Rule]:
+        """Return the rules that markers switch off, given the facts; none if there is no model."""
+        if not self.vocabulary.markers or not (facts or any(self.markers(budget).values())):
+            return frozenset()
+        rules, xag = self.rules(budget), Xag()
+        wire = rules.read_facts(xag, facts, budget, free_markers=True)
+        if not rules.solver.is_possible(xag, wire, budget):
+            return frozenset()
+        markers = rules.markers_given(xag, wire, budget) if facts else rules.marker_literals(budget)
+        return rules.hidden_by(markers)
+
+
+class RuleContext(Context):
+    """A theory, with its warm solver and its marker values.
+
+    Without `loaded`, the document is read on first use. Its source must hold what it includes.
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        loaded: Loaded | None = None,
+        declarations: Vocabulary | None = None,
+    ) -> None:
+        super().__init__(document)
+        self._loaded = loaded
+        self._declarations = declarations
+        self._marker_literals: list[int] | None = None
+        # The text that was last saved to each file, by real path. It differs from the source where
+        # the paths of includes had to change.
+        self.on_disk: dict[str, Source] = {}
+
+    @staticmethod
+    def of(document: Document, loaded: Loaded) -> RuleContext:
+        """Wrap what has been read. The reader's source is the one that holds the included texts."""
+        return RuleContext(replace(document, source=loaded.theory.source), loaded)
+
+    def rules(self, budget: Budget) -> RuleContext:
+        if self._loaded is None:
+            self._loaded = self.document.read(budget)
+        return self
+
+    @property
+    def loaded(self) -> Loaded:
+        if self._loaded is None:
+            self._loaded = self.document.read(Budget())
+        return self._loaded
+
+    @cached_property
+    def theory(self) -> Theory:
+        return self.loaded.theory
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:  # type: ignore[override]
+        return self.theory.vocabulary
+
+    @cached_property
+    def solver(self) -> WarmSolver:
+        """The solver over the theory's clauses, in which the markers are free."""
+        cnf = self.theory.cnf
+        return WarmSolver(lambda: cnf)
+
+    def declarations(self, budget: Budget) -> Vocabulary:
+        """Return the names that .kb text declares, without grounding any of its rules."""
+        from kbc.formats.kb.reader import read_declarations
+
+        if self._declarations is None:
+            with collector_paused():
+                source = replace(self.document.source, warns=False)
+                self._declarations = read_declarations(source, budget).vocabulary
+        return self._declarations
+
+    def kb_source(self, budget: Budget) -> Source:
+        """Return the base as .kb text, which is the very text that was read if it was that."""
+        if self.document.format.is_kb:
+            return self.document.source
+        from kbc.formats.kb.writer import translated
+
+        return translated(self.rules(budget).loaded, self.document.format, budget)
+
+    def is_consistent(self, budget: Budget) -> bool:
+        return self.solver.is_possible(Xag(), TRUE, budget)
+
+    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        wire = xag.all_of([*self.marker_literals(budget), wire])
+        return self.solver.is_possible(xag, wire, budget)
+
+    def markers(self, budget: Budget) -> Mapping[str, bool]:
+        pairs = zip(self.vocabulary.markers, self.marker_literals(budget), strict=True)
+        return {name: literal > 0 for name, literal in pairs}
+
+    def beliefs(self, budget: Budget) -> Cnf:
+        return with_markers_fixed(self.theory.cnf, self.marker_literals(budget))
+
+    def marker_literals(self, budget: Budget) -> list[int]:
+        """Return the preferred literal of each marker, oldest first, and cache them."""
+        if self._marker_literals is None:
+            self._marker_literals = self.markers_given(Xag(), TRUE, budget)
+        return self._marker_literals
+
+    def markers_given(self, xag: Xag, facts: int, budget: Budget) -> list[int]:
+        """Return the literals that would be preferred if the wire `facts` were a rule."""
+
+        def is_possible(literals: list[int]) -> bool:
+            return self.solver.is_possible(xag, xag.all_of([facts, *literals]), budget)
+
+        markers = range(len(self.vocabulary.atoms) + 1, self.theory.cnf.atoms + 1)
+        return preferred_markers(is_possible, markers)
+
+    def hidden_by(self, markers: Sequence[int]) -> frozenset[Rule]:
+        """Return the rules that are switched off when each marker has its literal here."""
+        theory = self.theory
+        pairs = zip(self.vocabulary.markers, markers, strict=True)
+        hiding = (name for name, literal in pairs if literal > 0)
+        return frozenset(theory.rules[rule] for name in hiding for rule in theory.weakened[name])

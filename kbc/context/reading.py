@@ -1,0 +1,84 @@
+"""A user's formula, read against the names of a base."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from kbc.arguments import shown
+from kbc.budget import Budget
+from kbc.context.facts import Facts
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Formula, atoms_in
+
+if TYPE_CHECKING:
+    from kbc.formats.infocf import Conditional
+
+
+def formula_source(role: str, formula: object) -> Source:
+    """Wrap a formula, so that an error in it is placed in `<role>`."""
+    if not isinstance(formula, str):
+        raise InputError(f"a formula is a string, not {shown(formula)}")
+    return Source(f"<{role}>", formula)
+
+
+class FormulaReader:
+    """Parses and grounds formulas over one vocabulary."""
+
+    def __init__(self, vocabulary: Vocabulary, has_conditionals: bool) -> None:
+        self._vocabulary = vocabulary
+        self._has_conditionals = has_conditionals
+
+    def question(self, formula: str, facts: Facts) -> tuple[str, Facts]:
+        """Return what is asked, and under which facts. A conditional's premise is one of those."""
+        found = self._has_conditionals and self.conditional(formula_source("query", formula))
+        if not found:
+            return formula, facts
+        return found.conclusion, facts if found.premise is None else (*facts, found.premise)
+
+    def conditional(self, source: Source) -> Conditional | None:
+        """Return the two sides of (B|A), or None for any other text."""
+        from kbc.formats.infocf import as_conditional
+
+        return as_conditional(source, self._vocabulary)
+
+    def parse(self, source: Source, budget: Budget, is_rule: bool = False) -> Formula:
+        """Ground a formula over the base's sets. It may have new atoms."""
+        from kbc.language.queries import ground_formula
+
+        vocabulary = self._vocabulary
+        if self._has_conditionals:
+            from kbc.formats.infocf import warn_if_conditional
+
+            warn_if_conditional(source)
+        try:
+            return ground_formula(source, vocabulary.domains, vocabulary.variables, budget, is_rule)
+        except InputError as error:
+            raise vocabulary.with_quoting_hint(error) from None
+
+    def ground(self, source: Source, budget: Budget) -> Formula:
+        """Ground a formula, and refuse it if it has an atom that the base lacks."""
+        vocabulary = self._vocabulary
+        formula = self.parse(source, budget)
+        for atom in atoms_in(formula):
+            if vocabulary.find(atom.name) is None:
+                hint = vocabulary.suggest(atom.name)
+                error = source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
+                raise vocabulary.with_quoting_hint(error)
+        return formula
+
+    def number(self, atom: Atom) -> int:
+        """Return the number of an atom that `ground` has passed."""
+        number = self._vocabulary.find(atom.name)
+        assert number is not None
+        return number
+
+    def names(self, source: Source) -> list[str]:
+        """Ground a list of names, as it would stand after `atoms`."""
+        from kbc.language.queries import ground_names
+
+        try:
+            return ground_names(source, self._vocabulary.domains)
+        except InputError as error:
+            raise self._vocabulary.with_quoting_hint(error, choices=True) from None

@@ -1,0 +1,1 @@
+"""A base as clauses, a circuit, a CSP or .kb text, for files and for other libraries."""

@@ -1,0 +1,94 @@
+"""A base as a file of clauses, for other solvers."""
+
+from collections.abc import Sequence
+
+from kbc._native import ALWAYS
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.conversion.losses import warn_of_losses_of_rules
+from kbc.encoding import exactly_one
+from kbc.encoding.statements import Choice, encode_without_choices
+from kbc.encoding.theory import Theory
+from kbc.errors import InputError, check_choice
+from kbc.formats.dimacs.writer import ClauseSet
+from kbc.formats.ground import statements_of
+from kbc.formats.registry import Subject, writers_of
+from kbc.formats.text import from_lines
+
+
+def export(
+    context: RuleContext, format: str, encoding: str | None, via: str | None, budget: Budget
+) -> str:
+    writers = writers_of(Subject.CLAUSES)
+    check_choice("format", str(format), writers)
+    check_choice("exactly-one encoding", encoding, exactly_one.ENCODINGS)
+    check_choice("route", via, ["xsat"])
+    writer = writers[str(format)]
+    clauses = _clause_set(context, encoding, via is not None, budget)
+    if not writer.frees_markers:
+        clauses.clauses += [(ALWAYS, [literal]) for literal in context.marker_literals(budget)]
+    text = from_lines(budget.watching(writer.write_clauses(clauses)))
+    warn_of_losses_of_rules(writer.name.upper(), writer.carries, context, writer.frees_markers)
+    return text
+
+
+def _clause_set(
+    context: RuleContext, encoding: str | None, as_xsat: bool, budget: Budget
+) -> ClauseSet:
+    theory, vocabulary = context.theory, context.vocabulary
+    choices: list[Choice] = []
+    statements = statements_of(context.loaded, budget) if encoding or as_xsat else None
+    if statements:
+        theory, choices = encode_without_choices(theory.source, statements, budget)
+    cnf = theory.cnf
+    owners = [ALWAYS if rule in theory.hard else rule for rule in theory.owners]
+    choices = [(ALWAYS if rule in theory.hard else rule, each) for rule, each in choices]
+    result = ClauseSet(cnf.variables, [], vocabulary.atoms + vocabulary.markers, theory.weights)
+
+    if as_xsat:
+        result.variables = cnf.atoms
+        choices += _forbid_values(theory, owners, result, budget)
+    else:
+        of_definitions = [ALWAYS] * cnf.definition_count
+        result.clauses += zip(of_definitions + owners, budget.watching(cnf), strict=True)
+    encode = exactly_one.ENCODINGS[encoding or "chain"]
+    for owner, literals in choices:
+        clauses = budget.watching(encode(literals, result.fresh))
+        result.clauses += [(owner, clause) for clause in clauses]
+        budget.check()
+
+    if vocabulary.projection is not None:
+        result.remarks.append(" ".join(map(str, ["p show", *vocabulary.projection, 0])))
+    if vocabulary.abnormal:
+        numbers = map(vocabulary.atom, vocabulary.abnormal)
+        result.remarks.append(" ".join(map(str, ["p abnormal", *numbers, 0])))
+    return result
+
+
+def _forbid_values(
+    theory: Theory, owners: Sequence[int], result: ClauseSet, budget: Budget
+) -> list[Choice]:
+    """Add a clause for each forbidden value, and return a constraint for each forbidden pair.
+
+    Exactly one of the two values and a fresh variable is true, so never both values.
+    """
+    vocabulary = theory.vocabulary
+    variables = list(map(vocabulary.atoms_of, vocabulary.variables))
+    forbidden = exactly_one.forbidden_values(theory.cnf, variables)
+    choices, seen = [], set()
+    for rule, owner, tuples in zip(theory.owners, owners, forbidden, strict=True):
+        budget.check()
+        if tuples is None:
+            culprit = theory.rules[rule]
+            message = f"rule {culprit.name} is not a constraint between two variables"
+            hint = "--via xsat needs a binary CSP"
+            raise InputError(message, file=culprit.file, line=culprit.line, hint=hint)
+        for atoms in tuples:
+            if (rule, *atoms) in seen:
+                continue
+            seen.add((rule, *atoms))
+            if len(atoms) == 2:
+                choices.append((owner, [*atoms, result.fresh()]))
+            else:
+                result.clauses.append((owner, [-atom for atom in atoms]))
+    return choices

@@ -1,0 +1,71 @@
+"""What a base has that a target cannot carry. Every conversion warns of it."""
+
+import warnings
+from collections.abc import Iterator
+
+from kbc.context.context import Context, RuleContext
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputWarning
+from kbc.formats.registry import Feature
+
+# How a warning names each, in the order in which it lists them.
+_WORDS = {
+    Feature.NAMES: "the atoms' names (variable i is the i-th atom)",
+    Feature.VARIABLES: "the variables (each value becomes an atom)",
+    Feature.PROJECTION: "the projection of `c p show` (counts will be over all the atoms)",
+    Feature.ABNORMAL: "which atoms are abnormal",
+    Feature.PRIORITIES: "the priorities",
+    Feature.FIXED: "which atoms are fixed",
+    Feature.RULE_NAMES: "the rules' names",
+    Feature.DEFAULTS: "the defaults' premises (for ranking by specificity)",
+    Feature.MARKERS: "the revision markers (they keep today's values)",
+    Feature.HARD: "which rules are hard",
+    Feature.WEIGHTS: "the weights",
+}
+_FREED_MARKERS = "the revision markers (they become ordinary atoms, which can switch rules off)"
+# A target that stands for the beliefs within the program, where names can still be looked up.
+IN_MEMORY = Feature.NAMES | Feature.VARIABLES
+
+
+def warn_of_losses(target: str, carries: Feature, context: Context) -> None:
+    """Warn for a target that stands for the models alone, and so is not expected to have rules."""
+    _warn(target, set(_of_atoms(context.vocabulary)), carries, _WORDS)
+
+
+def warn_of_losses_of_rules(
+    target: str, carries: Feature, context: RuleContext, frees_markers: bool
+) -> None:
+    """Warn for a target that keeps the rules apart."""
+    words = _WORDS | {Feature.MARKERS: _FREED_MARKERS} if frees_markers else _WORDS
+    _warn(target, {*_of_atoms(context.vocabulary), *_of_rules(context)}, carries, words)
+
+
+def _warn(target: str, has: set[Feature], carries: Feature, words: dict[Feature, str]) -> None:
+    lost = [text for feature, text in words.items() if feature in has and feature not in carries]
+    if lost:
+        warnings.warn(InputWarning(f"{target} cannot carry {'; '.join(lost)}"), stacklevel=5)
+
+
+def _of_atoms(vocabulary: Vocabulary) -> Iterator[Feature]:
+    tests = {
+        Feature.NAMES: any(name != f"x{n}" for n, name in enumerate(vocabulary.atoms, 1)),
+        Feature.VARIABLES: vocabulary.variables,
+        Feature.PROJECTION: vocabulary.projection is not None,
+        Feature.ABNORMAL: vocabulary.abnormal,
+        Feature.PRIORITIES: len(set(vocabulary.abnormal.values())) > 1,
+        Feature.FIXED: vocabulary.fixed,
+        Feature.MARKERS: vocabulary.markers,
+    }
+    return (feature for feature, is_there in tests.items() if is_there)
+
+
+def _of_rules(context: RuleContext) -> Iterator[Feature]:
+    theory = context.theory
+    may_be_named = context.document.format.names_rules
+    tests = {
+        Feature.RULE_NAMES: may_be_named and any(rule.name[0] != "#" for rule in theory.rules),
+        Feature.DEFAULTS: theory.defaults,
+        Feature.HARD: theory.hard,
+        Feature.WEIGHTS: theory.weights.keys() - theory.hard,
+    }
+    return (feature for feature, is_there in tests.items() if is_there)

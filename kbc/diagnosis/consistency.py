@@ -1,0 +1,59 @@
+"""Whether a base is consistent: if not one conflict, and if so what that answer leaves out."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from kbc.budget import Budget
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.diagnosis.results import Diagnosis
+from kbc.encoding.xag import Xag
+from kbc.errors import Timeout
+from kbc.listing import EXTRA_SECONDS
+
+if TYPE_CHECKING:
+    from kbc.diagnosis.diagnoser import Diagnoser
+
+
+def check(context: Context, budget: Budget) -> Diagnosis:
+    """Decide consistency, without reading the rules of a compiled base unless it has a conflict."""
+    if context.is_consistent(budget):
+        return with_caveats(context, (), budget)
+    from kbc.diagnosis.diagnoser import Diagnoser
+
+    rules = context.rules(budget)
+    try:
+        return first_findings(Diagnoser(rules, (), budget), budget)
+    except Timeout:
+        return Diagnosis(consistent=False, timed_out=True)
+
+
+def first_findings(diagnoser: "Diagnoser", budget: Budget) -> Diagnosis:
+    """Look for one conflict, and for the hard rules at fault if that has no soft one."""
+    conflict = diagnoser.conflict(budget)
+    if conflict is None:
+        return Diagnosis(consistent=True)
+    return Diagnosis(False, conflict, None if conflict else diagnoser.hard_conflict(budget))
+
+
+def with_caveats(context: Context, given: Facts, budget: Budget) -> Diagnosis:
+    """Describe a base that has just been found to have a model, given these facts."""
+    hidden = needs_exceptions = None
+    with suppress(Timeout):
+        hidden = context.hidden(given, budget)
+    with suppress(Timeout):
+        needs_exceptions = _needs_exceptions(context, given, budget.at_most(EXTRA_SECONDS))
+    return Diagnosis(consistent=True, hidden=hidden, needs_exceptions=needs_exceptions)
+
+
+def _needs_exceptions(context: Context, given: Facts, budget: Budget) -> bool:
+    vocabulary = context.vocabulary
+    if not vocabulary.abnormal:
+        return False
+    xag = Xag()
+    facts = context.read_facts(xag, given, budget)
+    some = xag.any_of(map(vocabulary.number, vocabulary.abnormal))
+    if context.is_possible(xag, xag.all_of([facts, -some]), budget):
+        return False
+    # The facts may have a model only with other marker values than those of the beliefs.
+    return context.is_possible(xag, xag.all_of([facts, some]), budget)

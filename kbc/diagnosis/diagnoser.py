@@ -1,0 +1,108 @@
+"""Diagnosis in the user's own rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from kbc.budget import UNLIMITED, Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
+from kbc.diagnosis.fixes import all_fixes
+from kbc.diagnosis.kernel import find_kernel
+from kbc.diagnosis.problem import Problem
+from kbc.diagnosis.results import Kernel, Trace
+from kbc.diagnosis.trace import trace_rules
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE, Xag
+from kbc.language.printer import literal_text
+from kbc.runtime.pool import SERIAL, Workers
+
+
+def problem_of(
+    theory: Theory,
+    xag: Xag,
+    facts: int,
+    budget: Budget,
+    *,
+    hard: Iterable[int],
+    absent: Iterable[int] = (),
+    premises: Sequence[int] = (),
+    seed: int = 0,
+) -> Problem:
+    """Pose the theory's rules, with the wire `facts` always in force.
+
+    The facts take the number after the last rule, and each literal of `premises` a further one.
+    """
+    cnf, owners, hard = theory.cnf, theory.owners, set(hard)
+    if facts != TRUE:
+        cnf = conjoin(cnf, xag, [facts], budget)
+        hard.add(len(theory.rules))
+        added = len(cnf) - cnf.definition_count - len(owners)
+        owners = [*owners, *[len(theory.rules)] * added]
+    if premises:
+        cnf = conjoin(cnf, xag, premises, budget)
+        owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
+    return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
+
+
+def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
+    return frozenset(theory.rules[rule] for rule in rules)
+
+
+class Diagnoser:
+    """Lets several questions about one base and one `given` share the work. Markers are free."""
+
+    def __init__(self, context: RuleContext, given: Facts, budget: Budget, seed: int = 0) -> None:
+        theory = context.theory
+        self._theory = theory
+        self._xag = Xag()
+        self._facts = context.read_facts(self._xag, given, budget, free_markers=True)
+        self.problem = problem_of(
+            theory, self._xag, self._facts, budget, hard=theory.hard, seed=seed
+        )
+
+    def conflict(self, budget: Budget) -> frozenset[Rule] | None:
+        return next(self.conflicts(budget), None)
+
+    def conflicts(self, budget: Budget, smallest: bool = False) -> Iterator[frozenset[Rule]]:
+        search = smallest_conflicts if smallest else all_conflicts
+        return (named(self._theory, rules) for rules in search(self.problem, budget))
+
+    def fixes(self, budget: Budget, cheapest: bool = False) -> Iterator[frozenset[Rule]]:
+        found = all_fixes(self.problem, budget, cheapest=cheapest)
+        return (named(self._theory, rules) for rules in found)
+
+    def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
+        bounds = find_kernel(self.problem, budget, effort, workers)
+        return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
+
+    def hard_conflict(self, budget: Budget) -> frozenset[Rule] | None:
+        """Find hard rules that contradict each other or the given facts."""
+        theory = self._theory
+        soft = set(range(len(theory.rules))) - theory.hard
+        problem = problem_of(theory, self._xag, self._facts, budget, hard=(), absent=soft)
+        rules = one_conflict(problem, budget)
+        return None if rules is None else named(theory, rules)
+
+    def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
+        theory, problem = self._theory, self.problem
+        trace = trace_rules(
+            problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights
+        )
+        # A rule that is always true has no clause, and so no score yet.
+        soft = (rule for rule in range(len(theory.rules)) if rule not in theory.hard)
+        scores = trace.scores | {rule: 0 for rule in soft if rule not in trace.scores}
+        literals = {
+            literal_text(*theory.vocabulary.value(literal)): score
+            for literal, score in sorted(trace.literals.items(), key=lambda pair: -pair[1])
+            if abs(literal) <= len(theory.vocabulary.atoms)
+        }
+        return Trace(
+            {theory.rules[rule]: score for rule, score in scores.items()},
+            tuple(theory.rules[rule] for rule in trace.suspects()),
+            literals,
+            trace.flips,
+            trace.found_model,
+        )

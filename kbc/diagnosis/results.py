@@ -1,0 +1,101 @@
+"""What a diagnosis finds, in the user's own rules."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kbc.encoding.theory import Rule
+from kbc.listing import Listing
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The union of all the conflicts, or bounds on it.
+
+    Attributes:
+        rules: Those that are proved to be in some conflict.
+        undecided: The only others that might be.
+
+    Example:
+        >>> kernel = kbc.parse("a: rain; b: !rain; c: sun").kernel()
+        >>> sorted(rule.name for rule in kernel.rules)
+        ['a', 'b']
+    """
+
+    rules: frozenset[Rule]
+    undecided: frozenset[Rule]
+
+    @property
+    def exact(self) -> bool:
+        """Whether every rule has been decided.
+
+        Example:
+            >>> kbc.parse("rain; !rain").kernel().exact
+            True
+        """
+        return not self.undecided
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Where a local search kept failing. It proves nothing.
+
+    Attributes:
+        scores: How often each soft rule was left false, highest first.
+        suspects: The rules whose scores stand out.
+        literals: For `a` and for `!a`, the times that it stood in a false clause.
+        flips: How many steps were counted.
+        found_model: Whether the search met a model, so that the base is consistent.
+
+    Example:
+        >>> trace = kbc.parse("a: rain; b: !rain; c: sun").trace()
+        >>> sorted(rule.name for rule in trace.suspects)
+        ['a', 'b']
+    """
+
+    scores: Mapping[Rule, int]
+    suspects: tuple[Rule, ...]
+    literals: Mapping[str, int]
+    flips: int
+    found_model: bool
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Whether a base is consistent, and what was found out besides. It is true if it is.
+
+    What was not looked for is None.
+
+    Attributes:
+        consistent: Whether the rules and the given facts have a model.
+        conflict: If not, the first conflict. It is empty if no soft rule is to blame, and None if
+            the time ran out.
+        hard_conflict: Where `conflict` is empty, the hard rules that cannot be satisfied.
+        conflicts: The conflicts that were listed.
+        fixes: The fixes that were listed.
+        fixes_by_cost: Whether those are in order, with a cheapest first.
+        kernel: The union of the conflicts.
+        hidden: The rules that a revision marker switches off. None if the time ran out.
+        needs_exceptions: Whether every model has an exception. None if the time ran out.
+        is_summary: Whether the lists are just a first look, since none was asked for.
+        timed_out: Whether the time ran out before something that was asked for had been found.
+
+    Example:
+        >>> found = kbc.parse("a: rain; [weight 5] b: !rain").diagnose()
+        >>> found.consistent, [rule.name for rule in found.fixes.items[0]]
+        (False, ['a'])
+    """
+
+    consistent: bool
+    conflict: frozenset[Rule] | None = None
+    hard_conflict: frozenset[Rule] | None = None
+    conflicts: Listing[frozenset[Rule]] | None = None
+    fixes: Listing[frozenset[Rule]] | None = None
+    fixes_by_cost: bool = False
+    kernel: Kernel | None = None
+    hidden: frozenset[Rule] | None = frozenset()
+    needs_exceptions: bool | None = False
+    is_summary: bool = False
+    timed_out: bool = False
+
+    def __bool__(self) -> bool:
+        return self.consistent

@@ -1,0 +1,1 @@
+"""kbc's own format."""

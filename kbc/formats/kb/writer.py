@@ -1,0 +1,89 @@
+"""Any base as .kb text."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from kbc.budget import Budget
+from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
+from kbc.formats.loaded import Loaded
+from kbc.formats.registry import Format
+from kbc.formats.text import from_lines
+from kbc.language.printer import formula_text, name_text
+from kbc.language.source import Source
+from kbc.language.syntax import Formula, RuleStatement, Value
+
+# So many ordinary names keep a line within an editor's width.
+_NAMES_PER_LINE = 8
+
+
+def translated(loaded: Loaded, format: Format, budget: Budget) -> Source:
+    """Write a base of another format with the same atoms and rules, in the same order."""
+    source = loaded.theory.source
+    if format.is_circuit:
+        raise InputError("a circuit has no rules to write as .kb text", file=source.name)
+    warn = replace(source, warns=True).warn  # also if the rules come from a compiled file
+    if loaded.theory.vocabulary.projection is not None:
+        warn(1, "a .kb file cannot hold the projection of `c p show`; give it with --over")
+    if format.has_conditionals:
+        warn(1, "a .kb file does not rank its defaults unless you give --specificity")
+    return Source(source.name, from_lines(budget.watching(_lines(loaded))))
+
+
+def _lines(loaded: Loaded) -> Iterator[str]:
+    vocabulary = loaded.theory.vocabulary
+    yield from _declaration_lines(vocabulary)
+    yield ""
+    statements = [each for each in loaded.statements if isinstance(each, RuleStatement)]
+    for index, rule in enumerate(loaded.theory.rules):
+        yield _rule_line(rule, index + 1, statements[index] if statements else None, vocabulary)
+
+
+def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
+    def variable_of(atom: str) -> str | None:
+        return vocabulary.choices[atom][0] if atom in vocabulary.choices else None
+
+    for variable, group in groupby(vocabulary.atoms, variable_of):
+        if variable is None:
+            yield from declarations("atoms {}", list(map(vocabulary.spell, group)))
+        else:
+            yield f"var {name_text(variable)} in {_set_text(vocabulary.variables[variable])}"
+    by_priority = defaultdict(list)
+    for atom, priority in vocabulary.abnormal.items():
+        by_priority[priority].append(vocabulary.spell(atom))
+    for priority, atoms in by_priority.items():
+        yield from declarations(f"abnormal {{}} priority {priority}", atoms)
+
+
+def _rule_line(
+    rule: Rule, position: int, statement: RuleStatement | None, vocabulary: Vocabulary
+) -> str:
+    """Write one rule. Without a statement, its own text is .kb text already."""
+
+    def text(formula: Formula) -> str:
+        return formula_text(formula, lambda atom: vocabulary.spell(atom.name))
+
+    attributes = ["hard"] if rule.hard else []
+    if rule.weight != 1:
+        attributes.append(f"weight {rule.weight}")
+    prefix = f"[{', '.join(attributes)}] " if attributes else ""
+    premise = statement and statement.premise
+    # A default needs its name, which its abnormality atom is made from.
+    name = "" if rule.name == f"#{position}" and not premise else f"{name_text(rule.name)}: "
+    body = text(statement.formula) if statement else rule.text
+    return prefix + name + (f"{text(premise)} ~> " if premise else "") + body
+
+
+def _set_text(values: Sequence[Value]) -> str:
+    """Write a domain of another format, which can only be integers in order."""
+    if len(values) > 2 and int(values[-1]) - int(values[0]) == len(values) - 1:
+        return f"{values[0]}..{values[-1]}"
+    return f"{{{', '.join(map(str, values))}}}"
+
+
+def declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:
+    for start in range(0, len(names), _NAMES_PER_LINE):
+        yield pattern.format(", ".join(names[start : start + _NAMES_PER_LINE]))

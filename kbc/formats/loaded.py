@@ -1,0 +1,26 @@
+"""What every reader returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kbc.budget import Budget
+from kbc.encoding.theory import Theory
+from kbc.language.source import Source
+from kbc.language.syntax import Statement
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A theory, with whatever else its text held that would be slow to read again."""
+
+    theory: Theory
+    statements: Sequence[Statement] = ()  # if the text has formulas, but is not .kb text
+    ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
+
+
+def from_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Loaded:
+    """Encode the statements that a reader has made of a text in another language."""
+    from kbc.encoding.statements import encode_located
+
+    located = [(source, statement) for statement in statements]
+    return Loaded(encode_located(source, located, budget), statements)

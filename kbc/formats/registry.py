@@ -1,0 +1,229 @@
+"""Every format, and what it can do. Other code asks an entry, and never tests a format's name."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, Flag, auto
+from importlib import import_module
+from typing import Any
+
+from kbc.errors import InputError
+from kbc.formats.files import suffix_of
+
+
+class Subject(Enum):
+    """What of a base a writer is given."""
+
+    RULES = auto()
+    CLAUSES = auto()  # a ClauseSet
+    CIRCUIT = auto()
+    CSP = auto()
+
+
+class Feature(Flag):
+    """What a base can have besides its models. A conversion warns of those that it cannot carry."""
+
+    NOTHING = 0
+    NAMES = auto()
+    VARIABLES = auto()
+    PROJECTION = auto()
+    ABNORMAL = auto()
+    PRIORITIES = auto()
+    FIXED = auto()
+    RULE_NAMES = auto()
+    DEFAULTS = auto()
+    MARKERS = auto()
+    HARD = auto()
+    WEIGHTS = auto()
+
+
+@dataclass(frozen=True)
+class Writer:
+    """One target of `kbc convert`."""
+
+    name: str
+    takes: Subject
+    aliases: tuple[str, ...] = ()
+    lines: str = ""  # for clauses: the module and function that give the lines of a file
+    carries: Feature = Feature.NOTHING
+    frees_markers: bool = False  # a format for diagnosis must not fix them
+    takes_csp: bool = False  # whether a binary CSP can go into it too, as clauses
+
+    def write_clauses(self, clauses: Any) -> Any:
+        """Yield the lines for a ClauseSet."""
+        return _imported(self.lines)(clauses)
+
+
+@dataclass(frozen=True)
+class Format:
+    """A format that is read, and the ways in which it is written."""
+
+    name: str
+    reader: str  # the module and function, imported on first use
+    suffixes: tuple[str, ...]
+    signature: str  # a pattern that is found in no other format's text
+    writers: tuple[Writer, ...] = ()
+    options: tuple[str, ...] = ()  # keywords of the reader, for what a file cannot say itself
+    includes: bool = False  # whether it can name other files, so that the reader takes an `access`
+    is_kb: bool = False  # whether it is in kbc's own language, which a revision can edit in place
+    is_circuit: bool = False  # whether it holds a compiled circuit rather than rules
+    is_maxsat: bool = False  # whether its rules are meant to be given up by weight
+    has_conditionals: bool = False  # whether (B|A) is a query, and defaults rank by specificity
+    names_rules: bool = True  # if not, every rule goes by its number
+
+    def load_reader(self) -> Callable[..., Any]:
+        return _imported(self.reader)
+
+
+# The comments of DIMACS and its relatives hold these.
+_BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL
+# A text of no known extension goes to the first format whose signature it has.
+_FORMATS = (
+    Format(
+        "gcnf",
+        "dimacs.tagged.read_gcnf",
+        (".gcnf",),
+        r"(?i)(?<![^\r\n])[ \t]*p\s+gcnf\s",
+        (
+            Writer(
+                "gcnf",
+                Subject.CLAUSES,
+                lines="dimacs.writer.gcnf_lines",
+                carries=_BY_COMMENTS | Feature.HARD,
+                frees_markers=True,
+            ),
+        ),
+        names_rules=False,
+    ),
+    Format(
+        "wcnf",
+        "dimacs.tagged.read_wcnf",
+        (".wcnf",),
+        r"(?i)(?<![^\r\n])[ \t]*(p\s+wcnf\s|h[ \t]+(-?[0-9]+[ \t]+)*0(?!\S))",
+        (
+            Writer(
+                "wcnf",
+                Subject.CLAUSES,
+                lines="dimacs.writer.wcnf_lines",
+                carries=_BY_COMMENTS | Feature.HARD | Feature.WEIGHTS,
+                frees_markers=True,
+            ),
+        ),
+        is_maxsat=True,
+        names_rules=False,
+    ),
+    Format(
+        "col",
+        "colouring.read_colouring",
+        (".col",),
+        r"(?i)(?<![^\r\n])[ \t]*p\s+(edges?|col)\s+[0-9]",
+        options=("colours",),
+    ),
+    Format(
+        "opb",
+        "opb.read_opb",
+        (".opb",),
+        r"\A\s*(\*|(min:\s*)?[-+]?[0-9]+[ \t]+~?x[0-9])",
+        (Writer("opb", Subject.CLAUSES, lines="opb.opb_lines", carries=_BY_COMMENTS),),
+    ),
+    Format(
+        "xcsp",
+        "xcsp.reader.read_xcsp",
+        (".xcsp", ".xcsp3", ".xml"),
+        r"\A\s*<",
+        (Writer("xcsp3", Subject.CSP, aliases=("xml", "xcsp")),),
+    ),
+    Format(
+        "uvl",
+        "uvl.read_uvl",
+        (".uvl",),
+        r"(?is)\A(?>.*?(?<![^\r\n])features[ \t]*(//|[\r\n]))"
+        r".*?[\r\n][ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])[ \t]*(//|[\r\n])",
+    ),
+    Format(
+        "dimacs",
+        "dimacs.reader.read_dimacs",
+        (".cnf", ".dimacs"),
+        r"(?i)(?<![^\r\n])[ \t]*p\s+cnf\s|\A\s*(?>(c\b[^\r\n]*\s+)*)(-?[0-9]+\s+)+0(?!\S)",
+        (
+            Writer(
+                "dimacs",
+                Subject.CLAUSES,
+                aliases=("cnf",),
+                lines="dimacs.writer.dimacs_lines",
+                carries=_BY_COMMENTS,
+                takes_csp=True,
+            ),
+        ),
+        names_rules=False,
+    ),
+    Format(
+        "nnf",
+        "nnf.reader.read_nnf",
+        (".nnf", ".ddnnf"),
+        r"\A\s*(nnf( +[0-9]+){3}|[oatf] +1 +0)(?!\S)",
+        (Writer("c2d", Subject.CIRCUIT, aliases=("nnf",)), Writer("d4", Subject.CIRCUIT)),
+        options=("atoms",),
+        is_circuit=True,
+    ),
+    Format(
+        "cl",
+        "infocf.read_infocf",
+        (".cl",),
+        r"(?s)\A(?>(\s|//[^\r\n]*)*)signature\s.*\{",
+        has_conditionals=True,
+    ),
+    Format(
+        "bench",
+        "iscas.read_iscas",
+        (".bench",),
+        r"(?is)\A(?>(\s|#[^\r\n]*)*)INPUT\s*\(.*?=\s*\w+\s*\(",
+    ),
+    Format(
+        "kb",
+        "kb.reader.read_kb",
+        (".kb",),
+        "",
+        (Writer("kb", Subject.RULES),),
+        includes=True,
+        is_kb=True,
+    ),
+)
+
+FORMATS = {format.name: format for format in _FORMATS}
+# Grouped by what they take, as the help lists them.
+WRITERS = {
+    writer.name: writer
+    for subject in Subject
+    for format in _FORMATS
+    for writer in format.writers
+    if writer.takes is subject
+}
+# These are what kbc itself writes rules, plain clauses and a CSP in.
+KB, DIMACS, XCSP = FORMATS["kb"], FORMATS["dimacs"], FORMATS["xcsp"]
+
+
+def choose_format(name: str, text: str, wanted: str | None) -> Format:
+    """Return the format that was asked for, else the one of the extension, else of the content."""
+    suffix = suffix_of(name) if wanted is None else f".{wanted.lower().lstrip('.')}"
+    for format in _FORMATS:
+        if suffix in format.suffixes:
+            return format
+    if wanted is not None:
+        raise InputError(f"unknown format '{wanted}'", hint="choose from " + ", ".join(FORMATS))
+    return next(format for format in _FORMATS if re.search(format.signature, text))
+
+
+def find_writer(word: str) -> Writer | None:
+    """Look a writer up by its name, or by an extension without the dot."""
+    return next((each for each in WRITERS.values() if word in (each.name, *each.aliases)), None)
+
+
+def writers_of(subject: Subject) -> dict[str, Writer]:
+    return {name: writer for name, writer in WRITERS.items() if writer.takes is subject}
+
+
+def _imported(path: str) -> Callable[..., Any]:
+    module, _, function = path.rpartition(".")
+    found: Callable[..., Any] = getattr(import_module(f"kbc.formats.{module}"), function)
+    return found

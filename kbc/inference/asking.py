@@ -1,0 +1,139 @@
+"""Questions about the preferred models, each sent to the cheapest thing that can answer it."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.context.context import Context, RuleContext
+from kbc.context.facts import Facts
+from kbc.context.markers import with_markers_fixed
+from kbc.context.reading import formula_source
+from kbc.encoding.theory import Preference
+from kbc.errors import Timeout
+from kbc.inference.preferred import Inference
+from kbc.language.source import Source
+from kbc.querying import asking as classical
+from kbc.querying.results import Answer, Explanation
+from kbc.querying.verdict import Asker, Verdict
+
+if TYPE_CHECKING:
+    from kbc.inference.on_circuit import CircuitInference
+
+
+@dataclass
+class _Kept:
+    last: dict[tuple[Facts, Preference], Inference] = field(default_factory=dict)
+
+
+def infer(
+    context: Context, formula: str, given: Facts, preference: Preference, budget: Budget
+) -> Verdict:
+    formula, given = context.reader.question(formula, given)
+    context.check_facts(given)
+    source = formula_source("query", formula)
+    try:
+        with _asker(context, given, preference, budget) as ask:
+            return ask(source, None)
+    except Timeout:
+        return Verdict.UNKNOWN
+
+
+def infer_file(
+    context: Context, path: str, given: Facts, preference: Preference, budget: Budget
+) -> Iterator[Answer]:
+    """Prepare at once, so that a fault in the facts is raised now, and then answer lazily."""
+    from kbc.querying.batch import answers
+
+    def afresh(formula: str, facts: Facts) -> Verdict:
+        return infer(context, formula, facts, preference, budget)
+
+    context.check_facts(given)
+    stack = ExitStack()
+    ask = stack.enter_context(_asker(context, given, preference, budget, keeps=False))
+
+    def each() -> Iterator[Answer]:
+        with stack:
+            yield from answers(context, path, given, ask, afresh, budget)
+
+    return each()
+
+
+def explain(
+    context: Context, formula: str, given: Facts, preference: Preference, budget: Budget
+) -> Explanation:
+    formula, given = context.reader.question(formula, given)
+    context.check_facts(given)
+    return Inference(context.rules(budget), given, preference, budget).explain(formula, budget)
+
+
+def exceptions(
+    context: Context, given: Facts, preference: Preference, budget: Budget
+) -> Iterator[frozenset[str]]:
+    context.check_facts(given)
+    on_circuit = _on_circuit(context, given, preference, budget)
+    if on_circuit is not None:
+        return on_circuit.exceptions(budget)
+    return Inference(context.rules(budget), given, preference, budget).exceptions(budget)
+
+
+def preferred_clauses(context: RuleContext, preference: Preference, budget: Budget) -> Cnf:
+    """Return clauses over the atoms whose models are just the preferred ones."""
+    inference = Inference(context, (), preference, budget)
+    return with_markers_fixed(inference.clauses(budget), inference.markers)
+
+
+def _on_circuit(
+    context: Context, given: Facts, preference: Preference, budget: Budget
+) -> "CircuitInference | None":
+    if isinstance(context, RuleContext):  # which spares it the import of the counter
+        return None
+    from kbc.inference.on_circuit import CircuitInference
+
+    return CircuitInference.of(context, given, preference, budget)
+
+
+@contextmanager
+def _asker(
+    context: Context, given: Facts, preference: Preference, budget: Budget, keeps: bool = True
+) -> Iterator[Asker]:
+    """Answer from what was compiled where that can, and otherwise from the rules."""
+    if preference == context.preference:
+        yield classical.asker(context, (), budget)
+        return
+    on_circuit = _on_circuit(context, given, preference, budget)
+    with ExitStack() as stack:
+
+        @cache
+        def from_rules() -> Inference:
+            rules = context.rules(budget)
+            return stack.enter_context(_borrowed(rules, given, preference, budget, keeps))
+
+        if on_circuit is None:
+            from_rules()
+
+        def ask(source: Source, clause: list[int] | None) -> Verdict:
+            verdict = on_circuit.ask(source, clause, budget) if on_circuit else None
+            return from_rules().ask(source, clause, budget) if verdict is None else verdict
+
+        yield ask
+
+
+@contextmanager
+def _borrowed(
+    context: RuleContext, given: Facts, preference: Preference, budget: Budget, keeps: bool
+) -> Iterator[Inference]:
+    """Lend the last inference if it fits, since it has learned. It is out of the cache meanwhile.
+
+    It goes back only if the caller `keeps` it. A batch does not, because it carries on after a
+    time-out, which may have left the inference half updated.
+    """
+    kept = context.kept(_Kept)
+    inference = kept.last.pop((given, preference), None)
+    inference = inference or Inference(context, given, preference, budget)
+    yield inference
+    if keeps:
+        kept.last = {(given, preference): inference}

@@ -1,0 +1,152 @@
+"""Questions about the preferred models."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from kbc._native import Cnf, PreferredModels
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.context.reading import formula_source
+from kbc.encoding.theory import Preference
+from kbc.encoding.tseitin import Encoder, conjoin
+from kbc.encoding.vocabulary import Model
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.errors import Timeout
+from kbc.inference.exceptions import exception_sets
+from kbc.inference.ranking import STRICT, ranks_of
+from kbc.language.source import Source
+from kbc.querying.results import Argument, Explanation
+from kbc.querying.verdict import Verdict, verdict_of
+
+# Cases can be exponentially many, and a person reads few.
+_MAX_CASES = 10
+
+
+class Inference:
+    """The preferred models of the rules, under one `given` and one preference.
+
+    It learns from each question, so it serves one thread at a time, and must be dropped after an
+    exception.
+    """
+
+    def __init__(
+        self, context: RuleContext, given: Facts, preference: Preference, budget: Budget
+    ) -> None:
+        self._context, self._vocabulary = context, context.vocabulary
+        self._xag = Xag()
+        facts = context.read_facts(self._xag, given, budget, free_markers=True)
+        is_ranked = preference.specificity or context.document.format.has_conditionals
+        ranks = ranks_of(context, budget) if is_ranked else {}
+        never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
+        facts = self._xag.all_of([facts, *never_broken])
+        self.markers = context.markers_given(self._xag, facts, budget)
+        self._facts = self._xag.all_of([facts, *self.markers])
+        self._cnf = context.theory.cnf
+        if self._facts != TRUE:
+            self._cnf = conjoin(self._cnf, self._xag, [self._facts], budget)
+
+        levels = defaultdict(list)
+        for name, priority in self._vocabulary.abnormal.items():
+            atom = self._vocabulary.atom(name)
+            levels[priority, ranks.get(atom, 0)].append(atom)
+        self._abnormal = [atom for level in levels.values() for atom in level]
+        self._fixed = list(map(self._vocabulary.atom, self._vocabulary.fixed))
+        ordered = [levels[key] for key in sorted(levels, reverse=True)]
+        self._models = PreferredModels(self._cnf, ordered, self._fixed, preference.by_cardinality)
+        self._is_consistent = self._models.is_consistent(budget.stage("solving"))
+
+    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
+        xag = Xag()
+        claim = self._context.read_claim(xag, source, clause, budget, free_markers=True)
+        return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+
+    def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
+        for atoms in exception_sets(self._models, budget) if self._is_consistent else ():
+            yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
+
+    def clauses(self, budget: Budget) -> Cnf:
+        """Return clauses whose models are just the preferred ones."""
+        if not self._is_consistent:
+            return self._cnf
+        return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+
+    def explain(self, formula: str, budget: Budget) -> Explanation:
+        xag, verdict = self._xag, Verdict.UNKNOWN
+        claim = self._context.read(xag, formula_source("query", formula), budget, free_markers=True)
+        try:
+            verdict = verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+            forced = self._forced(budget)
+            hidden = self._context.hidden_by(self.markers) if self._is_consistent else frozenset()
+            if verdict is Verdict.OPEN:
+                examples = self._example(claim, budget), self._example(-claim, budget)
+                return Explanation(verdict, examples=examples, forced=forced, hidden=hidden)
+            cases = self._cases(claim if verdict is Verdict.REFUTED else -claim, budget)
+        except Timeout:
+            return Explanation(verdict)
+        return Explanation(
+            verdict,
+            because=frozenset().union(*(case.because for case in cases[:_MAX_CASES])),
+            forced=forced,
+            cases=tuple(cases[:_MAX_CASES]),
+            cases_complete=len(cases) <= _MAX_CASES,
+            hidden=hidden,
+        )
+
+    def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
+        encoder = Encoder(xag, self._cnf.variables, budget)
+        assumptions = encoder.assumptions(wire)
+        return encoder.definitions, assumptions
+
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        if wire == FALSE or not self._is_consistent:
+            return False
+        budget.stage("searching the preferred models")
+        return self._models.is_possible(*self._encode(xag, wire, budget), budget)
+
+    def _model(self, wire: int, budget: Budget) -> set[int] | None:
+        if wire == FALSE or not self._is_consistent:
+            return None
+        model = self._models.model(*self._encode(self._xag, wire, budget), budget)
+        return None if model is None else set(model)
+
+    def _example(self, wire: int, budget: Budget) -> Model:
+        return self._vocabulary.model(self._model(wire, budget) or set())
+
+    def _forced(self, budget: Budget) -> frozenset[str]:
+        """Return the exceptions that every preferred model has."""
+        model = self._model(TRUE, budget) or set()
+        forced = []
+        for atom in model.intersection(self._abnormal):
+            budget.check()
+            if not self._is_possible(self._xag, -atom, budget):
+                forced.append(self._vocabulary.atoms[atom - 1])
+        return frozenset(forced)
+
+    def _cases(self, denial: int, budget: Budget) -> list[Argument]:
+        """Collect arguments until every preferred model has one.
+
+        With a preferred model's normal and fixed atoms as premises, the conclusion follows
+        classically. Each case keeps the premises that it needs.
+        """
+        from kbc.querying.explaining import minimal_reasons
+
+        xag, cases, unexplained = self._xag, list[Argument](), TRUE
+        if not self._is_consistent:
+            return [Argument(minimal_reasons(self._context, xag, self._facts, [], budget)[0])]
+        denied = xag.all_of([self._facts, denial])
+        while len(cases) <= _MAX_CASES:
+            model = self._model(unexplained, budget)
+            if model is None:
+                break
+            normal = [-atom for atom in self._abnormal if atom not in model]
+            fixed = [atom if atom in model else -atom for atom in self._fixed]
+            rules, used = minimal_reasons(self._context, xag, denied, normal + fixed, budget)
+            values = dict(map(self._vocabulary.value, used))
+            assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
+            where = {name: value for name, value in values.items() if name not in assumed}
+            cases.append(Argument(rules, assumed, where))
+            unexplained = xag.all_of([unexplained, -xag.all_of(used)])
+        return cases

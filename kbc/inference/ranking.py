@@ -1,0 +1,160 @@
+"""A base's defaults, ranked by specificity, with what the user should know about the ranking."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+
+from kbc._native import ALWAYS, Cnf
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.theory import Theory
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.errors import InputError, InputWarning, Timeout
+from kbc.language.syntax import Default
+
+# The rank of a default that concludes `false`, which no preferred model may break.
+STRICT = 1 << 62
+_NAMES_SHOWN = 10  # so that a message stays a few lines
+# Leaving each soft rule out costs a whole ranking, which a warning is not worth for more.
+_MOST_TO_NARROW = 30
+
+
+@dataclass
+class _Kept:
+    ranks: Mapping[int, int] | None = None
+
+
+def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
+    """Rank the defaults, by their abnormality atoms, and cache the result.
+
+    The strict knowledge is the hard rules: a soft fact would rule the premises of defaults out.
+    """
+    kept = context.kept(_Kept)
+    if kept.ranks is not None:
+        return kept.ranks
+    theory, markers = context.theory, context.marker_literals(budget)
+    ranks = _ranks(theory, theory.hard, markers, budget)
+    unranked = [r for r, default in theory.defaults.items() if _atom(theory, default) not in ranks]
+    if unranked:
+        raise _cannot_rank(theory, unranked, markers, budget)
+    _warn_if_soft_rules_matter(theory, ranks, markers, budget)
+    kept.ranks = ranks
+    return ranks
+
+
+def warn_if_unranked(context: RuleContext, budget: Budget) -> None:
+    """Warn of conditionals that cannot be ranked, which their own field calls inconsistent.
+
+    They always have a model, in which they are all broken.
+    """
+    try:
+        ranks_of(context, budget)
+        return
+    except InputError as error:
+        message = f"{error.place}: {error.message}, so `infer` has no answers"
+    except Timeout:
+        message = "the time ran out before it was known whether the defaults can be ranked"
+    warnings.warn(InputWarning(message), stacklevel=3)
+
+
+def _atom(theory: Theory, default: Default) -> int:
+    return theory.vocabulary.atom(default.atom)
+
+
+def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
+    return add_formula(
+        xag, default.premise, lambda atom: theory.vocabulary.number(atom.name), budget
+    )
+
+
+def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget) -> dict[int, int]:
+    """Rank with the rules `strict` as the strict knowledge. Defaults with no rank are left out."""
+    from kbc.inference.specificity import tolerance_ranks
+    from kbc.sat.oracle import Oracle
+
+    cnf, kept = theory.cnf, strict | theory.defaults.keys() | {ALWAYS}
+    clauses = [
+        literal
+        for index, rule in enumerate(budget.watching(theory.owners), cnf.definition_count)
+        if rule in kept
+        for literal in (*cnf[index], 0)
+    ]
+    always = cnf.variables + 1  # a variable that stands for a premise that is constant
+    encoder, verified, ranks = Encoder(Xag(), always, budget), {}, {}
+    for default in theory.defaults.values():
+        if default.is_strict:
+            ranks[_atom(theory, default)] = STRICT
+            continue
+        wire = _premise(theory, default, encoder.xag, budget)
+        literal = {TRUE: always, FALSE: -always}.get(wire) or encoder.literal(wire)
+        verified[_atom(theory, default)] = literal
+    definitions = cnf.definitions() + encoder.definitions
+    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, clauses), budget)
+    facts = [always, *markers, *(-atom for atom in ranks)]
+    return ranks | tolerance_ranks(oracle, verified, facts, budget)
+
+
+def _cannot_rank(
+    theory: Theory, unranked: list[int], markers: list[int], budget: Budget
+) -> InputError:
+    """Make the error, which also names the strict rules that are in the way."""
+    from kbc.diagnosis.conflicts import one_conflict
+    from kbc.diagnosis.diagnoser import problem_of
+
+    xag, defaults = Xag(), theory.defaults
+    strict = {rule for rule, default in defaults.items() if default.is_strict}
+    normal = [-_atom(theory, defaults[rule]) for rule in (*unranked, *strict)]
+    some = xag.any_of([_premise(theory, defaults[r], xag, budget) for r in unranked])
+    facts = xag.all_of([some, *normal, *markers])
+    absent = set(range(len(theory.rules))) - theory.hard - strict - set(unranked)
+    problem = problem_of(theory, xag, facts, budget, hard=unranked, absent=absent)
+    in_the_way = one_conflict(problem, budget)
+
+    hint = "whenever the premise of one of them holds, one of them is broken"
+    if in_the_way:
+        hint += f", or one of these strict rules: {_names(theory, in_the_way)}"
+        hint += "; a fact about one case belongs in --given"
+    names = ", ".join(theory.rules[rule].name for rule in unranked)
+    first = theory.rules[unranked[0]]
+    message = f"these defaults cannot be ranked by specificity: {names}"
+    return InputError(message, file=first.file, line=first.line, hint=hint)
+
+
+def _warn_if_soft_rules_matter(
+    theory: Theory, ranks: Mapping[int, int], markers: list[int], budget: Budget
+) -> None:
+    """Warn of soft rules that would change the ranks if they were hard.
+
+    A taxonomy such as `penguin -> bird` is what makes one default more specific than another, and
+    is easily left soft. Rules that are only facts are not meant that way.
+    """
+    first, cnf = theory.cnf.definition_count, theory.cnf
+    general = {rule for at, rule in enumerate(theory.owners, first) if len(cnf[at]) > 1}
+    soft = general - theory.hard - theory.defaults.keys() - {ALWAYS}
+
+    def matter(rules: Set[int]) -> bool:
+        other = _ranks(theory, theory.hard | rules, markers, budget)
+        return other.keys() == ranks.keys() and other != ranks
+
+    if not (soft and theory.defaults and matter(soft)):
+        return
+    if len(soft) <= _MOST_TO_NARROW:
+        for rule in sorted(soft):
+            if matter(soft - {rule}):
+                soft.remove(rule)
+    place = theory.rules[min(soft)]
+    message = (
+        f"{place.file}:{place.line}: only [hard] rules count for specificity; the defaults would "
+        f"rank otherwise if these were [hard]: {_names(theory, soft)}"
+    )
+    warnings.warn(InputWarning(message), stacklevel=2)
+
+
+def _names(theory: Theory, rules: Iterable[int]) -> str:
+    names = [theory.rules[rule].name for rule in sorted(rules)]
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    return f"{shown}, ..." if len(names) > _NAMES_SHOWN else shown

@@ -1,0 +1,1 @@
+"""Classical questions: whether a formula follows, and why."""

@@ -1,0 +1,40 @@
+"""Many DIMACS clauses at once, from a NumPy array or from lists, on a compiled base."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kbc.arguments import items_of
+from kbc.budget import Budget
+from kbc.context.compiled import CompiledContext
+from kbc.errors import InputError, not_a_literal
+
+
+def entails_each(context: CompiledContext, rows: Any, budget: Budget) -> NDArray[np.bool_]:
+    if isinstance(rows, np.ndarray) and hasattr(rows, "filled"):
+        rows = rows.filled(0)  # what is masked is padding
+    elif hasattr(rows, "columns"):  # iterating a data frame would give its headings
+        rows = np.asarray(rows)
+    if isinstance(rows, np.ndarray) and rows.dtype != object:
+        return _of_matrix(context, rows, budget)
+    if isinstance(rows, Iterator):  # a row may be valid only until the next one comes
+        rows = [items_of("a clause", row) for row in rows]
+    lists = items_of("the clauses", rows)
+    answers = np.empty(len(lists), np.bool_)
+    context.entailer.entails_lists(lists, answers, budget)
+    return answers
+
+
+def _of_matrix(context: CompiledContext, rows: NDArray[Any], budget: Budget) -> NDArray[np.bool_]:
+    if rows.ndim != 2 or (rows.size and rows.dtype.kind not in "iu"):
+        raise InputError(f"expected a 2-D array of integers, not {rows.ndim}-D {rows.dtype}")
+    atoms = len(context.vocabulary.atoms)
+    if rows.dtype != np.int32 and rows.size:  # converting would wrap a large number round
+        for extreme in (int(rows.min()), int(rows.max())):
+            if abs(extreme) > atoms:
+                raise not_a_literal(extreme, atoms)
+    answers = np.empty(len(rows), np.bool_)
+    context.entailer.entails_matrix(np.ascontiguousarray(rows, np.int32), answers, budget)
+    return answers

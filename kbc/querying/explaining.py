@@ -1,0 +1,58 @@
+"""The reasons for a classical verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.context.reading import formula_source
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.diagnoser import named, problem_of
+from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Model
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import Timeout
+from kbc.querying.asking import verdict_under
+from kbc.querying.results import Explanation
+from kbc.querying.verdict import Verdict
+
+
+def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) -> Explanation:
+    """Judge a formula, and find the reasons if the time allows. Hard rules count as reasons."""
+    xag, verdict = Xag(), Verdict.UNKNOWN
+    try:
+        facts = context.read_facts(xag, given, budget)
+        claim = context.read(xag, formula_source("query", formula), budget)
+        verdict = verdict_under(context, xag, facts, claim, budget)
+        facts = xag.all_of([facts, *context.marker_literals(budget)])
+        hidden = context.hidden((), budget)
+        if verdict is Verdict.OPEN:
+            holds, fails = (
+                _example(context, xag, xag.all_of([facts, wire]), budget)
+                for wire in (claim, -claim)
+            )
+            return Explanation(verdict, examples=(holds, fails), hidden=hidden)
+        denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
+        denied = xag.all_of([facts, denial])
+        because, _ = minimal_reasons(context, xag, denied, [], budget)
+        return Explanation(verdict, because, hidden=hidden)
+    except Timeout:
+        return Explanation(verdict)
+
+
+def minimal_reasons(
+    context: RuleContext, xag: Xag, facts: int, premises: Sequence[int], budget: Budget
+) -> tuple[frozenset[Rule], list[int]]:
+    """Find a minimal set of rules and of the literals `premises` that contradicts `facts`."""
+    theory = context.theory
+    problem = problem_of(theory, xag, facts, budget, hard=(), premises=premises)
+    found = one_conflict(problem, budget) or frozenset()
+    first = len(theory.rules) + 1  # the number of the first premise
+    used = [premises[number - first] for number in sorted(found) if number >= first]
+    return named(theory, (number for number in found if number < first)), used
+
+
+def _example(context: RuleContext, xag: Xag, wire: int, budget: Budget) -> Model:
+    return context.vocabulary.model(context.solver.model(xag, wire, budget) or set())

@@ -1,0 +1,107 @@
+"""The reasons for a verdict, and the answers to a file of queries."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Model
+from kbc.errors import InputError
+from kbc.querying.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Argument:
+    """One case of an inference: premises from which the conclusion follows, with none to spare.
+
+    Attributes:
+        because: The rules that it needs.
+        assumed: The abnormality atoms that it takes to be false.
+        where: The values that it takes the fixed atoms to have.
+
+    Example:
+        >>> birds = kbc.parse("bird -> flies unless ab_bird")
+        >>> birds.explain_inference("flies", given="bird").cases[0].assumed
+        frozenset({'ab_bird'})
+    """
+
+    because: frozenset[Rule]
+    assumed: frozenset[str] = frozenset()
+    where: Mapping[str, bool] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A verdict with its reasons. It is true when the verdict is.
+
+    Attributes:
+        verdict: What `query` or `infer` says.
+        because: Unless the verdict is open, a minimal set of rules that it follows from. For an
+            inference, the rules of all the cases.
+        examples: For an open verdict, a model in which the formula holds, then one where it fails.
+        forced: For an inference, the exceptions that every preferred model has.
+        cases: For an inference, arguments such that each preferred model meets the premises of one.
+        cases_complete: False if there were too many cases to list.
+        hidden: The rules that had no part in the verdict, because a marker switches them off.
+
+    Example:
+        >>> why = kbc.parse("soak: rain -> wet").explain("wet", given="rain")
+        >>> why.verdict, [rule.name for rule in why.because]
+        (<Verdict.ENTAILED: 'entailed'>, ['soak'])
+    """
+
+    verdict: Verdict
+    because: frozenset[Rule] | None = None
+    examples: tuple[Model, Model] | None = None
+    forced: frozenset[str] | None = None
+    cases: tuple[Argument, ...] = ()
+    cases_complete: bool = True
+    hidden: frozenset[Rule] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
+
+    @property
+    def assumed(self) -> frozenset[str]:
+        """The abnormality atoms that some case takes to be false.
+
+        Example:
+            >>> birds = kbc.parse("bird -> flies unless ab_bird")
+            >>> birds.explain_inference("flies", given="bird").assumed
+            frozenset({'ab_bird'})
+        """
+        return frozenset().union(*(case.assumed for case in self.cases))
+
+    @property
+    def is_explained(self) -> bool:
+        """False if the time ran out before there were reasons. There may still be a verdict.
+
+        Example:
+            >>> kbc.parse("rain -> wet").explain("wet").is_explained
+            True
+        """
+        return self.because is not None or self.examples is not None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The verdict on one query of a file, or what is wrong with it. It is true when its verdict is.
+
+    Attributes:
+        line: The line on which the query starts.
+        query: The text of the formula, or the literals of the DIMACS clause. None with an error.
+        verdict: The verdict. None with an error.
+        error: Why the line could not be asked, if it could not.
+
+    Example:
+        >>> _ = Path("queries.txt").write_text("snow")
+        >>> next(kbc.parse("rain -> wet").query_file("queries.txt")).error.message
+        "unknown atom 'snow'"
+    """
+
+    line: int | None
+    query: str | list[int] | None = None
+    verdict: Verdict | None = None
+    error: InputError | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)

@@ -1,0 +1,55 @@
+"""The markers of past revisions: listing them, and turning one into an ordinary atom."""
+
+from dataclasses import replace
+
+from kbc.arguments import text_of
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.reading import formula_source
+from kbc.encoding.vocabulary import MARKER, is_conventional
+from kbc.errors import InputError
+from kbc.language.printer import name_text
+from kbc.language.source import Source
+from kbc.revision.results import Marker
+
+
+def history(context: RuleContext, budget: Budget) -> tuple[Marker, ...]:
+    """Describe each past revision, oldest first."""
+    theory = context.theory
+    is_hiding = context.markers(budget)
+    hidden = context.hidden_by(context.marker_literals(budget))
+    markers = []
+    for name, positions in theory.weakened.items():
+        rules = tuple(theory.rules[position] for position in positions)
+        markers.append(Marker(name, rules, not is_hiding[name], hidden.intersection(rules)))
+    return tuple(markers)
+
+
+def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> RuleContext:
+    from kbc.language import rewriting
+    from kbc.language.queries import ground_names
+    from kbc.revision.rereading import reread
+
+    vocabulary, source = context.vocabulary, context.theory.source
+    if text_of("a marker", marker) not in vocabulary.markers:
+        known = ", ".join(vocabulary.markers) or "none"
+        raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
+    name, *more = ground_names(formula_source("as", atom), {})
+    if more or MARKER.fullmatch(name):
+        raise InputError(f"'{atom}' cannot take a marker's place", hint="give one ordinary name")
+    if (
+        name in vocabulary.atoms or name in vocabulary.variables
+    ) and name not in vocabulary.abnormal:
+        hint = "choose a new name, or an abnormality atom"
+        raise InputError(f"'{name}' is already an ordinary atom", hint=hint)
+    for file, included in source.includes.items():
+        if rewriting.renaming_atoms(Source(file, included), {marker: name}, budget):
+            raise InputError(
+                f"{marker} is in this included file", file=file, hint="promote it there"
+            )
+    spelling = name_text(name)
+    edits = rewriting.renaming_atoms(source, {marker: spelling}, budget)
+    text = rewriting.apply(source.text, edits)
+    if name not in vocabulary.abnormal and not is_conventional(spelling):
+        text = rewriting.appended(text, [f"abnormal {spelling}"])
+    return reread(replace(source, text=text), budget)

@@ -1,0 +1,156 @@
+"""Several bases as one."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, count, islice, pairwise
+from pathlib import Path
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.diagnoser import problem_of
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import InputError, Refused
+from kbc.formats.includes import inlined
+from kbc.language import rewriting
+from kbc.language.parser import parse_statements
+from kbc.language.source import LINE_END, Source
+from kbc.language.syntax import Atom, Formula, RuleStatement, Term
+from kbc.revision.choosing import Strategy, give_up
+from kbc.revision.rereading import reread
+from kbc.revision.results import Change
+from kbc.revision.weakening import weaken
+
+# Each costs a search, and a person reads few.
+_CONFLICTS_SHOWN = 10
+
+
+def merge(
+    contexts: Sequence[RuleContext], ranked: bool, strategy: Strategy, budget: Budget
+) -> Change:
+    if not contexts:
+        raise InputError("there is nothing to merge")
+    theories = [context.theory for context in contexts]
+    _check_declarations(theories)
+    merged = reread(_joined(contexts, ranked, budget), budget)
+
+    # The result names rules by their merged names, but at their own places.
+    own = (rule for theory in theories for rule in budget.watching(theory.rules))
+    originals = [replace(o, name=m.name) for o, m in zip(own, merged.theory.rules, strict=True)]
+    bounds = [0, *accumulate(len(theory.rules) for theory in theories)]
+    ranks = [range(*pair) for pair in pairwise(bounds)] if ranked else [range(bounds[-1])]
+    try:
+        choice = give_up(merged.theory, ranks, strategy, budget)
+    except Refused as refusal:
+        names = {rule.name for rule in refusal.rules}
+        raise Refused(str(refusal), frozenset(r for r in originals if r.name in names)) from None
+    change = weaken(merged, choice, strategy.drops, originals, budget)
+    return replace(change, conflicts=_conflicts(merged.theory, choice.rules, originals, budget))
+
+
+def _conflicts(
+    theory: Theory, given_up: frozenset[int], originals: Sequence[Rule], budget: Budget
+) -> tuple[frozenset[Rule], ...]:
+    """Find a few of the conflicts, with their hard rules, which are one side of the quarrel."""
+    found: list[frozenset[Rule]] = []
+    absent: set[int] = set()
+    while given_up and len(found) < _CONFLICTS_SHOWN:
+        conflict = one_conflict(
+            problem_of(theory, Xag(), TRUE, budget, hard=(), absent=absent), budget
+        )
+        if conflict is None:
+            break
+        found.append(frozenset(originals[rule] for rule in conflict))
+        absent |= conflict & given_up
+    return tuple(found)
+
+
+def _check_declarations(theories: Sequence[Theory]) -> None:
+    roles: dict[str, tuple[str, str]] = {}
+    for theory in theories:
+        vocabulary, file = theory.vocabulary, theory.source.name
+        declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
+        declared |= {
+            x: f"a variable over {list(values)[:20]}" for x, values in vocabulary.variables.items()
+        }
+        declared |= {
+            f"domain {x}": str(list(values)[:20]) for x, values in vocabulary.domains.items()
+        }
+        for atom, role in (declared | dict.fromkeys(vocabulary.fixed, "fixed")).items():
+            other_role, other_file = roles.setdefault(atom, (role, file))
+            if other_role != role and not atom.startswith("ab("):
+                message = f"'{atom}' is {role} here, but {other_role} in {other_file}"
+                raise InputError(message, file=file, hint="make the two declarations agree")
+
+
+def _joined(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> Source:
+    """Put the texts one after another, with the rules and markers that clash renamed."""
+    theories = [context.theory for context in contexts]
+    sources = [inlined(context.kb_source(budget)) for context in contexts]
+    uses = Counter(rule.name for theory in theories for rule in budget.watching(theory.rules))
+    taken = {*uses, *(name.partition("(")[0] for name in uses)}
+    taken.update(atom for theory in theories for atom in theory.vocabulary.atoms)
+    markers = _new_markers(theories, ranked, taken)
+
+    newline = rewriting.line_end_of(sources[0].text)
+    pieces, before = [], 0
+    for index, (source, theory) in enumerate(zip(sources, theories, strict=True)):
+        edits = _renaming(source, theory, before, uses, taken, budget)
+        edits += rewriting.renaming_atoms(source, markers[index], budget)
+        before += len(theory.rules)
+        heading = "# From " + " ".join(source.name.splitlines())
+        text = f"{heading}\n{rewriting.apply(source.text, edits)}"
+        pieces.append(rewriting.appended(LINE_END.sub(newline, text), []))
+    return Source("<merged>", newline.join(pieces))
+
+
+def _new_markers(
+    theories: Sequence[Theory], ranked: bool, taken: set[str]
+) -> dict[int, dict[str, str]]:
+    """Rename each base's markers. The highest comes back first, so the base to win gets it."""
+    free = (name for name in map("ab_R{}".format, count(1)) if name not in taken)
+    markers = {}
+    for index in reversed(range(len(theories))) if ranked else range(len(theories)):
+        old = theories[index].vocabulary.markers
+        markers[index] = dict(zip(old, islice(free, len(old)), strict=True))
+    return markers
+
+
+def _renaming(
+    source: Source, theory: Theory, before: int, uses: Counter[str], taken: set[str], budget: Budget
+) -> list[rewriting.Edit]:
+    """Return the edits that give one base's rules unique names, with `before` rules ahead."""
+    rules = [s for s in parse_statements(source, budget) if isinstance(s, RuleStatement)]
+    named = [(_head(rule.name), rule) for rule in rules if rule.name]
+    clashing = {
+        rule.name
+        for rule in budget.watching(theory.rules)
+        if uses[rule.name] > 1 or re.fullmatch("#[0-9]+", rule.name)
+    }
+    clashing |= {name.partition("(")[0] for name in clashing}
+    heads = dict.fromkeys(head.name for head, _ in named if head.name in clashing)
+    # An unnamed rule's number goes up, also where `weaken` names it.
+    names = {f"#{n}": f"#{before + n}" for n in range(1, len(theory.rules) + 1)}
+    names |= {head: _unused_name(source.name, head, taken) for head in heads}
+    defaults = {head.name for head, rule in named if rule.premise}
+    offsets = (head.offset for head, _ in named)
+    return rewriting.renaming_rules(source, offsets, names, defaults, budget)
+
+
+def _head(name: Formula) -> Atom:
+    """Return a rule's name without its arguments."""
+    head = name.value if isinstance(name, Term) else name
+    assert isinstance(head, Atom)
+    return head
+
+
+def _unused_name(file: str, name: str, taken: set[str]) -> str:
+    """Prefix a name with that of its file, and mark the result as taken."""
+    stem = re.sub(r"\W+", "_", Path(file).name.partition(".")[0]).strip("_") or "base"
+    candidates = (f"{stem}{number if number > 1 else ''}_{name}" for number in count(1))
+    unused = next(candidate for candidate in candidates if candidate not in taken)
+    taken.add(unused)
+    return unused

@@ -1,0 +1,40 @@
+"""What a revision has done, and what past revisions still do."""
+
+from dataclasses import dataclass
+
+from kbc.context.context import RuleContext
+from kbc.encoding.theory import Rule
+
+
+@dataclass(frozen=True)
+class Change:
+    """The context that a revision leads to, and its cost. The public `Revision` is made from it."""
+
+    context: RuleContext
+    marker: str | None = None
+    weakened: frozenset[Rule] = frozenset()
+    dropped: frozenset[Rule] = frozenset()
+    exact: bool = True
+    conflicts: tuple[frozenset[Rule], ...] = ()
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A past revision.
+
+    Attributes:
+        name: The atom that it weakened rules with, such as `ab_R1`.
+        rules: The rules that it weakened.
+        in_force: Whether the marker is false now, so that it hides none of them.
+        hidden: Those of its rules that this or another marker is hiding.
+
+    Example:
+        >>> (marker,) = kbc.parse("rain").revise("!rain").base.revisions()
+        >>> marker.name, marker.in_force
+        ('ab_R1', False)
+    """
+
+    name: str
+    rules: tuple[Rule, ...]
+    in_force: bool
+    hidden: frozenset[Rule]

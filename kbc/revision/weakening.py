@@ -1,0 +1,92 @@
+"""Edits that give rules up. Their result is read again and checked before anyone sees it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.warm_solver import WarmSolver
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import MARKER
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import Error
+from kbc.formats.document import Document
+from kbc.formats.kb.writer import declarations
+from kbc.language import rewriting
+from kbc.language.printer import name_text
+from kbc.language.source import Source
+from kbc.revision.policies import Choice
+from kbc.revision.rereading import reread, reread_excerpt
+from kbc.revision.results import Change
+
+
+def weaken(
+    context: RuleContext, choice: Choice, drops: bool, originals: Sequence[Rule], budget: Budget
+) -> Change:
+    """Give the chosen rules up. The result names them as they stand in `originals`."""
+    if not choice.rules:
+        return Change(context)
+    theory = context.theory
+    marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
+    # Commenting a rule out would renumber those that `weaken` statements name.
+    in_place = not (drops and None in theory.spans)
+    revised = reread(_edited(theory, choice.rules, marker, in_place), budget)
+    if drops:
+        revised = _with_the_atoms_of(theory, revised, budget)
+    _check(revised.is_consistent(budget))
+    return _change(revised, marker, choice, originals)
+
+
+def weaken_excerpt(excerpt: Theory, choice: Choice, drops: bool, budget: Budget) -> Change:
+    """Give up rules of a base of which only an excerpt is read, before and after."""
+    if not choice.rules:
+        return Change(RuleContext(Document(excerpt.source)))
+    source = excerpt.source
+    # The excerpt's vocabulary lacks the markers of the rules that were left out.
+    texts = [source.text, *source.includes.values()]
+    numbers = (int(number) for text in texts for number in MARKER.findall(text))
+    last = max([excerpt.vocabulary.last_marker_number(), *numbers])
+    marker = None if drops else f"ab_R{last + 1}"
+    revised = reread_excerpt(_edited(excerpt, choice.rules, marker, in_place=not drops), budget)
+    _check(WarmSolver(lambda: revised.cnf).is_possible(Xag(), TRUE, budget))
+    return _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
+
+
+def _check(is_consistent: bool) -> None:
+    if not is_consistent:
+        raise Error("internal error: the revised base is not consistent, so it was not kept")
+
+
+def _change(
+    revised: RuleContext, marker: str | None, choice: Choice, originals: Sequence[Rule]
+) -> Change:
+    given_up = frozenset(originals[rule] for rule in choice.rules)
+    if marker is None:
+        return Change(revised, dropped=given_up, exact=choice.exact)
+    return Change(revised, marker, weakened=given_up, exact=choice.exact)
+
+
+def _edited(theory: Theory, rules: Collection[int], marker: str | None, in_place: bool) -> Source:
+    """Edit each rule where it stands if it can be, and otherwise add a `weaken` statement."""
+    source = theory.source
+    edits, lines = [], []
+    for rule in sorted(rules):
+        span = theory.spans[rule]
+        if span is None or not in_place:
+            lines.append(f"weaken {name_text(theory.rules[rule].name)} by {marker or 'true'}")
+        elif marker is None:
+            edits += rewriting.commenting_out(source, *span)
+        else:
+            edits.append(rewriting.weakening(span[1], marker))
+    text = rewriting.apply(source.text, edits)
+    return replace(source, text=rewriting.appended(text, lines) if lines else text)
+
+
+def _with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> RuleContext:
+    """Declare the atoms that only dropped rules had, since questions and counts speak of them."""
+    vocabulary, source = old.vocabulary, revised.document.source
+    lost = [atom for atom in vocabulary.atoms if atom not in revised.vocabulary]
+    if not lost:
+        return revised
+    lines = declarations("atoms {}", list(map(vocabulary.spell, lost)))
+    return reread(replace(source, text=rewriting.appended(source.text, lines)), budget)

@@ -1,0 +1,87 @@
+"""One model, by the engine of the user's choice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from kbc._native import Cnf
+from kbc.arguments import optional_number
+from kbc.budget import UNLIMITED, Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.context.premises import Premises
+from kbc.encoding import csp
+from kbc.errors import InputError, Timeout, check_choice
+from kbc.logic.gates import Gates
+from kbc.solving import engines
+from kbc.solving.engines import ENGINES, Outcome
+from kbc.solving.results import Solution
+from kbc.solving.symmetry.group import Group
+
+# The most values of a packet of clauses. More make fewer variables, but far more pairs to forbid.
+_LOCAL_MODELS = 20
+
+
+@dataclass(frozen=True)
+class Method:
+    engine: str
+    symmetry: bool
+    seed: int
+    tries: int | None
+    flips: int | None
+    sac: bool
+
+    def __post_init__(self) -> None:
+        check_choice("engine", str(self.engine), ENGINES)
+        if self.sac and self.engine != "mac":
+            raise InputError("singleton arc consistency is for the mac engine")
+        for name, value in (("tries", self.tries), ("flips", self.flips)):
+            if value is not None and self.engine not in ("tsat", "gsat"):
+                raise InputError(f"'{name}' is for the tsat and gsat engines")
+            object.__setattr__(self, name, optional_number(name, value, 1, UNLIMITED))
+
+
+def solve(context: RuleContext, given: Facts, method: Method, budget: Budget) -> Solution:
+    try:
+        premises = Premises(context, given, budget)
+        outcome = _search(context, premises, method, budget)
+        model = premises.checked(outcome.model) if outcome.satisfiable else None
+    except Timeout:
+        return Solution(None, None, {})
+    return Solution(outcome.satisfiable, model, outcome.statistics)
+
+
+def _search(context: RuleContext, premises: Premises, method: Method, budget: Budget) -> Outcome:
+    engine = method.engine
+    seed = method.seed % 2**64
+    gates = premises.gates() if method.symmetry or engine == "dpc" else Gates(0, 0, [])
+    group = Group(gates, [0] * gates.atoms, True, budget) if method.symmetry else None
+    permutations = list(group.permutations()) if group else []
+    if engine == "dpc" and engines.fits_in_words(gates):
+        return engines.davis_putnam_on_gates(gates, permutations, budget)
+
+    cnf = premises.cnf()
+    is_dp = engine.startswith("dp")
+    # The helpers of the clauses are not those of the gates, so no symmetry is known to fit them.
+    if group and not (is_dp and cnf.variables == cnf.atoms):
+        cnf, permutations = group.broken(cnf, range(1, cnf.atoms + 1)), []
+    if is_dp:
+        on_atoms = ({x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations)
+        return engines.davis_putnam(cnf, on_atoms, seed if engine == "dp-tsat" else None, budget)
+    if engine == "mac":
+        problem = _binary_csp(context, cnf, is_plain=group is None, budget=budget)
+        return engines.maintain_arc_consistency(
+            problem.domains, problem.conflicts, method.sac, budget
+        )
+    if engine == "cdcl":
+        return engines.clause_learning(cnf, budget)
+    return engines.local_search(cnf, engine, seed, method.tries, method.flips, budget)
+
+
+def _binary_csp(
+    context: RuleContext, cnf: Cnf, is_plain: bool, budget: Budget
+) -> csp.ConstraintNetwork:
+    """Take the base's own variables where it is a binary CSP, and otherwise packets of clauses."""
+    variables = [context.vocabulary.atoms_of(name) for name in context.vocabulary.variables]
+    own = csp.over_variables(cnf, variables, budget) if is_plain and variables else None
+    return own or csp.to_csp(cnf, "phnf", _LOCAL_MODELS, False, budget)
