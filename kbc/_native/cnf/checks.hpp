@@ -1,4 +1,4 @@
-// Checks on what comes from Python or from a file.
+// Checks on what comes from Python or from a file. Unlike assertions, they run in every build.
 #pragma once
 
 #include <stdexcept>
@@ -8,7 +8,7 @@
 
 namespace kbc {
 
-// Python sees a ValueError.
+// Throws unless the condition holds. Python sees a ValueError.
 inline void expect(bool condition, const char* fault) {
   if (!condition) throw std::invalid_argument(fault);
 }

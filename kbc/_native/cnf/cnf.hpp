@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -15,26 +16,40 @@ using Dimacs = int32_t;  // as Python sees a literal: the variable from 1, with 
 using Lits = Span<Lit>;
 
 constexpr uint32_t kNone = UINT32_MAX;
+// This leaves the top bits of a literal free, for kNone and for the tag of a binary reason.
 constexpr uint32_t kMaxVariables = 1u << 28;
 
 inline Lit literal(Var var, bool negative = false) { return 2 * var + negative; }
 inline Var variable(Lit lit) { return lit >> 1; }
 inline bool is_negative(Lit lit) { return lit & 1; }
 inline Lit negate(Lit lit) { return lit ^ 1; }
+inline Lit negate_if(Lit lit, bool condition) { return lit ^ condition; }
 inline bool in_range(int64_t dimacs, uint32_t variables) {
   return dimacs != 0 && dimacs >= -int64_t{variables} && dimacs <= int64_t{variables};
 }
-inline Lit from_dimacs(Dimacs dimacs) { return dimacs < 0 ? 2 * ~dimacs + 1 : 2 * (dimacs - 1); }
+inline Lit from_dimacs(Dimacs dimacs) {
+  assert(dimacs != 0);
+  return dimacs < 0 ? 2 * ~dimacs + 1 : 2 * (dimacs - 1);
+}
 inline Dimacs to_dimacs(Lit lit) {
   const Dimacs number = static_cast<Dimacs>(variable(lit)) + 1;
   return is_negative(lit) ? -number : number;
 }
 
-// For each variable, its true literal.
+// A model holds the true literal of each variable.
 using Model = std::vector<Lit>;
-inline bool holds(const Model& model, Lit lit) { return model[variable(lit)] == lit; }
+inline bool holds(const Model& model, Lit lit) {
+  assert(variable(lit) < model.size());
+  return model[variable(lit)] == lit;
+}
 
-// Sorts and drops repeats. False if a variable occurs with both signs.
+// A clause or cube is normalised if its variables strictly ascend.
+inline bool is_normalised(Lits lits) {
+  const auto out_of_order = [](Lit a, Lit b) { return variable(a) >= variable(b); };
+  return std::adjacent_find(lits.begin(), lits.end(), out_of_order) == lits.end();
+}
+
+// Sorts and drops repeats. Returns false if a variable occurs with both signs.
 inline bool normalise(std::vector<Lit>& lits) {
   std::sort(lits.begin(), lits.end());
   lits.erase(std::unique(lits.begin(), lits.end()), lits.end());
@@ -56,7 +71,7 @@ struct Cnf {
   bool is_helper(Lit lit) const { return variable(lit) >= atoms; }
 };
 
-// The same clauses, each sorted and without repeats, and no tautologies.
+// Returns the same clauses, each sorted and without repeats, and leaves out the tautologies.
 inline Cnf normalised(const Cnf& cnf) {
   Cnf result{cnf.atoms, cnf.variables, 0, {}};
   std::vector<Lit> clause;
@@ -64,12 +79,12 @@ inline Cnf normalised(const Cnf& cnf) {
     clause.assign(cnf.clauses[c].begin(), cnf.clauses[c].end());
     if (!normalise(clause)) continue;
     result.clauses.add(clause);
-    result.definitions += c < cnf.definitions;
+    if (c < cnf.definitions) ++result.definitions;
   }
   return result;
 }
 
-// For each variable of a normalised clause set, the clauses that define it.
+// Lists, for each variable of a normalised clause set, the clauses that define it.
 inline Rows<uint32_t> defining_clauses(const Cnf& cnf) {
   std::vector<Var> defined;
   for (uint32_t c = 0; c < cnf.definitions; ++c) defined.push_back(variable(cnf.clauses[c].back()));

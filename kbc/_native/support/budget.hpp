@@ -23,17 +23,18 @@ class Budget {
     if (spent_ > limit_) throw Spent{};
     if (spent_ >= next_look_) look_at_clock();
   }
-  // For a thread that is waiting rather than working.
+  // Asks at once whether to go on. A thread calls this while it waits rather than works.
   void poll() {
     if (!go_on_(progress)) throw Stopped{};
   }
-  // Repeatable, unlike time: limits on effort are stated in this.
+  // This count is repeatable, unlike time, so limits on effort are stated in it.
   uint64_t spent() const { return spent_; }
 
-  // Runs `work`, but for no more than `effort` units. False if it was cut short.
+  // Runs `work`, but for no more than `effort` units. Returns false if it was cut short.
   template <class Work>
   bool within(uint64_t effort, Work work) {
     const uint64_t outer = limit_;
+    // Calls nest, so the limit never passes the outer one.
     limit_ = spent_ + std::min(effort, outer - std::min(outer, spent_));
     bool finished = true;
     try {
@@ -48,18 +49,23 @@ class Budget {
     return finished;
   }
 
+  // The work reports here how far it has come, in units of its own choosing.
   uint64_t progress = 0;
 
  private:
+  // Thrown when the effort given to within() has run out. Unlike Stopped, it goes no further.
   struct Spent {};
   using Clock = std::chrono::steady_clock;
+  // Reading the clock costs more than a unit of work, and asking Python far more, since it takes
+  // the GIL. Longer intervals would cost less, but delay a time limit or Ctrl-C.
   static constexpr uint64_t kWorkPerLook = 1 << 15;
+  static constexpr std::chrono::milliseconds kPollInterval{20};
 
   void look_at_clock() {
     next_look_ = spent_ + kWorkPerLook;
     const auto now = Clock::now();
     if (now < next_poll_) return;
-    next_poll_ = now + std::chrono::milliseconds(20);
+    next_poll_ = now + kPollInterval;
     poll();
   }
 

@@ -1,6 +1,7 @@
 // Union-find, with path halving.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 #include <vector>
@@ -14,7 +15,12 @@ class DisjointSets {
   }
 
   uint32_t root(uint32_t item) {
-    while (parent_[item] != item) item = parent_[item] = parent_[parent_[item]];
+    assert(item < parent_.size());
+    while (parent_[item] != item) {
+      const uint32_t grandparent = parent_[parent_[item]];
+      parent_[item] = grandparent;
+      item = grandparent;
+    }
     return item;
   }
   void join(uint32_t a, uint32_t b) { parent_[root(a)] = root(b); }

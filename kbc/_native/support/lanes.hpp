@@ -1,6 +1,7 @@
 // 512 bits that are worked on together: one AVX-512 register, two of AVX2, or eight plain words.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 // The loader picks the widest version that the processor can run.
@@ -17,8 +18,14 @@ constexpr uint32_t kLaneWords = 8, kLanes = 64 * kLaneWords;
 struct alignas(64) Lanes {
   using Vector = uint64_t __attribute__((vector_size(64), aligned(64)));
 
-  bool has(uint32_t lane) const { return words[lane / 64] >> (lane % 64) & 1; }
-  void set(uint32_t lane) { words[lane / 64] |= uint64_t{1} << (lane % 64); }
+  bool has(uint32_t lane) const {
+    assert(lane < kLanes);
+    return words[lane / 64] >> (lane % 64) & 1;
+  }
+  void set(uint32_t lane) {
+    assert(lane < kLanes);
+    words[lane / 64] |= uint64_t{1} << (lane % 64);
+  }
   bool any() const {
     uint64_t bits = 0;
     for (uint32_t i = 0; i < kLaneWords; ++i) bits |= words[i];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -12,13 +13,18 @@ class Marks {
   // Empties the set, and makes room for the values below `size`.
   void reset(size_t size) {
     if (stamps_.size() < size) stamps_.resize(size, 0);
-    if (++now_ == 0) {
+    ++now_;
+    if (now_ == 0) {
+      // The counter has wrapped round, so old stamps could pass for new ones.
       std::fill(stamps_.begin(), stamps_.end(), 0);
       now_ = 1;
     }
   }
-  bool has(size_t value) const { return stamps_[value] == now_; }
-  // True if the value is new.
+  bool has(size_t value) const {
+    assert(value < stamps_.size());
+    return stamps_[value] == now_;
+  }
+  // Returns true if the value is new.
   bool add(size_t value) {
     if (has(value)) return false;
     stamps_[value] = now_;

@@ -33,20 +33,26 @@ class Pool {
 
   template <class Make>
   Lease take(Make make) {
-    for (std::atomic<T*>& slot : spare_)
-      if (T* item = slot.load(std::memory_order_relaxed) ? slot.exchange(nullptr) : nullptr)
-        return {*this, std::unique_ptr<T>(item)};
+    for (std::atomic<T*>& slot : spare_) {
+      // Looking first spares the other threads a write to each empty slot.
+      if (!slot.load(std::memory_order_relaxed)) continue;
+      T* const item = slot.exchange(nullptr);
+      if (item) return {*this, std::unique_ptr<T>(item)};
+    }
     return {*this, make()};
   }
 
  private:
-  // As many as the threads of a large machine. Any beyond these build their memory afresh.
+  // There is a slot for each thread of a large machine. Any more threads build their memory afresh.
   static constexpr int kSlots = 128;
 
   void keep(std::unique_ptr<T> item) {
-    for (std::atomic<T*>& slot : spare_)
-      if (T* empty = nullptr; slot.compare_exchange_strong(empty, item.get()))
-        return void(item.release());
+    for (std::atomic<T*>& slot : spare_) {
+      T* empty = nullptr;
+      if (!slot.compare_exchange_strong(empty, item.get())) continue;
+      item.release();  // The slot owns it now.
+      return;
+    }
   }
 
   std::atomic<T*> spare_[kSlots] = {};

@@ -1,6 +1,7 @@
 // SplitMix64. The distributions in <random> differ between standard libraries; results must not.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -12,12 +13,17 @@ class Random {
   explicit Random(uint64_t seed) : state_(seed) {}
 
   uint64_t next() {
-    uint64_t z = state_ += 0x9e3779b97f4a7c15;
+    // These numbers define SplitMix64. They are not for tuning.
+    state_ += 0x9e3779b97f4a7c15;
+    uint64_t z = state_;
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
     z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
     return z ^ (z >> 31);
   }
-  uint32_t below(size_t bound) { return static_cast<uint32_t>(((next() >> 32) * bound) >> 32); }
+  uint32_t below(size_t bound) {
+    assert(bound > 0 && bound <= UINT32_MAX);
+    return static_cast<uint32_t>(((next() >> 32) * bound) >> 32);
+  }
   bool coin() { return next() >> 63; }
 
   template <class T>

@@ -1,6 +1,7 @@
 // Flat storage for many short lists: clauses, cover members, occurrence lists.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
@@ -8,8 +9,12 @@
 
 namespace kbc {
 
-inline uint32_t lowest_bit(uint64_t word) { return static_cast<uint32_t>(__builtin_ctzll(word)); }
+inline uint32_t lowest_bit(uint64_t word) {
+  assert(word != 0);
+  return static_cast<uint32_t>(__builtin_ctzll(word));
+}
 
+// A read-only view of consecutive items. It dangles if the storage that it points into grows.
 template <class T>
 class Span {
  public:
@@ -21,10 +26,22 @@ class Span {
   const T* end() const { return first_ + size_; }
   size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  const T& operator[](size_t i) const { return first_[i]; }
-  const T& back() const { return first_[size_ - 1]; }
-  Span first(size_t count) const { return {first_, count}; }
-  Span from(size_t start) const { return {first_ + start, size_ - start}; }
+  const T& operator[](size_t i) const {
+    assert(i < size_);
+    return first_[i];
+  }
+  const T& back() const {
+    assert(size_ > 0);
+    return first_[size_ - 1];
+  }
+  Span first(size_t count) const {
+    assert(count <= size_);
+    return {first_, count};
+  }
+  Span from(size_t start) const {
+    assert(start <= size_);
+    return {first_ + start, size_ - start};
+  }
 
  private:
   const T* first_ = nullptr;
@@ -39,6 +56,7 @@ struct Rows {
 
   uint32_t size() const { return static_cast<uint32_t>(bounds.size() - 1); }
   Span<T> operator[](size_t i) const {
+    assert(i + 1 < bounds.size());
     return {items.data() + bounds[i], bounds[i + 1] - bounds[i]};
   }
   // Ends the row made of the items pushed since the last one.
@@ -56,11 +74,14 @@ struct Rows {
   }
 };
 
-// For each value below `values`, the rows that hold it, in order.
+// Lists, for each value below `values`, the rows that hold it, in order.
 inline Rows<uint32_t> occurrences(const Rows<uint32_t>& rows, size_t values) {
   Rows<uint32_t> result;
   result.bounds.assign(values + 1, 0);
-  for (uint32_t value : rows.items) ++result.bounds[value + 1];
+  for (uint32_t value : rows.items) {
+    assert(value < values);
+    ++result.bounds[value + 1];
+  }
   for (size_t value = 0; value < values; ++value) result.bounds[value + 1] += result.bounds[value];
   result.items.resize(rows.items.size());
   std::vector<uint32_t> next(result.bounds);
@@ -69,10 +90,13 @@ inline Rows<uint32_t> occurrences(const Rows<uint32_t>& rows, size_t values) {
   return result;
 }
 
-// For each key below `bound`, the places that hold it. Higher keys are left out.
+// Lists, for each key below `bound`, the places that hold it. Higher keys are left out.
 inline Rows<uint32_t> grouped_by(const std::vector<uint32_t>& keys, size_t bound) {
   Rows<uint32_t> rows;
-  for (const uint32_t& key : keys) rows.add({&key, key < bound});
+  for (uint32_t key : keys) {
+    if (key < bound) rows.items.push_back(key);
+    rows.close();
+  }
   return occurrences(rows, bound);
 }
 
