@@ -1,15 +1,21 @@
 #include "cdcl/groups.hpp"
 
+#include <cassert>
+
 #include "support/disjoint_sets.hpp"
 
 namespace kbc {
 namespace {
 
+// Values that fill less than one part in this many of their range are sorted and searched. A table
+// is quicker to look up, but costs the whole range to build.
+constexpr size_t kSparseRatio = 8;
+
 // Numbers values from 0 in their own order, at a cost that depends on them alone.
 class Renumbering {
  public:
   Renumbering(std::vector<uint32_t> values, size_t bound) {
-    if (values.size() * 8 < bound) {
+    if (values.size() * kSparseRatio < bound) {
       std::sort(values.begin(), values.end());
       values.erase(std::unique(values.begin(), values.end()), values.end());
       used = std::move(values);
@@ -46,6 +52,7 @@ Groups Groups::all_hard(const Cnf& cnf) {
 }
 
 Groups Groups::select(Span<uint32_t> chosen) const {
+  assert(group_of.size() == clauses.size());
   std::vector<uint32_t> some_variables, some_groups;
   for (uint32_t c : chosen) {
     for (Lit lit : clauses[c]) some_variables.push_back(variable(lit));
@@ -73,6 +80,7 @@ Groups Groups::keeping(const GroupSet& kept) const {
 }
 
 std::vector<Groups> Groups::components() const {
+  // The items to join are the variables, then the groups, then one for the empty hard clauses.
   const uint32_t empty_hard = variables + size();
   DisjointSets sets(empty_hard + 1);
   const auto anchor = [&](uint32_t c) {
@@ -111,7 +119,7 @@ GroupSolver::GroupSolver(const Groups& groups)
 }
 
 void GroupSolver::enforce(Group group, bool in_force) {
-  const Lit lit = selector(group) ^ !in_force;
+  const Lit lit = negate_if(selector(group), !in_force);
   add_clause({&lit, 1});
 }
 
@@ -123,7 +131,10 @@ bool GroupSolver::solve_with(const GroupSet& groups, Budget& budget) {
 
 GroupSet GroupSolver::core_groups() const {
   GroupSet result;
-  for (Lit lit : core()) result.push_back(variable(lit) - first_selector_);
+  for (Lit lit : core()) {
+    assert(variable(lit) >= first_selector_ && !is_negative(lit));
+    result.push_back(variable(lit) - first_selector_);
+  }
   return result;
 }
 

@@ -9,12 +9,12 @@ namespace kbc {
 
 using Group = uint32_t;
 using GroupSet = std::vector<Group>;
-// The group of the clauses that are always in force.
+// Clauses in this group are always in force.
 constexpr Group kHard = kNone;
 
 struct Groups {
   static Groups all_hard(const Cnf& cnf);
-  // The chosen clauses, with their variables and groups renumbered from 0.
+  // Returns the chosen clauses, with variables and groups renumbered from 0 in the same order.
   Groups select(Span<uint32_t> chosen) const;
   template <class Keep>
   Groups filtered(Keep keep) const {
@@ -23,13 +23,13 @@ struct Groups {
       if (keep(c)) chosen.push_back(c);
     return select(chosen);
   }
-  // The hard clauses and those of the groups `kept`.
+  // Returns the hard clauses and those of the groups `kept`.
   Groups keeping(const GroupSet& kept) const;
-  // The parts that share neither a variable nor a group.
+  // Splits the clauses into parts that share neither a variable nor a group.
   std::vector<Groups> components() const;
-  // For each group, its clauses.
+  // Lists the clauses of each group.
   Rows<uint32_t> clauses_by_group() const;
-  // The rules that these groups stand for, ascending.
+  // Returns the rules that these groups stand for, ascending.
   std::vector<uint32_t> rules_of(const GroupSet& groups) const;
 
   uint32_t size() const { return static_cast<uint32_t>(rules.size()); }
@@ -47,9 +47,11 @@ class GroupSolver : public Solver {
   explicit GroupSolver(const Groups& groups);
 
   Lit selector(Group group) const { return literal(first_selector_ + group); }
+  // Puts the group in force, or out of it, for good.
   void enforce(Group group, bool in_force);
-  // Whether the hard clauses and `groups` have a model.
+  // Says whether the hard clauses and `groups` have a model.
   bool solve_with(const GroupSet& groups, Budget& budget);
+  // Returns the groups of the last core. All the assumptions must have been selectors.
   GroupSet core_groups() const;
 
  private:

@@ -5,6 +5,7 @@
 // lost a true literal need a look. It never backtracks: failing proves nothing.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "cdcl/propagator.hpp"
@@ -14,29 +15,36 @@ namespace kbc {
 
 class ModelExtender {
  public:
+  // `model` must satisfy `cnf`.
   ModelExtender(const Cnf& cnf, Model model) : model_(std::move(model)) {
     // Propagation alone sees to a binary clause, once one of its literals is false.
     for (uint32_t c = 0; c < cnf.clauses.size(); ++c)
       if (cnf.clauses[c].size() > 2) long_.add(cnf.clauses[c]);
-    // One true literal stands guard for each of the others.
+    // Each longer clause is guarded by one literal that the model makes true, and needs a look only
+    // if that literal becomes false.
     std::vector<Lit> guards;
     for (uint32_t c = 0; c < long_.size(); ++c) {
       const Lits lits = long_[c];
-      guards.push_back(
-          *std::find_if(lits.begin(), lits.end(), [this](Lit x) { return holds(model_, x); }));
+      const Lit* guard =
+          std::find_if(lits.begin(), lits.end(), [this](Lit x) { return holds(model_, x); });
+      assert(guard != lits.end());
+      guards.push_back(*guard);
     }
     guarded_ = grouped_by(guards, cnf.literals());
   }
 
-  // `values` has the same clauses, at level 0. It is left at some higher level.
+  // Returns true if it finds a model of `cube`. `values` must have the same clauses and be at level
+  // 0, and may be left at a higher level.
   bool extends(Lits cube, Propagator& values, Budget& budget) const {
+    assert(values.level() == 0);
     const size_t start = values.trail().size();
     bool is_possible = values.assume(cube);
     size_t work = 0;
     for (size_t head = start; is_possible && head < values.trail().size(); ++head)
       for (uint32_t c : guarded_[negate(values.trail()[head])]) {
         work += 2;
-        if (!(is_possible = mend(long_[c], values))) break;
+        is_possible = mend(long_[c], values);
+        if (!is_possible) break;
       }
     budget.spend(work + values.take_work());
     return is_possible;

@@ -21,9 +21,12 @@ Var Propagator::add_variable() {
 }
 
 void Propagator::add_clause(Lits clause) {
+  assert(level() == 0);
   if (inconsistent_) return;
+  // Values at level 0 are final. Leaving them out also ensures that both watches start open.
   incoming_.clear();
   for (Lit lit : clause) {
+    assert(variable(lit) < variables());
     if (is_true(lit)) return;
     if (is_open(lit)) incoming_.push_back(lit);
   }
@@ -39,11 +42,13 @@ void Propagator::add_clause(Lits clause) {
 }
 
 Propagator::Reason Propagator::attach(Lits clause, uint32_t tag) {
+  assert(clause.size() >= 2 && variable(clause[0]) != variable(clause[1]));
   if (clause.size() == 2) {
     implied_[negate(clause[0])].push_back(clause[1]);
     implied_[negate(clause[1])].push_back(clause[0]);
     return kBinary | clause[1];
   }
+  // A position must not reach the bit that marks a binary reason.
   if (arena_.size() + clause.size() + kHeader >= kBinary) throw std::bad_alloc();
   const auto position = static_cast<uint32_t>(arena_.size());
   arena_.push_back(static_cast<uint32_t>(clause.size()));
@@ -56,6 +61,8 @@ Propagator::Reason Propagator::attach(Lits clause, uint32_t tag) {
 
 Lits Propagator::antecedents(Var var) {
   const Reason reason = origins_[var].reason;
+  assert(!is_open(literal(var)) && reason != kNone);
+  assert((reason & kBinary) || variable(stored(reason)[0]) == var);
   if (!(reason & kBinary)) return stored(reason).from(1);
   binary_antecedent_ = reason & ~kBinary;
   return {&binary_antecedent_, 1};
@@ -68,6 +75,7 @@ bool Propagator::assume(Lits cube) {
   open_level();
   bool possible = true;
   for (Lit lit : cube) {
+    // A literal can still be false here, if the cube holds its negation too.
     if (is_open(lit)) assign(lit, kNone);
     possible &= is_true(lit);
   }
@@ -85,8 +93,10 @@ bool Propagator::refutes(Lits cube) {
 void Propagator::backtrack(uint32_t target) {
   if (target >= level()) return;
   head_ = level_starts_[target];
-  for (size_t i = head_; i < trail_.size(); ++i)
-    values_[trail_[i]] = values_[negate(trail_[i])] = 0;
+  for (size_t i = head_; i < trail_.size(); ++i) {
+    values_[negate(trail_[i])] = 0;
+    values_[trail_[i]] = 0;
+  }
   trail_.resize(head_);
   level_starts_.resize(target);
 }
@@ -94,9 +104,12 @@ void Propagator::backtrack(uint32_t target) {
 bool Propagator::propagate() {
   // Binary clauses go first: they are cheaper, and they satisfy many of the long ones.
   for (size_t binary_head = head_; head_ < trail_.size();) {
-    while (binary_head < trail_.size())
-      if (!propagate_binary(trail_[binary_head++])) return false;
-    if (!propagate_long(negate(trail_[head_++]))) return false;
+    while (binary_head < trail_.size()) {
+      const Lit lit = trail_[binary_head++];
+      if (!propagate_binary(lit)) return false;
+    }
+    const Lit lit = trail_[head_++];
+    if (!propagate_long(negate(lit))) return false;
   }
   return true;
 }
@@ -118,31 +131,43 @@ inline bool Propagator::propagate_binary(Lit lit) {
   return true;
 }
 
+// This leaves a watch on a false literal only if its clause has a true one. That literal is of no
+// higher level, so backtracking never has to touch the watches.
 inline bool Propagator::propagate_long(Lit falsified) {
+  assert(is_false(falsified));
   std::vector<Watch>& list = watches_[falsified];
-  Watch *kept = list.data(), *next = kept, *const end = kept + list.size();
+  // The list is compacted in place: each watch is copied down, and taken back if it moves away.
+  Watch* kept = list.data();
+  Watch* next = kept;
+  Watch* const end = kept + list.size();
   work_ += list.size();
   bool consistent = true;
   while (next != end) {
-    const Watch watch = *kept++ = *next++;
+    const Watch watch = *next++;
+    *kept++ = watch;
     if (is_true(watch.blocker)) continue;
     Lit* lits = &arena_[watch.clause + kHeader];
+    assert(lits[0] == falsified || lits[1] == falsified);
+    // The XOR gives the other watched literal without a branch.
     const Lit other = lits[0] ^ lits[1] ^ falsified;
     if (is_true(other)) {
       kept[-1].blocker = other;
       continue;
     }
-    Lit *const stop = lits + arena_[watch.clause], *candidate = lits + 2;
+    Lit* const stop = lits + arena_[watch.clause];
+    Lit* candidate = lits + 2;
     while (candidate != stop && is_false(*candidate)) ++candidate;
     work_ += (candidate - lits) / 4;
     if (candidate != stop && is_true(*candidate)) {
+      // A new blocker is cheaper than a move to another list.
       kept[-1].blocker = *candidate;
       continue;
     }
-    lits[0] = other;  // a reason keeps the literal that it forces in front
+    lits[0] = other;  // A reason keeps the literal that it forces in front.
     if (candidate != stop) {
       lits[1] = *candidate;
       *candidate = falsified;
+      assert(lits[1] != falsified);  // Growing `list` would leave the pointers dangling.
       watches_[lits[1]].push_back({other, watch.clause});
       --kept;
       continue;
@@ -156,6 +181,7 @@ inline bool Propagator::propagate_long(Lit falsified) {
     }
     assign(other, watch.clause);
   }
+  // The watches that a conflict has left unvisited must stay.
   while (next != end) *kept++ = *next++;
   list.resize(kept - list.data());
   return consistent;

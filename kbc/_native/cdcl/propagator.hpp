@@ -2,6 +2,7 @@
 // Clause learning, the compilers and queries all run on it.
 #pragma once
 
+#include <cassert>
 #include <utility>
 #include <vector>
 
@@ -14,7 +15,7 @@ class Propagator {
   explicit Propagator(uint32_t variables);
   explicit Propagator(const Cnf& cnf);
 
-  // At level 0 only. The clause may repeat literals or be a tautology.
+  // The level must be 0. The clause may repeat literals or be a tautology.
   void add_clause(Lits clause);
   Var add_variable();
 
@@ -22,25 +23,28 @@ class Propagator {
   bool is_true(Lit lit) const { return values_[lit] > 0; }
   bool is_false(Lit lit) const { return values_[lit] < 0; }
   bool is_open(Lit lit) const { return values_[lit] == 0; }
-  // Whether a conflict has arisen at level 0. That is final.
+  // Says whether a conflict has arisen at level 0, which is final.
   bool inconsistent() const { return inconsistent_; }
   uint32_t level() const { return static_cast<uint32_t>(level_starts_.size()); }
   const std::vector<Lit>& trail() const { return trail_; }
 
-  // Opens a level with all of `cube` true, and propagates. On a conflict nothing stays: false.
+  // Opens a level with all of `cube` true, and propagates. On a conflict it undoes that level and
+  // returns false.
   bool assume(Lits cube);
-  // Whether propagation finds `cube` impossible. Leaves the trail as it was.
+  // Says whether propagation finds `cube` impossible, and leaves the trail as it was.
   bool refutes(Lits cube);
   void backtrack(uint32_t target);
 
-  // The work done since the last call, in the units of Budget.
+  // Returns the work done since the last call, in the units of Budget.
   uint64_t take_work() { return std::exchange(work_, 0); }
 
  protected:
-  // A position in `arena_`, or kBinary plus the clause's other literal, or kNone.
+  // A reason is the position of a clause in `arena_`, or kBinary plus the other literal of a binary
+  // clause. Decisions, assumptions and unit clauses have kNone.
   using Reason = uint32_t;
   static constexpr uint32_t kBinary = 1u << 31;
-  // A clause in the arena: its size, a word for Solver (0 unless learned), its literals.
+  // In the arena a clause is its size, a tag for Solver (0 unless it is learned), and its literals.
+  // The first two literals are the watched ones.
   static constexpr uint32_t kHeader = 2;
 
   struct Origin {
@@ -48,23 +52,30 @@ class Propagator {
     uint32_t level;
   };
   struct Watch {
-    Lit blocker;
+    Lit blocker;  // If this literal of the clause is true, the clause need not be fetched.
     uint32_t clause;
   };
 
-  void open_level() { level_starts_.push_back(static_cast<uint32_t>(trail_.size())); }
+  void open_level() {
+    // Otherwise a consequence of the lower levels would be filed under this one.
+    assert(head_ == trail_.size());
+    level_starts_.push_back(static_cast<uint32_t>(trail_.size()));
+  }
   void assign(Lit lit, Reason reason) {
+    assert(variable(lit) < variables() && is_open(lit));
     values_[lit] = 1;
     values_[negate(lit)] = -1;
     origins_[variable(lit)] = {reason, level()};
     trail_.push_back(lit);
   }
-  // False on a conflict, which `conflict_` then holds until the next change.
+  // Returns false on a conflict, which `conflict_` then holds until the next change.
   bool propagate();
-  // Stores a clause of two or more literals, watching the first two. Gives the first's reason.
+  // Stores a clause of two or more literals, and watches the first two. Returns the reason to give
+  // if the clause forces its first literal.
   Reason attach(Lits clause, uint32_t tag);
   Lits stored(uint32_t clause) const { return {&arena_[clause + kHeader], arena_[clause]}; }
-  // The false literals that forced `var`, which must not be a decision.
+  // Returns the false literals that forced `var`, which must not be a decision. They are valid
+  // until the next call.
   Lits antecedents(Var var);
 
   std::vector<int8_t> values_;
@@ -83,7 +94,7 @@ class Propagator {
   bool propagate_binary(Lit lit);
   bool propagate_long(Lit falsified);
 
-  size_t head_ = 0;
+  size_t head_ = 0;  // The trail has been propagated up to here.
   Lit binary_conflict_[2] = {};
   Lit binary_antecedent_ = 0;
   std::vector<Lit> incoming_;

@@ -1,5 +1,7 @@
 #include "cdcl/refuter.hpp"
 
+#include <cassert>
+
 namespace kbc {
 namespace {
 
@@ -12,14 +14,17 @@ class Replay {
         is_false_(watches_.size()),
         reasons_(variables) {
     for (uint32_t c = 0; c < clauses_.size(); ++c) {
-      if (clauses_[c].size() < 2) short_.push_back(c);
-      for (size_t i = 0; i < 2 && clauses_[c].size() > 1; ++i)
-        watches_[clauses_[c][i]].push_back(c);
+      if (clauses_[c].size() < 2)
+        short_.push_back(c);
+      else
+        for (size_t i = 0; i < 2; ++i) watches_[clauses_[c][i]].push_back(c);
     }
   }
 
-  // Appends the clauses before `lemma` that give it, or a part of it. Lemmas must come last first.
+  // Appends the earlier clauses that resolve to `lemma`, or to a part of it. The lemmas must be
+  // derived last first, since the watches of later clauses are dropped for good.
   void derive(uint32_t lemma, std::vector<uint32_t>& chain, Budget& budget) {
+    assert(trail_.empty());
     for (Lit lit : clauses_[lemma]) falsify(lit, kNone);
     const uint32_t conflict = propagate(lemma, budget);
     if (conflict == kNone) throw std::logic_error("a lemma does not follow");
@@ -29,6 +34,7 @@ class Replay {
       for (Lit lit : clauses_[c]) needed_.add(variable(lit));
     };
     use(conflict);
+    // Going back along the trail meets the reasons in an order in which they can be resolved.
     for (; !trail_.empty(); trail_.pop_back()) {
       const Var var = variable(trail_.back());
       is_false_[trail_.back()] = false;
@@ -38,11 +44,13 @@ class Replay {
 
  private:
   void falsify(Lit lit, uint32_t reason) {
+    assert(!is_false_[lit] && !is_false_[negate(lit)]);
     is_false_[lit] = true;
     reasons_[variable(lit)] = reason;
     trail_.push_back(lit);
   }
 
+  // Uses only the clauses before `end`. Returns one that is false, or kNone.
   uint32_t propagate(uint32_t end, Budget& budget) {
     // Unit clauses wait until they are needed: a lemma seldom rests on many of them.
     for (size_t head = 0, unit = 0;; ++unit) {
@@ -59,11 +67,14 @@ class Replay {
     std::vector<uint32_t>& list = watches_[lit];
     budget.spend(1 + 2 * list.size());
     uint32_t conflict = kNone;
+    // Visits a clause, and says whether it leaves this watch list.
     const auto leaves = [&](uint32_t c) {
-      if (c >= end || conflict != kNone) return c >= end;
-      Lit *const lits = &clauses_.items[clauses_.bounds[c]], *const stop =
-                                                                 lits + clauses_[c].size();
+      if (c >= end) return true;
+      if (conflict != kNone) return false;
+      Lit* const lits = &clauses_.items[clauses_.bounds[c]];
+      Lit* const stop = lits + clauses_[c].size();
       if (lits[0] == lit) std::swap(lits[0], lits[1]);
+      assert(lits[1] == lit);
       if (is_false_[negate(lits[0])]) return false;
       Lit* const other = std::find_if(lits + 2, stop, [this](Lit x) { return !is_false_[x]; });
       if (other != stop) {
@@ -103,7 +114,7 @@ void Refuter::add(Lits clause) {
 
 bool Refuter::solve(Budget& budget) {
   if (solver_.solve(budget)) return true;
-  lemmas_.close();
+  lemmas_.close();  // The solver does not log the empty clause.
   return false;
 }
 

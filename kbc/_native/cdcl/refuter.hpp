@@ -21,7 +21,7 @@ class Refuter {
   bool solve(Budget& budget);
   const Model& model() const { return solver_.model(); }
 
-  // After solve() has said no. The last lemma is empty.
+  // Once solve() has returned false, these are the learned clauses, and the last of them is empty.
   const Rows<Lit>& lemmas() const { return lemmas_; }
   // Clauses are numbered from 0 as they were added, and the lemmas after them. A row is a lemma
   // that is needed, then the clauses to resolve in turn; the rows go from the empty lemma back.

@@ -1,13 +1,22 @@
 #include "cdcl/solver.hpp"
 
+#include <cassert>
+
 namespace kbc {
 namespace {
 
+// Restarts are this many conflicts apart, times the Luby sequence. A shorter unit leaves bad early
+// decisions sooner, but rebuilds the trail more often.
 constexpr uint64_t kRestartUnit = 100;
+// solve() gives up on its soft literals after this many conflicts. More patience would keep more of
+// them, but can turn an easy question into a hard one.
 constexpr uint64_t kConflictsForSoft = 30;
+// Clauses over so few levels propagate often, and are rare enough never to be forgotten.
 constexpr uint32_t kGlueKeptForGood = 2;
+// A soft literal with less activity has been in no recent conflict, and is not worth sorting.
+constexpr double kIdleActivity = 1e-3;
 
-// 1, 1, 2, 1, 1, 2, 4, ... by Knuth's reluctant doubling.
+// Gives 1, 1, 2, 1, 1, 2, 4, ... by Knuth's reluctant doubling.
 class Luby {
  public:
   uint64_t next() {
@@ -36,7 +45,7 @@ void Solver::make_room() {
 
 void Solver::scramble(Random& random) {
   make_room();
-  for (Lit& phase : phases_) phase ^= random.coin();
+  for (Lit& phase : phases_) phase = negate_if(phase, random.coin());
   order_.scramble(random);
   work_ += variables();
 }
@@ -56,7 +65,7 @@ void Solver::reorder(Rows<Lit>& tiers) {
   for (uint32_t tier = 0; tier < tiers.size(); ++tier) {
     const auto first = tiers.items.begin() + tiers.bounds[tier];
     const auto idle = std::partition(first, first + tiers[tier].size(),
-                                     [&](Lit lit) { return activity(lit) > 1e-3; });
+                                     [&](Lit lit) { return activity(lit) > kIdleActivity; });
     std::sort(first, idle,
               [&](Lit a, Lit b) { return std::pair(activity(a), a) > std::pair(activity(b), b); });
   }
@@ -64,9 +73,11 @@ void Solver::reorder(Rows<Lit>& tiers) {
 }
 
 bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tiers) {
+  assert(level() == 0);
   make_room();
   core_.clear();
   if (inconsistent_) return false;
+  // The budget may throw, and the solver must be usable afterwards.
   struct Unwind {
     Solver& solver;
     ~Unwind() { solver.backjump(0); }
@@ -79,6 +90,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
   for (;;) {
     if (!propagate()) {
       if (level() <= 1) {
+        // No decision is involved, so the clauses or the assumptions are to blame.
         inconsistent_ = level() == 0;
         blame(conflict_);
         return false;
@@ -87,18 +99,20 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
       budget.spend(take_work());
       learn(0);
       if (tiers) reorder(*tiers);
+      // The jump may have reopened soft literals, so they are gone through again or given up.
       next_soft = tiers || conflicts_ < soft_end ? 0 : soft.size();
       continue;
     }
     budget.spend(take_work() + 1);
     if (conflicts_ >= next_restart) {
       ++restarts_;
-      backjump(1);
+      backjump(1);  // The assumptions would only be propagated again.
       if (tiers) next_soft = 0;
       next_restart = conflicts_ + kRestartUnit * luby.next();
     }
     if (conflicts_ >= next_reduction_) reduce();
     if (level() == 0) {
+      // This is the start, or a learned unit clause has undone the assumptions.
       if (!open_assumptions(assumptions)) return false;
       continue;
     }
@@ -108,7 +122,9 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
       if (is_open(soft[next_soft])) decision = soft[next_soft];
     if (decision == kNone) {
       if (trail_.size() == variables()) break;
-      decision = phases_[order_.next([this](Var var) { return is_open(literal(var)); })];
+      const Var best = order_.next([this](Var var) { return is_open(literal(var)); });
+      assert(best != kNone);
+      decision = phases_[best];
     }
     ++decisions_;
     open_level();
@@ -121,6 +137,7 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
 }
 
 bool Solver::open_assumptions(Lits assumptions) {
+  assert(level() == 0);
   open_level();
   for (const Lit& lit : assumptions) {
     if (is_open(lit)) assign(lit, kNone);
@@ -134,6 +151,8 @@ bool Solver::open_assumptions(Lits assumptions) {
 }
 
 void Solver::blame(Lits lits) {
+  // Above level 0 there is only the level of the assumptions, so whatever has no reason is one.
+  assert(level() <= 1 && touched_.empty());
   const auto reach = [this](Lits more) {
     for (Lit lit : more)
       if (const Var var = variable(lit); origins_[var].level > 0 && !seen_[var]) {
@@ -182,24 +201,31 @@ uint32_t Solver::analyse() {
   std::sort(levels_.begin(), levels_.end());
   const auto glue = std::unique(levels_.begin(), levels_.end()) - levels_.begin();
 
+  // A new clause counts as used, so that the next reduction gives it a chance.
   return 2 * static_cast<uint32_t>(glue) + kUsed;
 }
 
 void Solver::learn(uint32_t floor) {
+  assert(level() > floor);
   const uint32_t tag = analyse();
   if (log_) log_->add(learned_);
   if (learned_.size() == 1) {
     backjump(floor);
-    return assign(learned_[0], kNone);
+    assign(learned_[0], kNone);
+    return;
   }
   if (learned_.size() == 2) learned_binaries_.add(learned_);
   backjump(std::max(floor, origins_[variable(learned_[1])].level));
-  assign(learned_[0], attach(learned_, tag));
+  assert(is_false(learned_[1]));
+  const Reason reason = attach(learned_, tag);
+  assign(learned_[0], reason);
 }
 
 // A clause that is learned here may be unit at a lower level, where it then goes unnoticed. That
 // loses a propagation, never a conflict.
 bool Solver::decide(Lits cube) {
+  // Conflict analysis needs a level with at most one decision.
+  assert(!inconsistent_ && cube.size() <= 1);
   if (conflicts_ >= next_reduction_) reduce();
   open_level();
   for (Lit lit : cube) assign(lit, kNone);
@@ -213,9 +239,12 @@ bool Solver::decide(Lits cube) {
 bool Solver::solve_within(Span<Var> variables, Model& model, Budget& budget) {
   within_.reset(phases_.size());
   for (Var var : variables) {
+    assert(is_open(literal(var)));
     within_.add(var);
     phases_[var] = model[var];
   }
+  // A level of its own takes what is learned to hold under the caller's trail, which must not
+  // change. A conflict on that level refutes the variables.
   open_level();
   const uint32_t floor = level();
   const auto is_candidate = [this](Var var) { return within_.has(var) && is_open(literal(var)); };
@@ -224,7 +253,8 @@ bool Solver::solve_within(Span<Var> variables, Model& model, Budget& budget) {
   bool is_satisfiable = true;
   for (const Var* cursor = variables.begin();;) {
     if (!propagate()) {
-      if (!(is_satisfiable = level() > floor)) break;
+      is_satisfiable = level() > floor;
+      if (!is_satisfiable) break;
       budget.spend(take_work());
       learn(floor);
       cursor = variables.begin();
@@ -238,6 +268,7 @@ bool Solver::solve_within(Span<Var> variables, Model& model, Budget& budget) {
     if (conflicts_ >= next_reduction_) reduce();
     Var var = order_.next_active(is_candidate);
     if (var == kNone) {
+      // The order's own scan would go through the whole base, not just through these variables.
       cursor = std::find_if(level() == floor ? variables.begin() : cursor, variables.end(),
                             is_candidate);
       if (cursor == variables.end()) break;
@@ -256,26 +287,35 @@ void Solver::mark_used(Reason reason) {
   if (!(reason & kBinary) && arena_[reason + 1]) arena_[reason + 1] |= kUsed;
 }
 
+// Resolves the conflict with the reasons of its literals, latest first, until just one literal of
+// the current level is left: the first unique implication point.
 void Solver::find_first_uip() {
-  learned_.assign(1, 0);
+  assert(level() > 0 && touched_.empty());
+  learned_.assign(1, 0);  // The first place is kept for that literal.
   mark_used(conflict_reason_);
   size_t index = trail_.size(), unresolved = 0;
   for (Lits lits = conflict_;;) {
     work_ += 2 * lits.size();
     for (Lit lit : lits) {
       const Var var = variable(lit);
+      assert(is_false(lit));
       if (seen_[var] || origins_[var].level == 0) continue;
       seen_[var] = kInClause;
       touched_.push_back(var);
+      // Level 1 holds what is assumed, which is never branched on.
       if (origins_[var].level > 1) order_.bump(var);
       if (origins_[var].level == level())
         ++unresolved;
       else
         learned_.push_back(lit);
     }
-    while (!seen_[variable(trail_[--index])]) {
-    }
-    if (--unresolved == 0) break;
+    assert(unresolved > 0);
+    do {
+      --index;
+    } while (!seen_[variable(trail_[index])]);
+    assert(origins_[variable(trail_[index])].level == level());
+    --unresolved;
+    if (unresolved == 0) break;
     const Var pivot = variable(trail_[index]);
     mark_used(origins_[pivot].reason);
     lits = antecedents(pivot);
@@ -291,7 +331,8 @@ void Solver::minimise() {
   touched_.clear();
 }
 
-// Whether the other literals of the learned clause imply this one, through the reasons.
+// Says whether the other literals of the learned clause imply this one, through the reasons. What
+// it finds stays in `seen_`, so that no variable is explored twice for one clause.
 bool Solver::is_redundant(Var root) {
   if (origins_[root].reason == kNone) return false;
   const auto settle = [this](Var var, Seen state) {
@@ -308,9 +349,11 @@ bool Solver::is_redundant(Var root) {
       frames_.pop_back();
       continue;
     }
-    const Var var = variable(lits[frame.next++]);
+    const Var var = variable(lits[frame.next]);
+    ++frame.next;
     if (origins_[var].level == 0 || seen_[var] == kInClause || seen_[var] == kRedundant) continue;
     if (origins_[var].reason == kNone || seen_[var] == kNeeded) {
+      // Every variable on the path rests on this one, which the clause does not imply.
       for (const Frame& open : frames_) settle(open.var, kNeeded);
       return false;
     }
@@ -320,7 +363,8 @@ bool Solver::is_redundant(Var root) {
 }
 
 void Solver::reduce() {
-  next_reduction_ = conflicts_ + 2000 + 300 * ++reductions_;
+  ++reductions_;
+  next_reduction_ = conflicts_ + kReductionInterval + kReductionIntervalGrowth * reductions_;
   const auto is_reason = [this](uint32_t clause, Lit first) {
     return is_true(first) && origins_[variable(first)].reason == clause;
   };
@@ -331,9 +375,11 @@ void Solver::reduce() {
   for (uint32_t clause = 0; clause < arena_.size(); clause += kHeader + arena_[clause]) {
     const Lits lits = stored(clause);
     if (std::any_of(lits.begin(), lits.end(), is_fact)) continue;
+    // The tag of an original clause is 0, so it always stays.
     const bool stays = arena_[clause + 1] / 2 <= kGlueKeptForGood || is_reason(clause, lits[0]);
     (stays ? kept : idle).push_back(clause);
   }
+  // Lower is better. A clause that has not been used ranks as if its glue were over twice as high.
   const auto rank = [this](uint32_t clause) {
     const uint32_t tag = arena_[clause + 1];
     return std::make_pair(tag & kUsed ? tag / 2 : tag + 2, arena_[clause]);
@@ -348,6 +394,7 @@ void Solver::reduce() {
   for (auto& list : watches_) list.clear();
   for (uint32_t clause : kept) {
     const Lits lits(&old[clause + kHeader], old[clause]);
+    // The order of the literals is kept, so the same two are watched as before.
     const Reason moved = attach(lits, old[clause + 1] & ~kUsed);
     if (is_reason(clause, lits[0])) origins_[variable(lits[0])].reason = moved;
   }

@@ -1,8 +1,8 @@
 // Conflict-driven clause learning on top of Propagator.
 //
-// It answers questions on plain bases, all but the hardest, which go on to CaDiCaL. And it serves
+// It answers questions on plain bases, all but the hardest, which go on to CaDiCaL. It also serves
 // the inner loops, which need thousands of models a second: cover search, backbones, the bank of
-// models, and what a partial file leaves open.
+// models, and the queries that a partial compilation leaves open.
 #pragma once
 
 #include <vector>
@@ -21,12 +21,13 @@ class Solver : public Propagator {
   // Starts and ends at level 0, also when it throws. The `soft` literals are decided first where
   // they are still open, and are given up if they make the search hard.
   bool solve(Budget& budget, Lits assumptions = {}, Lits soft = {});
-  // The same, but it insists on the soft literals, tier by tier. No model keeps all that this one
-  // does of some tiers, and in the last of them more besides.
+  // Is like solve(), but never gives up on the soft literals, which come in tiers, best first. The
+  // model is maximal: no other keeps all the soft literals that it keeps down to some tier, and one
+  // more of that tier.
   bool solve_greedily(Budget& budget, Lits assumptions, Rows<Lit> tiers);
-  // Of the last call that returned true.
+  // Returns the model that the last successful call found.
   const Model& model() const { return model_; }
-  // Of the last call that returned false: assumptions that cannot all hold.
+  // After a call that returned false, these are assumptions that cannot all hold.
   const std::vector<Lit>& core() const { return core_; }
 
   struct Statistics {
@@ -34,16 +35,17 @@ class Solver : public Propagator {
   };
   Statistics statistics() const { return {restarts_, conflicts_, decisions_, propagations_}; }
 
-  // For a search that is driven from outside, at any level.
-  // Like assume(), but it learns from a conflict.
+  // The next three serve a search that is driven from outside, and work at any level.
+
+  // Is like assume(), but learns from a conflict. The cube is empty or one open literal.
   bool decide(Lits cube);
-  // Whether the trail extends to `variables`, which must be open and share no clause that is still
-  // unsatisfied with other open ones. It starts from their values in `model`, and updates them.
+  // Says whether the trail extends to `variables`, which must be open and share no unsatisfied
+  // clause with other open ones. It starts from their values in `model`, and updates them.
   bool solve_within(Span<Var> variables, Model& model, Budget& budget);
-  // About how often the variable has been in a conflict lately.
+  // Says roughly how often the variable has been in a conflict lately.
   double activity(Var var) const { return order_.activity(var); }
 
-  // The value to try first. A saved phase overrides it in time, unless the phases are frozen.
+  // Sets the value to try first. A saved phase overrides it in time, unless the phases are frozen.
   void prefer(Lit lit) {
     if (variable(lit) >= phases_.size()) make_room();
     phases_[variable(lit)] = lit;
@@ -52,15 +54,20 @@ class Solver : public Propagator {
 
   // Makes the next model unlike the last: random phases, in a random order.
   void scramble(Random& random);
-  // The learned clauses of at most `max_size` literals, oldest first.
+  // Returns the learned binary clauses, then those of up to `max_size` literals, oldest first.
   Rows<Lit> lemmas(size_t max_size) const;
   // Every clause that solve() learns from now on is appended there.
   void log_to(Rows<Lit>* log) { log_ = log; }
 
  private:
   // A learned clause's tag is twice its glue, plus kUsed if it has helped since the last reduction.
+  // Its glue is the number of levels among its literals, leaving out the level of the conflict.
   static constexpr uint32_t kUsed = 1;
+  // Reductions are this many conflicts apart, and further each time. Frequent ones keep propagation
+  // quick, and the growth lets a hard problem keep the clauses that it needs.
+  static constexpr uint64_t kReductionInterval = 2000, kReductionIntervalGrowth = 300;
 
+  // Catches up with the variables that have been added to the propagator.
   void make_room();
   bool search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tiers);
   // Soft literals that have been in conflicts go first, where they fail before much has propagated.
@@ -69,7 +76,8 @@ class Solver : public Propagator {
   bool open_assumptions(Lits assumptions);
   // Adds to the core the assumptions that make these literals false.
   void blame(Lits lits);
-  // Turns `conflict_` into `learned_`, with its highest level but one second. Gives its tag.
+  // Turns `conflict_` into `learned_`, and returns its tag. The first literal is the one to assert,
+  // and the second has the highest level of the others, so these are the two to watch.
   uint32_t analyse();
   // Analyses, jumps back, but not below `floor`, and asserts what was learned.
   void learn(uint32_t floor);
@@ -77,6 +85,7 @@ class Solver : public Propagator {
   void minimise();
   bool is_redundant(Var root);
   void mark_used(Reason reason);
+  // Backtracks, saves the phases, and hands the variables back to the branching order.
   void backjump(uint32_t target);
   // Forgets the less useful half of the learned clauses, and all that are satisfied for good.
   void reduce();
@@ -98,7 +107,7 @@ class Solver : public Propagator {
   std::vector<uint32_t> levels_;
   Rows<Lit> learned_binaries_;
   Rows<Lit>* log_ = nullptr;
-  uint64_t conflicts_ = 0, next_reduction_ = 2000, reductions_ = 0;
+  uint64_t conflicts_ = 0, next_reduction_ = kReductionInterval, reductions_ = 0;
   uint64_t restarts_ = 0, decisions_ = 0, propagations_ = 0;
 };
 

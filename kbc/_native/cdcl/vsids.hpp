@@ -4,6 +4,7 @@
 // so a model of a large, easy base costs linear time.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "cnf/cnf.hpp"
@@ -21,15 +22,19 @@ class Vsids {
 
   // `var` must be assigned: it enters the heap when it is released.
   void bump(Var var) {
-    if ((activity_[var] += increment_) > 1e100) {
-      for (double& activity : activity_) activity *= 1e-100;
-      increment_ *= 1e-100;
+    activity_[var] += increment_;
+    if (activity_[var] > kMaxActivity) {
+      for (double& activity : activity_) activity *= kRescale;
+      increment_ *= kRescale;
     }
     if (place_[var] != kNone) rise(var, place_[var]);
   }
+  // The unit is one bump in the current conflict.
   double activity(Var var) const { return activity_[var] / increment_; }
-  void decay() { increment_ /= 0.95; }
+  // Raising the increment has the effect of lowering every activity, in constant time.
+  void decay() { increment_ /= kDecay; }
 
+  // Makes `var` a candidate again when it loses its value.
   void release(Var var) {
     cursor_ = 0;
     if (activity_[var] == 0 || place_[var] != kNone) return;
@@ -37,15 +42,17 @@ class Vsids {
     rise(var, static_cast<uint32_t>(heap_.size() - 1));
   }
 
-  // The best variable that is open and has been in a conflict, or kNone.
+  // Returns the best variable that is open and has been in a conflict, or kNone.
   template <class IsOpen>
   Var next_active(IsOpen is_open) {
-    while (!heap_.empty())
-      if (const Var var = pop(); is_open(var)) return var;
+    while (!heap_.empty()) {
+      const Var var = pop();
+      if (is_open(var)) return var;
+    }
     return kNone;
   }
 
-  // The best variable that is open, or kNone.
+  // Returns the best variable that is open, or kNone.
   template <class IsOpen>
   Var next(IsOpen is_open) {
     if (const Var var = next_active(is_open); var != kNone) return var;
@@ -65,23 +72,42 @@ class Vsids {
   }
 
  private:
-  void put(Var var, uint32_t place) { heap_[place_[var] = place] = var; }
+  // Activity keeps this share of its weight with each conflict. A lower share follows the latest
+  // conflicts more closely, and a higher one keeps the order steadier.
+  static constexpr double kDecay = 0.95;
+  // Scaling all the activities alike keeps their order, and keeps them far from overflow.
+  static constexpr double kMaxActivity = 1e100, kRescale = 1e-100;
+
+  void put(Var var, uint32_t place) {
+    place_[var] = place;
+    heap_[place] = var;
+  }
 
   void rise(Var var, uint32_t place) {
-    for (; place > 0 && activity_[heap_[(place - 1) / 2]] < activity_[var]; place = (place - 1) / 2)
-      put(heap_[(place - 1) / 2], place);
+    assert(heap_[place] == var);
+    while (place > 0) {
+      const uint32_t parent = (place - 1) / 2;
+      if (activity_[heap_[parent]] >= activity_[var]) break;
+      put(heap_[parent], place);
+      place = parent;
+    }
     put(var, place);
   }
 
   Var pop() {
+    assert(!heap_.empty() && place_[heap_[0]] == 0);
     const Var top = heap_[0], last = heap_.back();
     heap_.pop_back();
     if (!heap_.empty()) {
       uint32_t place = 0;
-      for (uint32_t child; (child = 2 * place + 1) < heap_.size(); place = child) {
-        child += child + 1 < heap_.size() && activity_[heap_[child + 1]] > activity_[heap_[child]];
+      while (2 * place + 1 < heap_.size()) {
+        uint32_t child = 2 * place + 1;
+        const bool prefers_right =
+            child + 1 < heap_.size() && activity_[heap_[child + 1]] > activity_[heap_[child]];
+        child += prefers_right ? 1 : 0;
         if (activity_[heap_[child]] <= activity_[last]) break;
         put(heap_[child], place);
+        place = child;
       }
       put(last, place);
     }
@@ -91,8 +117,8 @@ class Vsids {
 
   std::vector<double> activity_;
   std::vector<Var> heap_, scan_;
-  std::vector<uint32_t> place_;
-  size_t cursor_ = 0;
+  std::vector<uint32_t> place_;  // per variable: where it is in the heap, or kNone
+  size_t cursor_ = 0;            // No variable of the scan before this place is open.
   double increment_ = 1;
 };
 
