@@ -1,5 +1,6 @@
 #include "search/davis_putnam.hpp"
 
+#include <cassert>
 #include <cmath>
 
 #include "search/tsat.hpp"
@@ -7,8 +8,10 @@
 namespace kbc {
 namespace {
 
+// Local search runs at every node. More flips give a sharper trace, and make each node dearer.
 constexpr uint64_t kFlipsPerOpenVariable = 10;
-constexpr int64_t kLongestScored = 60;  // so that no score vanishes
+// Longer sums score as if they had this length, so that none vanishes and the shift fits a word.
+constexpr int64_t kLongestScored = 60;
 
 }  // namespace
 
@@ -37,7 +40,8 @@ std::optional<Model> DavisPutnam::solve(Budget& budget) {
       for (Lit lit : sums_.trail()) (*model)[variable(lit)] = lit;
       return model;
     }
-    budget.progress = ++statistics_.decisions;
+    ++statistics_.decisions;
+    budget.progress = statistics_.decisions;
     levels_.push_back({sums_.trail().size(), best_literal(), true});
     sums_.assign(levels_.back().decision);
   }
@@ -51,7 +55,8 @@ bool DavisPutnam::score_literals(Budget& budget) {
   if (trail.size() == sums_.variables()) return false;
 
   scores_.assign(2 * size_t{sums_.variables()}, 0);
-  size_t needed = 0, work = sums_.size() + scores_.size();  // the trail that shortens something
+  size_t needed = 0;  // No literal from this place of the trail on is in an unsatisfied sum.
+  size_t work = sums_.size() + scores_.size();
   for (uint32_t sum = 0; sum < sums_.size(); ++sum) {
     if (sums_.is_satisfied(sum)) continue;
     const Span<Term> terms = sums_.terms(sum);
@@ -67,8 +72,11 @@ bool DavisPutnam::score_literals(Budget& budget) {
     }
     work += terms.size();
   }
-  for (auto level = levels_.rbegin(); level != levels_.rend() && level->start >= needed; ++level)
-    statistics_.partition_cuts += std::exchange(level->has_other_branch, false);
+  // The levels past that place have only satisfied sums, so their other branches can do no better.
+  for (auto level = levels_.rbegin(); level != levels_.rend() && level->start >= needed; ++level) {
+    if (level->has_other_branch) ++statistics_.partition_cuts;
+    level->has_other_branch = false;
+  }
   budget.spend(work);
   return true;
 }
@@ -91,6 +99,7 @@ std::optional<Model> DavisPutnam::consult_trace(Budget& budget) {
 
   std::fill(scores_.begin(), scores_.end(), 0);
   const std::vector<uint64_t> trace = search.trace();
+  // Each clause counts at least once, so that an open variable always beats an assigned one.
   for (uint32_t c = 0; c < rest.clauses.size(); ++c)
     for (Lit lit : rest.clauses[c]) scores_[lit] += double(trace[c] + 1);
   return std::nullopt;
@@ -103,13 +112,16 @@ Lit DavisPutnam::best_literal() const {
     if (score(lit) > score(best)) best = lit;
   // Normally the value that satisfies more. With symmetries the one that shortens more: it fails
   // sooner, and its whole orbit goes with it.
-  return best ^ ((scores_[negate(best)] > scores_[best]) == orbits_.empty());
+  const bool negative_satisfies_more = scores_[negate(best)] > scores_[best];
+  return negate_if(best, negative_satisfies_more == orbits_.empty());
 }
 
 bool DavisPutnam::backtrack(Budget& budget) {
   for (; !levels_.empty(); levels_.pop_back()) {
     Level& level = levels_.back();
-    if (!std::exchange(level.has_other_branch, false)) continue;
+    if (!level.has_other_branch) continue;
+    level.has_other_branch = false;
+    assert(sums_.trail()[level.start] == level.decision);
     sums_.undo(level.start);
     const std::vector<Lit>& orbit = orbits_.of(level.decision, sums_, budget);
     statistics_.symmetry_cuts += orbit.size() - 1;

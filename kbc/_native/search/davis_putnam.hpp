@@ -33,12 +33,12 @@ class DavisPutnam {
     bool has_other_branch;
   };
 
-  // Scores the literals, and prunes by model partition. False if every sum is satisfied.
+  // Scores the literals, and prunes by model partition. Returns false if every sum is satisfied.
   bool score_literals(Budget& budget);
-  // Scores the literals by the trace instead. Gives a model if the local search meets one.
+  // Scores the literals by the trace instead. Returns a model if the local search meets one.
   std::optional<Model> consult_trace(Budget& budget);
   Lit best_literal() const;
-  // Takes the nearest branch that is still open. False if there is none.
+  // Takes the nearest branch that is still open. Returns false if there is none.
   bool backtrack(Budget& budget);
 
   Inequalities sums_;

@@ -4,7 +4,7 @@
 // all the variables, which takes a pass over them.
 #pragma once
 
-#include <utility>
+#include <vector>
 
 #include "search/walk.hpp"
 
@@ -14,14 +14,15 @@ class Gsat : public Walk {
  public:
   using Walk::Walk;
 
-  // False if the assignment is a model, or if an empty clause was drawn.
+  // Flips one variable. Returns false if the assignment is a model or an empty clause was drawn.
   bool step(Budget& budget) {
     const std::vector<uint32_t>& falsified = state().falsified();
     if (falsified.empty()) return false;
     const Lits clause = groups_.clauses[falsified[random_.below(falsified.size())]];
     if (clause.empty()) return false;
-    flip(random_.coin() ? variable(clause[random_.below(clause.size())]) : greediest(budget),
-         budget);
+    const Var var =
+        random_.coin() ? variable(clause[random_.below(clause.size())]) : greediest(budget);
+    flip(var, budget);
     return true;
   }
 
@@ -30,7 +31,8 @@ class Gsat : public Walk {
     int64_t best = INT64_MIN;
     for (Var var = 0; var < groups_.variables; ++var) {
       if (scores_[var].gain < best) continue;
-      if (std::exchange(best, scores_[var].gain) != scores_[var].gain) ties_.clear();
+      if (scores_[var].gain != best) ties_.clear();
+      best = scores_[var].gain;
       ties_.push_back(var);
     }
     budget.spend(groups_.variables / 4);

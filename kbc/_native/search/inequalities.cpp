@@ -1,5 +1,7 @@
 #include "search/inequalities.hpp"
 
+#include <cassert>
+
 namespace kbc {
 
 Inequalities::Inequalities(uint32_t variables, Rows<Term> sums, std::vector<int64_t> bounds)
@@ -11,9 +13,10 @@ Inequalities::Inequalities(uint32_t variables, Rows<Term> sums, std::vector<int6
   for (uint32_t sum = 0; sum < size(); ++sum) {
     slack_.push_back(-missing_[sum]);
     for (const auto [lit, weight] : sums_[sum]) {
+      assert(weight > 0 && weight <= sums_[sum][0].weight);
       slack_[sum] += weight;
       occurs_[lit].push_back({sum, weight});
-      uses_[lit] += !is_satisfied(sum);
+      if (!is_satisfied(sum)) ++uses_[lit];
     }
     tight_.push_back(sum);
   }
@@ -23,6 +26,7 @@ Inequalities::Inequalities(uint32_t variables, Rows<Term> sums, std::vector<int6
 }
 
 void Inequalities::assign(Lit lit) {
+  assert(values_[lit] == 0);
   values_[lit] = 1;
   values_[negate(lit)] = -1;
   trail_.push_back(lit);
@@ -31,20 +35,28 @@ void Inequalities::assign(Lit lit) {
     missing_[sum] -= weight;
     if (was_open && is_satisfied(sum)) retire(sum);
   }
-  for (const auto [sum, weight] : occurs_[negate(lit)])
-    if ((slack_[sum] -= weight) < sums_[sum][0].weight && !is_satisfied(sum)) tight_.push_back(sum);
+  for (const auto [sum, weight] : occurs_[negate(lit)]) {
+    slack_[sum] -= weight;
+    // A sum forces nothing as long as it can spare its heaviest term.
+    if (slack_[sum] < sums_[sum][0].weight && !is_satisfied(sum)) tight_.push_back(sum);
+  }
   work_ += 1 + occurs_[lit].size() + occurs_[negate(lit)].size();
 }
 
 void Inequalities::retire(uint32_t sum) {
-  for (const Term& term : sums_[sum])
-    if (--uses_[term.lit] == 0) unused_.push_back(term.lit);
+  for (const Term& term : sums_[sum]) {
+    assert(uses_[term.lit] > 0);
+    --uses_[term.lit];
+    if (uses_[term.lit] == 0) unused_.push_back(term.lit);
+  }
   work_ += sums_[sum].size();
 }
 
 uint32_t Inequalities::propagate(Budget& budget) {
   while (!tight_.empty() || !unused_.empty()) {
-    budget.spend(std::exchange(work_, 1));
+    const uint64_t work = std::exchange(work_, 1);
+    budget.spend(work);
+    // Forced literals go first. A pure one can cause no conflict, so it can wait.
     if (tight_.empty()) {
       const Lit lit = unused_.back();
       unused_.pop_back();
@@ -55,6 +67,7 @@ uint32_t Inequalities::propagate(Budget& budget) {
     tight_.pop_back();
     if (slack_[sum] < 0) return sum;
     for (const auto [lit, weight] : sums_[sum]) {
+      // The terms are heaviest first, so those that are forced come before all the others.
       if (weight <= slack_[sum] || is_satisfied(sum)) break;
       if (values_[lit] == 0) assign(lit);
     }
@@ -63,11 +76,14 @@ uint32_t Inequalities::propagate(Budget& budget) {
 }
 
 void Inequalities::undo(size_t size) {
+  assert(size <= trail_.size());
+  // Both queues were empty in the state that this returns to.
   tight_.clear();
   unused_.clear();
   for (; trail_.size() > size; trail_.pop_back()) {
     const Lit lit = trail_.back();
-    values_[lit] = values_[negate(lit)] = 0;
+    values_[negate(lit)] = 0;
+    values_[lit] = 0;
     for (const auto [sum, weight] : occurs_[negate(lit)]) slack_[sum] += weight;
     for (const auto [sum, weight] : occurs_[lit]) {
       const bool was_satisfied = is_satisfied(sum);

@@ -26,16 +26,17 @@ class Inequalities {
   uint32_t size() const { return sums_.size(); }
   Span<Term> terms(uint32_t sum) const { return sums_[sum]; }
   bool is_satisfied(uint32_t sum) const { return missing_[sum] <= 0; }
-  // The weight that may still become false.
+  // Returns how much more weight may become false before the sum is violated.
   int64_t slack(uint32_t sum) const { return slack_[sum]; }
+  // Returns 1 for true, -1 for false and 0 for open.
   int8_t value(Lit lit) const { return values_[lit]; }
   const std::vector<Lit>& trail() const { return trail_; }
 
   // The literal must be open.
   void assign(Lit lit);
-  // Assigns unit and pure literals until there are none. Gives a violated sum, or kNone.
+  // Assigns unit and pure literals until there are none. Returns a violated sum, or kNone.
   uint32_t propagate(Budget& budget);
-  // Back to where propagate() had ended with a trail of this size.
+  // Goes back to a state in which propagate() had ended with a trail of this size.
   void undo(size_t size);
 
  private:
@@ -44,6 +45,7 @@ class Inequalities {
     int64_t weight;
   };
 
+  // Stops counting the literals of a sum that has become satisfied, which may make others pure.
   void retire(uint32_t sum);
 
   const Rows<Term> sums_;

@@ -1,10 +1,12 @@
 #include "search/mac.hpp"
 
+#include <cassert>
 #include <iterator>
 
 namespace kbc {
 namespace {
 
+// Probing more variables prunes more and chooses better, at one propagation for each value.
 constexpr size_t kProbedVariables = 4;
 // Past this many pairs of values, a bridge costs more than the branching that it saves.
 constexpr uint64_t kLargestBridge = 1 << 20;
@@ -25,6 +27,7 @@ std::optional<std::vector<uint32_t>> Mac::solve(Budget& budget) {
       network_.undo(level.mark);
       for (; eliminated_.size() > level.eliminated; eliminated_.pop_back())
         is_eliminated_[eliminated_.back().var] = false;
+      // The other branch needs no level: it is undone with the decision above it.
       network_.remove(level.var, level.value);
       continue;
     }
@@ -32,7 +35,8 @@ std::optional<std::vector<uint32_t>> Mac::solve(Budget& budget) {
     if (best.empty()) return solution();
     const Var var = probes_ ? probe(best, budget) : best[0];
     if (var == kNone) continue;
-    budget.progress = ++statistics_.decisions;
+    ++statistics_.decisions;
+    budget.progress = statistics_.decisions;
     levels.push_back({network_.mark(), eliminated_.size(), var, network_.values(var)[0]});
     network_.assign(var, levels.back().value);
   }
@@ -40,6 +44,7 @@ std::optional<std::vector<uint32_t>> Mac::solve(Budget& budget) {
 
 bool Mac::simplify(Budget& budget) {
   if (!network_.propagate(budget)) return false;
+  // An elimination lowers the degrees of the neighbours, which may then go too.
   for (size_t before = kNone; before != eliminated_.size();) {
     before = eliminated_.size();
     budget.spend(network_.variables());
@@ -53,12 +58,15 @@ bool Mac::simplify(Budget& budget) {
 }
 
 void Mac::eliminate(Var var, Budget& budget) {
+  assert(!is_eliminated_[var] && network_.size(var) > 0);
+  assert(network_.size(var) == 1 || network_.degree(var) <= 2);
   std::vector<Network::Arc> arcs = network_.arcs(var);
   if (network_.size(var) > 1 && arcs.size() == 2) {
     if (uint64_t{network_.size(arcs[0].to)} * network_.size(arcs[1].to) > kLargestBridge) return;
     bridge(var, arcs[0].to, arcs[1].to, budget);
     ++statistics_.doubletons;
   } else {
+    // With one value or one neighbour, arc consistency has already drawn every consequence.
     ++statistics_.singletons;
   }
   for (const Network::Arc& arc : arcs) network_.disconnect(arc.constraint);
@@ -68,6 +76,8 @@ void Mac::eliminate(Var var, Budget& budget) {
 
 void Mac::bridge(Var var, Var y, Var z, Budget& budget) {
   const Network::Arc from_y = *network_.find(y, var), from_z = *network_.find(z, var);
+  // Two variables have at most one connected constraint, so the bridge absorbs the old one. The
+  // arcs are copies, since adding a constraint may move the originals.
   std::optional<Network::Arc> old;
   if (const Network::Arc* arc = network_.find(y, z)) old = *arc;
   if (old) network_.disconnect(old->constraint);
@@ -94,7 +104,7 @@ Var Mac::probe(const std::vector<Var>& vars, Budget& budget) {
   using Removals = std::vector<std::pair<Var, uint32_t>>;
   std::pair<double, Var> best{-1, kNone};
   for (Var var : vars) {
-    std::optional<Removals> common;  // what every value removes can go for good
+    std::optional<Removals> common;  // What every value removes can go for good.
     size_t total = 0;
     for (uint32_t value : network_.values(var)) {
       ++statistics_.probes;
@@ -115,6 +125,7 @@ Var Mac::probe(const std::vector<Var>& vars, Budget& budget) {
                               std::back_inserter(shared));
       common = common ? std::move(shared) : std::move(removed);
     }
+    assert(common.has_value());
     for (const auto& [other, value] : *common) network_.remove(other, value);
     if (!common->empty()) return kNone;
     best = std::max(best, {total / double(network_.size(var)), var});
@@ -124,15 +135,19 @@ Var Mac::probe(const std::vector<Var>& vars, Budget& budget) {
 
 // A variable's neighbours left after it did, so they have their values by the time it needs them.
 std::vector<uint32_t> Mac::solution() const {
+  assert(eliminated_.size() == network_.variables());
   std::vector<uint32_t> values(network_.variables());
-  for (auto each = eliminated_.rbegin(); each != eliminated_.rend(); ++each)
-    for (uint32_t value : network_.values(each->var)) {
-      values[each->var] = value;
-      const auto fits = [&](const Network::Arc& arc) {
+  for (auto each = eliminated_.rbegin(); each != eliminated_.rend(); ++each) {
+    const auto fits = [&](uint32_t value) {
+      return std::all_of(each->arcs.begin(), each->arcs.end(), [&](const Network::Arc& arc) {
         return network_.allows(arc, value, values[arc.to]);
-      };
-      if (std::all_of(each->arcs.begin(), each->arcs.end(), fits)) break;
-    }
+      });
+    };
+    const std::vector<uint32_t> domain = network_.values(each->var);
+    const auto value = std::find_if(domain.begin(), domain.end(), fits);
+    assert(value != domain.end());
+    values[each->var] = *value;
+  }
   return values;
 }
 

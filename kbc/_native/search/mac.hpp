@@ -20,7 +20,7 @@ class Mac {
 
   Mac(Network network, bool probes);
 
-  // A value for each variable.
+  // Returns a value for each variable, or nothing if there is no solution.
   std::optional<std::vector<uint32_t>> solve(Budget& budget);
   const Statistics& statistics() const { return statistics_; }
 
@@ -36,13 +36,16 @@ class Mac {
     uint32_t value;
   };
 
-  // To a fixed point of arc consistency and elimination. False on a conflict.
+  // Propagates and eliminates until neither changes anything. Returns false on a conflict.
   bool simplify(Budget& budget);
+  // Takes `var` out of the problem, unless that would need too large a bridge.
   void eliminate(Var var, Budget& budget);
+  // Restricts `y` and `z`, the two neighbours of `var`, to the pairs that leave it a value.
   void bridge(Var var, Var y, Var z, Budget& budget);
-  // The remaining variables with the fewest values for their degree and their failures, best first.
+  // Returns the remaining variables with the fewest values for their degree and their failures,
+  // best first.
   std::vector<Var> candidates(size_t most) const;
-  // The candidate whose values remove most. kNone if probing has removed values itself.
+  // Returns the candidate whose values remove most, or kNone if probing has itself removed values.
   Var probe(const std::vector<Var>& vars, Budget& budget);
   std::vector<uint32_t> solution() const;
 

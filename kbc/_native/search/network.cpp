@@ -40,6 +40,7 @@ const Network::Arc* Network::find(Var from, Var to) const {
 }
 
 bool Network::has_witness(Var var, const Arc& one, uint32_t a, const Arc& other, uint32_t b) const {
+  assert(one.to == var && other.to == var);
   for (size_t i = 0; i < width(var); ++i)
     if (domains_[starts_[var] + i] & row(one, a)[i] & row(other, b)[i]) return true;
   return false;
@@ -53,6 +54,7 @@ Network::Arc Network::add_arc(Var from, Var to) {
 
 void Network::link(uint32_t constraint, bool is_connected) {
   Constraint& changed = constraints_[constraint];
+  assert(changed.is_connected != is_connected);
   changed.is_connected = is_connected;
   for (Var var : {changed.x, changed.y}) degrees_[var] += is_connected ? 1 : -1;
 }
@@ -63,10 +65,13 @@ void Network::disconnect(uint32_t constraint) {
 }
 
 void Network::enqueue(Var var) {
-  if (!std::exchange(is_queued_[var], true)) queue_.push_back(var);
+  if (is_queued_[var]) return;
+  is_queued_[var] = true;
+  queue_.push_back(var);
 }
 
 void Network::remove(Var var, uint32_t value) {
+  assert(value < capacities_[var] && has(var, value));
   domains_[starts_[var] + value / 64] ^= Word{1} << value % 64;
   --sizes_[var];
   removals_.emplace_back(var, value);
@@ -74,6 +79,7 @@ void Network::remove(Var var, uint32_t value) {
 }
 
 void Network::assign(Var var, uint32_t value) {
+  assert(has(var, value));
   for (uint32_t other : values(var))
     if (other != value) remove(var, other);
 }
@@ -83,11 +89,14 @@ bool Network::propagate(Budget& budget) {
   for (size_t head = 0; head < queue_.size(); ++head) {
     const Var var = queue_[head];
     is_queued_[var] = false;
-    if (!(is_consistent &= sizes_[var] > 0)) continue;
+    if (sizes_[var] == 0) is_consistent = false;
+    // After a failure the loop goes on only to clear the flags of what is still queued.
+    if (!is_consistent) continue;
     const std::vector<uint32_t> own = values(var);
     for (const Arc& arc : arcs_[var]) {
       if (!constraints_[arc.constraint].is_connected) continue;
       for (uint32_t i = 0; i < width(arc.to); ++i) {
+        // Striking out what each value of `var` supports revises 64 values at a time.
         Word unsupported = domains_[starts_[arc.to] + i];
         for (size_t k = 0; unsupported && k < own.size(); ++k) unsupported &= ~row(arc, own[k])[i];
         for (; unsupported; unsupported &= unsupported - 1)
@@ -106,11 +115,15 @@ bool Network::propagate(Budget& budget) {
 }
 
 void Network::undo(const Mark& mark) {
+  assert(mark.removals <= removals_.size() && mark.links <= links_.size());
+  assert(mark.constraints <= constraints_.size() && mark.words <= words_.size());
   for (; removals_.size() > mark.removals; removals_.pop_back()) {
     const auto [var, value] = removals_.back();
     domains_[starts_[var] + value / 64] |= Word{1} << value % 64;
     ++sizes_[var];
   }
+  // Reconnecting comes first, since a constraint that is newer than the mark may be disconnected
+  // too. The arcs of such constraints are the last in their lists.
   for (; links_.size() > mark.links; links_.pop_back()) link(links_.back(), true);
   for (; constraints_.size() > mark.constraints; constraints_.pop_back()) {
     link(static_cast<uint32_t>(constraints_.size() - 1), false);

@@ -1,6 +1,7 @@
 // A binary constraint network that is kept arc consistent, with undo. Sets of values are bit rows.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "cnf/cnf.hpp"
@@ -11,13 +12,14 @@ namespace kbc {
 class Network {
  public:
   using Word = uint64_t;
-  // One direction of a constraint. For each value of the variable that holds it, `rows` has the
-  // values of `to` that go with it.
+  // An arc is one direction of a constraint. From `rows` on, `words_` has a bit row for each value
+  // of the variable that holds the arc: the values of `to` that go with it.
   struct Arc {
     Var to;
     uint32_t constraint;
     size_t rows;
   };
+  // A mark is a state that undo() can return to.
   struct Mark {
     size_t removals, links, constraints, words;
   };
@@ -27,19 +29,21 @@ class Network {
   uint32_t variables() const { return static_cast<uint32_t>(sizes_.size()); }
   uint32_t size(Var var) const { return sizes_[var]; }
   uint32_t degree(Var var) const { return degrees_[var]; }
-  // How often its domain has been emptied.
+  // Counts the times that a constraint on `var` has emptied a domain, at either of its ends.
   uint64_t failures(Var var) const { return failures_[var]; }
   bool has(Var var, uint32_t value) const { return test(&domains_[starts_[var]], value); }
   std::vector<uint32_t> values(Var var) const;
-  // Those of its constraints that are connected.
+  // Returns the arcs of those constraints on `var` that are connected.
   std::vector<Arc> arcs(Var var) const;
   bool allows(const Arc& arc, uint32_t value, uint32_t other) const {
     return test(row(arc, value), other);
   }
 
-  // The two must have no connected constraint yet. `allowed(a, b)` is asked of current values.
+  // Adds a constraint between two variables, which must have no connected one yet. `allowed(a, b)`
+  // is asked only of their current values.
   template <class Allowed>
   void constrain(Var x, Var y, Allowed allowed) {
+    assert(x != y && x < variables() && y < variables());
     const Arc forth = add_arc(x, y), back = add_arc(y, x);
     constraints_.push_back({x, y, false});
     link(forth.constraint, true);
@@ -53,20 +57,22 @@ class Network {
     enqueue(x);
     enqueue(y);
   }
-  // Whether some current value of `var` goes with both: a of the one arc, and b of the other.
+  // Says whether some current value of `var` goes with both value `a` along `one` and value `b`
+  // along `other`. Both arcs must lead to `var`.
   bool has_witness(Var var, const Arc& one, uint32_t a, const Arc& other, uint32_t b) const;
-  // The arc from `from` to `to`, if they have a connected constraint.
+  // Returns the arc from `from` to `to`, or null if they have no connected constraint.
   const Arc* find(Var from, Var to) const;
   void disconnect(uint32_t constraint);
+  // The value must still be in the domain.
   void remove(Var var, uint32_t value);
   void assign(Var var, uint32_t value);
-  // AC-3. False if a domain becomes empty.
+  // Restores arc consistency by AC-3. Returns false if a domain becomes empty.
   bool propagate(Budget& budget);
 
   Mark mark() const {
     return {removals_.size(), links_.size(), constraints_.size(), words_.size()};
   }
-  // The variable and the value of each removal since the mark.
+  // Returns the variable and the value of each removal since the mark.
   Span<std::pair<Var, uint32_t>> removed_since(const Mark& mark) const {
     return Span<std::pair<Var, uint32_t>>(removals_).from(mark.removals);
   }

@@ -5,6 +5,7 @@
 // once, and a node uses those that still apply.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "search/inequalities.hpp"
@@ -19,6 +20,7 @@ class Orbits {
       : symmetries_(std::move(symmetries)), moves_(symmetries_.size() ? variables : 0) {
     for (uint32_t symmetry = 0; symmetry < symmetries_.size(); ++symmetry) {
       const Lits row = symmetries_[symmetry];
+      assert(row.size() % 2 == 0);
       for (size_t i = 0; i < row.size(); i += 2)
         moves_[variable(row[i])].push_back({symmetry, row[i + 1]});
     }
@@ -26,8 +28,10 @@ class Orbits {
 
   bool empty() const { return moves_.empty(); }
 
-  // The literal must be open, and so then is all of its orbit.
+  // Returns the orbit of `lit` under the symmetries that keep `state`. The literal must be open,
+  // and then so is all of its orbit.
   const std::vector<Lit>& of(Lit lit, const Inequalities& state, Budget& budget) {
+    assert(state.value(lit) == 0);
     orbit_.assign(1, lit);
     if (empty()) return orbit_;
     reached_.reset(2 * moves_.size());
@@ -38,8 +42,9 @@ class Orbits {
       const Lit from = orbit_[next];
       budget.spend(moves_[variable(from)].size());
       for (const auto [symmetry, image] : moves_[variable(from)]) {
-        const Lit to = image ^ is_negative(from);
+        const Lit to = negate_if(image, is_negative(from));
         if (reached_.has(to)) continue;
+        // Testing a symmetry is a pass over its row, so it is done once, and only if it would help.
         if (tested_.add(symmetry) && keeps(symmetries_[symmetry], state)) applying_.add(symmetry);
         if (applying_.has(symmetry) && reached_.add(to)) orbit_.push_back(to);
       }

@@ -23,7 +23,8 @@ class Tsat : public Walk {
 
   Tsat(const Groups& groups, Options options);
 
-  // False if there is nothing to flip: the assignment is a model, or only empty clauses are false.
+  // Flips one variable. Returns false if there is none to flip: the assignment is a model, or only
+  // empty clauses were sampled.
   bool step(Budget& budget);
 
  private:

@@ -18,9 +18,9 @@ class Walk {
   void restart(Budget& budget);
 
   const NearModel& state() const { return state_; }
-  // Counting starts here.
+  // Sets the trace to zero, so that it counts from this step on.
   void clear_trace();
-  // For each clause, the number of steps that have ended with it false.
+  // Returns, for each clause, the number of steps that have ended with it false.
   std::vector<uint64_t> trace() const;
   uint64_t flips() const { return now_; }
 
@@ -31,8 +31,8 @@ class Walk {
   const Groups& groups_;
   Random random_;
   struct Score {
-    int64_t gain = 0;
-    uint64_t flipped_at = 0;  // a time stamp is a first-in, first-out tabu list
+    int64_t gain = 0;         // A flip would lower the falsified weight by this much.
+    uint64_t flipped_at = 0;  // A time stamp serves as a first-in, first-out tabu list.
   };
   std::vector<Score> scores_;
 
@@ -40,17 +40,17 @@ class Walk {
   void shift_gains(uint32_t clause, int64_t amount);
 
   NearModel state_;
-  // Side by side, so that a flip meets one cache line for each.
+  // A clause's fields lie side by side, so that a flip meets one cache line for each clause.
   struct Record {
     int64_t weight = 0;
     uint64_t false_since = 0, times_false = 0;
-    Var supporters = 0;  // the XOR of its true variables
+    Var supporters = 0;  // This XOR of its true variables names the last one without a search.
   };
   std::vector<Record> records_;
   uint64_t now_ = 0;
 };
 
-// Up to `tries` tries of `flips` flips each. True if the search ends on a model.
+// Makes up to `tries` tries of `flips` flips each. Returns true if the search ends on a model.
 template <class Search>
 bool seek_model(Search& search, uint64_t tries, uint64_t flips, Budget& budget) {
   for (uint64_t attempt = 0; attempt < tries; ++attempt) {
