@@ -1,5 +1,7 @@
 #include "parse/dimacs.hpp"
 
+#include <cassert>
+
 namespace kbc {
 namespace {
 
@@ -24,9 +26,10 @@ class Scanner {
   }
 
  private:
+  // Says whether a clause has begun and has not had its 0 yet.
   bool is_open() const { return scan_.lines.size() > scan_.clauses.size(); }
 
-  // False when the scan is over.
+  // Returns false when the scan is over.
   bool scan_line(size_t at, size_t end) {
     bool has_numbers = false;
     for (;; has_numbers = true) {
@@ -52,18 +55,24 @@ class Scanner {
       if (!scan_number(at, stop)) return false;
       at = stop;
     }
-    if (has_numbers && is_open() && scan_.open_lines++ == 0) scan_.first_open_line = line_;
+    if (has_numbers && is_open()) {
+      if (scan_.open_lines == 0) scan_.first_open_line = line_;
+      ++scan_.open_lines;
+    }
     return true;
   }
 
   bool scan_number(size_t start, size_t stop) {
+    assert(start < stop && stop <= text_.size());
     const auto token = [&] {
       return DimacsScan::Token{line_, start, std::string(text_.substr(start, stop - start))};
     };
     const bool negative = text_[start] == '-';
-    const size_t digits = start + (negative || text_[start] == '+');
+    const bool has_sign = negative || text_[start] == '+';
+    const size_t digits = has_sign ? start + 1 : start;
     uint64_t number = 0;
     size_t at = digits;
+    // The number saturates above every bound, so that no run of digits can wrap round into range.
     for (; at < stop && is_digit(text_[at]); ++at)
       number = std::min<uint64_t>(10 * number + (text_[at] - '0'), UINT32_MAX);
     if (at == digits || at != stop) {

@@ -1,5 +1,4 @@
-// The DIMACS scanner. It reports what is in the text; kbc/formats/zzdimacs/reader.py decides what
-// it means.
+// The DIMACS scanner. It reports what is in the text; kbc/formats/dimacs/reader.py interprets it.
 #pragma once
 
 #include <optional>
@@ -22,12 +21,12 @@ struct DimacsScan {
 
   Rows<Lit> clauses;
   std::vector<uint32_t> lines;  // where each clause starts
-  // Lines that start with `c`, `#` or `p`, whole.
+  // These are the lines that start with `c`, `#` or `p`, whole, each with its number.
   std::vector<std::pair<uint32_t, std::string>> comments, headers;
   std::optional<Token> unreadable;  // the scan stops here
   std::optional<Token> too_high;    // the first literal above the bound
   uint32_t highest = 0;
-  // Lines that end in the middle of a clause: how many, and the first.
+  // These count the lines that end in the middle of a clause, and name the first.
   uint32_t open_lines = 0, first_open_line = 0;
   uint32_t percent_line = 0;  // the line, if any, whose `%` ended the scan
   bool last_is_open = false;

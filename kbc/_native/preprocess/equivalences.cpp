@@ -1,5 +1,6 @@
 #include "preprocess/equivalences.hpp"
 
+#include <cassert>
 #include <utility>
 
 namespace kbc {
@@ -16,8 +17,13 @@ std::vector<Lit> representatives(const Cnf& cnf) {
   std::vector<Lit> finished;
   std::vector<uint8_t> visited(cnf.literals());
   std::vector<std::pair<Lit, uint32_t>> path;
+  const auto enter = [&](Lit lit) {
+    if (visited[lit]) return;
+    visited[lit] = true;
+    path.emplace_back(lit, 0);
+  };
   for (Lit root = 0; root < cnf.literals(); ++root) {
-    if (!std::exchange(visited[root], true)) path.emplace_back(root, 0);
+    enter(root);
     while (!path.empty()) {
       const Lit lit = path.back().first;
       const Span<uint32_t> edges = occurs[negate(lit)];
@@ -26,23 +32,30 @@ std::vector<Lit> representatives(const Cnf& cnf) {
         path.pop_back();
         continue;
       }
-      const Lit successor = other(edges[path.back().second++], negate(lit));
-      if (!std::exchange(visited[successor], true)) path.emplace_back(successor, 0);
+      const Lit successor = other(edges[path.back().second], negate(lit));
+      ++path.back().second;
+      enter(successor);
     }
   }
 
+  // Of the literals that are left, the last to finish is reached only from its own component.
   std::vector<Lit> result(cnf.literals(), kNone), component;
   for (auto root = finished.rbegin(); root != finished.rend(); ++root) {
     if (result[*root] != kNone) continue;
-    component.assign(1, result[*root] = *root);
+    result[*root] = *root;
+    component.assign(1, *root);
     for (size_t next = 0; next < component.size(); ++next) {
       const Lit lit = component[next];
-      for (uint32_t c : occurs[lit])
-        if (const Lit predecessor = negate(other(c, lit)); result[predecessor] == kNone)
-          component.push_back(result[predecessor] = predecessor);
+      for (uint32_t c : occurs[lit]) {
+        const Lit predecessor = negate(other(c, lit));
+        if (result[predecessor] != kNone) continue;
+        result[predecessor] = predecessor;
+        component.push_back(predecessor);
+      }
     }
     const Lit lowest = *std::min_element(component.begin(), component.end());
     for (Lit lit : component) result[lit] = lowest;
+    assert(result[negate(lowest)] != lowest);  // The clauses would have no model.
   }
   return result;
 }

@@ -7,8 +7,8 @@
 
 namespace kbc {
 
-// For each literal, the lowest literal that the binary clauses make equivalent to it. The clauses
-// must have a model.
+// Returns, for each literal, the lowest literal that the binary clauses make equivalent to it. The
+// clauses must have a model.
 std::vector<Lit> representatives(const Cnf& cnf);
 
 }  // namespace kbc

@@ -21,7 +21,8 @@ class Shortener {
       bodies.clear();
       for (uint32_t c : defining[helper])
         bodies.add(shortened(old_.clauses[c].first(old_.clauses[c].size() - 1)));
-      numbers_[helper] = new_.variables++;
+      numbers_[helper] = new_.variables;
+      ++new_.variables;
       for (uint32_t k = 0; k < bodies.size(); ++k) {
         std::vector<Lit> clause(bodies[k].begin(), bodies[k].end());
         clause.push_back(renamed(old_.clauses[defining[helper][k]].back()));
@@ -29,6 +30,7 @@ class Shortener {
       }
     }
     bodies.clear();
+    // The constraints are held back, since the definitions of their gates must come before them.
     for (uint32_t c = old_.definitions; c < old_.clauses.size(); ++c)
       bodies.add(shortened(old_.clauses[c]));
     new_.definitions = new_.clauses.size();
@@ -39,7 +41,7 @@ class Shortener {
  private:
   Lit renamed(Lit lit) const { return literal(numbers_[variable(lit)], is_negative(lit)); }
 
-  // An equivalent disjunction in the new numbering.
+  // Returns an equivalent disjunction in the new numbering.
   std::vector<Lit> shortened(Lits lits) {
     std::vector<Lit> level;
     for (Lit lit : lits) level.push_back(renamed(lit));
@@ -53,7 +55,8 @@ class Shortener {
   }
 
   Lit either(Lit a, Lit b) {
-    const Lit gate = literal(new_.variables++);
+    const Lit gate = literal(new_.variables);
+    ++new_.variables;
     new_.clauses.add(std::vector{negate(a), gate});
     new_.clauses.add(std::vector{negate(b), gate});
     new_.clauses.add(std::vector{a, b, negate(gate)});

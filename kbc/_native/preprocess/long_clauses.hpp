@@ -8,7 +8,8 @@
 
 namespace kbc {
 
-// The same models over the same atoms, with more helpers. The old helpers may get new numbers.
+// Returns clauses with the same models over the same atoms, and more helpers. The old helpers may
+// get new numbers.
 Cnf with_short_clauses(const Cnf& cnf);
 
 }  // namespace kbc

@@ -1,17 +1,30 @@
 #include "preprocess/presolver.hpp"
 
+#include <cassert>
+
 #include "search/tsat.hpp"
 
 namespace kbc {
 namespace {
 
-// About two seconds. It bounds the bank of a base whose models are hard to find.
+// This bounds the time for the bank of a base whose models are hard to find: about two seconds.
 constexpr uint64_t kBankEffort = 200'000'000;
-// Per model: how many random cubes to look at, and how many gaps to try to close.
-constexpr size_t kMaxDraws = 4096, kMaxGaps = 48;
-// The bank is good enough after this many models in a row had no gap to close.
+// A gap has this many literals. The bank soon holds most shorter cubes, and longer ones are too
+// many to cover.
+constexpr size_t kGapSize = 3;
+// For each model, this many random cubes are looked at. More draws find the rarer gaps, but a small
+// base has few cubes to draw.
+constexpr size_t kDrawsPerAtom = 16, kMaxDraws = 4096;
+// One model is asked to close at most this many gaps. Each makes the next less likely to fit.
+constexpr size_t kMaxGaps = 48;
+// The bank is good enough after this many rounds in a row have closed no gap. Waiting longer would
+// buy only gaps that a query is as unlikely to meet as a draw.
 constexpr int kQuietRounds = 16;
+// Clause learning's first turn is long enough for an easy base never to start local search.
 constexpr uint64_t kFirstEffort = 2'000'000, kFirstEffortPerClause = 1000;
+// Local search gets turns that are this many times shorter, since it can refute nothing.
+constexpr uint64_t kLocalSearchDivisor = 4;
+// A longer lemma seldom becomes unit under a short query, but still has to be watched.
 constexpr size_t kMaxLemmaSize = 4;
 
 }  // namespace
@@ -26,11 +39,12 @@ Presolver::Presolver(const Cnf& cnf, uint64_t seed)
       witnessed_(2 * size_t{cnf.atoms}) {}
 
 void Presolver::keep_model() {
+  assert(consistent_ == true);
   if (bank_.size() < bank_.capacity()) bank_.add(solver_.model());
   for (Var atom = 0; atom < atoms_; ++atom) witnessed_[solver_.model()[atom]] = true;
 }
 
-// A model that it finds becomes the solver's phases.
+// A model that local search finds becomes the solver's phases, so its next turn meets no conflict.
 void Presolver::search_locally(Budget& budget) {
   Tsat search(clauses_, {std::nullopt, false, random_.next()});
   if (!seek_model(search, 1, UINT64_MAX, budget)) return;
@@ -40,10 +54,12 @@ void Presolver::search_locally(Budget& budget) {
 void Presolver::decide(Budget& budget) {
   if (consistent_) return;
   // Clause learning and local search take turns: each is far the quicker on some bases.
-  for (uint64_t effort = kFirstEffort + kFirstEffortPerClause * clause_count_; !consistent_;
-       effort *= 2)
-    if (!budget.within(effort, [&] { consistent_ = solver_.solve(budget); }))
-      budget.within(effort / 4, [&] { search_locally(budget); });
+  uint64_t effort = kFirstEffort + kFirstEffortPerClause * clause_count_;
+  const auto solve = [&] { consistent_ = solver_.solve(budget); };
+  while (!budget.within(effort, solve)) {
+    budget.within(effort / kLocalSearchDivisor, [&] { search_locally(budget); });
+    effort *= 2;
+  }
   clauses_ = {};
   if (*consistent_) keep_model();
 }
@@ -61,6 +77,7 @@ void Presolver::find_backbone(Budget& budget) {
     unseen.pop_back();
     budget.spend(1);
     if (!solver_.solve(budget, {&lit, 1}, unseen)) {
+      // The backbone is kept as the solver's level 0, where it also speeds up the later calls.
       solver_.add_clause({&opposite, 1});
       ++budget.progress;
       continue;
@@ -81,12 +98,12 @@ void Presolver::fill_bank(Budget& budget) {
 
   int quiet = 0;
   while (quiet < kQuietRounds && bank_.size() < bank_.capacity() && budget.spent() < kBankEffort) {
-    const std::vector<Lit> gaps = gather_gaps(open_atoms, 3, budget);
+    const std::vector<Lit> gaps = gather_gaps(open_atoms, kGapSize, budget);
     ++quiet;
     if (gaps.empty()) continue;
     solver_.scramble(random_);
-    // A gap that no model has teaches the solver a lemma instead.
-    if (!solver_.solve(budget, Lits(gaps).first(3), gaps)) continue;
+    // Only the first gap is insisted on. If no model has it, the solver learns a lemma instead.
+    if (!solver_.solve(budget, Lits(gaps).first(kGapSize), gaps)) continue;
     keep_model();
     budget.progress = bank_.size();
     quiet = 0;
@@ -94,15 +111,17 @@ void Presolver::fill_bank(Budget& budget) {
 }
 
 std::vector<Lit> Presolver::gather_gaps(Span<Var> open_atoms, size_t cube_size, Budget& budget) {
+  assert(solver_.level() == 0 && !open_atoms.empty());
   std::vector<Lit> gaps, cube(cube_size);
-  const size_t draws = std::min(kMaxDraws, 16 * open_atoms.size());
+  const size_t draws = std::min(kMaxDraws, kDrawsPerAtom * open_atoms.size());
   size_t draw = 0;
   for (size_t tried = 0; draw < draws && tried < kMaxGaps; ++draw) {
     for (Lit& lit : cube)
       lit = literal(open_atoms[random_.below(open_atoms.size())], random_.coin());
     if (bank_.witnesses(cube)) continue;
     if (solver_.assume(cube)) gaps.insert(gaps.end(), cube.begin(), cube.end());
-    tried += !gaps.empty();
+    // Tries count only from the first gap on, so that impossible cubes cannot use them all up.
+    if (!gaps.empty()) ++tried;
   }
   solver_.backtrack(0);
   budget.spend(solver_.take_work() + 4 * draw);
@@ -110,6 +129,7 @@ std::vector<Lit> Presolver::gather_gaps(Span<Var> open_atoms, size_t cube_size, 
 }
 
 std::vector<Lit> Presolver::backbone() const {
+  assert(solver_.level() == 0);
   std::vector<Lit> result;
   for (Lit lit : solver_.trail())
     if (variable(lit) < atoms_) result.push_back(lit);

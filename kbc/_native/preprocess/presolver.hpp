@@ -1,5 +1,6 @@
-// What one incremental solver can learn about a base before it is compiled: whether it has a model,
-// its backbone, and a bank of diverse models. Each step may be stopped; what it found stays true.
+// The presolver finds what one incremental solver can learn about a base before it is compiled:
+// whether it has a model, its backbone, and a bank of diverse models. Each step may be stopped, and
+// what it has found stays true.
 #pragma once
 
 #include <optional>
@@ -13,27 +14,28 @@ class Presolver {
  public:
   Presolver(const Cnf& cnf, uint64_t seed);
 
-  // The steps, in order. The later ones do nothing unless the base is known to be consistent.
+  // The steps come in this order. The later ones do nothing unless decide() has found a model.
   void decide(Budget& budget);
   void find_backbone(Budget& budget);
   void fill_bank(Budget& budget);
 
   std::optional<bool> consistent() const { return consistent_; }
-  // The literals of atoms that have been proved to hold in every model.
+  // Returns the literals of atoms that have been proved to hold in every model.
   std::vector<Lit> backbone() const;
   const Bank& bank() const { return bank_; }
-  // Short consequences over the atoms, which make unit propagation see further.
+  // Returns short consequences over the atoms, which make unit propagation see further.
   Rows<Lit> lemmas() const;
 
  private:
   void keep_model();
   void search_locally(Budget& budget);
-  // Cubes that the bank cannot witness yet and that propagation lets stand together.
+  // Returns gaps, end to end. A gap is a cube that the bank cannot witness yet, and these are ones
+  // that propagation lets stand together.
   std::vector<Lit> gather_gaps(Span<Var> open_atoms, size_t cube_size, Budget& budget);
 
   uint32_t atoms_;
   size_t clause_count_;
-  Groups clauses_;  // until it is decided
+  Groups clauses_;  // Local search needs them until consistency is decided.
   Solver solver_;
   Random random_;
   Bank bank_;

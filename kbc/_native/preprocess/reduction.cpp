@@ -1,5 +1,6 @@
 #include "preprocess/reduction.hpp"
 
+#include <cassert>
 #include <numeric>
 
 #include "preprocess/equivalences.hpp"
@@ -9,17 +10,22 @@
 namespace kbc {
 namespace {
 
-// Several times what the limits on input allow, but not enough to exhaust memory by a claim alone.
+// This is several times what the limits on input allow, but too few for a file to exhaust memory by
+// a claim alone.
 constexpr uint32_t kMaxStoredVariables = 1u << 25;
+// A file stores consistency as 0 for false, 1 for true, or this.
+constexpr uint32_t kStoredUnknown = 2;
 
 // Rewrites normalised clauses by `images`, which covers the helpers too. Only a helper whose own
 // definition fixes it gets a value, so the definitions that remain are still total.
 Cnf substitute(const Cnf& cnf, std::vector<Lit>& images) {
+  assert(images.size() == cnf.variables);
   std::vector<Lit> clause;
+  // Fills `clause`, or returns false if nothing is left to satisfy.
   const auto rewrite = [&](uint32_t c) {
     clause.clear();
     for (Lit lit : cnf.clauses[c]) {
-      const Lit image = images[variable(lit)] ^ is_negative(lit);
+      const Lit image = negate_if(images[variable(lit)], is_negative(lit));
       if (image == kTrue) return false;
       if (image != kFalse) clause.push_back(image);
     }
@@ -28,6 +34,7 @@ Cnf substitute(const Cnf& cnf, std::vector<Lit>& images) {
 
   Cnf result{cnf.atoms, cnf.variables, 0, {}};
   const Rows<uint32_t> defining = defining_clauses(cnf);
+  // A helper depends only on lower variables, so one pass upwards carries the values through.
   for (Var helper = cnf.atoms; helper < cnf.variables; ++helper) {
     for (uint32_t c : defining[helper])
       if (images[helper] < kTrue && rewrite(c) && clause.size() == 1)
@@ -41,7 +48,8 @@ Cnf substitute(const Cnf& cnf, std::vector<Lit>& images) {
   return result;
 }
 
-// The constraints, once each, and the definitions that they depend on.
+// Marks the constraints, once each, and the definitions that they depend on. Any other definition
+// can be satisfied whatever the atoms are, so dropping it changes no model.
 std::vector<uint8_t> needed_clauses(const Cnf& cnf) {
   std::vector<uint8_t> needed(cnf.clauses.size()), used(cnf.variables);
   const auto need = [&](uint32_t c) {
@@ -59,13 +67,14 @@ std::vector<uint8_t> needed_clauses(const Cnf& cnf) {
     if (i == 0 || less(sorted[i - 1], sorted[i])) need(sorted[i]);
 
   const Rows<uint32_t> defining = defining_clauses(cnf);
+  // Going downwards meets each helper after all that could use it.
   for (Var helper = cnf.variables; helper-- > cnf.atoms;)
     if (used[helper])
       for (uint32_t c : defining[helper]) need(c);
   return needed;
 }
 
-// No clause may be empty.
+// Splits the needed clauses into parts that share no variable. No clause may be empty.
 std::vector<Component> split(const Cnf& cnf) {
   const std::vector<uint8_t> needed = needed_clauses(cnf);
   DisjointSets sets(cnf.variables);
@@ -78,6 +87,7 @@ std::vector<Component> split(const Cnf& cnf) {
     }
   }
 
+  // Numbering in ascending order keeps the atoms before the helpers, and the clauses normalised.
   std::vector<Component> components;
   std::vector<uint32_t> component_of_root(cnf.variables, kNone), local(cnf.variables);
   for (Var var = 0; var < cnf.variables; ++var) {
@@ -89,8 +99,9 @@ std::vector<Component> split(const Cnf& cnf) {
     }
     Component& component = components[index];
     component.variables.push_back(var);
-    local[var] = component.cnf.variables++;
-    component.cnf.atoms += var < cnf.atoms;
+    local[var] = component.cnf.variables;
+    ++component.cnf.variables;
+    if (var < cnf.atoms) ++component.cnf.atoms;
   }
   for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
     if (!needed[c]) continue;
@@ -98,7 +109,8 @@ std::vector<Component> split(const Cnf& cnf) {
     for (Lit lit : cnf.clauses[c])
       part.clauses.items.push_back(literal(local[variable(lit)], is_negative(lit)));
     part.clauses.close();
-    part.definitions += c < cnf.definitions;
+    assert(is_normalised(part.clauses[part.clauses.size() - 1]));
+    if (c < cnf.definitions) ++part.definitions;
   }
   return components;
 }
@@ -111,7 +123,7 @@ Component read_component(Reader& in, uint32_t atoms, std::vector<uint8_t>& taken
   for (Var var : component.variables) {
     expect(var < taken.size() && !taken[var], "components overlap");
     taken[var] = true;
-    cnf.atoms += var < atoms;
+    if (var < atoms) ++cnf.atoms;
     ++cnf.variables;
   }
   cnf.clauses = in.rows<Lit>();
@@ -138,6 +150,7 @@ Reduction Reduction::unreduced(const Cnf& cnf) {
 
 Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
                         Budget* simplify) {
+  assert(consistent == true || backbone.empty());
   std::vector<Lit> images(cnf.variables);
   for (Var var = 0; var < cnf.variables; ++var) images[var] = literal(var);
   Cnf rest = normalised(cnf);
@@ -149,6 +162,7 @@ Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits bac
     try {
       if (simplify) step();
     } catch (const Stopped&) {
+      // Simplifying is optional, and a step that is stopped leaves the same models.
     }
   };
   if (consistent == true) {
@@ -158,12 +172,14 @@ Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits bac
       probe(rest, failed, *simplify);
       if (!failed.empty()) fix(failed);
     });
+    // Atoms come before helpers, so the lowest literal that is equivalent to an atom is an atom's.
     const std::vector<Lit> lowest = representatives(rest);
     for (Var atom = 0; atom < cnf.atoms; ++atom)
       if (images[atom] < kTrue) images[atom] = lowest[literal(atom)];
     rest = substitute(rest, images);
     preprocess([&] { rest = vivified(rest, *simplify); });
   }
+  // Two equal bounds are an empty clause.
   const auto& bounds = rest.clauses.bounds;
   if (std::adjacent_find(bounds.begin(), bounds.end()) != bounds.end()) consistent = false;
 
@@ -175,6 +191,7 @@ Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits bac
 
 Cnf Reduction::restored() const {
   Cnf result{atoms, variables, 0, {}};
+  // The definitions of all the components must come before any constraint.
   for (bool definitions : {true, false}) {
     for (const auto& [names, cnf] : components) {
       const uint32_t end = definitions ? cnf.definitions : cnf.clauses.size();
@@ -187,6 +204,7 @@ Cnf Reduction::restored() const {
     if (definitions) result.definitions = result.clauses.size();
   }
   if (consistent == false) result.clauses.close();
+  // Each literal implies its image, which makes a unit clause or one half of an equivalence.
   for (Lit lit = 0; lit < 2 * atoms; ++lit) {
     const Lit clause[] = {negate(lit), image(lit)};
     if (clause[1] != lit && clause[1] != kTrue)
@@ -198,7 +216,7 @@ Cnf Reduction::restored() const {
 void Reduction::write(Writer& out) const {
   out.array(images);
   out.number(variables);
-  out.number(consistent ? *consistent : 2);
+  out.number(consistent ? *consistent : kStoredUnknown);
   out.number(static_cast<uint32_t>(components.size()));
   for (const Component& component : components) {
     out.array(component.variables);
@@ -213,8 +231,10 @@ Reduction Reduction::read(Reader& in) {
   result.atoms = static_cast<uint32_t>(result.images.size());
   result.variables = in.number(kMaxStoredVariables);
   expect(result.atoms <= result.variables, "there are more atoms than variables");
-  if (const uint32_t state = in.number(2); state < 2) result.consistent = state == 1;
+  const uint32_t state = in.number(kStoredUnknown);
+  if (state != kStoredUnknown) result.consistent = state == 1;
 
+  // A variable is taken once it has been replaced or put into a component, and may be so only once.
   std::vector<uint8_t> taken(result.variables);
   for (Var atom = 0; atom < result.atoms; ++atom) {
     const Lit image = result.images[atom];

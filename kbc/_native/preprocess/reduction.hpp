@@ -2,6 +2,7 @@
 // Each component is compiled alone: a cover of their product would multiply their sizes.
 #pragma once
 
+#include <cassert>
 #include <optional>
 #include <vector>
 
@@ -11,7 +12,8 @@
 
 namespace kbc {
 
-// Images of literals with a fixed value. Each is the negation of the other.
+// These are the images of literals with a fixed value. Each is the negation of the other, and both
+// are above every real literal.
 constexpr Lit kTrue = kNone - 1, kFalse = kNone;
 
 struct Component {
@@ -26,11 +28,14 @@ struct Reduction {
   // With a budget to `simplify`, the clauses are preprocessed too.
   static Reduction of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
                       Budget* simplify);
-  // One component that holds everything as it is. The clauses must have a model.
+  // Makes one component that holds everything as it is. The clauses must have a model.
   static Reduction unreduced(const Cnf& cnf);
 
-  Lit image(Lit lit) const { return images[variable(lit)] ^ is_negative(lit); }
-  // Clauses with the same models as the base, in its numbering.
+  Lit image(Lit lit) const {
+    assert(variable(lit) < images.size());
+    return negate_if(images[variable(lit)], is_negative(lit));
+  }
+  // Returns clauses with the same models as the base, in its numbering.
   Cnf restored() const;
 
   void write(Writer& out) const;

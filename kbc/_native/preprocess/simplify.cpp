@@ -1,5 +1,6 @@
 #include "preprocess/simplify.hpp"
 
+#include <cassert>
 #include <numeric>
 
 #include "cdcl/propagator.hpp"
@@ -8,14 +9,18 @@
 namespace kbc {
 namespace {
 
-// Per literal of the clauses.
+// These efforts are per literal of the clauses. More would simplify further, but could cost more
+// than compiling a base that is large and easy.
 constexpr uint64_t kProbingEffort = 50, kVivifyingEffort = 300;
 
 class Vivifier : private Propagator {
  public:
   explicit Vivifier(const Cnf& cnf) : Propagator(cnf.variables), cnf_(cnf) {
-    for (uint32_t c = 0; c < cnf.clauses.size(); ++c)
+    for (uint32_t c = 0; c < cnf.clauses.size(); ++c) {
+      assert(is_normalised(cnf.clauses[c]));
+      // Unit clauses are left out, so that nothing is assigned when a clause is detached.
       places_.push_back(cnf.clauses[c].size() > 1 ? attach(cnf.clauses[c], 0) : kNone);
+    }
   }
 
   Cnf run(Budget& budget) {
@@ -39,15 +44,18 @@ class Vivifier : private Propagator {
   }
 
  private:
-  // False if the clause is implied. Otherwise `kept_` has taken its place.
+  // Returns false if the clause is implied. Otherwise `kept_` has taken its place.
   bool shorten(uint32_t c) {
+    assert(trail_.empty());
+    // An implied clause stays detached, or two clauses could each be dropped for the other.
     detach(c);
     kept_.clear();
     bool is_implied = false;
     for (Lit lit : cnf_.clauses[c]) {
       if (is_false(lit)) continue;
       const Lit opposite = negate(lit);
-      if ((is_implied = !assume({&opposite, 1}))) break;
+      is_implied = !assume({&opposite, 1});
+      if (is_implied) break;
       kept_.push_back(lit);
     }
     backtrack(0);
@@ -58,10 +66,13 @@ class Vivifier : private Propagator {
   void detach(uint32_t c) {
     const auto remove = [this](auto& list, auto matches) {
       work_ += list.size() / 8;
-      *std::find_if(list.begin(), list.end(), matches) = list.back();
+      const auto found = std::find_if(list.begin(), list.end(), matches);
+      assert(found != list.end());
+      *found = list.back();
       list.pop_back();
     };
     const bool is_binary = cnf_.clauses[c].size() == 2;
+    // Propagation reorders a long clause, so only the stored copy tells which literals are watched.
     const Lits lits = is_binary ? cnf_.clauses[c] : stored(places_[c]);
     for (int i : {0, 1}) {
       if (is_binary)
@@ -80,8 +91,9 @@ class Vivifier : private Propagator {
 
 void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget) {
   Propagator propagator(cnf);
+  assert(!propagator.inconsistent());
   Marks if_true;
-  std::vector<uint8_t> is_copy(cnf.atoms);
+  std::vector<uint8_t> is_copy(cnf.atoms);  // Probing a copy would only repeat its original.
   const uint64_t end = budget.spent() + kProbingEffort * cnf.clauses.items.size();
   for (Var atom = 0; atom < cnf.atoms && budget.spent() < end; ++atom) {
     if_true.reset(cnf.literals());
@@ -89,13 +101,15 @@ void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget) {
     for (const Lit lit : {literal(atom), literal(atom, true)}) {
       if (is_copy[atom] || !propagator.is_open(lit)) break;
       if (!propagator.assume({&lit, 1})) {
-        propagator.add_clause({&backbone.emplace_back(negate(lit)), 1});
+        backbone.push_back(negate(lit));
+        propagator.add_clause({&backbone.back(), 1});
         break;
       }
       for (Lit implied : Lits(propagator.trail()).from(fixed + 1)) {
         if (!is_negative(lit)) {
           if_true.add(implied);
         } else if (if_true.has(negate(implied)) && !cnf.is_helper(implied)) {
+          // It follows the atom both ways. Two binary clauses show that to representatives().
           is_copy[variable(implied)] = true;
           for (std::vector<Lit> clause :
                {std::vector{negate(lit), implied}, {lit, negate(implied)}}) {

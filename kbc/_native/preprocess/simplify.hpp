@@ -11,9 +11,9 @@ namespace kbc {
 // constraints the equivalences that follow from both.
 void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget);
 
-// Falsifies each constraint literal by literal, without it. A conflict shows it to be implied,
-// which covers subsumption, and a literal that the others falsify is not needed (vivification:
-// Piette, Hamadi and Saïs, 2008).
+// Takes each constraint out in turn, and falsifies its literals one by one. A conflict shows it to
+// be implied, which covers subsumption, and a literal that the others falsify is not needed
+// (vivification: Piette, Hamadi and Saïs, 2008). The clauses must be normalised.
 Cnf vivified(const Cnf& cnf, Budget& budget);
 
 }  // namespace kbc
