@@ -1,5 +1,7 @@
 #include "forms/covers/carver.hpp"
 
+#include <cassert>
+
 #include "forms/covers/cover.hpp"
 #include "forms/covers/terms.hpp"
 
@@ -28,20 +30,23 @@ class CarverGrower {
     remainder_.reset(model, wanted);
     const std::vector<Lit> order =
         dropping_order(cnf_, model, [this](Lit lit) { return remainder_.clauses_with(lit); });
-    // First down to a prime implicant, which leaves no clause and so gives up no class.
+    // The first pass reaches a prime implicant, which leaves no clause and so gives up no class.
     for (Lit lit : order)
       if (!remainder_.is_critical(variable(lit))) remainder_.release(variable(lit));
     for (Lit lit : order)
       if (remainder_.is_assigned(variable(lit))) remainder_.release(variable(lit));
 
     const std::vector<Lit> carver = in_atoms(model);
+    // An earlier carver that holds all of this one covers no model that this one does not.
     budget_.spend(carvers_.blocks());
     for (uint32_t block = 0; block < carvers_.blocks(); ++block)
       for (uint64_t longer = carvers_.containing(carver, block); longer; longer &= longer - 1)
         carvers_.drop(block * Terms::kBlock + lowest_bit(longer));
     carvers_.add(carver);
     const auto fits = [this](Classes one) { return one & remainder_.classes(); };
-    labels_.push_back(*std::find_if(classes_.begin(), classes_.end(), fits));
+    const auto label = std::find_if(classes_.begin(), classes_.end(), fits);
+    assert(label != classes_.end());
+    labels_.push_back(*label);
     exclude(carver, solver);
   }
 
@@ -57,13 +62,14 @@ class CarverGrower {
   }
 
  private:
-  // The assigned literals, each helper replaced by the literals that force it in `model`.
+  // Returns the assigned literals, each helper replaced by the literals that force it in `model`.
   // Assigning more never loses a class.
   std::vector<Lit> in_atoms(const Model& model) const {
     std::vector<uint8_t> needed(cnf_.variables);
     for (Var var = 0; var < cnf_.variables; ++var) needed[var] = remainder_.is_assigned(var);
     for (Var helper = cnf_.variables; helper-- > cnf_.atoms;) {
       if (!needed[helper]) continue;
+      // A defining clause whose other literals are all false is the reason for the helper's value.
       for (uint32_t c : defining_[helper]) {
         const Lits inputs = cnf_.clauses[c].first(cnf_.clauses[c].size() - 1);
         if (std::any_of(inputs.begin(), inputs.end(), [&](Lit l) { return holds(model, l); }))
@@ -99,6 +105,7 @@ class CarverForm final : public Form {
   bool admits(Lits cube, Scratch& scratch, Budget& budget) const override {
     Propagator& propagator = scratch.solver();
     if (!propagator.assume(cube)) return false;
+    // Testing what the cube implies, not just the cube, rules out more carvers by bit operations.
     std::vector<Lit>& implied = scratch.stack;
     implied.clear();
     for (Lit lit : propagator.trail())

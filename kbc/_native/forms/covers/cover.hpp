@@ -19,12 +19,17 @@ Table search_cover(const Cnf& cnf, Grower& grower, uint64_t max_members, Budget&
   Solver solver(cnf);
   bool complete = false;
   try {
-    for (uint64_t grown = 0; !(complete = !solver.solve(budget)) && grown < max_members;) {
+    for (uint64_t grown = 0;; ++grown) {
+      // Solving comes before the limit, since the last member allowed may complete the cover.
+      complete = !solver.solve(budget);
+      if (complete || grown >= max_members) break;
+      // The grower may have added variables of its own, which are no part of the model.
       const Model model(solver.model().begin(), solver.model().begin() + cnf.variables);
       grower.grow(model, solver);
-      budget.progress = ++grown;
+      budget.progress = grown + 1;
     }
   } catch (const Stopped&) {
+    // The members so far are a partial cover.
   }
   return {grower.rows(), complete};
 }
@@ -40,15 +45,18 @@ inline void push_literals(Rows<Dimacs>& rows, Lits lits) {
   for (Lit lit : lits) rows.items.push_back(to_dimacs(lit));
 }
 
-// The order in which to try dropping a model's literals: helpers first, then those that satisfy the
-// fewest clauses, since the others are more likely to stand in for them.
+// Returns the order in which to try dropping a model's literals: helpers first, then those that
+// satisfy the fewest clauses, since the others are more likely to stand in for them.
 template <class ClausesWith>
 std::vector<Lit> dropping_order(const Cnf& cnf, const Model& model, ClausesWith clauses_with) {
+  // A key has the rank in its high half and the literal in its low half.
   std::vector<uint64_t> keys;
-  for (Lit lit : model)
-    keys.push_back((cnf.is_helper(lit) ? 0 : clauses_with(lit).size() + uint64_t{1}) << 32 | lit);
+  for (Lit lit : model) {
+    const uint64_t rank = cnf.is_helper(lit) ? 0 : clauses_with(lit).size() + uint64_t{1};
+    keys.push_back(rank << 32 | lit);
+  }
   std::sort(keys.begin(), keys.end());
-  return {keys.begin(), keys.end()};  // keeps the low halves
+  return {keys.begin(), keys.end()};  // Narrowing keeps the low halves.
 }
 
 }  // namespace kbc

@@ -1,5 +1,6 @@
 #include "forms/covers/hyper.hpp"
 
+#include <cassert>
 #include <map>
 
 #include "forms/covers/cover.hpp"
@@ -19,6 +20,7 @@ class HyperForm final : public Form {
       : models(cnf.variables), cnf_(cnf), occurs_(occurrences(cnf.clauses, cnf.literals())) {}
 
   void add(const Model& model, Span<uint32_t> clauses, Lits kept) {
+    assert(model.size() == cnf_.variables && clauses.size() == kept.size());
     models.add(model);
     shortened.add(clauses);
     extras.add(kept);
@@ -35,7 +37,8 @@ class HyperForm final : public Form {
     return false;
   }
 
-  // Flips the fewest literals of the member's model that `cube` allows.
+  // Flips the fewest literals of the member's model that `cube` allows. Each flip is forced, since
+  // a shortened clause has just one literal that the model lacks, so nothing is ever taken back.
   bool member_admits(uint32_t member, Lits cube, Scratch& scratch, Budget& budget) const {
     const Lits model = models[member];
     Marks& settled = scratch.marks;  // literals that must be true
@@ -58,6 +61,7 @@ class HyperForm final : public Form {
           return false;
         };
         if (std::any_of(cnf_.clauses[c].begin(), cnf_.clauses[c].end(), still_true)) continue;
+        // Only a clause with several false literals was shortened, and has its choice stored.
         if (candidates > 1) extra = stored_extra(member, c);
         if (extra == kNone || settled.has(negate(extra))) return false;
         if (settled.add(extra)) falsified.push_back(negate(extra));
@@ -77,8 +81,9 @@ class HyperForm final : public Form {
  private:
   Lit stored_extra(uint32_t member, uint32_t clause) const {
     const Span<uint32_t> clauses = shortened[member];
-    return extras[member]
-                 [std::lower_bound(clauses.begin(), clauses.end(), clause) - clauses.begin()];
+    const uint32_t* place = std::lower_bound(clauses.begin(), clauses.end(), clause);
+    assert(place != clauses.end() && *place == clause);
+    return extras[member][place - clauses.begin()];
   }
 
   const Cnf& cnf_;
@@ -97,6 +102,7 @@ class HyperGrower {
     std::vector<Lit> extras;
     Rows<Lit> strengthened;
     for (uint32_t c = 0; c < cnf_.clauses.size(); ++c) {
+      // A clause with at most one false literal is already Horn under the renaming.
       if (false_literals(cnf_.clauses[c], model) < 2) continue;
       Lit extra = kNone;
       for (Lit lit : cnf_.clauses[c])
@@ -125,8 +131,8 @@ class HyperGrower {
   }
 
  private:
-  // An implicant within `found`, completed by each free variable's more frequent sign. Its literals
-  // survive the shortening, so the member covers `found`.
+  // Returns an implicant within `found`, completed by each free variable's more frequent sign. The
+  // implicant's literals survive the shortening, so the member covers `found`.
   Model centre(const Model& found) {
     const auto clauses_with = [this](Lit lit) { return remainder_.clauses_with(lit); };
     remainder_.reset(found, kHorn);
@@ -135,25 +141,26 @@ class HyperGrower {
       if (clauses_with(lit).size() >= clauses_with(negate(lit)).size()) continue;
       if (remainder_.is_critical(variable(lit))) continue;
       remainder_.release(variable(lit));
+      assert(!remainder_.is_assigned(variable(lit)));  // It left no clause, so no class was lost.
       model[variable(lit)] = negate(lit);
     }
     return model;
   }
 
-  // How many clauses each variable alone satisfies. A cheap extra literal lets more models in.
+  // Counts the clauses that each variable alone satisfies. A cheap extra lets more models in.
   std::vector<uint32_t> flip_costs(const Model& model) {
     budget_.spend(2 * cnf_.clauses.items.size());
     std::vector<uint32_t> cost(cnf_.variables);
     for (uint32_t c = 0; c < cnf_.clauses.size(); ++c) {
       const Lits clause = cnf_.clauses[c];
       if (false_literals(clause, model) + 1 != clause.size()) continue;
-      for (Lit lit : clause) cost[variable(lit)] += holds(model, lit);
+      for (Lit lit : clause) cost[variable(lit)] += holds(model, lit) ? 1 : 0;
     }
     return cost;
   }
 
-  // The stored members that entail the new one. The paper's test runs the other way round, which
-  // loses models.
+  // Returns the stored members that entail the new one. The paper's test runs the other way round,
+  // which loses models.
   std::vector<uint32_t> members_entailing(const Rows<Lit>& clauses) {
     std::vector<uint32_t> result;
     std::vector<Lit> cube;
@@ -175,10 +182,10 @@ class HyperGrower {
         candidates &= satisfying;
         budget_.spend(clauses[c].size());
       }
-      for (; candidates; candidates &= candidates - 1)
-        if (const uint32_t member = block * Terms::kBlock + lowest_bit(candidates);
-            entails_all(member))
-          result.push_back(member);
+      for (; candidates; candidates &= candidates - 1) {
+        const uint32_t member = block * Terms::kBlock + lowest_bit(candidates);
+        if (entails_all(member)) result.push_back(member);
+      }
     }
     return result;
   }

@@ -1,5 +1,7 @@
 #include "forms/covers/prime.hpp"
 
+#include <cassert>
+
 #include "forms/covers/cover.hpp"
 #include "forms/covers/terms.hpp"
 
@@ -12,6 +14,7 @@ class GatedConstraint {
  public:
   GatedConstraint(const Cnf& cnf, uint32_t constraint, const Rows<uint32_t>& defining,
                   Marks& reached) {
+    // Only the definitions under the constraint, its cone, can bear on it.
     std::vector<uint32_t> clauses{constraint};
     reached.reset(cnf.variables);
     for (size_t next = 0; next < clauses.size(); ++next)
@@ -20,8 +23,9 @@ class GatedConstraint {
           cone_.push_back(var);
           clauses.insert(clauses.end(), defining[var].begin(), defining[var].end());
           negation_.add_variable();
-          atom_count_ += var < cnf.atoms;
+          if (var < cnf.atoms) ++atom_count_;
         }
+    // Sorting puts the atoms first, and a variable's place is its number in the solver.
     std::sort(cone_.begin(), cone_.end());
 
     work_ = 8 * clauses.size();
@@ -42,9 +46,10 @@ class GatedConstraint {
 
   Span<Var> atoms() const { return Span<Var>(cone_).first(atom_count_); }
 
-  // What building it cost, once: a cone can be most of the base.
+  // Returns what building it cost, the first time only. A cone can be most of the base.
   uint64_t take_work() { return std::exchange(work_, 0); }
 
+  // Says whether the `kept` atoms, with their values in `model`, imply the constraint.
   bool follows_from(const Model& model, const std::vector<uint8_t>& kept, Budget& budget) {
     std::vector<Lit> term;
     for (Var i = 0; i < atom_count_; ++i)
@@ -83,6 +88,7 @@ class PrimeGrower {
     for (Lit lit : model)
       for (uint32_t c : plain_with_[lit]) ++satisfying_[c];
     kept_.assign(cnf_.atoms, true);
+    // One pass is enough: a literal that is needed now is still needed when more have gone.
     for (Lit lit : dropping_order(cnf_, model, [this](Lit l) { return plain_with_[l]; }))
       if (!cnf_.is_helper(lit)) drop_if_redundant(lit, model);
 
@@ -97,9 +103,11 @@ class PrimeGrower {
   Rows<Dimacs> rows() { return std::move(rows_); }
 
  private:
+  // The plain clauses are tested first, since a gated one costs a SAT call.
   void drop_if_redundant(Lit lit, const Model& model) {
     for (uint32_t c : plain_with_[lit])
       if (satisfying_[c] == 1) return;
+    assert(kept_[variable(lit)] && holds(model, lit));
     kept_[variable(lit)] = false;
     for (uint32_t g : gated_over_[variable(lit)])
       if (!gated_[g].follows_from(model, kept_, budget_)) {
@@ -144,7 +152,7 @@ Table prime_cover(const Cnf& cnf, uint64_t max_members, Budget& budget) {
   try {
     PrimeGrower grower(cnf, budget);
     return search_cover(cnf, grower, max_members, budget);
-  } catch (const Stopped&) {  // before there was a member
+  } catch (const Stopped&) {  // The budget ran out before the search began.
     return {{}, false};
   }
 }

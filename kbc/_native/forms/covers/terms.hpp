@@ -2,6 +2,7 @@
 // one AND tests 64 of them.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "cnf/cnf.hpp"
@@ -10,6 +11,7 @@ namespace kbc {
 
 class Terms {
  public:
+  // A block is as many terms as a word has bits.
   static constexpr uint32_t kBlock = 64;
 
   explicit Terms(uint32_t variables) : literals_(2 * size_t{variables}) {}
@@ -20,11 +22,18 @@ class Terms {
       columns_.resize(columns_.size() + literals_);
       alive_.push_back(0);
     }
-    for (Lit lit : term) columns_[(blocks() - 1) * literals_ + lit] |= bit;
+    for (Lit lit : term) {
+      assert(lit < literals_);
+      columns_[(blocks() - 1) * literals_ + lit] |= bit;
+    }
     alive_.back() |= bit;
     rows_.add(term);
   }
-  void drop(uint32_t index) { alive_[index / kBlock] &= ~(uint64_t{1} << (index % kBlock)); }
+  // A dropped term keeps its place, so the numbers of the others stay valid.
+  void drop(uint32_t index) {
+    assert(index < size());
+    alive_[index / kBlock] &= ~(uint64_t{1} << (index % kBlock));
+  }
   bool is_alive(uint32_t index) const { return alive_[index / kBlock] >> (index % kBlock) & 1; }
 
   uint32_t size() const { return rows_.size(); }
@@ -33,15 +42,18 @@ class Terms {
 
   uint32_t blocks() const { return static_cast<uint32_t>(alive_.size()); }
   uint64_t alive(uint32_t block) const { return alive_[block]; }
-  uint64_t holding(Lit lit, uint32_t block) const { return columns_[block * literals_ + lit]; }
+  uint64_t holding(Lit lit, uint32_t block) const {
+    assert(lit < literals_ && block < blocks());
+    return columns_[block * literals_ + lit];
+  }
 
-  // The terms of a block that hold all of `lits`.
+  // Returns the live terms of a block that hold all of `lits`.
   uint64_t containing(Lits lits, uint32_t block) const {
     uint64_t terms = alive_[block];
     for (size_t i = 0; terms && i < lits.size(); ++i) terms &= holding(lits[i], block);
     return terms;
   }
-  // The terms of a block that contradict nothing in `cube`.
+  // Returns the live terms of a block that contradict nothing in `cube`.
   uint64_t compatible(Lits cube, uint32_t block) const {
     uint64_t terms = alive_[block];
     for (size_t i = 0; terms && i < cube.size(); ++i) terms &= ~holding(negate(cube[i]), block);

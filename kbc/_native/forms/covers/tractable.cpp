@@ -1,11 +1,14 @@
 #include "forms/covers/tractable.hpp"
 
+#include <cassert>
+
 namespace kbc {
 
 Remainder::Remainder(const Cnf& cnf, Budget& budget)
     : cnf_(cnf), budget_(budget), occurs_(occurrences(cnf.clauses, cnf.literals())) {}
 
 void Remainder::reset(const Model& model, Classes wanted) {
+  assert(model.size() >= cnf_.variables);
   model_.assign(model.begin(), model.begin() + cnf_.variables);
   renaming_ = model_;
   assigned_.assign(cnf_.variables, true);
@@ -33,6 +36,7 @@ bool Remainder::is_critical(Var var) const {
 }
 
 void Remainder::count(Var var, int step) {
+  assert(step == (assigned_[var] ? 1 : -1));
   const Lit lit = model_[var];
   assigned_[var] = step < 0;
   for (uint32_t clause : occurs_[lit]) {
@@ -45,13 +49,14 @@ void Remainder::count(Var var, int step) {
 
 bool Remainder::release(Var var) {
   count(var, 1);
+  // Only the clauses of this variable have changed, so only they can lose a class.
   Classes left = classes_;
   for (Lit lit : {literal(var), literal(var, true)})
     for (uint32_t clause : occurs_[lit]) left = restrict(left, clause);
   if (left)
     classes_ = left;
   else
-    count(var, -1);  // the renaming may have changed, but it still suits the clauses that remain
+    count(var, -1);  // The renaming may have changed, but it still suits the clauses that remain.
   return left != 0;
 }
 
@@ -84,9 +89,11 @@ bool Remainder::rename_for(uint32_t clause) {
 
 // Makes `wanted` true with all that follows, or changes nothing and returns false.
 bool Remainder::rename(Lit wanted) {
+  assert(!assigned_[variable(wanted)] && !holds(renaming_, wanted));
   required_.reset(cnf_.variables);
   falsified_.clear();
   bool possible = require(wanted);
+  // A literal that turns false is the one that each of its clauses may have, so the rest must hold.
   for (size_t next = 0; possible && next < falsified_.size(); ++next) {
     const Lit lit = falsified_[next];
     budget_.spend(1 + occurs_[lit].size());

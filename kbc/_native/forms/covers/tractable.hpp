@@ -19,22 +19,22 @@ using Classes = uint32_t;
 constexpr Classes kHorn = 1, kReverseHorn = 2, kBinaryClass = 4, kRenamableHorn = 8;
 constexpr Classes kAllClasses = 15;
 
-// What is left of normalised clauses under part of one of their models.
+// The remainder is what is left of normalised clauses under part of one of their models.
 class Remainder {
  public:
   Remainder(const Cnf& cnf, Budget& budget);
 
   // Starts from all of `model`, which leaves nothing, and so is in every class of `wanted`.
   void reset(const Model& model, Classes wanted);
-  // Takes back the value of `var` if the remainder stays in some class. True if it did.
+  // Takes back the value of `var` if the remainder stays in some class. Returns true if it did.
   bool release(Var var);
-  // Whether some clause has the literal of `var` as its only true one.
+  // Says whether some clause has the literal of `var` as its only true one.
   bool is_critical(Var var) const;
   bool is_assigned(Var var) const { return assigned_[var]; }
   Classes classes() const { return classes_; }
   Span<uint32_t> clauses_with(Lit lit) const { return occurs_[lit]; }
 
-  // The classes of all the clauses, with nothing assigned. They need not have a model.
+  // Returns the classes of all the clauses, with nothing assigned. They need not have a model.
   Classes classify();
 
  private:
@@ -42,10 +42,13 @@ class Remainder {
     uint32_t satisfying, open[2];  // open literals: positive, negative
   };
 
+  // Updates the counts as `var` is released (a step of 1) or assigned again (-1).
   void count(Var var, int step);
+  // Returns those of `classes` that still hold with this clause.
   Classes restrict(Classes classes, uint32_t clause);
   bool rename_for(uint32_t clause);
   bool rename(Lit wanted);
+  // Makes `lit` true in the renaming. Fails if this change has already required its negation.
   bool require(Lit lit);
   bool require_others(uint32_t clause, Lit falsified);
 

@@ -2,6 +2,7 @@
 // their hashes alone. When it is full, the older half is forgotten.
 #pragma once
 
+#include <cassert>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,19 +14,25 @@ namespace kbc {
 
 class ComponentCache {
  public:
-  explicit ComponentCache(size_t max_bytes) : max_bytes_(max_bytes), slots_(256) {}
+  explicit ComponentCache(size_t max_bytes) : max_bytes_(max_bytes), slots_(kFirstSlots) {}
 
   // Appends ascending numbers as their differences, seven bits to a byte, and then a zero.
   static void encode(Span<uint32_t> numbers, std::string& key) {
+    constexpr uint32_t kBits = 7, kMoreFollows = 1 << kBits;
+    // kNone acts as -1, so that no difference is zero and the final zero is unambiguous.
     uint32_t last = kNone;
     for (uint32_t number : numbers) {
+      assert(last == kNone || number > last);
       uint32_t gap = number - last;
-      for (last = number; gap >= 128; gap >>= 7) key.push_back(static_cast<char>(gap | 128));
+      last = number;
+      for (; gap >= kMoreFollows; gap >>= kBits)
+        key.push_back(static_cast<char>(gap | kMoreFollows));
       key.push_back(static_cast<char>(gap));
     }
     key.push_back(0);
   }
 
+  // Returns the node, or kNone.
   uint32_t find(std::string_view key) const {
     const uint32_t hash = hash_of(key);
     for (size_t i = hash;; ++i) {
@@ -39,15 +46,21 @@ class ComponentCache {
     if (keys_.items.size() + kBytesPerEntry * nodes_.size() > max_bytes_) forget_older_half();
     keys_.add({key.data(), key.size()});
     nodes_.push_back(node);
+    // A table that is at most half full keeps the probes short, and always has a slot to end them.
     if (2 * nodes_.size() > slots_.size()) {
-      for (Slot slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size())))
+      const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
+      for (Slot slot : old)
         if (slot.entry != kNone) place(slot);
     }
     place({hash_of(key), keys_.size() - 1});
   }
 
  private:
+  // This estimates what an entry costs besides its key: its bound, its node, and up to four slots.
   static constexpr size_t kBytesPerEntry = 40;
+  // The table starts small, since a base may have thousands of tiny components. Its size must be a
+  // power of two.
+  static constexpr size_t kFirstSlots = 256;
   struct Slot {
     uint32_t hash = 0, entry = kNone;
   };
@@ -60,6 +73,7 @@ class ComponentCache {
   }
 
   void place(Slot slot) {
+    assert(slot.entry < nodes_.size() && nodes_.size() < slots_.size());
     size_t i = slot.hash;
     while (slots_[i & (slots_.size() - 1)].entry != kNone) ++i;
     slots_[i & (slots_.size() - 1)] = slot;
@@ -71,7 +85,9 @@ class ComponentCache {
     keys_.bounds.erase(keys_.bounds.begin(), keys_.bounds.begin() + gone);
     for (uint32_t& bound : keys_.bounds) bound -= bytes;
     nodes_.erase(nodes_.begin(), nodes_.begin() + gone);
-    for (Slot slot : std::exchange(slots_, std::vector<Slot>(slots_.size())))
+    // The entries have new numbers, and a hole would cut a probe short, so the table is rebuilt.
+    const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(slots_.size()));
+    for (Slot slot : old)
       if (slot.entry != kNone && slot.entry >= gone) place({slot.hash, slot.entry - gone});
   }
 

@@ -1,5 +1,6 @@
 #include "forms/dnnf/cubes.hpp"
 
+#include <cassert>
 #include <map>
 
 #include "forms/dnnf/elimination.hpp"
@@ -11,9 +12,11 @@ std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Bud
   const std::vector<double> scores = branching_scores(cnf, budget);
   Propagator values(cnf);
   Splitter splitter(cnf, values);
-  // By the size of the largest component that is left, each with its best variable.
+  // The leaves are ordered by the size of their largest component, and each has that component's
+  // best variable. Splitting the largest first evens out the work.
   std::multimap<size_t, std::pair<std::vector<Lit>, Var>, std::greater<>> leaves;
   const auto consider = [&](const std::vector<Lit>& cube) {
+    assert(values.level() == 0 && splitter.size() == 1);
     if (!values.assume(cube)) return;
     splitter.split(0);
     Span<Var> largest;
@@ -33,7 +36,7 @@ std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Bud
     leaves.erase(leaves.begin());
     cube.push_back(literal(var));
     consider(cube);
-    cube.back() ^= 1;
+    cube.back() = negate(cube.back());
     consider(cube);
   }
   std::vector<std::vector<Lit>> cubes;
@@ -63,7 +66,8 @@ Cnf conditioned(const Cnf& cnf, Lits cube) {
 
 uint32_t Joiner::add_circuit(const Table& table, Budget& budget) {
   const Dnnf part = Dnnf::from_rows(table.rows, joined_.range);
-  std::vector<uint32_t> numbers, children, &code = joined_.nodes.items;
+  std::vector<uint32_t> numbers, children;
+  std::vector<uint32_t>& code = joined_.nodes.items;
   for (uint32_t node = 0; node < part.size(); ++node) {
     budget.spend(part.nodes[node].size());
     const size_t start = code.size();
@@ -72,13 +76,17 @@ uint32_t Joiner::add_circuit(const Table& table, Budget& budget) {
       for (uint32_t child : branch.children) children.push_back(numbers[child]);
       joined_.push_branch(branch.literals, children);
     }
+    // The children have their shared numbers by now, so equal nodes have equal code.
     const std::string_view key(reinterpret_cast<const char*>(&code[start]),
-                               4 * (code.size() - start));
-    if (numbers.emplace_back(known_.find(key)) != kNone) {
+                               sizeof(uint32_t) * (code.size() - start));
+    const uint32_t twin = known_.find(key);
+    if (twin != kNone) {
+      numbers.push_back(twin);
       code.resize(start);
       continue;
     }
-    known_.insert(key, numbers.back() = joined_.size());
+    numbers.push_back(joined_.size());
+    known_.insert(key, joined_.size());
     joined_.nodes.close();
   }
   return numbers.back();

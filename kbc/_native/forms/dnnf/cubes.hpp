@@ -9,19 +9,19 @@
 
 namespace kbc {
 
-// The leaves of a decision tree that covers every model, those with the most left to decide first.
-// It decides as the compiler would, so that few components are compiled under several cubes.
+// Returns the leaves of a decision tree that covers every model, those with the most left to decide
+// first. It decides as the compiler would, so that few components are compiled under several cubes.
 std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget);
 
-// What the clauses say of the other variables under the cube. What it forces becomes unit clauses.
+// Returns what the clauses say of the other variables under the cube, with what it forces as units.
 Cnf conditioned(const Cnf& cnf, Lits cube);
 
 // Puts the circuits of the cubes back together. Nodes that are the same in several are shared.
 class Joiner {
  public:
-  explicit Joiner(uint32_t variables) : joined_{variables, {}}, known_(size_t{100} << 20) {}
+  explicit Joiner(uint32_t variables) : joined_{variables, {}}, known_(kKnownBytes) {}
 
-  // Each gives the node that stands for what was added. The last must be a fork, and is the root.
+  // Each returns the node that stands for what was added. The last must be a fork, and is the root.
   uint32_t add_circuit(const Table& table, Budget& budget);
   // A branch is a decision and the node under it.
   uint32_t add_fork(const std::vector<std::pair<Lit, uint32_t>>& branches);
@@ -29,6 +29,9 @@ class Joiner {
   const Dnnf& joined() const { return joined_; }
 
  private:
+  // This bounds the memory for recognising nodes. One that has been forgotten is only stored twice.
+  static constexpr size_t kKnownBytes = size_t{100} << 20;
+
   Dnnf joined_;
   ComponentCache known_;
 };

@@ -1,6 +1,13 @@
 #include "forms/dnnf/dnnf.hpp"
 
 namespace kbc {
+namespace {
+
+// In the table of a BDD, a node is three words, and the numbers of the nodes follow two terminals.
+constexpr uint32_t kBddNodeWords = 3;
+constexpr uint32_t kBddFalse = 0, kBddTrue = 1, kFirstBddNode = 2;
+
+}  // namespace
 
 void Dnnf::push_branch(Lits literals, Span<uint32_t> children) {
   std::vector<uint32_t>& code = nodes.items;
@@ -31,19 +38,20 @@ Dnnf Dnnf::from_rows(const Rows<Dimacs>& rows, uint32_t variables) {
   for (uint32_t node = 0; node + 1 < rows.size(); ++node) {
     Span<Dimacs> rest = rows[node + 1];
     do {
-      expect(rest.size() >= 2, "a node is cut short");
-      const size_t literals = uint32_t(rest[0]), size = 2 + literals + uint32_t(rest[1]);
+      expect(rest.size() >= kBranchHeader, "a node is cut short");
+      const size_t children_start = kBranchHeader + size_t{uint32_t(rest[0])};
+      const size_t size = children_start + uint32_t(rest[1]);
       expect(size <= rest.size(), "a branch is cut short");
       for (size_t i = 0; i < size; ++i) {
-        const bool is_literal = i >= 2 && i < 2 + literals;
-        expect(i < 2 + literals || uint32_t(rest[i]) < node, "a circuit is out of order");
+        const bool is_literal = i >= kBranchHeader && i < children_start;
+        expect(i < children_start || uint32_t(rest[i]) < node, "a circuit is out of order");
         code.push_back(is_literal ? checked_literal(rest[i], variables) : uint32_t(rest[i]));
       }
       rest = rest.from(size);
     } while (!rest.empty());
     circuit.nodes.close();
   }
-  circuit.depths();
+  circuit.depths();  // It is called for its check.
   return circuit;
 }
 
@@ -65,18 +73,22 @@ Rows<Dimacs> Dnnf::to_rows() const {
 }
 
 Dnnf Dnnf::from_bdd(const Rows<Dimacs>& rows, uint32_t atoms) {
-  expect(rows.size() == 2 && rows[0].size() == atoms && rows[1].size() % 3 == 0,
+  expect(rows.size() == 2 && rows[0].size() == atoms && rows[1].size() % kBddNodeWords == 0,
          "a BDD has the wrong shape");
   const std::vector<Lit> order = checked_literals(rows[0], atoms);
   expect(std::none_of(order.begin(), order.end(), is_negative), "a BDD's order negates an atom");
   Dnnf circuit{atoms, {}};
-  for (Span<Dimacs> rest = rows[1]; !rest.empty(); rest = rest.from(3)) {
+  for (Span<Dimacs> rest = rows[1]; !rest.empty(); rest = rest.from(kBddNodeWords)) {
     expect(uint32_t(rest[0]) < atoms && rest[1] != rest[2], "a BDD node is malformed");
     for (uint32_t value : {1, 0}) {
-      const uint32_t target = uint32_t(rest[1 + value]), child = target - 2;
-      expect(target < circuit.size() + 2, "a BDD is out of order");
-      const Lit lit = order[rest[0]] ^ !value;
-      if (target) circuit.push_branch({&lit, 1}, {&child, target > 1});
+      const uint32_t target = uint32_t(rest[1 + value]);
+      expect(target < circuit.size() + kFirstBddNode, "a BDD is out of order");
+      // Every branch must have a model, so an edge to false is left out.
+      if (target == kBddFalse) continue;
+      const Lit lit = negate_if(order[rest[0]], value == 0);
+      const uint32_t child = target - kFirstBddNode;
+      circuit.push_branch({&lit, 1},
+                          target == kBddTrue ? Span<uint32_t>() : Span<uint32_t>(&child, 1));
     }
     circuit.nodes.close();
   }
@@ -84,7 +96,7 @@ Dnnf Dnnf::from_bdd(const Rows<Dimacs>& rows, uint32_t atoms) {
     circuit.push_branch({}, {});
     circuit.nodes.close();
   }
-  circuit.depths();
+  circuit.depths();  // It is called for its check.
   return circuit;
 }
 

@@ -7,6 +7,7 @@
 // row is a node: for each branch, its numbers of literals and of children, and then both lists.
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "cnf/checks.hpp"
@@ -19,8 +20,11 @@ struct Branch {
   const uint32_t* end() const { return children.end(); }
 };
 
+// The code of a branch starts with two words: its numbers of literals and of children.
+constexpr uint32_t kBranchHeader = 2;
+
 inline Branch branch_at(const uint32_t* code) {
-  return {{code + 2, code[0]}, {code + 2 + code[0], code[1]}};
+  return {{code + kBranchHeader, code[0]}, {code + kBranchHeader + code[0], code[1]}};
 }
 
 class Branches {
@@ -50,9 +54,13 @@ struct Dnnf {
   Rows<Dimacs> to_rows() const;
 
   uint32_t size() const { return nodes.size(); }
-  uint32_t root() const { return size() - 1; }
+  uint32_t root() const {
+    assert(size() > 0);
+    return size() - 1;
+  }
   Branches branches(uint32_t node) const { return Branches(nodes[node]); }
-  // For each node, the most literals that one choice of branches under it can hold.
+  // Returns, for each node, the most literals that one choice of branches under it can hold. Throws
+  // if that is more than `range`, which no decomposable circuit allows.
   std::vector<uint32_t> depths() const;
 
   // Adds to the node that is being built; nodes.close() finishes it.

@@ -1,5 +1,7 @@
 #include "forms/dnnf/dnnf_form.hpp"
 
+#include <cassert>
+
 namespace kbc {
 namespace {
 
@@ -31,10 +33,18 @@ DnnfForm::DnnfForm(Dnnf circuit, uint32_t variables)
     for (const Branch branch : circuit_.branches(node)) {
       for (Lit lit : branch.literals) {
         const Var var = variable(lit);
-        if (!std::exchange(is_placed[var], true)) buckets_[var] = placed++ * kBuckets / variables;
+        assert(var < variables);
+        if (!is_placed[var]) {
+          is_placed[var] = true;
+          buckets_[var] = placed * kBuckets / variables;
+          ++placed;
+        }
         signatures_[node][buckets_[var]] = true;
       }
-      for (uint32_t child : branch.children) signatures_[node] |= signatures_[child];
+      for (uint32_t child : branch.children) {
+        assert(child < node);
+        signatures_[node] |= signatures_[child];
+      }
     }
 }
 
@@ -44,7 +54,8 @@ bool DnnfForm::admits(Lits cube, Scratch& scratch, Budget& budget) const {
 
 std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& scratch,
                                          Budget& budget) const {
-  Marks &known = scratch.marks, &barred = scratch.other_marks;  // 2n if n is alive, 2n + 1 if dead
+  Marks& known = scratch.marks;  // It holds 2n if node n is alive, and 2n + 1 if it is dead.
+  Marks& barred = scratch.other_marks;
   known.reset(2 * size_t{circuit_.size()});
   barred.reset(2 * size_t{variables_});
   Signature touched;
@@ -58,7 +69,10 @@ std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& sc
   path.clear();
   const uint32_t* const code = circuit_.nodes.items.data();
   const uint32_t* const bounds = circuit_.nodes.bounds.data();
+  // `at` is the place of the current branch in the code. `next` is its first child that is not
+  // known to be alive, or kNone until its literals have been tested.
   uint32_t node = circuit_.root(), at = bounds[node], next = kNone;
+  // Each round enters a child, moves on to the next branch, or settles the node.
   for (uint64_t work = 0; work < effort;) {
     bool is_alive = false;
     if (at < bounds[node + 1]) {
@@ -70,11 +84,13 @@ std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& sc
                                 [&](Lit lit) { return barred.has(lit); });
         next = 0;
       } else {
+        // The walk has come back from a child, whose result is now in `known`.
         is_alive = true;
       }
       uint32_t unknown = kNone;
       for (; is_alive && next < branch.children.size(); ++next) {
         const uint32_t child = branch.children[next];
+        // Every node has a model, so one that the cube does not touch is alive.
         if ((signatures_[child] & touched).none() || known.has(2 * child)) continue;
         is_alive = !known.has(2 * child + 1);
         if (is_alive) unknown = child;
@@ -82,7 +98,8 @@ std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& sc
       }
       if (unknown != kNone) {
         path.insert(path.end(), {node, at, next});
-        at = bounds[node = unknown];
+        node = unknown;
+        at = bounds[node];
         next = kNone;
         continue;
       }
@@ -92,8 +109,9 @@ std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& sc
         continue;
       }
     }
+    // The node is settled: a branch is alive, or there are none left.
     if (path.empty()) return is_alive;
-    known.add(2 * node + !is_alive);
+    known.add(2 * node + (is_alive ? 0 : 1));
     node = path.end()[-3];
     at = path.end()[-2];
     next = path.end()[-1];
@@ -103,9 +121,12 @@ std::optional<bool> DnnfForm::try_admits(Lits cube, uint64_t effort, Scratch& sc
 }
 
 Lanes DnnfForm::admits_each(const Rows<Lit>& cubes, Scratch& scratch, Budget& budget) const {
+  assert(cubes.size() <= kLanes);
+  // The vectorised loop does not spend, so a longer run of it would delay a time limit.
   constexpr uint32_t kNodesPerPoll = 1 << 14;
   scratch.lanes.resize(2 * size_t{variables_} + circuit_.size());
-  Lanes *const barred = scratch.lanes.data(), *const dead = barred + 2 * size_t{variables_};
+  Lanes* const barred = scratch.lanes.data();
+  Lanes* const dead = barred + 2 * size_t{variables_};
   for (uint32_t lane = 0; lane < cubes.size(); ++lane)
     for (Lit lit : cubes[lane]) barred[negate(lit)].set(lane);
   for (uint32_t start = 0; start < circuit_.size(); start += kNodesPerPoll) {
@@ -113,6 +134,7 @@ Lanes DnnfForm::admits_each(const Rows<Lit>& cubes, Scratch& scratch, Budget& bu
     mark_dead(circuit_, start, end, barred, dead);
     budget.spend(8 * (end - start));
   }
+  // The next call expects no literal to be barred, and this is cheaper than clearing them all.
   for (Lit lit : cubes.items) barred[negate(lit)] = {};
   return {~dead[circuit_.root()].words};
 }

@@ -1,4 +1,4 @@
-// Queries on a circuit, which a BDD is too.
+// Queries on a circuit, whether it was compiled as a d-DNNF or as a BDD.
 //
 // One query goes down from the root, stops at the first branch that works, and skips every node
 // that mentions none of its variables. Many queries share one pass upwards, a bit each.
@@ -16,10 +16,10 @@ class DnnfForm final : public Form {
   DnnfForm(Dnnf circuit, uint32_t variables);
 
   bool admits(Lits cube, Scratch& scratch, Budget& budget) const override;
-  // Gives up after looking at about `effort` branches and literals.
+  // Is like admits(), but gives up after looking at about `effort` branches and literals.
   std::optional<bool> try_admits(Lits cube, uint64_t effort, Scratch& scratch,
                                  Budget& budget) const;
-  // Up to kLanes cubes. The result has a bit for each.
+  // Answers for up to kLanes cubes at once. The result has a bit for each.
   Lanes admits_each(const Rows<Lit>& cubes, Scratch& scratch, Budget& budget) const;
 
   size_t size() const override { return circuit_.size(); }
@@ -28,7 +28,8 @@ class DnnfForm final : public Form {
 
  private:
   // Variables are put into buckets in the order that the circuit mentions them, so the variables of
-  // a node fall into few.
+  // a node fall into few. More buckets let a query skip more nodes, but enlarge every node's
+  // signature. The number of a bucket must fit a byte.
   static constexpr uint32_t kBuckets = 256;
   using Signature = std::bitset<kBuckets>;
 

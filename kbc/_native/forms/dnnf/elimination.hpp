@@ -11,8 +11,8 @@
 
 namespace kbc {
 
-// For each variable, how much its place in the decomposition speaks for deciding it early. The
-// scale is that of its number of clauses.
+// Returns, for each variable, how much its place in the decomposition speaks for deciding it early.
+// The scale is that of its number of clauses, to which the compiler adds it.
 std::vector<double> branching_scores(const Cnf& cnf, Budget& budget);
 
 }  // namespace kbc

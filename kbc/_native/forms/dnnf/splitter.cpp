@@ -1,5 +1,6 @@
 #include "forms/dnnf/splitter.hpp"
 
+#include <cassert>
 #include <numeric>
 
 #include "forms/dnnf/component_cache.hpp"
@@ -35,6 +36,7 @@ Splitter::Splitter(const Cnf& cnf, const Propagator& values)
 }
 
 void Splitter::pop_to(uint32_t size) {
+  assert(size >= 1 && size <= variables_.size());
   for (Rows<uint32_t>* stack : {&variables_, &clauses_}) {
     stack->bounds.resize(size + 1);
     stack->items.resize(stack->bounds.back());
@@ -42,6 +44,7 @@ void Splitter::pop_to(uint32_t size) {
 }
 
 void Splitter::explore(Var start, uint32_t part) {
+  assert(part_of_variable_[start] == kUnreached);
   uint32_t clause_count = 0;
   queue_.assign(1, start);
   part_of_variable_[start] = part;
@@ -54,11 +57,12 @@ void Splitter::explore(Var start, uint32_t part) {
     const Var var = queue_[next];
     uint32_t frequency = 0;
     for (Var other : neighbours_[var]) {
-      frequency += part_of_variable_[other] != kAbsent;
+      // After propagation, a binary clause with an assigned variable is satisfied.
+      frequency += part_of_variable_[other] != kAbsent ? 1 : 0;
       reach(other);
     }
     for (uint32_t c : long_with_[var]) {
-      frequency += part_of_clause_[c] != kAbsent;
+      frequency += part_of_clause_[c] != kAbsent ? 1 : 0;
       if (part_of_clause_[c] != kUnreached) continue;
       part_of_clause_[c] = part;
       ++clause_count;
@@ -68,6 +72,7 @@ void Splitter::explore(Var start, uint32_t part) {
     work_ += 2 + (neighbours_[var].size() + long_with_[var].size()) / 2;
   }
   if (queue_.size() == 1) {
+    // An unsatisfied clause has two open variables, so this one is in none and is free.
     part_of_variable_[start] = kAbsent;
     return;
   }
@@ -93,13 +98,16 @@ void Splitter::split(uint32_t component) {
     if (part_of_variable_[var] == kUnreached)
       explore(var, static_cast<uint32_t>(variable_places_.size()));
 
-  // Dealing out the parent's lists keeps each part's in order.
+  // Dealing out the parent's lists keeps each part's in order without sorting. It also clears the
+  // labels for the next split.
   const auto deal = [&](Rows<uint32_t>& stack, std::vector<uint32_t>& part_of,
                         std::vector<uint32_t>& places) {
     stack.items.resize(stack.bounds.back());
-    for (uint32_t item : stack[component])
-      if (const uint32_t part = std::exchange(part_of[item], kAbsent); part < kUnreached)
-        stack.items[places[part]++] = item;
+    for (uint32_t item : stack[component]) {
+      const uint32_t part = part_of[item];
+      part_of[item] = kAbsent;
+      if (part < kUnreached) stack.items[places[part]++] = item;
+    }
   };
   deal(variables_, part_of_variable_, variable_places_);
   deal(clauses_, part_of_clause_, clause_places_);

@@ -19,18 +19,20 @@ class Splitter {
   Span<Var> variables(uint32_t component) const { return variables_[component]; }
   Span<uint32_t> clauses(uint32_t component) const { return clauses_[component]; }
   Lits clause(uint32_t number) const { return long_[number]; }
-  // How many clauses it had in the last component that it was found in.
+  // Returns how many clauses `var` had in the last component that it was found in.
   uint32_t frequency(Var var) const { return frequency_[var]; }
 
   // Pushes the parts of `component`, leaving out variables that are in no clause any more.
   void split(uint32_t component);
   void pop_to(uint32_t size);
-  // Equal for two components only if they are the same formula.
+  // Two components have equal keys only if they are the same formula. The assignment must be the
+  // one under which the component was split off.
   const std::string& key(uint32_t component);
 
   uint64_t take_work() { return std::exchange(work_, 0); }
 
  private:
+  // Labels all that is connected to `start` as this part, and reserves its room on the stacks.
   void explore(Var start, uint32_t part);
 
   const Propagator& values_;
@@ -40,7 +42,8 @@ class Splitter {
   Rows<Var> variables_;
   Rows<uint32_t> clauses_;
 
-  // kAbsent outside the component that is being split, else kUnreached or the number of a part.
+  // A label is kAbsent outside the component that is being split. Inside, it is kUnreached or the
+  // number of a part.
   static constexpr uint32_t kAbsent = kNone, kUnreached = kNone - 1;
   std::vector<uint32_t> part_of_variable_, part_of_clause_, frequency_;
   std::vector<Var> queue_;

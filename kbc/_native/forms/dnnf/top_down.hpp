@@ -13,7 +13,9 @@ namespace kbc {
 
 struct TopDownLimits {
   uint64_t effort = UINT64_MAX;
+  // A full cache forgets, which costs time but no correctness. A larger one takes that much memory.
   size_t cache_bytes = size_t{400} << 20;
+  // Past this size the compiler gives up, since the circuit is copied on its way to a table.
   size_t circuit_bytes = size_t{250} << 20;
 };
 
