@@ -1,5 +1,6 @@
 #include "diagnosis/conflicts.hpp"
 
+#include <cassert>
 #include <numeric>
 
 #include "search/near_model.hpp"
@@ -21,6 +22,7 @@ class Shrinker {
     GroupSet undecided(groups_.size());
     std::iota(undecided.begin(), undecided.end(), 0);
     std::vector<Lit> assumptions;
+    // The needed and the undecided groups together are inconsistent throughout.
     while (!undecided.empty()) {
       const Group tried = undecided.back();
       undecided.pop_back();
@@ -47,13 +49,15 @@ class Shrinker {
   enum State : uint8_t { kUndecided, kNeeded, kDropped };
 
   void settle(Group group, State state) {
+    assert(states_[group] == kUndecided && state != kUndecided);
     states_[group] = state;
     solver_.enforce(group, state == kNeeded);
     if (state == kNeeded) needed_.push_back(group);
     budget_.progress = needed_.size();
   }
 
-  // A falsified clause, if all those still in play belong to one soft group.
+  // Returns a falsified clause if all those still in play belong to one soft group, or else kNone.
+  // Such a group is needed, since the assignment satisfies all the others.
   uint32_t lone_falsified() {
     uint32_t found = kNone;
     budget_.spend(near_.falsified().size());
@@ -67,8 +71,8 @@ class Shrinker {
     return found;
   }
 
-  // Depth first. It passes once through each group that is known to be needed, since new ones may
-  // lie behind it.
+  // Rotates the model depth first. It passes once through each clause of a group that is known to
+  // be needed, since new ones may lie behind it.
   void rotate() {
     struct Step {
       uint32_t clause, next;
@@ -83,7 +87,8 @@ class Shrinker {
         path.pop_back();
         continue;
       }
-      const Var var = variable(groups_.clauses[step.clause][step.next++]);
+      const Var var = variable(groups_.clauses[step.clause][step.next]);
+      ++step.next;
       if (var == step.flipped) continue;
       near_.flip(var, budget_);
       const uint32_t clause = lone_falsified();
@@ -130,12 +135,14 @@ std::optional<std::vector<uint32_t>> ConflictFinder::next(Budget& budget) {
         clause.push_back(negate(lit));
     }
     if (solver_.solve_with(proposal, budget)) {
+      // Every subset is consistent too, so a conflict must hold a group that was left out.
       unexplored_.add_clause(clause);
       continue;
     }
     const std::vector<uint32_t> conflict =
         shrink_to_conflict(groups_.keeping(solver_.core_groups()), budget);
     clause.clear();
+    // No superset is minimal, so a later proposal must leave out a group of this conflict.
     for (Group group : proposal)
       if (std::binary_search(conflict.begin(), conflict.end(), groups_.rules[group]))
         clause.push_back(literal(group));

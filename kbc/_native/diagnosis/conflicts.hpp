@@ -7,7 +7,7 @@
 
 namespace kbc {
 
-// The rules of a conflict within `groups`, which must be inconsistent.
+// Returns the rules of a conflict within `groups`, which must be inconsistent.
 //
 // Each group is left out in turn. If the rest is still inconsistent, only its core is kept. If not,
 // the group is needed, and flipping variables of the model often shows its neighbours to be needed

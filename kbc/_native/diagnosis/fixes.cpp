@@ -1,5 +1,7 @@
 #include "diagnosis/fixes.hpp"
 
+#include <cassert>
+
 namespace kbc {
 
 FixFinder::FixFinder(Groups groups, uint64_t seed)
@@ -10,6 +12,7 @@ FixFinder::FixFinder(Groups groups, uint64_t seed)
       random_(seed) {}
 
 bool FixFinder::seek(Lits cube, Budget& budget) {
+  // Starting from the last assignment, with every group preferred, leaves little to improve.
   solver_.scramble(random_);
   for (Lit lit : near_.model()) solver_.prefer(lit);
   for (Group group = 0; group < groups_.size(); ++group) solver_.prefer(solver_.selector(group));
@@ -19,6 +22,7 @@ bool FixFinder::seek(Lits cube, Budget& budget) {
 }
 
 bool FixFinder::is_promising(const GroupSet& falsified, Budget& budget) {
+  assert(std::is_sorted(falsified.begin(), falsified.end()));
   if (falsified.empty() || falsified.back() == kHard) return false;
   marks_.reset(groups_.size());
   for (Group group : falsified) marks_.add(group);
@@ -33,8 +37,9 @@ bool FixFinder::is_promising(const GroupSet& falsified, Budget& budget) {
 }
 
 void FixFinder::descend(Lits cube, Budget& budget) {
+  assert(std::is_sorted(cube.begin(), cube.end()));
   const auto breaks = [this](uint32_t c) { return near_.satisfying(c) == 1; };
-  const std::vector<uint32_t> falsified = near_.falsified();
+  const std::vector<uint32_t> falsified = near_.falsified();  // Flips change the original.
   for (uint32_t c : falsified)
     for (Lit lit : groups_.clauses[c]) {
       if (near_.satisfying(c)) break;
@@ -56,19 +61,24 @@ GroupSet FixFinder::improve(Lits cube, Budget& budget) {
   for (bool improved = true; improved;) {
     descend(cube, budget);
     falsified = near_.falsified_groups();
+    assert(!falsified.empty() && falsified.back() != kHard);
     bar(falsified);
+    // The groups are inconsistent, so giving up just one is minimal without a proof.
     if (falsified.size() == 1) break;
     assumptions.assign(cube.begin(), cube.end());
     auto next = falsified.begin();
     for (Group group = 0; group < groups_.size(); ++group) {
-      if (next != falsified.end() && *next == group)
-        solver_.prefer(solver_.selector(*next++));
-      else
+      if (next != falsified.end() && *next == group) {
+        solver_.prefer(solver_.selector(group));
+        ++next;
+      } else {
         assumptions.push_back(solver_.selector(group));
+      }
     }
     for (Lit lit : near_.model()) solver_.prefer(lit);
     improved = solver_.solve(budget, assumptions);
     if (!improved && !cube.empty()) {
+      // The set is a fix only if nothing improves it, with or without the cube.
       improved = solver_.solve(budget, Lits(assumptions).from(cube.size()));
       cube = {};
     }
@@ -79,6 +89,8 @@ GroupSet FixFinder::improve(Lits cube, Budget& budget) {
 }
 
 void FixFinder::remember(const GroupSet& groups) {
+  assert(!groups.empty());
+  // A superset holds all the groups, so it finds the set under any. The shortest list is cheapest.
   const auto fewer = [this](Group a, Group b) { return known_[a].size() < known_[b].size(); };
   known_[*std::min_element(groups.begin(), groups.end(), fewer)].add(groups);
 }

@@ -17,16 +17,16 @@ class FixFinder {
  public:
   FixFinder(Groups groups, uint64_t seed);
 
-  // Moves to an assignment that satisfies `cube` and gives up no known fix. False if there is none.
+  // Moves to an assignment that satisfies `cube` and gives up no known fix. Says if there is one.
   bool seek(Lits cube, Budget& budget);
-  // Whether an assignment that gives up `falsified` could be improved to a new fix.
+  // Says whether an assignment that gives up `falsified` (sorted) could be improved to a new fix.
   bool is_promising(const GroupSet& falsified, Budget& budget);
   // Improves the current assignment, which must be promising, until it gives up a new fix.
   // It keeps to `cube` for as long as that allows an improvement.
   GroupSet improve(Lits cube, Budget& budget);
   // From now on, no assignment may give up all of `falsified`, which some assignment does.
   void rule_out(const GroupSet& falsified);
-  // For a group that is known to be in no fix that is still to come.
+  // Keeps a group in force for good. It must be known to be in no fix that is still to come.
   void enforce(Group group) { solver_.enforce(group, true); }
 
   const Groups& groups() const { return groups_; }
@@ -34,9 +34,11 @@ class FixFinder {
   NearModel& state() { return near_; }
 
  private:
-  // Flips that mend a falsified clause and break none, outside `cube`.
+  // Makes the flips that mend a falsified clause and break none, keeping to `cube`, which ascends.
   void descend(Lits cube, Budget& budget);
+  // Tells the solver that one of these groups must be kept.
   void bar(const GroupSet& groups);
+  // Tells is_promising() the same.
   void remember(const GroupSet& groups);
 
   const Groups groups_;

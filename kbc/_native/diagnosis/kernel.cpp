@@ -1,13 +1,19 @@
 #include "diagnosis/kernel.hpp"
 
+#include <cassert>
+
 #include "diagnosis/conflicts.hpp"
 #include "search/tsat.hpp"
 
 namespace kbc {
 namespace {
 
+// Local search finds easy members without a SAT call, but can prove none out, so it is kept short.
 constexpr uint64_t kFlipsPerGroup = 4;
+// More moves bar more neighbours of a fix, but each set that is barred is a clause in the solver.
 constexpr size_t kMovesPerBarring = 3000;
+// Each lead holds a whole model, so this bounds their memory, at 64 MiB. A lead that is not kept
+// costs only a later SAT call.
 constexpr size_t kMaxLeadLiterals = 1 << 24;
 
 }  // namespace
@@ -30,10 +36,12 @@ std::vector<uint32_t> KernelSearch::rules_that_are(State state) const {
 }
 
 void KernelSearch::settle(Group group, State state) {
+  assert(group < states_.size() && state != kUndecided);
   if (states_[group] == kElsewhere && state == kMember) states_[group] = kMember;
   if (states_[group] != kUndecided) return;
   states_[group] = state;
   --undecided_;
+  // No fix gives it up, so enforcing it loses none and narrows the search.
   if (state == kOut) finder_.enforce(group);
 }
 
@@ -50,6 +58,7 @@ void KernelSearch::start(Budget& budget) {
 }
 
 void KernelSearch::focus(const GroupSet& targets, const GroupSet& out) {
+  assert(std::is_sorted(targets.begin(), targets.end()));
   for (Group group : out) settle(group, kOut);
   for (Group group = 0; group < groups_.size(); ++group)
     if (!std::binary_search(targets.begin(), targets.end(), group)) settle(group, kElsewhere);
@@ -72,11 +81,13 @@ void KernelSearch::run(uint64_t effort, Budget& budget) {
 }
 
 void KernelSearch::aim_at(Group group, Budget& budget) {
+  assert(states_[group] == kUndecided);
   std::vector<Lit> cube;
   for (uint32_t c : clauses_[group].from(cleared_[group])) {
     cube.clear();
     for (Lit lit : groups_.clauses[c]) cube.push_back(negate(lit));
     if (finder_.seek(cube, budget)) return harvest(cube, budget);
+    // The finder only ever gains clauses, so this one need not be tried again.
     ++cleared_[group];
   }
   settle(group, kOut);
@@ -85,13 +96,17 @@ void KernelSearch::aim_at(Group group, Budget& budget) {
 void KernelSearch::harvest(Lits cube, Budget& budget) {
   std::vector<Lead> leads;
   do {
-    const GroupSet fix = finder_.improve(std::exchange(cube, {}), budget);
+    const GroupSet fix = finder_.improve(cube, budget);
+    cube = {};  // It applies only to the first assignment, not to the neighbours.
     const auto found = std::find_if(fix.begin(), fix.end(),
                                     [this](Group group) { return states_[group] == kUndecided; });
     for (Group group : fix) settle(group, kMember);
     if (found != fix.end()) {
-      if (leads.size() * groups_.variables < kMaxLeadLiterals)
-        push_moves(leads.emplace_back(Lead{finder_.state().model(), {}}).flips);
+      // Only a fix that brought a new member is worth following.
+      if (leads.size() * groups_.variables < kMaxLeadLiterals) {
+        leads.push_back({finder_.state().model(), {}});
+        push_moves(leads.back().flips);
+      }
       harvest_conflict(fix, *found, budget);
     }
     if (is_stalled_) bar_neighbours(fix.size(), budget);
@@ -120,7 +135,9 @@ bool KernelSearch::follow(std::vector<Lead>& leads, Budget& budget) {
   return false;
 }
 
+// A fix is minimal, so putting one of its groups back brings back a conflict through that group.
 void KernelSearch::harvest_conflict(const GroupSet& fix, Group member, Budget& budget) {
+  assert(std::is_sorted(fix.begin(), fix.end()));
   GroupSet kept;
   for (Group group = 0; group < groups_.size(); ++group)
     if (states_[group] != kOut &&
@@ -128,6 +145,7 @@ void KernelSearch::harvest_conflict(const GroupSet& fix, Group member, Budget& b
       kept.push_back(group);
   if (plain_solver_.solve_with(kept, budget)) return;
   const GroupSet core = plain_solver_.core_groups();
+  // Shrinking is the dear part, and pays only if it can settle something.
   if (!has_undecided(core)) return;
   const std::vector<uint32_t> conflict = shrink_to_conflict(groups_.keeping(core), budget);
   for (Group group : core)
@@ -139,12 +157,13 @@ void KernelSearch::harvest_conflict(const GroupSet& fix, Group member, Budget& b
 // an undecided group can contain it. So the neighbours of a fix are barred without a SAT call.
 void KernelSearch::bar_neighbours(size_t fix_size, Budget& budget) {
   NearModel& state = finder_.state();
-  std::vector<Var> moves, path;  // a move of kNone takes back the last of `path`
+  std::vector<Var> moves, path;  // A move of kNone takes back the last flip of `path`.
   push_moves(moves);
   for (size_t tried = 0; !moves.empty() && tried < kMovesPerBarring; ++tried) {
     const Var var = moves.back();
     moves.pop_back();
     if (var == kNone) {
+      assert(!path.empty());
       state.flip(path.back(), budget);
       path.pop_back();
       continue;

@@ -16,10 +16,10 @@ class KernelSearch {
 
   // Afterwards the members include a whole conflict and a whole fix.
   void start(Budget& budget);
-  // For sharing the work: only `targets` are to be decided, and `out` are known to be in no fix.
-  // Other members that turn up are still reported.
+  // Narrows the search to share it among workers: only `targets`, which ascend, are to be decided,
+  // and `out` are known to be in no fix. Other members that turn up are still reported.
   void focus(const GroupSet& targets, const GroupSet& out);
-  // Once only: what is cut short cannot be taken up again. The results hold whenever it stops.
+  // Call this once only, since it cannot be resumed. The results hold whenever it stops.
   void run(uint64_t effort, Budget& budget);
 
   const Groups& groups() const { return groups_; }
@@ -28,8 +28,9 @@ class KernelSearch {
   std::vector<uint32_t> undecided() const { return rules_that_are(kUndecided); }
 
  private:
+  // A group is kElsewhere if it is another worker's to decide.
   enum State : uint8_t { kUndecided, kMember, kOut, kElsewhere };
-  // A fix's assignment, and the variables that are still to be flipped in it.
+  // A lead is a fix's assignment, and the variables that are still to be flipped in it.
   struct Lead {
     Model model;
     std::vector<Var> flips;
@@ -42,17 +43,18 @@ class KernelSearch {
   void harvest(Lits cube, Budget& budget);
   // Settles a whole conflict that meets `fix` in `member` alone.
   void harvest_conflict(const GroupSet& fix, Group member, Budget& budget);
-  // The variables of the clauses that the current assignment falsifies.
+  // Appends the variables of the clauses that the current assignment falsifies.
   void push_moves(std::vector<Var>& moves);
-  // Moves to the next neighbour that gives up an undecided group. False if there is none.
+  // Moves to the next neighbour that gives up an undecided group. Returns false if there is none.
   bool follow(std::vector<Lead>& leads, Budget& budget);
   void bar_neighbours(size_t fix_size, Budget& budget);
   void harvest_local_search(Budget& budget);
+  // Looks for a new fix by falsifying a clause of `group`, and proves the group out if none can be.
   void aim_at(Group group, Budget& budget);
 
   FixFinder finder_;
   const Groups& groups_;
-  GroupSolver plain_solver_;  // knows no fixes, so its cores are true ones
+  GroupSolver plain_solver_;  // It knows no fixes, so its cores are truly inconsistent.
   const Rows<uint32_t> clauses_;
   const uint64_t seed_;
   std::vector<State> states_;

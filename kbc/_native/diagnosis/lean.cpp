@@ -5,7 +5,8 @@
 namespace kbc {
 namespace {
 
-// Per literal of the clauses.
+// These efforts are per literal of the clauses. Stopping early only leaves more clauses to the
+// exact search, so neither step may cost much more than a few hundred passes over them.
 constexpr uint64_t kBlockingEffort = 200, kAutarkyEffort = 300;
 
 // A clause is blocked on a literal if all its resolvents on that literal are tautologies.
@@ -36,8 +37,12 @@ Groups without_blocked(const Groups& groups, Budget& budget) {
       for (uint32_t c : occurs[pivot]) {
         if (gone[c] || !is_blocked(c, pivot)) continue;
         gone[c] = true;
-        for (Lit lit : groups.clauses[c])
-          if (!std::exchange(queued[negate(lit)], true)) queue.push_back(negate(lit));
+        // The clauses that resolved with this one may be blocked now.
+        for (Lit lit : groups.clauses[c]) {
+          if (queued[negate(lit)]) continue;
+          queued[negate(lit)] = true;
+          queue.push_back(negate(lit));
+        }
       }
     }
   });
@@ -57,6 +62,7 @@ Groups without_autarky(const Groups& groups, Budget& budget) {
   for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
     const Lits lits = groups.clauses[c];
     if (lits.size() == 2) {
+      // If one literal is made false the other must be made true, which needs no extra variable.
       add({literal(negate(lits[0]), true), literal(lits[1])});
       add({literal(negate(lits[1]), true), literal(lits[0])});
       continue;
@@ -77,6 +83,7 @@ Groups without_autarky(const Groups& groups, Budget& budget) {
       for (Lit lit = 0; lit < literals; ++lit)
         if (!assigned[variable(lit)]) clause.push_back(literal(lit));
       solver.add_clause(clause);
+      // The clause demands one more literal. Making its literals soft asks for many at once.
       if (!solver.solve(budget, {}, clause)) return;
       for (Lit lit = 0; lit < literals; ++lit)
         if (holds(solver.model(), literal(lit))) {
@@ -107,6 +114,7 @@ std::vector<Groups> lean_parts(const Groups& groups, Budget& budget) {
     std::vector<Groups> pieces =
         without_blocked(without_autarky(component, budget), budget).components();
     for (Groups& piece : pieces)
+      // What was taken away kept the inconsistency, so a lone piece needs no test.
       if (pieces.size() == 1 || !is_consistent(piece, budget)) result.push_back(std::move(piece));
   }
   return result;

@@ -1,5 +1,4 @@
-// Takes away clauses that can be in no conflict, which leaves every conflict and every fix as it
-// is.
+// Takes away clauses that can be in no conflict, which changes no conflict and no fix.
 #pragma once
 
 #include <vector>
@@ -8,7 +7,7 @@
 
 namespace kbc {
 
-// The inconsistent components of what is left. There are none iff `groups` is consistent.
+// Returns the inconsistent components of what is left. There are none iff `groups` is consistent.
 //
 // Out go blocked clauses (Belov, Järvisalo and Marques-Silva, 2013), components that have a model,
 // and the clauses that an autarky satisfies: a partial assignment that satisfies every clause it

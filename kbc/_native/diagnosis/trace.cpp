@@ -19,8 +19,10 @@ Trace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
       for (uint64_t flip = 0; flip < settling && search.step(budget); ++flip) {
       }
       search.clear_trace();
-      for (uint64_t flip = 0; flip < flips_per_try && search.step(budget); ++flip)
-        budget.progress = ++trace.flips;
+      for (uint64_t flip = 0; flip < flips_per_try && search.step(budget); ++flip) {
+        ++trace.flips;
+        budget.progress = trace.flips;
+      }
       collect();
       // No flip can mend an empty clause, or be counted against it.
       for (uint32_t c : search.state().falsified())

@@ -1,6 +1,6 @@
-// Where local search keeps failing (Mazure, Saïs and Grégoire, "Boosting Complete Techniques
-// Thanks to Local Search Methods", 1998). The clauses that are false most often tend to be those
-// of a contradiction. That proves nothing: it only says where to look.
+// The trace shows where local search keeps failing (Mazure, Saïs and Grégoire, "Boosting Complete
+// Techniques Thanks to Local Search Methods", 1998). The clauses that are false most often tend to
+// be those of a contradiction. That proves nothing: it only says where to look.
 #pragma once
 
 #include "search/tsat.hpp"

@@ -1,13 +1,20 @@
 #include "preferred/circumscription.hpp"
 
+#include <cassert>
+
 #include "preferred/oll.hpp"
 
 namespace kbc {
 namespace {
 
-constexpr size_t kMaxKnownLiterals = 1 << 24, kFewSets = 64;
+// Known models answer questions without a search. This bounds their memory, at 64 MiB.
+constexpr size_t kMaxKnownLiterals = 1 << 24;
+// Up to this many sets of exceptions are listed outright. Where there are more, that work is lost.
+constexpr size_t kFewSets = 64;
 // A larger patch fits too few models to be worth its clauses.
-constexpr size_t kMaxPatch = 256, kMaxFailedPatches = 8;
+constexpr size_t kMaxPatch = 256;
+// After this many patches have grown too large, the others for that model probably will too.
+constexpr size_t kMaxFailedPatches = 8;
 
 }  // namespace
 
@@ -45,8 +52,10 @@ std::optional<Model> Circumscription::witness(Lits assumptions, Budget& budget) 
     if (is_listed_ && std::all_of(assumptions.begin(), assumptions.end(), is_abnormal))
       return std::nullopt;
     if (!solve_normally(assumptions, budget)) return std::nullopt;
+    // Once all the sets are listed, all that they dominate is excluded, so any model is preferred.
     if (is_listed_) return solver_.model();
-    if (const Model model = solver_.model(); examine(model, budget)) return model;
+    const Model model = solver_.model();  // It is copied because examine() solves again.
+    if (examine(model, budget)) return model;
     ++budget.progress;
   }
 }
@@ -64,6 +73,7 @@ bool Circumscription::list_one_more(Budget& budget) {
 }
 
 bool Circumscription::examine(const Model& model, Budget& budget) {
+  // For fixed values that are settled, the solver has no models left but the preferred ones.
   const bool is_settled =
       preference_.by_cardinality &&
       std::any_of(settled_.begin(), settled_.end(), [&](Lit lit) { return holds(model, lit); });
@@ -92,7 +102,7 @@ bool Circumscription::has_model(Budget& budget) {
 // A greedy model is preferred by subset unless it is beaten by one that `guard` excludes. Without
 // fixed atoms that cannot be, since all that those dominate has been excluded too.
 std::optional<Model> Circumscription::unlisted(Lit guard, Budget& budget) {
-  const Lits assumptions(&guard, guard != kNone);
+  const Lits assumptions = guard == kNone ? Lits() : Lits(&guard, 1);
   if (preference_.by_cardinality || (guard != kNone && !preference_.fixed.empty()))
     return witness(assumptions, budget);
   if (!solve_normally(assumptions, budget)) return std::nullopt;
@@ -117,7 +127,9 @@ Model Circumscription::descend_by_subset(const Model& model, Budget& budget) {
       tiers.close();
     }
   for (Lit lit : model) solver_.prefer(lit);
-  solver_.solve_greedily(budget, fixed_values(model), std::move(tiers));
+  [[maybe_unused]] const bool found =
+      solver_.solve_greedily(budget, fixed_values(model), std::move(tiers));
+  assert(found);  // No preferred model is ever excluded, and one has these fixed values.
   exclude_dominated_by(solver_.model());
   return solver_.model();
 }
@@ -128,6 +140,7 @@ void Circumscription::exclude_dominated_by(const Model& model) {
   for (uint32_t level = 0; level < preference_.levels.size(); ++level) {
     for (Var var : preference_.levels[level])
       if (!is_negative(model[var])) premise.push_back(model[var]);
+    // One gate stands for the premise so far, which keeps the clauses below binary.
     premise.assign(1, solver_.all_of(premise));
     for (Var var : preference_.levels[level]) {
       const Lit clause[] = {negate(premise[0]), model[var]};
@@ -143,13 +156,16 @@ void Circumscription::remember(const Model& model) {
 
 Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget) {
   std::vector<Lit> assumptions = fixed_values(model);
-  const Lit same_fixed = settled_.emplace_back(solver_.all_of(assumptions));
+  // Models compete only if their fixed values agree, so each bound holds under that condition.
+  const Lit same_fixed = solver_.all_of(assumptions);
+  settled_.push_back(same_fixed);
   for (uint32_t level = 0; level < preference_.levels.size(); ++level) {
     for (Lit lit : model) solver_.prefer(lit);
     for (Lit lit : fewest_true(solver_, preference_.levels[level], assumptions, budget))
       solver_.require(std::vector<Lit>{negate(same_fixed), lit});
   }
-  solver_.solve(budget, assumptions);
+  [[maybe_unused]] const bool found = solver_.solve(budget, assumptions);
+  assert(found);  // Each bound was reached by a model within the bounds before it.
   return solver_.model();
 }
 
@@ -158,6 +174,7 @@ bool Circumscription::improves(Lits changes) const {
   for (Lit lit : changes)
     if (const uint32_t level = level_of_[variable(lit)]; level != kNone)
       ++(is_negative(lit) ? by_level[level].first : by_level[level].second);
+  // The highest level that makes a difference decides.
   for (const auto& [level, counts] : by_level) {
     const auto [removed, added] = counts;
     if (!preference_.by_cardinality) return added == 0;
@@ -183,15 +200,18 @@ void Circumscription::learn_patches(const Model& worse, const Model& better, Bud
         const Lits clause = clauses_[c];
         budget.spend(clause.size());
         if (std::any_of(clause.begin(), clause.end(), is_true)) continue;
-        patch.push_back(*std::find_if(clause.begin(), clause.end(),
-                                      [&](Lit lit) { return holds(better, lit); }));
-        in_patch_.add(variable(patch.back()));
+        const Lit* mend =
+            std::find_if(clause.begin(), clause.end(), [&](Lit lit) { return holds(better, lit); });
+        assert(mend != clause.end() && !in_patch_.has(variable(*mend)));
+        patch.push_back(*mend);
+        in_patch_.add(variable(*mend));
       }
     if (patch.size() <= kMaxPatch && improves(patch)) {
       for (Lit lit : patch) patched_.add(variable(lit));
       exclude_where_fits(patch, budget);
-    } else if (patch.size() > kMaxPatch && ++failures == kMaxFailedPatches) {
-      return;
+    } else if (patch.size() > kMaxPatch) {
+      ++failures;
+      if (failures == kMaxFailedPatches) return;
     }
   }
 }
@@ -221,6 +241,7 @@ void Circumscription::exclude_where_fits(Lits patch, Budget& budget) {
 }
 
 void Circumscription::exclude_exceptions_of(const Model& model, Lit guard) {
+  assert(guard != kNone);
   // Only a difference in the fixed atoms can make a superset preferred too.
   std::vector<Lit> clause{negate(guard)};
   for (Var var : preference_.levels.items)
@@ -232,6 +253,8 @@ void Circumscription::exclude_exceptions_of(const Model& model, Lit guard) {
 void Circumscription::saturate(Budget& budget) {
   if (all_normal_.empty()) return;
   std::vector<Lit> assumptions;
+  // By subset, each round asks for a model that is beaten. By cardinality, it asks for fixed values
+  // that are not settled yet.
   if (!preference_.by_cardinality) assumptions.push_back(encode_being_beaten());
   while (solver_.solve(budget, assumptions)) {
     examine(Model(solver_.model()), budget);
@@ -241,20 +264,23 @@ void Circumscription::saturate(Budget& budget) {
 }
 
 Lit Circumscription::encode_being_beaten() {
+  assert(!preference_.by_cardinality);
   const auto fresh = [this] { return literal(solver_.add_variable()); };
   const auto add = [this](std::initializer_list<Lit> lits) {
     solver_.add_clause({lits.begin(), lits.size()});
   };
+  // The rival is a second copy of the clauses, which shares only the fixed atoms.
   std::vector<Lit> rival(variables_, kNone), clause;
   for (Var var : preference_.fixed) rival[var] = literal(var);
   for (Lit& lit : rival)
     if (lit == kNone) lit = fresh();
   for (uint32_t c = 0; c < clauses_.size(); ++c) {
     clause.clear();
-    for (Lit lit : clauses_[c]) clause.push_back(rival[variable(lit)] ^ is_negative(lit));
+    for (Lit lit : clauses_[c]) clause.push_back(negate_if(rival[variable(lit)], is_negative(lit)));
     solver_.add_clause(clause);
   }
 
+  // The rival wins if it lacks some exception, and has no new one at that level or above.
   const Lit beaten = fresh();
   clause.assign(1, negate(beaten));
   Lit no_worse_above = beaten;
@@ -263,7 +289,8 @@ Lit Circumscription::encode_being_beaten() {
     add({negate(no_worse), no_worse_above});
     for (Var var : preference_.levels[level]) {
       add({negate(no_worse), negate(rival[var]), literal(var)});
-      const Lit wins = clause.emplace_back(fresh());
+      const Lit wins = fresh();
+      clause.push_back(wins);
       for (Lit lit : {no_worse, literal(var), negate(rival[var])}) add({negate(wins), lit});
     }
     no_worse_above = no_worse;

@@ -28,13 +28,13 @@ class Circumscription {
   Circumscription(uint32_t variables, Rows<Lit> clauses, Preference preference);
 
   bool has_model(Budget& budget);
-  // Some preferred models that have been met.
+  // Returns some of the preferred models that have been met.
   const std::vector<Model>& known() const { return known_; }
-  // A preferred model in which the assumptions hold.
+  // Returns a preferred model in which the assumptions hold, if there is one.
   std::optional<Model> witness(Lits assumptions, Budget& budget);
   // Wherever `guard` is true, no model may have the same exceptions as this preferred one.
   void exclude_exceptions_of(const Model& model, Lit guard);
-  // A preferred model that `guard` has not excluded.
+  // Returns a preferred model that `guard` has not excluded, if any. kNone excludes nothing.
   std::optional<Model> unlisted(Lit guard, Budget& budget);
   // Learns until every model of the solver is preferred.
   void saturate(Budget& budget);
@@ -44,8 +44,10 @@ class Circumscription {
   const Preference& preference() const { return preference_; }
 
  private:
+  // Solves with as few exceptions as the assumptions allow, by subset, level by level.
   bool solve_normally(Lits assumptions, Budget& budget);
   void exclude_dominated_by(const Model& model);
+  // Finds a preferred model with a new set of exceptions, if listing applies and is not over.
   bool list_one_more(Budget& budget);
   void remember(const Model& model);
   std::vector<Lit> fixed_values(const Model& model) const;
@@ -53,13 +55,13 @@ class Circumscription {
   // excludes what that one dominates.
   Model descend_by_subset(const Model& model, Budget& budget);
   Model descend_by_cardinality(const Model& model, Budget& budget);
-  // Whether it was preferred. If not, it is excluded.
+  // Says whether `model` is preferred. If it is not, it is excluded.
   bool examine(const Model& model, Budget& budget);
-  // Whether taking these literals over would improve a model in which they are all false.
+  // Says whether taking these literals over would improve a model in which they are all false.
   bool improves(Lits changes) const;
   void learn_patches(const Model& worse, const Model& better, Budget& budget);
   void exclude_where_fits(Lits patch, Budget& budget);
-  // A literal under which the solver's model is beaten by a second one, held in new variables.
+  // Returns a literal under which the solver's model is beaten by a second one, in new variables.
   Lit encode_being_beaten();
 
   const uint32_t variables_;

@@ -9,11 +9,11 @@ namespace kbc {
 std::vector<Lit> fewest_true(RecordingSolver& solver, Span<Var> costly, Lits assumptions,
                              Budget& budget) {
   struct Bound {
-    Totalizer* counter;  // null for one of `costly`
-    size_t below;        // the soft literal says that the counter stays below this
+    Totalizer* counter;  // It is null for one of `costly`.
+    size_t below;        // The soft literal says that the counter stays below this.
   };
   std::map<Lit, Bound> soft;
-  std::deque<Totalizer> counters;
+  std::deque<Totalizer> counters;  // A deque keeps the pointers valid as it grows.
   for (Var var : costly) soft[literal(var, true)] = {nullptr, 1};
 
   // Cores are set aside until the rest has a model. Disjoint ones are cheap to find.
@@ -35,14 +35,17 @@ std::vector<Lit> fewest_true(RecordingSolver& solver, Span<Var> costly, Lits ass
       if (counter && below <= counter->size())
         soft[negate(counter->at_least(below, solver))] = {counter, below};
     };
-    for (const auto& core : std::exchange(cores, {})) {
+    for (const auto& core : cores) {
       std::vector<Lit> broken;
       for (const auto& [lit, bound] : core) {
         broken.push_back(negate(lit));
         relax(bound.counter, bound.below + 1);
       }
-      relax(&counters.emplace_back(std::move(broken)), 2);
+      // One literal of the core must fail, and that is now paid for. A second would cost again.
+      counters.emplace_back(std::move(broken));
+      relax(&counters.back(), 2);
     }
+    cores.clear();
   }
 }
 

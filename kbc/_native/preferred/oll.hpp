@@ -9,7 +9,7 @@
 
 namespace kbc {
 
-// Literals that hold, together with `assumptions`, in exactly those of the models under the
+// Returns literals that hold, together with `assumptions`, in exactly those of the models under the
 // assumptions that make the fewest of `costly` true. There must be such a model, and the solver is
 // left with one.
 std::vector<Lit> fewest_true(RecordingSolver& solver, Span<Var> costly, Lits assumptions,

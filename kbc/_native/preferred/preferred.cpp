@@ -1,5 +1,6 @@
 #include "preferred/preferred.hpp"
 
+#include <cassert>
 #include <numeric>
 
 #include "support/disjoint_sets.hpp"
@@ -7,8 +8,12 @@
 namespace kbc {
 namespace {
 
-// Components at least this large are solved by the search that later questions will want.
+// Components at least this large are solved by the search that later questions will want. Smaller
+// ones share a solver, since building one for each would cost more than solving them.
 constexpr size_t kLargeComponent = 1000;
+// The cached scopes may hold this many times the variables of the base, and a few more so that a
+// small base keeps them all. A larger cache takes memory, and a smaller one loses what was learned.
+constexpr size_t kCachedCopies = 8, kCachedExtraVariables = 10'000;
 
 }  // namespace
 
@@ -24,6 +29,7 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
     for (Var var : preference_.levels[level]) level_of_[var] = level;
   for (Var var : preference_.fixed) is_fixed_[var] = true;
 
+  // Facts often cut a base into many components, so they are propagated before it is split.
   const Propagator units(cnf);
   is_refuted_ = units.inconsistent();
   for (Lit lit : units.trail()) forced_[variable(lit)] = lit;
@@ -45,7 +51,10 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
   for (Var var = 0; var < variables_; ++var) {
     if (forced_[var] != kNone) continue;
     uint32_t& number = component_of_[sets.root(var)];
-    if (number == kNone) number = count++;
+    if (number == kNone) {
+      number = count;
+      ++count;
+    }
     component_of_[var] = number;
   }
   std::vector<uint32_t> of_clause;
@@ -57,6 +66,7 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
 
 std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
     const std::vector<uint32_t>& components) {
+  assert(std::is_sorted(components.begin(), components.end()));  // They are the key of the cache.
   if (const auto cached = scopes_.find(components); cached != scopes_.end()) return cached->second;
   // Clauses with the same abnormality atom propagate together, so they and their variables are laid
   // side by side. On a large base that is worth more than half of the time.
@@ -98,15 +108,16 @@ std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
   for (Var var : variables) locals[var] = local_[var];
 
   // A long batch could otherwise keep a solver for every combination of components.
-  if ((cached_variables_ += variables.size() + 1) > 8 * size_t{variables_} + 10'000) {
+  cached_variables_ += variables.size() + 1;
+  if (cached_variables_ > kCachedCopies * variables_ + kCachedExtraVariables) {
     scopes_.clear();
     cached_variables_ = 0;
   }
   const auto size = static_cast<uint32_t>(variables.size());
-  return scopes_[components] =
-             std::shared_ptr<Scope>(new Scope{std::move(variables),
-                                              std::move(locals),
-                                              {size, std::move(clauses), std::move(preference)}});
+  const std::shared_ptr<Scope> result(new Scope{
+      std::move(variables), std::move(locals), {size, std::move(clauses), std::move(preference)}});
+  scopes_[components] = result;
+  return result;
 }
 
 bool PreferredModels::is_consistent(Budget& budget) {
@@ -148,13 +159,15 @@ std::optional<std::vector<Lit>> PreferredModels::witness(const Rows<Lit>& defini
       }
       const auto [entry, is_new] = extra.try_emplace(var);
       if (is_new) entry->second = literal(solver.add_variable());
-      if (const Lit value = entry->second ^ (var < variables_ && is_negative(forced_[var]));
-          is_new && var < variables_)
+      if (is_new && var < variables_) {
+        const Lit value = negate_if(entry->second, is_negative(forced_[var]));
         solver.add_clause({&value, 1});
-      result.push_back(entry->second ^ is_negative(lit));
+      }
+      result.push_back(negate_if(entry->second, is_negative(lit)));
     }
     return result;
   };
+  // Definitions of new variables exclude no model, so they can stay without changing later answers.
   for (uint32_t c = 0; c < definitions.size(); ++c) solver.add_clause(to_local(definitions[c]));
 
   const std::optional<Model> model = chosen->search.witness(to_local(assumptions), budget);
@@ -195,7 +208,9 @@ PreferredModels::Exceptions::Exceptions(std::shared_ptr<Scope> scope)
 
 std::optional<std::vector<Lit>> PreferredModels::Exceptions::next(Budget& budget) {
   Circumscription& search = scope_->search;
-  const bool takes_known = !std::exchange(has_started_, true) && !search.known().empty();
+  // The test of consistency may have found a preferred model already.
+  const bool takes_known = !has_started_ && !search.known().empty();
+  has_started_ = true;
   const std::optional<Model> model =
       takes_known ? search.known()[0] : search.unlisted(guard_, budget);
   if (!model) return std::nullopt;

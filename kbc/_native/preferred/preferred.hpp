@@ -13,6 +13,7 @@ namespace kbc {
 // After an exception it must not be used again.
 class PreferredModels {
  public:
+  // A scope is the search over some components, in a numbering of its own.
   struct Scope {
     std::vector<Var> variables;           // the base's number for each of the search's
     std::unordered_map<Var, Var> locals;  // and the other way round
@@ -34,16 +35,18 @@ class PreferredModels {
   PreferredModels(const Cnf& cnf, Preference preference);
 
   bool is_consistent(Budget& budget);
-  // The rest need a consistent base.
 
-  // A preferred model under `assumptions`, as literals of the components concerned, or of `all`.
-  // Variables above the base's are the query's own, and `definitions` must define them.
+  // The methods below need a consistent base.
+
+  // Returns a preferred model under `assumptions`, as literals of the components concerned, or of
+  // all of them if `all` is set. Variables above the base's are the query's own, and `definitions`
+  // must define them.
   std::optional<std::vector<Lit>> witness(const Rows<Lit>& definitions, Lits assumptions, bool all,
                                           Budget& budget);
-  // The exceptions that propagation forces. They are in no component.
+  // Returns the exceptions that propagation forces. They are in no component.
   std::vector<Lit> forced_exceptions() const;
   std::vector<Exceptions> exceptions();
-  // `cnf`, which the base was made from, with clauses that leave it just its preferred models.
+  // Returns `cnf`, which the base was made from, with clauses that leave just its preferred models.
   Cnf restricted(const Cnf& cnf, Budget& budget);
 
  private:

@@ -1,6 +1,7 @@
-// A solver that more gates and constraints are added to, and that can give them back as clauses.
+// A solver that records the gates and constraints added to it, and can give them back as clauses.
 #pragma once
 
+#include <cassert>
 #include <map>
 #include <tuple>
 #include <vector>
@@ -13,7 +14,8 @@ class RecordingSolver : public Solver {
  public:
   using Solver::Solver;
 
-  // A literal that is equivalent to the conjunction. A new one is defined in both directions.
+  // Returns a literal that is equivalent to the conjunction. A new one is defined in both
+  // directions, so that it is a function of its inputs and changes no count of models.
   Lit all_of(std::vector<Lit> lits) {
     if (lits.size() == 1) return lits[0];
     const Lit out = literal(add_variable());
@@ -31,7 +33,7 @@ class RecordingSolver : public Solver {
   }
   void require(Lits clause) { record(constraints, clause); }
 
-  // What all_of, any_of and require have added. Clauses that were added directly are not here.
+  // These hold what all_of, any_of and require have added, but not what add_clause has.
   Rows<Lit> definitions, constraints;
 
  private:
@@ -47,12 +49,13 @@ class Totalizer {
   explicit Totalizer(std::vector<Lit> inputs) : inputs_(std::move(inputs)) {}
 
   size_t size() const { return inputs_.size(); }
-  // For `count` from 1 to size().
+  // Returns a literal that is true iff at least `count` inputs are, for `count` from 1 to size().
   Lit at_least(size_t count, RecordingSolver& solver) { return at_least(0, size(), count, solver); }
 
  private:
   // Each call halves the range, so the depth is logarithmic.
   Lit at_least(size_t start, size_t end, size_t count, RecordingSolver& solver) {
+    assert(count >= 1 && count <= end - start);
     if (end - start == 1) return inputs_[start];
     const auto [entry, is_new] = built_.try_emplace({start, end, count});
     if (!is_new) return entry->second;
@@ -65,7 +68,8 @@ class Totalizer {
       if (left < count) both.push_back(at_least(middle, end, count - left, solver));
       ways.push_back(solver.all_of(std::move(both)));
     }
-    return entry->second = solver.any_of(std::move(ways));
+    entry->second = solver.any_of(std::move(ways));
+    return entry->second;
   }
 
   std::vector<Lit> inputs_;
