@@ -36,7 +36,8 @@ class Circumscription {
   void exclude_exceptions_of(const Model& model, Lit guard);
   // Returns a preferred model that `guard` has not excluded, if any. kNone excludes nothing.
   std::optional<Model> unlisted(Lit guard, Budget& budget);
-  // Learns until every model of the solver is preferred.
+  // Learns until every model of the solver is preferred. By cardinality, no witness may have been
+  // asked for yet: the loop would keep meeting the fixed values that such a call has settled.
   void saturate(Budget& budget);
 
   // Queries may add definitions here.
