@@ -1,4 +1,7 @@
-"""BDDs through dd, flattened so that nothing else needs dd. _native/dnnf.hpp gives the layout."""
+"""BDDs through dd, flattened so that nothing else needs dd.
+
+kbc/_native/forms/dnnf/dnnf.hpp gives the layout.
+"""
 
 import mmap
 import os
@@ -20,7 +23,10 @@ _MIN_NODES_TO_SIFT = 64
 
 
 def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
-    """Over the atoms only. Those that the budget or the memory did not allow are incomplete."""
+    """Build a BDD for each CNF, over its atoms only.
+
+    The tables that the budget or the memory did not allow are marked incomplete.
+    """
     tables = [Table([], False)] * len(cnfs)
     order = sorted(range(len(cnfs)), key=lambda index: len(cnfs[index]))
     queue = [cnfs[index] for index in order]
@@ -39,7 +45,7 @@ def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
 
 
 def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
-    """The rows of each in turn, and in between the number of atoms done."""
+    """Yield the rows of each BDD in turn, and in between the number of atoms done."""
     done = 0
     shared = None  # a manager costs milliseconds, and a base can have thousands of components
     for cnf in cnfs:
@@ -73,8 +79,9 @@ def _manager(variables: int, reordering: bool) -> Any:
 
 
 def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
-    """Conjoins from the bottom level up, so that each step meets only the top of the BDD.
+    """Build one BDD, yielding the number of atoms done as it goes and the rows at the end.
 
+    Clauses are conjoined from the bottom level up, so that each step meets only the top of the BDD.
     A helper is no level: its gate is built directly, as the BDD of the function that it stands for.
     """
     from kbc.compilation.order import static_order
@@ -116,7 +123,7 @@ def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
 
 
 def _flatten(manager: Any, root: Any, levels: dict[str, int]) -> list[int]:
-    """A node and its complement become two nodes."""
+    """List the nodes as (level, low, high). A node and its complement become two nodes."""
     numbers = {int(manager.false): 0, int(manager.true): 1}
     flat: list[int] = []
     pending = [root]

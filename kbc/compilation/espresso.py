@@ -18,7 +18,7 @@ def require_espresso() -> None:
 
 
 def minimize(components: Sequence[Component], tables: list[Table], budget: Budget) -> bool:
-    """Shrink the complete tables in place. False if some were left as they were."""
+    """Shrink the complete tables in place. Return False if some were left as they were."""
     chosen = [index for index, table in enumerate(tables) if table.complete and len(table) > 2]
     jobs = [(components[index].cnf.atoms, list(tables[index])) for index in chosen]
     budget.stage("minimizing", len(jobs))

@@ -15,21 +15,24 @@ Positions = NDArray[np.float64]
 
 
 def static_order(variables: int, clauses: Sequence[Sequence[int]]) -> list[int]:
-    """The variables from the top level down. Each must occur in a clause."""
+    """Order the variables from the top level down. Each must occur in a clause."""
     members = np.fromiter((abs(literal) - 1 for c in clauses for literal in c), np.intp)
     sizes = np.fromiter(map(len, clauses), np.intp)
     starts = np.cumsum(sizes) - sizes
     degrees = np.bincount(members, minlength=variables)
 
     def width(positions: Positions) -> float:
-        """Summed over the cuts between levels: the variables above that share a clause with one
-        below. A BDD's width at a cut is at most exponential in that number."""
+        """Sum, over the cuts between levels, the variables above that share a clause below.
+
+        A BDD's width at a cut is at most exponential in the number of those variables.
+        """
         reach = positions.copy()
         lowest = np.maximum.reduceat(positions[members], starts)
         np.maximum.at(reach, members, np.repeat(lowest, sizes))
         return float((reach - positions).sum())
 
     def pulled(positions: Positions) -> Positions:
+        """Do one round of FORCE."""
         centres = np.add.reduceat(positions[members], starts) / sizes
         return _ranks(np.bincount(members, np.repeat(centres, sizes), variables) / degrees)
 
@@ -49,7 +52,10 @@ def _ranks(keys: NDArray[np.generic]) -> Positions:
 
 
 def _depth_first(variables: int, clauses: Sequence[Sequence[int]]) -> Positions:
-    """From the busiest variable, finishing with each quiet neighbour before the next busy one."""
+    """Place the variables depth first, from the busiest one.
+
+    Each quiet neighbour is finished before the next busy one is begun.
+    """
     clauses_of: list[list[int]] = [[] for _ in range(variables + 1)]
     for index, clause in enumerate(clauses):
         for literal in clause:

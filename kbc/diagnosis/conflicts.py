@@ -15,7 +15,11 @@ _FLIPS, _FIRST_SUSPECTS = 20_000, 32
 
 
 def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
-    """None if there is none. By default the trace is used only if the solver is slow without."""
+    """Find one conflict (a MUS), or return None if there is none.
+
+    `guided` says whether to use the trace of a local search. By default it is used only if the
+    solver is slow without.
+    """
     groups = problem.groups
     effort = _DIRECT_EFFORT + _DIRECT_EFFORT_PER_LITERAL * groups.size
     if guided is not None:
@@ -29,7 +33,7 @@ def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None
 
 
 def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
-    """Takes the rules with the highest scores, twice as many each time, until they clash."""
+    """Take the rules with the highest scores, twice as many each time, until they clash."""
     trace = trace_rules(problem.groups, budget, problem.seed, flips=_FLIPS)
     if trace.found_model:
         return None
@@ -43,7 +47,10 @@ def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
 
 
 def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
-    """Each once. The parts take turns, so that the first few are about different things."""
+    """Yield each conflict once, by MARCO.
+
+    The parts take turns, so that the first few conflicts are about different things.
+    """
     first = one_conflict(problem, budget)
     if first is None:
         return
@@ -63,7 +70,7 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
 
 
 def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
-    """Each once, by their number of rules."""
+    """Yield each conflict once, those with the fewest rules first."""
     if problem.is_hopeless(budget):
         yield Rules()
         return
@@ -72,8 +79,11 @@ def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
 
 
 def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
-    """A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
-    smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015)."""
+    """Yield the conflicts of one part, smallest first, as hitting sets of its fixes.
+
+    A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
+    smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015).
+    """
     from kbc.sat.maxsat import MaxSat
 
     rules = part.rules

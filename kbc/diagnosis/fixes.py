@@ -9,7 +9,7 @@ from kbc.sat.unions import unions
 
 
 def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> Iterator[Rules]:
-    """Each once. A consistent problem has one, which is empty."""
+    """Yield each fix (an MCS) once. A consistent problem has one, which is empty."""
     if problem.is_hopeless(budget):
         return
     search = _by_cost if cheapest else _as_found
@@ -26,6 +26,7 @@ def _as_found(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]
 
 
 def _by_cost(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:
+    """Yield the fixes of one part, cheapest first, by MaxSAT."""
     from kbc.sat.maxsat import MaxSat
 
     selectors = {rule: number for number, rule in enumerate(part.rules, part.variables + 1)}

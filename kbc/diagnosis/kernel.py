@@ -16,6 +16,8 @@ EFFORT_BEFORE_SHARING = 30_000_000
 
 @dataclass(frozen=True)
 class Bounds:
+    """What is known of the kernel: it holds all the `members`, and may hold the `undecided`."""
+
     members: Rules
     undecided: Rules
     has_fix: bool  # whether removing the members is known to restore consistency
@@ -24,7 +26,7 @@ class Bounds:
 def find_kernel(
     problem: Problem, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL
 ) -> Bounds:
-    """Gives the bounds that it has if the effort or the budget runs out."""
+    """Find the kernel, or the bounds on it that are known when the effort or the budget ends."""
     if not workers.is_serial:
         return _shared(
             problem, find_kernel(problem, budget, EFFORT_BEFORE_SHARING), workers, budget
@@ -56,7 +58,7 @@ def find_kernel(
 
 
 def _shared(problem: Problem, known: Bounds, workers: Workers, budget: Budget) -> Bounds:
-    """Each worker gets a run of the undecided rules, since neighbours are decided together."""
+    """Share the undecided rules among the workers, in runs: neighbours are decided together."""
     if not known.has_fix:
         return known
     shares = []
@@ -77,7 +79,10 @@ def _shared(problem: Problem, known: Bounds, workers: Workers, budget: Budget) -
 def decide_rules(
     part: Groups, targets: list[int], out: list[int], seed: int, budget: Budget
 ) -> tuple[list[int], list[int]]:
-    """The members that it finds, and the targets that it leaves undecided."""
+    """Decide which targets are in the kernel, given that the rules in `out` are not.
+
+    Return the members that are found, and the targets that are left undecided.
+    """
     search = KernelSearch(part, seed)
     search.focus(targets, out)
     with suppress(Timeout):

@@ -9,7 +9,11 @@ Rules = frozenset[int]
 
 
 class Problem:
-    """Constraint i of `cnf` belongs to rule `owners[i]`. A rule's weight is 1 unless given."""
+    """Clauses grouped into the rules that a diagnosis may blame.
+
+    Constraint i of `cnf` belongs to rule `owners[i]`. The `hard` rules are always in force, and the
+    `absent` ones never. A rule's weight is 1 unless given.
+    """
 
     def __init__(
         self,
@@ -31,17 +35,17 @@ class Problem:
         return sum(self.weights.get(rule, 1) for rule in rules)
 
     def parts(self, budget: Budget) -> list[Groups]:
-        """Independent inconsistent parts that hold every conflict, smallest first."""
+        """Return independent inconsistent parts that hold every conflict, smallest first."""
         if self._parts is None:
             parts = self.groups.lean_parts(budget.stage("narrowing down"))
             self._parts = sorted(parts, key=lambda part: part.size)
         return self._parts
 
     def is_hopeless(self, budget: Budget) -> bool:
-        """Whether the hard clauses are inconsistent alone."""
+        """Tell whether the hard clauses are inconsistent alone."""
         return any(core_of(part.keeping([]), budget) is not None for part in self.parts(budget))
 
 
 def core_of(groups: Groups, budget: Budget) -> list[int] | None:
-    """Some inconsistent rules, or None if there are none."""
+    """Return some rules that are inconsistent together (a core), or None if there are none."""
     return groups.core(UNLIMITED, budget)[1]

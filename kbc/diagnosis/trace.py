@@ -14,12 +14,15 @@ _TIMES_THE_MEAN = 3
 
 @dataclass(frozen=True)
 class RuleTrace:
+    """The scores of rules and literals in a local search. A rule scores by being false."""
+
     scores: dict[int, int]  # highest first
     literals: dict[int, int]
     flips: int
     found_model: bool
 
     def suspects(self) -> list[int]:
+        """List the rules that were false unusually often, worst first."""
         if self.found_model or not self.scores:
             return []
         values = self.scores.values()
@@ -36,7 +39,7 @@ def trace_rules(
     tabu: int | None = None,
     weights: bool = True,
 ) -> RuleTrace:
-    """Gives what it has if the budget runs out."""
+    """Run TSAT and score the rules by its trace. If the budget runs out, return what there is."""
     if flips is None:
         flips = _TRIES * min(max(_FLIPS_PER_VARIABLE * groups.variables, _MIN_FLIPS), _MAX_FLIPS)
     tries = max(1, min(_TRIES, flips // _MIN_FLIPS))

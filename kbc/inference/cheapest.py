@@ -9,7 +9,7 @@ MAX_TOTAL_COST = 1 << 62
 
 
 def lexicographic_costs(priorities: Mapping[int, int]) -> dict[int, int]:
-    """One exception costs more than all those of lower priorities together."""
+    """Price the exceptions so that one costs more than all those of lower priorities together."""
     costs: dict[int, int] = {}
     for priority in sorted(set(priorities.values())):
         cost = sum(costs.values()) + 1
@@ -18,7 +18,10 @@ def lexicographic_costs(priorities: Mapping[int, int]) -> dict[int, int]:
 
 
 class CheapestModels:
-    """`counter` must be over all the atoms, and the costs must add up to MAX_TOTAL_COST at most."""
+    """A finder of the models whose exceptions cost least, on a compiled circuit.
+
+    `counter` must be over all the atoms, and the costs must add up to MAX_TOTAL_COST at most.
+    """
 
     def __init__(self, counter: Counter, costs: Mapping[int, int]) -> None:
         self._counter, self._costs = counter, costs
@@ -32,7 +35,7 @@ class CheapestModels:
         self._impossible = {-literal for literal in counter.reduction.backbone()}
 
     def best(self, cube: Collection[int], budget: Budget) -> tuple[int, frozenset[int]] | None:
-        """The cost and the exceptions of a cheapest model of the cube, if it has any."""
+        """Return the cost and the exceptions of a cheapest model of the cube, if it has any."""
         counter, assumed = self._counter, set(self._counter.reduced(cube))
         clashes = not self._impossible.isdisjoint(cube) or any(-x in assumed for x in assumed)
         if clashes or not counter.reduction.consistent:
@@ -52,8 +55,11 @@ class CheapestModels:
         return sum(self._costs[atom] for atom in exceptions), exceptions
 
     def exceptions(self, cube: Collection[int], budget: Budget) -> Iterator[frozenset[int]]:
-        """Optimal sets are equally large, so any other lacks an atom of the one just found.
-        Splitting on the first that it lacks reaches each set once."""
+        """Yield each set of exceptions that a cheapest model of the cube has.
+
+        Optimal sets are equally large, so any other lacks an atom of the one just found. Splitting
+        on the first that it lacks reaches each set once.
+        """
         optimum, pending = self.best(cube, budget), [frozenset(cube)]
         while optimum and pending:
             budget.check()

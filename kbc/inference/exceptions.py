@@ -8,7 +8,7 @@ from kbc.sat.unions import unions
 
 
 def exception_sets(models: PreferredModels, budget: Budget) -> Iterator[frozenset[int]]:
-    """The base must be consistent."""
+    """Yield each set of exceptions that a preferred model has. The base must be consistent."""
 
     def of_component(sets: Exceptions) -> Iterator[frozenset[int]]:
         while (atoms := sets.next(budget.stage("listing exceptions"))) is not None:

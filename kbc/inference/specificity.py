@@ -9,7 +9,7 @@ from kbc.sat.oracle import Oracle
 def tolerance_ranks(
     oracle: Oracle, verified: Mapping[int, int], facts: Sequence[int], budget: Budget
 ) -> dict[int, int]:
-    """The rank of each default, from 0 for the most general. Those that have none are left out.
+    """Rank each default, from 0 for the most general. Those that have no rank are left out.
 
     A default is its abnormality atom, which `verified` maps to a literal for its premise. It is
     tolerated by a set of defaults if its premise can hold while none of them is abnormal.

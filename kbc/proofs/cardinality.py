@@ -25,7 +25,10 @@ _HEAVIEST = 1 << 400
 def prove_by_counting(
     formulas: Formulas, premises: Mapping[Premise, int], budget: Budget
 ) -> list[Step] | None:
-    """None if a bounded search finds no refutation. These premises may be consistent."""
+    """Search for a refutation within a bounded effort, and return None if none is found.
+
+    The premises may be consistent.
+    """
     inputs = input_lines(formulas, premises, budget)
     size = sum(len(line.inequality.literals) for line in inputs if not line.inequality.is_clause)
     if not size:
@@ -36,7 +39,7 @@ def prove_by_counting(
 
 
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
-    """By counting if that works, and otherwise with clauses, which are inequalities too."""
+    """Refute the premises by counting, or failing that with clauses, which are inequalities too."""
     if (steps := prove_by_counting(formulas, premises, budget)) is not None:
         return steps
     lines, chains = refutation(formulas, input_lines(formulas, premises, budget), budget)
@@ -52,12 +55,13 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
 
 
 class _Rules:
-    """Each takes places in `lines`, and gives the place of its result."""
+    """The rules of inference. Each takes places in `lines`, and returns the place of its result."""
 
     def __init__(self, lines: list[Line]) -> None:
         self.lines = lines
 
     def resolve(self, one: int, other: int) -> int:
+        """Add two inequalities, cancelling opposite literals."""
         first, second = self.lines[one].inequality, self.lines[other].inequality
         terms, bound = first.terms(), first.bound + second.bound
         for literal, weight in second.terms().items():
@@ -76,6 +80,7 @@ class _Rules:
         return self._add(terms, factor * own.bound, "scale", place)
 
     def merge(self, place: int) -> int:
+        """Cap every weight at the bound (saturation)."""
         own = self.lines[place].inequality
         if max(own.weights, default=0) <= own.bound:
             return place
@@ -83,6 +88,7 @@ class _Rules:
         return self._add(terms, own.bound, "merge", place)
 
     def weaken(self, place: int, dropped: list[int]) -> int:
+        """Drop some literals, and lower the bound by their weights."""
         own = self.lines[place].inequality
         terms = own.terms()
         bound = own.bound - sum(map(terms.pop, dropped))
@@ -96,6 +102,8 @@ class _Rules:
 
 
 class _Search(_Rules):
+    """A conflict-driven search that records each inequality that it derives as a line."""
+
     def __init__(self, inputs: list[Line], effort: int) -> None:
         super().__init__(inputs)
         self._effort = effort
@@ -108,6 +116,7 @@ class _Search(_Rules):
             self._activate(place)
 
     def refute(self, budget: Budget) -> int | None:
+        """Return the place of a line that cannot hold, or None on a model or on giving up."""
         while self._effort > 0:
             budget.check()
             if (conflict := self._propagate()) is None:
@@ -152,6 +161,7 @@ class _Search(_Rules):
         return literal not in self._reasons and -literal not in self._reasons
 
     def _propagate(self) -> int | None:
+        """Assign the literals that are forced, and return the place of a violated line, if any."""
         while self._pending:
             place = self._pending.pop()
             if (slack := self._slacks[place]) < 0:
@@ -164,7 +174,7 @@ class _Search(_Rules):
         return None
 
     def _decision(self) -> int | None:
-        """From the unsatisfied line that is likeliest to fail. The newest wins a tie."""
+        """Pick a literal of the unsatisfied line likeliest to fail. The newest line wins a tie."""
         best: tuple[int, int] | None = None
         for place, slack in reversed(self._slacks.items()):
             if best is None or slack < best[0]:
@@ -177,7 +187,7 @@ class _Search(_Rules):
         return best[1] if best else None
 
     def _analyse(self, conflict: int, budget: Budget) -> int:
-        """Undoes the trail until the line, resolved with the reasons, is no longer violated."""
+        """Undo the trail until the line, resolved with the reasons, is no longer violated."""
         slack, terms = self._slack(conflict), self.lines[conflict].inequality.terms()
         while self._reasons:
             literal, reason = next(reversed(self._reasons.items()))
@@ -195,7 +205,7 @@ class _Search(_Rules):
         return conflict
 
     def _cancel(self, conflict: int, weight: int, reason: int, literal: int) -> int:
-        """The resolvent on `literal`, which is still violated."""
+        """Derive a resolvent on `literal` that is still violated, and return its place."""
         terms = self.lines[reason].inequality.terms()
         if terms[literal] * self._slack(conflict) + weight * self._slack(reason) >= 0:
             unfalsified = [x for x in terms if x != literal and -x not in self._reasons]

@@ -13,7 +13,7 @@ from kbc.proofs.steps import Step
 
 
 class Line(NamedTuple):
-    """It cites lines by their places in the list."""
+    """An inequality with its justification. It cites other lines by their places in the list."""
 
     inequality: Inequality
     reason: str
@@ -22,6 +22,7 @@ class Line(NamedTuple):
 
 
 def input_lines(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Line]:
+    """Encode the premises as inequalities, with the definitions of their subformulas."""
     clausifier, lines = Clausifier(formulas), list[Line]()
     budget.stage("building clauses")
     for (kind, name), formula in premises.items():
@@ -37,7 +38,7 @@ def input_lines(formulas: Formulas, premises: Mapping[Premise, int], budget: Bud
 
 
 def steps_to(formulas: Formulas, lines: list[Line], last: int, as_clauses: bool) -> list[Step]:
-    """Only the lines that the last one rests on."""
+    """Turn the line at `last` into a proof, keeping only the lines that it rests on."""
     needed = {last}
     for place in range(last, -1, -1):
         if place in needed:

@@ -6,5 +6,6 @@ MAX_STEPS = 1_000_000
 
 
 def check_length(steps: int) -> None:
+    """Raise LimitError if a proof of this many steps would be too long."""
     if steps > MAX_STEPS:
         raise LimitError(f"the proof would have over {MAX_STEPS:,} steps; try another system")

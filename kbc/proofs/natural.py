@@ -18,6 +18,7 @@ Box = tuple[int, int]  # its first and last steps
 
 
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
+    """Derive the goal, which must follow from the other premises, by natural deduction."""
     lines = [Line(f, p.kind, name=p.name) for p, f in premises.items() if p != DENIAL]
     goals, hypotheses = [-premises[DENIAL]], []
     while goals[-1] > 0 and formulas.kind(goals[-1]) is Kind.IMPLIES:
@@ -41,6 +42,8 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
 
 
 class _Writer:
+    """A Fitch proof as it is written. Its methods take and return the numbers of steps."""
+
     def __init__(self, formulas: Formulas) -> None:
         self._formulas, self._false, self._depth = formulas, formulas.false, 0
         self.steps: list[Step] = []
@@ -55,16 +58,18 @@ class _Writer:
         return self.add(formula, "assume")
 
     def restate(self, number: int) -> int:
-        """As the latest step."""
+        """Make a step's claim the latest step, copying it if need be."""
         is_latest = number == len(self.steps) and self.steps[-1].depth == self._depth
         return number if is_latest else self.add(self.steps[number - 1].claim, "copy", number)
 
     def close(self, first: int, conclusion: int) -> Box:
+        """End the box that step `first` opened, with `conclusion` as its last step."""
         last = self.restate(conclusion)
         self._depth -= 1
         return first, last
 
     def conclude(self, root: Branch, denial: Line) -> int:
+        """Derive the negation of the denial from the tableau, directly if that is possible."""
         first = self.numbers[denial] = self.assume(denial.formula)
         last = self.restate(run(self._contradict(root)))
         uses = [step for step in self.steps[first:] if first in step.cites]
@@ -84,6 +89,7 @@ class _Writer:
         return self.add(-denial.formula, "false-elim", last - 1)
 
     def _discharge(self, first: int, absurdity: int) -> int:
+        """Close a box that has reached false, and conclude the opposite of its assumption."""
         assumed = self.steps[first - 1].claim
         box = self.close(first, absurdity)
         return self.add(-assumed, "not-intro" if assumed > 0 else "raa", *box)
@@ -92,7 +98,7 @@ class _Writer:
         return self.add(self._false, "not-elim", one, other)
 
     def _contradict(self, branch: Branch) -> Steps[int]:
-        """The number of a step that claims false."""
+        """Translate a closed branch, and return the number of a step that claims false."""
         for line in reversed(branch.lines):
             if line.source is not None:
                 self.numbers[line] = self._derive(line, line.source)
@@ -136,6 +142,7 @@ class _Writer:
         return int((yield self._contradict(rest)))
 
     def _derive(self, line: Line, source: Line) -> int:
+        """Derive a line that the tableau took from `source` without a split."""
         whole, kind, cite = (
             source.formula,
             self._formulas.kind(source.formula),
@@ -158,6 +165,6 @@ class _Writer:
 
 
 def _opponent(case: Line, below: Branch) -> Line | None:
-    """The earlier line that the case clashes with, if that is all there is to it."""
+    """Return the earlier line that the case clashes with, if that alone closes its branch."""
     is_immediate = not below.lines and len(below.ending) == 2 and below.ending[0] is case
     return below.ending[1] if is_immediate else None

@@ -22,6 +22,8 @@ _KINDS = {kind.value: kind for kind in Kind} | {"^": Kind.IFF}
 
 @dataclass
 class _Bracket:
+    """What has been read of one bracket, with the negation and the weight that precede it."""
+
     is_negated: bool = False
     weight: int = 1
     operands: list[int] = field(default_factory=list)
@@ -31,8 +33,11 @@ class _Bracket:
 
 
 class ProofReader:
-    """A text that is no proof at all is an InputError. Past its first line, a fault is a Flaw at
-    `line`."""
+    """A parser that turns a proof file into its `goal` and `steps`.
+
+    A text that is no proof at all raises InputError. Past its first line, a fault raises Flaw, and
+    `line` says where it is.
+    """
 
     def __init__(self, source: Source, formulas: Formulas, names: Sequence[str]) -> None:
         head = _HEAD.match(source.plain)
@@ -87,7 +92,7 @@ class ProofReader:
         return Step(claim, reason, tuple(map(_number, detail[::2])), "", depth)
 
     def _formula(self, tokens: list[str], is_clause: bool = False) -> int:
-        """Operators have no precedence: a bracket holds only one kind."""
+        """Parse a formula. Operators have no precedence: a bracket holds only one kind."""
         stack, rest = [_Bracket()], tokens[::-1]
         while True:
             own = _Bracket()

@@ -16,6 +16,7 @@ _MOST_SINGLE_STEPS = 2000
 
 
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
+    """Refute the premises by resolution. They must be inconsistent."""
     lines, chains = refutation(formulas, input_lines(formulas, premises, budget), budget)
     is_short = sum(map(len, chains.values())) <= _MOST_SINGLE_STEPS
     inputs, derived = len(lines), dict[int, int]()
@@ -37,9 +38,10 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
 def resolvents(
     lines: list[Line], first: int, rest: list[int]
 ) -> Iterator[tuple[int, dict[int, None]]]:
-    """Each line that is resolved with, and the clause so far, which the next one overwrites.
+    """Resolve along a chain, and yield each line that is resolved with and the clause so far.
 
-    A lemma can come out stronger than the solver knew it. So a link may have nothing to resolve.
+    The next item overwrites that clause. A lemma can come out stronger than the solver knew it, so
+    a link may have nothing to resolve; it is skipped.
     """
     clause = dict.fromkeys(lines[first].inequality.literals)
     for cite in rest:
@@ -53,9 +55,10 @@ def resolvents(
 def refutation(
     formulas: Formulas, inputs: list[Line], budget: Budget
 ) -> tuple[list[Line], dict[int, list[int]]]:
-    """Clauses, and for each lemma the chain that gives it. Lemmas are numbered after the clauses.
+    """Refute the inputs, and return the clauses and the resolution chain behind each lemma.
 
-    An inequality stands for too many clauses to list, so it gives one when a model violates it.
+    Lemmas are numbered after the clauses. An inequality stands for too many clauses to list, so it
+    gives one only when a model violates it.
     """
     refuter = Refuter(len(formulas))
     clauses = [line for line in inputs if line.inequality.is_clause]
@@ -79,6 +82,7 @@ def refutation(
 
 
 def _violated_clause(inequality: Inequality, true: set[int]) -> Inequality | None:
+    """Return a clause that the inequality implies and the model falsifies, if there is one."""
     slack, chosen = sum(inequality.weights) - inequality.bound, []
     for literal, weight in sorted(inequality.terms().items(), key=lambda term: -term[1]):
         if slack >= 0 and literal not in true:

@@ -9,7 +9,11 @@ DENIAL = Premise("denial", "")  # that the goal is false
 
 
 class Step(NamedTuple):
-    """A premise has its kind for a reason, and its name. Steps count from 1."""
+    """One line of a proof: a formula, the rule that justifies it, and the steps that it cites.
+
+    Steps count from 1. A step that states a premise has the premise's kind as `reason`, and its
+    name as `name`.
+    """
 
     claim: int
     reason: str

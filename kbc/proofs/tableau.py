@@ -22,6 +22,8 @@ from kbc.recursion import Steps, run
 
 @dataclass(eq=False, slots=True, repr=False)
 class Line:
+    """A formula on a branch. `source` is the line that it is derived from, if any."""
+
     formula: int
     reason: str
     source: Line | None = None
@@ -30,7 +32,10 @@ class Line:
 
 @dataclass(eq=False, slots=True, repr=False)
 class Branch:
-    """Its lines, last first. It ends in two lines that clash, or in one with a case per part."""
+    """A closed branch of a tableau, with its `lines` last first.
+
+    Its `ending` is two lines that clash, or one line that is split into a case per part.
+    """
 
     ending: tuple[Line, ...]
     cases: list[tuple[Line, Branch]] = field(default_factory=list)
@@ -39,6 +44,7 @@ class Branch:
 
 
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
+    """Close a tableau for the premises, and write it depth first. They must be inconsistent."""
     lines = {p: Line(formula, p.kind, name=p.name) for p, formula in premises.items()}
     denial = lines.pop(DENIAL)
     root = closed_tableau(formulas, list(lines.values()), denial, budget)
@@ -64,8 +70,11 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
 
 
 def closed_tableau(formulas: Formulas, lines: list[Line], denial: Line, budget: Budget) -> Branch:
-    """The denial is used only once the other lines force nothing more, so that the reasoning runs
-    forwards as far as it can."""
+    """Build a closed tableau for the lines and the denial of the goal.
+
+    The denial is used only once the other lines force nothing more, so that the reasoning runs
+    forwards as far as it can.
+    """
     search = _Search(formulas, [*lines, denial], budget.stage("closing the tableau"))
     branch, used = run(search.refute(lines))
     branch.lines += [line for line in reversed([*lines, denial]) if line in used]
@@ -90,7 +99,7 @@ class _Search:
                     pending.append(part)
 
     def refute(self, assumed: list[Line]) -> Steps[tuple[Branch, set[Line]]]:
-        """A closed branch, and the lines above it that it uses."""
+        """Assume the lines, and return a closed branch with the lines above it that it uses."""
         self._budget.check()
         marks = len(self._on_branch), len(self._true), len(self._splittable)
         added: list[Line] = []
@@ -120,6 +129,8 @@ class _Search:
         return branch, used
 
     def _split(self, line: Line) -> Steps[tuple[Branch, set[Line]]]:
+        """Close each case of a line. One that closes without its assumption replaces the split."""
+
         def lateness(part: int) -> tuple[bool, bool]:
             return -part not in self._true, -part == self._denial.formula
 
@@ -138,7 +149,7 @@ class _Search:
         return branch, used
 
     def _extend(self, assumed: list[Line], added: list[Line]) -> tuple[Line, ...]:
-        """Puts lines on the branch, with all their conjuncts. Gives two that clash."""
+        """Put lines on the branch, with all their conjuncts. Return two that clash, if any do."""
         formulas, pending = self._formulas, list(assumed)
         for line in pending:
             formula = line.formula
@@ -160,6 +171,7 @@ class _Search:
         return ()
 
     def _evaluate(self, formula: int) -> None:
+        """Mark a formula as true, and then every compound whose value follows from that."""
         pending = [formula]
         for formula in pending:
             if formula in self._true or -formula in self._true:
@@ -171,7 +183,7 @@ class _Search:
                     pending += [f for f in (parent, -parent) if self._is_met(f)]
 
     def _sum(self, formula: int) -> tuple[Sequence[int], Sequence[int], int]:
-        """Any compound, as parts with weights and a bound."""
+        """Express any compound as a sum: its parts, their weights and a bound."""
         if self._formulas.kind(formula) is Kind.SUM:
             return inequality_of(self._formulas, formula)
         needs_all, parts = parts_of(self._formulas, formula)
@@ -185,7 +197,7 @@ class _Search:
         return not self._is_met(line.formula)
 
     def _cases(self, formula: int) -> list[int]:
-        """Parts of which one must hold: as few open ones as can be."""
+        """Choose parts of which one must hold, with as few open ones as can be."""
         parts, weights, bound = self._sum(formula)
         slack, chosen = sum(weights) - bound, []
         terms = [(p, w) for p, w in zip(parts, weights, strict=True) if p not in self._true]
@@ -199,7 +211,7 @@ class _Search:
         return sum(-part not in self._true for part in self._cases(line.formula))
 
     def _forced(self) -> Line | None:
-        """A line to split that leaves one case open at most."""
+        """Find a line to split that leaves one case open at most."""
         formulas = self._formulas
         while self._touched:
             line = self._on_branch.get(formula := self._touched.pop())

@@ -15,6 +15,7 @@ _LONGEST_INLINE, _REASONS_AT = 70, 48
 def proof_lines(
     system: str, formulas: Formulas, names: Sequence[str], goal: int, steps: Sequence[Step]
 ) -> Iterator[str]:
+    """Yield the lines of a proof file: its head, the named subformulas, the goal and the steps."""
     is_clausal = system in ("resolution", "cardinality")
     literals = (
         {abs(x) for s in steps for x in formulas.node(s.claim).operands} if is_clausal else set()
@@ -42,7 +43,7 @@ def _spell(name: str, is_number: bool = False) -> str:
 
 
 class _Speller:
-    """A subformula gets a name if it is long, or if it is among `named`."""
+    """A printer of formulas that gives a subformula a name if it is long or among `named`."""
 
     def __init__(self, formulas: Formulas, names: Sequence[str], named: set[int]) -> None:
         self._formulas, self._names, self._named = formulas, names, named
@@ -50,6 +51,7 @@ class _Speller:
         self.definitions: list[str] = []
 
     def line(self, formula: int) -> str:
+        """Spell a formula that stands alone, and so needs no outer brackets."""
         kind = self._formulas.kind(formula)
         is_open = kind and abs(formula) != self._formulas.true and (formula > 0 or kind is Kind.IFF)
         for operand in self._operands(formula) if is_open else [abs(formula)]:

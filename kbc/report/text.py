@@ -12,18 +12,21 @@ _UNSAFE = re.compile(
 
 
 def safe(text: str) -> str:
+    """Escape the characters that could garble a terminal or fail to encode."""
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text.replace("\r\n", "\n"))
 
 
 def plural(count: int, noun: str, nouns: str | None = None) -> str:
+    """Write a count with its noun, as in "1 rule". `nouns` is an irregular plural."""
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 
 def in_order(rules: Iterable[Rule]) -> list[Rule]:
+    """Sort rules by file and line, and then by name, shorter names first."""
     return sorted(rules, key=lambda rule: (rule.file, rule.line, len(rule.name), rule.name))
 
 
 def one_line(rule: Rule) -> str:
-    """With its name in front, where its text does not have it."""
+    """Put a rule's text on one line, with its name in front if the text does not have it."""
     text = " ".join(line.strip() for line in rule.text.splitlines())
     return text if rule.name in text else f"{rule.name}: {text}"

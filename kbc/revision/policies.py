@@ -15,12 +15,18 @@ KERNELS = ("auto", "exact", "trace")
 
 @dataclass(frozen=True)
 class Choice:
+    """The rules that a policy gives up."""
+
     rules: Rules
     exact: bool  # whether these are proved to be the rules that the policy defines
 
 
 def choose(problem: Problem, policy: str, kernel: str, budget: Budget) -> Choice:
-    """The hard clauses must be consistent."""
+    """Choose the rules to give up under a policy. The hard clauses must be consistent.
+
+    "minimal" takes a cheapest fix. The other policies take the kernel, and `kernel` says how to
+    find it.
+    """
     if not problem.parts(budget):
         return Choice(Rules(), exact=True)
     if policy == "minimal":
@@ -35,8 +41,10 @@ def choose(problem: Problem, policy: str, kernel: str, budget: Budget) -> Choice
 
 
 def _by_trace(problem: Problem, budget: Budget) -> Rules:
-    """The suspects, widened until they are inconsistent and the others are not. The new formula is
-    among the hard clauses, so it takes part in both tests."""
+    """Widen the suspects until they are inconsistent and the other rules are not.
+
+    The new formula is among the hard clauses, so it takes part in both tests.
+    """
     groups = problem.groups
     trace = trace_rules(groups, budget, problem.seed)
     ranked, size = list(trace.scores), len(trace.suspects())

@@ -16,7 +16,7 @@ _CONNECT_SECONDS = 10.0
 
 @contextmanager
 def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Workers]:
-    """By default there is a job for each of the cluster's threads."""
+    """Connect to a cluster and yield its workers, by default with a job for each of its threads."""
     try:
         from distributed import Client
     except ImportError:
@@ -41,7 +41,10 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
 
 
 class _Executor(Executor):
-    """Dask's own executor leaves a cancelled task running, and searches arguments for its keys."""
+    """An executor over a dask client.
+
+    Dask's own would leave a cancelled task running, and search the arguments for its keys.
+    """
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -66,12 +69,14 @@ class _Executor(Executor):
 
 
 class _Call:
+    """A function with its arguments, wrapped so that dask does not look into them."""
+
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.key = f"kbc-{os.urandom(16).hex()}"
         self._function, self._arguments = function, arguments
 
     def __call__(self) -> Any:
-        """On a worker. It stops once nobody is waiting for it."""
+        """Run the function on a worker, and stop it once nobody is waiting for it."""
         from distributed import get_worker
 
         *arguments, sent = self._arguments

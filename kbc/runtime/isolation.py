@@ -25,7 +25,10 @@ running: set[int] = set()  # process ids
 
 
 def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) -> Iterator[T]:
-    """The items of `task(*arguments)`. Raises Timeout, or LimitError if the child dies."""
+    """Run `task(*arguments)` in a child process, and yield its items.
+
+    Raise Timeout if the budget runs out, or LimitError if the child dies.
+    """
     budget.check()
     child = subprocess.Popen(
         [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve()"],
@@ -67,6 +70,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
 
 
 def start_thread(thread: threading.Thread) -> None:
+    """Start a thread, and raise LimitError if the system refuses."""
     try:
         thread.start()
     except RuntimeError:
@@ -76,6 +80,7 @@ def start_thread(thread: threading.Thread) -> None:
 def _carry(
     job: object, to_child: IO[bytes], from_child: IO[bytes], messages: queue.SimpleQueue[Any]
 ) -> None:
+    """Send the job to the child, and queue its replies until the pipe closes."""
     try:
         pickle.dump(job, to_child)
         to_child.flush()
@@ -86,7 +91,7 @@ def _carry(
 
 
 def serve() -> None:
-    """The child's side."""
+    """Act as the child: read one job from standard input, run it, and send back its items."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # libraries print
     # dd imports networkx if it can, for a feature that kbc does not use, at 0.3 s a time.

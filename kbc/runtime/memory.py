@@ -12,7 +12,10 @@ _SECONDS_BETWEEN_LOOKS = 0.005
 
 
 def resident_bytes() -> int:
-    """Of this process and its helpers. Where there is no /proc, this process's peak."""
+    """Measure the memory in use by this process and its children.
+
+    Where there is no /proc, return this process's peak instead.
+    """
     total = 0
     for process in ("self", *isolation.running):
         try:
@@ -26,7 +29,7 @@ def resident_bytes() -> int:
 
 
 class MemoryBudget(Budget):
-    """A step of `parent` that may take a share of the room that is left under `limit`."""
+    """A budget for a step of `parent`, which may take a share of the room left under `limit`."""
 
     def __init__(self, parent: Budget, limit: int, share: float) -> None:
         super().__init__(progress=parent._progress)

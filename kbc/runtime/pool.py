@@ -24,7 +24,7 @@ _GRACE_SECONDS = 2.0
 
 
 class Task(NamedTuple):
-    """`function(*arguments, budget)`. The key comes back with the result."""
+    """A call of `function(*arguments, budget)` to be made. The key comes back with the result."""
 
     key: Any
     function: Callable[..., Any]
@@ -32,8 +32,11 @@ class Task(NamedTuple):
 
 
 class _Threads(futures.Executor):
-    """A daemon thread for each task. The interpreter would wait at exit for the threads of a
-    ThreadPoolExecutor, even where they work for a daemon thread that it does not wait for."""
+    """An executor that starts a daemon thread for each task.
+
+    The interpreter would wait at exit for the threads of a ThreadPoolExecutor, even where they work
+    for a daemon thread that it does not wait for.
+    """
 
     def __init__(self) -> None:
         self._threads: list[threading.Thread] = []
@@ -62,6 +65,8 @@ class _Threads(futures.Executor):
 
 @dataclass(frozen=True)
 class Workers:
+    """How many tasks may run at once, and on which executor. The default is threads."""
+
     jobs: int = 1
     executor: futures.Executor | None = None
 
@@ -78,8 +83,11 @@ class Workers:
     def running(
         self, tasks: Iterable[Task | None], budget: Budget
     ) -> Iterator[Iterator[tuple[Any, Any]]]:
-        """Results as they come. A task is drawn only when a worker is free; None means "not now".
-        One that times out has no result. Leaving the block stops those that still run."""
+        """Run the tasks, and give the block an iterator of (key, result) pairs as they come.
+
+        A task is drawn only when a worker is free; None in its place means "not now". A task that
+        times out has no result. Leaving the block stops those that still run.
+        """
         executor = self.executor or _Threads()
         started: dict[futures.Future[Any], tuple[Any, Budget]] = {}
         try:

@@ -18,7 +18,7 @@ _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 
 class MaxSat:
-    """`costs` says what it costs for each of some literals to be false."""
+    """An incremental MaxSAT solver. `costs` says what it costs for some literals to be false."""
 
     def __init__(
         self, clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget
@@ -35,7 +35,7 @@ class MaxSat:
         self._rc2.add_clause(list(clause))
 
     def solve(self, budget: Budget) -> set[int] | None:
-        """The literals of a cheapest model."""
+        """Return the literals of a cheapest model, or None if the clauses have no model."""
         solver = self._rc2.oracle
 
         def call(assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
@@ -53,7 +53,7 @@ class MaxSat:
 
 
 def _require_room(size: int) -> None:
-    """MiniSat aborts the process if an allocation fails, so the room is tried for first."""
+    """Raise MemoryError unless `size` bytes can be had: MiniSat aborts if an allocation fails."""
     try:
         mmap.mmap(-1, size + mmap.PAGESIZE, mmap.MAP_PRIVATE).close()
     except OSError:

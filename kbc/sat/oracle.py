@@ -19,6 +19,8 @@ OWN_EFFORT, OWN_EFFORT_PER_CLAUSE = 30_000_000, 500
 
 
 class Oracle:
+    """An incremental SAT solver that passes its hard questions on to CaDiCaL."""
+
     def __init__(self, cnf: Cnf, budget: Budget) -> None:
         budget.stage("loading clauses")
         self.variables = self.first_variables = cnf.variables
@@ -35,6 +37,7 @@ class Oracle:
         self.variables = variables
 
     def solve(self, assumptions: Sequence[int], budget: Budget) -> bool:
+        """Tell whether the clauses have a model in which the assumptions hold, or raise Timeout."""
         self._model = None
         answer = self._solver.solve(assumptions, self._effort, budget.stage("solving"))
         if answer is not None:
@@ -47,14 +50,14 @@ class Oracle:
             return bool(self._solver.solve(assumptions, UNLIMITED, budget))
 
     def model(self) -> set[int]:
-        """The true literals after a call that succeeded. A variable in no clause may be absent."""
+        """Return the true literals once `solve` says yes. A variable in no clause may be absent."""
         return set(self._solver.model() if self._model is None else self._model)
 
     def statistics(self) -> dict[str, int]:
         return {key: n + self._elsewhere[key] for key, n in self._solver.statistics().items()}
 
     def _by_cadical(self, assumptions: Sequence[int], budget: Budget) -> bool:
-        """The own solver is told the result, so that the next question need not start afresh."""
+        """Ask CaDiCaL, and tell kbc's solver the result, so the next question starts warm."""
         from kbc.runtime.isolation import isolated
 
         job = isolated(_cadical, self._cnf, self._added, assumptions, budget=budget)
@@ -86,7 +89,7 @@ def _cadical(
 
 
 def all_models(cnf: Cnf, atoms: Iterable[int], budget: Budget) -> Iterator[set[int]]:
-    """One for each assignment to `atoms` that has any, as its true literals."""
+    """Yield one model, as its true literals, for each assignment to `atoms` that has any."""
     oracle = Oracle(cnf, budget)
     while oracle.solve([], budget):
         yield (model := oracle.model())

@@ -9,7 +9,7 @@ Numbers = frozenset[int]
 def unions(
     sources: Sequence[Iterator[Numbers]], cost: Callable[[Numbers], int]
 ) -> Iterator[Numbers]:
-    """Every union of one set from each source; by cost, if each source is.
+    """Yield every union of one set from each source, cheapest first if each source is so ordered.
 
     A choice lists the sources that are past their first set. It is only ever extended at or after
     its last one, which reaches each choice exactly once.

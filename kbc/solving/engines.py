@@ -1,4 +1,4 @@
-"""The ways to look for one model. Their inner loops are in _native."""
+"""The engines of `kbc solve`: ways to look for one model. Their inner loops are in _native."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ Symmetries = Iterable[Mapping[int, int]]
 
 @dataclass(frozen=True)
 class Outcome:
+    """What an engine found. `satisfiable` is None if it stopped without an answer."""
+
     satisfiable: bool | None
     model: set[int]  # the true literals
     statistics: dict[str, int]
@@ -32,6 +34,7 @@ class Outcome:
 
 
 def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
+    """Solve by conflict-driven clause learning (CDCL)."""
     oracle = Oracle(cnf, budget)
     try:
         model = oracle.model() if oracle.solve([], budget) else None
@@ -43,7 +46,10 @@ def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
 def local_search(
     cnf: Cnf, engine: str, seed: int, tries: int | None, flips: int | None, budget: Budget
 ) -> Outcome:
-    """It never says no. By default it keeps trying for as long as a time limit allows."""
+    """Look for a model by TSAT or GSAT, neither of which can show that there is none.
+
+    By default it keeps trying for as long as a time limit allows.
+    """
     if flips is None:
         flips = min(max(cnf.variables**2, _FEWEST_FLIPS), _MOST_FLIPS)
     if tries is None:
@@ -61,16 +67,18 @@ def davis_putnam(
     budget: Budget,
     sums: Sequence[Inequality] = (),
 ) -> Outcome:
-    """With a seed it branches by the trace of TSAT."""
+    """Solve by Davis-Putnam search (DPLL). With `trace_seed`, branch by the trace of TSAT."""
     rows = [[x for pair in permutation.items() for x in pair] for permutation in symmetries]
     return Outcome.of(*_native.davis_putnam(cnf, sums, rows, trace_seed, budget.stage("solving")))
 
 
 def fits_in_words(gates: Gates) -> bool:
+    """Tell whether every sum is light enough for the 64-bit arithmetic of the native search."""
     return all(sum(each.weights) < _HEAVIEST_SUM for each in gates.inequalities)
 
 
 def davis_putnam_on_gates(gates: Gates, symmetries: Symmetries, budget: Budget) -> Outcome:
+    """Solve by Davis-Putnam search on the inequalities themselves, with no clauses."""
     nothing = Cnf(gates.variables, gates.variables, [], [])
     return davis_putnam(nothing, symmetries, None, budget, gates.inequalities)
 
@@ -81,7 +89,11 @@ def maintain_arc_consistency(
     probes: bool,
     budget: Budget,
 ) -> Outcome:
-    """A value is the literals that it makes true. A scope is one variable, or two in order."""
+    """Solve a binary CSP by maintaining arc consistency (MAC).
+
+    A value in `domains` is the set of literals that it makes true. A key of `conflicts` is a scope:
+    one variable, or two in order.
+    """
     finished, values, statistics = _native.mac(
         list(map(len, domains)), list(conflicts.items()), probes, budget.stage("solving")
     )

@@ -13,8 +13,11 @@ MAX_LITERALS = 20_000_000
 
 @dataclass
 class Instance:
-    """Atom i is `names[i - 1]`. At most one atom of an `exclusive` group is true; and each of the
-    `variables` has exactly one of its atoms, for its values from 0."""
+    """A generated problem, in which atom i is `names[i - 1]`.
+
+    At most one atom of an `exclusive` group is true. Each of the `variables` has exactly one true
+    atom; its atoms stand for its values from 0.
+    """
 
     names: list[str]
     clauses: list[list[int]] = field(default_factory=list)
@@ -22,6 +25,7 @@ class Instance:
     variables: dict[str, list[int]] = field(default_factory=dict)
 
     def plain_clauses(self) -> list[list[int]]:
+        """Return the whole problem as clauses, with "at most one" encoded pairwise."""
         groups = [*self.exclusive, *self.variables.values()]
         check_size(sum(len(group) ** 2 for group in groups))
         pairs = ([-a, -b] for group in groups for a, b in combinations(group, 2))
@@ -29,6 +33,7 @@ class Instance:
 
 
 def check_size(literals: float) -> None:
+    """Raise InputError if a problem with this many literals is too large to generate."""
     if literals > MAX_LITERALS:
         raise InputError(f"this would have over {MAX_LITERALS:,} literals", hint="ask for less")
 
@@ -38,6 +43,7 @@ def _numbered(variables: int) -> list[str]:
 
 
 def _grid(name: str, rows: Sequence[object], columns: int) -> tuple[list[str], list[list[int]]]:
+    """Name an atom for each cell of a grid, and return the names and each row's atoms."""
     names = [f"{name}({row},{column + 1})" for row in rows for column in range(columns)]
     return names, [list(range(r * columns + 1, (r + 1) * columns + 1)) for r in range(len(rows))]
 
@@ -45,8 +51,11 @@ def _grid(name: str, rows: Sequence[object], columns: int) -> tuple[list[str], l
 def random_clauses(
     rng: random.Random, variables: int, clauses: int, width: int, bias: float, regular: bool
 ) -> Instance:
-    """`bias` is the share of negative literals. If `regular`, the variables occur equally often,
-    and so do the literals of either sign, as nearly as the numbers allow."""
+    """Draw a random k-SAT problem, in which `bias` is the share of negative literals.
+
+    If `regular`, the variables occur equally often, and so do the literals of either sign, as
+    nearly as the numbers allow.
+    """
     if width > variables:
         raise InputError(f"a clause of {width} needs as many variables, not {variables}")
     check_size(variables + width * clauses)
@@ -80,7 +89,7 @@ def pigeonhole(pigeons: int, holes: int) -> Instance:
 
 
 def dubois(degree: int) -> Instance:
-    """A ring of parity constraints in which every variable is in two, and whose sum is odd."""
+    """Build a ring of parity constraints whose sum is odd, with every variable in two of them."""
     if degree < 2:
         raise InputError("the degree of a Dubois formula is at least 2")
     check_size(24 * degree)
@@ -94,7 +103,7 @@ def dubois(degree: int) -> Instance:
 
 
 def ramsey(vertices: int, colours: int) -> Instance:
-    """The edges of a complete graph, with no triangle in one colour."""
+    """Ask for a colouring of a complete graph's edges with no triangle in one colour."""
     check_size(3 * colours * (comb(vertices, 3) + vertices**2))
     edges = list(combinations(range(1, vertices + 1), 2))
     names, rows = _grid("colour", [f"{a},{b}" for a, b in edges], colours)
@@ -104,7 +113,7 @@ def ramsey(vertices: int, colours: int) -> Instance:
 
 
 def schur(numbers: int, colours: int) -> Instance:
-    """The numbers from 1 in boxes, with no x, y and x + y in one box."""
+    """Ask for the numbers from 1 to be put in boxes, with no x, y and x + y in one box."""
     check_size(colours * numbers**2)
     names, rows = _grid("box", range(1, numbers + 1), colours)
     sums = [(x, y, x + y) for x in range(1, numbers) for y in range(x, numbers - x + 1)]
@@ -112,6 +121,7 @@ def schur(numbers: int, colours: int) -> Instance:
 
 
 def _colouring(names: list[str], rows: list[list[int]], sets: list[list[list[int]]]) -> Instance:
+    """Ask for exactly one colour in each row, with none of the `sets` of rows all in one colour."""
     mixed = [[-x for x in same] for each in sets for same in zip(*each, strict=True)]
     return Instance(names, rows + mixed, rows)
 
@@ -131,7 +141,11 @@ def queens(size: int) -> Instance:
 def binary_csp(
     rng: random.Random, variables: int, values: int, density: float, tightness: float
 ) -> Instance:
-    """Model B: a fixed share of the pairs is constrained, each on a fixed share of its tuples."""
+    """Draw a random binary CSP by model B.
+
+    A fixed share of the pairs (`density`) is constrained, each on a fixed share of its tuples
+    (`tightness`).
+    """
     check_size(variables * (variables + values) + density * tightness * (variables * values) ** 2)
     names = [f"v{x + 1}={value}" for x in range(variables) for value in range(values)]
     pairs, clauses = list(combinations(range(variables), 2)), []
@@ -143,7 +157,7 @@ def binary_csp(
 
 
 def shuffled(instance: Instance, rng: random.Random) -> Instance:
-    """Plain clauses in a random order, over atoms that are renumbered and have lost their names."""
+    """Return the plain clauses in a random order, over renumbered atoms without their names."""
     count = len(instance.names)
     numbers = [0, *rng.sample(range(1, count + 1), count)]
     clauses = [

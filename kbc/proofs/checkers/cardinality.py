@@ -11,6 +11,7 @@ Sum = tuple[dict[int, int], int]
 
 
 def check(reading: Reading) -> None:
+    """Raise Flaw unless every step follows and the last is a sum that cannot hold."""
     for step in reading:
         reading.node(step.claim, Kind.SUM)
         weights, bound = own = sum_of(reading.formulas, step.claim)

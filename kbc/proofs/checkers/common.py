@@ -14,6 +14,7 @@ class Flaw(Exception):
 
 
 def require(condition: object, complaint: str) -> None:
+    """Raise Flaw with the complaint unless the condition holds."""
     if not condition:
         raise Flaw(complaint)
 
@@ -38,10 +39,12 @@ class Reading:
             yield step
 
     def cited(self, step: Step, count: int | None = None) -> list[int]:
+        """Return the claims that a step cites. There must be `count` of them, if that is given."""
         require(count in (None, len(step.cites)), f"{step.reason} must cite {count}")
         return [self.steps[cite - 1].claim for cite in step.cites]
 
     def premise(self, step: Step) -> int:
+        """Return the formula of the premise that a step names, or raise Flaw."""
         key = Premise(step.reason, step.name)
         formula = -self.goal if key == DENIAL else self.find(key)
         if formula is None or step.cites:
@@ -49,7 +52,7 @@ class Reading:
         return formula
 
     def node(self, formula: int, *kinds: Kind) -> Node:
-        """The formula must be of one of these kinds, and not negated."""
+        """Return the node of a formula, which must be of one of these kinds and not negated."""
         wanted = " or ".join(kind.value for kind in kinds)
         require(
             formula > 0 and self.formulas.kind(formula) in kinds, f"it needs a {wanted} formula"
@@ -58,7 +61,7 @@ class Reading:
 
 
 def sum_of(formulas: Formulas, formula: int) -> tuple[dict[int, int], int]:
-    """The weight of each operand, and the bound. The sum may be negated."""
+    """Return the weight of each operand of a sum, and its bound. The sum may be negated."""
     require(formulas.kind(formula) is Kind.SUM, "it needs a sum")
     _, operands, weights, bound = formulas.node(formula)
     require(len(set(map(abs, operands))) == len(operands), "a sum repeats an operand")
@@ -68,7 +71,7 @@ def sum_of(formulas: Formulas, formula: int) -> tuple[dict[int, int], int]:
 
 
 def check_sum_rule(reading: Reading, step: Step) -> None:
-    """One of some operands is true, since the others cannot reach the bound."""
+    """Check a claim that one of some operands is true, since the others cannot reach the bound."""
     weights, bound = sum_of(reading.formulas, reading.cited(step, 1)[0])
     readings = [{step.claim}]
     if step.claim > 0 and reading.formulas.kind(step.claim) is Kind.OR:

@@ -8,9 +8,10 @@ Value = bool | None  # None is unknown
 
 
 def follows(formulas: Formulas, premise: int, clause: Sequence[int]) -> bool:
-    """With every literal false, the premise comes out false or one of the literals true.
+    """Tell whether the clause follows from the premise by evaluation.
 
-    A literal may be a subformula, and is then not looked into from above.
+    It does if, with every literal false, the premise comes out false or one of the literals true. A
+    literal may be a subformula, and is then not looked into from above.
     """
     values: dict[int, Value] = {abs(literal): literal < 0 for literal in clause}
     if premise in clause:
@@ -22,7 +23,7 @@ def follows(formulas: Formulas, premise: int, clause: Sequence[int]) -> bool:
 
 
 def _evaluate(formulas: Formulas, root: int, values: dict[int, Value]) -> Value:
-    """From its operands. Their values are added to `values`."""
+    """Evaluate `root` from its operands, and add their values to `values`."""
     pending = [root]
     while True:
         node = formulas.node(pending[-1])

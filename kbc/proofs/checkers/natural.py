@@ -11,6 +11,7 @@ _BEFORE_BOXES = {"implies-intro": 0, "not-intro": 0, "raa": 0, "or-elim": 1}
 
 
 def check(reading: Reading) -> None:
+    """Raise Flaw unless every step follows from steps in its scope and the last is the goal."""
     scopes: list[list[int]] = [[]]  # the steps and the closed boxes of each open box
     visible: dict[int, int | None] = {}  # a step, or the first of a closed box with its last
     for step in reading:

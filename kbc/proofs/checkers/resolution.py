@@ -6,6 +6,7 @@ from kbc.proofs.checkers.evaluation import follows
 
 
 def check(reading: Reading) -> None:
+    """Raise Flaw unless every step follows and the last is the empty clause."""
     formulas = reading.formulas
     for step in reading:
         clause = reading.node(step.claim, Kind.OR).operands

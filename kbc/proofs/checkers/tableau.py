@@ -9,6 +9,8 @@ from kbc.proofs.checkers.common import Reading, check_sum_rule, require
 
 @dataclass
 class _Split:
+    """A line that is being split, with the cases that are still to come."""
+
     line: int
     waiting: Counter[int]
     above: int  # how many lines the branch had
@@ -16,6 +18,7 @@ class _Split:
 
 
 def check(reading: Reading) -> None:
+    """Raise Flaw unless every step follows on its own branch and every branch is closed."""
     formulas = reading.formulas
     branch: dict[int, None] = {}
     splits: list[_Split] = []

@@ -21,7 +21,7 @@ def lex_leader(
     atoms: Collection[int],
     variables: int,
 ) -> tuple[list[int], int]:
-    """Clauses that each end in 0, and the number of variables with their helpers.
+    """Return lex-leader clauses that each end in 0, and the variable count with their helpers.
 
     Every symmetry must map `atoms` onto themselves. Only those are compared.
     """
@@ -54,7 +54,7 @@ def lex_leader(
 
 
 def _order(families: Sequence[Family], atoms: Collection[int]) -> list[int]:
-    """Column by column, so that every column has its rows in the same order."""
+    """Order the atoms column by column, so that every column has its rows in the same order."""
     order: dict[int, None] = {}
     for family in families:
         columns = [family.column]
@@ -68,7 +68,7 @@ def _order(families: Sequence[Family], atoms: Collection[int]) -> list[int]:
 
 
 def _neighbouring(family: Family, ranks: dict[int, int]) -> Iterator[Permutation]:
-    """Each row is compared with the next only. The rest follows."""
+    """Pick the swaps of each row with the next only. The other comparisons follow from those."""
     nearest: dict[int, tuple[int, Permutation]] = {}
     for swap in family.swaps:
         if own := ranks.keys() & swap.keys():

@@ -31,7 +31,11 @@ class SymmetryGraph:
     def __init__(
         self, gates: Gates, kinds: Sequence[Hashable], negations: bool, budget: Budget
     ) -> None:
-        """An atom goes only to one of its own kind, and to its negation only with `negations`."""
+        """Build the graph of the gates.
+
+        A symmetry maps an atom only to one of its own kind, and to a negation only with
+        `negations`.
+        """
         if find_spec("igraph") is None:
             raise InputError("symmetries need igraph", hint="install it with `pip install igraph`")
         inequalities = budget.watching(gates.inequalities)
@@ -66,11 +70,11 @@ class SymmetryGraph:
                 self._vertex(("bound", bound), plain + heavy)
 
     def generators(self, budget: Budget) -> list[Permutation]:
-        """With the permutations of twins, these generate the group. They move helpers too."""
+        """Find permutations that generate the group with those of twins. They move helpers too."""
         return list(self._search(_generators, budget, self._variables))
 
     def order(self, budget: Budget) -> int:
-        """How many permutations of the atoms the group has."""
+        """Count the permutations of the atoms that the group has."""
         try:
             (count,) = self._search(_count, budget, self._atoms)
         except ValueError:
@@ -80,7 +84,7 @@ class SymmetryGraph:
         return count * prod(factorial(len(twins)) for twins in self.twins)
 
     def certificate(self, true: Container[int]) -> bytes:
-        """The same for two sets of atoms iff a symmetry takes the one to the other."""
+        """Hash a set of atoms. Two sets hash alike iff a symmetry takes the one to the other."""
         values = {atom: atom in true for atom in range(1, self._atoms + 1)}
         for twins in self.twins:
             values.update(zip(twins, sorted(values[atom] for atom in twins), strict=True))
@@ -129,7 +133,7 @@ def _generators(
 
 
 def _count(colours: list[int], edges: list[tuple[int, int]], atoms: int) -> Iterator[int]:
-    """Two gates can be alike, so the automorphisms that move no atom are divided out."""
+    """Count the automorphisms, dividing out those that move no atom: two gates can be alike."""
     graph, pinned = _igraph(colours, edges), list(colours)
     pinned[: 3 * atoms] = range(len(colours), len(colours) + 3 * atoms)
     every, idle = (graph.count_automorphisms(_HEURISTIC, each) for each in (colours, pinned))

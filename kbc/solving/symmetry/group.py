@@ -13,6 +13,8 @@ from kbc.solving.symmetry.rows import families_of
 
 
 class Group:
+    """The symmetry group of some gates: its generators, twins and families of swaps."""
+
     def __init__(
         self, gates: Gates, kinds: Sequence[Hashable], negations: bool, budget: Budget
     ) -> None:
@@ -22,21 +24,24 @@ class Group:
         self.families = families_of(self.generators, budget)
 
     def broken(self, cnf: Cnf, atoms: Collection[int]) -> Cnf:
-        """`cnf` must have the models of the gates. The result is for solving only: it counts all
-        its variables as atoms, and has no definitions."""
+        """Return `cnf`, which must have the models of the gates, with symmetry-breaking clauses.
+
+        The result is for solving only: it counts all its variables as atoms, and has no
+        definitions.
+        """
         flat, variables = lex_leader(
             self.generators, self.families, self.twins, atoms, cnf.variables
         )
         return Cnf(variables, variables, [], cnf.definitions() + cnf.constraints() + flat)
 
     def permutations(self) -> Iterator[Permutation]:
-        """Many more than generate the group, so that some survive an assignment."""
+        """Yield far more symmetries than generate the group, so some survive an assignment."""
         yield from self.generators
         yield from (swap for family in self.families for swap in family.swaps)
         yield from ({a: b, b: a} for twins in self.twins for a, b in pairwise(twins))
 
     def orbits(self) -> list[list[int]]:
-        """The sets of variables that symmetries take to one another."""
+        """Return the sets of variables that symmetries take to one another."""
         links: dict[int, list[int]] = {}
         for permutation in [*self.generators, *(dict(pairwise([*t, t[0]])) for t in self.twins)]:
             for x, y in permutation.items():

@@ -15,9 +15,11 @@ def composed(first: Permutation, then: Permutation) -> Permutation:
 
 
 def conjugate(permutation: Permutation, by: Permutation) -> Permutation:
+    """Return `permutation` with every literal in it renamed by `by`."""
     pairs = ((image(by, x), image(by, y)) for x, y in permutation.items())
     return {abs(x): y if x > 0 else -y for x, y in pairs}
 
 
 def is_involution(permutation: Permutation) -> bool:
+    """Tell whether the permutation is its own inverse, as a swap is."""
     return all(image(permutation, y) == x for x, y in permutation.items())

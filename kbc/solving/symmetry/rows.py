@@ -15,7 +15,7 @@ _MOST_MOVES = 500_000  # in all the swaps together
 
 
 class Family:
-    """Swaps that are conjugates of one another."""
+    """A set of swaps that are conjugates of one another. `partners[x][y]` takes x to y."""
 
     def __init__(self) -> None:
         self.swaps: list[Permutation] = []
@@ -28,7 +28,7 @@ class Family:
 
     @cached_property
     def column(self) -> list[int]:
-        """A long one, found greedily."""
+        """A long column of the family, found greedily."""
         column = [min(self.partners)]
         candidates = {y for y in self.partners[column[0]] if y > 0}
         while candidates:
@@ -38,7 +38,7 @@ class Family:
         return column
 
     def rows(self) -> list[list[int]] | None:
-        """Three or more that the swaps exchange whole, with nothing else moving."""
+        """Return three or more rows that the swaps exchange whole, moving nothing else; or None."""
         swaps = [self.partners[self.column[0]][other] for other in self.column[1:]]
         if len(swaps) < 2:
             return None
@@ -49,7 +49,7 @@ class Family:
 
 
 def families_of(generators: Sequence[Permutation], budget: Budget) -> list[Family]:
-    """Longest column first."""
+    """Grow the generators that are swaps into families, and list those longest column first."""
     moving = defaultdict(list)
     for number, generator in enumerate(generators):
         for variable in generator:
@@ -82,7 +82,7 @@ def families_of(generators: Sequence[Permutation], budget: Budget) -> list[Famil
 def _purified(
     generator: Permutation, known: dict[int, dict[int, Permutation]], budget: Budget
 ) -> Permutation:
-    """With known swaps divided out for as long as that makes it move less."""
+    """Divide known swaps out of a generator for as long as that makes it move less."""
 
     def smaller(permutation: Permutation) -> Iterator[Permutation]:
         swaps = {id(swap): swap for x, y in permutation.items() if (swap := known[x].get(y))}

@@ -16,7 +16,10 @@ Constraint = tuple[Terms, int]
 def twin_classes(
     constraints: Collection[Constraint], kinds: Sequence[Hashable], budget: Budget
 ) -> list[list[int]]:
-    """Those with more than one atom. Atom i is of `kinds[i - 1]`, and twins are of one kind."""
+    """Find the classes of twins that have more than one atom.
+
+    Atom i is of `kinds[i - 1]`, and twins are of one kind.
+    """
     holding: dict[int, list[Constraint]] = defaultdict(list)
     scopes = {}
     for constraint in budget.watching(constraints):
