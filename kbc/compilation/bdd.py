@@ -47,16 +47,17 @@ def build_bdds(cnfs: Sequence[Cnf], budget: Budget) -> list[Table]:
 def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
     """Yield the rows of each BDD in turn, and in between the number of atoms done."""
     done = 0
-    shared = None  # a manager costs milliseconds, and a base can have thousands of components
+    shared = None  # A manager costs milliseconds, and a base can have thousands of components.
     for cnf in cnfs:
         if cnf.variables <= _SMALL_VARIABLES:
-            shared = manager = shared or _manager(_SMALL_VARIABLES, reordering=False)
+            shared = shared or _manager(_SMALL_VARIABLES, reordering=False)
+            manager = shared
         else:
             manager = _manager(cnf.atoms, reordering=True)
         try:
             for item in _build(manager, cnf):
                 yield done + item if isinstance(item, int) else item
-        except (ValueError, RuntimeError):  # as dd reports that CUDD could not allocate
+        except (ValueError, RuntimeError):  # This is how dd reports that CUDD could not allocate.
             raise MemoryError from None
         done += cnf.atoms
 
@@ -133,7 +134,8 @@ def _flatten(manager: Any, root: Any, levels: dict[str, int]) -> list[int]:
             pending.pop()
             continue
         children = (~node.low, ~node.high) if node.negated else (node.low, node.high)
-        if missing := [child for child in children if int(child) not in numbers]:
+        missing = [child for child in children if int(child) not in numbers]
+        if missing:
             pending += missing
         else:
             flat += [levels[node.var], *(numbers[int(child)] for child in children)]

@@ -21,10 +21,11 @@ def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None
     solver is slow without.
     """
     groups = problem.groups
-    effort = _DIRECT_EFFORT + _DIRECT_EFFORT_PER_LITERAL * groups.size
-    if guided is not None:
-        effort = 0 if guided else UNLIMITED
-    decided, core = groups.core(effort, budget.stage("solving")) if effort else (False, None)
+    decided, core = False, None
+    if not guided:
+        direct = _DIRECT_EFFORT + _DIRECT_EFFORT_PER_LITERAL * groups.size
+        effort = direct if guided is None else UNLIMITED
+        decided, core = groups.core(effort, budget.stage("solving"))
     if not decided:
         core = _core_by_trace(problem, budget)
     if core is None:
@@ -37,7 +38,8 @@ def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
     trace = trace_rules(problem.groups, budget, problem.seed, flips=_FLIPS)
     if trace.found_model:
         return None
-    ranked, size = list(trace.scores), _FIRST_SUSPECTS
+    ranked = list(trace.scores)
+    size = _FIRST_SUSPECTS
     budget.stage("solving").check()
     while (core := core_of(problem.groups.keeping(ranked[:size]), budget)) is None:
         if size >= len(ranked):
@@ -63,7 +65,8 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
     while finders:
         budget.stage("listing conflicts").check()
         finder = finders.popleft()
-        if (conflict := finder.next(budget)) is not None:
+        conflict = finder.next(budget)
+        if conflict is not None:
             finders.append(finder)
             if Rules(conflict) != first:
                 yield Rules(conflict)

@@ -28,9 +28,8 @@ def find_kernel(
 ) -> Bounds:
     """Find the kernel, or the bounds on it that are known when the effort or the budget ends."""
     if not workers.is_serial:
-        return _shared(
-            problem, find_kernel(problem, budget, EFFORT_BEFORE_SHARING), workers, budget
-        )
+        known = find_kernel(problem, budget, EFFORT_BEFORE_SHARING)
+        return _shared(problem, known, workers, budget)
     try:
         if problem.is_hopeless(budget):
             return Bounds(Rules(), Rules(), has_fix=False)
@@ -43,13 +42,16 @@ def find_kernel(
         for search in searches:
             search.start(budget.stage("finding a fix"))
         has_fix = True
-    for done, (search, part) in enumerate(zip(searches, parts, strict=True) if has_fix else ()):
-        # Small parts come first, and leave what they do not use to the others.
-        left = len(parts) - done
-        share = budget.stage("deciding the kernel", len(part.rules)).share(1 / min(left, 2))
-        with suppress(Timeout):
-            share.check()
-            effort = max(0, effort - search.run(effort // min(left, 2), share))
+    if has_fix:
+        for done, (search, part) in enumerate(zip(searches, parts, strict=True)):
+            # Small parts come first, and leave what they do not use to the others. Each but the
+            # last may take half of what is left, so that a hard one cannot starve the rest.
+            divisor = min(len(parts) - done, 2)
+            share = budget.stage("deciding the kernel", len(part.rules)).share(1 / divisor)
+            with suppress(Timeout):
+                share.check()
+                spent = search.run(effort // divisor, share)
+                effort = max(0, effort - spent)
     return Bounds(
         Rules(rule for search in searches for rule in search.members()),
         Rules(rule for search in searches for rule in search.undecided()),

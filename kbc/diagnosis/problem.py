@@ -25,7 +25,12 @@ class Problem:
         seed: int = 0,
     ) -> None:
         if hard or absent:
-            owners = [NEVER if r in absent else ALWAYS if r in hard else r for r in owners]
+            owners = list(owners)
+            for place, rule in enumerate(owners):
+                if rule in absent:
+                    owners[place] = NEVER
+                elif rule in hard:
+                    owners[place] = ALWAYS
         self.groups = Groups(cnf, owners)
         self.weights = weights or {}
         self.seed = seed % 2**64

@@ -48,6 +48,7 @@ def trace_rules(
         groups, tabu, weights, seed, tries, flips // tries, budget
     )
     scores = dict(sorted(zip(groups.rules, by_group, strict=True), key=lambda pair: -pair[1]))
+    # The native code of a variable v is 2(v - 1), and that of its negation is one more.
     literals = {
         -(code // 2 + 1) if code % 2 else code // 2 + 1: score
         for code, score in enumerate(by_literal)

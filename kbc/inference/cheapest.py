@@ -24,19 +24,22 @@ class CheapestModels:
     """
 
     def __init__(self, counter: Counter, costs: Mapping[int, int]) -> None:
-        self._counter, self._costs = counter, costs
+        self._counter = counter
+        self._costs = costs
         # Only what a representative costs true over what it costs false matters. With the dearer
         # literal charged that, a variable that a branch leaves free is free of charge too.
         excess: dict[int, int] = {}
         for atom, cost in costs.items():
-            if image := counter.images.get(atom):
+            image = counter.images.get(atom)
+            if image:
                 excess[abs(image)] = excess.get(abs(image), 0) + (cost if image > 0 else -cost)
         self._dearer = {v if more > 0 else -v: abs(more) for v, more in excess.items() if more}
         self._impossible = {-literal for literal in counter.reduction.backbone()}
 
     def best(self, cube: Collection[int], budget: Budget) -> tuple[int, frozenset[int]] | None:
         """Return the cost and the exceptions of a cheapest model of the cube, if it has any."""
-        counter, assumed = self._counter, set(self._counter.reduced(cube))
+        counter = self._counter
+        assumed = set(counter.reduced(cube))
         clashes = not self._impossible.isdisjoint(cube) or any(-x in assumed for x in assumed)
         if clashes or not counter.reduction.consistent:
             return None
@@ -46,12 +49,7 @@ class CheapestModels:
             return None
         true = assumed.union(term)
         true.update([-dear for dear in self._dearer if dear not in true])
-        exceptions = frozenset(
-            atom
-            for atom in self._costs
-            if atom in counter.always_true
-            or ((image := counter.images.get(atom)) and (abs(image) in true) == (image > 0))
-        )
+        exceptions = frozenset(self._exceptions_in(true))
         return sum(self._costs[atom] for atom in exceptions), exceptions
 
     def exceptions(self, cube: Collection[int], budget: Budget) -> Iterator[frozenset[int]]:
@@ -60,7 +58,8 @@ class CheapestModels:
         Optimal sets are equally large, so any other lacks an atom of the one just found. Splitting
         on the first that it lacks reaches each set once.
         """
-        optimum, pending = self.best(cube, budget), [frozenset(cube)]
+        optimum = self.best(cube, budget)
+        pending = [frozenset(cube)]
         while optimum and pending:
             budget.check()
             choices = pending.pop()
@@ -69,3 +68,14 @@ class CheapestModels:
                 yield found[1]
                 atoms = sorted(found[1] - choices)
                 pending += [choices.union(atoms[:i], [-atom]) for i, atom in enumerate(atoms)]
+
+    def _exceptions_in(self, true: set[int]) -> Iterator[int]:
+        """Yield the atoms with a cost that hold, given the true literals of the representatives."""
+        counter = self._counter
+        for atom in self._costs:
+            if atom in counter.always_true:
+                yield atom
+                continue
+            image = counter.images.get(atom)
+            if image and (abs(image) in true) == (image > 0):
+                yield atom

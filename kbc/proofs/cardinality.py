@@ -40,10 +40,13 @@ def prove_by_counting(
 
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
     """Refute the premises by counting, or failing that with clauses, which are inequalities too."""
-    if (steps := prove_by_counting(formulas, premises, budget)) is not None:
+    steps = prove_by_counting(formulas, premises, budget)
+    if steps is not None:
         return steps
     lines, chains = refutation(formulas, input_lines(formulas, premises, budget), budget)
-    rules, inputs, derived = _Rules(lines), len(lines), dict[int, int]()
+    rules = _Rules(lines)
+    inputs = len(lines)
+    derived: dict[int, int] = {}  # the place of each lemma's line
     for lemma, chain in chains.items():
         budget.check()
         last, *rest = (derived[c] if c >= inputs else c for c in chain)
@@ -63,7 +66,8 @@ class _Rules:
     def resolve(self, one: int, other: int) -> int:
         """Add two inequalities, cancelling opposite literals."""
         first, second = self.lines[one].inequality, self.lines[other].inequality
-        terms, bound = first.terms(), first.bound + second.bound
+        terms = first.terms()
+        bound = first.bound + second.bound
         for literal, weight in second.terms().items():
             opposed = terms.pop(-literal, 0)
             bound -= min(weight, opposed)
@@ -119,8 +123,10 @@ class _Search(_Rules):
         """Return the place of a line that cannot hold, or None on a model or on giving up."""
         while self._effort > 0:
             budget.check()
-            if (conflict := self._propagate()) is None:
-                if (literal := self._decision()) is None:
+            conflict = self._propagate()
+            if conflict is None:
+                literal = self._decision()
+                if literal is None:
                     return None
                 self._assign(literal, None)
                 continue
@@ -136,10 +142,8 @@ class _Search(_Rules):
     def _slack(self, place: int) -> int:
         literals, weights, bound = self.lines[place].inequality
         self._effort -= len(literals)
-        return (
-            sum(w for x, w in zip(literals, weights, strict=True) if -x not in self._reasons)
-            - bound
-        )
+        possible = sum(w for x, w in zip(literals, weights, strict=True) if -x not in self._reasons)
+        return possible - bound
 
     def _activate(self, place: int) -> None:
         if place not in self._slacks:
@@ -164,9 +168,12 @@ class _Search(_Rules):
         """Assign the literals that are forced, and return the place of a violated line, if any."""
         while self._pending:
             place = self._pending.pop()
-            if (slack := self._slacks[place]) < 0:
+            slack = self._slacks[place]
+            if slack < 0:
                 return place
-            terms = self.lines[place].inequality.terms() if slack < self._heaviest[place] else {}
+            if slack >= self._heaviest[place]:
+                continue
+            terms = self.lines[place].inequality.terms()
             self._effort -= len(terms)
             for literal, weight in terms.items():
                 if weight > slack and self._is_open(literal):
@@ -188,19 +195,22 @@ class _Search(_Rules):
 
     def _analyse(self, conflict: int, budget: Budget) -> int:
         """Undo the trail until the line, resolved with the reasons, is no longer violated."""
-        slack, terms = self._slack(conflict), self.lines[conflict].inequality.terms()
+        slack = self._slack(conflict)
+        terms = self.lines[conflict].inequality.terms()
         while self._reasons:
             literal, reason = next(reversed(self._reasons.items()))
             weight = terms.get(-literal, 0)
             if slack + weight >= 0 and reason is not None:
                 budget.check()
                 conflict = self._cancel(conflict, weight, reason, literal)
-                slack, terms = self._slack(conflict), self.lines[conflict].inequality.terms()
+                slack = self._slack(conflict)
+                terms = self.lines[conflict].inequality.terms()
                 continue
             del self._reasons[literal]
             for place, own in self._holding[-literal]:
                 self._slacks[place] += own
-            if (slack := slack + weight) >= 0:
+            slack += weight
+            if slack >= 0:
                 break
         return conflict
 

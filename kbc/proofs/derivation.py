@@ -23,17 +23,16 @@ class Line(NamedTuple):
 
 def input_lines(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Line]:
     """Encode the premises as inequalities, with the definitions of their subformulas."""
-    clausifier, lines = Clausifier(formulas), list[Line]()
+    clausifier = Clausifier(formulas)
+    lines: list[Line] = []
     budget.stage("building clauses")
     for (kind, name), formula in premises.items():
         budget.check()
         for inequality, is_definition in clausifier.require(formula):
-            line = (
-                Line(inequality, "definition")
-                if is_definition
-                else Line(inequality, kind, (), name)
-            )
-            lines.append(line)
+            if is_definition:
+                lines.append(Line(inequality, "definition"))
+            else:
+                lines.append(Line(inequality, kind, (), name))
     return lines
 
 

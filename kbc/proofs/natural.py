@@ -20,7 +20,8 @@ Box = tuple[int, int]  # its first and last steps
 def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -> list[Step]:
     """Derive the goal, which must follow from the other premises, by natural deduction."""
     lines = [Line(f, p.kind, name=p.name) for p, f in premises.items() if p != DENIAL]
-    goals, hypotheses = [-premises[DENIAL]], []
+    goals = [-premises[DENIAL]]
+    hypotheses = []
     while goals[-1] > 0 and formulas.kind(goals[-1]) is Kind.IMPLIES:
         hypothesis, conclusion = formulas.node(goals[-1]).operands
         hypotheses.append(Line(hypothesis, "assume"))
@@ -45,7 +46,9 @@ class _Writer:
     """A Fitch proof as it is written. Its methods take and return the numbers of steps."""
 
     def __init__(self, formulas: Formulas) -> None:
-        self._formulas, self._false, self._depth = formulas, formulas.false, 0
+        self._formulas = formulas
+        self._false = formulas.false
+        self._depth = 0
         self.steps: list[Step] = []
         self.numbers: dict[Line, int] = {}
 
@@ -78,12 +81,14 @@ class _Writer:
             return self._discharge(first, last)
         # The assumption was not needed after all: take it out, with its box.
         self._depth -= 1
-        self.steps[first - 1 :] = [
-            step._replace(cites=tuple(c - (c > first) for c in step.cites), depth=step.depth - 1)
-            for step in self.steps[first : -1 if uses else None]
-        ]
+        kept = self.steps[first:-1] if uses else self.steps[first:]
+        del self.steps[first - 1 :]
+        for step in kept:
+            cites = tuple(cite - 1 if cite > first else cite for cite in step.cites)
+            self.steps.append(step._replace(cites=cites, depth=step.depth - 1))
         if uses:
-            return next(cite - (cite > first) for cite in uses[0].cites if cite != first)
+            goal = next(cite for cite in uses[0].cites if cite != first)
+            return goal - 1 if goal > first else goal
         if denial.formula == self._formulas.true:
             return last - 1
         return self.add(-denial.formula, "false-elim", last - 1)
@@ -105,23 +110,27 @@ class _Writer:
         split, *clashing = (self.numbers[line] for line in branch.ending)
         if not branch.cases:
             return self._absurd(split, *clashing) if clashing else split
-        formula, (final, rest) = branch.ending[0].formula, branch.cases[-1]
+        formula = branch.ending[0].formula
+        final, rest = branch.cases[-1]
         kind = self._formulas.kind(formula)
         if kind is Kind.OR and sum(not _opponent(*case) for case in branch.cases) > 1:
             boxes: list[int] = []
             for case, below in branch.cases:
                 self.numbers[case] = first = self.assume(case.formula)
-                boxes += self.close(first, (yield self._contradict(below)))
+                absurdity = yield self._contradict(below)
+                boxes += self.close(first, absurdity)
             return self.add(self._false, "or-elim", split, *boxes)
 
         denied: dict[int, int] = {}  # by the formula of the case
         cites = []
         for case, below in branch.cases[:-1]:
-            if opponent := _opponent(case, below):
+            opponent = _opponent(case, below)
+            if opponent:
                 denied[case.formula] = self.numbers[opponent]
             else:
                 self.numbers[case] = first = self.assume(case.formula)
-                denied[case.formula] = self._discharge(first, (yield self._contradict(below)))
+                absurdity = yield self._contradict(below)
+                denied[case.formula] = self._discharge(first, absurdity)
             cites.append(denied[case.formula])
         if kind is Kind.OR:
             self.numbers[final] = self.add(final.formula, "syllogism", split, *cites)
@@ -143,11 +152,9 @@ class _Writer:
 
     def _derive(self, line: Line, source: Line) -> int:
         """Derive a line that the tableau took from `source` without a split."""
-        whole, kind, cite = (
-            source.formula,
-            self._formulas.kind(source.formula),
-            self.numbers[source],
-        )
+        whole = source.formula
+        kind = self._formulas.kind(whole)
+        cite = self.numbers[source]
         if kind is Kind.SUM:
             return self.add(line.formula, "sum", cite)
         if kind in (Kind.AND, Kind.IFF):
@@ -157,7 +164,8 @@ class _Writer:
             denied = self.add(-whole, "or-intro", first)
         else:
             premise, conclusion = self._formulas.node(whole).operands
-            inner, reached = self.assume(premise), first
+            inner = self.assume(premise)
+            reached = first
             if line.formula != -conclusion:
                 reached = self.add(conclusion, "false-elim", self._absurd(inner, first))
             denied = self.add(-whole, "implies-intro", *self.close(inner, reached))

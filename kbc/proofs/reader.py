@@ -49,7 +49,8 @@ class ProofReader:
         self.system = head[2].lower()
         if self.system not in SYSTEMS or not int(head[1]):
             raise source.error(head.start(1), "this is not a known system", ", ".join(SYSTEMS))
-        self.line, self._text = source.line_of(head.end()), source.plain[head.end() :]
+        self.line = source.line_of(head.end())
+        self._text = source.plain[head.end() :]
         self._formulas = formulas
         self._atoms = {name: number for number, name in enumerate(names, 1)}
         self._known = {"true": formulas.true, "false": formulas.false}  # by how it is spelled
@@ -73,19 +74,20 @@ class ProofReader:
                 case [number, ".", *tokens] if self.goal and number == str(len(self.steps) + 1):
                     self.steps.append(self._step(tokens))
                 case _:
-                    raise Flaw(
-                        f"expected {f'step {len(self.steps) + 1}' if self.goal else 'the goal'}"
-                    )
+                    expected = f"step {len(self.steps) + 1}" if self.goal else "the goal"
+                    raise Flaw(f"expected {expected}")
             self.lines.append(self.line)
         require(self.goal, "there is no goal")
 
     def _step(self, tokens: list[str]) -> Step:
         require(";" in tokens, "the reason is missing")
-        end, depth = tokens.index(";"), next(n for n, token in enumerate(tokens) if token != "|")
+        end = tokens.index(";")
+        depth = next(n for n, token in enumerate(tokens) if token != "|")
         claim = self._formula(tokens[depth:end], is_clause=self.system == "resolution")
         reason, *detail = tokens[end + 1 :] or [""]
-        if detail[:1] == ["-"]:
-            reason, detail = "".join([reason, *detail[:2]]), detail[2:]
+        if detail[:1] == ["-"]:  # A reason such as and-elim is three tokens.
+            reason = "".join([reason, *detail[:2]])
+            detail = detail[2:]
         if reason in PREMISE_KINDS and len(detail) == 1:
             return Step(claim, reason, (), _name(detail[0]), depth)
         require(set(detail[1::2]) <= {","}, "commas must separate the steps that are cited")
@@ -93,29 +95,36 @@ class ProofReader:
 
     def _formula(self, tokens: list[str], is_clause: bool = False) -> int:
         """Parse a formula. Operators have no precedence: a bracket holds only one kind."""
-        stack, rest = [_Bracket()], tokens[::-1]
+        stack = [_Bracket()]
+        rest = tokens[::-1]
         while True:
             own = _Bracket()
             if rest[-2:-1] == ["*"]:
-                own.weight, _ = _number(rest.pop()), rest.pop()
+                own.weight = _number(rest.pop())
+                rest.pop()
             while rest[-1:] == ["!"]:
-                own.is_negated, _ = not own.is_negated, rest.pop()
+                own.is_negated = not own.is_negated
+                rest.pop()
             require(rest and own.weight, "an operand is missing")
-            if (token := rest.pop()) == "(":
+            token = rest.pop()
+            if token == "(":
                 stack.append(own)
                 continue
-            operand = None if token == "0" and not stack[-1].operands else self._operand(token)
+            is_empty_sum = token == "0" and not stack[-1].operands
+            operand = None if is_empty_sum else self._operand(token)
             while True:
                 bracket = stack[-1]
                 if operand is not None:
                     bracket.operands.append(-operand if own.is_negated else operand)
                     bracket.weights.append(own.weight)
                 if rest[-1:] == [">="] and len(rest) > 1:
-                    _, bracket.bound = rest.pop(), _number(rest.pop())
+                    rest.pop()
+                    bracket.bound = _number(rest.pop())
                 if not rest:
                     require(len(stack) == 1, "a bracket is never closed")
                     return self._compound(bracket, is_clause)
-                if (sign := rest.pop()) != ")" or len(stack) == 1:
+                sign = rest.pop()
+                if sign != ")" or len(stack) == 1:
                     require(sign in _KINDS and bracket.bound is None, f"unexpected {sign[:40]}")
                     require(operand is not None, "an operand is missing")
                     bracket.signs.add(sign)
@@ -124,7 +133,8 @@ class ProofReader:
                 operand = self._compound(own, is_clause=False)
 
     def _compound(self, bracket: _Bracket, is_clause: bool) -> int:
-        formulas, operands, signs = self._formulas, bracket.operands, bracket.signs
+        formulas = self._formulas
+        operands, signs = bracket.operands, bracket.signs
         if bracket.bound is not None:
             require(signs <= {"+"}, "brackets are missing")
             return formulas.make(Kind.SUM, operands, bracket.weights, bracket.bound)
@@ -136,7 +146,8 @@ class ProofReader:
         kind = _KINDS[min(signs)]
         is_binary = kind in (Kind.IMPLIES, Kind.IFF)
         require(len(signs) == 1 and (len(operands) == 2 or not is_binary), "brackets are missing")
-        return formulas.make(kind, operands) * (-1 if "^" in signs else 1)
+        formula = formulas.make(kind, operands)
+        return -formula if "^" in signs else formula
 
     def _operand(self, token: str) -> int:
         if token not in self._known:

@@ -19,7 +19,8 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
     """Refute the premises by resolution. They must be inconsistent."""
     lines, chains = refutation(formulas, input_lines(formulas, premises, budget), budget)
     is_short = sum(map(len, chains.values())) <= _MOST_SINGLE_STEPS
-    inputs, derived = len(lines), dict[int, int]()
+    inputs = len(lines)
+    derived: dict[int, int] = {}  # the place of each lemma's line
     for lemma, chain in chains.items():
         budget.check()
         first, *rest = (derived[c] if c >= inputs else c for c in chain)
@@ -46,7 +47,8 @@ def resolvents(
     clause = dict.fromkeys(lines[first].inequality.literals)
     for cite in rest:
         other = lines[cite].inequality.literals
-        if pivot := next((literal for literal in other if -literal in clause), 0):
+        pivot = next((literal for literal in other if -literal in clause), 0)
+        if pivot:
             clause |= dict.fromkeys(other)
             del clause[pivot], clause[-pivot]
             yield cite, clause
@@ -83,7 +85,8 @@ def refutation(
 
 def _violated_clause(inequality: Inequality, true: set[int]) -> Inequality | None:
     """Return a clause that the inequality implies and the model falsifies, if there is one."""
-    slack, chosen = sum(inequality.weights) - inequality.bound, []
+    slack = sum(inequality.weights) - inequality.bound
+    chosen = []
     for literal, weight in sorted(inequality.terms().items(), key=lambda term: -term[1]):
         if slack >= 0 and literal not in true:
             slack -= weight

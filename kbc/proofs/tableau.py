@@ -65,7 +65,8 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
             cites = tuple(numbers[line] for line in branch.ending)
             steps.append(Step(formulas.false, "closed", cites, depth=depth))
         for place, (case, below) in enumerate(reversed(branch.cases)):
-            pending.append(([case], below, depth + (place > 0)))
+            # Every case but the last of a split is indented.
+            pending.append(([case], below, depth + 1 if place > 0 else depth))
     return steps
 
 
@@ -83,7 +84,9 @@ def closed_tableau(formulas: Formulas, lines: list[Line], denial: Line, budget: 
 
 class _Search:
     def __init__(self, formulas: Formulas, roots: Sequence[Line], budget: Budget) -> None:
-        self._formulas, self._budget, self._denial = formulas, budget, roots[-1]
+        self._formulas = formulas
+        self._budget = budget
+        self._denial = roots[-1]
         self._on_branch: dict[int, Line] = {}
         self._true: dict[int, None] = {}  # by being on the branch, or by evaluation
         self._splittable: list[Line] = []
@@ -92,7 +95,9 @@ class _Search:
         pending = list(dict.fromkeys(abs(line.formula) for line in roots))
         seen = set(pending)
         for formula in pending:
-            for part in () if formulas.is_literal(formula) else map(abs, self._sum(formula)[0]):
+            if formulas.is_literal(formula):
+                continue
+            for part in map(abs, self._sum(formula)[0]):
                 self._parents[part].append(formula)
                 if part not in seen:
                     seen.add(part)
@@ -103,16 +108,19 @@ class _Search:
         self._budget.check()
         marks = len(self._on_branch), len(self._true), len(self._splittable)
         added: list[Line] = []
-        if clash := self._extend(assumed, added):
+        clash = self._extend(assumed, added)
+        forced = None if clash else self._forced()
+        if clash:
             branch, used = Branch(clash), set(clash)
-        elif (line := self._forced()) is None and self._denial.formula not in self._on_branch:
+        elif forced is None and self._denial.formula not in self._on_branch:
             branch, used = yield self.refute([self._denial])
         else:
-            line = line or min(filter(self._is_unmet, self._splittable), key=self._open_cases)
+            line = forced or min(filter(self._is_unmet, self._splittable), key=self._open_cases)
             if self._formulas.kind(line.formula) is Kind.SUM:
                 cases = self._cases(line.formula)
                 some = self._formulas.make(Kind.OR, cases) if len(cases) > 1 else cases[0]
-                added.append(line := Line(some, "sum", line))
+                line = Line(some, "sum", line)
+                added.append(line)
                 branch, used = yield self._split(line) if len(cases) > 1 else self.refute([line])
             else:
                 branch, used = yield self._split(line)
@@ -150,7 +158,8 @@ class _Search:
 
     def _extend(self, assumed: list[Line], added: list[Line]) -> tuple[Line, ...]:
         """Put lines on the branch, with all their conjuncts. Return two that clash, if any do."""
-        formulas, pending = self._formulas, list(assumed)
+        formulas = self._formulas
+        pending = list(assumed)
         for line in pending:
             formula = line.formula
             if formula in self._on_branch:
@@ -161,13 +170,16 @@ class _Search:
             self._evaluate(formula)
             if formulas.is_literal(formula):
                 continue
-            if formulas.kind(formula) is Kind.SUM or not (parts := parts_of(formulas, formula))[0]:
-                self._splittable.append(line)
-                self._touched.append(formula)
-            else:
-                conjuncts = [Line(part, "part", line) for part in parts[1]]
+            needs_all = False
+            if formulas.kind(formula) is not Kind.SUM:
+                needs_all, parts = parts_of(formulas, formula)
+            if needs_all:
+                conjuncts = [Line(part, "part", line) for part in parts]
                 pending += conjuncts
                 added += conjuncts
+            else:
+                self._splittable.append(line)
+                self._touched.append(formula)
         return ()
 
     def _evaluate(self, formula: int) -> None:
@@ -199,7 +211,8 @@ class _Search:
     def _cases(self, formula: int) -> list[int]:
         """Choose parts of which one must hold, with as few open ones as can be."""
         parts, weights, bound = self._sum(formula)
-        slack, chosen = sum(weights) - bound, []
+        slack = sum(weights) - bound
+        chosen = []
         terms = [(p, w) for p, w in zip(parts, weights, strict=True) if p not in self._true]
         for part, weight in sorted(terms, key=lambda term: (-term[0] not in self._true, -term[1])):
             if slack >= 0:
@@ -214,7 +227,8 @@ class _Search:
         """Find a line to split that leaves one case open at most."""
         formulas = self._formulas
         while self._touched:
-            line = self._on_branch.get(formula := self._touched.pop())
+            formula = self._touched.pop()
+            line = self._on_branch.get(formula)
             if line and (formulas.kind(formula) is Kind.SUM or not parts_of(formulas, formula)[0]):
                 self._budget.check()
                 if self._is_unmet(line) and self._open_cases(line) <= 1:

@@ -16,10 +16,9 @@ def proof_lines(
     system: str, formulas: Formulas, names: Sequence[str], goal: int, steps: Sequence[Step]
 ) -> Iterator[str]:
     """Yield the lines of a proof file: its head, the named subformulas, the goal and the steps."""
-    is_clausal = system in ("resolution", "cardinality")
-    literals = (
-        {abs(x) for s in steps for x in formulas.node(s.claim).operands} if is_clausal else set()
-    )
+    literals: set[int] = set()
+    if system in ("resolution", "cardinality"):
+        literals = {abs(x) for step in steps for x in formulas.node(step.claim).operands}
     speller = _Speller(formulas, names, literals)
     head = speller.line(goal)
     claims = ["| " * step.depth + speller.line(step.claim) for step in steps]
@@ -27,13 +26,13 @@ def proof_lines(
     yield f"kbc proof {VERSION} {system}"
     yield from speller.definitions
     yield f"goal {head}"
+    digits = len(str(len(steps)))
     for number, (claim, step) in enumerate(zip(claims, steps, strict=True), 1):
-        detail = (
-            _spell(step.name, step.reason == "given")
-            if step.name
-            else ", ".join(map(str, step.cites))
-        )
-        yield f"{number:{len(str(len(steps)))}}. {claim:{width}} ; {step.reason} {detail}".rstrip()
+        if step.name:
+            detail = _spell(step.name, is_number=step.reason == "given")
+        else:
+            detail = ", ".join(map(str, step.cites))
+        yield f"{number:{digits}}. {claim:{width}} ; {step.reason} {detail}".rstrip()
 
 
 def _spell(name: str, is_number: bool = False) -> str:
@@ -46,7 +45,9 @@ class _Speller:
     """A printer of formulas that gives a subformula a name if it is long or among `named`."""
 
     def __init__(self, formulas: Formulas, names: Sequence[str], named: set[int]) -> None:
-        self._formulas, self._names, self._named = formulas, names, named
+        self._formulas = formulas
+        self._names = names
+        self._named = named
         self._texts: dict[int, str] = {}
         self.definitions: list[str] = []
 
@@ -78,12 +79,15 @@ class _Speller:
     def _operand(self, formula: int) -> str:
         if formula == self._formulas.false:
             return "false"
-        return "!" * (formula < 0) + self._texts[abs(formula)]
+        text = self._texts[abs(formula)]
+        return "!" + text if formula < 0 else text
 
     def _body(self, formula: int) -> str:
         kind, operands, weights, bound = self._formulas.node(formula)
         texts = list(map(self._operand, operands))
         if kind is not Kind.SUM:
-            return f" {kind.value if formula > 0 else '^'} ".join(texts) or "false"
+            # The only negated formula that is spelled out is an equivalence, as an exclusive or.
+            sign = kind.value if formula > 0 else "^"
+            return f" {sign} ".join(texts) or "false"
         terms = (text if w == 1 else f"{w}*{text}" for w, text in zip(weights, texts, strict=True))
         return f"{' + '.join(terms) or 0} >= {bound}"

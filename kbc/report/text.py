@@ -18,7 +18,9 @@ def safe(text: str) -> str:
 
 def plural(count: int, noun: str, nouns: str | None = None) -> str:
     """Write a count with its noun, as in "1 rule". `nouns` is an irregular plural."""
-    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+    if count != 1:
+        noun = nouns or noun + "s"
+    return f"{count:,} {noun}"
 
 
 def in_order(rules: Iterable[Rule]) -> list[Rule]:

@@ -47,7 +47,8 @@ def _by_trace(problem: Problem, budget: Budget) -> Rules:
     """
     groups = problem.groups
     trace = trace_rules(groups, budget, problem.seed)
-    ranked, size = list(trace.scores), len(trace.suspects())
+    ranked = list(trace.scores)
+    size = len(trace.suspects())
     while True:
         budget.stage("testing the suspects").check()
         are_guilty = core_of(groups.keeping(ranked[:size]), budget) is not None

@@ -22,7 +22,7 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
     except ImportError:
         hint = "install it with `pip install distributed`"
         raise InputError("a cluster needs dask.distributed", hint=hint) from None
-    if not address.strip():  # dask would start a cluster of its own
+    if not address.strip():  # Dask would start a cluster of its own.
         raise InputError("the cluster's address is empty")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
@@ -51,7 +51,8 @@ class _Executor(Executor):
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
         call = _Call(function, arguments)
-        remote, local = self._client.submit(call, key=call.key), Future[Any]()
+        remote = self._client.submit(call, key=call.key)
+        local = Future[Any]()
 
         def pass_on(_: object) -> None:
             if local.set_running_or_notify_cancel():

@@ -36,7 +36,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        start_new_session=True,  # Ctrl-C is for the parent to handle
+        start_new_session=True,  # Ctrl-C is for the parent to handle.
     )
     assert child.stdin is not None
     assert child.stdout is not None
@@ -93,11 +93,11 @@ def _carry(
 def serve() -> None:
     """Act as the child: read one job from standard input, run it, and send back its items."""
     replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # libraries print
+    os.dup2(2, 1)  # What a library prints must not get among the replies.
     # dd imports networkx if it can, for a feature that kbc does not use, at 0.3 s a time.
     sys.modules["networkx"] = None  # type: ignore[assignment]
-    sys.setrecursionlimit(1_000_000)  # dd.autoref recurses once per level
-    sys.set_int_max_str_digits(0)  # igraph counts in text
+    sys.setrecursionlimit(1_000_000)  # dd.autoref recurses once per level.
+    sys.set_int_max_str_digits(0)  # igraph converts its counts from text.
     task, arguments = pickle.load(sys.stdin.buffer)
     exit_when_input_closes()
 

@@ -36,11 +36,13 @@ class MemoryBudget(Budget):
         self._parent = parent
         used = resident_bytes()
         self.room = int(share * max(0, limit - used))
-        self._ceiling, self._next_look = min(limit, used + self.room), 0.0
+        self._ceiling = min(limit, used + self.room)
+        self._next_look = 0.0
 
     @property
     def remaining(self) -> float:
-        if (now := time.monotonic()) >= self._next_look:
+        now = time.monotonic()
+        if now >= self._next_look:
             self._next_look = now + _SECONDS_BETWEEN_LOOKS
             if resident_bytes() >= self._ceiling:
                 self.cancel()

@@ -108,23 +108,29 @@ class Workers:
         started: dict[futures.Future[Any], tuple[Any, Budget]],
         budget: Budget,
     ) -> Iterator[tuple[Any, Any]]:
-        has_more, done, last_chance = True, 0, float("inf")
+        has_more = True
+        done = 0
+        last_chance = float("inf")
         while (has_more or started) and time.monotonic() < last_chance:
             if not budget.poll(done):
-                has_more, last_chance = False, min(last_chance, time.monotonic() + _GRACE_SECONDS)
+                has_more = False
+                last_chance = min(last_chance, time.monotonic() + _GRACE_SECONDS)
                 for _, own in started.values():
                     own.cancel()
             while has_more and len(started) < self.jobs:
                 try:
-                    if (task := next(tasks)) is None:
-                        break
+                    task = next(tasks)
                 except (StopIteration, Timeout):
                     has_more = False
-                else:
-                    own = budget.detached()
-                    started[executor.submit(task.function, *task.arguments, own)] = task.key, own
+                    break
+                if task is None:
+                    break
+                own = budget.detached()
+                future = executor.submit(task.function, *task.arguments, own)
+                started[future] = task.key, own
             for future in futures.wait(started, _POLL_SECONDS, futures.FIRST_COMPLETED).done:
-                key, done = started.pop(future)[0], done + 1
+                key, _ = started.pop(future)
+                done += 1
                 if future.cancelled():
                     raise LimitError("a task was cancelled: the workers have gone")
                 if not isinstance(future.exception(), Timeout):

@@ -24,7 +24,8 @@ class Oracle:
     def __init__(self, cnf: Cnf, budget: Budget) -> None:
         budget.stage("loading clauses")
         self.variables = self.first_variables = cnf.variables
-        self._cnf, self._added = cnf, list[int]()
+        self._cnf = cnf
+        self._added: list[int] = []
         self._solver = Solver(cnf)
         self._effort = OWN_EFFORT + OWN_EFFORT_PER_CLAUSE * len(cnf)
         self._model: list[int] | None = None  # if it is CaDiCaL's
@@ -46,7 +47,7 @@ class Oracle:
             return self._by_cadical(assumptions, budget)
         except Timeout:
             raise
-        except (LimitError, OSError):  # there is no child process to be had, or no room for it
+        except (LimitError, OSError):  # There is no child process to be had, or no room for it.
             return bool(self._solver.solve(assumptions, UNLIMITED, budget))
 
     def model(self) -> set[int]:
@@ -76,22 +77,25 @@ def _cadical(
 ) -> Iterator[tuple[list[int] | None, dict[str, int]]]:
     from pysat.solvers import Cadical195
 
-    solver, start = Cadical195(), 0
+    solver = Cadical195()
     for clause in cnf:
         solver.add_clause(clause)
+    start = 0
     while start < len(added):
         end = added.index(0, start)
         solver.add_clause(added[start:end])
         start = end + 1
     for literal in assumptions:
         solver.add_clause([literal])
-    yield solver.get_model() if solver.solve() else None, solver.accum_stats()
+    model = solver.get_model() if solver.solve() else None
+    yield model, solver.accum_stats()
 
 
 def all_models(cnf: Cnf, atoms: Iterable[int], budget: Budget) -> Iterator[set[int]]:
     """Yield one model, as its true literals, for each assignment to `atoms` that has any."""
     oracle = Oracle(cnf, budget)
     while oracle.solve([], budget):
-        yield (model := oracle.model())
+        model = oracle.model()
+        yield model
         budget.check()
         oracle.add([*(-atom if atom in model else atom for atom in atoms), 0], oracle.variables)

@@ -24,9 +24,12 @@ def unions(
         places = dict(choice)
         yield Numbers().union(*(sets[places.get(i, 0)] for i, sets in enumerate(drawn)))
         for i in range(choice[-1][0] if choice else 0, len(sources)):
-            sets, place = drawn[i], places.get(i, 0) + 1
-            if place == len(sets) and (more := next(sources[i], None)) is not None:
-                sets.append(more)
+            sets = drawn[i]
+            place = places.get(i, 0) + 1
+            if place == len(sets):
+                more = next(sources[i], None)
+                if more is not None:
+                    sets.append(more)
             if place < len(sets):
                 step = cost(sets[place]) - cost(sets[place - 1])
                 heapq.heappush(queue, (extra + step, tuple((places | {i: place}).items())))

@@ -30,7 +30,8 @@ class Outcome:
 
     @staticmethod
     def of(finished: bool, model: Iterable[int] | None, statistics: dict[str, int]) -> "Outcome":
-        return Outcome(model is not None if finished else None, set(model or ()), statistics)
+        satisfiable = (model is not None) if finished else None
+        return Outcome(satisfiable, set(model or ()), statistics)
 
 
 def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:

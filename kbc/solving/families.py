@@ -64,7 +64,7 @@ def random_clauses(
         rows = [rng.sample(atoms, width) for _ in range(clauses)]
         signed = [[-x if rng.random() < bias else x for x in row] for row in rows]
         return Instance(_numbered(variables), signed)
-    # Rounds of all the variables. A round starts with some that the open clause does not hold.
+    # The variables are dealt in rounds. A round starts with some that the open clause lacks.
     dealt: list[int] = []
     while len(dealt) < width * clauses:
         held = dealt[len(dealt) - len(dealt) % width :]
@@ -75,7 +75,9 @@ def random_clauses(
     for place, atom in enumerate(dealt[: width * clauses]):
         places[atom].append(place)
     for own in places.values():
-        for place in rng.sample(own, min(len(own), int(bias * len(own) + rng.random()))):
+        # Rounding at random keeps the share of negative literals right on average.
+        negatives = min(len(own), int(bias * len(own) + rng.random()))
+        for place in rng.sample(own, negatives):
             dealt[place] *= -1
     return Instance(
         _numbered(variables), [dealt[c * width : (c + 1) * width] for c in range(clauses)]
@@ -93,11 +95,13 @@ def dubois(degree: int) -> Instance:
     if degree < 2:
         raise InputError("the degree of a Dubois formula is at least 2")
     check_size(24 * degree)
-    ring, clauses = 2 * degree, []
+    ring = 2 * degree
+    clauses = []
     for i in range(ring):
         triple = (1 + i, 1 + (i + 1) % ring, 1 + ring + min(i, ring - 1 - i))
+        parity = 0 if i == 0 else 1  # One constraint differs, which makes the sum odd.
         for signs in product((1, -1), repeat=3):
-            if (signs.count(-1) + (i == 0)) % 2:
+            if signs.count(-1) % 2 == parity:
                 clauses.append([sign * x for sign, x in zip(signs, triple, strict=True)])
     return Instance(_numbered(3 * degree), clauses)
 
@@ -148,7 +152,8 @@ def binary_csp(
     """
     check_size(variables * (variables + values) + density * tightness * (variables * values) ** 2)
     names = [f"v{x + 1}={value}" for x in range(variables) for value in range(values)]
-    pairs, clauses = list(combinations(range(variables), 2)), []
+    pairs = list(combinations(range(variables), 2))
+    clauses = []
     for x, y in sorted(rng.sample(pairs, round(density * len(pairs)))):
         for pair in sorted(rng.sample(range(values**2), round(tightness * values**2))):
             clauses.append([-(x * values + pair // values + 1), -(y * values + pair % values + 1)])

@@ -20,7 +20,8 @@ def check(reading: Reading) -> None:
 
 
 def _is_justified(reading: Reading, step: Step, own: Sum) -> bool:
-    formulas, (weights, bound) = reading.formulas, own
+    formulas = reading.formulas
+    weights, bound = own
     if step.reason == "resolve":
         (one, a), (other, b) = (sum_of(formulas, claim) for claim in reading.cited(step, 2))
         both = Counter(one) + Counter(other)
@@ -32,10 +33,9 @@ def _is_justified(reading: Reading, step: Step, own: Sum) -> bool:
             return limit > 0 and own == ({x: min(w, limit) for x, w in before.items()}, limit)
         if step.reason == "scale":
             factor = bound // limit if limit > 0 else 0
-            return factor > 0 and own == (
-                {x: factor * w for x, w in before.items()},
-                factor * limit,
-            )
+            if factor <= 0:
+                return False
+            return own == ({x: factor * w for x, w in before.items()}, factor * limit)
         dropped = sum(w for x, w in before.items() if x not in weights)
         return weights.items() <= before.items() and bound == limit - dropped
     is_definition = step.reason == "definition" and not step.cites

@@ -66,7 +66,8 @@ def sum_of(formulas: Formulas, formula: int) -> tuple[dict[int, int], int]:
     _, operands, weights, bound = formulas.node(formula)
     require(len(set(map(abs, operands))) == len(operands), "a sum repeats an operand")
     if formula < 0:
-        operands, bound = tuple(-operand for operand in operands), sum(weights) - bound + 1
+        operands = tuple(-operand for operand in operands)
+        bound = sum(weights) - bound + 1
     return dict(zip(operands, weights, strict=True)), bound
 
 

@@ -36,7 +36,8 @@ def _evaluate(formulas: Formulas, root: int, values: dict[int, Value]) -> Value:
         known = [values.get(abs(operand)) for operand in node.operands]
         signed = zip(known, node.operands, strict=True)
         value = _value(node, [None if v is None else v == (operand > 0) for v, operand in signed])
-        if (formula := pending.pop()) == root:
+        formula = pending.pop()
+        if formula == root:
             return value
         values[formula] = value
 
@@ -50,4 +51,6 @@ def _value(node: Node, values: list[Value]) -> Value:
     bound = {Kind.SUM: node.bound, Kind.AND: len(values)}.get(node.kind, 1)
     least = sum(weight for weight, value in zip(weights, values, strict=True) if value)
     most = sum(weight for weight, value in zip(weights, values, strict=True) if value is not False)
-    return True if least >= bound else False if most < bound else None
+    if least >= bound:
+        return True
+    return False if most < bound else None

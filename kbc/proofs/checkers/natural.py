@@ -15,11 +15,12 @@ def check(reading: Reading) -> None:
     scopes: list[list[int]] = [[]]  # the steps and the closed boxes of each open box
     visible: dict[int, int | None] = {}  # a step, or the first of a closed box with its last
     for step in reading:
-        outer = step.depth - (step.reason == "assume")
+        outer = step.depth - 1 if step.reason == "assume" else step.depth
         require(0 <= outer < len(scopes), "it is indented wrongly")
         require(len(scopes) - outer <= 2, "it leaves two boxes at once")
         if len(scopes) - outer == 2:
-            first, *_ = inner = scopes.pop()
+            inner = scopes.pop()
+            first = inner[0]
             for number in inner:
                 del visible[number]
             scopes[-1].append(first)
@@ -37,7 +38,9 @@ def check(reading: Reading) -> None:
 
 
 def _is_justified(reading: Reading, step: Step) -> bool:
-    claim, cited, false = step.claim, reading.cited(step), reading.formulas.false
+    claim = step.claim
+    cited = reading.cited(step)
+    false = reading.formulas.false
 
     def operands(formula: int, kind: Kind) -> list[int]:
         return list(reading.node(formula, kind).operands)

@@ -22,7 +22,8 @@ def check(reading: Reading) -> None:
     formulas = reading.formulas
     branch: dict[int, None] = {}
     splits: list[_Split] = []
-    depth, is_closed = 0, False
+    depth = 0
+    is_closed = False
     for step in reading:
         if is_closed:
             is_next = splits and step.reason == "case" and step.cites == (splits[-1].line,)

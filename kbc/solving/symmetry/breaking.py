@@ -71,7 +71,8 @@ def _neighbouring(family: Family, ranks: dict[int, int]) -> Iterator[Permutation
     """Pick the swaps of each row with the next only. The other comparisons follow from those."""
     nearest: dict[int, tuple[int, Permutation]] = {}
     for swap in family.swaps:
-        if own := ranks.keys() & swap.keys():
+        own = ranks.keys() & swap.keys()
+        if own:
             leader = min(own, key=ranks.__getitem__)
             rank = ranks[abs(swap[leader])]
             if leader not in nearest or rank < nearest[leader][0]:

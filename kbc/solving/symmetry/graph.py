@@ -90,7 +90,8 @@ class SymmetryGraph:
             values.update(zip(twins, sorted(values[atom] for atom in twins), strict=True))
         colours = [2 * colour for colour in self._colours]
         for atom, value in values.items():
-            colours[3 * atom - 3] += value
+            if value:
+                colours[3 * atom - 3] += 1  # This is the first of the atom's three vertices.
         graph = self._graph
         graph.vs["colour"] = colours
         canonical = graph.permute_vertices(graph.canonical_permutation(color=colours))
@@ -128,13 +129,15 @@ def _generators(
     for mapping in _igraph(colours, edges).automorphism_group(_HEURISTIC, colours):
         images = zip(variables, mapping[1::3], strict=False)
         pairs = ((x, variables[v // 3] * (1 if v % 3 == 1 else -1)) for x, v in images)
-        if permutation := {x: y for x, y in pairs if x != y}:
+        permutation = {x: y for x, y in pairs if x != y}
+        if permutation:
             yield permutation
 
 
 def _count(colours: list[int], edges: list[tuple[int, int]], atoms: int) -> Iterator[int]:
     """Count the automorphisms, dividing out those that move no atom: two gates can be alike."""
-    graph, pinned = _igraph(colours, edges), list(colours)
+    graph = _igraph(colours, edges)
+    pinned = list(colours)
     pinned[: 3 * atoms] = range(len(colours), len(colours) + 3 * atoms)
     every, idle = (graph.count_automorphisms(_HEURISTIC, each) for each in (colours, pinned))
     yield int(every // idle)

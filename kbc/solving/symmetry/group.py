@@ -48,7 +48,8 @@ class Group:
                 links.setdefault(x, []).append(abs(y))
         orbits = []
         for start in sorted(links):
-            orbit, pending = [], [start]
+            orbit = []
+            pending = [start]
             for variable in pending:
                 if variable in links:
                     orbit.append(variable)

@@ -62,16 +62,16 @@ def families_of(generators: Sequence[Permutation], budget: Budget) -> list[Famil
         seed = _purified(generator, known, budget)
         if moves > _MOST_MOVES or not (seed and is_involution(seed)):
             continue
-        families.append(family := Family())
+        family = Family()
+        families.append(family)
         family.add(seed)
         for swap in family.swaps:
             budget.check()
             for number, x in {n: y for y in swap for n in moving[y]}.items():
                 by = generators[number]
                 a, b = image(by, x), image(by, swap[x])
-                if moves <= _MOST_MOVES and (b if a > 0 else -b) not in family.partners.get(
-                    abs(a), ()
-                ):
+                partner = b if a > 0 else -b
+                if moves <= _MOST_MOVES and partner not in family.partners.get(abs(a), ()):
                     family.add(conjugate(swap, by))
                     moves += len(swap)
         for x, partners in family.partners.items():
@@ -85,10 +85,15 @@ def _purified(
     """Divide known swaps out of a generator for as long as that makes it move less."""
 
     def smaller(permutation: Permutation) -> Iterator[Permutation]:
-        swaps = {id(swap): swap for x, y in permutation.items() if (swap := known[x].get(y))}
+        swaps = {}
+        for x, y in permutation.items():
+            swap = known[x].get(y)
+            if swap:
+                swaps[id(swap)] = swap
         for swap in swaps.values():
             budget.check()
-            if len(rest := composed(permutation, swap)) < len(permutation):
+            rest = composed(permutation, swap)
+            if len(rest) < len(permutation):
                 yield rest
 
     while (rest := next(smaller(generator), None)) is not None:

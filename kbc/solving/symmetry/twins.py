@@ -43,7 +43,8 @@ def twin_classes(
         near = frozenset[int]().union(*(scopes[constraint] for constraint in holding[atom]))
         keys = [(kind, len(holding[atom]), hash(some)) for some in (near, near - {atom})]
         candidates = (each for key in keys for each in buckets[key])
-        if twins := next((each for each in candidates if are_twins(atom, each[0])), None):
+        twins = next((each for each in candidates if are_twins(atom, each[0])), None)
+        if twins:
             twins.append(atom)
             continue
         classes.append([atom])
