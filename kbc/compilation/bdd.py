@@ -19,6 +19,7 @@ from kbc.runtime.isolation import isolated
 Rows = list[list[int]]
 # Up to here no step can take long, so a child process would only cost time.
 _SMALL_VARIABLES, _SMALL_CLAUSES = 16, 2000
+# Sifting moves every variable through the levels, which a smaller BDD has too few nodes to repay.
 _MIN_NODES_TO_SIFT = 64
 
 
@@ -66,7 +67,8 @@ def _manager(variables: int, reordering: bool) -> Any:
     try:
         from dd.cudd import BDD
 
-        # Only a guide for CUDD's tables. The default of 1 GiB is refused on a smaller machine.
+        # The estimate only guides CUDD's tables. The default of 1 GiB is refused on a smaller
+        # machine, which is asked for half its memory instead.
         manager = BDD(
             memory_estimate=min(1 << 30, os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE // 2)
         )

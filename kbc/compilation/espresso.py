@@ -9,7 +9,7 @@ from kbc.errors import InputError, LimitError
 from kbc.runtime.isolation import isolated
 
 Cubes = list[list[int]]
-_NEGATIVE, _POSITIVE, _ABSENT = 1, 2, 3
+_NEGATIVE, _POSITIVE, _ABSENT = 1, 2, 3  # Espresso's codes for an atom in a cube
 
 
 def require_espresso() -> None:
@@ -19,6 +19,7 @@ def require_espresso() -> None:
 
 def minimize(components: Sequence[Component], tables: list[Table], budget: Budget) -> bool:
     """Shrink the complete tables in place. Return False if some were left as they were."""
+    # A cover of one or two cubes has too little to gain to be worth a child process.
     chosen = [index for index, table in enumerate(tables) if table.complete and len(table) > 2]
     jobs = [(components[index].cnf.atoms, list(tables[index])) for index in chosen]
     budget.stage("minimizing", len(jobs))
@@ -33,7 +34,8 @@ def minimize(components: Sequence[Component], tables: list[Table], budget: Budge
 
 
 def _minimize_all(jobs: Sequence[tuple[int, Cubes]]) -> Iterator[Cubes]:
-    # The C interface: pyeda's expressions recurse, and simplify in ways that can explode.
+    # This uses the C interface, because pyeda's expressions recurse, and simplify in ways that can
+    # explode.
     from pyeda.boolalg.espresso import FTYPE, espresso, set_config
     from pyeda.boolalg.minimization import CONFIG
 

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+# FORCE need not reach a fixed point, and each round adds two candidates to measure. More rounds
+# might find a narrower order, at a cost linear in the clauses for each.
 _ROUNDS = 40
 Positions = NDArray[np.float64]
 

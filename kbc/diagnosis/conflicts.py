@@ -9,9 +9,13 @@ from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.problem import Problem, Rules, core_of
 from kbc.diagnosis.trace import trace_rules
 
-# What the solver may spend before the trace is asked: about the cost of a trace.
+# The solver may spend about the cost of a trace before the trace is asked, so an easy problem never
+# pays for one, and a hard one loses little by the attempt.
 _DIRECT_EFFORT, _DIRECT_EFFORT_PER_LITERAL = 20_000_000, 100
-_FLIPS, _FIRST_SUSPECTS = 20_000, 32
+# The trace is short because it only orders the rules: a poor order costs time, never correctness.
+_FLIPS = 20_000
+# Fewer suspects are quicker to refute, but take more doublings to hold a whole conflict.
+_FIRST_SUSPECTS = 32
 
 
 def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:

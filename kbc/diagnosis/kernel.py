@@ -9,8 +9,11 @@ from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
 from kbc.runtime.pool import SERIAL, Task, Workers
 
-# A few seconds' work, counted so that the result does not depend on the machine.
+# This is a few seconds' work, counted so that the result does not depend on the machine. More would
+# decide more rules, but keep the user waiting.
 AUTO_EFFORT = 200_000_000
+# One thread goes first for this long, since each worker starts afresh and an easy kernel would not
+# repay that.
 EFFORT_BEFORE_SHARING = 30_000_000
 
 

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from kbc._native import Groups, record_trace
 from kbc.budget import Budget
 
-_TRIES = 2  # few and long: the clause weights take time to tell hard from impossible
+# Tries are few and long, because the clause weights take time to tell hard from impossible.
+_TRIES = 2
+# A try grows with the base, so that it can reach every part. The minimum gives a small base steady
+# scores, and the maximum keeps the trace cheap on a large one.
 _FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 100, 10_000, 400_000
 # A suspect is false this many times more often than the mean rule; or, where the contradiction is
-# most of the base and so sets the mean, at least a quarter as often as the worst.
-_TIMES_THE_MEAN = 3
+# most of the base and so sets the mean, at least a quarter as often as the worst. Higher thresholds
+# would accuse fewer innocent rules, but miss more guilty ones.
+_TIMES_THE_MEAN, _SHARE_OF_THE_WORST = 3, 0.25
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,8 @@ class RuleTrace:
         if self.found_model or not self.scores:
             return []
         values = self.scores.values()
-        threshold = min(_TIMES_THE_MEAN * sum(values) / len(values), max(values) / 4)
+        above_the_mean = _TIMES_THE_MEAN * sum(values) / len(values)
+        threshold = min(above_the_mean, _SHARE_OF_THE_WORST * max(values))
         return [rule for rule, score in self.scores.items() if score > threshold]
 
 

@@ -17,8 +17,12 @@ from kbc.proofs.limits import check_length
 from kbc.proofs.resolution import refutation, resolvents
 from kbc.proofs.steps import Step
 
-# In terms visited. Where counting does not help, learning clauses natively is far quicker.
-_EFFORT, _EFFORT_PER_TERM = 1_000_000, 2000
+# The effort is counted in terms visited. It is bounded because, where counting does not help,
+# learning clauses natively is far quicker. It grows with the sums' terms, but only up to a point,
+# so that a huge base does not wait long for that fallback.
+_EFFORT, _EFFORT_PER_TERM, _MOST_TERMS = 1_000_000, 2000, 50_000
+# Weights can multiply at each step, and the effort does not count the cost of long arithmetic. So
+# the search gives up at a bound above this.
 _HEAVIEST = 1 << 400
 
 
@@ -33,7 +37,7 @@ def prove_by_counting(
     size = sum(len(line.inequality.literals) for line in inputs if not line.inequality.is_clause)
     if not size:
         return None
-    search = _Search(inputs, _EFFORT + _EFFORT_PER_TERM * min(size, 50_000))
+    search = _Search(inputs, _EFFORT + _EFFORT_PER_TERM * min(size, _MOST_TERMS))
     last = search.refute(budget.stage("counting"))
     return None if last is None else steps_to(formulas, search.lines, last, as_clauses=False)
 
@@ -155,7 +159,7 @@ class _Search(_Rules):
 
     def _assign(self, literal: int, reason: int | None) -> None:
         self._reasons[literal] = reason
-        self._effort -= 2 * len(self._holding[-literal])
+        self._effort -= 2 * len(self._holding[-literal])  # This pays for undoing it too.
         for place, weight in self._holding[-literal]:
             self._slacks[place] -= weight
             if self._slacks[place] < self._heaviest[place]:

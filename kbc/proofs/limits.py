@@ -2,6 +2,8 @@
 
 from kbc.errors import LimitError
 
+# A proof is held in memory, written out and checked step by step, so a search that blows up has to
+# end in an error before it fills the memory.
 MAX_STEPS = 1_000_000
 
 

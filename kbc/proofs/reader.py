@@ -16,8 +16,11 @@ from kbc.proofs.writer import VERSION
 
 _HEAD = re.compile(r"\s*kbc\s+proof\s+([0-9]{1,9})\s+(\w+)", re.I)
 _TOKEN = re.compile(r'"(?>(?:\\.|[^"\\])*)"|\$?\w[\w\u0300-\u036f]*(?:\([^\s()]*\))?|<->|->|>=|\S')
+# The length allows for huge weights, and stays below the 4,300 digits that int() accepts.
 _NUMBER = re.compile(r"[0-9]{1,1000}")
 _KINDS = {kind.value: kind for kind in Kind} | {"^": Kind.IFF}
+# A complaint quotes only this many characters, since a token in a bad file can be of any length.
+_SHOWN_OF_TOKEN, _SHOWN_OF_NAME = 40, 80
 
 
 @dataclass
@@ -125,7 +128,8 @@ class ProofReader:
                     return self._compound(bracket, is_clause)
                 sign = rest.pop()
                 if sign != ")" or len(stack) == 1:
-                    require(sign in _KINDS and bracket.bound is None, f"unexpected {sign[:40]}")
+                    is_operator = sign in _KINDS and bracket.bound is None
+                    require(is_operator, f"unexpected {sign[:_SHOWN_OF_TOKEN]}")
                     require(operand is not None, "an operand is missing")
                     bracket.signs.add(sign)
                     break
@@ -152,7 +156,8 @@ class ProofReader:
     def _operand(self, token: str) -> int:
         if token not in self._known:
             name = _name(token)
-            require(token[0] != "$" and name in self._atoms, f"the base has no atom {token[:80]}")
+            is_atom = token[0] != "$" and name in self._atoms
+            require(is_atom, f"the base has no atom {token[:_SHOWN_OF_NAME]}")
             self._known[token] = self._atoms[name]
         return self._known[token]
 
@@ -161,9 +166,9 @@ def _name(token: str) -> str:
     try:
         return plain_name(json.loads(token) if token[0] == '"' else token)
     except ValueError:
-        raise Flaw(f"{token[:80]} is not a well-quoted name") from None
+        raise Flaw(f"{token[:_SHOWN_OF_NAME]} is not a well-quoted name") from None
 
 
 def _number(token: str) -> int:
-    require(_NUMBER.fullmatch(token), f"expected a number, found {token[:40]}")
+    require(_NUMBER.fullmatch(token), f"expected a number, found {token[:_SHOWN_OF_TOKEN]}")
     return int(token)

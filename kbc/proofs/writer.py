@@ -9,7 +9,11 @@ from kbc.logic.formulas import Formulas, Kind
 from kbc.proofs.steps import Step
 
 VERSION = 1
-_LONGEST_INLINE, _REASONS_AT = 70, 48
+# A longer subformula gets a name. That costs the reader a look-up, but keeps lines short, and keeps
+# shared subformulas from making the text exponential.
+_LONGEST_INLINE = 70
+# Reasons line up after the claims of at most this length, so one long claim does not pad them all.
+_REASONS_AT = 48
 
 
 def proof_lines(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from kbc.encoding.theory import Rule
 
-# Control characters, those that reorder text, and those that no encoding can hold.
+# This matches control characters, those that reorder text, and those that no encoding can hold.
 _UNSAFE = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 )

@@ -10,7 +10,7 @@ from kbc.diagnosis.trace import trace_rules
 from kbc.errors import Timeout
 
 POLICIES = ("full-meet", "minimal", "widtio")
-KERNELS = ("auto", "exact", "trace")
+KERNELS = ("auto", "exact", "trace")  # the ways to find the kernel, or to estimate it
 
 
 @dataclass(frozen=True)
@@ -54,4 +54,5 @@ def _by_trace(problem: Problem, budget: Budget) -> Rules:
         are_guilty = core_of(groups.keeping(ranked[:size]), budget) is not None
         if are_guilty and core_of(groups.keeping(ranked[size:]), budget) is None:
             return Rules(ranked[:size])
+        # Growing by a quarter keeps the tests few, and gives up few more rules than are needed.
         size += 1 + size // 4

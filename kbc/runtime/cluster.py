@@ -11,7 +11,9 @@ from kbc.budget import Budget
 from kbc.errors import Error, InputError, LimitError
 from kbc.runtime.pool import MAX_JOBS, Workers
 
-_CONNECT_SECONDS = 10.0
+# Connecting may take long enough for a slow network, but a wrong address should fail soon. The
+# minimum gives it a chance even when the budget is all but spent.
+_MIN_CONNECT_SECONDS, _CONNECT_SECONDS = 0.1, 10.0
 
 
 @contextmanager
@@ -26,7 +28,7 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
         raise InputError("the cluster's address is empty")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        seconds = max(0.1, min(_CONNECT_SECONDS, budget.remaining))
+        seconds = max(_MIN_CONNECT_SECONDS, min(_CONNECT_SECONDS, budget.remaining))
         client = Client(address, timeout=seconds, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         hint = "give the address that `dask scheduler` prints"

@@ -18,6 +18,7 @@ from kbc.budget import Budget
 from kbc.errors import LimitError
 
 T = TypeVar("T")
+# A shorter wait would notice the end of the budget sooner, but wake the parent more often.
 _POLL_SECONDS = 0.05
 _ITEM, _DONE, _FAILED = range(3)
 

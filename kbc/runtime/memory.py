@@ -8,6 +8,7 @@ import time
 from kbc.budget import Budget
 from kbc.runtime import isolation
 
+# A look reads /proc, which is too dear for every poll; but memory can overshoot between looks.
 _SECONDS_BETWEEN_LOOKS = 0.005
 
 

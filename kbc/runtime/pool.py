@@ -17,9 +17,12 @@ from kbc.budget import Budget
 from kbc.errors import InputError, LimitError, Timeout
 from kbc.runtime.isolation import start_thread
 
+# Each job may be a thread, so a mistyped number is refused before it can exhaust the system.
 MAX_JOBS = 1024
+# A shorter wait would notice the end of the budget sooner, but take the GIL more often.
 _POLL_SECONDS = 0.02
-# After the deadline, how long the tasks have to hand in what they have.
+# After the deadline, the tasks have this long to hand in what they have. A longer wait would save
+# more results from slow workers, but overrun the time limit further.
 _GRACE_SECONDS = 2.0
 
 

@@ -13,7 +13,8 @@ from kbc.budget import Budget
 # time, because it restarts the search and so bears on which model is found. It lasts about a tenth
 # of a second, or long enough to assign every variable several times.
 _PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
-# Generous, and including RC2's own objects.
+# These estimates include RC2's own objects. They are generous because too low a one lets MiniSat
+# abort the process, while too high a one only refuses early.
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 

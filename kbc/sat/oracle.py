@@ -13,8 +13,8 @@ from kbc._native import Cnf, Solver
 from kbc.budget import UNLIMITED, Budget
 from kbc.errors import LimitError, Timeout
 
-# About half a second, which is a few times what starting CaDiCaL costs; and more for a large base,
-# which takes longer to send there.
+# kbc's solver gets about half a second, which is a few times what starting CaDiCaL costs. It gets
+# more for a large base, which takes longer to send there.
 OWN_EFFORT, OWN_EFFORT_PER_CLAUSE = 30_000_000, 500
 
 

@@ -13,8 +13,13 @@ from kbc.logic.gates import Gates
 from kbc.sat.oracle import Oracle
 
 ENGINES = ("cdcl", "tsat", "gsat", "dp", "dp-tsat", "dpc", "mac")
-# A try has the square of the variables in flips, as in the paper on TSAT, within these bounds.
-_FEWEST_FLIPS, _MOST_FLIPS, _TRIES = 1000, 5_000_000, 5
+# A try has the square of the variables in flips, as in the paper on TSAT. The bounds give a tiny
+# problem a fair try, and let a huge one restart.
+_FEWEST_FLIPS, _MOST_FLIPS = 1000, 5_000_000
+# Without a time limit the search must give up by itself, since there may be no model. More tries
+# would miss fewer models, but take longer to say "unknown".
+_TRIES = 5
+# The native search adds weights in signed 64-bit integers. This leaves a bit to spare.
 _HEAVIEST_SUM = 1 << 62
 
 Symmetries = Iterable[Mapping[int, int]]

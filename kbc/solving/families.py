@@ -8,6 +8,7 @@ from math import comb
 
 from kbc.errors import InputError
 
+# A problem is built in Python lists, so a mistyped size is refused before it can fill the memory.
 MAX_LITERALS = 20_000_000
 
 

@@ -21,7 +21,8 @@ from kbc.solving.symmetry.twins import Terms, twin_classes
 
 T = TypeVar("T")
 
-# Bliss takes no time limit, so a larger graph goes to a process that can be stopped.
+# Bliss takes no time limit, so a larger graph goes to a process that can be stopped. A smaller one
+# is spared the cost of starting it.
 _MOST_VERTICES_IN_PROCESS = 10_000
 # Branching on small cells gives generators that move little, such as a swap of two rows.
 _HEURISTIC = "fs"

@@ -11,7 +11,9 @@ from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.solving.symmetry.permutations import Permutation, composed, conjugate, image, is_involution
 
-_MOST_MOVES = 500_000  # in all the swaps together
+# All the swaps together may move this many variables. A family is quadratic in its rows, and one
+# that is cut short only breaks less symmetry, so time and memory come first.
+_MOST_MOVES = 500_000
 
 
 class Family:
