@@ -1,5 +1,6 @@
 """A budget that also ends when too much memory is in use."""
 
+import math
 import os
 import resource
 import sys
@@ -33,7 +34,13 @@ class MemoryBudget(Budget):
     """A budget for a step of `parent`, which may take a share of the room left under `limit`."""
 
     def __init__(self, parent: Budget, limit: int, share: float) -> None:
-        super().__init__(progress=parent._progress)
+        # Progress reaches the parent's reporter through a step, which leaves its stage as it is.
+        step = parent.at_most(math.inf)
+
+        def report(stage: str, done: int, total: int | None) -> None:
+            step.stage(stage, total).poll(done)
+
+        super().__init__(progress=report)
         self._parent = parent
         used = resident_bytes()
         self.room = int(share * max(0, limit - used))

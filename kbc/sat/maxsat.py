@@ -2,7 +2,6 @@
 
 import mmap
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
@@ -18,6 +17,22 @@ _PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 
+class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
+    """RC2 with every SAT call run in slices, under the `budget` that is set before `compute`."""
+
+    budget: Budget
+
+    def _call_oracle(self, assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
+        solver = self.oracle
+        while True:
+            self.budget.check()
+            solver.prop_budget(_PROPAGATIONS + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
+            # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
+            answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+            if answer is not None:
+                return answer
+
+
 class MaxSat:
     """An incremental MaxSAT solver. `costs` says what it costs for some literals to be false."""
 
@@ -30,25 +45,14 @@ class MaxSat:
         for literal, cost in budget.watching(costs.items()):
             formula.append([literal], weight=cost)
         _require_room(_BYTES_PER_CLAUSE * len(formula.hard) + _BYTES_PER_VARIABLE * formula.nv)
-        self._rc2: Any = RC2(formula, solver="minisat22", exhaust=True)
+        self._rc2 = _BudgetedRC2(formula, solver="minisat22", exhaust=True)
 
     def add(self, clause: Sequence[int]) -> None:
         self._rc2.add_clause(list(clause))
 
     def solve(self, budget: Budget) -> set[int] | None:
         """Return the literals of a cheapest model, or None if the clauses have no model."""
-        solver = self._rc2.oracle
-
-        def call(assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
-            while True:
-                budget.check()
-                solver.prop_budget(_PROPAGATIONS + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
-                # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
-                answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
-                if answer is not None:
-                    return answer
-
-        self._rc2._call_oracle = call  # RC2's hook for every SAT call
+        self._rc2.budget = budget
         model = self._rc2.compute()
         return None if model is None else set(model)
 
