@@ -54,5 +54,5 @@ def _by_trace(problem: Problem, budget: Budget) -> Rules:
         are_guilty = core_of(groups.keeping(ranked[:size]), budget) is not None
         if are_guilty and core_of(groups.keeping(ranked[size:]), budget) is None:
             return Rules(ranked[:size])
-        # Growing by a quarter keeps the tests few, and gives up few more rules than are needed.
+        # Larger steps would need fewer tests, but give up more rules than is necessary.
         size += 1 + size // 4
