@@ -3,17 +3,40 @@
 from collections.abc import Collection
 from typing import Any, Self
 
+# Later mistakes are more and more likely to be effects of the first.
 _MOST_FAULTS = 5
 
 
 class Error(Exception):
-    """Every error that kbc raises on purpose."""
+    """The base class of every error that kbc raises on purpose.
+
+    Example:
+        >>> try:
+        ...     kbc.parse("rain ->")
+        ... except kbc.Error as error:
+        ...     print(type(error).__name__)
+        InputError
+    """
 
 
 class InputError(Error, ValueError):
     """A file, formula or argument is wrong. Whatever is known of the place is filled in.
 
-    `others` are further mistakes in the same input, which were found along with this first one.
+    Attributes:
+        message: What is wrong.
+        file: The name of the file, or one such as `<query>` for other text.
+        line: The line, from 1.
+        column: The column, from 1.
+        text: The whole of that line.
+        hint: What might mend it.
+        others: Further mistakes in the same input, which were found along with this first one.
+
+    Example:
+        >>> try:
+        ...     kbc.parse("rain").query("rian")
+        ... except kbc.InputError as error:
+        ...     print(error.message, error.hint, sep="; ")
+        unknown atom 'rian'; did you mean rain?
     """
 
     others: tuple["InputError", ...] = ()
@@ -38,7 +61,12 @@ class InputError(Error, ValueError):
 
     @property
     def place(self) -> str:
-        """`file:line:column`, or as much of it as is known."""
+        """The place as `file:line:column`, or as much of that as is known.
+
+        Example:
+            >>> kbc.InputError("no such part", file="car.kb", line=3).place
+            'car.kb:3'
+        """
         return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
 
     def __str__(self) -> str:
@@ -48,18 +76,41 @@ class InputError(Error, ValueError):
 
 
 class LimitError(Error):
-    """Time or memory ran out before there was an answer."""
+    """Time or memory ran out before there was an answer.
+
+    Example:
+        >>> try:
+        ...     kbc.generate("queens", 12).count(timeout=0)
+        ... except kbc.LimitError as error:
+        ...     print(error)
+        the time limit ran out
+    """
 
 
 class Timeout(LimitError):
-    """The budget ran out, or was cancelled."""
+    """The budget ran out, or was cancelled.
+
+    Example:
+        >>> kbc.generate("queens", 12).count(timeout=0)
+        Traceback (most recent call last):
+        kbc.errors.Timeout: the time limit ran out
+    """
 
     def __init__(self, message: str = "the time limit ran out") -> None:
         super().__init__(message)
 
 
 class Refused(Error):
-    """No weakening can make a revision consistent. `rules` are the hard rules in the way."""
+    """No weakening can make a revision consistent.
+
+    Attributes:
+        rules: The hard rules that are in the way.
+
+    Example:
+        >>> kbc.parse("[hard] rain").revise("!rain")
+        Traceback (most recent call last):
+        kbc.errors.Refused: the formula contradicts the hard rules
+    """
 
     def __init__(self, message: str, rules: frozenset[Any] = frozenset()) -> None:
         super().__init__(message)
@@ -67,7 +118,15 @@ class Refused(Error):
 
 
 class InputWarning(UserWarning):
-    """The input is odd, but its meaning is clear."""
+    """The input is odd but its meaning is clear, or a conversion cannot carry something.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=kbc.InputWarning):
+        ...     kbc.parse("[hard] rain").export()
+        Traceback (most recent call last):
+        kbc.errors.InputWarning: DIMACS cannot carry which rules are hard
+    """
 
 
 class Faults:
@@ -103,6 +162,7 @@ class Faults:
 
 
 def not_a_literal(value: object, atoms: int) -> InputError:
+    """Make the error for a value that is given as a literal."""
     return InputError(
         f"{value!r} is not a literal of this base",
         hint=f"literals are the integers 1 to {atoms} and their negatives; see literal()",
@@ -110,9 +170,11 @@ def not_a_literal(value: object, atoms: int) -> InputError:
 
 
 def not_a_clause(value: object, atoms: int) -> InputError:
+    """Make the error for a value that is given as a clause."""
     return InputError(f"{value!r} is not a clause", hint=f"give a list such as [1, -{atoms}]")
 
 
 def check_choice(what: str, value: str | None, choices: Collection[str]) -> None:
+    """Refuse a value that is neither None nor one of the choices."""
     if value is not None and not (isinstance(value, str) and value in choices):
         raise InputError(f"unknown {what} '{value}'", hint="choose " + ", ".join(choices))

@@ -1,5 +1,7 @@
-"""How large an input may be (docs/formats.md). Each is far above real use, and is checked before
-the work that it bounds."""
+"""How large an input may be (docs/formats.md).
+
+Each limit is far above real use, and is checked before the work that it bounds.
+"""
 
 MAX_FILE_BYTES = 1 << 29  # This counts the bytes after decompression.
 MAX_ATOMS = 4_000_000

@@ -15,7 +15,7 @@ EXTRA_SECONDS = 5.0
 
 @dataclass(frozen=True)
 class Listing(Generic[T]):
-    """The start of a list, and why it ends there.
+    r"""The start of a list, and why it ends there.
 
     Attributes:
         items: What was found, in that order.
@@ -24,7 +24,7 @@ class Listing(Generic[T]):
         has_more: Whether there is known to be more.
 
     Example:
-        >>> fixes = kbc.parse("rain; !rain").diagnose(fixes=1).fixes
+        >>> fixes = kbc.parse("rain\n!rain").diagnose(fixes=1).fixes
         >>> len(fixes.items), fixes.complete, fixes.has_more
         (1, False, True)
     """

@@ -50,7 +50,7 @@ class Solver:
     def __init__(self, cnf: Cnf, /) -> None: ...
     def add(self, flat: Sequence[int], variables: int, /) -> None: ...
     def solve(self, assumptions: Sequence[int], effort: int, budget: Budget, /) -> bool | None:
-        """None if the effort ran out."""
+        """Say whether there is a model, or return None if the effort ran out."""
     def model(self) -> list[int]: ...
     def prefer(self, literals: Sequence[int], /) -> None: ...
     def statistics(self) -> dict[str, int]: ...
@@ -58,7 +58,7 @@ class Solver:
 def with_short_clauses(cnf: Cnf, /) -> Cnf: ...
 
 class Presolver:
-    """Each step says whether it finished."""
+    """Decides a base, and finds its backbone and a bank. Each step says whether it finished."""
 
     def __init__(self, cnf: Cnf, seed: int, /) -> None: ...
     def decide(self, budget: Budget, /) -> bool: ...
@@ -100,7 +100,7 @@ class Entailer:
         index: Presolver | None,
         bank_seed: int | None = None,
     ) -> None:
-        """With a seed, the bank is drawn from the tables, which must be complete circuits."""
+        """With a seed, draw the bank from the tables, which must then be complete circuits."""
     @staticmethod
     def from_bytes(data: bytes, /) -> Entailer: ...
     def to_bytes(self) -> bytes: ...
@@ -224,7 +224,7 @@ def carver_cover(
 def tsat(
     groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
 ) -> tuple[list[int] | None, int]:
-    """A model if it met one, and the flips that it made."""
+    """Return a model if it met one, and the flips that it made."""
 
 def gsat(
     groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
@@ -236,7 +236,10 @@ def davis_putnam(
     trace_seed: int | None,
     budget: Budget,
 ) -> tuple[bool, list[int] | None, dict[str, int]]:
-    """Whether it finished, a model, and statistics. A symmetry is each variable, then its image."""
+    """Return whether it ended, a model, and statistics.
+
+    A symmetry is each variable, then its image.
+    """
 
 def mac(
     sizes: Sequence[int],
@@ -252,7 +255,7 @@ class Refuter:
     def solve(self, budget: Budget, /) -> list[int] | None: ...
     def lemmas(self) -> Cnf: ...
     def chains(self, budget: Budget, /) -> list[list[int]]:
-        """Each needed lemma, oldest first: its number, then those of the clauses to resolve."""
+        """List each needed lemma, oldest first: its number, then those of the clauses to use."""
 
 ASSERTS: bool
 """Whether the C++ was built with its assertions."""

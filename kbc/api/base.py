@@ -66,10 +66,10 @@ class Base:
 
     @property
     def rules(self) -> Sequence[Rule]:
-        """The ground rules, in order. A compiled file holds them, and they are read on first use.
+        r"""The ground rules, in order. A compiled file holds them, and they are read on first use.
 
         Example:
-            >>> [rule.name for rule in kbc.parse("soak: rain -> wet; rain").rules]
+            >>> [rule.name for rule in kbc.parse("soak: rain -> wet\nrain").rules]
             ['soak', '#2']
         """
         return self._context.rules(Budget()).theory.rules
@@ -109,25 +109,25 @@ class Base:
             InputError: The text is no such list.
 
         Example:
-            >>> kbc.parse("atoms seat(1..3), roof").expand("seat(1..2), roof")
-            ['seat(1)', 'seat(2)', 'roof']
+            >>> kbc.parse("domain Row = 1..2").expand("seat(n) for n in Row")
+            ['seat(1)', 'seat(2)']
         """
         return self._context.reader.names(formula_source("over", over))
 
     def is_consistent(self, *, timeout: Timeouts = None) -> bool:
-        """Say whether the rules have a model.
+        r"""Say whether the rules have a model.
 
         Raises:
             Timeout: The time ran out.
 
         Example:
-            >>> kbc.parse("rain; !rain").is_consistent()
+            >>> kbc.parse("rain\n!rain").is_consistent()
             False
         """
         return self._context.is_consistent(Budget.of(timeout))
 
     def check(self, *, timeout: Timeouts = None) -> Diagnosis:
-        """Decide consistency as `kbc check` does.
+        r"""Decide consistency as `kbc check` does.
 
         Returns:
             A diagnosis with one conflict; or, if there is none, with the rules that are hidden and
@@ -137,7 +137,7 @@ class Base:
             Timeout: The time ran out before consistency was decided.
 
         Example:
-            >>> sorted(rule.name for rule in kbc.parse("a: rain; b: !rain").check().conflict)
+            >>> sorted(rule.name for rule in kbc.parse("a: rain\nb: !rain").check().conflict)
             ['a', 'b']
         """
         from kbc.diagnosis.consistency import check

@@ -53,6 +53,8 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         self._context = context
 
     def __repr__(self) -> str:
+        if not self._context.is_loaded:
+            return f"<KnowledgeBase {self.files[0]!r}: not grounded yet>"
         sizes = f"{len(self.rules)} rules over {len(self.atoms)} atoms"
         return f"<KnowledgeBase {self.files[0]!r}: {sizes}>"
 
@@ -187,7 +189,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Revision:
-        """Weaken rules until the rest is consistent. This base stays as it is.
+        r"""Weaken rules until the rest is consistent. This base stays as it is.
 
         Args:
             policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
@@ -202,7 +204,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
             Timeout: The time ran out.
 
         Example:
-            >>> revision = kbc.parse("[weight 2] a: rain; b: !rain").repair()
+            >>> revision = kbc.parse("[weight 2] a: rain\nb: !rain").repair()
             >>> [rule.name for rule in revision.weakened], revision.base.is_consistent()
             (['b'], True)
         """

@@ -93,10 +93,10 @@ class Compiled(Base):
 
     @property
     def forced(self) -> dict[str, bool]:
-        """The atoms that were taken out before compiling because they have only one value.
+        r"""The atoms that were taken out before compiling because they have only one value.
 
         Example:
-            >>> kbc.parse("rain; rain -> wet").compile().forced
+            >>> kbc.parse("rain\nrain -> wet").compile().forced
             {'rain': True, 'wet': True}
         """
         return self._context.forced

@@ -40,7 +40,7 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Diagnosis:
-        """Find what `kbc diagnose` shows. If nothing is asked for, take a quick look at all three.
+        r"""Find what `kbc diagnose` shows. If nothing is asked for, take a quick look at all three.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -57,7 +57,7 @@ class Diagnosing(Base):
             Timeout: The time ran out before consistency was decided.
 
         Example:
-            >>> found = kbc.parse("rain; !rain; sun; !sun").diagnose(conflicts="all")
+            >>> found = kbc.parse("rain\n!rain\nsun\n!sun").diagnose(conflicts="all")
             >>> found.consistent, len(found.conflicts.items), found.conflicts.complete
             (False, 2, True)
         """
@@ -81,7 +81,7 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Iterator[frozenset[Rule]]:
-        """List lazily the minimal sets of soft rules that cannot all hold (MUSes).
+        r"""List lazily the minimal sets of soft rules that cannot all hold (MUSes).
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -90,7 +90,7 @@ class Diagnosing(Base):
             timeout: Seconds, or a `Budget`, for the whole iteration.
 
         Example:
-            >>> conflict = next(kbc.parse("a: rain; b: !rain; c: sun").conflicts())
+            >>> conflict = next(kbc.parse("a: rain\nb: !rain\nc: sun").conflicts())
             >>> sorted(rule.name for rule in conflict)
             ['a', 'b']
         """
@@ -105,7 +105,7 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Iterator[frozenset[Rule]]:
-        """List lazily the minimal sets of soft rules without which the rest can hold (MCSes).
+        r"""List lazily the minimal sets of soft rules without which the rest can hold (MCSes).
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -114,7 +114,7 @@ class Diagnosing(Base):
             timeout: Seconds, or a `Budget`, for the whole iteration.
 
         Example:
-            >>> fix = next(kbc.parse("[weight 2] a: rain; b: !rain").fixes(smallest=True))
+            >>> fix = next(kbc.parse("[weight 2] a: rain\nb: !rain").fixes(smallest=True))
             >>> [rule.name for rule in fix]
             ['b']
         """
@@ -130,7 +130,7 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Kernel:
-        """Find the union of all the conflicts.
+        r"""Find the union of all the conflicts.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -140,7 +140,7 @@ class Diagnosing(Base):
             timeout: Seconds, or a `Budget`. If it runs out, some rules stay undecided.
 
         Example:
-            >>> kernel = kbc.parse("a: rain; b: !rain; c: sun").kernel()
+            >>> kernel = kbc.parse("a: rain\nb: !rain\nc: sun").kernel()
             >>> sorted(rule.name for rule in kernel.rules), kernel.exact
             (['a', 'b'], True)
         """
@@ -187,7 +187,7 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> str:
-        """Render the page of `kbc diagnose --html`, which needs no other file.
+        r"""Render the page of `kbc diagnose --html`, which needs no other file.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -197,7 +197,7 @@ class Diagnosing(Base):
             timeout: Seconds, or a `Budget`.
 
         Example:
-            >>> "is inconsistent" in kbc.parse("rain; !rain").to_html()
+            >>> "is inconsistent" in kbc.parse("rain\n!rain").to_html()
             True
         """
         from kbc.diagnosis.results import Diagnosis, Trace

@@ -29,7 +29,7 @@ class Inferring(Base):
         specificity: bool = False,
         timeout: Timeouts = None,
     ) -> Verdict:
-        """Say whether a formula holds in all the preferred models, in some, or in none.
+        r"""Say whether a formula holds in all the preferred models, in some, or in none.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -45,7 +45,7 @@ class Inferring(Base):
             InputError: A formula is wrong, or the defaults cannot be ranked by specificity.
 
         Example:
-            >>> birds = kbc.parse("bird -> flies unless ab_bird; penguin -> !flies")
+            >>> birds = kbc.parse("bird -> flies unless ab_bird\npenguin -> !flies")
             >>> bool(birds.infer("flies", "bird")), bool(birds.infer("flies", "bird & penguin"))
             (True, False)
         """

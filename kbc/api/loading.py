@@ -87,7 +87,7 @@ def parse(
     includes: Includes = None,
     timeout: Timeouts = None,
 ) -> KnowledgeBase:
-    """Read rules from a string.
+    r"""Read rules from a string.
 
     Args:
         text: The rules.
@@ -103,7 +103,7 @@ def parse(
         Timeout: The time ran out.
 
     Example:
-        >>> kbc.parse("rain -> wet; rain").entails("wet")
+        >>> kbc.parse("rain -> wet\nrain").entails("wet")
         True
     """
     if not isinstance(text, str):

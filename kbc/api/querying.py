@@ -63,7 +63,7 @@ class Querying(Base):
     def explain(
         self, formula: str, given: Given = None, *, timeout: Timeouts = None
     ) -> Explanation:
-        """Give the verdict of `query` with its reasons: some rules, or an example each way.
+        r"""Give the verdict of `query` with its reasons: some rules, or an example each way.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -74,7 +74,7 @@ class Querying(Base):
             InputError: A formula is malformed, or has an unknown atom.
 
         Example:
-            >>> why = kbc.parse("soak: rain -> wet; sun").explain("wet", given="rain")
+            >>> why = kbc.parse("soak: rain -> wet\nsun").explain("wet", given="rain")
             >>> [rule.name for rule in why.because]
             ['soak']
         """

@@ -38,7 +38,7 @@ class Solving(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Solution:
-        """Look for one model, and check it against the rules.
+        r"""Look for one model, and check it against the rules.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -51,7 +51,7 @@ class Solving(Base):
             timeout: Seconds, or a `Budget`. If it runs out, `satisfiable` is None.
 
         Example:
-            >>> kbc.parse("rain; rain -> wet").solve(engine="dp").model
+            >>> kbc.parse("rain\nrain -> wet").solve(engine="dp").model
             {'rain': True, 'wet': True}
         """
         from kbc.solving.solving import Method, solve
@@ -105,7 +105,7 @@ class Solving(Base):
         system: str = "resolution",
         timeout: Timeouts = None,
     ) -> Proof:
-        """Prove that a formula follows from the rules, or find a model in which it fails.
+        r"""Prove that a formula follows from the rules, or find a model in which it fails.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -117,7 +117,7 @@ class Solving(Base):
             LimitError: The time ran out, or the proof grew too long.
 
         Example:
-            >>> proof = kbc.parse("soak: rain -> wet; sun").prove("wet", given="rain")
+            >>> proof = kbc.parse("soak: rain -> wet\nsun").prove("wet", given="rain")
             >>> proof.proved, [rule.name for rule in proof.rules]
             (True, ['soak'])
         """
@@ -128,7 +128,7 @@ class Solving(Base):
     def verify(
         self, formula: str, proof: str | Proof, given: Given = None, *, timeout: Timeouts = None
     ) -> Verification:
-        """Check, step by step, that a proof shows a formula to follow from these rules.
+        r"""Check, step by step, that a proof shows a formula to follow from these rules.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -137,7 +137,7 @@ class Solving(Base):
             timeout: Seconds, or a `Budget`.
 
         Example:
-            >>> base = kbc.parse("rain; rain -> wet")
+            >>> base = kbc.parse("rain\nrain -> wet")
             >>> base.verify("wet", base.prove("wet")).valid
             True
         """
@@ -154,7 +154,7 @@ class Solving(Base):
     def verify_file(
         self, formula: str, path: PathLike, given: Given = None, *, timeout: Timeouts = None
     ) -> Verification:
-        """Check a proof as `verify` does, reading it from a file.
+        r"""Check a proof as `verify` does, reading it from a file.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -163,7 +163,7 @@ class Solving(Base):
             timeout: Seconds, or a `Budget`.
 
         Example:
-            >>> base = kbc.parse("rain; rain -> wet")
+            >>> base = kbc.parse("rain\nrain -> wet")
             >>> _ = Path("wet.proof").write_text(base.prove("wet").text, "utf-8")
             >>> base.verify_file("wet", "wet.proof").valid
             True

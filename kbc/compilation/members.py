@@ -39,16 +39,19 @@ RowReader = Callable[[int, Cnf, Sequence[str], Sequence[int]], Member]
 
 
 def prime(component: int, cnf: Cnf, names: Sequence[str], row: Sequence[int]) -> Member:
+    """Read a row that is an implicant."""
     return Member(component, _values(row, names))
 
 
 def carver(component: int, cnf: Cnf, names: Sequence[str], row: Sequence[int]) -> Member:
+    """Read a row that is the bit of a class, and then a carver."""
     # The empty row stands for no clauses, which are in every class.
     bits = row[0] if row else sum(CLASSES.values())
     return Member(component, _values(row[1:], names), class_names(bits)[0])
 
 
 def hyper(component: int, cnf: Cnf, names: Sequence[str], row: Sequence[int]) -> Member:
+    """Read a row that is a model, and then the extra literal of each shortened clause."""
     over_atoms = (clause for clause in _shortened(cnf, row) if abs(clause[-1]) <= len(names))
     clauses = tuple(clause_text(_values(clause, names).items()) for clause in over_atoms)
     return Member(component, _values(row[: len(names)], names), clauses=clauses)
@@ -73,6 +76,7 @@ def member_count(entailer: Entailer) -> int:
 
 
 def circuit_members(terms: Iterable[list[int]], vocabulary: Vocabulary) -> Iterator[Member]:
+    """Yield the terms of a circuit without their helpers, as members of one component."""
     for term in terms:
         of_atoms = (literal for literal in term if abs(literal) <= len(vocabulary.atoms))
         yield Member(1, _values(sorted(of_atoms, key=abs), vocabulary.atoms))

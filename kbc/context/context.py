@@ -156,6 +156,10 @@ class RuleContext(Context):
         return self
 
     @property
+    def is_loaded(self) -> bool:
+        return self._loaded is not None
+
+    @property
     def loaded(self) -> Loaded:
         if self._loaded is None:
             self._loaded = self.document.read(Budget())

@@ -38,20 +38,20 @@ class Csp:
 
     @property
     def domain_sizes(self) -> tuple[int, ...]:
-        """The number of values of each variable.
+        r"""The number of values of each variable.
 
         Example:
-            >>> kbc.parse("rain | sun; !rain").to_csp("literal").domain_sizes
+            >>> kbc.parse("rain | sun\n!rain").to_csp("literal").domain_sizes
             (2, 1)
         """
         return tuple(map(len, self._network.domains))
 
     @property
     def conflict_count(self) -> int:
-        """The number of forbidden tuples, over all the constraints.
+        r"""The number of forbidden tuples, over all the constraints.
 
         Example:
-            >>> kbc.parse("rain | sun; !rain").to_csp("literal").conflict_count
+            >>> kbc.parse("rain | sun\n!rain").to_csp("literal").conflict_count
             1
         """
         return sum(map(len, self._network.conflicts.values()))

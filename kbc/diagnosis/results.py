@@ -9,14 +9,14 @@ from kbc.listing import Listing
 
 @dataclass(frozen=True)
 class Kernel:
-    """The union of all the conflicts, or bounds on it.
+    r"""The union of all the conflicts, or bounds on it.
 
     Attributes:
         rules: Those that are proved to be in some conflict.
         undecided: The only others that might be.
 
     Example:
-        >>> kernel = kbc.parse("a: rain; b: !rain; c: sun").kernel()
+        >>> kernel = kbc.parse("a: rain\nb: !rain\nc: sun").kernel()
         >>> sorted(rule.name for rule in kernel.rules)
         ['a', 'b']
     """
@@ -26,10 +26,10 @@ class Kernel:
 
     @property
     def exact(self) -> bool:
-        """Whether every rule has been decided.
+        r"""Whether every rule has been decided.
 
         Example:
-            >>> kbc.parse("rain; !rain").kernel().exact
+            >>> kbc.parse("rain\n!rain").kernel().exact
             True
         """
         return not self.undecided
@@ -37,7 +37,7 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Trace:
-    """Where a local search kept failing. It proves nothing.
+    r"""Where a local search kept failing. It proves nothing.
 
     Attributes:
         scores: How often each soft rule was left false, highest first.
@@ -47,7 +47,7 @@ class Trace:
         found_model: Whether the search met a model, so that the base is consistent.
 
     Example:
-        >>> trace = kbc.parse("a: rain; b: !rain; c: sun").trace()
+        >>> trace = kbc.parse("a: rain\nb: !rain\nc: sun").trace()
         >>> sorted(rule.name for rule in trace.suspects)
         ['a', 'b']
     """
@@ -61,7 +61,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Whether a base is consistent, and what was found out besides. It is true if it is.
+    r"""Whether a base is consistent, and what was found out besides. It is true if it is.
 
     What was not looked for is None.
 
@@ -80,7 +80,7 @@ class Diagnosis:
         timed_out: Whether the time ran out before something that was asked for had been found.
 
     Example:
-        >>> found = kbc.parse("a: rain; [weight 5] b: !rain").diagnose()
+        >>> found = kbc.parse("a: rain\n[weight 5] b: !rain").diagnose()
         >>> found.consistent, [rule.name for rule in found.fixes.items[0]]
         (False, ['a'])
     """

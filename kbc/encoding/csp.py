@@ -55,7 +55,7 @@ class ConstraintNetwork:
         return set().union(*terms)
 
     def value_variables(self) -> list[range]:
-        """Number a Boolean variable for each value, and return their range for each domain."""
+        """Assign a Boolean variable for each value, and return their range for each domain."""
         starts = list(accumulate(map(len, self.domains), initial=1))
         return [
             range(start, start + len(d)) for start, d in zip(starts, self.domains, strict=False)

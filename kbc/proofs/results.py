@@ -46,7 +46,7 @@ class Proof:
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of checking a proof. It is true if the proof is valid.
+    r"""The outcome of checking a proof. It is true if the proof is valid.
 
     Attributes:
         valid: Whether the proof shows that the formula follows.
@@ -54,7 +54,7 @@ class Verification:
         line: The line of its text at which it fails.
 
     Example:
-        >>> base = kbc.parse("rain; rain -> wet")
+        >>> base = kbc.parse("rain\nrain -> wet")
         >>> base.verify("!wet", base.prove("wet")).reason
         'this is a proof of another formula'
     """

@@ -1,6 +1,5 @@
 """A budget that also ends when too much memory is in use."""
 
-import math
 import os
 import resource
 import sys
@@ -34,14 +33,8 @@ class MemoryBudget(Budget):
     """A budget for a step of `parent`, which may take a share of the room left under `limit`."""
 
     def __init__(self, parent: Budget, limit: int, share: float) -> None:
-        # Progress reaches the parent's reporter through a step, which leaves its stage as it is.
-        step = parent.at_most(math.inf)
-
-        def report(stage: str, done: int, total: int | None) -> None:
-            step.stage(stage, total).poll(done)
-
-        super().__init__(progress=report)
-        self._parent = parent
+        super().__init__()
+        self._follow(parent)
         used = resident_bytes()
         self.room = int(share * max(0, limit - used))
         self._ceiling = min(limit, used + self.room)

@@ -8,7 +8,7 @@ from kbc.encoding.vocabulary import Model
 
 @dataclass(frozen=True)
 class Solution:
-    """The outcome of a search for one model. It is true only if it has one.
+    r"""The outcome of a search for one model. It is true only if it has one.
 
     Attributes:
         satisfiable: Whether there is a model. None if the engine gave up.
@@ -16,7 +16,7 @@ class Solution:
         stats: What the engine counted, such as decisions or flips.
 
     Example:
-        >>> solution = kbc.parse("rain; rain -> wet").solve()
+        >>> solution = kbc.parse("rain\nrain -> wet").solve()
         >>> solution.satisfiable, solution.model
         (True, {'rain': True, 'wet': True})
     """

@@ -121,7 +121,11 @@ void bind_cubes(nb::module_& module) {
 void bind_compilation(nb::module_& module) {
   nb::class_<Presolver>(module, "Presolver")
       .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<Unlocked>())
-      .def("decide", run_step<&Presolver::decide>, "budget"_a, "effort"_a = UINT64_MAX)
+      // It shares effort out itself, so an outer limit would never reach it.
+      .def("decide",
+           [](Presolver& presolver, nb::handle budget) {
+             return run_step<&Presolver::decide>(presolver, budget, UINT64_MAX);
+           })
       .def("find_backbone", run_step<&Presolver::find_backbone>, "budget"_a,
            "effort"_a = UINT64_MAX)
       .def("fill_bank", run_step<&Presolver::fill_bank>, "budget"_a, "effort"_a = UINT64_MAX);

@@ -149,7 +149,9 @@ void bind_query(nb::module_& module) {
           [](const Entailer& entailer, nb::handle clause) {
             return entails(entailer, clause, nb::handle(Py_None));
           },
-          nb::arg().none())
+          nb::arg().none(),
+          "Say whether every model satisfies a clause of DIMACS literals.\n\n"
+          "See help(kbc.CompiledBase.entails_clause).")
       .def("entails_within", entails)
       .def("entails_matrix", entails_matrix, "rows"_a.noconvert(), "answers"_a, "budget"_a)
       .def("entails_lists", entails_lists);
