@@ -7,9 +7,10 @@ import re
 
 from kbc.errors import InputError
 from kbc.formats.files import suffix_of
+from kbc.formats.registry import FORMATS
 from kbc.language.source import Source
 
-_READS = "kbc reads .kb, DIMACS, GCNF, WCNF, OPB, UVL, XCSP, .col, .cl, .bench and .nnf"
+_READS = "kbc reads these formats: " + ", ".join(sorted(FORMATS))
 _AS_RULES = "write its rows as rules in a .kb file"
 _LINE = rb"(?im)^[ \t]*"
 _SPREADSHEET = ("a spreadsheet", _AS_RULES)

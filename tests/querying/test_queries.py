@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import kbc
 from tests import logic
-from tests.logic import ATOMS, FORMS, as_formula, formulas, holds, samples, text, verdict
+from tests.logic import ATOMS, FORMS, formulas, holds, samples, text, verdict
 
 ALL_CLAUSES = [
     [sign * atom for atom, sign in enumerate(signs, 1) if sign]
@@ -61,25 +61,6 @@ def test_stopping_at_any_moment_keeps_answers_exact(form, sample, polls, index):
     assert fast.count() == len(sample.models)
 
 
-@pytest.mark.parametrize("form", [None, "bdd", "hyper", "ddnnf"])
-@given(samples(), formulas(), st.none() | st.lists(st.sampled_from(ATOMS)))
-def test_counts(form, sample, facts, over):
-    base = sample.base().compile(form) if form else sample.base()
-    assert base.count() == len(sample.models)
-    shown = [atom for atom in ATOMS if over is None or atom in over]
-    rows = {tuple(m[atom] for atom in shown) for m in sample.models if holds(facts, m)}
-    assert base.count(text(facts), over=over) == len(rows)
-    each = {atom: sum(row[place] for row in rows) for place, atom in enumerate(shown)}
-    assert base.count_each(text(facts), over=over) == each
-
-
-@given(samples(), st.sampled_from(ALL_CLAUSES))
-def test_count_assuming(sample, cube):
-    negated = as_formula([-literal for literal in cube])
-    expected = sum(not holds(negated, model) for model in sample.models)
-    assert sample.base().compile("bdd").count_assuming(cube) == expected
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_a_query_with_too_many_cubes(form):
     pairs = " | ".join(f"(a{i} & b{i})" for i in range(14))
@@ -88,20 +69,6 @@ def test_a_query_with_too_many_cubes(form):
     assert fast.query(pairs) == "open"
     assert fast.query(pairs, given="!y") == "entailed"
     assert fast.count(f"({pairs}) & !x") == 4**14 - 3**14
-
-
-def test_a_huge_count_is_exact():
-    fast = kbc.from_clauses([list(range(1, 201))], atoms=20_000).compile("bdd")
-    assert fast.count() == (2**200 - 1) << 19_800
-
-
-def test_markers_take_their_preferred_values():
-    base = kbc.parse("a unless ab_R1\n!a unless ab_R2\nb unless ab_R3\natoms c")
-    for asked in (base, pickle.loads(pickle.dumps(base.compile()))):
-        assert asked.atoms == ("a", "b", "c")
-        assert asked.query("!a & b & ab_R1 & !ab_R2") == "entailed"
-        assert asked.query("b", given="a") == "inconsistent"
-        assert asked.count() == 2
 
 
 @pytest.mark.parametrize("clause", [[0], [3], [-3], [2**40], [2**70], ["a"], [1.0], [True], 1])

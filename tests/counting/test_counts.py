@@ -1,0 +1,34 @@
+"""Counts, against truth tables."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import kbc
+from tests.logic import ATOMS, as_formula, formulas, holds, samples, text
+from tests.querying.test_queries import ALL_CLAUSES
+
+
+@pytest.mark.parametrize("form", [None, "bdd", "hyper", "ddnnf"])
+@given(samples(), formulas(), st.none() | st.lists(st.sampled_from(ATOMS)))
+def test_counts(form, sample, facts, over):
+    base = sample.base().compile(form) if form else sample.base()
+    assert base.count() == len(sample.models)
+    shown = [atom for atom in ATOMS if over is None or atom in over]
+    rows = {tuple(m[atom] for atom in shown) for m in sample.models if holds(facts, m)}
+    assert base.count(text(facts), over=over) == len(rows)
+    each = {atom: sum(row[place] for row in rows) for place, atom in enumerate(shown)}
+    assert base.count_each(text(facts), over=over) == each
+    assert base.count_each(text(facts), over=over).total == len(rows)
+
+
+@given(samples(), st.sampled_from(ALL_CLAUSES))
+def test_count_assuming(sample, cube):
+    negated = as_formula([-literal for literal in cube])
+    expected = sum(not holds(negated, model) for model in sample.models)
+    assert sample.base().compile("bdd").count_assuming(cube) == expected
+
+
+def test_a_huge_count_is_exact():
+    fast = kbc.from_clauses([list(range(1, 201))], atoms=20_000).compile("bdd")
+    assert fast.count() == (2**200 - 1) << 19_800
