@@ -1,5 +1,8 @@
-"""The last resort for --timeout: ends a step that does not look at the budget, such as a read
-from a pipe that has gone quiet. Like Ctrl-C, it can come at any moment and loses no file."""
+"""The last resort for --timeout, which ends a step that does not look at the budget.
+
+A read from a pipe that has gone quiet is such a step. Like Ctrl-C, the alarm can come at any moment
+and loses no file.
+"""
 
 import signal
 import threading
@@ -12,11 +15,12 @@ _LONGEST_SECONDS = 1e8  # the system's timer takes no more
 
 
 class Overrun(BaseException):
-    """The time is long past. It is no Timeout, which the work could catch and carry on from."""
+    """The sign that the time is long past. It is no Timeout, which the work could catch."""
 
 
 @contextmanager
 def armed(seconds: float) -> Iterator[None]:
+    """Raise Overrun in the block once `seconds` and the grace have passed, on the main thread."""
     if seconds > _LONGEST_SECONDS or threading.current_thread() is not threading.main_thread():
         yield
         return

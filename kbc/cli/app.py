@@ -1,4 +1,4 @@
-"""Finds the command, and turns errors into messages and exit codes."""
+"""The entry to the commands, which finds one and turns errors into messages and exit codes."""
 
 import io
 import os
@@ -40,6 +40,7 @@ _COMMANDS = {
 
 
 def run(arguments: list[str]) -> int:
+    """Run a command line, and return its exit code."""
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:  # it was closed before the start
             setattr(sys, name, io.TextIOWrapper(io.BufferedRandom(io.FileIO(os.devnull, "r+"))))

@@ -32,6 +32,7 @@ WhyOption = Annotated[
 
 
 def check_usage(base: str, formula: str | None, batch: str | None, why: bool) -> None:
+    """Refuse arguments of query or infer that do not go together."""
     if (formula is None) == (batch is None):
         hint = "quote the formula, as in: kbc query car.kbc 'diesel -> !sport'"
         raise InputError("give either a formula or --batch", hint=hint)

@@ -28,6 +28,7 @@ KernelOption = Annotated[
 
 
 def target_of(base: str, output: str | None, in_place: bool) -> str | None:
+    """Return the file that the result goes to, or None if it is only to be shown."""
     if in_place and output is not None:
         raise InputError("give either -o or --in-place")
     if in_place and base == "-":

@@ -15,6 +15,7 @@ def print_json(fields: Mapping[str, Any]) -> None:
 
 
 def error_fields(error: Error) -> dict[str, Any]:
+    """Describe an error for JSON, with any others that were found with it."""
     fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
     if others := getattr(error, "others", ()):
         fields["others"] = list(map(error_fields, others))

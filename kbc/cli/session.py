@@ -66,6 +66,7 @@ class Session:
     def load(
         self, path: str, budget: Budget | None = None, lazily: bool = False
     ) -> KnowledgeBase | CompiledBase:
+        """Load a base with the common options, and note its files as inputs."""
         base = kbc.load(
             path,
             self.format,
@@ -102,11 +103,13 @@ class Session:
     def rules_of(
         self, base: KnowledgeBase | CompiledBase, budget: Budget | None = None
     ) -> KnowledgeBase:
+        """Return the base itself, or the rules that a compiled one holds."""
         if isinstance(base, KnowledgeBase):
             return base
         return base.read_base(timeout=budget or self.budget)
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
+        """Print the result: `fields` under --json, and otherwise `for_people`. Stop the alarm."""
         alarm.disarm()
         self.clear_progress()
         if self.as_json:
@@ -117,6 +120,7 @@ class Session:
             for_people()
 
     def warn(self, message: object, *_: object, **__: object) -> None:
+        """Print a warning, unless --quiet. This also stands in for `warnings.showwarning`."""
         if not self.quiet:
             self.clear_progress()
             print(safe(f"warning: {message}"), file=sys.stderr)
@@ -126,6 +130,7 @@ class Session:
 
     @contextmanager
     def under_the_limit(self) -> Iterator[None]:
+        """Arm the alarm for a block, and raise Timeout if it rings."""
         try:
             with alarm.armed(self.budget.remaining):
                 yield
@@ -133,6 +138,10 @@ class Session:
             raise Timeout from None
 
     def run(self, work: Callable[[], int], unknown: Mapping[str, Any]) -> int:
+        """Do the work under a new budget, report any error, and return the exit code.
+
+        `unknown` is the JSON to print if a limit ends the work.
+        """
         try:
             with warnings.catch_warnings(action="always", category=InputWarning):
                 warnings.showwarning = self.warn

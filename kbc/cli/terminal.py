@@ -20,6 +20,7 @@ _EXCERPT = 120  # characters of a faulty line, which still fit a wide terminal
 
 
 def say(text: str = "") -> None:
+    """Print a line, made safe for a terminal."""
     print(safe(text))
 
 
@@ -31,6 +32,7 @@ def digits(count: int) -> str:
 
 
 def some_of(items: Sequence[str], most: int = 20) -> str:
+    """Join the first `most` items, and say how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more or "none"
 
@@ -70,6 +72,7 @@ def excerpt(line: str, column: int) -> str:
 
 
 def _cells(character: str) -> int:
+    """Return how many columns a character takes in a terminal."""
     if unicodedata.combining(character):
         return 0
     return 2 if unicodedata.east_asian_width(character) in "WF" else 1
@@ -142,6 +145,7 @@ class ProgressBar:
         return self._bar
 
     def clear(self) -> None:
+        """Remove the bar, and start the delay again."""
         if self._bar is not None:
             self._bar.stop()
             self._bar = self._stage = None

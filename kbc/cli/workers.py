@@ -20,6 +20,7 @@ ClusterOption = Annotated[
 def chosen_workers(
     jobs: int | None, cluster: str | None, budget: Budget
 ) -> AbstractContextManager[Workers]:
+    """Return a context manager for the workers that --jobs and --cluster ask for."""
     if cluster is None:
         return nullcontext(Workers(1 if jobs is None else jobs))
     from kbc.runtime.cluster import connected

@@ -36,6 +36,7 @@ Cube = tuple[int, ...]
 def build_in_parallel(
     form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
 ) -> list[Table]:
+    """Compile each component to a table, which is incomplete if a limit cuts it short."""
     if form is DDNNF and sum(map(len, cnfs)) < _FEW_CLAUSES:
         brief = replace(limits, effort=WHOLE_EFFORT // _TRIES_PER_EFFORT)
         tables = form.build(cnfs, brief, budget)
@@ -50,11 +51,14 @@ def compile_cube(cnf: Cnf, cube: Cube, limits: Limits, budget: Budget) -> list[T
 
 
 def _whole_effort(cnfs: Sequence[Cnf]) -> int:
+    """Return the effort for the try at a whole component, which grows with the largest one."""
     efforts = max(cnf.variables for cnf in cnfs) / _VARIABLES_PER_EFFORT
     return int(WHOLE_EFFORT * min(max(efforts, 1), _MOST_EFFORTS))
 
 
 class _Compilation:
+    """One parallel compilation, which hands tasks out and collects their tables."""
+
     def __init__(
         self, form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
     ) -> None:
@@ -78,6 +82,7 @@ class _Compilation:
         return [self._settled.get(index, UNFINISHED) for index in range(len(self._cnfs))]
 
     def _tasks(self) -> Iterator[Task | None]:
+        """Yield the whole components, and then cubes. None means that no task is due yet."""
         largest_first = sorted(range(len(self._cnfs)), key=lambda index: -len(self._cnfs[index]))
         started = time.monotonic()
         yield from self._whole_tasks(largest_first)
@@ -129,7 +134,10 @@ class _Compilation:
 
 
 class _Assembly:
-    """Joins circuits while others are being compiled, but in a fixed order, to be repeatable."""
+    """The circuits of one component's cubes, which are joined while others are being compiled.
+
+    They are joined in a fixed order, so that the result is repeatable.
+    """
 
     def __init__(self, variables: int, cubes: list[Cube], most_bytes: int) -> None:
         self._most_bytes = most_bytes

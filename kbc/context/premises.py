@@ -46,6 +46,7 @@ class Premises:
         return conjoin(self._theory.cnf, self.xag, [self.facts, *wires], self._budget)
 
     def intern(self, formula: Formula) -> int:
+        """Add a ground formula to `formulas`, and return its number there."""
         return intern(self.formulas, formula, self._context.reader.number)
 
     def chosen(self, rules: Iterable[int]) -> dict[Premise, int]:
@@ -57,9 +58,11 @@ class Premises:
         return named | self._others
 
     def all(self) -> dict[Premise, int]:
+        """Return the formula of every premise."""
         return self.chosen(range(len(self._theory.rules)))
 
     def find(self, premise: Premise) -> int | None:
+        """Return the formula of a premise, or None if the base has no such premise."""
         if premise.kind == "rule" and premise.name in self.rule_numbers:
             return self._rule(self.rule_numbers[premise.name])
         return self._others.get(premise)
@@ -69,6 +72,7 @@ class Premises:
         return {rule.name: number for number, rule in enumerate(self._theory.rules)}
 
     def gates(self) -> Gates:
+        """Return the premises as gates: from the formulas if there are any, else the clauses."""
         if self._ground is not None:
             roots = [*map(self.intern, self._budget.watching(self._ground)), *self._others.values()]
             return gates_of(self.formulas, roots, self._budget)
@@ -96,10 +100,12 @@ class Premises:
 
     @cached_property
     def _ground(self) -> list[Formula] | None:
+        """The formula of each rule, or None if the base was read as clauses or a circuit."""
         return ground_rules(self._context.loaded, self._budget)
 
     @cached_property
     def _others(self) -> dict[Premise, int]:
+        """The formulas of the premises that are not rules."""
         vocabulary = self._theory.vocabulary
         others = {Premise("given", str(n)): self.intern(f) for n, f in enumerate(self._given, 1)}
         for name in vocabulary.variables:

@@ -49,6 +49,7 @@ def dimacs_text(
 
 
 def _numbered(atoms: Iterable[str]) -> dict[str, int]:
+    """Check the atoms' names, and number them from 1."""
     if isinstance(atoms, set | frozenset):
         raise InputError("a set has no order to number the atoms by", hint="give a list")
     numbers: dict[str, int] = {}

@@ -57,6 +57,7 @@ def pysat_text(formula: Any) -> str:
 
 
 def to_pysat(context: Context, budget: Budget) -> Any:
+    """Build a PySAT CNF of the base's beliefs, and warn of what it cannot hold."""
     from pysat.formula import CNF
 
     cnf = context.beliefs(budget)

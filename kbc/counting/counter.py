@@ -19,7 +19,10 @@ _SHARE_FOR_THE_BACKBONE = 0.5
 
 
 class Counter:
-    """Counts the assignments to the atoms `over` that extend to a model. Cubes are over those."""
+    """A counter of the assignments to the atoms `over` that extend to a model.
+
+    The cubes that its methods take are over those atoms.
+    """
 
     def __init__(
         self,
@@ -102,6 +105,7 @@ class Counter:
 
     @cached_property
     def always_true(self) -> set[int]:
+        """The counted atoms that are true in every model."""
         return set(self.reduction.backbone()).intersection(self.over)
 
     def reduced(self, cube: Iterable[int]) -> list[int]:
@@ -119,6 +123,7 @@ class Counter:
         return true, sorted(self._representatives.difference(map(abs, true)))
 
     def _restore(self, true: set[int]) -> set[int]:
+        """Return a model's true atoms, given its true representatives."""
         chosen = (
             atom for atom, image in self.images.items() if (abs(image) in true) == (image > 0)
         )

@@ -100,6 +100,7 @@ class Models:
         return conjoin(beliefs, self._xag, [self._facts], self._budget)
 
     def _on_own_circuit(self, effort: int = UNLIMITED) -> bool:
+        """Plan to count on the base's own circuit, or return False if the facts are many cubes."""
         cubes = cubes_of(self._xag, self._facts, disjoint=True)
         if cubes is not None:
             self._planned = shared_counter(self._context, self._budget, effort), cubes
@@ -119,6 +120,7 @@ class Models:
         return self._planned
 
     def _all(self) -> Iterator[set[int]]:
+        """Yield each model's true atoms: from a circuit if one comes cheaply, else by a solver."""
         with suppress(LimitError):
             self._plan(_EFFORT_FOR_LISTING)
         if self._planned is not None:

@@ -48,11 +48,12 @@ def problem_of(
 
 
 def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
+    """Return the rules at these positions."""
     return frozenset(theory.rules[rule] for rule in rules)
 
 
 class Diagnoser:
-    """Lets several questions about one base and one `given` share the work. Markers are free."""
+    """The work that questions about one base and one `given` share. Markers are free."""
 
     def __init__(self, context: RuleContext, given: Facts, budget: Budget, seed: int = 0) -> None:
         theory = context.theory
@@ -75,6 +76,7 @@ class Diagnoser:
         return (named(self._theory, rules) for rules in found)
 
     def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
+        """Find the rules that are in some conflict. A limit may leave some undecided."""
         bounds = find_kernel(self.problem, budget, effort, workers)
         return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
 
@@ -87,6 +89,7 @@ class Diagnoser:
         return None if rules is None else named(theory, rules)
 
     def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
+        """Score the rules and the literals by a local search."""
         theory, problem = self._theory, self.problem
         trace = trace_rules(
             problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights

@@ -54,6 +54,7 @@ def _encode(
     skipped: Container[int],
     set_aside: list[Choice] | None,
 ) -> Theory:
+    """Ground and encode the statements. Exactly-one constraints go to `set_aside`, if given."""
     program = ground(statements, budget, skipped)
     vocabulary, rules = _vocabulary(program, budget), list(program.rules.values())
     xag = Xag()
@@ -110,12 +111,14 @@ def _choices(formula: Formula) -> Sequence[Formula]:
 
 
 def _public(rule: GroundRule) -> Rule:
+    """Describe a ground rule as users see it, with its own text and place."""
     source, statement = rule.source, rule.statement
     text, line = source.text[statement.start : statement.end], source.line_of(statement.start)
     return Rule(rule.name, text, source.name, line, statement.hard, statement.weight)
 
 
 def _span(rule: GroundRule, top: Source) -> tuple[int, int] | None:
+    """Return a rule's span in the top text, or None unless it alone can be edited there."""
     is_own = (
         rule.source.name == top.name
         and not rule.statement.bindings
@@ -125,6 +128,7 @@ def _span(rule: GroundRule, top: Source) -> tuple[int, int] | None:
 
 
 def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, list[int]]:
+    """Map each marker to the positions of the rules that mention it."""
     weakened: dict[str, list[int]] = {marker: [] for marker in markers}
     for index, rule in enumerate(rules if markers else ()):
         for marker in weakened.keys() & {atom.name for atom in atoms_in(rule.formula)}:
@@ -133,6 +137,7 @@ def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, 
 
 
 def _vocabulary(program: Program, budget: Budget) -> Vocabulary:
+    """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
     names: dict[str, bool] = {}  # to whether it is ever written without quotes
     priorities: dict[str, int] = {}
     fixed: dict[str, tuple[Source, int]] = {}
@@ -178,6 +183,7 @@ def _vocabulary(program: Program, budget: Budget) -> Vocabulary:
 
 
 def _near_miss(name: str) -> str:
+    """Word the warning for a name that only looks like a marker or an abnormality atom."""
     if "(" in name:
         return f"{name} is an ordinary atom; an abnormality atom is written ab{name[2:]}"
     return (
@@ -196,6 +202,7 @@ def _spread(atom: Atom, program: Program) -> list[Atom]:
 def _declare(
     item: Declared, priorities: dict[str, int], fixed: dict[str, tuple[Source, int]]
 ) -> None:
+    """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`."""
     for atom in item.atoms:
         if MARKER.fullmatch(atom.name):
             message = f"'{atom.name}' is a revision marker, and cannot be {item.word}"

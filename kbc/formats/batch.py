@@ -19,7 +19,7 @@ _PROSE = re.compile(r"\s*[cC]\s+(?!(?i:and|or|xor|unless)\b)\w.*")
 
 @dataclass(frozen=True)
 class Query:
-    """The text of a formula, unless it is a DIMACS `clause`."""
+    """One query of a batch: the formula in `source`, or the DIMACS `clause` if there is one."""
 
     source: Source
     clause: list[int] | None = None
@@ -52,6 +52,7 @@ def _starts_dimacs(line: str) -> bool:
 def _queries(
     name: str, lines: Iterable[str | InputError], is_dimacs: bool
 ) -> Iterator[Query | InputError]:
+    """Yield the queries in these lines. A header or numbers before any formula make them DIMACS."""
     clause: list[int] = []
     opened: list[Source] = []  # the lines that `clause` came from
     prose: list[Source] = []  # comments, if this turns out to be DIMACS

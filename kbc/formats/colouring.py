@@ -12,6 +12,7 @@ _SHAPE = "a graph is `p edge VERTICES EDGES`, and then lines like `e 1 2`"
 
 
 def read_colouring(source: Source, budget: Budget, colours: int | None) -> Loaded:
+    """Read a graph as a variable for each vertex, and a rule for each edge that its ends differ."""
     if colours is None or colours < 1:
         raise InputError(
             "a graph needs a number of colours", file=source.name, hint="give --colours K"
@@ -37,6 +38,8 @@ def read_colouring(source: Source, budget: Budget, colours: int | None) -> Loade
 
 
 class _Graph:
+    """The statements of a graph, as they are collected line by line."""
+
     def __init__(self, source: Source, colours: int) -> None:
         self.source, self.colours = source, colours
         self.statements: list[Statement] = []

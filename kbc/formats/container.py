@@ -28,7 +28,7 @@ _RECOMPILE = "compile it again from its rules"
 
 @dataclass(frozen=True)
 class Contents:
-    """What a compiled base consists of."""
+    """The parts of a compiled base that its file holds."""
 
     document: Document
     rule_count: int
@@ -43,6 +43,7 @@ class Contents:
 
 
 def is_container(data: bytes) -> bool:
+    """Say whether the data starts like a compiled file, even one whose line ends are damaged."""
     return data.startswith(MAGIC[:4])
 
 
@@ -87,6 +88,7 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
 
 
 def unpack(data: bytes, name: str) -> Contents:
+    """Read a compiled base from the bytes of its file. Raise InputError if they are damaged."""
     if not is_container(data):
         raise InputError("this is not a compiled base", file=name, hint="`kbc compile` makes one")
     try:
@@ -116,6 +118,7 @@ def _expect(condition: bool, fault: str) -> None:
 
 
 def _sections(body: memoryview) -> list[bytes]:
+    """Split the body into its three sections, each of which follows its length."""
     sections: list[bytes] = []
     while body:
         end = _LENGTH.size + _LENGTH.unpack_from(body)[0]
@@ -127,6 +130,7 @@ def _sections(body: memoryview) -> list[bytes]:
 
 
 def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
+    """Build the contents from the sections. Raise ValueError if the description does not fit."""
     _expect(isinstance(description, dict), "the description is not an object")
 
     def field(key: str, kind: type, item: type | None = None) -> Any:

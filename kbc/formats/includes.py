@@ -21,10 +21,10 @@ from kbc.language.syntax import Atom, Declaration, Located
 def parse_with_includes(
     top: Source, budget: Budget, access: Access | None = None, faults: Faults | None = None
 ) -> tuple[Source, list[Located]]:
-    """The statements, with each file's in place of the first `include` that names it.
+    """Parse a text, with each file's statements in place of the first `include` that names it.
 
-    Without `access`, the source must hold the included texts already. With `faults`, statements
-    that do not parse are noted there and left out.
+    The source that is returned with them holds the included texts. Without `access`, `top` must
+    hold those already. With `faults`, statements that do not parse are noted there and left out.
     """
     loader = _Loader(top, access) if access else None
     statements, seen = list[Located](), {top.name}
@@ -52,7 +52,7 @@ def parse_with_includes(
 
 
 class _Loader:
-    """Reads each included file once, however many spellings lead to it."""
+    """A loader that reads each included file once, however many spellings lead to it."""
 
     def __init__(self, top: Source, access: Access) -> None:
         self._top, self._access = top, access
@@ -61,7 +61,7 @@ class _Loader:
         self._names = {place: name for name, place in top.places.items()}
 
     def fetch(self, source: Source, target: Atom) -> str:
-        """The name of the file that this `include` means, whose text is then in `texts`."""
+        """Load the file that this `include` means into `texts`, and return its name."""
         try:
             has_file = source.name in self._names.values()
             name, place = self._access.locate(source.name, target.name, has_file)
@@ -78,6 +78,7 @@ class _Loader:
         return self._names[place]
 
     def completed(self) -> Source:
+        """Return the top source, with the texts, links and places of all that was fetched."""
         if not self.texts:
             return self._top
         places = {name: place for place, name in self._names.items()}
@@ -85,6 +86,7 @@ class _Loader:
 
 
 def _linked(top: Source, includer: str, path: str) -> str | None:
+    """Return the name of the text that `path` means in the file `includer`, or None."""
     if top.links:
         return top.links.get(includer, {}).get(path)
     # The first release stored no links. It named each text by this path, and kept only the first
@@ -94,6 +96,7 @@ def _linked(top: Source, includer: str, path: str) -> str | None:
 
 
 def _held(top: Source, source: Source, target: Atom) -> str | None:
+    """Return the name of the held text that an `include` means, or None if it is to be skipped."""
     name = _linked(top, source.name, target.name)
     if name not in top.includes and not (top.is_lenient and top.includes):
         raise source.error(target.offset, "the base does not hold the text of this file")
@@ -101,7 +104,7 @@ def _held(top: Source, source: Source, target: Atom) -> str | None:
 
 
 def saved_at(source: Source, path: PathLike) -> Source:
-    """The text to save at `path`, with its includes still meaning the same rules.
+    """Return the source to save at `path`, with its includes still meaning the same rules.
 
     They are written out in full if the base has travelled without the files, or those are gone.
     """
@@ -121,14 +124,14 @@ def saved_at(source: Source, path: PathLike) -> Source:
 
 
 def _path_to(source: Source, written: str, place: str, folder: str) -> str:
-    """Through the user's own symbolic links, where they still lead there."""
+    """Return a path from `folder` to `place`, by the user's symbolic links if they lead there."""
     path = os.path.relpath(source.links[source.name][written], folder)
     leads_there = os.path.realpath(os.path.join(folder, path)) == place
     return path if leads_there else os.path.relpath(place, folder)
 
 
 def inlined(top: Source) -> Source:
-    """One text, with each included file in place of the first statement that names it."""
+    """Make one text, with each included file in place of the first statement that names it."""
     seen, pieces = set(), []
     pending: list[str | Source] = [top]
     while pending:

@@ -50,7 +50,10 @@ class Conditional(NamedTuple):
 
 
 def as_conditional(source: Source, atoms: Container[str]) -> Conditional | None:
-    """The query, if it is exactly (B|A). Each side may be in InfOCF's notation or in kbc's."""
+    """Read a query as a conditional, or return None unless it is exactly (B|A).
+
+    Each side may be in InfOCF's notation or in kbc's.
+    """
     sides = _sides(source.plain)
     if sides is None:
         return None
@@ -69,14 +72,17 @@ def as_conditional(source: Source, atoms: Container[str]) -> Conditional | None:
 
 
 def warn_if_conditional(source: Source) -> None:
-    """For a formula that stands where no conditional can."""
+    """Warn if a formula looks like (B|A), though it stands where no conditional can."""
     if _sides(source.plain) is not None:
         advice = "only a query can be a conditional; for a disjunction, leave the brackets out"
         source.warn(source.first_line, f"(B|A) is read here as `B or A`: {advice}")
 
 
 def _sides(text: str) -> list[tuple[int, int]] | None:
-    """The spans before and after the one bar that is inside the outer brackets and no others."""
+    """Return the spans of B and A in (B|A), or None if the text has another shape.
+
+    Exactly one bar must be inside the outer brackets and no others.
+    """
     whole = _BRACKETED.fullmatch(text)
     if whole is None:
         return None
@@ -93,7 +99,7 @@ def _sides(text: str) -> list[tuple[int, int]] | None:
 
 
 def conditional_queries(source: Source) -> Iterator[Source | InputError]:
-    """Each conditional of a .clq file, which is a bare list of them or has a base's whole shape."""
+    """Yield each conditional of a .clq file, which is a bare list or has a base's whole shape."""
     reader = _Reader(source, atoms=_Anything())
     try:
         is_wrapped = reader.token.kind == "name"
@@ -113,12 +119,14 @@ def conditional_queries(source: Source) -> Iterator[Source | InputError]:
 
 
 class _Anything(Container[str]):
+    """A signature that holds every name."""
+
     def __contains__(self, name: object) -> bool:
         return True
 
 
 class _Reader:
-    """Without `atoms`, the text must declare its own."""
+    """A parser of InfOCF's notation. Without `atoms`, the text must declare its own."""
 
     def __init__(self, source: Source, start: int = 0, atoms: Container[str] | None = None) -> None:
         self.source = source
@@ -129,6 +137,7 @@ class _Reader:
         self.advance()
 
     def advance(self) -> Token:
+        """Move on to the next token, and return the one that was passed."""
         self.last, match = self.token, next(self.matches, None)
         if match and (kind := match.lastgroup):
             text = plain_name(match[kind])
@@ -138,6 +147,7 @@ class _Reader:
         return self.last
 
     def accept(self, text: str) -> bool:
+        """Pass the next token if it is `text` in any letter case, and say whether it was."""
         return self.token.text.lower() == text and bool(self.advance())
 
     def expect(self, text: str) -> None:
@@ -155,7 +165,7 @@ class _Reader:
         return Atom(token.text, token.start, quoted=True)
 
     def opening(self) -> None:
-        """All that comes before the first conditional."""
+        """Read all that comes before the first conditional."""
         self.expect("signature")
         while not self.signature or self.accept(","):
             atom = self.name()
@@ -187,7 +197,10 @@ class _Reader:
         )
 
     def formula(self) -> Formula:
-        """`,` is and, `;` is or. Each open bracket has its disjuncts, and its `!`s."""
+        """Read a formula, in which `,` is and, and `;` is or.
+
+        For each open bracket, the stack holds its disjuncts and the number of `!`s before it.
+        """
         stack: list[tuple[list[list[Formula]], int]] = [([[]], 0)]
         while True:
             negations = 0

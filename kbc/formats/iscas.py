@@ -77,6 +77,7 @@ def read_iscas(source: Source, budget: Budget) -> Loaded:
 
 
 def _function(source: Source, gate: re.Match[str], inputs: list[Atom]) -> Formula:
+    """Build the formula that a gate computes from its inputs."""
     kind = gate[2].upper()
     if kind not in _FUNCTIONS:
         hint = "the combinational gates are " + ", ".join(_FUNCTIONS)

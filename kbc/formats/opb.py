@@ -60,6 +60,7 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
 
 
 def _is_objective(source: Source, statement: re.Match[str]) -> bool:
+    """Say whether a statement is an objective, and warn that it is ignored. Refuse extensions."""
     word, start = (
         re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I),
         statement.start(1),
@@ -77,6 +78,7 @@ def _is_objective(source: Source, statement: re.Match[str]) -> bool:
 
 
 def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, ...]) -> Formula:
+    """Read the linear constraint in `text[at:end]`."""
     terms: list[tuple[int, Term]] = []
     start = at
     while term := _TERM.match(text, at, end):
@@ -95,6 +97,7 @@ def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, 
 
 
 def opb_lines(given: ClauseSet) -> Iterator[str]:
+    """Write each clause as a linear constraint."""
     yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
     yield from given.comments("*")
     for _, clause in given.clauses:

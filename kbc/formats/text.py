@@ -24,11 +24,14 @@ _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 @dataclass(frozen=True)
 class Encoding:
+    """A codec, and the byte order mark that the text starts with."""
+
     codec: str = "utf-8"
     mark: bytes = b""
 
 
 def detect_encoding(data: bytes) -> Encoding:
+    """Tell the encoding by its mark, else by zero bytes, else by whether the data is UTF-8."""
     for codec, mark in _MARKS.items():
         if data.startswith(mark):
             return Encoding(codec, mark)
@@ -40,6 +43,7 @@ def detect_encoding(data: bytes) -> Encoding:
 
 
 def decode(data: bytes, name: str, first_line: int = 1) -> Source:
+    """Decode a file's bytes, whatever their encoding. Raise InputError if they are not text."""
     encoding = detect_encoding(data)
     body = data[len(encoding.mark) :]
     try:

@@ -34,6 +34,8 @@ _BOOLEAN_ONLY = "kbc reads the Boolean level of UVL, with group cardinalities"
 
 @dataclass
 class _Group:
+    """The features under one group keyword. `bounds` has the least and the most to choose."""
+
     line: list[Token]
     parent: Atom
     kind: str
@@ -57,7 +59,7 @@ class _Reader:
         return self.source.error(token.start, message, hint)
 
     def lines(self) -> Iterator[tuple[int, list[Token]]]:
-        """Each with its indentation. A line goes on while a bracket is open."""
+        """Yield each line's indentation and tokens. A line goes on while a bracket is open."""
         tokens: list[Token] = []
         depth = line_start = 0
         for match in _TOKEN.finditer(self.source.plain):
@@ -76,7 +78,7 @@ class _Reader:
             raise self.error(tokens[0], "a bracket on this line is never closed", None)
 
     def indentation(self, line_start: int, first_token: int) -> int:
-        """The white space that a line starts with. A comment after it is no part of it."""
+        """Measure the white space that a line starts with. A comment after it is no part of it."""
         source = self.source
         blank = _INDENTATION.match(source.plain, line_start)
         assert blank is not None
@@ -87,6 +89,7 @@ class _Reader:
         return len(blank[0].expandtabs(8))
 
     def rules(self, budget: Budget) -> list[RuleStatement]:
+        """Read the model, and return the rules for its root, its groups and its constraints."""
         section, constraints = None, []
         budget.stage("reading", len(self.source.text))
         with Faults() as faults:
@@ -114,7 +117,10 @@ class _Reader:
         return [*self.roots, *self.relations(), *constraints]
 
     def opens_a_section(self, line: list[Token], section: str | None) -> bool:
-        """Keywords may be in any letter case, so a feature's name can look like one."""
+        """Say whether a line starts a section.
+
+        Keywords may be in any letter case, so a feature's name can look like one.
+        """
         word, *rest = line
         keyword = word.text.lower()
         if keyword not in _SECTIONS:
@@ -131,6 +137,7 @@ class _Reader:
         return True
 
     def add_to_tree(self, indent: int, line: list[Token]) -> None:
+        """Read a line as a group if it is indented under a feature, and otherwise as a feature."""
         path, sibling_indent = self.path, indent
         while path and path[-1][0] >= indent:
             sibling_indent = path.pop()[0]
@@ -143,7 +150,10 @@ class _Reader:
             self.source.warn(self.source.line_of(line[0].start), message)
 
     def check_attributes(self, tokens: list[Token]) -> None:
-        """Attributes do not bear on which configurations are valid, unless they are constraints."""
+        """Refuse attributes that are malformed, or are constraints.
+
+        The others do not bear on which configurations are valid.
+        """
         depth = 0
         for before, token in pairwise(tokens):
             depth += (before.text in ("{", "[")) - (before.text in ("}", "]"))
@@ -205,6 +215,7 @@ class _Reader:
         return atom
 
     def relations(self) -> Iterator[RuleStatement]:
+        """Yield a rule for each mandatory or optional feature, and one for each other group."""
         taken: dict[str, int] = {}
         for group in self.groups:
             parent, members = group.parent, [atom for atom, _ in group.members]
@@ -232,7 +243,7 @@ class _Reader:
             yield _rule(name, joined(Op.AND, parts), group.line)
 
     def formula(self, line: list[Token]) -> Formula:
-        """By precedence, on two stacks. Every operator groups to the left."""
+        """Parse a constraint by precedence, on two stacks. Every operator groups to the left."""
         for token in line:
             if token.kind == "STRING" or (
                 token.kind == "SIGN" and token.text not in (*_BINARY, *"!()")
@@ -245,6 +256,7 @@ class _Reader:
         order = ["!", *_BINARY]
 
         def settle(loosest: str) -> None:
+            """Apply the waiting operators that bind at least as tightly as `loosest`."""
             while signs and signs[-1] != "(" and order.index(signs[-1]) <= order.index(loosest):
                 sign, last = signs.pop(), operands.pop()
                 operands.append(

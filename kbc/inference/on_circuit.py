@@ -18,7 +18,7 @@ from kbc.querying.verdict import Verdict, verdict_of
 
 
 class CircuitInference:
-    """Answers from the cheapest models of a circuit, without reading the rules."""
+    """Inference from the cheapest models of a circuit, which does not read the rules."""
 
     def __init__(self, context: Context, models: CheapestModels, facts: Cube) -> None:
         self._context, self._models, self._facts = context, models, facts
@@ -27,7 +27,7 @@ class CircuitInference:
     def of(
         context: Context, given: Facts, preference: Preference, budget: Budget
     ) -> CircuitInference | None:
-        """Return one if the preference is by cardinality, and the facts are a cube.
+        """Set inference up, or return None unless it is by cardinality and the facts are a cube.
 
         The base must have no markers, which depend on the facts; no fixed atoms, which have an
         optimum for each of their values; and no conditionals, whose ranking needs the rules.

@@ -74,6 +74,7 @@ class Inference:
         return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
+        """Judge a formula, and find cases for it or an example each way if the time allows."""
         xag, verdict = self._xag, Verdict.UNKNOWN
         claim = self._context.read(xag, formula_source("query", formula), budget, free_markers=True)
         try:
@@ -96,17 +97,20 @@ class Inference:
         )
 
     def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
+        """Return the clauses that define a wire, and the assumptions that make it true."""
         encoder = Encoder(xag, self._cnf.variables, budget)
         assumptions = encoder.assumptions(wire)
         return encoder.definitions, assumptions
 
     def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        """Say whether the wire holds in some preferred model."""
         if wire == FALSE or not self._is_consistent:
             return False
         budget.stage("searching the preferred models")
         return self._models.is_possible(*self._encode(xag, wire, budget), budget)
 
     def _model(self, wire: int, budget: Budget) -> set[int] | None:
+        """Find a preferred model in which the wire holds, or return None."""
         if wire == FALSE or not self._is_consistent:
             return None
         model = self._models.model(*self._encode(self._xag, wire, budget), budget)

@@ -25,6 +25,8 @@ _MOST_TO_NARROW = 30
 
 @dataclass
 class _Kept:
+    """The ranks that a context caches."""
+
     ranks: Mapping[int, int] | None = None
 
 

@@ -1,4 +1,4 @@
-"""Turns the parser's complaints into errors that say what to do."""
+"""The parser's complaints, as errors that say what to do."""
 
 import unicodedata
 from collections.abc import Set
@@ -23,11 +23,12 @@ BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
 
 
 def located(source: Source, mistake: Mistake) -> InputError:
+    """Turn a mistake into an error at its place in the source."""
     return _suited(source, source.error(mistake.offset, mistake.message, mistake.hint))
 
 
 def _suited(source: Source, error: InputError) -> InputError:
-    """Where the line is in another notation, that explains more than the parser can."""
+    """Replace the hint if the line is in another notation: that explains more than the parser."""
     from kbc.language.notations import notation_hint
 
     if source.is_kb:
@@ -47,7 +48,10 @@ def _bad_character(source: Source, offset: int) -> InputError:
 def bad_token(
     source: Source, token: Token, expected: Set[str], before: Token | None, bracket: Token | None
 ) -> InputError:
-    """`before` is the statement's previous token, and `bracket` its innermost open one."""
+    """Make the error for a token that the parser did not expect.
+
+    `before` is the statement's previous token, and `bracket` its innermost open one.
+    """
     return _suited(source, _bad_token(source, token, expected, before, bracket))
 
 

@@ -27,6 +27,7 @@ from kbc.proofs.writer import proof_lines
 
 
 def prove(context: RuleContext, formula: str, given: Facts, system: str, budget: Budget) -> Proof:
+    """Prove a formula in a proof system and check the proof, or find a countermodel."""
     check_choice("proof system", str(system), (*SYSTEMS, "drat"))
     claim = context.reader.ground(formula_source("query", formula), budget)
     premises = Premises(context, given, budget)
@@ -61,6 +62,7 @@ def prove(context: RuleContext, formula: str, given: Facts, system: str, budget:
 def verify(
     context: RuleContext, formula: str, given: Facts, proof: Source, budget: Budget
 ) -> Verification:
+    """Check that the text `proof` proves the formula from the rules and what is given."""
     claim = context.reader.ground(formula_source("query", formula), budget)
     premises = Premises(context, given, budget)
     return _check(premises, premises.intern(claim), proof, budget)

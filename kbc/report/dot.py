@@ -69,6 +69,7 @@ def _cover(context: CompiledContext, members: Iterable[Member]) -> Iterator[str]
 
 
 def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
+    """Draw the components' circuits breadth first. Nodes after the first `most` become dots."""
     entailer, atoms = context.entailer, context.vocabulary.atoms
     drawings = [
         _Drawing(f"c{number}_", table, [atoms[atom - 1] for atom in component.atoms])
@@ -104,13 +105,14 @@ def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
 
 
 class _Drawing:
-    """One component's table. _native/forms/dnnf/dnnf.hpp gives the layouts."""
+    """One component's table, as it is drawn. _native/forms/dnnf/dnnf.hpp gives the layouts."""
 
     def __init__(self, prefix: str, table: Table, names: list[str]) -> None:
         self.prefix, self.table, self._names = prefix, table, names
         self._rows: list[list[int]] = []
 
     def root(self, is_bdd: bool) -> int:
+        """Return the root's number. For a BDD, also load the rows that `bdd_node` reads."""
         if not is_bdd:
             return len(self.table) - 2
         self._rows = list(self.table)

@@ -27,7 +27,7 @@ _MOST_FOLDED_CHARACTERS = 5_000_000
 
 @dataclass(frozen=True)
 class _Report:
-    """What the template reads."""
+    """The values that the template reads."""
 
     source: Source
     given: Sequence[str]
@@ -113,6 +113,7 @@ def _groups(membership: Mapping[Rule, list[int]]) -> list[tuple[tuple[int, ...],
 
 
 def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
+    """List the top rules of a trace, each with its score and its bar's length in per cent."""
     top = [(rule, score) for rule, score in trace.scores.items() if score][:_RULES_CHARTED]
     return [(rule, n, round(100 * math.log1p(n) / math.log1p(top[0][1]), 1)) for rule, n in top]
 

@@ -31,6 +31,7 @@ _CONFLICTS_SHOWN = 10
 def merge(
     contexts: Sequence[RuleContext], ranked: bool, strategy: Strategy, budget: Budget
 ) -> Change:
+    """Join the bases, and give rules up until the rest agree. If `ranked`, earlier bases win."""
     if not contexts:
         raise InputError("there is nothing to merge")
     theories = [context.theory for context in contexts]
@@ -69,6 +70,7 @@ def _conflicts(
 
 
 def _check_declarations(theories: Sequence[Theory]) -> None:
+    """Refuse bases that declare one name in different ways."""
     roles: dict[str, tuple[str, str]] = {}
     for theory in theories:
         vocabulary, file = theory.vocabulary, theory.source.name

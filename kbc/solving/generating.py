@@ -45,6 +45,7 @@ def generated_text(
     seed: int,
     given: Mapping[str, Any],
 ) -> str:
+    """Check a family's sizes and the options `given`, and write an instance of it."""
     check_choice("family", str(family), FAMILIES)
     check_choice("format", str(format), (KB.name, DIMACS.name))
     shape, options = FAMILIES[family]

@@ -24,6 +24,8 @@ _LOCAL_MODELS = 20
 
 @dataclass(frozen=True)
 class Method:
+    """An engine and its options, which are checked to go together."""
+
     engine: str
     symmetry: bool
     seed: int
@@ -42,6 +44,7 @@ class Method:
 
 
 def solve(context: RuleContext, given: Facts, method: Method, budget: Budget) -> Solution:
+    """Search for a model, and check it on the rules. The answer is unknown if time runs out."""
     try:
         premises = Premises(context, given, budget)
         outcome = _search(context, premises, method, budget)

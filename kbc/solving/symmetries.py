@@ -15,6 +15,7 @@ from kbc.solving.symmetry.group import Group
 
 
 def symmetry_of(context: RuleContext, given: Facts, budget: Budget) -> Symmetry:
+    """Find the symmetry group of the rules and what is given, and describe it by atoms' names."""
     atoms = context.vocabulary.atoms
     group = _group(Premises(context, given, budget), len(atoms), range(1, len(atoms) + 1), budget)
 

@@ -93,7 +93,7 @@ def convert(
 
 
 def _chosen_writer(to: str | None, output: str | None, is_csp: bool, decodes: bool) -> Writer:
-    """Go by --to, else by the extension. There must be a file to write, unless it decodes."""
+    """Choose the writer by --to, else by the extension. Only decoding goes without an output."""
     word = (to or files.suffix_of(output or "")[1:]).lower()
     writer = choices.XCSP.writers[0] if is_csp and not word else choices.find_writer(word)
     if writer is None or (output in (None, "-")) != decodes:

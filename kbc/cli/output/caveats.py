@@ -19,6 +19,7 @@ def caveat_fields(
 
 
 def hidden_fields(fields: dict[str, Any], hidden: frozenset[Rule] | None) -> dict[str, Any]:
+    """Add the rules that markers switch off to the JSON. They are null if the time ran out."""
     rules = fields.get("rules", {}) | rule_fields(hidden or ())
     return fields | {"hidden": None if hidden is None else names(hidden), "rules": rules}
 

@@ -6,6 +6,7 @@ from kbc.cli.output.rules import print_rules
 
 
 def clash(conflict: frozenset[Rule]) -> str:
+    """Say that the rules of a conflict cannot hold together."""
     if len(conflict) == 1:
         return "this rule cannot hold"
     return f"these {len(conflict):,} rules cannot all hold"

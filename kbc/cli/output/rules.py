@@ -17,6 +17,7 @@ def place(rule: Rule) -> str:
 
 
 def rule_fields(*mentioned: Iterable[Rule]) -> dict[str, Any]:
+    """Map the name of each rule in these collections to its place and text, for JSON."""
     rules = in_order({rule for some in mentioned for rule in some})
     return {rule.name: {"file": rule.file, "line": rule.line, "text": rule.text} for rule in rules}
 

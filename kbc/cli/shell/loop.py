@@ -63,6 +63,8 @@ def _run_line(commands: Commands, line: str | InputError) -> None:
 
 
 def _attempt(session: Session, work: Callable[[], None]) -> int:
+    """Run one command, report whatever goes wrong in it, and return its exit code."""
+
     def finish() -> int:
         work()
         return DONE
@@ -77,6 +79,7 @@ def _attempt(session: Session, work: Callable[[], None]) -> int:
 
 
 def _may_leave(session: Session, workspace: Workspace, commands: Commands) -> bool:
+    """Offer to save any unsaved revisions, and say whether the shell may end."""
     try:
         while not workspace.is_saved:
             answer = input("Save the revisions before leaving? [yes/no/cancel] ").strip().lower()

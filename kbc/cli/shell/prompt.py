@@ -23,6 +23,7 @@ _MOST_COMPLETIONS = 200  # more would only slow the menu down, and typing on nar
 
 
 def line_reader(workspace: Workspace) -> Callable[[], str]:
+    """Make the function that prompts for a line."""
     session: PromptSession[str] = PromptSession(
         "kbc> ", history=_history(), completer=NameCompleter(workspace), complete_while_typing=False
     )
@@ -30,6 +31,8 @@ def line_reader(workspace: Workspace) -> Callable[[], str]:
 
 
 class NameCompleter(Completer):
+    """A completer of commands, paths, choices and the base's names."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
 
@@ -61,12 +64,15 @@ def _matching(typed: str, texts: Iterable[str]) -> Iterator[Completion]:
 
 
 class _ForgivingHistory(FileHistory):
+    """A history file that drops the lines that it cannot store."""
+
     def store_string(self, string: str) -> None:
         with suppress(OSError, UnicodeError):
             super().store_string(string)
 
 
 def _history() -> History:
+    """Open the history file, or keep the history in memory if that fails."""
     try:
         folder = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state", "kbc")
         folder.mkdir(parents=True, exist_ok=True)

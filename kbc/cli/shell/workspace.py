@@ -7,6 +7,8 @@ from kbc import CompiledBase, InputError, KnowledgeBase
 
 
 class State(NamedTuple):
+    """A base, and the choices that are assumed on it."""
+
     base: KnowledgeBase | CompiledBase
     choices: tuple[str, ...] = ()
 

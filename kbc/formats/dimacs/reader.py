@@ -64,8 +64,11 @@ def read_dimacs(source: Source, budget: Budget) -> Loaded:
 
 
 def check_after_percent(source: Source, line: int, is_complete: bool) -> None:
-    """SATLIB ends its files with `%` and `0`. To some writers `%` starts a comment instead, and
-    stopping there would lose clauses. `is_complete` says that the header expects no more."""
+    """Refuse text after a `%` line, or only warn if `is_complete`: the header expects no more.
+
+    SATLIB ends its files with `%` and `0`. To some writers `%` starts a comment instead, and
+    stopping there would lose clauses.
+    """
     start = source.start_of(line) + len(source.line_text(line))
     more = _NOT_PADDING.search(source.plain, start)
     if more and is_complete:
@@ -101,7 +104,10 @@ def _header(source: Source, scan: DimacsScan) -> _Header | None:
 def _refuse_bad_tokens(
     source: Source, data: bytes, scan: DimacsScan, header: _Header | None
 ) -> None:
-    """The scanner stops at the first, so it is started again on the next line to find more."""
+    """Raise an error for the words that are not literals, or are above the highest variable.
+
+    The scanner stops at the first, so it is started again on the next line to find more.
+    """
     done = 0
     with Faults() as faults:
         while token := scan.unreadable or scan.too_high:
@@ -114,6 +120,7 @@ def _refuse_bad_tokens(
 
 
 def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[str, str | None]:
+    """Return the message and the hint for a bad word."""
     if is_too_high:
         bound = f"the {header.variables} that the header declares" if header else "the limit"
         hint = f"correct the literal, or the header on line {header.line}" if header else None
@@ -126,7 +133,10 @@ def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[st
 
 
 def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -> None:
-    """A missing 0 joins two clauses into a weaker one, which would make answers wrong."""
+    """Refuse a file that seems to have a clause on each line, but lacks some terminating 0.
+
+    A missing 0 joins two clauses into a weaker one, which would make answers wrong.
+    """
     found = len(scan.lines)
     by_line = found + scan.open_lines - scan.last_is_open
     if by_line > found and expected in (by_line, None):
@@ -145,7 +155,7 @@ def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -
 
 @dataclass(frozen=True)
 class _ClauseRules(Sequence[Rule]):
-    """Makes each rule when it is asked for: most of a large file's never are."""
+    """The clauses as rules, each made when it is asked for: most of a large file's never are."""
 
     file: str
     vocabulary: Vocabulary
@@ -168,6 +178,6 @@ class _ClauseRules(Sequence[Rule]):
 
     @cached_property
     def _spell(self) -> Callable[[int], str]:
-        """Spelling is most of the cost of a rule, and a literal is in many."""
+        """A cached speller of literals, which recur often and are most of the cost of a rule."""
         vocabulary = self.vocabulary
         return cache(lambda literal: clause_text([vocabulary.value(literal)], vocabulary.spell))

@@ -32,6 +32,7 @@ class _Clause:
 
 
 def read_gcnf(source: Source, budget: Budget) -> Loaded:
+    """Read each group of clauses as a rule. Group 0 is hard."""
     clauses, vocabulary, header = _Reader(source, "gcnf").read(budget)
     groups = defaultdict(list)
     for clause in clauses:
@@ -44,6 +45,7 @@ def read_gcnf(source: Source, budget: Budget) -> Loaded:
 
 
 def read_wcnf(source: Source, budget: Budget) -> Loaded:
+    """Read each clause as a rule, which is hard if it has `h` or at least the top weight."""
     clauses, vocabulary, header = _Reader(source, "wcnf").read(budget)
     rules = []
     for position, clause in enumerate(clauses, 1):
@@ -62,6 +64,7 @@ class _Reader:
         self.header_line, self.is_open, self.highest = 1, False, 0
 
     def read(self, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
+        """Return the clauses, the vocabulary, and the header's numbers if there is a header."""
         source, clauses = self.source, self.clauses
         lines = LINE_END.split(source.plain.rstrip())
         budget.stage("reading", len(lines))
@@ -140,6 +143,8 @@ class _Reader:
 def _theory(
     source: Source, vocabulary: Vocabulary, rules: list[tuple[str, bool, int, list[_Clause]]]
 ) -> Theory:
+    """Build a theory from each rule's name, hardness, weight and clauses."""
+
     def text(clauses: list[_Clause]) -> str:
         texts = [clause_text(map(vocabulary.value, c.literals), vocabulary.spell) for c in clauses]
         return texts[0] if len(texts) == 1 else " & ".join(f"({each})" for each in texts)

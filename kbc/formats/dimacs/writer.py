@@ -19,14 +19,17 @@ class ClauseSet:
     remarks: list[str] = field(default_factory=list)
 
     def fresh(self) -> int:
+        """Add a helper variable, and return it."""
         self.variables += 1
         return self.variables
 
     def comments(self, sign: str) -> Iterator[str]:
+        """Yield the names and the remarks, as comment lines that start with `sign`."""
         for remark in (*name_comments(self.names, self.variables), *self.remarks):
             yield f"{sign} {remark}"
 
     def by_rule(self) -> dict[int, list[list[int]]]:
+        """Group the clauses by their rules' positions, in ascending order."""
         rules = defaultdict(list)
         for rule, clause in self.clauses:
             rules[rule].append(clause)

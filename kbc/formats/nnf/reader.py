@@ -74,6 +74,7 @@ class _Reader:
         return self.source.error(self.source.start_of(self.line), message, hint)
 
     def read(self, budget: Budget) -> tuple[dict[int, _Node], int]:
+        """Return the nodes by their keys, and the key of the root."""
         lines = LINE_END.split(self.source.plain)
         edges = []
         budget.stage("reading", len(lines))
@@ -115,12 +116,14 @@ class _Reader:
         return self.nodes, len(self.nodes) - 1
 
     def literals(self, numbers: list[int]) -> list[int]:
+        """Check that the numbers are literals, note the highest variable, and return them."""
         if 0 in numbers:
             raise self.error("0 is not a literal")
         self.highest = max(self.highest, (max(map(abs, numbers), default=0), self.line))
         return numbers
 
     def c2d_node(self, kind: str, numbers: list[int]) -> None:
+        """Add the node that a line of a c2d file describes."""
         count, *children = numbers[kind == "o" :] or [-1]
         node = _Node(self.line)
         if kind == "l" and len(numbers) == 1:
@@ -138,6 +141,7 @@ class _Reader:
         self.nodes[len(self.nodes)] = node
 
     def d4_root(self, edges: list[tuple[int, list[int]]]) -> int:
+        """Attach the edges of a d4 file to their nodes, and return the key of the root."""
         roots = dict.fromkeys(self.nodes)
         for self.line, (parent, child, *literals, _) in edges:
             if parent not in self.nodes or child not in self.nodes:
@@ -154,6 +158,7 @@ class _Reader:
         return 1 if 1 in roots else next(iter(roots or self.nodes))
 
     def atoms(self, atoms: int | None) -> int:
+        """Settle the number of atoms: as given, else by the header, else the highest variable."""
         highest, self.line = self.highest
         if atoms is None and self.header:
             atoms = self.header[2]
@@ -170,7 +175,10 @@ class _Reader:
 
 
 def _check_whole(source: Source, nodes: dict[int, _Node], reached: list[int]) -> None:
-    """d4's format has no counts, so these are the only signs that lines are missing."""
+    """Warn of a node that has no edges, or is not under the root.
+
+    d4's format has no counts, so these are the only signs that lines are missing.
+    """
     doubt = "the file may have been cut short"
     for key in reached:
         node = nodes[key]
@@ -183,6 +191,7 @@ def _check_whole(source: Source, nodes: dict[int, _Node], reached: list[int]) ->
 
 
 def _children_first(source: Source, nodes: dict[int, _Node], root: int) -> list[int]:
+    """List the root and the nodes under it, children first. Refuse a cycle."""
     order: dict[int, None] = {}
     entered = set()
 
@@ -200,8 +209,11 @@ def _children_first(source: Source, nodes: dict[int, _Node], root: int) -> list[
 def _table(
     source: Source, nodes: dict[int, _Node], order: list[int], atoms: int, budget: Budget
 ) -> list[list[int]] | None:
-    """None if it is not plain to see that the branches of every node exclude each other, or if
-    there is no model. The base is then compiled from its clauses, which is exact either way."""
+    """Lay the circuit out as the rows of a table, or return None if it cannot be used as one.
+
+    It cannot if it has no model, or if it is not plain to see that the branches of every node
+    exclude each other. The base is then compiled from its clauses, which is exact either way.
+    """
     rows, numbers = [[atoms]], dict[int, int]()
     mentioned: dict[int, int] = {}  # bit sets of variables
     implied: dict[int, tuple[int, int]] = {}  # true and false in every model
@@ -250,15 +262,21 @@ def _table(
 
 
 class _Refuter:
-    """Sees that two branches exclude each other where no one literal tells them apart, as "none of
-    these" and "some of these" do: the one is false under the literals that the other implies."""
+    """A test that two branches exclude each other, where no one literal tells them apart.
+
+    "None of these" and "some of these" are such a pair: the one is false under the literals that
+    the other implies.
+    """
 
     def __init__(self, nodes: dict[int, _Node], mentioned: dict[int, int]) -> None:
         self._nodes, self._mentioned = nodes, mentioned
         self._looks_left = _LOOKS_PER_NODE * len(nodes)
 
     def refutes(self, branch: Branch, true: int, false: int) -> bool:
-        """`true` and `false` are bit sets of variables. False also if the effort has run out."""
+        """Say whether a branch is false under `true` and `false`, which are bit sets of variables.
+
+        The answer is also False if the effort has run out.
+        """
         assigned, is_false = true | false, dict[int, bool]()
 
         def touched(children: list[int]) -> list[int]:

@@ -38,6 +38,7 @@ def _d4_lines(nodes: Nodes) -> Iterator[str]:
 
 
 def _c2d_lines(nodes: Nodes, atoms: int, budget: Budget) -> list[str]:
+    """Write the header, and then the nodes with the root last. A node's number is its position."""
     lines: list[str] = []
     leaves: dict[int, int] = {}
     numbers: list[int] = []

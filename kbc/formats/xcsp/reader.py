@@ -53,6 +53,7 @@ def _unsupported(element: Element, what: str | None = None) -> Mistake:
 
 
 def _values(text: str, element: Element) -> list[int]:
+    """Read a list of integers and of ranges such as 1..5."""
     values: list[int] = []
     for word in text.split():
         span = re.fullmatch(r"([-+]?[0-9]{1,18})(?:\.\.([-+]?[0-9]{1,18}))?", word)
@@ -73,6 +74,8 @@ def _rows(texts: Sequence[str], element: Element) -> list[Row]:
 
 
 class _Reader:
+    """A reader of both versions of XCSP, which collects their statements."""
+
     def __init__(self, source: Source, budget: Budget) -> None:
         self.source, self.budget = source, budget.stage("reading", len(source.text))
         self.statements: list[Statement] = []
@@ -82,6 +85,7 @@ class _Reader:
         self.atom_count = self.operand_count = 0
 
     def spend(self, operands: int, element: Element) -> None:
+        """Count so many more operands against the limit on the size of a ground base."""
         self.operand_count += operands
         check_ground_size(self.operand_count, element.start)
 
@@ -105,6 +109,7 @@ class _Reader:
         self.budget.check(element.start)
 
     def scope(self, text: str, element: Element, constants: bool = False) -> list[str]:
+        """List the variables in a text, with arrays expanded. `constants` allows other words."""
         names = []
         for word in text.split():
             array, indices = word.partition("[")[0], re.findall(r"\[([0-9.]*)\]", word)
@@ -128,6 +133,7 @@ class _Reader:
     def table(
         self, element: Element, scope: Sequence[str], rows: Sequence[Row], supports: bool
     ) -> None:
+        """Add the rule that the variables match one of the rows if `supports`, or else none."""
         if any(len(row) != len(scope) for row in rows):
             raise Mistake(
                 element.start, "a tuple does not fit the variables", f"there are {len(scope)}"
@@ -165,6 +171,7 @@ class _Reader:
                 raise _unsupported(part)
 
     def variable_3(self, element: Element, part: Element) -> None:
+        """Declare a <var>, or each cell of an <array>. `as` names another child of `part`."""
         name, like = element.attributes.get("id", ""), element.attributes.get("as")
         kind = element.attributes.get("type", "integer")
         if element.tag not in ("var", "array") or kind != "integer":
@@ -192,6 +199,7 @@ class _Reader:
             self.declare(name + "".join(f"[{index}]" for index in cell), values, element)
 
     def constraints_3(self, element: Element) -> None:
+        """Read a constraint, or one for each list of arguments in a <group>."""
         if element.tag != "group":
             self.constraint_3(element, element, [])
         for arguments in element.children[1:] if element.tag == "group" else ():
@@ -199,6 +207,8 @@ class _Reader:
             self.constraint_3(element.children[0], arguments, words)
 
     def constraint_3(self, template: Element, place: Element, arguments: list[str]) -> None:
+        """Read `template` with the arguments in place of its %s, as the rule at `place`."""
+
         def text_of(element: Element) -> str:
             used = [int(n) for n in re.findall(r"%([0-9]{1,9})", element.text)]
             if max(used, default=-1) >= len(arguments):
@@ -298,7 +308,10 @@ class _Reader:
                 raise _unsupported(definition, f"a relation with {semantics} semantics")
 
     def check_parameters(self, constraint: Element, scope: list[str], is_table: bool) -> None:
-        """A table or an allDifferent is read over its scope, so its parameters must say no more."""
+        """Refuse parameters that differ from the scope.
+
+        A table or an allDifferent is read over its scope, so its parameters must say no more.
+        """
         parameters = constraint.child("parameters")
         words = re.findall(r"[^\s\[\]]+", parameters.text) if parameters else []
         agree = words == scope if is_table else sorted(words) == sorted(scope)
@@ -312,6 +325,7 @@ def _tuple_texts(relation: Element) -> list[str]:
 
 
 def _instantiated(predicate: Element, constraint: Element) -> str:
+    """Return a predicate's expression, with the constraint's parameters in place of its own."""
     formal, actual = predicate.child("parameters"), constraint.child("parameters")
     body = (predicate.child("expression") or predicate).child("functional")
     if not (formal and actual and body) or len(formal.text.split()) != 2 * len(actual.text.split()):
@@ -323,6 +337,7 @@ def _instantiated(predicate: Element, constraint: Element) -> str:
 
 
 def _unblocked(parent: Element) -> Iterator[Element]:
+    """Yield the children of an element, with each <block> replaced by what it holds."""
     pending = parent.children[::-1]
     while pending:
         element = pending.pop()
@@ -335,7 +350,10 @@ def _unblocked(parent: Element) -> Iterator[Element]:
 def _supported(
     columns: Sequence[dict[int, Atom]], rows: Sequence[Row], depth: int
 ) -> Steps[Formula]:
-    """As a trie: the variable takes one of these values, and each implies its own rest."""
+    """Build the formula of a table from the column `depth` on, as a trie.
+
+    The variable takes one of the column's values, and each value implies the rest of its own rows.
+    """
     by_value = defaultdict(list)
     for row in rows:
         by_value[row[depth]].append(row)

@@ -1,4 +1,4 @@
-"""Writes a CSP as XCSP3."""
+"""A CSP as XCSP3 text."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,10 @@ from kbc.encoding.csp import ConstraintNetwork
 
 
 def xcsp3_lines(csp: ConstraintNetwork, notes: Iterable[str]) -> Iterator[str]:
-    """XCSP3 has no empty domain, so one is written as a value that is forbidden."""
+    """Write a CSP, with a note on each variable.
+
+    XCSP3 has no empty domain, so one is written as a value that is forbidden.
+    """
     yield '<instance format="XCSP3" type="CSP">'
     yield "  <variables>"
     for number, (domain, note) in enumerate(zip(csp.domains, notes, strict=True)):
