@@ -67,7 +67,8 @@ def _application(arguments: list[str]) -> typer.Typer:
     )
     app.callback()(_top)
     # Only the command that runs is imported and built: start-up time counts.
-    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+    named = [name for name in arguments[:1] if name in _COMMANDS]
+    for name in named or _COMMANDS:
         function = getattr(import_module(f"kbc.cli.commands.{name}"), name)
         app.command(name, rich_help_panel=_COMMANDS[name])(function)
     return app

@@ -17,7 +17,8 @@ def print_json(fields: Mapping[str, Any]) -> None:
 def error_fields(error: Error) -> dict[str, Any]:
     """Describe an error for JSON, with any others that were found with it."""
     fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
-    if others := getattr(error, "others", ()):
+    others = getattr(error, "others", ())
+    if others:
         fields["others"] = list(map(error_fields, others))
     return {"message": getattr(error, "message", str(error)), **fields}
 

@@ -57,8 +57,12 @@ class Session:
             _common("--colours", "How many colours a graph or a generated problem gets.", "K"),
         ] = None,
     ) -> None:
-        self.as_json, self.quiet, self.format = as_json, quiet, format
-        self._timeout, self._atoms, self.colours = timeout, atoms, colours
+        self.as_json = as_json
+        self.quiet = quiet
+        self.format = format
+        self.colours = colours
+        self._timeout = timeout
+        self._atoms = atoms
         self._inputs: list[str] = []
         self._bar = terminal.ProgressBar()
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None

@@ -67,7 +67,8 @@ def excerpt(line: str, column: int) -> str:
     start = max(0, column - 1 - _EXCERPT // 2) if len(line) > _EXCERPT else 0
     line = line.replace("\t", " ")
     before = safe(("..." if start else "") + line[start : column - 1])
-    after = safe(line[column - 1 : start + _EXCERPT]) + ("..." if line[start + _EXCERPT :] else "")
+    end = start + _EXCERPT
+    after = safe(line[column - 1 : end]) + ("..." if line[end:] else "")
     return f"    {before}{after}\n    {' ' * sum(map(_cells, before))}^"
 
 
@@ -122,7 +123,12 @@ class ProgressBar:
             for task in bar.task_ids:
                 bar.remove_task(task)
             bar.add_task(stage, total=total, figure="")
-        figure = f"{done / total:.0%}" if total else f"{done:,}" if done else ""
+        if total:
+            figure = f"{done / total:.0%}"
+        elif done:
+            figure = f"{done:,}"
+        else:
+            figure = ""
         bar.update(bar.task_ids[0], completed=done, figure=figure, refresh=True)
         self._next_draw = time.monotonic() + self._PERIOD
 

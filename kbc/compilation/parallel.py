@@ -62,8 +62,11 @@ class _Compilation:
     def __init__(
         self, form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
     ) -> None:
-        self._form, self._cnfs, self._limits = form, cnfs, limits
-        self._workers, self._budget = workers, budget
+        self._form = form
+        self._cnfs = cnfs
+        self._limits = limits
+        self._workers = workers
+        self._budget = budget
         self._untried = set(range(len(cnfs)))
         self._assemblies: dict[int, _Assembly] = {}
         self._settled: dict[int, Table] = {}  # finished, or given up
@@ -95,7 +98,9 @@ class _Compilation:
                 yield from self._cube_tasks(index)
 
     def _whole_tasks(self, order: list[int]) -> Iterator[Task]:
-        form, limits, jobs = self._form, self._limits, self._workers.jobs
+        form = self._form
+        limits = self._limits
+        jobs = self._workers.jobs
         if form is DDNNF:
             limits = replace(limits, effort=_whole_effort(self._cnfs))
         # A batch of BDDs costs a process.

@@ -30,7 +30,9 @@ class Premises:
     """The rules, what is given, each variable's one value, and the markers' preferred values."""
 
     def __init__(self, context: RuleContext, given: Facts, budget: Budget) -> None:
-        self._context, self._theory, self._budget = context, context.theory, budget
+        self._context = context
+        self._theory = context.theory
+        self._budget = budget
         self._given = [context.reader.ground(formula_source("given", t), budget) for t in given]
         self._markers = context.marker_literals(budget)
         self.names = context.vocabulary.atoms + context.vocabulary.markers

@@ -25,7 +25,8 @@ def dimacs_text(
     abnormal: Iterable[int | str],
 ) -> str:
     """Check the arguments of `from_clauses`, and write them with names and abnormality atoms."""
-    lines, highest = [], 0
+    lines = []
+    highest = 0
     for position, clause in enumerate(each_of("the clauses", clauses), 1):
         literals = literals_of(f"clause {position}", clause)
         highest = max([highest, *map(abs, literals)])
@@ -55,6 +56,7 @@ def _numbered(atoms: Iterable[str]) -> dict[str, int]:
     numbers: dict[str, int] = {}
     for number, given in enumerate(items_of("atoms", atoms), 1):
         name = plain_name(text_of("an atom's name", given))
-        if not name or "\n" in name or "\r" in name or numbers.setdefault(name, number) != number:
+        if not name or "\n" in name or "\r" in name or name in numbers:
             raise InputError(f"the name {shown(given)} is empty, repeated, or has a line break")
+        numbers[name] = number
     return numbers

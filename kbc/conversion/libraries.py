@@ -36,7 +36,8 @@ def pysat_text(formula: Any) -> str:
         parts = items_of("a clause", constraint)
         if len(parts) not in (2, 3) or as_integer(parts[0]) is not None:
             return " | ".join(texts(parts)) or "false"
-        literals, bound = texts(parts[0]), whole_number("a bound", parts[1], least=None)
+        literals = texts(parts[0])
+        bound = whole_number("a bound", parts[1], least=None)
         weights = items_of("the weights", parts[2]) if len(parts) == 3 else [1] * len(literals)
         if len(weights) != len(literals):
             raise InputError("a weighted constraint needs one weight for each literal")

@@ -100,7 +100,8 @@ class Counter:
     @cached_property
     def images(self) -> dict[int, int]:
         """The representative literal of each counted atom that is not in the backbone."""
-        fixed, equivalents = set(map(abs, self.reduction.backbone())), self.reduction.equivalents()
+        fixed = set(map(abs, self.reduction.backbone()))
+        equivalents = self.reduction.equivalents()
         return {atom: equivalents.get(atom, atom) for atom in self.over if atom not in fixed}
 
     @cached_property

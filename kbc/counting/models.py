@@ -32,7 +32,8 @@ class Models:
     def __init__(
         self, context: Context, given: Facts, over: Iterable[str] | None, budget: Budget
     ) -> None:
-        self._context, self._budget = context, budget
+        self._context = context
+        self._budget = budget
         self._xag = Xag()
         self._facts = context.read_facts(self._xag, given, budget)
         self._over = context.vocabulary.shown(over)
@@ -133,9 +134,9 @@ class Models:
         yield from all_models(self._clauses(), self._atoms(), self._budget)
 
     def _atoms(self) -> Iterable[int]:
-        return (
-            range(1, len(self._context.vocabulary.atoms) + 1) if self._over is None else self._over
-        )
+        if self._over is None:
+            return range(1, len(self._context.vocabulary.atoms) + 1)
+        return self._over
 
     def _named(self, true: set[int]) -> Model:
         return self._context.vocabulary.model(true, self._over)

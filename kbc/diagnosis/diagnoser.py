@@ -35,7 +35,9 @@ def problem_of(
 
     The facts take the number after the last rule, and each literal of `premises` a further one.
     """
-    cnf, owners, hard = theory.cnf, theory.owners, set(hard)
+    cnf = theory.cnf
+    owners = theory.owners
+    hard = set(hard)
     if facts != TRUE:
         cnf = conjoin(cnf, xag, [facts], budget)
         hard.add(len(theory.rules))
@@ -90,7 +92,8 @@ class Diagnoser:
 
     def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
         """Score the rules and the literals by a local search."""
-        theory, problem = self._theory, self.problem
+        theory = self._theory
+        problem = self.problem
         trace = trace_rules(
             problem.groups, budget, problem.seed, flips=flips, tabu=tabu, weights=weights
         )

@@ -56,7 +56,8 @@ def _encode(
 ) -> Theory:
     """Ground and encode the statements. Exactly-one constraints go to `set_aside`, if given."""
     program = ground(statements, budget, skipped)
-    vocabulary, rules = _vocabulary(program, budget), list(program.rules.values())
+    vocabulary = _vocabulary(program, budget)
+    rules = list(program.rules.values())
     xag = Xag()
     encoder = Encoder(xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
     owners: list[int] = []
@@ -79,9 +80,11 @@ def _encode(
             if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
                 set_aside.append((index, wires))
                 continue
-        gates, helpers = len(xag), encoder.variables
-        owners += [index] * encoder.require(add_formula(xag, rule.formula, wire_of, budget))
-        if encoder.variables == helpers:  # then no later rule can share anything with this one
+        gates = len(xag)
+        helpers = encoder.variables
+        wire = add_formula(xag, rule.formula, wire_of, budget)
+        owners += [index] * encoder.require(wire)
+        if encoder.variables == helpers:  # No later rule can share anything with this one.
             xag.truncate(gates)
         if (index + 1) % _RULES_PER_CHECK == 0:
             budget.check(index)
@@ -103,17 +106,18 @@ def _encode(
 
 def _choices(formula: Formula) -> Sequence[Formula]:
     """Return the operands of `exactly(1, ...)`, and none for any other formula."""
-    if isinstance(formula, Compound) and formula.op == Threshold(
-        (), (1,) * len(formula.operands), 1, True
-    ):
-        return formula.operands
-    return ()
+    if not isinstance(formula, Compound):
+        return ()
+    exactly_one = Threshold((), (1,) * len(formula.operands), 1, True)
+    return formula.operands if formula.op == exactly_one else ()
 
 
 def _public(rule: GroundRule) -> Rule:
     """Describe a ground rule as users see it, with its own text and place."""
-    source, statement = rule.source, rule.statement
-    text, line = source.text[statement.start : statement.end], source.line_of(statement.start)
+    source = rule.source
+    statement = rule.statement
+    text = source.text[statement.start : statement.end]
+    line = source.line_of(statement.start)
     return Rule(rule.name, text, source.name, line, statement.hard, statement.weight)
 
 
@@ -129,8 +133,10 @@ def _span(rule: GroundRule, top: Source) -> tuple[int, int] | None:
 
 def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, list[int]]:
     """Map each marker to the positions of the rules that mention it."""
+    if not markers:
+        return {}
     weakened: dict[str, list[int]] = {marker: [] for marker in markers}
-    for index, rule in enumerate(rules if markers else ()):
+    for index, rule in enumerate(rules):
         for marker in weakened.keys() & {atom.name for atom in atoms_in(rule.formula)}:
             weakened[marker].append(index)
     return weakened
@@ -148,7 +154,8 @@ def _vocabulary(program: Program, budget: Budget) -> Vocabulary:
             item = item._replace(
                 atoms=[each for atom in item.atoms for each in _spread(atom, program)]
             )
-        for atom in item.atoms if isinstance(item, Declared) else atoms_in(item.formula):
+        mentioned = item.atoms if isinstance(item, Declared) else atoms_in(item.formula)
+        for atom in mentioned:
             if atom.name in variables:
                 hint = f"compare it with a value, as in {atom.name} = ..."
                 raise item.source.error(
@@ -186,9 +193,8 @@ def _near_miss(name: str) -> str:
     """Word the warning for a name that only looks like a marker or an abnormality atom."""
     if "(" in name:
         return f"{name} is an ordinary atom; an abnormality atom is written ab{name[2:]}"
-    return (
-        f"{name} is not a revision marker; those are written like ab_R{name[4:].lstrip('0') or 1}"
-    )
+    number = name[4:].lstrip("0") or "1"
+    return f"{name} is not a revision marker; those are written like ab_R{number}"
 
 
 def _spread(atom: Atom, program: Program) -> list[Atom]:

@@ -66,7 +66,8 @@ def _queries(
         if _BLANK.fullmatch(line):
             continue
         if not has_formulas and _PROSE.fullmatch(line):
-            prose += [] if is_dimacs else [source]
+            if not is_dimacs:
+                prose.append(source)
         elif not is_dimacs:
             has_formulas = True
             _warn_of_prose(prose)

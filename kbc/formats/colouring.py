@@ -41,24 +41,28 @@ class _Graph:
     """The statements of a graph, as they are collected line by line."""
 
     def __init__(self, source: Source, colours: int) -> None:
-        self.source, self.colours = source, colours
+        self.source = source
+        self.colours = colours
         self.statements: list[Statement] = []
         self.header: tuple[int, int, int] | None = None  # its line, vertices, edges
         self.edges: set[frozenset[int]] = set()
         self.edge_lines = 0
 
     def read_line(self, line: int, text: str) -> None:
-        source, start = self.source, self.source.start_of(line)
+        source = self.source
+        start = source.start_of(line)
         kind, *words = text.lower().split() or ["c"]
         if kind.startswith("c"):
             return
-        numbers = [int(w) for w in words[kind == "p" :] if w.isdecimal() and len(w) < 19]
+        fields = words[1:] if kind == "p" else words
+        numbers = [int(w) for w in fields if w.isdecimal() and len(w) < 19]
         if kind == "p" and self.header is None and len(numbers) == 2:
             if words[0] not in ("edge", "edges", "col") or len(words) != 3:
                 source.refuse(start, "this is not the header of a graph", _SHAPE)
             if numbers[0] * self.colours > MAX_ATOMS:
                 raise source.error(start, f"this would be more than {MAX_ATOMS:,} atoms")
-            self.header, colours = (line, numbers[0], numbers[1]), range(1, self.colours + 1)
+            self.header = (line, numbers[0], numbers[1])
+            colours = range(1, self.colours + 1)
             self.statements += [variable(f"v{n + 1}", colours, start) for n in range(numbers[0])]
         elif kind != "e" or self.header is None or not len(numbers) == len(words) == 2:
             raise source.error(start, "this is neither the header nor an edge", _SHAPE)

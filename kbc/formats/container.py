@@ -143,7 +143,8 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
 
     atoms = tuple(field("atoms", list, str))
     markers = field("markers", dict, bool)
-    abnormal, fixed = field("abnormal", dict, int), tuple(field("fixed", list, str))
+    abnormal = field("abnormal", dict, int)
+    fixed = tuple(field("fixed", list, str))
     known = set(atoms)
     _expect(len(known) == len(atoms) == entailer.reduction.atoms, "the atoms do not match")
     _expect(known >= {*abnormal, *fixed} and known.isdisjoint(markers), "a name is unknown")
@@ -155,7 +156,8 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
     if description.get("prefer") is not None:
         preference = Preference(field("prefer", str), field("specificity", bool))
     _expect(field("format", str) in FORMATS, "the rules are in an unknown format")
-    variables, domains = field("variables", dict, list), field("domains", dict, list)
+    variables = field("variables", dict, list)
+    domains = field("domains", dict, list)
     types = {type(value) for values in (*variables.values(), *domains.values()) for value in values}
     _expect(types <= {int, str} and all(variables.values()), "a domain is wrong")
     vocabulary = Vocabulary(
@@ -169,17 +171,22 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
         domains,
     )
     _expect(known.issuperset(vocabulary.choices), "a variable has an unknown value")
-    reading, links, origins = 1, {}, None
     if "reading" in description:
-        reading, links = field("reading", int), field("links", dict, dict)
+        reading = field("reading", int)
+        links = field("links", dict, dict)
         origins = field("origins", dict, str)
+    else:  # The first release stored none of these.
+        reading = 1
+        links = {}
+        origins = None
     _expect(0 < reading <= READING, "its rules need a newer kbc")
     _expect(
         {type(name) for each in links.values() for name in each.values()} <= {str},
         "a link is wrong",
     )
     format = FORMATS[field("format", str)]
-    name, options = field("file", str), field("options", dict, int)
+    name = field("file", str)
+    options = field("options", dict, int)
     source = Source(
         name,
         text,

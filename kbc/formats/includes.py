@@ -27,7 +27,8 @@ def parse_with_includes(
     hold those already. With `faults`, statements that do not parse are noted there and left out.
     """
     loader = _Loader(top, access) if access else None
-    statements, seen = list[Located](), {top.name}
+    statements: list[Located] = []
+    seen = {top.name}
     path = [(top, iter(parse_statements(top, budget, faults)))]
     while path:
         source, rest = path[-1]
@@ -48,14 +49,16 @@ def parse_with_includes(
                 break
         else:
             path.pop()
-    return loader.completed() if loader else top, statements
+    completed = loader.completed() if loader else top
+    return completed, statements
 
 
 class _Loader:
     """A loader that reads each included file once, however many spellings lead to it."""
 
     def __init__(self, top: Source, access: Access) -> None:
-        self._top, self._access = top, access
+        self._top = top
+        self._access = access
         self.texts: dict[str, str] = {}
         self._links: dict[str, dict[str, str]] = {}
         self._names = {place: name for name, place in top.places.items()}
@@ -115,7 +118,8 @@ def saved_at(source: Source, path: PathLike) -> Source:
         raise InputError("the base includes this file", file=os.fspath(path), hint="name another")
     if not all(map(os.path.isfile, places)):
         return inlined(source)
-    folder, edits = os.path.realpath(os.path.dirname(path)), []
+    folder = os.path.realpath(os.path.dirname(path))
+    edits = []
     for written, edit, _ in rewriting.include_edits(source):
         place = source.places[source.links[source.name][written]]
         if os.path.realpath(os.path.join(folder, written.replace("\\", "/"))) != place:
@@ -132,7 +136,8 @@ def _path_to(source: Source, written: str, place: str, folder: str) -> str:
 
 def inlined(top: Source) -> Source:
     """Make one text, with each included file in place of the first statement that names it."""
-    seen, pieces = set(), []
+    seen = set()
+    pieces = []
     pending: list[str | Source] = [top]
     while pending:
         item = pending.pop()
@@ -145,7 +150,8 @@ def inlined(top: Source) -> Source:
             for path, _, statement in rewriting.include_edits(item):
                 name = _linked(top, item.name, path)
                 parts.append(item.text[done : statement.start])
-                parts += [] if name is None else [Source(name, top.includes[name]), "\n"]
+                if name is not None:
+                    parts += [Source(name, top.includes[name]), "\n"]
                 done = statement.end
             pending += reversed([*parts, item.text[done:]])
     return replace(top, text="".join(pieces), includes={}, links={}, places={})

@@ -86,12 +86,16 @@ def _sides(text: str) -> list[tuple[int, int]] | None:
     whole = _BRACKETED.fullmatch(text)
     if whole is None:
         return None
-    depth, bars = 0, []
+    depth = 0
+    bars = []
     for sign in _STRUCTURE.finditer(text, *whole.span(1)):
-        depth += (sign[0] == "(") - (sign[0] == ")")
-        if depth < 0:
-            return None
-        if depth == 0 and sign[0] == "|":
+        if sign[0] == "(":
+            depth += 1
+        elif sign[0] == ")":
+            depth -= 1
+            if depth < 0:
+                return None
+        elif depth == 0 and sign[0] == "|":
             bars.append(sign.start())
     if depth or len(bars) != 1:
         return None
@@ -138,8 +142,10 @@ class _Reader:
 
     def advance(self) -> Token:
         """Move on to the next token, and return the one that was passed."""
-        self.last, match = self.token, next(self.matches, None)
-        if match and (kind := match.lastgroup):
+        self.last = self.token
+        match = next(self.matches, None)
+        kind = match.lastgroup if match else None
+        if match and kind:
             text = plain_name(match[kind])
             self.token = Token(kind, text, match.start(kind), match.end())
         else:
@@ -148,7 +154,10 @@ class _Reader:
 
     def accept(self, text: str) -> bool:
         """Pass the next token if it is `text` in any letter case, and say whether it was."""
-        return self.token.text.lower() == text and bool(self.advance())
+        if self.token.text.lower() != text:
+            return False
+        self.advance()
+        return True
 
     def expect(self, text: str) -> None:
         if not self.accept(text):

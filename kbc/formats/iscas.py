@@ -38,13 +38,18 @@ def read_iscas(source: Source, budget: Budget) -> Loaded:
     rules = []
 
     def drive(atom: Atom) -> None:
-        if (first := driven.setdefault(atom.name, atom)) is not atom:
+        first = driven.setdefault(atom.name, atom)
+        if first is not atom:
             message = f"'{atom.name}' is already driven on line {source.line_of(first.offset)}"
             raise source.error(atom.offset, message, "a net is an input, or the output of one gate")
 
     def read_line(start: int, end: int) -> None:
         if port := _PORT.fullmatch(source.plain, start, end):
-            (drive if port[1].upper() == "INPUT" else used.append)(net(*port.span(2)))
+            atom = net(*port.span(2))
+            if port[1].upper() == "INPUT":
+                drive(atom)
+            else:
+                used.append(atom)
         elif gate := _GATE.fullmatch(source.plain, start, end):
             output = net(*gate.span(1))
             inputs = [net(*each.span()) for each in _NET.finditer(source.plain, *gate.span(3))]

@@ -61,12 +61,10 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
 
 def _is_objective(source: Source, statement: re.Match[str]) -> bool:
     """Say whether a statement is an objective, and warn that it is ignored. Refuse extensions."""
-    word, start = (
-        re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I),
-        statement.start(1),
-    )
+    word = re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I)
     if word is None:
         return False
+    start = statement.start(1)
     if (word[1] or "").lower() not in ("min", "max"):
         raise source.error(start, f"'{word[0]}' is not supported", "only plain OPB is")
     if _BOUND.search(statement[1]):
@@ -91,7 +89,8 @@ def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, 
         at = term.end()
     bound = _BOUND.match(text, at, end)
     if bound is None or bound.end() < end:
-        at = end - len(text[bound.end() if bound else at : end].lstrip())
+        understood = bound.end() if bound else at
+        at = end - len(text[understood:end].lstrip())
         raise source.error(at, "expected ;" if bound else "expected a term, >= or =", _SHAPE)
     return compare(weighted_sum(terms, start), bound[1], number(int(bound[2] + bound[3]), start))
 

@@ -107,6 +107,7 @@ def _is_utf8(data: bytes) -> bool:
 def _refuse_a_mixture(data: bytes, source: Source) -> None:
     """Refuse UTF-8 lines among others, where one name could silently become two atoms."""
     lines = enumerate(data.splitlines(), source.first_line)
+    # The lines go in reverse, so that the first of each kind is the one that stays.
     first = {_is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
     if True in first:
         message = f"this line is not UTF-8, but line {first[True]} is"

@@ -64,16 +64,22 @@ class _Reader:
         depth = line_start = 0
         for match in _TOKEN.finditer(self.source.plain):
             kind = match.lastgroup or "END"
-            if match[kind] == "/*":
+            text = match[kind]
+            if text == "/*":
                 self.source.refuse(match.start(kind), "this comment is never closed", "add */")
             if kind != "END":
-                line_start = line_start if tokens else match.start()
-                tokens.append(Token(kind, match[kind], *match.span(kind)))
-                depth += (match[kind] in ("(", "[", "{")) - (match[kind] in (")", "]", "}"))
+                if not tokens:
+                    line_start = match.start()
+                tokens.append(Token(kind, text, *match.span(kind)))
+                if text in ("(", "[", "{"):
+                    depth += 1
+                elif text in (")", "]", "}"):
+                    depth -= 1
                 self.source.check_nesting(depth, match.start(kind))
             elif tokens and depth <= 0:
                 yield self.indentation(line_start, tokens[0].start), tokens
-                tokens, depth = [], 0
+                tokens = []
+                depth = 0
         if tokens:
             raise self.error(tokens[0], "a bracket on this line is never closed", None)
 
@@ -90,7 +96,8 @@ class _Reader:
 
     def rules(self, budget: Budget) -> list[RuleStatement]:
         """Read the model, and return the rules for its root, its groups and its constraints."""
-        section, constraints = None, []
+        section = None
+        constraints = []
         budget.stage("reading", len(self.source.text))
         with Faults() as faults:
             for count, (indent, line) in enumerate(self.lines()):
@@ -131,14 +138,16 @@ class _Reader:
             return False
         shape = " ".join(token.kind if token.kind == "NAME" else token.text for token in rest)
         if rest and not (keyword == "namespace" and _NAMESPACE.fullmatch(shape)):
-            message = f"unexpected '{rest[-1 if keyword == 'namespace' else 0].text}'"
+            stray = rest[-1] if keyword == "namespace" else rest[0]
+            message = f"unexpected '{stray.text}'"
             hint = "what a section holds goes on the lines below its keyword"
             self.source.refuse(rest[0].start, f"{message} after `{word.text}`", hint)
         return True
 
     def add_to_tree(self, indent: int, line: list[Token]) -> None:
         """Read a line as a group if it is indented under a feature, and otherwise as a feature."""
-        path, sibling_indent = self.path, indent
+        path = self.path
+        sibling_indent = indent
         while path and path[-1][0] >= indent:
             sibling_indent = path.pop()[0]
         above = path[-1][1] if path else None
@@ -156,7 +165,10 @@ class _Reader:
         """
         depth = 0
         for before, token in pairwise(tokens):
-            depth += (before.text in ("{", "[")) - (before.text in ("}", "]"))
+            if before.text in ("{", "["):
+                depth += 1
+            elif before.text in ("}", "]"):
+                depth -= 1
             if token.text in ("constraint", "constraints") and before.text in "{,":
                 raise self.error(token, "constraints inside attributes are not supported")
             if depth <= 0 or token.text in _BINARY:
@@ -218,7 +230,8 @@ class _Reader:
         """Yield a rule for each mandatory or optional feature, and one for each other group."""
         taken: dict[str, int] = {}
         for group in self.groups:
-            parent, members = group.parent, [atom for atom, _ in group.members]
+            parent = group.parent
+            members = [atom for atom, _ in group.members]
             if group.kind in ("mandatory", "optional"):
                 op = Op.IFF if group.kind == "mandatory" else Op.IMPLIES
                 for atom, line in group.members:
@@ -228,13 +241,11 @@ class _Reader:
                 raise self.error(
                     group.line[0], "this group is empty", "indent its features under it"
                 )
-            offset, (least, most) = group.line[0].start, group.bounds
+            offset = group.line[0].start
+            least, most = group.bounds
             parts: list[Formula] = [Compound(Op.IMPLIES, (joined(Op.OR, list(members)), parent))]
-            parts.append(
-                Compound(
-                    Op.IMPLIES, (parent, call("atleast", [number(least, offset), *members], offset))
-                )
-            )
+            enough = call("atleast", [number(least, offset), *members], offset)
+            parts.append(Compound(Op.IMPLIES, (parent, enough)))
             if most is not None:
                 parts.append(call("atmost", [number(most, offset), *members], offset))
             name = f"{group.kind}({parent.name}"
@@ -258,12 +269,13 @@ class _Reader:
         def settle(loosest: str) -> None:
             """Apply the waiting operators that bind at least as tightly as `loosest`."""
             while signs and signs[-1] != "(" and order.index(signs[-1]) <= order.index(loosest):
-                sign, last = signs.pop(), operands.pop()
-                operands.append(
-                    negation(last)
-                    if sign == "!"
-                    else Compound(_BINARY[sign], (operands.pop(), last))
-                )
+                sign = signs.pop()
+                last = operands.pop()
+                if sign == "!":
+                    operands.append(negation(last))
+                else:
+                    first = operands.pop()
+                    operands.append(Compound(_BINARY[sign], (first, last)))
 
         wants_operand = True
         for token in line:
@@ -272,7 +284,8 @@ class _Reader:
                     token, f"unexpected '{token.text}'", "the operators are ! & | => <=>"
                 )
             if token.kind == "NAME":
-                if (atom := _atom(token)).name not in self.features:
+                atom = _atom(token)
+                if atom.name not in self.features:
                     raise self.error(token, f"there is no feature '{atom.name}'", None)
                 operands.append(atom)
             elif token.text == ")":

@@ -21,7 +21,9 @@ class CircuitInference:
     """Inference from the cheapest models of a circuit, which does not read the rules."""
 
     def __init__(self, context: Context, models: CheapestModels, facts: Cube) -> None:
-        self._context, self._models, self._facts = context, models, facts
+        self._context = context
+        self._models = models
+        self._facts = facts
 
     @staticmethod
     def of(

@@ -35,7 +35,8 @@ class Inference:
     def __init__(
         self, context: RuleContext, given: Facts, preference: Preference, budget: Budget
     ) -> None:
-        self._context, self._vocabulary = context, context.vocabulary
+        self._context = context
+        self._vocabulary = context.vocabulary
         self._xag = Xag()
         facts = context.read_facts(self._xag, given, budget, free_markers=True)
         is_ranked = preference.specificity or context.document.format.has_conditionals
@@ -64,7 +65,9 @@ class Inference:
         return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
-        for atoms in exception_sets(self._models, budget) if self._is_consistent else ():
+        if not self._is_consistent:
+            return
+        for atoms in exception_sets(self._models, budget):
             yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
 
     def clauses(self, budget: Budget) -> Cnf:
@@ -75,7 +78,8 @@ class Inference:
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
         """Judge a formula, and find cases for it or an example each way if the time allows."""
-        xag, verdict = self._xag, Verdict.UNKNOWN
+        xag = self._xag
+        verdict = Verdict.UNKNOWN
         claim = self._context.read(xag, formula_source("query", formula), budget, free_markers=True)
         try:
             verdict = verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
@@ -137,10 +141,12 @@ class Inference:
         """
         from kbc.querying.explaining import minimal_reasons
 
-        xag, cases, unexplained = self._xag, list[Argument](), TRUE
+        xag = self._xag
         if not self._is_consistent:
             return [Argument(minimal_reasons(self._context, xag, self._facts, [], budget)[0])]
         denied = xag.all_of([self._facts, denial])
+        cases: list[Argument] = []
+        unexplained = TRUE
         while len(cases) <= _MAX_CASES:
             model = self._model(unexplained, budget)
             if model is None:

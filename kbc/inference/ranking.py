@@ -38,7 +38,8 @@ def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
     kept = context.kept(_Kept)
     if kept.ranks is not None:
         return kept.ranks
-    theory, markers = context.theory, context.marker_literals(budget)
+    theory = context.theory
+    markers = context.marker_literals(budget)
     ranks = _ranks(theory, theory.hard, markers, budget)
     unranked = [r for r, default in theory.defaults.items() if _atom(theory, default) not in ranks]
     if unranked:
@@ -78,7 +79,8 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
     from kbc.inference.specificity import tolerance_ranks
     from kbc.sat.oracle import Oracle
 
-    cnf, kept = theory.cnf, strict | theory.defaults.keys() | {ALWAYS}
+    cnf = theory.cnf
+    kept = strict | theory.defaults.keys() | {ALWAYS}
     clauses = [
         literal
         for index, rule in enumerate(budget.watching(theory.owners), cnf.definition_count)
@@ -86,7 +88,9 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
         for literal in (*cnf[index], 0)
     ]
     always = cnf.variables + 1  # a variable that stands for a premise that is constant
-    encoder, verified, ranks = Encoder(Xag(), always, budget), {}, {}
+    encoder = Encoder(Xag(), always, budget)
+    verified = {}
+    ranks = {}
     for default in theory.defaults.values():
         if default.is_strict:
             ranks[_atom(theory, default)] = STRICT
@@ -107,7 +111,8 @@ def _cannot_rank(
     from kbc.diagnosis.conflicts import one_conflict
     from kbc.diagnosis.diagnoser import problem_of
 
-    xag, defaults = Xag(), theory.defaults
+    xag = Xag()
+    defaults = theory.defaults
     strict = {rule for rule, default in defaults.items() if default.is_strict}
     normal = [-_atom(theory, defaults[rule]) for rule in (*unranked, *strict)]
     some = xag.any_of([_premise(theory, defaults[r], xag, budget) for r in unranked])
@@ -134,7 +139,8 @@ def _warn_if_soft_rules_matter(
     A taxonomy such as `penguin -> bird` is what makes one default more specific than another, and
     is easily left soft. Rules that are only facts are not meant that way.
     """
-    first, cnf = theory.cnf.definition_count, theory.cnf
+    cnf = theory.cnf
+    first = cnf.definition_count
     general = {rule for at, rule in enumerate(theory.owners, first) if len(cnf[at]) > 1}
     soft = general - theory.hard - theory.defaults.keys() - {ALWAYS}
 

@@ -69,12 +69,18 @@ def _bad_token(
         return source.error(
             before.end, f"something is missing after '{before.text}'", "finish the statement"
         )
-    wanted = "a formula" if "_NOT" in expected else "a name" if "NAME" in expected else None
+    wanted = None
+    if "_NOT" in expected:
+        wanted = "a formula"
+    elif "NAME" in expected:
+        wanted = "a name"
     found = token.text.strip()
     message = f"expected {wanted}, found '{found}'" if wanted else f"unexpected '{found}'"
     hint = _hint(token, before, wanted)
-    if bracket is not None and (line := source.line_of(bracket.start)) < source.line_of(offset):
-        hint += f"; the '{bracket.text}' on line {line} is still open"
+    if bracket is not None:
+        line = source.line_of(bracket.start)
+        if line < source.line_of(offset):
+            hint += f"; the '{bracket.text}' on line {line} is still open"
     return source.error(offset, message, hint)
 
 

@@ -33,7 +33,8 @@ def prove(context: RuleContext, formula: str, given: Facts, system: str, budget:
     premises = Premises(context, given, budget)
     if system == "drat":
         return _drat(context, premises, claim, budget)
-    formulas, goal = premises.formulas, premises.intern(claim)
+    formulas = premises.formulas
+    goal = premises.intern(claim)
     denial = {DENIAL: -goal}
     steps: list[Step] | None = None
     # No solver that learns clauses could narrow a pigeonhole problem down, so counting goes first.

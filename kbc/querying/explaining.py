@@ -21,7 +21,8 @@ from kbc.querying.verdict import Verdict
 
 def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) -> Explanation:
     """Judge a formula, and find the reasons if the time allows. Hard rules count as reasons."""
-    xag, verdict = Xag(), Verdict.UNKNOWN
+    xag = Xag()
+    verdict = Verdict.UNKNOWN
     try:
         facts = context.read_facts(xag, given, budget)
         claim = context.read(xag, formula_source("query", formula), budget)

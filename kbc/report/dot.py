@@ -70,7 +70,8 @@ def _cover(context: CompiledContext, members: Iterable[Member]) -> Iterator[str]
 
 def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
     """Draw the components' circuits breadth first. Nodes after the first `most` become dots."""
-    entailer, atoms = context.entailer, context.vocabulary.atoms
+    entailer = context.entailer
+    atoms = context.vocabulary.atoms
     drawings = [
         _Drawing(f"c{number}_", table, [atoms[atom - 1] for atom in component.atoms])
         for number, (component, table) in enumerate(
@@ -92,23 +93,25 @@ def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
         if drawing.table.complete:
             yield f"  root -> {reach(drawing, drawing.root(is_bdd))};"
         else:
-            yield from (
-                _node(drawing.prefix, ["not compiled"], "style=dashed"),
-                f"  root -> {drawing.prefix};",
-            )
+            yield _node(drawing.prefix, ["not compiled"], "style=dashed")
+            yield f"  root -> {drawing.prefix};"
     for count, (drawing, node) in enumerate(pending):
         name = f"{drawing.prefix}{node}"
         if most is not None and count >= most:
             yield _node(name, ["..."], "shape=plaintext")
+        elif is_bdd:
+            yield from drawing.bdd_node(name, node, reach)
         else:
-            yield from (drawing.bdd_node if is_bdd else drawing.ddnnf_node)(name, node, reach)
+            yield from drawing.ddnnf_node(name, node, reach)
 
 
 class _Drawing:
     """One component's table, as it is drawn. _native/forms/dnnf/dnnf.hpp gives the layouts."""
 
     def __init__(self, prefix: str, table: Table, names: list[str]) -> None:
-        self.prefix, self.table, self._names = prefix, table, names
+        self.prefix = prefix
+        self.table = table
+        self._names = names
         self._rows: list[list[int]] = []
 
     def root(self, is_bdd: bool) -> int:

@@ -134,7 +134,8 @@ def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -
         for is_shown, run in groupby(range(1, len(lines) + 1), shown.__contains__):
             rows = [(n, lines[n - 1], marks.get(n, ""), starting.get(n, ())) for n in run]
             is_folded = not is_shown and len(rows) >= _SHORTEST_FOLD
-            room -= sum(len(row[1]) + 30 for row in rows) if is_folded else 0
+            if is_folded:
+                room -= sum(len(row[1]) + 30 for row in rows)
             blocks.append(
                 {
                     "first": rows[0][0],

@@ -73,7 +73,8 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
     """Refuse bases that declare one name in different ways."""
     roles: dict[str, tuple[str, str]] = {}
     for theory in theories:
-        vocabulary, file = theory.vocabulary, theory.source.name
+        vocabulary = theory.vocabulary
+        file = theory.source.name
         declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
         declared |= {
             x: f"a variable over {list(values)[:20]}" for x, values in vocabulary.variables.items()
@@ -98,7 +99,8 @@ def _joined(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> So
     markers = _new_markers(theories, ranked, taken)
 
     newline = rewriting.line_end_of(sources[0].text)
-    pieces, before = [], 0
+    pieces = []
+    before = 0
     for index, (source, theory) in enumerate(zip(sources, theories, strict=True)):
         edits = _renaming(source, theory, before, uses, taken, budget)
         edits += rewriting.renaming_atoms(source, markers[index], budget)
@@ -115,7 +117,8 @@ def _new_markers(
     """Rename each base's markers. The highest comes back first, so the base to win gets it."""
     free = (name for name in map("ab_R{}".format, count(1)) if name not in taken)
     markers = {}
-    for index in reversed(range(len(theories))) if ranked else range(len(theories)):
+    indices = range(len(theories))
+    for index in reversed(indices) if ranked else indices:
         old = theories[index].vocabulary.markers
         markers[index] = dict(zip(old, islice(free, len(old)), strict=True))
     return markers

@@ -67,7 +67,8 @@ def _search(context: RuleContext, premises: Premises, method: Method, budget: Bu
     is_dp = engine.startswith("dp")
     # The helpers of the clauses are not those of the gates, so no symmetry is known to fit them.
     if group and not (is_dp and cnf.variables == cnf.atoms):
-        cnf, permutations = group.broken(cnf, range(1, cnf.atoms + 1)), []
+        cnf = group.broken(cnf, range(1, cnf.atoms + 1))
+        permutations = []
     if is_dp:
         on_atoms = ({x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations)
         return engines.davis_putnam(cnf, on_atoms, seed if engine == "dp-tsat" else None, budget)

@@ -51,6 +51,7 @@ def representatives(
 
 def _group(premises: Premises, atoms: int, shown: Iterable[int], budget: Budget) -> Group:
     """Find the group that keeps `shown` as a set, and leaves each marker where it is."""
-    gates, kept = premises.gates(), set(shown)
+    gates = premises.gates()
+    kept = set(shown)
     kinds = [int(atom in kept) if atom <= atoms else -atom for atom in range(1, gates.atoms + 1)]
     return Group(gates, kinds, False, budget)

@@ -104,7 +104,8 @@ def compile(
     fields = form_fields(compiled) | {"minimized": compiled.minimized, "seconds": round(seconds, 3)}
     session.report(fields, f"{output}: {form_summary(compiled)} ({seconds:.1f} s)")
     finished = compiled.complete and compiled.minimized == minimize
-    return DONE if finished or (form == "auto" and not minimize and not classes) else OUT_OF_BUDGET
+    accepts_partial = form == "auto" and not minimize and not classes
+    return DONE if finished or accepts_partial else OUT_OF_BUDGET
 
 
 def _parse_size(text: str) -> int:
@@ -112,4 +113,5 @@ def _parse_size(text: str) -> int:
     size = re.fullmatch(r"\s*([0-9]{1,12}(?:\.[0-9]{1,9})?)\s*(?:([kmgt])i?b?)?\s*", text.lower())
     if size is None:
         raise InputError(f"--memory takes a size such as 500M or 2G, not '{text}'")
-    return int(float(size[1]) * 1024 ** ("kmgt".index(size[2] or "m") + 1))
+    power = "kmgt".index(size[2] or "m") + 1
+    return int(float(size[1]) * 1024**power)

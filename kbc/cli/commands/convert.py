@@ -66,7 +66,8 @@ def convert(
         raise InputError("a CSP is written as xcsp3 or dimacs")
     if (consistency and not (csp and writer.takes_csp)) or (solution and not csp):
         raise InputError("--decode needs --csp, and --consistency needs it with DIMACS output")
-    loaded, budget = session.load(base), session.budget
+    loaded = session.load(base)
+    budget = session.budget
     if output is not None:
         session.check_output(output)
 

@@ -23,7 +23,8 @@ def count(
 
     Example: `kbc count car.kbc --given diesel`
     """
-    loaded, budget = session.load(base), session.budget
+    loaded = session.load(base)
+    budget = session.budget
     atoms = None if over is None else loaded.expand(over)
     if not each:
         total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))

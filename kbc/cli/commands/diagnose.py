@@ -52,7 +52,8 @@ def diagnose(
     most_conflicts, most_fixes = _limit(conflicts, "--conflicts"), _limit(fixes, "--fixes")
     if (jobs is not None or cluster is not None) and not kernel:
         raise InputError("--jobs and --cluster are for --kernel")
-    rules, budget = session.load_rules(base), session.budget
+    rules = session.load_rules(base)
+    budget = session.budget
     if html is not None:
         session.check_output(html)
     with chosen_workers(jobs, cluster, budget) as workers:
@@ -125,7 +126,8 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
     kernel = found.kernel
     if kernel:
         size = plural(len(kernel.rules), "rule")
-        size = size if kernel.exact else f"at least {size}; {len(kernel.undecided):,} undecided"
+        if not kernel.exact:
+            size = f"at least {size}; {len(kernel.undecided):,} undecided"
         terminal.say(
             f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), _NAMES_SHOWN)}"
         )

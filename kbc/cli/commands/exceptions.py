@@ -25,7 +25,8 @@ def exceptions(
 
     Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum'`
     """
-    most, loaded = parse_limit(limit, "--limit"), session.load(base)
+    most = parse_limit(limit, "--limit")
+    loaded = session.load(base)
     listing = draw(
         lambda budget: loaded.exceptions(
             given, prefer=prefer, specificity=specificity, timeout=budget

@@ -96,6 +96,5 @@ def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:
     for matrix in found.rows[:_SHOWN]:
         rows += listed("interchangeable rows", matrix)
     explained = {frozenset(each) for each in found.interchangeable}
-    return rows + listed(
-        "alike", [each for each in found.orbits if frozenset(each) not in explained]
-    )
+    alike = [each for each in found.orbits if frozenset(each) not in explained]
+    return rows + listed("alike", alike)

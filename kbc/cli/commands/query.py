@@ -27,7 +27,8 @@ def query(
     Example: `kbc query car.kbc '!sport' --given diesel`
     """
     check_usage(base, formula, batch, why)
-    loaded, budget = session.load(base), session.budget
+    loaded = session.load(base)
+    budget = session.budget
     is_preferred = isinstance(loaded, CompiledBase) and loaded.preferred
     if loaded.has_conditionals and not is_preferred:
         session.warn("query also counts the models that break the conditionals; see `kbc infer`")

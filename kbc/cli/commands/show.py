@@ -46,7 +46,8 @@ def show(
     else:
         most = _MEMBERS_IN_A_TABLE
 
-    members, rest = [], base.members()
+    members = []
+    rest = base.members()
     in_time = True
     for member in islice(rest, most):
         members.append(member)

@@ -50,7 +50,8 @@ def solve(
     Example: `kbc solve queens.kb --engine dpc`
     """
     started = time.monotonic()
-    rules, is_out_of_memory = None, False
+    rules = None
+    is_out_of_memory = False
     try:
         rules = session.load_classical(base)
         if rules.is_weighted:

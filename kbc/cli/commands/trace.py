@@ -37,7 +37,8 @@ def trace(
     Example: `kbc trace policy.kb`
     """
     most = parse_limit(limit, "--limit")
-    rules, budget = session.load_rules(base), session.budget
+    rules = session.load_rules(base)
+    budget = session.budget
     if html is not None:
         session.check_output(html)
     result = rules.trace(given, flips=flips, tabu=tabu, weights=weights, seed=seed, timeout=budget)
@@ -60,7 +61,8 @@ def _chart(result: Trace, most: int | None) -> None:
     if result.found_model:
         terminal.say("The search found a model, so the base is consistent.")
         return
-    suspects, highest = set(result.suspects), max(result.scores.values(), default=0)
+    suspects = set(result.suspects)
+    highest = max(result.scores.values(), default=0)
     block = "█" if "utf" in sys.stdout.encoding.lower() else "#"
     rows = [
         (

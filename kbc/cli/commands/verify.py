@@ -25,10 +25,9 @@ def verify(
     if base == proof == "-":
         raise InputError("the base and the proof cannot both come from standard input")
     result = session.load_classical(base).verify_file(formula, proof, given, timeout=session.budget)
-    session.report(
-        {"valid": result.valid, "reason": result.reason, "line": result.line},
-        "valid"
-        if result
-        else f"rejected: {files.display_name(proof)}:{result.line}: {result.reason}",
-    )
+    if result:
+        text = "valid"
+    else:
+        text = f"rejected: {files.display_name(proof)}:{result.line}: {result.reason}"
+    session.report({"valid": result.valid, "reason": result.reason, "line": result.line}, text)
     return DONE if result else NO

@@ -14,7 +14,8 @@ _NAMES_SHOWN = 200  # about a screen; the JSON has them all
 def report_explanation(
     session: Session, base: KnowledgeBase | CompiledBase, explanation: Explanation, has_facts: bool
 ) -> None:
-    because, cases = explanation.because, explanation.cases
+    because = explanation.because
+    cases = explanation.cases
     fields: dict[str, object] = {"verdict": explanation.verdict}
     if because is not None:
         fields |= {"because": names(because), "rules": rule_fields(because)}

@@ -39,7 +39,8 @@ USAGE = {
 
 class Commands:
     def __init__(self, session: Session, workspace: Workspace) -> None:
-        self._session, self._workspace = session, workspace
+        self._session = session
+        self._workspace = workspace
         self.wants_to_quit = False
 
     def run(self, name: str, argument: str) -> None:
@@ -74,7 +75,8 @@ class Commands:
 
     def assume(self, formula: str) -> None:
         """Make a choice, and see what it forces and how many models remain."""
-        session, (base, choices) = self._session, self._workspace.state
+        session = self._session
+        base, choices = self._workspace.state
         verdict = base.query(formula, choices, timeout=session.budget)
         if verdict in (Verdict.REFUTED, Verdict.INCONSISTENT):
             if not session.as_json:
@@ -93,11 +95,13 @@ class Commands:
         place = places.get("".join(which.split()))
         if not (place or (choices and which.lower() == "all")):
             raise InputError("there is no such choice", hint="`choices` lists them")
-        self._move_to(State(base, choices[: place - 1] + choices[place:] if place else ()))
+        remaining = choices[: place - 1] + choices[place:] if place else ()
+        self._move_to(State(base, remaining))
 
     def choices(self) -> None:
         """List the choices, with all that is forced."""
-        session, (base, choices) = self._session, self._workspace.state
+        session = self._session
+        base, choices = self._workspace.state
         forced = base.backbone(choices, timeout=session.budget)
         lines = [f"{number}. {text}" for number, text in enumerate(choices, 1)] or ["no choices"]
         lines.append(
@@ -153,7 +157,8 @@ class Commands:
         history = self._workspace.history
         if len(history) == 1:
             raise InputError("there is nothing to undo")
-        undone, now = history.pop(), history[-1]
+        undone = history.pop()
+        now = history[-1]
         what = "revision" if undone.base is not now.base else "change of choices"
         text = f"Undid the last {what}. Choices: {'; '.join(now.choices) or 'none'}"
         self._session.report({"undone": what, "choices": now.choices}, text)
@@ -184,7 +189,8 @@ class Commands:
         self._session.report({"verdict": verdict}, verdict)
 
     def _move_to(self, state: State) -> None:
-        (base, choices), budget = state, self._session.budget
+        base, choices = state
+        budget = self._session.budget
         forced = freed = total = None
         with suppress(LimitError):
             total = terminal.digits(
@@ -206,12 +212,10 @@ class Commands:
             lines.append(f"frees {terminal.some_of(freed, _SHOWN)}")
         if total is None:
             lines.append("the models take longer to count: see `count`")
+        elif len(total) < 100:
+            lines.append(plural(int(total), "model remains", "models remain"))
         else:
-            lines.append(
-                f"{plural(int(total), 'model remains', 'models remain')}"
-                if len(total) < 100
-                else f"{total} models remain"
-            )
+            lines.append(f"{total} models remain")
         fields = {"choices": choices, "forced": forced, "freed": freed, "count": total}
         self._session.report(fields, "\n".join(lines))
 

@@ -57,9 +57,9 @@ def _run_line(commands: Commands, line: str | InputError) -> None:
         raise line
     name, argument, *_ = *line.split(None, 1), "", ""
     if name and not name.startswith(("#", "//")):
-        commands.run(
-            {"exit": "quit", "?": "help"}.get(name.lower(), name.lower()), argument.strip()
-        )
+        name = name.lower()
+        aliases = {"exit": "quit", "?": "help"}
+        commands.run(aliases.get(name, name), argument.strip())
 
 
 def _attempt(session: Session, work: Callable[[], None]) -> int:

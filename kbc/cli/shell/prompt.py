@@ -51,9 +51,8 @@ class NameCompleter(Completer):
             names = list(map(name_text, [*base.variables, *plain]))
             typed = last[1]
             # In `atmost(1,di`, the name is only the end.
-            yield from list(_matching(typed, names)) or _matching(
-                re.split("[(,]", typed)[-1], names
-            )
+            end = re.split("[(,]", typed)[-1]
+            yield from list(_matching(typed, names)) or _matching(end, names)
 
 
 def _matching(typed: str, texts: Iterable[str]) -> Iterator[Completion]:

@@ -44,5 +44,6 @@ class Workspace:
             raise InputError("this file exists", file=path, hint="save under another name")
         rules.save(path, replacing=known if os.path.exists(path) else None)
         self._on_disk[os.path.realpath(path)] = rules
-        self._saved, self.path = self.state.base, path
+        self._saved = self.state.base
+        self.path = path
         return path

@@ -41,9 +41,8 @@ def read_dimacs(source: Source, budget: Budget) -> Loaded:
 
     lines = scan.lines
     if scan.percent_line:
-        check_after_percent(
-            source, scan.percent_line, bool(header and len(lines) >= header.clauses)
-        )
+        is_complete = header is not None and len(lines) >= header.clauses
+        check_after_percent(source, scan.percent_line, is_complete)
     if header is None:
         if not lines:
             raise source.error(0, "there is no header, and there are no clauses", _HEADER_HINT)
@@ -86,7 +85,8 @@ class _Header:
 
 
 def _header(source: Source, scan: DimacsScan) -> _Header | None:
-    if not (headers := scan.headers):
+    headers = scan.headers
+    if not headers:
         return None
     line, text = headers[0]
     match = HEADER.fullmatch(text)
@@ -138,7 +138,9 @@ def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -
     A missing 0 joins two clauses into a weaker one, which would make answers wrong.
     """
     found = len(scan.lines)
-    by_line = found + scan.open_lines - scan.last_is_open
+    by_line = found + scan.open_lines
+    if scan.last_is_open:  # That clause is among both those found and the open lines.
+        by_line -= 1
     if by_line > found and expected in (by_line, None):
         line = scan.first_open_line
         cause = (

@@ -37,7 +37,8 @@ def read_gcnf(source: Source, budget: Budget) -> Loaded:
     groups = defaultdict(list)
     for clause in clauses:
         groups[int(clause.tag.strip("{}"))].append(clause)
-    if len(header) > 2 and (highest := max(groups, default=0)) > header[2]:
+    highest = max(groups, default=0)
+    if len(header) > 2 and highest > header[2]:
         message = f"group {highest} is above the {header[2]} that the header declares"
         source.warn(groups[highest][0].line, message)
     rules = [(f"#{group}", group == 0, 1, groups[group]) for group in sorted(groups)]
@@ -50,22 +51,27 @@ def read_wcnf(source: Source, budget: Budget) -> Loaded:
     rules = []
     for position, clause in enumerate(clauses, 1):
         is_hard = clause.tag in "hH" or (len(header) > 2 and int(clause.tag) >= header[2])
-        rules.append((f"#{position}", is_hard, 1 if is_hard else int(clause.tag), [clause]))
+        weight = 1 if is_hard else int(clause.tag)
+        rules.append((f"#{position}", is_hard, weight, [clause]))
     return Loaded(_theory(source, vocabulary, rules))
 
 
 class _Reader:
     def __init__(self, source: Source, dialect: str) -> None:
-        self.source, self.dialect = source, dialect
+        self.source = source
+        self.dialect = dialect
         self.shape = _SHAPES[dialect]
         self.clauses: list[_Clause] = []
         self.comments: list[tuple[int, str]] = []
         self.header: list[int] = []
-        self.header_line, self.is_open, self.highest = 1, False, 0
+        self.header_line = 1
+        self.is_open = False  # whether the last clause still lacks its 0
+        self.highest = 0
 
     def read(self, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
         """Return the clauses, the vocabulary, and the header's numbers if there is a header."""
-        source, clauses = self.source, self.clauses
+        source = self.source
+        clauses = self.clauses
         lines = LINE_END.split(source.plain.rstrip())
         budget.stage("reading", len(lines))
         with Faults() as faults:
@@ -120,12 +126,15 @@ class _Reader:
         if int(words[2]) > MAX_ATOMS:
             message = f"{words[2]} variables are more than the limit of {MAX_ATOMS:,}"
             raise self.source.error(self.source.start_of(line), message)
-        self.header, self.header_line = list(map(int, words[2:])), line
+        self.header = list(map(int, words[2:]))
+        self.header_line = line
 
     def read_clauses(self, line: int, text: str, words: list[str]) -> None:
-        tag, limit = _TAGS[self.dialect], self.header[0] if self.header else MAX_ATOMS
+        tag = _TAGS[self.dialect]
+        limit = self.header[0] if self.header else MAX_ATOMS
         for word in words:
-            if not (_NUMBER if self.is_open else tag).fullmatch(word):
+            expected = _NUMBER if self.is_open else tag
+            if not expected.fullmatch(word):
                 raise self.error(line, text.index(word), f"unexpected '{word[:40]}'")
             if not self.is_open:
                 self.clauses.append(_Clause(word, line, []))

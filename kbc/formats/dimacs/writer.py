@@ -62,12 +62,16 @@ def wcnf_lines(given: ClauseSet) -> Iterator[str]:
     A soft rule of several clauses becomes a new variable that implies them.
     """
     rules = given.by_rule()
-    hard, soft = rules.pop(ALWAYS, []), []
+    hard = rules.pop(ALWAYS, [])
+    soft = []
     for rule, clauses in rules.items():
+        weight = given.weights.get(rule, 1)
         if len(clauses) > 1:
             selector = given.fresh()
             hard += [[*clause, -selector] for clause in clauses]
-        soft.append((given.weights.get(rule, 1), [selector] if len(clauses) > 1 else clauses[0]))
+            soft.append((weight, [selector]))
+        else:
+            soft.append((weight, clauses[0]))
     top = sum(weight for weight, _ in soft) + 1
     yield from given.comments("c")
     yield f"p wcnf {given.variables} {len(hard) + len(soft)} {top}"

@@ -42,7 +42,8 @@ def read_nnf(source: Source, budget: Budget, atoms: int | None) -> Loaded:
     if reader.header is None:
         _check_whole(source, nodes, order)
 
-    xag, wires = Xag(), dict[int, int]()
+    xag = Xag()
+    wires: dict[int, int] = {}
     for key in budget.watching(order):
         wires[key] = xag.any_of(
             xag.all_of([*literals, *(wires[child] for child in children)])
@@ -99,9 +100,9 @@ class _Reader:
             elif (
                 kind in ("o", "a", "t", "f") and numbers[1:] == [0] and numbers[0] not in self.nodes
             ):
-                self.nodes[numbers[0]] = _Node(
-                    self.line, kind in "at", [([], [])] * (kind in "at"), kind in "tf"
-                )
+                is_and = kind in "at"  # True is the empty conjunction.
+                branches: list[Branch] = [([], [])] if is_and else []
+                self.nodes[numbers[0]] = _Node(self.line, is_and, branches, kind in "tf")
             else:
                 raise self.error("this is neither a new node nor an edge", _SHAPES)
         if not self.nodes:
@@ -124,7 +125,8 @@ class _Reader:
 
     def c2d_node(self, kind: str, numbers: list[int]) -> None:
         """Add the node that a line of a c2d file describes."""
-        count, *children = numbers[kind == "o" :] or [-1]
+        start = 1 if kind == "o" else 0  # An O node names its decision variable first.
+        count, *children = numbers[start:] or [-1]
         node = _Node(self.line)
         if kind == "l" and len(numbers) == 1:
             node.branches = [(self.literals(numbers), [])]
@@ -134,10 +136,10 @@ class _Reader:
             )
         elif not all(0 <= child < len(self.nodes) for child in children):
             raise self.error("a child must be an earlier node", "nodes count from 0")
+        elif kind == "a":
+            node.branches = [([], children)]
         else:
-            node.branches = (
-                [([], children)] if kind == "a" else [([], [child]) for child in children]
-            )
+            node.branches = [([], [child]) for child in children]
         self.nodes[len(self.nodes)] = node
 
     def d4_root(self, edges: list[tuple[int, list[int]]]) -> int:
@@ -149,7 +151,8 @@ class _Reader:
             if self.nodes[parent].is_leaf:
                 self.source.refuse(self.source.start_of(self.line), "true and false have no edges")
             roots.pop(child, None)
-            node, branch = self.nodes[parent], (self.literals(literals), [child])
+            node = self.nodes[parent]
+            branch = (self.literals(literals), [child])
             if node.is_and:
                 node.branches[0][0].extend(branch[0])
                 node.branches[0][1].append(child)
@@ -214,13 +217,15 @@ def _table(
     It cannot if it has no model, or if it is not plain to see that the branches of every node
     exclude each other. The base is then compiled from its clauses, which is exact either way.
     """
-    rows, numbers = [[atoms]], dict[int, int]()
+    rows = [[atoms]]
+    numbers: dict[int, int] = {}  # in the table, of the nodes that have a model
     mentioned: dict[int, int] = {}  # bit sets of variables
     implied: dict[int, tuple[int, int]] = {}  # true and false in every model
     is_deterministic = True
     refuter = _Refuter(nodes, mentioned)
     for key in order:
-        row, mentioned[key] = [], 0
+        row = []
+        mentioned[key] = 0
         signs: list[tuple[int, int]] = []
         alive: list[Branch] = []
         for literals, children in nodes[key].branches:
@@ -237,10 +242,10 @@ def _table(
             mentioned[key] |= together
             if all(child in numbers for child in children):
                 row += [len(literals), len(children), *literals, *(numbers[c] for c in children)]
-                true = sum(1 << x for x in literals if x > 0) + sum(implied[c][0] for c in children)
-                false = sum(1 << -x for x in literals if x < 0) + sum(
-                    implied[c][1] for c in children
-                )
+                true = sum(1 << x for x in literals if x > 0)
+                true += sum(implied[c][0] for c in children)
+                false = sum(1 << -x for x in literals if x < 0)
+                false += sum(implied[c][1] for c in children)
                 is_deterministic = is_deterministic and all(
                     true & f
                     or false & t
@@ -254,7 +259,8 @@ def _table(
             true, false = signs[0]
             for t, f in signs:
                 true, false = true & t, false & f
-            implied[key], numbers[key] = (true, false), len(rows) - 1
+            implied[key] = (true, false)
+            numbers[key] = len(rows) - 1
             rows.append(row)
         if len(mentioned) % 2000 == 0:
             budget.check()
@@ -269,7 +275,8 @@ class _Refuter:
     """
 
     def __init__(self, nodes: dict[int, _Node], mentioned: dict[int, int]) -> None:
-        self._nodes, self._mentioned = nodes, mentioned
+        self._nodes = nodes
+        self._mentioned = mentioned
         self._looks_left = _LOOKS_PER_NODE * len(nodes)
 
     def refutes(self, branch: Branch, true: int, false: int) -> bool:
@@ -277,7 +284,8 @@ class _Refuter:
 
         The answer is also False if the effort has run out.
         """
-        assigned, is_false = true | false, dict[int, bool]()
+        assigned = true | false
+        is_false: dict[int, bool] = {}
 
         def touched(children: list[int]) -> list[int]:
             return [child for child in children if self._mentioned[child] & assigned]

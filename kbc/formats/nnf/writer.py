@@ -25,13 +25,15 @@ def _d4_lines(nodes: Nodes) -> Iterator[str]:
         return
     count = len(nodes)
     yield from (f"o {number} 0" for number in range(1, count + 1))
-    true, last = count + 1, count + 1
+    true = count + 1
+    last = true  # the highest number that a node has so far
     yield f"t {true} 0"
     for index, branches in enumerate(nodes):
         for literals, children in branches:
             target = count - children[0] if children else true
             if len(children) > 1:
-                target = last = last + 1
+                last += 1
+                target = last
                 yield f"a {target} 0"
                 yield from (f"{target} {count - child} 0" for child in children)
             yield " ".join(map(str, [count - index, target, *literals, 0]))
@@ -60,7 +62,9 @@ def _c2d_lines(nodes: Nodes, atoms: int, budget: Budget) -> list[str]:
         ands = [
             add("A", [*map(leaf, own), *(numbers[c] for c in below)]) for own, below in branches
         ]
-        opposed = set(branches[0][0]) & {-x for x in branches[-1][0]} if len(ands) == 2 else ()
-        decision = min(map(abs, opposed), default=0)
+        decision = 0
+        if len(ands) == 2:
+            opposed = set(branches[0][0]) & {-x for x in branches[1][0]}
+            decision = min(map(abs, opposed), default=0)
         numbers.append(ands[0] if len(ands) == 1 else add(f"O {decision}", ands))
     return [f"nnf {len(lines)} {edges} {atoms}", *lines]

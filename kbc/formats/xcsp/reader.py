@@ -33,7 +33,8 @@ Row = Sequence[int | None]  # None is the wild card
 
 
 def read_xcsp(source: Source, budget: Budget) -> Loaded:
-    root, reader = parse_xml(source), _Reader(source, budget)
+    root = parse_xml(source)
+    reader = _Reader(source, budget)
     with located_in(source):
         if root.tag != "instance":
             raise Mistake(
@@ -77,7 +78,8 @@ class _Reader:
     """A reader of both versions of XCSP, which collects their statements."""
 
     def __init__(self, source: Source, budget: Budget) -> None:
-        self.source, self.budget = source, budget.stage("reading", len(source.text))
+        self.source = source
+        self.budget = budget.stage("reading", len(source.text))
         self.statements: list[Statement] = []
         self.atoms: dict[str, dict[int, Atom]] = {}
         self.arrays: dict[str, list[int]] = {}
@@ -112,7 +114,8 @@ class _Reader:
         """List the variables in a text, with arrays expanded. `constants` allows other words."""
         names = []
         for word in text.split():
-            array, indices = word.partition("[")[0], re.findall(r"\[([0-9.]*)\]", word)
+            array = word.partition("[")[0]
+            indices = re.findall(r"\[([0-9.]*)\]", word)
             if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
                 if word != array + "".join(f"[{index}]" for index in indices):
                     self.source.refuse(element.start, f"'{word[:40]}' is not a part of an array")
@@ -123,7 +126,9 @@ class _Reader:
                 names += [array + "".join(f"[{index}]" for index in cell) for cell in cells]
             else:
                 names.append(word)
-        for name in () if constants else names:
+        if constants:
+            return names
+        for name in names:
             if name not in self.atoms:
                 raise Mistake(
                     element.start, f"'{name[:40]}' is not a variable", "declare it in <variables>"
@@ -172,15 +177,14 @@ class _Reader:
 
     def variable_3(self, element: Element, part: Element) -> None:
         """Declare a <var>, or each cell of an <array>. `as` names another child of `part`."""
-        name, like = element.attributes.get("id", ""), element.attributes.get("as")
+        name = element.attributes.get("id", "")
+        like = element.attributes.get("as")
         kind = element.attributes.get("type", "integer")
         if element.tag not in ("var", "array") or kind != "integer":
             raise _unsupported(element, f"<{element.tag}> of type {kind}")
-        model = (
-            next((e for e in part.children if e.attributes.get("id") == like), None)
-            if like
-            else element
-        )
+        model: Element | None = element
+        if like:
+            model = next((e for e in part.children if e.attributes.get("id") == like), None)
         if model is None or model.children:
             raise _unsupported(
                 element, "an array with several domains, or a domain that is not there,"
@@ -202,7 +206,8 @@ class _Reader:
         """Read a constraint, or one for each list of arguments in a <group>."""
         if element.tag != "group":
             self.constraint_3(element, element, [])
-        for arguments in element.children[1:] if element.tag == "group" else ():
+            return
+        for arguments in element.children[1:]:
             words = self.scope(arguments.text, arguments, constants=True)
             self.constraint_3(element.children[0], arguments, words)
 
@@ -211,16 +216,14 @@ class _Reader:
 
         def text_of(element: Element) -> str:
             used = [int(n) for n in re.findall(r"%([0-9]{1,9})", element.text)]
-            if max(used, default=-1) >= len(arguments):
+            needed = max(used, default=-1) + 1
+            if needed > len(arguments):
                 raise Mistake(place.start, "there are too few arguments", "give one for each %")
-            if max(used, default=-1) + 1 < len(arguments) and "%..." not in element.text:
+            if needed < len(arguments) and "%..." not in element.text:
                 self.source.warn(self.source.line_of(place.start), "some arguments are not used")
-            rest = (", " if template.tag == "intension" else " ").join(
-                arguments[max(used, default=-1) + 1 :]
-            )
-            return re.sub(r"%([0-9]{1,9})", lambda m: arguments[int(m[1])], element.text).replace(
-                "%...", rest
-            )
+            separator = ", " if template.tag == "intension" else " "
+            text = re.sub(r"%([0-9]{1,9})", lambda m: arguments[int(m[1])], element.text)
+            return text.replace("%...", separator.join(arguments[needed:]))
 
         allowed = {
             "extension": "list supports conflicts",
@@ -236,25 +239,23 @@ class _Reader:
             raise _unsupported(template, f"the attribute '{attribute}'")
         subject = text_of(template.child("list", "function") or template)
         if template.tag == "intension":
-            self.add(
-                place, intension(self.source, subject, self.atoms, place.start), is_ground=False
-            )
+            formula = intension(self.source, subject, self.atoms, place.start)
+            self.add(place, formula, is_ground=False)
         elif template.tag == "allDifferent":
             self.all_different(place, self.scope(subject, place))
-        elif (tuples := template.child("supports", "conflicts")) is None:
-            raise Mistake(template.start, "there are no tuples", "add <supports> or <conflicts>")
         else:
+            tuples = template.child("supports", "conflicts")
+            if tuples is None:
+                hint = "add <supports> or <conflicts>"
+                raise Mistake(template.start, "there are no tuples", hint)
             if tuples.start not in self.tables:
                 texts = re.findall(r"\(([^()]*)\)", tuples.text)
-                self.tables[tuples.start] = _rows(texts, tuples) or [
-                    [v] for v in _values(tuples.text, tuples)
-                ]
-            self.table(
-                place,
-                self.scope(subject, place),
-                self.tables[tuples.start],
-                tuples.tag == "supports",
-            )
+                rows = _rows(texts, tuples)
+                if not rows:  # A table of one variable lists bare values.
+                    rows = [[v] for v in _values(tuples.text, tuples)]
+                self.tables[tuples.start] = rows
+            scope = self.scope(subject, place)
+            self.table(place, scope, self.tables[tuples.start], tuples.tag == "supports")
 
     def read_version_2(self, root: Element) -> None:
         def named(*sections: str) -> dict[str, Element]:
@@ -272,7 +273,8 @@ class _Reader:
             check_count(self.source, each, "nbTuples", len(_tuple_texts(each)))
         counted = set()
         for name, element in named("variables").items():
-            if (domain := domains.get(element.attributes.get("domain", ""))) is None:
+            domain = domains.get(element.attributes.get("domain", ""))
+            if domain is None:
                 raise Mistake(
                     element.start, "this variable's domain is not declared", "see <domains>"
                 )
@@ -282,10 +284,8 @@ class _Reader:
                 check_count(self.source, domain, "nbValues", len(self.atoms[name]))
         for element in (root.child("constraints") or Element("", {}, 0)).children:
             reference = element.attributes.get("reference", "")
-            scope, definition = (
-                self.scope(element.attributes.get("scope", ""), element),
-                definitions.get(reference),
-            )
+            scope = self.scope(element.attributes.get("scope", ""), element)
+            definition = definitions.get(reference)
             check_count(self.source, element, "arity", len(scope))
             if definition is None or definition.tag != "predicate":
                 self.check_parameters(element, scope, is_table=definition is not None)
@@ -294,18 +294,15 @@ class _Reader:
             elif definition is None:
                 raise _unsupported(element, f"the constraint '{reference}'")
             elif definition.tag == "predicate":
-                self.add(
-                    element,
-                    intension(
-                        self.source, _instantiated(definition, element), self.atoms, element.start
-                    ),
-                    False,
-                )
-            elif (semantics := definition.attributes.get("semantics")) in ("supports", "conflicts"):
+                expression = _instantiated(definition, element)
+                formula = intension(self.source, expression, self.atoms, element.start)
+                self.add(element, formula, is_ground=False)
+            else:
+                semantics = definition.attributes.get("semantics")
+                if semantics not in ("supports", "conflicts"):
+                    raise _unsupported(definition, f"a relation with {semantics} semantics")
                 rows = _rows(_tuple_texts(definition), definition)
                 self.table(element, scope, rows, semantics == "supports")
-            else:
-                raise _unsupported(definition, f"a relation with {semantics} semantics")
 
     def check_parameters(self, constraint: Element, scope: list[str], is_table: bool) -> None:
         """Refuse parameters that differ from the scope.
@@ -361,11 +358,9 @@ def _supported(
     parts: list[Formula] = []
     if len(by_value) < len(column):
         parts.append(joined(Op.OR, [atom for value, atom in column.items() if value in by_value]))
-    for value, atom in column.items() if depth + 1 < len(columns) else ():
-        if value in by_value:
-            parts.append(
-                Compound(
-                    Op.IMPLIES, (atom, (yield _supported(columns, by_value[value], depth + 1)))
-                )
-            )
+    if depth + 1 < len(columns):
+        for value, atom in column.items():
+            if value in by_value:
+                rest = yield _supported(columns, by_value[value], depth + 1)
+                parts.append(Compound(Op.IMPLIES, (atom, rest)))
     return joined(Op.AND, parts)
