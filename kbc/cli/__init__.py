@@ -2,7 +2,7 @@
 
 import sys
 
-INTERRUPTED = 130
+INTERRUPTED = 130  # as a shell reports SIGINT
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Time to hand in partial results. It is longer than what workers get for theirs.
+# The work gets this long to hand in what it has so far. That is longer than workers get for theirs.
 GRACE_SECONDS = 3.0
 _LONGEST_SECONDS = 1e8  # the system's timer takes no more
 

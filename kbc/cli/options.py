@@ -38,6 +38,7 @@ def parse_limit(text: str, option: str) -> int | None:
     """Read a number of results, or None for `all`."""
     if text.lower() == "all":
         return None
+    # Up to 18 digits always fit the machine word that `islice` takes.
     if not (text.isdecimal() and len(text) < 19):
         raise InputError(f"{option} takes a number or 'all', not '{text}'")
     return int(text)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from kbc.listing import Listing
 
 _EXCERPT = 120  # characters of a faulty line, which still fit a wide terminal
+_ITEMS_SHOWN = 20  # A list this long takes a line or two.
+_WIDTH_IN_A_PIPE = 10_000  # Rows are all but never folded, so that a program can read them by line.
 
 
 def say(text: str = "") -> None:
@@ -31,7 +33,7 @@ def digits(count: int) -> str:
     return format(Decimal(count), "f")
 
 
-def some_of(items: Sequence[str], most: int = 20) -> str:
+def some_of(items: Sequence[str], most: int = _ITEMS_SHOWN) -> str:
     """Join the first `most` items, and say how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more or "none"
@@ -97,7 +99,7 @@ def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]
         table.add_column(heading, overflow="fold", style=None if headings or index else "bold")
     for row in cells:
         table.add_row(*row)
-    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_PIPE)
     with console.capture() as capture:
         console.print(table)
     print("\n".join(line.rstrip() for line in capture.get().splitlines()))
@@ -106,7 +108,7 @@ def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]
 class ProgressBar:
     """A bar on standard error, which appears only once the work has proved to be long."""
 
-    # In seconds. A bar that came sooner would flicker, and one drawn more often slow the work.
+    # These are seconds. An earlier bar would flicker, and one drawn more often would slow the work.
     _DELAY, _PERIOD = 0.5, 0.1
 
     def __init__(self) -> None:

@@ -19,7 +19,8 @@ from kbc.compilation.forms import BDD, DDNNF, Form
 from kbc.errors import Timeout
 from kbc.runtime.pool import Task, Workers
 
-WHOLE_EFFORT = 40_000_000  # under a second
+# This takes under a second. More would keep more circuits whole, but make hard ones wait longer.
+WHOLE_EFFORT = 40_000_000
 # A larger base gets up to four times that. Its decisions cost more, and it owes more to the cache,
 # which cubes do not share.
 _VARIABLES_PER_EFFORT, _MOST_EFFORTS = 128, 4

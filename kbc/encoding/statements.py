@@ -26,9 +26,9 @@ from kbc.limits import MAX_ATOMS
 
 Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
 
-# Names that look like a marker or a default's atom, and are something else.
+# These names look like a marker or a default's atom, and are something else.
 _NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
-# So many rules take a few milliseconds to encode.
+# So many rules take a few milliseconds to encode: checks cost little, and a limit is noticed soon.
 _RULES_PER_CHECK = 100
 
 

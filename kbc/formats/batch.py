@@ -13,8 +13,10 @@ from kbc.language.source import LINE_END, Source
 _NUMBERS = re.compile(r"\s*[-+]?[0-9]+(\s+[-+]?[0-9]+)*\s*")
 _BLANK = re.compile(r"\s*((#|//).*)?")
 _COMMENT = re.compile(r"\s*[cC](\s.*)?")
-# What no formula starts with.
+# No formula starts like this: a `c`, and then a word that is no operator.
 _PROSE = re.compile(r"\s*[cC]\s+(?!(?i:and|or|xor|unless)\b)\w.*")
+# A longer number is no atom's, and int() refuses very long ones.
+_LONGEST_LITERAL = 19
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _queries(
                 yield source.error(
                     0, "this follows the `%` that ends the clauses", "remove the `%`"
                 )
-        elif _NUMBERS.fullmatch(line) and max(map(len, line.split())) < 20:
+        elif _NUMBERS.fullmatch(line) and max(map(len, line.split())) <= _LONGEST_LITERAL:
             for literal in map(int, line.split()):
                 if source not in opened[-1:]:
                     opened.append(source)

@@ -8,6 +8,7 @@ from kbc.language.syntax import Atom, RuleStatement, Statement
 from kbc.language.terms import compare, variable
 from kbc.limits import MAX_ATOMS
 
+_MOST_DIGITS = 18  # No graph is that large, and int() refuses very long numbers.
 _SHAPE = "a graph is `p edge VERTICES EDGES`, and then lines like `e 1 2`"
 
 
@@ -55,7 +56,7 @@ class _Graph:
         if kind.startswith("c"):
             return
         fields = words[1:] if kind == "p" else words
-        numbers = [int(w) for w in fields if w.isdecimal() and len(w) < 19]
+        numbers = [int(w) for w in fields if w.isdecimal() and len(w) <= _MOST_DIGITS]
         if kind == "p" and self.header is None and len(numbers) == 2:
             if words[0] not in ("edge", "edges", "col") or len(words) != 3:
                 source.refuse(start, "this is not the header of a graph", _SHAPE)

@@ -32,7 +32,8 @@ _COMMENT = re.compile(r"//[^\r\n]*|/\*.*?\*/", re.S)
 _BRACKETED = re.compile(r"\s*\((.*)\)[\s,]*", re.S)
 _STRUCTURE = re.compile(r'"(?:\\.|[^"\\])*"|\|\||[()|]')
 _ONLY_INFOCF = re.compile(r"[\w\u0300-\u036f\s!,;()-]*")
-# Two operands side by side, as in `not a` or `p(x)`, or a constant that InfOCF spells otherwise.
+# These give .kb text away: two operands side by side, as in `not a` or `p(x)`, or a constant that
+# InfOCF spells otherwise.
 _KB_WORDS = re.compile(r"[\w)]\s+[\w!(]|\w\(|\A\W*(true|false)\W*\Z")
 _SHAPE = "the shape is: signature a, b  conditionals name{ (b|a), (!a;b|a,b) }"
 

@@ -15,7 +15,7 @@ _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NET.pattern})\s*\)", re.I)
 _GATE = re.compile(
     rf"({_NET.pattern})\s*=\s*(\w+)\s*\(\s*({_NET.pattern}(?:\s*,\s*{_NET.pattern})*)\s*\)"
 )
-# The operator, and whether its result is negated. Without one, the gate has a single input.
+# Each gate has an operator, and may negate its result. Without an operator, it has a single input.
 _FUNCTIONS: dict[str, tuple[Op | None, bool]] = {
     "AND": (Op.AND, False),
     "NAND": (Op.AND, True),

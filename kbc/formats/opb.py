@@ -16,8 +16,11 @@ from kbc.limits import MAX_ATOMS
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
 _STATEMENT = re.compile(r"\s*([^;]*[^;\s])\s*(;?)")
+# Coefficients may be far above 64 bits, but digits are bounded since int() refuses too many.
 _TERM = re.compile(r"\s*([-+]?)\s*([0-9]{1,100})?\s*\*?\s*(~?)x([1-9][0-9]{0,8})(?!\w)", re.I)
 _BOUND = re.compile(r"\s*(>=|<=|=)\s*([-+]?)\s*([0-9]{1,100})")
+# The header should be the first line, but a banner may precede it. Later comments are only prose.
+_COMMENTS_IN_HEADER = 5
 _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 
 
@@ -25,7 +28,7 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
     comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
     text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
     highest = max((int(n) for n in re.findall(r"[xX]([0-9]{1,9})", text)), default=0)
-    header = "".join(comment for _, comment in comments[:5])
+    header = "".join(comment for _, comment in comments[:_COMMENTS_IN_HEADER])
     declared = re.search(r"(?i)#variable=\s*([0-9]{1,18})", header)
     atoms = max(highest, int(declared[1]) if declared else 0)
     if atoms > MAX_ATOMS:

@@ -11,7 +11,7 @@ from kbc.errors import InputError
 from kbc.formats.files import compressor_of, display_name, read_bytes
 from kbc.language.source import LINE_END, Source
 
-# UTF-32 first: its little-endian mark starts with that of UTF-16.
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = {
     "utf-32-le": codecs.BOM_UTF32_LE,
     "utf-32-be": codecs.BOM_UTF32_BE,
@@ -20,6 +20,14 @@ _MARKS = {
     "utf-8": codecs.BOM_UTF8,
 }
 _SAVE_AS_UTF8 = "save the file as UTF-8"
+# This reaches past a heading in another script, and does not scan the whole of a large file.
+_SAMPLE_BYTES = 4096
+# UTF-16's zero bytes lie mostly on one side, unlike a binary file's, and are more than strays. Both
+# bounds are loose, since text in another script has few zeros, and some on the other side.
+_ZERO_IMBALANCE = 4
+_BYTES_PER_ZERO = 20
+# This holds any byte order mark or compressor's signature, and one short query can supply it.
+_PEEK_BYTES = 16
 
 
 @dataclass(frozen=True)
@@ -36,8 +44,10 @@ def detect_encoding(data: bytes) -> Encoding:
         if data.startswith(mark):
             return Encoding(codec, mark)
     # Text has no zero bytes, except as the high halves of UTF-16's ASCII characters.
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > 4 * min(even, odd) and 20 * max(even, odd) > len(data[:4096]):
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    zeros = max(even, odd)
+    if zeros > _ZERO_IMBALANCE * min(even, odd) and _BYTES_PER_ZERO * zeros > len(sample):
         return Encoding("utf-16-le" if odd > even else "utf-16-be")
     return Encoding("utf-8" if _is_utf8(data) else "cp1252")
 
@@ -71,7 +81,7 @@ def read_source(path: str) -> Source:
 def stream_lines(name: str) -> Iterator[str | InputError]:
     """Yield each line of standard input as it arrives, so that a program can ask and wait."""
     stream = cast(io.BufferedReader, sys.stdin.buffer)
-    start = stream.peek(16)
+    start = stream.peek(_PEEK_BYTES)
     if compressor_of(start) or detect_encoding(start).codec not in ("utf-8", "cp1252"):
         yield from LINE_END.split(decode(read_bytes("-"), name).plain)
         return

@@ -26,9 +26,12 @@ _SECTIONS = ("namespace", "include", "imports", "features", "constraints")
 _GROUPS = {"or": (1, None), "alternative": (1, 1), "optional": (0, None), "mandatory": (0, None)}
 _BINARY = {"&": Op.AND, "|": Op.OR, "=>": Op.IMPLIES, "<=>": Op.IFF}  # tightest first
 _NAMESPACE = re.compile(r"NAME( \. NAME)*")
-# What `include` lists: the parts of the language that the model may use. Using one is what counts.
+# `include` lists the parts of the language that the model may use. Only using one is refused.
 _LEVEL = re.compile(r"(boolean|arithmetic|type)(\.(\*|[a-z]+(-[a-z]+)*))?")
 _INDENTATION = re.compile(r"[^\S\r\n]*")
+_TAB_WIDTH = 8  # This is the usual width. It matters only where tabs and spaces are mixed.
+# A check on every line would slow reading down, and rarer ones would overrun a time limit further.
+_LINES_PER_CHECK = 500
 _BOOLEAN_ONLY = "kbc reads the Boolean level of UVL, with group cardinalities"
 
 
@@ -91,8 +94,8 @@ class _Reader:
         if source.is_lenient and blank.end() < first_token:
             source.warn_of_misreading(first_token, "a comment was counted as indentation")
             start = source.start_of(source.line_of(first_token))
-            return len(source.text[start:first_token].expandtabs(8))
-        return len(blank[0].expandtabs(8))
+            return len(source.text[start:first_token].expandtabs(_TAB_WIDTH))
+        return len(blank[0].expandtabs(_TAB_WIDTH))
 
     def rules(self, budget: Budget) -> list[RuleStatement]:
         """Read the model, and return the rules for its root, its groups and its constraints."""
@@ -100,8 +103,8 @@ class _Reader:
         constraints = []
         budget.stage("reading", len(self.source.text))
         with Faults() as faults:
-            for count, (indent, line) in enumerate(self.lines()):
-                if count % 500 == 499:
+            for count, (indent, line) in enumerate(self.lines(), 1):
+                if count % _LINES_PER_CHECK == 0:
                     budget.check(line[0].start)
                 if indent == 0 and self.opens_a_section(line, section):
                     section = line[0].text.lower()

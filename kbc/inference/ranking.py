@@ -16,7 +16,8 @@ from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import InputError, InputWarning, Timeout
 from kbc.language.syntax import Default
 
-# The rank of a default that concludes `false`, which no preferred model may break.
+# This rank is above all others. It is for a default that concludes `false`, which no preferred
+# model may break.
 STRICT = 1 << 62
 _NAMES_SHOWN = 10  # so that a message stays a few lines
 # Leaving each soft rule out costs a whole ranking, which a warning is not worth for more.

@@ -23,6 +23,7 @@ _CONFLICTS_PICTURED, _RULES_CHARTED = 40, 40
 _CONTEXT_LINES, _SHORTEST_FOLD = 1, 12
 # Beyond this, folded lines are left out, so that a browser still opens the page quickly.
 _MOST_FOLDED_CHARACTERS = 5_000_000
+_MARKUP_PER_LINE = 30  # A line is also charged for its tags, or short ones would seem to be free.
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -
             rows = [(n, lines[n - 1], marks.get(n, ""), starting.get(n, ())) for n in run]
             is_folded = not is_shown and len(rows) >= _SHORTEST_FOLD
             if is_folded:
-                room -= sum(len(row[1]) + 30 for row in rows)
+                room -= sum(len(row[1]) + _MARKUP_PER_LINE for row in rows)
             blocks.append(
                 {
                     "first": rows[0][0],

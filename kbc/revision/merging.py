@@ -26,6 +26,8 @@ from kbc.revision.weakening import weaken
 
 # Each costs a search, and a person reads few.
 _CONFLICTS_SHOWN = 10
+# A declaration is described, and so compared, by its first values only, to keep a message short.
+_VALUES_SHOWN = 20
 
 
 def merge(
@@ -77,10 +79,12 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
         file = theory.source.name
         declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
         declared |= {
-            x: f"a variable over {list(values)[:20]}" for x, values in vocabulary.variables.items()
+            x: f"a variable over {list(values)[:_VALUES_SHOWN]}"
+            for x, values in vocabulary.variables.items()
         }
         declared |= {
-            f"domain {x}": str(list(values)[:20]) for x, values in vocabulary.domains.items()
+            f"domain {x}": str(list(values)[:_VALUES_SHOWN])
+            for x, values in vocabulary.domains.items()
         }
         for atom, role in (declared | dict.fromkeys(vocabulary.fixed, "fixed")).items():
             other_role, other_file = roles.setdefault(atom, (role, file))

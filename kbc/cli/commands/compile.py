@@ -15,7 +15,8 @@ from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.formats.targets import check_compiled_target, circuit_dialect
 
-# Reading may go this far past the limit, since even a partial file needs all the rules.
+# Reading may go this far past the limit, since even a partial file needs all the rules. It must
+# end before the alarm's grace does.
 _SECONDS_TO_READ = 2.0
 
 

@@ -13,6 +13,9 @@ from kbc.cli.session import DONE, Session, command
 from kbc.formats import files
 from kbc.results import Csp
 
+# More local models make fewer variables, but far more pairs of values to forbid.
+_MAX_DOMAIN_BY_DEFAULT = 20
+
 
 def _option(name: str, metavar: str, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help)
@@ -40,7 +43,7 @@ def convert(
     ] = None,
     max_domain: Annotated[
         int, _option("--max-domain", "M", "For phnf: the most local models.")
-    ] = 20,
+    ] = _MAX_DOMAIN_BY_DEFAULT,
     exclusive: Annotated[
         bool, typer.Option("--exclusive", help="For phnf: local models that never overlap.")
     ] = False,

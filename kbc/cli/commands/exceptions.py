@@ -9,6 +9,8 @@ from kbc.cli.options import BaseArgument, GivenOption, PreferOption, Specificity
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.listing import draw
 
+_SETS_BY_DEFAULT = "100"  # Each costs a search, and there can be exponentially many.
+
 
 @command(exceptions=[], complete=False)
 def exceptions(
@@ -19,7 +21,7 @@ def exceptions(
     specificity: SpecificityOption = False,
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many sets to list.")
-    ] = "100",
+    ] = _SETS_BY_DEFAULT,
 ) -> int:
     """List the sets of exceptions that the preferred models have. For a device, the diagnoses.
 

@@ -16,6 +16,7 @@ from kbc.cli.session import DONE, Session, command
 from kbc.results import Symmetry
 
 _SHOWN = 12  # sets, and atoms in a set, so that the symmetries fit a screen
+_ROUNDED_FROM = 10**15  # A longer number is easier to read by its exponent. The JSON is exact.
 
 
 @command()
@@ -90,7 +91,9 @@ def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:
             texts.append(f"and {len(sets) - _SHOWN:,} more")
         return [("" if row else label, text) for row, text in enumerate(texts)]
 
-    order = f"{found.order:,}" if found.order < 10**15 else f"about {Decimal(found.order):.2e}"
+    order = (
+        f"{found.order:,}" if found.order < _ROUNDED_FROM else f"about {Decimal(found.order):.2e}"
+    )
     rows = [("symmetries", order if found.order > 1 else "none")]
     rows += listed("interchangeable", found.interchangeable)
     for matrix in found.rows[:_SHOWN]:

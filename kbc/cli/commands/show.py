@@ -14,7 +14,7 @@ from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.language.printer import literal_text, name_text, term_text
 from kbc.results import Member
 
-# By default: a screen of members, and more of a circuit's countless terms for a program.
+# By default a person gets a screen of members, and a program more of a circuit's countless terms.
 _MEMBERS_IN_A_TABLE, _TERMS_IN_JSON = 50, 1000
 
 

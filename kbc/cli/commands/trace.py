@@ -16,6 +16,7 @@ from kbc.report.text import plural
 from kbc.results import Trace
 
 _BAR_WIDTH = 30  # characters, which leaves room for a rule's name and place
+_RULES_BY_DEFAULT = "30"  # The chart then takes about a screen.
 
 
 @command(scores={}, suspects=[])
@@ -25,7 +26,7 @@ def trace(
     given: GivenOption = None,
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many rules to chart.")
-    ] = "30",
+    ] = _RULES_BY_DEFAULT,
     flips: Annotated[int | None, typer.Option("--flips", help="How long to search.")] = None,
     tabu: Annotated[int | None, typer.Option("--tabu", help="The tabu list's length.")] = None,
     weights: Annotated[bool, typer.Option(help="Weight the clauses that stay false.")] = True,

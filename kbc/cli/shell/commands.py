@@ -16,10 +16,12 @@ from kbc.listing import draw
 from kbc.report.text import plural
 from kbc.results import Backbone
 
-# For the figures that follow a choice without having been asked for.
+# Nobody asked for the figures that follow a choice, so they may hold the prompt up only briefly.
 _SECONDS_FOR_EFFECTS = 3.0
 _SHOWN = 40  # names, which is a few lines; `choices` lists them all
-# What each command takes. Brackets mark what may be left out.
+# A longer count gets no thousands separators: they would not help, and int() has a limit on digits.
+_MOST_GROUPED_DIGITS = 99
+# This is what each command takes. Brackets mark what may be left out.
 USAGE = {
     "query": "FORMULA",
     "why": "FORMULA",
@@ -212,7 +214,7 @@ class Commands:
             lines.append(f"frees {terminal.some_of(freed, _SHOWN)}")
         if total is None:
             lines.append("the models take longer to count: see `count`")
-        elif len(total) < 100:
+        elif len(total) <= _MOST_GROUPED_DIGITS:
             lines.append(plural(int(total), "model remains", "models remain"))
         else:
             lines.append(f"{total} models remain")

@@ -20,7 +20,7 @@ from kbc.limits import MAX_ATOMS
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
 _NOT_PADDING = re.compile(r"(?<=[\r\n])[ \t]*(?!0[ \t]*(?:[\r\n]|\Z))([^\scC#%])")
-# Lines of other dialects, by their first word.
+# The first word of a line can give another dialect away.
 _DIALECTS = {
     r"[ae]": "quantifiers (QDIMACS) or cubes",
     r"x-?[0-9]*": "XOR lines",
@@ -28,6 +28,8 @@ _DIALECTS = {
     r"vp": "`vp` lines (write `c p show`)",
     r"[kb]": "cardinality lines",
 }
+# A message quotes enough of a bad word to find it by, but not a whole line of junk.
+QUOTED_CHARACTERS = 40
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
 
 
@@ -124,12 +126,12 @@ def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[st
     if is_too_high:
         bound = f"the {header.variables} that the header declares" if header else "the limit"
         hint = f"correct the literal, or the header on line {header.line}" if header else None
-        return f"variable {word.lstrip('+-')[:40]} is above {bound}", hint
+        return f"variable {word.lstrip('+-')[:QUOTED_CHARACTERS]} is above {bound}", hint
     hint = "a clause is integers that end in 0" if header else _HEADER_HINT
     for pattern, what in _DIALECTS.items():
         if re.fullmatch(pattern, word):
             hint += f"; {what} are not supported"
-    return f"expected a literal, found '{word[:40]}'", hint
+    return f"expected a literal, found '{word[:QUOTED_CHARACTERS]}'", hint
 
 
 def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -> None:

@@ -10,12 +10,15 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
-from kbc.formats.dimacs.reader import check_after_percent
+from kbc.formats.dimacs.reader import QUOTED_CHARACTERS, check_after_percent
 from kbc.formats.loaded import Loaded
 from kbc.language.printer import clause_text
 from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
 
+# A check on every line would slow reading down, and rarer ones would overrun a time limit further.
+_LINES_PER_CHECK = 2000
+# Weights may be far above 64 bits. Digits are bounded, also in the header, as int() has a limit.
 _NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
 _TAGS = {"gcnf": re.compile(r"\{[0-9]{1,18}\}"), "wcnf": re.compile(r"h|0*[1-9][0-9]{0,99}", re.I)}
 _SHAPES = {
@@ -76,7 +79,7 @@ class _Reader:
         budget.stage("reading", len(lines))
         with Faults() as faults:
             for line, text in enumerate(lines, 1):
-                if line % 2000 == 0:
+                if line % _LINES_PER_CHECK == 0:
                     budget.check(line)
                 if text.strip() == "%":
                     is_complete = bool(self.header) and len(clauses) >= self.header[1]
@@ -135,7 +138,7 @@ class _Reader:
         for word in words:
             expected = _NUMBER if self.is_open else tag
             if not expected.fullmatch(word):
-                raise self.error(line, text.index(word), f"unexpected '{word[:40]}'")
+                raise self.error(line, text.index(word), f"unexpected '{word[:QUOTED_CHARACTERS]}'")
             if not self.is_open:
                 self.clauses.append(_Clause(word, line, []))
                 self.is_open = True

@@ -18,8 +18,11 @@ from kbc.language.source import LINE_END, Source
 from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}")
-# How often a node may be looked at, on average, to see that branches exclude each other.
+# A node may be looked at this often, on average, to see that branches exclude each other. More
+# would save more circuits from being compiled again, but waste longer on those that it cannot save.
 _LOOKS_PER_NODE = 100
+# A check on every line or node would slow reading down, and rarer ones would overrun a limit more.
+_STEPS_PER_CHECK = 2000
 _SHAPES = "a d4 file starts like `o 1 0`, and a c2d file with `nnf NODES EDGES VARIABLES`"
 
 
@@ -81,7 +84,7 @@ class _Reader:
         budget.stage("reading", len(lines))
         for self.line, text in enumerate(lines, 1):
             kind, *words = text.lower().split() or ["c"]
-            if self.line % 2000 == 0:
+            if self.line % _STEPS_PER_CHECK == 0:
                 budget.check(self.line)
             if kind == "c":
                 self.comments.append((self.line, text.strip()))
@@ -262,7 +265,7 @@ def _table(
             implied[key] = (true, false)
             numbers[key] = len(rows) - 1
             rows.append(row)
-        if len(mentioned) % 2000 == 0:
+        if len(mentioned) % _STEPS_PER_CHECK == 0:
             budget.check()
     return rows if is_deterministic and order[-1] in numbers else None
 

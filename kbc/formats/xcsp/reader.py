@@ -29,7 +29,10 @@ from kbc.language.terms import compare, variable
 from kbc.limits import MAX_ATOMS, MAX_VALUES
 from kbc.recursion import Steps, run
 
-Row = Sequence[int | None]  # None is the wild card
+Row = Sequence[int | None]  # None is the wild card.
+
+# A message quotes enough of a bad word to find it by, but not a whole line of junk.
+_QUOTED_CHARACTERS = 40
 
 
 def read_xcsp(source: Source, budget: Budget) -> Loaded:
@@ -59,7 +62,7 @@ def _values(text: str, element: Element) -> list[int]:
     for word in text.split():
         span = re.fullmatch(r"([-+]?[0-9]{1,18})(?:\.\.([-+]?[0-9]{1,18}))?", word)
         if span is None:
-            raise _unsupported(element, f"the value '{word[:40]}'")
+            raise _unsupported(element, f"the value '{word[:_QUOTED_CHARACTERS]}'")
         first, last = int(span[1]), int(span[2] or span[1])
         if last - first + len(values) >= MAX_VALUES:
             raise Mistake(element.start, f"a domain may have {MAX_VALUES:,} values", "use fewer")
@@ -118,7 +121,8 @@ class _Reader:
             indices = re.findall(r"\[([0-9.]*)\]", word)
             if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
                 if word != array + "".join(f"[{index}]" for index in indices):
-                    self.source.refuse(element.start, f"'{word[:40]}' is not a part of an array")
+                    message = f"'{word[:_QUOTED_CHARACTERS]}' is not a part of an array"
+                    self.source.refuse(element.start, message)
                 sizes = zip(indices, self.arrays[array], strict=True)
                 ranges = [_values(text, element) or range(size) for text, size in sizes]
                 self.spend(prod(map(len, ranges)), element)
@@ -130,9 +134,8 @@ class _Reader:
             return names
         for name in names:
             if name not in self.atoms:
-                raise Mistake(
-                    element.start, f"'{name[:40]}' is not a variable", "declare it in <variables>"
-                )
+                message = f"'{name[:_QUOTED_CHARACTERS]}' is not a variable"
+                raise Mistake(element.start, message, "declare it in <variables>")
         return names
 
     def table(
