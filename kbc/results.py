@@ -3,7 +3,7 @@
 from kbc.api.bases import Revision
 from kbc.compilation.members import Member
 from kbc.conversion.csp import Csp
-from kbc.counting.results import Backbone, Counts
+from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.listing import Listing
 from kbc.proofs.results import Proof, Verification
@@ -15,7 +15,6 @@ __all__ = [
     "Answer",
     "Argument",
     "Backbone",
-    "Counts",
     "Csp",
     "Diagnosis",
     "Explanation",

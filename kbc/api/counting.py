@@ -14,7 +14,7 @@ from kbc.encoding.vocabulary import Model
 
 if TYPE_CHECKING:
     from kbc.counting.models import Models
-    from kbc.counting.results import Backbone, Counts
+    from kbc.counting.results import Backbone
 
 
 class Counting(Base):
@@ -42,16 +42,13 @@ class Counting(Base):
 
     def count_each(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
-    ) -> Counts:
+    ) -> dict[str, int]:
         """Count, for each atom, the models in which it is true.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             over: The atoms and variables that tell models apart. By default they all do.
             timeout: Seconds, or a `Budget`.
-
-        Returns:
-            A dict from atom to count, whose `total` is what `count` gives.
 
         Example:
             >>> kbc.parse("rain -> wet").count_each()

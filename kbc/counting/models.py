@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
@@ -13,7 +14,7 @@ from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.counting.counter import Counter
-from kbc.counting.results import Backbone, Counts
+from kbc.counting.results import Backbone
 from kbc.counting.shared import has_circuit, shared_counter
 from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.tseitin import conjoin
@@ -26,6 +27,11 @@ from kbc.language.printer import literal_text
 _EFFORT_FOR_LISTING = 50_000_000
 
 
+@dataclass
+class _Kept:
+    last: dict[tuple[Facts, tuple[int, ...] | None], Counter] = field(default_factory=dict)
+
+
 class Models:
     """The models of a base that satisfy `given`, told apart by the atoms `over`."""
 
@@ -34,6 +40,7 @@ class Models:
     ) -> None:
         self._context = context
         self._budget = budget
+        self._given = given
         self._xag = Xag()
         self._facts = context.read_facts(self._xag, given, budget)
         self._over = context.vocabulary.shown(over)
@@ -43,16 +50,14 @@ class Models:
         counter, cubes = self._plan()
         return sum(counter.count(cube, self._budget) for cube in cubes)
 
-    def count_each(self) -> Counts:
+    def count_each(self) -> dict[str, int]:
         counter, cubes = self._plan()
         totals = dict.fromkeys(counter.over, 0)
         for cube in cubes:
             for atom, count in counter.count_each(cube, self._budget).items():
                 totals[atom] += count
         names = self._context.vocabulary.atoms
-        counts = Counts({names[atom - 1]: count for atom, count in totals.items()})
-        counts.total = self.count()
-        return counts
+        return {names[atom - 1]: count for atom, count in totals.items()}
 
     def __iter__(self) -> Iterator[Model]:
         return map(self._named, self._all())
@@ -82,9 +87,9 @@ class Models:
         """Find the backbone of all the atoms, whatever the projection."""
         self._over = None
         if has_circuit(self._context) and self._on_own_circuit():
-            counts = self.count_each()
-            values = {atom: n > 0 for atom, n in counts.items() if n in (0, counts.total)}
-            return Backbone(values) if counts.total else None
+            counts, total = self.count_each(), self.count()
+            values = {atom: n > 0 for atom, n in counts.items() if n in (0, total)}
+            return Backbone(values) if total else None
         cnf = self._clauses()
         presolver = Presolver(cnf, 0)
         is_done = presolver.decide(self._budget.stage("solving"))
@@ -116,9 +121,21 @@ class Models:
         if self._planned is None and may_share:
             self._on_own_circuit(effort)
         if self._planned is None:
-            counter = Counter.compile(self._clauses(), self._over, self._budget, effort)
-            self._planned = counter, [Cube()]
+            self._planned = self._with_facts_compiled_in(effort), [Cube()]
         return self._planned
+
+    def _with_facts_compiled_in(self, effort: int) -> Counter:
+        """Compile a circuit and keep it, since a count is often followed by another question."""
+        if effort != UNLIMITED:  # The order of a listing must not depend on earlier questions.
+            return Counter.compile(self._clauses(), self._over, self._budget, effort)
+        kept = self._context.kept(_Kept)
+        key = self._given, None if self._over is None else tuple(self._over)
+        counter = kept.last.get(key)
+        if counter is None:
+            kept.last = {}  # so that two circuits are not held at once
+            counter = Counter.compile(self._clauses(), self._over, self._budget, effort)
+            kept.last = {key: counter}
+        return counter
 
     def _all(self) -> Iterator[set[int]]:
         """Yield each model's true atoms: from a circuit if one comes cheaply, else by a solver."""

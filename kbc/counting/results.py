@@ -28,18 +28,3 @@ class Backbone(dict[str, bool]):
             ('sun',)
         """
         return tuple(atom for atom, value in self.items() if not value)
-
-
-class Counts(dict[str, int]):
-    """Each atom, and the number of models in which it is true.
-
-    Attributes:
-        total: The number of all the models that were counted.
-
-    Example:
-        >>> counts = kbc.parse("rain -> wet").count_each()
-        >>> counts["wet"], counts.total
-        (2, 3)
-    """
-
-    total: int

@@ -1,10 +1,13 @@
 """Counts, against truth tables."""
 
+import marshal
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
+from kbc.counting.counter import Counter
 from tests.logic import ATOMS, as_formula, formulas, holds, samples, text
 from tests.querying.test_queries import ALL_CLAUSES
 
@@ -19,7 +22,6 @@ def test_counts(form, sample, facts, over):
     assert base.count(text(facts), over=over) == len(rows)
     each = {atom: sum(row[place] for row in rows) for place, atom in enumerate(shown)}
     assert base.count_each(text(facts), over=over) == each
-    assert base.count_each(text(facts), over=over).total == len(rows)
 
 
 @given(samples(), st.sampled_from(ALL_CLAUSES))
@@ -32,3 +34,17 @@ def test_count_assuming(sample, cube):
 def test_a_huge_count_is_exact():
     fast = kbc.from_clauses([list(range(1, 201))], atoms=20_000).compile("bdd")
     assert fast.count() == (2**200 - 1) << 19_800
+
+
+def test_the_counts_are_a_plain_dict():
+    assert marshal.loads(marshal.dumps(kbc.parse("a | b").count_each())) == {"a": 2, "b": 2}
+
+
+def test_one_circuit_serves_questions_under_the_same_facts(monkeypatch):
+    compiled, compile = [], Counter.compile
+    monkeypatch.setattr(Counter, "compile", lambda *given: compiled.append(1) or compile(*given))
+    base = kbc.parse("a | b | c")
+    assert base.count("!c") == 3
+    assert base.count_each("!c") == {"a": 2, "b": 2, "c": 0}
+    assert len(compiled) == 1
+    assert (base.count("c"), base.count("c", over=["a"]), base.count("!c")) == (4, 2, 3)

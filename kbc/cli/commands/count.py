@@ -26,12 +26,11 @@ def count(
     loaded = session.load(base)
     budget = session.budget
     atoms = None if over is None else loaded.expand(over)
+    total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))
     if not each:
-        total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))
         session.report({"count": total}, total)
         return DONE
     found = loaded.count_each(given, over=atoms, timeout=budget)
-    total = terminal.digits(found.total)
     counts = {atom: terminal.digits(number) for atom, number in found.items()}
 
     def for_people() -> None:
