@@ -15,7 +15,7 @@ EXTRA_SECONDS = 5.0
 
 @dataclass(frozen=True)
 class Listing(Generic[T]):
-    r"""The start of a list, and why it ends there.
+    r"""The start of a list, and why it ends there. Like a list, it is false if it is empty.
 
     Attributes:
         items: What was found, in that order.
@@ -25,7 +25,7 @@ class Listing(Generic[T]):
 
     Example:
         >>> fixes = kbc.parse("rain\n!rain").diagnose(fixes=1).fixes
-        >>> len(fixes.items), fixes.complete, fixes.has_more
+        >>> len(fixes), fixes.complete, fixes.has_more
         (1, False, True)
     """
 
@@ -33,6 +33,12 @@ class Listing(Generic[T]):
     complete: bool = False
     timed_out: bool = False
     has_more: bool = False
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.items)
 
 
 def draw(search: Callable[[Budget], Iterator[T]], most: int | None, budget: Budget) -> Listing[T]:

@@ -196,6 +196,9 @@ class Diagnosing(Base):
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`.
 
+        Raises:
+            InputError: The diagnosis or the trace is not of this base.
+
         Example:
             >>> "is inconsistent" in kbc.parse("rain\n!rain").to_html()
             True
@@ -220,4 +223,8 @@ class Diagnosing(Base):
 
 def _limit(name: str, most: int | str) -> int | None:
     """Check how many are asked for. None stands for all."""
-    return None if isinstance(most, str) and most == "all" else whole_number(name, most)
+    if not isinstance(most, str):
+        return whole_number(name, most)
+    if most != "all":
+        raise InputError(f"{name} must be a whole number or 'all', not {shown(most)}")
+    return None

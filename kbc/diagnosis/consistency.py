@@ -1,6 +1,7 @@
 """Whether a base is consistent: if not one conflict, and if so what that answer leaves out."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
 
 def check(context: Context, budget: Budget) -> Diagnosis:
     """Decide consistency, without reading the rules of a compiled base unless it has a conflict."""
+    return about(context, (), _checked(context, budget))
+
+
+def about(context: Context, given: Facts, found: Diagnosis) -> Diagnosis:
+    """Record what a diagnosis is of, so that it cannot be shown as that of another base."""
+    return replace(found, subject=(context.document.source.text, given))
+
+
+def _checked(context: Context, budget: Budget) -> Diagnosis:
     if context.is_consistent(budget):
         return with_caveats(context, (), budget)
     from kbc.diagnosis.diagnoser import Diagnoser

@@ -1,7 +1,7 @@
 """What a diagnosis finds, in the user's own rules."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kbc.encoding.theory import Rule
 from kbc.listing import Listing
@@ -78,6 +78,7 @@ class Diagnosis:
         needs_exceptions: Whether every model has an exception. None if the time ran out.
         is_summary: Whether the lists are just a first look, since none was asked for.
         timed_out: Whether the time ran out before something that was asked for had been found.
+        subject: The text of the base, and the facts that were given.
 
     Example:
         >>> found = kbc.parse("a: rain\n[weight 5] b: !rain").diagnose()
@@ -96,6 +97,7 @@ class Diagnosis:
     needs_exceptions: bool | None = False
     is_summary: bool = False
     timed_out: bool = False
+    subject: tuple[str, tuple[str, ...]] | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.consistent

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
-from kbc.diagnosis.consistency import first_findings, with_caveats
+from kbc.diagnosis.consistency import about, first_findings, with_caveats
 from kbc.diagnosis.diagnoser import Diagnoser
 from kbc.diagnosis.kernel import AUTO_EFFORT
 from kbc.diagnosis.results import Diagnosis, Trace
-from kbc.errors import Timeout
+from kbc.errors import InputError, Timeout
 from kbc.listing import EXTRA_SECONDS, draw
 from kbc.runtime.pool import Workers
 
@@ -46,11 +46,12 @@ def diagnose(context: RuleContext, given: Facts, request: Request, budget: Budge
         found = first_findings(diagnoser, budget)
         if found.consistent:
             found = with_caveats(context, given, budget)
+        found = about(context, given, found)
         if request.limits or request.kernel:
             return _as_requested(diagnoser, found, request, budget)
         found = _filled(diagnoser, found, _IN_A_SUMMARY, request.smallest, budget)
     lists = (found.conflicts, found.fixes)
-    has_gap = any(each and each.timed_out and not each.items for each in lists)
+    has_gap = any(each is not None and each.timed_out and not each for each in lists)
     return replace(found, is_summary=True, timed_out=has_gap)
 
 
@@ -63,6 +64,10 @@ def for_a_page(
     budget: Budget,
 ) -> tuple[Diagnosis | None, Trace]:
     """Fill in briefly what is missing. The diagnosis is None if the base could not be decided."""
+    if found is not None and found.subject != about(context, given, found).subject:
+        raise InputError("this diagnosis is of another base, or was made with other facts")
+    if trace is not None and not set(context.theory.rules).issuperset(trace.scores):
+        raise InputError("this trace is of another base")
     with _borrowed(context, given, seed, budget) as diagnoser:
         with suppress(Timeout):  # a trace is worth showing even where nothing can be proved
             if found is None:
@@ -102,7 +107,7 @@ def _as_requested(
         fixes = draw(lambda b: diagnoser.fixes(b, smallest), limits["fixes"], share)
     if request.kernel:
         kernel = diagnoser.kernel(budget, workers=request.workers)
-    is_cut = any(each and each.timed_out for each in (conflicts, fixes))
+    is_cut = any(each is not None and each.timed_out for each in (conflicts, fixes))
     return replace(
         found,
         conflicts=conflicts,

@@ -46,7 +46,8 @@ class _Report:
 def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: Trace) -> str:
     """Render a diagnosis, or the trace alone if the base could not be decided."""
     known = Diagnosis(consistent=False) if found is None else found
-    conflicts, fixes = known.conflicts or Listing(), known.fixes or Listing()
+    conflicts = Listing() if known.conflicts is None else known.conflicts
+    fixes = Listing() if known.fixes is None else known.fixes
     report = _Report(
         source,
         given,

@@ -67,3 +67,22 @@ def test_the_page_is_the_command_s(cli, folder):
 def test_one_diagnosis_does_not_leak_into_the_next():
     base = kbc.parse("a -> b\n!b")
     assert [base.diagnose(facts).consistent for facts in ("a", None, "a")] == [False, True, False]
+
+
+def test_a_listing_is_read_as_a_list():
+    assert not kbc.parse("a").diagnose(conflicts="all").conflicts
+    fixes = kbc.parse("a\n!a").diagnose(fixes="all").fixes
+    assert (len(fixes), tuple(fixes)) == (2, fixes.items)
+    with pytest.raises(kbc.InputError, match="whole number or 'all'"):
+        kbc.parse("a").diagnose(conflicts="ALL")
+
+
+def test_a_page_takes_only_what_was_found_in_its_base():
+    base, other = kbc.parse("a -> b\n!b"), kbc.parse("c\n!c")
+    for found in (base.diagnose(), base.check(), other.diagnose()):
+        with pytest.raises(kbc.InputError, match="another base, or was made with other facts"):
+            base.to_html("a", diagnosis=found)
+    with pytest.raises(kbc.InputError, match="trace is of another base"):
+        base.to_html(trace=other.trace(flips=100))
+    assert "is inconsistent" in base.to_html("a", diagnosis=base.diagnose("a"))
+    assert "is consistent" in base.to_html(diagnosis=base.check(), trace=base.trace(flips=100))

@@ -92,9 +92,12 @@ def _fields(found: Diagnosis) -> dict[str, Any]:
     fields: dict[str, Any] = {"consistent": found.consistent}
     mentioned = [found.hard_conflict or frozenset()]
     for key, listing in (("conflicts", found.conflicts), ("fixes", found.fixes)):
-        fields[key] = listing and [names(rules) for rules in listing.items]
-        fields[f"{key}_complete"] = listing and listing.complete
-        mentioned += listing.items if listing else []
+        if listing is None:
+            fields[key] = fields[f"{key}_complete"] = None
+            continue
+        fields[key] = [names(rules) for rules in listing]
+        fields[f"{key}_complete"] = listing.complete
+        mentioned += listing
     fields["kernel"] = None
     kernel = found.kernel
     if kernel:
@@ -111,13 +114,13 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
     terminal.say("consistent" if found.consistent else "inconsistent")
     if found.consistent:
         return
-    if found.conflicts:
+    if found.conflicts is not None:
         for number, conflict in enumerate(found.conflicts.items, 1):
             heading = f"\nConflict {number}: {clash(conflict)}"
             terminal.say(f"{heading} with what is given" if has_facts else heading)
             print_rules(conflict)
         terminal.say(terminal.ending(found.conflicts, "conflicts", "--conflicts"))
-    if found.fixes:
+    if found.fixes is not None:
         for number, fix in enumerate(found.fixes.items, 1):
             title = "Cheapest fix" if number == 1 and found.fixes_by_cost else f"Fix {number}"
             terminal.say(f"\n{title}, at cost {sum(rule.weight for rule in fix):,}: give up")
