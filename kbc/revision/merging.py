@@ -6,19 +6,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, count, islice, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import problem_of
 from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused
 from kbc.formats.includes import inlined
 from kbc.language import rewriting
 from kbc.language.parser import parse_statements
 from kbc.language.source import LINE_END, Source
-from kbc.language.syntax import Atom, Formula, RuleStatement, Term
+from kbc.language.syntax import Atom, Formula, RuleStatement, Term, Value
 from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change
@@ -73,24 +75,36 @@ def _conflicts(
 
 def _check_declarations(theories: Sequence[Theory]) -> None:
     """Refuse bases that declare one name in different ways."""
-    roles: dict[str, tuple[str, str]] = {}
+    first: dict[str, tuple[_Role, str]] = {}
     for theory in theories:
-        vocabulary = theory.vocabulary
         file = theory.source.name
-        declared = {a: f"abnormal with priority {p}" for a, p in vocabulary.abnormal.items() if p}
-        declared |= {
-            x: f"a variable over {list(values)[:_VALUES_SHOWN]}"
-            for x, values in vocabulary.variables.items()
-        }
-        declared |= {
-            f"domain {x}": str(list(values)[:_VALUES_SHOWN])
-            for x, values in vocabulary.domains.items()
-        }
-        for atom, role in (declared | dict.fromkeys(vocabulary.fixed, "fixed")).items():
-            other_role, other_file = roles.setdefault(atom, (role, file))
-            if other_role != role and not atom.startswith("ab("):
-                message = f"'{atom}' is {role} here, but {other_role} in {other_file}"
+        for name, role in _roles(theory.vocabulary).items():
+            other, other_file = first.setdefault(name, (role, file))
+            if other != role and not name.startswith("ab("):
+                message = f"'{name}' is {role} here, but {other} in {other_file}"
                 raise InputError(message, file=file, hint="make the two declarations agree")
+
+
+class _Role(NamedTuple):
+    """What a name is declared to be."""
+
+    words: str
+    values: tuple[Value, ...] = ()
+
+    def __str__(self) -> str:
+        if not self.values:
+            return self.words
+        rest = len(self.values) - _VALUES_SHOWN
+        more = f" and {rest:,} more" if rest > 0 else ""
+        return f"{self.words}{list(self.values[:_VALUES_SHOWN])}{more}"
+
+
+def _roles(vocabulary: Vocabulary) -> dict[str, _Role]:
+    ranked = {a: p for a, p in vocabulary.abnormal.items() if p}
+    roles = {a: _Role(f"abnormal with priority {p}") for a, p in ranked.items()}
+    roles |= {x: _Role("a variable over ", tuple(v)) for x, v in vocabulary.variables.items()}
+    roles |= {f"domain {x}": _Role("", tuple(v)) for x, v in vocabulary.domains.items()}
+    return roles | dict.fromkeys(vocabulary.fixed, _Role("fixed"))
 
 
 def _joined(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> Source:

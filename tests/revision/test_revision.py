@@ -208,3 +208,9 @@ def test_merging_refuses_what_cannot_agree():
     assert {(rule.file, rule.line) for rule in caught.value.rules} == {("x", 1), ("y", 2)}
     with pytest.raises(kbc.InputError, match="priority 2"):
         kbc.merge([kbc.parse("abnormal a priority 2"), kbc.parse("abnormal a priority 1")])
+
+
+def test_a_merge_compares_the_whole_of_two_domains():
+    short, long = (kbc.parse(f"var x in 1..{n}", name=f"{n}.kb") for n in (30, 40))
+    with pytest.raises(kbc.InputError, match=r"20 more here, but .* 10 more in 30\.kb"):
+        kbc.merge([short, long])
