@@ -14,6 +14,7 @@ from kbc.language.hints import located
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
+    Binding,
     Compound,
     Declaration,
     Default,
@@ -95,6 +96,9 @@ def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int
                     continue
                 before = position
                 bindings = statement.bindings
+                if place in skipped and (size := _known_size(bindings, grounder)):
+                    position += size
+                    continue
                 instances: Iterable[Bound] = grounder.instances(bindings, {}) if bindings else ({},)
                 for bound in instances:
                     position += 1
@@ -108,6 +112,11 @@ def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int
                 faults.add(located(source, mistake))
     _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
     return program
+
+
+def _known_size(bindings: Sequence[Binding], grounder: Grounder) -> int | None:
+    """Count a schema's instances without listing them, which a condition makes impossible."""
+    return None if any(each.condition for each in bindings) else grounder.count(bindings)
 
 
 def _declared(
