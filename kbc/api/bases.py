@@ -62,7 +62,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         document = self._context.document
         # Where it arrives, the files may be others, and the warnings have been seen.
         source = replace(document.source, warns=False, places={})
-        return _unpickle_rules, (replace(document, source=source),)
+        return _unpickle_rules, (replace(document, source=source), self._context.is_loaded)
 
     def compile(
         self,
@@ -160,7 +160,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
                 exact as far as a fixed effort goes.
             trust_base: Whether to take .kb text to be consistent, and ground only the rules that
-                are related to the new one. See `lazily` in `load`.
+                are related to the new one. New atoms then get no warning. See `lazily` in `load`.
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`.
 
@@ -362,8 +362,9 @@ def context_of(base: KnowledgeBase) -> RuleContext:
     return base._context  # noqa: SLF001
 
 
-def _unpickle_rules(document: Document) -> KnowledgeBase:
-    return KnowledgeBase(RuleContext(document).rules(Budget()))
+def _unpickle_rules(document: Document, was_loaded: bool) -> KnowledgeBase:
+    context = RuleContext(document)
+    return KnowledgeBase(context.rules(Budget()) if was_loaded else context)
 
 
 def _unpickle_compiled(data: bytes) -> CompiledBase:

@@ -130,6 +130,9 @@ class Inferring(Base):
         Returns:
             An answer for each query. One that is malformed has an error, and the rest go on.
 
+        Raises:
+            Timeout: The time ran out before the first query, while the facts were taken in.
+
         Example:
             >>> _ = Path("queries.txt").write_text("flies")
             >>> birds = kbc.parse("bird -> flies unless ab_bird")

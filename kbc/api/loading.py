@@ -9,7 +9,6 @@ from kbc.arguments import (
     as_truth,
     flag,
     one_or_more,
-    optional_number,
     path_of,
     seed_of,
     shown,
@@ -69,8 +68,8 @@ def load(
         _access(includes),
         budget,
         flag("lazily", lazily),
-        atoms=optional_number("the number of atoms", atoms),
-        colours=optional_number("the number of colours", colours),
+        atoms=atoms,
+        colours=colours,
     )
     if isinstance(context, CompiledContext):
         return CompiledBase(context)
@@ -111,7 +110,6 @@ def parse(
         raise InputError(f"expected the rules as a string, not {type(text).__name__}", hint=hint)
     source = Source(name if isinstance(name, str) else path_of(name), text)
     access, budget = _access(includes, is_wary=True), Budget.of(timeout)
-    colours = optional_number("the number of colours", colours)
     return KnowledgeBase(load_text(source, _format(format), access, budget, colours=colours))
 
 

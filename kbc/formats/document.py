@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from kbc.arguments import whole_number
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.access import Access
@@ -29,7 +30,11 @@ class Document:
     def of(source: Source, wanted: str | None, **options: int | None) -> "Document":
         """Find the format of a text, and check that it takes the options that are given."""
         format = choose_format(source.name, source.plain, wanted)
-        given = {name: value for name, value in options.items() if value is not None}
+        given = {
+            name: whole_number(f"the number of {name}", value)
+            for name, value in options.items()
+            if value is not None
+        }
         for name in given:
             if name not in format.options:
                 message = f"the number of {name} can only be given for a {_TAKEN_BY[name]}"

@@ -195,8 +195,8 @@ FORMATS = {format.name: format for format in _FORMATS}
 WRITERS = {
     writer.name: writer
     for subject in Subject
-    for format in _FORMATS
-    for writer in format.writers
+    for name in sorted(FORMATS)
+    for writer in FORMATS[name].writers
     if writer.takes is subject
 }
 # These are what kbc itself writes rules, plain clauses and a CSP in.

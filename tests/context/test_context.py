@@ -57,3 +57,25 @@ def test_a_compiled_file_reads_its_rules_under_a_limit(folder):
         fast.read_base(timeout=0)
     assert fast.read_base() is fast.base
     assert len(fast.base.rules) == 2000
+
+
+def test_a_lazy_base_stays_so_in_a_pickle(folder):
+    (folder / "a.kb").write_text("old: rain\n" + VAST)
+    lazy = pickle.loads(pickle.dumps(kbc.load("a.kb", lazily=True)))
+    assert lazy.revise("!rain", trust_base=True).marker == "ab_R1"
+
+
+@pytest.mark.parametrize(
+    ("schema", "number"), [(VAST, 9999**2 + 1), ("s(x in 1..5 if x > 2): p(x)\n", 4)]
+)
+def test_a_rule_after_a_skipped_schema_keeps_its_number(folder, schema, number):
+    (folder / "a.kb").write_text(schema + "rain")
+    revision = kbc.load("a.kb", lazily=True).revise("!rain", trust_base=True, timeout=60)
+    assert [rule.name for rule in revision.weakened] == [f"#{number}"]
+
+
+def test_a_compiled_file_ignores_the_readers_options(folder):
+    kbc.parse("a").compile().save("a.kbc")
+    assert kbc.load("a.kbc", colours=-3).count() == 1
+    with pytest.raises(kbc.InputError, match="colours must be at least 0"):
+        kbc.parse("p edge 1 0", colours=-3)
