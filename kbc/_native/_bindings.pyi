@@ -1,4 +1,5 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,132 @@ class Cnf:
     def definitions(self) -> list[int]: ...
     def constraints(self) -> list[int]: ...
     def classes(self, budget: Budget, /) -> int: ...
+    def with_new_atoms(self, kept: int, count: int, /) -> Cnf:
+        """Make room for `count` atoms behind the first `kept`, by moving later variables up."""
     def __len__(self) -> int: ...
     def __getitem__(self, index: int, /) -> list[int]: ...
     def __iter__(self) -> Iterator[list[int]]: ...
+
+class ClauseList:
+    """Clauses that come one at a time, before the number of variables is known."""
+
+    highest: int
+    def __init__(self, bound: int, /) -> None: ...
+    def add(self, clause: object, /) -> bool:
+        """Add a list or a tuple of plain integers up to the bound. Decline anything else."""
+    def cnf(self, variables: int, /) -> Cnf: ...
+
+TRUE_WIRE: int
+
+class Connective(Enum):
+    LEAF = 0
+    NOT = 1
+    AND = 2
+    XOR = 3
+    OR = 4
+    IMPLIES = 5
+    IFF = 6
+
+class Xag:
+    """A graph of AND and XOR gates, in which equal gates have the same wire."""
+
+    def __len__(self) -> int: ...
+    def truncate(self, size: int, /) -> None:
+        """Forget the gates that were made since there were `size`."""
+    def all_of(self, wires: Iterable[int], /) -> int: ...
+    def any_of(self, wires: Iterable[int], /) -> int: ...
+    def xor(self, left: int, right: int, /) -> int: ...
+    def joined(self, connective: Connective, wires: Iterable[int], /) -> int: ...
+    def sealed(self, wire: int, /) -> int:
+        """Return an equivalent wire that gets its own helper and is never unfolded in clauses."""
+    def cubes(self, wire: int, disjoint: bool, /) -> list[list[int]] | None: ...
+
+class Encoder:
+    """Turns wires into clauses. Its helpers are numbered after `variables`."""
+
+    def __init__(self, xag: Xag, variables: int, budget: Budget, /) -> None: ...
+    @property
+    def variables(self) -> int: ...
+    @property
+    def definitions(self) -> list[int]: ...
+    def require(self, wire: int, /) -> int:
+        """Add constraints that make `wire` true, and return how many."""
+    def assumptions(self, wire: int, /) -> list[int]:
+        """Return literals whose conjunction is equivalent to `wire`, which must not be FALSE."""
+    def literal(self, wire: int, /) -> int:
+        """Return a literal that is equivalent to `wire`, which must not be a constant."""
+    def cnf(self, atoms: int, /) -> Cnf: ...
+    def after(self, cnf: Cnf, /) -> Cnf:
+        """Return the clauses of `cnf`, with its own behind those of each kind."""
+
+class Grammar:
+    def __init__(self, tables: Mapping[str, object], /) -> None: ...
+
+class FormulaReader:
+    """`ground` gives the steps of a comparison, each after its operands, or none to decline it."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        atoms: tuple[str, ...],
+        numbered: bool,
+        ground: Callable[[str], Sequence[tuple[Connective, int]]],
+        /,
+    ) -> None: ...
+    def read(self, xag: Xag, formula: object) -> int | None:
+        """Add a ground formula over the atoms and return its wire, or decline it with None."""
+
+QUOTED_LEAF: int
+COMPARISON_LEAF: int
+ABNORMALITY_LEAF: int
+
+class StatementScan:
+    """The ground rules of a text. A method with `first` and `last` is for that range of them."""
+
+    def __init__(self, grammar: Grammar, text: bytes, /) -> None: ...
+    def scan(self, offset: int, most: int, /) -> tuple[int, int, int]:
+        """Take statements. Return the offset behind them, and the rules and leaves so far."""
+    def rule(self, number: int, /) -> tuple[str, int, int, bool, int, int]:
+        """Return its name if any, its span, `hard`, its weight, and the leaves before it."""
+    def names(self, first: int, last: int, position: int, /) -> list[str]: ...
+    def attributes(
+        self, first: int, last: int, index: int, /
+    ) -> tuple[list[int], dict[int, int], list[int]]:
+        """Return the hard rules, the weights and the defaults, numbered from `index`."""
+    def leaves(self) -> tuple[bytes, list[str], list[int]]:
+        """Return the kind, the text and the first offset of each distinct leaf."""
+    def uses(self, first: int, last: int, only_comparisons: bool, /) -> dict[int, int]: ...
+    def set_wires(self, wires: Sequence[int], /) -> None: ...
+    def require(
+        self,
+        first: int,
+        last: int,
+        index: int,
+        encoder: Encoder,
+        atoms: int,
+        ground: Callable[[int], int],
+        /,
+    ) -> tuple[list[int], list[tuple[int, int]]]:
+        """Encode the rules, numbered from `index`. `ground` wires the leaves whose wire is 0.
+
+        Return the owner of each new constraint, and each variable above `atoms` with its rule.
+        """
+    def forget_formulas(self) -> None: ...
+
+class OpbScanner:
+    """Yields each statement's span, and then either its constraint, or its fault and the place."""
+
+    def __init__(self, text: bytes, /) -> None: ...
+    def highest_variable(self) -> int: ...
+    def __iter__(self) -> OpbScanner: ...
+    def __next__(
+        self,
+    ) -> tuple[int, int, tuple[list[int], list[int], str, int] | None, tuple[int, int] | None]: ...
+
+class Tags(Enum):
+    PLAIN = 0
+    GROUPS = 1
+    WEIGHTS = 2
 
 class DimacsToken:
     line: int
@@ -31,17 +155,21 @@ class DimacsToken:
 
 class DimacsScan:
     lines: list[int]
+    tags: list[int]
+    long_tags: list[tuple[int, str]]
     comments: list[tuple[int, str]]
     headers: list[tuple[int, str]]
     unreadable: DimacsToken | None
     too_high: DimacsToken | None
+    unterminated: DimacsToken | None
     highest: int
     open_lines: int
     first_open_line: int
     percent_line: int
     last_is_open: bool
     last_is_empty: bool
-    def __init__(self, text: bytes, bound: int) -> None: ...
+    def __init__(self, text: bytes, bound: int, tags: Tags) -> None: ...
+    def sort_by_tag(self) -> None: ...
     def cnf(self, variables: int, clauses: int, /) -> Cnf: ...
 
 class Solver:
@@ -112,6 +240,18 @@ class Entailer:
     def entails_lists(
         self, rows: list[Iterable[int]], answers: NDArray[np.bool_], budget: Budget, /
     ) -> None: ...
+
+class TextEntailer:
+    """A verdict is 1 if the formula can fail, plus 2 if it can hold; or 4 if it is declined."""
+
+    def __init__(self, reader: FormulaReader, entailer: Entailer, /) -> None: ...
+    def entails(
+        self, formula: object, given: tuple[str, ...], budget: Budget | None, /
+    ) -> bool | None: ...
+    def verdict(self, formula: object, given: tuple[str, ...], budget: Budget | None, /) -> int: ...
+    def verdicts(
+        self, queries: list[str] | list[list[int]], xag: Xag, facts: int, budget: Budget, /
+    ) -> bytes: ...
 
 class TermStream:
     def next(self) -> list[int] | None: ...

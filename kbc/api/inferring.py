@@ -139,10 +139,39 @@ class Inferring(Base):
             >>> next(birds.infer_file("queries.txt", given="bird")).verdict
             <Verdict.ENTAILED: 'entailed'>
         """
-        from kbc.inference.asking import infer_file
+        blocks = self.infer_blocks(
+            path, given, prefer=prefer, specificity=specificity, timeout=timeout
+        )
+        return (answer for block in blocks for answer in block)
+
+    def infer_blocks(
+        self,
+        path: PathLike,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        timeout: Timeouts = None,
+    ) -> Iterator[list[Answer]]:
+        """Answer as `infer_file` does, in lists of the answers that are ready together.
+
+        Args:
+            path: Formulas, one a line, DIMACS clauses, or a .clq file. `-` is standard input.
+            given: Facts to add for all of them.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
+
+        Example:
+            >>> _ = Path("queries.txt").write_text("flies")
+            >>> birds = kbc.parse("bird -> flies unless ab_bird")
+            >>> [len(block) for block in birds.infer_blocks("queries.txt", given="bird")]
+            [1]
+        """
+        from kbc.inference.asking import infer_blocks
 
         facts, preference = self._facts(given), self._preference(prefer, specificity)
-        return infer_file(self._context, path_of(path), facts, preference, Budget.of(timeout))
+        return infer_blocks(self._context, path_of(path), facts, preference, Budget.of(timeout))
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
         """Check the two arguments. What they leave open is as it was compiled."""

@@ -20,7 +20,7 @@ from kbc.context.loading import load_file, load_text
 from kbc.errors import InputError
 from kbc.formats.access import Access
 from kbc.formats.files import PathLike
-from kbc.formats.registry import DIMACS, KB
+from kbc.formats.registry import KB
 from kbc.language.source import Source
 
 Includes = bool | PathLike | None
@@ -131,9 +131,9 @@ def from_clauses(
         >>> kbc.from_clauses([[-1, 2], [1]], ["rain", "wet"]).entails("wet")
         True
     """
-    from kbc.conversion.integers import dimacs_text
+    from kbc.conversion.integers import context_of_clauses
 
-    return parse(dimacs_text(clauses, atoms, abnormal), DIMACS.name, name="<clauses>")
+    return KnowledgeBase(context_of_clauses(clauses, atoms, abnormal))
 
 
 def from_pysat(formula: Any) -> KnowledgeBase:
@@ -144,9 +144,9 @@ def from_pysat(formula: Any) -> KnowledgeBase:
         >>> kbc.from_pysat(CNF(from_clauses=[[-1, 2], [1]])).entails("x2")
         True
     """
-    from kbc.conversion.libraries import pysat_text
+    from kbc.conversion.pysat_formulas import context_of_pysat
 
-    return parse(pysat_text(formula), KB.name, name="<pysat>")
+    return KnowledgeBase(context_of_pysat(formula))
 
 
 def from_pyeda(expression: Any) -> KnowledgeBase:

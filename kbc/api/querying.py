@@ -38,7 +38,8 @@ class Querying(Base):
             >>> kbc.parse("rain -> wet").query("wet", given="rain")
             <Verdict.ENTAILED: 'entailed'>
         """
-        return asking.query(self._context, formula, self._facts(given), Budget.of(timeout))
+        budget = None if timeout is None else Budget.of(timeout)
+        return asking.query(self._context, formula, self._facts(given), budget)
 
     def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
         """Say whether a formula holds in all the models, which it does if there are none.
@@ -58,7 +59,8 @@ class Querying(Base):
             >>> kbc.parse("rain -> wet").entails("!wet -> !rain")
             True
         """
-        return asking.entails(self._context, formula, self._facts(given), Budget.of(timeout))
+        budget = None if timeout is None else Budget.of(timeout)
+        return asking.entails(self._context, formula, self._facts(given), budget)
 
     def explain(
         self, formula: str, given: Given = None, *, timeout: Timeouts = None
@@ -107,6 +109,28 @@ class Querying(Base):
             >>> [str(answer.verdict) for answer in answers]
             ['entailed', 'entailed']
         """
-        from kbc.querying.batch import query_file
+        blocks = self.query_blocks(path, given, timeout=timeout)
+        return (answer for block in blocks for answer in block)
 
-        return query_file(self._context, path_of(path), self._facts(given), Budget.of(timeout))
+    def query_blocks(
+        self, path: PathLike, given: Given = None, *, timeout: Timeouts = None
+    ) -> Iterator[list[Answer]]:
+        r"""Answer as `query_file` does, in lists of the answers that are ready together.
+
+        A caller that passes answers on should flush after each list, as the next may be long in
+        coming.
+
+        Args:
+            path: Formulas, one a line, or DIMACS clauses. `-` is standard input.
+            given: Facts to add for all of them.
+            timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
+
+        Example:
+            >>> _ = Path("queries.txt").write_text("wet\nrain\n!wet")
+            >>> blocks = kbc.parse("rain -> wet").compile().query_blocks("queries.txt", "rain")
+            >>> [answer.line for block in blocks for answer in block if answer]
+            [1, 2]
+        """
+        from kbc.querying.batch import query_blocks
+
+        return query_blocks(self._context, path_of(path), self._facts(given), Budget.of(timeout))

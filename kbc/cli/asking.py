@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable
+from json.encoder import encode_basestring_ascii
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from kbc import CompiledBase, InputError, KnowledgeBase, Verdict
 from kbc.cli import alarm
-from kbc.cli.messages import error_fields, print_json
+from kbc.cli.messages import error_fields
 from kbc.cli.session import BAD_INPUT, DONE, NO, OUT_OF_BUDGET, Session
 
 if TYPE_CHECKING:
@@ -60,16 +62,21 @@ def report_answer(
     return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
 
 
-def report_batch(session: Session, answers: Iterable[Answer]) -> int:
-    """Print a line of JSON for each answer as it comes, and return the exit code."""
+def report_batch(session: Session, blocks: Iterable[list[Answer]]) -> int:
+    """Print a line of JSON for each answer as its block comes, and return the exit code."""
     alarm.disarm()  # every line gets its answer, if only `unknown`
-    statuses = {DONE}
-    for answer in answers:
+    verdicts: set[Verdict | None] = set()
+    for block in blocks:
         session.clear_progress()
-        if answer.error is not None:
-            statuses.add(BAD_INPUT)
-            print_json({"line": answer.line, "error": error_fields(answer.error)})
-        else:
-            statuses.add(OUT_OF_BUDGET if answer.verdict is Verdict.UNKNOWN else DONE)
-            print_json({"line": answer.line, "query": answer.query, "verdict": answer.verdict})
-    return BAD_INPUT if BAD_INPUT in statuses else max(statuses)
+        verdicts.update([answer.verdict for answer in block])
+        print("".join(map(_json_line, block)), end="", flush=True)
+    return BAD_INPUT if None in verdicts else OUT_OF_BUDGET if Verdict.UNKNOWN in verdicts else DONE
+
+
+def _json_line(answer: Answer) -> str:
+    """Write what `json.dumps` would, which takes longer than finding the usual answer."""
+    if answer.error is not None:
+        return json.dumps({"line": answer.line, "error": error_fields(answer.error)}) + "\n"
+    query = answer.query
+    text = encode_basestring_ascii(query) if isinstance(query, str) else query
+    return f'{{"line": {answer.line}, "query": {text}, "verdict": "{answer.verdict!s}"}}\n'

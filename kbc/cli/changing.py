@@ -12,7 +12,7 @@ from kbc.cli import alarm
 from kbc.cli.output.revisions import report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
 from kbc.formats.targets import check_kb_target
-from kbc.language.source import LINE_END
+from kbc.language.source import split_lines
 from kbc.results import Revision
 
 OutputOption = Annotated[
@@ -80,8 +80,8 @@ def _replaced(
 
 def _diff(before: list[KnowledgeBase], after: KnowledgeBase) -> str:
     """Compare the texts. Several bases have no one text, so all of their result is new."""
-    old = LINE_END.split(before[0].text) if len(before) == 1 else [""]
+    old = split_lines(before[0].text) if len(before) == 1 else [""]
     name = after.files[0]
     return "\n".join(
-        difflib.unified_diff(old, LINE_END.split(after.text), name, name, n=1, lineterm="")
+        difflib.unified_diff(old, split_lines(after.text), name, name, n=1, lineterm="")
     )

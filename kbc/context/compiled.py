@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from kbc._native import Cnf
+from kbc._native import Cnf, TextEntailer
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context, RuleContext
 from kbc.context.warm_solver import WarmSolver
-from kbc.encoding.cubes import cubes_of
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError
 from kbc.formats.container import Contents
@@ -24,6 +23,11 @@ class CompiledContext(Context):
         self.preference = contents.preference
         self._rules = rules
         self._solver = WarmSolver(self.entailer.reduction.restored)
+
+    @cached_property
+    def text_entailer(self) -> TextEntailer | None:  # type: ignore[override]
+        reader = self.reader.native
+        return None if reader is None else TextEntailer(reader, self.entailer)
 
     @cached_property
     def is_complete(self) -> bool:
@@ -56,7 +60,7 @@ class CompiledContext(Context):
         return self.is_possible(Xag(), TRUE, budget)
 
     def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        cubes = cubes_of(xag, wire)
+        cubes = xag.cubes(wire, False)
         if cubes is None:
             return self._solver.is_possible(xag, wire, budget)
         entails = self.entailer.entails_within

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from kbc._native import Cnf
+from kbc._native import Cnf, TextEntailer
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.facts import Facts
@@ -35,6 +35,7 @@ class Context(ABC):
 
     vocabulary: Vocabulary
     preference: Preference | None = None  # if only the preferred models were compiled
+    text_entailer: TextEntailer | None = None  # if there is a form, and a native reader
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -68,9 +69,25 @@ class Context(ABC):
     def reader(self) -> FormulaReader:
         return FormulaReader(self.vocabulary, self.document.format.has_conditionals)
 
-    def read(self, xag: Xag, source: Source, budget: Budget, *, free_markers: bool = False) -> int:
-        """Add a formula to `xag`. Markers become their preferred values, unless they stay free."""
-        reader, atoms = self.reader, len(self.vocabulary.atoms)
+    def read(
+        self,
+        xag: Xag,
+        formula: Source | str,
+        budget: Budget,
+        *,
+        role: str = "query",
+        free_markers: bool = False,
+    ) -> int:
+        """Add a formula to `xag`. Markers become their preferred values, unless they stay free.
+
+        An error in a string is placed in `<role>`.
+        """
+        reader = self.reader
+        text = formula.text if isinstance(formula, Source) else formula
+        wire = reader.native and reader.native.read(xag, text)
+        if wire:
+            return wire
+        atoms = len(self.vocabulary.atoms)
 
         def wire_of(atom: Atom) -> int:
             number = reader.number(atom)
@@ -78,15 +95,17 @@ class Context(ABC):
                 return TRUE if self.markers(budget)[atom.name] else FALSE
             return number
 
+        source = formula if isinstance(formula, Source) else formula_source(role, formula)
         return add_formula(xag, reader.ground(source, budget), wire_of, budget)
 
     def read_facts(
         self, xag: Xag, facts: Facts, budget: Budget, *, free_markers: bool = False
     ) -> int:
         """Add the conjunction of the facts to `xag`."""
+        if not facts:
+            return TRUE
         self.check_facts(facts)
-        sources = (formula_source("given", text) for text in facts)
-        wires = [self.read(xag, source, budget, free_markers=free_markers) for source in sources]
+        wires = [self.read(xag, f, budget, role="given", free_markers=free_markers) for f in facts]
         return xag.all_of(wires)
 
     def read_claim(

@@ -71,7 +71,7 @@ class Premises:
 
     @cached_property
     def rule_numbers(self) -> dict[str, int]:
-        return {rule.name: number for number, rule in enumerate(self._theory.rules)}
+        return {name: number for number, name in enumerate(self._theory.rule_names())}
 
     def gates(self) -> Gates:
         """Return the premises as gates: from the formulas if there are any, else the clauses."""

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from kbc import _native
 from kbc.arguments import shown
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.context.facts import Facts
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
@@ -14,6 +16,7 @@ from kbc.language.syntax import Atom, Formula, atoms_in
 
 if TYPE_CHECKING:
     from kbc.formats.infocf import Conditional
+    from kbc.language.grounding import Grounder
 
 
 def formula_source(role: str, formula: object) -> Source:
@@ -23,12 +26,44 @@ def formula_source(role: str, formula: object) -> Source:
     return Source(f"<{role}>", formula)
 
 
+class _Comparisons:
+    """Grounds comparisons for the native reader, which hides it from the garbage collector.
+
+    It must therefore not lead back to that reader.
+    """
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+
+    def steps(self, text: str) -> list[tuple[_native.Connective, int]]:
+        from kbc.language.comparisons import comparison_steps
+
+        return comparison_steps(text, self._grounder, self._vocabulary.number)
+
+    @cached_property
+    def _grounder(self) -> Grounder:
+        from kbc.language.grounding import Grounder
+
+        return Grounder(self._vocabulary.domains, self._vocabulary.variables, Budget())
+
+
 class FormulaReader:
     """Parses and grounds formulas over one vocabulary."""
 
     def __init__(self, vocabulary: Vocabulary, has_conditionals: bool) -> None:
         self._vocabulary = vocabulary
         self._has_conditionals = has_conditionals
+
+    @cached_property
+    def native(self) -> _native.FormulaReader | None:
+        """The reader that is tried first. There is none where `(B|A)` may be a conditional."""
+        from kbc.language.tables import native_grammar
+
+        if self._has_conditionals:
+            return None
+        vocabulary = self._vocabulary
+        steps = _Comparisons(vocabulary).steps
+        return _native.FormulaReader(native_grammar(), vocabulary.atoms, vocabulary.numbered, steps)
 
     def question(self, formula: str, facts: Facts) -> tuple[str, Facts]:
         """Return what is asked, and under which facts. A conditional's premise is one of those."""

@@ -1,8 +1,9 @@
-"""Clauses of integers, as Python callers give them, to DIMACS text."""
+"""Clauses of integers, as Python callers give them, to a base that reads as DIMACS."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
+from kbc._native import ClauseList, Cnf
 from kbc.arguments import (
     as_integer,
     each_of,
@@ -14,39 +15,63 @@ from kbc.arguments import (
     text_of,
     whole_number,
 )
+from kbc.context.context import RuleContext
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
+from kbc.formats.dimacs.reader import clause_theory
+from kbc.formats.document import Document
+from kbc.formats.loaded import Loaded
+from kbc.formats.registry import DIMACS
+from kbc.formats.text import from_lines
 from kbc.language.pasted import plain_name
+from kbc.language.source import Source
 from kbc.limits import MAX_ATOMS
 
 
-def dimacs_text(
+def context_of_clauses(
     clauses: Iterable[Iterable[int]],
     atoms: int | Iterable[str] | None,
     abnormal: Iterable[int | str],
-) -> str:
-    """Check the arguments of `from_clauses`, and write them with names and abnormality atoms."""
-    lines = []
-    highest = 0
+) -> RuleContext:
+    """Check the arguments of `from_clauses`. The text is written only for a pickle or a file."""
+    given = ClauseList(MAX_ATOMS)
     for position, clause in enumerate(each_of("the clauses", clauses), 1):
-        literals = literals_of(f"clause {position}", clause)
-        highest = max([highest, *map(abs, literals)])
-        if highest > MAX_ATOMS:
+        if not (given.add(clause) or given.add(literals_of(f"clause {position}", clause))):
             raise InputError(f"clause {position} has a variable above the limit of {MAX_ATOMS:,}")
-        lines.append(" ".join(map(str, [*literals, 0])))
     numbers: dict[str, int] = {}
     if isinstance(atoms, Iterable) and as_integer(atoms) is None:
         numbers = _numbered(atoms)
-        count: int | None = len(numbers)
-    else:
-        count = optional_number("atoms", atoms, 0, MAX_ATOMS)
-    if count is not None and count < highest:
-        raise InputError(f"variable {highest} is above atoms={count}")
-    header = f"p cnf {highest if count is None else count} {len(lines)}"
+        atoms = len(numbers)
+    count = optional_number("atoms", atoms, 0, MAX_ATOMS)
+    count = given.highest if count is None else count
+    if count < given.highest:
+        raise InputError(f"variable {given.highest} is above atoms={count}")
+    listed = [] if abnormal is None else one_or_more(abnormal)
+    exceptions = [_abnormal(atom, numbers, count) for atom in listed]
+
+    names = tuple(numbers) or tuple(map("x{}".format, range(1, count + 1)))
+    priorities = {names[atom - 1]: 0 for atom in sorted(exceptions)}
+    vocabulary = Vocabulary(names, abnormal=priorities, numbered=True)
+    cnf = given.cnf(count)
+    source = Source.deferred("<clauses>", lambda: _text(cnf, numbers, exceptions), is_kb=False)
+    theory = clause_theory(source, vocabulary, cnf, lines=range(2, len(cnf) + 2))
+    return RuleContext(Document(source, DIMACS), Loaded(theory))
+
+
+def _abnormal(atom: int | str, numbers: Mapping[str, int], count: int) -> int:
+    given = numbers.get(plain_name(atom), atom) if isinstance(atom, str) else atom
+    number = whole_number("an abnormality atom", given, 1, MAX_ATOMS)
+    if number > count:
+        message = f"abnormal names {number}, which is not a variable"
+        raise InputError(message, hint=f"use 1 to {count}")
+    return number
+
+
+def _text(cnf: Cnf, numbers: Mapping[str, int], abnormal: Sequence[int]) -> str:
+    lines = [f"p cnf {cnf.atoms} {len(cnf)}"]
+    lines += [" ".join(map(str, [*clause, 0])) for clause in cnf]
     lines += [f"c p name {number} {json.dumps(name)}" for name, number in numbers.items()]
-    for atom in [] if abnormal is None else one_or_more(abnormal):
-        number = numbers.get(plain_name(atom), atom) if isinstance(atom, str) else atom
-        lines.append(f"c p abnormal {whole_number('an abnormality atom', number, 1, MAX_ATOMS)} 0")
-    return "\n".join([header, *lines, ""])
+    return from_lines([*lines, *(f"c p abnormal {atom} 0" for atom in abnormal)])
 
 
 def _numbered(atoms: Iterable[str]) -> dict[str, int]:

@@ -63,7 +63,7 @@ def _of_rules(context: RuleContext) -> Iterator[Feature]:
     theory = context.theory
     may_be_named = context.document.format.names_rules
     tests = {
-        Feature.RULE_NAMES: may_be_named and any(rule.name[0] != "#" for rule in theory.rules),
+        Feature.RULE_NAMES: may_be_named and any(name[0] != "#" for name in theory.rule_names()),
         Feature.DEFAULTS: theory.defaults,
         Feature.HARD: theory.hard,
         Feature.WEIGHTS: theory.weights.keys() - theory.hard,

@@ -1,33 +1,25 @@
 """Statements of the .kb language to a theory."""
 
-import re
 from collections.abc import Container, Sequence
 
-from kbc._native import ALWAYS, Cnf
+from kbc._native import ALWAYS
 from kbc.budget import Budget
 from kbc.encoding.formulas import add_formula
-from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.naming import vocabulary_of
+from kbc.encoding.rule_table import RuleTable
+from kbc.encoding.theory import Theory
 from kbc.encoding.threshold import at_most_one
 from kbc.encoding.tseitin import Encoder
-from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag, is_gate
-from kbc.language.program import Declared, GroundRule, Program, ground
+from kbc.language.blocks import Located, Scan
+from kbc.language.program import GroundBlock, GroundRule, ground
 from kbc.language.source import Source
-from kbc.language.syntax import (
-    Atom,
-    Compound,
-    Formula,
-    Located,
-    Threshold,
-    atoms_in,
-    value_atom,
-)
-from kbc.limits import MAX_ATOMS
+from kbc.language.syntax import Atom, Compound, Formula, Threshold, atoms_in
+from kbc.lazy import LazyMapping, LazySequence
 
 Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
 
-# These names look like a marker or a default's atom, and are something else.
-_NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
 # So many rules take a few milliseconds to encode: checks cost little, and a limit is noticed soon.
 _RULES_PER_CHECK = 100
 
@@ -56,52 +48,102 @@ def _encode(
 ) -> Theory:
     """Ground and encode the statements. Exactly-one constraints go to `set_aside`, if given."""
     program = ground(statements, budget, skipped)
-    vocabulary = _vocabulary(program, budget)
-    rules = list(program.rules.values())
-    xag = Xag()
-    encoder = Encoder(xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
-    owners: list[int] = []
-
-    def wire_of(atom: Atom) -> int:
-        return vocabulary.number(atom.name)
-
+    budget.stage("encoding", len(program.rules))
+    program.rules.clear()  # The names were only needed to tell the rules apart, and they are large.
+    vocabulary = vocabulary_of(program, budget)
+    clauses = _Clauses(vocabulary, budget, set_aside)
+    table = RuleTable(source, vocabulary)
     for name in program.variables:
-        atoms = vocabulary.atoms_of(name)
-        if set_aside is not None:
-            set_aside.append((ALWAYS, atoms))
-        else:
-            one = xag.all_of([xag.any_of(atoms), at_most_one(xag, atoms)])
-            owners += [ALWAYS] * encoder.require(one)
-    budget.stage("encoding", len(rules))
-    for index, rule in enumerate(rules):
-        choices = () if set_aside is None else _choices(rule.formula)
-        if set_aside is not None and choices:
-            wires = [add_formula(xag, choice, wire_of, budget) for choice in choices]
-            if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
-                set_aside.append((index, wires))
-                continue
-        gates = len(xag)
-        helpers = encoder.variables
-        wire = add_formula(xag, rule.formula, wire_of, budget)
-        owners += [index] * encoder.require(wire)
-        if encoder.variables == helpers:  # No later rule can share anything with this one.
-            xag.truncate(gates)
-        if (index + 1) % _RULES_PER_CHECK == 0:
-            budget.check(index)
-
-    atom_count = len(vocabulary.atoms) + len(vocabulary.markers)
+        clauses.add_variable(name)
+    checked = 0
+    for item in program.items:
+        if isinstance(item, GroundBlock):
+            clauses.add_block(item, len(table))
+            table.add_block(item)
+        elif isinstance(item, GroundRule):
+            clauses.add_rule(item.formula, len(table))
+            table.add_rule(item)
+        if len(table) >= checked + _RULES_PER_CHECK:
+            checked = len(table)
+            budget.check(checked)
+    for scan in clauses.scans:
+        scan.native.forget_formulas()
     return Theory(
         source,
         vocabulary,
-        tuple(map(_public, budget.watching(rules))),
-        Cnf(atom_count, encoder.variables, encoder.definitions, encoder.constraints),
-        owners,
-        hard=frozenset(index for index, rule in enumerate(rules) if rule.statement.hard),
-        weights={i: r.statement.weight for i, r in enumerate(rules) if r.statement.weight != 1},
-        spans=[_span(rule, source) for rule in rules],
-        weakened=_weakened(rules, vocabulary.markers),
-        defaults={index: rule.default for index, rule in enumerate(rules) if rule.default},
+        LazySequence(len(table), table.rule),
+        clauses.encoder.cnf(len(vocabulary.atoms) + len(vocabulary.markers)),
+        clauses.owners,
+        hard=frozenset(table.hard),
+        weights=table.weights,
+        spans=LazySequence(len(table), table.span),
+        weakened={marker: list(rules) for marker, rules in clauses.weakened.items()},
+        defaults=LazyMapping(table.defaults, table.default),
+        list_names=table.names,
     )
+
+
+class _Clauses:
+    """The clauses of a program as they grow, with the rule that owns each."""
+
+    def __init__(
+        self, vocabulary: Vocabulary, budget: Budget, set_aside: list[Choice] | None
+    ) -> None:
+        self._vocabulary = vocabulary
+        self._budget = budget
+        self._set_aside = set_aside
+        self._xag = Xag()
+        self.encoder = Encoder(self._xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
+        self.owners: list[int] = []
+        # Each marker has the rules that mention it, in order.
+        self.weakened: dict[str, dict[int, None]] = {marker: {} for marker in vocabulary.markers}
+        self.scans: set[Scan] = set()
+
+    def add_variable(self, name: str) -> None:
+        xag, atoms = self._xag, self._vocabulary.atoms_of(name)
+        self._budget.check()
+        if self._set_aside is not None:
+            self._set_aside.append((ALWAYS, atoms))
+        else:
+            one = xag.all_of([xag.any_of(atoms), at_most_one(xag, atoms)])
+            self.owners += [ALWAYS] * self.encoder.require(one)
+
+    def add_rule(self, formula: Formula, index: int) -> None:
+        if self.weakened:
+            for marker in self.weakened.keys() & {atom.name for atom in atoms_in(formula)}:
+                self.weakened[marker][index] = None
+        if self._set_aside is not None and (choices := _choices(formula)):
+            wires = list(map(self._wire, choices))
+            if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
+                self._set_aside.append((index, wires))
+                return
+        gates, helpers = len(self._xag), self.encoder.variables
+        self.owners += [index] * self.encoder.require(self._wire(formula))
+        if self.encoder.variables == helpers:  # No later rule can share anything with this one.
+            self._xag.truncate(gates)
+
+    def add_block(self, rules: GroundBlock, index: int) -> None:
+        block, vocabulary = rules.block, self._vocabulary
+        scan, atoms = block.scan, len(vocabulary.atoms)
+        if scan not in self.scans:
+            self.scans.add(scan)
+            names = (leaf.name if isinstance(leaf, Atom) else "" for leaf in scan.leaves)
+            scan.native.set_wires(vocabulary.numbers_of(names))
+
+        def comparison(leaf: int) -> int:
+            self._budget.check()
+            return self._wire(scan.grounded[leaf])
+
+        owners, marked = scan.native.require(
+            block.first, block.last, index, self.encoder, atoms, comparison
+        )
+        self.owners += owners
+        for marker, rule in marked:
+            self.weakened[vocabulary.markers[marker - atoms - 1]][rule] = None
+
+    def _wire(self, formula: Formula) -> int:
+        number = self._vocabulary.number
+        return add_formula(self._xag, formula, lambda atom: number(atom.name), self._budget)
 
 
 def _choices(formula: Formula) -> Sequence[Formula]:
@@ -110,111 +152,3 @@ def _choices(formula: Formula) -> Sequence[Formula]:
         return ()
     exactly_one = Threshold((), (1,) * len(formula.operands), 1, True)
     return formula.operands if formula.op == exactly_one else ()
-
-
-def _public(rule: GroundRule) -> Rule:
-    """Describe a ground rule as users see it, with its own text and place."""
-    source = rule.source
-    statement = rule.statement
-    text = source.text[statement.start : statement.end]
-    line = source.line_of(statement.start)
-    return Rule(rule.name, text, source.name, line, statement.hard, statement.weight)
-
-
-def _span(rule: GroundRule, top: Source) -> tuple[int, int] | None:
-    """Return a rule's span in the top text, or None unless it alone can be edited there."""
-    is_own = (
-        rule.source.name == top.name
-        and not rule.statement.bindings
-        and not rule.is_weakened_elsewhere
-    )
-    return (rule.statement.start, rule.statement.end) if is_own else None
-
-
-def _weakened(rules: Sequence[GroundRule], markers: Sequence[str]) -> dict[str, list[int]]:
-    """Map each marker to the positions of the rules that mention it."""
-    if not markers:
-        return {}
-    weakened: dict[str, list[int]] = {marker: [] for marker in markers}
-    for index, rule in enumerate(rules):
-        for marker in weakened.keys() & {atom.name for atom in atoms_in(rule.formula)}:
-            weakened[marker].append(index)
-    return weakened
-
-
-def _vocabulary(program: Program, budget: Budget) -> Vocabulary:
-    """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
-    names: dict[str, bool] = {}  # to whether it is ever written without quotes
-    priorities: dict[str, int] = {}
-    fixed: dict[str, tuple[Source, int]] = {}
-    near_misses: dict[str, tuple[Source, int]] = {}
-    variables = program.variables
-    for item in budget.watching(program.items):
-        if isinstance(item, Declared) and item.word in ("var", "fixed"):
-            item = item._replace(
-                atoms=[each for atom in item.atoms for each in _spread(atom, program)]
-            )
-        mentioned = item.atoms if isinstance(item, Declared) else atoms_in(item.formula)
-        for atom in mentioned:
-            if atom.name in variables:
-                hint = f"compare it with a value, as in {atom.name} = ..."
-                raise item.source.error(
-                    atom.offset, f"'{atom.name}' is a variable, not an atom", hint
-                )
-            if atom.name not in names and not atom.quoted and _NEAR_MISS.match(atom.name):
-                near_misses[atom.name] = (item.source, atom.offset)
-            names[atom.name] = not atom.quoted or names.get(atom.name, False)
-            if len(names) > MAX_ATOMS:
-                raise item.source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
-        if isinstance(item, Declared) and item.word in ("abnormal", "fixed"):
-            _declare(item, priorities, fixed)
-
-    for name, (source, offset) in near_misses.items():
-        if name not in priorities:
-            source.warn(source.line_of(offset), _near_miss(name))
-    conventional = {name for name, bare in names.items() if bare and is_conventional(name)}
-    markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
-    atoms = tuple(name for name in names if name not in conventional or not MARKER.fullmatch(name))
-    abnormal = {
-        name: priorities.get(name, 0)
-        for name in atoms
-        if name in priorities or name in conventional
-    }
-    for name, (source, offset) in fixed.items():
-        if name in abnormal:
-            message = f"'{name}' is an abnormality atom, so it cannot be fixed"
-            raise source.error(offset, message, "an atom is either minimised or fixed")
-    return Vocabulary(
-        atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=program.domains
-    )
-
-
-def _near_miss(name: str) -> str:
-    """Word the warning for a name that only looks like a marker or an abnormality atom."""
-    if "(" in name:
-        return f"{name} is an ordinary atom; an abnormality atom is written ab{name[2:]}"
-    number = name[4:].lstrip("0") or "1"
-    return f"{name} is not a revision marker; those are written like ab_R{number}"
-
-
-def _spread(atom: Atom, program: Program) -> list[Atom]:
-    """Replace a variable by the atoms of its values."""
-    if atom.name not in program.variables:
-        return [atom]
-    values = program.variables[atom.name]
-    return [Atom(value_atom(atom.name, value), atom.offset, quoted=True) for value in values]
-
-
-def _declare(
-    item: Declared, priorities: dict[str, int], fixed: dict[str, tuple[Source, int]]
-) -> None:
-    """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`."""
-    for atom in item.atoms:
-        if MARKER.fullmatch(atom.name):
-            message = f"'{atom.name}' is a revision marker, and cannot be {item.word}"
-            raise item.source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
-        if item.word == "fixed":
-            fixed[atom.name] = (item.source, atom.offset)
-        elif priorities.setdefault(atom.name, item.priority) != item.priority:
-            message = f"'{atom.name}' already has priority {priorities[atom.name]}"
-            raise item.source.error(atom.offset, message, "declare it once")

@@ -1,6 +1,6 @@
 """A base as every reader delivers it: rules by name, and the clauses that they stand for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from kbc._native import Cnf
@@ -8,6 +8,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import check_choice
 from kbc.language.source import Source
 from kbc.language.syntax import Default
+from kbc.lazy import LazySequence
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +55,20 @@ class Theory:
     spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
     defaults: Mapping[int, Default] = field(default_factory=dict)
+    list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
+
+    def rule_names(self) -> Iterable[str]:
+        return self.list_names() if self.list_names else (rule.name for rule in self.rules)
+
+
+def last_lines(source: Source, count: int) -> Sequence[tuple[int, int]]:
+    """Return the spans of the rules in generated text, which ends with a line for each."""
+
+    def span(rule: int) -> tuple[int, int]:
+        line = source.line_of(len(source.text)) - count + rule
+        return source.start_of(line), source.start_of(line + 1) - 1
+
+    return LazySequence(count, span)
 
 
 @dataclass(frozen=True)

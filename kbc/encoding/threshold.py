@@ -12,6 +12,7 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 
+from kbc.budget import STEPS_PER_CHECK, Budget
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.syntax import Threshold
 
@@ -23,10 +24,14 @@ _MAX_PAIRWISE = 8
 # More would keep its better propagation for more sums, but waste more before the adders take over.
 _DIAGRAM_STEPS = 30_000
 _DIAGRAM_STEPS_PER_RUNG = 8
+# A caller looks at the budget after a number of sums, which is soon enough only for short ones.
+_FEW_OPERANDS = 8
 
 
-def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
+def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int], budget: Budget) -> int:
     """Return a wire that is true iff the threshold holds of the operands `wires`."""
+    if len(wires) > _FEW_OPERANDS:
+        budget.check()
     bounds = [0, *accumulate(map(len, threshold.tables))]
     groups = [wires[start:end] for start, end in pairwise(bounds)]
     tables = threshold.tables
@@ -37,6 +42,8 @@ def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
 
     ladders = []
     for table, atoms in zip(tables, groups, strict=True):
+        if len(atoms) > STEPS_PER_CHECK:
+            budget.check()
         bound -= min(table, default=0)
         ladders.append(_ladder(xag, table, atoms))
     for weight, wire in zip(threshold.weights, wires[bounds[-1] :], strict=True):
@@ -44,10 +51,10 @@ def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int]) -> int:
         if weight:
             ladders.append([(0, TRUE), (abs(weight), wire if weight > 0 else -wire)])
     ladders = sorted((each for each in ladders if len(each) > 1), key=lambda each: -each[-1][0])
-    within = _at_most(xag, ladders, bound)
+    within = _at_most(xag, ladders, bound, budget)
     if not threshold.is_exact:
         return within
-    return xag.all_of([within, -_at_most(xag, ladders, bound - 1)])
+    return xag.all_of([within, -_at_most(xag, ladders, bound - 1, budget)])
 
 
 def at_most_one(xag: Xag, wires: Sequence[int]) -> int:
@@ -98,7 +105,7 @@ def equal_amounts(
     return [(atoms, right[threshold.bound - amount]) for amount, atoms in left.items()]
 
 
-def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
+def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int, budget: Budget) -> int:
     """Return a wire for "the ladders add up to at most `bound`"."""
     if bound < 0 or bound >= sum(ladder[-1][0] for ladder in ladders):
         return FALSE if bound < 0 else TRUE
@@ -112,13 +119,13 @@ def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
         if count == 1:
             return at_most_one(xag, wires)
     size = len(xag)
-    wire = _by_diagram(xag, ladders, bound)
+    wire = _by_diagram(xag, ladders, bound, budget)
     if wire is None:
         xag.truncate(size)
-    return wire or _by_adders(xag, ladders, bound)
+    return wire or _by_adders(xag, ladders, bound, budget)
 
 
-def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
+def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int, budget: Budget) -> int | None:
     """Encode the comparison as a decision diagram, or return None if that takes too long."""
     most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
     # Each entry of a term is a range of bounds, with the wire for the sum from that term on.
@@ -139,7 +146,8 @@ def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
             continue
         ladder = ladders[term]
         steps -= len(ladder)
-        xag.spend(len(ladder))
+        if steps % STEPS_PER_CHECK < len(ladder):
+            budget.check()
         rests = [find(term + 1, limit - amount) for amount, _ in ladder]
         if None in rests:
             pending += [
@@ -162,10 +170,10 @@ def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int | None:
     return None
 
 
-def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
+def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int, budget: Budget) -> int:
     """Encode the comparison by adding the amounts in binary, from the lowest bit up."""
     columns: dict[int, deque[int]] = defaultdict(deque)
-    for ladder in ladders:
+    for ladder in budget.watching(ladders):
         for (below, _), (amount, wire) in pairwise(ladder):
             for bit in range((amount - below).bit_length()):
                 if (amount - below) >> bit & 1:
@@ -174,7 +182,10 @@ def _by_adders(xag: Xag, ladders: Sequence[Ladder], bound: int) -> int:
     bit = 0
     while columns or bound >> bit:
         column = columns.pop(bit, deque())
+        budget.check()
         while len(column) > 1:
+            if len(column) % STEPS_PER_CHECK < 2:
+                budget.check()
             a, b, c = (column.popleft() if column else FALSE for _ in range(3))
             half = xag.sealed(xag.xor(a, b))
             column.append(xag.sealed(xag.xor(half, c)))

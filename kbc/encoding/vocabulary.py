@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from kbc.arguments import one_or_more
 from kbc.caching import cached_property
@@ -62,6 +63,10 @@ class Vocabulary:
     def number(self, name: str) -> int:
         """Return the number of an atom or a marker that is known to exist."""
         return self._numbers[name]
+
+    def numbers_of(self, names: Iterable[str]) -> list[int]:
+        """Return the number of each atom or marker, and 0 for any other name."""
+        return list(map(self._numbers.get, names, repeat(0)))
 
     @cached_property
     def choices(self) -> dict[str, tuple[str, Value]]:

@@ -1,14 +1,14 @@
 """Files of queries: a formula a line, or DIMACS clauses."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from kbc.errors import InputError
 from kbc.formats import files
 from kbc.formats.dimacs.reader import HEADER
-from kbc.formats.text import read_source, stream_lines
-from kbc.language.source import LINE_END, Source
+from kbc.formats.text import read_source, stream_chunks
+from kbc.language.source import Source, split_lines
 
 _NUMBERS = re.compile(r"\s*[-+]?[0-9]+(\s+[-+]?[0-9]+)*\s*")
 _BLANK = re.compile(r"\s*((#|//).*)?")
@@ -17,6 +17,10 @@ _COMMENT = re.compile(r"\s*[cC](\s.*)?")
 _PROSE = re.compile(r"\s*[cC]\s+(?!(?i:and|or|xor|unless)\b)\w.*")
 # A longer number is no atom's, and int() refuses very long ones.
 _LONGEST_LITERAL = 19
+_ONE_CLAUSE = re.compile(r"[ \t]*(?:-?[1-9][0-9]{0,8}[ \t]+)*0[ \t]*")
+_COMMENTS = ("#", "//")
+# So many fill the batch engine's passes, and are still answered within some milliseconds.
+_LINES_PER_BLOCK = 4096
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,34 @@ class Query:
     is_conditional: bool = False
 
 
-def read_batch(path: str) -> Iterator[Query | InputError]:
-    """Yield each query. A bad line gives its error, and the rest go on."""
+@dataclass(frozen=True)
+class QueryBlock:
+    """Queries that have arrived together, one a line: all formulas, or all DIMACS clauses."""
+
+    name: str
+    numbers: Sequence[int]
+    lines: list[str]
+    queries: list[str] | list[list[int]]
+
+    def __getitem__(self, place: int) -> Query:
+        query = self.queries[place]
+        source = Source(self.name, self.lines[place], first_line=self.numbers[place])
+        return Query(source, None if isinstance(query, str) else query)
+
+
+Item = Query | QueryBlock | InputError
+
+
+def read_batch(path: str) -> Iterator[Item]:
+    """Yield the queries, singly or in blocks. A bad line gives its error, and the rest go on."""
     name = files.display_name(path)
     if path == "-":
-        return _queries(name, stream_lines(name), is_dimacs=False)
+        return _Reader(name, is_dimacs=False).read(stream_chunks(name))
     if files.suffix_of(name) == ".clq":
         return _conditionals(read_source(path))
-    lines = LINE_END.split(read_source(path).plain)
+    lines = split_lines(read_source(path).plain)
     content = (line for line in lines if not (_BLANK.fullmatch(line) or _COMMENT.fullmatch(line)))
-    return _queries(name, lines, is_dimacs=_starts_dimacs(next(content, "")))
+    return _Reader(name, _starts_dimacs(next(content, ""))).read([lines])
 
 
 def _conditionals(source: Source) -> Iterator[Query | InputError]:
@@ -51,55 +73,92 @@ def _starts_dimacs(line: str) -> bool:
     return bool(HEADER.fullmatch(line.strip()) or _NUMBERS.fullmatch(line))
 
 
-def _queries(
-    name: str, lines: Iterable[str | InputError], is_dimacs: bool
-) -> Iterator[Query | InputError]:
-    """Yield the queries in these lines. A header or numbers before any formula make them DIMACS."""
-    clause: list[int] = []
-    opened: list[Source] = []  # the lines that `clause` came from
-    prose: list[Source] = []  # comments, if this turns out to be DIMACS
-    has_formulas = has_ended = False
-    for number, line in enumerate(lines, 1):
-        if isinstance(line, InputError):
-            yield line
-            continue
-        source = Source(name, line, first_line=number)
-        is_dimacs = is_dimacs or (not has_formulas and _starts_dimacs(line))
+class _Reader:
+    """Reads lines as formulas, unless a header or numbers come before any formula."""
+
+    def __init__(self, name: str, is_dimacs: bool) -> None:
+        self._name = name
+        self._is_dimacs = is_dimacs
+        self._has_formulas = self._has_ended = False
+        self._clause: list[int] = []
+        self._opened: list[Source] = []  # the lines that the clause came from
+        self._prose: list[Source] = []  # comments, if this turns out to be DIMACS
+
+    def read(self, chunks: Iterable[list[str] | InputError]) -> Iterator[Item]:
+        """Read lists of lines. An error stands for one line."""
+        number = 1
+        for chunk in chunks:
+            if isinstance(chunk, InputError):
+                yield chunk
+                number += 1
+                continue
+            for start in range(0, len(chunk), _LINES_PER_BLOCK):
+                yield from self._lines(chunk[start : start + _LINES_PER_BLOCK], number + start)
+            number += len(chunk)
+        yield from self._at_the_end()
+
+    def _lines(self, lines: list[str], first: int) -> Iterator[Item]:
+        at = 0
+        while at < len(lines) and not self._has_formulas:
+            end = at
+            if self._is_dimacs and not (self._opened or self._has_ended):
+                while end < len(lines) and _ONE_CLAUSE.fullmatch(lines[end]):
+                    end += 1
+            if end > at:
+                clauses = [list(map(int, line.split()[:-1])) for line in lines[at:end]]
+                yield QueryBlock(self._name, range(first + at, first + end), lines[at:end], clauses)
+            else:
+                yield from self._line(Source(self._name, lines[at], first_line=first + at))
+            at = max(end, at + 1)
+        texts = list(map(str.strip, lines))
+        kept = [n for n in range(at, len(lines)) if texts[n] and not texts[n].startswith(_COMMENTS)]
+        if kept:
+            formulas = [texts[n] for n in kept]
+            yield QueryBlock(
+                self._name, [first + n for n in kept], [lines[n] for n in kept], formulas
+            )
+
+    def _line(self, source: Source) -> Iterator[Item]:
+        """Read a line of DIMACS, or any line up to the first formula."""
+        line = source.text
+        self._is_dimacs = self._is_dimacs or _starts_dimacs(line)
         if _BLANK.fullmatch(line):
-            continue
-        if not has_formulas and _PROSE.fullmatch(line):
-            if not is_dimacs:
-                prose.append(source)
-        elif not is_dimacs:
-            has_formulas = True
-            _warn_of_prose(prose)
+            return
+        if _PROSE.fullmatch(line):
+            if not self._is_dimacs:
+                self._prose.append(source)
+        elif not self._is_dimacs:
+            self._has_formulas = True
+            _warn_of_prose(self._prose)
             yield Query(source)
         elif line.strip() == "%":
-            has_ended = True
-        elif has_ended:
+            self._has_ended = True
+        elif self._has_ended:
             if line.strip() != "0" and not _COMMENT.fullmatch(line):
-                yield source.error(
-                    0, "this follows the `%` that ends the clauses", "remove the `%`"
-                )
+                message = "this follows the `%` that ends the clauses"
+                yield source.error(0, message, "remove the `%`")
         elif _NUMBERS.fullmatch(line) and max(map(len, line.split())) <= _LONGEST_LITERAL:
             for literal in map(int, line.split()):
-                if source not in opened[-1:]:
-                    opened.append(source)
+                if source not in self._opened[-1:]:
+                    self._opened.append(source)
                 if literal:
-                    clause.append(literal)
+                    self._clause.append(literal)
                 else:
-                    yield Query(opened[0], clause)
-                    clause, opened = [], []
+                    yield Query(self._opened[0], self._clause)
+                    self._clause, self._opened = [], []
         elif not (_COMMENT.fullmatch(line) or HEADER.fullmatch(line.strip())):
-            clause, opened = [], []
+            self._clause, self._opened = [], []
             yield source.error(0, "this is not a DIMACS clause", "write integers that end in 0")
-    if not is_dimacs:
-        _warn_of_prose(prose)
-    if len(opened) == 1:
-        yield Query(opened[0], clause)
-    elif opened:
-        end = len(opened[0].text)
-        yield opened[0].error(end, "the terminating 0 is missing", "end every clause with 0")
+
+    def _at_the_end(self) -> Iterator[Item]:
+        opened = self._opened
+        if not self._is_dimacs:
+            _warn_of_prose(self._prose)
+        if len(opened) == 1:
+            yield Query(opened[0], self._clause)
+        elif opened:
+            end = len(opened[0].text)
+            yield opened[0].error(end, "the terminating 0 is missing", "end every clause with 0")
 
 
 def _warn_of_prose(lines: list[Source]) -> None:

@@ -3,7 +3,7 @@
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.loaded import Loaded, from_statements
-from kbc.language.source import LINE_END, Source
+from kbc.language.source import Source, split_lines
 from kbc.language.syntax import Atom, RuleStatement, Statement
 from kbc.language.terms import compare, variable
 from kbc.limits import MAX_ATOMS
@@ -21,7 +21,7 @@ def read_colouring(source: Source, budget: Budget, colours: int | None) -> Loade
     graph = _Graph(source, colours)
     budget.stage("reading", len(source.text))
     with Faults() as faults:
-        for line, text in enumerate(LINE_END.split(source.plain), 1):
+        for line, text in enumerate(split_lines(source.plain), 1):
             budget.check(source.start_of(line))
             try:
                 graph.read_line(line, text)

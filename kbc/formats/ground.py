@@ -6,15 +6,16 @@ from kbc.budget import Budget
 from kbc.formats.document import collector_paused
 from kbc.formats.includes import parse_with_includes
 from kbc.formats.loaded import Loaded
-from kbc.language.program import ground
-from kbc.language.syntax import Formula, Located
+from kbc.language.blocks import Located
+from kbc.language.program import GroundRule, ground
+from kbc.language.syntax import Formula
 
 
 def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
     """Return the statements, or None if what was read is clauses or a circuit."""
     source = loaded.theory.source
     if source.is_kb:
-        return parse_with_includes(replace(source, warns=False), budget)[1]
+        return parse_with_includes(replace(source, warns=False), budget, in_blocks=False)[1]
     return [(source, statement) for statement in loaded.statements] or None
 
 
@@ -24,4 +25,5 @@ def ground_rules(loaded: Loaded, budget: Budget) -> list[Formula] | None:
         statements = statements_of(loaded, budget)
         if statements is None:
             return None
-        return [rule.formula for rule in ground(statements, budget).rules.values()]
+        items = ground(statements, budget, is_limited=False).items
+        return [item.formula for item in items if isinstance(item, GroundRule)]

@@ -12,24 +12,31 @@ from kbc.errors import Faults, InputError
 from kbc.formats.access import Access
 from kbc.formats.files import PathLike
 from kbc.language import rewriting
+from kbc.language.blocks import Located, parse_in_blocks
 from kbc.language.parser import parse_statements
 from kbc.language.printer import quoted
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Declaration, Located
+from kbc.language.syntax import Atom, Declaration
 
 
 def parse_with_includes(
-    top: Source, budget: Budget, access: Access | None = None, faults: Faults | None = None
+    top: Source,
+    budget: Budget,
+    access: Access | None = None,
+    faults: Faults | None = None,
+    in_blocks: bool = True,
 ) -> tuple[Source, list[Located]]:
     """Parse a text, with each file's statements in place of the first `include` that names it.
 
     The source that is returned with them holds the included texts. Without `access`, `top` must
     hold those already. With `faults`, statements that do not parse are noted there and left out.
+    Ground rules come `in_blocks`, unless their syntax trees are wanted.
     """
+    parse = parse_in_blocks if in_blocks else parse_statements
     loader = _Loader(top, access) if access else None
     statements: list[Located] = []
     seen = {top.name}
-    path = [(top, iter(parse_statements(top, budget, faults)))]
+    path = [(top, iter(parse(top, budget, faults)))]
     while path:
         source, rest = path[-1]
         for statement in rest:
@@ -45,7 +52,7 @@ def parse_with_includes(
                 seen.add(name)
                 text = (loader.texts if loader else top.includes)[name]
                 inner = Source(name, text, warns=top.warns)
-                path.append((inner, iter(parse_statements(inner, budget, faults))))
+                path.append((inner, iter(parse(inner, budget, faults))))
                 break
         else:
             path.pop()

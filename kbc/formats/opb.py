@@ -1,51 +1,66 @@
 """Linear pseudo-Boolean constraints, as in the PB competitions."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
+from kbc._native import OpbScanner
 from kbc.budget import Budget
+from kbc.encoding.linear import Linear, LinearEncoder
+from kbc.encoding.theory import Rule, Theory
 from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.formats.dimacs.writer import ClauseSet
-from kbc.formats.loaded import Loaded, from_statements
+from kbc.formats.loaded import Loaded
+from kbc.formats.text import with_ascii_spaces
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Term, negation
+from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Statement, negation
 from kbc.language.terms import call, compare, number, weighted_sum
+from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
-_STATEMENT = re.compile(r"\s*([^;]*[^;\s])\s*(;?)")
-# Coefficients may be far above 64 bits, but digits are bounded since int() refuses too many.
-_TERM = re.compile(r"\s*([-+]?)\s*([0-9]{1,100})?\s*\*?\s*(~?)x([1-9][0-9]{0,8})(?!\w)", re.I)
-_BOUND = re.compile(r"\s*(>=|<=|=)\s*([-+]?)\s*([0-9]{1,100})")
+_BOUND = re.compile(r"=\s*[-+]?\s*[0-9]")
+_SEMICOLON = re.compile(r"\s*;")
 # The header should be the first line, but a banner may precede it. Later comments are only prose.
 _COMMENTS_IN_HEADER = 5
 _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
+# These are the scanner's faults, by their numbers.
+_FAULTS = {
+    1: ("products of variables are not supported", "only linear constraints are"),
+    2: ("expected a term, >= or =", _SHAPE),
+    3: ("expected ;", _SHAPE),
+}
 
 
 def read_opb(source: Source, budget: Budget) -> Loaded:
-    comments = [(source.line_of(m.start()), f"c{m[1]}") for m in _COMMENT.finditer(source.plain)]
-    text = _COMMENT.sub(lambda match: " " * len(match[0]), source.plain)
-    highest = max((int(n) for n in re.findall(r"[xX]([0-9]{1,9})", text)), default=0)
+    comments: list[tuple[int, str]] = []
+
+    def blanked(comment: re.Match[str]) -> str:
+        comments.append((source.line_of(comment.start()), f"c{comment[1]}"))
+        return " " * len(comment[0])
+
+    text = with_ascii_spaces(_COMMENT.sub(blanked, source.plain))
+    data = text.encode("ascii", errors="replace")
+    scanner = OpbScanner(data)
+    highest = scanner.highest_variable()
     header = "".join(comment for _, comment in comments[:_COMMENTS_IN_HEADER])
     declared = re.search(r"(?i)#variable=\s*([0-9]{1,18})", header)
     atoms = max(highest, int(declared[1]) if declared else 0)
     if atoms > MAX_ATOMS:
         raise source.error(0, f"{atoms} variables are more than the limit of {MAX_ATOMS:,}")
     vocabulary = commented_vocabulary(source, comments, atoms)
-    names = vocabulary.atoms
 
-    rules = []
-    budget.stage("reading", len(text))
+    spans: list[tuple[int, int]] = []
+    clauses = LinearEncoder(atoms, budget.stage("reading", len(text)))
     with Faults() as faults:
-        for statement in _STATEMENT.finditer(text):
-            start, end = statement.span(1)
+        for start, end, constraint, fault in scanner:
             budget.check(start)
             try:
-                if not _is_objective(source, statement):
-                    formula = _constraint(source, text, start, end, names)
-                    rules.append(RuleStatement(None, formula, start, end))
+                if constraint and not faults.errors:
+                    clauses.add(constraint, len(spans))
+                    spans.append((start, end))
+                elif fault and not _is_objective(source, text, start, end):
+                    raise source.error(fault[1], *_FAULTS[fault[0]])
             except InputError as error:
                 faults.add(error)
     if not (declared or text.strip()):
@@ -53,49 +68,50 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
     if declared and highest > int(declared[1]):
         source.warn(comments[0][0], f"the header says {declared[1]} variables; found x{highest}")
     expected = re.search(r"(?i)#constraint=\s*([0-9]{1,18})", header)
-    if expected and int(expected[1]) != len(rules):
-        source.warn(
-            comments[0][0], f"the header says {expected[1]} constraints; found {len(rules)}"
-        )
-    declaration = Declaration("atoms", [Atom(name, quoted=True) for name in names])
-    loaded = from_statements(source, [declaration, *rules] if names else rules, budget)
-    return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
+    if expected and int(expected[1]) != len(spans):
+        message = f"the header says {expected[1]} constraints; found {len(spans)}"
+        source.warn(comments[0][0], message)
+
+    def rule(index: int) -> Rule:
+        start, end = spans[index]
+        return Rule(f"#{index + 1}", source.text[start:end], source.name, source.line_of(start))
+
+    def statement(index: int) -> Statement:
+        if index == 0:
+            return Declaration("atoms", [Atom(name, quoted=True) for name in vocabulary.atoms])
+        start, end = spans[index - 1]
+        _, _, constraint, _ = next(OpbScanner(data[start:end]))
+        assert constraint is not None
+        return RuleStatement(None, _formula(constraint, vocabulary.atoms, start), start, end)
+
+    rules = LazySequence(len(spans), rule)
+    theory = Theory(source, vocabulary, rules, clauses.encoder.cnf(atoms), clauses.owners)
+    statements = LazySequence(len(spans) + 1, statement)
+    return Loaded(theory, statements if atoms else statements[1:])
 
 
-def _is_objective(source: Source, statement: re.Match[str]) -> bool:
+def _is_objective(source: Source, text: str, start: int, end: int) -> bool:
     """Say whether a statement is an objective, and warn that it is ignored. Refuse extensions."""
-    word = re.match(r"(min|max|soft|preserved?)\s*:|\[", statement[1], re.I)
+    word = re.match(r"(min|max|soft|preserved?)\s*:|\[", text[start:end], re.I)
     if word is None:
         return False
-    start = statement.start(1)
     if (word[1] or "").lower() not in ("min", "max"):
         raise source.error(start, f"'{word[0]}' is not supported", "only plain OPB is")
-    if _BOUND.search(statement[1]):
+    if _BOUND.search(text, start, end):
         raise source.error(start, "the objective does not end with ;", _SHAPE)
-    if not statement[2]:
+    if not _SEMICOLON.match(text, end):
         source.refuse(start, "the objective does not end with ;", "the file may be cut short")
     source.warn(source.line_of(start), "the objective is ignored")
     return True
 
 
-def _constraint(source: Source, text: str, at: int, end: int, names: tuple[str, ...]) -> Formula:
-    """Read the linear constraint in `text[at:end]`."""
-    terms: list[tuple[int, Term]] = []
-    start = at
-    while term := _TERM.match(text, at, end):
-        if terms and not (term[1] or term[2]):
-            message = "products of variables are not supported"
-            raise source.error(term.start(3), message, "only linear constraints are")
-        atom = Atom(names[int(term[4]) - 1], at, quoted=True)
-        counted = call("count", [negation(atom) if term[3] else atom], at)
-        terms.append((int(term[1] + (term[2] or "1")), counted))
-        at = term.end()
-    bound = _BOUND.match(text, at, end)
-    if bound is None or bound.end() < end:
-        understood = bound.end() if bound else at
-        at = end - len(text[understood:end].lstrip())
-        raise source.error(at, "expected ;" if bound else "expected a term, >= or =", _SHAPE)
-    return compare(weighted_sum(terms, start), bound[1], number(int(bound[2] + bound[3]), start))
+def _formula(constraint: Linear, names: Sequence[str], at: int) -> Formula:
+    coefficients, literals, sign, bound = constraint
+    terms = []
+    for coefficient, literal in zip(coefficients, literals, strict=True):
+        atom = Atom(names[abs(literal) - 1], at, quoted=True)
+        terms.append((coefficient, call("count", [atom if literal > 0 else negation(atom)], at)))
+    return compare(weighted_sum(terms, at), sign, number(bound, at))
 
 
 def opb_lines(given: ClauseSet) -> Iterator[str]:

@@ -11,7 +11,7 @@ from kbc.errors import InputError, InputWarning
 from kbc.formats.access import Access
 from kbc.formats.files import PathLike, read_regular_file
 from kbc.formats.text import decode
-from kbc.language.source import LINE_END, Source
+from kbc.language.source import Source, split_lines
 
 
 def relative_to(places: Mapping[str, str], path: PathLike) -> dict[str, str]:
@@ -35,7 +35,7 @@ def check_origins(
         first = os.path.join(folder, name if origins is None else origins[name])
         for place, now in _readable([first, name], access):
             places[name] = place
-            if now != text and LINE_END.split(now) != LINE_END.split(text):
+            if now != text and split_lines(now) != split_lines(text):
                 message = (
                     f"{name} has changed since {os.fspath(path)} was compiled from it; "
                     "the answers are those of the old rules until you compile it again"

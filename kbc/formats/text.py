@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from typing import cast
 
 from kbc.errors import InputError
 from kbc.formats.files import compressor_of, display_name, read_bytes
-from kbc.language.source import LINE_END, Source
+from kbc.language.pasted import plain_text
+from kbc.language.source import Source, split_lines
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -28,6 +30,7 @@ _ZERO_IMBALANCE = 4
 _BYTES_PER_ZERO = 20
 # This holds any byte order mark or compressor's signature, and one short query can supply it.
 _PEEK_BYTES = 16
+_CHUNK_BYTES = 1 << 17  # This holds thousands of queries.
 
 
 @dataclass(frozen=True)
@@ -79,18 +82,52 @@ def read_source(path: str) -> Source:
 
 
 def stream_lines(name: str) -> Iterator[str | InputError]:
-    """Yield each line of standard input as it arrives, so that a program can ask and wait."""
+    """Yield each line of standard input as it arrives, or its error if it is not text."""
+    for chunk in stream_chunks(name):
+        yield from [chunk] if isinstance(chunk, InputError) else chunk
+
+
+def stream_chunks(name: str) -> Iterator[list[str] | InputError]:
+    """Yield together the lines that have arrived, so that a program can ask and wait."""
     stream = cast(io.BufferedReader, sys.stdin.buffer)
     start = stream.peek(_PEEK_BYTES)
     if compressor_of(start) or detect_encoding(start).codec not in ("utf-8", "cp1252"):
-        yield from LINE_END.split(decode(read_bytes("-"), name).plain)
+        yield split_lines(decode(read_bytes("-"), name).plain)
         return
-    lines = (line for chunk in stream for line in chunk.splitlines())
-    for number, line in enumerate(lines, 1):
-        try:
-            yield decode(line.removeprefix(codecs.BOM_UTF8), name, number).plain
-        except InputError as error:
-            yield error
+    number = 1
+    for chunk in _whole_lines(stream):
+        lines = chunk.splitlines()
+        texts: list[str] = []
+        if chunk.isascii() and b"\0" not in chunk:
+            texts = split_lines(plain_text(chunk.decode()))[: len(lines)]
+        else:  # Each line is decoded alone, so that a bad one costs no other its answer.
+            for place, line in enumerate(lines, number):
+                try:
+                    texts.append(decode(line.removeprefix(codecs.BOM_UTF8), name, place).plain)
+                except InputError as error:
+                    yield from (texts, error)
+                    texts = []
+        yield texts
+        number += len(lines)
+
+
+def _whole_lines(stream: io.BufferedReader) -> Iterator[bytes]:
+    """Yield what has arrived, up to its last line end, and never wait while holding a line."""
+    unfinished: list[bytes] = []
+    while data := stream.read1(_CHUNK_BYTES):
+        whole, line_end, rest = data.rpartition(b"\n")
+        if line_end:
+            yield b"".join([*unfinished, whole, line_end])
+            unfinished.clear()
+        unfinished.append(rest)
+    yield b"".join(unfinished)
+
+
+def with_ascii_spaces(text: str) -> str:
+    """Replace the spaces that the native scanners do not know, one for one."""
+    if text.isascii() and not any(separator in text for separator in "\x1c\x1d\x1e\x1f"):
+        return text
+    return re.sub(r"[^\S \t\f\v\r\n]", " ", text)
 
 
 def from_lines(lines: Iterable[str]) -> str:

@@ -34,6 +34,8 @@ def infer(
 ) -> Verdict:
     formula, given = context.reader.question(formula, given)
     context.check_facts(given)
+    if _is_classical(context, preference):
+        return classical.query(context, formula, given, budget)
     source = formula_source("query", formula)
     try:
         with _asker(context, given, preference, budget) as ask:
@@ -42,9 +44,9 @@ def infer(
         return Verdict.UNKNOWN
 
 
-def infer_file(
+def infer_blocks(
     context: Context, path: str, given: Facts, preference: Preference, budget: Budget
-) -> Iterator[Answer]:
+) -> Iterator[list[Answer]]:
     """Prepare at once, so that a fault in the facts is raised now, and then answer lazily."""
     from kbc.querying.batch import answers
 
@@ -55,7 +57,7 @@ def infer_file(
     stack = ExitStack()
     ask = stack.enter_context(_asker(context, given, preference, budget, keeps=False))
 
-    def each() -> Iterator[Answer]:
+    def each() -> Iterator[list[Answer]]:
         with stack:
             yield from answers(context, path, given, ask, afresh, budget)
 
@@ -86,6 +88,14 @@ def preferred_clauses(context: RuleContext, preference: Preference, budget: Budg
     return with_markers_fixed(inference.clauses(budget), inference.markers)
 
 
+def _is_classical(context: Context, preference: Preference) -> bool:
+    """Tell whether the base has only preferred models: it was compiled so, or has no exceptions."""
+    if context.preference:
+        return preference == context.preference
+    names = context.vocabulary
+    return not (names.abnormal or names.markers or context.document.format.has_conditionals)
+
+
 def _on_circuit(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> "CircuitInference | None":
@@ -101,8 +111,8 @@ def _asker(
     context: Context, given: Facts, preference: Preference, budget: Budget, keeps: bool = True
 ) -> Iterator[Asker]:
     """Answer from what was compiled where that can, and otherwise from the rules."""
-    if preference == context.preference:
-        yield classical.asker(context, (), budget)
+    if _is_classical(context, preference):
+        yield classical.ClassicalAsker(context, given, budget)
         return
     on_circuit = _on_circuit(context, given, preference, budget)
     with ExitStack() as stack:

@@ -89,14 +89,15 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
         for literal in (*cnf[index], 0)
     ]
     always = cnf.variables + 1  # a variable that stands for a premise that is constant
-    encoder = Encoder(Xag(), always, budget)
+    xag = Xag()
+    encoder = Encoder(xag, always, budget)
     verified = {}
     ranks = {}
     for default in theory.defaults.values():
         if default.is_strict:
             ranks[_atom(theory, default)] = STRICT
             continue
-        wire = _premise(theory, default, encoder.xag, budget)
+        wire = _premise(theory, default, xag, budget)
         literal = {TRUE: always, FALSE: -always}.get(wire) or encoder.literal(wire)
         verified[_atom(theory, default)] = literal
     definitions = cnf.definitions() + encoder.definitions

@@ -24,7 +24,7 @@ from kbc.language.syntax import (
 )
 from kbc.limits import MAX_DIGITS
 
-_RELATIONS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
+SIGNS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
 class Mistake(Exception):
@@ -87,7 +87,7 @@ def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
 
 
 def _chain(kind: str, parts: list[Any]) -> Term:
-    signs = tuple(_RELATIONS.get(t.text, "-" if t.kind == "MINUS" else t.text) for t in parts[1::2])
+    signs = tuple(SIGNS.get(t.text, "-" if t.kind == "MINUS" else t.text) for t in parts[1::2])
     return Term(kind, tuple(parts[::2]), offset_of(parts[0]), signs)
 
 

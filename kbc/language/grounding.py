@@ -6,13 +6,14 @@ The methods that walk the tree are generators for `run`, which keeps them off th
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
-from math import prod
 
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.language.arithmetic import Sum, compared, value_atoms
 from kbc.language.builder import Mistake, offset_of
+from kbc.language.conditions import is_small, quick_test
 from kbc.language.syntax import (
     FALSITY,
     TRUTH,
@@ -59,17 +60,15 @@ class Grounder:
         self.variables = variables
         self.numbers_are_atoms = numbers_are_atoms
         self.budget = budget
+        self._quick_test = cache(quick_test)
 
     @cached_property
     def _symbols(self) -> set[Value]:
         return {v for values in (*self.domains.values(), *self.variables.values()) for v in values}
 
     @cached_property
-    def _widths(self) -> dict[str, int]:
-        """The most values that a variable of each name has, leaving its arguments aside.
-
-        A variable costs an operand per value, and so may any call of the same name.
-        """
+    def widths(self) -> dict[str, int]:
+        """The most values that a variable of each name has, leaving its arguments aside."""
         widths: dict[str, int] = {}
         for name, values in self.variables.items():
             head = name.partition("(")[0]
@@ -101,11 +100,29 @@ class Grounder:
             if depth == len(bindings):
                 yield bound
                 continue
-            variable, _, condition = bindings[depth]
-            extended = ({**bound, variable.name: value} for value in reversed(sets[depth]))
-            pending += [
-                (depth + 1, b) for b in extended if not condition or self._holds(condition, b)
-            ]
+            name = bindings[depth].variable.name
+            values = self.admitted(bindings[depth], sets[depth], bound)
+            pending += [(depth + 1, {**bound, name: value}) for value in reversed(values)]
+
+    def admitted(self, binding: Binding, values: Sequence[Value], outer: Bound) -> Sequence[Value]:
+        """Return the values that meet the binding's condition, given the variables before it."""
+        variable, _, condition = binding
+        if condition is None:
+            return values
+        name = variable.name
+        test = self._quick_test(condition)
+        is_quick = test and all(is_small(outer.get(other)) for other in test.variables - {name})
+        bound = dict(outer)
+        found = []
+        for value in self.budget.watching(values):
+            bound[name] = value
+            if test and is_quick and is_small(value):
+                holds = test.holds(bound)
+            else:
+                holds = self._holds(condition, bound)
+            if holds:
+                found.append(value)
+        return found
 
     def values(self, node: Formula) -> Sequence[Value]:
         """Return the distinct values of a named domain, a range, or a set in braces."""
@@ -125,26 +142,6 @@ class Grounder:
                 raise Mistake(node.offset, f"a domain may have {MAX_VALUES:,} values", "use fewer")
         self._symbols.update(found)
         return tuple(found)
-
-    def size(self, nodes: Sequence[Formula], bindings: Sequence[Binding] = ()) -> int:
-        """Return an upper bound on the nodes that grounding would visit, without grounding."""
-        pending: list[tuple[Formula, int]] = [(Term("for", tuple(nodes), 0, bindings), 1)]
-        total = 0
-        while pending:
-            node, copies = pending.pop()
-            head = node.value if isinstance(node, Term) and node.kind == "call" else node
-            total += copies * self._widths.get(getattr(head, "name", ""), 1)
-            if isinstance(node, Term) and node.kind in ("for", "exists", "forall"):
-                copies *= self.count(node.value)
-                pending += [
-                    (binding.condition, copies) for binding in node.value if binding.condition
-                ]
-            pending += [(operand, copies) for operand in getattr(node, "operands", ())]
-        return total
-
-    def count(self, bindings: Sequence[Binding]) -> int:
-        """Count the instances of the bindings, ignoring their conditions."""
-        return prod(len(self.values(binding.values)) for binding in bindings)
 
     def _holds(self, condition: Formula, bound: Bound) -> bool:
         def refuse(atom: Atom) -> bool:

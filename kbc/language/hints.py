@@ -7,6 +7,7 @@ from kbc.errors import InputError
 from kbc.language.builder import Mistake
 from kbc.language.source import Source
 from kbc.language.syntax import Token
+from kbc.language.tables import BINARY
 
 _OPERATORS = "the operators are ! & | ^ -> <->"
 _QUOTE = 'put a name like this in double quotes, as in "Big Screen"'
@@ -19,7 +20,6 @@ _BY_CHARACTER = {
 }
 _OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER"}
 _DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED", "_DOMAIN", "_VAR", "_INCLUDE", "_WEAKEN"}
-BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
 
 
 def located(source: Source, mistake: Mistake) -> InputError:

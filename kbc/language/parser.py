@@ -16,19 +16,23 @@ from kbc.errors import Faults, InputError
 from kbc.language import builder, hints
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, Statement, Token
-from kbc.language.tables import EOF, Production, load_tables
+from kbc.language.tables import (
+    ARITHMETIC,
+    CLOSING,
+    EOF,
+    OPENING,
+    RUNS_ON,
+    Production,
+    shared_tables,
+)
 
-_ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "MODULO", "_POWER"}
-_RUNS_ON = hints.BINARY | _ARITHMETIC | {"_COMMA"}
-_OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}
-_CLOSING = {"CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"}
-_NOT_GROUND = _ARITHMETIC | {"INTEGER", "QUANTIFIER"}
+_NOT_GROUND = ARITHMETIC | {"INTEGER", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
 _INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
-_CHARACTERS_PER_POLL = 4096
+CHARACTERS_PER_POLL = 4096
 
 
 def parse_statements(
@@ -50,10 +54,23 @@ def parse_statements(
         try:
             statements += run.parse()
         except InputError as error:
-            faults.add(error)
-            faults.lost_a_declaration |= run.first_kind() in _SETS_THE_SCENE
-            pending += [(run.next_statement(error), end), (start, run.statement_start)]
+            pending += [(run.recover(error, faults), end), (start, run.statement_start)]
     return statements
+
+
+def parse_statement(
+    source: Source, offset: int, budget: Budget, faults: Faults
+) -> tuple[list[Statement], int]:
+    """Parse the next statement, if there is one, and return it with the offset behind it.
+
+    One that does not parse is noted in `faults` and left out.
+    """
+    run = _Run(source, "base", budget, offset, is_single=True)
+    try:
+        statements: list[Statement] = run.parse()
+    except InputError as error:
+        return [], run.recover(error, faults)
+    return statements, run.statement_start if run.statement_start > offset else len(source.text)
 
 
 def parse_formula(source: Source, budget: Budget | None = None) -> Formula:
@@ -114,7 +131,7 @@ def _reduction(production: Production) -> _Reduction:
 
 class _Grammar:
     def __init__(self) -> None:
-        self.tables = load_tables()
+        self.tables = shared_tables()
         self.lexer = re.compile(self.tables.pattern)
         self.reductions = list(map(_reduction, self.tables.productions))
 
@@ -136,7 +153,10 @@ def _passed_up(below: int, symbol: str, following: str) -> int:
 
 
 class _Run:
-    """One pass over the text from `offset` to `limit`, as the grammar's rule `start`."""
+    """One pass over the text from `offset` to `limit`, as the grammar's rule `start`.
+
+    If it `is_single`, it ends with the first statement.
+    """
 
     def __init__(
         self,
@@ -145,12 +165,14 @@ class _Run:
         budget: Budget | None = None,
         offset: int = 0,
         limit: int = sys.maxsize,
+        is_single: bool = False,
     ) -> None:
         self.source = source
         self.start = start
         self.budget = budget
         self.offset = offset
         self.limit = limit
+        self.is_single = is_single
         self.statement_start = offset
         self.previous_start = offset
         self.brackets: list[Token] = []
@@ -165,12 +187,18 @@ class _Run:
                 self.statement_start = self.previous_start
             raise hints.located(self.source, mistake) from None
 
-    def first_kind(self) -> str | None:
+    def recover(self, error: InputError, faults: Faults) -> int:
+        """Note the error, and return the offset from which to go on."""
+        faults.add(error)
+        faults.lost_a_declaration |= self._first_kind() in _SETS_THE_SCENE
+        return self._next_statement(error)
+
+    def _first_kind(self) -> str | None:
         """Return the kind of the first token of the statement that failed."""
         matches = _grammar().lexer.finditer(self.source.plain, self.statement_start)
         return next((match.lastgroup for match in matches if match.lastgroup != "END"), None)
 
-    def next_statement(self, error: InputError) -> int:
+    def _next_statement(self, error: InputError) -> int:
         """Find the end of the failed statement, or of its line if a bracket is never closed."""
         depth = 0
         last = None
@@ -179,14 +207,14 @@ class _Run:
         for match in _grammar().lexer.finditer(self.source.plain, self.statement_start):
             kind = match.lastgroup
             if kind != "END":
-                if kind in _OPENING:
+                if kind in OPENING:
                     depth += 1
-                elif kind in _CLOSING:
+                elif kind in CLOSING:
                     depth -= 1
                 last = kind
             elif match.end() > failed_at:
                 line_end = min(line_end, match.end())
-                if depth <= 0 and last not in _RUNS_ON:
+                if depth <= 0 and last not in RUNS_ON:
                     return match.end()
         return line_end if depth > 0 else len(self.source.text)
 
@@ -227,7 +255,7 @@ class _Run:
         ground.
         """
         start = end = 0
-        next_poll = self.offset + _CHARACTERS_PER_POLL
+        next_poll = self.offset + CHARACTERS_PER_POLL
         mark = ""
         brackets = self.brackets
         is_base = self.start == "base"
@@ -236,11 +264,13 @@ class _Run:
             if kind is None:
                 break
             if kind == "END":
-                if is_base and self.last and not brackets and self.last.kind not in _RUNS_ON:
+                if is_base and self.last and not brackets and self.last.kind not in RUNS_ON:
                     yield Token(kind, mark, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last = None
                     mark = ""
+                    if self.is_single:
+                        break
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
@@ -249,17 +279,17 @@ class _Run:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
             yield token
             if token.end > next_poll and self.budget:
-                next_poll = token.end + _CHARACTERS_PER_POLL
+                next_poll = token.end + CHARACTERS_PER_POLL
                 self.budget.check(token.end)
             if self.last is None:
                 start = token.start
             if kind != "_STOP":
                 end = token.end
             self.last = token
-            if kind in _OPENING:
+            if kind in OPENING:
                 brackets.append(token)
                 self.source.check_nesting(len(brackets), token.start)
-            elif kind in _CLOSING:
+            elif kind in CLOSING:
                 brackets.pop()
         if self.last or not is_base:
             yield Token("END", mark, start, end)

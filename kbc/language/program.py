@@ -2,31 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.errors import Faults
+from kbc.language.blocks import Block, Located
 from kbc.language.builder import Mistake, offset_of, schema_head
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
+from kbc.language.size import GroundSize, count_instances
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
-    Binding,
     Compound,
     Declaration,
     Default,
     Formula,
-    Located,
     Op,
     RuleStatement,
+    Statement,
     Value,
     abnormality_of,
+    atoms_in,
     negation,
 )
-from kbc.limits import MAX_ATOMS, MAX_GROUND_SIZE
+from kbc.limits import MAX_ATOMS
 
 # Checking the budget more often would notice a time limit sooner, but costs a look at the clock.
 _INSTANCES_PER_CHECK = 200
@@ -42,6 +44,26 @@ class GroundRule:
     is_weakened_elsewhere: bool = False
 
 
+@dataclass(slots=True)
+class GroundBlock:
+    """A block whose comparisons are ground. Its first rule has this `position`, from 1."""
+
+    source: Source
+    block: Block
+    position: int
+
+    def atoms(self) -> Iterator[Atom]:
+        """Yield at least the atoms that are new here, in the order of the text."""
+        scan = self.block.scan
+        leaves = scan.leaves
+        for number in self.block.leaves:
+            leaf = leaves[number]
+            if isinstance(leaf, Atom):
+                yield leaf
+            else:
+                yield from atoms_in(scan.grounded[number])
+
+
 class Declared(NamedTuple):
     source: Source
     word: str  # This is atoms, abnormal, fixed or var.
@@ -53,8 +75,8 @@ class Declared(NamedTuple):
 class Program:
     """A ground base. Its `items` are in the order of the text."""
 
-    items: list[GroundRule | Declared] = field(default_factory=list)
-    rules: dict[str, GroundRule] = field(default_factory=dict)
+    items: list[GroundRule | GroundBlock | Declared] = field(default_factory=list)
+    rules: dict[str, GroundRule | GroundBlock] = field(default_factory=dict)
     domains: dict[str, Sequence[Value]] = field(default_factory=dict)
     variables: dict[str, Sequence[Value]] = field(default_factory=dict)
 
@@ -68,55 +90,113 @@ def located_in(source: Source) -> Iterator[None]:
         raise located(source, mistake) from None
 
 
-def ground(statements: Sequence[Located], budget: Budget, skipped: Container[int] = ()) -> Program:
-    """Ground the statements into a program.
+def ground(
+    statements: Sequence[Located],
+    budget: Budget,
+    skipped: Container[int] = (),
+    is_limited: bool = True,
+) -> Program:
+    """Ground the statements into a program. Those that have been loaded before need no limit.
 
     The rules at the places `skipped` are not ground, though they keep their numbers.
     """
     program = Program()
     sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget))
     grounder = Grounder(program.domains, program.variables, budget)
-    _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
+    if is_limited:
+        _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
-    unnamed = [
-        p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement) and not s.name
-    ]
     # A skipped schema is counted only for the sake of an unnamed rule that may yet be weakened.
-    rules = [p for p, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)]
-    last_numbered = max((p for p in unnamed if p not in skipped and p != rules[-1]), default=-1)
+    rules = [p for p, (_, s) in enumerate(statements) if not isinstance(s, Declaration)]
+    kept = (p for p in rules if p not in skipped)
+    last_numbered = max(
+        (p for p in kept if _is_numbered(statements[p][1], p == rules[-1])), default=-1
+    )
+    weakened = _weakened_names(statements, grounder)
     position = 0
     budget.stage("grounding", len(statements))
     with Faults() as faults:
-        for place, (source, statement) in enumerate(statements):
-            try:
-                if isinstance(statement, Declaration):
-                    program.items += _declared(source, statement, sets[place], grounder)
-                    continue
-                if place in skipped and place > last_numbered:
-                    continue
-                before = position
-                bindings = statement.bindings
-                if place in skipped and (size := _known_size(bindings, grounder)):
-                    position += size
-                    continue
-                instances: Iterable[Bound] = grounder.instances(bindings, {}) if bindings else ({},)
-                for bound in instances:
-                    position += 1
-                    if place not in skipped:
-                        _add(program, _instance(source, statement, bound, position, grounder))
-                    if position % _INSTANCES_PER_CHECK == 0:
-                        budget.check(place)
-                if position == before:
-                    source.warn(source.line_of(statement.start), "this schema has no instances")
-            except Mistake as mistake:
-                faults.add(located(source, mistake))
+        for place, (source, whole) in enumerate(statements):
+            pieces: Iterable[Statement | Block] = (whole,)
+            if isinstance(whole, Block) and place not in skipped:
+                unusual = _unusual_rules(program, whole, position + 1, weakened, grounder)
+                pieces = whole.split(unusual, budget)
+            for statement in pieces:
+                try:
+                    if isinstance(statement, Declaration):
+                        program.items += _declared(source, statement, sets[place], grounder)
+                    elif place in skipped:
+                        position += _count(statement, grounder) if place <= last_numbered else 0
+                    elif isinstance(statement, Block):
+                        _add_block(program, GroundBlock(source, statement, position + 1))
+                        position += len(statement)
+                        if position % _INSTANCES_PER_CHECK < len(statement) < position:
+                            budget.check(place)
+                    else:
+                        for bound in _instances(source, statement, grounder):
+                            position += 1
+                            _add(program, instance(source, statement, bound, position, grounder))
+                            if position % _INSTANCES_PER_CHECK == 0:
+                                budget.check(place)
+                except Mistake as mistake:
+                    faults.add(located(source, mistake))
     _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
     return program
 
 
-def _known_size(bindings: Sequence[Binding], grounder: Grounder) -> int | None:
-    """Count a schema's instances without listing them, which a condition makes impossible."""
-    return None if any(each.condition for each in bindings) else grounder.count(bindings)
+def _is_numbered(rules: Statement | Block, is_last: bool) -> bool:
+    """Tell whether there may be an unnamed rule here, other than the very last."""
+    if isinstance(rules, Block):
+        return len(rules) > is_last
+    return isinstance(rules, RuleStatement) and not (rules.name or is_last)
+
+
+def _count(rules: RuleStatement | Block, grounder: Grounder) -> int:
+    return len(rules) if isinstance(rules, Block) else count_instances(rules.bindings, grounder)
+
+
+def _instances(source: Source, rule: RuleStatement, grounder: Grounder) -> Iterator[Bound]:
+    """Yield the values of each instance's variables, and warn if there is none."""
+    bound = None
+    for bound in grounder.instances(rule.bindings, {}) if rule.bindings else ({},):
+        yield bound
+    if bound is None:
+        source.warn(source.line_of(rule.start), "this schema has no instances")
+
+
+def _weakened_names(statements: Sequence[Located], grounder: Grounder) -> set[str]:
+    names = set()
+    for _, statement in statements:
+        if isinstance(statement, Declaration) and statement.word == "weaken":
+            with suppress(Mistake):  # It is reported when the statement takes effect.
+                names.add(grounder.atom(statement.names[0], {}).name)
+    return names
+
+
+def _unusual_rules(
+    program: Program, block: Block, position: int, weakened: set[str], grounder: Grounder
+) -> Sequence[int]:
+    """Ground a block's comparisons, and return the rules that need their statements.
+
+    Those are the ones that `weaken` names, or all of them if there is a mistake to be placed.
+    """
+    scan = block.scan
+    names = block.names(position)
+    if len(set(names)) < len(names) or not program.rules.keys().isdisjoint(names):
+        return range(len(block))
+    try:
+        for leaf in block.comparisons():
+            if leaf not in scan.grounded:
+                grounder.budget.check()
+                scan.grounded[leaf] = grounder.formula(scan.leaves[leaf], {})
+    except Mistake:
+        return range(len(block))
+    return [rule for rule, name in enumerate(names) if name in weakened] if weakened else ()
+
+
+def _add_block(program: Program, rules: GroundBlock) -> None:
+    program.rules.update(dict.fromkeys(rules.block.names(rules.position), rules))
+    program.items.append(rules)
 
 
 def _declared(
@@ -152,8 +232,8 @@ def _declare_sets(
             if statement.word == "var" and all(isinstance(value, int) for value in values):
                 values = tuple(sorted(values))
             for head, bindings in map(schema_head, statement.names):
-                check_ground_size(grounder.size([head], bindings), offset_of(head))
-                atoms += grounder.count(bindings) * max(len(values), 1)
+                GroundSize(grounder).add([head], bindings, offset_of(head))
+                atoms += count_instances(bindings, grounder) * max(len(values), 1)
                 if atoms > MAX_ATOMS:
                     raise Mistake(
                         offset_of(head),
@@ -170,30 +250,22 @@ def _declare_sets(
 
 
 def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
-    total = 0
+    size = GroundSize(grounder)
     for source, statement in statements:
         if isinstance(statement, RuleStatement) and statement.is_ground:
             continue
         with located_in(source):
-            if isinstance(statement, RuleStatement):
+            if isinstance(statement, Block):
+                size.add_block(statement)
+            elif isinstance(statement, RuleStatement):
                 nodes = [statement.formula, *filter(None, [statement.premise])]
-                total += grounder.size(nodes, statement.bindings)
-                offset = statement.start
-            elif statement.word in ("var", "domain"):
-                continue
-            else:
-                total += grounder.size([*statement.names, *filter(None, [statement.detail])])
-                offset = offset_of(statement.names[0])
-            check_ground_size(total, offset)
+                size.add(nodes, statement.bindings, statement.start)
+            elif statement.word not in ("var", "domain"):
+                nodes = [*statement.names, *filter(None, [statement.detail])]
+                size.add(nodes, (), offset_of(statement.names[0]))
 
 
-def check_ground_size(size: int, offset: int) -> None:
-    if size > MAX_GROUND_SIZE:
-        message = f"grounding would take {size:,} steps by here; the limit is {MAX_GROUND_SIZE:,}"
-        raise Mistake(offset, message, "use smaller domains, or fewer variables in one rule")
-
-
-def _instance(
+def instance(
     source: Source, statement: RuleStatement, bound: Bound, position: int, grounder: Grounder
 ) -> GroundRule:
     """Ground one instance of a rule. A default `A ~> B` becomes `A & !ab(name) -> B`."""
@@ -213,7 +285,11 @@ def _instance(
 def _add(program: Program, rule: GroundRule) -> None:
     first = program.rules.setdefault(rule.name, rule)
     if first is not rule:
-        where = f"on line {first.source.line_of(first.statement.start)}"
+        if isinstance(first, GroundBlock):
+            start = first.block.start_of(first.block.names(first.position).index(rule.name))
+        else:
+            start = first.statement.start
+        where = f"on line {first.source.line_of(start)}"
         if first.source is not rule.source:
             where += f" of {first.source.name}"
         offset = offset_of(rule.statement.name) if rule.statement.name else rule.statement.start
@@ -236,7 +312,7 @@ def _weaken(
             rule = program.rules.get(name.name)
             if rule is None and has_skipped_rules:
                 continue
-            if rule is None or rule.statement.hard:
+            if not isinstance(rule, GroundRule) or rule.statement.hard:
                 message = f"there is no soft rule named '{name.name}'"
                 hint = 'an instance is named like fly(tweety), and an unnamed rule like "#3"'
                 raise Mistake(name.offset, message, hint)

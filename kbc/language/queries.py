@@ -48,9 +48,10 @@ def _grounding(
     budget: Budget,
 ) -> Iterator["Grounder"]:
     from kbc.language.grounding import Grounder
-    from kbc.language.program import check_ground_size, located_in
+    from kbc.language.program import located_in
+    from kbc.language.size import GroundSize
 
     grounder = Grounder(domains, variables, budget, numbers_are_atoms)
     with located_in(source):
-        check_ground_size(grounder.size(nodes), 0)
+        GroundSize(grounder).add(nodes, (), 0)
         yield grounder

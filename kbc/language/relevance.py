@@ -5,26 +5,55 @@ Grégoire's incremental instantiation for finite first-order bases).
 """
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from typing import Any
+from collections.abc import Container, Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from typing import Any, NamedTuple
 
+from kbc.language.blocks import Block, Located
 from kbc.language.syntax import (
     COUNTING,
     Atom,
     Binding,
     Compound,
     Declaration,
-    Located,
     RuleStatement,
     Term,
 )
 
+_Key = tuple[int, int]  # This is the place of a statement or a block, and a rule within it.
 _ANYTHING = ""  # This stands for a predicate that is not known before grounding.
 _NUMERIC_KINDS = ("compare", "sum", "product", "power", "negative")
 
 
-def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
-    """Return the places of the rules that no chain of shared predicates links to the last rule."""
+def around_last_rule(statements: Sequence[Located]) -> tuple[list[Located], set[int]]:
+    """Return the statements, and the places of the rules that no chain links to the last rule.
+
+    The links are shared predicates. A block is cut wherever its rules differ in that.
+    """
+    unrelated = _unrelated(statements)
+    pieces: list[Located] = []
+    skipped = set()
+    for place, (source, statement) in enumerate(statements):
+        count = len(statement) if isinstance(statement, Block) else 1
+        start = 0
+        for is_unrelated, run in groupby((place, rule) in unrelated for rule in range(count)):
+            end = start + len(list(run))
+            if is_unrelated:
+                skipped.add(len(pieces))
+            piece = statement.alone(start, end) if isinstance(statement, Block) else statement
+            pieces.append((source, piece))
+            start = end
+    return pieces, skipped
+
+
+class _Outline(NamedTuple):
+    head: str | None  # This is the predicate of the rule's name, if it has one.
+    predicates: set[str]
+    is_default: bool
+
+
+def _unrelated(statements: Sequence[Located]) -> set[_Key]:
     declarations = [s for _, s in statements if isinstance(s, Declaration) and s.word == "var"]
     variables = _predicates([name for each in declarations for name in each.names], arguments=False)
     domains = [s.detail for _, s in statements if isinstance(s, Declaration) and s.word == "domain"]
@@ -37,31 +66,44 @@ def unrelated_to_last_rule(statements: Sequence[Located]) -> set[int]:
             (head,) = _predicates(statement.names, arguments=False)
             extra[head if head[0] != "#" else "#"] |= _predicates([statement.detail], variables)
 
-    last = next(s for _, s in reversed(statements) if isinstance(s, RuleStatement))
-    last_head = last.name and min(_predicates([last.name], arguments=False))
-    predicates = {}
+    outlines = dict(_outlines(statements, variables))
+    last = max(outlines)
     users = defaultdict(list)
-    for place, (_, rule) in enumerate(statements):
-        if isinstance(rule, RuleStatement):
-            head = min(_predicates([rule.name], arguments=False)) if rule.name else "#"
-            own = _predicates([rule.formula, rule.premise, *rule.bindings], variables) | extra[head]
-            if head.startswith("#") and rule.name:
-                own.add(_ANYTHING)  # Its name could be the last rule's number.
-            if rule.name and (rule.premise or head == last_head):
-                own.add(f"ab({head}")  # This way a repeated name is noticed, too.
-            predicates[place] = own
-            for predicate in predicates[place]:
-                users[predicate].append(place)
+    for key, (name, own, is_default) in outlines.items():
+        own.update(extra.get(name or "#", ()))
+        if name and name.startswith("#"):
+            own.add(_ANYTHING)  # Its name could be the last rule's number.
+        if name and (is_default or name == outlines[last].head):
+            own.add(_head(f"ab({name}"))  # This way a repeated name is noticed, too.
+        for predicate in own:
+            users[predicate].append(key)
 
-    reached = [max(predicates)]
     if _ANYTHING in users:
         return set()
-    unrelated = set(predicates) - set(reached)
-    for place in reached:
-        for other in (o for p in predicates[place] for o in users.pop(p, ()) if o in unrelated):
+    reached = [last]
+    unrelated = outlines.keys() - {last}
+    for key in reached:
+        linked = (other for each in outlines[key].predicates for other in users.pop(each, ()))
+        for other in filter(unrelated.__contains__, linked):
             unrelated.remove(other)
             reached.append(other)
     return unrelated
+
+
+def _outlines(
+    statements: Sequence[Located], variables: Container[str]
+) -> Iterator[tuple[_Key, _Outline]]:
+    of_leaf = cache(lambda leaf: _predicates([leaf], variables))
+    for place, (_, rules) in enumerate(statements):
+        if isinstance(rules, RuleStatement):
+            head = min(_predicates([rules.name], arguments=False)) if rules.name else None
+            own = _predicates([rules.formula, rules.premise, *rules.bindings], variables)
+            yield (place, 0), _Outline(head, own, bool(rules.premise))
+        elif isinstance(rules, Block):
+            # The atom of a default is among its leaves already.
+            for rule, (name, leaves) in enumerate(rules.outlines()):
+                own = set().union(*map(of_leaf, leaves))
+                yield (place, rule), _Outline(_head(name) if name else None, own, False)
 
 
 def _predicates(
@@ -111,7 +153,8 @@ def _head(name: str) -> str:
 
     `ab(fly,tweety)` belongs with the default `fly`, and `x=3` with the variable `x`.
     """
-    signs = ",)=" if name.startswith("ab(") else "(="
+    prefix, signs = ("ab(", "(,)=") if name.startswith("ab(") else ("", "(=")
+    name = name.removeprefix(prefix)
     for sign in signs:
         name = name.partition(sign)[0] or name
-    return name
+    return prefix + name

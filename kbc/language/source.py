@@ -3,8 +3,9 @@
 import re
 import warnings
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from kbc.caching import cached_property
 from kbc.errors import InputError, InputWarning
@@ -16,6 +17,11 @@ LINE_END = re.compile(r"\r\n|\r|\n")
 # Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
 # its rules are always read as they were when its form was built.
 READING = 2
+
+
+def split_lines(text: str) -> list[str]:
+    """Split a text at each LINE_END, several times as fast as that pattern does."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,21 @@ class Source:
     # The real path of each text that this process read from a file and has not changed.
     places: Mapping[str, str] = field(default_factory=dict)
     reading: int = READING
+
+    @staticmethod
+    def deferred(name: str, write: Callable[[], str], is_kb: bool) -> "Source":
+        """Return a source whose text is written only if something asks for it."""
+        source = Source(name, "", is_kb=is_kb)
+        del vars(source)["text"]
+        vars(source)["_write"] = write
+        return source
+
+    if not TYPE_CHECKING:  # A checker would take this to mean that every attribute exists.
+
+        def __getattr__(self, name: str) -> str:
+            if name != "text" or "_write" not in vars(self):
+                raise AttributeError(name)
+            return vars(self).setdefault("text", self._write())
 
     @property
     def is_lenient(self) -> bool:

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
 
-from kbc.language.source import Source
-
 T = TypeVar("T")
 Value = int | str
 Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
@@ -149,7 +147,6 @@ class Declaration:
 
 
 Statement = RuleStatement | Declaration
-Located = tuple[Source, Statement]
 
 
 def negation(formula: Formula) -> Formula:

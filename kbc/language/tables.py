@@ -5,15 +5,26 @@ With the cache warm, lark is not even imported, which is a third of a command's 
 
 import json
 import os
+import unicodedata
 import zlib
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from kbc import language
+from kbc._native import Grammar
+from kbc.language.syntax import COUNTING
 
 STARTS = ("base", "query", "names")
 EOF = "$END"
+BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
+ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "MODULO", "_POWER"}
+# A line end does not finish a statement behind one of these, or inside brackets.
+RUNS_ON = BINARY | ARITHMETIC | {"_COMMA"}
+OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}
+CLOSING = {"CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"}
+_BUILT_BY = ("tables.py", "lexicon.py")
 
 
 class Production(NamedTuple):
@@ -39,6 +50,22 @@ class Tables(NamedTuple):
     productions: list[Production]
     first_states: dict[str, int]
     last_states: dict[str, int]
+    lexicon: dict[str, Any]  # This is the pattern again, as the native lexer takes it.
+
+
+@cache
+def native_grammar() -> Grammar:
+    """Give the tables to the native parser, which takes ground text and declines the rest."""
+    tables = shared_tables()
+    productions = [(p.symbol, p.length, p.method or "", p.optional) for p in tables.productions]
+    sets = {"opening": OPENING, "closing": CLOSING, "runs_on": RUNS_ON, "counting": COUNTING}
+    lists = {name: list(items) for name, items in sets.items()}
+    return Grammar(tables._asdict() | tables.lexicon | lists | {"productions": productions})
+
+
+@cache
+def shared_tables() -> Tables:
+    return load_tables()
 
 
 def load_tables() -> Tables:
@@ -46,14 +73,15 @@ def load_tables() -> Tables:
     # An editable install has two folders for this package; the build puts the grammar in one.
     copies = (Path(folder, "kb.lark") for folder in language.__path__)
     grammar = next(path for path in copies if path.exists()).read_bytes()
-    key = zlib.crc32(grammar + Path(__file__).read_bytes())
+    code = b"".join(Path(__file__).with_name(name).read_bytes() for name in _BUILT_BY)
+    key = zlib.crc32(grammar + code + unicodedata.unidata_version.encode())
     try:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "kbc")
     except RuntimeError:  # There is no home folder.
         return _build(grammar.decode())
-    cache = folder / f"grammar-{key:08x}.json"
+    stored = folder / f"grammar-{key:08x}.json"
     with suppress(OSError, ValueError):
-        checksum, _, body = cache.read_bytes().partition(b"\n")
+        checksum, _, body = stored.read_bytes().partition(b"\n")
         if int(checksum) == zlib.crc32(body):
             tables = Tables(*json.loads(body))
             return tables._replace(productions=[Production(*row) for row in tables.productions])
@@ -61,13 +89,15 @@ def load_tables() -> Tables:
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         body = json.dumps(tables).encode()
-        cache.write_bytes(b"%d\n%s" % (zlib.crc32(body), body))
+        stored.write_bytes(b"%d\n%s" % (zlib.crc32(body), body))
     return tables
 
 
 def _build(grammar: str) -> Tables:
     from lark import Lark
     from lark.parsers.lalr_analysis import Shift
+
+    from kbc.language.lexicon import lexicon_of
 
     lark: Any = Lark(grammar, parser="lalr", lexer="basic", start=list(STARTS))
     table = lark.parser.parser.parser.parse_table
@@ -84,12 +114,14 @@ def _build(grammar: str) -> Tables:
     }
     ignored = "|".join(patterns.pop(name) for name in lark.ignore_tokens)
     tokens = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
+    pattern = f"(?>(?:{ignored})*)(?:{tokens}|(?P<STRAY>.)|\\Z)"
     return Tables(
-        f"(?>(?:{ignored})*)(?:{tokens}|(?P<STRAY>.)|\\Z)",
+        pattern,
         actions,
         [_production(rule) for rule in lark.rules],
         table.start_states,
         table.end_states,
+        lexicon_of(grammar, pattern),
     )
 
 

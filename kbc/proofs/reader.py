@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from kbc.budget import Budget
 from kbc.language.pasted import plain_name
-from kbc.language.source import LINE_END, Source
+from kbc.language.source import Source, split_lines
 from kbc.logic.formulas import Formulas, Kind
 from kbc.logic.premise import PREMISE_KINDS
 from kbc.proofs.checkers.common import Flaw, require
@@ -63,7 +63,7 @@ class ProofReader:
 
     def read(self, budget: Budget) -> None:
         budget.stage("reading the proof")
-        for line, text in enumerate(LINE_END.split(self._text), self.line):
+        for line, text in enumerate(split_lines(self._text), self.line):
             self.line = line
             budget.check()
             match _TOKEN.findall(text):

@@ -1,43 +1,77 @@
-"""Verdicts and entailment, over all the models of the beliefs."""
+"""Verdicts and entailment, over all the models of the beliefs.
+
+A compiled base first tries to answer natively from the text. What that declines, such as sums,
+markers and every mistake, goes the general way.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
 
 from kbc.budget import Budget
+from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.context.facts import Facts
-from kbc.context.reading import formula_source
 from kbc.encoding.xag import Xag
 from kbc.errors import Timeout
 from kbc.language.source import Source
-from kbc.querying.verdict import Asker, Verdict, verdict_of
+from kbc.querying.verdict import Verdict, verdict_of
+
+_NATIVE_VERDICTS = (Verdict.INCONSISTENT, Verdict.REFUTED, Verdict.ENTAILED, Verdict.OPEN, None)
 
 
-def query(context: Context, formula: str, given: Facts, budget: Budget) -> Verdict:
-    formula, given = context.reader.question(formula, given)
+def query(context: Context, formula: str, given: Facts, budget: Budget | None) -> Verdict:
+    """Give the verdict. The budget may be None, since making one would take as long as that."""
     try:
-        return asker(context, given, budget)(formula_source("query", formula), None)
+        native = context.text_entailer
+        if native is not None and not (given and context.preference):
+            verdict = _NATIVE_VERDICTS[native.verdict(formula, given, budget)]
+            if verdict is not None:
+                return verdict
+        budget = budget or Budget()
+        return verdict_under(context, *_read(context, formula, given, budget), budget)
     except Timeout:
         return Verdict.UNKNOWN
 
 
-def entails(context: Context, formula: str, given: Facts, budget: Budget) -> bool:
-    formula, given = context.reader.question(formula, given)
-    xag = Xag()
-    facts = context.read_facts(xag, given, budget)
-    claim = context.read(xag, formula_source("query", formula), budget)
+def entails(context: Context, formula: str, given: Facts, budget: Budget | None) -> bool:
+    native = context.text_entailer
+    if native is not None and not (given and context.preference):
+        answer = native.entails(formula, given, budget)
+        if answer is not None:
+            return answer
+    budget = budget or Budget()
+    xag, facts, claim = _read(context, formula, given, budget)
     return not context.is_possible(xag, xag.all_of([facts, -claim]), budget)
 
 
-def asker(context: Context, given: Facts, budget: Budget) -> Asker:
-    """Read the facts once, for many questions under them."""
-    xag = Xag()
-    facts = context.read_facts(xag, given, budget)
-    size = len(xag)
+class ClassicalAsker:
+    """Reads the facts once, for many questions under them. It is an `Asker`."""
 
-    def ask(source: Source, clause: list[int] | None) -> Verdict:
-        xag.truncate(size)
-        claim = context.read_claim(xag, source, clause, budget)
-        return verdict_under(context, xag, facts, claim, budget)
+    def __init__(self, context: Context, given: Facts, budget: Budget) -> None:
+        self._context = context
+        self._budget = budget
+        self._xag = Xag()
+        self._facts = context.read_facts(self._xag, given, budget)
+        self._size = len(self._xag)
 
-    return ask
+    def __call__(self, source: Source, clause: list[int] | None) -> Verdict:
+        self._xag.truncate(self._size)
+        claim = self._context.read_claim(self._xag, source, clause, self._budget)
+        return verdict_under(self._context, self._xag, self._facts, claim, self._budget)
+
+    def together(self, queries: list[str] | list[list[int]]) -> Sequence[Verdict | None]:
+        """Judge formulas or DIMACS clauses in the batch engine. What that leaves is None.
+
+        It leaves all on a partial form, where one hard query would hold up the answers before it.
+        """
+        context, native = self._context, self._context.text_entailer
+        if native is not None and isinstance(context, CompiledContext) and context.is_complete:
+            self._xag.truncate(self._size)
+            with suppress(Timeout):
+                self._budget.check()
+                codes = native.verdicts(queries, self._xag, self._facts, self._budget)
+                return list(map(_NATIVE_VERDICTS.__getitem__, codes))
+        return [None] * len(queries)
 
 
 def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Budget) -> Verdict:
@@ -45,3 +79,10 @@ def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Bu
     return verdict_of(
         lambda wire: context.is_possible(xag, xag.all_of([facts, wire]), budget), claim
     )
+
+
+def _read(context: Context, formula: str, given: Facts, budget: Budget) -> tuple[Xag, int, int]:
+    """Return a graph with the wires of the facts and of the formula."""
+    formula, given = context.reader.question(formula, given)
+    xag = Xag()
+    return xag, context.read_facts(xag, given, budget), context.read(xag, formula, budget)

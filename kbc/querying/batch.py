@@ -1,47 +1,73 @@
-"""Answers to a file of queries, line by line."""
+"""Answers to a file of queries, in blocks of those that are ready together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.errors import InputError, Timeout
-from kbc.formats.batch import Query, read_batch
-from kbc.querying.asking import asker, query
+from kbc.formats.batch import Query, QueryBlock, read_batch
+from kbc.querying.asking import ClassicalAsker, query
 from kbc.querying.results import Answer
 from kbc.querying.verdict import Asker, Verdict
 
 # Gives the verdict on a formula under some facts. A conditional brings a fact of its own.
 Afresh = Callable[[str, Facts], Verdict]
+Blocks = Iterator[list[Answer]]
 
 
-def query_file(context: Context, path: str, given: Facts, budget: Budget) -> Iterator[Answer]:
+def query_blocks(context: Context, path: str, given: Facts, budget: Budget) -> Blocks:
     """Read the facts at once, so that a fault in them is raised now, and then answer lazily."""
 
     def afresh(formula: str, facts: Facts) -> Verdict:
         return query(context, formula, facts, budget)
 
-    return answers(context, path, given, asker(context, given, budget), afresh, budget)
+    return answers(context, path, given, ClassicalAsker(context, given, budget), afresh, budget)
 
 
 def answers(
     context: Context, path: str, given: Facts, ask: Asker, afresh: Afresh, budget: Budget
-) -> Iterator[Answer]:
-    """Yield an answer for every query, if only `unknown`. `ask` knows the facts already."""
-    for item in read_batch(path):
-        if isinstance(item, InputError):
-            yield Answer(item.line, error=item)
-            continue
+) -> Blocks:
+    """Yield an answer for every query, if only `unknown`. `ask` knows the facts already.
+
+    No answer is held back while input is awaited, or while a query is answered on its own.
+    """
+
+    def alone(item: Query) -> Answer:
         try:
             budget.check()
             verdict = _verdict(context, item, given, ask, afresh)
         except InputError as error:
-            yield Answer(error.line, error=error)
-            continue
+            return Answer(error.line, error=error)
         except Timeout:
             verdict = Verdict.UNKNOWN
         asked = item.source.text.strip() if item.clause is None else item.clause
-        yield Answer(item.source.first_line, asked, verdict)
+        return Answer(item.source.first_line, asked, verdict)
+
+    for item in read_batch(path):
+        if isinstance(item, InputError):
+            yield [Answer(item.line, error=item)]
+        elif isinstance(item, Query):
+            yield [alone(item)]
+        elif isinstance(ask, ClassicalAsker):
+            yield from _in_order(item, ask.together(item.queries), alone)
+        else:
+            yield from ([alone(item[place])] for place in range(len(item.queries)))
+
+
+def _in_order(
+    block: QueryBlock, verdicts: Sequence[Verdict | None], alone: Callable[[Query], Answer]
+) -> Blocks:
+    """Yield the runs of queries that have verdicts, and between them the others one by one."""
+    start = 0
+    gaps = [place for place, verdict in enumerate(verdicts) if verdict is None]
+    for gap in [*gaps, len(verdicts)]:
+        if start < gap:
+            run = slice(start, gap)
+            yield list(map(Answer, block.numbers[run], block.queries[run], verdicts[run]))
+        if gap < len(verdicts):
+            yield [alone(block[gap])]
+        start = gap + 1
 
 
 def _verdict(context: Context, item: Query, given: Facts, ask: Asker, afresh: Afresh) -> Verdict:

@@ -10,7 +10,7 @@ from typing import Any
 
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.encoding.theory import Rule
-from kbc.language.source import LINE_END, Source
+from kbc.language.source import Source, split_lines
 from kbc.listing import Listing
 from kbc.report.text import in_order, one_line, plural, safe
 
@@ -124,7 +124,7 @@ def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -
     """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
     room = _MOST_FOLDED_CHARACTERS
     for name, text in {source.name: source.text, **source.includes}.items():
-        lines = LINE_END.split(text.rstrip())
+        lines = split_lines(text.rstrip())
         marks = dict.fromkeys(_lines_of(others, name), "kernel")
         marks |= dict.fromkeys(_lines_of(listed, name), "listed")
         near = range(-_CONTEXT_LINES, _CONTEXT_LINES + 1)
@@ -153,4 +153,4 @@ def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -
 def _lines_of(rules: Collection[Rule], file: str) -> Iterator[int]:
     for rule in rules:
         if rule.file == file:
-            yield from range(rule.line, rule.line + len(LINE_END.split(rule.text)))
+            yield from range(rule.line, rule.line + len(split_lines(rule.text)))

@@ -52,7 +52,9 @@ def merge(
     except Refused as refusal:
         names = {rule.name for rule in refusal.rules}
         raise Refused(str(refusal), frozenset(r for r in originals if r.name in names)) from None
-    change = weaken(merged, choice, strategy.drops, originals, budget)
+    if not choice.rules:
+        return Change(merged)
+    change = weaken(merged.theory, choice, strategy.drops, originals, budget)
     return replace(change, conflicts=_conflicts(merged.theory, choice.rules, originals, budget))
 
 

@@ -1,7 +1,6 @@
 """Adding a rule to a base, or repairing the base as it is."""
 
 import warnings
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -9,8 +8,11 @@ from kbc.arguments import text_of
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.reading import FormulaReader
-from kbc.encoding.theory import Rule
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.theory import Rule, Theory, last_lines
+from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import Xag
 from kbc.errors import InputError, InputWarning
 from kbc.language import rewriting
 from kbc.language.parser import parse_formula, spell_formula
@@ -18,6 +20,7 @@ from kbc.language.pasted import plain_name
 from kbc.language.printer import as_written, formula_text, name_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, atoms_in
+from kbc.lazy import LazySequence
 from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
@@ -27,12 +30,15 @@ from kbc.revision.weakening import weaken, weaken_excerpt
 def revise(
     context: RuleContext, formula: Source, name: str | None, strategy: Strategy, budget: Budget
 ) -> Change:
-    old = context.rules(budget).theory
-    source = context.kb_source(budget)
-    _check_new_atoms(context.reader.parse(formula, budget, is_rule=True), formula, old.vocabulary)
-    rule = _named(_spelled(formula, old.source, old.vocabulary), name, old.rules, budget)
-    extended = reread(_with_rule(source, rule), budget)
-    choice = give_up(extended.theory, [range(len(old.rules))], strategy, budget)
+    """Add the formula to the clauses that have been read, so that only the result is read anew."""
+    old = _editable(context, budget)
+    tree = context.reader.parse(formula, budget, is_rule=True)
+    new_atoms = _new_atoms(tree, formula, old.vocabulary)
+    text = _spelled(formula, context.document.source, old.vocabulary)
+    extended = _extended(old, tree, new_atoms, _named(text, name, old, budget), budget)
+    choice = give_up(extended, [range(len(old.rules))], strategy, budget)
+    if not choice.rules:
+        return Change(reread(extended.source, budget))
     return weaken(extended, choice, strategy.drops, old.rules, budget)
 
 
@@ -43,32 +49,70 @@ def revise_trusting(
     source, vocabulary = context.document.source, context.declarations(budget)
     # Reading the formula alone puts any error in it at its own place.
     FormulaReader(vocabulary, has_conditionals=False).parse(formula, budget, is_rule=True)
-    rule = _named(_spelled(formula, source, vocabulary), name, (), budget)
+    rule = _named(_spelled(formula, source, vocabulary), name, None, budget)
     excerpt = reread_excerpt(_with_rule(source, rule), budget)
     choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
     return weaken_excerpt(excerpt, choice, strategy.drops, budget)
 
 
 def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
-    rules = context.rules(budget).theory.rules
-    if not context.document.format.is_kb:
-        context = reread(context.kb_source(budget), budget)
-    choice = give_up(context.theory, [range(len(rules))], strategy, budget)
-    return weaken(context, choice, strategy.drops, rules, budget)
+    theory = _editable(context, budget)
+    choice = give_up(theory, [range(len(theory.rules))], strategy, budget)
+    if not choice.rules:
+        return Change(context if context.document.format.is_kb else reread(theory.source, budget))
+    return weaken(theory, choice, strategy.drops, theory.rules, budget)
+
+
+def _editable(context: RuleContext, budget: Budget) -> Theory:
+    """Return the theory with the spans of its rules in .kb text, which may be a translation."""
+    theory = context.rules(budget).theory
+    if context.document.format.is_kb:
+        return theory
+    source = context.kb_source(budget)
+    return replace(theory, source=source, spans=last_lines(source, len(theory.rules)))
+
+
+def _extended(
+    old: Theory, tree: Formula, new_atoms: list[str], text: str, budget: Budget
+) -> Theory:
+    """Add a rule, as far as choosing and editing need it. A new marker counts as an atom here."""
+    known, count = old.vocabulary, len(old.rules)
+    vocabulary = replace(known, atoms=(*known.atoms, *new_atoms))
+    cnf = old.cnf.with_new_atoms(len(known.atoms), len(new_atoms))
+    numbers = {name: number for number, name in enumerate(new_atoms, len(known.atoms) + 1)}
+
+    def wire_of(atom: Atom) -> int:
+        number = known.find(atom.name)
+        if number is None:
+            return numbers[atom.name]
+        return number if number <= len(known.atoms) else number + len(new_atoms)
+
+    xag = Xag()
+    encoder = Encoder(xag, cnf.variables, budget)
+    owners = [*old.owners, *[count] * encoder.require(add_formula(xag, tree, wire_of, budget))]
+    source = _with_rule(old.source, text)
+    # The new rule is never given up or blamed, so it is only there to be counted.
+    new = Rule(f"#{count + 1}", text, source.name, 0)
+    rules = LazySequence(count + 1, lambda index: old.rules[index] if index < count else new)
+    return Theory(
+        source, vocabulary, rules, encoder.after(cnf), owners, old.hard, old.weights, old.spans
+    )
 
 
 def _with_rule(source: Source, rule: str) -> Source:
     return replace(source, text=rewriting.appended(source.text, [rule]))
 
 
-def _check_new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> None:
-    """Warn of each atom that the base lacks, since it is as likely to be a slip as to be new."""
-    for new in dict.fromkeys(atom.name for atom in atoms_in(tree) if atom.name not in vocabulary):
+def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[str]:
+    """Return the atoms that the base lacks. Each is as likely to be a slip, so warn of it."""
+    names = list(dict.fromkeys(a.name for a in atoms_in(tree) if a.name not in vocabulary))
+    for new in names:
         hint = vocabulary.suggest(new)
         if new in vocabulary.variables:
             raise formula.error(0, f"'{new}' is not an atom", hint)
         guess = f"; {hint}" if hint.endswith("?") else ""
         warnings.warn(InputWarning(f"'{new}' is a new atom{guess}"), stacklevel=4)
+    return names
 
 
 def _spelled(formula: Source, base: Source, vocabulary: Vocabulary) -> str:
@@ -85,9 +129,9 @@ def _spelled(formula: Source, base: Source, vocabulary: Vocabulary) -> str:
     return formula_text(parse_formula(formula), spell)
 
 
-def _named(text: str, name: str | None, rules: Sequence[Rule], budget: Budget) -> str:
+def _named(text: str, name: str | None, base: Theory | None, budget: Budget) -> str:
     """Put the name in front. An unnamed rule needs one only if its number is taken."""
-    taken = {rule.name for rule in budget.watching(rules)}
+    taken = set(budget.watching(base.rule_names())) if base else set()
     if name is None:
         if f"#{len(taken) + 1}" not in taken:
             return text

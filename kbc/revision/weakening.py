@@ -21,12 +21,9 @@ from kbc.revision.results import Change
 
 
 def weaken(
-    context: RuleContext, choice: Choice, drops: bool, originals: Sequence[Rule], budget: Budget
+    theory: Theory, choice: Choice, drops: bool, originals: Sequence[Rule], budget: Budget
 ) -> Change:
     """Give the chosen rules up. The result names them as they stand in `originals`."""
-    if not choice.rules:
-        return Change(context)
-    theory = context.theory
     marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
     # Commenting a rule out would renumber those that `weaken` statements name.
     in_place = not (drops and None in theory.spans)

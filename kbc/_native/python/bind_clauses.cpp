@@ -1,6 +1,5 @@
 #include "cnf/checks.hpp"
 #include "forms/covers/tractable.hpp"
-#include "parse/dimacs.hpp"
 #include "python/bindings.hpp"
 
 namespace kbc {
@@ -25,6 +24,33 @@ std::vector<Dimacs> flatten(const Cnf& cnf, uint32_t start, uint32_t end) {
   return flat;
 }
 
+// Makes room for new atoms behind the first `kept`, by moving every later variable up.
+Cnf with_new_atoms(Cnf cnf, uint32_t kept, uint32_t count) {
+  expect(kept <= cnf.atoms && count <= kMaxVariables - cnf.variables, "too many variables");
+  cnf.atoms += count;
+  cnf.variables += count;
+  for (Lit& lit : cnf.clauses.items)
+    if (variable(lit) >= kept) lit += 2 * count;
+  return cnf;
+}
+
+// Clauses that come from Python one at a time, before the number of variables is known.
+struct ClauseList {
+  explicit ClauseList(uint32_t limit) : bound(std::min(limit, kMaxVariables)) {}
+
+  uint32_t bound, highest = 0;
+  Flat flat;
+};
+
+bool add_plain_clause(ClauseList& list, nb::handle clause) {
+  const size_t start = list.flat.size();
+  if (!read_plain_literals(clause, list.bound, list.flat)) return list.flat.resize(start), false;
+  for (size_t i = start; i < list.flat.size(); ++i)
+    list.highest = std::max<uint32_t>(list.highest, std::abs(list.flat[i]));
+  list.flat.push_back(0);
+  return true;
+}
+
 }  // namespace
 
 void bind_clauses(nb::module_& module) {
@@ -42,6 +68,7 @@ void bind_clauses(nb::module_& module) {
       .def("definitions", [](const Cnf& cnf) { return flatten(cnf, 0, cnf.definitions); })
       .def("constraints",
            [](const Cnf& cnf) { return flatten(cnf, cnf.definitions, cnf.clauses.size()); })
+      .def("with_new_atoms", with_new_atoms)
       .def("__len__", [](const Cnf& cnf) { return cnf.clauses.size(); })
       .def("__getitem__",
            [](const Cnf& cnf, size_t c) {
@@ -62,42 +89,12 @@ void bind_clauses(nb::module_& module) {
         });
       });
 
-  using Token = DimacsScan::Token;
-  nb::class_<Token>(module, "DimacsToken")
-      .def_ro("line", &Token::line)
-      .def_ro("offset", &Token::offset)
-      .def_ro("text", &Token::text);
-
-  nb::class_<DimacsScan>(module, "DimacsScan")
-      .def(
-          "__init__",
-          [](DimacsScan* self, nb::bytes text, uint32_t bound) {
-            const std::string_view view(text.c_str(), text.size());
-            const Unlocked unlock;
-            new (self) DimacsScan(scan_dimacs(view, bound));
-          },
-          "text"_a, "bound"_a)
-      .def_ro("lines", &DimacsScan::lines)
-      .def_ro("comments", &DimacsScan::comments)
-      .def_ro("headers", &DimacsScan::headers)
-      .def_ro("unreadable", &DimacsScan::unreadable)
-      .def_ro("too_high", &DimacsScan::too_high)
-      .def_ro("highest", &DimacsScan::highest)
-      .def_ro("open_lines", &DimacsScan::open_lines)
-      .def_ro("first_open_line", &DimacsScan::first_open_line)
-      .def_ro("percent_line", &DimacsScan::percent_line)
-      .def_ro("last_is_open", &DimacsScan::last_is_open)
-      .def_prop_ro("last_is_empty",
-                   [](const DimacsScan& scan) {
-                     return scan.clauses.size() && scan.clauses[scan.clauses.size() - 1].empty();
-                   })
-      .def("cnf", [](const DimacsScan& scan, uint32_t variables, uint32_t clauses) {
-        expect(scan.highest <= variables && variables <= kMaxVariables, "too many variables");
-        expect(clauses <= scan.clauses.size(), "too many clauses");
-        Cnf cnf{variables, variables, 0, scan.clauses};
-        cnf.clauses.bounds.resize(clauses + 1);
-        cnf.clauses.items.resize(cnf.clauses.bounds.back());
-        return cnf;
+  nb::class_<ClauseList>(module, "ClauseList")
+      .def(nb::init<uint32_t>())
+      .def("add", add_plain_clause, nb::arg().none())
+      .def_ro("highest", &ClauseList::highest)
+      .def("cnf", [](const ClauseList& list, uint32_t variables) {
+        return make_cnf(variables, variables, {}, list.flat);
       });
 }
 

@@ -38,6 +38,9 @@ NB_MODULE(_bindings, module) {
 #endif
   module.def("exit_when_input_closes", kbc::exit_when_input_closes);
   kbc::bind_clauses(module);
+  kbc::bind_encoding(module);
+  kbc::bind_scanners(module);
+  kbc::bind_language(module);
   kbc::bind_compilation(module);
   kbc::bind_diagnosis(module);
   kbc::bind_inference(module);
@@ -45,4 +48,5 @@ NB_MODULE(_bindings, module) {
   kbc::bind_search(module);
   kbc::bind_solver(module);
   kbc::bind_query(module);
+  kbc::bind_formula_queries(module);
 }

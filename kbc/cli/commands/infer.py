@@ -34,6 +34,6 @@ def infer(
     loaded = session.load(base)
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
     if formula is None:
-        return report_batch(session, loaded.infer_file(str(batch), given, **how))
+        return report_batch(session, loaded.infer_blocks(str(batch), given, **how))
     ask = loaded.explain_inference if why else loaded.infer
     return report_answer(session, loaded, ask(formula, given, **how), bool(given))

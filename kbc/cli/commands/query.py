@@ -33,6 +33,6 @@ def query(
     if loaded.has_conditionals and not is_preferred:
         session.warn("query also counts the models that break the conditionals; see `kbc infer`")
     if formula is None:
-        return report_batch(session, loaded.query_file(str(batch), given, timeout=budget))
+        return report_batch(session, loaded.query_blocks(str(batch), given, timeout=budget))
     ask = loaded.explain if why else loaded.query
     return report_answer(session, loaded, ask(formula, given, timeout=budget), bool(given))

@@ -1,14 +1,12 @@
 """DIMACS CNF as it is published, which is looser than its specification (docs/formats.md)."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import overload
+from functools import cache, partial
 
-from kbc._native import Cnf, DimacsScan
+from kbc._native import Cnf, DimacsScan, Tags
 from kbc.budget import Budget
-from kbc.caching import cached_property
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Faults
@@ -16,6 +14,7 @@ from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.formats.loaded import Loaded
 from kbc.language.printer import clause_text
 from kbc.language.source import Source
+from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
@@ -31,15 +30,18 @@ _DIALECTS = {
 # A message quotes enough of a bad word to find it by, but not a whole line of junk.
 QUOTED_CHARACTERS = 40
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
+# Gives the message and the hint for a bad word, told whether it is a variable that is too high.
+Complaint = Callable[[str, bool], tuple[str, str | None]]
 
 
 def read_dimacs(source: Source, budget: Budget) -> Loaded:
     data = source.plain.encode(errors="replace")
-    scan = DimacsScan(data, MAX_ATOMS)
+    scan = DimacsScan(data, MAX_ATOMS, Tags.PLAIN)
     header = _header(source, scan)
-    if header and scan.highest > header.variables:
-        scan = DimacsScan(data, header.variables)
-    _refuse_bad_tokens(source, data, scan, header)
+    bound = header.variables if header else MAX_ATOMS
+    if scan.highest > bound:
+        scan = DimacsScan(data, bound, Tags.PLAIN)
+    refuse_bad_tokens(source, data, scan, bound, Tags.PLAIN, partial(_complaint, header))
 
     lines = scan.lines
     if scan.percent_line:
@@ -60,8 +62,7 @@ def read_dimacs(source: Source, budget: Budget) -> Loaded:
 
     vocabulary = commented_vocabulary(source, scan.comments, header.variables)
     cnf = scan.cnf(header.variables, len(lines))
-    rules = _ClauseRules(source.name, vocabulary, cnf, lines)
-    return Loaded(Theory(source, vocabulary, rules, cnf, range(len(lines))))
+    return Loaded(clause_theory(source, vocabulary, cnf, lines))
 
 
 def check_after_percent(source: Source, line: int, is_complete: bool) -> None:
@@ -103,25 +104,25 @@ def _header(source: Source, scan: DimacsScan) -> _Header | None:
     return _Header(line, int(match[1]), int(match[2]))
 
 
-def _refuse_bad_tokens(
-    source: Source, data: bytes, scan: DimacsScan, header: _Header | None
+def refuse_bad_tokens(
+    source: Source, data: bytes, scan: DimacsScan, bound: int, tags: Tags, complain: Complaint
 ) -> None:
-    """Raise an error for the words that are not literals, or are above the highest variable.
+    """Raise an error for the words that are out of place, or are above the highest variable.
 
     The scanner stops at the first, so it is started again on the next line to find more.
     """
     done = 0
     with Faults() as faults:
-        while token := scan.unreadable or scan.too_high:
+        while token := scan.unreadable or scan.too_high or scan.unterminated:
             done += token.offset
-            message, hint = _complaint(token.text, scan.unreadable is None, header)
+            message, hint = complain(token.text, scan.too_high is not None)
             faults.add(source.error(len(data[:done].decode()), message, hint))
             line_end = re.compile(rb"[\r\n]").search(data, done)
             done = line_end.start() if line_end else len(data)
-            scan = DimacsScan(data[done:], header.variables if header else MAX_ATOMS)
+            scan = DimacsScan(data[done:], bound, tags)
 
 
-def _complaint(word: str, is_too_high: bool, header: _Header | None) -> tuple[str, str | None]:
+def _complaint(header: _Header | None, word: str, is_too_high: bool) -> tuple[str, str | None]:
     """Return the message and the hint for a bad word."""
     if is_too_high:
         bound = f"the {header.variables} that the header declares" if header else "the limit"
@@ -157,31 +158,21 @@ def _check_terminators(source: Source, scan: DimacsScan, expected: int | None) -
         )
 
 
-@dataclass(frozen=True)
-class _ClauseRules(Sequence[Rule]):
-    """The clauses as rules, each made when it is asked for: most of a large file's never are."""
+def clause_theory(source: Source, vocabulary: Vocabulary, cnf: Cnf, lines: Sequence[int]) -> Theory:
+    """Make each clause a rule, which starts on its line."""
+    spell = clause_speller(vocabulary)
 
-    file: str
-    vocabulary: Vocabulary
-    cnf: Cnf
-    lines: Sequence[int]
+    def rule(index: int) -> Rule:
+        return Rule(f"#{index + 1}", spell(cnf[index]), source.name, lines[index])
 
-    def __len__(self) -> int:
-        return len(self.lines)
+    def names() -> Iterator[str]:
+        return map("#{}".format, range(1, len(cnf) + 1))
 
-    @overload
-    def __getitem__(self, index: int) -> Rule: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Rule]: ...
-    def __getitem__(self, index: int | slice) -> Rule | Sequence[Rule]:
-        position = range(len(self))[index]
-        if isinstance(position, range):
-            return [self[each] for each in position]
-        text = " | ".join(map(self._spell, self.cnf[position])) or "false"
-        return Rule(f"#{position + 1}", text, self.file, self.lines[position])
+    rules = LazySequence(len(cnf), rule, list)
+    return Theory(source, vocabulary, rules, cnf, range(len(cnf)), list_names=names)
 
-    @cached_property
-    def _spell(self) -> Callable[[int], str]:
-        """A cached speller of literals, which recur often and are most of the cost of a rule."""
-        vocabulary = self.vocabulary
-        return cache(lambda literal: clause_text([vocabulary.value(literal)], vocabulary.spell))
+
+def clause_speller(vocabulary: Vocabulary) -> Callable[[list[int]], str]:
+    """Return a speller of clauses. It caches literals, which are most of the cost of a rule."""
+    spell = cache(lambda literal: clause_text([vocabulary.value(literal)], vocabulary.spell))
+    return lambda clause: " | ".join(map(spell, clause)) or "false"

@@ -1,174 +1,137 @@
 """GCNF and WCNF: DIMACS with a group or a weight in front of each clause."""
 
 import re
-from collections import defaultdict
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from functools import partial
 
-from kbc._native import Cnf
+from kbc._native import DimacsScan, Tags
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
-from kbc.formats.dimacs.reader import QUOTED_CHARACTERS, check_after_percent
+from kbc.formats.dimacs.reader import (
+    QUOTED_CHARACTERS,
+    check_after_percent,
+    clause_speller,
+    refuse_bad_tokens,
+)
 from kbc.formats.loaded import Loaded
-from kbc.language.printer import clause_text
-from kbc.language.source import LINE_END, Source
-from kbc.limits import MAX_ATOMS
+from kbc.formats.text import with_ascii_spaces
+from kbc.language.source import Source
+from kbc.lazy import LazySequence
+from kbc.limits import MAX_ATOMS, MAX_DIGITS
 
-# A check on every line would slow reading down, and rarer ones would overrun a time limit further.
-_LINES_PER_CHECK = 2000
-# Weights may be far above 64 bits. Digits are bounded, also in the header, as int() has a limit.
-_NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
-_TAGS = {"gcnf": re.compile(r"\{[0-9]{1,18}\}"), "wcnf": re.compile(r"h|0*[1-9][0-9]{0,99}", re.I)}
+_TAGS = {"gcnf": Tags.GROUPS, "wcnf": Tags.WEIGHTS}
 _SHAPES = {
     "gcnf": "after `p gcnf VARIABLES CLAUSES GROUPS`, each clause is {GROUP}, literals and 0",
     "wcnf": "each clause is a positive weight or h, then literals and 0",
 }
-
-
-@dataclass
-class _Clause:
-    tag: str
-    line: int
-    literals: list[int]
+# The scanner reports a missing 0 as an empty word.
+_MESSAGES = {
+    "": "the terminating 0 is missing",
+    "o": "observation lines (`o ...`) are not supported",
+}
+_BEFORE_COMMENT = re.compile(r"(?<![^\r\n])[^cC\r\n]+")
 
 
 def read_gcnf(source: Source, budget: Budget) -> Loaded:
     """Read each group of clauses as a rule. Group 0 is hard."""
-    clauses, vocabulary, header = _Reader(source, "gcnf").read(budget)
-    groups = defaultdict(list)
-    for clause in clauses:
-        groups[int(clause.tag.strip("{}"))].append(clause)
-    highest = max(groups, default=0)
-    if len(header) > 2 and highest > header[2]:
-        message = f"group {highest} is above the {header[2]} that the header declares"
-        source.warn(groups[highest][0].line, message)
-    rules = [(f"#{group}", group == 0, 1, groups[group]) for group in sorted(groups)]
-    return Loaded(_theory(source, vocabulary, rules))
+    scan, vocabulary, header = _scanned(source, "gcnf", budget)
+    scan.sort_by_tag()
+    tags, lines = scan.tags, scan.lines
+    groups = list(dict.fromkeys(tags))
+    if groups and len(header) > 2 and groups[-1] > header[2]:
+        message = f"group {groups[-1]} is above the {header[2]} that the header declares"
+        source.warn(lines[bisect_left(tags, groups[-1])], message)
+    cnf = scan.cnf(len(vocabulary.atoms), len(tags))
+    indices = {group: index for index, group in enumerate(groups)}
+    owners = list(map(indices.__getitem__, tags))
+    spell = clause_speller(vocabulary)
+
+    def rule(index: int) -> Rule:
+        clauses = range(bisect_left(owners, index), bisect_right(owners, index))
+        texts = [spell(cnf[clause]) for clause in clauses]
+        text = texts[0] if len(texts) == 1 else " & ".join(f"({each})" for each in texts)
+        return Rule(f"#{groups[index]}", text, source.name, lines[clauses[0]], groups[index] == 0)
+
+    rules = LazySequence(len(groups), rule, list)
+    hard = frozenset([0] if 0 in indices else [])
+    return Loaded(Theory(source, vocabulary, rules, cnf, owners, hard))
 
 
 def read_wcnf(source: Source, budget: Budget) -> Loaded:
     """Read each clause as a rule, which is hard if it has `h` or at least the top weight."""
-    clauses, vocabulary, header = _Reader(source, "wcnf").read(budget)
-    rules = []
-    for position, clause in enumerate(clauses, 1):
-        is_hard = clause.tag in "hH" or (len(header) > 2 and int(clause.tag) >= header[2])
-        weight = 1 if is_hard else int(clause.tag)
-        rules.append((f"#{position}", is_hard, weight, [clause]))
-    return Loaded(_theory(source, vocabulary, rules))
+    scan, vocabulary, header = _scanned(source, "wcnf", budget)
+    tags, lines = scan.tags, scan.lines
+    for index, digits in scan.long_tags:
+        tags[index] = int(digits)
+    top = header[2] if len(header) > 2 else 10**MAX_DIGITS
+    hard = frozenset(index for index, tag in enumerate(tags) if not 0 < tag < top)
+    weights = {index: tag for index, tag in enumerate(tags) if 1 < tag < top}
+    cnf = scan.cnf(len(vocabulary.atoms), len(tags))
+    spell = clause_speller(vocabulary)
+
+    def rule(index: int) -> Rule:
+        name, text = f"#{index + 1}", spell(cnf[index])
+        return Rule(name, text, source.name, lines[index], index in hard, weights.get(index, 1))
+
+    rules = LazySequence(len(tags), rule, list)
+    return Loaded(Theory(source, vocabulary, rules, cnf, range(len(tags)), hard, weights))
 
 
-class _Reader:
-    def __init__(self, source: Source, dialect: str) -> None:
-        self.source = source
-        self.dialect = dialect
-        self.shape = _SHAPES[dialect]
-        self.clauses: list[_Clause] = []
-        self.comments: list[tuple[int, str]] = []
-        self.header: list[int] = []
-        self.header_line = 1
-        self.is_open = False  # whether the last clause still lacks its 0
-        self.highest = 0
+def _scanned(
+    source: Source, dialect: str, budget: Budget
+) -> tuple[DimacsScan, Vocabulary, list[int]]:
+    """Return the clauses, the vocabulary, and the header's numbers if there is a header."""
+    budget.stage("reading")
+    text, tags = source.plain, _TAGS[dialect]
+    if with_ascii_spaces(text) != text:  # A name in a comment keeps its own.
+        text = _BEFORE_COMMENT.sub(lambda line: with_ascii_spaces(line[0]), text)
+    data = text.encode(errors="replace")
+    scan = DimacsScan(data, MAX_ATOMS, tags)
+    lines = scan.lines
+    header = _header(source, dialect, scan.headers, lines[0] if lines else None)
+    bound = header[0] if header else MAX_ATOMS
+    if scan.highest > bound:
+        scan = DimacsScan(data, bound, tags)
+    refuse_bad_tokens(source, data, scan, bound, tags, partial(_complaint, dialect, bound))
 
-    def read(self, budget: Budget) -> tuple[list[_Clause], Vocabulary, list[int]]:
-        """Return the clauses, the vocabulary, and the header's numbers if there is a header."""
-        source = self.source
-        clauses = self.clauses
-        lines = LINE_END.split(source.plain.rstrip())
-        budget.stage("reading", len(lines))
-        with Faults() as faults:
-            for line, text in enumerate(lines, 1):
-                if line % _LINES_PER_CHECK == 0:
-                    budget.check(line)
-                if text.strip() == "%":
-                    is_complete = bool(self.header) and len(clauses) >= self.header[1]
-                    check_after_percent(source, line, is_complete)
-                    break
-                try:
-                    self.read_line(line, text, is_last=line == len(lines))
-                except InputError as error:
-                    self.is_open = False
-                    faults.add(error)
-        header = self.header
-        if not (header or clauses):
-            raise source.error(0, "there is no header, and there are no clauses", self.shape)
-        if header and header[1] != len(clauses):
-            message = f"the header says {header[1]} clauses; found {len(clauses)}"
-            source.warn(self.header_line, message)
-        elif self.is_open and not header:
-            source.warn(len(lines), "the last clause has no 0; the file may have been cut short")
-        variables = header[0] if header else self.highest
-        return clauses, commented_vocabulary(source, self.comments, variables), header
+    if scan.percent_line:
+        check_after_percent(source, scan.percent_line, bool(header) and len(lines) >= header[1])
+    if not (header or lines):
+        raise source.error(0, "there is no header, and there are no clauses", _SHAPES[dialect])
+    if header and header[1] != len(lines):
+        source.warn(scan.headers[0][0], f"the header says {header[1]} clauses; found {len(lines)}")
+    elif scan.last_is_open and not header:
+        last = source.line_of(len(text.rstrip()))
+        source.warn(last, "the last clause has no 0; the file may have been cut short")
+    comments = [(line, comment.rstrip()) for line, comment in scan.comments]
+    variables = header[0] if header else scan.highest
+    return scan, commented_vocabulary(source, comments, variables), header
 
-    def error(self, line: int, column: int, message: str) -> InputError:
-        return self.source.error(self.source.start_of(line) + column, message, self.shape)
 
-    def read_line(self, line: int, text: str, is_last: bool) -> None:
+def _header(
+    source: Source, dialect: str, headers: list[tuple[int, str]], first_clause: int | None
+) -> list[int]:
+    """Return the numbers of the one header, which must precede the line of the first clause."""
+    numbers: list[int] = []
+    for line, text in headers:
         words = text.split()
-        if not words:
-            return
-        if words[0][0] in "cC":
-            self.comments.append((line, text.strip()))
-        elif words[0] in "pP":
-            self.read_header(line, words)
-        elif words[0] == "o" and not self.is_open:
-            raise self.error(line, 0, "observation lines (`o ...`) are not supported")
-        else:
-            self.read_clauses(line, text, words)
-            # Here a missing 0 would turn the next clause's weight into a literal.
-            if self.is_open and self.dialect == "wcnf" and not is_last:
-                raise self.error(line, len(text.rstrip()), "the terminating 0 is missing")
-
-    def read_header(self, line: int, words: list[str]) -> None:
-        format = self.dialect
-        has_shape = 4 <= len(words) <= 5 and words[1].lower() == format
-        has_numbers = all(word.isdecimal() and len(word) < 100 for word in words[2:])
-        if self.header or self.clauses or not (has_shape and has_numbers):
-            raise self.error(line, 0, f"this is not the header of a {format} file")
-        if int(words[2]) > MAX_ATOMS:
+        has_shape = 4 <= len(words) <= 5 and len(words[0]) == 1 and words[1].lower() == dialect
+        has_numbers = all(word.isdecimal() and len(word) < MAX_DIGITS for word in words[2:])
+        is_first = not numbers and (first_clause is None or line < first_clause)
+        if not (has_shape and has_numbers and is_first):
+            message = f"this is not the header of a {dialect} file"
+            raise source.error(source.start_of(line), message, _SHAPES[dialect])
+        numbers = list(map(int, words[2:]))
+        if numbers[0] > MAX_ATOMS:
             message = f"{words[2]} variables are more than the limit of {MAX_ATOMS:,}"
-            raise self.source.error(self.source.start_of(line), message)
-        self.header = list(map(int, words[2:]))
-        self.header_line = line
-
-    def read_clauses(self, line: int, text: str, words: list[str]) -> None:
-        tag = _TAGS[self.dialect]
-        limit = self.header[0] if self.header else MAX_ATOMS
-        for word in words:
-            expected = _NUMBER if self.is_open else tag
-            if not expected.fullmatch(word):
-                raise self.error(line, text.index(word), f"unexpected '{word[:QUOTED_CHARACTERS]}'")
-            if not self.is_open:
-                self.clauses.append(_Clause(word, line, []))
-                self.is_open = True
-                continue
-            literal = int(word)
-            if abs(literal) > limit:
-                raise self.error(line, text.index(word), f"variable {word} is above {limit}")
-            if literal:
-                self.clauses[-1].literals.append(literal)
-                self.highest = max(self.highest, abs(literal))
-            self.is_open = literal != 0
+            raise source.error(source.start_of(line), message)
+    return numbers
 
 
-def _theory(
-    source: Source, vocabulary: Vocabulary, rules: list[tuple[str, bool, int, list[_Clause]]]
-) -> Theory:
-    """Build a theory from each rule's name, hardness, weight and clauses."""
-
-    def text(clauses: list[_Clause]) -> str:
-        texts = [clause_text(map(vocabulary.value, c.literals), vocabulary.spell) for c in clauses]
-        return texts[0] if len(texts) == 1 else " & ".join(f"({each})" for each in texts)
-
-    atoms = len(vocabulary.atoms)
-    flat = [x for *_, clauses in rules for clause in clauses for x in (*clause.literals, 0)]
-    return Theory(
-        source,
-        vocabulary,
-        [Rule(n, text(cs), source.name, cs[0].line, hard, weight) for n, hard, weight, cs in rules],
-        Cnf(atoms, atoms, [], flat),
-        [index for index, (*_, clauses) in enumerate(rules) for _ in clauses],
-        hard=frozenset(index for index, rule in enumerate(rules) if rule[1]),
-        weights={index: rule[2] for index, rule in enumerate(rules) if rule[2] != 1},
-    )
+def _complaint(dialect: str, bound: int, word: str, is_too_high: bool) -> tuple[str, str]:
+    shown = word[:QUOTED_CHARACTERS]
+    if is_too_high:
+        return f"variable {shown} is above {bound}", _SHAPES[dialect]
+    return _MESSAGES.get(word, f"unexpected '{shown}'"), _SHAPES[dialect]

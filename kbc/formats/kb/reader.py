@@ -9,7 +9,7 @@ from kbc.formats.includes import parse_with_includes
 from kbc.formats.loaded import Loaded
 from kbc.language.program import ground
 from kbc.language.source import Source
-from kbc.language.syntax import RuleStatement
+from kbc.language.syntax import Declaration
 
 
 def read_kb(source: Source, budget: Budget, access: Access | None) -> Loaded:
@@ -24,13 +24,14 @@ def read_kb(source: Source, budget: Budget, access: Access | None) -> Loaded:
 def read_declarations(source: Source, budget: Budget, access: Access | None = None) -> Theory:
     """Read the text as if it had no rules."""
     source, statements = parse_with_includes(source, budget, access)
-    rules = {place for place, (_, s) in enumerate(statements) if isinstance(s, RuleStatement)}
+    rules = {place for place, (_, s) in enumerate(statements) if not isinstance(s, Declaration)}
     return encode_located(source, statements, budget, rules)
 
 
 def read_around_last_rule(source: Source, budget: Budget) -> Theory:
     """Read the text without the rules that cannot bear on its last."""
-    from kbc.language.relevance import unrelated_to_last_rule
+    from kbc.language.relevance import around_last_rule
 
     source, statements = parse_with_includes(source, budget)
-    return encode_located(source, statements, budget, unrelated_to_last_rule(statements))
+    statements, unrelated = around_last_rule(statements)
+    return encode_located(source, statements, budget, unrelated)

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 from itertools import islice
 
-from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
@@ -14,7 +13,7 @@ from kbc.errors import InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.formats.loaded import Loaded
 from kbc.formats.nnf.smoothing import Branch
-from kbc.language.source import LINE_END, Source
+from kbc.language.source import Source, split_lines
 from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}")
@@ -55,7 +54,7 @@ def read_nnf(source: Source, budget: Budget, atoms: int | None) -> Loaded:
     encoder = Encoder(xag, atoms, budget)
     whole = wires[root]
     count = encoder.require(whole if abs(whole) == TRUE else encoder.literal(whole))
-    cnf = Cnf(atoms, encoder.variables, encoder.definitions, encoder.constraints)
+    cnf = encoder.cnf(atoms)
     vocabulary = commented_vocabulary(source, reader.comments, atoms)
     if vocabulary.projection is not None or vocabulary.abnormal:
         source.warn(1, "`c p show` and `c p abnormal` are ignored in a circuit")
@@ -79,7 +78,7 @@ class _Reader:
 
     def read(self, budget: Budget) -> tuple[dict[int, _Node], int]:
         """Return the nodes by their keys, and the key of the root."""
-        lines = LINE_END.split(self.source.plain)
+        lines = split_lines(self.source.plain)
         edges = []
         budget.stage("reading", len(lines))
         for self.line, text in enumerate(lines, 1):

@@ -12,7 +12,8 @@ from kbc.formats.xcsp.intension import intension
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
 from kbc.formats.xml_tree import Element, parse_xml
 from kbc.language.builder import Mistake
-from kbc.language.program import check_ground_size, located_in
+from kbc.language.program import located_in
+from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,

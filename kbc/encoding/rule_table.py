@@ -1,0 +1,113 @@
+"""Where the rules of a program stand in their texts, from which each is made on demand."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kbc._native import StatementScan
+from kbc.budget import Budget
+from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.blocks import rule_at
+from kbc.language.grounding import Grounder
+from kbc.language.pasted import plain_name
+from kbc.language.program import GroundBlock, GroundRule, instance
+from kbc.language.source import Source
+from kbc.language.syntax import Default
+
+
+class _Entry(NamedTuple):
+    source: Source
+    name: str
+    start: int
+    end: int
+    hard: bool
+    weight: int
+    is_alone: bool  # whether its text is all that there is to it, and means no other rule
+
+
+class _Run(NamedTuple):
+    """The rules of a scan from `first` up to `last`. The first has this `position`, from 1."""
+
+    source: Source
+    scan: StatementScan
+    first: int
+    last: int
+    position: int
+
+
+class RuleTable:
+    """The rules by their indices. It keeps no formula but the premises of defaults."""
+
+    def __init__(self, top: Source, vocabulary: Vocabulary) -> None:
+        self._top = top
+        self._grounder = Grounder(vocabulary.domains, vocabulary.variables, Budget())
+        self._parts: list[_Entry | _Run] = []
+        self._starts = [0]  # This has the index of each part's first rule, and then the total.
+        self.hard: list[int] = []
+        self.weights: dict[int, int] = {}
+        self.defaults: dict[int, Default | None] = {}  # Those of blocks are left to `default`.
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def add_rule(self, rule: GroundRule) -> None:
+        index, own = len(self), rule.statement
+        if own.hard:
+            self.hard.append(index)
+        if own.weight != 1:
+            self.weights[index] = own.weight
+        if rule.default:
+            self.defaults[index] = rule.default
+        is_alone = not (own.bindings or rule.is_weakened_elsewhere)
+        entry = _Entry(rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone)
+        self._parts.append(entry)
+        self._starts.append(index + 1)
+
+    def add_block(self, rules: GroundBlock) -> None:
+        index, block = len(self), rules.block
+        scan = block.scan.native
+        hard, weights, defaults = scan.attributes(block.first, block.last, index)
+        self.hard += hard
+        self.weights |= weights
+        self.defaults |= dict.fromkeys(defaults)
+        self._parts.append(_Run(rules.source, scan, block.first, block.last, rules.position))
+        self._starts.append(index + len(block))
+
+    def names(self) -> Iterator[str]:
+        for part in self._parts:
+            if isinstance(part, _Entry):
+                yield part.name
+            else:
+                names = part.scan.names(part.first, part.last, part.position)
+                yield from names if part.source.plain.isascii() else map(plain_name, names)
+
+    def rule(self, index: int) -> Rule:
+        """Describe a rule as users see it, with its own text and place."""
+        source, name, start, end, hard, weight, _ = self._entry(index)
+        return Rule(name, source.text[start:end], source.name, source.line_of(start), hard, weight)
+
+    def span(self, index: int) -> tuple[int, int] | None:
+        """Return a rule's span in the top text, or None unless it alone can be edited there."""
+        entry = self._entry(index)
+        is_own = entry.is_alone and entry.source.name == self._top.name
+        return (entry.start, entry.end) if is_own else None
+
+    def default(self, index: int) -> Default:
+        default = self.defaults[index]
+        if default is None:
+            source, _, start, *_ = self._entry(index)
+            statement = rule_at(source, start, Budget())
+            default = instance(source, statement, {}, 0, self._grounder).default
+        assert default is not None
+        return default
+
+    def _entry(self, index: int) -> _Entry:
+        place = bisect_right(self._starts, index) - 1
+        part = self._parts[place]
+        if isinstance(part, _Entry):
+            return part
+        within = index - self._starts[place]
+        name, start, end, hard, weight, _ = part.scan.rule(part.first + within)
+        name = plain_name(name) or f"#{part.position + within}"
+        return _Entry(part.source, name, start, end, hard, weight, is_alone=True)

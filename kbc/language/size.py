@@ -1,0 +1,113 @@
+"""How much work grounding would be, known before it is done."""
+
+from collections.abc import Sequence
+from math import prod
+from typing import NamedTuple
+
+from kbc.language.blocks import Block
+from kbc.language.builder import Mistake
+from kbc.language.grounding import Grounder
+from kbc.language.syntax import Atom, Binding, Formula, Term
+from kbc.limits import MAX_GROUND_SIZE
+
+_BINDERS = ("for", "exists", "forall")
+
+
+class _Scope(NamedTuple):
+    """The bindings around a node, how many instances they have, and the steps to list those."""
+
+    bindings: tuple[Binding, ...] = ()
+    instances: int = 1
+    steps: int = 0
+
+
+class GroundSize:
+    """A running count of the nodes that grounding would visit, which must stay within the limit.
+
+    Conditions are tested only once the count would pass the limit without them. Then each is first
+    charged for its own tests, so that the limit also bounds the counting.
+    """
+
+    def __init__(self, grounder: Grounder) -> None:
+        self._grounder = grounder
+        self._total = 0
+        # What has been counted as if its conditions always held, with that count.
+        self._loose: list[tuple[Term, int]] = []
+        self._tested = 0
+
+    def add(self, nodes: Sequence[Formula], bindings: Sequence[Binding], offset: int) -> None:
+        """Count the nodes for each instance of the bindings. A Mistake is placed at `offset`."""
+        schema = Term("for", tuple(nodes), offset, bindings)
+        size = self._size(schema, is_exact=False)
+        self._loose.append((schema, size))
+        self._charge(size, offset)
+
+    def add_block(self, block: Block) -> None:
+        """Count the comparisons, which are all in a block that can be larger than its text."""
+        for leaf, uses in block.comparisons().items():
+            comparison = block.scan.leaves[leaf]
+            assert isinstance(comparison, Term)
+            left, right = map(self._width, comparison.operands)
+            # An equation with a constant comes to one atom, which is found once.
+            if comparison.value[0] in ("=", "!=") and min(left, right) == 1:
+                uses = leaf in block.leaves
+            self._charge(uses * (left + right), comparison.offset)
+
+    def _charge(self, size: int, offset: int) -> None:
+        self._total += size
+        while self._total > MAX_GROUND_SIZE and self._loose:
+            schema, loose = self._loose.pop()
+            self._total += min(self._size(schema, is_exact=True), loose) - loose
+        check_ground_size(self._total, offset)
+
+    def _size(self, root: Formula, is_exact: bool) -> int:
+        """Count nodes. If it `is_exact`, conditions are tested while the count is in the limit."""
+        pending = [(root, _Scope())]
+        total = 0
+        while pending:
+            node, scope = pending.pop()
+            total += scope.instances * self._width(node)
+            for binding in node.value if isinstance(node, Term) and node.kind in _BINDERS else ():
+                candidates = scope.instances * len(self._grounder.values(binding.values))
+                scope = _Scope((*scope.bindings, binding), candidates, scope.steps)
+                if binding.condition and not is_exact:
+                    pending.append((binding.condition, scope))
+                elif binding.condition:
+                    tests = candidates * self._size(binding.condition, is_exact=False)
+                    total += tests
+                    scope = scope._replace(steps=scope.steps + tests)
+                    if total <= MAX_GROUND_SIZE:
+                        scope = self._narrowed(scope)
+            pending += [(operand, scope) for operand in getattr(node, "operands", ())]
+        return total
+
+    def _narrowed(self, scope: _Scope) -> _Scope:
+        """Keep the instances that meet the last condition. The earlier ones are tested again."""
+        self._tested += scope.steps
+        if self._tested > 2 * MAX_GROUND_SIZE:
+            return scope
+        return scope._replace(instances=count_instances(scope.bindings, self._grounder))
+
+    def _width(self, node: Formula) -> int:
+        """Count an operand for each value of a variable, or of any that a call could name."""
+        head = node.value if isinstance(node, Term) and node.kind == "call" else node
+        if not isinstance(head, Atom):
+            return 1
+        return self._grounder.widths.get(head.name.partition("(")[0], 1)
+
+
+def check_ground_size(size: int, offset: int) -> None:
+    if size > MAX_GROUND_SIZE:
+        message = f"grounding would take {size:,} steps by here; the limit is {MAX_GROUND_SIZE:,}"
+        raise Mistake(offset, message, "use smaller domains, or fewer variables in one rule")
+
+
+def count_instances(bindings: Sequence[Binding], grounder: Grounder) -> int:
+    """Count the instances of the bindings. Only those up to the last condition are listed."""
+    last = max((place for place, each in enumerate(bindings) if each.condition), default=-1)
+    rest = prod(len(grounder.values(binding.values)) for binding in bindings[last + 1 :])
+    if last < 0:
+        return rest
+    values = grounder.values(bindings[last].values)
+    outers = grounder.instances(bindings[:last], {})
+    return rest * sum(len(grounder.admitted(bindings[last], values, outer)) for outer in outers)

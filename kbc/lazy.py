@@ -1,0 +1,89 @@
+"""Collections whose items are made when they are asked for: most of a large base's never are."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, TypeVar, overload
+
+K = TypeVar("K")
+T = TypeVar("T")
+
+
+class LazySequence(Sequence[T]):
+    """The items `make(0)`, `make(1)` and so on, each made once.
+
+    It stands in for the `kind` of sequence that it would be if it were made at once: it compares,
+    joins, slices, prints and pickles as that does.
+    """
+
+    def __init__(self, length: int, make: Callable[[int], T], kind: type = tuple) -> None:
+        self._positions = range(length)
+        self._make = make
+        self._kind = kind
+        self._made: dict[int, T] = {}
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[T]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        position = self._positions[index]
+        if isinstance(position, range):
+            return self._kind(map(self._item, position))
+        return self._item(position)
+
+    def __iter__(self) -> Iterator[T]:
+        return map(self._item, self._positions)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self[:] == _plain(other))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __add__(self, other: Any) -> Any:
+        return self[:] + _plain(other)
+
+    def __radd__(self, other: Any) -> Any:
+        return other + self[:]
+
+    def __repr__(self) -> str:
+        return repr(self[:])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._kind, (self[:],)
+
+    def _item(self, position: int) -> T:
+        if position not in self._made:
+            self._made.setdefault(position, self._make(position))
+        return self._made[position]
+
+
+class LazyMapping(Mapping[K, T]):
+    """The value `make(key)` for each of the keys, made once."""
+
+    def __init__(self, keys: Collection[K], make: Callable[[K], T]) -> None:
+        self._keys = keys
+        self._make = make
+        self._made: dict[K, T] = {}
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __iter__(self) -> Iterator[K]:
+        return iter(self._keys)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
+
+    def __getitem__(self, key: K) -> T:
+        if key not in self._keys:
+            raise KeyError(key)
+        if key not in self._made:
+            self._made.setdefault(key, self._make(key))
+        return self._made[key]
+
+
+def _plain(value: Any) -> Any:
+    return value[:] if isinstance(value, LazySequence) else value
