@@ -113,9 +113,13 @@ class StatementScan:
         self, first: int, last: int, index: int, /
     ) -> tuple[list[int], dict[int, int], list[int]]:
         """Return the hard rules, the weights and the defaults, numbered from `index`."""
-    def leaves(self) -> tuple[bytes, list[str], list[int]]:
-        """Return the kind, the text and the first offset of each distinct leaf."""
-    def uses(self, first: int, last: int, only_comparisons: bool, /) -> dict[int, int]: ...
+    def leaves(self) -> tuple[bytes, list[str]]:
+        """Return the kind and the text of each distinct leaf."""
+    def offset_of(self, leaf: int, /) -> int: ...
+    def uses(self, first: int, last: int, /) -> dict[int, int]:
+        """Count how often each leaf is used, lowest first."""
+    def outlines(self, first: int, last: int, /) -> tuple[list[str], list[list[int]]]:
+        """Return each rule's name if it has one, and its leaves."""
     def set_wires(self, wires: Sequence[int], /) -> None: ...
     def require(
         self,
@@ -180,6 +184,8 @@ class Solver:
     def solve(self, assumptions: Sequence[int], effort: int, budget: Budget, /) -> bool | None:
         """Say whether there is a model, or return None if the effort ran out."""
     def model(self) -> list[int]: ...
+    def satisfies_any(self, cubes: Sequence[Sequence[int]], /) -> bool:
+        """Tell whether the last model that was found satisfies one of the cubes."""
     def prefer(self, literals: Sequence[int], /) -> None: ...
     def statistics(self) -> dict[str, int]: ...
 

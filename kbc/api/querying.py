@@ -39,7 +39,8 @@ class Querying(Base):
             <Verdict.ENTAILED: 'entailed'>
         """
         budget = None if timeout is None else Budget.of(timeout)
-        return asking.query(self._context, formula, self._facts(given), budget)
+        facts = () if given is None else self._facts(given)
+        return asking.query(self._context, formula, facts, budget)
 
     def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
         """Say whether a formula holds in all the models, which it does if there are none.
@@ -60,7 +61,8 @@ class Querying(Base):
             True
         """
         budget = None if timeout is None else Budget.of(timeout)
-        return asking.entails(self._context, formula, self._facts(given), budget)
+        facts = () if given is None else self._facts(given)
+        return asking.entails(self._context, formula, facts, budget)
 
     def explain(
         self, formula: str, given: Given = None, *, timeout: Timeouts = None

@@ -18,6 +18,8 @@ T = TypeVar("T")
 _SPARE_HELPERS = 10_000
 # Each holds a copy of the clauses. A burst of more threads than this builds its own.
 _MOST_IDLE_SOLVERS = 8
+# A formula with so few cubes is asked one at a time, which leaves no helpers behind.
+_FEW_CUBES = 4
 
 
 class WarmSolver:
@@ -32,21 +34,21 @@ class WarmSolver:
         self._idle: list[Oracle] = []
 
     def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        return bool(self._ask(xag, wire, budget, lambda _: True))
+        cubes = xag.cubes(wire, False)
+        if cubes is None or len(cubes) > _FEW_CUBES:
+            return self._lend(budget, lambda oracle: _solve(oracle, xag, wire, budget))
+        return bool(cubes) and self._lend(budget, lambda oracle: oracle.solve_any(cubes, budget))
 
     def model(self, xag: Xag, wire: int, budget: Budget) -> set[int] | None:
-        return self._ask(xag, wire, budget, lambda oracle: oracle.model())
+        def find(oracle: "Oracle") -> set[int] | None:
+            return oracle.model() if _solve(oracle, xag, wire, budget) else None
 
-    def _ask(self, xag: Xag, wire: int, budget: Budget, read: Callable[["Oracle"], T]) -> T | None:
-        """Return what `read` makes of the solver if the wire can be true, and otherwise None."""
-        if wire == FALSE:
-            return None
+        return None if wire == FALSE else self._lend(budget, find)
+
+    def _lend(self, budget: Budget, use: Callable[["Oracle"], T]) -> T:
         oracle = self._take(budget)
         try:
-            encoder = Encoder(xag, oracle.variables, budget)
-            assumptions = encoder.assumptions(wire)
-            oracle.add(encoder.definitions, encoder.variables)
-            answer = read(oracle) if oracle.solve(assumptions, budget) else None
+            answer = use(oracle)
         except Timeout:  # any other exception may have left the solver half updated
             self._give_back(oracle)
             raise
@@ -65,3 +67,11 @@ class WarmSolver:
         is_worn = oracle.variables > 2 * oracle.first_variables + _SPARE_HELPERS
         if not is_worn and len(self._idle) < _MOST_IDLE_SOLVERS:
             self._idle.append(oracle)
+
+
+def _solve(oracle: "Oracle", xag: Xag, wire: int, budget: Budget) -> bool:
+    """Define helpers for a wire, which must not be FALSE, and tell whether it can be true."""
+    encoder = Encoder(xag, oracle.variables, budget)
+    assumptions = encoder.assumptions(wire)
+    oracle.add(encoder.definitions, encoder.variables)
+    return oracle.solve(assumptions, budget)

@@ -1,6 +1,6 @@
 """What is diagnosed: soft rules, and the clauses that are always in force."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
 from kbc.budget import UNLIMITED, Budget
@@ -19,18 +19,14 @@ class Problem:
         self,
         cnf: Cnf,
         owners: Sequence[int],
-        hard: Container[int] = (),
+        hard: Collection[int] = (),
         weights: Mapping[int, int] | None = None,
-        absent: Container[int] = (),
+        absent: Collection[int] = (),
         seed: int = 0,
     ) -> None:
         if hard or absent:
-            owners = list(owners)
-            for place, rule in enumerate(owners):
-                if rule in absent:
-                    owners[place] = NEVER
-                elif rule in hard:
-                    owners[place] = ALWAYS
+            others = dict.fromkeys(hard, ALWAYS) | dict.fromkeys(absent, NEVER)
+            owners = list(map(others.get, owners, owners))
         self.groups = Groups(cnf, owners)
         self.weights = weights or {}
         self.seed = seed % 2**64

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
@@ -12,61 +13,82 @@ from kbc.limits import MAX_ATOMS
 
 # These names look like a marker or a default's atom, and are something else.
 _NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
+_SPECIAL_STARTS = ("ab", "Ab", "AB")  # Other names are neither those nor conventional.
 _FEW_ATOMS = 100  # A block with no more new ones takes about as long as any other item.
 
 
 def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
     """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
-    names: dict[str, bool] = {}  # to whether it is ever written without quotes
+    mentions = _Mentions(program)
     priorities: dict[str, int] = {}
     fixed: dict[str, tuple[Source, int]] = {}
-    near_misses: dict[str, tuple[Source, int]] = {}
-    variables = program.variables
     for item in budget.watching(program.items):
-        if isinstance(item, Declared) and item.word in ("var", "fixed"):
-            item = item._replace(
-                atoms=[each for atom in item.atoms for each in _spread(atom, program)]
-            )
-        for atom in _mentioned(item, budget):
-            if atom.name in variables:
-                hint = f"compare it with a value, as in {atom.name} = ..."
-                raise item.source.error(
-                    atom.offset, f"'{atom.name}' is a variable, not an atom", hint
-                )
-            if atom.name not in names and not atom.quoted and _NEAR_MISS.match(atom.name):
-                near_misses[atom.name] = (item.source, atom.offset)
-            names[atom.name] = not atom.quoted or names.get(atom.name, False)
-            if len(names) > MAX_ATOMS:
-                raise item.source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
-        if isinstance(item, Declared) and item.word in ("abnormal", "fixed"):
-            _declare(item, priorities, fixed)
+        if isinstance(item, GroundBlock):
+            mentions.add_block(item)
+            if len(item.block.leaves) > _FEW_ATOMS:
+                budget.check()
+        elif isinstance(item, GroundRule):
+            mentions.add(item.source, atoms_in(item.formula))
+        else:
+            if item.word in ("var", "fixed"):
+                spread = [each for atom in item.atoms for each in _spread(atom, program)]
+                item = item._replace(atoms=spread)
+            mentions.add(item.source, item.atoms)
+            if item.word in ("abnormal", "fixed"):
+                _declare(item, priorities, fixed)
 
-    for name, (source, offset) in near_misses.items():
+    for name, (source, offset) in mentions.near_misses.items():
         if name not in priorities:
             source.warn(source.line_of(offset), _near_miss(name))
-    conventional = {name for name, bare in names.items() if bare and is_conventional(name)}
+    conventional = mentions.conventional
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
-    atoms = tuple(name for name in names if name not in conventional or not MARKER.fullmatch(name))
-    abnormal = {
-        name: priorities.get(name, 0)
-        for name in atoms
-        if name in priorities or name in conventional
-    }
+    atoms = tuple(filterfalse(set(markers).__contains__, mentions.names))
+    is_abnormal = (conventional | priorities.keys()).__contains__
+    abnormal = {name: priorities.get(name, 0) for name in filter(is_abnormal, atoms)}
     for name, (source, offset) in fixed.items():
         if name in abnormal:
             message = f"'{name}' is an abnormality atom, so it cannot be fixed"
             raise source.error(offset, message, "an atom is either minimised or fixed")
+    variables, domains = program.variables, program.domains
     return Vocabulary(
-        atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=program.domains
+        atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=domains
     )
 
 
-def _mentioned(item: GroundRule | GroundBlock | Declared, budget: Budget) -> Iterable[Atom]:
-    if not isinstance(item, GroundBlock):
-        return item.atoms if isinstance(item, Declared) else atoms_in(item.formula)
-    if len(item.block.leaves) > _FEW_ATOMS:
-        budget.check()
-    return item.atoms()
+class _Mentions:
+    """The names of the atoms in order, and those that mean more where they have no quotes."""
+
+    def __init__(self, program: Program) -> None:
+        self._variables = program.variables
+        self.names: dict[str, None] = {}
+        self.conventional: set[str] = set()
+        self.near_misses: dict[str, tuple[Source, int]] = {}
+
+    def add(self, source: Source, atoms: Iterable[Atom]) -> None:
+        for atom in atoms:
+            name = atom.name
+            if name in self._variables:
+                hint = f"compare it with a value, as in {name} = ..."
+                raise source.error(atom.offset, f"'{name}' is a variable, not an atom", hint)
+            if name.startswith(_SPECIAL_STARTS) and not atom.quoted:
+                if is_conventional(name):
+                    self.conventional.add(name)
+                if _NEAR_MISS.match(name):
+                    self.near_misses.setdefault(name, (source, atom.offset))
+            self.names[name] = None
+            if len(self.names) > MAX_ATOMS:
+                raise source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
+
+    def add_block(self, rules: GroundBlock) -> None:
+        """Add the names all at once. Only the special ones, or a mistake, need `add`."""
+        names, scan = rules.atom_names(), rules.block.scan
+        is_crowded = len(self.names) + len(names) > MAX_ATOMS
+        if is_crowded or not self._variables.keys().isdisjoint(names):
+            self.add(rules.source, rules.atoms())
+            return
+        self.names.update(dict.fromkeys(names))
+        special = (n for n in rules.block.leaves if scan.names[n].startswith(_SPECIAL_STARTS))
+        self.add(rules.source, map(scan.atom, special))
 
 
 def _near_miss(name: str) -> str:

@@ -2,13 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from kbc._native import StatementScan
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.language.blocks import rule_at
+from kbc.language.blocks import plain_names, rule_at
 from kbc.language.grounding import Grounder
 from kbc.language.pasted import plain_name
 from kbc.language.program import GroundBlock, GroundRule, instance
@@ -25,6 +26,9 @@ class _Entry(NamedTuple):
     weight: int
     is_alone: bool  # whether its text is all that there is to it, and means no other rule
 
+    def names(self) -> list[str]:
+        return [self.name]
+
 
 class _Run(NamedTuple):
     """The rules of a scan from `first` up to `last`. The first has this `position`, from 1."""
@@ -34,6 +38,9 @@ class _Run(NamedTuple):
     first: int
     last: int
     position: int
+
+    def names(self) -> list[str]:
+        return plain_names(self.scan.names(self.first, self.last, self.position), self.source)
 
 
 class RuleTable:
@@ -75,12 +82,7 @@ class RuleTable:
         self._starts.append(index + len(block))
 
     def names(self) -> Iterator[str]:
-        for part in self._parts:
-            if isinstance(part, _Entry):
-                yield part.name
-            else:
-                names = part.scan.names(part.first, part.last, part.position)
-                yield from names if part.source.plain.isascii() else map(plain_name, names)
+        return chain.from_iterable(part.names() for part in self._parts)
 
     def rule(self, index: int) -> Rule:
         """Describe a rule as users see it, with its own text and place."""

@@ -15,7 +15,7 @@ from kbc.encoding.xag import TRUE, Xag, is_gate
 from kbc.language.blocks import Located, Scan
 from kbc.language.program import GroundBlock, GroundRule, ground
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Compound, Formula, Threshold, atoms_in
+from kbc.language.syntax import Compound, Formula, Threshold, atoms_in
 from kbc.lazy import LazyMapping, LazySequence
 
 Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
@@ -127,8 +127,7 @@ class _Clauses:
         scan, atoms = block.scan, len(vocabulary.atoms)
         if scan not in self.scans:
             self.scans.add(scan)
-            names = (leaf.name if isinstance(leaf, Atom) else "" for leaf in scan.leaves)
-            scan.native.set_wires(vocabulary.numbers_of(names))
+            scan.native.set_wires(vocabulary.numbers_of(scan.names))
 
         def comparison(leaf: int) -> int:
             self._budget.check()

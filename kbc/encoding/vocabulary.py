@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import count, repeat
 
 from kbc.arguments import one_or_more
 from kbc.caching import cached_property
@@ -47,7 +47,7 @@ class Vocabulary:
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {name: number for number, name in enumerate(self.atoms + self.markers, 1)}
+        return dict(zip(self.atoms + self.markers, count(1)))
 
     def find(self, name: str) -> int | None:
         """Return the number of an atom or a marker, or None if there is none of this name."""

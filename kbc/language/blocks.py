@@ -9,10 +9,10 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress, count
 
 from kbc._native import ABNORMALITY_LEAF, COMPARISON_LEAF, QUOTED_LEAF, StatementScan
 from kbc.budget import Budget
-from kbc.caching import cached_property
 from kbc.errors import Faults
 from kbc.language.builder import SIGNS
 from kbc.language.parser import CHARACTERS_PER_POLL, parse_statement, parse_statements
@@ -22,32 +22,42 @@ from kbc.language.syntax import Atom, Formula, RuleStatement, Statement, Term, a
 from kbc.language.tables import native_grammar
 from kbc.language.terms import compare, number
 
-# So many statements take about a millisecond, between two looks at the budget. They are also what
-# a mistake sends to the Python parser.
-_STATEMENTS_PER_BLOCK = 1024
+# So much text takes about a millisecond, between two looks at the budget. It is also what a mistake
+# sends to the Python parser.
+_BYTES_PER_BLOCK = 1 << 15
 
 
 class Scan:
-    """All that the native parser has taken from one text."""
+    """All that the native parser has taken from one text. `finish` makes its leaves known.
+
+    A leaf is a distinct atom or comparison. They are numbered in the order of the text.
+    """
 
     def __init__(self, source: Source, text: bytes) -> None:
         self.source = source
         self.native = StatementScan(native_grammar(), text)
-        self.grounded: dict[int, Formula] = {}  # These are comparisons, by their leaves.
+        self.names: list[str] = []  # That of a comparison is empty.
+        self.comparisons: dict[int, Term] = {}
+        # Grounding sorts the comparisons into these two.
+        self.grounded: dict[int, Formula] = {}
+        self.mistakes: set[int] = set()
+        self._kinds = b""
 
-    @cached_property
-    def leaves(self) -> list[Atom | Term]:
-        """Each distinct atom or comparison, as it first stands. The scan must be over."""
-        kinds, texts, offsets = self.native.leaves()
-        if not self.source.plain.isascii():
-            texts = list(map(plain_name, texts))
-        leaves: list[Atom | Term] = list(map(Atom, texts, offsets, map(QUOTED_LEAF.__eq__, kinds)))
-        for leaf, kind in enumerate(kinds):
-            if kind == COMPARISON_LEAF:
-                leaves[leaf] = comparison_of(texts[leaf], offsets[leaf])
-            elif kind == ABNORMALITY_LEAF:
-                leaves[leaf] = Atom(abnormality_of(texts[leaf]), offsets[leaf])
-        return leaves
+    def finish(self) -> None:
+        self._kinds, texts = self.native.leaves()
+        self.names = names = plain_names(texts, self.source)
+        for leaf in self._leaves_of(ABNORMALITY_LEAF):
+            names[leaf] = abnormality_of(names[leaf])
+        for leaf in self._leaves_of(COMPARISON_LEAF):
+            self.comparisons[leaf] = comparison_of(names[leaf], self.native.offset_of(leaf))
+            names[leaf] = ""
+
+    def atom(self, leaf: int) -> Atom:
+        """Return an atom as it first stands."""
+        return Atom(self.names[leaf], self.native.offset_of(leaf), self._kinds[leaf] == QUOTED_LEAF)
+
+    def _leaves_of(self, kind: int) -> Iterator[int]:
+        return compress(count(), map(kind.__eq__, self._kinds)) if kind in self._kinds else iter(())
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,28 +74,32 @@ class Block:
 
     def names(self, position: int) -> list[str]:
         """Name the rules, given the position of the first."""
-        names = self.scan.native.names(self.first, self.last, position)
-        return names if self.scan.source.plain.isascii() else list(map(plain_name, names))
+        return plain_names(
+            self.scan.native.names(self.first, self.last, position), self.scan.source
+        )
 
     def start_of(self, rule: int) -> int:
         """Return the offset of a rule, counted from 0."""
         return self.scan.native.rule(self.first + rule)[1]
 
-    def comparisons(self) -> dict[int, int]:
-        """Count how often the rules use each leaf that is a comparison."""
-        return self.scan.native.uses(self.first, self.last, True)
+    def new_comparisons(self) -> list[int]:
+        """Return those of its `leaves` that are comparisons."""
+        comparisons = self.scan.comparisons
+        return list(filter(comparisons.__contains__, self.leaves)) if comparisons else []
 
-    def outlines(self) -> Iterator[tuple[str, list[Atom | Term]]]:
+    def uses(self) -> dict[int, int]:
+        """Count how often the rules use each leaf."""
+        return self.scan.native.uses(self.first, self.last)
+
+    def outlines(self) -> Iterator[tuple[str, list[int]]]:
         """Yield each rule's own name, which may be empty, and its leaves."""
-        native, leaves = self.scan.native, self.scan.leaves
-        for rule in range(self.first, self.last):
-            used = native.uses(rule, rule + 1, False)
-            yield plain_name(native.rule(rule)[0]), [leaves[leaf] for leaf in used]
+        names, leaves = self.scan.native.outlines(self.first, self.last)
+        return zip(plain_names(names, self.scan.source), leaves, strict=True)
 
     def alone(self, start: int, end: int) -> Block:
         """Return some of the rules, counted from 0, as a block that relies on no earlier one."""
         first, last = self.first + start, self.first + end
-        return Block(self.scan, first, last, list(self.scan.native.uses(first, last, False)))
+        return Block(self.scan, first, last, list(self.scan.native.uses(first, last)))
 
     def split(self, chosen: Iterable[int], budget: Budget) -> Iterator[Block | RuleStatement]:
         """Yield the same rules, with those that are `chosen`, counted from 0, as statements."""
@@ -118,7 +132,7 @@ def parse_in_blocks(
     offset = rules = leaves = 0
     next_check = CHARACTERS_PER_POLL
     while offset < len(source.text):
-        stop, all_rules, all_leaves = scan.native.scan(offset, _STATEMENTS_PER_BLOCK)
+        stop, all_rules, all_leaves = scan.native.scan(offset, _BYTES_PER_BLOCK)
         if (all_rules, all_leaves) != (rules, leaves):
             parsed.append(Block(scan, rules, all_rules, range(leaves, all_leaves)))
         if stop == offset:
@@ -128,6 +142,7 @@ def parse_in_blocks(
         if offset > next_check:
             next_check = offset + CHARACTERS_PER_POLL
             budget.check(offset)
+    scan.finish()
     return parsed
 
 
@@ -138,6 +153,11 @@ def rule_at(source: Source, start: int, budget: Budget) -> RuleStatement:
     (rule,) = statements
     assert isinstance(rule, RuleStatement)
     return rule
+
+
+def plain_names(names: list[str], source: Source) -> list[str]:
+    """Normalize names that the native parser has taken from this source."""
+    return names if source.plain.isascii() else list(map(plain_name, names))
 
 
 def comparison_of(text: str, offset: int) -> Term:

@@ -43,8 +43,10 @@ class _Default:
     offset: int
 
 
-def offset_of(node: Formula) -> int:
+def offset_of(node: Formula | Binding) -> int:
     """Return the offset of a node's leftmost atom or term, or 0 if it starts with a constant."""
+    if isinstance(node, Binding):
+        return node.variable.offset
     while isinstance(node, Compound) and node.operands:
         node = node.operands[0]
     return 0 if isinstance(node, Compound) else node.offset

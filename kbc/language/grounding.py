@@ -248,8 +248,8 @@ class Grounder:
         if isinstance(node, Compound | Binding) or (
             isinstance(node, Term) and node.kind in ("compare", "exists", "forall", "for")
         ):
-            place = node.variable.offset if isinstance(node, Binding) else offset_of(node)
-            raise Mistake(place, "this is a formula, where a number is needed", "write count(...)")
+            message = "this is a formula, where a number is needed"
+            raise Mistake(offset_of(node), message, "write count(...)")
         if isinstance(node, Term) and node.kind == "call" and node.value.name == "count":
             return Sum(counted=[(1, each) for each in (yield self._formulas(node.operands, bound))])
         if isinstance(node, Atom) or node.kind == "call":

@@ -55,13 +55,14 @@ class GroundBlock:
     def atoms(self) -> Iterator[Atom]:
         """Yield at least the atoms that are new here, in the order of the text."""
         scan = self.block.scan
-        leaves = scan.leaves
-        for number in self.block.leaves:
-            leaf = leaves[number]
-            if isinstance(leaf, Atom):
-                yield leaf
-            else:
-                yield from atoms_in(scan.grounded[number])
+        for leaf in self.block.leaves:
+            comparison = scan.grounded.get(leaf)
+            yield from atoms_in(comparison) if comparison else [scan.atom(leaf)]
+
+    def atom_names(self) -> list[str]:
+        """Return the names of `atoms`, without making those where that can be helped."""
+        names = list(map(self.block.scan.names.__getitem__, self.block.leaves))
+        return names if all(names) else [atom.name for atom in self.atoms()]
 
 
 class Declared(NamedTuple):
@@ -181,15 +182,17 @@ def _unusual_rules(
     Those are the ones that `weaken` names, or all of them if there is a mistake to be placed.
     """
     scan = block.scan
+    for leaf in block.new_comparisons():
+        grounder.budget.check()
+        try:
+            if leaf not in scan.grounded:
+                scan.grounded[leaf] = grounder.formula(scan.comparisons[leaf], {})
+        except Mistake:
+            scan.mistakes.add(leaf)
     names = block.names(position)
     if len(set(names)) < len(names) or not program.rules.keys().isdisjoint(names):
         return range(len(block))
-    try:
-        for leaf in block.comparisons():
-            if leaf not in scan.grounded:
-                grounder.budget.check()
-                scan.grounded[leaf] = grounder.formula(scan.leaves[leaf], {})
-    except Mistake:
+    if scan.mistakes and not scan.mistakes.isdisjoint(block.uses()):
         return range(len(block))
     return [rule for rule, name in enumerate(names) if name in weakened] if weakened else ()
 

@@ -5,12 +5,12 @@ Grégoire's incremental instantiation for finite first-order bases).
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from kbc.language.blocks import Block, Located
+from kbc.language.blocks import Block, Located, Scan
 from kbc.language.syntax import (
     COUNTING,
     Atom,
@@ -93,7 +93,13 @@ def _unrelated(statements: Sequence[Located]) -> set[_Key]:
 def _outlines(
     statements: Sequence[Located], variables: Container[str]
 ) -> Iterator[tuple[_Key, _Outline]]:
-    of_leaf = cache(lambda leaf: _predicates([leaf], variables))
+    @cache
+    def of_leaves(scan: Scan) -> list[Collection[str]]:
+        found: list[Collection[str]] = [(_head(name),) for name in scan.names]
+        for leaf, comparison in scan.comparisons.items():
+            found[leaf] = _predicates([comparison], variables)
+        return found
+
     for place, (_, rules) in enumerate(statements):
         if isinstance(rules, RuleStatement):
             head = min(_predicates([rules.name], arguments=False)) if rules.name else None
@@ -101,8 +107,9 @@ def _outlines(
             yield (place, 0), _Outline(head, own, bool(rules.premise))
         elif isinstance(rules, Block):
             # The atom of a default is among its leaves already.
+            of_leaf = of_leaves(rules.scan).__getitem__
             for rule, (name, leaves) in enumerate(rules.outlines()):
-                own = set().union(*map(of_leaf, leaves))
+                own = set[str]().union(*map(of_leaf, leaves))
                 yield (place, rule), _Outline(_head(name) if name else None, own, False)
 
 
@@ -153,6 +160,8 @@ def _head(name: str) -> str:
 
     `ab(fly,tweety)` belongs with the default `fly`, and `x=3` with the variable `x`.
     """
+    if "(" not in name and "=" not in name:
+        return name
     prefix, signs = ("ab(", "(,)=") if name.startswith("ab(") else ("", "(=")
     name = name.removeprefix(prefix)
     for sign in signs:

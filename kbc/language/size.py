@@ -1,10 +1,11 @@
 """How much work grounding would be, known before it is done."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import prod
 from typing import NamedTuple
 
-from kbc.language.blocks import Block
+from kbc.language.blocks import Block, Scan
 from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
 from kbc.language.syntax import Atom, Binding, Formula, Term
@@ -34,6 +35,8 @@ class GroundSize:
         # What has been counted as if its conditions always held, with that count.
         self._loose: list[tuple[Term, int]] = []
         self._tested = 0
+        # The size of each comparison that is encoded anew wherever it stands, by its leaf.
+        self._repeated: dict[Scan, dict[int, int]] = defaultdict(dict)
 
     def add(self, nodes: Sequence[Formula], bindings: Sequence[Binding], offset: int) -> None:
         """Count the nodes for each instance of the bindings. A Mistake is placed at `offset`."""
@@ -44,14 +47,17 @@ class GroundSize:
 
     def add_block(self, block: Block) -> None:
         """Count the comparisons, which are all in a block that can be larger than its text."""
-        for leaf, uses in block.comparisons().items():
-            comparison = block.scan.leaves[leaf]
-            assert isinstance(comparison, Term)
-            left, right = map(self._width, comparison.operands)
+        comparisons, repeated = block.scan.comparisons, self._repeated[block.scan]
+        for leaf in block.new_comparisons():
+            left, right = map(self._width, comparisons[leaf].operands)
             # An equation with a constant comes to one atom, which is found once.
-            if comparison.value[0] in ("=", "!=") and min(left, right) == 1:
-                uses = leaf in block.leaves
-            self._charge(uses * (left + right), comparison.offset)
+            if comparisons[leaf].value[0] in ("=", "!=") and min(left, right) == 1:
+                self._charge(left + right, comparisons[leaf].offset)
+            else:
+                repeated[leaf] = left + right
+        uses = block.uses() if repeated else {}
+        for leaf in filter(repeated.__contains__, uses):
+            self._charge(uses[leaf] * repeated[leaf], comparisons[leaf].offset)
 
     def _charge(self, size: int, offset: int) -> None:
         self._total += size

@@ -5,6 +5,8 @@ import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate, count
+from operator import add
 from typing import TYPE_CHECKING
 
 from kbc.caching import cached_property
@@ -64,7 +66,10 @@ class Source:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+        if "\r" in self.text:
+            return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+        lines = self.text.split("\n")  # This is the usual case, and several times as fast.
+        return list(map(add, accumulate(map(len, lines[:-1]), initial=0), count()))
 
     @cached_property
     def plain(self) -> str:

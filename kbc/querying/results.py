@@ -82,7 +82,7 @@ class Explanation:
         return self.because is not None or self.examples is not None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Answer:
     """The verdict on one query of a file, or what is wrong with it. It is true when its verdict is.
 
@@ -102,6 +102,17 @@ class Answer:
     query: str | list[int] | None = None
     verdict: Verdict | None = None
     error: InputError | None = None
+
+    def __init__(
+        self,
+        line: int | None,
+        query: str | list[int] | None = None,
+        verdict: Verdict | None = None,
+        error: InputError | None = None,
+    ) -> None:
+        # What a frozen dataclass would do here takes as long as answering the query.
+        own = self.__dict__
+        own["line"], own["query"], own["verdict"], own["error"] = line, query, verdict, error
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import NoReturn
 
 from kbc.budget import Budget
 from kbc.diagnosis.conflicts import one_conflict
@@ -31,29 +32,31 @@ class Strategy:
 
 
 def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Choice:
-    """Let each rank yield to what is left of those before it. A rule in no rank never yields."""
-    waiting = {rule for rank in ranks for rule in rank} - theory.hard
-    _refuse_if_hopeless(theory, waiting, budget)
+    """Let each rank yield to what is left of those before it. A rule in no rank never yields.
+
+    The ranks follow each other from the first rule on.
+    """
     given_up: set[int] = set()
     exact = True
+    ranked = range(ranks[-1].stop)
     for rank in ranks:
-        soft = waiting.intersection(rank)
-        waiting -= soft
-        hard = set(range(len(theory.rules))) - soft
-        absent = waiting | given_up
+        hard = theory.hard.union(range(rank.start), range(ranked.stop, len(theory.rules)))
+        absent = given_up | (set(range(rank.stop, ranked.stop)) - theory.hard)
         problem = problem_of(
             theory, Xag(), TRUE, budget, hard=hard, absent=absent, seed=strategy.seed
         )
+        if problem.is_hopeless(budget):
+            _refuse(theory, set(ranked) - theory.hard, budget)
         choice = choose(problem, strategy.policy, strategy.kernel, budget)
         given_up |= choice.rules
         exact &= choice.exact
     return Choice(frozenset(given_up), exact)
 
 
-def _refuse_if_hopeless(theory: Theory, soft: Collection[int], budget: Budget) -> None:
+def _refuse(theory: Theory, soft: Collection[int], budget: Budget) -> NoReturn:
+    """Say which of the rules that cannot yield contradict each other."""
     clash = one_conflict(problem_of(theory, Xag(), TRUE, budget, hard=(), absent=soft), budget)
-    if clash is None:
-        return
+    assert clash is not None
     hard = clash & theory.hard
     if hard == clash:
         message = "the hard rules contradict each other"

@@ -6,7 +6,7 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError
-from kbc.formats.document import Document
+from kbc.formats.document import Document, collector_paused
 from kbc.formats.kb.reader import read_around_last_rule
 from kbc.formats.text import decode, encode
 from kbc.language.source import Source
@@ -18,7 +18,8 @@ def reread(source: Source, budget: Budget) -> RuleContext:
 
 def reread_excerpt(source: Source, budget: Budget) -> Theory:
     """Read only the rules that can bear on the last. The others are trusted to be consistent."""
-    return read_around_last_rule(_as_saved(source), budget)
+    with collector_paused():
+        return read_around_last_rule(_as_saved(source), budget)
 
 
 def _as_saved(source: Source) -> Source:

@@ -35,7 +35,7 @@ def revise(
     tree = context.reader.parse(formula, budget, is_rule=True)
     new_atoms = _new_atoms(tree, formula, old.vocabulary)
     text = _spelled(formula, context.document.source, old.vocabulary)
-    extended = _extended(old, tree, new_atoms, _named(text, name, old, budget), budget)
+    extended = _extended(old, tree, new_atoms, _named(text, name, old), budget)
     choice = give_up(extended, [range(len(old.rules))], strategy, budget)
     if not choice.rules:
         return Change(reread(extended.source, budget))
@@ -49,7 +49,7 @@ def revise_trusting(
     source, vocabulary = context.document.source, context.declarations(budget)
     # Reading the formula alone puts any error in it at its own place.
     FormulaReader(vocabulary, has_conditionals=False).parse(formula, budget, is_rule=True)
-    rule = _named(_spelled(formula, source, vocabulary), name, None, budget)
+    rule = _named(_spelled(formula, source, vocabulary), name, None)
     excerpt = reread_excerpt(_with_rule(source, rule), budget)
     choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
     return weaken_excerpt(excerpt, choice, strategy.drops, budget)
@@ -129,12 +129,12 @@ def _spelled(formula: Source, base: Source, vocabulary: Vocabulary) -> str:
     return formula_text(parse_formula(formula), spell)
 
 
-def _named(text: str, name: str | None, base: Theory | None, budget: Budget) -> str:
+def _named(text: str, name: str | None, base: Theory | None) -> str:
     """Put the name in front. An unnamed rule needs one only if its number is taken."""
-    taken = set(budget.watching(base.rule_names())) if base else set()
+    if name is None and (base is None or f"#{len(base.rules) + 1}" not in base.rule_names()):
+        return text
+    taken = set(base.rule_names() if base else ())
     if name is None:
-        if f"#{len(taken) + 1}" not in taken:
-            return text
         name = next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
     name = plain_name(text_of("a rule's name", name))
     if not name or name.splitlines() != [name] or name in taken:

@@ -29,11 +29,13 @@ class Oracle:
         self._solver = Solver(cnf)
         self._effort = OWN_EFFORT + OWN_EFFORT_PER_CLAUSE * len(cnf)
         self._model: list[int] | None = None  # if it is CaDiCaL's
+        self._is_model_current = False  # whether kbc's solver has one of all the clauses
         self._elsewhere = Counter[str]()  # CaDiCaL's statistics
 
     def add(self, flat: Sequence[int], variables: int) -> None:
         """Add clauses that each end in 0, and that raise the variable count to `variables`."""
         self._solver.add(flat, variables)
+        self._is_model_current = False
         self._added += flat
         self.variables = variables
 
@@ -41,6 +43,7 @@ class Oracle:
         """Tell whether the clauses have a model in which the assumptions hold, or raise Timeout."""
         self._model = None
         answer = self._solver.solve(assumptions, self._effort, budget.stage("solving"))
+        self._is_model_current |= bool(answer)
         if answer is not None:
             return answer
         try:
@@ -49,6 +52,12 @@ class Oracle:
             raise
         except (LimitError, OSError):  # There is no child process to be had, or no room for it.
             return bool(self._solver.solve(assumptions, UNLIMITED, budget))
+
+    def solve_any(self, cubes: Sequence[Sequence[int]], budget: Budget) -> bool:
+        """Tell whether some cube has a model. The last model is often one, and is tried first."""
+        if self._is_model_current and self._solver.satisfies_any(cubes):
+            return True
+        return any(self.solve(cube, budget) for cube in cubes)
 
     def model(self) -> set[int]:
         """Return the true literals once `solve` says yes. A variable in no clause may be absent."""

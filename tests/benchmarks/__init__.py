@@ -1,1 +1,18 @@
 """Benchmarks: `python -m tests.benchmarks [NAME ...]`. They check answers, and assert no time."""
+
+BENCHMARKS = [
+    "scale",  # first, since a child starts with its parent's memory
+    "compiling",
+    "queries",
+    "clauses",
+    "covers",
+    "startup",
+    "loading",
+    "diagnosis",
+    "tracing",
+    "faults",
+    "encodings",
+    "workers",
+    "symmetry",
+    "engines",
+]

@@ -2,22 +2,7 @@ import sys
 from importlib import import_module
 
 from tests import corpus
-
-BENCHMARKS = [
-    "scale",  # first, since a child starts with its parent's memory
-    "compiling",
-    "queries",
-    "covers",
-    "startup",
-    "loading",
-    "diagnosis",
-    "tracing",
-    "faults",
-    "encodings",
-    "workers",
-    "symmetry",
-    "engines",
-]
+from tests.benchmarks import BENCHMARKS, measure, pages
 
 
 def main():
@@ -25,9 +10,13 @@ def main():
     if unknown := set(chosen) - set(BENCHMARKS):
         sys.exit(f"no benchmark {min(unknown)!r}; choose from {', '.join(BENCHMARKS)}")
     if corpus.ROOT is None:
-        print("KBC_CORPUS is not set, so the bases are generated.")
+        print("KBC_CORPUS is not set, so the bases are generated and no page is rewritten.")
     for name in chosen:
+        measure.LINES.clear()
+        measure.FIGURES.clear()
         import_module(f"tests.benchmarks.{name}").run()
+        if corpus.ROOT is not None:
+            pages.publish(name, "\n".join(measure.LINES), measure.FIGURES)
 
 
 main()

@@ -4,6 +4,7 @@ import math
 import random
 import statistics
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import ddnnife
@@ -23,71 +24,82 @@ from tests.benchmarks.measure import (
     summarise,
     timed,
 )
-from tests.logic import dimacs, random_clauses
+from tests.logic import random_clauses
 
-LIMIT = 60
-# A peer that has taken this long is not run again: noise no longer matters.
+# Everyone gets the first limit, and the second if nobody has finished by then.
+LIMITS = (15, 60)
+# A run that has taken this long is not repeated: noise no longer matters.
 LONG = 2
+START_UP = 0.1
 
 
-def by_kbc(base):
-    seconds, fast = timed(lambda: base.compile("ddnnf", timeout=LIMIT))
-    return seconds if fast.complete else math.inf, fast.count() if fast.complete else None
+def by_kbc(clauses, variables):
+    fast = kbc.from_clauses(clauses, variables).compile("ddnnf")
+    return fast.count() if fast.complete else None
 
 
-def by_d4(base):
-    clauses = sets.clauses_of(base)
-    seconds, circuit = timed(lambda: py_d4.Solver(clauses, len(base.atoms)).compile())
-    return seconds, int(str(circuit.count([])))
+def by_d4(clauses, variables, decomposer=None):
+    options = py_d4.OptionDpllStyleMethod()
+    if decomposer is not None:
+        order = options.optionBranchingHeuristic.optionPartialOrderHeuristic
+        order.treeDecompositionerMethod = decomposer
+    return int(str(py_d4.Solver(clauses, variables, options).compile().count([])))
 
 
-def by_tididi(base):
-    text = dimacs(sets.clauses_of(base), len(base.atoms))
-    seconds, answer = timed(lambda: tididi_cnf.count(text))
-    return seconds, answer.count
+def by_tididi(clauses, variables):
+    return tididi_cnf.count(clauses, mode="compile", num_vars=variables).count
 
 
-def measure(compile, base, limit):
-    """Median seconds, infinite if it did not finish; the count; and the peak memory."""
+PEERS = {"d4 with htd": partial(by_d4, decomposer=1), "tididi": by_tididi, "d4": by_d4}
+
+
+def measure(count, base, limit):
+    """Median seconds from lists of integers to a count, or infinity; the count; the peak memory."""
+    distinct = (list(dict.fromkeys(clause)) for clause in sets.clauses_of(base))
+    clauses = [clause for clause in distinct if len(set(map(abs, clause))) == len(clause)]
 
     def once():
-        yield *compile(base), peak_megabytes()
+        yield *timed(lambda: count(clauses, len(base.atoms))), peak_megabytes()
 
     results = in_child(once, limit)
-    while results and results[0][0] < LONG and len(results) < RUNS:
+    if not results or results[0][1] is None:
+        return math.inf, None, ""
+    while results[0][0] < LONG and len(results) < RUNS:
         results += in_child(once, limit) or results[:1]
-    return (
-        (statistics.median(r[0] for r in results), *results[0][1:])
-        if results
-        else (math.inf, None, 0)
-    )
+    return statistics.median(result[0] for result in results), *results[0][1:]
 
 
-def shown(seconds):
-    return "stopped" if seconds == math.inf else seconds
+def race(name, base):
+    """The seconds of each peer and then of kbc, and kbc's memory."""
+    for limit in LIMITS:
+        seconds, counts = [], set()
+        for peer in PEERS.values():
+            taken, count, _ = measure(peer, base, min([limit, *(1.2 * s + 1 for s in seconds)]))
+            seconds.append(taken)
+            counts.add(count)
+        if min(seconds) < math.inf:
+            break
+    ours, count, megabytes = measure(by_kbc, base, LIMITS[-1])
+    agree(name, len((counts | {count}) - {None}) < 2, True)
+    return [*seconds, ours], megabytes
 
 
 def compilers():
-    headings = "base", "tididi, s", "d4, s", "kbc, s", "kbc, MB", "ratio"
-    table = Table(
-        f"Compiling, index included (a peer stops at {LIMIT} s, or once it has lost)", *headings
-    )
-    ratios = {"config": {}, "hard": {}}
-    for group, bases in (("config", sets.config()), ("hard", sets.hard())):
-        for name, base in bases.items():
-            ours, count, megabytes = measure(by_kbc, base, LIMIT + 10)
-            tididi, one, _ = measure(by_tididi, base, LIMIT)
-            d4, other, _ = measure(by_d4, base, min(LIMIT, 1.2 * tididi + 1))
-            agree(name, len({count, one, other} - {None}) < 2, True)
-            best = min(tididi, d4)
-            if best < math.inf:
-                ratios[group][name] = best / min(ours, 1e9)
-            table.row(
-                name, shown(tididi), shown(d4), shown(ours), megabytes, ratios[group].get(name, "")
-            )
-    for group, each in ratios.items():
-        summarise(f"{group} set", each)
-    summarise("both sets", ratios["config"] | ratios["hard"], 2)
+    by_kbc([[1, 2]], 2)  # kbc imports its parts on first use, and no peer is charged for imports
+    groups = {"config": sets.config(), "hard": sets.hard()}
+    rows = {name: race(name, base) for bases in groups.values() for name, base in bases.items()}
+    headings = "base", *(f"{peer}, s" for peer in PEERS), "kbc, s", "kbc, MB", "ratio"
+    for is_small, title in ((False, "From"), (True, "Where the quickest takes under")):
+        table, ratios = Table(f"{title} {START_UP} s", *headings), {}
+        for name, (seconds, megabytes) in rows.items():
+            if (min(seconds) < START_UP) == is_small:
+                if min(seconds) < math.inf:  # Whoever was stopped is taken to need just the limit.
+                    ratios[name] = min(*seconds[:-1], LIMITS[-1]) / min(seconds[-1], LIMITS[-1])
+                shown = ("stopped" if each == math.inf else each for each in seconds)
+                table.row(name, *shown, megabytes, ratios.get(name, ""))
+        summarise("both sets", ratios, None if is_small else 2, "compiling" + " small" * is_small)
+        for group, bases in groups.items():
+            summarise(f"the {group} set", {name: ratios[name] for name in bases if name in ratios})
 
 
 def counting():
@@ -109,9 +121,14 @@ def counting():
     ours, counts = median_time(lambda: [fast.count_assuming(cube) for cube in cubes])
     agree("partial configurations", counts, expected)
     table = Table(
-        "count_assuming (target: 2x)", "configurations", "ddnnife, µs", "kbc, µs", "ratio"
+        "`count_assuming`, on automotive01's published partial configurations",
+        "configurations",
+        "ddnnife, µs",
+        "kbc, µs",
+        "ratio",
     )
     table.row(len(cubes), 1e6 * theirs / len(cubes), 1e6 * ours / len(cubes), theirs / ours)
+    summarise("`count_assuming`", {"automotive01": theirs / ours}, 2, "counting")
 
 
 def run():

@@ -7,8 +7,8 @@ import random
 from statistics import mean
 
 from tests.benchmarks import sets
+from tests.benchmarks.clauses import peer_time, short_queries
 from tests.benchmarks.measure import RUNS, Table, agree, median_time, timed
-from tests.benchmarks.queries import peer_time, short_queries
 
 FORMS = ("prime", "carver", "hyper")
 QUERIES, BASES_PER_RATIO = 500, 10

@@ -72,7 +72,7 @@ def kernels(bases):
             members[name] = len(kernel.rules) / max(1, len(theirs))
         shown = seconds if finished else "stopped"
         table.row(name, shown, len(theirs), ours, len(kernel.rules), len(kernel.undecided))
-    summarise("exact kernel", speed, 5)
+    summarise("exact kernel", speed, 5, "kernel")
     summarise(f"members in {OWN_SECONDS} s over LBX's in {PEER_SECONDS} s", members, 1)
 
 
@@ -99,7 +99,7 @@ def conflicts(bases):
         if theirs > SLOW_MUSX:
             slow[name] = theirs / ours
         table.row(name, 1e3 * theirs, 1e3 * ours, 1e3 * off, 1e3 * on, ratios[name])
-    summarise("one conflict", ratios, 1)
+    summarise("one conflict", ratios, 1, "conflict")
     summarise(f"where MUSX takes over {SLOW_MUSX} s", slow, 3)
     summarise("trace on over trace off", by_trace)
 
@@ -125,7 +125,9 @@ def large_base():
     seconds, (found, _, kernel) = median_time(diagnose)
     agree("the large base", found, [kernel.rules])
     headings = "load, s", "conflicts, cheapest fix and kernel, s", "ratio"
-    Table("100,000 rules (target: under 3)", *headings).row(loading, seconds, seconds / loading)
+    Table("100,000 rules with one small contradiction", *headings).row(
+        loading, seconds, seconds / loading
+    )
 
 
 def run():

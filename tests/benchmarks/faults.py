@@ -99,5 +99,5 @@ def run():
         agree(name, answers, [gate in suspects for gate in gates])
         listing[name], cautious[name] = min(lbx, asp) / ours, min(lbx, asp) / asking
         table.row(name, len(found), 1e3 * lbx, 1e3 * asp, 1e3 * ours, 1e3 * asking)
-    summarise("listing", listing, 2)
+    summarise("listing", listing, 2, "faults")
     summarise("cautious queries", cautious, 2)

@@ -1,5 +1,6 @@
-"""Time and memory to load a large .kb file, each run in a process of its own."""
+"""Loading and revising large bases. A load of .kb text runs in a process of its own."""
 
+import ast
 import random
 import statistics
 import subprocess
@@ -7,7 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.measure import RUNS, Table
+from pysat.formula import CNF
+
+import kbc
+from tests import corpus
+from tests.benchmarks.measure import RUNS, Table, agree, median_time, summarise, timed
+from tests.logic import random_clauses
 
 SHAPES = (
     "{} & {} -> {}",
@@ -18,11 +24,15 @@ SHAPES = (
 # Not getrusage, whose peak a child inherits from its parent.
 LOAD = """
 import re, sys, time, kbc
+kbc.parse("a")
 start = time.perf_counter()
 kbc.load(sys.argv[1])
 seconds = time.perf_counter() - start
 print(seconds, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000)
 """
+AS_PYTHON = {" -> ": " >> ", " unless ": " | ", " = ": " == ", "!": "~"}
+# ast.parse is quickest on short pieces, whose trees it can free at once.
+LINES_PER_PIECE = 100
 
 
 def rules(count):
@@ -32,16 +42,94 @@ def rules(count):
         yield f"rule_{n}: {rng.choice(SHAPES).format(*atoms, n=n // 2)}\n"
 
 
+def comparisons(count):
+    rng, variables = random.Random(count), 100
+    yield from (f"var part_{n} in {{a, b, c, d, e, f}}\n" for n in range(variables))
+    for n in range(count):
+        left, right = (f"part_{rng.randrange(variables)} = {rng.choice('abcdef')}" for _ in "lr")
+        yield f"rule_{n}: {left} & option_{rng.randrange(count // 2)} -> {right}\n"
+
+
+def by_python(lines):
+    """Seconds for the same expressions, without the names of the rules."""
+    text = "".join(line.partition(": ")[2] for line in lines)
+    for ours, theirs in AS_PYTHON.items():
+        text = text.replace(ours, theirs)
+    rows = text.splitlines()
+    pieces = [
+        "\n".join(rows[at : at + LINES_PER_PIECE]) for at in range(0, len(rows), LINES_PER_PIECE)
+    ]
+    return timed(lambda: sum(len(ast.parse(piece).body) for piece in pieces))[0]
+
+
+def ground_rules(folder):
+    headings = "rules", "`ast.parse`, µs a rule", "`load`, µs a rule", "ratio", "peak MB"
+    table, ratios = Table("Ground `.kb` rules", *headings), {}
+    for make, count in (
+        (rules, 25_000),
+        (rules, 100_000),
+        (rules, 1_000_000),
+        (comparisons, 100_000),
+    ):
+        lines, path = list(make(count)), folder / "large.kb"
+        path.write_text("".join(lines))
+        runs = []
+        for _ in range(RUNS):
+            output = subprocess.check_output([sys.executable, "-c", LOAD, path], cwd=folder)
+            runs.append([by_python(lines), *map(float, output.split())])
+        theirs, ours, megabytes = map(statistics.median, zip(*runs, strict=True))
+        name = f"{count:,} {make.__name__}"
+        ratios[name] = theirs / ours
+        table.row(name, 1e6 * theirs / count, 1e6 * ours / count, ratios[name], megabytes)
+    summarise("loading", ratios, 3, "loading")
+
+
+def revising(folder):
+    rng, count = random.Random(0), 100_000
+    loose = [
+        "r{}: o{} & o{} -> o{} | !o{}\n".format(n, *rng.sample(range(count // 2), 4))
+        for n in range(count)
+    ]
+    cases = {
+        "nothing contradicts it": (list(rules(count)), "option_1 | option_2", 0),
+        "three rules contradict it": ([*loose, "a -> b\n", "b -> o5\n", "o5 -> !a\n"], "a", 3),
+    }
+    headings = "`load`, s", "`load`, `revise` and `save`, s", "ratio"
+    table = Table(f"Revising {count:,} rules (target: a ratio under 3)", "the new rule", *headings)
+    path = folder / "large.kb"
+    for name, (lines, formula, weakened) in cases.items():
+        path.write_text("".join(lines))
+
+        def revise(formula=formula):
+            revision = kbc.load(path).revise(formula)
+            revision.base.save(folder / "revised.kb")
+            return len(revision.weakened)
+
+        runs = [(timed(lambda: kbc.load(path))[0], *timed(revise)) for _ in range(2 * RUNS + 1)]
+        load, whole, found = map(statistics.median, zip(*runs, strict=True))
+        agree(name, found, weakened)
+        table.row(name, load, whole, whole / load)
+
+
+def clause_formats(folder):
+    clauses = random_clauses(random.Random(0), 30_000, 100_000)
+    base, formula = kbc.from_clauses(clauses), CNF(from_clauses=clauses)
+    table = Table("Clauses", "from", "clauses", "s")
+    loads = {
+        "`from_clauses`": lambda: kbc.from_clauses(clauses),
+        "`from_pysat`": lambda: kbc.from_pysat(formula),
+    }
+    for format in ("dimacs", "gcnf", "wcnf", "opb"):
+        (folder / format).write_text(base.export(format))
+        loads[format.upper()] = lambda format=format: kbc.load(folder / format, format)
+    for path in corpus.files("standard/conflicts/*.gcnf.xz"):
+        loads[f"{path.name.split('.')[0]}, GCNF under xz"] = lambda path=path: kbc.load(path)
+    for name, load in loads.items():
+        seconds, loaded = median_time(load)
+        table.row(name, len(loaded._context.theory.cnf), seconds)
+
+
 def run():
-    headings = "rules", "seconds", "µs per rule", "peak MB"
-    table = Table("Loading .kb (target: linear, 100,000 rules under 300 MB)", *headings)
     with tempfile.TemporaryDirectory() as folder:
-        for count in (25_000, 50_000, 100_000):
-            path = Path(folder, "large.kb")
-            path.write_text("".join(rules(count)))
-            outputs = [
-                subprocess.check_output([sys.executable, "-c", LOAD, path], cwd=folder).split()
-                for _ in range(RUNS)
-            ]
-            seconds = statistics.median(float(output[0]) for output in outputs)
-            table.row(count, seconds, 1e6 * seconds / count, max(float(o[1]) for o in outputs))
+        for section in (ground_rules, revising, clause_formats):
+            section(Path(folder))

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 
 RUNS = 3
+# What the section that is running has to publish.
+LINES, FIGURES = [], {}
 
 
 def timed(work):
@@ -72,24 +74,33 @@ def figure(value):
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+def say(line):
+    LINES.append(line)
+    print(line, flush=True)
+
+
 class Table:
     """Prints each row as it comes."""
 
     def __init__(self, title, *headings):
-        print(f"\n### {title}\n")
+        say(f"\n{title}:\n")
         self.row(*headings)
-        print("|---" * len(headings) + "|")
+        say("|---" * len(headings) + "|")
 
     def row(self, *cells):
-        print("| " + " | ".join(map(figure, cells)) + " |", flush=True)
+        say("| " + " | ".join(map(figure, cells)) + " |")
 
 
-def summarise(what, ratios, target=None):
-    """`ratios` maps each base to how many times faster kbc was."""
+def summarise(what, ratios, target=None, headline=None):
+    """`ratios` maps each base to how many times faster kbc was. `headline` is a key in pages."""
     if not ratios:
         return
     mean, worst = statistics.geometric_mean(ratios.values()), min(ratios, key=ratios.get)
-    verdict = (
-        "" if target is None else f"; target {target}x {'met' if mean >= target else 'MISSED'}"
+    cells = [f"{figure(mean)}x", f"{figure(ratios[worst])}x ({worst})"]
+    if headline:
+        FIGURES[headline] = cells
+    goal = "" if target is None else f"; target {target}x {'met' if mean >= target else 'MISSED'}"
+    # A headline stands once, in the summary.
+    (print if headline else say)(
+        f"\n{what[0].upper()}{what[1:]}: {cells[0]}, worst {cells[1]}{goal}."
     )
-    print(f"\n{what}: {figure(mean)}x, worst {figure(ratios[worst])}x ({worst}){verdict}")

@@ -1,112 +1,144 @@
-"""Clause queries on compiled bases, against the better of two warm PySAT solvers."""
+"""Queries as text, from Python and in batches, against the better of two warm PySAT solvers.
 
-import os
+The peer is handed lists of integers, so it is not charged for names or for text.
+"""
+
+import json
 import random
 import statistics
-
-import numpy as np
-from pysat.solvers import Solver
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
 
 from tests.benchmarks import sets
-from tests.benchmarks.measure import RUNS, Table, agree, summarise, timed
+from tests.benchmarks.clauses import PEER_QUERIES, long_queries, peer_time, short_queries
+from tests.benchmarks.measure import FIGURES, RUNS, Table, agree, figure, summarise, timed
 
-PEERS = ("minisat22", "cadical195")
-# The peers answer the first of kbc's queries. kbc gets more, so that its rare slow ones count.
-PEER_QUERIES = 1000
-QUERIES = {"short": 50_000, "long": 10_000}
-TARGETS = {"short": (15, 100), "long": (5, 25)}
-COMPILE_SECONDS = float(os.environ.get("KBC_BENCH_COMPILE_SECONDS", 60))
+QUERIES = {"short": 20_000, "long": 5_000}
+# The verdict, by whether the facts entail the formula and whether they entail its negation.
+VERDICTS = {(1, 0): "entailed", (0, 1): "refuted", (0, 0): "open", (1, 1): "inconsistent"}
 
 
-def short_queries(base, count, rng):
-    atoms = range(1, len(base.atoms) + 1)
-    return _distinct(lambda: [rng.choice((a, -a)) for a in rng.sample(atoms, 3)], count)
+class Workload:
+    """Distinct clauses, in a round for warming up and then one for each run."""
+
+    def __init__(self, name, base, kind):
+        self.name, self.base = name, base
+        make, size = short_queries if kind == "short" else long_queries, QUERIES[kind]
+        clauses = make(base, RUNS * size + 200, random.Random(1))
+        self.rounds = [clauses[:200], *(clauses[200 + run :: RUNS] for run in range(RUNS))]
+        names = list(map(base._context.vocabulary.spell, base.atoms))
+        self._spellings = ["", *names, *(f"!{each}" for each in reversed(names))]
+        self.peer, self.entailed = self.by_peer(self.rounds)
+
+    def by_peer(self, rounds):
+        return peer_time(self.base, rounds[0], [each[:PEER_QUERIES] for each in rounds[1:]])
+
+    def sides(self, clause):
+        """A clause is `premise -> conclusion`."""
+        return " & ".join(self._spellings[-x] for x in clause[:-1]), self._spellings[clause[-1]]
+
+    def texts(self, clauses):
+        return [" -> ".join(self.sides(clause)) for clause in clauses]
+
+    def entails(self, base, most=None):
+        def ask(clauses):
+            texts, entails = self.texts(clauses), base.entails
+            return timed(lambda: [entails(text) for text in texts])
+
+        return self._time(ask, self.entailed, most)
+
+    def query(self, base, verdicts, most=None):
+        def ask(clauses):
+            pairs, query = list(map(self.sides, clauses)), base.query
+            return timed(lambda: [query(formula, given=given) for given, formula in pairs])
+
+        return self._time(ask, verdicts, most)
+
+    def two_calls(self):
+        """The peer's seconds for a verdict, and the verdicts."""
+        opposite = [[[*clause[:-1], -clause[-1]] for clause in each] for each in self.rounds]
+        seconds, refuted = self.by_peer(opposite)
+        pairs = (zip(*each, strict=True) for each in zip(self.entailed, refuted, strict=True))
+        return self.peer + seconds, [[VERDICTS[pair] for pair in each] for each in pairs]
+
+    def batch(self, compiled, folder):
+        """Seconds for a line: the command on all the rounds, less the command on one line."""
+        path, out = folder / "base.kbc", folder / "answers"
+        compiled.save(path)
+        texts = self.texts(clause for each in self.rounds[1:] for clause in each)
+
+        def seconds(lines):
+            (folder / "queries").write_text("\n".join(lines), "utf-8")
+            command = [sys.executable, "-m", "kbc", "query", path, "--batch", folder / "queries"]
+            with out.open("w") as answers:
+                return timed(lambda: subprocess.run(command, stdout=answers, check=True))[0]
+
+        one, many = zip(*((seconds(texts[:1]), seconds(texts)) for _ in range(RUNS)), strict=True)
+        answers = map(json.loads, out.read_text().splitlines()[:PEER_QUERIES])
+        agree(self.name, [each["verdict"] == "entailed" for each in answers], self.entailed[0])
+        return (statistics.median(many) - statistics.median(one)) / (len(texts) - 1)
+
+    def _time(self, ask, expected, most):
+        ask(self.rounds[0])
+        times = []
+        for clauses, theirs in zip(self.rounds[1:], expected, strict=True):
+            seconds, answers = ask(clauses[:most])
+            agree(self.name, answers[:PEER_QUERIES], theirs)
+            times.append(seconds / len(answers))
+        return statistics.median(times)
 
 
-def long_queries(base, count, rng):
-    """The negation of 10 to 30 literals of a model, one of them flipped half of the time."""
-    atoms = range(1, len(base.atoms) + 1)
-    models = []
-    with Solver(name="minisat22", bootstrap_with=sets.clauses_of(base)) as solver:
-        for _ in range(200):
-            solver.set_phases([rng.choice((a, -a)) for a in atoms])
-            solver.solve()
-            models.append(solver.get_model()[: len(atoms)])
-
-    def query():
-        clause = [-literal for literal in rng.sample(rng.choice(models), rng.randint(10, 30))]
-        clause[0] *= rng.choice((1, -1))
-        return clause
-
-    return _distinct(query, count)
-
-
-def _distinct(make, count):
-    found = {}
-    while len(found) < count:
-        clause = make()
-        found[frozenset(clause)] = clause
-    return [list(clause) for clause in found.values()]
-
-
-def padded(clauses):
-    width = max(map(len, clauses))
-    return np.array([clause + [0] * (width - len(clause)) for clause in clauses], np.int32)
-
-
-def peer_time(base, warm_up, rounds):
-    """Seconds per query of the better peer, and its answers to each round."""
-    best = None
-    for name in PEERS:
-        with Solver(name=name, bootstrap_with=sets.clauses_of(base)) as solver:
-
-            def answer(clauses, solve=solver.solve):
-                cubes = [[-literal for literal in clause] for clause in clauses]
-                return timed(lambda: [not solve(cube) for cube in cubes])
-
-            answer(warm_up)
-            times, answers = zip(*map(answer, rounds), strict=True)
-        result = statistics.median(times) / len(rounds[0]), answers
-        best = min(best or result, result)
-    return best
-
-
-def measure(name, base, compiled, workload):
-    """Seconds per query: the peer, kbc singly, kbc in a batch. No query is timed twice."""
-    size = QUERIES[workload]
-    make = short_queries if workload == "short" else long_queries
-    queries = make(base, (2 * RUNS + 1) * size, random.Random(1))
-    warm_up, *rounds = (queries[start : start + size] for start in range(0, len(queries), size))
-    peer, expected = peer_time(base, warm_up[:200], [r[:PEER_QUERIES] for r in rounds])
-
-    compiled.entails_clauses(warm_up[:200])
-    entails = compiled.entails_clause
-    results = [timed(lambda r=r: [entails(clause) for clause in r]) for r in rounds[:RUNS]]
-    for rows in map(padded, rounds[RUNS:]):
-        results.append(timed(lambda rows=rows: compiled.entails_clauses(rows)))
-    for (_, answers), theirs in zip(results, expected, strict=True):
-        agree(name, list(answers[:PEER_QUERIES]), theirs)
-    times = [seconds / size for seconds, _ in results]
-    return peer, statistics.median(times[:RUNS]), statistics.median(times[RUNS:])
+def measure(name, base, compiled, folder):
+    """Each kind of call, with the peer's seconds and kbc's."""
+    short, long = (Workload(name, base, kind) for kind in QUERIES)
+    both, verdicts = short.two_calls()
+    return {
+        "short text": (short.peer, short.entails(compiled)),
+        "batch": (short.peer, short.batch(compiled, folder)),
+        "uncompiled": (short.peer, short.entails(base, PEER_QUERIES)),
+        "given": (both, short.query(compiled, verdicts)),
+        "uncompiled given": (both, short.query(base, verdicts, PEER_QUERIES)),
+        "long text": (long.peer, long.entails(compiled)),
+    }
 
 
 def run():
-    bases = sets.config()
-    table = Table("Compiling the config set", "base", "atoms", "form", "size", "seconds")
-    compiled = {}
-    for name, base in bases.items():
-        seconds, fast = timed(lambda base=base: base.compile(timeout=COMPILE_SECONDS))
-        form = fast.form if fast.complete else f"partial {fast.form}"
-        table.row(name, len(base.atoms), form, fast.size, seconds)
-        compiled[name] = fast
+    bases = sets.compiled_config()
+    with tempfile.TemporaryDirectory() as folder:
+        times = {name: measure(name, *each[:2], Path(folder)) for name, each in bases.items()}
 
-    for workload, targets in TARGETS.items():
-        headings = "base", "PySAT, µs", "single, µs", "batch, µs", "single, x", "batch, x"
-        table = Table(f"{workload.capitalize()} queries", *headings)
-        singly, batched = {}, {}
-        for name, base in bases.items():
-            peer, single, batch = measure(name, base, compiled[name], workload)
-            singly[name], batched[name] = peer / single, peer / batch
-            table.row(name, 1e6 * peer, 1e6 * single, 1e6 * batch, singly[name], batched[name])
-        summarise("entails_clause", singly, targets[0])
-        summarise("entails_clauses", batched, targets[1])
+    def microseconds(name, *kinds):
+        return [1e6 * times[name][kinds[0]][0], *(1e6 * times[name][kind][1] for kind in kinds)]
+
+    headings = "PySAT, µs", "compiled, µs", "batch line, µs", "not compiled, µs"
+    table = Table("Short formulas", "base", *headings, "compiling, s", "queries that pay for it")
+    paying = {}
+    for name, (_, compiled, seconds) in bases.items():
+        theirs, ours = times[name]["short text"]
+        paying[name] = seconds / (theirs - ours) if theirs > ours else float("inf")
+        spent = seconds if compiled.complete else f"partial after {figure(seconds)}"
+        table.row(
+            name, *microseconds(name, "short text", "batch", "uncompiled"), spent, paying[name]
+        )
+    worst = max(paying, key=paying.get)
+    mean = statistics.geometric_mean(paying.values())
+    FIGURES["break-even"] = [figure(mean), f"{figure(paying[worst])} ({worst})"]
+
+    headings = (
+        "PySAT, two calls, µs",
+        "`query`, µs",
+        "not compiled, µs",
+        "PySAT, long, µs",
+        "long, µs",
+    )
+    table = Table("Verdicts under facts, and long formulas", "base", *headings)
+    for name in bases:
+        table.row(
+            name, *microseconds(name, "given", "uncompiled given"), *microseconds(name, "long text")
+        )
+    targets = {"short text": 10, "given": 5, "batch": 5, "uncompiled": 0.5, "uncompiled given": 0.5}
+    for kind in (*targets, "long text"):
+        ratios = {name: each[kind][0] / each[kind][1] for name, each in times.items()}
+        summarise(kind, ratios, targets.get(kind), headline=kind)

@@ -1,9 +1,14 @@
 """The bases that the benchmarks run on: real ones if there is a corpus, else generated ones."""
 
+import os
 import random
+from functools import cache
 
 import kbc
 from tests import corpus
+from tests.benchmarks.measure import timed
+
+COMPILE_SECONDS = float(os.environ.get("KBC_BENCH_COMPILE_SECONDS", 60))
 
 
 def name_of(path):
@@ -22,6 +27,15 @@ def config():
     bases = real("feature-models/fmb/*.dimacs", "daimler/sat/*.cnf")
     large = {name: base for name, base in bases.items() if len(base.atoms) > 300}
     return large or {f"features-{n}": feature_model(n, seed=n) for n in (400, 1500, 5000)}
+
+
+@cache
+def compiled_config():
+    """Each base, what it compiles to by default, and the seconds that took."""
+    return {
+        name: (base, *timed(lambda base=base: base.compile(timeout=COMPILE_SECONDS))[::-1])
+        for name, base in config().items()
+    }
 
 
 def hard():

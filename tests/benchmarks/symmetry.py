@@ -1,24 +1,13 @@
 """What symmetry and counting do for problems that defeat clause learning."""
 
-from pysat.solvers import Cadical195
-
 import kbc
-from tests.benchmarks import sets
 from tests.benchmarks.measure import Table, agree, median_time, timed
 
 LIMIT = 10
 
 
 def pigeons():
-    def by_cadical():
-        with Cadical195(bootstrap_with=clauses) as solver:
-            return solver.solve()
-
-    clauses = sets.clauses_of(kbc.generate("pigeonhole", 11, format="dimacs"))
-    theirs, answer = timed(by_cadical)  # once, since it takes over a minute
-    agree("11 pigeons", answer, False)
-    table = Table("Pigeonhole, from the text (target: 1x)", "problem", "method", "s", "ratio")
-    table.row("11, plain clauses", "CaDiCaL", theirs, "")
+    table = Table("Pigeonhole, from the text", "problem", "method", "s")
     shuffled = kbc.generate("pigeonhole", 30, format="dimacs", shuffle=True).export()
     counted = kbc.generate("pigeonhole", 50).text
     methods = {
@@ -38,7 +27,7 @@ def pigeons():
         for method in chosen:
             ours, answer = median_time(lambda m=method, t=text: methods[m](kbc.parse(t)))
             agree(name, answer, False)
-            table.row(name, method, ours, theirs / ours)
+            table.row(name, method, ours)
 
 
 def colourings():

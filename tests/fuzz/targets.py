@@ -9,14 +9,17 @@ from pathlib import Path
 
 import kbc
 from kbc.context.compiled import CompiledContext
+from kbc.encoding.xag import Xag
 from kbc.formats import container
 from kbc.formats.text import decode
+from tests.language.both_parsers import base_outcomes, formula_outcomes
 
 TESTS = Path(__file__).resolve().parents[1]
 SECONDS, MOST_ATOMS = 0.3, 3000
 GOAL = "tow_bar -> !electric & (seats > 2 | seats = 2)"
 SEEDS = {
     "kb": ["samples/*.kb", "../examples/*.kb"],
+    "parsers": ["samples/*.kb", "../examples/*.kb"],
     "kbc": ["fixtures/v1/*.kbc"],
     "proof": ["fixtures/v1/*.proof"],
     **{
@@ -38,7 +41,8 @@ def attempt(work):
 def run(target, data):
     """Whether the input was accepted."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
-        return bool(attempt({"kbc": _compiled, "proof": _proof}.get(target, _rules)(target, data)))
+        special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers}
+        return bool(attempt(special.get(target, _rules)(target, data)))
 
 
 def _rules(target, data):
@@ -51,6 +55,26 @@ def _rules(target, data):
             assert bool(count) == base.is_consistent(timeout=SECONDS)
             if target != "nnf" and "c ind" not in text and "show" not in text:
                 assert _reread(base).count(timeout=SECONDS) == count
+        return True
+
+    return work
+
+
+def _parsers(_, data):
+    """The native parser against Python's: on the whole text, and on each line as a query."""
+
+    def work():
+        text = data.decode(errors="surrogateescape")
+        native, python = base_outcomes(text, SECONDS)
+        assert native == python
+        if native[0] == "refused":
+            return False
+        base = kbc.parse(text, "kb", includes=False, timeout=SECONDS)
+        for line in text.split("\n"):
+            query = line.rpartition(": ")[2]
+            if base._context.reader.native.read(Xag(), query):
+                native, python = formula_outcomes(base, query)
+                assert native == python
         return True
 
     return work

@@ -99,3 +99,9 @@ def test_the_command_shows_them_all(cli):
     outcome = cli("check - --json", b"a b\nc\nd e\n")
     assert outcome.err.count("error:") == 2
     assert [other["line"] for other in outcome.json["error"]["others"]] == [3]
+
+
+@pytest.mark.parametrize("word", ["atoms", "abnormal", "fixed"])
+def test_a_binding_in_the_place_of_the_first_name(word):
+    error = error_of(kbc.parse, f"{word} x in 1..2")
+    assert (error.message, error.column) == ("a variable cannot be bound here", len(word) + 2)

@@ -38,7 +38,9 @@ class Scanner {
       if (at == end) break;
       const std::string_view rest = text_.substr(at, end - at);
       const char first = rest[0];
-      if (first == 'c' || first == 'C' || first == '#') {
+      // A tagged clause is never cut short by a comment, which is more likely to be a slip.
+      const bool may_be_comment = tags_ == Tags::kPlain || !has_numbers || !is_open();
+      if (may_be_comment && (first == 'c' || first == 'C' || first == '#')) {
         // Behind numbers, only a word of its own starts a comment, and it never names anything.
         if (!has_numbers) scan_.comments.emplace_back(line_, rest);
         if (!has_numbers || first == '#' || rest.size() == 1 || is_blank(rest[1])) break;

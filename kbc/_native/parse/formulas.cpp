@@ -7,9 +7,9 @@ namespace {
 
 // There is no end to the comparisons that strangers can ask. Past so many bytes, all are forgotten.
 constexpr size_t kMostRemembered = size_t{1} << 24;
-// Reading has no budget, so it declines a text that could take more than some milliseconds. What it
-// has learned by then still serves the next.
-constexpr size_t kLongestFormula = size_t{1} << 16, kMostLearnedAtOnce = 64;
+// Reading has no budget, so it declines a formula with more new comparisons. Those that it has
+// learned by then still serve the next.
+constexpr size_t kMostLearnedAtOnce = 64;
 
 }  // namespace
 
@@ -39,7 +39,6 @@ uint32_t FormulaReader::learn(std::string_view text) {
 
 std::optional<Wire> FormulaReader::read(std::string_view text, Xag& xag, Scratch& scratch) {
   auto& [parser, wires] = scratch;
-  if (text.size() > kLongestFormula) return std::nullopt;
   const Parsed& parsed = parser.formula(text);
   if (parsed.kind != Parsed::kFormula) return std::nullopt;
   wires.clear();

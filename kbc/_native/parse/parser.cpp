@@ -9,7 +9,9 @@ namespace {
 constexpr int kDeepest = 1000;
 // A name is copied once for each call around it, which this keeps from being quadratic.
 constexpr size_t kLongestCall = 4096;
-// Offsets have 32 bits, also in the text that is built.
+// The parser has no budget, so it declines what would take it more than a few milliseconds.
+constexpr size_t kLongestStatement = size_t{1} << 16;
+// Offsets have 32 bits.
 constexpr size_t kLongestText = size_t{1} << 30;
 
 Node connective_node(Connective connective, uint32_t operands) {
@@ -39,8 +41,9 @@ const Parsed& Parser::run(std::string_view text, size_t at, bool is_statement) {
     }
     const Grammar::Terminal& terminal = grammar_.terminals[token->terminal];
     depth += terminal.nesting;
-    if (depth > kDeepest || !feed(*token)) return parsed_;
     if (is_first) parsed_.start = token->start;
+    const bool is_too_large = depth > kDeepest || token->end - parsed_.start > kLongestStatement;
+    if (is_too_large || !feed(*token)) return parsed_;
     if (token->terminal != grammar_.stop) parsed_.end = token->end;
     is_first = false;
     runs_on = terminal.runs_on;
@@ -123,7 +126,6 @@ bool Parser::build(const Grammar::Production& production, uint32_t parts) {
 
 void Parser::replace_last(size_t count, Node::Kind kind) {
   nodes_.resize(nodes_.size() - count + 1);
-  if (built_.size() > kLongestText) throw std::bad_alloc();
   const auto start = static_cast<uint32_t>(built_.size());
   built_ += spelling_;
   const auto size = static_cast<uint32_t>(spelling_.size());

@@ -30,7 +30,7 @@ size_t StatementScan::byte_of(uint32_t offset) {
 
 uint32_t StatementScan::scan(uint32_t offset, size_t most) {
   size_t at = byte_of(offset);
-  for (size_t taken = 0; taken < most && at < text_.size(); ++taken) {
+  for (const size_t end = std::min(at + most, text_.size()); at < end;) {
     const Parsed& parsed = parser_.statement(text_, at);
     if (parsed.kind == Parsed::kDeclined) break;
     if (parsed.kind != Parsed::kNothing) keep(parsed);
@@ -43,7 +43,6 @@ uint32_t StatementScan::number_of(const Node& leaf) {
   key_.assign(1, static_cast<char>(leaf.kind)) += parser_.text_of(leaf);
   const uint32_t number = leaves_.add(key_);
   if (number == leaf_offsets_.size()) leaf_offsets_.push_back(offset_of(leaf.at));
-  has_comparisons_ |= leaf.kind == Node::kComparison;
   return number;
 }
 

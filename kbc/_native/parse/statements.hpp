@@ -30,7 +30,7 @@ class StatementScan {
   StatementScan(const Grammar& grammar, std::string text)
       : parser_(grammar), text_(std::move(text)) {}
 
-  // Takes up to `most` statements from `offset` on, which must not be before the last one taken.
+  // Takes statements for about `most` bytes from `offset`, which is not before the last one taken.
   // Returns the offset behind them, which is that of the end of the text if nothing else follows.
   uint32_t scan(uint32_t offset, size_t most);
   // Adds the clauses of a rule, and returns how many. `wire_of` takes the number of a leaf.
@@ -53,7 +53,10 @@ class StatementScan {
   std::string_view name(size_t rule) const { return {names_[rule].begin(), names_[rule].size()}; }
   // The value of a leaf's step is the number of the leaf.
   const Rows<Step>& formulas() const { return formulas_; }
-  bool has_comparisons() const { return has_comparisons_; }
+  void append_leaves(size_t rule, std::vector<uint32_t>& leaves) const {
+    for (const Step& step : formulas_[rule])
+      if (step.connective == Connective::kLeaf) leaves.push_back(step.value);
+  }
   uint32_t leaf_count() const { return leaves_.size(); }
   Leaf leaf(uint32_t number) const {
     const std::string_view key = leaves_[number];
@@ -77,7 +80,6 @@ class StatementScan {
   Rows<Step> formulas_;
   StringTable leaves_;  // Each is its kind, and then its text.
   std::vector<uint32_t> leaf_offsets_;
-  bool has_comparisons_ = false;
   std::string key_;
   std::vector<Wire> wires_;
 };

@@ -25,7 +25,8 @@ Wire joined_wires(Xag& xag, Connective connective, nb::handle operands) {
 }
 
 std::optional<std::vector<Flat>> cubes_of(const Xag& xag, Wire wire, bool disjoint) {
-  Expansion expansion;
+  // Most expansions are tiny, and allocating for them would take most of their time.
+  static thread_local Expansion expansion;
   if (!expansion.expand(xag, checked_wire(xag, wire), disjoint)) return std::nullopt;
   std::vector<Flat> cubes;
   for (size_t i = 0; i < expansion.size(); ++i)

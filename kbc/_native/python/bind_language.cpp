@@ -118,27 +118,37 @@ nb::tuple attributes_of(const WiredScan& scan, size_t first, size_t last, size_t
 
 nb::tuple leaves_of(const WiredScan& scan) {
   std::string kinds;
-  nb::list texts, offsets;
+  nb::list texts;
   for (uint32_t number = 0; number < scan.leaf_count(); ++number) {
-    const StatementScan::Leaf leaf = scan.leaf(number);
-    kinds += static_cast<char>(leaf.kind);
-    texts.append(python_text(leaf.text));
-    offsets.append(leaf.offset);
+    kinds += static_cast<char>(scan.leaf(number).kind);
+    texts.append(python_text(scan.leaf(number).text));
   }
-  return nb::make_tuple(nb::bytes(kinds.data(), kinds.size()), texts, offsets);
+  return nb::make_tuple(nb::bytes(kinds.data(), kinds.size()), texts);
 }
 
-std::map<uint32_t, uint32_t> uses_in(const WiredScan& scan, size_t first, size_t last,
-                                     bool only_comparisons) {
+nb::dict uses_in(const WiredScan& scan, size_t first, size_t last) {
   check_range(first, last, scan.formulas().size());
-  std::map<uint32_t, uint32_t> uses;
-  if (only_comparisons && !scan.has_comparisons()) return uses;
-  for (size_t rule = first; rule < last; ++rule)
-    for (const auto& [connective, leaf] : scan.formulas()[rule])
-      if (connective == Connective::kLeaf &&
-          (!only_comparisons || scan.leaf(leaf).kind == Node::kComparison))
-        ++uses[leaf];
+  std::vector<uint32_t> leaves;
+  for (size_t rule = first; rule < last; ++rule) scan.append_leaves(rule, leaves);
+  std::sort(leaves.begin(), leaves.end());
+  nb::dict uses;
+  for (auto run = leaves.begin(); run != leaves.end();) {
+    const auto next = std::upper_bound(run, leaves.end(), *run);
+    uses[nb::int_(*run)] = next - run;
+    run = next;
+  }
   return uses;
+}
+
+nb::tuple outlines_of(const WiredScan& scan, size_t first, size_t last) {
+  check_range(first, last, scan.formulas().size());
+  nb::list names;
+  std::vector<std::vector<uint32_t>> leaves;
+  for (size_t rule = first; rule < last; ++rule) {
+    names.append(python_text(scan.name(rule)));
+    scan.append_leaves(rule, leaves.emplace_back());
+  }
+  return nb::make_tuple(names, leaves);
 }
 
 nb::tuple require_rules(WiredScan& scan, size_t first, size_t last, size_t index,
@@ -196,7 +206,13 @@ void bind_language(nb::module_& module) {
       .def("names", names_of)
       .def("attributes", attributes_of)
       .def("leaves", leaves_of)
+      .def("offset_of",
+           [](const WiredScan& scan, uint32_t leaf) {
+             check_range(leaf, size_t{leaf} + 1, scan.leaf_count());
+             return scan.leaf(leaf).offset;
+           })
       .def("uses", uses_in)
+      .def("outlines", outlines_of)
       .def("set_wires",
            [](WiredScan& scan, std::vector<Wire> wires) {
              for (Wire wire : wires) expect(0 <= wire && wire < kTrueWire, "a leaf is no variable");

@@ -23,6 +23,16 @@ std::optional<bool> solve_with_effort(Solver& solver, const Flat& assumptions, u
   });
 }
 
+bool satisfies_any(const Solver& solver, const std::vector<Flat>& cubes) {
+  const Model& model = solver.model();
+  const auto is_true = [&](Dimacs dimacs) {
+    return holds(model, checked_literal(dimacs, static_cast<uint32_t>(model.size())));
+  };
+  return std::any_of(cubes.begin(), cubes.end(), [&](const Flat& cube) {
+    return std::all_of(cube.begin(), cube.end(), is_true);
+  });
+}
+
 }  // namespace
 
 void bind_solver(nb::module_& module) {
@@ -31,6 +41,7 @@ void bind_solver(nb::module_& module) {
       .def("add", add_clauses)
       .def("solve", solve_with_effort)
       .def("model", [](const Solver& solver) { return dimacs_list(solver.model()); })
+      .def("satisfies_any", satisfies_any)
       .def("prefer",
            [](Solver& solver, const Flat& literals) {
              for (Lit lit : checked_literals(literals, solver.variables())) solver.prefer(lit);

@@ -1,0 +1,67 @@
+"""What a text comes to with the native parser, and with Python's alone."""
+
+import warnings
+from unittest.mock import patch
+
+import kbc
+from kbc.encoding.xag import Xag
+from kbc.formats import includes
+from kbc.language.parser import parse_statements
+from kbc.language.syntax import fold
+
+SECONDS = 5
+
+
+def _attempt(work):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            result = work()
+        except kbc.InputError as error:
+            errors = (error, *error.others)
+            return "refused", [(e.file, e.line, e.column, e.message, e.hint) for e in errors]
+    return "accepted", result, [str(warning.message) for warning in caught]
+
+
+def described(theory):
+    def shape(formula):
+        return fold(formula, lambda atom: atom.name, lambda op, operands: (op, operands))
+
+    return {
+        "vocabulary": theory.vocabulary,
+        "rules": list(theory.rules),
+        "names": list(theory.rule_names()),
+        "cnf": theory.cnf.__reduce__()[1],
+        "owners": list(theory.owners),
+        "attributes": (theory.hard, dict(theory.weights)),
+        "spans": list(theory.spans),
+        "weakened": theory.weakened,
+        "defaults": {
+            n: (d.atom, shape(d.premise), d.is_strict) for n, d in theory.defaults.items()
+        },
+    }
+
+
+def base_outcomes(text, seconds=SECONDS):
+    """The native outcome and Python's: all of the theory and the warnings, or else the errors."""
+
+    def load():
+        return described(kbc.parse(text, "kb", includes=False, timeout=seconds)._context.theory)
+
+    native = _attempt(load)
+    with patch.object(includes, "parse_in_blocks", parse_statements):
+        return native, _attempt(load)
+
+
+def formula_outcomes(base, text):
+    """The gates that the native reader makes, or None if it declines; and Python's outcome."""
+    context = base._context
+
+    def gates(read):
+        xag = Xag()
+        wire = read(xag)
+        return wire and (wire, len(xag), xag.cubes(wire, False), xag.cubes(-wire, True))
+
+    native = gates(lambda xag: context.reader.native.read(xag, text))
+    with patch.dict(vars(context.reader), native=None):
+        python = _attempt(lambda: gates(lambda xag: context.read(xag, text, kbc.Budget(SECONDS))))
+    return native and ("accepted", native, []), python
