@@ -5,10 +5,12 @@ from typing import Any, TypeVar, overload
 
 K = TypeVar("K")
 T = TypeVar("T")
+# A pass over more rules than this would otherwise leave hundreds of megabytes behind.
+_MOST_KEPT = 200_000
 
 
 class LazySequence(Sequence[T]):
-    """The items `make(0)`, `make(1)` and so on, each made once.
+    """The items `make(0)`, `make(1)` and so on. The first to be asked for are kept.
 
     It stands in for the `kind` of sequence that it would be if it were made at once: it compares,
     joins, slices, prints and pickles as that does.
@@ -55,9 +57,10 @@ class LazySequence(Sequence[T]):
         return self._kind, (self[:],)
 
     def _item(self, position: int) -> T:
-        if position not in self._made:
-            self._made.setdefault(position, self._make(position))
-        return self._made[position]
+        if position in self._made:
+            return self._made[position]
+        item = self._make(position)
+        return self._made.setdefault(position, item) if len(self._made) < _MOST_KEPT else item
 
 
 class LazyMapping(Mapping[K, T]):

@@ -32,10 +32,10 @@ class _Kept:
 def infer(
     context: Context, formula: str, given: Facts, preference: Preference, budget: Budget
 ) -> Verdict:
-    formula, given = context.reader.question(formula, given)
-    context.check_facts(given)
     if _is_classical(context, preference):
         return classical.query(context, formula, given, budget)
+    formula, given = context.reader.question(formula, given)
+    context.check_facts(given)
     source = formula_source("query", formula)
     try:
         with _asker(context, given, preference, budget) as ask:

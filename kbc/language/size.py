@@ -49,7 +49,8 @@ class GroundSize:
         """Count the comparisons, which are all in a block that can be larger than its text."""
         comparisons, repeated = block.scan.comparisons, self._repeated[block.scan]
         for leaf in block.new_comparisons():
-            left, right = map(self._width, comparisons[leaf].operands)
+            names = (getattr(side, "name", "") for side in comparisons[leaf].operands)
+            left, right = (len(self._grounder.variables.get(name, ())) or 1 for name in names)
             # An equation with a constant comes to one atom, which is found once.
             if comparisons[leaf].value[0] in ("=", "!=") and min(left, right) == 1:
                 self._charge(left + right, comparisons[leaf].offset)
@@ -97,9 +98,7 @@ class GroundSize:
     def _width(self, node: Formula) -> int:
         """Count an operand for each value of a variable, or of any that a call could name."""
         head = node.value if isinstance(node, Term) and node.kind == "call" else node
-        if not isinstance(head, Atom):
-            return 1
-        return self._grounder.widths.get(head.name.partition("(")[0], 1)
+        return self._grounder.widths.get(head.name, 1) if isinstance(head, Atom) else 1
 
 
 def check_ground_size(size: int, offset: int) -> None:
