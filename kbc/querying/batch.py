@@ -71,13 +71,15 @@ def _in_order(
 
 
 def _verdict(context: Context, item: Query, given: Facts, ask: Asker, afresh: Afresh) -> Verdict:
-    may_be_one = item.is_conditional or context.document.format.has_conditionals
-    is_text = item.clause is None
-    conditional = context.reader.conditional(item.source) if may_be_one and is_text else None
+    splits_itself = context.document.format.has_conditionals
+    may_be_one = item.clause is None and (item.is_conditional or splits_itself)
+    conditional = context.reader.conditional(item.source) if may_be_one else None
     if conditional is None:
         return ask(item.source, item.clause)
     facts = given if conditional.premise is None else (*given, conditional.premise)
     try:
+        if splits_itself:  # It would take a conclusion like (a | b) for another conditional.
+            return afresh(item.source.text, given)
         return afresh(conditional.conclusion, facts)
     except InputError as error:
         raise item.source.error((error.column or 1) - 1, error.message, error.hint) from None

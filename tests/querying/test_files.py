@@ -97,3 +97,11 @@ def test_the_command_reads_across_chunks_and_writes_plain_json(cli):
     odd, _, unknown, last = outcome.lines[-4:]
     assert (odd["query"], odd["verdict"], last["verdict"]) == ('"ü\\"\t"', "entailed", "refuted")
     assert unknown["error"]["column"] == 3
+
+
+@pytest.mark.parametrize("preferred", [False, True])
+def test_a_conclusion_in_brackets_is_no_second_conditional(folder, preferred):
+    base = kbc.parse("signature b, f, w conditionals birds{ (f|Top), (b|Top) }")
+    base = base.compile(preferred=True) if preferred else base
+    (folder / "q.txt").write_text("((w | f)|Top)")
+    assert base.infer("((w | f)|Top)") == next(base.infer_file("q.txt")).verdict == "entailed"
