@@ -7,12 +7,13 @@ from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.listing import Listing
 from kbc.proofs.results import Proof, Verification
-from kbc.querying.results import Answer, Argument, Explanation
+from kbc.querying.results import Answer, AnswerBlock, Argument, Explanation
 from kbc.revision.results import Marker
 from kbc.solving.results import Solution, Symmetry
 
 __all__ = [
     "Answer",
+    "AnswerBlock",
     "Argument",
     "Backbone",
     "Csp",

@@ -256,7 +256,13 @@ class TextEntailer:
     ) -> bool | None: ...
     def verdict(self, formula: object, given: tuple[str, ...], budget: Budget | None, /) -> int: ...
     def verdicts(
-        self, queries: list[str] | list[list[int]], xag: Xag, facts: int, budget: Budget, /
+        self,
+        queries: list[str] | list[list[int]],
+        xag: Xag,
+        facts: int,
+        may_search: bool,
+        budget: Budget,
+        /,
     ) -> bytes: ...
 
 class TermStream:

@@ -14,7 +14,7 @@ from kbc.formats.files import PathLike
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
-    from kbc.querying.results import Answer, Explanation
+    from kbc.querying.results import Answer, AnswerBlock, Explanation
 
 
 class Inferring(Base):
@@ -152,8 +152,8 @@ class Inferring(Base):
         prefer: str | None = None,
         specificity: bool = False,
         timeout: Timeouts = None,
-    ) -> Iterator[list[Answer]]:
-        """Answer as `infer_file` does, in lists of the answers that are ready together.
+    ) -> Iterator[AnswerBlock]:
+        """Answer as `infer_file` does, in blocks of the answers that are ready together.
 
         Args:
             path: Formulas, one a line, DIMACS clauses, or a .clq file. `-` is standard input.

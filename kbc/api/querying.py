@@ -14,7 +14,7 @@ from kbc.querying import asking
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
-    from kbc.querying.results import Answer, Explanation
+    from kbc.querying.results import Answer, AnswerBlock, Explanation
 
 
 class Querying(Base):
@@ -116,10 +116,10 @@ class Querying(Base):
 
     def query_blocks(
         self, path: PathLike, given: Given = None, *, timeout: Timeouts = None
-    ) -> Iterator[list[Answer]]:
-        r"""Answer as `query_file` does, in lists of the answers that are ready together.
+    ) -> Iterator[AnswerBlock]:
+        r"""Answer as `query_file` does, in blocks of the answers that are ready together.
 
-        A caller that passes answers on should flush after each list, as the next may be long in
+        A caller that passes answers on should flush after each block, as the next may be long in
         coming.
 
         Args:

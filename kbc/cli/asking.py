@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from json.encoder import encode_basestring_ascii
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,7 +15,7 @@ from kbc.cli.messages import error_fields
 from kbc.cli.session import BAD_INPUT, DONE, NO, OUT_OF_BUDGET, Session
 
 if TYPE_CHECKING:
-    from kbc.results import Answer, Explanation
+    from kbc.results import AnswerBlock, Explanation
 
 FormulaArgument = Annotated[
     str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
@@ -31,6 +31,7 @@ BatchOption = Annotated[
 WhyOption = Annotated[
     bool, typer.Option("--why", help="Show what the answer rests on, or an example each way.")
 ]
+_ENDINGS: dict[Verdict | None, str] = {each: f', "verdict": "{each}"}}\n' for each in Verdict}
 
 
 def check_usage(base: str, formula: str | None, batch: str | None, why: bool) -> None:
@@ -62,21 +63,25 @@ def report_answer(
     return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
 
 
-def report_batch(session: Session, blocks: Iterable[list[Answer]]) -> int:
+def report_batch(session: Session, blocks: Iterable[AnswerBlock]) -> int:
     """Print a line of JSON for each answer as its block comes, and return the exit code."""
     alarm.disarm()  # every line gets its answer, if only `unknown`
     verdicts: set[Verdict | None] = set()
     for block in blocks:
         session.clear_progress()
-        verdicts.update([answer.verdict for answer in block])
-        print("".join(map(_json_line, block)), end="", flush=True)
+        verdicts.update(block.verdicts)
+        print(_json_lines(block), end="", flush=True)
     return BAD_INPUT if None in verdicts else OUT_OF_BUDGET if Verdict.UNKNOWN in verdicts else DONE
 
 
-def _json_line(answer: Answer) -> str:
+def _json_lines(block: AnswerBlock) -> str:
     """Write what `json.dumps` would, which takes longer than finding the usual answer."""
-    if answer.error is not None:
-        return json.dumps({"line": answer.line, "error": error_fields(answer.error)}) + "\n"
-    query = answer.query
-    text = encode_basestring_ascii(query) if isinstance(query, str) else query
-    return f'{{"line": {answer.line}, "query": {text}, "verdict": "{answer.verdict!s}"}}\n'
+    if block.error is not None:
+        return json.dumps({"line": block.lines[0], "error": error_fields(block.error)}) + "\n"
+    spell: Callable[[Any], str] = (
+        encode_basestring_ascii if isinstance(block.queries[0], str) else str
+    )
+    rows = zip(
+        block.lines, map(spell, block.queries), map(_ENDINGS.get, block.verdicts), strict=True
+    )
+    return "".join([f'{{"line": {line}, "query": {query}{ending}' for line, query, ending in rows])

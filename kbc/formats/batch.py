@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from kbc.errors import InputError
 from kbc.formats import files
@@ -110,13 +111,19 @@ class _Reader:
             else:
                 yield from self._line(Source(self._name, lines[at], first_line=first + at))
             at = max(end, at + 1)
+        if at < len(lines):
+            yield from self._formulas(lines[at:], first + at)
+
+    def _formulas(self, lines: list[str], first: int) -> Iterator[QueryBlock]:
         texts = list(map(str.strip, lines))
-        kept = [n for n in range(at, len(lines)) if texts[n] and not texts[n].startswith(_COMMENTS)]
-        if kept:
-            formulas = [texts[n] for n in kept]
-            yield QueryBlock(
-                self._name, [first + n for n in kept], [lines[n] for n in kept], formulas
-            )
+        numbers: Sequence[int] = range(first, first + len(lines))
+        whole = "".join(texts)
+        if not all(texts) or any(sign in whole for sign in _COMMENTS):
+            kept = [bool(text) and not text.startswith(_COMMENTS) for text in texts]
+            numbers = list(compress(numbers, kept))
+            lines, texts = list(compress(lines, kept)), list(compress(texts, kept))
+        if texts:
+            yield QueryBlock(self._name, numbers, lines, texts)
 
     def _line(self, source: Source) -> Iterator[Item]:
         """Read a line of DIMACS, or any line up to the first formula."""

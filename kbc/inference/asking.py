@@ -17,7 +17,7 @@ from kbc.errors import Timeout
 from kbc.inference.preferred import Inference
 from kbc.language.source import Source
 from kbc.querying import asking as classical
-from kbc.querying.results import Answer, Explanation
+from kbc.querying.results import AnswerBlock, Explanation
 from kbc.querying.verdict import Asker, Verdict
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def infer(
 
 def infer_blocks(
     context: Context, path: str, given: Facts, preference: Preference, budget: Budget
-) -> Iterator[list[Answer]]:
+) -> Iterator[AnswerBlock]:
     """Prepare at once, so that a fault in the facts is raised now, and then answer lazily."""
     from kbc.querying.batch import answers
 
@@ -57,7 +57,7 @@ def infer_blocks(
     stack = ExitStack()
     ask = stack.enter_context(_asker(context, given, preference, budget, keeps=False))
 
-    def each() -> Iterator[list[Answer]]:
+    def each() -> Iterator[AnswerBlock]:
         with stack:
             yield from answers(context, path, given, ask, afresh, budget)
 

@@ -62,14 +62,16 @@ class ClassicalAsker:
     def together(self, queries: list[str] | list[list[int]]) -> Sequence[Verdict | None]:
         """Judge formulas or DIMACS clauses in the batch engine. What that leaves is None.
 
-        It leaves all on a partial form, where one hard query would hold up the answers before it.
+        On a partial form only the index is asked, as a hard query would hold up those before it.
         """
         context, native = self._context, self._context.text_entailer
-        if native is not None and isinstance(context, CompiledContext) and context.is_complete:
+        if native is not None and isinstance(context, CompiledContext):
             self._xag.truncate(self._size)
             with suppress(Timeout):
                 self._budget.check()
-                codes = native.verdicts(queries, self._xag, self._facts, self._budget)
+                codes = native.verdicts(
+                    queries, self._xag, self._facts, context.is_complete, self._budget
+                )
                 return list(map(_NATIVE_VERDICTS.__getitem__, codes))
         return [None] * len(queries)
 

@@ -8,12 +8,12 @@ from kbc.context.facts import Facts
 from kbc.errors import InputError, Timeout
 from kbc.formats.batch import Query, QueryBlock, read_batch
 from kbc.querying.asking import ClassicalAsker, query
-from kbc.querying.results import Answer
+from kbc.querying.results import AnswerBlock
 from kbc.querying.verdict import Asker, Verdict
 
 # Gives the verdict on a formula under some facts. A conditional brings a fact of its own.
 Afresh = Callable[[str, Facts], Verdict]
-Blocks = Iterator[list[Answer]]
+Blocks = Iterator[AnswerBlock]
 
 
 def query_blocks(context: Context, path: str, given: Facts, budget: Budget) -> Blocks:
@@ -33,30 +33,34 @@ def answers(
     No answer is held back while input is awaited, or while a query is answered on its own.
     """
 
-    def alone(item: Query) -> Answer:
+    def alone(item: Query) -> AnswerBlock:
         try:
             budget.check()
             verdict = _verdict(context, item, given, ask, afresh)
         except InputError as error:
-            return Answer(error.line, error=error)
+            return _failed(error)
         except Timeout:
             verdict = Verdict.UNKNOWN
         asked = item.source.text.strip() if item.clause is None else item.clause
-        return Answer(item.source.first_line, asked, verdict)
+        return AnswerBlock([item.source.first_line], [asked], [verdict])
 
     for item in read_batch(path):
         if isinstance(item, InputError):
-            yield [Answer(item.line, error=item)]
+            yield _failed(item)
         elif isinstance(item, Query):
-            yield [alone(item)]
+            yield alone(item)
         elif isinstance(ask, ClassicalAsker):
             yield from _in_order(item, ask.together(item.queries), alone)
         else:
-            yield from ([alone(item[place])] for place in range(len(item.queries)))
+            yield from (alone(item[place]) for place in range(len(item.queries)))
+
+
+def _failed(error: InputError) -> AnswerBlock:
+    return AnswerBlock([error.line], [None], [None], error)
 
 
 def _in_order(
-    block: QueryBlock, verdicts: Sequence[Verdict | None], alone: Callable[[Query], Answer]
+    block: QueryBlock, verdicts: Sequence[Verdict | None], alone: Callable[[Query], AnswerBlock]
 ) -> Blocks:
     """Yield the runs of queries that have verdicts, and between them the others one by one."""
     start = 0
@@ -64,9 +68,9 @@ def _in_order(
     for gap in [*gaps, len(verdicts)]:
         if start < gap:
             run = slice(start, gap)
-            yield list(map(Answer, block.numbers[run], block.queries[run], verdicts[run]))
+            yield AnswerBlock(block.numbers[run], block.queries[run], verdicts[run])
         if gap < len(verdicts):
-            yield [alone(block[gap])]
+            yield alone(block[gap])
         start = gap + 1
 
 

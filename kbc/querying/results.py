@@ -1,7 +1,8 @@
 """The reasons for a verdict, and the answers to a file of queries."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
@@ -82,7 +83,7 @@ class Explanation:
         return self.because is not None or self.examples is not None
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Answer:
     """The verdict on one query of a file, or what is wrong with it. It is true when its verdict is.
 
@@ -103,16 +104,37 @@ class Answer:
     verdict: Verdict | None = None
     error: InputError | None = None
 
-    def __init__(
-        self,
-        line: int | None,
-        query: str | list[int] | None = None,
-        verdict: Verdict | None = None,
-        error: InputError | None = None,
-    ) -> None:
-        # What a frozen dataclass would do here takes as long as answering the query.
-        own = self.__dict__
-        own["line"], own["query"], own["verdict"], own["error"] = line, query, verdict, error
-
     def __bool__(self) -> bool:
         return bool(self.verdict)
+
+
+@dataclass(frozen=True)
+class AnswerBlock:
+    r"""Answers that were ready together. Iterating gives each as an `Answer`.
+
+    They are kept in columns, since making an `Answer` takes about as long as finding it.
+
+    Attributes:
+        lines: The line of each query.
+        queries: The text or the literals of each.
+        verdicts: The verdict on each.
+        error: If the block is just one line that could not be asked, why not. Its query and its
+            verdict are then None.
+
+    Example:
+        >>> _ = Path("queries.txt").write_text("wet\nrain -> wet")
+        >>> blocks = kbc.parse("rain -> wet").compile().query_blocks("queries.txt")
+        >>> [str(verdict) for block in blocks for verdict in block.verdicts]
+        ['open', 'entailed']
+    """
+
+    lines: Sequence[int | None]
+    queries: Sequence[str | list[int] | None]
+    verdicts: Sequence[Verdict | None]
+    error: InputError | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __iter__(self) -> Iterator[Answer]:
+        return map(Answer, self.lines, self.queries, self.verdicts, repeat(self.error))

@@ -99,9 +99,22 @@ def test_the_command_reads_across_chunks_and_writes_plain_json(cli):
     assert unknown["error"]["column"] == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*is read here as `B or A`")
 @pytest.mark.parametrize("preferred", [False, True])
 def test_a_conclusion_in_brackets_is_no_second_conditional(folder, preferred):
     base = kbc.parse("signature b, f, w conditionals birds{ (f|Top), (b|Top) }")
     base = base.compile(preferred=True) if preferred else base
     (folder / "q.txt").write_text("((w | f)|Top)")
     assert base.infer("((w | f)|Top)") == next(base.infer_file("q.txt")).verdict == "entailed"
+
+
+def test_a_partial_form_answers_in_blocks_what_its_index_can(folder):
+    rng = random.Random(0)
+    base = kbc.from_clauses(random_clauses(rng, 60, 200))
+    partial = base.compile("ddnnf", memory=1)
+    clauses = random_clauses(rng, 60, 300, (2, 9))
+    (folder / "q.txt").write_text("".join(" ".join(map(str, [*c, 0])) + "\n" for c in clauses))
+    blocks = list(partial.query_blocks("q.txt"))
+    assert not partial.complete
+    assert 1 < len(blocks) < len(clauses)
+    assert [answer for block in blocks for answer in block] == list(base.query_file("q.txt"))

@@ -39,7 +39,8 @@ class TextEntailer {
   }
 
   // Each query is a formula or a list of literals. `facts` is a wire of `xag`, over the atoms.
-  nb::bytes verdicts(nb::list queries, Xag& xag, Wire facts, nb::handle budget) {
+  // Unless it `may_search`, it also declines those that the index leaves open.
+  nb::bytes verdicts(nb::list queries, Xag& xag, Wire facts, bool may_search, nb::handle budget) {
     checked_wire(xag, facts);
     const auto work = lease();
     work->queries.clear();
@@ -47,7 +48,8 @@ class TextEntailer {
     std::string verdicts;
     std::vector<std::optional<uint32_t>> questions;
     const auto decide_all = [&] {
-      unlocked(budget, [&](Budget& native) { work->queries.decide_together(native); });
+      if (may_search)
+        unlocked(budget, [&](Budget& native) { work->queries.decide_together(native); });
       for (const auto& question : questions)
         verdicts += question ? verdict_on(*question, *work) : kDeclined;
       questions.clear();
@@ -57,7 +59,9 @@ class TextEntailer {
       for (size_t i = 0; i < queries.size(); ++i) {
         native.spend(kWorkPerQuery);
         const std::optional<Wire> claim = read_claim(nb::object(queries[i]), xag, *work);
+        const size_t waiting = work->queries.waiting();
         questions.push_back(claim ? ask(xag, facts, *claim, *work) : std::nullopt);
+        if (!may_search && work->queries.waiting() > waiting) questions.back().reset();
         xag.truncate(gates);
         if (work->queries.waiting() > kMostWaiting) decide_all();
       }
