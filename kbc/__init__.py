@@ -20,6 +20,7 @@ kernel    the union of all conflicts, which is also that of all fixes
 marker    an atom ab_R1, ab_R2, ... that a revision weakens rules with
 engine    a way for `solve` to look for a model
 repair    weakening rules until the rest is consistent
+input     an atom or a variable that the world sets; a situation gives values to some
 exception an abnormality atom that is true; the preferred models have as few as can be
 
 Only the names in `__all__` are public.

@@ -1,10 +1,12 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
 from kbc.api.bases import Revision
+from kbc.comparing.results import Comparison, Difference
 from kbc.compilation.members import Member
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
+from kbc.linting.results import Finding
 from kbc.listing import Listing
 from kbc.proofs.results import Proof, Verification
 from kbc.querying.results import Answer, AnswerBlock, Argument, Explanation
@@ -16,9 +18,12 @@ __all__ = [
     "AnswerBlock",
     "Argument",
     "Backbone",
+    "Comparison",
     "Csp",
     "Diagnosis",
+    "Difference",
     "Explanation",
+    "Finding",
     "Kernel",
     "Listing",
     "Marker",

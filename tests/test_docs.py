@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # The examples whose answer is not "yes": a contradiction, a refuted query, a model.
-EXAMPLE_EXITS = {"diagnose": 1, "infer": 1, "solve": 10}
+EXAMPLE_EXITS = {"diagnose": 1, "lint": 1, "infer": 1, "solve": 10}
 
 
 def blocks(page, kind):

@@ -184,6 +184,8 @@ class Solver:
     def solve(self, assumptions: Sequence[int], effort: int, budget: Budget, /) -> bool | None:
         """Say whether there is a model, or return None if the effort ran out."""
     def model(self) -> list[int]: ...
+    def core(self) -> list[int]:
+        """Return assumptions that cannot all hold, once `solve` has said no."""
     def satisfies_any(self, cubes: Sequence[Sequence[int]], /) -> bool:
         """Tell whether the last model that was found satisfies one of the cubes."""
     def prefer(self, literals: Sequence[int], /) -> None: ...
@@ -246,6 +248,29 @@ class Entailer:
     def entails_lists(
         self, rows: list[Iterable[int]], answers: NDArray[np.bool_], budget: Budget, /
     ) -> None: ...
+
+class Prober:
+    """Answers many small questions, once `start` has said that there is a model."""
+
+    def __init__(self, groups: Groups, /) -> None: ...
+    def start(self, budget: Budget, /) -> bool: ...
+    def possible(self, cubes: Sequence[Sequence[int]], budget: Budget, /) -> list[bool]: ...
+    def implied(self, rules: Sequence[int], budget: Budget, /) -> list[int]:
+        """Return those of the rules that have clauses, and each follow from all the others."""
+
+class Reasons:
+    """Finds minimal rules that exclude all of some cubes, or None if a cube is possible."""
+
+    def __init__(self, groups: Groups, /) -> None: ...
+    def among(
+        self, cubes: Sequence[Sequence[int]], rules: Sequence[int], budget: Budget, /
+    ) -> list[int] | None: ...
+    def without(
+        self, cubes: Sequence[Sequence[int]], rules: Sequence[int], budget: Budget, /
+    ) -> list[int] | None: ...
+
+def projected(groups: Groups, atoms: Sequence[int], budget: Budget, /) -> list[list[int]]:
+    """Return clauses that allow the same values of the atoms, with few other variables left."""
 
 class TextEntailer:
     """A verdict is 1 if the formula can fail, plus 2 if it can hold; or 4 if it is declined."""

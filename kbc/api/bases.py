@@ -15,6 +15,7 @@ from kbc.api.converting import Converting
 from kbc.api.counting import Counting
 from kbc.api.diagnosing import Diagnosing
 from kbc.api.inferring import Inferring
+from kbc.api.linting import Linting
 from kbc.api.querying import Querying
 from kbc.api.rules import Rules
 from kbc.api.solving import Solving
@@ -22,6 +23,7 @@ from kbc.arguments import flag, optional_number, path_of, seed_of, shown
 from kbc.budget import Budget, Timeouts
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import RuleContext
+from kbc.context.facts import Given
 from kbc.context.reading import formula_source
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
@@ -32,10 +34,11 @@ from kbc.formats.files import PathLike
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from kbc.comparing.results import Comparison
     from kbc.revision.results import Change
 
 
-class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, Converting):
+class KnowledgeBase(Rules, Diagnosing, Linting, Solving, Querying, Inferring, Counting, Converting):
     """A set of rules, whose questions a SAT solver answers.
 
     It is made by `load`, `parse` or `from_clauses`, and never changes. It can be pickled, and
@@ -144,6 +147,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         formula: str,
         *,
         name: str | None = None,
+        hard: bool = False,
         policy: str = "full-meet",
         kernel: str = "auto",
         trust_base: bool = False,
@@ -153,8 +157,9 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         """Add a rule, and weaken those that contradict it. This base stays as it is.
 
         Args:
-            formula: The new rule. It may have new atoms.
-            name: A name for it.
+            formula: The new rule, or a default `A ~> B`. It may have new atoms.
+            name: A name for it. A default without one is called `default_1`, and so on.
+            hard: Whether no later revision may weaken it.
             policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
                 (`minimal`), or all those in a conflict, by being dropped (`widtio`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
@@ -174,16 +179,19 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
             ['old: rain unless ab_R1', '!rain']
         """
         from kbc.revision.choosing import Strategy
-        from kbc.revision.revising import revise, revise_trusting
+        from kbc.revision.revising import NewRule, revise, revise_trusting
 
-        source = formula_source("formula", formula)
+        rule = NewRule(formula_source("formula", formula), name, flag("hard", hard))
         strategy = Strategy(policy, kernel, seed_of(seed))
         how = revise_trusting if flag("trust_base", trust_base) and self.is_editable else revise
-        return revision_of(how(self._context, source, name, strategy, Budget.of(timeout)))
+        return revision_of(how(self._context, rule, strategy, Budget.of(timeout)))
 
     def repair(
         self,
         *,
+        given: Given = None,
+        impossible: bool = False,
+        inputs: Iterable[str] | None = None,
         policy: str = "minimal",
         kernel: str = "auto",
         seed: int = 0,
@@ -192,6 +200,10 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
         r"""Weaken rules until the rest is consistent. This base stays as it is.
 
         Args:
+            given: A situation to make possible instead. The rules in its way get `unless` that
+                situation, so it is not asserted, and outside it the models stay as they are.
+            impossible: Whether to do so for every situation that `lint` finds impossible.
+            inputs: For `impossible`, the atoms and variables in place of the declared inputs.
             policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
                 (`minimal`), or all those in a conflict, by being dropped (`widtio`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
@@ -200,7 +212,7 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
             timeout: Seconds, or a `Budget`.
 
         Raises:
-            Refused: The hard rules contradict each other.
+            Refused: The hard rules contradict each other, or the situation.
             Timeout: The time ran out.
 
         Example:
@@ -209,10 +221,91 @@ class KnowledgeBase(Rules, Diagnosing, Solving, Querying, Inferring, Counting, C
             (['b'], True)
         """
         from kbc.revision.choosing import Strategy
+        from kbc.revision.contracting import repair_given, repair_impossible
         from kbc.revision.revising import repair
 
-        strategy = Strategy(policy, kernel, seed_of(seed))
-        return revision_of(repair(self._context, strategy, Budget.of(timeout)))
+        strategy, budget = Strategy(policy, kernel, seed_of(seed)), Budget.of(timeout)
+        context = self._context.rules(budget)
+        facts = self._facts(given)
+        if flag("impossible", impossible):
+            if facts:
+                raise InputError("give either a situation or 'impossible'")
+            return revision_of(repair_impossible(context, inputs, strategy, budget))
+        if inputs is not None:
+            raise InputError("'inputs' is for repairing the impossible situations")
+        if facts:
+            return revision_of(repair_given(context, facts, strategy, budget))
+        return revision_of(repair(context, strategy, budget))
+
+    def contract(
+        self,
+        formula: str,
+        *,
+        policy: str = "minimal",
+        kernel: str = "auto",
+        seed: int = 0,
+        timeout: Timeouts = None,
+    ) -> Revision:
+        r"""Weaken rules until a formula no longer follows. Nothing new does, and this base stays.
+
+        Args:
+            formula: What is no longer to be believed.
+            policy: Which rules give way: a cheapest fix (`minimal`), or all those in a conflict
+                (`full-meet`).
+            kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
+                exact as far as a fixed effort goes.
+            seed: For the random choices. The same seed gives the same result.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            Refused: The formula is a tautology, or follows from the hard rules.
+            Timeout: The time ran out.
+
+        Example:
+            >>> base = kbc.parse("[weight 2] bird\nbird -> flies")
+            >>> base.contract("flies").base.text.splitlines()
+            ['[weight 2] bird', 'bird -> flies unless !flies']
+        """
+        from kbc.revision.choosing import Strategy
+        from kbc.revision.contracting import contract
+
+        source, strategy = (
+            formula_source("formula", formula),
+            Strategy(policy, kernel, seed_of(seed)),
+        )
+        return revision_of(contract(self._context, source, strategy, Budget.of(timeout)))
+
+    def diff(
+        self,
+        new: KnowledgeBase | CompiledBase,
+        over: Iterable[str] | None = None,
+        *,
+        timeout: Timeouts = None,
+    ) -> Comparison:
+        """Compare this base with a newer one by their models, matching atoms by name.
+
+        Args:
+            new: The other base. An atom that either lacks is false there.
+            over: The atoms and variables to compare them on, by default all.
+            timeout: Seconds, or a `Budget`. Without one, counting is given up after 20 seconds.
+
+        Raises:
+            Timeout: The time ran out before the relation was known.
+
+        Example:
+            >>> changes = kbc.parse("rain | sun").diff(kbc.parse("rain xor sun"))
+            >>> changes.relation, changes.lost.count
+            ('stricter', 1)
+        """
+        from kbc.comparing.comparing import compare
+
+        budget = Budget.of(timeout)
+        if not isinstance(new, KnowledgeBase | CompiledBase):
+            raise InputError(f"expected a base, not {shown(new)}", hint="`load` reads a file")
+        if isinstance(new, CompiledBase) and new.preferred:
+            raise InputError("this base holds only the preferred models", hint="compare its `base`")
+        rules = new.read_base(timeout=budget) if isinstance(new, CompiledBase) else new
+        return compare(self._context.rules(budget), context_of(rules).rules(budget), over, budget)
 
     def promote(self, marker: str, atom: str, *, timeout: Timeouts = None) -> KnowledgeBase:
         """Return the base with an ordinary abnormality atom in place of a revision marker.
@@ -320,10 +413,11 @@ class Revision:
     Attributes:
         base: The result, which is consistent.
         marker: The atom that rules were weakened with, if any were.
-        weakened: The rules that now hold only unless that marker is true.
+        weakened: The rules that now have `unless` that marker, or some of the situations.
         dropped: The rules that are gone, under the policy `widtio`.
         exact: False if the policy was applied to an approximation of the kernel.
         conflicts: For a merge, a few of the contradictions that were resolved.
+        unless: The situations that rules were weakened with in place of a marker, as formulas.
 
     Example:
         >>> revision = kbc.parse("old: rain").revise("!rain")
@@ -337,6 +431,7 @@ class Revision:
     dropped: frozenset[Rule] = frozenset()
     exact: bool = True
     conflicts: tuple[frozenset[Rule], ...] = ()
+    unless: tuple[str, ...] = ()
 
     @property
     def severe(self) -> bool:
@@ -353,7 +448,13 @@ def revision_of(change: Change) -> Revision:
     """Put a base around the context that a revision has led to."""
     base = KnowledgeBase(change.context)
     return Revision(
-        base, change.marker, change.weakened, change.dropped, change.exact, change.conflicts
+        base,
+        change.marker,
+        change.weakened,
+        change.dropped,
+        change.exact,
+        change.conflicts,
+        change.unless,
     )
 
 

@@ -5,6 +5,7 @@ from kbc.compilation.tractable import CLASSES
 from kbc.encoding.csp import ENCODINGS as CSP_ENCODINGS
 from kbc.encoding.exactly_one import ENCODINGS as EXACTLY_ONE_ENCODINGS
 from kbc.formats.registry import WRITERS, XCSP, Subject, Writer, find_writer
+from kbc.language.syntax import FINDING_KINDS
 from kbc.solving.generating import FAMILIES, format_for
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "CSP_ENCODINGS",
     "EXACTLY_ONE_ENCODINGS",
     "FAMILIES",
+    "FINDING_KINDS",
     "FORMS",
     "WRITERS",
     "XCSP",

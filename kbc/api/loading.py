@@ -212,6 +212,7 @@ def merge(
     bases: Iterable[KnowledgeBase | CompiledBase | PathLike],
     *,
     ranked: bool = False,
+    inputs: Iterable[str] | None = None,
     policy: str = "minimal",
     kernel: str = "auto",
     seed: int = 0,
@@ -222,6 +223,8 @@ def merge(
     Args:
         bases: Bases, or the paths of their files.
         ranked: Whether earlier bases win over later ones.
+        inputs: The atoms and variables in place of the declared inputs. There is a warning of
+            their situations that no base excludes alone, and the result does.
         policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
             (`minimal`), or all those in a conflict, by being dropped (`widtio`).
         kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
@@ -241,6 +244,7 @@ def merge(
     """
     from kbc.revision import merging
     from kbc.revision.choosing import Strategy
+    from kbc.revision.merge_check import warn_of_new_situations
 
     budget, contexts = Budget.of(timeout), []
     for each in one_or_more(bases):
@@ -250,7 +254,9 @@ def merge(
         rules = base.read_base(timeout=budget) if isinstance(base, CompiledBase) else base
         contexts.append(context_of(rules).rules(budget))
     strategy = Strategy(policy, kernel, seed_of(seed))
-    return revision_of(merging.merge(contexts, flag("ranked", ranked), strategy, budget))
+    change = merging.merge(contexts, flag("ranked", ranked), strategy, budget)
+    warn_of_new_situations(change.context, contexts, inputs, budget)
+    return revision_of(change)
 
 
 def _format(format: str | None) -> str | None:

@@ -13,6 +13,7 @@ from kbc import CompiledBase, InputError, KnowledgeBase, Verdict
 from kbc.cli import alarm
 from kbc.cli.messages import error_fields
 from kbc.cli.session import BAD_INPUT, DONE, NO, OUT_OF_BUDGET, Session
+from kbc.cli.terminal import some_of
 
 if TYPE_CHECKING:
     from kbc.results import AnswerBlock, Explanation
@@ -27,6 +28,10 @@ BatchOption = Annotated[
         metavar="FILE",
         help="Formulas, one a line, or DIMACS clauses; - for stdin. Prints JSON lines.",
     ),
+]
+ExpectOption = Annotated[
+    str | None,
+    typer.Option("--expect", metavar="VERDICT", help="Exit with 1 unless every verdict is this."),
 ]
 WhyOption = Annotated[
     bool, typer.Option("--why", help="Show what the answer rests on, or an example each way.")
@@ -45,11 +50,19 @@ def check_usage(base: str, formula: str | None, batch: str | None, why: bool) ->
         raise InputError("--why explains one formula, not a batch")
 
 
+def expected_verdict(word: str | None) -> Verdict | None:
+    known = [verdict for verdict in Verdict if verdict is not Verdict.UNKNOWN]
+    if word is not None and word.lower() not in known:
+        raise InputError(f"unknown verdict '{word}'", hint="choose " + ", ".join(known))
+    return None if word is None else Verdict(word.lower())
+
+
 def report_answer(
     session: Session,
     base: KnowledgeBase | CompiledBase,
     answer: Verdict | Explanation,
     has_facts: bool,
+    expected: Verdict | None,
 ) -> int:
     """Print a verdict or an explanation, and return the exit code."""
     if isinstance(answer, Verdict):
@@ -60,18 +73,30 @@ def report_answer(
 
         verdict = answer.verdict if answer.is_explained else Verdict.UNKNOWN
         report_explanation(session, base, answer, has_facts)
-    return {Verdict.ENTAILED: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
+    wanted = Verdict.ENTAILED if expected is None else expected
+    return {wanted: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
 
 
-def report_batch(session: Session, blocks: Iterable[AnswerBlock]) -> int:
+def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verdict | None) -> int:
     """Print a line of JSON for each answer as its block comes, and return the exit code."""
     alarm.disarm()  # every line gets its answer, if only `unknown`
     verdicts: set[Verdict | None] = set()
+    surprises: list[str] = []
     for block in blocks:
         session.clear_progress()
         verdicts.update(block.verdicts)
         print(_json_lines(block), end="", flush=True)
-    return BAD_INPUT if None in verdicts else OUT_OF_BUDGET if Verdict.UNKNOWN in verdicts else DONE
+        if expected is not None:
+            pairs = zip(block.lines, block.verdicts, strict=True)
+            fine = (expected, Verdict.UNKNOWN, None)
+            surprises += [str(n) for n, verdict in pairs if verdict not in fine]
+    if surprises:
+        session.warn(
+            f"not {expected}, on {'line' if len(surprises) == 1 else 'lines'} {some_of(surprises)}"
+        )
+    if None in verdicts:
+        return BAD_INPUT
+    return NO if surprises else OUT_OF_BUDGET if Verdict.UNKNOWN in verdicts else DONE
 
 
 def _json_lines(block: AnswerBlock) -> str:

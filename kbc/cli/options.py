@@ -28,6 +28,10 @@ GoalArgument = Annotated[
 OverOption = Annotated[
     str | None, typer.Option("--over", metavar="A,B", help="Tell models apart by these atoms only.")
 ]
+InputsOption = Annotated[
+    str | None,
+    typer.Option("--inputs", metavar="A,B", help="What the world sets, in place of `input` lines."),
+]
 HtmlOption = Annotated[
     str | None, typer.Option("--html", metavar="OUT.html", help="Also write a page to explore.")
 ]

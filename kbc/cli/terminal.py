@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from kbc.language.printer import name_text
+from kbc.language.printer import value_text
 from kbc.report.text import safe
 
 if TYPE_CHECKING:
@@ -50,14 +50,7 @@ def ending(listing: Listing[Any], what: str, option: str) -> str:
 
 def model_parts(model: Mapping[str, bool | int | str]) -> list[str]:
     """List the true atoms, and the variables with their values."""
-    parts = []
-    for name, value in model.items():
-        if value is True:
-            parts.append(name_text(name))
-        elif value is not False:
-            spelled = name_text(value) if isinstance(value, str) else value
-            parts.append(f"{name_text(name)} = {spelled}")
-    return parts
+    return [value_text(name, value) for name, value in model.items() if value is not False]
 
 
 def model_text(model: Mapping[str, bool | int | str]) -> str:

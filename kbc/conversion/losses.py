@@ -16,6 +16,7 @@ _WORDS = {
     Feature.ABNORMAL: "which atoms are abnormal",
     Feature.PRIORITIES: "the priorities",
     Feature.FIXED: "which atoms are fixed",
+    Feature.INPUTS: "which atoms are inputs",
     Feature.RULE_NAMES: "the rules' names",
     Feature.DEFAULTS: "the defaults' premises (for ranking by specificity)",
     Feature.MARKERS: "the revision markers (they keep today's values)",
@@ -64,6 +65,7 @@ def _of_rules(context: RuleContext) -> Iterator[Feature]:
     may_be_named = context.document.format.names_rules
     tests = {
         Feature.RULE_NAMES: may_be_named and any(name[0] != "#" for name in theory.rule_names()),
+        Feature.INPUTS: theory.vocabulary.inputs,
         Feature.DEFAULTS: theory.defaults,
         Feature.HARD: theory.hard,
         Feature.WEIGHTS: theory.weights.keys() - theory.hard,

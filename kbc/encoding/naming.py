@@ -22,6 +22,7 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
     mentions = _Mentions(program)
     priorities: dict[str, int] = {}
     fixed: dict[str, tuple[Source, int]] = {}
+    inputs: dict[str, None] = {}
     for item in budget.watching(program.items):
         if isinstance(item, GroundBlock):
             mentions.add_block(item)
@@ -30,11 +31,13 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
         elif isinstance(item, GroundRule):
             mentions.add(item.source, atoms_in(item.formula))
         else:
-            if item.word in ("var", "fixed"):
+            if item.word == "input":
+                inputs |= dict.fromkeys(atom.name for atom in item.atoms)
+            if item.word in ("var", "fixed", "input"):
                 spread = [each for atom in item.atoms for each in _spread(atom, program)]
                 item = item._replace(atoms=spread)
             mentions.add(item.source, item.atoms)
-            if item.word in ("abnormal", "fixed"):
+            if item.word in ("abnormal", "fixed", "input"):
                 _declare(item, priorities, fixed)
 
     for name, (source, offset) in mentions.near_misses.items():
@@ -51,7 +54,13 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
             raise source.error(offset, message, "an atom is either minimised or fixed")
     variables, domains = program.variables, program.domains
     return Vocabulary(
-        atoms, tuple(markers), abnormal, tuple(fixed), variables=variables, domains=domains
+        atoms,
+        tuple(markers),
+        abnormal,
+        tuple(fixed),
+        variables=variables,
+        domains=domains,
+        inputs=tuple(inputs),
     )
 
 
@@ -110,13 +119,20 @@ def _spread(atom: Atom, program: Program) -> list[Atom]:
 def _declare(
     item: Declared, priorities: dict[str, int], fixed: dict[str, tuple[Source, int]]
 ) -> None:
-    """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`."""
+    """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`.
+
+    An `input` declaration is only checked.
+    """
     for atom in item.atoms:
         if MARKER.fullmatch(atom.name):
-            message = f"'{atom.name}' is a revision marker, and cannot be {item.word}"
+            role = "an input" if item.word == "input" else item.word
+            message = f"'{atom.name}' is a revision marker, and cannot be {role}"
             raise item.source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
         if item.word == "fixed":
             fixed[atom.name] = (item.source, atom.offset)
-        elif priorities.setdefault(atom.name, item.priority) != item.priority:
+        elif (
+            item.word == "abnormal"
+            and priorities.setdefault(atom.name, item.priority) != item.priority
+        ):
             message = f"'{atom.name}' already has priority {priorities[atom.name]}"
             raise item.source.error(atom.offset, message, "declare it once")

@@ -53,6 +53,7 @@ class RuleTable:
         self._starts = [0]  # This has the index of each part's first rule, and then the total.
         self.hard: list[int] = []
         self.weights: dict[int, int] = {}
+        self.allowed: dict[int, frozenset[str]] = {}
         self.defaults: dict[int, Default | None] = {}  # Those of blocks are left to `default`.
 
     def __len__(self) -> int:
@@ -64,6 +65,8 @@ class RuleTable:
             self.hard.append(index)
         if own.weight != 1:
             self.weights[index] = own.weight
+        if own.allowed:
+            self.allowed[index] = own.allowed
         if rule.default:
             self.defaults[index] = rule.default
         is_alone = not (own.bindings or rule.is_weakened_elsewhere)

@@ -14,6 +14,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag, is_gate
 from kbc.language.blocks import Located, Scan
 from kbc.language.program import GroundBlock, GroundRule, ground
+from kbc.language.slips import likely_slips
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Threshold, atoms_in
 from kbc.lazy import LazyMapping, LazySequence
@@ -51,6 +52,9 @@ def _encode(
     budget.stage("encoding", len(program.rules))
     program.rules.clear()  # The names were only needed to tell the rules apart, and they are large.
     vocabulary = vocabulary_of(program, budget)
+    if source.is_kb and source.warns and not skipped:
+        for slip in likely_slips(program, vocabulary.atoms, budget):
+            slip.source.warn(slip.source.line_of(slip.statement), slip.message)
     clauses = _Clauses(vocabulary, budget, set_aside)
     table = RuleTable(source, vocabulary)
     for name in program.variables:
@@ -79,6 +83,7 @@ def _encode(
         spans=LazySequence(len(table), table.span),
         weakened={marker: list(rules) for marker, rules in clauses.weakened.items()},
         defaults=LazyMapping(table.defaults, table.default),
+        allowed=table.allowed,
         list_names=table.names,
     )
 

@@ -55,7 +55,12 @@ class Theory:
     spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
     defaults: Mapping[int, Default] = field(default_factory=dict)
+    allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)  # kinds of finding
     list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
+
+    def allows(self, kind: str, rules: Iterable[int]) -> bool:
+        """Tell whether one of the rules silences findings of this kind."""
+        return any(kind in self.allowed.get(rule, ()) for rule in rules)
 
     def rule_names(self) -> Iterable[str]:
         return self.list_names() if self.list_names else (rule.name for rule in self.rules)

@@ -44,6 +44,8 @@ class Vocabulary:
     # Each value of a variable has an atom.
     variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
+    # These are atoms and variables. A compiled file has them only in its rules.
+    inputs: tuple[str, ...] = ()
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

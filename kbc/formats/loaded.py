@@ -1,12 +1,29 @@
 """What every reader returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.encoding.theory import Theory
 from kbc.language.source import Source
 from kbc.language.syntax import Statement
+
+
+class TreeFeature(NamedTuple):
+    """A feature, and the offset of its name."""
+
+    parent: str | None
+    is_optional: bool  # whether the tree alone lets its parent go without it
+    offset: int
+
+
+@dataclass(frozen=True)
+class FeatureTree:
+    """The features of a feature model. The tree's own rules are the first `rule_count`."""
+
+    features: Mapping[str, TreeFeature] = field(default_factory=dict)
+    rule_count: int = 0
 
 
 @dataclass(frozen=True)
@@ -16,6 +33,7 @@ class Loaded:
     theory: Theory
     statements: Sequence[Statement] = ()  # if the text has formulas, but is not .kb text
     ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
+    tree: FeatureTree = field(default_factory=FeatureTree)
 
 
 def from_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Loaded:

@@ -30,6 +30,7 @@ class Feature(Flag):
     ABNORMAL = auto()
     PRIORITIES = auto()
     FIXED = auto()
+    INPUTS = auto()
     RULE_NAMES = auto()
     DEFAULTS = auto()
     MARKERS = auto()

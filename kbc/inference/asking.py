@@ -17,6 +17,7 @@ from kbc.errors import Timeout
 from kbc.inference.preferred import Inference
 from kbc.language.source import Source
 from kbc.querying import asking as classical
+from kbc.querying.explaining import with_relevant_first
 from kbc.querying.results import AnswerBlock, Explanation
 from kbc.querying.verdict import Asker, Verdict
 
@@ -69,7 +70,9 @@ def explain(
 ) -> Explanation:
     formula, given = context.reader.question(formula, given)
     context.check_facts(given)
-    return Inference(context.rules(budget), given, preference, budget).explain(formula, budget)
+    rules = context.rules(budget)
+    found = Inference(rules, given, preference, budget).explain(formula, budget)
+    return with_relevant_first(found, rules, [formula, *given], budget)
 
 
 def exceptions(

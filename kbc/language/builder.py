@@ -3,12 +3,14 @@
 import re
 import sys
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import (
     COUNTING,
     FALSITY,
+    FINDING_KINDS,
     TRUTH,
     Atom,
     Binding,
@@ -58,6 +60,25 @@ def name_of(token: Token) -> str:
     if token.kind == "QUOTED":
         text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
     return sys.intern(plain_name(text))
+
+
+def _split_allowed(attributes: list[list[Any]]) -> tuple[frozenset[str], list[list[Any]]]:
+    """Return the kinds of finding that follow the word `allow`, and the other attributes."""
+    allowed, others = set(), []
+    is_listing = False
+    for attribute, following in pairwise([*attributes, None]):
+        assert attribute is not None
+        word = attribute[0].text.lower() if len(attribute) == 1 else ""
+        if is_listing and word in FINDING_KINDS:
+            allowed.add(word)
+            continue
+        is_listing = word == "allow"
+        if not is_listing:
+            others.append(attribute)
+        elif not (following and len(following) == 1 and following[0].text.lower() in FINDING_KINDS):
+            hint = "write one of " + ", ".join(FINDING_KINDS)
+            raise Mistake(attribute[0].start, "a kind of finding must follow 'allow'", hint)
+    return frozenset(allowed), others
 
 
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
@@ -110,7 +131,8 @@ class Builder:
         bindings = ()
         if groups and not isinstance(groups[-1], list):
             name, bindings = schema_head(groups.pop())  # type: ignore[assignment]
-        hard, weight = _read_attributes([a for group in groups for a in group])
+        allowed, attributes = _split_allowed([a for group in groups for a in group])
+        hard, weight = _read_attributes(attributes)
         premise = None
         if isinstance(body, _Default):
             if name is None:
@@ -119,7 +141,7 @@ class Builder:
             premise, body = body.premise, body.conclusion
         is_ground = not end.text
         return RuleStatement(
-            name, body, end.start, end.end, hard, weight, premise, bindings, is_ground
+            name, body, end.start, end.end, hard, weight, premise, bindings, is_ground, allowed
         )
 
     def default(self, parts: list[Any]) -> _Default:
@@ -130,6 +152,12 @@ class Builder:
 
     attribute = attributes
 
+    def hyphenated(self, parts: list[Token]) -> list[Token]:
+        """Join the words around a hyphen. The keyword `false` is not among the parts."""
+        first = parts[0].text if len(parts) == 3 else "false"
+        start = parts[0].start if len(parts) == 3 else max(0, parts[0].start - len(first))
+        return [Token("NAME", f"{first}-{parts[-1].text}", start, parts[-1].end)]
+
     def atoms(self, parts: list[Any]) -> Declaration:
         return Declaration("atoms", parts[0])
 
@@ -138,6 +166,9 @@ class Builder:
 
     def fixed(self, parts: list[Any]) -> Declaration:
         return Declaration("fixed", parts[0])
+
+    def input(self, parts: list[Any]) -> Declaration:
+        return Declaration("input", parts[0])
 
     def domain(self, parts: list[Any]) -> Declaration:
         if parts[1].text != "=":

@@ -19,7 +19,16 @@ _BY_CHARACTER = {
     "/": "comments start with # or //; there is no division",
 }
 _OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER"}
-_DECLARATIONS = {"_ATOMS", "_ABNORMAL", "_FIXED", "_DOMAIN", "_VAR", "_INCLUDE", "_WEAKEN"}
+_DECLARATIONS = {
+    "_ATOMS",
+    "_ABNORMAL",
+    "_FIXED",
+    "_INPUT",
+    "_DOMAIN",
+    "_VAR",
+    "_INCLUDE",
+    "_WEAKEN",
+}
 
 
 def located(source: Source, mistake: Mistake) -> InputError:

@@ -7,6 +7,7 @@ skips those levels in one step.
 import re
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple, cast
@@ -85,6 +86,17 @@ def parse_names(source: Source) -> list[Formula]:
 def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
     """Yield the tokens of a base that is known to parse."""
     return _Run(source, "base", budget).tokens()
+
+
+def sides_of_default(source: Source) -> tuple[Source, Source] | None:
+    """Split a text at its `~>`, if it has one. Each side keeps its place, for the errors in it."""
+    matches = _grammar().lexer.finditer(source.plain)
+    sign = next((match for match in matches if match.lastgroup == "DEFAULT"), None)
+    if sign is None:
+        return None
+    blanks = re.sub(r"[^\r\n]", " ", source.text[: sign.end()])
+    premise = source.text[: sign.start("DEFAULT")]
+    return replace(source, text=premise), replace(source, text=blanks + source.text[sign.end() :])
 
 
 def spell_formula(source: Source) -> str:
@@ -273,6 +285,9 @@ class _Run:
                         break
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
+            if kind == "_INPUT" and (self.last or not is_base):
+                word = token.text.rstrip()
+                kind, token = "NAME", Token("NAME", word, token.start, token.start + len(word))
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
                 mark = "*"
             elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:

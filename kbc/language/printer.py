@@ -35,9 +35,16 @@ def clause_text(
     return " | ".join(texts) or "false"
 
 
-def term_text(values: Mapping[str, bool]) -> str:
-    """Write an assignment as a conjunction of literals."""
-    return " & ".join(literal_text(*literal) for literal in values.items()) or "true"
+def value_text(name: str, value: bool | int | str) -> str:
+    """Write the value of an atom or a variable as a formula."""
+    if isinstance(value, bool):
+        return literal_text(name, value)
+    return f"{name_text(name)} = {name_text(value) if isinstance(value, str) else value}"
+
+
+def term_text(values: Mapping[str, bool | int | str]) -> str:
+    """Write an assignment as a conjunction."""
+    return " & ".join(value_text(*each) for each in values.items()) or "true"
 
 
 def formula_text(formula: Formula, spell: Callable[[Atom], str]) -> str:

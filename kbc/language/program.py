@@ -52,10 +52,10 @@ class GroundBlock:
     block: Block
     position: int
 
-    def atoms(self) -> Iterator[Atom]:
-        """Yield at least the atoms that are new here, in the order of the text."""
+    def atoms(self, leaves: Iterable[int] | None = None) -> Iterator[Atom]:
+        """Yield the atoms of some leaves: by default, at least the new ones, in their order."""
         scan = self.block.scan
-        for leaf in self.block.leaves:
+        for leaf in self.block.leaves if leaves is None else leaves:
             comparison = scan.grounded.get(leaf)
             yield from atoms_in(comparison) if comparison else [scan.atom(leaf)]
 
@@ -67,7 +67,7 @@ class GroundBlock:
 
 class Declared(NamedTuple):
     source: Source
-    word: str  # This is atoms, abnormal, fixed or var.
+    word: str  # This is atoms, abnormal, fixed, input or var.
     atoms: list[Atom]
     priority: int = 0
 
@@ -205,7 +205,7 @@ def _add_block(program: Program, rules: GroundBlock) -> None:
 def _declared(
     source: Source, statement: Declaration, variables: list[Atom], grounder: Grounder
 ) -> list[Declared]:
-    if statement.word in ("atoms", "abnormal", "fixed"):
+    if statement.word in ("atoms", "abnormal", "fixed", "input"):
         atoms = grounder.atoms(statement.names)
         return [Declared(source, statement.word, atoms, statement.priority)]
     return [Declared(source, "var", variables)] if statement.word == "var" else []

@@ -14,6 +14,17 @@ T = TypeVar("T")
 Value = int | str
 Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
+# These are the kinds of finding that `[allow ...]` can name, in the order in which lint looks.
+FINDING_KINDS = (
+    "name",
+    "inconsistent",
+    "hidden",
+    "impossible",
+    "dead",
+    "false-optional",
+    "never-applies",
+    "redundant",
+)
 
 
 class Token(NamedTuple):
@@ -131,11 +142,12 @@ class RuleStatement:
     premise: Formula | None = None
     bindings: tuple[Binding, ...] = ()
     is_ground: bool = False  # A rule that is known to be ground saves a pass.
+    allowed: frozenset[str] = frozenset()  # These are kinds of finding.
 
 
 @dataclass(slots=True, eq=False)
 class Declaration:
-    """A statement whose `word` is atoms, abnormal, fixed, domain, var, include or weaken.
+    """A statement whose `word` is atoms, abnormal, fixed, input, domain, var, include or weaken.
 
     `detail` is the set of a domain or var, or what a rule is weakened by.
     """

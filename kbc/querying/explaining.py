@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
@@ -14,6 +15,7 @@ from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
+from kbc.language.syntax import atoms_in
 from kbc.querying.asking import verdict_under
 from kbc.querying.results import Explanation
 from kbc.querying.verdict import Verdict
@@ -34,13 +36,33 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
                 _example(context, xag, xag.all_of([facts, wire]), budget)
                 for wire in (claim, -claim)
             )
-            return Explanation(verdict, examples=(holds, fails), hidden=hidden)
+            found = Explanation(verdict, examples=(holds, fails), hidden=hidden)
+            return with_relevant_first(found, context, [formula, *given], budget)
         denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
         denied = xag.all_of([facts, denial])
         because, _ = minimal_reasons(context, xag, denied, [], budget)
         return Explanation(verdict, because, hidden=hidden)
     except Timeout:
         return Explanation(verdict)
+
+
+def with_relevant_first(
+    found: Explanation, context: RuleContext, formulas: Sequence[str], budget: Budget
+) -> Explanation:
+    """Order each example so that it starts with what was asked, and with what differs."""
+    if found.examples is None:
+        return found
+    vocabulary, (holds, fails) = context.vocabulary, found.examples
+    names = (*vocabulary.atoms, *vocabulary.markers)
+    trees = (context.reader.ground(formula_source("query", text), budget) for text in formulas)
+    asked = (names[context.reader.number(atom) - 1] for tree in trees for atom in atoms_in(tree))
+    keys = (vocabulary.choices.get(name, (name,))[0] for name in asked)
+    differing = (name for name in holds if holds[name] != fails.get(name))
+    relevant = dict.fromkeys(name for name in (*keys, *differing) if name in holds)
+    first, second = (
+        {name: model[name] for name in (*relevant, *model)} for model in (holds, fails)
+    )
+    return replace(found, examples=(first, second), relevant=tuple(relevant))
 
 
 def minimal_reasons(

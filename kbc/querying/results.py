@@ -43,6 +43,8 @@ class Explanation:
         cases: For an inference, arguments such that each preferred model meets the premises of one.
         cases_complete: False if there were too many cases to list.
         hidden: The rules that had no part in the verdict, because a marker switches them off.
+        relevant: For the examples, the atoms and variables that matter: those of the formula, those
+            of the facts, and those on which the two differ. Each example has these first.
 
     Example:
         >>> why = kbc.parse("soak: rain -> wet").explain("wet", given="rain")
@@ -57,6 +59,7 @@ class Explanation:
     cases: tuple[Argument, ...] = ()
     cases_complete: bool = True
     hidden: frozenset[Rule] = frozenset()
+    relevant: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

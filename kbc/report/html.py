@@ -64,9 +64,9 @@ def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: T
     return _render(report)
 
 
-def _render(report: _Report) -> str:
+def rendered(template: str, **values: object) -> str:
+    """Fill a template in, with the style that the pages share. All text is escaped."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
-    from markupsafe import Markup
 
     environment = Environment(
         loader=FileSystemLoader(_ASSETS),
@@ -77,6 +77,16 @@ def _render(report: _Report) -> str:
         finalize=lambda value: safe(value) if type(value) is str else value,
     )
     environment.globals |= {"plural": plural, "one_line": one_line, "in_order": in_order}
+    return environment.get_template(template).render(style=_asset("page.css"), **values)
+
+
+def _asset(name: str) -> object:
+    from markupsafe import Markup
+
+    return Markup((_ASSETS / name).read_text("utf-8"))
+
+
+def _render(report: _Report) -> str:
     conflicts = [conflict for conflict in report.conflicts if conflict]
     fixes = sorted(filter(None, report.fixes), key=_cost)
     listed = RuleSet().union(*conflicts, *fixes, report.hard_conflict or ())
@@ -85,10 +95,10 @@ def _render(report: _Report) -> str:
         for rule in conflict:
             membership[rule].append(number)
     kernel = report.kernel.rules if report.kernel else RuleSet()
-    return environment.get_template("page.html").render(
+    return rendered(
+        "page.html",
         report=report,
-        style=Markup((_ASSETS / "page.css").read_text("utf-8")),
-        script=Markup((_ASSETS / "page.js").read_text("utf-8")),
+        script=_asset("page.js"),
         ids={rule: number for number, rule in enumerate(in_order(listed))},
         conflicts=conflicts,
         pictured=min(len(conflicts), _CONFLICTS_PICTURED),
@@ -96,7 +106,7 @@ def _render(report: _Report) -> str:
         groups=_groups(membership),
         fixes=[(fix, _cost(fix)) for fix in fixes],
         bars=_bars(report.trace),
-        files=list(_files(report.source, listed, kernel - listed)),
+        files=list(folded_files(report.source, listed, kernel - listed)),
     )
 
 
@@ -120,7 +130,9 @@ def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
     return [(rule, n, round(100 * math.log1p(n) / math.log1p(top[0][1]), 1)) for rule, n in top]
 
 
-def _files(source: Source, listed: Collection[Rule], others: Collection[Rule]) -> Iterator[Any]:
+def folded_files(
+    source: Source, listed: Collection[Rule], others: Collection[Rule]
+) -> Iterator[Any]:
     """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
     room = _MOST_FOLDED_CHARACTERS
     for name, text in {source.name: source.text, **source.includes}.items():

@@ -16,6 +16,7 @@ class Change:
     dropped: frozenset[Rule] = frozenset()
     exact: bool = True
     conflicts: tuple[frozenset[Rule], ...] = ()
+    unless: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,41 +1,66 @@
 """Adding a rule to a base, or repairing the base as it is."""
 
 import warnings
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import count
 
 from kbc.arguments import text_of
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.context.context import RuleContext
 from kbc.context.reading import FormulaReader
 from kbc.encoding.formulas import add_formula
-from kbc.encoding.theory import Rule, Theory, last_lines
+from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag
 from kbc.errors import InputError, InputWarning
 from kbc.language import rewriting
-from kbc.language.parser import parse_formula, spell_formula
+from kbc.language.parser import parse_formula, sides_of_default, spell_formula
 from kbc.language.pasted import plain_name
-from kbc.language.printer import as_written, formula_text, name_text
+from kbc.language.printer import name_text
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Formula, atoms_in
+from kbc.language.syntax import Atom, Formula, Op, abnormality_of, atoms_in, joined
 from kbc.lazy import LazySequence
 from kbc.revision.choosing import Strategy, give_up
+from kbc.revision.editing import editable, printed
 from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
 from kbc.revision.weakening import weaken, weaken_excerpt
 
 
-def revise(
-    context: RuleContext, formula: Source, name: str | None, strategy: Strategy, budget: Budget
-) -> Change:
-    """Add the formula to the clauses that have been read, so that only the result is read anew."""
-    old = _editable(context, budget)
-    tree = context.reader.parse(formula, budget, is_rule=True)
-    new_atoms = _new_atoms(tree, formula, old.vocabulary)
-    text = _spelled(formula, context.document.source, old.vocabulary)
-    extended = _extended(old, tree, new_atoms, _named(text, name, old), budget)
+@dataclass(frozen=True)
+class NewRule:
+    """What is to be added: a formula, or a default `A ~> B`."""
+
+    formula: Source
+    name: str | None
+    is_hard: bool
+
+    @cached_property
+    def sides(self) -> Sequence[Source]:
+        return sides_of_default(self.formula) or [self.formula]
+
+    @property
+    def is_default(self) -> bool:
+        return len(self.sides) > 1
+
+
+def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budget) -> Change:
+    """Add the rule to the clauses that have been read, so that only the result is read anew."""
+    old = editable(context, budget)
+    trees = [context.reader.parse(side, budget, is_rule=True) for side in rule.sides]
+    tree = joined(Op.IMPLIES, trees)
+    new_atoms = _new_atoms(tree, rule.formula, old.vocabulary)
+    name = _name_for(rule, old, old.source)
+    if rule.is_default:
+        exception = Atom(abnormality_of(str(name)))
+        tree = joined(Op.OR, [tree, exception])
+        if exception.name not in (*new_atoms, *old.vocabulary.atoms):
+            new_atoms.append(exception.name)
+    text = _line(rule, name, context.document.source, old.vocabulary)
+    extended = _extended(old, tree, new_atoms, text, budget)
     choice = give_up(extended, [range(len(old.rules))], strategy, budget)
     if not choice.rules:
         return Change(reread(extended.source, budget))
@@ -43,33 +68,24 @@ def revise(
 
 
 def revise_trusting(
-    context: RuleContext, formula: Source, name: str | None, strategy: Strategy, budget: Budget
+    context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budget
 ) -> Change:
     """Revise .kb text that is taken to be consistent, grounding only the rules that are related."""
     source, vocabulary = context.document.source, context.declarations(budget)
-    # Reading the formula alone puts any error in it at its own place.
-    FormulaReader(vocabulary, has_conditionals=False).parse(formula, budget, is_rule=True)
-    rule = _named(_spelled(formula, source, vocabulary), name, None)
-    excerpt = reread_excerpt(_with_rule(source, rule), budget)
+    for side in rule.sides:  # Reading the formula alone puts any error in it at its own place.
+        FormulaReader(vocabulary, has_conditionals=False).parse(side, budget, is_rule=True)
+    text = _line(rule, _name_for(rule, None, source), source, vocabulary)
+    excerpt = reread_excerpt(_with_rule(source, text), budget)
     choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
     return weaken_excerpt(excerpt, choice, strategy.drops, budget)
 
 
 def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
-    theory = _editable(context, budget)
+    theory = editable(context, budget)
     choice = give_up(theory, [range(len(theory.rules))], strategy, budget)
     if not choice.rules:
         return Change(context if context.document.format.is_kb else reread(theory.source, budget))
     return weaken(theory, choice, strategy.drops, theory.rules, budget)
-
-
-def _editable(context: RuleContext, budget: Budget) -> Theory:
-    """Return the theory with the spans of its rules in .kb text, which may be a translation."""
-    theory = context.rules(budget).theory
-    if context.document.format.is_kb:
-        return theory
-    source = context.kb_source(budget)
-    return replace(theory, source=source, spans=last_lines(source, len(theory.rules)))
 
 
 def _extended(
@@ -116,27 +132,29 @@ def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[s
 
 
 def _spelled(formula: Source, base: Source, vocabulary: Vocabulary) -> str:
-    """Keep a formula as typed where that will do. Otherwise use ASCII, and the real name of x12."""
-
-    def spell(atom: Atom) -> str:
-        number = vocabulary.find(atom.name)
-        if number is None:
-            return as_written(atom)
-        return vocabulary.spell((vocabulary.atoms + vocabulary.markers)[number - 1])
-
+    """Keep a formula as typed where that will do."""
     if base.is_kb and base.codec != "cp1252":
         return spell_formula(formula)
-    return formula_text(parse_formula(formula), spell)
+    return printed(parse_formula(formula), vocabulary)
 
 
-def _named(text: str, name: str | None, base: Theory | None) -> str:
-    """Put the name in front. An unnamed rule needs one only if its number is taken."""
-    if name is None and (base is None or f"#{len(base.rules) + 1}" not in base.rule_names()):
-        return text
+def _name_for(rule: NewRule, base: Theory | None, source: Source) -> str | None:
+    """Check the name. An unnamed rule needs one only if it is a default, or its number is taken."""
+    if rule.name is None and rule.is_default:
+        texts = (source.text, *source.includes.values())
+        names = (f"default_{number}" for number in count(1))
+        return next(name for name in names if not any(name in text for text in texts))
+    if rule.name is None and (base is None or f"#{len(base.rules) + 1}" not in base.rule_names()):
+        return None
     taken = set(base.rule_names() if base else ())
-    if name is None:
-        name = next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
-    name = plain_name(text_of("a rule's name", name))
+    if rule.name is None:
+        return next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
+    name = plain_name(text_of("a rule's name", rule.name))
     if not name or name.splitlines() != [name] or name in taken:
         raise InputError(f"the new rule cannot be named {name!r}", hint="choose an unused name")
-    return f"{name_text(name)}: {text}"
+    return name
+
+
+def _line(rule: NewRule, name: str | None, base: Source, vocabulary: Vocabulary) -> str:
+    body = " ~> ".join(_spelled(side, base, vocabulary) for side in rule.sides)
+    return "[hard] " * rule.is_hard + ("" if name is None else f"{name_text(name)}: ") + body

@@ -27,10 +27,10 @@ def weaken(
     marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
     # Commenting a rule out would renumber those that `weaken` statements name.
     in_place = not (drops and None in theory.spans)
-    revised = reread(_edited(theory, choice.rules, marker, in_place), budget)
+    revised = reread(edited(theory, choice.rules, marker, in_place), budget)
     if drops:
         revised = _with_the_atoms_of(theory, revised, budget)
-    _check(revised.is_consistent(budget))
+    check_consistent(revised.is_consistent(budget))
     return _change(revised, marker, choice, originals)
 
 
@@ -44,12 +44,12 @@ def weaken_excerpt(excerpt: Theory, choice: Choice, drops: bool, budget: Budget)
     numbers = (int(number) for text in texts for number in MARKER.findall(text))
     last = max([excerpt.vocabulary.last_marker_number(), *numbers])
     marker = None if drops else f"ab_R{last + 1}"
-    revised = reread_excerpt(_edited(excerpt, choice.rules, marker, in_place=not drops), budget)
-    _check(WarmSolver(lambda: revised.cnf).is_possible(Xag(), TRUE, budget))
+    revised = reread_excerpt(edited(excerpt, choice.rules, marker, in_place=not drops), budget)
+    check_consistent(WarmSolver(lambda: revised.cnf).is_possible(Xag(), TRUE, budget))
     return _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
 
 
-def _check(is_consistent: bool) -> None:
+def check_consistent(is_consistent: bool) -> None:
     if not is_consistent:
         raise Error("internal error: the revised base is not consistent, so it was not kept")
 
@@ -63,8 +63,11 @@ def _change(
     return Change(revised, marker, weakened=given_up, exact=choice.exact)
 
 
-def _edited(theory: Theory, rules: Collection[int], marker: str | None, in_place: bool) -> Source:
-    """Edit each rule where it stands if it can be, and otherwise add a `weaken` statement."""
+def edited(theory: Theory, rules: Collection[int], marker: str | None, in_place: bool) -> Source:
+    """Edit each rule where it stands if it can be, and otherwise add a `weaken` statement.
+
+    The marker may be any formula. Without one, the rules are dropped.
+    """
     source = theory.source
     edits, lines = [], []
     for rule in sorted(rules):

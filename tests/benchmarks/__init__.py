@@ -9,6 +9,7 @@ BENCHMARKS = [
     "startup",
     "loading",
     "diagnosis",
+    "linting",
     "tracing",
     "faults",
     "encodings",

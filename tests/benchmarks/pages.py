@@ -25,6 +25,11 @@ HEADLINES = {
     "loading": ("`load` of ground `.kb` rules", "`ast.parse`", True),
     "conflict": ("`next(conflicts())`", "PySAT's MUSX", True),
     "kernel": ("`kernel`, where the peer finishes", "PySAT's LBX", False),
+    "lint": (
+        "`lint` for dead atoms and redundant rules, unexplained",
+        f"{_WARM}, a call each",
+        False,
+    ),
     "faults": (
         "the search behind `exceptions`, on circuits",
         "the better of LBX and clingo",

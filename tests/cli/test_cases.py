@@ -39,3 +39,11 @@ def test_case(cli, folder, case):
         assert outcome.status == step.get("exit", 0), outcome
         assert step.get("says", "") in outcome.out + outcome.err
         check_fields(step.get("json", {}), outcome.json)
+        for key, is_wanted in (("some", True), ("none", False)):
+            for fields in step.get(key, ()):
+                findings = outcome.json["findings"]
+                same = (
+                    all(canonical(f[k]) == canonical(v) for k, v in fields.items())
+                    for f in findings
+                )
+                assert any(same) == is_wanted, fields

@@ -53,6 +53,7 @@ def _rules(target, data):
         if len(base.atoms) <= MOST_ATOMS:
             count = base.compile("ddnnf", timeout=SECONDS).count(timeout=SECONDS)
             assert bool(count) == base.is_consistent(timeout=SECONDS)
+            attempt(lambda: list(base.lint(timeout=SECONDS)))
             if target != "nnf" and "c ind" not in text and "show" not in text:
                 assert _reread(base).count(timeout=SECONDS) == count
         return True

@@ -16,7 +16,22 @@ from tests.language.both_parsers import base_outcomes, formula_outcomes
 ROOT = Path(__file__).parents[2]
 SETS = "var frame in {cargo, road, fixed}\nvar size(1), seats in 2..3\nvar n in -2..20\n"
 NAMES = [
-    *["a", "b", "c", "in", "atoms", "var", "exists", "priority", "3x", "_", "nota", "Or_", "count"],
+    *[
+        "a",
+        "b",
+        "c",
+        "in",
+        "input",
+        "atoms",
+        "var",
+        "exists",
+        "priority",
+        "3x",
+        "_",
+        "nota",
+        "Or_",
+        "count",
+    ],
     *["größe", "gro\u0308ße", "हिंदी", "座位", "falſe", "𝑥", "ab_x", "ab(r)", "ab_R1", "AB_R2"],
     *['"a"', '"two words"', '"ab_x"', '"q\\"\\\\\\d"', '"7"', '"frame=road"', '"p"(a)'],
     *["p(a)", "p( a , 007 )", "p(-1, q((b)))", 'p("a b")', "p(-0)", "p(1 + 1)"],
@@ -71,7 +86,7 @@ def statement(rng, number):
             f"atoms {rng.choice(NAMES)},\n {rng.choice(NAMES)}",
             f"s{number}(x in 1..2): p(x) | {rule}",
             f"w{number}: {rule}\nweaken w{number} by {formula(rng, 1)}",
-            rng.choice(["", "// nothing", "abnormal e priority 2", "fixed f"]),
+            rng.choice(["", "// nothing", "abnormal e priority 2", "fixed f", "input g, seats"]),
         ]
     )
 

@@ -126,3 +126,16 @@ def test_the_page_never_replaces_the_rules(cli, folder):
     (folder / "a.kb").write_text(RULES)
     assert cli("diagnose a.kb --html a.kb").status == cli("trace a.kb --html a.kb").status == 2
     assert (folder / "a.kb").read_text() == RULES
+
+
+@pytest.mark.parametrize("width", [1100, 380])
+def test_situations_stand_beside_their_rules(shown, width):
+    rules = (
+        'input guest, "<b>late"\nlock: "<b>late" -> !open\ndoor: guest -> open\nidle: open | !open'
+    )
+    page = shown(rules, "lint", width=width)
+    assert page.value(TEXTS.format("#impossible .situation code")) == ["guest", '"<b>late"']
+    assert page.value(TEXTS.format("#impossible .rule")) == rules.splitlines()[1:3]
+    links = "[...document.querySelectorAll('a')].every(a => document.querySelector(a.hash))"
+    assert page.value(links)
+    assert page.value("document.documentElement.scrollWidth") <= width

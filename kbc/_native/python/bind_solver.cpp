@@ -41,6 +41,7 @@ void bind_solver(nb::module_& module) {
       .def("add", add_clauses)
       .def("solve", solve_with_effort)
       .def("model", [](const Solver& solver) { return dimacs_list(solver.model()); })
+      .def("core", [](const Solver& solver) { return dimacs_list(solver.core()); })
       .def("satisfies_any", satisfies_any)
       .def("prefer",
            [](Solver& solver, const Flat& literals) {

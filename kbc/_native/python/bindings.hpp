@@ -124,6 +124,7 @@ void bind_scanners(nb::module_& module);
 void bind_language(nb::module_& module);
 void bind_compilation(nb::module_& module);
 void bind_diagnosis(nb::module_& module);
+void bind_probing(nb::module_& module);
 void bind_inference(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_search(nb::module_& module);

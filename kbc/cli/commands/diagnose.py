@@ -74,6 +74,8 @@ def diagnose(
     def for_people() -> None:
         _print(found, bool(given))
         print_caveats(found)
+        if found.consistent and rules.inputs and not given:
+            terminal.say("Some inputs may still have no model: `kbc lint` finds those.")
 
     session.report(caveat_fields(_fields(found), rules, found), for_people)
     if found.timed_out:

@@ -5,9 +5,11 @@ from typing import Any
 from kbc import Verdict
 from kbc.cli.asking import (
     BatchOption,
+    ExpectOption,
     FormulaArgument,
     WhyOption,
     check_usage,
+    expected_verdict,
     report_answer,
     report_batch,
 )
@@ -24,6 +26,7 @@ def infer(
     prefer: PreferOption = None,
     specificity: SpecificityOption = False,
     batch: BatchOption = None,
+    expect: ExpectOption = None,
     why: WhyOption = False,
 ) -> int:
     """Like query, but over the models that have the fewest exceptions.
@@ -31,9 +34,10 @@ def infer(
     Example: `kbc infer birds.kb flies --given 'bird & penguin'`
     """
     check_usage(base, formula, batch, why)
+    expected = expected_verdict(expect)
     loaded = session.load(base)
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
     if formula is None:
-        return report_batch(session, loaded.infer_blocks(str(batch), given, **how))
+        return report_batch(session, loaded.infer_blocks(str(batch), given, **how), expected)
     ask = loaded.explain_inference if why else loaded.infer
-    return report_answer(session, loaded, ask(formula, given, **how), bool(given))
+    return report_answer(session, loaded, ask(formula, given, **how), bool(given), expected)

@@ -7,7 +7,7 @@ import typer
 import kbc
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.changing import KernelOption, OutputOption, PolicyOption, change_files
-from kbc.cli.options import SeedOption
+from kbc.cli.options import InputsOption, SeedOption
 from kbc.cli.output.revisions import NOTHING_GIVEN_UP
 from kbc.cli.session import Session, command
 from kbc.results import Revision
@@ -18,6 +18,7 @@ def merge(
     session: Session,
     bases: Annotated[list[str], typer.Argument(metavar="BASE...", help="The files to merge.")],
     ranked: Annotated[bool, typer.Option("--ranked", help="Let earlier files win.")] = False,
+    inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
     output: OutputOption = None,
@@ -29,8 +30,15 @@ def merge(
     """
 
     def change(*loaded: KnowledgeBase | CompiledBase) -> Revision:
+        names = None if inputs is None else loaded[0].expand(inputs)
         return kbc.merge(
-            loaded, ranked=ranked, policy=policy, kernel=kernel, seed=seed, timeout=session.budget
+            loaded,
+            ranked=ranked,
+            inputs=names,
+            policy=policy,
+            kernel=kernel,
+            seed=seed,
+            timeout=session.budget,
         )
 
     return change_files(session, bases, output, change)

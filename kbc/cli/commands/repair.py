@@ -1,5 +1,9 @@
 """`kbc repair`."""
 
+from typing import Annotated
+
+import typer
+
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.changing import (
     InPlaceOption,
@@ -9,7 +13,7 @@ from kbc.cli.changing import (
     change_files,
     target_of,
 )
-from kbc.cli.options import BaseArgument, SeedOption
+from kbc.cli.options import BaseArgument, InputsOption, SeedOption
 from kbc.cli.output.revisions import NOTHING_GIVEN_UP
 from kbc.cli.session import Session, command
 from kbc.results import Revision
@@ -19,19 +23,36 @@ from kbc.results import Revision
 def repair(
     session: Session,
     base: BaseArgument,
+    given: Annotated[
+        list[str] | None,
+        typer.Option("--given", metavar="FORMULA", help="Make this possible, and change no other."),
+    ] = None,
+    impossible: Annotated[
+        bool, typer.Option("--impossible", help="Do so for every situation that lint finds.")
+    ] = False,
+    inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
     output: OutputOption = None,
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Weaken rules until the base is consistent. Without an output it shows the diff.
+    """Weaken rules until the base or a situation has a model. With no output it shows the diff.
 
     Example: `kbc repair policy.kb -o repaired.kb`
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
         rules = session.rules_of(loaded)
-        return rules.repair(policy=policy, kernel=kernel, seed=seed, timeout=session.budget)
+        names = None if inputs is None else rules.expand(inputs)
+        return rules.repair(
+            given=given,
+            impossible=impossible,
+            inputs=names,
+            policy=policy,
+            kernel=kernel,
+            seed=seed,
+            timeout=session.budget,
+        )
 
     return change_files(session, [base], target_of(base, output, in_place), change)

@@ -23,8 +23,9 @@ from kbc.results import Revision
 def revise(
     session: Session,
     base: BaseArgument,
-    formula: Annotated[str, typer.Argument(metavar="FORMULA", help="The new rule.")],
+    formula: Annotated[str, typer.Argument(metavar="FORMULA", help="The new rule, or a default.")],
     name: Annotated[str | None, typer.Option("--name", help="A name for the new rule.")] = None,
+    hard: Annotated[bool, typer.Option("--hard", help="Let nothing weaken it later.")] = False,
     trust_base: Annotated[
         bool,
         typer.Option(
@@ -46,6 +47,7 @@ def revise(
         return session.rules_of(loaded).revise(
             formula,
             name=name,
+            hard=hard,
             policy=policy,
             kernel=kernel,
             # A compiled file's rules have all been read already, so there is nothing to save.

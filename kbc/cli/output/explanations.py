@@ -5,10 +5,11 @@ from kbc.cli import terminal
 from kbc.cli.output.caveats import hidden_fields, print_hidden
 from kbc.cli.output.rules import names, print_rules, rule_fields
 from kbc.cli.session import Session
-from kbc.language.printer import term_text
+from kbc.language.printer import term_text, value_text
 from kbc.results import Argument, Explanation
 
 _NAMES_SHOWN = 200  # about a screen; the JSON has them all
+_VALUES_SHOWN = 12  # about a line
 
 
 def report_explanation(
@@ -20,7 +21,7 @@ def report_explanation(
     if because is not None:
         fields |= {"because": names(because), "rules": rule_fields(because)}
     if explanation.examples is not None:
-        fields["examples"] = explanation.examples
+        fields |= {"examples": explanation.examples, "relevant": explanation.relevant}
     if explanation.forced is not None:
         fields["forced"] = sorted(explanation.forced)
     if cases:
@@ -64,5 +65,7 @@ def _print(explanation: Explanation, has_facts: bool) -> None:
     if not explanation.cases_complete:
         terminal.say("There are more cases.")
     for heading, model in zip(("holds", "fails"), explanation.examples or (), strict=False):
-        true = terminal.some_of(terminal.model_parts(model), _NAMES_SHOWN)
-        terminal.say(f"it {heading} with just these atoms true: {true}")
+        shown = [value_text(name, model[name]) for name in explanation.relevant]
+        terminal.say(f"it {heading} with {terminal.some_of(shown, _VALUES_SHOWN)}")
+    if explanation.examples and len(explanation.relevant) < len(explanation.examples[0]):
+        terminal.say("The other atoms are the same in both; --json has them.")

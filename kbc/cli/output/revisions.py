@@ -6,6 +6,7 @@ from kbc import Refused
 from kbc.cli import terminal
 from kbc.cli.output.rules import names, print_rules, rule_fields
 from kbc.cli.session import Session
+from kbc.report.text import plural
 from kbc.results import Revision
 
 NOTHING_GIVEN_UP: dict[str, Any] = {"severe": None, "marker": None, "weakened": [], "dropped": []}
@@ -22,6 +23,7 @@ def report_revision(
         "marker": revision.marker,
         "weakened": names(revision.weakened),
         "dropped": names(revision.dropped),
+        "unless": revision.unless,
         "exact": revision.exact,
         "conflicts": [names(conflict) for conflict in revision.conflicts],
         "rules": rule_fields(given_up, *revision.conflicts),
@@ -45,7 +47,11 @@ def _print_revision(revision: Revision, target: str | None, diff: str | None) ->
     for number, conflict in enumerate(revision.conflicts, 1):
         terminal.say(f"Conflict {number}:")
         print_rules(conflict)
-    if revision.weakened:
+    if revision.unless:
+        terminal.say(f"Weakened for {plural(len(revision.unless), 'situation')}:")
+        terminal.say("\n".join(f"  unless {situation}" for situation in revision.unless))
+        terminal.say("The rules, as they stood:")
+    elif revision.weakened:
         terminal.say(f"Weakened with {revision.marker}:")
     elif revision.dropped:
         terminal.say("Dropped:")

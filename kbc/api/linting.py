@@ -1,0 +1,98 @@
+"""The search for trouble in a base that may well be consistent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from kbc.api.base import Base
+from kbc.arguments import flag, items_of, one_or_more, shown
+from kbc.budget import Budget, Timeouts
+from kbc.context.context import RuleContext
+from kbc.errors import InputError, check_choice
+from kbc.language.syntax import FINDING_KINDS
+
+if TYPE_CHECKING:
+    from kbc.linting.results import Finding
+
+
+class Linting(Base):
+    """Findings: situations that the rules exclude, and atoms and rules that do nothing."""
+
+    _context: RuleContext
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        r"""The atoms and variables that `input` declares: the world sets them.
+
+        Example:
+            >>> kbc.parse("input rain\nrain -> wet").inputs
+            ('rain',)
+        """
+        return self._context.vocabulary.inputs
+
+    def lint(
+        self,
+        inputs: Iterable[str] | None = None,
+        select: Iterable[str] | None = None,
+        *,
+        ignore: Iterable[str] = (),
+        explain: bool = True,
+        timeout: Timeouts = None,
+    ) -> Iterator[Finding]:
+        r"""List lazily what is probably wrong, as `kbc lint` does.
+
+        An inconsistent base gets one finding for that, in place of all the kinds but `name`.
+
+        Args:
+            inputs: The atoms and variables that the world sets, in place of the declared ones.
+            select: The kinds of finding to look for, by default all. See `Finding`.
+            ignore: The kinds to leave out.
+            explain: Whether to find the rules that each finding follows from.
+            timeout: Seconds, or a `Budget`, for the whole iteration.
+
+        Raises:
+            LimitError: After the last finding, if there may be more. It is a `Timeout` if the time
+                ran out.
+
+        Example:
+            >>> base = kbc.parse("a: rain -> wet\nb: wet -> slippery\nc: rain -> slippery")
+            >>> [(finding.kind, finding.subject) for finding in base.lint()]
+            [('redundant', 'c')]
+        """
+        from kbc.diagnosis.situations import choices_of
+        from kbc.linting.linting import lint
+
+        budget = Budget.of(timeout)
+        kinds = _kinds(FINDING_KINDS if select is None else select) - _kinds(ignore or ())
+        context = self._context.rules(budget)
+        choices = choices_of(context.vocabulary, inputs)
+        return lint(context, choices, kinds, flag("explain", explain), budget)
+
+    def findings_html(self, findings: Iterable[Finding], *, complete: bool = True) -> str:
+        r"""Render the page of `kbc lint --html`, which needs no other file.
+
+        Args:
+            findings: What `lint` has found in this base.
+            complete: Whether the search went to its end.
+
+        Example:
+            >>> base = kbc.parse("rain\nrain | sun")
+            >>> "1 finding" in base.findings_html(base.lint())
+            True
+        """
+        from kbc.linting.results import Finding
+        from kbc.report.findings import findings_page
+
+        listed, source = items_of("the findings", findings), self._context.document.source
+        for each in listed:
+            if not (isinstance(each, Finding) and each.file in (source.name, *source.includes)):
+                raise InputError(f"expected a Finding in this base, not {shown(each)}")
+        return findings_page(source, listed, flag("complete", complete))
+
+
+def _kinds(words: Iterable[str]) -> set[str]:
+    kinds = one_or_more(words)
+    for kind in kinds:
+        check_choice("kind of finding", str(kind), FINDING_KINDS)
+    return set(kinds)

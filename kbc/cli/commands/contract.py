@@ -1,0 +1,44 @@
+"""`kbc contract`."""
+
+from typing import Annotated
+
+import typer
+
+from kbc import CompiledBase, KnowledgeBase
+from kbc.cli.changing import (
+    InPlaceOption,
+    KernelOption,
+    OutputOption,
+    PolicyOption,
+    change_files,
+    target_of,
+)
+from kbc.cli.options import BaseArgument, SeedOption
+from kbc.cli.output.revisions import NOTHING_GIVEN_UP
+from kbc.cli.session import Session, command
+from kbc.results import Revision
+
+
+@command(**NOTHING_GIVEN_UP, exact=False, written=None)
+def contract(
+    session: Session,
+    base: BaseArgument,
+    formula: Annotated[str, typer.Argument(metavar="FORMULA", help="What should not follow.")],
+    policy: PolicyOption = "minimal",
+    kernel: KernelOption = "auto",
+    output: OutputOption = None,
+    in_place: InPlaceOption = False,
+    seed: SeedOption = 0,
+) -> int:
+    """Weaken rules until a formula no longer follows. Without an output it shows the diff.
+
+    Example: `kbc contract car.kb 'diesel -> !sport'`
+    """
+
+    def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
+        rules = session.rules_of(loaded)
+        return rules.contract(
+            formula, policy=policy, kernel=kernel, seed=seed, timeout=session.budget
+        )
+
+    return change_files(session, [base], target_of(base, output, in_place), change)

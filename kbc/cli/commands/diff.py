@@ -1,0 +1,86 @@
+"""`kbc diff`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from kbc import InputError
+from kbc.cli import terminal
+from kbc.cli.options import OverOption
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import DONE, NO, Session, command
+from kbc.language.printer import name_text
+from kbc.report.text import plural
+from kbc.results import Comparison, Difference
+
+_RELATIONS = {
+    "equivalent": "equivalent: they have the same models",
+    "stricter": "stricter: the new base only loses models",
+    "looser": "looser: the new base only gains models",
+    "different": "different: the new base loses some models and gains others",
+}
+_LISTS = ("atoms_added", "atoms_removed", "now_dead", "now_forced")
+
+
+@command(relation=None)
+def diff(
+    session: Session,
+    old: Annotated[str, typer.Argument(metavar="OLD", help="The base as it was.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The base as it is now.")],
+    over: OverOption = None,
+) -> int:
+    """Compare two bases by their models. Exits with 0 only if they are equivalent.
+
+    Example: `kbc diff car.kb car.kbc`
+    """
+    if old == new == "-":
+        raise InputError("the two bases cannot both come from standard input")
+    before, after = session.load_classical(old), session.load_classical(new)
+    found = before.diff(after, None if over is None else after.expand(over), timeout=session.budget)
+    changed = list(dict.fromkeys([*names(found.rules_added), *names(found.rules_removed)]))
+    fields = {
+        "relation": found.relation,
+        "lost": _fields(found.lost),
+        "gained": _fields(found.gained),
+    }
+    fields |= {key: getattr(found, key) for key in _LISTS} | {"rules_changed": changed}
+    session.report(fields, lambda: _print(found, changed))
+    return DONE if found.relation == "equivalent" else NO
+
+
+def _fields(difference: Difference) -> dict[str, Any]:
+    count, because = difference.count, difference.because
+    return {
+        "count": None if count is None else terminal.digits(count),
+        "example": difference.example,
+        "because": None if because is None else names(because),
+        "rules": rule_fields(because or ()),
+    }
+
+
+def _print(found: Comparison, changed: list[str]) -> None:
+    terminal.say(_RELATIONS[found.relation])
+    for word, other, difference in (("Lost", "new", found.lost), ("Gained", "old", found.gained)):
+        if difference.example is None:
+            continue
+        count = difference.count
+        size = "models, not counted in time" if count is None else f"{terminal.digits(count)} model"
+        terminal.say(f"\n{word}: {size}{'s' * (count not in (None, 1))}, such as the one with just")
+        terminal.say(f"  {terminal.some_of(terminal.model_parts(difference.example))}")
+        if difference.because:
+            terminal.say(
+                f"which the {other} base excludes by {plural(len(difference.because), 'rule')}:"
+            )
+            print_rules(difference.because)
+        elif difference.because is not None:
+            terminal.say(f"which the atoms and variables of the {other} base do not allow")
+    rows = [(key, getattr(found, key)) for key in _LISTS]
+    shown = {
+        key: "unknown" if atoms is None else terminal.some_of(list(map(name_text, atoms)))
+        for key, atoms in rows
+        if atoms != ()
+    }
+    shown |= {"rules_changed": terminal.some_of(changed)} if changed else {}
+    if shown:
+        terminal.say()
+        terminal.print_table(None, [(key.replace("_", " "), text) for key, text in shown.items()])

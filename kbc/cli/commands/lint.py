@@ -1,0 +1,110 @@
+"""`kbc lint`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from kbc import InputError, LimitError, Rule
+from kbc.cli import terminal
+from kbc.cli.options import HtmlOption, InputsOption, parse_limit
+from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.formats import files
+from kbc.report.text import in_order, plural
+from kbc.results import Finding
+
+_REASONS_SHOWN = 12  # More would bury the next finding; the JSON has them all.
+
+
+def _kinds_option(name: str, help: str) -> Any:
+    return typer.Option(name, metavar="KINDS", help=help)
+
+
+@command(findings=[], complete=False, rules={})
+def lint(
+    session: Session,
+    bases: Annotated[list[str], typer.Argument(metavar="BASE...", help="Each is checked alone.")],
+    inputs: InputsOption = None,
+    select: Annotated[
+        str | None,
+        _kinds_option(
+            "--select",
+            "Only these: impossible, dead, false-optional, never-applies, redundant, hidden, name.",
+        ),
+    ] = None,
+    ignore: Annotated[str | None, _kinds_option("--ignore", "All but these.")] = None,
+    limit: Annotated[
+        str, typer.Option("--limit", metavar="N|all", help="Stop after so many findings.")
+    ] = "200",
+    html: HtmlOption = None,
+) -> int:
+    """Find inputs that have no model, dead atoms, needless rules and doubtful names.
+
+    Example: `kbc lint lab.kb`
+    """
+    most = parse_limit(limit, "--limit")
+    if html is not None and len(bases) > 1:
+        raise InputError("--html is for one base")
+    selected, ignored = (None if text is None else _words(text) for text in (select, ignore))
+    findings: list[Finding] = []
+    stopped, has_inputs = None, False
+    for path in bases:
+        base = None
+        try:
+            base = session.load_classical(path)
+            if html is not None:
+                session.check_output(html)
+            own = base.inputs if inputs is None else base.expand(inputs)
+            has_inputs |= bool(own)
+            for finding in base.lint(own, selected, ignore=ignored or (), timeout=session.budget):
+                if len(findings) == most:
+                    raise LimitError("there are more findings: see --limit all")
+                findings.append(finding)
+        except LimitError as error:
+            stopped = str(error)
+        if html is not None and base is not None:
+            files.write_text(html, base.findings_html(findings, complete=stopped is None))
+
+    def for_people() -> None:
+        for finding in findings:
+            _print(finding)
+        count = plural(len(findings), "finding")
+        terminal.say(f"{count}." if stopped is None else f"{count} so far; {stopped}.")
+        is_wanted = "impossible" in (selected or ["impossible"]) and "impossible" not in (
+            ignored or ()
+        )
+        if is_wanted and not has_inputs and stopped is None:
+            terminal.say("No situations were tried: declare `input a, b`, or give --inputs.")
+
+    fields = {
+        "findings": [_fields(finding, with_rules=len(bases) > 1) for finding in findings],
+        "complete": stopped is None,
+        "rules": rule_fields(*map(_mentioned, findings)),
+    }
+    session.report(fields if stopped is None else fields | {"stopped": stopped}, for_people)
+    return NO if findings else DONE if stopped is None else OUT_OF_BUDGET
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip().lower() for word in text.split(",")]
+
+
+def _mentioned(finding: Finding) -> list[Rule]:
+    return [*(finding.because or ()), *filter(None, [finding.rule])]
+
+
+def _fields(finding: Finding, with_rules: bool) -> dict[str, Any]:
+    """Describe a finding. Where several bases may share names, it has its own rules too."""
+    keys = ("kind", "subject", "file", "line", "column", "message", "situations")
+    fields = {key: getattr(finding, key) for key in keys} | {
+        "because": names(finding.because or ())
+    }
+    return fields | {"rules": rule_fields(_mentioned(finding))} if with_rules else fields
+
+
+def _print(finding: Finding) -> None:
+    terminal.say(str(finding))
+    reasons = in_order(finding.because or ())
+    print_rules(reasons[:_REASONS_SHOWN])
+    if len(reasons) > _REASONS_SHOWN:
+        terminal.say(f"  and {len(reasons) - _REASONS_SHOWN:,} more")

@@ -1,0 +1,1 @@
+"""How two bases differ in meaning."""

@@ -1,0 +1,189 @@
+"""The assignments to some atoms that one set of clauses allows, and another does not.
+
+That has two quantifiers. Most other variables are forgotten by resolution first. The rest fall into
+parts that share only the chosen atoms, and each part is searched by counterexamples (Janota and
+Marques-Silva, 2011): a model of it rules out every assignment that the same values would serve.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import count
+
+from kbc._native import Cnf, Groups, Solver, projected
+from kbc.budget import UNLIMITED, Budget
+
+Clause = list[int]
+Gap = list[int]  # These are literals.
+
+
+class Compact:
+    """A solver that numbers its variables as they come, so that a call costs only their number."""
+
+    def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
+        self._solver = Solver(Cnf(0, 0, [], []))
+        self._numbers: dict[int, int] = {}
+        self._variables = [0]
+        self.add(clauses)
+
+    def add(self, clauses: Iterable[Sequence[int]]) -> None:
+        flat = [literal for clause in clauses for literal in (*self._inner(clause), 0)]
+        self._solver.add(flat, len(self._numbers))
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        self._solver.prefer(self._known(literals))
+
+    def solve(self, assumptions: Sequence[int], budget: Budget) -> bool:
+        return bool(self._solver.solve(self._known(assumptions), UNLIMITED, budget))
+
+    def model(self) -> set[int]:
+        return self._outer(self._solver.model())
+
+    def core(self) -> set[int]:
+        return self._outer(self._solver.core())
+
+    def _inner(self, literals: Sequence[int]) -> list[int]:
+        numbers = self._numbers
+        for literal in literals:
+            if abs(literal) not in numbers:
+                numbers[abs(literal)] = len(self._variables)
+                self._variables.append(abs(literal))
+        return [numbers[x] if x > 0 else -numbers[-x] for x in literals]
+
+    def _known(self, literals: Sequence[int]) -> list[int]:
+        inner = self._inner(literals)
+        self._solver.add([], len(self._numbers))
+        return inner
+
+    def _outer(self, literals: list[int]) -> set[int]:
+        variables = self._variables
+        return {variables[x] if x > 0 else -variables[-x] for x in literals}
+
+
+class Gaps:
+    """The search. A gap has a model of `wide`, and none of `narrow`, which no part of it lacks.
+
+    Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
+    """
+
+    def __init__(
+        self, wide: Groups, narrow: Groups, choices: Sequence[Sequence[int]], budget: Budget
+    ) -> None:
+        self._budget = budget
+        self._literals = [literal for choice in choices for literal in choice]
+        self._atoms = {abs(literal) for literal in self._literals}
+        self._wide = projected(wide, sorted(self._atoms), budget)
+        self._narrow = projected(narrow, sorted(self._atoms), budget)
+        self._fresh = count(max(wide.variables, narrow.variables) + 1)
+        self._candidates, self._refuter = Compact(self._wide), Compact(self._narrow)
+        self._candidates.prefer([-atom for atom in self._atoms])
+        self.is_complete = True
+
+    def search(self, most_per_part: int) -> Iterator[Gap]:
+        """Yield gaps until every assignment that has one is an extension of one that was yielded.
+
+        A part with more than so many is left there, and then `is_complete` is false.
+        """
+        direct = [c for c in self._narrow if self._atoms.issuperset(map(abs, c))]
+        searches = [self._breaking(clause) for clause in sorted(direct, key=len)]
+        searches += [self._refuting(part) for part in sorted(self._parts(), key=len)]
+        for done, search in enumerate(searches):
+            self._budget.check(done)
+            for found, assignment in enumerate(search):
+                if found == most_per_part:
+                    self.is_complete = False
+                    break
+                gap = self._shrunk(assignment)
+                self._candidates.add([[-literal for literal in gap]])
+                yield gap
+
+    def needed(self, gaps: Sequence[Gap]) -> list[bool]:
+        """Go through the gaps in order, and drop each that those which remain have covered."""
+        switches = [next(self._fresh) for _ in gaps]
+        solver = Compact(self._wide)
+        solver.add([-on, *(-x for x in gap)] for on, gap in zip(switches, gaps, strict=True))
+        kept = []
+        for place, gap in enumerate(gaps):
+            self._budget.check()
+            kept.append(solver.solve([*gap, *switches[place + 1 :]], self._budget))
+            solver.add([[switches[place] if kept[-1] else -switches[place]]])
+        return kept
+
+    def _breaking(self, clause: Clause) -> Iterator[list[int]]:
+        while self._candidates.solve([-literal for literal in clause], self._budget):
+            yield self._assignment(self._candidates.model())
+
+    def _refuting(self, part: list[Clause]) -> Iterator[list[int]]:
+        atoms, budget, candidates = self._atoms, self._budget, self._candidates
+        # These clauses have chosen atoms. Each is split into those, and the other literals.
+        mixed = [
+            (
+                tuple(x for x in clause if abs(x) in atoms),
+                [x for x in clause if abs(x) not in atoms],
+            )
+            for clause in part
+            if not atoms.isdisjoint(map(abs, clause))
+        ]
+        uses = Counter(literal for clause in part for literal in clause if abs(literal) in atoms)
+        helps = Counter(literal for _, others in mixed for literal in others)
+        # An assignment that strains the part most has a model that serves the most others.
+        straining = [-literal for literal in uses if uses[literal] >= uses[-literal]]
+        helpful = [literal for literal in helps if helps[literal] >= helps[-literal]]
+        own = set(map(abs, uses))
+        solver, active = Compact(part), next(self._fresh)
+        breaks: dict[tuple[int, ...], int] = {}
+        try:
+            while True:
+                budget.check()
+                candidates.prefer(straining)
+                if not candidates.solve([active], budget):
+                    return
+                values = candidates.model()
+                solver.prefer(helpful)
+                if not solver.solve([x for x in values if abs(x) in own], budget):
+                    yield self._assignment(values)
+                    continue
+                model = solver.model()
+                unmet = dict.fromkeys(chosen for chosen, rest in mixed if model.isdisjoint(rest))
+                for chosen in unmet:
+                    if chosen not in breaks:
+                        breaks[chosen] = next(self._fresh)
+                        candidates.add([-breaks[chosen], -literal] for literal in chosen)
+                candidates.add([[-active, *map(breaks.__getitem__, unmet)]])
+        finally:
+            candidates.add([-variable] for variable in (active, *breaks.values()))
+
+    def _parts(self) -> Iterator[list[Clause]]:
+        """Split the clauses that have other variables into those that share none of them."""
+        places = defaultdict(list)
+        for place, clause in enumerate(self._narrow):
+            for variable in set(map(abs, clause)) - self._atoms:
+                places[variable].append(place)
+        while places:
+            pending = places.popitem()[1]
+            found = set(pending)
+            while pending:
+                for literal in self._narrow[pending.pop()]:
+                    new = set(places.pop(abs(literal), ())) - found
+                    found |= new
+                    pending += new
+            yield [self._narrow[place] for place in sorted(found)]
+
+    def _assignment(self, model: Set[int]) -> list[int]:
+        return [literal for literal in self._literals if literal in model]
+
+    def _shrunk(self, assignment: list[int]) -> Gap:
+        """Find a minimal part that has no model, of true atoms alone if there is one."""
+        refuter, budget = self._refuter, self._budget
+        if refuter.solve([literal for literal in assignment if literal > 0], budget):
+            is_possible = refuter.solve(assignment, budget)
+            assert not is_possible
+        needed: list[int] = []
+        undecided = sorted(refuter.core())  # The false ones come first, and so are dropped first.
+        while undecided:
+            tried, *undecided = undecided
+            if refuter.solve([*needed, *undecided], budget):
+                needed.append(tried)
+            else:
+                core = refuter.core()
+                undecided = [literal for literal in undecided if literal in core]
+        return sorted(needed, key=abs)

@@ -1,0 +1,1 @@
+"""Trouble in a base that may well be consistent."""

@@ -1,0 +1,227 @@
+"""What the models of a consistent base never do, and the rules that they could do without."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Container, Iterator, Sequence
+from functools import partial
+
+from kbc._native import ALWAYS, Cnf, Groups, Prober, Reasons
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.context import RuleContext
+from kbc.diagnosis.subjects import sole_subjects
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import FALSE, Xag
+from kbc.formats.document import collector_paused
+from kbc.formats.ground import statements_of
+from kbc.language.blocks import Located
+from kbc.language.program import GroundRule, Program, ground
+from kbc.language.syntax import Compound, Formula, Op, joined
+
+Why = Callable[[], Collection[int]]  # This finds the minimal rules that something follows from.
+# So many questions are put at once. Fewer would lose less to a time limit, but start more solvers.
+_QUESTIONS_PER_CALL = 8192
+
+
+class Anomalies:
+    """The searches, over the current beliefs. Each yields what it finds, and how to explain it."""
+
+    def __init__(self, context: RuleContext, inputs: Container[int], budget: Budget) -> None:
+        self._context = context
+        self._theory = context.theory
+        self._vocabulary = context.vocabulary
+        self._tree = context.loaded.tree
+        self._inputs = inputs
+        self._budget = budget
+
+    @cached_property
+    def grounding(self) -> tuple[list[Located], Program]:
+        """The statements and what they ground to, which are empty for a base of clauses."""
+        with collector_paused():
+            statements = statements_of(self._context.loaded, self._budget) or []
+            return statements, ground(statements, self._budget, is_limited=False)
+
+    def dead(self) -> Iterator[tuple[str, Why]]:
+        """Yield the atoms that are never true, but for those that are meant to be so."""
+        for atom in sorted(self._dead):
+            name = self._vocabulary.atoms[atom - 1]
+            if not (
+                name in self._vocabulary.abnormal or atom in self._inputs or self._is_denied(atom)
+            ):
+                yield name, partial(self._why, [[atom]])
+
+    def false_optional(self) -> Iterator[tuple[str, str, Why]]:
+        """Yield the optional features that come with their parents, each with its parent."""
+        number = self._vocabulary.number
+        pairs = [
+            (name, feature.parent)
+            for name, feature in self._tree.features.items()
+            if feature.is_optional and feature.parent and number(feature.parent) not in self._dead
+        ]
+        cubes = [[number(parent), -number(name)] for name, parent in pairs]
+        for place in self._impossible(cubes, "looking for false options"):
+            yield *pairs[place], partial(self._why, [cubes[place]])
+
+    def never_applying(self) -> Iterator[tuple[int, bool, Why]]:
+        """Yield the rules whose premises never hold, each with whether that takes the rule itself.
+
+        Such a rule is left out if it says just that, or if a dead atom or a situation tells of it.
+        """
+        for rule, cubes in self._never_holding.items():
+            others = self._reasons.without(cubes, [rule], self._budget)
+            if others is not None:
+                yield rule, False, others.copy
+                continue
+            is_on_purpose = self._reasons.among(cubes, [rule], self._budget) is not None
+            is_a_situation = all(abs(literal) in self._inputs for literal in cubes[0])
+            if not (is_on_purpose or is_a_situation) and self._dead.isdisjoint(cubes[0]):
+                yield rule, True, partial(self._why, cubes)
+
+    def redundant(self) -> Iterator[tuple[int, Why]]:
+        """Yield the rules that each follow from all the others."""
+        rules = [rule for rule in self._own_rules if rule not in self._never_holding]
+        with_clauses = set(self._groups.rules)
+        for start in range(0, len(rules), _QUESTIONS_PER_CALL):
+            self._budget.stage("looking for redundant rules", len(rules)).check(start)
+            some = rules[start : start + _QUESTIONS_PER_CALL]
+            always_true = [r for r in some if r not in with_clauses and r not in self._instances]
+            for rule in sorted([*self._prober.implied(some, self._budget), *always_true]):
+                yield rule, partial(self._why_implied, rule)
+
+    @cached_property
+    def _ground_rules(self) -> list[GroundRule]:
+        return [item for item in self.grounding[1].items if isinstance(item, GroundRule)]
+
+    @cached_property
+    def _instances(self) -> set[int]:
+        """The instances of schemas, where a comparison often leaves nothing to say."""
+        return {index for index, rule in enumerate(self._ground_rules) if rule.statement.bindings}
+
+    @cached_property
+    def _own_rules(self) -> list[int]:
+        """The rules that are in force, and that someone has written."""
+        theory = self._theory
+        markers = self._context.markers(self._budget)
+        hidden = {
+            rule for name, holds in markers.items() if holds for rule in theory.weakened[name]
+        }
+        rules = range(self._tree.rule_count, len(theory.rules))
+        return [rule for rule in rules if rule not in hidden]
+
+    @cached_property
+    def _encoded(self) -> tuple[Cnf, dict[int, list[list[int]]]]:
+        """The beliefs with helpers for the premises, and those as lists of one cube or none."""
+        cnf, xag = self._context.beliefs(self._budget), Xag()
+        encoder = Encoder(xag, cnf.variables, self._budget)
+        number = self._vocabulary.number
+        premises = {}
+        for index in self._budget.watching(self._own_rules if self._ground_rules else ()):
+            premise = _premise_of(self._ground_rules[index])
+            if premise is not None:
+                wire = add_formula(xag, premise, lambda atom: number(atom.name), self._budget)
+                if wire != FALSE or index not in self._instances:
+                    premises[index] = [] if wire == FALSE else [encoder.assumptions(wire)]
+        return encoder.after(cnf), premises
+
+    @cached_property
+    def _groups(self) -> Groups:
+        return Groups(self._encoded[0], self._theory.owners)
+
+    @cached_property
+    def _prober(self) -> Prober:
+        prober = Prober(self._groups)
+        has_model = prober.start(self._budget.stage("solving"))
+        assert has_model
+        return prober
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self._groups)
+
+    @cached_property
+    def _dead(self) -> set[int]:
+        cubes = [[atom] for atom in range(1, len(self._vocabulary.atoms) + 1)]
+        return {place + 1 for place in self._impossible(cubes, "looking for dead atoms")}
+
+    @cached_property
+    def _never_holding(self) -> dict[int, list[list[int]]]:
+        premises = self._encoded[1]
+        rules = [rule for rule, cubes in premises.items() if cubes]
+        places = self._impossible([premises[rule][0] for rule in rules], "trying the premises")
+        found = {rules[place] for place in places}
+        return {rule: cubes for rule, cubes in premises.items() if rule in found or not cubes}
+
+    def _impossible(self, cubes: Sequence[list[int]], stage: str) -> Iterator[int]:
+        """Yield the places of the cubes that no model has."""
+        for start in range(0, len(cubes), _QUESTIONS_PER_CALL):
+            prober = self._prober
+            self._budget.stage(stage, len(cubes)).check(start)
+            answers = prober.possible(cubes[start : start + _QUESTIONS_PER_CALL], self._budget)
+            yield from (place for place, holds in enumerate(answers, start) if not holds)
+
+    def _is_denied(self, atom: int) -> bool:
+        """Tell whether one rule simply says so: as a fact, or by speaking of its variable alone."""
+        if -atom in self._facts:
+            return True
+        choice = self._vocabulary.choices.get(self._vocabulary.atoms[atom - 1])
+        if choice is None:
+            return False
+        if not self._facts.isdisjoint(self._vocabulary.atoms_of(choice[0])):
+            return True
+        rules = self._restrictions.get(choice[0], ())
+        return any(self._reasons.among([[atom]], [r], self._budget) is not None for r in rules)
+
+    @cached_property
+    def _facts(self) -> set[int]:
+        """The literals that are clauses of some rule, once the markers that are false are gone."""
+        cnf, facts = self._theory.cnf, set()
+        false = {-literal for literal in self._context.marker_literals(self._budget)}
+        longest = len(false) + 1
+        for index, rule in enumerate(
+            self._budget.watching(self._theory.owners), cnf.definition_count
+        ):
+            clause = cnf[index]
+            if len(clause) <= longest and rule != ALWAYS and len(left := set(clause) - false) == 1:
+                facts |= left
+        return facts
+
+    @cached_property
+    def _restrictions(self) -> dict[str, list[int]]:
+        """The rules that speak of each variable alone."""
+        number = self._vocabulary.number
+        subjects = {number(atom): name for atom, (name, _) in self._vocabulary.choices.items()}
+        beliefs, rules = self._context.beliefs(self._budget), defaultdict(list)
+        for rule, name in sole_subjects(
+            beliefs, self._theory.owners, subjects, self._budget
+        ).items():
+            rules[name].append(rule)
+        return rules
+
+    def _why(self, cubes: list[list[int]], without: Sequence[int] = ()) -> list[int]:
+        found = self._reasons.without(cubes, without, self._budget)
+        assert found is not None
+        return found
+
+    def _why_implied(self, rule: int) -> list[int]:
+        cnf = self._theory.cnf
+        clauses = (cnf[index] for index in self._clauses_by_rule.get(rule, ()))
+        return self._why([[-literal for literal in clause] for clause in clauses], [rule])
+
+    @cached_property
+    def _clauses_by_rule(self) -> dict[int, list[int]]:
+        places = defaultdict(list)
+        for index, rule in enumerate(self._theory.owners, self._theory.cnf.definition_count):
+            places[rule].append(index)
+        return places
+
+
+def _premise_of(rule: GroundRule) -> Formula | None:
+    """Return the premise of a default, or of an implication with any number of `unless`."""
+    if rule.default:
+        return rule.default.premise
+    formula = rule.formula
+    while isinstance(formula, Compound) and formula.op is Op.OR and formula.operands:
+        formula = formula.operands[0]
+    if isinstance(formula, Compound) and formula.op is Op.IMPLIES:
+        return joined(Op.AND, list(formula.operands[:-1]))
+    return None

@@ -1,0 +1,168 @@
+"""The kinds of finding, each looked for in turn."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.diagnoser import named, problem_of
+from kbc.diagnosis.situations import Situation, impossible_situations, named_situation
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import LimitError
+from kbc.language.printer import name_text, term_text
+from kbc.linting.anomalies import Anomalies, Why
+from kbc.linting.places import Place, Places, place_in
+from kbc.linting.results import Finding
+
+_SITUATIONS_SHOWN = 4  # The message stays on about one line, and the finding has them all.
+_BY_PROBING = {"dead", "false-optional", "never-applies", "redundant"}
+
+
+def lint(
+    context: RuleContext,
+    choices: Sequence[Sequence[int]],
+    kinds: Collection[str],
+    explains: bool,
+    budget: Budget,
+) -> Iterator[Finding]:
+    """Yield the findings of these kinds. Raise LimitError at the end if there may be more."""
+    linter = _Linter(context, choices, explains, budget)
+    if "name" in kinds and context.document.format.is_kb:
+        yield from linter.names()
+    if set(kinds) <= {"name"}:
+        return
+    if not context.is_consistent(budget):
+        # Everything would follow, so this one stands for all the kinds that rest on models.
+        yield from linter.inconsistent()
+        return
+    if "hidden" in kinds:
+        yield from linter.hidden()
+    if "impossible" in kinds and choices:
+        yield from linter.impossible(budget.share(1 if _BY_PROBING.isdisjoint(kinds) else 0.5))
+    steps = {
+        "dead": linter.dead,
+        "false-optional": linter.false_optional,
+        "never-applies": linter.never_applies,
+        "redundant": linter.redundant,
+    }
+    for kind, step in steps.items():
+        if kind in kinds:
+            yield from step()
+    if linter.stopped:
+        raise linter.stopped
+
+
+class _Linter:
+    """Words the findings, and leaves out those that a rule allows."""
+
+    def __init__(
+        self, context: RuleContext, choices: Sequence[Sequence[int]], explains: bool, budget: Budget
+    ) -> None:
+        self._context = context
+        self._theory = context.theory
+        self._choices = choices
+        self._explains = explains
+        self._budget = budget
+        self._places = Places(context.theory.source)
+        inputs = {abs(literal) for choice in choices for literal in choice}
+        self._anomalies = Anomalies(context, inputs, budget)
+        self.stopped: LimitError | None = None
+
+    def names(self) -> Iterator[Finding]:
+        from kbc.linting.names import doubtful_names
+
+        statements, program = self._anomalies.grounding
+        for slip in doubtful_names(statements, program, self._theory.vocabulary, self._budget):
+            yield Finding("name", slip.message, *place_in(slip.source, slip.offset), slip.name)
+
+    def inconsistent(self) -> Iterator[Finding]:
+        message = "the rules contradict each other, whatever the inputs; see `kbc diagnose`"
+        yield from self._finding("inconsistent", message, lambda: self._conflict(Xag(), TRUE))
+
+    def hidden(self) -> Iterator[Finding]:
+        literals = self._context.marker_literals(self._budget)
+        seen = set()
+        for place, marker in enumerate(self._theory.vocabulary.markers):
+            rules = [rule for rule in self._theory.weakened[marker] if rule not in seen]
+            if literals[place] < 0 or not rules:
+                continue
+            seen.update(rules)
+            # Only the newer markers had their values when this one got its own.
+            xag = Xag()
+            because = self._conflict(xag, xag.all_of([-literals[place], *literals[place + 1 :]]))
+            for rule in rules:
+                message = f"{{}} is switched off by {marker}, which has to be true"
+                yield from self._finding("hidden", message, because.copy, rule)
+
+    def impossible(self, budget: Budget) -> Iterator[Finding]:
+        clashes = impossible_situations(self._context, self._choices, budget)
+        self.stopped = clashes.stopped
+        for clash in clashes.found:
+            situations = tuple(
+                named_situation(self._theory.vocabulary, s) for s in clash.situations
+            )
+            message = "no model has " + ", or ".join(map(term_text, situations[:_SITUATIONS_SHOWN]))
+            if len(situations) > _SITUATIONS_SHOWN:
+                message += f", or {len(situations) - _SITUATIONS_SHOWN:,} more"
+            blamed = min(clash.because - clashes.on_purpose, default=None)
+            place = self._places.of(None if blamed is None else self._theory.rules[blamed])
+            yield from self._finding(
+                "impossible", message, clash.because.copy, place=place, situations=situations
+            )
+
+    def dead(self) -> Iterator[Finding]:
+        for name, why in self._anomalies.dead():
+            choice = self._theory.vocabulary.choices.get(name)
+            spelled = term_text({choice[0]: choice[1]} if choice else {name: True})
+            message = f"{spelled} can never be true"
+            yield from self._finding("dead", message, why, subject=name, place=self._in_tree(name))
+
+    def false_optional(self) -> Iterator[Finding]:
+        for name, parent, why in self._anomalies.false_optional():
+            message = f"{name_text(name)} is optional, but is there whenever {name_text(parent)} is"
+            place = self._in_tree(name)
+            yield from self._finding("false-optional", message, why, subject=name, place=place)
+
+    def never_applies(self) -> Iterator[Finding]:
+        for rule, is_needed, why in self._anomalies.never_applying():
+            message = "the premise of {} can never hold"
+            message += ", since its conclusion then cannot" if is_needed else ""
+            yield from self._finding("never-applies", message, why, rule)
+
+    def redundant(self) -> Iterator[Finding]:
+        for rule, why in self._anomalies.redundant():
+            yield from self._finding("redundant", "{} follows from the other rules", why, rule)
+
+    def _finding(
+        self,
+        kind: str,
+        message: str,
+        why: Why,
+        rule: int | None = None,
+        place: Place | None = None,
+        subject: str | None = None,
+        situations: tuple[Situation, ...] = (),
+    ) -> Iterator[Finding]:
+        """Yield the finding unless it is allowed. It points at its rule, or its last reason.
+
+        With a rule, the message has `{}` for its name.
+        """
+        theory = self._theory
+        because = sorted(why()) if self._explains or theory.allowed else []
+        if theory.allowed and theory.allows(kind, because if rule is None else [rule, *because]):
+            return
+        own = None if rule is None else theory.rules[rule]
+        if own is not None:
+            subject = own.name
+            message = message.format(f"rule {subject}" if subject.startswith("#") else subject)
+        place = place or self._places.of(own or (theory.rules[because[-1]] if because else None))
+        reasons = named(theory, because) if self._explains else None
+        yield Finding(kind, message, *place, subject, own, reasons, situations)
+
+    def _conflict(self, xag: Xag, facts: int) -> frozenset[int]:
+        problem = problem_of(self._theory, xag, facts, self._budget, hard=())
+        return one_conflict(problem, self._budget) or frozenset()
+
+    def _in_tree(self, name: str) -> Place | None:
+        feature = self._context.loaded.tree.features.get(name)
+        return None if feature is None else place_in(self._theory.source, feature.offset)

@@ -1,0 +1,150 @@
+"""Making a situation possible: some rules get `unless` that situation, and nothing is asserted.
+
+Outside it the models stay as they were. With the negation of a formula as the situation, this is
+contraction by Harper's identity.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.reading import formula_source
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.diagnoser import named, problem_of
+from kbc.diagnosis.problem import Rules
+from kbc.diagnosis.situations import (
+    choices_of,
+    impossible_situations,
+    input_names,
+    named_situation,
+)
+from kbc.encoding.xag import Xag
+from kbc.errors import InputError, Refused
+from kbc.language.parser import parse_formula
+from kbc.language.printer import term_text
+from kbc.language.source import Source
+from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
+from kbc.revision.choosing import Strategy
+from kbc.revision.editing import editable, printed
+from kbc.revision.policies import choose
+from kbc.revision.rereading import reread
+from kbc.revision.results import Change
+from kbc.revision.weakening import check_consistent, edited
+
+# A refusal says one of these: the first if it takes no rule, and the second if it takes hard ones.
+_AS_A_SITUATION = ("the situation contradicts itself", "the situation contradicts the hard rules")
+_AS_A_FORMULA = (
+    "the formula is true whatever the rules",
+    "the formula follows from the hard rules",
+)
+
+
+def repair_given(
+    context: RuleContext, given: Sequence[str], strategy: Strategy, budget: Budget
+) -> Change:
+    work = _Contraction(context, strategy, budget)
+    work.allow(work.spelled([formula_source("given", text) for text in given]), Rules())
+    return work.result()
+
+
+def contract(context: RuleContext, formula: Source, strategy: Strategy, budget: Budget) -> Change:
+    work = _Contraction(context, strategy, budget)
+    work.allow(work.spelled([formula], is_denied=True), Rules(), _AS_A_FORMULA)
+    return work.result()
+
+
+def repair_impossible(
+    context: RuleContext, inputs: Iterable[str] | None, strategy: Strategy, budget: Budget
+) -> Change:
+    """Make each impossible situation possible. That may show longer ones, so it goes in rounds."""
+    work = _Contraction(context, strategy, budget)
+    names = input_names(context.vocabulary, inputs)
+    if not names:
+        raise InputError(
+            "the base has no inputs", hint="declare them: `input a, b`; or give --inputs"
+        )
+    if not context.is_consistent(budget):
+        raise InputError("the base is inconsistent in every situation", hint="repair that first")
+    while True:
+        choices = choices_of(work.current.vocabulary, names)  # An edit can renumber the atoms.
+        clashes = impossible_situations(work.current, choices, budget)
+        if clashes.stopped:
+            raise clashes.stopped
+        theory = work.current.theory
+        open_ones = [c for c in clashes.found if not theory.allows("impossible", c.because)]
+        if not open_ones:
+            return work.result()
+        for gap in (gap for clash in open_ones for gap in clash.situations):
+            text = term_text(named_situation(theory.vocabulary, gap))
+            work.allow(work.spelled([formula_source("given", text)]), clashes.on_purpose)
+
+
+class _Contraction:
+    """A base on its way through any number of situations. Its rules keep their numbers."""
+
+    def __init__(self, context: RuleContext, strategy: Strategy, budget: Budget) -> None:
+        if strategy.drops:
+            hint = "choose minimal or full-meet"
+            raise InputError(
+                "widtio drops rules, which would change other situations too", hint=hint
+            )
+        self._original = self.current = context.rules(budget)
+        self._strategy = strategy
+        self._budget = budget
+        self._weakened: set[int] = set()
+        self._unless: list[str] = []
+        self._exact = True
+
+    def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:
+        """Check the formulas, and write their conjunction, or its negation, as part of a rule."""
+        reader, vocabulary = self._original.reader, self._original.vocabulary
+        for formula in formulas:
+            reader.parse(formula, self._budget, is_rule=True)
+            for atom in atoms_in(reader.ground(formula, self._budget)):
+                if atom.name in vocabulary.markers:
+                    message = "a revision marker is no part of a situation"
+                    raise formula.error(atom.offset, message, "see `kbc promote`")
+        whole = joined(Op.AND, [parse_formula(formula) for formula in formulas])
+        if is_denied and isinstance(whole, Compound) and whole.op is Op.NOT:
+            return printed(whole.operands[0], vocabulary)
+        return printed(negation(whole) if is_denied else whole, vocabulary)
+
+    def allow(
+        self, situation: str, spared: Rules, refusals: Sequence[str] = _AS_A_SITUATION
+    ) -> None:
+        """Weaken rules until the current beliefs have a model in the situation."""
+        context, strategy, budget = self.current, self._strategy, self._budget
+        theory, xag = context.theory, Xag()
+        wire = context.read(xag, situation, budget, role="given")
+        facts = xag.all_of([wire, *context.marker_literals(budget)])
+        hard = theory.hard | spared
+        problem = problem_of(theory, xag, facts, budget, hard=hard, seed=strategy.seed)
+        if problem.is_hopeless(budget):
+            soft = set(range(len(theory.rules))) - hard
+            clash = one_conflict(
+                problem_of(theory, xag, facts, budget, hard=(), absent=soft), budget
+            )
+            raise Refused(refusals[bool(clash)], named(self._original.theory, clash or ()))
+        choice = choose(problem, strategy.policy, strategy.kernel, budget)
+        if not choice.rules:
+            return
+        revised = reread(edited(editable(context, budget), choice.rules, situation, True), budget)
+        if context.is_consistent(budget) and revised.markers(budget) != context.markers(budget):
+            raise Refused(
+                "this would bring back rules that a revision has switched off, and so change every "
+                "situation; promote or remove its marker first",
+                context.hidden((), budget) - revised.hidden((), budget),
+            )
+        xag = Xag()
+        check_consistent(revised.is_possible(xag, revised.read(xag, situation, budget), budget))
+        self.current = revised
+        self._weakened |= choice.rules
+        self._unless.append(situation)
+        self._exact &= choice.exact
+
+    def result(self) -> Change:
+        context = self.current
+        if not context.document.format.is_kb:
+            context = reread(context.kb_source(self._budget), self._budget)
+        weakened = named(self._original.theory, self._weakened)
+        return Change(context, weakened=weakened, exact=self._exact, unless=tuple(self._unless))

@@ -1,0 +1,84 @@
+"""The output of lint and diff, and --expect."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import kbc
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(autouse=True)
+def lab(folder):
+    shutil.copy(ROOT / "examples/lab.kb", folder)
+    (folder / "a.kb").write_text("a -> b\n  twice: a -> b | c\n")
+
+
+def test_findings_are_placed_as_editors_read_them(cli):
+    assert cli("lint a.kb").out.splitlines() == [
+        "a.kb:2:3: redundant: twice follows from the other rules",
+        "  a.kb:1  #1: a -> b",
+        "1 finding.",
+        "No situations were tried: declare `input a, b`, or give --inputs.",
+    ]
+
+
+def test_several_bases_and_a_limit(cli):
+    found = cli("lint a.kb lab.kb --json --limit 2").json
+    assert [each["file"] for each in found["findings"]] == ["a.kb", "lab.kb"]
+    assert (found["complete"], list(found["findings"][0]["rules"])) == (False, ["#1", "twice"])
+    assert cli("lint a.kb --json --limit 1").json["complete"]
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("lint a.kb --ignore redundant", 0),
+        ("lint a.kb --timeout 0", 3),
+        ("lint a.kb --select typo", 2),
+        ("lint a.kb --inputs z", 2),
+        ("lint a.kb lab.kb --html a.html", 2),
+        ("diff a.kb a.kb", 0),
+        ("diff a.kb lab.kb", 1),
+        ("diff a.kb lab.kb --over z", 2),
+        ("diff /dev/null a.kb", 1),
+        ("query a.kb a --expect open", 0),
+        ("query a.kb 'a -> b' --expect open", 1),
+        ("query a.kb a --expect unknown", 2),
+    ],
+)
+def test_exit_codes(cli, line, status):
+    assert cli(line).status == status
+
+
+@pytest.mark.parametrize("command", ["query", "infer"])
+def test_a_batch_with_an_expected_verdict(cli, command):
+    line = f"{command} a.kb --batch - --given a --expect entailed"
+    assert cli(line, b"a\nb").status == 0
+    outcome = cli(line, b"a\nc\nb\n!b")
+    assert (outcome.status, len(outcome.lines)) == (1, 4)
+    assert "not entailed, on lines 2, 4" in outcome.err
+    assert cli(line, b"c\nz").status == 2
+
+
+def test_diagnose_points_to_lint(cli):
+    assert "kbc lint" in cli("diagnose lab.kb").out
+    assert "kbc lint" not in cli("diagnose a.kb").out
+
+
+def test_an_open_verdict_starts_with_what_matters(cli, folder):
+    (folder / "b.kb").write_text(
+        "".join(f"f{n}\n" for n in range(30)) + "var x in 1..2\na <-> !b\ng"
+    )
+    holds, fails, rest = cli("query b.kb 'b & x < 9' --given g --why").out.splitlines()[1:]
+    assert (holds, fails) == ("it holds with b, g, !a", "it fails with !b, g, a")
+    assert "--json" in rest
+    assert next(iter(kbc.load("b.kb").explain_inference("x = 1").examples[0])) == "x"
+
+
+def test_the_hook_runs_a_command_that_exists(cli):
+    lines = (ROOT / ".pre-commit-hooks.yaml").read_text().splitlines()
+    hook = dict(line.strip("- ").split(": ", 1) for line in lines)
+    assert cli(hook["entry"].removeprefix("kbc ") + " a.kb lab.kb").status == 1
