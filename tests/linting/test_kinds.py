@@ -243,7 +243,8 @@ def test_what_was_found_comes_before_the_timeout():
     assert 0 < len(found) < 10
 
 
-@corpus.each("uvl/*.uvl", too_slow=("Financial", "automotive"))
+# flamapy does not parse automotive01 or FinancialServices01.
+@corpus.each("uvl/[Bb]*.uvl", "uvl/automotive2*.uvl", too_slow=("automotive2",))
 def test_against_flamapy(path):
     transformations = pytest.importorskip("flamapy.metamodels.pysat_metamodel.transformations")
     from flamapy.metamodels.fm_metamodel.transformations import UVLReader
