@@ -96,6 +96,8 @@ ARGUMENTS = {
     "prove": "a",
     "verify": "a proof",
     "revise": "a",
+    "contract": "a",
+    "diff": "pipe",
     "promote": "ab_R1 --as b",
 }
 

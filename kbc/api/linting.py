@@ -64,7 +64,8 @@ class Linting(Base):
         from kbc.linting.linting import lint
 
         budget = Budget.of(timeout)
-        kinds = _kinds(FINDING_KINDS if select is None else select) - _kinds(ignore or ())
+        kinds = _kinds(FINDING_KINDS if select is None else select)
+        kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
         choices = choices_of(context.vocabulary, inputs)
         return lint(context, choices, kinds, flag("explain", explain), budget)

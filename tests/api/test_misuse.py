@@ -165,6 +165,8 @@ USUAL = {
     "family": "queens",
     "bases": ["out"],
     "expression": None,
+    "new": kbc.parse("a"),
+    "findings": [],
 }
 
 
