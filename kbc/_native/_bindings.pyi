@@ -313,6 +313,58 @@ class Counter:
     ) -> list[int] | None: ...
     def table(self) -> Table: ...
 
+NO_MODEL: int
+
+class SmoothCircuit:
+    """Results by literal have each atom's true one and then its false one. None means no model."""
+
+    def __init__(self, counter: Counter, over: Sequence[int] | None, budget: Budget) -> None: ...
+    def __len__(self) -> int: ...
+    def possible(self, cube: Sequence[int], budget: Budget, /) -> bytes | None: ...
+    def lowest(
+        self,
+        cube: Sequence[int],
+        costs: Costs,
+        limit: tuple[Costs, int, int] | None,
+        wants_model: bool,
+        wants_each: bool,
+        budget: Budget,
+    ) -> tuple[int, bytes, bytes] | None:
+        """Return the total, a byte for each atom, and a 64-bit total for each literal."""
+    def count_within(
+        self,
+        cube: Sequence[int],
+        limit: tuple[Costs, int, int],
+        is_small: bool,
+        wants_each: bool,
+        draws: int,
+        seed: int,
+        budget: Budget,
+        /,
+    ) -> tuple[list[bytes], list[bytes]] | None:
+        """Return the counts in all and with each atom, as little-endian bytes, and the draws."""
+    def structure(self) -> tuple[list[int], int, bytes, int]:
+        """Return each literal's node or -1, the node of true, three words a gate, and the root."""
+
+class Costs:
+    def __init__(self, circuit: SmoothCircuit, amounts: Sequence[int], /) -> None: ...
+
+def at_most(totals: bytes, most: int, /) -> bytes: ...
+
+class Weights:
+    def __init__(
+        self, circuit: SmoothCircuit, weights: Sequence[tuple[float, float, int]], /
+    ) -> None: ...
+    def weigh(
+        self, cube: Sequence[int], wants_each: bool, budget: Budget, /
+    ) -> list[tuple[float, float, int]]: ...
+
+class Sampler:
+    def __init__(self, cnf: Cnf, values: Sequence[int], strength: int, seed: int, /) -> None: ...
+    def build(self, budget: Budget, /) -> None: ...
+    def shrink(self, budget: Budget, /) -> None: ...
+    def rows(self) -> list[list[int]]: ...
+
 ALWAYS: int
 NEVER: int
 

@@ -127,6 +127,8 @@ void bind_diagnosis(nb::module_& module);
 void bind_probing(nb::module_& module);
 void bind_inference(nb::module_& module);
 void bind_counting(nb::module_& module);
+void bind_configuration(nb::module_& module);
+void bind_covering(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_solver(nb::module_& module);
 void bind_query(nb::module_& module);

@@ -46,6 +46,8 @@ NB_MODULE(_bindings, module) {
   kbc::bind_probing(module);
   kbc::bind_inference(module);
   kbc::bind_counting(module);
+  kbc::bind_configuration(module);
+  kbc::bind_covering(module);
   kbc::bind_search(module);
   kbc::bind_solver(module);
   kbc::bind_query(module);

@@ -1,0 +1,181 @@
+#include <cstring>
+
+#include "configuration/series.hpp"
+#include "configuration/weights.hpp"
+#include "python/bindings.hpp"
+
+namespace kbc {
+namespace {
+
+using Limit = std::tuple<const Costs*, Amount, Amount>;
+using WideParts = std::tuple<double, double, int64_t>;
+
+template <class T>
+nb::bytes raw_bytes(const std::vector<T>& items) {
+  return nb::bytes(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
+}
+
+const Costs& checked_costs(const SmoothCircuit& circuit, const Costs* costs) {
+  expect(costs && costs->of_literal.size() == circuit.literals, "the costs are of another circuit");
+  return *costs;
+}
+
+Range checked_range(const SmoothCircuit& circuit, const Limit& limit) {
+  const auto [costs, low, high] = limit;
+  return {&checked_costs(circuit, costs), std::clamp(low, -kNoModel, kNoModel),
+          std::clamp(high, -kNoModel, kNoModel)};
+}
+
+struct Lowest {
+  Amount total = kNoModel;
+  std::vector<uint8_t> model;
+  std::vector<Amount> each;
+};
+
+Lowest lowest_of(const SmoothCircuit& circuit, Span<uint8_t> barred, const Costs& costs,
+                 std::optional<Range> range, bool wants_model, bool wants_each, Budget& budget) {
+  Lowest found;
+  if (!range) {
+    const Cheapest cheapest(circuit, barred, costs, budget);
+    if (!cheapest.has_model()) return found;
+    found.total = cheapest.total();
+    if (wants_model) found.model = cheapest.model();
+    if (wants_each) found.each = cheapest.each(budget);
+    return found;
+  }
+  Within<SecondCosts> within(circuit, barred, *range, {&costs}, budget);
+  if (!within.has_model()) return found;
+  found.total = within.total() + costs.offset;
+  Random random(0);
+  if (wants_model) found.model = within.draw(random);
+  if (wants_each) found.each = within.each();
+  for (Amount& amount : found.each)
+    if (amount < kNoModel) amount += costs.offset;
+  return found;
+}
+
+nb::object lowest(const SmoothCircuit& circuit, const Flat& cube, const Costs* costs,
+                  const std::optional<Limit>& limit, bool wants_model, bool wants_each,
+                  nb::handle budget) {
+  const auto barred = circuit.barred_by(checked_literals(cube, circuit.atoms()));
+  if (!barred) return nb::none();
+  checked_costs(circuit, costs);
+  std::optional<Range> range;
+  if (limit) range = checked_range(circuit, *limit);
+  const Lowest found = unlocked(budget, [&](Budget& b) {
+    return lowest_of(circuit, *barred, *costs, range, wants_model, wants_each, b);
+  });
+  if (found.total == kNoModel) return nb::none();
+  return nb::make_tuple(found.total, raw_bytes(found.model), raw_bytes(found.each));
+}
+
+struct Counted {
+  std::vector<Natural> counts;  // in all, and then with each atom if that is wanted
+  std::vector<std::vector<uint8_t>> draws;
+};
+
+template <class Ring>
+Counted counted_in(const SmoothCircuit& circuit, Span<uint8_t> barred, Range range, bool wants_each,
+                   uint32_t draws, uint64_t seed, Budget& budget) {
+  Within<Ring> within(circuit, barred, range, {}, budget);
+  Counted found{{Natural{within.total()}}, {}};
+  if (wants_each) {
+    const auto each = within.each();
+    for (Var atom = 0; atom < circuit.atoms(); ++atom)
+      found.counts.push_back(Natural{each[literal(atom)]});
+  }
+  Random random(seed);
+  while (within.has_model() && found.draws.size() < draws)
+    found.draws.push_back(within.draw(random));
+  return found;
+}
+
+nb::object count_within(const SmoothCircuit& circuit, const Flat& cube, const Limit& limit,
+                        bool is_small, bool wants_each, uint32_t draws, uint64_t seed,
+                        nb::handle budget) {
+  const auto barred = circuit.barred_by(checked_literals(cube, circuit.atoms()));
+  if (!barred) return nb::none();
+  const Range range = checked_range(circuit, limit);
+  const auto count = is_small ? counted_in<SmallCounts> : counted_in<LargeCounts>;
+  const Counted found = unlocked(budget, [&](Budget& b) {
+    return count(circuit, *barred, range, wants_each, draws, seed, b);
+  });
+  nb::list counts, models;
+  for (const Natural& each : found.counts) counts.append(raw_bytes(each));
+  for (const auto& model : found.draws) models.append(raw_bytes(model));
+  return nb::make_tuple(counts, models);
+}
+
+nb::object possible(const SmoothCircuit& circuit, const Flat& cube, nb::handle budget) {
+  const std::vector<Lit> lits = checked_literals(cube, circuit.atoms());
+  const auto found =
+      unlocked(budget, [&](Budget& b) { return possible_literals(circuit, lits, b); });
+  return found ? nb::object(raw_bytes(*found)) : nb::none();
+}
+
+nb::tuple structure(const SmoothCircuit& circuit) {
+  std::vector<uint32_t> gates;
+  for (const SmoothCircuit::Gate gate : circuit.gates)
+    gates.insert(gates.end(), {gate.is_and, gate.left, gate.right});
+  const auto nodes =
+      circuit.by_atom<int64_t>(circuit.one(), -1, [](Lit lit) { return int64_t{lit}; });
+  return nb::make_tuple(nodes, circuit.one(), raw_bytes(gates), circuit.root);
+}
+
+}  // namespace
+
+void bind_configuration(nb::module_& module) {
+  module.attr("NO_MODEL") = kNoModel;
+
+  nb::class_<SmoothCircuit>(module, "SmoothCircuit")
+      .def(
+          "__init__",
+          [](SmoothCircuit* self, const Counter& counter, const std::optional<Flat>& over,
+             nb::handle budget) {
+            std::optional<std::vector<Var>> atoms;
+            if (over) atoms = checked_variables(*over, counter.atoms());
+            unlocked(budget, [&](Budget& b) { new (self) SmoothCircuit(counter, atoms, b); });
+          },
+          "counter"_a, "over"_a.none(), "budget"_a)
+      .def("__len__", [](const SmoothCircuit& circuit) { return circuit.gates.size(); })
+      .def("possible", possible)
+      .def("lowest", lowest, "cube"_a, "costs"_a, "limit"_a.none(), "wants_model"_a, "wants_each"_a,
+           "budget"_a)
+      .def("count_within", count_within)
+      .def("structure", structure);
+
+  nb::class_<Costs>(module, "Costs")
+      .def("__init__",
+           [](Costs* self, const SmoothCircuit& circuit, const std::vector<Amount>& amounts) {
+             new (self) Costs(circuit, amounts);
+           });
+  module.def("at_most", [](const nb::bytes& totals, Amount most) {
+    std::vector<uint8_t> flags(totals.size() / sizeof(Amount));
+    for (size_t i = 0; i < flags.size(); ++i) {
+      Amount total;
+      std::memcpy(&total, totals.c_str() + i * sizeof total, sizeof total);
+      flags[i] = total <= most;
+    }
+    return raw_bytes(flags);
+  });
+
+  nb::class_<Weights>(module, "Weights")
+      .def(
+          "__init__",
+          [](Weights* self, const SmoothCircuit& circuit, const std::vector<WideParts>& parts) {
+            std::vector<Wide> weights;
+            for (auto [high, low, exponent] : parts)
+              weights.push_back(Wide::of(high, low, exponent));
+            new (self) Weights(circuit, weights);
+          },
+          nb::keep_alive<1, 2>())
+      .def("weigh", [](const Weights& weights, const Flat& cube, bool each, nb::handle budget) {
+        const std::vector<Lit> lits = checked_literals(cube, weights.atoms());
+        std::vector<WideParts> parts;
+        for (Wide w : unlocked(budget, [&](Budget& b) { return weights.weigh(lits, each, b); }))
+          parts.emplace_back(w.high, w.low, w.exponent);
+        return parts;
+      });
+}
+
+}  // namespace kbc
