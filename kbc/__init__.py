@@ -21,6 +21,7 @@ marker    an atom ab_R1, ab_R2, ... that a revision weakens rules with
 engine    a way for `solve` to look for a model
 repair    weakening rules until the rest is consistent
 input     an atom or a variable that the world sets; a situation gives values to some
+quantity  a named sum, such as a price, with an exact decimal amount for each atom
 exception an abnormality atom that is true; the preferred models have as few as can be
 
 Only the names in `__all__` are public.

@@ -100,6 +100,10 @@ class Timeout(LimitError):
         super().__init__(message)
 
 
+class TooManyAmounts(LimitError):
+    """A sum has too many totals to list on a circuit. kbc catches this, and encodes the sum."""
+
+
 class Refused(Error):
     """No weakening can make a revision consistent.
 

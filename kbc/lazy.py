@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, overload
 
+from kbc.caching import cached_property
+
 K = TypeVar("K")
 T = TypeVar("T")
 # A pass over more rules than this would otherwise leave hundreds of megabytes behind.
@@ -21,6 +23,11 @@ class LazySequence(Sequence[T]):
         self._make = make
         self._kind = kind
         self._made: dict[int, T] = {}
+
+    @cached_property
+    def whole(self) -> Sequence[T]:
+        """The items as a real tuple, if it stands in for one, and else this sequence itself."""
+        return self[:] if self._kind is tuple else self
 
     def __len__(self) -> int:
         return len(self._positions)

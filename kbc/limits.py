@@ -8,4 +8,5 @@ MAX_ATOMS = 4_000_000
 MAX_VALUES = 100_000  # This counts the values of one domain.
 MAX_NESTING = 100_000  # This counts the brackets or elements that are open at once.
 MAX_DIGITS = 100  # This is for a number as written; a computed one may have four times as many.
+MAX_CELLS = 20_000_000  # This counts the empty ones too, up to the last of each sheet.
 MAX_GROUND_SIZE = 20_000_000  # This is about the number of operands in all the ground rules.

@@ -3,6 +3,7 @@
 from kbc.api.bases import Revision
 from kbc.comparing.results import Comparison, Difference
 from kbc.compilation.members import Member
+from kbc.configuration.results import Optimum, Options, WhyNot
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
@@ -28,10 +29,13 @@ __all__ = [
     "Listing",
     "Marker",
     "Member",
+    "Optimum",
+    "Options",
     "Proof",
     "Revision",
     "Solution",
     "Symmetry",
     "Trace",
     "Verification",
+    "WhyNot",
 ]

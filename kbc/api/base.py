@@ -10,6 +10,7 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts, Given, facts_of
 from kbc.context.reading import formula_source
 from kbc.encoding.theory import Rule
+from kbc.lazy import LazySequence
 
 if TYPE_CHECKING:
     from kbc.diagnosis.results import Diagnosis
@@ -72,7 +73,18 @@ class Base:
             >>> [rule.name for rule in kbc.parse("soak: rain -> wet\nrain").rules]
             ['soak', '#2']
         """
-        return self._context.rules(Budget()).theory.rules
+        rules = self._context.rules(Budget()).theory.rules
+        return rules.whole if isinstance(rules, LazySequence) else rules
+
+    @property
+    def rule_count(self) -> int:
+        """The number of the ground rules. On a large base, this is far quicker than `rules`.
+
+        Example:
+            >>> kbc.parse("r(n in 1..3): seat(n)").rule_count
+            3
+        """
+        return len(self._context.rules(Budget()).theory.rules)
 
     @property
     def has_conditionals(self) -> bool:

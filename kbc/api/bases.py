@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from kbc.api.compiled import Compiled
+from kbc.api.configuring import Configuring
 from kbc.api.converting import Converting
 from kbc.api.counting import Counting
 from kbc.api.diagnosing import Diagnosing
@@ -38,7 +39,9 @@ if TYPE_CHECKING:
     from kbc.revision.results import Change
 
 
-class KnowledgeBase(Rules, Diagnosing, Linting, Solving, Querying, Inferring, Counting, Converting):
+class KnowledgeBase(
+    Rules, Diagnosing, Linting, Solving, Querying, Inferring, Counting, Configuring, Converting
+):
     """A set of rules, whose questions a SAT solver answers.
 
     It is made by `load`, `parse` or `from_clauses`, and never changes. It can be pickled, and
@@ -58,7 +61,7 @@ class KnowledgeBase(Rules, Diagnosing, Linting, Solving, Querying, Inferring, Co
     def __repr__(self) -> str:
         if not self._context.is_loaded:
             return f"<KnowledgeBase {self.files[0]!r}: not grounded yet>"
-        sizes = f"{len(self.rules)} rules over {len(self.atoms)} atoms"
+        sizes = f"{self.rule_count} rules over {len(self.atoms)} atoms"
         return f"<KnowledgeBase {self.files[0]!r}: {sizes}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -353,7 +356,7 @@ class KnowledgeBase(Rules, Diagnosing, Linting, Solving, Querying, Inferring, Co
         save_kb(self._context, path_of(path), old, Budget.of(timeout))
 
 
-class CompiledBase(Compiled, Querying, Inferring, Counting, Converting):
+class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Converting):
     """A base in a form that answers quickly.
 
     It is made by `KnowledgeBase.compile` or `load`, and never changes. It can be pickled, and

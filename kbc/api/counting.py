@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 from kbc.api.base import Base
 from kbc.arguments import sample_seed, whole_number
@@ -13,6 +13,9 @@ from kbc.context.facts import Given
 from kbc.encoding.vocabulary import Model
 
 if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
+
     from kbc.counting.models import Models
     from kbc.counting.results import Backbone
 
@@ -55,6 +58,78 @@ class Counting(Base):
             {'rain': 1, 'wet': 2}
         """
         return self._models(given, over, timeout).count_each()
+
+    @property
+    def has_literal_weights(self) -> bool:
+        r"""Whether the file is one for weighted counting, with `c p weight` lines or `c t wmc`.
+
+        Example:
+            >>> kbc.parse("p cnf 1 0\nc p weight 1 0.2 0").has_literal_weights
+            True
+        """
+        return self._context.vocabulary.weights is not None
+
+    def weighted_count(
+        self,
+        weights: Mapping[Any, Any] | None = None,
+        given: Given = None,
+        *,
+        over: Iterable[str] | None = None,
+        timeout: Timeouts = None,
+    ) -> Decimal:
+        """Add up the models that `count` counts, each as the product of its literals' weights.
+
+        Args:
+            weights: In place of the file's own. A key is an atom, `!atom` or a DIMACS literal, and
+                a value a number, or a pair for true and false; a variable takes a mapping from its
+                values. A lone weight between 0 and 1 leaves the rest to the opposite. Any other
+                literal weighs 1.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. Only their weights count.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            The sum, to 15 digits, however small or large it is.
+
+        Example:
+            >>> kbc.parse("rain | sprinkler").weighted_count({"rain": 0.2, "sprinkler": 0.5})
+            Decimal('0.6')
+        """
+        from kbc.counting.weighted import weighted_count
+
+        budget = Budget.of(timeout)
+        own = self._weights(weights, budget)
+        return weighted_count(self._models(given, over, budget).plan, own, budget)
+
+    def marginals(
+        self,
+        weights: Mapping[Any, Any] | None = None,
+        given: Given = None,
+        *,
+        over: Iterable[str] | None = None,
+        timeout: Timeouts = None,
+    ) -> dict[str, Decimal] | None:
+        """Find the probability of each atom: its models' share of `weighted_count`.
+
+        Args:
+            weights: As for `weighted_count`.
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            over: The atoms and variables that tell models apart. Only their weights count.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            A dict from each atom to a number of 15 digits, or None if the weighted count is 0.
+
+        Example:
+            >>> kbc.parse("rain | sprinkler").marginals({"rain": 0.2, "sprinkler": 0.5})["rain"]
+            Decimal('0.333333333333333')
+        """
+        from kbc.counting.weighted import marginals
+
+        budget = Budget.of(timeout)
+        own = self._weights(weights, budget)
+        found = marginals(self._models(given, over, budget).plan, own, budget)
+        return None if found is None else {self.atoms[a - 1]: share for a, share in found.items()}
 
     def models(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -118,6 +193,16 @@ class Counting(Base):
             {'rain': False, 'wet': False}
         """
         return self._models(given, None, timeout).backbone()
+
+    def _weights(self, weights: object, budget: Budget) -> Mapping[int, Fraction]:
+        from kbc.context.weights import own_weights, weights_of
+
+        context = self._context
+        return (
+            own_weights(context, budget)
+            if weights is None
+            else weights_of(weights, context.vocabulary)
+        )
 
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
         from kbc.counting.models import Models

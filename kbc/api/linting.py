@@ -87,7 +87,7 @@ class Linting(Base):
 
         listed, source = items_of("the findings", findings), self._context.document.source
         for each in listed:
-            if not (isinstance(each, Finding) and each.file in (source.name, *source.includes)):
+            if not (isinstance(each, Finding) and each.file in (source.name, *source.others)):
                 raise InputError(f"expected a Finding in this base, not {shown(each)}")
         return findings_page(source, listed, flag("complete", complete))
 

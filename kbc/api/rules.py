@@ -29,14 +29,14 @@ class Rules(Base):
 
     @property
     def files(self) -> tuple[str, ...]:
-        """The name of the base's own file, and then those of the files that it includes.
+        """The name of the base's own file, and then those of its included files and tables.
 
         Example:
             >>> kbc.parse("rain", name="weather.kb").files
             ('weather.kb',)
         """
         source = self._context.document.source
-        return source.name, *source.includes
+        return source.name, *source.includes, *source.sheets
 
     @property
     def is_editable(self) -> bool:

@@ -25,6 +25,8 @@ _COMMANDS = {
     "count": "Ask",
     "models": "Ask",
     "backbone": "Ask",
+    "options": "Configure",
+    "optimize": "Configure",
     "infer": "Reason with exceptions",
     "exceptions": "Reason with exceptions",
     "prove": "Prove and search",
@@ -52,7 +54,9 @@ def run(arguments: list[str]) -> int:
             stream.reconfigure(errors="backslashreplace")
     command = typer.main.get_command(_application(arguments))
     try:
-        return int(command.main(arguments or ["--help"], "kbc", standalone_mode=False) or 0)
+        return int(
+            command.main(arguments or ["--help"], "kbc", standalone_mode=False, obj=arguments) or 0
+        )
     except typer.TyperException as complaint:
         topic = f"kbc {arguments[0]}" if arguments[0] in _COMMANDS else "kbc"
         error = InputError(complaint.format_message(), hint=f"see `{topic} --help`")

@@ -80,7 +80,7 @@ class Session:
             timeout=budget or self.budget,
         )
         self._inputs += [path, *base.files[1:]] if isinstance(base, KnowledgeBase) else [path]
-        if isinstance(base, KnowledgeBase) and not (lazily or base.rules or base.variables):
+        if isinstance(base, KnowledgeBase) and not (lazily or base.rule_count or base.variables):
             self.warn(f"{display_name(path)} has no rules")
         return base
 

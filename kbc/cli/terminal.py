@@ -12,6 +12,8 @@ from kbc.language.printer import value_text
 from kbc.report.text import safe
 
 if TYPE_CHECKING:
+    from decimal import Decimal
+
     from rich.progress import Progress
 
     from kbc.listing import Listing
@@ -26,7 +28,7 @@ def say(text: str = "") -> None:
     print(safe(text))
 
 
-def digits(count: int) -> str:
+def digits(count: int | Decimal) -> str:
     """Write a number of any size. str() refuses one of more than 4,300 digits."""
     from decimal import Decimal
 

@@ -22,7 +22,7 @@ from kbc.errors import InputError
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.loaded import Loaded
 from kbc.language.source import Source
-from kbc.language.syntax import Atom
+from kbc.language.syntax import Atom, Formula
 
 T = TypeVar("T")
 
@@ -87,7 +87,12 @@ class Context(ABC):
         wire = reader.native and reader.native.read(xag, text)
         if wire:
             return wire
-        atoms = len(self.vocabulary.atoms)
+        source = formula if isinstance(formula, Source) else formula_source(role, formula)
+        return self.add(xag, reader.ground(source, budget), budget, free_markers=free_markers)
+
+    def add(self, xag: Xag, formula: Formula, budget: Budget, *, free_markers: bool = False) -> int:
+        """Add a ground formula over this base's names to `xag`, as `read` does."""
+        reader, atoms = self.reader, len(self.vocabulary.atoms)
 
         def wire_of(atom: Atom) -> int:
             number = reader.number(atom)
@@ -95,8 +100,7 @@ class Context(ABC):
                 return TRUE if self.markers(budget)[atom.name] else FALSE
             return number
 
-        source = formula if isinstance(formula, Source) else formula_source(role, formula)
-        return add_formula(xag, reader.ground(source, budget), wire_of, budget)
+        return add_formula(xag, formula, wire_of, budget)
 
     def read_facts(
         self, xag: Xag, facts: Facts, budget: Budget, *, free_markers: bool = False

@@ -7,7 +7,7 @@ from kbc.arguments import as_integer, as_truth, is_bool, one_or_more, shown
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
-from kbc.language.printer import quoted
+from kbc.language.printer import choice_text, literal_text, quoted
 from kbc.language.syntax import value_atom
 
 Values = Mapping[str, bool | int | str]
@@ -32,6 +32,27 @@ def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
             hint = "give a formula, a list of them, or a mapping from names to values"
             raise InputError(f"a formula is a string, not {shown(item)}", hint=hint)
     return tuple(facts)
+
+
+def choices_of(given: Given, vocabulary: Vocabulary) -> Facts:
+    """Turn `given` into formulas as `facts_of` does, but with one for each name of a mapping."""
+    choices: list[str] = []
+    items: list[Any] = [given] if _has_keys(given) else one_or_more(given)
+    for item in [] if given is None else items:
+        for key, value in item.items() if _has_keys(item) else ():
+            (fact,) = facts_of({key: value}, vocabulary)
+            choices.append(_as_typed(fact, plain_name(key), value, vocabulary))
+        if not _has_keys(item):
+            choices += facts_of([item], vocabulary)
+    return tuple(choices)
+
+
+def _as_typed(fact: str, name: str, value: Any, vocabulary: Vocabulary) -> str:
+    """Write one name's value as a person would."""
+    if name in vocabulary.variables:
+        _, own = vocabulary.choices[_value_atom(name, value, vocabulary)]
+        return choice_text(name, [own], vocabulary.variables)
+    return literal_text(name, _truth(name, value, vocabulary)) if name in vocabulary else fact
 
 
 def _has_keys(value: object) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from kbc import _native
@@ -11,11 +12,13 @@ from kbc.caching import cached_property
 from kbc.context.facts import Facts
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
+from kbc.language.printer import quoted
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, atoms_in
 
 if TYPE_CHECKING:
     from kbc.formats.infocf import Conditional
+    from kbc.language.arithmetic import Deferred, Sum
     from kbc.language.grounding import Grounder
 
 
@@ -80,28 +83,52 @@ class FormulaReader:
 
     def parse(self, source: Source, budget: Budget, is_rule: bool = False) -> Formula:
         """Ground a formula over the base's sets. It may have new atoms."""
+        return self._parsed(source, budget, is_rule, None)[0]
+
+    def ground(self, source: Source, budget: Budget) -> Formula:
+        """Ground a formula, and refuse it if it has an atom that the base lacks."""
+        return self.ground_deferring(source, budget, None)[0]
+
+    def ground_deferring(
+        self, source: Source, budget: Budget, defers: Callable[[Sum], bool] | None
+    ) -> tuple[Formula, list[Deferred]]:
+        """Ground as `ground` does, but leave the comparisons that `defers` accepts unsettled."""
+        formula, deferred = self._parsed(source, budget, False, defers)
+        self._check_atoms(source, formula)
+        return formula, deferred
+
+    def sum(self, source: Source, budget: Budget) -> Sum:
+        """Ground a quantity's name, or any linear expression."""
+        from kbc.language.queries import ground_sum
+
+        if source.text in self._vocabulary.quantities:  # It may be a name that needs quotes.
+            source = Source(source.name, quoted(source.text))
+        total = ground_sum(source, self._vocabulary, budget)
+        for _, formula in total.counted:
+            self._check_atoms(source, formula)
+        return total
+
+    def _parsed(
+        self, source: Source, budget: Budget, is_rule: bool, defers: Callable[[Sum], bool] | None
+    ) -> tuple[Formula, list[Deferred]]:
         from kbc.language.queries import ground_formula
 
-        vocabulary = self._vocabulary
         if self._has_conditionals:
             from kbc.formats.infocf import warn_if_conditional
 
             warn_if_conditional(source)
         try:
-            return ground_formula(source, vocabulary.domains, vocabulary.variables, budget, is_rule)
+            return ground_formula(source, self._vocabulary, budget, is_rule, defers)
         except InputError as error:
-            raise vocabulary.with_quoting_hint(error) from None
+            raise self._vocabulary.with_quoting_hint(error) from None
 
-    def ground(self, source: Source, budget: Budget) -> Formula:
-        """Ground a formula, and refuse it if it has an atom that the base lacks."""
+    def _check_atoms(self, source: Source, formula: Formula) -> None:
         vocabulary = self._vocabulary
-        formula = self.parse(source, budget)
         for atom in atoms_in(formula):
             if vocabulary.find(atom.name) is None:
                 hint = vocabulary.suggest(atom.name)
                 error = source.error(atom.offset, f"unknown atom '{atom.name}'", hint)
                 raise vocabulary.with_quoting_hint(error)
-        return formula
 
     def number(self, atom: Atom) -> int:
         """Return the number of an atom that `ground` has passed."""

@@ -10,6 +10,7 @@ from kbc.encoding import exactly_one
 from kbc.encoding.statements import Choice, encode_without_choices
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError, check_choice
+from kbc.formats.dimacs.weights import weight_comments
 from kbc.formats.dimacs.writer import ClauseSet
 from kbc.formats.ground import statements_of
 from kbc.formats.registry import Subject, writers_of
@@ -59,6 +60,8 @@ def _clause_set(
 
     if vocabulary.projection is not None:
         result.remarks.append(" ".join(map(str, ["p show", *vocabulary.projection, 0])))
+    if vocabulary.weights is not None:
+        result.remarks += weight_comments(vocabulary.weights, vocabulary.projection is not None)
     if vocabulary.abnormal:
         numbers = map(vocabulary.atom, vocabulary.abnormal)
         result.remarks.append(" ".join(map(str, ["p abnormal", *numbers, 0])))

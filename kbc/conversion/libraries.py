@@ -8,9 +8,9 @@ from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.conversion.losses import IN_MEMORY, warn_of_losses
 from kbc.encoding.definitions import definitions_of, helper_value
-from kbc.encoding.vocabulary import MARKER
 from kbc.errors import InputError
 from kbc.language.printer import name_text, quoted
+from kbc.language.syntax import MARKER
 from kbc.recursion import Steps, run
 
 _PYEDA_SIGNS = {"and": " & ", "or": " | ", "xor": " ^ ", "impl": " -> "}

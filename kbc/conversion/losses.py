@@ -22,6 +22,9 @@ _WORDS = {
     Feature.MARKERS: "the revision markers (they keep today's values)",
     Feature.HARD: "which rules are hard",
     Feature.WEIGHTS: "the weights",
+    Feature.LITERAL_WEIGHTS: "the weights of `c p weight`",
+    Feature.QUANTITIES: "the quantities",
+    Feature.OBJECTIVE: "the objective",
 }
 _FREED_MARKERS = "the revision markers (they become ordinary atoms, which can switch rules off)"
 # A target that stands for the beliefs within the program, where names can still be looked up.
@@ -56,6 +59,10 @@ def _of_atoms(vocabulary: Vocabulary) -> Iterator[Feature]:
         Feature.PRIORITIES: len(set(vocabulary.abnormal.values())) > 1,
         Feature.FIXED: vocabulary.fixed,
         Feature.MARKERS: vocabulary.markers,
+        Feature.LITERAL_WEIGHTS: vocabulary.weights,
+        Feature.QUANTITIES: vocabulary.quantities.keys()
+        - {o.quantity for o in vocabulary.objectives},
+        Feature.OBJECTIVE: vocabulary.objectives,
     }
     return (feature for feature, is_there in tests.items() if is_there)
 

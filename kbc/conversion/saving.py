@@ -15,7 +15,7 @@ from kbc.formats.text import encode
 
 def save_kb(context: RuleContext, path: str, replacing: RuleContext | None, budget: Budget) -> None:
     """Write the rules. With `replacing`, refuse if the file no longer holds that base."""
-    from kbc.formats.includes import saved_at
+    from kbc.formats.relocating import saved_at
 
     check_kb_target(path)
     place, expected = os.path.realpath(path), None

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 
 from kbc import _native
-from kbc._native import Cnf, Presolver, Reduction, Table
+from kbc._native import Cnf, Presolver, Reduction, SmoothCircuit, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.compilation.compiler import backbone_effort
@@ -35,6 +35,8 @@ class Counter:
         self.reduction = reduction
         self.over = range(1, reduction.atoms + 1) if over is None else over
         self.native = _native.Counter(reduction, form.number, tables, over, budget)
+        self._projection = over
+        self._smooth: SmoothCircuit | None = None
 
     @classmethod
     def compile(
@@ -65,6 +67,12 @@ class Counter:
                 budget.check()
                 raise LimitError("the circuit that this needs is too large")
         return cls(reduction, DDNNF, tables, over, budget)
+
+    def smooth(self, budget: Budget) -> SmoothCircuit:
+        """Return the circuit in the shape that costs and weights need, and cache it."""
+        if self._smooth is None:
+            self._smooth = SmoothCircuit(self.native, self._projection, budget.stage("smoothing"))
+        return self._smooth
 
     def count(self, cube: Iterable[int], budget: Budget) -> int:
         return self.native.count(cube, budget)

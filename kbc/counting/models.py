@@ -5,31 +5,25 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import accumulate
-from typing import Any
+from itertools import accumulate, compress
+from typing import TYPE_CHECKING, Any
 
 from kbc._native import Cnf, Presolver, Reduction
-from kbc.budget import UNLIMITED, Budget
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.conditions import read_facts
 from kbc.context.context import Context
 from kbc.context.facts import Facts
-from kbc.counting.counter import Counter
+from kbc.counting.planning import Plan, Planner
 from kbc.counting.results import Backbone
-from kbc.counting.shared import has_circuit, shared_counter
-from kbc.encoding.cubes import Cube, cubes_of
-from kbc.encoding.tseitin import conjoin
+from kbc.counting.shared import BRIEF_EFFORT, has_circuit
 from kbc.encoding.vocabulary import Model
-from kbc.encoding.xag import TRUE, Xag
-from kbc.errors import LimitError, Timeout, not_a_literal
+from kbc.encoding.xag import Xag
+from kbc.errors import LimitError, Timeout, TooManyAmounts, not_a_literal
 from kbc.language.printer import literal_text
 
-# Listing models needs no circuit, so it waits for one only this long: about a second.
-_EFFORT_FOR_LISTING = 50_000_000
-
-
-@dataclass
-class _Kept:
-    last: dict[tuple[Facts, tuple[int, ...] | None], Counter] = field(default_factory=dict)
+if TYPE_CHECKING:
+    from kbc.counting.slices import Slice
 
 
 class Models:
@@ -42,113 +36,116 @@ class Models:
         self._budget = budget
         self._given = given
         self._xag = Xag()
-        self._facts = context.read_facts(self._xag, given, budget)
+        self._conditions = read_facts(context, self._xag, given, budget)
         self._over = context.vocabulary.shown(over)
-        self._planned: tuple[Counter, list[Cube]] | None = None
 
     def count(self) -> int:
-        counter, cubes = self._plan()
+        with suppress(TooManyAmounts):
+            if self._within_a_limit:
+                return sum(counts[0] for counts in self._within_a_limit.counts(each=False))
+        counter, cubes = self.plan
         return sum(counter.count(cube, self._budget) for cube in cubes)
 
     def count_each(self) -> dict[str, int]:
-        counter, cubes = self._plan()
+        names = self._context.vocabulary.atoms
+        with suppress(TooManyAmounts):
+            if self._within_a_limit:
+                rows = self._within_a_limit.counts(each=True)
+                return {names[a - 1]: sum(counts[a] for counts in rows) for a in self._atoms()}
+        counter, cubes = self.plan
         totals = dict.fromkeys(counter.over, 0)
         for cube in cubes:
             for atom, count in counter.count_each(cube, self._budget).items():
                 totals[atom] += count
-        names = self._context.vocabulary.atoms
         return {names[atom - 1]: count for atom, count in totals.items()}
 
     def __iter__(self) -> Iterator[Model]:
         return map(self._named, self._all())
 
     def sample(self, size: int, seed: Any) -> list[Model]:
-        """Share the draws out among the cubes by their counts, and then draw within each."""
-        counter, cubes = self._plan()
         rng = random.Random(seed)
-        bounds = list(accumulate(counter.count(cube, self._budget) for cube in cubes))
-        if not (bounds and bounds[-1]):
-            return []
-        shares = [0] * len(cubes)
-        for _ in range(size):
-            self._budget.check()
-            draw = rng.randrange(bounds[-1])
-            shares[next(index for index, bound in enumerate(bounds) if draw < bound)] += 1
-        self._budget.stage("sampling")
-        models = [
-            self._named(model)
-            for cube, share in zip(cubes, shares, strict=True)
-            for model in counter.samples(cube, share, rng, self._budget)
-        ]
+        models = list(map(self._named, self._budget.watching(self._draws(size, rng))))
         rng.shuffle(models)
         return models
 
     def backbone(self) -> Backbone | None:
         """Find the backbone of all the atoms, whatever the projection."""
-        self._over = None
-        if has_circuit(self._context) and self._on_own_circuit():
-            counts, total = self.count_each(), self.count()
-            values = {atom: n > 0 for atom, n in counts.items() if n in (0, total)}
-            return Backbone(values) if total else None
-        cnf = self._clauses()
-        presolver = Presolver(cnf, 0)
-        is_done = presolver.decide(self._budget.stage("solving"))
-        if not (is_done and presolver.find_backbone(self._budget.stage("finding the backbone"))):
-            raise Timeout
-        reduction = Reduction(cnf, presolver, None)
-        values = dict(map(self._context.vocabulary.value, reduction.backbone()))
-        return Backbone(values) if reduction.consistent else None
+        self._over, context = None, self._context
+        if self._conditions.bounds or has_circuit(context):
+            from kbc.counting.slices import slice_of
 
-    def _clauses(self) -> Cnf:
-        beliefs = self._context.beliefs(self._budget)
-        if self._facts == TRUE:
-            return beliefs
-        return conjoin(beliefs, self._xag, [self._facts], self._budget)
+            with suppress(TooManyAmounts):
+                found = slice_of(context, self._xag, self._conditions, self._budget, BRIEF_EFFORT)
+                if found:
+                    return _forced(context, found.possible_literals())
+        literals = backbone_of(self._planner.clauses(), self._budget)
+        return None if literals is None else Backbone(map(context.vocabulary.value, literals))
 
-    def _on_own_circuit(self, effort: int = UNLIMITED) -> bool:
-        """Plan to count on the base's own circuit, or return False if the facts are many cubes."""
-        cubes = cubes_of(self._xag, self._facts, disjoint=True)
-        if cubes is not None:
-            self._planned = shared_counter(self._context, self._budget, effort), cubes
-        return cubes is not None
+    @cached_property
+    def plan(self) -> Plan:
+        """A counter, and disjoint cubes that make up all the facts."""
+        return self._planner.plan(self._over)
 
-    def _plan(self, effort: int = UNLIMITED) -> tuple[Counter, list[Cube]]:
-        """Return a counter, and disjoint cubes that make up the facts.
+    @cached_property
+    def _planner(self) -> Planner:
+        wire = self._conditions.encoded(self._context, self._xag, self._budget)
+        return Planner(self._context, self._xag, wire, self._given, False, self._budget)
 
-        Facts make compiling easier, so they are compiled in unless there is a circuit already.
-        """
-        may_share = self._over is None and (self._facts == TRUE or has_circuit(self._context))
-        if self._planned is None and may_share:
-            self._on_own_circuit(effort)
-        if self._planned is None:
-            self._planned = self._with_facts_compiled_in(effort), [Cube()]
-        return self._planned
+    @cached_property
+    def _within_a_limit(self) -> Slice | None:
+        """The models as a slice, if the facts bound one sum over atoms that are counted."""
+        wire, bounds = self._conditions
+        if not bounds:
+            return None
+        from kbc.counting.linear import limit_of
+        from kbc.counting.slices import Slice
 
-    def _with_facts_compiled_in(self, effort: int) -> Counter:
-        """Compile a circuit and keep it, since a count is often followed by another question."""
-        if effort != UNLIMITED:  # The order of a listing must not depend on earlier questions.
-            return Counter.compile(self._clauses(), self._over, self._budget, effort)
-        kept = self._context.kept(_Kept)
-        key = self._given, None if self._over is None else tuple(self._over)
-        counter = kept.last.get(key)
-        if counter is None:
-            kept.last = {}  # so that two circuits are not held at once
-            counter = Counter.compile(self._clauses(), self._over, self._budget, effort)
-            kept.last = {key: counter}
-        return counter
+        limit, over = limit_of(self._context, bounds), self._over
+        if limit is None:
+            return None
+        amounts = limit.linear.amounts
+        if over is not None and not set(over).issuperset(
+            compress(range(1, len(amounts) + 1), amounts)
+        ):
+            return None
+        planner = Planner(self._context, self._xag, wire, self._given, True, self._budget)
+        counter, cubes = planner.plan(over)
+        return Slice(counter, list(map(list, cubes)), limit, self._budget)
+
+    def _draws(self, size: int, rng: random.Random) -> Iterable[set[int]]:
+        """Share the draws out among the cubes by their counts, and then draw within each."""
+        with suppress(TooManyAmounts):
+            if limited := self._within_a_limit:
+                shares = self._shares([counts[0] for counts in limited.counts(False)], size, rng)
+                drawn = [limited.draws(i, n, rng.getrandbits(64)) for i, n in enumerate(shares)]
+                return (set(compress(range(1, len(m) + 1), m)) for some in drawn for m in some)
+        counter, cubes = self.plan
+        shares = self._shares([counter.count(cube, self._budget) for cube in cubes], size, rng)
+        self._budget.stage("sampling")
+        pairs = zip(cubes, shares, strict=True)
+        return (m for cube, share in pairs for m in counter.samples(cube, share, rng, self._budget))
+
+    def _shares(self, counts: list[int], size: int, rng: random.Random) -> list[int]:
+        bounds, shares = list(accumulate(counts)), [0] * len(counts)
+        for _ in range(size if any(counts) else 0):
+            self._budget.check()
+            draw = rng.randrange(bounds[-1])
+            shares[next(index for index, bound in enumerate(bounds) if draw < bound)] += 1
+        return shares
 
     def _all(self) -> Iterator[set[int]]:
         """Yield each model's true atoms: from a circuit if one comes cheaply, else by a solver."""
+        plan = None
         with suppress(LimitError):
-            self._plan(_EFFORT_FOR_LISTING)
-        if self._planned is not None:
-            counter, cubes = self._planned
+            plan = self._planner.plan(self._over, BRIEF_EFFORT)
+        if plan is not None:
+            counter, cubes = plan
             for cube in cubes:
                 yield from counter.models(cube, self._budget.stage("listing models"))
             return
         from kbc.sat.oracle import all_models
 
-        yield from all_models(self._clauses(), self._atoms(), self._budget)
+        yield from all_models(self._planner.clauses(), self._atoms(), self._budget)
 
     def _atoms(self) -> Iterable[int]:
         if self._over is None:
@@ -157,6 +154,23 @@ class Models:
 
     def _named(self, true: set[int]) -> Model:
         return self._context.vocabulary.model(true, self._over)
+
+
+def backbone_of(cnf: Cnf, budget: Budget) -> list[int] | None:
+    """Find, by a solver, the literals of atoms that all models have. None if there is no model."""
+    presolver = Presolver(cnf, 0)
+    is_done = presolver.decide(budget.stage("solving"))
+    if not (is_done and presolver.find_backbone(budget.stage("finding the backbone"))):
+        raise Timeout
+    reduction = Reduction(cnf, presolver, None)
+    return reduction.backbone() if reduction.consistent else None
+
+
+def _forced(context: Context, possible: bytes | None) -> Backbone | None:
+    if possible is None:
+        return None
+    rows = zip(context.vocabulary.atoms, possible[::2], possible[1::2], strict=True)
+    return Backbone({atom: bool(true) for atom, true, false in rows if true != false})
 
 
 def count_projected(context: Context, cube: list[int], budget: Budget) -> int:

@@ -7,11 +7,17 @@ from kbc.compilation.forms import form_numbered
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.counting.counter import Counter
+from kbc.errors import LimitError, Timeout
+
+# What compiling may take for a question that a solver could answer too: about a second, and, where
+# the solver has been found slow, about twenty.
+BRIEF_EFFORT, LONG_EFFORT = 50_000_000, 1_000_000_000
 
 
 @dataclass
 class _Kept:
     counter: Counter | None = None
+    too_little: int = 0  # the most effort that has been tried in vain
 
 
 def has_circuit(context: Context) -> bool:
@@ -31,6 +37,20 @@ def shared_counter(context: Context, budget: Budget, effort: int = UNLIMITED) ->
     else:
         kept.counter = Counter.compile(context.beliefs(budget), None, budget, effort)
     return kept.counter
+
+
+def counter_within(context: Context, budget: Budget, effort: int) -> Counter | None:
+    """Return the shared counter, or None if compiling it takes more effort. It is tried once."""
+    kept = context.kept(_Kept)
+    if kept.counter is not None or effort <= kept.too_little:
+        return kept.counter
+    try:
+        return shared_counter(context, budget, effort)
+    except Timeout:
+        raise
+    except LimitError:
+        kept.too_little = effort
+        return None
 
 
 def _is_a_circuit(context: Context) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from itertools import filterfalse
 
 from kbc.budget import Budget
-from kbc.encoding.vocabulary import MARKER, Vocabulary, is_conventional
-from kbc.language.program import Declared, GroundBlock, GroundRule, Program
+from kbc.encoding.vocabulary import Vocabulary, is_conventional
+from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, atoms_in, value_atom
+from kbc.language.syntax import MARKER, Atom, atoms_in, value_atom
 from kbc.limits import MAX_ATOMS
 
 # These names look like a marker or a default's atom, and are something else.
@@ -61,6 +61,7 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
         variables=variables,
         domains=domains,
         inputs=tuple(inputs),
+        quantities=program.quantities,
     )
 
 

@@ -10,9 +10,10 @@ from kbc.budget import Budget
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.blocks import plain_names, rule_at
+from kbc.language.ground_program import GroundBlock, GroundRule
 from kbc.language.grounding import Grounder
 from kbc.language.pasted import plain_name
-from kbc.language.program import GroundBlock, GroundRule, instance
+from kbc.language.program import instance
 from kbc.language.source import Source
 from kbc.language.syntax import Default
 
@@ -25,6 +26,7 @@ class _Entry(NamedTuple):
     hard: bool
     weight: int
     is_alone: bool  # whether its text is all that there is to it, and means no other rule
+    text: str | None = None  # if that is not what stands in its span
 
     def names(self) -> list[str]:
         return [self.name]
@@ -48,7 +50,9 @@ class RuleTable:
 
     def __init__(self, top: Source, vocabulary: Vocabulary) -> None:
         self._top = top
-        self._grounder = Grounder(vocabulary.domains, vocabulary.variables, Budget())
+        self._grounder = Grounder(
+            vocabulary.domains, vocabulary.variables, Budget(), quantities=vocabulary.quantities
+        )
         self._parts: list[_Entry | _Run] = []
         self._starts = [0]  # This has the index of each part's first rule, and then the total.
         self.hard: list[int] = []
@@ -70,7 +74,9 @@ class RuleTable:
         if rule.default:
             self.defaults[index] = rule.default
         is_alone = not (own.bindings or rule.is_weakened_elsewhere)
-        entry = _Entry(rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone)
+        entry = _Entry(
+            rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone, rule.text
+        )
         self._parts.append(entry)
         self._starts.append(index + 1)
 
@@ -89,8 +95,10 @@ class RuleTable:
 
     def rule(self, index: int) -> Rule:
         """Describe a rule as users see it, with its own text and place."""
-        source, name, start, end, hard, weight, _ = self._entry(index)
-        return Rule(name, source.text[start:end], source.name, source.line_of(start), hard, weight)
+        source, name, start, end, hard, weight, _, text = self._entry(index)
+        return Rule(
+            name, text or source.text[start:end], source.name, source.line_of(start), hard, weight
+        )
 
     def span(self, index: int) -> tuple[int, int] | None:
         """Return a rule's span in the top text, or None unless it alone can be edited there."""

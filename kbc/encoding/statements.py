@@ -13,7 +13,8 @@ from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag, is_gate
 from kbc.language.blocks import Located, Scan
-from kbc.language.program import GroundBlock, GroundRule, ground
+from kbc.language.ground_program import GroundBlock, GroundRule
+from kbc.language.program import ground
 from kbc.language.slips import likely_slips
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Threshold, atoms_in

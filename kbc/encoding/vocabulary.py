@@ -4,18 +4,23 @@ import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, repeat
+from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.arguments import one_or_more
 from kbc.caching import cached_property
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
-from kbc.language.syntax import Value, value_atom
+from kbc.language.syntax import MARKER, Value, value_atom
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from kbc.language.arithmetic import Sum
 
 # A value for each atom or variable, by name.
 Model = Mapping[str, bool | int | str]
 
-MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 # Comparing names is slow. So from this many on, only those that start or end alike are candidates
 # for a suggestion, and only so many of those: a large base may miss a hint, but does not stall.
@@ -26,6 +31,18 @@ _MAX_CANDIDATES = 20_000
 def is_conventional(spelling: str) -> bool:
     """Tell whether an atom written like this in .kb text is an abnormality atom or a marker."""
     return spelling.startswith(("ab(", "ab_", "Ab_"))
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Return the name, or else the first with a number behind it that is not taken."""
+    return next(each for n in count(1) if (each := f"{name}_{n}" if n > 1 else name) not in taken)
+
+
+class Objective(NamedTuple):
+    """What a file itself asks to optimize. Without a quantity, it is nothing that kbc can."""
+
+    quantity: str | None
+    maximizes: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +63,10 @@ class Vocabulary:
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     # These are atoms and variables. A compiled file has them only in its rules.
     inputs: tuple[str, ...] = ()
+    quantities: Mapping[str, "Sum"] = field(default_factory=dict)
+    objectives: tuple[Objective, ...] = ()
+    # These are by literal, and 1 where none is given. They are None unless the file is weighted.
+    weights: Mapping[int, "Fraction"] | None = None
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -164,6 +185,8 @@ class Vocabulary:
             return (
                 f"it is a variable; compare it, as in {name_text(name)} = {self.variables[name][0]}"
             )
+        if name in self.quantities:
+            return f"it is a quantity; compare it, as in {name_text(name)} <= 100"
         folded = {atom.casefold(): atom for atom in self.atoms}
         key = name.casefold()
         is_small = len(folded) < _MANY_NAMES

@@ -8,6 +8,7 @@ from kbc.errors import InputError, InputWarning
 from kbc.formats.files import read_regular_file
 from kbc.formats.foreign import refuse_conflict_markers
 from kbc.formats.text import decode
+from kbc.language.syntax import Sheet
 
 _SAY_WHICH = "pass includes=False, the folder that they may not leave, or True"
 
@@ -37,7 +38,9 @@ class Access:
         Raise InputError if the file may not be read.
         """
         if not self.is_allowed:
-            raise InputError("`include` is not allowed here", hint="put the rules in this text")
+            raise InputError(
+                "`include` is not allowed here", hint="nor are tables; put the rules in this text"
+            )
         path = path.replace("\\", "/")
         try:
             joined = os.path.join(os.path.dirname(includer), path)
@@ -53,13 +56,28 @@ class Access:
 
     def read(self, name: str, place: str) -> str:
         """Read the text of a file that `locate` has found."""
+        self._note_reading(name)
+        source = decode(read_regular_file(place, name), name)
+        refuse_conflict_markers(source)
+        return source.text
+
+    def read_sheet(self, name: str, place: str, sheet: str) -> Sheet:
+        """Read a table from a file that `locate` has found."""
+        from kbc.formats.sheets import read_sheet
+
+        self._note_reading(name)
+        try:
+            return read_sheet(read_regular_file(place, name), name, sheet)
+        except InputError as error:
+            if self.is_wary and error.line is None:  # The message may name the file's sheets.
+                raise InputError("this table cannot be read", file=name) from None
+            raise
+
+    def _note_reading(self, name: str) -> None:
         if self.is_wary and not self.has_read:
             message = f"the text includes the local file {name}; {_SAY_WHICH}"
             warnings.warn(InputWarning(message), stacklevel=2)
         self.has_read = True
-        source = decode(read_regular_file(place, name), name)
-        refuse_conflict_markers(source)
-        return source.text
 
     def discreet(self, error: InputError, top: str) -> InputError:
         """Strip the error of anything that it could have taken from a file other than `top`."""

@@ -4,11 +4,12 @@ import json
 import struct
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
+from functools import cache, reduce
 from typing import Any
 
 from kbc._native import Entailer
+from kbc.budget import Budget
 from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
@@ -19,7 +20,7 @@ from kbc.language.source import READING, Source
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
-VERSION = 1
+VERSION = 2  # A base with no quantities, weights or tables is still written as version 1.
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
@@ -77,6 +78,12 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
         "prefer": contents.preference and contents.preference.prefer,
         "specificity": bool(contents.preference and contents.preference.specificity),
     }
+    has_amounts = vocabulary.quantities or vocabulary.objectives or vocabulary.weights is not None
+    version = VERSION if has_amounts or source.sheets else 1
+    if version > 1:
+        from kbc.formats.amounts import describe
+
+        description |= describe(vocabulary, source)
     sections = (
         json.dumps(description, separators=(",", ":")).encode(),
         source.text.encode(errors="surrogatepass"),
@@ -84,7 +91,7 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
     )
     pieces = [piece for section in sections for piece in (_LENGTH.pack(len(section)), section)]
     checksum = reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, 0)
-    return b"".join([_HEADER.pack(MAGIC, VERSION, checksum), *pieces])
+    return b"".join([_HEADER.pack(MAGIC, version, checksum), *pieces])
 
 
 def unpack(data: bytes, name: str) -> Contents:
@@ -100,11 +107,11 @@ def unpack(data: bytes, name: str) -> Contents:
         body = memoryview(data)[_HEADER.size :]
         _expect(zlib.crc32(body) == checksum, "the checksum does not match")
         description, text, entailer = _sections(body)
-        return _contents(
-            json.loads(description),
-            text.decode(errors="surrogatepass"),
-            Entailer.from_bytes(entailer),
+        fields = json.loads(description)
+        contents = _contents(
+            fields, text.decode(errors="surrogatepass"), Entailer.from_bytes(entailer)
         )
+        return contents if version == 1 else _with_amounts(contents, fields)
     except InputError:
         raise
     except (struct.error, ValueError, RecursionError) as error:
@@ -127,6 +134,25 @@ def _sections(body: memoryview) -> list[bytes]:
         body = body[end:]
     _expect(len(sections) == 3, "a section is missing")
     return sections
+
+
+def _with_amounts(contents: Contents, description: Any) -> Contents:
+    from kbc.formats.amounts import sheets_in, with_amounts
+
+    def of_the_rules() -> Vocabulary:
+        found = document.read(Budget()).theory.vocabulary
+        if (found.atoms, list(found.quantities)) != (vocabulary.atoms, list(vocabulary.quantities)):
+            message = "the compiled file is damaged: its rules do not match its quantities"
+            raise InputError(message, file=source.name, hint=_RECOMPILE)
+        return found
+
+    try:
+        source = replace(contents.document.source, sheets=sheets_in(description))
+        document = replace(contents.document, source=source)
+        vocabulary = with_amounts(contents.vocabulary, description, cache(of_the_rules))
+    except TypeError:
+        raise ValueError("a quantity, a weight or a table has the wrong shape") from None
+    return replace(contents, document=document, vocabulary=vocabulary)
 
 
 def _contents(description: Any, text: str, entailer: Entailer) -> Contents:

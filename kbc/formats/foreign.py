@@ -11,9 +11,9 @@ from kbc.formats.registry import FORMATS
 from kbc.language.source import Source
 
 _READS = "kbc reads these formats: " + ", ".join(sorted(FORMATS))
-_AS_RULES = "write its rows as rules in a .kb file"
+_AS_TABLE = 'name it in a .kb file: `fits: table "FILE"` or `quantity price from "FILE"`'
 _LINE = rb"(?im)^[ \t]*"
-_SPREADSHEET = ("a spreadsheet", _AS_RULES)
+_SPREADSHEET = ("a spreadsheet", _AS_TABLE)
 _TABLES = (".csv", ".tsv")
 # Each row has a pattern for the start of a file, what such a file is, and what to do about it.
 _BY_CONTENT = [
@@ -31,7 +31,7 @@ _BY_CONTENT = [
         "a word processor's file",
         "save plain text",
     ),
-    (rb"\A\xd0\xcf\x11\xe0", "an old Office spreadsheet or document", _AS_RULES),
+    (rb"\A\xd0\xcf\x11\xe0", "an old Office spreadsheet or document", "save it as .xlsx or .csv"),
     (rb"\APK\x03\x04", "a ZIP archive", "unpack it"),
     (rb"\A\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it, or use gzip, bzip2 or xz"),
     (rb"\A%PDF-", "a PDF", "save the rules as plain text"),
@@ -79,7 +79,7 @@ def foreign_format(name: str, data: bytes, error: InputError) -> InputError | No
 def warn_of_a_table(source: Source) -> None:
     """Warn if a file is named like a table, since one column parses as a list of facts."""
     if suffix_of(source.name) in _TABLES:
-        source.warn(1, "kbc does not read spreadsheets; each line was read as a .kb rule")
+        source.warn(1, "a table is no base; each line was read as a .kb rule")
 
 
 def refuse_conflict_markers(source: Source) -> None:

@@ -7,7 +7,8 @@ from kbc.formats.document import collector_paused
 from kbc.formats.includes import parse_with_includes
 from kbc.formats.loaded import Loaded
 from kbc.language.blocks import Located
-from kbc.language.program import GroundRule, ground
+from kbc.language.ground_program import GroundRule
+from kbc.language.program import ground
 from kbc.language.syntax import Formula
 
 

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from kbc._native import OpbScanner
 from kbc.budget import Budget
 from kbc.encoding.linear import Linear, LinearEncoder
 from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import Objective, Vocabulary, unused_name
 from kbc.errors import Faults, InputError
 from kbc.formats.dimacs.comments import commented_vocabulary
 from kbc.formats.dimacs.writer import ClauseSet
 from kbc.formats.loaded import Loaded
 from kbc.formats.text import with_ascii_spaces
+from kbc.language.arithmetic import Sum
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Statement, negation
 from kbc.language.terms import call, compare, number, weighted_sum
@@ -59,7 +62,9 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
                 if constraint and not faults.errors:
                     clauses.add(constraint, len(spans))
                     spans.append((start, end))
-                elif fault and not _is_objective(source, text, start, end):
+                elif fault and _is_objective(source, text, start, end):
+                    vocabulary = _with_objective(source, vocabulary, data[start:end], start)
+                elif fault:
                     raise source.error(fault[1], *_FAULTS[fault[0]])
             except InputError as error:
                 faults.add(error)
@@ -91,7 +96,7 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
 
 
 def _is_objective(source: Source, text: str, start: int, end: int) -> bool:
-    """Say whether a statement is an objective, and warn that it is ignored. Refuse extensions."""
+    """Say whether a statement is an objective. Refuse extensions."""
     word = re.match(r"(min|max|soft|preserved?)\s*:|\[", text[start:end], re.I)
     if word is None:
         return False
@@ -101,8 +106,25 @@ def _is_objective(source: Source, text: str, start: int, end: int) -> bool:
         raise source.error(start, "the objective does not end with ;", _SHAPE)
     if not _SEMICOLON.match(text, end):
         source.refuse(start, "the objective does not end with ;", "the file may be cut short")
-    source.warn(source.line_of(start), "the objective is ignored")
     return True
+
+
+def _with_objective(source: Source, vocabulary: Vocabulary, text: bytes, start: int) -> Vocabulary:
+    """Add an objective, as a quantity. Its terms are scanned as the left side of a constraint."""
+    word, _, terms = text.partition(b":")
+    _, _, constraint, _ = next(OpbScanner(terms + b" >= 0"))
+    name, total = None, Sum()
+    if constraint is None:
+        source.warn(source.line_of(start), "the objective is not a linear sum, and is ignored")
+    else:
+        name = unused_name("objective", {*vocabulary.atoms, *vocabulary.quantities})
+        for weight, literal in zip(*constraint[:2], strict=True):
+            total.constant += weight if literal < 0 else 0
+            atom = Atom(vocabulary.atoms[abs(literal) - 1], quoted=True)
+            total.counted.append((-weight if literal < 0 else weight, atom))
+    objectives = (*vocabulary.objectives, Objective(name, word.lower().startswith(b"max")))
+    quantities = {**vocabulary.quantities, name: total} if name else vocabulary.quantities
+    return replace(vocabulary, quantities=quantities, objectives=objectives)
 
 
 def _formula(constraint: Linear, names: Sequence[str], at: int) -> Formula:

@@ -29,13 +29,13 @@ def check_origins(
     """
     folder = os.path.dirname(os.path.realpath(path))
     places = {}
-    for name, text in {source.name: source.text, **source.includes}.items():
+    for name in (source.name, *source.includes, *source.sheets):
         if origins is not None and name not in origins:
             continue
         first = os.path.join(folder, name if origins is None else origins[name])
-        for place, now in _readable([first, name], access):
+        for place, has_changed in _compared(source, name, [first, name], access):
             places[name] = place
-            if now != text and split_lines(now) != split_lines(text):
+            if has_changed:
                 message = (
                     f"{name} has changed since {os.fspath(path)} was compiled from it; "
                     "the answers are those of the old rules until you compile it again"
@@ -45,12 +45,26 @@ def check_origins(
     return places
 
 
-def _readable(paths: list[str], access: Access) -> Iterator[tuple[str, str]]:
-    """Yield the real path and the text of each of these files that may and can be read."""
+def _compared(
+    source: Source, name: str, paths: list[str], access: Access
+) -> Iterator[tuple[str, bool]]:
+    """Yield the real path of each of these files that may and can be read, and if it differs."""
     for path in paths:
         try:
             place = os.path.realpath(path)
             if access.permits(place):
-                yield place, decode(read_regular_file(place, path), path).text
+                pairs = _texts(source, name, read_regular_file(place, path))
+                yield place, any(a != b and split_lines(a) != split_lines(b) for a, b in pairs)
         except (InputError, ValueError):
             continue
+
+
+def _texts(source: Source, name: str, data: bytes) -> Iterator[tuple[str, str]]:
+    """Yield each text that is held of a file, with what its bytes now say there."""
+    if name not in source.sheets:
+        yield source.includes.get(name, source.text), decode(data, name).text
+        return
+    from kbc.formats.sheets import read_sheet
+
+    for title, sheet in source.sheets[name].items():
+        yield sheet.text, read_sheet(data, name, title).text

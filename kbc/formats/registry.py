@@ -36,6 +36,9 @@ class Feature(Flag):
     MARKERS = auto()
     HARD = auto()
     WEIGHTS = auto()
+    LITERAL_WEIGHTS = auto()
+    QUANTITIES = auto()
+    OBJECTIVE = auto()
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class Format:
     is_circuit: bool = False  # whether it holds a compiled circuit rather than rules
     is_maxsat: bool = False  # whether its rules are meant to be given up by weight
     has_conditionals: bool = False  # whether (B|A) is a query, and defaults rank by specificity
+    # Counting competitions have used this format's extension for files with this other's header.
+    gives_way_to: tuple[str, str] | None = None
     names_rules: bool = True  # if not, every rule goes by its number
 
     def load_reader(self) -> Callable[..., Any]:
@@ -77,7 +82,7 @@ class Format:
 
 
 # The comments of DIMACS and its relatives hold these.
-_BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL
+_BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL | Feature.LITERAL_WEIGHTS
 # A text of no known extension goes to the first format whose signature it has.
 _FORMATS = (
     Format(
@@ -111,6 +116,7 @@ _FORMATS = (
             ),
         ),
         is_maxsat=True,
+        gives_way_to=("dimacs", r"(?i)\A(?>\s*c[^\r\n]*)*\s*p\s+cnf\s"),
         names_rules=False,
     ),
     Format(
@@ -209,7 +215,8 @@ def choose_format(name: str, text: str, wanted: str | None) -> Format:
     suffix = suffix_of(name) if wanted is None else f".{wanted.lower().lstrip('.')}"
     for format in _FORMATS:
         if suffix in format.suffixes:
-            return format
+            other, header = format.gives_way_to or ("", "")
+            return FORMATS[other] if other and not wanted and re.match(header, text) else format
     if wanted is not None:
         raise InputError(f"unknown format '{wanted}'", hint="choose from " + ", ".join(FORMATS))
     return next(format for format in _FORMATS if re.search(format.signature, text))

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from kbc.language.syntax import (
     FALSITY,
@@ -21,7 +23,11 @@ from kbc.language.syntax import (
     value_atom,
 )
 
-RELATIONS: dict[str, Callable[[int, int], bool]] = {
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Number: TypeAlias = "int | Fraction"
+RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -38,39 +44,63 @@ _FEW_VALUES = 8
 class Sum:
     """A sum of a constant, a function of each variable, and the weights of the true formulas.
 
-    Each function is a table over the values of its variable.
+    Each function is a table over the values of its variable. Until the sum is `expanded`, it may
+    also hold multiples of quantities, by name.
     """
 
-    constant: int = 0
-    tables: dict[str, tuple[int, ...]] = field(default_factory=dict)
-    counted: list[tuple[int, Formula]] = field(default_factory=list)
+    constant: Number = 0
+    tables: dict[str, tuple[Number, ...]] = field(default_factory=dict)
+    counted: list[tuple[Number, Formula]] = field(default_factory=list)
+    named: dict[str, Number] = field(default_factory=dict)
 
     @property
     def is_constant(self) -> bool:
-        return not (self.tables or self.counted)
+        return not (self.tables or self.counted or self.named)
 
     @property
-    def largest(self) -> int:
-        """The largest absolute value among the constant, the table entries and the weights."""
-        entries = (entry for table in self.tables.values() for entry in table)
-        return max(map(abs, [self.constant, *entries, *(weight for weight, _ in self.counted)]))
+    def largest(self) -> Number:
+        """The largest absolute value among its numbers."""
+        return max(max(number, -number) for number in self._numbers())
 
-    def add(self, other: Sum, factor: int = 1) -> Sum:
+    @property
+    def denominator(self) -> int:
+        """The least factor that makes all its numbers whole."""
+        return math.lcm(*{number.denominator for number in self._numbers()})
+
+    def _numbers(self) -> Iterator[Number]:
+        yield self.constant
+        for table in self.tables.values():
+            yield from table
+        yield from (weight for weight, _ in self.counted)
+        yield from self.named.values()
+
+    def expanded(self, quantities: Mapping[str, Sum]) -> Sum:
+        """Return this sum with each quantity's own terms in the place of its name."""
+        if not self.named:
+            return self
+        result = Sum(self.constant, dict(self.tables), list(self.counted))
+        for name, factor in self.named.items():
+            result.add(quantities[name], factor)
+        return result
+
+    def add(self, other: Sum, factor: Number = 1) -> Sum:
         """Add `factor` times `other` to this sum in place, and return this sum."""
         self.constant += factor * other.constant
         for name, table in other.tables.items():
             own = self.tables.get(name) or (0,) * len(table)
             self.tables[name] = tuple(a + factor * b for a, b in zip(own, table, strict=True))
         self.counted += [(factor * weight, formula) for weight, formula in other.counted]
+        for name, own_factor in other.named.items():
+            self.named[name] = self.named.get(name, 0) + factor * own_factor
         return self
 
-    def pointwise(self, other: Sum, function: Callable[[int, int], int]) -> Sum | None:
+    def pointwise(self, other: Sum, function: Callable[[Number, Number], Number]) -> Sum | None:
         """Apply `function` to this sum and `other`, value by value.
 
         Return None unless both depend on nothing but one and the same variable.
         """
         names = self.tables | other.tables
-        if self.counted or other.counted or len(names) > 1:
+        if self.counted or other.counted or self.named or other.named or len(names) > 1:
             return None
         result = Sum(0 if names else function(self.constant, other.constant))
         for name, table in names.items():
@@ -87,9 +117,21 @@ def value_atoms(name: str, values: Sequence[Value], offset: int) -> list[Formula
     return [Atom(value_atom(name, value), offset, quoted=True) for value in values]
 
 
-def compared(left: Sum, sign: str, right: Sum, variables: Sets, offset: int) -> Formula:
-    """Turn `left sign right` into a ground formula: a constant, a few values, or a threshold."""
-    total = Sum().add(left).add(right, -1)
+class Deferred(NamedTuple):
+    """The comparison `total sign 0`, whose `node` stands in a formula but is not filled in yet."""
+
+    node: Compound
+    total: Sum
+    sign: str
+    offset: int
+
+    def settle(self, quantities: Mapping[str, Sum], variables: Sets) -> None:
+        total = self.total.expanded(quantities)
+        self.node.operands = (compared(total, self.sign, variables, self.offset),)
+
+
+def compared(total: Sum, sign: str, variables: Sets, offset: int) -> Formula:
+    """Turn `total sign 0` into a ground formula: a constant, a few values, or a threshold."""
     if total.is_constant:
         return TRUTH if RELATIONS[sign](total.constant, 0) else FALSITY
     if len(total.tables) == 1 and not total.counted:
@@ -104,10 +146,11 @@ def compared(left: Sum, sign: str, right: Sum, variables: Sets, offset: int) -> 
         atom for name in total.tables for atom in value_atoms(name, variables[name], offset)
     ]
     # Over the integers, `< k` is `<= k - 1`, and `>= k` is the negation of that.
-    bound = -total.constant - 1 if sign in ("<", ">=") else -total.constant
+    scale = total.denominator
+    bound = int(-total.constant * scale) - (sign in ("<", ">="))
     threshold = Threshold(
-        tuple(total.tables.values()),
-        tuple(weight for weight, _ in total.counted),
+        tuple(tuple(int(entry * scale) for entry in table) for table in total.tables.values()),
+        tuple(int(weight * scale) for weight, _ in total.counted),
         bound,
         is_exact=sign in ("=", "!="),
     )

@@ -19,6 +19,7 @@ from kbc.language.syntax import (
     Formula,
     Op,
     RuleStatement,
+    SheetUse,
     Statement,
     Term,
     Token,
@@ -99,14 +100,26 @@ def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
     return "hard" in seen, seen.get("weight", 1)
 
 
+def _as_binding(node: Formula | Binding) -> Formula | Binding:
+    """Take `x in D` for a binding, and leave any other argument as it is."""
+    if isinstance(node, Term) and node.kind == "in" and isinstance(node.operands[0], Atom):
+        return Binding(node.operands[0], node.operands[1])
+    return node
+
+
 def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
     """Split a schema's head into name and bindings: `fly(x in A)` is `fly(x)` for each x in A."""
     if not isinstance(name, Term):
         return name, ()
-    arguments: Any = name.operands
+    arguments = list(map(_as_binding, name.operands))
     bindings = tuple(each for each in arguments if isinstance(each, Binding))
     plain = tuple(each.variable if isinstance(each, Binding) else each for each in arguments)
     return Term("call", plain, name.offset, name.value), bindings
+
+
+def _check_length(digits: Token) -> None:
+    if len(digits.text) > MAX_DIGITS:
+        raise Mistake(digits.start, "this number is too large", f"use up to {MAX_DIGITS} digits")
 
 
 def _chain(kind: str, parts: list[Any]) -> Term:
@@ -139,6 +152,14 @@ class Builder:
                 hint = "write `name: A ~> B`; its abnormality atom is then ab(name)"
                 raise Mistake(body.offset, "a default needs a name", hint)
             premise, body = body.premise, body.conclusion
+        if isinstance(body, SheetUse):
+            if name is not None and not isinstance(name, Atom):
+                raise Mistake(
+                    offset_of(name), "a table's name has no arguments", "its rows add one"
+                )
+            return RuleStatement(
+                name, TRUTH, end.start, end.end, hard, weight, allowed=allowed, sheet=body
+            )
         is_ground = not end.text
         return RuleStatement(
             name, body, end.start, end.end, hard, weight, premise, bindings, is_ground, allowed
@@ -178,6 +199,19 @@ class Builder:
     def var(self, parts: list[Any]) -> Declaration:
         return Declaration("var", parts[:-2], parts[-2])
 
+    def quantity(self, parts: list[Any]) -> Declaration:
+        *names, last, end = parts
+        if isinstance(last, SheetUse):
+            return Declaration("quantity", names, sheet=last, start=end.start, end=end.end)
+        *names, sign = names
+        if sign.text != "=" or len(names) > 1:
+            hint = 'write `quantity load = 2*seats`, or `quantity price, grams from "prices.csv"`'
+            raise Mistake(sign.start, "expected one name and '='", hint)
+        return Declaration("quantity", names, last)
+
+    def sheet(self, parts: list[Atom]) -> SheetUse:
+        return SheetUse(parts[0], parts[1] if len(parts) > 1 else None)
+
     def include(self, parts: list[Any]) -> Declaration:
         return Declaration("include", parts[:1])
 
@@ -216,6 +250,9 @@ class Builder:
     def comparison(self, parts: list[Any]) -> Term:
         return _chain("compare", parts)
 
+    def membership(self, parts: list[Any]) -> Term:
+        return Term("in", tuple(parts), offset_of(parts[0]))
+
     def sum(self, parts: list[Any]) -> Term:
         return _chain("sum", parts)
 
@@ -246,11 +283,18 @@ class Builder:
         """Collect the arguments, giving each comprehension the bindings that follow it."""
         result: list[Any] = []
         for part in parts:
-            if isinstance(part, Binding) and result and getattr(result[-1], "kind", "") == "for":
-                result[-1].value += (part,)
+            follows_a_binding = result and getattr(result[-1], "kind", "") == "for"
+            if follows_a_binding and isinstance(_as_binding(part), Binding):
+                result[-1].value += (_as_binding(part),)
             else:
                 result.append(part)
         return result
+
+    def conditioned(self, parts: list[Any]) -> Binding:
+        binding = _as_binding(parts[0])
+        if not isinstance(binding, Binding):
+            raise Mistake(offset_of(parts[1]), "`if` follows a binding", "write `x in D if x > 1`")
+        return binding._replace(condition=parts[1])
 
     def comprehension(self, parts: list[Any]) -> Term:
         return Term("for", (parts[0],), offset_of(parts[0]), tuple(parts[1:]))
@@ -267,11 +311,12 @@ class Builder:
 
     def number(self, parts: list[Token]) -> Term:
         digits = parts[-1]
-        if len(digits.text) > MAX_DIGITS:
-            raise Mistake(
-                digits.start, "this number is too large", f"use up to {MAX_DIGITS} digits"
-            )
+        _check_length(digits)
         sign = -1 if len(parts) > 1 else 1
         return Term("number", (), parts[0].start, sign * int(digits.text))
 
     integer = number
+
+    def decimal(self, parts: list[Token]) -> Term:
+        _check_length(parts[0])
+        return Term("decimal", (), parts[0].start, parts[0].text)

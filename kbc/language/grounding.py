@@ -4,14 +4,14 @@ The methods that walk the tree are generators for `run`, which keeps them off th
 """
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
 from kbc.budget import Budget
 from kbc.caching import cached_property
-from kbc.language.arithmetic import Sum, compared, value_atoms
+from kbc.language.arithmetic import Deferred, Number, Sum, compared, value_atoms
 from kbc.language.builder import Mistake, offset_of
 from kbc.language.conditions import is_small, quick_test
 from kbc.language.syntax import (
@@ -30,6 +30,7 @@ from kbc.language.syntax import (
     joined,
     negation,
 )
+from kbc.language.terms import membership
 from kbc.limits import MAX_DIGITS, MAX_VALUES
 from kbc.recursion import Steps, run
 
@@ -50,12 +51,22 @@ class _Choice:
 class Grounder:
     """A grounder of formulas over given domains and variables. Its methods raise Mistake.
 
-    A number is taken for an atom only if `numbers_are_atoms`.
+    A number is taken for an atom only if `numbers_are_atoms`. A comparison whose sum `defers`
+    accepts is not filled in, but noted in `deferred`.
     """
 
     def __init__(
-        self, domains: Sets, variables: Sets, budget: Budget, numbers_are_atoms: bool = False
+        self,
+        domains: Sets,
+        variables: Sets,
+        budget: Budget,
+        numbers_are_atoms: bool = False,
+        quantities: Mapping[str, Sum] | None = None,
+        defers: Callable[[Sum], bool] | None = None,
     ) -> None:
+        self.quantities = {} if quantities is None else quantities
+        self.deferred: list[Deferred] = []
+        self._defers = defers
         self.domains = domains
         self.variables = variables
         self.numbers_are_atoms = numbers_are_atoms
@@ -73,11 +84,17 @@ class Grounder:
         for name, values in self.variables.items():
             head = name.partition("(")[0]
             widths[head] = max(widths.get(head, 0), len(values))
+        for name, total in self.quantities.items():
+            widths[name] = 1 + len(total.counted) + sum(map(len, total.tables.values()))
         return widths
 
     def formula(self, node: Formula, bound: Bound) -> Formula:
         """Ground a formula, given the values of the bound variables."""
         return run(self._formula(node, bound))
+
+    def sum(self, node: Formula) -> Sum:
+        """Ground a number, which may vary."""
+        return run(self._number(node, {}))
 
     def atom(self, node: Formula, bound: Bound) -> Atom:
         """Ground an atom, or the name of a rule or a variable."""
@@ -153,7 +170,11 @@ class Grounder:
                 raise Mistake(offset_of(condition), "a condition cannot count", "compare values")
             return TRUTH_TABLES[op](values)
 
-        return fold(self.formula(condition, bound), refuse, combine)
+        deferred = len(self.deferred)
+        formula = self.formula(condition, bound)
+        if len(self.deferred) > deferred:
+            raise Mistake(offset_of(condition), "a condition cannot count", "compare values")
+        return fold(formula, refuse, combine)
 
     def _spread(self, nodes: Sequence[Formula], bound: Bound) -> Iterator[tuple[Formula, Bound]]:
         """Yield each node with its bound variables, and a comprehension's body per instance."""
@@ -186,6 +207,9 @@ class Grounder:
                 [Term("for", node.operands, node.offset, node.value)], bound
             )
             return joined(Op.OR if node.kind == "exists" else Op.AND, cases)
+        if node.kind == "in":
+            tests: Formula = yield self._formula(membership(node, self.domains), bound)
+            return tests
         if node.kind == "compare":
             sides = []
             for operand in node.operands:
@@ -194,9 +218,10 @@ class Grounder:
             return joined(Op.AND, [self._compare(*a, sign, *b) for (a, b), sign in pairs])
         if node.kind == "call" and node.value.name in _CARDINALITIES and not node.value.quoted:
             limit = yield self._number(node.operands[0], bound)
-            counted = [(1, each) for each in (yield self._formulas(node.operands[1:], bound))]
+            formulas = yield self._formulas(node.operands[1:], bound)
+            counted = Sum(counted=[(1, each) for each in formulas])
             sign = _CARDINALITIES[node.value.name]
-            return compared(Sum(counted=counted), sign, limit, self.variables, node.offset)
+            return self._compared(counted, sign, limit, node.offset)
         if node.kind == "call" or (node.kind == "number" and self.numbers_are_atoms):
             atom: Atom = yield self._atom(node, bound)
             return atom
@@ -229,6 +254,8 @@ class Grounder:
             raise Mistake(
                 offset_of(node), "this must be a constant", "only bound variables may vary"
             )
+        if total.constant.denominator != 1:
+            raise Mistake(offset_of(node), "this must be a whole number", "quote a name like this")
         return int(total.constant)
 
     def _number(self, node: Formula, bound: Bound) -> Steps[Sum]:
@@ -241,12 +268,14 @@ class Grounder:
         if isinstance(value, _Choice) or value in self._symbols:
             return Mistake(offset_of(node), "this is not a number", "compare symbols with = or !=")
         hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...) or <->"
+        if self.quantities:
+            hint += "; the quantities are " + ", ".join(list(self.quantities)[:10])
         return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
 
     def _value(self, node: Formula, bound: Bound) -> Steps[Sum | str | _Choice]:
         """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols."""
         if isinstance(node, Compound | Binding) or (
-            isinstance(node, Term) and node.kind in ("compare", "exists", "forall", "for")
+            isinstance(node, Term) and node.kind in ("compare", "in", "exists", "forall", "for")
         ):
             message = "this is a formula, where a number is needed"
             raise Mistake(offset_of(node), message, "write count(...)")
@@ -257,18 +286,31 @@ class Grounder:
             if isinstance(name, int):
                 return Sum(name)
             if name not in self.variables:
-                return str(name)
+                return Sum(named={name: 1}) if name in self.quantities else str(name)
             table = tuple(value for value in self.variables[name] if isinstance(value, int))
             is_numeric = len(table) == len(self.variables[name])
             return Sum(0, {name: table}) if is_numeric else _Choice(name)
         if node.kind == "number":
             return Sum(node.value)
+        if node.kind == "decimal":
+            from fractions import Fraction
+
+            return Sum(Fraction(node.value))
         first = yield self._number(node.operands[0], bound)
         total = Sum().add(first, -1 if node.kind == "negative" else 1)
         for sign, operand in zip(node.value or ["**"], node.operands[1:], strict=False):
             right = yield self._number(operand, bound)
             total = _applied(total, sign, right, offset_of(operand))
         return total
+
+    def _compared(self, left: Sum, sign: str, right: Sum, offset: int) -> Formula:
+        total = Sum().add(left).add(right, -1)
+        if not (self._defers and self._defers(total)):
+            return compared(total.expanded(self.quantities), sign, self.variables, offset)
+        # For now its operands are what it counts, so that those atoms are seen to be mentioned.
+        node = Compound(Op.AND, tuple(formula for _, formula in total.counted))
+        self.deferred.append(Deferred(node, total, sign, offset))
+        return node
 
     def _compare(
         self,
@@ -281,9 +323,12 @@ class Grounder:
         """Ground `left sign right`, whose sides have the values `a` and `b`."""
         offset = offset_of(left)
         if isinstance(a, Sum) and isinstance(b, Sum):
-            return compared(a, sign, b, self.variables, offset)
-        sides: list[dict[Value, Formula]] = []
+            return self._compared(a, sign, b, offset)
+        sides: list[dict[Value | Number, Formula]] = []
         for node, side, other in ((left, a, b), (right, b, a)):
+            is_quantity = isinstance(node, Atom) and isinstance(side, Sum) and side.named
+            if is_quantity and isinstance(other, _Choice):  # A value may be named like one.
+                side = getattr(node, "name", "")
             if isinstance(side, Sum):
                 if not (side.is_constant or isinstance(other, Sum)):
                     raise self._not_a_number(right if node is left else left, other)
@@ -312,24 +357,30 @@ class Grounder:
 def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
     """Apply the arithmetic operator `sign` to two sums. This may change `left`."""
 
-    def power(base: int, exponent: int) -> int:
+    def whole(number: Number) -> int:
+        if number.denominator != 1:
+            raise Mistake(offset, f"`{sign}` takes whole numbers", "a decimal can be a factor")
+        return int(number)
+
+    def power(a: Number, b: Number) -> int:
+        base, exponent = whole(a), whole(b)
         if exponent < 0 or (abs(base) - 1).bit_length() * exponent > 4 * MAX_DIGITS:
             raise Mistake(
                 offset, "this power is out of range", "it must be a moderate whole number"
             )
         return int(base**exponent)
 
-    def times(a: int, b: int) -> int:
-        if a.bit_length() + b.bit_length() > _MAX_BITS:
+    def times(a: Number, b: Number) -> Number:
+        if a.numerator.bit_length() + b.numerator.bit_length() > _MAX_BITS:
             raise Mistake(
                 offset, "this product is too large", f"keep it under 10**{4 * MAX_DIGITS}"
             )
         return a * b
 
-    def remainder(number: int, modulus: int) -> int:
+    def remainder(number: Number, modulus: Number) -> int:
         if modulus <= 0:
             raise Mistake(offset, "a modulus must be positive", "the result is from 0 up to it")
-        return number % modulus
+        return whole(number) % whole(modulus)
 
     if sign in "+-":
         return left.add(right, 1 if sign == "+" else -1)
@@ -338,7 +389,9 @@ def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
         if left.is_constant:
             return Sum().add(right, left.constant)
         return Sum().add(left, right.constant)
-    result = left.pointwise(right, {"*": times, "**": power, "%": remainder}[sign])
+    functions: dict[str, Callable[[Number, Number], Number]]
+    functions = {"*": times, "**": power, "%": remainder}
+    result = left.pointwise(right, functions[sign])
     if result is None:
         raise Mistake(offset, "this is not linear", f"`{sign}` may involve only one variable")
     return result

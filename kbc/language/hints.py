@@ -18,7 +18,7 @@ _BY_CHARACTER = {
     "‘": "names are quoted with double quotes",
     "/": "comments start with # or //; there is no division",
 }
-_OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER"}
+_OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER", "DECIMAL"}
 _DECLARATIONS = {
     "_ATOMS",
     "_ABNORMAL",
@@ -26,6 +26,7 @@ _DECLARATIONS = {
     "_INPUT",
     "_DOMAIN",
     "_VAR",
+    "_QUANTITY",
     "_INCLUDE",
     "_WEAKEN",
 }
@@ -103,6 +104,8 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return "comments start with # or //"
     if kind in ("_IN", "_IF", "_FOR"):
         return "write `var x in 1..8`, `name(x in D if x > 1): ...` or `p(x) for x in D`"
+    if kind in ("_TABLE", "_FROM", "_SHEET"):
+        return 'write `name: table "a.csv"`, or `quantity price from "b.xlsx" sheet "2026"`'
     if kind in BINARY and before is None:
         return "to continue a line, leave the operator at the end of the line above"
     if wanted and token.text.isalpha():

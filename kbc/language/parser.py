@@ -27,11 +27,12 @@ from kbc.language.tables import (
     shared_tables,
 )
 
-_NOT_GROUND = ARITHMETIC | {"INTEGER", "QUANTIFIER"}
+_NOT_GROUND = ARITHMETIC | {"INTEGER", "DECIMAL", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
-_ENDS_OPERAND = _NAMES | {"INTEGER", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
-_INFIX_WORDS = {"in": "_IN", "if": "_IF", "for": "_FOR", "by": "_BY"}
-_SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_INCLUDE"}
+_ENDS_OPERAND = _NAMES | {"INTEGER", "DECIMAL", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
+_INFIX_WORDS = {word: f"_{word.upper()}" for word in ("in", "if", "for", "by", "from", "sheet")}
+_ONLY_FIRST = {"_INPUT", "_QUANTITY"}
+_SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
 CHARACTERS_PER_POLL = 4096
 
@@ -285,13 +286,14 @@ class _Run:
                         break
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
-            if kind == "_INPUT" and (self.last or not is_base):
+            if kind in _ONLY_FIRST and (self.last or not is_base):
                 word = token.text.rstrip()
                 kind, token = "NAME", Token("NAME", word, token.start, token.start + len(word))
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
                 mark = "*"
             elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
+                mark = "*" if token.kind == "_IN" else mark
             yield token
             if token.end > next_poll and self.budget:
                 next_poll = token.end + CHARACTERS_PER_POLL

@@ -1,10 +1,20 @@
 """Names and formulas as .kb text that reads back the same."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
 from kbc.errors import InputError
-from kbc.language.syntax import COUNTING, Atom, Binding, Compound, Formula, Op, Term
+from kbc.language.syntax import (
+    COUNTING,
+    Atom,
+    Binding,
+    Compound,
+    Formula,
+    Op,
+    Term,
+    Value,
+    value_atom,
+)
 from kbc.recursion import Steps, run
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
@@ -42,6 +52,16 @@ def value_text(name: str, value: bool | int | str) -> str:
     return f"{name_text(name)} = {name_text(value) if isinstance(value, str) else value}"
 
 
+def choice_text(name: str, values: Sequence[Value], variables: Container[str]) -> str:
+    """Write that a variable has one of some values."""
+    if any(value in variables for value in values):  # A comparison would mean that variable.
+        return "(" + " | ".join(quoted(value_atom(name, value)) for value in values) + ")"
+    if len(values) < 2:
+        return value_text(name, values[0]) if values else "false"
+    items = (name_text(value) if isinstance(value, str) else str(value) for value in values)
+    return f"{name_text(name)} in {{{', '.join(items)}}}"
+
+
 def term_text(values: Mapping[str, bool | int | str]) -> str:
     """Write an assignment as a conjunction."""
     return " & ".join(value_text(*each) for each in values.items()) or "true"
@@ -57,7 +77,7 @@ def as_written(atom: Atom) -> str:
     return quoted(atom.name) if atom.quoted else name_text(atom.name)
 
 
-_KINDS = ("call", "power", "negative", "product", "sum", "span", "compare")
+_KINDS = ("call", "power", "negative", "product", "sum", "span", "compare", "in")
 _TIGHTNESS = {kind: rank for rank, kind in enumerate([*_KINDS, *Op, "exists", "forall"])}
 
 
@@ -77,7 +97,7 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
         inner = 1 if isinstance(node.operands[0], Term) else rank + 1
     is_atom = isinstance(node, Term) and kind == "call" and node.value.name not in COUNTING
     parts = []
-    for operand in node.operands:
+    for operand in () if kind == "in" else node.operands:
         parts.append((yield _text(operand, as_written if is_atom else spell, inner)))
     if isinstance(node, Compound):
         assert isinstance(node.op, Op)
@@ -99,6 +119,12 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
     elif kind == "number":
         text = str(node.value)
         rank = _TIGHTNESS["negative"] if node.value < 0 else 0
+    elif kind == "decimal":
+        text = node.value
+    elif kind == "in":
+        inner = _TIGHTNESS["compare"]
+        subject = yield _text(node.operands[0], spell, inner)
+        text = f"{subject} in {(yield _text(node.operands[1], as_written, inner))}"
     elif kind == "negative":
         text = f"-{parts[0]}"
     elif kind == "listed":

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.errors import Faults
 from kbc.language.blocks import Block, Located
 from kbc.language.builder import Mistake, offset_of, schema_head
+from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
 from kbc.language.size import GroundSize, count_instances
@@ -19,13 +18,10 @@ from kbc.language.syntax import (
     Compound,
     Declaration,
     Default,
-    Formula,
     Op,
     RuleStatement,
     Statement,
-    Value,
     abnormality_of,
-    atoms_in,
     negation,
 )
 from kbc.limits import MAX_ATOMS
@@ -34,76 +30,33 @@ from kbc.limits import MAX_ATOMS
 _INSTANCES_PER_CHECK = 200
 
 
-@dataclass(slots=True)
-class GroundRule:
-    name: str
-    formula: Formula
-    source: Source
-    statement: RuleStatement
-    default: Default | None = None
-    is_weakened_elsewhere: bool = False
-
-
-@dataclass(slots=True)
-class GroundBlock:
-    """A block whose comparisons are ground. Its first rule has this `position`, from 1."""
-
-    source: Source
-    block: Block
-    position: int
-
-    def atoms(self, leaves: Iterable[int] | None = None) -> Iterator[Atom]:
-        """Yield the atoms of some leaves: by default, at least the new ones, in their order."""
-        scan = self.block.scan
-        for leaf in self.block.leaves if leaves is None else leaves:
-            comparison = scan.grounded.get(leaf)
-            yield from atoms_in(comparison) if comparison else [scan.atom(leaf)]
-
-    def atom_names(self) -> list[str]:
-        """Return the names of `atoms`, without making those where that can be helped."""
-        names = list(map(self.block.scan.names.__getitem__, self.block.leaves))
-        return names if all(names) else [atom.name for atom in self.atoms()]
-
-
-class Declared(NamedTuple):
-    source: Source
-    word: str  # This is atoms, abnormal, fixed, input or var.
-    atoms: list[Atom]
-    priority: int = 0
-
-
-@dataclass
-class Program:
-    """A ground base. Its `items` are in the order of the text."""
-
-    items: list[GroundRule | GroundBlock | Declared] = field(default_factory=list)
-    rules: dict[str, GroundRule | GroundBlock] = field(default_factory=dict)
-    domains: dict[str, Sequence[Value]] = field(default_factory=dict)
-    variables: dict[str, Sequence[Value]] = field(default_factory=dict)
-
-
-@contextmanager
-def located_in(source: Source) -> Iterator[None]:
-    """Turn a Mistake that the block raises into an InputError at its place in `source`."""
-    try:
-        yield
-    except Mistake as mistake:
-        raise located(source, mistake) from None
-
-
 def ground(
     statements: Sequence[Located],
     budget: Budget,
     skipped: Container[int] = (),
     is_limited: bool = True,
+    is_whole: bool = True,
 ) -> Program:
     """Ground the statements into a program. Those that have been loaded before need no limit.
 
-    The rules at the places `skipped` are not ground, though they keep their numbers.
+    The rules at the places `skipped` are not ground, though they keep their numbers. Unless the
+    base `is_whole`, and none is skipped, its atoms are not all known: lists are then left true, and
+    quantities 0.
     """
     program = Program()
     sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget))
-    grounder = Grounder(program.domains, program.variables, budget)
+    grounder = Grounder(
+        program.domains,
+        program.variables,
+        budget,
+        quantities=program.quantities,
+        defers=lambda total: bool(total.named),
+    )
+    late = None
+    if any(map(needs_the_atoms, statements)):
+        from kbc.language.late import LateParts
+
+        late = LateParts(program, statements, grounder)
     if is_limited:
         _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
@@ -133,6 +86,10 @@ def ground(
                         position += len(statement)
                         if position % _INSTANCES_PER_CHECK < len(statement) < position:
                             budget.check(place)
+                    elif late and statement.sheet:
+                        for rule in late.table_rules(statement, position + 1):
+                            position += 1
+                            _add(program, rule)
                     else:
                         for bound in _instances(source, statement, grounder):
                             position += 1
@@ -142,7 +99,17 @@ def ground(
                 except Mistake as mistake:
                     faults.add(located(source, mistake))
     _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
+    if late and is_whole and not skipped:
+        late.complete()
     return program
+
+
+def needs_the_atoms(located: Located) -> bool:
+    """Tell whether a statement is a table or a quantity, which refer to atoms but declare none."""
+    statement = located[1]
+    if isinstance(statement, Declaration):
+        return statement.word == "quantity"
+    return isinstance(statement, RuleStatement) and statement.sheet is not None
 
 
 def _is_numbered(rules: Statement | Block, is_last: bool) -> bool:

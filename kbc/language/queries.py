@@ -1,8 +1,10 @@
-"""Formulas and names that are given apart from a base, ground over its domains and variables."""
+"""Formulas and names that are given apart from a base, ground over what it declares."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from kbc.budget import Budget
 from kbc.language.parser import parse_formula, parse_names
@@ -10,13 +12,27 @@ from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Sets, Term
 
 if TYPE_CHECKING:
+    from kbc.language.arithmetic import Deferred, Sum
     from kbc.language.grounding import Grounder
 
 
+class Declarations(Protocol):
+    @property
+    def domains(self) -> Sets: ...
+    @property
+    def variables(self) -> Sets: ...
+    @property
+    def quantities(self) -> Mapping[str, Sum]: ...
+
+
 def ground_formula(
-    source: Source, domains: Sets, variables: Sets, budget: Budget, is_rule: bool = False
-) -> Formula:
-    """Parse and ground a formula.
+    source: Source,
+    base: Declarations,
+    budget: Budget,
+    is_rule: bool = False,
+    defers: Callable[[Sum], bool] | None = None,
+) -> tuple[Formula, list[Deferred]]:
+    """Parse and ground a formula, but for the comparisons that `defers` accepts.
 
     Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes.
     """
@@ -26,32 +42,38 @@ def ground_formula(
         if isinstance(node, Compound):
             nodes += node.operands
     if not any(isinstance(node, Term) for node in nodes):
-        return tree
-    with _grounding(source, [tree], domains, variables, not is_rule, budget) as grounder:
-        return grounder.formula(tree, {})
+        return tree, []
+    from kbc.language.grounding import Grounder
+
+    grounder = Grounder(base.domains, base.variables, budget, not is_rule, base.quantities, defers)
+    with _grounding(source, [tree], grounder):
+        return grounder.formula(tree, {}), grounder.deferred
+
+
+def ground_sum(source: Source, base: Declarations, budget: Budget) -> Sum:
+    """Parse and ground a linear expression. Its quantities stay in it by name."""
+    from kbc.language.grounding import Grounder
+
+    tree = parse_formula(source, budget)
+    grounder = Grounder(base.domains, base.variables, budget, True, base.quantities)
+    with _grounding(source, [tree], grounder):
+        return grounder.sum(tree)
 
 
 def ground_names(source: Source, domains: Sets) -> list[str]:
     """Parse and ground a list of names with commas between them."""
-    nodes = parse_names(source)
-    with _grounding(source, nodes, domains, {}, False, Budget()) as grounder:
+    from kbc.language.grounding import Grounder
+
+    nodes, grounder = parse_names(source), Grounder(domains, {}, Budget())
+    with _grounding(source, nodes, grounder):
         return [atom.name for atom in grounder.atoms(nodes)]
 
 
 @contextmanager
-def _grounding(
-    source: Source,
-    nodes: list[Formula],
-    domains: Sets,
-    variables: Sets,
-    numbers_are_atoms: bool,
-    budget: Budget,
-) -> Iterator["Grounder"]:
-    from kbc.language.grounding import Grounder
-    from kbc.language.program import located_in
+def _grounding(source: Source, nodes: list[Formula], grounder: Grounder) -> Iterator[None]:
+    from kbc.language.ground_program import located_in
     from kbc.language.size import GroundSize
 
-    grounder = Grounder(domains, variables, budget, numbers_are_atoms)
     with located_in(source):
         GroundSize(grounder).add(nodes, (), 0)
-        yield grounder
+        yield

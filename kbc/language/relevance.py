@@ -11,6 +11,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from kbc.language.blocks import Block, Located, Scan
+from kbc.language.program import needs_the_atoms
 from kbc.language.syntax import (
     COUNTING,
     Atom,
@@ -54,6 +55,8 @@ class _Outline(NamedTuple):
 
 
 def _unrelated(statements: Sequence[Located]) -> set[_Key]:
+    if any(map(needs_the_atoms, statements)):
+        return set()
     declarations = [s for _, s in statements if isinstance(s, Declaration) and s.word == "var"]
     variables = _predicates([name for each in declarations for name in each.names], arguments=False)
     domains = [s.detail for _, s in statements if isinstance(s, Declaration) and s.word == "domain"]

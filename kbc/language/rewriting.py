@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from kbc.budget import Budget
@@ -95,11 +96,18 @@ def renaming_rules(
     return edits
 
 
-def include_edits(source: Source) -> Iterable[tuple[str, Edit, Edit]]:
-    """Yield each `include`'s path, with edits that delete the path and the whole statement."""
+def include_edits(source: Source) -> Iterable[tuple[str, Edit]]:
+    """Yield each `include`'s path, with an edit that deletes the statement."""
     tokens = list(tokens_of(source)) if re.search("include", source.text, re.I) else []
     for place, token in enumerate(tokens):
         if token.kind == "_INCLUDE":
             path, after = tokens[place + 1 : place + 3]
             end = after.end if after.kind == "_STOP" else path.end
-            yield name_of(path), Edit(path.start, path.end, ""), Edit(token.start, end, "")
+            yield name_of(path), Edit(token.start, end, "")
+
+
+def path_edits(source: Source) -> Iterable[tuple[str, Edit]]:
+    """Yield the path of each included file and each table, with an edit that deletes it."""
+    for word, path in pairwise(tokens_of(source)):
+        if word.kind in ("_INCLUDE", "_TABLE", "_FROM"):
+            yield name_of(path), Edit(path.start, path.end, "")

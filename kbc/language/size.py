@@ -9,6 +9,7 @@ from kbc.language.blocks import Block, Scan
 from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
 from kbc.language.syntax import Atom, Binding, Formula, Term
+from kbc.language.terms import membership
 from kbc.limits import MAX_GROUND_SIZE
 
 _BINDERS = ("for", "exists", "forall")
@@ -73,6 +74,8 @@ class GroundSize:
         total = 0
         while pending:
             node, scope = pending.pop()
+            if isinstance(node, Term) and node.kind == "in":
+                node = membership(node, self._grounder.domains)
             total += scope.instances * self._width(node)
             for binding in node.value if isinstance(node, Term) and node.kind in _BINDERS else ():
                 candidates = scope.instances * len(self._grounder.values(binding.values))

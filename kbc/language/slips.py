@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from kbc.budget import Budget
+from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
 from kbc.language.printer import name_text
-from kbc.language.program import Declared, GroundBlock, GroundRule, Program
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, atoms_in, value_atom
 

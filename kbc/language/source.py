@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from kbc.caching import cached_property
 from kbc.errors import InputError, InputWarning
 from kbc.language.pasted import plain_text
+from kbc.language.syntax import Sheet
 from kbc.limits import MAX_NESTING
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
@@ -24,6 +25,10 @@ READING = 2
 def split_lines(text: str) -> list[str]:
     """Split a text at each LINE_END, several times as fast as that pattern does."""
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def sheet_label(file: str, sheet: str) -> str:
+    return f"{file}[{sheet}]" if sheet else file
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ class Source:
     # The real path of each text that this process read from a file and has not changed.
     places: Mapping[str, str] = field(default_factory=dict)
     reading: int = READING
+    # For each file that tables are read from: its sheets by name, or by "" where none was named.
+    sheets: Mapping[str, Mapping[str, Sheet]] = field(default_factory=dict)
 
     @staticmethod
     def deferred(name: str, write: Callable[[], str], is_kb: bool) -> "Source":
@@ -58,6 +65,16 @@ class Source:
             if name != "text" or "_write" not in vars(self):
                 raise AttributeError(name)
             return vars(self).setdefault("text", self._write())
+
+    @property
+    def others(self) -> dict[str, str]:
+        """The text of each included file and each sheet, by the name that places in it have."""
+        tables = {
+            sheet_label(file, name): sheet.text
+            for file, sheets in self.sheets.items()
+            for name, sheet in sheets.items()
+        }
+        return {**self.includes, **tables}
 
     @property
     def is_lenient(self) -> bool:

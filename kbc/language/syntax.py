@@ -5,14 +5,16 @@ A formula is ground if it has only atoms and compounds. Grounding turns every Te
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 Value = int | str
 Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
+MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
 # These are the kinds of finding that `[allow ...]` can name, in the order in which lint looks.
 FINDING_KINDS = (
@@ -95,8 +97,9 @@ class Compound:
 class Term:
     """A node that grounding has yet to replace. What `value` holds depends on the kind.
 
-    number: the integer. call: the Atom in front. compare, sum, product: the signs between the
-    operands. exists, forall, for: the bindings. negative, power, span, listed: nothing.
+    number: the integer. decimal: its text. call: the Atom in front. compare, sum, product: the
+    signs between the operands. exists, forall, for: the bindings. negative, power, span, listed,
+    in: nothing.
     """
 
     kind: str
@@ -126,9 +129,29 @@ class Binding(NamedTuple):
     condition: Formula | None = None
 
 
+class Sheet(NamedTuple):
+    """The cells of a table as CSV text. In that of a workbook, only numbers lack quotes."""
+
+    text: str
+    is_workbook: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class SheetUse:
+    """The phrase `"path" sheet "name"`. Loading fills in what it means, and grounding its rules."""
+
+    path: Atom
+    name: Atom | None = None
+    label: str = ""  # This is what places in it are given by.
+    sheet: Sheet | None = None
+    rules: list[tuple[str, str]] = field(default_factory=list)  # each name, and its .kb formula
+
+
 @dataclass(slots=True, eq=False)
 class RuleStatement:
     """A rule as it was parsed. With a premise it is a default, and with bindings a schema.
+
+    With a `sheet` it is a table, and its own formula says nothing.
 
     `start` and `end` span the rule from its attributes to the end of its formula.
     """
@@ -143,19 +166,24 @@ class RuleStatement:
     bindings: tuple[Binding, ...] = ()
     is_ground: bool = False  # A rule that is known to be ground saves a pass.
     allowed: frozenset[str] = frozenset()  # These are kinds of finding.
+    sheet: SheetUse | None = None
 
 
 @dataclass(slots=True, eq=False)
 class Declaration:
-    """A statement whose `word` is atoms, abnormal, fixed, input, domain, var, include or weaken.
+    """A statement that starts with its `word`, such as atoms or var.
 
-    `detail` is the set of a domain or var, or what a rule is weakened by.
+    `detail` is the set of a domain or var, the sum of a quantity, or what a rule is weakened by.
+    Only a quantity that is read from a `sheet` has its span.
     """
 
     word: str
     names: list[Formula]
     detail: Formula | None = None
     priority: int = 0
+    sheet: SheetUse | None = None
+    start: int = 0
+    end: int = 0
 
 
 Statement = RuleStatement | Declaration

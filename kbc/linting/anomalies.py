@@ -15,7 +15,8 @@ from kbc.encoding.xag import FALSE, Xag
 from kbc.formats.document import collector_paused
 from kbc.formats.ground import statements_of
 from kbc.language.blocks import Located
-from kbc.language.program import GroundRule, Program, ground
+from kbc.language.ground_program import GroundRule, Program
+from kbc.language.program import ground
 from kbc.language.syntax import Compound, Formula, Op, joined
 
 Why = Callable[[], Collection[int]]  # This finds the minimal rules that something follows from.

@@ -9,9 +9,9 @@ from kbc.budget import Budget
 from kbc.encoding.vocabulary import Vocabulary, is_conventional
 from kbc.language.blocks import Located
 from kbc.language.builder import offset_of, schema_head
+from kbc.language.ground_program import Program
 from kbc.language.grounding import Grounder
 from kbc.language.printer import name_text
-from kbc.language.program import Program
 from kbc.language.slips import Slip, likely_slips
 from kbc.language.source import Source
 from kbc.language.syntax import (

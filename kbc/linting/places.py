@@ -16,7 +16,7 @@ class Places:
 
     def __init__(self, top: Source) -> None:
         self._top = top
-        self._sources = {name: Source(name, text) for name, text in top.includes.items()}
+        self._sources = {name: Source(name, text) for name, text in top.others.items()}
 
     def of(self, rule: Rule | None) -> Place:
         """Return where a rule starts, or else the start of the base."""

@@ -4,11 +4,12 @@ A compiled base first tries to answer natively from the text. What that declines
 markers and every mistake, goes the general way.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
+from kbc.context.conditions import all_of, read_conditions, read_facts
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.encoding.xag import Xag
@@ -16,6 +17,7 @@ from kbc.errors import Timeout
 from kbc.language.source import Source
 from kbc.querying.verdict import Verdict, verdict_of
 
+_HOLDS = 1
 _NATIVE_VERDICTS = (Verdict.INCONSISTENT, Verdict.REFUTED, Verdict.ENTAILED, Verdict.OPEN, None)
 
 
@@ -27,8 +29,7 @@ def query(context: Context, formula: str, given: Facts, budget: Budget | None) -
             verdict = _NATIVE_VERDICTS[native.verdict(formula, given, budget)]
             if verdict is not None:
                 return verdict
-        budget = budget or Budget()
-        return verdict_under(context, *_read(context, formula, given, budget), budget)
+        return verdict_of(_read(context, formula, given, budget or Budget()), _HOLDS)
     except Timeout:
         return Verdict.UNKNOWN
 
@@ -39,9 +40,7 @@ def entails(context: Context, formula: str, given: Facts, budget: Budget | None)
         answer = native.entails(formula, given, budget)
         if answer is not None:
             return answer
-    budget = budget or Budget()
-    xag, facts, claim = _read(context, formula, given, budget)
-    return not context.is_possible(xag, xag.all_of([facts, -claim]), budget)
+    return not _read(context, formula, given, budget or Budget())(-_HOLDS)
 
 
 class ClassicalAsker:
@@ -83,8 +82,20 @@ def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Bu
     )
 
 
-def _read(context: Context, formula: str, given: Facts, budget: Budget) -> tuple[Xag, int, int]:
-    """Return a graph with the wires of the facts and of the formula."""
+def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Callable[[int], bool]:
+    """Return a test of whether the formula can hold under the facts, or for -_HOLDS fail."""
     formula, given = context.reader.question(formula, given)
     xag = Xag()
-    return xag, context.read_facts(xag, given, budget), context.read(xag, formula, budget)
+    facts = read_facts(context, xag, given, budget)
+    claim = read_conditions(context, xag, formula, budget, "query")
+    if not (facts.bounds or claim.bounds):
+        return lambda sign: context.is_possible(
+            xag, xag.all_of([facts.wire, sign * claim.wire]), budget
+        )
+    from kbc.counting.slices import is_possible
+
+    def can(sign: int) -> bool:
+        cases = [claim] if sign == _HOLDS else claim.denials()
+        return any(is_possible(context, xag, all_of(xag, [facts, case]), budget) for case in cases)
+
+    return can

@@ -135,7 +135,7 @@ def folded_files(
 ) -> Iterator[Any]:
     """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
     room = _MOST_FOLDED_CHARACTERS
-    for name, text in {source.name: source.text, **source.includes}.items():
+    for name, text in {source.name: source.text, **source.others}.items():
         lines = split_lines(text.rstrip())
         marks = dict.fromkeys(_lines_of(others, name), "kernel")
         marks |= dict.fromkeys(_lines_of(listed, name), "listed")

@@ -16,7 +16,7 @@ from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused
-from kbc.formats.includes import inlined
+from kbc.formats.relocating import inlined
 from kbc.language import rewriting
 from kbc.language.parser import parse_statements
 from kbc.language.source import LINE_END, Source

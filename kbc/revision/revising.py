@@ -124,7 +124,7 @@ def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[s
     names = list(dict.fromkeys(a.name for a in atoms_in(tree) if a.name not in vocabulary))
     for new in names:
         hint = vocabulary.suggest(new)
-        if new in vocabulary.variables:
+        if new in vocabulary.variables or new in vocabulary.quantities:
             raise formula.error(0, f"'{new}' is not an atom", hint)
         guess = f"; {hint}" if hint.endswith("?") else ""
         warnings.warn(InputWarning(f"'{new}' is a new atom{guess}"), stacklevel=4)

@@ -7,7 +7,6 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.vocabulary import MARKER
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Error
 from kbc.formats.document import Document
@@ -15,6 +14,7 @@ from kbc.formats.kb.writer import declarations
 from kbc.language import rewriting
 from kbc.language.printer import name_text
 from kbc.language.source import Source
+from kbc.language.syntax import MARKER
 from kbc.revision.policies import Choice
 from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
@@ -25,8 +25,9 @@ def weaken(
 ) -> Change:
     """Give the chosen rules up. The result names them as they stand in `originals`."""
     marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
-    # Commenting a rule out would renumber those that `weaken` statements name.
-    in_place = not (drops and None in theory.spans)
+    # Commenting a rule out would renumber those that `weaken` statements name, and could take
+    # away an atom that a quantity refers to.
+    in_place = not (drops and (None in theory.spans or theory.vocabulary.quantities))
     revised = reread(edited(theory, choice.rules, marker, in_place), budget)
     if drops:
         revised = _with_the_atoms_of(theory, revised, budget)

@@ -1,12 +1,13 @@
 """Weighted MaxSAT through PySAT's RC2, under a budget."""
 
 import mmap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from pysat.examples.rc2 import RC2
+from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
+from kbc.errors import LimitError
 
 # MiniSat runs in slices, with a look at the budget between them. A slice is counted work and never
 # time, because it restarts the search and so bears on which model is found. It lasts about a tenth
@@ -17,10 +18,19 @@ _PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 
+class EffortSpent(LimitError):
+    """A search has done the counted work that it was allowed."""
+
+
 class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
     """RC2 with every SAT call run in slices, under the `budget` that is set before `compute`."""
 
     budget: Budget
+    effort = UNLIMITED  # in propagations
+    on_model: Callable[[list[int]], None] | None = None
+
+    def has_model(self) -> bool:
+        return self._call_oracle()
 
     def _call_oracle(self, assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
         solver = self.oracle
@@ -29,8 +39,16 @@ class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
             solver.prop_budget(_PROPAGATIONS + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
             # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
             answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+            if answer and self.on_model:
+                self.on_model(solver.get_model())
+            if self.effort != UNLIMITED and solver.accum_stats()["propagations"] > self.effort:
+                raise EffortSpent
             if answer is not None:
                 return answer
+
+
+class _StratifiedRC2(_BudgetedRC2, RC2Stratified):  # type: ignore[misc]
+    """RC2 that takes the heaviest costs first, and so meets good models on its way."""
 
 
 class MaxSat:
@@ -39,13 +57,7 @@ class MaxSat:
     def __init__(
         self, clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget
     ) -> None:
-        formula = WCNF()
-        formula.hard = list(budget.watching(clauses))
-        formula.nv = max((abs(x) for clause in formula.hard for x in clause), default=0)
-        for literal, cost in budget.watching(costs.items()):
-            formula.append([literal], weight=cost)
-        _require_room(_BYTES_PER_CLAUSE * len(formula.hard) + _BYTES_PER_VARIABLE * formula.nv)
-        self._rc2 = _BudgetedRC2(formula, solver="minisat22", exhaust=True)
+        self._rc2 = _BudgetedRC2(_formula(clauses, costs, budget), solver="minisat22", exhaust=True)
 
     def add(self, clause: Sequence[int]) -> None:
         self._rc2.add_clause(list(clause))
@@ -55,6 +67,40 @@ class MaxSat:
         self._rc2.budget = budget
         model = self._rc2.compute()
         return None if model is None else set(model)
+
+
+class Minimizer:
+    """One search for a cheapest model, with costs of any sizes. It shows its progress."""
+
+    def __init__(
+        self, clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget
+    ) -> None:
+        kind = _StratifiedRC2 if costs else _BudgetedRC2
+        self._rc2 = kind(_formula(clauses, costs, budget), solver="minisat22", exhaust=True)
+        self._rc2.budget = budget
+
+    @property
+    def bound(self) -> int:
+        """What every model has been proved to cost so far."""
+        return int(self._rc2.cost)
+
+    def solve(self, effort: int, on_model: Callable[[list[int]], None]) -> bool:
+        """Say whether there is a model. A cheapest one is then among those that `on_model` got.
+
+        Raise EffortSpent after so many propagations.
+        """
+        self._rc2.effort, self._rc2.on_model = effort, on_model
+        return bool(self._rc2.has_model()) and self._rc2.compute() is not None
+
+
+def _formula(clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget) -> WCNF:
+    formula = WCNF()
+    formula.hard = list(budget.watching(clauses))
+    formula.nv = max((abs(x) for clause in formula.hard for x in clause), default=0)
+    for literal, cost in budget.watching(costs.items()):
+        formula.append([literal], weight=cost)
+    _require_room(_BYTES_PER_CLAUSE * len(formula.hard) + _BYTES_PER_VARIABLE * formula.nv)
+    return formula
 
 
 def _require_room(size: int) -> None:

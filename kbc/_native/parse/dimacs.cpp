@@ -78,7 +78,7 @@ class Scanner {
     std::string_view digits = text_.substr(start, stop - start);
     const bool is_hard = tags_ == Tags::kWeights && (digits == "h" || digits == "H");
     if (tags_ == Tags::kWeights) {
-      digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size()));
+      digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size() - 1));
     } else {
       const bool has_braces = digits.front() == '{' && digits.back() == '}';
       digits = has_braces ? digits.substr(1, digits.size() - 2) : "";
@@ -89,7 +89,8 @@ class Scanner {
       return false;
     }
     const bool is_long = digits.size() > kLongestShortNumber;
-    if (is_long) scan_.long_tags.emplace_back(scan_.clauses.size(), digits);
+    const bool is_free = tags_ == Tags::kWeights && digits == "0";
+    if (is_long || is_free) scan_.long_tags.emplace_back(scan_.clauses.size(), digits);
     scan_.tags.push_back(is_hard || is_long ? 0 : short_number(digits));
     scan_.lines.push_back(line_);
     return true;

@@ -27,7 +27,7 @@ struct DimacsScan {
 
   Rows<Lit> clauses;
   std::vector<uint32_t> lines;  // where each clause starts
-  // The tag of each clause is 0 for `h`, and for a weight that is long enough to be given as text.
+  // The tag of each clause is 0 for `h`, and for a weight that is given as text: a long one, or 0.
   std::vector<uint64_t> tags;
   std::vector<std::pair<uint32_t, std::string>> long_tags;  // each with the number of its clause
   // These are the lines that start with `c`, `#` or `p`, whole, each with its number.

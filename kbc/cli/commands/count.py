@@ -18,8 +18,11 @@ def count(
     each: Annotated[
         bool, typer.Option("--each", help="Also count the models in which each atom is true.")
     ] = False,
+    unweighted: Annotated[
+        bool, typer.Option("--unweighted", help="Print the number of models of a weighted file.")
+    ] = False,
 ) -> int:
-    """Count the models exactly.
+    """Count the models exactly, or weigh them if the file has weights.
 
     Example: `kbc count car.kbc --given diesel`
     """
@@ -27,15 +30,24 @@ def count(
     budget = session.budget
     atoms = None if over is None else loaded.expand(over)
     total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))
-    if not each:
-        session.report({"count": total}, total)
-        return DONE
-    found = loaded.count_each(given, over=atoms, timeout=budget)
-    counts = {atom: terminal.digits(number) for atom, number in found.items()}
+    fields: dict[str, object] = {"count": total}
+    heading, rows = "models where it is true", None
+    if each:
+        found = loaded.count_each(given, over=atoms, timeout=budget)
+        fields["each"] = rows = {atom: terminal.digits(number) for atom, number in found.items()}
+    if loaded.has_literal_weights and not unweighted:
+        weight = loaded.weighted_count(None, given, over=atoms, timeout=budget)
+        fields["weight"] = total = format(weight, "g")
+        if each:
+            shares = loaded.marginals(None, given, over=atoms, timeout=budget)
+            heading = "probability"
+            rows = None if shares is None else {atom: format(p, "g") for atom, p in shares.items()}
+            fields["probability"] = rows
 
     def for_people() -> None:
         terminal.say(total)
-        terminal.print_table(["atom", "models where it is true"], counts.items())
+        if rows is not None:
+            terminal.print_table(["atom", heading], rows.items())
 
-    session.report({"count": total, "each": counts}, for_people)
+    session.report(fields, for_people)
     return DONE

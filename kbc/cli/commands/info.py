@@ -37,7 +37,7 @@ def info(
     classes = rules.classes(timeout=session.budget)
     fields: dict[str, object] = {
         "atom_count": len(rules.atoms),
-        "rule_count": len(rules.rules),
+        "rule_count": rules.rule_count,
         "abnormal": list(rules.abnormal),
         "priorities": rules.abnormal,
         "classes": classes,
@@ -56,10 +56,13 @@ def info(
     abnormal = [f"{a} (priority {p})" if p else a for a, p in rules.abnormal.items()]
     rows = [
         ("atoms", f"{len(rules.atoms):,}"),
-        ("rules", f"{len(rules.rules):,}"),
+        ("rules", f"{rules.rule_count:,}"),
         ("abnormal", terminal.some_of(abnormal)),
         ("classes", terminal.some_of(classes)),
     ]
+    if rules.quantities:
+        fields["quantities"] = rules.quantities
+        rows.append(("quantities", terminal.some_of(rules.quantities)))
     if isinstance(loaded, CompiledBase):
         fields |= form_fields(loaded)
         rows.append(("form", form_summary(loaded)))

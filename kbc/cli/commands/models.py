@@ -29,6 +29,10 @@ def models(
         int | None,
         typer.Option("--sample", metavar="N", min=0, help="Draw this many uniformly at random."),
     ] = None,
+    cover: Annotated[
+        int | None,
+        typer.Option("--cover", metavar="T", min=1, help="Few that hold every possible T values."),
+    ] = None,
     up_to_symmetry: Annotated[
         bool, typer.Option("--up-to-symmetry", help="List one of each class of symmetric models.")
     ] = False,
@@ -40,11 +44,15 @@ def models(
     """
     if sample is not None and (limit is not None or up_to_symmetry):
         raise InputError("--sample goes with neither --limit nor --up-to-symmetry")
+    if cover is not None and (sample is not None or limit is not None or up_to_symmetry):
+        raise InputError("--cover goes with none of --sample, --limit and --up-to-symmetry")
     most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
     rules = session.load_classical(base) if up_to_symmetry else None
     loaded = rules or session.load(base)
     atoms = None if over is None else loaded.expand(over)
-    if sample is None:
+    if cover is not None:
+        listing = loaded.covering(cover, atoms, given=given, seed=seed, timeout=session.budget)
+    elif sample is None:
         search = rules.models_up_to_symmetry if rules else loaded.models
         listing = draw(lambda b: search(given, over=atoms, timeout=b), most, session.budget)
     else:
@@ -56,6 +64,8 @@ def models(
             terminal.say(terminal.model_text(model))
         if listing.complete and not listing.items:
             terminal.say("There are no models.")
+        elif cover is not None and not listing.complete:
+            terminal.say("Some combinations may be missing: the time ran out.")
         elif sample is None and not listing.complete:
             terminal.say(terminal.ending(listing, "models", "--limit"))
 

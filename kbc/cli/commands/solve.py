@@ -18,7 +18,7 @@ _ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNK
 _LITERALS_PER_LINE = 12  # the competitions keep a line within 80 characters
 _NOT_MAXSAT = (
     "solve requires the soft rules too, and ignores their weights; "
-    "`kbc diagnose --fixes 1 --smallest` finds the cheapest ones to give up"
+    "`kbc optimize` or `kbc diagnose --fixes 1 --smallest` finds the cheapest ones to give up"
 )
 
 

@@ -1,11 +1,21 @@
 """The commands of the shell. Each method's docstring is its line in `help`."""
 
 import os
+import re
 from contextlib import suppress
+from typing import Any
 
 from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
 from kbc.cli import alarm, terminal
 from kbc.cli.options import parse_limit
+from kbc.cli.output.configuration import (
+    optimum_fields,
+    option_fields,
+    print_optimum,
+    print_options,
+    print_why_not,
+    why_not_fields,
+)
 from kbc.cli.output.explanations import report_explanation
 from kbc.cli.output.revisions import report_refusal
 from kbc.cli.output.rules import names, print_rules, rule_fields
@@ -21,6 +31,7 @@ _SECONDS_FOR_EFFECTS = 3.0
 _SHOWN = 40  # names, which is a few lines; `choices` lists them all
 # A longer count gets no thousands separators: they would not help, and int() has a limit on digits.
 _MOST_GROUPED_DIGITS = 99
+_GOAL = re.compile(r"(?:(?:--)?(min|max)(?:imi[sz]e)?\s+)?(.+)", re.I)
 # This is what each command takes. Brackets mark what may be left out.
 USAGE = {
     "query": "FORMULA",
@@ -29,6 +40,9 @@ USAGE = {
     "assume": "FORMULA",
     "retract": "[N|FORMULA|all]",
     "choices": "",
+    "options": "[QUANTITY]",
+    "why-not": "FORMULA",
+    "optimize": "[[max] QUANTITY]",
     "count": "",
     "models": "[N|all]",
     "revise": "FORMULA",
@@ -53,7 +67,7 @@ class Commands:
         usage = USAGE[name]
         if bool(argument) != bool(usage) and not usage.startswith("["):
             raise InputError(f"write: {name} {usage}".strip())
-        method = getattr(self, name)
+        method = self._method(name)
         if usage:
             method(argument)
         else:
@@ -110,6 +124,33 @@ class Commands:
             "inconsistent" if forced is None else f"forced: {_listed(forced, len(forced))}"
         )
         session.report({"choices": choices, "forced": forced}, "\n".join(lines))
+
+    def options(self, cost: str) -> None:
+        """What can still be chosen, with the lowest total of a quantity."""
+        base, choices = self._workspace.state
+        found = base.options(choices, cost or None, timeout=self._session.budget)
+        shown = (lambda: print_options(found)) if found.consistent else "inconsistent"
+        self._session.report(option_fields(found), shown)
+
+    def why_not(self, formula: str) -> None:
+        """Which choices and rules exclude it, and what to take back."""
+        base, choices = self._workspace.state
+        found = base.why_not(formula, choices, timeout=self._session.budget)
+        self._session.report(why_not_fields(found), lambda: print_why_not(found))
+
+    def optimize(self, goal: str) -> None:
+        """Complete the choices with the least of a quantity, or the most."""
+        base, choices = self._workspace.state
+        match = _GOAL.fullmatch(goal)
+        goals = [((match[1] or "min").lower() + "imize", match[2])] if match else []
+        best = next(
+            base.optimize(given=choices, objectives=goals, timeout=self._session.budget), None
+        )
+        if best is None:
+            self._session.report(optimum_fields([]), "There are no models.")
+        else:
+            labels = [text for _, text in goals]
+            self._session.report(optimum_fields([best]), lambda: print_optimum(best, labels))
 
     def count(self) -> None:
         """Count the models, however long it takes."""
@@ -176,13 +217,16 @@ class Commands:
     def help(self) -> None:
         """Show this. Tab completes, and Ctrl-C stops a command."""
         rows = {
-            f"{name} {usage}".strip(): getattr(self, name).__doc__ for name, usage in USAGE.items()
+            f"{name} {usage}".strip(): self._method(name).__doc__ for name, usage in USAGE.items()
         }
         self._session.report({"commands": rows}, lambda: terminal.print_table(None, rows.items()))
 
     def quit(self) -> None:
         """Leave; so does Ctrl-D."""
         self.wants_to_quit = True
+
+    def _method(self, name: str) -> Any:
+        return getattr(self, name.replace("-", "_"))
 
     def _rules(self) -> KnowledgeBase:
         return self._session.rules_of(self._workspace.state.base)

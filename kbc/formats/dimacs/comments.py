@@ -14,9 +14,8 @@ Comments = Sequence[tuple[int, str]]  # Each comment is its line and its text.
 _LIST = re.compile(r"c\s+(p\s+show|ind|p\s+abnormal)\b(.*)", re.I)
 _NUMBERS = re.compile(r"(?:\s+-?[0-9]{1,18})+\s*")
 _NAME = re.compile(r'c\s+p\s+name\s+([0-9]{1,18})\s+(".*")\s*', re.I)
-_WEIGHTS = re.compile(
-    r"c\s+(p\s+weight\b|t\s+p?wmc\b|(weights|w)\s+-?[0-9][-0-9.e\s]*$|must multiply by\s)", re.I
-)
+_WEIGHTS = re.compile(r"c\s+(?:(p\s+weight)|t\s+p?wmc)\b", re.I)
+_OTHER_WEIGHTS = re.compile(r"c\s+((weights|w)\s+-?[0-9][-0-9.e\s]*$|must multiply by\s)", re.I)
 # Generators echo their own header in a comment, which means nothing.
 _DIRECTIVE = re.compile(
     r"c\s+(p\s+(?!(?:[wg]?cnf|edges?|col)\b)[a-z_]+|max|min|xor|vp)((?:\s+-?[0-9]+)+\s+0)\s*", re.I
@@ -24,22 +23,31 @@ _DIRECTIVE = re.compile(
 
 
 def commented_vocabulary(source: Source, comments: Comments, variables: int) -> Vocabulary:
-    """Read the names, projection and abnormality atoms, and warn of the directives ignored."""
+    """Read the names, projection, weights and abnormality atoms, and warn of what is ignored."""
     lists: dict[str, set[int]] = {}
     unused: dict[str, int] = {}
+    weight_lines: list[tuple[int, str]] | None = None
     for line, text in comments:
         if listed := _LIST.fullmatch(text):
             numbers = _variables(source, line, listed, variables)
             if numbers is not None:
                 kind = "abnormal" if listed[1].lower().endswith("abnormal") else "show"
                 lists.setdefault(kind, set()).update(numbers)
-        elif _WEIGHTS.match(text):
-            unused.setdefault("the weights are ignored: a count is the number of models", line)
+        elif weighted := _WEIGHTS.match(text):
+            weight_lines = weight_lines or []
+            weight_lines += [(line, text)] if weighted[1] else []
+        elif _OTHER_WEIGHTS.match(text):
+            unused.setdefault("these weights are ignored: kbc reads `c p weight` lines", line)
         elif directive := _DIRECTIVE.fullmatch(text):
             unused.setdefault(f"`c {directive[1]}` is not understood, and is ignored", line)
     for message, line in unused.items():
         source.warn(line, message)
 
+    weights = None
+    if weight_lines is not None:
+        from kbc.formats.dimacs.weights import read_weights
+
+        weights = read_weights(source, weight_lines, variables)
     exact = {} if source.is_lenient else dict(_exact_names(source, comments, variables))
     names = variable_names(source, comments, variables, exact)
     return Vocabulary(
@@ -47,6 +55,7 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
         abnormal={names[variable - 1]: 0 for variable in sorted(lists.get("abnormal", ()))},
         projection=tuple(sorted(lists["show"])) if "show" in lists else None,
         numbered=True,
+        weights=weights,
     )
 
 

@@ -2,9 +2,10 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from functools import partial
 
-from kbc._native import DimacsScan, Tags
+from kbc._native import Cnf, DimacsScan, Tags
 from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
@@ -24,7 +25,7 @@ from kbc.limits import MAX_ATOMS, MAX_DIGITS
 _TAGS = {"gcnf": Tags.GROUPS, "wcnf": Tags.WEIGHTS}
 _SHAPES = {
     "gcnf": "after `p gcnf VARIABLES CLAUSES GROUPS`, each clause is {GROUP}, literals and 0",
-    "wcnf": "each clause is a positive weight or h, then literals and 0",
+    "wcnf": "each clause is a weight or h, then literals and 0",
 }
 # The scanner reports a missing 0 as an empty word.
 _MESSAGES = {
@@ -60,23 +61,33 @@ def read_gcnf(source: Source, budget: Budget) -> Loaded:
 
 
 def read_wcnf(source: Source, budget: Budget) -> Loaded:
-    """Read each clause as a rule, which is hard if it has `h` or at least the top weight."""
+    """Read each clause as a rule, which is hard if it has `h` or at least the top weight.
+
+    One of weight 0 costs nothing to break, and so says nothing: it keeps its number, and is true.
+    """
     scan, vocabulary, header = _scanned(source, "wcnf", budget)
     tags, lines = scan.tags, scan.lines
     for index, digits in scan.long_tags:
-        tags[index] = int(digits)
+        tags[index] = int(digits) or 1
+    free = {index for index, digits in scan.long_tags if digits == "0"}
     top = header[2] if len(header) > 2 else 10**MAX_DIGITS
-    hard = frozenset(index for index, tag in enumerate(tags) if not 0 < tag < top)
+    hard = frozenset(index for index, tag in enumerate(tags) if not 0 < tag < top) - free
     weights = {index: tag for index, tag in enumerate(tags) if 1 < tag < top}
     cnf = scan.cnf(len(vocabulary.atoms), len(tags))
     spell = clause_speller(vocabulary)
+    owners: Sequence[int] = range(len(tags))
+    kept = cnf
+    if free:
+        source.warn(lines[min(free)], "a clause of weight 0 costs nothing, and is left out")
+        owners = [index for index in owners if index not in free]
+        kept = Cnf(cnf.atoms, cnf.atoms, [], [x for index in owners for x in (*cnf[index], 0)])
 
     def rule(index: int) -> Rule:
-        name, text = f"#{index + 1}", spell(cnf[index])
+        name, text = f"#{index + 1}", "true" if index in free else spell(cnf[index])
         return Rule(name, text, source.name, lines[index], index in hard, weights.get(index, 1))
 
     rules = LazySequence(len(tags), rule, list)
-    return Loaded(Theory(source, vocabulary, rules, cnf, range(len(tags)), hard, weights))
+    return Loaded(Theory(source, vocabulary, rules, kept, owners, hard, weights))
 
 
 def _scanned(

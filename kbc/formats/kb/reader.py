@@ -17,7 +17,8 @@ def read_kb(source: Source, budget: Budget, access: Access | None) -> Loaded:
         source, statements = parse_with_includes(source, budget, access, faults)
         if faults.errors and not faults.lost_a_declaration:
             # Only to find more mistakes. A `weaken` could name a rule that was left out.
-            ground([s for s in statements if getattr(s[1], "word", "") != "weaken"], budget)
+            rest = [s for s in statements if getattr(s[1], "word", "") != "weaken"]
+            ground(rest, budget, is_whole=False)
     return Loaded(encode_located(source, statements, budget))
 
 

@@ -13,6 +13,7 @@ from kbc.formats.loaded import Loaded
 from kbc.formats.registry import Format
 from kbc.formats.text import from_lines
 from kbc.language.printer import formula_text, name_text
+from kbc.language.quantities import quantity_text
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, RuleStatement, Value
 
@@ -28,6 +29,11 @@ def translated(loaded: Loaded, format: Format, budget: Budget) -> Source:
     warn = replace(source, warns=True).warn  # also if the rules come from a compiled file
     if loaded.theory.vocabulary.projection is not None:
         warn(1, "a .kb file cannot hold the projection of `c p show`; give it with --over")
+    if loaded.theory.vocabulary.weights:
+        warn(1, "a .kb file cannot hold the weights of `c p weight`")
+    for name, maximizes in loaded.theory.vocabulary.objectives:
+        how = f"; give it with --{'max' if maximizes else 'min'}imize {name}" if name else ""
+        warn(1, f"a .kb file has no objective{how}")
     if format.has_conditionals:
         warn(1, "a .kb file does not rank its defaults unless you give --specificity")
     return Source(source.name, from_lines(budget.watching(_lines(loaded))))
@@ -56,6 +62,8 @@ def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
         by_priority[priority].append(vocabulary.spell(atom))
     for priority, atoms in by_priority.items():
         yield from declarations(f"abnormal {{}} priority {priority}", atoms)
+    for name, total in vocabulary.quantities.items():
+        yield quantity_text(name, total, vocabulary.variables, vocabulary.spell)
 
 
 def _rule_line(

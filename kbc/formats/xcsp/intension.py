@@ -42,6 +42,18 @@ class _Value:
 
 def intension(source: Source, text: str, variables: Container[str], offset: int) -> Formula:
     """Parse an expression in functional notation into a formula, or raise Mistake."""
+    return _truth(_parsed(source, text, variables, offset), offset)
+
+
+def expression(source: Source, text: str, variables: Container[str], offset: int) -> Formula:
+    """Parse an expression in functional notation into a number, or raise Mistake."""
+    cases = _combined([_parsed(source, text, variables, offset)], lambda terms: terms[0], offset)
+    if len(cases) > 1:
+        raise Mistake(offset, "this is not linear", "abs and dist can only be compared")
+    return cases[0][1]
+
+
+def _parsed(source: Source, text: str, variables: Container[str], offset: int) -> _Value:
     stack: list[tuple[str, list[_Value]]] = [("", [])]
     for token in _TOKEN.findall(text):
         word = token.rstrip("( \t\r\n")
@@ -62,7 +74,7 @@ def intension(source: Source, text: str, variables: Container[str], offset: int)
             raise Mistake(offset, f"'{word}' is not a variable", "declare it in <variables>")
     if len(stack) > 1 or len(stack[0][1]) != 1:
         raise Mistake(offset, "this is not one expression", "check its brackets")
-    return _truth(stack[0][1][0], offset)
+    return stack[0][1][0]
 
 
 def _truth(value: _Value, offset: int) -> Formula:

@@ -3,16 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, product
 from math import prod
 
 from kbc.budget import Budget
 from kbc.formats.loaded import Loaded, from_statements
 from kbc.formats.xcsp.intension import intension
+from kbc.formats.xcsp.objectives import with_objectives
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
 from kbc.formats.xml_tree import Element, parse_xml
 from kbc.language.builder import Mistake
-from kbc.language.program import located_in
+from kbc.language.ground_program import located_in
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -50,7 +52,11 @@ def read_xcsp(source: Source, budget: Budget) -> Loaded:
             reader.read_version_2(root)
         else:
             reader.read_version_3(root)
-    return from_statements(source, reader.statements, budget)
+    loaded = from_statements(source, reader.statements, budget)
+    vocabulary = loaded.theory.vocabulary
+    for part in (each for each in root.children if each.tag == "objectives"):
+        vocabulary = with_objectives(source, part, reader.scope, vocabulary, budget)
+    return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
 
 
 def _unsupported(element: Element, what: str | None = None) -> Mistake:
@@ -174,9 +180,7 @@ class _Reader:
             elif part.tag == "constraints":
                 for element in _unblocked(part):
                     self.constraints_3(element)
-            elif part.tag == "objectives":
-                self.source.warn(self.source.line_of(part.start), "the objective is ignored")
-            elif part.tag != "annotations":
+            elif part.tag not in ("objectives", "annotations"):
                 raise _unsupported(part)
 
     def variable_3(self, element: Element, part: Element) -> None:

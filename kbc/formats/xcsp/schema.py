@@ -62,7 +62,7 @@ _VERSION_2 = {
     "constraint": _Shape("parameters", "arity scope reference"),
     **dict.fromkeys(("parameters", "functional"), _TEXT),
 }
-# These are not looked into: hints for a search, the objective (which the reader warns about), and
+# These are not looked into: hints for a search, the objectives (which have their own reader), and
 # other notations for the <functional> beside them.
 _OPAQUE = {"annotations", "objectives", "math", "postfix", "infix"}
 _LABELS = re.compile(r"id|name|note|class|comment|description|xmlns(:.*)?|xsi:.*|xml:.*")

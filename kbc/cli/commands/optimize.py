@@ -1,0 +1,95 @@
+"""`kbc optimize`."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from kbc import InputError, KnowledgeBase, LimitError
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument, GivenOption, parse_limit
+from kbc.cli.output.configuration import optimum_fields, print_optimum
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.results import Optimum
+
+
+@command(consistent=None, value=None, model=None, optimal=False, bound=None, solutions=[])
+def optimize(
+    session: Session,
+    context: typer.Context,
+    base: BaseArgument,
+    minimize: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--minimize", metavar="QUANTITY", help="A quantity or a sum. May be repeated."
+        ),
+    ] = None,
+    maximize: Annotated[
+        list[str] | None,
+        typer.Option("--maximize", metavar="QUANTITY", help="Likewise. A later one breaks ties."),
+    ] = None,
+    given: GivenOption = None,
+    limit: Annotated[
+        str, typer.Option("--limit", metavar="N|all", help="How many of the best to list.")
+    ] = "1",
+) -> int:
+    """Find the best model: by a quantity, by the file's own objective, or by the soft rules.
+
+    Example: `kbc optimize camper.kb --minimize price --given shower`
+    """
+    most = parse_limit(limit, "--limit")
+    if most == 0:
+        raise InputError("--limit must be at least 1")
+    goals = _in_order(context.obj or (), minimize or [], maximize or [])
+    loaded = session.load(base)
+    found: list[Optimum] = []
+    stopped = None
+    try:
+        for each in islice(
+            loaded.optimize(given=given, objectives=goals, timeout=session.budget), most
+        ):
+            found.append(each)
+    except LimitError as error:
+        if not found:
+            raise
+        stopped = str(error)
+    is_maxsat = isinstance(loaded, KnowledgeBase) and loaded.is_weighted and not loaded.is_editable
+
+    def for_people() -> None:
+        if is_maxsat and not goals:
+            _print_as_maxsat(found)
+            return
+        for each in found:
+            print_optimum(each, [text for _, text in goals])
+        if not found:
+            terminal.say("There are no models.")
+        elif stopped and found[-1].optimal:
+            terminal.say(f"More models may remain: {stopped}.")
+
+    session.report(optimum_fields(found) | ({"stopped": stopped} if stopped else {}), for_people)
+    if not found:
+        return NO
+    return DONE if found[-1].optimal and not stopped else OUT_OF_BUDGET
+
+
+def _in_order(
+    words: Sequence[str], minimize: list[str], maximize: list[str]
+) -> list[tuple[str, str]]:
+    """Merge the two options as they were typed, which the parser does not tell."""
+    waiting = {"minimize": list(minimize), "maximize": list(maximize)}
+    typed = [word[2:].partition("=")[0] for word in words if word.startswith("--")]
+    senses = [*typed, *(sense for sense, texts in waiting.items() for _ in texts)]
+    return [(sense, waiting[sense].pop(0)) for sense in senses if waiting.get(sense)]
+
+
+def _print_as_maxsat(found: Sequence[Optimum]) -> None:
+    """Print the lines of the MaxSAT evaluations, in which a model is a digit for each variable."""
+    if not found:
+        terminal.say("s UNSATISFIABLE")
+    for each in found:
+        if not each.optimal:
+            terminal.say(f"c no model costs less than {terminal.digits(each.bound)}")
+        terminal.say(f"o {terminal.digits(each.value)}")
+        terminal.say("s OPTIMUM FOUND" if each is found[0] and each.optimal else "s SATISFIABLE")
+        terminal.say("v " + "".join("1" if value else "0" for value in each.model.values()))

@@ -1,0 +1,120 @@
+"""A few models that between them hold every possible combination of some number of values."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
+from itertools import combinations
+from operator import and_, or_
+
+from kbc._native import Cnf, Sampler
+from kbc.budget import Budget
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.vocabulary import Model
+from kbc.encoding.xag import Xag
+from kbc.errors import Error, LimitError, Timeout
+from kbc.listing import Listing
+from kbc.sat.oracle import Oracle
+
+# Shrinking leaves the rest of a time limit to the check.
+_SHARE_FOR_SHRINKING = 0.75
+# Each question leaves a variable behind in the solver, which slows the later ones down.
+_QUESTIONS_PER_SOLVER = 1000
+
+
+def covering(
+    context: Context,
+    strength: int,
+    over: Iterable[str] | None,
+    given: Facts,
+    seed: int,
+    budget: Budget,
+) -> Listing[Model]:
+    xag, vocabulary = Xag(), context.vocabulary
+    facts = context.read_facts(xag, given, budget)
+    shown = vocabulary.shown(over)
+    atoms = range(1, len(vocabulary.atoms) + 1) if shown is None else shown
+    values, names = _values(context, atoms)
+    strength = max(1, min(strength, names))
+    cnf = conjoin(context.beliefs(budget), xag, [facts], budget)
+    sampler, is_complete = Sampler(cnf, values, strength, seed), False
+    with suppress(Timeout):
+        try:
+            sampler.build(budget.stage("covering"))
+        except OverflowError:
+            message = f"there are too many combinations of {strength} values; name fewer in `over`"
+            raise LimitError(message) from None
+        with suppress(Timeout):
+            sampler.shrink(budget.stage("shrinking").share(_SHARE_FOR_SHRINKING))
+        is_complete = True
+    rows = list(map(set, sampler.rows()))
+    check_rows(cnf, rows)
+    try:
+        if is_complete:
+            check_coverage(cnf, rows, values, strength, budget.stage("checking"))
+    except Timeout:
+        is_complete = False
+    return Listing(tuple(map(vocabulary.model, rows)), is_complete, timed_out=not is_complete)
+
+
+def _values(context: Context, atoms: Sequence[int]) -> tuple[list[int], int]:
+    """Return the literals that are values, and how many names they belong to.
+
+    That a variable lacks a value is none, unless only some of its values are asked for.
+    """
+    vocabulary, wanted = context.vocabulary, set(atoms)
+    whole = [
+        own for own in map(vocabulary.atoms_of, vocabulary.variables) if wanted.issuperset(own)
+    ]
+    others = sorted(wanted.difference(*whole))
+    return sorted([*atoms, *(-atom for atom in others)], key=abs), len(whole) + len(others)
+
+
+def check_rows(cnf: Cnf, rows: Sequence[set[int]]) -> None:
+    holders = _holders(rows, (x for v in range(1, cnf.variables + 1) for x in (v, -v)))
+    everyone = (1 << len(rows)) - 1
+    if any(reduce(or_, map(holders.__getitem__, clause), 0) != everyone for clause in cnf):
+        raise Error("internal error: a configuration of the sample breaks a rule")
+
+
+def check_coverage(
+    cnf: Cnf, rows: Sequence[set[int]], values: Sequence[int], strength: int, budget: Budget
+) -> None:
+    """Have a fresh solver confirm that each combination which no row holds is impossible."""
+    oracle = Oracle(cnf, budget)
+    is_missing = not rows and oracle.solve([], budget)
+    for asked, (start, ends) in enumerate(_gaps(rows, values, strength, budget) if rows else (), 1):
+        if asked % _QUESTIONS_PER_SOLVER == 0:
+            oracle = Oracle(cnf, budget)
+        some = oracle.variables + 1
+        oracle.add([-some, *ends, 0], some)
+        is_missing = is_missing or oracle.solve([some, *start], budget)
+        oracle.add([-some, 0], some)
+    if is_missing:
+        raise Error("internal error: the sample misses a possible combination")
+
+
+def _gaps(
+    rows: Sequence[set[int]], values: Sequence[int], strength: int, budget: Budget
+) -> Iterator[tuple[list[int], list[int]]]:
+    """Yield each set of values that some row holds, with those that no such row has."""
+    holders, everyone = _holders(rows, values), (1 << len(rows)) - 1
+    if absent := [value for value in values if not holders[value]]:
+        yield [], absent
+    present = [(value, holders[value]) for value in values if holders[value]]
+    for size in range(1, strength):
+        for places in combinations(range(len(present)), size):
+            budget.check()
+            own = [present[place][1] for place in places]
+            together = reduce(and_, own, everyone)
+            ends = [each for each in present[places[-1] + 1 :] if not each[1] & together]
+            # A pair that no row holds has been asked about already.
+            ends = [each for each in ends if size == 1 or all(each[1] & bits for bits in own)]
+            if together and ends:
+                yield [present[place][0] for place in places], [value for value, _ in ends]
+
+
+def _holders(rows: Sequence[set[int]], literals: Iterable[int]) -> dict[int, int]:
+    """Give each literal a bit for each row that has it."""
+    return {x: sum(1 << n for n, row in enumerate(rows) if x in row) for x in literals}

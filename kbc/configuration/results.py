@@ -1,0 +1,89 @@
+"""The answers to a configurator's questions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Model
+
+Amount = int | Decimal
+Choice = bool | int | str
+
+
+class Options(dict[str, list[Choice]]):
+    """Each atom and variable, with the values that it can still take.
+
+    Attributes:
+        consistent: Whether there is a model. If not, every list is empty.
+        cheapest: If a cost was named: for each name and each of its values, the lowest total with
+            it. An atom's values are True and False.
+        lowest: If a cost was named and there is a model, the lowest total of all.
+
+    Example:
+        >>> kbc.parse("rain -> wet").options(given="!wet")
+        {'rain': [False], 'wet': [False]}
+    """
+
+    consistent: bool = True
+    cheapest: dict[str, dict[Choice, Amount]] | None = None
+    lowest: Amount | None = None
+
+
+@dataclass(frozen=True)
+class WhyNot:
+    r"""Why some choices leave no model of a formula. It is true if the formula is possible.
+
+    Attributes:
+        possible: Whether some model has the formula and all the choices. The rest is then empty.
+        choices: A minimal set of the choices that excludes the formula, in their order.
+        because: A minimal set of the rules that does so with those. None if the time ran out.
+        undo: Minimal sets of choices to take back, smallest first. There is none if the rules
+            alone exclude the formula.
+        undo_complete: Whether those are known to be all.
+
+    Example:
+        >>> why = kbc.parse("r: race -> !rack\natoms red").why_not("rack", given=["red", "race"])
+        >>> why.choices, [rule.name for rule in why.because], why.undo
+        (('race',), ['r'], (('race',),))
+    """
+
+    possible: bool
+    choices: tuple[str, ...] = ()
+    because: frozenset[Rule] | None = frozenset()
+    undo: tuple[tuple[str, ...], ...] = ()
+    undo_complete: bool = True
+
+    def __bool__(self) -> bool:
+        return self.possible
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A model, with what it is worth.
+
+    Attributes:
+        value: Its value in the first objective.
+        model: A value for each atom and variable.
+        optimal: Whether no model is better, but for those that were listed before it. It is False
+            only for the best that had been found when the time ran out.
+        bound: A value of the first objective that none of the remaining models beats.
+        values: Its value in each objective.
+        quantities: Its value in each of the base's quantities.
+        given_up: The soft rules that it breaks, where their weight is the objective.
+
+    Example:
+        >>> best = next(kbc.parse("a | b").optimize(minimize="3*count(a) + 2.5*count(b)"))
+        >>> best.value, best.model, best.optimal
+        (Decimal('2.5'), {'a': False, 'b': True}, True)
+    """
+
+    value: Amount
+    model: Model
+    optimal: bool
+    bound: Amount
+    values: tuple[Amount, ...]
+    quantities: Mapping[str, Amount]
+    given_up: frozenset[Rule] = frozenset()

@@ -1,0 +1,100 @@
+"""Which of a customer's own choices exclude something, by which rules, and how to undo that."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from kbc.budget import Budget
+from kbc.configuration.results import WhyNot
+from kbc.context.conditions import Conditions, all_of, read_conditions
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.counting.slices import is_possible
+from kbc.encoding.theory import Rule
+from kbc.encoding.xag import Xag
+from kbc.errors import LimitError, Timeout
+from kbc.querying.explaining import minimal_reasons
+
+# The ways to undo can be exponentially many, and so can the conflicts on the way to the next.
+_MOST_CONFLICTS = 300
+
+
+class _Choices:
+    """A formula and some choices, which go by their positions."""
+
+    def __init__(self, context: Context, formula: str, texts: Facts, budget: Budget) -> None:
+        self._context = context
+        self._budget = budget
+        self._xag = xag = Xag()
+        context.check_facts(texts)
+        self._choices = [read_conditions(context, xag, text, budget, "given") for text in texts]
+        self._wanted = read_conditions(context, xag, formula, budget, "why-not")
+
+    def allow(self, chosen: Sequence[int]) -> bool:
+        self._budget.check()
+        return is_possible(self._context, self._xag, self._together(chosen), self._budget)
+
+    def conflict_among(self, chosen: Sequence[int]) -> list[int]:
+        """Shrink choices that exclude the formula to a minimal set, in ever smaller steps."""
+        kept, step = list(chosen), len(chosen)
+        while step:
+            for end in range(len(kept), 0, -step):
+                rest = kept[: max(0, end - step)] + kept[end:]
+                if not self.allow(rest):
+                    kept = rest
+            step //= 2
+        return kept
+
+    def rules_behind(self, chosen: Sequence[int]) -> frozenset[Rule]:
+        xag, budget, rules = self._xag, self._budget, self._context.rules(self._budget)
+        wire = self._together(chosen).encoded(rules, xag, budget)
+        facts = xag.all_of([wire, *rules.marker_literals(budget)])
+        return minimal_reasons(rules, xag, facts, [], budget)[0]
+
+    def ways_to_undo(self, first_conflict: list[int]) -> Iterator[list[int]]:
+        """Yield the minimal sets to take back, smallest first, as hitting sets of the conflicts."""
+        from kbc.sat.maxsat import MaxSat
+
+        everything = range(len(self._choices))
+        hitting = MaxSat([], {-place - 1: 1 for place in everything}, self._budget)
+        hitting.add([place + 1 for place in first_conflict])
+        conflicts = 0
+        while (model := hitting.solve(self._budget)) is not None:
+            undone = [place for place in everything if place + 1 in model]
+            rest = [place for place in everything if place + 1 not in model]
+            if self.allow(rest):
+                yield undone
+                hitting.add([-place - 1 for place in undone])
+                continue
+            conflicts += 1
+            if conflicts > _MOST_CONFLICTS:
+                raise LimitError("the choices have too many conflicts")
+            hitting.add([place + 1 for place in self.conflict_among(rest)])
+
+    def _together(self, chosen: Sequence[int]) -> Conditions:
+        return all_of(self._xag, [self._wanted, *(self._choices[place] for place in chosen)])
+
+
+def why_not(
+    context: Context, formula: str, given: Facts, most: int | None, budget: Budget
+) -> WhyNot:
+    """Explain, with at most `most` ways to undo. A time limit may leave those or the rules out."""
+    texts = tuple(dict.fromkeys(given))
+    choices = _Choices(context, formula, texts, budget)
+    if choices.allow(range(len(texts))):
+        return WhyNot(True)
+    conflict = choices.conflict_among(range(len(texts)))
+    undo: list[list[int]] = []
+    is_complete = False
+    with suppress(LimitError):
+        for way in choices.ways_to_undo(conflict) if conflict else ():
+            if len(undo) == most:
+                break
+            undo.append(way)
+        else:
+            is_complete = True
+    because = None
+    with suppress(Timeout):
+        # What only the preferred models lack has no reason among the rules alone.
+        because = None if context.preference else choices.rules_behind(conflict)
+    ways = (tuple(texts[p] for p in way) for way in sorted(undo, key=lambda way: (len(way), way)))
+    return WhyNot(False, tuple(texts[p] for p in conflict), because, tuple(ways), is_complete)

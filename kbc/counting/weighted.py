@@ -1,0 +1,126 @@
+"""Weighted counts, and the share of the weight that each atom has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from functools import cache
+from math import lcm
+
+from kbc._native import SmoothCircuit, Weights
+from kbc.budget import Budget
+from kbc.counting.planning import Plan
+
+_SHOWN = Context(prec=15, Emax=MAX_EMAX, Emin=MIN_EMIN)
+_WORKING = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)
+_ONE = Fraction(1)
+
+
+def weighted_count(plan: Plan, weights: Mapping[int, Fraction], budget: Budget) -> Decimal:
+    return _rounded(_weighed(plan, weights, False, budget)[0])
+
+
+def marginals(
+    plan: Plan, weights: Mapping[int, Fraction], budget: Budget
+) -> dict[int, Decimal] | None:
+    """Return each counted atom's share of the weight, or None if that is 0 in all."""
+    sums = _weighed(plan, weights, True, budget)
+    if not sums[0]:
+        return None
+    return {atom: _rounded(_WORKING.divide(sums[atom], sums[0])) for atom in plan[0].over}
+
+
+def _weighed(
+    plan: Plan, given: Mapping[int, Fraction], each: bool, budget: Budget
+) -> list[Decimal]:
+    """Return the weight of the models; and then, with `each`, of those with each atom."""
+    counter, cubes = plan
+    circuit, atoms, counted = counter.smooth(budget), counter.reduction.atoms, set(counter.over)
+    literals = (sign * atom for atom in range(1, atoms + 1) for sign in (1, -1))
+    weights = [given.get(x, _ONE) if abs(x) in counted else _ONE for x in literals]
+    budget.stage("weighing")
+    if any(weight.numerator < 0 for weight in weights):
+        return _exactly(
+            circuit, cubes if counter.reduction.consistent else [], weights, each, budget
+        )
+    parts = cache(_parts)
+    native = Weights(circuit, [parts(w.numerator, w.denominator) for w in budget.watching(weights)])
+    sums = [Decimal(0)] * (1 + each * atoms)
+    power = cache(lambda exponent: _WORKING.power(2, exponent))
+    for cube in cubes:
+        found = budget.watching(native.weigh(list(cube), each, budget))
+        for index, (high, low, exponent) in enumerate(found):
+            fraction = _WORKING.add(Decimal(high), Decimal(low))
+            sums[index] = _WORKING.fma(fraction, power(exponent), sums[index])
+    return sums
+
+
+def _parts(numerator: int, denominator: int) -> tuple[float, float, int]:
+    """Split a number into two floats, and the power of two that their sum is multiplied by."""
+    exponent = numerator.bit_length() - denominator.bit_length()
+    above, below = numerator << max(-exponent, 0), denominator << max(exponent, 0)
+    high = above / below
+    top, bottom = high.as_integer_ratio()
+    return high, (above * bottom - top * below) / (below * bottom), exponent
+
+
+def _exactly(
+    circuit: SmoothCircuit,
+    cubes: Iterable[Iterable[int]],
+    weights: Sequence[Fraction],
+    each: bool,
+    budget: Budget,
+) -> list[Decimal]:
+    """Sweep in whole numbers. With negative weights, any fixed precision could cancel out."""
+    nodes, one, packed, root = circuit.structure()
+    words = memoryview(packed).cast("I")
+    gates = list(zip(words[::3], words[1::3], words[2::3], strict=True))
+    leaves, denominator = [1] * (one + 1), 1
+    for place in budget.watching(range(0, len(weights), 2)):
+        scale = lcm(weights[place].denominator, weights[place + 1].denominator)
+        denominator *= scale
+        for own in (place, place + 1):
+            if nodes[own] >= 0:
+                leaves[nodes[own]] *= int(weights[own] * scale)
+    factor, leaves[one] = leaves[one], 1
+    sums = [0] * (1 + each * len(nodes) // 2)
+    for cube in cubes:
+        barred = [nodes[2 * abs(x) - (1 if x > 0 else 2)] for x in cube]
+        if one in barred:
+            continue
+        inside = leaves.copy()
+        for node in barred:
+            if node >= 0:
+                inside[node] = 0
+        for is_and, left, right in budget.watching(gates):
+            inside.append(inside[left] * inside[right] if is_and else inside[left] + inside[right])
+        sums[0] += inside[root]
+        outside = _outside(gates, inside, root, budget) if each else []
+        for atom, node in enumerate(nodes[::2] if each else (), 1):
+            sums[atom] += (
+                inside[root] if node == one else node >= 0 and inside[node] * outside[node]
+            )
+    return [_WORKING.divide(Decimal(factor * total), Decimal(denominator)) for total in sums]
+
+
+def _outside(
+    gates: list[tuple[int, int, int]], inside: list[int], root: int, budget: Budget
+) -> list[int]:
+    outside, first = [0] * len(inside), len(inside) - len(gates)
+    outside[root] = 1
+    for node in budget.watching(range(root, first - 1, -1)):
+        is_and, left, right = gates[node - first]
+        outside[left] += outside[node] * inside[right] if is_and else outside[node]
+        outside[right] += outside[node] * inside[left] if is_and else outside[node]
+    return outside
+
+
+def _rounded(number: Decimal) -> Decimal:
+    """Round to 15 digits, with no trailing zeros, and no exponent for a whole number that fits."""
+    short = _SHOWN.normalize(number) if number else Decimal(0)
+    return (
+        Decimal(int(short))
+        if short == _SHOWN.to_integral_value(short) and short.adjusted() < 15
+        else short
+    )

@@ -1,0 +1,101 @@
+"""A base's text away from its folder: with its paths adjusted, or with all in one text."""
+
+import os
+from collections import defaultdict
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.errors import InputError
+from kbc.formats.files import PathLike
+from kbc.formats.includes import linked, parse_with_includes
+from kbc.language import rewriting
+from kbc.language.printer import name_text, quoted
+from kbc.language.program import ground
+from kbc.language.quantities import quantity_text
+from kbc.language.source import Source
+from kbc.language.syntax import Declaration, RuleStatement
+
+
+def saved_at(source: Source, path: PathLike) -> Source:
+    """Return the source to save at `path`, with its paths still meaning the same files.
+
+    They are written out in full if the base has travelled without the files, or those are gone.
+    """
+    if not (source.includes or source.sheets):
+        return source
+    places = [source.places.get(name, "") for name in (*source.includes, *source.sheets)]
+    if os.path.realpath(path) in places:
+        raise InputError("the base includes this file", file=os.fspath(path), hint="name another")
+    if not all(map(os.path.isfile, places)):
+        return inlined(source)
+    folder = os.path.realpath(os.path.dirname(path))
+    edits = []
+    for written, edit in rewriting.path_edits(source):
+        place = source.places[source.links[source.name][written]]
+        if os.path.realpath(os.path.join(folder, written.replace("\\", "/"))) != place:
+            edits.append(edit._replace(text=quoted(_path_to(source, written, place, folder))))
+    return replace(source, text=rewriting.apply(source.text, edits))
+
+
+def _path_to(source: Source, written: str, place: str, folder: str) -> str:
+    """Return a path from `folder` to `place`, by the user's symbolic links if they lead there."""
+    path = os.path.relpath(source.links[source.name][written], folder)
+    leads_there = os.path.realpath(os.path.join(folder, path)) == place
+    return path if leads_there else os.path.relpath(place, folder)
+
+
+def inlined(top: Source) -> Source:
+    """Make one text, with each included file in place of the first statement that names it."""
+    top = _without_sheets(top) if top.sheets else top
+    seen = set()
+    pieces = []
+    pending: list[str | Source] = [top]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            pieces.append(item)
+        elif item.name not in seen:
+            seen.add(item.name)
+            parts: list[str | Source] = []
+            done = 0
+            for path, statement in rewriting.include_edits(item):
+                name = linked(top, item.name, path)
+                parts.append(item.text[done : statement.start])
+                if name is not None:
+                    parts += [Source(name, top.includes[name]), "\n"]
+                done = statement.end
+            pending += reversed([*parts, item.text[done:]])
+    return replace(top, text="".join(pieces), includes={}, links={}, places={})
+
+
+def _without_sheets(top: Source) -> Source:
+    """Write out the rules of each table, and the sum of each quantity that is read from one."""
+    _, statements = parse_with_includes(replace(top, warns=False), Budget())
+    program = ground(statements, Budget(), is_limited=False)
+    edits = defaultdict(list)
+    for source, statement in statements:
+        if isinstance(statement, RuleStatement) and statement.sheet:
+            prefix = _attributes(statement)
+            rules = statement.sheet.rules
+            lines = [f"{prefix}{name_text(n)}: {text}" if n else prefix + text for n, text in rules]
+        elif isinstance(statement, Declaration) and statement.sheet:
+            names = [getattr(name, "name", "") for name in statement.names]
+            lines = [
+                quantity_text(name, program.quantities[name], program.variables, name_text)
+                for name in names
+            ]
+        else:
+            continue
+        text = "\n".join(lines).replace("\n", rewriting.line_end_of(source.text))
+        edits[source.name].append(rewriting.Edit(statement.start, statement.end, text))
+    includes = {name: rewriting.apply(text, edits[name]) for name, text in top.includes.items()}
+    return replace(
+        top, text=rewriting.apply(top.text, edits[top.name]), includes=includes, sheets={}
+    )
+
+
+def _attributes(statement: RuleStatement) -> str:
+    words = ["hard"] if statement.hard else []
+    words += [f"weight {statement.weight}"] if statement.weight != 1 else []
+    words += [f"allow {kind}" for kind in sorted(statement.allowed)]
+    return f"[{', '.join(words)}] " if words else ""

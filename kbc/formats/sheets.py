@@ -1,0 +1,88 @@
+"""A file of cells as a Sheet: CSV as it is, and a workbook through python-calamine."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from kbc.errors import InputError
+from kbc.formats.foreign import refuse_conflict_markers
+from kbc.formats.text import decode
+from kbc.language.syntax import Sheet
+from kbc.limits import MAX_CELLS
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SAVE_AS = "save it as .xlsx, .ods or .csv"
+
+
+def read_sheet(data: bytes, name: str, sheet: str) -> Sheet:
+    """Read the sheet of this name, or for "" the only one. The content tells the file's kind."""
+    if data.startswith(_OLD_OFFICE):
+        raise InputError("this is an old .xls file, or has a password", file=name, hint=_SAVE_AS)
+    if data.startswith(_ZIP):
+        return Sheet(_as_text(_workbook_rows(data, name, sheet)), is_workbook=True)
+    if sheet:
+        raise InputError("only a workbook has sheets", file=name, hint="leave out `sheet`")
+    source = decode(data, name)
+    refuse_conflict_markers(source)
+    return Sheet(source.text)
+
+
+def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
+    from kbc.formats.workbooks import UNREADABLE, survey
+
+    try:
+        from python_calamine import CalamineError, CalamineWorkbook
+    except ImportError:
+        hint = "pip install 'kbc[sheets]', or save the table as CSV"
+        raise InputError("reading a workbook needs python-calamine", file=name, hint=hint) from None
+    try:
+        sheets = survey(data)
+        if sum(sheet.rows * sheet.columns for sheet in sheets.values()) > MAX_CELLS:
+            raise InputError(f"this workbook spans more than {MAX_CELLS:,} cells", file=name)
+        title = _chosen([title for title, s in sheets.items() if s.rows], name, wanted)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        rows: list[list[Any]] = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    except InputError:
+        raise
+    except (CalamineError, *UNREADABLE):
+        raise InputError(
+            "this is not a workbook, or is damaged", file=name, hint=_SAVE_AS
+        ) from None
+    sheet = sheets[title]
+    rows += [[] for _ in range(sheet.rows - len(rows))]
+    for row in rows:
+        row += [""] * (sheet.columns - len(row))
+    for (down, across), fault in sheet.faults.items():
+        rows[down][across] = fault
+    for top, left, bottom, right in sheet.merged:
+        for row in rows[top : bottom + 1] if left < sheet.columns else ():
+            row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+    return rows
+
+
+def _chosen(titles: list[str], name: str, wanted: str) -> str:
+    exact = [title for title in titles if title == wanted]
+    alike = [t for t in titles if not wanted or t.strip().casefold() == wanted.strip().casefold()]
+    if len(exact or alike) == 1:
+        return (exact or alike)[0]
+    if not titles:
+        raise InputError("this workbook is empty", file=name)
+    message = (
+        f"no sheet '{wanted}' holds anything" if wanted else "this workbook has several sheets"
+    )
+    options = " or ".join(f'sheet "{title}"' for title in titles)
+    raise InputError(message, file=name, hint=f"write {options} behind its path")
+
+
+def _as_text(rows: list[list[Any]]) -> str:
+    """Write each row on one line, so that a line's number is that of its row."""
+
+    def cells(row: list[Any]) -> Iterator[str | float]:
+        for value in row:
+            is_number = isinstance(value, int | float) and not isinstance(value, bool)
+            yield value if is_number else " ".join(str(value).splitlines())
+
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(map(cells, rows))
+    return text.getvalue()

@@ -1,0 +1,72 @@
+"""What grounding makes of a base's statements."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kbc.language.arithmetic import Sum
+from kbc.language.blocks import Block
+from kbc.language.builder import Mistake
+from kbc.language.hints import located
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Default, Formula, RuleStatement, Value, atoms_in
+
+
+@dataclass(slots=True)
+class GroundRule:
+    name: str
+    formula: Formula
+    source: Source
+    statement: RuleStatement
+    default: Default | None = None
+    is_weakened_elsewhere: bool = False
+    text: str | None = None  # This says what a table's row means, in place of its cells.
+
+
+@dataclass(slots=True)
+class GroundBlock:
+    """A block whose comparisons are ground. Its first rule has this `position`, from 1."""
+
+    source: Source
+    block: Block
+    position: int
+
+    def atoms(self, leaves: Iterable[int] | None = None) -> Iterator[Atom]:
+        """Yield the atoms of some leaves: by default, at least the new ones, in their order."""
+        scan = self.block.scan
+        for leaf in self.block.leaves if leaves is None else leaves:
+            comparison = scan.grounded.get(leaf)
+            yield from atoms_in(comparison) if comparison else [scan.atom(leaf)]
+
+    def atom_names(self) -> list[str]:
+        """Return the names of `atoms`, without making those where that can be helped."""
+        names = list(map(self.block.scan.names.__getitem__, self.block.leaves))
+        return names if all(names) else [atom.name for atom in self.atoms()]
+
+
+class Declared(NamedTuple):
+    source: Source
+    word: str  # This is atoms, abnormal, fixed, input or var.
+    atoms: list[Atom]
+    priority: int = 0
+
+
+@dataclass
+class Program:
+    """A ground base. Its `items` are in the order of the text."""
+
+    items: list[GroundRule | GroundBlock | Declared] = field(default_factory=list)
+    rules: dict[str, GroundRule | GroundBlock] = field(default_factory=dict)
+    domains: dict[str, Sequence[Value]] = field(default_factory=dict)
+    variables: dict[str, Sequence[Value]] = field(default_factory=dict)
+    quantities: dict[str, Sum] = field(default_factory=dict)
+
+
+@contextmanager
+def located_in(source: Source) -> Iterator[None]:
+    """Turn a Mistake that the block raises into an InputError at its place in `source`."""
+    try:
+        yield
+    except Mistake as mistake:
+        raise located(source, mistake) from None

@@ -1,0 +1,168 @@
+"""Tables and quantities, which are completed once all the rules are ground.
+
+They refer to atoms but declare none, so that a misspelt name in a sheet is an error. A list, or a
+comparison with a quantity, therefore stands in its rule as an empty node until the atoms are known.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from kbc.errors import Faults, InputError
+from kbc.language.arithmetic import Sum
+from kbc.language.blocks import Located
+from kbc.language.builder import Mistake
+from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
+from kbc.language.grounding import Grounder
+from kbc.language.printer import quoted
+from kbc.language.quantities import is_over_atoms, tidied
+from kbc.language.sheets.amounts import read_amounts
+from kbc.language.sheets.combinations import list_rule, matrix_rules
+from kbc.language.sheets.grid import Grid
+from kbc.language.sheets.names import Names
+from kbc.language.syntax import (
+    MARKER,
+    Atom,
+    Compound,
+    Declaration,
+    Op,
+    RuleStatement,
+    SheetUse,
+    atoms_in,
+    value_atom,
+)
+from kbc.limits import MAX_GROUND_SIZE
+
+
+class LateParts:
+    """Making this declares the names of the quantities, which hold for the whole base."""
+
+    def __init__(self, program: Program, statements: Sequence[Located], grounder: Grounder) -> None:
+        self._program = program
+        self._grounder = grounder
+        self._budget = grounder.budget
+        self._variables = Names(program.variables)
+        self._lists: list[tuple[Grid, GroundRule, Compound, SheetUse]] = []
+        self._declarations = [
+            (source, statement)
+            for source, statement in statements
+            if isinstance(statement, Declaration) and statement.word == "quantity"
+        ]
+        for source, statement in self._declarations:
+            for name in _names(statement):
+                if name.name in program.variables:
+                    message = f"'{name.name}' is already a variable"
+                    raise source.error(name.offset, message, "rename one of them")
+                program.quantities[name.name] = Sum()
+
+    def table_rules(self, statement: RuleStatement, position: int) -> Iterator[GroundRule]:
+        """Yield the rules of a table. The first has this position, which names it if need be."""
+        use = statement.sheet
+        assert use is not None
+        grid, head = self._grid(use), getattr(statement.name, "name", None)
+        rows = matrix_rules(grid, self._variables, self._budget)
+        use.rules = []
+        for number, row in enumerate(rows or (), position):
+            name = f"{head}({row.value})" if head else f"#{number}"
+            use.rules.append((name if head else "", row.text))
+            own = replace(statement, start=row.row.start, end=row.row.end)
+            yield GroundRule(name, row.formula, grid.source, own, text=row.text)
+        if rows is None:
+            node, text = Compound(Op.AND, ()), f"table {quoted(use.path.name)}"
+            rule = GroundRule(head or f"#{position}", node, grid.source, statement, text=text)
+            rule.statement = replace(statement, start=0, end=0)
+            self._lists.append((grid, rule, node, use))
+            yield rule
+
+    def complete(self) -> None:
+        program = self._program
+        atoms = self._atoms()
+        names = Names(program.variables, atoms)
+        defined: dict[str, Sum] = {}
+        with Faults() as faults:
+            for grid, rule, node, use in self._lists:
+                try:
+                    found = list_rule(grid, names, self._budget)
+                except InputError as error:
+                    for each in (error, *error.others):
+                        faults.add(each)
+                    continue
+                node.operands = (found.formula,)
+                rule.statement.start, rule.statement.end = found.row.start, found.row.end
+                use.rules = [(rule.name if rule.statement.name else "", found.text)]
+            for source, statement in self._declarations:
+                with located_in(source):
+                    self._define(statement, names, atoms, defined)
+        program.quantities.update(defined)
+        self._settle()
+
+    def _grid(self, use: SheetUse) -> Grid:
+        assert use.sheet is not None
+        return Grid(use.label, use.sheet, self._budget)
+
+    def _atoms(self) -> dict[str, None]:
+        """Collect the base's atoms, and refuse one that is named like a quantity."""
+        program = self._program
+        found = {value_atom(x, v): None for x, values in program.variables.items() for v in values}
+        for item in self._budget.watching(program.items):
+            if isinstance(item, GroundBlock):
+                atoms = item.atoms()
+            else:
+                atoms = atoms_in(item.formula) if isinstance(item, GroundRule) else iter(item.atoms)
+            for atom in atoms:
+                if atom.name in program.quantities:
+                    hint = f"compare it with an amount, as in {atom.name} <= 100"
+                    raise item.source.error(
+                        atom.offset, f"'{atom.name}' is a quantity, not an atom", hint
+                    )
+                found[atom.name] = None
+        return {n: None for n in found if n not in program.variables and not MARKER.fullmatch(n)}
+
+    def _define(
+        self, statement: Declaration, names: Names, atoms: dict[str, None], defined: dict[str, Sum]
+    ) -> None:
+        """Add a statement's quantities to `defined`. A sum may use those that are there."""
+        program, own = self._program, _names(statement)
+        if statement.sheet:
+            wanted = [name.name for name in own]
+            sums = read_amounts(self._grid(statement.sheet), wanted, names, self._budget)
+        else:
+            assert statement.detail is not None
+            grounder = Grounder(
+                program.domains, program.variables, self._budget, quantities=defined
+            )
+            sums = [grounder.sum(statement.detail).expanded(defined)]
+            for atom in (a for _, formula in sums[0].counted for a in atoms_in(formula)):
+                if atom.name not in atoms:
+                    hint = f"a quantity declares no atoms; {names.all.hint(atom.name)}"
+                    raise Mistake(atom.offset, f"unknown atom '{atom.name}'", hint)
+        for name, total in zip(own, sums, strict=True):
+            total = tidied(total, program.variables)
+            if name.name in defined and not _are_alike(total, defined[name.name]):
+                message = f"'{name.name}' is already declared with other amounts"
+                raise Mistake(name.offset, message, "declare it once")
+            if len(total.counted) > MAX_GROUND_SIZE:
+                raise Mistake(name.offset, "this sum has too many terms", "use fewer")
+            defined[name.name] = total
+
+    def _settle(self) -> None:
+        program, size = self._program, 0
+        for comparison in self._grounder.deferred:
+            self._budget.check()
+            comparison.settle(program.quantities, program.variables)
+            size += sum(1 for _ in atoms_in(comparison.node))
+            if size > MAX_GROUND_SIZE:
+                source, statement = self._declarations[0]
+                message = f"the comparisons with quantities have over {MAX_GROUND_SIZE:,} terms"
+                raise source.error(_names(statement)[0].offset, message, "compare them less often")
+
+
+def _names(statement: Declaration) -> list[Atom]:
+    return [name for name in statement.names if isinstance(name, Atom)]
+
+
+def _are_alike(a: Sum, b: Sum) -> bool:
+    def terms(total: Sum) -> object:
+        counted = sorted((getattr(atom, "name", ""), weight) for weight, atom in total.counted)
+        return total.constant, total.tables, counted
+
+    return is_over_atoms(a) and is_over_atoms(b) and terms(a) == terms(b)

@@ -1,0 +1,1 @@
+"""What the cells of a spreadsheet mean: tables of combinations, and amounts."""

@@ -1,0 +1,136 @@
+"""The cells of a sheet, however it was delimited and quoted, and errors that point at one."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from kbc.budget import Budget
+from kbc.errors import InputError
+from kbc.language.pasted import plain_name
+from kbc.language.source import Source
+from kbc.language.syntax import Sheet
+
+# Where two split as many rows, the earlier wins: a comma may also be a decimal mark.
+_DELIMITERS = "\t;,"
+_ANNOUNCED = re.compile(r'"?sep=(.)"?[ ,;]*(?:\r\n|\r|\n)', re.I)  # Excel reads such a first line.
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_SAMPLE_LINES = 1000
+# A message quotes enough of a cell to find it by.
+_QUOTED_CHARACTERS = 40
+
+
+class Cell(NamedTuple):
+    """A cell's text, without the spaces around it. Rows and columns count from 0."""
+
+    text: str
+    row: int
+    column: int
+    is_number: bool = False  # whether a workbook has it as one, so that it has just one reading
+
+    @property
+    def quoted(self) -> str:
+        return f"'{self.text[:_QUOTED_CHARACTERS]}'"
+
+
+class Row(NamedTuple):
+    """A row that is not empty, with its span in the text. `cells` has those that hold something."""
+
+    number: int
+    cells: dict[int, Cell]
+    width: int
+    start: int
+    end: int
+
+    def at(self, column: int) -> Cell:
+        return self.cells.get(column) or Cell("", self.number, column)
+
+    @property
+    def first(self) -> Cell:
+        return next(iter(self.cells.values()))
+
+    @property
+    def may_be_title(self) -> bool:
+        """Whether it holds just one text, which a merged cell repeats."""
+        return len({cell.text for cell in self.cells.values()}) == 1
+
+
+class Grid:
+    """The rows of a sheet, leaving out the empty ones."""
+
+    def __init__(self, label: str, sheet: Sheet, budget: Budget) -> None:
+        self.source = Source(label, sheet.text, is_kb=False)
+        self.is_workbook = sheet.is_workbook
+        announced = None if sheet.is_workbook else _ANNOUNCED.match(sheet.text)
+        start = announced.end() if announced else 0
+        lines = _LINE.findall(sheet.text.removesuffix("\x1a"), start)
+        if announced and announced[1] not in ' "':
+            self.delimiter = announced[1]
+        else:
+            self.delimiter = "," if sheet.is_workbook else _delimiter_of(lines[:_SAMPLE_LINES])
+        self.rows = list(budget.watching(self._rows(lines, start)))
+        if not self.rows:
+            raise self.source.error(0, "this table is empty")
+        self._starts = {row.number: row.start for row in self.rows}
+
+    def error(self, cell: Cell, message: str, hint: str | None = None) -> InputError:
+        """Make an error at a cell, which it names as a spreadsheet does."""
+        message = f"cell {column_name(cell.column)}{cell.row + 1}: {message}"
+        if self.is_workbook:
+            line, column = cell.row + 1, cell.column + 1
+            return InputError(message, file=self.source.name, line=line, column=column, hint=hint)
+        sign = re.escape(self.delimiter)
+        before = rf'(?:(?> *"(?:[^"]|"")*")?[^{sign}\r\n]*{sign}?){{{cell.column}}} *'
+        match = re.compile(before).match(self.source.text, self._starts[cell.row])
+        assert match is not None
+        return self.source.error(match.end(), message, hint)
+
+    def _rows(self, lines: list[str], start: int) -> Iterator[Row]:
+        starts = list(accumulate(map(len, lines), initial=start))
+        # Strict reading notices a quote that would swallow rows, but allows no space behind one.
+        padding = re.compile(rf'" +(?={re.escape(self.delimiter)}|[\r\n]|\Z)')
+        reader = csv.reader(
+            lines if self.is_workbook else (padding.sub('"', line) for line in lines),
+            delimiter=self.delimiter,
+            skipinitialspace=True,
+            strict=True,
+            quoting=csv.QUOTE_NONNUMERIC if self.is_workbook else csv.QUOTE_MINIMAL,
+        )
+        done = 0
+        try:
+            for number, values in enumerate(reader):
+                cells = (_cell(value, number, column) for column, value in enumerate(values))
+                filled = {cell.column: cell for cell in cells if cell.text}
+                if filled:
+                    yield Row(number, filled, len(values), starts[done], starts[reader.line_num])
+                done = reader.line_num
+        except (csv.Error, ValueError):
+            hint = 'a quoted cell ends with " before the next one; inside it, write ""'
+            raise self.source.error(
+                starts[done], "the quotes of this row do not match", hint
+            ) from None
+
+
+def column_name(column: int) -> str:
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters = chr(ord("A") + letter) + letters
+        column -= 1
+    return letters
+
+
+def _cell(value: str | float, row: int, column: int) -> Cell:
+    if isinstance(value, float):
+        # A spreadsheet shows 15 digits. What a float has beyond those was never typed.
+        return Cell(f"{value:.15g}", row, column, is_number=True)
+    return Cell(plain_name(value).strip(), row, column)
+
+
+def _delimiter_of(lines: list[str]) -> str:
+    bare = re.sub(r'"[^"]*"', "", "".join(lines)).splitlines()
+    counts = {sign: sum(sign in line.strip() for line in bare) for sign in _DELIMITERS}
+    counts["\t"] = sum("\t" in line for line in bare)
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] else ","

@@ -1,0 +1,89 @@
+"""Amounts as spreadsheets write them: with currencies, decimal commas and groups of digits."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from kbc.language.sheets.grid import Cell, Grid
+from kbc.limits import MAX_DIGITS
+
+# A unit is not among these: a column that mixed grams and kilograms would be misread.
+_CURRENCY = re.compile(
+    r"[A-Z]{0,2}[$£¥¢\u20a0-\u20c0]"
+    r"|(?i:EUR|USD|GBP|CHF|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|RON|CAD|AUD|NZD|INR|BRL|MXN|ZAR)"
+    r"|(?i:kr|Fr)\.?|zł|Kč"
+)
+_DASHES = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014’", "------'")
+_NUMBER = re.compile(
+    r"([-+]?) *([0-9][0-9 '.,]*?|[.,][0-9]+)(?:[.,]--?)?([eE][-+]?[0-9]{1,2})? *(-?)"
+)
+_WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])(?:[0-9]{2,3}\1)*[0-9]{3}")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+class Written(NamedTuple):
+    """An amount whose decimal mark may not be known yet."""
+
+    cell: Cell
+    is_negative: bool
+    digits: str
+    exponent: str = ""
+    currency: str = ""
+
+    @property
+    def is_ambiguous(self) -> bool:
+        is_typed = self.cell.is_number or self.exponent
+        return not is_typed and bool(_EITHER_WAY.fullmatch(self.digits))
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The mark that this amount alone shows to be the decimal one."""
+        marks = [sign for sign in self.digits if sign in _OTHER_MARK]
+        if not marks or self.is_ambiguous:
+            return None
+        return _OTHER_MARK[marks[-1]] if marks.count(marks[-1]) > 1 else marks[-1]
+
+
+def written(grid: Grid, cell: Cell) -> Written:
+    """Take a cell apart. An empty one or a dash is 0, and brackets negate, as in accounts."""
+    currency = None if cell.is_number else _CURRENCY.search(cell.text)
+    sign = currency[0] if currency else ""
+    text = cell.text.replace(sign, "", 1).translate(_DASHES).strip()
+    if text in ("", "-"):
+        return Written(cell, False, "0")
+    is_bracketed = text[0] + text[-1] == "()"
+    match = len(text) <= MAX_DIGITS and _NUMBER.fullmatch(
+        text[1:-1].strip() if is_bracketed else text
+    )
+    if not match or is_bracketed + bool(match[1]) + bool(match[4]) > 1:
+        hint = "write a number such as 1299.50, without a unit, or leave the cell empty for 0"
+        raise grid.error(cell, f"{cell.quoted} is not an amount", hint)
+    is_negative = is_bracketed or "-" in (match[1], match[4])
+    return Written(cell, is_negative, match[2].strip(), match[3] or "", sign.upper().rstrip("."))
+
+
+def decimal_marks(amounts: Iterable[Written]) -> set[str]:
+    """Return the decimal marks that the text in a sheet's cells gives away."""
+    return {mark for each in amounts if (mark := each.decimal_mark) and not each.cell.is_number}
+
+
+def amount_of(grid: Grid, amount: Written, marks: set[str]) -> int | Fraction:
+    """Read an amount exactly. `marks` are the decimal marks of its sheet."""
+    cell, digits, mark = amount.cell, amount.digits, amount.decimal_mark
+    if amount.is_ambiguous:
+        own = digits[-4]
+        # Where decimals have a comma, spreadsheets do not put commas between the cells.
+        is_plain = not marks and own == "." and grid.delimiter == "," and not grid.is_workbook
+        if len(marks) != 1 and not is_plain:
+            whole = digits.replace(own, "")
+            message = f"{cell.quoted} could be {whole} or {digits.replace(',', '.')}"
+            raise grid.error(cell, message, f"write {whole}, or {digits}0 for the decimal")
+        mark = "." if is_plain else min(marks)
+    whole, _, decimals = digits.partition(mark or "|")
+    if not (_WHOLE.fullmatch(whole) and re.fullmatch("[0-9]*", decimals)):
+        raise grid.error(cell, f"{cell.quoted} is not an amount", "digits go in groups of three")
+    value = Fraction(f"0{re.sub('[^0-9]', '', whole)}.{decimals}0{amount.exponent}")
+    value = -value if amount.is_negative else value
+    return int(value) if value.denominator == 1 else value
