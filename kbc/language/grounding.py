@@ -38,6 +38,10 @@ Bound = Mapping[str, Value]
 # A computed number may have four times the digits of a written one. Without some bound, a short
 # chain of products could take any amount of time and memory.
 _MAX_BITS = (10 ** (4 * MAX_DIGITS)).bit_length()
+_MISPLACED_BINDING = (
+    "a variable cannot be bound here",
+    "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`",
+)
 _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
 
 
@@ -180,8 +184,7 @@ class Grounder:
         """Yield each node with its bound variables, and a comprehension's body per instance."""
         for node in nodes:
             if isinstance(node, Binding):
-                hint = "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`"
-                raise Mistake(node.variable.offset, "a variable cannot be bound here", hint)
+                raise Mistake(node.variable.offset, *_MISPLACED_BINDING)
             if isinstance(node, Term) and node.kind == "for":
                 yield from ((node.operands[0], each) for each in self.instances(node.value, bound))
             else:
@@ -233,6 +236,8 @@ class Grounder:
     def _atom(self, node: Formula, bound: Bound) -> Steps[Atom]:
         if isinstance(node, Term) and node.kind == "number":
             return Atom(str(node.value), node.offset, quoted=True)
+        if isinstance(node, Term) and node.kind == "in":
+            raise Mistake(node.offset, *_MISPLACED_BINDING)
         if not (isinstance(node, Term) and node.kind == "call"):
             raise Mistake(offset_of(node), "expected a name", "separate names with commas")
         arguments = []
@@ -244,7 +249,7 @@ class Grounder:
     def _argument(self, node: Formula, bound: Bound) -> Steps[Value]:
         if isinstance(node, Atom):
             return node.name if node.quoted else bound.get(node.name, node.name)
-        if isinstance(node, Term) and node.kind == "call":
+        if isinstance(node, Term) and node.kind in ("call", "in"):
             return str((yield self._atom(node, bound)).name)
         return int((yield self._integer(node, bound)))
 

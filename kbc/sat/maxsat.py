@@ -13,6 +13,7 @@ from kbc.errors import LimitError
 # time, because it restarts the search and so bears on which model is found. It lasts about a tenth
 # of a second, or long enough to assign every variable several times.
 _PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
+_PROPAGATIONS_TO_SHRINK = 50_000  # This is for each literal of a core.
 # These estimates include RC2's own objects. They are generous because too low a one lets MiniSat
 # abort the process, while too high a one only refuses early.
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
@@ -33,22 +34,38 @@ class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
         return self._call_oracle()
 
     def _call_oracle(self, assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool:
+        while (answer := self._slice(assumptions, _PROPAGATIONS)) is None:
+            pass
+        if answer and self.on_model:
+            self.on_model(self.oracle.get_model())
+        return answer
+
+    def _slice(self, assumptions: Sequence[int], propagations: int) -> bool | None:
         solver = self.oracle
-        while True:
-            self.budget.check()
-            solver.prop_budget(_PROPAGATIONS + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
-            # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
-            answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
-            if answer and self.on_model:
-                self.on_model(solver.get_model())
-            if self.effort != UNLIMITED and solver.accum_stats()["propagations"] > self.effort:
-                raise EffortSpent
-            if answer is not None:
-                return answer
+        self.budget.check()
+        if self.effort != UNLIMITED and solver.accum_stats()["propagations"] > self.effort:
+            raise EffortSpent
+        solver.prop_budget(propagations + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
+        # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
+        answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+        return answer
 
 
 class _StratifiedRC2(_BudgetedRC2, RC2Stratified):  # type: ignore[misc]
     """RC2 that takes the heaviest costs first, and so meets good models on its way."""
+
+    core: list[int]
+
+    def minimize_core(self) -> None:
+        """Drop what a short search finds needless, the lightest first, as those split weights."""
+        core, place = sorted(self.core, key=self.wght.__getitem__), 0
+        while place < len(core) and len(core) > 1:
+            rest = core[:place] + core[place + 1 :]
+            answer = self._slice(rest, _PROPAGATIONS_TO_SHRINK)
+            if answer is None:
+                break
+            core, place = (core, place + 1) if answer else (rest, place)
+        self.core = core
 
 
 class MaxSat:

@@ -5,6 +5,8 @@ BENCHMARKS = [
     "compiling",
     "queries",
     "clauses",
+    "configuring",
+    "pairwise",
     "covers",
     "startup",
     "loading",

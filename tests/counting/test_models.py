@@ -26,7 +26,7 @@ def test_against_truth_tables(form, sample, facts, over):
     expected = sorted(set(rows({atom: model[atom] for atom in shown} for model in models)))
     with pytest.MonkeyPatch.context() as patch:
         if form == "solver":
-            patch.setattr(counting, "_EFFORT_FOR_LISTING", 0)
+            patch.setattr(counting, "BRIEF_EFFORT", 0)
         assert rows(base.models(text(facts), over=over)) == expected
     drawn = base.sample(5, text(facts), over=over)
     assert len(drawn) == (5 if models else 0)

@@ -107,8 +107,9 @@ def test_refused_by_name(format, text, says):
 @pytest.mark.parametrize(
     ("format", "text", "says", "count"),
     [
-        ("dimacs", "p cnf 2 1\nc p weight 1 0.2 0\n1 2 0\n", "weights are ignored", 3),
-        ("dimacs", "c t pwmc\np cnf 2 1\n1 2 0\n", "weights are ignored", 3),
+        ("dimacs", "p cnf 2 1\nc p weight 1 3 0\n1 2 0\n", "-1 has no weight", 3),
+        ("wcnf", "h 1 2 0\n0 1 0\n", "weight 0 costs nothing", 3),
+        ("opb", "min: +1 x1 x2;\n+1 x1 +1 x2 >= 1;\n", "not a linear sum", 3),
         ("dimacs", "c weights 0.1 0.9 1 1\np cnf 2 1\n1 2 0\n", "weights are ignored", 3),
         ("dimacs", "p cnf 2 1\nc MUST MULTIPLY BY 2**3\n1 2 0\n", "weights are ignored", 3),
         ("dimacs", "p cnf 2 1\nc p optshow 1 0\n1 2 0\n", "`c p optshow` is not understood", 3),
@@ -236,7 +237,7 @@ def test_a_foreign_format_is_named(cli, folder, name, data, says):
 
 def test_a_table_of_one_column(cli, folder):
     (folder / "a.csv").write_text("frame\nroad\n")
-    assert "does not read spreadsheets" in cli("check a.csv").err
+    assert "a table is no base" in cli("check a.csv").err
     assert cli("check a.csv --format kb").err == ""
 
 

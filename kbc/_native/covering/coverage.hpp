@@ -22,9 +22,8 @@ class Coverage {
   void flip(uint32_t row, Lits gained, Budget& budget);
   // Removes the row that would be missed least. The last row takes its number.
   void drop_row(Budget& budget);
-  void raise_missing_weights() {
-    for (uint32_t combination : missing_) ++weights_[combination];
-  }
+  // The combination must be missing, so that no loss depends on its weight.
+  void raise_weight(uint32_t combination, uint32_t more) { weights_[combination] += more; }
 
  private:
   void toggle(uint32_t row, Lit lit, bool is_gain, Budget& budget);

@@ -1,13 +1,16 @@
 #include "covering/mender.hpp"
 
+#include <cmath>
+
 namespace kbc {
 namespace {
 
-// So many of the most promising rows are mended in full.
-constexpr size_t kRowsTried = 6;
+// A move that loses weight is not made. Its combination gains this part of the loss instead, and so
+// pays for it in time. Faster growth has the search trade many light combinations for a heavy one.
+constexpr int64_t kRaisesToAfford = 16;
 // A variable that has been flipped in a row stays for about this many steps.
 constexpr uint64_t kTabuSteps = 3;
-// Flipping it sooner counts as this loss, so it is done only where nothing else can be.
+// Flipping it sooner counts as this loss, which no weight makes up for.
 constexpr int64_t kTabuLoss = int64_t{1} << 32;
 // Just after a row is dropped, a sample of what is missing is enough to steer by.
 constexpr size_t kMostWatched = 200;
@@ -22,7 +25,8 @@ Mender::Mender(const Cnf& cnf, const Combinations& combinations, Coverage& cover
       random_(random),
       values_(cnf),
       flipped_at_(coverage.rows().size(), std::vector<uint64_t>(cnf.variables)),
-      steps_(kTabuSteps) {
+      steps_(kTabuSteps),
+      satisfied_by_(cnf.literals()) {
   for (uint32_t c = 0; c < combinations.lemmas.size(); ++c)
     values_.add_clause(combinations.lemmas[c]);
   fixed_ = values_.trail().size();
@@ -65,34 +69,62 @@ bool Mender::mend(uint32_t row, int64_t& loss, int64_t most) {
   const auto is_held = [&](Lit lit) {
     return values_.is_true(lit) || (values_.is_open(lit) && holds(model, lit));
   };
+  Lit* const guards = guards_[row].data();
   for (size_t head = fixed_; head < values_.trail().size(); ++head) {
     const Lit lit = values_.trail()[head];
     if (holds(model, lit)) continue;
-    work_ += 4 * holding_[negate(lit)].size();
+    work_ += holding_[negate(lit)].size();
+    broken_.clear();
     for (uint32_t c : holding_[negate(lit)]) {
-      if (std::any_of(long_[c].begin(), long_[c].end(), is_held)) continue;
-      if (!satisfy(long_[c], row, loss) || loss > most) return false;
+      if (guards[c] != negate(lit)) continue;
+      work_ += long_[c].size();
+      const Lit* held = std::find_if(long_[c].begin(), long_[c].end(), is_held);
+      if (held == long_[c].end())
+        broken_.push_back(c);
+      else if (holds(model, *held))
+        guards[c] = *held;
     }
+    while (!broken_.empty())
+      if (!satisfy_some(row, loss) || loss > most) return false;
   }
   return true;
 }
 
-// Tries each open literal, and keeps the one whose consequences lose least.
-bool Mender::satisfy(Lits clause, uint32_t row, int64_t& loss) {
-  const size_t start = values_.trail().size(), first = random_.below(clause.size());
+// A literal is judged by what its consequences lose for each broken clause that it satisfies.
+bool Mender::satisfy_some(uint32_t row, int64_t& loss) {
+  const auto tally = [&](int change) {
+    for (uint32_t c : broken_) {
+      for (Lit lit : long_[c]) satisfied_by_[lit] += change;
+      work_ += long_[c].size();
+    }
+  };
+  tally(1);
+  const Lits clause = long_[broken_[random_.below(broken_.size())]];
+  const auto price = [&](Lit lit, int64_t lost) { return double(lost + 1) / satisfied_by_[lit]; };
+  offers_.clear();
+  for (Lit lit : clause)
+    if (values_.is_open(lit)) offers_.emplace_back(price(lit, coverage_.loss(row, lit)), lit);
+  random_.shuffle(offers_);
+  std::stable_sort(offers_.begin(), offers_.end(),
+                   [](auto a, auto b) { return a.first < b.first; });
+  const size_t start = values_.trail().size();
   Lit best = kNone;
-  int64_t least = INT64_MAX;
-  for (size_t i = 0; i < clause.size() && least > 0; ++i) {
-    const Lit lit = clause[(first + i) % clause.size()];
-    if (!values_.is_open(lit) || coverage_.loss(row, lit) >= least) continue;
+  double least = HUGE_VAL;
+  for (size_t i = 0; i < offers_.size() && offers_[i].first < least; ++i) {
+    const Lit lit = offers_[i].second;
     if (!values_.assume({&lit, 1})) continue;
-    const int64_t own = loss_from(start, row);
+    const double own = price(lit, loss_from(start, row));
     values_.backtrack(values_.level() - 1);
     if (own < least) least = own, best = lit;
   }
-  if (best == kNone) return false;
-  loss += least;
-  return values_.assume({&best, 1});
+  tally(-1);
+  if (best == kNone || !values_.assume({&best, 1})) return false;
+  loss += loss_from(start, row);
+  const auto is_satisfied = [&](uint32_t c) {
+    return std::any_of(long_[c].begin(), long_[c].end(), [&](Lit x) { return values_.is_true(x); });
+  };
+  broken_.erase(std::remove_if(broken_.begin(), broken_.end(), is_satisfied), broken_.end());
+  return true;
 }
 
 void Mender::step(Budget& budget) {
@@ -117,7 +149,6 @@ void Mender::step(Budget& budget) {
   uint32_t best = kNone;
   int64_t least = INT64_MAX / 2;
   for (size_t i = 0; i < rows && candidates_[i].first < least; ++i) {
-    if (i >= kRowsTried && best != kNone) break;
     const auto row = static_cast<uint32_t>((candidates_[i].second + turn) % rows);
     int64_t loss = loss_from(fixed_, row);
     const bool is_mended = mend(row, loss, least + loss - candidates_[i].first);
@@ -135,10 +166,10 @@ void Mender::step(Budget& budget) {
   budget.spend(std::exchange(work_, 0) + values_.take_work() + 8 * rows);
   if (best == kNone)
     force(cube, budget);
-  else
+  else if (least <= 0)
     apply(best, budget);
-  coverage_.raise_missing_weights();
-  budget.spend(missing.size());
+  else if (least < kTabuLoss / 2)
+    coverage_.raise_weight(missing[first], static_cast<uint32_t>(1 + least / kRaisesToAfford));
 }
 
 void Mender::force(Lits cube, Budget& budget) {
@@ -156,6 +187,28 @@ void Mender::force(Lits cube, Budget& budget) {
 void Mender::apply(uint32_t row, Budget& budget) {
   for (Lit lit : gained_) flipped_at_[row][variable(lit)] = steps_;
   coverage_.flip(row, gained_, budget);
+  for (Lit lit : gained_) {
+    budget.spend(holding_[negate(lit)].size());
+    for (uint32_t c : holding_[negate(lit)])
+      if (guards_[row][c] == negate(lit)) guard(row, c);
+  }
+}
+
+void Mender::guard(uint32_t row, uint32_t clause) {
+  const Lits lits = long_[clause];
+  const Model& model = coverage_.rows()[row];
+  const Lit* held = std::find_if(lits.begin(), lits.end(), [&](Lit x) { return holds(model, x); });
+  assert(held != lits.end());
+  guards_[row][clause] = *held;
+}
+
+void Mender::drop_row(Budget& budget) {
+  coverage_.drop_row(budget);
+  guards_.assign(coverage_.rows().size(), std::vector<Lit>(long_.size()));
+  for (uint32_t row = 0; row < guards_.size(); ++row) {
+    for (uint32_t c = 0; c < long_.size(); ++c) guard(row, c);
+    budget.spend(2 * size_t{long_.size()});
+  }
 }
 
 }  // namespace kbc

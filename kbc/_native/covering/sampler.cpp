@@ -8,10 +8,10 @@ namespace kbc {
 namespace {
 
 // The search ends after this much work in all, which is about half a minute.
-constexpr uint64_t kShrinkingEffort = 12'000'000'000;
-// It also ends once a size has resisted this much work for each combination. So a small base is
-// answered at once.
-constexpr uint64_t kPatiencePerCombination = 100'000;
+constexpr uint64_t kShrinkingEffort = 5'000'000'000;
+// It also ends once a size has resisted so many times the work before it, and this much more for
+// each combination. So a small base is answered at once.
+constexpr uint64_t kPatience = 20, kPatiencePerCombination = 3000;
 
 }  // namespace
 
@@ -64,13 +64,14 @@ void Sampler::shrink(Budget& budget) {
   Coverage coverage(*combinations_, best_, budget);
   Mender mender(cnf_, *combinations_, coverage, solver_, random_);
   const auto lose_a_row = [&] {
-    coverage.drop_row(budget);
+    mender.drop_row(budget);
     while (!coverage.missing().empty()) mender.step(budget);
   };
-  const uint64_t patience = kPatiencePerCombination * combinations_->size();
-  const uint64_t end = budget.spent() + kShrinkingEffort;
-  while (best_.size() > 1 && budget.spent() < end &&
-         budget.within(std::min(patience, end - budget.spent()), lose_a_row)) {
+  const uint64_t start = budget.spent();
+  while (best_.size() > 1 && budget.spent() - start < kShrinkingEffort) {
+    const uint64_t spent = budget.spent() - start;
+    const uint64_t patience = kPatience * spent + kPatiencePerCombination * combinations_->size();
+    if (!budget.within(std::min(patience, kShrinkingEffort - spent), lose_a_row)) return;
     best_ = coverage.rows();
     budget.progress = best_.size();
   }

@@ -2,7 +2,7 @@
 //
 // Rows are first built greedily. Then a local search drops a row, and wins the lost combinations
 // back by changing the others, each of which stays a model (after CAmpactor, Zhao et al., 2023).
-// A combination gains weight for as long as it is missing, which leads the search out of a rut.
+// A combination gains weight while no row can afford it, which leads the search out of a rut.
 #pragma once
 
 #include <optional>

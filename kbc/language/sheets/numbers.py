@@ -16,7 +16,7 @@ _CURRENCY = re.compile(
 )
 _DASHES = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2014’", "------'")
 _NUMBER = re.compile(
-    r"([-+]?) *([0-9][0-9 '.,]*?|[.,][0-9]+)(?:[.,]--?)?([eE][-+]?[0-9]{1,2})? *(-?)"
+    r"([-+]?) *([0-9][0-9 '.,]*?|[.,][0-9]+)(?:([.,])--?)?([eE][-+]?[0-9]{1,2})? *(-?)"
 )
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -57,11 +57,12 @@ def written(grid: Grid, cell: Cell) -> Written:
     match = len(text) <= MAX_DIGITS and _NUMBER.fullmatch(
         text[1:-1].strip() if is_bracketed else text
     )
-    if not match or is_bracketed + bool(match[1]) + bool(match[4]) > 1:
+    if not match or is_bracketed + bool(match[1]) + bool(match[5]) > 1:
         hint = "write a number such as 1299.50, without a unit, or leave the cell empty for 0"
         raise grid.error(cell, f"{cell.quoted} is not an amount", hint)
-    is_negative = is_bracketed or "-" in (match[1], match[4])
-    return Written(cell, is_negative, match[2].strip(), match[3] or "", sign.upper().rstrip("."))
+    is_negative = is_bracketed or "-" in (match[1], match[5])
+    digits = match[2].strip() + (f"{match[3]}0" if match[3] else "")  # `12,-` is `12,0`.
+    return Written(cell, is_negative, digits, match[4] or "", sign.upper().rstrip("."))
 
 
 def decimal_marks(amounts: Iterable[Written]) -> set[str]:

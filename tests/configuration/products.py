@@ -1,0 +1,93 @@
+"""Random products with prices, and their truth tables, which share no code with kbc."""
+
+import pickle
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from operator import eq, ge, gt, le, lt, ne
+from unittest import mock
+
+import pytest
+
+import kbc
+from tests import logic
+
+ATOMS = tuple("abcde")
+SIZES = (1, 2, 5)
+SIGNS = {"<=": le, "<": lt, ">=": ge, ">": gt, "=": eq, "!=": ne}
+AMOUNTS = [Decimal(text) for text in ("0", "0", "1", "2", "7", "-3", "0.1", "2.25", "-0.75", "12")]
+KINDS = ("plain", "ddnnf", "bdd", "prime", "partial", "stored", "solver")
+every_kind = pytest.mark.parametrize("kind", KINDS)
+
+
+@dataclass
+class Product:
+    rules: list
+    amounts: dict  # by quantity: what each atom, and each size, adds
+    bundle: Decimal  # what `price` adds for a and b together
+
+    @cached_property
+    def text(self):
+        lines = [f"atoms {', '.join(ATOMS)}", "var size in {1, 2, 5}", "e -> size in {2, 5}"]
+        for name, own in self.amounts.items():
+            terms = [f"{own[key]}*count({key if key in ATOMS else f'size = {key}'})" for key in own]
+            terms += [f"{self.bundle}*count(a & b)"] if name == "price" and self.bundle else []
+            lines.append(f"quantity {name} = 1.5 + {' + '.join(terms)}")
+        return "\n".join([*lines, *map(logic.text, self.rules)])
+
+    @cached_property
+    def models(self):
+        rows = [{**m, "size": size} for m in logic.assignments(ATOMS) for size in SIZES]
+        allowed = (m for m in rows if m["size"] > 1 or not m["e"])
+        return [m for m in allowed if all(logic.holds(rule, m) for rule in self.rules)]
+
+    def total(self, name, model):
+        own = self.amounts[name]
+        bundle = self.bundle if name == "price" and model["a"] and model["b"] else 0
+        return Decimal("1.5") + sum(own[a] for a in ATOMS if model[a]) + own[model["size"]] + bundle
+
+    def choice(self, rng):
+        """A fact as text, and as a test of a model."""
+        kind = rng.choice(["literal", "literal", "formula", "bound", "bound", "range"])
+        if kind in ("literal", "formula"):
+            formula = logic.random_formula(rng, ATOMS, kind == "formula")
+            return logic.text(formula), lambda m: logic.holds(formula, m)
+        name = rng.choice(["price", "price", "mass"])
+        totals = [self.total(name, m) for m in self.models] or [0]
+        low, high = sorted(rng.choice(totals) + rng.choice([0, 0, Decimal("0.01")]) for _ in "ab")
+        if kind == "range":
+            return f"{low} <= {name} < {high}", lambda m: low <= self.total(name, m) < high
+        sign = rng.choice(["<=", "<=", *SIGNS])
+        return f"{name} {sign} {high}", lambda m: SIGNS[sign](self.total(name, m), high)
+
+    def choices(self, rng, most=3):
+        """Some facts as text, and the models that they leave."""
+        drawn = [self.choice(rng) for _ in range(rng.randint(0, most))]
+        left = [m for m in self.models if all(test(m) for _, test in drawn)]
+        return [text for text, _ in drawn], left
+
+
+def product(rng):
+    rules = [
+        ("|", logic.random_formula(rng, ATOMS, 1), logic.random_formula(rng, ATOMS, 2))
+        for _ in range(rng.randint(0, 4))
+    ]
+    rules += rng.choice([[], [], [], ["c"], [("<->", "a", ("!", "d"))]])
+    amounts = {q: {key: rng.choice(AMOUNTS) for key in (*ATOMS, *SIZES)} for q in ("price", "mass")}
+    return Product(rules, amounts, rng.choice([0, 0, 0, Decimal("-2.5")]))
+
+
+@contextmanager
+def base_of(text, kind):
+    """The base, as one of KINDS. The last has no circuit, however small it would be."""
+    base = kbc.parse(text)
+    if kind == "solver":
+        with mock.patch("kbc.counting.slices.counter_within", return_value=None):
+            yield base
+    elif kind == "partial":
+        yield base.compile(timeout=0)
+    elif kind == "stored":
+        yield pickle.loads(pickle.dumps(base.compile()))
+    else:
+        yield base if kind == "plain" else base.compile(kind)
