@@ -349,6 +349,14 @@ class SmoothCircuit:
 class Costs:
     def __init__(self, circuit: SmoothCircuit, amounts: Sequence[int], /) -> None: ...
 
+def update_options(
+    options: Mapping[str, object],
+    names: tuple[str, ...],
+    before: bytes,
+    now: bytes,
+    values: tuple[object, ...],
+    /,
+) -> None: ...
 def at_most(totals: bytes, most: int, /) -> bytes: ...
 
 class Weights:

@@ -1,21 +1,18 @@
 """From results by atom to results by name, where a variable stands for the atoms of its values."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import product
-from sys import byteorder
+from itertools import compress, repeat
 from typing import TypeVar
 
-from kbc.configuration.results import Choice
+from kbc._native import update_options
+from kbc.configuration.results import Choice, Options, Values
 from kbc.context.context import Context
 from kbc.encoding.vocabulary import Model, Vocabulary
 
 T = TypeVar("T")
-# An atom's values, by the two bytes of its literals read as one number.
-_TRUTHS = {
-    int.from_bytes([true, false], byteorder): (False,) * false + (True,) * true
-    for true, false in product((0, 1), repeat=2)
-}
+# An atom's values, by whether it can be true, plus 2 if it can be false.
+_TRUTHS = Values(), Values([True]), Values([False]), Values([False, True])
 
 
 class Layout:
@@ -23,7 +20,10 @@ class Layout:
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._atoms = vocabulary.atoms
-        self.is_plain = bool(vocabulary.atoms) and not vocabulary.variables
+        self.is_plain = not vocabulary.variables
+        self._all_false = dict.fromkeys(self._atoms, False)
+        nothing: dict[str, list[Choice]] = dict.fromkeys(self._atoms, _TRUTHS[0])
+        self._last = bytes(2 * len(self._atoms)), nothing
         self.places: dict[str, list[tuple[Choice, int]]] = {}
         for index, atom in enumerate(vocabulary.atoms):
             name = vocabulary.choices.get(atom, (None,))[0]
@@ -33,12 +33,17 @@ class Layout:
                 pairs = zip(vocabulary.variables[name], vocabulary.atoms_of(name), strict=True)
                 self.places[name] = [(value, 2 * number - 2) for value, number in pairs]
 
-    def options(self, possible: bytes) -> Iterator[tuple[str, list[Choice]]]:
-        if self.is_plain:  # This way runs no Python for each of what may be thousands of atoms.
-            truths = map(_TRUTHS.__getitem__, memoryview(possible).cast("H"))
-            return zip(self._atoms, map(list, truths), strict=True)
-        places = self.places.items()
-        return ((name, [value for value, at in own if possible[at]]) for name, own in places)
+    def options(self, possible: bytes) -> Options:
+        """Name the literals that are possible, given a byte for each."""
+        if not self.is_plain:
+            places = self.places.items()
+            return Options({n: Values([v for v, at in own if possible[at]]) for n, own in places})
+        # Copying a dict is far quicker than filling one, and a click changes few of the atoms.
+        before, named = self._last
+        result = Options(named)
+        update_options(result, self._atoms, before, possible, _TRUTHS)
+        self._last = possible, dict(result)
+        return result
 
     def by_value(
         self, possible: bytes, each: Sequence[int], convert: Callable[[int], T]
@@ -51,7 +56,9 @@ class Layout:
     def model(self, true: bytes) -> Model:
         """Name a model that has a byte for each atom."""
         if self.is_plain:
-            return dict(zip(self._atoms, memoryview(true).cast("?"), strict=True))
+            model = self._all_false.copy()
+            model.update(zip(compress(self._atoms, true), repeat(True)))
+            return model
         places = self.places.items()
         return {name: value for name, own in places for value, at in own if true[at // 2] != at % 2}
 

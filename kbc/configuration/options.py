@@ -42,7 +42,7 @@ def _nothing(context: Context) -> bytes:
 
 
 def _named(context: Context, possible: bytes | None) -> Options:
-    result = Options(layout_of(context).options(possible or _nothing(context)))
+    result = layout_of(context).options(possible or _nothing(context))
     result.consistent = possible is not None
     return result
 

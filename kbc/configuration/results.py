@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NoReturn
 
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
@@ -13,8 +14,21 @@ Amount = int | Decimal
 Choice = bool | int | str
 
 
+class Values(list[Choice]):
+    """A list that cannot be changed, so that thousands of names can share it."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("the values of an option cannot be changed; copy them with list()")
+
+    append = extend = insert = remove = pop = clear = sort = reverse = _refuse
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[list[Choice]]]:
+        return list, (list(self),)
+
+
 class Options(dict[str, list[Choice]]):
-    """Each atom and variable, with the values that it can still take.
+    """Each atom and variable, with a read-only list of the values that it can still take.
 
     Attributes:
         consistent: Whether there is a model. If not, every list is empty.

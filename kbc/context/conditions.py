@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +11,7 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.reading import formula_source
 from kbc.encoding.xag import TRUE, Xag
+from kbc.language.printer import name_text
 from kbc.language.syntax import Compound, Formula, Op
 
 if TYPE_CHECKING:
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 
 # A sum of fewer terms encodes into a few cubes or clauses. A variable counts as two.
 _LONG_SUM = 8
+# A budget comes with every click, and parsing it in full would take longer than the answer.
+_PLAIN_BOUND = re.compile(r" *(\w+) *([<>]=?) *(-?[0-9]{1,18}(?:\.[0-9]{1,18})?) *")
 _OPPOSITES = {"<": [">="], "<=": [">"], ">": ["<="], ">=": ["<"], "=": ["<", ">"]}
 
 
@@ -70,6 +74,9 @@ def read_facts(context: Context, xag: Xag, facts: Facts, budget: Budget) -> Cond
 def read_conditions(context: Context, xag: Xag, text: str, budget: Budget, role: str) -> Conditions:
     """Read a formula. Its bounds are the comparisons of long sums among its conjuncts."""
     reader, vocabulary = context.reader, context.vocabulary
+    plain = _PLAIN_BOUND.fullmatch(text) if vocabulary.quantities and type(text) is str else None
+    if plain and plain[1] in vocabulary.quantities and name_text(plain[1]) == plain[1]:
+        return Conditions(TRUE, (_plain_bound(*plain.groups()),))
     wire = reader.native and reader.native.read(xag, text)
     if wire:
         return Conditions(wire)
@@ -91,6 +98,14 @@ def read_conditions(context: Context, xag: Xag, text: str, budget: Budget, role:
     for comparison in unsettled.values():
         comparison.settle(vocabulary.quantities, vocabulary.variables)
     return Conditions(xag.all_of([context.add(xag, each, budget) for each in rest]), tuple(bounds))
+
+
+def _plain_bound(name: str, sign: str, amount: str) -> Bound:
+    from fractions import Fraction
+
+    from kbc.language.arithmetic import Sum
+
+    return Bound(Sum(-(Fraction(amount) if "." in amount else int(amount)), named={name: 1}), sign)
 
 
 def _is_long(total: Sum) -> bool:

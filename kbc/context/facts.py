@@ -78,7 +78,7 @@ def _of_values(values: Any, vocabulary: Vocabulary) -> list[str]:
 
 
 def _truth(name: str, value: Any, vocabulary: Vocabulary) -> bool:
-    truth = as_truth(value)
+    truth = value if type(value) is bool else as_truth(value)
     if truth is not None:
         return truth
     if name not in vocabulary:

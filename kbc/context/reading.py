@@ -12,7 +12,6 @@ from kbc.caching import cached_property
 from kbc.context.facts import Facts
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.language.printer import quoted
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, atoms_in
 
@@ -99,10 +98,11 @@ class FormulaReader:
 
     def sum(self, source: Source, budget: Budget) -> Sum:
         """Ground a quantity's name, or any linear expression."""
+        from kbc.language.arithmetic import Sum
         from kbc.language.queries import ground_sum
 
         if source.text in self._vocabulary.quantities:  # It may be a name that needs quotes.
-            source = Source(source.name, quoted(source.text))
+            return Sum(named={source.text: 1})
         total = ground_sum(source, self._vocabulary, budget)
         for _, formula in total.counted:
             self._check_atoms(source, formula)

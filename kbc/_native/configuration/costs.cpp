@@ -6,6 +6,7 @@ namespace {
 struct Boolean {
   uint8_t zero() const { return 0; }
   uint8_t one() const { return 1; }
+  bool is_zero(uint8_t value) const { return !value; }
   uint8_t leaf(Lit) const { return 1; }
   uint8_t gate(bool is_and, uint8_t a, uint8_t b, uint32_t) const { return (a + b + !is_and) >> 1; }
   void add_product(uint8_t& sum, uint8_t a, uint8_t b, uint32_t) const { sum |= a & b; }

@@ -21,6 +21,7 @@ struct Costs {
 struct Tropical {
   Amount zero() const { return kNoModel; }
   Amount one() const { return 0; }
+  bool is_zero(Amount value) const { return value == kNoModel; }
   Amount leaf(Lit lit) const { return costs.of_literal[lit]; }
   Amount gate(bool is_and, Amount a, Amount b, uint32_t) const {
     const Amount if_and = -Amount{is_and};

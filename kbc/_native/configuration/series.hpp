@@ -126,6 +126,7 @@ class Within {
   // These make it a semiring for the sweeps.
   Series zero() const { return {}; }
   Series one() const { return {{0, ring_.one()}}; }
+  bool is_zero(const Series& series) const { return series.empty(); }
   Series leaf(Lit lit) const {
     const Amount amount = costs_.of_literal[lit];
     return amount <= high_ ? Series{{amount, ring_.leaf(lit)}} : Series();

@@ -5,6 +5,7 @@
 // worth the product of that leaf's two values (Darwiche's differential approach). A semiring has:
 //
 //   Value zero(), one()
+//   bool is_zero(Value)
 //   Value leaf(Lit)
 //   Value gate(bool is_and, Value, Value, node)
 //   void add_product(Value& outside, Value, Value, node)
@@ -44,6 +45,9 @@ std::vector<Value> sweep_down(const SmoothCircuit& circuit, const std::vector<Va
   const SmoothCircuit::Gate* const gates = circuit.gates.data();
   outside[circuit.root] = semiring.one();
   for (uint32_t node = circuit.root; node > one; --node) {
+    if (node % kGatesPerSpending == 0) budget.spend(kGatesPerSpending);
+    // Choices cut off long runs of gates, which no model then passes through.
+    if (semiring.is_zero(outside[node]) || semiring.is_zero(inside[node])) continue;
     const SmoothCircuit::Gate gate = gates[node - one - 1];
     const uint32_t left = gate.left, right = gate.right;
     // An OR passes its value on times one. A mask chooses, as the kinds come in no pattern.
@@ -52,7 +56,6 @@ std::vector<Value> sweep_down(const SmoothCircuit& circuit, const std::vector<Va
                          left);
     semiring.add_product(outside[right], outside[node], inside[one ^ ((one ^ left) & if_and)],
                          right);
-    if (node % kGatesPerSpending == 0) budget.spend(kGatesPerSpending);
   }
   return result;
 }

@@ -73,6 +73,7 @@ class Weights {
   // These make it a semiring for the sweeps.
   static Wide zero() { return {}; }
   static Wide one() { return {0.5, 0, 1}; }
+  static bool is_zero(const Wide& value) { return value.high == 0; }
   Wide leaf(Lit lit) const { return of_literal_[lit]; }
   static Wide gate(bool is_and, const Wide& a, const Wide& b, uint32_t) {
     return is_and ? a * b : a + b;

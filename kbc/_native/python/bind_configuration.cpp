@@ -113,6 +113,20 @@ nb::object possible(const SmoothCircuit& circuit, const Flat& cube, nb::handle b
   return found ? nb::object(raw_bytes(*found)) : nb::none();
 }
 
+// Gives each name whose two flags have changed the value that they now index.
+void update_options(nb::handle options, const nb::tuple& names, const nb::bytes& before,
+                    const nb::bytes& now, const nb::tuple& values) {
+  const bool fits = before.size() == 2 * names.size() && now.size() == before.size();
+  expect(fits && values.size() == 4 && PyDict_Check(options.ptr()), "the options do not fit");
+  const auto index = [](const char* flags) { return (flags[0] != 0) + 2 * (flags[1] != 0); };
+  const char *old_flags = before.c_str(), *new_flags = now.c_str();
+  for (size_t atom = 0; atom < names.size(); ++atom, old_flags += 2, new_flags += 2) {
+    if (index(old_flags) == index(new_flags)) continue;
+    if (PyDict_SetItem(options.ptr(), names[atom].ptr(), values[index(new_flags)].ptr()) != 0)
+      throw nb::python_error();
+  }
+}
+
 nb::tuple structure(const SmoothCircuit& circuit) {
   std::vector<uint32_t> gates;
   for (const SmoothCircuit::Gate gate : circuit.gates)
@@ -149,6 +163,7 @@ void bind_configuration(nb::module_& module) {
            [](Costs* self, const SmoothCircuit& circuit, const std::vector<Amount>& amounts) {
              new (self) Costs(circuit, amounts);
            });
+  module.def("update_options", update_options);
   module.def("at_most", [](const nb::bytes& totals, Amount most) {
     std::vector<uint8_t> flags(totals.size() / sizeof(Amount));
     for (size_t i = 0; i < flags.size(); ++i) {
