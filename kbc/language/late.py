@@ -13,7 +13,7 @@ from kbc.language.blocks import Located
 from kbc.language.builder import Mistake
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Grounder
-from kbc.language.printer import quoted
+from kbc.language.printer import name_text, quoted
 from kbc.language.quantities import is_over_atoms, tidied
 from kbc.language.sheets.amounts import read_amounts
 from kbc.language.sheets.combinations import list_rule, matrix_rules
@@ -68,6 +68,7 @@ class LateParts:
             yield GroundRule(name, row.formula, grid.source, own, text=row.text)
         if rows is None:
             node, text = Compound(Op.AND, ()), f"table {quoted(use.path.name)}"
+            text = f"{name_text(head)}: {text}" if head else text
             rule = GroundRule(head or f"#{position}", node, grid.source, statement, text=text)
             rule.statement = replace(statement, start=0, end=0)
             self._lists.append((grid, rule, node, use))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from kbc.language.arithmetic import Number, Sum
-from kbc.language.printer import choice_text, name_text
+from kbc.language.printer import choice_text, name_text, quoted
 from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, Sets, value_atom
 
 _TERMS_PER_LINE = 3
@@ -79,4 +79,6 @@ def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str],
     if total.constant or not terms:
         terms.insert(0, amount_text(amount(total.constant)))
     lines = (terms[at : at + _TERMS_PER_LINE] for at in range(0, len(terms), _TERMS_PER_LINE))
-    return f"quantity {name_text(name)} = " + " +\n    ".join(map(" + ".join, lines))
+    return f"quantity {quoted(name) if '(' in name else name_text(name)} = " + " +\n    ".join(
+        map(" + ".join, lines)
+    )

@@ -3,6 +3,7 @@ import random
 import subprocess
 import sys
 import zlib
+from pathlib import Path
 
 import pytest
 
@@ -76,3 +77,12 @@ def test_a_query_imports_no_heavy_library(folder):
         "print({'dd', 'numpy', 'pysat', 'rich', 'pydantic', 'kbc.api.results'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "entailed\nset()\n"
+
+
+def test_files_of_version_2():
+    folder = Path(__file__).parents[1] / "fixtures/v2"
+    camper = kbc.load(folder / "camper.kbc", includes=False)
+    for base in (camper, camper.base):
+        assert (base.count(), base.count("price <= 50000")) == (1488, 207)
+        assert str(next(base.optimize("price", given="shower")).value) == "51999.5"
+    assert str(kbc.load(folder / "weighted.kbc", includes=False).weighted_count()) == "0.6"

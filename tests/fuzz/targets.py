@@ -1,9 +1,11 @@
 """A reader may refuse its input or run out of time, and must do nothing else."""
 
 import contextlib
+import tempfile
 import warnings
 import zlib
 from functools import cache
+from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 
@@ -12,15 +14,25 @@ from kbc.context.compiled import CompiledContext
 from kbc.encoding.xag import Xag
 from kbc.formats import container
 from kbc.formats.text import decode
+from kbc.language.printer import quoted
 from tests.language.both_parsers import base_outcomes, formula_outcomes
 
 TESTS = Path(__file__).resolve().parents[1]
 SECONDS, MOST_ATOMS = 0.3, 3000
 GOAL = "tow_bar -> !electric & (seats > 2 | seats = 2)"
+SHEET_NAMES = """var length in {short, long, extra_long}
+var roof in {fixed, pop_top, high}
+var engine in {diesel, diesel_awd, electric}
+var heater in {none, diesel, electric}
+var beds in 2..5
+atoms shower, solar, fridge, induction_hob, big_battery
+"""
+_TEXTS = ["samples/*.kb", "../examples/[!c]*.kb", "../examples/car.kb"]  # These name no other file.
 SEEDS = {
-    "kb": ["samples/*.kb", "../examples/*.kb"],
-    "parsers": ["samples/*.kb", "../examples/*.kb"],
-    "kbc": ["fixtures/v1/*.kbc"],
+    "kb": _TEXTS,
+    "parsers": _TEXTS,
+    "kbc": ["fixtures/v[12]/*.kbc"],
+    "sheet": ["../examples/*.csv", *(["samples/*.xlsx"] if find_spec("python_calamine") else [])],
     "proof": ["fixtures/v1/*.proof"],
     **{
         suffix: [f"samples/*.{suffix}"]
@@ -41,7 +53,7 @@ def attempt(work):
 def run(target, data):
     """Whether the input was accepted."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
-        special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers}
+        special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers, "sheet": _sheet}
         return bool(attempt(special.get(target, _rules)(target, data)))
 
 
@@ -105,11 +117,37 @@ def _compiled(_, data):
             lambda: (list(islice(base.models(timeout=budget), 3)), base.sample(2, timeout=budget)),
             lambda: list(islice(base.exceptions(prefer="cardinality", timeout=budget), 3)),
             lambda: base.explain("false", timeout=budget),
+            lambda: (base.options(timeout=budget), base.marginals(timeout=budget)),
+            lambda: [_priced(base, name, budget) for name in base.quantities],
         ):
             attempt(use)
         return True
 
     return work
+
+
+def _priced(base, name, budget):
+    within = f"{quoted(name)} <= 50000"
+    best = next(base.optimize(name, timeout=budget), None)
+    return best, base.count(within, timeout=budget), base.options(within, name, timeout=budget)
+
+
+def _sheet(_, data):
+    """As a table and as amounts. What is accepted means the same once it is written out."""
+
+    def read(statement):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "cells").write_bytes(data)
+            base = kbc.parse(SHEET_NAMES + statement, includes=folder, timeout=SECONDS)
+        alone = kbc.merge([base], timeout=SECONDS).base
+        if base.is_consistent():
+            assert alone.count() == base.count()
+            for name in base.quantities:
+                assert alone.options(cost=name).cheapest == base.options(cost=name).cheapest
+        return True
+
+    statements = ('t: table "cells"', 'quantity price, kg from "cells"')
+    return lambda: any([attempt(lambda s=s: read(s)) for s in statements])  # noqa: C419
 
 
 @cache

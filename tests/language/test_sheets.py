@@ -5,7 +5,7 @@ import io
 import pickle
 import zipfile
 from decimal import Decimal
-from itertools import product
+from itertools import permutations, product
 from pathlib import Path
 
 import pytest
@@ -136,6 +136,15 @@ def test_as_people_save_them(folder, statement, rows, plainly, way):
     assert meaning(load(statement, SAVED[way](rows))) == meaning(kbc.parse(DECLARED + plainly))
 
 
+def test_the_columns_of_amounts_in_any_order(folder):
+    rows = [[*row, note] for row, note in zip(PRICES, ["note", "gears", "", "frame"], strict=True)]
+    expected = meaning(load(QUANTITY, as_csv(PRICES)))
+    for order in permutations(range(4)):
+        assert (
+            meaning(load(QUANTITY, as_csv([[row[i] for i in order] for row in rows]))) == expected
+        )
+
+
 def price_of(text, other="5", delimiter=";"):
     rows = [["option", "Price (€)", "note"], ["rack", text, "two\nlines"], ["gears = 8", other, ""]]
     return next(
@@ -196,6 +205,7 @@ def test_what_is_no_amount(folder, text):
         (TABLE, "frame,rack", "1:1", "no rows"),
         (TABLE, "a,b\nc,d", "1:1", "no row of this table names"),
         (TABLE, "\n,,\n", "1:1", "empty"),
+        (QUANTITY, "option,price", "1:1", "no rows"),
         (QUANTITY, "option,cost\nrack,1", "1:1", "no column for 'price'"),
         (QUANTITY, "option,price,PRICE\nrack,1,2", "1:14", "repeats column B"),
         (QUANTITY, "option,price\nrack,1\nRack,2", "3:1", "repeats row 2"),

@@ -20,6 +20,8 @@ def read_amounts(grid: Grid, wanted: Sequence[str], names: Names, budget: Budget
     """Return the sum for each of the quantities that are `wanted`."""
     place, columns = _header(grid, wanted)
     header, *rows = grid.rows[place:]
+    if not rows:
+        raise grid.error(header.first, "this table has no rows", _SHAPE)
     keys = _key_columns(grid, header, rows, columns, names)
     atoms: dict[str, Cell] = {}
     table: list[list[Written]] = []
@@ -80,18 +82,30 @@ def _key_columns(
 ) -> list[int]:
     """Find the columns of the variables and their values, or else the one of the atoms."""
     others = sorted({column for row in (header, *rows) for column in row.cells} - set(amounts))
-    others = [column for column in others if column < min(amounts)] or others
-    for column in others:
-        if any(names.variable(row.at(column).text) for row in rows):
-            return others[others.index(column) :][:2]
+    if not others:
+        raise grid.error(header.first, "no column says what the amounts are for", _SHAPE)
+    groups = [c for c in others if any(names.variable(row.at(c).text) for row in rows)]
+
+    def values_in(pair: tuple[int, int]) -> int:
+        cells = ((names.variable(row.at(pair[0]).text), row.at(pair[1]).text) for row in rows)
+        return sum(names.values_of(x).find(text) is not None for x, text in cells if x)
 
     def atoms_in(column: int) -> int:
         return sum(names.all.find(row.at(column).text) is not None for row in rows)
 
-    if not others:
-        raise grid.error(header.first, "no column says what the amounts are for", _SHAPE)
-    best = max(others, key=atoms_in)
-    return [best] if atoms_in(best) else others[:2]
+    # Of equally good pairs, the nearest wins: a column of numbers may look like one of values.
+    pairs = [(group, column) for group in groups for column in others if column != group]
+    pair = max(pairs, key=lambda p: (values_in(p), p[1] == p[0] + 1), default=None)
+    if pair and values_in(pair):
+        return list(pair)
+    before = [column for column in others if column < min(amounts)] or others
+    group = next((column for column in groups if column in before), None)
+    if group is not None:  # Its mistakes are then reported at their cells.
+        return before[before.index(group) :][:2]
+    best = max(
+        others, key=lambda column: (column in before and atoms_in(column) > 0, atoms_in(column))
+    )
+    return [best] if atoms_in(best) else before[:2]
 
 
 def _atom(grid: Grid, cells: Sequence[Cell], names: Names) -> tuple[str, Cell]:
