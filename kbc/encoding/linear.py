@@ -9,7 +9,7 @@ from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.arithmetic import RELATIONS
 from kbc.language.syntax import Threshold
 
-# These are the coefficients, their literals, one of <=, = and >=, and the bound.
+# These are the coefficients, their literals, one of <=, =, != and >=, and the bound.
 Linear = tuple[Sequence[int], Sequence[int], str, int]
 _UNITS = {1, -1}
 
@@ -38,11 +38,19 @@ class LinearEncoder:
         if self.encoder.variables == helpers:  # No later rule can share anything with this one.
             self._xag.truncate(gates)
 
+    def add_products(
+        self, terms: Sequence[tuple[int, Sequence[int]]], sign: str, bound: int, rule: int
+    ) -> None:
+        """Add a constraint whose terms are each a coefficient, and literals that must all hold."""
+        wires = [self._xag.all_of(literals) for _, literals in terms]
+        wire = self._wire(([coefficient for coefficient, _ in terms], wires, sign, bound))
+        self.owners += [rule] * self.encoder.require(wire)
+
     def _wire(self, constraint: Linear) -> int:
         coefficients, literals, sign, bound = constraint
         if not literals:
             return TRUE if RELATIONS[sign](0, bound) else FALSE
         # Over the integers, `>= k` is the negation of `<= k - 1`.
-        threshold = Threshold((), tuple(coefficients), bound - (sign == ">="), sign == "=")
+        threshold = Threshold((), tuple(coefficients), bound - (sign == ">="), sign in ("=", "!="))
         wire = threshold_wire(self._xag, threshold, literals, self._budget)
-        return -wire if sign == ">=" else wire
+        return -wire if sign in (">=", "!=") else wire

@@ -15,8 +15,8 @@ from kbc.errors import InputError
 from kbc.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
-_COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
-_COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"]\x00\x00": "lzma"}
+_COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
 # Larger chunks take fewer reads, but overshoot MAX_FILE_BYTES by more before that is noticed.
 _CHUNK_BYTES = 1 << 22
 
@@ -85,8 +85,13 @@ def decompress(data: bytes, name: str) -> bytes:
 
 def compress_for(path: PathLike, data: bytes) -> bytes:
     """Compress the data as the extension of `path` says."""
-    compressor = _COMPRESSED_SUFFIXES.get(Path(path).suffix.lower())
-    return data if compressor is None else bytes(import_module(compressor).compress(data))
+    suffix = Path(path).suffix.lower()
+    if suffix not in _COMPRESSED_SUFFIXES:
+        return data
+    module = import_module(_COMPRESSED_SUFFIXES[suffix])
+    return bytes(
+        module.compress(data, module.FORMAT_ALONE) if suffix == ".lzma" else module.compress(data)
+    )
 
 
 def _read_all(stream: IO[bytes], name: str) -> bytes:

@@ -1,4 +1,4 @@
-"""Linear pseudo-Boolean constraints, as in the PB competitions."""
+"""Pseudo-Boolean constraints, as in the PB competitions."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kbc._native import OpbScanner
 from kbc.budget import Budget
-from kbc.encoding.linear import Linear, LinearEncoder
+from kbc.encoding.linear import LinearEncoder
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Objective, Vocabulary, unused_name
 from kbc.errors import Faults, InputError
@@ -15,11 +15,21 @@ from kbc.formats.dimacs.writer import ClauseSet
 from kbc.formats.loaded import Loaded
 from kbc.formats.text import with_ascii_spaces
 from kbc.language.arithmetic import Sum
+from kbc.language.quantities import tidied
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Declaration, Formula, RuleStatement, Statement, negation
+from kbc.language.syntax import (
+    Atom,
+    Declaration,
+    Formula,
+    Op,
+    RuleStatement,
+    Statement,
+    joined,
+    negation,
+)
 from kbc.language.terms import call, compare, number, weighted_sum
 from kbc.lazy import LazySequence
-from kbc.limits import MAX_ATOMS
+from kbc.limits import MAX_ATOMS, MAX_DIGITS
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*\*([^\r\n]*)")
 _BOUND = re.compile(r"=\s*[-+]?\s*[0-9]")
@@ -27,10 +37,15 @@ _SEMICOLON = re.compile(r"\s*;")
 # The header should be the first line, but a banner may precede it. Later comments are only prose.
 _COMMENTS_IN_HEADER = 5
 _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
+_LITERAL = r"\s*\*?\s*~?[xX][1-9][0-9]{0,8}(?!\w)"
+_TERM = re.compile(rf"\s*([-+]?)\s*([0-9]{{0,{MAX_DIGITS}}})((?>{_LITERAL})+)")
+_RELATION = re.compile(rf"\s*([<>]=?|!?=)\s*([-+]?)\s*([0-9]{{1,{MAX_DIGITS}}})\s*")
+# These are the terms, each a coefficient and its literals; the relation; and the bound.
+General = tuple[list[tuple[int, list[int]]], str, int]
 # These are the scanner's faults, by their numbers.
 _FAULTS = {
-    1: ("products of variables are not supported", "only linear constraints are"),
-    2: ("expected a term, >= or =", _SHAPE),
+    1: ("this constraint with a product is malformed", _SHAPE),
+    2: ("expected a term or a relation", _SHAPE),
     3: ("expected ;", _SHAPE),
 }
 
@@ -65,7 +80,11 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
                 elif fault and _is_objective(source, text, start, end):
                     vocabulary = _with_objective(source, vocabulary, data[start:end], start)
                 elif fault:
-                    raise source.error(fault[1], *_FAULTS[fault[0]])
+                    general = _general(data[start:end])
+                    if general is None:
+                        raise source.error(fault[1], *_FAULTS[fault[0]])
+                    clauses.add_products(*general, len(spans))
+                    spans.append((start, end))
             except InputError as error:
                 faults.add(error)
     if not (declared or text.strip()):
@@ -85,9 +104,10 @@ def read_opb(source: Source, budget: Budget) -> Loaded:
         if index == 0:
             return Declaration("atoms", [Atom(name, quoted=True) for name in vocabulary.atoms])
         start, end = spans[index - 1]
-        _, _, constraint, _ = next(OpbScanner(data[start:end]))
-        assert constraint is not None
-        return RuleStatement(None, _formula(constraint, vocabulary.atoms, start), start, end)
+        terms, sign, bound = _read_again(data[start:end]) or ([], "", 0)
+        counts = [(w, call("count", [_product(xs, vocabulary.atoms)], start)) for w, xs in terms]
+        formula = compare(weighted_sum(counts, start), sign, number(bound, start))
+        return RuleStatement(None, formula, start, end)
 
     rules = LazySequence(len(spans), rule)
     theory = Theory(source, vocabulary, rules, clauses.encoder.cnf(atoms), clauses.owners)
@@ -112,34 +132,59 @@ def _is_objective(source: Source, text: str, start: int, end: int) -> bool:
 def _with_objective(source: Source, vocabulary: Vocabulary, text: bytes, start: int) -> Vocabulary:
     """Add an objective, as a quantity. Its terms are scanned as the left side of a constraint."""
     word, _, terms = text.partition(b":")
-    _, _, constraint, _ = next(OpbScanner(terms + b" >= 0"))
+    constraint = _read_again(terms + b" >= 0")
     name, total = None, Sum()
     if constraint is None:
-        source.warn(source.line_of(start), "the objective is not a linear sum, and is ignored")
+        source.warn(source.line_of(start), "the objective is not a sum of terms, and is ignored")
     else:
         name = unused_name("objective", {*vocabulary.atoms, *vocabulary.quantities})
-        for weight, literal in zip(*constraint[:2], strict=True):
-            total.constant += weight if literal < 0 else 0
-            atom = Atom(vocabulary.atoms[abs(literal) - 1], quoted=True)
-            total.counted.append((-weight if literal < 0 else weight, atom))
+        counted = [(weight, _product(xs, vocabulary.atoms)) for weight, xs in constraint[0]]
+        total = tidied(Sum(counted=list(counted)), {})
     objectives = (*vocabulary.objectives, Objective(name, word.lower().startswith(b"max")))
     quantities = {**vocabulary.quantities, name: total} if name else vocabulary.quantities
     return replace(vocabulary, quantities=quantities, objectives=objectives)
 
 
-def _formula(constraint: Linear, names: Sequence[str], at: int) -> Formula:
-    coefficients, literals, sign, bound = constraint
+def _general(data: bytes) -> General | None:
+    """Read what the scanner leaves: products, and the relations <, > and !=."""
+    text, place = " ".join(data.decode().split()), 0
     terms = []
-    for coefficient, literal in zip(coefficients, literals, strict=True):
-        atom = Atom(names[abs(literal) - 1], at, quoted=True)
-        terms.append((coefficient, call("count", [atom if literal > 0 else negation(atom)], at)))
-    return compare(weighted_sum(terms, at), sign, number(bound, at))
+    while term := _TERM.match(text, place):
+        literals = [
+            int(n) * (-1 if sign else 1) for sign, n in re.findall(r"(~?)[xX]([0-9]+)", term[3])
+        ]
+        terms.append((int(term[1] + (term[2] or "1")), literals))
+        place = term.end()
+    relation = _RELATION.fullmatch(text, place)
+    if relation is None:
+        return None
+    sign, bound = relation[1], int(relation[2] + relation[3])
+    if sign in "<>":
+        return terms, f"{sign}=", bound + (1 if sign == ">" else -1)
+    return terms, sign, bound
+
+
+def _read_again(data: bytes) -> General | None:
+    _, _, linear, _ = next(OpbScanner(data))
+    if linear is None:
+        return _general(data)
+    coefficients, literals, sign, bound = linear
+    return [(c, [x]) for c, x in zip(coefficients, literals, strict=True)], sign, bound
+
+
+def _product(literals: Sequence[int], names: Sequence[str]) -> Formula:
+    atoms = ((Atom(names[abs(x) - 1], quoted=True), x > 0) for x in literals)
+    return joined(Op.AND, [atom if holds else negation(atom) for atom, holds in atoms])
 
 
 def opb_lines(given: ClauseSet) -> Iterator[str]:
     """Write each clause as a linear constraint."""
-    yield f"* #variable= {given.variables} #constraint= {len(given.clauses)}"
+    variables = max(given.variables, any(not clause for _, clause in given.clauses))
+    yield f"* #variable= {variables} #constraint= {len(given.clauses)}"
     yield from given.comments("*")
     for _, clause in given.clauses:
+        if not clause:  # The grammar wants a term, so this asks for what no variable can give.
+            yield "+1 x1 >= 2 ;"
+            continue
         terms = (f"+1 x{x}" if x > 0 else f"-1 x{-x}" for x in clause)
         yield " ".join([*terms, ">=", str(1 - sum(x < 0 for x in clause)), ";"])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from kbc.language.arithmetic import Number, Sum
-from kbc.language.printer import choice_text, name_text, quoted
+from kbc.language.printer import choice_text, formula_text, name_text, quoted
 from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, Sets, value_atom
 
 _TERMS_PER_LINE = 3
@@ -70,8 +70,8 @@ def is_over_atoms(total: Sum) -> bool:
 
 
 def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str], str]) -> str:
-    """Write the statement that declares a quantity, which `is_over_atoms`."""
-    counted = [(weight, spell(getattr(atom, "name", ""))) for weight, atom in total.counted]
+    """Write the statement that declares a quantity, which counts no comparisons."""
+    counted = [(w, formula_text(f, lambda atom: spell(atom.name))) for w, f in total.counted]
     for variable, table in total.tables.items():
         pairs = zip(table, variables[variable], strict=True)
         counted += [(entry, choice_text(variable, [v], variables)) for entry, v in pairs if entry]

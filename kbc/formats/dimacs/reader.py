@@ -19,10 +19,10 @@ from kbc.limits import MAX_ATOMS
 
 HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
 _NOT_PADDING = re.compile(r"(?<=[\r\n])[ \t]*(?!0[ \t]*(?:[\r\n]|\Z))([^\scC#%])")
+_XOR = re.compile(r"(?<![^\r\n])[ \t]*[xX](?=[ \t]*[-+]?[0-9])")
 # The first word of a line can give another dialect away.
 _DIALECTS = {
     r"[ae]": "quantifiers (QDIMACS) or cubes",
-    r"x-?[0-9]*": "XOR lines",
     r"w": "weight lines",
     r"vp": "`vp` lines (write `c p show`)",
     r"[kb]": "cardinality lines",
@@ -37,6 +37,11 @@ Complaint = Callable[[str, bool], tuple[str, str | None]]
 def read_dimacs(source: Source, budget: Budget) -> Loaded:
     data = source.plain.encode(errors="replace")
     scan = DimacsScan(data, MAX_ATOMS, Tags.PLAIN)
+    xor_lines = []
+    if scan.unreadable and _XOR.match(scan.unreadable.text + " 0"):
+        xor_lines = [source.line_of(match.start()) for match in _XOR.finditer(source.plain)]
+        data = _XOR.sub(lambda match: " " * len(match[0]), source.plain).encode(errors="replace")
+        scan = DimacsScan(data, MAX_ATOMS, Tags.PLAIN)
     header = _header(source, scan)
     bound = header.variables if header else MAX_ATOMS
     if scan.highest > bound:
@@ -62,6 +67,10 @@ def read_dimacs(source: Source, budget: Budget) -> Loaded:
 
     vocabulary = commented_vocabulary(source, scan.comments, header.variables)
     cnf = scan.cnf(header.variables, len(lines))
+    if xor_lines:
+        from kbc.formats.dimacs.xor import with_xors
+
+        return with_xors(source, vocabulary, cnf, lines, xor_lines, budget)
     return Loaded(clause_theory(source, vocabulary, cnf, lines))
 
 

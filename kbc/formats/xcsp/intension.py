@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 from kbc.language.builder import Mistake
+from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, Term, joined, negation
 from kbc.language.terms import call, chain, compare, number
@@ -23,7 +24,7 @@ _LOGICAL = {
 }
 _ARITHMETIC = {"add": ("sum", "+"), "sub": ("sum", "-"), "mul": ("product", "*")}
 _ARITIES = {"not": 1, "neg": 1, "abs": 1, "sqr": 1} | dict.fromkeys(
-    ("imp", "iff", "sub", "dist", "in", "notin", "ne", "lt", "le", "gt", "ge"), 2
+    ("imp", "sub", "dist", "in", "notin", "lt", "le", "gt", "ge"), 2
 )
 # Each abs or dist doubles the cases, so this allows six in a comparison and stops the blow-up.
 _MAX_CASES = 64
@@ -114,12 +115,19 @@ def _apply(function: str, arguments: list[_Value], offset: int) -> _Value:
         raise Mistake(
             offset, f"{function} with {len(arguments)} arguments is not supported", "see XCSP3"
         )
+    if function in ("iff", "ne") and len(arguments) < 2:
+        raise Mistake(offset, f"{function} with one argument is not supported", "see XCSP3")
+    if function == "iff" and len(arguments) > 2:  # They are all alike, which a chain would not say.
+        truths = [_truth(each, offset) for each in arguments]
+        return _Value(joined(Op.AND, [Compound(Op.IFF, pair) for pair in pairwise(truths)]))
     if function in _LOGICAL:
         return _Value(
             Compound(_LOGICAL[function], tuple(_truth(each, offset) for each in arguments))
         )
     if function in RELATIONS:
-        pairs = [_related(RELATIONS[function], a, b, offset) for a, b in pairwise(arguments)]
+        check_ground_size(len(arguments) ** 2 if function == "ne" else 0, offset)
+        sides = combinations(arguments, 2) if function == "ne" else pairwise(arguments)
+        pairs = [_related(RELATIONS[function], a, b, offset) for a, b in sides]
         return _Value(joined(Op.AND, pairs))
     members = arguments[1].members if function in ("in", "notin") else None
     if members is not None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import Objective, Vocabulary, unused_name
+from kbc.formats.xcsp.globals import repeated
 from kbc.formats.xcsp.intension import expression
 from kbc.formats.xml_tree import Element
 from kbc.language.arithmetic import Sum
@@ -68,13 +69,8 @@ def _term(source: Source, element: Element, scope: Scope, variables: Container[s
 
 
 def _integers(text: str, count: int, at: int) -> list[int]:
-    """Read so many integers, where `3x4` is four threes."""
-    numbers: list[int] = []
-    for word in text.split():
-        match = re.fullmatch(r"([-+]?[0-9]{1,100})(?:x([0-9]{1,9}))?", word)
-        if match is None or len(numbers) + int(match[2] or 1) > count:
-            raise Mistake(at, "the coefficients do not fit the variables", _UNSUPPORTED)
-        numbers += [int(match[1])] * int(match[2] or 1)
-    if len(numbers) < count:
-        raise Mistake(at, "there are too few coefficients", _UNSUPPORTED)
-    return numbers
+    """Read so many integers."""
+    words = repeated(text.split(), at)
+    if len(words) != count or not all(re.fullmatch(r"[-+]?[0-9]{1,100}", word) for word in words):
+        raise Mistake(at, "the coefficients do not fit the variables", _UNSUPPORTED)
+    return list(map(int, words))

@@ -1,14 +1,16 @@
-"""XCSP3 and XCSP 2.1: integer variables under tables, allDifferent and intension."""
+"""XCSP3 and XCSP 2.1: integer variables under tables, intension and a few global constraints."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, product
 from math import prod
 
 from kbc.budget import Budget
 from kbc.formats.loaded import Loaded, from_statements
+from kbc.formats.xcsp.globals import PARTS, expression_of
 from kbc.formats.xcsp.intension import intension
 from kbc.formats.xcsp.objectives import with_objectives
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
@@ -92,6 +94,7 @@ class _Reader:
         self.budget = budget.stage("reading", len(source.text))
         self.statements: list[Statement] = []
         self.atoms: dict[str, dict[int, Atom]] = {}
+        self.holes: set[str] = set()  # These are the cells that have no domain.
         self.arrays: dict[str, list[int]] = {}
         self.tables: dict[int, list[Row]] = {}  # by the element's place, since groups share them
         self.atom_count = self.operand_count = 0
@@ -134,7 +137,9 @@ class _Reader:
                 ranges = [_values(text, element) or range(size) for text, size in sizes]
                 self.spend(prod(map(len, ranges)), element)
                 cells = product(*ranges)
-                names += [array + "".join(f"[{index}]" for index in cell) for cell in cells]
+                spelled = (array + "".join(f"[{index}]" for index in cell) for cell in cells)
+                # A range passes over the cells that are no variables. Naming one is a mistake.
+                names += [name for name in spelled if name == word or name not in self.holes]
             else:
                 names.append(word)
         if constants:
@@ -193,10 +198,8 @@ class _Reader:
         model: Element | None = element
         if like:
             model = next((e for e in part.children if e.attributes.get("id") == like), None)
-        if model is None or model.children:
-            raise _unsupported(
-                element, "an array with several domains, or a domain that is not there,"
-            )
+        if model is None or (like and model.children):
+            raise _unsupported(element, "`as` for several domains, or for one that is not there,")
         values = _values(model.text, element)
         sizes = [
             int(size)
@@ -207,8 +210,30 @@ class _Reader:
                 element.start, f"there are more than {MAX_ATOMS:,} values in all", "use fewer"
             )
         self.arrays[name] = sizes
-        for cell in product(*map(range, sizes)):
-            self.declare(name + "".join(f"[{index}]" for index in cell), values, element)
+        cells = [name + "".join(f"[{i}]" for i in cell) for cell in product(*map(range, sizes))]
+        domains = (
+            self.cell_domains(element, cells) if model.children else dict.fromkeys(cells, values)
+        )
+        for cell in cells:
+            if cell in domains:
+                self.declare(cell, domains[cell], element)
+            else:
+                self.holes.add(cell)
+
+    def cell_domains(self, array: Element, cells: list[str]) -> dict[str, list[int]]:
+        """Read the <domain>s of an array. A cell that gets none is no variable."""
+        domains: dict[str, list[int]] = {}
+        own, others = set(cells), None
+        for domain in array.children:
+            values, subject = _values(domain.text, domain), domain.attributes.get("for", "").strip()
+            if subject == "others" and others is None:
+                others = values
+                continue
+            for cell in self.scope(subject, domain, constants=True) or [subject]:
+                if cell not in own or domains.setdefault(cell, values) is not values:
+                    message = f"'{cell[:_QUOTED_CHARACTERS]}' is no cell here, or has two domains"
+                    raise Mistake(domain.start, message, 'write for="x[0..2]" or for="others"')
+        return domains if others is None else dict.fromkeys(cells, others) | domains
 
     def constraints_3(self, element: Element) -> None:
         """Read a constraint, or one for each list of arguments in a <group>."""
@@ -221,18 +246,29 @@ class _Reader:
 
     def constraint_3(self, template: Element, place: Element, arguments: list[str]) -> None:
         """Read `template` with the arguments in place of its %s, as the rule at `place`."""
+        is_global = template.tag in PARTS
+        texts = [each.text for each in template.children] if is_global else []
+        texts = texts or [(template.child("list", "function") or template).text]
+        needed = max(
+            (int(n) + 1 for text in texts for n in re.findall(r"%([0-9]{1,9})", text)), default=0
+        )
+        if needed > len(arguments):
+            raise Mistake(place.start, "there are too few arguments", "give one for each %")
+        if needed < len(arguments) and not any("%..." in text for text in texts):
+            self.source.warn(self.source.line_of(place.start), "some arguments are not used")
 
         def text_of(element: Element) -> str:
-            used = [int(n) for n in re.findall(r"%([0-9]{1,9})", element.text)]
-            needed = max(used, default=-1) + 1
-            if needed > len(arguments):
-                raise Mistake(place.start, "there are too few arguments", "give one for each %")
-            if needed < len(arguments) and "%..." not in element.text:
-                self.source.warn(self.source.line_of(place.start), "some arguments are not used")
             separator = ", " if template.tag == "intension" else " "
             text = re.sub(r"%([0-9]{1,9})", lambda m: arguments[int(m[1])], element.text)
             return text.replace("%...", separator.join(arguments[needed:]))
 
+        if is_global:
+            parts = {child.tag: text_of(child) for child in template.children}
+            expand = partial(self.scope, element=place, constants=True)
+            text = expression_of(template.tag, parts, expand, place.start)
+            self.spend(text.count(","), place)
+            self.add(place, intension(self.source, text, self.atoms, place.start), is_ground=False)
+            return
         allowed = {
             "extension": "list supports conflicts",
             "intension": "function",

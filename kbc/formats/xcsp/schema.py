@@ -8,10 +8,11 @@ import re
 from typing import NamedTuple
 
 from kbc.errors import Faults, InputError
+from kbc.formats.xcsp.globals import PARTS
 from kbc.formats.xml_tree import Element
 from kbc.language.source import Source
 
-SUPPORTED = "kbc reads extension, allDifferent and intension, also in groups and blocks"
+SUPPORTED = "kbc reads extension, intension, allDifferent, sum, count, instantiation and ordered"
 
 
 class _Shape(NamedTuple):
@@ -27,19 +28,23 @@ class _Shape(NamedTuple):
 
 
 _TEXT = _Shape(has_text=True)
-_CONSTRAINTS = _Shape("extension* intension* allDifferent* group* block*")
+_KINDS = ("extension", "intension", "allDifferent", *PARTS)
+_CONSTRAINTS = _Shape(" ".join(f"{kind}*" for kind in (*_KINDS, "group", "block")))
 _VERSION_3 = {
     "instance": _Shape("variables* constraints* objectives* annotations*", "format type"),
     "variables": _Shape("var* array*"),
     "var": _Shape("", "type as", True),
-    "array": _Shape("", "type as size startIndex", True),
+    "domain": _Shape("", "for", True),
+    "array": _Shape("domain*", "type as size startIndex", True),
     "constraints": _CONSTRAINTS,
     "block": _CONSTRAINTS,
-    "group": _Shape("extension intension allDifferent args*"),
+    "group": _Shape(" ".join([*_KINDS, "args*"])),
     "extension": _Shape("list supports conflicts"),
     "intension": _Shape("function", "", True),
     "allDifferent": _Shape("list", "", True),
     **dict.fromkeys(("list", "supports", "conflicts", "function", "args"), _TEXT),
+    **dict.fromkeys(("coeffs", "condition", "values", "operator", "lengths"), _TEXT),
+    **{kind: _Shape(" ".join(parts)) for kind, parts in PARTS.items()},
 }
 _VERSION_2 = {
     "instance": _Shape("presentation domains variables relations predicates constraints"),
