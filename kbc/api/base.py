@@ -10,6 +10,7 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts, Given, facts_of
 from kbc.context.reading import formula_source
 from kbc.encoding.theory import Rule
+from kbc.errors import InputError
 from kbc.lazy import LazySequence
 
 if TYPE_CHECKING:
@@ -95,6 +96,33 @@ class Base:
             True
         """
         return self._context.document.format.has_conditionals
+
+    @property
+    def is_feature_model(self) -> bool:
+        r"""Whether it was read from UVL, FeatureIDE's XML or SXFM.
+
+        Example:
+            >>> kbc.parse("features\n Car", "uvl").is_feature_model
+            True
+        """
+        return self._context.document.format.is_feature_model
+
+    def concrete(self, *, timeout: Timeouts = None) -> list[str]:
+        r"""List the features that are not abstract, for use as `over=`.
+
+        Raises:
+            InputError: The base is not a feature model.
+
+        Example:
+            >>> kbc.parse("features\n Car {abstract}\n  optional\n   Radio", "uvl").concrete()
+            ['Radio']
+        """
+        budget = Budget.of(timeout)
+        model = self._context.rules(budget).loaded.tree.model if self.is_feature_model else None
+        if model is None:
+            file = self._context.document.source.name
+            raise InputError("only a feature model says which features are abstract", file=file)
+        return [name for name, feature in model.features.items() if not feature.is_abstract]
 
     def literal(self, name: str) -> int:
         """Return the DIMACS number of an atom, or its negative for `!name`.

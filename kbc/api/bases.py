@@ -6,8 +6,9 @@ class for each capability.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from kbc.api.compiled import Compiled
@@ -20,7 +21,7 @@ from kbc.api.linting import Linting
 from kbc.api.querying import Querying
 from kbc.api.rules import Rules
 from kbc.api.solving import Solving
-from kbc.arguments import flag, optional_number, path_of, seed_of, shown
+from kbc.arguments import flag, one_or_more, optional_number, path_of, seed_of, shown
 from kbc.budget import Budget, Timeouts
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import RuleContext
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from kbc.comparing.results import Comparison
+    from kbc.revision.choosing import Strategy
     from kbc.revision.results import Change
 
 
@@ -195,6 +197,7 @@ class KnowledgeBase(
         given: Given = None,
         impossible: bool = False,
         inputs: Iterable[str] | None = None,
+        as_feature_model: bool = False,
         policy: str = "minimal",
         kernel: str = "auto",
         seed: int = 0,
@@ -207,6 +210,8 @@ class KnowledgeBase(
                 situation, so it is not asserted, and outside it the models stay as they are.
             impossible: Whether to do so for every situation that `lint` finds impossible.
             inputs: For `impossible`, the atoms and variables in place of the declared inputs.
+            as_feature_model: For a feature model, whether the result is to be one too, rather than
+                .kb text. Its constraints then give way before its tree does.
             policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
                 (`minimal`), or all those in a conflict, by being dropped (`widtio`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
@@ -230,20 +235,27 @@ class KnowledgeBase(
         strategy, budget = Strategy(policy, kernel, seed_of(seed)), Budget.of(timeout)
         context = self._context.rules(budget)
         facts = self._facts(given)
-        if flag("impossible", impossible):
-            if facts:
-                raise InputError("give either a situation or 'impossible'")
-            return revision_of(repair_impossible(context, inputs, strategy, budget))
-        if inputs is not None:
+        impossible = flag("impossible", impossible)
+        if impossible and facts:
+            raise InputError("give either a situation or 'impossible'")
+        if inputs is not None and not impossible:
             raise InputError("'inputs' is for repairing the impossible situations")
-        if facts:
-            return revision_of(repair_given(context, facts, strategy, budget))
-        return revision_of(repair(context, strategy, budget))
+        names = None if inputs is None else one_or_more(inputs)
+
+        def change(how: Strategy) -> Change:
+            if impossible:
+                return repair_impossible(context, names, how, budget)
+            return (
+                repair_given(context, facts, how, budget) if facts else repair(context, how, budget)
+            )
+
+        return self._changed(change, strategy, as_feature_model, budget)
 
     def contract(
         self,
         formula: str,
         *,
+        as_feature_model: bool = False,
         policy: str = "minimal",
         kernel: str = "auto",
         seed: int = 0,
@@ -253,6 +265,8 @@ class KnowledgeBase(
 
         Args:
             formula: What is no longer to be believed.
+            as_feature_model: For a feature model, whether the result is to be one too, rather than
+                .kb text. Its constraints then give way before its tree does.
             policy: Which rules give way: a cheapest fix (`minimal`), or all those in a conflict
                 (`full-meet`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
@@ -276,7 +290,22 @@ class KnowledgeBase(
             formula_source("formula", formula),
             Strategy(policy, kernel, seed_of(seed)),
         )
-        return revision_of(contract(self._context, source, strategy, Budget.of(timeout)))
+        budget = Budget.of(timeout)
+        change = partial(contract, self._context, source, budget=budget)
+        return self._changed(change, strategy, as_feature_model, budget)
+
+    def _changed(
+        self,
+        change: Callable[[Strategy], Change],
+        strategy: Strategy,
+        as_model: bool,
+        budget: Budget,
+    ) -> Revision:
+        if not flag("as_feature_model", as_model):
+            return revision_of(change(strategy))
+        from kbc.revision.features import as_feature_model
+
+        return revision_of(as_feature_model(self._context, change, strategy, budget))
 
     def diff(
         self,
@@ -332,6 +361,8 @@ class KnowledgeBase(
     ) -> None:
         """Write `text` in the encoding that it was read in, all or nothing.
 
+        A feature model is saved as one if the name ends in .uvl, or in .xml for FeatureIDE.
+
         Args:
             path: The file to write.
             replacing: The base that was last loaded from that file, or saved to it. The file is
@@ -348,12 +379,12 @@ class KnowledgeBase(
             >>> kbc.load("weather.kb").entails("!rain")
             True
         """
-        from kbc.conversion.saving import save_kb
+        from kbc.conversion.saving import save_rules
 
         if not isinstance(replacing, KnowledgeBase | None):
             raise InputError(f"replacing must be a KnowledgeBase, not {shown(replacing)}")
         old = None if replacing is None else context_of(replacing)
-        save_kb(self._context, path_of(path), old, Budget.of(timeout))
+        save_rules(self._context, path_of(path), old, Budget.of(timeout))
 
 
 class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Converting):

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from kbc.api.base import Base
-from kbc.arguments import flag, path_of, shown
+from kbc.arguments import flag, one_or_more, path_of, shown
 from kbc.budget import Budget, Timeouts
-from kbc.context.facts import Given
+from kbc.context.context import Context
+from kbc.context.facts import Facts, Given
 from kbc.encoding.theory import Preference
+from kbc.errors import Timeout
 from kbc.formats.files import PathLike
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
+    from kbc.counting.results import Backbone
     from kbc.querying.results import Answer, AnswerBlock, Explanation
 
 
@@ -27,6 +30,7 @@ class Inferring(Base):
         *,
         prefer: str | None = None,
         specificity: bool = False,
+        observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Verdict:
         r"""Say whether a formula holds in all the preferred models, in some, or in none.
@@ -36,6 +40,7 @@ class Inferring(Base):
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
             specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
 
         Returns:
@@ -51,8 +56,12 @@ class Inferring(Base):
         """
         from kbc.inference.asking import infer
 
-        facts, preference = self._facts(given), self._preference(prefer, specificity)
-        return infer(self._context, formula, facts, preference, Budget.of(timeout))
+        preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
+        try:
+            context, facts = self._observing(observed, given, budget)
+        except Timeout:
+            return Verdict.UNKNOWN
+        return infer(context, formula, facts, preference, budget)
 
     def explain_inference(
         self,
@@ -61,6 +70,7 @@ class Inferring(Base):
         *,
         prefer: str | None = None,
         specificity: bool = False,
+        observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Explanation:
         """Give the verdict of `infer` with its reasons, and with what it takes to be normal.
@@ -70,6 +80,7 @@ class Inferring(Base):
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
             specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
 
         Example:
@@ -79,8 +90,9 @@ class Inferring(Base):
         """
         from kbc.inference.asking import explain
 
-        facts, preference = self._facts(given), self._preference(prefer, specificity)
-        return explain(self._context, formula, facts, preference, Budget.of(timeout))
+        preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
+        context, facts = self._observing(observed, given, budget)
+        return explain(context, formula, facts, preference, budget)
 
     def exceptions(
         self,
@@ -88,6 +100,7 @@ class Inferring(Base):
         *,
         prefer: str | None = None,
         specificity: bool = False,
+        observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Iterator[frozenset[str]]:
         """List lazily the distinct sets of true abnormality atoms in the preferred models.
@@ -98,6 +111,7 @@ class Inferring(Base):
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
             specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`, for the whole iteration.
 
         Example:
@@ -106,8 +120,70 @@ class Inferring(Base):
         """
         from kbc.inference.asking import exceptions
 
-        facts, preference = self._facts(given), self._preference(prefer, specificity)
-        return exceptions(self._context, facts, preference, Budget.of(timeout))
+        preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
+        context, facts = self._observing(observed, given, budget)
+        return exceptions(context, facts, preference, budget)
+
+    def infer_all(
+        self,
+        given: Given = None,
+        *,
+        prefer: str | None = None,
+        specificity: bool = False,
+        observed: Iterable[Given] | None = None,
+        timeout: Timeouts = None,
+    ) -> Backbone | None:
+        """Find the atoms that have the same value in every preferred model.
+
+        Args:
+            given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
+            timeout: Seconds, or a `Budget`.
+
+        Returns:
+            A dict from atom to value, or None if there are no models.
+
+        Example:
+            >>> kbc.parse("bird -> flies unless ab_bird").infer_all("bird").true
+            ('bird', 'flies')
+        """
+        from kbc.inference.asking import agreed
+
+        preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
+        context, facts = self._observing(observed, given, budget)
+        return agreed(context, facts, preference, budget)
+
+    @property
+    def observations(self) -> tuple[str, ...]:
+        r"""The observations that the base's own file has, as formulas.
+
+        Each is made on a copy of the rules, and the copies share the abnormality atoms. What is
+        `given` holds in all of them, and any other atom in a question is that of the last.
+
+        Example:
+            >>> kbc.parse("o 1 0\nh -1 -2 0\n1 2 0", "wcnf").observations
+            ('x1',)
+        """
+        from kbc.inference.observing import own_observations
+
+        return tuple(own_observations(self._context, Budget()))
+
+    def read_observations(self, path: PathLike, *, timeout: Timeouts = None) -> list[str]:
+        r"""Read a table with a column for each name, or a formula a line, for use as `observed=`.
+
+        Raises:
+            InputError: The file cannot be read, or has a mistake.
+
+        Example:
+            >>> _ = Path("seen.csv").write_text("rain,wet\n1,0\n,1")
+            >>> kbc.parse("rain -> wet unless ab_roof").read_observations("seen.csv")
+            ['rain & !wet', 'wet']
+        """
+        from kbc.context.observations import read_observations
+
+        return read_observations(self._context, path_of(path), Budget.of(timeout))
 
     def infer_file(
         self,
@@ -116,6 +192,7 @@ class Inferring(Base):
         *,
         prefer: str | None = None,
         specificity: bool = False,
+        observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Iterator[Answer]:
         """Answer a file of queries over the preferred models, as `kbc infer --batch` does.
@@ -125,6 +202,7 @@ class Inferring(Base):
             given: Facts to add for all of them.
             prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
             specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
 
         Returns:
@@ -140,7 +218,7 @@ class Inferring(Base):
             <Verdict.ENTAILED: 'entailed'>
         """
         blocks = self.infer_blocks(
-            path, given, prefer=prefer, specificity=specificity, timeout=timeout
+            path, given, prefer=prefer, specificity=specificity, observed=observed, timeout=timeout
         )
         return (answer for block in blocks for answer in block)
 
@@ -151,6 +229,7 @@ class Inferring(Base):
         *,
         prefer: str | None = None,
         specificity: bool = False,
+        observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Iterator[AnswerBlock]:
         """Answer as `infer_file` does, in blocks of the answers that are ready together.
@@ -160,6 +239,7 @@ class Inferring(Base):
             given: Facts to add for all of them.
             prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
             specificity: Whether a more specific default wins over a more general one.
+            observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
 
         Example:
@@ -170,8 +250,19 @@ class Inferring(Base):
         """
         from kbc.inference.asking import infer_blocks
 
-        facts, preference = self._facts(given), self._preference(prefer, specificity)
-        return infer_blocks(self._context, path_of(path), facts, preference, Budget.of(timeout))
+        preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
+        context, facts = self._observing(observed, given, budget)
+        return infer_blocks(context, path_of(path), facts, preference, budget)
+
+    def _observing(self, observed: Any, given: Given, budget: Budget) -> tuple[Context, Facts]:
+        facts = self._facts(given)
+        if observed is None and not self._context.document.format.is_maxsat:
+            return self._context, facts
+        from kbc.inference.observing import observing
+
+        each = [observed] if hasattr(observed, "keys") else one_or_more(observed)
+        observations = None if observed is None else list(map(self._facts, each))
+        return observing(self._context, observations, facts, budget)
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
         """Check the two arguments. What they leave open is as it was compiled."""

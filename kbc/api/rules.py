@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kbc.api.base import Base
@@ -71,6 +72,21 @@ class Rules(Base):
         cnf = self._context.rules(budget).theory.cnf
         return class_names(cnf.classes(budget.stage("classifying")))
 
+    def ranks(self, *, timeout: Timeouts = None) -> dict[str, int | None]:
+        r"""Rank the defaults by specificity, from 0 for the most general. A strict one has None.
+
+        Raises:
+            InputError: They cannot be ranked.
+
+        Example:
+            >>> kbc.parse("b: bird ~> flies\np: penguin ~> !flies\n[hard] penguin -> bird").ranks()
+            {'b': 0, 'p': 1}
+        """
+        from kbc.inference.ranking import named_ranks
+
+        budget = Budget.of(timeout)
+        return named_ranks(self._context.rules(budget), budget)
+
     def revisions(self, *, timeout: Timeouts = None) -> tuple[Marker, ...]:
         """Describe each past revision that weakened some rule, oldest first.
 
@@ -90,14 +106,17 @@ class Rules(Base):
         *,
         exactly_one: str | None = None,
         via: str | None = None,
+        over: Iterable[str] | None = None,
         timeout: Timeouts = None,
     ) -> str:
-        """Return the text of a file of clauses, and warn of what that cannot carry.
+        """Return the text of a file in another format, and warn of what that cannot carry.
 
         Args:
-            format: `dimacs`, `gcnf`, `wcnf` or `opb`. Atom i is variable i.
+            format: `dimacs`, `gcnf`, `wcnf` or `opb`, where atom i is variable i; or `uvl` or
+                `featureide`.
             exactly_one: How to encode such constraints: `pairwise`, `binary`, `chain` or `chain3`.
             via: `xsat`, to write a binary CSP as exactly-one constraints alone.
+            over: The atoms and variables for a `c p show` line, which counters project on.
             timeout: Seconds, or a `Budget`.
 
         Example:
@@ -108,4 +127,4 @@ class Rules(Base):
         from kbc.conversion.clauses import export
 
         budget = Budget.of(timeout)
-        return export(self._context.rules(budget), format, exactly_one, via, budget)
+        return export(self._context.rules(budget), format, exactly_one, via, over, budget)

@@ -11,7 +11,8 @@ from kbc import CompiledBase, InputError, KnowledgeBase, Refused
 from kbc.cli import alarm
 from kbc.cli.output.revisions import report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
-from kbc.formats.targets import check_kb_target
+from kbc.formats.files import check_writable
+from kbc.formats.targets import check_kb_target, feature_writer
 from kbc.language.source import split_lines
 from kbc.results import Revision
 
@@ -36,18 +37,25 @@ def target_of(base: str, output: str | None, in_place: bool) -> str | None:
     return base if in_place else output
 
 
+def is_feature_file(target: str | None) -> bool:
+    return target is not None and feature_writer(target) is not None
+
+
 def change_files(
     session: Session,
     paths: list[str],
     target: str | None,
     change: Callable[..., Revision],
     lazily: bool = False,
+    as_feature_model: bool = False,
 ) -> int:
     """Load the bases, call `change` with them, and save its result or show the diff."""
     if target is not None:
-        check_kb_target(target)
+        (check_writable if as_feature_model else check_kb_target)(target)
     loaded = [session.load(path, lazily=lazily) for path in paths]
-    replacing = _replaced(paths, loaded, target)
+    if target is not None and not loaded[0].is_feature_model:
+        check_kb_target(target)
+    replacing = _replaced(paths, loaded, target, as_feature_model)
     bases = [session.rules_of(base) for base in loaded]
     try:
         revision = change(*loaded)
@@ -57,7 +65,9 @@ def change_files(
 
     diff = None if target else _diff(bases, revision.base)
     alarm.disarm()
-    is_unchanged = replacing is not None and replacing.text == revision.base.text
+    is_unchanged = replacing is not None and (
+        not revision.severe if as_feature_model else replacing.text == revision.base.text
+    )
     if target is not None and not is_unchanged:
         revision.base.save(target, replacing=replacing)
     report_revision(session, revision, target, diff)
@@ -65,13 +75,16 @@ def change_files(
 
 
 def _replaced(
-    paths: list[str], loaded: list[KnowledgeBase | CompiledBase], target: str | None
+    paths: list[str],
+    loaded: list[KnowledgeBase | CompiledBase],
+    target: str | None,
+    as_feature_model: bool,
 ) -> KnowledgeBase | None:
     """Return the base whose own file the result is to go into, if there is one."""
     found = None
     for path, base in zip(paths, loaded, strict=True):
         if target and path != "-" and os.path.exists(target) and os.path.samefile(path, target):
-            if not (isinstance(base, KnowledgeBase) and base.is_editable):
+            if not (isinstance(base, KnowledgeBase) and (base.is_editable or as_feature_model)):
                 hint = "use -o OUT.kb"
                 raise InputError("only .kb text is rewritten in place", file=path, hint=hint)
             found = base

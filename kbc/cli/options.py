@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from kbc import InputError
+from kbc import Budget, CompiledBase, InputError, KnowledgeBase
 
 BaseArgument = Annotated[
     str, typer.Argument(metavar="BASE", help="A file of rules, a compiled file, or - for stdin.")
@@ -28,6 +28,17 @@ GoalArgument = Annotated[
 OverOption = Annotated[
     str | None, typer.Option("--over", metavar="A,B", help="Tell models apart by these atoms only.")
 ]
+ConcreteOption = Annotated[
+    bool, typer.Option("--concrete", help="Leave a feature model's abstract features out.")
+]
+ObservedOption = Annotated[
+    list[str] | None,
+    typer.Option("--observed", metavar="FORMULA", help="One observation. May be repeated."),
+]
+ObservationsOption = Annotated[
+    str | None,
+    typer.Option("--observations", metavar="FILE", help="A table of them, or a formula a line."),
+]
 InputsOption = Annotated[
     str | None,
     typer.Option("--inputs", metavar="A,B", help="What the world sets, in place of `input` lines."),
@@ -36,6 +47,26 @@ HtmlOption = Annotated[
     str | None, typer.Option("--html", metavar="OUT.html", help="Also write a page to explore.")
 ]
 SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
+
+
+def names_over(
+    over: str | None, concrete: bool, budget: Budget, *bases: KnowledgeBase | CompiledBase
+) -> list[str] | None:
+    """Read --over and --concrete. A feature counts if it is concrete in any of the bases."""
+    names = None if over is None else bases[0].expand(over)
+    if not concrete:
+        return names
+    kept = dict.fromkeys(name for base in bases for name in base.concrete(timeout=budget))
+    abstract = {atom for base in bases for atom in base.atoms} - kept.keys()
+    return list(kept) if names is None else [name for name in names if name not in abstract]
+
+
+def observations_of(
+    base: KnowledgeBase | CompiledBase, observed: list[str] | None, path: str | None, budget: Budget
+) -> list[str]:
+    """Collect the observations: the base's own, those of a file, and those that were typed."""
+    from_file = [] if path is None else base.read_observations(path, timeout=budget)
+    return [*base.observations, *from_file, *(observed or ())]
 
 
 def parse_limit(text: str, option: str) -> int | None:

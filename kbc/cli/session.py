@@ -68,7 +68,7 @@ class Session:
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None
 
     def load(
-        self, path: str, budget: Budget | None = None, lazily: bool = False
+        self, path: str, budget: Budget | None = None, lazily: bool = False, observes: bool = False
     ) -> KnowledgeBase | CompiledBase:
         """Load a base with the common options, and note its files as inputs."""
         base = kbc.load(
@@ -82,6 +82,8 @@ class Session:
         self._inputs += [path, *base.files[1:]] if isinstance(base, KnowledgeBase) else [path]
         if isinstance(base, KnowledgeBase) and not (lazily or base.rule_count or base.variables):
             self.warn(f"{display_name(path)} has no rules")
+        if not observes and base.observations:
+            self.warn("only `exceptions` and `infer` take this file's observations into account")
         return base
 
     def load_classical(self, path: str) -> KnowledgeBase:

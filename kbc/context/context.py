@@ -167,6 +167,10 @@ class RuleContext(Context):
         # The text that was last saved to each file, by real path. It differs from the source where
         # the paths of includes had to change.
         self.on_disk: dict[str, Source] = {}
+        # A feature model that is written out anew lacks its file's comments, so may not replace it.
+        self.is_rewritten = False
+        # If this context has a copy of some rules for each observation, these are the rules.
+        self.original: RuleContext | None = None
 
     @staticmethod
     def of(document: Document, loaded: Loaded) -> RuleContext:

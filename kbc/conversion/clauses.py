@@ -1,6 +1,6 @@
 """A base as a file of clauses, for other solvers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from kbc._native import ALWAYS
 from kbc.budget import Budget
@@ -18,23 +18,40 @@ from kbc.formats.text import from_lines
 
 
 def export(
-    context: RuleContext, format: str, encoding: str | None, via: str | None, budget: Budget
+    context: RuleContext,
+    format: str,
+    encoding: str | None,
+    via: str | None,
+    over: Iterable[str] | None,
+    budget: Budget,
 ) -> str:
-    writers = writers_of(Subject.CLAUSES)
+    writers = writers_of(Subject.CLAUSES) | writers_of(Subject.FEATURES)
     check_choice("format", str(format), writers)
     check_choice("exactly-one encoding", encoding, exactly_one.ENCODINGS)
     check_choice("route", via, ["xsat"])
     writer = writers[str(format)]
-    clauses = _clause_set(context, encoding, via is not None, budget)
+    if writer.takes is Subject.FEATURES:
+        from kbc.conversion.features import feature_text
+
+        if encoding or via or over is not None:
+            raise InputError("'exactly_one', 'via' and 'over' are for writing clauses")
+        return feature_text(context, writer, budget)
+    clauses = _clause_set(
+        context, encoding, via is not None, context.vocabulary.shown(over), budget
+    )
     if not writer.frees_markers:
         clauses.clauses += [(ALWAYS, [literal]) for literal in context.marker_literals(budget)]
-    text = from_lines(budget.watching(writer.write_clauses(clauses)))
+    text = from_lines(budget.watching(writer.write(clauses)))
     warn_of_losses_of_rules(writer.name.upper(), writer.carries, context, writer.frees_markers)
     return text
 
 
 def _clause_set(
-    context: RuleContext, encoding: str | None, as_xsat: bool, budget: Budget
+    context: RuleContext,
+    encoding: str | None,
+    as_xsat: bool,
+    shown: Sequence[int] | None,
+    budget: Budget,
 ) -> ClauseSet:
     theory, vocabulary = context.theory, context.vocabulary
     choices: list[Choice] = []
@@ -58,10 +75,10 @@ def _clause_set(
         result.clauses += [(owner, clause) for clause in clauses]
         budget.check()
 
-    if vocabulary.projection is not None:
-        result.remarks.append(" ".join(map(str, ["p show", *vocabulary.projection, 0])))
+    if shown is not None:
+        result.remarks.append(" ".join(map(str, ["p show", *shown, 0])))
     if vocabulary.weights is not None:
-        result.remarks += weight_comments(vocabulary.weights, vocabulary.projection is not None)
+        result.remarks += weight_comments(vocabulary.weights, shown is not None)
     if vocabulary.abnormal:
         numbers = map(vocabulary.atom, vocabulary.abnormal)
         result.remarks.append(" ".join(map(str, ["p abnormal", *numbers, 0])))

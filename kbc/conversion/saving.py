@@ -9,8 +9,33 @@ from kbc.errors import InputError
 from kbc.formats import container
 from kbc.formats.files import compress_for, write_atomically
 from kbc.formats.origins import relative_to
-from kbc.formats.targets import check_compiled_target, check_kb_target
+from kbc.formats.targets import check_compiled_target, check_kb_target, feature_writer
 from kbc.formats.text import encode
+
+
+def save_rules(
+    context: RuleContext, path: str, replacing: RuleContext | None, budget: Budget
+) -> None:
+    """Write a feature model as one if the name asks for that, and anything else as .kb text."""
+    writer = feature_writer(path) if context.document.format.is_feature_model else None
+    if writer is None:
+        save_kb(context, path, replacing, budget)
+        return
+    from kbc.conversion.features import feature_text
+
+    source, is_own = context.document.source, writer in context.document.format.writers
+    if replacing is not None and (context.is_rewritten or not is_own):
+        message = "this is more than an edit of its constraints, so the file was left alone"
+        raise InputError(message, file=path, hint="name another")
+    if os.path.realpath(path) in map(source.places.get, source.includes):
+        raise InputError("the model imports this file", file=path, hint="name another")
+    # In its own file it keeps its imports. Elsewhere they are written out.
+    if is_own and (replacing is not None or not source.includes):
+        data = encode(source)
+    else:
+        data = feature_text(context.rules(budget), writer, budget).encode()
+    expected = None if replacing is None else encode(replacing.document.source)
+    write_atomically(path, compress_for(path, data), expected)
 
 
 def save_kb(context: RuleContext, path: str, replacing: RuleContext | None, budget: Budget) -> None:

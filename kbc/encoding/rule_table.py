@@ -75,7 +75,7 @@ class RuleTable:
             self.defaults[index] = rule.default
         is_alone = not (own.bindings or rule.is_weakened_elsewhere)
         entry = _Entry(
-            rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone, rule.text
+            rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone, own.text
         )
         self._parts.append(entry)
         self._starts.append(index + 1)

@@ -38,8 +38,6 @@ _BY_CONTENT = [
     (rb"\A\{\\rtf", "rich text", "save the rules as plain text"),
     (rb"\Aversion https://git-lfs", "a Git LFS pointer", "run `git lfs pull` for the file itself"),
     (rb"(?i)\A\s*<(!doctype html|html)", "a web page", "download the raw file"),
-    (rb"<(extendedF|f)eatureModel[\s>]", "a FeatureIDE model", "export it as UVL or DIMACS"),
-    (rb"<feature_model[\s>]", "a SPLOT model (SXFM)", "export it as UVL or DIMACS"),
     (_LINE + rb"\((set-logic|set-info|declare-fun|declare-const)\s", "SMT-LIB", _READS),
     (_LINE + rb"\.(model|inputs)\s", "a BLIF netlist", "convert it to .bench"),
     (rb'\A\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', "JSON", _READS),

@@ -30,7 +30,7 @@ def parse_with_includes(
     Ground rules come `in_blocks`, unless their syntax trees are wanted.
     """
     parse = parse_in_blocks if in_blocks else parse_statements
-    loader = _Loader(top, access) if access else None
+    loader = Loader(top, access) if access else None
     statements: list[Located] = []
     seen = {top.name}
     path = [(top, iter(parse(top, budget, faults)))]
@@ -45,7 +45,7 @@ def parse_with_includes(
                 continue
             (target,) = statement.names
             assert isinstance(target, Atom)
-            name = loader.fetch(source, target, None) if loader else _held(top, source, target)
+            name = loader.fetch(source, target, None) if loader else held_text(top, source, target)
             if any(name == open_source.name for open_source, _ in path):
                 raise source.error(target.offset, f"{name} includes itself", "break the cycle")
             if name is not None and name not in seen:
@@ -60,7 +60,7 @@ def parse_with_includes(
     return completed, statements
 
 
-def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "_Loader | None") -> None:
+def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "Loader | None") -> None:
     wanted = use.name.name if use.name else ""
     if loader:
         file = loader.fetch(source, use.path, wanted)
@@ -72,7 +72,7 @@ def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "_Loader |
         raise source.error(use.path.offset, "the base does not hold the text of this table")
 
 
-class _Loader:
+class Loader:
     """A loader that reads each file once, however many spellings lead to it."""
 
     def __init__(self, top: Source, access: Access) -> None:
@@ -122,7 +122,7 @@ def linked(top: Source, includer: str, path: str) -> str | None:
     return name if name in top.includes else None
 
 
-def _held(top: Source, source: Source, target: Atom) -> str | None:
+def held_text(top: Source, source: Source, target: Atom) -> str | None:
     """Return the name of the held text that an `include` means, or None if it is to be skipped."""
     name = linked(top, source.name, target.name)
     if name not in top.includes and not (top.is_lenient and top.includes):

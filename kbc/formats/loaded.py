@@ -2,20 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.budget import Budget
 from kbc.encoding.theory import Theory
 from kbc.language.source import Source
 from kbc.language.syntax import Statement
 
+if TYPE_CHECKING:
+    from kbc.formats.feature_model import FeatureModel
+
 
 class TreeFeature(NamedTuple):
-    """A feature, and the offset of its name."""
+    """A feature, and where its name stands."""
 
     parent: str | None
     is_optional: bool  # whether the tree alone lets its parent go without it
-    offset: int
+    span: tuple[Source, int, int]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class FeatureTree:
 
     features: Mapping[str, TreeFeature] = field(default_factory=dict)
     rule_count: int = 0
+    model: "FeatureModel | None" = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class Loaded:
     statements: Sequence[Statement] = ()  # if the text has formulas, but is not .kb text
     ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
     tree: FeatureTree = field(default_factory=FeatureTree)
+    observations: Sequence[str] = ()  # These are formulas.
 
 
 def from_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Loaded:

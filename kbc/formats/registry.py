@@ -18,6 +18,7 @@ class Subject(Enum):
     CLAUSES = auto()  # a ClauseSet
     CIRCUIT = auto()
     CSP = auto()
+    FEATURES = auto()  # a FeatureModel
 
 
 class Feature(Flag):
@@ -48,14 +49,18 @@ class Writer:
     name: str
     takes: Subject
     aliases: tuple[str, ...] = ()
-    lines: str = ""  # for clauses: the module and function that give the lines of a file
+    lines: str = ""  # for clauses and features: the module and function that give a file's lines
+    edits: str = ""  # for features: likewise, the edits that weaken a constraint where it stands
     carries: Feature = Feature.NOTHING
     frees_markers: bool = False  # a format for diagnosis must not fix them
     takes_csp: bool = False  # whether a binary CSP can go into it too, as clauses
 
-    def write_clauses(self, clauses: Any) -> Any:
-        """Yield the lines for a ClauseSet."""
-        return _imported(self.lines)(clauses)
+    def write(self, *subject: Any) -> Any:
+        """Yield the lines for a ClauseSet, or for a FeatureModel and a budget."""
+        return _imported(self.lines)(*subject)
+
+    def edit(self, *change: Any) -> Any:
+        return _imported(self.edits)(*change)
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,7 @@ class Format:
     includes: bool = False  # whether it can name other files, so that the reader takes an `access`
     is_kb: bool = False  # whether it is in kbc's own language, which a revision can edit in place
     is_circuit: bool = False  # whether it holds a compiled circuit rather than rules
+    is_feature_model: bool = False
     is_maxsat: bool = False  # whether its rules are meant to be given up by weight
     has_conditionals: bool = False  # whether (B|A) is a query, and defaults rank by specificity
     # Counting competitions have used this format's extension for files with this other's header.
@@ -81,6 +87,13 @@ class Format:
         return _imported(self.reader)
 
 
+def _feature_writer(name: str) -> Writer:
+    lines, edits = f"features.writers.{name}_lines", f"features.writers.{name}_edits"
+    carries = Feature.NAMES | Feature.VARIABLES | Feature.QUANTITIES
+    return Writer(name, Subject.FEATURES, lines=lines, edits=edits, carries=carries)
+
+
+_XML_PROLOG = r"(?s)\A(?>(\s+|<\?.*?\?>|<!--.*?-->)*)"
 # The comments of DIMACS and its relatives hold these.
 _BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL | Feature.LITERAL_WEIGHTS
 # A text of no known extension goes to the first format whose signature it has.
@@ -134,6 +147,21 @@ _FORMATS = (
         (Writer("opb", Subject.CLAUSES, lines="opb.opb_lines", carries=_BY_COMMENTS),),
     ),
     Format(
+        "featureide",
+        "features.featureide.read_featureide",
+        (".xml",),
+        rf"{_XML_PROLOG}<(f|extendedF)eatureModel[\s/>]",
+        (_feature_writer("featureide"),),
+        is_feature_model=True,
+    ),
+    Format(
+        "sxfm",
+        "features.sxfm.read_sxfm",
+        (".sxfm", ".xml"),
+        rf"{_XML_PROLOG}<feature_model[\s>]",
+        is_feature_model=True,
+    ),
+    Format(
         "xcsp",
         "xcsp.reader.read_xcsp",
         (".xcsp", ".xcsp3", ".xml"),
@@ -142,10 +170,13 @@ _FORMATS = (
     ),
     Format(
         "uvl",
-        "uvl.read_uvl",
+        "features.uvl.read_uvl",
         (".uvl",),
         r"(?is)\A(?>.*?(?<![^\r\n])features[ \t]*(//|[\r\n]))"
         r".*?[\r\n][ \t]+(mandatory|optional|or|alternative|\[[0-9.*]+\])[ \t]*(//|[\r\n])",
+        (_feature_writer("uvl"),),
+        includes=True,
+        is_feature_model=True,
     ),
     Format(
         "dimacs",
@@ -206,17 +237,21 @@ WRITERS = {
     for writer in FORMATS[name].writers
     if writer.takes is subject
 }
-# These are what kbc itself writes rules, plain clauses and a CSP in.
-KB, DIMACS, XCSP = FORMATS["kb"], FORMATS["dimacs"], FORMATS["xcsp"]
+# These are what kbc itself writes rules, plain clauses, a CSP and a feature model in.
+KB, DIMACS, XCSP, UVL = (FORMATS[name] for name in ("kb", "dimacs", "xcsp", "uvl"))
 
 
 def choose_format(name: str, text: str, wanted: str | None) -> Format:
     """Return the format that was asked for, else the one of the extension, else of the content."""
     suffix = suffix_of(name) if wanted is None else f".{wanted.lower().lstrip('.')}"
-    for format in _FORMATS:
-        if suffix in format.suffixes:
-            other, header = format.gives_way_to or ("", "")
-            return FORMATS[other] if other and not wanted and re.match(header, text) else format
+    if wanted is not None and suffix[1:] in FORMATS:
+        return FORMATS[suffix[1:]]
+    named = [format for format in _FORMATS if suffix in format.suffixes]
+    if named:
+        # Where several share an extension, the content decides, and the last takes the rest.
+        format = next((each for each in named[:-1] if re.search(each.signature, text)), named[-1])
+        other, header = format.gives_way_to or ("", "")
+        return FORMATS[other] if other and not wanted and re.match(header, text) else format
     if wanted is not None:
         raise InputError(f"unknown format '{wanted}'", hint="choose from " + ", ".join(FORMATS))
     return next(format for format in _FORMATS if re.search(format.signature, text))

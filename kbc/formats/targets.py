@@ -6,7 +6,7 @@ from pathlib import Path
 from kbc.errors import InputError
 from kbc.formats import container
 from kbc.formats.files import PathLike, check_writable, suffix_of
-from kbc.formats.registry import FORMATS, Subject, writers_of
+from kbc.formats.registry import FORMATS, Subject, Writer, writers_of
 
 
 def check_kb_target(path: PathLike) -> None:
@@ -16,6 +16,15 @@ def check_kb_target(path: PathLike) -> None:
     if name == "-" or suffix_of(name) in (container.SUFFIX, *others):
         raise InputError("the result is .kb text", file=name, hint="name a file that ends in .kb")
     check_writable(path)
+
+
+def feature_writer(path: PathLike) -> Writer | None:
+    """Return the writer that this extension means for a feature model, if there is one."""
+    suffix = suffix_of(os.fspath(path))
+    formats = (
+        each for each in FORMATS.values() if each.is_feature_model and suffix in each.suffixes
+    )
+    return next((writer for each in formats for writer in each.writers), None)
 
 
 def circuit_dialect(path: PathLike) -> str | None:

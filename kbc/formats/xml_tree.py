@@ -29,26 +29,36 @@ def parse_xml(source: Source) -> Element:
     parser = expat.ParserCreate("utf-8")  # The text has been decoded, whatever it declares.
     parser.buffer_text = True
     path = [Element("", {}, 0)]
-    texts = [list[str]()]
+    texts: list[list[str]] = [[]]
+    # Spaces in place of the declaration keep the places right, and let blank lines precede it.
+    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda m: re.sub(r"\S", " ", m[0]), source.plain)
+    # In such text a byte is a character, and no name needs normalizing or can hold a line break.
+    is_simple = text.isascii() and "&#" not in text
 
     def here() -> int:
+        if is_simple:
+            return parser.CurrentByteIndex
         return source.start_of(parser.CurrentLineNumber) + parser.CurrentColumnNumber
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        if any(LINE_END.search(attributes.get(key, "")) for key in ("id", "name")):
-            raise source.error(here(), "this name holds a line break", "rename it")
-        source.check_nesting(len(path), here())
-        attributes = {key: plain_name(value) for key, value in attributes.items()}
-        path[-1].children.append(Element(tag, attributes, here()))
-        path.append(path[-1].children[-1])
+        if not is_simple:
+            if any(LINE_END.search(attributes.get(key, "")) for key in ("id", "name")):
+                raise source.error(here(), "this name holds a line break", "rename it")
+            attributes = {key: plain_name(value) for key, value in attributes.items()}
+        element = Element(tag, attributes, here())
+        source.check_nesting(len(path), element.start)
+        path[-1].children.append(element)
+        path.append(element)
         texts.append([])
 
     def end(tag: str) -> None:
-        element = path.pop()
-        place = here()
-        closes = source.text.startswith(f"</{tag}", place)
-        element.end = source.text.find(">", place) + 1 if closes else place
-        element.text = plain_name("".join(texts.pop()))
+        element, own, place = path.pop(), texts.pop(), here()
+        # For `<a/>` the parser is already behind it, where the end tag of another may stand. The
+        # first release took that in, and its files keep the texts that they had.
+        closes = own or element.children or not text.startswith("/>", place - 2)
+        closes = closes or (source.is_lenient and text.startswith(f"</{tag}", place))
+        element.end = text.find(">", place) + 1 if closes else place
+        element.text = "".join(own) if is_simple else plain_name("".join(own))
 
     def refuse(*_: object) -> None:
         raise source.error(here(), "a DOCTYPE is not allowed", "remove it")
@@ -57,8 +67,6 @@ def parse_xml(source: Source) -> Element:
     parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     parser.StartDoctypeDeclHandler = refuse
-    # Spaces in place of the declaration keep the places right, and let blank lines precede it.
-    text = re.sub(r"\A\s*<\?xml[^>]*>", lambda m: re.sub(r"\S", " ", m[0]), source.plain)
     try:
         parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:

@@ -12,6 +12,7 @@ from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
 from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
+from kbc.counting.results import Backbone
 from kbc.encoding.theory import Preference
 from kbc.errors import Timeout
 from kbc.inference.preferred import Inference
@@ -83,6 +84,13 @@ def exceptions(
     if on_circuit is not None:
         return on_circuit.exceptions(budget)
     return Inference(context.rules(budget), given, preference, budget).exceptions(budget)
+
+
+def agreed(
+    context: Context, given: Facts, preference: Preference, budget: Budget
+) -> Backbone | None:
+    context.check_facts(given)
+    return Inference(context.rules(budget), given, preference, budget).agreed(budget)
 
 
 def preferred_clauses(context: RuleContext, preference: Preference, budget: Budget) -> Cnf:

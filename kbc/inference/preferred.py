@@ -10,6 +10,7 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
 from kbc.context.reading import formula_source
+from kbc.counting.results import Backbone
 from kbc.encoding.theory import Preference
 from kbc.encoding.tseitin import Encoder, conjoin
 from kbc.encoding.vocabulary import Model
@@ -40,7 +41,7 @@ class Inference:
         self._xag = Xag()
         facts = context.read_facts(self._xag, given, budget, free_markers=True)
         is_ranked = preference.specificity or context.document.format.has_conditionals
-        ranks = ranks_of(context, budget) if is_ranked else {}
+        ranks = ranks_of(context.original or context, budget) if is_ranked else {}
         never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
         facts = self._xag.all_of([facts, *never_broken])
         self.markers = context.markers_given(self._xag, facts, budget)
@@ -69,6 +70,21 @@ class Inference:
             return
         for atoms in exception_sets(self._models, budget):
             yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
+
+    def agreed(self, budget: Budget) -> Backbone | None:
+        """Return the values that all the preferred models share, or None if there is none."""
+        model = self._model(TRUE, budget)
+        if model is None:
+            return None
+        vocabulary = (self._context.original or self._context).vocabulary
+        literals = [a if a in model else -a for a in range(1, len(vocabulary.atoms) + 1)]
+        candidates = set(literals)
+        for literal in literals:
+            budget.check()
+            other = self._model(-literal, budget) if literal in candidates else None
+            if other is not None:
+                candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
+        return Backbone(vocabulary.value(x) for x in literals if x in candidates)
 
     def clauses(self, budget: Budget) -> Cnf:
         """Return clauses whose models are just the preferred ones."""

@@ -50,6 +50,14 @@ def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
     return ranks
 
 
+def named_ranks(context: RuleContext, budget: Budget) -> dict[str, int | None]:
+    """Return the rank of each default by its name, or None for a strict one."""
+    theory = context.theory
+    ranks = ranks_of(context, budget) if theory.defaults else {}
+    found = {theory.rules[r].name: ranks[_atom(theory, d)] for r, d in theory.defaults.items()}
+    return {name: None if rank == STRICT else rank for name, rank in found.items()}
+
+
 def warn_if_unranked(context: RuleContext, budget: Budget) -> None:
     """Warn of conditionals that cannot be ranked, which their own field calls inconsistent.
 

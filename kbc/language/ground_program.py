@@ -21,7 +21,6 @@ class GroundRule:
     statement: RuleStatement
     default: Default | None = None
     is_weakened_elsewhere: bool = False
-    text: str | None = None  # This says what a table's row means, in place of its cells.
 
 
 @dataclass(slots=True)

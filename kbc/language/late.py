@@ -64,13 +64,13 @@ class LateParts:
         for number, row in enumerate(rows or (), position):
             name = f"{head}({row.value})" if head else f"#{number}"
             use.rules.append((name if head else "", row.text))
-            own = replace(statement, start=row.row.start, end=row.row.end)
-            yield GroundRule(name, row.formula, grid.source, own, text=row.text)
+            own = replace(statement, start=row.row.start, end=row.row.end, text=row.text)
+            yield GroundRule(name, row.formula, grid.source, own)
         if rows is None:
             node, text = Compound(Op.AND, ()), f"table {quoted(use.path.name)}"
             text = f"{name_text(head)}: {text}" if head else text
-            rule = GroundRule(head or f"#{position}", node, grid.source, statement, text=text)
-            rule.statement = replace(statement, start=0, end=0)
+            own = replace(statement, start=0, end=0, text=text)
+            rule = GroundRule(head or f"#{position}", node, grid.source, own)
             self._lists.append((grid, rule, node, use))
             yield rule
 

@@ -167,6 +167,7 @@ class RuleStatement:
     is_ground: bool = False  # A rule that is known to be ground saves a pass.
     allowed: frozenset[str] = frozenset()  # These are kinds of finding.
     sheet: SheetUse | None = None
+    text: str | None = None  # This is shown in place of its span, if that says little.
 
 
 @dataclass(slots=True, eq=False)

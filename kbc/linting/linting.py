@@ -165,4 +165,4 @@ class _Linter:
 
     def _in_tree(self, name: str) -> Place | None:
         feature = self._context.loaded.tree.features.get(name)
-        return None if feature is None else place_in(self._theory.source, feature.offset)
+        return None if feature is None else place_in(*feature.span[:2])

@@ -20,6 +20,7 @@ class Strategy:
     policy: str
     kernel: str
     seed: int
+    spared: frozenset[int] = frozenset()  # A repair or a contraction takes these rules for hard.
 
     def __post_init__(self) -> None:
         check_choice("policy", str(self.policy), POLICIES)

@@ -91,7 +91,7 @@ class _Contraction:
         self._original = self.current = context.rules(budget)
         self._strategy = strategy
         self._budget = budget
-        self._weakened: set[int] = set()
+        self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True
 
@@ -117,7 +117,7 @@ class _Contraction:
         theory, xag = context.theory, Xag()
         wire = context.read(xag, situation, budget, role="given")
         facts = xag.all_of([wire, *context.marker_literals(budget)])
-        hard = theory.hard | spared
+        hard = theory.hard | spared | strategy.spared
         problem = problem_of(theory, xag, facts, budget, hard=hard, seed=strategy.seed)
         if problem.is_hopeless(budget):
             soft = set(range(len(theory.rules))) - hard
@@ -138,7 +138,8 @@ class _Contraction:
         xag = Xag()
         check_consistent(revised.is_possible(xag, revised.read(xag, situation, budget), budget))
         self.current = revised
-        self._weakened |= choice.rules
+        for rule in choice.rules:
+            self._weakened.setdefault(rule, []).append(situation)
         self._unless.append(situation)
         self._exact &= choice.exact
 
@@ -147,4 +148,10 @@ class _Contraction:
         if not context.document.format.is_kb:
             context = reread(context.kb_source(self._budget), self._budget)
         weakened = named(self._original.theory, self._weakened)
-        return Change(context, weakened=weakened, exact=self._exact, unless=tuple(self._unless))
+        return Change(
+            context,
+            weakened=weakened,
+            exact=self._exact,
+            unless=tuple(self._unless),
+            situations=self._weakened,
+        )

@@ -1,6 +1,7 @@
 """What a revision has done, and what past revisions still do."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from kbc.context.context import RuleContext
 from kbc.encoding.theory import Rule
@@ -17,6 +18,7 @@ class Change:
     exact: bool = True
     conflicts: tuple[frozenset[Rule], ...] = ()
     unless: tuple[str, ...] = ()
+    situations: Mapping[int, Sequence[str]] = field(default_factory=dict)  # those of each rule
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,7 @@ def revise_trusting(
 
 def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
     theory = editable(context, budget)
+    theory = replace(theory, hard=theory.hard | strategy.spared)
     choice = give_up(theory, [range(len(theory.rules))], strategy, budget)
     if not choice.rules:
         return Change(context if context.document.format.is_kb else reread(theory.source, budget))

@@ -9,11 +9,13 @@ from pysat.formula import WCNF
 
 import kbc
 from kbc._native import PreferredModels
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import Xag
 from kbc.inference.exceptions import exception_sets
+from kbc.inference.observing import observing
 from tests import corpus
 from tests.benchmarks import sets
 from tests.benchmarks.measure import Table, agree, median_of, summarise, timed
-from tests.inference.devices import copies_of_circuit
 
 QUERIES = 20
 
@@ -61,6 +63,17 @@ def by_kbc(cnf, abnormal, work):
     start = time.perf_counter()
     result = models.is_consistent(budget) and work(models, budget)
     return time.perf_counter() - start, result
+
+
+def copies_of_circuit(path):
+    """The clauses that kbc makes of a file's observations, with the abnormality atoms first."""
+    budget, xag = kbc.Budget(), Xag()
+    context, facts = observing(kbc.load(path)._context, None, (), budget)
+    cnf = conjoin(context.theory.cnf, xag, [context.read_facts(xag, facts, budget)], budget)
+    abnormal = list(map(context.vocabulary.atom, context.vocabulary.abnormal))
+    order = dict.fromkeys([*abnormal, *range(1, cnf.variables + 1)])
+    numbers = {sign * old: sign * new for new, old in enumerate(order, 1) for sign in (1, -1)}
+    return [[numbers[x] for x in clause] for clause in cnf], range(1, len(abnormal) + 1)
 
 
 def instances():

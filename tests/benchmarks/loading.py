@@ -1,11 +1,13 @@
 """Loading and revising large bases. A load of .kb text runs in a process of its own."""
 
 import ast
+import lzma
 import random
 import statistics
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 from pysat.formula import CNF
@@ -129,7 +131,32 @@ def clause_formats(folder):
         table.row(name, len(loaded._context.theory.cnf), seconds)
 
 
+def featureide(folder):
+    """flamapy's reader gives a tree. Its second step gives the clauses, which kbc's `load` has."""
+    if find_spec("flamapy") is None:
+        return
+    from flamapy.metamodels.fm_metamodel.transformations import FeatureIDEReader
+    from flamapy.metamodels.pysat_metamodel.transformations import FmToPysat
+
+    headings = "model", "flamapy's tree, s", "with its clauses, s", "kbc, s", "ratio"
+    table, ratios = Table("Loading FeatureIDE's XML", *headings), {}
+    for packed in corpus.files("standard/featureide/*.xml.xz"):
+        path, name = folder / packed.stem, packed.stem.removesuffix(".xml").split("_")[0]
+        path.write_bytes(lzma.decompress(packed.read_bytes()))
+        ours, base = median_time(lambda path=path: kbc.load(path))
+        try:
+            reading, model = median_time(lambda path=path: FeatureIDEReader(str(path)).transform())
+            encoding, _ = median_time(lambda model=model: FmToPysat(model).transform())
+        except Exception:
+            table.row(name, "fails", "fails", ours, "")
+            continue
+        ratios[name] = (reading + encoding) / ours
+        agree(name, set(base.atoms) - {feature.name for feature in model.get_features()}, set())
+        table.row(name, reading, reading + encoding, ours, ratios[name])
+    summarise("loading with the clauses", ratios, 1)
+
+
 def run():
     with tempfile.TemporaryDirectory() as folder:
-        for section in (ground_rules, revising, clause_formats):
+        for section in (ground_rules, revising, clause_formats, featureide):
             section(Path(folder))

@@ -172,7 +172,7 @@ def test_a_files_own_objective(text, values, folder):
 
 
 @pytest.mark.parametrize(
-    "text", ["min: +1 x1 x2;\n+1 x1 >= 1;", XCSP.format('<minimize type="maximum">x[]</minimize>')]
+    "text", ["min: +1 x1 +;\n+1 x1 >= 1;", XCSP.format('<minimize type="maximum">x[]</minimize>')]
 )
 def test_an_objective_that_is_no_sum_is_not_replaced_by_another(text):
     with pytest.warns(kbc.InputWarning, match="ignored"):

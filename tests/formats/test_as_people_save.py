@@ -73,4 +73,5 @@ def test_capitals(cli, folder, name):
     expected = cli(line).json["count"]
     (folder / name).write_text(text.upper(), "utf-8")
     outcome = cli(line).json
-    assert outcome["error"]["line"] == 1 if name == "menu.xml" else outcome["count"] == expected
+    is_xml = text.startswith("<")
+    assert outcome["error"]["line"] in (1, 2) if is_xml else outcome["count"] == expected

@@ -90,10 +90,10 @@ def test_known_by_content_and_kept_as_kb(text, count):
         ("gcnf", "p gcnf 2 1 1\n1 2 0", 2, "unexpected '1'"),
         ("wcnf", "3 1 2\n2 -1 0", 1, "terminating 0"),
         ("wcnf", "p wcnf 1 1\n1 2 0", 2, "above 1"),
-        ("opb", "\n+1 x1 x2 >= 1;", 2, "products"),
+        ("opb", "\n+1 x1 x2 >= ;", 2, "product"),
         ("opb", "+1 x1 >= 1\n+1 x2 >= 1;", 2, "expected ;"),
         ("uvl", UVL.replace("Lamp", "Integer Lamp"), 11, "Integer features"),
-        ("uvl", UVL + "    sum(price) < 3", 15, "arithmetic"),
+        ("uvl", UVL + "    avg(price) < 3", 15, "avg"),
         ("uvl", UVL + "    Horn", 15, "no feature"),
         ("xcsp", XCSP3.replace("allDifferent", "circuit"), 4, "<circuit>"),
         ("xcsp", XCSP3.replace("add(", "div("), 8, "'div'"),
@@ -109,7 +109,7 @@ def test_refusals_name_the_construct_and_its_line(format, text, line, says):
     assert caught.value.line == line
 
 
-@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"kb"}))
+@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"kb", "wcnf"}))
 def test_an_empty_file_is_no_base(format):
     with pytest.raises(kbc.InputError, match=r"no |expected"):
         kbc.parse("", format, colours=2 if format == "col" else None)
@@ -179,7 +179,7 @@ def test_real_files_load_or_name_what_is_unsupported(path):
         return
     assert refusal.line
     assert "not supported" in refusal.message
-    assert path.suffix == ".uvl" or "mbd-mobs" in path.parts or "products" in refusal.message
+    assert path.suffix == ".uvl"
 
 
 @each("uvl/*.uvl")

@@ -32,11 +32,24 @@ SEEDS = {
     "kb": _TEXTS,
     "parsers": _TEXTS,
     "kbc": ["fixtures/v[12]/*.kbc"],
-    "sheet": ["../examples/*.csv", *(["samples/*.xlsx"] if find_spec("python_calamine") else [])],
+    "sheet": ["../examples/*.csv", *(["fixtures/*.xlsx"] if find_spec("python_calamine") else [])],
     "proof": ["fixtures/v1/*.proof"],
     **{
         suffix: [f"samples/*.{suffix}"]
-        for suffix in ("cnf", "nnf", "gcnf", "wcnf", "opb", "uvl", "col", "xml", "cl", "bench")
+        for suffix in (
+            "cnf",
+            "nnf",
+            "gcnf",
+            "wcnf",
+            "opb",
+            "uvl",
+            "col",
+            "xml",
+            "cl",
+            "bench",
+            "featureide",
+            "sxfm",
+        )
     },
 }
 

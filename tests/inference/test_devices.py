@@ -3,13 +3,11 @@ import pytest
 import kbc
 from tests import corpus
 from tests.corpus import each
-from tests.inference.devices import copies_of_circuit
 
 
 @each("diagnosis/mbd-mobs/*.wcnf")
 def test_published_numbers_of_diagnoses(path):
-    clauses, abnormal = copies_of_circuit(path)
-    diagnoses = list(kbc.from_clauses(clauses, abnormal=abnormal).exceptions())
+    diagnoses = list(kbc.load(path).exceptions())
     assert len(diagnoses) == corpus.answers(path)["minimal_diagnoses"]
 
 

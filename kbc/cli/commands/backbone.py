@@ -1,9 +1,8 @@
 """`kbc backbone`."""
 
-from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption
-from kbc.cli.session import DONE, NO, Session, command
-from kbc.language.printer import name_text
+from kbc.cli.output.backbones import report_backbone
+from kbc.cli.session import Session, command
 
 
 @command(true=None, false=None, consistent=None)
@@ -12,16 +11,4 @@ def backbone(session: Session, base: BaseArgument, given: GivenOption = None) ->
 
     Example: `kbc backbone car.kbc --given 'electric & tow_bar'`
     """
-    forced = session.load(base).backbone(given, timeout=session.budget)
-    if forced is None:
-        session.report({"true": [], "false": [], "consistent": False}, "inconsistent")
-        return NO
-    true, false = list(forced.true), list(forced.false)
-    rows = [("true", _listed(true) or "none"), ("false", _listed(false) or "none")]
-    fields = {"true": true, "false": false, "consistent": True}
-    session.report(fields, lambda: terminal.print_table(None, rows))
-    return DONE
-
-
-def _listed(atoms: list[str]) -> str:
-    return ", ".join(map(name_text, atoms))
+    return report_backbone(session, session.load(base).backbone(given, timeout=session.budget))

@@ -11,6 +11,7 @@ from kbc.cli.changing import (
     OutputOption,
     PolicyOption,
     change_files,
+    is_feature_file,
     target_of,
 )
 from kbc.cli.options import BaseArgument, SeedOption
@@ -38,7 +39,13 @@ def contract(
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
         rules = session.rules_of(loaded)
         return rules.contract(
-            formula, policy=policy, kernel=kernel, seed=seed, timeout=session.budget
+            formula,
+            as_feature_model=is_feature_file(target),
+            policy=policy,
+            kernel=kernel,
+            seed=seed,
+            timeout=session.budget,
         )
 
-    return change_files(session, [base], target_of(base, output, in_place), change)
+    target = target_of(base, output, in_place)
+    return change_files(session, [base], target, change, as_feature_model=is_feature_file(target))

@@ -8,7 +8,7 @@ from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.api import choices
 from kbc.api.choices import Subject, Writer
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument
+from kbc.cli.options import BaseArgument, ConcreteOption, OverOption, names_over
 from kbc.cli.session import DONE, Session, command
 from kbc.formats import files
 from kbc.results import Csp
@@ -38,6 +38,8 @@ def convert(
     via: Annotated[
         str | None, _option("--via", "xsat", "Write a binary CSP as exactly-one constraints.")
     ] = None,
+    over: OverOption = None,
+    concrete: ConcreteOption = False,
     csp: Annotated[
         str | None, _option("--csp", "ENCODING", ", ".join(choices.CSP_ENCODINGS) + ".")
     ] = None,
@@ -63,8 +65,12 @@ def convert(
     writer = _chosen_writer(to, output, bool(csp), solution is not None)
     if writer.takes is Subject.CSP:
         csp = csp or "phnf"
-    if (exactly_one or via) and (csp or writer.takes is not Subject.CLAUSES):
-        raise InputError("--exactly-one and --via are for writing clauses")
+    if (exactly_one or via or over is not None or concrete) and (
+        csp or writer.takes is not Subject.CLAUSES
+    ):
+        raise InputError(
+            "--exactly-one and --via are for writing clauses, as are --over and --concrete"
+        )
     if csp and not (writer.takes is Subject.CSP or writer.takes_csp):
         raise InputError("a CSP is written as xcsp3 or dimacs")
     if (consistency and not (csp and writer.takes_csp)) or (solution and not csp):
@@ -73,6 +79,8 @@ def convert(
     budget = session.budget
     if output is not None:
         session.check_output(output)
+    if loaded.is_feature_model and writer.takes is Subject.CSP and not to:
+        session.warn("this is written as XCSP3; for FeatureIDE's XML, give --to featureide")
 
     problem = csp and loaded.to_csp(csp, max_domain=max_domain, exclusive=exclusive, timeout=budget)
     if output is None:
@@ -90,7 +98,13 @@ def convert(
         _rules(session, loaded).save(output, timeout=budget)
     else:
         rules = _rules(session, loaded)
-        text = rules.export(writer.name, exactly_one=exactly_one, via=via, timeout=budget)
+        text = rules.export(
+            writer.name,
+            exactly_one=exactly_one,
+            via=via,
+            over=names_over(over, concrete, budget, rules),
+            timeout=budget,
+        )
         files.write_text(output, text)
     session.report({"written": output, "format": writer.name}, f"The result is in {output}.")
     return DONE

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, GivenOption, OverOption
+from kbc.cli.options import BaseArgument, ConcreteOption, GivenOption, OverOption, names_over
 from kbc.cli.session import DONE, Session, command
 
 
@@ -15,6 +15,7 @@ def count(
     base: BaseArgument,
     given: GivenOption = None,
     over: OverOption = None,
+    concrete: ConcreteOption = False,
     each: Annotated[
         bool, typer.Option("--each", help="Also count the models in which each atom is true.")
     ] = False,
@@ -28,7 +29,7 @@ def count(
     """
     loaded = session.load(base)
     budget = session.budget
-    atoms = None if over is None else loaded.expand(over)
+    atoms = names_over(over, concrete, session.budget, loaded)
     total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))
     fields: dict[str, object] = {"count": total}
     heading, rows = "models where it is true", None

@@ -6,7 +6,7 @@ import typer
 
 from kbc import InputError
 from kbc.cli import terminal
-from kbc.cli.options import OverOption
+from kbc.cli.options import ConcreteOption, OverOption, names_over
 from kbc.cli.output.rules import names, print_rules, rule_fields
 from kbc.cli.session import DONE, NO, Session, command
 from kbc.language.printer import name_text
@@ -28,6 +28,7 @@ def diff(
     old: Annotated[str, typer.Argument(metavar="OLD", help="The base as it was.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="The base as it is now.")],
     over: OverOption = None,
+    concrete: ConcreteOption = False,
 ) -> int:
     """Compare two bases by their models. Exits with 0 only if they are equivalent.
 
@@ -36,7 +37,9 @@ def diff(
     if old == new == "-":
         raise InputError("the two bases cannot both come from standard input")
     before, after = session.load_classical(old), session.load_classical(new)
-    found = before.diff(after, None if over is None else after.expand(over), timeout=session.budget)
+    found = before.diff(
+        after, names_over(over, concrete, session.budget, after, before), timeout=session.budget
+    )
     changed = list(dict.fromkeys([*names(found.rules_added), *names(found.rules_removed)]))
     fields = {
         "relation": found.relation,

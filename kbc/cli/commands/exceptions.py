@@ -5,7 +5,16 @@ from typing import Annotated
 import typer
 
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption, parse_limit
+from kbc.cli.options import (
+    BaseArgument,
+    GivenOption,
+    ObservationsOption,
+    ObservedOption,
+    PreferOption,
+    SpecificityOption,
+    observations_of,
+    parse_limit,
+)
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.listing import draw
 
@@ -19,6 +28,8 @@ def exceptions(
     given: GivenOption = None,
     prefer: PreferOption = None,
     specificity: SpecificityOption = False,
+    observed: ObservedOption = None,
+    observations: ObservationsOption = None,
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many sets to list.")
     ] = _SETS_BY_DEFAULT,
@@ -28,10 +39,11 @@ def exceptions(
     Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum'`
     """
     most = parse_limit(limit, "--limit")
-    loaded = session.load(base)
+    loaded = session.load(base, observes=True)
+    seen = observations_of(loaded, observed, observations, session.budget)
     listing = draw(
         lambda budget: loaded.exceptions(
-            given, prefer=prefer, specificity=specificity, timeout=budget
+            given, prefer=prefer, specificity=specificity, observed=seen, timeout=budget
         ),
         most,
         session.budget,

@@ -1,8 +1,10 @@
 """`kbc infer`."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from kbc import Verdict
+import typer
+
+from kbc import InputError, Verdict
 from kbc.cli.asking import (
     BatchOption,
     ExpectOption,
@@ -13,7 +15,16 @@ from kbc.cli.asking import (
     report_answer,
     report_batch,
 )
-from kbc.cli.options import BaseArgument, GivenOption, PreferOption, SpecificityOption
+from kbc.cli.options import (
+    BaseArgument,
+    GivenOption,
+    ObservationsOption,
+    ObservedOption,
+    PreferOption,
+    SpecificityOption,
+    observations_of,
+)
+from kbc.cli.output.backbones import report_backbone
 from kbc.cli.session import Session, command
 
 
@@ -25,6 +36,11 @@ def infer(
     given: GivenOption = None,
     prefer: PreferOption = None,
     specificity: SpecificityOption = False,
+    observed: ObservedOption = None,
+    observations: ObservationsOption = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every literal that the preferred models agree on.")
+    ] = False,
     batch: BatchOption = None,
     expect: ExpectOption = None,
     why: WhyOption = False,
@@ -33,11 +49,19 @@ def infer(
 
     Example: `kbc infer birds.kb flies --given 'bird & penguin'`
     """
-    check_usage(base, formula, batch, why)
+    if not everything:
+        check_usage(base, formula, batch, why)
+    elif formula is not None or batch or why or expect:
+        raise InputError("--all goes with none of a formula, --batch, --why and --expect")
     expected = expected_verdict(expect)
-    loaded = session.load(base)
+    loaded = session.load(base, observes=True)
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
+    how["observed"] = observations_of(loaded, observed, observations, session.budget)
+    if everything:
+        return report_backbone(session, loaded.infer_all(given, **how))
     if formula is None:
         return report_batch(session, loaded.infer_blocks(str(batch), given, **how), expected)
     ask = loaded.explain_inference if why else loaded.infer
-    return report_answer(session, loaded, ask(formula, given, **how), bool(given), expected)
+    return report_answer(
+        session, loaded, ask(formula, given, **how), bool(given or how["observed"]), expected
+    )

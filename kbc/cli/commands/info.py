@@ -1,18 +1,21 @@
 """`kbc info`."""
 
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Annotated
 
 import typer
 
-from kbc import CompiledBase
+from kbc import CompiledBase, InputError, KnowledgeBase, Timeout
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.forms import form_fields, form_summary
 from kbc.cli.output.rules import names, place, rule_fields
 from kbc.cli.session import DONE, Session, command
+from kbc.listing import EXTRA_SECONDS
 from kbc.results import Symmetry
 
 _SHOWN = 12  # sets, and atoms in a set, so that the symmetries fit a screen
@@ -63,6 +66,10 @@ def info(
     if rules.quantities:
         fields["quantities"] = rules.quantities
         rows.append(("quantities", terminal.some_of(rules.quantities)))
+    ranks = _ranks(session, rules) if rules.abnormal else {}
+    if ranks != {}:
+        fields["ranks"] = ranks
+        rows += _rank_rows(ranks)
     if isinstance(loaded, CompiledBase):
         fields |= form_fields(loaded)
         rows.append(("form", form_summary(loaded)))
@@ -85,6 +92,21 @@ def info(
 
     session.report(fields, for_people)
     return DONE
+
+
+def _ranks(session: Session, rules: KnowledgeBase) -> dict[str, int | None] | None:
+    """Rank the defaults, or return None if they have no ranks, or finding those takes long."""
+    with suppress(InputError, Timeout), warnings.catch_warnings(action="ignore"):
+        return rules.ranks(timeout=session.budget.share(0.5).at_most(EXTRA_SECONDS))
+    return None
+
+
+def _rank_rows(ranks: dict[str, int | None] | None) -> list[tuple[str, str]]:
+    if ranks is None:
+        return [("specificity", "no ranks were found; `infer --specificity` says why")]
+    levels = sorted(set(ranks.values()), key=lambda rank: (rank is None, rank))
+    listed = (terminal.some_of([name for name in ranks if ranks[name] == rank]) for rank in levels)
+    return list(zip(("strict" if r is None else f"rank {r}" for r in levels), listed, strict=True))
 
 
 def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:

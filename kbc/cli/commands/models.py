@@ -6,7 +6,15 @@ import typer
 
 from kbc import InputError
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, GivenOption, OverOption, SeedOption, parse_limit
+from kbc.cli.options import (
+    BaseArgument,
+    ConcreteOption,
+    GivenOption,
+    OverOption,
+    SeedOption,
+    names_over,
+    parse_limit,
+)
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.listing import Listing, draw
 
@@ -19,6 +27,7 @@ def models(
     base: BaseArgument,
     given: GivenOption = None,
     over: OverOption = None,
+    concrete: ConcreteOption = False,
     limit: Annotated[
         str | None,
         typer.Option(
@@ -49,7 +58,7 @@ def models(
     most = _MODELS_BY_DEFAULT if limit is None else parse_limit(limit, "--limit")
     rules = session.load_classical(base) if up_to_symmetry else None
     loaded = rules or session.load(base)
-    atoms = None if over is None else loaded.expand(over)
+    atoms = names_over(over, concrete, session.budget, loaded)
     if cover is not None:
         listing = loaded.covering(cover, atoms, given=given, seed=seed, timeout=session.budget)
     elif sample is None:

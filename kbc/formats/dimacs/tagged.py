@@ -10,6 +10,7 @@ from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.formats.dimacs.comments import commented_vocabulary
+from kbc.formats.dimacs.observations import OBSERVATION, has_observations, with_observations
 from kbc.formats.dimacs.reader import (
     QUOTED_CHARACTERS,
     check_after_percent,
@@ -30,7 +31,6 @@ _SHAPES = {
 # The scanner reports a missing 0 as an empty word.
 _MESSAGES = {
     "": "the terminating 0 is missing",
-    "o": "observation lines (`o ...`) are not supported",
 }
 _BEFORE_COMMENT = re.compile(r"(?<![^\r\n])[^cC\r\n]+")
 
@@ -87,7 +87,8 @@ def read_wcnf(source: Source, budget: Budget) -> Loaded:
         return Rule(name, text, source.name, lines[index], index in hard, weights.get(index, 1))
 
     rules = LazySequence(len(tags), rule, list)
-    return Loaded(Theory(source, vocabulary, rules, kept, owners, hard, weights))
+    theory = Theory(source, vocabulary, rules, kept, owners, hard, weights)
+    return with_observations(theory) if has_observations(source) else Loaded(theory)
 
 
 def _scanned(
@@ -98,6 +99,8 @@ def _scanned(
     text, tags = source.plain, _TAGS[dialect]
     if with_ascii_spaces(text) != text:  # A name in a comment keeps its own.
         text = _BEFORE_COMMENT.sub(lambda line: with_ascii_spaces(line[0]), text)
+    if tags is Tags.WEIGHTS and has_observations(source):
+        text = OBSERVATION.sub(lambda line: " " * len(line[0]), text)
     data = text.encode(errors="replace")
     scan = DimacsScan(data, MAX_ATOMS, tags)
     lines = scan.lines
@@ -109,7 +112,9 @@ def _scanned(
 
     if scan.percent_line:
         check_after_percent(source, scan.percent_line, bool(header) and len(lines) >= header[1])
-    if not (header or lines):
+    if not (header or lines) and tags is Tags.WEIGHTS:
+        source.warn(1, "there are no clauses: this is the empty instance")
+    elif not (header or lines):
         raise source.error(0, "there is no header, and there are no clauses", _SHAPES[dialect])
     if header and header[1] != len(lines):
         source.warn(scan.headers[0][0], f"the header says {header[1]} clauses; found {len(lines)}")

@@ -1,0 +1,102 @@
+"""Any base as a feature model: its own, or else a flat one with its rules as constraints."""
+
+import warnings
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.conversion.losses import warn_of_losses_of_rules
+from kbc.encoding.vocabulary import unused_name
+from kbc.errors import InputError, InputWarning
+from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.ground import ground_rules
+from kbc.formats.registry import Writer
+from kbc.formats.text import from_lines
+from kbc.language.quantities import is_over_atoms
+from kbc.language.source import Source
+from kbc.language.syntax import (
+    FALSITY,
+    TRUTH,
+    Atom,
+    Compound,
+    Formula,
+    Op,
+    fold,
+    negation,
+    value_atom,
+)
+
+
+def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
+    """Return the base's own text if that is in this format and whole, and else write it anew."""
+    source, model = context.document.source, context.loaded.tree.model
+    if writer in context.document.format.writers and not source.includes:
+        return source.text
+    text = from_lines(budget.watching(writer.write(model or _flat(context, budget), budget)))
+    if model is None:
+        warn_of_losses_of_rules("a feature model", writer.carries, context, frees_markers=False)
+    elif model.passed_over:
+        message = f"the new file cannot carry {'; '.join(sorted(model.passed_over))}"
+        warnings.warn(InputWarning(message), stacklevel=3)
+    return text
+
+
+def _flat(context: RuleContext, budget: Budget) -> FeatureModel:
+    """Put the atoms under an abstract root. A variable is an abstract feature over its values."""
+    vocabulary, model, source = context.vocabulary, FeatureModel(), context.document.source
+    span = source, 0, 0
+    root = model.add(
+        Feature(unused_name("Root", {*vocabulary.atoms, *vocabulary.variables}), span, True), None
+    )
+    variables, atoms = (model.add_group(root, kind, span) for kind in ("mandatory", "optional"))
+    for name, values in vocabulary.variables.items():
+        choice = model.add_group(
+            model.add(Feature(name, span, True), variables), "alternative", span
+        )
+        for value in values:
+            model.add(Feature(value_atom(name, value), span), choice)
+    for name in vocabulary.atoms:
+        if name not in vocabulary.choices:
+            model.add(Feature(name, span), atoms)
+    for name, total in vocabulary.quantities.items():
+        if not is_over_atoms(total):
+            warnings.warn(
+                InputWarning(f"a feature model cannot carry the quantity {name}"), stacklevel=4
+            )
+            continue
+        amounts = [
+            (root.name, total.constant),
+            *((getattr(a, "name", ""), w) for w, a in total.counted),
+        ]
+        for x, table in total.tables.items():
+            amounts += [
+                (value_atom(x, v), w) for v, w in zip(vocabulary.variables[x], table, strict=True)
+            ]
+        for atom, amount in amounts:
+            own = model.features[atom].amounts
+            own[name] = own.get(name, 0) + amount
+    for index, formula in enumerate(budget.watching(_formulas(context, budget))):
+        rule = context.theory.rules[index]
+        model.constraints.append(Constraint(formula, (Source(rule.file, "", rule.line), 0, 0)))
+    return model
+
+
+def _formulas(context: RuleContext, budget: Budget) -> list[Formula]:
+    """Return each rule as a ground formula, in which the markers have their preferred values."""
+    theory, markers = context.theory, context.markers(budget)
+    formulas = ground_rules(context.loaded, budget)
+    if formulas is not None:
+
+        def leaf(atom: Atom) -> Formula:
+            if atom.name not in markers:
+                return atom
+            return TRUTH if markers[atom.name] else FALSITY
+
+        return [fold(f, leaf, lambda op, parts: Compound(op, tuple(parts))) for f in formulas]
+    if context.document.format.is_circuit:
+        raise InputError("a circuit has no rules to write as constraints", file=theory.source.name)
+    clauses: list[list[Formula]] = [[] for _ in range(len(theory.rules))]
+    for rule, clause in zip(theory.owners, budget.watching(theory.cnf), strict=True):
+        values = map(theory.vocabulary.value, clause)
+        literals = (Atom(name) if holds else negation(Atom(name)) for name, holds in values)
+        clauses[rule].append(Compound(Op.OR, tuple(literals)))
+    return [Compound(Op.AND, tuple(own)) for own in clauses]

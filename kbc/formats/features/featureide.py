@@ -1,0 +1,177 @@
+"""FeatureIDE's XML, plain or extended with attributes."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from kbc.budget import Budget
+from kbc.errors import Faults, InputError
+from kbc.formats.feature_model import Constraint, Feature, FeatureModel, Group, Span
+from kbc.formats.features.formulas import uvl_text
+from kbc.formats.features.rules import from_model
+from kbc.formats.loaded import Loaded
+from kbc.formats.xml_tree import Element, parse_xml
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Compound, Formula, Op, joined
+from kbc.language.terms import call, number
+from kbc.recursion import Steps, run
+
+_GROUPS = {"and": None, "feature": None, "or": "or", "alt": "alternative"}
+# Each connective has the least and the most operands that it takes.
+_CONNECTIVES = {
+    "not": (Op.NOT, 1, 1),
+    "conj": (Op.AND, 1, None),
+    "disj": (Op.OR, 1, None),
+    "imp": (Op.IMPLIES, 2, 2),
+    "eq": (Op.IFF, 2, 2),
+    "atmost1": (None, 1, None),
+}
+# These say how a model is drawn, described, analysed or composed, and not what it allows.
+_SETTINGS = ("properties", "calculations", "comments", "featureOrder")
+_REMARKS = ("description", "graphics", "property", "tags")
+_ATTRIBUTES = re.compile(
+    r"name|abstract|mandatory|hidden|coordinates|chosenLayoutAlgorithm|xmlns.*|xsi:.*"
+)
+_NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,50}(\.[0-9]{0,50})?([eE][-+]?[0-9]{1,2})?")
+
+
+def read_featureide(source: Source, budget: Budget) -> Loaded:
+    budget.stage("reading", len(source.text))
+    reader = _Reader(source, budget)
+    reader.read(parse_xml(source))
+    return from_model(source, reader.model, budget)
+
+
+class _Reader:
+    def __init__(self, source: Source, budget: Budget) -> None:
+        self._source = source
+        self._budget = budget
+        self._seen: set[str] = set()  # These are the names of attributes.
+        self._is_ground = True
+        self.model = FeatureModel()
+
+    def read(self, root: Element) -> None:
+        if root.tag not in ("featureModel", "extendedFeatureModel"):
+            raise self._error(root, f"expected <featureModel>, found <{root.tag}>")
+        parts = list(self._children(root, ("struct", "constraints"), _SETTINGS))
+        for struct in (part for part in parts if part.tag == "struct"):
+            for element in self._children(struct, tuple(_GROUPS)):
+                self._read_tree(element)
+        if not self.model.features:
+            raise self._error(root, "there are no features", "they stand in <struct>")
+        lists = (part for part in parts if part.tag == "constraints")
+        with Faults() as faults:
+            for rule in self._budget.watching(
+                r for each in lists for r in self._children(each, ("rule",))
+            ):
+                try:
+                    self._read_rule(rule)
+                except InputError as error:
+                    faults.add(error)
+
+    def _error(self, element: Element, message: str, hint: str | None = None) -> InputError:
+        return self._source.error(element.start, message, hint)
+
+    def _span(self, element: Element) -> Span:
+        return self._source, element.start, element.end
+
+    def _children(
+        self, element: Element, known: tuple[str, ...], remarks: tuple[str, ...] = ()
+    ) -> Iterator[Element]:
+        """Yield the children that mean something, and refuse whatever is not known."""
+        if element.text.strip():
+            raise self._error(element, f"text in <{element.tag}> is not supported")
+        for name in element.attributes if element.tag in _GROUPS or element.tag == "rule" else ():
+            if name not in self._seen and not _ATTRIBUTES.fullmatch(name):
+                message = (
+                    f"the attribute '{name}' of <{element.tag}> is not understood, and is ignored"
+                )
+                self._source.warn(self._source.line_of(element.start), message)
+            self._seen.add(name)
+        for child in element.children:
+            if child.tag in known:
+                yield child
+            elif child.tag not in remarks:
+                raise self._error(child, f"<{child.tag}> in <{element.tag}> is not supported")
+            elif child.children or child.text.strip():
+                self.model.passed_over.add("descriptions and settings")
+
+    def _flag(self, element: Element, name: str) -> bool:
+        text = element.attributes.get(name, "false").strip().lower()
+        if text not in ("true", "false"):
+            raise self._error(element, f"{name} must be true or false")
+        return text == "true"
+
+    def _read_tree(self, top: Element) -> None:
+        model = self.model
+        pending: list[tuple[Element, Group | None]] = [(top, None)]
+        while pending:
+            element, group = pending.pop()
+            if len(model.features) % 256 == 0:
+                self._budget.check(element.start)
+            name = element.attributes.get("name", "").strip()
+            if not name:
+                raise self._error(element, "this feature has no name")
+            span = self._span(element)
+            feature = model.add(Feature(name, span, self._flag(element, "abstract")), group)
+            groups: dict[str, Group] = {}
+            below = []
+            children = list(self._children(element, (*_GROUPS, "attribute"), _REMARKS))
+            # To FeatureIDE, a choice of one is no choice: that feature goes by its own flag.
+            is_choice = sum(child.tag != "attribute" for child in children) > 1
+            for child in children:
+                if child.tag == "attribute":
+                    self._read_attribute(feature, child)
+                    continue
+                # Within a choice, FeatureIDE keeps the flag but gives it no meaning.
+                is_mandatory = self._flag(child, "mandatory")
+                choice = _GROUPS[element.tag] if is_choice else None
+                kind = choice or ("mandatory" if is_mandatory else "optional")
+                if kind not in groups:
+                    groups[kind] = model.add_group(feature, kind, span)
+                below.append((child, groups[kind]))
+            pending += reversed(below)
+
+    def _read_attribute(self, feature: Feature, element: Element) -> None:
+        name, text = (element.attributes.get(key, "").strip() for key in ("name", "value"))
+        is_numeric = element.attributes.get("type") in ("long", "double")
+        if not (is_numeric and name) or element.attributes.get("unit"):
+            self.model.passed_over.add("units, and attributes that are not numbers")
+        if not (is_numeric and name) or text in ("", "null"):
+            return
+        if not _NUMBER.fullmatch(text):
+            raise self._error(element, f"the value of '{name}' is not a number")
+        amount = Fraction(text)
+        feature.amounts[name] = int(amount) if amount.denominator == 1 else amount
+
+    def _read_rule(self, rule: Element) -> None:
+        formulas = list(self._children(rule, ("var", *_CONNECTIVES), _REMARKS))
+        if len(formulas) != 1:
+            raise self._error(rule, "a rule holds one formula")
+        self._is_ground = True
+        formula = run(self._formula(formulas[0]))
+        span = self._span(formulas[0])
+        found = Constraint(formula, span, self._span(rule), uvl_text, is_ground=self._is_ground)
+        self.model.constraints.append(found)
+
+    def _atom(self, element: Element) -> Atom:
+        name = element.text.strip()
+        if element.children or name not in self.model.features:
+            raise self._error(element, f"there is no feature '{name[:80]}'")
+        return Atom(name, element.start, quoted=True)
+
+    def _formula(self, element: Element) -> Steps[Formula]:
+        if element.tag == "var":
+            return self._atom(element)
+        op, least, most = _CONNECTIVES[element.tag]
+        operands = []
+        for child in self._children(element, ("var", *_CONNECTIVES)):
+            operands.append(
+                self._atom(child) if child.tag == "var" else (yield self._formula(child))
+            )
+        if not least <= len(operands) <= (most or len(operands)):
+            raise self._error(element, f"<{element.tag}> cannot have {len(operands)} operands")
+        if op is None:
+            self._is_ground = False
+            return call("atmost", [number(1, element.start), *operands], element.start)
+        return Compound(op, tuple(operands)) if op is Op.NOT else joined(op, operands)

@@ -1,0 +1,107 @@
+"""From a feature model to its theory.
+
+The clauses are made straight from the tree, which is twice as fast as by way of its statements.
+Those mean the same, and are made only if the rules are asked for.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+from kbc.budget import Budget
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.threshold import threshold_wire
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import Xag
+from kbc.formats.feature_model import FeatureModel, Group
+from kbc.formats.loaded import FeatureTree, Loaded, TreeFeature
+from kbc.language.arithmetic import Sum
+from kbc.language.ground_program import located_in
+from kbc.language.grounding import Grounder
+from kbc.language.size import GroundSize
+from kbc.language.source import Source
+from kbc.language.syntax import Threshold
+from kbc.lazy import LazySequence
+from kbc.limits import MAX_ATOMS
+
+
+def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
+    if len(model.features) > MAX_ATOMS:
+        raise source.error(0, f"there are more than {MAX_ATOMS:,} features")
+    # The atoms are numbered as the rules first mention them.
+    numbers = {model.root.name: 1}
+    features = {model.root.name: TreeFeature(None, False, model.root.span)}
+    for group in model.groups:
+        if group.has_own_rule and not group.members:
+            own, start, _ = group.span
+            raise own.error(start, "this group is empty", "indent its features under it")
+        is_optional = group.kind != "mandatory" and group.bounds[0] < len(group.members)
+        for member in group.members:
+            numbers[member.name] = len(numbers) + 1
+            features[member.name] = TreeFeature(group.parent.name, is_optional, member.span)
+    xag, owners, count = Xag(), list[int](), 0
+    encoder = Encoder(xag, len(numbers), budget.stage("encoding"))
+    for count, wire in enumerate(budget.watching(_wires(xag, model, numbers, budget)), 1):
+        owners += [count - 1] * encoder.require(wire)
+    statements = cache(model.statements)
+
+    def rule(index: int) -> Rule:
+        own, statement = statements()[index]
+        name = getattr(statement.name, "name", f"#{index + 1}")
+        # A file of the first release keeps the texts that it had.
+        text = (not source.is_lenient and statement.text) or own.text[
+            statement.start : statement.end
+        ]
+        return Rule(name, text, own.name, own.line_of(statement.start))
+
+    vocabulary = Vocabulary(tuple(numbers), quantities=_quantities(model))
+    theory = Theory(
+        source, vocabulary, LazySequence(count, rule), encoder.cnf(len(numbers)), owners
+    )
+    in_order = {name: features[name] for name in model.features}
+    tree = FeatureTree(in_order, count - len(model.constraints), model)
+    return Loaded(theory, LazySequence(count, lambda index: statements()[index][1]), tree=tree)
+
+
+def _wires(xag: Xag, model: FeatureModel, numbers: dict[str, int], budget: Budget) -> Iterator[int]:
+    """Yield a wire for each of `model.statements()`."""
+    yield numbers[model.root.name]
+    for group, member in model.relations():
+        parent = numbers[group.parent.name]
+        if member is None:
+            yield _group_wire(xag, group, parent, [numbers[m.name] for m in group.members], budget)
+        elif group.kind == "mandatory":
+            yield -xag.xor(numbers[member.name], parent)
+        else:
+            yield xag.any_of([-numbers[member.name], parent])
+    grounder = Grounder({}, {}, budget)
+    size = GroundSize(grounder)
+    for constraint in model.constraints:
+        formula = constraint.formula
+        if not constraint.is_ground:
+            with located_in(constraint.span[0]):
+                size.add([formula], (), constraint.span[1])
+                formula = grounder.formula(formula, {})
+        yield add_formula(xag, formula, lambda atom: numbers[atom.name], budget)
+
+
+def _group_wire(xag: Xag, group: Group, parent: int, members: list[int], budget: Budget) -> int:
+    def at_most(bound: int) -> int:
+        return threshold_wire(
+            xag, Threshold((), (1,) * len(members), bound, False), members, budget
+        )
+
+    (least, most), some = group.bounds, xag.any_of(members)
+    enough = some if least == 1 else -at_most(least - 1)
+    parts = [xag.any_of([-some, parent]), xag.any_of([-parent, enough])]
+    return xag.all_of(parts if most is None else [*parts, at_most(most)])
+
+
+def _quantities(model: FeatureModel) -> dict[str, Sum]:
+    quantities: dict[str, Sum] = {}
+    for feature in model.features.values():
+        for name, amount in feature.amounts.items():
+            if name not in model.features:  # In .kb text, no name is an atom and a quantity.
+                quantities.setdefault(name, Sum()).counted.append((amount, feature.atom))
+    return quantities

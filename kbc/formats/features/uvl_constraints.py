@@ -1,0 +1,223 @@
+"""UVL's constraints: Boolean formulas, and comparisons of attributes.
+
+An attribute is worth its number if its feature is selected, and else 0.
+"""
+
+import re
+from collections import defaultdict
+from fractions import Fraction
+from math import lcm
+
+from kbc.errors import InputError
+from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.language.pasted import plain_name
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Compound, Formula, Op, Token, joined, negation
+from kbc.language.terms import call, compare, number, weighted_sum
+from kbc.limits import MAX_DIGITS
+
+SUPPORTED = "kbc reads Boolean features, and comparisons of numeric attributes and their sums"
+CONNECTIVES = {"&": Op.AND, "|": Op.OR, "=>": Op.IMPLIES, "<=>": Op.IFF}
+_RELATIONS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
+_NEGATIVE = "unary -"
+_LEVELS = ([_NEGATIVE], "*/", "+-", _RELATIONS, "!", "&", "|", ["=>"], ["<=>"])
+_RANKS = {sign: rank for rank, signs in enumerate(_LEVELS) for sign in signs}  # tightest first
+_MOST_PRODUCTS = 100_000
+_LARGEST = 10**MAX_DIGITS
+
+# For each set of features, what is added if they are all selected.
+Polynomial = dict[frozenset[str], Fraction]
+
+
+def dotted(tokens: list[Token]) -> tuple[list[str], list[Token]]:
+    """Split off the names of a reference such as `sub."Big Screen".price`."""
+    parts, end = _names_from(tokens, 0)
+    return parts, tokens[end:]
+
+
+def _names_from(tokens: list[Token], place: int) -> tuple[list[str], int]:
+    parts: list[str] = []
+    while place < len(tokens) and (not parts or tokens[place].text == "."):
+        name = place + bool(parts)
+        if name == len(tokens) or tokens[name].kind != "NAME":
+            break
+        parts.append(plain_name(tokens[name].text.strip('"')))
+        place = name + 1
+    return parts, place
+
+
+def constraint_of(
+    source: Source, tokens: list[Token], model: FeatureModel, prefix: str
+) -> Constraint:
+    parser = _Parser(source, model, prefix)
+    span = source, tokens[0].start, tokens[-1].end
+    found = Constraint(parser.parse(tokens), span, is_ground=not parser.has_numbers)
+    is_portable = parser.has_numbers and not prefix and not parser.has_imports
+    found.uvl = source.plain[span[1] : span[2]] if is_portable else None
+    return found
+
+
+class _Parser:
+    """A parser by precedence, on two stacks. Every operator groups to the left."""
+
+    def __init__(self, source: Source, model: FeatureModel, prefix: str) -> None:
+        self._source = source
+        self._features = model.features
+        self._prefix = prefix
+        self._operands: list[Formula | Polynomial] = []
+        self._signs: list[Token] = []
+        self.has_numbers = self.has_imports = False
+
+    def parse(self, tokens: list[Token]) -> Formula:
+        signs, place, wants_operand = self._signs, 0, True
+        while place < len(tokens):
+            token = tokens[place]
+            text = token.text
+            if token.kind == "STRING":
+                raise self._error(token, "string constraints are not supported")
+            if wants_operand and token.kind == "NAME":
+                place, wants_operand = self._operand(tokens, place), False
+                continue
+            if wants_operand and text in ("!", "(", "-"):
+                signs.append(token._replace(text=_NEGATIVE) if text == "-" else token)
+            elif not wants_operand and text == ")":
+                self._settle("<=>")
+                if not signs:
+                    raise self._error(token, "no bracket is open", None)
+                signs.pop()
+            elif not wants_operand and token.kind == "SIGN" and text in _RANKS and text != "!":
+                self._settle(text)
+                signs.append(token)
+                wants_operand = True
+            else:
+                hint = "the operators are ! & | => <=>, and == != < <= > >= + - * /"
+                raise self._error(token, f"unexpected '{text}'", hint)
+            place += 1
+        if wants_operand:
+            raise self._error(tokens[-1], "something is missing after this", None)
+        self._settle("<=>")
+        if signs:
+            raise self._error(signs[-1], "this bracket is never closed", None)
+        return self._formula(tokens[0])
+
+    def _error(self, token: Token, message: str, hint: str | None = SUPPORTED) -> InputError:
+        return self._source.error(token.start, message, hint)
+
+    def _feature(self, parts: list[str]) -> Feature | None:
+        return self._features.get(self._prefix + ".".join(parts))
+
+    def _operand(self, tokens: list[Token], start: int) -> int:
+        """Push a feature, an attribute, a number or a sum, and return the place behind it."""
+        token, (parts, end) = tokens[start], _names_from(tokens, start)
+        if tokens[end : end + 1] and tokens[end].text == "(":
+            return self._sum(tokens, start, end + 1)
+        feature, text = self._feature(parts), ".".join(parts)
+        owner = self._feature(parts[:-1]) if len(parts) > 1 else None
+        self.has_imports |= len(parts) > (1 if feature else 2)
+        is_number = token.text[0] != '"' and re.fullmatch(r"[0-9]{1,50}(\.[0-9]{1,50})?", text)
+        # A feature may be named like a number, and is that unless arithmetic stands beside it.
+        beside = (
+            each.text for each in (*tokens[max(0, start - 1) : start], *tokens[end : end + 1])
+        )
+        if is_number and (not feature or any(_RANKS.get(s, 99) <= _RANKS["=="] for s in beside)):
+            self._operands.append({frozenset(): Fraction(text)})
+        elif feature:
+            self._operands.append(Atom(feature.name, token.start, quoted=True))
+        elif owner and parts[-1] in owner.amounts:
+            self._operands.append({frozenset([owner.name]): Fraction(owner.amounts[parts[-1]])})
+        elif owner:
+            raise self._error(token, f"'{owner.name}' has no numeric attribute '{parts[-1]}'")
+        else:
+            raise self._error(token, f"there is no feature '{text}'", None)
+        return end
+
+    def _sum(self, tokens: list[Token], start: int, place: int) -> int:
+        """Push `sum(attribute)`, or `sum(feature, attribute)` over that feature's subtree."""
+        token = tokens[start]
+        if token.text != "sum":
+            raise self._error(token, f"{token.text}(...) is not supported")
+        parts, place = _names_from(tokens, place)
+        features = [each for name, each in self._features.items() if name.startswith(self._prefix)]
+        if tokens[place : place + 1] and tokens[place].text == ",":
+            top = self._feature(parts)
+            if top is None:
+                raise self._error(token, f"there is no feature '{'.'.join(parts)}'", None)
+            self.has_imports |= len(parts) > 1
+            features = [top]
+            for feature in features:
+                features += [member for group in feature.groups for member in group.members]
+            parts, place = _names_from(tokens, place + 1)
+        if len(parts) != 1 or place == len(tokens) or tokens[place].text != ")":
+            raise self._error(token, "this is no sum", "write sum(price) or sum(Feature, price)")
+        amounts = {f.name: f.amounts[parts[0]] for f in features if parts[0] in f.amounts}
+        if not amounts:
+            raise self._error(token, f"no feature here has a numeric attribute '{parts[0]}'", None)
+        self._operands.append({frozenset([name]): Fraction(a) for name, a in amounts.items()})
+        return place + 1
+
+    def _settle(self, loosest: str) -> None:
+        """Apply the waiting operators that bind at least as tightly as `loosest`."""
+        signs, push = self._signs, self._operands.append
+        while signs and signs[-1].text != "(" and _RANKS[signs[-1].text] <= _RANKS[loosest]:
+            sign = signs.pop()
+            if sign.text == "!":
+                push(negation(self._formula(sign)))
+            elif sign.text in CONNECTIVES:
+                last = self._formula(sign)
+                push(Compound(CONNECTIVES[sign.text], (self._formula(sign), last)))
+            else:
+                right = self._number(sign)
+                left = {} if sign.text == _NEGATIVE else self._number(sign)
+                result = self._computed(left, sign, right)
+                push(_comparison(result, sign) if sign.text in _RELATIONS else result)
+
+    def _formula(self, sign: Token) -> Formula:
+        operand = self._operands.pop()
+        if isinstance(operand, dict):
+            raise self._error(sign, "a number stands where a formula is needed", "compare it")
+        return operand
+
+    def _number(self, sign: Token) -> Polynomial:
+        operand, self.has_numbers = self._operands.pop(), True
+        if not isinstance(operand, dict):
+            raise self._error(sign, "arithmetic on features themselves is not supported")
+        return operand
+
+    def _computed(self, left: Polynomial, sign: Token, right: Polynomial) -> Polynomial:
+        """Apply an operator. A comparison subtracts."""
+        if sign.text == "/":
+            if list(right) != [frozenset()] or not right[frozenset()]:
+                raise self._error(
+                    sign, "dividing by anything but a number other than 0 is not supported"
+                )
+            right = {frozenset(): 1 / right[frozenset()]}
+        result: Polynomial
+        changed: Polynomial
+        if sign.text in "*/":
+            if len(left) * len(right) > _MOST_PRODUCTS:
+                raise self._error(sign, "a product of such long sums is not supported")
+            result = defaultdict(Fraction)
+            for (some, a), (others, b) in ((x, y) for x in left.items() for y in right.items()):
+                result[some | others] += a * b
+            changed = result
+        else:
+            result, changed = left, right
+            for features, amount in right.items():
+                result[features] = result.get(features, 0) + (
+                    amount if sign.text == "+" else -amount
+                )
+        if any(
+            max(abs(result[key].numerator), result[key].denominator) > _LARGEST for key in changed
+        ):
+            raise self._error(sign, "this number is too large", f"use up to {MAX_DIGITS} digits")
+        return result
+
+
+def _comparison(difference: Polynomial, sign: Token) -> Formula:
+    at, scale = sign.start, lcm(*(amount.denominator for amount in difference.values()))
+    bound = -difference.pop(frozenset(), Fraction()) * scale
+    terms: list[tuple[int, Formula]] = []
+    for names, amount in difference.items():
+        selected = joined(Op.AND, [Atom(name, at, quoted=True) for name in sorted(names)])
+        terms.append((int(amount * scale), call("count", [selected], at)))
+    return compare(weighted_sum(terms, at), _RELATIONS[sign.text], number(int(bound), at))

@@ -1,0 +1,115 @@
+"""Several observations of one device: a copy of the rules for each, with the same exceptions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.context.context import Context, RuleContext
+from kbc.context.facts import Facts
+from kbc.encoding.theory import Rule
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.vocabulary import unused_name
+from kbc.encoding.xag import Xag
+from kbc.errors import InputError
+from kbc.formats.loaded import Loaded
+from kbc.lazy import LazySequence
+from kbc.limits import MAX_ATOMS
+
+
+@dataclass
+class _Kept:
+    own: Sequence[str] | None = None
+    last: dict[tuple[tuple[Facts, ...], Facts], RuleContext] = field(default_factory=dict)
+
+
+def own_observations(context: Context, budget: Budget) -> Sequence[str]:
+    """Return the observations that the base's file has. A compiled one has them in its rules."""
+    kept = context.kept(_Kept)
+    if kept.own is None:
+        kept.own = ()
+        if context.document.format.is_maxsat and context.vocabulary.abnormal:
+            kept.own = context.rules(budget).loaded.observations
+    return kept.own
+
+
+def observing(
+    context: Context, observations: Sequence[Facts] | None, given: Facts, budget: Budget
+) -> tuple[Context, Facts]:
+    """Return a context and facts in which the observations have been made; by default, the file's.
+
+    The base's own atoms are those of the last observation. What is `given` holds in every one.
+    """
+    if observations is None:
+        observations = [(text,) for text in own_observations(context, budget)]
+    if not observations:
+        return context, given
+    context.check_facts(("true",))
+    rules = context.rules(budget)
+    for text in observations[-1]:
+        rules.read(Xag(), text, budget, role="observed", free_markers=True)
+    if len(observations) == 1:
+        return context, (*given, *observations[-1])
+    kept, key = context.kept(_Kept), (tuple(observations[:-1]), given)
+    copies = kept.last.get(key) or _with_copies(rules, observations[:-1], given, budget)
+    kept.last = {key: copies}
+    return copies, (*given, *observations[-1])
+
+
+def _with_copies(
+    context: RuleContext, observations: Sequence[Facts], given: Facts, budget: Budget
+) -> RuleContext:
+    """Add a copy of the clauses for each observation, which is a hard rule of its own."""
+    theory, old = context.theory, context.vocabulary
+    cnf, count = theory.cnf, len(old.atoms)
+    own = [atom for atom, name in enumerate(old.atoms, 1) if name not in old.abnormal]
+    atoms = count + len(own) * len(observations)
+    if atoms > MAX_ATOMS:
+        raise InputError(f"a copy for each observation would take over {MAX_ATOMS:,} atoms")
+    variables = atoms + len(old.markers)
+    markers = list(range(atoms + 1, variables + 1))
+    names, fixed, is_fixed = dict.fromkeys(old.atoms), list(old.fixed), set(old.fixed)
+    definitions, constraints, owners = list[int](), list[int](), list[int]()
+    budget.stage("copying the rules", len(observations))
+    for copy, facts in enumerate([None, *observations]):
+        budget.check(copy)
+        numbers, clauses = list(range(count + 1)), cnf
+        if facts is not None:
+            xag = Xag()
+            wires = [
+                context.read(xag, f, budget, role="observed", free_markers=True) for f in facts
+            ]
+            wires.append(context.read_facts(xag, given, budget, free_markers=True))
+            clauses = conjoin(cnf, xag, wires, budget)
+            for atom in own:
+                name = unused_name(f"{old.atoms[atom - 1]}@{copy}", names)
+                names[name], numbers[atom] = None, len(names) + 1
+                fixed += [name] if old.atoms[atom - 1] in is_fixed else []
+        helpers = clauses.variables - cnf.atoms
+        numbers += [*markers, *range(variables + 1, variables + helpers + 1)]
+        numbers += [-number for number in reversed(numbers[1:])]  # A negative index finds these.
+        variables += helpers
+        definitions += map(numbers.__getitem__, clauses.definitions())
+        constraints += map(numbers.__getitem__, clauses.constraints())
+        added = len(clauses) - clauses.definition_count - len(theory.owners)
+        owners += [*theory.owners, *[len(theory.rules) + copy - 1] * added]
+
+    def rule(index: int) -> Rule:
+        number = index - len(theory.rules) + 1
+        if number < 1:
+            return theory.rules[index]
+        return Rule(
+            f"observed({number})", "; ".join(observations[number - 1]), "<observed>", number, True
+        )
+
+    whole = replace(
+        theory,
+        vocabulary=replace(old, atoms=tuple(names), fixed=tuple(fixed)),
+        rules=LazySequence(len(theory.rules) + len(observations), rule),
+        cnf=Cnf(atoms + len(markers), variables, definitions, constraints),
+        owners=owners,
+        list_names=None,
+    )
+    copies = RuleContext(context.document, Loaded(whole))
+    copies.original = context
+    return copies

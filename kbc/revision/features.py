@@ -1,0 +1,131 @@
+"""Repairs and contractions of a feature model that give a feature model.
+
+Constraints give way first, and are edited where they stand. Only if that is not enough does the
+tree change, and then only as far as a tree can: a feature needs its parent, and the root stays.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.reading import formula_source
+from kbc.encoding.xag import Xag
+from kbc.errors import InputError, InputWarning, Refused
+from kbc.formats.document import Document
+from kbc.formats.feature_model import Constraint, FeatureModel
+from kbc.formats.features.writers import Weakening, weakened
+from kbc.formats.registry import UVL
+from kbc.formats.text import from_lines
+from kbc.language import rewriting
+from kbc.language.source import Source
+from kbc.language.syntax import Compound, Formula, Op, joined
+from kbc.revision.choosing import Strategy
+from kbc.revision.results import Change
+
+_INEXPRESSIBLE = (
+    "a feature model cannot express the change that this needs: a feature without its parent, or "
+    "no root. Write .kb text instead"
+)
+
+
+def as_feature_model(
+    context: RuleContext,
+    change_by: Callable[[Strategy], Change],
+    strategy: Strategy,
+    budget: Budget,
+) -> Change:
+    tree = context.rules(budget).loaded.tree
+    model = tree.model
+    if model is None:
+        raise InputError("this base is not a feature model", file=context.document.source.name)
+    relations = enumerate(model.relations(), 1)
+    structure = frozenset(
+        [0, *(rule for rule, (group, _) in relations if group.kind == "optional")]
+    )
+    try:
+        change = change_by(replace(strategy, spared=frozenset(range(tree.rule_count))))
+    except Refused:
+        try:
+            change = change_by(replace(strategy, spared=structure))
+        except Refused as refusal:
+            raise Refused(
+                _INEXPRESSIBLE if refusal.rules else str(refusal), refusal.rules
+            ) from None
+    names = {rule.name for rule in change.weakened | change.dropped}
+    unless: dict[int, Formula | None] = {}
+    for rule, name in enumerate(context.theory.rule_names()):
+        if name in names:
+            texts = change.situations.get(rule, ())
+            cases = [context.reader.ground(formula_source("given", text), budget) for text in texts]
+            unless[rule] = joined(Op.OR, cases) if cases else None
+    result = _edited(context, model, unless, budget) if unless else context
+    xag = Xag()
+    if not all(
+        result.is_possible(xag, result.read(xag, s, budget), budget)
+        for s in ("true", *change.unless)
+    ):
+        raise Refused(_INEXPRESSIBLE, change.weakened | change.dropped)
+    if change.unless:
+        return replace(change, context=result)
+    return replace(
+        change,
+        context=result,
+        marker=None,
+        weakened=frozenset(),
+        dropped=change.weakened | change.dropped,
+    )
+
+
+def _edited(
+    context: RuleContext, model: FeatureModel, unless: dict[int, Formula | None], budget: Budget
+) -> RuleContext:
+    source, format, first = (
+        context.document.source,
+        context.document.format,
+        context.loaded.tree.rule_count,
+    )
+    changes = [Weakening(model.constraints[r - first], f) for r, f in unless.items() if r >= first]
+    is_here = all(each.constraint.span[0].name == source.name for each in changes)
+    if format.writers and is_here and len(changes) == len(unless):
+        edits = [edit for each in changes for edit in format.writers[0].edit(model, each, budget)]
+        places = {name: place for name, place in source.places.items() if name != source.name}
+        edited = replace(
+            source, text=rewriting.apply(source.text, edits), warns=False, places=places
+        )
+        return RuleContext(Document(edited, format)).rules(budget)
+    format = format if format.writers else UVL
+    text = from_lines(format.writers[0].write(_relaxed(model, unless, changes, budget), budget))
+    lost = "; ".join(["comments and layout", *sorted(model.passed_over)])
+    warnings.warn(
+        InputWarning(f"the model is written out anew, and cannot carry {lost}"), stacklevel=4
+    )
+    result = RuleContext(Document(Source(source.name, text, is_kb=False, warns=False), format))
+    result.is_rewritten = True
+    return result.rules(budget)
+
+
+def _relaxed(
+    old: FeatureModel, unless: dict[int, Formula | None], changes: list[Weakening], budget: Budget
+) -> FeatureModel:
+    """Make the features of each changed relation optional, and what is left of it a constraint."""
+    model, by_constraint = old.copy(), {change.constraint: change for change in changes}
+    model.constraints = [
+        weakened(by_constraint[each], model, budget) if each in by_constraint else each
+        for each in model.constraints
+        if each not in by_constraint or by_constraint[each].unless is not None
+    ]
+    for rule, (group, member) in enumerate(list(model.relations()), 1):
+        if rule not in unless:
+            continue
+        if member is None:
+            demand = joined(Op.AND, group.limits())
+            group.kind, group.bounds = "optional", (0, None)
+        else:
+            demand = Compound(Op.IMPLIES, (group.parent.atom, member.atom))
+            group.members.remove(member)
+            model.add_group(group.parent, "optional", group.span).members.append(member)
+        if (situation := unless[rule]) is not None:
+            model.constraints.append(Constraint(Compound(Op.OR, (demand, situation)), group.span))
+    return model
