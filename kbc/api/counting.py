@@ -67,7 +67,8 @@ class Counting(Base):
             >>> kbc.parse("p cnf 1 0\nc p weight 1 0.2 0").has_literal_weights
             True
         """
-        return self._context.vocabulary.weights is not None
+        vocabulary = self._context.vocabulary
+        return vocabulary.weights is not None or vocabulary.weight_fault is not None
 
     def weighted_count(
         self,

@@ -1,6 +1,7 @@
 """`weights=`, in all the shapes that it takes, as a weight for each literal."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from fractions import Fraction
 from typing import Any
 
@@ -17,10 +18,12 @@ _SHAPES = "write {'rain': 0.2}, {'rain': (0.2, 0.8)}, {'!rain': 3} or {'size': {
 
 def own_weights(context: Context, budget: Budget) -> Mapping[int, Fraction]:
     """Return the weights of the base's file. Those of a version 1 file are only in its rules."""
-    weights = context.vocabulary.weights
-    if weights is None and context.vocabulary.numbered and "weight" in context.document.source.text:
-        weights = context.rules(budget).vocabulary.weights
-    return weights or {}
+    own = context.vocabulary
+    if own.weights is None and own.numbered and "weight" in context.document.source.text.lower():
+        own = context.rules(budget).vocabulary
+    if own.weight_fault:
+        raise copy(own.weight_fault)
+    return own.weights or {}
 
 
 def weights_of(given: Any, vocabulary: Vocabulary) -> dict[int, Fraction]:

@@ -67,6 +67,7 @@ class Vocabulary:
     objectives: tuple[Objective, ...] = ()
     # These are by literal, and 1 where none is given. They are None unless the file is weighted.
     weights: Mapping[int, "Fraction"] | None = None
+    weight_fault: InputError | None = None  # This says why a weighted file has none.
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

@@ -60,10 +60,20 @@ def test_the_shapes_of_weights():
         ("1 0.3 0", "another weight on line 3"),
     ],
 )
-def test_bad_weights(line, says):
-    with pytest.raises(kbc.InputError, match=says) as caught:
-        kbc.parse(f"{TEXT}c p weight {line}\n")
-    assert caught.value.line == 6
+def test_a_bad_weight_stops_only_a_weighted_count(line, says, cli, folder):
+    (folder / "a.cnf").write_text(f"{TEXT}c p weight {line}\n")
+    with pytest.warns(kbc.InputWarning, match=says):
+        base = kbc.load(folder / "a.cnf")
+    base.compile().save(folder / "a.kbc")
+    for each in (base, kbc.load(folder / "a.kbc")):
+        assert each.count() == 3
+        with pytest.raises(kbc.InputError, match=says) as caught:
+            each.weighted_count()
+        assert caught.value.line == 6
+    statuses = [
+        cli(f"{command} a.cnf").status for command in ("check", "count --unweighted", "count")
+    ]
+    assert statuses == [0, 0, 2]
 
 
 def test_weights_travel(cli, folder):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
 from kbc.formats.dimacs.names import variable_names
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
@@ -43,11 +44,15 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     for message, line in unused.items():
         source.warn(line, message)
 
-    weights = None
+    weights = fault = None
     if weight_lines is not None:
         from kbc.formats.dimacs.weights import read_weights
 
-        weights = read_weights(source, weight_lines, variables)
+        try:
+            weights = read_weights(source, weight_lines, variables)
+        except InputError as error:  # Only a weighted count needs them, so only that is refused.
+            source.warn(error.line or 1, f"{error.message}, so no weights are kept")
+            fault = error.with_traceback(None)
     exact = {} if source.is_lenient else dict(_exact_names(source, comments, variables))
     names = variable_names(source, comments, variables, exact)
     return Vocabulary(
@@ -56,6 +61,7 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
         projection=tuple(sorted(lists["show"])) if "show" in lists else None,
         numbered=True,
         weights=weights,
+        weight_fault=fault,
     )
 
 

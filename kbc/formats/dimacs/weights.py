@@ -43,15 +43,14 @@ def read_weights(
         match = _LINE.fullmatch(text)
         weight = number(match[2]) if match else None
         if not match or weight is None:
-            source.refuse(source.start_of(line), "this is not the weight of a literal", _SHAPE)
-            continue
+            raise source.error(source.start_of(line), "this is not the weight of a literal", _SHAPE)
         literal = int(match[1])
         if abs(literal) > variables:
             message = f"this weight is for {literal}, which is not a literal"
-            source.refuse(source.start_of(line), message, f"use 1 to {variables}")
-        elif weights.setdefault(literal, weight) != weight:
+            raise source.error(source.start_of(line), message, f"use 1 to {variables}")
+        if weights.setdefault(literal, weight) != weight:
             message = f"{literal} has another weight on line {places[literal]}"
-            source.refuse(source.start_of(line), message, "keep one of them")
+            raise source.error(source.start_of(line), message, "keep one of them")
         places.setdefault(literal, line)
     weights = completed(weights)
     lone = next((literal for literal in weights if -literal not in weights), None)
