@@ -32,7 +32,10 @@ SEEDS = {
     "kb": _TEXTS,
     "parsers": _TEXTS,
     "kbc": ["fixtures/v[12]/*.kbc"],
-    "sheet": ["../examples/*.csv", *(["fixtures/*.xlsx"] if find_spec("python_calamine") else [])],
+    "sheet": [
+        "../examples/camper_*.csv",
+        *(["fixtures/*.xlsx"] if find_spec("python_calamine") else []),
+    ],
     "proof": ["fixtures/v1/*.proof"],
     **{
         suffix: [f"samples/*.{suffix}"]

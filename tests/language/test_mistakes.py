@@ -82,11 +82,11 @@ def test_a_comparison_with_a_negative_number_is_no_arrow():
         ("kb", "a b\n" * 20, [1, 2, 3, 4, 5]),
         ("dimacs", "p cnf 2 3\n1 a 0\n1 2 0\r\n3 0\n1 é 0", [2, 4, 5]),
         ("wcnf", "h 1 a 0\n1 2 0\n0.5 1 0\n", [1, 3]),
-        ("opb", "+1 y1 >= 1;\n+1 x1 >= 1;\n+1 x1 > 0;", [1, 3]),
+        ("opb", "+1 y1 >= 1;\n+1 x1 >= 1;\n+1 x1 ~ 0;", [1, 3]),
         ("col", "p edge 2 3\ne 1 3\ne 1 2\ne 1", [2, 4]),
         ("bench", "INPUT(a)\nb = MUX(a)\nc = NOT(a)\nd := a", [2, 4]),
         ("uvl", "features\n\tR\nconstraints\n\tA\n\tR\n\tR &", [4, 6]),
-        ("xcsp", "<instance><constraints>\n<sum/>\n<count/></constraints></instance>", [2, 3]),
+        ("xcsp", "<instance><constraints>\n<mdd/>\n<circuit/></constraints></instance>", [2, 3]),
     ],
 )
 def test_several_mistakes_at_once(format, text, lines):
