@@ -84,7 +84,8 @@ def _name_and_id(text: str) -> tuple[str, str]:
     found = _ID.search(text)
     if found is None:
         return text, text
-    return text[: found.start()].strip() or found[1].strip(), found[1].strip()
+    name, identifier = text[: found.start()].strip(), found[1].strip()
+    return name or identifier, identifier or name
 
 
 def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> dict[str, str]:
