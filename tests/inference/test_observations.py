@@ -81,6 +81,7 @@ def test_o_lines(cli, folder):
     (folder / "a.wcnf").write_text(text)
     assert "only `exceptions` and `infer`" in cli("compile a.wcnf -o a.kbc").err
     assert cli("exceptions a.wcnf").out == cli("exceptions a.kbc").out == "ab(x3)\n"
+    assert cli("query a.wcnf 'x3 xor ab(x3)'").out == "entailed\n"
     assert list(kbc.parse(text).exceptions(observed=[])) == [set()]
     for line in ("o 1 4 0", "o 1 2", "o 1 0 2 0"):
         with pytest.raises(kbc.InputError, match="1:3: this is not an observation"):

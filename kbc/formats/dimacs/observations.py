@@ -31,13 +31,17 @@ def with_observations(theory: Theory) -> Loaded:
             hint = f"an observation is `o`, literals of the variables 1 to {len(old.atoms)}, and 0"
             raise source.error(line.start(1), "this is not an observation", hint)
         observations.append(" & ".join(literal_text(*old.value(x)) for x in literals) or "true")
-    atoms, clauses = dict.fromkeys(old.atoms), dict[int, list[int]]()
+    atoms, soft = dict.fromkeys(old.atoms), dict[int, list[int]]()
+    flat, owners = [], []
     for rule, clause in zip(theory.owners, theory.cnf, strict=True):
         if rule not in theory.hard:
             subject = old.atoms[abs(clause[0]) - 1] if len(clause) == 1 else f"#{rule + 1}"
             atoms[unused_name(f"ab({subject})", atoms)] = None
-            clause.append(len(atoms))
-        clauses[rule] = clause
+            clause = soft[rule] = [*clause, len(atoms)]
+        # A soft unit is a part's health, which is the same in every observation.
+        for each in [clause, [-x for x in clause]] if len(soft.get(rule, ())) == 2 else [clause]:
+            flat += [*each, 0]
+            owners.append(rule)
     names = tuple(atoms)
     abnormal = {**old.abnormal, **dict.fromkeys(names[len(old.atoms) :], 0)}
     vocabulary = replace(old, atoms=names, abnormal=abnormal)
@@ -45,10 +49,16 @@ def with_observations(theory: Theory) -> Loaded:
 
     def rule_at(index: int) -> Rule:
         rule = theory.rules[index]
-        return replace(rule, text=spell(clauses[index])) if index in clauses else rule
+        clause = soft.get(index)
+        if clause is None:
+            return rule
+        is_health = len(clause) == 2
+        text = " xor ".join(spell([x]) for x in clause) if is_health else spell(clause)
+        return replace(rule, text=text)
 
-    cnf = Cnf(len(names), len(names), [], [x for clause in clauses.values() for x in (*clause, 0)])
-    rules = LazySequence(len(theory.rules), rule_at, list)
-    return Loaded(
-        replace(theory, vocabulary=vocabulary, cnf=cnf, rules=rules), observations=observations
+    cnf, rules = (
+        Cnf(len(names), len(names), [], flat),
+        LazySequence(len(theory.rules), rule_at, list),
     )
+    whole = replace(theory, vocabulary=vocabulary, cnf=cnf, rules=rules, owners=owners)
+    return Loaded(whole, observations=observations)
