@@ -21,7 +21,7 @@ from kbc.language.syntax import (
     Formula,
     Op,
     fold,
-    negation,
+    literal_formulas,
     value_atom,
 )
 
@@ -96,7 +96,6 @@ def _formulas(context: RuleContext, budget: Budget) -> list[Formula]:
         raise InputError("a circuit has no rules to write as constraints", file=theory.source.name)
     clauses: list[list[Formula]] = [[] for _ in range(len(theory.rules))]
     for rule, clause in zip(theory.owners, budget.watching(theory.cnf), strict=True):
-        values = map(theory.vocabulary.value, clause)
-        literals = (Atom(name) if holds else negation(Atom(name)) for name, holds in values)
+        literals = literal_formulas(clause, theory.vocabulary.atoms)
         clauses[rule].append(Compound(Op.OR, tuple(literals)))
     return [Compound(Op.AND, tuple(own)) for own in clauses]

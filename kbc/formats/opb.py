@@ -25,7 +25,7 @@ from kbc.language.syntax import (
     RuleStatement,
     Statement,
     joined,
-    negation,
+    literal_formulas,
 )
 from kbc.language.terms import call, compare, number, weighted_sum
 from kbc.lazy import LazySequence
@@ -173,8 +173,7 @@ def _read_again(data: bytes) -> General | None:
 
 
 def _product(literals: Sequence[int], names: Sequence[str]) -> Formula:
-    atoms = ((Atom(names[abs(x) - 1], quoted=True), x > 0) for x in literals)
-    return joined(Op.AND, [atom if holds else negation(atom) for atom, holds in atoms])
+    return joined(Op.AND, literal_formulas(literals, names))
 
 
 def opb_lines(given: ClauseSet) -> Iterator[str]:

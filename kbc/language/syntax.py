@@ -6,7 +6,7 @@ A formula is ground if it has only atoms and compounds. Grounding turns every Te
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
@@ -192,6 +192,12 @@ Statement = RuleStatement | Declaration
 
 def negation(formula: Formula) -> Formula:
     return Compound(Op.NOT, (formula,))
+
+
+def literal_formulas(literals: Iterable[int], names: Sequence[str]) -> list[Formula]:
+    """Turn DIMACS literals into atoms and their negations. Atom i is `names[i - 1]`."""
+    atoms = ((Atom(names[abs(x) - 1], quoted=True), x > 0) for x in literals)
+    return [atom if holds else negation(atom) for atom, holds in atoms]
 
 
 def joined(op: Op, operands: list[Formula]) -> Formula:

@@ -20,7 +20,7 @@ from kbc.language.syntax import (
     RuleStatement,
     Statement,
     joined,
-    negation,
+    literal_formulas,
 )
 from kbc.lazy import LazySequence
 
@@ -48,10 +48,7 @@ def with_xors(
         owners += [rule] * encoder.require(xag.joined(connective, literals) if literals else FALSE)
 
     def formula(rule: int) -> Formula:
-        values = map(vocabulary.value, cnf[rule])
-        literals = [
-            Atom(n, quoted=True) if holds else negation(Atom(n, quoted=True)) for n, holds in values
-        ]
+        literals = literal_formulas(cnf[rule], vocabulary.atoms)
         return joined(Op.XOR if rule in parities and literals else Op.OR, literals)
 
     def described(rule: int) -> Rule:

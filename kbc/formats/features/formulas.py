@@ -52,10 +52,9 @@ def plain(formula: Formula, always: Atom) -> Formula:
 
 
 def _opposite(formula: Formula) -> Formula:
-    is_negation = isinstance(formula, Compound) and formula.op is Op.NOT
-    return (
-        formula.operands[0] if isinstance(formula, Compound) and is_negation else negation(formula)
-    )
+    if isinstance(formula, Compound) and formula.op is Op.NOT:
+        return formula.operands[0]
+    return negation(formula)
 
 
 def _clauses(
