@@ -112,7 +112,7 @@ def test_a_limit_on_memory_leaves_a_partial_file(cli, folder, form):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_more_memory_allows_a_larger_circuit(monkeypatch, jobs):
-    monkeypatch.setattr("kbc._native.CIRCUIT_BYTES", 1000)
+    monkeypatch.setattr("kbc.runtime.memory.available_bytes", lambda: 8000)
     base = kbc.generate("random", 40, 100)
     assert not base.compile("ddnnf", jobs=jobs).complete
     assert base.compile("ddnnf", jobs=jobs, memory=64 << 30).complete

@@ -199,11 +199,13 @@ class Presolver:
     def __init__(self, cnf: Cnf, seed: int, /) -> None: ...
     def decide(self, budget: Budget, /) -> bool: ...
     def find_backbone(self, budget: Budget, effort: int = ...) -> bool: ...
+    def find_equivalents(self, cnf: Cnf, budget: Budget, /) -> None: ...
     def fill_bank(self, budget: Budget, /) -> bool: ...
 
 class Component:
     cnf: Cnf
     atoms: list[int]
+    variables: list[int]
 
 class Reduction:
     atoms: int
@@ -435,16 +437,20 @@ def record_trace(
 def compile_ddnnf(
     cnf: Cnf,
     kept: Sequence[int] | None,
+    counted: Sequence[int],
     effort: int,
+    cache_bytes: int,
+    circuit_bytes: int,
     budget: Budget,
-    cache_bytes: int = ...,
-    circuit_bytes: int = ...,
-) -> Table: ...
+    unit: int | None = None,
+) -> tuple[Table, list[int], int]:
+    """Return a circuit, the variables that it ranges over, and the work that it took.
+
+    Those are the `kept` ones, and others that tell as many models apart as the `counted` ones do.
+    """
+
 def split_into_cubes(cnf: Cnf, count: int, budget: Budget, /) -> list[list[int]]: ...
 def conditioned(cnf: Cnf, cube: Sequence[int], /) -> Cnf: ...
-
-CACHE_BYTES: int
-CIRCUIT_BYTES: int
 
 class Joiner:
     bytes: int

@@ -100,7 +100,9 @@ class Counting(Base):
 
         budget = Budget.of(timeout)
         own = self._weights(weights, budget)
-        return weighted_count(self._models(given, over, budget).plan, own, budget)
+        weighted = {abs(literal) for literal, weight in own.items() if weight != 1}
+        plan = self._models(given, over, budget).plan_for_total(weighted)
+        return weighted_count(plan, own, budget)
 
     def marginals(
         self,

@@ -125,7 +125,7 @@ def _counts(
     over = range(1, compared + 1) if compared < old.atoms else None
 
     def models(cnf: Cnf) -> int:
-        return Counter.compile(cnf, over, own).count([], own)
+        return Counter.for_total(cnf, over, (), own)[0].count([], own)
 
     shared = cache(lambda: models(both(old, new)))
     counts: list[int | None] = [None if each else 0 for each in differs]

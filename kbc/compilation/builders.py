@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from kbc import _native
 from kbc._native import Cnf, Table
 from kbc.budget import UNLIMITED, Budget
+from kbc.compilation.sizes import Sizes
 
 UNFINISHED = Table([], False)
 
@@ -16,8 +17,7 @@ class Limits:
     """What the table of one component must keep within."""
 
     classes: Sequence[int]  # that a carver may leave
-    cache_bytes: int
-    circuit_bytes: int
+    sizes: Sizes
     effort: int = UNLIMITED  # in members for a cover, and in counted work for a d-DNNF
 
 
@@ -46,9 +46,7 @@ def bdds(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
 
 def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
     def build(cnf: Cnf) -> Table:
-        return _native.compile_ddnnf(
-            cnf, None, limits.effort, budget, limits.cache_bytes, limits.circuit_bytes
-        )
+        return _native.compile_ddnnf(cnf, None, [], limits.effort, *limits.sizes, budget)[0]
 
     return _in_turn(cnfs, build, budget.stage("compiling"))
 

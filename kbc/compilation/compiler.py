@@ -10,6 +10,7 @@ from kbc.compilation import espresso
 from kbc.compilation.builders import UNFINISHED, Limits
 from kbc.compilation.forms import CARVER, DDNNF, Form
 from kbc.compilation.parallel import build_in_parallel
+from kbc.compilation.sizes import sizes_for
 from kbc.compilation.tractable import CLASSES
 from kbc.runtime.memory import MemoryBudget
 from kbc.runtime.pool import SERIAL, Workers
@@ -25,7 +26,6 @@ _BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
 # Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
-_LARGEST_CIRCUIT = 4 << 30  # bytes; well within 32-bit offsets
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,8 @@ def _presolve(
     effort = backbone_effort(cnf) if form is DDNNF else UNLIMITED
     presolver.find_backbone(budget.stage("finding the backbone").share(_SHARE_FOR_A_STEP), effort)
     if form.is_circuit:
-        return presolver, Reduction(cnf, presolver, budget.stage("simplifying"))
+        presolver.find_equivalents(cnf, budget.stage("simplifying").share(_SHARE_FOR_A_STEP))
+        return presolver, Reduction(cnf, presolver, budget)
     if options.index:  # now, since a cover may take all the time that there is
         presolver.fill_bank(budget.stage("sampling models").share(_SHARE_FOR_A_STEP))
     return presolver, Reduction(cnf, presolver, None)
@@ -132,12 +133,8 @@ def _tables(
     cnfs = [component.cnf for component in components]
     workers = options.workers
     budget = _within_memory(options, budget, _ROOM_FOR_A_FORM)
-    cache_bytes, circuit_bytes = _native.CACHE_BYTES, _native.CIRCUIT_BYTES
-    if isinstance(budget, MemoryBudget):
-        # Each worker has a cache, which takes up to three times its size while it grows.
-        cache_bytes = min(cache_bytes, budget.room // (3 * workers.jobs))
-        circuit_bytes = min(budget.room, _LARGEST_CIRCUIT)
-    limits = Limits(options.classes, cache_bytes, circuit_bytes, effort)
+    room = budget.room if isinstance(budget, MemoryBudget) else None
+    limits = Limits(options.classes, sizes_for(room, workers.jobs), effort)
     if workers.is_serial or effort != UNLIMITED or not cnfs:
         return form.build(cnfs, limits, budget)
     return build_in_parallel(form, cnfs, limits, workers, budget)

@@ -115,7 +115,7 @@ class _Compilation:
         cnf = self._cnfs[index]
         leaves = _native.split_into_cubes(cnf, CUBES_PER_JOB * self._workers.jobs, self._budget)
         cubes = list(map(tuple, leaves))
-        self._assemblies[index] = _Assembly(cnf.variables, cubes, self._limits.circuit_bytes)
+        self._assemblies[index] = _Assembly(cnf.variables, cubes, self._limits.sizes.circuit_bytes)
         for cube in cubes:
             if index not in self._settled:
                 yield Task(([index], cube), compile_cube, (cnf, cube, self._limits))

@@ -5,17 +5,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 
 from kbc import _native
-from kbc._native import Cnf, Presolver, Reduction, SmoothCircuit, Table
+from kbc._native import Cnf, Reduction, SmoothCircuit, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
-from kbc.compilation.compiler import backbone_effort
 from kbc.compilation.forms import DDNNF, Form
-from kbc.errors import LimitError, Timeout
+from kbc.counting.parts import Parts
 
 # Enough to spread the cost of assuming the cube, and few enough to look at the budget in between.
 _DRAWS_PER_CALL = 256
-# The backbone leaves at least as much time to the circuit as it takes itself.
-_SHARE_FOR_THE_BACKBONE = 0.5
 
 
 class Counter:
@@ -43,30 +40,23 @@ class Counter:
         cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
     ) -> "Counter":
         """Compile a d-DNNF to count on. Raise LimitError if a component takes over `effort`."""
-        if over is None:  # a projection may not decide helpers, so more of them would not help
-            cnf = _native.with_short_clauses(cnf)
-        presolver = Presolver(cnf, 0)
-        presolver.decide(budget.stage("solving"))
-        presolver.find_backbone(
-            budget.stage("finding the backbone").share(_SHARE_FOR_THE_BACKBONE),
-            backbone_effort(cnf),
-        )
-        reduction = Reduction(cnf, presolver, budget.stage("simplifying"))
-        if reduction.consistent is None:
-            raise Timeout
-        equivalents = reduction.equivalents()
-        counted = None if over is None else {abs(equivalents.get(atom, atom)) for atom in over}
-        tables = []
-        budget.stage("compiling")
-        for part in reduction.components:
-            kept = None
-            if counted is not None:
-                kept = [local for local, atom in enumerate(part.atoms, 1) if atom in counted]
-            tables.append(_native.compile_ddnnf(part.cnf, kept, effort, budget))
-            if not tables[-1].complete:
-                budget.check()
-                raise LimitError("the circuit that this needs is too large")
-        return cls(reduction, DDNNF, tables, over, budget)
+        parts = Parts(cnf, over, budget)
+        return cls(parts.reduction, DDNNF, parts.whole(effort), over, budget)
+
+    @classmethod
+    def for_total(
+        cls, cnf: Cnf, over: Sequence[int] | None, needed: Collection[int], budget: Budget
+    ) -> tuple["Counter", int]:
+        """Compile a counter that may lack atoms which others determine, unless they are `needed`.
+
+        Also return the work that went into that. It is 0 if the counter is the one of `compile`.
+        """
+        parts = Parts(cnf, over, budget)
+        tables, left, stand_ins, work = parts.for_total(needed)
+        counter = cls(parts.reduction, DDNNF, tables, left if work else over, budget)
+        if stand_ins:
+            counter._projection = left + stand_ins
+        return counter, work
 
     def smooth(self, budget: Budget) -> SmoothCircuit:
         """Return the circuit in the shape that costs and weights need, and cache it."""

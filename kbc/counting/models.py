@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate, compress
 from typing import TYPE_CHECKING, Any
@@ -43,7 +43,7 @@ class Models:
         with suppress(TooManyAmounts):
             if self._within_a_limit:
                 return sum(counts[0] for counts in self._within_a_limit.counts(each=False))
-        counter, cubes = self.plan
+        counter, cubes = self.plan_for_total()
         return sum(counter.count(cube, self._budget) for cube in cubes)
 
     def count_each(self) -> dict[str, int]:
@@ -85,6 +85,10 @@ class Models:
     def plan(self) -> Plan:
         """A counter, and disjoint cubes that make up all the facts."""
         return self._planner.plan(self._over)
+
+    def plan_for_total(self, weighted: Collection[int] = ()) -> Plan:
+        """Return a plan whose counter may lack atoms that are determined and not `weighted`."""
+        return self._planner.plan_for_total(self._over, weighted)
 
     @cached_property
     def _planner(self) -> Planner:

@@ -39,6 +39,11 @@ def shared_counter(context: Context, budget: Budget, effort: int = UNLIMITED) ->
     return kept.counter
 
 
+def share(context: Context, counter: Counter) -> None:
+    """Keep a counter that is just what `shared_counter` would compile."""
+    context.kept(_Kept).counter = counter
+
+
 def counter_within(context: Context, budget: Budget, effort: int) -> Counter | None:
     """Return the shared counter, or None if compiling it takes more effort. It is tried once."""
     kept = context.kept(_Kept)

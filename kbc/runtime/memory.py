@@ -1,15 +1,22 @@
-"""A budget that also ends when too much memory is in use."""
+"""How much memory is in use and is to be had, and a budget that ends when it runs out."""
 
 import os
 import resource
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 
 from kbc.budget import Budget
 from kbc.runtime import isolation
 
 # A look reads /proc, which is too dear for every poll; but memory can overshoot between looks.
 _SECONDS_BETWEEN_LOOKS = 0.005
+# For each version of cgroups: its folder, its limit, its use, and the part of that use which is
+# only a cache of files and is given up on demand.
+_CGROUP_V1 = "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"
+_CGROUP_V2 = "", "memory.max", "memory.current", "inactive_file"
 
 
 def resident_bytes() -> int:
@@ -27,6 +34,47 @@ def resident_bytes() -> int:
                 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
                 return peak if sys.platform == "darwin" else 1024 * peak
     return total
+
+
+def available_bytes(root: Path = Path("/")) -> int:
+    """Measure what this process can still take: the least that any limit on it leaves.
+
+    Where the system does not say what is free, half of the memory is taken to be.
+    """
+    free = _field(root / "proc/meminfo", "MemAvailable:")
+    if free is None:
+        rooms = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]
+    else:
+        rooms = [1024 * free]
+    addresses = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if addresses != resource.RLIM_INFINITY:
+        rooms.append(addresses - 1024 * (_field(root / "proc/self/status", "VmSize:") or 0))
+    with suppress(OSError):
+        rooms.extend(_cgroup_rooms(root))
+    return max(0, min(rooms))
+
+
+def _cgroup_rooms(root: Path) -> Iterator[int]:
+    """Yield what each cgroup above this process has left. A container may show only the top."""
+    for line in (root / "proc/self/cgroup").read_text().splitlines():
+        _, controllers, name = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        mount, limit, use, cache = _CGROUP_V1 if controllers else _CGROUP_V2
+        own = Path(name.lstrip("/"))
+        for group in (own, *own.parents):
+            folder = root / "sys/fs/cgroup" / mount / group
+            with suppress(OSError, ValueError):  # A group without a limit says "max".
+                room = int((folder / limit).read_text()) - int((folder / use).read_text())
+                yield room + (_field(folder / "memory.stat", cache) or 0)
+
+
+def _field(path: Path, name: str) -> int | None:
+    with suppress(OSError), path.open() as lines:
+        for line in lines:
+            if (words := line.split())[:1] == [name]:
+                return int(words[1])
+    return None
 
 
 class MemoryBudget(Budget):

@@ -3,6 +3,7 @@
 BENCHMARKS = [
     "scale",  # first, since a child starts with its parent's memory
     "compiling",
+    "standard",
     "queries",
     "clauses",
     "configuring",

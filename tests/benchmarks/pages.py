@@ -21,6 +21,8 @@ HEADLINES = {
     "break-even": ("`compile`, then short `entails`: queries that pay for it", _WARM, True),
     "compiling": ('`from_clauses`, `compile("ddnnf")` and `count`, from 0.1 s', _COMPILERS, True),
     "compiling small": ("the same under 0.1 s, which is mostly start-up", _COMPILERS, False),
+    "standard compiling": ("the same on the standard instances, from 1 s", _COMPILERS, True),
+    "standard counting": ("`count` on the standard instances, from 1 s", "Ganak", True),
     "click": ("`options` after 1 to 30 choices, compiled", f"{_WARM}, a backbone loop", True),
     "cheapest": ("`next(optimize())` after those choices, compiled", "PySAT's RC2", True),
     "counting": ("`count_assuming`", "ddnnife", False),

@@ -63,7 +63,8 @@ def test_learning_and_a_tiny_cache_do_not_change_counts(seed):
     assert min(base.count(), 5000) == expected
     reduction, budget = base.compile("ddnnf")._context.entailer.reduction, kbc.Budget()
     tables = [
-        _native.compile_ddnnf(c.cnf, None, UNLIMITED, budget, 300) for c in reduction.components
+        _native.compile_ddnnf(c.cnf, None, [], UNLIMITED, 300, 1 << 30, budget)[0]
+        for c in reduction.components
     ]
     assert _native.Counter(reduction, 4, tables, None, budget).count([], None) == base.count()
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.counting.counter import Counter
+from kbc.counting.parts import Parts
 from tests.logic import ATOMS, as_formula, formulas, holds, samples, text
 from tests.querying.test_queries import ALL_CLAUSES
 
@@ -41,8 +41,8 @@ def test_the_counts_are_a_plain_dict():
 
 
 def test_one_circuit_serves_questions_under_the_same_facts(monkeypatch):
-    compiled, compile = [], Counter.compile
-    monkeypatch.setattr(Counter, "compile", lambda *given: compiled.append(1) or compile(*given))
+    compiled, reduce = [], Parts.__init__
+    monkeypatch.setattr(Parts, "__init__", lambda *given: compiled.append(1) or reduce(*given))
     base = kbc.parse("a | b | c")
     assert base.count("!c") == 3
     assert base.count_each("!c") == {"a": 2, "b": 2, "c": 0}

@@ -364,7 +364,7 @@ bool Solver::is_redundant(Var root) {
 
 void Solver::reduce() {
   ++reductions_;
-  next_reduction_ = conflicts_ + kReductionInterval + kReductionIntervalGrowth * reductions_;
+  next_reduction_ = conflicts_ + kReductionInterval + reduction_growth_ * reductions_;
   const auto is_reason = [this](uint32_t clause, Lit first) {
     return is_true(first) && origins_[variable(first)].reason == clause;
   };

@@ -16,7 +16,8 @@ namespace kbc {
 
 class Solver : public Propagator {
  public:
-  using Propagator::Propagator;
+  explicit Solver(uint32_t variables) : Propagator(variables) { make_room(); }
+  explicit Solver(const Cnf& cnf) : Propagator(cnf) { make_room(); }
 
   // Starts and ends at level 0, also when it throws. The `soft` literals are decided first where
   // they are still open, and are given up if they make the search hard.
@@ -51,6 +52,9 @@ class Solver : public Propagator {
     phases_[variable(lit)] = lit;
   }
   void freeze_phases() { saves_phases_ = false; }
+
+  // Lets the learned clauses grow more slowly, which suits a long series of easy questions.
+  void keep_few_lemmas() { reduction_growth_ = kReductionIntervalGrowth / 15; }
 
   // Makes the next model unlike the last: random phases, in a random order.
   void scramble(Random& random);
@@ -108,6 +112,7 @@ class Solver : public Propagator {
   Rows<Lit> learned_binaries_;
   Rows<Lit>* log_ = nullptr;
   uint64_t conflicts_ = 0, next_reduction_ = kReductionInterval, reductions_ = 0;
+  uint64_t reduction_growth_ = kReductionIntervalGrowth;
   uint64_t restarts_ = 0, decisions_ = 0, propagations_ = 0;
 };
 

@@ -14,6 +14,11 @@ namespace kbc {
 
 class Vsids {
  public:
+  // Activity keeps this share of its weight with each conflict. A lower share follows the latest
+  // conflicts more closely, and a higher one keeps the order steadier.
+  static constexpr double kDecay = 0.95;
+  static constexpr double kMostActive = 1 / (1 - kDecay);
+
   void grow(uint32_t variables) {
     for (auto var = static_cast<Var>(scan_.size()); var < variables; ++var) scan_.push_back(var);
     activity_.resize(variables, 0);
@@ -72,9 +77,6 @@ class Vsids {
   }
 
  private:
-  // Activity keeps this share of its weight with each conflict. A lower share follows the latest
-  // conflicts more closely, and a higher one keeps the order steadier.
-  static constexpr double kDecay = 0.95;
   // Scaling all the activities alike keeps their order, and keeps them far from overflow.
   static constexpr double kMaxActivity = 1e100, kRescale = 1e-100;
 

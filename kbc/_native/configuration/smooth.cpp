@@ -111,7 +111,10 @@ SmoothCircuit::SmoothCircuit(const Counter& counter, const std::optional<std::ve
   const auto count_in = [&](Var atom) {
     if (images[atom] < kTrue) is_counted[variable(images[atom])] = true;
   };
-  if (over) std::for_each(over->begin(), over->end(), count_in);
+  for (Var var : over ? Span<Var>(*over) : Span<Var>()) {
+    if (var < atoms()) count_in(var);
+    if (var >= atoms()) is_counted[var] = true;
+  }
   for (Var atom = 0; !over && atom < atoms(); ++atom) count_in(atom);
 
   GateBuilder builder(*this);

@@ -18,7 +18,7 @@ struct SmoothCircuit {
     uint32_t right : 31, is_and : 1;
   };
 
-  // `over` must be what the counter was made with.
+  // `over` must be what the counter was made with, and any variables that stand in for atoms.
   SmoothCircuit(const Counter& counter, const std::optional<std::vector<Var>>& over,
                 Budget& budget);
 

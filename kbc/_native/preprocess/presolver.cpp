@@ -1,7 +1,9 @@
 #include "preprocess/presolver.hpp"
 
 #include <cassert>
+#include <numeric>
 
+#include "preprocess/sweep.hpp"
 #include "search/tsat.hpp"
 
 namespace kbc {
@@ -26,6 +28,9 @@ constexpr uint64_t kFirstEffort = 2'000'000, kFirstEffortPerClause = 1000;
 constexpr uint64_t kLocalSearchDivisor = 4;
 // A longer lemma seldom becomes unit under a short query, but still has to be watched.
 constexpr size_t kMaxLemmaSize = 4;
+// A sweep starts with this much work for each literal of the clauses, which an easy base hardly
+// feels.
+constexpr uint64_t kSweepEffort = 20;
 
 }  // namespace
 
@@ -86,6 +91,22 @@ void Presolver::find_backbone(Budget& budget) {
     const auto seen = [this](Lit other) { return witnessed_[other]; };
     unseen.erase(std::remove_if(unseen.begin(), unseen.end(), seen), unseen.end());
   }
+}
+
+void Presolver::find_equivalents(const Cnf& cnf, Budget& budget) {
+  if (consistent_ != true) return;
+  const Model known = solver_.model();
+  Asker asker(solver_, cnf, known);
+  std::vector<Var> atoms(atoms_);
+  std::iota(atoms.begin(), atoms.end(), 0);
+  images_ = identity(atoms_);
+  sweep(atoms, known, asker, {kSweepEffort * cnf.clauses.items.size(), budget}, images_);
+}
+
+Rows<Lit> Presolver::ties() const {
+  Rows<Lit> clauses;
+  add_ties(images_, clauses);
+  return clauses;
 }
 
 // Models drawn blindly repeat what the bank has. These are aimed at the short cubes that it lacks.

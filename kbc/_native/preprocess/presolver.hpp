@@ -17,11 +17,15 @@ class Presolver {
   // The steps come in this order. The later ones do nothing unless decide() has found a model.
   void decide(Budget& budget);
   void find_backbone(Budget& budget);
+  // Finds those that come cheaply. The clauses are the ones that the presolver was made with.
+  void find_equivalents(const Cnf& cnf, Budget& budget);
   void fill_bank(Budget& budget);
 
   std::optional<bool> consistent() const { return consistent_; }
   // Returns the literals of atoms that have been proved to hold in every model.
   std::vector<Lit> backbone() const;
+  // Returns clauses that tie atoms to those that have been proved equivalent.
+  Rows<Lit> ties() const;
   const Bank& bank() const { return bank_; }
   // Returns short consequences over the atoms, which make unit propagation see further.
   Rows<Lit> lemmas() const;
@@ -41,6 +45,7 @@ class Presolver {
   Bank bank_;
   std::optional<bool> consistent_;
   std::vector<uint8_t> witnessed_;  // per literal: true in some model found so far
+  std::vector<Lit> images_;         // per atom, once they have been swept
 };
 
 }  // namespace kbc

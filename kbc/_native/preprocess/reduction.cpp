@@ -5,6 +5,7 @@
 
 #include "preprocess/equivalences.hpp"
 #include "preprocess/simplify.hpp"
+#include "preprocess/sweep.hpp"
 #include "support/disjoint_sets.hpp"
 
 namespace kbc {
@@ -149,11 +150,11 @@ Reduction Reduction::unreduced(const Cnf& cnf) {
 }
 
 Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
-                        Budget* simplify) {
+                        const Rows<Lit>& ties, Budget* simplify) {
   assert(consistent == true || backbone.empty());
-  std::vector<Lit> images(cnf.variables);
-  for (Var var = 0; var < cnf.variables; ++var) images[var] = literal(var);
+  std::vector<Lit> images = identity(cnf.variables);
   Cnf rest = normalised(cnf);
+  for (uint32_t c = 0; c < ties.size(); ++c) rest.clauses.add(ties[c]);
   const auto fix = [&](Lits lits) {
     for (Lit lit : lits) images[variable(lit)] = is_negative(lit) ? kFalse : kTrue;
     rest = substitute(rest, images);

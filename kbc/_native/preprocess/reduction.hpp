@@ -24,10 +24,11 @@ struct Component {
 // The base holds iff every atom equals its image and every component holds. An atom that is its
 // own image and in no component is free.
 struct Reduction {
-  // `backbone` need not be complete, and must be empty unless the base is known to be consistent.
+  // `backbone` need not be complete. `ties` are consequences that show atoms to be equivalent. Both
+  // must be empty unless the base is known to be consistent.
   // With a budget to `simplify`, the clauses are preprocessed too.
   static Reduction of(const Cnf& cnf, std::optional<bool> consistent, Lits backbone,
-                      Budget* simplify);
+                      const Rows<Lit>& ties, Budget* simplify);
   // Makes one component that holds everything as it is. The clauses must have a model.
   static Reduction unreduced(const Cnf& cnf);
 

@@ -30,9 +30,32 @@ Table run_cover(const Cnf& cnf, uint64_t max_members, nb::handle budget) {
   return unlocked(budget, [&](Budget& native) { return cover(cnf, max_members, native); });
 }
 
+// Returns the table, the variables that it ranges over, and the work that it took.
+std::tuple<Table, std::vector<Dimacs>, uint64_t> compile_ddnnf(
+    const Cnf& cnf, const std::optional<Flat>& kept, const Flat& counted, uint64_t effort,
+    size_t cache_bytes, size_t circuit_bytes, nb::handle budget, std::optional<uint64_t> unit) {
+  std::vector<Role> roles(cnf.variables, kept ? Role::kHidden : Role::kKept);
+  for (Var var : checked_variables(counted, cnf.variables)) roles[var] = Role::kCounted;
+  if (kept)
+    for (Var var : checked_variables(*kept, cnf.variables)) roles[var] = Role::kKept;
+  return unlocked(budget, [&](Budget& native) {
+    Traced traced = compile_top_down(Problem::of(cnf, std::move(roles)),
+                                     {effort, cache_bytes, circuit_bytes, unit}, native);
+    std::vector<Dimacs> range;
+    for (Var var : traced.counted) range.push_back(to_dimacs(literal(var)));
+    return std::tuple(std::move(traced.table), std::move(range), native.spent());
+  });
+}
+
 void bind_reduction(nb::module_& module) {
   nb::class_<Component>(module, "Component")
       .def_ro("cnf", &Component::cnf)
+      .def_prop_ro("variables",
+                   [](const Component& component) {
+                     nb::list variables;
+                     for (Var var : component.variables) variables.append(var + 1);
+                     return variables;
+                   })
       .def_prop_ro("atoms", [](const Component& component) {
         nb::list atoms;
         for (Var i = 0; i < component.cnf.atoms; ++i) atoms.append(component.variables[i] + 1);
@@ -46,8 +69,9 @@ void bind_reduction(nb::module_& module) {
             unlocked(simplify, [&](Budget& budget) {
               const auto backbone =
                   presolver.consistent() == true ? presolver.backbone() : std::vector<Lit>();
-              new (self) Reduction(Reduction::of(cnf, presolver.consistent(), backbone,
-                                                 simplify.is_none() ? nullptr : &budget));
+              new (self)
+                  Reduction(Reduction::of(cnf, presolver.consistent(), backbone, presolver.ties(),
+                                          simplify.is_none() ? nullptr : &budget));
             });
           },
           "cnf"_a, "presolver"_a, "simplify"_a.none())
@@ -128,12 +152,20 @@ void bind_compilation(nb::module_& module) {
            })
       .def("find_backbone", run_step<&Presolver::find_backbone>, "budget"_a,
            "effort"_a = UINT64_MAX)
+      .def("find_equivalents",
+           [](Presolver& presolver, const Cnf& cnf, nb::handle budget) {
+             unlocked(budget, [&](Budget& native) {
+               try {
+                 presolver.find_equivalents(cnf, native);
+               } catch (const Stopped&) {
+                 // What it has found so far stays true.
+               }
+             });
+           })
       .def("fill_bank", run_step<&Presolver::fill_bank>, "budget"_a, "effort"_a = UINT64_MAX);
   module.def("with_short_clauses", with_short_clauses, nb::call_guard<Unlocked>());
   bind_reduction(module);
   bind_cubes(module);
-  module.attr("CACHE_BYTES") = TopDownLimits().cache_bytes;
-  module.attr("CIRCUIT_BYTES") = TopDownLimits().circuit_bytes;
 
   nb::class_<Table>(module, "Table")
       .def(
@@ -161,19 +193,8 @@ void bind_compilation(nb::module_& module) {
         return std::vector<Dimacs>(table.rows[i].begin(), table.rows[i].end());
       });
 
-  module.def(
-      "compile_ddnnf",
-      [](const Cnf& cnf, const std::optional<std::vector<Dimacs>>& kept, uint64_t effort,
-         nb::handle budget, size_t cache_bytes, size_t circuit_bytes) {
-        std::optional<std::vector<Var>> variables;
-        if (kept) variables = checked_variables(*kept, cnf.variables);
-        return unlocked(budget, [&](Budget& b) {
-          return compile_top_down(cnf, variables, {effort, cache_bytes, circuit_bytes}, b);
-        });
-      },
-      "cnf"_a, "kept"_a.none(), "effort"_a, "budget"_a,
-      "cache_bytes"_a = TopDownLimits().cache_bytes,
-      "circuit_bytes"_a = TopDownLimits().circuit_bytes);
+  module.def("compile_ddnnf", compile_ddnnf, "cnf"_a, "kept"_a.none(), "counted"_a, "effort"_a,
+             "cache_bytes"_a, "circuit_bytes"_a, "budget"_a, "unit"_a = nb::none());
   module.def("prime_cover", run_cover<prime_cover>);
   module.def("hyper_cover", run_cover<hyper_cover>);
   module.def("carver_cover", [](const Cnf& cnf, const std::vector<Classes>& classes,

@@ -147,7 +147,7 @@ void bind_configuration(nb::module_& module) {
           [](SmoothCircuit* self, const Counter& counter, const std::optional<Flat>& over,
              nb::handle budget) {
             std::optional<std::vector<Var>> atoms;
-            if (over) atoms = checked_variables(*over, counter.atoms());
+            if (over) atoms = checked_variables(*over, counter.counts().variables);
             unlocked(budget, [&](Budget& b) { new (self) SmoothCircuit(counter, atoms, b); });
           },
           "counter"_a, "over"_a.none(), "budget"_a)

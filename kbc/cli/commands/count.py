@@ -30,14 +30,16 @@ def count(
     loaded = session.load(base)
     budget = session.budget
     atoms = names_over(over, concrete, session.budget, loaded)
+    # The circuit for each of these questions serves the later ones too.
+    is_weighted = loaded.has_literal_weights and not unweighted
+    found = loaded.count_each(given, over=atoms, timeout=budget) if each else None
+    weight = loaded.weighted_count(None, given, over=atoms, timeout=budget) if is_weighted else None
     total = terminal.digits(loaded.count(given, over=atoms, timeout=budget))
     fields: dict[str, object] = {"count": total}
     heading, rows = "models where it is true", None
-    if each:
-        found = loaded.count_each(given, over=atoms, timeout=budget)
+    if found is not None:
         fields["each"] = rows = {atom: terminal.digits(number) for atom, number in found.items()}
-    if loaded.has_literal_weights and not unweighted:
-        weight = loaded.weighted_count(None, given, over=atoms, timeout=budget)
+    if weight is not None:
         fields["weight"] = total = format(weight, "g")
         if each:
             shares = loaded.marginals(None, given, over=atoms, timeout=budget)

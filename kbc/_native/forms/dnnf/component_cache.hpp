@@ -16,22 +16,6 @@ class ComponentCache {
  public:
   explicit ComponentCache(size_t max_bytes) : max_bytes_(max_bytes), slots_(kFirstSlots) {}
 
-  // Appends ascending numbers as their differences, seven bits to a byte, and then a zero.
-  static void encode(Span<uint32_t> numbers, std::string& key) {
-    constexpr uint32_t kBits = 7, kMoreFollows = 1 << kBits;
-    // kNone acts as -1, so that no difference is zero and the final zero is unambiguous.
-    uint32_t last = kNone;
-    for (uint32_t number : numbers) {
-      assert(last == kNone || number > last);
-      uint32_t gap = number - last;
-      last = number;
-      for (; gap >= kMoreFollows; gap >>= kBits)
-        key.push_back(static_cast<char>(gap | kMoreFollows));
-      key.push_back(static_cast<char>(gap));
-    }
-    key.push_back(0);
-  }
-
   // Returns the node, or kNone.
   uint32_t find(std::string_view key) const {
     const uint32_t hash = hash_of(key);

@@ -3,29 +3,43 @@
 #include <cassert>
 #include <map>
 
-#include "forms/dnnf/elimination.hpp"
-#include "forms/dnnf/splitter.hpp"
+#include "forms/dnnf/branching.hpp"
+#include "forms/dnnf/guide.hpp"
 
 namespace kbc {
+namespace {
+
+// No worker can start on a cube meanwhile, but the first decisions matter most.
+constexpr uint64_t kDecomposingEffort = 5'000'000;
+
+}  // namespace
 
 std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget) {
-  const std::vector<double> scores = branching_scores(cnf, budget);
-  Propagator values(cnf);
-  Splitter splitter(cnf, values);
+  Guide guide(cnf, budget);
+  guide.decomposer().improve(kDecomposingEffort, budget);
+  Solver values(cnf);
+  Splitter splitter(cnf);
+  const Branching branching(guide.places(), splitter);
+  const std::vector<uint64_t> all(words_for(cnf.variables), ~uint64_t{0});
+  std::vector<Var> variables;
   // The leaves are ordered by the size of their largest component, and each has that component's
   // best variable. Splitting the largest first evens out the work.
   std::multimap<size_t, std::pair<std::vector<Lit>, Var>, std::greater<>> leaves;
   const auto consider = [&](const std::vector<Lit>& cube) {
     assert(values.level() == 0 && splitter.size() == 1);
     if (!values.assume(cube)) return;
-    splitter.split(0);
-    Span<Var> largest;
-    for (uint32_t part = 1; part < splitter.size(); ++part)
-      if (splitter.variables(part).size() > largest.size()) largest = splitter.variables(part);
-    const Var* best = std::max_element(largest.begin(), largest.end(), [&](Var a, Var b) {
-      return scores[a] + splitter.frequency(a) < scores[b] + splitter.frequency(b);
-    });
-    leaves.emplace(largest.size(), std::pair(cube, largest.empty() ? kNone : *best));
+    splitter.focus(0);
+    splitter.split(values.trail());
+    size_t most = 0;
+    Var best = kNone;
+    for (uint32_t part = 1; part < splitter.size(); ++part) {
+      splitter.list_variables(part, variables);
+      if (variables.size() <= most) continue;
+      most = variables.size();
+      splitter.focus(part);
+      best = branching.best(splitter.variable_pieces(part), all, splitter, values, budget);
+    }
+    leaves.emplace(most, std::pair(cube, best));
     splitter.pop_to(1);
     values.backtrack(0);
     budget.spend(splitter.take_work() + values.take_work());

@@ -1,5 +1,7 @@
 #include "forms/dnnf/dnnf.hpp"
 
+#include <cstring>
+
 namespace kbc {
 namespace {
 
@@ -15,6 +17,27 @@ void Dnnf::push_branch(Lits literals, Span<uint32_t> children) {
   code.push_back(static_cast<uint32_t>(children.size()));
   code.insert(code.end(), literals.begin(), literals.end());
   code.insert(code.end(), children.begin(), children.end());
+}
+
+void Dnnf::drop_unreachable() {
+  std::vector<uint32_t> numbers(size(), kNone);
+  numbers[root()] = 0;
+  for (uint32_t node = size(); node-- > 0;)
+    for (const Branch branch : numbers[node] == kNone ? Branches({}) : branches(node))
+      for (uint32_t child : branch.children) numbers[child] = 0;
+  // Code only moves down, so it can be done in place.
+  uint32_t* const code = nodes.items.data();
+  std::vector<uint32_t> bounds{0};
+  for (uint32_t node = 0; node < size(); ++node) {
+    if (numbers[node] == kNone) continue;
+    numbers[node] = static_cast<uint32_t>(bounds.size() - 1);
+    for (const Branch branch : branches(node))
+      for (const uint32_t& child : branch.children) code[&child - code] = numbers[child];
+    std::memmove(code + bounds.back(), nodes[node].begin(), sizeof(uint32_t) * nodes[node].size());
+    bounds.push_back(bounds.back() + static_cast<uint32_t>(nodes[node].size()));
+  }
+  nodes.items.resize(bounds.back());
+  nodes.bounds = std::move(bounds);
 }
 
 std::vector<uint32_t> Dnnf::depths() const {

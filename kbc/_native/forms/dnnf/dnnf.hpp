@@ -63,6 +63,8 @@ struct Dnnf {
   // if that is more than `range`, which no decomposable circuit allows.
   std::vector<uint32_t> depths() const;
 
+  // Keeps only the nodes that the root leads to.
+  void drop_unreachable();
   // Adds to the node that is being built; nodes.close() finishes it.
   void push_branch(Lits literals, Span<uint32_t> children);
 

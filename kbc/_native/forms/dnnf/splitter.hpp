@@ -1,53 +1,99 @@
-// Splits what is left of a component, under the current assignment, into independent ones.
+// Splits what is left of a component, once some of its variables have values, into independent
+// ones.
+//
+// The formula is a graph. Its vertices are the variables and then the long clauses; a binary clause
+// is an edge. A component is a sparse set of vertices, so that copying one costs a step for each 64
+// of them, and a split looks only at the neighbourhood of what has changed.
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "cdcl/propagator.hpp"
+#include "cnf/cnf.hpp"
+#include "support/bits.hpp"
 
 namespace kbc {
 
-// Components live on a stack. Each is its open variables and its unsatisfied long clauses, both
-// ascending. Its binary clauses need no list: they are the ones between its variables.
 class Splitter {
  public:
-  // Starts with one entry: everything.
-  Splitter(const Cnf& cnf, const Propagator& values);
+  // Part of a component. `telling` is its variables, or those of its clauses that have lost a
+  // literal. The other clauses follow from the variables.
+  struct Piece {
+    uint32_t index;
+    uint64_t bits, telling;
+  };
 
-  uint32_t size() const { return variables_.size(); }
-  Span<Var> variables(uint32_t component) const { return variables_[component]; }
-  Span<uint32_t> clauses(uint32_t component) const { return clauses_[component]; }
-  Lits clause(uint32_t number) const { return long_[number]; }
-  // Returns how many clauses `var` had in the last component that it was found in.
-  uint32_t frequency(Var var) const { return frequency_[var]; }
+  // Components live on a stack, which starts with one entry: everything.
+  explicit Splitter(const Cnf& cnf);
 
-  // Pushes the parts of `component`, leaving out variables that are in no clause any more.
-  void split(uint32_t component);
+  uint32_t size() const { return stack_.size(); }
   void pop_to(uint32_t size);
-  // Two components have equal keys only if they are the same formula. The assignment must be the
-  // one under which the component was split off.
-  const std::string& key(uint32_t component);
+  Span<Piece> variable_pieces(uint32_t component) const {
+    return stack_[component].first(variable_piece_count(component));
+  }
+  Span<Piece> clause_pieces(uint32_t component) const {
+    return stack_[component].from(variable_piece_count(component));
+  }
+  void list_variables(uint32_t component, std::vector<Var>& list) const;
+  // Two components have equal keys only if they have the same models.
+  std::string_view key(uint32_t component);
+
+  uint32_t words() const { return static_cast<uint32_t>(alive_.size()); }
+  Lits clause(uint32_t vertex) const { return long_[vertex - first_clause_]; }
+  Span<Block> clauses_with(Lit lit) const { return clauses_with_[lit]; }
+
+  // The next three are about the component in focus.
+  void focus(uint32_t component);
+  bool has(Var var) const { return alive_[word_of(var)] & bit_of(var); }
+  // Returns how many clauses the variable has.
+  uint32_t frequency(Var var) const {
+    uint32_t count = 0;
+    for (const auto [index, bits] : adjacent_[var]) count += count_bits(bits & alive_[index]);
+    return count;
+  }
+  // Pushes the parts that are left under these literals of its variables, to which propagation has
+  // nothing to add. Variables that are in no clause any more are left out. The focus is lost.
+  void split(Lits assigned);
 
   uint64_t take_work() { return std::exchange(work_, 0); }
 
  private:
-  // Labels all that is connected to `start` as this part, and reserves its room on the stacks.
-  void explore(Var start, uint32_t part);
+  // A connected set of vertices, and the queue of those whose neighbours are still to be added.
+  struct Flood {
+    void empty_queue() {
+      head = tail = 0;
+      indices.clear();
+    }
 
-  const Propagator& values_;
+    std::vector<uint64_t> set;
+    std::vector<Block> queue;
+    size_t head = 0, tail = 0;
+    std::vector<uint32_t> indices;  // of the words of the set that the queue may never have held
+  };
+  enum class Outcome { kSpreading, kMet, kDry };
+
+  size_t variable_piece_count(uint32_t component) const;
+  void remove(uint32_t vertex);
+  void drop_subsumed_by(uint32_t vertex);
+  Outcome spread(Flood& flood, const Flood& other, size_t steps);
+  void merge_side();
+  void push(Flood& flood);
+  void settle(uint32_t vertex);
+  void push_rest();
+
+  uint32_t first_clause_;
   Rows<Lit> long_;
-  Rows<uint32_t> long_with_;  // per variable
-  Rows<Var> neighbours_;      // through binary clauses
-  Rows<Var> variables_;
-  Rows<uint32_t> clauses_;
+  Rows<Block> adjacent_, clauses_with_;  // by vertex, and by literal
+  Rows<Piece> stack_;
 
-  // A label is kAbsent outside the component that is being split. Inside, it is kUnreached or the
-  // number of a part.
-  static constexpr uint32_t kAbsent = kNone, kUnreached = kNone - 1;
-  std::vector<uint32_t> part_of_variable_, part_of_clause_, frequency_;
-  std::vector<Var> queue_;
-  std::vector<uint32_t> variable_places_, clause_places_, shortened_;
+  // These are dense sets of vertices, and are empty outside the focus. The border is what was next
+  // to a vertex that has gone. The main part is known to be connected, but is never explored whole.
+  std::vector<uint64_t> alive_, telling_, border_, unseen_;
+  Flood main_, side_;
+  uint32_t focused_ = 0;
+  std::vector<uint32_t> loaded_;
+  std::vector<Lit> open_;
   std::string key_;
   uint64_t work_ = 0;
 };

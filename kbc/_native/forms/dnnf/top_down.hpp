@@ -1,27 +1,30 @@
-// Compiles clauses into a decision-DNNF by tracing an exhaustive search (Huang and Darwiche, 2007):
-// decide, propagate, split into components, and look each up in a cache.
+// Compiles clauses into a d-DNNF by an exhaustive search, with effort spent in step with the need.
 //
-// Learned clauses follow from the whole formula, not from one component. Beside a sibling that has
-// no model they could prune a component's own models, and the cache would keep the wrong node. So
-// no component is entered until all its siblings are known to have a model. The last model is kept
-// up to date, and that usually settles it without a search.
+// Most components are done in a brief first attempt. The others are preprocessed and decomposed
+// with care, and from then on the search takes turns with looking for a better way to do it. Turns
+// are counted in work and not in time, so the circuit is repeatable.
 #pragma once
 
 #include "forms/form.hpp"
+#include "preprocess/problem.hpp"
 
 namespace kbc {
 
 struct TopDownLimits {
-  uint64_t effort = UINT64_MAX;
-  // A full cache forgets, which costs time but no correctness. A larger one takes that much memory.
-  size_t cache_bytes = size_t{400} << 20;
-  // Past this size the compiler gives up, since the circuit is copied on its way to a table.
-  size_t circuit_bytes = size_t{250} << 20;
+  uint64_t effort;
+  size_t cache_bytes;    // A full cache forgets, which costs time but no correctness.
+  size_t circuit_bytes;  // Past this size the compiler gives up.
+  // The turns are multiples of this work. A tiny one takes a tiny problem through all the stages.
+  std::optional<uint64_t> unit;
 };
 
-// `cnf` is normalised. With `kept`, the circuit is its projection on those variables. The table is
-// empty if there is no model; and empty and incomplete if a limit or the budget ran out.
-Table compile_top_down(const Cnf& cnf, const std::optional<std::vector<Var>>& kept,
-                       TopDownLimits limits, Budget& budget);
+struct Traced {
+  // It is empty if there is no model; and empty and incomplete if a limit or the budget ran out.
+  // If every variable is counted, each node is a decision, with that literal first in its branches.
+  Table table;
+  std::vector<Var> counted;  // what the circuit ranges over
+};
+
+Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget);
 
 }  // namespace kbc

@@ -1,0 +1,161 @@
+#include "decomposition/decomposer.hpp"
+
+#include <cmath>
+#include <queue>
+
+#include "decomposition/minimum_degree.hpp"
+#include "decomposition/separators.hpp"
+
+namespace kbc {
+namespace {
+
+// A search that can finish meets at most about 2 to this power of the assignments to a bag, since
+// the clauses rule out the rest. So where bags are wider, each variable counts for less than a bit.
+constexpr double kFeasibleBits = 24;
+// A search takes about this work for each unit of the estimate, so more is never spent on saving
+// it.
+constexpr double kEffortPerPrice = 100;
+// A region has at most this many variables, since its matrix grows with the square.
+constexpr size_t kLargestRegion = 4096;
+// The first steps take the largest region, with each kind of greed and then with cuts.
+constexpr uint64_t kGreeds = 3, kWholeSteps = 6;
+constexpr uint32_t kMostCuts = 8;
+// An equal price is accepted despite rounding, so that the search can drift.
+constexpr double kRounding = 1 + 1e-9;
+
+}  // namespace
+
+Decomposer::Decomposer(Graph graph, Budget& budget)
+    : graph_(std::move(graph)), best_(by_minimum_degree(graph_, budget)) {
+  const double bits = std::min(1.0, kFeasibleBits / (best_.width() + 1));
+  for (size_t size = 0; size <= graph_.size(); ++size)
+    prices_.push_back(std::exp2(std::min(bits * static_cast<double>(size), 2 * kFeasibleBits)));
+}
+
+double Decomposer::work_of(const Decomposition& decomposition) const {
+  double sum = 0;
+  for (const std::vector<Var>& bag : decomposition.bags)
+    sum += prices_[std::min(bag.size(), graph_.size())];
+  return sum;
+}
+
+void Decomposer::improve(uint64_t effort, Budget& budget) {
+  if (best_.width() >= kLargestRegion / 2) return;
+  if (parents_.empty()) index_tree();
+  effort = static_cast<uint64_t>(std::min(static_cast<double>(effort), kEffortPerPrice * work()));
+  for (const uint64_t end = budget.spent() + effort; budget.spent() < end; ++steps_) step(budget);
+}
+
+void Decomposer::step(Budget& budget) {
+  const Var seed = costly_bag();
+  size_t size = 2 * best_.bags[seed].size() + 8;
+  // Each doubling is half as likely, so that all sizes get about the same effort.
+  while (size < kLargestRegion && (steps_ < kWholeSteps || random_.coin())) size *= 2;
+  std::vector<Var> members = region_around(seed, std::min(size, kLargestRegion));
+  size = members.size();
+  double price = 0;
+  for (Var var : members) price += prices_[best_.bags[var].size()];
+  const std::vector<Var>& above = best_.bags[members[0]];
+  members.insert(members.end(), above.begin(), above.end());
+  budget.spend(graph_.size() / 4 + 20 * members.size());
+
+  Matrix graph = torso(members, size, budget);
+  const std::vector<uint8_t> stages = stages_for(graph, size, budget);
+  const auto greed = static_cast<Greed>(steps_ < kGreeds ? steps_ : random_.below(kGreeds));
+  const auto local = eliminate_greedily(std::move(graph), stages, greed, prices_, price * kRounding,
+                                        random_, budget);
+  if (!local) return;
+  replace(members, *local);
+  budget.spend(3 * graph_.size());
+}
+
+Var Decomposer::costly_bag() {
+  double left = work() * random_.below(UINT32_MAX) / UINT32_MAX;
+  Var var = 0;
+  while (var + 1 < graph_.size() && (left -= prices_[best_.bags[var].size()]) > 0) ++var;
+  return var;
+}
+
+std::vector<Var> Decomposer::region_around(Var seed, size_t size) {
+  // Large bags come first, blurred so that regions differ. An entry is that rank, a node, and the
+  // node that it was reached from.
+  std::priority_queue<std::tuple<size_t, Var, Var>> border;
+  const size_t blur = 1 + random_.below(best_.bags[seed].size() + 1);
+  const auto rank = [&](Var var) { return best_.bags[var].size() + random_.below(blur); };
+  std::vector<Var> region;
+  for (border.emplace(rank(seed), seed, kNone); !border.empty() && region.size() < size;) {
+    const auto [own_rank, node, from] = border.top();
+    border.pop();
+    region.push_back(node);
+    if (from != kNone && parents_[from] == node) std::swap(region.front(), region.back());
+    for (Var child : children_[node])
+      if (child != from) border.emplace(rank(child), child, node);
+    const Var parent = parents_[node];
+    if (parent == kNone || parent == from) continue;
+    // A parent that adds no variable is the rest of the same bag.
+    const bool is_same = best_.bags[parent].size() < best_.bags[node].size();
+    border.emplace(is_same ? own_rank : rank(parent), parent, node);
+  }
+  return region;
+}
+
+Matrix Decomposer::torso(Span<Var> members, size_t size, Budget& budget) {
+  local_.assign(graph_.size(), kNone);
+  for (uint32_t i = 0; i < members.size(); ++i) local_[members[i]] = i;
+  Matrix graph(static_cast<uint32_t>(members.size()));
+  std::vector<Var> clique;
+  const auto link_bag = [&](Var var) {
+    clique.clear();
+    for (Var other : best_.bags[var])
+      if (local_[other] != kNone) clique.push_back(local_[other]);
+    graph.link_all(clique);
+    budget.spend(1 + clique.size() * clique.size() / 8);
+  };
+  link_bag(members[0]);
+  for (Var var : members.first(size)) {
+    for (Var other : graph_[var])
+      if (local_[other] != kNone) graph.link(local_[var], local_[other]);
+    budget.spend(graph_[var].size() / 4 + graph.words() / 8);
+    for (Var child : children_[var])
+      if (local_[child] == kNone) link_bag(child);
+  }
+  return graph;
+}
+
+std::vector<uint8_t> Decomposer::stages_for(const Matrix& graph, size_t size, Budget& budget) {
+  std::vector<uint8_t> stages(size);
+  if (steps_ < kGreeds || (steps_ >= kWholeSteps && random_.coin())) return stages;
+  Rows<Var> lists;
+  for (Var var = 0; var < graph.size(); ++var) {
+    graph.append_neighbours(var, lists.items);
+    lists.close();
+  }
+  const uint32_t count = random_.coin() ? 1 : 1 + random_.below(kMostCuts);
+  for (Var var : separators(lists, count, best_.width(), random_, budget))
+    if (var < size) stages[var] = 1;
+  return stages;
+}
+
+// The region goes where its highest node was, which is after all that lies below it.
+void Decomposer::replace(Span<Var> members, const Decomposition& local) {
+  std::vector<Var> order;
+  for (Var var : best_.order) {
+    if (local_[var] >= local.order.size()) order.push_back(var);
+    if (var != members[0]) continue;
+    for (Var own : local.order) {
+      order.push_back(members[own]);
+      std::vector<Var>& bag = best_.bags[members[own]];
+      bag.clear();
+      for (Var other : local.bags[own]) bag.push_back(members[other]);
+    }
+  }
+  best_.order = std::move(order);
+  index_tree();
+}
+
+void Decomposer::index_tree() {
+  parents_ = best_.parents();
+  children_ = grouped_by(parents_, parents_.size());
+}
+
+}  // namespace kbc

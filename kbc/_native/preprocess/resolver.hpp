@@ -1,0 +1,14 @@
+// Takes variables out of the clauses by resolution, where that does not make them grow (Eén and
+// Biere, 2005). What is left is the projection on the other variables.
+#pragma once
+
+#include "preprocess/problem.hpp"
+#include "support/budget.hpp"
+
+namespace kbc {
+
+// Eliminates variables that are not counted, and counted ones that a gate defines from others that
+// are. Either keeps the number of models. Each becomes hidden, and is in no clause or lemma.
+void resolve_away(Problem& problem, uint64_t effort, Budget& budget);
+
+}  // namespace kbc

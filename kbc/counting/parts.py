@@ -1,0 +1,88 @@
+"""The components of some clauses, and their circuits for counting."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from kbc import _native
+from kbc._native import Cnf, Component, Presolver, Reduction, Table
+from kbc.budget import UNLIMITED, Budget
+from kbc.compilation.compiler import backbone_effort
+from kbc.compilation.sizes import sizes_for
+from kbc.errors import LimitError, Timeout
+
+# Each step before the circuit leaves at least as much time to it as it takes itself.
+_SHARE_FOR_A_STEP = 0.5
+# A whole circuit serves later questions too, so it is first tried for about a tenth of a second.
+_WHOLE_EFFORT, _WHOLE_EFFORT_PER_CLAUSE = 4_000_000, 100
+
+
+class Shortcut(NamedTuple):
+    """Circuits with the right number of models, which may leave atoms out."""
+
+    tables: list[Table]
+    over: list[int]  # the atoms that they count
+    stand_ins: list[int]  # other variables that they count, in the place of atoms
+    work: int  # 0 if they are the whole circuits
+
+
+class Parts:
+    """Some clauses, reduced and split, whose models are told apart by the atoms `over`."""
+
+    def __init__(self, cnf: Cnf, over: Sequence[int] | None, budget: Budget) -> None:
+        cnf = _native.with_short_clauses(cnf)
+        presolver = Presolver(cnf, 0)
+        presolver.decide(budget.stage("solving"))
+        presolver.find_backbone(
+            budget.stage("finding the backbone").share(_SHARE_FOR_A_STEP), backbone_effort(cnf)
+        )
+        presolver.find_equivalents(cnf, budget.stage("simplifying").share(_SHARE_FOR_A_STEP))
+        self.reduction = Reduction(cnf, presolver, budget)
+        if self.reduction.consistent is None:
+            raise Timeout
+        self._equivalents = self.reduction.equivalents()
+        self._over = over
+        self._counted = None if over is None else self._representatives(over)
+        self._sizes = sizes_for()
+        self._budget = budget.stage("compiling")
+
+    def whole(self, effort: int) -> list[Table]:
+        """Return circuits over all the counted atoms."""
+        return [self._finished(self._whole(part, effort)) for part in self.reduction.components]
+
+    def for_total(self, needed: Collection[int]) -> Shortcut:
+        """Return circuits that may leave out atoms which others determine, unless `needed`."""
+        over = range(1, self.reduction.atoms + 1) if self._over is None else self._over
+        counted, kept = self._representatives(over), self._representatives(needed)
+        tables, stand_ins, gone, work = [], list[int](), set[int](), 0
+        for part in self.reduction.components:
+            table = self._whole(part, _WHOLE_EFFORT + _WHOLE_EFFORT_PER_CLAUSE * len(part.cnf))
+            if not table.complete:
+                roles = _places(part, kept), _places(part, counted)
+                table, left, spent = _native.compile_ddnnf(
+                    part.cnf, *roles, UNLIMITED, *self._sizes, self._budget
+                )
+                variables = part.variables
+                ranged = {variables[place - 1] for place in left}
+                gone.update(set(variables) - ranged)
+                stand_ins += sorted(ranged - counted)
+                work += max(spent, 1)
+            tables.append(self._finished(table))
+        left = [atom for atom in over if abs(self._equivalents.get(atom, atom)) not in gone]
+        return Shortcut(tables, left, stand_ins, work)
+
+    def _whole(self, part: Component, effort: int) -> Table:
+        kept = None if self._counted is None else _places(part, self._counted)
+        return _native.compile_ddnnf(part.cnf, kept, [], effort, *self._sizes, self._budget)[0]
+
+    def _finished(self, table: Table) -> Table:
+        if not table.complete:
+            self._budget.check()
+            raise LimitError("the circuit that this needs is too large")
+        return table
+
+    def _representatives(self, atoms: Iterable[int]) -> set[int]:
+        return {abs(self._equivalents.get(atom, atom)) for atom in atoms}
+
+
+def _places(part: Component, atoms: Collection[int]) -> list[int]:
+    return [place for place, atom in enumerate(part.atoms, 1) if atom in atoms]
