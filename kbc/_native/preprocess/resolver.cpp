@@ -13,6 +13,12 @@ constexpr uint64_t kMostPairs = 2000;
 // A resolvent may be this long, or as long as a clause that it replaces. Long ones widen the graph.
 constexpr size_t kLongestResolvent = 12;
 
+uint32_t popped(std::vector<uint32_t>& stack) {
+  const uint32_t top = stack.back();
+  stack.pop_back();
+  return top;
+}
+
 class Resolver {
  public:
   Resolver(Problem& problem, Budget& budget)
@@ -20,28 +26,33 @@ class Resolver {
         budget_(budget),
         with_(problem.cnf.literals()),
         is_gone_(problem.cnf.variables),
+        is_touched_(problem.cnf.variables),
         is_queued_(problem.cnf.variables) {
     for (uint32_t c = 0; c < problem.cnf.clauses.size(); ++c) store(problem.cnf.clauses[c]);
     fresh_.clear();
   }
 
+  // Outputs that nothing uses go first, so that a netlist is peeled off gate by gate. Merging its
+  // inner gates instead would soon leave none that is small enough.
   void run(uint64_t effort) {
     for (const uint64_t end = budget_.spent() + effort; budget_.spent() < end;) {
-      for (Var var : touched_) queue_.emplace(pairs(var), var);
-      touched_.clear();
-      if (queue_.empty()) break;
-      const auto [queued_pairs, var] = queue_.top();
-      queue_.pop();
-      if (pairs(var) > queued_pairs) {
-        touched_.push_back(var);
-        continue;
-      }
-      is_queued_[var] = false;
-      if (!is_gone_[var] && pairs(var) <= kMostPairs) try_to_eliminate(var);
-      while (!fresh_.empty()) {
-        const uint32_t c = fresh_.back();
-        fresh_.pop_back();
-        simplify_with(c);
+      if (!fresh_.empty()) {
+        simplify_with(popped(fresh_));
+      } else if (!touched_.empty()) {
+        const Var var = popped(touched_);
+        is_touched_[var] = false;
+        if (is_unused(var)) try_to_eliminate(var);
+        if (!std::exchange(is_queued_[var], true)) queue_.emplace(pairs(var), var);
+      } else if (!queue_.empty()) {
+        const auto [queued_pairs, var] = queue_.top();
+        queue_.pop();
+        is_queued_[var] = pairs(var) > queued_pairs;
+        if (is_queued_[var])
+          queue_.emplace(pairs(var), var);
+        else if (pairs(var) <= kMostPairs)
+          try_to_eliminate(var);
+      } else {
+        break;
       }
     }
     write_back();
@@ -57,8 +68,8 @@ class Resolver {
     return uint64_t{with_[literal(var)].size()} * with_[literal(var, true)].size();
   }
   void touch(Var var) {
-    if (problem_.roles[var] == Role::kKept || is_queued_[var]) return;
-    is_queued_[var] = true;
+    if (problem_.roles[var] == Role::kKept || is_touched_[var]) return;
+    is_touched_[var] = true;
     touched_.push_back(var);
   }
 
@@ -139,7 +150,15 @@ class Resolver {
     return is_normalised(merged_);
   }
 
+  bool is_unused(Var var) {
+    for (uint32_t a : with_[literal(var)])
+      for (uint32_t b : with_[literal(var, true)])
+        if (resolve(clauses_[a].lits, clauses_[b].lits, var)) return false;
+    return true;
+  }
+
   void try_to_eliminate(Var var) {
+    if (is_gone_[var]) return;
     std::vector<uint32_t> numbers = with_[literal(var)];
     const size_t positives = numbers.size();
     const std::vector<uint32_t>& negatives = with_[literal(var, true)];
@@ -188,7 +207,7 @@ class Resolver {
   std::vector<Clause> clauses_;
   std::vector<std::vector<uint32_t>> with_;  // by literal
   std::vector<uint32_t> fresh_;              // clauses that have not been simplified with yet
-  std::vector<uint8_t> is_gone_, is_queued_;
+  std::vector<uint8_t> is_gone_, is_touched_, is_queued_;
   // Variables with the fewest pairs of clauses go first. Touched ones are about to join the queue.
   using Entry = std::pair<uint64_t, Var>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
