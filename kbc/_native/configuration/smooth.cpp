@@ -117,6 +117,7 @@ SmoothCircuit::SmoothCircuit(const Counter& counter, const std::optional<std::ve
   }
   for (Var atom = 0; !over && atom < atoms(); ++atom) count_in(atom);
 
+  const Rows<uint32_t>& parents = counts.index().parents;
   GateBuilder builder(*this);
   VariableUnion seen(counts.variables);
   std::vector<VariableSet> mentioned(circuit.size());
@@ -157,7 +158,7 @@ SmoothCircuit::SmoothCircuit(const Counter& counter, const std::optional<std::ve
     }
     for (const Branch branch : circuit.branches(node))
       for (uint32_t child : branch.children)
-        if (counts.parents[child].back() == node) mentioned[child] = VariableSet();
+        if (parents[child].back() == node) mentioned[child] = VariableSet();
     budget.spend(4 * circuit.nodes[node].size());
   }
   root = nodes.back();

@@ -24,7 +24,11 @@ NodeCounts::NodeCounts(Dnnf dnnf, uint32_t variable_count, Budget& budget)
   ShareSemiring semiring(depths, nothing_assumed);
   AllShares all{numerators, depths};
   pass_up(circuit, semiring, all, budget);
+}
 
+const NodeCounts::Index& NodeCounts::index() const {
+  const std::lock_guard lock(indexing_);
+  if (index_) return *index_;
   Rows<uint32_t> mentioned, children;
   Marks seen;
   for (uint32_t node = 0; node < circuit.size(); ++node) {
@@ -37,8 +41,8 @@ NodeCounts::NodeCounts(Dnnf dnnf, uint32_t variable_count, Budget& budget)
     mentioned.close();
     children.close();
   }
-  mentions = occurrences(mentioned, variables);
-  parents = occurrences(children, circuit.size());
+  index_ = {occurrences(mentioned, variables), occurrences(children, circuit.size())};
+  return *index_;
 }
 
 Conditioned::Conditioned(const NodeCounts& counts)
@@ -53,10 +57,11 @@ void Conditioned::assume(Lits cube, Budget& budget) {
   numerators_.clear();
   pending_.assign(counts_.circuit.size() / 64 + 1, 0);
   pending_word_ = 0;
+  if (!index_ && !cube.empty()) index_ = &counts_.index();
   for (Lit lit : cube) {
     assert(!assumed_.has(lit) && !assumed_.has(negate(lit)));
     assumed_.add(lit);
-    schedule(counts_.mentions[variable(lit)]);
+    schedule(index_->mentions[variable(lit)]);
   }
   pass_up(counts_.circuit, semiring_, *this, budget);
 }
@@ -81,7 +86,7 @@ inline void Conditioned::store(uint32_t node, const ShareSemiring::Sum& sum) {
   places_[node] = numerators_.size();
   numerators_.add(sum.numerator);
   changed_.add(node);
-  schedule(counts_.parents[node]);
+  schedule(index_->parents[node]);
 }
 
 size_t Conditioned::shift(uint32_t node, const Branch& branch) const {

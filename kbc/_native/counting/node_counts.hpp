@@ -4,13 +4,16 @@
 // kept, so that assumptions recompute only the nodes above the ones that mention them.
 #pragma once
 
+#include <mutex>
+#include <optional>
+
 #include "counting/pass.hpp"
 #include "counting/share.hpp"
 #include "support/random.hpp"
 
 namespace kbc {
 
-// The values under no assumptions. It never changes, so threads can share it.
+// The values under no assumptions. Threads can share it.
 struct NodeCounts {
   NodeCounts(Dnnf dnnf, uint32_t variables, Budget& budget);
 
@@ -18,7 +21,16 @@ struct NodeCounts {
   const std::vector<uint32_t> depths;
   const uint32_t variables;
   Rows<uint64_t> numerators;
-  Rows<uint32_t> mentions, parents;  // nodes, by variable and by child
+
+  // Nodes, by variable and by child. A plain count needs neither, so they are listed on demand.
+  struct Index {
+    Rows<uint32_t> mentions, parents;
+  };
+  const Index& index() const;
+
+ private:
+  mutable std::mutex indexing_;
+  mutable std::optional<Index> index_;
 };
 
 // One thread's view of the counts, under the cube that it has assumed last.
@@ -51,6 +63,7 @@ class Conditioned {
   size_t shift(uint32_t node, const Branch& branch) const;
 
   const NodeCounts& counts_;
+  const NodeCounts::Index* index_ = nullptr;  // once something has been assumed
   Marks assumed_, changed_;
   ShareSemiring semiring_;
   std::vector<uint32_t> places_;   // of the changed nodes, in `numerators_`

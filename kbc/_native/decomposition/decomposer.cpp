@@ -1,6 +1,6 @@
 #include "decomposition/decomposer.hpp"
 
-#include <cmath>
+#include <numeric>
 #include <queue>
 
 #include "decomposition/minimum_degree.hpp"
@@ -9,14 +9,15 @@
 namespace kbc {
 namespace {
 
-// A search that can finish meets at most about 2 to this power of the assignments to a bag, since
-// the clauses rule out the rest. So where bags are wider, each variable counts for less than a bit.
-constexpr double kFeasibleBits = 24;
 // A search takes about this work for each unit of the estimate, so more is never spent on saving
 // it.
 constexpr double kEffortPerPrice = 100;
 // A region has at most this many variables, since its matrix grows with the square.
 constexpr size_t kLargestRegion = 4096;
+// Beyond this width a step takes long, and no search would gain by it.
+constexpr size_t kWidestImproved = 512;
+// The prices get this fraction of the first effort.
+constexpr uint64_t kPricingDivisor = 3;
 // The first steps take the largest region, with each kind of greed and then with cuts.
 constexpr uint64_t kGreeds = 3, kWholeSteps = 6;
 constexpr uint32_t kMostCuts = 8;
@@ -25,22 +26,27 @@ constexpr double kRounding = 1 + 1e-9;
 
 }  // namespace
 
-Decomposer::Decomposer(Graph graph, Budget& budget)
-    : graph_(std::move(graph)), best_(by_minimum_degree(graph_, budget)) {
-  const double bits = std::min(1.0, kFeasibleBits / (best_.width() + 1));
-  for (size_t size = 0; size <= graph_.size(); ++size)
-    prices_.push_back(std::exp2(std::min(bits * static_cast<double>(size), 2 * kFeasibleBits)));
+Decomposer::Decomposer(const Cnf& cnf, size_t longest_clique, uint64_t effort, Budget& budget)
+    : graph_(graph_of(cnf, longest_clique)),
+      best_(by_minimum_degree(graph_, budget)),
+      prices_(cnf, graph_, is_improvable() ? effort / kPricingDivisor : 0, budget) {
+  prices_.calibrate(best_);
+  for (const std::vector<Var>& bag : best_.bags) costs_.push_back(prices_.of(bag));
+  improve(effort, budget);
 }
 
 double Decomposer::work_of(const Decomposition& decomposition) const {
   double sum = 0;
-  for (const std::vector<Var>& bag : decomposition.bags)
-    sum += prices_[std::min(bag.size(), graph_.size())];
+  for (const std::vector<Var>& bag : decomposition.bags) sum += prices_.of(bag);
   return sum;
 }
 
+double Decomposer::work() const { return std::accumulate(costs_.begin(), costs_.end(), 0.0); }
+
+bool Decomposer::is_improvable() const { return best_.width() <= kWidestImproved; }
+
 void Decomposer::improve(uint64_t effort, Budget& budget) {
-  if (best_.width() >= kLargestRegion / 2) return;
+  if (effort == 0 || !is_improvable()) return;
   if (parents_.empty()) index_tree();
   effort = static_cast<uint64_t>(std::min(static_cast<double>(effort), kEffortPerPrice * work()));
   for (const uint64_t end = budget.spent() + effort; budget.spent() < end; ++steps_) step(budget);
@@ -54,16 +60,23 @@ void Decomposer::step(Budget& budget) {
   std::vector<Var> members = region_around(seed, std::min(size, kLargestRegion));
   size = members.size();
   double price = 0;
-  for (Var var : members) price += prices_[best_.bags[var].size()];
+  for (Var var : members) price += costs_[var];
   const std::vector<Var>& above = best_.bags[members[0]];
   members.insert(members.end(), above.begin(), above.end());
   budget.spend(graph_.size() / 4 + 20 * members.size());
 
   Matrix graph = torso(members, size, budget);
   const std::vector<uint8_t> stages = stages_for(graph, size, budget);
+  std::vector<Var> named;
+  const auto price_of = [&](Span<Var> bag) {
+    named.clear();
+    for (Var own : bag) named.push_back(members[own]);
+    budget.spend(2 + bag.size() * bag.size() / 16);
+    return prices_.of(named);
+  };
   const auto greed = static_cast<Greed>(steps_ < kGreeds ? steps_ : random_.below(kGreeds));
-  const auto local = eliminate_greedily(std::move(graph), stages, greed, prices_, price * kRounding,
-                                        random_, budget);
+  const auto local = eliminate_greedily(std::move(graph), stages, greed, price_of,
+                                        price * kRounding, random_, budget);
   if (!local) return;
   replace(members, *local);
   budget.spend(3 * graph_.size());
@@ -72,7 +85,7 @@ void Decomposer::step(Budget& budget) {
 Var Decomposer::costly_bag() {
   double left = work() * random_.below(UINT32_MAX) / UINT32_MAX;
   Var var = 0;
-  while (var + 1 < graph_.size() && (left -= prices_[best_.bags[var].size()]) > 0) ++var;
+  while (var + 1 < graph_.size() && (left -= costs_[var]) > 0) ++var;
   return var;
 }
 
@@ -147,6 +160,7 @@ void Decomposer::replace(Span<Var> members, const Decomposition& local) {
       std::vector<Var>& bag = best_.bags[members[own]];
       bag.clear();
       for (Var other : local.bags[own]) bag.push_back(members[other]);
+      costs_[members[own]] = prices_.of(bag);
     }
   }
   best_.order = std::move(order);

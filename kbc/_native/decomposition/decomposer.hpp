@@ -6,21 +6,24 @@
 #pragma once
 
 #include "decomposition/minimum_fill.hpp"
+#include "decomposition/prices.hpp"
 
 namespace kbc {
 
 class Decomposer {
  public:
-  Decomposer(Graph graph, Budget& budget);
+  // Decomposes graph_of(cnf, longest_clique). With no effort, that is by minimum degree alone.
+  Decomposer(const Cnf& cnf, size_t longest_clique, uint64_t effort, Budget& budget);
 
   const Decomposition& best() const { return best_; }
   // Estimates the work of a search along a decomposition. Only ratios between the estimates of one
   // decomposer mean anything.
   double work_of(const Decomposition& decomposition) const;
-  double work() const { return work_of(best_); }
+  double work() const;
   void improve(uint64_t effort, Budget& budget);
 
  private:
+  bool is_improvable() const;
   void step(Budget& budget);
   Var costly_bag();
   // Returns a connected part of the tree, with its highest node first.
@@ -34,7 +37,8 @@ class Decomposer {
 
   Graph graph_;
   Decomposition best_;
-  std::vector<double> prices_;  // by the size of a bag
+  Prices prices_;
+  std::vector<double> costs_;  // of the best decomposition's bags
   std::vector<Var> parents_;
   Rows<Var> children_;
   std::vector<uint32_t> local_;  // per variable: its place among the members, or kNone

@@ -122,19 +122,9 @@ class Tournament {
 
 }  // namespace
 
-void Matrix::link_all(Span<Var> clique) {
-  for (size_t i = 0; i < clique.size(); ++i)
-    for (Var other : clique.first(i)) link(clique[i], other);
-}
-
-void Matrix::append_neighbours(Var var, std::vector<Var>& list) const {
-  for (uint32_t w = 0; w < words_; ++w)
-    each_bit(w, row(var)[w], [&](Var other) { list.push_back(other); });
-}
-
 std::optional<Decomposition> eliminate_greedily(Matrix graph, Span<uint8_t> stages, Greed greed,
-                                                Span<double> prices, double most, Random& random,
-                                                Budget& budget) {
+                                                const std::function<double(Span<Var>)>& price,
+                                                double most, Random& random, Budget& budget) {
   constexpr double kAboveAnyScore = 1e9;
   Filling filling(std::move(graph), greed != Greed::kDegree, budget);
   Decomposition result{{}, Graph(stages.size())};
@@ -153,7 +143,7 @@ std::optional<Decomposition> eliminate_greedily(Matrix graph, Span<uint8_t> stag
     next.set(var, Tournament::kOut);
     for (Var other : filling.eliminate(var, result.bags[var], budget))
       if (other != var && other < stages.size()) enter(other);
-    most -= prices[result.bags[var].size()];
+    most -= price(result.bags[var]);
     if (most < 0) return std::nullopt;
   }
   return result;

@@ -6,7 +6,7 @@ namespace {
 // The estimate of work is rough, so a new start has to promise this many times less than is left.
 constexpr double kGainForRestart = 1.5;
 // Each time that improving leaves more than this share of the estimated work, it gets less effort.
-constexpr double kStalled = 0.85, kFading = 0.6;
+constexpr double kStalled = 0.85, kFading = 0.6, kLeastEagerness = 0.15;
 
 }  // namespace
 
@@ -46,7 +46,8 @@ void Attempt::improve(uint64_t effort) {
   Decomposer& decomposer = guide_.decomposer();
   const double before = decomposer.work();
   decomposer.improve(static_cast<uint64_t>(eagerness_ * static_cast<double>(effort)), budget_);
-  if (decomposer.work() > kStalled * before) eagerness_ *= kFading;
+  if (decomposer.work() > kStalled * before)
+    eagerness_ = std::max(eagerness_ * kFading, kLeastEagerness);
   if (is_beaten_by(decomposer.best())) follow_guide(guided_->solver());
 }
 

@@ -15,8 +15,7 @@ constexpr uint64_t kDecomposingEffort = 5'000'000;
 }  // namespace
 
 std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget) {
-  Guide guide(cnf, budget);
-  guide.decomposer().improve(kDecomposingEffort, budget);
+  const Guide guide(cnf, kDecomposingEffort, budget);
   Solver values(cnf);
   Splitter splitter(cnf);
   const Branching branching(guide.places(), splitter);

@@ -16,8 +16,8 @@ constexpr double kMostTrustExponent = 9;
 
 }  // namespace
 
-Guide::Guide(const Cnf& cnf, Budget& budget)
-    : variables_(cnf.variables), decomposer_(graph_of(cnf, kLongestClique), budget) {}
+Guide::Guide(const Cnf& cnf, uint64_t effort, Budget& budget)
+    : variables_(cnf.variables), decomposer_(cnf, kLongestClique, effort, budget) {}
 
 std::vector<double> Guide::places() const {
   const Decomposition& best = decomposer_.best();

@@ -7,7 +7,7 @@ namespace kbc {
 
 class Guide {
  public:
-  Guide(const Cnf& cnf, Budget& budget);
+  Guide(const Cnf& cnf, uint64_t effort, Budget& budget);
 
   Decomposer& decomposer() { return decomposer_; }
   // Returns how much each variable's place speaks for deciding it early. The scale is that of its

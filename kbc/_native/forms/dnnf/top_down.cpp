@@ -31,7 +31,7 @@ class Schedule {
 
   // Returns the attempt that has come to an end.
   std::unique_ptr<Attempt> run() {
-    auto first = attempt(Guide(problem_.cnf, budget_));
+    auto first = attempt(Guide(problem_.cnf, 0, budget_));
     do {
       first->search(unit_);
       if (first->is_over()) return first;
@@ -78,9 +78,7 @@ class Schedule {
 
   Guide prepared(uint64_t preparing, uint64_t decomposing) {
     prepare(problem_, std::max(preparing, kUnit), budget_);
-    Guide guide(problem_.cnf, budget_);
-    guide.decomposer().improve(decomposing, budget_);
-    return guide;
+    return Guide(problem_.cnf, decomposing, budget_);
   }
 
   Problem problem_;
