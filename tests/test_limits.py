@@ -118,6 +118,15 @@ def test_more_memory_allows_a_larger_circuit(monkeypatch, jobs):
     assert base.compile("ddnnf", jobs=jobs, memory=64 << 30).complete
 
 
+def test_the_components_share_the_room_for_circuits(monkeypatch):
+    monkeypatch.setattr("kbc.runtime.memory.available_bytes", lambda: 80_000)
+    pairs = [[n, n + 1] for n in range(1, 2000, 2)]
+    assert kbc.from_clauses(pairs[:100]).compile("ddnnf").complete
+    assert not kbc.from_clauses(pairs).compile("ddnnf").complete
+    with pytest.raises(kbc.LimitError, match="too large"):
+        kbc.from_clauses(pairs).count()
+
+
 def test_sizes(cli):
     assert cli("compile - -o a.kbc --memory 64GiB --json", b"a | b").json["complete"]
     assert cli("compile - -o a.kbc --memory lots", b"a").status == 2

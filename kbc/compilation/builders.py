@@ -45,8 +45,13 @@ def bdds(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
 
 
 def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+    sizes = limits.sizes
+
     def build(cnf: Cnf) -> Table:
-        return _native.compile_ddnnf(cnf, None, [], limits.effort, *limits.sizes, budget)[0]
+        nonlocal sizes
+        table = _native.compile_ddnnf(cnf, None, [], limits.effort, *sizes, budget)[0]
+        sizes = sizes.beside(table)
+        return table
 
     return _in_turn(cnfs, build, budget.stage("compiling"))
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from kbc._native import Table
 from kbc.runtime import memory
 
 # Without a limit of the user's, a circuit gets this share of what is available. It is copied
@@ -16,6 +17,10 @@ _CACHE_GROWTH = 3
 class Sizes(NamedTuple):
     cache_bytes: int
     circuit_bytes: int
+
+    def beside(self, table: Table) -> "Sizes":
+        """Return what is left for the other components, since all their circuits are kept."""
+        return Sizes(self.cache_bytes, max(0, self.circuit_bytes - table.bytes))
 
 
 def sizes_for(room: int | None = None, jobs: int = 1) -> Sizes:

@@ -78,6 +78,7 @@ class Parts:
         if not table.complete:
             self._budget.check()
             raise LimitError("the circuit that this needs is too large")
+        self._sizes = self._sizes.beside(table)
         return table
 
     def _representatives(self, atoms: Iterable[int]) -> set[int]:

@@ -4,6 +4,7 @@ BENCHMARKS = [
     "scale",  # first, since a child starts with its parent's memory
     "compiling",
     "standard",
+    "kconfig",
     "queries",
     "clauses",
     "configuring",

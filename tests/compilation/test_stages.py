@@ -40,9 +40,12 @@ def models_of(clauses, size):
     return [row for row in rows if all(not row.isdisjoint(clause) for clause in clauses)]
 
 
+def cnf_of(clauses, size):
+    return _native.Cnf(size, size, [], [x for c in clauses for x in (*sorted(c, key=abs), 0)])
+
+
 def circuit(clauses, size, kept, counted, unit, effort=UNLIMITED):
-    cnf = _native.Cnf(size, size, [], [x for c in clauses for x in (*sorted(c, key=abs), 0)])
-    sizes = 1 << 26, 1 << 30
+    cnf, sizes = cnf_of(clauses, size), (1 << 26, 1 << 30)
     return _native.compile_ddnnf(cnf, kept, counted, effort, *sizes, kbc.Budget(), unit)[:2]
 
 
@@ -189,6 +192,15 @@ def test_a_grid_gets_the_same_circuit_each_time():
     tables = [list(circuit(grid(11), 121, None, [], 20_000)[0]) for _ in range(2)]
     assert tables[0] == tables[1]
     assert kbc.from_clauses(grid(11)).count() == counted_row_by_row(11)
+
+
+def test_only_a_wide_component_is_split_into_cubes():
+    wide = logic.random_clauses(random.Random(0), 60, 200)
+    counts = [
+        len(_native.split_into_cubes(cnf_of(clauses, size), 16, kbc.Budget()))
+        for clauses, size in ((grid(12), 144), (wide, 60))
+    ]
+    assert counts == [1, 16]
 
 
 def test_many_small_parts_take_little_work():

@@ -1,5 +1,7 @@
 #include "counting/node_counts.hpp"
 
+#include <memory>
+
 namespace kbc {
 namespace {
 
@@ -27,8 +29,8 @@ NodeCounts::NodeCounts(Dnnf dnnf, uint32_t variable_count, Budget& budget)
 }
 
 const NodeCounts::Index& NodeCounts::index() const {
-  const std::lock_guard lock(indexing_);
-  if (index_) return *index_;
+  const Index* known = index_.load();
+  if (known) return *known;
   Rows<uint32_t> mentioned, children;
   Marks seen;
   for (uint32_t node = 0; node < circuit.size(); ++node) {
@@ -41,8 +43,11 @@ const NodeCounts::Index& NodeCounts::index() const {
     mentioned.close();
     children.close();
   }
-  index_ = {occurrences(mentioned, variables), occurrences(children, circuit.size())};
-  return *index_;
+  auto own = std::make_unique<const Index>(
+      Index{occurrences(mentioned, variables), occurrences(children, circuit.size())});
+  // Threads that come at once each make one and the first is kept, since a fork could inherit a
+  // lock.
+  return index_.compare_exchange_strong(known, own.get()) ? *own.release() : *known;
 }
 
 Conditioned::Conditioned(const NodeCounts& counts)

@@ -4,8 +4,7 @@
 // kept, so that assumptions recompute only the nodes above the ones that mention them.
 #pragma once
 
-#include <mutex>
-#include <optional>
+#include <atomic>
 
 #include "counting/pass.hpp"
 #include "counting/share.hpp"
@@ -16,6 +15,7 @@ namespace kbc {
 // The values under no assumptions. Threads can share it.
 struct NodeCounts {
   NodeCounts(Dnnf dnnf, uint32_t variables, Budget& budget);
+  ~NodeCounts() { delete index_.load(); }
 
   const Dnnf circuit;
   const std::vector<uint32_t> depths;
@@ -29,8 +29,7 @@ struct NodeCounts {
   const Index& index() const;
 
  private:
-  mutable std::mutex indexing_;
-  mutable std::optional<Index> index_;
+  mutable std::atomic<const Index*> index_{nullptr};
 };
 
 // One thread's view of the counts, under the cube that it has assumed last.

@@ -18,8 +18,10 @@ constexpr size_t kLargestRegion = 4096;
 constexpr size_t kWidestImproved = 512;
 // The prices get this fraction of the first effort.
 constexpr uint64_t kPricingDivisor = 3;
-// The first steps take the largest region, with each kind of greed and then with cuts.
+// The first steps take the largest region, with each quick kind of greed and then with cuts.
 constexpr uint64_t kGreeds = 3, kWholeSteps = 6;
+// Going by price is slow, so it is done now and then, on small regions.
+constexpr size_t kLargestByPrice = 300, kStepsPerOneByPrice = 7;
 constexpr uint32_t kMostCuts = 8;
 // An equal price is accepted despite rounding, so that the search can drift.
 constexpr double kRounding = 1 + 1e-9;
@@ -74,7 +76,8 @@ void Decomposer::step(Budget& budget) {
     budget.spend(2 + bag.size() * bag.size() / 16);
     return prices_.of(named);
   };
-  const auto greed = static_cast<Greed>(steps_ < kGreeds ? steps_ : random_.below(kGreeds));
+  auto greed = static_cast<Greed>(steps_ < kGreeds ? steps_ : random_.below(kGreeds));
+  if (size < kLargestByPrice && random_.below(kStepsPerOneByPrice) == 0) greed = Greed::kPrice;
   const auto local = eliminate_greedily(std::move(graph), stages, greed, price_of,
                                         price * kRounding, random_, budget);
   if (!local) return;

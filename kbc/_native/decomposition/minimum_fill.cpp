@@ -1,5 +1,7 @@
 #include "decomposition/minimum_fill.hpp"
 
+#include <cmath>
+
 #include "support/marks.hpp"
 
 namespace kbc {
@@ -31,6 +33,7 @@ class Filling {
     }
   }
 
+  const Matrix& graph() const { return graph_; }
   double score(Var var, Greed greed) const {
     if (greed == Greed::kDegree) return static_cast<double>(degree_[var]);
     const auto fill = static_cast<double>(fill_[var]);
@@ -126,12 +129,21 @@ std::optional<Decomposition> eliminate_greedily(Matrix graph, Span<uint8_t> stag
                                                 const std::function<double(Span<Var>)>& price,
                                                 double most, Random& random, Budget& budget) {
   constexpr double kAboveAnyScore = 1e9;
-  Filling filling(std::move(graph), greed != Greed::kDegree, budget);
+  Filling filling(std::move(graph), greed == Greed::kFill || greed == Greed::kFillPerNeighbour,
+                  budget);
   Decomposition result{{}, Graph(stages.size())};
   Tournament next(stages.size());
+  const double blur =
+      random.coin() && greed != Greed::kDegree ? 1 / static_cast<double>(UINT64_MAX) : 0;
+  std::vector<Var> neighbours;
   std::vector<uint64_t> lots(stages.size());
   const auto enter = [&](Var var) {
-    next.set(var, {kAboveAnyScore * stages[var] + filling.score(var, greed), lots[var]});
+    neighbours.clear();
+    if (greed == Greed::kPrice) filling.graph().append_neighbours(var, neighbours);
+    const double score = greed == Greed::kPrice ? std::log2(price(neighbours))
+                                                : filling.score(var, greed) *
+                                                      (1 + blur * static_cast<double>(lots[var]));
+    next.set(var, {kAboveAnyScore * stages[var] + score, lots[var]});
   };
   for (Var var = 0; var < stages.size(); ++var) {
     lots[var] = random.next();

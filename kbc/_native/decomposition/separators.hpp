@@ -2,7 +2,7 @@
 //
 // Greedy elimination grows many fronts that meet in a large bag. On a grid, or on the steps of a
 // plan, it is better to lay the variables out along a line and to cut by maximum flow between its
-// ends (inertial flow: Schild and Sommer, 2015).
+// ends (inertial flow).
 #pragma once
 
 #include "support/budget.hpp"

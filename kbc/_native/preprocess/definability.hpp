@@ -1,5 +1,5 @@
 // Which variables the counted ones determine, by Padoa's test: two models that agree on those must
-// agree on it (as in B+E: Lagniez, Lonca and Marquis, 2016).
+// agree on it.
 #pragma once
 
 #include "preprocess/problem.hpp"

@@ -1,5 +1,5 @@
-// Takes variables out of the clauses by resolution, where that does not make them grow (Eén and
-// Biere, 2005). What is left is the projection on the other variables.
+// Takes variables out of the clauses by resolution, where that does not make them grow. What is
+// left is the projection on the other variables.
 #pragma once
 
 #include "preprocess/problem.hpp"

@@ -1,4 +1,4 @@
-// SAT sweeping: variables that no model has told apart are asked to differ (Kuehlmann, 2004).
+// SAT sweeping: variables that no model has told apart are asked to differ.
 #pragma once
 
 #include "preprocess/asker.hpp"

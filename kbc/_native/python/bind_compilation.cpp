@@ -177,6 +177,7 @@ void bind_compilation(nb::module_& module) {
           },
           "rows"_a, "complete"_a)
       .def_ro("complete", &Table::complete)
+      .def_prop_ro("bytes", [](const Table& table) { return 4 * table.rows.items.size(); })
       .def("__getstate__",
            [](const Table& table) {
              return std::tuple(bytes_of(table.rows.items), bytes_of(table.rows.bounds),

@@ -11,11 +11,14 @@ namespace {
 
 // No worker can start on a cube meanwhile, but the first decisions matter most.
 constexpr uint64_t kDecomposingEffort = 5'000'000;
+// A narrower component owes its speed to the cache, which cubes do not share.
+constexpr double kNarrowestSplit = 5;
 
 }  // namespace
 
 std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget) {
   const Guide guide(cnf, kDecomposingEffort, budget);
+  if (guide.narrowness() > kNarrowestSplit) return {{}};
   Solver values(cnf);
   Splitter splitter(cnf);
   const Branching branching(guide.places(), splitter);

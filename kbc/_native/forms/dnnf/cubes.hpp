@@ -11,6 +11,7 @@ namespace kbc {
 
 // Returns the leaves of a decision tree that covers every model, those with the most left to decide
 // first. It decides as the compiler would, so that few components are compiled under several cubes.
+// Where they would be, the one leaf is the empty cube.
 std::vector<std::vector<Lit>> split_into_cubes(const Cnf& cnf, size_t count, Budget& budget);
 
 // Returns what the clauses say of the other variables under the cube, with what it forces as units.

@@ -19,13 +19,15 @@ constexpr double kMostTrustExponent = 9;
 Guide::Guide(const Cnf& cnf, uint64_t effort, Budget& budget)
     : variables_(cnf.variables), decomposer_(cnf, kLongestClique, effort, budget) {}
 
-std::vector<double> Guide::places() const {
-  const Decomposition& best = decomposer_.best();
+double Guide::narrowness() const {
   double size = 1;
-  for (const std::vector<Var>& bag : best.bags) size += !bag.empty();
-  const double narrowness = size / (best.width() + 1);
-  const double trust = std::exp(std::min(kMostTrustExponent, 2 * (narrowness - kEvenNarrowness)));
-  const std::vector<uint32_t> turns = Rooted(best).turns;
+  for (const std::vector<Var>& bag : decomposer_.best().bags) size += !bag.empty();
+  return size / (decomposer_.best().width() + 1);
+}
+
+std::vector<double> Guide::places() const {
+  const double trust = std::exp(std::min(kMostTrustExponent, 2 * (narrowness() - kEvenNarrowness)));
+  const std::vector<uint32_t> turns = Rooted(decomposer_.best()).turns;
   std::vector<double> result;
   for (Var var = 0; var < variables_; ++var)
     result.push_back(trust * static_cast<double>(turns.size() - turns[var]));

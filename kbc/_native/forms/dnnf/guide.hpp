@@ -10,6 +10,8 @@ class Guide {
   Guide(const Cnf& cnf, uint64_t effort, Budget& budget);
 
   Decomposer& decomposer() { return decomposer_; }
+  // Returns how many times the decomposition's width fits into the graph.
+  double narrowness() const;
   // Returns how much each variable's place speaks for deciding it early. The scale is that of its
   // number of clauses.
   std::vector<double> places() const;
