@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from kbc.budget import Budget
@@ -41,6 +42,12 @@ def available_bytes(root: Path = Path("/")) -> int:
 
     Where the system does not say what is free, half of the memory is taken to be.
     """
+    return _available(root, int(time.monotonic()))
+
+
+@lru_cache(maxsize=1)
+def _available(root: Path, _second: int) -> int:
+    """Look once a second at most, since that takes longer than compiling a small base."""
     free = _field(root / "proc/meminfo", "MemAvailable:")
     if free is None:
         rooms = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]

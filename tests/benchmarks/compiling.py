@@ -86,7 +86,8 @@ def race(name, base):
 
 def compilers():
     by_kbc([[1, 2]], 2)  # kbc imports its parts on first use, and no peer is charged for imports
-    groups = {"config": sets.config(), "hard": sets.hard()}
+    config = {name: base for name, base in sets.config().items() if name != "Linux"}
+    groups = {"config": config, "hard": sets.hard()}
     rows = {name: race(name, base) for bases in groups.values() for name, base in bases.items()}
     headings = "base", *(f"{peer}, s" for peer in PEERS), "kbc, s", "kbc, MB", "ratio"
     for is_small, title in ((False, "From"), (True, "Where the quickest takes under")):

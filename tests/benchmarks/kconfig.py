@@ -50,7 +50,8 @@ def measure(path):
 
     budget = kbc.Budget(SECONDS, progress=note)
     seconds, fast = timed(lambda: base.compile("ddnnf", memory=MEMORY, timeout=budget))
-    row = [len(base.atoms), seconds if fast.complete else "stopped", nodes[0], peak_megabytes()]
+    outcome = (seconds, fast.size) if fast.complete else ("stopped", nodes[0])
+    row = [len(base.atoms), *outcome, peak_megabytes()]
     if not fast.complete:
         yield [*row, "", ""], True
         return
@@ -64,7 +65,7 @@ def run():
     if not paths:
         say("The Kconfig models cannot be generated.")
         return
-    headings = "atoms", "`compile`, s", "nodes made", "peak, MB", "`load` and `count`, s"
+    headings = "atoms", "`compile`, s", "nodes", "peak, MB", "`load` and `count`, s"
     table = Table("Whole models", "base", *headings, "log10 of the count")
     for path in paths:
         name = path.name.split("_")[0]

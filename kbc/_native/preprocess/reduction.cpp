@@ -16,6 +16,8 @@ namespace {
 constexpr uint32_t kMaxStoredVariables = 1u << 25;
 // A file stores consistency as 0 for false, 1 for true, or this.
 constexpr uint32_t kStoredUnknown = 2;
+// This is little, for the sake of large, easy bases. A hard component is vivified again later.
+constexpr uint64_t kVivifyingEffort = 50;
 
 // Rewrites normalised clauses by `images`, which covers the helpers too. Only a helper whose own
 // definition fixes it gets a value, so the definitions that remain are still total.
@@ -178,7 +180,7 @@ Reduction Reduction::of(const Cnf& cnf, std::optional<bool> consistent, Lits bac
     for (Var atom = 0; atom < cnf.atoms; ++atom)
       if (images[atom] < kTrue) images[atom] = lowest[literal(atom)];
     rest = substitute(rest, images);
-    preprocess([&] { rest = vivified(rest, *simplify); });
+    preprocess([&] { rest = vivified(rest, kVivifyingEffort, *simplify); });
   }
   // Two equal bounds are an empty clause.
   const auto& bounds = rest.clauses.bounds;

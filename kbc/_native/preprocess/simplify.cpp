@@ -9,9 +9,9 @@
 namespace kbc {
 namespace {
 
-// These efforts are per literal of the clauses. More would simplify further, but could cost more
-// than compiling a base that is large and easy.
-constexpr uint64_t kProbingEffort = 50, kVivifyingEffort = 300;
+// This effort is per literal of the clauses. More would simplify further, but could cost more than
+// compiling a base that is large and easy.
+constexpr uint64_t kProbingEffort = 50;
 
 class Vivifier : private Propagator {
  public:
@@ -23,7 +23,7 @@ class Vivifier : private Propagator {
     }
   }
 
-  Cnf run(Budget& budget) {
+  Cnf run(uint64_t effort, Budget& budget) {
     std::vector<uint32_t> order(cnf_.clauses.size() - cnf_.definitions);
     std::iota(order.begin(), order.end(), cnf_.definitions);
     // Long clauses first: they widen the graph most, and short ones are the likelier to imply them.
@@ -32,7 +32,7 @@ class Vivifier : private Propagator {
     });
     Cnf result{cnf_.atoms, cnf_.variables, cnf_.definitions, {}};
     for (uint32_t c = 0; c < cnf_.definitions; ++c) result.clauses.add(cnf_.clauses[c]);
-    const uint64_t end = budget.spent() + kVivifyingEffort * cnf_.clauses.items.size();
+    const uint64_t end = budget.spent() + effort * cnf_.clauses.items.size();
     for (uint32_t c : order) {
       if (budget.spent() > end || places_[c] == kNone)
         result.clauses.add(cnf_.clauses[c]);
@@ -124,6 +124,8 @@ void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget) {
   }
 }
 
-Cnf vivified(const Cnf& cnf, Budget& budget) { return Vivifier(cnf).run(budget); }
+Cnf vivified(const Cnf& cnf, uint64_t effort, Budget& budget) {
+  return Vivifier(cnf).run(effort, budget);
+}
 
 }  // namespace kbc

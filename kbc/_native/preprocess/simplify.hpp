@@ -13,7 +13,8 @@ void probe(Cnf& cnf, std::vector<Lit>& backbone, Budget& budget);
 
 // Takes each constraint out in turn, and falsifies its literals one by one. A conflict shows it to
 // be implied, which covers subsumption, and a literal that the others falsify is not needed
-// (vivification: Piette, Hamadi and Saïs, 2008). The clauses must be normalised.
-Cnf vivified(const Cnf& cnf, Budget& budget);
+// (vivification: Piette, Hamadi and Saïs, 2008). The clauses must be normalised. The effort is per
+// literal.
+Cnf vivified(const Cnf& cnf, uint64_t effort, Budget& budget);
 
 }  // namespace kbc

@@ -13,6 +13,8 @@ namespace {
 // So many clauses are tested with one solver. Each is an assumption in every call, and each batch
 // has to load the others.
 constexpr uint32_t kBatch = 400;
+// Vivification gets this work for each literal, which is enough for all but the densest clauses.
+constexpr uint64_t kThoroughEffort = 300;
 
 std::vector<uint32_t> longest_first(const Rows<Lit>& clauses) {
   std::vector<uint32_t> order(clauses.size());
@@ -136,7 +138,7 @@ void strengthen(Problem& problem, uint64_t effort, Budget& budget) {
   const size_t size = cnf.clauses.items.size();
   cnf.clauses = shortened(substituted(cnf.clauses, images), asker, {effort, budget});
   // Propagation finds most of the clauses that the changes have made needless, and far sooner.
-  if (cnf.clauses.items.size() < size) cnf = vivified(cnf, budget);
+  if (cnf.clauses.items.size() < size) cnf = vivified(cnf, kThoroughEffort, budget);
   drop_implied(problem, {effort, budget});
   add_ties(images, cnf.clauses);
 }
