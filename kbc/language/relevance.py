@@ -1,7 +1,7 @@
 """The statements that a rule is connected to, by predicate and without grounding anything.
 
-If the rest of a base is consistent, only these can contradict the rule (after Mazure, Saïs and
-Grégoire's incremental instantiation for finite first-order bases).
+If the rest of a base is consistent, only these can contradict the rule (after Brisoux, Grégoire
+and Saïs's incremental instantiation for finite first-order bases).
 """
 
 from collections import defaultdict
