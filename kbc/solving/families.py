@@ -10,6 +10,7 @@ from kbc.errors import InputError
 
 # A problem is built in Python lists, so a mistyped size is refused before it can fill the memory.
 MAX_LITERALS = 20_000_000
+_EXCHANGES_PER_EDGE = 10  # This leaves hardly an edge of the ring that a regular graph starts as.
 
 
 @dataclass
@@ -144,22 +145,48 @@ def queens(size: int) -> Instance:
 
 
 def binary_csp(
-    rng: random.Random, variables: int, values: int, density: float, tightness: float
+    rng: random.Random, variables: int, values: int, density: float, tightness: float, regular: bool
 ) -> Instance:
     """Draw a random binary CSP by model B.
 
     A fixed share of the pairs (`density`) is constrained, each on a fixed share of its tuples
-    (`tightness`).
+    (`tightness`). If `regular`, every variable is in equally many constraints.
     """
     check_size(variables * (variables + values) + density * tightness * (variables * values) ** 2)
     names = [f"v{x + 1}={value}" for x in range(variables) for value in range(values)]
     pairs = list(combinations(range(variables), 2))
+    if regular:
+        scopes = _regular_graph(rng, variables, density)
+    else:
+        scopes = rng.sample(pairs, round(density * len(pairs)))
     clauses = []
-    for x, y in sorted(rng.sample(pairs, round(density * len(pairs)))):
+    for x, y in sorted(scopes):
         for pair in sorted(rng.sample(range(values**2), round(tightness * values**2))):
             clauses.append([-(x * values + pair // values + 1), -(y * values + pair % values + 1)])
     rows = _grid("", range(variables), values)[1]
     return Instance(names, clauses, variables={f"v{x + 1}": row for x, row in enumerate(rows)})
+
+
+def _regular_graph(rng: random.Random, vertices: int, density: float) -> list[tuple[int, int]]:
+    """Draw a graph whose vertices all have the possible degree that is nearest to the density."""
+    possible = range(0, vertices, 1 + vertices % 2)  # The degrees must add up to an even number.
+    degree = min(possible, key=lambda each: abs(each - density * (vertices - 1)))
+    steps = [*range(1, degree // 2 + 1), *[vertices // 2] * (degree % 2)]
+
+    def edge(x: int, y: int) -> tuple[int, int]:
+        return min(x, y), max(x, y)
+
+    present = {edge(x, (x + step) % vertices) for x in range(vertices) for step in steps}
+    edges = sorted(present)
+    # Two edges that exchange ends keep every degree, and such exchanges reach every regular graph.
+    for _ in range(_EXCHANGES_PER_EDGE * len(edges)):
+        i, j = rng.randrange(len(edges)), rng.randrange(len(edges))
+        (a, b), (c, d) = edges[i], edges[j][:: rng.choice((1, -1))]
+        new = edge(a, d), edge(c, b)
+        if len({a, b, c, d}) == 4 and present.isdisjoint(new):
+            present.symmetric_difference_update((edges[i], edges[j], *new))
+            edges[i], edges[j] = new
+    return edges
 
 
 def shuffled(instance: Instance, rng: random.Random) -> Instance:

@@ -23,7 +23,7 @@ FAMILIES: dict[str, tuple[str, dict[str, Any]]] = {
     "ramsey": ("VERTICES", {"colours": 3}),
     "schur": ("NUMBERS", {"colours": 3}),
     "queens": ("SIZE", {}),
-    "csp": ("VARIABLES VALUES", {"density": 0.3, "tightness": 0.3}),
+    "csp": ("VARIABLES VALUES", {"density": 0.3, "tightness": 0.3, "regular": False}),
 }
 # Clauses per variable at which random 3-SAT is hardest: plain, and regular.
 _HARDEST, _HARDEST_IF_REGULAR = 4.25, 3.6

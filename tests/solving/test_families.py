@@ -51,6 +51,21 @@ def test_regular_clauses():
     assert all(len(set(map(abs, row))) == 3 for row in clauses("random", 4, 50, regular=True))
 
 
+@pytest.mark.parametrize("variables", [1, 2, 7, 10])
+@pytest.mark.parametrize("density", [0, 0.35, 0.6, 1])
+def test_a_regular_csp(variables, density):
+    def scopes(seed):
+        options = {"density": density, "tightness": 1, "regular": True, "seed": seed}
+        rows = clauses("csp", variables, 1, **options)
+        return [row for row in rows if len(row) == 2]
+
+    degrees = {sum(-x in row for row in scopes(0)) for x in range(1, variables + 1)}
+    assert len(degrees) == 1
+    assert abs(degrees.pop() - density * (variables - 1)) <= 1
+    assert len(set(map(frozenset, scopes(0)))) == len(scopes(0))
+    assert (scopes(0) != scopes(1)) == (variables > 2 and 0 < density < 1)
+
+
 def test_a_random_csp():
     base = kbc.generate("csp", 6, 4, density=0.4, tightness=0.25)
     assert (len(base.variables), len(base.rules)) == (6, 6 * 4)

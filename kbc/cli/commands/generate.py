@@ -34,7 +34,7 @@ def generate(
         float | None, typer.Option("--bias", help="For random: the share of negative literals.")
     ] = None,
     regular: Annotated[
-        bool, typer.Option("--regular", help="For random: equal occurrences.")
+        bool, typer.Option("--regular", help="For random and csp: equal occurrences.")
     ] = False,
     density: Annotated[
         float | None, typer.Option("--density", help="For csp: the share of constrained pairs.")
