@@ -11,7 +11,7 @@ from kbc.compilation.builders import UNFINISHED, Limits
 from kbc.compilation.forms import CARVER, DDNNF, Form
 from kbc.compilation.parallel import build_in_parallel
 from kbc.compilation.sizes import sizes_for
-from kbc.compilation.tractable import CLASSES
+from kbc.compilation.tractable import DEFAULT_CLASSES
 from kbc.runtime.memory import MemoryBudget
 from kbc.runtime.pool import SERIAL, Workers
 
@@ -31,7 +31,7 @@ _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 @dataclass(frozen=True)
 class Options:
     form: Form | None = None  # None lets the compiler choose
-    classes: tuple[int, ...] = tuple(CLASSES.values())
+    classes: tuple[int, ...] = tuple(DEFAULT_CLASSES.values())
     minimize: bool = False
     index: bool = True
     seed: int = 0

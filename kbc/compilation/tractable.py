@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from kbc.arguments import items_of
 from kbc.errors import InputError
 
-CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
+DEFAULT_CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
+# It makes fewer carvers, but each is slower to find and to ask.
+CLASSES = DEFAULT_CLASSES | {"q-horn": 16}
 
 
 def class_names(bits: int) -> tuple[str, ...]:

@@ -10,7 +10,8 @@ from tests.benchmarks import sets
 from tests.benchmarks.clauses import peer_time, short_queries
 from tests.benchmarks.measure import RUNS, Table, agree, median_time, timed
 
-FORMS = ("prime", "carver", "hyper")
+FORMS = {form: {"form": form} for form in ("prime", "carver", "hyper")}
+FORMS["carver, q-horn"] = {"classes": "q-horn"}
 QUERIES, BASES_PER_RATIO = 500, 10
 
 
@@ -19,8 +20,8 @@ def measure(base):
     queries = short_queries(base, (RUNS + 1) * QUERIES, random.Random(1))
     warm_up, *rounds = (queries[start :: RUNS + 1] for start in range(RUNS + 1))
     direct, expected = peer_time(base, warm_up, rounds)
-    for form in FORMS:
-        compiling, compiled = median_time(lambda form=form: base.compile(form, index=False))
+    for form, options in FORMS.items():
+        compiling, compiled = median_time(lambda o=options: base.compile(index=False, **o))
         entails = compiled.entails_clause
         results = [timed(lambda r=r, ask=entails: [ask(clause) for clause in r]) for r in rounds]
         agree(form, tuple(answers for _, answers in results), expected)

@@ -10,7 +10,7 @@ from pysat.solvers import Minisat22
 
 import kbc
 from kbc import _native
-from kbc.compilation.tractable import CLASSES
+from kbc.compilation.tractable import CLASSES, DEFAULT_CLASSES
 from tests import logic
 from tests.logic import agrees, assignments, clause_samples, needs_pyeda, samples
 
@@ -26,6 +26,10 @@ def is_in(name, clauses):
     def horn(flipped):
         return all(sum((x > 0) != (abs(x) in flipped) for x in c) <= 1 for c in clauses)
 
+    def fits(halves):
+        value = dict(zip(variables, halves, strict=True))
+        return all(sum(value[x] if x > 0 else 2 - value[-x] for x in c) <= 2 for c in clauses)
+
     variables = {abs(literal) for clause in clauses for literal in clause}
     renamings = ({v for v, flip in row.items() if flip} for row in assignments(list(variables)))
     return {
@@ -33,6 +37,7 @@ def is_in(name, clauses):
         "reverse-horn": lambda: horn(variables),
         "binary": lambda: all(len(clause) <= 2 for clause in clauses),
         "renamable-horn": lambda: any(map(horn, renamings)),
+        "q-horn": lambda: any(map(fits, product(range(3), repeat=len(variables)))),
     }[name]()
 
 
@@ -145,8 +150,25 @@ def test_hyper_implicants(sample):
 @given(logic.randoms)
 def test_classes_of_a_base(rng):
     clauses = logic.random_clauses(rng, 7, rng.randint(1, 9), (2, 2, 3, 4))
-    expected = tuple(name for name in CLASSES if is_in(name, clauses))
+    expected = tuple(name for name in DEFAULT_CLASSES if is_in(name, clauses))
     assert kbc.from_clauses(clauses).classes() == expected
+
+
+@given(logic.randoms, st.booleans())
+def test_q_horn_carvers_answer_as_the_truth_table(rng, index):
+    clauses = logic.random_clauses(rng, 7, rng.randint(6, 18), (2, 2, 3, 3))
+    fast = kbc.from_clauses(clauses, 7).compile(classes="q-horn", index=index)
+    models = models_of(clauses, 7)
+    assert fast.count() == len(models)
+    for clause in logic.random_clauses(rng, 7, 30, (1, 2, 3)):
+        assert fast.entails_clause(clause) == all(model.intersection(clause) for model in models)
+
+
+def test_q_horn_is_wider_than_the_others_and_off_by_default():
+    base = kbc.from_clauses([[1, 2, 3], [-1, -2, 4], [1, -2, 5], [-1, 2, 6], [-3, 4], [-5, 6]])
+    assert base.classes() == ()
+    assert [str(member) for member in base.compile(classes="q-horn").members()] == ["true"]
+    assert base.compile("carver").member_count > 1
 
 
 def test_the_papers_examples():

@@ -129,7 +129,7 @@ def test_running_out_of_time_is_unknown_and_harmless():
         {"form": "zdd"},
         {"form": "bdd", "minimize": True},
         {"form": "prime", "classes": ["horn"]},
-        {"classes": ["q-horn"]},
+        {"classes": ["affine"]},
         {"classes": []},
         {"timeout": -1},
         {"timeout": float("nan")},

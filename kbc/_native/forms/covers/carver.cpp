@@ -8,7 +8,7 @@
 namespace kbc {
 namespace {
 
-bool is_one_class(int64_t bits) { return bits > 0 && bits <= kAllClasses && !(bits & (bits - 1)); }
+bool is_one_class(int64_t bits) { return bits > 0 && bits <= kQHorn && !(bits & (bits - 1)); }
 
 class CarverGrower {
  public:
@@ -99,6 +99,7 @@ class CarverForm final : public Form {
     for (uint32_t i = 0; i < rows.size(); ++i) {
       expect(!rows[i].empty() && is_one_class(rows[i][0]), "a carver has no class");
       carvers_.add(checked_literals(rows[i].from(1), cnf.atoms));
+      is_q_horn_.push_back(rows[i][0] == kQHorn);
     }
   }
 
@@ -113,7 +114,7 @@ class CarverForm final : public Form {
 
     for (uint32_t block = 0; block < carvers_.blocks(); ++block) {
       for (uint64_t left = carvers_.compatible(implied, block); left; left &= left - 1)
-        if (!propagator.refutes(carvers_[block * Terms::kBlock + lowest_bit(left)])) return true;
+        if (has_model(block * Terms::kBlock + lowest_bit(left), propagator, budget)) return true;
       budget.spend(propagator.take_work() + implied.size());
     }
     return false;
@@ -122,8 +123,17 @@ class CarverForm final : public Form {
   size_t size() const override { return cnf_.clauses.items.size() + carvers_.literal_count(); }
 
  private:
+  bool has_model(uint32_t carver, Propagator& propagator, Budget& budget) const {
+    if (!is_q_horn_[carver]) return !propagator.refutes(carvers_[carver]);
+    if (!propagator.assume(carvers_[carver])) return false;
+    const bool found = q_horn_has_model(cnf_, propagator, budget);
+    propagator.backtrack(propagator.level() - 1);
+    return found;
+  }
+
   const Cnf& cnf_;
   Terms carvers_;
+  std::vector<uint8_t> is_q_horn_;
 };
 
 }  // namespace

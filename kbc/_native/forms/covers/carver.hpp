@@ -1,7 +1,7 @@
 // Carver covers. A carver is a partial assignment under which the clauses are satisfiable and
-// tractable, so that unit propagation decides every query. A row is the bit of the remainder's
-// class, then the carver's literals. These are over the atoms only: any helper value that the
-// remainder relies on follows from them by propagation.
+// tractable, so that unit propagation decides every query, with 2-SAT after it for q-Horn. A row is
+// the bit of the remainder's class, then the carver's literals. These are over the atoms only: any
+// helper value that the remainder relies on follows from them by propagation.
 #pragma once
 
 #include "forms/covers/tractable.hpp"

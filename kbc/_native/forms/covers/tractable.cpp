@@ -11,6 +11,10 @@ void Remainder::reset(const Model& model, Classes wanted) {
   assert(model.size() >= cnf_.variables);
   model_.assign(model.begin(), model.begin() + cnf_.variables);
   renaming_ = model_;
+  if (wanted & kQHorn) {
+    valuation_.assign(cnf_.literals(), true);
+    for (Lit lit : model_) valuation_[lit] = false;
+  }
   assigned_.assign(cnf_.variables, true);
   counts_.assign(cnf_.clauses.size(), {});
   for (Lit lit : model_)
@@ -22,7 +26,7 @@ void Remainder::reset(const Model& model, Classes wanted) {
 Classes Remainder::classify() {
   Model all_false;
   for (Var var = 0; var < cnf_.variables; ++var) all_false.push_back(literal(var, true));
-  reset(all_false, kAllClasses);
+  reset(all_false, kPlainClasses);
   for (Var var = 0; var < cnf_.variables; ++var) count(var, 1);
   for (uint32_t clause = 0; clause < cnf_.clauses.size(); ++clause)
     classes_ = restrict(classes_, clause);
@@ -67,7 +71,26 @@ Classes Remainder::restrict(Classes classes, uint32_t clause) {
   if (counts.open[1] > 1) classes &= ~kReverseHorn;
   if (counts.open[0] + counts.open[1] > 2) classes &= ~kBinaryClass;
   if ((classes & kRenamableHorn) && !rename_for(clause)) classes &= ~kRenamableHorn;
+  if ((classes & kQHorn) && !revalue_for(clause)) classes &= ~kQHorn;
   return classes;
+}
+
+bool Remainder::revalue_for(uint32_t clause) {
+  uint32_t sum = 0;
+  for (Lit lit : cnf_.clauses[clause])
+    sum += assigned_[variable(lit)] ? 0 : halves(valuation_, lit);
+  if (sum <= 2) return true;
+  Rows<Lit> rest;
+  for (uint32_t c = 0; c < cnf_.clauses.size(); ++c) {
+    if (counts_[c].satisfying) continue;
+    for (Lit lit : cnf_.clauses[c])
+      if (!assigned_[variable(lit)]) rest.items.push_back(lit);
+    rest.close();
+  }
+  budget_.spend(cnf_.clauses.size());
+  std::optional<Valuation> found = q_horn_valuation(rest, cnf_.literals(), budget_);
+  if (found) valuation_ = std::move(*found);
+  return found.has_value();
 }
 
 // Changes the renaming so that `clause` has at most one false literal, spoiling no other clause.

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cnf/cnf.hpp"
+#include "forms/covers/q_horn.hpp"
 #include "support/budget.hpp"
 #include "support/marks.hpp"
 
@@ -16,8 +17,9 @@ namespace kbc {
 
 // A set of classes. The bits are part of the file format.
 using Classes = uint32_t;
-constexpr Classes kHorn = 1, kReverseHorn = 2, kBinaryClass = 4, kRenamableHorn = 8;
-constexpr Classes kAllClasses = 15;
+constexpr Classes kHorn = 1, kReverseHorn = 2, kBinaryClass = 4, kRenamableHorn = 8, kQHorn = 16;
+// Unit propagation alone answers queries on these.
+constexpr Classes kPlainClasses = 15;
 
 // The remainder is what is left of normalised clauses under part of one of their models.
 class Remainder {
@@ -34,7 +36,8 @@ class Remainder {
   Classes classes() const { return classes_; }
   Span<uint32_t> clauses_with(Lit lit) const { return occurs_[lit]; }
 
-  // Returns the classes of all the clauses, with nothing assigned. They need not have a model.
+  // Returns the plain classes of all the clauses, with nothing assigned. They need not have a
+  // model.
   Classes classify();
 
  private:
@@ -46,6 +49,8 @@ class Remainder {
   void count(Var var, int step);
   // Returns those of `classes` that still hold with this clause.
   Classes restrict(Classes classes, uint32_t clause);
+  // Keeps the valuation if it suits `clause`, and otherwise looks for a new one.
+  bool revalue_for(uint32_t clause);
   bool rename_for(uint32_t clause);
   bool rename(Lit wanted);
   // Makes `lit` true in the renaming. Fails if this change has already required its negation.
@@ -56,6 +61,7 @@ class Remainder {
   Budget& budget_;
   const Rows<uint32_t> occurs_;
   Model model_, renaming_;
+  Valuation valuation_;
   std::vector<uint8_t> assigned_;
   std::vector<Counts> counts_;
   Classes classes_ = 0;
