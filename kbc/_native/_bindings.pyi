@@ -388,7 +388,9 @@ class Groups:
     def __init__(self, cnf: Cnf, owners: Sequence[int], /) -> None: ...
     def keeping(self, rules: Sequence[int], /) -> Groups: ...
     def clauses(self) -> list[tuple[int, list[int]]]: ...
-    def core(self, effort: int, budget: Budget, /) -> tuple[bool, list[int] | None]: ...
+    def core(self, guided: bool | None, seed: int, budget: Budget) -> list[int] | None:
+        """Return rules that clash, if any do. By default the trace guides only a slow search."""
+
     def shrink(self, budget: Budget, /) -> list[int]: ...
     def lean_parts(self, budget: Budget, /) -> list[Groups]: ...
 
@@ -399,6 +401,17 @@ class ConflictFinder:
 class FixFinder:
     def __init__(self, groups: Groups, seed: int, /) -> None: ...
     def next(self, spared: Sequence[int], budget: Budget, /) -> list[int] | None: ...
+
+class Improver:
+    def __init__(self, groups: Groups, costs: Sequence[int], seed: int, /) -> None: ...
+    def run(self, effort: int, goal: int, budget: Budget, /) -> None: ...
+    def offer(self, model: Sequence[int], /) -> list[int]:
+        """Return the rules that a model of the hard clauses breaks."""
+
+    def minimise(self, model: Sequence[int], budget: Budget, /) -> None: ...
+    def best(self) -> list[int] | None: ...
+    @property
+    def cost(self) -> int: ...
 
 class KernelSearch:
     def __init__(self, groups: Groups, seed: int, /) -> None: ...
@@ -473,17 +486,34 @@ def tsat(
 def gsat(
     groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
 ) -> tuple[list[int] | None, int]: ...
-def davis_putnam(
-    cnf: Cnf,
-    sums: Sequence[tuple[Sequence[int], Sequence[int], int]],
-    symmetries: Sequence[Sequence[int]],
-    trace_seed: int | None,
-    budget: Budget,
-) -> tuple[bool, list[int] | None, dict[str, int]]:
-    """Return whether it ended, a model, and statistics.
+def tsat_with_dependencies(
+    groups: Groups, seed: int, tries: int, flips: int, budget: Budget, /
+) -> tuple[list[int] | None, int]: ...
+def tsat_on_gates(
+    cnf: Cnf, sums: Sequence[_Sum], seed: int, tries: int, flips: int, budget: Budget, /
+) -> tuple[list[int] | None, int]: ...
 
-    A symmetry is each variable, then its image.
-    """
+_Sum = tuple[Sequence[int], Sequence[int], int]
+
+class DavisPutnam:
+    def __init__(
+        self,
+        cnf: Cnf,
+        sums: Sequence[_Sum],
+        symmetries: Sequence[Sequence[int]],
+        trace_seed: int | None,
+        pauses: bool,
+    ) -> None:
+        """Take symmetries, each as every moved variable and then its image."""
+
+    def solve(self, symmetric: Sequence[int], budget: Budget, /) -> bool | None:
+        """Say whether there is a model, or pause to be told the images of a failed literal."""
+
+    def model(self) -> list[int]: ...
+    def rest(self) -> tuple[int, list[_Sum]]:
+        """Return the literal that has failed, and what is left of the sums without it."""
+
+    def statistics(self) -> dict[str, int]: ...
 
 def mac(
     sizes: Sequence[int],

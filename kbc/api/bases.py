@@ -120,14 +120,14 @@ class KnowledgeBase(
         """
         from kbc.compilation import compiling
         from kbc.compilation.compiler import Options
-        from kbc.compilation.tractable import CLASSES, class_bits
+        from kbc.compilation.tractable import DEFAULT_CLASSES, class_bits
         from kbc.runtime.pool import Workers
 
         budget = compiling.allowed_time(str(form), Budget.of(timeout))
         minimize = flag("minimize", minimize)
         options = Options(
             form=compiling.chosen_form(str(form), minimize, classes is not None),
-            classes=class_bits(list(CLASSES) if classes is None else classes),
+            classes=class_bits(list(DEFAULT_CLASSES) if classes is None else classes),
             minimize=minimize,
             index=flag("index", index),
             seed=seed_of(seed) % 2**64,
@@ -156,6 +156,7 @@ class KnowledgeBase(
         policy: str = "full-meet",
         kernel: str = "auto",
         trust_base: bool = False,
+        anytime: bool = False,
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Revision:
@@ -171,6 +172,8 @@ class KnowledgeBase(
                 exact as far as a fixed effort goes.
             trust_base: Whether to take .kb text to be consistent, and ground only the rules that
                 are related to the new one. New atoms then get no warning. See `lazily` in `load`.
+            anytime: Whether to take the best fix that is found by the time limit, which is then 10
+                seconds by default. It is for the policy `minimal`.
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`.
 
@@ -183,13 +186,13 @@ class KnowledgeBase(
             >>> revision.base.text.splitlines()
             ['old: rain unless ab_R1', '!rain']
         """
-        from kbc.revision.choosing import Strategy
+        from kbc.revision.choosing import planned
         from kbc.revision.revising import NewRule, revise, revise_trusting
 
         rule = NewRule(formula_source("formula", formula), name, flag("hard", hard))
-        strategy = Strategy(policy, kernel, seed_of(seed))
+        strategy, budget = planned(policy, kernel, seed, anytime, timeout)
         how = revise_trusting if flag("trust_base", trust_base) and self.is_editable else revise
-        return revision_of(how(self._context, rule, strategy, Budget.of(timeout)))
+        return revision_of(how(self._context, rule, strategy, budget))
 
     def repair(
         self,
@@ -200,6 +203,7 @@ class KnowledgeBase(
         as_feature_model: bool = False,
         policy: str = "minimal",
         kernel: str = "auto",
+        anytime: bool = False,
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Revision:
@@ -216,6 +220,8 @@ class KnowledgeBase(
                 (`minimal`), or all those in a conflict, by being dropped (`widtio`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
                 exact as far as a fixed effort goes.
+            anytime: Whether to take the best fix that is found by the time limit, which is then 10
+                seconds by default. It is for the policy `minimal`.
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`.
 
@@ -228,11 +234,11 @@ class KnowledgeBase(
             >>> [rule.name for rule in revision.weakened], revision.base.is_consistent()
             (['b'], True)
         """
-        from kbc.revision.choosing import Strategy
+        from kbc.revision.choosing import planned
         from kbc.revision.contracting import repair_given, repair_impossible
         from kbc.revision.revising import repair
 
-        strategy, budget = Strategy(policy, kernel, seed_of(seed)), Budget.of(timeout)
+        strategy, budget = planned(policy, kernel, seed, anytime, timeout)
         context = self._context.rules(budget)
         facts = self._facts(given)
         impossible = flag("impossible", impossible)
@@ -258,6 +264,7 @@ class KnowledgeBase(
         as_feature_model: bool = False,
         policy: str = "minimal",
         kernel: str = "auto",
+        anytime: bool = False,
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Revision:
@@ -271,6 +278,8 @@ class KnowledgeBase(
                 (`full-meet`).
             kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
                 exact as far as a fixed effort goes.
+            anytime: Whether to take the best fix that is found by the time limit, which is then 10
+                seconds by default. It is for the policy `minimal`.
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`.
 
@@ -283,14 +292,11 @@ class KnowledgeBase(
             >>> base.contract("flies").base.text.splitlines()
             ['[weight 2] bird', 'bird -> flies unless !flies']
         """
-        from kbc.revision.choosing import Strategy
+        from kbc.revision.choosing import planned
         from kbc.revision.contracting import contract
 
-        source, strategy = (
-            formula_source("formula", formula),
-            Strategy(policy, kernel, seed_of(seed)),
-        )
-        budget = Budget.of(timeout)
+        source = formula_source("formula", formula)
+        strategy, budget = planned(policy, kernel, seed, anytime, timeout)
         change = partial(contract, self._context, source, budget=budget)
         return self._changed(change, strategy, as_feature_model, budget)
 
@@ -449,9 +455,13 @@ class Revision:
         marker: The atom that rules were weakened with, if any were.
         weakened: The rules that now have `unless` that marker, or some of the situations.
         dropped: The rules that are gone, under the policy `widtio`.
-        exact: False if the policy was applied to an approximation of the kernel.
+        exact: False if the policy was applied to an approximation of the kernel, or the fix is not
+            proved to be a cheapest.
         conflicts: For a merge, a few of the contradictions that were resolved.
         unless: The situations that rules were weakened with in place of a marker, as formulas.
+        cost: The weight of the rules that were given up, once for each situation.
+        bound: Under the policy `minimal`, what every fix is proved to cost.
+        minimal: Under that policy, whether it is proved that none of the rules could be spared.
 
     Example:
         >>> revision = kbc.parse("old: rain").revise("!rain")
@@ -466,6 +476,9 @@ class Revision:
     exact: bool = True
     conflicts: tuple[frozenset[Rule], ...] = ()
     unless: tuple[str, ...] = ()
+    cost: int = 0
+    bound: int | None = None
+    minimal: bool | None = None
 
     @property
     def severe(self) -> bool:
@@ -489,6 +502,9 @@ def revision_of(change: Change) -> Revision:
         change.exact,
         change.conflicts,
         change.unless,
+        change.price.cost,
+        change.price.bound,
+        change.price.is_minimal,
     )
 
 

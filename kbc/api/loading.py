@@ -10,7 +10,6 @@ from kbc.arguments import (
     flag,
     one_or_more,
     path_of,
-    seed_of,
     shown,
     text_of,
 )
@@ -215,6 +214,7 @@ def merge(
     inputs: Iterable[str] | None = None,
     policy: str = "minimal",
     kernel: str = "auto",
+    anytime: bool = False,
     seed: int = 0,
     timeout: Timeouts = None,
 ) -> Revision:
@@ -229,6 +229,8 @@ def merge(
             (`minimal`), or all those in a conflict, by being dropped (`widtio`).
         kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
             exact as far as a fixed effort goes.
+        anytime: Whether to take the best fix that is found by the time limit, which is then 10
+            seconds by default. It is for the policy `minimal`.
         seed: For the random choices. The same seed gives the same result.
         timeout: Seconds, or a `Budget`.
 
@@ -243,17 +245,17 @@ def merge(
         ['b']
     """
     from kbc.revision import merging
-    from kbc.revision.choosing import Strategy
+    from kbc.revision.choosing import planned
     from kbc.revision.merge_check import warn_of_new_situations
 
-    budget, contexts = Budget.of(timeout), []
+    strategy, budget = planned(policy, kernel, seed, anytime, timeout)
+    contexts = []
     for each in one_or_more(bases):
         base = (
             each if isinstance(each, KnowledgeBase | CompiledBase) else load(each, timeout=budget)
         )
         rules = base.read_base(timeout=budget) if isinstance(base, CompiledBase) else base
         contexts.append(context_of(rules).rules(budget))
-    strategy = Strategy(policy, kernel, seed_of(seed))
     change = merging.merge(contexts, flag("ranked", ranked), strategy, budget)
     warn_of_new_situations(change.context, contexts, inputs, budget)
     return revision_of(change)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from kbc import CompiledBase, InputError, KnowledgeBase, Refused
+from kbc import CompiledBase, InputError, KnowledgeBase, Refused, Timeout
 from kbc.cli import alarm
 from kbc.cli.output.revisions import report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
@@ -25,6 +25,9 @@ PolicyOption = Annotated[
 ]
 KernelOption = Annotated[
     str, typer.Option("--kernel", metavar="MODE", help="auto, exact or trace.")
+]
+AnytimeOption = Annotated[
+    bool, typer.Option("--anytime", help="Take the best fix at the time limit; by default 10 s.")
 ]
 
 
@@ -48,6 +51,8 @@ def change_files(
     change: Callable[..., Revision],
     lazily: bool = False,
     as_feature_model: bool = False,
+    policy: str = "",
+    anytime: bool = False,
 ) -> int:
     """Load the bases, call `change` with them, and save its result or show the diff."""
     if target is not None:
@@ -57,8 +62,14 @@ def change_files(
         check_kb_target(target)
     replacing = _replaced(paths, loaded, target, as_feature_model)
     bases = [session.rules_of(base) for base in loaded]
+    if anytime:  # It goes on past the time limit to write what it has, and ends by itself.
+        alarm.disarm()
     try:
         revision = change(*loaded)
+    except (Timeout, alarm.Overrun):
+        if policy == "minimal" and not anytime:
+            session.warn("nothing was written; --anytime takes the best fix at the time limit")
+        raise
     except Refused as refusal:
         report_refusal(session, refusal)
         return NO

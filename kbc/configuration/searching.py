@@ -1,12 +1,12 @@
-"""Cheapest models by MaxSAT, where there is no circuit or it cannot take the question."""
+"""Cheapest models by MaxSAT and local search, where no circuit can take the question."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from kbc._native import ALWAYS
+from kbc._native import ALWAYS, Cnf, Groups
 from kbc.budget import Budget
 from kbc.context.conditions import Conditions
 from kbc.context.context import Context, RuleContext
@@ -14,6 +14,7 @@ from kbc.counting.linear import Linear
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
+from kbc.sat.bracket import Bracket
 
 # A solver gets so many propagations, about a second's worth, before a circuit gets a longer try.
 BRIEF_SEARCH = 3_000_000
@@ -25,83 +26,54 @@ class Found(NamedTuple):
     model: bytes
     units: int
     bound: int
-    broken: Sequence[int] = ()  # the soft rules, if those are what it costs
+    broken: Sequence[int] = ()  # the owners of the clauses that it pays for
 
 
 class Search:
-    """Clauses, and what it costs for some literals to be true, beyond the `offset`."""
+    """Clauses that each end in 0, and the weights of their `owners`, beyond the `offset`."""
 
     def __init__(
         self,
-        clauses: list[list[int]],
+        clauses: list[int],
+        owners: list[int],
+        weights: Mapping[int, int],
         atoms: int,
-        costs: Mapping[int, int],
+        variables: int,
         offset: int = 0,
-        broken_in: Callable[[set[int]], dict[int, int]] | None = None,
     ) -> None:
-        self._clauses = clauses
-        self._atoms = atoms
-        self._broken_in = broken_in
-        self._costs: dict[int, int] = {}
-        self._so_far: Found | None = (
-            None  # from the searches without `more` since the last `exclude`
-        )
-        self._offset = offset
-        for variable in dict.fromkeys(map(abs, costs)):
-            true, false = costs.get(variable, 0), costs.get(-variable, 0)
-            self._offset += min(true, false)
-            if true != false:
-                self._costs[variable if true > false else -variable] = abs(true - false)
+        self._clauses, self._owners, self._weights = clauses, owners, weights
+        self._atoms, self._variables, self._offset = atoms, variables, offset
+        # This is from the searches without `more` since the last `exclude`.
+        self._so_far: Found | None = None
 
     def exclude(self, model: bytes) -> None:
         self._so_far = None
-        self._clauses.append([-atom if true else atom for atom, true in enumerate(model, 1)])
+        self._clauses += [*(-atom if true else atom for atom, true in enumerate(model, 1)), 0]
+        self._owners.append(ALWAYS)
 
     def best(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
         """Find a cheapest model with the literals `more`, or raise EffortSpent.
 
         If the time runs out, return the best so far, whose bound is then lower; or raise Timeout.
         """
-        from kbc.sat.maxsat import Minimizer
-
-        earlier = None if more else self._so_far
-        if earlier and earlier.bound == earlier.units:
-            return earlier
-        best = [earlier] if earlier else []
-
-        def keep(literals: list[int]) -> None:
-            true = set(literals)
-            true.update(-abs(x) for x in self._costs if abs(x) > len(literals))
-            if self._broken_in:
-                broken = self._broken_in(true)
-                units = sum(broken.values())
-            else:
-                broken = {}
-                units = self._offset + sum(cost for x, cost in self._costs.items() if x in true)
-            if not best or units < best[0].units:
-                model = bytes(atom in true for atom in range(1, self._atoms + 1))
-                best[:] = [Found(model, units, units, list(broken))]
-
-        if [] in self._clauses:
-            return None
-        clauses = [*self._clauses, *([literal] for literal in more)]
-        solver, is_done = None, False
+        found = None if more else self._so_far
+        if found and found.bound == found.units:
+            return found
+        units = [x for literal in more for x in (literal, 0)]
+        cnf = Cnf(self._variables, self._variables, [], self._clauses + units)
+        groups = Groups(cnf, self._owners + [ALWAYS] * len(more))
+        bracket = Bracket(groups, self._weights, bound=found.bound - self._offset if found else 0)
         try:
-            solver = Minimizer(clauses, {-x: c for x, c in self._costs.items()}, budget)
-            budget.stage("optimizing")
-            solver.solve(effort, keep)
-            is_done = True
+            bracket.close(budget.stage("optimizing"), effort)
         except Timeout:
-            if not best:
+            if not (found or bracket.best):
                 raise
         finally:
-            proved = [
-                self._offset + (solver.bound if solver else 0),
-                earlier.bound if earlier else self._offset,
-            ]
-            found = (
-                best[0]._replace(bound=best[0].units if is_done else max(proved)) if best else None
-            )
+            best = bracket.best
+            if best and not (found and found.units <= self._offset + best.cost):
+                model = bytes(literal > 0 for literal in best.model[: self._atoms])
+                found = Found(model, self._offset + best.cost, 0, best.broken)
+            found = found and found._replace(bound=self._offset + bracket.bound)
             if not more:
                 self._so_far = found
         return found
@@ -127,7 +99,17 @@ def search_for(
         else:
             (literal,) = encoder.assumptions(xag.sealed(wire))
             costs[literal] += amount
-    return Search(list(encoder.after(beliefs)), len(vocabulary.atoms), costs, offset)
+    whole = encoder.after(beliefs)
+    clauses, owners = whole.definitions() + whole.constraints(), [ALWAYS] * len(whole)
+    weights: dict[int, int] = {}
+    for variable in dict.fromkeys(map(abs, costs)):
+        true, false = costs.get(variable, 0), costs.get(-variable, 0)
+        offset += min(true, false)
+        if true != false:  # The cheaper literal becomes a soft rule, numbered as its variable.
+            clauses += [-variable if true > false else variable, 0]
+            owners.append(variable)
+            weights[variable] = abs(true - false)
+    return Search(clauses, owners, weights, len(vocabulary.atoms), whole.variables, offset)
 
 
 def search_for_soft_rules(context: RuleContext, xag: Xag, facts: int, budget: Budget) -> Search:
@@ -137,21 +119,8 @@ def search_for_soft_rules(context: RuleContext, xag: Xag, facts: int, budget: Bu
     encoder = Encoder(xag, cnf.variables, budget)
     encoder.require(xag.all_of([facts, *context.marker_literals(budget)]))
     whole = encoder.after(cnf)
-    clauses = list(budget.watching(whole))
-    start = whole.definition_count
-    soft: dict[int, list[list[int]]] = defaultdict(list)
-    hard = clauses[:start] + clauses[start + len(theory.owners) :]
-    for rule, clause in zip(theory.owners, clauses[start:], strict=False):
-        (soft[rule] if rule != ALWAYS and rule not in theory.hard else hard).append(clause)
-    costs: dict[int, int] = defaultdict(int)
-    for breaker, (rule, own) in enumerate(budget.watching(soft.items()), whole.variables + 1):
-        is_literal = len(own) == 1 and len(own[0]) == 1
-        costs[-own[0][0] if is_literal else breaker] += theory.weights.get(rule, 1)
-        hard += [] if is_literal else [[*clause, breaker] for clause in own]
-
-    def broken_in(true: set[int]) -> dict[int, int]:
-        """Look at the rules themselves, since a solver may give one up that holds."""
-        broken = (rule for rule, own in soft.items() if any(map(true.isdisjoint, own)))
-        return {rule: theory.weights.get(rule, 1) for rule in broken}
-
-    return Search(hard, len(context.vocabulary.atoms), costs, broken_in=broken_in)
+    owners = [ALWAYS] * whole.definition_count
+    owners += [ALWAYS if rule in theory.hard else rule for rule in theory.owners]
+    owners += [ALWAYS] * (len(whole) - len(owners))
+    clauses, atoms = whole.definitions() + whole.constraints(), len(context.vocabulary.atoms)
+    return Search(clauses, owners, theory.weights, atoms, whole.variables)

@@ -5,17 +5,8 @@ from collections import deque
 from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
-from kbc.budget import UNLIMITED, Budget
+from kbc.budget import Budget
 from kbc.diagnosis.problem import Problem, Rules, core_of
-from kbc.diagnosis.trace import trace_rules
-
-# The solver may spend about the cost of a trace before the trace is asked, so an easy problem never
-# pays for one, and a hard one loses little by the attempt.
-_DIRECT_EFFORT, _DIRECT_EFFORT_PER_LITERAL = 20_000_000, 100
-# The trace is short because it only orders the rules: a poor order costs time, never correctness.
-_FLIPS = 20_000
-# Fewer suspects are quicker to refute, but take more doublings to hold a whole conflict.
-_FIRST_SUSPECTS = 32
 
 
 def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
@@ -25,31 +16,11 @@ def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None
     solver is slow without.
     """
     groups = problem.groups
-    decided, core = False, None
-    if not guided:
-        direct = _DIRECT_EFFORT + _DIRECT_EFFORT_PER_LITERAL * groups.size
-        effort = direct if guided is None else UNLIMITED
-        decided, core = groups.core(effort, budget.stage("solving"))
-    if not decided:
-        core = _core_by_trace(problem, budget)
+    core = groups.core(guided, problem.seed, budget.stage("solving"))
     if core is None:
         return None
+    problem.known_core = core
     return Rules(groups.keeping(core).shrink(budget.stage("shrinking a conflict")))
-
-
-def _core_by_trace(problem: Problem, budget: Budget) -> list[int] | None:
-    """Take the rules with the highest scores, twice as many each time, until they clash."""
-    trace = trace_rules(problem.groups, budget, problem.seed, flips=_FLIPS)
-    if trace.found_model:
-        return None
-    ranked = list(trace.scores)
-    size = _FIRST_SUSPECTS
-    budget.stage("solving").check()
-    while (core := core_of(problem.groups.keeping(ranked[:size]), budget)) is None:
-        if size >= len(ranked):
-            return None
-        size *= 2
-    return core
 
 
 def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:

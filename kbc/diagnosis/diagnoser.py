@@ -8,7 +8,7 @@ from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
 from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_conflicts
-from kbc.diagnosis.fixes import all_fixes
+from kbc.diagnosis.fixes import Estimate, all_fixes, best_fix
 from kbc.diagnosis.kernel import find_kernel
 from kbc.diagnosis.problem import Problem
 from kbc.diagnosis.results import Kernel, Trace
@@ -76,6 +76,11 @@ class Diagnoser:
     def fixes(self, budget: Budget, cheapest: bool = False) -> Iterator[frozenset[Rule]]:
         found = all_fixes(self.problem, budget, cheapest=cheapest)
         return (named(self._theory, rules) for rules in found)
+
+    def best_fix(self, budget: Budget) -> tuple[frozenset[Rule], Estimate] | None:
+        """Find the cheapest fix that the time allows, unless the hard rules leave none."""
+        estimate = best_fix(self.problem, budget)
+        return None if estimate is None else (named(self._theory, estimate.rules), estimate)
 
     def kernel(self, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL) -> Kernel:
         """Find the rules that are in some conflict. A limit may leave some undecided."""

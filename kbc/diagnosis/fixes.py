@@ -1,11 +1,30 @@
 """Minimal sets of rules whose removal restores consistency."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 
 from kbc._native import ALWAYS, FixFinder, Groups
 from kbc.budget import Budget
 from kbc.diagnosis.problem import Problem, Rules
+from kbc.errors import Timeout
+from kbc.sat.bracket import Bracket
 from kbc.sat.unions import unions
+
+# Local search goes first, in spells of up to a tenth of a second, so there is soon a fix to show.
+_HEAD_START, _HEAD_START_PER_LITERAL = 20_000_000, 5000
+# The rest of the time is for making the best fix minimal, which is nearly always quick.
+_SHARE_FOR_THE_SEARCH = 0.9
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Rules without which the rest has this model, and what every fix is proved to cost."""
+
+    rules: Rules
+    bound: int
+    is_minimal: bool
+    model: list[int]
 
 
 def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> Iterator[Rules]:
@@ -17,6 +36,39 @@ def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> It
     for fix in unions(by_part, problem.cost):
         yield fix
         budget.check()
+
+
+def best_fix(problem: Problem, budget: Budget, start: list[int] | None = None) -> Estimate | None:
+    """Find the cheapest fix that the time allows, or return None if there is none at all.
+
+    It needs no proof that the rules are inconsistent, which may be far harder than a good fix.
+    `start` is a model of the hard clauses.
+    """
+    bracket = Bracket(problem.groups, problem.weights, problem.seed, problem.least_cost())
+    if start is not None:
+        bracket.offer(start)
+    search = budget.stage("finding a cheap fix").share(_SHARE_FOR_THE_SEARCH)
+    with suppress(Timeout):
+        search.check()
+        _head_start(
+            bracket, min(_HEAD_START, _HEAD_START_PER_LITERAL * problem.groups.size), search
+        )
+        bracket.close(search)
+        if bracket.best is None:
+            return None
+    if bracket.best is None:
+        raise Timeout
+    is_minimal = bracket.minimise(budget.stage("making the fix minimal"))
+    return Estimate(Rules(bracket.best.broken), bracket.bound, is_minimal, bracket.best.model)
+
+
+def _head_start(bracket: Bracket, effort: int, budget: Budget) -> None:
+    """Search locally for as long as each spell takes more than a hundredth off the cost."""
+    before = None
+    while bracket.search(effort, budget) and bracket.best:
+        if before is not None and 100 * bracket.best.cost > 99 * before:
+            return
+        before = bracket.best.cost
 
 
 def _as_found(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
-from kbc.budget import UNLIMITED, Budget
+from kbc.budget import Budget
 
 Rules = frozenset[int]
 
@@ -30,6 +30,7 @@ class Problem:
         self.groups = Groups(cnf, owners)
         self.weights = weights or {}
         self.seed = seed % 2**64
+        self.known_core: list[int] = []
         self._parts: list[Groups] | None = None
 
     def cost(self, rules: Rules) -> int:
@@ -42,6 +43,15 @@ class Problem:
             self._parts = sorted(parts, key=lambda part: part.size)
         return self._parts
 
+    def least_cost(self) -> int:
+        """Return what every fix is already known to cost: a rule of the core, or of each part."""
+
+        def lightest(rules: list[int]) -> int:
+            return min((self.weights.get(rule, 1) for rule in rules), default=0)
+
+        by_parts = sum(lightest(part.rules) for part in self._parts or ())
+        return max(by_parts, lightest(self.known_core))
+
     def is_hopeless(self, budget: Budget) -> bool:
         """Tell whether the hard clauses are inconsistent alone."""
         return any(core_of(part.keeping([]), budget) is not None for part in self.parts(budget))
@@ -49,4 +59,4 @@ class Problem:
 
 def core_of(groups: Groups, budget: Budget) -> list[int] | None:
     """Return some rules that are inconsistent together (a core), or None if there are none."""
-    return groups.core(UNLIMITED, budget)[1]
+    return groups.core(None, 0, budget)

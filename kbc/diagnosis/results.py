@@ -40,9 +40,10 @@ class Trace:
     r"""Where a local search kept failing. It proves nothing.
 
     Attributes:
-        scores: How often each soft rule was left false, highest first.
+        scores: How often each soft rule was left false with no harmless flip to mend it, highest
+            first.
         suspects: The rules whose scores stand out.
-        literals: For `a` and for `!a`, the times that it stood in a false clause.
+        literals: For `a` and for `!a`, the times that it stood in such a clause.
         flips: How many steps were counted.
         found_model: Whether the search met a model, so that the base is consistent.
 
@@ -79,6 +80,9 @@ class Diagnosis:
         is_summary: Whether the lists are just a first look, since none was asked for.
         timed_out: Whether the time ran out before something that was asked for had been found.
         subject: The text of the base, and the facts that were given.
+        best_fix: If a cheapest fix was not found in time, the cheapest rules so far without which
+            the rest can hold.
+        bound: With `best_fix`, what every fix is proved to cost.
 
     Example:
         >>> found = kbc.parse("a: rain\n[weight 5] b: !rain").diagnose()
@@ -98,6 +102,8 @@ class Diagnosis:
     is_summary: bool = False
     timed_out: bool = False
     subject: tuple[str, tuple[str, ...]] | None = field(default=None, repr=False, compare=False)
+    best_fix: frozenset[Rule] | None = None
+    bound: int | None = None
 
     def __bool__(self) -> bool:
         return self.consistent

@@ -10,9 +10,9 @@ from kbc.context.facts import Facts
 from kbc.diagnosis.consistency import about, first_findings, with_caveats
 from kbc.diagnosis.diagnoser import Diagnoser
 from kbc.diagnosis.kernel import AUTO_EFFORT
-from kbc.diagnosis.results import Diagnosis, Trace
+from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.errors import InputError, Timeout
-from kbc.listing import EXTRA_SECONDS, draw
+from kbc.listing import EXTRA_SECONDS, Listing, draw
 from kbc.runtime.pool import Workers
 
 # As many conflicts, and as many fixes, as fit a terminal's screen and a page.
@@ -20,6 +20,9 @@ _IN_A_SUMMARY, _ON_A_PAGE = 3, 12
 # A summary's two lists each leave time for what follows. The smallest ones were asked for, and so
 # are waited for longer than the seconds that an extra gets.
 _SHARE_FOR_SMALLEST, _SHARE_OF_AN_EXTRA = 0.4, 0.8
+# Under a time limit, the exact searches leave the rest for the best fix so far.
+_SHARE_FOR_A_CONFLICT, _SHARE_FOR_THE_CHEAPEST = 0.75, 0.85
+_SECONDS_FOR_THE_BEST = 2.0
 _KERNEL_EFFORT = AUTO_EFFORT // 4  # under a second
 # A page is waited for longer than an extra: first to decide the base, then for its three lists.
 _SECONDS_TO_DECIDE, _SECONDS_FOR_A_PAGE = 2 * EXTRA_SECONDS, 4 * EXTRA_SECONDS
@@ -35,6 +38,14 @@ class Request:
     workers: Workers
     seed: int
 
+    @property
+    def is_summary(self) -> bool:
+        return not (self.limits or self.kernel)
+
+    @property
+    def wants_the_cheapest(self) -> bool:
+        return self.is_summary or (self.smallest and self.limits.get("fixes", 0) != 0)
+
 
 @dataclass
 class _Kept:
@@ -43,16 +54,45 @@ class _Kept:
 
 def diagnose(context: RuleContext, given: Facts, request: Request, budget: Budget) -> Diagnosis:
     with _borrowed(context, given, request.seed, budget) as diagnoser:
-        found = first_findings(diagnoser, budget)
+        found = _decided(diagnoser, request, budget)
         if found.consistent:
             found = with_caveats(context, given, budget)
         found = about(context, given, found)
-        if request.limits or request.kernel:
+        if not request.is_summary:
             return _as_requested(diagnoser, found, request, budget)
         found = _filled(diagnoser, found, _IN_A_SUMMARY, request.smallest, budget)
     lists = (found.conflicts, found.fixes)
     has_gap = any(each is not None and each.timed_out and not each for each in lists)
     return replace(found, is_summary=True, timed_out=has_gap)
+
+
+def _decided(diagnoser: Diagnoser, request: Request, budget: Budget) -> Diagnosis:
+    """Look for a conflict. If that is too slow, the bounds on a fix may still decide the base."""
+    if not request.wants_the_cheapest:
+        return first_findings(diagnoser, budget)
+    with suppress(Timeout):
+        return first_findings(diagnoser, budget.share(_SHARE_FOR_A_CONFLICT))
+    found = _with_the_best_fix(diagnoser, Diagnosis(consistent=False), budget)
+    if found.best_fix == frozenset():
+        return Diagnosis(consistent=True)
+    if not (found.bound or diagnoser.problem.known_core):
+        raise Timeout
+    return found
+
+
+def _with_the_best_fix(diagnoser: Diagnoser, found: Diagnosis, budget: Budget) -> Diagnosis:
+    """Add the best fix so far, unless there is one. It is also listed if it is proved minimal."""
+    with suppress(Timeout):
+        if found.best_fix is None and (best := diagnoser.best_fix(budget)):
+            rules, estimate = best
+            return replace(
+                found,
+                fixes=Listing((rules,) if estimate.is_minimal else (), timed_out=True),
+                fixes_by_cost=estimate.bound == diagnoser.problem.cost(estimate.rules),
+                best_fix=rules,
+                bound=estimate.bound,
+            )
+    return found
 
 
 def for_a_page(
@@ -75,7 +115,7 @@ def for_a_page(
                 if found.consistent:
                     found = replace(found, hidden=context.hidden(given, budget))
             elif found.is_summary:  # its lists are too short for a page
-                found = replace(found, conflicts=None, fixes=None)
+                found = replace(found, conflicts=None, fixes=None, best_fix=None, bound=None)
             found = _filled(
                 diagnoser, found, _ON_A_PAGE, False, budget.at_most(_SECONDS_FOR_A_PAGE)
             )
@@ -104,7 +144,12 @@ def _as_requested(
         steps -= 1
     if "fixes" in limits:
         share = budget.share(1 / steps)
-        fixes = draw(lambda b: diagnoser.fixes(b, smallest), limits["fixes"], share)
+        exact = share.share(_SHARE_FOR_THE_CHEAPEST) if smallest else share
+        fixes = draw(lambda b: diagnoser.fixes(b, smallest), limits["fixes"], exact)
+        if smallest and fixes.timed_out and not fixes:
+            found = _with_the_best_fix(diagnoser, found, share)
+            if found.fixes and found.fixes_by_cost:
+                fixes = replace(found.fixes, timed_out=limits["fixes"] != 1)
     if request.kernel:
         kernel = diagnoser.kernel(budget, workers=request.workers)
     is_cut = any(each is not None and each.timed_out for each in (conflicts, fixes))
@@ -135,8 +180,13 @@ def _filled(
         found = replace(found, conflicts=conflicts)
     if found.fixes is None:
         fixes = draw(lambda b: diagnoser.fixes(b, cheapest=True), most, briefly())
-        by_cost = bool(fixes.items)
-        if fixes.timed_out and not fixes.items:  # any fix is better than none
-            fixes = draw(diagnoser.fixes, 1, budget)
-        found = replace(found, fixes=fixes, fixes_by_cost=by_cost)
-    return replace(found, kernel=found.kernel or diagnoser.kernel(budget, _KERNEL_EFFORT))
+        found = replace(found, fixes=fixes, fixes_by_cost=bool(fixes))
+        if fixes.timed_out and not fixes:
+            brief = budget.share(_SHARE_OF_AN_EXTRA).at_most(_SECONDS_FOR_THE_BEST)
+            found = _with_the_best_fix(diagnoser, found, brief)
+    if found.kernel is None:
+        kernel = diagnoser.kernel(budget.at_most(EXTRA_SECONDS), _KERNEL_EFFORT)
+        # A search that ran out of time may lack what the lists prove.
+        members = kernel.rules.union(*(found.conflicts or ()), *(found.fixes or ()))
+        found = replace(found, kernel=Kernel(members, kernel.undecided - members))
+    return found

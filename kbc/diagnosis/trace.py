@@ -1,19 +1,23 @@
 """The trace of a local search, summed per rule."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
+from math import log
 
 from kbc._native import Groups, record_trace
 from kbc.budget import Budget
 
 # Tries are few and long, because the clause weights take time to tell hard from impossible.
-_TRIES = 2
-# A try grows with the base, so that it can reach every part. The minimum gives a small base steady
-# scores, and the maximum keeps the trace cheap on a large one.
-_FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 100, 10_000, 400_000
-# A suspect is false this many times more often than the mean rule; or, where the contradiction is
-# most of the base and so sets the mean, at least a quarter as often as the worst. Higher thresholds
-# would accuse fewer innocent rules, but miss more guilty ones.
-_TIMES_THE_MEAN, _SHARE_OF_THE_WORST = 3, 0.25
+_FLIPS_FOR_TWO_TRIES = 20_000
+# A trace grows with the base, so that it can reach every part. The minimum gives a small base
+# steady scores, and the maximum keeps the trace cheap on a large one.
+_FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 200, 80_000, 800_000
+# By default each try is as long as all before it. The search ends early when a try accuses nearly
+# the same rules as those did.
+_PARTS_OF_THE_FLIPS, _AGREEMENT = (8, 8, 4, 2), 0.95
+# Scores far below this share of the mean are all alike: noise.
+_NOISE = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,31 @@ class RuleTrace:
     found_model: bool
 
     def suspects(self) -> list[int]:
-        """List the rules that were false unusually often, worst first."""
-        if self.found_model or not self.scores:
+        """List the rules above the gap in the scores, worst first.
+
+        The cut parts the logarithms into the two classes that differ most (Otsu's method). The
+        rules that were never false count as no more than the others, lest they drown them; and as
+        a few even if there are none, so that equal scores are all above the gap.
+        """
+        scores = [score for score in self.scores.values() if score]
+        if self.found_model or not scores:
             return []
-        values = self.scores.values()
-        above_the_mean = _TIMES_THE_MEAN * sum(values) / len(values)
-        threshold = min(above_the_mean, _SHARE_OF_THE_WORST * max(values))
-        return [rule for rule, score in self.scores.items() if score > threshold]
+        noise = _NOISE * sum(scores) / len(scores)
+        sums = [0.0, *accumulate(log(1 + score / noise) for score in scores)]
+        zeros = max(len(self.scores) - len(scores), 1 + len(scores) // 8)
+        count = len(scores) + min(zeros, len(scores))
+
+        def contrast(cut: int) -> float:
+            return (sums[cut] - cut * sums[-1] / count) ** 2 / (cut * (count - cut))
+
+        return list(self.scores)[: max(range(1, len(sums)), key=contrast)]
+
+    def __add__(self, later: "RuleTrace") -> "RuleTrace":
+        scores, literals = Counter(self.scores), Counter(self.literals)
+        scores.update(later.scores)
+        literals.update(later.literals)
+        flips = self.flips + later.flips
+        return RuleTrace(dict(scores.most_common()), dict(literals), flips, later.found_model)
 
 
 def trace_rules(
@@ -45,9 +67,33 @@ def trace_rules(
     weights: bool = True,
 ) -> RuleTrace:
     """Run TSAT and score the rules by its trace. If the budget runs out, return what there is."""
-    if flips is None:
-        flips = _TRIES * min(max(_FLIPS_PER_VARIABLE * groups.variables, _MIN_FLIPS), _MAX_FLIPS)
-    tries = max(1, min(_TRIES, flips // _MIN_FLIPS))
+    if flips is not None:
+        tries = 1 if flips < _FLIPS_FOR_TWO_TRIES else 2
+        return _recorded(groups, tabu, weights, seed, tries, flips, budget)
+    most = min(max(_FLIPS_PER_VARIABLE * groups.variables, _MIN_FLIPS), _MAX_FLIPS)
+    total = RuleTrace({}, {}, 0, found_model=False)
+    for index, parts in enumerate(_PARTS_OF_THE_FLIPS):
+        own_seed = (seed * len(_PARTS_OF_THE_FLIPS) + index) % 2**64
+        trace = _recorded(groups, tabu, weights, own_seed, 1, most // parts, budget)
+        if budget.expired and total.flips and not trace.flips:
+            break
+        before, now = set(total.suspects()), set(trace.suspects())
+        total += trace
+        is_stable = len(before & now) > _AGREEMENT * len(before | now)
+        if is_stable or total.found_model or budget.expired:
+            break
+    return total
+
+
+def _recorded(
+    groups: Groups,
+    tabu: int | None,
+    weights: bool,
+    seed: int,
+    tries: int,
+    flips: int,
+    budget: Budget,
+) -> RuleTrace:
     budget.stage("searching locally", flips)
     by_group, by_literal, done, found_model = record_trace(
         groups, tabu, weights, seed, tries, flips // tries, budget

@@ -4,13 +4,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
-from kbc.budget import Budget
+from kbc.arguments import flag, seed_of
+from kbc.budget import Budget, Timeouts
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
+from kbc.diagnosis.problem import Problem
 from kbc.encoding.theory import Theory
 from kbc.encoding.xag import TRUE, Xag
-from kbc.errors import Refused, check_choice
+from kbc.errors import InputError, Refused, check_choice
+from kbc.revision import anytime
 from kbc.revision.policies import KERNELS, POLICIES, Choice, choose
+from kbc.revision.results import Price
 
 
 @dataclass(frozen=True)
@@ -21,15 +25,38 @@ class Strategy:
     kernel: str
     seed: int
     spared: frozenset[int] = frozenset()  # A repair or a contraction takes these rules for hard.
+    deadline: Budget | None = None  # With one, the best fix by then is taken.
 
     def __post_init__(self) -> None:
         check_choice("policy", str(self.policy), POLICIES)
         check_choice("kernel", str(self.kernel), KERNELS)
+        if self.deadline and self.policy != "minimal":
+            raise InputError("'anytime' looks for a cheapest fix", hint="choose the policy minimal")
 
     @property
     def drops(self) -> bool:
         """Whether rules are removed, rather than weakened with a marker."""
         return self.policy == "widtio"
+
+    def choose(
+        self, problem: Problem, budget: Budget, share: float, start: list[int] | None = None
+    ) -> Choice | None:
+        """Return None if the hard clauses have no model. `share` is of the time to the deadline."""
+        if self.deadline:
+            return anytime.choose_in_time(problem, self.deadline.share(share), start)
+        if problem.is_hopeless(budget):
+            return None
+        return choose(problem, self.policy, self.kernel, budget)
+
+
+def planned(
+    policy: str, kernel: str, seed: int, is_anytime: bool, timeout: Timeouts
+) -> tuple[Strategy, Budget]:
+    """Check a caller's options, and return the strategy with the budget of the whole change."""
+    deadline, budget = None, Budget.of(timeout)
+    if flag("anytime", is_anytime):
+        deadline, budget = anytime.budgets(budget)
+    return Strategy(policy, kernel, seed_of(seed), deadline=deadline), budget
 
 
 def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Choice:
@@ -38,20 +65,20 @@ def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: 
     The ranks follow each other from the first rule on.
     """
     given_up: set[int] = set()
-    exact = True
+    exact, price, model = True, Price(), None
     ranked = range(ranks[-1].stop)
-    for rank in ranks:
+    for done, rank in enumerate(ranks):
         hard = theory.hard.union(range(rank.start), range(ranked.stop, len(theory.rules)))
         absent = given_up | (set(range(rank.stop, ranked.stop)) - theory.hard)
         problem = problem_of(
             theory, Xag(), TRUE, budget, hard=hard, absent=absent, seed=strategy.seed
         )
-        if problem.is_hopeless(budget):
+        choice = strategy.choose(problem, budget, 1 / (len(ranks) - done), model)
+        if choice is None:
             _refuse(theory, set(ranked) - theory.hard, budget)
-        choice = choose(problem, strategy.policy, strategy.kernel, budget)
         given_up |= choice.rules
-        exact &= choice.exact
-    return Choice(frozenset(given_up), exact)
+        exact, price, model = exact and choice.exact, price + choice.price, choice.model
+    return Choice(frozenset(given_up), exact, price, model)
 
 
 def _refuse(theory: Theory, soft: Collection[int], budget: Budget) -> NoReturn:

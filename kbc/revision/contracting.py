@@ -26,10 +26,9 @@ from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
 from kbc.revision.choosing import Strategy
 from kbc.revision.editing import editable, printed
-from kbc.revision.policies import choose
 from kbc.revision.rereading import reread
-from kbc.revision.results import Change
-from kbc.revision.weakening import check_consistent, edited
+from kbc.revision.results import Change, Price
+from kbc.revision.weakening import check_consistent, edited, model_found
 
 # A refusal says one of these: the first if it takes no rule, and the second if it takes hard ones.
 _AS_A_SITUATION = ("the situation contradicts itself", "the situation contradicts the hard rules")
@@ -74,9 +73,13 @@ def repair_impossible(
         open_ones = [c for c in clashes.found if not theory.allows("impossible", c.because)]
         if not open_ones:
             return work.result()
-        for gap in (gap for clash in open_ones for gap in clash.situations):
+        gaps = [gap for clash in open_ones for gap in clash.situations]
+        for done, gap in enumerate(gaps):
             text = term_text(named_situation(theory.vocabulary, gap))
-            work.allow(work.spelled([formula_source("given", text)]), clashes.on_purpose)
+            # One share of the time to a deadline is kept for the next round.
+            share = 1 / (len(gaps) - done + 1)
+            situation = work.spelled([formula_source("given", text)])
+            work.allow(situation, clashes.on_purpose, share=share)
 
 
 class _Contraction:
@@ -94,6 +97,7 @@ class _Contraction:
         self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True
+        self._price = Price()
 
     def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:
         """Check the formulas, and write their conjunction, or its negation, as part of a rule."""
@@ -110,7 +114,11 @@ class _Contraction:
         return printed(negation(whole) if is_denied else whole, vocabulary)
 
     def allow(
-        self, situation: str, spared: Rules, refusals: Sequence[str] = _AS_A_SITUATION
+        self,
+        situation: str,
+        spared: Rules,
+        refusals: Sequence[str] = _AS_A_SITUATION,
+        share: float = 1,
     ) -> None:
         """Weaken rules until the current beliefs have a model in the situation."""
         context, strategy, budget = self.current, self._strategy, self._budget
@@ -119,29 +127,32 @@ class _Contraction:
         facts = xag.all_of([wire, *context.marker_literals(budget)])
         hard = theory.hard | spared | strategy.spared
         problem = problem_of(theory, xag, facts, budget, hard=hard, seed=strategy.seed)
-        if problem.is_hopeless(budget):
+        choice = strategy.choose(problem, budget, share)
+        if choice is None:
             soft = set(range(len(theory.rules))) - hard
             clash = one_conflict(
                 problem_of(theory, xag, facts, budget, hard=(), absent=soft), budget
             )
             raise Refused(refusals[bool(clash)], named(self._original.theory, clash or ()))
-        choice = choose(problem, strategy.policy, strategy.kernel, budget)
         if not choice.rules:
             return
         revised = reread(edited(editable(context, budget), choice.rules, situation, True), budget)
-        if context.is_consistent(budget) and revised.markers(budget) != context.markers(budget):
+        if revised.markers(budget) != context.markers(budget) and context.is_consistent(budget):
             raise Refused(
                 "this would bring back rules that a revision has switched off, and so change every "
                 "situation; promote or remove its marker first",
                 context.hidden((), budget) - revised.hidden((), budget),
             )
         xag = Xag()
-        check_consistent(revised.is_possible(xag, revised.read(xag, situation, budget), budget))
+        wire = revised.read(xag, situation, budget)
+        as_found = xag.all_of([wire, model_found(xag, revised.vocabulary, theory, choice)])
+        check_consistent(any(revised.is_possible(xag, each, budget) for each in (as_found, wire)))
         self.current = revised
         for rule in choice.rules:
             self._weakened.setdefault(rule, []).append(situation)
         self._unless.append(situation)
         self._exact &= choice.exact
+        self._price += choice.price
 
     def result(self) -> Change:
         context = self.current
@@ -154,4 +165,5 @@ class _Contraction:
             exact=self._exact,
             unless=tuple(self._unless),
             situations=self._weakened,
+            price=self._price,
         )

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, count, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from kbc.language import rewriting
 from kbc.language.parser import parse_statements
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, Formula, RuleStatement, Term, Value
+from kbc.listing import draw
 from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change
@@ -28,6 +30,7 @@ from kbc.revision.weakening import weaken
 
 # Each costs a search, and a person reads few.
 _CONFLICTS_SHOWN = 10
+_SECONDS_FOR_CONFLICTS = 0.5  # where the best fix so far is wanted, which they must not hold up
 # A declaration is described, and so compared, by its first values only, to keep a message short.
 _VALUES_SHOWN = 20
 
@@ -55,24 +58,29 @@ def merge(
     if not choice.rules:
         return Change(merged)
     change = weaken(merged.theory, choice, strategy.drops, originals, budget)
-    return replace(change, conflicts=_conflicts(merged.theory, choice.rules, originals, budget))
+    if strategy.deadline is None:
+        conflicts = tuple(_conflicts(merged.theory, choice.rules, originals, budget))
+    else:
+        brief = budget.at_most(_SECONDS_FOR_CONFLICTS)
+        conflicts = draw(
+            partial(_conflicts, merged.theory, choice.rules, originals), None, brief
+        ).items
+    return replace(change, conflicts=conflicts)
 
 
 def _conflicts(
     theory: Theory, given_up: frozenset[int], originals: Sequence[Rule], budget: Budget
-) -> tuple[frozenset[Rule], ...]:
+) -> Iterator[frozenset[Rule]]:
     """Find a few of the conflicts, with their hard rules, which are one side of the quarrel."""
-    found: list[frozenset[Rule]] = []
     absent: set[int] = set()
-    while given_up and len(found) < _CONFLICTS_SHOWN:
+    for _ in range(_CONFLICTS_SHOWN):
         conflict = one_conflict(
             problem_of(theory, Xag(), TRUE, budget, hard=(), absent=absent), budget
         )
         if conflict is None:
             break
-        found.append(frozenset(originals[rule] for rule in conflict))
+        yield frozenset(originals[rule] for rule in conflict)
         absent |= conflict & given_up
-    return tuple(found)
 
 
 def _check_declarations(theories: Sequence[Theory]) -> None:

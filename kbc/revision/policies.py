@@ -1,5 +1,6 @@
 """The rules to give up so that the rest is consistent (Bessant, Grégoire, Marquis and Saïs)."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 from kbc.budget import UNLIMITED, Budget
@@ -8,6 +9,7 @@ from kbc.diagnosis.kernel import AUTO_EFFORT, find_kernel
 from kbc.diagnosis.problem import Problem, Rules, core_of
 from kbc.diagnosis.trace import trace_rules
 from kbc.errors import Timeout
+from kbc.revision.results import Price
 
 POLICIES = ("full-meet", "minimal", "widtio")
 KERNELS = ("auto", "exact", "trace")  # the ways to find the kernel, or to estimate it
@@ -19,6 +21,8 @@ class Choice:
 
     rules: Rules
     exact: bool  # whether these are proved to be the rules that the policy defines
+    price: Price
+    model: list[int] | None = None  # of the rest, where a solver might not find one again
 
 
 def choose(problem: Problem, policy: str, kernel: str, budget: Budget) -> Choice:
@@ -28,16 +32,20 @@ def choose(problem: Problem, policy: str, kernel: str, budget: Budget) -> Choice
     find it.
     """
     if not problem.parts(budget):
-        return Choice(Rules(), exact=True)
+        return Choice(Rules(), True, Price())
     if policy == "minimal":
-        return Choice(next(all_fixes(problem, budget, cheapest=True)), exact=True)
+        fix = next(all_fixes(problem, budget, cheapest=True))
+        return Choice(fix, True, Price(problem.cost(fix), problem.cost(fix)))
     if kernel == "trace":
-        return Choice(_by_trace(problem, budget), exact=False)
+        suspects = _by_trace(problem, budget)
+        return Choice(suspects, False, Price(problem.cost(suspects), None, None))
     bounds = find_kernel(problem, budget, AUTO_EFFORT if kernel == "auto" else UNLIMITED)
     # `auto` promises a repeatable result, so it may stop for its effort, but not for the clock.
     if not bounds.has_fix or (bounds.undecided and (kernel == "exact" or budget.expired)):
         raise Timeout
-    return Choice(bounds.members, exact=not bounds.undecided)
+    return Choice(
+        bounds.members, not bounds.undecided, Price(problem.cost(bounds.members), None, None)
+    )
 
 
 def _by_trace(problem: Problem, budget: Budget) -> Rules:
@@ -48,11 +56,14 @@ def _by_trace(problem: Problem, budget: Budget) -> Rules:
     groups = problem.groups
     trace = trace_rules(groups, budget, problem.seed)
     ranked = list(trace.scores)
-    size = len(trace.suspects())
-    while True:
+
+    def suffices(size: int) -> bool:
         budget.stage("testing the suspects").check()
         are_guilty = core_of(groups.keeping(ranked[:size]), budget) is not None
-        if are_guilty and core_of(groups.keeping(ranked[size:]), budget) is None:
-            return Rules(ranked[:size])
-        # Larger steps would need fewer tests, but give up more rules than is necessary.
-        size += 1 + size // 4
+        return are_guilty and core_of(groups.keeping(ranked[size:]), budget) is None
+
+    # More rules always suffice if fewer do, so what a wide step overshoots is bisected back.
+    fewest = enough = len(trace.suspects())
+    while enough < len(ranked) and not suffices(enough):
+        fewest, enough = enough + 1, min(2 * enough + 1, len(ranked))
+    return Rules(ranked[: bisect_left(range(enough), True, fewest, key=suffices)])

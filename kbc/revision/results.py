@@ -8,6 +8,21 @@ from kbc.encoding.theory import Rule
 
 
 @dataclass(frozen=True)
+class Price:
+    """The weight that was given up. Only the policy `minimal` has the other two."""
+
+    cost: int = 0
+    bound: int | None = 0
+    is_minimal: bool | None = True
+
+    def __add__(self, other: "Price") -> "Price":
+        if self.bound is None or other.bound is None:
+            return Price(self.cost + other.cost, None, None)
+        is_minimal = self.is_minimal and other.is_minimal
+        return Price(self.cost + other.cost, self.bound + other.bound, is_minimal)
+
+
+@dataclass(frozen=True)
 class Change:
     """The context that a revision leads to, and its cost. The public `Revision` is made from it."""
 
@@ -19,6 +34,7 @@ class Change:
     conflicts: tuple[frozenset[Rule], ...] = ()
     unless: tuple[str, ...] = ()
     situations: Mapping[int, Sequence[str]] = field(default_factory=dict)  # those of each rule
+    price: Price = Price()
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.theory import Rule, Theory
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Error
 from kbc.formats.document import Document
@@ -31,7 +32,7 @@ def weaken(
     revised = reread(edited(theory, choice.rules, marker, in_place), budget)
     if drops:
         revised = _with_the_atoms_of(theory, revised, budget)
-    check_consistent(revised.is_consistent(budget))
+    check_consistent(has_model(revised.solver, revised.vocabulary, theory, choice, budget))
     return _change(revised, marker, choice, originals)
 
 
@@ -46,8 +47,23 @@ def weaken_excerpt(excerpt: Theory, choice: Choice, drops: bool, budget: Budget)
     last = max([excerpt.vocabulary.last_marker_number(), *numbers])
     marker = None if drops else f"ab_R{last + 1}"
     revised = reread_excerpt(edited(excerpt, choice.rules, marker, in_place=not drops), budget)
-    check_consistent(WarmSolver(lambda: revised.cnf).is_possible(Xag(), TRUE, budget))
+    solver = WarmSolver(lambda: revised.cnf)
+    check_consistent(has_model(solver, revised.vocabulary, excerpt, choice, budget))
     return _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
+
+
+def has_model(
+    solver: WarmSolver, vocabulary: Vocabulary, old: Theory, choice: Choice, budget: Budget
+) -> bool:
+    xag = Xag()
+    wires = (model_found(xag, vocabulary, old, choice), TRUE)
+    return any(solver.is_possible(xag, wire, budget) for wire in wires)
+
+
+def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, choice: Choice) -> int:
+    """Return a wire for the choice's model, if it has one, in the atoms of the edited base."""
+    pairs = zip(map(vocabulary.find, old.vocabulary.atoms), choice.model or (), strict=False)
+    return xag.all_of(atom if literal > 0 else -atom for atom, literal in pairs if atom)
 
 
 def check_consistent(is_consistent: bool) -> None:
@@ -60,8 +76,8 @@ def _change(
 ) -> Change:
     given_up = frozenset(originals[rule] for rule in choice.rules)
     if marker is None:
-        return Change(revised, dropped=given_up, exact=choice.exact)
-    return Change(revised, marker, weakened=given_up, exact=choice.exact)
+        return Change(revised, dropped=given_up, exact=choice.exact, price=choice.price)
+    return Change(revised, marker, weakened=given_up, exact=choice.exact, price=choice.price)
 
 
 def edited(theory: Theory, rules: Collection[int], marker: str | None, in_place: bool) -> Source:

@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
-from kbc.budget import UNLIMITED, Budget
-from kbc.errors import LimitError
+from kbc.budget import Budget
 
 # MiniSat runs in slices, with a look at the budget between them. A slice is counted work and never
 # time, because it restarts the search and so bears on which model is found. It lasts about a tenth
@@ -19,16 +18,12 @@ _PROPAGATIONS_TO_SHRINK = 50_000  # This is for each literal of a core.
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500
 
 
-class EffortSpent(LimitError):
-    """A search has done the counted work that it was allowed."""
-
-
 class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
     """RC2 with every SAT call run in slices, under the `budget` that is set before `compute`."""
 
     budget: Budget
-    effort = UNLIMITED  # in propagations
     on_model: Callable[[list[int]], None] | None = None
+    on_pause: Callable[[int], None] | None = None
 
     def has_model(self) -> bool:
         return self._call_oracle()
@@ -43,8 +38,8 @@ class _BudgetedRC2(RC2):  # type: ignore[misc]  # PySAT has no types.
     def _slice(self, assumptions: Sequence[int], propagations: int) -> bool | None:
         solver = self.oracle
         self.budget.check()
-        if self.effort != UNLIMITED and solver.accum_stats()["propagations"] > self.effort:
-            raise EffortSpent
+        if self.on_pause:
+            self.on_pause(solver.accum_stats()["propagations"])
         solver.prop_budget(propagations + _PROPAGATIONS_PER_VARIABLE * solver.nof_vars())
         # When it expects an interrupt, PySAT releases the GIL and leaves SIGINT alone.
         answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
@@ -101,13 +96,20 @@ class Minimizer:
         """What every model has been proved to cost so far."""
         return int(self._rc2.cost)
 
-    def solve(self, effort: int, on_model: Callable[[list[int]], None]) -> bool:
+    def know_of(self, cost: int) -> None:
+        """Tell it of a model of this cost, so that it can require whatever is dearer to give up."""
+        self._rc2.ubnd = cost
+
+    def solve(self, on_model: Callable[[list[int]], None], on_pause: Callable[[int], None]) -> bool:
         """Say whether there is a model. A cheapest one is then among those that `on_model` got.
 
-        Raise EffortSpent after so many propagations.
+        Between slices, `on_pause` gets the propagations so far, and may raise to end the search.
         """
-        self._rc2.effort, self._rc2.on_model = effort, on_model
-        return bool(self._rc2.has_model()) and self._rc2.compute() is not None
+        self._rc2.on_model, self._rc2.on_pause = on_model, on_pause
+        try:
+            return bool(self._rc2.has_model()) and self._rc2.compute() is not None
+        finally:  # These refer back to the solver, whose memory should not wait for the collector.
+            self._rc2.on_model = self._rc2.on_pause = None
 
 
 def _formula(clauses: Iterable[list[int]], costs: Mapping[int, int], budget: Budget) -> WCNF:

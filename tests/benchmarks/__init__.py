@@ -13,6 +13,7 @@ BENCHMARKS = [
     "startup",
     "loading",
     "diagnosis",
+    "anytime",
     "linting",
     "tracing",
     "faults",

@@ -21,7 +21,7 @@ from tests.benchmarks.measure import (
     timed,
 )
 
-PEER_SECONDS, OWN_SECONDS = 20, 2
+PEER_SECONDS, OWN_SECONDS, LONGER_SECONDS = 20, 2, 10
 SLOW_MUSX = 0.2
 
 
@@ -53,7 +53,8 @@ def positions(rules):
 
 
 def kernels(bases):
-    table = Table("Kernels", "base", "LBX, s", "LBX members", "kbc, s", "kbc members", "undecided")
+    headings = "LBX, s", "LBX members", "kbc, s", "kbc members", "undecided"
+    table = Table("Kernels", "base", *headings, f"undecided in {LONGER_SECONDS} s")
     speed, members = {}, {}
     for name, base in bases.items():
         formula = soft(sets.clauses_of(base))
@@ -71,7 +72,16 @@ def kernels(bases):
         else:
             members[name] = len(kernel.rules) / max(1, len(theirs))
         shown = seconds if finished else "stopped"
-        table.row(name, shown, len(theirs), ours, len(kernel.rules), len(kernel.undecided))
+        later = kernel
+        if kernel.undecided:
+            later = timed(lambda b=base: b.kernel(timeout=LONGER_SECONDS))[1]
+            agree(
+                name,
+                theirs | positions(kernel.rules) <= positions(later.rules | later.undecided),
+                True,
+            )
+        counts = len(kernel.rules), len(kernel.undecided), len(later.undecided)
+        table.row(name, shown, len(theirs), ours, *counts)
     summarise("exact kernel", speed, 5, "kernel")
     summarise(f"members in {OWN_SECONDS} s over LBX's in {PEER_SECONDS} s", members, 1)
 

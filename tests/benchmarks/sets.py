@@ -5,7 +5,7 @@ import random
 from functools import cache
 
 import kbc
-from tests import corpus
+from tests import corpus, logic
 from tests.benchmarks.measure import timed
 
 COMPILE_SECONDS = float(os.environ.get("KBC_BENCH_COMPILE_SECONDS", 60))
@@ -86,3 +86,25 @@ def feature_model(features, seed):
         a, b = rng.sample(range(features // 4, features + 1), 2)
         clauses.append([-a, rng.choice((b, -b))])
     return kbc.from_clauses(clauses, features)
+
+
+def veiled_pigeons(holes, has_a_way_out=False):
+    """Pigeonhole clauses, and others that spoil their symmetry until a hub is found to be true."""
+    rng, clauses = random.Random(0), logic.pigeonhole(holes)
+    places = holes * (holes + 1)
+    hub, other = places + 1, places + 2
+    veil = [[hub, *clause] for clause in logic.random_clauses(rng, places, 6 * places, (2,))]
+    return [*clauses[has_a_way_out:], *veil, [hub, other], [hub, -other, 1], [hub, -other, -1]]
+
+
+def hidden_contradiction(core, variables, ratio):
+    """Satisfiable random 3-SAT that is hard for a solver, and a `core` that is tied into it."""
+    rng = random.Random(0)
+    own = [[x + variables if x > 0 else x - variables for x in clause] for clause in core]
+    ties = [
+        [rng.choice((atom, -atom)), *logic.random_clauses(rng, variables, 1, (2,))[0]]
+        for atom in sorted({abs(literal) for clause in own for literal in clause})
+    ]
+    clauses = logic.random_clauses(rng, variables, round(ratio * variables)) + own + ties
+    rng.shuffle(clauses)
+    return clauses, own

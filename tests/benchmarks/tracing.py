@@ -1,13 +1,20 @@
 """How well the trace points at contradictions, and what a flip costs."""
 
 import random
+from itertools import product
 from statistics import mean
 
+from pysat.solvers import Cadical153
+
 import kbc
+from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.trace import trace_rules
-from tests import corpus
+from tests import corpus, logic
 from tests.benchmarks import sets
-from tests.benchmarks.measure import Table, median_time, timed
+from tests.benchmarks.measure import Table, agree, in_child, median_time, timed
+
+LIMIT = 10
+HOSTS = (2000, 4.0), (5000, 3.9), (20_000, 3.9)  # variables, and clauses to each
 
 
 def hidden_contradiction():
@@ -27,6 +34,27 @@ def hidden_contradiction():
         table.row(
             f"{share:.0%}", len(set(list(trace.scores)[:24]) & set(mixed.rules[:24])), seconds
         )
+
+
+def in_a_hard_base():
+    headings = "host's variables", "ratio", "solver alone, s", "CaDiCaL decides, s", "kbc, s"
+    table = Table(f"A conflict in random 3-SAT (stopped at {LIMIT} s)", "conflict", *headings)
+    cores = {"Dubois 20": sets.dubois(20), "7 pigeons": logic.pigeonhole(6)}
+    for (name, core), (variables, ratio) in product(cores.items(), HOSTS):
+        clauses, own = sets.hidden_contradiction(core, variables, ratio)
+        base = kbc.from_clauses(clauses)
+
+        def alone(base=base):
+            problem = base._diagnoser(None, 0, kbc.Budget()).problem
+            yield timed(lambda: one_conflict(problem, kbc.Budget(), guided=False))[0]
+
+        def by_cadical(clauses=clauses):
+            yield timed(lambda: Cadical153(bootstrap_with=clauses).solve())[0]
+
+        others = [next(iter(in_child(work, LIMIT)), "stopped") for work in (alone, by_cadical)]
+        seconds, found = timed(lambda base=base: base.diagnose(conflicts=1))
+        agree(name, sorted(clauses[int(r.name[1:]) - 1] for r in found.conflict), sorted(own))
+        table.row(name, variables, ratio, *others, seconds)
 
 
 def known_kernels():
@@ -55,5 +83,6 @@ def cost_of_a_flip():
 
 def run():
     hidden_contradiction()
+    in_a_hard_base()
     known_kernels()
     cost_of_a_flip()

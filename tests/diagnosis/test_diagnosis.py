@@ -1,15 +1,12 @@
 import random
-from itertools import islice
+from itertools import islice, product
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.kernel import find_kernel
 from tests import corpus, logic
-from tests.benchmarks.sets import dubois
 from tests.corpus import each
 from tests.diagnosis.tables import ATOMS, numbers, quarrels
 
@@ -49,10 +46,28 @@ def test_bounds_hold_at_any_effort(quarrel, effort):
     assert not bounds.has_fix or any(fix <= bounds.members for fix in quarrel.fixes())
 
 
-@given(quarrels())
-def test_a_conflict_found_through_the_trace(quarrel):
-    problem = quarrel.base()._diagnoser(None, 0, kbc.Budget()).problem
-    assert one_conflict(problem, kbc.Budget(), guided=True) in (quarrel.conflicts() or [None])
+@given(logic.randoms)
+def test_the_kernel_of_rules_with_several_clauses(rng):
+    """A rule is in a conflict iff some row of the truth table breaks it and is not improved on."""
+    clauses = logic.random_clauses(rng, 11, rng.randint(30, 60), (1, 2, 2, 3, 3, 3, 4))
+    rules = [clauses[n : n + rng.choice((1, 1, 2))] for n in range(0, len(clauses), 2)]
+    is_hard = [len(rule[0]) > 2 and rng.random() < 0.2 for rule in rules]
+    lines = (
+        f"{'[hard] ' * hard}r{n}: "
+        + " & ".join("(" + " | ".join(f"{'!' * (x < 0)}x{abs(x)}" for x in c) + ")" for c in rule)
+        for n, (rule, hard) in enumerate(zip(rules, is_hard, strict=True))
+    )
+    rows = map(set, product(*((x, -x) for x in range(1, 12))))
+    broken = {
+        frozenset(n for n, rule in enumerate(rules) if any(map(row.isdisjoint, rule)))
+        for row in rows
+    }
+    fixes = []
+    for each_set in sorted(broken, key=len):
+        if not any(is_hard[n] for n in each_set) and not any(fix <= each_set for fix in fixes):
+            fixes.append(each_set)
+    kernel = kbc.parse("\n".join(lines)).kernel()
+    assert (numbers(kernel.rules), kernel.exact) == (frozenset().union(*fixes), True)
 
 
 @given(logic.samples(), logic.formulas(), logic.formulas(leaves=2))
@@ -76,17 +91,6 @@ def test_independent_contradictions_are_not_multiplied_out():
     assert len(base.kernel().rules) == 120
     assert len(list(base.conflicts())) == 60
     assert len(set(islice(base.fixes(smallest=True), 200))) == 200
-
-
-@pytest.mark.parametrize("weights", [True, False])
-def test_the_trace_finds_a_hidden_contradiction(weights):
-    clauses = logic.random_clauses(random.Random(0), 200, 500)
-    base = kbc.from_clauses(dubois(3, first=201) + clauses)
-    trace = base.trace(weights=weights)
-    assert set(list(trace.scores)[:24]) == set(trace.suspects) == set(base.rules[:24])
-    assert sum(trace.literals.values()) == 3 * sum(trace.scores.values())
-    assert sum(trace.scores.values()) >= trace.flips
-    assert trace == base.trace(weights=weights) != base.trace(weights=weights, seed=1)
 
 
 def test_a_timeout_keeps_what_was_found(cli, folder):

@@ -8,6 +8,7 @@ FixFinder::FixFinder(Groups groups, uint64_t seed)
     : groups_(std::move(groups)),
       solver_(groups_),
       near_(groups_),
+      dominance_(groups_, near_, solver_),
       known_(groups_.size()),
       random_(seed) {}
 
@@ -16,6 +17,8 @@ bool FixFinder::seek(Lits cube, Budget& budget) {
   solver_.scramble(random_);
   for (Lit lit : near_.model()) solver_.prefer(lit);
   for (Group group = 0; group < groups_.size(); ++group) solver_.prefer(solver_.selector(group));
+  for (Var var = groups_.variables + groups_.size(); var < solver_.variables(); ++var)
+    solver_.prefer(literal(var, true));
   if (!solver_.solve(budget, cube)) return false;
   near_.move_to(solver_.model(), budget);
   return true;
@@ -55,6 +58,15 @@ void FixFinder::bar(const GroupSet& groups) {
   solver_.add_clause(clause);
 }
 
+void FixFinder::learn_from_model(const GroupSet& falsified, Budget& budget) {
+  const Model worse = near_.model();
+  near_.move_to(solver_.model(), budget);
+  const GroupSet left = near_.falsified_groups();
+  for (Group group : falsified)
+    if (!std::binary_search(left.begin(), left.end(), group))
+      dominance_.learn(worse, falsified, near_.model(), group, budget);
+}
+
 GroupSet FixFinder::improve(Lits cube, Budget& budget) {
   GroupSet falsified;
   std::vector<Lit> assumptions;
@@ -81,6 +93,7 @@ GroupSet FixFinder::improve(Lits cube, Budget& budget) {
       // The set is a fix only if nothing improves it, with or without the cube.
       improved = solver_.solve(budget, Lits(assumptions).from(cube.size()));
       cube = {};
+      if (improved && learns_) learn_from_model(falsified, budget);
     }
     if (improved) near_.move_to(solver_.model(), budget);
   }
@@ -93,6 +106,11 @@ void FixFinder::remember(const GroupSet& groups) {
   // A superset holds all the groups, so it finds the set under any. The shortest list is cheapest.
   const auto fewer = [this](Group a, Group b) { return known_[a].size() < known_[b].size(); };
   known_[*std::min_element(groups.begin(), groups.end(), fewer)].add(groups);
+}
+
+void FixFinder::enforce(Group group) {
+  solver_.enforce(group, true);
+  dominance_.ignore(group);
 }
 
 void FixFinder::rule_out(const GroupSet& falsified) {

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "diagnosis/dominance.hpp"
 #include "search/near_model.hpp"
 #include "support/marks.hpp"
 
@@ -27,7 +28,9 @@ class FixFinder {
   // From now on, no assignment may give up all of `falsified`, which some assignment does.
   void rule_out(const GroupSet& falsified);
   // Keeps a group in force for good. It must be known to be in no fix that is still to come.
-  void enforce(Group group) { solver_.enforce(group, true); }
+  void enforce(Group group);
+  // From now on, each improvement that must give its cube up teaches the solver a lemma.
+  void learn_from_moves() { learns_ = true; }
 
   const Groups& groups() const { return groups_; }
   Lit selector(Group group) const { return solver_.selector(group); }
@@ -36,6 +39,8 @@ class FixFinder {
  private:
   // Makes the flips that mend a falsified clause and break none, keeping to `cube`, which ascends.
   void descend(Lits cube, Budget& budget);
+  // Moves to the solver's model, which mends some of `falsified`, and learns from the difference.
+  void learn_from_model(const GroupSet& falsified, Budget& budget);
   // Tells the solver that one of these groups must be kept.
   void bar(const GroupSet& groups);
   // Tells is_promising() the same.
@@ -44,6 +49,8 @@ class FixFinder {
   const Groups groups_;
   GroupSolver solver_;
   NearModel near_;
+  Dominance dominance_;
+  bool learns_ = false;
   std::vector<Rows<Group>> known_;  // each set that is ruled out, under one of its groups
   Marks marks_;
   Random random_;

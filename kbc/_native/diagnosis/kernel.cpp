@@ -75,6 +75,8 @@ void KernelSearch::run(uint64_t effort, Budget& budget) {
       }
       // Barring slows the solver down, so it waits until members have stopped coming.
       is_stalled_ = members().size() == before;
+      // So do lemmas, which wait until each group has had one chance to come easily.
+      finder_.learn_from_moves();
       budget.spend(groups_.size());
     }
   });

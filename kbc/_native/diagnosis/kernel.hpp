@@ -3,6 +3,7 @@
 // A group is proved a member by a fix or a conflict that holds it, and proved out when no
 // assignment falsifies it without giving up a known fix. Each search starts from a clause of a
 // group that is still undecided, and each fix found is rotated towards its undecided neighbours.
+// Fixes are too many to bar one by one, so a search that fails also bars what it failed on.
 #pragma once
 
 #include "diagnosis/fixes.hpp"

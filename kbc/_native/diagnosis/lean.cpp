@@ -1,5 +1,6 @@
 #include "diagnosis/lean.hpp"
 
+#include "diagnosis/cores.hpp"
 #include "support/marks.hpp"
 
 namespace kbc {
@@ -100,9 +101,9 @@ Groups without_autarky(const Groups& groups, Budget& budget) {
 
 bool is_consistent(const Groups& groups, Budget& budget) {
   budget.spend(groups.clauses.items.size());
-  Solver solver(groups.variables);
-  for (uint32_t c = 0; c < groups.clauses.size(); ++c) solver.add_clause(groups.clauses[c]);
-  return solver.solve(budget);
+  // Without rules to blame, the solver needs no selectors.
+  const Groups plain{groups.variables, groups.clauses, GroupSet(groups.clauses.size(), kHard), {}};
+  return !find_core(plain, Guidance::kIfSlow, 0, budget);
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 // The trace shows where local search keeps failing (Mazure, Saïs and Grégoire, "Boosting Complete
 // Techniques Thanks to Local Search Methods", 1998). The clauses that are false most often tend to
 // be those of a contradiction. That proves nothing: it only says where to look.
+//
+// A false clause counts only while it is critical: each flip that mends it would break another
+// (Grégoire, Mazure and Piette, 2007). That leaves out what the search only breaks in passing.
 #pragma once
 
 #include "search/tsat.hpp"
@@ -8,7 +11,7 @@
 namespace kbc {
 
 struct Trace {
-  std::vector<uint64_t> clauses;  // steps that ended with the clause false
+  std::vector<uint64_t> clauses;  // steps that ended with the clause false and critical
   uint64_t flips = 0;
   bool found_model = false;
 };

@@ -1,9 +1,11 @@
 #include "cnf/checks.hpp"
 #include "diagnosis/conflicts.hpp"
+#include "diagnosis/cores.hpp"
 #include "diagnosis/kernel.hpp"
 #include "diagnosis/lean.hpp"
 #include "diagnosis/trace.hpp"
 #include "python/bindings.hpp"
+#include "search/improver.hpp"
 
 namespace kbc {
 namespace {
@@ -48,18 +50,6 @@ GroupSet groups_of(const Groups& groups, Rules rules) {
   return result;
 }
 
-// Whether it was decided within the effort; and if inconsistent, the rules of a core.
-std::pair<bool, std::optional<Rules>> find_core(const Groups& groups, uint64_t effort,
-                                                Budget& budget) {
-  GroupSolver solver(groups);
-  std::optional<Rules> core;
-  const bool decided = budget.within(effort, [&] {
-    if (!solver.solve_with(groups_of(groups, groups.rules), budget))
-      core = groups.rules_of(solver.core_groups());
-  });
-  return {decided, core};
-}
-
 void bind_groups(nb::module_& module) {
   nb::class_<Groups>(module, "Groups")
       .def("__init__",
@@ -89,10 +79,15 @@ void bind_groups(nb::module_& module) {
              const Cnf cnf{groups.variables, groups.variables, 0, groups.clauses};
              return nb::make_tuple(self.type(), nb::make_tuple(Cnf(cnf), std::move(owners)));
            })
-      .def("core",
-           [](const Groups& groups, uint64_t effort, nb::handle budget) {
-             return unlocked(budget, [&](Budget& b) { return find_core(groups, effort, b); });
-           })
+      .def(
+          "core",
+          [](const Groups& groups, std::optional<bool> guided, uint64_t seed, nb::handle budget) {
+            const Guidance guidance =
+                guided ? (*guided ? Guidance::kAtOnce : Guidance::kNever) : Guidance::kIfSlow;
+            return unlocked(budget,
+                            [&](Budget& b) { return find_core(groups, guidance, seed, b); });
+          },
+          "guided"_a.none(), "seed"_a, "budget"_a)
       .def("shrink",
            [](const Groups& groups, nb::handle budget) {
              return unlocked(budget, [&](Budget& b) { return shrink_to_conflict(groups, b); });
@@ -115,10 +110,47 @@ nb::tuple trace_by_rule(const Groups& groups, std::optional<uint32_t> tabu_lengt
   return nb::make_tuple(by_group, by_literal, trace.flips, trace.found_model);
 }
 
+// A solver's model may have further variables, or lack the last ones, which are then false.
+Model model_from(const Flat& literals, uint32_t variables) {
+  Model model;
+  for (Var var = 0; var < variables; ++var)
+    model.push_back(literal(var, var >= literals.size() || literals[var] < 0));
+  return model;
+}
+
+void bind_improver(nb::module_& module) {
+  nb::class_<Improver>(module, "Improver")
+      .def("__init__",
+           [](Improver* self, const Groups& groups, std::vector<int64_t> costs, uint64_t seed) {
+             expect(costs.size() == groups.size(), "one cost per rule");
+             for (int64_t cost : costs)
+               expect(cost > 0 && cost < INT64_MAX / groups.size(), "a cost is out of range");
+             new (self) Improver(groups, std::move(costs), seed);
+           })
+      .def("run",
+           [](Improver& improver, uint64_t effort, int64_t goal, nb::handle budget) {
+             unlocked(budget, [&](Budget& b) { improver.run(effort, goal, b); });
+           })
+      .def("offer",
+           [](Improver& improver, const Flat& literals) {
+             const Model model = model_from(literals, improver.groups().variables);
+             const auto offer = [&](Budget& b) { return improver.offer(model, b); };
+             return improver.groups().rules_of(locked(nb::none(), offer));
+           })
+      .def("minimise",
+           [](Improver& improver, const Flat& literals, nb::handle budget) {
+             const Model model = model_from(literals, improver.groups().variables);
+             unlocked(budget, [&](Budget& b) { improver.minimise(model, b); });
+           })
+      .def("best", [](const Improver& improver) { return optional_list(improver.best()); })
+      .def_prop_ro("cost", &Improver::cost);
+}
+
 }  // namespace
 
 void bind_diagnosis(nb::module_& module) {
   bind_groups(module);
+  bind_improver(module);
   module.attr("ALWAYS") = kAlways;
   module.attr("NEVER") = kNever;
   module.def("record_trace", trace_by_rule, "groups"_a, "tabu_length"_a.none(), "weights"_a,

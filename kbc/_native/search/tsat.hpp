@@ -7,7 +7,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "search/walk.hpp"
 
@@ -27,11 +26,13 @@ class Tsat : public Walk {
   // empty clauses were sampled.
   bool step(Budget& budget);
 
+ protected:
+  // Returns the variable to flip, or kNone.
+  Var choose(Budget& budget);
+
  private:
   const Options options_;
   const uint32_t tabu_length_;
-  std::vector<Var> candidates_;
-  std::vector<uint32_t> sample_;
 };
 
 }  // namespace kbc

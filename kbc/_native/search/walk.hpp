@@ -18,15 +18,22 @@ class Walk {
   void restart(Budget& budget);
 
   const NearModel& state() const { return state_; }
-  // Sets the trace to zero, so that it counts from this step on.
-  void clear_trace();
   // Returns, for each clause, the number of steps that have ended with it false.
   std::vector<uint64_t> trace() const;
   uint64_t flips() const { return now_; }
 
  protected:
+  // Starts a try from `model`, with each clause at the weight of its group.
+  void start(const Model& model, Span<int64_t> group_weights, int64_t hard_weight, Budget& budget);
   void flip(Var var, Budget& budget);
-  void raise_weight(uint32_t falsified_clause);
+  void add_weight(uint32_t clause, int64_t amount);
+  int64_t weight(uint32_t clause) const { return records_[clause].weight; }
+
+  // Appends to `candidates_` the variables of up to `most` of the clauses, and returns those.
+  Span<uint32_t> nominate(Span<uint32_t> clauses, size_t most);
+  // Returns the candidate that gains most of those that were not flipped in the last `tenure`
+  // steps, and true; or else any candidate, and false; or kNone if there are none.
+  std::pair<Var, bool> best_candidate(uint32_t tenure);
 
   const Groups& groups_;
   Random random_;
@@ -34,7 +41,10 @@ class Walk {
     int64_t gain = 0;         // A flip would lower the falsified weight by this much.
     uint64_t flipped_at = 0;  // A time stamp serves as a first-in, first-out tabu list.
   };
+  // A variable with this stamp is never chosen, until the next try.
+  static constexpr uint64_t kFrozen = uint64_t{1} << 63;
   std::vector<Score> scores_;
+  std::vector<Var> candidates_;
 
  private:
   void shift_gains(uint32_t clause, int64_t amount);

@@ -6,6 +6,7 @@ import typer
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.changing import (
+    AnytimeOption,
     InPlaceOption,
     KernelOption,
     OutputOption,
@@ -27,6 +28,7 @@ def contract(
     formula: Annotated[str, typer.Argument(metavar="FORMULA", help="What should not follow.")],
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
+    anytime: AnytimeOption = False,
     output: OutputOption = None,
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
@@ -43,9 +45,18 @@ def contract(
             as_feature_model=is_feature_file(target),
             policy=policy,
             kernel=kernel,
+            anytime=anytime,
             seed=seed,
             timeout=session.budget,
         )
 
     target = target_of(base, output, in_place)
-    return change_files(session, [base], target, change, as_feature_model=is_feature_file(target))
+    return change_files(
+        session,
+        [base],
+        target,
+        change,
+        as_feature_model=is_feature_file(target),
+        policy=policy,
+        anytime=anytime,
+    )

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError
+from kbc import InputError, Rule
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
 from kbc.cli.output.caveats import caveat_fields, print_caveats
@@ -105,8 +105,16 @@ def _fields(found: Diagnosis) -> dict[str, Any]:
     if kernel:
         fields["kernel"] = {"rules": names(kernel.rules), "undecided": names(kernel.undecided)}
         mentioned += [kernel.rules, kernel.undecided]
+    if found.best_fix is not None:
+        fields |= {"best_fix": names(found.best_fix), "cost": _cost(found.best_fix)}
+        fields["bound"] = found.bound
+        mentioned.append(found.best_fix)
     hard = None if found.hard_conflict is None else names(found.hard_conflict)
     return fields | {"hard_conflict": hard, "rules": rule_fields(*mentioned)}
+
+
+def _cost(fix: frozenset[Rule]) -> int:
+    return sum(rule.weight for rule in fix)
 
 
 def _print(found: Diagnosis, has_facts: bool) -> None:
@@ -122,10 +130,14 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
             terminal.say(f"{heading} with what is given" if has_facts else heading)
             print_rules(conflict)
         terminal.say(terminal.ending(found.conflicts, "conflicts", "--conflicts"))
-    if found.fixes is not None:
+    if found.best_fix is not None and _cost(found.best_fix) != found.bound:
+        terminal.say(f"\nBest fix so far, at cost {_cost(found.best_fix):,}: give up")
+        print_rules(found.best_fix)
+        terminal.say(f"The search ran out of time. No fix costs less than {found.bound:,}.")
+    elif found.fixes is not None:
         for number, fix in enumerate(found.fixes.items, 1):
             title = "Cheapest fix" if number == 1 and found.fixes_by_cost else f"Fix {number}"
-            terminal.say(f"\n{title}, at cost {sum(rule.weight for rule in fix):,}: give up")
+            terminal.say(f"\n{title}, at cost {_cost(fix):,}: give up")
             print_rules(fix)
         terminal.say(terminal.ending(found.fixes, "fixes", "--fixes"))
     kernel = found.kernel

@@ -6,7 +6,7 @@ import typer
 
 import kbc
 from kbc import CompiledBase, KnowledgeBase
-from kbc.cli.changing import KernelOption, OutputOption, PolicyOption, change_files
+from kbc.cli.changing import AnytimeOption, KernelOption, OutputOption, PolicyOption, change_files
 from kbc.cli.options import InputsOption, SeedOption
 from kbc.cli.output.revisions import NOTHING_GIVEN_UP
 from kbc.cli.session import Session, command
@@ -21,6 +21,7 @@ def merge(
     inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
+    anytime: AnytimeOption = False,
     output: OutputOption = None,
     seed: SeedOption = 0,
 ) -> int:
@@ -37,8 +38,9 @@ def merge(
             inputs=names,
             policy=policy,
             kernel=kernel,
+            anytime=anytime,
             seed=seed,
             timeout=session.budget,
         )
 
-    return change_files(session, bases, output, change)
+    return change_files(session, bases, output, change, policy=policy, anytime=anytime)

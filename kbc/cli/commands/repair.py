@@ -6,6 +6,7 @@ import typer
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.changing import (
+    AnytimeOption,
     InPlaceOption,
     KernelOption,
     OutputOption,
@@ -34,6 +35,7 @@ def repair(
     inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
+    anytime: AnytimeOption = False,
     output: OutputOption = None,
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
@@ -53,9 +55,18 @@ def repair(
             as_feature_model=is_feature_file(target),
             policy=policy,
             kernel=kernel,
+            anytime=anytime,
             seed=seed,
             timeout=session.budget,
         )
 
     target = target_of(base, output, in_place)
-    return change_files(session, [base], target, change, as_feature_model=is_feature_file(target))
+    return change_files(
+        session,
+        [base],
+        target,
+        change,
+        as_feature_model=is_feature_file(target),
+        policy=policy,
+        anytime=anytime,
+    )

@@ -6,6 +6,7 @@ import typer
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.changing import (
+    AnytimeOption,
     InPlaceOption,
     KernelOption,
     OutputOption,
@@ -34,6 +35,7 @@ def revise(
     ] = False,
     policy: PolicyOption = "full-meet",
     kernel: KernelOption = "auto",
+    anytime: AnytimeOption = False,
     output: OutputOption = None,
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
@@ -50,6 +52,7 @@ def revise(
             hard=hard,
             policy=policy,
             kernel=kernel,
+            anytime=anytime,
             # A compiled file's rules have all been read already, so there is nothing to save.
             trust_base=trust_base and isinstance(loaded, KnowledgeBase),
             seed=seed,
@@ -57,4 +60,6 @@ def revise(
         )
 
     target = target_of(base, output, in_place)
-    return change_files(session, [base], target, change, lazily=trust_base)
+    return change_files(
+        session, [base], target, change, lazily=trust_base, policy=policy, anytime=anytime
+    )

@@ -77,6 +77,6 @@ def _chart(result: Trace, most: int | None) -> None:
         if score
     ]
     if rows:
-        terminal.print_table(["", "rule", "at", "times false", "log scale"], rows)
+        terminal.print_table(["", "rule", "at", "times stuck", "log scale"], rows)
     summary = f"{plural(len(suspects), 'suspect')} (*) after {result.flips:,} flips"
     terminal.say(f"{summary}. `kbc diagnose` proves which rules clash.")

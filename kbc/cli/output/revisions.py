@@ -10,12 +10,13 @@ from kbc.report.text import plural
 from kbc.results import Revision
 
 NOTHING_GIVEN_UP: dict[str, Any] = {"severe": None, "marker": None, "weakened": [], "dropped": []}
+NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None}
 
 
 def report_revision(
     session: Session, revision: Revision, target: str | None, diff: str | None
 ) -> None:
-    if not revision.exact:
+    if revision.bound is None and not revision.exact:
         session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
     given_up = revision.weakened | revision.dropped
     fields = {
@@ -25,6 +26,9 @@ def report_revision(
         "dropped": names(revision.dropped),
         "unless": revision.unless,
         "exact": revision.exact,
+        "cost": revision.cost,
+        "bound": revision.bound,
+        "minimal": revision.minimal,
         "conflicts": [names(conflict) for conflict in revision.conflicts],
         "rules": rule_fields(given_up, *revision.conflicts),
         "written": target,
@@ -58,7 +62,18 @@ def _print_revision(revision: Revision, target: str | None, diff: str | None) ->
     else:
         terminal.say("No rule has to be given up.")
     print_rules(revision.weakened | revision.dropped)
+    if revision.bound is not None and not revision.exact:
+        terminal.say(_standing(revision))
     if target is not None:
         terminal.say(f"The result is in {target}.")
     elif diff:
         terminal.say(f"\n{diff}\n\nNothing was written: name an output to keep this.")
+
+
+def _standing(revision: Revision) -> str:
+    """Say what is known of a fix that is not proved to be a cheapest."""
+    said = f"This is the best fix so far, at cost {revision.cost:,}. "
+    if not revision.bound:
+        return said + "It is not proved that any rule has to go."
+    said += f"No fix costs less than {revision.bound:,}."
+    return said if revision.minimal else f"{said} Some of these rules may not have to go."
