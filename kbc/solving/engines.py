@@ -1,6 +1,7 @@
 """The engines of `kbc solve`: ways to look for one model. Their inner loops are in _native."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 
@@ -11,8 +12,10 @@ from kbc.errors import Timeout
 from kbc.logic.connectives import Inequality
 from kbc.logic.gates import Gates
 from kbc.sat.oracle import Oracle
+from kbc.solving.symmetry.signed import images_below
 
-ENGINES = ("cdcl", "tsat", "gsat", "dp", "dp-tsat", "dpc", "mac")
+LOCAL_ENGINES = ("tsat", "gsat", "tsat-gates", "tsat-deps")
+ENGINES = ("cdcl", *LOCAL_ENGINES, "dp", "dp-tsat", "dpc", "mac")
 # A try has the square of the variables in flips, as in the paper on TSAT. The bounds give a tiny
 # problem a fair try, and let a huge one restart.
 _FEWEST_FLIPS, _MOST_FLIPS = 1000, 5_000_000
@@ -50,32 +53,55 @@ def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
 
 
 def local_search(
-    cnf: Cnf, engine: str, seed: int, tries: int | None, flips: int | None, budget: Budget
+    problem: Cnf | Gates,
+    engine: str,
+    seed: int,
+    tries: int | None,
+    flips: int | None,
+    budget: Budget,
 ) -> Outcome:
-    """Look for a model by TSAT or GSAT, neither of which can show that there is none.
+    """Look for a model by local search, which cannot show that there is none.
 
     By default it keeps trying for as long as a time limit allows.
     """
     if flips is None:
-        flips = min(max(cnf.variables**2, _FEWEST_FLIPS), _MOST_FLIPS)
+        flips = min(max(problem.variables**2, _FEWEST_FLIPS), _MOST_FLIPS)
     if tries is None:
         tries = _TRIES if budget.remaining == inf else UNLIMITED
-    groups = Groups(cnf, [ALWAYS] * (len(cnf) - cnf.definition_count))
-    search = _native.tsat if engine == "tsat" else _native.gsat
-    model, done = search(groups, seed, tries, flips, budget.stage("searching locally"))
+    budget.stage("searching locally")
+    if isinstance(problem, Gates):
+        sums = problem.inequalities
+        model, done = _native.tsat_on_gates(_no_clauses(problem), sums, seed, tries, flips, budget)
+    else:
+        groups = Groups(problem, [ALWAYS] * (len(problem) - problem.definition_count))
+        others = {"gsat": _native.gsat, "tsat-deps": _native.tsat_with_dependencies}
+        model, done = others.get(engine, _native.tsat)(groups, seed, tries, flips, budget)
     return Outcome.of(model is not None, model, {"flips": done})
 
 
 def davis_putnam(
     cnf: Cnf,
-    symmetries: Symmetries,
+    symmetries: Symmetries | None,
     trace_seed: int | None,
     budget: Budget,
     sums: Sequence[Inequality] = (),
 ) -> Outcome:
-    """Solve by Davis-Putnam search (DPLL). With `trace_seed`, branch by the trace of TSAT."""
-    rows = [[x for pair in permutation.items() for x in pair] for permutation in symmetries]
-    return Outcome.of(*_native.davis_putnam(cnf, sums, rows, trace_seed, budget.stage("solving")))
+    """Solve by Davis-Putnam search (DPLL). With `trace_seed`, branch by the trace of TSAT.
+
+    Given the root's `symmetries`, even none, it also looks for more below the root.
+    """
+    rows = [[x for pair in each.items() for x in pair] for each in symmetries or ()]
+    search = _native.DavisPutnam(cnf, sums, rows, trace_seed, symmetries is not None)
+    satisfiable, images = None, list[int]()
+    with suppress(Timeout):
+        while (satisfiable := search.solve(images, budget.stage("solving"))) is None:
+            images = images_below(*search.rest(), budget)
+    statistics = search.statistics()
+    if symmetries is None:
+        del statistics["symmetry_cuts"]
+    if trace_seed is None:
+        del statistics["flips"]
+    return Outcome(satisfiable, set(search.model()), statistics)
 
 
 def fits_in_words(gates: Gates) -> bool:
@@ -83,10 +109,13 @@ def fits_in_words(gates: Gates) -> bool:
     return all(sum(each.weights) < _HEAVIEST_SUM for each in gates.inequalities)
 
 
-def davis_putnam_on_gates(gates: Gates, symmetries: Symmetries, budget: Budget) -> Outcome:
+def davis_putnam_on_gates(gates: Gates, symmetries: Symmetries | None, budget: Budget) -> Outcome:
     """Solve by Davis-Putnam search on the inequalities themselves, with no clauses."""
-    nothing = Cnf(gates.variables, gates.variables, [], [])
-    return davis_putnam(nothing, symmetries, None, budget, gates.inequalities)
+    return davis_putnam(_no_clauses(gates), symmetries, None, budget, gates.inequalities)
+
+
+def _no_clauses(gates: Gates) -> Cnf:
+    return Cnf(gates.variables, gates.variables, [], [])
 
 
 def maintain_arc_consistency(

@@ -38,6 +38,8 @@ class Symmetry:
         interchangeable: Sets of atoms of which any two can be swapped alone.
         rows: Matrices of atoms in which any two rows can be swapped as wholes.
         orbits: The sets of atoms that some renaming takes to one another.
+        order_with_negations: How many there are if an atom that a rule uses may also be negated.
+        negating: The sets of literals, of both signs, that those take to one another.
 
     Example:
         >>> group = kbc.parse("red | green | blue").symmetry()
@@ -49,3 +51,5 @@ class Symmetry:
     interchangeable: tuple[tuple[str, ...], ...]
     rows: tuple[tuple[tuple[str, ...], ...], ...]
     orbits: tuple[tuple[str, ...], ...]
+    order_with_negations: int = 1
+    negating: tuple[tuple[str, ...], ...] = ()

@@ -14,7 +14,7 @@ from kbc.encoding import csp
 from kbc.errors import InputError, Timeout, check_choice
 from kbc.logic.gates import Gates
 from kbc.solving import engines
-from kbc.solving.engines import ENGINES, Outcome
+from kbc.solving.engines import ENGINES, LOCAL_ENGINES, Outcome
 from kbc.solving.results import Solution
 from kbc.solving.symmetry.group import Group
 
@@ -37,9 +37,11 @@ class Method:
         check_choice("engine", str(self.engine), ENGINES)
         if self.sac and self.engine != "mac":
             raise InputError("singleton arc consistency is for the mac engine")
+        if self.symmetry and self.engine == "tsat-gates":
+            raise InputError("the tsat-gates engine takes no clauses, and so breaks no symmetry")
         for name, value in (("tries", self.tries), ("flips", self.flips)):
-            if value is not None and self.engine not in ("tsat", "gsat"):
-                raise InputError(f"'{name}' is for the tsat and gsat engines")
+            if value is not None and self.engine not in LOCAL_ENGINES:
+                raise InputError(f"'{name}' is for the engines of local search")
             object.__setattr__(self, name, optional_number(name, value, 1, UNLIMITED))
 
 
@@ -57,20 +59,26 @@ def solve(context: RuleContext, given: Facts, method: Method, budget: Budget) ->
 def _search(context: RuleContext, premises: Premises, method: Method, budget: Budget) -> Outcome:
     engine = method.engine
     seed = method.seed % 2**64
-    gates = premises.gates() if method.symmetry or engine == "dpc" else Gates(0, 0, [])
+    gates = (
+        premises.gates() if method.symmetry or engine in ("dpc", "tsat-gates") else Gates(0, 0, [])
+    )
     group = Group(gates, [0] * gates.atoms, True, budget) if method.symmetry else None
-    permutations = list(group.permutations()) if group else []
+    permutations = list(group.permutations()) if group else None
     if engine == "dpc" and engines.fits_in_words(gates):
         return engines.davis_putnam_on_gates(gates, permutations, budget)
+    if engine == "tsat-gates" and engines.fits_in_words(gates):
+        return engines.local_search(gates, engine, seed, method.tries, method.flips, budget)
 
     cnf = premises.cnf()
     is_dp = engine.startswith("dp")
     # The helpers of the clauses are not those of the gates, so no symmetry is known to fit them.
     if group and not (is_dp and cnf.variables == cnf.atoms):
         cnf = group.broken(cnf, range(1, cnf.atoms + 1))
-        permutations = []
+        permutations = None
     if is_dp:
-        on_atoms = ({x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations)
+        on_atoms = permutations and [
+            {x: y for x, y in each.items() if x <= cnf.atoms} for each in permutations
+        ]
         return engines.davis_putnam(cnf, on_atoms, seed if engine == "dp-tsat" else None, budget)
     if engine == "mac":
         problem = _binary_csp(context, cnf, is_plain=group is None, budget=budget)

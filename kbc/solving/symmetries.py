@@ -1,4 +1,4 @@
-"""A base's symmetries, and its models up to them. No atom is exchanged for a negation here."""
+"""A base's symmetries, and its models up to them."""
 
 from __future__ import annotations
 
@@ -9,15 +9,20 @@ from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
 from kbc.context.premises import Premises
 from kbc.encoding.vocabulary import Model
+from kbc.language.printer import literal_text
+from kbc.logic.gates import Gates
 from kbc.sat.oracle import all_models
 from kbc.solving.results import Symmetry
 from kbc.solving.symmetry.group import Group
+from kbc.solving.symmetry.signed import SignedGroup
 
 
 def symmetry_of(context: RuleContext, given: Facts, budget: Budget) -> Symmetry:
     """Find the symmetry group of the rules and what is given, and describe it by atoms' names."""
     atoms = context.vocabulary.atoms
-    group = _group(Premises(context, given, budget), len(atoms), range(1, len(atoms) + 1), budget)
+    gates = Premises(context, given, budget).gates()
+    kinds = _kinds(gates, len(atoms), range(1, len(atoms) + 1))
+    group, signed = Group(gates, kinds, False, budget), SignedGroup(gates, kinds, budget)
 
     def named(sets: Iterable[Sequence[int]]) -> tuple[tuple[str, ...], ...]:
         rows = (tuple(atoms[x - 1] for x in each if 0 < x <= len(atoms)) for each in sets)
@@ -29,7 +34,23 @@ def symmetry_of(context: RuleContext, given: Facts, budget: Budget) -> Symmetry:
         named(group.twins),
         tuple(filter(None, matrices)),
         named(group.orbits()),
+        signed.graph.order(budget),
+        tuple(
+            tuple(literal_text(*context.vocabulary.value(x)) for x in orbit)
+            for orbit in _mixed_orbits(signed, len(atoms))
+        ),
     )
+
+
+def _mixed_orbits(group: SignedGroup, atoms: int) -> Iterator[list[int]]:
+    """Yield the orbits that have literals of both signs, but not the negations of those orbits."""
+    seen: set[int] = set()
+    for atom in range(1, atoms + 1):
+        if atom not in seen:
+            orbit = group.orbit(atom)
+            seen.update(map(abs, orbit))
+            if min(orbit) < 0:
+                yield sorted(orbit, key=lambda literal: (abs(literal), literal < 0))
 
 
 def representatives(
@@ -38,7 +59,8 @@ def representatives(
     """Yield one model of each class. Breaking the group leaves few; canonical forms pick one."""
     premises = Premises(context, given, budget)
     shown = range(1, len(context.vocabulary.atoms) + 1) if over is None else over
-    group = _group(premises, len(context.vocabulary.atoms), shown, budget)
+    gates = premises.gates()
+    group = Group(gates, _kinds(gates, len(context.vocabulary.atoms), shown), False, budget)
     seen = set()
     for model in all_models(group.broken(premises.cnf(), set(shown)), shown, budget):
         if group.generators:  # twins alone are broken completely
@@ -49,9 +71,7 @@ def representatives(
         yield context.vocabulary.model(model, over)
 
 
-def _group(premises: Premises, atoms: int, shown: Iterable[int], budget: Budget) -> Group:
-    """Find the group that keeps `shown` as a set, and leaves each marker where it is."""
-    gates = premises.gates()
+def _kinds(gates: Gates, atoms: int, shown: Iterable[int]) -> list[int]:
+    """Colour the atoms so that a symmetry keeps `shown` as a set, and each marker where it is."""
     kept = set(shown)
-    kinds = [int(atom in kept) if atom <= atoms else -atom for atom in range(1, gates.atoms + 1)]
-    return Group(gates, kinds, False, budget)
+    return [int(atom in kept) if atom <= atoms else -atom for atom in range(1, gates.atoms + 1)]

@@ -1,9 +1,13 @@
 """The papers' own comparisons: TSAT with random-walk GSAT, and DP+TSAT with DP."""
 
-from statistics import mean
+import random
+from functools import partial
+from math import inf
+from statistics import mean, median
 
 import kbc
 from tests import corpus
+from tests.benchmarks import sets
 from tests.benchmarks.measure import Table, agree, timed
 
 # Variables, clauses and instances; then the flips and share solved of GSAT and of TSAT in Mazure,
@@ -56,6 +60,49 @@ def branching_by_the_trace():
             table.row(pattern, len(bases), *cells)
 
 
+def planted_counts(atoms, rules, width):
+    """Cardinality rules that a hidden model meets with nothing to spare."""
+    rng, lines = random.Random(0), []
+    for _ in range(rules):
+        literals = [(rng.random() < 0.5, atom) for atom in rng.sample(range(atoms), width)]
+        met = sum(sign == atom % 2 for sign, atom in literals)
+        lines.append(f"atleast({met}, {', '.join('!' * (not s) + f'x{a}' for s, a in literals)})")
+    return kbc.parse("\n".join(lines))
+
+
+def structured_search():
+    engines = "tsat", "tsat-gates", "tsat-deps", "cdcl"
+    title = f"Finding a model: the median of three seeds, in ms (stopped at {LIMIT} s)"
+    table = Table(title, "base", *engines)
+    bases = {"200 counts of 11 in 100 atoms": planted_counts(100, 200, 11)}
+    bases |= {"ramsey 14": kbc.generate("ramsey", 14), "random 300": sets.random_3sat(300, 4, 0)}
+    bases |= sets.real("satlib/ssa/ssa7552-038*", "satlib/parity/par8-1.*", "satlib/ais/ais10*")
+    for name, base in bases.items():
+        cells = []
+        for engine in engines:
+            runs = [
+                timed(partial(base.solve, engine=engine, seed=s, timeout=LIMIT)) for s in range(3)
+            ]
+            agree(name, any(found.satisfiable is False for _, found in runs), False)
+            middle = median(seconds if found else inf for seconds, found in runs)
+            cells.append("stopped" if middle == inf else 1e3 * middle)
+        table.row(name, *cells)
+
+
+def regular_networks():
+    title = "MAC on 20 CSPs of 40 variables and 8 values, at density 0.2: means"
+    table = Table(title, "tightness", "plain, decisions", "regular, decisions")
+    for tightness in (0.34, 0.38, 0.42):
+        draw = partial(kbc.generate, "csp", 40, 8, density=8 / 39, tightness=tightness)
+        means = (
+            mean(draw(regular=r, seed=s).solve(engine="mac").stats["decisions"] for s in range(20))
+            for r in (False, True)
+        )
+        table.row(tightness, *map(round, means))
+
+
 def run():
     local_search()
+    structured_search()
+    regular_networks()
     branching_by_the_trace()

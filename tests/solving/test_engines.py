@@ -11,7 +11,7 @@ from tests.degenerate import every_degenerate_base
 
 COMPLETE = [{"engine": name} for name in ("cdcl", "dp", "dp-tsat", "dpc", "mac")]
 COMPLETE.append({"engine": "mac", "sac": True})
-LOCAL = [{"engine": "tsat"}, {"engine": "gsat"}]
+LOCAL = [{"engine": name} for name in engines.LOCAL_ENGINES]
 
 
 def each(methods):
@@ -29,6 +29,7 @@ with_and_without_symmetry = pytest.mark.parametrize(
 @with_and_without_symmetry
 @given(st.one_of(logic.samples(), logic.counting_samples()))
 def test_against_truth_tables(method, symmetry, sample):
+    symmetry = symmetry and method["engine"] != "tsat-gates"
     solution = sample.base().solve(symmetry=symmetry, **method)
     if method in LOCAL:
         assert solution.satisfiable is not False
@@ -67,7 +68,30 @@ def test_local_search_finds_models_repeatably(method):
     one, again, other = (base.solve(seed=seed, **method) for seed in (1, 1, 2))
     assert one.satisfiable
     assert one == again != other
-    assert kbc.generate("pigeonhole", 4).solve(tries=3, flips=7, **method).stats == {"flips": 21}
+    flips = kbc.generate("pigeonhole", 6).solve(tries=3, flips=7, **method).stats["flips"]
+    # With dependencies, a step also flips what it implies.
+    assert flips >= 21 if method["engine"] == "tsat-deps" else flips == 21
+
+
+@each(LOCAL[2:])
+@given(st.one_of(logic.samples(), logic.counting_samples()))
+def test_the_structured_searches_find_a_model_of_a_small_base(method, sample):
+    assert sample.base().solve(**method).satisfiable is (True if sample.models else None)
+
+
+def test_a_search_on_gates_needs_no_helpers():
+    atoms = ", ".join(f"x{n}" for n in range(200))
+    base = kbc.parse(f"count({atoms}) = 190")
+    assert sum(base.solve(engine="tsat-gates", tries=1, flips=300).model.values()) == 190
+    with pytest.raises(kbc.InputError, match="breaks no symmetry"):
+        base.solve(engine="tsat-gates", symmetry=True)
+
+
+def test_a_flip_takes_a_chain_of_equivalences_along():
+    chain = [[sign * n, -sign * (n + 1)] for n in range(1, 500) for sign in (1, -1)]
+    base = kbc.from_clauses(chain)
+    assert base.solve(engine="tsat-deps", tries=1, flips=2).satisfiable
+    assert not base.solve(engine="tsat", tries=1, flips=2).satisfiable
 
 
 def test_model_partition_skips_what_does_not_matter():

@@ -1,4 +1,4 @@
-from itertools import permutations
+from itertools import permutations, product
 from math import factorial
 
 import pytest
@@ -6,8 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
+from kbc.solving import engines
 from kbc.solving.symmetry import graph
+from kbc.solving.symmetry.signed import images_below
 from tests import logic
+from tests.benchmarks.sets import veiled_pigeons
 from tests.degenerate import every_degenerate_base
 
 pytestmark = logic.needs_igraph
@@ -150,3 +153,55 @@ def test_the_command_line(cli, monkeypatch):
     assert len(cli("models - --up-to-symmetry --given !c --json", b"a | b | c").json["models"]) == 2
     monkeypatch.setattr(graph, "find_spec", lambda _: None)
     assert "pip install igraph" in cli("solve - --symmetry", b"a").err
+
+
+def signed_group_of(clauses, variables):
+    atoms = range(1, variables + 1)
+    maps = (
+        {s * x: s * sign * y for x, y, sign in zip(atoms, p, signs, strict=True) for s in (1, -1)}
+        for p in permutations(atoms)
+        for signs in product((1, -1), repeat=variables)
+    )
+    unused = set(atoms) - {abs(x) for clause in clauses for x in clause}
+    maps = (m for m in maps if all(m[x] > 0 for x in unused))
+    return [m for m in maps if all(frozenset(map(m.get, c)) in clauses for c in clauses)]
+
+
+@given(symmetric_clauses(negations=True, variables=4))
+def test_negations_against_all_signed_permutations(clauses):
+    found, group = kbc.from_clauses(clauses, 4).symmetry(), signed_group_of(set(clauses), 4)
+    assert found.order_with_negations == len(group)
+    orbits = {frozenset(m[x] for m in group) for x in range(1, 5)}
+    mixed = {frozenset({o, frozenset(-x for x in o)}) for o in orbits if min(o) < 0 < max(o)}
+    shown = [[int(x.replace("!x", "-").strip("x")) for x in orbit] for orbit in found.negating]
+    assert len(shown) == len(mixed)
+    assert {frozenset({frozenset(o), frozenset(-x for x in o)}) for o in shown} == mixed
+    rest = [(list(clause), [1] * len(clause), 1) for clause in clauses]
+    literal = min(clauses[0])
+    assert set(images_below(literal, rest, kbc.Budget())) == {m[literal] for m in group}
+
+
+def test_info_shows_symmetries_that_negate(cli):
+    outcome = cli("info - --symmetry", b"a | b | !c")
+    assert "2; with negations, 6" in outcome.out
+    found = cli("info - --symmetry --json", b"a | b | !c").json["symmetry"]
+    assert (found["order_with_negations"], found["negating"]) == ("6", [["a", "b", "!c"]])
+
+
+def test_strong_cycles_refute_ramsey_on_17_vertices():
+    solution = kbc.generate("ramsey", 17).solve(engine="dpc", symmetry=True)
+    assert solution.satisfiable is False
+    assert solution.stats["decisions"] < 27_000  # the paper's steps
+
+
+@pytest.mark.parametrize("engine", ["dp", "dpc"])
+@pytest.mark.parametrize("has_a_way_out", [False, True])
+def test_symmetries_that_appear_only_below_the_root(monkeypatch, engine, has_a_way_out):
+    clauses = veiled_pigeons(9, has_a_way_out)
+    base = kbc.from_clauses(clauses)
+    assert base.symmetry().order_with_negations == 1
+    found = base.solve(engine=engine, symmetry=True)
+    monkeypatch.setattr(engines, "images_below", lambda literal, *_: [literal])
+    without = base.solve(engine=engine, symmetry=True)
+    assert found.satisfiable == without.satisfiable == has_a_way_out
+    assert has_a_way_out or 3 * found.stats["decisions"] < without.stats["decisions"]

@@ -4,6 +4,8 @@
 #include "cnf/checks.hpp"
 #include "python/bindings.hpp"
 #include "search/davis_putnam.hpp"
+#include "search/dependent_walk.hpp"
+#include "search/gate_walk.hpp"
 #include "search/gsat.hpp"
 #include "search/mac.hpp"
 #include "search/tsat.hpp"
@@ -53,25 +55,58 @@ Inequalities inequalities(const Cnf& cnf, const std::vector<Sum>& more) {
   return Inequalities(cnf.variables, std::move(sums), std::move(bounds));
 }
 
-nb::tuple davis_putnam(const Cnf& cnf, const std::vector<Sum>& sums,
-                       const std::vector<Flat>& symmetries, std::optional<uint64_t> trace_seed,
-                       nb::handle budget) {
-  expect(sums.empty() || !trace_seed, "the trace is for clauses");
-  Rows<Lit> moves;
-  for (const Flat& row : symmetries) {
-    expect(row.size() % 2 == 0, "a variable has no image");
-    moves.add(checked_literals(row, cnf.variables));
-  }
-  DavisPutnam search(inequalities(cnf, sums), Orbits(cnf.variables, std::move(moves)), trace_seed);
-  const auto [finished, model] = attempt(budget, [&](Budget& b) { return search.solve(b); });
-  const auto& counted = search.statistics();
-  nb::dict statistics;
-  statistics["decisions"] = counted.decisions;
-  statistics["conflicts"] = counted.conflicts;
-  statistics["partition_cuts"] = counted.partition_cuts;
-  if (!symmetries.empty()) statistics["symmetry_cuts"] = counted.symmetry_cuts;
-  if (trace_seed) statistics["flips"] = counted.flips;
-  return nb::make_tuple(finished, optional_list(model), statistics);
+void bind_davis_putnam(nb::module_& module) {
+  nb::class_<DavisPutnam>(module, "DavisPutnam")
+      .def(
+          "__init__",
+          [](DavisPutnam* self, const Cnf& cnf, const std::vector<Sum>& sums,
+             const std::vector<Flat>& symmetries, std::optional<uint64_t> trace_seed, bool pauses) {
+            expect(sums.empty() || !trace_seed, "the trace is for clauses");
+            Rows<Lit> moves;
+            for (const Flat& row : symmetries) {
+              expect(row.size() % 2 == 0, "a variable has no image");
+              moves.add(checked_literals(row, cnf.variables));
+            }
+            new (self) DavisPutnam(inequalities(cnf, sums), Orbits(cnf.variables, std::move(moves)),
+                                   trace_seed, pauses);
+          },
+          "cnf"_a, "sums"_a, "symmetries"_a, "trace_seed"_a.none(), "pauses"_a)
+      .def("solve",
+           [](DavisPutnam& search, const Flat& symmetric, nb::handle budget) {
+             const std::vector<Lit> lits = checked_literals(symmetric, search.sums().variables());
+             for (Lit lit : lits) expect(search.sums().value(lit) == 0, "a literal is not open");
+             const auto status = unlocked(budget, [&](Budget& b) { return search.solve(lits, b); });
+             return status == DavisPutnam::kPaused ? std::nullopt
+                                                   : std::optional(status == DavisPutnam::kModel);
+           })
+      .def("model", [](const DavisPutnam& search) { return dimacs_list(search.model()); })
+      .def("rest",
+           [](const DavisPutnam& search) {
+             expect(search.is_paused(), "the search has not paused");
+             const Inequalities& sums = search.sums();
+             std::vector<Sum> rest;
+             for (uint32_t sum = 0; sum < sums.size(); ++sum) {
+               if (sums.is_satisfied(sum)) continue;
+               auto& [literals, weights, bound] = rest.emplace_back();
+               bound = sums.missing(sum);
+               for (const auto [lit, weight] : sums.terms(sum)) {
+                 if (sums.value(lit) != 0) continue;
+                 literals.push_back(to_dimacs(lit));
+                 weights.push_back(std::min(weight, bound));
+               }
+             }
+             return std::pair(to_dimacs(search.failed()), rest);
+           })
+      .def("statistics", [](const DavisPutnam& search) {
+        const auto& counted = search.statistics();
+        nb::dict statistics;
+        statistics["decisions"] = counted.decisions;
+        statistics["conflicts"] = counted.conflicts;
+        statistics["partition_cuts"] = counted.partition_cuts;
+        statistics["symmetry_cuts"] = counted.symmetry_cuts;
+        statistics["flips"] = counted.flips;
+        return statistics;
+      });
 }
 
 Network network_of(const std::vector<uint32_t>& sizes, const std::vector<Forbidden>& constraints) {
@@ -149,8 +184,15 @@ void bind_search(nb::module_& module) {
   module.def("gsat",
              [](const Groups& groups, uint64_t seed, uint64_t tries, uint64_t flips,
                 nb::handle budget) { return walk(Gsat(groups, seed), tries, flips, budget); });
-  module.def("davis_putnam", davis_putnam, "cnf"_a, "sums"_a, "symmetries"_a, "trace_seed"_a.none(),
-             "budget"_a);
+  module.def("tsat_with_dependencies", [](const Groups& groups, uint64_t seed, uint64_t tries,
+                                          uint64_t flips, nb::handle budget) {
+    return walk(DependentWalk(groups, seed), tries, flips, budget);
+  });
+  module.def("tsat_on_gates", [](const Cnf& cnf, const std::vector<Sum>& sums, uint64_t seed,
+                                 uint64_t tries, uint64_t flips, nb::handle budget) {
+    return walk(GateWalk(inequalities(cnf, sums), seed), tries, flips, budget);
+  });
+  bind_davis_putnam(module);
   module.def("mac", mac);
   bind_refuter(module);
 }

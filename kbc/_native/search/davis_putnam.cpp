@@ -12,23 +12,36 @@ namespace {
 constexpr uint64_t kFlipsPerOpenVariable = 10;
 // Longer sums score as if they had this length, so that none vanishes and the shift fits a word.
 constexpr int64_t kLongestScored = 60;
+// Looking for symmetries takes about as long as this many decisions. Each search that finds none
+// doubles it, so a base without any loses little.
+constexpr uint64_t kDecisionsPerPause = 1000;
 
 }  // namespace
 
-DavisPutnam::DavisPutnam(Inequalities sums, Orbits orbits, std::optional<uint64_t> trace_seed)
+DavisPutnam::DavisPutnam(Inequalities sums, Orbits orbits, std::optional<uint64_t> trace_seed,
+                         bool pauses)
     : sums_(std::move(sums)),
       orbits_(std::move(orbits)),
       blame_(sums_.size(), 1),
-      places_(sums_.variables()) {
+      places_(sums_.variables()),
+      patience_(pauses ? kDecisionsPerPause : UINT64_MAX) {
   if (trace_seed) trace_seeds_.emplace(*trace_seed);
 }
 
-std::optional<Model> DavisPutnam::solve(Budget& budget) {
-  for (;;) {
+DavisPutnam::Status DavisPutnam::solve(Lits symmetric, Budget& budget) {
+  if (std::exchange(is_paused_, false)) {
+    const size_t known = failed_.size();
+    failed_.insert(failed_.end(), symmetric.begin(), symmetric.end());
+    std::sort(failed_.begin(), failed_.end());
+    failed_.erase(std::unique(failed_.begin(), failed_.end()), failed_.end());
+    patience_ = failed_.size() > known ? kDecisionsPerPause : 2 * patience_;
+    if (!deny_failed() && !backtrack(budget)) return kNoModel;
+  }
+  while (!is_paused_) {
     if (const uint32_t violated = sums_.propagate(budget); violated != kNone) {
       ++blame_[violated];
       ++statistics_.conflicts;
-      if (!backtrack(budget)) return std::nullopt;
+      if (!backtrack(budget)) return kNoModel;
       continue;
     }
     std::optional<Model> model;
@@ -37,14 +50,13 @@ std::optional<Model> DavisPutnam::solve(Budget& budget) {
     else if (trace_seeds_)
       model = consult_trace(budget);
     if (model) {
-      for (Lit lit : sums_.trail()) (*model)[variable(lit)] = lit;
-      return model;
+      model_ = std::move(*model);
+      for (Lit lit : sums_.trail()) model_[variable(lit)] = lit;
+      return kModel;
     }
-    ++statistics_.decisions;
-    budget.progress = statistics_.decisions;
-    levels_.push_back({sums_.trail().size(), best_literal(), true});
-    sums_.assign(levels_.back().decision);
+    decide(budget);
   }
+  return kPaused;
 }
 
 bool DavisPutnam::score_literals(Budget& budget) {
@@ -105,15 +117,38 @@ std::optional<Model> DavisPutnam::consult_trace(Budget& budget) {
   return std::nullopt;
 }
 
-Lit DavisPutnam::best_literal() const {
+void DavisPutnam::decide(Budget& budget) {
+  Lit best = kNone;
   const auto score = [this](Lit lit) { return scores_[lit] + scores_[negate(lit)]; };
-  Lit best = 0;
-  for (Lit lit = 2; lit < scores_.size(); lit += 2)
-    if (score(lit) > score(best)) best = lit;
-  // Normally the value that satisfies more. With symmetries the one that shortens more: it fails
-  // sooner, and its whole orbit goes with it.
-  const bool negative_satisfies_more = scores_[negate(best)] > scores_[best];
-  return negate_if(best, negative_satisfies_more == orbits_.empty());
+  const auto consider = [&](Lit lit) {
+    if (sums_.value(lit) == 0 && (best == kNone || score(lit) > score(best))) best = lit;
+  };
+  marks_.reset(scores_.size());
+  if (!levels_.empty())
+    for (Lit lit : levels_.back().cycle)
+      if (marks_.add(lit)) consider(lit);
+  const bool goes_on = best != kNone;
+  // When a cycle has been denied, the sums that it has shortened are settled next. Their other
+  // literals are as symmetric as the cycle was, and any other decision might part them.
+  if (!goes_on && failed_.size() > 1)
+    for (Lit denied : failed_)
+      for (const auto& occurrence : sums_.sums_with(denied))
+        if (!sums_.is_satisfied(occurrence.sum))
+          for (const Term& term : sums_.terms(occurrence.sum)) consider(term.lit);
+  failed_.clear();
+  if (best == kNone) {
+    for (Lit lit = 0; lit < scores_.size(); lit += 2) consider(lit);
+    // Normally the value that satisfies more. With symmetries the one that shortens more: it fails
+    // sooner, and its whole orbit goes with it.
+    const bool negative_satisfies_more = scores_[negate(best)] > scores_[best];
+    best = negate_if(best, negative_satisfies_more == orbits_.empty());
+  }
+  std::vector<Lit> cycle;
+  for (Lit lit : orbits_.images(best, sums_, budget))
+    if (!goes_on || marks_.has(lit)) cycle.push_back(lit);
+  levels_.push_back({sums_.trail().size(), best, true, statistics_.decisions, std::move(cycle)});
+  budget.progress = ++statistics_.decisions;
+  sums_.assign(best);
 }
 
 bool DavisPutnam::backtrack(Budget& budget) {
@@ -123,14 +158,22 @@ bool DavisPutnam::backtrack(Budget& budget) {
     level.has_other_branch = false;
     assert(sums_.trail()[level.start] == level.decision);
     sums_.undo(level.start);
-    const std::vector<Lit>& orbit = orbits_.of(level.decision, sums_, budget);
-    statistics_.symmetry_cuts += orbit.size() - 1;
-    // If the orbit holds a literal and its negation, this node has no model at all.
-    if (std::find(orbit.begin(), orbit.end(), negate(level.decision)) != orbit.end()) continue;
-    for (Lit lit : orbit) sums_.assign(negate(lit));
-    return true;
+    failed_ = orbits_.of(level.decision, sums_, budget);
+    is_paused_ = statistics_.decisions - level.decisions > patience_;
+    if (is_paused_ || deny_failed()) return true;
   }
   return false;
+}
+
+bool DavisPutnam::deny_failed() {
+  statistics_.symmetry_cuts += failed_.size() - 1;
+  if (std::find(failed_.begin(), failed_.end(), negate(failed())) != failed_.end()) return false;
+  for (Lit lit : failed_) {
+    // Two orbits of the same literal may together hold both signs of another variable.
+    if (sums_.value(lit) > 0) return false;
+    sums_.assign(negate(lit));
+  }
+  return true;
 }
 
 }  // namespace kbc

@@ -19,12 +19,20 @@ struct Term {
 
 class Inequalities {
  public:
+  struct Occurrence {
+    uint32_t sum;
+    int64_t weight;
+  };
+
   // In each sum the weights are positive, heaviest first, and no variable is repeated.
   Inequalities(uint32_t variables, Rows<Term> sums, std::vector<int64_t> bounds);
 
   uint32_t variables() const { return static_cast<uint32_t>(values_.size() / 2); }
   uint32_t size() const { return sums_.size(); }
   Span<Term> terms(uint32_t sum) const { return sums_[sum]; }
+  const std::vector<Occurrence>& sums_with(Lit lit) const { return occurs_[lit]; }
+  // Returns how much more weight must become true before the sum is satisfied.
+  int64_t missing(uint32_t sum) const { return missing_[sum]; }
   bool is_satisfied(uint32_t sum) const { return missing_[sum] <= 0; }
   // Returns how much more weight may become false before the sum is violated.
   int64_t slack(uint32_t sum) const { return slack_[sum]; }
@@ -40,11 +48,6 @@ class Inequalities {
   void undo(size_t size);
 
  private:
-  struct Occurrence {
-    uint32_t sum;
-    int64_t weight;
-  };
-
   // Stops counting the literals of a sum that has become satisfied, which may make others pure.
   void retire(uint32_t sum);
 

@@ -1,8 +1,7 @@
 // Symmetry during search (Benhamou and Saïs, "Tractability Through Symmetries", 1994).
 //
 // If a literal has no model under an assignment, neither has its image under a symmetry that leaves
-// the assignment as it is. The paper searches for symmetries at each node. Here they are found
-// once, and a node uses those that still apply.
+// the assignment as it is. A node uses those of the root's symmetries that still apply.
 #pragma once
 
 #include <cassert>
@@ -49,6 +48,16 @@ class Orbits {
         if (applying_.has(symmetry) && reached_.add(to)) orbit_.push_back(to);
       }
     }
+    return orbit_;
+  }
+
+  // Lists the literals that one symmetry which keeps `state` takes `lit` to, some perhaps twice.
+  const std::vector<Lit>& images(Lit lit, const Inequalities& state, Budget& budget) {
+    orbit_.clear();
+    if (empty()) return orbit_;
+    for (const auto [symmetry, image] : moves_[variable(lit)])
+      if (keeps(symmetries_[symmetry], state)) orbit_.push_back(negate_if(image, is_negative(lit)));
+    budget.spend(8 * moves_[variable(lit)].size());
     return orbit_;
   }
 

@@ -76,7 +76,8 @@ def info(
 
     if symmetry:
         found = rules.symmetry(timeout=session.budget)
-        fields["symmetry"] = asdict(found) | {"order": terminal.digits(found.order)}
+        orders = {"order": found.order, "order_with_negations": found.order_with_negations}
+        fields["symmetry"] = asdict(found) | {k: terminal.digits(n) for k, n in orders.items()}
         rows += _symmetry_rows(found)
 
     def for_people() -> None:
@@ -116,13 +117,16 @@ def _symmetry_rows(found: Symmetry) -> list[tuple[str, str]]:
             texts.append(f"and {len(sets) - _SHOWN:,} more")
         return [("" if row else label, text) for row, text in enumerate(texts)]
 
-    order = (
-        f"{found.order:,}" if found.order < _ROUNDED_FROM else f"about {Decimal(found.order):.2e}"
-    )
-    rows = [("symmetries", order if found.order > 1 else "none")]
+    def rounded(order: int) -> str:
+        return f"{order:,}" if order < _ROUNDED_FROM else f"about {Decimal(order):.2e}"
+
+    order = rounded(found.order) if found.order > 1 else "none"
+    if found.negating:
+        order += f"; with negations, {rounded(found.order_with_negations)}"
+    rows = [("symmetries", order)]
     rows += listed("interchangeable", found.interchangeable)
     for matrix in found.rows[:_SHOWN]:
         rows += listed("interchangeable rows", matrix)
     explained = {frozenset(each) for each in found.interchangeable}
     alike = [each for each in found.orbits if frozenset(each) not in explained]
-    return rows + listed("alike", alike)
+    return rows + listed("alike", alike) + listed("alike with negations", found.negating)

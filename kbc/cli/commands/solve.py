@@ -30,18 +30,18 @@ def solve(
     engine: Annotated[
         str,
         typer.Option(
-            "--engine", metavar="ENGINE", help="cdcl, tsat, gsat, dp, dp-tsat, dpc or mac."
+            "--engine",
+            metavar="ENGINE",
+            help="cdcl, tsat, gsat, tsat-gates, tsat-deps, dp, dp-tsat, dpc or mac.",
         ),
     ] = "cdcl",
     symmetry: Annotated[
         bool, typer.Option("--symmetry", help="Find the base's symmetries, and skip their images.")
     ] = False,
     tries: Annotated[
-        int | None, typer.Option("--tries", help="For tsat and gsat: restarts.")
+        int | None, typer.Option("--tries", help="For local search: restarts.")
     ] = None,
-    flips: Annotated[
-        int | None, typer.Option("--flips", help="For tsat and gsat: per try.")
-    ] = None,
+    flips: Annotated[int | None, typer.Option("--flips", help="For local search: per try.")] = None,
     sac: Annotated[bool, typer.Option("--sac", help="For mac: singleton arc consistency.")] = False,
     seed: SeedOption = 0,
 ) -> int:

@@ -30,18 +30,24 @@ _HEURISTIC = "fs"
 
 class SymmetryGraph:
     def __init__(
-        self, gates: Gates, kinds: Sequence[Hashable], negations: bool, budget: Budget
+        self,
+        gates: Gates,
+        kinds: Sequence[Hashable],
+        negations: bool,
+        budget: Budget,
+        loners: Container[int] = (),
     ) -> None:
         """Build the graph of the gates.
 
         A symmetry maps an atom only to one of its own kind, and to a negation only with
-        `negations`.
+        `negations`. The `loners` are not taken for twins.
         """
         if find_spec("igraph") is None:
             raise InputError("symmetries need igraph", hint="install it with `pip install igraph`")
         inequalities = budget.watching(gates.inequalities)
         constraints = dict.fromkeys((Terms(i.terms().items()), i.bound) for i in inequalities)
-        self.twins = twin_classes(constraints, kinds, budget)
+        classes = twin_classes(constraints, kinds, budget)
+        self.twins = [each for each in classes if each[0] not in loners]
         self._atoms = gates.atoms
         used = {abs(literal) for terms, _ in constraints for literal, _ in terms}
         self._variables = sorted(used.union(range(1, gates.atoms + 1)))
