@@ -42,10 +42,11 @@ class Solving(Base):
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            engine: `cdcl`, `tsat`, `gsat`, `dp`, `dp-tsat`, `dpc` or `mac`.
+            engine: `cdcl`; by local search `tsat`, `gsat`, `tsat-gates` or `tsat-deps`; or `dp`,
+                `dp-tsat`, `dpc` or `mac`.
             symmetry: Whether to find the base's symmetries first, and skip their images.
-            tries: For `tsat` and `gsat`, how often to start afresh.
-            flips: For `tsat` and `gsat`, the steps of one try.
+            tries: For local search, how often to start afresh.
+            flips: For local search, the steps of one try.
             sac: For `mac`, whether to probe for singleton arc consistency.
             seed: For the random choices. The same seed gives the same result.
             timeout: Seconds, or a `Budget`. If it runs out, `satisfiable` is None.
@@ -110,7 +111,7 @@ class Solving(Base):
         Args:
             formula: A formula over the base's atoms, as text.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            system: `resolution`, `cardinality`, `tableau`, `natural` deduction, or `drat`.
+            system: `resolution`, `sl`, `cardinality`, `tableau`, `natural` deduction, or `drat`.
             timeout: Seconds, or a `Budget`.
 
         Raises:

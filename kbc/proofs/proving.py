@@ -28,7 +28,7 @@ from kbc.proofs.writer import proof_lines
 
 def prove(context: RuleContext, formula: str, given: Facts, system: str, budget: Budget) -> Proof:
     """Prove a formula in a proof system and check the proof, or find a countermodel."""
-    check_choice("proof system", str(system), (*SYSTEMS, "drat"))
+    check_choice("proof system", str(system), (*SYSTEMS, "sl", "drat"))
     claim = context.reader.ground(formula_source("query", formula), budget)
     premises = Premises(context, given, budget)
     if system == "drat":
@@ -52,7 +52,8 @@ def prove(context: RuleContext, formula: str, given: Facts, system: str, budget:
         prover = import_module(f"kbc.proofs.{system}")
         steps = prover.prove(formulas, premises.chosen(rules) | denial, budget)
 
-    text = from_lines(proof_lines(system, formulas, premises.names, goal, steps))
+    written = "resolution" if system == "sl" else system
+    text = from_lines(proof_lines(written, formulas, premises.names, goal, steps))
     result = _check(premises, goal, Source("<proof>", text), budget)
     if not result:
         raise Error(f"internal error: line {result.line} of the proof is wrong: {result.reason}")

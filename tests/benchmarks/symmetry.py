@@ -1,6 +1,9 @@
 """What symmetry and counting do for problems that defeat clause learning."""
 
+from functools import partial
+
 import kbc
+from tests.benchmarks import sets
 from tests.benchmarks.measure import Table, agree, median_time, timed
 
 LIMIT = 10
@@ -49,6 +52,33 @@ def colourings():
         table.row(f"{family} {size}", "yes" if expected else "none", *cells)
 
 
+def below_the_root():
+    headings = (f"{how}, {what}" for how in ("dp", "dp, symmetry") for what in ("decisions", "s"))
+    table = Table("Pigeons with no symmetry at the root", "pigeons", *headings)
+    for holes in (8, 9, 10):
+        base, cells = kbc.from_clauses(sets.veiled_pigeons(holes)), []
+        for symmetry in (False, True):
+            seconds, found = timed(partial(base.solve, engine="dp", symmetry=symmetry))
+            agree(f"{holes} holes", found.satisfiable, False)
+            cells += [found.stats["decisions"], seconds]
+        table.row(holes + 1, *cells)
+
+
+def sl_resolution():
+    systems = "resolution", "sl"
+    headings = (f"{system}, {what}" for system in systems for what in ("steps", "s"))
+    table = Table("Checked refutations of plain clauses", "problem", *headings)
+    for family, size in (("pigeonhole", 7), ("pigeonhole", 9), ("schur", 14), ("dubois", 8)):
+        base, cells = kbc.generate(family, size, format="dimacs"), []
+        for system in systems:
+            seconds, proof = timed(partial(base.prove, "false", system=system))
+            agree(family, proof.proved, True)
+            cells += [proof.steps, seconds]
+        table.row(f"{family} {size}", *cells)
+
+
 def run():
     pigeons()
     colourings()
+    below_the_root()
+    sl_resolution()

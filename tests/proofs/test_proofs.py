@@ -10,7 +10,7 @@ from kbc.proofs import limits
 from tests import corpus, logic
 from tests.degenerate import every_degenerate_base
 
-SYSTEMS = ("resolution", "cardinality", "tableau", "natural")
+SYSTEMS = ("resolution", "sl", "cardinality", "tableau", "natural")
 every_system = pytest.mark.parametrize("system", SYSTEMS)
 bases = st.one_of(logic.samples(), logic.counting_samples())
 CAR = Path(__file__).parents[2] / "examples/car.kb"

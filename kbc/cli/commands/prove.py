@@ -25,7 +25,7 @@ def prove(
         typer.Option(
             "--system",
             metavar="SYSTEM",
-            help="resolution (default), cardinality, tableau or natural.",
+            help="resolution (default), sl, cardinality, tableau or natural.",
         ),
     ] = None,
     output: Annotated[
