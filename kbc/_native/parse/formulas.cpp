@@ -6,7 +6,8 @@ namespace kbc {
 namespace {
 
 // There is no end to the comparisons that strangers can ask. Past so many bytes, all are forgotten.
-constexpr size_t kMostRemembered = size_t{1} << 24;
+constexpr size_t kMostRemembered = size_t{1} << 20;
+constexpr size_t kBytesPerEntry = 32;  // in the tables, besides its text and steps
 // Reading has no budget, so it declines a formula with more new comparisons. Those that it has
 // learned by then still serve the next.
 constexpr size_t kMostLearnedAtOnce = 64;
@@ -33,7 +34,7 @@ uint32_t FormulaReader::learn(std::string_view text) {
   // Another thread may have learned it meanwhile.
   const uint32_t number = comparisons_.add(text);
   if (number == meanings_.size()) meanings_.add(steps);
-  remembered_ += text.size() + sizeof(Step) * steps.size();
+  remembered_ += kBytesPerEntry + text.size() + sizeof(Step) * steps.size();
   return number;
 }
 
