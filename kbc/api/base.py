@@ -139,11 +139,12 @@ class Base:
             return -vocabulary.atom(name[1:])
         return vocabulary.atom(name)
 
-    def expand(self, over: str) -> list[str]:
+    def expand(self, over: str, *, timeout: Timeouts = None) -> list[str]:
         """Read a list of names as `--over` takes it, for use as `over=`.
 
         Args:
             over: Names with commas between them, as they would stand after `atoms`.
+            timeout: Seconds, or a `Budget`.
 
         Raises:
             InputError: The text is no such list.
@@ -152,7 +153,7 @@ class Base:
             >>> kbc.parse("domain Row = 1..2").expand("seat(n) for n in Row")
             ['seat(1)', 'seat(2)']
         """
-        return self._context.reader.names(formula_source("over", over))
+        return self._context.reader.names(formula_source("over", over), Budget.of(timeout))
 
     def is_consistent(self, *, timeout: Timeouts = None) -> bool:
         r"""Say whether the rules have a model.

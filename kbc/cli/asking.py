@@ -11,9 +11,9 @@ import typer
 
 from kbc import CompiledBase, InputError, KnowledgeBase, Verdict
 from kbc.cli import alarm
-from kbc.cli.messages import error_fields
 from kbc.cli.session import BAD_INPUT, DONE, NO, OUT_OF_BUDGET, Session
 from kbc.cli.terminal import some_of
+from kbc.fields import error_fields
 
 if TYPE_CHECKING:
     from kbc.results import AnswerBlock, Explanation

@@ -14,15 +14,6 @@ def print_json(fields: Mapping[str, Any]) -> None:
     print(json.dumps(fields), flush=True)
 
 
-def error_fields(error: Error) -> dict[str, Any]:
-    """Describe an error for JSON, with any others that were found with it."""
-    fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
-    others = getattr(error, "others", ())
-    if others:
-        fields["others"] = list(map(error_fields, others))
-    return {"message": getattr(error, "message", str(error)), **fields}
-
-
 def print_error(error: Error) -> None:
     if not isinstance(error, InputError):
         error = InputError(str(error))

@@ -49,18 +49,6 @@ HtmlOption = Annotated[
 SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
 
 
-def names_over(
-    over: str | None, concrete: bool, budget: Budget, *bases: KnowledgeBase | CompiledBase
-) -> list[str] | None:
-    """Read --over and --concrete. A feature counts if it is concrete in any of the bases."""
-    names = None if over is None else bases[0].expand(over)
-    if not concrete:
-        return names
-    kept = dict.fromkeys(name for base in bases for name in base.concrete(timeout=budget))
-    abstract = {atom for base in bases for atom in base.atoms} - kept.keys()
-    return list(kept) if names is None else [name for name in names if name not in abstract]
-
-
 def observations_of(
     base: KnowledgeBase | CompiledBase, observed: list[str] | None, path: str | None, budget: Budget
 ) -> list[str]:

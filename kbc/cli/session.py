@@ -24,7 +24,8 @@ from kbc import (
     Timeout,
 )
 from kbc.cli import alarm, terminal
-from kbc.cli.messages import error_fields, print_error, print_json
+from kbc.cli.messages import print_error, print_json
+from kbc.fields import error_fields
 from kbc.formats.files import check_writable, display_name
 from kbc.report.text import safe
 

@@ -12,8 +12,6 @@ from kbc.language.printer import value_text
 from kbc.report.text import safe
 
 if TYPE_CHECKING:
-    from decimal import Decimal
-
     from rich.progress import Progress
 
     from kbc.listing import Listing
@@ -26,13 +24,6 @@ _WIDTH_IN_A_PIPE = 10_000  # Rows are all but never folded, so that a program ca
 def say(text: str = "") -> None:
     """Print a line, made safe for a terminal."""
     print(safe(text))
-
-
-def digits(count: int | Decimal) -> str:
-    """Write a number of any size. str() refuses one of more than 4,300 digits."""
-    from decimal import Decimal
-
-    return format(Decimal(count), "f")
 
 
 def some_of(items: Sequence[str], most: int = _ITEMS_SHOWN) -> str:

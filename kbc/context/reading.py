@@ -136,11 +136,11 @@ class FormulaReader:
         assert number is not None
         return number
 
-    def names(self, source: Source) -> list[str]:
+    def names(self, source: Source, budget: Budget) -> list[str]:
         """Ground a list of names, as it would stand after `atoms`."""
         from kbc.language.queries import ground_names
 
         try:
-            return ground_names(source, self._vocabulary.domains)
+            return ground_names(source, self._vocabulary.domains, budget)
         except InputError as error:
             raise self._vocabulary.with_quoting_hint(error, choices=True) from None

@@ -60,11 +60,11 @@ def ground_sum(source: Source, base: Declarations, budget: Budget) -> Sum:
         return grounder.sum(tree)
 
 
-def ground_names(source: Source, domains: Sets) -> list[str]:
+def ground_names(source: Source, domains: Sets, budget: Budget) -> list[str]:
     """Parse and ground a list of names with commas between them."""
     from kbc.language.grounding import Grounder
 
-    nodes, grounder = parse_names(source), Grounder(domains, {}, Budget())
+    nodes, grounder = parse_names(source), Grounder(domains, {}, budget)
     with _grounding(source, nodes, grounder):
         return [atom.name for atom in grounder.atoms(nodes)]
 

@@ -35,7 +35,7 @@ def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> Rul
     if text_of("a marker", marker) not in vocabulary.markers:
         known = ", ".join(vocabulary.markers) or "none"
         raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
-    name, *more = ground_names(formula_source("as", atom), {})
+    name, *more = ground_names(formula_source("as", atom), {}, budget)
     if more or MARKER.fullmatch(name):
         raise InputError(f"'{atom}' cannot take a marker's place", hint="give one ordinary name")
     if (

@@ -6,8 +6,9 @@ from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.caveats import caveat_fields, print_caveats
 from kbc.cli.output.conflicts import clash, print_hard_conflict
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.fields import names, rule_fields
 from kbc.results import Diagnosis
 
 

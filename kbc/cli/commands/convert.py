@@ -8,8 +8,9 @@ from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.api import choices
 from kbc.api.choices import Subject, Writer
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, ConcreteOption, OverOption, names_over
+from kbc.cli.options import BaseArgument, ConcreteOption, OverOption
 from kbc.cli.session import DONE, Session, command
+from kbc.fields import names_over
 from kbc.formats import files
 from kbc.results import Csp
 

@@ -6,9 +6,10 @@ import typer
 
 from kbc import InputError
 from kbc.cli import terminal
-from kbc.cli.options import ConcreteOption, OverOption, names_over
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.options import ConcreteOption, OverOption
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, Session, command
+from kbc.fields import digits, names, names_over, rule_fields
 from kbc.language.printer import name_text
 from kbc.report.text import plural
 from kbc.results import Comparison, Difference
@@ -54,7 +55,7 @@ def diff(
 def _fields(difference: Difference) -> dict[str, Any]:
     count, because = difference.count, difference.because
     return {
-        "count": None if count is None else terminal.digits(count),
+        "count": None if count is None else digits(count),
         "example": difference.example,
         "because": None if because is None else names(because),
         "rules": rule_fields(because or ()),
@@ -67,7 +68,7 @@ def _print(found: Comparison, changed: list[str]) -> None:
         if difference.example is None:
             continue
         count = difference.count
-        size = "models, not counted in time" if count is None else f"{terminal.digits(count)} model"
+        size = "models, not counted in time" if count is None else f"{digits(count)} model"
         terminal.say(f"\n{word}: {size}{'s' * (count not in (None, 1))}, such as the one with just")
         terminal.say(f"  {terminal.some_of(terminal.model_parts(difference.example))}")
         if difference.because:

@@ -13,8 +13,9 @@ from kbc import CompiledBase, InputError, KnowledgeBase, Timeout
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.forms import form_fields, form_summary
-from kbc.cli.output.rules import names, place, rule_fields
+from kbc.cli.output.rules import place
 from kbc.cli.session import DONE, Session, command
+from kbc.fields import digits, names, rule_fields
 from kbc.listing import EXTRA_SECONDS
 from kbc.results import Symmetry
 
@@ -77,7 +78,7 @@ def info(
     if symmetry:
         found = rules.symmetry(timeout=session.budget)
         orders = {"order": found.order, "order_with_negations": found.order_with_negations}
-        fields["symmetry"] = asdict(found) | {k: terminal.digits(n) for k, n in orders.items()}
+        fields["symmetry"] = asdict(found) | {k: digits(n) for k, n in orders.items()}
         rows += _symmetry_rows(found)
 
     def for_people() -> None:

@@ -7,8 +7,9 @@ import typer
 from kbc import InputError, LimitError, Rule
 from kbc.cli import terminal
 from kbc.cli.options import HtmlOption, InputsOption, parse_limit
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.fields import names, rule_fields
 from kbc.formats import files
 from kbc.report.text import in_order, plural
 from kbc.results import Finding
@@ -54,7 +55,7 @@ def lint(
             base = session.load_classical(path)
             if html is not None:
                 session.check_output(html)
-            own = base.inputs if inputs is None else base.expand(inputs)
+            own = base.inputs if inputs is None else base.expand(inputs, timeout=session.budget)
             has_inputs |= bool(own)
             for finding in base.lint(own, selected, ignore=ignored or (), timeout=session.budget):
                 if len(findings) == most:

@@ -31,7 +31,7 @@ def merge(
     """
 
     def change(*loaded: KnowledgeBase | CompiledBase) -> Revision:
-        names = None if inputs is None else loaded[0].expand(inputs)
+        names = None if inputs is None else loaded[0].expand(inputs, timeout=session.budget)
         return kbc.merge(
             loaded,
             ranked=ranked,

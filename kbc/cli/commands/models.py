@@ -12,10 +12,10 @@ from kbc.cli.options import (
     GivenOption,
     OverOption,
     SeedOption,
-    names_over,
     parse_limit,
 )
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
+from kbc.fields import names_over
 from kbc.listing import Listing, draw
 
 _MODELS_BY_DEFAULT = 10  # a first look, since there may be billions

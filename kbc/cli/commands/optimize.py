@@ -9,12 +9,13 @@ import typer
 from kbc import InputError, KnowledgeBase, LimitError
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, parse_limit
-from kbc.cli.output.configuration import optimum_fields, print_optimum
+from kbc.cli.output.configuration import print_optimum
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.fields import UNKNOWN_OPTIMUM, digits, optimum_fields
 from kbc.results import Optimum
 
 
-@command(consistent=None, value=None, model=None, optimal=False, bound=None, solutions=[])
+@command(**UNKNOWN_OPTIMUM)
 def optimize(
     session: Session,
     context: typer.Context,
@@ -89,7 +90,7 @@ def _print_as_maxsat(found: Sequence[Optimum]) -> None:
         terminal.say("s UNSATISFIABLE")
     for each in found:
         if not each.optimal:
-            terminal.say(f"c no model costs less than {terminal.digits(each.bound)}")
-        terminal.say(f"o {terminal.digits(each.value)}")
+            terminal.say(f"c no model costs less than {digits(each.bound)}")
+        terminal.say(f"o {digits(each.value)}")
         terminal.say("s OPTIMUM FOUND" if each is found[0] and each.optimal else "s SATISFIABLE")
         terminal.say("v " + "".join("1" if value else "0" for value in each.model.values()))

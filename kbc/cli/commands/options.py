@@ -6,11 +6,12 @@ import typer
 
 from kbc import InputError, Timeout
 from kbc.cli.options import BaseArgument, GivenOption, parse_limit
-from kbc.cli.output.configuration import option_fields, print_options, print_why_not, why_not_fields
+from kbc.cli.output.configuration import print_options, print_why_not
 from kbc.cli.session import DONE, NO, Session, command
+from kbc.fields import UNKNOWN_OPTIONS, option_fields, why_not_fields
 
 
-@command(consistent=None, options=None, possible=None)
+@command(**UNKNOWN_OPTIONS)
 def options(
     session: Session,
     base: BaseArgument,

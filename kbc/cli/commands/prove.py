@@ -7,8 +7,9 @@ import typer
 from kbc import InputError
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, GoalArgument
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, Session, command
+from kbc.fields import names, rule_fields
 from kbc.formats import files
 from kbc.report.text import plural
 from kbc.results import Proof

@@ -47,7 +47,7 @@ def repair(
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
         rules = session.rules_of(loaded)
-        names = None if inputs is None else rules.expand(inputs)
+        names = None if inputs is None else rules.expand(inputs, timeout=session.budget)
         return rules.repair(
             given=given,
             impossible=impossible,

@@ -9,8 +9,9 @@ import typer
 
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
-from kbc.cli.output.rules import place, rule_fields
+from kbc.cli.output.rules import place
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
+from kbc.fields import rule_fields
 from kbc.formats import files
 from kbc.report.text import plural
 from kbc.results import Trace

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from kbc.cli import terminal
 from kbc.cli.session import DONE, NO, Session
+from kbc.fields import backbone_fields
 from kbc.language.printer import name_text
 
 if TYPE_CHECKING:
@@ -12,12 +13,11 @@ if TYPE_CHECKING:
 
 def report_backbone(session: Session, forced: "Backbone | None") -> int:
     """Print them, and return the exit code."""
+    fields = backbone_fields(forced)
     if forced is None:
-        session.report({"true": [], "false": [], "consistent": False}, "inconsistent")
+        session.report(fields, "inconsistent")
         return NO
-    true, false = list(forced.true), list(forced.false)
-    rows = [("true", _listed(true) or "none"), ("false", _listed(false) or "none")]
-    fields = {"true": true, "false": false, "consistent": True}
+    rows = [(key, _listed(fields[key]) or "none") for key in ("true", "false")]
     session.report(fields, lambda: terminal.print_table(None, rows))
     return DONE
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from kbc import CompiledBase, KnowledgeBase, Rule
 from kbc.cli import terminal
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
+from kbc.fields import hidden_fields
 from kbc.report.text import plural
 from kbc.results import Diagnosis
 
@@ -16,12 +17,6 @@ def caveat_fields(
     if base.markers:
         fields = hidden_fields(fields, found.hidden)
     return fields | {"needs_exceptions": found.needs_exceptions} if base.abnormal else fields
-
-
-def hidden_fields(fields: dict[str, Any], hidden: frozenset[Rule] | None) -> dict[str, Any]:
-    """Add the rules that markers switch off to the JSON. They are null if the time ran out."""
-    rules = fields.get("rules", {}) | rule_fields(hidden or ())
-    return fields | {"hidden": None if hidden is None else names(hidden), "rules": rules}
 
 
 def print_caveats(found: Diagnosis) -> None:

@@ -2,9 +2,10 @@
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
-from kbc.cli.output.caveats import hidden_fields, print_hidden
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.caveats import print_hidden
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
+from kbc.fields import explanation_fields
 from kbc.language.printer import term_text, value_text
 from kbc.results import Argument, Explanation
 
@@ -15,30 +16,11 @@ _VALUES_SHOWN = 12  # about a line
 def report_explanation(
     session: Session, base: KnowledgeBase | CompiledBase, explanation: Explanation, has_facts: bool
 ) -> None:
-    because = explanation.because
-    cases = explanation.cases
-    fields: dict[str, object] = {"verdict": explanation.verdict}
-    if because is not None:
-        fields |= {"because": names(because), "rules": rule_fields(because)}
-    if explanation.examples is not None:
-        fields |= {"examples": explanation.examples, "relevant": explanation.relevant}
-    if explanation.forced is not None:
-        fields["forced"] = sorted(explanation.forced)
-    if cases:
-        fields["assumed"] = sorted(explanation.assumed)
-        fields["cases_complete"] = explanation.cases_complete
-        fields["cases"] = [
-            {"because": names(case.because), "assumed": sorted(case.assumed), "where": case.where}
-            for case in cases
-        ]
-    if explanation.is_explained and base.markers:
-        fields = hidden_fields(fields, explanation.hidden)
-
     def for_people() -> None:
         _print(explanation, has_facts)
         print_hidden(explanation.hidden)
 
-    session.report(fields, for_people)
+    session.report(explanation_fields(base, explanation), for_people)
 
 
 def _print(explanation: Explanation, has_facts: bool) -> None:

@@ -4,8 +4,9 @@ from typing import Any
 
 from kbc import Refused
 from kbc.cli import terminal
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
+from kbc.fields import names, rule_fields
 from kbc.report.text import plural
 from kbc.results import Revision
 

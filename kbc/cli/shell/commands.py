@@ -8,19 +8,13 @@ from typing import Any
 from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
 from kbc.cli import alarm, terminal
 from kbc.cli.options import parse_limit
-from kbc.cli.output.configuration import (
-    optimum_fields,
-    option_fields,
-    print_optimum,
-    print_options,
-    print_why_not,
-    why_not_fields,
-)
+from kbc.cli.output.configuration import print_optimum, print_options, print_why_not
 from kbc.cli.output.explanations import report_explanation
 from kbc.cli.output.revisions import report_refusal
-from kbc.cli.output.rules import names, print_rules, rule_fields
+from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
 from kbc.cli.shell.workspace import State, Workspace
+from kbc.fields import digits, names, optimum_fields, option_fields, rule_fields, why_not_fields
 from kbc.language.printer import literal_text
 from kbc.listing import draw
 from kbc.report.text import plural
@@ -155,7 +149,7 @@ class Commands:
     def count(self) -> None:
         """Count the models, however long it takes."""
         base, choices = self._workspace.state
-        total = terminal.digits(base.count(choices, timeout=self._session.budget))
+        total = digits(base.count(choices, timeout=self._session.budget))
         self._session.report({"count": total}, total)
 
     def models(self, limit: str) -> None:
@@ -239,9 +233,7 @@ class Commands:
         budget = self._session.budget
         forced = freed = total = None
         with suppress(LimitError):
-            total = terminal.digits(
-                base.count(choices, timeout=budget.at_most(_SECONDS_FOR_EFFECTS))
-            )
+            total = digits(base.count(choices, timeout=budget.at_most(_SECONDS_FOR_EFFECTS)))
         with suppress(LimitError):
             brief = budget.at_most(_SECONDS_FOR_EFFECTS)
             before = base.backbone(self._workspace.state.choices, timeout=brief) or Backbone()

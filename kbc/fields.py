@@ -1,0 +1,164 @@
+"""Results as JSON fields, which the commands and the server share. Numbers are text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from kbc.report.text import in_order
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+
+    from kbc import Budget, CompiledBase, Error, KnowledgeBase, Rule
+    from kbc.results import Backbone, Explanation, Optimum, Options, WhyNot
+
+Fields = dict[str, Any]
+# These are the answers to questions that a limit has ended.
+UNKNOWN_OPTIONS: Fields = {"consistent": None, "options": None, "possible": None}
+_NO_OPTIMUM: Fields = {"value": None, "model": None, "optimal": False, "bound": None}
+UNKNOWN_OPTIMUM: Fields = {"consistent": None, **_NO_OPTIMUM, "solutions": []}
+
+
+def digits(count: int | Decimal) -> str:
+    """Write a number of any size. str() refuses one of more than 4,300 digits."""
+    from decimal import Decimal
+
+    return format(Decimal(count), "f")
+
+
+def error_fields(error: Error) -> Fields:
+    """Describe an error, with any others that were found with it."""
+    fields = {key: getattr(error, key, None) for key in ("file", "line", "column", "hint")}
+    others = getattr(error, "others", ())
+    if others:
+        fields["others"] = list(map(error_fields, others))
+    return {"message": getattr(error, "message", str(error)), **fields}
+
+
+def names(rules: Iterable[Rule]) -> list[str]:
+    return [rule.name for rule in in_order(rules)]
+
+
+def rule_fields(*mentioned: Iterable[Rule]) -> Fields:
+    """Map the name of each rule in these collections to its place and text."""
+    rules = in_order({rule for some in mentioned for rule in some})
+    return {rule.name: {"file": rule.file, "line": rule.line, "text": rule.text} for rule in rules}
+
+
+def hidden_fields(fields: Fields, hidden: frozenset[Rule] | None) -> Fields:
+    """Add the rules that markers switch off. They are null if the time ran out."""
+    rules = fields.get("rules", {}) | rule_fields(hidden or ())
+    return fields | {"hidden": None if hidden is None else names(hidden), "rules": rules}
+
+
+def explanation_fields(base: KnowledgeBase | CompiledBase, explanation: Explanation) -> Fields:
+    because = explanation.because
+    fields: Fields = {"verdict": explanation.verdict}
+    if because is not None:
+        fields |= {"because": names(because), "rules": rule_fields(because)}
+    if explanation.examples is not None:
+        fields |= {"examples": explanation.examples, "relevant": explanation.relevant}
+    if explanation.forced is not None:
+        fields["forced"] = sorted(explanation.forced)
+    if explanation.cases:
+        fields["assumed"] = sorted(explanation.assumed)
+        fields["cases_complete"] = explanation.cases_complete
+        fields["cases"] = [
+            {"because": names(case.because), "assumed": sorted(case.assumed), "where": case.where}
+            for case in explanation.cases
+        ]
+    if explanation.is_explained and base.markers:
+        return hidden_fields(fields, explanation.hidden)
+    return fields
+
+
+def backbone_fields(forced: Backbone | None) -> Fields:
+    if forced is None:
+        return {"true": [], "false": [], "consistent": False}
+    return {"true": list(forced.true), "false": list(forced.false), "consistent": True}
+
+
+def names_over(
+    over: str | list[str] | None,
+    concrete: bool,
+    budget: Budget,
+    *bases: KnowledgeBase | CompiledBase,
+) -> list[str] | None:
+    """Read `over` and `concrete`. A feature counts if it is concrete in any of the bases."""
+    named = bases[0].expand(over, timeout=budget) if isinstance(over, str) else over
+    if not concrete:
+        return named
+    kept = dict.fromkeys(name for base in bases for name in base.concrete(timeout=budget))
+    abstract = {atom for base in bases for atom in base.atoms} - kept.keys()
+    return list(kept) if named is None else [name for name in named if name not in abstract]
+
+
+def count_fields(
+    base: KnowledgeBase | CompiledBase,
+    given: Any,
+    over: list[str] | None,
+    each: bool,
+    unweighted: bool,
+    budget: Budget,
+) -> Fields:
+    """Count, and weigh if the base has weights."""
+    # The circuit for each of these questions serves the later ones too.
+    is_weighted = base.has_literal_weights and not unweighted
+    found = base.count_each(given, over=over, timeout=budget) if each else None
+    weight = base.weighted_count(None, given, over=over, timeout=budget) if is_weighted else None
+    fields: Fields = {"count": digits(base.count(given, over=over, timeout=budget))}
+    if found is not None:
+        fields["each"] = _amounts(found)
+    if weight is not None:
+        fields["weight"] = format(weight, "g")
+    if weight is not None and each:
+        shares = base.marginals(None, given, over=over, timeout=budget)
+        fields["probability"] = shares and {atom: format(p, "g") for atom, p in shares.items()}
+    return fields
+
+
+def option_fields(found: Options) -> Fields:
+    fields: Fields = {"consistent": found.consistent, "options": found}
+    if found.cheapest is not None:
+        fields["lowest"] = None if found.lowest is None else digits(found.lowest)
+        fields["cheapest"] = {name: _amounts(own) for name, own in found.cheapest.items()}
+    return fields
+
+
+def why_not_fields(found: WhyNot) -> Fields:
+    if found.possible:
+        return {"possible": True}
+    return {
+        "possible": False,
+        "choices": found.choices,
+        "because": None if found.because is None else names(found.because),
+        "undo": found.undo,
+        "undo_complete": found.undo_complete,
+        "rules": rule_fields(found.because or ()),
+    }
+
+
+def optimum_fields(found: Sequence[Optimum]) -> Fields:
+    """Describe the best model, and then all that were found."""
+    solutions = list(map(_solution, found))
+    best = solutions[0] if found else _NO_OPTIMUM
+    fields = {"consistent": bool(found), **best, "solutions": solutions}
+    broken = [each.given_up for each in found]
+    return fields | {"rules": rule_fields(*broken)} if any(broken) else fields
+
+
+def _solution(found: Optimum) -> Fields:
+    fields = {
+        "value": digits(found.value),
+        "model": found.model,
+        "optimal": found.optimal,
+        "bound": digits(found.bound),
+        "values": list(map(digits, found.values)),
+        "quantities": _amounts(found.quantities),
+    }
+    return fields | {"given_up": names(found.given_up)} if found.given_up else fields
+
+
+def _amounts(amounts: Mapping[Any, int | Decimal]) -> dict[Any, str]:
+    return {key: digits(amount) for key, amount in amounts.items()}
