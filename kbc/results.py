@@ -3,7 +3,7 @@
 from kbc.api.bases import Revision
 from kbc.comparing.results import Comparison, Difference
 from kbc.compilation.members import Member
-from kbc.configuration.results import Optimum, Options, WhyNot
+from kbc.configuration.results import Feature, Optimum, Options, WhyNot
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
@@ -24,6 +24,7 @@ __all__ = [
     "Diagnosis",
     "Difference",
     "Explanation",
+    "Feature",
     "Finding",
     "Kernel",
     "Listing",

@@ -13,7 +13,7 @@ from kbc.encoding.vocabulary import Model
 from kbc.errors import InputError
 
 if TYPE_CHECKING:
-    from kbc.configuration.results import Optimum, Options, WhyNot
+    from kbc.configuration.results import Feature, Optimum, Options, WhyNot
     from kbc.listing import Listing
 
 
@@ -29,6 +29,18 @@ class Configuring(Base):
             ('price',)
         """
         return tuple(self._context.vocabulary.quantities)
+
+    def features(self, *, timeout: Timeouts = None) -> tuple[Feature, ...]:
+        r"""List the tree of a feature model, each feature after its parent. Other bases have none.
+
+        Example:
+            >>> tree = kbc.parse("features\n Car\n  optional\n   Radio", "uvl").features()
+            >>> [(feature.name, feature.parent) for feature in tree]
+            [('Car', None), ('Radio', 'Car')]
+        """
+        from kbc.configuration.tree import features_of
+
+        return features_of(self._context, Budget.of(timeout))
 
     def options(
         self, given: Given = None, cost: str | None = None, *, timeout: Timeouts = None

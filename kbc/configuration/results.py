@@ -47,6 +47,30 @@ class Options(dict[str, list[Choice]]):
 
 
 @dataclass(frozen=True)
+class Feature:
+    r"""A feature, and its place in the tree of a feature model.
+
+    Attributes:
+        name: The name of its atom.
+        parent: The name of the feature above it, or None for the root.
+        kind: That of its group: `mandatory`, `optional`, `or`, `alternative`, or bounds such as
+            `[1..2]`. The root is `mandatory`.
+        group: Which of its parent's groups that is, from 0.
+        abstract: Whether it only gives the tree structure.
+
+    Example:
+        >>> kbc.parse("features\n Car\n  optional\n   Radio", "uvl").features()[1]
+        Feature(name='Radio', parent='Car', kind='optional', group=0, abstract=False)
+    """
+
+    name: str
+    parent: str | None
+    kind: str
+    group: int
+    abstract: bool
+
+
+@dataclass(frozen=True)
 class WhyNot:
     r"""Why some choices leave no model of a formula. It is true if the formula is possible.
 

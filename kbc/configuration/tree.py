@@ -1,0 +1,21 @@
+"""The tree of a feature model, as a flat list, so that no reader of it has to recurse."""
+
+from kbc.budget import Budget
+from kbc.configuration.results import Feature
+from kbc.context.context import Context
+
+
+def features_of(context: Context, budget: Budget) -> tuple[Feature, ...]:
+    if not context.document.format.is_feature_model:
+        return ()
+    model = context.rules(budget).loaded.tree.model
+    if model is None:
+        return ()
+    places: dict[str, tuple[str | None, str, int]] = {model.root.name: (None, "mandatory", 0)}
+    for parent in budget.watching(model.features.values()):
+        for number, group in enumerate(parent.groups):
+            places |= {each.name: (parent.name, group.keyword, number) for each in group.members}
+    return tuple(
+        Feature(name, *places[name], feature.is_abstract)
+        for name, feature in model.features.items()
+    )
