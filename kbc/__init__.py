@@ -78,8 +78,8 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Import a name on first use, so that the command can catch an early Ctrl-C."""
-        if name == "results":
-            return import_module("kbc.results")
+        if name in ("results", "server"):
+            return import_module(f"kbc.{name}")
         for home in _HOMES if name in __all__ else ():
             module = import_module(f"kbc.{home}")
             if hasattr(module, name):

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from kbc.cli.app import run
+from tests.report.browser import EXECUTABLE, Browser
 
 _QUIET = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=40, **_QUIET)
@@ -48,3 +49,12 @@ def cli(folder, capsys, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    if EXECUTABLE is None:
+        pytest.skip("there is no Chromium; on Debian, `apt-get install chromium`")
+    running = Browser(tmp_path_factory.mktemp("profile"))
+    yield running
+    running.close()

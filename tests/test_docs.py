@@ -10,6 +10,7 @@ import pytest
 
 import kbc
 from kbc.cli.app import _COMMANDS
+from kbc.server import running
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -62,7 +63,9 @@ def test_everything_public_is_documented():
 
 
 @pytest.mark.parametrize("name", _COMMANDS)
-def test_the_example_in_each_help(name, cli, folder):
+def test_the_example_in_each_help(name, cli, folder, monkeypatch):
+    monkeypatch.setattr(running, "listen", lambda host, _, own=running.listen: own(host, 0))
+    monkeypatch.setattr(running, "run", lambda app, listener, announce: announce())
     shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
     cli("compile car.kb -o car.kbc")
     cli("prove car.kb 'diesel -> !sport' -o car.proof")

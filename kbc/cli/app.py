@@ -9,8 +9,9 @@ from typing import Annotated
 import typer
 
 from kbc import InputError, __version__
-from kbc.cli.messages import error_fields, print_error, print_json
+from kbc.cli.messages import print_error, print_json
 from kbc.cli.session import BAD_INPUT
+from kbc.fields import error_fields
 
 # Each command, and its heading in --help. Its module and its function have its name.
 _COMMANDS = {
@@ -27,6 +28,7 @@ _COMMANDS = {
     "backbone": "Ask",
     "options": "Configure",
     "optimize": "Configure",
+    "serve": "Configure",
     "infer": "Reason with exceptions",
     "exceptions": "Reason with exceptions",
     "prove": "Prove and search",

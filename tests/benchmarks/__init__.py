@@ -8,6 +8,7 @@ BENCHMARKS = [
     "queries",
     "clauses",
     "configuring",
+    "serving",
     "pairwise",
     "covers",
     "startup",

@@ -1,4 +1,4 @@
-"""Headless Chromium, driven through its debugging pipe. It can resolve no host."""
+"""Headless Chromium, driven through its debugging pipe. It can reach no host but loopback."""
 
 import base64
 import json
@@ -7,13 +7,14 @@ import shutil
 import subprocess
 
 EXECUTABLE = shutil.which("chromium") or shutil.which("chromium-browser")
-_KEYS = {"Tab": (9, ""), "Enter": (13, "\r"), " ": (32, " ")}
+_KEYS = {"Tab": (9, ""), "Enter": (13, "\r"), "Escape": (27, ""), " ": (32, " ")}
+_HOSTS = "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
 class Browser:
     def __init__(self, profile):
         flags = ["--headless", "--no-sandbox", "--disable-gpu", "--remote-debugging-pipe"]
-        flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        flags += ["--disable-background-networking", "--host-resolver-rules=" + _HOSTS]
         # The pipe is descriptors 3 and 4.
         command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", EXECUTABLE]
         self._process = subprocess.Popen(
@@ -25,7 +26,7 @@ class Browser:
         self._session, self._buffer, self._count, self.events = {}, b"", 0, []
         target = self.call("Target.createTarget", url="about:blank")["targetId"]
         self._session = self.call("Target.attachToTarget", targetId=target, flatten=True)
-        for domain in ("Page", "Runtime", "Network"):
+        for domain in ("Page", "Runtime", "Network", "Log"):
             self.call(f"{domain}.enable")
 
     def close(self):
@@ -63,7 +64,7 @@ class Browser:
             features=[{"name": "prefers-color-scheme", "value": scheme}],
         )
         self.events.clear()
-        self.call("Page.navigate", url=path.as_uri())
+        self.call("Page.navigate", url=path if isinstance(path, str) else path.as_uri())
         while not self.seen("Page.loadEventFired"):
             self._read()
 

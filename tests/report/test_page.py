@@ -3,20 +3,10 @@ import re
 import pytest
 
 from tests import corpus
-from tests.report.browser import EXECUTABLE, Browser
 
 RULES = "[weight 2] hub: a\nleft: a -> b\nno_b: !b\nright: !a\nbystander: c\n"
 STATUS = "document.getElementById('status').textContent"
 TEXTS = "[...document.querySelectorAll({!r})].map(e => e.textContent)"
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    if EXECUTABLE is None:
-        pytest.skip("there is no Chromium; on Debian, `apt-get install chromium`")
-    running = Browser(tmp_path_factory.mktemp("profile"))
-    yield running
-    running.close()
 
 
 @pytest.fixture

@@ -1,0 +1,5 @@
+"""A base as an HTTP API and a configurator page. It needs `pip install 'kbc[serve]'`."""
+
+from kbc.server.app import create_app
+
+__all__ = ["create_app"]

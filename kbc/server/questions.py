@@ -1,0 +1,134 @@
+"""What each route asks of the base. Its reply is the JSON of the command of that name."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from pydantic import BaseModel
+
+from kbc import Budget, CompiledBase, InputError, LimitError, Timeout, Verdict, fields
+from kbc.fields import Fields
+from kbc.results import Optimum
+from kbc.server import replies, requests
+from kbc.server.refusals import Refusal
+
+# The models in a reply hold no more values than this, which is some tens of megabytes.
+_MOST_VALUES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Asking:
+    """A base, the time for one request, and whether a reply may show rules."""
+
+    base: CompiledBase
+    budget: Budget
+    explains: bool
+
+    def query(self, asked: requests.Query) -> Fields:
+        """Say whether a formula is entailed, refuted or open."""
+        return self._judged(asked, self.base.query, self.base.explain)
+
+    def infer(self, asked: requests.Infer) -> Fields:
+        """Judge a formula in the models that have the fewest exceptions."""
+        base = self.base
+        how: Fields = {"prefer": asked.prefer, "specificity": asked.specificity}
+        how["observed"] = [*base.observations, *(asked.observed or ())]
+        if not asked.all:
+            return self._judged(
+                asked, partial(base.infer, **how), partial(base.explain_inference, **how)
+            )
+        if asked.formula is not None or asked.formulas is not None or asked.why:
+            raise InputError("'all' goes with none of 'formula', 'formulas' and 'why'")
+        return fields.backbone_fields(base.infer_all(asked.given, timeout=self.budget, **how))
+
+    def count(self, asked: requests.Count) -> Fields:
+        """Count the models exactly, and weigh them if the file has weights."""
+        base, budget = self.base, self.budget
+        over = fields.names_over(asked.over, asked.concrete, budget, base)
+        return fields.count_fields(base, asked.given, over, asked.each, asked.unweighted, budget)
+
+    def options(self, asked: requests.Options) -> Fields:
+        """List what each atom and variable can still be."""
+        found = self.base.options(asked.given, asked.cost, timeout=self.budget)
+        with suppress(Timeout):
+            if not found.consistent:
+                return fields.option_fields(found) | self._reasons("true", asked)
+        return fields.option_fields(found)
+
+    def why_not(self, asked: requests.WhyNot) -> Fields:
+        """Say which choices and rules exclude a formula, and which choices to take back."""
+        return self._reasons(asked.formula, asked)
+
+    def optimize(self, asked: requests.Optimize) -> Fields:
+        """Find the best models: by quantities, by the file's objective, or by the soft rules."""
+        goals, budget = (asked.minimize, asked.maximize), self.budget
+        best = self.base.optimize(*goals, asked.given, objectives=asked.objectives, timeout=budget)
+        found: list[Optimum] = []
+        try:
+            for each in islice(best, None if asked.limit == "all" else asked.limit):
+                if found and (len(found) + 1) * len(each.model) > _MOST_VALUES:
+                    raise LimitError("the reply would be too large")
+                found.append(each if self.explains else replace(each, given_up=frozenset()))
+        except LimitError as error:
+            if not found:
+                raise
+            return fields.optimum_fields(found) | {"stopped": str(error)}
+        return fields.optimum_fields(found)
+
+    def _reasons(self, formula: str, asked: requests.Options | requests.WhyNot) -> Fields:
+        limit = None if asked.limit == "all" else asked.limit
+        why = self.base.why_not(formula, asked.given, limit=limit, timeout=self.budget)
+        return fields.why_not_fields(why if self.explains else replace(why, because=None))
+
+    def _judged(
+        self, asked: requests.Query, judge: Callable[..., Verdict], explain: Callable[..., Any]
+    ) -> Fields:
+        if (asked.formula is None) == (asked.formulas is None):
+            raise InputError("give either 'formula' or 'formulas'")
+        if asked.why and asked.formulas is not None:
+            raise InputError("'why' explains one formula, not a batch")
+        if asked.formulas is not None:
+            under_the_facts = partial(judge, given=asked.given, timeout=self.budget)
+            under_the_facts("true")  # A mistake in the facts is not one of each formula.
+            lines = enumerate(asked.formulas, 1)
+            return {"answers": [{"line": n} | self._line(under_the_facts, f) for n, f in lines]}
+        if not asked.why:
+            return {"verdict": judge(asked.formula, asked.given, timeout=self.budget)}
+        if not self.explains:
+            raise Refusal(403, "this server gives no explanations", "ask without 'why'")
+        found = explain(asked.formula, asked.given, timeout=self.budget)
+        return fields.explanation_fields(self.base, found)
+
+    def _line(self, judge: Callable[[str], Verdict], formula: str) -> Fields:
+        try:
+            verdict = judge(formula) if self.budget.poll() else Verdict.UNKNOWN
+        except InputError as error:
+            return {"error": fields.error_fields(error)}
+        return {"query": formula, "verdict": verdict}
+
+
+@dataclass(frozen=True)
+class Route:
+    """`unknown` has the fields of the reply if a limit ends the work."""
+
+    path: str
+    answer: Callable[[Asking, Any], Fields]
+    request: type[requests.Question]
+    reply: type[BaseModel]
+    unknown: Fields
+
+
+_NO_VERDICT = {"verdict": Verdict.UNKNOWN}
+ROUTES = (
+    Route("/query", Asking.query, requests.Query, replies.Judgement, _NO_VERDICT),
+    Route("/infer", Asking.infer, requests.Infer, replies.Judgement, _NO_VERDICT),
+    Route("/count", Asking.count, requests.Count, replies.Counts, {"count": None}),
+    Route(
+        "/options", Asking.options, requests.Options, replies.OptionsLeft, fields.UNKNOWN_OPTIONS
+    ),
+    Route("/why-not", Asking.why_not, requests.WhyNot, replies.Reasons, fields.UNKNOWN_OPTIONS),
+    Route("/optimize", Asking.optimize, requests.Optimize, replies.Optima, fields.UNKNOWN_OPTIMUM),
+)

@@ -1,0 +1,79 @@
+"""Serves a base anew when its files change, unless the new one is broken."""
+
+import os
+import threading
+from collections.abc import Callable
+
+from kbc import Budget, CompiledBase, Error, InputError, KnowledgeBase
+from kbc.server.served import Served
+from kbc.server.service import Service
+
+_POLL_SECONDS = 0.25
+Stamps = dict[str, tuple[int, ...] | None]
+
+
+def stamp(path: str) -> tuple[int, ...] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def stamps_of(path: str, base: KnowledgeBase | CompiledBase, before: Stamps) -> Stamps:
+    """Stamp the files of a base. One that was stamped `before` reading may have changed since."""
+    included = base.files[1:] if isinstance(base, KnowledgeBase) else ()
+    return {each: before[each] if each in before else stamp(each) for each in (path, *included)}
+
+
+class Reloader(threading.Thread):
+    """`load` reads the file at `path`. `report` gets each new base, or what is wrong with it."""
+
+    def __init__(
+        self,
+        service: Service,
+        path: str,
+        stamps: Stamps,
+        load: Callable[[Budget], KnowledgeBase | CompiledBase],
+        report: Callable[[CompiledBase | Error], None],
+    ) -> None:
+        super().__init__(name="kbc-reload", daemon=True)
+        self._service, self._path, self._stamps = service, path, stamps
+        self._load, self._report = load, report
+        self._stopped = threading.Event()
+        self._budget = Budget()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self._budget.cancel()
+
+    def run(self) -> None:
+        last = self._stamps
+        while not self._stopped.wait(_POLL_SECONDS):
+            now = {path: stamp(path) for path in self._stamps}
+            # A file that is still being written is left until it has been still for a poll.
+            if now != self._stamps and now == last:
+                self._stamps, self._service.is_stale = now, True
+                outcome = self._reloaded()
+                if not self._stopped.is_set():
+                    self._report(outcome)
+            last = now
+
+    def _reloaded(self) -> CompiledBase | Error:
+        try:
+            base = self._load(self._budget)
+            self._stamps = stamps_of(self._path, base, self._stamps)
+            served = Served(base, self._budget)
+        except MemoryError:
+            return Error("the memory ran out")
+        except Error as error:
+            if isinstance(error, InputError) and error.file:  # It may be newly included.
+                self._stamps.setdefault(error.file, stamp(error.file))
+            return error
+        if not served.base.atoms:
+            return InputError("the base is empty", file=self._path)
+        if served.consistent is False and self._service.served.consistent is not False:
+            hint = "`kbc diagnose` shows why"
+            return InputError("the base is inconsistent", file=self._path, hint=hint)
+        self._service.served, self._service.is_stale = served, False
+        return served.base

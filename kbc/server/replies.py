@@ -1,0 +1,128 @@
+"""The JSON of replies, for the OpenAPI schema. The replies themselves come from `kbc.fields`."""
+
+from pydantic import BaseModel, ConfigDict
+
+from kbc import Verdict
+from kbc.results import Feature
+from kbc.server.requests import Value
+
+Model = dict[str, Value]
+
+
+class _Reply(BaseModel):
+    # So a test against the schema notices a field that is not described here.
+    model_config = ConfigDict(extra="forbid")
+
+
+class Fault(_Reply):
+    message: str
+    file: str | None
+    line: int | None
+    column: int | None
+    hint: str | None
+    others: list["Fault"] = []
+
+
+class Refusal(BaseModel):
+    """After a time-out it also has `stopped`, and null for each field of the answer."""
+
+    error: Fault
+
+
+class Health(_Reply):
+    """`stale` says that the file has changed, and the new one is broken or not yet compiled."""
+
+    status: str
+    stale: bool
+
+
+class Base(_Reply):
+    name: str
+    atoms: list[str]
+    variables: dict[str, list[int | str]]
+    quantities: list[str]
+    features: list[Feature] | None
+    form: str
+    complete: bool
+
+
+class Rule(_Reply):
+    file: str
+    line: int
+    text: str
+
+
+class Answer(_Reply):
+    """One formula of a batch. `line` is its place, from 1."""
+
+    line: int
+    query: str | None = None
+    verdict: Verdict | None = None
+    error: Fault | None = None
+
+
+class Case(_Reply):
+    because: list[str]
+    assumed: list[str]
+    where: Model
+
+
+class Judgement(_Reply):
+    """`verdict` for a formula, `answers` for a batch, and `true` and `false` for `all`."""
+
+    verdict: Verdict | None = None
+    answers: list[Answer] = []
+    because: list[str] = []
+    rules: dict[str, Rule] = {}
+    hidden: list[str] | None = None
+    examples: list[Model] = []
+    relevant: list[str] = []
+    forced: list[str] = []
+    assumed: list[str] = []
+    cases: list[Case] = []
+    cases_complete: bool = True
+    true: list[str] = []
+    false: list[str] = []
+    consistent: bool = True
+
+
+class Counts(_Reply):
+    count: str
+    each: dict[str, str] = {}
+    weight: str | None = None
+    probability: dict[str, str] | None = None
+
+
+class Reasons(_Reply):
+    possible: bool | None = None
+    choices: list[str] = []
+    because: list[str] | None = None
+    rules: dict[str, Rule] = {}
+    undo: list[list[str]] = []
+    undo_complete: bool = True
+
+
+class OptionsLeft(Reasons):
+    """If there is no model, it also says why not."""
+
+    consistent: bool
+    options: dict[str, list[Value]]
+    lowest: str | None = None
+    cheapest: dict[str, dict[str, str]] = {}
+
+
+class Solution(_Reply):
+    value: str | None
+    model: Model | None
+    optimal: bool
+    bound: str | None
+    values: list[str] = []
+    quantities: dict[str, str] = {}
+    given_up: list[str] = []
+
+
+class Optima(Solution):
+    consistent: bool
+    solutions: list[Solution]
+    rules: dict[str, Rule] = {}
+    stopped: str | None = None

@@ -1,0 +1,90 @@
+"""The JSON of requests, and how it is checked."""
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from kbc import InputError
+
+Value = bool | int | str
+Given = str | dict[str, Value] | list[str | dict[str, Value]]
+_Count = Annotated[int, Field(ge=0, le=10**9)]
+_SUMS = "a quantity or a sum, or a list of them"
+
+
+def _option(description: str, default: Any = None) -> Any:
+    return Field(default, description=description)
+
+
+class Question(BaseModel):
+    # A misspelt field must not be skipped: without its `given`, an answer would be wrong.
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+    given: Given | None = _option("a formula, an object from names to values, or a list of those")
+    timeout: Annotated[float, Field(ge=0)] | None = _option("seconds, up to the server's limit")
+
+
+class Query(Question):
+    formula: str | None = _option("a formula over the base's atoms, as text")
+    formulas: list[str] | None = _option("a list of formulas, in place of `formula`")
+    why: bool = _option("true for the rules behind the verdict, or an example each way", False)
+
+
+class Infer(Query):
+    prefer: Literal["subset", "cardinality"] | None = _option("subset or cardinality")
+    specificity: bool = _option("true to let the more specific default win", False)
+    observed: list[Given] | None = _option("a list of observations, each like `given`")
+    all: bool = _option("true for every literal that the preferred models agree on", False)
+
+
+class Count(Question):
+    over: str | list[str] | None = _option("a list of names, or text with commas between them")
+    concrete: bool = _option("true to leave a feature model's abstract features out", False)
+    each: bool = _option("true to count the models in which each atom is true too", False)
+    unweighted: bool = _option("true to leave a weighted file's weights out", False)
+
+
+class Options(Question):
+    cost: str | None = _option("a quantity or a sum, for its lowest total with each value")
+    limit: _Count | Literal["all"] = _option("how many ways to undo to list, or 'all'", 10)
+
+
+class WhyNot(Question):
+    formula: str = Field(description="what is wanted, as a formula")
+    limit: _Count | Literal["all"] = _option("how many ways to undo to list, or 'all'", 10)
+
+
+class Optimize(Question):
+    minimize: str | list[str] | None = _option(f"{_SUMS}; a later one breaks ties")
+    maximize: str | list[str] | None = _option(f"{_SUMS}, which come after those to minimize")
+    objectives: list[tuple[Literal["minimize", "maximize"], str]] | None = _option(
+        'in place of those two, pairs such as ["maximize", "beds"], in any order'
+    )
+    limit: Annotated[_Count, Field(ge=1)] | Literal["all"] = _option(
+        "how many of the best to list, from 1, or 'all'", 1
+    )
+
+
+Q = TypeVar("Q", bound=Question)
+
+
+class Malformed(InputError):
+    """The body is JSON, but not of the shape that its route takes."""
+
+
+def read(kind: type[Q], body: bytes) -> Q:
+    """Check the body of a request. An empty one has no fields."""
+    try:
+        return kind.model_validate_json(body.removeprefix(b"\xef\xbb\xbf") or b"{}")
+    except ValidationError as failure:
+        first = failure.errors(include_input=False)[0]
+    if first["type"] == "json_invalid":
+        raise InputError(f"the body is not JSON: {first['ctx']['error']}")
+    known = "its fields are " + ", ".join(kind.model_fields)
+    if not first["loc"]:
+        raise Malformed("the body is not a JSON object", hint=known)
+    name = str(first["loc"][0])
+    if name not in kind.model_fields:
+        raise Malformed(f"unknown field '{name}'", hint=known)
+    fault = "is missing" if first["loc"] == (name,) and first["type"] == "missing" else "is wrong"
+    raise Malformed(f"'{name}' {fault}", hint=f"give {kind.model_fields[name].description}")
