@@ -75,4 +75,4 @@ def test_what_keeps_it_from_starting(cli, monkeypatch):
     for mistake in ("- --reload", "a.kb --port 70000", "a.kb --port 0 --max-requests 0", "b.kb"):
         assert cli(f"serve {mistake}").status == 2
     monkeypatch.setattr("kbc.cli.commands.serve.find_spec", lambda _: None)
-    assert "kbc[serve]" in cli("serve a.kb").err
+    assert "pip install fastapi" in cli("serve a.kb").err

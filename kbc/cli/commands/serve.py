@@ -55,7 +55,7 @@ def serve(
     Example: `kbc serve camper.kb`
     """
     if not (find_spec("fastapi") and find_spec("uvicorn")):
-        hint = "install them with `pip install 'kbc[serve]'`"
+        hint = "install them with `pip install fastapi uvicorn`"
         raise InputError("serving needs fastapi and uvicorn", hint=hint)
     if reload and base == "-":
         raise InputError("--reload needs a file, not standard input")
