@@ -5,8 +5,11 @@ kbc/_native/forms/dnnf/dnnf.hpp gives the layout.
 
 import mmap
 import os
+import warnings
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 from operator import and_, or_
 from typing import Any
 
@@ -61,6 +64,14 @@ def _build_all(cnfs: Sequence[Cnf]) -> Iterator[int | Rows]:
         except (ValueError, RuntimeError):  # This is how dd reports that CUDD could not allocate.
             raise MemoryError from None
         done += cnf.atoms
+
+
+def warn_if_slow() -> None:
+    """Look for CUDD without importing dd, which only the child process needs."""
+    package = find_spec("dd")
+    if package and not PathFinder.find_spec("dd.cudd", package.submodule_search_locations):
+        message = "dd was installed without CUDD, so BDDs are built in Python, and slowly"
+        warnings.warn(f"{message}; the form ddnnf needs neither", RuntimeWarning, stacklevel=2)
 
 
 def _manager(variables: int, reordering: bool) -> Any:

@@ -39,8 +39,9 @@ def hyper_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Ta
 
 
 def bdds(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
-    from kbc.compilation.bdd import build_bdds
+    from kbc.compilation.bdd import build_bdds, warn_if_slow
 
+    warn_if_slow()
     return build_bdds(cnfs, budget)
 
 

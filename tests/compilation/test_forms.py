@@ -1,5 +1,7 @@
 """The table of forms in Python, against the one in C++ and the numbers in files."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import kbc
@@ -31,3 +33,11 @@ def test_cpp_has_no_form_beyond_the_table():
     unused = max(form.number for form in FORMS.values()) + 1
     with pytest.raises(ValueError, match="out of range"):
         _native.Entailer(entailer.reduction, unused, entailer.tables, None)
+
+
+def test_a_bdd_without_cudd_says_that_it_will_be_slow(monkeypatch):
+    monkeypatch.setattr(
+        "kbc.compilation.bdd.PathFinder", SimpleNamespace(find_spec=lambda *_: None)
+    )
+    with pytest.warns(RuntimeWarning, match="without CUDD"):
+        assert kbc.parse("a | b").compile("bdd").count() == 3
