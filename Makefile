@@ -1,12 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+# Python compiles the few modules that are used when it meets them, so pip need not compile them all.
+PIP := PIP_COMPILE=0 $(BIN)/python -m pip --quiet --disable-pip-version-check
 NATIVE := $(shell find kbc/_native -name '*.[ch]pp')
 # In place and with a kept build folder, so that an edit rebuilds only what it touches.
 INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
 
-.PHONY: demo test races lint format bench fuzz clean
+.PHONY: demo dist test races lint format bench fuzz clean
 
 demo: $(VENV)/.installed
 	@mkdir -p build
@@ -15,6 +16,20 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.with-test $(VENV)/.with-pyeda
 	$(BIN)/python -m pytest -q -n auto -rsfE
+
+# The wheel is built from the sdist, and must run the tutorial where there is no compiler.
+TRIAL := $(abspath build/trial)
+dist: $(VENV)/.tools
+	rm -rf dist build/unrepaired $(TRIAL)
+	$(PIP) install build auditwheel patchelf
+	$(BIN)/python -m build --outdir build/unrepaired
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/unrepaired/*.whl
+	mv build/unrepaired/*.tar.gz dist
+	$(PYTHON) -m venv $(TRIAL)
+	PATH=$(TRIAL)/bin pip --quiet install dist/*.whl pytest hypothesis
+	cp -r tests docs $(TRIAL)
+	cd $(TRIAL) && PATH=$(TRIAL)/bin python -m pytest -q --rootdir . -c /dev/null \
+	  tests/test_examples.py -k tutorial
 
 # The tests that use threads, in an environment of their own that is built with ThreadSanitizer.
 races:
@@ -53,16 +68,18 @@ fuzz:
 	  tests/fuzz/sanitized bin/python -m tests.fuzz $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
 
 clean:
-	rm -rf build $(VENV)
+	rm -rf build dist $(VENV)
 
 # Without build isolation, dependencies that come as source need a recent setuptools here too.
 $(VENV)/.tools:
+	@echo "Setting up $(VENV) with the build tools."
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) install --upgrade pip setuptools scikit-build-core 'nanobind<4' cmake ninja
 	@touch $@
 
 $(VENV)/.installed: $(VENV)/.tools pyproject.toml grammar/kb.lark kbc/_native/CMakeLists.txt $(NATIVE)
-	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) .
+	@echo "Compiling the C++ and fetching the libraries. The first time, this takes a minute or two."
+	@PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) .
 	@touch $@
 
 $(VENV)/.with-pyeda: $(VENV)/.installed

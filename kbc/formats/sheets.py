@@ -34,7 +34,7 @@ def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
     try:
         from python_calamine import CalamineError, CalamineWorkbook
     except ImportError:
-        hint = "pip install 'kbc[sheets]', or save the table as CSV"
+        hint = "pip install python-calamine, or save the table as CSV"
         raise InputError("reading a workbook needs python-calamine", file=name, hint=hint) from None
     try:
         sheets = survey(data)
