@@ -1,4 +1,4 @@
-"""How large an input may be (docs/formats.md).
+"""How large an input may be (docs/reference/formats.md).
 
 Each limit is far above real use, and is checked before the work that it bounds.
 """

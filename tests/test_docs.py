@@ -1,50 +1,76 @@
-"""Runs the examples in the README and the docs, in a copy of examples/."""
+"""The docs' links, help texts and signatures. Their examples are run by `test_examples.py`."""
 
 import doctest
+import inspect
 import re
 import shutil
+from dataclasses import fields, is_dataclass
 from importlib import import_module
-from pathlib import Path
+from operator import attrgetter
 
 import pytest
 
 import kbc
 from kbc.cli.app import _COMMANDS
 from kbc.server import running
+from tests.test_examples import PAGES, ROOT
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+REFERENCE = ROOT / "docs/reference/api.md"
 # The examples whose answer is not "yes": a contradiction, a refuted query, a model.
 EXAMPLE_EXITS = {"diagnose": 1, "lint": 1, "infer": 1, "solve": 10}
+OWNERS = {
+    "Getting a base": [kbc],
+    "Both kinds of base": [kbc.KnowledgeBase, kbc.CompiledBase],
+    "KnowledgeBase": [kbc.KnowledgeBase],
+    "CompiledBase": [kbc.CompiledBase],
+}
 
 
-def blocks(page, kind):
-    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.M | re.S)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, cli, folder):
-    shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
-    for text in blocks(page, "kb"):
-        assert kbc.parse(text).rules
-    for line, expected in re.findall(
-        r"^\$ kbc (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.M
-    ):
-        outcome = cli(line)
-        shown = outcome.err + outcome.out
-        assert doctest.OutputChecker().check_output(expected, shown, FLAGS), f"{line}\n{shown}"
-    for text in blocks(page, "shell"):
-        line, *turns = re.split(r"^kbc> ", text.removeprefix("$ kbc "), flags=re.M)
-        commands, answers = zip(*(turn.split("\n", 1) for turn in turns), strict=True)
-        shown = cli(line, "\n".join(commands).encode()).out
-        assert doctest.OutputChecker().check_output("".join(answers), shown, FLAGS), shown
-    test = doctest.DocTestParser().get_doctest(
-        "".join(blocks(page, "python")), {}, page.name, None, 0
-    )
-    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
-    for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / link).exists()
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+    assert page.name == "README.md" or f"({page.relative_to(ROOT)})" in prose(ROOT / "README.md")
+
+
+def rows_under(heading):
+    section = prose(REFERENCE).partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    return re.findall(r"^\| (`.*?) \| (.*) \|$", section, re.M)
+
+
+def printed(function):
+    """Its parameters as the reference gives them: without types, `self` and `timeout`."""
+    own = inspect.signature(function).parameters.values()
+    kept = [p.replace(annotation=p.empty) for p in own if p.name not in ("self", "timeout")]
+    return str(inspect.Signature(kept)).replace("'", '"')
+
+
+@pytest.mark.parametrize("heading", OWNERS)
+def test_the_signatures_are_the_real_ones(heading):
+    entries = [each for cell, _ in rows_under(heading) for each in re.findall("`(.*?)`", cell)]
+    assert entries
+    for name, bracket, rest in (entry.partition("(") for entry in entries):
+        for owner in OWNERS[heading]:
+            found = attrgetter(name)(owner)
+            assert bracket + rest == (printed(found) if inspect.isfunction(found) else ""), name
+
+
+def test_the_results_have_what_is_listed():
+    for cell, text in rows_under("Results"):
+        kind, listed = getattr(kbc.results, cell.strip("`")), set(re.findall(r"`(\w+)", text))
+        own = fields(kind) if is_dataclass(kind) else ()
+        assert {each.name for each in own if each.repr and each.name[0] != "_"} <= listed, cell
 
 
 def test_the_package_docstring():
@@ -52,7 +78,7 @@ def test_the_package_docstring():
 
 
 def test_everything_public_is_documented():
-    reference = (ROOT / "docs/api.md").read_text("utf-8")
+    reference = REFERENCE.read_text("utf-8")
     attributes = {name for kind in (kbc.KnowledgeBase, kbc.CompiledBase) for name in dir(kind)}
     public = [
         *kbc.__all__,
@@ -73,4 +99,4 @@ def test_the_example_in_each_help(name, cli, folder, monkeypatch):
     command = getattr(import_module(f"kbc.cli.commands.{name}"), name)
     (example,) = re.findall(rf"Example: `kbc ({name} .*)`", command.__doc__)
     assert cli(example).status == EXAMPLE_EXITS.get(name, 0)
-    assert f"kbc {name}" in (ROOT / "docs/commands.md").read_text("utf-8")
+    assert f"kbc {name}" in (ROOT / "docs/reference/commands.md").read_text("utf-8")

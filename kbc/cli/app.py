@@ -15,34 +15,16 @@ from kbc.fields import error_fields
 
 # Each command, and its heading in --help. Its module and its function have its name.
 _COMMANDS = {
-    "check": "Look at a base",
-    "info": "Look at a base",
-    "compile": "Compile once",
-    "show": "Compile once",
-    "diff": "Look at a base",
-    "convert": "Look at a base",
-    "shell": "Ask",
-    "query": "Ask",
-    "count": "Ask",
-    "models": "Ask",
-    "backbone": "Ask",
-    "options": "Configure",
-    "optimize": "Configure",
-    "serve": "Configure",
-    "infer": "Reason with exceptions",
-    "exceptions": "Reason with exceptions",
-    "prove": "Prove and search",
-    "verify": "Prove and search",
-    "solve": "Prove and search",
-    "generate": "Prove and search",
-    "lint": "Diagnose and repair",
-    "diagnose": "Diagnose and repair",
-    "trace": "Diagnose and repair",
-    "revise": "Diagnose and repair",
-    "repair": "Diagnose and repair",
-    "contract": "Diagnose and repair",
-    "merge": "Diagnose and repair",
-    "promote": "Diagnose and repair",
+    name: heading
+    for heading, names in {
+        "Look at a base": "check info diff convert shell",
+        "Compile once, query fast": "compile query count models backbone show",
+        "Configure": "options optimize serve",
+        "Diagnose and repair": "lint diagnose repair revise contract merge promote",
+        "Reason with exceptions": "infer exceptions",
+        "Classic methods of proof and search": "prove verify solve trace generate",
+    }.items()
+    for name in names.split()
 }
 
 

@@ -1,4 +1,4 @@
-"""The .kbc file (docs/formats.md): a checked header, then the description, source and tables."""
+"""The .kbc file (docs/reference/formats.md): a checked header, description, source and tables."""
 
 import json
 import struct

@@ -1,4 +1,4 @@
-"""Reads proof files (docs/proofs.md)."""
+"""Reads proof files (docs/reference/proofs.md)."""
 
 import json
 import re

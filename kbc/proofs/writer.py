@@ -1,4 +1,4 @@
-"""Writes proof files (docs/proofs.md)."""
+"""Writes proof files (docs/reference/proofs.md)."""
 
 import json
 from collections.abc import Iterator, Sequence

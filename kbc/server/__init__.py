@@ -1,4 +1,4 @@
-"""A base as an HTTP API and a configurator page. It needs fastapi and uvicorn: the extra `serve`."""
+"""A base as an HTTP API and a configurator page. It needs the extra `serve`."""
 
 from kbc.server.app import create_app
 

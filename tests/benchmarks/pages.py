@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-MANUAL, README = "docs/benchmarks.md", "README.md"
+MANUAL, README = "docs/reference/benchmarks.md", "README.md"
 # Each figure has the call that it times, the peer, and whether the README repeats it.
 _WARM, _COMPILERS = "warm PySAT", "the better of d4 and tididi"
 HEADLINES = {

@@ -9,7 +9,7 @@ from tests.benchmarks import BENCHMARKS, pages
 
 @pytest.mark.parametrize("section", BENCHMARKS)
 def test_a_run_rewrites_its_own_tables_and_figures(tmp_path, section):
-    (tmp_path / "docs").mkdir()
+    (tmp_path / pages.MANUAL).parent.mkdir(parents=True)
     for name in (pages.MANUAL, pages.README):
         shutil.copy(pages.ROOT / name, tmp_path / name)
     before = (tmp_path / pages.MANUAL).read_text("utf-8")

@@ -1,4 +1,4 @@
-"""DIMACS CNF as it is published, which is looser than its specification (docs/formats.md)."""
+"""DIMACS CNF as it is published, looser than its specification (docs/reference/formats.md)."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
