@@ -45,8 +45,7 @@ const NodeCounts::Index& NodeCounts::index() const {
   }
   auto own = std::make_unique<const Index>(
       Index{occurrences(mentioned, variables), occurrences(children, circuit.size())});
-  // Threads that come at once each make one and the first is kept, since a fork could inherit a
-  // lock.
+  // A fork could inherit a lock, so threads that come at once each make one; the first is kept.
   return index_.compare_exchange_strong(known, own.get()) ? *own.release() : *known;
 }
 

@@ -9,8 +9,7 @@
 namespace kbc {
 namespace {
 
-// A search takes about this work for each unit of the estimate, so more is never spent on saving
-// it.
+// A search takes about this work for each unit of the estimate, so no more is spent to save it.
 constexpr double kEffortPerPrice = 100;
 // A region has at most this many variables, since its matrix grows with the square.
 constexpr size_t kLargestRegion = 4096;

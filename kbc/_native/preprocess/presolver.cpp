@@ -28,8 +28,7 @@ constexpr uint64_t kFirstEffort = 2'000'000, kFirstEffortPerClause = 1000;
 constexpr uint64_t kLocalSearchDivisor = 4;
 // A longer lemma seldom becomes unit under a short query, but still has to be watched.
 constexpr size_t kMaxLemmaSize = 4;
-// A sweep starts with this much work for each literal of the clauses, which an easy base hardly
-// feels.
+// A sweep starts with this much work for each literal, which an easy base hardly feels.
 constexpr uint64_t kSweepEffort = 20;
 
 }  // namespace

@@ -9,8 +9,7 @@ enum class Role : uint8_t {
   kKept,
   // It is kept unless the other counted variables determine it, so that the count is the same.
   kCounted,
-  // The counted variables determine it. Deciding it therefore splits their models into disjoint
-  // sets.
+  // The counted variables determine it, so deciding it splits their models into disjoint sets.
   kDefined,
   kHidden,
 };

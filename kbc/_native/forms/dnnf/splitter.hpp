@@ -1,5 +1,4 @@
-// Splits what is left of a component, once some of its variables have values, into independent
-// ones.
+// Splits what is left of a component, once some variables have values, into independent ones.
 //
 // The formula is a graph. Its vertices are the variables and then the long clauses; a binary clause
 // is an edge. A component is a sparse set of vertices, so that copying one costs a step for each 64
