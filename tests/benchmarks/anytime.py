@@ -40,7 +40,8 @@ def formulas():
         yield "random {:,} by {:,}, weights to {}".format(*size), random_rules(*size)
     products = sets.real("daimler/sat/C[126]??_F[KV]*.cnf", "daimler/sat/C163_FW.cnf")
     for name, base in (products or {"features": sets.feature_model(1500, 1)}).items():
-        yield f"{name}, 5,000 wishes", wishes(base, 5000)
+        for count in (5000, 15_000):
+            yield f"{name}, {count:,} wishes", wishes(base, count)
 
 
 def by_lbx(formula):

@@ -37,7 +37,8 @@ def hidden_contradiction():
 
 
 def in_a_hard_base():
-    headings = "host's variables", "ratio", "solver alone, s", "CaDiCaL decides, s", "kbc, s"
+    headings = "host's variables", "ratio", "solver alone, s", "CaDiCaL decides, s"
+    headings += "first conflict, s", "`diagnose`, s"
     table = Table(f"A conflict in random 3-SAT (stopped at {LIMIT} s)", "conflict", *headings)
     cores = {"Dubois 20": sets.dubois(20), "7 pigeons": logic.pigeonhole(6)}
     for (name, core), (variables, ratio) in product(cores.items(), HOSTS):
@@ -52,9 +53,11 @@ def in_a_hard_base():
             yield timed(lambda: Cadical153(bootstrap_with=clauses).solve())[0]
 
         others = [next(iter(in_child(work, LIMIT)), "stopped") for work in (alone, by_cadical)]
+        fresh = kbc.from_clauses(clauses)
+        first, _ = timed(lambda base=fresh: next(base.conflicts()))
         seconds, found = timed(lambda base=base: base.diagnose(conflicts=1))
         agree(name, sorted(clauses[int(r.name[1:]) - 1] for r in found.conflict), sorted(own))
-        table.row(name, variables, ratio, *others, seconds)
+        table.row(name, variables, ratio, *others, first, seconds)
 
 
 def known_kernels():
