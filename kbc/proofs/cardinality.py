@@ -14,7 +14,7 @@ from kbc.logic.formulas import Formulas
 from kbc.logic.premise import Premise
 from kbc.proofs.derivation import Line, input_lines, steps_to
 from kbc.proofs.limits import check_length
-from kbc.proofs.resolution import refutation, resolvents
+from kbc.proofs.resolution import refutation
 from kbc.proofs.steps import Step
 
 # The effort is counted in terms visited. It is bounded because, where counting does not help,
@@ -54,7 +54,7 @@ def prove(formulas: Formulas, premises: Mapping[Premise, int], budget: Budget) -
     for lemma, chain in chains.items():
         budget.check()
         last, *rest = (derived[c] if c >= inputs else c for c in chain)
-        for cite, _ in resolvents(lines, last, rest):
+        for cite in rest:
             last = rules.merge(rules.resolve(last, cite))
         derived[lemma] = last
         check_length(len(lines))

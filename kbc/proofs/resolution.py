@@ -41,17 +41,15 @@ def resolvents(
 ) -> Iterator[tuple[int, dict[int, None]]]:
     """Resolve along a chain, and yield each line that is resolved with and the clause so far.
 
-    The next item overwrites that clause. A lemma can come out stronger than the solver knew it, so
-    a link may have nothing to resolve; it is skipped.
+    The next item overwrites that clause.
     """
     clause = dict.fromkeys(lines[first].inequality.literals)
     for cite in rest:
         other = lines[cite].inequality.literals
-        pivot = next((literal for literal in other if -literal in clause), 0)
-        if pivot:
-            clause |= dict.fromkeys(other)
-            del clause[pivot], clause[-pivot]
-            yield cite, clause
+        pivot = next(literal for literal in other if -literal in clause)
+        clause |= dict.fromkeys(other)
+        del clause[pivot], clause[-pivot]
+        yield cite, clause
 
 
 def refutation(

@@ -68,7 +68,7 @@ def sl_resolution():
     systems = "resolution", "sl"
     headings = (f"{system}, {what}" for system in systems for what in ("steps", "s"))
     table = Table("Checked refutations of plain clauses", "problem", *headings)
-    for family, size in (("pigeonhole", 7), ("pigeonhole", 9), ("schur", 14), ("dubois", 8)):
+    for family, size in (("pigeonhole", 7), ("pigeonhole", 8), ("schur", 14), ("dubois", 8)):
         base, cells = kbc.generate(family, size, format="dimacs"), []
         for system in systems:
             seconds, proof = timed(partial(base.prove, "false", system=system))

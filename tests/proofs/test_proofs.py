@@ -174,6 +174,11 @@ def test_a_long_refutation(system):
     assert kbc.generate("pigeonhole", 7, format="dimacs").prove("false", system=system).steps > 300
 
 
+def test_a_lemma_that_comes_out_stronger():
+    """Here one loses the very literal for which a later chain cites it."""
+    assert kbc.generate("pigeonhole", 8, format="dimacs").prove("false", system="resolution").steps
+
+
 @every_system
 def test_variables_facts_markers_and_odd_names(system):
     base = kbc.parse(

@@ -1,9 +1,16 @@
 #include "cdcl/refuter.hpp"
 
+#include <algorithm>
 #include <cassert>
 
 namespace kbc {
 namespace {
+
+// A clause to resolve with, and the literal that it implied. The first of a chain implied none.
+struct Link {
+  uint32_t clause;
+  Lit pivot;
+};
 
 // Propagation that knows clauses by number, and that can forget the later ones.
 class Replay {
@@ -23,22 +30,22 @@ class Replay {
 
   // Appends the earlier clauses that resolve to `lemma`, or to a part of it. The lemmas must be
   // derived last first, since the watches of later clauses are dropped for good.
-  void derive(uint32_t lemma, std::vector<uint32_t>& chain, Budget& budget) {
+  void derive(uint32_t lemma, std::vector<Link>& chain, Budget& budget) {
     assert(trail_.empty());
     for (Lit lit : clauses_[lemma]) falsify(lit, kNone);
     const uint32_t conflict = propagate(lemma, budget);
     if (conflict == kNone) throw std::logic_error("a lemma does not follow");
     needed_.reset(reasons_.size());
-    const auto use = [&](uint32_t c) {
-      chain.push_back(c);
+    const auto use = [&](uint32_t c, Lit pivot) {
+      chain.push_back({c, pivot});
       for (Lit lit : clauses_[c]) needed_.add(variable(lit));
     };
-    use(conflict);
+    use(conflict, kNone);
     // Going back along the trail meets the reasons in an order in which they can be resolved.
     for (; !trail_.empty(); trail_.pop_back()) {
       const Var var = variable(trail_.back());
       is_false_[trail_.back()] = false;
-      if (needed_.has(var) && reasons_[var] != kNone) use(reasons_[var]);
+      if (needed_.has(var) && reasons_[var] != kNone) use(reasons_[var], negate(trail_.back()));
     }
   }
 
@@ -101,6 +108,46 @@ class Replay {
   Marks needed_;
 };
 
+// Follows the chains, oldest first. One may resolve to only a part of its lemma, and a later chain
+// that counted on the whole then has links that resolve nothing.
+class Resolver {
+ public:
+  Resolver(uint32_t variables, Rows<Lit> inputs)
+      : clauses_(std::move(inputs)), literals_(2 * size_t{variables}) {}
+
+  void skip() { clauses_.close(); }
+
+  // Derives the next lemma, and appends the clauses that it really takes.
+  void resolve(Span<Link> links, std::vector<uint32_t>& chain, Budget& budget) {
+    const size_t start = chain.size();
+    for (const auto [c, pivot] : links) {
+      const Lits other = clauses_[c];
+      budget.spend(1 + other.size());
+      if (std::find(other.begin(), other.end(), pivot) == other.end()) {
+        // Without its pivot the clause is a conflict itself, so the chain can begin here.
+        chain.resize(start);
+        resolvent_.clear();
+        held_.reset(literals_);
+      } else if (held_.has(negate(pivot))) {
+        resolvent_.erase(std::find(resolvent_.begin(), resolvent_.end(), negate(pivot)));
+      } else {
+        continue;
+      }
+      chain.push_back(c);
+      // The links go back along the trail, so none brings back a literal that was resolved away.
+      for (Lit lit : other)
+        if (lit != pivot && held_.add(lit)) resolvent_.push_back(lit);
+    }
+    clauses_.add(resolvent_);
+  }
+
+ private:
+  Rows<Lit> clauses_;  // as they are derived
+  size_t literals_;
+  std::vector<Lit> resolvent_;
+  Marks held_;
+};
+
 }  // namespace
 
 Refuter::Refuter(uint32_t variables) : solver_(variables) { solver_.log_to(&lemmas_); }
@@ -124,14 +171,25 @@ Rows<uint32_t> Refuter::chains(Budget& budget) const {
   std::vector<uint8_t> is_needed(all.size());
   if (lemmas_.size()) is_needed.back() = true;
   Replay replay(solver_.variables(), std::move(all));
-  Rows<uint32_t> result;
+  Rows<Link> backwards;
   for (auto lemma = static_cast<uint32_t>(is_needed.size()); lemma-- > inputs_.size();) {
     if (!is_needed[lemma]) continue;
+    replay.derive(lemma, backwards.items, budget);
+    backwards.close();
+    for (const Link& link : backwards[backwards.size() - 1]) is_needed[link.clause] = true;
+    budget.progress = backwards.size();
+  }
+
+  Resolver resolver(solver_.variables(), inputs_);
+  Rows<uint32_t> result;
+  for (uint32_t lemma = inputs_.size(); lemma < is_needed.size(); ++lemma) {
+    if (!is_needed[lemma]) {
+      resolver.skip();
+      continue;
+    }
     result.items.push_back(lemma);
-    replay.derive(lemma, result.items, budget);
+    resolver.resolve(backwards[backwards.size() - 1 - result.size()], result.items, budget);
     result.close();
-    for (uint32_t c : result[result.size() - 1]) is_needed[c] = true;
-    budget.progress = result.size();
   }
   return result;
 }

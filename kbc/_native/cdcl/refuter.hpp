@@ -24,7 +24,8 @@ class Refuter {
   // Once solve() has returned false, these are the learned clauses, and the last of them is empty.
   const Rows<Lit>& lemmas() const { return lemmas_; }
   // Clauses are numbered from 0 as they were added, and the lemmas after them. A row is a lemma
-  // that is needed, then the clauses to resolve in turn; the rows go from the empty lemma back.
+  // that is needed, then the clauses to resolve in turn, which give it or a part of it. The rows
+  // end with the empty lemma.
   Rows<uint32_t> chains(Budget& budget) const;
 
  private:

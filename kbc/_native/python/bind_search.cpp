@@ -168,7 +168,7 @@ void bind_refuter(nb::module_& module) {
       .def("chains", [](const Refuter& refuter, nb::handle budget) {
         const Rows<uint32_t> rows = unlocked(budget, [&](Budget& b) { return refuter.chains(b); });
         std::vector<std::vector<uint32_t>> result;
-        for (uint32_t row = rows.size(); row-- > 0;)
+        for (uint32_t row = 0; row < rows.size(); ++row)
           result.emplace_back(rows[row].begin(), rows[row].end());
         return result;
       });
