@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Python compiles the few modules that are used when it meets them, so pip need not compile them all.
 PIP := PIP_COMPILE=0 $(BIN)/python -m pip --quiet --disable-pip-version-check
+unexport PYTHONDONTWRITEBYTECODE
 NATIVE := $(shell find kbc/_native -name '*.[ch]pp')
 # In place and with a kept build folder, so that an edit rebuilds only what it touches.
 INSTALL := $(PIP) install --no-build-isolation --config-settings=build-dir=build/dev --editable
