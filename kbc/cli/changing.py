@@ -53,8 +53,12 @@ def change_files(
     as_feature_model: bool = False,
     policy: str = "",
     anytime: bool = False,
+    advice: str = "",
 ) -> int:
-    """Load the bases, call `change` with them, and save its result or show the diff."""
+    """Load the bases, call `change` with them, and save its result or show the diff.
+
+    `advice` is for a base that has inputs and needed no change.
+    """
     if target is not None:
         (check_writable if as_feature_model else check_kb_target)(target)
     loaded = [session.load(path, lazily=lazily) for path in paths]
@@ -81,7 +85,8 @@ def change_files(
     )
     if target is not None and not is_unchanged:
         revision.base.save(target, replacing=replacing)
-    report_revision(session, revision, target, diff)
+    is_advised = advice and not revision.severe and revision.base.inputs
+    report_revision(session, revision, target, diff, advice if is_advised else "")
     return DONE
 
 

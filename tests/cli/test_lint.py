@@ -82,3 +82,28 @@ def test_the_hook_runs_a_command_that_exists(cli):
     lines = (ROOT / ".pre-commit-hooks.yaml").read_text().splitlines()
     hook = dict(line.strip("- ").split(": ", 1) for line in lines)
     assert cli(hook["entry"].removeprefix("kbc ") + " a.kb lab.kb").status == 1
+
+
+def test_several_bases_are_said_to_be_apart(cli):
+    assert "in 2 files, each checked alone." in cli("lint a.kb lab.kb").out
+
+
+def test_a_converted_base_is_the_same_on_the_shared_atoms(cli, folder):
+    (folder / "sums.kb").write_text("a & b & c | d & e & f | g & h & i\n")
+    (folder / "less.kb").write_text("a & b & c | d & e & f\ng | h | i | !g\n")
+    cli("convert sums.kb -o sums.cnf")
+    whole = cli("diff sums.kb sums.cnf")
+    assert (whole.status, "--shared" in whole.out) == (1, True)
+    assert cli("diff sums.kb sums.cnf --shared").status == 0
+    assert cli("diff sums.cnf less.kb --shared --json").json["relation"] == "stricter"
+    assert cli("diff sums.cnf less.kb --shared --over a,b").status == 0
+    assert "share no atom" in cli("diff a.kb lab.kb --shared").err
+
+
+def test_a_repair_of_nothing_points_to_the_inputs(cli):
+    assert "`kbc lint`" in cli("repair lab.kb").out
+    assert "`kbc lint`" not in cli("repair a.kb").out + cli("repair lab.kb --given chemist").out
+
+
+def test_facts_with_commas(cli):
+    assert '"and" is written &' in cli("query lab.kb badge --given chemist,first_week").err

@@ -30,6 +30,9 @@ def diff(
     new: Annotated[str, typer.Argument(metavar="NEW", help="The base as it is now.")],
     over: OverOption = None,
     concrete: ConcreteOption = False,
+    shared: Annotated[
+        bool, typer.Option("--shared", help="Only the atoms that both bases have.")
+    ] = False,
 ) -> int:
     """Compare two bases by their models. Exits with 0 only if they are equivalent.
 
@@ -38,9 +41,14 @@ def diff(
     if old == new == "-":
         raise InputError("the two bases cannot both come from standard input")
     before, after = session.load_classical(old), session.load_classical(new)
-    found = before.diff(
-        after, names_over(over, concrete, session.budget, after, before), timeout=session.budget
-    )
+    compared = names_over(over, concrete, session.budget, after, before)
+    if shared:
+        one_sided = set(before.atoms) ^ set(after.atoms)
+        candidates = before.atoms if compared is None else compared
+        compared = [atom for atom in candidates if atom not in one_sided]
+        if not compared:
+            raise InputError("the bases share no atom to compare", hint="atoms match by name")
+    found = before.diff(after, compared, timeout=session.budget)
     changed = list(dict.fromkeys([*names(found.rules_added), *names(found.rules_removed)]))
     fields = {
         "relation": found.relation,
@@ -88,3 +96,5 @@ def _print(found: Comparison, changed: list[str]) -> None:
     if shown:
         terminal.say()
         terminal.print_table(None, [(key.replace("_", " "), text) for key, text in shown.items()])
+    if found.relation != "equivalent" and (found.atoms_added or found.atoms_removed):
+        terminal.say("\nAn atom that a base lacks is false there; --shared leaves such atoms out.")

@@ -70,6 +70,8 @@ def lint(
         for finding in findings:
             _print(finding)
         count = plural(len(findings), "finding")
+        if len(bases) > 1 and stopped is None:
+            count += f" in {len(bases)} files, each checked alone"
         terminal.say(f"{count}." if stopped is None else f"{count} so far; {stopped}.")
         is_wanted = "impossible" in (selected or ["impossible"]) and "impossible" not in (
             ignored or ()

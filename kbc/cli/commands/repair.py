@@ -20,6 +20,10 @@ from kbc.cli.output.revisions import NOTHING_GIVEN_UP
 from kbc.cli.session import Session, command
 from kbc.results import Revision
 
+_OTHER_INPUTS = (
+    "Some inputs may still have no model: `kbc lint` finds those, and --given mends one."
+)
+
 
 @command(**NOTHING_GIVEN_UP, exact=False, written=None)
 def repair(
@@ -69,4 +73,5 @@ def repair(
         as_feature_model=is_feature_file(target),
         policy=policy,
         anytime=anytime,
+        advice="" if given or impossible else _OTHER_INPUTS,
     )

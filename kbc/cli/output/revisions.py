@@ -15,7 +15,7 @@ NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None}
 
 
 def report_revision(
-    session: Session, revision: Revision, target: str | None, diff: str | None
+    session: Session, revision: Revision, target: str | None, diff: str | None, advice: str = ""
 ) -> None:
     if revision.bound is None and not revision.exact:
         session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
@@ -35,7 +35,13 @@ def report_revision(
         "written": target,
         "diff": diff,
     }
-    session.report(fields, lambda: _print_revision(revision, target, diff))
+
+    def for_people() -> None:
+        _print_revision(revision, target, diff)
+        if advice:
+            terminal.say(advice)
+
+    session.report(fields, for_people)
 
 
 def report_refusal(session: Session, refusal: Refused) -> None:
