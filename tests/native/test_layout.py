@@ -1,6 +1,7 @@
 """The includes of the C++ folders point one way."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 NATIVE = Path(__file__).parents[2] / "kbc" / "_native"
@@ -43,3 +44,13 @@ def test_the_check_notices_each_fault():
         "high/b.hpp includes ../low/a.hpp",
         "stray.cpp is in no listed folder",
     ]
+
+
+def test_no_two_types_share_a_name():
+    """The linker would keep the inline members of just one, without a word."""
+    names = Counter()
+    for path in NATIVE.rglob("*.[ch]pp"):
+        visible = re.sub(r"namespace \{.*?\}  // namespace\n", "", path.read_text(), flags=re.S)
+        names.update(re.findall(r"^(?:class|struct|enum class) (\w+)[ :][^;\n]*\{", visible, re.M))
+    assert "Solver" in names
+    assert [name for name, count in names.items() if count > 1] == []

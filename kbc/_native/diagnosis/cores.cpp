@@ -59,7 +59,7 @@ Core find_core(const Groups& groups, Guidance guidance, uint64_t seed, Budget& b
   for (FocusedWalk walk(groups, seed);; effort *= 2) {
     const std::vector<uint64_t> picks = walk.run(effort / kShareForTheWalk, budget);
     if (walk.is_at_model() || accuses(picks)) return core;
-    const Trace trace =
+    const WalkTrace trace =
         record_trace(groups, {std::nullopt, true, seed++}, 1, effort / kEffortPerFlip, budget);
     budget.poll();  // The trace returns what it has when the time runs out.
     if (trace.found_model || accuses(trace.clauses) || solves()) return core;

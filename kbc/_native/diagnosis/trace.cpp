@@ -18,11 +18,11 @@ bool is_critical(Lits clause, const NearModel& state, Budget& budget) {
 
 }  // namespace
 
-Trace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
-                   uint64_t flips_per_try, Budget& budget) {
+WalkTrace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
+                       uint64_t flips_per_try, Budget& budget) {
   Tsat search(groups, options);
   const NearModel& state = search.state();
-  Trace trace{std::vector<uint64_t>(groups.clauses.size())};
+  WalkTrace trace{std::vector<uint64_t>(groups.clauses.size())};
   try {
     for (uint64_t attempt = 0; attempt < tries && !trace.found_model; ++attempt) {
       search.restart(budget);

@@ -10,14 +10,14 @@
 
 namespace kbc {
 
-struct Trace {
+struct WalkTrace {
   std::vector<uint64_t> clauses;  // steps that ended with the clause false and critical
   uint64_t flips = 0;
   bool found_model = false;
 };
 
 // Stops early at a model, and gives what it has if the budget runs out.
-Trace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
-                   uint64_t flips_per_try, Budget& budget);
+WalkTrace record_trace(const Groups& groups, Tsat::Options options, uint64_t tries,
+                       uint64_t flips_per_try, Budget& budget);
 
 }  // namespace kbc

@@ -99,7 +99,7 @@ void bind_groups(nb::module_& module) {
 
 nb::tuple trace_by_rule(const Groups& groups, std::optional<uint32_t> tabu_length, bool weights,
                         uint64_t seed, uint64_t tries, uint64_t flips, nb::handle budget) {
-  const Trace trace = unlocked(budget, [&](Budget& native) {
+  const WalkTrace trace = unlocked(budget, [&](Budget& native) {
     return record_trace(groups, {tabu_length, weights, seed}, tries, flips, native);
   });
   std::vector<uint64_t> by_group(groups.size()), by_literal(groups.literals());
