@@ -1,6 +1,7 @@
 """Real servers on loopback, in a thread or as the command, and a client for them."""
 
 import json
+import signal
 import subprocess
 import sys
 import threading
@@ -105,7 +106,12 @@ def serving(text="a", **options):
 def as_a_command(*arguments):
     line = [sys.executable, "-m", "kbc", "serve", *map(str, arguments), "--port", "0", "--json"]
     with subprocess.Popen(
-        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        line,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield Client(json.loads(process.stdout.readline())["url"]), process
