@@ -134,7 +134,7 @@ class Within {
   Series gate(bool is_and, const Series& a, const Series& b, uint32_t node) {
     const Amount most = high_ - least_outside_[node];
     if (most < least_inside_[node]) return {};
-    open(least_inside_[node], most);
+    open(least_inside_[node], most, is_and ? a.size() * b.size() : a.size() + b.size());
     gather(a, is_and ? b : unit_);
     if (!is_and) gather(b, unit_);
     return close();
@@ -142,7 +142,7 @@ class Within {
   void add_product(Series& sum, const Series& a, const Series& b, uint32_t node) {
     const Amount most = high_ - least_inside_[node];
     if (a.empty() || b.empty() || most < least_outside_[node]) return;
-    open(least_outside_[node], most);
+    open(least_outside_[node], most, sum.size() + a.size() * b.size());
     gather(sum, unit_);
     gather(a, b);
     for (const Term& term : sum) held_ -= 1 + Ring::words(term.value);
@@ -150,9 +150,11 @@ class Within {
   }
 
  private:
-  // The series may take a gigabyte. One that spans fewer amounts than this gets a direct index.
+  // The series may take a gigabyte.
   static constexpr size_t kMostWords = size_t{1} << 27;
-  static constexpr Amount kWidestIndex = 1 << 22;
+  // Amounts get a direct index once hashing them would cost more than clearing one. Prices in cents
+  // span megabytes, which a small base would otherwise take on each of a server's threads.
+  static constexpr size_t kWidestIndex = 1 << 22, kAmountsPerProduct = 64;
 
   // Picks among the parts of a whole. If rounding leaves a rest, the last part takes it.
   struct Lottery {
@@ -210,11 +212,12 @@ class Within {
     return sum;
   }
 
-  // Starts a new series, whose amounts lie between these two.
-  void open(Amount least, Amount most) {
+  // Starts a new series, whose amounts lie between these two, for at most so many products.
+  void open(Amount least, Amount most, size_t products) {
     least_ = least;
     most_ = most;
-    is_indexed_ = most - least < kWidestIndex;
+    affordable_ = std::min(kWidestIndex, affordable_ + kAmountsPerProduct * products);
+    is_indexed_ = size_t(most - least) < affordable_;
     if (is_indexed_ && index_.size() <= size_t(most - least))
       index_.resize(most - least + 1, kNone);
   }
@@ -271,7 +274,7 @@ class Within {
   const Series unit_ = one();
   std::vector<Amount> least_inside_, least_outside_;
   std::vector<Series> inside_;
-  size_t held_ = 0;
+  size_t held_ = 0, affordable_ = 0;
 
   // The series that is open.
   Amount least_ = 0, most_ = 0;
