@@ -15,8 +15,9 @@ T = TypeVar("T")
 _SECONDS_TO_SEND = 10
 _GRACE_SECONDS = 1  # This is for work to hand in what it has, once its time is over.
 # Python code keeps the GIL from the event loop for 5 ms at a time. So while other requests are
-# coming in, one that has proved slow pauses after each turn, for three times as long.
-_SLOW_SECONDS, _BUSY_SECONDS, _TURN_SECONDS, _PAUSE_PER_TURN = 0.05, 0.05, 0.002, 3
+# coming in, one that has proved slow pauses after each turn, for three times as long. A turn
+# is shorter than a quick request, which may have to wait for several.
+_SLOW_SECONDS, _BUSY_SECONDS, _TURN_SECONDS, _PAUSE_PER_TURN = 0.05, 0.05, 0.0002, 3
 # Native code reports less often than this. It has let go of the GIL, and need not pause.
 _NATIVE_SECONDS = 0.018
 
