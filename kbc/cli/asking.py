@@ -90,6 +90,9 @@ def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verd
             pairs = zip(block.lines, block.verdicts, strict=True)
             fine = (expected, Verdict.UNKNOWN, None)
             surprises += [str(n) for n, verdict in pairs if verdict not in fine]
+    if expected is not None and not verdicts:
+        # A check that lost its file's contents must not pass.
+        raise InputError("the batch has no formula to hold to --expect")
     if surprises:
         session.warn(
             f"not {expected}, on {'line' if len(surprises) == 1 else 'lines'} {some_of(surprises)}"

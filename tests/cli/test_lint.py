@@ -61,6 +61,7 @@ def test_a_batch_with_an_expected_verdict(cli, command):
     assert (outcome.status, len(outcome.lines)) == (1, 4)
     assert "not entailed, on lines 2, 4" in outcome.err
     assert cli(line, b"c\nz").status == 2
+    assert cli(line, b"# nothing\n").status == 2
 
 
 def test_diagnose_points_to_lint(cli):
