@@ -5,6 +5,8 @@
 namespace kbc {
 namespace {
 
+using Build = Grammar::Build;
+
 // This is far inside the language's limit, so only Python has to know that.
 constexpr int kDeepest = 1000;
 // A name is copied once for each call around it, which this keeps from being quadratic.
@@ -71,11 +73,11 @@ bool Parser::feed(const Token& token) {
     assert(production.length < stack_.size());
     uint32_t parts = 0;
     for (size_t i = 0; i < production.length; ++i, stack_.pop_back()) parts += stack_.back().parts;
-    if (production.build != Grammar::Build::kSplice && !(production.optional && parts == 1)) {
+    if (production.build != Build::kSplice && !(production.optional && parts == 1)) {
       if (!build(production, parts)) return false;
       if (parsed_.kind != Parsed::kDeclined) return true;
       // Attributes count for no part, so that a rule can tell by its parts whether it has a name.
-      parts = production.build != Grammar::Build::kAttributes;
+      parts = production.build != Build::kAttributes;
     }
     const State below = stack_.back().state;
     stack_.push_back({grammar_.passed_up(below, production.symbol, token.terminal), parts});
@@ -83,7 +85,6 @@ bool Parser::feed(const Token& token) {
 }
 
 bool Parser::build(const Grammar::Production& production, uint32_t parts) {
-  using Build = Grammar::Build;
   switch (production.build) {
     case Build::kConnective:
       nodes_.push_back(connective_node(production.connective, parts));

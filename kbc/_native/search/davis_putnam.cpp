@@ -35,13 +35,13 @@ DavisPutnam::Status DavisPutnam::solve(Lits symmetric, Budget& budget) {
     std::sort(failed_.begin(), failed_.end());
     failed_.erase(std::unique(failed_.begin(), failed_.end()), failed_.end());
     patience_ = failed_.size() > known ? kDecisionsPerPause : 2 * patience_;
-    if (!deny_failed() && !backtrack(budget)) return kNoModel;
+    if (!deny_failed() && !backtrack(budget)) return kRefuted;
   }
   while (!is_paused_) {
     if (const uint32_t violated = sums_.propagate(budget); violated != kNone) {
       ++blame_[violated];
       ++statistics_.conflicts;
-      if (!backtrack(budget)) return kNoModel;
+      if (!backtrack(budget)) return kRefuted;
       continue;
     }
     std::optional<Model> model;

@@ -23,7 +23,7 @@ class DavisPutnam {
     uint64_t decisions = 0, conflicts = 0, partition_cuts = 0, symmetry_cuts = 0, flips = 0;
   };
 
-  enum Status { kModel, kNoModel, kPaused };
+  enum Status { kModel, kRefuted, kPaused };
 
   // With a seed it branches by the trace, and then every sum must be a clause.
   DavisPutnam(Inequalities sums, Orbits orbits, std::optional<uint64_t> trace_seed, bool pauses);
