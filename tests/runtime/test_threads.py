@@ -60,7 +60,8 @@ meanwhile(lambda budget: {work}, {stage!r})
 
 def test_a_child_forked_during_a_query(request):
     script = """
-import signal
+import signal, warnings
+warnings.filterwarnings("ignore", ".*use of fork", DeprecationWarning)
 assert hard.query("x1", "x300") == "open"
 meanwhile(lambda budget: hard.query("x300", timeout=budget), "solving")
 if (child := os.fork()) == 0:
