@@ -101,6 +101,15 @@ def test_a_converted_base_is_the_same_on_the_shared_atoms(cli, folder):
     assert "share no atom" in cli("diff a.kb lab.kb --shared").err
 
 
+@pytest.mark.parametrize("options", ["--shared", "--shared --over size", "--over size"])
+def test_a_shared_variable_is_compared_whole(cli, folder, options):
+    (folder / "old.kb").write_text("var size in {s, m}\n")
+    (folder / "new.kb").write_text("var size in {s, m, l}\natoms extra\n")
+    said = cli(f"diff old.kb new.kb {options}").out
+    assert "1 model, such as the one with just\n  size = l\n" in said
+    assert "--shared" not in said
+
+
 def test_a_repair_of_nothing_points_to_the_inputs(cli):
     assert "`kbc lint`" in cli("repair lab.kb").out
     assert "`kbc lint`" not in cli("repair a.kb").out + cli("repair lab.kb --given chemist").out

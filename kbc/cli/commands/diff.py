@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError
+from kbc import InputError, KnowledgeBase
 from kbc.cli import terminal
 from kbc.cli.options import ConcreteOption, OverOption
 from kbc.cli.output.rules import print_rules
@@ -31,7 +31,7 @@ def diff(
     over: OverOption = None,
     concrete: ConcreteOption = False,
     shared: Annotated[
-        bool, typer.Option("--shared", help="Only the atoms that both bases have.")
+        bool, typer.Option("--shared", help="Only the atoms and variables that both have.")
     ] = False,
 ) -> int:
     """Compare two bases by their models. Exits with 0 only if they are equivalent.
@@ -42,9 +42,9 @@ def diff(
         raise InputError("the two bases cannot both come from standard input")
     before, after = session.load_classical(old), session.load_classical(new)
     compared = names_over(over, concrete, session.budget, after, before)
+    one_sided = _one_sided(before, after)
     if shared:
-        one_sided = set(before.atoms) ^ set(after.atoms)
-        candidates = before.atoms if compared is None else compared
+        candidates = dict.fromkeys(before.atoms + after.atoms) if compared is None else compared
         compared = [atom for atom in candidates if atom not in one_sided]
         if not compared:
             raise InputError("the bases share no atom to compare", hint="atoms match by name")
@@ -56,8 +56,18 @@ def diff(
         "gained": _fields(found.gained),
     }
     fields |= {key: getattr(found, key) for key in _LISTS} | {"rules_changed": changed}
-    session.report(fields, lambda: _print(found, changed))
+    session.report(fields, lambda: _print(found, changed, one_sided))
     return DONE if found.relation == "equivalent" else NO
+
+
+def _one_sided(old: KnowledgeBase, new: KnowledgeBase) -> set[str]:
+    """Return the names that only one base has. A new value of a shared variable is not one."""
+    values = {
+        f"{name}={value}"
+        for name in old.variables.keys() & new.variables.keys()
+        for value in old.variables[name] + new.variables[name]
+    }
+    return ({*old.atoms, *old.variables} ^ {*new.atoms, *new.variables}) - values
 
 
 def _fields(difference: Difference) -> dict[str, Any]:
@@ -70,7 +80,7 @@ def _fields(difference: Difference) -> dict[str, Any]:
     }
 
 
-def _print(found: Comparison, changed: list[str]) -> None:
+def _print(found: Comparison, changed: list[str], one_sided: set[str]) -> None:
     terminal.say(_RELATIONS[found.relation])
     for word, other, difference in (("Lost", "new", found.lost), ("Gained", "old", found.gained)):
         if difference.example is None:
@@ -96,5 +106,5 @@ def _print(found: Comparison, changed: list[str]) -> None:
     if shown:
         terminal.say()
         terminal.print_table(None, [(key.replace("_", " "), text) for key, text in shown.items()])
-    if found.relation != "equivalent" and (found.atoms_added or found.atoms_removed):
+    if found.relation != "equivalent" and one_sided & {*found.atoms_added, *found.atoms_removed}:
         terminal.say("\nAn atom that a base lacks is false there; --shared leaves such atoms out.")
