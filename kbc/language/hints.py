@@ -118,7 +118,7 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return "no bracket of this kind is open"
     if kind == "_UNLESS":
         return "`unless` goes at the end of a rule, outside any brackets"
-    if token.text.strip() == ",":
+    if kind == "_COMMA":
         return f'"and" is written &; {_OPERATORS}'
     if kind == "_COLON":
         return "a name stands once, at the start of a rule: `[hard] name: formula`"

@@ -66,10 +66,8 @@ def create_app(
         raise InputError(f"the time for a request is seconds above 0, not {shown(request_timeout)}")
     body = whole_number("the limit on a body", max_body, 1)
     limits = Limits(request_timeout, body, whole_number("the limit on requests", max_requests, 1))
-    origins, explains = (
-        list(map(_origin, one_or_more(allow_origins))),
-        flag("explanations", explanations),
-    )
+    origins = list(map(_origin, one_or_more(allow_origins)))
+    explains = flag("explanations", explanations)
     budget = Budget.of(timeout)
     if not isinstance(base, KnowledgeBase | CompiledBase):
         base = kbc.load(base, timeout=budget)
@@ -94,11 +92,13 @@ def create_app(
 
 def _origin(text: str) -> str:
     """Spell a site as a browser does, since any other spelling would never match."""
+    if text == "*":
+        return text
     scheme, place, *rest = urlsplit(str(text).lower().removesuffix("/"))
-    if text != "*" and (not (scheme and place) or any(rest)):
+    if not (scheme and place) or any(rest):
         raise InputError(f"{shown(text)} is not an origin", hint="write https://shop.example, or *")
     default_port = {"http": ":80", "https": ":443"}.get(scheme, "")
-    return text if text == "*" else f"{scheme}://{place.removesuffix(default_port)}"
+    return f"{scheme}://{place.removesuffix(default_port)}"
 
 
 def _add_question(app: FastAPI, route: Route, service: Service) -> None:

@@ -78,7 +78,7 @@ class Asking:
             return fields.optimum_fields(found) | {"stopped": str(error)}
         return fields.optimum_fields(found)
 
-    def _reasons(self, formula: str, asked: requests.Options | requests.WhyNot) -> Fields:
+    def _reasons(self, formula: str, asked: requests.Undoing) -> Fields:
         limit = None if asked.limit == "all" else asked.limit
         why = self.base.why_not(formula, asked.given, limit=limit, timeout=self.budget)
         return fields.why_not_fields(why if self.explains else replace(why, because=None))

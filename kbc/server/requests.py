@@ -44,14 +44,16 @@ class Count(Question):
     unweighted: bool = _option("true to leave a weighted file's weights out", False)
 
 
-class Options(Question):
+class Undoing(Question):
+    limit: _Count | Literal["all"] = _option("how many ways to undo to list, or 'all'", 10)
+
+
+class Options(Undoing):
     cost: str | None = _option("a quantity or a sum, for its lowest total with each value")
-    limit: _Count | Literal["all"] = _option("how many ways to undo to list, or 'all'", 10)
 
 
-class WhyNot(Question):
+class WhyNot(Undoing):
     formula: str = Field(description="what is wanted, as a formula")
-    limit: _Count | Literal["all"] = _option("how many ways to undo to list, or 'all'", 10)
 
 
 class Optimize(Question):

@@ -18,11 +18,11 @@ class Served:
     def __init__(self, base: KnowledgeBase | CompiledBase, budget: Budget) -> None:
         self.base = base if isinstance(base, CompiledBase) else base.compile(timeout=budget)
         # What was compiled is served even if that took all the time.
-        self.files = self.base.base.files
+        name = PurePath(self.base.base.files[0]).name
         features = [asdict(feature) for feature in self.base.features()]
         self.description = json.dumps(
             {
-                "name": PurePath(self.files[0]).name,
+                "name": name,
                 "atoms": self.base.atoms,
                 "variables": self.base.variables,
                 "quantities": self.base.quantities,
