@@ -16,12 +16,15 @@ import kbc
 
 # Python promises these through operators and built-ins, not by name.
 PROTOCOLS = ("__bool__", "__iter__", "__len__", "__getitem__")
+# The headers of a reply whose values a client can rely on.
+HEADERS = {"content-type", "access-control-allow-origin"}
 
 
 def python_interface():
     """Each public name, with its parameters if it can be called."""
     owners = {f"kbc.{name}": getattr(kbc, name) for name in kbc.__all__ if name != "results"}
     owners |= {f"kbc.results.{name}": getattr(kbc.results, name) for name in kbc.results.__all__}
+    owners |= {f"kbc.server.{name}": getattr(kbc.server, name) for name in kbc.server.__all__}
     found = {}
     for path, owner in owners.items():
         if not inspect.isclass(owner):
@@ -105,6 +108,49 @@ def outcome_of(line):
         sys.argv, sys.stdin = saved
 
 
+def route_interface():
+    """Each route in the server's schema, with the fields of its request and its statuses."""
+    found = {}
+    for path, methods in kbc.server.create_app(kbc.parse("a")).openapi()["paths"].items():
+        for method, route in methods.items():
+            content = route.get("requestBody", {}).get("content", {})
+            body = content.get("application/json", {}).get("schema", {})
+            found[f"{method.upper()} {path}"] = {
+                "operation": route["operationId"],
+                "statuses": sorted(route["responses"]),
+                "required": body.get("required", []),
+                "defaults": {
+                    name: field.get("default") for name, field in body.get("properties", {}).items()
+                },
+            }
+    return found
+
+
+def replies_of(lines):
+    """The status, the headers and the JSON of the reply to each line of a requests.txt."""
+    from tests.server.serving import in_a_thread
+
+    found = {}
+    with contextlib.ExitStack() as servers:
+        for line in lines:
+            method, target, *rest = line.split(" ", 2)
+            fields = json.loads(rest[0]) if rest else {}
+            if method == "serve":
+                base = target
+                app = kbc.server.create_app(base, request_timeout=60, **fields)
+                client = servers.enter_context(in_a_thread(app))
+                continue
+            reply = client.send(target, fields.get("body"), method, **fields.get("headers", {}))
+            is_json = reply.headers["content-type"] == "application/json"
+            found[f"{base} {line}"] = {
+                "status": reply.status,
+                "headers": {name: reply.headers[name] for name in HEADERS & reply.headers.keys()},
+                "has a digest": "kbc-base" in reply.headers,
+                "json": reply.json if is_json else None,
+            }
+    return found
+
+
 def answers_of(path):
     """What a stored base says, from its compiled form and from the rules that it holds."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
@@ -120,4 +166,12 @@ def answers_of(path):
             "count of the rules": rules.count(),
             "each": base.count_each(),
             "exceptions": sorted(map(sorted, base.exceptions())),
+            "totals": _totals(base),
+            "totals of the rules": _totals(rules),
         }
+
+
+def _totals(base):
+    """The highest total of each quantity, and the weighted count."""
+    totals = {name: str(next(base.optimize(maximize=name)).value) for name in base.quantities}
+    return totals | {"": str(base.weighted_count()) if base.has_literal_weights else None}

@@ -1,7 +1,7 @@
 """Records the kbc that is imported as a release: python -m tests.released.record FOLDER
 
-FOLDER must hold `inputs/`, `commands.txt` and `misread.txt`; a new release starts from the last's.
-The files that the commands write into `stored/` are kept, with their answers.
+FOLDER must hold `inputs/`, `commands.txt`, `misread.txt` and `requests.txt`, which cover what the
+other folders lack. The files that the commands write into `stored/` are kept, with their answers.
 """
 
 import contextlib
@@ -33,9 +33,16 @@ def record(release):
         with (release / name).open("x") as file:
             file.write("{\n" + ",\n".join(rows) + "\n}\n")
 
-    write("python.json", interface.python_interface())
-    write("options.json", interface.command_interface())
+    def write_what_is_new(name, value):
+        others = [json.loads(path.read_text()) for path in release.parent.glob(f"*/{name}")]
+        entries = json.loads(json.dumps(value)).items()
+        write(name, {k: entry for k, entry in entries if all(o.get(k) != entry for o in others)})
+
+    write_what_is_new("python.json", interface.python_interface())
+    write_what_is_new("options.json", interface.command_interface())
+    write_what_is_new("routes.json", interface.route_interface())
     with in_a_copy_of_the_inputs(release):
+        write("replies.json", interface.replies_of(command_lines(release, "requests.txt")))
         lines = command_lines(release)
         write("outcomes.json", {line: interface.outcome_of(line) for line in lines})
         for line in command_lines(release, "misread.txt"):

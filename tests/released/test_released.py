@@ -23,10 +23,14 @@ UNPROMISED = {
 CHOSEN = {"stats", "model", "countermodel", "examples", "members"}
 
 
+def having(name):
+    return [release for release in RELEASES if (release / name).exists()]
+
+
 def recorded(name):
     return [
         pytest.param(release, key, value, id=f"{release.name}-{key}")
-        for release in RELEASES
+        for release in having(name)
         for key, value in json.loads((release / name).read_text()).items()
     ]
 
@@ -79,6 +83,7 @@ def broken_fields(old, new, path="", is_exact=True):
 
 python_interface = cache(interface.python_interface)
 command_interface = cache(interface.command_interface)
+route_interface = cache(interface.route_interface)
 
 
 @pytest.mark.parametrize(("release", "name", "old"), recorded("python.json"))
@@ -116,13 +121,31 @@ def test_json_fields_and_exit_codes(release):
     assert {line: each for line, each in faults.items() if each} == {}
 
 
+@pytest.mark.parametrize(("release", "name", "old"), recorded("routes.json"))
+def test_routes_and_their_fields(release, name, old):
+    new = route_interface()[name]
+    assert new["operation"] == old["operation"]
+    assert set(old["statuses"]) <= set(new["statuses"])
+    assert set(old["required"]) >= set(new["required"])
+    assert old["defaults"].items() <= new["defaults"].items()
+
+
+@pytest.mark.parametrize("release", having("replies.json"), ids=lambda release: release.name)
+def test_replies_over_http(release):
+    old = json.loads((release / "replies.json").read_text())
+    with in_a_copy_of_the_inputs(release):
+        new = interface.replies_of(command_lines(release, "requests.txt"))
+    assert list(broken_fields(old, new)) == []
+
+
 @pytest.mark.parametrize(("release", "name", "answers"), recorded("answers.json"))
 def test_stored_bases(folder, release, name, answers):
     """A compiled file travels alone; a .kb file takes along what it includes."""
     if name.endswith(".kb"):
         shutil.copytree(release / "inputs", folder, dirs_exist_ok=True, symlinks=True)
     (folder / "stored").mkdir()
-    assert interface.answers_of(shutil.copy(release / "stored" / name, "stored")) == answers
+    now = interface.answers_of(shutil.copy(release / "stored" / name, "stored"))
+    assert {question: now[question] for question in answers} == answers
 
 
 @pytest.mark.parametrize(
