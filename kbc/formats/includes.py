@@ -51,7 +51,7 @@ def parse_with_includes(
             if name is not None and name not in seen:
                 seen.add(name)
                 text = (loader.texts if loader else top.includes)[name]
-                inner = Source(name, text, warns=top.warns)
+                inner = top.inner(name, text, is_kb=True)
                 path.append((inner, iter(parse(inner, budget, faults))))
                 break
         else:

@@ -18,8 +18,8 @@ from kbc.limits import MAX_NESTING
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
 LINE_END = re.compile(r"\r\n|\r|\n")
 # Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
-# its rules are always read as they were when its form was built.
-READING = 2
+# its rules are always read as they were when its form was built. 0.1.0 has 1, and 0.2.0 has 2.
+READING = 3
 
 
 def split_lines(text: str) -> list[str]:
@@ -65,6 +65,10 @@ class Source:
             if name != "text" or "_write" not in vars(self):
                 raise AttributeError(name)
             return vars(self).setdefault("text", self._write())
+
+    def inner(self, name: str, text: str, is_kb: bool) -> "Source":
+        """Return the source of a file that this one names, which is read in the same way."""
+        return Source(name, text, is_kb=is_kb, warns=self.warns, reading=self.reading)
 
     @property
     def others(self) -> dict[str, str]:
@@ -114,20 +118,26 @@ class Source:
         text = self.line_text(line)
         return InputError(message, file=self.name, line=line, column=column, text=text, hint=hint)
 
-    def refuse(self, offset: int, message: str, hint: str | None = None) -> None:
-        """Raise an error that the first release missed.
+    def refuse(self, offset: int, message: str, hint: str | None = None, *, since: int = 2) -> None:
+        """Raise an error that the readers before the reading `since` missed.
 
-        Its compiled files must still open, so for them this warns and returns, and the reader goes
-        on as that release did.
+        What they compiled must still open. For such a text this warns and returns, and the reader
+        goes on as they did.
         """
-        if not self.is_lenient:
+        if not self.was_misread(offset, message, since=since):
             raise self.error(offset, message, hint)
-        self.warn_of_misreading(offset, message)
 
-    def warn_of_misreading(self, offset: int, message: str) -> None:
+    def was_misread(self, offset: int, message: str, *, since: int) -> bool:
+        """Say whether this text was compiled before the reading `since`, and if so warn.
+
+        A reader asks where it would now decide otherwise, and on True decides as it did then.
+        """
+        if self.reading >= since:
+            return False
         place = f"{self.name}:{self.line_of(offset)}"
         advice = "an earlier kbc misread this when compiling; compile the original file again"
         warnings.warn(InputWarning(f"{place}: {message}: {advice}"), stacklevel=2)
+        return True
 
     def warn(self, line: int, message: str) -> None:
         if self.warns:

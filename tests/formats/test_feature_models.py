@@ -112,11 +112,17 @@ def test_what_featureide_means_by_its_corners():
             f"<featureModel>{tree}<constraints>{rule}</constraints></featureModel>"
         ).count()
 
-    assert count('<alt mandatory="true" name="A"><feature name="B"/></alt>') == 2
+    assert count('<alt mandatory="true" name="A"><feature name="B"/></alt>') == 1
+    assert count('<or name="A"><feature mandatory="false" name="B"/></or>') == 2
     assert count('<or mandatory="true" name="A"><feature mandatory="true" name="B"/></or>') == 1
     assert count('<alt name="A"/>') == 2
     three = "".join(f'<feature name="{name}"/>' for name in "ABC")
     assert count(three, "<rule><atmost1><var>A</var><var>B</var><var>C</var></atmost1></rule>") == 4
+
+
+def test_featureide_colours_mean_nothing():
+    colours = '<colorSchemes><colorscheme cur="true" name="Plain"/></colorSchemes>'
+    assert kbc.parse(XML.replace("<struct>", f"{colours}<struct>")).count() == 6
 
 
 def test_splot_repeats_names():
@@ -299,12 +305,14 @@ def test_concrete(cli, folder):
 
 
 @corpus.each("standard/featureide/*.xml.xz", too_slow=("2017",))
-def test_featureide_files_count_as_their_twins(path):
+def test_featureide_files_count_as_published(path):
     published = json.loads((path.parents[1] / "answers.json").read_text())[
         f"featureide/{path.name}"
     ]
     twin = kbc.load(path.with_name(path.name.replace(".xml", ".uvl")))
-    assert kbc.load(path).count() == twin.count() == int(published["count"])
+    assert kbc.load(path).count() == int(published["count"])
+    # The export to UVL made the only member of a choice optional, so some twins have more models.
+    assert twin.count() == int(published.get("twin_count", published["count"]))
 
 
 @corpus.each("standard/splot/*")

@@ -27,7 +27,7 @@ _CONNECTIVES = {
     "atmost1": (None, 1, None),
 }
 # These say how a model is drawn, described, analysed or composed, and not what it allows.
-_SETTINGS = ("properties", "calculations", "comments", "featureOrder")
+_SETTINGS = ("properties", "calculations", "comments", "featureOrder", "colorSchemes")
 _REMARKS = ("description", "graphics", "property", "tags")
 _ATTRIBUTES = re.compile(
     r"name|abstract|mandatory|hidden|coordinates|chosenLayoutAlgorithm|xmlns.*|xsi:.*"
@@ -117,20 +117,26 @@ class _Reader:
             groups: dict[str, Group] = {}
             below = []
             children = list(self._children(element, (*_GROUPS, "attribute"), _REMARKS))
-            # To FeatureIDE, a choice of one is no choice: that feature goes by its own flag.
-            is_choice = sum(child.tag != "attribute" for child in children) > 1
+            members = sum(child.tag != "attribute" for child in children)
             for child in children:
                 if child.tag == "attribute":
                     self._read_attribute(feature, child)
                     continue
-                # Within a choice, FeatureIDE keeps the flag but gives it no meaning.
-                is_mandatory = self._flag(child, "mandatory")
-                choice = _GROUPS[element.tag] if is_choice else None
-                kind = choice or ("mandatory" if is_mandatory else "optional")
+                kind = self._relation(_GROUPS[element.tag], members, child)
                 if kind not in groups:
                     groups[kind] = model.add_group(feature, kind, span)
                 below.append((child, groups[kind]))
             pending += reversed(below)
+
+    def _relation(self, choice: str | None, members: int, child: Element) -> str:
+        """Return the kind of group that a child is in. Within a choice, its flag means nothing."""
+        is_mandatory = self._flag(child, "mandatory")
+        if choice and members > 1:
+            return choice
+        if choice and not is_mandatory:
+            message = "the only member of a choice is mandatory"
+            is_mandatory = not self._source.was_misread(child.start, message, since=3)
+        return "mandatory" if is_mandatory else "optional"
 
     def _read_attribute(self, feature: Feature, element: Element) -> None:
         name, text = (element.attributes.get(key, "").strip() for key in ("name", "value"))

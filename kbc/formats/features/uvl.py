@@ -65,7 +65,7 @@ class _Files:
         loader = self.loader
         name = loader.fetch(source, path, None) if loader else held_text(self.top, source, path)
         texts = {self.top.name: self.top.text, **(loader.texts if loader else self.top.includes)}
-        return Source(str(name), texts[str(name)], is_kb=False, warns=self.top.warns)
+        return self.top.inner(str(name), texts[str(name)], is_kb=False)
 
 
 class _Reader:
@@ -119,8 +119,9 @@ class _Reader:
         source = self.source
         blank = _INDENTATION.match(source.plain, line_start)
         assert blank is not None
-        if source.is_lenient and blank.end() < first_token:
-            source.warn_of_misreading(first_token, "a comment was counted as indentation")
+        if blank.end() < first_token and source.was_misread(
+            first_token, "a comment was counted as indentation", since=2
+        ):
             start = source.start_of(source.line_of(first_token))
             return len(source.text[start:first_token].expandtabs(_TAB_WIDTH))
         return len(blank[0].expandtabs(_TAB_WIDTH))

@@ -125,7 +125,7 @@ def weakened(change: Weakening, model: FeatureModel, budget: Budget) -> Constrai
 
 
 def _simplified(group: Group) -> Group:
-    """Make the only member of a choice mandatory, since FeatureIDE would read it as optional."""
+    """Make the only member of a choice mandatory, which all tools read in the same way."""
     is_forced = len(group.members) == 1 and group.bounds in ((1, 1), (1, None))
     return replace(group, kind="mandatory") if is_forced else group
 
