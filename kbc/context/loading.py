@@ -1,18 +1,19 @@
 """From a file or a text to its context."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import RuleContext
-from kbc.errors import InputError
+from kbc.errors import InputError, LimitError
 from kbc.formats import container, files, foreign
 from kbc.formats.access import Access
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.origins import check_origins
 from kbc.formats.text import decode
-from kbc.language.source import Source
+from kbc.language.source import READING, Source
 
 
 def load_file(
@@ -28,7 +29,11 @@ def load_file(
     if container.is_meant(data, name, format):
         contents = container.unpack(data, name)
         origins = check_origins(contents.document.source, contents.origins, name, access)
-        return CompiledContext(replace(contents, origins=origins))
+        compiled = CompiledContext(replace(contents, origins=origins))
+        if _may_be_misread(contents.document):
+            with suppress(LimitError):
+                compiled.rules(budget)  # The readers warn where they now decide otherwise.
+        return compiled
     try:
         source = decode(data, name)
         if path != "-":
@@ -52,6 +57,15 @@ def load_text(
         complaint = access.discreet(named or error, source.name)
     # Raised out here, so that the first error is not even its context.
     raise complaint
+
+
+def _may_be_misread(document: Document) -> bool:
+    """Say whether an earlier release compiled this from a kind of file that it often misread.
+
+    Reading rules takes far longer than opening their form, so others are not read until needed.
+    """
+    source = document.source
+    return source.reading < READING and bool(document.format.is_feature_model or source.sheets)
 
 
 def _read(document: Document, access: Access, budget: Budget, lazily: bool) -> RuleContext:

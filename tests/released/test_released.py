@@ -184,3 +184,14 @@ def test_the_comparisons_notice_breaks():
     assert not any(broken_fields(old, old | {"more": 1, "stats": {"restarts": 7}}))
     for changed in ({"count": 3}, {"count": "4"}, {"sets": [["b"]]}, {"sets": []}, {"stats": {}}):
         assert any(broken_fields(old, old | changed))
+
+
+@pytest.mark.parametrize("name", ["choice"])
+def test_an_answer_from_a_misread_file_has_a_warning(cli, name):
+    folder = Path(__file__).parent / "0.2.0-rest/stored"
+    assert "an earlier kbc misread this" in cli(f"count {folder}/misread-{name}.kbc").err
+
+
+@pytest.mark.parametrize("name", ["featureide", "sxfm", "workbook"])
+def test_a_file_that_was_read_well_has_none(cli, name):
+    assert cli(f"count {Path(__file__).parent}/0.2.0-rest/stored/{name}.kbc").err == ""
