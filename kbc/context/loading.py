@@ -12,7 +12,7 @@ from kbc.formats import container, files, foreign
 from kbc.formats.access import Access
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.origins import check_origins
-from kbc.formats.text import decode
+from kbc.formats.text import check_declared_encoding, decode
 from kbc.language.source import READING, Source
 
 
@@ -36,6 +36,7 @@ def load_file(
         return compiled
     try:
         source = decode(data, name)
+        check_declared_encoding(data, source)
         if path != "-":
             source = replace(source, places={name: os.path.realpath(path)})
         context = _read(Document.of(source, format, **options), access, budget, lazily)

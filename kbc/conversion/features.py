@@ -10,7 +10,7 @@ from kbc.errors import InputError, InputWarning
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel
 from kbc.formats.ground import ground_rules
 from kbc.formats.registry import Writer
-from kbc.formats.text import from_lines
+from kbc.formats.text import declared_as_utf8, from_lines
 from kbc.language.quantities import is_over_atoms
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -30,7 +30,7 @@ def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
     """Return the base's own text if that is in this format and whole, and else write it anew."""
     source, model = context.document.source, context.loaded.tree.model
     if writer in context.document.format.writers and not source.includes:
-        return source.text
+        return declared_as_utf8(source.text)
     text = from_lines(budget.watching(writer.write(model or _flat(context, budget), budget)))
     if model is None:
         warn_of_losses_of_rules("a feature model", writer.carries, context, frees_markers=False)

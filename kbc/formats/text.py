@@ -21,6 +21,8 @@ _MARKS = {
     "utf-16-be": codecs.BOM_UTF16_BE,
     "utf-8": codecs.BOM_UTF8,
 }
+_DECLARATION = re.compile(r"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([-\w.]{1,40})["']""", re.A)
+_ASCII = b"<?xml version='1.0' encoding='x'?>"
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 # This reaches past a heading in another script, and does not scan the whole of a large file.
 _SAMPLE_BYTES = 4096
@@ -42,7 +44,7 @@ class Encoding:
 
 
 def detect_encoding(data: bytes) -> Encoding:
-    """Tell the encoding by its mark, else by zero bytes, else by whether the data is UTF-8."""
+    """Tell the encoding by its mark, zero bytes, an XML declaration, or whether it is UTF-8."""
     for codec, mark in _MARKS.items():
         if data.startswith(mark):
             return Encoding(codec, mark)
@@ -52,7 +54,32 @@ def detect_encoding(data: bytes) -> Encoding:
     zeros = max(even, odd)
     if zeros > _ZERO_IMBALANCE * min(even, odd) and _BYTES_PER_ZERO * zeros > len(sample):
         return Encoding("utf-16-le" if odd > even else "utf-16-be")
-    return Encoding("utf-8" if _is_utf8(data) else "cp1252")
+    declared = _declared_codec(sample.decode("latin-1"))
+    if declared == "iso8859-1" and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        declared = "cp1252"  # It differs only in having signs such as € for control characters.
+    return Encoding(declared or ("utf-8" if _is_utf8(data) else "cp1252"))
+
+
+def _declared_codec(text: str) -> str | None:
+    """Return the codec that XML declares, unless it is one that the bytes show by themselves."""
+    declaration = _DECLARATION.match(text)
+    if declaration is None:
+        return None
+    try:
+        codec = codecs.lookup(declaration[1]).name
+        # The declaration was readable as ASCII, so one that names any other kind of codec is wrong.
+        extends_ascii = _ASCII.decode(codec) == _ASCII.decode() and "escape" not in codec
+    except (LookupError, ValueError):
+        return None
+    return codec if extends_ascii and not codec.startswith(("utf", "ascii", "idna")) else None
+
+
+def declared_as_utf8(text: str) -> str:
+    """Mend the declaration of XML that is going to be saved as UTF-8."""
+    declaration = _DECLARATION.match(text) if _declared_codec(text) else None
+    if declaration is None:
+        return text
+    return f"{text[: declaration.start(1)]}UTF-8{text[declaration.end(1) :]}"
 
 
 def decode(data: bytes, name: str, first_line: int = 1) -> Source:
@@ -74,6 +101,19 @@ def decode(data: bytes, name: str, first_line: int = 1) -> Source:
     if encoding.codec == "cp1252":
         _refuse_a_mixture(body, source)
     return source
+
+
+def check_declared_encoding(data: bytes, source: Source) -> None:
+    """Object to XML whose bytes do not look like what it declares, since its names may be off."""
+    declaration = _DECLARATION.match(source.text)
+    if declaration is None or source.byte_order_mark or data.isascii() or b"\0" in data:
+        return
+    name, is_utf8 = declaration[1], _is_utf8(data)
+    if _declared_codec(source.text):
+        if is_utf8:
+            source.warn(1, f"this looks like UTF-8, but is read as the {name} that it declares")
+    elif not is_utf8:
+        source.warn(1, f"this cannot be read as the {name} that it declares; assuming Windows-1252")
 
 
 def read_source(path: str) -> Source:
@@ -136,10 +176,12 @@ def from_lines(lines: Iterable[str]) -> str:
 
 def encode(source: Source) -> bytes:
     """Encode a text as it was encoded when it was read."""
+    is_unmarked = (source.codec, source.byte_order_mark) == ("utf-8", b"")
+    text = declared_as_utf8(source.text) if is_unmarked else source.text
     try:
-        return source.byte_order_mark + source.text.encode(source.codec)
+        return source.byte_order_mark + text.encode(source.codec)
     except UnicodeEncodeError as error:
-        message = f"{source.text[error.start]!r} cannot be written in {source.codec}"
+        message = f"{text[error.start]!r} cannot be written in {source.codec}"
         raise source.error(error.start, message, _SAVE_AS_UTF8) from None
 
 
@@ -156,6 +198,6 @@ def _refuse_a_mixture(data: bytes, source: Source) -> None:
     lines = enumerate(data.splitlines(), source.first_line)
     # The lines go in reverse, so that the first of each kind is the one that stays.
     first = {_is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
-    if True in first:
+    if len(first) == 2:
         message = f"this line is not UTF-8, but line {first[True]} is"
         raise source.error(source.start_of(first[False]), message, _SAVE_AS_UTF8)
