@@ -2,13 +2,17 @@
 
 import json
 import pickle
+import re
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given
 
 import kbc
+from kbc.formats.features.writers import uvl_lines
+from kbc.formats.text import from_lines
 from tests import corpus, logic
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -132,10 +136,133 @@ def test_splot_repeats_names():
 
 
 @pytest.mark.parametrize(
+    "clause",
+    [
+        "(~wine) OR fish",
+        "~(wine) or (fish)",
+        "((~wine)or(fish))",
+        "~wine <!-- or tofu --> or fish <!-- c2: ~fish\n c3: water -->",
+    ],
+)
+def test_splot_brackets_and_comments(clause):
+    text = SXFM.replace("~wine or fish", clause).replace(": Tofu", "<!-- vegan -->: Tofu")
+    assert models(kbc.parse(text.replace(":o ", ":O "))) == models(kbc.parse(SXFM))
+
+
+def test_splot_names_without_identifiers():
+    tree = ":r Home\n\t:m Front door\n\t\t:o Sensor\n\t:o Window\n\t\t:o Sensor\n\t\t:o Sensor\n"
+    text = f"<feature_model>\n<feature_tree>\n{tree}</feature_tree>\n<constraints>\n"
+    base = kbc.parse(text + "c: ~Front_door or Window\n</constraints></feature_model>")
+    assert {"Sensor (Front door)", "Sensor (Window)", "Sensor (Window) 2"} < set(base.atoms)
+    assert base.count() == 8
+
+
+def dearest(text):
+    return next(kbc.parse(text).optimize(maximize="price")).value
+
+
+def test_a_recursive_attribute_hands_its_type_down():
+    text = """<extendedFeatureModel><struct><and name="R"><and name="A">
+        <attribute name="price" recursive="true" type="double" unit="€" value="10"/>
+        <and name="B"><attribute name="price"/>
+          <feature name="C"><attribute name="price" value="1.0E2"/></feature>
+        </and></and>
+        <feature name="D"/></and></struct></extendedFeatureModel>"""
+    assert dearest(text) == 110
+    outside = '<feature name="D"><attribute name="price" value="n/a"/></feature>'
+    with pytest.warns(kbc.InputWarning) as caught:
+        assert dearest(text.replace('<feature name="D"/>', outside)) == 110
+    assert "has no type here" in str(caught[0].message)
+
+
+def test_an_attribute_with_a_unit():
+    text = UVL.replace("price 4", "price {unit 'EUR', value 4}") + "    Wine.price.value <= 4"
+    assert dearest(text) == dearest(kbc.parse(text).export("featureide")) == 16.5
+
+
+@pytest.mark.parametrize(
+    ("text", "total", "says"),
+    [
+        (UVL.replace("price 4", "price '4'"), 16.5, ":11: the price of Wine is text"),
+        (UVL.replace("price 4", "price 'ask'"), 12.5, "price of Wine is not a number"),
+        (UVL.replace("price 4", "price 4 EUR"), 12.5, "price of Wine is not a number"),
+        (UVL.replace("price 4", "price"), 12.5, "price of Wine is not a number"),
+        (UVL.replace("price 4", "price 3, price 5"), 17.5, "more than once"),
+        (
+            UVL.replace("4}", "{value 4, unit 'USD'}}").replace("12.5", "{value 12.5, unit 'EUR'}"),
+            16.5,
+            "is in USD, and that of Fish in EUR",
+        ),
+        (XML.replace('type="long"', 'type="string"'), 16.5, "price of Wine is text"),
+    ],
+)
+def test_no_amount_is_lost_in_silence(text, total, says):
+    with pytest.warns(kbc.InputWarning, match=says):
+        assert dearest(text) == total
+
+
+def test_the_order_of_a_sum():
+    both = "features\n R\n  optional\n   a {b 1}\n   b {a 2}\nconstraints\n sum(a, b) == 0"
+    assert kbc.parse(both).entails("!b")
+    swapped = kbc.parse(UVL.replace("Wine => Fish", "sum( Drinks , price) < 3 | Fish"))
+    text = from_lines(uvl_lines(swapped._context.loaded.tree.model, kbc.Budget()))
+    assert "sum( price, Drinks) < 3 | Fish" in text
+
+
+def test_xml_connectives_are_written_in_pairs():
+    text = kbc.parse(" | ".join(f"a{n} & b & c" for n in range(1000))).export("featureide")
+    (level,) = ElementTree.fromstring(text).iter("rule")
+    levels = 0
+    while level := [child for element in level for child in element]:
+        assert {len(element) for element in level} <= {0, 2}
+        levels += 1
+    assert levels == 12
+
+
+@pytest.mark.parametrize(
+    ("declared", "codec", "name"),
+    [
+        ("ISO-8859-2", "iso-8859-2", "Łódź"),
+        ("Shift_JIS", "shift_jis", "魚"),
+        ("ISO-8859-1", "cp1252", "Thé à 5 €"),
+        ("ISO-8859-2", "utf-16", "Łódź"),
+        ("UTF-16", "utf-8", "Łódź"),
+    ],
+)
+def test_a_declared_encoding(cli, folder, declared, codec, name):
+    text = XML.replace("UTF-8", declared).replace("Tofu", name)
+    (folder / "a.xml").write_bytes(text.encode(codec))
+    cli("convert a.xml --to featureide -o b.xml")
+    kbc.parse(text).save("c.xml")
+    assert cli(f"""repair a.xml --given 'Wine & "{name}"' --in-place""").status == 0
+    assert name in (folder / "a.xml").read_bytes().decode(codec)
+    assert all(name in kbc.load(f"{each}.xml").atoms for each in "abc")
+
+
+@pytest.mark.parametrize(
+    ("declared", "codec", "name"), [("ISO-8859-1", "utf-8", "ThÃ©"), ("UTF-8", "cp1252", "Thé")]
+)
+def test_bytes_that_do_not_fit_the_declaration(folder, declared, codec, name):
+    text = XML.replace("UTF-8", declared).replace("Tofu", "Thé")
+    (folder / "a.xml").write_bytes(text.encode(codec))
+    with pytest.warns(kbc.InputWarning, match=f"the {declared} that it declares"):
+        assert name in kbc.load("a.xml").atoms
+
+
+@corpus.each("orders/pc-richmond.xml")
+def test_prices_as_featureide_now_saves_them(path):
+    head, rest = path.read_text("utf-8").split("<alt", 1)
+    bare = head + "<alt" + re.sub(r' recursive="true" type="double" unit="€"', "", rest)
+    totals = [next(kbc.parse(t).optimize(maximize="Price")).value for t in (bare, path.read_text())]
+    assert list(map(str, totals)) == ["15282.7"] * 2
+
+
+@pytest.mark.parametrize(
     ("line", "plainly"),
     [
         ("sum(price) < 16.5", "!(Fish & Wine)"),
         ("sum(Drinks, price) == 0", "!Wine"),
+        ("sum(price, Drinks) == 0", "!Wine"),
         ("Water => Fish.price + Wine.price >= 13", "Water -> Wine"),
         ("!(sum(price) / 3 > 4.1) | Water", "Fish -> Water"),
         ("-Fish.price * 2 + (1 - 3) != -2", "Fish"),
@@ -186,7 +313,15 @@ def test_constraints_in_attributes_and_a_cardinality_of_one():
         (SXFM.replace("or fish", "or Fish"), 15, "identifier 'Fish'"),
         (SXFM.replace(": Tofu", ":o Tofu"), 8, "expected `:`"),
         (SXFM.replace(" [1,*]", ""), 10, "no bounds"),
-        (SXFM.replace("(water)", "(wine)"), 12, "is taken"),
+        (SXFM.replace("(water)", "(wine)"), 15, "several features have"),
+        (SXFM.replace("~wine or fish", "~(wine or fish)"), 15, "more than one"),
+        (SXFM.replace("~wine or fish", "(~wine or fish"), 15, "do not match"),
+        (SXFM.replace("~wine or fish", "~wine) or (fish"), 15, "do not match"),
+        (UVL.replace("12.5", "12,50"), 6, "a comma has split"),
+        (UVL.replace("12.5", "1,299.50"), 6, "a comma has split"),
+        (UVL.replace("12.5", "{value 12,50}"), 6, "a comma has split"),
+        (UVL + "    sum(price, Drnks) > 1", 15, "no feature 'Drnks'"),
+        (UVL + "    sum(Drinks, prize) > 1", 15, "attribute 'prize'"),
         (SXFM.replace("</constraints>", ""), 14, "never closed"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
@@ -208,7 +343,8 @@ def test_imports(folder):
     (rule,) = base.explain('"lunch.Fish"', '"lunch.Wine"').because
     assert (rule.file, rule.line) == ("parts/menu.uvl", 14)
     base.compile().save("day.kbc")
-    base.save("flat.uvl")
+    with pytest.warns(kbc.InputWarning, match=r"no full stop.*'lunch\.Menu' and 13 more"):
+        base.save("flat.uvl")
     with pytest.raises(kbc.InputError, match="not allowed"):
         kbc.load("day.uvl", includes=False)
     for text, says in (

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel, Group, Span
+from kbc.formats.features.attributes import Attribute, assign_amounts, number_of
 from kbc.formats.features.formulas import uvl_text
 from kbc.formats.features.rules import from_model
 from kbc.formats.loaded import Loaded
@@ -32,13 +32,13 @@ _REMARKS = ("description", "graphics", "property", "tags")
 _ATTRIBUTES = re.compile(
     r"name|abstract|mandatory|hidden|coordinates|chosenLayoutAlgorithm|xmlns.*|xsi:.*"
 )
-_NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,50}(\.[0-9]{0,50})?([eE][-+]?[0-9]{1,2})?")
 
 
 def read_featureide(source: Source, budget: Budget) -> Loaded:
     budget.stage("reading", len(source.text))
     reader = _Reader(source, budget)
     reader.read(parse_xml(source))
+    assign_amounts(reader.attributes)
     return from_model(source, reader.model, budget)
 
 
@@ -48,6 +48,10 @@ class _Reader:
         self._budget = budget
         self._seen: set[str] = set()  # These are the names of attributes.
         self._is_ground = True
+        self._parents: dict[Feature, Feature] = {}
+        # For each name, what holds at each feature: the fields of the attribute that declares it.
+        self._recursive: dict[str, dict[Feature, dict[str, str]]] = {}
+        self.attributes: list[Attribute] = []
         self.model = FeatureModel()
 
     def read(self, root: Element) -> None:
@@ -114,6 +118,8 @@ class _Reader:
                 raise self._error(element, "this feature has no name")
             span = self._span(element)
             feature = model.add(Feature(name, span, self._flag(element, "abstract")), group)
+            if group is not None:
+                self._parents[feature] = group.parent
             groups: dict[str, Group] = {}
             below = []
             children = list(self._children(element, (*_GROUPS, "attribute"), _REMARKS))
@@ -139,16 +145,47 @@ class _Reader:
         return "mandatory" if is_mandatory else "optional"
 
     def _read_attribute(self, feature: Feature, element: Element) -> None:
-        name, text = (element.attributes.get(key, "").strip() for key in ("name", "value"))
-        is_numeric = element.attributes.get("type") in ("long", "double")
-        if not (is_numeric and name) or element.attributes.get("unit"):
+        own = element.attributes
+        name, text = (own.get(key, "").strip() for key in ("name", "value"))
+        if "type" in own:
+            if own.get("recursive", "").strip().lower() == "true":
+                self._recursive.setdefault(name, {})[feature] = own
+        else:
+            own = self._declaration(feature, name) | own
+        is_numeric, unit = own.get("type") in ("long", "double"), own.get("unit", "").strip()
+        if not (is_numeric and name) or unit:
             self.model.passed_over.add("units, and attributes that are not numbers")
-        if not (is_numeric and name) or text in ("", "null"):
+        if not name or text in ("", "null"):
             return
-        if not _NUMBER.fullmatch(text):
+        if "type" not in element.attributes:
+            if "type" not in own:
+                message = f"'{name}' has no type here, and no recursive attribute above declares it"
+                self._source.warn(self._source.line_of(element.start), message)
+            elif is_numeric and self._source.was_misread(
+                element.start, f"this {name} was left out", since=3
+            ):
+                return
+        amount = number_of(text) if is_numeric else None
+        if is_numeric and amount is None:
             raise self._error(element, f"the value of '{name}' is not a number")
-        amount = Fraction(text)
-        feature.amounts[name] = int(amount) if amount.denominator == 1 else amount
+        self.attributes.append(
+            Attribute(feature, name, text, amount, unit, self._source, element.start)
+        )
+
+    def _declaration(self, feature: Feature, name: str) -> dict[str, str]:
+        """Return the type and unit that the nearest recursive attribute of this name hands down.
+
+        FeatureIDE writes them only where the attribute is declared, and below it just the values.
+        """
+        declared = self._recursive.setdefault(name, {})
+        path: list[Feature] = []
+        above: Feature | None = feature
+        while above is not None and above not in declared:
+            path.append(above)
+            above = self._parents.get(above)
+        found = {} if above is None else declared[above]
+        declared.update(dict.fromkeys(path, found))  # So no path is walked twice.
+        return found
 
     def _read_rule(self, rule: Element) -> None:
         formulas = list(self._children(rule, ("var", *_CONNECTIVES), _REMARKS))

@@ -113,10 +113,20 @@ def uvl_text(formula: Formula) -> str:
 
 
 def xml_text(formula: Formula) -> str:
-    """Write a plain formula as FeatureIDE's elements, on one line."""
+    """Write a plain formula as FeatureIDE's elements, on one line.
+
+    flamapy reads only two operands of an element. So there are pairs of pairs, which unlike a chain
+    stay shallow enough for readers that recurse.
+    """
+
+    def element(op: Op, parts: list[str]) -> str:
+        return f"<{_TAGS[op]}>{''.join(parts)}</{_TAGS[op]}>"
 
     def combine(op: Op, parts: list[str]) -> str:
-        return f"<{_TAGS[op]}>{''.join(parts)}</{_TAGS[op]}>"
+        while len(parts) > 2:
+            pairs = [element(op, parts[i : i + 2]) for i in range(0, len(parts) - 1, 2)]
+            parts = pairs + parts[2 * len(pairs) :]
+        return element(op, parts)
 
     return fold(formula, lambda atom: f"<var>{escape(atom.name, quote=False)}</var>", combine)
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from html import unescape
 
 from kbc.budget import Budget
-from kbc.errors import Faults
+from kbc.errors import Faults, InputError
 from kbc.formats.feature_model import KINDS, Constraint, Feature, FeatureModel, Group
 from kbc.formats.features.formulas import uvl_text
 from kbc.formats.features.rules import from_model
@@ -23,20 +23,44 @@ _PART = re.compile(
     r"|<(?P<tag>meta|feature_tree|constraints)>(?P<body>.*?)</(?P=tag)>",
     re.S,
 )
+_COMMENT = re.compile(r"<!--.*?-->", re.S)
+_OR = re.compile(r"(?i)(?:(?<!\s)\s+|(?<=\)))or(?:\s+|(?=[(~]))")
+_BRACKETED = re.compile(
+    r"(?>[(\s]*)(?P<tilde>~?)(?P<inner>(?>[(\s]*))(?P<name>(?>[^()]+))(?P<closing>[)\s]*)"
+)
 _LINE = re.compile(r"(?<![^\r\n>])([^\S\r\n]*)(\S[^\r\n]*)")
-_NODE = re.compile(r":([rmog]?)(?:\s+|(?=[(\[])|\Z)(.*)")
+_NODE = re.compile(r":([rmog]?)(?:\s+|(?=[(\[])|\Z)(.*)", re.I)
 _BOUNDS = re.compile(r"\[\s*([0-9]{1,9})\s*,\s*([0-9]{1,9}|\*|-1)\s*\]\Z")
 _ID = re.compile(r"\(([^()]*)\)\Z")
 _ENTITY = re.compile(r"&(amp|lt|gt|quot|apos|#[0-9]{2,6});")
 _SHAPE = "a line is `:r`, `:m`, `:o` or `:` with `Name(id)`, or `:g (id) [1,*]`"
+_CLAUSE = "a constraint is like `c1: ~a or b`"
 _TAB_WIDTH = 8
+_PARENT_CHARACTERS = 200  # Down a chain of repeated names, each would be longer than the last.
 
 Line = tuple[int, int, str]  # This is the indentation, the offset and the text.
+Ids = dict[str, list[str]]  # For each identifier, these are the names of the features that have it.
 
 
 def read_sxfm(source: Source, budget: Budget) -> Loaded:
     budget.stage("reading", len(source.text))
-    sections, place, model = dict[str, list[Line]](), 0, FeatureModel()
+    sections, model = _sections(source, budget), FeatureModel()
+    model.passed_over.add("the identifiers and the description")
+    ids = _read_tree(source, sections["feature_tree"], model)
+    with Faults() as faults:
+        for _, start, text in budget.watching(sections.get("constraints", ())):
+            try:
+                clause = joined(Op.OR, list(_literals(source, start, text, ids)))
+            except InputError as error:
+                faults.add(error)
+                continue
+            span = source, start, start + len(text)
+            model.constraints.append(Constraint(clause, span, spell=uvl_text))
+    return from_model(source, model, budget)
+
+
+def _sections(source: Source, budget: Budget) -> dict[str, list[Line]]:
+    sections, place = dict[str, list[Line]](), 0
     while place < len(source.text):
         part = _PART.match(source.plain, place)
         if part is None or part["tag"] in sections:
@@ -45,39 +69,59 @@ def read_sxfm(source: Source, budget: Budget) -> Loaded:
                 place, "this part is not supported, is repeated or is never closed", hint
             )
         if part["tag"]:
-            sections[part["tag"]] = list(budget.watching(_lines(source, *part.span("body"))))
+            lines = () if part["tag"] == "meta" else _lines(source, *part.span("body"))
+            sections[part["tag"]] = list(budget.watching(lines))
         place = part.end()
     if not sections.get("feature_tree"):
         raise source.error(0, "there are no features", "they stand in <feature_tree>")
     if not re.search(r"</feature_model>", source.plain):
         source.warn(source.line_of(place), "</feature_model> is missing; the file may be cut short")
-    model.passed_over.add("the identifiers and the description")
-    ids = _read_tree(source, sections["feature_tree"], model)
-    with Faults() as faults:
-        for _, start, text in budget.watching(sections.get("constraints", ())):
-            words = re.split(r"\s+or\s+", text.partition(":")[2].strip(), flags=re.I)
-            unknown = [word for word in words if word.removeprefix("~").strip() not in ids]
-            if unknown:
-                message = f"there is no feature with the identifier '{unknown[0].lstrip('~')[:40]}'"
-                faults.add(source.error(start, message, "a constraint is like `c1: ~a or b`"))
-                continue
-            literals: list[Formula] = []
-            for word in words:
-                atom = Atom(ids[word.removeprefix("~").strip()], start, quoted=True)
-                literals.append(negation(atom) if word[0] == "~" else atom)
-            clause, span = joined(Op.OR, literals), (source, start, start + len(text))
-            model.constraints.append(Constraint(clause, span, spell=uvl_text))
-    return from_model(source, model, budget)
+    return sections
 
 
 def _lines(source: Source, start: int, end: int) -> Iterator[Line]:
-    for line in _LINE.finditer(source.plain, start, end):
+    body = source.plain[start:end]
+    # Only a comment that is closed is one, and searching for the ends of others would be quadratic.
+    closed = body.rfind("-->") + len("-->")
+    comment = _COMMENT.search(body, 0, closed)
+    if comment and not source.was_misread(
+        start + comment.start(), "a comment was taken for part of a name", since=3
+    ):
+        body = _COMMENT.sub(lambda c: re.sub(r"[^\r\n]", " ", c[0]), body[:closed]) + body[closed:]
+    for line in _LINE.finditer(body):
         text = _ENTITY.sub(lambda entity: unescape(entity[0]), line[2].rstrip())
+        # A comment before the text is no part of the indentation.
+        margin = source.plain[start + line.start() : start + line.start(2)]
+        margin = margin[: len(margin) - len(margin.lstrip())]
         yield (
-            len(line[1].expandtabs(_TAB_WIDTH)),
-            line.start(2),
+            len(margin.expandtabs(_TAB_WIDTH)),
+            start + line.start(2),
             " ".join(plain_name(text).splitlines()),
         )
+
+
+def _literals(source: Source, start: int, text: str, ids: Ids) -> Iterator[Formula]:
+    """Read a constraint, which is a clause. Brackets may group its parts, but not negate them."""
+    depth = 0
+    for word in _OR.split(text.partition(":")[2].strip()):
+        is_negated, name = word[:1] == "~", word.removeprefix("~").strip()
+        if name not in ids and (parts := _BRACKETED.fullmatch(word)):
+            is_negated, name = bool(parts["tilde"]), parts["name"].strip()
+            if is_negated and parts["inner"].count("(") > parts["closing"].count(")"):
+                raise source.error(start, "~ stands before more than one identifier", _CLAUSE)
+            depth += word.count("(") - word.count(")")
+            if depth < 0:
+                break
+        if name not in ids:
+            message = f"there is no feature with the identifier '{name[:40]}'"
+            raise source.error(start, message, _CLAUSE)
+        if len(ids[name]) > 1:
+            message = f"several features have the identifier '{name[:40]}'"
+            raise source.error(start, message, "give each its own, as in `:o Sensor (door_sensor)`")
+        atom = Atom(ids[name][0], start, quoted=True)
+        yield negation(atom) if is_negated else atom
+    if depth:
+        raise source.error(start, "the brackets do not match", _CLAUSE)
 
 
 def _name_and_id(text: str) -> tuple[str, str]:
@@ -88,17 +132,19 @@ def _name_and_id(text: str) -> tuple[str, str]:
     return name or identifier, identifier or name
 
 
-def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> dict[str, str]:
-    """Add the features, and return the name for each identifier."""
+def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> Ids:
+    """Add the features, each under a name that no other has."""
     nodes = [(indent, start, text, _NODE.fullmatch(text)) for indent, start, text in lines]
-    uses = Counter(_name_and_id(n[2])[0] for *_, n in nodes if n and n[1] != "g")
-    ids: dict[str, str] = {}
+    labels = Counter(_name_and_id(n[2]) for *_, n in nodes if n and n[1].lower() != "g")
+    uses = Counter(name for name, _ in labels.elements())
+    copies = Counter[str]()
+    ids: Ids = {}
     path: list[tuple[int, Feature | Group]] = []
     for indent, start, text, node in nodes:
         while path and path[-1][0] >= indent:
             path.pop()
         above, span = path[-1][1] if path else None, (source, start, start + len(text))
-        kind = node[1] if node else "?"
+        kind = node[1].lower() if node else "?"
         wanted = ("r",) if above is None else ("",) if isinstance(above, Group) else ("m", "o", "g")
         if node is None or kind not in wanted:
             expected = " or ".join(f"`:{each}`" for each in wanted)
@@ -113,12 +159,19 @@ def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> dict[s
             path.append((indent, model.add_group(above, named, span, bounds)))
             continue
         name, identifier = _name_and_id(node[2])
-        if not name or identifier in ids:
-            raise source.error(start, "this identifier is missing, or is taken", _SHAPE)
-        ids[identifier] = name if uses[name] == 1 else f"{name} ({identifier})"
+        if not name:
+            raise source.error(start, "this feature has no name", _SHAPE)
         if isinstance(above, Feature):
             own = "mandatory" if kind == "m" else "optional"
             same = next((group for group in above.groups if group.kind == own), None)
             above = same or model.add_group(above, own, span)
-        path.append((indent, model.add(Feature(ids[identifier], span), above)))
-    return ids
+        if labels[name, identifier] == 1:
+            name = name if uses[name] == 1 else f"{name} ({identifier})"
+        elif above is not None:
+            name = f"{name} ({above.parent.name[:_PARENT_CHARACTERS]})"
+            copies[name] += 1
+            name += f" {copies[name]}" if copies[name] > 1 else ""
+        ids.setdefault(identifier, []).append(name)
+        path.append((indent, model.add(Feature(name, span), above)))
+    # Where a feature has no identifier, SPLOT makes one of its name, with _ for each space.
+    return {identifier.replace(" ", "_"): names for identifier, names in ids.items()} | ids

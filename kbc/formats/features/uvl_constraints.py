@@ -11,6 +11,7 @@ from math import lcm
 from kbc.errors import InputError
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel
 from kbc.language.pasted import plain_name
+from kbc.language.rewriting import Edit, apply
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, Token, joined, negation
 from kbc.language.terms import call, compare, number, weighted_sum
@@ -22,6 +23,7 @@ _RELATIONS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _NEGATIVE = "unary -"
 _LEVELS = ([_NEGATIVE], "*/", "+-", _RELATIONS, "!", "&", "|", ["=>"], ["<=>"])
 _RANKS = {sign: rank for rank, signs in enumerate(_LEVELS) for sign in signs}  # tightest first
+_SUMS = "write sum(price), or sum(price, Feature) for a subtree"
 _MOST_PRODUCTS = 100_000
 _LARGEST = 10**MAX_DIGITS
 
@@ -53,7 +55,9 @@ def constraint_of(
     span = source, tokens[0].start, tokens[-1].end
     found = Constraint(parser.parse(tokens), span, is_ground=not parser.has_numbers)
     is_portable = parser.has_numbers and not prefix and not parser.has_imports
-    found.uvl = source.plain[span[1] : span[2]] if is_portable else None
+    if is_portable:
+        edits = [Edit(start - span[1], end - span[1], text) for start, end, text in parser.mended]
+        found.uvl = apply(source.plain[span[1] : span[2]], edits)
     return found
 
 
@@ -67,6 +71,7 @@ class _Parser:
         self._operands: list[Formula | Polynomial] = []
         self._signs: list[Token] = []
         self.has_numbers = self.has_imports = False
+        self.mended: list[Edit] = []  # These make the text fit a model that kbc writes.
 
     def parse(self, tokens: list[Token]) -> Formula:
         signs, place, wants_operand = self._signs, 0, True
@@ -112,6 +117,10 @@ class _Parser:
         if tokens[end : end + 1] and tokens[end].text == "(":
             return self._sum(tokens, start, end + 1)
         feature, text = self._feature(parts), ".".join(parts)
+        holder = self._feature(parts[:-2]) if len(parts) > 2 and parts[-1] == "value" else None
+        if holder and not (feature or self._feature(parts[:-1])):
+            parts.pop()  # The attribute is like {unit 'EUR', value 100}.
+            self.mended.append(Edit(tokens[end - 2].start, tokens[end - 1].end, ""))
         owner = self._feature(parts[:-1]) if len(parts) > 1 else None
         self.has_imports |= len(parts) > (1 if feature else 2)
         is_number = token.text[0] != '"' and re.fullmatch(r"[0-9]{1,50}(\.[0-9]{1,50})?", text)
@@ -132,28 +141,53 @@ class _Parser:
         return end
 
     def _sum(self, tokens: list[Token], start: int, place: int) -> int:
-        """Push `sum(attribute)`, or `sum(feature, attribute)` over that feature's subtree."""
+        """Push `sum(attribute)`, or `sum(attribute, feature)` over that feature's subtree."""
         token = tokens[start]
         if token.text != "sum":
             raise self._error(token, f"{token.text}(...) is not supported")
-        parts, place = _names_from(tokens, place)
+        attribute, end = _names_from(tokens, place)
         features = [each for name, each in self._features.items() if name.startswith(self._prefix)]
-        if tokens[place : place + 1] and tokens[place].text == ",":
-            top = self._feature(parts)
-            if top is None:
-                raise self._error(token, f"there is no feature '{'.'.join(parts)}'", None)
-            self.has_imports |= len(parts) > 1
-            features = [top]
-            for feature in features:
-                features += [member for group in feature.groups for member in group.members]
-            parts, place = _names_from(tokens, place + 1)
-        if len(parts) != 1 or place == len(tokens) or tokens[place].text != ")":
-            raise self._error(token, "this is no sum", "write sum(price) or sum(Feature, price)")
-        amounts = {f.name: f.amounts[parts[0]] for f in features if parts[0] in f.amounts}
+        if tokens[end : end + 1] and tokens[end].text == ",":
+            comma, (top, end) = tokens[end], _names_from(tokens, end + 1)
+            if self._is_swapped(token, attribute, top):
+                attribute, top = top, attribute
+                text, first, last = self._source.plain, tokens[place].start, tokens[end - 1].end
+                swapped = f"{text[comma.end : last].strip()}, {text[first : comma.start].strip()}"
+                self.mended.append(Edit(first, last, swapped))
+            if self._feature(top) is None:
+                raise self._error(token, f"there is no feature '{'.'.join(top)}'", _SUMS)
+            self.has_imports |= len(top) > 1
+            features = self._subtree(top)
+        if len(attribute) != 1 or end == len(tokens) or tokens[end].text != ")":
+            raise self._error(token, "this is no sum", _SUMS)
+        (name,) = attribute
+        amounts = {each.name: each.amounts[name] for each in features if name in each.amounts}
         if not amounts:
-            raise self._error(token, f"no feature here has a numeric attribute '{parts[0]}'", None)
-        self._operands.append({frozenset([name]): Fraction(a) for name, a in amounts.items()})
-        return place + 1
+            raise self._error(token, f"no feature here has a numeric attribute '{name}'", None)
+        self._operands.append({frozenset([each]): Fraction(a) for each, a in amounts.items()})
+        return end + 1
+
+    def _is_swapped(self, token: Token, first: list[str], second: list[str]) -> bool:
+        """Say whether a sum has the feature first. UVL's own order wins if both have a meaning."""
+
+        def has_meaning(attribute: list[str], top: list[str]) -> bool:
+            return any(".".join(attribute) in each.amounts for each in self._subtree(top))
+
+        if not has_meaning(first, second):
+            return has_meaning(second, first) or bool(
+                self._feature(first) and not self._feature(second)
+            )
+        return (
+            first != second
+            and has_meaning(second, first)
+            and self._source.was_misread(token.start, "a sum has the attribute first", since=3)
+        )
+
+    def _subtree(self, top: list[str]) -> list[Feature]:
+        features = list(filter(None, [self._feature(top)]))
+        for feature in features:
+            features += [member for group in feature.groups for member in group.members]
+        return features
 
     def _settle(self, loosest: str) -> None:
         """Apply the waiting operators that bind at least as tightly as `loosest`."""

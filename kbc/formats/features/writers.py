@@ -30,6 +30,7 @@ class Weakening(NamedTuple):
 
 def uvl_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
     _check_names(model, "UVL", re.compile('["“”„]'))
+    _warn_of_full_stops(model)
     yield "features"
     pending: list[tuple[int, Feature | Group]] = [(1, model.root)]
     while pending:
@@ -106,9 +107,10 @@ def uvl_edits(model: FeatureModel, change: Weakening, budget: Budget) -> list[Ed
 
 def featureide_edits(model: FeatureModel, change: Weakening, budget: Budget) -> list[Edit]:
     constraint, unless = change
-    _, start, end = constraint.span
+    source, start, end = constraint.span
     if unless is not None:
         text = xml_text(_plain(model, unless, constraint.span, "FeatureIDE", budget))
+        text = text.encode(source.codec, "xmlcharrefreplace").decode(source.codec)
         return [Edit(start, start, "<disj>"), Edit(end, end, f"{text}</disj>")]
     assert constraint.whole is not None
     source, start, end = constraint.whole
@@ -150,3 +152,16 @@ def _check_names(model: FeatureModel, target: str, forbidden: re.Pattern[str]) -
     for feature in model.features.values():
         for name in filter(forbidden.search, (feature.name, *feature.amounts)):
             raise InputError(f"{target} cannot hold the name {name!r}", hint="rename it")
+
+
+def _warn_of_full_stops(model: FeatureModel) -> None:
+    """Warn rather than rename, since queries and price lists go by the names."""
+    names = (name for each in model.features.values() for name in (each.name, *each.amounts))
+    dotted = list(dict.fromkeys(name for name in names if "." in name))
+    if dotted:
+        more = f" and {len(dotted) - 1:,} more" if len(dotted) > 1 else ""
+        message = (
+            f"UVL allows no full stop in a name: kbc reads the file, but other tools will not "
+            f"until you rename {dotted[0]!r}{more}"
+        )
+        warnings.warn(InputWarning(message), stacklevel=3)
