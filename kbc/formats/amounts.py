@@ -26,7 +26,10 @@ def describe(vocabulary: Vocabulary, source: Source) -> dict[str, Any]:
         "quantities": {name: _described(total) for name, total in vocabulary.quantities.items()},
         "objectives": vocabulary.objectives,
         "weights": None if weights is None else [[x, _text(w)] for x, w in weights.items()],
-        "sheets": source.sheets,
+        "sheets": {
+            file: {name: [sheet.text, sheet.is_workbook] for name, sheet in sheets.items()}
+            for file, sheets in source.sheets.items()
+        },
     }
 
 

@@ -16,11 +16,11 @@ _SAVE_AS = "save it as .xlsx, .ods or .csv"
 
 
 def read_sheet(data: bytes, name: str, sheet: str) -> Sheet:
-    """Read the sheet of this name, or for "" the only one. The content tells the file's kind."""
+    """Read the sheet of this name, or for "" the only visible one."""
     if data.startswith(_OLD_OFFICE):
         raise InputError("this is an old .xls file, or has a password", file=name, hint=_SAVE_AS)
     if data.startswith(_ZIP):
-        return Sheet(_as_text(_workbook_rows(data, name, sheet)), is_workbook=True)
+        return _from_workbook(data, name, sheet)
     if sheet:
         raise InputError("only a workbook has sheets", file=name, hint="leave out `sheet`")
     source = decode(data, name)
@@ -28,8 +28,8 @@ def read_sheet(data: bytes, name: str, sheet: str) -> Sheet:
     return Sheet(source.text)
 
 
-def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
-    from kbc.formats.workbooks import UNREADABLE, survey
+def _from_workbook(data: bytes, name: str, wanted: str) -> Sheet:
+    from kbc.formats.workbooks import UNREADABLE, open_workbook
 
     try:
         from python_calamine import CalamineError, CalamineWorkbook
@@ -37,11 +37,14 @@ def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
         hint = "pip install python-calamine, or save the table as CSV"
         raise InputError("reading a workbook needs python-calamine", file=name, hint=hint) from None
     try:
-        sheets = survey(data)
-        if sum(sheet.rows * sheet.columns for sheet in sheets.values()) > MAX_CELLS:
-            raise InputError(f"this workbook spans more than {MAX_CELLS:,} cells", file=name)
-        title = _chosen([title for title, s in sheets.items() if s.rows], name, wanted)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = open_workbook(data)
+        titles = [title for title in book.titles if book.holds_anything(title)]
+        shown = [title for title in titles if wanted or title not in book.hidden] or titles
+        title = _chosen(shown, name, wanted)
+        sheet = book.survey(title)
+        if sheet.rows * sheet.columns > MAX_CELLS:
+            raise InputError(f"this sheet spans more than {MAX_CELLS:,} cells", file=name)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(book.safe_to_open(title)))
         rows: list[list[Any]] = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
     except InputError:
         raise
@@ -49,7 +52,6 @@ def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
         raise InputError(
             "this is not a workbook, or is damaged", file=name, hint=_SAVE_AS
         ) from None
-    sheet = sheets[title]
     rows += [[] for _ in range(sheet.rows - len(rows))]
     for row in rows:
         row += [""] * (sheet.columns - len(row))
@@ -58,7 +60,8 @@ def _workbook_rows(data: bytes, name: str, wanted: str) -> list[list[Any]]:
     for top, left, bottom, right in sheet.merged:
         for row in rows[top : bottom + 1] if left < sheet.columns else ():
             row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
-    return rows
+    hidden = tuple(each for each in titles if each not in shown)
+    return Sheet(_as_text(rows), True, sheet.units, hidden)
 
 
 def _chosen(titles: list[str], name: str, wanted: str) -> str:

@@ -130,10 +130,16 @@ class Binding(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The cells of a table as CSV text. In that of a workbook, only numbers lack quotes."""
+    """The cells of a table as CSV text. In that of a workbook, only numbers lack quotes.
+
+    The last two fields only lead to errors and warnings, so a compiled file need not keep them.
+    """
 
     text: str
     is_workbook: bool = False
+    # What a workbook shows beside the number in each row and column, such as € or kg.
+    units: Mapping[tuple[int, int], str] = {}
+    hidden: tuple[str, ...] = ()  # These other sheets were passed over in choosing this one.
 
 
 @dataclass(slots=True, eq=False)
