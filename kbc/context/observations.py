@@ -9,18 +9,14 @@ from kbc.formats import files
 from kbc.formats.sheets import read_sheet
 from kbc.language.parser import spell_formula
 from kbc.language.printer import choice_text, literal_text
-from kbc.language.sheets.combinations import note_once, refuse_strays
+from kbc.language.sheets import layout, marks
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.names import Names
 from kbc.language.source import Source, split_lines
 
 _TABLES = (".csv", ".tsv")
-_TRUTHS = {
-    **dict.fromkeys(("1", "true", "yes", "high"), True),
-    **dict.fromkeys(("0", "false", "no", "low"), False),
-    # In a test vector, x is a value that is not known.
-    **dict.fromkeys(("", "x", "-", "*", "?")),
-}
+_LEVELS = {"high": True, "low": False}
+_UNKNOWN = ("", "x", "-", "*", "?")  # In a test vector, x is a value that is not known.
 
 
 def read_observations(context: Context, path: str, budget: Budget) -> list[str]:
@@ -32,7 +28,7 @@ def read_observations(context: Context, path: str, budget: Budget) -> list[str]:
     heads = re.split("[,;\t]", lines[0][1].strip(",;\t ")) if lines else []
     has_header = len(heads) > 1 and all(names.all.find(head.strip(' "')) for head in heads)
     if sheet.is_workbook or has_header or files.suffix_of(name) in _TABLES:
-        found = _rows(Grid(name, sheet, budget), names, budget)
+        found = _rows(Grid(Source(name, sheet.text, is_kb=False), sheet, budget), names, budget)
     else:
         found = []
         with Faults() as faults:
@@ -57,33 +53,36 @@ def _rows(grid: Grid, names: Names, budget: Budget) -> list[str]:
 
     place = next((place for place, row in enumerate(grid.rows) if is_header(row)), 0)
     header, *rows = grid.rows[place:]
-    columns: dict[str, Cell] = {}
-    for cell in header.cells.values():
-        name = names.all.find(cell.text)
-        if name is None:
-            raise names.unknown(grid, cell, "a variable or an atom")
-        note_once(grid, columns, name, cell)
+    columns = layout.named_columns(grid, header, rows, names)
+    atoms = [cell.column for name, cell in columns.items() if name not in names.sets]
+    marks.check_observations(grid, (row.at(column) for row in rows for column in atoms))
+    first, head = next(iter(columns.items()))
+    words = list(map(str, names.sets.get(first, [*marks.WORDS, *_LEVELS])))
     found = []
     with Faults() as faults:
         for row in budget.watching(rows):
             try:
-                refuse_strays(grid, row, header.cells)
-                values = (
-                    _value(grid, row.at(c.column), name, names) for name, c in columns.items()
-                )
-                found.append(" & ".join(filter(None, values)) or "true")
+                values = [_value(grid, row.at(c.column), n, names) for n, c in columns.items()]
             except InputError as error:
-                faults.add(error)
+                values = []
+                is_heading = layout.is_heading(row, header, head.column, words)
+                if not (is_heading or layout.is_units(row, rows)):
+                    faults.add(error)
+            if any(values):
+                found.append(" & ".join(filter(None, values)))
+            else:
+                grid.pass_over_row(row)
+    grid.name_what_was_passed_over()
     return found
 
 
 def _value(grid: Grid, cell: Cell, name: str, names: Names) -> str | None:
-    text = re.sub(r"\A([01])[.,]00?\Z", r"\1", cell.text.casefold())
-    is_unknown = _TRUTHS.get(text, False) is None
+    text = marks.spelling(cell)
     if name in names.sets:
-        if is_unknown and names.values_of(name).find(cell.text) is None:
+        if text in _UNKNOWN and names.values_of(name).find(cell.text) is None:
             return None
         return choice_text(name, [names.value(grid, cell, name)], names.sets)
-    if text not in _TRUTHS:
+    truth = _LEVELS.get(text, marks.plain_truth(text))
+    if truth is None and text not in _UNKNOWN:
         raise grid.error(cell, f"{cell.quoted} is not 0 or 1", "leave what was not observed empty")
-    return None if is_unknown else literal_text(name, bool(_TRUTHS[text]))
+    return None if truth is None else literal_text(name, truth)

@@ -14,11 +14,12 @@ from kbc.language.builder import Mistake
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Grounder
 from kbc.language.printer import name_text, quoted
-from kbc.language.quantities import is_over_atoms, tidied
+from kbc.language.quantities import are_alike, tidied
 from kbc.language.sheets.amounts import read_amounts
 from kbc.language.sheets.combinations import list_rule, matrix_rules
 from kbc.language.sheets.grid import Grid
 from kbc.language.sheets.names import Names
+from kbc.language.source import Source
 from kbc.language.syntax import (
     MARKER,
     Atom,
@@ -41,6 +42,7 @@ class LateParts:
         self._grounder = grounder
         self._budget = grounder.budget
         self._variables = Names(program.variables)
+        self._grids: dict[str, Grid] = {}
         self._lists: list[tuple[Grid, GroundRule, Compound, SheetUse]] = []
         self._declarations = [
             (source, statement)
@@ -54,11 +56,13 @@ class LateParts:
                     raise source.error(name.offset, message, "rename one of them")
                 program.quantities[name.name] = Sum()
 
-    def table_rules(self, statement: RuleStatement, position: int) -> Iterator[GroundRule]:
+    def table_rules(
+        self, source: Source, statement: RuleStatement, position: int
+    ) -> Iterator[GroundRule]:
         """Yield the rules of a table. The first has this position, which names it if need be."""
         use = statement.sheet
         assert use is not None
-        grid, head = self._grid(use), getattr(statement.name, "name", None)
+        grid, head = self._grid(source, use), getattr(statement.name, "name", None)
         rows = matrix_rules(grid, self._variables, self._budget)
         use.rules = []
         for number, row in enumerate(rows or (), position):
@@ -77,7 +81,7 @@ class LateParts:
     def complete(self) -> None:
         program = self._program
         atoms = self._atoms()
-        names = Names(program.variables, atoms)
+        names = Names(program.variables, atoms, program.quantities)
         defined: dict[str, Sum] = {}
         with Faults() as faults:
             for grid, rule, node, use in self._lists:
@@ -92,13 +96,19 @@ class LateParts:
                 use.rules = [(rule.name if rule.statement.name else "", found.text)]
             for source, statement in self._declarations:
                 with located_in(source):
-                    self._define(statement, names, atoms, defined)
+                    self._define(source, statement, names, atoms, defined)
         program.quantities.update(defined)
         self._settle()
+        for grid in self._grids.values():
+            grid.name_what_was_passed_over()
 
-    def _grid(self, use: SheetUse) -> Grid:
+    def _grid(self, source: Source, use: SheetUse) -> Grid:
+        """Return the one grid of a sheet, however many statements read it."""
         assert use.sheet is not None
-        return Grid(use.label, use.sheet, self._budget)
+        if use.label not in self._grids:
+            own = source.inner(use.label, use.sheet.text, is_kb=False)
+            self._grids[use.label] = Grid(own, use.sheet, self._budget)
+        return self._grids[use.label]
 
     def _atoms(self) -> dict[str, None]:
         """Collect the base's atoms, and refuse one that is named like a quantity."""
@@ -119,13 +129,20 @@ class LateParts:
         return {n: None for n in found if n not in program.variables and not MARKER.fullmatch(n)}
 
     def _define(
-        self, statement: Declaration, names: Names, atoms: dict[str, None], defined: dict[str, Sum]
+        self,
+        source: Source,
+        statement: Declaration,
+        names: Names,
+        atoms: dict[str, None],
+        defined: dict[str, Sum],
     ) -> None:
         """Add a statement's quantities to `defined`. A sum may use those that are there."""
         program, own = self._program, _names(statement)
         if statement.sheet:
             wanted = [name.name for name in own]
-            sums = read_amounts(self._grid(statement.sheet), wanted, names, self._budget)
+            grid = self._grid(source, statement.sheet)
+            is_a_table = any(grid is each for each, *_ in self._lists)
+            sums = read_amounts(grid, wanted, names, self._budget, is_a_table)
         else:
             assert statement.detail is not None
             grounder = Grounder(
@@ -138,7 +155,7 @@ class LateParts:
                     raise Mistake(atom.offset, f"unknown atom '{atom.name}'", hint)
         for name, total in zip(own, sums, strict=True):
             total = tidied(total, program.variables)
-            if name.name in defined and not _are_alike(total, defined[name.name]):
+            if name.name in defined and not are_alike(total, defined[name.name]):
                 message = f"'{name.name}' is already declared with other amounts"
                 raise Mistake(name.offset, message, "declare it once")
             if len(total.counted) > MAX_GROUND_SIZE:
@@ -159,11 +176,3 @@ class LateParts:
 
 def _names(statement: Declaration) -> list[Atom]:
     return [name for name in statement.names if isinstance(name, Atom)]
-
-
-def _are_alike(a: Sum, b: Sum) -> bool:
-    def terms(total: Sum) -> object:
-        counted = sorted((getattr(atom, "name", ""), weight) for weight, atom in total.counted)
-        return total.constant, total.tables, counted
-
-    return is_over_atoms(a) and is_over_atoms(b) and terms(a) == terms(b)

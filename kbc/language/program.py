@@ -87,7 +87,7 @@ def ground(
                         if position % _INSTANCES_PER_CHECK < len(statement) < position:
                             budget.check(place)
                     elif late and statement.sheet:
-                        for rule in late.table_rules(statement, position + 1):
+                        for rule in late.table_rules(source, statement, position + 1):
                             position += 1
                             _add(program, rule)
                     else:

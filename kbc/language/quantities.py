@@ -1,11 +1,12 @@
 """Quantities: named sums with exact decimal amounts, which are no part of the clauses."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from decimal import Decimal
 
 from kbc.language.arithmetic import Number, Sum
 from kbc.language.printer import choice_text, formula_text, name_text, quoted
-from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, Sets, value_atom
+from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, Sets, fold, value_atom
 
 _TERMS_PER_LINE = 3
 
@@ -67,6 +68,27 @@ def _bare(formula: Formula) -> Formula:
 def is_over_atoms(total: Sum) -> bool:
     """Tell whether a tidied sum counts nothing but atoms."""
     return all(isinstance(formula, Atom) for _, formula in total.counted)
+
+
+def are_alike(a: Sum, b: Sum) -> bool:
+    """Tell whether two tidied sums add up the same things, however their terms are arranged."""
+    numbers: dict[object, int] = {}  # Formulas of one shape get one number.
+
+    def number(shape: object) -> int:
+        return numbers.setdefault(shape, len(numbers))
+
+    def terms(total: Sum) -> dict[object, Number]:
+        found: dict[object, Number] = defaultdict(int, {None: total.constant})
+        for weight, formula in total.counted:
+            shape = fold(formula, lambda atom: number(atom.name), lambda op, p: number((op, *p)))
+            found[None if formula is TRUTH else shape] += weight
+        # A variable has some value, so what its first one adds is as good as a constant.
+        for name, table in total.tables.items():
+            found[None] += table[0]
+            found |= {(name, place): entry - table[0] for place, entry in enumerate(table)}
+        return {key: weight for key, weight in found.items() if weight}
+
+    return terms(a) == terms(b)
 
 
 def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str], str]) -> str:

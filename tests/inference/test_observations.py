@@ -50,6 +50,8 @@ def test_an_observation_is_among_the_reasons():
     [
         ("seen.csv", "Bench 4;;\r\nA;Y;Z\r\n1;1;x\r\n;;\r\n0;;TRUE\r\n"),
         ("seen.txt", "a\ty\tz\n1\t1\t\n0\t-\t1"),
+        ("seen.csv", "time,a,y,z,note\nms,-,-,-\n9:30,Y,on,,warm\nLater\n9:45,FALSCH,?,✓"),
+        ("seen.csv", "a,y,z\n[V],[V],[V]\n1,1,\n0,,1"),
         ("seen", "# on Monday\na & y\n\n!a & z  # later"),
     ],
 )
@@ -66,6 +68,10 @@ def test_files_of_observations(cli, folder, name, text):
     [
         ("s.csv", "a,why\n1,1", "s.csv:1:3: error: cell B1"),
         ("s.csv", "a,y\n1,2", "s.csv:2:3: error: cell B2: '2' is not 0 or 1"),
+        ("s.csv", "a,y\n✓,x", "cell B2: 'x' could mean no or unknown"),
+        ("s.csv", "a,y\n1,1\nhihg,", "cell A3: 'hihg' is not 0 or 1"),
+        ("s.csv", "time,a,y\nms,,\n1,1,0", "passed over column A ('time'), row 2 ('ms')"),
+        ("s.csv", "a,y\n-,-", "no observations"),
         ("s.csv", "a,y\n", "no observations"),
         ("s.txt", "a\na & why", "s.txt:2:5: error: unknown atom"),
     ],

@@ -173,7 +173,7 @@ def test_amounts(folder, text, amount):
 
 
 def test_an_amount_that_could_be_either(folder):
-    for text, delimiter in (("1,299", ";"), ("1.299", ";"), ("1,299", ","), ("$1,299", "\t")):
+    for text, delimiter in (("1,299", ";"), ("1.299", ";"), ("1,299", ","), ("$1.299", "\t")):
         with pytest.raises(kbc.InputError, match=r"B2: .* could be 1299 or 1\.299"):
             price_of(text, delimiter=delimiter)
     assert price_of("1,299", "2.50") == price_of("1.299", "2,50") == 1299
@@ -200,7 +200,7 @@ def test_what_is_no_amount(folder, text):
         (TABLE, "frame/gears,1,8,11\ncity,,,,x\nroad", "2:9", "no header"),
         (TABLE, "frame/gaers,1,8,11\ncity\nroad", "1:1", "did you mean gears"),
         (TABLE, "frame,rakc\ncity,x", "1:7", "did you mean rack"),
-        (TABLE, "frame,rack\ncity|road,x\nroad | city,yes", "3:1", "repeats row 2"),
+        (TABLE, "frame,rack\ncity|road,y\nroad | city,yes", "3:1", "repeats row 2"),
         (TABLE, "frame,rack\ncity|,x", "2:1", "expected a value of frame"),
         (TABLE, "frame,rack", "1:1", "no rows"),
         (TABLE, "a,b\nc,d", "1:1", "no row of this table names"),
@@ -212,7 +212,7 @@ def test_what_is_no_amount(folder, text):
         (QUANTITY, "option,price\nrack,1\nTotal,1", "3:1", "'Total' is not an atom"),
         (QUANTITY, "option,price\nrack,1\n,1", "3:1", "no name"),
         (QUANTITY, "option,price\nframe,1", "2:1", "needs a value"),
-        (QUANTITY, "g,o,price\nframe,city,1\n,road,2", "3:2", "it is a value of frame"),
+        (QUANTITY, "g,o,price\n,rack,1\n,road,2", "3:2", "it is a value of frame"),
         (QUANTITY, "g,o,price\nframe,city,1\ngaers,8,2", "3:1", "did you mean gears"),
         (QUANTITY, "g,o,price,note\nframe,city,299,50,", "2:12", "may have split a number"),
         (QUANTITY, "g,o,price\nframe,city,$2\nframe,road,€2", "3:12", "row 2 is in $"),
@@ -258,7 +258,7 @@ def test_workbooks(folder):
 
 @given(logic.randoms)
 def test_random_lists(tmp_path_factory, rng):
-    cells = [["city", "road", "*", "city|road"], ["1", "8|11", "", "11"], ["yes", "-", "*"]]
+    cells = [["city", "road", "*", "city|road"], ["1", "8|11", "", "11"], ["x", "-", "*"]]
     rows = {tuple(map(rng.choice, cells)) for _ in range(rng.randint(1, 5))}
     rows = sorted({(f.replace("city|road", "*"), g, r) for f, g, r in rows})
     path = tmp_path_factory.mktemp("list") / "t.csv"
@@ -268,7 +268,7 @@ def test_random_lists(tmp_path_factory, rng):
             f in (frame, "*") and (not g or gears in g.split("|")) and r in (rack, "*")
             for f, g, r in rows
         )
-        for frame, gears, rack in product(["city", "road"], ["1", "8", "11"], ["yes", "-"])
+        for frame, gears, rack in product(["city", "road"], ["1", "8", "11"], ["x", "-"])
     )
     assert kbc.parse(f'{DECLARED}table "{path}"', includes=True).count() == expected
 

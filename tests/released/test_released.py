@@ -186,7 +186,9 @@ def test_the_comparisons_notice_breaks():
         assert any(broken_fields(old, old | changed))
 
 
-@pytest.mark.parametrize("name", ["choice", "recursive", "attributes"])
+@pytest.mark.parametrize(
+    "name", ["choice", "recursive", "attributes", "either", "cross", "key", "headless", "spilt"]
+)
 def test_an_answer_from_a_misread_file_has_a_warning(cli, name):
     folder = Path(__file__).parent / "0.2.0-rest/stored"
     assert "an earlier kbc misread this" in cli(f"count {folder}/misread-{name}.kbc").err

@@ -1,51 +1,153 @@
-"""Tables of amounts: what each atom, or each value of a variable, adds to some quantities."""
+"""Tables of amounts: what each atom, value of a variable or variant adds to some quantities."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.language.arithmetic import Sum
-from kbc.language.sheets.combinations import note_once
+from kbc.language.sheets import layout
 from kbc.language.sheets.grid import Cell, Grid, Row
-from kbc.language.sheets.names import Names, Spellings
-from kbc.language.sheets.numbers import Written, amount_of, decimal_marks, written
-from kbc.language.syntax import Atom, value_atom
+from kbc.language.sheets.keys import SHAPE, KeyReader, Keys, key_columns
+from kbc.language.sheets.layout import note_once
+from kbc.language.sheets.names import Names, Spellings, find_heading
+from kbc.language.sheets.numbers import Written, amounts_of, decimal_marks, is_amount, written
+from kbc.language.sheets.variants import VariantReader, lists_variants
+from kbc.language.syntax import Atom, Formula
 
-_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\Z")  # as in `Price (€)`
-_SHAPE = "a row has an atom, or a variable and its value, and then the amounts"
+# What a comma can split off: a group of thousands, or the cents.
+_SPLIT_OFF = re.compile(r"([0-9]{3}(\.[0-9]+)?|[0-9]{1,2})\D{0,4}")
+
+Entry = tuple[Formula, list[Written]]  # This is when a row counts, and its amounts.
 
 
-def read_amounts(grid: Grid, wanted: Sequence[str], names: Names, budget: Budget) -> list[Sum]:
-    """Return the sum for each of the quantities that are `wanted`."""
+def read_amounts(
+    grid: Grid, wanted: Sequence[str], names: Names, budget: Budget, is_a_table: bool
+) -> list[Sum]:
+    """Return the sum for each of the quantities that are `wanted`.
+
+    `is_a_table` says whether a rule also allows only the rows of this sheet.
+    """
     place, columns = _header(grid, wanted)
     header, *rows = grid.rows[place:]
     if not rows:
-        raise grid.error(header.first, "this table has no rows", _SHAPE)
-    keys = _key_columns(grid, header, rows, columns, names)
-    atoms: dict[str, Cell] = {}
-    table: list[list[Written]] = []
-    with Faults() as faults:
-        for row in budget.watching(rows):
-            if row.cells.keys().isdisjoint([*keys, *columns]):
-                continue
-            try:
-                _refuse_a_split_number(grid, header, row, columns)
-                note_once(grid, atoms, *_atom(grid, [row.at(key) for key in keys], names))
-                table.append([written(grid, row.at(column)) for column in columns])
-            except InputError as error:
-                faults.add(error)
-    marks = decimal_marks(amount for row in table for amount in row)
+        raise grid.error(header.first, "this table has no rows", SHAPE)
+    cells = _AmountCells(grid, header, rows, columns)
+    if lists_variants(header, rows, columns, names) and not grid.was_misread(
+        header.first, "the header says what the cells are values of"
+    ):
+        entries = list(_variants(cells, names, budget, is_a_table))
+    else:
+        entries = list(_options(cells, names, budget))
+    if not entries:
+        grid.refuse(grid.error(header.first, "no row of this table has an amount", SHAPE))
+    marks = decimal_marks(amount for _, amounts in entries for amount in amounts)
     sums = []
     for index in range(len(wanted)):
-        amounts = [row[index] for row in table]
-        _refuse_two_currencies(grid, amounts)
-        values = (amount_of(grid, amount, marks) for amount in budget.watching(amounts))
-        pairs = zip(values, atoms, strict=True)
-        sums.append(
-            Sum(counted=[(value, Atom(atom, quoted=True)) for value, atom in pairs if value])
-        )
+        values = amounts_of(grid, [amounts[index] for _, amounts in entries], marks)
+        pairs = zip(budget.watching(values), entries, strict=True)
+        sums.append(Sum(counted=[(value, formula) for value, (formula, _) in pairs if value]))
     return sums
+
+
+class _AmountCells:
+    """The columns of the amounts, and the checks that no amount has slipped out of them."""
+
+    def __init__(self, grid: Grid, header: Row, rows: Sequence[Row], columns: list[int]) -> None:
+        self.grid, self.header, self.rows, self.columns = grid, header, rows, columns
+        self._of_text = {c + 1 for c in columns if c + 1 not in columns and self._is_text(c + 1)}
+
+    def read(self, row: Row, keys: Keys) -> list[Written]:
+        if not self.grid.is_workbook and self.grid.delimiter == ",":
+            for column in self.columns:
+                self._refuse_a_split_number(row, column, keys)
+        self._check_strays(row, keys)
+        return [written(self.grid, row.at(column)) for column in self.columns]
+
+    def _is_text(self, column: int) -> bool:
+        head = self.header.at(column)
+        cells = [row.cells[column] for row in self.rows if column in row.cells]
+        has_words = 2 * sum(cell.text[0].isalpha() for cell in cells) >= max(len(cells), 1)
+        return layout.heads_notes(head) or has_words
+
+    def _refuse_a_split_number(self, row: Row, column: int, keys: Keys) -> None:
+        """Refuse `299,50` without quotes among commas, which shifts the cells behind it."""
+        grid, cell, rest = self.grid, row.at(column), row.at(column + 1)
+        is_extra = row.width > self.header.width or rest.column not in self.header.cells
+        hint = "write 1299.50, or put the number in quotes"
+        if is_extra and re.fullmatch(r"[0-9.]+\D{0,4}", rest.text) and cell.text:
+            message = "this row has more cells than the header; a comma may have split a number"
+            raise grid.error(cell, message, hint)
+        is_a_note = rest.column in self._of_text and rest.column not in keys
+        is_whole = cell.text[-1:].isdigit() and not re.search("[.,]", cell.text)
+        if is_a_note and is_whole and _is_split_off(grid, rest):
+            message = f"a comma may have split a number, and left {rest.quoted} among the notes"
+            grid.refuse(grid.error(cell, message, f"{hint}; if that is a note, add a word to it"))
+
+    def _check_strays(self, row: Row, keys: Keys) -> None:
+        """Look for a number under no header. Before the names, that only numbers the rows."""
+        for column, cell in row.cells.items():
+            is_stray = column not in self.header.cells and column > min(keys) and column not in keys
+            if is_stray and is_amount(self.grid, cell):
+                if all(each in row.cells for each in self.columns):
+                    self.grid.pass_over_column(self.header.at(column))
+                    continue
+                message = f"{cell.quoted} is under no header, and this row lacks an amount"
+                hint = "move it there, or give its column a header"
+                self.grid.refuse(self.grid.error(cell, message, hint))
+
+
+def _is_split_off(grid: Grid, cell: Cell) -> bool:
+    return bool(_SPLIT_OFF.fullmatch(cell.text)) and is_amount(grid, cell)
+
+
+def _options(cells: _AmountCells, names: Names, budget: Budget) -> Iterator[Entry]:
+    grid, header, rows = cells.grid, cells.header, cells.rows
+    keys = key_columns(grid, header, rows, cells.columns, names)
+    reader, atoms = KeyReader(grid, rows, keys, names), dict[str, Cell]()
+    with Faults() as faults:
+        for row in budget.watching(rows):
+            if row.cells.keys().isdisjoint([*keys, *cells.columns]):
+                continue
+            try:
+                amounts = cells.read(row, keys)
+                atom, cell = reader.atom(row)
+            except InputError as error:
+                if layout.is_heading(row, header, max(keys)) or layout.is_units(row, rows):
+                    reader.group = names.variable(row.first.text) if row.may_be_title else None
+                    if reader.group is None:
+                        grid.pass_over_row(row)
+                else:
+                    faults.add(error)
+                continue
+            try:
+                note_once(grid, atoms, atom, cell)
+            except InputError as error:
+                faults.add(error)
+            yield Atom(atom, quoted=True), amounts
+
+
+def _variants(
+    cells: _AmountCells, names: Names, budget: Budget, is_a_table: bool
+) -> Iterator[Entry]:
+    grid, header, rows = cells.grid, cells.header, cells.rows
+    # If a column that told variants apart were passed over, two rows would be for one variant.
+    named = layout.named_columns(grid, header, rows, names, is_wary=False)
+    keys = tuple(cell.column for cell in named.values())
+    reader = VariantReader(grid, header, rows, named, names)
+    with Faults() as faults:
+        for row in budget.watching(rows):
+            try:
+                has_amounts = not row.cells.keys().isdisjoint(cells.columns)
+                is_nameless = row.cells.keys().isdisjoint(keys) and not layout.is_units(row, rows)
+                if has_amounts and is_nameless:
+                    raise grid.error(row.at(keys[0]), "this row has amounts, but no variant")
+                if (formula := reader.formula(row)) is not None:
+                    yield formula, cells.read(row, keys)
+            except InputError as error:
+                faults.add(error)
+    if not is_a_table:
+        reader.warn_of_missing_rows()
 
 
 def _header(grid: Grid, wanted: Sequence[str]) -> tuple[int, list[int]]:
@@ -53,9 +155,7 @@ def _header(grid: Grid, wanted: Sequence[str]) -> tuple[int, list[int]]:
     spellings = Spellings(wanted)
 
     def quantity(cell: Cell) -> str | None:
-        bare = _UNIT.sub("", cell.text)
-        texts = (cell.text, bare, "_".join(bare.split()))
-        return next(filter(None, map(spellings.find, texts)), None)
+        return find_heading(spellings, cell.text)
 
     best, most = next((p for p, row in enumerate(grid.rows) if not row.may_be_title), 0), 0
     for place, row in enumerate(grid.rows):
@@ -75,81 +175,3 @@ def _header(grid: Grid, wanted: Sequence[str]) -> tuple[int, list[int]]:
             hint = Spellings(cell.text for cell in header.cells.values()).hint(name)
             raise grid.error(header.first, f"there is no column for '{name}'", hint)
     return best, [found[name].column for name in wanted]
-
-
-def _key_columns(
-    grid: Grid, header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names
-) -> list[int]:
-    """Find the columns of the variables and their values, or else the one of the atoms."""
-    others = sorted({column for row in (header, *rows) for column in row.cells} - set(amounts))
-    if not others:
-        raise grid.error(header.first, "no column says what the amounts are for", _SHAPE)
-    groups = [c for c in others if any(names.variable(row.at(c).text) for row in rows)]
-
-    def values_in(pair: tuple[int, int]) -> int:
-        cells = ((names.variable(row.at(pair[0]).text), row.at(pair[1]).text) for row in rows)
-        return sum(names.values_of(x).find(text) is not None for x, text in cells if x)
-
-    def atoms_in(column: int) -> int:
-        return sum(names.all.find(row.at(column).text) is not None for row in rows)
-
-    # Of equally good pairs, the nearest wins: a column of numbers may look like one of values.
-    pairs = [(group, column) for group in groups for column in others if column != group]
-    pair = max(pairs, key=lambda p: (values_in(p), p[1] == p[0] + 1), default=None)
-    if pair and values_in(pair):
-        return list(pair)
-    before = [column for column in others if column < min(amounts)] or others
-    group = next((column for column in groups if column in before), None)
-    if group is not None:  # Its mistakes are then reported at their cells.
-        return before[before.index(group) :][:2]
-    best = max(
-        others, key=lambda column: (column in before and atoms_in(column) > 0, atoms_in(column))
-    )
-    return [best] if atoms_in(best) else before[:2]
-
-
-def _atom(grid: Grid, cells: Sequence[Cell], names: Names) -> tuple[str, Cell]:
-    """Return the atom that a row is about, and the cell that names it."""
-    first, last = cells[0], cells[-1]
-    variable = names.variable(first.text)
-    if variable and len(cells) == 2:
-        return value_atom(variable, names.value(grid, last, variable)), last
-    filled = [cell for cell in cells if cell.text]
-    if not filled:
-        raise grid.error(last, "this row has amounts, but no name", _SHAPE)
-    if len(filled) == 2:
-        raise names.unknown(grid, first, "a variable")
-    (cell,) = filled
-    atom = names.all.find(cell.text)
-    if atom in names.sets:
-        raise grid.error(cell, f"{cell.quoted} is a variable, and needs a value", _SHAPE)
-    if atom is None:
-        error = names.unknown(grid, cell, "an atom")
-        owners = [name for name in names.sets if names.values_of(name).find(cell.text) is not None]
-        if owners:
-            error.hint = f"it is a value of {owners[0]}: put that in the cell before it"
-        raise error
-    return atom, cell
-
-
-def _refuse_a_split_number(grid: Grid, header: Row, row: Row, amounts: Sequence[int]) -> None:
-    """Refuse `299,50` without quotes among commas, which would shift the cells behind it."""
-    if grid.is_workbook or grid.delimiter != ",":
-        return
-    for column in amounts:
-        rest = row.at(column + 1)
-        is_extra = row.width > header.width or rest.column not in header.cells
-        if is_extra and re.fullmatch(r"[0-9.]+\D{0,4}", rest.text) and row.at(column).text:
-            message = "this row has more cells than the header; a comma may have split a number"
-            raise grid.error(row.at(column), message, "write 299.50, or put the number in quotes")
-
-
-def _refuse_two_currencies(grid: Grid, amounts: Sequence[Written]) -> None:
-    codes = {"€": "EUR", "£": "GBP"}
-    signs = {codes.get(each.currency, each.currency): each for each in amounts if each.currency}
-    if len(signs) > 1:
-        first, second, *_ = signs.values()
-        message = (
-            f"this is in {second.currency}, but row {first.cell.row + 1} is in {first.currency}"
-        )
-        raise grid.error(second.cell, message, "use one currency")

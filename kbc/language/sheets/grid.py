@@ -19,6 +19,7 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SAMPLE_LINES = 1000
 # A message quotes enough of a cell to find it by.
 _QUOTED_CHARACTERS = 40
+_MOST_NAMED = 5
 
 
 class Cell(NamedTuple):
@@ -28,6 +29,10 @@ class Cell(NamedTuple):
     row: int
     column: int
     is_number: bool = False  # whether a workbook has it as one, so that it has just one reading
+
+    @property
+    def name(self) -> str:
+        return f"{column_name(self.column)}{self.row + 1}"
 
     @property
     def quoted(self) -> str:
@@ -57,11 +62,15 @@ class Row(NamedTuple):
 
 
 class Grid:
-    """The rows of a sheet, leaving out the empty ones."""
+    """The rows of a sheet, leaving out the empty ones. `source` has the sheet's text."""
 
-    def __init__(self, label: str, sheet: Sheet, budget: Budget) -> None:
-        self.source = Source(label, sheet.text, is_kb=False)
+    def __init__(self, source: Source, sheet: Sheet, budget: Budget) -> None:
+        self.source = source
         self.is_workbook = sheet.is_workbook
+        self.units = sheet.units
+        self._hidden = sheet.hidden
+        self._columns_passed: dict[int, Cell] = {}
+        self._rows_passed: dict[int, Row] = {}
         announced = None if sheet.is_workbook else _ANNOUNCED.match(sheet.text)
         start = announced.end() if announced else 0
         lines = _LINE.findall(sheet.text.removesuffix("\x1a"), start)
@@ -76,7 +85,7 @@ class Grid:
 
     def error(self, cell: Cell, message: str, hint: str | None = None) -> InputError:
         """Make an error at a cell, which it names as a spreadsheet does."""
-        message = f"cell {column_name(cell.column)}{cell.row + 1}: {message}"
+        message = f"cell {cell.name}: {message}"
         if self.is_workbook:
             line, column = cell.row + 1, cell.column + 1
             return InputError(message, file=self.source.name, line=line, column=column, hint=hint)
@@ -85,6 +94,39 @@ class Grid:
         match = re.compile(before).match(self.source.text, self._starts[cell.row])
         assert match is not None
         return self.source.error(match.end(), message, hint)
+
+    def refuse(self, error: InputError) -> None:
+        """Raise an error that 0.2.0 missed. For what that compiled, warn and return."""
+        offset = self.source.start_of(error.line or 1)
+        if not self.source.was_misread(offset, error.message, since=3):
+            raise error
+
+    def was_misread(self, cell: Cell, message: str) -> bool:
+        """Say whether 0.2.0 compiled this table, and so decided otherwise here. If so, warn."""
+        offset = self._starts[cell.row]
+        return self.source.was_misread(offset, f"cell {cell.name}: {message}", since=3)
+
+    def warn(self, cell: Cell, message: str) -> None:
+        line = self.source.line_of(self._starts[cell.row])
+        self.source.warn(line, f"cell {cell.name}: {message}")
+
+    def pass_over_column(self, head: Cell) -> None:
+        self._columns_passed[head.column] = head
+
+    def pass_over_row(self, row: Row) -> None:
+        self._rows_passed[row.number] = row
+
+    def name_what_was_passed_over(self) -> None:
+        """Give one warning for all the columns, rows and sheets that were not read."""
+        columns = [
+            f"column {column_name(column)}" + (f" ({head.quoted})" if head.text else "")
+            for column, head in sorted(self._columns_passed.items())
+        ]
+        rows = [f"row {n + 1} ({row.first.quoted})" for n, row in sorted(self._rows_passed.items())]
+        sheets = [f"the hidden sheet '{title}'" for title in self._hidden]
+        parts = [part for kind in (columns, rows, sheets) for part in _first_few(kind)]
+        if parts:
+            self.source.warn(1, f"passed over {', '.join(parts)}")
 
     def _rows(self, lines: list[str], start: int) -> Iterator[Row]:
         starts = list(accumulate(map(len, lines), initial=start))
@@ -119,6 +161,11 @@ def column_name(column: int) -> str:
         letters = chr(ord("A") + letter) + letters
         column -= 1
     return letters
+
+
+def _first_few(parts: list[str]) -> list[str]:
+    more = len(parts) - _MOST_NAMED
+    return [*parts[:_MOST_NAMED], f"{more:,} more"] if more > 1 else parts
 
 
 def _cell(value: str | float, row: int, column: int) -> Cell:

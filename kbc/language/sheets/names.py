@@ -1,7 +1,8 @@
-"""The names and marks in cells, which may be in any letter case."""
+"""The names in cells, which may be in any letter case."""
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import Generic, TypeVar
 
 from kbc.errors import InputError
@@ -9,10 +10,12 @@ from kbc.language.sheets.grid import Cell, Grid
 from kbc.language.syntax import Atom, Sets, Value, value_atom
 
 T = TypeVar("T", str, Value)
-_YES = {"x", "1", "yes", "true", *"✓✔☑✅√🗸"}
-_NO = {"", "-", "–", "—", "0", "no", "false"}
-MARKS = "x, 1, yes, true or a tick allows it; -, 0, no or false does not"
 _MOST_COMPARED = 5000  # Comparing names for a hint is slow.
+_NEAR = 0.75  # Two spellings are this alike if one letter in four is wrong.
+_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\Z")  # as in `Price (€)`
+_OPERATOR = re.compile(
+    r"(?i)[<>≤≥≠!¬~,;/&]|\.\.|[0-9]\s*[-–+]|\A(not|no|non|without|except)[\s-]|\s(or|and|to)\s"
+)
 
 
 class Spellings(Generic[T]):
@@ -34,27 +37,66 @@ class Spellings(Generic[T]):
             else found
         )
 
-    def hint(self, text: str) -> str:
-        from difflib import get_close_matches
+    def nearest(self, text: str) -> T | None:
+        """Return the name that a text is probably a slip for, if there is one."""
+        letters, names = _letters(text), islice(self._exact, _MOST_COMPARED)
+        # In a short word, two letters that changed places are too much for difflib.
+        near = [name for name in names if len(name) == len(text) and _letters(name) == letters]
+        near = near or (self._near(text, _NEAR) if text else [])
+        return self._exact[near[0]] if near else None
 
-        names = list(self._exact)[:_MOST_COMPARED]
-        near = get_close_matches(text, names, 2) or get_close_matches(text.casefold(), names, 2)
+    def hint(self, text: str) -> str:
+        """Suggest only what would keep the meaning: another number is no slip for this one."""
+        is_a_name = any(map(str.isalpha, text)) and not is_expression(text)
+        near = self._near(text, 0.6) if is_a_name else []
         if near:
             return "did you mean " + " or ".join(near) + "?"
-        return "there are " + ", ".join(names[:10]) if names else "declare it in the rules"
+        names = list(islice(self._exact, 10))
+        return "there are " + ", ".join(names) if names else "declare it in the rules"
+
+    def _near(self, text: str, cutoff: float) -> list[str]:
+        from difflib import get_close_matches
+
+        names = {name.casefold(): name for name in islice(self._exact, _MOST_COMPARED)}
+        return [names[each] for each in get_close_matches(text.casefold(), names, 2, cutoff)]
+
+
+def _letters(text: str) -> list[str]:
+    return sorted(text.casefold())
+
+
+def is_expression(text: str) -> bool:
+    """Say whether a text compares, negates or lists, and so differs from any name that it holds."""
+    return bool(_OPERATOR.search(text))
+
+
+def find_heading(names: Spellings[str], text: str) -> str | None:
+    """Find a name in a header, which may add a unit and have spaces for its underscores."""
+    bare = _UNIT.sub("", text)
+    return next(filter(None, map(names.find, (text, bare, "_".join(bare.split())))), None)
 
 
 class Names:
-    """A base's variables with their values, and its atoms."""
+    """A base's variables with their values, its atoms, and the names of its quantities."""
 
-    def __init__(self, variables: Sets, atoms: Iterable[str] = ()) -> None:
+    def __init__(
+        self, variables: Sets, atoms: Iterable[str] = (), quantities: Iterable[str] = ()
+    ) -> None:
         self.sets = variables
+        self._quantities = Spellings(quantities)
         self.all = Spellings([*variables, *atoms])
         self._values: dict[str, Spellings[Value]] = {}
 
     def variable(self, text: str) -> str | None:
         name = self.all.find(text)
         return name if name in self.sets else None
+
+    def is_quantity(self, text: str) -> bool:
+        return find_heading(self._quantities, text) is not None
+
+    def owners(self, text: str) -> list[str]:
+        """Return the variables that have a value of this spelling."""
+        return [name for name in self.sets if self.values_of(name).find(text) is not None]
 
     def unknown(self, grid: Grid, cell: Cell, what: str) -> InputError:
         return grid.error(cell, f"{cell.quoted} is not {what}", self.all.hint(cell.text))
@@ -66,21 +108,17 @@ class Names:
 
     def value(self, grid: Grid, cell: Cell, variable: str) -> Value:
         """Return the value of the variable that a cell names, or raise InputError."""
-        values = self.values_of(variable)
-        value = values.find(cell.text)
+        value = self.values_of(variable).find(cell.text)
         if value is None:
-            message = f"{cell.quoted} is not a value of" if cell.text else "expected a value of"
-            raise grid.error(cell, f"{message} {variable}", values.hint(cell.text))
+            raise self.no_value(grid, cell, variable)
         return value
 
-
-def mark(grid: Grid, cell: Cell) -> bool:
-    """Say whether a cell means yes."""
-    text = cell.text.casefold().removesuffix("\ufe0f")  # That asks for a tick in colour.
-    text = re.sub(r"\A([01])[.,]00?\Z", r"\1", text)
-    if text not in _YES and text not in _NO:
-        raise grid.error(cell, f"{cell.quoted} is not a mark", MARKS)
-    return text in _YES
+    def no_value(self, grid: Grid, cell: Cell, variable: str) -> InputError:
+        message = f"{cell.quoted} is not a value of" if cell.text else "expected a value of"
+        hint = self.values_of(variable).hint(cell.text)
+        if is_expression(cell.text):
+            hint = f"a cell cannot compare or negate, but a list's may hold a|b or *; {hint}"
+        return grid.error(cell, f"{message} {variable}", hint)
 
 
 def atom_of(variable: str, value: Value) -> Atom:

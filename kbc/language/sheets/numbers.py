@@ -1,15 +1,16 @@
 """Amounts as spreadsheets write them: with currencies, decimal commas and groups of digits."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from kbc.errors import InputError
 from kbc.language.sheets.grid import Cell, Grid
 from kbc.limits import MAX_DIGITS
 
 # A unit is not among these: a column that mixed grams and kilograms would be misread.
-_CURRENCY = re.compile(
+CURRENCY = re.compile(
     r"[A-Z]{0,2}[$£¥¢\u20a0-\u20c0]"
     r"|(?i:EUR|USD|GBP|CHF|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|RON|CAD|AUD|NZD|INR|BRL|MXN|ZAR)"
     r"|(?i:kr|Fr)\.?|zł|Kč"
@@ -20,6 +21,9 @@ _NUMBER = re.compile(
 )
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_CODES = {"€": "EUR", "£": "GBP"}
+# Where these are the money, decimals follow a full stop.
+_WITH_A_FULL_STOP = ("$", "US$", "£", "¥")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -48,7 +52,7 @@ class Written(NamedTuple):
 
 def written(grid: Grid, cell: Cell) -> Written:
     """Take a cell apart. An empty one or a dash is 0, and brackets negate, as in accounts."""
-    currency = None if cell.is_number else _CURRENCY.search(cell.text)
+    currency = None if cell.is_number else CURRENCY.search(cell.text)
     sign = currency[0] if currency else ""
     text = cell.text.replace(sign, "", 1).translate(_DASHES).strip()
     if text in ("", "-"):
@@ -65,13 +69,64 @@ def written(grid: Grid, cell: Cell) -> Written:
     return Written(cell, is_negative, digits, match[4] or "", sign.upper().rstrip("."))
 
 
+def is_amount(grid: Grid, cell: Cell) -> bool:
+    if not any(map(str.isdigit, cell.text)) or not _NUMBER.search(cell.text):
+        return False
+    try:
+        written(grid, cell)
+    except InputError:
+        return False
+    return True
+
+
 def decimal_marks(amounts: Iterable[Written]) -> set[str]:
     """Return the decimal marks that the text in a sheet's cells gives away."""
     return {mark for each in amounts if (mark := each.decimal_mark) and not each.cell.is_number}
 
 
-def amount_of(grid: Grid, amount: Written, marks: set[str]) -> int | Fraction:
-    """Read an amount exactly. `marks` are the decimal marks of its sheet."""
+def amounts_of(grid: Grid, column: Sequence[Written], marks: set[str]) -> Iterator[int | Fraction]:
+    """Read a column's amounts exactly. `marks` are the decimal marks of its sheet."""
+    _refuse_two_units(grid, {each.cell: each.currency for each in column if each.currency})
+    _check_number_formats(grid, column)
+    # A spreadsheet gives all the money in a column as many decimals, so here it gives none.
+    is_whole = any(each.currency and each.digits.isdigit() for each in column)
+    for amount in column:
+        is_grouped = not marks and amount.is_ambiguous and _has_thousands(grid, amount, is_whole)
+        yield _amount_of(grid, amount, {_OTHER_MARK[amount.digits[-4]]} if is_grouped else marks)
+
+
+def _has_thousands(grid: Grid, amount: Written, is_whole: bool) -> bool:
+    """Say whether its currency shows that an amount such as `$1,299` has no decimals."""
+    if amount.currency in _WITH_A_FULL_STOP:
+        return amount.digits[-4] == ","
+    message = f"{amount.cell.quoted} has thousands"
+    return bool(amount.currency) and is_whole and not grid.was_misread(amount.cell, message)
+
+
+def _check_number_formats(grid: Grid, column: Sequence[Written]) -> None:
+    """Refuse a column that a workbook shows in two units. Its values alone do not tell."""
+    amounts = [each for each in column if each.digits.strip("0")] if grid.units else []
+    units = {e.cell: e.currency or grid.units.get((e.cell.row, e.cell.column), "") for e in amounts}
+    percentage = next((cell for cell, unit in units.items() if unit == "%"), None)
+    # A number with no unit may share any other, but not the factor of a percentage.
+    shown = {cell: unit or "no unit" for cell, unit in units.items() if unit or percentage}
+    _refuse_two_units(grid, shown)
+    if percentage:
+        grid.warn(percentage, f"percentages are read as fractions: this one is {percentage.text}")
+
+
+def _refuse_two_units(grid: Grid, units: dict[Cell, str]) -> None:
+    first: dict[str, Cell] = {}
+    for cell, unit in units.items():
+        code = unit.upper().rstrip(".") if CURRENCY.fullmatch(unit) else unit
+        first.setdefault(_CODES.get(code, code), cell)
+    if len(first) > 1:
+        one, other, *_ = first.values()
+        message = f"this is in {units[other]}, but row {one.row + 1} is in {units[one]}"
+        raise grid.error(other, message, "use one currency or unit in a column")
+
+
+def _amount_of(grid: Grid, amount: Written, marks: set[str]) -> int | Fraction:
     cell, digits, mark = amount.cell, amount.digits, amount.decimal_mark
     if amount.is_ambiguous:
         own = digits[-4]

@@ -1,0 +1,149 @@
+"""What each row of a table of amounts is about: an atom, or a variable and its value.
+
+No header has to say which columns hold these names, so they are found by their cells. A column such
+as `requires` holds names too. Between two such columns the header decides, and never the number of
+valid names, or one slip would move every amount to another option.
+"""
+
+import re
+from collections.abc import Sequence
+
+from kbc.language.sheets.grid import Cell, Grid, Row, column_name
+from kbc.language.sheets.names import Names
+from kbc.language.syntax import value_atom
+
+SHAPE = "a row has an atom, or a variable and its value, and then the amounts"
+_HEADS_A_KEY = re.compile(
+    r"(?i)(option|value|atom|feature|name|item|part|product|article|component|extra|choice)s?"
+    r"|key|id|code|artikel|merkmal|wert|valeur|nom"
+)
+_HEADS_A_REFERENCE = re.compile(
+    r"(?i)\b(requir|need|depend|exclu|conflict|replac|includ|impli|with|instead|alternativ|default"
+    r"|parent|see|note|comment|remark)"
+)
+_SAMPLE_ROWS = 100
+# In a table of up to this many rows, slips alone can hide that a column holds names.
+_FEW_ROWS = 5
+
+Keys = tuple[int, ...]  # This is the column of the atoms, or those of variables and values.
+
+
+def key_columns(
+    grid: Grid, header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names
+) -> Keys:
+    others = sorted({column for row in (header, *rows) for column in row.cells} - set(amounts))
+    if not others:
+        raise grid.error(header.first, "no column says what the amounts are for", SHAPE)
+    likeliest = _with_most_names(rows, others, min(amounts), names)
+    priced = [row for row in rows if not row.cells.keys().isdisjoint(amounts)][:_SAMPLE_ROWS]
+    meant = [_meant(row, likeliest, names, len(priced)) for row in priced]
+
+    def disagrees(keys: Keys) -> bool:
+        """Say whether a column mostly holds names, and other ones than the likeliest does."""
+        filled = [pair for pair in zip(priced, meant, strict=True) if keys[-1] in pair[0].cells]
+        own = [(_meant(row, keys, names, len(priced)), name) for row, name in filled]
+        return 2 * sum(ours not in (None, theirs) for ours, theirs in own) >= max(len(own), 1)
+
+    def rank(keys: Keys) -> tuple[int, int]:
+        head = header.at(keys[-1]).text
+        says = bool(_HEADS_A_KEY.fullmatch(head)) - bool(_HEADS_A_REFERENCE.search(head))
+        return says, sum(not row.cells.keys().isdisjoint(keys) for row in priced)
+
+    rivals = ((*likeliest[:-1], column) for column in others if column not in likeliest)
+    contenders = sorted([likeliest, *filter(disagrees, rivals)])
+    best, *rest = sorted(contenders, key=rank, reverse=True)  # Of equals, the leftmost is first.
+    head = header.at(best[-1])
+    if best != likeliest and grid.was_misread(head, "this column names the options"):
+        return likeliest
+    if rest and rank(rest[0]) == rank(best):
+        other = f"column {column_name(rest[0][-1])} holds names too"
+        grid.warn(head, f"this column is taken to name the options, but {other}; head one `option`")
+    return best
+
+
+def _with_most_names(rows: Sequence[Row], others: list[int], amounts: int, names: Names) -> Keys:
+    """Choose among the `others` by their cells alone. `amounts` is the first column of those."""
+    groups = [c for c in others if any(names.variable(row.at(c).text) for row in rows)]
+
+    def values_in(pair: tuple[int, int]) -> int:
+        cells = ((names.variable(row.at(pair[0]).text), row.at(pair[1]).text) for row in rows)
+        return sum(names.values_of(x).find(text) is not None for x, text in cells if x)
+
+    def atoms_in(column: int) -> int:
+        return sum(names.all.find(row.at(column).text) is not None for row in rows)
+
+    # Of equally good pairs, the nearest wins: a column of numbers may look like one of values.
+    pairs = [(group, column) for group in groups for column in others if column != group]
+    pair = max(pairs, key=lambda p: (values_in(p), p[1] == p[0] + 1), default=None)
+    if pair and values_in(pair):
+        return pair
+    before = [column for column in others if column < amounts] or others
+    group = next((column for column in groups if column in before), None)
+    if group is not None:
+        # Each variable is a heading, with its values below it or else in the next column.
+        is_below = any(names.owners(row.at(group).text) for row in rows)
+        return (group,) if is_below else tuple(before[before.index(group) :][:2])
+    best = max(
+        others, key=lambda column: (column in before and atoms_in(column) > 0, atoms_in(column))
+    )
+    return (best,) if atoms_in(best) else tuple(before[:2])
+
+
+def _meant(row: Row, keys: Keys, names: Names, rows: int) -> str | None:
+    """Return the atom that a row would be about by these columns, even if it is misspelt."""
+    variable = names.variable(row.at(keys[0]).text) if len(keys) == 2 else None
+    text = row.at(keys[-1]).text or row.at(keys[0]).text
+    spellings = names.values_of(variable) if variable else names.all
+    found = spellings.find(text)
+    if found is None and rows <= _FEW_ROWS:
+        found = spellings.nearest(text)
+    if found is None or (not variable and found in names.sets):
+        return None
+    return value_atom(variable, found) if variable else str(found)
+
+
+class KeyReader:
+    """A reader of rows from top to bottom, since a variable may be named on its first row only."""
+
+    def __init__(self, grid: Grid, rows: Sequence[Row], keys: Keys, names: Names) -> None:
+        self._grid, self._keys, self._names = grid, keys, names
+        self._spelt_out = {_meant(row, keys, names, len(rows)) for row in rows}
+        self.group: str | None = None  # This is the variable that the rows above were about.
+
+    def atom(self, row: Row) -> tuple[str, Cell]:
+        """Return the atom that a row is about, and the cell that names it."""
+        grid, names = self._grid, self._names
+        cells = [row.at(column) for column in self._keys]
+        first, last, above = cells[0], cells[-1], self.group
+        self.group = names.variable(first.text) if len(cells) == 2 else None
+        if self.group:
+            return value_atom(self.group, names.value(grid, last, self.group)), last
+        filled = [cell for cell in cells if cell.text]
+        if not filled:
+            raise grid.error(last, "this row has amounts, but no name", SHAPE)
+        cell, atom = filled[-1], names.all.find(filled[-1].text)
+        # Before an atom, any word is just its category.
+        if len(filled) == 2 and (atom is None or names.owners(cell.text)):
+            raise names.unknown(grid, first, "a variable")
+        value = names.values_of(above).find(cell.text) if above and cell is last else None
+        if above and value is not None:
+            if atom is None:
+                self.group = above
+                return value_atom(above, value), cell
+            if value_atom(above, value) not in self._spelt_out:
+                message = f"{cell.quoted} could be the atom, or a value of {above}"
+                hint = (
+                    f"write {above}={value}; or for the atom, move the row above those of {above}"
+                )
+                grid.refuse(grid.error(cell, message, hint))
+        if atom in names.sets:
+            raise grid.error(cell, f"{cell.quoted} is a variable, and needs a value", SHAPE)
+        if atom is None:
+            self.group = above  # One slip then gives one error.
+            error = names.unknown(grid, cell, "an atom")
+            if owners := names.owners(cell.text):
+                error.hint = f"it is a value of {owners[0]}: put that in the cell before it"
+            elif above and (near := names.values_of(above).nearest(cell.text)) is not None:
+                error.hint = f"did you mean {near}?"
+            raise error
+        return atom, cell

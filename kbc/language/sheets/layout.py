@@ -1,0 +1,164 @@
+"""What people keep beside the data of a table: notes, numbering, headings and units.
+
+These are passed over, and named in a warning. A slip in the data must not pass for one of them, so
+a column that looks like data, or a heading that is nearly a name, stays an error.
+"""
+
+import re
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
+from typing import TypeVar
+
+from kbc.errors import InputError
+from kbc.language.sheets.grid import Cell, Grid, Row, column_name
+from kbc.language.sheets.marks import is_mark
+from kbc.language.sheets.names import Names, Spellings, is_expression
+from kbc.language.sheets.numbers import CURRENCY
+
+K = TypeVar("K", bound=Hashable)
+_NOTES = re.compile(
+    r"(?i)notes?|comments?|remarks?|description|reason|source"
+    r"|bemerkung(en)?|kommentar|notiz(en)?|hinweis|remarques?|commentaires?"
+)
+_NUMBERING = re.compile(
+    r"(?i)#|n[or°º]\.?|number|id|index|row|line|rule|case|test|step|sample|date|time|timestamp"
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-–—%]|°[CF]?|[kcmµu]?(g|m|s|V|A|W|Wh|Hz|l)|h|min"
+    rf"|(?i:units?|einheit|unité|bool|boolean|bit|digital|0/1|y/n|yes/no)|{CURRENCY.pattern}"
+)
+_TOTAL = re.compile(r"(?i)(totals?|sum|summe|gesamt|average|mean):?")
+_SAMPLE_CELLS = 100  # A column shows what it holds in its first cells.
+
+
+def note_once(grid: Grid, seen: dict[K, Cell], key: K, cell: Cell, is_row: bool = False) -> None:
+    """Record the cell that gives `key`, and refuse a second one."""
+    first = seen.setdefault(key, cell)
+    if first is not cell:
+        what = "this row" if is_row else cell.quoted
+        where = (
+            f"row {first.row + 1}"
+            if first.row < cell.row
+            else f"column {column_name(first.column)}"
+        )
+        raise grid.error(cell, f"{what} repeats {where}", "keep one of them")
+
+
+def heads_notes(cell: Cell) -> bool:
+    return bool(_NOTES.fullmatch(cell.text))
+
+
+def named_columns(
+    grid: Grid, header: Row, rows: Sequence[Row], names: Names, *, is_wary: bool = True
+) -> dict[str, Cell]:
+    """Return the header of each column that names a variable or an atom. Pass over the others.
+
+    If it `is_wary`, a column of marks or values is taken to have a wrong header, and is refused.
+    """
+    columns: dict[str, Cell] = {}
+    for cell in header.cells.values():
+        if (name := names.all.find(cell.text)) is not None:
+            note_once(grid, columns, name, cell)
+    read = {cell.column for cell in columns.values()}
+    others = {text for x in names.sets if x not in columns for text in map(str, names.sets[x])}
+    values = Spellings(others)
+
+    def is_data(cell: Cell) -> bool:
+        parts = [cell._replace(text=part.strip()) for part in cell.text.split("|")]
+        return is_wary and any(
+            is_mark(part) or values.find(part.text) is not None for part in parts
+        )
+
+    def complaint(cell: Cell) -> InputError:
+        return names.unknown(grid, cell, "a variable or an atom")
+
+    for cell in header.cells.values():
+        if names.is_quantity(cell.text) and cell.column not in read:
+            read.add(cell.column)  # It is for the quantity to read.
+        elif cell.column not in read and not _heads_no_data(cell):
+            near = names.all.nearest(cell.text)
+            if not columns or (near is not None and near not in columns):
+                raise complaint(cell)
+    if not columns:
+        raise complaint(header.first)
+    pass_over_columns(grid, header, rows, read, is_data, complaint)
+    return columns
+
+
+def pass_over_columns(
+    grid: Grid,
+    header: Row,
+    rows: Sequence[Row],
+    read: Container[int],
+    is_data: Callable[[Cell], bool],
+    complaint: Callable[[Cell], InputError],
+) -> None:
+    """Pass over the columns that are not `read`, unless they look like data with a wrong header."""
+    for column in sorted({column for row in (header, *rows) for column in row.cells}):
+        if column in read:
+            continue
+        head, cells = header.at(column), [row.cells[column] for row in rows if column in row.cells]
+        _refuse_a_total(grid, cells)
+        is_numbering = _counts_up(cells) and not (head.text and all(map(is_data, cells)))
+        if is_numbering or _heads_no_data(head):
+            data = []
+        else:
+            data = list(filter(is_data, cells[:_SAMPLE_CELLS] if head.text else cells))
+        if data and not head.text:
+            raise grid.error(
+                data[0], f"{data[0].quoted} is in a column with no header", "remove it"
+            )
+        if data and 2 * len(data) >= len(cells[:_SAMPLE_CELLS]):
+            error = complaint(head)
+            error.hint = f"if the column is not to be read, head it `note`; {error.hint}"
+            raise error
+        grid.pass_over_column(head)
+
+
+def is_heading(row: Row, header: Row, column: int, unlike: Iterable[str] = ()) -> bool:
+    """Say whether a row that could not be read is a heading, a footnote or the header again.
+
+    A heading starts in `column` or before it, and is not nearly one of the words `unlike`.
+    """
+    if [cell.text for cell in row.cells.values()] == [cell.text for cell in header.cells.values()]:
+        return True
+    if row.first.column < column and row.first.text.isdigit() and len(row.cells) > 1:
+        row = row._replace(cells=dict(list(row.cells.items())[1:]))  # That is the row's number.
+    first, words = row.first, Spellings(unlike)
+    has_a_word = any(words.find(word) for word in re.findall(r"\w+", first.text))
+    return (
+        row.may_be_title
+        and len(header.cells) > 1
+        and first.column <= column
+        and any(map(str.isalpha, first.text))
+        and not (is_mark(first) or re.search(r"\A[#!<>=]|\|", first.text))
+        and not (has_a_word and is_expression(first.text))
+        and words.nearest(first.text) is None
+    )
+
+
+def is_units(row: Row, rows: Sequence[Row]) -> bool:
+    """Say whether a row is the first under the header, and gives the units of the columns."""
+    return row is rows[0] and all(_UNIT.fullmatch(cell.text) for cell in row.cells.values())
+
+
+def _heads_no_data(cell: Cell) -> bool:
+    return heads_notes(cell) or bool(_NUMBERING.fullmatch(cell.text))
+
+
+def _counts_up(cells: Sequence[Cell]) -> bool:
+    """Say whether these cells number the rows, from 0 or 1, in the first column."""
+    texts = [cell.text for cell in cells]
+    numbers = [str(number) for number in range(len(cells) + 1)]
+    return len(cells) > 1 and cells[0].column == 0 and texts in (numbers[:-1], numbers[1:])
+
+
+def _refuse_a_total(grid: Grid, cells: Sequence[Cell]) -> None:
+    """Refuse a last row whose label would be passed over, so that its sums would pass for data."""
+    last = grid.rows[-1]
+    if (
+        cells
+        and cells[-1] is last.first
+        and len(last.cells) > 1
+        and _TOTAL.fullmatch(last.first.text)
+    ):
+        raise grid.error(last.first, "this row is a total", "remove it")

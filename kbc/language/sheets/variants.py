@@ -1,0 +1,69 @@
+"""A row for each variant with its amounts, as shops export them: `size,colour,price`."""
+
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+
+from kbc.language.printer import term_text
+from kbc.language.sheets import marks
+from kbc.language.sheets.combinations import ListReader
+from kbc.language.sheets.grid import Cell, Grid, Row
+from kbc.language.sheets.names import Names
+from kbc.language.syntax import Formula, Value
+
+_MOST_VARIANTS = 1_000_000  # Rows with wildcards are spelt out, to see whether two overlap.
+
+
+def lists_variants(header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names) -> bool:
+    """Say whether the header names variables or atoms, and the cells below give their values."""
+    heads = {c: names.all.find(cell.text) for c, cell in header.cells.items() if c not in amounts}
+    named = {column: name for column, name in heads.items() if name is not None}
+
+    def is_value(name: str, cell: Cell) -> bool:
+        if name in names.sets:
+            return names.values_of(name).find(cell.text) is not None
+        return marks.is_mark(cell) and names.all.find(cell.text) is None
+
+    if not any(is_value(name, row.at(c)) for c, name in named.items() for row in rows):
+        return False
+    # Beside a column of options, such columns only describe each option.
+    priced = [row for row in rows if not row.cells.keys().isdisjoint(amounts)]
+    others = {column for row in priced for column in row.cells} - {*amounts, *named}
+    counts = (sum(names.all.find(row.at(c).text) is not None for row in priced) for c in others)
+    return 2 * max(counts, default=0) <= len(priced)
+
+
+class VariantReader:
+    """A reader of rows, no two of which may hold for one variant."""
+
+    def __init__(
+        self, grid: Grid, header: Row, rows: Sequence[Row], columns: dict[str, Cell], names: Names
+    ) -> None:
+        self._grid, self._header = grid, header
+        self._list = ListReader(grid, header, rows, columns, names)
+        self._values = {name: names.sets.get(name, (False, True)) for name in columns}
+        self._seen: dict[tuple[Value, ...], Cell] = {}
+
+    def formula(self, row: Row) -> Formula | None:
+        """Return when a row's amounts count, or None if the row is passed over."""
+        test = self._list.combination(row)
+        if test is None:
+            return None
+        choices = [self._list.choices(name, row) or own for name, own in self._values.items()]
+        if len(self._seen) + prod(map(len, choices)) > _MOST_VARIANTS:
+            message = f"the rows stand for more than {_MOST_VARIANTS:,} variants"
+            raise self._grid.error(row.first, message, "give each option an amount of its own")
+        for variant in product(*choices):
+            first = self._seen.setdefault(variant, row.first)
+            if first is not row.first:
+                message = f"row {first.row + 1} is for this variant too"
+                raise self._grid.error(row.first, message, "give each variant one row")
+        return test.formula
+
+    def warn_of_missing_rows(self) -> None:
+        missing = next((v for v in product(*self._values.values()) if v not in self._seen), None)
+        if missing is not None:
+            example = term_text(dict(zip(self._values, missing, strict=True)))
+            advice = "to rule such variants out, name this file in a `table` too"
+            message = f"no row has {example}, so its amounts are 0; {advice}"
+            self._grid.warn(self._header.first, message)
