@@ -12,6 +12,7 @@ from kbc.formats import container, files, foreign
 from kbc.formats.access import Access
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.origins import check_origins
+from kbc.formats.registry import UVL
 from kbc.formats.text import check_declared_encoding, decode
 from kbc.language.source import READING, Source
 
@@ -43,7 +44,7 @@ def load_file(
     except InputError as error:
         raise foreign.foreign_format(name, data, error) or error from None
     if format is None:
-        foreign.warn_of_a_table(source)
+        foreign.warn_of_a_list(source)
     return context
 
 
@@ -66,7 +67,9 @@ def _may_be_misread(document: Document) -> bool:
     Reading rules takes far longer than opening their form, so others are not read until needed.
     """
     source = document.source
-    return source.reading < READING and bool(document.format.is_feature_model or source.sheets)
+    is_suspect = document.format.is_feature_model or bool(source.sheets)
+    is_suspect |= any(files.suffix_of(name) in UVL.suffixes for name in source.includes)
+    return source.reading < READING and is_suspect
 
 
 def _read(document: Document, access: Access, budget: Budget, lazily: bool) -> RuleContext:

@@ -7,14 +7,21 @@ import re
 
 from kbc.errors import InputError
 from kbc.formats.files import suffix_of
-from kbc.formats.registry import FORMATS
+from kbc.formats.registry import FORMATS, choose_format
 from kbc.language.source import Source
 
 _READS = "kbc reads these formats: " + ", ".join(sorted(FORMATS))
 _AS_TABLE = 'name it in a .kb file: `fits: table "FILE"` or `quantity price from "FILE"`'
 _LINE = rb"(?im)^[ \t]*"
 _SPREADSHEET = ("a spreadsheet", _AS_TABLE)
+_DMN = ("a DMN decision model", _READS)
+_PLA = ("a PLA, Espresso's truth table", "convert it to .bench, as ABC's write_bench does")
+_CONFIGURATION = (
+    "a FeatureIDE configuration",
+    "load its feature model, and give the chosen features with --given",
+)
 _TABLES = (".csv", ".tsv")
+_LISTS = {**dict.fromkeys(_TABLES, "a table"), ".config": _CONFIGURATION[0]}
 # Each row has a pattern for the start of a file, what such a file is, and what to do about it.
 _BY_CONTENT = [
     (rb"\Aa[ai]g( [0-9]+){5}", "an AIGER circuit", "convert it to DIMACS with aigtocnf"),
@@ -40,11 +47,16 @@ _BY_CONTENT = [
     (rb"(?i)\A\s*<(!doctype html|html)", "a web page", "download the raw file"),
     (_LINE + rb"\((set-logic|set-info|declare-fun|declare-const)\s", "SMT-LIB", _READS),
     (_LINE + rb"\.(model|inputs)\s", "a BLIF netlist", "convert it to .bench"),
+    (rb"<(\w+:)?definitions\s[^>]*omg\.org/spec/DMN/", *_DMN),
+    (_LINE + rb"\.i[ \t]+[0-9]+\s+(#.*\s+)*\.o[ \t]+[0-9]", *_PLA),
+    (rb"(?s)<(extendedC|c)onfiguration[^>]*>\s*<feature\s", *_CONFIGURATION),
     (rb'\A\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', "JSON", _READS),
     (rb"\A\s*kbc proof [0-9]", "a proof", "`kbc verify BASE FORMULA PROOF` checks it"),
 ]
 _BY_SUFFIX = {
     **dict.fromkeys((*_TABLES, ".xlsx", ".xlsm", ".xls", ".ods"), _SPREADSHEET),
+    ".dmn": _DMN,
+    ".pla": _PLA,
     ".clq": ("a file of queries", "give it to `kbc infer BASE --batch`"),
 }
 # Searching more of a file could find a late sign of its format, but would delay every error.
@@ -74,10 +86,22 @@ def foreign_format(name: str, data: bytes, error: InputError) -> InputError | No
     )
 
 
-def warn_of_a_table(source: Source) -> None:
-    """Warn if a file is named like a table, since one column parses as a list of facts."""
-    if suffix_of(source.name) in _TABLES:
-        source.warn(1, "a table is no base; each line was read as a .kb rule")
+def warn_of_a_list(source: Source) -> None:
+    """Warn if a file is named like a table or a configuration, whose lines parse as facts."""
+    what = _LISTS.get(suffix_of(source.name))
+    if what:
+        source.warn(1, f"{what} is no base; each line was read as a .kb rule")
+
+
+def check_included(includer: Source, offset: int, included: Source) -> None:
+    """Refuse to include another format, some of which would parse as a fact for each word."""
+    format = choose_format(included.name, included.plain, None)
+    if format.is_kb:
+        warn_of_a_list(included)
+    elif format.is_feature_model or re.search(format.signature, included.plain):
+        message = f"{included.name} is in the format {format.name}, and only .kb text is included"
+        hint = f"`kbc convert {included.name} -o NAME.kb` writes it as that"
+        includer.refuse(offset, message, hint, since=3)
 
 
 def refuse_conflict_markers(source: Source) -> None:

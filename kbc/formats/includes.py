@@ -10,6 +10,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.access import Access
+from kbc.formats.foreign import check_included
 from kbc.language.blocks import Located, parse_in_blocks
 from kbc.language.parser import parse_statements
 from kbc.language.source import Source, sheet_label
@@ -52,6 +53,7 @@ def parse_with_includes(
                 seen.add(name)
                 text = (loader.texts if loader else top.includes)[name]
                 inner = top.inner(name, text, is_kb=True)
+                check_included(source, target.offset, inner)
                 path.append((inner, iter(parse(inner, budget, faults))))
                 break
         else:

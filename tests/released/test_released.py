@@ -187,7 +187,18 @@ def test_the_comparisons_notice_breaks():
 
 
 @pytest.mark.parametrize(
-    "name", ["choice", "recursive", "attributes", "either", "cross", "key", "headless", "spilt"]
+    "name",
+    [
+        "choice",
+        "recursive",
+        "attributes",
+        "either",
+        "cross",
+        "key",
+        "headless",
+        "spilt",
+        "including",
+    ],
 )
 def test_an_answer_from_a_misread_file_has_a_warning(cli, name):
     folder = Path(__file__).parent / "0.2.0-rest/stored"
