@@ -182,6 +182,11 @@ class Vocabulary:
         """Return a hint at what an unknown name may have been meant for."""
         from difflib import get_close_matches
 
+        from kbc.language.foreign_calls import CONNECTIVE_CALL, connective_for
+        from kbc.language.notations import are_opposites
+
+        if (call := CONNECTIVE_CALL.match(name)) and (meant := connective_for(call[1])):
+            return f"there is no function {call[1]}; write it like {meant}"
         if name in self.variables:
             return (
                 f"it is a variable; compare it, as in {name_text(name)} = {self.variables[name][0]}"
@@ -194,6 +199,8 @@ class Vocabulary:
         alike = [k for k in folded if is_small or k[:2] == key[:2] or k[-2:] == key[-2:]]
         near = [key] if key in folded else get_close_matches(key, alike[:_MAX_CANDIDATES])
         near = near or [k for k in folded if key in k][:3]
+        if opposite := next((k for k in near if are_opposites(k, key)), None):
+            return f"the base has {name_text(folded[opposite])}, which may say the opposite"
         if near:
             return "did you mean " + " or ".join(name_text(folded[k]) for k in near) + "?"
         if self.atoms:

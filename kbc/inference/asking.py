@@ -1,5 +1,7 @@
 """Questions about the preferred models, each sent to the cheapest thing that can answer it."""
 
+import re
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -14,7 +16,7 @@ from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
 from kbc.encoding.theory import Preference
-from kbc.errors import Timeout
+from kbc.errors import InputWarning, Timeout
 from kbc.inference.preferred import Inference
 from kbc.language.source import Source
 from kbc.querying import asking as classical
@@ -25,10 +27,13 @@ from kbc.querying.verdict import Asker, Verdict
 if TYPE_CHECKING:
     from kbc.inference.on_circuit import CircuitInference
 
+_WEIGHT = re.compile(r"(?i)weight\s+[0-9]")
+
 
 @dataclass
 class _Kept:
     last: dict[tuple[Facts, Preference], Inference] = field(default_factory=dict)
+    has_checked_weights: bool = False
 
 
 def infer(
@@ -71,6 +76,7 @@ def explain(
 ) -> Explanation:
     formula, given = context.reader.question(formula, given)
     context.check_facts(given)
+    _warn_of_weights(context, budget)
     rules = context.rules(budget)
     found = Inference(rules, given, preference, budget).explain(formula, budget)
     return with_relevant_first(found, rules, [formula, *given], budget)
@@ -80,6 +86,7 @@ def exceptions(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Iterator[frozenset[str]]:
     context.check_facts(given)
+    _warn_of_weights(context, budget)
     on_circuit = _on_circuit(context, given, preference, budget)
     if on_circuit is not None:
         return on_circuit.exceptions(budget)
@@ -90,13 +97,38 @@ def agreed(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Backbone | None:
     context.check_facts(given)
+    _warn_of_weights(context, budget)
     return Inference(context.rules(budget), given, preference, budget).agreed(budget)
 
 
 def preferred_clauses(context: RuleContext, preference: Preference, budget: Budget) -> Cnf:
     """Return clauses over the atoms whose models are just the preferred ones."""
+    _warn_of_weights(context, budget)
     inference = Inference(context, (), preference, budget)
     return with_markers_fixed(inference.clauses(budget), inference.markers)
+
+
+def _warn_of_weights(context: Context, budget: Budget) -> None:
+    """Warn, once for a base, that the weight of a default does not make it win."""
+    context = getattr(context, "original", None) or context
+    kept, source = context.kept(_Kept), context.document.source
+    if kept.has_checked_weights or not source.is_kb:
+        return
+    # Looking at the text first spares a compiled base the reading of its rules.
+    if any(_WEIGHT.search(text) for text in (source.text, *source.includes.values())):
+        theory = context.rules(budget).theory
+        weighted = next((r for r in theory.defaults if theory.rules[r].weight != 1), None)
+        if weighted is not None:
+            rule, atom = (
+                theory.rules[weighted],
+                theory.vocabulary.spell(theory.defaults[weighted].atom),
+            )
+            message = (
+                f"{rule.file}:{rule.line}: a default's weight counts in repairs, and not here; "
+                f"to make it win, write `abnormal {atom} priority 1`"
+            )
+            warnings.warn(InputWarning(message), stacklevel=2)
+    kept.has_checked_weights = True
 
 
 def _is_classical(context: Context, preference: Preference) -> bool:
@@ -125,6 +157,7 @@ def _asker(
     if _is_classical(context, preference):
         yield classical.ClassicalAsker(context, given, budget)
         return
+    _warn_of_weights(context, budget)
     on_circuit = _on_circuit(context, given, preference, budget)
     with ExitStack() as stack:
 

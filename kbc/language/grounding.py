@@ -272,7 +272,7 @@ class Grounder:
     def _not_a_number(self, node: Formula, value: str | _Choice) -> Mistake:
         if isinstance(value, _Choice) or value in self._symbols:
             return Mistake(offset_of(node), "this is not a number", "compare symbols with = or !=")
-        hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...) or <->"
+        hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...), <-> or ^"
         if self.quantities:
             hint += "; the quantities are " + ", ".join(list(self.quantities)[:10])
         return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
@@ -283,7 +283,8 @@ class Grounder:
             isinstance(node, Term) and node.kind in ("compare", "in", "exists", "forall", "for")
         ):
             message = "this is a formula, where a number is needed"
-            raise Mistake(offset_of(node), message, "write count(...)")
+            hint = "write count(...); between formulas, write <-> for = and ^ for !="
+            raise Mistake(offset_of(node), message, hint)
         if isinstance(node, Term) and node.kind == "call" and node.value.name == "count":
             return Sum(counted=[(1, each) for each in (yield self._formulas(node.operands, bound))])
         if isinstance(node, Atom) or node.kind == "call":

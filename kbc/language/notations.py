@@ -1,8 +1,10 @@
 """Hints for a line that failed because it is written in some other notation."""
 
 import re
+from itertools import accumulate
 
 from kbc.errors import InputError
+from kbc.language.foreign_calls import arithmetic_hint, connective_for
 
 _QUOTED_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\])*"|(?:#|//).*')
 _REVERSED = "there is no reversed arrow: for `a <- b`, write `b -> a`"
@@ -29,11 +31,25 @@ _IN_THE_LINE = {
     ),
     r"\[[^\]]*\bweight\s*[=:(]": "write [weight 3], with a space",
     r"\[\s*soft\b": "a rule is soft unless it is marked [hard]",
+    r"\bif\b.*\bthen\b.*\belse\b": "for `if c then a else b`, write `(c -> a) & (!c -> b)`",
     r"\bif\b.*\bthen\b": _CONDITIONAL,
     r"<(--|==)+>": "write <-> for 'if and only if'",
     r"(--+|==+)>": "write -> for 'implies'",
+    r"=<": "write <= for 'at most'",
+    r"<>": "write != for 'differs from'",
+    r">>": "for SymPy's `a >> b`, write `a -> b`",
+    r"<<": "for SymPy's `a << b`, write `b -> a`",
     r":-": "for `a :- b, c`, write `b & c -> a`",
 }
+# These are tried on what stands before a number that was taken for an atom.
+_BEFORE_A_NUMBER = {
+    r"=>\s*$": "=> is 'implies'; write >= for 'at least'",
+    r"=\s*-?\w+\s*(\|+|\bor)\s*$": "for `x = 1 or 2`, write `x in {1, 2}`",
+}
+_CALL = re.compile(r"(?<![\w.])(\w+)\(")
+_OWN_CALLS = ("atmost", "atleast", "and", "or", "xor")  # The last may be operators before brackets.
+_TRUTH_COMPARED = re.compile(r"(?i)(?<![<>])=\s*(true|false)\b|\b(true|false)\s*[=!]?=(?!>)")
+_NEGATION = r"(?:not|no|non|un|in|dis)[-_]?"
 _HYPHENATED = re.compile(r"\w*[^\W\d]\w*(?:-\w+)+")
 _WITH_A_VALUE = re.compile(r"\w+=\w+")
 # Only this many characters on each side of the error are searched. Lines can be megabytes long,
@@ -51,6 +67,13 @@ def notation_hint(error: InputError) -> str | None:
     start = max(0, at - _REACH)
     line = line[start : at + _REACH]
     at -= start
+    if (is_syntax or is_number or "must be a constant" in cause) and (call := _call_hint(line, at)):
+        return call
+    if "this is a formula, where a number" in cause and _TRUTH_COMPARED.search(line):
+        return "write x for `x == True`, !x for `x == False`, and <-> for == between formulas"
+    if cause == "a number is not an atom":
+        before = (h for pattern, h in _BEFORE_A_NUMBER.items() if re.search(pattern, line[:at]))
+        return next(before, None)
     if is_syntax:
         for pattern, hint in _AT_THE_ERROR.items():
             if found := re.compile(pattern, re.I).match(line, at):
@@ -72,6 +95,27 @@ def notation_hint(error: InputError) -> str | None:
         name = _touching(_WITH_A_VALUE, line, at)
         if name:
             return f'{error.hint}; or if it is one name, quote it, as in "{name}"'
+    return None
+
+
+def are_opposites(a: str, b: str) -> bool:
+    """Say whether one name is the other with a negating prefix, and so is no slip for it."""
+    short, long = sorted((a.casefold(), b.casefold()), key=len)
+    return bool(re.fullmatch(_NEGATION + re.escape(short), long))
+
+
+def _call_hint(line: str, at: int) -> str | None:
+    """Return a hint if the error is at or within a call of a function that this language lacks."""
+    for call in reversed([each for each in _CALL.finditer(line) if each.start() <= at]):
+        inside, name = line[call.end() : at], call[1]
+        depths = accumulate((sign == "(") - (sign == ")") for sign in inside)
+        is_own = name in _OWN_CALLS or name.lower() in _OWN_CALLS[2:]
+        if min(depths, default=0) < 0 or (is_own and call.start() < at):
+            continue
+        if meant := connective_for(name):
+            return f"there is no function {name}; write it like {meant}"
+        if hint := arithmetic_hint(name):
+            return hint
     return None
 
 

@@ -1,28 +1,19 @@
 """Atoms that are valid, but nearly always meant as something else. Every reading warns of them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from kbc.budget import Budget
+from kbc.language.foreign_calls import CONNECTIVE_CALL, connective_for
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
+from kbc.language.notations import are_opposites
 from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, atoms_in, value_atom
 
-# Each would-be function, without its underscores, has what is written for it.
-_FUNCTIONS = {
-    **dict.fromkeys(["exactlyone", "oneof", "onlyone", "exactlyoneof"], "exactly(1, a, b)"),
-    **dict.fromkeys(["atmostone", "atmostoneof", "noneorone"], "atmost(1, a, b)"),
-    **dict.fromkeys(["atleastone", "atleastoneof", "anyof"], "a | b"),
-    "atmost": "atmost(1, a, b)",
-    "atleast": "atleast(1, a, b)",
-    "allof": "a & b",
-    "noneof": "!(a | b)",
-    "alldifferent": "x != y",
-}
-_CALL = re.compile(r"(?i)((?:exactly|on|at|any|all|none)\w*)\(.*,")
+_MOST_GUESSES = 20  # Each compares a name with a thousand others.
 
 
 class Slip(NamedTuple):
@@ -44,24 +35,13 @@ class _Mentions(NamedTuple):
 
 def likely_slips(program: Program, atoms: Sequence[str], budget: Budget) -> list[Slip]:
     """Find each once. The rules are looked at only if the names give a reason."""
-    calls = {
-        call.string: _FUNCTIONS.get(_folded(call[1]))
-        for call in filter(None, map(_CALL.match, atoms))
-    }
-    functions = {name: meant for name, meant in calls.items() if meant}
+    calls = filter(None, map(CONNECTIVE_CALL.match, atoms))
+    functions = {call.string: meant for call in calls if (meant := connective_for(call[1]))}
     owners = _owners_of_values(program, atoms)
-    unused = {
-        atom.name: (item.source, atom.offset)
-        for item in program.items
-        if isinstance(item, Declared) and item.word == "abnormal"
-        for atom in item.atoms
-        if atom.name.startswith("ab(")
-    }
     slips: dict[str, Slip] = {}
-    for rule in budget.watching(_rules(program)) if functions or owners or unused else ():
+    for rule in budget.watching(_rules(program)) if functions or owners else ():
         names = {atom.name for atom in rule.atoms}
         for atom in rule.atoms:
-            unused.pop(atom.name, None)
             name = atom.name
             if atom.quoted or rule.is_allowed or name in slips:
                 continue
@@ -76,16 +56,50 @@ def likely_slips(program: Program, atoms: Sequence[str], budget: Budget) -> list
             else:
                 continue
             slips[name] = Slip(rule.source, rule.start, atom.offset, name, message)
-    used = (
-        [name for name in atoms if name.startswith("ab(") and name not in unused] if unused else []
-    )
-    for name, (source, offset) in unused.items():
-        slips[name] = Slip(source, offset, offset, name, _belongs_to_no_rule(name, used))
-    return list(slips.values())
+    return [*slips.values(), *_idle_declarations(program, atoms, budget)]
 
 
-def _folded(word: str) -> str:
-    return word.lower().replace("_", "")
+def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -> Iterator[Slip]:
+    """Find what is declared fixed, abnormal or an input, and does nothing since no rule has it."""
+    roles = [
+        item
+        for item in program.items
+        if isinstance(item, Declared) and item.word in ("fixed", "abnormal", "input")
+    ]
+    idle = {atom.name for item in roles for atom in item.atoms} - program.variables.keys()
+    for item in budget.watching(program.items):
+        if not idle:
+            return
+        if isinstance(item, GroundBlock):
+            idle.difference_update(item.atom_names())
+        elif isinstance(item, GroundRule):
+            idle.difference_update(atom.name for atom in atoms_in(item.formula))
+        elif item.word == "atoms":  # That says that the name is meant.
+            idle.difference_update(a.name for a in item.atoms if not a.name.startswith("ab("))
+    used = [name for name in atoms if name not in idle]
+    instances = {name.partition("(")[0]: name for name in reversed(used) if "(" in name}
+    has_exceptions = "ab" in instances or any(item.word == "abnormal" for item in roles)
+    guesses = 0
+    for item in roles:
+        # A schema may well declare more instances than the rules use, so one in use will do.
+        settled = {atom.offset for atom in item.atoms if atom.name not in idle}
+        for atom in item.atoms:
+            name, is_a_default = atom.name, atom.name.startswith("ab(")
+            if name not in idle or (not is_a_default and (atom.quoted or atom.offset in settled)):
+                continue
+            settled.add(atom.offset)
+            guesses += 1
+            # An input may be ahead of its rules, and it is the rule that is likelier to be misspelt.
+            is_worth_it = guesses <= _MOST_GUESSES and item.word != "input"
+            guess = _guess(name, used) if is_worth_it else ""
+            if name in instances:
+                meant = f"{item.word} {name}(x) for x in SET"
+                message = f"{name} is one atom, and not all like {instances[name]}; write {meant}"
+            elif guess or is_a_default or (item.word == "fixed" and has_exceptions):
+                message = f"no rule or default has the atom {name}{guess}"
+            else:
+                continue
+            yield Slip(item.source, atom.offset, atom.offset, name, message)
 
 
 def _owners_of_values(program: Program, atoms: Sequence[str]) -> dict[str, list[str]]:
@@ -102,11 +116,12 @@ def _mentions(program: Program, variable: str, names: set[str]) -> bool:
     return any(value_atom(variable, value) in names for value in program.variables[variable])
 
 
-def _belongs_to_no_rule(name: str, used: list[str]) -> str:
+def _guess(name: str, used: list[str]) -> str:
     from difflib import get_close_matches
 
-    near = get_close_matches(name, used[:1000], n=1, cutoff=0.75)
-    return f"no rule or default has the atom {name}" + "".join(f"; did you mean {n}?" for n in near)
+    alike = (each for each in used if each.startswith("ab(") == name.startswith("ab("))
+    near = get_close_matches(name, list(islice(alike, 1000)), n=1, cutoff=0.75)
+    return "".join(f"; did you mean {each}?" for each in near if not are_opposites(name, each))
 
 
 def _rules(program: Program) -> Iterator[_Mentions]:

@@ -200,7 +200,7 @@ def test_what_is_no_amount(folder, text):
         (TABLE, "frame/gears,1,8,11\ncity,,,,x\nroad", "2:9", "no header"),
         (TABLE, "frame/gaers,1,8,11\ncity\nroad", "1:1", "did you mean gears"),
         (TABLE, "frame,rakc\ncity,x", "1:7", "did you mean rack"),
-        (TABLE, "frame,rack\ncity|road,y\nroad | city,yes", "3:1", "repeats row 2"),
+        (TABLE, "frame,rack\ncity|road,x\nroad | city,yes", "3:1", "repeats row 2"),
         (TABLE, "frame,rack\ncity|,x", "2:1", "expected a value of frame"),
         (TABLE, "frame,rack", "1:1", "no rows"),
         (TABLE, "a,b\nc,d", "1:1", "no row of this table names"),
@@ -258,7 +258,7 @@ def test_workbooks(folder):
 
 @given(logic.randoms)
 def test_random_lists(tmp_path_factory, rng):
-    cells = [["city", "road", "*", "city|road"], ["1", "8|11", "", "11"], ["x", "-", "*"]]
+    cells = [["city", "road", "*", "city|road"], ["1", "8|11", "", "11"], ["yes", "-", "*"]]
     rows = {tuple(map(rng.choice, cells)) for _ in range(rng.randint(1, 5))}
     rows = sorted({(f.replace("city|road", "*"), g, r) for f, g, r in rows})
     path = tmp_path_factory.mktemp("list") / "t.csv"
@@ -268,7 +268,7 @@ def test_random_lists(tmp_path_factory, rng):
             f in (frame, "*") and (not g or gears in g.split("|")) and r in (rack, "*")
             for f, g, r in rows
         )
-        for frame, gears, rack in product(["city", "road"], ["1", "8", "11"], ["x", "-"])
+        for frame, gears, rack in product(["city", "road"], ["1", "8", "11"], ["yes", "-"])
     )
     assert kbc.parse(f'{DECLARED}table "{path}"', includes=True).count() == expected
 

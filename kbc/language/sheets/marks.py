@@ -90,10 +90,10 @@ def wildcards(grid: Grid, columns: Sequence[Sequence[Cell]]) -> list[set[str]]:
         elif doubtful and own.yes and own.no:
             if not grid.was_misread(doubtful, f"{doubtful.quoted} means either here"):
                 found[-1] = _EXES | _DASHES
-        elif not (own.ex and own.dash and not own.yes and not own.no):
-            # The table has a plainer way to say what this mark would say, so why not use it?
+        elif table.yes and table.no and (own.yes or own.no or not (own.ex and own.dash)):
+            # The table has plain words for both truths, so this mark may well be a third thing.
             for cell, other, word in ((own.ex, table.yes, "yes"), (own.dash, table.no, "no")):
-                if cell and other:
+                if cell:
                     readings, hint = f"{word} or either", f"write {other.text}, or * for either"
                     grid.refuse(_two_readings(grid, cell, other, readings, hint))
     return found

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Generic, TypeVar
 
 from kbc.errors import InputError
+from kbc.language.notations import are_opposites
 from kbc.language.sheets.grid import Cell, Grid
 from kbc.language.syntax import Atom, Sets, Value, value_atom
 
@@ -49,6 +50,7 @@ class Spellings(Generic[T]):
         """Suggest only what would keep the meaning: another number is no slip for this one."""
         is_a_name = any(map(str.isalpha, text)) and not is_expression(text)
         near = self._near(text, 0.6) if is_a_name else []
+        near = [name for name in near if not are_opposites(name, text)]
         if near:
             return "did you mean " + " or ".join(near) + "?"
         names = list(islice(self._exact, 10))
