@@ -6,17 +6,28 @@ from decimal import Decimal
 
 from kbc.language.arithmetic import Number, Sum
 from kbc.language.printer import choice_text, formula_text, name_text, quoted
-from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, Sets, fold, value_atom
+from kbc.language.syntax import (
+    TRUTH,
+    Atom,
+    Compound,
+    Formula,
+    Op,
+    Sets,
+    Threshold,
+    fold,
+    value_atom,
+)
+from kbc.language.terms import call, compare, number, weighted_sum
 
 _TERMS_PER_LINE = 3
 
 
-def amount(number: Number) -> int | Decimal:
+def amount(value: Number) -> int | Decimal:
     """Convert a number whose decimals end, exactly and without trailing zeros."""
-    if number.denominator == 1:
-        return int(number)
-    places = number.denominator.bit_length()
-    sign, digits, _ = Decimal(number.numerator * 10**places // number.denominator).as_tuple()
+    if value.denominator == 1:
+        return int(value)
+    places = value.denominator.bit_length()
+    sign, digits, _ = Decimal(value.numerator * 10**places // value.denominator).as_tuple()
     zeros = next(count for count, digit in enumerate(reversed(digits)) if digit)
     return Decimal((sign, digits[: len(digits) - zeros], zeros - places))
 
@@ -74,13 +85,13 @@ def are_alike(a: Sum, b: Sum) -> bool:
     """Tell whether two tidied sums add up the same things, however their terms are arranged."""
     numbers: dict[object, int] = {}  # Formulas of one shape get one number.
 
-    def number(shape: object) -> int:
+    def number_of(shape: object) -> int:
         return numbers.setdefault(shape, len(numbers))
 
     def terms(total: Sum) -> dict[object, Number]:
         found: dict[object, Number] = defaultdict(int, {None: total.constant})
         for weight, formula in total.counted:
-            shape = fold(formula, lambda atom: number(atom.name), lambda op, p: number((op, *p)))
+            shape = fold(formula, lambda a: number_of(a.name), lambda op, p: number_of((op, *p)))
             found[None if formula is TRUTH else shape] += weight
         # A variable has some value, so what its first one adds is as good as a constant.
         for name, table in total.tables.items():
@@ -91,9 +102,19 @@ def are_alike(a: Sum, b: Sum) -> bool:
     return terms(a) == terms(b)
 
 
+def _as_parsed(op: Op | Threshold, parts: list[Formula]) -> Formula:
+    """Turn a ground comparison, which has no text of its own, into one of counted formulas."""
+    if isinstance(op, Op):
+        return Compound(op, tuple(parts))
+    pairs = zip(op.amounts, parts, strict=True)
+    total = weighted_sum([(a, call("count", [part], 0)) for a, part in pairs if a], 0)
+    return compare(total, "=" if op.is_exact else "<=", number(op.bound, 0))
+
+
 def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str], str]) -> str:
-    """Write the statement that declares a quantity, which counts no comparisons."""
-    counted = [(w, formula_text(f, lambda atom: spell(atom.name))) for w, f in total.counted]
+    """Write the statement that declares a quantity."""
+    formulas = ((w, fold(f, lambda atom: atom, _as_parsed)) for w, f in total.counted)
+    counted = [(w, formula_text(f, lambda atom: spell(atom.name))) for w, f in formulas]
     for variable, table in total.tables.items():
         pairs = zip(table, variables[variable], strict=True)
         counted += [(entry, choice_text(variable, [v], variables)) for entry, v in pairs if entry]

@@ -158,6 +158,16 @@ XCSP = """<instance format="XCSP3" type="COP">
             XCSP.format('<minimize type="sum"><list>x[]</list><coeffs>-2x2</coeffs></minimize>'),
             (-10,),
         ),
+        (
+            XCSP.format(
+                '<maximize type="sum"><list>eq(x[0],1) eq(x[1], 1) add(x[0],1)</list>'
+                "<coeffs>5 2 1</coeffs></maximize>"
+            ),
+            (7,),
+        ),
+        (XCSP.format('<maximize type="sum">ne(x[0],add(x[1],1)) gt(x[0],x[1])</maximize>'), (2,)),
+        (XCSP.format('<maximize type="sum">dist(x[0],x[1]) abs(sub(x[0],2))</maximize>'), (3,)),
+        (XCSP.format("<minimize>dist(x[0], x[1])</minimize>"), (1,)),
         (XCSP.format("<minimize>sub(x[0],mul(x[1],2))</minimize>"), (-5,)),
     ],
 )

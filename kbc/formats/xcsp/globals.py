@@ -28,7 +28,7 @@ def expression_of(
             raise Mistake(at, f"<{tag}> has no <{needed}>", "add one")
 
     def items(part: str, count: int | None = None) -> list[str]:
-        words = repeated(expand(re.sub(r"\s*([(,])\s*|\s+(?=\))", r"\1", parts[part])), at)
+        words = repeated(expand(as_words(parts[part])), at)
         if count is not None and len(words) != count:
             raise Mistake(at, f"<{part}> has {len(words)} items", f"the list asks for {count}")
         return words
@@ -59,6 +59,11 @@ def expression_of(
     else:
         terms = names
     return _compared(f"add({','.join(terms) or 0})", parts["condition"], at)
+
+
+def as_words(text: str) -> str:
+    """Remove the spaces within each expression of a list, so that the others separate its items."""
+    return re.sub(r"\s*([(,])\s*|\s+(?=\))", r"\1", text)
 
 
 def repeated(words: list[str], at: int) -> list[str]:

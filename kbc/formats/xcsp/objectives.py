@@ -1,24 +1,29 @@
-"""XCSP3's objectives, as far as they are linear sums."""
+"""XCSP3's objectives, as far as they are sums of linear terms, comparisons and distances."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import Objective, Vocabulary, unused_name
-from kbc.formats.xcsp.globals import repeated
+from kbc.formats.xcsp.globals import as_words, repeated
 from kbc.formats.xcsp.intension import expression
 from kbc.formats.xml_tree import Element
 from kbc.language.arithmetic import Sum
 from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
-from kbc.language.quantities import is_over_atoms, tidied
+from kbc.language.quantities import tidied
+from kbc.language.size import check_ground_size
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Formula, Sets
-from kbc.language.terms import weighted_sum
+from kbc.language.syntax import Sets
+from kbc.language.terms import compare, number
 
 Scope = Callable[[str, Element], list[str]]
 _UNSUPPORTED = "kbc optimizes linear sums"
+_DISTANCE = re.compile(r"(dist|abs)\((.*)\)")
+# Each step of a distance is a comparison over two whole domains, so their size grows as its square.
+_WIDEST_DISTANCE = 200
+_SIZE_OF_A_STEP = 200
 
 
 def with_objectives(
@@ -44,28 +49,50 @@ def _sum(
     source: Source, element: Element, scope: Scope, variables: Sets, budget: Budget
 ) -> Sum | None:
     """Return the sum of a <minimize> or <maximize>, or None if it is anything else."""
+    grounder, total = Grounder({}, variables, budget), Sum()
     try:
-        term = _term(source, element, scope, variables)
-        total = tidied(Grounder({}, variables, budget).sum(term), variables)
+        for weight, text in _terms(element, scope):
+            total.add(_value(source, text, grounder, element.start), weight)
+            check_ground_size(len(total.counted) * _SIZE_OF_A_STEP, element.start)
     except Mistake:
         return None
-    return total if is_over_atoms(total) else None
+    return tidied(total, variables)
 
 
-def _term(source: Source, element: Element, scope: Scope, variables: Container[str]) -> Formula:
+def _terms(element: Element, scope: Scope) -> Iterable[tuple[int, str]]:
+    """Return each term's coefficient and expression."""
     kind, at = element.attributes.get("type", "expression"), element.start
     tags = [child.tag for child in element.children]
     if element.tag not in ("minimize", "maximize") or (tags and element.text.strip()):
         raise Mistake(at, "this is no objective", _UNSUPPORTED)
     if kind == "expression" and not tags:
-        return expression(source, element.text, variables, at)
+        return [(1, as_words(element.text).strip())]
     if kind != "sum" or tags not in ([], ["list"], ["list", "coeffs"]):
         raise Mistake(at, "this is no sum", _UNSUPPORTED)
-    names = scope((element.child("list") or element).text, element)
+    texts = scope(as_words((element.child("list") or element).text), element)
     coefficients = element.child("coeffs")
-    weights = _integers(coefficients.text, len(names), at) if coefficients else [1] * len(names)
-    pairs = zip(weights, names, strict=True)
-    return weighted_sum([(weight, Atom(name, at, quoted=True)) for weight, name in pairs], at)
+    weights = _integers(coefficients.text, len(texts), at) if coefficients else [1] * len(texts)
+    return zip(weights, texts, strict=True)
+
+
+def _value(source: Source, text: str, grounder: Grounder, at: int) -> Sum:
+    distance = _DISTANCE.fullmatch(text)
+    if distance is None:
+        return grounder.sum(expression(source, text, grounder.variables, at))
+    inner = f"sub({distance[2]})" if distance[1] == "dist" else distance[2]
+    term = expression(source, inner, grounder.variables, at)
+    linear = grounder.sum(term)
+    weights = [weight for weight, _ in linear.counted]
+    tables = [*linear.tables.values(), *((0, weight) for weight in weights)]
+    low, high = (int(linear.constant + sum(map(end, tables))) for end in (min, max))
+    if low >= 0 or high <= 0:
+        return Sum().add(linear, 1 if low >= 0 else -1)
+    if high - low > _WIDEST_DISTANCE:
+        raise Mistake(at, "this distance has too many values", _UNSUPPORTED)
+    # An absolute value is the number of steps away from 0 that its argument reaches.
+    steps = [(">=", k) for k in range(1, high + 1)] + [("<=", k) for k in range(low, 0)]
+    tests = (compare(term, sign, number(bound, at)) for sign, bound in steps)
+    return Sum(counted=[(1, grounder.formula(test, {})) for test in tests])
 
 
 def _integers(text: str, count: int, at: int) -> list[int]:

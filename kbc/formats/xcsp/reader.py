@@ -10,7 +10,7 @@ from math import prod
 
 from kbc.budget import Budget
 from kbc.formats.loaded import Loaded, from_statements
-from kbc.formats.xcsp.globals import PARTS, expression_of
+from kbc.formats.xcsp.globals import PARTS, as_words, expression_of
 from kbc.formats.xcsp.intension import intension
 from kbc.formats.xcsp.objectives import with_objectives
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
@@ -57,7 +57,8 @@ def read_xcsp(source: Source, budget: Budget) -> Loaded:
     loaded = from_statements(source, reader.statements, budget)
     vocabulary = loaded.theory.vocabulary
     for part in (each for each in root.children if each.tag == "objectives"):
-        vocabulary = with_objectives(source, part, reader.scope, vocabulary, budget)
+        scope = partial(reader.scope, constants=True)
+        vocabulary = with_objectives(source, part, scope, vocabulary, budget)
     return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
 
 
@@ -177,6 +178,17 @@ class _Reader:
         pairs = combinations((Atom(name, element.start, quoted=True) for name in scope), 2)
         self.add(element, joined(Op.AND, [compare(a, "!=", b) for a, b in pairs]), is_ground=False)
 
+    def all_different_3(self, element: Element, text: str) -> None:
+        """Read a list of variables, or of expressions such as add(q[1],1)."""
+        items = self.scope(as_words(text), element, constants=True)
+        if all(item in self.atoms for item in items):
+            self.all_different(element, items)
+            return
+        self.spend(len(items) * len(text), element)
+        # One item is compared with itself, so that a mistake in it is still found.
+        rule = f"ne({','.join(items)})" if len(items) > 1 else f"eq({items[0]},{items[0]})"
+        self.add(element, intension(self.source, rule, self.atoms, element.start), is_ground=False)
+
     def read_version_3(self, root: Element) -> None:
         for part in root.children:
             if part.tag == "variables":
@@ -241,7 +253,7 @@ class _Reader:
             self.constraint_3(element, element, [])
             return
         for arguments in element.children[1:]:
-            words = self.scope(arguments.text, arguments, constants=True)
+            words = self.scope(as_words(arguments.text), arguments, constants=True)
             self.constraint_3(element.children[0], arguments, words)
 
     def constraint_3(self, template: Element, place: Element, arguments: list[str]) -> None:
@@ -286,7 +298,7 @@ class _Reader:
             formula = intension(self.source, subject, self.atoms, place.start)
             self.add(place, formula, is_ground=False)
         elif template.tag == "allDifferent":
-            self.all_different(place, self.scope(subject, place))
+            self.all_different_3(place, subject)
         else:
             tuples = template.child("supports", "conflicts")
             if tuples is None:
