@@ -83,7 +83,7 @@ class Counting(Base):
         Args:
             weights: In place of the file's own. A key is an atom, `!atom` or a DIMACS literal, and
                 a value a number, or a pair for true and false; a variable takes a mapping from its
-                values. A lone weight between 0 and 1 leaves the rest to the opposite. Any other
+                values. A lone weight from 0 to 1 leaves the rest to the opposite. Any other
                 literal weighs 1.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             over: The atoms and variables that tell models apart. Only their weights count.

@@ -36,7 +36,8 @@ def weights_of(given: Any, vocabulary: Vocabulary) -> dict[int, Fraction]:
                 raise InputError(f"{shown(key)} has two weights", hint="keep one of them")
     # That a variable does not have some value is no event of its own.
     of_values = (x for x in weights if vocabulary.atoms[abs(x) - 1] in vocabulary.choices)
-    return completed({-literal: Fraction(1) for literal in of_values} | weights)
+    weights = {-literal: Fraction(1) for literal in of_values} | weights
+    return completed(weights, lambda weight: 0 <= weight <= 1)
 
 
 def _pairs(key: Any, value: Any, vocabulary: Vocabulary) -> Iterator[tuple[int, Fraction]]:

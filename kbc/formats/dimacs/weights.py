@@ -1,7 +1,7 @@
 """The weights of literals, as the model counting competition writes them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -26,9 +26,11 @@ def weight_of(text: str) -> Fraction | None:
     return weight / Fraction(Decimal(match[2])) if match[2] else weight
 
 
-def completed(weights: Mapping[int, Fraction]) -> dict[int, Fraction]:
-    """Give the opposite of a lone literal the rest, if that has a weight between 0 and 1."""
-    rests = {-x: 1 - w for x, w in weights.items() if -x not in weights and 0 < w < 1}
+def completed(
+    weights: Mapping[int, Fraction], is_probability: Callable[[Fraction], bool]
+) -> dict[int, Fraction]:
+    """Give the opposite of a lone literal the rest, if its weight is a probability."""
+    rests = {-x: 1 - w for x, w in weights.items() if -x not in weights and is_probability(w)}
     return {**weights, **rests}
 
 
@@ -52,7 +54,7 @@ def read_weights(
             message = f"{literal} has another weight on line {places[literal]}"
             raise source.error(source.start_of(line), message, "keep one of them")
         places.setdefault(literal, line)
-    weights = completed(weights)
+    weights = completed(weights, lambda weight: 0 < weight < 1)  # That is the competition's rule.
     lone = next((literal for literal in weights if -literal not in weights), None)
     if lone is not None:
         source.warn(places[lone], f"{-lone} has no weight, and is taken to weigh 1")
