@@ -31,7 +31,7 @@ def load_file(
         contents = container.unpack(data, name)
         origins = check_origins(contents.document.source, contents.origins, name, access)
         compiled = CompiledContext(replace(contents, origins=origins))
-        if _may_be_misread(contents.document):
+        if _may_be_misread(contents):
             with suppress(LimitError):
                 compiled.rules(budget)  # The readers warn where they now decide otherwise.
         return compiled
@@ -61,15 +61,17 @@ def load_text(
     raise complaint
 
 
-def _may_be_misread(document: Document) -> bool:
+def _may_be_misread(contents: container.Contents) -> bool:
     """Say whether an earlier release compiled this from a kind of file that it often misread.
 
     Reading rules takes far longer than opening their form, so others are not read until needed.
     """
-    source = document.source
-    is_suspect = document.format.is_feature_model or bool(source.sheets)
-    is_suspect |= any(files.suffix_of(name) in UVL.suffixes for name in source.includes)
-    return source.reading < READING and is_suspect
+    source = contents.document.source
+    return source.reading < READING and (
+        contents.document.format.is_feature_model
+        or bool(source.sheets or contents.vocabulary.weights)
+        or any(files.suffix_of(name) in UVL.suffixes for name in source.includes)
+    )
 
 
 def _read(document: Document, access: Access, budget: Budget, lazily: bool) -> RuleContext:

@@ -8,6 +8,7 @@ from itertools import compress
 from kbc.errors import InputError
 from kbc.formats import files
 from kbc.formats.dimacs.reader import HEADER
+from kbc.formats.registry import INFOCF
 from kbc.formats.text import read_source, stream_chunks
 from kbc.language.source import Source, split_lines
 
@@ -56,9 +57,14 @@ def read_batch(path: str) -> Iterator[Item]:
     name = files.display_name(path)
     if path == "-":
         return _Reader(name, is_dimacs=False).read(stream_chunks(name))
-    if files.suffix_of(name) == ".clq":
-        return _conditionals(read_source(path))
-    lines = split_lines(read_source(path).plain)
+    source, suffix = read_source(path), files.suffix_of(name)
+    if suffix in (".clq", *INFOCF.suffixes):
+        queries = list(_conditionals(source))
+        # The extension of a base says less, so such a file may still hold formulas.
+        is_whole = not any(isinstance(each, InputError) for each in queries)
+        if suffix == ".clq" or is_whole or re.search(INFOCF.signature, source.plain):
+            return iter(queries)
+    lines = split_lines(source.plain)
     content = (line for line in lines if not (_BLANK.fullmatch(line) or _COMMENT.fullmatch(line)))
     return _Reader(name, _starts_dimacs(next(content, ""))).read([lines])
 

@@ -239,6 +239,7 @@ WRITERS = {
 }
 # These are what kbc itself writes rules, plain clauses, a CSP and a feature model in.
 KB, DIMACS, XCSP, UVL = (FORMATS[name] for name in ("kb", "dimacs", "xcsp", "uvl"))
+INFOCF = FORMATS["cl"]  # Its files of queries may have its extension too.
 
 
 def choose_format(name: str, text: str, wanted: str | None) -> Format:

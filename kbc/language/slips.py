@@ -89,7 +89,7 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
                 continue
             settled.add(atom.offset)
             guesses += 1
-            # An input may be ahead of its rules, and it is the rule that is likelier to be misspelt.
+            # An input may be ahead of its rules, and lint then doubts the rule instead.
             is_worth_it = guesses <= _MOST_GUESSES and item.word != "input"
             guess = _guess(name, used) if is_worth_it else ""
             if name in instances:

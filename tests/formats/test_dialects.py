@@ -164,3 +164,65 @@ def test_a_domain_for_each_cell():
 def test_xcsp3_refusals(constraint, says):
     with pytest.raises(kbc.InputError, match=says):
         xcsp3(constraint)
+
+
+@pytest.mark.parametrize(
+    ("constraints", "count"),
+    [
+        (
+            "<allDifferent> q[0] add(q[1],1) add(q[2], 2) add(q[3],3) add(q[4],4) </allDifferent>"
+            "<group><allDifferent> %... </allDifferent>"
+            "<args> q[0] sub(q[1],1) sub(q[2],2) sub(q[3],3) sub(q[4],4) </args></group>",
+            10,
+        ),
+        (
+            "<allDifferent> dist(q[0],q[1]) dist(q[1],q[2]) dist(q[2],q[3]) dist(q[3],q[4])"
+            "</allDifferent>",
+            8,
+        ),
+        ("<allDifferent> add(q[0],1) </allDifferent>", 120),
+    ],
+    ids=["queens", "all intervals", "one"],
+)
+def test_expressions_that_all_differ(constraints, count):
+    text = (
+        '<instance format="XCSP3" type="CSP"><variables><array id="q" size="[5]">0..4</array>'
+        f"</variables><constraints><allDifferent>q[]</allDifferent>{constraints}</constraints>"
+        "</instance>"
+    )
+    assert kbc.parse(text).count() == kbc.parse(kbc.parse(text).text).count() == count
+
+
+@pytest.mark.parametrize(
+    ("head", "out", "says"),
+    [
+        ("c p weight of the evidence\np cnf 2 1", "3", ""),
+        ("c p weight 3 is the heaviest\nc t wmc is another task\np cnf 2 1", "3", ""),
+        ("c p weight of x1\nc p weight 1 0.25 0\np cnf 2 1", "1.25", ""),
+        ("c p show me the models\np cnf 2 1", "3", "taken for a comment"),
+        ("c t mc\np cnf 2 1\nc p weight 1 0.25 0", "3", "the weights are ignored"),
+        ("c t pmc\np cnf 2 1 1\nc p show 1 0", "2", ""),
+        ("p cnf 2 1 1", "3", "says 1 shown variables; found 2"),
+        ("p cnf 2 1\nc MUST MULTIPLY BY 2**3", "3", "multiply the count by 2**3"),
+        ("p cnf 2 1\nc p weight 1 1 0", "3", "-1 has no weight"),
+    ],
+)
+def test_comments_of_the_counting_competition(cli, head, out, says):
+    found = cli("count - --format dimacs", f"{head}\n1 2 0\n".encode())
+    assert (found.status, found.out.strip(), bool(found.err)) == (0, out, bool(says))
+    assert says in found.err
+
+
+@pytest.mark.parametrize(
+    ("text", "verdicts"),
+    [
+        ("(f|\nb)", ["entailed"]),
+        ("(f|b),(!f|b)", ["entailed", "refuted"]),
+        ("signature b,f conditionals q{ (f|b) }", ["entailed"]),
+        ("b -> f\n(f|b)", ["entailed", "entailed"]),
+    ],
+)
+def test_queries_in_a_cl_file(cli, folder, text, verdicts):
+    (folder / "a.cl").write_text("signature\nb,f\nconditionals\nk{\n(f|b)\n}\n")
+    (folder / "q.cl").write_text(text)
+    assert [line["verdict"] for line in cli("infer a.cl --batch q.cl --json").lines] == verdicts

@@ -198,6 +198,7 @@ def test_the_comparisons_notice_breaks():
         "headless",
         "spilt",
         "including",
+        "plain",
     ],
 )
 def test_an_answer_from_a_misread_file_has_a_warning(cli, name):

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
@@ -10,13 +11,21 @@ from kbc.formats.dimacs.names import variable_names
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 Comments = Sequence[tuple[int, str]]  # Each comment is its line and its text.
 
 _LIST = re.compile(r"c\s+(p\s+show|ind|p\s+abnormal)\b(.*)", re.I)
 _NUMBERS = re.compile(r"(?:\s+-?[0-9]{1,18})+\s*")
 _NAME = re.compile(r'c\s+p\s+name\s+([0-9]{1,18})\s+(".*")\s*', re.I)
-_WEIGHTS = re.compile(r"c\s+(?:(p\s+weight)|t\s+p?wmc)\b", re.I)
-_OTHER_WEIGHTS = re.compile(r"c\s+((weights|w)\s+-?[0-9][-0-9.e\s]*$|must multiply by\s)", re.I)
+# A weight line has a literal and a number, or at least that shape. Any other is prose.
+_WEIGHT = re.compile(
+    r"c\s+p\s+weight\s+(?:-?[0-9]+\s+[-+.]?[0-9].*|[-+~!]?[a-z]?[0-9]+(\s+\S+)?(\s+0)?\s*)", re.I
+)
+_TASK = re.compile(r"c\s+t\s+p?(w?)mc\s*", re.I)
+_OTHER_WEIGHTS = re.compile(r"c\s+(weights|w)\s+-?[0-9][-0-9.e\s]*$", re.I)
+_FACTOR = re.compile(r"c\s+must multiply by\s+(\S.*)", re.I)
 # Generators echo their own header in a comment, which means nothing.
 _DIRECTIVE = re.compile(
     r"c\s+(p\s+(?!(?:[wg]?cnf|edges?|col)\b)[a-z_]+|max|min|xor|vp)((?:\s+-?[0-9]+)+\s+0)\s*", re.I
@@ -27,16 +36,21 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     """Read the names, projection, weights and abnormality atoms, and warn of what is ignored."""
     lists: dict[str, set[int]] = {}
     unused: dict[str, int] = {}
-    weight_lines: list[tuple[int, str]] | None = None
+    weight_lines: list[tuple[int, str]] = []
+    tasks = set()  # These say whether the count is to be a weighted one.
     for line, text in comments:
         if listed := _LIST.fullmatch(text):
             numbers = _variables(source, line, listed, variables)
             if numbers is not None:
                 kind = "abnormal" if listed[1].lower().endswith("abnormal") else "show"
                 lists.setdefault(kind, set()).update(numbers)
-        elif weighted := _WEIGHTS.match(text):
-            weight_lines = weight_lines or []
-            weight_lines += [(line, text)] if weighted[1] else []
+        elif _WEIGHT.fullmatch(text):
+            weight_lines.append((line, text))
+        elif task := _TASK.fullmatch(text):
+            tasks.add(bool(task[1]))
+        elif factor := _FACTOR.match(text):
+            message = f"these weights are ignored: multiply the count by {factor[1].strip()[:200]}"
+            unused.setdefault(message, line)
         elif _OTHER_WEIGHTS.match(text):
             unused.setdefault("these weights are ignored: kbc reads `c p weight` lines", line)
         elif directive := _DIRECTIVE.fullmatch(text):
@@ -44,15 +58,7 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     for message, line in unused.items():
         source.warn(line, message)
 
-    weights = fault = None
-    if weight_lines is not None:
-        from kbc.formats.dimacs.weights import read_weights
-
-        try:
-            weights = read_weights(source, weight_lines, variables)
-        except InputError as error:  # Only a weighted count needs them, so only that is refused.
-            source.warn(error.line or 1, f"{error.message}, so no weights are kept")
-            fault = error.with_traceback(None)
+    weights, fault = _weights(source, weight_lines, tasks, variables)
     exact = {} if source.is_lenient else dict(_exact_names(source, comments, variables))
     names = variable_names(source, comments, variables, exact)
     return Vocabulary(
@@ -65,14 +71,38 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     )
 
 
+def _weights(
+    source: Source, lines: Comments, tasks: set[bool], variables: int
+) -> "tuple[dict[int, Fraction] | None, InputError | None]":
+    """Return the weights of a weighted file, or else what is wrong with them."""
+    if not (lines or True in tasks):
+        return None, None
+    if tasks == {False}:
+        line, message = lines[0][0], "the `c t` line asks for a plain count"
+        if not source.was_misread(source.start_of(line), message, since=3):
+            source.warn(line, f"{message}, so the weights are ignored")
+            return None, None
+    from kbc.formats.dimacs.weights import read_weights
+
+    try:
+        return read_weights(source, lines, variables), None
+    except InputError as error:  # Only a weighted count needs them, so only that is refused.
+        source.warn(error.line or 1, f"{error.message}, so no weights are kept")
+        return None, error.with_traceback(None)
+
+
 def _variables(
     source: Source, line: int, listed: re.Match[str], variables: int
 ) -> list[int] | None:
     """Return the variables of a list, or None if the line is prose that starts like one."""
     start = source.start_of(line)
     if not _NUMBERS.fullmatch(listed[2]):
-        if listed[1].lower() != "ind" or re.match(r"\s+[0-9]", listed[2]):
-            message = f"`c {listed[1]}` takes numbers of variables, and nothing else"
+        message = f"`c {listed[1]}` takes numbers of variables, and nothing else"
+        is_directive = listed[1].lower() != "ind"
+        is_prose = len(listed[2].split()) > 1 and not re.search("[0-9]", listed[2])
+        if is_directive and is_prose:
+            source.warn(line, f"{message}, so this line is taken for a comment")
+        elif is_directive or re.match(r"\s+[0-9]", listed[2]):
             source.refuse(start, message, f"write `c {listed[1]} 1 2 3 0`")
         return None
     numbers = list(filter(None, map(int, listed[2].split())))

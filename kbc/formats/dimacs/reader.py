@@ -17,7 +17,8 @@ from kbc.language.source import Source
 from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
-HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*", re.I)
+# The counting competition adds a third number: how many variables are shown.
+HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})(?:\s+([0-9]{1,18}))?\s*", re.I)
 _NOT_PADDING = re.compile(r"(?<=[\r\n])[ \t]*(?!0[ \t]*(?:[\r\n]|\Z))([^\scC#%])")
 _XOR = re.compile(r"(?<![^\r\n])[ \t]*[xX](?=[ \t]*[-+]?[0-9])")
 # The first word of a line can give another dialect away.
@@ -66,6 +67,9 @@ def read_dimacs(source: Source, budget: Budget) -> Loaded:
         source.warn(header.line, f"the header says {header.clauses} clauses; found {len(lines)}")
 
     vocabulary = commented_vocabulary(source, scan.comments, header.variables)
+    shown = header.variables if vocabulary.projection is None else len(vocabulary.projection)
+    if header.shown not in (None, shown):
+        source.warn(header.line, f"the header says {header.shown} shown variables; found {shown}")
     cnf = scan.cnf(header.variables, len(lines))
     if xor_lines:
         from kbc.formats.dimacs.xor import with_xors
@@ -94,6 +98,7 @@ class _Header:
     line: int
     variables: int
     clauses: int
+    shown: int | None = None
 
 
 def _header(source: Source, scan: DimacsScan) -> _Header | None:
@@ -110,7 +115,7 @@ def _header(source: Source, scan: DimacsScan) -> _Header | None:
     if int(match[1]) > MAX_ATOMS:
         message = f"{match[1]} variables are more than the limit of {MAX_ATOMS:,}"
         raise source.error(source.start_of(line) + match.start(1), message)
-    return _Header(line, int(match[1]), int(match[2]))
+    return _Header(line, int(match[1]), int(match[2]), int(match[3]) if match[3] else None)
 
 
 def refuse_bad_tokens(
