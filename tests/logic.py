@@ -8,7 +8,7 @@ import random
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from importlib.util import find_spec
-from itertools import product
+from itertools import pairwise, product
 from operator import eq, ge, le, ne, xor
 
 import pytest
@@ -164,9 +164,17 @@ def counting_samples(draw):
     return Sample(tuple(rule() for _ in range(rng.randint(1, 6))))
 
 
+def corner_rules(rng, atoms=ATOMS):
+    """Rules with no model, with one, or with two in which no atom is free of the others."""
+    signed = [rng.choice((atom, ("!", atom))) for atom in atoms]
+    tied = [("<->", a, b) for a, b in pairwise(signed)]
+    return rng.choice([signed, [*tied, signed[0]], tied, [*tied, ("^", signed[0], signed[-1])]])
+
+
 def samples():
     small = st.lists(formulas(), max_size=4).map(lambda rules: Sample(tuple(rules)))
-    return st.one_of(clause_samples(), nested_samples(), small)
+    corners = randoms.map(lambda rng: Sample(tuple(corner_rules(rng))))
+    return st.one_of(clause_samples(), nested_samples(), small, corners)
 
 
 def pigeonhole(holes):

@@ -26,10 +26,12 @@ class Product:
     rules: list
     amounts: dict  # by quantity: what each atom, and each size, adds
     bundle: Decimal  # what `price` adds for a and b together
+    sizes: tuple = SIZES  # those that a rule leaves
 
     @cached_property
     def text(self):
         lines = [f"atoms {', '.join(ATOMS)}", "var size in {1, 2, 5}", "e -> size in {2, 5}"]
+        lines += [f"size != {size}" for size in SIZES if size not in self.sizes]
         for name, own in self.amounts.items():
             terms = [f"{own[key]}*count({key if key in ATOMS else f'size = {key}'})" for key in own]
             terms += [f"{self.bundle}*count(a & b)"] if name == "price" and self.bundle else []
@@ -38,7 +40,7 @@ class Product:
 
     @cached_property
     def models(self):
-        rows = [{**m, "size": size} for m in logic.assignments(ATOMS) for size in SIZES]
+        rows = [{**m, "size": size} for m in logic.assignments(ATOMS) for size in self.sizes]
         allowed = (m for m in rows if m["size"] > 1 or not m["e"])
         return [m for m in allowed if all(logic.holds(rule, m) for rule in self.rules)]
 
@@ -55,7 +57,9 @@ class Product:
             return logic.text(formula), lambda m: logic.holds(formula, m)
         name = rng.choice(["price", "price", "mass"])
         totals = [self.total(name, m) for m in self.models] or [0]
-        low, high = sorted(rng.choice(totals) + rng.choice([0, 0, Decimal("0.01")]) for _ in "ab")
+        # Some bounds lie beside a total, and some beyond all of them.
+        offsets = [0, 0, 0, 0, Decimal("0.01"), Decimal("-0.01"), -100, 100]
+        low, high = sorted(rng.choice(totals) + rng.choice(offsets) for _ in "ab")
         if kind == "range":
             return f"{low} <= {name} < {high}", lambda m: low <= self.total(name, m) < high
         sign = rng.choice(["<=", "<=", *SIGNS])
@@ -75,7 +79,12 @@ def product(rng):
     ]
     rules += rng.choice([[], [], [], ["c"], [("<->", "a", ("!", "d"))]])
     amounts = {q: {key: rng.choice(AMOUNTS) for key in (*ATOMS, *SIZES)} for q in ("price", "mass")}
-    return Product(rules, amounts, rng.choice([0, 0, 0, Decimal("-2.5")]))
+    if rng.random() < 0.1:
+        amounts[rng.choice(["price", "mass"])] = dict.fromkeys((*ATOMS, *SIZES), 0)
+    bundle = rng.choice([0, 0, 0, Decimal("-2.5")])
+    if rng.random() < 0.25:
+        return Product(logic.corner_rules(rng, ATOMS), amounts, bundle, (rng.choice(SIZES),))
+    return Product(rules, amounts, bundle)
 
 
 @contextmanager

@@ -141,3 +141,15 @@ def test_the_commands(cli, folder):
     lines = cli("shell a.kb --json", b"assume a\noptions q\nwhy-not b\noptimize max q").lines
     assert lines[1]["options"] == {"a": [True], "b": [False]}
     assert (lines[2]["choices"], lines[3]["value"]) == (["a"], "0.5")
+
+
+@every_kind
+@pytest.mark.parametrize(
+    "bound", ["price <= 20", "price < 100", "200 <= price <= 300", "price = 0"]
+)
+def test_a_budget_that_the_only_model_breaks(kind, bound):
+    text = "frame\n!motor\nquantity price = 100*count(frame) + 50*count(motor)\n"
+    with base_of(text + "quantity kg = 10*count(frame) + 5*count(motor)", kind) as base:
+        assert list(base.optimize("kg", given=bound)) == list(base.models(bound)) == []
+        assert not base.options(bound, "kg").consistent
+        assert (base.count(bound), base.query("frame", bound)) == (0, kbc.Verdict.INCONSISTENT)

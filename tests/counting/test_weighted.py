@@ -40,6 +40,14 @@ def test_against_truth_tables(kind, sample, rng):
         )
 
 
+@pytest.mark.parametrize("chance", [0, 0.25, 1])
+def test_a_lone_weight_is_a_probability(chance):
+    base = kbc.parse("atoms rain, wind")
+    for weights, share in (({"rain": chance}, chance), ({"!rain": chance}, 1 - chance)):
+        assert base.weighted_count(weights) == 2
+        assert base.marginals(weights)["rain"] == share
+
+
 def test_the_shapes_of_weights():
     base = kbc.parse("var size in {s, l}\nrain | size = l")
     assert base.weighted_count() == base.count() == 3

@@ -125,7 +125,8 @@ class Within {
 
   // These make it a semiring for the sweeps.
   Series zero() const { return {}; }
-  Series one() const { return {{0, ring_.one()}}; }
+  // No series holds an amount above the range. That matters here if the circuit is just "true".
+  Series one() const { return high_ < 0 ? Series() : Series{{0, ring_.one()}}; }
   bool is_zero(const Series& series) const { return series.empty(); }
   Series leaf(Lit lit) const {
     const Amount amount = costs_.of_literal[lit];
