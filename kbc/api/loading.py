@@ -167,6 +167,7 @@ def generate(
     format: str = "kb",
     shuffle: bool = False,
     seed: int = 0,
+    timeout: Timeouts = None,
     **options: float,
 ) -> KnowledgeBase:
     """Make a test problem.
@@ -177,6 +178,7 @@ def generate(
         format: `kb`, which keeps cardinality rules, or `dimacs`, which is plain clauses.
         shuffle: Whether to hide the structure, in renumbered clauses.
         seed: For the random choices. The same seed gives the same result.
+        timeout: Seconds, or a `Budget`.
         **options: `width`, `bias` and `regular` for `random`; `density` and `tightness` for `csp`;
             `colours` for `ramsey` and `schur`.
 
@@ -184,8 +186,11 @@ def generate(
         >>> kbc.generate("queens", 5).count()
         10
     """
-    text = generate_text(family, *sizes, format=format, shuffle=shuffle, seed=seed, **options)
-    return parse(text, format, name=f"<{family}>")
+    budget = Budget.of(timeout)
+    text = generate_text(
+        family, *sizes, format=format, shuffle=shuffle, seed=seed, timeout=budget, **options
+    )
+    return parse(text, format, name=f"<{family}>", timeout=budget)
 
 
 def generate_text(
@@ -194,6 +199,7 @@ def generate_text(
     format: str = "kb",
     shuffle: bool = False,
     seed: int = 0,
+    timeout: Timeouts = None,
     **options: float,
 ) -> str:
     """Return the text that `generate` would read, as `kbc generate` writes it.
@@ -204,7 +210,7 @@ def generate_text(
     """
     from kbc.solving.generating import generated_text
 
-    return generated_text(family, sizes, format, shuffle, seed, options)
+    return generated_text(family, sizes, format, shuffle, seed, options, Budget.of(timeout))
 
 
 def merge(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import combinations, product
 from math import comb
 
+from kbc.budget import Budget
 from kbc.errors import InputError
 
 # A problem is built in Python lists, so a mistyped size is refused before it can fill the memory.
@@ -26,12 +27,12 @@ class Instance:
     exclusive: list[list[int]] = field(default_factory=list)
     variables: dict[str, list[int]] = field(default_factory=dict)
 
-    def plain_clauses(self) -> list[list[int]]:
+    def plain_clauses(self, budget: Budget) -> list[list[int]]:
         """Return the whole problem as clauses, with "at most one" encoded pairwise."""
         groups = [*self.exclusive, *self.variables.values()]
         check_size(sum(len(group) ** 2 for group in groups))
         pairs = ([-a, -b] for group in groups for a, b in combinations(group, 2))
-        return [*self.variables.values(), *self.clauses, *pairs]
+        return [*self.variables.values(), *self.clauses, *budget.watching(pairs)]
 
 
 def check_size(literals: float) -> None:
@@ -40,18 +41,28 @@ def check_size(literals: float) -> None:
         raise InputError(f"this would have over {MAX_LITERALS:,} literals", hint="ask for less")
 
 
-def _numbered(variables: int) -> list[str]:
-    return [f"x{number}" for number in range(1, variables + 1)]
+def _numbered(budget: Budget, variables: int) -> list[str]:
+    return [f"x{number}" for number in budget.watching(range(1, variables + 1))]
 
 
-def _grid(name: str, rows: Sequence[object], columns: int) -> tuple[list[str], list[list[int]]]:
+def _grid(
+    budget: Budget, name: str, rows: Sequence[object], columns: int
+) -> tuple[list[str], list[list[int]]]:
     """Name an atom for each cell of a grid, and return the names and each row's atoms."""
-    names = [f"{name}({row},{column + 1})" for row in rows for column in range(columns)]
-    return names, [list(range(r * columns + 1, (r + 1) * columns + 1)) for r in range(len(rows))]
+    cells = budget.watching((row, column) for row in rows for column in range(columns))
+    names = [f"{name}({row},{column + 1})" for row, column in cells]
+    starts = (1 + row * columns for row in budget.watching(range(len(rows))))
+    return names, [list(range(start, start + columns)) for start in starts]
 
 
 def random_clauses(
-    rng: random.Random, variables: int, clauses: int, width: int, bias: float, regular: bool
+    budget: Budget,
+    rng: random.Random,
+    variables: int,
+    clauses: int,
+    width: int,
+    bias: float,
+    regular: bool,
 ) -> Instance:
     """Draw a random k-SAT problem, in which `bias` is the share of negative literals.
 
@@ -64,79 +75,93 @@ def random_clauses(
     atoms = range(1, variables + 1)
     if not regular:
         rows = [rng.sample(atoms, width) for _ in range(clauses)]
-        signed = [[-x if rng.random() < bias else x for x in row] for row in rows]
-        return Instance(_numbered(variables), signed)
+        signed = [[-x if rng.random() < bias else x for x in row] for row in budget.watching(rows)]
+        return Instance(_numbered(budget, variables), signed)
     # The variables are dealt in rounds. A round starts with some that the open clause lacks.
     dealt: list[int] = []
     while len(dealt) < width * clauses:
         held = dealt[len(dealt) - len(dealt) % width :]
         order = rng.sample(atoms, variables)
         first = [x for x in order[: width + len(held)] if x not in held][: width - len(held)]
-        dealt += first + [x for x in order if x not in first]
-    places: dict[int, list[int]] = {atom: [] for atom in atoms}
-    for place, atom in enumerate(dealt[: width * clauses]):
+        dealt += first + [x for x in budget.watching(order) if x not in first]
+    places: dict[int, list[int]] = {atom: [] for atom in budget.watching(atoms)}
+    for place, atom in budget.watching(enumerate(dealt[: width * clauses])):
         places[atom].append(place)
-    for own in places.values():
+    for own in budget.watching(places.values()):
         # Rounding at random keeps the share of negative literals right on average.
         negatives = min(len(own), int(bias * len(own) + rng.random()))
         for place in rng.sample(own, negatives):
             dealt[place] *= -1
+    starts = budget.watching(range(0, width * clauses, width))
+    return Instance(_numbered(budget, variables), [dealt[at : at + width] for at in starts])
+
+
+def pigeonhole(budget: Budget, pigeons: int, holes: int) -> Instance:
+    check_size(pigeons * (2 * holes + 1))
+    names, rows = _grid(budget, "sits", range(1, pigeons + 1), holes)
     return Instance(
-        _numbered(variables), [dealt[c * width : (c + 1) * width] for c in range(clauses)]
+        names, rows, [list(column) for column in budget.watching(zip(*rows, strict=True))]
     )
 
 
-def pigeonhole(pigeons: int, holes: int) -> Instance:
-    check_size(pigeons * (2 * holes + 1))
-    names, rows = _grid("sits", range(1, pigeons + 1), holes)
-    return Instance(names, rows, [list(column) for column in zip(*rows, strict=True)])
-
-
-def dubois(degree: int) -> Instance:
+def dubois(budget: Budget, degree: int) -> Instance:
     """Build a ring of parity constraints whose sum is odd, with every variable in two of them."""
     if degree < 2:
         raise InputError("the degree of a Dubois formula is at least 2")
     check_size(24 * degree)
     ring = 2 * degree
     clauses = []
-    for i in range(ring):
+    for i in budget.watching(range(ring)):
         triple = (1 + i, 1 + (i + 1) % ring, 1 + ring + min(i, ring - 1 - i))
         parity = 0 if i == 0 else 1  # One constraint differs, which makes the sum odd.
         for signs in product((1, -1), repeat=3):
             if signs.count(-1) % 2 == parity:
                 clauses.append([sign * x for sign, x in zip(signs, triple, strict=True)])
-    return Instance(_numbered(3 * degree), clauses)
+    return Instance(_numbered(budget, 3 * degree), clauses)
 
 
-def ramsey(vertices: int, colours: int) -> Instance:
+def ramsey(budget: Budget, vertices: int, colours: int) -> Instance:
     """Ask for a colouring of a complete graph's edges with no triangle in one colour."""
     check_size(3 * colours * (comb(vertices, 3) + vertices**2))
     edges = list(combinations(range(1, vertices + 1), 2))
-    names, rows = _grid("colour", [f"{a},{b}" for a, b in edges], colours)
+    names, rows = _grid(budget, "colour", [f"{a},{b}" for a, b in edges], colours)
     row_of = dict(zip(edges, rows, strict=True))
     triangles = (combinations(corners, 2) for corners in combinations(range(1, vertices + 1), 3))
-    return _colouring(names, rows, [[row_of[edge] for edge in sides] for sides in triangles])
+    return _colouring(
+        budget,
+        names,
+        rows,
+        [[row_of[edge] for edge in sides] for sides in budget.watching(triangles)],
+    )
 
 
-def schur(numbers: int, colours: int) -> Instance:
+def schur(budget: Budget, numbers: int, colours: int) -> Instance:
     """Ask for the numbers from 1 to be put in boxes, with no x, y and x + y in one box."""
     check_size(colours * numbers**2)
-    names, rows = _grid("box", range(1, numbers + 1), colours)
-    sums = [(x, y, x + y) for x in range(1, numbers) for y in range(x, numbers - x + 1)]
-    return _colouring(names, rows, [[rows[n - 1] for n in dict.fromkeys(each)] for each in sums])
+    names, rows = _grid(budget, "box", range(1, numbers + 1), colours)
+    sums = ((x, y, x + y) for x in range(1, numbers) for y in range(x, numbers - x + 1))
+    return _colouring(
+        budget,
+        names,
+        rows,
+        [[rows[n - 1] for n in dict.fromkeys(each)] for each in budget.watching(sums)],
+    )
 
 
-def _colouring(names: list[str], rows: list[list[int]], sets: list[list[list[int]]]) -> Instance:
+def _colouring(
+    budget: Budget, names: list[str], rows: list[list[int]], sets: list[list[list[int]]]
+) -> Instance:
     """Ask for exactly one colour in each row, with none of the `sets` of rows all in one colour."""
-    mixed = [[-x for x in same] for each in sets for same in zip(*each, strict=True)]
+    alike = (same for each in sets for same in zip(*each, strict=True))
+    mixed = [[-x for x in same] for same in budget.watching(alike)]
     return Instance(names, rows + mixed, rows)
 
 
-def queens(size: int) -> Instance:
+def queens(budget: Budget, size: int) -> Instance:
     check_size(5 * size**2)
-    names, rows = _grid("queen", range(1, size + 1), size)
+    names, rows = _grid(budget, "queen", range(1, size + 1), size)
     lines: dict[tuple[int, int], list[int]] = {}
-    for r, c in product(range(size), repeat=2):
+    for r, c in budget.watching(product(range(size), repeat=2)):
         for line in enumerate((r, c, r + c, r - c)):
             lines.setdefault(line, []).append(rows[r][c])
     # The columns' clauses follow from the rest. With them, a quarter turn is a symmetry as written.
@@ -145,7 +170,13 @@ def queens(size: int) -> Instance:
 
 
 def binary_csp(
-    rng: random.Random, variables: int, values: int, density: float, tightness: float, regular: bool
+    budget: Budget,
+    rng: random.Random,
+    variables: int,
+    values: int,
+    density: float,
+    tightness: float,
+    regular: bool,
 ) -> Instance:
     """Draw a random binary CSP by model B.
 
@@ -153,21 +184,25 @@ def binary_csp(
     (`tightness`). If `regular`, every variable is in equally many constraints.
     """
     check_size(variables * (variables + values) + density * tightness * (variables * values) ** 2)
-    names = [f"v{x + 1}={value}" for x in range(variables) for value in range(values)]
-    pairs = list(combinations(range(variables), 2))
+    atoms = budget.watching((x, value) for x in range(variables) for value in range(values))
+    names = [f"v{x + 1}={value}" for x, value in atoms]
+    pairs = list(budget.watching(combinations(range(variables), 2)))
     if regular:
-        scopes = _regular_graph(rng, variables, density)
+        scopes = _regular_graph(budget, rng, variables, density)
     else:
         scopes = rng.sample(pairs, round(density * len(pairs)))
     clauses = []
-    for x, y in sorted(scopes):
-        for pair in sorted(rng.sample(range(values**2), round(tightness * values**2))):
+    for x, y in budget.watching(sorted(scopes)):
+        forbidden = rng.sample(range(values**2), round(tightness * values**2))
+        for pair in budget.watching(sorted(forbidden)):
             clauses.append([-(x * values + pair // values + 1), -(y * values + pair % values + 1)])
-    rows = _grid("", range(variables), values)[1]
+    rows = _grid(budget, "", range(variables), values)[1]
     return Instance(names, clauses, variables={f"v{x + 1}": row for x, row in enumerate(rows)})
 
 
-def _regular_graph(rng: random.Random, vertices: int, density: float) -> list[tuple[int, int]]:
+def _regular_graph(
+    budget: Budget, rng: random.Random, vertices: int, density: float
+) -> list[tuple[int, int]]:
     """Draw a graph whose vertices all have the possible degree that is nearest to the density."""
     possible = range(0, vertices, 1 + vertices % 2)  # The degrees must add up to an even number.
     degree = min(possible, key=lambda each: abs(each - density * (vertices - 1)))
@@ -176,7 +211,8 @@ def _regular_graph(rng: random.Random, vertices: int, density: float) -> list[tu
     def edge(x: int, y: int) -> tuple[int, int]:
         return min(x, y), max(x, y)
 
-    present = {edge(x, (x + step) % vertices) for x in range(vertices) for step in steps}
+    ring = budget.watching(product(range(vertices), steps))
+    present = {edge(x, (x + step) % vertices) for x, step in ring}
     edges = sorted(present)
     # Two edges that exchange ends keep every degree, and such exchanges reach every regular graph.
     for _ in range(_EXCHANGES_PER_EDGE * len(edges)):
@@ -189,13 +225,13 @@ def _regular_graph(rng: random.Random, vertices: int, density: float) -> list[tu
     return edges
 
 
-def shuffled(instance: Instance, rng: random.Random) -> Instance:
+def shuffled(instance: Instance, rng: random.Random, budget: Budget) -> Instance:
     """Return the plain clauses in a random order, over renumbered atoms without their names."""
     count = len(instance.names)
     numbers = [0, *rng.sample(range(1, count + 1), count)]
     clauses = [
         [numbers[x] if x > 0 else -numbers[-x] for x in rng.sample(clause, len(clause))]
-        for clause in instance.plain_clauses()
+        for clause in instance.plain_clauses(budget)
     ]
     rng.shuffle(clauses)
-    return Instance(_numbered(count), clauses)
+    return Instance(_numbered(budget, count), clauses)

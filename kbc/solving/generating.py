@@ -2,11 +2,13 @@
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
 from kbc._native import ALWAYS
 from kbc.arguments import as_integer, flag, sample_seed, shown, whole_number
+from kbc.budget import Budget
 from kbc.errors import InputError, check_choice
 from kbc.formats.dimacs.writer import ClauseSet, dimacs_lines
 from kbc.formats.kb.writer import declarations
@@ -44,6 +46,7 @@ def generated_text(
     shuffle: bool,
     seed: int,
     given: Mapping[str, Any],
+    budget: Budget,
 ) -> str:
     """Check a family's sizes and the options `given`, and write an instance of it."""
     check_choice("family", str(family), FAMILIES)
@@ -59,14 +62,27 @@ def generated_text(
         if name not in options:
             raise InputError(f"'{name}' is not an option of {family}")
         chosen[name] = _option(name, value, options[name])
-    rng = random.Random(sample_seed(seed))
-    instance = _instance(family, counts, chosen, rng)
+    rng = _WatchedRandom(sample_seed(seed), budget.stage("generating"))
+    instance = _instance(family, counts, chosen, rng, budget)
     if flag("shuffle", shuffle):
-        instance = families.shuffled(instance, rng)
+        instance = families.shuffled(instance, rng, budget)
     if FORMATS[format].is_kb:
-        return from_lines(_kb_lines(instance))
-    clauses = [(ALWAYS, clause) for clause in instance.plain_clauses()]
-    return from_lines(dimacs_lines(ClauseSet(len(instance.names), clauses, instance.names)))
+        return from_lines(budget.watching(_kb_lines(instance)))
+    clauses = [(ALWAYS, clause) for clause in budget.watching(instance.plain_clauses(budget))]
+    lines = dimacs_lines(ClauseSet(len(instance.names), clauses, instance.names))
+    return from_lines(budget.watching(lines))
+
+
+class _WatchedRandom(random.Random):
+    """Draws what its base class does, and checks a budget, so that a long shuffle can end."""
+
+    def __init__(self, seed: int, budget: Budget) -> None:
+        super().__init__(seed)
+        self._steps = budget.watching(repeat(None))
+
+    def getrandbits(self, k: int, /) -> int:
+        next(self._steps)
+        return super().getrandbits(k)
 
 
 def _option(name: str, value: Any, default: object) -> object:
@@ -81,18 +97,18 @@ def _option(name: str, value: Any, default: object) -> object:
 
 
 def _instance(
-    family: str, sizes: list[int], options: dict[str, Any], rng: random.Random
+    family: str, sizes: list[int], options: dict[str, Any], rng: random.Random, budget: Budget
 ) -> Instance:
     if family == "random":
         ratio = _HARDEST_IF_REGULAR if options["regular"] else _HARDEST
         clauses = sizes[1] if len(sizes) > 1 else round(ratio * sizes[0])
-        return families.random_clauses(rng, sizes[0], clauses, **options)
+        return families.random_clauses(budget, rng, sizes[0], clauses, **options)
     if family == "csp":
-        return families.binary_csp(rng, sizes[0], sizes[1], **options)
+        return families.binary_csp(budget, rng, sizes[0], sizes[1], **options)
     if family == "pigeonhole":
         holes = sizes[1] if len(sizes) > 1 else sizes[0] - 1
-        return families.pigeonhole(sizes[0], holes)
-    instance: Instance = getattr(families, family)(*sizes, **options)
+        return families.pigeonhole(budget, sizes[0], holes)
+    instance: Instance = getattr(families, family)(budget, *sizes, **options)
     return instance
 
 

@@ -99,3 +99,29 @@ def test_the_format_follows_the_name(cli, folder):
     cli("generate pigeonhole 3 -o p.kb")
     assert "atmost(1, sits(1,1), sits(2,1), sits(3,1))" in (folder / "p.kb").read_text()
     assert cli("solve -", cli("generate queens 4").out.encode()).status == 10
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+@pytest.mark.parametrize(
+    ("family", "sizes", "options"),
+    [
+        ("random", (3000,), {}),
+        ("random", (3000,), {"regular": True}),
+        ("pigeonhole", (60,), {}),
+        ("dubois", (2000,), {}),
+        ("ramsey", (30,), {}),
+        ("schur", (100,), {}),
+        ("queens", (40,), {}),
+        ("csp", (60, 10), {"regular": True}),
+    ],
+)
+def test_generating_ends_with_its_budget(family, sizes, options, shuffle, monkeypatch):
+    """It ends before there is an instance to write, and not only afterwards."""
+    monkeypatch.setattr("kbc.solving.generating.from_lines", pytest.fail)
+    with pytest.raises(kbc.Timeout):
+        kbc.generate_text(family, *sizes, shuffle=shuffle, timeout=0, **options)
+
+
+def test_the_command_passes_its_time_limit_on(cli, folder):
+    assert cli("generate queens 40 -o a.cnf --timeout 0").status == 3
+    assert not (folder / "a.cnf").exists()

@@ -58,7 +58,13 @@ def generate(
     options |= {"density": density, "tightness": tightness}
     given = {name: value for name, value in options.items() if value is not None}
     text = kbc.generate_text(
-        family, *sizes or [], format=format, shuffle=shuffle, seed=seed, **given
+        family,
+        *sizes or [],
+        format=format,
+        shuffle=shuffle,
+        seed=seed,
+        timeout=session.budget,
+        **given,
     )
     if output is None:
         session.report(
