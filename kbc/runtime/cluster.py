@@ -1,10 +1,13 @@
 """A dask.distributed cluster as an executor. Whoever runs it can run code here, and the reverse."""
 
+import hashlib
 import logging
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from kbc.budget import Budget
@@ -14,6 +17,17 @@ from kbc.runtime.pool import MAX_JOBS, Workers
 # Connecting may take long enough for a slow network, but a wrong address should fail soon. The
 # minimum gives it a chance even when the budget is all but spent.
 _MIN_CONNECT_SECONDS, _CONNECT_SECONDS = 0.1, 10.0
+
+
+def _fingerprint() -> str:
+    """Digest kbc's Python code, since builds between two releases share their version."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+FINGERPRINT = _fingerprint()
 
 
 @contextmanager
@@ -37,9 +51,35 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
         threads = sum(client.nthreads().values())
         if not threads:
             raise InputError(f"the cluster at '{address}' has no workers", hint="run `dask worker`")
+        _check_installations(client, address)
         yield Workers(min(threads, MAX_JOBS) if jobs is None else jobs, _Executor(client))
     finally:
         client.close()
+
+
+def _check_installations(client: Any, address: str) -> None:
+    """Refuse a cluster with a process that could not unpickle our tasks, and would leave them open.
+
+    The function that is sent is the standard library's, so it runs wherever kbc is missing too.
+    """
+    for name in ("kbc:__version__", f"{__name__}:FINGERPRINT"):
+        ours = resolve_name(name)
+        found = client.run(resolve_name, name, on_error="return")
+        try:
+            found["the scheduler"] = client.run_on_scheduler(resolve_name, name)
+        except Exception as error:  # Importing another kbc can fail in any way.
+            found["the scheduler"] = error
+        for process, theirs in found.items():
+            if theirs == ours:
+                continue
+            if name.endswith("FINGERPRINT"):
+                fault = "has another build of kbc"
+            elif isinstance(theirs, BaseException):
+                fault = f"cannot import kbc ({theirs})"
+            else:
+                fault = f"has kbc {theirs}, and this is {ours}"
+            hint = "install this kbc for the scheduler and every worker"
+            raise InputError(f"in the cluster at '{address}', {process} {fault}", hint=hint)
 
 
 class _Executor(Executor):

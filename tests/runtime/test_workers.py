@@ -170,6 +170,28 @@ def test_a_task_that_nobody_waits_for_stops(cluster, tmp_path):
         wait_for("stopped")
 
 
+@pytest.mark.parametrize(
+    ("spoil", "says"),
+    [
+        ("sys.modules['kbc'] = None", "cannot import kbc"),
+        ("sys.modules['kbc'] = types.SimpleNamespace(__version__='0.0.1')", "has kbc 0.0.1"),
+        ("sys.modules['kbc.runtime.cluster'] = types.SimpleNamespace()", "another build"),
+    ],
+)
+def test_a_worker_with_another_kbc_or_none(cluster, cli, spoil, says):
+    from distributed import Client
+
+    with Client(cluster, set_as_default=False) as client:
+        worker = min(client.nthreads())
+        keep = "import sys, types, kbc.runtime.cluster; sys.kept = dict(sys.modules)"
+        client.run(exec, f"{keep}; {spoil}", {}, workers=[worker])
+        try:
+            outcome = cli(f"compile - -o a.kbc --cluster {cluster.scheduler_address}", b"a")
+        finally:
+            client.run(exec, "import sys; sys.modules.update(sys.kept)", {}, workers=[worker])
+    assert (outcome.status, says in outcome.err, worker in outcome.err) == (2, True, True)
+
+
 def test_a_cluster_that_is_not_there(cluster, cli):
     import socket
 
