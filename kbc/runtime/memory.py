@@ -14,10 +14,12 @@ from kbc.runtime import isolation
 
 # A look reads /proc, which is too dear for every poll; but memory can overshoot between looks.
 _SECONDS_BETWEEN_LOOKS = 0.005
-# For each version of cgroups: its folder, its limit, its use, and the part of that use which is
-# only a cache of files and is given up on demand.
-_CGROUP_V1 = "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"
-_CGROUP_V2 = "", "memory.max", "memory.current", "inactive_file"
+# For each version of cgroups: its folder, its limit, its use, and the prefix of its statistics.
+_CGROUP_V1 = "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"
+_CGROUP_V2 = "", "memory.max", "memory.current", ""
+# These parts of the use are only a cache of files, which is given up on demand. Shared memory and
+# tmpfs are not among them.
+_CACHES = "active_file", "inactive_file"
 
 
 def resident_bytes() -> int:
@@ -67,13 +69,13 @@ def _cgroup_rooms(root: Path) -> Iterator[int]:
         _, controllers, name = line.split(":", 2)
         if controllers and "memory" not in controllers.split(","):
             continue
-        mount, limit, use, cache = _CGROUP_V1 if controllers else _CGROUP_V2
+        mount, limit, use, prefix = _CGROUP_V1 if controllers else _CGROUP_V2
         own = Path(name.lstrip("/"))
         for group in (own, *own.parents):
             folder = root / "sys/fs/cgroup" / mount / group
             with suppress(OSError, ValueError):  # A group without a limit says "max".
                 room = int((folder / limit).read_text()) - int((folder / use).read_text())
-                yield room + (_field(folder / "memory.stat", cache) or 0)
+                yield room + sum(_field(folder / "memory.stat", prefix + c) or 0 for c in _CACHES)
 
 
 def _field(path: Path, name: str) -> int | None:

@@ -22,15 +22,16 @@ MACHINES = {
             V2 + "a/memory.current": "4000\n",
             V2 + "a/memory.stat": "active_file 7\ninactive_file 300\n",
         },
-        1300,
+        1307,
     ),
     "version 1, in a container that hides its path": (
         {
             "proc/self/cgroup": "5:cpu,cpuacct:/x\n4:memory:/docker/1f\n",
             V1 + "memory.limit_in_bytes": "7000\n",
             V1 + "memory.usage_in_bytes": "2000\n",
+            V1 + "memory.stat": "active_file 1\ntotal_active_file 900\ntotal_inactive_file 50\n",
         },
-        5000,
+        5950,
     ),
     "over its limit": (
         {"proc/self/cgroup": "0::/\n", V2 + "memory.max": "5\n", V2 + "memory.current": "9\n"},
