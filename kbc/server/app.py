@@ -85,7 +85,13 @@ def create_app(
         app.add_route(path, endpoint, ["GET"], include_in_schema=False)
     app.add_exception_handler(HTTPException, _no_such_route)
     if origins:
-        app.add_middleware(CORSMiddleware, allow_origins=origins, allow_methods=["GET", "POST"])
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["Authorization"],  # kbc has no login, but a proxy before it may.
+            expose_headers=[DIGEST_HEADER, "Retry-After"],
+        )
     app.add_middleware(Guard, hosts=one_or_more(allow_hosts), origins=origins)
     return app
 
@@ -134,6 +140,10 @@ def _add_descriptions(app: FastAPI, service: Service) -> None:
         """Say that the server is up, and whether its base is that of the file."""
         fields = {"status": "ok", "stale": service.is_stale}
         return Response(json.dumps(fields), media_type="application/json")
+
+    # Monitors ask with HEAD, which FastAPI's routes do not take by themselves.
+    app.head("/base", include_in_schema=False)(base)
+    app.head("/health", include_in_schema=False)(health)
 
 
 def _constant(content: bytes, media_type: str) -> _Endpoint:

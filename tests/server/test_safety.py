@@ -114,7 +114,7 @@ def test_a_foreign_host_is_refused(server, host, status):
 def test_other_sites_must_be_allowed(server):
     shop, other = "https://shop.example", "https://other.example"
     preflight = {"method": "OPTIONS", "access_control_request_method": "POST"}
-    preflight["access_control_request_headers"] = "content-type"
+    preflight["access_control_request_headers"] = "content-type,authorization"
     assert server.send("/count", {}, origin=server.url[:-1]).status == 200
     for reply in (
         server.send("/count", {}, origin=shop),
@@ -131,6 +131,15 @@ def test_other_sites_must_be_allowed(server):
         ):
             assert (reply.status, reply.headers["access-control-allow-origin"]) == (200, shop)
         assert open_one.send("/count", {}, origin=other).status == 403
+        exposed = open_one.send("/base", origin=shop).headers["access-control-expose-headers"]
+        assert exposed.lower().split(", ") == ["kbc-base", "retry-after"]
+
+
+@pytest.mark.parametrize("path", ["/", "/base", "/health", "/openapi.json"])
+def test_head_is_get_without_the_body(server, path):
+    head, get = server.send(path, method="HEAD"), server.send(path)
+    assert (head.status, head.body) == (200, b"")
+    assert head.headers | {"date": ""} == get.headers | {"date": ""}
 
 
 def test_every_reply_has_the_policy(server):
