@@ -2,9 +2,11 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable
 
 from kbc import Budget, CompiledBase, Error, InputError, KnowledgeBase
+from kbc.formats.dependencies import dependencies
 from kbc.server.served import Served
 from kbc.server.service import Service
 
@@ -18,6 +20,12 @@ def stamp(path: str) -> tuple[int, ...] | None:
     except (OSError, ValueError):
         return None
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _as_it_was(path: str, moment: int) -> tuple[int, ...] | None:
+    """Stamp a file. One that has changed since the `moment` counts as missing, to be read again."""
+    found = stamp(path)
+    return None if found is None or found[-1] >= moment else found
 
 
 def stamps_of(path: str, base: KnowledgeBase | CompiledBase, before: Stamps) -> Stamps:
@@ -60,6 +68,7 @@ class Reloader(threading.Thread):
             last = now
 
     def _reloaded(self) -> CompiledBase | Error:
+        started = time.time_ns()
         try:
             base = self._load(self._budget)
             self._stamps = stamps_of(self._path, base, self._stamps)
@@ -67,8 +76,11 @@ class Reloader(threading.Thread):
         except MemoryError:
             return Error("the memory ran out")
         except Error as error:
-            if isinstance(error, InputError) and error.file:  # It may be newly included.
-                self._stamps.setdefault(error.file, stamp(error.file))
+            # The fault may be in a file that is newly named, or that is not there yet.
+            known = {os.path.realpath(path) for path in self._stamps}
+            for path in dependencies(self._path):
+                if os.path.realpath(path) not in known:
+                    self._stamps[path] = _as_it_was(path, started)
             return error
         if not served.base.atoms:
             return InputError("the base is empty", file=self._path)

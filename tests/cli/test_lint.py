@@ -85,6 +85,37 @@ def test_the_hook_runs_a_command_that_exists(cli):
     assert cli(hook["entry"].removeprefix("kbc ") + " a.kb lab.kb").status == 1
 
 
+def test_a_changed_part_checks_the_bases_that_use_it(cli, folder):
+    files = {
+        "shop/van.kb": 'var size in {s, m}\ninclude "parts/middle.kb"',
+        "shop/parts/middle.kb": 'include "roof.kb"\ntable "sizes.csv"',
+        "shop/parts/roof.kb": "size = s -> !roof\ntwice: roof -> size = m",
+        "shop/parts/sizes.csv": "size\ns\nm",
+        "day.uvl": "imports\n menu\nfeatures\n Day\n  mandatory\n   menu.M\nconstraints\n Day",
+        "menu.uvl": "features\n M",
+        "other.csv": "not,ours",
+        "loop.kb": 'include "loop.kb"',
+    }
+    for name, text in files.items():
+        (folder / name).parent.mkdir(exist_ok=True, parents=True)
+        (folder / name).write_text(text)
+    whole = cli("lint shop/van.kb").out
+    assert ("twice" in whole, cli("lint shop/parts/roof.kb").status) == (True, 2)
+    for changed in (
+        "shop/parts/roof.kb",
+        "shop/parts/sizes.csv other.csv",
+        "shop/parts/roof.kb shop/van.kb",
+    ):
+        assert cli(f"lint --affected {changed}").out == whole
+    assert (
+        cli("lint --affected menu.uvl").out == cli("lint day.uvl").out != cli("lint menu.uvl").out
+    )
+    assert cli("lint --affected other.csv").out == "0 findings.\n"
+    (folder / "shop/parts/sizes.csv").unlink()
+    for broken in ("shop/parts/sizes.csv", "loop.kb", "missing.kb"):
+        assert cli(f"lint --affected {broken}").status == 2
+
+
 def test_several_bases_are_said_to_be_apart(cli):
     assert "in 2 files, each checked alone." in cli("lint a.kb lab.kb").out
 

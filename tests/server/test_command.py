@@ -42,6 +42,9 @@ def test_reloading_keeps_the_last_good_base(folder):
         assert saved("a.kb", 'include "c.kb"')[1:] == ("7", True)
         assert saved("c.kb", "d & e")[1:] == ("1", False)
         assert server.send("/base").json["atoms"] == ["d", "e"]
+        assert "later.kb" in saved("c.kb", 'include "later.kb"')[0]
+        assert "t.csv" in saved("later.kb", 'atoms f, g\ntable "t.csv"')[0]
+        assert saved("t.csv", "f,g\nyes,*")[1:] == ("2", False)
 
 
 @pytest.fixture

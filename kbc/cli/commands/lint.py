@@ -38,12 +38,22 @@ def lint(
         str, typer.Option("--limit", metavar="N|all", help="Stop after so many findings.")
     ] = "200",
     html: HtmlOption = None,
+    affected: Annotated[
+        bool,
+        typer.Option(
+            "--affected", help="Check the bases under this folder that are, or use, these files."
+        ),
+    ] = False,
 ) -> int:
     """Find inputs that have no model, dead atoms, needless rules and doubtful names.
 
     Example: `kbc lint lab.kb`
     """
     most = parse_limit(limit, "--limit")
+    if affected:
+        from kbc.formats.dependencies import affected_bases
+
+        bases = affected_bases(bases, ".", session.budget)
     if html is not None and len(bases) > 1:
         raise InputError("--html is for one base")
     selected, ignored = (None if text is None else _words(text) for text in (select, ignore))
@@ -76,7 +86,7 @@ def lint(
         is_wanted = "impossible" in (selected or ["impossible"]) and "impossible" not in (
             ignored or ()
         )
-        if is_wanted and not has_inputs and stopped is None:
+        if bases and is_wanted and not has_inputs and stopped is None:
             terminal.say("No situations were tried: declare `input a, b`, or give --inputs.")
 
     fields = {

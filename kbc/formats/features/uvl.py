@@ -56,6 +56,22 @@ def read_uvl(source: Source, budget: Budget, access: Access | None) -> Loaded:
     return from_model(files.loader.completed() if files.loader else source, files.model, budget)
 
 
+def imported_paths(source: Source) -> Iterator[str]:
+    """Yield the path of each file that a model imports, and read no more of it than that takes."""
+    reader, section = _Reader(source, _Files(source, None, Budget()), "", ()), None
+    for indent, line in reader.lines():
+        if indent == 0 and line[0].text.lower() in _SECTIONS:
+            section = line[0].text.lower()
+        elif section == "imports":
+            yield _path_of(dotted(line)[0])
+        elif section == "features":
+            return
+
+
+def _path_of(parts: list[str]) -> str:
+    return "/".join(parts) + ".uvl"
+
+
 class _Files:
     """What a model and those that it imports share. Constraints wait for all the features."""
 
@@ -184,7 +200,7 @@ class _Reader:
             raise self.error(line[0], "this is no import", "write `folder.file as alias`")
         if ".".join(alias) in self.imports:
             raise self.error(line[-1], "this name is already imported", "give it another with `as`")
-        path = Atom("/".join(parts) + ".uvl", line[0].start)
+        path = Atom(_path_of(parts), line[0].start)
         source = self.imports[".".join(alias)] = self.files.imported(self.source, path)
         if source.name in self.importers:
             raise self.error(line[0], f"{source.name} imports itself", "break the cycle")
