@@ -3,10 +3,9 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from kbc import Budget, CompiledBase, Error, InputError, KnowledgeBase
-from kbc.formats.dependencies import dependencies
 from kbc.server.served import Served
 from kbc.server.service import Service
 
@@ -35,7 +34,11 @@ def stamps_of(path: str, base: KnowledgeBase | CompiledBase, before: Stamps) -> 
 
 
 class Reloader(threading.Thread):
-    """`load` reads the file at `path`. `report` gets each new base, or what is wrong with it."""
+    """A thread that watches the files of a served base.
+
+    `load` reads the file at `path`, and `dependencies` lists the files that it names even if that
+    fails. `report` gets each new base, or what is wrong with it.
+    """
 
     def __init__(
         self,
@@ -43,11 +46,12 @@ class Reloader(threading.Thread):
         path: str,
         stamps: Stamps,
         load: Callable[[Budget], KnowledgeBase | CompiledBase],
+        dependencies: Callable[[str], Iterable[str]],
         report: Callable[[CompiledBase | Error], None],
     ) -> None:
         super().__init__(name="kbc-reload", daemon=True)
         self._service, self._path, self._stamps = service, path, stamps
-        self._load, self._report = load, report
+        self._load, self._dependencies, self._report = load, dependencies, report
         self._stopped = threading.Event()
         self._budget = Budget()
 
@@ -78,7 +82,7 @@ class Reloader(threading.Thread):
         except Error as error:
             # The fault may be in a file that is newly named, or that is not there yet.
             known = {os.path.realpath(path) for path in self._stamps}
-            for path in dependencies(self._path):
+            for path in self._dependencies(self._path):
                 if os.path.realpath(path) not in known:
                     self._stamps[path] = _as_it_was(path, started)
             return error

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import ExitStack
+from functools import partial
 from importlib.util import find_spec
 from typing import Annotated
 
@@ -59,6 +60,7 @@ def serve(
         raise InputError("serving needs fastapi and uvicorn", hint=hint)
     if reload and base == "-":
         raise InputError("--reload needs a file, not standard input")
+    from kbc.formats.dependencies import dependencies
     from kbc.server import app, guard, reloading, running
 
     before = {base: reloading.stamp(base)}
@@ -87,9 +89,8 @@ def serve(
         if not guard.is_loopback(listener.getsockname()[0]):
             print(_exposure(host, not no_explanations), file=sys.stderr)
         if reload:
-            watcher = reloading.Reloader(
-                service, base, stamps, lambda b: session.load(base, b, observes=True), _on_reload
-            )
+            load = partial(session.load, base, observes=True)
+            watcher = reloading.Reloader(service, base, stamps, load, dependencies, _on_reload)
             watcher.start()
             stack.callback(watcher.stop)
 
