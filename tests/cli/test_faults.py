@@ -46,7 +46,9 @@ def finish(process):
 
 
 @pytest.mark.parametrize("line", WRITERS)
-def test_a_disk_that_fills_up(cli, folder, before, line):
+def test_a_disk_that_fills_up(cli, folder, before, line, monkeypatch):
+    # Python would cache a module that is first imported here as 20 bytes, and fail on it later.
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (20, limits[1]))
     try:
