@@ -100,6 +100,10 @@ class Timeout(LimitError):
         super().__init__(message)
 
 
+class EffortSpent(LimitError):
+    """A search has done the counted work that it was allowed. kbc catches this, and goes on."""
+
+
 class TooManyAmounts(LimitError):
     """A sum has too many totals to list on a circuit. kbc catches this, and encodes the sum."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kbc import _native
+from kbc import _native, efforts
 from kbc._native import Cnf, Component, Entailer, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
@@ -20,8 +20,7 @@ AUTO_SECONDS = 60.0
 # Shares of the time that is left. Each step before the form leaves more than half for it; and a
 # circuit leaves some for the index, in case there is then no circuit to draw that from.
 _SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
-# What `auto` first allows a circuit, a fraction of a second, and then a cover, per component.
-_BRIEF_EFFORT, _FEW_MEMBERS = 30_000_000, 200
+_FEW_MEMBERS = 200  # What `auto` allows a cover of each component, after a brief try at a circuit.
 # Those two tries leave most of the time to the last, unless a cover is there to fall back on.
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
 # Shares of the memory that is left. A form is copied several times on its way into a file.
@@ -46,11 +45,8 @@ class Compilation:
 
 
 def backbone_effort(cnf: Cnf) -> int:
-    """Return the work that the backbone may take before a d-DNNF is compiled.
-
-    Where it takes more, the compiler's one exhaustive search is quicker than one for each atom.
-    """
-    return 1_000_000 + 5000 * len(cnf)
+    """Return the work that the backbone may take before a d-DNNF is compiled."""
+    return efforts.BACKBONE + efforts.BACKBONE_PER_CLAUSE * len(cnf)
 
 
 def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
@@ -109,7 +105,8 @@ def _choose(
     A nearly tractable base can have a huge one and a tiny carver cover, and then the circuit is not
     waited for long.
     """
-    circuits = _tables(DDNNF, components, options, _BRIEF_EFFORT, budget.share(_SHARE_AT_FIRST))
+    brief = efforts.CIRCUIT_BEFORE_A_COVER
+    circuits = _tables(DDNNF, components, options, brief, budget.share(_SHARE_AT_FIRST))
     if _complete(circuits):
         return DDNNF, circuits
     carvers = _tables(CARVER, components, options, _FEW_MEMBERS, budget.share(_SHARE_FOR_A_COVER))

@@ -16,13 +16,12 @@ from kbc._native import Cnf, Table
 from kbc.budget import Budget
 from kbc.compilation.builders import UNFINISHED, Limits
 from kbc.compilation.forms import BDD, DDNNF, Form
+from kbc.efforts import WHOLE_EFFORT
 from kbc.errors import Timeout
 from kbc.runtime.pool import Task, Workers
 
-# This takes under a second. More would keep more circuits whole, but make hard ones wait longer.
-WHOLE_EFFORT = 40_000_000
-# A larger base gets up to four times that. Its decisions cost more, and it owes more to the cache,
-# which cubes do not share.
+# A larger base gets up to four times WHOLE_EFFORT. Its decisions cost more, and it owes more to the
+# cache, which cubes do not share.
 _VARIABLES_PER_EFFORT, _MOST_EFFORTS = 128, 4
 # Cubes and components differ widely in cost, so each worker gets several, to even the load out.
 CUBES_PER_JOB, _BATCHES_PER_JOB = 32, 4

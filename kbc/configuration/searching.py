@@ -16,8 +16,8 @@ from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
 from kbc.sat.bracket import Bracket
 
-# A solver gets so many propagations, about a second's worth, before a circuit gets a longer try.
-BRIEF_SEARCH = 3_000_000
+# A solver gets about a second before a circuit gets a longer try.
+BRIEF_SEARCH = 48_000_000
 
 
 class Found(NamedTuple):

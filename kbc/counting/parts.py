@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from kbc import _native
+from kbc import _native, efforts
 from kbc._native import Cnf, Component, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation.compiler import backbone_effort
@@ -12,8 +12,6 @@ from kbc.errors import LimitError, Timeout
 
 # Each step before the circuit leaves at least as much time to it as it takes itself.
 _SHARE_FOR_A_STEP = 0.5
-# A whole circuit serves later questions too, so it is first tried for about a tenth of a second.
-_WHOLE_EFFORT, _WHOLE_EFFORT_PER_CLAUSE = 4_000_000, 100
 
 
 class Shortcut(NamedTuple):
@@ -55,7 +53,8 @@ class Parts:
         counted, kept = self._representatives(over), self._representatives(needed)
         tables, stand_ins, gone, work = [], list[int](), set[int](), 0
         for part in self.reduction.components:
-            table = self._whole(part, _WHOLE_EFFORT + _WHOLE_EFFORT_PER_CLAUSE * len(part.cnf))
+            more = efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
+            table = self._whole(part, efforts.WHOLE_FOR_A_COUNT + more)
             if not table.complete:
                 roles = _places(part, kept), _places(part, counted)
                 table, left, spent = _native.compile_ddnnf(

@@ -6,15 +6,9 @@ from dataclasses import dataclass
 from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.problem import Problem, Rules
+from kbc.efforts import EFFORT_BEFORE_SHARING
 from kbc.errors import Timeout
 from kbc.runtime.pool import SERIAL, Task, Workers
-
-# This is a few seconds' work, counted so that the result does not depend on the machine. More would
-# decide more rules, but keep the user waiting.
-AUTO_EFFORT = 200_000_000
-# One thread goes first for this long, since each worker starts afresh and an easy kernel would not
-# repay that.
-EFFORT_BEFORE_SHARING = 30_000_000
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
+from kbc import efforts
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
 from kbc.diagnosis.consistency import about, first_findings, with_caveats
 from kbc.diagnosis.diagnoser import Diagnoser
-from kbc.diagnosis.kernel import AUTO_EFFORT
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.errors import InputError, Timeout
 from kbc.listing import EXTRA_SECONDS, Listing, draw
@@ -23,7 +23,6 @@ _SHARE_FOR_SMALLEST, _SHARE_OF_AN_EXTRA = 0.4, 0.8
 # Under a time limit, the exact searches leave the rest for the best fix so far.
 _SHARE_FOR_A_CONFLICT, _SHARE_FOR_THE_CHEAPEST = 0.75, 0.85
 _SECONDS_FOR_THE_BEST = 2.0
-_KERNEL_EFFORT = AUTO_EFFORT // 4  # under a second
 # A page is waited for longer than an extra: first to decide the base, then for its three lists.
 _SECONDS_TO_DECIDE, _SECONDS_FOR_A_PAGE = 2 * EXTRA_SECONDS, 4 * EXTRA_SECONDS
 
@@ -185,7 +184,7 @@ def _filled(
             brief = budget.share(_SHARE_OF_AN_EXTRA).at_most(_SECONDS_FOR_THE_BEST)
             found = _with_the_best_fix(diagnoser, found, brief)
     if found.kernel is None:
-        kernel = diagnoser.kernel(budget.at_most(EXTRA_SECONDS), _KERNEL_EFFORT)
+        kernel = diagnoser.kernel(budget.at_most(EXTRA_SECONDS), efforts.KERNEL_IN_A_SUMMARY)
         # A search that ran out of time may lack what the lists prove.
         members = kernel.rules.union(*(found.conflicts or ()), *(found.fixes or ()))
         found = replace(found, kernel=Kernel(members, kernel.undecided - members))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from kbc.budget import UNLIMITED, Budget
 from kbc.diagnosis.fixes import all_fixes
-from kbc.diagnosis.kernel import AUTO_EFFORT, find_kernel
+from kbc.diagnosis.kernel import find_kernel
 from kbc.diagnosis.problem import Problem, Rules, core_of
 from kbc.diagnosis.trace import trace_rules
+from kbc.efforts import AUTO_EFFORT
 from kbc.errors import Timeout
 from kbc.revision.results import Price
 

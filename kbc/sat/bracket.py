@@ -10,20 +10,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from kbc import efforts
 from kbc._native import ALWAYS, Groups, Improver
 from kbc.budget import UNLIMITED, Budget
-from kbc.errors import LimitError, Timeout
+from kbc.errors import EffortSpent, Timeout
 
-# RC2 goes first for a hundredth of a second, which is enough for most problems.
-_PROPAGATIONS_PER_TURN = 100_000
+_PROPAGATIONS_PER_TURN = efforts.MAXSAT_TURN // efforts.PER_PROPAGATION
 # Local search gets about as long as RC2 while it improves. Once it has found nothing for most of
 # the time so far, only the proof is likely to be missing, and it gets far less.
 _WORK_PER_PROPAGATION, _WORK_WHEN_IDLE, _IDLE_RATIO, _PATIENCE = 30, 6, 4, 2_000_000
 _NATIVE_BITS = 61  # The native costs are scaled down until they surely add up within these.
-
-
-class EffortSpent(LimitError):
-    """A search has done the counted work that it was allowed."""
 
 
 class _Met(Exception):
@@ -80,7 +76,7 @@ class Bracket:
     def close(self, budget: Budget, effort: int = UNLIMITED) -> None:
         """Go on until the bounds meet, or there is known to be no model and so no `best`.
 
-        Raise EffortSpent after so many of RC2's propagations.
+        Raise EffortSpent once RC2 has used the `effort` up.
         """
         from kbc.sat.maxsat import Minimizer
 
@@ -104,7 +100,7 @@ class Bracket:
                     solver.know_of(self.best.cost)
             if self.is_closed:
                 raise _Met
-            if propagations > effort:
+            if propagations * efforts.PER_PROPAGATION > effort:
                 raise EffortSpent
 
         try:

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
+from kbc import efforts
 from kbc.budget import Budget
 
-# MiniSat runs in slices, with a look at the budget between them. A slice is counted work and never
-# time, because it restarts the search and so bears on which model is found. It lasts about a tenth
-# of a second, or long enough to assign every variable several times.
-_PROPAGATIONS, _PROPAGATIONS_PER_VARIABLE = 500_000, 10
-_PROPAGATIONS_TO_SHRINK = 50_000  # This is for each literal of a core.
+_PROPAGATIONS = efforts.MAXSAT_SLICE // efforts.PER_PROPAGATION
+_PROPAGATIONS_PER_VARIABLE = efforts.MAXSAT_SLICE_PER_VARIABLE // efforts.PER_PROPAGATION
+_PROPAGATIONS_TO_SHRINK = efforts.MAXSAT_SHRINKING // efforts.PER_PROPAGATION
 # These estimates include RC2's own objects. They are generous because too low a one lets MiniSat
 # abort the process, while too high a one only refuses early.
 _BYTES_PER_CLAUSE, _BYTES_PER_VARIABLE = 200, 500

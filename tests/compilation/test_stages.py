@@ -92,8 +92,8 @@ def hurried(monkeypatch):
     compile_ddnnf = _native.compile_ddnnf
 
     def switch(unit):
-        monkeypatch.setattr("kbc.counting.parts._WHOLE_EFFORT", 0)
-        monkeypatch.setattr("kbc.counting.parts._WHOLE_EFFORT_PER_CLAUSE", 0)
+        monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", 0)
+        monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE", 0)
         monkeypatch.setattr(_native, "compile_ddnnf", lambda *given: compile_ddnnf(*given, unit))
 
     return switch
@@ -118,7 +118,7 @@ def test_larger_bases_count_as_they_do_unprepared(seed, hurried):
     clauses = netlist(rng, rng.randint(12, 24), size, rng.randint(0, 30))
     with pytest.MonkeyPatch.context() as patch:
         plain = _native.compile_ddnnf
-        patch.setattr("kbc.counting.parts._WHOLE_EFFORT", UNLIMITED)
+        patch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", UNLIMITED)
         patch.setattr(_native, "compile_ddnnf", lambda *given: plain(*given, UNLIMITED))
         expected = answers(clauses, size, seed)
     hurried(UNITS[seed % 3])
@@ -167,8 +167,8 @@ def test_a_netlist_is_counted_by_its_inputs():
 def test_many_counts_earn_the_circuit(monkeypatch):
     compiled, reduce = [], Parts.__init__
     monkeypatch.setattr(Parts, "__init__", lambda *given: compiled.append(1) or reduce(*given))
-    monkeypatch.setattr("kbc.counting.parts._WHOLE_EFFORT", 0)
-    monkeypatch.setattr("kbc.counting.parts._WHOLE_EFFORT_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", 0)
+    monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE", 0)
     base = kbc.generate("random", 50, 120)
     expected = base.compile("ddnnf").count_each()
     assert {atom: base.count(atom) for atom in base.atoms} == expected

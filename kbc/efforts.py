@@ -1,0 +1,58 @@
+"""How much work kbc gives each attempt before it tries something else, all in one table.
+
+Effort is counted work and not time, so that the same question always takes the same route and gets
+the same answer. Its unit is that of the native budget, about one memory access. A solver or the
+compiler does roughly 50,000,000 units in a second, which is what the times below assume.
+
+No answer is wrong for any value from 0 up. Too little effort gives a good method up early, and too
+much keeps the user waiting for a bad one.
+"""
+
+# Other libraries count their own steps. These are what one of those is worth.
+PER_PROPAGATION = 16  # of MiniSat, under RC2
+PER_CONFLICT = 2000  # of CaDiCaL
+
+# --- The planner
+
+# Each route's first turn at a question, 0.04 s, and by what factor each round is longer.
+FIRST_TURN, TURN_GROWTH = 2_000_000, 4
+# Compiling for a question that a solver could answer too: 1 s, since the circuit then serves every
+# later question. Where the solver is slow as well, it gets up to 20 s.
+BRIEF_COMPILING, LONG_COMPILING = 50_000_000, 1_000_000_000
+# A count first tries for a whole circuit, which serves later questions too: 0.1 s, and more for
+# each clause. After that it leaves out the atoms that others determine.
+WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100
+
+# --- Solving
+
+# kbc's own solver gets 0.6 s, a few times what starting CaDiCaL costs. It gets more for each
+# clause, since those take time to send there. Once CaDiCaL is running, it gets only a part of that.
+OWN_EFFORT, OWN_EFFORT_PER_CLAUSE, OWN_PARTS_ONCE_WARM = 30_000_000, 500, 16
+# RC2 goes for 0.03 s between the turns of local search, which is enough for most problems.
+MAXSAT_TURN = 1_600_000
+# MiniSat runs in slices, with a look at the budget between them: 0.15 s, or long enough to assign
+# every variable several times. A slice restarts the search, and so bears on which model is found.
+MAXSAT_SLICE, MAXSAT_SLICE_PER_VARIABLE = 8_000_000, 160
+# For each literal of a core, to see whether the core can do without it.
+MAXSAT_SHRINKING = 800_000
+
+# --- Compiling
+
+# The backbone, before a d-DNNF. Where it takes more, the compiler's one exhaustive search is
+# quicker than a search for each atom.
+BACKBONE, BACKBONE_PER_CLAUSE = 1_000_000, 5000
+# The form `auto` gives each component 0.6 s as a circuit before it tries for a cover.
+CIRCUIT_BEFORE_A_COVER = 30_000_000
+# With several jobs, a component is tried whole for 0.8 s before it is split into cubes. More would
+# keep more circuits whole, but make hard ones wait longer.
+WHOLE_EFFORT = 40_000_000
+
+# --- Diagnosing
+
+# The kernel `auto` gets 4 s. More would decide more rules, but keep the user waiting.
+AUTO_EFFORT = 200_000_000
+# The kernel in the summary of `diagnose` is an extra, and gets 1 s.
+KERNEL_IN_A_SUMMARY = 50_000_000
+# One thread goes first for 0.6 s, since each worker starts afresh and an easy kernel would not
+# repay that.
+EFFORT_BEFORE_SHARING = 30_000_000
