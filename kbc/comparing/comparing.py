@@ -84,9 +84,9 @@ def _example(own: Side, other: Side, compared: int, budget: Budget) -> list[int]
     atoms = range(1, compared + 1)
     if compared < own.atoms:
         gap = next(Gaps(own.groups, other.groups, [[a, -a] for a in atoms], budget).search(1), None)
-        oracle = Oracle(own.cnf, budget)
+        oracle = Oracle(own.cnf)
     else:
-        gap, oracle = [], Oracle(_breaking(own, other, budget), budget)
+        gap, oracle = [], Oracle(_breaking(own, other, budget))
     if gap is None or not oracle.solve(gap, budget):
         return None
     model = oracle.model()

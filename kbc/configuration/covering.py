@@ -82,11 +82,11 @@ def check_coverage(
     cnf: Cnf, rows: Sequence[set[int]], values: Sequence[int], strength: int, budget: Budget
 ) -> None:
     """Have a fresh solver confirm that each combination which no row holds is impossible."""
-    oracle = Oracle(cnf, budget)
+    oracle = Oracle(cnf)
     is_missing = not rows and oracle.solve([], budget)
     for asked, (start, ends) in enumerate(_gaps(rows, values, strength, budget) if rows else (), 1):
         if asked % _QUESTIONS_PER_SOLVER == 0:
-            oracle = Oracle(cnf, budget)
+            oracle = Oracle(cnf)
         some = oracle.variables + 1
         oracle.add([-some, *ends, 0], some)
         is_missing = is_missing or oracle.solve([some, *start], budget)

@@ -48,6 +48,7 @@ class WarmSolver:
     def _lend(self, budget: Budget, use: Callable[["Oracle"], T]) -> T:
         oracle = self._take(budget)
         try:
+            budget.stage("solving")
             answer = use(oracle)
         except Timeout:  # any other exception may have left the solver half updated
             self._give_back(oracle)
@@ -61,7 +62,8 @@ class WarmSolver:
         except IndexError:
             from kbc.sat.oracle import Oracle
 
-            return Oracle(self._clauses(), budget)
+            budget.stage("loading clauses")
+            return Oracle(self._clauses())
 
     def _give_back(self, oracle: "Oracle") -> None:
         is_worn = oracle.variables > 2 * oracle.first_variables + _SPARE_HELPERS

@@ -9,8 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import count
 
-from kbc._native import Cnf, Groups, Solver, projected
-from kbc.budget import UNLIMITED, Budget
+from kbc._native import Cnf, Groups, projected
+from kbc.budget import Budget
+from kbc.sat.oracle import Oracle
 
 Clause = list[int]
 Gap = list[int]  # These are literals.
@@ -20,7 +21,7 @@ class Compact:
     """A solver that numbers its variables as they come, so that a call costs only their number."""
 
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
-        self._solver = Solver(Cnf(0, 0, [], []))
+        self._solver = Oracle(Cnf(0, 0, [], []))
         self._numbers: dict[int, int] = {}
         self._variables = [0]
         self.add(clauses)
@@ -33,7 +34,7 @@ class Compact:
         self._solver.prefer(self._known(literals))
 
     def solve(self, assumptions: Sequence[int], budget: Budget) -> bool:
-        return bool(self._solver.solve(self._known(assumptions), UNLIMITED, budget))
+        return self._solver.solve(self._known(assumptions), budget)
 
     def model(self) -> set[int]:
         return self._outer(self._solver.model())
@@ -54,7 +55,7 @@ class Compact:
         self._solver.add([], len(self._numbers))
         return inner
 
-    def _outer(self, literals: list[int]) -> set[int]:
+    def _outer(self, literals: Iterable[int]) -> set[int]:
         variables = self._variables
         return {variables[x] if x > 0 else -variables[-x] for x in literals}
 

@@ -109,7 +109,7 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
         literal = {TRUE: always, FALSE: -always}.get(wire) or encoder.literal(wire)
         verified[_atom(theory, default)] = literal
     definitions = cnf.definitions() + encoder.definitions
-    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, clauses), budget)
+    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, clauses))
     facts = [always, *markers, *(-atom for atom in ranks)]
     return ranks | tolerance_ranks(oracle, verified, facts, budget)
 

@@ -1,14 +1,16 @@
-"""Runs a generator in a child process, so that it can be stopped at any moment.
+"""Runs a generator, or keeps an object, in a child process that can be stopped at any moment.
 
-CUDD and Espresso hold the GIL, poll nothing, and can spend minutes in one call.
+CUDD, Espresso and CaDiCaL hold the GIL, poll nothing, and can spend minutes in one call.
 """
 
 import os
 import pickle
 import queue
+import selectors
 import subprocess
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any, TypeVar
@@ -21,6 +23,7 @@ T = TypeVar("T")
 # A shorter wait would notice the end of the budget sooner, but wake the parent more often.
 _POLL_SECONDS = 0.05
 _ITEM, _DONE, _FAILED = range(3)
+_DIED = "the worker process died, probably for lack of memory"
 
 running: set[int] = set()  # process ids
 
@@ -31,14 +34,7 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
     Raise Timeout if the budget runs out, or LimitError if the child dies.
     """
     budget.check()
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve()"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        start_new_session=True,  # Ctrl-C is for the parent to handle.
-    )
+    child = _started("serve()")
     assert child.stdin is not None
     assert child.stdout is not None
     messages: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
@@ -70,6 +66,79 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
             child.stdin.close()
 
 
+class Remote:
+    """The callable that `make(*arguments)` gives, in a child process that lives as long as this.
+
+    A call that does not end with an answer ends the child. It serves one thread at a time.
+    """
+
+    def __init__(self, make: Callable[..., Callable[..., Any]], *arguments: Any) -> None:
+        # Standard input only tells the child that its parent is gone, so requests have a pipe.
+        theirs, ours = os.pipe()
+        try:
+            self._child = _started(f"answer({theirs})", theirs)
+        except BaseException:
+            os.close(ours)
+            raise
+        finally:
+            os.close(theirs)
+        os.set_blocking(ours, False)
+        self._requests, self._owner = ours, os.getpid()
+        self._unsent = pickle.dumps((make, arguments))
+        running.add(self._child.pid)
+        self._end = weakref.finalize(self, _end, self._child, ours, self._owner)
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether the child is running, and is this process's own rather than its parent's."""
+        return self._end.alive and self._owner == os.getpid()
+
+    def call(self, *arguments: Any, budget: Budget) -> Any:
+        """Raise Timeout if the budget runs out, or LimitError if the child dies."""
+        replies = self._child.stdout
+        assert replies is not None
+        request, self._unsent = memoryview(self._unsent + pickle.dumps(arguments)), b""
+        try:
+            while request:
+                _wait_for(self._requests, selectors.EVENT_WRITE, budget)
+                request = request[os.write(self._requests, request) :]
+            _wait_for(replies.fileno(), selectors.EVENT_READ, budget)
+            return pickle.load(replies)
+        except BaseException as error:
+            self._end()
+            if isinstance(error, OSError | EOFError | pickle.UnpicklingError):
+                raise LimitError(_DIED) from None
+            raise
+
+
+def _started(call: str, *descriptors: int) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.{call}"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        pass_fds=descriptors,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        start_new_session=True,  # Ctrl-C is for the parent to handle.
+    )
+
+
+def _end(child: "subprocess.Popen[bytes]", requests: int, owner: int) -> None:
+    running.discard(child.pid)
+    os.close(requests)
+    if owner == os.getpid():
+        child.kill()
+    child.__exit__(None, None, None)  # This closes the pipes, and waits if the child is our own.
+
+
+def _wait_for(descriptor: int, event: int, budget: Budget) -> None:
+    with selectors.DefaultSelector() as selector:
+        selector.register(descriptor, event)
+        budget.check()
+        while not selector.select(_POLL_SECONDS):
+            budget.check()
+
+
 def start_thread(thread: threading.Thread) -> None:
     """Start a thread, and raise LimitError if the system refuses."""
     try:
@@ -88,13 +157,29 @@ def _carry(
         while True:
             messages.put(pickle.load(from_child))
     except (OSError, EOFError, pickle.UnpicklingError, MemoryError):
-        messages.put((_FAILED, LimitError("the worker process died, probably for lack of memory")))
+        messages.put((_FAILED, LimitError(_DIED)))
+
+
+def _replies() -> IO[bytes]:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a library prints must not get among the replies.
+    return replies
+
+
+def answer(descriptor: int) -> None:
+    """Act as the child of a Remote: make the callable, and then call it for each request."""
+    replies, requests = _replies(), os.fdopen(descriptor, "rb")
+    exit_when_input_closes()
+    make, arguments = pickle.load(requests)
+    function = make(*arguments)
+    while True:
+        pickle.dump(function(*pickle.load(requests)), replies)
+        replies.flush()
 
 
 def serve() -> None:
     """Act as the child: read one job from standard input, run it, and send back its items."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # What a library prints must not get among the replies.
+    replies = _replies()
     # dd imports networkx if it can, for a feature that kbc does not use, at 0.3 s a time.
     sys.modules["networkx"] = None  # type: ignore[assignment]
     sys.setrecursionlimit(1_000_000)  # dd.autoref recurses once per level.

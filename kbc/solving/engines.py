@@ -44,7 +44,7 @@ class Outcome:
 
 def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
     """Solve by conflict-driven clause learning (CDCL)."""
-    oracle = Oracle(cnf, budget)
+    oracle = Oracle(cnf)
     try:
         model = oracle.model() if oracle.solve([], budget) else None
     except Timeout:
