@@ -53,18 +53,8 @@ std::vector<Amount> Cheapest::each(Budget& budget) const {
 
 std::vector<uint8_t> Cheapest::model() const {
   assert(has_model());
-  std::vector<Lit> term;
-  for (std::vector<uint32_t> pending{circuit_.root}; !pending.empty();) {
-    const uint32_t node = pending.back();
-    pending.pop_back();
-    if (node < circuit_.one()) term.push_back(node);
-    if (!circuit_.is_gate(node)) continue;
-    const SmoothCircuit::Gate gate = circuit_.gate(node);
-    const bool is_left_cheapest = inside_[gate.left] == inside_[node];
-    if (gate.is_and || is_left_cheapest) pending.push_back(gate.left);
-    if (gate.is_and || !is_left_cheapest) pending.push_back(uint32_t{gate.right});
-  }
-  return circuit_.model_of(term);
+  return circuit_.model_of(way_through(
+      circuit_, [&](uint32_t node) { return inside_[circuit_.gate(node).left] == inside_[node]; }));
 }
 
 }  // namespace kbc

@@ -53,4 +53,21 @@ struct SmoothCircuit {
   uint32_t root;
 };
 
+// Returns the literals along one way through. `goes_left(node)` chooses at each OR.
+template <class Choose>
+std::vector<Lit> way_through(const SmoothCircuit& circuit, Choose goes_left) {
+  std::vector<Lit> term;
+  for (std::vector<uint32_t> pending{circuit.root}; !pending.empty();) {
+    const uint32_t node = pending.back();
+    pending.pop_back();
+    if (node < circuit.one()) term.push_back(node);
+    if (!circuit.is_gate(node)) continue;
+    const SmoothCircuit::Gate gate = circuit.gate(node);
+    const bool is_left = gate.is_and || goes_left(node);
+    if (is_left) pending.push_back(gate.left);
+    if (gate.is_and || !is_left) pending.push_back(uint32_t{gate.right});
+  }
+  return term;
+}
+
 }  // namespace kbc
