@@ -16,6 +16,9 @@ PER_CONFLICT = 2000  # of CaDiCaL
 
 # Each route's first turn at a question, 0.04 s, and by what factor each round is longer.
 FIRST_TURN, TURN_GROWTH = 2_000_000, 4
+# A search on a circuit gets so many times the effort of its turn. Its steps are quicker, and it is
+# far likelier to finish than a solver is on the same limits.
+ON_A_CIRCUIT = 16
 # Compiling for a question that a solver could answer too: 1 s, since the circuit then serves every
 # later question. Where the solver is slow as well, it gets up to 20 s.
 BRIEF_COMPILING, LONG_COMPILING = 50_000_000, 1_000_000_000

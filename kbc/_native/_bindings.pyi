@@ -197,7 +197,7 @@ class Presolver:
     """Decides a base, and finds its backbone and a bank. Each step says whether it finished."""
 
     def __init__(self, cnf: Cnf, seed: int, /) -> None: ...
-    def decide(self, budget: Budget, /) -> bool: ...
+    def decide(self, budget: Budget, effort: int = ...) -> bool: ...
     def find_backbone(self, budget: Budget, effort: int = ...) -> bool: ...
     def find_equivalents(self, cnf: Cnf, budget: Budget, /) -> None: ...
     def fill_bank(self, budget: Budget, /) -> bool: ...
@@ -331,9 +331,28 @@ class SmoothCircuit:
         limit: tuple[Costs, int, int] | None,
         wants_model: bool,
         wants_each: bool,
+        effort: int,
         budget: Budget,
-    ) -> tuple[int, bytes, bytes] | None:
-        """Return the total, a byte for each atom, and a 64-bit total for each literal."""
+    ) -> tuple[int, bytes, bytes] | bool | None:
+        """Return the total, a byte for each atom, and a 64-bit total for each literal.
+
+        Return False if the effort runs out. Raise OverflowError if the totals outgrow their room.
+        """
+    def lowest_within(
+        self,
+        cube: Sequence[int],
+        costs: Costs | None,
+        below: int,
+        limits: Sequence[tuple[Costs, int]],
+        wants_each: bool,
+        effort: int,
+        budget: Budget,
+    ) -> tuple[bool, int, int, bytes, bytes]:
+        """Search among the totals `below`, and return what `lowest` does.
+
+        Before that come whether the search finished, and after the total a bound on it. The total
+        is NO_MODEL if none was found. Without `costs`, any model will do, and costs 0.
+        """
     def count_within(
         self,
         cube: Sequence[int],

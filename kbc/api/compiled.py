@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from kbc.circuits.counter import Counter
     from kbc.compilation.forms import Form
     from kbc.compilation.members import Member
-    from kbc.counting.counter import Counter
 
 
 class Compiled(Base):
@@ -122,7 +122,7 @@ class Compiled(Base):
             ['!rain', 'wet']
         """
         from kbc.compilation.members import circuit_members, cover_members
-        from kbc.counting.shared import shared_counter
+        from kbc.planning.cache import shared_counter
 
         context, read = self._context, self._form.read_member
         if read is not None:
@@ -187,7 +187,7 @@ class Compiled(Base):
             return count_projected(context, cube, Budget.of(timeout))
         budget = None if timeout is None else Budget.of(timeout)
         if self._counter is None:
-            from kbc.counting.shared import shared_counter
+            from kbc.planning.cache import shared_counter
 
             self._counter = shared_counter(context, Budget.of(budget))
         return self._counter.native.count(literals, budget)

@@ -47,6 +47,9 @@ class Session:
             float | None, _common("--timeout", "Stop after this long, with exit 3.", "SECONDS")
         ] = None,
         quiet: Annotated[bool, _common("--quiet", "Show no progress and no warnings.")] = False,
+        verbose: Annotated[
+            bool, _common("--verbose", "Say which route answers, and how long it takes.")
+        ] = False,
         format: Annotated[
             str | None, _common("--format", "Read the base as this format.", "FORMAT")
         ] = None,
@@ -62,6 +65,7 @@ class Session:
         self.quiet = quiet
         self.format = format
         self.colours = colours
+        self._is_verbose = verbose
         self._timeout = timeout
         self._atoms = atoms
         self._inputs: list[str] = []
@@ -144,6 +148,24 @@ class Session:
         except alarm.Overrun:
             raise Timeout from None
 
+    @contextmanager
+    def _logging(self) -> Iterator[None]:
+        """Under --verbose, show on standard error what the library logs."""
+        if not self._is_verbose:
+            yield
+            return
+        import logging
+
+        logger, handler = logging.getLogger("kbc"), logging.StreamHandler()
+        level = logger.level
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+        try:
+            yield
+        finally:
+            logger.removeHandler(handler)
+            logger.setLevel(level)
+
     def run(self, work: Callable[[], int], unknown: Mapping[str, Any]) -> int:
         """Do the work under a new budget, report any error, and return the exit code.
 
@@ -153,7 +175,7 @@ class Session:
             with warnings.catch_warnings(action="always", category=InputWarning):
                 warnings.showwarning = self.warn
                 self.budget = Budget(self._timeout, progress=self.progress)
-                with self.under_the_limit():
+                with self._logging(), self.under_the_limit():
                     return work()
         except (LimitError, MemoryError) as error:
             reason = str(error) if isinstance(error, LimitError) else "the memory ran out"

@@ -8,10 +8,10 @@ from functools import cache
 from kbc._native import Cnf, Prober, Reasons
 from kbc.arguments import one_or_more
 from kbc.budget import Budget
+from kbc.circuits.counter import Counter
 from kbc.comparing.results import Comparison, Difference
 from kbc.comparing.sides import Side, both, sides_of
 from kbc.context.context import RuleContext
-from kbc.counting.counter import Counter
 from kbc.diagnosis.diagnoser import named
 from kbc.diagnosis.gaps import Gaps
 from kbc.encoding.theory import Rule

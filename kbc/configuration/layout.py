@@ -64,16 +64,12 @@ class Layout:
 
 
 @dataclass
-class _Kept:
+class LayoutCache:
     layout: Layout | None = None
 
 
 def layout_of(context: Context) -> Layout:
-    kept = context.kept(_Kept)
+    kept = context.kept(LayoutCache)
     if kept.layout is None:
         kept.layout = Layout(context.vocabulary)
     return kept.layout
-
-
-def literal_at(place: int) -> int:
-    return -(place // 2 + 1) if place % 2 else place // 2 + 1

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from kbc.budget import Budget
+from kbc.circuits.linear import Linear, linear_of
 from kbc.configuration.results import Amount
 from kbc.context.context import Context
 from kbc.context.reading import formula_source
-from kbc.counting.linear import Linear, linear_of
 from kbc.encoding.evaluation import formula_holds
 from kbc.errors import InputError
 from kbc.language.arithmetic import Sum

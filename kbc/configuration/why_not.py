@@ -5,13 +5,12 @@ from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.configuration.results import WhyNot
-from kbc.context.conditions import Conditions, all_of, read_conditions
 from kbc.context.context import Context
 from kbc.context.facts import Facts
-from kbc.counting.slices import is_possible
 from kbc.encoding.theory import Rule
-from kbc.encoding.xag import Xag
 from kbc.errors import LimitError, Timeout
+from kbc.planning.conditions import CaseBuilder, Conditions
+from kbc.planning.questions import Question
 from kbc.querying.explaining import minimal_reasons
 
 # The ways to undo can be exponentially many, and so can the conflicts on the way to the next.
@@ -24,14 +23,14 @@ class _Choices:
     def __init__(self, context: Context, formula: str, texts: Facts, budget: Budget) -> None:
         self._context = context
         self._budget = budget
-        self._xag = xag = Xag()
+        self._builder = builder = CaseBuilder(context, budget)
         context.check_facts(texts)
-        self._choices = [read_conditions(context, xag, text, budget, "given") for text in texts]
-        self._wanted = read_conditions(context, xag, formula, budget, "why-not")
+        self._choices = [builder.read(text, "given") for text in texts]
+        self._wanted = builder.read(formula, "why-not")
 
     def allow(self, chosen: Sequence[int]) -> bool:
         self._budget.check()
-        return is_possible(self._context, self._xag, self._together(chosen), self._budget)
+        return Question(self._builder, self._together(chosen)).is_possible()
 
     def conflict_among(self, chosen: Sequence[int]) -> list[int]:
         """Shrink choices that exclude the formula to a minimal set, in ever smaller steps."""
@@ -45,8 +44,8 @@ class _Choices:
         return kept
 
     def rules_behind(self, chosen: Sequence[int]) -> frozenset[Rule]:
-        xag, budget, rules = self._xag, self._budget, self._context.rules(self._budget)
-        wire = self._together(chosen).encoded(rules, xag, budget)
+        xag, budget, rules = self._builder.xag, self._budget, self._context.rules(self._budget)
+        wire = self._builder.encoded(self._together(chosen))
         facts = xag.all_of([wire, *rules.marker_literals(budget)])
         return minimal_reasons(rules, xag, facts, [], budget)[0]
 
@@ -71,7 +70,7 @@ class _Choices:
             hitting.add([place + 1 for place in self.conflict_among(rest)])
 
     def _together(self, chosen: Sequence[int]) -> Conditions:
-        return all_of(self._xag, [self._wanted, *(self._choices[place] for place in chosen)])
+        return self._builder.all_of([self._wanted, *(self._choices[place] for place in chosen)])
 
 
 def why_not(

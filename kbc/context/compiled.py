@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from kbc._native import Cnf, TextEntailer
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context, RuleContext
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError
 from kbc.formats.container import Contents
+from kbc.runtime.log import log
 
 
 class CompiledContext(Context):
@@ -26,7 +27,8 @@ class CompiledContext(Context):
 
     @cached_property
     def text_entailer(self) -> TextEntailer | None:  # type: ignore[override]
-        reader = self.reader.native
+        reader, rest = self.reader.native, "" if self.is_complete else ", or else by a solver"
+        log("verdicts: by the index and the compiled form%s", rest)
         return None if reader is None else TextEntailer(reader, self.entailer)
 
     @cached_property
@@ -59,10 +61,10 @@ class CompiledContext(Context):
     def is_consistent(self, budget: Budget) -> bool:
         return self.is_possible(Xag(), TRUE, budget)
 
-    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+    def is_possible(self, xag: Xag, wire: int, budget: Budget, effort: int = UNLIMITED) -> bool:
         cubes = xag.cubes(wire, False)
         if cubes is None:
-            return self._solver.is_possible(xag, wire, budget)
+            return self._solver.is_possible(xag, wire, budget, effort)
         entails = self.entailer.entails_within
         return not all(entails([-literal for literal in cube], budget) for cube in cubes)
 

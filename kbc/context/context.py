@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from kbc._native import Cnf, TextEntailer
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.context.facts import Facts
 from kbc.context.markers import preferred_markers, with_markers_fixed
@@ -49,8 +49,8 @@ class Context(ABC):
     def is_consistent(self, budget: Budget) -> bool: ...
 
     @abstractmethod
-    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        """Say whether some model of the beliefs makes `wire` true."""
+    def is_possible(self, xag: Xag, wire: int, budget: Budget, effort: int = UNLIMITED) -> bool:
+        """Say whether some model of the beliefs makes `wire` true, or raise EffortSpent."""
 
     @abstractmethod
     def markers(self, budget: Budget) -> Mapping[str, bool]:
@@ -227,9 +227,9 @@ class RuleContext(Context):
     def is_consistent(self, budget: Budget) -> bool:
         return self.solver.is_possible(Xag(), TRUE, budget)
 
-    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+    def is_possible(self, xag: Xag, wire: int, budget: Budget, effort: int = UNLIMITED) -> bool:
         wire = xag.all_of([*self.marker_literals(budget), wire])
-        return self.solver.is_possible(xag, wire, budget)
+        return self.solver.is_possible(xag, wire, budget, effort)
 
     def markers(self, budget: Budget) -> Mapping[str, bool]:
         pairs = zip(self.vocabulary.markers, self.marker_literals(budget), strict=True)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 from kbc._native import Cnf
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import FALSE, Xag
-from kbc.errors import Timeout
+from kbc.errors import EffortSpent, Timeout
+from kbc.runtime.log import log
 
 if TYPE_CHECKING:
     from kbc.sat.oracle import Oracle
@@ -33,11 +34,11 @@ class WarmSolver:
         self._clauses = clauses
         self._idle: list[Oracle] = []
 
-    def is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+    def is_possible(self, xag: Xag, wire: int, budget: Budget, effort: int = UNLIMITED) -> bool:
         cubes = xag.cubes(wire, False)
         if cubes is None or len(cubes) > _FEW_CUBES:
-            return self._lend(budget, lambda oracle: _solve(oracle, xag, wire, budget))
-        return bool(cubes) and self._lend(budget, lambda oracle: oracle.solve_any(cubes, budget))
+            return self._lend(budget, lambda oracle: _solve(oracle, xag, wire, budget, effort))
+        return bool(cubes) and self._lend(budget, lambda own: own.solve_any(cubes, budget, effort))
 
     def model(self, xag: Xag, wire: int, budget: Budget) -> set[int] | None:
         def find(oracle: "Oracle") -> set[int] | None:
@@ -50,7 +51,7 @@ class WarmSolver:
         try:
             budget.stage("solving")
             answer = use(oracle)
-        except Timeout:  # any other exception may have left the solver half updated
+        except (Timeout, EffortSpent):  # any other exception may have left the solver half updated
             self._give_back(oracle)
             raise
         self._give_back(oracle)
@@ -62,6 +63,7 @@ class WarmSolver:
         except IndexError:
             from kbc.sat.oracle import Oracle
 
+            log("verdicts: by a solver, which is kept warm")
             budget.stage("loading clauses")
             return Oracle(self._clauses())
 
@@ -71,9 +73,9 @@ class WarmSolver:
             self._idle.append(oracle)
 
 
-def _solve(oracle: "Oracle", xag: Xag, wire: int, budget: Budget) -> bool:
+def _solve(oracle: "Oracle", xag: Xag, wire: int, budget: Budget, effort: int = UNLIMITED) -> bool:
     """Define helpers for a wire, which must not be FALSE, and tell whether it can be true."""
     encoder = Encoder(xag, oracle.variables, budget)
     assumptions = encoder.assumptions(wire)
     oracle.add(encoder.definitions, encoder.variables)
-    return oracle.solve(assumptions, budget)
+    return oracle.solve(assumptions, budget, effort)

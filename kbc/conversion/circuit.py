@@ -5,11 +5,11 @@ import warnings
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.conversion.losses import warn_of_losses
-from kbc.counting.shared import shared_counter
 from kbc.errors import InputWarning, check_choice
 from kbc.formats.files import check_writable, write_text
 from kbc.formats.nnf.writer import nnf_text
 from kbc.formats.registry import Subject, writers_of
+from kbc.planning.cache import shared_counter
 
 
 def save_nnf(context: Context, path: str, dialect: str, budget: Budget) -> None:

@@ -10,7 +10,7 @@ from math import lcm
 
 from kbc._native import SmoothCircuit, Weights
 from kbc.budget import Budget
-from kbc.counting.planning import Plan
+from kbc.planning.counts import Plan
 
 _SHOWN = Context(prec=15, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _WORKING = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)

@@ -47,7 +47,7 @@ class Request:
 
 
 @dataclass
-class _Kept:
+class SummaryCache:
     last: dict[tuple[Facts, int], Diagnoser] = field(default_factory=dict)
 
 
@@ -124,7 +124,7 @@ def for_a_page(
 @contextmanager
 def _borrowed(context: RuleContext, given: Facts, seed: int, budget: Budget) -> Iterator[Diagnoser]:
     """Lend the last diagnoser if it fits, so that a page need not narrow the base down again."""
-    kept = context.kept(_Kept)
+    kept = context.kept(SummaryCache)
     diagnoser = kept.last.pop((given, seed), None) or Diagnoser(context, given, budget, seed)
     yield diagnoser
     kept.last = {(given, seed): diagnoser}

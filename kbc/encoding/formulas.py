@@ -11,7 +11,13 @@ from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
 _CONNECTIVES = {op: Connective[op.name] for op in Op}
 
 
-def add_formula(xag: Xag, formula: Formula, wire_of: Callable[[Atom], int], budget: Budget) -> int:
+def add_formula(
+    xag: Xag,
+    formula: Formula,
+    wire_of: Callable[[Atom], int],
+    budget: Budget,
+    on_a_long_sum: Callable[[], object] | None = None,
+) -> int:
     """Add the gates of a formula, and return its wire."""
     steps = count(1)
 
@@ -24,6 +30,8 @@ def add_formula(xag: Xag, formula: Formula, wire_of: Callable[[Atom], int], budg
             return xag.joined(_CONNECTIVES[op], wires)
         from kbc.encoding.threshold import threshold_wire
 
+        if on_a_long_sum and op.is_long:
+            on_a_long_sum()
         return threshold_wire(xag, op, wires, budget)
 
     return fold(formula, wire_of, combine)

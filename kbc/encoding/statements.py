@@ -1,6 +1,6 @@
 """Statements of the .kb language to a theory."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from kbc._native import ALWAYS
 from kbc.budget import Budget
@@ -85,6 +85,7 @@ def _encode(
         weakened={marker: list(rules) for marker, rules in clauses.weakened.items()},
         defaults=LazyMapping(table.defaults, table.default),
         allowed=table.allowed,
+        limits=clauses.limits,
         list_names=table.names,
     )
 
@@ -103,6 +104,7 @@ class _Clauses:
         self.owners: list[int] = []
         # Each marker has the rules that mention it, in order.
         self.weakened: dict[str, dict[int, None]] = {marker: {} for marker in vocabulary.markers}
+        self.limits: dict[int, Formula] = {}
         self.scans: set[Scan] = set()
 
     def add_variable(self, name: str) -> None:
@@ -124,7 +126,8 @@ class _Clauses:
                 self._set_aside.append((index, wires))
                 return
         gates, helpers = len(self._xag), self.encoder.variables
-        self.owners += [index] * self.encoder.require(self._wire(formula))
+        wire = self._wire(formula, lambda: self.limits.setdefault(index, formula))
+        self.owners += [index] * self.encoder.require(wire)
         if self.encoder.variables == helpers:  # No later rule can share anything with this one.
             self._xag.truncate(gates)
 
@@ -146,9 +149,11 @@ class _Clauses:
         for marker, rule in marked:
             self.weakened[vocabulary.markers[marker - atoms - 1]][rule] = None
 
-    def _wire(self, formula: Formula) -> int:
+    def _wire(self, formula: Formula, on_a_long_sum: Callable[[], object] | None = None) -> int:
         number = self._vocabulary.number
-        return add_formula(self._xag, formula, lambda atom: number(atom.name), self._budget)
+        return add_formula(
+            self._xag, formula, lambda atom: number(atom.name), self._budget, on_a_long_sum
+        )
 
 
 def _choices(formula: Formula) -> Sequence[Formula]:

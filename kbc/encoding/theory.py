@@ -7,7 +7,7 @@ from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import check_choice
 from kbc.language.source import Source
-from kbc.language.syntax import Default
+from kbc.language.syntax import Default, Formula
 from kbc.lazy import LazySequence
 
 
@@ -56,6 +56,7 @@ class Theory:
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
     defaults: Mapping[int, Default] = field(default_factory=dict)
     allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)  # kinds of finding
+    limits: Mapping[int, Formula] = field(default_factory=dict)  # those that compare a long sum
     list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
 
     def allows(self, kind: str, rules: Iterable[int]) -> bool:

@@ -31,7 +31,7 @@ _WEIGHT = re.compile(r"(?i)weight\s+[0-9]")
 
 
 @dataclass
-class _Kept:
+class InferenceCache:
     last: dict[tuple[Facts, Preference], Inference] = field(default_factory=dict)
     has_checked_weights: bool = False
 
@@ -111,7 +111,7 @@ def preferred_clauses(context: RuleContext, preference: Preference, budget: Budg
 def _warn_of_weights(context: Context, budget: Budget) -> None:
     """Warn, once for a base, that the weight of a default does not make it win."""
     context = getattr(context, "original", None) or context
-    kept, source = context.kept(_Kept), context.document.source
+    kept, source = context.kept(InferenceCache), context.document.source
     if kept.has_checked_weights or not source.is_kb:
         return
     # Looking at the text first spares a compiled base the reading of its rules.
@@ -185,7 +185,7 @@ def _borrowed(
     It goes back only if the caller `keeps` it. A batch does not, because it carries on after a
     time-out, which may have left the inference half updated.
     """
-    kept = context.kept(_Kept)
+    kept = context.kept(InferenceCache)
     inference = kept.last.pop((given, preference), None)
     inference = inference or Inference(context, given, preference, budget)
     yield inference

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from kbc.budget import Budget
-from kbc.counting.counter import Counter
+from kbc.circuits.counter import Counter
 
 # The native pass adds costs in 64-bit integers, and keeps the largest to mean "impossible".
 MAX_TOTAL_COST = 1 << 62

@@ -18,14 +18,14 @@ from kbc.limits import MAX_ATOMS
 
 
 @dataclass
-class _Kept:
+class CopyCache:
     own: Sequence[str] | None = None
     last: dict[tuple[tuple[Facts, ...], Facts], RuleContext] = field(default_factory=dict)
 
 
 def own_observations(context: Context, budget: Budget) -> Sequence[str]:
     """Return the observations that the base's file has. A compiled one has them in its rules."""
-    kept = context.kept(_Kept)
+    kept = context.kept(CopyCache)
     if kept.own is None:
         kept.own = ()
         if context.document.format.is_maxsat and context.vocabulary.abnormal:
@@ -50,7 +50,7 @@ def observing(
         rules.read(Xag(), text, budget, role="observed", free_markers=True)
     if len(observations) == 1:
         return context, (*given, *observations[-1])
-    kept, key = context.kept(_Kept), (tuple(observations[:-1]), given)
+    kept, key = context.kept(CopyCache), (tuple(observations[:-1]), given)
     copies = kept.last.get(key) or _with_copies(rules, observations[:-1], given, budget)
     kept.last = {key: copies}
     return copies, (*given, *observations[-1])

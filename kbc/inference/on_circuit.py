@@ -8,12 +8,12 @@ from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.context.facts import Facts
-from kbc.counting.shared import has_circuit, shared_counter
 from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.theory import Preference
 from kbc.encoding.xag import Xag
 from kbc.inference.cheapest import MAX_TOTAL_COST, CheapestModels, lexicographic_costs
 from kbc.language.source import Source
+from kbc.planning.cache import is_a_circuit, shared_counter
 from kbc.querying.verdict import Verdict, verdict_of
 
 
@@ -43,7 +43,7 @@ class CircuitInference:
         xag = Xag()
         cubes = cubes_of(xag, context.read_facts(xag, given, budget))
         costs = lexicographic_costs({vocabulary.atom(a): p for a, p in vocabulary.abnormal.items()})
-        if not (has_circuit(context) and cubes and len(cubes) == 1):
+        if not (is_a_circuit(context) and cubes and len(cubes) == 1):
             return None
         if sum(costs.values()) > MAX_TOTAL_COST:
             return None

@@ -25,7 +25,7 @@ _MOST_TO_NARROW = 30
 
 
 @dataclass
-class _Kept:
+class RankCache:
     """The ranks that a context caches."""
 
     ranks: Mapping[int, int] | None = None
@@ -36,7 +36,7 @@ def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
 
     The strict knowledge is the hard rules: a soft fact would rule the premises of defaults out.
     """
-    kept = context.kept(_Kept)
+    kept = context.kept(RankCache)
     if kept.ranks is not None:
         return kept.ranks
     theory = context.theory

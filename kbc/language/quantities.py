@@ -102,6 +102,10 @@ def are_alike(a: Sum, b: Sum) -> bool:
     return terms(a) == terms(b)
 
 
+def ground_text(formula: Formula, spell: Callable[[str], str]) -> str:
+    return formula_text(fold(formula, lambda atom: atom, _as_parsed), lambda atom: spell(atom.name))
+
+
 def _as_parsed(op: Op | Threshold, parts: list[Formula]) -> Formula:
     """Turn a ground comparison, which has no text of its own, into one of counted formulas."""
     if isinstance(op, Op):
@@ -113,8 +117,7 @@ def _as_parsed(op: Op | Threshold, parts: list[Formula]) -> Formula:
 
 def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str], str]) -> str:
     """Write the statement that declares a quantity."""
-    formulas = ((w, fold(f, lambda atom: atom, _as_parsed)) for w, f in total.counted)
-    counted = [(w, formula_text(f, lambda atom: spell(atom.name))) for w, f in formulas]
+    counted = [(weight, ground_text(formula, spell)) for weight, formula in total.counted]
     for variable, table in total.tables.items():
         pairs = zip(table, variables[variable], strict=True)
         counted += [(entry, choice_text(variable, [v], variables)) for entry, v in pairs if entry]

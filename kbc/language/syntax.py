@@ -73,6 +73,11 @@ class Threshold(NamedTuple):
     is_exact: bool
 
     @property
+    def is_long(self) -> bool:
+        """Whether it adds so many different amounts that a circuit is better off without it."""
+        return len(self.weights) + sum(map(len, self.tables)) >= 16 and len(set(self.amounts)) > 8
+
+    @property
     def amounts(self) -> list[int]:
         """The amount that each operand adds if it is true."""
         return [*(amount for table in self.tables for amount in table), *self.weights]

@@ -9,12 +9,12 @@ from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
-from kbc.context.conditions import all_of, read_conditions, read_facts
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.encoding.xag import Xag
 from kbc.errors import Timeout
 from kbc.language.source import Source
+from kbc.planning.conditions import Case, CaseBuilder, Conditions, plain_wire
 from kbc.querying.verdict import Verdict, verdict_of
 
 _HOLDS = 1
@@ -49,14 +49,18 @@ class ClassicalAsker:
     def __init__(self, context: Context, given: Facts, budget: Budget) -> None:
         self._context = context
         self._budget = budget
-        self._xag = Xag()
-        self._facts = context.read_facts(self._xag, given, budget)
+        self._builder = CaseBuilder(context, budget)
+        self._xag = self._builder.xag
+        self._facts = self._builder.facts(given)
         self._size = len(self._xag)
 
     def __call__(self, source: Source, clause: list[int] | None) -> Verdict:
         self._xag.truncate(self._size)
-        claim = self._context.read_claim(self._xag, source, clause, self._budget)
-        return verdict_under(self._context, self._xag, self._facts, claim, self._budget)
+        if clause is None:
+            claim = self._builder.read(source, "query")
+        else:
+            claim = [Case(self._context.read_claim(self._xag, source, clause, self._budget))]
+        return verdict_of(_test_of(self._builder, self._facts, source, claim), _HOLDS)
 
     def together(self, queries: list[str] | list[list[int]]) -> Sequence[Verdict | None]:
         """Judge formulas or DIMACS clauses in the batch engine. What that leaves is None.
@@ -64,12 +68,13 @@ class ClassicalAsker:
         On a partial form only the index is asked, as a hard query would hold up those before it.
         """
         context, native = self._context, self._context.text_entailer
-        if native is not None and isinstance(context, CompiledContext):
+        facts = plain_wire(self._facts)
+        if facts and native is not None and isinstance(context, CompiledContext):
             self._xag.truncate(self._size)
             with suppress(Timeout):
                 self._budget.check()
                 codes = native.verdicts(
-                    queries, self._xag, self._facts, context.is_complete, self._budget
+                    queries, self._xag, facts, context.is_complete, self._budget
                 )
                 return list(map(_NATIVE_VERDICTS.__getitem__, codes))
         return [None] * len(queries)
@@ -83,19 +88,26 @@ def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Bu
 
 
 def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Callable[[int], bool]:
-    """Return a test of whether the formula can hold under the facts, or for -_HOLDS fail."""
     formula, given = context.reader.question(formula, given)
-    xag = Xag()
-    facts = read_facts(context, xag, given, budget)
-    claim = read_conditions(context, xag, formula, budget, "query")
-    if not (facts.bounds or claim.bounds):
-        return lambda sign: context.is_possible(
-            xag, xag.all_of([facts.wire, sign * claim.wire]), budget
-        )
-    from kbc.counting.slices import is_possible
+    builder = CaseBuilder(context, budget)
+    return _test_of(builder, builder.facts(given), formula, builder.read(formula, "query"))
+
+
+def _test_of(
+    builder: CaseBuilder, facts: Conditions, formula: str | Source, claim: Conditions
+) -> Callable[[int], bool]:
+    """Return a test of whether the formula can hold under the facts, or for -_HOLDS fail."""
+    context, xag, budget = builder.context, builder.xag, builder.budget
+    known, wire = plain_wire(facts), plain_wire(claim)
+    if known and wire:
+        return lambda sign: context.is_possible(xag, xag.all_of([known, sign * wire]), budget)
+    from kbc.planning.questions import Question
 
     def can(sign: int) -> bool:
-        cases = [claim] if sign == _HOLDS else claim.denials()
-        return any(is_possible(context, xag, all_of(xag, [facts, case]), budget) for case in cases)
+        if wire:
+            own: Conditions = [Case(sign * wire)]
+        else:
+            own = claim if sign == _HOLDS else builder.read(formula, "query", is_denied=True)
+        return Question(builder, builder.all_of([facts, own])).is_possible()
 
     return can

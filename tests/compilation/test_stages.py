@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import kbc
 from kbc import _native
 from kbc.budget import UNLIMITED
-from kbc.counting.parts import Parts
+from kbc.circuits.parts import Parts
 from kbc.formats.nnf.smoothing import branches_of
 from tests import logic
 

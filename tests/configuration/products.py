@@ -11,6 +11,7 @@ from unittest import mock
 import pytest
 
 import kbc
+from kbc.planning.turns import Unsuited
 from tests import logic
 
 ATOMS = tuple("abcde")
@@ -92,7 +93,7 @@ def base_of(text, kind):
     """The base, as one of KINDS. The last has no circuit, however small it would be."""
     base = kbc.parse(text)
     if kind == "solver":
-        with mock.patch("kbc.counting.slices.counter_within", return_value=None):
+        with mock.patch("kbc.planning.routes.Compiling.__call__", side_effect=Unsuited):
             yield base
     elif kind == "partial":
         yield base.compile(timeout=0)

@@ -84,7 +84,7 @@ def test_too_many_totals_are_left_to_the_encoding(monkeypatch):
     def refuse(*_):
         raise TooManyAmounts
 
-    monkeypatch.setattr("kbc.counting.slices._room_for_amounts", refuse)
+    monkeypatch.setattr("kbc.circuits.slices._room_for_amounts", refuse)
     base = kbc.parse("a | b\nquantity q = 2*count(a) + 3*count(b)\nquantity r = count(a)")
     assert (base.count("q <= 3"), len(base.sample(2, "q <= 3"))) == (2, 2)
     assert base.options("2 < q < 5", "r") == {"a": [False], "b": [True]}

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.counting.parts import Parts
+from kbc.circuits.parts import Parts
 from tests.logic import ATOMS, as_formula, formulas, holds, samples, text
 from tests.querying.test_queries import ALL_CLAUSES
 

@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.counting import models as counting
 from tests import logic
 from tests.logic import ATOMS, formulas, holds, samples, text
 
@@ -26,7 +25,7 @@ def test_against_truth_tables(form, sample, facts, over):
     expected = sorted(set(rows({atom: model[atom] for atom in shown} for model in models)))
     with pytest.MonkeyPatch.context() as patch:
         if form == "solver":
-            patch.setattr(counting, "BRIEF_EFFORT", 0)
+            patch.setattr("kbc.efforts.BRIEF_COMPILING", 0)
         assert rows(base.models(text(facts), over=over)) == expected
     drawn = base.sample(5, text(facts), over=over)
     assert len(drawn) == (5 if models else 0)

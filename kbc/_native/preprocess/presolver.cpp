@@ -62,6 +62,7 @@ void Presolver::decide(Budget& budget) {
   const auto solve = [&] { consistent_ = solver_.solve(budget); };
   while (!budget.within(effort, solve)) {
     budget.within(effort / kLocalSearchDivisor, [&] { search_locally(budget); });
+    budget.spend(0);  // This ends the work if it was an outer limit that cut both short.
     effort *= 2;
   }
   clauses_ = {};

@@ -145,11 +145,7 @@ void bind_cubes(nb::module_& module) {
 void bind_compilation(nb::module_& module) {
   nb::class_<Presolver>(module, "Presolver")
       .def(nb::init<const Cnf&, uint64_t>(), nb::call_guard<Unlocked>())
-      // It shares effort out itself, so an outer limit would never reach it.
-      .def("decide",
-           [](Presolver& presolver, nb::handle budget) {
-             return run_step<&Presolver::decide>(presolver, budget, UINT64_MAX);
-           })
+      .def("decide", run_step<&Presolver::decide>, "budget"_a, "effort"_a = UINT64_MAX)
       .def("find_backbone", run_step<&Presolver::find_backbone>, "budget"_a,
            "effort"_a = UINT64_MAX)
       .def("find_equivalents",

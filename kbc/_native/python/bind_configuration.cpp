@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "configuration/limited.hpp"
 #include "configuration/series.hpp"
 #include "configuration/weights.hpp"
 #include "python/bindings.hpp"
@@ -56,17 +57,57 @@ Lowest lowest_of(const SmoothCircuit& circuit, Span<uint8_t> barred, const Costs
 
 nb::object lowest(const SmoothCircuit& circuit, const Flat& cube, const Costs* costs,
                   const std::optional<Limit>& limit, bool wants_model, bool wants_each,
-                  nb::handle budget) {
+                  uint64_t effort, nb::handle budget) {
   const auto barred = circuit.barred_by(checked_literals(cube, circuit.atoms()));
   if (!barred) return nb::none();
   checked_costs(circuit, costs);
   std::optional<Range> range;
   if (limit) range = checked_range(circuit, *limit);
-  const Lowest found = unlocked(budget, [&](Budget& b) {
-    return lowest_of(circuit, *barred, *costs, range, wants_model, wants_each, b);
+  Lowest found;
+  const bool is_finished = unlocked(budget, [&](Budget& b) {
+    return b.within(effort, [&] {
+      found = lowest_of(circuit, *barred, *costs, range, wants_model, wants_each, b);
+    });
   });
+  if (!is_finished) return nb::bool_(false);
   if (found.total == kNoModel) return nb::none();
   return nb::make_tuple(found.total, raw_bytes(found.model), raw_bytes(found.each));
+}
+
+// Without `costs`, any model will do. `below` is a total that is not of interest, nor any above it.
+nb::tuple lowest_within(const SmoothCircuit& circuit, const Flat& cube, const Costs* costs,
+                        Amount below, const std::vector<std::pair<const Costs*, Amount>>& limits,
+                        bool wants_each, uint64_t effort, nb::handle budget) {
+  expect(!limits.empty(), "there must be a limit");
+  const auto barred = circuit.barred_by(checked_literals(cube, circuit.atoms()));
+  if (!barred) return nb::make_tuple(true, kNoModel, kNoModel, nb::bytes(""), nb::bytes(""));
+  Knapsack knapsack{circuit, *barred, {}};
+  const auto add_row = [&](const Costs* own, Amount high) {
+    knapsack.rows.emplace_back(checked_costs(circuit, own), std::clamp(high, -kNoModel, kNoModel));
+  };
+  if (costs) add_row(costs, std::max(below, -kNoModel) - 1);
+  for (auto [own, high] : limits) add_row(own, high);
+  LimitedSearch search(knapsack, costs);
+  std::vector<Amount> each;
+  const bool is_finished = unlocked(budget, [&](Budget& b) {
+    try {
+      return b.within(effort, [&] {
+        search.run(b);
+        if (wants_each && search.total < kNoModel)
+          each = limited_by_literal(knapsack, costs, search, b);
+      });
+    } catch (const Stopped&) {
+      return false;  // The best model so far is still of use.
+    }
+  });
+  const auto whole = [&](Amount total) {
+    return total == kNoModel ? kNoModel : costs ? total + costs->offset : 0;
+  };
+  if (is_finished && wants_each && search.total < kNoModel)
+    each =
+        circuit.by_atom(whole(search.total), kNoModel, [&](Lit lit) { return whole(each[lit]); });
+  return nb::make_tuple(is_finished, whole(search.total), whole(search.bound),
+                        raw_bytes(circuit.model_of(search.term)), raw_bytes(each));
 }
 
 struct Counted {
@@ -154,7 +195,9 @@ void bind_configuration(nb::module_& module) {
       .def("__len__", [](const SmoothCircuit& circuit) { return circuit.gates.size(); })
       .def("possible", possible)
       .def("lowest", lowest, "cube"_a, "costs"_a, "limit"_a.none(), "wants_model"_a, "wants_each"_a,
-           "budget"_a)
+           "effort"_a, "budget"_a)
+      .def("lowest_within", lowest_within, "cube"_a, "costs"_a.none(), "below"_a, "limits"_a,
+           "wants_each"_a, "effort"_a, "budget"_a)
       .def("count_within", count_within)
       .def("structure", structure);
 

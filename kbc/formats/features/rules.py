@@ -5,7 +5,7 @@ Those mean the same, and are made only if the rules are asked for.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from kbc.budget import Budget
 from kbc.encoding.formulas import add_formula
@@ -21,7 +21,7 @@ from kbc.language.ground_program import located_in
 from kbc.language.grounding import Grounder
 from kbc.language.size import GroundSize
 from kbc.language.source import Source
-from kbc.language.syntax import Threshold
+from kbc.language.syntax import Formula, Threshold
 from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
@@ -42,7 +42,8 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
             features[member.name] = TreeFeature(group.parent.name, is_optional, member.span)
     xag, owners, count = Xag(), list[int](), 0
     encoder = Encoder(xag, len(numbers), budget.stage("encoding"))
-    for count, wire in enumerate(budget.watching(_wires(xag, model, numbers, budget)), 1):
+    limits: dict[int, Formula] = {}
+    for count, wire in enumerate(budget.watching(_wires(xag, model, numbers, limits, budget)), 1):
         owners += [count - 1] * encoder.require(wire)
     statements = cache(model.statements)
 
@@ -57,15 +58,26 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
 
     vocabulary = Vocabulary(tuple(numbers), quantities=_quantities(model))
     theory = Theory(
-        source, vocabulary, LazySequence(count, rule), encoder.cnf(len(numbers)), owners
+        source,
+        vocabulary,
+        LazySequence(count, rule),
+        encoder.cnf(len(numbers)),
+        owners,
+        limits=limits,
     )
     in_order = {name: features[name] for name in model.features}
     tree = FeatureTree(in_order, count - len(model.constraints), model)
     return Loaded(theory, LazySequence(count, lambda index: statements()[index][1]), tree=tree)
 
 
-def _wires(xag: Xag, model: FeatureModel, numbers: dict[str, int], budget: Budget) -> Iterator[int]:
-    """Yield a wire for each of `model.statements()`."""
+def _wires(
+    xag: Xag,
+    model: FeatureModel,
+    numbers: dict[str, int],
+    limits: dict[int, Formula],
+    budget: Budget,
+) -> Iterator[int]:
+    """Yield a wire for each of `model.statements()`. Those with long sums go to `limits` too."""
     yield numbers[model.root.name]
     for group, member in model.relations():
         parent = numbers[group.parent.name]
@@ -77,13 +89,14 @@ def _wires(xag: Xag, model: FeatureModel, numbers: dict[str, int], budget: Budge
             yield xag.any_of([-numbers[member.name], parent])
     grounder = Grounder({}, {}, budget)
     size = GroundSize(grounder)
-    for constraint in model.constraints:
+    for index, constraint in enumerate(model.constraints, 1 + sum(1 for _ in model.relations())):
         formula = constraint.formula
         if not constraint.is_ground:
             with located_in(constraint.span[0]):
                 size.add([formula], (), constraint.span[1])
                 formula = grounder.formula(formula, {})
-        yield add_formula(xag, formula, lambda atom: numbers[atom.name], budget)
+        note = partial(limits.setdefault, index, formula)
+        yield add_formula(xag, formula, lambda atom: numbers[atom.name], budget, note)
 
 
 def _group_wire(xag: Xag, group: Group, parent: int, members: list[int], budget: Budget) -> int:

@@ -8,7 +8,7 @@ from kbc._native import Cnf, Component, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation.compiler import backbone_effort
 from kbc.compilation.sizes import sizes_for
-from kbc.errors import LimitError, Timeout
+from kbc.errors import EffortSpent, LimitError, Timeout
 
 # Each step before the circuit leaves at least as much time to it as it takes itself.
 _SHARE_FOR_A_STEP = 0.5
@@ -26,10 +26,14 @@ class Shortcut(NamedTuple):
 class Parts:
     """Some clauses, reduced and split, whose models are told apart by the atoms `over`."""
 
-    def __init__(self, cnf: Cnf, over: Sequence[int] | None, budget: Budget) -> None:
+    def __init__(
+        self, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
+    ) -> None:
         cnf = _native.with_short_clauses(cnf)
         presolver = Presolver(cnf, 0)
-        presolver.decide(budget.stage("solving"))
+        if not presolver.decide(budget.stage("solving"), effort + backbone_effort(cnf)):
+            budget.check()
+            raise EffortSpent
         presolver.find_backbone(
             budget.stage("finding the backbone").share(_SHARE_FOR_A_STEP), backbone_effort(cnf)
         )

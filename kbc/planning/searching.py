@@ -3,30 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
 from kbc._native import ALWAYS, Cnf, Groups
-from kbc.budget import Budget
-from kbc.context.conditions import Conditions
+from kbc.budget import UNLIMITED, Budget
+from kbc.circuits.linear import Linear
 from kbc.context.context import Context, RuleContext
-from kbc.counting.linear import Linear
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
+from kbc.planning.results import Found
 from kbc.sat.bracket import Bracket
-
-# A solver gets about a second before a circuit gets a longer try.
-BRIEF_SEARCH = 48_000_000
-
-
-class Found(NamedTuple):
-    """A model with a byte for each atom, its units, and the units that no model goes below."""
-
-    model: bytes
-    units: int
-    bound: int
-    broken: Sequence[int] = ()  # the owners of the clauses that it pays for
 
 
 class Search:
@@ -44,19 +31,31 @@ class Search:
         self._clauses, self._owners, self._weights = clauses, owners, weights
         self._atoms, self._variables, self._offset = atoms, variables, offset
         # This is from the searches without `more` since the last `exclude`.
-        self._so_far: Found | None = None
+        self.so_far: Found | None = None
 
     def exclude(self, model: bytes) -> None:
-        self._so_far = None
+        self.so_far = None
         self._clauses += [*(-atom if true else atom for atom, true in enumerate(model, 1)), 0]
         self._owners.append(ALWAYS)
 
-    def best(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
-        """Find a cheapest model with the literals `more`, or raise EffortSpent.
+    def ranked(self, budget: Budget) -> Iterator[Found]:
+        """List the models by rising units. At a time limit, yield the best so far and raise."""
+        while (found := self._best(budget, UNLIMITED)) is not None:
+            yield found
+            if found.bound < found.units:
+                raise Timeout
+            self.exclude(found.model)
 
-        If the time runs out, return the best so far, whose bound is then lower; or raise Timeout.
-        """
-        found = None if more else self._so_far
+    def proved(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
+        """Find a cheapest model with the literals `more`, or raise EffortSpent or Timeout."""
+        found = self._best(budget, effort, more)
+        if found and found.bound < found.units:
+            raise Timeout
+        return found
+
+    def _best(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
+        """If the time runs out, return the best so far, with a lower bound; or raise Timeout."""
+        found = None if more else self.so_far
         if found and found.bound == found.units:
             return found
         units = [x for literal in more for x in (literal, 0)]
@@ -75,17 +74,15 @@ class Search:
                 found = Found(model, self._offset + best.cost, 0, best.broken)
             found = found and found._replace(bound=self._offset + bracket.bound)
             if not more:
-                self._so_far = found
+                self.so_far = found
         return found
 
 
-def search_for(
-    context: Context, xag: Xag, conditions: Conditions, linear: Linear, budget: Budget
-) -> Search:
-    """Pose the search for the fewest units of a sum, among the models that meet the conditions."""
+def search_for(context: Context, xag: Xag, wire: int, linear: Linear, budget: Budget) -> Search:
+    """Pose the search for the fewest units of a sum, among the models of a wire."""
     beliefs, vocabulary = context.beliefs(budget), context.vocabulary
     encoder = Encoder(xag, beliefs.variables, budget)
-    encoder.require(conditions.encoded(context, xag, budget))
+    encoder.require(wire)
     costs, offset = defaultdict(int, enumerate(linear.amounts, 1)), 0
     # One value of a variable is always paid for. A solver would take many cores to find that out.
     for atoms in map(vocabulary.atoms_of, vocabulary.variables):

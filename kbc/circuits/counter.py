@@ -8,8 +8,8 @@ from kbc import _native
 from kbc._native import Cnf, Reduction, SmoothCircuit, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
+from kbc.circuits.parts import Parts
 from kbc.compilation.forms import DDNNF, Form
-from kbc.counting.parts import Parts
 
 # Enough to spread the cost of assuming the cube, and few enough to look at the budget in between.
 _DRAWS_PER_CALL = 256
@@ -40,7 +40,7 @@ class Counter:
         cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
     ) -> "Counter":
         """Compile a d-DNNF to count on. Raise LimitError if a component takes over `effort`."""
-        parts = Parts(cnf, over, budget)
+        parts = Parts(cnf, over, budget, effort)
         return cls(parts.reduction, DDNNF, parts.whole(effort), over, budget)
 
     @classmethod

@@ -1,0 +1,1 @@
+"""What can be worked out on a circuit: counts, and the models within limits on sums."""

@@ -1,0 +1,214 @@
+"""A sum as whole amounts for the atoms, which is what circuits and MaxSAT solvers take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import compress
+from typing import NamedTuple
+
+from kbc._native import NO_MODEL, Costs, SmoothCircuit
+from kbc.caching import cached_property
+from kbc.context.context import Context
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.arithmetic import Number, Sum, compared
+from kbc.language.quantities import ground_text, tidied
+from kbc.language.syntax import Atom, Formula, Op, joined
+
+# A configurator has a few quantities. Each that is kept holds two lists as long as the atoms.
+_MOST_KEPT = 32
+
+
+@dataclass(eq=False)
+class Linear:
+    """The sum `constant + unit * units`. The units are the amounts of whatever is true.
+
+    Atom i has `amounts[i - 1]`, and `others` has those of formulas, such as a bundle's discount.
+    A circuit can take those only if it was compiled with a hidden atom for each.
+    """
+
+    amounts: list[int]
+    others: list[tuple[int, Formula]] = field(default_factory=list)
+    unit: Number = 1
+    constant: Number = 0
+    _costs: tuple[SmoothCircuit, Costs] | None = None
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """A lower and an upper bound on the units."""
+        every = [*self.amounts, *(amount for amount, _ in self.others)]
+        return sum(a for a in every if a < 0), sum(a for a in every if a > 0)
+
+    @cached_property
+    def fits_a_circuit(self) -> bool:
+        return self.span[1] - self.span[0] < NO_MODEL // 2
+
+    @cached_property
+    def bundles(self) -> dict[str, tuple[int, Formula]]:
+        """The `others` by their texts, which name their hidden atoms."""
+        found: dict[str, tuple[int, Formula]] = {}
+        for amount, formula in self.others:
+            text = ground_text(formula, repr)
+            found[text] = amount + found.get(text, (0,))[0], formula
+        return found
+
+    @cached_property
+    def negated(self) -> Linear:
+        others = [(-amount, formula) for amount, formula in self.others]
+        return Linear([-amount for amount in self.amounts], others, self.unit, -self.constant)
+
+    def has_units_of(self, other: Linear) -> bool:
+        return self is other or (self.amounts == other.amounts and self._named == other._named)
+
+    @cached_property
+    def _named(self) -> dict[str, int]:
+        return {text: amount for text, (amount, _) in self.bundles.items()}
+
+    def costs(self, circuit: SmoothCircuit, hidden: Sequence[str]) -> Costs:
+        """Restate the amounts for a circuit that has these hidden atoms, and cache that."""
+        kept = self._costs
+        if kept is None or kept[0] is not circuit:
+            amounts = [*self.amounts, *(self._named.get(text, 0) for text in hidden)]
+            kept = self._costs = circuit, Costs(circuit, amounts)
+        return kept[1]
+
+    def value(self, units: int) -> Number:
+        return self.constant + self.unit * units
+
+    def units_in(self, model: bytes, true_others: Sequence[bool] = ()) -> int:
+        """Add up a model, which has a byte for each atom."""
+        others = sum(amount for amount, _ in compress(self.others, true_others))
+        return sum(compress(self.amounts, model)) + others
+
+
+class Limit(NamedTuple):
+    """The condition that the units of a sum are from `low` to `high`. None is no lower limit."""
+
+    linear: Linear
+    low: int | None
+    high: int
+
+    def sides(self) -> list[tuple[Linear, int]]:
+        """Return it as sums that are each at most some number of units."""
+        lower = [] if self.low is None else [(self.linear.negated, -self.low)]
+        return [(self.linear, self.high), *lower]
+
+    def formula(self, vocabulary: Vocabulary) -> Formula:
+        """Return it as a ground formula, for where it has to be encoded after all."""
+        pairs = zip(self.linear.amounts, vocabulary.atoms, strict=True)
+        counted = [(amount, Atom(name, quoted=True)) for amount, name in pairs if amount]
+        total = tidied(Sum(counted=[*counted, *self.linear.others]), vocabulary.variables)
+        bounds = {"=": self.high} if self.low == self.high else {"<=": self.high, ">=": self.low}
+        parts = [
+            compared(Sum(-bound).add(total), sign, vocabulary.variables, 0)
+            for sign, bound in bounds.items()
+            if bound is not None
+        ]
+        return joined(Op.AND, parts)
+
+
+Limits = tuple[Limit, ...]  # They all hold.
+
+
+class Comparison(NamedTuple):
+    """When a comparison holds and when it fails, each as alternatives that share no model."""
+
+    holds: list[Limits]
+    fails: list[Limits]
+
+    def formula(self, vocabulary: Vocabulary) -> Formula:
+        each = ([limit.formula(vocabulary) for limit in limits] for limits in self.holds)
+        return joined(Op.OR, [joined(Op.AND, formulas) for formulas in each])
+
+
+def comparison_of(context: Context, total: Sum, sign: str) -> Comparison:
+    """Restate `total sign 0` as limits."""
+    linear = linear_of(context, Sum(0, total.tables, total.counted, total.named))
+    rest = -(total.constant + linear.constant)
+    floor, ceiling = rest // linear.unit, -(-rest // linear.unit)
+    least, most = linear.span
+    ranges = {
+        "<": [(least, ceiling - 1)],
+        "<=": [(least, floor)],
+        "=": [(ceiling, floor)],
+        "!=": [(least, ceiling - 1), (floor + 1, most)],
+        ">=": [(ceiling, most)],
+        ">": [(floor + 1, most)],
+    }
+
+    def alternatives(own: str) -> list[Limits]:
+        found = (_within(linear, low, high) for low, high in ranges[own])
+        return [limits for limits in found if limits is not None]
+
+    opposite = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}[sign]
+    return Comparison(alternatives(sign), alternatives(opposite))
+
+
+def _within(linear: Linear, low: int, high: int) -> Limits | None:
+    """Return the limit to this range, if it excludes anything; or None if it excludes all."""
+    least, most = linear.span
+    if max(low, least) > min(high, most):
+        return None
+    if high >= most:
+        return () if low <= least else (Limit(linear.negated, None, -low),)
+    return (Limit(linear, None if low <= least else low, high),)
+
+
+def merged(limits: Iterable[Limit]) -> Limits | None:
+    """Join the limits on each sum into one. Return None if one is left with no room."""
+    ranges: list[tuple[Linear, int, int]] = []
+    for linear, lowest, high in limits:
+        low = linear.span[0] if lowest is None else lowest
+        for place, (other, least, most) in enumerate(ranges):
+            is_same = linear.has_units_of(other)
+            if is_same or linear.has_units_of(other.negated):
+                low, high = (low, high) if is_same else (-high, -low)
+                ranges[place] = other, max(low, least), min(high, most)
+                break
+        else:
+            ranges.append((linear, low, high))
+    found = [_within(*each) for each in ranges]
+    return None if None in found else tuple(limit for each in found for limit in each or ())
+
+
+@dataclass
+class LinearCache:
+    """The sums of a base that only combine quantities, converted."""
+
+    sums: dict[Hashable, Linear] = field(default_factory=dict)
+
+
+def linear_of(context: Context, total: Sum) -> Linear:
+    """Convert a sum. One that only combines quantities is cached."""
+    if total.tables or total.counted:
+        return _converted(context, total)
+    kept, key = context.kept(LinearCache), (total.constant, *total.named.items())
+    found = kept.sums.get(key)
+    if found is None:
+        found = _converted(context, total)
+        kept.sums = {**kept.sums, key: found} if len(kept.sums) < _MOST_KEPT else {key: found}
+    return found
+
+
+def _converted(context: Context, total: Sum) -> Linear:
+    vocabulary = context.vocabulary
+    total = tidied(total.expanded(vocabulary.quantities), vocabulary.variables)
+    scale, amounts, others = total.denominator, [0] * len(vocabulary.atoms), []
+    for name, table in total.tables.items():
+        for atom, entry in zip(vocabulary.atoms_of(name), table, strict=True):
+            amounts[atom - 1] += int(entry * scale)
+    for weight, formula in total.counted:
+        number = vocabulary.find(formula.name) if isinstance(formula, Atom) else None
+        if number and number <= len(amounts):
+            amounts[number - 1] += int(weight * scale)
+        elif weight:
+            others.append((int(weight * scale), formula))
+    common = math.gcd(*amounts, *(amount for amount, _ in others)) or 1
+    return Linear(
+        [amount // common for amount in amounts],
+        [(amount // common, formula) for amount, formula in others],
+        common if scale == 1 else Fraction(common, scale),
+        total.constant,
+    )

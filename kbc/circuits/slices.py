@@ -1,0 +1,233 @@
+"""The models of a circuit that lie in some cubes, each with its own limits on sums.
+
+There are three ways to find the cheapest. Two sweeps do if there is no limit, or only an upper one
+on the very sum that is minimized. Series of totals take a range of one sum, in time that grows with
+the number of totals. Branch and bound takes any limits, and is mostly quicker, but has no such
+bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+from kbc._native import NO_MODEL, Costs, at_most
+from kbc.budget import UNLIMITED, Budget
+from kbc.circuits.counter import Counter
+from kbc.circuits.linear import Limit, Limits, Linear
+from kbc.errors import EffortSpent, TooManyAmounts
+
+
+class Part(NamedTuple):
+    cube: list[int]
+    limits: Limits
+
+
+class Lowest(NamedTuple):
+    """The least units of a sum; and a model that has them, or else the least with each literal."""
+
+    units: int
+    model: bytes
+    each: Sequence[int]  # On a circuit, NO_MODEL stands for a literal that no model has.
+    flags: bytes | None = None  # These say so instead where the units can be that high.
+
+    def possible_literals(self) -> bytes:
+        return self.flags or bytes(map(NO_MODEL.__gt__, self.each))
+
+
+class Ask(NamedTuple):
+    """What is wanted of the models that have the literals `more`. Without a sum, any will do."""
+
+    linear: Linear | None = None
+    more: tuple[int, ...] = ()
+    each: bool = False
+
+
+class _Raw(NamedTuple):
+    """A native result. Totals above the `ceiling` stand for no model."""
+
+    units: int
+    model: bytes
+    each: bytes
+    ceiling: int = NO_MODEL - 1
+
+
+Method = Callable[["Slice", Part, Ask, int], _Raw | None]
+
+
+class Slice:
+    """Its parts share no model. Results by literal have each atom's true one first.
+
+    The last atoms of the counter are the `hidden` ones, and no result shows them.
+    """
+
+    def __init__(
+        self, counter: Counter, hidden: Sequence[str], parts: list[Part], budget: Budget
+    ) -> None:
+        self._counter, self._hidden, self._budget = counter, hidden, budget
+        self._circuit = counter.smooth(budget)
+        self._atoms = counter.reduction.atoms - len(hidden)
+        self.parts = parts
+        self.needs_a_search = False  # whether sweeps were not enough for the last question
+        # These are what the turns so far have found out about the last question.
+        self._asked: Ask | None = None
+        self._done: list[_Raw | None] = []
+        self._best: _Raw | None = None
+        self._bound = -NO_MODEL
+
+    def is_possible(self, method: Method, effort: int) -> bool:
+        return any(self._results(Ask(), method, effort))
+
+    def possible_literals(self, method: Method, effort: int) -> bytes | None:
+        """Return a byte for each literal that says if some model has it. None is no model."""
+        if any(part.limits for part in self.parts):
+            results = self._results(Ask(each=True), method, effort)
+            found = [raw and at_most(raw.each, raw.ceiling) for raw in results]
+        else:
+            found = [self._circuit.possible(part.cube, self._budget) for part in self.parts]
+        flags = [each for each in found if each is not None]
+        if not flags:
+            return None
+        return reduce(lambda a, b: bytes(map(or_, a, b)), flags)[: 2 * self._atoms]
+
+    def lowest(self, ask: Ask, method: Method, effort: int) -> Lowest | None:
+        found = list(filter(None, self._results(ask, method, effort)))
+        if not found or self._best is None:
+            return None
+        totals = [self._totals(raw) for raw in found] if ask.each else [()]
+        each = totals[0] if len(totals) == 1 else list(map(min, *totals))
+        return Lowest(self._best.units, self._best.model[: self._atoms], each)
+
+    def so_far(self) -> tuple[bytes, int, int] | None:
+        """Return the best model of an unfinished `lowest`, its units, and a bound on all units."""
+        if self._best is None or self._asked is None or self._asked.linear is None:
+            return None
+        linear, later = self._asked.linear, self.parts[len(self._done) + 1 :]
+        bound = min(self._best.units, linear.span[0] if later else max(self._bound, linear.span[0]))
+        return self._best.model[: self._atoms], self._best.units, bound
+
+    def by_series(self, part: Part, ask: Ask, effort: int) -> _Raw | None:
+        if len(part.limits) > 1:
+            raise TooManyAmounts("there are limits on several sums")
+        (limit,) = part.limits
+        costs, wants_model = self._costs(ask.linear or limit.linear), not ask.each
+        with _room_for_amounts():
+            found = self._circuit.lowest(
+                part.cube, costs, self._range(limit), wants_model, ask.each, effort, self._budget
+            )
+        if found is False:
+            raise EffortSpent
+        return _Raw(*found) if isinstance(found, tuple) else None
+
+    def by_branching(self, part: Part, ask: Ask, effort: int) -> _Raw | None:
+        sides = [(self._costs(x), high) for limit in part.limits for x, high in limit.sides()]
+        best = self._best if ask.linear and not ask.each else None
+        is_finished, units, bound, model, each = self._circuit.lowest_within(
+            part.cube,
+            self._costs(ask.linear) if ask.linear else None,
+            best.units if best else NO_MODEL,
+            sides,
+            ask.each,
+            effort,
+            self._budget,
+        )
+        found = _Raw(units, model, each) if units < NO_MODEL else None
+        if is_finished:
+            return found or best
+        if found and not ask.each:
+            self._best = found
+        self._bound = max(self._bound, bound)
+        self._budget.check()
+        raise EffortSpent
+
+    def drop_idle_limits(self) -> None:
+        """Drop each limit that no model of its cube breaks, where a part has several."""
+
+        def binds(cube: list[int], limit: Limit) -> bool:
+            dearest = ((self._swept(cube, x.negated, False), high) for x, high in limit.sides())
+            return any(found is not None and -found.units > high for found, high in dearest)
+
+        self.parts = [
+            Part(cube, tuple(x for x in limits if len(limits) == 1 or binds(cube, x)))
+            for cube, limits in self.parts
+        ]
+
+    def counts(self, each: bool) -> list[list[int]]:
+        """For each part, count the models; and then, with `each`, those with each atom."""
+        found = (self._counted(part, each, 0, 0)[0] for part in self.parts)
+        return [[int.from_bytes(n, "little") for n in own[: 1 + self._atoms]] for own in found]
+
+    def draws(self, part: int, count: int, seed: int) -> list[bytes]:
+        """Draw models of the part with this index, uniformly and independently."""
+        models = self._counted(self.parts[part], False, count, seed)[1] if count else []
+        return [model[: self._atoms] for model in models]
+
+    def _results(self, ask: Ask, method: Method, effort: int) -> Iterator[_Raw | None]:
+        """Yield the result of each part. Those that an earlier turn finished are not redone."""
+        if ask != self._asked:
+            self._asked, self._done, self._best, self._bound = ask, [], None, -NO_MODEL
+            self.needs_a_search = False
+        yield from tuple(self._done)
+        for cube, limits in self.parts[len(self._done) :]:
+            found = self._result(Part([*cube, *ask.more], limits), ask, method, effort)
+            if found and not (self._best and self._best.units <= found.units):
+                self._best = found
+            self._done.append(found)
+            self._bound = -NO_MODEL
+            yield found
+
+    def _result(self, part: Part, ask: Ask, method: Method, effort: int) -> _Raw | None:
+        if not part.limits:
+            return self._swept(part.cube, ask.linear or self._nothing(), ask.each)
+        linear, low, high = part.limits[0]
+        if len(part.limits) == 1 and low is None and (ask.linear or linear).has_units_of(linear):
+            # The cheapest models are within the limit, or none is.
+            found = self._swept(part.cube, linear, ask.each)
+            return found._replace(ceiling=high) if found and found.units <= high else None
+        self.needs_a_search = True
+        return method(self, part, ask, effort)
+
+    def _swept(self, cube: list[int], linear: Linear, each: bool) -> _Raw | None:
+        costs = self._costs(linear)
+        found = self._circuit.lowest(cube, costs, None, not each, each, UNLIMITED, self._budget)
+        return _Raw(*found) if isinstance(found, tuple) else None
+
+    def _counted(
+        self, part: Part, each: bool, draws: int, seed: int
+    ) -> tuple[list[bytes], list[bytes]]:
+        if len(part.limits) > 1:
+            raise TooManyAmounts("there are limits on several sums")
+        limit = self._range(part.limits[0] if part.limits else Limit(self._nothing(), None, 0))
+        budget = self._budget.stage("counting")
+        is_small = self._counter.count([], budget) < 1 << 64
+        with _room_for_amounts():
+            found = self._circuit.count_within(
+                part.cube, limit, is_small, each, draws, seed, budget
+            )
+        return found or ([b""] * (1 + each * self._atoms), [])
+
+    def _totals(self, raw: _Raw) -> Sequence[int]:
+        totals = memoryview(raw.each).cast("q")[: 2 * self._atoms]
+        if raw.ceiling == NO_MODEL - 1:
+            return totals
+        return [units if units <= raw.ceiling else NO_MODEL for units in totals]
+
+    def _costs(self, linear: Linear) -> Costs:
+        return linear.costs(self._circuit, self._hidden)
+
+    def _range(self, limit: Limit) -> tuple[Costs, int, int]:
+        return self._costs(limit.linear), -NO_MODEL if limit.low is None else limit.low, limit.high
+
+    def _nothing(self) -> Linear:
+        return Linear([0] * self._atoms)
+
+
+@contextmanager
+def _room_for_amounts() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise TooManyAmounts("the sum has too many different totals") from None

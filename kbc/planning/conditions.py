@@ -1,0 +1,206 @@
+"""Facts in a normal form: cases that share no model, each a formula with limits on long sums.
+
+A circuit takes a limit as it is, whereas a long sum encodes into a great many clauses. So every
+comparison of a long sum is lifted out, wherever it stands. `electric -> kg <= 3300` is two cases,
+and `!(price > 200)` is the very same limit as `price <= 200`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+from kbc.budget import Budget
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.context.reading import formula_source
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.language.printer import name_text
+from kbc.language.source import Source
+from kbc.language.syntax import FALSITY, TRUTH, Atom, Compound, Formula, Op, negation
+
+if TYPE_CHECKING:
+    from kbc.circuits.linear import Comparison, Limit
+    from kbc.language.arithmetic import Sum
+
+# A sum of fewer terms encodes into a few cubes or clauses. A variable counts as two.
+_LONG_SUM = 8
+# The cases multiply, and each is searched by itself. Beyond these, comparisons are encoded.
+MOST_CASES, _MOST_COMPARISONS = 64, 6
+# A budget comes with every click, and parsing it in full would take longer than the answer.
+_PLAIN_BOUND = re.compile(r" *(\w+) *([<>]=?) *(-?[0-9]{1,18}(?:\.[0-9]{1,18})?) *")
+
+
+class Case(NamedTuple):
+    """The conjunction of a wire and some limits, no two of which are on the same sum."""
+
+    wire: int = TRUE
+    limits: tuple[Limit, ...] = ()
+
+
+Conditions = Sequence[Case]  # This is their disjunction.
+
+
+class CaseBuilder:
+    """Reads and combines conditions over one base, with their wires in `xag`."""
+
+    def __init__(self, context: Context, budget: Budget) -> None:
+        self.context, self.budget, self.xag = context, budget, Xag()
+
+    def facts(self, facts: Facts) -> Conditions:
+        if not facts:
+            return [Case()]
+        self.context.check_facts(facts)
+        return self.all_of([self.read(fact, "given") for fact in facts])
+
+    def read(self, written: str | Source, role: str, is_denied: bool = False) -> Conditions:
+        """Read a formula, or with `is_denied` its negation. An error in a string is in `<role>`."""
+        text = written.text if isinstance(written, Source) else written
+        context, vocabulary = self.context, self.context.vocabulary
+        plain = (
+            _PLAIN_BOUND.fullmatch(text) if vocabulary.quantities and type(text) is str else None
+        )
+        if plain and plain[1] in vocabulary.quantities and name_text(plain[1]) == plain[1]:
+            return _under(TRUE, _plain_bound(context, *plain.groups())[is_denied])
+        wire = context.reader.native and context.reader.native.read(self.xag, text)
+        if wire:
+            return [Case(-wire if is_denied else wire)]
+        source = written if isinstance(written, Source) else formula_source(role, text)
+        formula, deferred = context.reader.ground_deferring(source, self.budget, _is_long)
+        if not deferred:
+            wire = context.add(self.xag, formula, self.budget)
+            return [Case(-wire if is_denied else wire)]
+        from kbc.circuits.linear import comparison_of
+
+        outermost = set(_among(formula, {id(each.node) for each in deferred}))
+        for each in deferred:
+            if id(each.node) not in outermost:  # Another comparison counts it.
+                each.settle(vocabulary.quantities, vocabulary.variables)
+        own = (each for each in deferred if id(each.node) in outermost)
+        comparisons = {id(c.node): comparison_of(context, c.total, c.sign) for c in own}
+        return self.split(negation(formula) if is_denied else formula, comparisons)
+
+    def split(self, formula: Formula, comparisons: Mapping[int, Comparison]) -> Conditions:
+        """Make the cases of a ground formula. `comparisons` stand for some nodes, by identity."""
+        return self.all_of(
+            [self._cases(each, comparisons) for each in _conjuncts(formula, comparisons)]
+        )
+
+    def all_of(self, parts: Iterable[Conditions]) -> Conditions:
+        wires, cases = [], [Case()]
+        for part in parts:
+            if len(part) == 1 and not part[0].limits:
+                wires.append(part[0].wire)
+            elif len(cases) * len(part) > MOST_CASES:
+                wires.append(self.encoded(part))
+            else:
+                cases = [each for pair in product(cases, part) for each in self._both(*pair)]
+        wire = self.xag.all_of(wires)
+        return [Case(self.xag.all_of([wire, own]), limits) for own, limits in cases]
+
+    def encoded(self, conditions: Conditions) -> int:
+        """Return one wire for it all, in which the limits are gates."""
+        xag, own = self.xag, self.context
+
+        def wire_of(case: Case) -> int:
+            formulas = (limit.formula(own.vocabulary) for limit in case.limits)
+            return xag.all_of([case.wire, *(own.add(xag, f, self.budget) for f in formulas)])
+
+        return xag.any_of(map(wire_of, conditions))
+
+    def _both(self, a: Case, b: Case) -> Iterator[Case]:
+        from kbc.circuits.linear import merged
+
+        wire, limits = self.xag.all_of([a.wire, b.wire]), merged([*a.limits, *b.limits])
+        if wire != FALSE and limits is not None:
+            yield Case(wire, limits)
+
+    def _cases(self, formula: Formula, comparisons: Mapping[int, Comparison]) -> Conditions:
+        """Go through the outcomes of a formula's comparisons, and see what each leaves of it."""
+        xag, nodes = self.xag, list(dict.fromkeys(_among(formula, comparisons)))
+
+        def wire_given(outcomes: Iterable[Formula]) -> int:
+            rest = _replaced(formula, dict(zip(nodes, outcomes, strict=True)))
+            return self.context.add(xag, rest, self.budget)
+
+        if not nodes or len(nodes) > _MOST_COMPARISONS:
+            vocabulary = self.context.vocabulary
+            return [Case(wire_given(comparisons[node].formula(vocabulary) for node in nodes))]
+        cases: list[Case] = []
+        for others in product((False, True), repeat=len(nodes) - 1):
+            values = [FALSITY if fails else TRUTH for fails in others]
+            held, failed = (wire_given([*values, last]) for last in (TRUTH, FALSITY))
+            holds, fails = comparisons[nodes[-1]]
+            # Where the formula is true either way, the last comparison sets no limit.
+            last = [Case(xag.all_of([held, failed])), *_under(xag.all_of([held, -failed]), holds)]
+            last += _under(xag.all_of([-held, failed]), fails)
+            earlier = (comparisons[n][fails] for n, fails in zip(nodes, others, strict=False))
+            found = self.all_of([*(_under(TRUE, limits) for limits in earlier), last])
+            cases += [case for case in found if xag.cubes(case.wire, False) != []]
+        return cases
+
+
+def plain_wire(conditions: Conditions) -> int | None:
+    """Return the wire that is all there is to some conditions, or None if they have limits."""
+    if len(conditions) == 1 and not conditions[0].limits:
+        return conditions[0].wire
+    return None if conditions else FALSE
+
+
+def _under(wire: int, alternatives: Iterable[tuple[Limit, ...]]) -> list[Case]:
+    return [Case(wire, limits) for limits in alternatives]
+
+
+def _among(formula: Formula, nodes: Mapping[int, object] | set[int]) -> Iterator[int]:
+    """Yield the identities of those `nodes` that a formula has, outside any other of them."""
+    pending = [formula]
+    while pending:
+        node = pending.pop()
+        if id(node) in nodes:
+            yield id(node)
+        elif not isinstance(node, Atom):
+            pending += reversed(node.operands)
+
+
+def _conjuncts(formula: Formula, whole: Mapping[int, object]) -> Iterator[Formula]:
+    """Split a formula at its conjunctions, also where they are negated disjunctions."""
+    pending = [(formula, True)]
+    while pending:
+        node, is_true = pending.pop()
+        op = node.op if isinstance(node, Compound) and id(node) not in whole else None
+        if isinstance(node, Compound) and op in (Op.NOT, Op.AND if is_true else Op.OR):
+            pending += [(each, is_true != (op is Op.NOT)) for each in reversed(node.operands)]
+        else:
+            yield node if is_true else negation(node)
+
+
+def _replaced(formula: Formula, others: Mapping[int, Formula]) -> Formula:
+    """Copy a ground formula with other formulas for some nodes, which go by their identities."""
+    top = Compound(Op.AND, (formula,))
+    pending = [top] if others else []
+    while pending:
+        copy, operands = pending.pop(), list[Formula]()
+        for node in copy.operands:
+            if isinstance(node, Compound) and id(node) not in others:
+                pending.append(Compound(node.op, node.operands))
+                operands.append(pending[-1])
+            else:
+                operands.append(others.get(id(node), node))
+        copy.operands = tuple(operands)
+    return top.operands[0]
+
+
+def _plain_bound(context: Context, name: str, sign: str, amount: str) -> Comparison:
+    from fractions import Fraction
+
+    from kbc.circuits.linear import comparison_of
+    from kbc.language.arithmetic import Sum
+
+    bound = Fraction(amount) if "." in amount else int(amount)
+    return comparison_of(context, Sum(-bound, named={name: 1}), sign)
+
+
+def _is_long(total: Sum) -> bool:
+    return bool(total.named) or len(total.counted) + 2 * len(total.tables) >= _LONG_SUM

@@ -1,0 +1,142 @@
+"""Which circuit to count on. A count has no other route, so it compiles whatever that takes.
+
+Limits on one sum stay out of the circuit, and are counted by series of totals. Otherwise the facts
+are cubes on the base's own circuit if there is one, or are compiled in, which makes that easier.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from itertools import compress
+from typing import TYPE_CHECKING, TypeVar
+
+from kbc._native import Cnf
+from kbc.budget import UNLIMITED, Budget
+from kbc.caching import cached_property
+from kbc.circuits.counter import Counter
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.encoding.cubes import Cube, cubes_of
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE
+from kbc.errors import EffortSpent, TooManyAmounts
+from kbc.planning.cache import OWN, CircuitCache, Over, Shape, circuit_of, has_circuit, is_a_circuit
+from kbc.planning.conditions import CaseBuilder, Conditions
+from kbc.planning.limit_rules import with_limit_rules
+from kbc.runtime.log import log
+
+if TYPE_CHECKING:
+    from kbc.circuits.slices import Slice
+
+T = TypeVar("T")
+# This is a counter, and disjoint cubes that make up the facts.
+Plan = tuple[Counter, list[Cube]]
+
+
+class CountPlanner:
+    """A planner for the models of `given`, told apart by the atoms `over`.
+
+    A sample or a listing `is_ordered`: it differs from one circuit to another, so its circuit must
+    not depend on what earlier questions have left in the cache.
+    """
+
+    def __init__(self, context: Context, given: Facts, over: Over, budget: Budget) -> None:
+        self._context, self._given, self._over, self._budget = context, given, over, budget
+        self.builder = CaseBuilder(context, budget)
+        self.conditions = self.builder.facts(given)
+
+    def within_limits(self, ask: Callable[[Slice], T], is_ordered: bool = False) -> T | None:
+        """Answer on a circuit that lacks the limits. Return None if there are none, or too many."""
+        relaxed = with_limit_rules(self.builder, self.conditions)
+        for conditions in (relaxed, self.conditions):
+            if conditions and any(case.limits for case in conditions):
+                with suppress(TooManyAmounts):
+                    start = time.perf_counter()
+                    answer = ask(self._slice(conditions, conditions is relaxed, is_ordered))
+                    seconds = time.perf_counter() - start
+                    log("a count: by series of totals on the circuit, in %.3f s", seconds)
+                    return answer
+        return None
+
+    def clauses(self) -> Cnf:
+        beliefs, xag = self._context.beliefs(self._budget), self.builder.xag
+        return beliefs if self._wire == TRUE else conjoin(beliefs, xag, [self._wire], self._budget)
+
+    def plan(self, is_ordered: bool = False, effort: int = UNLIMITED) -> Plan:
+        """Raise EffortSpent if the circuit takes more effort."""
+        context, start = self._context, time.perf_counter()
+        is_there = is_a_circuit(context) if is_ordered else has_circuit(context)
+        may_share = self._over is None and (self._wire == TRUE or is_there)
+        cubes = cubes_of(self.builder.xag, self._wire, disjoint=True) if may_share else None
+        shape = Shape(facts=self._given, over=self._over) if cubes is None else OWN
+        clauses = self.clauses if cubes is None else lambda: context.beliefs(self._budget)
+        counter = circuit_of(context, shape, clauses, effort, self._budget, is_ordered)
+        which = "the base's circuit" if shape == OWN else "a circuit for this question"
+        log("a count: on %s, ready in %.3f s", which, time.perf_counter() - start)
+        return counter, [Cube()] if cubes is None else cubes
+
+    def plan_for_total(self, needed: Collection[int] = ()) -> Plan:
+        """Plan for a sum over all the models, in which only the `needed` atoms have weights.
+
+        Where a circuit is hard to get, atoms that the others determine are left out of it.
+        """
+        context, over, start = self._context, self._over, time.perf_counter()
+        cache, whole = context.kept(CircuitCache), Shape(facts=self._given, over=over)
+        needed = set(needed) if over is None else set(needed).intersection(over)
+        for shape in (whole, whole._replace(is_for_totals=True)):
+            known = cache.shapes.get(shape)
+            if known and known.counter and needed.issubset(known.counter.over):
+                return known.counter, [Cube()]
+        has_cubes = over is None and self.builder.xag.cubes(self._wire, True) is not None
+        if has_cubes and self._has_earned_a_circuit():
+            return self.plan()
+        cache.attempts(whole)  # This drops the last such circuit, so that two are not held at once.
+        counter, work = Counter.for_total(self.clauses(), over, needed, self._budget)
+        cache.shortcut_work += work if over is None else 0
+        is_own = over is None and self._wire == TRUE and not work
+        cache.attempts(
+            OWN if is_own else whole._replace(is_for_totals=bool(work))
+        ).counter = counter
+        which = "without the atoms that others determine" if work else "of all the counted atoms"
+        log("a count: on a circuit %s, ready in %.3f s", which, time.perf_counter() - start)
+        return counter, [Cube()]
+
+    @cached_property
+    def _wire(self) -> int:
+        return self.builder.encoded(self.conditions)
+
+    def _slice(self, conditions: Conditions, is_relaxed: bool, is_ordered: bool) -> Slice:
+        from kbc.planning.shapes import Target
+
+        def target(compiles_facts: bool) -> Target:
+            how = {"is_relaxed": is_relaxed, "compiles_facts": compiles_facts}
+            return Target(self.builder, conditions, self._given, None, over=self._over, **how)
+
+        own = target(compiles_facts=self._over is not None)
+        is_there = (
+            own.shape == OWN and is_a_circuit(self._context) if is_ordered else own.is_compiled
+        )
+        own = own if is_there else target(compiles_facts=True)
+        is_suited = own.has_parts and all(linear.fits_a_circuit for linear in own.sums)
+        if self._over is not None:  # The limits and the cubes must tell only those atoms apart.
+            used = {a for x in own.sums for a in compress(range(1, len(x.amounts) + 1), x.amounts)}
+            is_suited &= len(conditions) == 1 and not own.shape.hidden and used <= set(self._over)
+        if not is_suited:
+            raise TooManyAmounts("the limits do not suit a circuit")
+        found = own.slice(UNLIMITED, self._budget)
+        found.drop_idle_limits()
+        return found
+
+    def _has_earned_a_circuit(self) -> bool:
+        """Give the base's own circuit as much effort as has gone into doing without it.
+
+        A long series of counts then ends up on it. Trying only at each doubling bounds the waste.
+        """
+        context, budget = self._context, self._budget
+        if work := context.kept(CircuitCache).shortcut_work:
+            effort = 1 << work.bit_length() - 1
+            with suppress(EffortSpent):
+                circuit_of(context, OWN, lambda: context.beliefs(budget), effort, budget)
+        return has_circuit(context)

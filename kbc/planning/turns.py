@@ -1,0 +1,49 @@
+"""Routes take turns at a question, so that it costs a small multiple of its best route.
+
+Nobody knows beforehand which route that is: a base that will not compile may be easy for a solver,
+and the reverse. So each gets the same counted effort, and then each gets several times as much.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeVar
+
+from kbc import efforts
+from kbc.budget import UNLIMITED
+from kbc.errors import EffortSpent, LimitError
+from kbc.runtime.log import log
+
+
+class Unsuited(Exception):
+    """A route cannot answer this question, with any effort."""
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+R = TypeVar("R", bound=Named)
+T = TypeVar("T")
+
+
+def take_turns(what: str, routes: Sequence[R], attempt: Callable[[R, int], T]) -> tuple[T, R]:
+    """Return the first answer that `attempt(route, effort)` gives, and its route.
+
+    An attempt raises EffortSpent to be asked again, or Unsuited to leave the round.
+    """
+    start, effort, left = time.perf_counter(), efforts.FIRST_TURN, list(routes)
+    while left:
+        for route in tuple(left):
+            try:
+                answer = attempt(route, effort if len(left) > 1 else UNLIMITED)
+            except EffortSpent:
+                log("%s: %s needs more than an effort of %d", what, route.name, effort)
+            except Unsuited as reason:
+                log("%s: not %s, since %s", what, route.name, reason)
+                left.remove(route)
+            else:
+                log("%s: by %s, in %.3f s", what, route.name, time.perf_counter() - start)
+                return answer, route
+        effort = min(max(effort * efforts.TURN_GROWTH, 1), UNLIMITED)
+    raise LimitError("kbc has no way left to answer this")
