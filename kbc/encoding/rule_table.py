@@ -15,7 +15,7 @@ from kbc.language.grounding import Grounder
 from kbc.language.pasted import plain_name
 from kbc.language.program import instance
 from kbc.language.source import Source
-from kbc.language.syntax import Default
+from kbc.language.syntax import Default, Formula
 
 
 class _Entry(NamedTuple):
@@ -46,7 +46,7 @@ class _Run(NamedTuple):
 
 
 class RuleTable:
-    """The rules by their indices. It keeps no formula but the premises of defaults."""
+    """The rules by their indices. It keeps few formulas: limits, and the premises of defaults."""
 
     def __init__(self, top: Source, vocabulary: Vocabulary) -> None:
         self._top = top
@@ -59,6 +59,7 @@ class RuleTable:
         self.weights: dict[int, int] = {}
         self.allowed: dict[int, frozenset[str]] = {}
         self.defaults: dict[int, Default | None] = {}  # Those of blocks are left to `default`.
+        self.limits: dict[int, Formula | None] = {}  # Likewise, these are left to `limit`.
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -107,13 +108,16 @@ class RuleTable:
         return (entry.start, entry.end) if is_own else None
 
     def default(self, index: int) -> Default:
-        default = self.defaults[index]
-        if default is None:
-            source, _, start, *_ = self._entry(index)
-            statement = rule_at(source, start, Budget())
-            default = instance(source, statement, {}, 0, self._grounder).default
+        default = self.defaults[index] or self._from_a_block(index).default
         assert default is not None
         return default
+
+    def limit(self, index: int) -> Formula:
+        return self.limits[index] or self._from_a_block(index).formula
+
+    def _from_a_block(self, index: int) -> GroundRule:
+        source, _, start, *_ = self._entry(index)
+        return instance(source, rule_at(source, start, Budget()), {}, index + 1, self._grounder)
 
     def _entry(self, index: int) -> _Entry:
         place = bisect_right(self._starts, index) - 1

@@ -73,6 +73,7 @@ def _encode(
             budget.check(checked)
     for scan in clauses.scans:
         scan.native.forget_formulas()
+    table.limits = clauses.limits
     return Theory(
         source,
         vocabulary,
@@ -85,7 +86,7 @@ def _encode(
         weakened={marker: list(rules) for marker, rules in clauses.weakened.items()},
         defaults=LazyMapping(table.defaults, table.default),
         allowed=table.allowed,
-        limits=clauses.limits,
+        limits=LazyMapping(table.limits, table.limit),
         list_names=table.names,
     )
 
@@ -104,7 +105,9 @@ class _Clauses:
         self.owners: list[int] = []
         # Each marker has the rules that mention it, in order.
         self.weakened: dict[str, dict[int, None]] = {marker: {} for marker in vocabulary.markers}
-        self.limits: dict[int, Formula] = {}
+        # These are the rules that compare a long sum. One in a block has no formula at hand.
+        self.limits: dict[int, Formula | None] = {}
+        self._long_leaves: dict[Scan, set[int]] = {}
         self.scans: set[Scan] = set()
 
     def add_variable(self, name: str) -> None:
@@ -138,14 +141,19 @@ class _Clauses:
             self.scans.add(scan)
             scan.native.set_wires(vocabulary.numbers_of(scan.names))
 
+        long = self._long_leaves.setdefault(scan, set())
+
         def comparison(leaf: int) -> int:
             self._budget.check()
-            return self._wire(scan.grounded[leaf])
+            return self._wire(scan.grounded[leaf], lambda: long.add(leaf))
 
         owners, marked = scan.native.require(
             block.first, block.last, index, self.encoder, atoms, comparison
         )
         self.owners += owners
+        for rule, (_, leaves) in enumerate(block.outlines() if long else (), index):
+            if not long.isdisjoint(leaves):
+                self.limits[rule] = None
         for marker, rule in marked:
             self.weakened[vocabulary.markers[marker - atoms - 1]][rule] = None
 

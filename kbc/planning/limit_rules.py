@@ -54,8 +54,8 @@ def _limit_rules(
         # Only a compiled file with quantities is likely enough to repay reading its rules.
         is_worth_it = isinstance(context, RuleContext) or bool(context.vocabulary.quantities)
         is_open = is_worth_it and not (context.preference or is_a_circuit(context))
-        formulas = list(context.rules(budget).theory.limits.values()) if is_open else []
-        formulas = formulas if len(formulas) <= _MOST_LIMIT_RULES else []
+        limits = context.rules(budget).theory.limits if is_open else {}
+        formulas = limits.values() if len(limits) <= _MOST_LIMIT_RULES else ()
         kept.rules = [(formula, dict(_comparisons(context, formula))) for formula in formulas]
     return kept.rules
 

@@ -3,7 +3,7 @@
 import logging
 import random
 from contextlib import contextmanager, suppress
-from itertools import islice
+from itertools import compress, islice
 from itertools import product as each_of
 from unittest import mock
 
@@ -267,3 +267,21 @@ def test_verbose_tells_the_route(cli, folder):
     ]:
         told, quiet = cli(f"{line} --verbose"), cli(line)
         assert (told.out, says in told.err, quiet.err) == (quiet.out, True, "")
+
+
+@pytest.mark.parametrize(
+    "rule",
+    ["kg <= 300", "payload: o0 -> kg <= 300", "heavy: o0 ~> 2*kg <= 600", "o0 -> 300 >= kg"],
+)
+def test_a_rule_that_bounds_a_quantity_stays_out_of_the_circuit(caplog, rule):
+    caplog.set_level(logging.INFO, "kbc")
+    weights = [7 + 5 * n for n in range(16)]
+    terms = " + ".join(f"{weight}*count(o{n})" for n, weight in enumerate(weights))
+    base = kbc.parse(
+        f"atoms o0, o{', o'.join(map(str, range(1, 16)))}\nquantity kg = {terms}\n{rule}"
+    )
+    rows = each_of((0, 1), repeat=16)
+    excused = 0 if "o0" not in rule else 1
+    kept = sum(sum(compress(weights, row)) <= 300 or row[0] < excused for row in rows)
+    assert base.count() == kept + ("~>" in rule) * 2**16
+    assert "by series of totals" in caplog.text
