@@ -83,7 +83,8 @@ def _example(own: Side, other: Side, compared: int, budget: Budget) -> list[int]
     """Find literals of all the compared atoms that only `own` has a model for."""
     atoms = range(1, compared + 1)
     if compared < own.atoms:
-        gap = next(Gaps(own.groups, other.groups, [[a, -a] for a in atoms], budget).search(1), None)
+        gaps = Gaps(own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget)
+        gap = next(gaps.search(1), None)
         oracle = Oracle(own.cnf)
     else:
         gap, oracle = [], Oracle(_breaking(own, other, budget))

@@ -1,20 +1,25 @@
-"""The assignments to some atoms that one set of clauses allows, and another does not.
+"""Finds assignments to some atoms that satisfy one set of clauses, but contradict another.
 
-That has two quantifiers. Most other variables are forgotten by resolution first. The rest fall into
-parts that share only the chosen atoms, and each part is searched by counterexamples (Janota and
-Marques-Silva, 2011): a model of it rules out every assignment that the same values would serve.
+Each is a counterexample to a forall-exists claim. Most other variables are forgotten by resolution
+first. The rest fall into parts that share only the chosen atoms, and each part is searched by
+counterexamples (Janota and Marques-Silva, 2011): a model of it rules out every assignment that the
+same values would serve.
+
+Gates over the chosen atoms, such as that of `x in {a, b}`, count as chosen too. Otherwise a model
+would fix their values, and so serve hardly any assignment but its own.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
-from itertools import count
+from itertools import chain, count
 
 from kbc._native import Cnf, Groups, projected
 from kbc.budget import Budget
 from kbc.sat.oracle import Oracle
 
-Clause = list[int]
-Gap = list[int]  # These are literals.
+Literal = int
+Clause = list[Literal]
+Gap = list[Literal]
 
 
 class Compact:
@@ -61,22 +66,40 @@ class Compact:
 
 
 class Gaps:
-    """The search. A gap has a model of `wide`, and none of `narrow`, which no part of it lacks.
+    """The search for minimal assignments that have a model of `wide`, and none of `narrow`.
 
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
+    `defining` has the definitions of the helpers in `narrow`.
     """
 
     def __init__(
-        self, wide: Groups, narrow: Groups, choices: Sequence[Sequence[int]], budget: Budget
+        self,
+        wide: Groups,
+        narrow: Groups,
+        defining: Cnf,
+        choices: Sequence[Sequence[int]],
+        budget: Budget,
     ) -> None:
         self._budget = budget
         self._literals = [literal for choice in choices for literal in choice]
-        self._atoms = {abs(literal) for literal in self._literals}
-        self._wide = projected(wide, sorted(self._atoms), budget)
-        self._narrow = projected(narrow, sorted(self._atoms), budget)
+        atoms = {abs(literal) for literal in self._literals}
+        gates = _gates_over(defining, atoms, budget)
         self._fresh = count(max(wide.variables, narrow.variables) + 1)
-        self._candidates, self._refuter = Compact(self._wide), Compact(self._narrow)
-        self._candidates.prefer([-atom for atom in self._atoms])
+        # `wide` may use the numbers of the gates for something else.
+        numbers = {gate: next(self._fresh) for gate in gates}
+        numbers |= {-gate: -number for gate, number in numbers.items()}
+
+        def renumbered(clauses: Iterable[Clause]) -> list[Clause]:
+            return [list(map(numbers.get, clause, clause)) for clause in clauses]
+
+        self._wide = projected(wide, sorted(atoms), budget)
+        self._narrow = projected(narrow, sorted([*atoms, *gates]), budget)
+        self._narrow = renumbered(self._narrow) if gates else self._narrow
+        self._atoms = atoms.union(map(abs, numbers.values()))
+        definitions = renumbered(chain.from_iterable(gates.values()))
+        self._definitions = set(map(frozenset, definitions))
+        self._candidates, self._refuter = Compact(self._wide + definitions), Compact(self._narrow)
+        self._candidates.prefer([-atom for atom in atoms])
         self.is_complete = True
 
     def search(self, most_per_part: int) -> Iterator[Gap]:
@@ -85,6 +108,7 @@ class Gaps:
         A part with more than so many is left there, and then `is_complete` is false.
         """
         direct = [c for c in self._narrow if self._atoms.issuperset(map(abs, c))]
+        direct = [clause for clause in direct if frozenset(clause) not in self._definitions]
         searches = [self._breaking(clause) for clause in sorted(direct, key=len)]
         searches += [self._refuting(part) for part in sorted(self._parts(), key=len)]
         for done, search in enumerate(searches):
@@ -99,14 +123,17 @@ class Gaps:
 
     def needed(self, gaps: Sequence[Gap]) -> list[bool]:
         """Go through the gaps in order, and drop each that those which remain have covered."""
-        switches = [next(self._fresh) for _ in gaps]
+        # A gap is ruled out by its switch. Each of `onwards` turns on one and all that follow.
+        switches, onwards = ([next(self._fresh) for _ in range(len(gaps) + 1)] for _ in range(2))
         solver = Compact(self._wide)
-        solver.add([-on, *(-x for x in gap)] for on, gap in zip(switches, gaps, strict=True))
+        for place, gap in enumerate(gaps):
+            on, here, later = switches[place], onwards[place], onwards[place + 1]
+            solver.add([[-on, *(-x for x in gap)], [-here, on], [-here, later]])
         kept = []
         for place, gap in enumerate(gaps):
             self._budget.check()
-            kept.append(solver.solve([*gap, *switches[place + 1 :]], self._budget))
-            solver.add([[switches[place] if kept[-1] else -switches[place]]])
+            kept.append(solver.solve([*gap, onwards[place + 1]], self._budget))
+            solver.add([[switches[place] if kept[-1] else -switches[place]], [-onwards[place]]])
         return kept
 
     def _breaking(self, clause: Clause) -> Iterator[list[int]]:
@@ -188,3 +215,18 @@ class Gaps:
                 core = refuter.core()
                 undecided = [literal for literal in undecided if literal in core]
         return sorted(needed, key=abs)
+
+
+def _gates_over(cnf: Cnf, atoms: Set[int], budget: Budget) -> dict[int, list[Clause]]:
+    """Return the helpers whose values follow from these atoms alone, with their definitions."""
+    definitions = defaultdict(list)
+    for place in budget.watching(range(cnf.definition_count)):
+        definitions[max(map(abs, clause := cnf[place]))].append(clause)
+    known, gates = set(atoms), {}
+    for helper, clauses in sorted(definitions.items()):
+        known.add(helper)
+        if known.issuperset(map(abs, chain.from_iterable(clauses))):
+            gates[helper] = clauses
+        else:
+            known.remove(helper)
+    return gates

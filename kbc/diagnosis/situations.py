@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 
 from kbc._native import Reasons
 from kbc.arguments import one_or_more
@@ -75,7 +76,10 @@ def impossible_situations(
     def conflict_of(gap: Gap) -> Rules:
         """Prefer a conflict that is known, or else a part of one."""
         known = dict.fromkeys(c for literal in gap for c in by_input[input_of[literal]])
-        for rules in list(known)[: -_CLASHES_TRIED - 1 : -1]:
+        tried = list(islice(reversed(known), _CLASHES_TRIED))
+        if len(tried) > 2 and reasons.among([gap], list(Rules().union(*tried)), budget) is None:
+            tried = []  # One question has settled that none of them will do.
+        for rules in tried:
             if (because := reasons.among([gap], list(rules), budget)) is not None:
                 return Rules(because)
         return Rules(reasons.without([gap], [], budget) or ())
@@ -84,7 +88,7 @@ def impossible_situations(
     try:
         budget.stage("looking for impossible situations")
         expected = Problem(cnf, theory.owners, absent=set(groups.rules) - on_purpose).groups
-        gaps = Gaps(expected, groups, choices, budget)
+        gaps = Gaps(expected, groups, cnf, choices, budget)
         for gap in gaps.search(_MOST_PER_PART):
             because = conflict_of(gap)
             clashes.setdefault(because, Clash(because)).situations.append(gap)
