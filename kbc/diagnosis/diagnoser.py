@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from kbc._native import ALWAYS
 from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
@@ -33,20 +34,18 @@ def problem_of(
 ) -> Problem:
     """Pose the theory's rules, with the wire `facts` always in force.
 
-    The facts take the number after the last rule, and each literal of `premises` a further one.
+    Each literal of `premises` is a rule of its own, numbered from 1 more than the count of rules.
     """
     cnf = theory.cnf
     owners = theory.owners
-    hard = set(hard)
     if facts != TRUE:
         cnf = conjoin(cnf, xag, [facts], budget)
-        hard.add(len(theory.rules))
         added = len(cnf) - cnf.definition_count - len(owners)
-        owners = [*owners, *[len(theory.rules)] * added]
+        owners = [*owners, *[ALWAYS] * added]
     if premises:
         cnf = conjoin(cnf, xag, premises, budget)
         owners = [*owners, *(len(theory.rules) + n for n in range(1, len(premises) + 1))]
-    return Problem(cnf, owners, hard, theory.weights, set(absent), seed)
+    return Problem(cnf, owners, set(hard), theory.weights, set(absent), seed)
 
 
 def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:

@@ -43,9 +43,9 @@ def appended(text: str, lines: Iterable[str]) -> str:
     return text + opening + "".join(line + newline for line in lines)
 
 
-def weakening(end: int, marker: str) -> Edit:
-    """Return the edit that adds `unless marker` to the rule whose formula ends at `end`."""
-    return Edit(end, end, f" unless {marker}")
+def weakening(end: int, *markers: str) -> Edit:
+    """Return the edit that adds `unless` each marker to the rule whose formula ends at `end`."""
+    return Edit(end, end, "".join(f" unless {marker}" for marker in markers))
 
 
 def commenting_out(source: Source, start: int, end: int) -> list[Edit]:

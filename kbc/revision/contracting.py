@@ -25,7 +25,9 @@ from kbc.language.printer import term_text
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
 from kbc.revision.choosing import Strategy
+from kbc.revision.draft import Draft
 from kbc.revision.editing import editable, printed
+from kbc.revision.policies import Choice
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change, Price
 from kbc.revision.weakening import check_consistent, edited, model_found
@@ -78,8 +80,9 @@ def repair_impossible(
             text = term_text(named_situation(theory.vocabulary, gap))
             # One share of the time to a deadline is kept for the next round.
             share = 1 / (len(gaps) - done + 1)
-            situation = work.spelled([formula_source("given", text)])
+            situation = printed(parse_formula(formula_source("given", text)), context.vocabulary)
             work.allow(situation, clashes.on_purpose, share=share)
+        work.write()
 
 
 class _Contraction:
@@ -94,6 +97,8 @@ class _Contraction:
         self._original = self.current = context.rules(budget)
         self._strategy = strategy
         self._budget = budget
+        self._draft = Draft(self.current.theory)
+        self._unwritten: list[tuple[str, Choice]] = []  # what the draft has, and `current` lacks
         self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True
@@ -120,9 +125,9 @@ class _Contraction:
         refusals: Sequence[str] = _AS_A_SITUATION,
         share: float = 1,
     ) -> None:
-        """Weaken rules until the current beliefs have a model in the situation."""
+        """Weaken rules until the draft has a model in the situation."""
         context, strategy, budget = self.current, self._strategy, self._budget
-        theory, xag = context.theory, Xag()
+        theory, xag = self._draft.theory, Xag()
         wire = context.read(xag, situation, budget, role="given")
         facts = xag.all_of([wire, *context.marker_literals(budget)])
         hard = theory.hard | spared | strategy.spared
@@ -136,25 +141,36 @@ class _Contraction:
             raise Refused(refusals[bool(clash)], named(self._original.theory, clash or ()))
         if not choice.rules:
             return
-        revised = reread(edited(editable(context, budget), choice.rules, situation, True), budget)
-        if revised.markers(budget) != context.markers(budget) and context.is_consistent(budget):
-            raise Refused(
-                "this would bring back rules that a revision has switched off, and so change every "
-                "situation; promote or remove its marker first",
-                context.hidden((), budget) - revised.hidden((), budget),
-            )
-        xag = Xag()
-        wire = revised.read(xag, situation, budget)
-        as_found = xag.all_of([wire, model_found(xag, revised.vocabulary, theory, choice)])
-        check_consistent(any(revised.is_possible(xag, each, budget) for each in (as_found, wire)))
-        self.current = revised
+        self._draft.weaken(choice.rules, xag, wire, budget)
+        self._unwritten.append((situation, choice))
         for rule in choice.rules:
             self._weakened.setdefault(rule, []).append(situation)
         self._unless.append(situation)
         self._exact &= choice.exact
         self._price += choice.price
 
+    def write(self) -> None:
+        """Print the draft's edits, read them back, and check that each situation has a model."""
+        context, budget = self.current, self._budget
+        if not self._unwritten:
+            return
+        steps = [(choice.rules, situation) for situation, choice in self._unwritten]
+        revised = reread(edited(editable(context, budget), steps, in_place=True), budget)
+        if revised.markers(budget) != context.markers(budget) and context.is_consistent(budget):
+            raise Refused(
+                "this would bring back rules that a revision has switched off, and so change every "
+                "situation; promote or remove its marker first",
+                context.hidden((), budget) - revised.hidden((), budget),
+            )
+        for situation, choice in self._unwritten:
+            xag = Xag()
+            wire = revised.read(xag, situation, budget)
+            found = xag.all_of([wire, model_found(xag, revised.vocabulary, context.theory, choice)])
+            check_consistent(any(revised.is_possible(xag, each, budget) for each in (found, wire)))
+        self.current, self._draft, self._unwritten = revised, Draft(revised.theory), []
+
     def result(self) -> Change:
+        self.write()
         context = self.current
         if not context.document.format.is_kb:
             context = reread(context.kb_source(self._budget), self._budget)

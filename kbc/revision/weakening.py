@@ -1,6 +1,7 @@
 """Edits that give rules up. Their result is read again and checked before anyone sees it."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from kbc.budget import Budget
@@ -29,7 +30,7 @@ def weaken(
     # Commenting a rule out would renumber those that `weaken` statements name, and could take
     # away an atom that a quantity refers to.
     in_place = not (drops and (None in theory.spans or theory.vocabulary.quantities))
-    revised = reread(edited(theory, choice.rules, marker, in_place), budget)
+    revised = reread(edited(theory, [(choice.rules, marker)], in_place), budget)
     if drops:
         revised = _with_the_atoms_of(theory, revised, budget)
     check_consistent(has_model(revised.solver, revised.vocabulary, theory, choice, budget))
@@ -46,7 +47,7 @@ def weaken_excerpt(excerpt: Theory, choice: Choice, drops: bool, budget: Budget)
     numbers = (int(number) for text in texts for number in MARKER.findall(text))
     last = max([excerpt.vocabulary.last_marker_number(), *numbers])
     marker = None if drops else f"ab_R{last + 1}"
-    revised = reread_excerpt(edited(excerpt, choice.rules, marker, in_place=not drops), budget)
+    revised = reread_excerpt(edited(excerpt, [(choice.rules, marker)], not drops), budget)
     solver = WarmSolver(lambda: revised.cnf)
     check_consistent(has_model(solver, revised.vocabulary, excerpt, choice, budget))
     return _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
@@ -80,21 +81,26 @@ def _change(
     return Change(revised, marker, weakened=given_up, exact=choice.exact, price=choice.price)
 
 
-def edited(theory: Theory, rules: Collection[int], marker: str | None, in_place: bool) -> Source:
+def edited(
+    theory: Theory, steps: Iterable[tuple[Collection[int], str | None]], in_place: bool
+) -> Source:
     """Edit each rule where it stands if it can be, and otherwise add a `weaken` statement.
 
-    The marker may be any formula. Without one, the rules are dropped.
+    Each step is some rules and their marker, which may be any formula. Without one, they are
+    dropped.
     """
     source = theory.source
-    edits, lines = [], []
-    for rule in sorted(rules):
-        span = theory.spans[rule]
-        if span is None or not in_place:
-            lines.append(f"weaken {name_text(theory.rules[rule].name)} by {marker or 'true'}")
-        elif marker is None:
-            edits += rewriting.commenting_out(source, *span)
-        else:
-            edits.append(rewriting.weakening(span[1], marker))
+    edits, lines, markers = [], [], defaultdict(list)
+    for rules, marker in steps:
+        for rule in sorted(rules):
+            span = theory.spans[rule]
+            if span is None or not in_place:
+                lines.append(f"weaken {name_text(theory.rules[rule].name)} by {marker or 'true'}")
+            elif marker is None:
+                edits += rewriting.commenting_out(source, *span)
+            else:
+                markers[span[1]].append(marker)
+    edits += (rewriting.weakening(end, *own) for end, own in markers.items())
     text = rewriting.apply(source.text, edits)
     return replace(source, text=rewriting.appended(text, lines) if lines else text)
 

@@ -10,6 +10,47 @@ namespace {
 // exact search, so neither step may cost much more than a few hundred passes over them.
 constexpr uint64_t kBlockingEffort = 200, kAutarkyEffort = 300;
 
+// Gives values to the literals that the hard clauses imply by unit propagation, such as facts. If
+// that ends in a conflict, nothing is changed and the search will find it.
+Groups with_hard_units_applied(const Groups& groups, Budget& budget) {
+  std::vector<uint8_t> is_true(groups.literals());
+  std::vector<Lit> trail;
+  const auto is_satisfied = [&](Lits lits) {
+    return std::any_of(lits.begin(), lits.end(), [&](Lit lit) { return is_true[lit]; });
+  };
+  const auto is_open = [&](Lit lit) { return !is_true[negate(lit)]; };
+  // Looks at a hard clause that has one literal left at most, and says if it can still hold.
+  const auto propagate = [&](Lits lits) {
+    const Lit* last = std::find_if(lits.begin(), lits.end(), is_open);
+    if (last != lits.end() && !std::exchange(is_true[*last], true)) trail.push_back(*last);
+    return last != lits.end();
+  };
+  std::vector<size_t> left;
+  for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
+    left.push_back(groups.clauses[c].size());
+    if (groups.group_of[c] == kHard && left[c] <= 1 && !propagate(groups.clauses[c])) return groups;
+  }
+  if (trail.empty()) return groups;
+  budget.spend(3 * groups.clauses.items.size());
+  const Rows<uint32_t> occurs = occurrences(groups.clauses, groups.literals());
+  for (size_t next = 0; next < trail.size(); ++next)
+    for (uint32_t c : occurs[negate(trail[next])])
+      if (groups.group_of[c] == kHard && --left[c] == 1 && !propagate(groups.clauses[c]))
+        return groups;
+
+  Groups rest{groups.variables, {}, {}, groups.rules};
+  std::vector<Lit> shorter;
+  for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
+    const Lits lits = groups.clauses[c];
+    if (is_satisfied(lits)) continue;
+    shorter.clear();
+    std::copy_if(lits.begin(), lits.end(), std::back_inserter(shorter), is_open);
+    rest.clauses.add(shorter);
+    rest.group_of.push_back(groups.group_of[c]);
+  }
+  return rest;
+}
+
 // A clause is blocked on a literal if all its resolvents on that literal are tautologies.
 Groups without_blocked(const Groups& groups, Budget& budget) {
   const Rows<uint32_t> occurs = occurrences(groups.clauses, groups.literals());
@@ -110,7 +151,8 @@ bool is_consistent(const Groups& groups, Budget& budget) {
 
 std::vector<Groups> lean_parts(const Groups& groups, Budget& budget) {
   std::vector<Groups> result;
-  for (const Groups& component : without_blocked(groups, budget).components()) {
+  const Groups shorter = with_hard_units_applied(groups, budget);
+  for (const Groups& component : without_blocked(shorter, budget).components()) {
     if (is_consistent(component, budget)) continue;
     std::vector<Groups> pieces =
         without_blocked(without_autarky(component, budget), budget).components();

@@ -9,9 +9,11 @@ namespace kbc {
 
 // Returns the inconsistent components of what is left. There are none iff `groups` is consistent.
 //
-// Out go blocked clauses (Belov, Järvisalo and Marques-Silva, 2013), components that have a model,
-// and the clauses that an autarky satisfies: a partial assignment that satisfies every clause it
-// touches (Kleine Büning and Kullmann, 2009). The search for autarkies has a fixed effort.
+// The units of the hard clauses are propagated first.
+// Then out go blocked clauses (Belov, Järvisalo and Marques-Silva, 2013), components that have a
+// model, and the clauses that an autarky satisfies: a partial assignment that satisfies every
+// clause it touches (Kleine Büning and Kullmann, 2009). The search for autarkies has a fixed
+// effort.
 std::vector<Groups> lean_parts(const Groups& groups, Budget& budget);
 
 }  // namespace kbc
