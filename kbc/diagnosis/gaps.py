@@ -221,7 +221,8 @@ def _gates_over(cnf: Cnf, atoms: Set[int], budget: Budget) -> dict[int, list[Cla
     """Return the helpers whose values follow from these atoms alone, with their definitions."""
     definitions = defaultdict(list)
     for place in budget.watching(range(cnf.definition_count)):
-        definitions[max(map(abs, clause := cnf[place]))].append(clause)
+        clause = cnf[place]
+        definitions[max(map(abs, clause))].append(clause)
     known, gates = set(atoms), {}
     for helper, clauses in sorted(definitions.items()):
         known.add(helper)
