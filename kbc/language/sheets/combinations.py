@@ -108,6 +108,7 @@ class ListReader:
         atoms = [name for name in columns if name not in names.sets]
         cells = [[row.at(self._columns[atom]) for row in rows] for atom in atoms]
         self._wildcards = dict(zip(atoms, marks.wildcards(grid, cells), strict=True))
+        self._known: dict[tuple[str, str], _Test] = {}  # A long list has few different cells.
         self._warn_of_a_value_written_once()
 
     def combination(self, row: Row) -> _Test | None:
@@ -148,12 +149,15 @@ class ListReader:
         return truths if len(truths) == 1 else None
 
     def _test(self, name: str, cell: Cell) -> _Test | None:
+        if known := self._known.get((name, cell.text)):
+            return known
         values = self._choices(name, cell)
         if values is None:
             return None
         if name in self._names.sets:
             atoms: list[Formula] = [atom_of(name, value) for value in values]
-            return _Test(joined(Op.OR, atoms), choice_text(name, values, self._names.sets))
+            test = _Test(joined(Op.OR, atoms), choice_text(name, values, self._names.sets))
+            return self._known.setdefault((name, cell.text), test)
         atom, truth = Atom(name, quoted=True), bool(values[0])
         return _Test(atom if truth else negation(atom), literal_text(name, truth))
 
