@@ -44,8 +44,9 @@ MAXSAT_SHRINKING = 800_000
 # The backbone, before a d-DNNF. Where it takes more, the compiler's one exhaustive search is
 # quicker than a search for each atom.
 BACKBONE, BACKBONE_PER_CLAUSE = 1_000_000, 5000
-# The form `auto` gives each component 0.6 s as a circuit before it tries for a cover.
-CIRCUIT_BEFORE_A_COVER = 30_000_000
+# The form `auto` gives each component 0.6 s as a circuit before it tries for a cover. It gives more
+# for each clause, so that a base which is long but easy is not given up half way.
+CIRCUIT_BEFORE_A_COVER, CIRCUIT_BEFORE_A_COVER_PER_CLAUSE = 30_000_000, 4000
 # With several jobs, a component is tried whole for 0.8 s before it is split into cubes. More would
 # keep more circuits whole, but make hard ones wait longer.
 WHOLE_EFFORT = 40_000_000

@@ -105,7 +105,8 @@ def _choose(
     A nearly tractable base can have a huge one and a tiny carver cover, and then the circuit is not
     waited for long.
     """
-    brief = efforts.CIRCUIT_BEFORE_A_COVER
+    clauses = max((len(component.cnf) for component in components), default=0)
+    brief = efforts.CIRCUIT_BEFORE_A_COVER + efforts.CIRCUIT_BEFORE_A_COVER_PER_CLAUSE * clauses
     circuits = _tables(DDNNF, components, options, brief, budget.share(_SHARE_AT_FIRST))
     if _complete(circuits):
         return DDNNF, circuits
