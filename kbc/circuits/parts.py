@@ -29,7 +29,7 @@ class Parts:
     def __init__(
         self, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
     ) -> None:
-        cnf = _native.with_short_clauses(cnf)
+        cnf = _native.fit_for_compiling(cnf, budget)
         presolver = Presolver(cnf, 0)
         if not presolver.decide(budget.stage("solving"), effort + backbone_effort(cnf)):
             budget.check()

@@ -54,7 +54,7 @@ def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
     form = options.form or DDNNF
     wants_cover = not form.is_circuit
     if form is DDNNF:
-        cnf = _native.with_short_clauses(cnf)
+        cnf = _native.fit_for_compiling(cnf, budget)
     presolver, reduction = _presolve(cnf, form, options, budget)
     components = reduction.components
 

@@ -9,6 +9,7 @@
 #include "preprocess/long_clauses.hpp"
 #include "preprocess/presolver.hpp"
 #include "preprocess/reduction.hpp"
+#include "preprocess/tables.hpp"
 #include "python/bindings.hpp"
 
 namespace kbc {
@@ -159,7 +160,15 @@ void bind_compilation(nb::module_& module) {
              });
            })
       .def("fill_bank", run_step<&Presolver::fill_bank>, "budget"_a, "effort"_a = UINT64_MAX);
-  module.def("with_short_clauses", with_short_clauses, nb::call_guard<Unlocked>());
+  module.def("fit_for_compiling", [](const Cnf& cnf, nb::handle budget) {
+    return unlocked(budget, [&](Budget& native) {
+      try {
+        return with_short_clauses(with_tables_as_tries(cnf, native));
+      } catch (const Stopped&) {
+        return cnf;
+      }
+    });
+  });
   bind_reduction(module);
   bind_cubes(module);
 

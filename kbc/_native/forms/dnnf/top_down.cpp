@@ -1,6 +1,8 @@
 #include "forms/dnnf/top_down.hpp"
 
 #include "forms/dnnf/attempt.hpp"
+#include "forms/dnnf/cubes.hpp"
+#include "forms/dnnf/partition.hpp"
 #include "preprocess/prepare.hpp"
 
 namespace kbc {
@@ -18,6 +20,9 @@ constexpr uint64_t kDecomposingDivisor = 2, kRivalDivisor = 16;
 // Preprocessing is done again, with this many times the effort for each step, once the search has
 // taken so much that this adds little.
 constexpr uint64_t kPreparingGrowth = 8, kSearchPerPreparing = 50;
+// A part of a table has no better decomposition to find, so its first attempt gets this longer
+// unit.
+constexpr uint64_t kUnitForAPart = 10 * kUnit;
 
 bool is_stuck(const Tracer& tracer) { return 4 * tracer.searched() > 3 * tracer.spent(); }
 
@@ -87,18 +92,68 @@ class Schedule {
   const uint64_t unit_;
 };
 
+Traced compile_whole(Problem problem, TopDownLimits limits, Budget& budget) {
+  std::unique_ptr<Attempt> attempt = Schedule(std::move(problem), limits, budget).run();
+  if (!attempt->is_done()) return {};
+  std::vector<Var> counted = attempt->counted();
+  const Dnnf circuit = attempt->take_circuit();
+  attempt.reset();  // The cache makes room for the table.
+  return {{circuit.size() ? circuit.to_rows() : Rows<Dimacs>(), true}, std::move(counted)};
+}
+
+// Compiles the sides of a partition apart, and those of theirs, and joins the circuits.
+Traced compile_apart(Partition first, std::vector<Role> roles, TopDownLimits limits,
+                     Budget& budget) {
+  struct Fork {
+    Partition partition;
+    size_t sides_done = 0;
+    std::vector<std::pair<Lit, uint32_t>> branches = {};
+    void add(uint32_t node) {
+      branches.emplace_back(literal(partition.var, sides_done == 2), node);
+    }
+  };
+  // All the circuits must range over the same variables, so none of them may leave one out.
+  std::replace(roles.begin(), roles.end(), Role::kCounted, Role::kKept);
+  limits.unit = limits.unit.value_or(kUnitForAPart);
+  Traced result{{{}, true}, {}};
+  for (Var var = 0; var < roles.size(); ++var)
+    if (is_counted(roles[var])) result.counted.push_back(var);
+  Joiner joiner(static_cast<uint32_t>(roles.size()));
+  std::vector<Fork> forks;
+  forks.push_back({std::move(first)});
+  while (!forks.empty()) {
+    Fork& fork = forks.back();
+    if (fork.sides_done == 2) {
+      const uint32_t node = fork.branches.empty() ? kNone : joiner.add_fork(fork.branches);
+      forks.pop_back();
+      if (node != kNone && !forks.empty()) forks.back().add(node);
+      continue;
+    }
+    Cnf side = std::move(fork.partition.sides[fork.sides_done++]);
+    if (std::optional<Partition> next = partition(side, roles, budget)) {
+      forks.push_back({std::move(*next)});
+      continue;
+    }
+    const Table table = compile_whole({std::move(side), roles, {}, {}}, limits, budget).table;
+    if (!table.complete) return {};
+    if (table.rows.size() > 0) fork.add(joiner.add_circuit(table, budget));
+    if (sizeof(uint32_t) * joiner.joined().nodes.items.size() > limits.circuit_bytes) return {};
+  }
+  if (joiner.joined().size() == 0) return result;
+  result.table.rows = joiner.joined().to_rows();
+  result.table.rows.items[0] = static_cast<Dimacs>(result.counted.size());
+  return result;
+}
+
 }  // namespace
 
 Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget) {
   Traced result;
   try {
     budget.within(limits.effort, [&] {
-      std::unique_ptr<Attempt> attempt = Schedule(std::move(problem), limits, budget).run();
-      if (!attempt->is_done()) return;
-      result.counted = attempt->counted();
-      const Dnnf circuit = attempt->take_circuit();
-      attempt.reset();  // The cache makes room for the table.
-      result.table = {circuit.size() ? circuit.to_rows() : Rows<Dimacs>(), true};
+      std::optional<Partition> first = partition(problem.cnf, problem.roles, budget);
+      result = first ? compile_apart(std::move(*first), problem.roles, limits, budget)
+                     : compile_whole(std::move(problem), limits, budget);
     });
   } catch (const Stopped&) {
     // An unfinished circuit is of no use, so the table stays empty.
