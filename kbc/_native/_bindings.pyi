@@ -280,9 +280,11 @@ class TextEntailer:
 
     def __init__(self, reader: FormulaReader, entailer: Entailer, /) -> None: ...
     def entails(
-        self, formula: object, given: tuple[str, ...], budget: Budget | None, /
+        self, formula: object, given: tuple[object, ...], budget: Budget | None, /
     ) -> bool | None: ...
-    def verdict(self, formula: object, given: tuple[str, ...], budget: Budget | None, /) -> int: ...
+    def verdict(
+        self, formula: object, given: tuple[object, ...], budget: Budget | None, /
+    ) -> int: ...
     def verdicts(
         self,
         queries: list[str] | list[list[int]],

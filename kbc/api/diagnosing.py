@@ -9,7 +9,7 @@ from kbc.api.base import Base
 from kbc.arguments import flag, optional_number, seed_of, shown, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
-from kbc.context.facts import Given
+from kbc.context.facts import Given, texts_of
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
 
@@ -213,7 +213,7 @@ class Diagnosing(Base):
         budget = Budget.of(timeout)
         context, facts = self._context.rules(budget), self._facts(given)
         found, trace = for_a_page(context, facts, diagnosis, trace, seed_of(seed), budget)
-        return page(context.document.source, facts, found, trace)
+        return page(context.document.source, texts_of(facts, context.vocabulary), found, trace)
 
     def _diagnoser(self, given: Given, seed: int, budget: Budget) -> Diagnoser:
         from kbc.diagnosis.diagnoser import Diagnoser

@@ -1,12 +1,12 @@
 """Which of a customer's own choices exclude something, by which rules, and how to undo that."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.configuration.results import WhyNot
 from kbc.context.context import Context
-from kbc.context.facts import Facts
+from kbc.context.facts import Fact, Facts
 from kbc.encoding.theory import Rule
 from kbc.errors import LimitError, Timeout
 from kbc.planning.conditions import CaseBuilder, Conditions
@@ -20,12 +20,12 @@ _MOST_CONFLICTS = 300
 class _Choices:
     """A formula and some choices, which go by their positions."""
 
-    def __init__(self, context: Context, formula: str, texts: Facts, budget: Budget) -> None:
+    def __init__(self, context: Context, formula: str, facts: Facts, budget: Budget) -> None:
         self._context = context
         self._budget = budget
         self._builder = builder = CaseBuilder(context, budget)
-        context.check_facts(texts)
-        self._choices = [builder.read(text, "given") for text in texts]
+        context.check_facts(facts)
+        self._choices = [builder.fact(fact) for fact in facts]
         self._wanted = builder.read(formula, "why-not")
 
     def allow(self, chosen: Sequence[int]) -> bool:
@@ -74,11 +74,11 @@ class _Choices:
 
 
 def why_not(
-    context: Context, formula: str, given: Facts, most: int | None, budget: Budget
+    context: Context, formula: str, given: Mapping[str, Fact], most: int | None, budget: Budget
 ) -> WhyNot:
     """Explain, with at most `most` ways to undo. A time limit may leave those or the rules out."""
-    texts = tuple(dict.fromkeys(given))
-    choices = _Choices(context, formula, texts, budget)
+    texts = tuple(given)
+    choices = _Choices(context, formula, tuple(given.values()), budget)
     if choices.allow(range(len(texts))):
         return WhyNot(True)
     conflict = choices.conflict_among(range(len(texts)))

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from kbc._native import Cnf, TextEntailer
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
-from kbc.context.facts import Facts
+from kbc.context.facts import Fact, Facts
 from kbc.context.markers import preferred_markers, with_markers_fixed
 from kbc.context.reading import FormulaReader, formula_source
 from kbc.context.warm_solver import WarmSolver
@@ -72,7 +72,7 @@ class Context(ABC):
     def read(
         self,
         xag: Xag,
-        formula: Source | str,
+        formula: Source | Fact,
         budget: Budget,
         *,
         role: str = "query",
@@ -82,6 +82,8 @@ class Context(ABC):
 
         An error in a string is placed in `<role>`.
         """
+        if isinstance(formula, tuple):
+            return xag.all_of(formula)
         reader = self.reader
         text = formula.text if isinstance(formula, Source) else formula
         wire = reader.native and reader.native.read(xag, text)

@@ -1,4 +1,8 @@
-"""`given=`, in all the shapes that it takes, as formulas."""
+"""`given=`, in all the shapes that it takes, as facts.
+
+A fact is a formula as the user wrote it, or the literals that a mapping stands for. Those are
+looked up once, here, and every route takes them as numbers.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -13,16 +17,18 @@ from kbc.language.syntax import value_atom
 Values = Mapping[str, bool | int | str]
 # Several mean their conjunction.
 Given = str | Values | Iterable[str | Values] | None
-Facts = tuple[str, ...]  # formulas
+Literals = tuple[int, ...]  # over the atoms, in the order of the mapping
+Fact = str | Literals
+Facts = tuple[Fact, ...]
 
 
 def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
-    """Turn `given` into formulas. Call this once and early, as it may be an iterator, or change."""
+    """Turn `given` into facts. Call this once and early, as it may be an iterator, or change."""
     if given is None:
         return ()
     if isinstance(given, str):
         return (given,)
-    facts = []
+    facts: list[Fact] = []
     for item in [given] if _has_keys(given) else one_or_more(given):
         if isinstance(item, str):
             facts.append(item)
@@ -34,25 +40,34 @@ def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
     return tuple(facts)
 
 
-def choices_of(given: Given, vocabulary: Vocabulary) -> Facts:
-    """Turn `given` into formulas as `facts_of` does, but with one for each name of a mapping."""
-    choices: list[str] = []
+def choices_of(given: Given, vocabulary: Vocabulary) -> dict[str, Fact]:
+    """Return a fact for each formula and each name of a mapping, by the text that shows it."""
+    choices: dict[str, Fact] = {}
     items: list[Any] = [given] if _has_keys(given) else one_or_more(given)
     for item in [] if given is None else items:
         for key, value in item.items() if _has_keys(item) else ():
             (fact,) = facts_of({key: value}, vocabulary)
-            choices.append(_as_typed(fact, plain_name(key), value, vocabulary))
+            choices[_as_typed(fact, plain_name(key), value, vocabulary)] = fact
         if not _has_keys(item):
-            choices += facts_of([item], vocabulary)
-    return tuple(choices)
+            (choices[item],) = facts_of([item], vocabulary)
+    return choices
 
 
-def _as_typed(fact: str, name: str, value: Any, vocabulary: Vocabulary) -> str:
+def texts_of(facts: Facts, vocabulary: Vocabulary) -> tuple[str, ...]:
+    """Write facts as formulas, to show them or to put them into a rule."""
+
+    def text(literal: int) -> str:
+        return ("" if literal > 0 else "!") + quoted(vocabulary.atoms[abs(literal) - 1])
+
+    return tuple(fact if isinstance(fact, str) else " & ".join(map(text, fact)) for fact in facts)
+
+
+def _as_typed(fact: Fact, name: str, value: Any, vocabulary: Vocabulary) -> str:
     """Write one name's value as a person would."""
     if name in vocabulary.variables:
         _, own = vocabulary.choices[_value_atom(name, value, vocabulary)]
         return choice_text(name, [own], vocabulary.variables)
-    return literal_text(name, _truth(name, value, vocabulary)) if name in vocabulary else fact
+    return literal_text(name, _truth(name, value, vocabulary)) if name in vocabulary else str(fact)
 
 
 def _has_keys(value: object) -> bool:
@@ -60,21 +75,22 @@ def _has_keys(value: object) -> bool:
     return hasattr(value, "keys") and hasattr(value, "items")
 
 
-def _of_values(values: Any, vocabulary: Vocabulary) -> list[str]:
-    """Make one conjunction of all the names. A key that is no name is a formula of its own."""
-    literals, formulas = [], []
+def _of_values(values: Any, vocabulary: Vocabulary) -> list[Fact]:
+    """Make one fact of all the atoms. Any other key is a formula of its own, as a marker is."""
+    literals, formulas = list[int](), list[Fact]()
     for key, value in values.items():
         if not isinstance(key, str):
             raise InputError(f"a name is a string, not {shown(key)}", hint="see `atoms`")
         name = plain_name(key)
         if name in vocabulary.variables:
-            literals.append(quoted(_value_atom(name, value, vocabulary)))
-        elif name in vocabulary:
-            literals.append(("" if _truth(name, value, vocabulary) else "!") + quoted(name))
+            literals.append(vocabulary.number(_value_atom(name, value, vocabulary)))
+            continue
+        number, is_true = vocabulary.find(name), _truth(name, value, vocabulary)
+        if number is not None and number <= len(vocabulary.atoms):
+            literals.append(number if is_true else -number)
         else:
-            # The line break ends any comment in the key.
-            formulas.append(key if _truth(key, value, vocabulary) else f"!({key}\n)")
-    return [" & ".join(literals), *formulas] if literals else formulas
+            formulas.append(key if is_true else f"!({key}\n)")  # The line break ends any comment.
+    return [tuple(literals), *formulas] if literals else formulas
 
 
 def _truth(name: str, value: Any, vocabulary: Vocabulary) -> bool:

@@ -10,7 +10,6 @@ from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
-from kbc.context.reading import formula_source
 from kbc.encoding.evaluation import clauses_hold, formula_holds
 from kbc.encoding.formulas import add_formula
 from kbc.encoding.interning import exactly_one, intern
@@ -33,7 +32,7 @@ class Premises:
         self._context = context
         self._theory = context.theory
         self._budget = budget
-        self._given = [context.reader.ground(formula_source("given", t), budget) for t in given]
+        self._given = [context.reader.ground_fact(fact, budget) for fact in given]
         self._markers = context.marker_literals(budget)
         self.names = context.vocabulary.atoms + context.vocabulary.markers
         self.formulas = Formulas(len(self.names))

@@ -9,11 +9,11 @@ from kbc import _native
 from kbc.arguments import shown
 from kbc.budget import Budget
 from kbc.caching import cached_property
-from kbc.context.facts import Facts
+from kbc.context.facts import Fact, Facts
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Formula, atoms_in
+from kbc.language.syntax import Atom, Formula, Op, atoms_in, joined, literal_formulas
 
 if TYPE_CHECKING:
     from kbc.formats.infocf import Conditional
@@ -87,6 +87,11 @@ class FormulaReader:
     def ground(self, source: Source, budget: Budget) -> Formula:
         """Ground a formula, and refuse it if it has an atom that the base lacks."""
         return self.ground_deferring(source, budget, None)[0]
+
+    def ground_fact(self, fact: Fact, budget: Budget) -> Formula:
+        if isinstance(fact, str):
+            return self.ground(formula_source("given", fact), budget)
+        return joined(Op.AND, literal_formulas(fact, self._vocabulary.atoms))
 
     def ground_deferring(
         self, source: Source, budget: Budget, defers: Callable[[Sum], bool] | None

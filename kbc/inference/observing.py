@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
-from kbc.context.facts import Facts
+from kbc.context.facts import Facts, texts_of
 from kbc.encoding.theory import Rule
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import unused_name
@@ -98,9 +98,8 @@ def _with_copies(
         number = index - len(theory.rules) + 1
         if number < 1:
             return theory.rules[index]
-        return Rule(
-            f"observed({number})", "; ".join(observations[number - 1]), "<observed>", number, True
-        )
+        text = "; ".join(texts_of(observations[number - 1], old))
+        return Rule(f"observed({number})", text, "<observed>", number, True)
 
     whole = replace(
         theory,

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.budget import Budget
 from kbc.context.context import Context
-from kbc.context.facts import Facts
+from kbc.context.facts import Fact, Facts
 from kbc.context.reading import formula_source
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.printer import name_text
@@ -53,7 +53,10 @@ class CaseBuilder:
         if not facts:
             return [Case()]
         self.context.check_facts(facts)
-        return self.all_of([self.read(fact, "given") for fact in facts])
+        return self.all_of([self.fact(fact) for fact in facts])
+
+    def fact(self, fact: Fact) -> Conditions:
+        return self.read(fact, "given") if isinstance(fact, str) else [Case(self.xag.all_of(fact))]
 
     def read(self, written: str | Source, role: str, is_denied: bool = False) -> Conditions:
         """Read a formula, or with `is_denied` its negation. An error in a string is in `<role>`."""

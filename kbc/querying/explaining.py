@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.context.facts import Facts
+from kbc.context.facts import Facts, texts_of
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
@@ -37,7 +37,8 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
                 for wire in (claim, -claim)
             )
             found = Explanation(verdict, examples=(holds, fails), hidden=hidden)
-            return with_relevant_first(found, context, [formula, *given], budget)
+            texts = [formula, *texts_of(given, context.vocabulary)]
+            return with_relevant_first(found, context, texts, budget)
         denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
         denied = xag.all_of([facts, denial])
         because, _ = minimal_reasons(context, xag, denied, [], budget)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
+from kbc.context.facts import Facts, texts_of
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
@@ -40,11 +41,14 @@ _AS_A_FORMULA = (
 )
 
 
-def repair_given(
-    context: RuleContext, given: Sequence[str], strategy: Strategy, budget: Budget
-) -> Change:
+def repair_given(context: RuleContext, given: Facts, strategy: Strategy, budget: Budget) -> Change:
     work = _Contraction(context, strategy, budget)
-    work.allow(work.spelled([formula_source("given", text) for text in given]), Rules())
+    work.allow(
+        work.spelled(
+            [formula_source("given", text) for text in texts_of(given, context.vocabulary)]
+        ),
+        Rules(),
+    )
     return work.result()
 
 

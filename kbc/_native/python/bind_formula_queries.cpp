@@ -102,6 +102,8 @@ class TextEntailer {
     work.queries.clear();
     work.wires.clear();
     for (nb::handle fact : given) {
+      // The literals of a mapping go straight into the conjunction.
+      if (read_plain_literals(fact, reader_.atoms(), work.wires)) continue;
       const std::optional<Wire> wire = read(fact, work.xag, work);
       if (!wire) return std::nullopt;
       work.wires.push_back(*wire);
