@@ -22,6 +22,8 @@ ON_A_CIRCUIT = 16
 # Compiling for a question that a solver could answer too: 1 s, since the circuit then serves every
 # later question. Where the solver is slow as well, it gets up to 20 s.
 BRIEF_COMPILING, LONG_COMPILING = 50_000_000, 1_000_000_000
+# A listing tries for 0.1 s with the limits on sums compiled in, which few bases allow.
+COMPILING_WITH_LIMITS = 4_000_000
 # A count first tries for a whole circuit, which serves later questions too: 0.1 s, and more for
 # each clause. After that it leaves out the atoms that others determine.
 WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100

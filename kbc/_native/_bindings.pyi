@@ -388,7 +388,11 @@ class Weights:
         self, circuit: SmoothCircuit, weights: Sequence[tuple[float, float, int]], /
     ) -> None: ...
     def weigh(
-        self, cube: Sequence[int], wants_each: bool, budget: Budget, /
+        self,
+        cube: Sequence[int],
+        limit: tuple[Costs, int, int] | None,
+        wants_each: bool,
+        budget: Budget,
     ) -> list[tuple[float, float, int]]: ...
 
 class Sampler:

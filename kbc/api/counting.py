@@ -100,9 +100,7 @@ class Counting(Base):
 
         budget = Budget.of(timeout)
         own = self._weights(weights, budget)
-        weighted = {abs(literal) for literal, weight in own.items() if weight != 1}
-        plan = self._models(given, over, budget).planner.plan_for_total(weighted)
-        return weighted_count(plan, own, budget)
+        return weighted_count(self._models(given, over, budget).planner, own, budget)
 
     def marginals(
         self,
@@ -131,7 +129,7 @@ class Counting(Base):
 
         budget = Budget.of(timeout)
         own = self._weights(weights, budget)
-        found = marginals(self._models(given, over, budget).planner.plan(), own, budget)
+        found = marginals(self._models(given, over, budget).planner, own, budget)
         return None if found is None else {self.atoms[a - 1]: share for a, share in found.items()}
 
     def models(

@@ -70,9 +70,11 @@ class Linear:
         """Restate the amounts for a circuit that has these hidden atoms, and cache that."""
         kept = self._costs
         if kept is None or kept[0] is not circuit:
-            amounts = [*self.amounts, *(self._named.get(text, 0) for text in hidden)]
-            kept = self._costs = circuit, Costs(circuit, amounts)
+            kept = self._costs = circuit, Costs(circuit, self.amounts_with(hidden))
         return kept[1]
+
+    def amounts_with(self, hidden: Sequence[str]) -> list[int]:
+        return [*self.amounts, *(self._named.get(text, 0) for text in hidden)]
 
     def value(self, units: int) -> Number:
         return self.constant + self.unit * units
@@ -94,6 +96,11 @@ class Limit(NamedTuple):
         """Return it as sums that are each at most some number of units."""
         lower = [] if self.low is None else [(self.linear.negated, -self.low)]
         return [(self.linear, self.high), *lower]
+
+    @property
+    def width(self) -> int:
+        """A bound on the number of totals that a series for this limit can hold."""
+        return self.high - self.linear.span[0] + 1
 
     def formula(self, vocabulary: Vocabulary) -> Formula:
         """Return it as a ground formula, for where it has to be encoded after all."""

@@ -11,10 +11,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
+from itertools import compress
 from operator import or_
 from typing import NamedTuple
 
-from kbc._native import NO_MODEL, Costs, at_most
+from kbc._native import NO_MODEL, Costs, Weights, at_most
 from kbc.budget import UNLIMITED, Budget
 from kbc.circuits.counter import Counter
 from kbc.circuits.linear import Limit, Limits, Linear
@@ -67,7 +68,7 @@ class Slice:
     def __init__(
         self, counter: Counter, hidden: Sequence[str], parts: list[Part], budget: Budget
     ) -> None:
-        self._counter, self._hidden, self._budget = counter, hidden, budget
+        self.counter, self._hidden, self._budget = counter, hidden, budget
         self._circuit = counter.smooth(budget)
         self._atoms = counter.reduction.atoms - len(hidden)
         self.parts = parts
@@ -110,13 +111,10 @@ class Slice:
         return self._best.model[: self._atoms], self._best.units, bound
 
     def by_series(self, part: Part, ask: Ask, effort: int) -> _Raw | None:
-        if len(part.limits) > 1:
-            raise TooManyAmounts("there are limits on several sums")
-        (limit,) = part.limits
-        costs, wants_model = self._costs(ask.linear or limit.linear), not ask.each
+        limit, costs = self._only_range(part), self._costs(ask.linear or part.limits[0].linear)
         with _room_for_amounts():
             found = self._circuit.lowest(
-                part.cube, costs, self._range(limit), wants_model, ask.each, effort, self._budget
+                part.cube, costs, limit, not ask.each, ask.each, effort, self._budget
             )
         if found is False:
             raise EffortSpent
@@ -160,10 +158,31 @@ class Slice:
         found = (self._counted(part, each, 0, 0)[0] for part in self.parts)
         return [[int.from_bytes(n, "little") for n in own[: 1 + self._atoms]] for own in found]
 
-    def draws(self, part: int, count: int, seed: int) -> list[bytes]:
-        """Draw models of the part with this index, uniformly and independently."""
+    def draws(self, part: int, count: int, seed: int, checked: Limits = ()) -> list[bytes]:
+        """Draw models of the part with this index, uniformly and independently.
+
+        Those that break one of the limits `checked` are left out.
+        """
         models = self._counted(self.parts[part], False, count, seed)[1] if count else []
+        for linear, low, high in checked:
+            amounts = linear.amounts_with(self._hidden)
+            allowed = range(-NO_MODEL if low is None else low, high + 1)
+            models = [model for model in models if sum(compress(amounts, model)) in allowed]
         return [model[: self._atoms] for model in models]
+
+    def loosened(self) -> tuple[Slice, list[Limits]]:
+        """Keep in each part only the limit with the fewest totals. Return the others beside it."""
+        ranked = [sorted(part.limits, key=lambda limit: limit.width) for part in self.parts]
+        parts = [Part(p.cube, tuple(own[:1])) for p, own in zip(self.parts, ranked, strict=True)]
+        others = [tuple(own[1:]) for own in ranked]
+        return Slice(self.counter, self._hidden, parts, self._budget), others
+
+    def weigh(self, weights: Weights, each: bool) -> list[list[tuple[float, float, int]]]:
+        """For each part, weigh the models; and then, with `each`, those with each atom."""
+        with _room_for_amounts():
+            return [
+                weights.weigh(p.cube, self._only_range(p), each, self._budget) for p in self.parts
+            ]
 
     def _results(self, ask: Ask, method: Method, effort: int) -> Iterator[_Raw | None]:
         """Yield the result of each part. Those that an earlier turn finished are not redone."""
@@ -198,11 +217,9 @@ class Slice:
     def _counted(
         self, part: Part, each: bool, draws: int, seed: int
     ) -> tuple[list[bytes], list[bytes]]:
-        if len(part.limits) > 1:
-            raise TooManyAmounts("there are limits on several sums")
-        limit = self._range(part.limits[0] if part.limits else Limit(self._nothing(), None, 0))
+        limit = self._only_range(part) or self._range(Limit(self._nothing(), None, 0))
         budget = self._budget.stage("counting")
-        is_small = self._counter.count([], budget) < 1 << 64
+        is_small = self.counter.count([], budget) < 1 << 64
         with _room_for_amounts():
             found = self._circuit.count_within(
                 part.cube, limit, is_small, each, draws, seed, budget
@@ -217,6 +234,11 @@ class Slice:
 
     def _costs(self, linear: Linear) -> Costs:
         return linear.costs(self._circuit, self._hidden)
+
+    def _only_range(self, part: Part) -> tuple[Costs, int, int] | None:
+        if len(part.limits) > 1:
+            raise TooManyAmounts("there are limits on several sums")
+        return self._range(part.limits[0]) if part.limits else None
 
     def _range(self, limit: Limit) -> tuple[Costs, int, int]:
         return self._costs(limit.linear), -NO_MODEL if limit.low is None else limit.low, limit.high

@@ -14,12 +14,14 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.counting.results import Backbone
 from kbc.encoding.vocabulary import Model
-from kbc.errors import EffortSpent, not_a_literal
-from kbc.language.printer import literal_text
+from kbc.errors import EffortSpent, TooManyAmounts, not_a_literal
 from kbc.planning.counts import CountPlanner
 
 if TYPE_CHECKING:
     from kbc.circuits.slices import Slice
+
+# Where rejecting takes more draws than this, the limits are compiled in after all.
+_MOST_DRAWS_PER_MODEL = 200
 
 
 class Models:
@@ -45,7 +47,7 @@ class Models:
         names = self._context.vocabulary.atoms
         rows = self.planner.within_limits(lambda found: found.counts(each=True))
         if rows is not None:
-            return {names[a - 1]: sum(counts[a] for counts in rows) for a in self._atoms()}
+            return {names[a - 1]: sum(counts[a] for counts in rows) for a in self.planner.counted}
         counter, cubes = self.planner.plan()
         totals = dict.fromkeys(counter.over, 0)
         for cube in cubes:
@@ -76,12 +78,21 @@ class Models:
     def _draws(self, size: int, rng: random.Random) -> Iterable[set[int]]:
         """Share the draws out among the cubes by their counts, and then draw within each."""
 
-        def within(limited: Slice) -> list[list[bytes]]:
-            shares = self._shares([counts[0] for counts in limited.counts(False)], size, rng)
-            return [limited.draws(i, n, rng.getrandbits(64)) for i, n in enumerate(shares)]
+        def within(limited: Slice) -> list[bytes]:
+            """Series take one limit. Rejecting what breaks another keeps the draws uniform."""
+            loose, others = limited.loosened()
+            counts = [own[0] for own in loose.counts(False)]
+            kept, wanted, left = list[bytes](), size, _MOST_DRAWS_PER_MODEL * max(size, 100)
+            while len(kept) < size and any(counts):
+                if left <= 0:
+                    raise TooManyAmounts("too few models keep all the limits")
+                for place, share in enumerate(self._shares(counts, wanted, rng)):
+                    kept += loose.draws(place, share, rng.getrandbits(64), others[place])
+                left, wanted = left - wanted, min(8 * wanted, left - wanted)
+            return kept if len(kept) <= size else rng.sample(kept, size)
 
         if (drawn := self.planner.within_limits(within, is_ordered=True)) is not None:
-            return (set(compress(range(1, len(m) + 1), m)) for some in drawn for m in some)
+            return (set(compress(range(1, len(m) + 1), m)) for m in drawn)
         counter, cubes = self.planner.plan(is_ordered=True)
         shares = self._shares([counter.count(cube, self._budget) for cube in cubes], size, rng)
         self._budget.stage("sampling")
@@ -97,23 +108,26 @@ class Models:
         return shares
 
     def _all(self) -> Iterator[set[int]]:
-        """Yield each model's true atoms: from a circuit if one comes cheaply, else by a solver."""
-        plan = None
+        """Yield each model's true atoms: from a circuit if one comes cheaply, else by a search."""
+        planner, plan = self.planner, None
+        limited = planner.limited_sum() if self._over is None else None
         with suppress(EffortSpent):
-            plan = self.planner.plan(is_ordered=True, effort=efforts.BRIEF_COMPILING)
+            effort = efforts.COMPILING_WITH_LIMITS if limited else efforts.BRIEF_COMPILING
+            plan = planner.plan(is_ordered=True, effort=effort)
         if plan is not None:
             counter, cubes = plan
             for cube in cubes:
                 yield from counter.models(cube, self._budget.stage("listing models"))
             return
+        if limited:  # A solver may find no model at all within tight limits.
+            from kbc.planning.questions import Question
+
+            ranked = Question(planner.builder, planner.conditions, self._given).ranked(limited)
+            yield from (set(compress(self.planner.counted, found.model)) for found in ranked)
+            return
         from kbc.sat.oracle import all_models
 
-        yield from all_models(self.planner.clauses(), self._atoms(), self._budget)
-
-    def _atoms(self) -> Iterable[int]:
-        if self._over is None:
-            return range(1, len(self._context.vocabulary.atoms) + 1)
-        return self._over
+        yield from all_models(self.planner.clauses(), self.planner.counted, self._budget)
 
     def _named(self, true: set[int]) -> Model:
         return self._context.vocabulary.model(true, self._over)
@@ -125,5 +139,4 @@ def count_projected(context: Context, cube: list[int], budget: Budget) -> int:
     for literal in cube:
         if not 0 < abs(literal) <= len(vocabulary.atoms):
             raise not_a_literal(literal, len(vocabulary.atoms))
-    given = tuple(literal_text(*vocabulary.value(literal)) for literal in cube)
-    return Models(context, given, None, budget).count()
+    return Models(context, (tuple(cube),) if cube else (), None, budget).count()

@@ -10,47 +10,60 @@ from math import lcm
 
 from kbc._native import SmoothCircuit, Weights
 from kbc.budget import Budget
-from kbc.planning.counts import Plan
+from kbc.circuits.counter import Counter
+from kbc.planning.counts import CountPlanner
 
 _SHOWN = Context(prec=15, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _WORKING = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _ONE = Fraction(1)
 
 
-def weighted_count(plan: Plan, weights: Mapping[int, Fraction], budget: Budget) -> Decimal:
-    return _rounded(_weighed(plan, weights, False, budget)[0])
+def weighted_count(
+    planner: CountPlanner, weights: Mapping[int, Fraction], budget: Budget
+) -> Decimal:
+    return _rounded(_weighed(planner, weights, False, budget)[0])
 
 
 def marginals(
-    plan: Plan, weights: Mapping[int, Fraction], budget: Budget
+    planner: CountPlanner, weights: Mapping[int, Fraction], budget: Budget
 ) -> dict[int, Decimal] | None:
     """Return each counted atom's share of the weight, or None if that is 0 in all."""
-    sums = _weighed(plan, weights, True, budget)
+    sums = _weighed(planner, weights, True, budget)
     if not sums[0]:
         return None
-    return {atom: _rounded(_WORKING.divide(sums[atom], sums[0])) for atom in plan[0].over}
+    return {atom: _rounded(_WORKING.divide(sums[atom], sums[0])) for atom in planner.counted}
 
 
 def _weighed(
-    plan: Plan, given: Mapping[int, Fraction], each: bool, budget: Budget
+    planner: CountPlanner, given: Mapping[int, Fraction], each: bool, budget: Budget
 ) -> list[Decimal]:
     """Return the weight of the models; and then, with `each`, of those with each atom."""
-    counter, cubes = plan
-    circuit, atoms, counted = counter.smooth(budget), counter.reduction.atoms, set(counter.over)
-    literals = (sign * atom for atom in range(1, atoms + 1) for sign in (1, -1))
-    weights = [given.get(x, _ONE) if abs(x) in counted else _ONE for x in literals]
-    budget.stage("weighing")
-    if any(weight.numerator < 0 for weight in weights):
-        return _exactly(
-            circuit, cubes if counter.reduction.consistent else [], weights, each, budget
-        )
-    parts = cache(_parts)
-    native = Weights(circuit, [parts(w.numerator, w.denominator) for w in budget.watching(weights)])
-    sums = [Decimal(0)] * (1 + each * atoms)
+
+    def listed(counter: Counter) -> list[Fraction]:
+        counted, atoms = set(counter.over), range(1, counter.reduction.atoms + 1)
+        literals = (sign * atom for atom in atoms for sign in (1, -1))
+        return [given.get(x, _ONE) if abs(x) in counted else _ONE for x in literals]
+
+    def native(counter: Counter) -> Weights:
+        circuit, parts = counter.smooth(budget), cache(_parts)
+        weights = budget.stage("weighing").watching(listed(counter))
+        return Weights(circuit, [parts(w.numerator, w.denominator) for w in weights])
+
+    is_signed = any(weight.numerator < 0 for weight in given.values())
+    rows = None if is_signed else planner.within_limits(lambda x: x.weigh(native(x.counter), each))
+    if rows is None:
+        weighted = {abs(literal) for literal, weight in given.items() if weight != 1}
+        counter, cubes = planner.plan() if each else planner.plan_for_total(weighted)
+        if is_signed:
+            cubes = cubes if counter.reduction.consistent else []
+            circuit = counter.smooth(budget)
+            return _exactly(circuit, cubes, listed(counter), each, budget.stage("weighing"))
+        weights = native(counter)
+        rows = [weights.weigh(list(cube), None, each, budget) for cube in cubes]
+    sums = [Decimal(0)] * max(map(len, rows), default=1)
     power = cache(lambda exponent: _WORKING.power(2, exponent))
-    for cube in cubes:
-        found = budget.watching(native.weigh(list(cube), each, budget))
-        for index, (high, low, exponent) in enumerate(found):
+    for row in rows:
+        for index, (high, low, exponent) in enumerate(budget.watching(row)):
             fraction = _WORKING.add(Decimal(high), Decimal(low))
             sums[index] = _WORKING.fma(fraction, power(exponent), sums[index])
     return sums

@@ -28,6 +28,7 @@ from kbc.planning.limit_rules import with_limit_rules
 from kbc.runtime.log import log
 
 if TYPE_CHECKING:
+    from kbc.circuits.linear import Linear
     from kbc.circuits.slices import Slice
 
 T = TypeVar("T")
@@ -46,6 +47,7 @@ class CountPlanner:
         self._context, self._given, self._over, self._budget = context, given, over, budget
         self.builder = CaseBuilder(context, budget)
         self.conditions = self.builder.facts(given)
+        self.counted = range(1, len(context.vocabulary.atoms) + 1) if over is None else over
 
     def within_limits(self, ask: Callable[[Slice], T], is_ordered: bool = False) -> T | None:
         """Answer on a circuit that lacks the limits. Return None if there are none, or too many."""
@@ -59,6 +61,11 @@ class CountPlanner:
                     log("a count: by series of totals on the circuit, in %.3f s", seconds)
                     return answer
         return None
+
+    def limited_sum(self) -> Linear | None:
+        """Return a sum that the facts or the rules limit, if there is one."""
+        cases = with_limit_rules(self.builder, self.conditions) or self.conditions
+        return next((limit.linear for case in cases for limit in case.limits), None)
 
     def clauses(self) -> Cnf:
         beliefs, xag = self._context.beliefs(self._budget), self.builder.xag

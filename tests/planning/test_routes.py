@@ -2,6 +2,7 @@
 
 import logging
 import random
+from collections import Counter
 from contextlib import contextmanager, suppress
 from itertools import compress, islice
 from itertools import product as each_of
@@ -62,7 +63,13 @@ def check(base, made, models, rng):
     names = {**dict.fromkeys(ATOMS, (False, True)), "size": SIZES}
     possible = {n: [v for v in own if any(m[n] == v for m in left)] for n, own in names.items()}
     assert base.count(texts) == len(left)
-    assert all(model in left for model in base.sample(3, texts))
+    assert [model in left for model in base.sample(3, texts)] == [True] * 3 * bool(left)
+    weighed = {ATOMS[0]: 0.25, ATOMS[1]: 0.5}
+    weights = [(0.25 if m[ATOMS[0]] else 0.75) / 2 for m in left]
+    assert base.weighted_count(weighed, texts) == sum(weights)
+    if left:
+        share = sum(w for w, m in zip(weights, left, strict=True) if m[ATOMS[2]]) / sum(weights)
+        assert float(base.marginals(weighed, texts)[ATOMS[2]]) == pytest.approx(share)
     assert base.options(texts) == possible
     claim, holds = mixed(made, rng)
     truths = {holds(model) for model in left}
@@ -152,6 +159,24 @@ def test_branch_and_bound_under_tight_limits(top, rng):
         assert base.options(facts, "q0").cheapest == cheapest
         best = [each.value for each in islice(base.optimize(maximize="q0", given=facts), 3)]
         assert best == sorted((t[0] for t in left.values()), reverse=True)[:3]
+
+
+@given(logic.randoms)
+def test_models_under_limits_that_are_not_compiled_in(rng):
+    text, totals = knapsack(rng, 4, 3, 2, 1000)
+    with mock.patch("kbc.efforts.COMPILING_WITH_LIMITS", 0):
+        found = [tuple(m.values()) for m in kbc.parse(text).models(["q0 <= 1700", "q1 <= 1900"])]
+    assert sorted(found) == [row for row, t in totals.items() if t[0] <= 1700 and t[1] <= 1900]
+
+
+def test_a_sample_under_two_limits_is_uniform(caplog):
+    caplog.set_level(logging.INFO, "kbc")
+    text, totals = knapsack(random.Random(1), 4, 3, 2, 1000)
+    left = [row for row, t in totals.items() if t[0] <= 1700 and (t[1] <= 1900 or row[0] == 1)]
+    drawn = kbc.parse(text).sample(400 * len(left), "q0 <= 1700 & (q1 <= 1900 | g0 = 1)")
+    times = Counter(tuple(model.values()) for model in drawn)
+    assert (sorted(times), "series of totals" in caplog.text) == (left, True)
+    assert 320 < min(times.values()) <= max(times.values()) < 480  # four standard deviations
 
 
 def test_the_best_so_far_on_a_circuit():

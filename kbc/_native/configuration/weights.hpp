@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "configuration/series.hpp"
 #include "configuration/sweep.hpp"
 
 namespace kbc {
@@ -68,6 +69,21 @@ class Weights {
     return result;
   }
 
+  // The same, for only those models whose total lies in the range.
+  std::vector<Wide> weigh_within(Lits cube, Range range, bool wants_each, Budget& budget) const {
+    std::vector<Wide> result(wants_each ? 1 + circuit_.atoms() : 1);
+    const auto barred = circuit_.barred_by(cube);
+    if (!barred) return result;
+    Within<Coefficients> within(circuit_, *barred, range, {this}, budget);
+    result[0] = factor_ * within.total();
+    if (!wants_each) return result;
+    const std::vector<Wide> each = within.each();
+    for (Var atom = 0; atom < circuit_.atoms(); ++atom)
+      result[1 + atom] = factor_ * each[literal(atom)];
+    return result;
+  }
+
+  const SmoothCircuit& circuit() const { return circuit_; }
   uint32_t atoms() const { return circuit_.atoms(); }
 
   // These make it a semiring for the sweeps.
@@ -81,6 +97,20 @@ class Weights {
   static void add_product(Wide& sum, const Wide& a, const Wide& b, uint32_t) { sum = sum + a * b; }
 
  private:
+  // The weights as the coefficients of a series of totals.
+  struct Coefficients {
+    using Value = Wide;
+    static constexpr bool kIsOrdered = false;
+
+    static void clear(Wide& value) { value = {}; }
+    static Wide one() { return Weights::one(); }
+    Wide leaf(Lit lit) const { return weights->leaf(lit); }
+    static void add_product(Wide& sum, const Wide& a, const Wide& b) { sum = sum + a * b; }
+    static size_t words(const Wide&) { return 3; }
+
+    const Weights* weights;
+  };
+
   const SmoothCircuit& circuit_;
   std::vector<Wide> of_literal_;
   Wide factor_ = one();  // that of the backbone

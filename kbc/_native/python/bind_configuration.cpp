@@ -147,6 +147,20 @@ nb::object count_within(const SmoothCircuit& circuit, const Flat& cube, const Li
   return nb::make_tuple(counts, models);
 }
 
+std::vector<WideParts> weigh(const Weights& weights, const Flat& cube,
+                             const std::optional<Limit>& limit, bool wants_each,
+                             nb::handle budget) {
+  const std::vector<Lit> lits = checked_literals(cube, weights.atoms());
+  const Range range = limit ? checked_range(weights.circuit(), *limit) : Range{};
+  const std::vector<Wide> sums = unlocked(budget, [&](Budget& b) {
+    return limit ? weights.weigh_within(lits, range, wants_each, b)
+                 : weights.weigh(lits, wants_each, b);
+  });
+  std::vector<WideParts> parts;
+  for (Wide sum : sums) parts.emplace_back(sum.high, sum.low, sum.exponent);
+  return parts;
+}
+
 nb::object possible(const SmoothCircuit& circuit, const Flat& cube, nb::handle budget) {
   const std::vector<Lit> lits = checked_literals(cube, circuit.atoms());
   const auto found =
@@ -227,13 +241,7 @@ void bind_configuration(nb::module_& module) {
             new (self) Weights(circuit, weights);
           },
           nb::keep_alive<1, 2>())
-      .def("weigh", [](const Weights& weights, const Flat& cube, bool each, nb::handle budget) {
-        const std::vector<Lit> lits = checked_literals(cube, weights.atoms());
-        std::vector<WideParts> parts;
-        for (Wide w : unlocked(budget, [&](Budget& b) { return weights.weigh(lits, each, b); }))
-          parts.emplace_back(w.high, w.low, w.exponent);
-        return parts;
-      });
+      .def("weigh", weigh, "cube"_a, "limit"_a.none(), "wants_each"_a, "budget"_a);
 }
 
 }  // namespace kbc
