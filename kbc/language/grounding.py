@@ -343,6 +343,8 @@ class Grounder:
                 raise self._not_a_number(node, side)
             elif isinstance(side, _Choice):
                 values = self.variables[side.name]
+                if isinstance(other, str):  # Making every atom for each rule would be quadratic.
+                    values = [other] if other in values else []
                 sides.append(dict(zip(values, value_atoms(side.name, values, offset), strict=True)))
             elif side in self._symbols:
                 sides.append({side: TRUTH})
