@@ -78,19 +78,6 @@ def _comparisons(context: Context, formula: Formula) -> Iterator[tuple[int, Comp
 
 def without_limit_rules(context: RuleContext, budget: Budget) -> Cnf:
     """Return the beliefs without the rules that are limits, and without the gates of those."""
-    theory, cnf = context.theory, context.theory.cnf
-    places = budget.watching(enumerate(theory.owners, cnf.definition_count))
-    kept = [x for place, rule in places if rule not in theory.limits for x in (*cnf[place], 0)]
-    # A helper is defined by lower variables, so it is the highest in each of its clauses.
-    needed, definitions = set(map(abs, kept)), []
-    clauses = (cnf[place] for place in budget.watching(range(cnf.definition_count)))
-    for clause in sorted(clauses, key=lambda each: -max(map(abs, each))):
-        if max(map(abs, clause)) in needed:
-            needed.update(map(abs, clause))
-            definitions.append(clause)
-    helpers = sorted(variable for variable in needed if variable > cnf.atoms)
-    numbers = {helper: number for number, helper in enumerate(helpers, cnf.atoms + 1)}
-    numbers |= {-helper: -number for helper, number in numbers.items()}
-    flat = [numbers.get(x, x) for clause in reversed(definitions) for x in (*clause, 0)]
-    own = Cnf(cnf.atoms, cnf.atoms + len(helpers), flat, [numbers.get(x, x) for x in kept])
+    theory = context.theory
+    own = theory.cnf.keeping([rule not in theory.limits for rule in theory.owners])
     return with_markers_fixed(own, context.marker_literals(budget))

@@ -91,4 +91,17 @@ inline Rows<uint32_t> defining_clauses(const Cnf& cnf) {
   return grouped_by(defined, cnf.variables);
 }
 
+// Marks the variables of these literals, and all that their definitions rest on.
+inline std::vector<bool> needed_variables(const Cnf& cnf, const Rows<uint32_t>& defining,
+                                          Lits lits) {
+  std::vector<bool> needed(cnf.variables);
+  for (Lit lit : lits) needed[variable(lit)] = true;
+  // Going downwards meets each helper after all that could use it.
+  for (Var helper = cnf.variables; helper-- > cnf.atoms;)
+    if (needed[helper])
+      for (uint32_t c : defining[helper])
+        for (Lit lit : cnf.clauses[c]) needed[variable(lit)] = true;
+  return needed;
+}
+
 }  // namespace kbc

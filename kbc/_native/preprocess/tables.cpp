@@ -52,14 +52,9 @@ class Gates {
   }
 
   // Returns these constraints with the definitions that they and `more` need.
-  Cnf defining(const Rows<Lit>& constraints, Lits more = {}) const {
-    std::vector<bool> needed(cnf_.variables);
-    for (Lit lit : more) needed[variable(lit)] = true;
-    for (Lit lit : constraints.items) needed[variable(lit)] = true;
-    for (Var helper = cnf_.variables; helper-- > cnf_.atoms;)
-      if (needed[helper])
-        for (uint32_t c : defining_[helper])
-          for (Lit lit : cnf_.clauses[c]) needed[variable(lit)] = true;
+  Cnf defining(const Rows<Lit>& constraints, std::vector<Lit> more = {}) const {
+    more.insert(more.end(), constraints.items.begin(), constraints.items.end());
+    const std::vector<bool> needed = needed_variables(cnf_, defining_, more);
     Cnf result{cnf_.atoms, cnf_.variables, 0, {}};
     for (Var helper = cnf_.atoms; helper < cnf_.variables; ++helper)
       if (needed[helper])

@@ -34,6 +34,28 @@ Cnf with_new_atoms(Cnf cnf, uint32_t kept, uint32_t count) {
   return cnf;
 }
 
+// Keeps the constraints whose flags are set, and the helpers that they need, which close ranks.
+Cnf keeping(const Cnf& cnf, const std::vector<bool>& flags) {
+  expect(flags.size() == cnf.clauses.size() - cnf.definitions, "each constraint needs a flag");
+  Rows<Lit> kept;
+  for (uint32_t c = 0; c < flags.size(); ++c)
+    if (flags[c]) kept.add(cnf.clauses[cnf.definitions + c]);
+  const Cnf clean = normalised(cnf);
+  const Rows<uint32_t> defining = defining_clauses(clean);
+  const std::vector<bool> needed = needed_variables(clean, defining, kept.items);
+  Cnf result{cnf.atoms, 0, 0, {}};
+  std::vector<Var> numbers(cnf.variables);
+  for (Var var = 0; var < cnf.variables; ++var) {
+    if (var >= cnf.atoms && !needed[var]) continue;
+    numbers[var] = result.variables++;
+    for (uint32_t c : defining[var]) result.clauses.add(clean.clauses[c]);
+  }
+  result.definitions = result.clauses.size();
+  for (uint32_t c = 0; c < kept.size(); ++c) result.clauses.add(kept[c]);
+  for (Lit& lit : result.clauses.items) lit = literal(numbers[variable(lit)], is_negative(lit));
+  return result;
+}
+
 // Clauses that come from Python one at a time, before the number of variables is known.
 struct ClauseList {
   explicit ClauseList(uint32_t limit) : bound(std::min(limit, kMaxVariables)) {}
@@ -68,6 +90,7 @@ void bind_clauses(nb::module_& module) {
       .def("definitions", [](const Cnf& cnf) { return flatten(cnf, 0, cnf.definitions); })
       .def("constraints",
            [](const Cnf& cnf) { return flatten(cnf, cnf.definitions, cnf.clauses.size()); })
+      .def("keeping", keeping)
       .def("with_new_atoms", with_new_atoms)
       .def("__len__", [](const Cnf& cnf) { return cnf.clauses.size(); })
       .def("__getitem__",
