@@ -8,6 +8,8 @@ BENCHMARKS = [
     "queries",
     "clauses",
     "configuring",
+    "budgets",
+    "cliffs",
     "serving",
     "pairwise",
     "covers",

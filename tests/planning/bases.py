@@ -55,5 +55,29 @@ def list_table(rows, columns=5, values=40, seed=0):
     return text, "\n".join([",".join(names), *sorted(lines), ""])
 
 
-def horn_chain(rules):
-    return "".join(f"p{n} -> p{n + 1}\n" for n in range(rules))
+def horn_chain(rules, premises=1):
+    bodies = (" & ".join(f"p{n + k}" for k in range(premises)) for n in range(rules))
+    return "".join(f"{body} -> p{n + premises}\n" for n, body in enumerate(bodies))
+
+
+def shop(groups, dearest=900, discount=""):
+    """Linked variables and options with a `price` of up to `dearest` each, and a `kg`."""
+    rng, lines = random.Random(0), []
+    for n in range(groups):
+        lines += [f"var g{n} in {{a, b, c, d}}", f"atoms o{n}", f"o{n} -> g{n} != c"]
+    lines += [f"g{n} = a -> g{n + 1} != b" for n in range(groups - 1)]
+    priced = [f"g{n} = {v}" for n in range(groups) for v in "abcd"]
+    priced += [f"o{n}" for n in range(groups)]
+    for name, most, more in (("price", dearest, discount), ("kg", 30, "")):
+        terms = " + ".join(f"{rng.randint(1, most)}*count({each})" for each in priced)
+        lines.append(f"quantity {name} = {terms}{more}")
+    return "\n".join([*lines, ""])
+
+
+def without_a_circuit(atoms=150):
+    """Random clauses that are too loose to compile, and easy for a solver."""
+    rng = random.Random(0)
+    triples = (rng.sample(range(atoms), 3) for _ in range(2 * atoms))
+    clauses = (" | ".join(f"{rng.choice(('', '!'))}o{n}" for n in own) for own in triples)
+    price = " + ".join(f"{10 * (n + 1)}*count(o{n})" for n in range(10))
+    return "\n".join([*clauses, f"quantity price = {price}", ""])
