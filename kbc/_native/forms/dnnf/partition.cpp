@@ -5,8 +5,11 @@
 namespace kbc {
 namespace {
 
-// With fewer long clauses than this, or fewer for each variable, one search is about as quick.
-constexpr size_t kFewestLongClauses = 1000, kFewestPerVariable = 2;
+// With fewer long clauses than this, one search is about as quick.
+constexpr size_t kFewestLongClauses = 1000;
+// A table has at least so many for each variable. Product rules have about five, and owe their
+// speed to the cache even where some decision deals them out.
+constexpr size_t kFewestPerVariable = 12;
 // At most this share of the smaller side may be in the other too, and so be compiled twice.
 constexpr double kMostShared = 0.7;
 // The larger side must shrink by this share, since it is copied whole for each further partition.
@@ -20,9 +23,11 @@ size_t long_clauses(const Cnf& cnf) {
 
 }  // namespace
 
+bool is_dense(const Cnf& cnf) { return long_clauses(cnf) >= kFewestPerVariable * cnf.variables; }
+
 std::optional<Partition> partition(const Cnf& cnf, Span<Role> roles, Budget& budget) {
   const size_t size = long_clauses(cnf);
-  if (size < std::max(kFewestLongClauses, kFewestPerVariable * cnf.variables)) return std::nullopt;
+  if (size < kFewestLongClauses) return std::nullopt;
   // A trie branches on its lowest variables first, so its root is in the front of most clauses.
   std::vector<uint32_t> fronts(cnf.variables);
   for (uint32_t c = 0; c < cnf.clauses.size(); ++c)

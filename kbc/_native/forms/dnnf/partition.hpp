@@ -18,8 +18,11 @@ struct Partition {
   std::array<Cnf, 2> sides;  // what is left if it is true, and if it is false
 };
 
-// Returns nothing unless there are many clauses over few variables, and a counted variable to deal
-// them out. The clauses must be normalised.
+// Tells whether there are as many clauses for each variable as only a long table has.
+bool is_dense(const Cnf& cnf);
+
+// Returns nothing unless there are many clauses, and a counted variable to deal them out. The
+// clauses must be normalised.
 std::optional<Partition> partition(const Cnf& cnf, Span<Role> roles, Budget& budget);
 
 }  // namespace kbc

@@ -151,7 +151,8 @@ Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget) {
   Traced result;
   try {
     budget.within(limits.effort, [&] {
-      std::optional<Partition> first = partition(problem.cnf, problem.roles, budget);
+      std::optional<Partition> first;
+      if (is_dense(problem.cnf)) first = partition(problem.cnf, problem.roles, budget);
       result = first ? compile_apart(std::move(*first), problem.roles, limits, budget)
                      : compile_whole(std::move(problem), limits, budget);
     });
