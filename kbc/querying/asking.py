@@ -89,6 +89,10 @@ def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Bu
 
 def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Callable[[int], bool]:
     formula, given = context.reader.question(formula, given)
+    native = context.reader.native
+    # Plain text has no limits, and making its cases would add a sixth to the time of a short query.
+    if not given and native and (wire := native.read(xag := Xag(), formula)):
+        return lambda sign: context.is_possible(xag, sign * wire, budget)
     builder = CaseBuilder(context, budget)
     return _test_of(builder, builder.facts(given), formula, builder.read(formula, "query"))
 
