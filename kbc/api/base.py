@@ -64,7 +64,7 @@ class Base:
             >>> kbc.parse("rain").revise("!rain").base.markers
             ('ab_R1',)
         """
-        return self._context.vocabulary.markers
+        return self._context.vocabulary.whole_markers
 
     @property
     def rules(self) -> Sequence[Rule]:

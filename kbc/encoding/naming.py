@@ -45,6 +45,7 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
             source.warn(source.line_of(offset), _near_miss(name))
     conventional = mentions.conventional
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
+    markers = [each for marker in markers for each in (marker, *program.parts.get(marker, ()))]
     atoms = tuple(filterfalse(set(markers).__contains__, mentions.names))
     is_abnormal = (conventional | priorities.keys()).__contains__
     abnormal = {name: priorities.get(name, 0) for name in filter(is_abnormal, atoms)}

@@ -83,7 +83,7 @@ def _encode(
         hard=frozenset(table.hard),
         weights=table.weights,
         spans=LazySequence(len(table), table.span),
-        weakened={marker: list(rules) for marker, rules in clauses.weakened.items()},
+        weakened={m: [] if m in program.parts else list(r) for m, r in clauses.weakened.items()},
         defaults=LazyMapping(table.defaults, table.default),
         allowed=table.allowed,
         limits=LazyMapping(table.limits, table.limit),

@@ -53,7 +53,8 @@ class Theory:
     hard: frozenset[int] = frozenset()
     weights: Mapping[int, int] = field(default_factory=dict)  # those that are not 1
     spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
-    weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)  # by each marker
+    # These are the rules that each marker switches off. A separate one leaves that to its parts.
+    weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)
     defaults: Mapping[int, Default] = field(default_factory=dict)
     allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)  # kinds of finding
     limits: Mapping[int, Formula] = field(default_factory=dict)  # those that compare a long sum

@@ -49,7 +49,8 @@ class Objective(NamedTuple):
 class Vocabulary:
     """The names in a base.
 
-    Atom i is `atoms[i - 1]`. The markers, oldest first, are numbered after the atoms.
+    Atom i is `atoms[i - 1]`. The markers, oldest first, are numbered after the atoms. Among them
+    are the parts of each that is `separate`.
     """
 
     atoms: tuple[str, ...]
@@ -153,6 +154,11 @@ class Vocabulary:
         """
         is_ordinary = name not in self.abnormal and name not in self.markers
         return quoted(name) if is_ordinary and is_conventional(name) else name_text(name)
+
+    @property
+    def whole_markers(self) -> tuple[str, ...]:
+        """The markers that stand in the text, without their parts."""
+        return tuple(filter(MARKER.fullmatch, self.markers))
 
     def last_marker_number(self) -> int:
         """Return the highest number in a marker's name, or 0 if there is none.

@@ -11,6 +11,7 @@ from kbc.language.syntax import (
     COUNTING,
     FALSITY,
     FINDING_KINDS,
+    MARKER,
     TRUTH,
     Atom,
     Binding,
@@ -217,6 +218,12 @@ class Builder:
 
     def weaken(self, parts: list[Any]) -> Declaration:
         return Declaration("weaken", parts[:1], parts[1])
+
+    def separate(self, parts: list[Any]) -> Declaration:
+        if not MARKER.fullmatch(parts[0].name):
+            message = f"'{parts[0].name}' is not a revision marker"
+            raise Mistake(parts[0].offset, message, "those are written like ab_R1")
+        return Declaration("separate", parts[:1])
 
     def iff(self, operands: list[Formula]) -> Formula:
         return Compound(Op.IFF, tuple(operands))

@@ -60,6 +60,8 @@ class Program:
     domains: dict[str, Sequence[Value]] = field(default_factory=dict)
     variables: dict[str, Sequence[Value]] = field(default_factory=dict)
     quantities: dict[str, Sum] = field(default_factory=dict)
+    # Each `separate` marker has a part for each of its rules. The last is the first to come back.
+    parts: dict[str, list[str]] = field(default_factory=dict)
 
 
 @contextmanager

@@ -29,6 +29,7 @@ _DECLARATIONS = {
     "_QUANTITY",
     "_INCLUDE",
     "_WEAKEN",
+    "_SEPARATE",
 }
 
 

@@ -11,6 +11,7 @@ from kbc.language.builder import Mistake, offset_of, schema_head
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
+from kbc.language.separate import give_parts, rules_with, separate_markers
 from kbc.language.size import GroundSize, count_instances
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -66,7 +67,7 @@ def ground(
     last_numbered = max(
         (p for p in kept if _is_numbered(statements[p][1], p == rules[-1])), default=-1
     )
-    weakened = _weakened_names(statements, grounder)
+    weakened, separate = _weakened_names(statements, grounder), separate_markers(statements)
     position = 0
     budget.stage("grounding", len(statements))
     with Faults() as faults:
@@ -74,7 +75,7 @@ def ground(
             pieces: Iterable[Statement | Block] = (whole,)
             if isinstance(whole, Block) and place not in skipped:
                 unusual = _unusual_rules(program, whole, position + 1, weakened, grounder)
-                pieces = whole.split(unusual, budget)
+                pieces = whole.split(sorted({*unusual, *rules_with(separate, whole)}), budget)
             for statement in pieces:
                 try:
                     if isinstance(statement, Declaration):
@@ -101,6 +102,7 @@ def ground(
     _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
     if late and is_whole and not skipped:
         late.complete()
+    give_parts(program, separate)
     return program
 
 
@@ -175,6 +177,8 @@ def _declared(
     if statement.word in ("atoms", "abnormal", "fixed", "input"):
         atoms = grounder.atoms(statement.names)
         return [Declared(source, statement.word, atoms, statement.priority)]
+    if statement.word == "separate":  # It keeps the name taken, even if no rule has that marker.
+        return [Declared(source, "atoms", grounder.atoms(statement.names))]
     return [Declared(source, "var", variables)] if statement.word == "var" else []
 
 

@@ -31,6 +31,7 @@ from kbc.linting.spelling import is_a_slip, near_names
 Scope = Mapping[str, Binding]
 _LIKE_A_VARIABLE = re.compile(r"[A-Z][0-9]?")
 _BINDERS = ("for", "exists", "forall")
+_WITHOUT_USES = ("domain", "include", "separate")
 
 
 class _Use(NamedTuple):
@@ -74,7 +75,7 @@ def _uses(statements: Sequence[Located]) -> Iterator[_Use]:
         elif isinstance(statement, Declaration) and statement.word == "var":
             heads = map(schema_head, statement.names)
             roots = [Term("for", (head,), 0, own) for head, own in heads]
-        elif isinstance(statement, Declaration) and statement.word not in ("domain", "include"):
+        elif isinstance(statement, Declaration) and statement.word not in _WITHOUT_USES:
             roots = statement.names
         scope = {binding.variable.name: binding for binding in bindings}
         pending = [(root, scope, False) for root in reversed(roots) if root is not None]

@@ -1,0 +1,50 @@
+"""The statement `separate ab_R1`, which lets the rules of one marker come back one by one.
+
+Each rule gets a marker of its own, its *part*, and is off only while both that and the shared
+marker are true. Parts count as newer than their marker, so each is false if it can be, and the
+marker is then true only if one of them has to be. The engines take parts for ordinary markers.
+"""
+
+from collections.abc import Collection, Sequence
+
+from kbc.language.blocks import Block, Located
+from kbc.language.ground_program import GroundRule, Program
+from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, atoms_in, fold
+
+
+def separate_markers(statements: Sequence[Located]) -> set[str]:
+    own = (s for _, s in statements if isinstance(s, Declaration) and s.word == "separate")
+    return {atom.name for statement in own for atom in atoms_in(statement.names[0])}
+
+
+def rules_with(markers: Collection[str], block: Block) -> list[int]:
+    """Return the places in a block of the rules that mention one of the markers."""
+    names = block.scan.names
+    wanted = {leaf for leaf in (block.uses() if markers else ()) if names[leaf] in markers}
+    outlines = enumerate(block.outlines() if wanted else ())
+    return [place for place, (_, leaves) in outlines if not wanted.isdisjoint(leaves)]
+
+
+def give_parts(program: Program, markers: set[str]) -> None:
+    """Give each rule its parts. Within a marker the heavier rule comes first, then the earlier."""
+    rules = [item for item in program.items if isinstance(item, GroundRule)] if markers else []
+    rules.sort(key=lambda rule: -rule.statement.weight)
+    for rule in reversed(rules):
+        own = markers.intersection(a.name for a in atoms_in(rule.formula) if not a.quoted)
+        for marker in own:
+            part = f"{marker} for {rule.name}"
+            program.parts.setdefault(marker, []).append(part)
+            rule.formula = _with_part(rule.formula, marker, part)
+
+
+def whole_marker(name: str) -> str:
+    """Return the marker that a part belongs to, and any other marker as it is."""
+    return name.partition(" ")[0]
+
+
+def _with_part(formula: Formula, marker: str, part: str) -> Formula:
+    def leaf(atom: Atom) -> Formula:
+        own = Atom(part, atom.offset, quoted=True)
+        return Compound(Op.AND, (atom, own)) if atom.name == marker else atom
+
+    return fold(formula, leaf, lambda op, operands: Compound(op, tuple(operands)))
