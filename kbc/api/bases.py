@@ -6,7 +6,7 @@ class for each capability.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -192,7 +192,7 @@ class KnowledgeBase(
         rule = NewRule(formula_source("formula", formula), name, flag("hard", hard))
         strategy, budget = planned(policy, kernel, seed, anytime, timeout)
         how = revise_trusting if flag("trust_base", trust_base) and self.is_editable else revise
-        return revision_of(how(self._context, rule, strategy, budget))
+        return revision_of(how(self._context, rule, strategy, budget), [self._context], budget)
 
     def repair(
         self,
@@ -308,10 +308,54 @@ class KnowledgeBase(
         budget: Budget,
     ) -> Revision:
         if not flag("as_feature_model", as_model):
-            return revision_of(change(strategy))
+            return revision_of(change(strategy), [self._context], budget)
         from kbc.revision.features import as_feature_model
 
-        return revision_of(as_feature_model(self._context, change, strategy, budget))
+        edited = as_feature_model(self._context, change, strategy, budget)
+        return revision_of(edited, [self._context], budget)
+
+    def retract(self, *names: str, timeout: Timeouts = None) -> Revision:
+        r"""Delete rules, and strip the newest markers while they are not needed. This base stays.
+
+        Retracting the rule that a revision has added gives back the text from before it, except
+        that a last line which had no line end keeps the one that it got.
+
+        Args:
+            names: The rules' names. That of a schema stands for all its instances.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            InputError: There is no such rule.
+
+        Example:
+            >>> revised = kbc.parse("old: rain").revise("!rain", name="new").base
+            >>> undone = revised.retract("new")
+            >>> undone.base.text.splitlines(), [rule.name for rule in undone.restored]
+            (['old: rain'], ['old'])
+        """
+        from kbc.revision.retracting import retract
+
+        budget = Budget.of(timeout)
+        return revision_of(retract(self._context, names, budget), [self._context], budget)
+
+    def tidy(self, *, timeout: Timeouts = None) -> Revision:
+        r"""Strip the markers, and comment the hidden rules out. The beliefs stay the same.
+
+        Those rules are the result's `dropped` ones. They can no longer come back.
+
+        Raises:
+            InputError: The base is inconsistent, or a marker is used in an included file or other
+                than after `unless`.
+
+        Example:
+            >>> base = kbc.parse("rain unless ab_R1\nsun unless ab_R2\n!rain")
+            >>> base.tidy().base.text.splitlines()
+            ['# rain unless ab_R1', 'sun', '!rain']
+        """
+        from kbc.revision.retracting import tidy
+
+        budget = Budget.of(timeout)
+        return revision_of(tidy(self._context, budget), [self._context], budget)
 
     def diff(
         self,
@@ -451,10 +495,10 @@ class Revision:
     """A revised base, and what it cost. The rules are as they stood before.
 
     Attributes:
-        base: The result, which is consistent.
+        base: The result. It is consistent, unless `retract` has left a conflict in it.
         marker: The atom that rules were weakened with, if any were.
         weakened: The rules that now have `unless` that marker, or some of the situations.
-        dropped: The rules that are gone, under the policy `widtio`.
+        dropped: The rules that are gone: under the policy `widtio`, or by `retract` or `tidy`.
         exact: False if the policy was applied to an approximation of the kernel, or the fix is not
             proved to be a cheapest.
         conflicts: For a merge, a few of the contradictions that were resolved.
@@ -462,6 +506,12 @@ class Revision:
         cost: The weight of the rules that were given up, once for each situation.
         bound: Under the policy `minimal`, what every fix is proved to cost.
         minimal: Under that policy, whether it is proved that none of the rules could be spared.
+        switched_off: The rules that a marker hides now, and did not before. A new rule can do that
+            without any being weakened, by flipping an old marker. None if the time ran out.
+        restored: The rules that were hidden, and are in force again. None if the time ran out.
+        tied: Under the policy `minimal`, whether another fix costs the same, so that the order of
+            the rules decided. None if a short search could not tell.
+        stripped: The markers that `retract` or `tidy` has taken out.
 
     Example:
         >>> revision = kbc.parse("old: rain").revise("!rain")
@@ -479,6 +529,10 @@ class Revision:
     cost: int = 0
     bound: int | None = None
     minimal: bool | None = None
+    switched_off: frozenset[Rule] | None = frozenset()
+    restored: frozenset[Rule] | None = frozenset()
+    tied: bool | None = None
+    stripped: tuple[str, ...] = ()
 
     @property
     def severe(self) -> bool:
@@ -491,8 +545,10 @@ class Revision:
         return bool(self.weakened or self.dropped)
 
 
-def revision_of(change: Change) -> Revision:
-    """Put a base around the context that a revision has led to."""
+def revision_of(change: Change, olds: Sequence[RuleContext], budget: Budget) -> Revision:
+    """Put a base around the context that an edit of `olds` has led to, and add its effects."""
+    from kbc.revision.effects import effects_of
+
     base = KnowledgeBase(change.context)
     return Revision(
         base,
@@ -505,6 +561,9 @@ def revision_of(change: Change) -> Revision:
         change.price.cost,
         change.price.bound,
         change.price.is_minimal,
+        *effects_of(change, olds, budget),
+        change.price.is_tied,
+        change.stripped,
     )
 
 

@@ -6,6 +6,7 @@ from kbc.encoding.csp import ENCODINGS as CSP_ENCODINGS
 from kbc.encoding.exactly_one import ENCODINGS as EXACTLY_ONE_ENCODINGS
 from kbc.formats.registry import WRITERS, XCSP, Subject, Writer, find_writer
 from kbc.language.syntax import FINDING_KINDS
+from kbc.revision.policies import KERNELS, POLICIES
 from kbc.solving.generating import FAMILIES, format_for
 
 __all__ = [
@@ -15,6 +16,8 @@ __all__ = [
     "FAMILIES",
     "FINDING_KINDS",
     "FORMS",
+    "KERNELS",
+    "POLICIES",
     "WRITERS",
     "XCSP",
     "Subject",

@@ -10,7 +10,7 @@ from kbc.arguments import flag, items_of, one_or_more, shown
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
 from kbc.errors import InputError, check_choice
-from kbc.language.syntax import FINDING_KINDS
+from kbc.language.syntax import FINDING_KINDS, OPTIONAL_KINDS
 
 if TYPE_CHECKING:
     from kbc.linting.results import Finding
@@ -46,7 +46,7 @@ class Linting(Base):
 
         Args:
             inputs: The atoms and variables that the world sets, in place of the declared ones.
-            select: The kinds of finding to look for, by default all. See `Finding`.
+            select: The kinds of finding to look for, by default all but `idle-marker`.
             ignore: The kinds to leave out.
             explain: Whether to find the rules that each finding follows from.
             timeout: Seconds, or a `Budget`, for the whole iteration.
@@ -64,7 +64,7 @@ class Linting(Base):
         from kbc.linting.linting import lint
 
         budget = Budget.of(timeout)
-        kinds = _kinds(FINDING_KINDS if select is None else select)
+        kinds = set(FINDING_KINDS) - set(OPTIONAL_KINDS) if select is None else _kinds(select)
         kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
         choices = choices_of(context.vocabulary, inputs)

@@ -264,7 +264,7 @@ def merge(
         contexts.append(context_of(rules).rules(budget))
     change = merging.merge(contexts, flag("ranked", ranked), strategy, budget)
     warn_of_new_situations(change.context, contexts, inputs, budget)
-    return revision_of(change)
+    return revision_of(change, contexts, budget)
 
 
 def _format(format: str | None) -> str | None:

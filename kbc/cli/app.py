@@ -20,7 +20,7 @@ _COMMANDS = {
         "Look at a base": "check info diff convert shell",
         "Compile once, query fast": "compile query count models backbone show",
         "Configure": "options optimize serve",
-        "Diagnose and repair": "lint diagnose repair revise contract merge promote",
+        "Diagnose and repair": "lint diagnose repair revise contract merge retract tidy promote",
         "Reason with exceptions": "infer exceptions",
         "Classic methods of proof and search": "prove verify solve trace generate",
     }.items()

@@ -1,4 +1,4 @@
-"""What revise, repair, merge and promote share: their options, and where the result goes."""
+"""What the commands that edit a base share: their options, and where the result goes."""
 
 import difflib
 import os
@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from kbc import CompiledBase, InputError, KnowledgeBase, Refused, Timeout
+from kbc.api.choices import KERNELS, POLICIES
 from kbc.cli import alarm
 from kbc.cli.output.revisions import report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
@@ -21,10 +22,10 @@ OutputOption = Annotated[
 ]
 InPlaceOption = Annotated[bool, typer.Option("--in-place", help="Rewrite the base's own file.")]
 PolicyOption = Annotated[
-    str, typer.Option("--policy", metavar="POLICY", help="full-meet, minimal or widtio.")
+    str, typer.Option("--policy", metavar="POLICY", help=f"One of {', '.join(POLICIES)}.")
 ]
 KernelOption = Annotated[
-    str, typer.Option("--kernel", metavar="MODE", help="auto, exact or trace.")
+    str, typer.Option("--kernel", metavar="MODE", help=f"One of {', '.join(KERNELS)}.")
 ]
 AnytimeOption = Annotated[
     bool, typer.Option("--anytime", help="Take the best fix at the time limit; by default 10 s.")
@@ -54,10 +55,12 @@ def change_files(
     policy: str = "",
     anytime: bool = False,
     advice: str = "",
+    dropping: str = "Dropped:",
 ) -> int:
     """Load the bases, call `change` with them, and save its result or show the diff.
 
-    `advice` is for a base that has inputs and needed no change.
+    `advice` is for a base that has inputs and needed no change. `dropping` heads the list of the
+    rules that are gone.
     """
     if target is not None:
         (check_writable if as_feature_model else check_kb_target)(target)
@@ -71,7 +74,7 @@ def change_files(
     try:
         revision = change(*loaded)
     except (Timeout, alarm.Overrun):
-        if policy == "minimal" and not anytime:
+        if policy in POLICIES and POLICIES[policy].takes_a_fix and not anytime:
             session.warn("nothing was written; --anytime takes the best fix at the time limit")
         raise
     except Refused as refusal:
@@ -86,7 +89,7 @@ def change_files(
     if target is not None and not is_unchanged:
         revision.base.save(target, replacing=replacing)
     is_advised = advice and not revision.severe and revision.base.inputs
-    report_revision(session, revision, target, diff, advice if is_advised else "")
+    report_revision(session, revision, target, diff, advice if is_advised else "", dropping)
     return DONE
 
 

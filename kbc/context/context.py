@@ -257,7 +257,9 @@ class RuleContext(Context):
 
     def hidden_by(self, markers: Sequence[int]) -> frozenset[Rule]:
         """Return the rules that are switched off when each marker has its literal here."""
-        theory = self.theory
+        return frozenset(self.theory.rules[rule] for rule in self.places_hidden_by(markers))
+
+    def places_hidden_by(self, markers: Sequence[int]) -> frozenset[int]:
         pairs = zip(self.vocabulary.markers, markers, strict=True)
         hiding = (name for name, literal in pairs if literal > 0)
-        return frozenset(theory.rules[rule] for name in hiding for rule in theory.weakened[name])
+        return frozenset(rule for name in hiding for rule in self.theory.weakened[name])

@@ -1,6 +1,6 @@
 """What is diagnosed: soft rules, and the clauses that are always in force."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
 from kbc.budget import Budget
@@ -33,7 +33,7 @@ class Problem:
         self.known_core: list[int] = []
         self._parts: list[Groups] | None = None
 
-    def cost(self, rules: Rules) -> int:
+    def cost(self, rules: Iterable[int]) -> int:
         return sum(self.weights.get(rule, 1) for rule in rules)
 
     def parts(self, budget: Budget) -> list[Groups]:

@@ -54,6 +54,13 @@ def commenting_out(source: Source, start: int, end: int) -> list[Edit]:
     return [Edit(source.start_of(line), source.start_of(line), "# ") for line in lines]
 
 
+def deleting(source: Source, start: int, end: int) -> Edit:
+    """Return the edit that deletes each line of a span, with any comment on it."""
+    line_end = LINE_END.search(source.text, end)
+    first = source.start_of(source.line_of(start))
+    return Edit(first, line_end.end() if line_end else len(source.text), "")
+
+
 def renaming_atoms(source: Source, spellings: Mapping[str, str], budget: Budget) -> list[Edit]:
     """Return the edits that replace each name in `spellings` by its new text."""
     tokens = tokens_of(source, budget) if spellings else ()

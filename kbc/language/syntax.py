@@ -26,7 +26,10 @@ FINDING_KINDS = (
     "false-optional",
     "never-applies",
     "redundant",
+    "idle-marker",
 )
+# These are findings only when they are selected, so that a file which once passed lint still does.
+OPTIONAL_KINDS = ("idle-marker",)
 
 
 class Token(NamedTuple):

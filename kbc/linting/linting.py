@@ -1,5 +1,6 @@
 """The kinds of finding, each looked for in turn."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from kbc.budget import Budget
@@ -10,6 +11,7 @@ from kbc.diagnosis.situations import Situation, impossible_situations, named_sit
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError
 from kbc.language.printer import name_text, term_text
+from kbc.language.separate import whole_marker
 from kbc.linting.anomalies import Anomalies, Why
 from kbc.linting.places import Place, Places, place_in
 from kbc.linting.results import Finding
@@ -37,6 +39,8 @@ def lint(
         return
     if "hidden" in kinds:
         yield from linter.hidden()
+    if "idle-marker" in kinds:
+        yield from linter.idle_markers()
     if "impossible" in kinds and choices:
         yield from linter.impossible(budget.share(1 if _BY_PROBING.isdisjoint(kinds) else 0.5))
     steps = {
@@ -91,8 +95,19 @@ class _Linter:
             xag = Xag()
             because = self._conflict(xag, xag.all_of([-literals[place], *literals[place + 1 :]]))
             for rule in rules:
-                message = f"{{}} is switched off by {marker}, which has to be true"
+                message = f"{{}} is switched off by {whole_marker(marker)}, which has to be true"
                 yield from self._finding("hidden", message, because.copy, rule)
+
+    def idle_markers(self) -> Iterator[Finding]:
+        is_hiding, theory = self._context.markers(self._budget), self._theory
+        places = defaultdict[str, list[int]](list)
+        for name, rules in theory.weakened.items():
+            places[whole_marker(name)] += rules
+        for marker, rules in places.items():
+            if not (is_hiding[marker] or theory.allows("idle-marker", rules)):
+                place = self._places.of(theory.rules[min(rules)] if rules else None)
+                message = f"{marker} switches nothing off; `kbc tidy` strips it"
+                yield from self._finding("idle-marker", message, list, subject=marker, place=place)
 
     def impossible(self, budget: Budget) -> Iterator[Finding]:
         clashes = impossible_situations(self._context, self._choices, budget)

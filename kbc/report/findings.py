@@ -17,6 +17,10 @@ _KINDS = {
         "Each row of values is expected, and the rules that go with it leave it no model.",
     ),
     "hidden": ("Rules that are switched off", "The rules that go with each keep its marker true."),
+    "idle-marker": (
+        "Idle markers",
+        "These switch nothing off, so the rules would do without them.",
+    ),
     "dead": ("Dead atoms", "No model makes these true."),
     "false-optional": ("False options", "These features come with their parents."),
     "never-applies": ("Rules that never apply", "No model makes the premise true."),

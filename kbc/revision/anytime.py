@@ -8,7 +8,7 @@ from kbc.diagnosis.fixes import best_fix
 from kbc.diagnosis.problem import Problem
 from kbc.errors import Timeout
 from kbc.listing import EXTRA_SECONDS
-from kbc.revision.policies import Choice, choose
+from kbc.revision.choice import Choice, cheapest_fix
 from kbc.revision.results import Price
 
 DEFAULT_SECONDS = 10
@@ -43,9 +43,9 @@ def choose_in_time(problem: Problem, budget: Budget, start: list[int] | None) ->
     """Choose the cheapest fix that is found, or return None if the hard clauses have no model."""
     with suppress(Timeout):
         brief = budget.share(_SHARE_FOR_THE_EXACT)
-        return None if problem.is_hopeless(brief) else choose(problem, "minimal", "auto", brief)
+        return None if problem.is_hopeless(brief) else cheapest_fix(problem, brief, True)
     found = best_fix(problem, budget, start)
     if found is None:
         return None
-    price = Price(problem.cost(found.rules), found.bound, found.is_minimal)
+    price = Price(problem.cost(found.rules), found.bound, found.is_minimal, is_tied=None)
     return Choice(found.rules, price.cost == price.bound, price, found.model)

@@ -1,6 +1,8 @@
-"""The rules to give up so that the rest is consistent (Bessant, Grégoire, Marquis and Saïs)."""
+"""The rules to give up so that the rest is consistent."""
 
+import time
 from bisect import bisect_left
+from contextlib import suppress
 from dataclasses import dataclass
 
 from kbc.budget import UNLIMITED, Budget
@@ -12,8 +14,8 @@ from kbc.efforts import AUTO_EFFORT
 from kbc.errors import Timeout
 from kbc.revision.results import Price
 
-POLICIES = ("full-meet", "minimal", "widtio")
-KERNELS = ("auto", "exact", "trace")  # the ways to find the kernel, or to estimate it
+# Another fix of the same cost is looked for this long, or for half as long as the first took.
+_SECONDS_FOR_A_TIE = 0.25
 
 
 @dataclass(frozen=True)
@@ -26,26 +28,32 @@ class Choice:
     model: list[int] | None = None  # of the rest, where a solver might not find one again
 
 
-def choose(problem: Problem, policy: str, kernel: str, budget: Budget) -> Choice:
-    """Choose the rules to give up under a policy. The hard clauses must be consistent.
+def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Choice:
+    """Choose a cheapest fix. The hard clauses must be consistent."""
+    start, own = time.monotonic(), budget.share(1)
+    fixes = all_fixes(problem, own, cheapest=True)
+    fix = next(fixes)
+    cost, is_tied = problem.cost(fix), None
+    own.shorten(max(_SECONDS_FOR_A_TIE, (time.monotonic() - start) / 2))
+    with suppress(Timeout):
+        if looks_for_a_tie:
+            is_tied = problem.cost(next(fixes, Rules())) == cost > 0
+    return Choice(fix, True, Price(cost, cost, is_tied=is_tied))
 
-    "minimal" takes a cheapest fix. The other policies take the kernel, and `kernel` says how to
-    find it.
-    """
+
+def whole_kernel(problem: Problem, kernel: str, budget: Budget) -> Choice:
+    """Choose the kernel, found as `kernel` says. The hard clauses must be consistent."""
     if not problem.parts(budget):
-        return Choice(Rules(), True, Price())
-    if policy == "minimal":
-        fix = next(all_fixes(problem, budget, cheapest=True))
-        return Choice(fix, True, Price(problem.cost(fix), problem.cost(fix)))
+        return Choice(Rules(), True, Price(is_tied=None))
     if kernel == "trace":
         suspects = _by_trace(problem, budget)
-        return Choice(suspects, False, Price(problem.cost(suspects), None, None))
+        return Choice(suspects, False, Price(problem.cost(suspects), None, None, None))
     bounds = find_kernel(problem, budget, AUTO_EFFORT if kernel == "auto" else UNLIMITED)
     # `auto` promises a repeatable result, so it may stop for its effort, but not for the clock.
     if not bounds.has_fix or (bounds.undecided and (kernel == "exact" or budget.expired)):
         raise Timeout
     return Choice(
-        bounds.members, not bounds.undecided, Price(problem.cost(bounds.members), None, None)
+        bounds.members, not bounds.undecided, Price(problem.cost(bounds.members), None, None, None)
     )
 
 

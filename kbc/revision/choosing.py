@@ -13,7 +13,8 @@ from kbc.encoding.theory import Theory
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused, check_choice
 from kbc.revision import anytime
-from kbc.revision.policies import KERNELS, POLICIES, Choice, choose
+from kbc.revision.choice import Choice, cheapest_fix, whole_kernel
+from kbc.revision.policies import KERNELS, POLICIES, Policy
 from kbc.revision.results import Price
 
 
@@ -21,22 +22,12 @@ from kbc.revision.results import Price
 class Strategy:
     """How to choose: the policy, how the kernel is found, and the seed."""
 
-    policy: str
+    policy: Policy
     kernel: str
     seed: int
     spared: frozenset[int] = frozenset()  # A repair or a contraction takes these rules for hard.
     deadline: Budget | None = None  # With one, the best fix by then is taken.
-
-    def __post_init__(self) -> None:
-        check_choice("policy", str(self.policy), POLICIES)
-        check_choice("kernel", str(self.kernel), KERNELS)
-        if self.deadline and self.policy != "minimal":
-            raise InputError("'anytime' looks for a cheapest fix", hint="choose the policy minimal")
-
-    @property
-    def drops(self) -> bool:
-        """Whether rules are removed, rather than weakened with a marker."""
-        return self.policy == "widtio"
+    looks_for_a_tie: bool = True
 
     def choose(
         self, problem: Problem, budget: Budget, share: float, start: list[int] | None = None
@@ -46,7 +37,9 @@ class Strategy:
             return anytime.choose_in_time(problem, self.deadline.share(share), start)
         if problem.is_hopeless(budget):
             return None
-        return choose(problem, self.policy, self.kernel, budget)
+        if self.policy.takes_a_fix:
+            return cheapest_fix(problem, budget, self.looks_for_a_tie)
+        return whole_kernel(problem, self.kernel, budget)
 
 
 def planned(
@@ -54,9 +47,13 @@ def planned(
 ) -> tuple[Strategy, Budget]:
     """Check a caller's options, and return the strategy with the budget of the whole change."""
     deadline, budget = None, Budget.of(timeout)
+    check_choice("policy", str(policy), POLICIES)
+    check_choice("kernel", str(kernel), KERNELS)
     if flag("anytime", is_anytime):
+        if not POLICIES[policy].takes_a_fix:
+            raise InputError("'anytime' looks for a cheapest fix", hint="choose the policy minimal")
         deadline, budget = anytime.budgets(budget)
-    return Strategy(policy, kernel, seed_of(seed), deadline=deadline), budget
+    return Strategy(POLICIES[policy], kernel, seed_of(seed), deadline=deadline), budget
 
 
 def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Choice:

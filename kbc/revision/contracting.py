@@ -5,6 +5,7 @@ contraction by Harper's identity.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
@@ -25,10 +26,10 @@ from kbc.language.parser import parse_formula
 from kbc.language.printer import term_text
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
+from kbc.revision.choice import Choice
 from kbc.revision.choosing import Strategy
 from kbc.revision.draft import Draft
 from kbc.revision.editing import editable, printed
-from kbc.revision.policies import Choice
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change, Price
 from kbc.revision.weakening import check_consistent, edited, model_found
@@ -93,7 +94,7 @@ class _Contraction:
     """A base on its way through any number of situations. Its rules keep their numbers."""
 
     def __init__(self, context: RuleContext, strategy: Strategy, budget: Budget) -> None:
-        if strategy.drops:
+        if strategy.policy.drops:
             hint = "choose minimal or full-meet"
             raise InputError(
                 "widtio drops rules, which would change other situations too", hint=hint
@@ -106,7 +107,7 @@ class _Contraction:
         self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True
-        self._price = Price()
+        self._price = Price(is_tied=False if strategy.policy.takes_a_fix else None)
 
     def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:
         """Check the formulas, and write their conjunction, or its negation, as part of a rule."""
@@ -152,6 +153,8 @@ class _Contraction:
         self._unless.append(situation)
         self._exact &= choice.exact
         self._price += choice.price
+        if self._price.is_tied:  # One tie is enough to say so.
+            self._strategy = replace(strategy, looks_for_a_tie=False)
 
     def write(self) -> None:
         """Print the draft's edits, read them back, and check that each situation has a model."""
@@ -163,7 +166,8 @@ class _Contraction:
         if revised.markers(budget) != context.markers(budget) and context.is_consistent(budget):
             raise Refused(
                 "this would bring back rules that a revision has switched off, and so change every "
-                "situation; promote or remove its marker first",
+                "situation; first take that revision back with `kbc retract`, or make it final "
+                "with `kbc tidy`",
                 context.hidden((), budget) - revised.hidden((), budget),
             )
         for situation, choice in self._unwritten:

@@ -9,6 +9,7 @@ from kbc.context.reading import formula_source
 from kbc.encoding.vocabulary import is_conventional
 from kbc.errors import InputError
 from kbc.language.printer import name_text
+from kbc.language.separate import whole_marker
 from kbc.language.source import Source
 from kbc.language.syntax import MARKER
 from kbc.revision.results import Marker
@@ -19,21 +20,25 @@ def history(context: RuleContext, budget: Budget) -> tuple[Marker, ...]:
     theory = context.theory
     is_hiding = context.markers(budget)
     hidden = context.hidden_by(context.marker_literals(budget))
-    markers = []
-    for name, positions in theory.weakened.items():
-        rules = tuple(theory.rules[position] for position in positions)
-        markers.append(Marker(name, rules, not is_hiding[name], hidden.intersection(rules)))
-    return tuple(markers)
+    places: dict[str, list[int]] = {name: [] for name in theory.vocabulary.whole_markers}
+    for name, own in theory.weakened.items():
+        places[whole_marker(name)] += own
+    rules = {name: tuple(theory.rules[p] for p in sorted(own)) for name, own in places.items()}
+    return tuple(
+        Marker(name, own, not is_hiding[name], hidden.intersection(own))
+        for name, own in rules.items()
+    )
 
 
 def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> RuleContext:
     from kbc.language import rewriting
+    from kbc.language.outline import Outline
     from kbc.language.queries import ground_names
     from kbc.revision.rereading import reread
 
     vocabulary, source = context.vocabulary, context.theory.source
-    if text_of("a marker", marker) not in vocabulary.markers:
-        known = ", ".join(vocabulary.markers) or "none"
+    if text_of("a marker", marker) not in vocabulary.whole_markers:
+        known = ", ".join(vocabulary.whole_markers) or "none"
         raise InputError(f"there is no marker '{marker}'", hint=f"the base's markers: {known}")
     name, *more = ground_names(formula_source("as", atom), {}, budget)
     if more or MARKER.fullmatch(name):
@@ -49,6 +54,8 @@ def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> Rul
                 f"{marker} is in this included file", file=file, hint="promote it there"
             )
     spelling = name_text(name)
+    outline = Outline(source, budget)
+    source = replace(source, text=outline.applied(outline.unseparating(marker)))
     edits = rewriting.renaming_atoms(source, {marker: spelling}, budget)
     text = rewriting.apply(source.text, edits)
     if name not in vocabulary.abnormal and not is_conventional(spelling):

@@ -56,8 +56,8 @@ def merge(
         names = {rule.name for rule in refusal.rules}
         raise Refused(str(refusal), frozenset(r for r in originals if r.name in names)) from None
     if not choice.rules:
-        return Change(merged)
-    change = weaken(merged.theory, choice, strategy.drops, originals, budget)
+        return Change(merged, price=choice.price, originals=originals)
+    change = weaken(merged.theory, choice, strategy.policy, originals, budget)
     if strategy.deadline is None:
         conflicts = tuple(_conflicts(merged.theory, choice.rules, originals, budget))
     else:
@@ -65,7 +65,7 @@ def merge(
         conflicts = draw(
             partial(_conflicts, merged.theory, choice.rules, originals), None, brief
         ).items
-    return replace(change, conflicts=conflicts)
+    return replace(change, conflicts=conflicts, originals=originals)
 
 
 def _conflicts(
@@ -147,7 +147,7 @@ def _new_markers(
     markers = {}
     indices = range(len(theories))
     for index in reversed(indices) if ranked else indices:
-        old = theories[index].vocabulary.markers
+        old = theories[index].vocabulary.whole_markers
         markers[index] = dict(zip(old, islice(free, len(old)), strict=True))
     return markers
 

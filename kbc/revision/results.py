@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kbc.context.context import RuleContext
 from kbc.encoding.theory import Rule
@@ -9,17 +10,26 @@ from kbc.encoding.theory import Rule
 
 @dataclass(frozen=True)
 class Price:
-    """The weight that was given up. Only the policy `minimal` has the other two."""
+    """The weight that was given up. Only a policy that takes a fix has the other three."""
 
     cost: int = 0
     bound: int | None = 0
     is_minimal: bool | None = True
+    is_tied: bool | None = False  # whether another fix costs the same; None if that is not known
 
     def __add__(self, other: "Price") -> "Price":
         if self.bound is None or other.bound is None:
-            return Price(self.cost + other.cost, None, None)
-        is_minimal = self.is_minimal and other.is_minimal
-        return Price(self.cost + other.cost, self.bound + other.bound, is_minimal)
+            return Price(self.cost + other.cost, None, None, None)
+        is_minimal, ties = self.is_minimal and other.is_minimal, {self.is_tied, other.is_tied}
+        is_tied = True in ties or (None if None in ties else False)
+        return Price(self.cost + other.cost, self.bound + other.bound, is_minimal, is_tied)
+
+
+class Effects(NamedTuple):
+    """The rules that an edit has switched off, and brought back. None is not known in time."""
+
+    switched_off: frozenset[Rule] | None = frozenset()
+    restored: frozenset[Rule] | None = frozenset()
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,12 @@ class Change:
     unless: tuple[str, ...] = ()
     situations: Mapping[int, Sequence[str]] = field(default_factory=dict)  # those of each rule
     price: Price = Price()
+    stripped: tuple[str, ...] = ()  # the markers that are gone
+    # The old rules keep their order. These are the places of those that have left the text, and
+    # the rules as they are to be shown, if not as the old bases have them.
+    gone: frozenset[int] = frozenset()
+    originals: Sequence[Rule] | None = None
+    effects: Effects | None = None  # None until they have been worked out
 
 
 @dataclass(frozen=True)

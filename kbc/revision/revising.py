@@ -63,8 +63,8 @@ def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budg
     extended = _extended(old, tree, new_atoms, text, budget)
     choice = give_up(extended, [range(len(old.rules))], strategy, budget)
     if not choice.rules:
-        return Change(reread(extended.source, budget))
-    return weaken(extended, choice, strategy.drops, old.rules, budget)
+        return Change(reread(extended.source, budget), price=choice.price)
+    return weaken(extended, choice, strategy.policy, old.rules, budget)
 
 
 def revise_trusting(
@@ -77,7 +77,7 @@ def revise_trusting(
     text = _line(rule, _name_for(rule, None, source), source, vocabulary)
     excerpt = reread_excerpt(_with_rule(source, text), budget)
     choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
-    return weaken_excerpt(excerpt, choice, strategy.drops, budget)
+    return weaken_excerpt(excerpt, choice, strategy.policy, budget)
 
 
 def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
@@ -85,8 +85,9 @@ def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
     theory = replace(theory, hard=theory.hard | strategy.spared)
     choice = give_up(theory, [range(len(theory.rules))], strategy, budget)
     if not choice.rules:
-        return Change(context if context.document.format.is_kb else reread(theory.source, budget))
-    return weaken(theory, choice, strategy.drops, theory.rules, budget)
+        is_kb = context.document.format.is_kb
+        return Change(context if is_kb else reread(theory.source, budget), price=choice.price)
+    return weaken(theory, choice, strategy.policy, theory.rules, budget)
 
 
 def _extended(

@@ -17,40 +17,56 @@ from kbc.language import rewriting
 from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import MARKER
-from kbc.revision.policies import Choice
+from kbc.revision.choice import Choice
+from kbc.revision.effects import effects_in_an_excerpt
+from kbc.revision.policies import Policy
 from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
 
 
 def weaken(
-    theory: Theory, choice: Choice, drops: bool, originals: Sequence[Rule], budget: Budget
+    theory: Theory, choice: Choice, policy: Policy, originals: Sequence[Rule], budget: Budget
 ) -> Change:
     """Give the chosen rules up. The result names them as they stand in `originals`."""
+    drops = policy.drops
     marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
     # Commenting a rule out would renumber those that `weaken` statements name, and could take
     # away an atom that a quantity refers to.
     in_place = not (drops and (None in theory.spans or theory.vocabulary.quantities))
-    revised = reread(edited(theory, [(choice.rules, marker)], in_place), budget)
+    revised = reread(_with_marker(theory, choice, marker, in_place), budget)
     if drops:
-        revised = _with_the_atoms_of(theory, revised, budget)
+        revised = with_the_atoms_of(theory, revised, budget)
     check_consistent(has_model(revised.solver, revised.vocabulary, theory, choice, budget))
-    return _change(revised, marker, choice, originals)
+    gone = choice.rules if drops and in_place else frozenset()
+    return replace(_change(revised, marker, choice, originals), gone=gone)
 
 
-def weaken_excerpt(excerpt: Theory, choice: Choice, drops: bool, budget: Budget) -> Change:
+def weaken_excerpt(excerpt: Theory, choice: Choice, policy: Policy, budget: Budget) -> Change:
     """Give up rules of a base of which only an excerpt is read, before and after."""
-    if not choice.rules:
-        return Change(RuleContext(Document(excerpt.source)))
-    source = excerpt.source
-    # The excerpt's vocabulary lacks the markers of the rules that were left out.
-    texts = [source.text, *source.includes.values()]
-    numbers = (int(number) for text in texts for number in MARKER.findall(text))
-    last = max([excerpt.vocabulary.last_marker_number(), *numbers])
-    marker = None if drops else f"ab_R{last + 1}"
-    revised = reread_excerpt(edited(excerpt, [(choice.rules, marker)], not drops), budget)
-    solver = WarmSolver(lambda: revised.cnf)
-    check_consistent(has_model(solver, revised.vocabulary, excerpt, choice, budget))
-    return _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
+    revised, marker = excerpt, None
+    if choice.rules:
+        # The excerpt's vocabulary lacks the markers of the rules that were left out.
+        texts = [excerpt.source.text, *excerpt.source.includes.values()]
+        numbers = (int(number) for text in texts for number in MARKER.findall(text))
+        last = max([excerpt.vocabulary.last_marker_number(), *numbers])
+        marker = None if policy.drops else f"ab_R{last + 1}"
+        revised = reread_excerpt(_with_marker(excerpt, choice, marker, not policy.drops), budget)
+        solver = WarmSolver(lambda: revised.cnf)
+        check_consistent(has_model(solver, revised.vocabulary, excerpt, choice, budget))
+    change = _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
+    return replace(change, effects=effects_in_an_excerpt(excerpt, revised, change.dropped, budget))
+
+
+def _with_marker(theory: Theory, choice: Choice, marker: str | None, in_place: bool) -> Source:
+    """Edit the rules. Those of a fix are to come back one by one.
+
+    Not so if the fix could not be proved minimal: telling which of its rules are off would then be
+    as hard as that proof, at every load.
+    """
+    source = edited(theory, [(choice.rules, marker)], in_place)
+    if not (choice.price.is_minimal and len(choice.rules) > 1):
+        return source
+    return replace(source, text=rewriting.appended(source.text, [f"separate {marker}"]))
 
 
 def has_model(
@@ -105,7 +121,7 @@ def edited(
     return replace(source, text=rewriting.appended(text, lines) if lines else text)
 
 
-def _with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> RuleContext:
+def with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> RuleContext:
     """Declare the atoms that only dropped rules had, since questions and counts speak of them."""
     vocabulary, source = old.vocabulary, revised.document.source
     lost = [atom for atom in vocabulary.atoms if atom not in revised.vocabulary]

@@ -179,7 +179,9 @@ def test_merging_keeps_names_and_markers_apart(cli, folder):
         "ab_R3",
         [["own", "#6"]],
     )
-    assert [(r["file"], r["line"]) for r in fields["rules"].values()] == [("a.kb", 4), ("b.kb", 3)]
+    places = {name: (rule["file"], rule["line"]) for name, rule in fields["rules"].items()}
+    assert places == {"#2": ("a.kb", 3), "own": ("a.kb", 4), "#6": ("b.kb", 3)}
+    assert fields["switched_off"] == ["#2", "own"]
     merged = kbc.load("m.kb")
     assert merged.abnormal == {"ab(a_r)": 2, "ab(b_r)": 0}
     assert merged.entails("!x & !y")

@@ -1,10 +1,12 @@
 """`kbc lint`."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError, LimitError, Rule
+from kbc import InputError, KnowledgeBase, LimitError, Rule
+from kbc.api.choices import FINDING_KINDS
 from kbc.cli import terminal
 from kbc.cli.options import HtmlOption, InputsOption, parse_limit
 from kbc.cli.output.rules import print_rules
@@ -30,7 +32,7 @@ def lint(
         str | None,
         _kinds_option(
             "--select",
-            "Only these: impossible, dead, false-optional, never-applies, redundant, hidden, name.",
+            f"Only these: {', '.join(FINDING_KINDS)}.",
         ),
     ] = None,
     ignore: Annotated[str | None, _kinds_option("--ignore", "All but these.")] = None,
@@ -71,6 +73,8 @@ def lint(
                 if len(findings) == most:
                     raise LimitError("there are more findings: see --limit all")
                 findings.append(finding)
+            if base.markers and selected is None:
+                _mention_idle_markers(session, base, ignored or ())
         except LimitError as error:
             stopped = str(error)
         if html is not None and base is not None:
@@ -96,6 +100,13 @@ def lint(
     }
     session.report(fields if stopped is None else fields | {"stopped": stopped}, for_people)
     return NO if findings else DONE if stopped is None else OUT_OF_BUDGET
+
+
+def _mention_idle_markers(session: Session, base: KnowledgeBase, ignored: Iterable[str]) -> None:
+    found = base.lint(select="idle-marker", ignore=ignored, explain=False, timeout=session.budget)
+    if idle := [each for each in found if each.kind == "idle-marker"]:
+        said = plural(len(idle), "marker switches", "markers switch")
+        session.warn(f"{base.files[0]}: {said} nothing off; see --select idle-marker")
 
 
 def _words(text: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a revision has given up, or why it was refused."""
+"""What an edit has given up and brought back, or why it was refused."""
 
 from typing import Any
 
@@ -11,37 +11,54 @@ from kbc.report.text import plural
 from kbc.results import Revision
 
 NOTHING_GIVEN_UP: dict[str, Any] = {"severe": None, "marker": None, "weakened": [], "dropped": []}
-NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None}
+NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None, "tied": None}
+NOTHING_GIVEN_UP |= {"switched_off": [], "restored": [], "stripped": []}
+RETRACTED, TIDIED = "Retracted:", "Taken out, so that they can no longer come back:"
 
 
 def report_revision(
-    session: Session, revision: Revision, target: str | None, diff: str | None, advice: str = ""
+    session: Session,
+    revision: Revision,
+    target: str | None,
+    diff: str | None,
+    advice: str = "",
+    dropping: str = "Dropped:",
 ) -> None:
+    """Tell what an edit has done. `dropping` is the heading for the rules that are gone."""
     if revision.bound is None and not revision.exact:
         session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
-    given_up = revision.weakened | revision.dropped
-    fields = {
+
+    def for_people() -> None:
+        print_revision(revision, dropping)
+        if target is not None:
+            terminal.say(f"The result is in {target}.")
+        elif diff:
+            terminal.say(f"\n{diff}\n\nNothing was written: name an output to keep this.")
+        if advice:
+            terminal.say(advice)
+
+    session.report(revision_fields(revision) | {"written": target, "diff": diff}, for_people)
+
+
+def revision_fields(revision: Revision) -> dict[str, Any]:
+    effects = {"switched_off": revision.switched_off, "restored": revision.restored}
+    mentioned = [revision.weakened, revision.dropped, *revision.conflicts, *effects.values()]
+    return {
         "severe": revision.severe,
         "marker": revision.marker,
         "weakened": names(revision.weakened),
         "dropped": names(revision.dropped),
         "unless": revision.unless,
+        **{key: None if rules is None else names(rules) for key, rules in effects.items()},
+        "stripped": revision.stripped,
         "exact": revision.exact,
         "cost": revision.cost,
         "bound": revision.bound,
         "minimal": revision.minimal,
+        "tied": revision.tied,
         "conflicts": [names(conflict) for conflict in revision.conflicts],
-        "rules": rule_fields(given_up, *revision.conflicts),
-        "written": target,
-        "diff": diff,
+        "rules": rule_fields(*filter(None, mentioned)),
     }
-
-    def for_people() -> None:
-        _print_revision(revision, target, diff)
-        if advice:
-            terminal.say(advice)
-
-    session.report(fields, for_people)
 
 
 def report_refusal(session: Session, refusal: Refused) -> None:
@@ -54,7 +71,7 @@ def report_refusal(session: Session, refusal: Refused) -> None:
     session.report(fields, for_people)
 
 
-def _print_revision(revision: Revision, target: str | None, diff: str | None) -> None:
+def print_revision(revision: Revision, dropping: str = "Dropped:") -> None:
     for number, conflict in enumerate(revision.conflicts, 1):
         terminal.say(f"Conflict {number}:")
         print_rules(conflict)
@@ -65,16 +82,24 @@ def _print_revision(revision: Revision, target: str | None, diff: str | None) ->
     elif revision.weakened:
         terminal.say(f"Weakened with {revision.marker}:")
     elif revision.dropped:
-        terminal.say("Dropped:")
-    else:
+        terminal.say(dropping)
+    elif revision.switched_off == frozenset():
         terminal.say("No rule has to be given up.")
     print_rules(revision.weakened | revision.dropped)
     if revision.bound is not None and not revision.exact:
         terminal.say(_standing(revision))
-    if target is not None:
-        terminal.say(f"The result is in {target}.")
-    elif diff:
-        terminal.say(f"\n{diff}\n\nNothing was written: name an output to keep this.")
+    if revision.tied:
+        terminal.say("Another fix costs the same, so the order of the rules decided.")
+    if revision.switched_off is None:
+        terminal.say("The time ran out before it was known which rules are off: see `kbc info`.")
+    elif others := revision.switched_off - revision.weakened:
+        terminal.say("Switched off, by the marker of an earlier revision:")
+        print_rules(others)
+    if revision.restored:
+        terminal.say("In force again:")
+        print_rules(revision.restored)
+    if revision.stripped:
+        terminal.say(f"Stripped {terminal.some_of(revision.stripped)}.")
 
 
 def _standing(revision: Revision) -> str:

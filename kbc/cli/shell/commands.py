@@ -10,21 +10,27 @@ from kbc.cli import alarm, terminal
 from kbc.cli.options import parse_limit
 from kbc.cli.output.configuration import print_optimum, print_options, print_why_not
 from kbc.cli.output.explanations import report_explanation
-from kbc.cli.output.revisions import report_refusal
-from kbc.cli.output.rules import print_rules
+from kbc.cli.output.revisions import (
+    RETRACTED,
+    TIDIED,
+    print_revision,
+    report_refusal,
+    revision_fields,
+)
 from kbc.cli.session import Session
 from kbc.cli.shell.workspace import State, Workspace
-from kbc.fields import digits, names, optimum_fields, option_fields, rule_fields, why_not_fields
+from kbc.fields import digits, optimum_fields, option_fields, why_not_fields
 from kbc.language.printer import literal_text
 from kbc.listing import draw
 from kbc.report.text import plural
-from kbc.results import Backbone
+from kbc.results import Backbone, Revision
 
 # Nobody asked for the figures that follow a choice, so they may hold the prompt up only briefly.
 _SECONDS_FOR_EFFECTS = 3.0
 _SHOWN = 40  # names, which is a few lines; `choices` lists them all
 # A longer count gets no thousands separators: they would not help, and int() has a limit on digits.
 _MOST_GROUPED_DIGITS = 99
+_RULE = re.compile(r"rule\s+(.+)", re.I)
 _GOAL = re.compile(r"(?:(?:--)?(min|max)(?:imi[sz]e)?\s+)?(.+)", re.I)
 # This is what each command takes. Brackets mark what may be left out.
 USAGE = {
@@ -32,7 +38,7 @@ USAGE = {
     "why": "FORMULA",
     "infer": "FORMULA",
     "assume": "FORMULA",
-    "retract": "[N|FORMULA|all]",
+    "retract": "[N|FORMULA|all|rule NAME]",
     "choices": "",
     "options": "[QUANTITY]",
     "why-not": "FORMULA",
@@ -40,6 +46,7 @@ USAGE = {
     "count": "",
     "models": "[N|all]",
     "revise": "FORMULA",
+    "tidy": "",
     "undo": "",
     "save": "[FILE.kb]",
     "help": "",
@@ -98,13 +105,19 @@ class Commands:
             self._move_to(State(base, (*choices, formula)))
 
     def retract(self, which: str) -> None:
-        """Take back the last choice, or another, or all."""
+        """Take back the last choice, or another, or all; or delete a rule."""
         base, choices = self._workspace.state
         places = {str(n): n for n in range(1, len(choices) + 1)} | {"": len(choices)}
         places |= {"".join(text.split()): n for n, text in enumerate(choices, 1)}
         place = places.get("".join(which.split()))
         if not (place or (choices and which.lower() == "all")):
-            raise InputError("there is no such choice", hint="`choices` lists them")
+            rule = _RULE.fullmatch(which)
+            if rule is None and all(each.name != which for each in self._rules().rules):
+                hint = "`choices` lists them; for a rule, write `retract rule NAME`"
+                raise InputError("there is no such choice", hint=hint)
+            name = rule[1] if rule else which
+            self._edit(self._rules().retract(name, timeout=self._session.budget), RETRACTED)
+            return
         remaining = choices[: place - 1] + choices[place:] if place else ()
         self._move_to(State(base, remaining))
 
@@ -164,33 +177,17 @@ class Commands:
 
     def revise(self, formula: str) -> None:
         """Add a rule, weakening those that contradict it."""
-        session = self._session
         try:
-            step = self._rules().revise(formula, timeout=session.budget)
+            self._edit(self._rules().revise(formula, timeout=self._session.budget))
         except Refused as refusal:
-            report_refusal(session, refusal)
-            return
-        choices = self._workspace.state.choices
-        is_stuck = bool(choices) and step.base.entails("false", choices, timeout=session.budget)
-        self._workspace.history.append(State(step.base, choices))
+            report_refusal(self._session, refusal)
 
-        def for_people() -> None:
-            terminal.say(
-                f"Weakened with {step.marker}:" if step.severe else "No rule has to be given up."
-            )
-            print_rules(step.weakened)
-
-        fields = {"severe": step.severe, "marker": step.marker, "weakened": names(step.weakened)}
-        session.report(
-            fields | {"exact": step.exact, "rules": rule_fields(step.weakened)}, for_people
-        )
-        if not step.exact:
-            session.warn("the kernel is approximate; the result is consistent")
-        if is_stuck:
-            session.warn("the choices now leave no model: retract some")
+    def tidy(self) -> None:
+        """Make the revisions final: strip the markers, and comment the hidden rules out."""
+        self._edit(self._rules().tidy(timeout=self._session.budget), TIDIED)
 
     def undo(self) -> None:
-        """Take back the last assume, retract or revise."""
+        """Take back the last assume, retract, revise or tidy."""
         history = self._workspace.history
         if len(history) == 1:
             raise InputError("there is nothing to undo")
@@ -224,6 +221,17 @@ class Commands:
 
     def _rules(self) -> KnowledgeBase:
         return self._session.rules_of(self._workspace.state.base)
+
+    def _edit(self, step: Revision, dropping: str = "") -> None:
+        session, choices = self._session, self._workspace.state.choices
+        # This also fails, before anything has changed, if a choice has an atom that is now gone.
+        is_stuck = bool(choices) and step.base.entails("false", choices, timeout=session.budget)
+        self._workspace.history.append(State(step.base, choices))
+        session.report(revision_fields(step), lambda: print_revision(step, dropping))
+        if not step.exact:
+            session.warn("the kernel is approximate; the result is consistent")
+        if is_stuck:
+            session.warn("the choices now leave no model: retract some")
 
     def _say_verdict(self, verdict: Verdict) -> None:
         self._session.report({"verdict": verdict}, verdict)

@@ -1,0 +1,27 @@
+"""`kbc tidy`."""
+
+from kbc import CompiledBase, KnowledgeBase
+from kbc.cli.changing import InPlaceOption, OutputOption, change_files, target_of
+from kbc.cli.options import BaseArgument
+from kbc.cli.output.revisions import NOTHING_GIVEN_UP, TIDIED
+from kbc.cli.session import Session, command
+from kbc.results import Revision
+
+
+@command(**NOTHING_GIVEN_UP, written=None)
+def tidy(
+    session: Session,
+    base: BaseArgument,
+    output: OutputOption = None,
+    in_place: InPlaceOption = False,
+) -> int:
+    """Make the revisions final: strip the markers, and comment the hidden rules out.
+
+    Example: `kbc tidy birds.kb --in-place`
+    """
+
+    def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
+        return session.rules_of(loaded).tidy(timeout=session.budget)
+
+    target = target_of(base, output, in_place)
+    return change_files(session, [base], target, change, dropping=TIDIED)

@@ -1,0 +1,72 @@
+"""What an edit has done to the beliefs: which rules went off, and which came back.
+
+Weakening is not the only way in which that happens, since any new rule can flip an old marker. So
+the hidden rules are worked out before and after, and compared.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.encoding.theory import Rule, Theory
+from kbc.errors import Timeout
+from kbc.formats.document import Document
+from kbc.formats.loaded import Loaded
+from kbc.revision.results import Change, Effects
+
+
+def effects_of(change: Change, olds: Sequence[RuleContext], budget: Budget) -> Effects:
+    """Compare the result with the bases whose rules it has, one after another."""
+    if change.effects is not None:
+        return change.effects
+    if not any(old.vocabulary.markers for old in olds):
+        # A new marker hides all its rules if they hold a conflict, or none of them could be spared.
+        is_proved = change.price.is_minimal is not False
+        if change.marker is None or is_proved:
+            return Effects(change.weakened if change.marker else frozenset())
+    try:
+        before, count = set[int](), 0
+        for old in olds:
+            before.update(count + place for place in _hidden(old, budget))
+            count += len(old.theory.rules)
+        places = [place for place in range(count) if place not in change.gone]
+        after = {places[place] for place in _hidden(change.context, budget) if place < len(places)}
+    except Timeout:
+        return Effects(None, None)
+    rules = change.originals or olds[0].theory.rules
+    off, back = ({rules[place] for place in own} for own in (after - before, before - after))
+    return Effects(frozenset(off), frozenset(back - change.dropped))
+
+
+def effects_in_an_excerpt(
+    excerpt: Theory, revised: Theory, dropped: frozenset[Rule], budget: Budget
+) -> Effects:
+    """Compare an excerpt, less the new rule that is its last, with the revised one.
+
+    That may have read more rules, so they are matched by name.
+    """
+
+    def names(theory: Theory) -> set[str]:
+        context = RuleContext(Document(theory.source), Loaded(theory))
+        return {theory.rules[place].name for place in _hidden(context, budget)}
+
+    last = len(excerpt.rules) - 1
+    cnf = excerpt.cnf.keeping([rule != last for rule in excerpt.owners])
+    try:
+        before, after = names(replace(excerpt, cnf=cnf)), names(revised)
+    except Timeout:
+        return Effects(None, None)
+    places = {name: place for place, name in enumerate(excerpt.rule_names())}
+    off, back = (
+        frozenset(excerpt.rules[places[name]] for name in own if name in places)
+        for own in (after - before, before - after)
+    )
+    return Effects(off, back - dropped)
+
+
+def _hidden(context: RuleContext, budget: Budget) -> frozenset[int]:
+    """Return the places of the hidden rules. An inconsistent base has no beliefs, so has none."""
+    if not (context.vocabulary.markers and context.is_consistent(budget)):
+        return frozenset()
+    return context.places_hidden_by(context.marker_literals(budget))
