@@ -33,6 +33,9 @@ WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100
 # kbc's own solver gets 0.6 s, a few times what starting CaDiCaL costs. It gets more for each
 # clause, since those take time to send there. Once CaDiCaL is running, it gets only a part of that.
 OWN_EFFORT, OWN_EFFORT_PER_CLAUSE, OWN_PARTS_ONCE_WARM = 30_000_000, 500, 16
+# After that, local search and CaDiCaL take turns. The first turn of local search is 0.1 s, and more
+# for each clause. CaDiCaL gets so many times as much, unless local search is still gaining.
+LOCAL_TURN, LOCAL_TURN_PER_CLAUSE, CADICAL_TURNS = 5_000_000, 200, 8
 # RC2 goes for 0.03 s between the turns of local search, which is enough for most problems.
 MAXSAT_TURN = 1_600_000
 # MiniSat runs in slices, with a look at the budget between them: 0.15 s, or long enough to assign
@@ -57,6 +60,9 @@ WHOLE_EFFORT = 40_000_000
 
 # The kernel `auto` gets 4 s. More would decide more rules, but keep the user waiting.
 AUTO_EFFORT = 200_000_000
+# Where local search has located the conflicts, proving that there are no others gets 10 ms, or this
+# part of what locating took. Each fix that is tried for it costs at least so much.
+WHOLE_KERNEL, WHOLE_KERNEL_PARTS, WHOLE_KERNEL_PER_FIX = 500_000, 4, 2000
 # The kernel in the summary of `diagnose` is an extra, and gets 1 s.
 KERNEL_IN_A_SUMMARY = 50_000_000
 # One thread goes first for 0.6 s, since each worker starts afresh and an easy kernel would not

@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from kbc.sat import oracle
+from kbc import efforts
 
 LINES = [
     "generate random 200 820 --seed 2 -o sat.cnf",
@@ -28,10 +28,11 @@ def outputs(cli):
     return results
 
 
-@pytest.mark.parametrize("effort", [oracle.OWN_EFFORT, 0], ids=["own solver", "CaDiCaL"])
+@pytest.mark.parametrize("effort", [efforts.OWN_EFFORT, 0], ids=["own solver", "CaDiCaL"])
 def test_a_jittering_clock(cli, monkeypatch, effort):
-    monkeypatch.setattr(oracle, "OWN_EFFORT", effort)
-    monkeypatch.setattr(oracle, "OWN_EFFORT_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT", effort)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.sat.racing.Racing.run", lambda *_: None)
     steady, rng, real = outputs(cli), random.Random(0), time.monotonic
     assert steady[2]["stats"]["conflicts"] > 500
     assert len(steady[5]["weakened"]) > 3

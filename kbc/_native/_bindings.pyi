@@ -419,7 +419,28 @@ class Groups:
         """Return rules that clash, if any do. By default the trace guides only a slow search."""
 
     def shrink(self, budget: Budget, /) -> list[int]: ...
-    def lean_parts(self, budget: Budget, /) -> list[Groups]: ...
+    def lean_parts(self, is_refuted: bool, budget: Budget, /) -> list[Groups]: ...
+    def triage(
+        self, budget: Budget, /
+    ) -> tuple[list[int], list[tuple[Groups, list[int]]], list[tuple[Groups, list[int]]]]:
+        """Return a model of the easy components, the inconsistent ones, and the slow ones.
+
+        Each of the last two kinds comes with the rules of the cores that were found in it.
+        """
+
+class Race:
+    """The solver and local search in turns, on groups that the solver alone is slow on."""
+
+    is_led_by_search: bool
+    is_gaining: bool
+    def __init__(self, groups: Groups, seed: int, /) -> None: ...
+    def solve(
+        self, absent: Sequence[int], effort: int, budget: Budget, /
+    ) -> tuple[bool | None, int]:
+        """Say if the other rules have a model, or None if the effort ran out; and what it took."""
+    def start_from(self, literals: Sequence[int], budget: Budget, /) -> None: ...
+    def model(self) -> list[int]: ...
+    def core(self) -> list[int]: ...
 
 class ConflictFinder:
     def __init__(self, groups: Groups, /) -> None: ...

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
 from kbc.budget import Budget
+from kbc.diagnosis.kernel import parts_with_conflicts
 from kbc.diagnosis.problem import Problem, Rules, core_of
 
 
@@ -35,7 +36,9 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
         yield Rules()
         return
     yield first
-    parts = sorted(problem.parts(budget), key=lambda part: first.issubset(part.rules))
+    parts = sorted(
+        parts_with_conflicts(problem, budget), key=lambda part: first.issubset(part.rules)
+    )
     finders = deque(map(ConflictFinder, parts))
     while finders:
         budget.stage("listing conflicts").check()
@@ -52,7 +55,9 @@ def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
     if problem.is_hopeless(budget):
         yield Rules()
         return
-    by_part = (_by_size(part, problem.seed, budget) for part in problem.parts(budget))
+    by_part = (
+        _by_size(part, problem.seed, budget) for part in parts_with_conflicts(problem, budget)
+    )
     yield from heapq.merge(*by_part, key=len)
 
 

@@ -1,11 +1,12 @@
 """Minimal sets of rules whose removal restores consistency."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from kbc._native import ALWAYS, FixFinder, Groups
 from kbc.budget import Budget
+from kbc.diagnosis.locating import Located
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
 from kbc.sat.bracket import Bracket
@@ -15,6 +16,7 @@ from kbc.sat.unions import unions
 _HEAD_START, _HEAD_START_PER_LITERAL = 20_000_000, 5000
 # The rest of the time is for making the best fix minimal, which is nearly always quick.
 _SHARE_FOR_THE_SEARCH = 0.9
+_Search = Callable[[Groups, Problem, Budget], Iterator[Rules]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,12 @@ def all_fixes(problem: Problem, budget: Budget, *, cheapest: bool = False) -> It
     if problem.is_hopeless(budget):
         return
     search = _by_cost if cheapest else _as_found
-    by_part = [search(part, problem, budget) for part in problem.parts(budget)]
+    by_part = [
+        _among_suspects(found, search, problem, budget)
+        if (found := problem.located(part))
+        else search(part, problem, budget)
+        for part in problem.parts(budget)
+    ]
     for fix in unions(by_part, problem.cost):
         yield fix
         budget.check()
@@ -69,6 +76,33 @@ def _head_start(bracket: Bracket, effort: int, budget: Budget) -> None:
         if before is not None and 100 * bracket.best.cost > 99 * before:
             return
         before = bracket.best.cost
+
+
+def fixes_of(parts: list[Groups], problem: Problem, budget: Budget) -> Iterator[Rules]:
+    """Yield the fixes of some independent parts together."""
+    return unions([_as_found(part, problem, budget) for part in parts], problem.cost)
+
+
+def _among_suspects(
+    found: Located, search: _Search, problem: Problem, budget: Budget
+) -> Iterator[Rules]:
+    """Yield the fixes of the suspects that leave the whole part a model. The others add suspects.
+
+    Every fix of the part holds one of the suspects', so none is missed, nor comes out of order.
+    """
+    seen = set[Rules]()
+    while True:
+        by_part = [search(part, problem, budget) for part in found.narrowed(budget)]
+        for fix in unions(by_part, problem.cost):
+            if fix in seen:
+                continue
+            if core := found.core_without(fix, budget):
+                found.suspects.update(core)
+                break
+            seen.add(fix)
+            yield fix
+        else:
+            return
 
 
 def _as_found(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:

@@ -5,10 +5,22 @@ from dataclasses import dataclass
 
 from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.fixes import fixes_of
+from kbc.diagnosis.locating import Located
 from kbc.diagnosis.problem import Problem, Rules
-from kbc.efforts import EFFORT_BEFORE_SHARING
+from kbc.efforts import (
+    AUTO_EFFORT,
+    EFFORT_BEFORE_SHARING,
+    WHOLE_KERNEL,
+    WHOLE_KERNEL_PARTS,
+    WHOLE_KERNEL_PER_FIX,
+)
 from kbc.errors import Timeout
 from kbc.runtime.pool import SERIAL, Task, Workers
+
+# A second conflict with no more other rules than this is as plain a fault as the first. A larger
+# one mostly owes its size to the hard rest, and taking it in would weaken a great many rules.
+_FEW_MORE = 8
 
 
 @dataclass(frozen=True)
@@ -21,9 +33,17 @@ class Bounds:
 
 
 def find_kernel(
-    problem: Problem, budget: Budget, effort: int = UNLIMITED, workers: Workers = SERIAL
+    problem: Problem,
+    budget: Budget,
+    effort: int = UNLIMITED,
+    workers: Workers = SERIAL,
+    by_trace: bool = False,
 ) -> Bounds:
-    """Find the kernel, or the bounds on it that are known when the effort or the budget ends."""
+    """Find the kernel, or the bounds on it that are known when the effort or the budget ends.
+
+    With a limited effort, a part that needs local search gets only the kernel of its suspects.
+    `by_trace` treats every part so.
+    """
     if not workers.is_serial:
         known = find_kernel(problem, budget, EFFORT_BEFORE_SHARING)
         return _shared(problem, known, workers, budget)
@@ -32,8 +52,77 @@ def find_kernel(
             return Bounds(Rules(), Rules(), has_fix=False)
     except Timeout:
         return Bounds(Rules(), Rules(problem.groups.rules), has_fix=False)
-    parts = problem.parts(budget)
-    searches = [KernelSearch(part, problem.seed) for part in parts]
+    parts, found = list[Groups](), list[Bounds]()
+    for part in problem.parts(budget):
+        located = problem.located(part) or (Located(part, (), problem.seed) if by_trace else None)
+        if located is None:
+            parts.append(part)
+            continue
+        found.append(_of_the_suspects(located, problem, min(effort, AUTO_EFFORT), budget))
+        if found[-1].undecided and effort == UNLIMITED:
+            with suppress(Timeout):
+                own = _searched(part.lean_parts(True, budget), problem.seed, effort, budget)
+                members, has_fix = own.members | found[-1].members, own.has_fix or found[-1].has_fix
+                found[-1] = Bounds(members, own.undecided - members, has_fix)
+    found.append(_searched(parts, problem.seed, effort, budget))
+    return Bounds(
+        Rules().union(*(each.members for each in found)),
+        Rules().union(*(each.undecided for each in found)),
+        all(each.has_fix for each in found),
+    )
+
+
+def parts_with_conflicts(problem: Problem, budget: Budget) -> list[Groups]:
+    """Return the problem's parts. A hard one is cut down to its suspects, if those are enough."""
+    parts = []
+    for part in problem.parts(budget):
+        found = problem.located(part)
+        is_whole = found and not _of_the_suspects(found, problem, AUTO_EFFORT, budget).undecided
+        parts += found.narrowed(budget) if found and is_whole else [part]
+    return parts
+
+
+def _of_the_suspects(found: Located, problem: Problem, effort: int, budget: Budget) -> Bounds:
+    """Find the kernel of the suspects, with more of them until the other rules have a model."""
+    members, has_fix, is_whole = Rules(), False, False
+    with suppress(Timeout):
+        if not found.suspects:
+            found.locate(budget)
+        while not is_whole:
+            parts = found.narrowed(budget)
+            own = _searched(parts, problem.seed, effort, budget)
+            members |= own.members
+            if not own.has_fix:
+                break
+            if core := found.core_without(members, budget):
+                found.suspects.update(core)
+                continue
+            has_fix, count = True, len(found.suspects)
+            is_whole = not own.undecided and _is_whole(found, parts, problem, budget)
+            if len(found.suspects) == count:
+                break
+    return Bounds(members, Rules() if is_whole else Rules(found.groups.rules) - members, has_fix)
+
+
+def _is_whole(found: Located, parts: list[Groups], problem: Problem, budget: Budget) -> bool:
+    """Try briefly to prove that every conflict lies among the suspects.
+
+    That is so if each of their fixes leaves the whole component a model. Where one does not, and
+    for a small reason, those rules become suspects too.
+    """
+    end = found.spent + max(WHOLE_KERNEL, found.spent // WHOLE_KERNEL_PARTS)
+    for fix in fixes_of(parts, problem, budget):
+        end -= WHOLE_KERNEL_PER_FIX + found.groups.size // 8
+        answer = found.has_model_without(fix, max(end - found.spent, 0), budget)
+        if answer is False and len(set(found.race.core()) - found.suspects) <= _FEW_MORE:
+            found.suspects.update(found.race.core())
+        if not answer or found.spent > end:
+            return False
+    return True
+
+
+def _searched(parts: list[Groups], seed: int, effort: int, budget: Budget) -> Bounds:
+    searches = [KernelSearch(part, seed) for part in parts]
     has_fix = False
     with suppress(Timeout):
         for search in searches:

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
-from kbc.budget import Budget
+from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.locating import Located
 
 Rules = frozenset[int]
 
@@ -32,6 +33,8 @@ class Problem:
         self.seed = seed % 2**64
         self.known_core: list[int] = []
         self._parts: list[Groups] | None = None
+        # Local search has found the models of these components, less any suspects.
+        self._located: dict[Groups, Located] = {}
 
     def cost(self, rules: Iterable[int]) -> int:
         return sum(self.weights.get(rule, 1) for rule in rules)
@@ -39,9 +42,21 @@ class Problem:
     def parts(self, budget: Budget) -> list[Groups]:
         """Return independent inconsistent parts that hold every conflict, smallest first."""
         if self._parts is None:
-            parts = self.groups.lean_parts(budget.stage("narrowing down"))
-            self._parts = sorted(parts, key=lambda part: part.size)
+            self._parts = sorted(self._narrowed(budget), key=lambda part: part.size)
         return self._parts
+
+    def located(self, part: Groups) -> Located | None:
+        """Return what is known of a part, if its conflicts are small and the rest is hard."""
+        return self._located.get(part)
+
+    def model_without(self, rules: Rules, budget: Budget) -> list[int]:
+        """Return literals of a model of the other rules, for the components that need local search.
+
+        A solver that is given those has nothing hard left to do.
+        """
+        own = self._located.values()
+        found = (each for each in own if each.has_model_without(rules, UNLIMITED, budget))
+        return [literal for each in found for literal in each.race.model()]
 
     def least_cost(self) -> int:
         """Return what every fix is already known to cost: a rule of the core, or of each part."""
@@ -54,7 +69,21 @@ class Problem:
 
     def is_hopeless(self, budget: Budget) -> bool:
         """Tell whether the hard clauses are inconsistent alone."""
-        return any(core_of(part.keeping([]), budget) is not None for part in self.parts(budget))
+        unknown = (part for part in self.parts(budget) if part not in self._located)
+        return any(core_of(part.keeping([]), budget) is not None for part in unknown)
+
+    def _narrowed(self, budget: Budget) -> list[Groups]:
+        _, inconsistent, slow = self.groups.triage(budget.stage("solving"))
+        easy, parts = [groups for groups, _ in inconsistent], list[Groups]()
+        for groups, suspects in slow:
+            found = Located(groups, suspects, self.seed)
+            if found.locate(budget, len(groups.rules) // 2) and found.race.is_led_by_search:
+                self._located[groups] = found
+                parts += [groups] if found.suspects else []
+            elif found.suspects or found.is_hopeless:
+                easy.append(groups)
+        budget.stage("narrowing down")
+        return parts + [part for groups in easy for part in groups.lean_parts(True, budget)]
 
 
 def core_of(groups: Groups, budget: Budget) -> list[int] | None:

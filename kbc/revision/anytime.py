@@ -1,5 +1,6 @@
 """The best fix that a time limit allows, in place of a cheapest one."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
@@ -39,12 +40,14 @@ def budgets(budget: Budget) -> tuple[Budget, Budget]:
     return search, _Overtime(search)
 
 
-def choose_in_time(problem: Problem, budget: Budget, start: list[int] | None) -> Choice | None:
+def choose_in_time(problem: Problem, budget: Budget, start: Sequence[int]) -> Choice | None:
     """Choose the cheapest fix that is found, or return None if the hard clauses have no model."""
     with suppress(Timeout):
         brief = budget.share(_SHARE_FOR_THE_EXACT)
         return None if problem.is_hopeless(brief) else cheapest_fix(problem, brief, True)
-    found = best_fix(problem, budget, start)
+    found = best_fix(
+        problem, budget, list(start) if len(start) == problem.groups.variables else None
+    )
     if found is None:
         return None
     price = Price(problem.cost(found.rules), found.bound, found.is_minimal, is_tied=None)

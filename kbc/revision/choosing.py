@@ -30,7 +30,7 @@ class Strategy:
     looks_for_a_tie: bool = True
 
     def choose(
-        self, problem: Problem, budget: Budget, share: float, start: list[int] | None = None
+        self, problem: Problem, budget: Budget, share: float, start: Sequence[int] = ()
     ) -> Choice | None:
         """Return None if the hard clauses have no model. `share` is of the time to the deadline."""
         if self.deadline:
@@ -62,7 +62,8 @@ def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: 
     The ranks follow each other from the first rule on.
     """
     given_up: set[int] = set()
-    exact, price, model = True, Price(), None
+    exact, price = True, Price()
+    model: Sequence[int] = ()
     ranked = range(ranks[-1].stop)
     for done, rank in enumerate(ranks):
         hard = theory.hard.union(range(rank.start), range(ranked.stop, len(theory.rules)))

@@ -79,7 +79,8 @@ def has_model(
 
 def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, choice: Choice) -> int:
     """Return a wire for the choice's model, if it has one, in the atoms of the edited base."""
-    pairs = zip(map(vocabulary.find, old.vocabulary.atoms), choice.model or (), strict=False)
+    atoms = old.vocabulary.atoms
+    pairs = ((vocabulary.find(atoms[abs(x) - 1]), x) for x in choice.model if abs(x) <= len(atoms))
     return xag.all_of(atom if literal > 0 else -atom for atom, literal in pairs if atom)
 
 

@@ -1,8 +1,8 @@
 """One warm SAT solver that honours a budget, and lets other threads run.
 
 kbc's own solver answers first. A question that takes it more than a counted effort goes on to
-CaDiCaL, which is stronger on hard ones. No step depends on the clock, so the same questions always
-get the same models.
+local search and CaDiCaL in turns, since each is far the stronger on some hard ones. No step depends
+on the clock, so the same questions always get the same models.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from kbc import efforts
 from kbc._native import Cnf, Solver
 from kbc.budget import UNLIMITED, Budget
-from kbc.efforts import OWN_EFFORT, OWN_EFFORT_PER_CLAUSE, OWN_PARTS_ONCE_WARM
 from kbc.errors import EffortSpent, LimitError, Timeout
 from kbc.runtime.log import log
 
@@ -22,16 +22,19 @@ if TYPE_CHECKING:
 
 
 class Oracle:
-    """An incremental SAT solver that passes its hard questions on to CaDiCaL."""
+    """An incremental SAT solver that passes its hard questions on to local search and CaDiCaL."""
 
     def __init__(self, cnf: Cnf) -> None:
         self.variables = self.first_variables = cnf.variables
         self._cnf = cnf
         self._added: list[int] = []
         self._solver = Solver(cnf)
-        self._effort = OWN_EFFORT + OWN_EFFORT_PER_CLAUSE * len(cnf)
+        self._first_effort = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * len(cnf)
+        self._effort = self._first_effort
+        self._searched: list[int] = []  # the last model that local search found
+        self._has_search_won = False  # the last hard question
         self._cadical: Cadical | None = None
-        self._found: list[int] | None = None  # the last model or core, if it is CaDiCaL's
+        self._found: list[int] | None = None  # the last model or core, if it came from elsewhere
         self._is_model_current = False  # whether kbc's solver has one of all the clauses
         self._elsewhere = Counter[str]()  # CaDiCaL's statistics
 
@@ -55,12 +58,7 @@ class Oracle:
         answer = self._solver.solve(assumptions, min(effort, self._effort), budget)
         self._is_model_current |= bool(answer)
         if answer is None and effort > self._effort:
-            try:
-                answer = self._by_cadical(assumptions, effort, budget)
-            except Timeout:
-                raise
-            except (LimitError, OSError):  # There is no child process to be had, or no room for it.
-                answer = self._solver.solve(assumptions, effort, budget)
+            answer = self._in_turns(assumptions, effort, budget)
         if answer is None:
             raise EffortSpent
         return answer
@@ -84,21 +82,57 @@ class Oracle:
     def statistics(self) -> dict[str, int]:
         return {key: n + self._elsewhere[key] for key, n in self._solver.statistics().items()}
 
+    def _in_turns(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
+        """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`."""
+        from kbc.sat.racing import Racing
+
+        turn = efforts.LOCAL_TURN + efforts.LOCAL_TURN_PER_CLAUSE * len(self._cnf)
+        racing = None
+        # Once CaDiCaL has won, it goes first: posing a question to local search takes some time.
+        is_local = self._cadical is None or self._has_search_won
+        while effort > 0:
+            if is_local:
+                own = self._cnf, self._added, self.variables
+                racing = racing or Racing(*own, assumptions, self._searched, budget)
+                answer = racing.run(turn, budget.stage("searching locally"))
+                if answer is not None:
+                    log("a hard question is settled by local search")
+                    self._has_search_won = True
+                    self._searched = racing.found() if answer else self._searched
+                    return self._adopt(answer, racing.found())
+            share = turn if racing and racing.is_gaining else efforts.CADICAL_TURNS * turn
+            if not (racing and racing.is_gaining):
+                answer = self._by_cadical(assumptions, min(share, effort), budget.stage("solving"))
+                if answer is not None:
+                    self._has_search_won = False
+                    return answer
+            effort, turn, is_local = effort - share, 2 * turn, True
+        return None
+
     def _by_cadical(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
-        """Ask CaDiCaL, and tell kbc's solver the result, so the next question starts warm."""
         from kbc.sat.cadical import Cadical
 
-        if self._cadical is None:
-            self._cadical = Cadical(self._cnf)
-            self._effort //= OWN_PARTS_ONCE_WARM
+        self._cadical = self._cadical or Cadical(self._cnf)
         log("a hard question goes to CaDiCaL")
-        answer, found, statistics = self._cadical.solve(self._added, assumptions, effort, budget)
+        try:
+            outcome = self._cadical.solve(self._added, assumptions, effort, budget)
+        except Timeout:
+            raise
+        except (LimitError, OSError):  # There is no child process to be had, or no room for it.
+            return self._solver.solve(assumptions, effort, budget)
+        answer, found, statistics = outcome
         self._elsewhere.update(statistics)
         if answer:
             # CaDiCaL gives no value to a variable above those in its clauses and assumptions.
             found += range(-len(found) - 1, -self.variables - 1, -1)
+        return None if answer is None else self._adopt(answer, found)
+
+    def _adopt(self, answer: bool, found: list[int]) -> bool:
+        """Tell kbc's solver a model or a core from elsewhere, so the next question starts warm."""
+        self._effort = self._first_effort // efforts.OWN_PARTS_ONCE_WARM
+        if answer:
             self._solver.prefer(found)
-        elif answer is not None:
+        else:
             self.add([*(-literal for literal in found), 0], self.variables)
         self._found = found
         return answer

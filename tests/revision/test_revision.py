@@ -46,7 +46,8 @@ def test_histories(quarrel, rng, steps):
             assert now.cost(given_up) == min(map(now.cost, fixes))
         elif by_trace:
             assert any(fix <= given_up for fix in fixes)
-            assert all(weights[n] for n in given_up)
+            assert given_up <= frozenset().union(*fixes)
+            assert not step.exact or given_up == frozenset().union(*fixes)
         else:
             assert (given_up, step.exact) == (frozenset().union(*fixes), True)
 

@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import kbc
-from kbc.sat import oracle
 from tests import logic
 
 HARD = """
@@ -77,7 +76,7 @@ print(os.waitpid(child, 0)[1])
 @pytest.mark.parametrize("effort", [0, 1 << 60], ids=["CaDiCaL", "own solver"])
 def test_a_hard_question_holds_up_no_other(monkeypatch, effort):
     """The hard one ends only when the easy one, on the same base, has its answer."""
-    monkeypatch.setattr(oracle, "OWN_EFFORT", effort)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT", effort)
     base = kbc.from_clauses([[*clause, 300] for clause in logic.pigeonhole(14)])
     started = threading.Event()
     budget = kbc.Budget(progress=lambda *_: started.set())

@@ -1,4 +1,4 @@
-"""The hand-over from the own solver to CaDiCaL changes no answer."""
+"""The hand-over from the own solver to local search and CaDiCaL changes no answer."""
 
 import gc
 import os
@@ -17,11 +17,15 @@ from kbc.sat import oracle
 from tests import logic
 
 
-@pytest.mark.parametrize("has_children", [True, False])
-def test_every_question_handed_over(monkeypatch, has_children):
-    monkeypatch.setattr(oracle, "OWN_EFFORT", 0)
-    monkeypatch.setattr(oracle, "OWN_EFFORT_PER_CLAUSE", 0)
-    if not has_children:
+@pytest.mark.parametrize("taker", ["CaDiCaL", "no child", "triage", "local search"])
+def test_every_question_handed_over(monkeypatch, taker):
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT", 0)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT_PER_CLAUSE", 0)
+    if taker in ("CaDiCaL", "no child"):
+        monkeypatch.setattr("kbc.sat.racing.Racing.run", lambda *_: None)
+    if taker == "local search":
+        monkeypatch.setattr("kbc._native.Groups.triage", lambda own, _: ([], [], [(own, [])]))
+    if taker == "no child":
         monkeypatch.setattr("sys.executable", "/no/such/python")
     rng = random.Random(1)
     clauses = logic.random_clauses(rng, 20, 75)
@@ -70,8 +74,9 @@ def test_cadical_knows_what_was_added_and_assumed(monkeypatch):
 
 @pytest.fixture
 def handing_over(monkeypatch):
-    monkeypatch.setattr(oracle, "OWN_EFFORT", 0)
-    monkeypatch.setattr(oracle, "OWN_EFFORT_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT", 0)
+    monkeypatch.setattr("kbc.efforts.OWN_EFFORT_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.sat.racing.Racing.run", lambda *_: None)
     gc.collect()
     clauses = [[*clause, -200] for clause in logic.pigeonhole(13)]
     return lambda: oracle.Oracle(Cnf(200, 200, [], [x for c in clauses for x in (*c, 0)]))

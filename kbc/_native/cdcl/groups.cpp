@@ -63,6 +63,7 @@ Groups Groups::select(Span<uint32_t> chosen) const {
 
   Groups result;
   result.variables = static_cast<uint32_t>(new_variable.used.size());
+  for (Var var : new_variable.used) result.names.push_back(variable(named(literal(var))));
   for (Group group : new_group.used) result.rules.push_back(rules[group]);
   for (uint32_t c : chosen) {
     for (Lit lit : clauses[c])

@@ -33,12 +33,17 @@ struct Groups {
   std::vector<uint32_t> rules_of(const GroupSet& groups) const;
 
   uint32_t size() const { return static_cast<uint32_t>(rules.size()); }
+  Lit named(Lit lit) const {
+    return names.empty() ? lit : literal(names[variable(lit)], is_negative(lit));
+  }
   size_t literals() const { return 2 * size_t{variables}; }
 
   uint32_t variables = 0;
   Rows<Lit> clauses;            // normalised
   std::vector<Group> group_of;  // per clause
   std::vector<uint32_t> rules;  // per group: the caller's number for it
+  std::vector<Var> names =
+      {};  // per variable: the caller's number for it, unless they are the same
 };
 
 // A solver in which a group's clauses hold only while its selector is true.

@@ -1,6 +1,6 @@
 #include "diagnosis/lean.hpp"
 
-#include "diagnosis/cores.hpp"
+#include "diagnosis/race.hpp"
 #include "support/marks.hpp"
 
 namespace kbc {
@@ -38,7 +38,7 @@ Groups with_hard_units_applied(const Groups& groups, Budget& budget) {
       if (groups.group_of[c] == kHard && --left[c] == 1 && !propagate(groups.clauses[c]))
         return groups;
 
-  Groups rest{groups.variables, {}, {}, groups.rules};
+  Groups rest{groups.variables, {}, {}, groups.rules, groups.names};
   std::vector<Lit> shorter;
   for (uint32_t c = 0; c < groups.clauses.size(); ++c) {
     const Lits lits = groups.clauses[c];
@@ -149,11 +149,12 @@ bool is_consistent(const Groups& groups, Budget& budget) {
 
 }  // namespace
 
-std::vector<Groups> lean_parts(const Groups& groups, Budget& budget) {
+std::vector<Groups> lean_parts(const Groups& groups, bool is_refuted, Budget& budget) {
   std::vector<Groups> result;
   const Groups shorter = with_hard_units_applied(groups, budget);
-  for (const Groups& component : without_blocked(shorter, budget).components()) {
-    if (is_consistent(component, budget)) continue;
+  const std::vector<Groups> components = without_blocked(shorter, budget).components();
+  for (const Groups& component : components) {
+    if (!(is_refuted && components.size() == 1) && is_consistent(component, budget)) continue;
     std::vector<Groups> pieces =
         without_blocked(without_autarky(component, budget), budget).components();
     for (Groups& piece : pieces)

@@ -13,7 +13,7 @@ namespace kbc {
 // Then out go blocked clauses (Belov, Järvisalo and Marques-Silva, 2013), components that have a
 // model, and the clauses that an autarky satisfies: a partial assignment that satisfies every
 // clause it touches (Kleine Büning and Kullmann, 2009). The search for autarkies has a fixed
-// effort.
-std::vector<Groups> lean_parts(const Groups& groups, Budget& budget);
+// effort. If the groups are known to be inconsistent, a lone component needs no test.
+std::vector<Groups> lean_parts(const Groups& groups, bool is_refuted, Budget& budget);
 
 }  // namespace kbc

@@ -43,6 +43,7 @@ WalkTrace record_trace(const Groups& groups, Tsat::Options options, uint64_t tri
       for (uint32_t c : state.falsified())
         if (groups.clauses[c].empty()) trace.clauses[c] = (attempt + 1) * flips_per_try;
       trace.found_model = state.falsified().empty();
+      if (trace.found_model) trace.model = state.model();
     }
   } catch (const Stopped&) {
     if (trace.flips == 0) trace.clauses = search.trace();  // A rough trace is better than none.

@@ -14,6 +14,7 @@ struct WalkTrace {
   std::vector<uint64_t> clauses;  // steps that ended with the clause false and critical
   uint64_t flips = 0;
   bool found_model = false;
+  Model model = {};  // if it found one
 };
 
 // Stops early at a model, and gives what it has if the budget runs out.

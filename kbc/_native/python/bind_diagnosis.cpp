@@ -1,8 +1,8 @@
 #include "cnf/checks.hpp"
 #include "diagnosis/conflicts.hpp"
-#include "diagnosis/cores.hpp"
 #include "diagnosis/kernel.hpp"
 #include "diagnosis/lean.hpp"
+#include "diagnosis/race.hpp"
 #include "diagnosis/trace.hpp"
 #include "python/bindings.hpp"
 #include "search/improver.hpp"
@@ -92,9 +92,47 @@ void bind_groups(nb::module_& module) {
            [](const Groups& groups, nb::handle budget) {
              return unlocked(budget, [&](Budget& b) { return shrink_to_conflict(groups, b); });
            })
-      .def("lean_parts", [](const Groups& groups, nb::handle budget) {
-        return unlocked(budget, [&](Budget& b) { return lean_parts(groups, b); });
+      .def("lean_parts",
+           [](const Groups& groups, bool is_refuted, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return lean_parts(groups, is_refuted, b); });
+           })
+      .def("triage", [](const Groups& groups, nb::handle budget) {
+        Triage sorted = unlocked(budget, [&](Budget& b) { return triage(groups, b); });
+        nb::list lists[2];
+        for (bool is_slow : {false, true})
+          for (Triage::Troubled& each : is_slow ? sorted.slow : sorted.inconsistent)
+            lists[is_slow].append(nb::make_tuple(std::move(each.groups), each.suspects));
+        return nb::make_tuple(dimacs_list(sorted.model), lists[0], lists[1]);
       });
+}
+
+// Returns the answer, or None if the effort ran out; and the effort that it took.
+std::pair<std::optional<bool>, uint64_t> run_race(Race& race, const Rules& absent, uint64_t effort,
+                                                  nb::handle budget) {
+  const GroupSet groups = groups_of(race.groups(), absent);
+  return unlocked(budget, [&](Budget& b) {
+    std::optional<bool> answer;
+    b.within(effort, [&] { answer = race.solve(groups, b); });
+    return std::pair(answer, b.spent());
+  });
+}
+
+void bind_race(nb::module_& module) {
+  nb::class_<Race>(module, "Race")
+      .def("__init__",
+           [](Race* self, const Groups& groups, uint64_t seed) {
+             new (self) Race(groups, seed, brief_effort(groups), true);
+           })
+      .def("solve", run_race)
+      .def("start_from",
+           [](Race& race, const Flat& literals, nb::handle budget) {
+             const std::vector<Lit> lits = checked_literals(literals, kMaxVariables);
+             unlocked(budget, [&](Budget& b) { race.start_from(lits, b); });
+           })
+      .def("model", [](const Race& race) { return dimacs_list(race.model()); })
+      .def("core", &Race::core)
+      .def_prop_ro("is_led_by_search", &Race::is_led_by_search)
+      .def_prop_ro("is_gaining", &Race::is_gaining);
 }
 
 nb::tuple trace_by_rule(const Groups& groups, std::optional<uint32_t> tabu_length, bool weights,
@@ -150,6 +188,7 @@ void bind_improver(nb::module_& module) {
 
 void bind_diagnosis(nb::module_& module) {
   bind_groups(module);
+  bind_race(module);
   bind_improver(module);
   module.attr("ALWAYS") = kAlways;
   module.attr("NEVER") = kNever;

@@ -16,6 +16,10 @@ class FocusedWalk {
       : groups_(groups), state_(groups), random_(seed) {}
 
   bool is_at_model() const { return state_.falsified().empty(); }
+  NearModel& state() { return state_; }
+  // Returns the fewest clauses that have been false at once, since it was last told to forget that.
+  size_t fewest() const { return fewest_; }
+  void forget_fewest() { fewest_ = state_.falsified().size(); }
 
   // Goes on for about `effort`, or to a model. Returns how often each clause was picked.
   std::vector<uint64_t> run(uint64_t effort, Budget& budget) {
@@ -25,6 +29,7 @@ class FocusedWalk {
       ++picks[c];
       budget.spend(1);
       if (!groups_.clauses[c].empty()) state_.flip(choose(groups_.clauses[c], budget), budget);
+      fewest_ = std::min(fewest_, state_.falsified().size());
     }
     return picks;
   }
@@ -50,6 +55,7 @@ class FocusedWalk {
   const Groups& groups_;
   NearModel state_;
   Random random_;
+  size_t fewest_ = SIZE_MAX;
   std::vector<uint64_t> odds_;  // running sums
 };
 

@@ -85,6 +85,14 @@ class NearModel {
     budget.spend(2 + (occurs_[now].size() + occurs_[negate(now)].size()) / 2);
   }
 
+  // An excused clause counts as having one more true literal, so it is never falsified.
+  void excuse(uint32_t clause) {
+    if (satisfying_[clause]++ == 0) falsified_.erase(clause);
+  }
+  void demand(uint32_t clause) {
+    if (--satisfying_[clause] == 0) falsified_.insert(clause);
+  }
+
   // Flips each variable on which `target` differs. Any further variables of `target` are ignored.
   void move_to(const Model& target, Budget& budget) {
     assert(target.size() >= groups_.variables);
