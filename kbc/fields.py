@@ -52,13 +52,19 @@ def hidden_fields(fields: Fields, hidden: frozenset[Rule] | None) -> Fields:
     return fields | {"hidden": None if hidden is None else names(hidden), "rules": rules}
 
 
-def explanation_fields(base: KnowledgeBase | CompiledBase, explanation: Explanation) -> Fields:
+def explanation_fields(
+    base: KnowledgeBase | CompiledBase, explanation: Explanation, is_over_repairs: bool = False
+) -> Fields:
+    """Describe an explanation. Over repairs it has no one set of hidden rules."""
     because = explanation.because
     fields: Fields = {"verdict": explanation.verdict}
     if because is not None:
         fields |= {"because": names(because), "rules": rule_fields(because)}
     if explanation.examples is not None:
         fields |= {"examples": explanation.examples, "relevant": explanation.relevant}
+    if explanation.fixes is not None:
+        fixes = explanation.fixes
+        fields |= {"fixes": [names(fix) for fix in fixes], "rules": rule_fields(*fixes)}
     if explanation.forced is not None:
         fields["forced"] = sorted(explanation.forced)
     if explanation.cases:
@@ -68,7 +74,7 @@ def explanation_fields(base: KnowledgeBase | CompiledBase, explanation: Explanat
             {"because": names(case.because), "assumed": sorted(case.assumed), "where": case.where}
             for case in explanation.cases
         ]
-    if explanation.is_explained and base.markers:
+    if explanation.is_explained and base.markers and not is_over_repairs:
         return hidden_fields(fields, explanation.hidden)
     return fields
 

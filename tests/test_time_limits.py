@@ -99,6 +99,7 @@ ARGUMENTS = {
     "verify": "a proof",
     "revise": "a",
     "contract": "a",
+    "retract": "a",
     "diff": "pipe",
     "promote": "ab_R1 --as b",
 }

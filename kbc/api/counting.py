@@ -179,11 +179,14 @@ class Counting(Base):
         size = whole_number("the size of a sample", size, -sys.maxsize, sys.maxsize)
         return self._models(given, over, timeout).sample(size, sample_seed(seed))
 
-    def backbone(self, given: Given = None, *, timeout: Timeouts = None) -> Backbone | None:
+    def backbone(
+        self, given: Given = None, *, repairs: str | None = None, timeout: Timeouts = None
+    ) -> Backbone | None:
         """Find the atoms that have the same value in every model: what some choices force.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            repairs: As for `query`.
             timeout: Seconds, or a `Budget`.
 
         Returns:
@@ -193,7 +196,11 @@ class Counting(Base):
             >>> kbc.parse("rain -> wet").backbone(given="!wet")
             {'rain': False, 'wet': False}
         """
-        return self._models(given, None, timeout).backbone()
+        if repairs is None:
+            return self._models(given, None, timeout).backbone()
+        from kbc.inference.repairs import backbone
+
+        return backbone(self._context, self._facts(given), repairs, Budget.of(timeout))
 
     def _weights(self, weights: object, budget: Budget) -> Mapping[int, Fraction]:
         from kbc.context.weights import own_weights, weights_of

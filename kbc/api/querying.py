@@ -20,16 +20,26 @@ if TYPE_CHECKING:
 class Querying(Base):
     """Questions about all the models."""
 
-    def query(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> Verdict:
-        """Say whether a formula holds in all the models, in some, or in none.
+    def query(
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        repairs: str | None = None,
+        timeout: Timeouts = None,
+    ) -> Verdict:
+        r"""Say whether a formula holds in all the models, in some, or in none.
 
         Args:
             formula: A formula over the base's atoms, as text.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            repairs: For an inconsistent base, whose models count: those of `all` its repairs, of
+                the `cheapest` ones, or of the rules that are `free` of any conflict.
             timeout: Seconds, or a `Budget`.
 
         Returns:
-            The verdict, which is `UNKNOWN` if the time runs out.
+            The verdict, which is `UNKNOWN` if the time runs out. With `free` it is that too if it
+            depends on rules that could not be proved to be in a conflict, or in none.
 
         Raises:
             InputError: A formula is malformed, or has an unknown atom.
@@ -37,10 +47,16 @@ class Querying(Base):
         Example:
             >>> kbc.parse("rain -> wet").query("wet", given="rain")
             <Verdict.ENTAILED: 'entailed'>
+            >>> kbc.parse("rain & wet\n!rain & wet").query("wet", repairs="all")
+            <Verdict.ENTAILED: 'entailed'>
         """
         budget = None if timeout is None else Budget.of(timeout)
         facts = () if given is None else self._facts(given)
-        return asking.query(self._context, formula, facts, budget)
+        if repairs is None:
+            return asking.query(self._context, formula, facts, budget)
+        from kbc.inference.repairs import query
+
+        return query(self._context, formula, facts, repairs, budget or Budget())
 
     def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
         """Say whether a formula holds in all the models, which it does if there are none.
@@ -65,13 +81,19 @@ class Querying(Base):
         return asking.entails(self._context, formula, facts, budget)
 
     def explain(
-        self, formula: str, given: Given = None, *, timeout: Timeouts = None
+        self,
+        formula: str,
+        given: Given = None,
+        *,
+        repairs: str | None = None,
+        timeout: Timeouts = None,
     ) -> Explanation:
         r"""Give the verdict of `query` with its reasons: some rules, or an example each way.
 
         Args:
             formula: A formula over the base's atoms, as text.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
+            repairs: As for `query`.
             timeout: Seconds, or a `Budget`. If it runs out, the result has no reasons.
 
         Raises:
@@ -85,6 +107,10 @@ class Querying(Base):
         from kbc.querying.explaining import explain
 
         context, facts, budget = self._context, self._facts(given), Budget.of(timeout)
+        if repairs is not None:
+            from kbc.inference import repairs as mended
+
+            return mended.explain(context, formula, facts, repairs, budget)
         if context.preference:
             from kbc.inference import asking as inference
 
@@ -93,13 +119,19 @@ class Querying(Base):
         return explain(context.rules(budget), formula, facts, budget)
 
     def query_file(
-        self, path: PathLike, given: Given = None, *, timeout: Timeouts = None
+        self,
+        path: PathLike,
+        given: Given = None,
+        *,
+        repairs: str | None = None,
+        timeout: Timeouts = None,
     ) -> Iterator[Answer]:
         r"""Answer a file of queries lazily, as `kbc query --batch` does.
 
         Args:
             path: Formulas, one a line, or DIMACS clauses. `-` is standard input.
             given: Facts to add for all of them.
+            repairs: As for `query`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
 
         Returns:
@@ -111,11 +143,16 @@ class Querying(Base):
             >>> [str(answer.verdict) for answer in answers]
             ['entailed', 'entailed']
         """
-        blocks = self.query_blocks(path, given, timeout=timeout)
+        blocks = self.query_blocks(path, given, repairs=repairs, timeout=timeout)
         return (answer for block in blocks for answer in block)
 
     def query_blocks(
-        self, path: PathLike, given: Given = None, *, timeout: Timeouts = None
+        self,
+        path: PathLike,
+        given: Given = None,
+        *,
+        repairs: str | None = None,
+        timeout: Timeouts = None,
     ) -> Iterator[AnswerBlock]:
         r"""Answer as `query_file` does, in blocks of the answers that are ready together.
 
@@ -125,6 +162,7 @@ class Querying(Base):
         Args:
             path: Formulas, one a line, or DIMACS clauses. `-` is standard input.
             given: Facts to add for all of them.
+            repairs: As for `query`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
 
         Example:
@@ -135,4 +173,9 @@ class Querying(Base):
         """
         from kbc.querying.batch import query_blocks
 
-        return query_blocks(self._context, path_of(path), self._facts(given), Budget.of(timeout))
+        file, facts, budget = path_of(path), self._facts(given), Budget.of(timeout)
+        if repairs is None:
+            return query_blocks(self._context, file, facts, budget)
+        from kbc.inference import repairs as mended
+
+        return mended.query_blocks(self._context, file, facts, repairs, budget)

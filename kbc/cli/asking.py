@@ -63,6 +63,7 @@ def report_answer(
     answer: Verdict | Explanation,
     has_facts: bool,
     expected: Verdict | None,
+    is_over_repairs: bool = False,
 ) -> int:
     """Print a verdict or an explanation, and return the exit code."""
     if isinstance(answer, Verdict):
@@ -72,9 +73,14 @@ def report_answer(
         from kbc.cli.output.explanations import report_explanation
 
         verdict = answer.verdict if answer.is_explained else Verdict.UNKNOWN
-        report_explanation(session, base, answer, has_facts)
+        report_explanation(session, base, answer, has_facts, is_over_repairs)
     wanted = Verdict.ENTAILED if expected is None else expected
     return {wanted: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
+
+
+def point_to_repairs(session: Session) -> None:
+    if not session.as_json:
+        session.warn("no model is left; --repairs all says what holds however the rules are mended")
 
 
 def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verdict | None) -> int:

@@ -43,6 +43,14 @@ InputsOption = Annotated[
     str | None,
     typer.Option("--inputs", metavar="A,B", help="What the world sets, in place of `input` lines."),
 ]
+RepairsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--repairs",
+        metavar="all|cheapest|free",
+        help="Ask an inconsistent base: every repair, the cheapest, or the rules in no conflict.",
+    ),
+]
 HtmlOption = Annotated[
     str | None, typer.Option("--html", metavar="OUT.html", help="Also write a page to explore.")
 ]

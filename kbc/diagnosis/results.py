@@ -1,10 +1,14 @@
 """What a diagnosis finds, in the user's own rules."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import fsum
 
 from kbc.encoding.theory import Rule
 from kbc.listing import Listing
+
+_DIGITS = 12  # Shares that are equal as fractions should be equal as numbers.
 
 
 @dataclass(frozen=True)
@@ -107,3 +111,25 @@ class Diagnosis:
 
     def __bool__(self) -> bool:
         return self.consistent
+
+    @property
+    def blame(self) -> dict[Rule, float] | None:
+        r"""Each rule's share of the listed conflicts, highest first. None if none were looked for.
+
+        A conflict of n rules gives each 1/n. If the list is complete, that is the Shapley value of
+        the number of conflicts (Hunter and Konieczny, 2010). Otherwise it is a lower bound.
+
+        Example:
+            >>> found = kbc.parse("x: a & b\ny: !a\nz: !b").diagnose(conflicts="all")
+            >>> {rule.name: share for rule, share in found.blame.items()}
+            {'x': 1.0, 'y': 0.5, 'z': 0.5}
+        """
+        if self.conflicts is None:
+            return None
+        shares = defaultdict(list)
+        for conflict in self.conflicts:
+            for rule in conflict:
+                shares[rule].append(1 / len(conflict))
+        totals = {rule: round(fsum(own), _DIGITS) for rule, own in shares.items()}
+        ranked = sorted(totals, key=lambda rule: (-totals[rule], rule.file, rule.line, rule.name))
+        return {rule: totals[rule] for rule in ranked}

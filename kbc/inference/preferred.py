@@ -10,35 +10,24 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
 from kbc.context.reading import formula_source
-from kbc.counting.results import Backbone
 from kbc.encoding.theory import Preference
-from kbc.encoding.tseitin import Encoder, conjoin
-from kbc.encoding.vocabulary import Model
-from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.inference.ranking import STRICT, ranks_of
-from kbc.language.source import Source
+from kbc.inference.search import MAX_CASES, PreferredSearch
 from kbc.querying.results import Argument, Explanation
 from kbc.querying.verdict import Verdict, verdict_of
 
-# Cases can be exponentially many, and a person reads few.
-_MAX_CASES = 10
 
-
-class Inference:
-    """The preferred models of the rules, under one `given` and one preference.
-
-    It learns from each question, so it serves one thread at a time, and must be dropped after an
-    exception.
-    """
+class Inference(PreferredSearch):
+    """The preferred models of the rules, under one `given` and one preference."""
 
     def __init__(
         self, context: RuleContext, given: Facts, preference: Preference, budget: Budget
     ) -> None:
-        self._context = context
-        self._vocabulary = context.vocabulary
-        self._xag = Xag()
+        self._vocabulary, self._xag = context.vocabulary, Xag()
         facts = context.read_facts(self._xag, given, budget, free_markers=True)
         is_ranked = preference.specificity or context.document.format.has_conditionals
         ranks = ranks_of(context.original or context, budget) if is_ranked else {}
@@ -46,9 +35,8 @@ class Inference:
         facts = self._xag.all_of([facts, *never_broken])
         self.markers = context.markers_given(self._xag, facts, budget)
         self._facts = self._xag.all_of([facts, *self.markers])
-        self._cnf = context.theory.cnf
-        if self._facts != TRUE:
-            self._cnf = conjoin(self._cnf, self._xag, [self._facts], budget)
+        cnf = context.theory.cnf
+        cnf = cnf if self._facts == TRUE else conjoin(cnf, self._xag, [self._facts], budget)
 
         levels = defaultdict(list)
         for name, priority in self._vocabulary.abnormal.items():
@@ -57,34 +45,14 @@ class Inference:
         self._abnormal = [atom for level in levels.values() for atom in level]
         self._fixed = list(map(self._vocabulary.atom, self._vocabulary.fixed))
         ordered = [levels[key] for key in sorted(levels, reverse=True)]
-        self._models = PreferredModels(self._cnf, ordered, self._fixed, preference.by_cardinality)
-        self._is_consistent = self._models.is_consistent(budget.stage("solving"))
-
-    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
-        xag = Xag()
-        claim = self._context.read_claim(xag, source, clause, budget, free_markers=True)
-        return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+        models = PreferredModels(cnf, ordered, self._fixed, preference.by_cardinality)
+        super().__init__(context, self._xag, cnf, models, budget)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
         if not self._is_consistent:
             return
         for atoms in exception_sets(self._models, budget):
             yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
-
-    def agreed(self, budget: Budget) -> Backbone | None:
-        """Return the values that all the preferred models share, or None if there is none."""
-        model = self._model(TRUE, budget)
-        if model is None:
-            return None
-        vocabulary = (self._context.original or self._context).vocabulary
-        literals = [a if a in model else -a for a in range(1, len(vocabulary.atoms) + 1)]
-        candidates = set(literals)
-        for literal in literals:
-            budget.check()
-            other = self._model(-literal, budget) if literal in candidates else None
-            if other is not None:
-                candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
-        return Backbone(vocabulary.value(x) for x in literals if x in candidates)
 
     def clauses(self, budget: Budget) -> Cnf:
         """Return clauses whose models are just the preferred ones."""
@@ -109,35 +77,12 @@ class Inference:
             return Explanation(verdict)
         return Explanation(
             verdict,
-            because=frozenset().union(*(case.because for case in cases[:_MAX_CASES])),
+            because=frozenset().union(*(case.because for case in cases[:MAX_CASES])),
             forced=forced,
-            cases=tuple(cases[:_MAX_CASES]),
-            cases_complete=len(cases) <= _MAX_CASES,
+            cases=tuple(cases[:MAX_CASES]),
+            cases_complete=len(cases) <= MAX_CASES,
             hidden=hidden,
         )
-
-    def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
-        """Return the clauses that define a wire, and the assumptions that make it true."""
-        encoder = Encoder(xag, self._cnf.variables, budget)
-        assumptions = encoder.assumptions(wire)
-        return encoder.definitions, assumptions
-
-    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
-        """Say whether the wire holds in some preferred model."""
-        if wire == FALSE or not self._is_consistent:
-            return False
-        budget.stage("searching the preferred models")
-        return self._models.is_possible(*self._encode(xag, wire, budget), budget)
-
-    def _model(self, wire: int, budget: Budget) -> set[int] | None:
-        """Find a preferred model in which the wire holds, or return None."""
-        if wire == FALSE or not self._is_consistent:
-            return None
-        model = self._models.model(*self._encode(self._xag, wire, budget), budget)
-        return None if model is None else set(model)
-
-    def _example(self, wire: int, budget: Budget) -> Model:
-        return self._vocabulary.model(self._model(wire, budget) or set())
 
     def _forced(self, budget: Budget) -> frozenset[str]:
         """Return the exceptions that every preferred model has."""
@@ -163,7 +108,7 @@ class Inference:
         denied = xag.all_of([self._facts, denial])
         cases: list[Argument] = []
         unexplained = TRUE
-        while len(cases) <= _MAX_CASES:
+        while len(cases) <= MAX_CASES:
             model = self._model(unexplained, budget)
             if model is None:
                 break

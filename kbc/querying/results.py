@@ -45,6 +45,7 @@ class Explanation:
         hidden: The rules that had no part in the verdict, because a marker switches them off.
         relevant: For the examples, the atoms and variables that matter: those of the formula, those
             of the facts, and those on which the two differ. Each example has these first.
+        fixes: For examples over repairs, the rules that the repair of each gives up.
 
     Example:
         >>> why = kbc.parse("soak: rain -> wet").explain("wet", given="rain")
@@ -60,6 +61,7 @@ class Explanation:
     cases_complete: bool = True
     hidden: frozenset[Rule] = frozenset()
     relevant: tuple[str, ...] = ()
+    fixes: tuple[frozenset[Rule], frozenset[Rule]] | None = None
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

@@ -41,6 +41,14 @@ class _Report:
     kernel: Kernel | None
     trace: Trace
     hidden: RuleSet
+    blame: Mapping[Rule, float]
+
+    def is_innocent(self, rule: Rule) -> bool:
+        """Tell whether a rule is proved to be in no conflict, whatever the trace suggests."""
+        kernel = self.kernel
+        is_out = kernel is not None and rule not in kernel.rules and rule not in kernel.undecided
+        is_unlisted = self.conflicts_complete and rule not in self.blame
+        return bool(self.consistent) or is_out or is_unlisted
 
 
 def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: Trace) -> str:
@@ -60,6 +68,7 @@ def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: T
         known.kernel,
         trace,
         known.hidden or RuleSet(),
+        known.blame or {},
     )
     return _render(report)
 
@@ -106,6 +115,7 @@ def _render(report: _Report) -> str:
         groups=_groups(membership),
         fixes=[(fix, _cost(fix)) for fix in fixes],
         bars=_bars(report.trace),
+        blamed=list(report.blame.items())[:_RULES_CHARTED],
         files=list(folded_files(report.source, listed, kernel - listed)),
     )
 

@@ -1,14 +1,17 @@
 """`kbc backbone`."""
 
-from kbc.cli.options import BaseArgument, GivenOption
+from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
 from kbc.cli.output.backbones import report_backbone
 from kbc.cli.session import Session, command
 
 
 @command(true=None, false=None, consistent=None)
-def backbone(session: Session, base: BaseArgument, given: GivenOption = None) -> int:
+def backbone(
+    session: Session, base: BaseArgument, given: GivenOption = None, repairs: RepairsOption = None
+) -> int:
     """List the atoms that have the same value in every model: what a partial choice forces.
 
     Example: `kbc backbone car.kbc --given 'electric & tow_bar'`
     """
-    return report_backbone(session, session.load(base).backbone(given, timeout=session.budget))
+    forced = session.load(base).backbone(given, repairs=repairs, timeout=session.budget)
+    return report_backbone(session, forced)

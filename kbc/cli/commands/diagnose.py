@@ -1,5 +1,7 @@
 """`kbc diagnose`."""
 
+from dataclasses import replace
+from itertools import islice
 from typing import Annotated, Any
 
 import typer
@@ -9,15 +11,16 @@ from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
 from kbc.cli.output.caveats import caveat_fields, print_caveats
 from kbc.cli.output.conflicts import clash, print_hard_conflict
-from kbc.cli.output.rules import print_rules
+from kbc.cli.output.rules import place, print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.fields import names, rule_fields
 from kbc.formats import files
-from kbc.report.text import plural
+from kbc.report.text import one_line, plural
 from kbc.results import Diagnosis
 
 _NAMES_SHOWN = 50  # a few lines; the JSON has them all
+_CONFLICTS_FOR_BLAME = 1000  # They can be exponentially many. --conflicts sets another number.
 
 
 @command(consistent=None, conflicts=[], conflicts_complete=False, fixes=[], fixes_complete=False)
@@ -39,6 +42,9 @@ def diagnose(
     smallest: Annotated[
         bool, typer.Option("--smallest", help="Smallest conflicts and cheapest fixes first.")
     ] = False,
+    blame: Annotated[
+        bool, typer.Option("--blame", help="Rank the rules by their shares of the conflicts.")
+    ] = False,
     html: HtmlOption = None,
     jobs: JobsOption = None,
     cluster: ClusterOption = None,
@@ -46,11 +52,13 @@ def diagnose(
 ) -> int:
     """Find the rules that contradict each other, and the cheapest way out.
 
-    With none of --conflicts, --fixes and --kernel, it gives a quick summary of all three.
+    Unless something is asked for, it gives a quick summary of conflicts, fixes and the kernel.
 
     Example: `kbc diagnose policy.kb --conflicts all`
     """
     most_conflicts, most_fixes = _limit(conflicts, "--conflicts"), _limit(fixes, "--fixes")
+    if blame and most_conflicts is None:
+        most_conflicts = _CONFLICTS_FOR_BLAME
     if (jobs is not None or cluster is not None) and not kernel:
         raise InputError("--jobs and --cluster are for --kernel")
     rules = session.load_rules(base)
@@ -73,12 +81,18 @@ def diagnose(
         files.write_text(html, rules.to_html(given, diagnosis=found, seed=seed, timeout=budget))
 
     def for_people() -> None:
-        _print(found, bool(given))
+        is_unasked = blame and conflicts is None
+        _print(replace(found, conflicts=None) if is_unasked else found, bool(given))
+        if blame:
+            _print_blame(found)
         print_caveats(found)
         if found.consistent and rules.inputs and not given:
             terminal.say("Some inputs may still have no model: `kbc lint` finds those.")
 
-    session.report(caveat_fields(_fields(found), rules, found), for_people)
+    fields = caveat_fields(_fields(found), rules, found)
+    if blame:
+        fields["blame"] = {rule.name: share for rule, share in (found.blame or {}).items()}
+    session.report(fields, for_people)
     if found.timed_out:
         return OUT_OF_BUDGET
     return DONE if found.consistent else NO
@@ -149,3 +163,19 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
         terminal.say(
             f"\nIn some conflict ({size}): {terminal.some_of(names(kernel.rules), _NAMES_SHOWN)}"
         )
+
+
+def _print_blame(found: Diagnosis) -> None:
+    if not (found.blame and found.conflicts):
+        return
+    counted = plural(len(found.conflicts), "conflict")
+    if found.conflicts.complete:
+        terminal.say(f"\nBlame, as shares of {counted}:")
+    else:
+        terminal.say(f"\nBlame, at least, as shares of the first {counted}; see --conflicts all:")
+    top = dict(islice(found.blame.items(), _NAMES_SHOWN))
+    width = max(len(place(rule)) for rule in top)
+    for rule, share in top.items():
+        terminal.say(f"  {share:6.3g}  {place(rule):{width}}  {one_line(rule)}")
+    if len(found.blame) > len(top):
+        terminal.say(f"  and {len(found.blame) - len(top):,} more")

@@ -8,10 +8,11 @@ from kbc.cli.asking import (
     WhyOption,
     check_usage,
     expected_verdict,
+    point_to_repairs,
     report_answer,
     report_batch,
 )
-from kbc.cli.options import BaseArgument, GivenOption
+from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
 from kbc.cli.session import Session, command
 
 
@@ -24,6 +25,7 @@ def query(
     batch: BatchOption = None,
     expect: ExpectOption = None,
     why: WhyOption = False,
+    repairs: RepairsOption = None,
 ) -> int:
     """Say whether a formula is entailed, refuted or open. Exits with 0 only if it is entailed.
 
@@ -37,10 +39,16 @@ def query(
     if loaded.has_conditionals and not is_preferred:
         session.warn("query also counts the models that break the conditionals; see `kbc infer`")
     if formula is None:
-        return report_batch(
-            session, loaded.query_blocks(str(batch), given, timeout=budget), expected
-        )
+        blocks = loaded.query_blocks(str(batch), given, repairs=repairs, timeout=budget)
+        return report_batch(session, blocks, expected)
     ask = loaded.explain if why else loaded.query
-    return report_answer(
-        session, loaded, ask(formula, given, timeout=budget), bool(given), expected
-    )
+    answer = ask(formula, given, repairs=repairs, timeout=budget)
+    status = report_answer(session, loaded, answer, bool(given), expected, repairs is not None)
+    verdict = answer if isinstance(answer, Verdict) else answer.verdict
+    if verdict is Verdict.INCONSISTENT and not (repairs or is_preferred or expected is verdict):
+        point_to_repairs(session)
+    elif verdict is Verdict.UNKNOWN and repairs == "free" and not budget.expired:
+        session.warn(
+            "it is not known which rules are in a conflict; a --timeout lets kbc look longer"
+        )
+    return status

@@ -14,13 +14,17 @@ _VALUES_SHOWN = 12  # about a line
 
 
 def report_explanation(
-    session: Session, base: KnowledgeBase | CompiledBase, explanation: Explanation, has_facts: bool
+    session: Session,
+    base: KnowledgeBase | CompiledBase,
+    explanation: Explanation,
+    has_facts: bool,
+    is_over_repairs: bool = False,
 ) -> None:
     def for_people() -> None:
         _print(explanation, has_facts)
         print_hidden(explanation.hidden)
 
-    session.report(explanation_fields(base, explanation), for_people)
+    session.report(explanation_fields(base, explanation, is_over_repairs), for_people)
 
 
 def _print(explanation: Explanation, has_facts: bool) -> None:
@@ -46,8 +50,13 @@ def _print(explanation: Explanation, has_facts: bool) -> None:
             terminal.say("by what is given alone" if has_facts else "whatever the rules")
     if not explanation.cases_complete:
         terminal.say("There are more cases.")
-    for heading, model in zip(("holds", "fails"), explanation.examples or (), strict=False):
+    for place, model in enumerate(explanation.examples or ()):
         shown = [value_text(name, model[name]) for name in explanation.relevant]
-        terminal.say(f"it {heading} with {terminal.some_of(shown, _VALUES_SHOWN)}")
+        terminal.say(
+            f"it {('holds', 'fails')[place]} with {terminal.some_of(shown, _VALUES_SHOWN)}"
+        )
+        if explanation.fixes and explanation.fixes[place]:
+            terminal.say("giving up:")
+            print_rules(explanation.fixes[place])
     if explanation.examples and len(explanation.relevant) < len(explanation.examples[0]):
         terminal.say("The other atoms are the same in both; --json has them.")

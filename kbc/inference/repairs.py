@@ -1,0 +1,232 @@
+"""Answers from an inconsistent base, without choosing how to mend it (Rescher and Manor, 1970).
+
+A *repair* is a maximal set of soft rules that is consistent with the hard rules and the facts. Each
+rule that may be in a conflict gets an abnormality atom of its own, its *excuse*. The models of the
+repairs are then the preferred models, and so the engine for those answers.
+
+Revision markers are free at first, as in a diagnosis. Within each repair they then take their
+preferred values, so on a consistent base every answer is that of its beliefs.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import inf
+from typing import TypeVar
+
+from kbc._native import Cnf, PreferredModels
+from kbc.budget import UNLIMITED, Budget
+from kbc.context.context import Context, RuleContext
+from kbc.context.facts import Facts, texts_of
+from kbc.context.reading import formula_source
+from kbc.counting.results import Backbone
+from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.diagnoser import named, problem_of
+from kbc.diagnosis.fixes import all_fixes
+from kbc.diagnosis.kernel import find_kernel, parts_with_conflicts
+from kbc.diagnosis.problem import Problem, Rules
+from kbc.efforts import AUTO_EFFORT
+from kbc.encoding.threshold import threshold_wire
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import InputError, LimitError, Timeout, check_choice
+from kbc.inference.search import MAX_CASES, PreferredSearch
+from kbc.language.source import Source
+from kbc.language.syntax import Threshold
+from kbc.querying.batch import answers
+from kbc.querying.explaining import with_relevant_first
+from kbc.querying.results import AnswerBlock, Argument, Explanation
+from kbc.querying.verdict import Verdict, verdict_of
+
+T = TypeVar("T")
+REPAIRS = ("all", "cheapest", "free")
+_SHARE_FOR_THE_KERNEL = 0.7
+
+
+class _Mended(PreferredSearch):
+    """The models of the rules less those `absent`, with excuses for the rules of some `parts`.
+
+    With `costs`, the excuses of each part may weigh only so much, which must be the least they can.
+    """
+
+    def __init__(
+        self,
+        context: RuleContext,
+        given: Facts,
+        budget: Budget,
+        parts: list[list[int]],
+        costs: list[int] | None = None,
+        absent: Rules = frozenset(),
+    ) -> None:
+        theory, xag, old = context.theory, Xag(), context.theory.cnf
+        self._facts = context.read_facts(xag, given, budget, free_markers=True)
+        self._absent, rules = absent, [rule for part in parts for rule in part]
+        self._excuses = excuses = {rule: n for n, rule in enumerate(rules, old.variables + 1)}
+        flat = old.definitions()
+        for place, rule in budget.watching(enumerate(theory.owners, old.definition_count)):
+            if rule not in absent:
+                flat += [*old[place], excuses[rule], 0] if rule in excuses else [*old[place], 0]
+        self._markers = range(len(context.vocabulary.atoms) + 1, old.atoms + 1)
+        wires, weights = [self._facts], {theory.weights.get(rule, 1) for rule in rules}
+        # Counting excuses would also prefer one cheapest repair to another for its markers.
+        by_count = costs is not None and len(weights) == 1 and not self._markers
+        for part, cost in zip(parts, () if by_count else costs or (), strict=False):
+            within = Threshold((), tuple(theory.weights.get(rule, 1) for rule in part), cost, False)
+            wires.append(threshold_wire(xag, within, [excuses[rule] for rule in part], budget))
+        size = old.variables + len(rules)
+        cnf = conjoin(Cnf(size, size, [], flat), xag, wires, budget)
+        levels = [list(excuses.values()), *([marker] for marker in reversed(self._markers))]
+        models = PreferredModels(cnf, list(filter(None, levels)), [], by_count)
+        super().__init__(context, xag, cnf, models, budget)
+
+    def explain(self, formula: str, budget: Budget) -> Explanation:
+        xag, theory = self._xag, self._context.theory
+        claim = self._context.read(xag, formula_source("query", formula), budget, free_markers=True)
+        verdict = verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+        if verdict is Verdict.OPEN:
+            holds, fails = (self._model(wire, budget) or set() for wire in (claim, -claim))
+            examples = self._vocabulary.model(holds), self._vocabulary.model(fails)
+            fixes = named(theory, self._given_up(holds)), named(theory, self._given_up(fails))
+            return Explanation(verdict, examples=examples, fixes=fixes)
+        if verdict is Verdict.INCONSISTENT:
+            soft = Rules(range(len(theory.rules))) - theory.hard
+            return Explanation(verdict, named(theory, self._reasons(TRUE, soft, budget)))
+        denial, unexplained = claim if verdict is Verdict.REFUTED else -claim, TRUE
+        cases: list[Argument] = []
+        # Each case explains all the repairs that keep its rules, and have the same markers.
+        while (model := self._model(unexplained, budget)) is not None and len(cases) < MAX_CASES:
+            markers = [marker if marker in model else -marker for marker in self._markers]
+            rules = self._reasons(xag.all_of([denial, *markers]), self._given_up(model), budget)
+            kept = (-self._excuses[rule] for rule in rules if rule in self._excuses)
+            unexplained = xag.all_of([unexplained, -xag.all_of([*kept, *markers])])
+            cases.append(Argument(named(theory, rules)))
+        because = frozenset().union(*(case.because for case in cases))
+        return Explanation(verdict, because, cases=tuple(cases), cases_complete=model is None)
+
+    def _given_up(self, model: set[int]) -> Rules:
+        return self._absent.union(rule for rule, own in self._excuses.items() if own in model)
+
+    def _reasons(self, wire: int, absent: Rules, budget: Budget) -> Rules:
+        facts, theory = self._xag.all_of([self._facts, wire]), self._context.theory
+        problem = problem_of(theory, self._xag, facts, budget, hard=(), absent=absent)
+        return one_conflict(problem, budget) or Rules()
+
+
+@dataclass
+class RepairCache:
+    last: dict[tuple[Facts, str], list[_Mended]] = field(default_factory=dict)
+
+
+def query(context: Context, formula: str, given: Facts, repairs: str, budget: Budget) -> Verdict:
+    formula, given = context.reader.question(formula, given)
+    return _verdict(context, formula_source("query", formula), None, given, repairs, budget)
+
+
+def query_blocks(
+    context: Context, path: str, given: Facts, repairs: str, budget: Budget
+) -> Iterator[AnswerBlock]:
+    _check(context, repairs)
+    context.read_facts(Xag(), given, budget, free_markers=True)  # A fault in them is raised now.
+
+    def ask(source: Source, clause: list[int] | None) -> Verdict:
+        return _verdict(context, source, clause, given, repairs, budget)
+
+    def afresh(formula: str, facts: Facts) -> Verdict:
+        return query(context, formula, facts, repairs, budget)
+
+    return answers(context, path, given, ask, afresh, budget)
+
+
+def explain(
+    context: Context, formula: str, given: Facts, repairs: str, budget: Budget
+) -> Explanation:
+    verdict = query(context, formula, given, repairs, budget)
+    if verdict is Verdict.UNKNOWN:
+        return Explanation(verdict)
+    formula, given = context.reader.question(formula, given)
+    try:
+        # What the fewest rules entail, they explain; and what the most leave open, they show.
+        place = -1 if verdict is Verdict.OPEN else 0
+        found = _asked(
+            context, given, repairs, budget, lambda own: own[place].explain(formula, budget)
+        )
+    except Timeout:
+        return Explanation(verdict)
+    texts = [formula, *texts_of(given, context.vocabulary)]
+    return with_relevant_first(found, context.rules(budget), texts, budget)
+
+
+def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:
+    found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
+    if found[0] != found[-1]:
+        raise LimitError("this depends on rules that may or may not be in a conflict")
+    return found[0]
+
+
+def _verdict(
+    context: Context,
+    source: Source,
+    clause: list[int] | None,
+    given: Facts,
+    repairs: str,
+    budget: Budget,
+) -> Verdict:
+    def ask(searches: list[_Mended]) -> set[Verdict]:
+        return {search.ask(source, clause, budget) for search in searches}
+
+    try:
+        verdicts = _asked(context, given, repairs, budget, ask)
+    except Timeout:
+        return Verdict.UNKNOWN
+    return verdicts.pop() if len(verdicts) == 1 else Verdict.UNKNOWN
+
+
+def _check(context: Context, repairs: str) -> None:
+    check_choice("kind of repairs", str(repairs), REPAIRS)
+    if context.preference:
+        raise InputError("this base holds only the preferred models", hint="ask its `base`")
+
+
+def _asked(
+    context: Context, given: Facts, repairs: str, budget: Budget, ask: Callable[[list[_Mended]], T]
+) -> T:
+    """Put a question to the searches. They are out of the cache meanwhile, and after a fault."""
+    _check(context, repairs)
+    rules = context.rules(budget)
+    kept = rules.kept(RepairCache)
+    searches = kept.last.pop((given, repairs), None) or _searches(rules, given, repairs, budget)
+    answer = ask(searches)
+    kept.last = {(given, repairs): searches}
+    return answer
+
+
+def _searches(context: RuleContext, given: Facts, repairs: str, budget: Budget) -> list[_Mended]:
+    """Return one search; or where the kernel is not known, one without its undecided rules too."""
+    theory, xag = context.theory, Xag()
+    facts = context.read_facts(xag, given, budget, free_markers=True)
+    problem = problem_of(theory, xag, facts, budget, hard=theory.hard)
+    if problem.is_hopeless(budget):
+        return [_Mended(context, given, budget, [])]
+    if repairs == "free":
+        return [
+            _Mended(context, given, budget, [], absent=each)
+            for each in _kernels(context, problem, budget)
+        ]
+    parts, costs = [part.rules for part in parts_with_conflicts(problem, budget)], None
+    if repairs == "cheapest":
+        fix = next(all_fixes(problem, budget, cheapest=True))
+        costs = [problem.cost(fix.intersection(part)) for part in parts]
+    return [_Mended(context, given, budget, parts, costs)]
+
+
+def _kernels(context: RuleContext, problem: Problem, budget: Budget) -> list[Rules]:
+    """Return the most and the least that the kernel can be, or the one that it is.
+
+    A verdict that both give holds for all that lies between. That is not so where fewer rules can
+    flip a marker, so a revised base needs the exact kernel.
+    """
+    has_markers = bool(context.vocabulary.markers)
+    effort = UNLIMITED if has_markers or budget.remaining < inf else AUTO_EFFORT
+    bounds = find_kernel(problem, budget.share(_SHARE_FOR_THE_KERNEL), effort)
+    if not bounds.has_fix or (has_markers and bounds.undecided):
+        raise Timeout
+    return list(dict.fromkeys([bounds.members | bounds.undecided, bounds.members]))

@@ -1,0 +1,72 @@
+"""Verdicts and backbones over the preferred models of some clauses, whatever is preferred."""
+
+from kbc._native import Cnf, PreferredModels
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.counting.results import Backbone
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.vocabulary import Model
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.language.source import Source
+from kbc.querying.verdict import Verdict, verdict_of
+
+# The cases of an explanation can be exponentially many, and a person reads few.
+MAX_CASES = 10
+
+
+class PreferredSearch:
+    """The `models` of `cnf`, whose first variables are the context's. Wires are kept in `xag`.
+
+    It learns from each question, so it serves one thread at a time, and must be dropped after an
+    exception.
+    """
+
+    def __init__(
+        self, context: RuleContext, xag: Xag, cnf: Cnf, models: PreferredModels, budget: Budget
+    ) -> None:
+        self._context, self._vocabulary = context, context.vocabulary
+        self._xag, self._cnf, self._models = xag, cnf, models
+        self._is_consistent = models.is_consistent(budget.stage("solving"))
+
+    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
+        xag = Xag()
+        claim = self._context.read_claim(xag, source, clause, budget, free_markers=True)
+        return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
+
+    def agreed(self, budget: Budget) -> Backbone | None:
+        """Return the values that all the preferred models share, or None if there is none."""
+        model = self._model(TRUE, budget)
+        if model is None:
+            return None
+        vocabulary = (self._context.original or self._context).vocabulary
+        literals = [a if a in model else -a for a in range(1, len(vocabulary.atoms) + 1)]
+        candidates = set(literals)
+        for literal in literals:
+            budget.check()
+            other = self._model(-literal, budget) if literal in candidates else None
+            if other is not None:
+                candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
+        return Backbone(vocabulary.value(x) for x in literals if x in candidates)
+
+    def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
+        """Return the clauses that define a wire, and the assumptions that make it true."""
+        encoder = Encoder(xag, self._cnf.variables, budget)
+        assumptions = encoder.assumptions(wire)
+        return encoder.definitions, assumptions
+
+    def _is_possible(self, xag: Xag, wire: int, budget: Budget) -> bool:
+        """Say whether the wire holds in some preferred model."""
+        if wire == FALSE or not self._is_consistent:
+            return False
+        budget.stage("searching the preferred models")
+        return self._models.is_possible(*self._encode(xag, wire, budget), budget)
+
+    def _model(self, wire: int, budget: Budget) -> set[int] | None:
+        """Find a preferred model in which the wire holds, or return None."""
+        if wire == FALSE or not self._is_consistent:
+            return None
+        model = self._models.model(*self._encode(self._xag, wire, budget), budget)
+        return None if model is None else set(model)
+
+    def _example(self, wire: int, budget: Budget) -> Model:
+        return self._vocabulary.model(self._model(wire, budget) or set())
