@@ -36,7 +36,7 @@ class Located:
         return None if self.has_model_without(rules, UNLIMITED, budget) else self.race.core()
 
     def has_model_without(self, rules: Collection[int], effort: int, budget: Budget) -> bool | None:
-        answer, spent = self.race.solve(list(rules), effort, budget.stage("searching locally"))
+        answer, spent = self.race.solve(list(rules), effort, budget.stage("locating conflicts"))
         self.spent += spent
         return answer
 

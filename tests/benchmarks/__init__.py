@@ -16,6 +16,8 @@ BENCHMARKS = [
     "startup",
     "loading",
     "diagnosis",
+    "locating",
+    "repairs",
     "anytime",
     "linting",
     "tracing",

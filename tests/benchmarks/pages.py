@@ -28,6 +28,11 @@ HEADLINES = {
     "counting": ("`count_assuming`", "ddnnife", False),
     "loading": ("`load` of ground `.kb` rules", "`ast.parse`", True),
     "conflict": ("`next(conflicts())`", "PySAT's MUSX", True),
+    "locating": (
+        "`revise`, for a small conflict in a large, hard base",
+        "conflicts by CaDiCaL, stopped at 20 s",
+        True,
+    ),
     "kernel": ("`kernel`, where the peer finishes", "PySAT's LBX", False),
     "lint": (
         "`lint` for dead atoms and redundant rules, unexplained",

@@ -45,9 +45,9 @@ def hard():
     return real(*(f"satlib/{file}.cnf" for file in files)) or generated
 
 
-def broken():
-    patterns = ("daimler/unsat/*.cnf", "satlib/bf/*", "satlib/ssa/*", "satlib/aim/aim-200-*")
-    paths = corpus.files(*patterns, "mus/marco/dlx2_aa.cnf")
+def broken(*patterns):
+    every = ("daimler/unsat/*.cnf", "satlib/bf/*", "satlib/ssa/*", "satlib/aim/aim-200-*")
+    paths = corpus.files(*patterns or (*every, "mus/marco/dlx2_aa.cnf"))
     bases = {p.stem: kbc.load(p) for p in paths if corpus.answers(p).get("consistent") is False}
     return bases or {
         f"features-{n}": kbc.from_clauses([*clauses_of(feature_model(n, n)), [-1], [n], [n - 9]])

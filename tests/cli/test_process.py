@@ -49,7 +49,7 @@ def start_on_a_terminal(arguments, stage):
     [
         ("check hard.cnf", "solving"),
         ("compile hard.cnf -o out.kbc", "solving"),
-        ("repair hard.cnf -o out.kb", "narrowing"),
+        ("repair hard.cnf -o out.kb", "locating"),
         ("compile loose.cnf -o out.kbc --form hyper --no-index", "hyper members"),
         ("compile loose.cnf -o out.kbc --form bdd --no-index", "BDD"),
         ("count loose.cnf", "compiling"),

@@ -91,6 +91,14 @@ def test_unsaved_revisions_are_asked_about(shell, folder):
     assert kbc.load("a.kb").entails("electric")
 
 
+def test_a_revision_is_retracted_or_made_final(shell):
+    child = shell()
+    ask(child, "revise tow_bar & electric", "Weakened with ab_R1")
+    ask(child, f"retract rule #{kbc.parse(RULES).rule_count + 1}", "In force again")
+    ask(child, "undo", "Undid the last revision")
+    ask(child, "tidy", "Stripped ab_R1")
+
+
 def test_ctrl_c_stops_only_the_command(shell, cli):
     cli("generate pigeonhole 15 -o hard.cnf")
     child = shell("hard.cnf")
