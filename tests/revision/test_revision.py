@@ -22,7 +22,7 @@ def check_beliefs(base, models):
 @given(quarrels(), logic.randoms, st.lists(st.tuples(policies, st.booleans()), max_size=5))
 def test_histories(quarrel, rng, steps):
     base, rules, weights = quarrel.base(), list(quarrel.rules), list(quarrel.weights)
-    layers = []  # the rules behind each marker
+    layers, markers = [], 0  # A layer is rules that go off together. The last comes back first.
     for policy, by_trace in steps:
         formula = random_rule(rng)
         # A weakened rule can always be met by its marker, so it is in no conflict.
@@ -55,8 +55,10 @@ def test_histories(quarrel, rng, steps):
         if policy == "widtio":
             rules = [n in given_up or rule for n, rule in enumerate(rules)]
         elif given_up:
-            layers.append(given_up)
-            assert step.marker == f"ab_R{len(layers)}"
+            last_first = sorted(given_up, key=lambda n: (weights[n], -n))
+            layers += [{n} for n in last_first] if policy == "minimal" else [given_up]
+            markers += 1
+            assert step.marker == f"ab_R{markers}"
         off = set(range(len(layers)))
         for layer in reversed(range(len(layers))):
             if models_without(rules, layers, off - {layer}):
