@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
 from kbc.context.context import Context
-from kbc.context.facts import Facts
+from kbc.context.facts import Facts, texts_of
 from kbc.diagnosis.results import Diagnosis
 from kbc.encoding.xag import Xag
 from kbc.errors import Timeout
@@ -23,7 +23,8 @@ def check(context: Context, budget: Budget) -> Diagnosis:
 
 def about(context: Context, given: Facts, found: Diagnosis) -> Diagnosis:
     """Record what a diagnosis is of, so that it cannot be shown as that of another base."""
-    return replace(found, subject=(context.document.source.text, given))
+    texts = texts_of(given, context.vocabulary)
+    return replace(found, subject=(context.document.source.text, texts))
 
 
 def _checked(context: Context, budget: Budget) -> Diagnosis:

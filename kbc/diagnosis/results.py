@@ -105,7 +105,7 @@ class Diagnosis:
     needs_exceptions: bool | None = False
     is_summary: bool = False
     timed_out: bool = False
-    subject: tuple[str, tuple[object, ...]] | None = field(default=None, repr=False, compare=False)
+    subject: tuple[str, tuple[str, ...]] | None = field(default=None, repr=False, compare=False)
     best_fix: frozenset[Rule] | None = None
     bound: int | None = None
 

@@ -160,3 +160,9 @@ def test_known_kernels_and_cheapest_fixes(path):
         assert positions([base.kernel().rules]) == {frozenset(answers["kernel"])}
     if answers.get("fixes", 1000) < 1000:
         assert len(list(base.fixes())) == answers["fixes"]
+
+
+def test_the_subject_holds_the_facts_as_text():
+    base = kbc.parse("var c in {r, g}\na -> b")
+    found = base.diagnose(given=["a", {"b": False, "c": "r"}])
+    assert found.subject == (base.text, ("a", '!"b" & "c=r"'))
