@@ -1,13 +1,35 @@
 """The words that arguments can take, for a front end's help and its own checks."""
 
-from kbc.compilation.forms import FORMS
-from kbc.compilation.tractable import CLASSES
-from kbc.encoding.csp import ENCODINGS as CSP_ENCODINGS
-from kbc.encoding.exactly_one import ENCODINGS as EXACTLY_ONE_ENCODINGS
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from kbc.formats.registry import WRITERS, XCSP, Subject, Writer, find_writer
 from kbc.language.syntax import FINDING_KINDS
 from kbc.revision.policies import KERNELS, POLICIES
-from kbc.solving.generating import FAMILIES, format_for
+
+if TYPE_CHECKING:
+    from kbc.compilation.forms import FORMS
+    from kbc.compilation.tractable import CLASSES
+    from kbc.encoding.csp import ENCODINGS as CSP_ENCODINGS
+    from kbc.encoding.exactly_one import ENCODINGS as EXACTLY_ONE_ENCODINGS
+    from kbc.solving.generating import FAMILIES, format_for
+else:
+    _HOMES = {
+        "CLASSES": ("compilation.tractable", "CLASSES"),
+        "CSP_ENCODINGS": ("encoding.csp", "ENCODINGS"),
+        "EXACTLY_ONE_ENCODINGS": ("encoding.exactly_one", "ENCODINGS"),
+        "FAMILIES": ("solving.generating", "FAMILIES"),
+        "FORMS": ("compilation.forms", "FORMS"),
+        "format_for": ("solving.generating", "format_for"),
+    }
+
+    def __getattr__(name: str) -> object:
+        """Import an engine's table on first use, so that other commands start without it."""
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        home, own = _HOMES[name]
+        return getattr(import_module(f"kbc.{home}"), own)
+
 
 __all__ = [
     "CLASSES",

@@ -79,6 +79,14 @@ def test_a_query_imports_no_heavy_library(folder):
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "entailed\nset()\n"
 
 
+def test_lint_and_revise_start_without_the_generators_and_compilers():
+    script = (
+        "import sys, kbc.cli.commands.lint, kbc.cli.commands.revise;"
+        "print({'kbc.solving.generating', 'kbc.compilation.forms'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
 def test_files_of_version_2():
     folder = Path(__file__).parents[1] / "fixtures/v2"
     camper = kbc.load(folder / "camper.kbc", includes=False)
