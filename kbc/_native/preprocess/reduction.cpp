@@ -54,11 +54,7 @@ Cnf substitute(const Cnf& cnf, std::vector<Lit>& images) {
 // Marks the constraints, once each, and the definitions that they depend on. Any other definition
 // can be satisfied whatever the atoms are, so dropping it changes no model.
 std::vector<uint8_t> needed_clauses(const Cnf& cnf) {
-  std::vector<uint8_t> needed(cnf.clauses.size()), used(cnf.variables);
-  const auto need = [&](uint32_t c) {
-    needed[c] = true;
-    for (Lit lit : cnf.clauses[c]) used[variable(lit)] = true;
-  };
+  std::vector<uint8_t> needed(cnf.clauses.size());
   const auto less = [&](uint32_t a, uint32_t b) {
     const Lits x = cnf.clauses[a], y = cnf.clauses[b];
     return std::lexicographical_compare(x.begin(), x.end(), y.begin(), y.end());
@@ -67,13 +63,17 @@ std::vector<uint8_t> needed_clauses(const Cnf& cnf) {
   std::iota(sorted.begin(), sorted.end(), cnf.definitions);
   std::stable_sort(sorted.begin(), sorted.end(), less);
   for (size_t i = 0; i < sorted.size(); ++i)
-    if (i == 0 || less(sorted[i - 1], sorted[i])) need(sorted[i]);
+    if (i == 0 || less(sorted[i - 1], sorted[i])) needed[sorted[i]] = true;
 
   const Rows<uint32_t> defining = defining_clauses(cnf);
-  // Going downwards meets each helper after all that could use it.
-  for (Var helper = cnf.variables; helper-- > cnf.atoms;)
+  // The clauses that define nothing come last, so their literals lie together.
+  const std::vector<Lit>& all = cnf.clauses.items;
+  const size_t first = cnf.clauses.bounds[cnf.definitions];
+  const std::vector<bool> used =
+      needed_variables(cnf, defining, {all.data() + first, all.size() - first});
+  for (Var helper = cnf.atoms; helper < cnf.variables; ++helper)
     if (used[helper])
-      for (uint32_t c : defining[helper]) need(c);
+      for (uint32_t c : defining[helper]) needed[c] = true;
   return needed;
 }
 
