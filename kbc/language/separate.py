@@ -5,7 +5,7 @@ marker are true. Parts count as newer than their marker, so each is false if it 
 marker is then true only if one of them has to be. The engines take parts for ordinary markers.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from kbc.language.blocks import Block, Located
 from kbc.language.ground_program import GroundRule, Program
@@ -40,6 +40,14 @@ def give_parts(program: Program, markers: set[str]) -> None:
 def whole_marker(name: str) -> str:
     """Return the marker that a part belongs to, and any other marker as it is."""
     return name.partition(" ")[0]
+
+
+def by_whole_marker(weakened: Mapping[str, Sequence[int]]) -> dict[str, list[int]]:
+    """Gather the rules that each marker is on, whether directly or through its parts."""
+    places: dict[str, list[int]] = {}
+    for name, own in weakened.items():
+        places.setdefault(whole_marker(name), []).extend(own)
+    return places
 
 
 def _with_part(formula: Formula, marker: str, part: str) -> Formula:

@@ -1,6 +1,5 @@
 """The kinds of finding, each looked for in turn."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from kbc.budget import Budget
@@ -11,7 +10,7 @@ from kbc.diagnosis.situations import Situation, impossible_situations, named_sit
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError
 from kbc.language.printer import name_text, term_text
-from kbc.language.separate import whole_marker
+from kbc.language.separate import by_whole_marker, whole_marker
 from kbc.linting.anomalies import Anomalies, Why
 from kbc.linting.places import Place, Places, place_in
 from kbc.linting.results import Finding
@@ -100,10 +99,7 @@ class _Linter:
 
     def idle_markers(self) -> Iterator[Finding]:
         is_hiding, theory = self._context.markers(self._budget), self._theory
-        places = defaultdict[str, list[int]](list)
-        for name, rules in theory.weakened.items():
-            places[whole_marker(name)] += rules
-        for marker, rules in places.items():
+        for marker, rules in by_whole_marker(theory.weakened).items():
             if not (is_hiding[marker] or theory.allows("idle-marker", rules)):
                 place = self._places.of(theory.rules[min(rules)] if rules else None)
                 message = f"{marker} switches nothing off; `kbc tidy` strips it"

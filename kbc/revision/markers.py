@@ -9,7 +9,7 @@ from kbc.context.reading import formula_source
 from kbc.encoding.vocabulary import is_conventional
 from kbc.errors import InputError
 from kbc.language.printer import name_text
-from kbc.language.separate import whole_marker
+from kbc.language.separate import by_whole_marker
 from kbc.language.source import Source
 from kbc.language.syntax import MARKER
 from kbc.revision.results import Marker
@@ -20,10 +20,11 @@ def history(context: RuleContext, budget: Budget) -> tuple[Marker, ...]:
     theory = context.theory
     is_hiding = context.markers(budget)
     hidden = context.hidden_by(context.marker_literals(budget))
-    places: dict[str, list[int]] = {name: [] for name in theory.vocabulary.whole_markers}
-    for name, own in theory.weakened.items():
-        places[whole_marker(name)] += own
-    rules = {name: tuple(theory.rules[p] for p in sorted(own)) for name, own in places.items()}
+    places = by_whole_marker(theory.weakened)
+    rules = {
+        name: tuple(theory.rules[p] for p in sorted(places.get(name, ())))
+        for name in theory.vocabulary.whole_markers
+    }
     return tuple(
         Marker(name, own, not is_hiding[name], hidden.intersection(own))
         for name, own in rules.items()

@@ -20,7 +20,7 @@ from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text
 from kbc.language.queries import ground_names
 from kbc.language.rewriting import Edit
-from kbc.language.separate import whole_marker
+from kbc.language.separate import by_whole_marker
 from kbc.language.source import Source
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change, Price
@@ -44,7 +44,7 @@ def retract(original: RuleContext, names: Iterable[str], budget: Budget) -> Chan
             break
         stripped.append(marker)
     # A marker that no rule has any more leaves only its `separate` statement.
-    in_use = {whole_marker(name) for name, rules in result.theory.weakened.items() if rules}
+    in_use = {name for name, rules in by_whole_marker(result.theory.weakened).items() if rules}
     orphans = outline.markers().difference(in_use, stuck)
     if edits := outline.stripping(orphans.union(stripped)):
         result = reread(replace(outline.source, text=outline.applied(edits)), budget)
