@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
-from kbc.context.facts import Facts, texts_of
+from kbc.context.facts import Facts
 from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
@@ -79,7 +79,7 @@ def explain(
     _warn_of_weights(context, budget)
     rules = context.rules(budget)
     found = Inference(rules, given, preference, budget).explain(formula, budget)
-    return with_relevant_first(found, rules, [formula, *texts_of(given, rules.vocabulary)], budget)
+    return with_relevant_first(found, rules, (formula, *given), budget)
 
 
 def exceptions(

@@ -16,7 +16,7 @@ from typing import TypeVar
 from kbc._native import Cnf, PreferredModels
 from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import Context, RuleContext
-from kbc.context.facts import Facts, texts_of
+from kbc.context.facts import Facts
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
 from kbc.diagnosis.conflicts import one_conflict
@@ -151,8 +151,7 @@ def explain(
         )
     except Timeout:
         return Explanation(verdict)
-    texts = [formula, *texts_of(given, context.vocabulary)]
-    return with_relevant_first(found, context.rules(budget), texts, budget)
+    return with_relevant_first(found, context.rules(budget), (formula, *given), budget)
 
 
 def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:

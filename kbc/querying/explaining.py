@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.context.facts import Facts, texts_of
+from kbc.context.facts import Facts
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
@@ -37,8 +37,7 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
                 for wire in (claim, -claim)
             )
             found = Explanation(verdict, examples=(holds, fails), hidden=hidden)
-            texts = [formula, *texts_of(given, context.vocabulary)]
-            return with_relevant_first(found, context, texts, budget)
+            return with_relevant_first(found, context, (formula, *given), budget)
         denial = {Verdict.ENTAILED: -claim, Verdict.REFUTED: claim}.get(verdict, TRUE)
         denied = xag.all_of([facts, denial])
         because, _ = minimal_reasons(context, xag, denied, [], budget)
@@ -48,14 +47,14 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
 
 
 def with_relevant_first(
-    found: Explanation, context: RuleContext, formulas: Sequence[str], budget: Budget
+    found: Explanation, context: RuleContext, facts: Facts, budget: Budget
 ) -> Explanation:
     """Order each example so that it starts with what was asked, and with what differs."""
     if found.examples is None:
         return found
     vocabulary, (holds, fails) = context.vocabulary, found.examples
     names = (*vocabulary.atoms, *vocabulary.markers)
-    trees = (context.reader.ground(formula_source("query", text), budget) for text in formulas)
+    trees = (context.reader.ground_fact(fact, budget) for fact in facts)
     asked = (names[context.reader.number(atom) - 1] for tree in trees for atom in atoms_in(tree))
     keys = (vocabulary.choices.get(name, (name,))[0] for name in asked)
     differing = (name for name in holds if holds[name] != fails.get(name))
