@@ -98,10 +98,13 @@ class Oracle:
                 if answer is not None:
                     log("a hard question is settled by local search")
                     self._has_search_won = True
-                    self._searched = racing.found() if answer else self._searched
-                    return self._adopt(answer, racing.found())
-            share = turn if racing and racing.is_gaining else efforts.CADICAL_TURNS * turn
-            if not (racing and racing.is_gaining):
+                    found = racing.found()
+                    self._searched = found if answer else self._searched
+                    return self._adopt(answer, found)
+            if racing and racing.is_gaining:
+                share = turn
+            else:
+                share = efforts.CADICAL_TURNS * turn
                 answer = self._by_cadical(assumptions, min(share, effort), budget.stage("solving"))
                 if answer is not None:
                     self._has_search_won = False

@@ -166,16 +166,17 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
 
 
 def _print_blame(found: Diagnosis) -> None:
-    if not (found.blame and found.conflicts):
+    blame = found.blame
+    if not (blame and found.conflicts):
         return
     counted = plural(len(found.conflicts), "conflict")
     if found.conflicts.complete:
         terminal.say(f"\nBlame, as shares of {counted}:")
     else:
         terminal.say(f"\nBlame, at least, as shares of the first {counted}; see --conflicts all:")
-    top = dict(islice(found.blame.items(), _NAMES_SHOWN))
+    top = dict(islice(blame.items(), _NAMES_SHOWN))
     width = max(len(place(rule)) for rule in top)
     for rule, share in top.items():
         terminal.say(f"  {share:6.3g}  {place(rule):{width}}  {one_line(rule)}")
-    if len(found.blame) > len(top):
-        terminal.say(f"  and {len(found.blame) - len(top):,} more")
+    if len(blame) > len(top):
+        terminal.say(f"  and {len(blame) - len(top):,} more")
