@@ -12,12 +12,12 @@ class Finding:
 
     Attributes:
         kind: `inconsistent`, `impossible`, `dead`, `false-optional`, `never-applies`, `redundant`,
-            `hidden` or `name`.
+            `hidden`, `idle-marker` or `name`.
         message: What is wrong, in a sentence.
         file: The name of the file to look at.
         line: The line there, from 1.
         column: The column, from 1.
-        subject: The name of the atom, the feature or the rule that it is about, if there is one.
+        subject: The name of the atom, feature, marker or rule that it is about, if there is one.
         rule: The subject, if that is a rule.
         because: A minimal set of rules that it follows from. None if none was asked for, and for
             a `name`.
