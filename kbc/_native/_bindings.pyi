@@ -369,6 +369,26 @@ class SmoothCircuit:
         /,
     ) -> tuple[list[bytes], list[bytes]] | None:
         """Return the counts in all and with each atom, as little-endian bytes, and the draws."""
+    def count_sized(
+        self,
+        cube: Sequence[int],
+        sizes: Sequence[tuple[int, int]],
+        wants_each: bool,
+        budget: Budget,
+    ) -> list[int]:
+        """Count a model as the product of the sizes of its true atoms, which are counted ones.
+
+        Return the total, and with `wants_each` then that of the models with each atom.
+        """
+    def draw_sized(
+        self,
+        cube: Sequence[int],
+        sizes: Sequence[tuple[int, int]],
+        count: int,
+        seed: int,
+        budget: Budget,
+    ) -> list[bytes]:
+        """Draw models in proportion to those products, with a byte for each atom."""
     def structure(self) -> tuple[list[int], int, bytes, int]:
         """Return each literal's node or -1, the node of true, three words a gate, and the root."""
 

@@ -107,7 +107,7 @@ SmoothCircuit::SmoothCircuit(const Counter& counter, const std::optional<std::ve
   const NodeCounts& counts = counter.counts();
   const Dnnf& circuit = counts.circuit;
   for (Var atom = 0; atom < counter.atoms(); ++atom) images.push_back(counter.image(literal(atom)));
-  std::vector<uint8_t> is_counted(counts.variables);
+  is_counted.resize(counts.variables);
   const auto count_in = [&](Var atom) {
     if (images[atom] < kTrue) is_counted[variable(images[atom])] = true;
   };

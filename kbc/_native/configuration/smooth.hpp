@@ -29,6 +29,11 @@ struct SmoothCircuit {
   Gate gate(uint32_t node) const { return gates[node - one() - 1]; }
   Lit image(Lit lit) const { return negate_if(images[variable(lit)], is_negative(lit)); }
 
+  // Whether every way through gives the atom a value.
+  bool settles(Var atom) const {
+    return images[atom] >= kTrue || is_counted[variable(images[atom])];
+  }
+
   // Marks the literals that a cube over atoms rules out. Nothing if the reduction contradicts it.
   std::optional<std::vector<uint8_t>> barred_by(Lits cube) const;
   // Gives each atom its value, 0 or 1, from the literals along one way through.
@@ -49,6 +54,7 @@ struct SmoothCircuit {
   bool is_consistent;
   std::vector<Lit> images;
   uint32_t literals;
+  std::vector<uint8_t> is_counted;  // by variable
   std::vector<Gate> gates;
   uint32_t root;
 };

@@ -2,6 +2,7 @@
 
 #include "configuration/limited.hpp"
 #include "configuration/series.hpp"
+#include "configuration/sized.hpp"
 #include "configuration/weights.hpp"
 #include "python/bindings.hpp"
 
@@ -147,6 +148,59 @@ nb::object count_within(const SmoothCircuit& circuit, const Flat& cube, const Li
   return nb::make_tuple(counts, models);
 }
 
+Var counted_atom(const SmoothCircuit& circuit, Dimacs atom) {
+  const Var var = variable(checked_literal(atom, circuit.atoms()));
+  expect(atom > 0 && circuit.settles(var), "an atom is not counted");
+  return var;
+}
+
+Natural checked_natural(const nb::int_& number) {
+  expect(number >= nb::int_(0), "a size is negative");
+  Natural limbs(1);
+  if (!nb::try_cast(number, limbs[0])) {
+    limbs.resize(nb::cast<size_t>(number.attr("bit_length")()) / 64 + 1);
+    const auto bytes = nb::cast<nb::bytes>(number.attr("to_bytes")(8 * limbs.size(), "little"));
+    std::memcpy(limbs.data(), bytes.c_str(), bytes.size());
+  }
+  trim(limbs);
+  return limbs;
+}
+
+nb::object python_natural(Limbs limbs) {
+  if (limbs.size() < 2) return nb::int_(limbs.empty() ? 0 : limbs[0]);
+  const nb::bytes bytes(reinterpret_cast<const char*>(limbs.begin()), 8 * limbs.size());
+  return nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type)).attr("from_bytes")(bytes, "little");
+}
+
+using GivenSizes = std::vector<std::pair<Dimacs, nb::int_>>;
+
+SizedModels ask_sized(const SmoothCircuit& circuit, const Flat& cube, const GivenSizes& given,
+                      bool wants_each, uint32_t draws, uint64_t seed, nb::handle budget) {
+  const std::vector<Lit> lits = checked_literals(cube, circuit.atoms());
+  std::vector<AtomSize> sizes;
+  for (const auto& [atom, size] : given)
+    sizes.push_back({counted_atom(circuit, atom), checked_natural(size)});
+  return unlocked(budget, [&](Budget& b) {
+    return sized_models(circuit, lits, sizes, wants_each, draws, seed, b);
+  });
+}
+
+nb::list count_sized(const SmoothCircuit& circuit, const Flat& cube, const GivenSizes& sizes,
+                     bool wants_each, nb::handle budget) {
+  const SizedModels found = ask_sized(circuit, cube, sizes, wants_each, 0, 0, budget);
+  nb::list counts;
+  for (const Natural& count : found.counts) counts.append(python_natural(count));
+  return counts;
+}
+
+nb::list draw_sized(const SmoothCircuit& circuit, const Flat& cube, const GivenSizes& sizes,
+                    uint32_t count, uint64_t seed, nb::handle budget) {
+  const SizedModels found = ask_sized(circuit, cube, sizes, false, count, seed, budget);
+  nb::list models;
+  for (const auto& model : found.draws) models.append(raw_bytes(model));
+  return models;
+}
+
 std::vector<WideParts> weigh(const Weights& weights, const Flat& cube,
                              const std::optional<Limit>& limit, bool wants_each,
                              nb::handle budget) {
@@ -213,6 +267,8 @@ void bind_configuration(nb::module_& module) {
       .def("lowest_within", lowest_within, "cube"_a, "costs"_a.none(), "below"_a, "limits"_a,
            "wants_each"_a, "effort"_a, "budget"_a)
       .def("count_within", count_within)
+      .def("count_sized", count_sized, "cube"_a, "sizes"_a, "wants_each"_a, "budget"_a)
+      .def("draw_sized", draw_sized, "cube"_a, "sizes"_a, "count"_a, "seed"_a, "budget"_a)
       .def("structure", structure);
 
   nb::class_<Costs>(module, "Costs")
