@@ -389,6 +389,13 @@ class SmoothCircuit:
         budget: Budget,
     ) -> list[bytes]:
         """Draw models in proportion to those products, with a byte for each atom."""
+    def runs(
+        self, cube: Sequence[int], numbers: Sequence[Sequence[int]], most: int, budget: Budget
+    ) -> list[list[tuple[int, int]] | None]:
+        """Return the first and last of each run of values that a number has in the cube's models.
+
+        A number is the counted atoms of its bits, lowest first. It gets None past `most` runs.
+        """
     def structure(self) -> tuple[list[int], int, bytes, int]:
         """Return each literal's node or -1, the node of true, three words a gate, and the root."""
 

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "configuration/limited.hpp"
+#include "configuration/runs.hpp"
 #include "configuration/series.hpp"
 #include "configuration/sized.hpp"
 #include "configuration/weights.hpp"
@@ -201,6 +202,27 @@ nb::list draw_sized(const SmoothCircuit& circuit, const Flat& cube, const GivenS
   return models;
 }
 
+nb::list runs_of_numbers(const SmoothCircuit& circuit, const Flat& cube,
+                         const std::vector<Flat>& given, uint64_t most, nb::handle budget) {
+  const std::vector<Lit> lits = checked_literals(cube, circuit.atoms());
+  Rows<Var> numbers;
+  for (const Flat& bits : given) {
+    expect(bits.size() <= kMostBitsOfNumber, "a number has too many bits");
+    for (Dimacs atom : bits) numbers.items.push_back(counted_atom(circuit, atom));
+    numbers.close();
+  }
+  const auto found =
+      unlocked(budget, [&](Budget& b) { return runs_of(circuit, lits, numbers, most, b); });
+  nb::list result;
+  for (const std::optional<Runs>& ends : found) {
+    nb::list pairs;
+    for (uint32_t i = 0; ends && i < ends->size(); i += 2)
+      pairs.append(nb::make_tuple(python_natural((*ends)[i]), python_natural((*ends)[i + 1])));
+    result.append(ends ? nb::object(pairs) : nb::none());
+  }
+  return result;
+}
+
 std::vector<WideParts> weigh(const Weights& weights, const Flat& cube,
                              const std::optional<Limit>& limit, bool wants_each,
                              nb::handle budget) {
@@ -269,6 +291,7 @@ void bind_configuration(nb::module_& module) {
       .def("count_within", count_within)
       .def("count_sized", count_sized, "cube"_a, "sizes"_a, "wants_each"_a, "budget"_a)
       .def("draw_sized", draw_sized, "cube"_a, "sizes"_a, "count"_a, "seed"_a, "budget"_a)
+      .def("runs", runs_of_numbers, "cube"_a, "numbers"_a, "most"_a, "budget"_a)
       .def("structure", structure);
 
   nb::class_<Costs>(module, "Costs")
