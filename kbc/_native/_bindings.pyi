@@ -95,6 +95,28 @@ class FormulaReader:
         ground: Callable[[str], Sequence[tuple[Connective, int]]],
         /,
     ) -> None: ...
+    def add_scale(
+        self,
+        name: str,
+        kind: str,
+        places: int,
+        low: int | None,
+        high: int | None,
+        step: int,
+        cuts: Sequence[int],
+        order_atoms: Sequence[int],
+        bits: Sequence[int],
+        names: Sequence[str],
+    ) -> None:
+        """Have a variable compared with constants natively. Call it before the first reading.
+
+        `kind` is "number", "date" or "text". Numbers are in units of 10**-places, a date is its
+        ordinal, and text is its place in `names`. Each cut has the atom for "value < cut". A `step`
+        of 0 means dense, where the cut 2*c is just below c and 2*c + 1 just above it. `bits` spell
+        (value - low) / step, lowest first. Without them, only a TextEntailer takes a new cut.
+        """
+    def reserve(self, names: Sequence[str]) -> None:
+        """Name the other variables and the quantities, which are never taken for text."""
     def read(self, xag: Xag, formula: object) -> int | None:
         """Add a ground formula over the atoms and return its wire, or decline it with None."""
 

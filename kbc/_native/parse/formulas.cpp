@@ -38,15 +38,21 @@ uint32_t FormulaReader::learn(std::string_view text) {
   return number;
 }
 
-std::optional<Wire> FormulaReader::read(std::string_view text, Xag& xag, Scratch& scratch) {
+std::optional<Wire> FormulaReader::read(std::string_view text, Xag& xag, Scratch& scratch,
+                                        NewCuts* new_cuts) {
   auto& [parser, wires] = scratch;
-  const Parsed& parsed = parser.formula(text);
+  const Parsed& parsed = parser.formula(text, !scales.empty());
   if (parsed.kind != Parsed::kFormula) return std::nullopt;
   wires.clear();
   size_t learned = 0;
   for (const Node& node : parsed.nodes) {
     if (node.kind == Node::kConnective) {
       join_last(xag, node.connective, node.size, wires);
+    } else if (node.kind == Node::kScaleComparison ||
+               (node.kind == Node::kComparison && scales.concern(parser.text_of(node)))) {
+      const std::optional<Wire> compared = scales.compare(parser.text_of(node), xag, new_cuts);
+      if (!compared) return std::nullopt;
+      wires.push_back(*compared);
     } else if (node.kind == Node::kComparison) {
       std::optional<uint32_t> known = comparisons_.find(parser.text_of(node));
       if (!known && learned++ < kMostLearnedAtOnce) known = learn(parser.text_of(node));

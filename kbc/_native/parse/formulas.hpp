@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "parse/parser.hpp"
+#include "parse/scales.hpp"
 #include "support/string_table.hpp"
 
 namespace kbc {
@@ -34,8 +35,11 @@ class FormulaReader {
 
   const Grammar& grammar() const { return grammar_; }
   uint32_t atoms() const { return atoms_.size(); }
-  // Declines what the parser does, and a formula with a name that is no atom's.
-  std::optional<Wire> read(std::string_view text, Xag& xag, Scratch& scratch);
+  // Declines what the parser does, and a formula with a name that is no atom's. If there are
+  // `new_cuts`, the wire may have their virtual variables.
+  std::optional<Wire> read(std::string_view text, Xag& xag, Scratch& scratch, NewCuts* new_cuts);
+
+  Scales scales;  // They are all added before the first reading.
 
  private:
   std::optional<Wire> atom(std::string_view name) const;

@@ -16,9 +16,10 @@ struct Token {
 
 class Lexer {
  public:
-  // `text` is valid UTF-8, and shorter than 4 GB.
-  Lexer(const Grammar& grammar, std::string_view text, size_t at)
-      : grammar_(grammar), text_(text), at_(at) {}
+  // `text` is valid UTF-8, and shorter than 4 GB. If it `has_scales`, a decimal or a date is given
+  // as one INTEGER, which may stand wherever they can.
+  Lexer(const Grammar& grammar, std::string_view text, size_t at, bool has_scales)
+      : grammar_(grammar), text_(text), at_(at), has_scales_(has_scales) {}
 
   // Gives an END for each CR or LF. A word can open a declaration only if it `is_first`.
   std::optional<Token> next(bool is_first) {
@@ -74,6 +75,7 @@ class Lexer {
     };
     const std::optional<Symbol> reserved =
         is_all_digits(text) ? grammar_.integer : find(grammar_.keywords);
+    if (has_scales_ && reserved == grammar_.integer) return rest_of_constant(start);
     // Some marks end a keyword or a number, and others make a name of it.
     if (reserved) return peek().first == Character::kMark ? std::nullopt : reserved;
     // Any other word that the grammar takes for a keyword stands next to an operand. As a name it
@@ -85,6 +87,17 @@ class Lexer {
       skip(Character::kLetter);
     }
     return grammar_.name;
+  }
+
+  std::optional<Symbol> rest_of_constant(size_t start) {
+    if (at_ == start + 4 && is_date_shaped(text_.substr(start, kDateLength))) {
+      at_ = start + kDateLength;
+    } else if (byte(at_) == '.' && is_digit(byte(at_ + 1))) {
+      for (++at_; is_digit(byte(at_));) ++at_;
+    }
+    const Character following = peek().first;
+    if (following == Character::kLetter || following == Character::kMark) return std::nullopt;
+    return grammar_.integer;
   }
 
   bool is_before_operand() const {
@@ -104,6 +117,7 @@ class Lexer {
   const Grammar& grammar_;
   std::string_view text_;
   size_t at_;
+  bool has_scales_;
 };
 
 }  // namespace kbc

@@ -22,14 +22,15 @@ Node connective_node(Connective connective, uint32_t operands) {
 
 }  // namespace
 
-const Parsed& Parser::run(std::string_view text, size_t at, bool is_statement) {
+const Parsed& Parser::run(std::string_view text, size_t at, bool is_statement, bool has_scales) {
   parsed_ = Parsed();
   if (text.size() > kLongestText) return parsed_;
   text_ = text;
+  has_scales_ = has_scales;
   built_.clear();
   nodes_.clear();
   stack_.assign(1, {is_statement ? grammar_.base_state : grammar_.query_state, 0});
-  Lexer lexer(grammar_, text, at);
+  Lexer lexer(grammar_, text, at, has_scales);
   int depth = 0;
   bool is_first = true, runs_on = false;
   for (;;) {
@@ -96,13 +97,13 @@ bool Parser::build(const Grammar::Production& production, uint32_t parts) {
     case Build::kNegative:
       return build_negative();
     case Build::kGroup:
-      nodes_.pop_back();  // the closing bracket
-      return true;
+      nodes_.pop_back();                         // the closing bracket
+      return nodes_.back().kind != Node::kDate;  // In brackets it may be meant as a subtraction.
     case Build::kCall:
       nodes_.pop_back();
       return build_call(parts - 1);
     case Build::kComparison:
-      return parts == 3 && build_comparison();
+      return (parts == 3 || has_scales_) && build_comparison(parts);
     case Build::kAttribute:
       return build_attribute(parts);
     case Build::kAttributes:
@@ -160,6 +161,10 @@ bool Parser::build_name() {
 
 bool Parser::build_number() {
   Node& node = nodes_.back();
+  if (has_scales_ && !is_all_digits(text_of(node))) {
+    node.kind = is_date_shaped(text_of(node)) ? Node::kDate : Node::kDecimal;
+    return node.size <= kLongestNumber;
+  }
   if (node.size > kLongestShortNumber) return false;
   for (; node.size > 1 && text_of(node)[0] == '0'; --node.size) ++node.start;
   node.kind = Node::kNumber;
@@ -167,11 +172,12 @@ bool Parser::build_number() {
 }
 
 bool Parser::build_negative() {
-  if (nodes_.back().kind != Node::kNumber) return false;
+  const Node::Kind kind = nodes_.back().kind;
+  if (kind != Node::kNumber && kind != Node::kDecimal) return false;
   const std::string_view digits = text_of(nodes_.back());
-  if (digits[0] == '0' || digits[0] == '-') return false;
+  if ((digits[0] == '0' && kind == Node::kNumber) || digits[0] == '-') return false;
   spelling_.assign(1, '-') += digits;
-  replace_last(2, Node::kNumber);
+  replace_last(2, kind);
   return true;
 }
 
@@ -189,16 +195,21 @@ bool Parser::build_call(uint32_t parts) {
   return spelling_.size() <= kLongestCall;
 }
 
-bool Parser::build_comparison() {
-  const size_t first = nodes_.size() - 3;
-  if (!are_plain(first, first + 1) || !are_plain(first + 2, first + 3)) return false;
+bool Parser::build_comparison(uint32_t parts) {
+  const size_t first = nodes_.size() - parts;
+  bool needs_scale = parts > 3;
+  for (size_t side = first; side < nodes_.size(); side += 2) {
+    if (are_plain(side, side + 1)) continue;
+    if (nodes_[side].kind != Node::kDecimal && nodes_[side].kind != Node::kDate) return false;
+    needs_scale = true;
+  }
   spelling_.clear();
   for (size_t i = first; i < nodes_.size(); ++i) {
     if (i > first) spelling_ += '\n';
     if (nodes_[i].is_name()) spelling_ += '"';
     spelling_ += text_of(nodes_[i]);
   }
-  replace_last(3, Node::kComparison);
+  replace_last(parts, needs_scale ? Node::kScaleComparison : Node::kComparison);
   return true;
 }
 
@@ -237,7 +248,7 @@ bool Parser::build_rule(bool has_name) {
 bool Parser::finish(Parsed::Kind kind, size_t first_node) {
   parsed_.nodes = Span<Node>(nodes_).from(first_node);
   for (const Node& node : parsed_.nodes)
-    if (node.kind > Node::kAbnormality) return false;
+    if (node.kind > Node::kScaleComparison) return false;
   parsed_.kind = kind;
   return true;
 }

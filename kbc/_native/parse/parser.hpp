@@ -2,7 +2,8 @@
 //
 // It takes connectives over names, over calls with constant arguments, and over comparisons of two
 // of those or of numbers. It declines anything else, errors included, and Python's parser takes
-// over. Whatever it takes, it must read as that one would.
+// over. Whatever it takes, it must read as that one would. In a formula over scales, it also takes
+// chains of comparisons, and decimals and dates as their sides.
 #pragma once
 
 #include <optional>
@@ -14,7 +15,7 @@
 
 namespace kbc {
 
-// A node of a formula, which follows its operands. The kinds after kAbnormality never leave the
+// A node of a formula, which follows its operands. The kinds after kScaleComparison never leave the
 // parser.
 struct Node {
   enum Kind : uint8_t {
@@ -24,7 +25,11 @@ struct Node {
     // The text is a side, a sign and a side, a line each. A side that is a name starts with `"`.
     kComparison,
     kAbnormality,  // This is the atom of a default, and the text is the rule's name.
+    // As kComparison, but a chain, or with a decimal or a date. Only a scale can give it a meaning.
+    kScaleComparison,
     kNumber,
+    kDecimal,
+    kDate,
     kToken,
     kHard,
     kWeight,
@@ -58,8 +63,10 @@ class Parser {
   explicit Parser(const Grammar& grammar) : grammar_(grammar) {}
 
   // These take UTF-8. A statement is kNothing if only comments and blanks follow `at`.
-  const Parsed& formula(std::string_view text) { return run(text, 0, false); }
-  const Parsed& statement(std::string_view text, size_t at) { return run(text, at, true); }
+  const Parsed& formula(std::string_view text, bool has_scales) {
+    return run(text, 0, false, has_scales);
+  }
+  const Parsed& statement(std::string_view text, size_t at) { return run(text, at, true, false); }
 
   std::string_view text_of(const Node& node) const {
     return {(node.is_built ? built_.data() : text_.data()) + node.start, node.size};
@@ -72,7 +79,7 @@ class Parser {
     uint32_t parts;
   };
 
-  const Parsed& run(std::string_view text, size_t at, bool is_statement);
+  const Parsed& run(std::string_view text, size_t at, bool is_statement, bool has_scales);
   // These return false to decline.
   bool feed(const Token& token);
   bool build(const Grammar::Production& production, uint32_t parts);
@@ -80,7 +87,7 @@ class Parser {
   bool build_number();
   bool build_negative();
   bool build_call(uint32_t parts);
-  bool build_comparison();
+  bool build_comparison(uint32_t parts);
   bool build_attribute(uint32_t parts);
   bool build_rule(bool has_name);
   bool finish(Parsed::Kind kind, size_t first_node);
@@ -91,6 +98,7 @@ class Parser {
 
   const Grammar& grammar_;
   std::string_view text_;
+  bool has_scales_ = false;
   std::string built_, spelling_;
   std::vector<Entry> stack_;
   std::vector<Node> nodes_;

@@ -28,6 +28,14 @@ inline bool is_word_in_any_case(std::string_view text, std::string_view lower) {
   return std::equal(text.begin(), text.end(), lower.begin(), lower.end(), same);
 }
 
+// This is the form YYYY-MM-DD, whether or not there is such a day.
+constexpr size_t kDateLength = 10;
+inline bool is_date_shaped(std::string_view text) {
+  return text.size() == kDateLength && text[4] == '-' && text[7] == '-' &&
+         is_all_digits(text.substr(0, 4)) && is_all_digits(text.substr(5, 2)) &&
+         is_all_digits(text.substr(8));
+}
+
 inline uint64_t short_number(std::string_view digits) {
   assert(digits.size() <= kLongestShortNumber && is_all_digits(digits));
   uint64_t number = 0;

@@ -23,7 +23,8 @@ class TextEntailer {
   std::optional<bool> entails(nb::handle formula, nb::tuple given, nb::handle budget) {
     const auto work = lease();
     const auto wires = read_question(formula, given, *work);
-    if (!wires || !work->queries.ask(work->xag, work->xag.both(wires->first, -wires->second)))
+    if (!wires ||
+        !work->queries.ask(work->xag, work->xag.both(wires->first, -wires->second), work->cuts))
       return std::nullopt;
     decide(*work, budget);
     return !work->queries.is_possible(0);
@@ -75,6 +76,7 @@ class TextEntailer {
     Work(const Grammar& grammar, const Entailer& entailer) : scratch(grammar), queries(entailer) {}
 
     FormulaReader::Scratch scratch;
+    NewCuts cuts;
     FormulaQueries queries;
     Xag xag;
     std::vector<Wire> wires;
@@ -86,11 +88,12 @@ class TextEntailer {
 
   std::optional<Wire> read(nb::handle formula, Xag& xag, Work& work) {
     const std::optional<std::string_view> text = utf8_of(formula);
-    return text ? reader_.read(*text, xag, work.scratch) : std::nullopt;
+    return text ? reader_.read(*text, xag, work.scratch, &work.cuts) : std::nullopt;
   }
 
   std::optional<Wire> read_claim(nb::handle query, Xag& xag, Work& work) {
     work.wires.clear();
+    work.cuts.clear();
     if (read_plain_literals(query, reader_.atoms(), work.wires)) return xag.any_of(work.wires);
     return read(query, xag, work);
   }
@@ -100,6 +103,7 @@ class TextEntailer {
                                                      Work& work) {
     work.xag.truncate(0);
     work.queries.clear();
+    work.cuts.clear();
     work.wires.clear();
     for (nb::handle fact : given) {
       // The literals of a mapping go straight into the conjunction.
@@ -115,8 +119,8 @@ class TextEntailer {
 
   // Asks whether the claim can fail and then whether it can hold. Returns the first's number.
   static std::optional<uint32_t> ask(Xag& xag, Wire facts, Wire claim, Work& work) {
-    const std::optional<uint32_t> first = work.queries.ask(xag, xag.both(facts, -claim));
-    return first && work.queries.ask(xag, xag.both(facts, claim)) ? first : std::nullopt;
+    const std::optional<uint32_t> first = work.queries.ask(xag, xag.both(facts, -claim), work.cuts);
+    return first && work.queries.ask(xag, xag.both(facts, claim), work.cuts) ? first : std::nullopt;
   }
 
   static char verdict_on(uint32_t question, const Work& work) {

@@ -49,19 +49,51 @@ std::vector<Step> checked_steps(nb::handle given, uint32_t atoms) {
   return steps;
 }
 
-void make_reader(SharedReader* self, const Grammar& grammar, nb::tuple atoms, bool numbered,
-                 nb::object ground) {
+template <class Names>
+StringTable numbered_names(const Names& given) {
   StringTable names;
-  for (nb::handle atom : atoms) {
+  for (nb::handle name : given) {
     // A name that has no UTF-8, or that is repeated, gets one that no formula can spell.
     const uint32_t number = names.size();
-    const std::optional<std::string_view> text = utf8_of(atom);
+    const std::optional<std::string_view> text = utf8_of(name);
     if (!text || names.add(*text) != number) names.add("\xff" + std::to_string(number));
   }
+  return names;
+}
+
+void make_reader(SharedReader* self, const Grammar& grammar, nb::tuple atoms, bool numbered,
+                 nb::object ground) {
+  StringTable names = numbered_names(atoms);
   const auto steps_of = [ground, count = names.size()](std::string_view comparison) {
     return checked_steps(called(ground, python_text(comparison)), count);
   };
   new (self) SharedReader(grammar, std::move(names), numbered, steps_of);
+}
+
+void add_scale(SharedReader& reader, const nb::str& name, const std::string& kind, uint32_t places,
+               std::optional<int64_t> low, std::optional<int64_t> high, int64_t step,
+               std::vector<int64_t> cuts, Flat order_atoms, Flat bits,
+               const std::vector<nb::str>& names) {
+  expect(kind == "number" || kind == "date" || kind == "text", "there is no such kind of scale");
+  const Scale::Kind own = kind == "number" ? Scale::kNumber
+                          : kind == "date" ? Scale::kDate
+                                           : Scale::kText;
+  Scale scale{own,
+              places,
+              low,
+              high,
+              step,
+              std::move(cuts),
+              std::move(order_atoms),
+              std::move(bits),
+              numbered_names(names)};
+  // No formula that is read here can spell a name without UTF-8.
+  if (const auto text = utf8_of(name)) reader.scales.add(*text, std::move(scale), reader.atoms());
+}
+
+void reserve_names(SharedReader& reader, const std::vector<nb::str>& names) {
+  for (const nb::str& name : names)
+    if (const auto text = utf8_of(name)) reader.scales.reserve(*text);
 }
 
 std::optional<Wire> read_formula(SharedReader& reader, Xag& xag, nb::handle formula) {
@@ -70,7 +102,7 @@ std::optional<Wire> read_formula(SharedReader& reader, Xag& xag, nb::handle form
   const auto scratch = reader.scratch.take(
       [&] { return std::make_unique<FormulaReader::Scratch>(reader.grammar()); });
   const uint32_t gates = xag.size();
-  const std::optional<Wire> wire = reader.read(*text, xag, *scratch);
+  const std::optional<Wire> wire = reader.read(*text, xag, *scratch, nullptr);
   if (!wire) xag.truncate(gates);
   return wire;
 }
@@ -185,6 +217,9 @@ void bind_language(nb::module_& module) {
 
   nb::class_<SharedReader>(module, "FormulaReader")
       .def("__init__", make_reader, nb::keep_alive<1, 2>())
+      .def("add_scale", add_scale, "name"_a, "kind"_a, "places"_a, "low"_a.none(), "high"_a.none(),
+           "step"_a, "cuts"_a, "order_atoms"_a, "bits"_a, "names"_a)
+      .def("reserve", reserve_names, "names"_a)
       .def("read", read_formula, "xag"_a, "formula"_a.none());
 
   module.attr("QUOTED_LEAF") = int{Node::kQuotedName};

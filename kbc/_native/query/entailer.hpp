@@ -58,6 +58,8 @@ class Entailer {
   const FormEntry& form() const { return form_; }
   const std::vector<Table>& tables() const { return tables_; }
   size_t size() const;
+  // There is one if look_up has ever said "not entailed".
+  const Bank& bank() const { return index_.value().bank; }
 
   // Steps 1 and 2. Literals must be in range; 0 is padding.
   std::optional<bool> look_up(Span<Dimacs> clause) const;

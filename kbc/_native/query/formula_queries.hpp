@@ -6,6 +6,7 @@
 
 #include "encoding/cubes.hpp"
 #include "query/entailer.hpp"
+#include "query/lowering.hpp"
 
 namespace kbc {
 
@@ -17,12 +18,11 @@ class FormulaQueries {
 
   void clear() {
     possible_.clear();
-    clauses_.clear();
-    askers_.clear();
+    forget_cubes();
   }
   // Returns the number of the question, or nothing if the wire has too many cubes. Its variables
-  // must be atoms.
-  std::optional<uint32_t> ask(const Xag& xag, Wire wire);
+  // must be atoms, or those of the new cuts.
+  std::optional<uint32_t> ask(const Xag& xag, Wire wire, const NewCuts& cuts);
   // This counts the cubes and their literals that wait for a decision.
   size_t waiting() const { return clauses_.size() + clauses_.items.size(); }
   // The first stops at each question's first model. The second shares passes over the circuit.
@@ -31,11 +31,24 @@ class FormulaQueries {
   bool is_possible(uint32_t question) const { return possible_[question]; }
 
  private:
+  void forget_cubes() {
+    clauses_.clear();
+    askers_.clear();
+    stretches_.clear();
+    stretched_.clear();
+  }
+  // Whether a row whose clause is not entailed has a model in its stretches too.
+  bool fits_stretches(uint32_t row, Budget& budget);
+
   const Entailer& entailer_;
   Expansion cubes_;
   std::vector<uint8_t> possible_;
   Rows<Dimacs> clauses_;          // the negations of the open cubes
   std::vector<uint32_t> askers_;  // the question that each belongs to
+  // Few cubes have stretches of bits, so each of those comes with its row.
+  std::vector<Stretch> stretches_, lowered_;
+  std::vector<uint32_t> stretched_;
+  BlockSearch blocks_;
 };
 
 }  // namespace kbc
