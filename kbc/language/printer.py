@@ -45,11 +45,17 @@ def clause_text(
     return " | ".join(texts) or "false"
 
 
-def value_text(name: str, value: bool | int | str) -> str:
+def value_text(name: str, value: bool | Value) -> str:
     """Write the value of an atom or a variable as a formula."""
     if isinstance(value, bool):
         return literal_text(name, value)
-    return f"{name_text(name)} = {name_text(value) if isinstance(value, str) else value}"
+    return f"{name_text(name)} = {constant_text(value)}"
+
+
+def constant_text(value: Value) -> str:
+    if isinstance(value, str):
+        return name_text(value)
+    return format(value, "f") if hasattr(value, "quantize") else str(value)
 
 
 def choice_text(name: str, values: Sequence[Value], variables: Container[str]) -> str:
@@ -58,11 +64,10 @@ def choice_text(name: str, values: Sequence[Value], variables: Container[str]) -
         return "(" + " | ".join(quoted(value_atom(name, value)) for value in values) + ")"
     if len(values) < 2:
         return value_text(name, values[0]) if values else "false"
-    items = (name_text(value) if isinstance(value, str) else str(value) for value in values)
-    return f"{name_text(name)} in {{{', '.join(items)}}}"
+    return f"{name_text(name)} in {{{', '.join(map(constant_text, values))}}}"
 
 
-def term_text(values: Mapping[str, bool | int | str]) -> str:
+def term_text(values: Mapping[str, bool | Value]) -> str:
     """Write an assignment as a conjunction."""
     return " & ".join(value_text(*each) for each in values.items()) or "true"
 
@@ -119,7 +124,7 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
     elif kind == "number":
         text = str(node.value)
         rank = _TIGHTNESS["negative"] if node.value < 0 else 0
-    elif kind == "decimal":
+    elif kind in ("decimal", "date"):
         text = node.value
     elif kind == "in":
         inner = _TIGHTNESS["compare"]
@@ -130,6 +135,8 @@ def _text(node: Formula | Binding, spell: Callable[[Atom], str], below: int) -> 
     elif kind == "listed":
         text = f"{{{', '.join(parts)}}}"
     else:
-        signs = node.value or ["**" if kind == "power" else ".."]
+        signs = {"power": ["**"], "span": ["..", "step"][: len(parts) - 1]}.get(
+            str(kind), node.value
+        )
         text = parts[0] + "".join(f" {s} {p}" for s, p in zip(signs, parts[1:], strict=True))
     return f"({text})" if rank >= below else text

@@ -9,12 +9,24 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from datetime import date
+    from decimal import Decimal
+    from fractions import Fraction
+
+    # A fraction is only the value of a dense variable that no decimal can write, such as 1/3.
+    Value = int | str | Decimal | date | Fraction
+else:  # Importing those three would slow the start of every command.
+    Value = int | str
 
 T = TypeVar("T")
-Value = int | str
 Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
+# The atoms that encode a wide variable have this in their names. No user's name has it, since
+# reading a name turns it into an ordinary space.
+GAP = "\N{NO-BREAK SPACE}"
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
 # These are the kinds of finding that `[allow ...]` can name, in the order in which lint looks.
 FINDING_KINDS = (
@@ -74,11 +86,13 @@ class Threshold(NamedTuple):
     weights: tuple[int, ...]
     bound: int
     is_exact: bool
+    is_over_bits: bool = False  # Sums of bits have many amounts, and yet make small diagrams.
 
     @property
     def is_long(self) -> bool:
         """Whether it adds so many different amounts that a circuit is better off without it."""
-        return len(self.weights) + sum(map(len, self.tables)) >= 16 and len(set(self.amounts)) > 8
+        terms = len(self.weights) + sum(map(len, self.tables))
+        return terms >= 16 and not self.is_over_bits and len(set(self.amounts)) > 8
 
     @property
     def amounts(self) -> list[int]:
@@ -105,15 +119,16 @@ class Compound:
 class Term:
     """A node that grounding has yet to replace. What `value` holds depends on the kind.
 
-    number: the integer. decimal: its text. call: the Atom in front. compare, sum, product: the
-    signs between the operands. exists, forall, for: the bindings. negative, power, span, listed,
-    in: nothing.
+    number: the integer. decimal, date: its text. call: the Atom in front. compare, sum, product:
+    the signs between the operands. exists, forall, for: the bindings. negative, power, span,
+    listed, in: nothing. A date is always an operand of a sum, and a span may end in its step.
     """
 
     kind: str
     operands: tuple[Formula, ...]
     offset: int
     value: Any = None
+    digits: int = 0  # how many a number was written with
 
 
 Formula = Atom | Compound | Term
@@ -220,7 +235,11 @@ def joined(op: Op, operands: list[Formula]) -> Formula:
 
 
 def value_atom(variable: str, value: Value) -> str:
-    return f"{variable}={value}"
+    """Name the atom of a value. Zeros at the end of its decimals are no part of that name."""
+    if isinstance(value, int | str) or not hasattr(value, "quantize"):
+        return f"{variable}={value}"
+    digits = format(value, "f")
+    return f"{variable}={digits.rstrip('0').rstrip('.') if '.' in digits else digits}"
 
 
 def abnormality_of(rule: str) -> str:
@@ -241,6 +260,21 @@ def atoms_in(formula: Formula) -> Iterator[Atom]:
             yield node
         else:
             pending.extend(reversed(node.operands))
+
+
+def conjuncts(formula: Formula, whole: Mapping[int, object]) -> Iterator[Formula]:
+    """Split a formula at its conjunctions, also where they are negated disjunctions.
+
+    The nodes `whole`, which go by their identities, are not split.
+    """
+    pending = [(formula, True)]
+    while pending:
+        node, is_true = pending.pop()
+        op = node.op if isinstance(node, Compound) and id(node) not in whole else None
+        if isinstance(node, Compound) and op in (Op.NOT, Op.AND if is_true else Op.OR):
+            pending += [(each, is_true != (op is Op.NOT)) for each in reversed(node.operands)]
+        else:
+            yield node if is_true else negation(node)
 
 
 def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, list[T]], T]) -> T:
