@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import compress
 from typing import NamedTuple
@@ -132,7 +132,7 @@ class Comparison(NamedTuple):
 
 def comparison_of(context: Context, total: Sum, sign: str) -> Comparison:
     """Restate `total sign 0` as limits."""
-    linear = linear_of(context, Sum(0, total.tables, total.counted, total.named))
+    linear = linear_of(context, replace(total, constant=0))
     rest = -(total.constant + linear.constant)
     floor, ceiling = rest // linear.unit, -(-rest // linear.unit)
     least, most = linear.span
@@ -189,7 +189,7 @@ class LinearCache:
 
 def linear_of(context: Context, total: Sum) -> Linear:
     """Convert a sum. One that only combines quantities is cached."""
-    if total.tables or total.counted:
+    if total.tables or total.counted or total.wide_variables:
         return _converted(context, total)
     kept, key = context.kept(LinearCache), (total.constant, *total.named.items())
     found = kept.sums.get(key)
@@ -201,7 +201,12 @@ def linear_of(context: Context, total: Sum) -> Linear:
 
 def _converted(context: Context, total: Sum) -> Linear:
     vocabulary = context.vocabulary
-    total = tidied(total.expanded(vocabulary.quantities), vocabulary.variables)
+    total = total.expanded(vocabulary.quantities)
+    if total.wide_variables:
+        from kbc.language.lowering import lowered
+
+        total = lowered(total, vocabulary.variables, vocabulary.numbers)
+    total = tidied(total, vocabulary.variables)
     scale, amounts, others = total.denominator, [0] * len(vocabulary.atoms), []
     for name, table in total.tables.items():
         for atom, entry in zip(vocabulary.atoms_of(name), table, strict=True):

@@ -33,6 +33,7 @@ class Premises:
         self._theory = context.theory
         self._budget = budget
         self._given = [context.reader.ground_fact(fact, budget) for fact in given]
+        self._axioms = list(context.vocabulary.numbers.axioms())
         self._markers = context.marker_literals(budget)
         self.names = context.vocabulary.atoms + context.vocabulary.markers
         self.formulas = Formulas(len(self.names))
@@ -90,6 +91,7 @@ class Premises:
         holds = (
             (self._ground is not None or clauses_hold(self._theory.cnf, true))
             and all(formula_holds(f, names) for f in (*(self._ground or ()), *self._given, *more))
+            and all(formula_holds(axiom, names) for _, axiom in self._axioms)
             and all((abs(marker) in true) == (marker > 0) for marker in self._markers)
             and all(
                 sum(a in true for a in vocabulary.atoms_of(x)) == 1 for x in vocabulary.variables
@@ -113,6 +115,8 @@ class Premises:
             others[Premise("variable", name)] = exactly_one(
                 self.formulas, vocabulary.atoms_of(name)
             )
+        for name, axiom in self._axioms:
+            others[Premise("variable", name)] = self.intern(axiom)
         return others | {Premise("marker", self.names[abs(x) - 1]): x for x in self._markers}
 
     def _rule(self, rule: int) -> int:

@@ -7,8 +7,9 @@ from itertools import filterfalse
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import Vocabulary, is_conventional
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
+from kbc.language.numbers import Wishes
 from kbc.language.source import Source
-from kbc.language.syntax import MARKER, Atom, atoms_in, value_atom
+from kbc.language.syntax import GAP, MARKER, Atom, atoms_in, value_atom
 from kbc.limits import MAX_ATOMS
 
 # These names look like a marker or a default's atom, and are something else.
@@ -17,7 +18,7 @@ _SPECIAL_STARTS = ("ab", "Ab", "AB")  # Other names are neither those nor conven
 _FEW_ATOMS = 100  # A block with no more new ones takes about as long as any other item.
 
 
-def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
+def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabulary:
     """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
     mentions = _Mentions(program)
     priorities: dict[str, int] = {}
@@ -47,6 +48,9 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
     markers = [each for marker in markers for each in (marker, *program.parts.get(marker, ()))]
     atoms = tuple(filterfalse(set(markers).__contains__, mentions.names))
+    if wishes.is_for_export:
+        inner = [atom for coding in program.numbers.coded.values() for atom in coding.atoms]
+        atoms = (*(atom for atom in atoms if GAP not in atom), *inner, *program.numbers.relations)
     is_abnormal = (conventional | priorities.keys()).__contains__
     abnormal = {name: priorities.get(name, 0) for name in filter(is_abnormal, atoms)}
     for name, (source, offset) in fixed.items():
@@ -63,6 +67,7 @@ def vocabulary_of(program: Program, budget: Budget) -> Vocabulary:
         domains=domains,
         inputs=tuple(inputs),
         quantities=program.quantities,
+        numbers=program.numbers,
     )
 
 
@@ -70,7 +75,7 @@ class _Mentions:
     """The names of the atoms in order, and those that mean more where they have no quotes."""
 
     def __init__(self, program: Program) -> None:
-        self._variables = program.variables
+        self._variables = program.variables.keys() | program.numbers.coded.keys()
         self.names: dict[str, None] = {}
         self.conventional: set[str] = set()
         self.near_misses: dict[str, tuple[Source, int]] = {}
@@ -94,7 +99,7 @@ class _Mentions:
         """Add the names all at once. Only the special ones, or a mistake, need `add`."""
         names, scan = rules.atom_names(), rules.block.scan
         is_crowded = len(self.names) + len(names) > MAX_ATOMS
-        if is_crowded or not self._variables.keys().isdisjoint(names):
+        if is_crowded or not self._variables.isdisjoint(names):
             self.add(rules.source, rules.atoms())
             return
         self.names.update(dict.fromkeys(names))
@@ -112,6 +117,8 @@ def _near_miss(name: str) -> str:
 
 def _spread(atom: Atom, program: Program) -> list[Atom]:
     """Replace a variable by the atoms of its values."""
+    if coding := program.numbers.coded.get(atom.name):
+        return [Atom(name, atom.offset, quoted=True) for name in coding.atoms]
     if atom.name not in program.variables:
         return [atom]
     values = program.variables[atom.name]

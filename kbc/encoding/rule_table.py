@@ -11,9 +11,9 @@ from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.blocks import plain_names, rule_at
 from kbc.language.ground_program import GroundBlock, GroundRule
-from kbc.language.grounding import Grounder
 from kbc.language.pasted import plain_name
 from kbc.language.program import instance
+from kbc.language.queries import grounder_for
 from kbc.language.source import Source
 from kbc.language.syntax import Default, Formula
 
@@ -50,9 +50,7 @@ class RuleTable:
 
     def __init__(self, top: Source, vocabulary: Vocabulary) -> None:
         self._top = top
-        self._grounder = Grounder(
-            vocabulary.domains, vocabulary.variables, Budget(), quantities=vocabulary.quantities
-        )
+        self._grounder = grounder_for(vocabulary, Budget())
         self._parts: list[_Entry | _Run] = []
         self._starts = [0]  # This has the index of each part's first rule, and then the total.
         self.hard: list[int] = []

@@ -49,10 +49,10 @@ def _encode(
     set_aside: list[Choice] | None,
 ) -> Theory:
     """Ground and encode the statements. Exactly-one constraints go to `set_aside`, if given."""
-    program = ground(statements, budget, skipped)
+    program = ground(statements, budget, skipped, wishes=source.wishes)
     budget.stage("encoding", len(program.rules))
     program.rules.clear()  # The names were only needed to tell the rules apart, and they are large.
-    vocabulary = vocabulary_of(program, budget)
+    vocabulary = vocabulary_of(program, source.wishes, budget)
     if source.is_kb and source.warns and not skipped:
         for slip in likely_slips(program, vocabulary.atoms, budget):
             slip.source.warn(slip.source.line_of(slip.statement), slip.message)
@@ -60,6 +60,8 @@ def _encode(
     table = RuleTable(source, vocabulary)
     for name in program.variables:
         clauses.add_variable(name)
+    for _, axiom in program.numbers.axioms():
+        clauses.add_axiom(axiom)
     checked = 0
     for item in program.items:
         if isinstance(item, GroundBlock):
@@ -118,6 +120,10 @@ class _Clauses:
         else:
             one = xag.all_of([xag.any_of(atoms), at_most_one(xag, atoms)])
             self.owners += [ALWAYS] * self.encoder.require(one)
+
+    def add_axiom(self, formula: Formula) -> None:
+        self._budget.check()
+        self.owners += [ALWAYS] * self.encoder.require(self._wire(formula))
 
     def add_rule(self, formula: Formula, index: int) -> None:
         if self.weakened:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import count, repeat
 from typing import TYPE_CHECKING, NamedTuple
@@ -9,17 +10,19 @@ from typing import TYPE_CHECKING, NamedTuple
 from kbc.arguments import one_or_more
 from kbc.caching import cached_property
 from kbc.errors import InputError
+from kbc.language.numbers import Numbers
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
-from kbc.language.syntax import MARKER, Value, value_atom
+from kbc.language.syntax import GAP, MARKER, Value, value_atom
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from kbc.language.arithmetic import Sum
+    from kbc.language.domains import Domain
 
 # A value for each atom or variable, by name.
-Model = Mapping[str, bool | int | str]
+Model = Mapping[str, bool | Value]
 
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 # Comparing names is slow. So from this many on, only those that start or end alike are candidates
@@ -59,7 +62,7 @@ class Vocabulary:
     fixed: tuple[str, ...] = ()
     projection: tuple[int, ...] | None = None
     numbered: bool = False  # If so, x12 also means atom 12.
-    # Each value of a variable has an atom.
+    # These are the listed variables, each of whose values has an atom. `numbers` has the others.
     variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     # These are atoms and variables. A compiled file has them only in its rules.
@@ -69,6 +72,7 @@ class Vocabulary:
     # These are by literal, and 1 where none is given. They are None unless the file is weighted.
     weights: Mapping[int, "Fraction"] | None = None
     weight_fault: InputError | None = None  # This says why a weighted file has none.
+    numbers: Numbers = field(default_factory=Numbers)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -93,17 +97,53 @@ class Vocabulary:
         """Return the number of each atom or marker, and 0 for any other name."""
         return list(map(self._numbers.get, names, repeat(0)))
 
+    def literals_of(self, truths: Mapping[str, bool]) -> list[int]:
+        return [self._numbers[name] * (1 if holds else -1) for name, holds in truths.items()]
+
     @cached_property
     def choices(self) -> dict[str, tuple[str, Value]]:
         """The variable and the value that each value atom, such as `x=3`, stands for."""
         pairs = ((name, value) for name, values in self.variables.items() for value in values)
         return {value_atom(*pair): pair for pair in pairs}
 
+    @cached_property
+    def owners(self) -> dict[str, str]:
+        """The variable that each atom of a coding belongs to. That of a relation has ""."""
+        coded, relations = self.numbers.coded, dict.fromkeys(self.numbers.relations, "")
+        return {atom: name for name, coding in coded.items() for atom in coding.atoms} | relations
+
+    def with_numbers(self, numbers: Numbers) -> "Vocabulary":
+        """Return the same atoms with other codings. What has been worked out of them is shared."""
+        _ = self._numbers, self.choices, self.owners, self.listed_domains
+        other = copy(self)
+        vars(other)["numbers"] = numbers
+        return other
+
+    def is_a_variable(self, name: object) -> bool:
+        return name in self.variables or name in self.numbers.coded
+
+    def domain_of(self, name: str) -> "Domain | None":
+        """Return the values of a variable, unless some are symbols or it is no variable."""
+        return self.numbers.domains.get(name, self.listed_domains.get(name))
+
+    @cached_property
+    def listed_domains(self) -> "dict[str, Domain]":
+        """The values of each listed variable over numbers or dates."""
+        own = self.numbers.domains
+        names = [n for n, v in self.variables.items() if not any(isinstance(x, str) for x in v)]
+        if not names:
+            return {}
+        from kbc.language.domains import of_integers
+
+        return {name: own.get(name) or of_integers(self.variables[name]) for name in names}
+
     def atoms_of(self, name: str) -> list[int]:
         """Return the numbers of a variable's atoms, or of the one atom with this name."""
         name = plain_name(name) if isinstance(name, str) else name
         if isinstance(name, str) and name in self.variables:
             return [self._numbers[value_atom(name, value)] for value in self.variables[name]]
+        if isinstance(name, str) and name in self.numbers.coded:
+            return self.numbers_of(self.numbers.coded[name].atoms)
         return [self.atom(name)]
 
     def shown(self, names: Iterable[str] | None) -> tuple[int, ...] | None:
@@ -124,13 +164,19 @@ class Vocabulary:
         """
         numbers = range(1, len(self.atoms) + 1) if over is None else over
         values = {self.atoms[number - 1]: number in true for number in numbers}
-        if not self.variables:
+        if not (self.variables or self.owners):
             return dict(values)
         incomplete = {name for atom, (name, _) in self.choices.items() if atom not in values}
         model: dict[str, bool | Value] = {}
+        holding = {atom for atom in self.owners if values.get(atom)}
         for atom, holds in values.items():
             choice = self.choices.get(atom)
-            if choice is None or choice[0] in incomplete:
+            if GAP in atom:
+                owner = self.owners.get(atom)
+                if owner and owner not in model:
+                    value = self.numbers.coded[owner].value(holding)
+                    model |= {} if value is None else {owner: value}
+            elif choice is None or choice[0] in incomplete:
                 model[atom] = holds
             elif holds:
                 model[choice[0]] = choice[1]
@@ -175,7 +221,9 @@ class Vocabulary:
         """
         text = error.text or ""
         at = (error.column or 1) - 1
-        for name in sorted((*self.atoms, *self.variables), key=len, reverse=True):
+        for name in sorted(
+            (*self.atoms, *self.variables, *self.numbers.coded), key=len, reverse=True
+        ):
             start = text.find(name, max(0, at - len(name)), at + len(name) + 1)
             is_bare = start >= 0 and text[start - 1 : start] != '"'
             is_meant = is_bare and (choices or name not in self.choices)
@@ -193,13 +241,13 @@ class Vocabulary:
 
         if (call := CONNECTIVE_CALL.match(name)) and (meant := connective_for(call[1])):
             return f"there is no function {call[1]}; write it like {meant}"
-        if name in self.variables:
-            return (
-                f"it is a variable; compare it, as in {name_text(name)} = {self.variables[name][0]}"
-            )
+        if self.is_a_variable(name):
+            first = next(iter(self.variables.get(name) or self.numbers.domains[name]))
+            return f"it is a variable; compare it, as in {name_text(name)} = {first}"
         if name in self.quantities:
             return f"it is a quantity; compare it, as in {name_text(name)} <= 100"
-        folded = {atom.casefold(): atom for atom in self.atoms}
+        names = [*(atom for atom in self.atoms if GAP not in atom), *self.numbers.coded]
+        folded = {atom.casefold(): atom for atom in names}
         key = name.casefold()
         is_small = len(folded) < _MANY_NAMES
         alike = [k for k in folded if is_small or k[:2] == key[:2] or k[-2:] == key[-2:]]
@@ -209,6 +257,6 @@ class Vocabulary:
             return f"the base has {name_text(folded[opposite])}, which may say the opposite"
         if near:
             return "did you mean " + " or ".join(name_text(folded[k]) for k in near) + "?"
-        if self.atoms:
-            return "the base's atoms include " + ", ".join(map(name_text, self.atoms[:5]))
+        if names:
+            return "the base's atoms include " + ", ".join(map(name_text, names[:5]))
         return "the base has no atoms"

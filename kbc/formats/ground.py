@@ -26,5 +26,6 @@ def ground_rules(loaded: Loaded, budget: Budget) -> list[Formula] | None:
         statements = statements_of(loaded, budget)
         if statements is None:
             return None
-        items = ground(statements, budget, is_limited=False).items
+        wishes = loaded.theory.vocabulary.numbers.wishes()
+        items = ground(statements, budget, is_limited=False, wishes=wishes).items
         return [item.formula for item in items if isinstance(item, GroundRule)]

@@ -45,17 +45,30 @@ class Sum:
     """A sum of a constant, a function of each variable, and the weights of the true formulas.
 
     Each function is a table over the values of its variable. Until the sum is `expanded`, it may
-    also hold multiples of quantities, by name.
+    also hold multiples of quantities, by name. Until it is `lowered`, a wide variable is not a
+    table but has a factor: always, or `gated` by a formula.
     """
 
     constant: Number = 0
     tables: dict[str, tuple[Number, ...]] = field(default_factory=dict)
     counted: list[tuple[Number, Formula]] = field(default_factory=list)
     named: dict[str, Number] = field(default_factory=dict)
+    scaled: dict[str, Number] = field(default_factory=dict)
+    gated: list[tuple[Number, str, Formula]] = field(default_factory=list)
+    dates: Number = 0  # It is 1 for a date, and 0 for a number, such as the days between two.
 
     @property
     def is_constant(self) -> bool:
-        return not (self.tables or self.counted or self.named)
+        return not (self.tables or self.counted or self.named or self.scaled or self.gated)
+
+    @property
+    def wide_variables(self) -> list[str]:
+        return [*self.scaled, *(name for _, name, _ in self.gated)]
+
+    @property
+    def formulas(self) -> list[Formula]:
+        """What it counts, and what its variables are gated by."""
+        return [*(f for _, f in self.counted), *(f for _, _, f in self.gated)]
 
     @property
     def largest(self) -> Number:
@@ -73,12 +86,15 @@ class Sum:
             yield from table
         yield from (weight for weight, _ in self.counted)
         yield from self.named.values()
+        yield from self.scaled.values()
+        yield from (factor for factor, _, _ in self.gated)
 
     def expanded(self, quantities: Mapping[str, Sum]) -> Sum:
         """Return this sum with each quantity's own terms in the place of its name."""
         if not self.named:
             return self
-        result = Sum(self.constant, dict(self.tables), list(self.counted))
+        result = Sum().add(self)
+        result.named = {}
         for name, factor in self.named.items():
             result.add(quantities[name], factor)
         return result
@@ -92,6 +108,12 @@ class Sum:
         self.counted += [(factor * weight, formula) for weight, formula in other.counted]
         for name, own_factor in other.named.items():
             self.named[name] = self.named.get(name, 0) + factor * own_factor
+        for name, own_factor in other.scaled.items():
+            self.scaled[name] = self.scaled.get(name, 0) + factor * own_factor
+            if not self.scaled[name]:
+                del self.scaled[name]
+        self.gated += [(factor * own, name, formula) for own, name, formula in other.gated]
+        self.dates += factor * other.dates
         return self
 
     def pointwise(self, other: Sum, function: Callable[[Number, Number], Number]) -> Sum | None:
@@ -100,7 +122,8 @@ class Sum:
         Return None unless both depend on nothing but one and the same variable.
         """
         names = self.tables | other.tables
-        if self.counted or other.counted or self.named or other.named or len(names) > 1:
+        has_more = any(s.counted or s.named or s.scaled or s.gated for s in (self, other))
+        if has_more or len(names) > 1:
             return None
         result = Sum(0 if names else function(self.constant, other.constant))
         for name, table in names.items():
@@ -110,6 +133,17 @@ class Sum:
             )
             result.tables[name] = tuple(map(function, left, right))
         return result
+
+
+def only_if(total: Sum, condition: Formula, variables: Sets, offset: int) -> Sum:
+    """Return the sum that is `total` where a condition holds, and else 0."""
+    terms = list(total.counted)
+    for name, table in total.tables.items():
+        terms += zip(table, value_atoms(name, variables[name], offset), strict=True)
+    counted: list[tuple[Number, Formula]] = [(total.constant, condition)]
+    counted += [(amount, Compound(Op.AND, (condition, formula))) for amount, formula in terms]
+    gated = [(factor, name, condition) for name, factor in total.scaled.items()]
+    return Sum(counted=[term for term in counted if term[0]], gated=gated)
 
 
 def value_atoms(name: str, values: Sequence[Value], offset: int) -> list[Formula]:
@@ -125,9 +159,8 @@ class Deferred(NamedTuple):
     sign: str
     offset: int
 
-    def settle(self, quantities: Mapping[str, Sum], variables: Sets) -> None:
-        total = self.total.expanded(quantities)
-        self.node.operands = (compared(total, self.sign, variables, self.offset),)
+    def expanded(self, quantities: Mapping[str, Sum]) -> Deferred:
+        return self._replace(total=self.total.expanded(quantities))
 
 
 def compared(total: Sum, sign: str, variables: Sets, offset: int) -> Formula:

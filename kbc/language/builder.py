@@ -128,6 +128,26 @@ def _chain(kind: str, parts: list[Any]) -> Term:
     return Term(kind, tuple(parts[::2]), offset_of(parts[0]), signs)
 
 
+def _with_dates(parts: list[Any]) -> list[Any]:
+    """Join the operands and signs of a sum wherever they are spelled just like `2025-07-01`."""
+    joined, place = [], 0
+    while place < len(parts):
+        run = parts[place : place + 5]
+        if len(run) == 5 and getattr(run[0], "digits", 0) == 4 and _is_a_date(*run):
+            text = f"{run[0].value:04}-{run[2].value:02}-{run[4].value:02}"
+            joined.append(Term("date", (), run[0].offset, text))
+            place += 5
+        else:
+            joined.append(parts[place])
+            place += 1
+    return joined
+
+
+def _is_a_date(year: Term, first: Token, month: Formula, second: Token, day: Formula) -> bool:
+    places = [(getattr(n, "digits", 0), offset_of(n) - year.offset) for n in (month, day)]
+    return places == [(2, 5), (2, 8)] and first.kind == second.kind == "MINUS"
+
+
 class Builder:
     """The parser's callbacks. Each takes the children of its grammar rule and returns a node."""
 
@@ -261,7 +281,7 @@ class Builder:
         return Term("in", tuple(parts), offset_of(parts[0]))
 
     def sum(self, parts: list[Any]) -> Term:
-        return _chain("sum", parts)
+        return _chain("sum", _with_dates(parts))
 
     def product(self, parts: list[Any]) -> Term:
         return _chain("product", parts)
@@ -320,7 +340,7 @@ class Builder:
         digits = parts[-1]
         _check_length(digits)
         sign = -1 if len(parts) > 1 else 1
-        return Term("number", (), parts[0].start, sign * int(digits.text))
+        return Term("number", (), parts[0].start, sign * int(digits.text), len(digits.text))
 
     integer = number
 

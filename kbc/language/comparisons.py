@@ -34,4 +34,5 @@ def comparison_steps(
             pending += node.operands
         else:
             return []
-    return steps[::-1]
+    # One that holds for no value gets a warning, which is for Python to give.
+    return steps[::-1] if any(kind == Connective.LEAF for kind, _ in steps) else []

@@ -53,7 +53,8 @@ def _is_usual(node: Formula, is_formula: bool) -> bool:
         return isinstance(node, Atom) and not node.quoted
     if node.kind == "product":
         moduli = (n for sign, n in zip(node.value, node.operands[1:], strict=True) if sign == "%")
-        return all(isinstance(n, Term) and n.kind == "number" and n.value > 0 for n in moduli)
+        are_positive = (isinstance(n, Term) and n.kind == "number" and n.value > 0 for n in moduli)
+        return "/" not in node.value and all(are_positive)
     return node.kind in ("sum", "negative") or (node.kind == "number" and is_small(node.value))
 
 

@@ -9,6 +9,7 @@ from kbc.language.arithmetic import Sum
 from kbc.language.blocks import Block
 from kbc.language.builder import Mistake
 from kbc.language.hints import located
+from kbc.language.numbers import Numbers
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Default, Formula, RuleStatement, Value, atoms_in
 
@@ -58,10 +59,16 @@ class Program:
     items: list[GroundRule | GroundBlock | Declared] = field(default_factory=list)
     rules: dict[str, GroundRule | GroundBlock] = field(default_factory=dict)
     domains: dict[str, Sequence[Value]] = field(default_factory=dict)
-    variables: dict[str, Sequence[Value]] = field(default_factory=dict)
+    variables: dict[str, Sequence[Value]] = field(default_factory=dict)  # those that are listed
+    numbers: Numbers = field(default_factory=Numbers)
     quantities: dict[str, Sum] = field(default_factory=dict)
     # Each `separate` marker has a part for each of its rules. The last is the first to come back.
     parts: dict[str, list[str]] = field(default_factory=dict)
+
+    def is_waiting(self, total: Sum) -> bool:
+        """Tell whether a sum has a variable whose encoding is not chosen yet."""
+        names = (*total.wide_variables, *total.tables) if self.numbers.domains else ()
+        return not all(name in self.variables or name in self.numbers.coded for name in names)
 
 
 @contextmanager

@@ -5,15 +5,18 @@ The methods that walk the tree are generators for `run`, which keeps them off th
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
 from kbc.budget import Budget
 from kbc.caching import cached_property
-from kbc.language.arithmetic import Deferred, Number, Sum, compared, value_atoms
+from kbc.language.arithmetic import RELATIONS, Deferred, Number, Sum, compared, value_atoms
 from kbc.language.builder import Mistake, offset_of
 from kbc.language.conditions import is_small, quick_test
+from kbc.language.numbers import MOST_LISTED, Numbers
+from kbc.language.operators import applied
+from kbc.language.source import Source
 from kbc.language.syntax import (
     FALSITY,
     TRUTH,
@@ -30,18 +33,16 @@ from kbc.language.syntax import (
     joined,
     negation,
 )
-from kbc.language.terms import membership
-from kbc.limits import MAX_DIGITS, MAX_VALUES
+from kbc.language.terms import is_a_span, membership
+from kbc.limits import MAX_VALUES
 from kbc.recursion import Steps, run
 
 Bound = Mapping[str, Value]
-# A computed number may have four times the digits of a written one. Without some bound, a short
-# chain of products could take any amount of time and memory.
-_MAX_BITS = (10 ** (4 * MAX_DIGITS)).bit_length()
 _MISPLACED_BINDING = (
     "a variable cannot be bound here",
     "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`",
 )
+_ONE_KIND = "declare another variable for the symbols"
 _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
 
 
@@ -56,7 +57,7 @@ class Grounder:
     """A grounder of formulas over given domains and variables. Its methods raise Mistake.
 
     A number is taken for an atom only if `numbers_are_atoms`. A comparison whose sum `defers`
-    accepts is not filled in, but noted in `deferred`.
+    accepts is not filled in, but noted in `deferred`. Warnings go to `source`, if that is set.
     """
 
     def __init__(
@@ -67,9 +68,14 @@ class Grounder:
         numbers_are_atoms: bool = False,
         quantities: Mapping[str, Sum] | None = None,
         defers: Callable[[Sum], bool] | None = None,
+        numbers: Numbers | None = None,
     ) -> None:
+        self.numbers = Numbers() if numbers is None else numbers
+        self.source: Source | None = None
+        self._warned: set[tuple[str, int]] = set()
         self.quantities = {} if quantities is None else quantities
         self.deferred: list[Deferred] = []
+        self._sources: list[Source | None] = []
         self._defers = defers
         self.domains = domains
         self.variables = variables
@@ -79,7 +85,13 @@ class Grounder:
 
     @cached_property
     def _symbols(self) -> set[Value]:
-        return {v for values in (*self.domains.values(), *self.variables.values()) for v in values}
+        sets = (*self.domains.values(), *self.variables.values())
+        return {value for values in sets if isinstance(values, tuple | list) for value in values}
+
+    @cached_property
+    def _dated(self) -> set[str]:
+        """The names of the variables over dates, leaving their arguments aside."""
+        return {n.partition("(")[0] for n, d in self.numbers.domains.items() if d.kind == "date"}
 
     @cached_property
     def widths(self) -> dict[str, int]:
@@ -98,7 +110,14 @@ class Grounder:
 
     def sum(self, node: Formula) -> Sum:
         """Ground a number, which may vary."""
-        return run(self._number(node, {}))
+        total = run(self._number(node, {}, self._has_a_date(node, {})))
+        if total.dates:
+            hint = "subtract a date from it, to get a number of days"
+            raise Mistake(offset_of(node), "this is a date, where an amount is needed", hint)
+        if 10 ** total.denominator.bit_length() % total.denominator:
+            hint = "multiply by a rounded decimal instead"
+            raise Mistake(offset_of(node), "this division leaves decimals that never end", hint)
+        return total
 
     def atom(self, node: Formula, bound: Bound) -> Atom:
         """Ground an atom, or the name of a rule or a variable."""
@@ -146,23 +165,97 @@ class Grounder:
         return found
 
     def values(self, node: Formula) -> Sequence[Value]:
-        """Return the distinct values of a named domain, a range, or a set in braces."""
+        """Return the distinct values of a set that is gone through one by one."""
+        values = self.declared(node)
+        if isinstance(values, tuple | list):
+            return values
+        if (getattr(values, "size", None) or MAX_VALUES + bool(values)) > MAX_VALUES:
+            message = f"a domain may have {MAX_VALUES:,} values, where each makes an instance"
+            raise Mistake(offset_of(node), message, "use fewer, or compare a variable instead")
+        return tuple(values)
+
+    def declared(self, node: Formula) -> Sequence[Value]:
+        """Return the values of a named domain, a range, or a set in braces.
+
+        They are a Domain unless they are symbols, or a short list of whole numbers.
+        """
         if isinstance(node, Atom) and node.name in self.domains:
             return self.domains[node.name]
+        if isinstance(node, Atom) and node.name in ("integer", "number", "date", "text"):
+            from kbc.language.domains import BUILT_IN
+
+            return BUILT_IN[node.name]
         if not (isinstance(node, Term) and node.kind in ("span", "listed")):
             hint = "write 1..8, {a, b}, or the name of a domain that is declared above"
             raise Mistake(offset_of(node), "this is not a domain", hint)
+        items = node.operands if node.kind == "listed" else [node]
+        if domain := self._as_a_domain(items):
+            return domain[0]
         found: dict[Value, None] = {}
-        for item in node.operands if node.kind == "listed" else [node]:
-            if isinstance(item, Term) and item.kind == "span":
+        for item in items:
+            if is_a_span(item):
                 first, last = (run(self._integer(end, {})) for end in item.operands)
                 found |= dict.fromkeys(range(first, min(last, first + MAX_VALUES) + 1))
             else:
                 found[run(self._argument(item, {}))] = None
             if len(found) > MAX_VALUES:
-                raise Mistake(node.offset, f"a domain may have {MAX_VALUES:,} values", "use fewer")
+                message = f"a domain may have {MAX_VALUES:,} values, unless all are numbers"
+                raise Mistake(node.offset, message, "use fewer")
         self._symbols.update(found)
         return tuple(found)
+
+    def _as_a_domain(self, items: Sequence[Formula]) -> tuple[Sequence[Value]] | None:
+        """Read the items of a set as ranges, unless a tuple suits them better."""
+        parts = [item.operands if is_a_span(item) else (item,) for item in items]
+        ends = [end for own in parts for end in own[:2]]
+        places = [
+            max((len(n.value.partition(".")[2]) for n in _written(item, "decimal")), default=0)
+            for item in items
+        ]
+        has_steps = any(len(own) > 2 for own in parts)
+        if symbol := next((e for e in ends if getattr(e, "kind", "call") == "call"), None):
+            if has_steps and not any(symbol in own for own in parts if len(own) > 1):
+                raise Mistake(offset_of(symbol), "a set with a step holds only numbers", _ONE_KIND)
+            if not has_steps:
+                return None
+        is_dated = bool(ends) and all(_written(end, "date") for end in ends)
+        numbers = [[run(self._constant(n, {}, is_dated)) for n in own] for own in parts]
+        has_decimals = any(
+            own and (len(row) > 1 or row[0].denominator > 1)
+            for own, row in zip(places, numbers, strict=True)
+        )
+        if (is_dated or has_decimals) and self.source:
+            message = "this set was read as whole numbers"
+            if self.source.was_misread(offset_of(items[0]), message, since=4):
+                return None
+        # A schema goes through a set in the order in which it is written, which ranges would lose.
+        size = sum(max(row[:2][-1] - row[0] + 1, 0) for row in numbers)
+        is_wide = size > (MOST_LISTED if len(items) == 1 else MAX_VALUES)
+        if not (is_dated or has_decimals or has_steps or is_wide):
+            return None
+        from kbc.language.sets import Item, domain_of
+
+        ranges = [
+            Item(row[0], row[:2][-1], row[2] if len(row) > 2 else None, own, offset_of(item))
+            for item, own, row in zip(items, places, numbers, strict=True)
+        ]
+        return (domain_of(ranges, "date" if is_dated else "number"),)
+
+    def _warn(self, offset: int, message: str) -> None:
+        if self.source and (self.source.name, offset) not in self._warned:
+            self._warned.add((self.source.name, offset))
+            self.source.warn(self.source.line_of(offset), message)
+
+    def _has_a_date(self, node: Formula, bound: Bound) -> bool:
+        """Tell whether a variable here is a date, so that what is spelled like one is one too."""
+        if not (self._dated or any(hasattr(value, "toordinal") for value in bound.values())):
+            return False
+        for part in _terms_in(node):
+            head = part.value if isinstance(part, Term) and part.kind == "call" else part
+            value = bound.get(head.name, head.name) if isinstance(head, Atom) else ""
+            if hasattr(value, "toordinal") or str(value).partition("(")[0] in self._dated:
+                return True
+        return False
 
     def _holds(self, condition: Formula, bound: Bound) -> bool:
         def refuse(atom: Atom) -> bool:
@@ -211,12 +304,12 @@ class Grounder:
             )
             return joined(Op.OR if node.kind == "exists" else Op.AND, cases)
         if node.kind == "in":
-            tests: Formula = yield self._formula(membership(node, self.domains), bound)
+            tests: Formula = yield self._formula(membership(node, self.declared), bound)
             return tests
         if node.kind == "compare":
-            sides = []
+            sides, is_dated = [], self._has_a_date(node, bound)
             for operand in node.operands:
-                sides.append((operand, (yield self._value(operand, bound))))
+                sides.append((operand, (yield self._value(operand, bound, is_dated))))
             pairs = zip(pairwise(sides), node.value, strict=True)
             return joined(Op.AND, [self._compare(*a, sign, *b) for (a, b), sign in pairs])
         if node.kind == "call" and node.value.name in _CARDINALITIES and not node.value.quoted:
@@ -254,17 +347,21 @@ class Grounder:
         return int((yield self._integer(node, bound)))
 
     def _integer(self, node: Formula, bound: Bound) -> Steps[int]:
-        total = yield self._number(node, bound)
+        number = yield self._constant(node, bound)
+        if number.denominator != 1:
+            raise Mistake(offset_of(node), "this must be a whole number", "quote a name like this")
+        return int(number)
+
+    def _constant(self, node: Formula, bound: Bound, is_dated: bool = False) -> Steps[Number]:
+        total: Sum = yield self._number(node, bound, is_dated)
         if not total.is_constant:
             raise Mistake(
                 offset_of(node), "this must be a constant", "only bound variables may vary"
             )
-        if total.constant.denominator != 1:
-            raise Mistake(offset_of(node), "this must be a whole number", "quote a name like this")
-        return int(total.constant)
+        return int(total.constant) if total.constant.denominator == 1 else total.constant
 
-    def _number(self, node: Formula, bound: Bound) -> Steps[Sum]:
-        value = yield self._value(node, bound)
+    def _number(self, node: Formula, bound: Bound, is_dated: bool = False) -> Steps[Sum]:
+        value = yield self._value(node, bound, is_dated)
         if not isinstance(value, Sum):
             raise self._not_a_number(node, value)
         return value
@@ -277,8 +374,13 @@ class Grounder:
             hint += "; the quantities are " + ", ".join(list(self.quantities)[:10])
         return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
 
-    def _value(self, node: Formula, bound: Bound) -> Steps[Sum | str | _Choice]:
-        """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols."""
+    def _value(
+        self, node: Formula, bound: Bound, is_dated: bool = False
+    ) -> Steps[Sum | str | _Choice]:
+        """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols.
+
+        Only if it `is_dated` is `2025-07-01` a date.
+        """
         if isinstance(node, Compound | Binding) or (
             isinstance(node, Term) and node.kind in ("compare", "in", "exists", "forall", "for")
         ):
@@ -291,6 +393,16 @@ class Grounder:
             name = yield self._argument(node, bound)
             if isinstance(name, int):
                 return Sum(name)
+            if hasattr(name, "toordinal"):
+                return Sum(name.toordinal(), dates=1)
+            if not isinstance(name, str):
+                from fractions import Fraction
+
+                return Sum(Fraction(name))
+            if (domain := self.numbers.domains.get(name)) is not None:
+                if domain.kind == "text":
+                    return _Choice(name)
+                return Sum(scaled={name: 1}, dates=int(domain.kind == "date"))
             if name not in self.variables:
                 return Sum(named={name: 1}) if name in self.quantities else str(name)
             table = tuple(value for value in self.variables[name] if isinstance(value, int))
@@ -302,21 +414,84 @@ class Grounder:
             from fractions import Fraction
 
             return Sum(Fraction(node.value))
-        first = yield self._number(node.operands[0], bound)
-        total = Sum().add(first, -1 if node.kind == "negative" else 1)
-        for sign, operand in zip(node.value or ["**"], node.operands[1:], strict=False):
-            right = yield self._number(operand, bound)
-            total = _applied(total, sign, right, offset_of(operand))
+        total = Sum()
+        signs = ["-" if node.kind == "negative" else "+", *(node.value or ["**"])]
+        for sign, operand in zip(signs, node.operands, strict=False):
+            if isinstance(operand, Term) and operand.kind == "date":
+                right = self._date(operand, sign, is_dated)
+            else:
+                right = yield self._number(operand, bound, is_dated)
+            total = applied(total, sign, right, offset_of(operand), self.variables, self.numbers)
         return total
+
+    def _date(self, literal: Term, sign: str, is_dated: bool) -> Sum:
+        """Evaluate what is spelled like a date, and stands behind this sign in a sum."""
+        if is_dated:
+            from kbc.language.sets import day_of
+
+            return Sum(day_of(literal), dates=1)
+        message = f"{literal.value} is a subtraction here, since there is no date beside it"
+        self._warn(literal.offset, f"{message}; for a date, declare the variable `in date`")
+        year, month, day = map(int, literal.value.split("-"))
+        return Sum(year - month - day if sign == "+" else year + month + day)
 
     def _compared(self, left: Sum, sign: str, right: Sum, offset: int) -> Formula:
         total = Sum().add(left).add(right, -1)
+        if total.dates:
+            hint = "write a date like 2025-07-01; the difference of two dates is a number of days"
+            raise Mistake(offset, "this compares a date with a number", hint)
+        if self.source and self.source.name == "<given>" and sign != "!=":
+            self._warn_if_outside(total, sign, offset)
         if not (self._defers and self._defers(total)):
-            return compared(total.expanded(self.quantities), sign, self.variables, offset)
+            return self.settled(total, sign, offset)
         # For now its operands are what it counts, so that those atoms are seen to be mentioned.
-        node = Compound(Op.AND, tuple(formula for _, formula in total.counted))
+        node = Compound(Op.AND, tuple(total.formulas))
         self.deferred.append(Deferred(node, total, sign, offset))
+        self._sources.append(self.source)
         return node
+
+    def placed(self) -> list[tuple[Source, Deferred]]:
+        """Return the deferred comparisons, each with the source that it stands in."""
+        return [(s, each) for s, each in zip(self._sources, self.deferred, strict=True) if s]
+
+    def settled(self, total: Sum, sign: str, offset: int) -> Formula:
+        """Turn `total sign 0` into a ground formula."""
+        total = total.expanded(self.quantities)
+        if not self.numbers.domains:
+            return compared(total, sign, self.variables, offset)
+        from kbc.language.lowering import formula_for
+
+        return formula_for(total, sign, self.variables, self.numbers, offset)
+
+    def _warn_if_outside(self, total: Sum, sign: str, offset: int) -> None:
+        """Warn of a fact that compares a variable with a constant, and holds for no value."""
+        if len(total.tables) + len(total.scaled) != 1 or total.formulas or total.named:
+            return
+        if any(RELATIONS[sign](total.constant + n, 0) for t in total.tables.values() for n in t):
+            return
+        from kbc.language.domains import of_integers, satisfying
+        from kbc.language.lowering import with_a_constant
+
+        (name,) = *total.tables, *total.scaled
+        domain = self.numbers.domains.get(name) or of_integers(self.variables[name])
+        simple = with_a_constant(total, sign)
+        if not (simple and satisfying(domain, *simple[1:])):
+            self._warn(offset, f"{name} has no such value; its range is {domain}")
+
+    def _with_text(self, name: str, sign: str, node: Formula, other: object) -> Formula:
+        """Ground the comparison of a variable over text with what `node` evaluates to."""
+        from kbc.language.domains import number_of
+
+        if isinstance(node, Atom) and isinstance(other, Sum) and node.name in other.named:
+            other = node.name  # A value may be named like a quantity.
+        if not isinstance(other, str) or sign not in ("=", "!="):
+            message = f"{name} is text, so it can only be = or != to a name"
+            raise Mistake(offset_of(node), message, 'put a value in quotes, as in "01234"')
+        domain = self.numbers.domains[name]
+        if name not in self.numbers.coded and other not in domain.names:
+            domain = self.numbers.domains[name] = replace(domain, names=(*domain.names, other))
+        code = Sum(number_of(domain, other) or 0)
+        return self._compared(Sum(scaled={name: 1}), sign, code, offset_of(node))
 
     def _compare(
         self,
@@ -330,6 +505,9 @@ class Grounder:
         offset = offset_of(left)
         if isinstance(a, Sum) and isinstance(b, Sum):
             return self._compared(a, sign, b, offset)
+        for text, node, value in ((a, right, b), (b, left, a)):
+            if isinstance(text, _Choice) and text.name in self.numbers.domains:
+                return self._with_text(text.name, sign, node, value)
         sides: list[dict[Value | Number, Formula]] = []
         for node, side, other in ((left, a, b), (right, b, a)):
             is_quantity = isinstance(node, Atom) and isinstance(side, Sum) and side.named
@@ -362,44 +540,14 @@ class Grounder:
         return equal if sign == "=" else negation(equal)
 
 
-def _applied(left: Sum, sign: str, right: Sum, offset: int) -> Sum:
-    """Apply the arithmetic operator `sign` to two sums. This may change `left`."""
+def _terms_in(node: Formula) -> Iterator[Formula]:
+    """Yield the parts of a comparison or a number, but nothing inside a call."""
+    pending = [node]
+    for part in pending:
+        yield part
+        if isinstance(part, Term) and part.kind != "call":
+            pending += part.operands
 
-    def whole(number: Number) -> int:
-        if number.denominator != 1:
-            raise Mistake(offset, f"`{sign}` takes whole numbers", "a decimal can be a factor")
-        return int(number)
 
-    def power(a: Number, b: Number) -> int:
-        base, exponent = whole(a), whole(b)
-        if exponent < 0 or (abs(base) - 1).bit_length() * exponent > 4 * MAX_DIGITS:
-            raise Mistake(
-                offset, "this power is out of range", "it must be a moderate whole number"
-            )
-        return int(base**exponent)
-
-    def times(a: Number, b: Number) -> Number:
-        if a.numerator.bit_length() + b.numerator.bit_length() > _MAX_BITS:
-            raise Mistake(
-                offset, "this product is too large", f"keep it under 10**{4 * MAX_DIGITS}"
-            )
-        return a * b
-
-    def remainder(number: Number, modulus: Number) -> int:
-        if modulus <= 0:
-            raise Mistake(offset, "a modulus must be positive", "the result is from 0 up to it")
-        return whole(number) % whole(modulus)
-
-    if sign in "+-":
-        return left.add(right, 1 if sign == "+" else -1)
-    if sign == "*" and (left.is_constant or right.is_constant):
-        times(left.largest, right.largest)  # This raises if some product would be too large.
-        if left.is_constant:
-            return Sum().add(right, left.constant)
-        return Sum().add(left, right.constant)
-    functions: dict[str, Callable[[Number, Number], Number]]
-    functions = {"*": times, "**": power, "%": remainder}
-    result = left.pointwise(right, functions[sign])
-    if result is None:
-        raise Mistake(offset, "this is not linear", f"`{sign}` may involve only one variable")
-    return result
+def _written(node: Formula, kind: str) -> list[Term]:
+    return [part for part in _terms_in(node) if isinstance(part, Term) and part.kind == kind]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from kbc.errors import Faults, InputError
-from kbc.language.arithmetic import Sum
+from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Located
 from kbc.language.builder import Mistake
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
@@ -22,6 +22,7 @@ from kbc.language.sheets.names import Names
 from kbc.language.source import Source
 from kbc.language.syntax import (
     MARKER,
+    TRUTH,
     Atom,
     Compound,
     Declaration,
@@ -41,7 +42,19 @@ class LateParts:
         self._program = program
         self._grounder = grounder
         self._budget = grounder.budget
-        self._variables = Names(program.variables)
+        self._has_sheets = any(getattr(statement, "sheet", None) for _, statement in statements)
+        # A sheet may name the values of a wide variable too, which is then listed.
+        self._sets = dict(program.variables)
+        if self._has_sheets and program.numbers.domains:
+            from kbc.language.domains import is_listable
+
+            own = program.numbers.domains.items()
+            self._sets |= {name: tuple(domain) for name, domain in own if is_listable(domain)}
+        self._variables = Names(self._sets)
+        # The sum of each quantity, as a comparison without a sign.
+        self.wanted: list[tuple[Source, Deferred]] = []
+        # The comparisons that those sums count, where they have to wait for an encoding.
+        self.inner: list[tuple[Source, Deferred]] = []
         self._grids: dict[str, Grid] = {}
         self._lists: list[tuple[Grid, GroundRule, Compound, SheetUse]] = []
         self._declarations = [
@@ -51,7 +64,7 @@ class LateParts:
         ]
         for source, statement in self._declarations:
             for name in _names(statement):
-                if name.name in program.variables:
+                if name.name in program.variables or name.name in program.numbers.domains:
                     message = f"'{name.name}' is already a variable"
                     raise source.error(name.offset, message, "rename one of them")
                 program.quantities[name.name] = Sum()
@@ -81,7 +94,7 @@ class LateParts:
     def complete(self) -> None:
         program = self._program
         atoms = self._atoms()
-        names = Names(program.variables, atoms, program.quantities)
+        names = Names(self._sets, atoms, program.quantities)
         defined: dict[str, Sum] = {}
         with Faults() as faults:
             for grid, rule, node, use in self._lists:
@@ -98,7 +111,6 @@ class LateParts:
                 with located_in(source):
                     self._define(source, statement, names, atoms, defined)
         program.quantities.update(defined)
-        self._settle()
         for grid in self._grids.values():
             grid.name_what_was_passed_over()
 
@@ -113,7 +125,7 @@ class LateParts:
     def _atoms(self) -> dict[str, None]:
         """Collect the base's atoms, and refuse one that is named like a quantity."""
         program = self._program
-        found = {value_atom(x, v): None for x, values in program.variables.items() for v in values}
+        found = {value_atom(x, v): None for x, values in self._sets.items() for v in values}
         for item in self._budget.watching(program.items):
             if isinstance(item, GroundBlock):
                 atoms = item.atoms()
@@ -146,32 +158,29 @@ class LateParts:
         else:
             assert statement.detail is not None
             grounder = Grounder(
-                program.domains, program.variables, self._budget, quantities=defined
+                program.domains,
+                program.variables,
+                self._budget,
+                quantities=defined,
+                defers=lambda total: program.is_waiting(total.expanded(defined)),
+                numbers=program.numbers,
             )
+            grounder.source = source
             sums = [grounder.sum(statement.detail).expanded(defined)]
-            for atom in (a for _, formula in sums[0].counted for a in atoms_in(formula)):
-                if atom.name not in atoms:
+            self.inner += [(s, each.expanded(defined)) for s, each in grounder.placed()]
+            for atom in (a for formula in sums[0].formulas for a in atoms_in(formula)):
+                if not (atom.name in atoms or program.numbers.choice_of(atom.name)):
                     hint = f"a quantity declares no atoms; {names.all.hint(atom.name)}"
                     raise Mistake(atom.offset, f"unknown atom '{atom.name}'", hint)
         for name, total in zip(own, sums, strict=True):
             total = tidied(total, program.variables)
+            self.wanted.append((source, Deferred(TRUTH, total, "", name.offset)))
             if name.name in defined and not are_alike(total, defined[name.name]):
                 message = f"'{name.name}' is already declared with other amounts"
                 raise Mistake(name.offset, message, "declare it once")
             if len(total.counted) > MAX_GROUND_SIZE:
                 raise Mistake(name.offset, "this sum has too many terms", "use fewer")
             defined[name.name] = total
-
-    def _settle(self) -> None:
-        program, size = self._program, 0
-        for comparison in self._grounder.deferred:
-            self._budget.check()
-            comparison.settle(program.quantities, program.variables)
-            size += sum(1 for _ in atoms_in(comparison.node))
-            if size > MAX_GROUND_SIZE:
-                source, statement = self._declarations[0]
-                message = f"the comparisons with quantities have over {MAX_GROUND_SIZE:,} terms"
-                raise source.error(_names(statement)[0].offset, message, "compare them less often")
 
 
 def _names(statement: Declaration) -> list[Atom]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.errors import Faults
@@ -11,6 +12,7 @@ from kbc.language.builder import Mistake, offset_of, schema_head
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
+from kbc.language.numbers import MOST_LISTED, NO_WISHES, Wishes
 from kbc.language.separate import give_parts, rules_with, separate_markers
 from kbc.language.size import GroundSize, count_instances
 from kbc.language.source import Source
@@ -22,6 +24,7 @@ from kbc.language.syntax import (
     Op,
     RuleStatement,
     Statement,
+    Value,
     abnormality_of,
     negation,
 )
@@ -37,6 +40,7 @@ def ground(
     skipped: Container[int] = (),
     is_limited: bool = True,
     is_whole: bool = True,
+    wishes: Wishes = NO_WISHES,
 ) -> Program:
     """Ground the statements into a program. Those that have been loaded before need no limit.
 
@@ -45,13 +49,14 @@ def ground(
     quantities 0.
     """
     program = Program()
-    sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget))
+    sets = _declare_sets(statements, program, Grounder(program.domains, {}, budget), wishes)
     grounder = Grounder(
         program.domains,
         program.variables,
         budget,
         quantities=program.quantities,
-        defers=lambda total: bool(total.named),
+        defers=lambda total: bool(total.named) or program.is_waiting(total),
+        numbers=program.numbers,
     )
     late = None
     if any(map(needs_the_atoms, statements)):
@@ -69,9 +74,11 @@ def ground(
     )
     weakened, separate = _weakened_names(statements, grounder), separate_markers(statements)
     position = 0
+    compared_before: dict[str, int] = {}  # how many comparisons wait when each name is declared
     budget.stage("grounding", len(statements))
     with Faults() as faults:
         for place, (source, whole) in enumerate(statements):
+            grounder.source = source
             pieces: Iterable[Statement | Block] = (whole,)
             if isinstance(whole, Block) and place not in skipped:
                 unusual = _unusual_rules(program, whole, position + 1, weakened, grounder)
@@ -80,6 +87,8 @@ def ground(
                 try:
                     if isinstance(statement, Declaration):
                         program.items += _declared(source, statement, sets[place], grounder)
+                        for name in sets[place]:
+                            compared_before.setdefault(name.name, len(grounder.deferred))
                     elif place in skipped:
                         position += _count(statement, grounder) if place <= last_numbered else 0
                     elif isinstance(statement, Block):
@@ -100,8 +109,18 @@ def ground(
                 except Mistake as mistake:
                     faults.add(located(source, mistake))
     _weaken(statements, program, grounder, has_skipped_rules=bool(skipped))
-    if late and is_whole and not skipped:
+    is_whole = is_whole and not skipped
+    if late and is_whole:
         late.complete()
+    if program.numbers.domains or grounder.deferred:
+        from kbc.language.settling import choose_encodings, mark_the_early, settle
+
+        placed = [(s, each) for s, each in grounder.placed() if is_whole or not each.total.named]
+        of_rules = [(source, each.expanded(program.quantities)) for source, each in placed]
+        own = [*(late.inner if late else ()), *of_rules]
+        choose_encodings(program, [*own, *(late.wanted if late else ())], wishes, budget)
+        mark_the_early(program, of_rules, compared_before)
+        settle(program, own, wishes, budget)
     give_parts(program, separate)
     return program
 
@@ -183,31 +202,29 @@ def _declared(
 
 
 def _declare_sets(
-    statements: Sequence[Located], program: Program, grounder: Grounder
+    statements: Sequence[Located], program: Program, grounder: Grounder, wishes: Wishes
 ) -> dict[int, list[Atom]]:
     """Declare the domains and variables, which hold for the whole base.
 
     Return the names that each statement declares, by its place.
     """
     declared = defaultdict(list)
+    variables: dict[str, Sequence[Value]] = {}
     atoms = 0
     for place, (source, statement) in enumerate(statements):
         if not (isinstance(statement, Declaration) and statement.word in ("domain", "var")):
             continue
         assert statement.detail is not None
         with located_in(source):
-            values = grounder.values(statement.detail)
-            table = program.domains if statement.word == "domain" else program.variables
-            if statement.word == "var" and not values:
-                raise Mistake(offset_of(statement.detail), "this set is empty", "give it a value")
-            if statement.word == "var" and len(set(map(str, values))) < len(values):
-                message = "a value is there as a number and as a symbol"
-                raise Mistake(offset_of(statement.detail), message, "keep one of them")
-            if statement.word == "var" and all(isinstance(value, int) for value in values):
-                values = tuple(sorted(values))
+            grounder.source = source
+            values = grounder.declared(statement.detail)
+            table = program.domains if statement.word == "domain" else variables
+            if statement.word == "var":
+                values = _of_a_variable(values, offset_of(statement.detail))
+            width = max(len(values), 1) if isinstance(values, tuple) else 1
             for head, bindings in map(schema_head, statement.names):
                 GroundSize(grounder).add([head], bindings, offset_of(head))
-                atoms += count_instances(bindings, grounder) * max(len(values), 1)
+                atoms += count_instances(bindings, grounder) * width
                 if atoms > MAX_ATOMS:
                     raise Mistake(
                         offset_of(head),
@@ -220,7 +237,45 @@ def _declare_sets(
                     if table.setdefault(name.name, values) != values:
                         message = f"'{name.name}' is already declared with other values"
                         raise Mistake(name.offset, message, "declare it once")
+                    if statement.word == "var":
+                        _add_variable(program, name.name, values, source, wishes)
     return declared
+
+
+def _of_a_variable(values: Sequence[Value], offset: int) -> Sequence[Value]:
+    """Check a variable's values, and put numbers in order."""
+    if not values:
+        raise Mistake(offset, "this set is empty", "give it a value; a range starts at its low end")
+    if not isinstance(values, tuple):
+        return values
+    if len(set(map(str, values))) < len(values):
+        raise Mistake(offset, "a value is there as a number and as a symbol", "keep one of them")
+    if not all(isinstance(value, int) for value in values):
+        return values
+    if len(values) <= MOST_LISTED:
+        return tuple(sorted(values))
+    from kbc.language.domains import of_integers
+
+    return of_integers(values)
+
+
+def _add_variable(
+    program: Program, name: str, values: Sequence[Value], source: Source, wishes: Wishes
+) -> None:
+    """Add a variable. Unless it is listed at once, its encoding waits for the rules."""
+    if isinstance(values, tuple) and (name not in wishes.coded or name in wishes.listed):
+        program.variables[name] = values
+        return
+    from kbc.language.domains import Domain, is_of_integers, of_integers
+
+    domain = values if isinstance(values, Domain) else of_integers(values)
+    if names := tuple(value for owner, value in wishes.names if owner == name):
+        domain = replace(domain, names=names)
+    program.numbers.domains[name] = domain
+    # Other formats name the values of a variable one by one. So did .kb text before it had cells.
+    is_usual = name not in wishes.coded and not (source.is_kb and source.reading > 3)
+    if name in wishes.listed or (is_usual and is_of_integers(domain)):
+        program.variables[name] = tuple(domain)
 
 
 def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
@@ -228,6 +283,7 @@ def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
     for source, statement in statements:
         if isinstance(statement, RuleStatement) and statement.is_ground:
             continue
+        grounder.source = source
         with located_in(source):
             if isinstance(statement, Block):
                 size.add_block(statement)
@@ -281,6 +337,7 @@ def _weaken(
         if not (isinstance(statement, Declaration) and statement.word == "weaken"):
             continue
         assert statement.detail is not None
+        grounder.source = source
         with located_in(source):
             name = grounder.atom(statement.names[0], {})
             rule = program.rules.get(name.name)

@@ -47,7 +47,7 @@ def tidied(total: Sum, variables: Sets) -> Sum:
         for place, value in enumerate(values)
     }
     tables = {name: list(table) for name, table in total.tables.items()}
-    result = Sum(total.constant)
+    result = Sum(total.constant, scaled=dict(total.scaled), gated=list(total.gated))
     for weight, formula in total.counted:
         formula = _bare(formula)
         if isinstance(formula, Compound) and formula.op is Op.NOT:
@@ -78,7 +78,7 @@ def _bare(formula: Formula) -> Formula:
 
 def is_over_atoms(total: Sum) -> bool:
     """Tell whether a tidied sum counts nothing but atoms."""
-    return all(isinstance(formula, Atom) for _, formula in total.counted)
+    return not total.wide_variables and all(isinstance(f, Atom) for _, f in total.counted)
 
 
 def are_alike(a: Sum, b: Sum) -> bool:
@@ -88,11 +88,18 @@ def are_alike(a: Sum, b: Sum) -> bool:
     def number_of(shape: object) -> int:
         return numbers.setdefault(shape, len(numbers))
 
+    def shape_of(formula: Formula) -> int:
+        return fold(formula, lambda a: number_of(a.name), lambda op, p: number_of((op, *p)))
+
     def terms(total: Sum) -> dict[object, Number]:
         found: dict[object, Number] = defaultdict(int, {None: total.constant})
         for weight, formula in total.counted:
-            shape = fold(formula, lambda a: number_of(a.name), lambda op, p: number_of((op, *p)))
-            found[None if formula is TRUTH else shape] += weight
+            found[None if formula is TRUTH else shape_of(formula)] += weight
+        for factor, name, formula in [
+            *total.gated,
+            *((f, n, TRUTH) for n, f in total.scaled.items()),
+        ]:
+            found[name, "times", shape_of(formula)] += factor
         # A variable has some value, so what its first one adds is as good as a constant.
         for name, table in total.tables.items():
             found[None] += table[0]
@@ -122,6 +129,10 @@ def quantity_text(name: str, total: Sum, variables: Sets, spell: Callable[[str],
         pairs = zip(table, variables[variable], strict=True)
         counted += [(entry, choice_text(variable, [v], variables)) for entry, v in pairs if entry]
     terms = [f"{amount_text(amount(weight))}*count({text})" for weight, text in counted]
+    terms += [f"{amount_text(amount(f))}*{name_text(x)}" for x, f in total.scaled.items()]
+    for factor, x, formula in total.gated:
+        condition = ground_text(formula, spell)
+        terms.append(f"{amount_text(amount(factor))}*{name_text(x)}*count({condition})")
     if total.constant or not terms:
         terms.insert(0, amount_text(amount(total.constant)))
     lines = (terms[at : at + _TERMS_PER_LINE] for at in range(0, len(terms), _TERMS_PER_LINE))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol
 
 from kbc.budget import Budget
+from kbc.language.numbers import Numbers
 from kbc.language.parser import parse_formula, parse_names
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Sets, Term
@@ -21,6 +22,8 @@ class Declarations(Protocol):
     def domains(self) -> Sets: ...
     @property
     def variables(self) -> Sets: ...
+    @property
+    def numbers(self) -> Numbers: ...
     @property
     def quantities(self) -> Mapping[str, Sum]: ...
 
@@ -43,21 +46,30 @@ def ground_formula(
             nodes += node.operands
     if not any(isinstance(node, Term) for node in nodes):
         return tree, []
-    from kbc.language.grounding import Grounder
-
-    grounder = Grounder(base.domains, base.variables, budget, not is_rule, base.quantities, defers)
+    grounder = grounder_for(base, budget, not is_rule, defers)
     with _grounding(source, [tree], grounder):
         return grounder.formula(tree, {}), grounder.deferred
 
 
-def ground_sum(source: Source, base: Declarations, budget: Budget) -> Sum:
+def ground_sum(
+    source: Source, base: Declarations, budget: Budget, defers: Callable[[Sum], bool] | None = None
+) -> tuple[Sum, list[Deferred]]:
     """Parse and ground a linear expression. Its quantities stay in it by name."""
+    tree, grounder = parse_formula(source, budget), grounder_for(base, budget, True, defers)
+    with _grounding(source, [tree], grounder):
+        return grounder.sum(tree), grounder.deferred
+
+
+def grounder_for(
+    base: Declarations,
+    budget: Budget,
+    numbers_are_atoms: bool = False,
+    defers: Callable[[Sum], bool] | None = None,
+) -> Grounder:
     from kbc.language.grounding import Grounder
 
-    tree = parse_formula(source, budget)
-    grounder = Grounder(base.domains, base.variables, budget, True, base.quantities)
-    with _grounding(source, [tree], grounder):
-        return grounder.sum(tree)
+    sets = base.domains, base.variables
+    return Grounder(*sets, budget, numbers_are_atoms, base.quantities, defers, base.numbers)
 
 
 def ground_names(source: Source, domains: Sets, budget: Budget) -> list[str]:
@@ -74,6 +86,7 @@ def _grounding(source: Source, nodes: list[Formula], grounder: Grounder) -> Iter
     from kbc.language.ground_program import located_in
     from kbc.language.size import GroundSize
 
+    grounder.source = source
     with located_in(source):
         GroundSize(grounder).add(nodes, (), 0)
         yield

@@ -75,7 +75,7 @@ class GroundSize:
         while pending:
             node, scope = pending.pop()
             if isinstance(node, Term) and node.kind == "in":
-                node = membership(node, self._grounder.domains)
+                node = membership(node, self._grounder.declared)
             total += scope.instances * self._width(node)
             for binding in node.value if isinstance(node, Term) and node.kind in _BINDERS else ():
                 candidates = scope.instances * len(self._grounder.values(binding.values))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from kbc.caching import cached_property
 from kbc.errors import InputError, InputWarning
+from kbc.language.numbers import NO_WISHES, Wishes
 from kbc.language.pasted import plain_text
 from kbc.language.syntax import Sheet
 from kbc.limits import MAX_NESTING
@@ -19,7 +20,7 @@ from kbc.limits import MAX_NESTING
 LINE_END = re.compile(r"\r\n|\r|\n")
 # Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
 # its rules are always read as they were when its form was built. 0.1.0 has 1, and 0.2.0 has 2.
-READING = 3
+READING = 4
 
 
 def split_lines(text: str) -> list[str]:
@@ -50,6 +51,7 @@ class Source:
     reading: int = READING
     # For each file that tables are read from: its sheets by name, or by "" where none was named.
     sheets: Mapping[str, Mapping[str, Sheet]] = field(default_factory=dict)
+    wishes: Wishes = NO_WISHES  # how its wide variables are to be encoded
 
     @staticmethod
     def deferred(name: str, write: Callable[[], str], is_kb: bool) -> "Source":

@@ -19,7 +19,7 @@ from kbc.language.syntax import COUNTING
 STARTS = ("base", "query", "names")
 EOF = "$END"
 BINARY = {"_AND", "_OR", "_XOR", "_IMPLIES", "_IFF", "_UNLESS", "DEFAULT"}
-ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "MODULO", "_POWER"}
+ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "DIVIDE", "MODULO", "_POWER"}
 # A line end does not finish a statement behind one of these, or inside brackets.
 RUNS_ON = BINARY | ARITHMETIC | {"_COMMA"}
 OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}

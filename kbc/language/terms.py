@@ -1,9 +1,11 @@
 """Terms that are built rather than parsed: by the readers of other formats, and for `in`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, TypeGuard
 
 from kbc.language.builder import Mistake, offset_of
-from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, Sets, Term
+from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, Term, Value
+from kbc.limits import MAX_VALUES
 
 
 def number(value: int, offset: int) -> Term:
@@ -18,33 +20,54 @@ def compare(left: Formula, sign: str, right: Formula) -> Term:
     return Term("compare", (left, right), offset_of(left), (sign,))
 
 
-def membership(node: Term, domains: Sets) -> Formula:
-    """Spell `x in SET` out as comparisons."""
+def constant(value: Value, offset: int) -> Formula:
+    """Build a value of a domain as it would have been parsed."""
+    if isinstance(value, int):
+        return number(value, offset)
+    if isinstance(value, str):
+        return Atom(value, offset, quoted=True)
+    if hasattr(value, "toordinal"):
+        return Term("sum", (Term("date", (), offset, str(value)),), offset, ())
+    return Term("decimal", (), offset, format(value, "f"))
+
+
+def membership(node: Term, declared: Callable[[Formula], Sequence[Value]]) -> Formula:
+    """Spell `x in SET` out as comparisons. `declared` gives the values of a set."""
     subject, values = node.operands
     at = offset_of(values)
-    items: Sequence[Formula] = [values]
-    if isinstance(values, Atom) and values.name in domains:
-        items = _runs(domains[values.name], at)
-    elif not (isinstance(values, Term) and values.kind in ("span", "listed")):
-        hint = "write 1..8, {a, b}, or the name of a domain"
-        raise Mistake(at, "this is not a domain", hint)
-    elif values.kind == "listed":
-        items = values.operands
+    items = getattr(values, "operands", ()) if getattr(values, "kind", "") == "listed" else [values]
+    is_plain = isinstance(values, Term) and values.kind in ("span", "listed")
+    if not is_plain or any(is_a_span(item) and len(item.operands) > 2 for item in items):
+        items = _runs(declared(values), at)
     tests = (
         Term("compare", (item.operands[0], subject, item.operands[1]), node.offset, ("<=", "<="))
-        if isinstance(item, Term) and item.kind == "span"
+        if is_a_span(item)
         else compare(subject, "=", item)
         for item in items
     )
     return Compound(Op.OR, tuple(tests))
 
 
-def _runs(values: Sequence[int | str], at: int) -> list[Formula]:
-    """Write a domain's values as the items of a set: one range if it can be, and else each."""
+def is_a_span(node: Formula) -> TypeGuard[Term]:
+    return isinstance(node, Term) and node.kind == "span"
+
+
+def _runs(values: Any, at: int) -> list[Formula]:
+    """Write a domain's values as the items of a set: ranges where it can be, and else each."""
+
+    def span(first: Value, last: Value) -> Formula:
+        return Term("span", (constant(first, at), constant(last, at)), at)
+
+    if hasattr(values, "ranges"):
+        has_no_gaps = values.step * 10**values.places == 1
+        if values.size is None or not (has_no_gaps or values.size <= MAX_VALUES):
+            raise Mistake(at, "this set is too large to test for", "compare with its ends instead")
+        if has_no_gaps:
+            return [span(each.low, each.high) for each in values.ranges]
     numbers = [value for value in values if isinstance(value, int)]
     if len(numbers) == len(values) > 2 and max(numbers) - min(numbers) < len(numbers):
-        return [Term("span", (number(min(numbers), at), number(max(numbers), at)), at)]
-    return [number(v, at) if isinstance(v, int) else Atom(v, at, quoted=True) for v in values]
+        return [span(min(numbers), max(numbers))]
+    return [constant(value, at) for value in values]
 
 
 def chain(kind: str, sign: str, operands: Sequence[Formula]) -> Formula:

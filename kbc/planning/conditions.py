@@ -19,7 +19,7 @@ from kbc.context.reading import formula_source
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.printer import name_text
 from kbc.language.source import Source
-from kbc.language.syntax import FALSITY, TRUTH, Atom, Compound, Formula, Op, negation
+from kbc.language.syntax import FALSITY, TRUTH, Atom, Compound, Formula, Op, conjuncts, negation
 
 if TYPE_CHECKING:
     from kbc.circuits.linear import Comparison, Limit
@@ -71,16 +71,17 @@ class CaseBuilder:
         if wire:
             return [Case(-wire if is_denied else wire)]
         source = written if isinstance(written, Source) else formula_source(role, text)
-        formula, deferred = context.reader.ground_deferring(source, self.budget, _is_long)
+        formula, deferred = context.reader.ground_deferring(source, self.budget, is_long)
         if not deferred:
             wire = context.add(self.xag, formula, self.budget)
             return [Case(-wire if is_denied else wire)]
         from kbc.circuits.linear import comparison_of
+        from kbc.language.queries import grounder_for
 
         outermost = set(_among(formula, {id(each.node) for each in deferred}))
         for each in deferred:
             if id(each.node) not in outermost:  # Another comparison counts it.
-                each.settle(vocabulary.quantities, vocabulary.variables)
+                each.node.operands = (grounder_for(vocabulary, self.budget).settled(*each[1:]),)
         own = (each for each in deferred if id(each.node) in outermost)
         comparisons = {id(c.node): comparison_of(context, c.total, c.sign) for c in own}
         return self.split(negation(formula) if is_denied else formula, comparisons)
@@ -88,7 +89,7 @@ class CaseBuilder:
     def split(self, formula: Formula, comparisons: Mapping[int, Comparison]) -> Conditions:
         """Make the cases of a ground formula. `comparisons` stand for some nodes, by identity."""
         return self.all_of(
-            [self._cases(each, comparisons) for each in _conjuncts(formula, comparisons)]
+            [self._cases(each, comparisons) for each in conjuncts(formula, comparisons)]
         )
 
     def all_of(self, parts: Iterable[Conditions]) -> Conditions:
@@ -167,18 +168,6 @@ def _among(formula: Formula, nodes: Mapping[int, object] | set[int]) -> Iterator
             pending += reversed(node.operands)
 
 
-def _conjuncts(formula: Formula, whole: Mapping[int, object]) -> Iterator[Formula]:
-    """Split a formula at its conjunctions, also where they are negated disjunctions."""
-    pending = [(formula, True)]
-    while pending:
-        node, is_true = pending.pop()
-        op = node.op if isinstance(node, Compound) and id(node) not in whole else None
-        if isinstance(node, Compound) and op in (Op.NOT, Op.AND if is_true else Op.OR):
-            pending += [(each, is_true != (op is Op.NOT)) for each in reversed(node.operands)]
-        else:
-            yield node if is_true else negation(node)
-
-
 def _replaced(formula: Formula, others: Mapping[int, Formula]) -> Formula:
     """Copy a ground formula with other formulas for some nodes, which go by their identities."""
     top = Compound(Op.AND, (formula,))
@@ -205,5 +194,7 @@ def _plain_bound(context: Context, name: str, sign: str, amount: str) -> Compari
     return comparison_of(context, Sum(-bound, named={name: 1}), sign)
 
 
-def _is_long(total: Sum) -> bool:
-    return bool(total.named) or len(total.counted) + 2 * len(total.tables) >= _LONG_SUM
+def is_long(total: Sum) -> bool:
+    """Tell a sum whose comparison is better taken as a limit than encoded."""
+    variables = len(total.tables) + len(total.wide_variables)
+    return bool(total.named) or len(total.counted) + 2 * variables >= _LONG_SUM

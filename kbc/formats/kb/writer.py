@@ -50,13 +50,15 @@ def _lines(loaded: Loaded) -> Iterator[str]:
 
 def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
     def variable_of(atom: str) -> str | None:
-        return vocabulary.choices[atom][0] if atom in vocabulary.choices else None
+        choice = vocabulary.choices.get(atom)
+        return choice[0] if choice else vocabulary.owners.get(atom)
 
     for variable, group in groupby(vocabulary.atoms, variable_of):
         if variable is None:
             yield from declarations("atoms {}", list(map(vocabulary.spell, group)))
-        else:
-            yield f"var {name_text(variable)} in {_set_text(vocabulary.variables[variable])}"
+        elif variable:
+            values = vocabulary.numbers.domains.get(variable) or vocabulary.variables[variable]
+            yield f"var {name_text(variable)} in {_set_text(values)}"
     by_priority = defaultdict(list)
     for atom, priority in vocabulary.abnormal.items():
         by_priority[priority].append(vocabulary.spell(atom))
@@ -86,8 +88,10 @@ def _rule_line(
 
 
 def _set_text(values: Sequence[Value]) -> str:
-    """Write a domain of another format, which can only be integers in order."""
-    if len(values) > 2 and int(values[-1]) - int(values[0]) == len(values) - 1:
+    """Write a domain of another format: a Domain, or else integers in order."""
+    if not isinstance(values, tuple):
+        return str(values)
+    if len(values) > 2 and values[-1] - values[0] == len(values) - 1:
         return f"{values[0]}..{values[-1]}"
     return f"{{{', '.join(map(str, values))}}}"
 

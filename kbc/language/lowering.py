@@ -1,0 +1,160 @@
+"""Sums over wide variables, restated over their atoms; and what a comparison needs for that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from kbc.language.arithmetic import Deferred, Number, Sum, compared, only_if
+from kbc.language.builder import Mistake
+from kbc.language.coding import Coding, Splitter, cuts_for
+from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
+from kbc.language.numbers import Numbers, Wishes
+from kbc.language.printer import name_text
+from kbc.language.syntax import GAP, Atom, Compound, Formula, Op, Sets, Threshold, negation
+
+_MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
+_OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
+# With fewer other terms than this, a sum of bits is a small diagram, and belongs in the circuit.
+_FEW_TERMS = 8
+
+
+class NotEncoded(Mistake):
+    """The atoms at hand cannot say something. Reading the rules with other wishes would help."""
+
+    def __init__(self, offset: int, name: str) -> None:
+        hint = "ask this of the rules, rather than of their compiled form"
+        super().__init__(offset, f"{name_text(name)} is not encoded finely enough for this", hint)
+
+
+def with_a_constant(total: Sum, sign: str) -> tuple[str, str, Number] | None:
+    """Restate `total sign 0` as a variable, a sign and a number, if it is no more than that."""
+    if len(total.scaled) != 1 or total.tables or total.counted or total.gated or total.named:
+        return None
+    ((name, factor),) = total.scaled.items()
+    number = -total.constant if factor == 1 else Fraction(-total.constant) / factor
+    return name, sign if factor > 0 else _MIRRORED[sign], number
+
+
+def needs_of(comparisons: Iterable[Deferred], variables: Sets, numbers: Numbers) -> Wishes:
+    """Collect what an encoding must have for some comparisons, whose sums are expanded.
+
+    What the variables that are listed or coded already have is left out. A comparison without a
+    sign stands for a sum that is wanted for itself, so that its variables need their very values.
+    """
+    listed, binary, cuts = set[str](), set[str](), set[tuple[str, Cut]]()
+    names: dict[tuple[str, str], None] = {}
+    for _, total, sign, offset in comparisons:
+        simple = with_a_constant(total, sign) if sign else None
+        listed |= total.tables.keys() - variables.keys()
+        for name in () if simple else total.wide_variables:
+            coding = numbers.coded.get(name)
+            if not (name in variables or (coding and coding.is_binary)):
+                _check_bounded(name, numbers, offset)
+                binary.add(name)
+        if simple and simple[0] not in variables:
+            name, sign, number = simple
+            coding, domain = numbers.coded.get(name), numbers.domains[name]
+            own = cuts_for(domain, sign, number)
+            if coding and (coding.is_binary or None not in map(coding.cells_below, own)):
+                continue
+            if coding and domain.kind == "text":
+                names[name, str(value_at(domain, number))] = None
+            else:
+                cuts.update((name, cut) for cut in own)
+    return Wishes(frozenset(listed), frozenset(), frozenset(binary), frozenset(cuts), tuple(names))
+
+
+def formula_for(
+    total: Sum,
+    sign: str,
+    variables: Sets,
+    numbers: Numbers,
+    offset: int,
+    split: Splitter | None = None,
+) -> Formula:
+    """Turn `total sign 0` into a ground formula. `split` is asked for a cut that has no atom."""
+
+    def refuse(coding: Coding, _: Cut) -> Formula:
+        raise NotEncoded(offset, coding.name)
+
+    simple = with_a_constant(total, sign)
+    if simple and simple[0] in numbers.coded:
+        return numbers.coded[simple[0]].compared(*simple[1:], split or refuse)
+    relation = relation_for(total, sign, numbers)
+    if relation and relation[0] in numbers.relations:
+        atom = Atom(relation[0], offset, quoted=True)
+        return atom if relation[1] else negation(atom)
+    formula = compared(lowered(total, variables, numbers, offset), sign, variables, offset)
+    has_bits = not numbers.coded.keys().isdisjoint(total.wide_variables)
+    if has_bits and len(total.counted) + len(total.gated) < _FEW_TERMS:
+        is_negated = isinstance(formula, Compound) and formula.op is Op.NOT
+        gate = formula.operands[0] if isinstance(formula, Compound) and is_negated else formula
+        if isinstance(gate, Compound) and isinstance(gate.op, Threshold):
+            gate.op = gate.op._replace(is_over_bits=True)
+    return formula
+
+
+def lowered(total: Sum, variables: Sets, numbers: Numbers, offset: int = 0) -> Sum:
+    """Return the same sum with tables for the listed variables, and bits for the binary ones."""
+    result = Sum(total.constant, dict(total.tables), list(total.counted), dict(total.named))
+    if name := next((name for name in total.tables if name not in variables), None):
+        raise NotEncoded(offset, name)
+    for name, factor in total.scaled.items():
+        result.add(_value_of(name, variables, numbers, offset), factor)
+    for factor, name, condition in total.gated:
+        value = _value_of(name, variables, numbers, offset)
+        result.add(only_if(value, condition, variables, offset), factor)
+    return result
+
+
+def relation_for(total: Sum, sign: str, numbers: Numbers) -> tuple[str, bool] | None:
+    """Name the atom for a comparison of coded variables alone; with False, for its opposite.
+
+    The name is the comparison itself, written in one fixed way.
+    """
+    if total.tables or total.counted or total.gated or len(total.scaled) < 2:
+        return None
+    dates = (f for name, f in total.scaled.items() if numbers.domains[name].kind == "date")
+    if sum(dates) or not numbers.coded.keys() >= total.scaled.keys():
+        return None
+    terms = [(factor, name_text(name)) for name, factor in total.scaled.items()]
+    terms.append((total.constant, ""))
+    if terms[0][0] < 0:
+        terms, sign = [(-factor, name) for factor, name in terms], _MIRRORED[sign]
+    holds = sign in ("<", "<=", "=")
+    left, right = (_side([(f * s, n) for f, n in terms if f * s > 0]) for s in (1, -1))
+    return GAP.join((left, sign if holds else _OPPOSITE[sign], right)), holds
+
+
+def relation_text(name: str, holds: bool) -> str:
+    """Write the comparison that a relation's atom stands for, or its opposite."""
+    left, sign, right = name.split(GAP)
+    return f"{left} {sign if holds else _OPPOSITE[sign]} {right}"
+
+
+def _side(terms: list[tuple[Number, str]]) -> str:
+    def text(factor: Number, name: str) -> str:
+        amount = written(decimal_of(factor))
+        return amount if not name else name if factor == 1 else f"{amount}*{name}"
+
+    return " + ".join(text(*term) for term in terms) or "0"
+
+
+def _value_of(name: str, variables: Sets, numbers: Numbers, offset: int) -> Sum:
+    if name in variables:
+        return Sum(0, {name: tuple(numbers_in(numbers.domains[name]))})
+    coding = numbers.coded[name]
+    if not coding.is_binary:
+        raise NotEncoded(offset, name)
+    bits = (Atom(atom, offset, quoted=True) for atom in coding.bits)
+    return Sum(coding.first, {}, [(coding.domain.step * 2**n, bit) for n, bit in enumerate(bits)])
+
+
+def _check_bounded(name: str, numbers: Numbers, offset: int) -> None:
+    domain = numbers.domains[name]
+    if domain.size is None:
+        example = {"date": "2000-01-01..2099-12-31"}.get(domain.kind, "0..1000000")
+        example = example if domain.step else "0.00..1000000.00"
+        message = f"{name_text(name)} has no bounds, so it can only be compared with constants"
+        raise Mistake(offset, message, f"declare a range, as in `var {name} in {example}`")

@@ -1,0 +1,127 @@
+"""Chooses the encoding of each wide variable, once all the rules show what it is compared with.
+
+Until then such a comparison stands in its rule as an empty node, like one with a quantity.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.errors import InputError
+from kbc.language.arithmetic import Deferred
+from kbc.language.coding import Coding
+from kbc.language.domains import Cut, is_listable, is_of_integers
+from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
+from kbc.language.lowering import formula_for, needs_of, relation_for, with_a_constant
+from kbc.language.numbers import Wishes
+from kbc.language.size import check_ground_size
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Compound, Op, atoms_in
+
+Placed = tuple[Source, Deferred]
+# Puzzles and schedules relate many variables of moderate size, or say that they differ. No circuit
+# holds those, and a solver does better on an atom for each value than on bits.
+_MOST_VALUES_IN_A_PUZZLE, _MOST_DIMENSIONS = 1000, 8
+
+
+def choose_encodings(
+    program: Program, comparisons: Sequence[Placed], wishes: Wishes, budget: Budget
+) -> None:
+    """List or code each variable that is neither yet, for comparisons as `needs_of` takes them."""
+    numbers = program.numbers
+    pending = {name: d for name, d in numbers.domains.items() if name not in program.variables}
+    binary, listed = set(wishes.binary), _named_by_value(program, budget)
+    cuts: dict[str, set[Cut]] = defaultdict(set)
+    for name, cut in wishes.cuts:
+        cuts[name].add(cut)
+    for source, comparison in budget.watching(comparisons):
+        with located_in(source):
+            needs = needs_of([comparison], program.variables, numbers)
+        listed |= needs.listed
+        binary |= needs.binary
+        for name, cut in needs.cuts:
+            cuts[name].add(cut)
+    puzzling = _in_puzzles([each for _, each in comparisons])
+    frames = dict(wishes.frames)
+    for name, domain in budget.watching(pending.items()):
+        is_free = name not in wishes.coded and is_of_integers(domain)
+        is_a_puzzle = is_free and name in puzzling and len(domain) <= _MOST_VALUES_IN_A_PUZZLE
+        if name in listed or is_a_puzzle or (is_free and 2 * len(cuts[name]) > len(domain)):
+            program.variables[name] = tuple(domain)
+            continue
+        if domain.kind == "text":
+            cuts[name] = {(place + 1, False) for place in range(len(domain.names))}
+        own = domain if name in frames else None
+        if own and name in binary and frames[name].size is None:
+            raise InputError(f"{name} is related to others in one base, and unbounded in the other")
+        whole = replace(frames[name], names=domain.names) if own else domain
+        numbers.domains[name] = whole
+        numbers.coded[name] = Coding(name, whole, cuts[name], name in binary, own)
+
+
+def mark_the_early(program: Program, of_rules: Sequence[Placed], before: Mapping[str, int]) -> None:
+    """Mark the coded variables that one of the comparisons `before` their declaration has."""
+    for place, (_, comparison) in enumerate(of_rules):
+        for name in comparison.total.wide_variables:
+            if name in program.numbers.coded and place < before[name]:
+                program.numbers.coded[name].is_early = True
+
+
+def settle(program: Program, comparisons: Sequence[Placed], wishes: Wishes, budget: Budget) -> None:
+    """Fill in the comparisons, whose sums are expanded."""
+    variables, numbers, size = program.variables, program.numbers, 0
+    for source, (node, total, sign, offset) in comparisons:
+        budget.check()
+        with located_in(source):
+            relation = None if wishes.frames else relation_for(total, sign, numbers)
+            if relation and relation[0] not in numbers.relations:
+                meaning = formula_for(total, sign, variables, numbers, offset)
+                atom = Atom(relation[0], offset, quoted=True)
+                numbers.related[atom.name] = tuple(total.scaled)
+                numbers.relations[atom.name] = Compound(
+                    Op.IFF if relation[1] else Op.XOR, (atom, meaning)
+                )
+            node.operands = (formula_for(total, sign, variables, numbers, offset),)
+            size += sum(1 for _ in atoms_in(node))
+            check_ground_size(size, offset)
+
+
+def _named_by_value(program: Program, budget: Budget) -> set[str]:
+    """Find the variables that something names by the atom of a value, such as `"x=3"`."""
+    numbers = program.numbers
+    may_be = any(is_listable(d) for n, d in numbers.domains.items() if n not in program.variables)
+    choices = map(numbers.choice_of, set(_atom_names(program, budget)) if may_be else ())
+    return {choice[0] for choice in choices if choice}
+
+
+def _atom_names(program: Program, budget: Budget) -> Iterator[str]:
+    for item in budget.watching(program.items):
+        if isinstance(item, GroundBlock):
+            yield from item.atom_names()
+        else:
+            atoms = atoms_in(item.formula) if isinstance(item, GroundRule) else item.atoms
+            yield from (atom.name for atom in atoms)
+    for total in program.quantities.values():
+        yield from (atom.name for formula in total.formulas for atom in atoms_in(formula))
+
+
+def _in_puzzles(comparisons: Sequence[Deferred]) -> set[str]:
+    """Find the variables that must differ from another, or that are related to many."""
+    leaders: dict[str, str] = {}
+
+    def leader(name: str) -> str:
+        while (above := leaders.setdefault(name, name)) != name:
+            leaders[name] = name = leaders[above]
+        return name
+
+    differing = set[str]()
+    for _, total, sign, _ in comparisons:
+        names = [*total.wide_variables, *total.tables]
+        if sign and len(names) > 1 and not with_a_constant(total, sign):
+            differing.update(names if sign == "!=" else ())
+            for name in names:
+                leaders[leader(name)] = leader(names[0])
+    sizes = Counter(map(leader, list(leaders)))
+    puzzles = {*map(leader, differing), *(n for n, k in sizes.items() if k > _MOST_DIMENSIONS)}
+    return {name for name in list(leaders) if leader(name) in puzzles}
