@@ -97,3 +97,50 @@ class LazyMapping(Mapping[K, T]):
 
 def _plain(value: Any) -> Any:
     return value[:] if isinstance(value, LazySequence) else value
+
+
+class LazyDict(dict[str, Any]):
+    """A dict, some of whose values are made only when they are read.
+
+    Until then their keys are there, with stand-ins. Overriding `__iter__` is what keeps `dict()`
+    and `**` from copying those directly.
+    """
+
+    pending: Mapping[str, Callable[[], Any]] = {}
+
+    def __getitem__(self, key: str) -> Any:
+        self._make([key])
+        return super().__getitem__(key)
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self.pending = {name: make for name, make in self.pending.items() if name != key}
+        super().__setitem__(key, value)
+
+    def __iter__(self) -> Iterator[str]:
+        return super().__iter__()
+
+    def get(self, key: str, default: Any = None) -> Any:
+        self._make([key])
+        return super().get(key, default)
+
+    def _make(self, keys: Collection[str]) -> None:
+        for key in keys:
+            if make := self.pending.get(key):
+                self[key] = make()
+
+
+def _after_making_all(name: str) -> Callable[..., Any]:
+    def method(self: LazyDict, *arguments: Any, **named: Any) -> Any:
+        for each in (self, *arguments):
+            if isinstance(each, LazyDict):
+                each._make(list(each.pending))
+        return getattr(super(LazyDict, self), name)(*arguments, **named)
+
+    return method
+
+
+for _name in (
+    *("items", "values", "copy", "pop", "popitem", "setdefault", "update", "clear", "__delitem__"),
+    *("__eq__", "__ne__", "__or__", "__ror__", "__ior__", "__repr__", "__reduce_ex__"),
+):
+    setattr(LazyDict, _name, _after_making_all(_name))

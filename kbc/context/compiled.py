@@ -1,6 +1,7 @@
 """The context of a compiled base, which reads its rules only if a question needs them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from kbc._native import Cnf, TextEntailer
 from kbc.budget import UNLIMITED, Budget
@@ -13,6 +14,11 @@ from kbc.formats.container import Contents
 from kbc.runtime.log import log
 
 
+@dataclass
+class RulesCache:
+    context: RuleContext | None = None
+
+
 class CompiledContext(Context):
     """The contents of a .kbc file, and a solver for the formulas that have too many cubes."""
 
@@ -22,7 +28,7 @@ class CompiledContext(Context):
         self.entailer = contents.entailer
         self.vocabulary = contents.vocabulary
         self.preference = contents.preference
-        self._rules = rules
+        self.kept(RulesCache).context = rules
         self._solver = WarmSolver(self.entailer.reduction.restored)
 
     @cached_property
@@ -49,14 +55,18 @@ class CompiledContext(Context):
         return {names[atom - 1]: self.vocabulary.value(other) for atom, other in pairs}
 
     def rules(self, budget: Budget) -> RuleContext:
-        if self._rules is None:
+        kept = self.kept(RulesCache)
+        if kept.context is None:
             rules = RuleContext(self.document).rules(budget)
             found = rules.vocabulary.atoms, len(rules.theory.rules)
             if found != (self.vocabulary.atoms, self.contents.rule_count):
                 message = "the compiled file is damaged: its rules do not match its form"
                 raise InputError(message, file=self.document.source.name, hint="compile it again")
-            self._rules = rules
-        return self._rules
+            kept.context = rules
+        if self.vocabulary is self.contents.vocabulary:
+            return kept.context
+        narrower = kept.context.vocabulary.numbers.with_codings(self.vocabulary.numbers.coded)
+        return kept.context.with_numbers(narrower)
 
     def is_consistent(self, budget: Budget) -> bool:
         return self.is_possible(Xag(), TRUE, budget)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from kbc._native import Cnf, TextEntailer
 from kbc.budget import UNLIMITED, Budget
@@ -21,10 +22,19 @@ from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import InputError
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.loaded import Loaded
+from kbc.language.numbers import Numbers
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula
 
+if TYPE_CHECKING:
+    from kbc.language.arithmetic import Sum
+
 T = TypeVar("T")
+
+
+@dataclass
+class MarkerCache:
+    literals: list[int] | None = None
 
 
 class Context(ABC):
@@ -92,11 +102,21 @@ class Context(ABC):
         source = formula if isinstance(formula, Source) else formula_source(role, formula)
         return self.add(xag, reader.ground(source, budget), budget, free_markers=free_markers)
 
-    def add(self, xag: Xag, formula: Formula, budget: Budget, *, free_markers: bool = False) -> int:
-        """Add a ground formula over this base's names to `xag`, as `read` does."""
+    def add(
+        self,
+        xag: Xag,
+        formula: Formula,
+        budget: Budget,
+        *,
+        free_markers: bool = False,
+        others: Mapping[str, int] | None = None,
+    ) -> int:
+        """Add a ground formula over this base's names and the `others` to `xag`, as `read` does."""
         reader, atoms = self.reader, len(self.vocabulary.atoms)
 
         def wire_of(atom: Atom) -> int:
+            if others and atom.name in others:
+                return others[atom.name]
             number = reader.number(atom)
             if number > atoms and not free_markers:
                 return TRUE if self.markers(budget)[atom.name] else FALSE
@@ -130,6 +150,19 @@ class Context(ABC):
         if highest > atoms:
             raise source.error(0, f"variable {highest} is above the base's {atoms}")
         return xag.any_of(clause)
+
+    def is_coded(self, total: Sum) -> bool:
+        """Tell whether a sum has a coded variable, other than within a quantity."""
+        coded = self.vocabulary.numbers.coded
+        return any(name in coded for name in (*total.wide_variables, *total.tables))
+
+    def with_numbers(self, numbers: Numbers) -> Self:
+        """Return this context with narrower codings. The two share their solvers and caches."""
+        vocabulary = self.vocabulary.with_numbers(numbers)
+        reader = self.reader.over(vocabulary)
+        other = copy(self)
+        vars(other).update(vocabulary=vocabulary, reader=reader, text_entailer=None)
+        return other
 
     def check_facts(self, facts: Facts) -> None:
         if facts and self.preference:
@@ -165,7 +198,6 @@ class RuleContext(Context):
         super().__init__(document)
         self._loaded = loaded
         self._declarations = declarations
-        self._marker_literals: list[int] | None = None
         # The text that was last saved to each file, by real path. It differs from the source where
         # the paths of includes had to change.
         self.on_disk: dict[str, Source] = {}
@@ -173,6 +205,8 @@ class RuleContext(Context):
         self.is_rewritten = False
         # If this context has a copy of some rules for each observation, these are the rules.
         self.original: RuleContext | None = None
+        # This then makes the same copies of another encoding of those.
+        self.copy_again: Callable[[RuleContext, Budget], RuleContext] | None = None
 
     @staticmethod
     def of(document: Document, loaded: Loaded) -> RuleContext:
@@ -208,6 +242,13 @@ class RuleContext(Context):
         cnf = self.theory.cnf
         return WarmSolver(lambda: cnf)
 
+    def with_numbers(self, numbers: Numbers) -> Self:
+        _ = self.solver  # A solver that the copy made for itself would never be warm.
+        other = super().with_numbers(numbers)
+        theory = replace(self.theory, vocabulary=other.vocabulary)
+        vars(other).update(theory=theory, _loaded=replace(self.loaded, theory=theory))
+        return other
+
     def declarations(self, budget: Budget) -> Vocabulary:
         """Return the names that .kb text declares, without grounding any of its rules."""
         from kbc.formats.kb.reader import read_declarations
@@ -242,9 +283,10 @@ class RuleContext(Context):
 
     def marker_literals(self, budget: Budget) -> list[int]:
         """Return the preferred literal of each marker, oldest first, and cache them."""
-        if self._marker_literals is None:
-            self._marker_literals = self.markers_given(Xag(), TRUE, budget)
-        return self._marker_literals
+        kept = self.kept(MarkerCache)
+        if kept.literals is None:
+            kept.literals = self.markers_given(Xag(), TRUE, budget)
+        return kept.literals
 
     def markers_given(self, xag: Xag, facts: int, budget: Budget) -> list[int]:
         """Return the literals that would be preferred if the wire `facts` were a rule."""

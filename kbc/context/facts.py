@@ -11,15 +11,22 @@ from kbc.arguments import as_integer, as_truth, is_bool, one_or_more, shown
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
-from kbc.language.printer import choice_text, literal_text, quoted
-from kbc.language.syntax import value_atom
+from kbc.language.printer import choice_text, literal_text, quoted, value_text
+from kbc.language.syntax import Value, value_atom
 
-Values = Mapping[str, bool | int | str]
+Values = Mapping[str, bool | float | Value]
 # Several mean their conjunction.
 Given = str | Values | Iterable[str | Values] | None
 Literals = tuple[int, ...]  # over the atoms, in the order of the mapping
 Fact = str | Literals
 Facts = tuple[Fact, ...]
+
+
+class Setting(str):
+    """The formula that gives a coded variable a value. It need not be parsed to know which."""
+
+    name: str
+    value: Value
 
 
 def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
@@ -64,6 +71,8 @@ def texts_of(facts: Facts, vocabulary: Vocabulary) -> tuple[str, ...]:
 
 def _as_typed(fact: Fact, name: str, value: Any, vocabulary: Vocabulary) -> str:
     """Write one name's value as a person would."""
+    if isinstance(fact, Setting):
+        return str(fact)
     if name in vocabulary.variables:
         _, own = vocabulary.choices[_value_atom(name, value, vocabulary)]
         return choice_text(name, [own], vocabulary.variables)
@@ -85,6 +94,9 @@ def _of_values(values: Any, vocabulary: Vocabulary) -> list[Fact]:
         if name in vocabulary.variables:
             literals.append(vocabulary.number(_value_atom(name, value, vocabulary)))
             continue
+        if name in vocabulary.numbers.coded:
+            formulas.append(_setting(name, value, vocabulary))
+            continue
         number, is_true = vocabulary.find(name), _truth(name, value, vocabulary)
         if number is not None and number <= len(vocabulary.atoms):
             literals.append(number if is_true else -number)
@@ -104,9 +116,47 @@ def _truth(name: str, value: Any, vocabulary: Vocabulary) -> bool:
 
 
 def _value_atom(name: str, value: Any, vocabulary: Vocabulary) -> str:
+    if name in vocabulary.numbers.domains:
+        return value_atom(name, _of_a_domain(name, value, vocabulary))
     number = None if is_bool(value) else as_integer(value)
     own = plain_name(value) if isinstance(value, str) else number
     if own is None or value_atom(name, own) not in vocabulary.choices:
         hint = "its values include " + ", ".join(map(str, vocabulary.variables[name][:10]))
         raise InputError(f"{shown(value)} is not a value of {name}", hint=hint)
     return value_atom(name, own)
+
+
+def _setting(name: str, value: Any, vocabulary: Vocabulary) -> Setting:
+    own = _of_a_domain(name, value, vocabulary)
+    if isinstance(own, str) and vocabulary.is_a_variable(own):  # A formula would mean that.
+        raise InputError(
+            f"the value {own!r} of {name} is the name of a variable", hint="rename one"
+        )
+    setting = Setting(value_text(name, own))
+    setting.name, setting.value = name, own
+    return setting
+
+
+def _of_a_domain(name: str, value: Any, vocabulary: Vocabulary) -> Value:
+    """Take a number, a date or a text, as Python has it or as it is written."""
+    from kbc.language.domains import has_number, number_of, parsed, value_at
+
+    domain, own = vocabulary.numbers.domains[name], value
+    if isinstance(value, str):
+        own = (
+            parsed(domain, plain_name(value) if domain.kind == "text" else value.strip())
+            if value
+            else None
+        )
+    elif is_bool(value):
+        own = None
+    elif (whole := as_integer(value)) is not None:
+        own = whole
+    elif isinstance(value, float):  # It stands for the decimal that it is shown as.
+        from decimal import Decimal
+
+        own = Decimal(repr(float(value)))
+    number = number_of(domain, own)
+    if number is None or not has_number(domain, number):
+        raise InputError(f"{shown(value)} is not a value of {name}", hint=f"its range is {domain}")
+    return value_at(domain, number)

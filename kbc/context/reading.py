@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kbc import _native
@@ -44,9 +45,10 @@ class _Comparisons:
 
     @cached_property
     def _grounder(self) -> Grounder:
-        from kbc.language.grounding import Grounder
+        from kbc.language.queries import grounder_for
 
-        return Grounder(self._vocabulary.domains, self._vocabulary.variables, Budget())
+        # A quantity is a long sum, which is left to the planner.
+        return grounder_for(replace(self._vocabulary, quantities={}), Budget())
 
 
 class FormulaReader:
@@ -65,7 +67,20 @@ class FormulaReader:
             return None
         vocabulary = self._vocabulary
         steps = _Comparisons(vocabulary).steps
-        return _native.FormulaReader(native_grammar(), vocabulary.atoms, vocabulary.numbered, steps)
+        reader = _native.FormulaReader(
+            native_grammar(), vocabulary.atoms, vocabulary.numbered, steps
+        )
+        if vocabulary.numbers.coded:
+            from kbc.context.scales import add_scales
+
+            add_scales(reader, vocabulary)
+        return reader
+
+    def over(self, vocabulary: Vocabulary) -> FormulaReader:
+        """Return a reader for narrower codings. What the native one takes means the same there."""
+        other = FormulaReader(vocabulary, self._has_conditionals)
+        vars(other)["native"] = self.native
+        return other
 
     def question(self, formula: str, facts: Facts) -> tuple[str, Facts]:
         """Return what is asked, and under which facts. A conditional's premise is one of those."""
@@ -83,6 +98,16 @@ class FormulaReader:
     def parse(self, source: Source, budget: Budget, is_rule: bool = False) -> Formula:
         """Ground a formula over the base's sets. It may have new atoms."""
         return self._parsed(source, budget, is_rule, None)[0]
+
+    def check_rule(self, source: Source, budget: Budget) -> None:
+        """Raise any mistake in a new rule. Its comparisons need not suit the present encoding."""
+        self._parsed(source, budget, True, lambda total: bool(total.wide_variables or total.tables))
+
+    def parse_deferring(
+        self, source: Source, budget: Budget, defers: Callable[[Sum], bool]
+    ) -> tuple[Formula, list[Deferred]]:
+        """Parse as `parse` does, but leave the comparisons that `defers` accepts unsettled."""
+        return self._parsed(source, budget, False, defers)
 
     def ground(self, source: Source, budget: Budget) -> Formula:
         """Ground a formula, and refuse it if it has an atom that the base lacks."""
@@ -108,8 +133,8 @@ class FormulaReader:
 
         if source.text in self._vocabulary.quantities:  # It may be a name that needs quotes.
             return Sum(named={source.text: 1})
-        total = ground_sum(source, self._vocabulary, budget)
-        for _, formula in total.counted:
+        total, _ = ground_sum(source, self._vocabulary, budget)
+        for formula in total.formulas:
             self._check_atoms(source, formula)
         return total
 

@@ -25,7 +25,7 @@ def describe(vocabulary: Vocabulary, source: Source) -> dict[str, Any]:
     return {
         "quantities": {name: _described(total) for name, total in vocabulary.quantities.items()},
         "objectives": vocabulary.objectives,
-        "weights": None if weights is None else [[x, _text(w)] for x, w in weights.items()],
+        "weights": None if weights is None else [[x, number_text(w)] for x, w in weights.items()],
         "sheets": {
             file: {name: [sheet.text, sheet.is_workbook] for name, sheet in sheets.items()}
             for file, sheets in source.sheets.items()
@@ -55,19 +55,19 @@ def with_amounts(
         raise ValueError("an objective is no quantity")
     weights = None
     if description.get("weights") is not None:
-        weights = {_of(int, x): Fraction(_number(text)) for x, text in description["weights"]}
+        weights = {_of(int, x): Fraction(number_in(text)) for x, text in description["weights"]}
         if not all(0 < abs(literal) <= len(vocabulary.atoms) for literal in weights):
             raise ValueError("a weight is for no literal")
     quantities = LazyMapping(sums, lambda name: sums[name] or of_the_rules().quantities[name])
     return replace(vocabulary, quantities=quantities, objectives=objectives, weights=weights)
 
 
-def _text(number: Number) -> str:
+def number_text(number: Number) -> str:
     whole = f"{number.numerator:x}"
     return whole if number.denominator == 1 else f"{whole}/{number.denominator:x}"
 
 
-def _number(text: str) -> Number:
+def number_in(text: str) -> Number:
     match = _NUMBER.fullmatch(text)
     if match is None:
         raise ValueError("an amount is no number")
@@ -77,17 +77,17 @@ def _number(text: str) -> Number:
 def _described(total: Sum) -> list[Any] | None:
     if not is_over_atoms(total):
         return None
-    tables = {name: list(map(_text, table)) for name, table in total.tables.items()}
-    atoms = [[getattr(atom, "name", ""), _text(weight)] for weight, atom in total.counted]
-    return [_text(total.constant), tables, atoms]
+    tables = {name: list(map(number_text, table)) for name, table in total.tables.items()}
+    atoms = [[getattr(atom, "name", ""), number_text(weight)] for weight, atom in total.counted]
+    return [number_text(total.constant), tables, atoms]
 
 
 def _sum(stored: Any, vocabulary: Vocabulary) -> Sum:
     constant, tables, atoms = stored
     total = Sum(
-        _number(constant),
-        {name: tuple(map(_number, table)) for name, table in _items(tables)},
-        [(_number(weight), Atom(_of(str, name), quoted=True)) for name, weight in atoms],
+        number_in(constant),
+        {name: tuple(map(number_in, table)) for name, table in _items(tables)},
+        [(number_in(weight), Atom(_of(str, name), quoted=True)) for name, weight in atoms],
     )
     widths = ((len(t), len(vocabulary.variables.get(x, ()))) for x, t in total.tables.items())
     is_known = set(vocabulary.atoms).issuperset(name for name, _ in atoms)

@@ -16,11 +16,14 @@ from kbc.errors import InputError
 from kbc.formats.document import Document
 from kbc.formats.files import suffix_of
 from kbc.formats.registry import FORMATS
+from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.source import READING, Source
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
-VERSION = 2  # A base with no quantities, weights or tables is still written as version 1.
+# A file has the lowest version that can hold it: 2 for quantities, weights or tables, and 3 for
+# variables that are not listed whole numbers or symbols.
+VERSION = 3
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
@@ -79,13 +82,17 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
         "specificity": bool(contents.preference and contents.preference.specificity),
     }
     has_amounts = vocabulary.quantities or vocabulary.objectives or vocabulary.weights is not None
-    version = VERSION if has_amounts or source.sheets else 1
+    version = 3 if _has_ranges(vocabulary) else 2 if has_amounts or source.sheets else 1
     if version > 1:
-        from kbc.formats.amounts import describe
+        from kbc.formats import amounts
 
-        description |= describe(vocabulary, source)
+        description |= amounts.describe(vocabulary, source)
+    if version > 2:
+        from kbc.formats import codings
+
+        description |= codings.describe(vocabulary)
     sections = (
-        json.dumps(description, separators=(",", ":")).encode(),
+        json.dumps(description, separators=(",", ":"), default=list).encode(),
         source.text.encode(errors="surrogatepass"),
         contents.entailer.to_bytes(),
     )
@@ -111,6 +118,7 @@ def unpack(data: bytes, name: str) -> Contents:
         contents = _contents(
             fields, text.decode(errors="surrogatepass"), Entailer.from_bytes(entailer)
         )
+        contents = _as_encoded(contents, fields if version > 2 else None)
         return contents if version == 1 else _with_amounts(contents, fields)
     except InputError:
         raise
@@ -134,6 +142,33 @@ def _sections(body: memoryview) -> list[bytes]:
         body = body[end:]
     _expect(len(sections) == 3, "a section is missing")
     return sections
+
+
+def _has_ranges(vocabulary: Vocabulary) -> bool:
+    """Tell whether a base has a set that the lists of version 1 cannot hold."""
+    sets = (*vocabulary.numbers.domains.values(), *vocabulary.domains.values())
+    if all(isinstance(values, tuple | list) for values in sets):
+        return False
+    from kbc.language.domains import Domain, is_of_integers
+
+    is_plain = all(is_of_integers(values) for values in sets if isinstance(values, Domain))
+    return bool(vocabulary.numbers.coded) or not is_plain
+
+
+def _as_encoded(contents: Contents, description: Any) -> Contents:
+    """Add the codings of version 3, and see that the rules are read again with just these atoms."""
+    vocabulary = contents.vocabulary
+    if description is not None:
+        from kbc.formats.codings import with_codings
+
+        try:
+            vocabulary = with_codings(vocabulary, description)
+        except (TypeError, OverflowError):
+            raise ValueError("a wide variable has the wrong shape") from None
+    wide = (name for name, values in vocabulary.variables.items() if len(values) > MOST_LISTED)
+    wishes = vocabulary.numbers.wishes() | Wishes(listed=frozenset(wide))
+    document = replace(contents.document, source=replace(contents.document.source, wishes=wishes))
+    return replace(contents, document=document, vocabulary=vocabulary)
 
 
 def _with_amounts(contents: Contents, description: Any) -> Contents:

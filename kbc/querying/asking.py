@@ -11,6 +11,9 @@ from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.context.fitting import fitted
+from kbc.context.reading import formula_source
+from kbc.context.view import literal_texts
 from kbc.encoding.xag import Xag
 from kbc.errors import Timeout
 from kbc.language.source import Source
@@ -41,6 +44,11 @@ def entails(context: Context, formula: str, given: Facts, budget: Budget | None)
         if answer is not None:
             return answer
     return not _read(context, formula, given, budget or Budget())(-_HOLDS)
+
+
+def entails_by_name(context: Context, clause: Sequence[int], budget: Budget | None) -> bool:
+    """Ask about a DIMACS clause, whose numbers are those of the atoms that users see."""
+    return entails(context, " | ".join(literal_texts(context, clause)) or "false", (), budget)
 
 
 class ClassicalAsker:
@@ -93,6 +101,13 @@ def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Calla
     # Plain text has no limits, and making its cases would add a sixth to the time of a short query.
     if not given and native and (wire := native.read(xag := Xag(), formula)):
         return lambda sign: context.is_possible(xag, sign * wire, budget)
+    if context.vocabulary.numbers.coded:
+        from kbc.querying.splitting import by_splitting
+
+        if test := by_splitting(context, formula, given, budget):
+            return test
+        source = formula_source("query", formula)
+        context, given = fitted(context, given, budget, source, narrows=True)
     builder = CaseBuilder(context, budget)
     return _test_of(builder, builder.facts(given), formula, builder.read(formula, "query"))
 

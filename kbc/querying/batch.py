@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.context.fitting import fits
+from kbc.context.view import literal_texts
 from kbc.errors import InputError, Timeout
 from kbc.formats.batch import Query, QueryBlock, read_batch
 from kbc.querying.asking import ClassicalAsker, query
@@ -22,14 +24,17 @@ def query_blocks(context: Context, path: str, given: Facts, budget: Budget) -> B
     def afresh(formula: str, facts: Facts) -> Verdict:
         return query(context, formula, facts, budget)
 
-    return answers(context, path, given, ClassicalAsker(context, given, budget), afresh, budget)
+    is_plain = not context.vocabulary.numbers.coded or fits(context, given, budget)
+    ask = ClassicalAsker(context, given, budget) if is_plain else None
+    return answers(context, path, given, ask, afresh, budget)
 
 
 def answers(
-    context: Context, path: str, given: Facts, ask: Asker, afresh: Afresh, budget: Budget
+    context: Context, path: str, given: Facts, ask: Asker | None, afresh: Afresh, budget: Budget
 ) -> Blocks:
     """Yield an answer for every query, if only `unknown`. `ask` knows the facts already.
 
+    Where variables are coded, each query may need an encoding of its own, and so goes to `afresh`.
     No answer is held back while input is awaited, or while a query is answered on its own.
     """
 
@@ -44,12 +49,13 @@ def answers(
         asked = item.source.text.strip() if item.clause is None else item.clause
         return AnswerBlock([item.source.first_line], [asked], [verdict])
 
+    is_coded = bool(context.vocabulary.numbers.coded)
     for item in read_batch(path):
         if isinstance(item, InputError):
             yield _failed(item)
         elif isinstance(item, Query):
             yield alone(item)
-        elif isinstance(ask, ClassicalAsker):
+        elif isinstance(ask, ClassicalAsker) and (not is_coded or type(item.queries[0]) is str):
             yield from _in_order(item, ask.together(item.queries), alone)
         else:
             yield from (alone(item[place]) for place in range(len(item.queries)))
@@ -74,16 +80,21 @@ def _in_order(
         start = gap + 1
 
 
-def _verdict(context: Context, item: Query, given: Facts, ask: Asker, afresh: Afresh) -> Verdict:
+def _verdict(
+    context: Context, item: Query, given: Facts, ask: Asker | None, afresh: Afresh
+) -> Verdict:
     splits_itself = context.document.format.has_conditionals
     may_be_one = item.clause is None and (item.is_conditional or splits_itself)
     conditional = context.reader.conditional(item.source) if may_be_one else None
-    if conditional is None:
+    if conditional is None and ask and not context.vocabulary.numbers.coded:
         return ask(item.source, item.clause)
-    facts = given if conditional.premise is None else (*given, conditional.premise)
     try:
-        if splits_itself:  # It would take a conclusion like (a | b) for another conditional.
+        if item.clause is not None:
+            return afresh(" | ".join(literal_texts(context, item.clause)) or "false", given)
+        # A base of conditionals would take a conclusion like (a | b) for another conditional.
+        if conditional is None or splits_itself:
             return afresh(item.source.text, given)
+        facts = given if conditional.premise is None else (*given, conditional.premise)
         return afresh(conditional.conclusion, facts)
     except InputError as error:
         raise item.source.error((error.column or 1) - 1, error.message, error.hint) from None

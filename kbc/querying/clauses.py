@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.arguments import items_of
+from kbc.arguments import items_of, literals_of
 from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.errors import InputError, not_a_literal
+from kbc.querying.asking import entails_by_name
 
 
 def entails_each(context: CompiledContext, rows: Any, budget: Budget) -> NDArray[np.bool_]:
@@ -17,6 +18,11 @@ def entails_each(context: CompiledContext, rows: Any, budget: Budget) -> NDArray
         rows = rows.filled(0)  # what is masked is padding
     elif hasattr(rows, "columns"):  # iterating a data frame would give its headings
         rows = np.asarray(rows)
+    if context.vocabulary.numbers.coded:
+        is_padded = isinstance(rows, np.ndarray)
+        clauses = (literals_of("a clause", row) for row in items_of("the clauses", rows))
+        clauses = ([x for x in clause if x or not is_padded] for clause in clauses)
+        return np.array([entails_by_name(context, clause, budget) for clause in clauses], np.bool_)
     if isinstance(rows, np.ndarray) and rows.dtype != object:
         return _of_matrix(context, rows, budget)
     if isinstance(rows, Iterator):  # a row may be valid only until the next one comes

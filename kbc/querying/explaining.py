@@ -8,6 +8,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
+from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
@@ -26,6 +27,8 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
     xag = Xag()
     verdict = Verdict.UNKNOWN
     try:
+        found_in, given = fitted(context, given, budget, formula_source("query", formula))
+        context = found_in.rules(budget)
         facts = context.read_facts(xag, given, budget)
         claim = context.read(xag, formula_source("query", formula), budget)
         verdict = verdict_under(context, xag, facts, claim, budget)
@@ -56,7 +59,7 @@ def with_relevant_first(
     names = (*vocabulary.atoms, *vocabulary.markers)
     trees = (context.reader.ground_fact(fact, budget) for fact in facts)
     asked = (names[context.reader.number(atom) - 1] for tree in trees for atom in atoms_in(tree))
-    keys = (vocabulary.choices.get(name, (name,))[0] for name in asked)
+    keys = (vocabulary.owners.get(n) or vocabulary.choices.get(n, (n,))[0] for n in asked)
     differing = (name for name in holds if holds[name] != fails.get(name))
     relevant = dict.fromkeys(name for name in (*keys, *differing) if name in holds)
     first, second = (

@@ -17,7 +17,8 @@ class Argument:
     Attributes:
         because: The rules that it needs.
         assumed: The abnormality atoms that it takes to be false.
-        where: The values that it takes the fixed atoms to have.
+        where: The values that it takes the fixed atoms to have. For a wide variable, the key is a
+            formula such as `age >= 18`.
 
     Example:
         >>> birds = kbc.parse("bird -> flies unless ab_bird")

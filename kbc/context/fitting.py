@@ -1,0 +1,235 @@
+"""Fits the encoding of a base to a question, which may bring constants that no rule has.
+
+Most facts just say which values one variable has, as `age = 19` does. Then each cell comes to stand
+for only those of its values, and the cells with none are ruled out. The clauses and the circuits
+stay as they are, since no rule can tell the values of a cell apart. Whatever else the atoms cannot
+say makes kbc read the rules again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import and_, or_
+from typing import TYPE_CHECKING
+
+from kbc.budget import Budget
+from kbc.context.context import Context
+from kbc.context.facts import Fact, Facts, Setting
+from kbc.context.reading import formula_source
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.numbers import Numbers, Wishes
+from kbc.language.source import Source
+from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, atoms_in, conjuncts, value_atom
+from kbc.recursion import Steps, run
+
+if TYPE_CHECKING:
+    from kbc.language.arithmetic import Deferred
+    from kbc.language.domains import Domain
+
+
+def fitted(
+    context: Context,
+    facts: Facts,
+    budget: Budget,
+    *formulas: Source,
+    sums: Iterable[Source] = (),
+    names: Iterable[object] = (),
+    narrows: bool = False,
+) -> tuple[Context, Facts]:
+    """Return a context that can say the facts, formulas, sums and names; and the facts for it.
+
+    It `narrows` only for a question that takes all the facts together, and never shows them.
+    """
+    numbers = context.vocabulary.numbers
+    if not numbers.coded:
+        return context, facts
+    context.check_facts(facts)
+    asked = Reading(context, budget)
+    for source in formulas:
+        asked.add_formula(source)
+    for source in sums:
+        asked.add_sum(source)
+    asked.add_names(names)
+    readings = [_fact_read(context, fact, budget) for fact in facts]
+    narrower = _narrowed(context, facts, readings, asked) if narrows else None
+    if narrower:
+        return narrower
+    wishes = reduce(or_, (each.needs(numbers) for each in readings), asked.needs(numbers))
+    if not wishes:
+        return context, facts
+    from kbc.context.recoding import recoded
+
+    found = recoded(context, wishes, budget)
+    return found, renumbered(facts, context.vocabulary, found.vocabulary)
+
+
+def fitted_for_a_backbone(context: Context, facts: Facts, budget: Budget) -> tuple[Context, Facts]:
+    """Fit for a search that goes atom by atom. Bits say nothing that way, so values are listed."""
+    from kbc.context.view import listable
+
+    # A search that is cached would say its answer by the cells of an earlier question, so the
+    # facts stay whole.
+    found = fitted(context, facts, budget)
+    coded, domains = found[0].vocabulary.numbers.coded, listable(found[0].vocabulary)
+    names = [value_atom(name, values[0]) for name, values in domains.items() if coded[name].bits]
+    return fitted(context, facts, budget, names=names) if names else found
+
+
+def fits(context: Context, facts: Facts, budget: Budget) -> bool:
+    """Tell whether the atoms can say the facts as they are. A mistake in those is raised."""
+    numbers = context.vocabulary.numbers
+    readings = [_fact_read(context, fact, budget) for fact in facts] if numbers.coded else []
+    return not any(reading.needs(numbers) for reading in readings)
+
+
+@dataclass
+class Reading:
+    """What some text asks of the coded variables."""
+
+    context: Context
+    budget: Budget
+    comparisons: list[Deferred] = field(default_factory=list)
+    by_value: set[str] = field(default_factory=set)  # the variables that it names as in `"x=3"`
+    # A fact's conjuncts that speak of one coded variable, or are literals; and if it has no other.
+    sets: list[tuple[str, Domain]] = field(default_factory=list)
+    literals: list[int] = field(default_factory=list)
+    is_simple: bool = True
+
+    def add_formula(self, source: Source) -> Formula:
+        context = self.context
+        formula, deferred = context.reader.parse_deferring(source, self.budget, context.is_coded)
+        self.comparisons += (each.expanded(context.vocabulary.quantities) for each in deferred)
+        self.add_names(atom.name for atom in atoms_in(formula))
+        self._check(source)
+        return formula
+
+    def add_sum(self, source: Source) -> None:
+        from kbc.language.arithmetic import Deferred
+        from kbc.language.queries import ground_sum
+
+        context, vocabulary = self.context, self.context.vocabulary
+        if source.text not in vocabulary.quantities:
+            total, deferred = ground_sum(source, vocabulary, self.budget, context.is_coded)
+            own = [*deferred, Deferred(TRUTH, total, "", 0)]
+            self.comparisons += (each.expanded(vocabulary.quantities) for each in own)
+            self.add_names(atom.name for formula in total.formulas for atom in atoms_in(formula))
+        self._check(source)
+
+    def add_names(self, names: Iterable[object]) -> None:
+        numbers = self.context.vocabulary.numbers
+        choices = (numbers.choice_of(name) for name in names if isinstance(name, str))
+        self.by_value.update(
+            choice[0] for choice in choices if choice and choice[0] in numbers.coded
+        )
+
+    def needs(self, numbers: Numbers) -> Wishes:
+        """Return what an encoding with these codings lacks."""
+        from kbc.language.lowering import needs_of
+
+        wishes = needs_of(self.comparisons, self.context.vocabulary.variables, numbers)
+        return replace(wishes, listed=wishes.listed | self.by_value)
+
+    def _check(self, source: Source) -> None:
+        """Raise at its place what no encoding could do."""
+        from kbc.language.ground_program import located_in
+
+        if any(
+            len(total.scaled) != 1 or not s or total.formulas or total.tables
+            for _, total, s, _ in self.comparisons
+        ):
+            with located_in(source):
+                self.needs(self.context.vocabulary.numbers)
+
+
+def _fact_read(context: Context, fact: Fact, budget: Budget) -> Reading:
+    reading = Reading(context, budget)
+    if isinstance(fact, tuple):
+        reading.literals += fact
+    elif isinstance(fact, Setting):
+        from kbc.language.arithmetic import Deferred, Sum
+        from kbc.language.domains import number_of, satisfying
+
+        domain = context.vocabulary.numbers.domains[fact.name]
+        number = number_of(domain, fact.value) or 0
+        reading.comparisons.append(Deferred(TRUTH, Sum(-number, scaled={fact.name: 1}), "=", 0))
+        reading.sets.append((fact.name, satisfying(domain, "=", number)))
+    else:
+        _sort_conjuncts(reading, reading.add_formula(formula_source("given", fact)))
+    return reading
+
+
+def _sort_conjuncts(reading: Reading, formula: Formula) -> None:
+    from kbc.language.domains import satisfying
+    from kbc.language.lowering import with_a_constant
+
+    vocabulary, sets = reading.context.vocabulary, dict[int, "tuple[str, Domain] | None"]()
+    for node, total, sign, _ in reading.comparisons:
+        simple = with_a_constant(total, sign)
+        domains = vocabulary.numbers.domains
+        sets[id(node)] = simple and (simple[0], satisfying(domains[simple[0]], *simple[1:]))
+    for conjunct in conjuncts(formula, sets):
+        is_negated = isinstance(conjunct, Compound) and conjunct.op is Op.NOT
+        atom = conjunct.operands[0] if isinstance(conjunct, Compound) and is_negated else conjunct
+        number = vocabulary.find(atom.name) if isinstance(atom, Atom) else None
+        if number and number <= len(vocabulary.atoms):
+            reading.literals.append(-number if is_negated else number)
+        elif found := run(_as_a_set(conjunct, sets, vocabulary.numbers)):
+            reading.sets.append(found)
+        else:
+            reading.is_simple = False
+
+
+def _as_a_set(
+    node: Formula, sets: Mapping[int, tuple[str, Domain] | None], numbers: Numbers
+) -> Steps[tuple[str, Domain] | None]:
+    """Return the variable that a formula speaks of alone, and the values for which it holds."""
+    if id(node) in sets or not isinstance(node, Compound):
+        return sets.get(id(node))
+    parts = []
+    for operand in node.operands if node.op in (Op.NOT, Op.AND, Op.OR) else ():
+        parts.append((yield _as_a_set(operand, sets, numbers)))
+    if not parts or None in parts or len({name for name, _ in parts}) > 1:
+        return None
+    name, first = parts[0]
+    if node.op is Op.NOT:
+        return name, numbers.domains[name] - first
+    return name, reduce(and_ if node.op is Op.AND else or_, (values for _, values in parts))
+
+
+def _narrowed(
+    context: Context, facts: Facts, readings: Sequence[Reading], asked: Reading
+) -> tuple[Context, Facts] | None:
+    """Let the cells stand for what the facts leave of them, if the atoms can then say it all."""
+    vocabulary, numbers = context.vocabulary, context.vocabulary.numbers
+    left: dict[str, Domain] = {}
+    for name, values in (each for reading in readings for each in reading.sets):
+        left[name] = left[name] & values if name in left else values
+    codings = {n: numbers.coded[n].within(v) for n, v in left.items() if not numbers.coded[n].bits}
+    narrower = numbers.with_codings(codings)
+    kept = [not (r.is_simple and all(n in codings for n, _ in r.sets)) for r in readings]
+    others = [asked, *(reading for reading, stays in zip(readings, kept, strict=True) if stays)]
+    if any(reading.needs(numbers) for reading in others):
+        # What is left means something only beside the facts that narrow. Those then stay as text,
+        # since the facts are the key under which work is cached.
+        if any(reading.needs(narrower) for reading in (asked, *readings)):
+            return None
+        kept = [True] * len(readings)
+    literals = [x for r, stays in zip(readings, kept, strict=True) if not stays for x in r.literals]
+    for coding in codings.values():
+        cells = list(zip(vocabulary.numbers_of(coding.cell_atoms), coding.cells, strict=True))
+        full = [atom for atom, cell in cells if cell]
+        literals += full if len(full) == 1 else (-atom for atom, cell in cells if not cell)
+    own = tuple(fact for fact, stays in zip(facts, kept, strict=True) if stays)
+    found = context.with_numbers(narrower) if codings else context
+    return found, (tuple(literals), *own) if literals else own
+
+
+def renumbered(facts: Facts, old: Vocabulary, new: Vocabulary) -> Facts:
+    """Restate facts for another encoding of the same rules."""
+
+    def literal(own: int) -> int:
+        return new.number(old.atoms[abs(own) - 1]) * (1 if own > 0 else -1)
+
+    return tuple(fact if isinstance(fact, str) else tuple(map(literal, fact)) for fact in facts)

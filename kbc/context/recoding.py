@@ -1,0 +1,40 @@
+"""The same rules, read again with another encoding of their wide variables.
+
+This is always right and never quick, so `fitting.py` turns to it last.
+"""
+
+from dataclasses import dataclass, field, replace
+
+from kbc.budget import Budget
+from kbc.context.context import Context, RuleContext
+from kbc.errors import InputError
+from kbc.language.numbers import Wishes
+
+# A question is often followed by a like one, as a verdict is by its explanation.
+_MOST_KEPT = 3
+
+
+@dataclass
+class RecodingCache:
+    contexts: dict[Wishes, RuleContext] = field(default_factory=dict)
+
+
+def recoded(
+    context: Context, wishes: Wishes, budget: Budget, is_afresh: bool = False
+) -> RuleContext:
+    """Return the rules with what is wished for; and unless it `is_afresh`, all that they have."""
+    if not is_afresh:
+        wishes = context.document.source.wishes | context.vocabulary.numbers.wishes() | wishes
+    if context.preference:
+        message = "this file holds only the preferred models, and not finely enough for this"
+        raise InputError(message, hint="use `infer` on the rules")
+    kept = context.kept(RecodingCache)
+    found = kept.contexts.get(wishes)
+    if found is None:
+        document = context.document
+        source = replace(document.source, warns=False, wishes=wishes)
+        found = RuleContext(replace(document, source=source)).rules(budget)
+        if isinstance(context, RuleContext) and context.copy_again:
+            found = context.copy_again(found, budget)
+        kept.contexts = dict([*kept.contexts.items(), (wishes, found)][-_MOST_KEPT:])
+    return found

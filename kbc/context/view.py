@@ -1,0 +1,116 @@
+"""The atoms that users see: one for each value of a variable that has up to 100,000.
+
+Where such a variable is coded, its atoms exist only here, and are made when a call asks for them.
+The atoms of a coding are never among them.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from kbc.budget import Budget
+from kbc.context.context import Context, RuleContext
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError, not_a_literal
+from kbc.language.numbers import Wishes
+from kbc.language.printer import quoted, value_text
+from kbc.language.syntax import GAP, value_atom
+
+if TYPE_CHECKING:
+    from kbc.language.domains import Domain
+
+
+@dataclass
+class ViewCache:
+    vocabulary: Vocabulary | None = None
+    context: RuleContext | None = None
+
+
+def shown_names(context: Context) -> Vocabulary:
+    """Return a vocabulary with just the atoms that users see, in the order of their numbers."""
+    own = context.vocabulary
+    if not own.numbers.coded:
+        return own
+    kept = context.kept(ViewCache)
+    if kept.vocabulary is None:
+        kept.vocabulary = replace(own, atoms=tuple(_shown_atoms(context)))
+    return kept.vocabulary
+
+
+def listed(context: Context, budget: Budget) -> RuleContext:
+    """Return the rules with an atom for each value, where a variable has few enough for that.
+
+    The atoms have the numbers that users see. Those of the other variables' codings come last.
+    """
+    if not context.vocabulary.numbers.coded:
+        return context.rules(budget)
+    from kbc.context.recoding import recoded
+
+    kept = context.kept(ViewCache)
+    if kept.context is None:
+        wishes = Wishes(listed=frozenset(listable(context.vocabulary)), is_for_export=True)
+        kept.context = recoded(context.rules(budget), wishes, budget)
+    return kept.context
+
+
+def exported(context: Context, budget: Budget) -> Context:
+    """Return a context whose atoms have the numbers that users see, for another tool to take."""
+    if not context.vocabulary.numbers.coded:
+        return context
+    rules = listed(context, budget)
+    if context.preference is None:
+        return rules
+    raise InputError(
+        "this file holds only the preferred models, with no atom for each value",
+        hint="use `infer` on the rules",
+    )
+
+
+def listable(vocabulary: Vocabulary) -> "dict[str, Domain]":
+    """Return the coded variables that users see an atom for each value of."""
+    if not vocabulary.numbers.coded:
+        return {}
+    from kbc.language.domains import is_listable
+
+    domains = ((name, coding.domain) for name, coding in vocabulary.numbers.coded.items())
+    return {name: domain for name, domain in domains if is_listable(domain)}
+
+
+def literal_texts(context: Context, literals: Iterable[int]) -> list[str]:
+    """Write DIMACS literals, whose numbers are those that users see, as formulas."""
+    names, texts = shown_names(context), []
+    for literal in literals:
+        if not 0 < abs(literal) <= len(names.atoms):
+            raise not_a_literal(literal, len(names.atoms))
+        atom = names.atoms[abs(literal) - 1]
+        choice = names.numbers.choice_of(atom)
+        text = f"({value_text(*choice)})" if choice else quoted(atom)
+        texts.append(text if literal > 0 else f"!{text}")
+    return texts
+
+
+def settled_atoms(
+    context: Context, forced: Mapping[str, bool], left: "Mapping[str, Domain]"
+) -> dict[str, bool]:
+    """Restate a backbone in the atoms that users see, given what is left of coded variables."""
+    found = {atom: holds for atom, holds in forced.items() if GAP not in atom}
+    domains = listable(context.vocabulary)
+    for name, domain in domains.items():
+        found |= {value_atom(name, value): False for value in domain - left[name]}
+        found |= {value_atom(name, left[name][0]): True} if left[name].size == 1 else {}
+    return {a: found[a] for a in shown_names(context).atoms if a in found} if domains else found
+
+
+def _shown_atoms(context: Context) -> Iterable[str]:
+    own = context.vocabulary
+    domains = listable(own)
+    if any(own.numbers.coded[name].is_early for name in domains):
+        # Its atoms are numbered as the rules come to mention them.
+        yield from (a for a in listed(context, Budget()).vocabulary.atoms if GAP not in a)
+        return
+    for atom in own.atoms:
+        name = own.owners.get(atom)
+        if name is None:
+            yield atom
+        elif name in domains:
+            yield from (value_atom(name, value) for value in domains.pop(name))

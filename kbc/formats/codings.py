@@ -1,0 +1,101 @@
+"""The part of a .kbc file's description that version 3 adds: wide variables and their encoding.
+
+Each reader raises ValueError or TypeError for what does not fit.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.formats.amounts import number_in, number_text
+from kbc.language.coding import Coding
+from kbc.language.domains import BUILT_IN, Cut, Domain, cut_at, is_listable
+from kbc.language.numbers import Numbers
+from kbc.limits import MAX_DIGITS
+
+_ENDS = {"-inf": -math.inf, "inf": math.inf}
+
+
+def describe(vocabulary: Vocabulary) -> dict[str, Any]:
+    """Describe the sets that are kept as ranges. The lists of version 1 then leave them out."""
+    numbers, domains = vocabulary.numbers, vocabulary.domains
+    return {
+        "variables": {n: v for n, v in vocabulary.variables.items() if n not in numbers.domains},
+        "domains": {n: v for n, v in domains.items() if not isinstance(v, Domain)},
+        "wide_domains": {n: _described(v) for n, v in domains.items() if isinstance(v, Domain)},
+        "wide_variables": {name: _described(domain) for name, domain in numbers.domains.items()},
+        "codings": {
+            name: [list(map(_cut_text, coding.cuts)), coding.is_binary, coding.is_early]
+            for name, coding in numbers.coded.items()
+        },
+        "relations": list(numbers.relations),
+    }
+
+
+def with_codings(vocabulary: Vocabulary, description: Mapping[str, Any]) -> Vocabulary:
+    def items(key: str) -> Any:
+        return _of(dict, description.get(key)).items()
+
+    numbers = Numbers({name: _domain(stored) for name, stored in items("wide_variables")})
+    for name, (cuts, is_binary, is_early) in items("codings"):
+        domain = numbers.domains.get(name)
+        if not domain or (_of(bool, is_binary) and not (domain.step and domain.size)):
+            raise ValueError("a variable does not fit its encoding")
+        coding = numbers.coded[name] = Coding(name, domain, _cuts(domain, cuts), is_binary)
+        coding.is_early = _of(bool, is_early)
+    numbers.relations = {_of(str, name): None for name in _of(list, description.get("relations"))}
+    listed = {n: domain for n, domain in numbers.domains.items() if n not in numbers.coded}
+    if not all(domain and is_listable(domain) for domain in listed.values()):
+        raise ValueError("a variable has no encoding")
+    found = replace(
+        vocabulary,
+        variables={**vocabulary.variables, **{name: tuple(d) for name, d in listed.items()}},
+        domains={**vocabulary.domains, **{n: _domain(each) for n, each in items("wide_domains")}},
+        numbers=numbers,
+    )
+    if not set(found.atoms).issuperset([*found.owners, *found.choices]):
+        raise ValueError("a variable has an unknown atom")
+    return found
+
+
+def _described(domain: Domain) -> list[Any]:
+    grid = number_text(domain.step), number_text(domain.origin), domain.places
+    return [list(map(_cut_text, domain.cuts)), *grid, domain.kind, domain.names, domain.is_endless]
+
+
+def _cut_text(cut: Cut) -> list[Any]:
+    return [str(cut[0]) if isinstance(cut[0], float) else number_text(cut[0]), cut[1]]
+
+
+def _domain(stored: Any) -> Domain:
+    cuts, step, origin, places, kind, names, is_endless = stored
+    names = tuple(_of(str, name) for name in _of(list, names))
+    grid = number_in(step), number_in(origin), _of(int, places)
+    shape = Domain((), *grid, kind, names, _of(bool, is_endless))
+    domain = replace(shape, cuts=tuple(_cuts(shape, cuts)))
+    whole = BUILT_IN.get(kind)
+    is_sound = kind != "integer" and whole and len(domain.cuts) % 2 == 0 and shape.step >= 0
+    if not (is_sound and whole and 0 <= places <= MAX_DIGITS and not domain - whole):
+        raise ValueError("a domain is wrong")
+    if any(number * 10**places % 1 for number in grid[:2]) or (kind != "number" and grid[0] < 1):
+        raise ValueError("a domain has the wrong step")
+    return domain
+
+
+def _cuts(domain: Domain, stored: Any) -> list[Cut]:
+    cuts: list[Cut] = [
+        (_ENDS.get(text) or number_in(text), _of(bool, above)) for text, above in stored
+    ]
+    finite = (cut for cut in cuts if not isinstance(cut[0], float))
+    if any(a >= b for a, b in pairwise(cuts)) or any(cut_at(domain, *c) != c for c in finite):
+        raise ValueError("a variable is cut in the wrong places")
+    return cuts
+
+
+def _of(kind: type, value: Any) -> Any:
+    if type(value) is not kind:
+        raise ValueError("a wide variable has the wrong type")
+    return value
