@@ -7,6 +7,7 @@ from kbc.configuration.results import Feature, Optimum, Options, WhyNot
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
+from kbc.language.domains import Domain, Range
 from kbc.linting.results import Finding
 from kbc.listing import Listing
 from kbc.proofs.results import Proof, Verification
@@ -23,6 +24,7 @@ __all__ = [
     "Csp",
     "Diagnosis",
     "Difference",
+    "Domain",
     "Explanation",
     "Feature",
     "Finding",
@@ -33,6 +35,7 @@ __all__ = [
     "Optimum",
     "Options",
     "Proof",
+    "Range",
     "Revision",
     "Solution",
     "Symmetry",

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from kbc.budget import Budget, Timeouts
-from kbc.context.context import Context
+from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts, Given, facts_of
+from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
+from kbc.context.view import listable, shown_names
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
 from kbc.lazy import LazySequence
 
 if TYPE_CHECKING:
     from kbc.diagnosis.results import Diagnosis
+    from kbc.language.domains import Domain
+    from kbc.language.syntax import Value
 
 
 class Base:
@@ -30,11 +34,13 @@ class Base:
     def atoms(self) -> tuple[str, ...]:
         """The names of the atoms, in the order of their numbers.
 
+        A variable has one for each value, unless it has more than 100,000.
+
         Example:
             >>> kbc.parse("rain -> wet").atoms
             ('rain', 'wet')
         """
-        return self._context.vocabulary.atoms
+        return shown_names(self._context).atoms
 
     @property
     def abnormal(self) -> Mapping[str, int]:
@@ -47,14 +53,37 @@ class Base:
         return dict(self._context.vocabulary.abnormal)
 
     @property
-    def variables(self) -> Mapping[str, tuple[int | str, ...]]:
+    def variables(self) -> Mapping[str, Sequence[Value]]:
         """Each variable, and its values. The atom `x=3` says that x has the value 3.
+
+        The values are a tuple, or a `Domain` where there are more than 100,000.
 
         Example:
             >>> kbc.parse("var doors in {3, 5}").variables
             {'doors': (3, 5)}
         """
-        return {name: tuple(values) for name, values in self._context.vocabulary.variables.items()}
+        vocabulary = self._context.vocabulary
+        found = {**vocabulary.variables, **listable(vocabulary)}
+        found = {name: tuple(values) for name, values in found.items()}
+        if not vocabulary.numbers.coded:
+            return found
+        names = (
+            vocabulary.owners.get(a) or vocabulary.choices.get(a, ("",))[0]
+            for a in vocabulary.atoms
+        )
+        every = {**vocabulary.numbers.domains, **found}
+        return {name: every[name] for name in names if name in every}
+
+    @property
+    def domains(self) -> Mapping[str, Domain]:
+        """Each variable over numbers, dates or text, with its values as ranges.
+
+        Example:
+            >>> str(kbc.parse("var ltv in 0.00..1.00").domains["ltv"])
+            '0.00..1.00'
+        """
+        vocabulary = self._context.vocabulary
+        return {**vocabulary.listed_domains, **vocabulary.numbers.domains}
 
     @property
     def markers(self) -> tuple[str, ...]:
@@ -134,7 +163,7 @@ class Base:
             >>> kbc.parse("rain -> wet").literal("!wet")
             -2
         """
-        vocabulary = self._context.vocabulary
+        vocabulary = shown_names(self._context)
         if isinstance(name, str) and name[:1] == "!" and vocabulary.find(name) is None:
             return -vocabulary.atom(name[1:])
         return vocabulary.atom(name)
@@ -204,7 +233,21 @@ class Base:
             >>> [rule.name for rule in revised.hidden()]
             ['old']
         """
-        return self._context.hidden(self._facts(given), Budget.of(timeout))
+        budget = Budget.of(timeout)
+        context, facts = fitted(self._context, self._facts(given), budget, narrows=True)
+        return context.hidden(facts, budget)
 
     def _facts(self, given: Given) -> Facts:
         return facts_of(given, self._context.vocabulary)
+
+    def _rules_for(
+        self, given: Given, budget: Budget, *queries: str, over: Iterable[str] | None = None
+    ) -> tuple[RuleContext, Facts]:
+        """Return the rules, encoded so that they can say the facts and the queries."""
+        sources = (formula_source("query", text) for text in queries)
+        context, facts = self._context, self._facts(given)
+        if context.vocabulary.numbers.coded:
+            context, facts = fitted(
+                context.rules(budget), facts, budget, *sources, names=over or ()
+            )
+        return context.rules(budget), facts

@@ -455,7 +455,9 @@ class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Convert
         self._context = context
         self._base = base
         # The native method hides the documented one, whose frame would cost as much as the query.
-        vars(self)["entails_clause"] = context.entailer.entails_clause
+        # It goes by the base's own atoms, which are not those that users see if some are coded.
+        if not context.vocabulary.numbers.coded:
+            vars(self)["entails_clause"] = context.entailer.entails_clause
 
     def __repr__(self) -> str:
         state = self.form if self.complete else f"partial {self.form}"

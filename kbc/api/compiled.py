@@ -11,6 +11,7 @@ from kbc.arguments import literals_of, optional_number, path_of
 from kbc.budget import Budget, Timeouts
 from kbc.caching import cached_property
 from kbc.context.compiled import CompiledContext
+from kbc.context.view import literal_texts
 from kbc.formats.files import PathLike
 
 if TYPE_CHECKING:
@@ -144,7 +145,9 @@ class Compiled(Base):
             >>> fast.entails_clause([fast.literal("!rain"), fast.literal("wet")])
             True
         """
-        return self._context.entailer.entails_clause(literals)
+        from kbc.querying.asking import entails_by_name
+
+        return entails_by_name(self._context, literals_of("a clause", literals), None)
 
     def entails_clauses(
         self, rows: NDArray[Any] | Iterable[Iterable[int]], *, timeout: Timeouts = None
@@ -180,6 +183,11 @@ class Compiled(Base):
             2
         """
         context = self._context
+        if context.vocabulary.numbers.coded:
+            from kbc.counting.models import Models
+
+            facts = literal_texts(context, literals_of("the assumptions", literals))
+            return Models(context, tuple(facts), None, Budget.of(timeout)).count()
         if context.vocabulary.projection is not None:
             from kbc.counting.models import count_projected
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from kbc.api.base import Base
 from kbc.arguments import flag, path_of, whole_number
 from kbc.budget import Budget, Timeouts
+from kbc.context.view import exported
 from kbc.formats.files import PathLike
 
 if TYPE_CHECKING:
@@ -60,7 +61,8 @@ class Converting(Base):
 
         most = whole_number("the largest domain", max_domain, 1)
         is_exclusive = flag("exclusive", exclusive)
-        return to_csp(self._context, str(encoding), most, is_exclusive, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        return to_csp(exported(self._context, budget), str(encoding), most, is_exclusive, budget)
 
     def to_pysat(self, *, timeout: Timeouts = None) -> Any:
         """Return a PySAT CNF with as many models. Atom i is variable i, and helpers follow.
@@ -71,7 +73,8 @@ class Converting(Base):
         """
         from kbc.conversion.libraries import to_pysat
 
-        return to_pysat(self._context, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        return to_pysat(exported(self._context, budget), budget)
 
     def to_pyeda(self, *, timeout: Timeouts = None) -> Any:
         """Return an equivalent pyeda expression, over variables that are named as the atoms are.
@@ -85,4 +88,5 @@ class Converting(Base):
         """
         from kbc.conversion.libraries import to_pyeda
 
-        return to_pyeda(self._context, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        return to_pyeda(exported(self._context, budget), budget)

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from kbc.api.base import Base
 from kbc.arguments import sample_seed, whole_number
 from kbc.budget import Budget, Timeouts
-from kbc.context.facts import Given
+from kbc.context.facts import Given, facts_of
 from kbc.encoding.vocabulary import Model
+from kbc.language.syntax import GAP
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -99,8 +100,8 @@ class Counting(Base):
         from kbc.counting.weighted import weighted_count
 
         budget = Budget.of(timeout)
-        own = self._weights(weights, budget)
-        return weighted_count(self._models(given, over, budget).planner, own, budget)
+        models, own = self._weighed(weights, given, over, budget)
+        return weighted_count(models.planner, own, budget)
 
     def marginals(
         self,
@@ -128,9 +129,12 @@ class Counting(Base):
         from kbc.counting.weighted import marginals
 
         budget = Budget.of(timeout)
-        own = self._weights(weights, budget)
-        found = marginals(self._models(given, over, budget).planner, own, budget)
-        return None if found is None else {self.atoms[a - 1]: share for a, share in found.items()}
+        models, own = self._weighed(weights, given, over, budget)
+        found = marginals(models.planner, own, budget)
+        if found is None:
+            return None
+        names = models.planner.builder.context.vocabulary.atoms
+        return {names[a - 1]: share for a, share in found.items() if GAP not in names[a - 1]}
 
     def models(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -202,15 +206,24 @@ class Counting(Base):
 
         return backbone(self._context, self._facts(given), repairs, Budget.of(timeout))
 
-    def _weights(self, weights: object, budget: Budget) -> Mapping[int, Fraction]:
-        from kbc.context.weights import own_weights, weights_of
+    def _weighed(
+        self, weights: object, given: Given, over: Iterable[str] | None, budget: Budget
+    ) -> tuple[Models, Mapping[int, Fraction]]:
+        """Return the models over the atoms that users see, and the weight of each literal."""
+        from fractions import Fraction
 
-        context = self._context
-        return (
-            own_weights(context, budget)
-            if weights is None
-            else weights_of(weights, context.vocabulary)
-        )
+        from kbc.context.view import exported
+        from kbc.context.weights import own_weights, weights_of
+        from kbc.counting.models import Models
+
+        context = exported(self._context, budget)
+        names = context.vocabulary
+        own = own_weights(context, budget) if weights is None else weights_of(weights, names)
+        models = Models(context, facts_of(given, names), over, budget)
+        if not names.numbers.coded:
+            return models, own
+        # The atoms that can have weights come first in every encoding, so their numbers hold.
+        return models, {**own, **{atom: Fraction(size) for atom, size in models.sizes()}}
 
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
         from kbc.counting.models import Models

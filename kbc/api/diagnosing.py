@@ -71,7 +71,7 @@ class Diagnosing(Base):
             limits, flag("kernel", kernel), flag("smallest", smallest), workers, seed_of(seed)
         )
         budget = Budget.of(timeout)
-        return diagnose(self._context.rules(budget), self._facts(given), request, budget)
+        return diagnose(*self._rules_for(given, budget), request, budget)
 
     def conflicts(
         self,
@@ -211,14 +211,14 @@ class Diagnosing(Base):
             if not isinstance(value, kind | None):
                 raise InputError(f"expected a {kind.__name__}, not {shown(value)}")
         budget = Budget.of(timeout)
-        context, facts = self._context.rules(budget), self._facts(given)
+        context, facts = self._rules_for(given, budget)
         found, trace = for_a_page(context, facts, diagnosis, trace, seed_of(seed), budget)
         return page(context.document.source, texts_of(facts, context.vocabulary), found, trace)
 
     def _diagnoser(self, given: Given, seed: int, budget: Budget) -> Diagnoser:
         from kbc.diagnosis.diagnoser import Diagnoser
 
-        return Diagnoser(self._context.rules(budget), self._facts(given), budget, seed_of(seed))
+        return Diagnoser(*self._rules_for(given, budget), budget, seed_of(seed))
 
 
 def _limit(name: str, most: int | str) -> int | None:

@@ -9,7 +9,10 @@ from kbc.api.base import Base
 from kbc.arguments import flag, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
-from kbc.context.facts import Given
+from kbc.context.facts import Facts, Given, facts_of
+from kbc.context.fitting import fitted
+from kbc.context.reading import formula_source
+from kbc.context.view import listed
 from kbc.encoding.vocabulary import Model
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
@@ -59,7 +62,8 @@ class Solving(Base):
 
         symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
         method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
-        return solve(self._context, self._facts(given), method, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        return solve(*self._plainly(given, budget, engine == "mac"), method, budget)
 
     def symmetry(self, given: Given = None, *, timeout: Timeouts = None) -> Symmetry:
         """Find the renamings of atoms that leave the rules as they are.
@@ -77,7 +81,8 @@ class Solving(Base):
         """
         from kbc.solving.symmetries import symmetry_of
 
-        return symmetry_of(self._context, self._facts(given), Budget.of(timeout))
+        budget = Budget.of(timeout)
+        return symmetry_of(*self._plainly(given, budget), budget)
 
     def models_up_to_symmetry(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -95,8 +100,9 @@ class Solving(Base):
         """
         from kbc.solving.symmetries import representatives
 
-        shown = self._context.vocabulary.shown(over)
-        return representatives(self._context, self._facts(given), shown, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        context, facts = self._plainly(given, budget)
+        return representatives(context, facts, context.vocabulary.shown(over), budget)
 
     def prove(
         self,
@@ -124,7 +130,9 @@ class Solving(Base):
         """
         from kbc.proofs.proving import prove
 
-        return prove(self._context, formula, self._facts(given), system, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        context, facts = self._plainly(given, budget, True, formula)
+        return prove(context, formula, facts, system, budget)
 
     def verify(
         self, formula: str, proof: str | Proof, given: Given = None, *, timeout: Timeouts = None
@@ -150,7 +158,9 @@ class Solving(Base):
         if not isinstance(proof, str):
             raise InputError(f"expected the text of a proof, not {type(proof).__name__}")
         source = Source("<proof>", proof)
-        return verify(self._context, formula, self._facts(given), source, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        context, facts = self._plainly(given, budget, True, formula)
+        return verify(context, formula, facts, source, budget)
 
     def verify_file(
         self, formula: str, path: PathLike, given: Given = None, *, timeout: Timeouts = None
@@ -172,4 +182,17 @@ class Solving(Base):
         from kbc.proofs.proving import verify
 
         source = read_source(path_of(path))
-        return verify(self._context, formula, self._facts(given), source, Budget.of(timeout))
+        budget = Budget.of(timeout)
+        context, facts = self._plainly(given, budget, True, formula)
+        return verify(context, formula, facts, source, budget)
+
+    def _plainly(
+        self, given: Given, budget: Budget, is_by_value: bool = True, *queries: str
+    ) -> tuple[RuleContext, Facts]:
+        """Return the rules and the facts: if it `is_by_value`, over the atoms that users see."""
+        if not self._context.vocabulary.numbers.coded:
+            return self._context, self._facts(given)
+        context = listed(self._context, budget) if is_by_value else self._context
+        sources = (formula_source("query", text) for text in queries)
+        found, facts = fitted(context, facts_of(given, context.vocabulary), budget, *sources)
+        return found.rules(budget), facts

@@ -67,6 +67,14 @@ class Counter:
     def count(self, cube: Iterable[int], budget: Budget) -> int:
         return self.native.count(cube, budget)
 
+    def count_sized(
+        self, cube: Iterable[int], sizes: Sequence[tuple[int, int]], each: bool, budget: Budget
+    ) -> list[int]:
+        """Count each model as the product of its atoms' sizes; and with `each`, by atom too."""
+        if not self.reduction.consistent:
+            return [0] * (1 + each * self.reduction.atoms)
+        return self.smooth(budget).count_sized(list(cube), sizes, each, budget)
+
     def count_each(self, cube: Collection[int], budget: Budget) -> dict[int, int]:
         """Return, for each counted atom, what `count` would with that atom true as well."""
         counts = self.native.count_each(list(cube), budget.stage("counting"))

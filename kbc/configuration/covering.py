@@ -7,9 +7,11 @@ from itertools import combinations
 from operator import and_, or_
 
 from kbc._native import Cnf, Sampler
+from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.context.fitting import fitted
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import Xag
@@ -31,6 +33,8 @@ def covering(
     seed: int,
     budget: Budget,
 ) -> Listing[Model]:
+    over = None if over is None else one_or_more(over)
+    context, given = fitted(context, given, budget, names=over or (), narrows=True)
     xag, vocabulary = Xag(), context.vocabulary
     facts = context.read_facts(xag, given, budget)
     shown = vocabulary.shown(over)
@@ -61,12 +65,15 @@ def covering(
 def _values(context: Context, atoms: Sequence[int]) -> tuple[list[int], int]:
     """Return the literals that are values, and how many names they belong to.
 
-    That a variable lacks a value is none, unless only some of its values are asked for.
+    That a variable lacks a value is none, unless only some of its values are asked for. The values
+    of a coded variable are its cells.
     """
-    vocabulary, wanted = context.vocabulary, set(atoms)
-    whole = [
-        own for own in map(vocabulary.atoms_of, vocabulary.variables) if wanted.issuperset(own)
-    ]
+    vocabulary = context.vocabulary
+    cells = [vocabulary.numbers_of(c.cell_atoms) for c in vocabulary.numbers.coded.values()]
+    inner = set(vocabulary.numbers_of(vocabulary.owners)).difference(*cells)
+    atoms = [atom for atom in atoms if atom not in inner]
+    wanted, variables = set(atoms), [*map(vocabulary.atoms_of, vocabulary.variables), *cells]
+    whole = [own for own in variables if wanted.issuperset(own)]
     others = sorted(wanted.difference(*whole))
     return sorted([*atoms, *(-atom for atom in others)], key=abs), len(whole) + len(others)
 

@@ -20,13 +20,19 @@ class Layout:
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._atoms = vocabulary.atoms
-        self.is_plain = not vocabulary.variables
+        self.is_plain = not (vocabulary.variables or vocabulary.numbers.coded)
+        self._listed = vocabulary.listed_domains
+        self.names: dict[str, None] = {}  # These include the coded variables, which have no places.
         self._all_false = dict.fromkeys(self._atoms, False)
         nothing: dict[str, list[Choice]] = dict.fromkeys(self._atoms, _TRUTHS[0])
         self._last = bytes(2 * len(self._atoms)), nothing
         self.places: dict[str, list[tuple[Choice, int]]] = {}
         for index, atom in enumerate(vocabulary.atoms):
             name = vocabulary.choices.get(atom, (None,))[0]
+            owner = vocabulary.owners.get(atom)
+            self.names[owner or name or atom] = None
+            if owner is not None:
+                continue
             if name is None:
                 self.places[atom] = [(False, 2 * index + 1), (True, 2 * index)]
             elif name not in self.places:
@@ -37,7 +43,9 @@ class Layout:
         """Name the literals that are possible, given a byte for each."""
         if not self.is_plain:
             places = self.places.items()
-            return Options({n: Values([v for v, at in own if possible[at]]) for n, own in places})
+            found = Options({n: Values([v for v, at in own if possible[at]]) for n, own in places})
+            vars(found)["_listed"] = self._listed
+            return found
         # Copying a dict is far quicker than filling one, and a click changes few of the atoms.
         before, named = self._last
         result = Options(named)
@@ -53,8 +61,10 @@ class Layout:
             for name, own in self.places.items()
         }
 
-    def model(self, true: bytes) -> Model:
-        """Name a model that has a byte for each atom."""
+    def model(self, true: bytes, vocabulary: Vocabulary) -> Model:
+        """Name a model that has a byte for each atom. The vocabulary says what its cells hold."""
+        if vocabulary.numbers.coded:
+            return vocabulary.model(set(compress(range(1, len(true) + 1), true)))
         if self.is_plain:
             model = self._all_false.copy()
             model.update(zip(compress(self._atoms, true), repeat(True)))

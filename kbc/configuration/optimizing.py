@@ -9,6 +9,8 @@ from kbc.configuration.objectives import Goal, Objectives, objectives_of, value_
 from kbc.configuration.results import Amount, Optimum
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.context.fitting import fitted
+from kbc.context.reading import formula_source
 from kbc.errors import InputError
 from kbc.language.arithmetic import Sum
 from kbc.planning.conditions import CaseBuilder, Conditions
@@ -20,6 +22,8 @@ def optimize(
     context: Context, goals: Sequence[Goal], given: Facts, budget: Budget
 ) -> Iterator[Optimum]:
     """Read the question at once, and search only as the answers are asked for."""
+    sums = (formula_source("maximize" if most else "minimize", text) for text, most in goals)
+    context, given = fitted(context, given, budget, sums=sums, narrows=True)
     builder = CaseBuilder(context, budget)
     conditions = builder.facts(given)
     objectives = objectives_of(context, goals, budget)
@@ -45,7 +49,8 @@ def _by_soft_rules(
     search = search_for_soft_rules(rules, builder.xag, builder.encoded(conditions), budget)
     for model, units, bound, broken in search.ranked(budget):
         given_up = frozenset(rules.theory.rules[rule] for rule in broken)
-        named, amounts = layout_of(rules).model(model), _quantities(rules, model, budget)
+        named = layout_of(rules).model(model, rules.vocabulary)
+        amounts = _quantities(rules, model, budget)
         yield Optimum(units, named, bound == units, bound, (units,), amounts, given_up)
 
 
@@ -54,9 +59,8 @@ def _optimum(context: Context, found: Found, objectives: Objectives, budget: Bud
     is_optimal = found.bound == found.units
     bound = values[0] if is_optimal else objectives.bound(found.bound)
     amounts = _quantities(context, found.model, budget)
-    return Optimum(
-        values[0], layout_of(context).model(found.model), is_optimal, bound, values, amounts
-    )
+    model = layout_of(context).model(found.model, context.vocabulary)
+    return Optimum(values[0], model, is_optimal, bound, values, amounts)
 
 
 def _quantities(context: Context, model: bytes, budget: Budget) -> dict[str, Amount]:

@@ -8,6 +8,7 @@ from kbc.configuration.layout import layout_of
 from kbc.configuration.results import Options
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
 from kbc.language.quantities import amount
 from kbc.planning.conditions import CaseBuilder
@@ -15,26 +16,29 @@ from kbc.planning.questions import Question
 
 
 def options(context: Context, given: Facts, cost: str | None, budget: Budget) -> Options:
+    sums = [] if cost is None else [formula_source("cost", cost)]
+    context, given = fitted(context, given, budget, sums=sums, narrows=True)
     builder = CaseBuilder(context, budget)
-    question = Question(builder, builder.facts(given), given)
+    conditions = builder.facts(given)
+    question, linear, lowest = Question(builder, conditions, given), None, None
     if cost is None:
-        return _named(context, question.possible_literals())
-    linear = linear_of(context, context.reader.sum(formula_source("cost", cost), budget))
-    lowest = question.lowest_by_literal(linear)
-    each = lowest.each if lowest else ()
-    possible = lowest and lowest.possible_literals()
-    result = _named(context, possible)
-    convert = cache(lambda units: amount(linear.value(units)))
-    result.cheapest = layout_of(context).by_value(possible or _nothing(context), each, convert)
-    result.lowest = convert(lowest.units) if lowest else None
-    return result
-
-
-def _nothing(context: Context) -> bytes:
-    return bytes(2 * len(context.vocabulary.atoms))
-
-
-def _named(context: Context, possible: bytes | None) -> Options:
-    result = layout_of(context).options(possible or _nothing(context))
+        possible = question.possible_literals()
+    else:
+        linear = linear_of(context, context.reader.sum(sums[0], budget))
+        lowest = question.lowest_by_literal(linear)
+        possible = lowest.possible_literals() if lowest else None
+    layout, flags = layout_of(context), possible or bytes(2 * len(context.vocabulary.atoms))
+    result = layout.options(flags)
     result.consistent = possible is not None
-    return result
+    if linear is not None:
+        convert = cache(lambda units: amount(linear.value(units)))
+        result.cheapest = layout.by_value(flags, lowest.each if lowest else (), convert)
+        result.lowest = convert(lowest.units) if lowest else None
+    if not context.vocabulary.numbers.coded:
+        return result
+    from kbc.configuration.wide import Totals, with_coded_variables
+    from kbc.planning.ranges import values_left
+
+    totals = Totals(context, given, linear, lowest, budget) if linear and lowest else None
+    left = values_left(context, given, possible, budget)
+    return with_coded_variables(result, context.vocabulary, layout.names, left, totals)

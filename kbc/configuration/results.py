@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NoReturn
+from itertools import zip_longest
+from typing import TYPE_CHECKING, NoReturn
 
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
+from kbc.language.syntax import Value
+from kbc.lazy import LazyDict
+
+if TYPE_CHECKING:
+    from kbc.language.domains import Domain, Range
 
 Amount = int | Decimal
-Choice = bool | int | str
+Choice = bool | Value
 
 
 class Values(list[Choice]):
@@ -30,11 +36,14 @@ class Values(list[Choice]):
 class Options(dict[str, list[Choice]]):
     """Each atom and variable, with a read-only list of the values that it can still take.
 
+    A variable over more than 100,000 numbers or dates is only in `ranges`.
+
     Attributes:
         consistent: Whether there is a model. If not, every list is empty.
         cheapest: If a cost was named: for each name and each of its values, the lowest total with
             it. An atom's values are True and False.
         lowest: If a cost was named and there is a model, the lowest total of all.
+        others: The variables over text that can also be something which is not in their lists.
 
     Example:
         >>> kbc.parse("rain -> wet").options(given="!wet")
@@ -44,6 +53,37 @@ class Options(dict[str, list[Choice]]):
     consistent: bool = True
     cheapest: dict[str, dict[Choice, Amount]] | None = None
     lowest: Amount | None = None
+    others: tuple[str, ...] = ()
+    # These are what `ranges` is made from, when it is asked for.
+    _listed: Mapping[str, Domain] = {}
+    _coded: Mapping[str, tuple[Domain, Sequence[Amount]]] = {}
+
+    @property
+    def ranges(self) -> dict[str, list[Range]]:
+        r"""What is left of each variable over numbers or dates, as ranges in order.
+
+        Example:
+            >>> base = kbc.parse("var km in 0..1000000\nkm > 500 -> far")
+            >>> [str(each) for each in base.options("!far").ranges["km"]]
+            ['0..500']
+        """
+        from kbc.language.domains import spans_of, with_cuts, with_values
+
+        found = dict(self._coded)
+        for name, whole in self._listed.items():
+            left, cheapest = with_values(whole, self[name]), self.cheapest and self.cheapest[name]
+            runs = (with_cuts(left, span) for span in spans_of(left))
+            found[name] = left, [min(cheapest[v] for v in run) for run in runs] if cheapest else ()
+        return {
+            name: [
+                r._replace(lowest=t) for r, t in zip_longest(found[name][0].ranges, found[name][1])
+            ]
+            for name in found
+        }
+
+
+class LazyOptions(LazyDict, Options):
+    """Options whose long lists are made when they are read."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from kbc.budget import Budget
 from kbc.configuration.results import WhyNot
 from kbc.context.context import Context
 from kbc.context.facts import Fact, Facts
+from kbc.context.fitting import fitted
+from kbc.context.reading import formula_source
 from kbc.encoding.theory import Rule
 from kbc.errors import LimitError, Timeout
 from kbc.planning.conditions import CaseBuilder, Conditions
@@ -78,7 +80,9 @@ def why_not(
 ) -> WhyNot:
     """Explain, with at most `most` ways to undo. A time limit may leave those or the rules out."""
     texts = tuple(given)
-    choices = _Choices(context, formula, tuple(given.values()), budget)
+    wanted = formula_source("why-not", formula)
+    context, facts = fitted(context, tuple(given.values()), budget, wanted)
+    choices = _Choices(context, formula, facts, budget)
     if choices.allow(range(len(texts))):
         return WhyNot(True)
     conflict = choices.conflict_among(range(len(texts)))

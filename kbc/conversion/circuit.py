@@ -4,6 +4,7 @@ import warnings
 
 from kbc.budget import Budget
 from kbc.context.context import Context
+from kbc.context.view import exported
 from kbc.conversion.losses import warn_of_losses
 from kbc.errors import InputWarning, check_choice
 from kbc.formats.files import check_writable, write_text
@@ -16,6 +17,7 @@ def save_nnf(context: Context, path: str, dialect: str, budget: Budget) -> None:
     writers = writers_of(Subject.CIRCUIT)
     check_choice("dialect", dialect, writers)
     check_writable(path)
+    context = exported(context, budget)
     counter = shared_counter(context, budget)
     text, stated = nnf_text(counter.reduction, counter.native.table(), dialect, budget)
     warn_of_losses("a circuit", writers[dialect].carries, context)

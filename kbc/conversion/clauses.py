@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from kbc._native import ALWAYS
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.conversion.losses import warn_of_losses_of_rules
+from kbc.context.view import listed
+from kbc.conversion.losses import encoding_notes, warn_of_losses_of_rules
 from kbc.encoding import exactly_one
 from kbc.encoding.statements import Choice, encode_without_choices
 from kbc.encoding.theory import Theory
@@ -36,6 +37,7 @@ def export(
         if encoding or via or over is not None:
             raise InputError("'exactly_one', 'via' and 'over' are for writing clauses")
         return feature_text(context, writer, budget)
+    context = listed(context, budget)
     clauses = _clause_set(
         context, encoding, via is not None, context.vocabulary.shown(over), budget
     )
@@ -75,6 +77,7 @@ def _clause_set(
         result.clauses += [(owner, clause) for clause in clauses]
         budget.check()
 
+    result.remarks += encoding_notes(vocabulary)
     if shown is not None:
         result.remarks.append(" ".join(map(str, ["p show", *shown, 0])))
     if vocabulary.weights is not None:
@@ -93,6 +96,8 @@ def _forbid_values(
     Exactly one of the two values and a fresh variable is true, so never both values.
     """
     vocabulary = theory.vocabulary
+    if wide := next(iter(vocabulary.numbers.coded), None):
+        raise InputError(f"{wide} has too many values for an atom each", hint="leave --via out")
     variables = list(map(vocabulary.atoms_of, vocabulary.variables))
     forbidden = exactly_one.forbidden_values(theory.cnf, variables)
     choices, seen = [], set()

@@ -4,6 +4,7 @@ import warnings
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
+from kbc.context.view import listed
 from kbc.conversion.losses import warn_of_losses_of_rules
 from kbc.encoding.vocabulary import unused_name
 from kbc.errors import InputError, InputWarning
@@ -31,6 +32,10 @@ def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
     source, model = context.document.source, context.loaded.tree.model
     if writer in context.document.format.writers and not source.includes:
         return declared_as_utf8(source.text)
+    context = context if model else listed(context, budget)
+    if not model and (wide := next(iter(context.vocabulary.numbers.coded), None)):
+        message = f"{wide} has too many values for each to be a feature"
+        raise InputError(message, file=source.name, hint="write clauses instead, as in a .cnf file")
     text = from_lines(budget.watching(writer.write(model or _flat(context, budget), budget)))
     if model is None:
         warn_of_losses_of_rules("a feature model", writer.carries, context, frees_markers=False)

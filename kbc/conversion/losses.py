@@ -7,6 +7,7 @@ from kbc.context.context import Context, RuleContext
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputWarning
 from kbc.formats.registry import Feature
+from kbc.language.printer import name_text
 
 # How a warning names each, in the order in which it lists them.
 _WORDS = {
@@ -34,6 +35,7 @@ IN_MEMORY = Feature.NAMES | Feature.VARIABLES
 def warn_of_losses(target: str, carries: Feature, context: Context) -> None:
     """Warn for a target that stands for the models alone, and so is not expected to have rules."""
     _warn(target, set(_of_atoms(context.vocabulary)), carries, _WORDS)
+    _warn_of_codings(context.vocabulary)
 
 
 def warn_of_losses_of_rules(
@@ -42,6 +44,27 @@ def warn_of_losses_of_rules(
     """Warn for a target that keeps the rules apart."""
     words = _WORDS | {Feature.MARKERS: _FREED_MARKERS} if frees_markers else _WORDS
     _warn(target, {*_of_atoms(context.vocabulary), *_of_rules(context)}, carries, words)
+    _warn_of_codings(context.vocabulary)
+
+
+def encoding_notes(vocabulary: Vocabulary) -> list[str]:
+    """Say how each variable is encoded that has too many values for an atom each."""
+    notes = []
+    for name, coding in vocabulary.numbers.coded.items():
+        first, *_, last = vocabulary.numbers_of(coding.atoms) * 2
+        how = f"an atom for each of {len(coding.cells)} ranges, and for each border between two"
+        if coding.is_binary:
+            how += f"; then {len(coding.bits)} bits, lowest first,"
+            how += f" for its steps above {coding.domain[0]}"
+        else:
+            how += "; a model stands for every value of its range"
+        notes.append(f"{name_text(name)} is encoded in the atoms {first} to {last}: {how}")
+    return notes
+
+
+def _warn_of_codings(vocabulary: Vocabulary) -> None:
+    for note in encoding_notes(vocabulary):
+        warnings.warn(InputWarning(note), stacklevel=5)
 
 
 def _warn(target: str, has: set[Feature], carries: Feature, words: dict[Feature, str]) -> None:

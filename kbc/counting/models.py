@@ -5,16 +5,23 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import accumulate, compress
+from itertools import accumulate, chain, compress
 from typing import TYPE_CHECKING, Any
 
 from kbc import efforts
+from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
-from kbc.counting.results import Backbone
+from kbc.context.fitting import fitted, renumbered
+from kbc.context.view import listable, shown_names
+from kbc.counting.cells import Cells
+from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.vocabulary import Model
 from kbc.errors import EffortSpent, TooManyAmounts, not_a_literal
+from kbc.language.numbers import Wishes
+from kbc.language.syntax import value_atom
+from kbc.planning.conditions import Case
 from kbc.planning.counts import CountPlanner
 
 if TYPE_CHECKING:
@@ -30,13 +37,54 @@ class Models:
     def __init__(
         self, context: Context, given: Facts, over: Iterable[str] | None, budget: Budget
     ) -> None:
-        self._context = context
         self._budget = budget
-        self._given = given
-        self._over = context.vocabulary.shown(over)
-        self.planner = CountPlanner(context, given, self._over, budget)
+        self._asked = context, given
+        self._names = None if over is None else one_or_more(over)
+        self._fit(context, given)
+
+    def _fit(self, context: Context, given: Facts) -> None:
+        context, given = fitted(context, given, self._budget, names=self._names or (), narrows=True)
+        self._context, self._given = context, given
+        self._over = context.vocabulary.shown(self._names)
+        self.planner = CountPlanner(context, given, self._over, self._budget)
+        self._cells = Cells(context.vocabulary, self._over)
+
+    def sizes(self) -> list[tuple[int, int]]:
+        """Return the atoms that stand for several values, each with how many.
+
+        Raise InputError if a model has one that stands for no end of them.
+        """
+        from kbc.planning.questions import Question
+
+        builder = self.planner.builder
+
+        def has_one_of(atoms: list[int]) -> bool:
+            case = Case(builder.xag.any_of(atoms))
+            return Question(
+                builder, builder.all_of([self.planner.conditions, [case]])
+            ).is_possible()
+
+        if self._cells.infinite and has_one_of(self._cells.infinite):
+            raise self._cells.too_many(next(a for a in self._cells.infinite if has_one_of([a])))
+        return self._cells.sizes
+
+    def _sizes_beside_limits(self) -> list[tuple[int, int]]:
+        """Return `sizes`. Series of totals take none, so under limits the variables get bits."""
+        if self._cells.sizes and not self._cells.infinite and self.planner.limited_sum():
+            from kbc.context.recoding import recoded
+
+            domains = self._context.vocabulary.numbers.domains
+            names = frozenset(name for name, _ in self._cells.wide.values())
+            if all(domains[name].size for name in names):
+                context, given = self._asked
+                other = recoded(context, Wishes(binary=names), self._budget)
+                self._fit(other, renumbered(given, context.vocabulary, other.vocabulary))
+        return self.sizes() if self._cells.wide else []
 
     def count(self) -> int:
+        if sizes := self._sizes_beside_limits():
+            counter, cubes = self.planner.plan_for_total([atom for atom, _ in sizes])
+            return sum(counter.count_sized(cube, sizes, False, self._budget)[0] for cube in cubes)
         rows = self.planner.within_limits(lambda found: found.counts(each=False))
         if rows is not None:
             return sum(counts[0] for counts in rows)
@@ -45,6 +93,8 @@ class Models:
 
     def count_each(self) -> dict[str, int]:
         names = self._context.vocabulary.atoms
+        if self._context.vocabulary.numbers.coded:
+            return self._count_each_value()
         rows = self.planner.within_limits(lambda found: found.counts(each=True))
         if rows is not None:
             return {names[a - 1]: sum(counts[a] for counts in rows) for a in self.planner.counted}
@@ -55,25 +105,68 @@ class Models:
                 totals[atom] += count
         return {names[atom - 1]: count for atom, count in totals.items()}
 
+    def _count_each_value(self) -> dict[str, int]:
+        """Count for the atoms that users see. The values of a cell share its count equally."""
+        sizes, budget, vocabulary = self.sizes(), self._budget, self._context.vocabulary
+        counter, cubes = self.planner.plan()
+        rows = [counter.count_sized(cube, sizes, True, budget) for cube in cubes]
+        found = {vocabulary.atoms[a - 1]: sum(row[a] for row in rows) for a in counter.over}
+        for name, domain in listable(vocabulary).items():
+            coding = vocabulary.numbers.coded[name]
+            if coding.cell_atoms[0] not in found:
+                continue
+            found |= {value_atom(name, value): 0 for value in domain}
+            for atom, cell in zip(coding.cell_atoms, coding.cells, strict=True):
+                for value in budget.watching(cell if found[atom] else ()):
+                    if coding.bits:
+                        bits = vocabulary.literals_of(coding.bits_of(value))
+                        own = (
+                            counter.count_sized([*c, *bits], sizes, False, budget) for c in cubes
+                        )
+                        found[value_atom(name, value)] = sum(counts[0] for counts in own)
+                    else:
+                        found[value_atom(name, value)] = found[atom] // len(cell)
+        return {atom: found[atom] for atom in shown_names(self._asked[0]).atoms if atom in found}
+
     def __iter__(self) -> Iterator[Model]:
-        return map(self._named, self._all())
+        if not self._cells.wide:
+            return map(self._named, self._all())
+        each = (self._cells.models(true, self._named(true)) for true in self._all())
+        return iter(self._budget.watching(chain.from_iterable(each)))
 
     def sample(self, size: int, seed: Any) -> list[Model]:
         rng = random.Random(seed)
-        models = list(map(self._named, self._budget.watching(self._draws(size, rng))))
+        sizes = self._sizes_beside_limits()
+        draws = self._draws_by_size(size, sizes, rng) if sizes else self._draws(size, rng)
+        models = [self._cells.drawn(t, self._named(t), rng) for t in self._budget.watching(draws)]
         rng.shuffle(models)
         return models
 
     def backbone(self) -> Backbone | None:
         """Find the backbone of all the atoms, whatever the projection."""
         from kbc.planning.questions import Question
+        from kbc.planning.ranges import values_left
 
         planner = self.planner
         possible = Question(planner.builder, planner.conditions, self._given).possible_literals()
         if possible is None:
             return None
         rows = zip(self._context.vocabulary.atoms, possible[::2], possible[1::2], strict=True)
-        return Backbone({atom: bool(true) for atom, true, false in rows if true != false})
+        forced = {atom: bool(true) for atom, true, false in rows if true != false}
+        left = values_left(self._context, self._given, possible, self._budget)
+        return backbone_of(self._context, forced, left)
+
+    def _draws_by_size(
+        self, size: int, sizes: list[tuple[int, int]], rng: random.Random
+    ) -> Iterator[set[int]]:
+        counter, cubes = self.planner.plan(is_ordered=True)
+        counts = [counter.count_sized(cube, sizes, False, self._budget)[0] for cube in cubes]
+        for cube, share in zip(cubes, self._shares(counts, size, rng), strict=True):
+            circuit, seed = counter.smooth(self._budget) if share else None, rng.getrandbits(64)
+            drawn = (
+                circuit.draw_sized(list(cube), sizes, share, seed, self._budget) if circuit else ()
+            )
+            yield from (set(compress(range(1, len(model) + 1), model)) for model in drawn)
 
     def _draws(self, size: int, rng: random.Random) -> Iterable[set[int]]:
         """Share the draws out among the cubes by their counts, and then draw within each."""

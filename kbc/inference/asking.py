@@ -12,6 +12,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
+from kbc.context.fitting import fits, fitted, fitted_for_a_backbone
 from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
@@ -45,6 +46,7 @@ def infer(
     context.check_facts(given)
     source = formula_source("query", formula)
     try:
+        context, given = fitted(context, given, budget, source, narrows=True)
         with _asker(context, given, preference, budget) as ask:
             return ask(source, None)
     except Timeout:
@@ -61,6 +63,9 @@ def infer_blocks(
         return infer(context, formula, facts, preference, budget)
 
     context.check_facts(given)
+    if context.vocabulary.numbers.coded:
+        fits(context, given, budget)  # A fault in them is raised now.
+        return answers(context, path, given, None, afresh, budget)
     stack = ExitStack()
     ask = stack.enter_context(_asker(context, given, preference, budget, keeps=False))
 
@@ -77,7 +82,8 @@ def explain(
     formula, given = context.reader.question(formula, given)
     context.check_facts(given)
     _warn_of_weights(context, budget)
-    rules = context.rules(budget)
+    fit, given = fitted(context.rules(budget), given, budget, formula_source("query", formula))
+    rules = fit.rules(budget)
     found = Inference(rules, given, preference, budget).explain(formula, budget)
     return with_relevant_first(found, rules, (formula, *given), budget)
 
@@ -87,6 +93,7 @@ def exceptions(
 ) -> Iterator[frozenset[str]]:
     context.check_facts(given)
     _warn_of_weights(context, budget)
+    context, given = fitted(context, given, budget, narrows=True)
     on_circuit = _on_circuit(context, given, preference, budget)
     if on_circuit is not None:
         return on_circuit.exceptions(budget)
@@ -98,6 +105,7 @@ def agreed(
 ) -> Backbone | None:
     context.check_facts(given)
     _warn_of_weights(context, budget)
+    context, given = fitted_for_a_backbone(context.rules(budget), given, budget)
     return Inference(context.rules(budget), given, preference, budget).agreed(budget)
 
 

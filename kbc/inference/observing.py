@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts, texts_of
+from kbc.context.fitting import fitted, renumbered
 from kbc.encoding.theory import Rule
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import unused_name
@@ -46,11 +48,19 @@ def observing(
         return context, given
     context.check_facts(("true",))
     rules = context.rules(budget)
+    if rules.vocabulary.numbers.coded and len(observations) == 1:
+        return context, (*given, *observations[0])
+    if rules.vocabulary.numbers.coded:
+        every = tuple(chain(given, *observations))
+        old, rules = rules.vocabulary, fitted(rules, every, budget)[0].rules(budget)
+        given, *observations = (
+            renumbered(f, old, rules.vocabulary) for f in (given, *observations)
+        )
     for text in observations[-1]:
         rules.read(Xag(), text, budget, role="observed", free_markers=True)
     if len(observations) == 1:
         return context, (*given, *observations[-1])
-    kept, key = context.kept(CopyCache), (tuple(observations[:-1]), given)
+    kept, key = rules.kept(CopyCache), (tuple(observations[:-1]), given)
     copies = kept.last.get(key) or _with_copies(rules, observations[:-1], given, budget)
     kept.last = {key: copies}
     return copies, (*given, *observations[-1])
@@ -111,4 +121,10 @@ def _with_copies(
     )
     copies = RuleContext(context.document, Loaded(whole))
     copies.original = context
+
+    def again(other: RuleContext, own: Budget) -> RuleContext:
+        facts, *each = (renumbered(f, old, other.vocabulary) for f in (given, *observations))
+        return _with_copies(other, each, facts, own)
+
+    copies.copy_again = again
     return copies

@@ -17,6 +17,7 @@ from kbc.errors import Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.inference.ranking import STRICT, ranks_of
 from kbc.inference.search import MAX_CASES, PreferredSearch
+from kbc.language.syntax import GAP
 from kbc.querying.results import Argument, Explanation
 from kbc.querying.verdict import Verdict, verdict_of
 
@@ -43,7 +44,7 @@ class Inference(PreferredSearch):
             atom = self._vocabulary.atom(name)
             levels[priority, ranks.get(atom, 0)].append(atom)
         self._abnormal = [atom for level in levels.values() for atom in level]
-        self._fixed = list(map(self._vocabulary.atom, self._vocabulary.fixed))
+        self._fixed = list(map(self._vocabulary.number, self._vocabulary.fixed))
         ordered = [levels[key] for key in sorted(levels, reverse=True)]
         models = PreferredModels(cnf, ordered, self._fixed, preference.by_cardinality)
         super().__init__(context, self._xag, cnf, models, budget)
@@ -115,9 +116,31 @@ class Inference(PreferredSearch):
             normal = [-atom for atom in self._abnormal if atom not in model]
             fixed = [atom if atom in model else -atom for atom in self._fixed]
             rules, used = minimal_reasons(self._context, xag, denied, normal + fixed, budget)
-            values = dict(map(self._vocabulary.value, used))
+            used = self._with_whole_numbers(used, model)
+            values = self._said(used)
             assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
             where = {name: value for name, value in values.items() if name not in assumed}
             cases.append(Argument(rules, assumed, where))
             unexplained = xag.all_of([unexplained, -xag.all_of(used)])
         return cases
+
+    def _with_whole_numbers(self, literals: list[int], model: set[int]) -> list[int]:
+        """Add all the bits of a variable that has some here, so that they say a value."""
+        atoms = set(map(abs, literals))
+        for coding in self._vocabulary.numbers.coded.values():
+            bits = self._vocabulary.numbers_of(coding.bits)
+            if not atoms.isdisjoint(bits):
+                literals = [*literals, *(bit if bit in model else -bit for bit in bits)]
+        return literals
+
+    def _said(self, literals: list[int]) -> dict[str, bool]:
+        """Name literals. Those of a coded variable become one formula, which is true."""
+        vocabulary = self._vocabulary
+        inner = [x for x in literals if GAP in vocabulary.atoms[abs(x) - 1]]
+        said = dict(vocabulary.value(x) for x in literals if x not in inner)
+        if not inner:
+            return said
+        from kbc.encoding.boxes import box_of, conjunct_texts
+
+        own = [x for x in inner if vocabulary.atoms[abs(x) - 1] in vocabulary.owners]
+        return said | dict.fromkeys(conjunct_texts(vocabulary, box_of(vocabulary, own)), True)

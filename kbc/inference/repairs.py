@@ -17,6 +17,7 @@ from kbc._native import Cnf, PreferredModels
 from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
+from kbc.context.fitting import fits, fitted, fitted_for_a_backbone
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
 from kbc.diagnosis.conflicts import one_conflict
@@ -125,7 +126,8 @@ def query_blocks(
     context: Context, path: str, given: Facts, repairs: str, budget: Budget
 ) -> Iterator[AnswerBlock]:
     _check(context, repairs)
-    context.read_facts(Xag(), given, budget, free_markers=True)  # A fault in them is raised now.
+    if fits(context, given, budget):  # A fault in them is raised now.
+        context.read_facts(Xag(), given, budget, free_markers=True)
 
     def ask(source: Source, clause: list[int] | None) -> Verdict:
         return _verdict(context, source, clause, given, repairs, budget)
@@ -144,6 +146,7 @@ def explain(
         return Explanation(verdict)
     formula, given = context.reader.question(formula, given)
     try:
+        context, given = fitted(context, given, budget, formula_source("query", formula))
         # What the fewest rules entail, they explain; and what the most leave open, they show.
         place = -1 if verdict is Verdict.OPEN else 0
         found = _asked(
@@ -155,8 +158,10 @@ def explain(
 
 
 def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:
+    context, given = fitted_for_a_backbone(context, given, budget)
     found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
-    if found[0] != found[-1]:
+    ranges = [None if each is None else each.ranges for each in found]
+    if (found[0], ranges[0]) != (found[-1], ranges[-1]):
         raise LimitError("this depends on rules that may or may not be in a conflict")
     return found[0]
 
@@ -173,6 +178,11 @@ def _verdict(
         return {search.ask(source, clause, budget) for search in searches}
 
     try:
+        context, given = (
+            fitted(context, given, budget, source, narrows=True)
+            if clause is None
+            else (context, given)
+        )
         verdicts = _asked(context, given, repairs, budget, ask)
     except Timeout:
         return Verdict.UNKNOWN

@@ -3,7 +3,7 @@
 from kbc._native import Cnf, PreferredModels
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.counting.results import Backbone
+from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import FALSE, TRUE, Xag
@@ -38,7 +38,8 @@ class PreferredSearch:
         model = self._model(TRUE, budget)
         if model is None:
             return None
-        vocabulary = (self._context.original or self._context).vocabulary
+        context = self._context.original or self._context
+        vocabulary = context.vocabulary
         literals = [a if a in model else -a for a in range(1, len(vocabulary.atoms) + 1)]
         candidates = set(literals)
         for literal in literals:
@@ -46,7 +47,7 @@ class PreferredSearch:
             other = self._model(-literal, budget) if literal in candidates else None
             if other is not None:
                 candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
-        return Backbone(vocabulary.value(x) for x in literals if x in candidates)
+        return backbone_of(context, dict(vocabulary.value(x) for x in literals if x in candidates))
 
     def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
         """Return the clauses that define a wire, and the assumptions that make it true."""

@@ -1,0 +1,66 @@
+"""The values that each coded variable has in some model.
+
+For cells, those are known once the possible literals are. The bits of a binary variable say
+nothing one by one, so its values are read off a circuit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from kbc import efforts
+from kbc.budget import Budget
+from kbc.context.context import Context
+from kbc.context.facts import Facts
+from kbc.errors import EffortSpent, LimitError
+from kbc.limits import MAX_VALUES
+from kbc.planning.counts import CountPlanner, Plan
+
+if TYPE_CHECKING:
+    from kbc.language.coding import Coding
+    from kbc.language.domains import Domain
+
+
+def values_left(
+    context: Context, given: Facts, possible: bytes | None, budget: Budget
+) -> dict[str, Domain]:
+    """Return what is left of each, given a byte for each literal that says if it is possible."""
+    vocabulary, left = context.vocabulary, {}
+    for name, coding in vocabulary.numbers.coded.items():
+        atoms = enumerate(vocabulary.numbers_of(coding.cell_atoms))
+        left[name] = coding.of_cells(n for n, atom in atoms if possible and possible[2 * atom - 2])
+    binary = [coding for coding in vocabulary.numbers.coded.values() if coding.bits]
+    return left | binary_values(context, given, binary, budget) if possible and binary else left
+
+
+def binary_values(
+    context: Context, given: Facts, codings: Sequence[Coding], budget: Budget
+) -> dict[str, Domain]:
+    """Use one circuit for all if that comes cheaply, and else one over the bits of each."""
+    with suppress(EffortSpent):
+        plan = CountPlanner(context, given, None, budget).plan(effort=efforts.BRIEF_COMPILING)
+        return _read_off(context, plan, codings, budget)
+    found: dict[str, Domain] = {}
+    for coding in codings:
+        bits = tuple(sorted(context.vocabulary.numbers_of(coding.bits)))
+        found |= _read_off(
+            context, CountPlanner(context, given, bits, budget).plan(), [coding], budget
+        )
+    return found
+
+
+def _read_off(
+    context: Context, plan: Plan, codings: Sequence[Coding], budget: Budget
+) -> dict[str, Domain]:
+    counter, cubes = plan
+    numbers = [context.vocabulary.numbers_of(coding.bits) for coding in codings]
+    found: list[list[tuple[int, int]]] = [[] for _ in codings]
+    for cube in cubes if counter.reduction.consistent else ():
+        each = counter.smooth(budget).runs(list(cube), numbers, MAX_VALUES, budget)
+        for coding, known, runs in zip(codings, found, each, strict=True):
+            if runs is None:
+                raise LimitError(f"the values of {coding.name} make over {MAX_VALUES:,} ranges")
+            known += runs
+    return {coding.name: coding.of_runs(runs) for coding, runs in zip(codings, found, strict=True)}
