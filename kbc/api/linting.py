@@ -9,6 +9,7 @@ from kbc.api.base import Base
 from kbc.arguments import flag, items_of, one_or_more, shown
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
+from kbc.context.fitting import fitted
 from kbc.errors import InputError, check_choice
 from kbc.language.syntax import FINDING_KINDS, OPTIONAL_KINDS
 
@@ -60,15 +61,16 @@ class Linting(Base):
             >>> [(finding.kind, finding.subject) for finding in base.lint()]
             [('redundant', 'c')]
         """
-        from kbc.diagnosis.situations import choices_of
+        from kbc.diagnosis.situations import input_names
         from kbc.linting.linting import lint
 
         budget = Budget.of(timeout)
         kinds = set(FINDING_KINDS) - set(OPTIONAL_KINDS) if select is None else _kinds(select)
         kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
-        choices = choices_of(context.vocabulary, inputs)
-        return lint(context, choices, kinds, flag("explain", explain), budget)
+        names = input_names(context.vocabulary, inputs)
+        context = fitted(context, (), budget, names=names)[0].rules(budget)
+        return lint(context, names, kinds, flag("explain", explain), budget)
 
     def findings_html(self, findings: Iterable[Finding], *, complete: bool = True) -> str:
         r"""Render the page of `kbc lint --html`, which needs no other file.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 from kbc._native import Cnf, Prober, Reasons
@@ -30,8 +31,14 @@ _FEW_CLAUSES = 500
 def compare(
     old: RuleContext, new: RuleContext, over: Iterable[str] | None, budget: Budget
 ) -> Comparison:
+    names, rules = None if over is None else one_or_more(over), (old.theory.rules, new.theory.rules)
+    has_codings = bool(old.vocabulary.numbers.coded or new.vocabulary.numbers.coded)
+    if has_codings:
+        from kbc.comparing.aligning import aligned
+
+        old, new = aligned(old, new, names or (), budget)
     union = _union(old.vocabulary, new.vocabulary)
-    numbers = union.shown(None if over is None else one_or_more(over))
+    numbers = union.shown(names)
     compared = union.atoms if numbers is None else tuple(union.atoms[n - 1] for n in numbers)
     before, after = sides_of([old, new], compared, budget.stage("comparing"))
     pairs = (before, after), (after, before)
@@ -45,8 +52,8 @@ def compare(
             reasons[place] = _why_not(pairs[place][1], example, budget)
         if any(differs):
             changes = _newly_settled(before, after, compared, budget)
-    counts = _counts(before, after, differs, len(compared), budget)
-    shown = Vocabulary(compared, variables=union.variables)
+    shown = replace(union, atoms=compared)
+    counts = _counts(before, after, differs, shown, budget)
     lost, gained = (
         Difference() if example is None else Difference(count, shown.model(set(example)), because)
         for count, example, because in zip(counts, examples, reasons, strict=True)
@@ -54,8 +61,12 @@ def compare(
     old_atoms, new_atoms = set(old.vocabulary.atoms), set(new.vocabulary.atoms)
     added = tuple(atom for atom in compared if atom not in old_atoms)
     removed = tuple(atom for atom in compared if atom not in new_atoms)
-    rules = old.theory.rules, new.theory.rules
-    return Comparison(lost, gained, added, removed, changes[0], changes[1], rules)
+    found = Comparison(lost, gained, added, removed, changes[0], changes[1], rules)
+    if not has_codings:
+        return found
+    from kbc.comparing.aligning import in_users_names
+
+    return in_users_names(found, old, new, shown, budget)
 
 
 def _union(old: Vocabulary, new: Vocabulary) -> Vocabulary:
@@ -65,7 +76,10 @@ def _union(old: Vocabulary, new: Vocabulary) -> Vocabulary:
         for name, values in old.variables.items()
         if name in new.variables
     }
-    return Vocabulary(tuple(dict.fromkeys(old.atoms + new.atoms)), variables=variables)
+    numbers = old.numbers.with_codings(new.numbers.coded)
+    numbers.domains = {**old.numbers.domains, **new.numbers.domains}
+    atoms = tuple(dict.fromkeys(old.atoms + new.atoms))
+    return Vocabulary(atoms, variables=variables, numbers=numbers)
 
 
 def _breaking(own: Side, other: Side, budget: Budget) -> Cnf:
@@ -119,21 +133,33 @@ def _newly_settled(
 
 
 def _counts(
-    old: Side, new: Side, differs: list[bool], compared: int, budget: Budget
+    old: Side, new: Side, differs: list[bool], shown: Vocabulary, budget: Budget
 ) -> list[int | None]:
     """Count what is lost and gained: by itself, or as a side's models less the shared ones."""
     own = budget.at_most(_SECONDS_FOR_COUNTING) if budget.remaining == math.inf else budget
-    over = range(1, compared + 1) if compared < old.atoms else None
+    over = range(1, len(shown.atoms) + 1) if len(shown.atoms) < old.atoms else None
+    cells = [
+        (atom, size)
+        for coding in shown.numbers.coded.values()
+        for atom, size in zip(shown.numbers_of(coding.cell_atoms), coding.sizes, strict=True)
+        if atom and size != 1
+    ]
 
     def models(cnf: Cnf) -> int:
-        return Counter.for_total(cnf, over, (), own)[0].count([], own)
+        counter = Counter.for_total(cnf, over, [atom for atom, _ in cells], own)[0]
+        if not cells:
+            return counter.count([], own)
+        if any(size is None and counter.count([atom], own) for atom, size in cells):
+            raise LimitError("there are infinitely many")
+        return counter.count_sized([], [(atom, n or 0) for atom, n in cells], False, own)[0]
 
     shared = cache(lambda: models(both(old, new)))
     counts: list[int | None] = [None if each else 0 for each in differs]
-    with suppress(LimitError):
-        for place, (side, other) in enumerate([(old, new), (new, old)]):
+    for place, (side, other) in enumerate([(old, new), (new, old)]):
+        with suppress(LimitError):
             if not differs[place]:
                 continue
+            own.check()
             if over is None and len(other.clauses.keys() - side.clauses.keys()) <= _FEW_CLAUSES:
                 counts[place] = models(_breaking(side, other, own))
             else:

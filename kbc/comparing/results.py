@@ -13,7 +13,7 @@ class Difference:
     """The models that one base has, and the other has not.
 
     Attributes:
-        count: How many there are. None if they could not be counted in time.
+        count: How many there are. None if they are infinitely many, or time ran out.
         example: One of them, or None if there is none.
         because: Minimal rules of the other base that exclude the example. It is empty if the
             example has a true atom that the other base lacks, and None if the time ran out.
@@ -38,6 +38,7 @@ class Comparison:
         atoms_added: The atoms that only the new one has.
         atoms_removed: The atoms that only the old one has.
         now_dead: The atoms of both that could be true, and no longer can. None if the time ran out.
+            In these lists, a formula stands for a range of a variable that has no atoms.
         now_forced: The atoms that could be false, and no longer can. None if the time ran out.
 
     Example:

@@ -10,7 +10,7 @@ would fix their values, and so serve hardly any assignment but its own.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from itertools import chain, count
 
 from kbc._native import Cnf, Groups, projected
@@ -69,7 +69,9 @@ class Gaps:
     """The search for minimal assignments that have a model of `wide`, and none of `narrow`.
 
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
-    `defining` has the definitions of the helpers in `narrow`.
+    `defining` has the definitions of the helpers in `narrow`. Each of the `numbers` is the bits of
+    a chosen variable, lowest first; a gap has those only where the choices do not suffice. The
+    atoms `implied` follow from the choices, and may stand in a gap that the caller has widened.
     """
 
     def __init__(
@@ -79,33 +81,38 @@ class Gaps:
         defining: Cnf,
         choices: Sequence[Sequence[int]],
         budget: Budget,
+        numbers: Sequence[Sequence[int]] = (),
+        implied: Iterable[int] = (),
     ) -> None:
         self._budget = budget
+        self._numbers = numbers
         self._literals = [literal for choice in choices for literal in choice]
         atoms = {abs(literal) for literal in self._literals}
+        atoms.update(implied, *numbers)
         gates = _gates_over(defining, atoms, budget)
         self._fresh = count(max(wide.variables, narrow.variables) + 1)
         # `wide` may use the numbers of the gates for something else.
-        numbers = {gate: next(self._fresh) for gate in gates}
-        numbers |= {-gate: -number for gate, number in numbers.items()}
+        moved = {gate: next(self._fresh) for gate in gates}
+        moved |= {-gate: -number for gate, number in moved.items()}
 
         def renumbered(clauses: Iterable[Clause]) -> list[Clause]:
-            return [list(map(numbers.get, clause, clause)) for clause in clauses]
+            return [list(map(moved.get, clause, clause)) for clause in clauses]
 
         self._wide = projected(wide, sorted(atoms), budget)
         self._narrow = projected(narrow, sorted([*atoms, *gates]), budget)
         self._narrow = renumbered(self._narrow) if gates else self._narrow
-        self._atoms = atoms.union(map(abs, numbers.values()))
+        self._atoms = atoms.union(map(abs, moved.values()))
         definitions = renumbered(chain.from_iterable(gates.values()))
         self._definitions = set(map(frozenset, definitions))
         self._candidates, self._refuter = Compact(self._wide + definitions), Compact(self._narrow)
         self._candidates.prefer([-atom for atom in atoms])
         self.is_complete = True
 
-    def search(self, most_per_part: int) -> Iterator[Gap]:
+    def search(self, most_per_part: int, widen: Callable[[Gap], Gap] = list) -> Iterator[Gap]:
         """Yield gaps until every assignment that has one is an extension of one that was yielded.
 
-        A part with more than so many is left there, and then `is_complete` is false.
+        A part with more than so many is left there, and then `is_complete` is false. Each gap
+        goes through `widen`, which may return one that covers more.
         """
         direct = [c for c in self._narrow if self._atoms.issuperset(map(abs, c))]
         direct = [clause for clause in direct if frozenset(clause) not in self._definitions]
@@ -117,7 +124,7 @@ class Gaps:
                 if found == most_per_part:
                     self.is_complete = False
                     break
-                gap = self._shrunk(assignment)
+                gap = widen(self._generalised(assignment))
                 self._candidates.add([[-literal for literal in gap]])
                 yield gap
 
@@ -197,16 +204,33 @@ class Gaps:
             yield [self._narrow[place] for place in sorted(found)]
 
     def _assignment(self, model: Set[int]) -> list[int]:
-        return [literal for literal in self._literals if literal in model]
+        bits = (bit if bit in model else -bit for number in self._numbers for bit in number)
+        return [*(literal for literal in self._literals if literal in model), *bits]
 
-    def _shrunk(self, assignment: list[int]) -> Gap:
-        """Find a minimal part that has no model, of true atoms alone if there is one."""
+    def _generalised(self, assignment: list[int]) -> Gap:
+        """Shrink an assignment. Bits are dropped from the lowest up, so that ranges remain."""
+        bits = [[x for x in assignment if abs(x) in number] for number in self._numbers]
+        chosen = assignment[: len(assignment) - sum(map(len, bits))]
+
+        def is_possible(own: Iterable[int]) -> bool:
+            return self._refuter.solve([*chosen, *own], self._budget)
+
+        if not (bits and is_possible([])):
+            return self._shrunk(chosen, [])
+        for own in bits:
+            others = [literal for each in bits if each is not own for literal in each]
+            while own and not is_possible([*others, *own[1:]]):
+                del own[0]
+        return self._shrunk(chosen, list(chain.from_iterable(bits)))
+
+    def _shrunk(self, assignment: list[int], needed: list[int]) -> Gap:
+        """Add to `needed` a minimal part that leaves no model, of true atoms alone if one does."""
         refuter, budget = self._refuter, self._budget
-        if refuter.solve([literal for literal in assignment if literal > 0], budget):
-            is_possible = refuter.solve(assignment, budget)
+        if refuter.solve([*needed, *(literal for literal in assignment if literal > 0)], budget):
+            is_possible = refuter.solve([*needed, *assignment], budget)
             assert not is_possible
-        needed: list[int] = []
-        undecided = sorted(refuter.core())  # The false ones come first, and so are dropped first.
+        # The false ones come first, and so are dropped first.
+        undecided = sorted(refuter.core().difference(needed))
         while undecided:
             tried, *undecided = undecided
             if refuter.solve([*needed, *undecided], budget):

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 
 from kbc._native import Reasons
 from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
+from kbc.context.recoding import recoded
 from kbc.diagnosis.gaps import Gap, Gaps
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.diagnosis.subjects import sole_subjects
+from kbc.diagnosis.widening import widened
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import LimitError, Timeout
 from kbc.language.pasted import plain_name
@@ -19,7 +21,7 @@ from kbc.language.syntax import Value
 
 Situation = dict[str, bool | Value]
 # One tangle of rules can exclude exponentially many. Past so many, the search turns to the next.
-_MOST_PER_PART = 500
+MOST_SITUATIONS = 500
 # A new situation is tried on so many clashes that share an input with it, latest first.
 _CLASHES_TRIED = 12
 
@@ -36,6 +38,7 @@ class Clash:
 class Clashes:
     """What a search found, shortest situations first."""
 
+    context: RuleContext  # The literals are of this encoding of the rules.
     found: list[Clash]
     on_purpose: Rules  # These are the hard rules, and those that mention only inputs.
     stopped: LimitError | None  # This says why there may be more.
@@ -45,27 +48,61 @@ def input_names(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[str
     """Check the names, and spell them as results do. None stands for the declared inputs."""
     names: dict[str, None] = {}
     for name in vocabulary.inputs if given is None else one_or_more(given):
+        if isinstance(name, str) and vocabulary.numbers.choice_of(name):
+            names[name] = None
+            continue
         atom = vocabulary.atoms[vocabulary.atoms_of(name)[0] - 1]
-        is_variable = plain_name(name) in vocabulary.variables
-        names[plain_name(name) if is_variable else atom] = None
+        names[plain_name(name) if vocabulary.is_a_variable(plain_name(name)) else atom] = None
     # A value of a variable that is an input itself adds nothing.
-    return [name for name in names if vocabulary.choices.get(name, (None,))[0] not in names]
-
-
-def choices_of(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[list[int]]:
-    """Return the literals that each input can be given."""
-    atoms = {name: vocabulary.atoms_of(name) for name in input_names(vocabulary, given)}
+    choices = (vocabulary.choices.get(name) or vocabulary.numbers.choice_of(name) for name in names)
     return [
-        own if name in vocabulary.variables else [own[0], -own[0]] for name, own in atoms.items()
+        name for name, own in zip(names, choices, strict=True) if not own or own[0] not in names
     ]
 
 
-def impossible_situations(
-    context: RuleContext, choices: Sequence[Sequence[int]], budget: Budget
-) -> Clashes:
-    """Find them by the conflicts that explain them. The base must be consistent."""
+def impossible_situations(context: RuleContext, names: Sequence[str], budget: Budget) -> Clashes:
+    """Find them by the conflicts that explain them. The base must be consistent.
+
+    Listed numbers are searched value by value while the situations are few. Otherwise they get
+    cells, so that a range is one situation.
+    """
+    vocabulary = context.vocabulary
+    listed = frozenset(vocabulary.listed_domains.keys() & set(names))
+    if not listed or vocabulary.numbers.coded.keys().isdisjoint(names):
+        found = _search(context, names, budget)
+        is_short = sum(len(clash.situations) for clash in found.found) <= MOST_SITUATIONS
+        if not listed or isinstance(found.stopped, Timeout) or (is_short and not found.stopped):
+            return found
+    wishes = vocabulary.numbers.wishes()
+    wishes = replace(wishes, listed=wishes.listed - listed, coded=wishes.coded | listed)
+    try:
+        return _search(recoded(context, wishes, budget, is_afresh=True), names, budget)
+    except Timeout as timeout:
+        return Clashes(context, [], Rules(), timeout)
+
+
+def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
+    """Return the literals that each input can be given, and each relation between inputs."""
+    numbers, found = vocabulary.numbers, []
+    relations = [atom for atom, own in numbers.related.items() if set(names).issuperset(own)]
+    for name in (*names, *relations):
+        if name in numbers.coded:
+            found.append(vocabulary.numbers_of(numbers.coded[name].cell_atoms))
+        elif name in vocabulary.variables:
+            found.append(vocabulary.atoms_of(name))
+        else:
+            found.append([vocabulary.number(name), -vocabulary.number(name)])
+    return found
+
+
+def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clashes:
+    vocabulary, choices = context.vocabulary, _choices(context.vocabulary, names)
+    codings = [vocabulary.numbers.coded[n] for n in names if n in vocabulary.numbers.coded]
+    numbers = [vocabulary.numbers_of(coding.bits) for coding in codings if coding.bits]
+    order = [atom for coding in codings for atom in vocabulary.numbers_of(coding.order_atoms)]
     theory, cnf = context.theory, context.beliefs(budget)
     inputs = {abs(literal): "input" for choice in choices for literal in choice}
+    inputs |= dict.fromkeys(chain(order, *numbers), "input")
     on_purpose = theory.hard.union(sole_subjects(cnf, theory.owners, inputs, budget))
     groups = Problem(cnf, theory.owners).groups
     reasons = Reasons(groups)
@@ -75,7 +112,7 @@ def impossible_situations(
 
     def conflict_of(gap: Gap) -> Rules:
         """Prefer a conflict that is known, or else a part of one."""
-        known = dict.fromkeys(c for literal in gap for c in by_input[input_of[literal]])
+        known = dict.fromkeys(c for x in gap if x in input_of for c in by_input[input_of[x]])
         tried = list(islice(reversed(known), _CLASHES_TRIED))
         if len(tried) > 2 and reasons.among([gap], list(Rules().union(*tried)), budget) is None:
             tried = []  # One question has settled that none of them will do.
@@ -84,16 +121,24 @@ def impossible_situations(
                 return Rules(because)
         return Rules(reasons.without([gap], [], budget) or ())
 
+    def note(gap: Gap) -> Gap:
+        """File a gap under its conflict, and return it as wide as that conflict makes it."""
+        because = conflict_of(gap)
+        for literal in filter(input_of.__contains__, gap):
+            by_input[input_of[literal]][because] = None
+        if codings:
+            rules = list(because)
+            gap = widened(vocabulary, gap, lambda g: reasons.among([g], rules, budget) is not None)
+        clashes.setdefault(because, Clash(because)).situations.append(gap)
+        return gap
+
     stopped: LimitError | None = None
     try:
         budget.stage("looking for impossible situations")
         expected = Problem(cnf, theory.owners, absent=set(groups.rules) - on_purpose).groups
-        gaps = Gaps(expected, groups, cnf, choices, budget)
-        for gap in gaps.search(_MOST_PER_PART):
-            because = conflict_of(gap)
-            clashes.setdefault(because, Clash(because)).situations.append(gap)
-            for literal in gap:
-                by_input[input_of[literal]][because] = None
+        gaps = Gaps(expected, groups, cnf, choices, budget, numbers, order)
+        for _ in gaps.search(MOST_SITUATIONS, note):
+            pass
         if not gaps.is_complete:
             stopped = LimitError("some rules exclude too many situations to list them all")
         with suppress(Timeout):
@@ -105,7 +150,7 @@ def impossible_situations(
         clash.situations.sort(key=lambda gap: (*_plainness(gap), list(map(abs, gap))))
     # Those of one length are kept together by their first soft rule, which is often the cause.
     found.sort(key=lambda c: (len(c.situations[0]), sorted(c.because - on_purpose)))
-    return Clashes(found, on_purpose, stopped)
+    return Clashes(context, found, on_purpose, stopped)
 
 
 def _plainness(gap: Gap) -> tuple[int, int]:
@@ -119,13 +164,3 @@ def _drop_covered(clashes: list[Clash], gaps: Gaps) -> None:
     for (clash, gap), is_needed in zip(entries, gaps.needed([e[1] for e in entries]), strict=True):
         if not is_needed:
             clash.situations.remove(gap)
-
-
-def named_situation(vocabulary: Vocabulary, gap: Gap) -> Situation:
-    situation: Situation = {}
-    for name, holds in map(vocabulary.value, gap):
-        variable, value = (
-            vocabulary.choices[name] if holds and name in vocabulary.choices else (name, holds)
-        )
-        situation[variable] = value
-    return situation

@@ -16,6 +16,7 @@ from kbc.formats.document import collector_paused
 from kbc.formats.ground import statements_of
 from kbc.language.blocks import Located
 from kbc.language.ground_program import GroundRule, Program
+from kbc.language.printer import term_text
 from kbc.language.program import ground
 from kbc.language.syntax import Compound, Formula, Op, joined
 
@@ -40,16 +41,38 @@ class Anomalies:
         """The statements and what they ground to, which are empty for a base of clauses."""
         with collector_paused():
             statements = statements_of(self._context.loaded, self._budget) or []
-            return statements, ground(statements, self._budget, is_limited=False)
+            wishes = self._vocabulary.numbers.wishes()
+            return statements, ground(statements, self._budget, is_limited=False, wishes=wishes)
 
-    def dead(self) -> Iterator[tuple[str, Why]]:
-        """Yield the atoms that are never true, but for those that are meant to be so."""
-        for atom in sorted(self._dead):
-            name = self._vocabulary.atoms[atom - 1]
-            if not (
-                name in self._vocabulary.abnormal or atom in self._inputs or self._is_denied(atom)
-            ):
-                yield name, partial(self._why, [[atom]])
+    def dead(self) -> Iterator[tuple[str, str, Why]]:
+        """Yield the name and the formula of what is never true, unless it is meant to be so.
+
+        Neighbouring values of a number come as one range.
+        """
+        vocabulary, done = self._vocabulary, set[str]()
+        binary = (c.cell_atoms[0] for c in vocabulary.numbers.coded.values() if c.bits)
+        for atom in sorted(self._dead.union(vocabulary.numbers_of(binary))):
+            name = vocabulary.atoms[atom - 1]
+            choice = vocabulary.choices.get(name)
+            variable = choice[0] if choice else vocabulary.owners.get(name)
+            if atom in self._inputs or variable == "" or variable in done:
+                continue
+            if variable and vocabulary.domain_of(variable):
+                done.add(variable)
+                yield from self._dead_ranges(variable)
+            elif not (name in vocabulary.abnormal or self._is_denied(atom)):
+                text = term_text({choice[0]: choice[1]} if choice else {name: True})
+                yield name, text, partial(self._why, [[atom]])
+
+    def _dead_ranges(self, variable: str) -> Iterator[tuple[str, str, Why]]:
+        from kbc.linting.dead_ranges import dead_ranges
+
+        def is_meant(atom: int) -> bool:
+            is_abnormal = self._vocabulary.atoms[atom - 1] in self._vocabulary.abnormal
+            return is_abnormal or atom in self._inputs or self._is_denied(atom)
+
+        found = dead_ranges(self._context, variable, self._dead, is_meant, self._budget)
+        yield from ((name, text, partial(self._why, cubes)) for name, text, cubes in found)
 
     def false_optional(self) -> Iterator[tuple[str, str, Why]]:
         """Yield the optional features that come with their parents, each with its parent."""
@@ -164,12 +187,13 @@ class Anomalies:
         """Tell whether one rule simply says so: as a fact, or by speaking of its variable alone."""
         if -atom in self._facts:
             return True
-        choice = self._vocabulary.choices.get(self._vocabulary.atoms[atom - 1])
-        if choice is None:
+        name = self._subjects.get(atom)
+        if name is None:
             return False
-        if not self._facts.isdisjoint(self._vocabulary.atoms_of(choice[0])):
+        is_listed = name in self._vocabulary.variables
+        if is_listed and not self._facts.isdisjoint(self._vocabulary.atoms_of(name)):
             return True
-        rules = self._restrictions.get(choice[0], ())
+        rules = self._restrictions.get(name, ())
         return any(self._reasons.among([[atom]], [r], self._budget) is not None for r in rules)
 
     @cached_property
@@ -187,14 +211,18 @@ class Anomalies:
         return facts
 
     @cached_property
+    def _subjects(self) -> dict[int, str]:
+        """The variable that each of a variable's atoms belongs to."""
+        vocabulary = self._vocabulary
+        names = (*vocabulary.variables, *vocabulary.numbers.coded)
+        return {atom: name for name in names for atom in vocabulary.atoms_of(name)}
+
+    @cached_property
     def _restrictions(self) -> dict[str, list[int]]:
         """The rules that speak of each variable alone."""
-        number = self._vocabulary.number
-        subjects = {number(atom): name for atom, (name, _) in self._vocabulary.choices.items()}
         beliefs, rules = self._context.beliefs(self._budget), defaultdict(list)
-        for rule, name in sole_subjects(
-            beliefs, self._theory.owners, subjects, self._budget
-        ).items():
+        subjects = sole_subjects(beliefs, self._theory.owners, self._subjects, self._budget)
+        for rule, name in subjects.items():
             rules[name].append(rule)
         return rules
 

@@ -6,10 +6,10 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
-from kbc.diagnosis.situations import Situation, impossible_situations, named_situation
+from kbc.diagnosis.situations import Situation, impossible_situations
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError
-from kbc.language.printer import name_text, term_text
+from kbc.language.printer import name_text
 from kbc.language.separate import by_whole_marker, whole_marker
 from kbc.linting.anomalies import Anomalies, Why
 from kbc.linting.places import Place, Places, place_in
@@ -21,13 +21,13 @@ _BY_PROBING = {"dead", "false-optional", "never-applies", "redundant"}
 
 def lint(
     context: RuleContext,
-    choices: Sequence[Sequence[int]],
+    inputs: Sequence[str],
     kinds: Collection[str],
     explains: bool,
     budget: Budget,
 ) -> Iterator[Finding]:
     """Yield the findings of these kinds. Raise LimitError at the end if there may be more."""
-    linter = _Linter(context, choices, explains, budget)
+    linter = _Linter(context, inputs, explains, budget)
     if "name" in kinds and context.document.format.is_kb:
         yield from linter.names()
     if set(kinds) <= {"name"}:
@@ -40,7 +40,7 @@ def lint(
         yield from linter.hidden()
     if "idle-marker" in kinds:
         yield from linter.idle_markers()
-    if "impossible" in kinds and choices:
+    if "impossible" in kinds and inputs:
         yield from linter.impossible(budget.share(1 if _BY_PROBING.isdisjoint(kinds) else 0.5))
     steps = {
         "dead": linter.dead,
@@ -59,16 +59,18 @@ class _Linter:
     """Words the findings, and leaves out those that a rule allows."""
 
     def __init__(
-        self, context: RuleContext, choices: Sequence[Sequence[int]], explains: bool, budget: Budget
+        self, context: RuleContext, inputs: Sequence[str], explains: bool, budget: Budget
     ) -> None:
         self._context = context
         self._theory = context.theory
-        self._choices = choices
+        self._inputs = inputs
         self._explains = explains
         self._budget = budget
         self._places = Places(context.theory.source)
-        inputs = {abs(literal) for choice in choices for literal in choice}
-        self._anomalies = Anomalies(context, inputs, budget)
+        vocabulary = context.vocabulary
+        atoms = {atom for name in inputs for atom in vocabulary.atoms_of(name)}
+        relations = (a for a, own in vocabulary.numbers.related.items() if set(inputs) >= set(own))
+        self._anomalies = Anomalies(context, atoms.union(vocabulary.numbers_of(relations)), budget)
         self.stopped: LimitError | None = None
 
     def names(self) -> Iterator[Finding]:
@@ -106,27 +108,34 @@ class _Linter:
                 yield from self._finding("idle-marker", message, list, subject=marker, place=place)
 
     def impossible(self, budget: Budget) -> Iterator[Finding]:
-        clashes = impossible_situations(self._context, self._choices, budget)
+        from kbc.diagnosis.describing import region_texts, situations_of
+
+        clashes = impossible_situations(self._context, self._inputs, budget)
         self.stopped = clashes.stopped
         for clash in clashes.found:
-            situations = tuple(
-                named_situation(self._theory.vocabulary, s) for s in clash.situations
+            # What has been found is reported, even if the time has run out since.
+            texts, situations = (
+                region_texts(clashes, clash),
+                situations_of(clashes, clash, Budget()),
             )
-            message = "no model has " + ", or ".join(map(term_text, situations[:_SITUATIONS_SHOWN]))
-            if len(situations) > _SITUATIONS_SHOWN:
-                message += f", or {len(situations) - _SITUATIONS_SHOWN:,} more"
+            message = "no model has " + ", or ".join(texts[:_SITUATIONS_SHOWN])
+            if len(texts) > _SITUATIONS_SHOWN:
+                message += f", or {len(texts) - _SITUATIONS_SHOWN:,} more"
             blamed = min(clash.because - clashes.on_purpose, default=None)
             place = self._places.of(None if blamed is None else self._theory.rules[blamed])
             yield from self._finding(
-                "impossible", message, clash.because.copy, place=place, situations=situations
+                "impossible",
+                message,
+                clash.because.copy,
+                place=place,
+                situations=situations,
+                where=" | ".join(texts),
             )
 
     def dead(self) -> Iterator[Finding]:
-        for name, why in self._anomalies.dead():
-            choice = self._theory.vocabulary.choices.get(name)
-            spelled = term_text({choice[0]: choice[1]} if choice else {name: True})
-            message = f"{spelled} can never be true"
-            yield from self._finding("dead", message, why, subject=name, place=self._in_tree(name))
+        for name, where, why in self._anomalies.dead():
+            message, place = f"{where} can never be true", self._in_tree(name)
+            yield from self._finding("dead", message, why, subject=name, place=place, where=where)
 
     def false_optional(self) -> Iterator[Finding]:
         for name, parent, why in self._anomalies.false_optional():
@@ -153,6 +162,7 @@ class _Linter:
         place: Place | None = None,
         subject: str | None = None,
         situations: tuple[Situation, ...] = (),
+        where: str | None = None,
     ) -> Iterator[Finding]:
         """Yield the finding unless it is allowed. It points at its rule, or its last reason.
 
@@ -168,7 +178,7 @@ class _Linter:
             message = message.format(f"rule {subject}" if subject.startswith("#") else subject)
         place = place or self._places.of(own or (theory.rules[because[-1]] if because else None))
         reasons = named(theory, because) if self._explains else None
-        yield Finding(kind, message, *place, subject, own, reasons, situations)
+        yield Finding(kind, message, *place, subject, own, reasons, situations, where)
 
     def _conflict(self, xag: Xag, facts: int) -> frozenset[int]:
         problem = problem_of(self._theory, xag, facts, self._budget, hard=())

@@ -12,6 +12,7 @@ from kbc.language.builder import offset_of, schema_head
 from kbc.language.ground_program import Program
 from kbc.language.grounding import Grounder
 from kbc.language.printer import name_text
+from kbc.language.queries import grounder_for
 from kbc.language.slips import Slip, likely_slips
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -50,7 +51,7 @@ def doubtful_names(
     """Return one slip for each name that is in doubt, in the order of the text."""
     budget.stage("checking the names")
     uses = list(budget.watching(_uses(statements)))
-    grounder = Grounder(program.domains, program.variables, budget)
+    grounder = grounder_for(program, budget)
     slips: dict[object, Slip] = {}
     for slip in [
         *likely_slips(program, vocabulary.atoms, budget),
@@ -141,7 +142,13 @@ def _arguments(uses: list[_Use], grounder: Grounder) -> Iterator[Slip]:
             else:
                 computed.add(slot)
     sets = (*grounder.domains.values(), *grounder.variables.values(), *values_of.values())
-    known = {value for values in sets for value in values}
+    known = {value for values in sets if isinstance(values, tuple) for value in values}
+    wide = [
+        values
+        for values in (*sets, *grounder.numbers.domains.values())
+        if not isinstance(values, tuple)
+    ]
+    known.update(v for *_, node in constants for v in [_value(node)] if any(v in d for d in wide))
     seen = defaultdict(set)
     for use, slot, node in constants:
         seen[slot].add(_value(node))
@@ -180,7 +187,8 @@ def _neighbour(value: Value, values: set[Value]) -> Value | None:
     if isinstance(value, int):
         return next((near for near in (value - 1, value + 1) if near in values), None)
     return min(
-        (each for each in values if isinstance(each, str) and is_a_slip(value, each)), default=None
+        (each for each in values if isinstance(each, str) and is_a_slip(str(value), each)),
+        default=None,
     )
 
 

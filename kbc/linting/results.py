@@ -1,9 +1,9 @@
 """What lint reports."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kbc.encoding.theory import Rule
+from kbc.encoding.vocabulary import Model
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,9 @@ class Finding:
         because: A minimal set of rules that it follows from. None if none was asked for, and for
             a `name`.
         situations: For `impossible`, values of inputs. Given any one, `because` is a conflict.
+            Where numbers make them more than 500, these are examples.
+        where: For `impossible` and `dead`, a formula that holds in just the situations that the
+            finding is about. It can be given as a fact.
 
     Example:
         >>> base = kbc.parse("input guest, night\nlock: night -> !open\ndoor: guest -> open")
@@ -37,7 +40,8 @@ class Finding:
     subject: str | None = None
     rule: Rule | None = None
     because: frozenset[Rule] | None = None
-    situations: tuple[Mapping[str, bool | int | str], ...] = ()
+    situations: tuple[Model, ...] = ()
+    where: str | None = None
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}: {self.kind}: {self.message}"

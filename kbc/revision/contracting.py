@@ -10,20 +10,16 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts, texts_of
+from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
+from kbc.diagnosis.describing import region_texts
 from kbc.diagnosis.diagnoser import named, problem_of
 from kbc.diagnosis.problem import Rules
-from kbc.diagnosis.situations import (
-    choices_of,
-    impossible_situations,
-    input_names,
-    named_situation,
-)
+from kbc.diagnosis.situations import impossible_situations, input_names
 from kbc.encoding.xag import Xag
 from kbc.errors import InputError, Refused
 from kbc.language.parser import parse_formula
-from kbc.language.printer import term_text
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
 from kbc.revision.choice import Choice
@@ -43,18 +39,14 @@ _AS_A_FORMULA = (
 
 
 def repair_given(context: RuleContext, given: Facts, strategy: Strategy, budget: Budget) -> Change:
-    work = _Contraction(context, strategy, budget)
-    work.allow(
-        work.spelled(
-            [formula_source("given", text) for text in texts_of(given, context.vocabulary)]
-        ),
-        Rules(),
-    )
+    sources = [formula_source("given", text) for text in texts_of(given, context.vocabulary)]
+    work = _Contraction(fitted(context, (), budget, *sources)[0].rules(budget), strategy, budget)
+    work.allow(work.spelled(sources), Rules())
     return work.result()
 
 
 def contract(context: RuleContext, formula: Source, strategy: Strategy, budget: Budget) -> Change:
-    work = _Contraction(context, strategy, budget)
+    work = _Contraction(fitted(context, (), budget, formula)[0].rules(budget), strategy, budget)
     work.allow(work.spelled([formula], is_denied=True), Rules(), _AS_A_FORMULA)
     return work.result()
 
@@ -72,19 +64,19 @@ def repair_impossible(
     if not context.is_consistent(budget):
         raise InputError("the base is inconsistent in every situation", hint="repair that first")
     while True:
-        choices = choices_of(work.current.vocabulary, names)  # An edit can renumber the atoms.
-        clashes = impossible_situations(work.current, choices, budget)
+        current = fitted(work.current, (), budget, names=names)[0].rules(budget)
+        clashes = impossible_situations(current, names, budget)
         if clashes.stopped:
             raise clashes.stopped
         theory = work.current.theory
         open_ones = [c for c in clashes.found if not theory.allows("impossible", c.because)]
         if not open_ones:
             return work.result()
-        gaps = [gap for clash in open_ones for gap in clash.situations]
-        for done, gap in enumerate(gaps):
-            text = term_text(named_situation(theory.vocabulary, gap))
+        texts = [text for clash in open_ones for text in region_texts(clashes, clash)]
+        work.fit([formula_source("given", text) for text in texts])
+        for done, text in enumerate(texts):
             # One share of the time to a deadline is kept for the next round.
-            share = 1 / (len(gaps) - done + 1)
+            share = 1 / (len(texts) - done + 1)
             situation = printed(parse_formula(formula_source("given", text)), context.vocabulary)
             work.allow(situation, clashes.on_purpose, share=share)
         work.write()
@@ -108,6 +100,11 @@ class _Contraction:
         self._unless: list[str] = []
         self._exact = True
         self._price = Price(is_tied=False if strategy.policy.takes_a_fix else None)
+
+    def fit(self, situations: Sequence[Source]) -> None:
+        """Make sure that the atoms can say these. There must be no unwritten edit."""
+        self.current = fitted(self.current, (), self._budget, *situations)[0].rules(self._budget)
+        self._draft = Draft(self.current.theory)
 
     def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:
         """Check the formulas, and write their conjunction, or its negation, as part of a rule."""

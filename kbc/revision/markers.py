@@ -45,7 +45,7 @@ def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> Rul
     if more or MARKER.fullmatch(name):
         raise InputError(f"'{atom}' cannot take a marker's place", hint="give one ordinary name")
     if (
-        name in vocabulary.atoms or name in vocabulary.variables
+        name in vocabulary.atoms or vocabulary.is_a_variable(name)
     ) and name not in vocabulary.abnormal:
         hint = "choose a new name, or an abnormality atom"
         raise InputError(f"'{name}' is already an ordinary atom", hint=hint)

@@ -6,15 +6,13 @@ from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.diagnosis.gaps import Gap
-from kbc.diagnosis.situations import (
-    choices_of,
-    impossible_situations,
-    named_situation,
-)
+from kbc.context.fitting import fitted
+from kbc.diagnosis.situations import impossible_situations, input_names
+from kbc.encoding.boxes import box_of, box_text
 from kbc.encoding.xag import Xag
 from kbc.errors import InputWarning, Timeout
-from kbc.language.printer import term_text
+from kbc.language.regions import Box
+from kbc.language.regions import merged as joined_boxes
 from kbc.listing import EXTRA_SECONDS
 
 _SITUATIONS_SHOWN = 3
@@ -24,28 +22,36 @@ def warn_of_new_situations(
     merged: RuleContext, parts: Sequence[RuleContext], inputs: Iterable[str] | None, budget: Budget
 ) -> None:
     """Look briefly for impossible situations that each of the parts has a model for."""
-    vocabulary = merged.vocabulary
-    choices = choices_of(vocabulary, inputs)
-    if not choices:
+    names = input_names(merged.vocabulary, inputs)
+    if not names:
         return
     own = budget.share(0.5).at_most(EXTRA_SECONDS)
 
-    def is_possible_in(part: RuleContext, gap: Gap) -> bool:
-        values = [(part.vocabulary.find(name), holds) for name, holds in map(vocabulary.value, gap)]
+    def is_possible_in(part: RuleContext, box: Box) -> bool:
+        """Ask about as much of a situation as the part has the names for."""
+        known, related = part.vocabulary, vocabulary.numbers.related
+        shared = {
+            key: value
+            for key, value in box.items()
+            if all(name in known or known.is_a_variable(name) for name in related.get(key, [key]))
+        }
+        context, facts = fitted(part, (box_text(vocabulary, shared),), own, narrows=True)
         xag = Xag()
-        facts = xag.all_of(atom if holds else -atom for atom, holds in values if atom)
-        return part.is_possible(xag, facts, own)
+        return context.is_possible(xag, context.read_facts(xag, facts, own), own)
 
-    new: list[Gap] = []
+    new: list[Box] = []
     is_complete = False
     with suppress(Timeout):
-        clashes = impossible_situations(merged, choices, own.share(0.8))
+        searched = fitted(merged, (), own, names=names)[0].rules(own)
+        clashes = impossible_situations(searched, names, own.share(0.8))
+        vocabulary = clashes.context.vocabulary
         for clash in clashes.found:
             if not merged.theory.allows("impossible", clash.because):
-                new += [s for s in clash.situations if all(is_possible_in(p, s) for p in parts)]
+                boxes = (box_of(vocabulary, gap) for gap in clash.situations)
+                new += joined_boxes(b for b in boxes if all(is_possible_in(p, b) for p in parts))
         is_complete = clashes.stopped is None
     if new:
-        shown = [term_text(named_situation(vocabulary, gap)) for gap in new[:_SITUATIONS_SHOWN]]
+        shown = [box_text(vocabulary, box) for box in new[:_SITUATIONS_SHOWN]]
         more = f"; and {len(new) - len(shown):,} more" if len(new) > len(shown) else ""
         message = f"no file alone excludes these, but together they do: {'; '.join(shown)}{more}"
     elif not is_complete:

@@ -99,9 +99,11 @@ class _Role(NamedTuple):
     """What a name is declared to be."""
 
     words: str
-    values: tuple[Value, ...] = ()
+    values: Sequence[Value] = ()
 
     def __str__(self) -> str:
+        if not isinstance(self.values, tuple):
+            return f"{self.words}{self.values}"
         if not self.values:
             return self.words
         rest = len(self.values) - _VALUES_SHOWN
@@ -113,7 +115,10 @@ def _roles(vocabulary: Vocabulary) -> dict[str, _Role]:
     ranked = {a: p for a, p in vocabulary.abnormal.items() if p}
     roles = {a: _Role(f"abnormal with priority {p}") for a, p in ranked.items()}
     roles |= {x: _Role("a variable over ", tuple(v)) for x, v in vocabulary.variables.items()}
-    roles |= {f"domain {x}": _Role("", tuple(v)) for x, v in vocabulary.domains.items()}
+    for name, domain in vocabulary.numbers.domains.items():  # The rules add the names of a text.
+        roles[name] = _Role("a variable over ", replace(domain, names=()))
+    for name, values in vocabulary.domains.items():
+        roles[f"domain {name}"] = _Role("", tuple(values) if isinstance(values, list) else values)
     return roles | dict.fromkeys(vocabulary.fixed, _Role("fixed"))
 
 

@@ -9,6 +9,7 @@ from kbc.errors import InputError
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.kb.reader import read_around_last_rule
 from kbc.formats.text import decode, encode
+from kbc.language.numbers import Wishes
 from kbc.language.source import Source
 
 
@@ -28,4 +29,4 @@ def _as_saved(source: Source) -> Source:
         raise InputError("this text would not read back the same", hint="save the file as UTF-8")
     # The text is no longer that of its file, but the included ones still are.
     places = {name: place for name, place in source.places.items() if name != source.name}
-    return replace(source, text=text, warns=False, places=places)
+    return replace(source, text=text, warns=False, places=places, wishes=Wishes())

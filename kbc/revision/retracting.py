@@ -155,9 +155,8 @@ class _Removal:
             cnf = theory.cnf.keeping([(rule in self.gone) == are_gone for rule in theory.owners])
             return {abs(x) for clause in cnf for x in clause if abs(x) <= len(vocabulary.atoms)}
 
-        return [
-            vocabulary.spell(vocabulary.atoms[a - 1]) for a in sorted(atoms(True) - atoms(False))
-        ]
+        names = (vocabulary.atoms[atom - 1] for atom in sorted(atoms(True) - atoms(False)))
+        return [vocabulary.spell(name) for name in names if name not in vocabulary.owners]
 
 
 def _as_kb(context: RuleContext, budget: Budget) -> RuleContext:

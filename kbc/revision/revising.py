@@ -9,6 +9,7 @@ from kbc.arguments import text_of
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
+from kbc.context.fitting import fitted
 from kbc.context.reading import FormulaReader
 from kbc.encoding.formulas import add_formula
 from kbc.encoding.theory import Rule, Theory
@@ -49,6 +50,7 @@ class NewRule:
 
 def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budget) -> Change:
     """Add the rule to the clauses that have been read, so that only the result is read anew."""
+    context = fitted(context.rules(budget), (), budget, *rule.sides)[0].rules(budget)
     old = editable(context, budget)
     trees = [context.reader.parse(side, budget, is_rule=True) for side in rule.sides]
     tree = joined(Op.IMPLIES, trees)
@@ -73,7 +75,7 @@ def revise_trusting(
     """Revise .kb text that is taken to be consistent, grounding only the rules that are related."""
     source, vocabulary = context.document.source, context.declarations(budget)
     for side in rule.sides:  # Reading the formula alone puts any error in it at its own place.
-        FormulaReader(vocabulary, has_conditionals=False).parse(side, budget, is_rule=True)
+        FormulaReader(vocabulary, has_conditionals=False).check_rule(side, budget)
     text = _line(rule, _name_for(rule, None, source), source, vocabulary)
     excerpt = reread_excerpt(_with_rule(source, text), budget)
     choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
@@ -126,7 +128,7 @@ def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[s
     names = list(dict.fromkeys(a.name for a in atoms_in(tree) if a.name not in vocabulary))
     for new in names:
         hint = vocabulary.suggest(new)
-        if new in vocabulary.variables or new in vocabulary.quantities:
+        if vocabulary.is_a_variable(new) or new in vocabulary.quantities:
             raise formula.error(0, f"'{new}' is not an atom", hint)
         guess = f"; {hint}" if hint.endswith("?") else ""
         warnings.warn(InputWarning(f"'{new}' is a new atom{guess}"), stacklevel=4)

@@ -1,0 +1,125 @@
+"""Two bases, with the same atoms for each wide variable that they share."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.comparing.results import Comparison
+from kbc.context.context import RuleContext
+from kbc.context.recoding import recoded
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError, LimitError
+from kbc.language.coding import Coding
+from kbc.language.domains import Domain, is_listable
+from kbc.language.numbers import Wishes
+from kbc.language.printer import name_text
+from kbc.language.regions import runs_of, set_text
+from kbc.language.syntax import GAP, value_atom
+from kbc.planning.conditions import Case, CaseBuilder
+from kbc.planning.questions import Question
+from kbc.planning.ranges import values_left
+
+
+def aligned(
+    old: RuleContext, new: RuleContext, names: Iterable[object], budget: Budget
+) -> tuple[RuleContext, RuleContext]:
+    """Encode each over the values and the cuts of both, unless `names` has one of its values."""
+    sides, wishes = (old.vocabulary, new.vocabulary), Wishes()
+    choices = (s.numbers.choice_of(name) for s in sides for name in names if isinstance(name, str))
+    by_value = {choice[0] for choice in choices if choice}
+    for name in dict.fromkeys(name for side in sides for name in side.numbers.coded):
+        wishes |= _wishes_for(name, [s for s in sides if s.is_a_variable(name)], name in by_value)
+    # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
+    first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
+    # A variable that was listed shows only now what its rules need, which the other must match.
+    needs = [side.vocabulary.numbers.wishes() for side in (first, second)]
+    if needs[0].listed & wishes.coded or needs[1].listed & wishes.coded:
+        raise _incomparable(min((needs[0].listed | needs[1].listed) & wishes.coded))
+    shared = needs[0].coded & needs[1].coded
+    atoms = [[s.vocabulary.numbers.coded[n].atoms for n in shared] for s in (first, second)]
+    if atoms[0] == atoms[1]:
+        return first, second
+    wishes |= needs[0] | needs[1]
+    return recoded(old, wishes, budget, is_afresh=True), recoded(
+        new, wishes, budget, is_afresh=True
+    )
+
+
+def in_users_names(
+    found: Comparison, old: RuleContext, new: RuleContext, shown: Vocabulary, budget: Budget
+) -> Comparison:
+    """Restate the lists of atoms, with those that users see in the place of the codings' own."""
+    codings = [own for own in shown.numbers.coded.values() if own.cell_atoms[0] in shown]
+    sides = [side.vocabulary.numbers.coded for side in (old, new)]
+    added, removed = _plain(found.atoms_added), _plain(found.atoms_removed)
+    for coding in codings:
+        was, now = (side[coding.name].allowed if coding.name in side else None for side in sides)
+        if was is None or now is None:
+            (added if was is None else removed).append(coding.name)
+        else:
+            added += _said(coding, now - was)
+            removed += _said(coding, was - now)
+    found = replace(found, atoms_added=tuple(added), atoms_removed=tuple(removed))
+    if (
+        found.now_dead is None
+        or found.now_forced is None
+        or not (found.lost.example or found.gained.example)
+    ):
+        return found
+    dead, forced = _plain(found.now_dead), _plain(found.now_forced)
+    with suppress(LimitError):
+        before, after = (_values_left(side, budget) for side in (old, new))
+        for coding in (c for c in codings if before.get(c.name) and after.get(c.name)):
+            was, now = before[coding.name], after[coding.name]
+            dead += _said(coding, (was - now) & sides[1][coding.name].allowed)
+            forced += _said(coding, now) if now.size == 1 and was != now else ()
+        return replace(found, now_dead=tuple(dead), now_forced=tuple(forced))
+    return replace(found, now_dead=None, now_forced=None)
+
+
+def _plain(atoms: Iterable[str]) -> list[str]:
+    return [atom for atom in atoms if GAP not in atom]
+
+
+def _said(coding: Coding, values: Domain) -> Iterator[str]:
+    """Yield the atom of each value; or where values have none, a formula for each range."""
+    if is_listable(coding.domain):
+        return (value_atom(coding.name, value) for value in values)
+    return (set_text(coding.name, run, coding.domain) for run in runs_of(values, coding.domain))
+
+
+def _values_left(context: RuleContext, budget: Budget) -> dict[str, Domain]:
+    possible = Question(CaseBuilder(context, budget), [Case()], ()).possible_literals()
+    return values_left(context, (), possible, budget)
+
+
+def _wishes_for(name: str, sides: list[Vocabulary], is_by_value: bool) -> Wishes:
+    own = frozenset([name])
+    domains = [domain for side in sides if (domain := side.domain_of(name)) is not None]
+    codings = [side.numbers.coded[name] for side in sides if name in side.numbers.coded]
+    grids = {(d.kind, d.step, d.step and d.origin % d.step) for d in domains}
+    is_alike = len(domains) == len(sides) and len(grids) == 1
+    if all(map(is_listable, domains)) and (is_by_value or len(codings) < 2 or not is_alike):
+        return Wishes(listed=own)
+    frame: Domain = replace(
+        domains[0] | domains[-1],
+        places=max(domain.places for domain in domains),
+        is_endless=any(domain.is_endless for domain in domains),
+    )
+    is_binary = any(coding.is_binary for coding in codings)
+    if not is_alike or (is_binary and frame.size is None):
+        raise _incomparable(name)
+    cuts = [*(cut for c in codings for cut in c.cuts), *(cut for d in domains for cut in d.cuts)]
+    return Wishes(
+        coded=own,
+        binary=own if is_binary else frozenset(),
+        cuts=frozenset((name, cut) for cut in cuts),
+        names=tuple(dict.fromkeys((name, value) for d in domains for value in d.names)),
+        frames=((name, frame),),
+    )
+
+
+def _incomparable(name: str) -> InputError:
+    message = f"the two bases declare or use {name_text(name)} too differently to be compared"
+    return InputError(message, hint="give it the same kind and step in both, and bounds")
