@@ -27,10 +27,10 @@ TOO_MUCH = {
     "a.gcnf": ("p gcnf 2000000000 1 1\n{1} 1 0\n", "limit of 4,000,000"),
     "a.opb": ("* #variable= 2000000000\n+1 x1 >= 1 ;", "limit of 4,000,000"),
     "a.nnf": ("nnf 1 0 2000000000\nL 1\n", "4,000,000"),
-    "domain.kb": ("var x in 1..2000000000", "100,000 values"),
-    "variables.kb": ("var x(i in 1..1000) in 1..100000", "4,000,000 values"),
+    "domain.kb": ("r(x in 1..2000000000): p(x)", "100,000 values"),
+    "variables.kb": ("var x(i in 1..100000) in 1..100", "4,000,000 values"),
     "schema.kb": ("r(a in 1..9999, b in 1..9999, c in 1..9999): p(a, b, c)", "limit is 20,000,000"),
-    "wide.kb": ("var x, y in 1..10000\nr(i in 1..100000): x + i < y", "limit is 20,000,000"),
+    "wide.kb": ("var x, y in 1..128\nr(i in 1..100000): x + i < y", "limit is 20,000,000"),
     "weaken.kb": (
         "r: a\nweaken r by forall x in 1..9999, y in 1..9999: p(x, y)",
         "limit is 20,000,000",

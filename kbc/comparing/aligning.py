@@ -30,6 +30,8 @@ def aligned(
     by_value = {choice[0] for choice in choices if choice}
     for name in dict.fromkeys(name for side in sides for name in side.numbers.coded):
         wishes |= _wishes_for(name, [s for s in sides if s.is_a_variable(name)], name in by_value)
+    listed = frozenset(name for side in sides for name in side.variables)
+    wishes |= Wishes(listed=listed - wishes.coded)
     # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
     # A variable that was listed shows only now what its rules need, which the other must match.

@@ -15,6 +15,7 @@ from kbc.errors import InputError, not_a_literal
 from kbc.language.numbers import Wishes
 from kbc.language.printer import quoted, value_text
 from kbc.language.syntax import GAP, value_atom
+from kbc.limits import MAX_ATOMS
 
 if TYPE_CHECKING:
     from kbc.language.domains import Domain
@@ -67,13 +68,17 @@ def exported(context: Context, budget: Budget) -> Context:
 
 
 def listable(vocabulary: Vocabulary) -> "dict[str, Domain]":
-    """Return the coded variables that users see an atom for each value of."""
+    """Return the coded variables that users see an atom for each value of.
+
+    There are none if those atoms would be more than a base may have.
+    """
     if not vocabulary.numbers.coded:
         return {}
     from kbc.language.domains import is_listable
 
     domains = ((name, coding.domain) for name, coding in vocabulary.numbers.coded.items())
-    return {name: domain for name, domain in domains if is_listable(domain)}
+    found = {name: domain for name, domain in domains if is_listable(domain)}
+    return found if sum(map(len, found.values())) <= MAX_ATOMS else {}
 
 
 def literal_texts(context: Context, literals: Iterable[int]) -> list[str]:

@@ -162,10 +162,10 @@ class Models:
         counter, cubes = self.planner.plan(is_ordered=True)
         counts = [counter.count_sized(cube, sizes, False, self._budget)[0] for cube in cubes]
         for cube, share in zip(cubes, self._shares(counts, size, rng), strict=True):
-            circuit, seed = counter.smooth(self._budget) if share else None, rng.getrandbits(64)
-            drawn = (
-                circuit.draw_sized(list(cube), sizes, share, seed, self._budget) if circuit else ()
-            )
+            if not share:
+                continue
+            circuit, seed = counter.smooth(self._budget), rng.getrandbits(64)
+            drawn = circuit.draw_sized(list(cube), sizes, share, seed, self._budget)
             yield from (set(compress(range(1, len(model) + 1), model)) for model in drawn)
 
     def _draws(self, size: int, rng: random.Random) -> Iterable[set[int]]:

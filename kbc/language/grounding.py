@@ -72,6 +72,7 @@ class Grounder:
     ) -> None:
         self.numbers = Numbers() if numbers is None else numbers
         self.source: Source | None = None
+        self.asserted: set[int] = set()  # the identities of the comparisons that a fact states
         self._warned: set[tuple[str, int]] = set()
         self.quantities = {} if quantities is None else quantities
         self.deferred: list[Deferred] = []
@@ -310,7 +311,10 @@ class Grounder:
             sides, is_dated = [], self._has_a_date(node, bound)
             for operand in node.operands:
                 sides.append((operand, (yield self._value(operand, bound, is_dated))))
-            pairs = zip(pairwise(sides), node.value, strict=True)
+            pairs = list(zip(pairwise(sides), node.value, strict=True))
+            for ((left, a), (_, b)), sign in pairs if id(node) in self.asserted else ():
+                if isinstance(a, Sum) and isinstance(b, Sum) and a.dates == b.dates:
+                    self._warn_if_outside(Sum().add(a).add(b, -1), sign, offset_of(left))
             return joined(Op.AND, [self._compare(*a, sign, *b) for (a, b), sign in pairs])
         if node.kind == "call" and node.value.name in _CARDINALITIES and not node.value.quoted:
             limit = yield self._number(node.operands[0], bound)
@@ -440,8 +444,6 @@ class Grounder:
         if total.dates:
             hint = "write a date like 2025-07-01; the difference of two dates is a number of days"
             raise Mistake(offset, "this compares a date with a number", hint)
-        if self.source and self.source.name == "<given>" and sign != "!=":
-            self._warn_if_outside(total, sign, offset)
         if not (self._defers and self._defers(total)):
             return self.settled(total, sign, offset)
         # For now its operands are what it counts, so that those atoms are seen to be mentioned.

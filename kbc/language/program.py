@@ -14,7 +14,7 @@ from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
 from kbc.language.numbers import MOST_LISTED, NO_WISHES, Wishes
 from kbc.language.separate import give_parts, rules_with, separate_markers
-from kbc.language.size import GroundSize, count_instances
+from kbc.language.size import GroundSize, check_values, count_instances
 from kbc.language.source import Source
 from kbc.language.syntax import (
     Atom,
@@ -28,7 +28,6 @@ from kbc.language.syntax import (
     abnormality_of,
     negation,
 )
-from kbc.limits import MAX_ATOMS
 
 # Checking the budget more often would notice a time limit sooner, but costs a look at the clock.
 _INSTANCES_PER_CHECK = 200
@@ -225,12 +224,7 @@ def _declare_sets(
             for head, bindings in map(schema_head, statement.names):
                 GroundSize(grounder).add([head], bindings, offset_of(head))
                 atoms += count_instances(bindings, grounder) * width
-                if atoms > MAX_ATOMS:
-                    raise Mistake(
-                        offset_of(head),
-                        f"the sets have over {MAX_ATOMS:,} values in all",
-                        "use fewer",
-                    )
+                check_values(atoms, offset_of(head))
                 for bound in grounder.instances(bindings, {}):
                     name = grounder.atom(head, bound)
                     declared[place].append(name)
@@ -239,6 +233,8 @@ def _declare_sets(
                         raise Mistake(name.offset, message, "declare it once")
                     if statement.word == "var":
                         _add_variable(program, name.name, values, source, wishes)
+                        atoms += max(len(program.variables.get(name.name, ())) - width, 0)
+                        check_values(atoms, offset_of(head))
     return declared
 
 

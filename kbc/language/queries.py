@@ -10,7 +10,7 @@ from kbc.budget import Budget
 from kbc.language.numbers import Numbers
 from kbc.language.parser import parse_formula, parse_names
 from kbc.language.source import Source
-from kbc.language.syntax import Compound, Formula, Sets, Term
+from kbc.language.syntax import Compound, Formula, Sets, Term, conjuncts
 
 if TYPE_CHECKING:
     from kbc.language.arithmetic import Deferred, Sum
@@ -47,6 +47,8 @@ def ground_formula(
     if not any(isinstance(node, Term) for node in nodes):
         return tree, []
     grounder = grounder_for(base, budget, not is_rule, defers)
+    if source.name == "<given>":
+        grounder.asserted = set(map(id, conjuncts(tree, {})))
     with _grounding(source, [tree], grounder):
         return grounder.formula(tree, {}), grounder.deferred
 

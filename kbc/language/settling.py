@@ -18,6 +18,7 @@ from kbc.language.numbers import Wishes
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Op, atoms_in
+from kbc.limits import MAX_ATOMS
 
 Placed = tuple[Source, Deferred]
 # Puzzles and schedules relate many variables of moderate size, or say that they differ. No circuit
@@ -43,11 +44,14 @@ def choose_encodings(
         for name, cut in needs.cuts:
             cuts[name].add(cut)
     puzzling = _in_puzzles([each for _, each in comparisons])
-    frames = dict(wishes.frames)
+    frames, values = dict(wishes.frames), sum(map(len, program.variables.values()))
     for name, domain in budget.watching(pending.items()):
         is_free = name not in wishes.coded and is_of_integers(domain)
         is_a_puzzle = is_free and name in puzzling and len(domain) <= _MOST_VALUES_IN_A_PUZZLE
         if name in listed or is_a_puzzle or (is_free and 2 * len(cuts[name]) > len(domain)):
+            values += len(domain)
+            if values > MAX_ATOMS:
+                raise InputError(f"the variables need an atom for each of over {MAX_ATOMS:,} values")
             program.variables[name] = tuple(domain)
             continue
         if domain.kind == "text":

@@ -10,7 +10,7 @@ from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
 from kbc.language.syntax import Atom, Binding, Formula, Term
 from kbc.language.terms import membership
-from kbc.limits import MAX_GROUND_SIZE
+from kbc.limits import MAX_ATOMS, MAX_GROUND_SIZE
 
 _BINDERS = ("for", "exists", "forall")
 
@@ -108,6 +108,11 @@ def check_ground_size(size: int, offset: int) -> None:
     if size > MAX_GROUND_SIZE:
         message = f"grounding would take {size:,} steps by here; the limit is {MAX_GROUND_SIZE:,}"
         raise Mistake(offset, message, "use smaller domains, or fewer variables in one rule")
+
+
+def check_values(count: int, offset: int) -> None:
+    if count > MAX_ATOMS:
+        raise Mistake(offset, f"the sets have over {MAX_ATOMS:,} values in all", "use fewer")
 
 
 def count_instances(bindings: Sequence[Binding], grounder: Grounder) -> int:

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kbc
+from kbc.context.compiled import RulesCache
 from tests import logic
 from tests.logic import holds, text
 
@@ -98,7 +99,7 @@ def test_cardinality_on_a_circuit(theory, cube, claim):
     assert fast.infer(text(claim), facts, prefer="cardinality") == logic.verdict(preferred, claim)
     listed = sorted(fast.exceptions(facts, prefer="cardinality"), key=sorted)
     assert listed == sorted(set(map(exceptions_in, preferred)), key=sorted)
-    assert fast._context._rules is None or not preferred  # the rules were not even read
+    assert fast._context.kept(RulesCache).context is None or not preferred  # the rules were not even read
 
 
 @preferences

@@ -219,7 +219,7 @@ def test_planted_clashes():
 
 
 def test_too_many_situations_hide_no_other_clash(monkeypatch):
-    monkeypatch.setattr(situations, "_MOST_PER_PART", 5)
+    monkeypatch.setattr(situations, "MOST_SITUATIONS", 5)
     base = kbc.parse(
         "domain N = 1..40\ninput a, b, wants(n) for n in N\ngive(n in N): wants(n) -> has(n)\n"
         "atmost(20, has(n) for n in N)\na -> c\nb -> !c"
