@@ -2,22 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import json
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from kbc.language.printer import constant_text
 from kbc.report.text import in_order
 
 if TYPE_CHECKING:
     from decimal import Decimal
 
     from kbc import Budget, CompiledBase, Error, KnowledgeBase, Rule
-    from kbc.results import Backbone, Explanation, Optimum, Options, WhyNot
+    from kbc.results import Backbone, Domain, Explanation, Optimum, Options, Range, WhyNot
 
 Fields = dict[str, Any]
 # These are the answers to questions that a limit has ended.
 UNKNOWN_OPTIONS: Fields = {"consistent": None, "options": None, "possible": None}
 _NO_OPTIMUM: Fields = {"value": None, "model": None, "optimal": False, "bound": None}
 UNKNOWN_OPTIMUM: Fields = {"consistent": None, **_NO_OPTIMUM, "solutions": []}
+_FEW_VALUES = 32  # So many still make a line of text, or a few rows of buttons.
+
+
+def _value_text(value: Any) -> str:
+    """Write a decimal, a fraction or a date."""
+    if not (hasattr(value, "as_integer_ratio") or hasattr(value, "isoformat")):
+        raise TypeError(f"{type(value).__name__} has no form in JSON")
+    return constant_text(value)
+
+
+json_text = json.JSONEncoder(default=_value_text).encode
+
+
+def wide_domains(base: KnowledgeBase | CompiledBase) -> dict[str, Domain]:
+    """Return the variables that have too many values to show each."""
+    domains = base.domains.items()
+    return {name: d for name, d in domains if d.size is None or d.size > _FEW_VALUES}
+
+
+def owner_of(atom: str, variables: Container[str]) -> str | None:
+    """Return the one of some variables over numbers or dates that an atom is a value of."""
+    name, _, value = atom.rpartition("=")
+    is_a_value = name in variables and value[-1:].isdigit() and not value.strip("-.0123456789")
+    return name if is_a_value else None
 
 
 def digits(count: int | Decimal) -> str:
@@ -25,6 +51,11 @@ def digits(count: int | Decimal) -> str:
     from decimal import Decimal
 
     return format(Decimal(count), "f")
+
+
+def is_infinite(error: Error) -> bool:
+    """Tell whether a count was refused because there is no end to the models."""
+    return "infinitely many" in getattr(error, "message", "")
 
 
 def error_fields(error: Error) -> Fields:
@@ -81,8 +112,35 @@ def explanation_fields(
 
 def backbone_fields(forced: Backbone | None) -> Fields:
     if forced is None:
-        return {"true": [], "false": [], "consistent": False}
-    return {"true": list(forced.true), "false": list(forced.false), "consistent": True}
+        return {"true": [], "false": [], "consistent": False, "ranges": {}}
+    fields = {"true": list(forced.true), "false": list(forced.false), "consistent": True}
+    return fields | {"ranges": _ranges(forced.ranges)}
+
+
+def domain_fields(domain: Domain) -> Fields:
+    """Describe the values that a variable is declared with."""
+    if domain.kind == "text":
+        return {"kind": "text", "names": domain.names}
+    from decimal import Decimal
+
+    units, places = int(domain.step * 10**domain.places), domain.places
+    return {
+        "kind": domain.kind,
+        "ranges": list(map(_range, domain.ranges)),
+        "step": Decimal(f"{units}E-{places}") if places and units else units,
+        "places": places,
+        "size": None if domain.size is None else digits(domain.size),
+    }
+
+
+def _ranges(ranges: Mapping[str, Sequence[Range]]) -> Fields:
+    return {name: list(map(_range, own)) for name, own in ranges.items()}
+
+
+def _range(span: Range) -> Fields:
+    fields = {"low": span.low, "high": span.high}
+    fields |= {key: True for key in ("low_open", "high_open") if getattr(span, key)}
+    return fields if span.lowest is None else fields | {"lowest": digits(span.lowest)}
 
 
 def names_over(
@@ -124,11 +182,16 @@ def count_fields(
     return fields
 
 
-def option_fields(found: Options) -> Fields:
-    fields: Fields = {"consistent": found.consistent, "options": found}
+def option_fields(found: Options, unlisted: Container[str] = ()) -> Fields:
+    """Describe options. The lists of the `unlisted` variables are left out, and so never made."""
+    lists = {name: found[name] for name in found if name not in unlisted} if unlisted else found
+    fields: Fields = {"consistent": found.consistent, "options": lists}
+    fields["ranges"] = _ranges(found.ranges)
+    if found.others:
+        fields["others"] = found.others
     if found.cheapest is not None:
         fields["lowest"] = None if found.lowest is None else digits(found.lowest)
-        fields["cheapest"] = {name: _amounts(own) for name, own in found.cheapest.items()}
+        fields["cheapest"] = {name: _amounts(found.cheapest[name]) for name in lists}
     return fields
 
 
@@ -167,4 +230,7 @@ def _solution(found: Optimum) -> Fields:
 
 
 def _amounts(amounts: Mapping[Any, int | Decimal]) -> dict[Any, str]:
-    return {key: digits(amount) for key, amount in amounts.items()}
+    return {
+        key if isinstance(key, str | int) else _value_text(key): digits(amount)
+        for key, amount in amounts.items()
+    }

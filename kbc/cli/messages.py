@@ -1,17 +1,17 @@
 """JSON lines and error messages."""
 
-import json
 import sys
 from collections.abc import Mapping
 from typing import Any
 
 from kbc import Error, InputError
 from kbc.cli import terminal
+from kbc.fields import json_text
 from kbc.report.text import safe
 
 
 def print_json(fields: Mapping[str, Any]) -> None:
-    print(json.dumps(fields), flush=True)
+    print(json_text(fields), flush=True)
 
 
 def print_error(error: Error) -> None:

@@ -6,6 +6,7 @@ import os
 import sys
 import traceback
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -31,6 +32,7 @@ from kbc.report.text import safe
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
 CLOSED_PIPE = 141  # as a shell reports SIGPIPE
+_WARNINGS_KEPT = 100  # A server runs for long, and must not remember them all.
 
 
 def _common(name: str, help: str, metavar: str | None = None) -> Any:
@@ -69,6 +71,7 @@ class Session:
         self._timeout = timeout
         self._atoms = atoms
         self._inputs: list[str] = []
+        self._warned: deque[str] = deque(maxlen=_WARNINGS_KEPT)
         self._bar = terminal.ProgressBar()
         self.progress = self._bar if sys.stderr.isatty() and not quiet else None
 
@@ -85,7 +88,8 @@ class Session:
             timeout=budget or self.budget,
         )
         self._inputs += [path, *base.files[1:]] if isinstance(base, KnowledgeBase) else [path]
-        if isinstance(base, KnowledgeBase) and not (lazily or base.rule_count or base.variables):
+        has_no_rules = isinstance(base, KnowledgeBase) and not (lazily or base.rule_count)
+        if has_no_rules and not (base.domains or base.variables):
             self.warn(f"{display_name(path)} has no rules")
         if not observes and base.observations:
             self.warn("only `exceptions` and `infer` take this file's observations into account")
@@ -130,11 +134,19 @@ class Session:
         else:
             for_people()
 
-    def warn(self, message: object, *_: object, **__: object) -> None:
-        """Print a warning, unless --quiet. This also stands in for `warnings.showwarning`."""
+    def warn(self, message: object) -> None:
+        """Print a warning, unless --quiet."""
         if not self.quiet:
             self.clear_progress()
             print(safe(f"warning: {message}"), file=sys.stderr)
+
+    def _show_warning(self, message: object, *_: object, **__: object) -> None:
+        """Stand in for `warnings.showwarning`. A formula may be read often, and warns once."""
+        text = str(message)
+        if text not in self._warned:
+            self.warn(text)
+            if text.startswith("<"):  # as in <given>; a file warns again when it is reloaded
+                self._warned.append(text)
 
     def clear_progress(self) -> None:
         self._bar.clear()
@@ -173,7 +185,8 @@ class Session:
         """
         try:
             with warnings.catch_warnings(action="always", category=InputWarning):
-                warnings.showwarning = self.warn
+                self._warned.clear()
+                warnings.showwarning = self._show_warning
                 self.budget = Budget(self._timeout, progress=self.progress)
                 with self._logging(), self.under_the_limit():
                     return work()

@@ -14,6 +14,7 @@ from kbc.report.text import safe
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from kbc.language.syntax import Value
     from kbc.listing import Listing
 
 _EXCERPT = 120  # characters of a faulty line, which still fit a wide terminal
@@ -41,12 +42,12 @@ def ending(listing: Listing[Any], what: str, option: str) -> str:
     return f"More {what} may remain: the search ran out of time."
 
 
-def model_parts(model: Mapping[str, bool | int | str]) -> list[str]:
+def model_parts(model: Mapping[str, bool | Value]) -> list[str]:
     """List the true atoms, and the variables with their values."""
     return [value_text(name, value) for name, value in model.items() if value is not False]
 
 
-def model_text(model: Mapping[str, bool | int | str]) -> str:
+def model_text(model: Mapping[str, bool | Value]) -> str:
     return ", ".join(model_parts(model)) or "(all false)"
 
 

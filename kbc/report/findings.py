@@ -1,5 +1,6 @@
 """The findings of lint as one page that needs nothing else."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,6 +10,8 @@ from kbc.language.source import Source
 from kbc.linting.results import Finding
 from kbc.report.html import folded_files, rendered
 
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+_RANGE = re.compile(r"[<>]|!=|\.\.|!\(")
 # Each kind has a heading, and a sentence on what it means.
 _KINDS = {
     "inconsistent": ("Inconsistent", "These rules cannot all hold."),
@@ -51,4 +54,10 @@ def findings_page(source: Source, findings: Sequence[Finding], is_complete: bool
         ids={rule: number for number, rule in enumerate(membership)},
         files=list(folded_files(source, membership, ())),
         value_text=value_text,
+        is_ranged=_is_ranged,
     )
+
+
+def _is_ranged(finding: Finding) -> bool:
+    """Tell whether a finding's formula says more than a few rows of values would."""
+    return bool(_RANGE.search(_QUOTED.sub("", finding.where or "")))

@@ -13,5 +13,6 @@ def backbone(
 
     Example: `kbc backbone car.kbc --given 'electric & tow_bar'`
     """
-    forced = session.load(base).backbone(given, repairs=repairs, timeout=session.budget)
-    return report_backbone(session, forced)
+    loaded = session.load(base)
+    forced = loaded.backbone(given, repairs=repairs, timeout=session.budget)
+    return report_backbone(session, loaded, forced)

@@ -6,8 +6,9 @@ import typer
 
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, ConcreteOption, GivenOption, OverOption
+from kbc.cli.output.ranges import folded
 from kbc.cli.session import DONE, Session, command
-from kbc.fields import count_fields, names_over
+from kbc.fields import count_fields, names_over, wide_domains
 
 
 @command(count=None)
@@ -38,7 +39,11 @@ def count(
         rows = fields.get("probability" if is_weighted else "each")
         if rows is not None:
             heading = "probability" if is_weighted else "models where it is true"
-            terminal.print_table(["atom", heading], rows.items())
+            wide = wide_domains(loaded)
+            joined = list(folded(rows.items(), wide, str))
+            terminal.print_table(["atom", heading], joined)
+            if len(joined) < len(rows):
+                terminal.say("The figure beside a range is that of each of its values.")
 
     session.report(fields, for_people)
     return DONE

@@ -58,7 +58,7 @@ def infer(
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
     how["observed"] = observations_of(loaded, observed, observations, session.budget)
     if everything:
-        return report_backbone(session, loaded.infer_all(given, **how))
+        return report_backbone(session, loaded, loaded.infer_all(given, **how))
     if formula is None:
         return report_batch(session, loaded.infer_blocks(str(batch), given, **how), expected)
     ask = loaded.explain_inference if why else loaded.infer

@@ -15,7 +15,8 @@ from kbc.cli.options import BaseArgument
 from kbc.cli.output.forms import form_fields, form_summary
 from kbc.cli.output.rules import place
 from kbc.cli.session import DONE, Session, command
-from kbc.fields import digits, names, rule_fields
+from kbc.fields import digits, domain_fields, names, rule_fields, wide_domains
+from kbc.language.printer import name_text
 from kbc.listing import EXTRA_SECONDS
 from kbc.results import Symmetry
 
@@ -64,6 +65,11 @@ def info(
         ("abnormal", terminal.some_of(abnormal)),
         ("classes", terminal.some_of(classes)),
     ]
+    if rules.domains:
+        fields["domains"] = {name: domain_fields(d) for name, d in rules.domains.items()}
+    wide = [f"{name_text(name)} in {domain}" for name, domain in wide_domains(rules).items()]
+    if wide:
+        rows.insert(1, ("ranges", terminal.some_of(wide)))
     if rules.quantities:
         fields["quantities"] = rules.quantities
         rows.append(("quantities", terminal.some_of(rules.quantities)))

@@ -119,7 +119,7 @@ def _mentioned(finding: Finding) -> list[Rule]:
 
 def _fields(finding: Finding, with_rules: bool) -> dict[str, Any]:
     """Describe a finding. Where several bases may share names, it has its own rules too."""
-    keys = ("kind", "subject", "file", "line", "column", "message", "situations")
+    keys = ("kind", "subject", "file", "line", "column", "message", "situations", "where")
     fields = {key: getattr(finding, key) for key in keys} | {
         "because": names(finding.because or ())
     }

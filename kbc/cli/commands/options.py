@@ -6,7 +6,7 @@ import typer
 
 from kbc import InputError, Timeout
 from kbc.cli.options import BaseArgument, GivenOption, parse_limit
-from kbc.cli.output.configuration import print_options, print_why_not
+from kbc.cli.output.configuration import print_why_not, report_options
 from kbc.cli.session import DONE, NO, Session, command
 from kbc.fields import UNKNOWN_OPTIONS, option_fields, why_not_fields
 
@@ -42,7 +42,7 @@ def options(
         return DONE if why.possible else NO
     found = loaded.options(given, cost, timeout=budget)
     if found.consistent:
-        session.report(option_fields(found), lambda: print_options(found))
+        report_options(session, loaded, found)
         return DONE
     try:
         why = loaded.why_not("true", given, limit=most, timeout=budget)

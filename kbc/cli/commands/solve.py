@@ -1,5 +1,6 @@
 """`kbc solve`."""
 
+import sys
 import time
 import traceback
 from typing import Annotated
@@ -11,6 +12,8 @@ from kbc.cli import terminal
 from kbc.cli.alarm import Overrun
 from kbc.cli.options import BaseArgument, GivenOption, SeedOption
 from kbc.cli.session import OUT_OF_BUDGET, Session, command
+from kbc.fields import wide_domains
+from kbc.language.syntax import value_atom
 from kbc.results import Solution
 
 # As in the SAT competitions.
@@ -91,9 +94,15 @@ def solve(
 
 def _print_model(base: KnowledgeBase, solution: Solution) -> None:
     model = solution.model or {}
+    wide = wide_domains(base)
+    variables = {} if wide and sys.stdout.isatty() else base.variables
+    # Some variable has no atoms to number, or a person would have to scroll past them all.
+    if not all(isinstance(variables.get(name), tuple) for name in wide):
+        terminal.say(f"c true: {terminal.model_text(model)}")
+        return
     # A model has each variable's value in place of its atoms.
     true = {name for name, value in model.items() if value is True}
-    true.update(f"{name}={model[name]}" for name in base.variables)
+    true.update(value_atom(name, model[name]) for name in variables)
     values = (atom in true for atom in base.atoms)
     literals = [*(number if value else -number for number, value in enumerate(values, 1)), 0]
     for start in range(0, len(literals), _LITERALS_PER_LINE):

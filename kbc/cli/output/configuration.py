@@ -1,26 +1,50 @@
 """The output of `options` and `optimize`, which the shell shares."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
+from kbc.cli.output.ranges import ranges_text
 from kbc.cli.output.rules import print_rules
-from kbc.fields import digits
-from kbc.language.printer import name_text
-from kbc.results import Optimum, Options, WhyNot
+from kbc.cli.session import Session
+from kbc.fields import digits, option_fields, wide_domains
+from kbc.language.printer import constant_text, name_text
+from kbc.language.syntax import Value
+from kbc.results import Domain, Optimum, Options, WhyNot
 
 _WIDEST_NAME = 40  # One long name does not push all the values off the screen.
 
 
-def print_options(found: Options) -> None:
-    def shown(name: str, value: bool | int | str) -> str:
-        text = name_text(value) if isinstance(value, str) else str(value).lower()
+def report_options(session: Session, base: KnowledgeBase | CompiledBase, found: Options) -> None:
+    """Print options that leave a model. Only the JSON makes the lists of wide variables."""
+    fields = option_fields(found) if session.as_json else {}
+    session.report(fields, lambda: _print_options(found, wide_domains(base)))
+
+
+def _print_options(found: Options, wide: Mapping[str, Domain]) -> None:
+    def shown(name: str, value: bool | Value) -> str:
+        text = str(value).lower() if isinstance(value, bool) else constant_text(value)
         return f"{text} ({digits(found.cheapest[name][value])})" if found.cheapest else text
 
-    width = min(max(map(len, found), default=0), _WIDEST_NAME)
-    for name, values in found.items():
-        terminal.say(f"{name_text(name):{width}}  {', '.join(shown(name, v) for v in values)}")
+    ranges = found.ranges if wide else {}
+    names = [*(name for name in wide if name not in found), *found]
+    width = min(max(map(len, names), default=0), _WIDEST_NAME)
+    for name in names:
+        if name in wide and name in ranges:
+            parts = [ranges_text(ranges[name], wide[name])]
+        else:
+            parts = [shown(name, value) for value in found[name]]
+        if name in found.others:
+            parts.append(_other_text(wide[name], found[name]))
+        terminal.say(f"{name_text(name):{width}}  {', '.join(parts)}")
     if found.lowest is not None:
         terminal.say(f"The lowest total is {digits(found.lowest)}; in brackets, that with each.")
+
+
+def _other_text(domain: Domain, listed: Sequence[object]) -> str:
+    excluded = [name_text(name) for name in domain.names if name not in listed]
+    text = "or other text" if listed else "any text"
+    return f"{text} except {terminal.some_of(excluded)}" if excluded else text
 
 
 def print_why_not(found: WhyNot, heading: str = "not possible") -> None:

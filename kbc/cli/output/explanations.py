@@ -1,12 +1,15 @@
 """The output of --why."""
 
+from collections.abc import Callable
+
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
 from kbc.cli.output.caveats import print_hidden
+from kbc.cli.output.ranges import spelling
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
 from kbc.fields import explanation_fields
-from kbc.language.printer import term_text, value_text
+from kbc.language.printer import value_text
 from kbc.results import Argument, Explanation
 
 _NAMES_SHOWN = 200  # about a screen; the JSON has them all
@@ -21,13 +24,13 @@ def report_explanation(
     is_over_repairs: bool = False,
 ) -> None:
     def for_people() -> None:
-        _print(explanation, has_facts)
+        _print(explanation, has_facts, spelling(base))
         print_hidden(explanation.hidden)
 
     session.report(explanation_fields(base, explanation, is_over_repairs), for_people)
 
 
-def _print(explanation: Explanation, has_facts: bool) -> None:
+def _print(explanation: Explanation, has_facts: bool, spell: Callable[[str], str]) -> None:
     terminal.say(explanation.verdict)
     if explanation.forced:
         terminal.say(
@@ -40,7 +43,8 @@ def _print(explanation: Explanation, has_facts: bool) -> None:
         if len(cases) > 1:
             terminal.say(f"case {number}:")
         if case.where:
-            terminal.say(f"where {term_text(case.where)}")
+            parts = (spell(k) if v is True else value_text(k, v) for k, v in case.where.items())
+            terminal.say(f"where {' & '.join(parts)}")
         if case.assumed:
             terminal.say(f"assumed normal: {terminal.some_of(sorted(case.assumed), _NAMES_SHOWN)}")
         if case.because:

@@ -2,14 +2,16 @@
 
 import os
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from kbc import InputError, KnowledgeBase, LimitError, Refused, Verdict
 from kbc.cli import alarm, terminal
 from kbc.cli.options import parse_limit
-from kbc.cli.output.configuration import print_optimum, print_options, print_why_not
+from kbc.cli.output.configuration import print_optimum, print_why_not, report_options
 from kbc.cli.output.explanations import report_explanation
+from kbc.cli.output.ranges import ranges_left
 from kbc.cli.output.revisions import (
     RETRACTED,
     TIDIED,
@@ -19,11 +21,20 @@ from kbc.cli.output.revisions import (
 )
 from kbc.cli.session import Session
 from kbc.cli.shell.workspace import State, Workspace
-from kbc.fields import digits, optimum_fields, option_fields, why_not_fields
+from kbc.fields import (
+    backbone_fields,
+    digits,
+    is_infinite,
+    optimum_fields,
+    option_fields,
+    owner_of,
+    why_not_fields,
+    wide_domains,
+)
 from kbc.language.printer import literal_text
 from kbc.listing import draw
 from kbc.report.text import plural
-from kbc.results import Backbone, Revision
+from kbc.results import Backbone, Domain, Revision
 
 # Nobody asked for the figures that follow a choice, so they may hold the prompt up only briefly.
 _SECONDS_FOR_EFFECTS = 3.0
@@ -127,17 +138,23 @@ class Commands:
         base, choices = self._workspace.state
         forced = base.backbone(choices, timeout=session.budget)
         lines = [f"{number}. {text}" for number, text in enumerate(choices, 1)] or ["no choices"]
-        lines.append(
-            "inconsistent" if forced is None else f"forced: {_listed(forced, len(forced))}"
-        )
-        session.report({"choices": choices, "forced": forced}, "\n".join(lines))
+        if forced is None:
+            lines.append("inconsistent")
+        else:
+            wide = wide_domains(base)
+            lines.append(f"forced: {_listed(_without(forced, wide), len(forced))}")
+            lines += ranges_left(forced, wide)
+        fields = {"choices": choices, "forced": forced, "ranges": backbone_fields(forced)["ranges"]}
+        session.report(fields, "\n".join(lines))
 
     def options(self, cost: str) -> None:
         """What can still be chosen, with the lowest total of a quantity."""
         base, choices = self._workspace.state
         found = base.options(choices, cost or None, timeout=self._session.budget)
-        shown = (lambda: print_options(found)) if found.consistent else "inconsistent"
-        self._session.report(option_fields(found), shown)
+        if found.consistent:
+            report_options(self._session, base, found)
+        else:
+            self._session.report(option_fields(found), "inconsistent")
 
     def why_not(self, formula: str) -> None:
         """Which choices and rules exclude it, and what to take back."""
@@ -162,7 +179,13 @@ class Commands:
     def count(self) -> None:
         """Count the models, however long it takes."""
         base, choices = self._workspace.state
-        total = digits(base.count(choices, timeout=self._session.budget))
+        try:
+            total = digits(base.count(choices, timeout=self._session.budget))
+        except InputError as error:
+            if not is_infinite(error):
+                raise
+            hint = "assume bounds for the variables that have none, or use `kbc count --over`"
+            raise InputError(error.message, hint=hint) from None
         self._session.report({"count": total}, total)
 
     def models(self, limit: str) -> None:
@@ -240,32 +263,50 @@ class Commands:
         base, choices = state
         budget = self._session.budget
         forced = freed = total = None
-        with suppress(LimitError):
+        before = after = Backbone()
+        uncounted = "the models take longer to count: see `count`"
+        try:
             total = digits(base.count(choices, timeout=budget.at_most(_SECONDS_FOR_EFFECTS)))
+        except LimitError:
+            pass
+        except InputError as error:
+            if not is_infinite(error):
+                raise
+            uncounted = "infinitely many models remain"
         with suppress(LimitError):
             brief = budget.at_most(_SECONDS_FOR_EFFECTS)
-            before = base.backbone(self._workspace.state.choices, timeout=brief) or Backbone()
-            after = base.backbone(choices, timeout=brief) or Backbone()
+            both = (
+                base.backbone(c, timeout=brief) for c in (self._workspace.state.choices, choices)
+            )
+            # One with no atoms is false too, but may have ranges.
+            before, after = (Backbone() if each is None else each for each in both)
             forced = Backbone({atom: value for atom, value in after.items() if atom not in before})
             freed = [atom for atom in before if atom not in after]
         self._workspace.history.append(state)
-        lines = []
+        lines, wide = [], wide_domains(base)
         if forced is None:
             lines.append("what it forces is not known yet: see `choices`")
-        elif forced:
-            lines.append(f"forces {_listed(forced, _SHOWN)}")
-        if freed:
-            lines.append(f"frees {terminal.some_of(freed, _SHOWN)}")
+        elif shown := _without(forced, wide):
+            lines.append(f"forces {_listed(shown, _SHOWN)}")
+        if named := [atom for atom in freed or () if not owner_of(atom, wide)]:
+            lines.append(f"frees {terminal.some_of(named, _SHOWN)}")
+        changed = {n: d for n, d in wide.items() if before.ranges.get(n) != after.ranges.get(n)}
+        lines += ranges_left(after, changed)
         if total is None:
-            lines.append("the models take longer to count: see `count`")
+            lines.append(uncounted)
         elif len(total) <= _MOST_GROUPED_DIGITS:
             lines.append(plural(int(total), "model remains", "models remain"))
         else:
             lines.append(f"{total} models remain")
         fields = {"choices": choices, "forced": forced, "freed": freed, "count": total}
+        fields["ranges"] = None if forced is None else backbone_fields(after)["ranges"]
         self._session.report(fields, "\n".join(lines))
 
 
-def _listed(values: Backbone, most: int) -> str:
+def _without(forced: Backbone, wide: Mapping[str, Domain]) -> dict[str, bool]:
+    return {atom: value for atom, value in forced.items() if not owner_of(atom, wide)}
+
+
+def _listed(values: Mapping[str, bool], most: int) -> str:
     ordered = sorted(values.items(), key=lambda pair: not pair[1])
     return terminal.some_of([literal_text(*pair) for pair in ordered], most)

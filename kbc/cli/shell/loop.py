@@ -10,6 +10,7 @@ from kbc.cli.messages import print_error
 from kbc.cli.session import BAD_INPUT, DONE, Session
 from kbc.cli.shell.commands import Commands
 from kbc.cli.shell.workspace import Workspace
+from kbc.fields import wide_domains
 from kbc.formats.text import stream_lines
 from kbc.report.text import plural
 
@@ -26,8 +27,12 @@ def run_shell(session: Session, path: str) -> int:
     from kbc.cli.shell.prompt import line_reader
 
     read = line_reader(workspace)
-    atoms = plural(len(workspace.state.base.atoms), "atom")
-    terminal.say(f"{path}: {atoms}. Type `help` for the commands.")
+    base = workspace.state.base
+    if wide := wide_domains(base):
+        size = plural(len(wide), "variable") + " with many values"
+    else:
+        size = plural(len(base.atoms), "atom")
+    terminal.say(f"{path}: {size}. Type `help` for the commands.")
     while not (commands.wants_to_quit and _may_leave(session, workspace, commands)):
         commands.wants_to_quit = False
         try:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -12,8 +13,10 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion, Path
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
+from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.shell.commands import USAGE
 from kbc.cli.shell.workspace import Workspace
+from kbc.fields import owner_of
 from kbc.language.printer import name_text
 from kbc.report.text import safe
 
@@ -46,13 +49,21 @@ class NameCompleter(Completer):
         elif name == "retract":
             yield from _matching(argument, [*choices, "all"])
         elif last := _LAST_NAME.fullmatch(argument):
-            values = {f"{x}={value}" for x, each in base.variables.items() for value in each}
-            plain = (atom for atom in base.atoms if atom not in values)
-            names = list(map(name_text, [*base.variables, *plain]))
+            names = _names(base)
             typed = last[1]
             # In `atmost(1,di`, the name is only the end.
             end = re.split("[(,]", typed)[-1]
             yield from list(_matching(typed, names)) or _matching(end, names)
+
+
+@lru_cache(maxsize=1)
+def _names(base: KnowledgeBase | CompiledBase) -> list[str]:
+    """List the variables, the other atoms, and the texts that the rules name."""
+    variables, domains = base.variables, base.domains
+    values = {f"{x}={value}" for x in variables if x not in domains for value in variables[x]}
+    plain = (a for a in base.atoms if a not in values and not owner_of(a, domains))
+    texts = (text for domain in domains.values() for text in domain.names)
+    return list(map(name_text, dict.fromkeys([*variables, *plain, *texts])))
 
 
 def _matching(typed: str, texts: Iterable[str]) -> Iterator[Completion]:
