@@ -130,10 +130,14 @@ def _add_question(app: FastAPI, route: Route, service: Service) -> None:
 
 def _add_descriptions(app: FastAPI, service: Service) -> None:
     @app.get("/base", operation_id="base", responses={200: {"model": replies.Base}})
-    async def base() -> Response:
-        """List the atoms, variables and quantities, and any feature tree."""
+    async def base(brief: str = "false") -> Response:
+        """List the atoms, variables and quantities, and any feature tree.
+
+        With `brief=true`, a variable of many values is only in `domains`.
+        """
         served = service.served
-        return Response(served.description, 200, {DIGEST_HEADER: served.digest}, "application/json")
+        body = served.brief if brief == "true" else served.description
+        return Response(body, 200, {DIGEST_HEADER: served.digest}, "application/json")
 
     @app.get("/health", operation_id="health", responses={200: {"model": replies.Health}})
     async def health() -> Response:

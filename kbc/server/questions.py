@@ -21,11 +21,15 @@ _MOST_VALUES = 1_000_000
 
 @dataclass(frozen=True)
 class Asking:
-    """A base, the time for one request, and whether a reply may show rules."""
+    """A base, the time for one request, and whether a reply may show rules.
+
+    `wide` names the variables whose lists a brief reply leaves out.
+    """
 
     base: CompiledBase
     budget: Budget
     explains: bool
+    wide: frozenset[str]
 
     def query(self, asked: requests.Query) -> Fields:
         """Say whether a formula is entailed, refuted or open."""
@@ -53,10 +57,11 @@ class Asking:
     def options(self, asked: requests.Options) -> Fields:
         """List what each atom and variable can still be."""
         found = self.base.options(asked.given, asked.cost, timeout=self.budget)
+        reply = fields.option_fields(found, self.wide if asked.brief else ())
         with suppress(Timeout):
             if not found.consistent:
-                return fields.option_fields(found) | self._reasons("true", asked)
-        return fields.option_fields(found)
+                return reply | self._reasons("true", asked)
+        return reply
 
     def why_not(self, asked: requests.WhyNot) -> Fields:
         """Say which choices and rules exclude a formula, and which choices to take back."""

@@ -86,7 +86,7 @@ class Reloader(threading.Thread):
                 if os.path.realpath(path) not in known:
                     self._stamps[path] = _as_it_was(path, started)
             return error
-        if not served.base.atoms:
+        if not (served.base.domains or served.base.atoms):
             return InputError("the base is empty", file=self._path)
         if served.consistent is False and self._service.served.consistent is not False:
             hint = "`kbc diagnose` shows why"

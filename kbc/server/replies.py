@@ -1,5 +1,7 @@
 """The JSON of replies, for the OpenAPI schema. The replies themselves come from `kbc.fields`."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict
 
 from kbc import Verdict
@@ -36,10 +38,33 @@ class Health(_Reply):
     stale: bool
 
 
+class Range(_Reply):
+    """An end is null if there is none. A decimal or a date is text."""
+
+    low: int | str | None
+    high: int | str | None
+    low_open: bool = False
+    high_open: bool = False
+    lowest: str | None = None
+
+
+class Domain(_Reply):
+    """`position` is that among all the variables, from 0. A `step` of 0 means dense."""
+
+    kind: Literal["number", "date", "text"]
+    position: int
+    ranges: list[Range] = []
+    step: int | str | None = None
+    places: int = 0
+    size: str | None = None
+    names: list[str] = []
+
+
 class Base(_Reply):
     name: str
     atoms: list[str]
     variables: dict[str, list[int | str]]
+    domains: dict[str, Domain]
     quantities: list[str]
     features: list[Feature] | None
     form: str
@@ -84,6 +109,7 @@ class Judgement(_Reply):
     true: list[str] = []
     false: list[str] = []
     consistent: bool = True
+    ranges: dict[str, list[Range]] = {}
 
 
 class Counts(_Reply):
@@ -107,6 +133,8 @@ class OptionsLeft(Reasons):
 
     consistent: bool
     options: dict[str, list[Value]]
+    ranges: dict[str, list[Range]]
+    others: list[str] = []
     lowest: str | None = None
     cheapest: dict[str, dict[str, str]] = {}
 

@@ -1,5 +1,7 @@
 """The JSON of requests, and how it is checked."""
 
+import json
+from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -7,8 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from kbc import InputError
 
 Value = bool | int | str
-Given = str | dict[str, Value] | list[str | dict[str, Value]]
+Given = str | dict[str, Value | float] | list[str | dict[str, Value | float]]
 _Count = Annotated[int, Field(ge=0, le=10**9)]
+_LARGEST_EXPONENT = 1000  # It would take minutes to write 1e999999999 out.
 _SUMS = "a quantity or a sum, or a list of them"
 
 
@@ -50,6 +53,7 @@ class Undoing(Question):
 
 class Options(Undoing):
     cost: str | None = _option("a quantity or a sum, for its lowest total with each value")
+    brief: bool = _option("true to give a variable of many values only as `ranges`", False)
 
 
 class WhyNot(Undoing):
@@ -74,10 +78,43 @@ class Malformed(InputError):
     """The body is JSON, but not of the shape that its route takes."""
 
 
+class _Written(Decimal):
+    """A number of a request, which an error shows as it was written."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _exactly(text: str) -> int | Decimal:
+    try:
+        number = _Written(text)
+    except InvalidOperation:
+        number = None
+    if number is None or abs(number.adjusted()) > _LARGEST_EXPONENT:
+        raise InputError("a number in the body has too many digits")
+    return int(number) if number == number.to_integral_value() else number
+
+
+def _has_a_float(facts: object) -> bool:
+    if isinstance(facts, dict):
+        return float in map(type, facts.values())
+    return isinstance(facts, list) and any(map(_has_a_float, facts))
+
+
+def _with_exact_numbers(asked: Q, body: bytes) -> Q:
+    """Read the facts again if they have a float, which may have lost some of its digits."""
+    keys = [key for key in ("given", "observed") if _has_a_float(vars(asked).get(key))]
+    if not keys:
+        return asked
+    exact = json.loads(body, parse_float=_exactly, parse_int=_exactly)
+    return asked.model_copy(update={key: exact[key] for key in keys})
+
+
 def read(kind: type[Q], body: bytes) -> Q:
     """Check the body of a request. An empty one has no fields."""
+    body = body.removeprefix(b"\xef\xbb\xbf") or b"{}"
     try:
-        return kind.model_validate_json(body.removeprefix(b"\xef\xbb\xbf") or b"{}")
+        return _with_exact_numbers(kind.model_validate_json(body), body)
     except ValidationError as failure:
         first = failure.errors(include_input=False)[0]
     if first["type"] == "json_invalid":

@@ -1,36 +1,51 @@
 """The base that is being served, compiled and warmed up."""
 
 import hashlib
-import json
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import PurePath
 
-from kbc import Budget, CompiledBase, KnowledgeBase, LimitError
+from kbc import Budget, CompiledBase, InputError, KnowledgeBase, LimitError
+from kbc.fields import Fields, domain_fields, is_infinite, json_text, owner_of, wide_domains
 
 # A base that cannot be counted in this time will not be counted within a request either.
 _SECONDS_TO_WARM_UP = 10
 
 
 class Served:
-    """A compiled `base`, and its `description` as JSON, whose `digest` changes with its names."""
+    """A compiled `base`, and its `description` as JSON, whose `digest` changes with its names.
+
+    The `brief` description lacks the values and atoms of the `wide` variables.
+    """
 
     def __init__(self, base: KnowledgeBase | CompiledBase, budget: Budget) -> None:
         self.base = base if isinstance(base, CompiledBase) else base.compile(timeout=budget)
         # What was compiled is served even if that took all the time.
         name = PurePath(self.base.base.files[0]).name
         features = [asdict(feature) for feature in self.base.features()]
-        self.description = json.dumps(
-            {
-                "name": name,
-                "atoms": self.base.atoms,
-                "variables": self.base.variables,
-                "quantities": self.base.quantities,
-                "features": features or None,
-                "form": self.base.form,
-                "complete": self.base.complete,
-            }
-        ).encode()
+        wide = wide_domains(self.base)
+        self.wide = frozenset(each for each, domain in wide.items() if domain.kind != "text")
+        atoms, variables, domains = self.base.atoms, self.base.variables, self.base.domains
+        listed = {each: own for each, own in variables.items() if isinstance(own, tuple)}
+        fields: Fields = {
+            "name": name,
+            "atoms": atoms,
+            "variables": listed,
+            "domains": {
+                each: domain_fields(domains[each]) | {"position": position}
+                for position, each in enumerate(variables)
+                if each in domains
+            },
+            "quantities": self.base.quantities,
+            "features": features or None,
+            "form": self.base.form,
+            "complete": self.base.complete,
+        }
+        self.description = self.brief = json_text(fields).encode()
+        if self.wide:
+            fields["atoms"] = [atom for atom in atoms if not owner_of(atom, wide)]
+            fields["variables"] = {each: own for each, own in listed.items() if each not in wide}
+            self.brief = json_text(fields).encode()
         self.digest = hashlib.blake2b(self.description, digest_size=8).hexdigest()
         self.consistent: bool | None = None
         with suppress(LimitError):
@@ -43,4 +58,8 @@ class Served:
         self.base.why_not("false", timeout=budget)
         for cost in (None, *self.base.quantities):
             self.base.options(cost=cost, timeout=budget)
-        self.base.count(timeout=budget)
+        try:
+            self.base.count(timeout=budget)
+        except InputError as error:
+            if not is_infinite(error):
+                raise

@@ -1,12 +1,10 @@
 """From the body of a request to its reply."""
 
-import json
-
 from starlette.requests import Request
 from starlette.responses import Response
 
 from kbc import Budget, Error, InputError, LimitError, Verdict
-from kbc.fields import Fields
+from kbc.fields import Fields, json_text
 from kbc.server import requests
 from kbc.server.limits import Limits
 from kbc.server.questions import Asking, Route
@@ -46,11 +44,11 @@ class Service:
         seconds = self.limits.seconds(asked.timeout)
 
         def answer(budget: Budget) -> Fields:
-            return route.answer(Asking(served.base, budget, self._explains), asked)
+            return route.answer(Asking(served.base, budget, self._explains, served.wide), asked)
 
         def as_response(fields: Fields) -> Response:
             headers = {DIGEST_HEADER: served.digest}
-            return Response(json.dumps(fields), 200, headers, "application/json")
+            return Response(json_text(fields), 200, headers, "application/json")
 
         is_plain = type(asked) is requests.Query and asked.formulas is None and not asked.why
         if is_plain and len(body) <= _SHORT_BYTES and served.base.complete:

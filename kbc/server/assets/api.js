@@ -5,19 +5,19 @@ export class BaseChanged extends Error {}
 
 let digest = null;
 
-// A value of a variable may be beyond a double.
-const exactly = (_, value, context) =>
-  typeof value === "number" && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
+// A value of a variable may be beyond a double, so a long number is read as text.
+const exactly = text =>
+  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d{16,}/g, found => (found[0] === '"' ? found : `"${found}"`));
 
 export async function ask(route, body, signal) {
   const headers = { "content-type": "application/json" };
   const request = body && { method: "POST", headers, body: JSON.stringify(body) };
   const response = await fetch(route, { ...request, signal });
   const text = await response.text();
-  const fields = JSON.parse(text, /[:,[] ?-?\d{16}/.test(text) ? exactly : undefined);
+  const fields = JSON.parse(/[:,[] ?-?\d{16}/.test(text) ? exactly(text) : text);
   if (!response.ok) throw new Refused(fields.error.message);
   const seen = response.headers.get("kbc-base");
-  if (route === "base") digest = seen;
+  if (!body) digest = seen;
   if (seen !== digest) throw new BaseChanged();
   return fields;
 }

@@ -1,4 +1,7 @@
 // The base as items to show. An item is an atom or a variable, and has a choice for each value.
+// A variable with many values has a `domain` instead, and makes a choice when it is asked for one.
+
+import { read, withoutZeros } from "./values.js";
 
 export const quoted = name => `"${name.replace(/[\\"]/g, "\\$&")}"`;
 
@@ -8,13 +11,25 @@ function addChoice(item, key, atom, holds, label) {
   item.choices.push({ item, key, atom, holds, label, formula });
 }
 
+function fieldItem(name, domain) {
+  const item = { name, domain, isVariable: true, choices: [], children: [] }, made = new Map();
+  item.choiceOf = key => {
+    const formula = `${quoted(name)} = ${domain.kind === "text" ? quoted(key) : key}`;
+    if (!made.has(key)) made.set(key, { item, key, atom: `${name}=${key}`, holds: true, label: `${name} = ${key}`, formula });
+    return made.get(key);
+  };
+  return item;
+}
+
 export class Catalogue {
   constructor(base) {
     this.quantities = base.quantities;
     this.items = new Map();
     const owners = new Map();
+    const domains = new Map(Object.entries(base.domains));
     for (const [name, values] of Object.entries(base.variables))
-      for (const value of values) owners.set(`${name}=${value}`, [name, String(value)]);
+      for (const value of values.map(String))
+        owners.set(`${name}=${domains.has(name) ? withoutZeros(value) : value}`, [name, value]);
     for (const atom of base.atoms) {
       const [name, value] = owners.get(atom) ?? [atom];
       const isVariable = value !== undefined;
@@ -27,6 +42,8 @@ export class Catalogue {
         addChoice(item, "false", atom, false, `no ${name}`);
       }
     }
+    this.fields = [...domains].filter(([name]) => !this.items.has(name)).map(each => fieldItem(...each));
+    this.#place(this.fields.toSorted((a, b) => a.domain.position - b.domain.position));
     for (const feature of base.features ?? []) {
       const item = this.items.get(feature.name), parent = this.items.get(feature.parent);
       if (!item) continue;
@@ -36,5 +53,24 @@ export class Catalogue {
     const all = [...this.items.values()];
     this.roots = all.filter(item => !item.parent);
     this.byFormula = new Map(all.flatMap(item => item.choices).map(c => [c.formula, c]));
+  }
+
+  // Returns the choice that an address names, if there is one.
+  find(atom, holds) {
+    const listed = this.byFormula.get((holds ? "" : "!") + quoted(atom));
+    const item = !listed && holds && this.fields.find(({ name }) => atom.startsWith(`${name}=`));
+    const key = item && read(item.domain, atom.slice(item.name.length + 1)).key;
+    return key ? item.choiceOf(key) : listed;
+  }
+
+  // Puts each field after the variable that comes before it.
+  #place(fields) {
+    const all = [...this.items.values()], variables = all.filter(item => item.isVariable);
+    for (const item of fields) {
+      const { position } = item.domain;
+      all.splice(all.indexOf(variables[position - 1]) + 1, 0, item);
+      variables.splice(position, 0, item);
+    }
+    this.items = new Map(all.map(item => [item.name, item]));
   }
 }

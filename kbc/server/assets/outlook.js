@@ -1,9 +1,31 @@
 // What the server has said of the current choices, and so where each item and value stands.
 
+import { isOneValue } from "./values.js";
+
 export class Outlook {
-  constructor(choices) {
+  // `epoch` is another whenever the choices were replaced as a whole.
+  constructor(choices, quantity, epoch) {
+    Object.assign(this, { quantity, epoch });
+    this.left = new Map(); // This has what the other choices leave of each field.
     this.chosen = new Map(choices.map(choice => [choice.item, choice]));
     this.options = this.cheapest = this.lowest = this.model = null; // These are null until known.
+  }
+
+  // Notes what a reply of options leaves of a field.
+  learn(item, { ranges, options, others = [], cheapest }) {
+    const { name, domain } = item;
+    const ofText = () => ({ names: options[name], hasOthers: others.includes(name), cheapest: cheapest?.[name] });
+    this.left.set(item, domain.kind === "text" ? ofText() : { ranges: ranges[name] });
+  }
+
+  // Says whether the choices and rules exclude some value of a variable.
+  losesAValue(item) {
+    if (!item.domain) return item.choices.some(choice => this.isPossible(choice) === false);
+    const left = this.left.get(item);
+    if (!left) return false;
+    if (left.names) return !left.hasOthers || left.names.length < item.domain.names.length;
+    const ends = ranges => JSON.stringify(ranges, ["low", "high", "low_open", "high_open"]);
+    return ends(left.ranges) !== ends(item.domain.ranges);
   }
 
   isPossible(choice) {
@@ -14,6 +36,7 @@ export class Outlook {
   standing(item) {
     const chosen = this.chosen.get(item);
     if (chosen) return { choice: chosen, state: "chosen" };
+    if (item.domain) return this.#standingOfField(item);
     const keyed = value => item.choices.find(choice => choice.key === String(value));
     const left = this.options?.[item.name];
     if (left?.length === 1)
@@ -21,6 +44,14 @@ export class Outlook {
     const filled = this.model?.[item.name];
     if (filled !== undefined && filled !== false) return { choice: keyed(filled), state: "filled" };
     return { state: left ? "open" : "unknown" };
+  }
+
+  #standingOfField(item) {
+    const left = this.left.get(item), filled = this.model?.[item.name];
+    const having = (value, state) => ({ choice: item.choiceOf(String(value)), state });
+    if (left?.ranges?.length === 1 && isOneValue(left.ranges[0])) return having(left.ranges[0].low, "forced");
+    if (left?.names?.length === 1 && !left.hasOthers) return having(left.names[0], "forced");
+    return filled === undefined ? { state: left ? "open" : "unknown" } : having(filled, "filled");
   }
 
   // Returns how much the lowest total rises with this value, as exact text; or null.

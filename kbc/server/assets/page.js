@@ -9,7 +9,7 @@ import { Rows } from "./rows.js";
 import { State, isAmount } from "./state.js";
 
 const WAYS_TO_UNDO = 4;
-const rows = new Rows(byId("rows"), pick);
+const rows = new Rows(byId("rows"), pick, enter);
 let catalogue, state, outlook, asking;
 
 const formulasOf = decisions => decisions.map(decision => decision.formula);
@@ -26,6 +26,20 @@ async function pick(choice) {
   if (state.choices.includes(choice)) return change(() => state.takeBack([choice]));
   const isSettled = document.body.ariaBusy === "false";
   if (isSettled && outlook.isPossible(choice)) return change(() => state.choose(choice));
+  const failure = await attempt(choice);
+  if (failure) notify(failure);
+}
+
+// Gives a field a value, or with null none.
+async function enter(item, choice) {
+  const chosen = () => state.choices.find(each => each.item === item), old = chosen();
+  if (!choice && old) change(() => state.takeBack([old]));
+  const failure = choice && choice !== old ? await attempt(choice) : null;
+  return { failure, chosen: chosen() };
+}
+
+// Makes a choice, or shows what excludes it. Returns any reason why neither is known.
+async function attempt(choice) {
   const others = state.decisions(choice.item), hash = state.hash;
   const question = { formula: choice.formula, given: formulasOf(others), limit: WAYS_TO_UNDO };
   let why;
@@ -33,9 +47,9 @@ async function pick(choice) {
     why = await ask("why-not", question);
   } catch (error) {
     if (error instanceof BaseChanged) return start();
-    return notify(`It is not known whether ${choice.label} is possible: ${reasonOf(error)}.`);
+    return `It is not known whether ${choice.label} is possible: ${reasonOf(error)}.`;
   }
-  if (hash !== state.hash) return pick(choice); // Another click has overtaken this one.
+  if (hash !== state.hash) return attempt(choice); // Another click has overtaken this one.
   if (why.possible) return change(() => state.choose(choice));
   const undo = way => {
     byId("why").close();
@@ -56,7 +70,7 @@ async function refresh() {
   showDecisions(decisions);
 
   // Each part is shown when it comes, so a slow count does not hold up the options.
-  const fresh = new Outlook(state.choices), totals = showTotals();
+  const fresh = new Outlook(state.choices, cost, state), totals = showTotals();
   const part = (route, question, onReply, onFailure) =>
     ask(route, { given, ...question }, signal).then(
       reply => signal.aborted || onReply(reply),
@@ -79,21 +93,33 @@ async function refresh() {
     if (cost) showLowest(cost, reply.lowest);
     if (reply.consistent) Object.assign(fresh, { options: reply.options, cheapest: reply.cheapest, lowest: reply.lowest });
     else showClash(reply, decisions);
+    for (const item of catalogue.fields) if (reply.consistent && !fresh.chosen.has(item)) fresh.learn(item, reply);
     paint();
   };
+  // Beside a chosen value stands what could be in its place.
+  const showAlternatives = async () => {
+    for (const item of catalogue.fields.filter(item => fresh.chosen.has(item))) {
+      const question = { given: formulasOf(state.decisions(item)), cost, brief: true, limit: 0 };
+      if (!signal.aborted) await part("options", question, reply => reply.consistent && fresh.learn(item, reply), () => {});
+    }
+    if (!signal.aborted && outlook === fresh) rows.paint(fresh);
+  };
+  const uncounted = reason =>
+    reason.includes("infinitely many") ? totals.get(null).replaceChildren("infinitely many") : unknown(totals.get(null))(reason);
   const parts = [
-    part("options", { cost, limit: WAYS_TO_UNDO }, onOptions, reason => {
+    part("options", { cost, brief: true, limit: WAYS_TO_UNDO }, onOptions, reason => {
       notify(`It is not known what these choices leave: ${reason}.`);
       if (cost) unknown(totals.get(cost))(reason);
       paint();
     }),
-    part("count", { unweighted: true }, reply => totals.get(null).replaceChildren(...countNodes(reply.count)), unknown(totals.get(null))),
+    part("count", { unweighted: true }, reply => totals.get(null).replaceChildren(...countNodes(reply.count)), uncounted),
   ];
   for (const name of catalogue.quantities.filter(name => name !== cost)) {
     const onReply = reply =>
       reply.optimal || !reply.consistent ? showLowest(name, reply.value) : unknown(totals.get(name))(reply.stopped);
     parts.push(part("optimize", { minimize: name }, onReply, unknown(totals.get(name))));
   }
+  if (catalogue.fields.some(item => fresh.chosen.has(item))) parts.push(showAlternatives());
   if (state.completes) {
     const onReply = reply => {
       if (!reply.consistent) return;
@@ -150,20 +176,19 @@ function list() {
   const wanted = byId("show").value;
   byId("found").textContent = "";
   if (!words.length && !wanted) return rows.showTree(catalogue.roots);
-  const isNamed = ({ name, isVariable, choices }) => {
-    const text = (isVariable ? `${name} ${choices.map(choice => choice.key).join(" ")}` : name).toLowerCase();
+  const isNamed = ({ name, isVariable, choices, domain }) => {
+    const text = (isVariable ? [name, ...(domain?.names ?? choices.map(choice => choice.key))].join(" ") : name).toLowerCase();
     return words.every(word => text.includes(word));
   };
   const stands = item => {
     const standing = outlook.standing(item).state;
-    const losesAValue = () => item.choices.some(choice => outlook.isPossible(choice) === false);
-    return standing === wanted || (wanted === "excluded" && item.isVariable && standing !== "chosen" && losesAValue());
+    return standing === wanted || (wanted === "excluded" && item.isVariable && standing !== "chosen" && outlook.losesAValue(item));
   };
   const matches = [...catalogue.items.values()].filter(item => isNamed(item) && (!wanted || stands(item)));
   const hadFocus = byId("rows").contains(document.activeElement);
   rows.showMatches(matches);
   byId("found").textContent = `${matches.length.toLocaleString("en")} found`;
-  if (hadFocus) (byId("rows").querySelector("button") ?? byId("show")).focus();
+  if (hadFocus) (byId("rows").querySelector("input, button") ?? byId("show")).focus();
 }
 
 function setBudget(event) {
@@ -186,7 +211,7 @@ async function start() {
   asking?.abort();
   let base;
   try {
-    base = await ask("base");
+    base = await ask("base?brief=true");
   } catch (error) {
     return notify(`The rules could not be loaded: ${reasonOf(error)}.`);
   }

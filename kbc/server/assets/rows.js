@@ -1,6 +1,7 @@
 // The list or tree of items. Only what is unfolded is made, a page at a time, so size costs nothing.
 
 import { amountText, make } from "./dom.js";
+import { field } from "./field.js";
 
 const PAGE = 100;
 const UNFOLDED = 60; // The tree starts with about this many rows.
@@ -9,9 +10,9 @@ const WORDS = { filled: "filled in", open: "", unknown: "" };
 const word = state => WORDS[state] ?? state;
 
 export class Rows {
-  // `onPick` gets the choice that was clicked.
-  constructor(list, onPick) {
-    Object.assign(this, { list, onPick, painters: [], outlook: null });
+  // `onPick` gets the choice that was clicked, and `onEnter` what was put into a field.
+  constructor(list, onPick, onEnter) {
+    Object.assign(this, { list, onPick, onEnter, painters: [], outlook: null });
   }
 
   showTree(roots) {
@@ -50,7 +51,7 @@ export class Rows {
       const onclick = () => {
         more.remove();
         const [first] = this.#paged(parent, things, makeOne, tag, start + PAGE);
-        (first.querySelector("button") ?? first).focus();
+        (first.querySelector("input, button") ?? first).focus();
       };
       const text = `Show more (${left.toLocaleString("en")} left)`;
       const more = make(tag, { className: "more" }, make("button", { onclick }, text));
@@ -113,6 +114,10 @@ export class Rows {
   }
 
   #variable(item) {
+    if (item.domain) {
+      const { row, paint } = field(item, this.onEnter, word);
+      return this.#painted(row, paint);
+    }
     const values = make("div", { className: "values" });
     this.#paged(values, item.choices, choice => this.#value(choice), "span");
     const name = make("span", { className: "name" }, item.name);

@@ -12,7 +12,7 @@ export class State {
     this.unknown = []; // This is what an old link names, and the base no longer has.
     for (const [sign, atom] of fields) {
       if (sign !== "yes" && sign !== "no") continue;
-      const choice = catalogue.byFormula.get((sign === "no" ? "!" : "") + quoted(atom));
+      const choice = catalogue.find(atom, sign === "yes");
       if (!choice) this.unknown.push(atom);
       else if (!this.choices.includes(choice)) this.choices.push(choice);
     }
