@@ -23,7 +23,8 @@ def read_observations(context: Context, path: str, budget: Budget) -> list[str]:
     """Return each observation as a formula that has been checked."""
     name, vocabulary = files.display_name(path), context.vocabulary
     sheet = read_sheet(files.read_bytes(path), name, "")
-    names = Names(vocabulary.variables, vocabulary.atoms)
+    atoms = (atom for atom in vocabulary.atoms if atom not in vocabulary.owners)
+    names = Names(vocabulary.variables, vocabulary.numbers.domains, atoms)
     lines = [(n, line) for n, line in enumerate(split_lines(sheet.text), 1) if line.strip()]
     heads = re.split("[,;\t]", lines[0][1].strip(",;\t ")) if lines else []
     has_header = len(heads) > 1 and all(names.all.find(head.strip(' "')) for head in heads)
@@ -57,7 +58,7 @@ def _rows(grid: Grid, names: Names, budget: Budget) -> list[str]:
     atoms = [cell.column for name, cell in columns.items() if name not in names.sets]
     marks.check_observations(grid, (row.at(column) for row in rows for column in atoms))
     first, head = next(iter(columns.items()))
-    words = list(map(str, names.sets.get(first, [*marks.WORDS, *_LEVELS])))
+    words = names.words_of(first) if first in names.sets else [*marks.WORDS, *_LEVELS]
     found = []
     with Faults() as faults:
         for row in budget.watching(rows):
@@ -79,9 +80,12 @@ def _rows(grid: Grid, names: Names, budget: Budget) -> list[str]:
 def _value(grid: Grid, cell: Cell, name: str, names: Names) -> str | None:
     text = marks.spelling(cell)
     if name in names.sets:
-        if text in _UNKNOWN and names.values_of(name).find(cell.text) is None:
+        is_unknown = text in _UNKNOWN and not (text == "x" and names.is_text(name))
+        if is_unknown and names.values_of(name).find(cell.text) is None:
             return None
-        return choice_text(name, [names.value(grid, cell, name)], names.sets)
+        return choice_text(
+            name, [names.value(grid, cell, name)], () if name in names.wide else names.sets
+        )
     truth = _LEVELS.get(text, marks.plain_truth(text))
     if truth is None and text not in _UNKNOWN:
         raise grid.error(cell, f"{cell.quoted} is not 0 or 1", "leave what was not observed empty")

@@ -80,7 +80,7 @@ def _without_sheets(top: Source) -> Source:
             lines = [f"{prefix}{name_text(n)}: {text}" if n else prefix + text for n, text in rules]
         elif isinstance(statement, Declaration) and statement.sheet:
             names = [getattr(name, "name", "") for name in statement.names]
-            lines = [
+            lines = [text for _, text in statement.sheet.rules] or [
                 quantity_text(name, program.quantities[name], program.variables, name_text)
                 for name in names
             ]

@@ -11,12 +11,14 @@ from kbc.errors import Faults, InputError
 from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Located
 from kbc.language.builder import Mistake
+from kbc.language.domains import is_listable
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Grounder
 from kbc.language.printer import name_text, quoted
-from kbc.language.quantities import are_alike, tidied
+from kbc.language.quantities import are_alike, quantity_text, tidied
 from kbc.language.sheets.amounts import read_amounts
 from kbc.language.sheets.combinations import list_rule, matrix_rules
+from kbc.language.sheets.conditions import Conditions
 from kbc.language.sheets.grid import Grid
 from kbc.language.sheets.names import Names
 from kbc.language.source import Source
@@ -32,6 +34,7 @@ from kbc.language.syntax import (
     atoms_in,
     value_atom,
 )
+from kbc.language.terms import compare, constant
 from kbc.limits import MAX_GROUND_SIZE
 
 
@@ -42,15 +45,7 @@ class LateParts:
         self._program = program
         self._grounder = grounder
         self._budget = grounder.budget
-        self._has_sheets = any(getattr(statement, "sheet", None) for _, statement in statements)
-        # A sheet may name the values of a wide variable too, which is then listed.
-        self._sets = dict(program.variables)
-        if self._has_sheets and program.numbers.domains:
-            from kbc.language.domains import is_listable
-
-            own = program.numbers.domains.items()
-            self._sets |= {name: tuple(domain) for name, domain in own if is_listable(domain)}
-        self._variables = Names(self._sets)
+        self._variables = Names(program.variables, program.numbers.domains)
         # The sum of each quantity, as a comparison without a sign.
         self.wanted: list[tuple[Source, Deferred]] = []
         # The comparisons that those sums count, where they have to wait for an encoding.
@@ -76,10 +71,10 @@ class LateParts:
         use = statement.sheet
         assert use is not None
         grid, head = self._grid(source, use), getattr(statement.name, "name", None)
-        rows = matrix_rules(grid, self._variables, self._budget)
+        rows = matrix_rules(Conditions(grid, self._variables, self._grounder), self._budget)
         use.rules = []
         for number, row in enumerate(rows or (), position):
-            name = f"{head}({row.value})" if head else f"#{number}"
+            name = f"{head}({row.label})" if head else f"#{number}"
             use.rules.append((name if head else "", row.text))
             own = replace(statement, start=row.row.start, end=row.row.end, text=row.text)
             yield GroundRule(name, row.formula, grid.source, own)
@@ -88,18 +83,19 @@ class LateParts:
             text = f"{name_text(head)}: {text}" if head else text
             own = replace(statement, start=0, end=0, text=text)
             rule = GroundRule(head or f"#{position}", node, grid.source, own)
+            self._mention_wide_variables(grid)
             self._lists.append((grid, rule, node, use))
             yield rule
 
     def complete(self) -> None:
         program = self._program
         atoms = self._atoms()
-        names = Names(self._sets, atoms, program.quantities)
+        names = Names(program.variables, program.numbers.domains, atoms, program.quantities)
         defined: dict[str, Sum] = {}
         with Faults() as faults:
             for grid, rule, node, use in self._lists:
                 try:
-                    found = list_rule(grid, names, self._budget)
+                    found = list_rule(Conditions(grid, names, self._grounder), self._budget)
                 except InputError as error:
                     for each in (error, *error.others):
                         faults.add(each)
@@ -114,6 +110,15 @@ class LateParts:
         for grid in self._grids.values():
             grid.name_what_was_passed_over()
 
+    def _mention_wide_variables(self, grid: Grid) -> None:
+        """Compare a list's variables where it stands, since that bears on the order of atoms."""
+        domains = self._program.numbers.domains
+        texts = {cell.text for row in grid.rows for cell in row.cells.values()} if domains else ()
+        named = set(map(self._variables.variable, texts)) - self._program.variables.keys()
+        for name in [name for name in domains if name in named and is_listable(domains[name])]:
+            test = compare(Atom(name, quoted=True), ">=", constant(domains[name][0], 0))
+            self._grounder.formula(test, {})
+
     def _grid(self, source: Source, use: SheetUse) -> Grid:
         """Return the one grid of a sheet, however many statements read it."""
         assert use.sheet is not None
@@ -125,7 +130,7 @@ class LateParts:
     def _atoms(self) -> dict[str, None]:
         """Collect the base's atoms, and refuse one that is named like a quantity."""
         program = self._program
-        found = {value_atom(x, v): None for x, values in self._sets.items() for v in values}
+        found = {value_atom(x, v): None for x, values in program.variables.items() for v in values}
         for item in self._budget.watching(program.items):
             if isinstance(item, GroundBlock):
                 atoms = item.atoms()
@@ -138,7 +143,8 @@ class LateParts:
                         atom.offset, f"'{atom.name}' is a quantity, not an atom", hint
                     )
                 found[atom.name] = None
-        return {n: None for n in found if n not in program.variables and not MARKER.fullmatch(n)}
+        variables = self._variables.sets
+        return {n: None for n in found if n not in variables and not MARKER.fullmatch(n)}
 
     def _define(
         self,
@@ -154,7 +160,13 @@ class LateParts:
             wanted = [name.name for name in own]
             grid = self._grid(source, statement.sheet)
             is_a_table = any(grid is each for each, *_ in self._lists)
-            sums = read_amounts(grid, wanted, names, self._budget, is_a_table)
+            conditions = Conditions(grid, names, self._grounder)
+            terms = read_amounts(conditions, wanted, self._budget, is_a_table)
+            sums = [Sum(counted=[(n, each.formula) for n, each in own]) for own in terms]
+            if program.numbers.domains:  # The atoms of a coding cannot be written.
+                texts = (Sum(counted=[(n, Atom(each.text)) for n, each in own]) for own in terms)
+                pairs = zip(wanted, texts, strict=True)
+                statement.sheet.rules = [(n, quantity_text(n, t, {}, str)) for n, t in pairs]
         else:
             assert statement.detail is not None
             grounder = Grounder(
@@ -175,12 +187,26 @@ class LateParts:
         for name, total in zip(own, sums, strict=True):
             total = tidied(total, program.variables)
             self.wanted.append((source, Deferred(TRUTH, total, "", name.offset)))
-            if name.name in defined and not are_alike(total, defined[name.name]):
+            if name.name in defined and not self._are_alike(total, defined[name.name]):
                 message = f"'{name.name}' is already declared with other amounts"
                 raise Mistake(name.offset, message, "declare it once")
             if len(total.counted) > MAX_GROUND_SIZE:
                 raise Mistake(name.offset, "this sum has too many terms", "use fewer")
             defined[name.name] = total
+
+    def _are_alike(self, a: Sum, b: Sum) -> bool:
+        """Compare two sums, in which each comparison that waits is an atom for the moment."""
+        waiting = [*self._grounder.deferred, *(each for _, each in self.inner)]
+        before = [each.node.operands for each in waiting]
+        for node, total, sign, _ in waiting:
+            weights = [weight for weight, _ in total.counted], [each[:2] for each in total.gated]
+            shape = sign, total.constant, total.scaled, total.tables, weights
+            node.operands = (Atom(repr(shape)), *node.operands)
+        try:
+            return are_alike(a, b)
+        finally:
+            for each, operands in zip(waiting, before, strict=True):
+                each.node.operands = operands
 
 
 def _names(statement: Declaration) -> list[Atom]:

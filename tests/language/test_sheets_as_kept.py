@@ -149,7 +149,7 @@ def test_two_readings_are_refused_at_the_cell(statement, text, says):
         load(MORE + statement, text)
 
 
-@pytest.mark.parametrize("cell", [">8", "<= 8", "8+", "1-8", "1..8", "not 8", "!8", "88", "1,8"])
+@pytest.mark.parametrize("cell", ["8+", "1-8", "not 8", "!8", "88", "8, 9"])
 def test_a_hint_keeps_the_meaning(cell):
     with pytest.raises(kbc.InputError, match="is not a value") as caught:
         load(TABLE, as_csv([LIST[0], ["city", cell, ""]]))

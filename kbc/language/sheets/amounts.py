@@ -5,48 +5,52 @@ from collections.abc import Iterator, Sequence
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
-from kbc.language.arithmetic import Sum
+from kbc.language.arithmetic import Number
+from kbc.language.printer import name_text
 from kbc.language.sheets import layout
+from kbc.language.sheets.conditions import Condition, Conditions
+from kbc.language.sheets.coverage import Coverage
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.keys import SHAPE, KeyReader, Keys, key_columns
 from kbc.language.sheets.layout import note_once
-from kbc.language.sheets.names import Names, Spellings, find_heading
+from kbc.language.sheets.names import Spellings, find_heading
 from kbc.language.sheets.numbers import Written, amounts_of, decimal_marks, is_amount, written
 from kbc.language.sheets.variants import VariantReader, lists_variants
-from kbc.language.syntax import Atom, Formula
+from kbc.language.syntax import Atom
 
 # What a comma can split off: a group of thousands, or the cents.
 _SPLIT_OFF = re.compile(r"([0-9]{3}(\.[0-9]+)?|[0-9]{1,2})\D{0,4}")
 
-Entry = tuple[Formula, list[Written]]  # This is when a row counts, and its amounts.
+Entry = tuple[Condition, list[Written]]  # This is when a row counts, and its amounts.
 
 
 def read_amounts(
-    grid: Grid, wanted: Sequence[str], names: Names, budget: Budget, is_a_table: bool
-) -> list[Sum]:
-    """Return the sum for each of the quantities that are `wanted`.
+    conditions: Conditions, wanted: Sequence[str], budget: Budget, is_a_table: bool
+) -> list[list[tuple[Number, Condition]]]:
+    """Return the terms of each of the quantities that are `wanted`.
 
     `is_a_table` says whether a rule also allows only the rows of this sheet.
     """
+    grid, names = conditions.grid, conditions.names
     place, columns = _header(grid, wanted)
     header, *rows = grid.rows[place:]
     if not rows:
         raise grid.error(header.first, "this table has no rows", SHAPE)
     cells = _AmountCells(grid, header, rows, columns)
-    if lists_variants(header, rows, columns, names) and not grid.was_misread(
+    if lists_variants(grid, header, rows, columns, names) and not grid.was_misread(
         header.first, "the header says what the cells are values of"
     ):
-        entries = list(_variants(cells, names, budget, is_a_table))
+        entries = list(_variants(cells, conditions, budget, is_a_table))
     else:
-        entries = list(_options(cells, names, budget))
+        entries = list(_options(cells, conditions, budget))
     if not entries:
         grid.refuse(grid.error(header.first, "no row of this table has an amount", SHAPE))
     marks = decimal_marks(amount for _, amounts in entries for amount in amounts)
-    sums = []
+    sums: list[list[tuple[Number, Condition]]] = []
     for index in range(len(wanted)):
         values = amounts_of(grid, [amounts[index] for _, amounts in entries], marks)
         pairs = zip(budget.watching(values), entries, strict=True)
-        sums.append(Sum(counted=[(value, formula) for value, (formula, _) in pairs if value]))
+        sums.append([(value, condition) for value, (condition, _) in pairs if value])
     return sums
 
 
@@ -101,8 +105,9 @@ def _is_split_off(grid: Grid, cell: Cell) -> bool:
     return bool(_SPLIT_OFF.fullmatch(cell.text)) and is_amount(grid, cell)
 
 
-def _options(cells: _AmountCells, names: Names, budget: Budget) -> Iterator[Entry]:
-    grid, header, rows = cells.grid, cells.header, cells.rows
+def _options(cells: _AmountCells, conditions: Conditions, budget: Budget) -> Iterator[Entry]:
+    grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
+    covered: dict[str, Coverage] = {}
     keys = key_columns(grid, header, rows, cells.columns, names)
     reader, atoms = KeyReader(grid, rows, keys, names), dict[str, Cell]()
     with Faults() as faults:
@@ -111,7 +116,7 @@ def _options(cells: _AmountCells, names: Names, budget: Budget) -> Iterator[Entr
                 continue
             try:
                 amounts = cells.read(row, keys)
-                atom, cell = reader.atom(row)
+                name, values, cell = reader.key(row)
             except InputError as error:
                 if layout.is_heading(row, header, max(keys)) or layout.is_units(row, rows):
                     reader.group = names.variable(row.first.text) if row.may_be_title else None
@@ -121,20 +126,26 @@ def _options(cells: _AmountCells, names: Names, budget: Budget) -> Iterator[Entr
                     faults.add(error)
                 continue
             try:
-                note_once(grid, atoms, atom, cell)
+                if values is None:
+                    note_once(grid, atoms, name, cell)
+                    yield Condition(Atom(name, quoted=True), name_text(name)), amounts
+                    continue
+                if name not in covered:
+                    covered[name] = Coverage(grid, names, name)
+                covered[name].add(values, cell)
+                yield conditions.of(name, values, cell), amounts
             except InputError as error:
                 faults.add(error)
-            yield Atom(atom, quoted=True), amounts
 
 
 def _variants(
-    cells: _AmountCells, names: Names, budget: Budget, is_a_table: bool
+    cells: _AmountCells, conditions: Conditions, budget: Budget, is_a_table: bool
 ) -> Iterator[Entry]:
-    grid, header, rows = cells.grid, cells.header, cells.rows
+    grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
     # If a column that told variants apart were passed over, two rows would be for one variant.
     named = layout.named_columns(grid, header, rows, names, is_wary=False)
     keys = tuple(cell.column for cell in named.values())
-    reader = VariantReader(grid, header, rows, named, names)
+    reader = VariantReader(conditions, header, rows, named)
     with Faults() as faults:
         for row in budget.watching(rows):
             try:
@@ -142,8 +153,8 @@ def _variants(
                 is_nameless = row.cells.keys().isdisjoint(keys) and not layout.is_units(row, rows)
                 if has_amounts and is_nameless:
                     raise grid.error(row.at(keys[0]), "this row has amounts, but no variant")
-                if (formula := reader.formula(row)) is not None:
-                    yield formula, cells.read(row, keys)
+                if (condition := reader.condition(row)) is not None:
+                    yield condition, cells.read(row, keys)
             except InputError as error:
                 faults.add(error)
     if not is_a_table:

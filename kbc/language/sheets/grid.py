@@ -95,16 +95,20 @@ class Grid:
         assert match is not None
         return self.source.error(match.end(), message, hint)
 
+    def start_of(self, cell: Cell) -> int:
+        """Return the offset of a cell's row."""
+        return self._starts[cell.row]
+
     def refuse(self, error: InputError) -> None:
         """Raise an error that 0.2.0 missed. For what that compiled, warn and return."""
         offset = self.source.start_of(error.line or 1)
         if not self.source.was_misread(offset, error.message, since=3):
             raise error
 
-    def was_misread(self, cell: Cell, message: str) -> bool:
-        """Say whether 0.2.0 compiled this table, and so decided otherwise here. If so, warn."""
+    def was_misread(self, cell: Cell, message: str, since: int = 3) -> bool:
+        """Say whether this was compiled by a reader that decided otherwise here. If so, warn."""
         offset = self._starts[cell.row]
-        return self.source.was_misread(offset, f"cell {cell.name}: {message}", since=3)
+        return self.source.was_misread(offset, f"cell {cell.name}: {message}", since=since)
 
     def warn(self, cell: Cell, message: str) -> None:
         line = self.source.line_of(self._starts[cell.row])

@@ -8,6 +8,7 @@ valid names, or one slip would move every amount to another option.
 import re
 from collections.abc import Sequence
 
+from kbc.language.sheets.cells import Values, is_a_test
 from kbc.language.sheets.grid import Cell, Grid, Row, column_name
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import value_atom
@@ -34,7 +35,7 @@ def key_columns(
     others = sorted({column for row in (header, *rows) for column in row.cells} - set(amounts))
     if not others:
         raise grid.error(header.first, "no column says what the amounts are for", SHAPE)
-    likeliest = _with_most_names(rows, others, min(amounts), names)
+    likeliest = _with_most_names(grid, rows, others, amounts, names)
     priced = [row for row in rows if not row.cells.keys().isdisjoint(amounts)][:_SAMPLE_ROWS]
     meant = [_meant(row, likeliest, names, len(priced)) for row in priced]
 
@@ -61,13 +62,20 @@ def key_columns(
     return best
 
 
-def _with_most_names(rows: Sequence[Row], others: list[int], amounts: int, names: Names) -> Keys:
-    """Choose among the `others` by their cells alone. `amounts` is the first column of those."""
+def _with_most_names(
+    grid: Grid, rows: Sequence[Row], others: list[int], amounts: Sequence[int], names: Names
+) -> Keys:
+    """Choose among the `others` by their cells alone. `amounts` are the columns of those."""
     groups = [c for c in others if any(names.variable(row.at(c).text) for row in rows)]
 
+    def is_value(row: Row, column: int, variable: str) -> bool:
+        if row.cells.keys().isdisjoint(amounts):  # Beside a heading, a range only describes it.
+            return names.values_of(variable).find(row.at(column).text) is not None
+        return names.suits(grid, row.at(column), variable)
+
     def values_in(pair: tuple[int, int]) -> int:
-        cells = ((names.variable(row.at(pair[0]).text), row.at(pair[1]).text) for row in rows)
-        return sum(names.values_of(x).find(text) is not None for x, text in cells if x)
+        named = ((row, names.variable(row.at(pair[0]).text)) for row in rows)
+        return sum(is_value(row, pair[1], variable) for row, variable in named if variable)
 
     def atoms_in(column: int) -> int:
         return sum(names.all.find(row.at(column).text) is not None for row in rows)
@@ -77,11 +85,11 @@ def _with_most_names(rows: Sequence[Row], others: list[int], amounts: int, names
     pair = max(pairs, key=lambda p: (values_in(p), p[1] == p[0] + 1), default=None)
     if pair and values_in(pair):
         return pair
-    before = [column for column in others if column < amounts] or others
+    before = [column for column in others if column < min(amounts)] or others
     group = next((column for column in groups if column in before), None)
     if group is not None:
         # Each variable is a heading, with its values below it or else in the next column.
-        is_below = any(names.owners(row.at(group).text) for row in rows)
+        is_below = any(names.owners(t) or is_a_test(t) for t in (r.at(group).text for r in rows))
         return (group,) if is_below else tuple(before[before.index(group) :][:2])
     best = max(
         others, key=lambda column: (column in before and atoms_in(column) > 0, atoms_in(column))
@@ -93,6 +101,8 @@ def _meant(row: Row, keys: Keys, names: Names, rows: int) -> str | None:
     """Return the atom that a row would be about by these columns, even if it is misspelt."""
     variable = names.variable(row.at(keys[0]).text) if len(keys) == 2 else None
     text = row.at(keys[-1]).text or row.at(keys[0]).text
+    if variable and (names.is_text(variable) or is_a_test(text)):
+        return f"{variable} {text}" if text and keys[-1] == keys[0] + 1 else None
     spellings = names.values_of(variable) if variable else names.all
     found = spellings.find(text)
     if found is None and rows <= _FEW_ROWS:
@@ -110,14 +120,14 @@ class KeyReader:
         self._spelt_out = {_meant(row, keys, names, len(rows)) for row in rows}
         self.group: str | None = None  # This is the variable that the rows above were about.
 
-    def atom(self, row: Row) -> tuple[str, Cell]:
-        """Return the atom that a row is about, and the cell that names it."""
+    def key(self, row: Row) -> tuple[str, Values | None, Cell]:
+        """Return the atom that a row is about, or its variable and values; and the cell."""
         grid, names = self._grid, self._names
         cells = [row.at(column) for column in self._keys]
         first, last, above = cells[0], cells[-1], self.group
         self.group = names.variable(first.text) if len(cells) == 2 else None
         if self.group:
-            return value_atom(self.group, names.value(grid, last, self.group)), last
+            return self.group, names.values(grid, last, self.group), last
         filled = [cell for cell in cells if cell.text]
         if not filled:
             raise grid.error(last, "this row has amounts, but no name", SHAPE)
@@ -129,13 +139,16 @@ class KeyReader:
         if above and value is not None:
             if atom is None:
                 self.group = above
-                return value_atom(above, value), cell
+                return above, (value,), cell
             if value_atom(above, value) not in self._spelt_out:
                 message = f"{cell.quoted} could be the atom, or a value of {above}"
                 hint = (
                     f"write {above}={value}; or for the atom, move the row above those of {above}"
                 )
                 grid.refuse(grid.error(cell, message, hint))
+        if above and cell is last and self._continues(row, cell, above, atom):
+            self.group = above
+            return above, names.values(grid, cell, above), cell
         if atom in names.sets:
             raise grid.error(cell, f"{cell.quoted} is a variable, and needs a value", SHAPE)
         if atom is None:
@@ -146,4 +159,17 @@ class KeyReader:
             elif above and (near := names.values_of(above).nearest(cell.text)) is not None:
                 error.hint = f"did you mean {near}?"
             raise error
-        return atom, cell
+        choice = names.choice_of(atom)
+        is_a_value = choice and value_atom(*choice) == atom
+        return (choice[0], (choice[1],), cell) if choice and is_a_value else (atom, None, cell)
+
+    def _continues(self, row: Row, cell: Cell, above: str, atom: str | None) -> bool:
+        """Say whether a cell gives more values of the variable of the rows above."""
+        grid, names = self._grid, self._names
+        if not names.is_text(above):
+            is_meant = names.suits(grid, cell, above) or names.is_a_faulty_test(grid, cell, above)
+            return atom is None and is_meant
+        if atom is None and len(row.cells) > 1:  # Any slip in an atom's name would be a text.
+            hint = f"if it is a value, write {above} in the cell before it"
+            raise grid.error(cell, f"{cell.quoted} is not an atom", hint)
+        return False

@@ -9,6 +9,8 @@ from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from kbc.errors import InputError
+from kbc.language.domains import is_listable
+from kbc.language.sheets.cells import is_a_test
 from kbc.language.sheets.grid import Cell, Grid, Row, column_name
 from kbc.language.sheets.marks import is_mark
 from kbc.language.sheets.names import Names, Spellings, is_expression
@@ -59,13 +61,22 @@ def named_columns(
         if (name := names.all.find(cell.text)) is not None:
             note_once(grid, columns, name, cell)
     read = {cell.column for cell in columns.values()}
-    others = {text for x in names.sets if x not in columns for text in map(str, names.sets[x])}
-    values = Spellings(others)
+    unread = [x for x in names.sets if x not in columns]
+    values = Spellings({text for x in unread for text in names.words_of(x)})
+    wide = [x for x in unread if x in names.wide and not names.is_text(x)]
+
+    def is_of_a_wide_one(cell: Cell, x: str) -> bool:
+        if is_listable(names.wide[x]):
+            return names.values_of(x).find(cell.text) is not None
+        return is_a_test(cell.text) and names.suits(grid, cell, x)  # Most numbers are its values.
 
     def is_data(cell: Cell) -> bool:
         parts = [cell._replace(text=part.strip()) for part in cell.text.split("|")]
         return is_wary and any(
-            is_mark(part) or values.find(part.text) is not None for part in parts
+            is_mark(part)
+            or values.find(part.text) is not None
+            or any(is_of_a_wide_one(part, x) for x in wide)
+            for part in parts
         )
 
     def complaint(cell: Cell) -> InputError:

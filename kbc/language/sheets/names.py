@@ -1,14 +1,27 @@
 """The names in cells, which may be in any letter case."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 from typing import Generic, TypeVar
 
 from kbc.errors import InputError
+from kbc.language.domains import (
+    BUILT_IN,
+    Domain,
+    is_listable,
+    number_of,
+    of_integers,
+    parsed,
+    value_at,
+    written,
+)
 from kbc.language.notations import are_opposites
+from kbc.language.sheets import cells
+from kbc.language.sheets.cells import Values
+from kbc.language.sheets.constants import Constants, Fault
 from kbc.language.sheets.grid import Cell, Grid
-from kbc.language.syntax import Atom, Sets, Value, value_atom
+from kbc.language.syntax import Sets, Value, value_atom
 
 T = TypeVar("T", str, Value)
 _MOST_COMPARED = 5000  # Comparing names for a hint is slow.
@@ -20,9 +33,13 @@ _OPERATOR = re.compile(
 
 
 class Spellings(Generic[T]):
-    """Finds a name by its exact text, or else by its letters if only one has those."""
+    """Finds a name by its exact text, or else by its letters if only one has those.
 
-    def __init__(self, names: Iterable[T]) -> None:
+    `others` finds the names that are too many to list.
+    """
+
+    def __init__(self, names: Iterable[T], others: Callable[[str], T | None] | None = None) -> None:
+        self._others: Callable[[str], T | None] | None = others
         self._exact: dict[str, T] = {str(name): name for name in names}
         self._folded: dict[str, T | None] = {}
         for text, name in self._exact.items():
@@ -32,11 +49,9 @@ class Spellings(Generic[T]):
         # A column of numbers may be saved with decimals, and a name may be one atom of a value.
         plain = re.sub(r"\A(-?[0-9]+)[.,]00?\Z", r"\1", re.sub(r"\s*=\s*", "=", text))
         found = self._exact.get(text, self._exact.get(plain))
-        return (
-            self._folded.get(text.casefold(), self._folded.get(plain.casefold()))
-            if found is None
-            else found
-        )
+        if found is None:
+            found = self._folded.get(text.casefold(), self._folded.get(plain.casefold()))
+        return self._others(plain) if found is None and self._others else found
 
     def nearest(self, text: str) -> T | None:
         """Return the name that a text is probably a slip for, if there is one."""
@@ -79,15 +94,27 @@ def find_heading(names: Spellings[str], text: str) -> str | None:
 
 
 class Names:
-    """A base's variables with their values, its atoms, and the names of its quantities."""
+    """A base's variables with their values, its atoms, and the names of its quantities.
+
+    The values of the variables that are `wide` are never gone through, even if they are listed.
+    """
 
     def __init__(
-        self, variables: Sets, atoms: Iterable[str] = (), quantities: Iterable[str] = ()
+        self,
+        variables: Sets,
+        wide: Mapping[str, Domain],
+        atoms: Iterable[str] = (),
+        quantities: Iterable[str] = (),
     ) -> None:
-        self.sets = variables
+        self.wide = wide
+        # The names that the rules give a text change its numbers, so sets of texts do without.
+        self._domains = {n: BUILT_IN["text"] if d.kind == "text" else d for n, d in wide.items()}
+        self.sets: Sets = {**variables, **self._domains}
         self._quantities = Spellings(quantities)
-        self.all = Spellings([*variables, *atoms])
+        self._wide_names = Spellings(wide)
+        self.all = Spellings([*self.sets, *atoms], self._wide_atom if wide else None)
         self._values: dict[str, Spellings[Value]] = {}
+        self._constants: dict[Grid, Constants] = {}
 
     def variable(self, text: str) -> str | None:
         name = self.all.find(text)
@@ -104,24 +131,163 @@ class Names:
         return grid.error(cell, f"{cell.quoted} is not {what}", self.all.hint(cell.text))
 
     def values_of(self, variable: str) -> Spellings[Value]:
+        """Return what finds a value that is written plainly. It finds no text, since any is one."""
         if variable not in self._values:
-            self._values[variable] = Spellings[Value](self.sets[variable])
+            domain = self.wide.get(variable)
+            self._values[variable] = (
+                Spellings[Value](self.sets[variable])
+                if domain is None
+                else Spellings[Value]((), lambda text: _plain_value(domain, text))
+            )
         return self._values[variable]
 
+    def words_of(self, variable: str) -> list[str]:
+        """Return the spellings that a heading must not be a slip for."""
+        return [] if variable in self.wide else list(map(str, self.sets[variable]))
+
+    def domain_of(self, variable: str) -> Domain:
+        """Return the values of a variable that has no symbols."""
+        if variable not in self._domains:
+            self._domains[variable] = of_integers(self.sets[variable])
+        return self._domains[variable]
+
+    def is_text(self, variable: str) -> bool:
+        return variable in self.wide and self.wide[variable].kind == "text"
+
+    def has_symbols(self, variable: str) -> bool:
+        values = self.sets[variable]
+        return variable not in self._domains and any(isinstance(each, str) for each in values)
+
+    def choice_of(self, atom: str) -> tuple[str, Value] | None:
+        """Return the variable and the value of an atom such as `x=3`."""
+        head, _, word = atom.rpartition("=")
+        name = head if head in self.sets else self._wide_names.find(head)
+        value = self.values_of(name).find(word) if name else None
+        return (name, value) if name and value is not None else None
+
     def value(self, grid: Grid, cell: Cell, variable: str) -> Value:
-        """Return the value of the variable that a cell names, or raise InputError."""
+        """Return the one value of the variable that a cell names, or raise InputError."""
         value = self.values_of(variable).find(cell.text)
-        if value is None:
-            raise self.no_value(grid, cell, variable)
-        return value
+        if value is not None:
+            return value
+        if self.is_text(variable):
+            self._warn_of_letter_case(grid, cell, variable, [cell.text])
+            return cell.text
+        if self.has_symbols(variable) or cells.is_a_test(cell.text):
+            hint = "this cell takes one value" if cells.is_a_test(cell.text) else None
+            raise self._error(grid, cell, variable, Fault(cell.text, None, hint))
+        try:
+            whole = self.domain_of(variable)
+            return cells.single_number(cell.text, whole, self._constants_at(grid, cell))
+        except Fault as fault:
+            raise self._error(grid, cell, variable, fault) from None
+
+    def values(self, grid: Grid, cell: Cell, variable: str) -> Values:
+        """Return the values of the variable that a cell allows, or raise InputError."""
+        try:
+            found = self._read(grid, cell, variable)
+        except Fault as fault:
+            raise self._error(grid, cell, variable, fault) from None
+        if not self.is_plain(cell, variable):
+            if grid.was_misread(cell, f"{cell.quoted} was passed over", since=4):
+                raise self._error(grid, cell, variable, Fault(cell.text))
+            for doubt in self._constants[grid].doubts:
+                grid.warn(cell, doubt)
+        if self.is_text(variable):
+            named = found if isinstance(found, tuple) else self.domain_of(variable) - found
+            self._warn_of_letter_case(grid, cell, variable, named)
+        return found
+
+    def is_plain(self, cell: Cell, variable: str) -> bool:
+        """Say whether a cell is a value as the rules would write it, or several between bars."""
+        find = self.values_of(variable).find
+        parts = map(str.strip, cell.text.split("|"))
+        return find(cell.text) is not None or all(find(part) is not None for part in parts)
+
+    def suits(self, grid: Grid, cell: Cell, variable: str) -> bool:
+        """Say whether a cell shows that it is about a variable, by giving some of its values."""
+        if self.values_of(variable).find(cell.text) is not None:
+            return True
+        if grid.source.reading < 4 or cell.text in ("", *cells.ANY):
+            return False
+        try:
+            self._read(grid, cell, variable)
+        except (Fault, InputError):
+            return False
+        return True
+
+    def is_a_faulty_test(self, grid: Grid, cell: Cell, variable: str) -> bool:
+        """Say whether a cell is a range or the like with a mistake, and so no heading or unit."""
+        text = cell.text
+        if variable not in self.sets or text in ("", *cells.ANY) or grid.source.reading < 4:
+            return False
+        is_worded = any(map(str.isalpha, text)) and text[:3].lower() != "not"
+        is_meant = self.is_text(variable) or (cells.is_a_test(text) and not is_worded)
+        return is_meant and not self.suits(grid, cell, variable)
 
     def no_value(self, grid: Grid, cell: Cell, variable: str) -> InputError:
-        message = f"{cell.quoted} is not a value of" if cell.text else "expected a value of"
-        hint = self.values_of(variable).hint(cell.text)
-        if is_expression(cell.text):
-            hint = f"a cell cannot compare or negate, but a list's may hold a|b or *; {hint}"
-        return grid.error(cell, f"{message} {variable}", hint)
+        """Make the error for a cell that is not taken for a value."""
+        try:
+            self._read(grid, cell, variable)
+        except Fault as fault:
+            return self._error(grid, cell, variable, fault)
+        return self._error(grid, cell, variable, Fault(cell.text))
+
+    def _read(self, grid: Grid, cell: Cell, variable: str) -> Values:
+        find, constants = self.values_of(variable).find, self._constants_at(grid, cell)
+        if (value := find(cell.text)) is not None:
+            return (value,)
+        if not cell.text:
+            raise Fault("")
+        if self.is_text(variable):
+            return cells.texts_in(cell.text, self.domain_of(variable))
+        if self.has_symbols(variable) or self.is_plain(cell, variable):
+            return cells.symbols_in(cell.text, self.sets[variable], find)
+        return cells.numbers_in(cell.text, self.domain_of(variable), constants)
+
+    def _constants_at(self, grid: Grid, cell: Cell) -> Constants:
+        if grid not in self._constants:
+            self._constants[grid] = Constants(grid)
+        constants = self._constants[grid]
+        constants.cell, constants.doubts = cell, []
+        return constants
+
+    def _error(self, grid: Grid, cell: Cell, variable: str, fault: Fault) -> InputError:
+        part = cell._replace(text=fault.text)
+        if variable in self.wide:
+            own = f"{variable} is in {self.domain_of(variable)}"
+        else:
+            own = self.values_of(variable).hint(part.text)
+        if fault.problem:
+            return grid.error(cell, f"{part.quoted} {fault.problem}", fault.hint or own)
+        if self.has_symbols(variable) and is_expression(part.text) and not fault.hint:
+            own = f"for several values write a|b, not(a, b) or *; {own}"
+        message = f"{part.quoted} is not a value of" if part.text else "expected a value of"
+        return grid.error(cell, f"{message} {variable}", "; ".join(filter(None, (fault.hint, own))))
+
+    def _wide_atom(self, text: str) -> str | None:
+        choice = self.choice_of(text)
+        is_wide = choice and choice[0] in self.wide and is_listable(self.wide[choice[0]])
+        return value_atom(*choice) if choice and is_wide else None
+
+    def _warn_of_letter_case(
+        self, grid: Grid, cell: Cell, variable: str, texts: Iterable[Value]
+    ) -> None:
+        named = self.wide[variable].names
+        for text in (str(each) for each in texts if each not in named):
+            if other := next((name for name in named if name.casefold() == text.casefold()), None):
+                grid.warn(
+                    cell, f"'{text}' is another text than '{other}', since letter case counts"
+                )
 
 
-def atom_of(variable: str, value: Value) -> Atom:
-    return Atom(value_atom(variable, value), quoted=True)
+def _plain_value(domain: Domain, text: str) -> Value | None:
+    """Return the number or date that is spelt like this. `1.000` may well not be 1."""
+    value = None if domain.kind == "text" else parsed(domain, text)
+    number = number_of(domain, value)
+    if number is None or value not in domain:
+        return None
+    own = value_at(domain, number)
+    is_doubtful = re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text) and domain.places < 3
+    spellings = written(own), value_atom("", own)[1:]
+    return own if text in spellings and not is_doubtful else None

@@ -86,13 +86,24 @@ def decimal_marks(amounts: Iterable[Written]) -> set[str]:
 
 def amounts_of(grid: Grid, column: Sequence[Written], marks: set[str]) -> Iterator[int | Fraction]:
     """Read a column's amounts exactly. `marks` are the decimal marks of its sheet."""
-    _refuse_two_units(grid, {each.cell: each.currency for each in column if each.currency})
+    refuse_two_currencies(grid, column)
     _check_number_formats(grid, column)
     # A spreadsheet gives all the money in a column as many decimals, so here it gives none.
     is_whole = any(each.currency and each.digits.isdigit() for each in column)
     for amount in column:
-        is_grouped = not marks and amount.is_ambiguous and _has_thousands(grid, amount, is_whole)
-        yield _amount_of(grid, amount, {_OTHER_MARK[amount.digits[-4]]} if is_grouped else marks)
+        yield amount_in(grid, amount, marks, is_whole)
+
+
+def amount_in(
+    grid: Grid, amount: Written, marks: set[str], is_whole: bool = False
+) -> int | Fraction:
+    """Read one amount. `is_whole` says whether its column shows money without decimals."""
+    is_grouped = not marks and amount.is_ambiguous and _has_thousands(grid, amount, is_whole)
+    return _amount_of(grid, amount, {_OTHER_MARK[amount.digits[-4]]} if is_grouped else marks)
+
+
+def refuse_two_currencies(grid: Grid, column: Sequence[Written]) -> None:
+    _refuse_two_units(grid, {each.cell: each.currency for each in column if each.currency})
 
 
 def _has_thousands(grid: Grid, amount: Written, is_whole: bool) -> bool:

@@ -1,27 +1,34 @@
 """A row for each variant with its amounts, as shops export them: `size,colour,price`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import product
 from math import prod
 
+from kbc.errors import InputError
 from kbc.language.printer import term_text
 from kbc.language.sheets import marks
+from kbc.language.sheets.cells import Values
 from kbc.language.sheets.combinations import ListReader
+from kbc.language.sheets.conditions import Condition, Conditions
+from kbc.language.sheets.coverage import Pieces
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.names import Names
-from kbc.language.syntax import Formula, Value
+from kbc.language.syntax import Value
 
 _MOST_VARIANTS = 1_000_000  # Rows with wildcards are spelt out, to see whether two overlap.
 
 
-def lists_variants(header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names) -> bool:
+def lists_variants(
+    grid: Grid, header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names
+) -> bool:
     """Say whether the header names variables or atoms, and the cells below give their values."""
     heads = {c: names.all.find(cell.text) for c, cell in header.cells.items() if c not in amounts}
     named = {column: name for column, name in heads.items() if name is not None}
 
     def is_value(name: str, cell: Cell) -> bool:
         if name in names.sets:
-            return names.values_of(name).find(cell.text) is not None
+            return names.suits(grid, cell, name)
         return marks.is_mark(cell) and names.all.find(cell.text) is None
 
     if not any(is_value(name, row.at(c)) for c, name in named.items() for row in rows):
@@ -37,19 +44,26 @@ class VariantReader:
     """A reader of rows, no two of which may hold for one variant."""
 
     def __init__(
-        self, grid: Grid, header: Row, rows: Sequence[Row], columns: dict[str, Cell], names: Names
+        self, conditions: Conditions, header: Row, rows: Sequence[Row], columns: dict[str, Cell]
     ) -> None:
-        self._grid, self._header = grid, header
-        self._list = ListReader(grid, header, rows, columns, names)
+        self._grid, self._header, names = conditions.grid, header, conditions.names
+        self._list = ListReader(conditions, header, rows, columns)
+        # The places of a wide variable's pieces stand in for its values.
+        self._pieces = {
+            name: Pieces(names.domain_of(name), self._sets_of(name, rows))
+            for name in columns
+            if name in names.wide
+        }
         self._values = {name: names.sets.get(name, (False, True)) for name in columns}
+        self._values |= {name: range(len(pieces.all)) for name, pieces in self._pieces.items()}
         self._seen: dict[tuple[Value, ...], Cell] = {}
 
-    def formula(self, row: Row) -> Formula | None:
+    def condition(self, row: Row) -> Condition | None:
         """Return when a row's amounts count, or None if the row is passed over."""
         test = self._list.combination(row)
         if test is None:
             return None
-        choices = [self._list.choices(name, row) or own for name, own in self._values.items()]
+        choices = [self._choices(name, row) for name in self._values]
         if len(self._seen) + prod(map(len, choices)) > _MOST_VARIANTS:
             message = f"the rows stand for more than {_MOST_VARIANTS:,} variants"
             raise self._grid.error(row.first, message, "give each option an amount of its own")
@@ -58,12 +72,26 @@ class VariantReader:
             if first is not row.first:
                 message = f"row {first.row + 1} is for this variant too"
                 raise self._grid.error(row.first, message, "give each variant one row")
-        return test.formula
+        return test
 
     def warn_of_missing_rows(self) -> None:
         missing = next((v for v in product(*self._values.values()) if v not in self._seen), None)
         if missing is not None:
-            example = term_text(dict(zip(self._values, missing, strict=True)))
+            values = dict(zip(self._values, missing, strict=True))
+            for name, pieces in self._pieces.items():
+                values[name] = pieces.example(values[name])
+            example = term_text(values)
             advice = "to rule such variants out, name this file in a `table` too"
             message = f"no row has {example}, so its amounts are 0; {advice}"
             self._grid.warn(self._header.first, message)
+
+    def _choices(self, name: str, row: Row) -> Sequence[Value]:
+        values = self._list.choices(name, row)
+        if values is None:
+            return self._values[name]
+        return self._pieces[name].of(values) if name in self._pieces else values
+
+    def _sets_of(self, name: str, rows: Sequence[Row]) -> Iterator[Values]:
+        for row in rows:
+            with suppress(InputError):  # It is reported when the row is read.
+                yield self._list.choices(name, row) or ()

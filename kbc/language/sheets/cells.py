@@ -1,0 +1,161 @@
+"""What a cell says of a variable: a value, a range, a comparison, a list of those, or `not(...)`.
+
+Cells that only name values give a tuple. Any other gives a Domain, unless the variable has symbols.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+
+from kbc.language.domains import (
+    Domain,
+    satisfying,
+    spans_of,
+    value_at,
+    with_spans,
+    with_values,
+)
+from kbc.language.sheets.constants import Constants, Fault, Unclear
+from kbc.language.syntax import Value
+
+Values = tuple[Value, ...] | Domain
+
+ANY = ("*", "-", "–", "—")
+_NOT = re.compile(r"(?is)not\s*\((.*)\)")
+_SIGN = re.compile(r"(?s)(<=|>=|!=|<>|==|[<>=≤≥≠⩽⩾])\s*(.*)")
+_SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>": "!=", "==": "="}
+# An en dash that has no digit before it is a minus.
+_TO = re.compile(r"\.\.|…|(?<=[0-9]) ?–")
+_BETWEEN_NUMBERS = re.compile(r"[|;]|(?<![0-9]),|,(?![-–0-9])")
+_TEXT = re.compile(r'\s*(?:["“„]([^"“”„]*)["“”]\s*|([^|,"“”„]*))([|,]|\Z)')
+_IS_A_TEST = re.compile(r"(?i)\A(not\s*\(|[<>≤≥≠]|!=)|[0-9]\s*(\.\.|…)")
+
+
+def is_a_test(text: str) -> bool:
+    """Say whether a text is meant as a range, a comparison or a negation, even if it is faulty."""
+    return bool(_IS_A_TEST.search(text))
+
+
+def symbols_in(text: str, whole: Sequence[Value], find: Callable[[str], Value | None]) -> Values:
+    """Read a cell of a variable that has symbols. `find` gives the value of a spelling."""
+    if text in ANY:
+        return tuple(whole)
+    starts_plainly = find(text.partition("|")[0].strip()) is not None
+    is_negated, inner = (False, text) if starts_plainly else _negated(text)
+    if not is_negated and inner.startswith(("!=", "≠")) and not re.search("[|,;]", inner):
+        is_negated, inner = True, inner.lstrip("!=≠")
+    found = set()
+    for part in map(str.strip, inner.split("|")):
+        for word in [part] if find(part) is not None else map(str.strip, re.split("[,;]", part)):
+            value = find(word)
+            value = find(word.strip('"“”„')) if value is None else value
+            if value is None:
+                raise Fault(word)
+            found.add(value)
+    return _some(text, tuple(sorted(set(whole) - found if is_negated else found, key=str)))
+
+
+def texts_in(text: str, whole: Domain) -> Values:
+    """Read a cell of a variable over text."""
+    if text in ANY:
+        return whole
+    is_negated, inner = _negated(text)
+    if not is_negated and (sign := _SIGN.fullmatch(inner)):
+        is_negated, inner = _SIGNS.get(sign[1], sign[1]) == "!=", sign[2]
+        if not is_negated or "|" in inner:
+            raise Fault(text, "compares text", "write the value, not(a, b), or this in quotes")
+    found, place, mark = set[Value](), 0, "|"
+    while mark:
+        match = _TEXT.match(inner, place)
+        if match is None or (match[1] is None and not match[2].strip()):
+            raise Fault(text, "is no list of texts", 'write a|b, or "a", "b"')
+        quoted, bare, mark = match.groups()
+        if quoted is None and (bare.strip() in ANY or is_a_test(bare.partition(".")[0])):
+            raise Fault(text, "is no list of texts", f'write "{bare.strip()}" if that is a text')
+        if quoted is None and mark == "," and not is_negated:
+            hint = "write a|b for either, or put one text in double quotes"
+            raise Fault(text, "could be one text or several", hint)
+        found.add(bare.strip() if quoted is None else quoted)
+        place = match.end()
+    return whole - with_values(whole, found) if is_negated else tuple(sorted(found, key=str))
+
+
+def numbers_in(text: str, whole: Domain, constants: Constants) -> Values:
+    """Read a cell of a variable over numbers or dates."""
+    if text in ANY:
+        return whole
+    is_negated, inner = _negated(text)
+    parts = map(str.strip, _BETWEEN_NUMBERS.split(inner))
+    items = [item for part in parts for item in _items(part, whole, constants)]
+    if not is_negated and not any(isinstance(item, Domain) for item in items):
+        return tuple(sorted({value for item in items for value in item}, key=str))
+    some = union(items, whole)
+    return _some(text, whole - some if is_negated else some)
+
+
+def single_number(text: str, whole: Domain, constants: Constants) -> Value:
+    """Read one value of a variable over numbers or dates."""
+    number = constants.number(text, whole)
+    if not satisfying(whole, "=", number):
+        raise Fault(text)
+    return value_at(whole, number)
+
+
+def union(sets: Sequence[Values], whole: Domain) -> Domain:
+    own = (each if isinstance(each, Domain) else with_values(whole, each) for each in sets)
+    return with_spans(whole, (span for each in own for span in spans_of(each)))
+
+
+def _negated(text: str) -> tuple[bool, str]:
+    match = _NOT.fullmatch(text)
+    return (True, match[1].strip()) if match else (False, text)
+
+
+def _some(text: str, values: Values) -> Values:
+    if not values:
+        raise Fault(text, "leaves no value")
+    return values
+
+
+def _items(text: str, whole: Domain, constants: Constants) -> list[Values]:
+    """Read what has commas only between digits. They are in a number, if they can be."""
+    if "," not in text:
+        return [_item(text, whole, constants)]
+    parts = text.split(",")
+    try:
+        listed = [_item(part, whole, constants) for part in parts]
+    except Fault:
+        listed = []
+    if not listed or any(re.match("0[0-9]", part) for part in parts[1:]):
+        return [_item(text, whole, constants)]
+    hint = "put a space behind each comma of a list, and write a number without one"
+    try:
+        item = _item(text, whole, constants)
+    except Unclear:
+        return listed
+    except Fault:
+        raise Fault(text, "could be a number or a list", hint) from None
+    if re.search(r"[0-9],[0-9]{3}(?![0-9])", text):
+        constants.warn(f"the commas of '{text}' are taken to be part of a number; {hint}")
+    elif not constants.takes_decimal_commas(whole):
+        raise Fault(text, "could be a number or a list", hint)
+    return [item]
+
+
+def _item(text: str, whole: Domain, constants: Constants) -> Values:
+    if match := _SIGN.fullmatch(text):
+        sign = _SIGNS.get(match[1], match[1])
+        if sign in ("=", "!="):
+            value = (single_number(match[2], whole, constants),)
+            return value if sign == "=" else _some(text, whole - with_values(whole, value))
+        return _some(text, satisfying(whole, sign, constants.number(match[2], whole)))
+    if not _TO.search(text):
+        return (single_number(text, whole, constants),)
+    has_brackets = text[0] in "[(]" and text[-1] in "])["
+    ends = _TO.split(text[1:-1] if has_brackets else text)
+    if len(ends) != 2 or "..." in text or not all(map(str.strip, ends)):
+        raise Unclear(text, "is no range", "write 1..5, [1..5) or >= 1")
+    low, high = (constants.number(end.strip(), whole) for end in ends)
+    if low > high:
+        raise Fault(text, "is a reversed range", "write its low end first")
+    above = satisfying(whole, ">" if text[0] in "(]" else ">=", low)
+    return _some(text, satisfying(above, "<" if text[-1] in ")[" else "<=", high))
