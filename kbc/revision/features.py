@@ -15,18 +15,20 @@ from kbc.encoding.xag import Xag
 from kbc.errors import InputError, InputWarning, Refused
 from kbc.formats.document import Document
 from kbc.formats.feature_model import Constraint, FeatureModel
+from kbc.formats.features.typed import typed_features
 from kbc.formats.features.writers import Weakening, weakened
 from kbc.formats.registry import UVL
 from kbc.formats.text import from_lines
 from kbc.language import rewriting
+from kbc.language.parser import parse_formula
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Op, joined
 from kbc.revision.choosing import Strategy
 from kbc.revision.results import Change
 
 _INEXPRESSIBLE = (
-    "a feature model cannot express the change that this needs: a feature without its parent, or "
-    "no root. Write .kb text instead"
+    "a feature model cannot express the change that this needs: a feature without its parent, "
+    "no root, or an Integer without the bounds that relating it takes. Write .kb text instead"
 )
 
 
@@ -44,8 +46,13 @@ def as_feature_model(
     structure = frozenset(
         [0, *(rule for rule, (group, _) in relations if group.kind == "optional")]
     )
+    typed = typed_features(model)
+    bounding = {constraint for feature in typed for constraint in feature.bounded_by}
+    constraints = enumerate(model.constraints, tree.rule_count)
+    structure |= {rule for rule, constraint in constraints if constraint in bounding}
+    structure |= set(range(tree.rule_count - len(typed), tree.rule_count))  # the unselected values
     try:
-        change = change_by(replace(strategy, spared=frozenset(range(tree.rule_count))))
+        change = change_by(replace(strategy, spared=structure.union(range(tree.rule_count))))
     except Refused:
         try:
             change = change_by(replace(strategy, spared=structure))
@@ -58,7 +65,9 @@ def as_feature_model(
     for rule, name in enumerate(context.theory.rule_names()):
         if name in names:
             texts = change.situations.get(rule, ())
-            cases = [context.reader.ground(formula_source("given", text), budget) for text in texts]
+            # The atoms that encode a value mean nothing in UVL, so its comparisons are kept.
+            read = parse_formula if typed else context.reader.ground
+            cases = [read(formula_source("given", text), budget) for text in texts]
             unless[rule] = joined(Op.OR, cases) if cases else None
     result = _edited(context, model, unless, budget) if unless else context
     xag = Xag()

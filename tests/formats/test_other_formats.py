@@ -92,7 +92,6 @@ def test_known_by_content_and_kept_as_kb(text, count):
         ("wcnf", "p wcnf 1 1\n1 2 0", 2, "above 1"),
         ("opb", "\n+1 x1 x2 >= ;", 2, "product"),
         ("opb", "+1 x1 >= 1\n+1 x2 >= 1;", 2, "expected ;"),
-        ("uvl", UVL.replace("Lamp", "Integer Lamp"), 11, "Integer features"),
         ("uvl", UVL + "    avg(price) < 3", 15, "avg"),
         ("uvl", UVL + "    Horn", 15, "no feature"),
         ("xcsp", XCSP3.replace("allDifferent", "circuit"), 4, "<circuit>"),

@@ -25,6 +25,10 @@ class TooLong(Exception):
     """A sum has too many clauses to be written out."""
 
 
+class Verbatim(Atom):
+    """A comparison, whose name is its text in UVL."""
+
+
 def plain(formula: Formula, always: Atom) -> Formula:
     """Rewrite a ground formula with not, and, or, and binary implications and equivalences.
 
@@ -88,6 +92,8 @@ def uvl_text(formula: Formula) -> str:
     """Write a formula with brackets around each inner connective, on which all tools agree."""
 
     def steps(node: Formula, is_inner: bool) -> Steps[str]:
+        if isinstance(node, Verbatim):
+            return f"({node.name})" if is_inner else node.name
         if isinstance(node, Atom):
             return uvl_name(node.name)
         if not isinstance(node, Compound):  # This is for messages about FeatureIDE's <atmost1>.
@@ -105,8 +111,10 @@ def uvl_text(formula: Formula) -> str:
     def each(node: Formula, is_inner: bool) -> Steps[list[str]]:
         parts = []
         for operand in getattr(node, "operands", ()):
-            is_atom = isinstance(operand, Atom)
-            parts.append(uvl_name(operand.name) if is_atom else (yield steps(operand, is_inner)))
+            if type(operand) is Atom:
+                parts.append(uvl_name(operand.name))
+            else:
+                parts.append((yield steps(operand, is_inner)))
         return parts
 
     return run(steps(formula, False))

@@ -5,6 +5,7 @@ Those mean the same, and are made only if the rules are asked for.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, partial
 
 from kbc.budget import Budget
@@ -15,10 +16,18 @@ from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag
 from kbc.formats.feature_model import FeatureModel, Group
+from kbc.formats.features.typed import (
+    TypedFeature,
+    declaration,
+    default_rule,
+    feature_named,
+    typed_features,
+)
 from kbc.formats.loaded import FeatureTree, Loaded, TreeFeature
 from kbc.language.arithmetic import Sum
 from kbc.language.ground_program import located_in
 from kbc.language.grounding import Grounder
+from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.size import GroundSize
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, Threshold
@@ -40,6 +49,9 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
         for member in group.members:
             numbers[member.name] = len(numbers) + 1
             features[member.name] = TreeFeature(group.parent.name, is_optional, member.span)
+    in_order = {name: features[name] for name in model.features}
+    if typed := typed_features(model):
+        return _with_values(source, model, typed, in_order, budget)
     xag, owners, count = Xag(), list[int](), 0
     encoder = Encoder(xag, len(numbers), budget.stage("encoding"))
     limits: dict[int, Formula] = {}
@@ -56,7 +68,7 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
         ]
         return Rule(name, text, own.name, own.line_of(statement.start))
 
-    vocabulary = Vocabulary(tuple(numbers), quantities=_quantities(model))
+    vocabulary = Vocabulary(tuple(numbers), quantities=quantities_of(model))
     theory = Theory(
         source,
         vocabulary,
@@ -65,9 +77,33 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
         owners,
         limits=limits,
     )
-    in_order = {name: features[name] for name in model.features}
     tree = FeatureTree(in_order, count - len(model.constraints), model)
     return Loaded(theory, LazySequence(count, lambda index: statements()[index][1]), tree=tree)
+
+
+def _with_values(
+    source: Source,
+    model: FeatureModel,
+    typed: list[TypedFeature],
+    features: dict[str, TreeFeature],
+    budget: Budget,
+) -> Loaded:
+    """Encode a model with typed features by way of its statements, as variables need."""
+    from kbc.encoding.statements import encode_located
+
+    rules = model.statements()
+    count = len(rules) - len(model.constraints)
+    bounding = {constraint for feature in typed for constraint in feature.bounded_by}
+    for constraint, (_, rule) in zip(model.constraints, rules[count:], strict=True):
+        if constraint in bounding:  # The variable's range repeats it, but rests on it.
+            rule.allowed = frozenset(["redundant"])
+    located = [*map(declaration, typed), *rules[:count], *map(default_rule, typed), *rules[count:]]
+    wide = (f.variable for f in typed if f.bounds and f.bounds[1] - f.bounds[0] >= MOST_LISTED)
+    wishes = source.wishes | Wishes(coded=frozenset(wide))
+    theory = encode_located(replace(source, wishes=wishes), located, budget)
+    theory = replace(theory, vocabulary=replace(theory.vocabulary, quantities=quantities_of(model)))
+    tree = FeatureTree(features, count + len(typed), model)
+    return Loaded(theory, [statement for _, statement in located], tree=tree)
 
 
 def _wires(
@@ -111,10 +147,11 @@ def _group_wire(xag: Xag, group: Group, parent: int, members: list[int], budget:
     return xag.all_of(parts if most is None else [*parts, at_most(most)])
 
 
-def _quantities(model: FeatureModel) -> dict[str, Sum]:
+def quantities_of(model: FeatureModel) -> dict[str, Sum]:
     quantities: dict[str, Sum] = {}
     for feature in model.features.values():
         for name, amount in feature.amounts.items():
-            if name not in model.features:  # In .kb text, no name is an atom and a quantity.
+            # In .kb text, no name is both a quantity and an atom or a variable.
+            if name not in model.features and not feature_named(model, name):
                 quantities.setdefault(name, Sum()).counted.append((amount, feature.atom))
     return quantities

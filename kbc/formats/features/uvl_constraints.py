@@ -1,33 +1,42 @@
-"""UVL's constraints: Boolean formulas, and comparisons of attributes.
+"""UVL's constraints: Boolean formulas, and comparisons of attributes and of typed features.
 
-An attribute is worth its number if its feature is selected, and else 0.
+An attribute is worth its number if its feature is selected, and else 0. A typed feature is its
+value where it is compared, and elsewhere says that it is selected.
 """
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from math import lcm
 
 from kbc.errors import InputError
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.features.bounds import Comparisons
+from kbc.formats.features.typed import EMPTY, TypedFeature, feature_named, written_name
 from kbc.language.pasted import plain_name
 from kbc.language.rewriting import Edit, apply
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, Token, joined, negation
-from kbc.language.terms import call, compare, number, weighted_sum
+from kbc.language.terms import call, chain, compare, number, weighted_sum
 from kbc.limits import MAX_DIGITS
 
-SUPPORTED = "kbc reads Boolean features, and comparisons of numeric attributes and their sums"
+SUPPORTED = (
+    "kbc reads linear comparisons of numeric attributes, their sums, and Integer or Real features"
+)
 CONNECTIVES = {"&": Op.AND, "|": Op.OR, "=>": Op.IMPLIES, "<=>": Op.IFF}
 _RELATIONS = {"==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _NEGATIVE = "unary -"
 _LEVELS = ([_NEGATIVE], "*/", "+-", _RELATIONS, "!", "&", "|", ["=>"], ["<=>"])
 _RANKS = {sign: rank for rank, signs in enumerate(_LEVELS) for sign in signs}  # tightest first
 _SUMS = "write sum(price), or sum(price, Feature) for a subtree"
+_STRINGS = "a String feature can be == or != to a string, as in City == 'Ulm'"
+_MIRRORED = {"<": ">", "<=": ">=", ">=": "<=", ">": "<"}
 _MOST_PRODUCTS = 100_000
 _LARGEST = 10**MAX_DIGITS
 
-# For each set of features, what is added if they are all selected.
+# For each set of features, what is added if they are all selected. The variable of a typed feature
+# may be among them, and is then a factor.
 Polynomial = dict[frozenset[str], Fraction]
 
 
@@ -49,9 +58,9 @@ def _names_from(tokens: list[Token], place: int) -> tuple[list[str], int]:
 
 
 def constraint_of(
-    source: Source, tokens: list[Token], model: FeatureModel, prefix: str
+    source: Source, tokens: list[Token], model: FeatureModel, prefix: str, comparisons: Comparisons
 ) -> Constraint:
-    parser = _Parser(source, model, prefix)
+    parser = _Parser(source, model, prefix, comparisons)
     span = source, tokens[0].start, tokens[-1].end
     found = Constraint(parser.parse(tokens), span, is_ground=not parser.has_numbers)
     is_portable = parser.has_numbers and not prefix and not parser.has_imports
@@ -64,11 +73,14 @@ def constraint_of(
 class _Parser:
     """A parser by precedence, on two stacks. Every operator groups to the left."""
 
-    def __init__(self, source: Source, model: FeatureModel, prefix: str) -> None:
+    def __init__(
+        self, source: Source, model: FeatureModel, prefix: str, comparisons: Comparisons
+    ) -> None:
         self._source = source
+        self._model, self._comparisons = model, comparisons
         self._features = model.features
         self._prefix = prefix
-        self._operands: list[Formula | Polynomial] = []
+        self._operands: list[Formula | Polynomial | Token] = []  # A token is a string.
         self._signs: list[Token] = []
         self.has_numbers = self.has_imports = False
         self.mended: list[Edit] = []  # These make the text fit a model that kbc writes.
@@ -78,12 +90,13 @@ class _Parser:
         while place < len(tokens):
             token = tokens[place]
             text = token.text
-            if token.kind == "STRING":
-                raise self._error(token, "string constraints are not supported")
             if wants_operand and token.kind == "NAME":
                 place, wants_operand = self._operand(tokens, place), False
                 continue
-            if wants_operand and text in ("!", "(", "-"):
+            if wants_operand and token.kind == "STRING":
+                self._operands.append(token)
+                wants_operand = False
+            elif wants_operand and text in ("!", "(", "-"):
                 signs.append(token._replace(text=_NEGATIVE) if text == "-" else token)
             elif not wants_operand and text == ")":
                 self._settle("<=>")
@@ -109,7 +122,16 @@ class _Parser:
         return self._source.error(token.start, message, hint)
 
     def _feature(self, parts: list[str]) -> Feature | None:
-        return self._features.get(self._prefix + ".".join(parts))
+        return feature_named(self._model, self._prefix + ".".join(parts))
+
+    def _typed(self, operand: object) -> TypedFeature | None:
+        feature = self._features.get(operand.name) if isinstance(operand, Atom) else None
+        return feature if isinstance(feature, TypedFeature) else None
+
+    def _valued(self, names: Iterable[str]) -> list[TypedFeature]:
+        """Return the features whose values are among some factors."""
+        found = (feature_named(self._model, name) for name in names if name not in self._features)
+        return [each for each in found if isinstance(each, TypedFeature)]
 
     def _operand(self, tokens: list[Token], start: int) -> int:
         """Push a feature, an attribute, a number or a sum, and return the place behind it."""
@@ -135,7 +157,8 @@ class _Parser:
         elif owner and parts[-1] in owner.amounts:
             self._operands.append({frozenset([owner.name]): Fraction(owner.amounts[parts[-1]])})
         elif owner:
-            raise self._error(token, f"'{owner.name}' has no numeric attribute '{parts[-1]}'")
+            message = f"'{written_name(owner)}' has no numeric attribute '{parts[-1]}'"
+            raise self._error(token, message, "write any other attribute's value in its place")
         else:
             raise self._error(token, f"there is no feature '{text}'", None)
         return end
@@ -144,9 +167,10 @@ class _Parser:
         """Push `sum(attribute)`, or `sum(attribute, feature)` over that feature's subtree."""
         token = tokens[start]
         if token.text != "sum":
-            raise self._error(token, f"{token.text}(...) is not supported")
+            hint = _STRINGS if token.text == "len" else SUPPORTED
+            raise self._error(token, f"{token.text}(...) is not supported", hint)
         attribute, end = _names_from(tokens, place)
-        features = [each for name, each in self._features.items() if name.startswith(self._prefix)]
+        features = [f for f in self._features.values() if written_name(f).startswith(self._prefix)]
         if tokens[end : end + 1] and tokens[end].text == ",":
             comma, (top, end) = tokens[end], _names_from(tokens, end + 1)
             if self._is_swapped(token, attribute, top):
@@ -199,20 +223,43 @@ class _Parser:
             elif sign.text in CONNECTIVES:
                 last = self._formula(sign)
                 push(Compound(CONNECTIVES[sign.text], (self._formula(sign), last)))
+            elif sign.text in ("==", "!=") and any(map(self._is_text, self._operands[-2:])):
+                push(self._of_strings(sign))
             else:
                 right = self._number(sign)
                 left = {} if sign.text == _NEGATIVE else self._number(sign)
                 result = self._computed(left, sign, right)
-                push(_comparison(result, sign) if sign.text in _RELATIONS else result)
+                push(self._comparison(result, sign) if sign.text in _RELATIONS else result)
 
     def _formula(self, sign: Token) -> Formula:
         operand = self._operands.pop()
         if isinstance(operand, dict):
             raise self._error(sign, "a number stands where a formula is needed", "compare it")
+        if isinstance(operand, Token):
+            raise self._error(operand, "a string stands where a formula is needed", _STRINGS)
         return operand
+
+    def _is_text(self, operand: object) -> bool:
+        return isinstance(operand, Token) or getattr(self._typed(operand), "type", "") == "String"
+
+    def _of_strings(self, sign: Token) -> Formula:
+        sides, self.has_numbers = [self._operands.pop(), self._operands.pop()], True
+        string = next((side for side in sides if isinstance(side, Token)), None)
+        feature = next(filter(None, map(self._typed, sides)), None)
+        if string is None or feature is None or feature.type != "String":
+            raise self._error(sign, "such string constraints are not supported", _STRINGS)
+        text = plain_name(string.text[1:-1]) or EMPTY
+        if self._valued([text]):
+            raise self._error(string, "this string is the name of a typed feature", "rename that")
+        subject, value = (Atom(each, sign.start, quoted=True) for each in (feature.variable, text))
+        return compare(subject, _RELATIONS[sign.text], value)
 
     def _number(self, sign: Token) -> Polynomial:
         operand, self.has_numbers = self._operands.pop(), True
+        if self._is_text(operand):
+            raise self._error(sign, f"`{sign.text}` does not apply to a string", _STRINGS)
+        if feature := self._typed(operand):
+            return {frozenset([feature.variable]): Fraction(1)}
         if not isinstance(operand, dict):
             raise self._error(sign, "arithmetic on features themselves is not supported")
         return operand
@@ -230,6 +277,9 @@ class _Parser:
         if sign.text in "*/":
             if len(left) * len(right) > _MOST_PRODUCTS:
                 raise self._error(sign, "a product of such long sums is not supported")
+            if all(any(map(self._valued, side)) for side in (left, right)):
+                hint = "write a case for each value of the smaller"
+                raise self._error(sign, "a product of two features' values is not linear", hint)
             result = defaultdict(Fraction)
             for (some, a), (others, b) in ((x, y) for x in left.items() for y in right.items()):
                 result[some | others] += a * b
@@ -246,12 +296,26 @@ class _Parser:
             raise self._error(sign, "this number is too large", f"use up to {MAX_DIGITS} digits")
         return result
 
-
-def _comparison(difference: Polynomial, sign: Token) -> Formula:
-    at, scale = sign.start, lcm(*(amount.denominator for amount in difference.values()))
-    bound = -difference.pop(frozenset(), Fraction()) * scale
-    terms: list[tuple[int, Formula]] = []
-    for names, amount in difference.items():
-        selected = joined(Op.AND, [Atom(name, at, quoted=True) for name in sorted(names)])
-        terms.append((int(amount * scale), call("count", [selected], at)))
-    return compare(weighted_sum(terms, at), _RELATIONS[sign.text], number(int(bound), at))
+    def _comparison(self, difference: Polynomial, sign: Token) -> Formula:
+        at, scale = sign.start, lcm(*(amount.denominator for amount in difference.values()))
+        bound, relation = -difference.pop(frozenset(), Fraction()), _RELATIONS[sign.text]
+        terms: list[tuple[int, Formula]] = []
+        valued: list[TypedFeature] = []
+        for names, amount in difference.items():
+            own = self._valued(names)
+            factors: list[Formula] = [Atom(each.variable, at, quoted=True) for each in own]
+            if selected := sorted(names - {each.variable for each in own}):
+                atoms: list[Formula] = [Atom(name, at, quoted=True) for name in selected]
+                factors.append(call("count", [joined(Op.AND, atoms)], at))
+            if amount or not own:
+                terms.append((int(amount * scale), chain("product", "*", factors)))
+                valued += own
+        formula = compare(weighted_sum(terms, at), relation, number(int(bound * scale), at))
+        if len(terms) == 1 and valued and isinstance(terms[0][1], Atom):
+            factor = terms[0][0]
+            relation = relation if factor > 0 else _MIRRORED.get(relation, relation)
+            self._comparisons.simple[formula] = valued[0], relation, bound * scale / factor
+        else:
+            for feature in valued:
+                self._comparisons.related.setdefault(feature, (self._source, at))
+        return formula

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from html import escape
 from typing import NamedTuple
@@ -11,10 +11,11 @@ from kbc.budget import Budget
 from kbc.errors import InputError, InputWarning
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel, Group, Span
 from kbc.formats.features.formulas import TooLong, cannot_write, plain, uvl_name, uvl_text, xml_text
+from kbc.formats.features.typed import TypedFeature, typed_features, written_name
 from kbc.language.grounding import Grounder
 from kbc.language.quantities import amount, amount_text
 from kbc.language.rewriting import Edit, commenting_out
-from kbc.language.syntax import Compound, Formula, Op
+from kbc.language.syntax import Atom, Compound, Formula, Op
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]|\\A\\s|\\s\\Z")
 # Deeper elements are not indented further, which would make a chain's text quadratic.
@@ -22,7 +23,7 @@ _DEEPEST = 60
 
 
 class Weakening(NamedTuple):
-    """What becomes of a constraint: it holds unless a ground formula does, or with None is gone."""
+    """What becomes of a constraint: it holds unless a formula does, or with None is gone."""
 
     constraint: Constraint
     unless: Formula | None
@@ -45,17 +46,24 @@ def uvl_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
         ]
         yield (
             "\t" * depth
-            + uvl_name(item.name)
+            + (f"{item.type} " if isinstance(item, TypedFeature) else "")
+            + uvl_name(written_name(item))
             + (f" {{{', '.join(attributes)}}}" if attributes else "")
         )
         pending += [(depth + 1, group) for group in reversed(item.groups) if group.members]
     if model.constraints:
         yield from ("", "constraints")
+    restated = _plainer(model, "UVL", budget)
     for each in model.constraints:
-        yield "\t" + (each.uvl or uvl_text(_plain(model, each.formula, each.span, "UVL", budget)))
+        yield "\t" + (each.uvl or uvl_text(restated(each.formula, each.span)))
 
 
 def featureide_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
+    for typed in typed_features(model):
+        source, start, _ = typed.span
+        message = f"FeatureIDE's XML cannot hold the {typed.type} feature '{typed.variable}'"
+        hint = "write UVL or .kb text"
+        raise InputError(message, file=source.name, line=source.line_of(start), hint=hint)
     _check_names(model, "FeatureIDE's XML", _NOT_IN_XML)
     has_amounts = any(feature.amounts for feature in model.features.values())
     top = "extendedFeatureModel" if has_amounts else "featureModel"
@@ -86,8 +94,9 @@ def featureide_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
         message = "FeatureIDE's XML cannot carry some groups as such: their limits are constraints"
         warnings.warn(InputWarning(message), stacklevel=2)
     yield from ("\t</struct>", "\t<constraints>")
+    restated = _plainer(model, "FeatureIDE", budget)
     for formula, span in rules:
-        yield f"\t\t<rule>{xml_text(_plain(model, formula, span, 'FeatureIDE', budget))}</rule>"
+        yield f"\t\t<rule>{xml_text(restated(formula, span))}</rule>"
     yield from ("\t</constraints>", f"</{top}>")
 
 
@@ -95,13 +104,13 @@ def uvl_edits(model: FeatureModel, change: Weakening, budget: Budget) -> list[Ed
     constraint, unless = change
     source, start, end = constraint.span
     if unless is not None:
-        text = uvl_text(_plain(model, unless, constraint.span, "UVL", budget))
+        text = uvl_text(_plainer(model, "UVL", budget)(unless, constraint.span))
         return [Edit(start, start, "("), Edit(end, end, f") | ({text})")]
     around = source.text[source.start_of(source.line_of(start)) : end] + source.line_text(
         source.line_of(end)
     )
     if constraint.whole is None or "/*" in around or "*/" in around:
-        return [Edit(start, end, uvl_name(model.root.name))]  # The root always holds.
+        return [Edit(start, end, uvl_name(written_name(model.root)))]  # The root always holds.
     return [edit._replace(text="// ") for edit in commenting_out(source, start, end)]
 
 
@@ -109,7 +118,7 @@ def featureide_edits(model: FeatureModel, change: Weakening, budget: Budget) -> 
     constraint, unless = change
     source, start, end = constraint.span
     if unless is not None:
-        text = xml_text(_plain(model, unless, constraint.span, "FeatureIDE", budget))
+        text = xml_text(_plainer(model, "FeatureIDE", budget)(unless, constraint.span))
         text = text.encode(source.codec, "xmlcharrefreplace").decode(source.codec)
         return [Edit(start, start, "<disj>"), Edit(end, end, f"{text}</disj>")]
     assert constraint.whole is not None
@@ -122,7 +131,9 @@ def weakened(change: Weakening, model: FeatureModel, budget: Budget) -> Constrai
     """Return a constraint with its `unless`, for a model that is written out anew."""
     old, unless = change
     assert unless is not None
-    uvl = old.uvl and f"({old.uvl}) | ({uvl_text(_plain(model, unless, old.span, 'UVL', budget))})"
+    uvl = (
+        old.uvl and f"({old.uvl}) | ({uvl_text(_plainer(model, 'UVL', budget)(unless, old.span))})"
+    )
     return Constraint(Compound(Op.OR, (old.formula, unless)), old.span, uvl=uvl)
 
 
@@ -138,14 +149,25 @@ def _tag(groups: list[Group]) -> str:
     return "and" if groups else "feature"
 
 
-def _plain(
-    model: FeatureModel, formula: Formula, span: Span, target: str, budget: Budget
-) -> Formula:
-    budget.check()
-    try:
-        return plain(Grounder({}, {}, budget).formula(formula, {}), model.root.atom)
-    except TooLong:
-        raise cannot_write(target, (span[0].name, span[0].line_of(span[1]))) from None
+def _plainer(
+    model: FeatureModel, target: str, budget: Budget
+) -> Callable[[Formula, Span], Formula]:
+    """Return what restates the formula at a span with the connectives and names of the file."""
+    always, ground = Atom(written_name(model.root)), None
+    if typed_features(model):
+        from kbc.formats.features.typed_text import uvl_grounder
+
+        ground = uvl_grounder(model, budget)
+
+    def restated(formula: Formula, span: Span) -> Formula:
+        budget.check()
+        own = ground(formula, span) if ground else Grounder({}, {}, budget).formula(formula, {})
+        try:
+            return plain(own, always)
+        except TooLong:
+            raise cannot_write(target, (span[0].name, span[0].line_of(span[1]))) from None
+
+    return restated
 
 
 def _check_names(model: FeatureModel, target: str, forbidden: re.Pattern[str]) -> None:
@@ -156,7 +178,9 @@ def _check_names(model: FeatureModel, target: str, forbidden: re.Pattern[str]) -
 
 def _warn_of_full_stops(model: FeatureModel) -> None:
     """Warn rather than rename, since queries and price lists go by the names."""
-    names = (name for each in model.features.values() for name in (each.name, *each.amounts))
+    names = (
+        name for each in model.features.values() for name in (written_name(each), *each.amounts)
+    )
     dotted = list(dict.fromkeys(name for name in names if "." in name))
     if dotted:
         more = f" and {len(dotted) - 1:,} more" if len(dotted) > 1 else ""

@@ -1,0 +1,73 @@
+"""UVL's Integer, Real and String features: a variable for the value, and an atom for the choice."""
+
+from dataclasses import dataclass, field
+
+from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.language.printer import name_text, value_text
+from kbc.language.source import Source
+from kbc.language.syntax import (
+    Atom,
+    Compound,
+    Declaration,
+    Formula,
+    Op,
+    RuleStatement,
+    Statement,
+    Term,
+    Value,
+    negation,
+)
+from kbc.language.terms import compare, constant, number
+
+TYPES = {"Integer": "integer", "Real": "number", "String": "text"}
+# No name is empty, so this stands for the empty string. No string of UVL can hold an apostrophe.
+EMPTY = "''"
+
+
+@dataclass(eq=False)
+class TypedFeature(Feature):
+    """A feature with a value. Its `name` is that of the atom which says that it is selected."""
+
+    variable: str = ""
+    type: str = "Integer"
+    # Only a variable that is related to others has a range, which these constraints give it.
+    bounds: tuple[int, int] | None = None
+    bounded_by: list[Constraint] = field(default_factory=list)
+
+
+def selection_of(variable: str) -> str:
+    return f"selected({variable})"
+
+
+def written_name(feature: Feature) -> str:
+    """Return the name that a feature has in its file."""
+    return feature.variable if isinstance(feature, TypedFeature) else feature.name
+
+
+def feature_named(model: FeatureModel, name: str) -> Feature | None:
+    """Find a feature by the name that it has in its file."""
+    found = (model.features.get(each) for each in (name, selection_of(name)))
+    return next((each for each in found if each and written_name(each) == name), None)
+
+
+def typed_features(model: FeatureModel) -> list[TypedFeature]:
+    return [each for each in model.features.values() if isinstance(each, TypedFeature)]
+
+
+def declaration(feature: TypedFeature) -> tuple[Source, Statement]:
+    source, at, _ = feature.span
+    values: Formula = Atom(TYPES[feature.type], at)
+    if feature.bounds:
+        values = Term("span", tuple(number(end, at) for end in feature.bounds), at)
+    return source, Declaration("var", [Atom(feature.variable, at, quoted=True)], values)
+
+
+def default_rule(feature: TypedFeature) -> tuple[Source, Statement]:
+    """Return the rule that the value is 0, or empty, unless the feature is selected."""
+    source, start, end = feature.span
+    value: Value = EMPTY if feature.type == "String" else 0
+    test = compare(Atom(feature.variable, start, quoted=True), "=", constant(value, start))
+    formula = Compound(Op.IMPLIES, (negation(feature.atom), test))
+    text = f"!{name_text(feature.name)} -> {value_text(feature.variable, value)}"
+    name = Atom(f"unselected({feature.variable})", start)
+    return source, RuleStatement(name, formula, start, end, hard=True, text=text)
