@@ -15,7 +15,7 @@ from kbc.formats.text import from_lines
 from kbc.language.printer import formula_text, name_text
 from kbc.language.quantities import quantity_text
 from kbc.language.source import Source
-from kbc.language.syntax import Formula, RuleStatement, Value
+from kbc.language.syntax import Declaration, Formula, RuleStatement, Value
 
 # So many ordinary names keep a line within an editor's width.
 _NAMES_PER_LINE = 8
@@ -42,6 +42,7 @@ def translated(loaded: Loaded, format: Format, budget: Budget) -> Source:
 def _lines(loaded: Loaded) -> Iterator[str]:
     vocabulary = loaded.theory.vocabulary
     yield from _declaration_lines(vocabulary)
+    yield from _quantity_lines(loaded)
     yield ""
     statements = [each for each in loaded.statements if isinstance(each, RuleStatement)]
     for index, rule in enumerate(loaded.theory.rules):
@@ -64,8 +65,22 @@ def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
         by_priority[priority].append(vocabulary.spell(atom))
     for priority, atoms in by_priority.items():
         yield from declarations(f"abnormal {{}} priority {priority}", atoms)
+
+
+def _quantity_lines(loaded: Loaded) -> Iterator[str]:
+    """Write the quantities. One that was declared may count comparisons, which have no atoms."""
+    vocabulary = loaded.theory.vocabulary
+    declared = {
+        getattr(each.names[0], "name", ""): each.detail
+        for each in (loaded.statements if vocabulary.numbers.coded else ())
+        if isinstance(each, Declaration) and each.word == "quantity"
+    }
     for name, total in vocabulary.quantities.items():
-        yield quantity_text(name, total, vocabulary.variables, vocabulary.spell)
+        if detail := declared.get(name):
+            text = formula_text(detail, lambda atom: vocabulary.spell(atom.name))
+            yield f"quantity {name_text(name)} = {text}"
+        else:
+            yield quantity_text(name, total, vocabulary.variables, vocabulary.spell)
 
 
 def _rule_line(

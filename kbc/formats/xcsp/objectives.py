@@ -1,22 +1,24 @@
 """XCSP3's objectives, as far as they are sums of linear terms, comparisons and distances."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import Objective, Vocabulary, unused_name
+from kbc.errors import InputError
 from kbc.formats.xcsp.globals import as_words, repeated
 from kbc.formats.xcsp.intension import expression
 from kbc.formats.xml_tree import Element
 from kbc.language.arithmetic import Sum
 from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
+from kbc.language.program import ground
 from kbc.language.quantities import tidied
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
-from kbc.language.syntax import Sets
-from kbc.language.terms import compare, number
+from kbc.language.syntax import Atom, Declaration, Sets
+from kbc.language.terms import compare, number, weighted_sum
 
 Scope = Callable[[str, Element], list[str]]
 _UNSUPPORTED = "kbc optimizes linear sums"
@@ -26,23 +28,63 @@ _WIDEST_DISTANCE = 200
 _SIZE_OF_A_STEP = 200
 
 
+def wide_objectives(
+    source: Source,
+    parts: Sequence[Element],
+    scope: Scope,
+    variables: Mapping[str, Declaration],
+    wide: Container[str],
+    budget: Budget,
+) -> dict[int, Declaration]:
+    """Declare each linear objective over wide variables, by its place. It bears on their atoms."""
+    found: dict[int, Declaration] = {}
+    taken = set(variables)
+    for element in (each for part in parts if wide and _is_ordered(part) for each in part.children):
+        at, name = element.start, unused_name("objective", taken)
+        try:
+            texts = list(_terms(element, scope))
+            words = {word: None for _, text in texts for word in re.findall(r"[^\s(),]+", text)}
+            if not any(word in wide for word in words):
+                continue
+            terms = [(weight, expression(source, text, variables, at)) for weight, text in texts]
+            quantity = Declaration("quantity", [Atom(name, at)], weighted_sum(terms, at))
+            own = [*(variables[word] for word in words if word in variables), quantity]
+            ground([(source, each) for each in own], budget)  # This fails if it is not linear.
+        except (Mistake, InputError):
+            continue
+        found[at] = quantity
+        taken.add(name)
+    return found
+
+
 def with_objectives(
-    source: Source, part: Element, scope: Scope, vocabulary: Vocabulary, budget: Budget
+    source: Source,
+    part: Element,
+    scope: Scope,
+    vocabulary: Vocabulary,
+    declared: Mapping[int, Declaration],
+    budget: Budget,
 ) -> Vocabulary:
-    """Add what <objectives> holds, each as a quantity. Several must be taken in order."""
+    """Add what <objectives> holds, each as a quantity. Some may be `declared` already."""
     quantities, objectives = dict(vocabulary.quantities), list(vocabulary.objectives)
-    is_ordered = len(part.children) < 2 or part.attributes.get("combination") == "lexico"
+    variables = vocabulary.variables
     for element in part.children:
-        total = _sum(source, element, scope, vocabulary.variables, budget) if is_ordered else None
         name = None
-        if total is None:
+        if element.start in declared:
+            name = getattr(declared[element.start].names[0], "name", None)
+        elif _is_ordered(part) and (total := _sum(source, element, scope, variables, budget)):
+            name = unused_name("objective", {*variables, *vocabulary.numbers.coded, *quantities})
+            quantities[name] = total
+        else:
             message = "the objective is ignored: it is not a linear sum, or not one of a sequence"
             source.warn(source.line_of(element.start), message)
-        else:
-            name = unused_name("objective", {*vocabulary.variables, *quantities})
-            quantities[name] = total
         objectives.append(Objective(name, element.tag == "maximize"))
     return replace(vocabulary, quantities=quantities, objectives=tuple(objectives))
+
+
+def _is_ordered(part: Element) -> bool:
+    """Say whether there is just one objective, or they are to be taken in order."""
+    return len(part.children) < 2 or part.attributes.get("combination") == "lexico"
 
 
 def _sum(

@@ -10,9 +10,19 @@ from math import prod
 
 from kbc.budget import Budget
 from kbc.formats.loaded import Loaded, from_statements
+from kbc.formats.xcsp.domains import (
+    QUOTED_CHARACTERS,
+    WIDE_SIZE,
+    is_among,
+    is_wide,
+    listed,
+    ranges_of,
+    size_of,
+    wide_variable,
+)
 from kbc.formats.xcsp.globals import PARTS, as_words, expression_of
 from kbc.formats.xcsp.intension import intension
-from kbc.formats.xcsp.objectives import with_objectives
+from kbc.formats.xcsp.objectives import wide_objectives, with_objectives
 from kbc.formats.xcsp.schema import SUPPORTED, account_for, check_count
 from kbc.formats.xml_tree import Element, parse_xml
 from kbc.language.builder import Mistake
@@ -20,8 +30,10 @@ from kbc.language.ground_program import located_in
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import (
+    FALSITY,
     Atom,
     Compound,
+    Declaration,
     Formula,
     Op,
     RuleStatement,
@@ -31,13 +43,10 @@ from kbc.language.syntax import (
     value_atom,
 )
 from kbc.language.terms import compare, variable
-from kbc.limits import MAX_ATOMS, MAX_VALUES
+from kbc.limits import MAX_ATOMS
 from kbc.recursion import Steps, run
 
 Row = Sequence[int | None]  # None is the wild card.
-
-# A message quotes enough of a bad word to find it by, but not a whole line of junk.
-_QUOTED_CHARACTERS = 40
 
 
 def read_xcsp(source: Source, budget: Budget) -> Loaded:
@@ -54,30 +63,18 @@ def read_xcsp(source: Source, budget: Budget) -> Loaded:
             reader.read_version_2(root)
         else:
             reader.read_version_3(root)
-    loaded = from_statements(source, reader.statements, budget)
+    parts = [each for each in root.children if each.tag == "objectives"]
+    scope = partial(reader.scope, constants=True)
+    declared = wide_objectives(source, parts, scope, reader.declarations, reader.wide, budget)
+    loaded = from_statements(source, [*reader.statements, *declared.values()], budget)
     vocabulary = loaded.theory.vocabulary
-    for part in (each for each in root.children if each.tag == "objectives"):
-        scope = partial(reader.scope, constants=True)
-        vocabulary = with_objectives(source, part, scope, vocabulary, budget)
+    for part in parts:
+        vocabulary = with_objectives(source, part, scope, vocabulary, declared, budget)
     return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
 
 
 def _unsupported(element: Element, what: str | None = None) -> Mistake:
     return Mistake(element.start, f"{what or f'<{element.tag}>'} is not supported", SUPPORTED)
-
-
-def _values(text: str, element: Element) -> list[int]:
-    """Read a list of integers and of ranges such as 1..5."""
-    values: list[int] = []
-    for word in text.split():
-        span = re.fullmatch(r"([-+]?[0-9]{1,18})(?:\.\.([-+]?[0-9]{1,18}))?", word)
-        if span is None:
-            raise _unsupported(element, f"the value '{word[:_QUOTED_CHARACTERS]}'")
-        first, last = int(span[1]), int(span[2] or span[1])
-        if last - first + len(values) >= MAX_VALUES:
-            raise Mistake(element.start, f"a domain may have {MAX_VALUES:,} values", "use fewer")
-        values += range(first, last + 1)
-    return values
 
 
 def _rows(texts: Sequence[str], element: Element) -> list[Row]:
@@ -95,6 +92,8 @@ class _Reader:
         self.budget = budget.stage("reading", len(source.text))
         self.statements: list[Statement] = []
         self.atoms: dict[str, dict[int, Atom]] = {}
+        self.declarations: dict[str, Declaration] = {}
+        self.wide: dict[str, list[range]] = {}  # These variables have no atoms for their values.
         self.holes: set[str] = set()  # These are the cells that have no domain.
         self.arrays: dict[str, list[int]] = {}
         self.tables: dict[int, list[Row]] = {}  # by the element's place, since groups share them
@@ -105,16 +104,22 @@ class _Reader:
         self.operand_count += operands
         check_ground_size(self.operand_count, element.start)
 
-    def declare(self, name: str, values: list[int], element: Element) -> None:
-        self.atom_count += len(values)
+    def declare(self, name: str, ranges: list[range], element: Element) -> None:
+        self.atom_count += size_of(ranges)
         if self.atom_count > MAX_ATOMS or name in self.atoms or not name:
             raise Mistake(
                 element.start, f"cannot declare '{name}'", "it is unnamed, repeated or too much"
             )
+        values = [] if is_wide(ranges) else listed(ranges, element)
         self.atoms[name] = {
             v: Atom(value_atom(name, v), element.start, quoted=True) for v in values
         }
-        self.statements.append(variable(name, values, element.start))
+        if is_wide(ranges):
+            self.wide[name] = ranges
+            self.declarations[name] = wide_variable(name, ranges, element.start)
+        else:
+            self.declarations[name] = variable(name, values, element.start)
+        self.statements.append(self.declarations[name])
 
     def add(self, element: Element, formula: Formula, is_ground: bool) -> None:
         name = element.attributes.get("id") or element.attributes.get("name")
@@ -132,10 +137,12 @@ class _Reader:
             indices = re.findall(r"\[([0-9.]*)\]", word)
             if word not in self.atoms and len(indices) == len(self.arrays.get(array, ())) > 0:
                 if word != array + "".join(f"[{index}]" for index in indices):
-                    message = f"'{word[:_QUOTED_CHARACTERS]}' is not a part of an array"
+                    message = f"'{word[:QUOTED_CHARACTERS]}' is not a part of an array"
                     self.source.refuse(element.start, message)
                 sizes = zip(indices, self.arrays[array], strict=True)
-                ranges = [_values(text, element) or range(size) for text, size in sizes]
+                ranges = [
+                    listed(ranges_of(text, element), element) or range(size) for text, size in sizes
+                ]
                 self.spend(prod(map(len, ranges)), element)
                 cells = product(*ranges)
                 spelled = (array + "".join(f"[{index}]" for index in cell) for cell in cells)
@@ -147,7 +154,7 @@ class _Reader:
             return names
         for name in names:
             if name not in self.atoms:
-                message = f"'{name[:_QUOTED_CHARACTERS]}' is not a variable"
+                message = f"'{name[:QUOTED_CHARACTERS]}' is not a variable"
                 raise Mistake(element.start, message, "declare it in <variables>")
         return names
 
@@ -162,6 +169,9 @@ class _Reader:
         if not scope:
             raise Mistake(element.start, "this table has no variables", "list them")
         self.spend(len(rows) * len(scope), element)
+        if not self.wide.keys().isdisjoint(scope):
+            self.wide_table(element, scope, rows, supports)
+            return
         columns = [self.atoms[name] for name in scope]
         rows = [
             r for r in rows if all(v is None or v in c for v, c in zip(r, columns, strict=True))
@@ -173,8 +183,20 @@ class _Reader:
         some = Compound(Op.OR, tuple(Compound(Op.AND, tuple(atoms)) for atoms in each))
         self.add(element, some if supports else negation(some), is_ground=True)
 
+    def wide_table(
+        self, element: Element, scope: Sequence[str], rows: Sequence[Row], supports: bool
+    ) -> None:
+        def test(name: str, value: int) -> Formula:
+            if name in self.wide:
+                return is_among(name, [range(value, value + 1)], element.start)
+            return self.atoms[name].get(value, FALSITY)
+
+        each = ([test(x, v) for x, v in zip(scope, r, strict=True) if v is not None] for r in rows)
+        some = joined(Op.OR, [joined(Op.AND, tests) for tests in each])
+        self.add(element, some if supports else negation(some), is_ground=False)
+
     def all_different(self, element: Element, scope: Sequence[str]) -> None:
-        self.spend(len(scope) * sum(len(self.atoms[name]) for name in scope), element)
+        self.spend(len(scope) * sum(len(self.atoms[name]) or WIDE_SIZE for name in scope), element)
         pairs = combinations((Atom(name, element.start, quoted=True) for name in scope), 2)
         self.add(element, joined(Op.AND, [compare(a, "!=", b) for a, b in pairs]), is_ground=False)
 
@@ -212,12 +234,12 @@ class _Reader:
             model = next((e for e in part.children if e.attributes.get("id") == like), None)
         if model is None or (like and model.children):
             raise _unsupported(element, "`as` for several domains, or for one that is not there,")
-        values = _values(model.text, element)
+        values = ranges_of(model.text, element)
         sizes = [
             int(size)
             for size in re.findall(r"\[([0-9]{1,9})\]", element.attributes.get("size", ""))
         ]
-        if self.atom_count + prod(sizes) * max(len(values), 1) > MAX_ATOMS:
+        if self.atom_count + prod(sizes) * max(size_of(values), 1) > MAX_ATOMS:
             raise Mistake(
                 element.start, f"there are more than {MAX_ATOMS:,} values in all", "use fewer"
             )
@@ -232,18 +254,21 @@ class _Reader:
             else:
                 self.holes.add(cell)
 
-    def cell_domains(self, array: Element, cells: list[str]) -> dict[str, list[int]]:
+    def cell_domains(self, array: Element, cells: list[str]) -> dict[str, list[range]]:
         """Read the <domain>s of an array. A cell that gets none is no variable."""
-        domains: dict[str, list[int]] = {}
+        domains: dict[str, list[range]] = {}
         own, others = set(cells), None
         for domain in array.children:
-            values, subject = _values(domain.text, domain), domain.attributes.get("for", "").strip()
+            values, subject = (
+                ranges_of(domain.text, domain),
+                domain.attributes.get("for", "").strip(),
+            )
             if subject == "others" and others is None:
                 others = values
                 continue
             for cell in self.scope(subject, domain, constants=True) or [subject]:
                 if cell not in own or domains.setdefault(cell, values) is not values:
-                    message = f"'{cell[:_QUOTED_CHARACTERS]}' is no cell here, or has two domains"
+                    message = f"'{cell[:QUOTED_CHARACTERS]}' is no cell here, or has two domains"
                     raise Mistake(domain.start, message, 'write for="x[0..2]" or for="others"')
         return domains if others is None else dict.fromkeys(cells, others) | domains
 
@@ -304,14 +329,22 @@ class _Reader:
             if tuples is None:
                 hint = "add <supports> or <conflicts>"
                 raise Mistake(template.start, "there are no tuples", hint)
-            if tuples.start not in self.tables:
-                texts = re.findall(r"\(([^()]*)\)", tuples.text)
-                rows = _rows(texts, tuples)
-                if not rows:  # A table of one variable lists bare values.
-                    rows = [[v] for v in _values(tuples.text, tuples)]
-                self.tables[tuples.start] = rows
-            scope = self.scope(subject, place)
-            self.table(place, scope, self.tables[tuples.start], tuples.tag == "supports")
+            self.extension_3(place, self.scope(subject, place), tuples)
+
+    def extension_3(self, place: Element, scope: list[str], tuples: Element) -> None:
+        supports = tuples.tag == "supports"
+        if tuples.start not in self.tables:
+            self.tables[tuples.start] = _rows(re.findall(r"\(([^()]*)\)", tuples.text), tuples)
+        rows = self.tables[tuples.start]
+        if not rows:  # A table of one variable lists bare values.
+            ranges = ranges_of(tuples.text, tuples)
+            if len(scope) == 1 and (scope[0] in self.wide or is_wide(ranges)):
+                self.spend(len(ranges), place)
+                some = is_among(scope[0], ranges, place.start)
+                self.add(place, some if supports else negation(some), is_ground=False)
+                return
+            rows = [[value] for value in listed(ranges, tuples)]
+        self.table(place, scope, rows, supports)
 
     def read_version_2(self, root: Element) -> None:
         def named(*sections: str) -> dict[str, Element]:
@@ -334,10 +367,11 @@ class _Reader:
                 raise Mistake(
                     element.start, "this variable's domain is not declared", "see <domains>"
                 )
-            self.declare(name, _values(domain.text, domain), element)
+            self.declare(name, ranges_of(domain.text, domain), element)
             if domain.start not in counted:
                 counted.add(domain.start)
-                check_count(self.source, domain, "nbValues", len(self.atoms[name]))
+                count = len(self.atoms[name]) + sum(map(len, self.wide.get(name, ())))
+                check_count(self.source, domain, "nbValues", count)
         for element in (root.child("constraints") or Element("", {}, 0)).children:
             reference = element.attributes.get("reference", "")
             scope = self.scope(element.attributes.get("scope", ""), element)
