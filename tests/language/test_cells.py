@@ -164,6 +164,7 @@ def test_a_cell_means(kind, cell, formula):
         ("date", "< 2025-02-31", "no date"),
         ("date", "01/02/2025", "2025-07-01"),
         ("text", "Korea, South", "one text or several"),
+        ("text", "a\nb", "line break"),
         ("text", "> a", "compares text"),
         ("{a, b}", "not(a, b)", "leaves no value"),
         ("{a, b}", "not(zzz)", "not a value"),
@@ -188,8 +189,8 @@ def test_a_comma_splits_no_number():
 
 def test_a_matrix_covers_its_variables():
     declared = "var age in 0..1000000\nvar land in text"
-    rows = 'age/land,fr|de,"not(fr, de)",note\n< 18,x,,young\n[18..65),x,x,\n>= 65,,x,\n'
-    base = load(declared, rows.replace(",note", "").replace(",young", ""))
+    rows = 'age/land,fr|de,"not(fr, de)"\n< 18,x,\n[18..65),x,x,\n>= 65,,x,\n'
+    base = load(declared, rows)
     assert means(base, "(age < 18 -> land in {fr, de}) & (age >= 65 -> !(land in {fr, de}))")
     revised = base.revise("age = 3 & land = it").base
     revised.save("c.kb")

@@ -160,10 +160,11 @@ class Names:
 
     def choice_of(self, atom: str) -> tuple[str, Value] | None:
         """Return the variable and the value of an atom such as `x=3`."""
-        head, _, word = atom.rpartition("=")
-        name = head if head in self.sets else self._wide_names.find(head)
-        value = self.values_of(name).find(word) if name else None
-        return (name, value) if name and value is not None else None
+        for head, _, word in (atom.partition("="), atom.rpartition("=")):
+            name = head if head in self.sets else self._wide_names.find(head)
+            if name and (value := self.values_of(name).find(word)) is not None:
+                return name, value
+        return None
 
     def value(self, grid: Grid, cell: Cell, variable: str) -> Value:
         """Return the one value of the variable that a cell names, or raise InputError."""
@@ -171,7 +172,7 @@ class Names:
         if value is not None:
             return value
         if self.is_text(variable):
-            self._warn_of_letter_case(grid, cell, variable, [cell.text])
+            self._check_texts(grid, cell, variable, [cell.text])
             return cell.text
         if self.has_symbols(variable) or cells.is_a_test(cell.text):
             hint = "this cell takes one value" if cells.is_a_test(cell.text) else None
@@ -195,7 +196,7 @@ class Names:
                 grid.warn(cell, doubt)
         if self.is_text(variable):
             named = found if isinstance(found, tuple) else self.domain_of(variable) - found
-            self._warn_of_letter_case(grid, cell, variable, named)
+            self._check_texts(grid, cell, variable, named)
         return found
 
     def is_plain(self, cell: Cell, variable: str) -> bool:
@@ -223,7 +224,7 @@ class Names:
             return False
         is_worded = any(map(str.isalpha, text)) and text[:3].lower() != "not"
         is_meant = self.is_text(variable) or (cells.is_a_test(text) and not is_worded)
-        return is_meant and not self.suits(grid, cell, variable)
+        return is_meant and ("\n" in text or not self.suits(grid, cell, variable))
 
     def no_value(self, grid: Grid, cell: Cell, variable: str) -> InputError:
         """Make the error for a cell that is not taken for a value."""
@@ -270,11 +271,11 @@ class Names:
         is_wide = choice and choice[0] in self.wide and is_listable(self.wide[choice[0]])
         return value_atom(*choice) if choice and is_wide else None
 
-    def _warn_of_letter_case(
-        self, grid: Grid, cell: Cell, variable: str, texts: Iterable[Value]
-    ) -> None:
+    def _check_texts(self, grid: Grid, cell: Cell, variable: str, texts: Iterable[Value]) -> None:
         named = self.wide[variable].names
         for text in (str(each) for each in texts if each not in named):
+            if "\n" in text or "\r" in text:
+                raise grid.error(cell, "a text cannot hold a line break", "write a|b for either")
             if other := next((name for name in named if name.casefold() == text.casefold()), None):
                 grid.warn(
                     cell, f"'{text}' is another text than '{other}', since letter case counts"
