@@ -7,6 +7,8 @@ import pytest
 
 import kbc
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 TREE = """features
     Shop
         mandatory

@@ -6,6 +6,8 @@ import pytest
 
 import kbc
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 M = 1_000_000
 VARIABLES = f'<var id="x"> 0..{M} </var><var id="y"> -5 1..{M} </var><var id="s"> 0..2 </var>'
 

@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 import kbc
 from tests.language.test_sheets import as_csv
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 TABLE, QUANTITY = 't: table "t.csv"', 'quantity price from "t.csv"'
 SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, "≥": operator.ge, "!=": operator.ne}
 KINDS = {
