@@ -27,9 +27,10 @@ from kbc.revision.choosing import Strategy
 from kbc.revision.results import Change
 
 _INEXPRESSIBLE = (
-    "a feature model cannot express the change that this needs: a feature without its parent, "
-    "no root, or an Integer without the bounds that relating it takes. Write .kb text instead"
+    "a feature model cannot express the change that this needs: a feature without its parent, or "
+    "no root. Write .kb text instead"
 )
+_BOUNDS_STAY = "; or, if the bounds of a related Integer are at fault, widen them in the file"
 
 
 def as_feature_model(
@@ -57,9 +58,8 @@ def as_feature_model(
         try:
             change = change_by(replace(strategy, spared=structure))
         except Refused as refusal:
-            raise Refused(
-                _INEXPRESSIBLE if refusal.rules else str(refusal), refusal.rules
-            ) from None
+            message = _INEXPRESSIBLE + _BOUNDS_STAY * bool(bounding)
+            raise Refused(message if refusal.rules else str(refusal), refusal.rules) from None
     names = {rule.name for rule in change.weakened | change.dropped}
     unless: dict[int, Formula | None] = {}
     for rule, name in enumerate(context.theory.rule_names()):
