@@ -554,10 +554,12 @@ def compile_ddnnf(
     circuit_bytes: int,
     budget: Budget,
     unit: int | None = None,
+    bits: Sequence[int] = (),
 ) -> tuple[Table, list[int], int]:
     """Return a circuit, the variables that it ranges over, and the work that it took.
 
     Those are the `kept` ones, and others that tell as many models apart as the `counted` ones do.
+    The atoms `bits` are decided after all others, and in this order.
     """
 
 def split_into_cubes(cnf: Cnf, count: int, budget: Budget, /) -> list[list[int]]: ...

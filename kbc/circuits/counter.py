@@ -37,21 +37,21 @@ class Counter:
 
     @classmethod
     def compile(
-        cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
+        cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED, bits: Sequence[int] = ()
     ) -> "Counter":
         """Compile a d-DNNF to count on. Raise LimitError if a component takes over `effort`."""
-        parts = Parts(cnf, over, budget, effort)
+        parts = Parts(cnf, over, budget, effort, bits)
         return cls(parts.reduction, DDNNF, parts.whole(effort), over, budget)
 
     @classmethod
     def for_total(
-        cls, cnf: Cnf, over: Sequence[int] | None, needed: Collection[int], budget: Budget
+        cls, cnf: Cnf, over: Sequence[int] | None, needed: Collection[int], budget: Budget, bits: Sequence[int] = ()
     ) -> tuple["Counter", int]:
         """Compile a counter that may lack atoms which others determine, unless they are `needed`.
 
         Also return the work that went into that. It is 0 if the counter is the one of `compile`.
         """
-        parts = Parts(cnf, over, budget)
+        parts = Parts(cnf, over, budget, bits=bits)
         tables, left, stand_ins, work = parts.for_total(needed)
         counter = cls(parts.reduction, DDNNF, tables, left if work else over, budget)
         if stand_ins:

@@ -113,6 +113,10 @@ class Limit(NamedTuple):
             for sign, bound in bounds.items()
             if bound is not None
         ]
+        if vocabulary.bit_order:
+            from kbc.language.lowering import in_the_order_of_bits
+
+            parts = [in_the_order_of_bits(part, vocabulary.numbers) for part in parts]
         return joined(Op.AND, parts)
 
 

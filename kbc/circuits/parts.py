@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kbc import _native, efforts
 from kbc._native import Cnf, Component, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
+from kbc.compilation.bits import bits_by_component
 from kbc.compilation.compiler import backbone_effort
 from kbc.compilation.sizes import sizes_for
 from kbc.errors import EffortSpent, LimitError, Timeout
@@ -27,7 +28,7 @@ class Parts:
     """Some clauses, reduced and split, whose models are told apart by the atoms `over`."""
 
     def __init__(
-        self, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED
+        self, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED, bits: Sequence[int] = ()
     ) -> None:
         cnf = _native.fit_for_compiling(cnf, budget)
         presolver = Presolver(cnf, 0)
@@ -43,23 +44,27 @@ class Parts:
             raise Timeout
         self._equivalents = self.reduction.equivalents()
         self._over = over
+        components = self.reduction.components
+        orders = bits_by_component(self.reduction, components, bits)
+        self._parts = list(zip(components, orders, strict=True))
         self._counted = None if over is None else self._representatives(over)
         self._sizes = sizes_for()
         self._budget = budget.stage("compiling")
 
     def whole(self, effort: int) -> list[Table]:
         """Return circuits over all the counted atoms."""
-        return [self._finished(self._whole(part, effort)) for part in self.reduction.components]
+        return [self._finished(self._whole(*part, effort)) for part in self._parts]
 
     def for_total(self, needed: Collection[int]) -> Shortcut:
         """Return circuits that may leave out atoms which others determine, unless `needed`."""
         over = range(1, self.reduction.atoms + 1) if self._over is None else self._over
         counted, kept = self._representatives(over), self._representatives(needed)
         tables, stand_ins, gone, work = [], list[int](), set[int](), 0
-        for part in self.reduction.components:
-            more = efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
-            table = self._whole(part, efforts.WHOLE_FOR_A_COUNT + more)
-            if not table.complete:
+        for part, bits in self._parts:
+            brief = efforts.WHOLE_FOR_A_COUNT + efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
+            # Leaving variables out would undo the diagrams that make bits easy.
+            table = self._whole(part, bits, UNLIMITED if bits else brief)
+            if not (table.complete or bits):
                 roles = _places(part, kept), _places(part, counted)
                 table, left, spent = _native.compile_ddnnf(
                     part.cnf, *roles, UNLIMITED, *self._sizes, self._budget
@@ -73,9 +78,10 @@ class Parts:
         left = [atom for atom in over if abs(self._equivalents.get(atom, atom)) not in gone]
         return Shortcut(tables, left, stand_ins, work)
 
-    def _whole(self, part: Component, effort: int) -> Table:
+    def _whole(self, part: Component, bits: list[int], effort: int) -> Table:
         kept = None if self._counted is None else _places(part, self._counted)
-        return _native.compile_ddnnf(part.cnf, kept, [], effort, *self._sizes, self._budget)[0]
+        given = part.cnf, kept, list[int](), effort, *self._sizes, self._budget
+        return (_native.compile_ddnnf(*given, bits=bits) if bits else _native.compile_ddnnf(*given))[0]
 
     def _finished(self, table: Table) -> Table:
         if not table.complete:

@@ -146,7 +146,7 @@ def _counts(
     ]
 
     def models(cnf: Cnf) -> int:
-        counter = Counter.for_total(cnf, over, [atom for atom, _ in cells], own)[0]
+        counter = Counter.for_total(cnf, over, [atom for atom, _ in cells], own, shown.bit_order)[0]
         if not cells:
             return counter.count([], own)
         if any(size is None and counter.count([atom], own) for atom, size in cells):

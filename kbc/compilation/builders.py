@@ -1,8 +1,8 @@
 """For each form, the function that builds a table for every component, one after another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kbc import _native
 from kbc._native import Cnf, Table
@@ -19,6 +19,7 @@ class Limits:
     classes: Sequence[int]  # that a carver may leave
     sizes: Sizes
     effort: int = UNLIMITED  # in members for a cover, and in counted work for a d-DNNF
+    bits: Mapping[int, Sequence[int]] = field(default_factory=dict)  # by their clauses' identity
 
 
 def prime_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
@@ -50,7 +51,8 @@ def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
 
     def build(cnf: Cnf) -> Table:
         nonlocal sizes
-        table = _native.compile_ddnnf(cnf, None, [], limits.effort, *sizes, budget)[0]
+        led = {"bits": bits} if (bits := limits.bits.get(id(cnf))) else {}
+        table = _native.compile_ddnnf(cnf, None, [], limits.effort, *sizes, budget, **led)[0]
         sizes = sizes.beside(table)
         return table
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from kbc import _native, efforts
-from kbc._native import Cnf, Component, Entailer, Presolver, Reduction, Table
+from kbc._native import Cnf, Entailer, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
+from kbc.compilation.bits import bits_by_component
 from kbc.compilation.builders import UNFINISHED, Limits
 from kbc.compilation.forms import CARVER, DDNNF, Form
 from kbc.compilation.parallel import build_in_parallel
@@ -44,19 +46,28 @@ class Compilation:
     minimized: bool
 
 
+class _Part(NamedTuple):
+    """The clauses of a component, and its bits in the order in which to decide them."""
+
+    cnf: Cnf
+    bits: list[int]
+
+
 def backbone_effort(cnf: Cnf) -> int:
     """Return the work that the backbone may take before a d-DNNF is compiled."""
     return efforts.BACKBONE + efforts.BACKBONE_PER_CLAUSE * len(cnf)
 
 
-def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
+def compile_cnf(cnf: Cnf, options: Options, budget: Budget, bits: Sequence[int] = ()) -> Compilation:
     """Build an entailer whose answers are exact. It is partial if the budget ends first."""
     form = options.form or DDNNF
     wants_cover = not form.is_circuit
     if form is DDNNF:
         cnf = _native.fit_for_compiling(cnf, budget)
     presolver, reduction = _presolve(cnf, form, options, budget)
-    components = reduction.components
+    own = reduction.components
+    orders = bits_by_component(reduction, own, bits)
+    components = [_Part(part.cnf, order) for part, order in zip(own, orders, strict=True)]
 
     for_form = budget if wants_cover or not options.index else budget.share(_SHARE_FOR_A_CIRCUIT)
     if reduction.consistent is None:
@@ -66,7 +77,7 @@ def compile_cnf(cnf: Cnf, options: Options, budget: Budget) -> Compilation:
     else:
         tables = _tables(form, components, options, UNLIMITED, for_form)
     budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
-    minimized = options.minimize and espresso.minimize(components, tables, budget)
+    minimized = options.minimize and espresso.minimize(own, tables, budget)
 
     has_circuit = form.is_circuit and reduction.consistent and _complete(tables)
     if options.index and not (wants_cover or has_circuit):
@@ -98,7 +109,7 @@ def _presolve(
 
 
 def _choose(
-    components: Sequence[Component], options: Options, budget: Budget
+    components: Sequence[_Part], options: Options, budget: Budget
 ) -> tuple[Form, list[Table]]:
     """Prefer a circuit, since it also counts.
 
@@ -126,14 +137,16 @@ def _complete(tables: Sequence[Table]) -> bool:
 
 
 def _tables(
-    form: Form, components: Sequence[Component], options: Options, effort: int, budget: Budget
+    form: Form, components: Sequence[_Part], options: Options, effort: int, budget: Budget
 ) -> list[Table]:
     cnfs = [component.cnf for component in components]
+    bits = {id(each.cnf): each.bits for each in components if each.bits}
     workers = options.workers
     budget = _within_memory(options, budget, _ROOM_FOR_A_FORM)
     room = budget.room if isinstance(budget, MemoryBudget) else None
-    limits = Limits(options.classes, sizes_for(room, workers.jobs), effort)
-    if workers.is_serial or effort != UNLIMITED or not cnfs:
+    limits = Limits(options.classes, sizes_for(room, workers.jobs), effort, bits)
+    # Splitting into cubes for the workers would break the order of the bits.
+    if bits or workers.is_serial or effort != UNLIMITED or not cnfs:
         return form.build(cnfs, limits, budget)
     return build_in_parallel(form, cnfs, limits, workers, budget)
 

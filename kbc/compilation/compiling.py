@@ -46,7 +46,7 @@ def compile_rules(
     if table and options.form is DDNNF:
         result = Compilation(compiler.adopt_circuit(cnf, table), minimized=False)
     else:
-        result = compiler.compile_cnf(cnf, options, budget)
+        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order)
     contents = Contents(
         context.document,
         len(context.theory.rules),

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 
 from kbc.budget import STEPS_PER_CHECK, Budget
+from kbc.encoding.paths import by_paths
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.syntax import Threshold
 
@@ -39,6 +40,9 @@ def threshold_wire(xag: Xag, threshold: Threshold, wires: Sequence[int], budget:
     pairs = equal_amounts(threshold, wires)
     if pairs is not None:
         return xag.any_of(xag.all_of(map(xag.any_of, pair)) for pair in pairs)
+
+    if threshold.is_over_bits and (wire := by_paths(xag, threshold, wires, budget)):
+        return wire
 
     ladders = []
     for table, atoms in zip(tables, groups, strict=True):

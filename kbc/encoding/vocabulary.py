@@ -112,6 +112,11 @@ class Vocabulary:
         coded, relations = self.numbers.coded, dict.fromkeys(self.numbers.relations, "")
         return {atom: name for name, coding in coded.items() for atom in coding.atoms} | relations
 
+    @cached_property
+    def bit_order(self) -> list[int]:
+        """The bits of the binary variables, in the order in which a compiler should decide them."""
+        return list(filter(None, self.numbers_of(self.numbers.bit_ranks())))
+
     def with_numbers(self, numbers: Numbers) -> "Vocabulary":
         """Return the same atoms with other codings. What has been worked out of them is shared."""
         _ = self._numbers, self.choices, self.owners, self.listed_domains

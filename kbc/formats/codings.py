@@ -28,7 +28,7 @@ def describe(vocabulary: Vocabulary) -> dict[str, Any]:
         "wide_domains": {n: _described(v) for n, v in domains.items() if isinstance(v, Domain)},
         "wide_variables": {name: _described(domain) for name, domain in numbers.domains.items()},
         "codings": {
-            name: [list(map(_cut_text, coding.cuts)), coding.is_binary, coding.is_early]
+            name: [list(map(_cut_text, coding.cuts)), coding.is_binary, coding.is_early, coding.shift]
             for name, coding in numbers.coded.items()
         },
         "relations": list(numbers.relations),
@@ -40,12 +40,12 @@ def with_codings(vocabulary: Vocabulary, description: Mapping[str, Any]) -> Voca
         return _of(dict, description.get(key)).items()
 
     numbers = Numbers({name: _domain(stored) for name, stored in items("wide_variables")})
-    for name, (cuts, is_binary, is_early) in items("codings"):
+    for name, (cuts, is_binary, is_early, shift) in items("codings"):
         domain = numbers.domains.get(name)
         if not domain or (_of(bool, is_binary) and not (domain.step and domain.size)):
             raise ValueError("a variable does not fit its encoding")
         coding = numbers.coded[name] = Coding(name, domain, _cuts(domain, cuts), is_binary)
-        coding.is_early = _of(bool, is_early)
+        coding.is_early, coding.shift = _of(bool, is_early), _of(int, shift)
     numbers.relations = {_of(str, name): None for name in _of(list, description.get("relations"))}
     listed = {n: domain for n, domain in numbers.domains.items() if n not in numbers.coded}
     if not all(domain and is_listable(domain) for domain in listed.values()):

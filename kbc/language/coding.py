@@ -41,6 +41,7 @@ from kbc.language.syntax import (
     Compound,
     Formula,
     Op,
+    Threshold,
     Value,
     joined,
     negation,
@@ -73,6 +74,7 @@ class Coding:
         self.bits = [self._named(f"bit {bit}") for bit in range(width.bit_length())]
         # Whether a rule mentions it before its declaration, which bears on the order of atoms.
         self.is_early = False
+        self.shift = 0  # In comparisons, its bit n weighs about as much as the others' bit n + shift.
 
     @property
     def atoms(self) -> list[str]:
@@ -111,8 +113,8 @@ class Coding:
                 parts.append(negation(_atom(name)))
         if self.is_binary:
             pairs = zip(order[1:-1], self.cuts, strict=True)
-            parts += [Compound(Op.IFF, (atom, self._bits_below(cut))) for atom, cut in pairs]
-            spans = [_from_to(*map(self._bits_below, span)) for span in spans_of(self.domain)]
+            parts += [Compound(Op.IFF, (atom, self._sum_below(cut))) for atom, cut in pairs]
+            spans = [_from_to(*map(self._sum_below, span)) for span in spans_of(self.domain)]
             parts.append(joined(Op.OR, spans))
         return Compound(Op.AND, tuple(parts))
 
@@ -187,8 +189,14 @@ class Coding:
             return TRUTH if place else FALSITY
         return _atom(self.order_atoms[place - 1])
 
+    def _sum_below(self, cut: Cut) -> Formula:
+        """Compare the bits with a constant, in the way that suits the compiler."""
+        weights = tuple(1 << bit for bit in reversed(range(len(self.bits))))
+        threshold = Threshold((), weights, self.steps_to(cut) - 1, False, is_over_bits=True)
+        return Compound(threshold, tuple(map(_atom, reversed(self.bits))))
+
     def _bits_below(self, cut: Cut) -> Formula:
-        """Compare the bits with a constant, from the lowest up."""
+        """Compare the bits with a constant, in the way that makes few cubes for a question."""
         bound = self.steps_to(cut)
         if bound >> len(self.bits):
             return TRUTH

@@ -11,7 +11,7 @@ from kbc.language.coding import Coding, Splitter, cuts_for
 from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
 from kbc.language.numbers import Numbers, Wishes
 from kbc.language.printer import name_text
-from kbc.language.syntax import GAP, Atom, Compound, Formula, Op, Sets, Threshold, negation
+from kbc.language.syntax import GAP, Atom, Compound, Formula, Op, Sets, Threshold, atoms_in, negation
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 _OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
@@ -86,13 +86,27 @@ def formula_for(
         atom = Atom(relation[0], offset, quoted=True)
         return atom if relation[1] else negation(atom)
     formula = compared(lowered(total, variables, numbers, offset), sign, variables, offset)
-    has_bits = not numbers.coded.keys().isdisjoint(total.wide_variables)
-    if has_bits and len(total.counted) + len(total.gated) < _FEW_TERMS:
-        is_negated = isinstance(formula, Compound) and formula.op is Op.NOT
-        gate = formula.operands[0] if isinstance(formula, Compound) and is_negated else formula
-        if isinstance(gate, Compound) and isinstance(gate.op, Threshold):
-            gate.op = gate.op._replace(is_over_bits=True)
-    return formula
+    return in_the_order_of_bits(formula, numbers) if total.wide_variables else formula
+
+
+def in_the_order_of_bits(comparison: Formula, numbers: Numbers) -> Formula:
+    """If a ground comparison is mostly of bits, put those last and highest first, and mark it."""
+    is_negated = isinstance(comparison, Compound) and comparison.op is Op.NOT
+    gate = comparison.operands[0] if isinstance(comparison, Compound) and is_negated else comparison
+    if not (isinstance(gate, Compound) and isinstance(gate.op, Threshold)):
+        return comparison
+    ranks, start = numbers.bit_ranks(), len(gate.operands) - len(gate.op.weights)
+    terms = [
+        (max((ranks.get(atom.name, -1) for atom in atoms_in(operand)), default=-1), weight, operand)
+        for weight, operand in zip(gate.op.weights, gate.operands[start:], strict=True)
+    ]
+    others = sum(rank < 0 for rank, _, _ in terms)
+    if others == len(terms) or others >= _FEW_TERMS:
+        return comparison
+    terms.sort(key=lambda term: (term[0], -abs(term[1])))
+    threshold = gate.op._replace(weights=tuple(term[1] for term in terms), is_over_bits=True)
+    gate = Compound(threshold, (*gate.operands[:start], *(term[2] for term in terms)))
+    return negation(gate) if is_negated else gate
 
 
 def lowered(total: Sum, variables: Sets, numbers: Numbers, offset: int = 0) -> Sum:

@@ -67,6 +67,11 @@ class Numbers:
         yield from ((name, coding.axiom()) for name, coding in self.coded.items())
         yield from ((name.replace(GAP, " "), f) for name, f in self.relations.items() if f)
 
+    def bit_ranks(self) -> dict[str, int]:
+        """Number all the bits from the most significant down, with the variables interleaved."""
+        bits = [(-n - c.shift, bit) for c in self.coded.values() for n, bit in enumerate(c.bits)]
+        return {bit: rank for rank, (_, bit) in enumerate(sorted(bits))}
+
     def choice_of(self, atom: str) -> tuple[str, Value] | None:
         """Return the variable and the value of an atom such as `x=3`, if it could be listed."""
         name, _, word = atom.rpartition("=")

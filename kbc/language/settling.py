@@ -3,13 +3,15 @@
 Until then such a comparison stands in its rule as an empty node, like one with a quantity.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from kbc.budget import Budget
 from kbc.errors import InputError
-from kbc.language.arithmetic import Deferred
+from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.coding import Coding
 from kbc.language.domains import Cut, is_listable, is_of_integers
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
@@ -24,6 +26,7 @@ Placed = tuple[Source, Deferred]
 # Puzzles and schedules relate many variables of moderate size, or say that they differ. No circuit
 # holds those, and a solver does better on an atom for each value than on bits.
 _MOST_VALUES_IN_A_PUZZLE, _MOST_DIMENSIONS = 1000, 8
+_ALIGNING_ROUNDS = 12
 
 
 def choose_encodings(
@@ -62,6 +65,31 @@ def choose_encodings(
         whole = replace(frames[name], names=domain.names) if own else domain
         numbers.domains[name] = whole
         numbers.coded[name] = Coding(name, whole, cuts[name], name in binary, own)
+    _align_bits([each.total for _, each in comparisons], numbers.coded)
+
+
+def _align_bits(totals: Sequence[Sum], coded: Mapping[str, Coding]) -> None:
+    """Shift the variables, so that bits which weigh alike in a sum stand side by side.
+
+    The sums may disagree on that, and each bit of error doubles a diagram. So every variable moves
+    to the mean of what its sums ask for, in turn, until that has settled.
+    """
+    wanted: dict[str, list[dict[str, float]]] = defaultdict(list)
+    for total in totals:
+        factors = {**{name: factor for factor, name, _ in total.gated}, **total.scaled}
+        steps = {n: abs(f) * coded[n].domain.step for n, f in factors.items() if n in coded and f}
+        logs = {n: math.log2(s.numerator) - math.log2(s.denominator) for n, s in steps.items() if s}
+        for name in logs if len(logs) > 1 else ():
+            wanted[name].append(logs)
+    shifts = dict.fromkeys(wanted, 0.0)
+    for _ in range(_ALIGNING_ROUNDS):
+        for name, sums in wanted.items():
+            pairs = ((logs, other) for logs in sums for other in islice(logs, _MOST_DIMENSIONS))
+            asked = [shifts[o] + logs[name] - logs[o] for logs, o in pairs if o != name]
+            shifts[name] = sum(asked) / len(asked)
+    lowest = min(shifts.values(), default=0)
+    for name, shift in shifts.items():
+        coded[name].shift = round(shift - lowest)
 
 
 def mark_the_early(program: Program, of_rules: Sequence[Placed], before: Mapping[str, int]) -> None:

@@ -86,7 +86,8 @@ class Threshold(NamedTuple):
     weights: tuple[int, ...]
     bound: int
     is_exact: bool
-    is_over_bits: bool = False  # Sums of bits have many amounts, and yet make small diagrams.
+    # A sum of bits has many amounts, and yet makes a small diagram in the order of its operands.
+    is_over_bits: bool = False
 
     @property
     def is_long(self) -> bool:

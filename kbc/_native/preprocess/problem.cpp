@@ -2,8 +2,15 @@
 
 namespace kbc {
 
-Problem Problem::of(const Cnf& cnf, std::vector<Role> roles) {
+Problem Problem::of(const Cnf& cnf, std::vector<Role> roles, Span<Var> bits) {
   const Rows<uint32_t> defining = defining_clauses(cnf);
+  std::vector<uint32_t> turns(bits.empty() ? 0 : cnf.variables);
+  uint32_t last_turn = 1;
+  for (Var bit : bits) turns[bit] = last_turn++;
+  for (Var helper = cnf.atoms; helper < turns.size(); ++helper)
+    for (uint32_t c : defining[helper])
+      for (Lit lit : cnf.clauses[c])
+        if (turns[variable(lit)] > 0) turns[helper] = last_turn;
   // A helper depends only on lower variables, so one pass upwards is enough.
   for (Var helper = cnf.atoms; helper < cnf.variables; ++helper) {
     if (roles[helper] != Role::kHidden) continue;
@@ -12,7 +19,8 @@ Problem Problem::of(const Cnf& cnf, std::vector<Role> roles) {
       for (Lit lit : cnf.clauses[c])
         if (roles[variable(lit)] == Role::kHidden) roles[helper] = Role::kHidden;
   }
-  return {{cnf.variables, cnf.variables, 0, cnf.clauses}, std::move(roles), {}, {}};
+  return {
+      {cnf.variables, cnf.variables, 0, cnf.clauses}, std::move(roles), {}, {}, std::move(turns)};
 }
 
 Problem Problem::renumbered(Span<Var> names) const {

@@ -18,7 +18,8 @@ inline bool is_counted(Role role) { return role <= Role::kCounted; }
 
 struct Problem {
   // A hidden helper whose definition rests on counted atoms alone is taken to be defined.
-  static Problem of(const Cnf& cnf, std::vector<Role> roles);
+  // The `bits` of binary numbers are given in the order in which they are to be decided.
+  static Problem of(const Cnf& cnf, std::vector<Role> roles, Span<Var> bits = {});
 
   // Returns the problem in which variable i is what `names[i]` is here. `names` is a permutation.
   // Clauses come in the order of their highest variables.
@@ -30,6 +31,9 @@ struct Problem {
   std::vector<Role> roles;
   Rows<Lit> lemmas;  // They follow from the clauses, and help propagation without adding edges.
   Model model;       // empty until one is known
+  // Empty unless there are bits. A variable is decided only once those of all lower turns are. The
+  // turn is 0 for most, rises along the bits, and is highest for the helpers that depend on bits.
+  std::vector<uint32_t> turns = {};
 };
 
 }  // namespace kbc

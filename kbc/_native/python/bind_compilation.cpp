@@ -34,13 +34,15 @@ Table run_cover(const Cnf& cnf, uint64_t max_members, nb::handle budget) {
 // Returns the table, the variables that it ranges over, and the work that it took.
 std::tuple<Table, std::vector<Dimacs>, uint64_t> compile_ddnnf(
     const Cnf& cnf, const std::optional<Flat>& kept, const Flat& counted, uint64_t effort,
-    size_t cache_bytes, size_t circuit_bytes, nb::handle budget, std::optional<uint64_t> unit) {
+    size_t cache_bytes, size_t circuit_bytes, nb::handle budget, std::optional<uint64_t> unit,
+    const Flat& bits) {
+  const std::vector<Var> in_order = checked_variables(bits, cnf.atoms);
   std::vector<Role> roles(cnf.variables, kept ? Role::kHidden : Role::kKept);
   for (Var var : checked_variables(counted, cnf.variables)) roles[var] = Role::kCounted;
   if (kept)
     for (Var var : checked_variables(*kept, cnf.variables)) roles[var] = Role::kKept;
   return unlocked(budget, [&](Budget& native) {
-    Traced traced = compile_top_down(Problem::of(cnf, std::move(roles)),
+    Traced traced = compile_top_down(Problem::of(cnf, std::move(roles), in_order),
                                      {effort, cache_bytes, circuit_bytes, unit}, native);
     std::vector<Dimacs> range;
     for (Var var : traced.counted) range.push_back(to_dimacs(literal(var)));
@@ -200,7 +202,8 @@ void bind_compilation(nb::module_& module) {
       });
 
   module.def("compile_ddnnf", compile_ddnnf, "cnf"_a, "kept"_a.none(), "counted"_a, "effort"_a,
-             "cache_bytes"_a, "circuit_bytes"_a, "budget"_a, "unit"_a = nb::none());
+             "cache_bytes"_a, "circuit_bytes"_a, "budget"_a, "unit"_a = nb::none(),
+             "bits"_a = Flat());
   module.def("prime_cover", run_cover<prime_cover>);
   module.def("hyper_cover", run_cover<hyper_cover>);
   module.def("carver_cover", [](const Cnf& cnf, const std::vector<Classes>& classes,

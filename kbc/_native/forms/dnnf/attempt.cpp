@@ -7,6 +7,8 @@ namespace {
 constexpr double kGainForRestart = 1.5;
 // Each time that improving leaves more than this share of the estimated work, it gets less effort.
 constexpr double kStalled = 0.85, kFading = 0.6, kLeastEagerness = 0.15;
+// No number of clauses or conflicts may lift a variable into an earlier turn.
+constexpr double kPlacesPerTurn = 1e8;
 
 }  // namespace
 
@@ -14,6 +16,7 @@ Attempt::Attempt(const Problem& problem, Guide guide, size_t cache_bytes, size_t
                  Budget& budget)
     : circuit_bytes_(circuit_bytes),
       budget_(budget),
+      turns_(problem.turns),
       guide_(std::move(guide)),
       trace_(problem, guide_.order(), cache_bytes) {
   Solver solver = trace_.problem.solver();
@@ -24,7 +27,15 @@ Attempt::Attempt(const Problem& problem, Guide guide, size_t cache_bytes, size_t
 void Attempt::follow_guide(Solver solver) {
   has_strays_ |= guided_ != nullptr;
   followed_ = guide_.decomposer().work();
-  guided_ = std::make_unique<Tracer>(trace_, std::move(solver), guide_.places(), budget_);
+  guided_ = std::make_unique<Tracer>(trace_, std::move(solver), in_turns(guide_.places()), budget_);
+}
+
+std::vector<double> Attempt::in_turns(std::vector<double> places) const {
+  if (turns_.empty()) return places;
+  const uint32_t last = *std::max_element(turns_.begin(), turns_.end());
+  for (Var var = 0; var < places.size(); ++var)
+    places[var] = (turns_[var] == 0 ? places[var] : 0) + kPlacesPerTurn * (last - turns_[var]);
+  return places;
 }
 
 void Attempt::search(uint64_t effort) {
@@ -35,7 +46,7 @@ void Attempt::search_unguided(uint64_t effort) {
   if (is_over()) return;
   has_strays_ = true;
   if (!unguided_) {
-    const std::vector<double> places(trace_.names.size());
+    const std::vector<double> places = in_turns(std::vector<double>(trace_.names.size()));
     unguided_ = std::make_unique<Tracer>(trace_, guided_->solver(), places, budget_);
   }
   is_done_ = unguided_->run(effort, circuit_bytes_);

@@ -36,9 +36,12 @@ class Attempt {
 
  private:
   void follow_guide(Solver solver);
+  // Returns the places of the variables, changed so that they keep the problem's turns.
+  std::vector<double> in_turns(std::vector<double> places) const;
 
   const size_t circuit_bytes_;
   Budget& budget_;
+  const std::vector<uint32_t> turns_;
   Guide guide_;
   Trace trace_;
   std::unique_ptr<Tracer> guided_, unguided_;

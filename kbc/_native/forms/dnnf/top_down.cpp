@@ -23,6 +23,8 @@ constexpr uint64_t kPreparingGrowth = 8, kSearchPerPreparing = 50;
 // A part of a table has no better decomposition to find, so its first attempt gets this longer
 // unit.
 constexpr uint64_t kUnitForAPart = 10 * kUnit;
+// So many variables outside the bits and their helpers are quick to go through in any order.
+constexpr ptrdiff_t kFewUnled = 64;
 
 bool is_stuck(const Tracer& tracer) { return 4 * tracer.searched() > 3 * tracer.spent(); }
 
@@ -77,6 +79,9 @@ class Schedule {
   }
 
   bool is_worth_more(const Tracer& tracer) const {
+    // Where the turns fix nearly all of the order, there is no better one to look for.
+    const auto unled = std::count(problem_.turns.begin(), problem_.turns.end(), 0u);
+    if (!problem_.turns.empty() && unled <= kFewUnled) return true;
     const auto spent = static_cast<double>(tracer.spent()), unit = static_cast<double>(unit_);
     return spent < (is_stuck(tracer) ? kUnitsIfStuck : kUnitsIfHopeful * tracer.progress()) * unit;
   }
@@ -152,7 +157,8 @@ Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget) {
   try {
     budget.within(limits.effort, [&] {
       std::optional<Partition> first;
-      if (is_dense(problem.cnf)) first = partition(problem.cnf, problem.roles, budget);
+      if (problem.turns.empty() && is_dense(problem.cnf))
+        first = partition(problem.cnf, problem.roles, budget);
       result = first ? compile_apart(std::move(*first), problem.roles, limits, budget)
                      : compile_whole(std::move(problem), limits, budget);
     });
