@@ -9,6 +9,8 @@ from typing import Any
 
 from kbc.errors import InputError
 
+_MOST_DIGITS = 4000
+
 
 def shown(value: object) -> str:
     """Return a repr of any value that is short enough for a message."""
@@ -22,6 +24,8 @@ def as_integer(value: Any) -> int | None:
     """Convert any integer type, or a whole number such as 2.0, to an int; else return None."""
     with suppress(TypeError):
         return int(index(value))
+    if hasattr(value, "adjusted") and value.adjusted() > _MOST_DIGITS:
+        return None  # A decimal such as 1e999999999 would take hours to write out.
     with suppress(TypeError, ValueError, OverflowError):
         if hasattr(value, "as_integer_ratio") and value == int(value):
             return int(value)

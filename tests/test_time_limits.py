@@ -66,8 +66,8 @@ def test_a_long_clause_is_counted_with_little_effort(monkeypatch):
     length, compile_ddnnf = 30_000, kbc._native.compile_ddnnf
     monkeypatch.setattr(
         "kbc._native.compile_ddnnf",
-        lambda cnf, kept, counted, _, *rest: compile_ddnnf(
-            cnf, kept, counted, 2000 * length, *rest
+        lambda cnf, kept, counted, _, *rest, **more: compile_ddnnf(
+            cnf, kept, counted, 2000 * length, *rest, **more
         ),
     )
     clause, hub = list(range(1, length + 1)), length + 1

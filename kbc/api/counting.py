@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, Any
 from kbc.api.base import Base
 from kbc.arguments import sample_seed, whole_number
 from kbc.budget import Budget, Timeouts
-from kbc.context.facts import Given, facts_of
+from kbc.context.facts import Given
 from kbc.encoding.vocabulary import Model
-from kbc.language.syntax import GAP
 
 if TYPE_CHECKING:
     from decimal import Decimal
-    from fractions import Fraction
 
     from kbc.counting.models import Models
     from kbc.counting.results import Backbone
@@ -97,11 +95,11 @@ class Counting(Base):
             >>> kbc.parse("rain | sprinkler").weighted_count({"rain": 0.2, "sprinkler": 0.5})
             Decimal('0.6')
         """
-        from kbc.counting.weighted import weighted_count
+        from kbc.counting.weighing import Weighing
 
-        budget = Budget.of(timeout)
-        models, own = self._weighed(weights, given, over, budget)
-        return weighted_count(models.planner, own, budget)
+        return Weighing(
+            self._context, weights, self._facts(given), over, Budget.of(timeout)
+        ).total()
 
     def marginals(
         self,
@@ -126,15 +124,10 @@ class Counting(Base):
             >>> kbc.parse("rain | sprinkler").marginals({"rain": 0.2, "sprinkler": 0.5})["rain"]
             Decimal('0.333333333333333')
         """
-        from kbc.counting.weighted import marginals
+        from kbc.counting.weighing import Weighing
 
         budget = Budget.of(timeout)
-        models, own = self._weighed(weights, given, over, budget)
-        found = marginals(models.planner, own, budget)
-        if found is None:
-            return None
-        names = models.planner.builder.context.vocabulary.atoms
-        return {names[a - 1]: share for a, share in found.items() if GAP not in names[a - 1]}
+        return Weighing(self._context, weights, self._facts(given), over, budget).marginals()
 
     def models(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -205,25 +198,6 @@ class Counting(Base):
         from kbc.inference.repairs import backbone
 
         return backbone(self._context, self._facts(given), repairs, Budget.of(timeout))
-
-    def _weighed(
-        self, weights: object, given: Given, over: Iterable[str] | None, budget: Budget
-    ) -> tuple[Models, Mapping[int, Fraction]]:
-        """Return the models over the atoms that users see, and the weight of each literal."""
-        from fractions import Fraction
-
-        from kbc.context.view import exported
-        from kbc.context.weights import own_weights, weights_of
-        from kbc.counting.models import Models
-
-        context = exported(self._context, budget)
-        names = context.vocabulary
-        own = own_weights(context, budget) if weights is None else weights_of(weights, names)
-        models = Models(context, facts_of(given, names), over, budget)
-        if not names.numbers.coded:
-            return models, own
-        # The atoms that can have weights come first in every encoding, so their numbers hold.
-        return models, {**own, **{atom: Fraction(size) for atom, size in models.sizes()}}
 
     def _models(self, given: Given, over: Iterable[str] | None, timeout: Timeouts) -> Models:
         from kbc.counting.models import Models

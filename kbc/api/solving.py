@@ -9,10 +9,10 @@ from kbc.api.base import Base
 from kbc.arguments import flag, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
-from kbc.context.facts import Facts, Given, facts_of
-from kbc.context.fitting import fitted
+from kbc.context.facts import Facts, Given
+from kbc.context.fitting import fitted, renumbered
 from kbc.context.reading import formula_source
-from kbc.context.view import listed
+from kbc.context.view import listable, listed
 from kbc.encoding.vocabulary import Model
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
@@ -63,7 +63,9 @@ class Solving(Base):
         symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
         method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
         budget = Budget.of(timeout)
-        return solve(*self._plainly(given, budget, engine == "mac"), method, budget)
+        return solve(
+            *self._encoded(self._facts(given), budget, is_by_value=engine == "mac"), method, budget
+        )
 
     def symmetry(self, given: Given = None, *, timeout: Timeouts = None) -> Symmetry:
         """Find the renamings of atoms that leave the rules as they are.
@@ -82,7 +84,7 @@ class Solving(Base):
         from kbc.solving.symmetries import symmetry_of
 
         budget = Budget.of(timeout)
-        return symmetry_of(*self._plainly(given, budget), budget)
+        return symmetry_of(*self._encoded(self._facts(given), budget, is_by_value=True), budget)
 
     def models_up_to_symmetry(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -101,7 +103,7 @@ class Solving(Base):
         from kbc.solving.symmetries import representatives
 
         budget = Budget.of(timeout)
-        context, facts = self._plainly(given, budget)
+        context, facts = self._encoded(self._facts(given), budget, is_by_value=True)
         return representatives(context, facts, context.vocabulary.shown(over), budget)
 
     def prove(
@@ -131,7 +133,7 @@ class Solving(Base):
         from kbc.proofs.proving import prove
 
         budget = Budget.of(timeout)
-        context, facts = self._plainly(given, budget, True, formula)
+        context, facts = self._encoded(self._facts(given), budget, formula)
         return prove(context, formula, facts, system, budget)
 
     def verify(
@@ -150,7 +152,6 @@ class Solving(Base):
             >>> base.verify("wet", base.prove("wet")).valid
             True
         """
-        from kbc.proofs.proving import verify
         from kbc.proofs.results import Proof
 
         if isinstance(proof, Proof) and proof.text is not None:
@@ -158,9 +159,7 @@ class Solving(Base):
         if not isinstance(proof, str):
             raise InputError(f"expected the text of a proof, not {type(proof).__name__}")
         source = Source("<proof>", proof)
-        budget = Budget.of(timeout)
-        context, facts = self._plainly(given, budget, True, formula)
-        return verify(context, formula, facts, source, budget)
+        return self._verified(formula, source, given, Budget.of(timeout))
 
     def verify_file(
         self, formula: str, path: PathLike, given: Given = None, *, timeout: Timeouts = None
@@ -179,20 +178,32 @@ class Solving(Base):
             >>> base.verify_file("wet", "wet.proof").valid
             True
         """
+        source = read_source(path_of(path))
+        return self._verified(formula, source, given, Budget.of(timeout))
+
+    def _verified(self, formula: str, proof: Source, given: Given, budget: Budget) -> Verification:
         from kbc.proofs.proving import verify
 
-        source = read_source(path_of(path))
-        budget = Budget.of(timeout)
-        context, facts = self._plainly(given, budget, True, formula)
-        return verify(context, formula, facts, source, budget)
+        facts = self._facts(given)
+        context, own = self._encoded(facts, budget, formula)
+        found = verify(context, formula, own, proof, budget)
+        if found or not any(
+            f"{name}=" in proof.text for name in listable(self._context.vocabulary)
+        ):
+            return found
+        # It has an atom for each value, as proofs did before there were cells.
+        context, own = self._encoded(facts, budget, formula, is_by_value=True)
+        return verify(context, formula, own, proof, budget)
 
-    def _plainly(
-        self, given: Given, budget: Budget, is_by_value: bool = True, *queries: str
+    def _encoded(
+        self, facts: Facts, budget: Budget, *queries: str, is_by_value: bool = False
     ) -> tuple[RuleContext, Facts]:
         """Return the rules and the facts: if it `is_by_value`, over the atoms that users see."""
-        if not self._context.vocabulary.numbers.coded:
-            return self._context, self._facts(given)
-        context = listed(self._context, budget) if is_by_value else self._context
+        own = self._context
+        if not own.vocabulary.numbers.coded:
+            return own, facts
+        context = listed(own, budget) if is_by_value else own
         sources = (formula_source("query", text) for text in queries)
-        found, facts = fitted(context, facts_of(given, context.vocabulary), budget, *sources)
+        facts = renumbered(facts, own.vocabulary, context.vocabulary)
+        found, facts = fitted(context, facts, budget, *sources)
         return found.rules(budget), facts

@@ -37,7 +37,12 @@ class Counter:
 
     @classmethod
     def compile(
-        cls, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED, bits: Sequence[int] = ()
+        cls,
+        cnf: Cnf,
+        over: Sequence[int] | None,
+        budget: Budget,
+        effort: int = UNLIMITED,
+        bits: Sequence[int] = (),
     ) -> "Counter":
         """Compile a d-DNNF to count on. Raise LimitError if a component takes over `effort`."""
         parts = Parts(cnf, over, budget, effort, bits)
@@ -45,7 +50,12 @@ class Counter:
 
     @classmethod
     def for_total(
-        cls, cnf: Cnf, over: Sequence[int] | None, needed: Collection[int], budget: Budget, bits: Sequence[int] = ()
+        cls,
+        cnf: Cnf,
+        over: Sequence[int] | None,
+        needed: Collection[int],
+        budget: Budget,
+        bits: Sequence[int] = (),
     ) -> tuple["Counter", int]:
         """Compile a counter that may lack atoms which others determine, unless they are `needed`.
 

@@ -28,7 +28,12 @@ class Parts:
     """Some clauses, reduced and split, whose models are told apart by the atoms `over`."""
 
     def __init__(
-        self, cnf: Cnf, over: Sequence[int] | None, budget: Budget, effort: int = UNLIMITED, bits: Sequence[int] = ()
+        self,
+        cnf: Cnf,
+        over: Sequence[int] | None,
+        budget: Budget,
+        effort: int = UNLIMITED,
+        bits: Sequence[int] = (),
     ) -> None:
         cnf = _native.fit_for_compiling(cnf, budget)
         presolver = Presolver(cnf, 0)
@@ -80,8 +85,8 @@ class Parts:
 
     def _whole(self, part: Component, bits: list[int], effort: int) -> Table:
         kept = None if self._counted is None else _places(part, self._counted)
-        given = part.cnf, kept, list[int](), effort, *self._sizes, self._budget
-        return (_native.compile_ddnnf(*given, bits=bits) if bits else _native.compile_ddnnf(*given))[0]
+        sizes, budget = self._sizes, self._budget
+        return _native.compile_ddnnf(part.cnf, kept, [], effort, *sizes, budget, bits=bits)[0]
 
     def _finished(self, table: Table) -> Table:
         if not table.complete:

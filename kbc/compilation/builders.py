@@ -51,8 +51,8 @@ def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
 
     def build(cnf: Cnf) -> Table:
         nonlocal sizes
-        led = {"bits": bits} if (bits := limits.bits.get(id(cnf))) else {}
-        table = _native.compile_ddnnf(cnf, None, [], limits.effort, *sizes, budget, **led)[0]
+        bits = limits.bits.get(id(cnf), ())
+        table = _native.compile_ddnnf(cnf, None, [], limits.effort, *sizes, budget, bits=bits)[0]
         sizes = sizes.beside(table)
         return table
 

@@ -58,7 +58,9 @@ def backbone_effort(cnf: Cnf) -> int:
     return efforts.BACKBONE + efforts.BACKBONE_PER_CLAUSE * len(cnf)
 
 
-def compile_cnf(cnf: Cnf, options: Options, budget: Budget, bits: Sequence[int] = ()) -> Compilation:
+def compile_cnf(
+    cnf: Cnf, options: Options, budget: Budget, bits: Sequence[int] = ()
+) -> Compilation:
     """Build an entailer whose answers are exact. It is partial if the budget ends first."""
     form = options.form or DDNNF
     wants_cover = not form.is_circuit

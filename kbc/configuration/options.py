@@ -1,5 +1,6 @@
 """What each atom and variable can still be, and the lowest total with each such value."""
 
+import math
 from functools import cache
 
 from kbc.budget import Budget
@@ -16,6 +17,7 @@ from kbc.planning.questions import Question
 
 
 def options(context: Context, given: Facts, cost: str | None, budget: Budget) -> Options:
+    seconds = None if cost is None or budget.remaining == math.inf else budget.remaining
     sums = [] if cost is None else [formula_source("cost", cost)]
     context, given = fitted(context, given, budget, sums=sums, narrows=True)
     builder = CaseBuilder(context, budget)
@@ -39,6 +41,6 @@ def options(context: Context, given: Facts, cost: str | None, budget: Budget) ->
     from kbc.configuration.wide import Totals, with_coded_variables
     from kbc.planning.ranges import values_left
 
-    totals = Totals(context, given, linear, lowest, budget) if linear and lowest else None
+    totals = Totals(context, given, linear, lowest, budget, seconds) if linear and lowest else None
     left = values_left(context, given, possible, budget)
     return with_coded_variables(result, context.vocabulary, layout.names, left, totals)

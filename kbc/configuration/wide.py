@@ -38,6 +38,7 @@ class Totals:
     linear: Linear
     lowest: Lowest
     budget: Budget
+    seconds: float | None  # what the call was allowed
 
     def by_range(self, coding: Coding, left: Domain) -> list[Amount]:
         if len(left.cuts) == 2:
@@ -46,13 +47,14 @@ class Totals:
         return [self._within(coding, values, self.budget) for values in ranges]
 
     def by_value(self, coding: Coding, left: Domain) -> dict[Choice, Amount]:
-        """Find the total with each value. That is done long after the call, and has no limit."""
+        """Find the total with each value. That may be long after the call, so time starts anew."""
+        budget = Budget.of(self.seconds)
         if not coding.bits:
             cells = (own for cell in coding.cells if (own := _named(cell & left)))
-            pairs = ((cell, self._within(coding, cell, Budget())) for cell in cells)
+            pairs = ((cell, self._within(coding, cell, budget)) for cell in cells)
             return {value: total for cell, total in pairs for value in cell}
         alone = (satisfying(left, "=", number) for number in numbers_in(left))
-        return {values[0]: self._within(coding, values, Budget()) for values in alone}
+        return {values[0]: self._within(coding, values, budget) for values in alone}
 
     def _within(self, coding: Coding, values: Domain, budget: Budget) -> Amount:
         """Return the lowest total with one of some values, all of which are possible."""

@@ -11,7 +11,7 @@ from kbc.arguments import as_integer, as_truth, is_bool, one_or_more, shown
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.pasted import plain_name
-from kbc.language.printer import choice_text, literal_text, quoted, value_text
+from kbc.language.printer import choice_text, literal_text, name_text, quoted, value_text
 from kbc.language.syntax import Value, value_atom
 
 Values = Mapping[str, bool | float | Value]
@@ -128,11 +128,10 @@ def _value_atom(name: str, value: Any, vocabulary: Vocabulary) -> str:
 
 def _setting(name: str, value: Any, vocabulary: Vocabulary) -> Setting:
     own = _of_a_domain(name, value, vocabulary)
-    if isinstance(own, str) and vocabulary.is_a_variable(own):  # A formula would mean that.
-        raise InputError(
-            f"the value {own!r} of {name} is the name of a variable", hint="rename one"
-        )
-    setting = Setting(value_text(name, own))
+    is_ambiguous = isinstance(own, str) and vocabulary.is_a_variable(own)
+    setting = Setting(
+        f"{name_text(name)} = {quoted(str(own))}" if is_ambiguous else value_text(name, own)
+    )
     setting.name, setting.value = name, own
     return setting
 

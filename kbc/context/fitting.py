@@ -19,9 +19,9 @@ from kbc.context.context import Context
 from kbc.context.facts import Fact, Facts, Setting
 from kbc.context.reading import formula_source
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.language.numbers import Numbers, Wishes
+from kbc.language.numbers import NO_WISHES, Numbers, Wishes
 from kbc.language.source import Source
-from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, atoms_in, conjuncts, value_atom
+from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, atoms_in, conjuncts
 from kbc.recursion import Steps, run
 
 if TYPE_CHECKING:
@@ -63,18 +63,6 @@ def fitted(
 
     found = recoded(context, wishes, budget)
     return found, renumbered(facts, context.vocabulary, found.vocabulary)
-
-
-def fitted_for_a_backbone(context: Context, facts: Facts, budget: Budget) -> tuple[Context, Facts]:
-    """Fit for a search that goes atom by atom. Bits say nothing that way, so values are listed."""
-    from kbc.context.view import listable
-
-    # A search that is cached would say its answer by the cells of an earlier question, so the
-    # facts stay whole.
-    found = fitted(context, facts, budget)
-    coded, domains = found[0].vocabulary.numbers.coded, listable(found[0].vocabulary)
-    names = [value_atom(name, values[0]) for name, values in domains.items() if coded[name].bits]
-    return fitted(context, facts, budget, names=names) if names else found
 
 
 def fits(context: Context, facts: Facts, budget: Budget) -> bool:
@@ -126,6 +114,8 @@ class Reading:
 
     def needs(self, numbers: Numbers) -> Wishes:
         """Return what an encoding with these codings lacks."""
+        if not (self.comparisons or self.by_value):
+            return NO_WISHES
         from kbc.language.lowering import needs_of
 
         wishes = needs_of(self.comparisons, self.context.vocabulary.variables, numbers)
@@ -147,14 +137,17 @@ def _fact_read(context: Context, fact: Fact, budget: Budget) -> Reading:
     reading = Reading(context, budget)
     if isinstance(fact, tuple):
         reading.literals += fact
-    elif isinstance(fact, Setting):
+    elif isinstance(fact, Setting) and fact.name in context.vocabulary.numbers.coded:
         from kbc.language.arithmetic import Deferred, Sum
         from kbc.language.domains import number_of, satisfying
 
-        domain = context.vocabulary.numbers.domains[fact.name]
-        number = number_of(domain, fact.value) or 0
+        coding = context.vocabulary.numbers.coded[fact.name]
+        if coding.bits:
+            reading.literals += context.vocabulary.literals_of(coding.bits_of(fact.value))
+            return reading
+        number = number_of(coding.domain, fact.value) or 0
         reading.comparisons.append(Deferred(TRUTH, Sum(-number, scaled={fact.name: 1}), "=", 0))
-        reading.sets.append((fact.name, satisfying(domain, "=", number)))
+        reading.sets.append((fact.name, satisfying(coding.domain, "=", number)))
     else:
         _sort_conjuncts(reading, reading.add_formula(formula_source("given", fact)))
     return reading

@@ -34,7 +34,8 @@ def shown_names(context: Context) -> Vocabulary:
         return own
     kept = context.kept(ViewCache)
     if kept.vocabulary is None:
-        kept.vocabulary = replace(own, atoms=tuple(_shown_atoms(context)))
+        variables = {**own.variables, **listable(own)}
+        kept.vocabulary = replace(own, atoms=tuple(_shown_atoms(context)), variables=variables)
     return kept.vocabulary
 
 
@@ -103,7 +104,12 @@ def settled_atoms(
     for name, domain in domains.items():
         found |= {value_atom(name, value): False for value in domain - left[name]}
         found |= {value_atom(name, left[name][0]): True} if left[name].size == 1 else {}
-    return {a: found[a] for a in shown_names(context).atoms if a in found} if domains else found
+    found = {a: found[a] for a in shown_names(context).atoms if a in found} if domains else found
+    # A text has no atoms, but what is settled of it can be said in the same way.
+    for name, values in ((name, own) for name, own in left.items() if own.kind == "text"):
+        found |= {value_atom(name, each): False for each in values.names if each not in values}
+        found |= {value_atom(name, values[0]): True} if values.size == 1 else {}
+    return found
 
 
 def _shown_atoms(context: Context) -> Iterable[str]:

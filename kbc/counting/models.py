@@ -44,10 +44,10 @@ class Models:
 
     def _fit(self, context: Context, given: Facts) -> None:
         context, given = fitted(context, given, self._budget, names=self._names or (), narrows=True)
-        self._context, self._given = context, given
-        self._over = context.vocabulary.shown(self._names)
-        self.planner = CountPlanner(context, given, self._over, self._budget)
-        self._cells = Cells(context.vocabulary, self._over)
+        self.context, self.given = context, given
+        self.over = context.vocabulary.shown(self._names)
+        self.planner = CountPlanner(context, given, self.over, self._budget)
+        self._cells = Cells(context.vocabulary, self.over)
 
     def sizes(self) -> list[tuple[int, int]]:
         """Return the atoms that stand for several values, each with how many.
@@ -73,7 +73,7 @@ class Models:
         if self._cells.sizes and not self._cells.infinite and self.planner.limited_sum():
             from kbc.context.recoding import recoded
 
-            domains = self._context.vocabulary.numbers.domains
+            domains = self.context.vocabulary.numbers.domains
             names = frozenset(name for name, _ in self._cells.wide.values())
             if all(domains[name].size for name in names):
                 context, given = self._asked
@@ -92,8 +92,8 @@ class Models:
         return sum(counter.count(cube, self._budget) for cube in cubes)
 
     def count_each(self) -> dict[str, int]:
-        names = self._context.vocabulary.atoms
-        if self._context.vocabulary.numbers.coded:
+        names = self.context.vocabulary.atoms
+        if self.context.vocabulary.numbers.coded:
             return self._count_each_value()
         rows = self.planner.within_limits(lambda found: found.counts(each=True))
         if rows is not None:
@@ -107,7 +107,7 @@ class Models:
 
     def _count_each_value(self) -> dict[str, int]:
         """Count for the atoms that users see. The values of a cell share its count equally."""
-        sizes, budget, vocabulary = self.sizes(), self._budget, self._context.vocabulary
+        sizes, budget, vocabulary = self.sizes(), self._budget, self.context.vocabulary
         counter, cubes = self.planner.plan()
         rows = [counter.count_sized(cube, sizes, True, budget) for cube in cubes]
         found = {vocabulary.atoms[a - 1]: sum(row[a] for row in rows) for a in counter.over}
@@ -148,13 +148,13 @@ class Models:
         from kbc.planning.ranges import values_left
 
         planner = self.planner
-        possible = Question(planner.builder, planner.conditions, self._given).possible_literals()
+        possible = Question(planner.builder, planner.conditions, self.given).possible_literals()
         if possible is None:
             return None
-        rows = zip(self._context.vocabulary.atoms, possible[::2], possible[1::2], strict=True)
+        rows = zip(self.context.vocabulary.atoms, possible[::2], possible[1::2], strict=True)
         forced = {atom: bool(true) for atom, true, false in rows if true != false}
-        left = values_left(self._context, self._given, possible, self._budget)
-        return backbone_of(self._context, forced, left)
+        left = values_left(self.context, self.given, possible, self._budget)
+        return backbone_of(self.context, forced, left)
 
     def _draws_by_size(
         self, size: int, sizes: list[tuple[int, int]], rng: random.Random
@@ -203,7 +203,7 @@ class Models:
     def _all(self) -> Iterator[set[int]]:
         """Yield each model's true atoms: from a circuit if one comes cheaply, else by a search."""
         planner, plan = self.planner, None
-        limited = planner.limited_sum() if self._over is None else None
+        limited = planner.limited_sum() if self.over is None else None
         with suppress(EffortSpent):
             effort = efforts.COMPILING_WITH_LIMITS if limited else efforts.BRIEF_COMPILING
             plan = planner.plan(is_ordered=True, effort=effort)
@@ -215,7 +215,7 @@ class Models:
         if limited:  # A solver may find no model at all within tight limits.
             from kbc.planning.questions import Question
 
-            ranked = Question(planner.builder, planner.conditions, self._given).ranked(limited)
+            ranked = Question(planner.builder, planner.conditions, self.given).ranked(limited)
             yield from (set(compress(self.planner.counted, found.model)) for found in ranked)
             return
         from kbc.sat.oracle import all_models
@@ -223,7 +223,7 @@ class Models:
         yield from all_models(self.planner.clauses(), self.planner.counted, self._budget)
 
     def _named(self, true: set[int]) -> Model:
-        return self._context.vocabulary.model(true, self._over)
+        return self.context.vocabulary.model(true, self.over)
 
 
 def count_projected(context: Context, cube: list[int], budget: Budget) -> int:

@@ -49,19 +49,18 @@ class Backbone(dict[str, bool]):
 def backbone_of(
     context: Context, forced: Mapping[str, bool], left: Mapping[str, Domain] | None = None
 ) -> Backbone:
-    """Say a backbone as users see it. By default, a coded variable has its possible cells left."""
+    """Say a backbone as users see it. `left` must have the values of the binary variables."""
     vocabulary = context.vocabulary
     if not (vocabulary.numbers.coded or vocabulary.listed_domains):
         return Backbone(forced)
     from kbc.language.domains import with_values
     from kbc.language.syntax import value_atom
 
-    if left is None:
-        left = {
-            name: coding.of_cells(n for n, a in enumerate(coding.cell_atoms) if forced.get(a, True))
-            for name, coding in vocabulary.numbers.coded.items()
-            if not coding.bits
-        }
+    cells = {
+        name: coding.of_cells(n for n, a in enumerate(coding.cell_atoms) if forced.get(a, True))
+        for name, coding in vocabulary.numbers.coded.items()
+    }
+    left = {**cells, **(left or {})}
     found = Backbone(settled_atoms(context, forced, left))
     found.ranges = {
         name: values.ranges for name, values in left.items() if values.kind != "text"

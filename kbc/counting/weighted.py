@@ -31,7 +31,11 @@ def marginals(
     sums = _weighed(planner, weights, True, budget)
     if not sums[0]:
         return None
-    return {atom: _rounded(_WORKING.divide(sums[atom], sums[0])) for atom in planner.counted}
+    return {atom: share_of(sums[atom], sums[0]) for atom in planner.counted}
+
+
+def share_of(part: Decimal, whole: Decimal) -> Decimal:
+    return _rounded(_WORKING.divide(part, whole))
 
 
 def _weighed(

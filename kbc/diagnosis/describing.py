@@ -1,10 +1,10 @@
 """The situations of a clash, in the user's own names: as ranges, and value by value."""
 
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import product
 from math import prod
 
-from kbc._native import ALWAYS
+from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.diagnosis.gaps import Gap
@@ -13,9 +13,13 @@ from kbc.encoding.boxes import box_of, box_text
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.xag import Xag
 from kbc.language.domains import Domain, plainest, value_at
+from kbc.language.numbers import Numbers
 from kbc.language.regions import Box, merged
-from kbc.language.syntax import GAP, Value
-from kbc.sat.oracle import all_models
+from kbc.language.syntax import GAP
+from kbc.sat.oracle import Oracle, all_models
+
+# A box of up to so many points may have few enough that meet its relations to list them.
+_MOST_TRIED = 100_000
 
 
 def region_texts(clashes: Clashes, clash: Clash) -> list[str]:
@@ -26,51 +30,72 @@ def region_texts(clashes: Clashes, clash: Clash) -> list[str]:
 
 def situations_of(clashes: Clashes, clash: Clash, budget: Budget) -> tuple[Situation, ...]:
     """List the situations value by value if they are few, or else give an example of each box."""
-    boxes, vocabulary = _boxes(clashes, clash), clashes.context.vocabulary
-    sizes = [prod(_size(value) for value in box.values()) for box in boxes]
+    context, boxes = clashes.context, _boxes(clashes, clash)
+    pairs = list(zip(boxes, clash.situations, strict=True))
+    numbers = context.vocabulary.numbers
+    sizes = [prod(map(_size, _with_related(numbers, box).values())) for box in boxes]
     has_relations = any(GAP in name for box in boxes for name in box)
-    if not has_relations and (sum(sizes) <= MOST_SITUATIONS or not vocabulary.numbers.coded):
-        found = {tuple(each.items()): each for box in boxes for each in _points(box)}
-        return tuple(found.values())
-    pairs = list(islice(zip(boxes, clash.situations, strict=True), MOST_SITUATIONS))
-    if not has_relations:
-        return tuple({name: _plain(own) for name, own in box.items()} for box, _ in pairs)
-    every = (each for pair in pairs for each in _solutions(clashes.context, *pair, budget))
-    found = {tuple(each.items()): each for each in islice(every, MOST_SITUATIONS + 1)}
-    if len(found) <= MOST_SITUATIONS and next(every, None) is None:
-        return tuple(found.values())
-    return tuple(next(_solutions(clashes.context, *pair, budget)) for pair in pairs)
+    if not numbers.coded or sum(sizes) <= (_MOST_TRIED if has_relations else MOST_SITUATIONS):
+        every = (each for pair in pairs for each in _solutions(context, *pair, budget))
+        found: dict[object, Situation] = {}
+        for each in every:
+            found[tuple(each.items())] = each
+            if numbers.coded and len(found) > MOST_SITUATIONS:
+                break
+        else:
+            return tuple(found.values())
+    return tuple(_example(context, *pair, budget) for pair in pairs[:MOST_SITUATIONS])
 
 
 def _boxes(clashes: Clashes, clash: Clash) -> list[Box]:
     return [box_of(clashes.context.vocabulary, gap) for gap in clash.situations]
 
 
-def _size(value: object) -> int:
-    return (value.size or MOST_SITUATIONS + 1) if isinstance(value, Domain) else 1
+def _with_related(numbers: Numbers, box: Box) -> Box:
+    """Put the variables of its relations into a box, in the place of those."""
+    related = {name: numbers.domains[name] for key in box for name in numbers.related.get(key, ())}
+    return related | {name: values for name, values in box.items() if GAP not in name}
 
 
-def _points(box: Box) -> Iterator[Situation]:
-    # More values than this are never wanted, and there may be no end of them.
-    sets = [
-        list(islice(own, MOST_SITUATIONS + 1)) if isinstance(own, Domain) else [own]
-        for own in box.values()
-    ]
-    return (dict(zip(box, values, strict=True)) for values in product(*sets))
-
-
-def _plain(own: bool | Value | Domain) -> bool | Value:
-    return value_at(own, plainest(own)) if isinstance(own, Domain) else own
+def _size(values: object) -> int:
+    return (values.size or _MOST_TRIED + 1) if isinstance(values, Domain) else 1
 
 
 def _solutions(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Iterator[Situation]:
-    """Yield the points of a box that has relations. Only a solver can tell which those are."""
-    theory, vocabulary = context.theory, context.vocabulary
+    """Yield the points of a finite box. Only a solver can tell which of them meet a relation."""
+    bits = _related_bits(context, box)
+    for true in all_models(_meaning(context, gap, budget), bits, budget) if bits else [set[int]()]:
+        fixed = _with_bits(context, box, [bit if bit in true else -bit for bit in bits])
+        sets = [own if isinstance(own, Domain) else [own] for own in fixed.values()]
+        yield from (dict(zip(fixed, values, strict=True)) for values in product(*sets))
+
+
+def _example(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Situation:
+    """Choose plain values. Under a relation, each variable in turn gets the least that it can."""
+    chosen: list[int] = []
+    if bits := _related_bits(context, box):
+        oracle = Oracle(_meaning(context, gap, budget))
+        for bit in reversed(bits):
+            chosen.append(-bit if oracle.solve([*chosen, -bit], budget) else bit)
+    return {
+        name: value_at(own, plainest(own)) if isinstance(own, Domain) else own
+        for name, own in _with_bits(context, box, chosen).items()
+    }
+
+
+def _related_bits(context: RuleContext, box: Box) -> list[int]:
+    vocabulary, numbers = context.vocabulary, context.vocabulary.numbers
+    names = {name for key in box for name in numbers.related.get(key, ())}
+    return sorted(bit for name in names for bit in vocabulary.numbers_of(numbers.coded[name].bits))
+
+
+def _with_bits(context: RuleContext, box: Box, literals: list[int]) -> Box:
+    fixed = box_of(context.vocabulary, literals)
+    return {**_with_related(context.vocabulary.numbers, box), **fixed}
+
+
+def _meaning(context: RuleContext, gap: Gap, budget: Budget) -> Cnf:
+    """Return the clauses that say what the atoms of a gap mean, with no rule among them."""
+    theory, xag = context.theory, Xag()
     cnf = theory.cnf.keeping([owner == ALWAYS for owner in theory.owners])
-    related = {name for atom in box for name in vocabulary.numbers.related.get(atom, ())}
-    bits = [a for n in related for a in vocabulary.numbers_of(vocabulary.numbers.coded[n].bits)]
-    xag = Xag()
-    for true in all_models(conjoin(cnf, xag, [xag.all_of(gap)], budget), sorted(bits), budget):
-        own = box_of(vocabulary, [bit if bit in true else -bit for bit in sorted(bits)])
-        whole = {name: values for name, values in {**box, **own}.items() if GAP not in name}
-        yield from _points(whole)
+    return conjoin(cnf, xag, [xag.all_of(gap)], budget)

@@ -70,7 +70,8 @@ class Gaps:
 
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
     `defining` has the definitions of the helpers in `narrow`. Each of the `numbers` is the bits of
-    a chosen variable, lowest first; a gap has those only where the choices do not suffice. The
+    a chosen variable, lowest first; a gap has those only where the choices do not suffice. With
+    such, `wide` must have the same helpers. The
     atoms `implied` follow from the choices, and may stand in a gap that the caller has widened.
     """
 
@@ -98,7 +99,10 @@ class Gaps:
         def renumbered(clauses: Iterable[Clause]) -> list[Clause]:
             return [list(map(moved.get, clause, clause)) for clause in clauses]
 
-        self._wide = projected(wide, sorted(atoms), budget)
+        # With a copy of its own, a solver would have to prove two comparisons of bits to be equal.
+        shared = gates if numbers else {}
+        self._wide = projected(wide, sorted([*atoms, *shared]), budget)
+        self._wide = renumbered(self._wide) if shared else self._wide
         self._narrow = projected(narrow, sorted([*atoms, *gates]), budget)
         self._narrow = renumbered(self._narrow) if gates else self._narrow
         self._atoms = atoms.union(map(abs, moved.values()))

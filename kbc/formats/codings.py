@@ -28,7 +28,12 @@ def describe(vocabulary: Vocabulary) -> dict[str, Any]:
         "wide_domains": {n: _described(v) for n, v in domains.items() if isinstance(v, Domain)},
         "wide_variables": {name: _described(domain) for name, domain in numbers.domains.items()},
         "codings": {
-            name: [list(map(_cut_text, coding.cuts)), coding.is_binary, coding.is_early, coding.shift]
+            name: [
+                list(map(_cut_text, coding.cuts)),
+                coding.is_binary,
+                coding.is_early,
+                coding.shift,
+            ]
             for name, coding in numbers.coded.items()
         },
         "relations": list(numbers.relations),

@@ -12,7 +12,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
-from kbc.context.fitting import fits, fitted, fitted_for_a_backbone
+from kbc.context.fitting import fits, fitted
 from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
@@ -105,7 +105,7 @@ def agreed(
 ) -> Backbone | None:
     context.check_facts(given)
     _warn_of_weights(context, budget)
-    context, given = fitted_for_a_backbone(context.rules(budget), given, budget)
+    context, given = fitted(context.rules(budget), given, budget)
     return Inference(context.rules(budget), given, preference, budget).agreed(budget)
 
 

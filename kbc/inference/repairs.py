@@ -17,7 +17,7 @@ from kbc._native import Cnf, PreferredModels
 from kbc.budget import UNLIMITED, Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
-from kbc.context.fitting import fits, fitted, fitted_for_a_backbone
+from kbc.context.fitting import fits, fitted
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
 from kbc.diagnosis.conflicts import one_conflict
@@ -158,7 +158,8 @@ def explain(
 
 
 def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:
-    context, given = fitted_for_a_backbone(context, given, budget)
+    # Nothing is narrowed, since a cached search would answer by the cells of an earlier question.
+    context, given = fitted(context, given, budget)
     found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
     ranges = [None if each is None else each.ranges for each in found]
     if (found[0], ranges[0]) != (found[-1], ranges[-1]):

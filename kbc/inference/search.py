@@ -47,7 +47,13 @@ class PreferredSearch:
             other = self._model(-literal, budget) if literal in candidates else None
             if other is not None:
                 candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
-        return backbone_of(context, dict(vocabulary.value(x) for x in literals if x in candidates))
+        forced = dict(vocabulary.value(x) for x in literals if x in candidates)
+        if not vocabulary.bit_order:
+            return backbone_of(context, forced)
+        from kbc.planning.ranges import binary_values_in
+
+        cnf = self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+        return backbone_of(context, forced, binary_values_in(context, cnf, budget))
 
     def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
         """Return the clauses that define a wire, and the assumptions that make it true."""

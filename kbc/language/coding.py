@@ -74,7 +74,7 @@ class Coding:
         self.bits = [self._named(f"bit {bit}") for bit in range(width.bit_length())]
         # Whether a rule mentions it before its declaration, which bears on the order of atoms.
         self.is_early = False
-        self.shift = 0  # In comparisons, its bit n weighs about as much as the others' bit n + shift.
+        self.shift = 0  # In sums, its bit n weighs about as much as bit n + shift of one with none.
 
     @property
     def atoms(self) -> list[str]:

@@ -484,8 +484,11 @@ class Grounder:
         """Ground the comparison of a variable over text with what `node` evaluates to."""
         from kbc.language.domains import number_of
 
-        if isinstance(node, Atom) and isinstance(other, Sum) and node.name in other.named:
-            other = node.name  # A value may be named like a quantity.
+        if isinstance(node, Atom) and not isinstance(other, str):
+            # A value may be named like a quantity; and in quotes, like a variable that is no text.
+            is_text = isinstance(other, _Choice) and other.name in self.numbers.domains
+            if node.name in self.quantities or (node.quoted and not is_text):
+                other = node.name
         if not isinstance(other, str) or sign not in ("=", "!="):
             message = f"{name} is text, so it can only be = or != to a name"
             raise Mistake(offset_of(node), message, 'put a value in quotes, as in "01234"')

@@ -11,7 +11,17 @@ from kbc.language.coding import Coding, Splitter, cuts_for
 from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
 from kbc.language.numbers import Numbers, Wishes
 from kbc.language.printer import name_text
-from kbc.language.syntax import GAP, Atom, Compound, Formula, Op, Sets, Threshold, atoms_in, negation
+from kbc.language.syntax import (
+    GAP,
+    Atom,
+    Compound,
+    Formula,
+    Op,
+    Sets,
+    Threshold,
+    atoms_in,
+    negation,
+)
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 _OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}

@@ -68,7 +68,7 @@ class Numbers:
         yield from ((name.replace(GAP, " "), f) for name, f in self.relations.items() if f)
 
     def bit_ranks(self) -> dict[str, int]:
-        """Number all the bits from the most significant down, with the variables interleaved."""
+        """Rank all the bits from the most significant down, with the variables interleaved."""
         bits = [(-n - c.shift, bit) for c in self.coded.values() for n, bit in enumerate(c.bits)]
         return {bit: rank for rank, (_, bit) in enumerate(sorted(bits))}
 

@@ -54,7 +54,7 @@ def choose_encodings(
         if name in listed or is_a_puzzle or (is_free and 2 * len(cuts[name]) > len(domain)):
             values += len(domain)
             if values > MAX_ATOMS:
-                raise InputError(f"the variables need an atom for each of over {MAX_ATOMS:,} values")
+                raise InputError(f"the listed variables have over {MAX_ATOMS:,} values in all")
             program.variables[name] = tuple(domain)
             continue
         if domain.kind == "text":
@@ -77,7 +77,9 @@ def _align_bits(totals: Sequence[Sum], coded: Mapping[str, Coding]) -> None:
     wanted: dict[str, list[dict[str, float]]] = defaultdict(list)
     for total in totals:
         factors = {**{name: factor for factor, name, _ in total.gated}, **total.scaled}
-        steps = {n: abs(f) * coded[n].domain.step for n, f in factors.items() if n in coded and f}
+        steps = {
+            n: max(f, -f) * coded[n].domain.step for n, f in factors.items() if n in coded and f
+        }
         logs = {n: math.log2(s.numerator) - math.log2(s.denominator) for n, s in steps.items() if s}
         for name in logs if len(logs) > 1 else ():
             wanted[name].append(logs)

@@ -109,7 +109,9 @@ def circuit_of(
     if effort <= known.too_little:
         raise EffortSpent
     try:
-        counter = Counter.compile(clauses(), shape.over, budget, effort, context.vocabulary.bit_order)
+        counter = Counter.compile(
+            clauses(), shape.over, budget, effort, context.vocabulary.bit_order
+        )
     except LimitError as error:
         if isinstance(error, Timeout) or effort == UNLIMITED:
             raise

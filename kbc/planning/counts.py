@@ -100,7 +100,9 @@ class CountPlanner:
         if has_cubes and self._has_earned_a_circuit():
             return self.plan()
         cache.attempts(whole)  # This drops the last such circuit, so that two are not held at once.
-        counter, work = Counter.for_total(self.clauses(), over, needed, self._budget, context.vocabulary.bit_order)
+        counter, work = Counter.for_total(
+            self.clauses(), over, needed, self._budget, context.vocabulary.bit_order
+        )
         cache.shortcut_work += work if over is None else 0
         is_own = over is None and self._wire == TRUE and not work
         cache.attempts(

@@ -11,12 +11,16 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from kbc import efforts
+from kbc._native import Cnf
 from kbc.budget import Budget
+from kbc.circuits.counter import Counter
 from kbc.context.context import Context
 from kbc.context.facts import Facts
+from kbc.encoding.cubes import Cube
 from kbc.errors import EffortSpent, LimitError
 from kbc.limits import MAX_VALUES
 from kbc.planning.counts import CountPlanner, Plan
+from kbc.planning.witnesses import Witnesses
 
 if TYPE_CHECKING:
     from kbc.language.coding import Coding
@@ -38,17 +42,26 @@ def values_left(
 def binary_values(
     context: Context, given: Facts, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
-    """Use one circuit for all if that comes cheaply, and else one over the bits of each."""
-    with suppress(EffortSpent):
-        plan = CountPlanner(context, given, None, budget).plan(effort=efforts.BRIEF_COMPILING)
-        return _read_off(context, plan, codings, budget)
-    found: dict[str, Domain] = {}
-    for coding in codings:
-        bits = tuple(sorted(context.vocabulary.numbers_of(coding.bits)))
-        found |= _read_off(
-            context, CountPlanner(context, given, bits, budget).plan(), [coding], budget
-        )
-    return found
+    """Read them off a whole circuit if that comes cheaply, and else off one over the bits alone."""
+    planner, effort = CountPlanner(context, given, None, budget), efforts.COMPILING_FOR_RANGES
+    if any(case.limits for case in planner.conditions):
+        with suppress(EffortSpent):
+            counter, _ = CountPlanner(context, (), None, budget).plan(effort=effort)
+            witnesses = Witnesses(planner.builder, planner.conditions, counter)
+            return {coding.name: witnesses.values(coding) for coding in codings}
+    try:
+        plan = planner.plan(effort=effort)
+    except EffortSpent:
+        bits = tuple(sorted(context.vocabulary.bit_order))
+        plan = CountPlanner(context, given, bits, budget).plan()
+    return _read_off(context, plan, codings, budget)
+
+
+def binary_values_in(context: Context, cnf: Cnf, budget: Budget) -> dict[str, Domain]:
+    """Return the values of the binary variables in other clauses over the same atoms."""
+    bits, codings = context.vocabulary.bit_order, context.vocabulary.numbers.coded.values()
+    counter = Counter.compile(cnf, sorted(bits), budget, bits=bits)
+    return _read_off(context, (counter, [Cube()]), [each for each in codings if each.bits], budget)
 
 
 def _read_off(

@@ -94,7 +94,9 @@ def hurried(monkeypatch):
     def switch(unit):
         monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", 0)
         monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE", 0)
-        monkeypatch.setattr(_native, "compile_ddnnf", lambda *given: compile_ddnnf(*given, unit))
+        monkeypatch.setattr(
+            _native, "compile_ddnnf", lambda *given, **more: compile_ddnnf(*given, unit, **more)
+        )
 
     return switch
 
@@ -119,7 +121,9 @@ def test_larger_bases_count_as_they_do_unprepared(seed, hurried):
     with pytest.MonkeyPatch.context() as patch:
         plain = _native.compile_ddnnf
         patch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", UNLIMITED)
-        patch.setattr(_native, "compile_ddnnf", lambda *given: plain(*given, UNLIMITED))
+        patch.setattr(
+            _native, "compile_ddnnf", lambda *given, **more: plain(*given, UNLIMITED, **more)
+        )
         expected = answers(clauses, size, seed)
     hurried(UNITS[seed % 3])
     assert answers(clauses, size, seed) == expected

@@ -99,7 +99,9 @@ def test_cardinality_on_a_circuit(theory, cube, claim):
     assert fast.infer(text(claim), facts, prefer="cardinality") == logic.verdict(preferred, claim)
     listed = sorted(fast.exceptions(facts, prefer="cardinality"), key=sorted)
     assert listed == sorted(set(map(exceptions_in, preferred)), key=sorted)
-    assert fast._context.kept(RulesCache).context is None or not preferred  # the rules were not even read
+    assert (
+        fast._context.kept(RulesCache).context is None or not preferred
+    )  # the rules were not even read
 
 
 @preferences

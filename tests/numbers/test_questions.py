@@ -67,7 +67,8 @@ def test_counts_models_and_samples(world, encoding, form):
         assert base.count(facts, over=["y", "a"]) == len({(m["y"], m["a"]) for m in models})
         assert sorted(map(key, base.models(facts))) == sorted(map(key, models))
         drawn = base.sample(5, facts)
-        assert len(drawn) == 5 * bool(models) and all(model in models for model in drawn)
+        assert len(drawn) == 5 * bool(models)
+        assert all(model in models for model in drawn)
         assert all(model in models for model in base.covering(given=facts))
 
 
@@ -83,7 +84,8 @@ def test_options_and_backbones(world, encoding, form):
             assert all(a[1] + 1 < b[0] for a, b in zip(places, places[1:], strict=False))  # noqa: RUF007
         assert backbone is None if not models else backbone.ranges == options.ranges
         agreed = base.infer_all(facts)
-        assert agreed == backbone and (not models or agreed.ranges == options.ranges)
+        assert agreed == backbone
+        assert not models or agreed.ranges == options.ranges
 
 
 @given(worlds, encodings, forms)
@@ -117,13 +119,17 @@ def test_sums(world, encoding, form):
 @given(worlds, encodings, forms)
 def test_the_atoms_that_users_see(world, encoding, form):
     base, plain = base_of(world, encoding, form), parse_as(world.text, "listed")
-    assert base.atoms == plain.atoms and base.variables == plain.variables
+    assert base.atoms == plain.atoms
+    assert base.variables == plain.variables
     fact, atom = world.fact().text, world.rng.choice(plain.atoms)
     assert base.count_each(fact) == plain.count_each(fact)
     assert list(base.count_each(fact)) == list(plain.atoms)
     assert base.backbone(fact) == plain.backbone(fact)
     assert base.count(f'"{atom}"', over=[atom, "a"]) == plain.count(f'"{atom}"', over=[atom, "a"])
-    assert base.marginals({atom: 0.25}, fact) == plain.marginals({atom: 0.25}, fact)
+    for weights in ({atom: 0.25}, {plain.literal("b"): 0.25}, {"x": {plain.variables["x"][0]: 3}}):
+        shares = base.marginals(weights, fact)
+        assert shares == (shares and pytest.approx(plain.marginals(weights, fact)))
+        assert base.weighted_count(weights, fact) == plain.weighted_count(weights, fact)
     assert form or base.to_pysat().clauses == plain.to_pysat().clauses
     if form:
         fast = plain.compile()
@@ -162,7 +168,9 @@ def test_preferred_models(world, encoding, form, fixed):
 
     def preferred(points):
         broken = [{n for n, r in enumerate(world.rules) if not r.holds(p)} for p in points]
-        kinds = {(tuple(p[n] for n in same), frozenset(b)) for p, b in zip(points, broken, strict=True)}
+        kinds = {
+            (tuple(p[n] for n in same), frozenset(b)) for p, b in zip(points, broken, strict=True)
+        }
         return [
             p
             for p, own in zip(points, broken, strict=True)
@@ -214,7 +222,8 @@ def test_impossible_situations_and_their_repair(world, encoding, inputs):
     repaired = base.repair(impossible=True, inputs=inputs).base
     assert seen(repaired.models()) == seen(world.points)
     before, after = ({key(m) for m in each.models()} for each in (base, repaired))
-    assert before <= after and seen(map(dict, after - before)) <= impossible
+    assert before <= after
+    assert seen(map(dict, after - before)) <= impossible
 
 
 @given(worlds, encodings)
@@ -226,13 +235,18 @@ def test_dead_ranges(world, encoding):
         if name in NUMBERS:
             dead = free.options(finding.where)[name]
             rules = [world.rules[int(rule.name[1])] for rule in finding.because]
-            assert dead and not any(m[name] in dead for m in world.models(rules=rules))
+            assert dead
+            assert not any(m[name] in dead for m in world.models(rules=rules))
     assert bool(models) == plain.is_consistent()
 
 
 @given(worlds, encodings, encodings)
 def test_revising_and_comparing(world, first, second):
-    base, plain, claim = parse_as(world.text, first), parse_as(world.text, "listed"), world.formula(1)
+    base, plain, claim = (
+        parse_as(world.text, first),
+        parse_as(world.text, "listed"),
+        world.formula(1),
+    )
     if world.models(claim, rules=[]):
         for how in ({}, {"trust_base": bool(world.models())}):
             revised, wanted = (each.revise(claim.text, **how).base for each in (base, plain))
