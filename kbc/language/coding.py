@@ -139,7 +139,8 @@ class Coding:
         if not between(self.domain, *cuts):
             equal: Formula = FALSITY
         elif self.is_binary and None in map(self.cells_below, cuts):
-            bits = self.bits_of(value_at(self.domain, number)).items()
+            # With the highest bit first, each cube of the negation is a range.
+            bits = reversed(self.bits_of(value_at(self.domain, number)).items())
             equal = joined(Op.AND, [_atom(a) if holds else negation(_atom(a)) for a, holds in bits])
         else:
             equal = _from_to(self._below(cuts[0], split), self._below(cuts[1], split))

@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from kbc.language.coding import Coding
     from kbc.language.domains import Domain
 
+# A cube that fixes a low bit has a run for every other value, though the facts may have just one.
+_MOST_RUNS_IN_A_CUBE = 1000
+
 
 def values_left(
     context: Context, given: Facts, possible: bytes | None, budget: Budget
@@ -49,12 +52,10 @@ def binary_values(
             counter, _ = CountPlanner(context, (), None, budget).plan(effort=effort)
             witnesses = Witnesses(planner.builder, planner.conditions, counter)
             return {coding.name: witnesses.values(coding) for coding in codings}
-    try:
-        plan = planner.plan(effort=effort)
-    except EffortSpent:
-        bits = tuple(sorted(context.vocabulary.bit_order))
-        plan = CountPlanner(context, given, bits, budget).plan()
-    return _read_off(context, plan, codings, budget)
+    with suppress(EffortSpent):
+        return _read_off(context, planner.plan(effort=effort), codings, budget)
+    bits = tuple(sorted(context.vocabulary.bit_order))
+    return _read_off(context, CountPlanner(context, given, bits, budget).plan(), codings, budget)
 
 
 def binary_values_in(context: Context, cnf: Cnf, budget: Budget) -> dict[str, Domain]:
@@ -67,12 +68,16 @@ def binary_values_in(context: Context, cnf: Cnf, budget: Budget) -> dict[str, Do
 def _read_off(
     context: Context, plan: Plan, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
+    """Raise EffortSpent if the facts are several cubes, and one alone cuts the values too finely."""
     counter, cubes = plan
+    most = MAX_VALUES if len(cubes) == 1 else _MOST_RUNS_IN_A_CUBE
     numbers = [context.vocabulary.numbers_of(coding.bits) for coding in codings]
     found: list[list[tuple[int, int]]] = [[] for _ in codings]
     for cube in cubes if counter.reduction.consistent else ():
-        each = counter.smooth(budget).runs(list(cube), numbers, MAX_VALUES, budget)
+        each = counter.smooth(budget).runs(list(cube), numbers, most, budget)
         for coding, known, runs in zip(codings, found, each, strict=True):
+            if runs is None and len(cubes) > 1:
+                raise EffortSpent
             if runs is None:
                 raise LimitError(f"the values of {coding.name} make over {MAX_VALUES:,} ranges")
             known += runs

@@ -1,17 +1,15 @@
-"""A written set of numbers or dates as a domain: its step, its decimals, and what cannot be one."""
+"""Joins the ranges of a written set into a domain, with one step and one number of decimals."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
 from kbc.language.arithmetic import Number
 from kbc.language.builder import Mistake
 from kbc.language.domains import Domain, decimal_of, value_at, with_spans, written
-from kbc.language.syntax import Term
 from kbc.limits import MAX_VALUES
 
 
@@ -23,15 +21,6 @@ class Item(NamedTuple):
     step: Number | None
     places: int  # the most decimals that are written in it
     offset: int
-
-
-def day_of(literal: Term) -> int:
-    """Return the ordinal of a date as it is written."""
-    try:
-        return date.fromisoformat(literal.value).toordinal()
-    except ValueError as error:
-        hint = f"{error}; write year, month and day"
-        raise Mistake(literal.offset, f"there is no date {literal.value}", hint) from None
 
 
 def domain_of(items: Sequence[Item], kind: str) -> Domain:

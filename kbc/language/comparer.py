@@ -1,0 +1,178 @@
+"""What a comparison comes to, once its sides are sums, symbols, or variables over symbols."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from kbc.caching import cached_property
+from kbc.language.arithmetic import RELATIONS, Deferred, Number, Sum, compared, value_atoms
+from kbc.language.builder import Mistake, offset_of
+from kbc.language.numbers import Numbers
+from kbc.language.source import Source
+from kbc.language.syntax import (
+    FALSITY,
+    TRUTH,
+    Atom,
+    Compound,
+    Formula,
+    Op,
+    Sets,
+    Value,
+    joined,
+    negation,
+)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A variable whose values are not all numbers."""
+
+    name: str
+
+
+class Comparer:
+    """The part of a grounder that knows the variables. Its methods raise Mistake.
+
+    A comparison whose sum `defers` accepts is not filled in, but noted in `deferred`. Warnings go
+    to `source`, if that is set.
+    """
+
+    def __init__(
+        self,
+        domains: Sets,
+        variables: Sets,
+        quantities: Mapping[str, Sum] | None,
+        defers: Callable[[Sum], bool] | None,
+        numbers: Numbers | None,
+    ) -> None:
+        self.domains = domains
+        self.variables = variables
+        self.quantities = {} if quantities is None else quantities
+        self.numbers = Numbers() if numbers is None else numbers
+        self.source: Source | None = None
+        self.deferred: list[Deferred] = []
+        self._sources: list[Source | None] = []  # that of each deferred comparison
+        self._defers = defers
+        self._warned: set[tuple[str, int]] = set()
+
+    @cached_property
+    def _symbols(self) -> set[Value]:
+        sets = (*self.domains.values(), *self.variables.values())
+        return {value for values in sets if isinstance(values, tuple | list) for value in values}
+
+    def placed(self) -> list[tuple[Source, Deferred]]:
+        """Return the deferred comparisons, each with the source that it stands in."""
+        return [(s, each) for s, each in zip(self._sources, self.deferred, strict=True) if s]
+
+    def settled(self, total: Sum, sign: str, offset: int) -> Formula:
+        """Turn `total sign 0` into a ground formula."""
+        total = total.expanded(self.quantities)
+        if not self.numbers.domains:
+            return compared(total, sign, self.variables, offset)
+        from kbc.language.lowering import formula_for
+
+        return formula_for(total, sign, self.variables, self.numbers, offset)
+
+    def _compare(
+        self,
+        left: Formula,
+        a: Sum | str | Choice,
+        sign: str,
+        right: Formula,
+        b: Sum | str | Choice,
+    ) -> Formula:
+        """Ground `left sign right`, whose sides have the values `a` and `b`."""
+        offset = offset_of(left)
+        if isinstance(a, Sum) and isinstance(b, Sum):
+            return self._compared(a, sign, b, offset)
+        for text, node, value in ((a, right, b), (b, left, a)):
+            if isinstance(text, Choice) and text.name in self.numbers.domains:
+                return self._with_text(text.name, sign, node, value)
+        sides: list[dict[Value | Number, Formula]] = []
+        for node, side, other in ((left, a, b), (right, b, a)):
+            is_quantity = isinstance(node, Atom) and isinstance(side, Sum) and side.named
+            if is_quantity and isinstance(other, Choice):  # A value may be named like one.
+                side = getattr(node, "name", "")
+            if isinstance(side, Sum):
+                if not (side.is_constant or isinstance(other, Sum)):
+                    raise self._not_a_number(right if node is left else left, other)
+                sides.append({side.constant: TRUTH} if side.is_constant else {})
+            elif sign not in ("=", "!="):
+                raise self._not_a_number(node, side)
+            elif isinstance(side, Choice):
+                values = self.variables[side.name]
+                if isinstance(other, str):  # Making every atom for each rule would be quadratic.
+                    values = [other] if other in values else []
+                sides.append(dict(zip(values, value_atoms(side.name, values, offset), strict=True)))
+            elif side in self._symbols:
+                sides.append({side: TRUTH})
+            elif isinstance(other, Choice):
+                known = ", ".join(map(str, self.variables[other.name][:10]))
+                raise Mistake(offset_of(node), f"'{side}' is not a value of {other.name}", known)
+            else:
+                raise self._not_a_number(node, side)
+        same = [
+            Compound(Op.AND, (f, sides[1][value]))
+            for value, f in sides[0].items()
+            if value in sides[1]
+        ]
+        equal = joined(Op.OR, list(same)) if same else FALSITY
+        return equal if sign == "=" else negation(equal)
+
+    def _compared(self, left: Sum, sign: str, right: Sum, offset: int) -> Formula:
+        total = Sum().add(left).add(right, -1)
+        if total.dates:
+            hint = "write a date like 2025-07-01; the difference of two dates is a number of days"
+            raise Mistake(offset, "this compares a date with a number", hint)
+        if not (self._defers and self._defers(total)):
+            return self.settled(total, sign, offset)
+        # For now its operands are what it counts, so that those atoms are seen to be mentioned.
+        node = Compound(Op.AND, tuple(total.formulas))
+        self.deferred.append(Deferred(node, total, sign, offset))
+        self._sources.append(self.source)
+        return node
+
+    def _with_text(self, name: str, sign: str, node: Formula, other: object) -> Formula:
+        """Ground the comparison of a variable over text with what `node` evaluates to."""
+        from kbc.language.domains import number_of
+
+        if isinstance(node, Atom) and not isinstance(other, str):
+            # A value may be named like a quantity; and in quotes, like a variable that is no text.
+            is_text = isinstance(other, Choice) and other.name in self.numbers.domains
+            if node.name in self.quantities or (node.quoted and not is_text):
+                other = node.name
+        if not isinstance(other, str) or sign not in ("=", "!="):
+            message = f"{name} is text, so it can only be = or != to a name"
+            raise Mistake(offset_of(node), message, 'put a value in quotes, as in "01234"')
+        domain = self.numbers.domains[name]
+        if name not in self.numbers.coded and other not in domain.names:
+            domain = self.numbers.domains[name] = replace(domain, names=(*domain.names, other))
+        code = Sum(number_of(domain, other) or 0)
+        return self._compared(Sum(scaled={name: 1}), sign, code, offset_of(node))
+
+    def _not_a_number(self, node: Formula, value: str | Choice) -> Mistake:
+        if isinstance(value, Choice) or value in self._symbols:
+            return Mistake(offset_of(node), "this is not a number", "compare symbols with = or !=")
+        hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...), <-> or ^"
+        if self.quantities:
+            hint += "; the quantities are " + ", ".join(list(self.quantities)[:10])
+        return Mistake(offset_of(node), f"'{value}' is not a declared variable", hint)
+
+    def _warn_if_outside(self, total: Sum, sign: str, offset: int) -> None:
+        """Warn of a fact that compares a variable with a constant, and holds for no value."""
+        if len(total.tables) + len(total.scaled) != 1 or total.formulas or total.named:
+            return
+        if any(RELATIONS[sign](total.constant + n, 0) for t in total.tables.values() for n in t):
+            return
+        from kbc.language.domains import of_integers, satisfying
+        from kbc.language.lowering import with_a_constant
+
+        (name,) = *total.tables, *total.scaled
+        domain = self.numbers.domains.get(name) or of_integers(self.variables[name])
+        simple = with_a_constant(total, sign)
+        if not (simple and satisfying(domain, *simple[1:])):
+            self._warn(offset, f"{name} has no such value; its range is {domain}")
+
+    def _warn(self, offset: int, message: str) -> None:
+        if self.source and (self.source.name, offset) not in self._warned:
+            self._warned.add((self.source.name, offset))
+            self.source.warn(self.source.line_of(offset), message)
