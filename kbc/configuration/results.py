@@ -55,8 +55,19 @@ class Options(dict[str, list[Choice]]):
     lowest: Amount | None = None
     others: tuple[str, ...] = ()
     # These are what `ranges` is made from, when it is asked for.
+    _names: Sequence[str] = ()
     _listed: Mapping[str, Domain] = {}
     _coded: Mapping[str, tuple[Domain, Sequence[Amount]]] = {}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        r"""The atoms and variables in their order, with those that are only in `ranges`.
+
+        Example:
+            >>> kbc.parse("var km in 0..1000000\natoms far").options().names
+            ('km', 'far')
+        """
+        return tuple(self._names or self)
 
     @property
     def ranges(self) -> dict[str, list[Range]]:
@@ -78,7 +89,8 @@ class Options(dict[str, list[Choice]]):
             name: [
                 r._replace(lowest=t) for r, t in zip_longest(found[name][0].ranges, found[name][1])
             ]
-            for name in found
+            for name in self._names or found
+            if name in found
         }
 
 

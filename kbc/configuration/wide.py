@@ -1,6 +1,6 @@
 """The options of coded variables: their ranges at once, and their lists only if they are read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -75,7 +75,7 @@ class Totals:
 def with_coded_variables(
     found: Options,
     vocabulary: Vocabulary,
-    names: Iterable[str],
+    names: Collection[str],
     left: Mapping[str, Domain],
     totals: Totals | None,
 ) -> Options:
@@ -84,7 +84,7 @@ def with_coded_variables(
     shown = {n: c for n, c in coded.items() if is_listable(c.domain) or c.domain.kind == "text"}
     order = [name for name in names if name in found or name in shown]
     result = LazyOptions((name, found.get(name)) for name in order)
-    vars(result).update(vars(found))
+    vars(result).update(vars(found), _names=[n for n in names if n in found or n in coded])
     result.pending = {name: partial(_as_a_list, left[name]) for name in shown}
     vars(result)["_coded"] = {
         name: (values, totals.by_range(coded[name], values) if totals else ())

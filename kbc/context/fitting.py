@@ -122,13 +122,11 @@ class Reading:
         return replace(wishes, listed=wishes.listed | self.by_value)
 
     def _check(self, source: Source) -> None:
-        """Raise at its place what no encoding could do."""
+        """Raise at its place what no encoding could do: to relate an unbounded variable."""
         from kbc.language.ground_program import located_in
+        from kbc.language.lowering import with_a_constant
 
-        if any(
-            len(total.scaled) != 1 or not s or total.formulas or total.tables
-            for _, total, s, _ in self.comparisons
-        ):
+        if not all(sign and with_a_constant(total, sign) for _, total, sign, _ in self.comparisons):
             with located_in(source):
                 self.needs(self.context.vocabulary.numbers)
 

@@ -36,7 +36,8 @@ def describe(vocabulary: Vocabulary, source: Source) -> dict[str, Any]:
 def sheets_in(description: Mapping[str, Any]) -> dict[str, dict[str, Sheet]]:
     return {
         file: {
-            name: Sheet(_of(str, text), _of(bool, flag)) for name, (text, flag) in _items(sheets)
+            name: Sheet(of_type(str, text), of_type(bool, flag))
+            for name, (text, flag) in _items(sheets)
         }
         for file, sheets in _items(description.get("sheets"))
     }
@@ -50,12 +51,12 @@ def with_amounts(
         name: None if stored is None else _sum(stored, vocabulary)
         for name, stored in _items(description.get("quantities"))
     }
-    objectives = tuple(Objective(*pair) for pair in _of(list, description.get("objectives")))
+    objectives = tuple(Objective(*pair) for pair in of_type(list, description.get("objectives")))
     if any(each.quantity is not None and each.quantity not in sums for each in objectives):
         raise ValueError("an objective is no quantity")
     weights = None
     if description.get("weights") is not None:
-        weights = {_of(int, x): Fraction(number_in(text)) for x, text in description["weights"]}
+        weights = {of_type(int, x): Fraction(number_in(text)) for x, text in description["weights"]}
         if not all(0 < abs(literal) <= len(vocabulary.atoms) for literal in weights):
             raise ValueError("a weight is for no literal")
     quantities = LazyMapping(sums, lambda name: sums[name] or of_the_rules().quantities[name])
@@ -87,7 +88,7 @@ def _sum(stored: Any, vocabulary: Vocabulary) -> Sum:
     total = Sum(
         number_in(constant),
         {name: tuple(map(number_in, table)) for name, table in _items(tables)},
-        [(number_in(weight), Atom(_of(str, name), quoted=True)) for name, weight in atoms],
+        [(number_in(weight), Atom(of_type(str, name), quoted=True)) for name, weight in atoms],
     )
     widths = ((len(t), len(vocabulary.variables.get(x, ()))) for x, t in total.tables.items())
     is_known = set(vocabulary.atoms).issuperset(name for name, _ in atoms)
@@ -97,11 +98,11 @@ def _sum(stored: Any, vocabulary: Vocabulary) -> Sum:
     return total
 
 
-def _of(kind: type, value: Any) -> Any:
+def of_type(kind: type, value: Any) -> Any:
     if type(value) is not kind:
-        raise ValueError("a quantity, a weight or a table has the wrong type")
+        raise ValueError("a quantity, a weight, a table or a variable has the wrong type")
     return value
 
 
 def _items(value: Any) -> Any:
-    return _of(dict, value).items()
+    return of_type(dict, value).items()

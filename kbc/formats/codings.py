@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.formats.amounts import number_in, number_text
+from kbc.formats.amounts import number_in, number_text, of_type
 from kbc.language.coding import Coding
 from kbc.language.domains import BUILT_IN, Cut, Domain, cut_at, is_listable
 from kbc.language.numbers import Numbers
@@ -42,16 +42,18 @@ def describe(vocabulary: Vocabulary) -> dict[str, Any]:
 
 def with_codings(vocabulary: Vocabulary, description: Mapping[str, Any]) -> Vocabulary:
     def items(key: str) -> Any:
-        return _of(dict, description.get(key)).items()
+        return of_type(dict, description.get(key)).items()
 
     numbers = Numbers({name: _domain(stored) for name, stored in items("wide_variables")})
     for name, (cuts, is_binary, is_early, shift) in items("codings"):
         domain = numbers.domains.get(name)
-        if not domain or (_of(bool, is_binary) and not (domain.step and domain.size)):
+        if not domain or (of_type(bool, is_binary) and not (domain.step and domain.size)):
             raise ValueError("a variable does not fit its encoding")
         coding = numbers.coded[name] = Coding(name, domain, _cuts(domain, cuts), is_binary)
-        coding.is_early, coding.shift = _of(bool, is_early), _of(int, shift)
-    numbers.relations = {_of(str, name): None for name in _of(list, description.get("relations"))}
+        coding.is_early, coding.shift = of_type(bool, is_early), of_type(int, shift)
+    numbers.relations = {
+        of_type(str, name): None for name in of_type(list, description.get("relations"))
+    }
     listed = {n: domain for n, domain in numbers.domains.items() if n not in numbers.coded}
     if not all(domain and is_listable(domain) for domain in listed.values()):
         raise ValueError("a variable has no encoding")
@@ -77,9 +79,9 @@ def _cut_text(cut: Cut) -> list[Any]:
 
 def _domain(stored: Any) -> Domain:
     cuts, step, origin, places, kind, names, is_endless = stored
-    names = tuple(_of(str, name) for name in _of(list, names))
-    grid = number_in(step), number_in(origin), _of(int, places)
-    shape = Domain((), *grid, kind, names, _of(bool, is_endless))
+    names = tuple(of_type(str, name) for name in of_type(list, names))
+    grid = number_in(step), number_in(origin), of_type(int, places)
+    shape = Domain((), *grid, kind, names, of_type(bool, is_endless))
     domain = replace(shape, cuts=tuple(_cuts(shape, cuts)))
     whole = BUILT_IN.get(kind)
     is_sound = kind != "integer" and whole and len(domain.cuts) % 2 == 0 and shape.step >= 0
@@ -92,15 +94,9 @@ def _domain(stored: Any) -> Domain:
 
 def _cuts(domain: Domain, stored: Any) -> list[Cut]:
     cuts: list[Cut] = [
-        (_ENDS.get(text) or number_in(text), _of(bool, above)) for text, above in stored
+        (_ENDS.get(text) or number_in(text), of_type(bool, above)) for text, above in stored
     ]
     finite = (cut for cut in cuts if not isinstance(cut[0], float))
     if any(a >= b for a, b in pairwise(cuts)) or any(cut_at(domain, *c) != c for c in finite):
         raise ValueError("a variable is cut in the wrong places")
     return cuts
-
-
-def _of(kind: type, value: Any) -> Any:
-    if type(value) is not kind:
-        raise ValueError("a wide variable has the wrong type")
-    return value

@@ -68,7 +68,7 @@ def binary_values_in(context: Context, cnf: Cnf, budget: Budget) -> dict[str, Do
 def _read_off(
     context: Context, plan: Plan, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
-    """Raise EffortSpent if the facts are several cubes, and one alone cuts the values too finely."""
+    """Raise EffortSpent if the facts are several cubes, and one cuts the values too finely."""
     counter, cubes = plan
     most = MAX_VALUES if len(cubes) == 1 else _MOST_RUNS_IN_A_CUBE
     numbers = [context.vocabulary.numbers_of(coding.bits) for coding in codings]

@@ -10,6 +10,7 @@ BENCHMARKS = [
     "configuring",
     "budgets",
     "cliffs",
+    "numbers",
     "serving",
     "pairwise",
     "covers",

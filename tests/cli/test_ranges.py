@@ -34,9 +34,9 @@ def test_options_show_ranges_without_making_the_lists(cli, monkeypatch):
     ]
     assert cli("options a.kb --given 'ok & !in_eu'").out.splitlines()[:6] == [
         "income   0..10000000",
-        "debt     <= 0.5",
         "ltv      0.00..0.95",
         "start    2024-01-01..2024-12-31",
+        "debt     <= 0.5",
         "country  any text except fr, de",
         "doors    1, 2, 3",
     ]

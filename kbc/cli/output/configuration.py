@@ -27,7 +27,7 @@ def _print_options(found: Options, wide: Mapping[str, Domain]) -> None:
         return f"{text} ({digits(found.cheapest[name][value])})" if found.cheapest else text
 
     ranges = found.ranges if wide else {}
-    names = [*(name for name in wide if name not in found), *found]
+    names = found.names
     width = min(max(map(len, names), default=0), _WIDEST_NAME)
     for name in names:
         if name in wide and name in ranges:
