@@ -3,7 +3,6 @@
 Each reader raises ValueError or TypeError for what does not fit.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -12,11 +11,11 @@ from typing import Any
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.formats.amounts import number_in, number_text, of_type
 from kbc.language.coding import Coding
-from kbc.language.domains import BUILT_IN, Cut, Domain, cut_at, is_listable
+from kbc.language.domains import BOTTOM, BUILT_IN, TOP, Cut, Domain, cut_at, is_listable
 from kbc.language.numbers import Numbers
 from kbc.limits import MAX_DIGITS
 
-_ENDS = {"-inf": -math.inf, "inf": math.inf}
+_ENDS = {"-inf": BOTTOM, "inf": TOP}
 
 
 def describe(vocabulary: Vocabulary) -> dict[str, Any]:
@@ -93,10 +92,8 @@ def _domain(stored: Any) -> Domain:
 
 
 def _cuts(domain: Domain, stored: Any) -> list[Cut]:
-    cuts: list[Cut] = [
-        (_ENDS.get(text) or number_in(text), of_type(bool, above)) for text, above in stored
-    ]
-    finite = (cut for cut in cuts if not isinstance(cut[0], float))
+    cuts = [_ENDS.get(text) or (number_in(text), of_type(bool, above)) for text, above in stored]
+    finite = (cut for cut in cuts if cut not in (BOTTOM, TOP))
     if any(a >= b for a, b in pairwise(cuts)) or any(cut_at(domain, *c) != c for c in finite):
         raise ValueError("a variable is cut in the wrong places")
     return cuts
