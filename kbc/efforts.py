@@ -24,9 +24,6 @@ ON_A_CIRCUIT = 16
 BRIEF_COMPILING, LONG_COMPILING = 50_000_000, 1_000_000_000
 # A listing tries for 0.1 s with the limits on sums compiled in, which few bases allow.
 COMPILING_WITH_LIMITS = 4_000_000
-# The ranges of binary variables try for 4 s on a circuit of all the atoms, which has the better
-# order. After that they take one over the bits alone, which leaves the rest to a solver.
-COMPILING_FOR_RANGES = 200_000_000
 # A count first tries for a whole circuit, which serves later questions too: 0.1 s, and more for
 # each clause. After that it leaves out the atoms that others determine.
 WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100

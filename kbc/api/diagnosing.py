@@ -10,6 +10,8 @@ from kbc.arguments import flag, optional_number, seed_of, shown, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
 from kbc.context.facts import Given, texts_of
+from kbc.context.fitting import fitted, renumbered
+from kbc.context.view import listed
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
 
@@ -173,10 +175,18 @@ class Diagnosing(Base):
             >>> kbc.parse("rain -> wet").trace().found_model
             True
         """
+        from kbc.diagnosis.diagnoser import Diagnoser
+
         flips = optional_number("flips", flips, 0, _LARGEST_COUNT)
         tabu = optional_number("tabu", tabu, 0, _LARGEST_COUNT)
         weights, budget = flag("weights", weights), Budget.of(timeout)
-        return self._diagnoser(given, seed, budget).trace(budget, flips, tabu, weights)
+        # It names atoms, so they must be those that users see.
+        own, facts = listed(self._context, budget), self._facts(given)
+        context, facts = fitted(
+            own, renumbered(facts, self._context.vocabulary, own.vocabulary), budget
+        )
+        diagnoser = Diagnoser(context.rules(budget), facts, budget, seed_of(seed))
+        return diagnoser.trace(budget, flips, tabu, weights)
 
     def to_html(
         self,

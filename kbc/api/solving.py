@@ -84,7 +84,7 @@ class Solving(Base):
         from kbc.solving.symmetries import symmetry_of
 
         budget = Budget.of(timeout)
-        return symmetry_of(*self._encoded(self._facts(given), budget, is_by_value=True), budget)
+        return symmetry_of(*self._for_symmetries(given, budget), budget)
 
     def models_up_to_symmetry(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
@@ -103,7 +103,7 @@ class Solving(Base):
         from kbc.solving.symmetries import representatives
 
         budget = Budget.of(timeout)
-        context, facts = self._encoded(self._facts(given), budget, is_by_value=True)
+        context, facts = self._for_symmetries(given, budget)
         return representatives(context, facts, context.vocabulary.shown(over), budget)
 
     def prove(
@@ -180,6 +180,14 @@ class Solving(Base):
         """
         source = read_source(path_of(path))
         return self._verified(formula, source, given, Budget.of(timeout))
+
+    def _for_symmetries(self, given: Given, budget: Budget) -> tuple[RuleContext, Facts]:
+        """Refuse a variable without an atom for each value. Its cells differ in size."""
+        vocabulary = self._context.vocabulary
+        if wide := sorted(vocabulary.numbers.coded.keys() - listable(vocabulary).keys()):
+            message = f"{wide[0]} has too many values to look for symmetries among them"
+            raise InputError(message, hint="each value needs an atom, so there may be 100,000")
+        return self._encoded(self._facts(given), budget, is_by_value=True)
 
     def _verified(self, formula: str, proof: Source, given: Given, budget: Budget) -> Verification:
         from kbc.proofs.proving import verify

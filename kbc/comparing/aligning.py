@@ -32,6 +32,10 @@ def aligned(
         wishes |= _wishes_for(name, [s for s in sides if s.is_a_variable(name)], name in by_value)
     listed = frozenset(name for side in sides for name in side.variables)
     wishes |= Wishes(listed=listed - wishes.coded)
+    for name in wishes.listed:  # The atom of a decimal has all its places, so those must agree.
+        domains = [side.numbers.domains[name] for side in sides if name in side.numbers.domains]
+        if any(domain.places for domain in domains):
+            wishes |= Wishes(frames=((name, max(domains, key=lambda each: each.places)),))
     # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
     # A variable that was listed shows only now what its rules need, which the other must match.

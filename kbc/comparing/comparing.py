@@ -32,7 +32,7 @@ def compare(
     old: RuleContext, new: RuleContext, over: Iterable[str] | None, budget: Budget
 ) -> Comparison:
     names, rules = None if over is None else one_or_more(over), (old.theory.rules, new.theory.rules)
-    has_codings = bool(old.vocabulary.numbers.coded or new.vocabulary.numbers.coded)
+    has_codings = any(map(_needs_aligning, (old.vocabulary, new.vocabulary)))
     if has_codings:
         from kbc.comparing.aligning import aligned
 
@@ -67,6 +67,11 @@ def compare(
     from kbc.comparing.aligning import in_users_names
 
     return in_users_names(found, old, new, shown, budget)
+
+
+def _needs_aligning(vocabulary: Vocabulary) -> bool:
+    numbers = vocabulary.numbers
+    return bool(numbers.coded) or any(domain.places for domain in numbers.domains.values())
 
 
 def _union(old: Vocabulary, new: Vocabulary) -> Vocabulary:

@@ -12,10 +12,12 @@ from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted
+from kbc.context.view import listable
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import Xag
 from kbc.errors import Error, LimitError, Timeout
+from kbc.language.syntax import value_atom
 from kbc.listing import Listing
 from kbc.sat.oracle import Oracle
 
@@ -23,6 +25,8 @@ from kbc.sat.oracle import Oracle
 _SHARE_FOR_SHRINKING = 0.75
 # Each question leaves a variable behind in the solver, which slows the later ones down.
 _QUESTIONS_PER_SOLVER = 1000
+# Of up to so many whole numbers, each is a value to cover. Of any other variable, each cell is.
+_MOST_VALUES = 1000
 
 
 def covering(
@@ -34,7 +38,12 @@ def covering(
     budget: Budget,
 ) -> Listing[Model]:
     over = None if over is None else one_or_more(over)
-    context, given = fitted(context, given, budget, names=over or (), narrows=True)
+    by_value = [
+        value_atom(name, values[0])
+        for name, values in listable(context.vocabulary).items()
+        if len(values) <= _MOST_VALUES and type(values[0]) is int and values.step == 1
+    ]
+    context, given = fitted(context, given, budget, names=[*(over or ()), *by_value], narrows=True)
     xag, vocabulary = Xag(), context.vocabulary
     facts = context.read_facts(xag, given, budget)
     shown = vocabulary.shown(over)

@@ -1,6 +1,8 @@
 """The models in order of their worth: by some sums, or by the soft rules that they break."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import compress
 
 from kbc.budget import Budget
 from kbc.circuits.linear import linear_of
@@ -11,6 +13,7 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
+from kbc.encoding.cells import Cells
 from kbc.errors import InputError
 from kbc.language.arithmetic import Sum
 from kbc.planning.conditions import CaseBuilder, Conditions
@@ -35,14 +38,15 @@ def optimize(
         context = builder.context = context.rules(budget)
         objectives = objectives_of(context, goals, budget)
     if objectives is None:
-        return _by_soft_rules(builder, conditions, budget)
+        return _with_each_value(context, _by_soft_rules(builder, conditions, budget), budget)
     ranked = Question(builder, conditions, given).ranked(objectives.combined)
-    return (_optimum(context, found, objectives, budget) for found in ranked)
+    optima = ((found.model, _optimum(context, found, objectives, budget)) for found in ranked)
+    return _with_each_value(context, optima, budget)
 
 
 def _by_soft_rules(
     builder: CaseBuilder, conditions: Conditions, budget: Budget
-) -> Iterator[Optimum]:
+) -> Iterator[tuple[bytes, Optimum]]:
     from kbc.planning.searching import search_for_soft_rules
 
     rules = builder.context.rules(budget)
@@ -51,7 +55,20 @@ def _by_soft_rules(
         given_up = frozenset(rules.theory.rules[rule] for rule in broken)
         named = layout_of(rules).model(model, rules.vocabulary)
         amounts = _quantities(rules, model, budget)
-        yield Optimum(units, named, bound == units, bound, (units,), amounts, given_up)
+        yield model, Optimum(units, named, bound == units, bound, (units,), amounts, given_up)
+
+
+def _with_each_value(
+    context: Context, optima: Iterable[tuple[bytes, Optimum]], budget: Budget
+) -> Iterator[Optimum]:
+    """Follow each model by those that differ only within its cells, which are worth the same."""
+    cells = Cells(context.vocabulary, None)
+    for atoms, optimum in optima:
+        yield optimum
+        if cells.wide and optimum.optimal:
+            true = set(compress(range(1, len(atoms) + 1), atoms))
+            models = budget.watching(cells.models(true, optimum.model))
+            yield from (replace(optimum, model=each) for each in models if each != optimum.model)
 
 
 def _optimum(context: Context, found: Found, objectives: Objectives, budget: Budget) -> Optimum:

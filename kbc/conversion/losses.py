@@ -53,7 +53,9 @@ def encoding_notes(vocabulary: Vocabulary) -> list[str]:
     for name, coding in vocabulary.numbers.coded.items():
         first, *_, last = vocabulary.numbers_of(coding.atoms) * 2
         how = f"an atom for each of {len(coding.cells)} ranges, and for each border between two"
-        if coding.is_binary:
+        if coding.domain.kind == "text":
+            how = "an atom for each named value and one for any other, then their order"
+        elif coding.is_binary:
             how += f"; then {len(coding.bits)} bits, lowest first,"
             how += f" for its steps above {coding.domain[0]}"
         else:

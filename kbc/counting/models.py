@@ -15,8 +15,8 @@ from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted, renumbered
 from kbc.context.view import listable, shown_names
-from kbc.counting.cells import Cells
 from kbc.counting.results import Backbone, backbone_of
+from kbc.encoding.cells import Cells
 from kbc.encoding.vocabulary import Model
 from kbc.errors import EffortSpent, TooManyAmounts, not_a_literal
 from kbc.language.numbers import Wishes

@@ -53,7 +53,7 @@ def _boxes(clashes: Clashes, clash: Clash) -> list[Box]:
 
 def _with_related(numbers: Numbers, box: Box) -> Box:
     """Put the variables of its relations into a box, in the place of those."""
-    related = {name: numbers.domains[name] for key in box for name in numbers.related.get(key, ())}
+    related = {name: numbers.domains[name] for key in box for name in numbers.variables_of(key)}
     return related | {name: values for name, values in box.items() if GAP not in name}
 
 
@@ -85,7 +85,7 @@ def _example(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Situat
 
 def _related_bits(context: RuleContext, box: Box) -> list[int]:
     vocabulary, numbers = context.vocabulary, context.vocabulary.numbers
-    names = {name for key in box for name in numbers.related.get(key, ())}
+    names = {name for key in box for name in numbers.variables_of(key)}
     return sorted(bit for name in names for bit in vocabulary.numbers_of(numbers.coded[name].bits))
 
 

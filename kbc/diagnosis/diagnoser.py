@@ -108,6 +108,7 @@ class Diagnoser:
             literal_text(*theory.vocabulary.value(literal)): score
             for literal, score in sorted(trace.literals.items(), key=lambda pair: -pair[1])
             if abs(literal) <= len(theory.vocabulary.atoms)
+            and theory.vocabulary.value(literal)[0] not in theory.vocabulary.owners
         }
         return Trace(
             {theory.rules[rule]: score for rule, score in scores.items()},

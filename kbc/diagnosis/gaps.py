@@ -69,10 +69,12 @@ class Gaps:
     """The search for minimal assignments that have a model of `wide`, and none of `narrow`.
 
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
-    `defining` has the definitions of the helpers in `narrow`. Each of the `numbers` is the bits of
-    a chosen variable, lowest first; a gap has those only where the choices do not suffice. With
-    such, `wide` must have the same helpers. The
-    atoms `implied` follow from the choices, and may stand in a gap that the caller has widened.
+    `defining` has the definitions of the helpers in `narrow`.
+
+    Each of the `numbers` is the bits of a chosen variable, lowest first. A gap has those only where
+    the choices do not suffice, and `wide` must then have the same helpers. The atoms `implied`
+    follow from what is chosen, if need be by the clauses `assumed`. They may stand in a gap that
+    the caller has widened.
     """
 
     def __init__(
@@ -84,6 +86,7 @@ class Gaps:
         budget: Budget,
         numbers: Sequence[Sequence[int]] = (),
         implied: Iterable[int] = (),
+        assumed: Sequence[Clause] = (),
     ) -> None:
         self._budget = budget
         self._numbers = numbers
@@ -103,6 +106,7 @@ class Gaps:
         shared = gates if numbers else {}
         self._wide = projected(wide, sorted([*atoms, *shared]), budget)
         self._wide = renumbered(self._wide) if shared else self._wide
+        self._wide += assumed
         self._narrow = projected(narrow, sorted([*atoms, *gates]), budget)
         self._narrow = renumbered(self._narrow) if gates else self._narrow
         self._atoms = atoms.union(map(abs, moved.values()))

@@ -16,6 +16,7 @@ from kbc.diagnosis.subjects import sole_subjects
 from kbc.diagnosis.widening import widened
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import LimitError, Timeout
+from kbc.language.numbers import Relation
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import Value
 
@@ -42,6 +43,7 @@ class Clashes:
     found: list[Clash]
     on_purpose: Rules  # These are the hard rules, and those that mention only inputs.
     stopped: LimitError | None  # This says why there may be more.
+    defining: Rules = frozenset()  # These are equations that give a variable from the inputs.
 
 
 def input_names(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[str]:
@@ -68,13 +70,18 @@ def impossible_situations(context: RuleContext, names: Sequence[str], budget: Bu
     """
     vocabulary = context.vocabulary
     listed = frozenset(vocabulary.listed_domains.keys() & set(names))
-    if not listed or vocabulary.numbers.coded.keys().isdisjoint(names):
+    derived: tuple[Relation, ...] = ()
+    if vocabulary.numbers.related:
+        from kbc.diagnosis.derived import derived_relations
+
+        derived = derived_relations(vocabulary.numbers, names)
+    if not derived and (not listed or vocabulary.numbers.coded.keys().isdisjoint(names)):
         found = _search(context, names, budget)
         is_short = sum(len(clash.situations) for clash in found.found) <= MOST_SITUATIONS
         if not listed or isinstance(found.stopped, Timeout) or (is_short and not found.stopped):
             return found
-    wishes = vocabulary.numbers.wishes()
-    wishes = replace(wishes, listed=wishes.listed - listed, coded=wishes.coded | listed)
+    own = vocabulary.numbers.wishes()
+    wishes = replace(own, listed=own.listed - listed, coded=own.coded | listed, relations=derived)
     try:
         return _search(recoded(context, wishes, budget, is_afresh=True), names, budget)
     except Timeout as timeout:
@@ -84,7 +91,7 @@ def impossible_situations(context: RuleContext, names: Sequence[str], budget: Bu
 def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
     """Return the literals that each input can be given, and each relation between inputs."""
     numbers, found = vocabulary.numbers, []
-    relations = [atom for atom, own in numbers.related.items() if set(names).issuperset(own)]
+    relations = numbers.relations_among(names)
     for name in (*names, *relations):
         if name in numbers.coded:
             found.append(vocabulary.numbers_of(numbers.coded[name].cell_atoms))
@@ -93,6 +100,20 @@ def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
         else:
             found.append([vocabulary.number(name), -vocabulary.number(name)])
     return found
+
+
+def _determined(
+    context: RuleContext, names: Sequence[str], budget: Budget
+) -> tuple[list[list[int]], list[int]]:
+    """Return clauses that make some variables follow from the inputs, and the atoms of those."""
+    vocabulary = context.vocabulary
+    if not vocabulary.numbers.related:
+        return [], []
+    from kbc.diagnosis.derived import definitions
+
+    clauses, others = definitions(context, names, budget)
+    relations = vocabulary.numbers_of(vocabulary.numbers.relations_among({*names, *others}))
+    return clauses, [*relations, *(atom for name in others for atom in vocabulary.atoms_of(name))]
 
 
 def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clashes:
@@ -133,10 +154,12 @@ def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clash
         return gap
 
     stopped: LimitError | None = None
+    defining: list[list[int]] = []
     try:
         budget.stage("looking for impossible situations")
+        defining, implied = _determined(context, names, budget)
         expected = Problem(cnf, theory.owners, absent=set(groups.rules) - on_purpose).groups
-        gaps = Gaps(expected, groups, cnf, choices, budget, numbers, order)
+        gaps = Gaps(expected, groups, cnf, choices, budget, numbers, order + implied, defining)
         for _ in gaps.search(MOST_SITUATIONS, note):
             pass
         if not gaps.is_complete:
@@ -150,7 +173,10 @@ def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clash
         clash.situations.sort(key=lambda gap: (*_plainness(gap), list(map(abs, gap))))
     # Those of one length are kept together by their first soft rule, which is often the cause.
     found.sort(key=lambda c: (len(c.situations[0]), sorted(c.because - on_purpose)))
-    return Clashes(context, found, on_purpose, stopped)
+    units = [clause[:1] for clause in defining]
+    places = enumerate(theory.owners if units else (), cnf.definition_count)
+    equations = Rules(rule for place, rule in places if cnf[place] in units)
+    return Clashes(context, found, on_purpose, stopped, equations)
 
 
 def _plainness(gap: Gap) -> tuple[int, int]:

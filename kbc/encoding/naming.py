@@ -44,6 +44,7 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
     for name, (source, offset) in mentions.near_misses.items():
         if name not in priorities:
             source.warn(source.line_of(offset), _near_miss(name))
+    mentions.names.update(dict.fromkeys(program.numbers.relations))  # Some may be in no rule.
     conventional = mentions.conventional
     markers = sorted(filter(MARKER.fullmatch, conventional), key=lambda name: (len(name), name))
     markers = [each for marker in markers for each in (marker, *program.parts.get(marker, ()))]

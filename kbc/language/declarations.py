@@ -77,7 +77,13 @@ def _add_variable(
     program: Program, name: str, values: Sequence[Value], source: Source, wishes: Wishes
 ) -> None:
     """Add a variable. Unless it is listed at once, its encoding waits for the rules."""
-    if isinstance(values, tuple) and (name not in wishes.coded or name in wishes.listed):
+    frame = dict(wishes.frames).get(name)
+    is_listed = name not in wishes.coded or name in wishes.listed
+    if (
+        isinstance(values, tuple)
+        and is_listed
+        and not (frame and all(type(v) is int for v in values))
+    ):
         program.variables[name] = values
         return
     from kbc.language.domains import Domain, is_of_integers, of_integers
@@ -85,6 +91,8 @@ def _add_variable(
     domain = values if isinstance(values, Domain) else of_integers(values)
     if names := tuple(value for owner, value in wishes.names if owner == name):
         domain = replace(domain, names=names)
+    if frame and frame.kind == domain.kind:
+        domain = replace(domain, places=frame.places)
     program.numbers.domains[name] = domain
     # Other formats name the values of a variable one by one. So did .kb text before it had cells.
     is_usual = name not in wishes.coded and not (source.is_kb and source.reading > 3)

@@ -6,18 +6,31 @@ This module is small, since every base has it; `coding.py` says what cells are.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.language.syntax import GAP, Formula, Value, value_atom
 
 if TYPE_CHECKING:
+    from kbc.language.arithmetic import Number
     from kbc.language.coding import Coding
     from kbc.language.domains import Cut, Domain
 
 # Up to so many whole numbers, an atom for each value costs about as little as cells do.
 MOST_LISTED = 128
+
+
+class Relation(NamedTuple):
+    """The comparison of a sum of variables and a constant with 0."""
+
+    terms: tuple[tuple[str, Number], ...]
+    constant: Number
+    sign: str
+
+    @property
+    def variables(self) -> list[str]:
+        return [name for name, _ in self.terms]
 
 
 @dataclass(frozen=True)
@@ -33,6 +46,7 @@ class Wishes:
     # allowed. Neither base then has an atom for a relation, which the other might lack.
     frames: tuple[tuple[str, Domain], ...] = ()
     is_for_export: bool = False  # If so, the atoms of codings are numbered after all others.
+    relations: tuple[Relation, ...] = ()  # These get atoms, like those of the rules.
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -46,6 +60,7 @@ class Wishes:
             tuple(dict.fromkeys(self.names + other.names)),
             self.frames + other.frames,
             self.is_for_export or other.is_for_export,
+            self.relations + other.relations,
         )
 
 
@@ -60,12 +75,20 @@ class Numbers:
     coded: dict[str, Coding] = field(default_factory=dict)
     # A rule's comparison between coded variables has an atom. A compiled file keeps no formula.
     relations: dict[str, Formula | None] = field(default_factory=dict)
-    related: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the variables of each
+    related: dict[str, Relation] = field(default_factory=dict)  # what each of those compares
 
     def axioms(self) -> Iterator[tuple[str, Formula]]:
         """Yield what the atoms of each variable and relation mean. It belongs to no rule."""
         yield from ((name, coding.axiom()) for name, coding in self.coded.items())
         yield from ((name.replace(GAP, " "), f) for name, f in self.relations.items() if f)
+
+    def variables_of(self, name: str) -> list[str]:
+        """Return the variables of a relation's atom, and none for any other name."""
+        return self.related[name].variables if name in self.related else []
+
+    def relations_among(self, names: Container[str]) -> list[str]:
+        """Return the atoms of the relations that have only these variables."""
+        return [a for a, own in self.related.items() if all(n in names for n in own.variables)]
 
     def bit_ranks(self) -> dict[str, int]:
         """Rank all the bits from the most significant down, with the variables interleaved."""
@@ -77,12 +100,14 @@ class Numbers:
         name, _, word = atom.rpartition("=")
         if name not in self.domains:
             return None
-        from kbc.language.domains import is_listable, parsed
+        from kbc.language.domains import is_listable, number_of, parsed, value_at
 
         domain = self.domains[name]
         value = parsed(domain, word)
-        is_own = value is not None and value in domain and value_atom(name, value) == atom
-        return (name, value) if value is not None and is_own and is_listable(domain) else None
+        if value is None or value not in domain or not is_listable(domain):
+            return None
+        own = value_at(domain, number_of(domain, value) or 0)
+        return (name, own) if value_atom(name, own) == atom else None
 
     def wishes(self) -> Wishes:
         """Return the wishes under which the same rules get just this encoding again."""

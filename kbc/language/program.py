@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.errors import Faults
+from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Block, Located
 from kbc.language.builder import Mistake, offset_of
 from kbc.language.declarations import declare_sets
@@ -115,6 +116,9 @@ def ground(
         placed = [(s, each) for s, each in grounder.placed() if is_whole or not each.total.named]
         of_rules = [(source, each.expanded(program.quantities)) for source, each in placed]
         own = [*(late.inner if late else ()), *of_rules]
+        for terms, constant, sign in wishes.relations:
+            total = Sum(constant, scaled=dict(terms))
+            own.append((statements[0][0], Deferred(Compound(Op.AND, ()), total, sign, 0)))
         choose_encodings(program, [*own, *(late.wanted if late else ())], wishes, budget)
         mark_the_early(program, of_rules, compared_before)
         settle(program, own, wishes, budget)

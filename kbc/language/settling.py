@@ -16,7 +16,7 @@ from kbc.language.coding import Coding
 from kbc.language.domains import Cut, is_listable, is_of_integers
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
 from kbc.language.lowering import formula_for, needs_of, relation_for, with_a_constant
-from kbc.language.numbers import Wishes
+from kbc.language.numbers import Relation, Wishes
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Op, atoms_in
@@ -112,7 +112,9 @@ def settle(program: Program, comparisons: Sequence[Placed], wishes: Wishes, budg
             if relation and relation[0] not in numbers.relations:
                 meaning = formula_for(total, sign, variables, numbers, offset)
                 atom = Atom(relation[0], offset, quoted=True)
-                numbers.related[atom.name] = tuple(total.scaled)
+                numbers.related[atom.name] = Relation(
+                    tuple(total.scaled.items()), total.constant, sign
+                )
                 numbers.relations[atom.name] = Compound(
                     Op.IFF if relation[1] else Op.XOR, (atom, meaning)
                 )

@@ -236,11 +236,9 @@ def joined(op: Op, operands: list[Formula]) -> Formula:
 
 
 def value_atom(variable: str, value: Value) -> str:
-    """Name the atom of a value. Zeros at the end of its decimals are no part of that name."""
     if isinstance(value, int | str) or not hasattr(value, "quantize"):
         return f"{variable}={value}"
-    digits = format(value, "f")
-    return f"{variable}={digits.rstrip('0').rstrip('.') if '.' in digits else digits}"
+    return f"{variable}={value:f}"  # A small decimal would otherwise get an exponent.
 
 
 def abnormality_of(rule: str) -> str:

@@ -69,7 +69,7 @@ class _Linter:
         self._places = Places(context.theory.source)
         vocabulary = context.vocabulary
         atoms = {atom for name in inputs for atom in vocabulary.atoms_of(name)}
-        relations = (a for a, own in vocabulary.numbers.related.items() if set(inputs) >= set(own))
+        relations = vocabulary.numbers.relations_among(inputs)
         self._anomalies = Anomalies(context, atoms.union(vocabulary.numbers_of(relations)), budget)
         self.stopped: LimitError | None = None
 

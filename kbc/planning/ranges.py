@@ -20,6 +20,7 @@ from kbc.encoding.cubes import Cube
 from kbc.errors import EffortSpent, LimitError
 from kbc.limits import MAX_VALUES
 from kbc.planning.counts import CountPlanner, Plan
+from kbc.planning.growing import grown_values
 from kbc.planning.witnesses import Witnesses
 
 if TYPE_CHECKING:
@@ -45,8 +46,8 @@ def values_left(
 def binary_values(
     context: Context, given: Facts, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
-    """Read them off a whole circuit if that comes cheaply, and else off one over the bits alone."""
-    planner, effort = CountPlanner(context, given, None, budget), efforts.COMPILING_FOR_RANGES
+    """Try a whole circuit, then growing them from models, and last a circuit of the bits alone."""
+    planner, effort = CountPlanner(context, given, None, budget), efforts.BRIEF_COMPILING
     if any(case.limits for case in planner.conditions):
         with suppress(EffortSpent):
             counter, _ = CountPlanner(context, (), None, budget).plan(effort=effort)
@@ -54,6 +55,9 @@ def binary_values(
             return {coding.name: witnesses.values(coding) for coding in codings}
     with suppress(EffortSpent):
         return _read_off(context, planner.plan(effort=effort), codings, budget)
+    with suppress(EffortSpent):
+        cnf = planner.clauses()
+        return {each.name: grown_values(context.vocabulary, cnf, each, budget) for each in codings}
     bits = tuple(sorted(context.vocabulary.bit_order))
     return _read_off(context, CountPlanner(context, given, bits, budget).plan(), codings, budget)
 
@@ -79,6 +83,7 @@ def _read_off(
             if runs is None and len(cubes) > 1:
                 raise EffortSpent
             if runs is None:
-                raise LimitError(f"the values of {coding.name} make over {MAX_VALUES:,} ranges")
+                message = f"the values of {coding.name} make over {MAX_VALUES:,} ranges"
+                raise LimitError(f"{message}; give it a narrower range as a fact")
             known += runs
     return {coding.name: coding.of_runs(runs) for coding, runs in zip(codings, found, strict=True)}

@@ -78,7 +78,12 @@ def repair_impossible(
             # One share of the time to a deadline is kept for the next round.
             share = 1 / (len(texts) - done + 1)
             situation = printed(parse_formula(formula_source("given", text)), context.vocabulary)
-            work.allow(situation, clashes.on_purpose, share=share)
+            try:  # A total should stay what it is, and the rule about it give way.
+                work.allow(situation, clashes.on_purpose | clashes.defining, share=share)
+            except Refused:
+                if not clashes.defining:
+                    raise
+                work.allow(situation, clashes.on_purpose, share=share)
         work.write()
 
 

@@ -29,11 +29,13 @@ def warn_of_new_situations(
 
     def is_possible_in(part: RuleContext, box: Box) -> bool:
         """Ask about as much of a situation as the part has the names for."""
-        known, related = part.vocabulary, vocabulary.numbers.related
+        known, variables_of = part.vocabulary, vocabulary.numbers.variables_of
         shared = {
             key: value
             for key, value in box.items()
-            if all(name in known or known.is_a_variable(name) for name in related.get(key, [key]))
+            if all(
+                name in known or known.is_a_variable(name) for name in variables_of(key) or [key]
+            )
         }
         context, facts = fitted(part, (box_text(vocabulary, shared),), own, narrows=True)
         xag = Xag()

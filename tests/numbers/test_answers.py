@@ -10,6 +10,7 @@ from itertools import islice
 import pytest
 
 import kbc
+from kbc import efforts
 from kbc.context.view import ViewCache
 
 LOANS = """
@@ -251,3 +252,71 @@ def test_a_difference_in_ranges():
     assert (found.atoms_added, found.now_dead) == (("x >= 1000001",), ("x <= 9",))
     assert (found.lost.count, found.gained.count) == (10, 10**6 + 2 * 10**6 - 9)
     assert old.diff(kbc.parse("var x in 0..10**6\nvar land in text")).gained.count is None
+
+
+@pytest.mark.parametrize(
+    ("rules", "where"),
+    [
+        ("var t in 0..10000\nt = a + b\nt <= 8000", "a + b > 8000"),
+        ("var t in 0..9000\nt = a + b", "a + b > 9000"),
+        ("var t, u in 0..20000\nt = 2*a\nu = t + b\nu > 12000 -> p\n!p", "2*a + b > 12000"),
+        ("var t in 0..10000\nt = 2*a\nt <= 8000", "a >= 4001"),
+    ],
+)
+def test_findings_follow_equations(rules, where):
+    base = kbc.parse(f"var a, b in 0..5000\ninput a, b\n{rules}")
+    assert [finding.where for finding in base.lint(select="impossible")] == [where]
+
+
+def test_an_equation_that_misses_the_steps_hides_no_gap():
+    base = kbc.parse("var a in 0..200\nvar t in 0..200\ninput a\n2*t = a")
+    (finding,) = base.lint(select="impossible")
+    assert sorted(each["a"] for each in finding.situations) == list(range(1, 200, 2))
+
+
+def test_ranges_without_a_circuit(monkeypatch):
+    monkeypatch.setattr(efforts, "BRIEF_COMPILING", 0)
+    rules = DESK + "oak -> !(1000 < length < 1500)\ndrawer -> depth <= 600"
+    ranges = kbc.parse(rules).options("oak & drawer").ranges
+    assert (shown(ranges["length"]), shown(ranges["depth"])) == (
+        "800..1000, 1500..1800",
+        "400..600",
+    )
+
+
+def test_the_best_models_have_every_value():
+    best = kbc.parse("var x in 0..300\nx > 50 -> a").optimize("count(a)")
+    found = [(each.value, each.model["x"]) for each in best]
+    assert sorted(found) == [(0, x) for x in range(51)] + [(1, x) for x in range(301)]
+    assert [value for value, _ in found] == sorted(value for value, _ in found)
+
+
+def test_a_sample_covers_each_of_some_hundred_numbers():
+    assert len(kbc.parse("var x in 0..200\nx > 50 -> a").covering(1)) == 201
+    assert len(kbc.parse("var x in 0..10**6\nx > 50 -> a").covering(1)) == 2
+
+
+def test_no_atom_of_a_coding_is_shown():
+    base = kbc.parse("var x in 0..300\nvar y in 0..10**6\nx > 50 & y > 5 -> a\n!a")
+    literals = base.trace("x = 60 & y = 9").literals
+    assert '"x=60"' in literals
+    assert not any("y" in literal for literal in literals)
+    with pytest.raises(kbc.InputError, match="y has too many values"):
+        base.symmetry()
+
+
+def test_a_decimal_has_one_spelling():
+    base = kbc.parse("var y in 0.00..5.00\ny = 2.5")
+    assert base.count_each()[f"y={base.solve().model['y']}"] == 1
+    for coarse, gained in (("0.0..1.0", 90), ("0..1", 99)):
+        found = kbc.parse(f"var x in {coarse}").diff(kbc.parse("var x in 0.00..1.00"))
+        assert (found.lost.count, found.gained.count) == (0, gained)
+
+
+def test_a_repair_keeps_the_equation():
+    rules = "var a, b in 0..5000\nvar t in 0..10000\ninput a, b\nsum: t = a + b\ncap: t <= 8000"
+    revision = kbc.parse(rules).repair(impossible=True)
+    assert ([rule.name for rule in revision.weakened], revision.unless) == (
+        ["cap"],
+        ("a + b > 8000",),
+    )

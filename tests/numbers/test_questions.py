@@ -2,13 +2,17 @@
 
 import pickle
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
+from kbc.context.context import RuleContext
+from kbc.formats.document import Document
+from kbc.language.numbers import Wishes
+from kbc.language.source import Source
 from tests.numbers.worlds import ATOMS, ENCODINGS, NUMBERS, UNITS, World, key, parse_as, values_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::kbc.InputWarning")
@@ -267,3 +271,23 @@ def test_revising_and_comparing(world, first, second):
     wanted = plain.diff(parse_as(world.text, "listed"))
     for field in ("atoms_added", "atoms_removed", "now_dead", "now_forced"):
         assert sorted(getattr(found, field)) == sorted(getattr(wanted, field))
+
+
+@given(st.randoms(use_true_random=True))
+def test_findings_through_an_equation(rng):
+    p, q, r = (rng.choice(each) for each in ((1, 1, 2), (1, -1, 2), (1, 1, 1, 2)))
+    low, high, cap = rng.randint(-6, 2), rng.randint(5, 24), rng.randint(0, 15)
+    sure = rng.random() < 0.8
+    head = "var x, y in 0..6\n"
+    rules = f"var t in {low}..{high} step 1\n{r}*t = {p}*x + {q}*y{'' if sure else ' | x = 3'}\n"
+    wishes = Wishes(coded=frozenset("xyt"))
+    source = Source("<text>", f"{head}{rules}t > {cap} -> a\ny > 1 -> !a", wishes=wishes)
+    base, free = kbc.KnowledgeBase(RuleContext(Document(source))), kbc.parse(head)
+    possible = {
+        (x, y)
+        for x, y, t in product(range(7), range(7), range(low, high + 1))
+        if (r * t == p * x + q * y or (x == 3 and not sure)) and not (t > cap and y > 1)
+    }
+    findings = base.lint(["x", "y"], "impossible") if possible else ()
+    found = {(m["x"], m["y"]) for finding in findings for m in free.models(finding.where)}
+    assert not possible or found == set(product(range(7), repeat=2)) - possible

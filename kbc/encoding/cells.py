@@ -40,6 +40,8 @@ class Cells:
         """Word the error for a count in which some model has this infinite cell."""
         name = name_text(self.wide[atom][0])
         hint = f"name the atoms and variables that matter with --over, or bound {name}"
+        if self.wide[atom][1].kind == "date":
+            hint += "; the first and the last day of the calendar stand for no bound"
         return InputError(
             f"there are infinitely many models, since {name} has no end of values", hint=hint
         )
