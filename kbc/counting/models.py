@@ -145,7 +145,6 @@ class Models:
     def backbone(self) -> Backbone | None:
         """Find the backbone of all the atoms, whatever the projection."""
         from kbc.planning.questions import Question
-        from kbc.planning.ranges import values_left
 
         planner = self.planner
         possible = Question(planner.builder, planner.conditions, self.given).possible_literals()
@@ -153,6 +152,10 @@ class Models:
             return None
         rows = zip(self.context.vocabulary.atoms, possible[::2], possible[1::2], strict=True)
         forced = {atom: bool(true) for atom, true, false in rows if true != false}
+        if not self.context.vocabulary.bit_order:
+            return backbone_of(self.context, forced)
+        from kbc.planning.ranges import values_left
+
         left = values_left(self.context, self.given, possible, self._budget)
         return backbone_of(self.context, forced, left)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kbc.context.context import Context
 from kbc.context.view import settled_atoms
+from kbc.language.syntax import value_atom
 
 if TYPE_CHECKING:
     from kbc.language.domains import Domain, Range
@@ -15,15 +16,32 @@ if TYPE_CHECKING:
 class Backbone(dict[str, bool]):
     """Each atom that has the same value in every model, and that value.
 
-    Attributes:
-        ranges: What is left of each variable over numbers or dates, as ranges in order.
-
     Example:
         >>> kbc.parse("rain -> wet").backbone(given="rain")
         {'rain': True, 'wet': True}
     """
 
-    ranges: Mapping[str, list[Range]] = {}
+    # These are what `ranges` is made from, when it is asked for.
+    _listed: Mapping[str, Domain] = {}
+    _coded: Mapping[str, Domain] = {}
+
+    @property
+    def ranges(self) -> dict[str, list[Range]]:
+        r"""What is left of each variable over numbers or dates, as ranges in order.
+
+        Example:
+            >>> base = kbc.parse("var km in 0..1000000\nkm > 500 -> far")
+            >>> [str(each) for each in base.backbone("!far").ranges["km"]]
+            ['0..500']
+        """
+        from kbc.language.domains import with_values
+
+        left = {name: values for name, values in self._coded.items() if values.kind != "text"}
+        for name, whole in self._listed.items():
+            left[name] = with_values(
+                whole, (v for v in whole if self.get(value_atom(name, v), True))
+            )
+        return {name: values.ranges for name, values in left.items()}
 
     @property
     def true(self) -> tuple[str, ...]:
@@ -51,21 +69,11 @@ def backbone_of(
 ) -> Backbone:
     """Say a backbone as users see it. `left` must have the values of the binary variables."""
     vocabulary = context.vocabulary
-    if not (vocabulary.numbers.coded or vocabulary.listed_domains):
-        return Backbone(forced)
-    from kbc.language.domains import with_values
-    from kbc.language.syntax import value_atom
-
-    cells = {
+    coded = {
         name: coding.of_cells(n for n, a in enumerate(coding.cell_atoms) if forced.get(a, True))
         for name, coding in vocabulary.numbers.coded.items()
     }
-    left = {**cells, **(left or {})}
-    found = Backbone(settled_atoms(context, forced, left))
-    found.ranges = {
-        name: values.ranges for name, values in left.items() if values.kind != "text"
-    } | {
-        name: with_values(whole, (v for v in whole if forced.get(value_atom(name, v), True))).ranges
-        for name, whole in vocabulary.listed_domains.items()
-    }
+    coded.update(left or {})
+    found = Backbone(settled_atoms(context, forced, coded) if coded else forced)
+    vars(found).update(_listed=vocabulary.listed_domains, _coded=coded)
     return found
