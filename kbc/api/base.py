@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from kbc.budget import Budget, Timeouts
@@ -240,14 +240,7 @@ class Base:
     def _facts(self, given: Given) -> Facts:
         return facts_of(given, self._context.vocabulary)
 
-    def _rules_for(
-        self, given: Given, budget: Budget, *queries: str, over: Iterable[str] | None = None
-    ) -> tuple[RuleContext, Facts]:
-        """Return the rules, encoded so that they can say the facts and the queries."""
-        sources = (formula_source("query", text) for text in queries)
-        context, facts = self._context, self._facts(given)
-        if context.vocabulary.numbers.coded:
-            context, facts = fitted(
-                context.rules(budget), facts, budget, *sources, names=over or ()
-            )
+    def _rules_for(self, given: Given, budget: Budget) -> tuple[RuleContext, Facts]:
+        """Return the rules, encoded so that they can say the facts."""
+        context, facts = fitted(self._context.rules(budget), self._facts(given), budget)
         return context.rules(budget), facts

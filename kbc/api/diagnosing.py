@@ -181,7 +181,7 @@ class Diagnosing(Base):
         tabu = optional_number("tabu", tabu, 0, _LARGEST_COUNT)
         weights, budget = flag("weights", weights), Budget.of(timeout)
         # It names atoms, so they must be those that users see.
-        own, facts = listed(self._context, budget), self._facts(given)
+        own, facts = listed(self._context.rules(budget), budget), self._facts(given)
         context, facts = fitted(
             own, renumbered(facts, self._context.vocabulary, own.vocabulary), budget
         )

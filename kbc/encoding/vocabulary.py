@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Model = Mapping[str, bool | Value]
 
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
+_LIKE_A_CHOICE = re.compile(r"\b\w+=[-.\w]+")
 # Comparing names is slow. So from this many on, only those that start or end alike are candidates
 # for a suggestion, and only so many of those: a large base may miss a hint, but does not stall.
 _MANY_NAMES = 2000
@@ -226,9 +227,10 @@ class Vocabulary:
         """
         text = error.text or ""
         at = (error.column or 1) - 1
-        for name in sorted(
-            (*self.atoms, *self.variables, *self.numbers.coded), key=len, reverse=True
-        ):
+        # The atoms of a coded variable's values are not among the base's own.
+        values = filter(self.numbers.choice_of, _LIKE_A_CHOICE.findall(text) if choices else ())
+        names = (*self.atoms, *self.variables, *self.numbers.coded, *values)
+        for name in sorted(names, key=len, reverse=True):
             start = text.find(name, max(0, at - len(name)), at + len(name) + 1)
             is_bare = start >= 0 and text[start - 1 : start] != '"'
             is_meant = is_bare and (choices or name not in self.choices)

@@ -46,7 +46,9 @@ def repair_given(context: RuleContext, given: Facts, strategy: Strategy, budget:
 
 
 def contract(context: RuleContext, formula: Source, strategy: Strategy, budget: Budget) -> Change:
-    work = _Contraction(fitted(context, (), budget, formula)[0].rules(budget), strategy, budget)
+    work = _Contraction(
+        fitted(context.rules(budget), (), budget, formula)[0].rules(budget), strategy, budget
+    )
     work.allow(work.spelled([formula], is_denied=True), Rules(), _AS_A_FORMULA)
     return work.result()
 

@@ -320,3 +320,10 @@ def test_a_repair_keeps_the_equation():
         ["cap"],
         ("a + b > 8000",),
     )
+
+
+def test_a_value_in_a_list_of_names_needs_quotes():
+    base = kbc.parse("var x in 0..300\natoms a")
+    with pytest.raises(kbc.InputError, match='write "x=3"'):
+        base.expand("x=3, a")
+    assert base.count(over=base.expand('"x=3", a')) == 4
