@@ -130,6 +130,8 @@ def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
 
     nodes.clear()
     if cnf.variables > _SMALL_VARIABLES and len(root) >= _MIN_NODES_TO_SIFT:
+        # Without CUDD, sifting that sets off the automatic reordering ends in an internal error.
+        manager.configure(reordering=False)
         manager.reorder()
     atoms = sorted(range(1, cnf.atoms + 1), key=lambda a: manager.level_of_var(str(rank[a])))
     levels = {str(rank[atom]): level for level, atom in enumerate(atoms)}

@@ -1,6 +1,7 @@
 import os
 import random
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -50,7 +51,14 @@ def test_bdds_without_cudd(monkeypatch):
     monkeypatch.setitem(sys.modules, "dd.cudd", None)
     monkeypatch.setattr(bdd, "isolated", lambda task, *arguments, budget: task(*arguments))
     base = kbc.from_clauses(logic.random_clauses(random.Random(0), 20, 50))
+    # Whether dd's automatic reordering breaks into sifting depends on the order of its sets.
+    manager, automatic = import_module("dd.autoref").BDD, []
+    sift = manager.reorder
+    monkeypatch.setattr(
+        manager, "reorder", lambda own: automatic.append(own.configure()["reordering"]) or sift(own)
+    )
     assert base.compile("bdd").count_each() == base.count_each()
+    assert automatic == [False]
 
 
 def test_a_worker_that_dies_is_a_limit():
