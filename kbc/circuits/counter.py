@@ -61,7 +61,7 @@ class Counter:
 
         Also return the work that went into that. It is 0 if the counter is the one of `compile`.
         """
-        parts = Parts(cnf, over, budget, bits=bits)
+        parts = Parts(cnf, over, budget, UNLIMITED, bits)
         tables, left, stand_ins, work = parts.for_total(needed)
         counter = cls(parts.reduction, DDNNF, tables, left if work else over, budget)
         if stand_ins:

@@ -82,6 +82,7 @@ def test_both_polarities(by_adders, rng):
             assert as_set(base.models()) == as_set(expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*has no such value")
 @given(logic.randoms, st.sampled_from(logic.FORMS))
 def test_compiled_forms_answer_about_numbers(rng, form):
     declarations, everything = world(rng)

@@ -51,7 +51,7 @@ def test_so_it_does_in_a_query():
         "r(x in 1..99999, y in 1..99999 if x = y): a",
         "var x, y in 1..100\n" + "x = y\n" * 120,
         "var x(1) in 1..100\n" + "x(1) < 50\n" * 210,
-        "var x in 1..300\nx % 2 = 0\n" + "x < 150\n" * 70,
+        "var x in 1..300\nx % 2 = 0\n" + "".join(f"x < {n}\n" for n in range(100, 170)),
     ],
 )
 def test_what_is_still_too_much(text):

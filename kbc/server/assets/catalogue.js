@@ -1,7 +1,7 @@
 // The base as items to show. An item is an atom or a variable, and has a choice for each value.
 // A variable with many values has a `domain` instead, and makes a choice when it is asked for one.
 
-import { read, withoutZeros } from "./values.js";
+import { read } from "./values.js";
 
 export const quoted = name => `"${name.replace(/[\\"]/g, "\\$&")}"`;
 
@@ -28,8 +28,7 @@ export class Catalogue {
     const owners = new Map();
     const domains = new Map(Object.entries(base.domains));
     for (const [name, values] of Object.entries(base.variables))
-      for (const value of values.map(String))
-        owners.set(`${name}=${domains.has(name) ? withoutZeros(value) : value}`, [name, value]);
+      for (const value of values.map(String)) owners.set(`${name}=${value}`, [name, value]);
     for (const atom of base.atoms) {
       const [name, value] = owners.get(atom) ?? [atom];
       const isVariable = value !== undefined;

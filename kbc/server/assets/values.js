@@ -12,7 +12,6 @@ const minus = ([a, b], [c, d]) => [a * d - c * b, b * d];
 const dayOf = text => Date.parse(`${text}T00:00Z`) / 86400000;
 const numberOf = (domain, value) => ratio(domain.kind === "date" ? dayOf(value) : value);
 
-export const withoutZeros = text => (text.includes(".") ? text.replace(/\.?0*$/, "") : text);
 export const isOneValue = ({ low, high }) => low !== null && low === high;
 
 function rangeText({ low, high, low_open, high_open }, kind) {
