@@ -5,7 +5,7 @@ Each limit is far above real use, and is checked before the work that it bounds.
 
 MAX_FILE_BYTES = 1 << 29  # This counts the bytes after decompression.
 MAX_ATOMS = 4_000_000
-MAX_VALUES = 100_000  # This counts the values of one domain.
+MAX_VALUES = 100_000  # This counts the values of a set that is gone through one by one.
 MAX_NESTING = 100_000  # This counts the brackets or elements that are open at once.
 MAX_DIGITS = 100  # This is for a number as written; a computed one may have four times as many.
 MAX_CELLS = 20_000_000  # This counts the empty ones too, up to the last of each sheet.

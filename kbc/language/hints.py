@@ -16,7 +16,7 @@ _BY_CHARACTER = {
     "“": "close the quotes on the same line",
     "'": "names are quoted with double quotes",
     "‘": "names are quoted with double quotes",
-    "/": "there is no division: multiply the other side instead; comments start with # or //",
+    "/": "write != for unequal; comments start with # or //",
 }
 _OPERANDS = {"NAME", "QUOTED", "_NOT", "_TRUE", "_FALSE", "_OPEN", "INTEGER", "DECIMAL"}
 _DECLARATIONS = {
