@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts, Given, facts_of
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted, fitted_rules
 from kbc.context.reading import formula_source
 from kbc.context.view import listable, shown_names
 from kbc.encoding.theory import Rule
@@ -240,7 +240,9 @@ class Base:
     def _facts(self, given: Given) -> Facts:
         return facts_of(given, self._context.vocabulary)
 
-    def _rules_for(self, given: Given, budget: Budget) -> tuple[RuleContext, Facts]:
-        """Return the rules, encoded so that they can say the facts."""
-        context, facts = fitted(self._context.rules(budget), self._facts(given), budget)
-        return context.rules(budget), facts
+    def _rules_for(
+        self, given: Given, budget: Budget, *queries: str, is_by_value: bool = False
+    ) -> tuple[RuleContext, Facts]:
+        """Return the rules, encoded so that they can say the facts and the queries."""
+        rules, sources = self._context.rules(budget), (formula_source("query", q) for q in queries)
+        return fitted_rules(rules, self._facts(given), budget, *sources, is_by_value=is_by_value)

@@ -145,6 +145,8 @@ class Compiled(Base):
             >>> fast.entails_clause([fast.literal("!rain"), fast.literal("wet")])
             True
         """
+        if not self._context.vocabulary.numbers.coded:
+            return self._context.entailer.entails_clause(literals)
         from kbc.querying.asking import entails_by_name
 
         return entails_by_name(self._context, literals_of("a clause", literals), None)

@@ -10,8 +10,6 @@ from kbc.arguments import flag, optional_number, seed_of, shown, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
 from kbc.context.facts import Given, texts_of
-from kbc.context.fitting import fitted, renumbered
-from kbc.context.view import listed
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
 
@@ -181,12 +179,8 @@ class Diagnosing(Base):
         tabu = optional_number("tabu", tabu, 0, _LARGEST_COUNT)
         weights, budget = flag("weights", weights), Budget.of(timeout)
         # It names atoms, so they must be those that users see.
-        own, facts = listed(self._context.rules(budget), budget), self._facts(given)
-        context, facts = fitted(
-            own, renumbered(facts, self._context.vocabulary, own.vocabulary), budget
-        )
-        diagnoser = Diagnoser(context.rules(budget), facts, budget, seed_of(seed))
-        return diagnoser.trace(budget, flips, tabu, weights)
+        context, facts = self._rules_for(given, budget, is_by_value=True)
+        return Diagnoser(context, facts, budget, seed_of(seed)).trace(budget, flips, tabu, weights)
 
     def to_html(
         self,

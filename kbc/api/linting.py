@@ -9,7 +9,7 @@ from kbc.api.base import Base
 from kbc.arguments import flag, items_of, one_or_more, shown
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted_rules
 from kbc.errors import InputError, check_choice
 from kbc.language.syntax import FINDING_KINDS, OPTIONAL_KINDS
 
@@ -69,7 +69,7 @@ class Linting(Base):
         kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
         names = input_names(context.vocabulary, inputs)
-        context = fitted(context, (), budget, names=names)[0].rules(budget)
+        context, _ = fitted_rules(context, (), budget, names=names)
         return lint(context, names, kinds, flag("explain", explain), budget)
 
     def findings_html(self, findings: Iterable[Finding], *, complete: bool = True) -> str:

@@ -10,9 +10,9 @@ from kbc.arguments import flag, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts, Given
-from kbc.context.fitting import fitted, renumbered
+from kbc.context.fitting import fitted_rules
 from kbc.context.reading import formula_source
-from kbc.context.view import listable, listed
+from kbc.context.view import listable
 from kbc.encoding.vocabulary import Model
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
@@ -63,8 +63,9 @@ class Solving(Base):
         symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
         method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
         budget = Budget.of(timeout)
+        facts, context = self._facts(given), self._context
         return solve(
-            *self._encoded(self._facts(given), budget, is_by_value=engine == "mac"), method, budget
+            *fitted_rules(context, facts, budget, is_by_value=engine == "mac"), method, budget
         )
 
     def symmetry(self, given: Given = None, *, timeout: Timeouts = None) -> Symmetry:
@@ -133,7 +134,7 @@ class Solving(Base):
         from kbc.proofs.proving import prove
 
         budget = Budget.of(timeout)
-        context, facts = self._encoded(self._facts(given), budget, formula)
+        context, facts = self._rules_for(given, budget, formula)
         return prove(context, formula, facts, system, budget)
 
     def verify(
@@ -187,31 +188,18 @@ class Solving(Base):
         if wide := sorted(vocabulary.numbers.coded.keys() - listable(vocabulary).keys()):
             message = f"{wide[0]} has too many values to look for symmetries among them"
             raise InputError(message, hint="each value needs an atom, so there may be 100,000")
-        return self._encoded(self._facts(given), budget, is_by_value=True)
+        return self._rules_for(given, budget, is_by_value=True)
 
     def _verified(self, formula: str, proof: Source, given: Given, budget: Budget) -> Verification:
         from kbc.proofs.proving import verify
 
-        facts = self._facts(given)
-        context, own = self._encoded(facts, budget, formula)
+        facts, query = self._facts(given), formula_source("query", formula)
+        context, own = fitted_rules(self._context, facts, budget, query)
         found = verify(context, formula, own, proof, budget)
         if found or not any(
             f"{name}=" in proof.text for name in listable(self._context.vocabulary)
         ):
             return found
         # It has an atom for each value, as proofs did before there were cells.
-        context, own = self._encoded(facts, budget, formula, is_by_value=True)
+        context, own = fitted_rules(self._context, facts, budget, query, is_by_value=True)
         return verify(context, formula, own, proof, budget)
-
-    def _encoded(
-        self, facts: Facts, budget: Budget, *queries: str, is_by_value: bool = False
-    ) -> tuple[RuleContext, Facts]:
-        """Return the rules and the facts: if it `is_by_value`, over the atoms that users see."""
-        own = self._context
-        if not own.vocabulary.numbers.coded:
-            return own, facts
-        context = listed(own, budget) if is_by_value else own
-        sources = (formula_source("query", text) for text in queries)
-        facts = renumbered(facts, own.vocabulary, context.vocabulary)
-        found, facts = fitted(context, facts, budget, *sources)
-        return found.rules(budget), facts

@@ -13,7 +13,7 @@ from kbc._native import NO_MODEL, Costs, SmoothCircuit
 from kbc.caching import cached_property
 from kbc.context.context import Context
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.language.arithmetic import Number, Sum, compared
+from kbc.language.arithmetic import OPPOSITES, Number, Sum, compared
 from kbc.language.quantities import ground_text, tidied
 from kbc.language.syntax import Atom, Formula, Op, joined
 
@@ -153,8 +153,7 @@ def comparison_of(context: Context, total: Sum, sign: str) -> Comparison:
         found = (_within(linear, low, high) for low, high in ranges[own])
         return [limits for limits in found if limits is not None]
 
-    opposite = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}[sign]
-    return Comparison(alternatives(sign), alternatives(opposite))
+    return Comparison(alternatives(sign), alternatives(OPPOSITES[sign]))
 
 
 def _within(linear: Linear, low: int, high: int) -> Limits | None:

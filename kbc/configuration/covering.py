@@ -17,6 +17,7 @@ from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import Xag
 from kbc.errors import Error, LimitError, Timeout
+from kbc.language.domains import is_of_integers
 from kbc.language.syntax import value_atom
 from kbc.listing import Listing
 from kbc.sat.oracle import Oracle
@@ -41,7 +42,7 @@ def covering(
     by_value = [
         value_atom(name, values[0])
         for name, values in listable(context.vocabulary).items()
-        if len(values) <= _MOST_VALUES and type(values[0]) is int and values.step == 1
+        if len(values) <= _MOST_VALUES and is_of_integers(values)
     ]
     context, given = fitted(context, given, budget, names=[*(over or ()), *by_value], narrows=True)
     xag, vocabulary = Xag(), context.vocabulary

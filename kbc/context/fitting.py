@@ -15,9 +15,10 @@ from operator import and_, or_
 from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
-from kbc.context.context import Context
+from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Fact, Facts, Setting
 from kbc.context.reading import formula_source
+from kbc.context.view import listed
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.numbers import NO_WISHES, Numbers, Wishes
 from kbc.language.source import Source
@@ -63,6 +64,23 @@ def fitted(
 
     found = recoded(context, wishes, budget)
     return found, renumbered(facts, context.vocabulary, found.vocabulary)
+
+
+def fitted_rules(
+    context: Context,
+    facts: Facts,
+    budget: Budget,
+    *formulas: Source,
+    names: Iterable[object] = (),
+    is_by_value: bool = False,
+) -> tuple[RuleContext, Facts]:
+    """Fit the rules themselves: if it `is_by_value`, over the atoms that users see."""
+    rules = context.rules(budget)
+    if is_by_value and rules.vocabulary.numbers.coded:
+        own, rules = rules.vocabulary, listed(rules, budget)
+        facts = renumbered(facts, own, rules.vocabulary)
+    found, facts = fitted(rules, facts, budget, *formulas, names=names)
+    return found.rules(budget), facts
 
 
 def fits(context: Context, facts: Facts, budget: Budget) -> bool:

@@ -4,9 +4,9 @@ Where such a variable is coded, its atoms exist only here, and are made when a c
 The atoms of a coding are never among them.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
@@ -19,6 +19,8 @@ from kbc.limits import MAX_ATOMS
 
 if TYPE_CHECKING:
     from kbc.language.domains import Domain
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -110,6 +112,34 @@ def settled_atoms(
         found |= {value_atom(name, each): False for each in values.names if each not in values}
         found |= {value_atom(name, values[0]): True} if values.size == 1 else {}
     return found
+
+
+def with_each_value(
+    vocabulary: Vocabulary,
+    found: Mapping[str, T],
+    zero: T,
+    share: Callable[[T, int], T],
+    with_literals: Callable[[list[int]], T],
+    budget: Budget,
+) -> dict[str, T]:
+    """Add to a count or a weight for each atom those for the values of the coded variables.
+
+    The values of a cell `share` its figure equally. That of a binary one is asked for by its bits.
+    """
+    result = dict(found)
+    for name, domain in listable(vocabulary).items():
+        coding = vocabulary.numbers.coded[name]
+        if coding.cell_atoms[0] not in found:
+            continue
+        result |= {value_atom(name, value): zero for value in domain}
+        for atom, cell in zip(coding.cell_atoms, coding.cells, strict=True):
+            for value in budget.watching(cell if found[atom] else ()):
+                if coding.bits:
+                    figure = with_literals(vocabulary.literals_of(coding.bits_of(value)))
+                else:
+                    figure = share(found[atom], len(cell))
+                result[value_atom(name, value)] = figure
+    return result
 
 
 def _shown_atoms(context: Context) -> Iterable[str]:

@@ -6,6 +6,7 @@ import random
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate, chain, compress
+from operator import floordiv
 from typing import TYPE_CHECKING, Any
 
 from kbc import efforts
@@ -14,13 +15,12 @@ from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted, renumbered
-from kbc.context.view import listable, shown_names
+from kbc.context.view import shown_names, with_each_value
 from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.cells import Cells
 from kbc.encoding.vocabulary import Model
 from kbc.errors import EffortSpent, TooManyAmounts, not_a_literal
 from kbc.language.numbers import Wishes
-from kbc.language.syntax import value_atom
 from kbc.planning.conditions import Case
 from kbc.planning.counts import CountPlanner
 
@@ -106,26 +106,16 @@ class Models:
         return {names[atom - 1]: count for atom, count in totals.items()}
 
     def _count_each_value(self) -> dict[str, int]:
-        """Count for the atoms that users see. The values of a cell share its count equally."""
+        """Count for the atoms that users see."""
         sizes, budget, vocabulary = self.sizes(), self._budget, self.context.vocabulary
         counter, cubes = self.planner.plan()
         rows = [counter.count_sized(cube, sizes, True, budget) for cube in cubes]
         found = {vocabulary.atoms[a - 1]: sum(row[a] for row in rows) for a in counter.over}
-        for name, domain in listable(vocabulary).items():
-            coding = vocabulary.numbers.coded[name]
-            if coding.cell_atoms[0] not in found:
-                continue
-            found |= {value_atom(name, value): 0 for value in domain}
-            for atom, cell in zip(coding.cell_atoms, coding.cells, strict=True):
-                for value in budget.watching(cell if found[atom] else ()):
-                    if coding.bits:
-                        bits = vocabulary.literals_of(coding.bits_of(value))
-                        own = (
-                            counter.count_sized([*c, *bits], sizes, False, budget) for c in cubes
-                        )
-                        found[value_atom(name, value)] = sum(counts[0] for counts in own)
-                    else:
-                        found[value_atom(name, value)] = found[atom] // len(cell)
+
+        def count_with(bits: list[int]) -> int:
+            return sum(counter.count_sized([*c, *bits], sizes, False, budget)[0] for c in cubes)
+
+        found = with_each_value(vocabulary, found, 0, floordiv, count_with, budget)
         return {atom: found[atom] for atom in shown_names(self._asked[0]).atoms if atom in found}
 
     def __iter__(self) -> Iterator[Model]:

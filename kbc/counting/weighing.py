@@ -8,11 +8,10 @@ from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted, renumbered
-from kbc.context.view import listable, shown_names
+from kbc.context.view import shown_names, with_each_value
 from kbc.context.weights import own_weights, weights_of
 from kbc.counting.models import Models
 from kbc.counting.weighted import marginals, share_of, weighted_count
-from kbc.language.syntax import value_atom
 from kbc.planning.counts import CountPlanner
 
 
@@ -55,18 +54,14 @@ class Weighing:
         if vocabulary is self._shown:
             return found
         total = self.total()
-        for name, domain in listable(vocabulary).items():
-            coding = vocabulary.numbers.coded[name]
-            if coding.cell_atoms[0] not in found:
-                continue
-            found |= {value_atom(name, value): Decimal(0) for value in domain}
-            for atom, cell in zip(coding.cell_atoms, coding.cells, strict=True):
-                for value in self._budget.watching(cell if found[atom] else ()):
-                    if coding.bits:
-                        own = self._with(vocabulary.literals_of(coding.bits_of(value)))
-                        found[value_atom(name, value)] = share_of(own, total)
-                    else:
-                        found[value_atom(name, value)] = share_of(found[atom], Decimal(len(cell)))
+        found = with_each_value(
+            vocabulary,
+            found,
+            Decimal(0),
+            lambda share, size: share_of(share, Decimal(size)),
+            lambda bits: share_of(self._with(bits), total),
+            self._budget,
+        )
         return {atom: found[atom] for atom in self._shown.atoms if atom in found}
 
     def _with(self, literals: list[int]) -> Decimal:

@@ -12,7 +12,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
-from kbc.context.fitting import fits, fitted
+from kbc.context.fitting import fits, fitted, fitted_rules
 from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.counting.results import Backbone
@@ -82,8 +82,7 @@ def explain(
     formula, given = context.reader.question(formula, given)
     context.check_facts(given)
     _warn_of_weights(context, budget)
-    fit, given = fitted(context.rules(budget), given, budget, formula_source("query", formula))
-    rules = fit.rules(budget)
+    rules, given = fitted_rules(context, given, budget, formula_source("query", formula))
     found = Inference(rules, given, preference, budget).explain(formula, budget)
     return with_relevant_first(found, rules, (formula, *given), budget)
 

@@ -8,7 +8,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts, texts_of
-from kbc.context.fitting import fitted, renumbered
+from kbc.context.fitting import fitted_rules, renumbered
 from kbc.encoding.theory import Rule
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import unused_name
@@ -52,7 +52,7 @@ def observing(
         return context, (*given, *observations[0])
     if rules.vocabulary.numbers.coded:
         every = tuple(chain(given, *observations))
-        old, rules = rules.vocabulary, fitted(rules, every, budget)[0].rules(budget)
+        old, rules = rules.vocabulary, fitted_rules(rules, every, budget)[0]
         given, *observations = (
             renumbered(f, old, rules.vocabulary) for f in (given, *observations)
         )

@@ -35,6 +35,7 @@ RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+OPPOSITES = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 # A comparison that picks out no more of one variable's values than this just lists them. That needs
 # no helpers, but for more values a threshold, which shares its gates, is shorter.
 _FEW_VALUES = 8

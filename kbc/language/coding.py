@@ -16,7 +16,6 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from copy import copy
 from itertools import pairwise
 
-from kbc.caching import cached_property
 from kbc.language.arithmetic import Number
 from kbc.language.domains import (
     BOTTOM,
@@ -26,6 +25,7 @@ from kbc.language.domains import (
     between,
     cut_at,
     decimal_of,
+    hull_of,
     number_of,
     plainest,
     spans_of,
@@ -86,7 +86,7 @@ class Coding:
         number: Number = self.domain.cuts[0][0]
         return number
 
-    @cached_property
+    @property
     def sizes(self) -> list[int | None]:
         """How many values each cell stands for in a count. The bits tell their own values apart."""
         return [1 if self.is_binary else cell.size for cell in self.cells]
@@ -97,7 +97,6 @@ class Coding:
     def within(self, values: Domain) -> Coding:
         """Return the same atoms, with each cell standing for only those of its values."""
         narrower = copy(self)
-        vars(narrower).pop("sizes", None)
         narrower.cells = [between(values, *ends) for ends in pairwise([BOTTOM, *self.cuts, TOP])]
         return narrower
 
@@ -126,13 +125,9 @@ class Coding:
             return place
         return place + 1 if cut >= cell.cuts[-1] else None
 
-    def cuts_for(self, sign: str, number: Number) -> list[Cut]:
-        """Return the cuts that `variable sign number` rests on."""
-        return cuts_for(self.domain, sign, number)
-
     def compared(self, sign: str, number: Number, split: Splitter) -> Formula:
         """Return the formula for `variable sign number`."""
-        cuts = self.cuts_for(sign, number)
+        cuts = cuts_for(self.domain, sign, number)
         if len(cuts) == 1:
             below = self._below(cuts[0], split)
             return below if sign in ("<", "<=") else negation(below)
@@ -235,8 +230,7 @@ def _first_from(domain: Domain, cut: Cut) -> Cut:
 def _cell_text(cell: Domain) -> str:
     if cell.kind == "text":
         return f"= {cell[0]}" if cell.size else "is any other"
-    ranges = cell.ranges
-    return f"is {ranges[0]._replace(high=ranges[-1].high, high_open=ranges[-1].high_open)}"
+    return f"is {hull_of(cell)}"
 
 
 def _from_to(below_start: Formula, below_end: Formula) -> Formula:

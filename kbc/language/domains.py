@@ -225,6 +225,12 @@ def spans_of(domain: Domain) -> list[tuple[Cut, Cut]]:
     return list(zip(domain.cuts[::2], domain.cuts[1::2], strict=True))
 
 
+def hull_of(domain: Domain) -> Range:
+    """Return the range from the first value to the last, whatever is missing in between."""
+    ranges = domain.ranges
+    return ranges[0]._replace(high=ranges[-1].high, high_open=ranges[-1].high_open)
+
+
 def is_listable(domain: Domain) -> bool:
     """Tell whether there are so few values that each can have an atom."""
     return domain.size is not None and domain.size <= MAX_VALUES

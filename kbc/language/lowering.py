@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
-from kbc.language.arithmetic import Deferred, Number, Sum, compared, only_if
+from kbc.language.arithmetic import OPPOSITES, Deferred, Number, Sum, compared, only_if
 from kbc.language.builder import Mistake
 from kbc.language.coding import Coding, Splitter, cuts_for
 from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
@@ -24,7 +24,6 @@ from kbc.language.syntax import (
 )
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
-_OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 # With fewer other terms than this, a sum of bits is a small diagram, and belongs in the circuit.
 _FEW_TERMS = 8
 
@@ -148,13 +147,13 @@ def relation_for(total: Sum, sign: str, numbers: Numbers) -> tuple[str, bool] | 
         terms, sign = [(-factor, name) for factor, name in terms], _MIRRORED[sign]
     holds = sign in ("<", "<=", "=")
     left, right = (_side([(f * s, n) for f, n in terms if f * s > 0]) for s in (1, -1))
-    return GAP.join((left, sign if holds else _OPPOSITE[sign], right)), holds
+    return GAP.join((left, sign if holds else OPPOSITES[sign], right)), holds
 
 
 def relation_text(name: str, holds: bool) -> str:
     """Write the comparison that a relation's atom stands for, or its opposite."""
     left, sign, right = name.split(GAP)
-    return f"{left} {sign if holds else _OPPOSITE[sign]} {right}"
+    return f"{left} {sign if holds else OPPOSITES[sign]} {right}"
 
 
 def _side(terms: list[tuple[Number, str]]) -> str:

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from kbc.language.domains import (
     Domain,
-    Range,
     between,
+    hull_of,
     spans_of,
     with_spans,
     written,
@@ -36,7 +36,7 @@ def set_text(name: str, some: Domain, whole: Domain) -> str:
         return _run_text(subject, runs[0], whole)
     if others.size == 1:
         return f"{subject} != {written(others[0])}"
-    ends = [_ends(run) for run in runs]
+    ends = [hull_of(run) for run in runs]
     if all(None not in each[:2] and not (each.low_open or each.high_open) for each in ends):
         return f"{subject} in {{{', '.join(map(str, ends))}}}"
     return "(" + " | ".join(_run_text(subject, run, whole) for run in runs) + ")"
@@ -72,14 +72,9 @@ def _joined(group: Sequence[Box], name: str) -> Box:
     return {**group[0], name: with_spans(sets[0], (s for each in sets for s in spans_of(each)))}
 
 
-def _ends(run: Domain) -> Range:
-    ranges = run.ranges
-    return ranges[0]._replace(high=ranges[-1].high, high_open=ranges[-1].high_open)
-
-
 def _run_text(subject: str, run: Domain, whole: Domain) -> str:
     """Write a range, without an end that is the variable's own."""
-    low, high, low_open, high_open, _ = _ends(run)
+    low, high, low_open, high_open, _ = hull_of(run)
     if run.size == 1:
         return f"{subject} = {written(low)}"
     upper = f"{subject} {'<' if high_open else '<='} {written(high)}"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted_rules
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
@@ -27,8 +27,7 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
     xag = Xag()
     verdict = Verdict.UNKNOWN
     try:
-        found_in, given = fitted(context, given, budget, formula_source("query", formula))
-        context = found_in.rules(budget)
+        context, given = fitted_rules(context, given, budget, formula_source("query", formula))
         facts = context.read_facts(xag, given, budget)
         claim = context.read(xag, formula_source("query", formula), budget)
         verdict = verdict_under(context, xag, facts, claim, budget)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts, texts_of
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted_rules
 from kbc.context.reading import formula_source
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.describing import region_texts
@@ -40,15 +40,13 @@ _AS_A_FORMULA = (
 
 def repair_given(context: RuleContext, given: Facts, strategy: Strategy, budget: Budget) -> Change:
     sources = [formula_source("given", text) for text in texts_of(given, context.vocabulary)]
-    work = _Contraction(fitted(context, (), budget, *sources)[0].rules(budget), strategy, budget)
+    work = _Contraction(fitted_rules(context, (), budget, *sources)[0], strategy, budget)
     work.allow(work.spelled(sources), Rules())
     return work.result()
 
 
 def contract(context: RuleContext, formula: Source, strategy: Strategy, budget: Budget) -> Change:
-    work = _Contraction(
-        fitted(context.rules(budget), (), budget, formula)[0].rules(budget), strategy, budget
-    )
+    work = _Contraction(fitted_rules(context, (), budget, formula)[0], strategy, budget)
     work.allow(work.spelled([formula], is_denied=True), Rules(), _AS_A_FORMULA)
     return work.result()
 
@@ -66,7 +64,7 @@ def repair_impossible(
     if not context.is_consistent(budget):
         raise InputError("the base is inconsistent in every situation", hint="repair that first")
     while True:
-        current = fitted(work.current, (), budget, names=names)[0].rules(budget)
+        current, _ = fitted_rules(work.current, (), budget, names=names)
         clashes = impossible_situations(current, names, budget)
         if clashes.stopped:
             raise clashes.stopped
@@ -110,7 +108,7 @@ class _Contraction:
 
     def fit(self, situations: Sequence[Source]) -> None:
         """Make sure that the atoms can say these. There must be no unwritten edit."""
-        self.current = fitted(self.current, (), self._budget, *situations)[0].rules(self._budget)
+        self.current, _ = fitted_rules(self.current, (), self._budget, *situations)
         self._draft = Draft(self.current.theory)
 
     def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:

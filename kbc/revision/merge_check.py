@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted, fitted_rules
 from kbc.diagnosis.situations import impossible_situations, input_names
 from kbc.encoding.boxes import box_of, box_text
 from kbc.encoding.xag import Xag
@@ -44,7 +44,7 @@ def warn_of_new_situations(
     new: list[Box] = []
     is_complete = False
     with suppress(Timeout):
-        searched = fitted(merged, (), own, names=names)[0].rules(own)
+        searched, _ = fitted_rules(merged, (), own, names=names)
         clashes = impossible_situations(searched, names, own.share(0.8))
         vocabulary = clashes.context.vocabulary
         for clash in clashes.found:

@@ -9,7 +9,7 @@ from kbc.arguments import text_of
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
-from kbc.context.fitting import fitted
+from kbc.context.fitting import fitted_rules
 from kbc.context.reading import FormulaReader
 from kbc.encoding.formulas import add_formula
 from kbc.encoding.theory import Rule, Theory
@@ -50,7 +50,7 @@ class NewRule:
 
 def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budget) -> Change:
     """Add the rule to the clauses that have been read, so that only the result is read anew."""
-    context = fitted(context.rules(budget), (), budget, *rule.sides)[0].rules(budget)
+    context, _ = fitted_rules(context, (), budget, *rule.sides)
     old = editable(context, budget)
     trees = [context.reader.parse(side, budget, is_rule=True) for side in rule.sides]
     tree = joined(Op.IMPLIES, trees)
