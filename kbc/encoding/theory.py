@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
 from kbc.encoding.vocabulary import Vocabulary
@@ -9,6 +10,9 @@ from kbc.errors import check_choice
 from kbc.language.source import Source
 from kbc.language.syntax import Default, Formula
 from kbc.lazy import LazySequence
+
+if TYPE_CHECKING:
+    from kbc.language.ground_program import GroundTable
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +62,7 @@ class Theory:
     defaults: Mapping[int, Default] = field(default_factory=dict)
     allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)  # kinds of finding
     limits: Mapping[int, Formula] = field(default_factory=dict)  # those that compare a long sum
+    tables: Sequence["GroundTable"] = ()  # the decision tables
     list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
 
     def allows(self, kind: str, rules: Iterable[int]) -> bool:

@@ -68,6 +68,7 @@ class Vocabulary:
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     # These are atoms and variables. A compiled file has them only in its rules.
     inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
     quantities: Mapping[str, "Sum"] = field(default_factory=dict)
     objectives: tuple[Objective, ...] = ()
     # These are by literal, and 1 where none is given. They are None unless the file is weighted.

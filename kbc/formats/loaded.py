@@ -39,6 +39,9 @@ class Loaded:
     ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
     tree: FeatureTree = field(default_factory=FeatureTree)
     observations: Sequence[str] = ()  # These are formulas.
+    # The file computes these variables in ways that kbc does not follow, so they may have any
+    # value. Each has the text that computes it, by which two versions are compared.
+    free: Mapping[str, str] = field(default_factory=dict)
 
 
 def from_statements(source: Source, statements: Sequence[Statement], budget: Budget) -> Loaded:

@@ -11,6 +11,7 @@ from kbc.language.syntax import (
     COUNTING,
     FALSITY,
     FINDING_KINDS,
+    HIT_POLICIES,
     MARKER,
     TRUTH,
     Atom,
@@ -212,6 +213,9 @@ class Builder:
     def input(self, parts: list[Any]) -> Declaration:
         return Declaration("input", parts[0])
 
+    def output(self, parts: list[Any]) -> Declaration:
+        return Declaration("output", parts[0])
+
     def domain(self, parts: list[Any]) -> Declaration:
         if parts[1].text != "=":
             raise Mistake(parts[1].start, "expected '='", "write domain Row = 1..8")
@@ -232,6 +236,20 @@ class Builder:
 
     def sheet(self, parts: list[Atom]) -> SheetUse:
         return SheetUse(parts[0], parts[1] if len(parts) > 1 else None)
+
+    def decision_table(self, parts: list[Any]) -> SheetUse:
+        use: SheetUse = parts.pop(0)
+        if isinstance(parts[-1], str):
+            use.hit = parts.pop()
+        use.decides = tuple(parts)
+        return use
+
+    def policy(self, parts: list[Token]) -> str:
+        (word,) = parts
+        if word.text.lower() not in HIT_POLICIES:
+            hint = "write one of " + ", ".join(HIT_POLICIES)
+            raise Mistake(word.start, f"'{word.text}' is no hit policy", hint)
+        return word.text.lower()
 
     def include(self, parts: list[Any]) -> Declaration:
         return Declaration("include", parts[:1])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.language.arithmetic import Sum
 from kbc.language.blocks import Block
@@ -12,6 +12,9 @@ from kbc.language.hints import located
 from kbc.language.numbers import Numbers
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Default, Formula, RuleStatement, Value, atoms_in
+
+if TYPE_CHECKING:
+    from kbc.language.decision_table import DecisionTable
 
 
 @dataclass(slots=True)
@@ -45,9 +48,19 @@ class GroundBlock:
         return names if all(names) else [atom.name for atom in self.atoms()]
 
 
+@dataclass(slots=True, eq=False)
+class GroundTable:
+    """A decision table among the rules. Its rows come first, and then any rule for no match."""
+
+    table: "DecisionTable"
+    rules: range  # These are the indices of its rules.
+    # Each rule that `weaken` names, by its place in the table, with what it is weakened by.
+    exceptions: dict[int, list[Formula]] = field(default_factory=dict)
+
+
 class Declared(NamedTuple):
     source: Source
-    word: str  # This is atoms, abnormal, fixed, input or var.
+    word: str  # This is atoms, abnormal, fixed, input, output or var.
     atoms: list[Atom]
     priority: int = 0
 

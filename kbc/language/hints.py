@@ -24,6 +24,7 @@ _DECLARATIONS = {
     "_ABNORMAL",
     "_FIXED",
     "_INPUT",
+    "_OUTPUT",
     "_DOMAIN",
     "_VAR",
     "_QUANTITY",

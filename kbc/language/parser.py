@@ -30,8 +30,11 @@ from kbc.language.tables import (
 _NOT_GROUND = ARITHMETIC | {"INTEGER", "DECIMAL", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "DECIMAL", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
-_INFIX_WORDS = {w: f"_{w.upper()}" for w in ("in", "if", "for", "by", "from", "sheet", "step")}
-_ONLY_FIRST = {"_INPUT", "_QUANTITY"}
+_INFIX_WORDS = {
+    word: f"_{word.upper()}"
+    for word in ("in", "if", "for", "by", "from", "sheet", "step", "decides", "hit")
+}
+_ONLY_FIRST = {"_INPUT", "_OUTPUT", "_QUANTITY"}
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
 CHARACTERS_PER_POLL = 4096

@@ -194,7 +194,7 @@ def _add_block(program: Program, rules: GroundBlock) -> None:
 def _declared(
     source: Source, statement: Declaration, variables: list[Atom], grounder: Grounder
 ) -> list[Declared]:
-    if statement.word in ("atoms", "abnormal", "fixed", "input"):
+    if statement.word in ("atoms", "abnormal", "fixed", "input", "output"):
         atoms = grounder.atoms(statement.names)
         return [Declared(source, statement.word, atoms, statement.priority)]
     if statement.word == "separate":  # It keeps the name taken, even if no rule has that marker.

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from decimal import Decimal
     from fractions import Fraction
 
+    from kbc.language.decision_table import DecisionTable
+
     # A fraction is only the value of a dense variable that no decimal can write, such as 1/3.
     Value = int | str | Decimal | date | Fraction
 else:  # Importing those three would slow the start of every command.
@@ -27,6 +29,8 @@ MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 # The atoms that encode a wide variable have this in their names. No user's name has it, since
 # reading a name turns it into an ordinary space.
 GAP = "\N{NO-BREAK SPACE}"
+# These are the ways in which a decision table of a .kb file may treat rows that match together.
+HIT_POLICIES = ("unique", "any", "first", "priority", "sum", "min", "max", "count")
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
 # These are the kinds of finding that `[allow ...]` can name, in the order in which lint looks.
 FINDING_KINDS = (
@@ -117,12 +121,22 @@ class Compound:
 
 
 @dataclass(slots=True, eq=False, repr=False)
+class Shared(Compound):
+    """A part of many rules, such as "no row above matches", which is encoded only once.
+
+    Going through it for each rule would take quadratic time. So `atoms_in` leaves it out, and
+    whoever makes one must see that its atoms are also mentioned elsewhere.
+    """
+
+
+@dataclass(slots=True, eq=False, repr=False)
 class Term:
     """A node that grounding has yet to replace. What `value` holds depends on the kind.
 
-    number: the integer. decimal, date: its text. call: the Atom in front. compare, sum, product:
-    the signs between the operands. exists, forall, for: the bindings. negative, power, span,
-    listed, in: nothing. A date is always an operand of a sum, and a span may end in its step.
+    number: the integer. decimal, date: its text. values: a set that a reader has made. call: the
+    Atom in front. compare, sum, product: the signs between the operands. exists, forall, for: the
+    bindings. negative, power, span, listed, in: nothing. A date is always an operand of a sum, and
+    a span may end in its step.
     """
 
     kind: str
@@ -172,6 +186,8 @@ class SheetUse:
 
     path: Atom
     name: Atom | None = None
+    decides: tuple[Formula, ...] = ()  # A decision table has these results.
+    hit: str = "unique"
     label: str = ""  # This is what places in it are given by.
     sheet: Sheet | None = None
     rules: list[tuple[str, str]] = field(default_factory=list)  # each name, and its .kb formula
@@ -181,7 +197,7 @@ class SheetUse:
 class RuleStatement:
     """A rule as it was parsed. With a premise it is a default, and with bindings a schema.
 
-    With a `sheet` it is a table, and its own formula says nothing.
+    With a `sheet`, or a `table` that its reader has made, its own formula says nothing.
 
     `start` and `end` span the rule from its attributes to the end of its formula.
     """
@@ -198,6 +214,7 @@ class RuleStatement:
     allowed: frozenset[str] = frozenset()  # These are kinds of finding.
     sheet: SheetUse | None = None
     text: str | None = None  # This is shown in place of its span, if that says little.
+    table: DecisionTable | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -251,13 +268,13 @@ def abnormality_of(rule: str) -> str:
 
 
 def atoms_in(formula: Formula) -> Iterator[Atom]:
-    """Yield every atom of a ground formula, from left to right."""
+    """Yield every atom of a ground formula, from left to right, except in its `Shared` parts."""
     pending = [formula]
     while pending:
         node = pending.pop()
         if isinstance(node, Atom):
             yield node
-        else:
+        elif type(node) is not Shared:
             pending.extend(reversed(node.operands))
 
 
@@ -276,10 +293,19 @@ def conjuncts(formula: Formula, whole: Mapping[int, object]) -> Iterator[Formula
             yield node if is_true else negation(node)
 
 
-def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, list[T]], T]) -> T:
-    """Evaluate a ground formula from the atoms up, left to right. `combine` gets each op."""
+def fold(
+    formula: Formula,
+    leaf: Callable[[Atom], T],
+    combine: Callable[[Any, list[T]], T],
+    shared: dict[Shared, T] | None = None,
+) -> T:
+    """Evaluate a ground formula from the atoms up, left to right. `combine` gets each op.
+
+    The result of each `Shared` part is kept in `shared`, which may serve for further formulas.
+    """
     results: list[T] = []
     pending = [(formula, False)]
+    shared = {} if shared is None else shared
     while pending:
         node, ready = pending.pop()
         if isinstance(node, Atom):
@@ -288,6 +314,10 @@ def fold(formula: Formula, leaf: Callable[[Atom], T], combine: Callable[[Any, li
             start = len(results) - len(node.operands)
             assert isinstance(node, Compound)
             results[start:] = [combine(node.op, results[start:])]
+            if type(node) is Shared:
+                shared[node] = results[-1]
+        elif type(node) is Shared and node in shared:
+            results.append(shared[node])
         else:
             pending.append((node, True))
             pending += [(operand, False) for operand in reversed(node.operands)]

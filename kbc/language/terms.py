@@ -31,6 +31,11 @@ def constant(value: Value, offset: int) -> Formula:
     return Term("decimal", (), offset, format(value, "f"))
 
 
+def set_of(values: Sequence[Value], offset: int) -> Term:
+    """Build the set of a `var` declaration from a Domain, or from a tuple of symbols."""
+    return Term("values", (), offset, values)
+
+
 def membership(node: Term, declared: Callable[[Formula], Sequence[Value]]) -> Formula:
     """Spell `x in SET` out as comparisons. `declared` gives the values of a set."""
     subject, values = node.operands

@@ -27,6 +27,9 @@ def read_set(node: Formula, evaluator: Evaluator) -> Sequence[Value]:
         from kbc.language.domains import BUILT_IN
 
         return BUILT_IN[node.name]
+    if isinstance(node, Term) and node.kind == "values":
+        made: Sequence[Value] = node.value
+        return made
     if not (isinstance(node, Term) and node.kind in ("span", "listed")):
         hint = "write 1..8, {a, b}, or the name of a domain that is declared above"
         raise Mistake(offset_of(node), "this is not a domain", hint)

@@ -1,0 +1,1 @@
+"""Whether outputs are decided: decision tables, undecided inputs, and changes of outcome."""
