@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kbc.formats.registry import WRITERS, XCSP, Subject, Writer, find_writer
-from kbc.language.syntax import FINDING_KINDS
+from kbc.language.kinds import FINDING_KINDS
 from kbc.revision.policies import KERNELS, POLICIES
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
 from kbc.context.fitting import fitted_rules
 from kbc.errors import InputError, check_choice
-from kbc.language.syntax import FINDING_KINDS, OPTIONAL_KINDS
+from kbc.language.kinds import FINDING_KINDS, usual_kinds
 
 if TYPE_CHECKING:
     from kbc.linting.results import Finding
@@ -65,7 +65,7 @@ class Linting(Base):
         from kbc.linting.linting import lint
 
         budget = Budget.of(timeout)
-        kinds = set(FINDING_KINDS) - set(OPTIONAL_KINDS) if select is None else _kinds(select)
+        kinds = usual_kinds() if select is None else _kinds(select)
         kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
         names = input_names(context.vocabulary, inputs)
@@ -91,7 +91,7 @@ class Linting(Base):
         for each in listed:
             if not (isinstance(each, Finding) and each.file in (source.name, *source.others)):
                 raise InputError(f"expected a Finding in this base, not {shown(each)}")
-        return findings_page(source, listed, flag("complete", complete))
+        return findings_page(self._context, listed, flag("complete", complete))
 
 
 def _kinds(words: Iterable[str]) -> set[str]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from kbc.language.kinds import FINDING_KINDS
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import (
     COUNTING,
     FALSITY,
-    FINDING_KINDS,
     HIT_POLICIES,
     MARKER,
     TRUTH,

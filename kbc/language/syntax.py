@@ -32,20 +32,6 @@ GAP = "\N{NO-BREAK SPACE}"
 # These are the ways in which a decision table of a .kb file may treat rows that match together.
 HIT_POLICIES = ("unique", "any", "first", "priority", "sum", "min", "max", "count")
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
-# These are the kinds of finding that `[allow ...]` can name, in the order in which lint looks.
-FINDING_KINDS = (
-    "name",
-    "inconsistent",
-    "hidden",
-    "impossible",
-    "dead",
-    "false-optional",
-    "never-applies",
-    "redundant",
-    "idle-marker",
-)
-# These are findings only when they are selected, so that a file which once passed lint still does.
-OPTIONAL_KINDS = ("idle-marker",)
 
 
 class Token(NamedTuple):

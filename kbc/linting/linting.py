@@ -9,6 +9,7 @@ from kbc.diagnosis.diagnoser import named, problem_of
 from kbc.diagnosis.situations import Situation, impossible_situations
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError
+from kbc.language.kinds import kinds_after
 from kbc.language.printer import name_text
 from kbc.language.separate import by_whole_marker, whole_marker
 from kbc.linting.anomalies import Anomalies, Why
@@ -16,7 +17,6 @@ from kbc.linting.places import Place, Places, place_in
 from kbc.linting.results import Finding
 
 _SITUATIONS_SHOWN = 4  # The message stays on about one line, and the finding has them all.
-_BY_PROBING = {"dead", "false-optional", "never-applies", "redundant"}
 
 
 def lint(
@@ -41,7 +41,8 @@ def lint(
     if "idle-marker" in kinds:
         yield from linter.idle_markers()
     if "impossible" in kinds and inputs:
-        yield from linter.impossible(budget.share(1 if _BY_PROBING.isdisjoint(kinds) else 0.5))
+        is_last = kinds_after("impossible").isdisjoint(kinds)
+        yield from linter.impossible(budget.share(1 if is_last else 0.5))
     steps = {
         "dead": linter.dead,
         "false-optional": linter.false_optional,

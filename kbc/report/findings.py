@@ -4,40 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from kbc.context.context import RuleContext
 from kbc.encoding.theory import Rule
+from kbc.language.kinds import FINDING_KINDS
 from kbc.language.printer import value_text
-from kbc.language.source import Source
 from kbc.linting.results import Finding
 from kbc.report.html import folded_files, rendered
 
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 _RANGE = re.compile(r"[<>]|!=|\.\.|!\(")
-# Each kind has a heading, and a sentence on what it means.
-_KINDS = {
-    "inconsistent": ("Inconsistent", "These rules cannot all hold."),
-    "impossible": (
-        "Impossible situations",
-        "Each row of values is expected, and the rules that go with it leave it no model.",
-    ),
-    "hidden": ("Rules that are switched off", "The rules that go with each keep its marker true."),
-    "idle-marker": (
-        "Idle markers",
-        "These switch nothing off, so the rules would do without them.",
-    ),
-    "dead": ("Dead atoms", "No model makes these true."),
-    "false-optional": ("False options", "These features come with their parents."),
-    "never-applies": ("Rules that never apply", "No model makes the premise true."),
-    "redundant": (
-        "Redundant rules",
-        "Remove one at a time, as two may each follow from the other.",
-    ),
-    "name": ("Doubtful names", "These are valid, but probably not what was meant."),
-}
 
 
-def findings_page(source: Source, findings: Sequence[Finding], is_complete: bool) -> str:
+def findings_page(context: RuleContext, findings: Sequence[Finding], is_complete: bool) -> str:
     """Render the findings by kind, numbered through, and then the text with its rules marked."""
-    order = list(_KINDS)
+    source = context.document.source
+    # Doubts about names matter least, though lint finds them first.
+    order = sorted(FINDING_KINDS, key=lambda kind: kind == "name")
     sections = defaultdict(list)
     membership: dict[Rule, list[int]] = defaultdict(list)
     for number, finding in enumerate(sorted(findings, key=lambda f: order.index(f.kind)), 1):
@@ -49,7 +31,7 @@ def findings_page(source: Source, findings: Sequence[Finding], is_complete: bool
         name=source.name,
         count=len(findings),
         is_complete=is_complete,
-        sections=[(kind, *_KINDS[kind], entries) for kind, entries in sections.items()],
+        sections=[(*FINDING_KINDS[kind][:3], entries) for kind, entries in sections.items()],
         membership=membership,
         ids={rule: number for number, rule in enumerate(membership)},
         files=list(folded_files(source, membership, ())),
