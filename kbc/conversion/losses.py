@@ -18,6 +18,7 @@ _WORDS = {
     Feature.PRIORITIES: "the priorities",
     Feature.FIXED: "which atoms are fixed",
     Feature.INPUTS: "which atoms are inputs",
+    Feature.OUTPUTS: "which atoms are outputs",
     Feature.RULE_NAMES: "the rules' names",
     Feature.DEFAULTS: "the defaults' premises (for ranking by specificity)",
     Feature.MARKERS: "the revision markers (they keep today's values)",
@@ -98,6 +99,7 @@ def _of_rules(context: RuleContext) -> Iterator[Feature]:
     tests = {
         Feature.RULE_NAMES: may_be_named and any(name[0] != "#" for name in theory.rule_names()),
         Feature.INPUTS: theory.vocabulary.inputs,
+        Feature.OUTPUTS: theory.vocabulary.outputs,
         Feature.DEFAULTS: theory.defaults,
         Feature.HARD: theory.hard,
         Feature.WEIGHTS: theory.weights.keys() - theory.hard,

@@ -32,6 +32,7 @@ class Feature(Flag):
     PRIORITIES = auto()
     FIXED = auto()
     INPUTS = auto()
+    OUTPUTS = auto()
     RULE_NAMES = auto()
     DEFAULTS = auto()
     MARKERS = auto()
@@ -98,6 +99,13 @@ _XML_PROLOG = r"(?s)\A(?>(\s+|<\?.*?\?>|<!--.*?-->)*)"
 _BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL | Feature.LITERAL_WEIGHTS
 # A text of no known extension goes to the first format whose signature it has.
 _FORMATS = (
+    Format(
+        "dmn",
+        "dmn.reader.read_dmn",
+        (".dmn", ".xml"),
+        rf"{_XML_PROLOG}<([\w.-]+:)?definitions\s[^<]*?xmlns[^\s=]*\s*=\s*"
+        r"[\"']https?://www\.omg\.org/spec/DMN/",
+    ),
     Format(
         "gcnf",
         "dimacs.tagged.read_gcnf",
@@ -217,6 +225,8 @@ _FORMATS = (
         (".bench",),
         r"(?is)\A(?>(\s|#[^\r\n]*)*)INPUT\s*\(.*?=\s*\w+\s*\(",
     ),
+    # A sheet is a base only if its outputs are named, so no content is taken for one.
+    Format("sheet", "lone_sheet.read_lone_sheet", (), r"\A(?!)", options=("outputs", "hit")),
     Format(
         "kb",
         "kb.reader.read_kb",
