@@ -116,7 +116,8 @@ class ListReader:
         # A long list has few different cells.
         self._known: dict[tuple[str, str], Condition] = {}
         self._values: dict[tuple[str, str], Values | None] = {}
-        self._warn_of_a_value_written_once()
+        if (first := next(iter(columns))) in names.sets:
+            layout.warn_of_a_value_written_once(grid, rows, first, list(self._columns.values()))
 
     def combination(self, row: Row) -> Condition | None:
         """Return what a row asks for, or None if it is passed over."""
@@ -205,22 +206,6 @@ class ListReader:
         if self._names.is_text(name) and column in row.cells and " " in row.first.text:
             message = f"{row.first.quoted} is read as a value of {name}, and not as a heading"
             self._grid.warn(row.first, f"{message}; write * beside it if that is meant")
-
-    def _warn_of_a_value_written_once(self) -> None:
-        """Warn if the first column looks like an outline, where an empty cell means "as above"."""
-        name, column = next(iter(self._columns.items()))
-        later = list(self._columns.values())[1:]
-        rows = [row for row in self._rows if not row.cells.keys().isdisjoint(later)]
-        texts = [row.at(column).text for row in rows]
-        filled = list(filter(None, texts))
-        is_outline = len(set(filled)) == len(filled) < len(texts) and bool(texts[0])
-        if (
-            name in self._names.sets
-            and is_outline
-            and all(c in r.cells for r in rows for c in later)
-        ):
-            message = f"an empty cell is any {name}, and not the one above; write * or the value"
-            self._grid.warn(rows[texts.index("")].at(column), message)
 
 
 def _corner(grid: Grid, names: Names) -> _Corner | None:

@@ -50,15 +50,22 @@ def heads_notes(cell: Cell) -> bool:
 
 
 def named_columns(
-    grid: Grid, header: Row, rows: Sequence[Row], names: Names, *, is_wary: bool = True
+    grid: Grid,
+    header: Row,
+    rows: Sequence[Row],
+    names: Names,
+    *,
+    is_wary: bool = True,
+    find: Callable[[str], str | None] | None = None,
 ) -> dict[str, Cell]:
     """Return the header of each column that names a variable or an atom. Pass over the others.
 
     If it `is_wary`, a column of marks or values is taken to have a wrong header, and is refused.
+    `find` gives the name in a header that may hold more than the name.
     """
     columns: dict[str, Cell] = {}
     for cell in header.cells.values():
-        if (name := names.all.find(cell.text)) is not None:
+        if (name := (find or names.all.find)(cell.text)) is not None:
             note_once(grid, columns, name, cell)
     read = {cell.column for cell in columns.values()}
     unread = [x for x in names.sets if x not in columns]
@@ -85,7 +92,7 @@ def named_columns(
     for cell in header.cells.values():
         if names.is_quantity(cell.text) and cell.column not in read:
             read.add(cell.column)  # It is for the quantity to read.
-        elif cell.column not in read and not _heads_no_data(cell):
+        elif cell.column not in read and not heads_no_data(cell):
             near = names.all.nearest(cell.text)
             if not columns or (near is not None and near not in columns):
                 raise complaint(cell)
@@ -110,7 +117,7 @@ def pass_over_columns(
         head, cells = header.at(column), [row.cells[column] for row in rows if column in row.cells]
         _refuse_a_total(grid, cells)
         is_numbering = _counts_up(cells) and not (head.text and all(map(is_data, cells)))
-        if is_numbering or _heads_no_data(head):
+        if is_numbering or heads_no_data(head):
             data = []
         else:
             data = list(filter(is_data, cells[:_SAMPLE_CELLS] if head.text else cells))
@@ -130,7 +137,7 @@ def is_heading(row: Row, header: Row, column: int, unlike: Iterable[str] = ()) -
 
     A heading starts in `column` or before it, and is not nearly one of the words `unlike`.
     """
-    if [cell.text for cell in row.cells.values()] == [cell.text for cell in header.cells.values()]:
+    if repeats(row, header):
         return True
     if row.first.column < column and row.first.text.isdigit() and len(row.cells) > 1:
         row = row._replace(cells=dict(list(row.cells.items())[1:]))  # That is the row's number.
@@ -147,12 +154,30 @@ def is_heading(row: Row, header: Row, column: int, unlike: Iterable[str] = ()) -
     )
 
 
+def repeats(row: Row, header: Row) -> bool:
+    return [c.text for c in row.cells.values()] == [c.text for c in header.cells.values()]
+
+
+def warn_of_a_value_written_once(
+    grid: Grid, rows: Sequence[Row], name: str, columns: Sequence[int]
+) -> None:
+    """Warn if the first column looks like an outline, where an empty cell means "as above"."""
+    column, *later = columns
+    rows = [row for row in rows if not row.cells.keys().isdisjoint(later)]
+    texts = [row.at(column).text for row in rows]
+    filled = list(filter(None, texts))
+    is_outline = len(set(filled)) == len(filled) < len(texts) and bool(texts[0])
+    if is_outline and all(c in row.cells for row in rows for c in later):
+        message = f"an empty cell is any {name}, and not the one above; write * or the value"
+        grid.warn(rows[texts.index("")].at(column), message)
+
+
 def is_units(row: Row, rows: Sequence[Row]) -> bool:
     """Say whether a row is the first under the header, and gives the units of the columns."""
     return row is rows[0] and all(_UNIT.fullmatch(cell.text) for cell in row.cells.values())
 
 
-def _heads_no_data(cell: Cell) -> bool:
+def heads_no_data(cell: Cell) -> bool:
     return heads_notes(cell) or bool(_NUMBERING.fullmatch(cell.text))
 
 

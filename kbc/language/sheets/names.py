@@ -9,6 +9,7 @@ from kbc.errors import InputError
 from kbc.language.domains import (
     BUILT_IN,
     Domain,
+    decimal_of,
     is_listable,
     number_of,
     of_integers,
@@ -19,7 +20,7 @@ from kbc.language.domains import (
 from kbc.language.notations import are_opposites
 from kbc.language.sheets import cells
 from kbc.language.sheets.cells import Values
-from kbc.language.sheets.constants import Constants, Fault
+from kbc.language.sheets.constants import Constants, Fault, Unclear
 from kbc.language.sheets.grid import Cell, Grid
 from kbc.language.syntax import Sets, Value, value_atom
 
@@ -182,6 +183,16 @@ class Names:
             return cells.single_number(cell.text, whole, self._constants_at(grid, cell))
         except Fault as fault:
             raise self._error(grid, cell, variable, fault) from None
+
+    def number(self, grid: Grid, cell: Cell, variable: str) -> Value:
+        """Return the number in a cell, which need not be among the variable's values."""
+        try:
+            number = self._constants_at(grid, cell).number(cell.text, self.domain_of(variable))
+        except Fault as fault:
+            hint = "this cell takes one number" if isinstance(fault, Unclear) else fault.hint
+            message = f"{cell.quoted} {fault.problem or 'is not a number'}"
+            raise grid.error(cell, message, hint) from None
+        return int(number) if number.denominator == 1 else decimal_of(number)
 
     def values(self, grid: Grid, cell: Cell, variable: str) -> Values:
         """Return the values of the variable that a cell allows, or raise InputError."""
