@@ -9,14 +9,15 @@ from kbc import InputError, KnowledgeBase, LimitError, Rule
 from kbc.api.choices import FINDING_KINDS
 from kbc.cli import terminal
 from kbc.cli.options import HtmlOption, InputsOption, parse_limit
-from kbc.cli.output.rules import print_rules
+from kbc.cli.output.findings import print_findings
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import names, rule_fields
 from kbc.formats import files
-from kbc.report.text import in_order, plural
+from kbc.report.text import plural
 from kbc.results import Finding
 
-_REASONS_SHOWN = 12  # More would bury the next finding; the JSON has them all.
+_KEYS = ("kind", "subject", "file", "line", "column", "message", "situations", "where")
+_DECISION_KEYS = ("example", "table", "rows", "missing_row", "approximate")
 
 
 def _kinds_option(name: str, help: str) -> Any:
@@ -47,7 +48,7 @@ def lint(
         ),
     ] = False,
 ) -> int:
-    """Find inputs that have no model, dead atoms, needless rules and doubtful names.
+    """Find inputs with no model or no answer, faults in tables, and needless rules.
 
     Example: `kbc lint lab.kb`
     """
@@ -60,9 +61,10 @@ def lint(
         raise InputError("--html is for one base")
     selected, ignored = (None if text is None else _words(text) for text in (select, ignore))
     findings: list[Finding] = []
+    by_base: list[list[Finding]] = []
     stopped, has_inputs = None, False
     for path in bases:
-        base = None
+        base, start = None, len(findings)
         try:
             base = session.load_classical(path)
             if html is not None:
@@ -77,16 +79,21 @@ def lint(
                 _mention_idle_markers(session, base, ignored or ())
         except LimitError as error:
             stopped = str(error)
+        by_base.append(findings[start:])
         if html is not None and base is not None:
             files.write_text(html, base.findings_html(findings, complete=stopped is None))
 
     def for_people() -> None:
-        for finding in findings:
-            _print(finding)
+        for some in by_base:
+            print_findings(some)
         count = plural(len(findings), "finding")
         if len(bases) > 1 and stopped is None:
             count += f" in {len(bases)} files, each checked alone"
         terminal.say(f"{count}." if stopped is None else f"{count} so far; {stopped}.")
+        if any(finding.approximate for finding in findings):
+            terminal.say(
+                "An approximate finding may not occur: it rests on a value that kbc cannot compute."
+            )
         is_wanted = "impossible" in (selected or ["impossible"]) and "impossible" not in (
             ignored or ()
         )
@@ -119,16 +126,7 @@ def _mentioned(finding: Finding) -> list[Rule]:
 
 def _fields(finding: Finding, with_rules: bool) -> dict[str, Any]:
     """Describe a finding. Where several bases may share names, it has its own rules too."""
-    keys = ("kind", "subject", "file", "line", "column", "message", "situations", "where")
-    fields = {key: getattr(finding, key) for key in keys} | {
-        "because": names(finding.because or ())
-    }
+    fields = {key: getattr(finding, key) for key in _KEYS}
+    fields["because"] = names(finding.because or ())
+    fields |= {key: getattr(finding, key) for key in _DECISION_KEYS}
     return fields | {"rules": rule_fields(_mentioned(finding))} if with_rules else fields
-
-
-def _print(finding: Finding) -> None:
-    terminal.say(str(finding))
-    reasons = in_order(finding.because or ())
-    print_rules(reasons[:_REASONS_SHOWN])
-    if len(reasons) > _REASONS_SHOWN:
-        terminal.say(f"  and {len(reasons) - _REASONS_SHOWN:,} more")
