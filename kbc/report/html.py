@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -141,11 +141,13 @@ def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
 
 
 def folded_files(
-    source: Source, listed: Collection[Rule], others: Collection[Rule]
+    source: Source, listed: Collection[Rule], others: Collection[Rule], without: Container[str] = ()
 ) -> Iterator[Any]:
     """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
     room = _MOST_FOLDED_CHARACTERS
     for name, text in {source.name: source.text, **source.others}.items():
+        if name in without:
+            continue
         lines = split_lines(text.rstrip())
         marks = dict.fromkeys(_lines_of(others, name), "kernel")
         marks |= dict.fromkeys(_lines_of(listed, name), "listed")
