@@ -24,8 +24,11 @@ class Element:
         return next((child for child in self.children if child.tag in tags), None)
 
 
-def parse_xml(source: Source) -> Element:
-    """Parse a document, and return its root element."""
+def parse_xml(source: Source, names_may_break: bool = False) -> Element:
+    """Parse a document, and return its root element.
+
+    A line break in a name is refused, unless the reader says that it deals with those itself.
+    """
     parser = expat.ParserCreate("utf-8")  # The text has been decoded, whatever it declares.
     parser.buffer_text = True
     path = [Element("", {}, 0)]
@@ -42,7 +45,8 @@ def parse_xml(source: Source) -> Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         if not is_simple:
-            if any(LINE_END.search(attributes.get(key, "")) for key in ("id", "name")):
+            keys = () if names_may_break else ("id", "name")
+            if any(LINE_END.search(attributes.get(key, "")) for key in keys):
                 raise source.error(here(), "this name holds a line break", "rename it")
             attributes = {key: plain_name(value) for key, value in attributes.items()}
         element = Element(tag, attributes, here())

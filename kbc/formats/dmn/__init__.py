@@ -1,0 +1,1 @@
+"""The decision tables of DMN models (docs/reference/dmn.md)."""
