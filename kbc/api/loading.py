@@ -1,6 +1,7 @@
 """Ways to get a base."""
 
 import os
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,13 +17,18 @@ from kbc.arguments import (
 from kbc.budget import Budget, Timeouts
 from kbc.context.compiled import CompiledContext
 from kbc.context.loading import load_file, load_text
-from kbc.errors import InputError
+from kbc.errors import InputError, check_choice
 from kbc.formats.access import Access
+from kbc.formats.document import Option
 from kbc.formats.files import PathLike
 from kbc.formats.registry import KB
+from kbc.language.pasted import plain_name
 from kbc.language.source import Source
+from kbc.language.syntax import HIT_POLICIES
 
 Includes = bool | PathLike | None
+# A comma in quotes or brackets, as in `at(1,2)`, is part of a name.
+_NAME_IN_A_LIST = re.compile(r'(?:"[^"]*"|\([^()]*\)|[^,])+')
 
 
 def load(
@@ -31,6 +37,8 @@ def load(
     *,
     atoms: int | None = None,
     colours: int | None = None,
+    outputs: str | Iterable[str] | None = None,
+    hit: str | None = None,
     includes: Includes = None,
     lazily: bool = False,
     timeout: Timeouts = None,
@@ -42,6 +50,11 @@ def load(
         format: Its format, if neither its extension nor its content should decide that.
         atoms: How many atoms a d4 circuit is over, which its file does not say.
         colours: How many colours a graph gets.
+        outputs: The atoms and variables that the base decides, in place of its `output` lines: a
+            list, or one string with commas. With these, a CSV file or a workbook is a decision
+            table, and they are the columns of its results.
+        hit: The hit policy of such a sheet: `unique`, `any`, `first`, `priority`, `sum`, `min`,
+            `max` or `count`.
         includes: False to refuse `include`, True to allow it, or a folder that included files
             may not leave.
         lazily: Whether to put off grounding .kb rules, for `revise` with `trust_base`, which needs
@@ -69,6 +82,7 @@ def load(
         flag("lazily", lazily),
         atoms=atoms,
         colours=colours,
+        **_decisions(outputs, hit),
     )
     if isinstance(context, CompiledContext):
         return CompiledBase(context)
@@ -82,6 +96,8 @@ def parse(
     *,
     name: str = "<text>",
     colours: int | None = None,
+    outputs: str | Iterable[str] | None = None,
+    hit: str | None = None,
     includes: Includes = None,
     timeout: Timeouts = None,
 ) -> KnowledgeBase:
@@ -92,6 +108,8 @@ def parse(
         format: Their format, if neither `name` nor the content should decide that.
         name: What stands for the file in errors and rules.
         colours: How many colours a graph gets.
+        outputs: As for `load`. A decision table in CSV has the format `sheet`.
+        hit: As for `load`.
         includes: As for `load`. If it is not given, includes are followed with a warning, and
             errors show nothing of their content.
         timeout: Seconds, or a `Budget`.
@@ -109,7 +127,8 @@ def parse(
         raise InputError(f"expected the rules as a string, not {type(text).__name__}", hint=hint)
     source = Source(name if isinstance(name, str) else path_of(name), text)
     access, budget = _access(includes, is_wary=True), Budget.of(timeout)
-    return KnowledgeBase(load_text(source, _format(format), access, budget, colours=colours))
+    options = {"colours": colours, **_decisions(outputs, hit)}
+    return KnowledgeBase(load_text(source, _format(format), access, budget, **options))
 
 
 def from_clauses(
@@ -269,6 +288,19 @@ def merge(
 
 def _format(format: str | None) -> str | None:
     return None if format is None else text_of("a format", format)
+
+
+def _decisions(outputs: str | Iterable[str] | None, hit: str | None) -> dict[str, Option | None]:
+    check_choice("hit policy", hit, HIT_POLICIES)
+    if outputs is None:
+        return {"hit": hit}
+    if isinstance(outputs, str):
+        parts = map(str.strip, _NAME_IN_A_LIST.findall(outputs))
+        outputs = [part[1:-1] if part[0] == part[-1] == '"' else part for part in parts if part]
+    names = [plain_name(text_of("an output", name)) for name in one_or_more(outputs)]
+    if not (names and all(names)):
+        raise InputError("the outputs need a name each", hint="write them as in risk,fee")
+    return {"outputs": tuple(dict.fromkeys(names)), "hit": hit}
 
 
 def _access(includes: Includes, is_wary: bool = False) -> Access:

@@ -28,6 +28,7 @@ from kbc.cli import alarm, terminal
 from kbc.cli.messages import print_error, print_json
 from kbc.fields import error_fields
 from kbc.formats.files import check_writable, display_name
+from kbc.language.syntax import HIT_POLICIES
 from kbc.report.text import safe
 
 DONE, NO, BAD_INPUT, OUT_OF_BUDGET = range(4)
@@ -62,7 +63,18 @@ class Session:
             int | None,
             _common("--colours", "How many colours a graph or a generated problem gets.", "K"),
         ] = None,
+        outputs: Annotated[
+            str | None,
+            _common("--outputs", "What the base decides; in a sheet, these columns.", "A,B"),
+        ] = None,
+        hit: Annotated[
+            str | None,
+            _common("--hit", f"A sheet's hit policy: {', '.join(HIT_POLICIES)}.", "POLICY"),
+        ] = None,
     ) -> None:
+        self.arguments: list[str] = []  # These are the command's own, without any options.
+        self._outputs = outputs
+        self._hit = hit
         self.as_json = as_json
         self.quiet = quiet
         self.format = format
@@ -84,6 +96,8 @@ class Session:
             self.format,
             atoms=self._atoms,
             colours=self.colours,
+            outputs=self._outputs,
+            hit=self._hit_for(path),
             lazily=lazily,
             timeout=budget or self.budget,
         )
@@ -94,6 +108,15 @@ class Session:
         if not observes and base.observations:
             self.warn("only `exceptions` and `infer` take this file's observations into account")
         return base
+
+    def _hit_for(self, path: str) -> str | None:
+        """Among several bases, the hit policy is for the sheets. Without any, it is an error."""
+        if self._hit is None:
+            return None
+        from kbc.formats.dependencies import sheets_among
+
+        sheets = sheets_among(self.arguments, self.format)
+        return None if sheets and path not in sheets else self._hit
 
     def load_classical(self, path: str) -> KnowledgeBase:
         """Load the rules, for a question about all of their models."""
@@ -206,6 +229,11 @@ class Session:
             self.clear_progress()
 
 
+def _is_an_argument(parameter: inspect.Parameter) -> bool:
+    notes = getattr(parameter.annotation, "__metadata__", ())
+    return any(isinstance(note, typer.models.ArgumentInfo) for note in notes)
+
+
 def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]]:
     """Give a function `(session, ...) -> exit code` the common options.
 
@@ -214,9 +242,14 @@ def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]
     common = inspect.signature(Session).parameters
 
     def decorate(function: Callable[..., int]) -> Callable[..., int]:
+        own = list(inspect.signature(function).parameters.values())[1:]
+        positional = [each.name for each in own if _is_an_argument(each)]
+
         @functools.wraps(function)
         def wrapper(**options: Any) -> int:
             session = Session(**{name: options.pop(name) for name in common})
+            for value in filter(None, map(options.get, positional)):
+                session.arguments += value if isinstance(value, list) else [str(value)]
             try:
                 status = session.run(lambda: function(session, **options), unknown)
                 sys.stdout.flush()
@@ -229,7 +262,7 @@ def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]
                 return BAD_INPUT
             return status
 
-        parameters = [*inspect.signature(function).parameters.values(), *common.values()][1:]
+        parameters = [*own, *common.values()]
         wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
         return wrapper

@@ -263,6 +263,8 @@ class RuleContext(Context):
         """Return the base as .kb text, which is the very text that was read if it was that."""
         if self.document.format.is_kb:
             return self.document.source
+        if self.document.format.translator:
+            return self.document.translated(budget)
         from kbc.formats.kb.writer import translated
 
         return translated(self.rules(budget).loaded, self.document.format, budget)

@@ -1,6 +1,7 @@
 """The .kbc file (docs/reference/formats.md): a checked header, description, source and tables."""
 
 import json
+import re
 import struct
 import zlib
 from collections.abc import Mapping
@@ -13,20 +14,22 @@ from kbc.budget import Budget
 from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.formats.document import Document
+from kbc.formats.document import Document, Option
 from kbc.formats.files import suffix_of
 from kbc.formats.registry import FORMATS
 from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.source import READING, Source
+from kbc.language.syntax import HIT_POLICIES
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
 # A file has the lowest version that can hold it: 2 for quantities, weights or tables, and 3 for
-# variables that are not listed whole numbers or symbols.
+# variables that are not listed whole numbers or symbols, for outputs and for decision tables.
 VERSION = 3
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
+_DECIDES = re.compile(r'(["”]|\bsheet\s+\w+\s)\s*decides\b')
 _RECOMPILE = "compile it again from its rules"
 
 
@@ -44,6 +47,7 @@ class Contents:
     # Where the source files are: real paths, except straight from `unpack`, which gives them as
     # they were stored. None if the first release wrote the file.
     origins: Mapping[str, str] | None = None
+    least_version: int = 1  # A file that is saved again has lost its outputs, but not their lines.
 
 
 def is_container(data: bytes) -> bool:
@@ -82,7 +86,8 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
         "specificity": bool(contents.preference and contents.preference.specificity),
     }
     has_amounts = vocabulary.quantities or vocabulary.objectives or vocabulary.weights is not None
-    version = 3 if _has_ranges(vocabulary) else 2 if has_amounts or source.sheets else 1
+    version = max(contents.least_version, 2 if has_amounts or source.sheets else 1)
+    version = 3 if _has_ranges(vocabulary) or _decides(contents) else version
     if version > 1:
         from kbc.formats import amounts
 
@@ -118,6 +123,7 @@ def unpack(data: bytes, name: str) -> Contents:
         contents = _contents(
             fields, text.decode(errors="surrogatepass"), Entailer.from_bytes(entailer)
         )
+        contents = replace(contents, least_version=version)
         contents = _as_encoded(contents, fields if version > 2 else None)
         return contents if version == 1 else _with_amounts(contents, fields)
     except InputError:
@@ -153,6 +159,23 @@ def _has_ranges(vocabulary: Vocabulary) -> bool:
 
     is_plain = all(is_of_integers(values) for values in sets if isinstance(values, Domain))
     return bool(vocabulary.numbers.coded) or not is_plain
+
+
+def _decides(contents: Contents) -> bool:
+    """Tell whether a base has outputs or a decision table, which earlier readers do not know."""
+    source = contents.document.source
+    texts = (source.text, *source.includes.values()) if source.sheets else ()
+    has_outputs = contents.vocabulary.outputs or "outputs" in contents.document.options
+    return bool(has_outputs) or any(map(_DECIDES.search, texts))
+
+
+def _options(stored: dict[str, Any]) -> dict[str, Option]:
+    options = dict(stored)
+    outputs, hit = options.pop("outputs", []), options.pop("hit", None)
+    _expect(set(map(type, options.values())) <= {int}, "'options' holds the wrong type")
+    _expect(type(outputs) is list and set(map(type, outputs)) <= {str}, "the outputs are wrong")
+    _expect(hit is None or hit in HIT_POLICIES, "the hit policy is unknown")
+    return {**stored, "outputs": tuple(outputs)} if outputs else stored
 
 
 def _as_encoded(contents: Contents, description: Any) -> Contents:
@@ -247,7 +270,7 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
     )
     format = FORMATS[field("format", str)]
     name = field("file", str)
-    options = field("options", dict, int)
+    options = _options(field("options", dict))
     source = Source(
         name,
         text,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.files import read_regular_file, suffix_of
-from kbc.formats.registry import FORMATS, choose_format
+from kbc.formats.registry import FORMATS, choose_format, is_a_sheet
 from kbc.formats.text import decode
 from kbc.language.rewriting import path_edits
 
@@ -49,6 +49,11 @@ def affected_bases(changed: Sequence[str], folder: str, budget: Budget) -> list[
         for place, (path, own_parts) in parts.items()
         if place not in included and not places.isdisjoint({place, *own_parts})
     ]
+
+
+def sheets_among(paths: Sequence[str], format: str | None) -> list[str]:
+    """Return the files that are read as a sheet alone, if outputs are named."""
+    return [path for path in paths if is_a_sheet(path, format)]
 
 
 def _bases_under(top: str, budget: Budget) -> Iterator[str]:

@@ -2,20 +2,24 @@
 
 import gc
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from kbc.arguments import whole_number
 from kbc.budget import Budget
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.access import Access
 from kbc.formats.loaded import Loaded
-from kbc.formats.registry import KB, Format, choose_format
+from kbc.formats.registry import KB, SHEET, Format, choose_format, is_a_sheet
+from kbc.language.printer import name_text
 from kbc.language.source import Source
 
 # What a message calls the kind of file that each option is for.
-_TAKEN_BY = {"atoms": "circuit", "colours": "graph"}
+_TAKEN_BY = {"atoms": "circuit", "colours": "graph", "hit": "sheet with --outputs"}
+_NUMBERS = ("atoms", "colours")
+Option = int | str | tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -24,32 +28,76 @@ class Document:
 
     source: Source
     format: Format = KB
-    options: Mapping[str, int] = field(default_factory=dict)
+    options: Mapping[str, Option] = field(default_factory=dict)
 
     @staticmethod
-    def of(source: Source, wanted: str | None, **options: int | None) -> "Document":
+    def of(source: Source, wanted: str | None, **options: Option | None) -> "Document":
         """Find the format of a text, and check that it takes the options that are given."""
-        format = choose_format(source.name, source.plain, wanted)
-        given = {
-            name: whole_number(f"the number of {name}", value)
-            for name, value in options.items()
-            if value is not None
-        }
-        for name in given:
-            if name not in format.options:
-                message = f"the number of {name} can only be given for a {_TAKEN_BY[name]}"
-                raise InputError(message, file=source.name)
-        return Document(replace(source, is_kb=format.is_kb), format, given)
+        is_sheet = options.get("outputs") and is_a_sheet(source.name, wanted)
+        format = SHEET if is_sheet else choose_format(source.name, source.plain, wanted)
+        return Document(replace(source, is_kb=format.is_kb), format).with_options(**options)
+
+    def with_options(self, **options: Option | None) -> "Document":
+        given = {name: value for name, value in options.items() if value is not None}
+        for name, value in given.items():
+            what = f"the number of {name}" if name in _NUMBERS else "a hit policy"
+            if name in _NUMBERS:
+                given[name] = whole_number(what, value)
+            if name in _TAKEN_BY and name not in self.format.options:
+                message = f"{what} can only be given for a {_TAKEN_BY[name]}"
+                raise InputError(message, file=self.source.name)
+        return replace(self, options={**self.options, **given})
 
     def read(self, budget: Budget, access: Access | None = None) -> Loaded:
         """Run the format's reader. Without `access`, the source must hold what it includes."""
-        format = self.format
-        arguments: dict[str, object] = {name: self.options.get(name) for name in format.options}
+        format, arguments = self.format, self._arguments()
         if format.includes:
             arguments["access"] = access
         with collector_paused():
             loaded: Loaded = format.load_reader()(self.source, budget, **arguments)
+        outputs = self.options.get("outputs")
+        if not isinstance(outputs, tuple) or "outputs" in format.options:
             return loaded
+        vocabulary = _with_outputs(loaded.theory.vocabulary, outputs, self.source.name)
+        return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
+
+    def translated(self, budget: Budget) -> Source:
+        """Return the .kb text of a format that has a `translator`."""
+        source: Source = self.format.load_translator()(self.source, budget, **self._arguments())
+        return source
+
+    def _arguments(self) -> dict[str, object]:
+        return {name: self.options.get(name) for name in self.format.options}
+
+
+def _with_outputs(vocabulary: Vocabulary, names: Sequence[str], file: str) -> Vocabulary:
+    """Replace the outputs, and fix the inputs as an `output` line does."""
+    outputs: dict[str, None] = {}
+    for name in names:
+        number = vocabulary.find(name)
+        # A list that a decision table gives stands for an atom for each value that it may have.
+        members = [each for each in vocabulary.outputs if each.startswith(f"{name} has ")]
+        if vocabulary.is_a_variable(name):
+            outputs[name] = None
+        elif number is not None and number <= len(vocabulary.atoms):
+            outputs[vocabulary.atoms[number - 1]] = None
+        elif members:
+            outputs |= dict.fromkeys(members)
+        else:
+            from kbc.language.sheets.names import Spellings
+
+            message = f"the output '{name}' is no atom or variable of this base"
+            known = Spellings([*vocabulary.variables, *vocabulary.numbers.coded]).nearest(name)
+            hint = f"did you mean {name_text(known)}?" if known else vocabulary.suggest(name)
+            raise InputError(message, file=file, hint=hint)
+    if both := outputs.keys() & set(vocabulary.inputs):
+        raise InputError(f"'{min(both)}' is both an input and an output", file=file)
+    inputs = [vocabulary.atoms[n - 1] for x in vocabulary.inputs for n in vocabulary.atoms_of(x)]
+    if abnormal := vocabulary.abnormal.keys() & set(inputs):
+        message = f"the input '{min(abnormal)}' is an abnormality atom, so it cannot be fixed"
+        raise InputError(message, file=file, hint="where there are outputs, the inputs are fixed")
+    fixed = tuple(dict.fromkeys([*vocabulary.fixed, *inputs]))
+    return replace(vocabulary, outputs=tuple(outputs), fixed=fixed)
 
 
 @contextmanager

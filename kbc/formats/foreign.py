@@ -7,14 +7,17 @@ import re
 
 from kbc.errors import InputError
 from kbc.formats.files import suffix_of
-from kbc.formats.registry import FORMATS, choose_format
+from kbc.formats.registry import FORMATS, SHEET_SUFFIXES, choose_format
 from kbc.language.source import Source
 
 _READS = "kbc reads these formats: " + ", ".join(sorted(FORMATS))
-_AS_TABLE = 'name it in a .kb file: `fits: table "FILE"` or `quantity price from "FILE"`'
+_AS_DECISIONS = "if it is a decision table, name its results with --outputs"
+_AS_TABLE = (
+    f"{_AS_DECISIONS}; or else "
+    'name it in a .kb file: `fits: table "FILE"` or `quantity price from "FILE"`'
+)
 _LINE = rb"(?im)^[ \t]*"
 _SPREADSHEET = ("a spreadsheet", _AS_TABLE)
-_DMN = ("a DMN decision model", _READS)
 _PLA = ("a PLA, Espresso's truth table", "convert it to .bench, as ABC's write_bench does")
 _CONFIGURATION = (
     "a FeatureIDE configuration",
@@ -47,15 +50,13 @@ _BY_CONTENT = [
     (rb"(?i)\A\s*<(!doctype html|html)", "a web page", "download the raw file"),
     (_LINE + rb"\((set-logic|set-info|declare-fun|declare-const)\s", "SMT-LIB", _READS),
     (_LINE + rb"\.(model|inputs)\s", "a BLIF netlist", "convert it to .bench"),
-    (rb"<(\w+:)?definitions\s[^>]*omg\.org/spec/DMN/", *_DMN),
     (_LINE + rb"\.i[ \t]+[0-9]+\s+(#.*\s+)*\.o[ \t]+[0-9]", *_PLA),
     (rb"(?s)<(extendedC|c)onfiguration[^>]*>\s*<feature\s", *_CONFIGURATION),
     (rb'\A\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', "JSON", _READS),
     (rb"\A\s*kbc proof [0-9]", "a proof", "`kbc verify BASE FORMULA PROOF` checks it"),
 ]
 _BY_SUFFIX = {
-    **dict.fromkeys((*_TABLES, ".xlsx", ".xlsm", ".xls", ".ods"), _SPREADSHEET),
-    ".dmn": _DMN,
+    **dict.fromkeys(SHEET_SUFFIXES, _SPREADSHEET),
     ".pla": _PLA,
     ".clq": ("a file of queries", "give it to `kbc infer BASE --batch`"),
 }
@@ -86,18 +87,20 @@ def foreign_format(name: str, data: bytes, error: InputError) -> InputError | No
     )
 
 
-def warn_of_a_list(source: Source) -> None:
+def warn_of_a_list(source: Source, is_included: bool = False) -> None:
     """Warn if a file is named like a table or a configuration, whose lines parse as facts."""
     what = _LISTS.get(suffix_of(source.name))
     if what:
-        source.warn(1, f"{what} is no base; each line was read as a .kb rule")
+        is_a_table = suffix_of(source.name) in _TABLES and not is_included
+        advice = f"; {_AS_DECISIONS}" if is_a_table else ""
+        source.warn(1, f"{what} is no base; each line was read as a .kb rule{advice}")
 
 
 def check_included(includer: Source, offset: int, included: Source) -> None:
     """Refuse to include another format, some of which would parse as a fact for each word."""
     format = choose_format(included.name, included.plain, None)
     if format.is_kb:
-        warn_of_a_list(included)
+        warn_of_a_list(included, is_included=True)
     elif format.is_feature_model or re.search(format.signature, included.plain):
         message = f"{included.name} is in the format {format.name}, and only .kb text is included"
         hint = f"`kbc convert {included.name} -o NAME.kb` writes it as that"

@@ -29,7 +29,7 @@ def check_origins(
     """
     folder = os.path.dirname(os.path.realpath(path))
     places = {}
-    for name in (source.name, *source.includes, *source.sheets):
+    for name in dict.fromkeys([source.name, *source.includes, *source.sheets]):
         if origins is not None and name not in origins:
             continue
         first = os.path.join(folder, name if origins is None else origins[name])

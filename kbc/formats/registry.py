@@ -83,9 +83,14 @@ class Format:
     # Counting competitions have used this format's extension for files with this other's header.
     gives_way_to: tuple[str, str] | None = None
     names_rules: bool = True  # if not, every rule goes by its number
+    # This module and function give its .kb text, if that is more than its rules written out.
+    translator: str = ""
 
     def load_reader(self) -> Callable[..., Any]:
         return _imported(self.reader)
+
+    def load_translator(self) -> Callable[..., Any]:
+        return _imported(self.translator)
 
 
 def _feature_writer(name: str) -> Writer:
@@ -226,7 +231,14 @@ _FORMATS = (
         r"(?is)\A(?>(\s|#[^\r\n]*)*)INPUT\s*\(.*?=\s*\w+\s*\(",
     ),
     # A sheet is a base only if its outputs are named, so no content is taken for one.
-    Format("sheet", "lone_sheet.read_lone_sheet", (), r"\A(?!)", options=("outputs", "hit")),
+    Format(
+        "sheet",
+        "lone_sheet.read_lone_sheet",
+        (),
+        r"\A(?!)",
+        options=("outputs", "hit"),
+        translator="lone_sheet.lone_sheet_as_kb",
+    ),
     Format(
         "kb",
         "kb.reader.read_kb",
@@ -250,6 +262,14 @@ WRITERS = {
 # These are what kbc itself writes rules, plain clauses, a CSP and a feature model in.
 KB, DIMACS, XCSP, UVL = (FORMATS[name] for name in ("kb", "dimacs", "xcsp", "uvl"))
 INFOCF = FORMATS["cl"]  # Its files of queries may have its extension too.
+SHEET = FORMATS["sheet"]
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def is_a_sheet(name: str, wanted: str | None) -> bool:
+    """Say whether a file is a decision table, given that its outputs are named."""
+    suffix = suffix_of(name) if wanted is None else f".{wanted.lower().lstrip('.')}"
+    return suffix in SHEET_SUFFIXES or (wanted is not None and suffix[1:] == SHEET.name)
 
 
 def choose_format(name: str, text: str, wanted: str | None) -> Format:

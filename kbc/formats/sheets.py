@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from kbc.errors import InputError
@@ -26,6 +27,22 @@ def read_sheet(data: bytes, name: str, sheet: str) -> Sheet:
     source = decode(data, name)
     refuse_conflict_markers(source)
     return Sheet(source.text)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_OFFICE))
+
+
+def visible_sheets(data: bytes, name: str) -> Iterator[tuple[str, Sheet]]:
+    """Yield each sheet of a workbook with its title, or with "" if it is the only one."""
+    from kbc.formats.workbooks import UNREADABLE, open_workbook
+
+    titles = []
+    with suppress(InputError, *UNREADABLE):  # `read_sheet` says what is wrong with it.
+        book = open_workbook(data)
+        titles = [t for t in book.titles if book.holds_anything(t) and t not in book.hidden]
+    for title in titles if len(titles) > 1 else [""]:
+        yield title, read_sheet(data, name, title)
 
 
 def _from_workbook(data: bytes, name: str, wanted: str) -> Sheet:

@@ -125,8 +125,6 @@ def test_including_another_format(cli, folder, name, text, says):
 @pytest.mark.parametrize(
     ("name", "text", "says"),
     [
-        ("a.dmn", "<dmn:definitions/>", "a DMN decision model"),
-        ("a.xml", '<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/"/>', "DMN"),
         ("a.pla", ".type fr\n.e", "a PLA"),
         ("a.txt", ".i 2\n.o 1\n1- 1\n.e", "a PLA"),
         ("a.xml", '<configuration>\n<feature name="A"/></configuration>', "FeatureIDE config"),

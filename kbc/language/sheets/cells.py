@@ -5,9 +5,15 @@ Cells that only name values give a tuple. Any other gives a Domain, unless the v
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import date
+from fractions import Fraction
 
+from kbc.language.arithmetic import Number
 from kbc.language.domains import (
     Domain,
+    between,
+    cut_at,
+    has_number,
     satisfying,
     spans_of,
     value_at,
@@ -27,6 +33,10 @@ _SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>":
 _TO = re.compile(r"\.\.|…|(?<=[0-9]) ?–")
 _BETWEEN_NUMBERS = re.compile(r"[|;]|(?<![0-9]),|,(?![-–0-9])")
 _TEXT = re.compile(r'\s*(?:["“„]([^"“”„]*)["“”]\s*|([^|,"“”„]*))([|,]|\Z)')
+# No country reads these otherwise, as it may a number with three decimals.
+_PLAIN = r"[0-9]{4}-[0-9]{2}-[0-9]{2}|-?(?:0|[1-9][0-9]{0,17})(?:\.(?:[0-9]{1,2}|[0-9]{4,15}))?"
+_PLAIN_TEST = re.compile(rf"([<>]=?|) *({_PLAIN})|([\[(]?)({_PLAIN}) *\.\. *({_PLAIN})([\])]?)")
+_PLAIN_TEXT = re.compile(r"\w[\w /-]*")
 _IS_A_TEST = re.compile(r"(?i)\A(not\s*\(|[<>≤≥≠]|!=)|[0-9]\s*(\.\.|…)")
 
 
@@ -92,6 +102,27 @@ def numbers_in(text: str, whole: Domain, constants: Constants) -> Values:
     return _some(text, whole - some if is_negated else some)
 
 
+def plainly(text: str, whole: Domain) -> Values | None:
+    """Read the usual values, ranges and comparisons fast. Return None for any other cell."""
+    if whole.kind == "text":
+        return (text,) if _PLAIN_TEXT.fullmatch(text) else None
+    match = _PLAIN_TEST.fullmatch(text)
+    if match is None or bool(match[3]) != bool(match[6]):
+        return None
+    sign, bound, opening, low, high, closing = match.groups()
+    try:
+        if bound:
+            number = _plain_number(bound, whole)
+            if sign:
+                return satisfying(whole, sign, number) or None
+            return (value_at(whole, number),) if has_number(whole, number) else None
+        start = cut_at(whole, _plain_number(low, whole), opening == "(")
+        end = cut_at(whole, _plain_number(high, whole), closing != ")")
+    except ValueError:
+        return None
+    return between(whole, start, end) or None
+
+
 def single_number(text: str, whole: Domain, constants: Constants) -> Value:
     """Read one value of a variable over numbers or dates."""
     number = constants.number(text, whole)
@@ -103,6 +134,17 @@ def single_number(text: str, whole: Domain, constants: Constants) -> Value:
 def union(sets: Sequence[Values], whole: Domain) -> Domain:
     own = (each if isinstance(each, Domain) else with_values(whole, each) for each in sets)
     return with_spans(whole, (span for each in own for span in spans_of(each)))
+
+
+def _plain_number(text: str, whole: Domain) -> Number:
+    """Raise ValueError if the constant is of another kind than the variable."""
+    if whole.kind != "date":
+        units, _, decimals = text.partition(".")
+        has_decimals = decimals.strip("0")
+        return Fraction(int(units + decimals), 10 ** len(decimals)) if has_decimals else int(units)
+    if text[4:5] != "-":
+        raise ValueError(text)
+    return date.fromisoformat(text).toordinal()
 
 
 def _negated(text: str) -> tuple[bool, str]:

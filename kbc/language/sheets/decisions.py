@@ -16,17 +16,21 @@ from kbc.language.decision_table import AGGREGATES, Column, DecisionTable, Table
 from kbc.language.domains import with_values
 from kbc.language.sheets import layout, marks
 from kbc.language.sheets.cells import ANY, is_a_test
-from kbc.language.sheets.grid import Cell, Grid, Row
-from kbc.language.sheets.names import Names, Spellings, find_heading
+from kbc.language.sheets.grid import Cell, Grid, Row, column_name
+from kbc.language.sheets.headers import (
+    BOUND,
+    QUOTED,
+    continues,
+    header_with,
+    name_in,
+    policy_corner,
+)
+from kbc.language.sheets.names import Names, find_heading
 from kbc.language.syntax import Value
 
 T = TypeVar("T")
-# `age (from)` is no column of ages with a unit: its 18 does not mean `age = 18`.
-_BOUND = re.compile(
-    r"(?i)[<>≤≥]|(?<![^\W_])(min|max|minimum|maximum|from|to|until|over|under|above|below|lower"
-    r"|upper|least|most|not|von|bis|ab)(?![^\W_])"
-)
-_QUOTED = re.compile(r'["“„]([^"“”„]*)["“”]')
+_MEANT_AS_ANY = re.compile(r"(?i)any(thing)?|all|else|otherwise|don.?t care|n/a")
+_SEVERAL_TEXTS = re.compile(r'\||["”“]\s*,\s*["“„]')
 _SPLIT_NUMBER = re.compile(r"[0-9]\n[0-9]")
 
 
@@ -41,7 +45,7 @@ class DecisionSheet:
         self._header, *self._body = grid.rows[place:]
         for name, cell in self._results.items():
             self._check_policy(variables, name, cell)
-        found = {c.column: _name_in(variables.all, c.text) for c in self._header.cells.values()}
+        found = {c.column: name_in(variables.all, c.text) for c in self._header.cells.values()}
         found |= {cell.column: name for name, cell in self._results.items()}
         self._variables = variables
         self._known = {column: name for column, name in found.items() if name}
@@ -62,7 +66,7 @@ class DecisionSheet:
             for each, head in heads.items()
         ]
         results = [_Cells(c, partial(self._result, names, x)) for x, c in self._results.items()]
-        columns = [each.column for each in (*tests, *results)]
+        columns = [head.column for head in (*heads.values(), *self._results.values())]
         rows = []
         with Faults() as faults:
             for row in self._budget.watching(self._rules):
@@ -77,8 +81,9 @@ class DecisionSheet:
                 texts = tuple([row.at(column).text for column in columns])
                 rows.append(TableRow(own, given, texts, row.start, row.end))
         numbers = {row.number for row in self._rules}
-        for row in self._body:
-            if row.number not in numbers:
+        for row in grid.rows:
+            is_a_title = row.number < self._header.number and row.may_be_title
+            if not (row.number in numbers or row is self._header or is_a_title):
                 grid.pass_over_row(row)
         if heads and (first := next(iter(heads))) in names.sets:
             layout.warn_of_a_value_written_once(grid, self._rules, first, columns)
@@ -103,6 +108,8 @@ class DecisionSheet:
         grid, names, header = self._grid, self._variables, self._header
         if layout.repeats(row, header):
             return False
+        if row is self._body[0] and continues(row, header, self._results.values()):
+            return False
         if not (row.may_be_title or row is self._body[0]) and self._has_a_result(row):
             return True
         cells = [(row.cells[c], name) for c, name in self._known.items() if c in row.cells]
@@ -117,12 +124,12 @@ class DecisionSheet:
         if layout.is_units(row, self._body):
             has_a_unit = any(cell.text not in ANY for cell, _ in strict)
             return not has_a_unit and any(cell.text not in ANY for cell, _ in cells)
-        if not strict or (self._hit == "count" and self._has_a_result(row) and len(cells) == 1):
-            return True  # Anything is a text, so that this cannot be told from a heading.
+        if len(cells) == 1 and self._has_a_result(row):
+            return True
+        if not strict:  # Anything is a text, so only a phrase across the table is a heading.
+            return not (row.may_be_title and len(cells) > 1 and " " in row.first.text)
         column = min(self._known)
         name = self._known[column]
-        if len(cells) == 1 and self._has_a_result(row) and len(header.cells) > 1:
-            return True
         words = names.words_of(name) if name in names.sets else marks.WORDS
         return not layout.is_heading(row, header, column, words)
 
@@ -130,7 +137,9 @@ class DecisionSheet:
         return any(cell.column in row.cells for cell in self._results.values())
 
     def _may_be_of_an_atom(self, cell: Cell) -> bool:
-        return marks.is_mark(cell) and not layout.heads_no_data(self._header.at(cell.column))
+        head = self._header.at(cell.column)
+        is_marked = marks.is_mark(cell._replace(text=cell.text.partition("|")[0].strip()))
+        return is_marked and not (layout.heads_no_data(head) or layout.labels_rows(head))
 
     def _conditions(self, names: Names) -> dict[str, Cell]:
         """Return the header of each condition. Pass over the columns that are none."""
@@ -138,12 +147,22 @@ class DecisionSheet:
         results = {cell.text: name for name, cell in self._results.items()}
 
         def find(text: str) -> str | None:
-            return results.get(text) or _name_in(names.all, text)
+            return results.get(text) or name_in(names.all, text)
 
+        corner = policy_corner(header, self._rules)
+        beside, seen = [], dict[str, Cell]()
         for cell in header.cells.values():
-            if find(cell.text) is None:
+            if (name := find(cell.text)) is not None:
+                if seen.setdefault(name, cell) is not cell:
+                    message = f"{cell.quoted} repeats column {column_name(seen[name].column)}"
+                    raise grid.error(cell, message, "join them, with cells such as 18..25 or a|b")
+                continue
+            if cell is corner or layout.labels_rows(cell):
+                beside.append(cell)
+            if cell is not corner:
                 self._refuse_a_lost_condition(names, cell)
-        columns = layout.named_columns(grid, header, self._rules, names, find=find)
+        layout.refuse_a_total(grid, [self._rules[-1].at(header.first.column)])
+        columns = layout.named_columns(grid, header, self._rules, names, find=find, beside=beside)
         return {name: cell for name, cell in columns.items() if name not in self._results}
 
     def _refuse_a_lost_condition(self, names: Names, head: Cell) -> None:
@@ -154,7 +173,7 @@ class DecisionSheet:
             raise grid.error(head, f"{head.quoted} is a quantity, which a table cannot test", hint)
         if layout.heads_notes(head):
             return
-        rest = _BOUND.sub("", head.text).strip(" _-=.()[]")
+        rest = BOUND.sub("", head.text).strip(" _-=.()[]")
         if rest != head.text and (name := find_heading(names.all, rest)):
             hint = f"give {name} one column, with cells such as 18..25 or >= 65"
             raise grid.error(head, f"{head.quoted} is not a variable or an atom", hint)
@@ -181,6 +200,8 @@ class DecisionSheet:
         grid = self._grid
         if name in names.sets:
             is_any = cell.text in ("", *ANY) and names.values_of(name).find(cell.text) is None
+            if names.is_text(name):
+                _refuse_a_word_for_any(grid, cell, names.wide[name].names)
             return None if is_any else Test(names.values(grid, cell, name))
         if cell.text in ("", *ANY) or marks.spelling(cell) in wildcards:
             return None
@@ -206,9 +227,12 @@ class DecisionSheet:
             raise grid.error(cell, f"this row has no result for {name}", hint)
         if not is_variable:
             return _truth(grid, cell)
-        if not is_a_value and (quoted := _QUOTED.fullmatch(cell.text)):
+        if not is_a_value and (quoted := QUOTED.fullmatch(cell.text)):
             cell = cell._replace(text=quoted[1])
-        elif names.is_text(name) and "|" in cell.text:
+        elif names.is_text(name) and cell.text == self._results[name].text:
+            message = "this row looks like the header of another table"
+            raise grid.error(cell, message, "give each table a sheet of its own")
+        elif names.is_text(name) and _SEVERAL_TEXTS.search(cell.text):
             hint = "put it in double quotes if it is one text"
             raise grid.error(cell, f"{cell.quoted} is more than one result", hint)
         if self._hit == "count":
@@ -222,44 +246,27 @@ class _Cells(Generic[T]):
     """A column, in which cells that are alike are read only once."""
 
     def __init__(self, head: Cell, read: Callable[[Cell], T]) -> None:
-        self.column, self._read = head.column, read
+        self._column, self._read = head.column, read
         self._known: dict[tuple[str, bool], T] = {}
 
     def of(self, row: Row) -> T:
-        cell = row.at(self.column)
+        cell = row.at(self._column)
         key = cell.text, cell.is_number
         if key not in self._known:
             self._known[key] = self._read(cell)
         return self._known[key]
 
 
-def header_with(grid: Grid, results: Sequence[str]) -> tuple[int, dict[str, Cell]]:
-    """Find the first row that names all the results. Return its place, and the cell of each."""
-    wanted = Spellings(results)
-    wide = [place for place, row in enumerate(grid.rows) if not row.may_be_title]
-    best: tuple[int, dict[str, Cell]] = (wide[0] if wide else 0, {})
-    for place in wide or range(len(grid.rows)):
-        cells = grid.rows[place].cells.values()
-        found = {name: c for c in reversed(cells) if (name := _name_in(wanted, c.text))}
-        found |= {c.text: c for c in reversed(cells) if c.text in results}
-        if len(found) == len(set(results)):
-            return place, {name: found[name] for name in results}
-        best = (place, found) if len(found) > len(best[1]) else best
-    header, missing = grid.rows[best[0]], next(name for name in results if name not in best[1])
-    hint = Spellings(cell.text for cell in header.cells.values()).hint(missing)
-    raise grid.error(header.first, f"this table has no column for the result {missing}", hint)
-
-
-def _name_in(names: Spellings[str], text: str) -> str | None:
-    """Find the name in a header, which may add a unit, but nothing that changes its meaning."""
-    name = names.find(text) or find_heading(names, text)
-    return None if name and len(_BOUND.findall(text)) > len(_BOUND.findall(name)) else name
-
-
 def _subject(names: Names, name: str) -> str:
     """Return what a column tests. One that is headed `job=student` tests that variable."""
     choice = None if name in names.sets else names.choice_of(name)
     return choice[0] if choice else name
+
+
+def _refuse_a_word_for_any(grid: Grid, cell: Cell, named: Sequence[str]) -> None:
+    if _MEANT_AS_ANY.fullmatch(cell.text) and cell.text not in named:
+        hint = f'write - for any value, or "{cell.text}" for the text'
+        raise grid.error(cell, f"{cell.quoted} could be a text or mean any value", hint)
 
 
 def _truth(grid: Grid, cell: Cell) -> bool:

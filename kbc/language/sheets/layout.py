@@ -24,6 +24,10 @@ _NOTES = re.compile(
 _NUMBERING = re.compile(
     r"(?i)#|n[or°º]\.?|number|id|index|row|line|rule|case|test|step|sample|date|time|timestamp"
 )
+_ROW_LABELS = re.compile(
+    r"(?i)#|n[or°º]\.?|id|index|(rule|row|line)([ _]?(#|n[or]\.?|number|id|name))?"
+    r"|.*\b(note|comment|description|annotation|explanation|reference)s?\b.*"
+)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–—%]|°[CF]?|[kcmµu]?(g|m|s|V|A|W|Wh|Hz|l)|h|min"
     rf"|(?i:units?|einheit|unité|bool|boolean|bit|digital|0/1|y/n|yes/no)|{CURRENCY.pattern}"
@@ -49,6 +53,11 @@ def heads_notes(cell: Cell) -> bool:
     return bool(_NOTES.fullmatch(cell.text))
 
 
+def labels_rows(cell: Cell) -> bool:
+    """Say whether a header is that of the names of rules, or of some kind of remark on them."""
+    return bool(_ROW_LABELS.fullmatch(cell.text))
+
+
 def named_columns(
     grid: Grid,
     header: Row,
@@ -57,17 +66,22 @@ def named_columns(
     *,
     is_wary: bool = True,
     find: Callable[[str], str | None] | None = None,
+    beside: Iterable[Cell] = (),
 ) -> dict[str, Cell]:
     """Return the header of each column that names a variable or an atom. Pass over the others.
 
     If it `is_wary`, a column of marks or values is taken to have a wrong header, and is refused.
-    `find` gives the name in a header that may hold more than the name.
+    `find` gives the name in a header that may hold more than the name. The columns with the
+    headers `beside` are known to be no data.
     """
     columns: dict[str, Cell] = {}
     for cell in header.cells.values():
         if (name := (find or names.all.find)(cell.text)) is not None:
             note_once(grid, columns, name, cell)
     read = {cell.column for cell in columns.values()}
+    for cell in beside:
+        read.add(cell.column)
+        grid.pass_over_column(cell)
     unread = [x for x in names.sets if x not in columns]
     values = Spellings({text for x in unread for text in names.words_of(x)})
     wide = [x for x in unread if x in names.wide and not names.is_text(x)]
@@ -115,7 +129,7 @@ def pass_over_columns(
         if column in read:
             continue
         head, cells = header.at(column), [row.cells[column] for row in rows if column in row.cells]
-        _refuse_a_total(grid, cells)
+        refuse_a_total(grid, cells)
         is_numbering = _counts_up(cells) and not (head.text and all(map(is_data, cells)))
         if is_numbering or heads_no_data(head):
             data = []
@@ -188,7 +202,7 @@ def _counts_up(cells: Sequence[Cell]) -> bool:
     return len(cells) > 1 and cells[0].column == 0 and texts in (numbers[:-1], numbers[1:])
 
 
-def _refuse_a_total(grid: Grid, cells: Sequence[Cell]) -> None:
+def refuse_a_total(grid: Grid, cells: Sequence[Cell]) -> None:
     """Refuse a last row whose label would be passed over, so that its sums would pass for data."""
     last = grid.rows[-1]
     if (

@@ -196,6 +196,11 @@ class Names:
 
     def values(self, grid: Grid, cell: Cell, variable: str) -> Values:
         """Return the values of the variable that a cell allows, or raise InputError."""
+        whole = self._domains.get(variable)
+        if whole and grid.source.reading >= 4 and (plain := cells.plainly(cell.text, whole)):
+            if whole.kind == "text":
+                self._check_texts(grid, cell, variable, plain)
+            return plain
         try:
             found = self._read(grid, cell, variable)
         except Fault as fault:
