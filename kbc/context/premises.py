@@ -18,7 +18,7 @@ from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import Xag
 from kbc.errors import Error, InputError
 from kbc.formats.ground import ground_rules
-from kbc.language.syntax import Formula
+from kbc.language.syntax import Formula, Shared
 from kbc.logic.connectives import Inequality, joined
 from kbc.logic.formulas import Formulas, Kind
 from kbc.logic.gates import Gates, gates_of
@@ -37,6 +37,7 @@ class Premises:
         self._markers = context.marker_literals(budget)
         self.names = context.vocabulary.atoms + context.vocabulary.markers
         self.formulas = Formulas(len(self.names))
+        self._shared: dict[Shared, int] = {}
         self.xag = Xag()
         wires = [
             add_formula(self.xag, formula, context.reader.number, budget) for formula in self._given
@@ -49,7 +50,7 @@ class Premises:
 
     def intern(self, formula: Formula) -> int:
         """Add a ground formula to `formulas`, and return its number there."""
-        return intern(self.formulas, formula, self._context.reader.number)
+        return intern(self.formulas, formula, self._context.reader.number, self._shared)
 
     def chosen(self, rules: Iterable[int]) -> dict[Premise, int]:
         """Return the formulas of these rules, and of every premise that is not a rule."""
@@ -88,9 +89,10 @@ class Premises:
         vocabulary = self._theory.vocabulary
         names = {name for number, name in enumerate(self.names, 1) if number in true}
         names.update([f"x{n}" for n in true if vocabulary.find(f"x{n}") == n])
+        formulas, shared = (*(self._ground or ()), *self._given, *more), dict[Shared, bool]()
         holds = (
             (self._ground is not None or clauses_hold(self._theory.cnf, true))
-            and all(formula_holds(f, names) for f in (*(self._ground or ()), *self._given, *more))
+            and all(formula_holds(formula, names, shared) for formula in formulas)
             and all(formula_holds(axiom, names) for _, axiom in self._axioms)
             and all((abs(marker) in true) == (marker > 0) for marker in self._markers)
             and all(

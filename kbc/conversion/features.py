@@ -21,10 +21,12 @@ from kbc.language.syntax import (
     Compound,
     Formula,
     Op,
+    Shared,
     fold,
     literal_formulas,
     value_atom,
 )
+from kbc.limits import MAX_GROUND_SIZE
 
 
 def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
@@ -90,6 +92,11 @@ def _formulas(context: RuleContext, budget: Budget) -> list[Formula]:
     theory, markers = context.theory, context.markers(budget)
     formulas = ground_rules(context.loaded, budget)
     if formulas is not None:
+        # The rows of a table share parts, which a constraint has to repeat wherever it uses them.
+        sizes: dict[Shared, int] = {}
+        own = formulas if theory.tables else ()
+        if sum(fold(f, lambda _: 1, lambda _, n: 1 + sum(n), sizes) for f in own) > MAX_GROUND_SIZE:
+            raise InputError("a decision table of this base is too large to write as constraints")
 
         def leaf(atom: Atom) -> Formula:
             if atom.name not in markers:

@@ -6,7 +6,7 @@ from itertools import count
 from kbc._native import Connective
 from kbc.budget import STEPS_PER_CHECK, Budget
 from kbc.encoding.xag import Xag
-from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
+from kbc.language.syntax import Atom, Formula, Op, Shared, Threshold, fold
 
 _CONNECTIVES = {op: Connective[op.name] for op in Op}
 
@@ -17,8 +17,9 @@ def add_formula(
     wire_of: Callable[[Atom], int],
     budget: Budget,
     on_a_long_sum: Callable[[], object] | None = None,
+    shared: dict[Shared, int] | None = None,
 ) -> int:
-    """Add the gates of a formula, and return its wire."""
+    """Add the gates of a formula, and return its wire. `shared` keeps those of its Shared parts."""
     steps = count(1)
 
     def combine(op: Op | Threshold, wires: list[int]) -> int:
@@ -34,4 +35,4 @@ def add_formula(
             on_a_long_sum()
         return threshold_wire(xag, op, wires, budget)
 
-    return fold(formula, wire_of, combine)
+    return fold(formula, wire_of, combine, shared, xag.sealed)

@@ -4,12 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 
 from kbc.encoding.threshold import equal_amounts
-from kbc.language.syntax import Atom, Formula, Op, Threshold, fold
+from kbc.language.syntax import Atom, Formula, Op, Shared, Threshold, fold
 from kbc.logic.connectives import at_least, inequality_of, joined
 from kbc.logic.formulas import Formulas, Kind
 
 
-def intern(formulas: Formulas, formula: Formula, number_of: Callable[[Atom], int]) -> int:
+def intern(
+    formulas: Formulas,
+    formula: Formula,
+    number_of: Callable[[Atom], int],
+    shared: dict[Shared, int] | None = None,
+) -> int:
     """Add a ground formula to the table, and return its number."""
 
     def combine(op: Op | Threshold, operands: list[int]) -> int:
@@ -24,7 +29,7 @@ def intern(formulas: Formulas, formula: Formula, number_of: Callable[[Atom], int
             return reduce(lambda a, b: sign * formulas.make(Kind.IFF, (a, b)), operands)
         return joined(formulas, Kind.AND if op is Op.AND else Kind.OR, operands)
 
-    return fold(formula, number_of, combine)
+    return fold(formula, number_of, combine, shared)
 
 
 def exactly_one(formulas: Formulas, atoms: Sequence[int]) -> int:

@@ -23,7 +23,8 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
     mentions = _Mentions(program)
     priorities: dict[str, int] = {}
     fixed: dict[str, tuple[Source, int]] = {}
-    inputs: dict[str, None] = {}
+    named: dict[str, dict[str, None]] = {"input": {}, "output": {}}
+    has_outputs = any(getattr(item, "word", "") == "output" for item in program.items)
     for item in budget.watching(program.items):
         if isinstance(item, GroundBlock):
             mentions.add_block(item)
@@ -32,14 +33,23 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
         elif isinstance(item, GroundRule):
             mentions.add(item.source, atoms_in(item.formula))
         else:
-            if item.word == "input":
-                inputs |= dict.fromkeys(atom.name for atom in item.atoms)
-            if item.word in ("var", "fixed", "input"):
+            if item.word == "output":
+                item = item._replace(
+                    atoms=[a for own in item.atoms for a in _members(own, program)]
+                )
+            if item.word in named:
+                named[item.word] |= dict.fromkeys(atom.name for atom in item.atoms)
+            if item.word in ("var", "fixed", *named):
                 spread = [each for atom in item.atoms for each in _spread(atom, program)]
                 item = item._replace(atoms=spread)
             mentions.add(item.source, item.atoms)
-            if item.word in ("abnormal", "fixed", "input"):
+            if item.word in ("abnormal", "fixed", *named):
                 _declare(item, priorities, fixed)
+            if item.word == "input" and has_outputs:
+                _declare(item._replace(word="fixed"), priorities, fixed)
+            if both := item.word in named and named["input"].keys() & named["output"].keys():
+                message = f"'{min(both)}' is both an input and an output"
+                raise item.source.error(item.atoms[0].offset, message, "keep one of the two")
 
     for name, (source, offset) in mentions.near_misses.items():
         if name not in priorities:
@@ -66,7 +76,8 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
         tuple(fixed),
         variables=variables,
         domains=domains,
-        inputs=tuple(inputs),
+        inputs=tuple(named["input"]),
+        outputs=tuple(named["output"]),
         quantities=program.quantities,
         numbers=program.numbers,
     )
@@ -116,6 +127,13 @@ def _near_miss(name: str) -> str:
     return f"{name} is not a revision marker; those are written like ab_R{number}"
 
 
+def _members(atom: Atom, program: Program) -> list[Atom]:
+    """Replace a list that a decision table gives by the atom for each value that it may have."""
+    if atom.name not in program.lists:
+        return [atom]
+    return [Atom(name, atom.offset, quoted=True) for name in program.lists[atom.name]]
+
+
 def _spread(atom: Atom, program: Program) -> list[Atom]:
     """Replace a variable by the atoms of its values."""
     if coding := program.numbers.coded.get(atom.name):
@@ -131,11 +149,11 @@ def _declare(
 ) -> None:
     """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`.
 
-    An `input` declaration is only checked.
+    An `input` or `output` declaration is only checked.
     """
     for atom in item.atoms:
         if MARKER.fullmatch(atom.name):
-            role = "an input" if item.word == "input" else item.word
+            role = f"an {item.word}" if item.word in ("input", "output") else item.word
             message = f"'{atom.name}' is a revision marker, and cannot be {role}"
             raise item.source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
         if item.word == "fixed":

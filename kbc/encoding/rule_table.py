@@ -72,7 +72,7 @@ class RuleTable:
             self.allowed[index] = own.allowed
         if rule.default:
             self.defaults[index] = rule.default
-        is_alone = not (own.bindings or rule.is_weakened_elsewhere)
+        is_alone = not (own.bindings or rule.exceptions)
         entry = _Entry(
             rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone, own.text
         )

@@ -17,7 +17,7 @@ from kbc.language.ground_program import GroundBlock, GroundRule
 from kbc.language.program import ground
 from kbc.language.slips import likely_slips
 from kbc.language.source import Source
-from kbc.language.syntax import Compound, Formula, Threshold, atoms_in
+from kbc.language.syntax import Compound, Formula, Shared, Threshold, atoms_in
 from kbc.lazy import LazyMapping, LazySequence
 
 Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
@@ -68,7 +68,8 @@ def _encode(
             clauses.add_block(item, len(table))
             table.add_block(item)
         elif isinstance(item, GroundRule):
-            clauses.add_rule(item.formula, len(table))
+            add = clauses.add_row if item.statement.table else clauses.add_rule
+            add(item.formula, len(table))
             table.add_rule(item)
         if len(table) >= checked + _RULES_PER_CHECK:
             checked = len(table)
@@ -89,6 +90,7 @@ def _encode(
         defaults=LazyMapping(table.defaults, table.default),
         allowed=table.allowed,
         limits=LazyMapping(table.limits, table.limit),
+        tables=program.tables,
         list_names=table.names,
     )
 
@@ -110,6 +112,7 @@ class _Clauses:
         # These are the rules that compare a long sum. One in a block has no formula at hand.
         self.limits: dict[int, Formula | None] = {}
         self._long_leaves: dict[Scan, set[int]] = {}
+        self._shared: dict[Shared, int] = {}
         self.scans: set[Scan] = set()
 
     def add_variable(self, name: str) -> None:
@@ -126,9 +129,7 @@ class _Clauses:
         self.owners += [ALWAYS] * self.encoder.require(self._wire(formula))
 
     def add_rule(self, formula: Formula, index: int) -> None:
-        if self.weakened:
-            for marker in self.weakened.keys() & {atom.name for atom in atoms_in(formula)}:
-                self.weakened[marker][index] = None
+        self._note_markers(formula, index)
         if self._set_aside is not None and (choices := _choices(formula)):
             wires = list(map(self._wire, choices))
             if not any(is_gate(wire) or abs(wire) == TRUE for wire in wires):
@@ -139,6 +140,11 @@ class _Clauses:
         self.owners += [index] * self.encoder.require(wire)
         if self.encoder.variables == helpers:  # No later rule can share anything with this one.
             self._xag.truncate(gates)
+
+    def add_row(self, formula: Formula, index: int) -> None:
+        """Add a rule of a decision table, whose gates stay for the other rows to share."""
+        self._note_markers(formula, index)
+        self.owners += [index] * self.encoder.require(self._wire(formula, shared=self._shared))
 
     def add_block(self, rules: GroundBlock, index: int) -> None:
         block, vocabulary = rules.block, self._vocabulary
@@ -163,10 +169,20 @@ class _Clauses:
         for marker, rule in marked:
             self.weakened[vocabulary.markers[marker - atoms - 1]][rule] = None
 
-    def _wire(self, formula: Formula, on_a_long_sum: Callable[[], object] | None = None) -> int:
+    def _note_markers(self, formula: Formula, index: int) -> None:
+        if self.weakened:
+            for marker in self.weakened.keys() & {atom.name for atom in atoms_in(formula)}:
+                self.weakened[marker][index] = None
+
+    def _wire(
+        self,
+        formula: Formula,
+        on_a_long_sum: Callable[[], object] | None = None,
+        shared: dict[Shared, int] | None = None,
+    ) -> int:
         number = self._vocabulary.number
         return add_formula(
-            self._xag, formula, lambda atom: number(atom.name), self._budget, on_a_long_sum
+            self._xag, formula, lambda atom: number(atom.name), self._budget, on_a_long_sum, shared
         )
 
 

@@ -1,6 +1,6 @@
 """What a comparison comes to, once its sides are sums, symbols, or variables over symbols."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from kbc.caching import cached_property
@@ -52,6 +52,7 @@ class Comparer:
         self.deferred: list[Deferred] = []
         self._sources: list[Source | None] = []  # that of each deferred comparison
         self._defers = defers
+        self._bounds: dict[tuple[str, str, Number], Formula] = {}  # which many cells share
         self._warned: set[tuple[str, int]] = set()
 
     @cached_property
@@ -71,6 +72,51 @@ class Comparer:
         from kbc.language.lowering import formula_for
 
         return formula_for(total, sign, self.variables, self.numbers, offset)
+
+    def among(self, name: str, values: Sequence[Value | bool], offset: int) -> Formula:
+        """Ground that a variable or an atom has one of some values, which may be a Domain."""
+        whole, listed = self.numbers.domains.get(name), self.variables.get(name)
+        if whole is None and listed is None:
+            atom = Atom(name, offset, quoted=True)
+            return joined(Op.OR, [atom if value else negation(atom) for value in values])
+        if whole is None and isinstance(values, tuple):
+            return joined(Op.OR, value_atoms(name, values, offset))
+        from kbc.language.domains import BUILT_IN, Domain, number_of, of_integers, spans_of
+
+        if whole is not None and whole.kind == "text":
+            is_negated = isinstance(values, Domain) and values.size is None
+            texts = (
+                BUILT_IN["text"] - values if isinstance(values, Domain) and is_negated else values
+            )
+            node = Atom("", offset, quoted=True)
+            some = joined(Op.OR, [self._with_text(name, "=", node, text) for text in texts])
+            return negation(some) if is_negated else some
+        whole = of_integers(listed or ()) if whole is None else whole
+
+        def test(sign: str, number: Number) -> Formula:
+            if (name, sign, number) not in self._bounds:
+                bound = self._compared(self._sum_for(name), sign, Sum(number), offset)
+                self._bounds[name, sign, number] = bound
+            return self._bounds[name, sign, number]
+
+        if not isinstance(values, Domain):
+            return joined(Op.OR, [test("=", number_of(whole, value) or 0) for value in values])
+        runs: list[Formula] = []
+        for start, end in spans_of(values):
+            lower = [test("<=" if start[1] else "<", start[0])] if start > whole.cuts[0] else []
+            upper = [test("<=" if end[1] else "<", end[0])] if end < whole.cuts[-1] else []
+            runs.append(joined(Op.AND, [*map(negation, lower), *upper]))
+        return joined(Op.OR, runs)
+
+    def equal(self, name: str, total: Sum, offset: int) -> Formula:
+        """Ground that a variable over numbers is equal to a sum."""
+        return self._compared(self._sum_for(name), "=", total, offset)
+
+    def _sum_for(self, name: str) -> Sum:
+        """Return the value of a variable over numbers, or the ordinal of one over dates."""
+        if name in self.numbers.domains:
+            return Sum(scaled={name: 1})
+        return Sum(0, {name: tuple(v for v in self.variables[name] if isinstance(v, int))})
 
     def _compare(
         self,

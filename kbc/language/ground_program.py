@@ -24,7 +24,12 @@ class GroundRule:
     source: Source
     statement: RuleStatement
     default: Default | None = None
-    is_weakened_elsewhere: bool = False
+    exceptions: tuple["Weakening", ...] = ()  # These come from `weaken` statements.
+
+
+class Weakening(NamedTuple):
+    ground: Formula
+    written: Formula
 
 
 @dataclass(slots=True)
@@ -55,7 +60,7 @@ class GroundTable:
     table: "DecisionTable"
     rules: range  # These are the indices of its rules.
     # Each rule that `weaken` names, by its place in the table, with what it is weakened by.
-    exceptions: dict[int, list[Formula]] = field(default_factory=dict)
+    exceptions: dict[int, tuple[Weakening, ...]] = field(default_factory=dict)
 
 
 class Declared(NamedTuple):
@@ -75,6 +80,8 @@ class Program:
     variables: dict[str, Sequence[Value]] = field(default_factory=dict)  # those that are listed
     numbers: Numbers = field(default_factory=Numbers)
     quantities: dict[str, Sum] = field(default_factory=dict)
+    tables: list[GroundTable] = field(default_factory=list)
+    lists: dict[str, list[str]] = field(default_factory=dict)  # the atoms of a table's list result
     # Each `separate` marker has a part for each of its rules. The last is the first to come back.
     parts: dict[str, list[str]] = field(default_factory=dict)
 

@@ -108,6 +108,8 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return "write `var x in 1..8`, `name(x in D if x > 1): ...` or `p(x) for x in D`"
     if kind in ("_TABLE", "_FROM", "_SHEET"):
         return 'write `name: table "a.csv"`, or `quantity price from "b.xlsx" sheet "2026"`'
+    if kind in ("_DECIDES", "_HIT"):
+        return 'write `name: table "a.csv" decides risk, fee hit first`'
     if kind in BINARY and before is None:
         return "to continue a line, leave the operator at the end of the line above"
     if wanted and token.text.isalpha():

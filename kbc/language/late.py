@@ -6,6 +6,7 @@ comparison with a quantity, therefore stands in its rule as an empty node until 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from kbc.errors import Faults, InputError
 from kbc.language.arithmetic import Deferred, Sum
@@ -37,6 +38,9 @@ from kbc.language.syntax import (
 from kbc.language.terms import compare, constant
 from kbc.limits import MAX_GROUND_SIZE
 
+if TYPE_CHECKING:
+    from kbc.language.late_tables import LateTable
+
 
 class LateParts:
     """Making this declares the names of the quantities, which hold for the whole base."""
@@ -52,6 +56,9 @@ class LateParts:
         self.inner: list[tuple[Source, Deferred]] = []
         self._grids: dict[str, Grid] = {}
         self._lists: list[tuple[Grid, GroundRule, Compound, SheetUse]] = []
+        self._statements = statements
+        self._tables: list[LateTable] = []
+        self._results: dict[str, None] = {}  # An atom that `decides` names needs no other mention.
         self._declarations = [
             (source, statement)
             for source, statement in statements
@@ -69,7 +76,9 @@ class LateParts:
     ) -> Iterator[GroundRule]:
         """Yield the rules of a table. The first has this position, which names it if need be."""
         use = statement.sheet
-        assert use is not None
+        if use is None or use.decides:
+            yield from self._decision_rules(source, statement, position)
+            return
         grid, head = self._grid(source, use), getattr(statement.name, "name", None)
         rows = matrix_rules(Conditions(grid, self._variables, self._grounder), self._budget)
         use.rules = []
@@ -103,12 +112,38 @@ class LateParts:
                 node.operands = (found.formula,)
                 rule.statement.start, rule.statement.end = found.row.start, found.row.end
                 use.rules = [(rule.name if rule.statement.name else "", found.text)]
+            for table in self._tables:
+                try:
+                    table.complete(program, self._statements, names, self._grounder)
+                except InputError as error:
+                    for each in (error, *error.others):
+                        faults.add(each)
             for source, statement in self._declarations:
                 with located_in(source):
                     self._define(source, statement, names, atoms, defined)
         program.quantities.update(defined)
         for grid in self._grids.values():
             grid.name_what_was_passed_over()
+
+    def _decision_rules(
+        self, source: Source, statement: RuleStatement, position: int
+    ) -> list[GroundRule]:
+        from kbc.language.late_tables import LateTable
+
+        if statement.table:
+            table = LateTable(statement, statement.table.source, position, None)
+        else:
+            from kbc.language.sheets.decisions import DecisionSheet
+
+            use = statement.sheet
+            assert use is not None
+            results = [atom.name for atom in self._grounder.atoms(use.decides)]
+            self._results.update(dict.fromkeys(results))
+            grid = self._grid(source, use)
+            sheet = DecisionSheet(grid, self._variables, results, use.hit, self._budget)
+            table = LateTable(statement, grid.source, position, sheet)
+        self._tables.append(table)
+        return table.rules
 
     def _mention_wide_variables(self, grid: Grid) -> None:
         """Compare a list's variables where it stands, since that bears on the order of atoms."""
@@ -131,6 +166,7 @@ class LateParts:
         """Collect the base's atoms, and refuse one that is named like a quantity."""
         program = self._program
         found = {value_atom(x, v): None for x, values in program.variables.items() for v in values}
+        found |= self._results
         for item in self._budget.watching(program.items):
             if isinstance(item, GroundBlock):
                 atoms = item.atoms()

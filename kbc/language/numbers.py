@@ -43,7 +43,7 @@ class Wishes:
     cuts: frozenset[tuple[str, Cut]] = frozenset()
     names: tuple[tuple[str, str], ...] = ()  # These are variables over text, each with a value.
     # To compare two bases, a variable is encoded over the values of both, and only its own are
-    # allowed. Neither base then has an atom for a relation, which the other might lack.
+    # allowed. A relation then has no atom, which the other might lack, unless some are wished for.
     frames: tuple[tuple[str, Domain], ...] = ()
     is_for_export: bool = False  # If so, the atoms of codings are numbered after all others.
     relations: tuple[Relation, ...] = ()  # These get atoms, like those of the rules.

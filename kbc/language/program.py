@@ -9,7 +9,14 @@ from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Block, Located
 from kbc.language.builder import Mistake, offset_of
 from kbc.language.declarations import declare_sets
-from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program, located_in
+from kbc.language.ground_program import (
+    Declared,
+    GroundBlock,
+    GroundRule,
+    Program,
+    Weakening,
+    located_in,
+)
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
 from kbc.language.numbers import NO_WISHES, Wishes
@@ -94,7 +101,7 @@ def ground(
                         position += len(statement)
                         if position % _INSTANCES_PER_CHECK < len(statement) < position:
                             budget.check(place)
-                    elif late and statement.sheet:
+                    elif late and (statement.sheet or statement.table):
                         for rule in late.table_rules(source, statement, position + 1):
                             position += 1
                             _add(program, rule)
@@ -131,7 +138,7 @@ def needs_the_atoms(located: Located) -> bool:
     statement = located[1]
     if isinstance(statement, Declaration):
         return statement.word == "quantity"
-    return isinstance(statement, RuleStatement) and statement.sheet is not None
+    return isinstance(statement, RuleStatement) and bool(statement.sheet or statement.table)
 
 
 def _is_numbered(rules: Statement | Block, is_last: bool) -> bool:
@@ -271,5 +278,6 @@ def _weaken(
                 message = f"there is no soft rule named '{name.name}'"
                 hint = 'an instance is named like fly(tweety), and an unnamed rule like "#3"'
                 raise Mistake(name.offset, message, hint)
-            rule.is_weakened_elsewhere = True
-            rule.formula = Compound(Op.OR, (rule.formula, grounder.formula(statement.detail, {})))
+            exception = grounder.formula(statement.detail, {})
+            rule.exceptions += (Weakening(exception, statement.detail),)
+            rule.formula = Compound(Op.OR, (rule.formula, exception))

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from kbc.language.blocks import Block, Located
 from kbc.language.ground_program import GroundRule, Program
-from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, atoms_in, fold
+from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, Shared, atoms_in, fold
 
 
 def separate_markers(statements: Sequence[Located]) -> set[str]:
@@ -55,4 +55,14 @@ def _with_part(formula: Formula, marker: str, part: str) -> Formula:
         own = Atom(part, atom.offset, quoted=True)
         return Compound(Op.AND, (atom, own)) if atom.name == marker else atom
 
-    return fold(formula, leaf, lambda op, operands: Compound(op, tuple(operands)))
+    return fold(formula, leaf, lambda op, operands: Compound(op, tuple(operands)), _Untouched())
+
+
+class _Untouched(dict[Shared, Formula]):
+    """Has `fold` leave each Shared part as it is, and so still shared. None holds a marker."""
+
+    def __contains__(self, _: object) -> bool:
+        return True
+
+    def __missing__(self, part: Shared) -> Formula:
+        return part

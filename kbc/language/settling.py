@@ -105,10 +105,11 @@ def mark_the_early(program: Program, of_rules: Sequence[Placed], before: Mapping
 def settle(program: Program, comparisons: Sequence[Placed], wishes: Wishes, budget: Budget) -> None:
     """Fill in the comparisons, whose sums are expanded."""
     variables, numbers, size = program.variables, program.numbers, 0
+    has_atoms = bool(wishes.relations) or not wishes.frames
     for source, (node, total, sign, offset) in comparisons:
         budget.check()
         with located_in(source):
-            relation = None if wishes.frames else relation_for(total, sign, numbers)
+            relation = relation_for(total, sign, numbers) if has_atoms else None
             if relation and relation[0] not in numbers.relations:
                 meaning = formula_for(total, sign, variables, numbers, offset)
                 atom = Atom(relation[0], offset, quoted=True)

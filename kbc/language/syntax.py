@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from decimal import Decimal
     from fractions import Fraction
 
-    from kbc.language.decision_table import DecisionTable
-
     # A fraction is only the value of a dense variable that no decimal can write, such as 1/3.
     Value = int | str | Decimal | date | Fraction
 else:  # Importing those three would slow the start of every command.
@@ -114,6 +112,8 @@ class Shared(Compound):
     whoever makes one must see that its atoms are also mentioned elsewhere.
     """
 
+    is_sealed: bool = True  # If so it gets a helper, and otherwise it may be unfolded in clauses.
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class Term:
@@ -200,7 +200,7 @@ class RuleStatement:
     allowed: frozenset[str] = frozenset()  # These are kinds of finding.
     sheet: SheetUse | None = None
     text: str | None = None  # This is shown in place of its span, if that says little.
-    table: DecisionTable | None = None
+    table: Any = None  # This is a DecisionTable, whose module needs this one.
 
 
 @dataclass(slots=True, eq=False)
@@ -284,6 +284,7 @@ def fold(
     leaf: Callable[[Atom], T],
     combine: Callable[[Any, list[T]], T],
     shared: dict[Shared, T] | None = None,
+    seal: Callable[[T], T] = lambda result: result,
 ) -> T:
     """Evaluate a ground formula from the atoms up, left to right. `combine` gets each op.
 
@@ -301,7 +302,7 @@ def fold(
             assert isinstance(node, Compound)
             results[start:] = [combine(node.op, results[start:])]
             if type(node) is Shared:
-                shared[node] = results[-1]
+                results[-1] = shared[node] = seal(results[-1]) if node.is_sealed else results[-1]
         elif type(node) is Shared and node in shared:
             results.append(shared[node])
         else:

@@ -1,0 +1,108 @@
+"""A decision table among the statements. Its rules are numbered at once, and filled in later."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from kbc.language.blocks import Located
+from kbc.language.builder import schema_head
+from kbc.language.decision_table import LISTS, DecisionTable
+from kbc.language.ground_program import GroundRule, GroundTable, Program, located_in
+from kbc.language.grounding import Grounder
+from kbc.language.sheets.names import Names
+from kbc.language.source import Source
+from kbc.language.syntax import Compound, Declaration, Op, RuleStatement, Value
+from kbc.language.table_rules import OTHERWISE, TableGrounder, has_a_last_rule, members, rising
+from kbc.language.table_texts import TableTexts
+
+if TYPE_CHECKING:
+    from kbc.language.sheets.decisions import DecisionSheet
+
+
+class LateTable:
+    """The rules of a table that starts at `position`. A `sheet` in `source` is yet to be read."""
+
+    def __init__(
+        self, statement: RuleStatement, source: Source, position: int, sheet: DecisionSheet | None
+    ) -> None:
+        self._statement, self._sheet = statement, sheet
+        table, use = statement.table, statement.sheet
+        self._head: str | None = table.name if table else getattr(statement.name, "name", None)
+        if table:
+            count, has_more = len(table.rows), has_a_last_rule(table)
+        else:
+            assert sheet is not None
+            assert use is not None
+            count, has_more = sheet.row_count, use.hit in ("sum", "count")
+        labels = [*map(str, range(1, count + 1)), *[OTHERWISE] * has_more]
+        self._indices = range(position - 1, position - 1 + len(labels))
+        self._nodes = [Compound(Op.AND, ()) for _ in labels]
+        own = statement.hard, statement.weight
+        self.rules = [
+            GroundRule(
+                f"{self._head}({label})" if self._head else f"#{index + 1}",
+                node,
+                source,
+                RuleStatement(None, node, 0, 0, *own, allowed=statement.allowed),
+            )
+            for label, node, index in zip(labels, self._nodes, self._indices, strict=True)
+        ]
+
+    def complete(
+        self, program: Program, statements: Sequence[Located], names: Names, grounder: Grounder
+    ) -> None:
+        """Fill in the rules, and add the table to the program."""
+        table = self._statement.table or self._read(program, statements, names, grounder)
+        outer, grounder.source = grounder.source, table.source
+        with located_in(table.source):
+            formulas = list(TableGrounder(table, names, grounder).formulas())
+        grounder.source = outer
+        spans = [*((row.start, row.end) for row in table.rows), (table.start, table.start)]
+        parts = self.rules, self._nodes, formulas, TableTexts(table, names).shown(), spans
+        for rule, node, formula, text, span in zip(*parts, strict=False):
+            node.operands = (formula,)
+            rule.statement.start, rule.statement.end = span
+            rule.statement.text, rule.statement.table = text, table
+        exceptions = {at: rule.exceptions for at, rule in enumerate(self.rules) if rule.exceptions}
+        program.tables.append(GroundTable(table, self._indices, exceptions))
+        for place, column in enumerate(table.results) if table.hit in LISTS else ():
+            program.lists[column.name] = list(members(table, place))
+
+    def _read(
+        self, program: Program, statements: Sequence[Located], names: Names, grounder: Grounder
+    ) -> DecisionTable:
+        use = self._statement.sheet
+        assert use is not None
+        assert self._sheet is not None
+        name = self._head or PurePath(use.label).name
+        if any(each.table.name == name for each in program.tables):
+            name += f" from #{self._indices.start + 1}"
+        table = self._sheet.read(names, name)
+        if table.hit != "priority":
+            return table
+        results = []
+        for place, column in enumerate(table.results):
+            order = _as_declared(column.name, statements, grounder)
+            if not isinstance(order, tuple):
+                if names.is_text(column.name):
+                    message = f"{column.name} is text, so none of its values comes first"
+                    raise table.source.error(table.start, message, "declare it as {a, b, c}")
+                order = rising(table, place)
+            results.append(column._replace(order=order))
+        return replace(table, results=tuple(results))
+
+
+def _as_declared(
+    name: str, statements: Sequence[Located], grounder: Grounder
+) -> Sequence[Value | bool]:
+    """Return a variable's values in the order in which they are written. True comes first."""
+    for _, statement in statements:
+        if isinstance(statement, Declaration) and statement.word == "var" and statement.detail:
+            for head, bindings in map(schema_head, statement.names):
+                instances = grounder.instances(bindings, {})
+                if any(grounder.atom(head, bound).name == name for bound in instances):
+                    return grounder.declared(statement.detail)
+    return True, False

@@ -1,0 +1,101 @@
+"""The rows of a decision table as .kb formulas, for people to read and for a text without it."""
+
+from __future__ import annotations
+
+from kbc.language.decision_table import LISTS, Column, DecisionTable, Expression, Result, Test
+from kbc.language.printer import choice_text, constant_text, literal_text, name_text
+from kbc.language.regions import set_text
+from kbc.language.sheets.names import Names
+from kbc.language.syntax import Value
+from kbc.language.table_rules import has_a_last_rule, is_opaque, member_atom, without_a_match
+
+# A row alone would say too much under these policies, so its text ends in a remark.
+_REMARKS = {
+    "first": "unless a row above matches",
+    "priority": "unless a better row matches",
+    "min": "unless a row with less matches",
+    "max": "unless a row with more matches",
+}
+_TOTALS = {"sum": "{} + (the other rows that match)", "count": "(the distinct results that match)"}
+
+
+class TableTexts:
+    def __init__(self, table: DecisionTable, names: Names) -> None:
+        self._table, self._names = table, names
+        self._tests: list[dict[int, str]] = [{} for _ in table.conditions]
+
+    def shown(self) -> list[str]:
+        """Return the text that stands for each rule in an explanation."""
+        table = self._table
+        remark = f"  # {_REMARKS[table.hit]}" if table.hit in _REMARKS else ""
+        conclusion = self._share if table.hit in _TOTALS else self.outcome
+        texts = [
+            f"{self.match(place)} -> {conclusion(row.results)}{remark}"
+            for place, row in enumerate(table.rows)
+        ]
+        if table.hit in LISTS:
+            return [*texts, "# a list has only the results of the rows that match"]
+        last = f"{self.outcome(without_a_match(table))}  # if no row matches"
+        return [*texts, last] if has_a_last_rule(table) else texts
+
+    def match(self, row: int) -> str:
+        found = []
+        for place, (test, known) in enumerate(
+            zip(self._table.rows[row].tests, self._tests, strict=True)
+        ):
+            if test is not None:
+                if id(test) not in known:
+                    known[id(test)] = self._test(self._table.conditions[place], test)
+                found.append(known[id(test)])
+        return " & ".join(text for text in found if text != "true") or "true"
+
+    def outcome(self, results: tuple[Result, ...]) -> str:
+        parts: list[str] = []
+        for column, result in zip(self._table.results, results, strict=True):
+            if self._table.hit in LISTS:
+                parts += map(name_text, filter(None, [member_atom(column, result)]))
+            elif not (result is None or isinstance(result, Expression)):
+                parts.append(self._result(column.name, result))
+            if column.null:
+                parts.append(literal_text(column.null, result is None))
+        return " & ".join(parts) or "true"
+
+    def not_null(self) -> str:
+        """Return what is left of a row's conclusion if its results are only terms of a total."""
+        assert is_opaque(self._table) or self._table.hit in ("sum", "count")
+        return self.outcome((Expression(""),) * len(self._table.results))
+
+    def _share(self, results: tuple[Result, ...]) -> str:
+        """Say what a row of a scorecard concludes: that each result is the total."""
+        words = _TOTALS[self._table.hit]
+        amounts = (r.text if isinstance(r, Expression) else constant_text(r or 0) for r in results)
+        pairs = zip(self._table.results, amounts, strict=True)
+        return " & ".join(f"{name_text(c.name)} = {words.format(amount)}" for c, amount in pairs)
+
+    def _result(self, name: str, result: Value | bool) -> str:
+        if name not in self._names.sets:
+            return literal_text(name, bool(result))
+        if name in self._names.wide:
+            return f"{name_text(name)} = {constant_text(result)}"
+        return choice_text(name, (result,), self._names.sets)
+
+    def _test(self, column: Column, test: Test) -> str:
+        names, name, values = self._names, column.name, test.values
+        if not isinstance(values, tuple):
+            text = set_text(name, values, names.domain_of(name))
+        elif name in names.sets:
+            text = choice_text(name, values, () if name in names.wide else names.sets)
+        else:
+            text = (
+                "true"
+                if len(values) > 1
+                else literal_text(name, bool(values[0]))
+                if values
+                else "false"
+            )
+        if column.null is None:
+            return text
+        null = literal_text(column.null, test.takes_null)
+        if test.takes_null:
+            return null if text == "false" else f"({null} | {text})"
+        return null if text == "true" else f"{null} & {text}"
