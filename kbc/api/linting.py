@@ -32,22 +32,35 @@ class Linting(Base):
         """
         return self._context.vocabulary.inputs
 
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        r"""The atoms and variables that `output` declares: the rules are to decide them.
+
+        Example:
+            >>> kbc.parse("input rain\noutput wet\nrain <-> wet").outputs
+            ('wet',)
+        """
+        return self._context.vocabulary.outputs
+
     def lint(
         self,
         inputs: Iterable[str] | None = None,
         select: Iterable[str] | None = None,
         *,
+        outputs: Iterable[str] | None = None,
         ignore: Iterable[str] = (),
         explain: bool = True,
         timeout: Timeouts = None,
     ) -> Iterator[Finding]:
         r"""List lazily what is probably wrong, as `kbc lint` does.
 
-        An inconsistent base gets one finding for that, in place of all the kinds but `name`.
+        An inconsistent base gets one finding for that, in place of all the kinds but `name`
+        and `overlap`.
 
         Args:
             inputs: The atoms and variables that the world sets, in place of the declared ones.
             select: The kinds of finding to look for, by default all but `idle-marker`.
+            outputs: Those that the rules are to decide, in place of the declared ones.
             ignore: The kinds to leave out.
             explain: Whether to find the rules that each finding follows from.
             timeout: Seconds, or a `Budget`, for the whole iteration.
@@ -69,8 +82,11 @@ class Linting(Base):
         kinds -= set() if ignore is None else _kinds(ignore)
         context = self._context.rules(budget)
         names = input_names(context.vocabulary, inputs)
-        context, _ = fitted_rules(context, (), budget, names=names)
-        return lint(context, names, kinds, flag("explain", explain), budget)
+        decided = input_names(
+            context.vocabulary, context.vocabulary.outputs if outputs is None else outputs
+        )
+        context, _ = fitted_rules(context, (), budget, names=[*names, *decided])
+        return lint(context, names, decided, kinds, flag("explain", explain), budget)
 
     def findings_html(self, findings: Iterable[Finding], *, complete: bool = True) -> str:
         r"""Render the page of `kbc lint --html`, which needs no other file.

@@ -1,11 +1,11 @@
 """Values of the inputs that are expected, and that the rules leave no model for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
-from kbc._native import Reasons
+from kbc._native import Cnf, Reasons
 from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
@@ -16,10 +16,12 @@ from kbc.diagnosis.subjects import sole_subjects
 from kbc.diagnosis.widening import widened
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import LimitError, Timeout
-from kbc.language.numbers import Relation
+from kbc.language.numbers import Relation, Wishes
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import Value
 
+# Gives the clauses to search in some encoding of the rules, and the rule that owns each.
+Clauses = Callable[[RuleContext], tuple[Cnf, Sequence[int]]]
 Situation = dict[str, bool | Value]
 # One tangle of rules can exclude exponentially many. Past so many, the search turns to the next.
 MOST_SITUATIONS = 500
@@ -62,30 +64,45 @@ def input_names(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[str
     ]
 
 
-def impossible_situations(context: RuleContext, names: Sequence[str], budget: Budget) -> Clashes:
+def impossible_situations(
+    context: RuleContext, names: Sequence[str], budget: Budget, clauses: Clauses | None = None
+) -> Clashes:
     """Find them by the conflicts that explain them. The base must be consistent.
 
     Listed numbers are searched value by value while the situations are few. Otherwise they get
-    cells, so that a range is one situation.
+    cells, so that a range is one situation. The `clauses` are by default the beliefs.
     """
     vocabulary = context.vocabulary
     listed = frozenset(vocabulary.listed_domains.keys() & set(names))
-    derived: tuple[Relation, ...] = ()
-    if vocabulary.numbers.related:
-        from kbc.diagnosis.derived import derived_relations
-
-        derived = derived_relations(vocabulary.numbers, names)
+    derived = _derived(vocabulary, names)
     if not derived and (not listed or vocabulary.numbers.coded.keys().isdisjoint(names)):
-        found = _search(context, names, budget)
+        found = _search(context, names, budget, clauses)
         is_short = sum(len(clash.situations) for clash in found.found) <= MOST_SITUATIONS
         if not listed or isinstance(found.stopped, Timeout) or (is_short and not found.stopped):
             return found
     own = vocabulary.numbers.wishes()
     wishes = replace(own, listed=own.listed - listed, coded=own.coded | listed, relations=derived)
     try:
-        return _search(recoded(context, wishes, budget, is_afresh=True), names, budget)
+        return _search(recoded(context, wishes, budget, is_afresh=True), names, budget, clauses)
     except Timeout as timeout:
         return Clashes(context, [], Rules(), timeout)
+
+
+def with_derived_relations(
+    context: RuleContext, names: Sequence[str], budget: Budget
+) -> RuleContext:
+    """Return the rules with an atom for each comparison of inputs that their equations come to."""
+    derived = _derived(context.vocabulary, names)
+    is_new = not set(derived) <= set(context.vocabulary.numbers.related.values())
+    return recoded(context, Wishes(relations=derived), budget) if is_new else context
+
+
+def _derived(vocabulary: Vocabulary, names: Sequence[str]) -> tuple[Relation, ...]:
+    if not vocabulary.numbers.related:
+        return ()
+    from kbc.diagnosis.derived import derived_relations
+
+    return derived_relations(vocabulary.numbers, names)
 
 
 def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
@@ -102,7 +119,7 @@ def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
     return found
 
 
-def _determined(
+def determined(
     context: RuleContext, names: Sequence[str], budget: Budget
 ) -> tuple[list[list[int]], list[int]]:
     """Return clauses that make some variables follow from the inputs, and the atoms of those."""
@@ -116,16 +133,19 @@ def _determined(
     return clauses, [*relations, *(atom for name in others for atom in vocabulary.atoms_of(name))]
 
 
-def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clashes:
+def _search(
+    context: RuleContext, names: Sequence[str], budget: Budget, clauses: Clauses | None
+) -> Clashes:
     vocabulary, choices = context.vocabulary, _choices(context.vocabulary, names)
     codings = [vocabulary.numbers.coded[n] for n in names if n in vocabulary.numbers.coded]
     numbers = [vocabulary.numbers_of(coding.bits) for coding in codings if coding.bits]
     order = [atom for coding in codings for atom in vocabulary.numbers_of(coding.order_atoms)]
-    theory, cnf = context.theory, context.beliefs(budget)
+    theory = context.theory
+    cnf, owners = clauses(context) if clauses else (context.beliefs(budget), theory.owners)
     inputs = {abs(literal): "input" for choice in choices for literal in choice}
     inputs |= dict.fromkeys(chain(order, *numbers), "input")
-    on_purpose = theory.hard.union(sole_subjects(cnf, theory.owners, inputs, budget))
-    groups = Problem(cnf, theory.owners).groups
+    on_purpose = theory.hard.union(sole_subjects(cnf, owners, inputs, budget))
+    groups = Problem(cnf, owners).groups
     reasons = Reasons(groups)
     clashes: dict[Rules, Clash] = {}
     input_of = {literal: place for place, choice in enumerate(choices) for literal in choice}
@@ -157,8 +177,8 @@ def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clash
     defining: list[list[int]] = []
     try:
         budget.stage("looking for impossible situations")
-        defining, implied = _determined(context, names, budget)
-        expected = Problem(cnf, theory.owners, absent=set(groups.rules) - on_purpose).groups
+        defining, implied = determined(context, names, budget)
+        expected = Problem(cnf, owners, absent=set(groups.rules) - on_purpose).groups
         gaps = Gaps(expected, groups, cnf, choices, budget, numbers, order + implied, defining)
         for _ in gaps.search(MOST_SITUATIONS, note):
             pass
@@ -174,7 +194,7 @@ def _search(context: RuleContext, names: Sequence[str], budget: Budget) -> Clash
     # Those of one length are kept together by their first soft rule, which is often the cause.
     found.sort(key=lambda c: (len(c.situations[0]), sorted(c.because - on_purpose)))
     units = [clause[:1] for clause in defining]
-    places = enumerate(theory.owners if units else (), cnf.definition_count)
+    places = enumerate(owners if units else (), cnf.definition_count)
     equations = Rules(rule for place, rule in places if cnf[place] in units)
     return Clashes(context, found, on_purpose, stopped, equations)
 

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from kbc.budget import Budget
+from kbc.encoding.theory import Theory
 from kbc.formats.document import collector_paused
 from kbc.formats.includes import parse_with_includes
 from kbc.formats.loaded import Loaded
 from kbc.language.blocks import Located
 from kbc.language.ground_program import GroundRule
 from kbc.language.program import ground
-from kbc.language.syntax import Formula
+from kbc.language.syntax import TRUTH, Atom, Compound, Formula, Op, RuleStatement
 
 
 def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
@@ -18,6 +19,30 @@ def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
     if source.is_kb:
         return parse_with_includes(replace(source, warns=False), budget, in_blocks=False)[1]
     return [(source, statement) for statement in loaded.statements] or None
+
+
+def without_decision_tables(statements: list[Located], theory: Theory) -> list[Located]:
+    """Put empty rules in the place of each table's, for a caller that has no use for its rows.
+
+    They keep the names and the numbers, and one of them mentions the table's atoms.
+    """
+    if not theory.tables:
+        return statements
+    names, tables, found = list(theory.rule_names()), iter(theory.tables), list[Located]()
+    for source, statement in statements:
+        use = getattr(statement, "sheet", None)
+        if not (getattr(statement, "table", None) or (use and use.decides)):
+            found.append((source, statement))
+            continue
+        own = next(tables)
+        columns = (*own.table.conditions, *own.table.results)
+        atoms = (Atom(each.name, quoted=True) for each in columns if each.name in theory.vocabulary)
+        formula: Formula = Compound(Op.AND, tuple(atoms))
+        for rule in own.rules:
+            name = Atom(names[rule], quoted=True)
+            found.append((source, RuleStatement(name, formula, 0, 0, is_ground=True)))
+            formula = TRUTH
+    return found
 
 
 def ground_rules(loaded: Loaded, budget: Budget) -> list[Formula] | None:

@@ -22,6 +22,23 @@ from kbc.querying.results import Argument, Explanation
 from kbc.querying.verdict import Verdict, verdict_of
 
 
+def levels_of(
+    context: RuleContext, preference: Preference, budget: Budget
+) -> tuple[list[list[int]], list[int]]:
+    """Return the abnormality atoms from the highest priority down, and the literals that must hold.
+
+    Those say that no strict default is broken.
+    """
+    is_ranked = preference.specificity or context.document.format.has_conditionals
+    ranks = ranks_of(context.original or context, budget) if is_ranked else {}
+    levels = defaultdict(list)
+    for name, priority in context.vocabulary.abnormal.items():
+        atom = context.vocabulary.atom(name)
+        levels[priority, ranks.get(atom, 0)].append(atom)
+    never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
+    return [levels[key] for key in sorted(levels, reverse=True)], never_broken
+
+
 class Inference(PreferredSearch):
     """The preferred models of the rules, under one `given` and one preference."""
 
@@ -30,23 +47,16 @@ class Inference(PreferredSearch):
     ) -> None:
         self._vocabulary, self._xag = context.vocabulary, Xag()
         facts = context.read_facts(self._xag, given, budget, free_markers=True)
-        is_ranked = preference.specificity or context.document.format.has_conditionals
-        ranks = ranks_of(context.original or context, budget) if is_ranked else {}
-        never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
+        levels, never_broken = levels_of(context, preference, budget)
         facts = self._xag.all_of([facts, *never_broken])
         self.markers = context.markers_given(self._xag, facts, budget)
         self._facts = self._xag.all_of([facts, *self.markers])
         cnf = context.theory.cnf
         cnf = cnf if self._facts == TRUE else conjoin(cnf, self._xag, [self._facts], budget)
 
-        levels = defaultdict(list)
-        for name, priority in self._vocabulary.abnormal.items():
-            atom = self._vocabulary.atom(name)
-            levels[priority, ranks.get(atom, 0)].append(atom)
-        self._abnormal = [atom for level in levels.values() for atom in level]
+        self._abnormal = [atom for level in levels for atom in level]
         self._fixed = list(map(self._vocabulary.number, self._vocabulary.fixed))
-        ordered = [levels[key] for key in sorted(levels, reverse=True)]
-        models = PreferredModels(cnf, ordered, self._fixed, preference.by_cardinality)
+        models = PreferredModels(cnf, levels, self._fixed, preference.by_cardinality)
         super().__init__(context, self._xag, cnf, models, budget)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:

@@ -27,12 +27,12 @@ _TABLE = (
         is_optional=True,
     ),
     FindingKind(
+        "overlap", "Overlapping rows", "Two rows match one case, which the hit policy forbids."
+    ),
+    FindingKind(
         "impossible",
         "Impossible situations",
         "Each row of values is expected, and the rules that go with it leave it no model.",
-    ),
-    FindingKind(
-        "overlap", "Overlapping rows", "Two rows match one case, which the hit policy forbids."
     ),
     FindingKind(
         "masked", "Masked rows", "Other rows take precedence in every case that these match."

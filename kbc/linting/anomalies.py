@@ -1,7 +1,7 @@
 """What the models of a consistent base never do, and the rules that they could do without."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Container, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from kbc._native import ALWAYS, Cnf, Groups, Prober, Reasons
@@ -13,7 +13,7 @@ from kbc.encoding.formulas import add_formula
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import FALSE, Xag
 from kbc.formats.document import collector_paused
-from kbc.formats.ground import statements_of
+from kbc.formats.ground import statements_of, without_decision_tables
 from kbc.language.blocks import Located
 from kbc.language.ground_program import GroundRule, Program
 from kbc.language.printer import term_text
@@ -28,7 +28,7 @@ _QUESTIONS_PER_CALL = 8192
 class Anomalies:
     """The searches, over the current beliefs. Each yields what it finds, and how to explain it."""
 
-    def __init__(self, context: RuleContext, inputs: Container[int], budget: Budget) -> None:
+    def __init__(self, context: RuleContext, inputs: Collection[int], budget: Budget) -> None:
         self._context = context
         self._theory = context.theory
         self._vocabulary = context.vocabulary
@@ -41,6 +41,7 @@ class Anomalies:
         """The statements and what they ground to, which are empty for a base of clauses."""
         with collector_paused():
             statements = statements_of(self._context.loaded, self._budget) or []
+            statements = without_decision_tables(statements, self._theory)
             wishes = self._vocabulary.numbers.wishes()
             return statements, ground(statements, self._budget, is_limited=False, wishes=wishes)
 
@@ -55,7 +56,7 @@ class Anomalies:
             name = vocabulary.atoms[atom - 1]
             choice = vocabulary.choices.get(name)
             variable = choice[0] if choice else vocabulary.owners.get(name)
-            if atom in self._inputs or variable == "" or variable in done:
+            if atom in self._inputs or variable == "" or variable in done or atom in self._results:
                 continue
             if variable and vocabulary.domain_of(variable):
                 done.add(variable)
@@ -123,14 +124,15 @@ class Anomalies:
 
     @cached_property
     def _own_rules(self) -> list[int]:
-        """The rules that are in force, and that someone has written."""
+        """The rules that are in force, and that someone has written outside a decision table."""
         theory = self._theory
         markers = self._context.markers(self._budget)
         hidden = {
             rule for name, holds in markers.items() if holds for rule in theory.weakened[name]
         }
+        others = hidden.union(*(each.rules for each in theory.tables))
         rules = range(self._tree.rule_count, len(theory.rules))
-        return [rule for rule in rules if rule not in hidden]
+        return [rule for rule in rules if rule not in others]
 
     @cached_property
     def _encoded(self) -> tuple[Cnf, dict[int, list[list[int]]]]:
@@ -139,7 +141,9 @@ class Anomalies:
         encoder = Encoder(xag, cnf.variables, self._budget)
         number = self._vocabulary.number
         premises = {}
-        for index in self._budget.watching(self._own_rules if self._ground_rules else ()):
+        for index in self._budget.watching(
+            self._own_rules if self._own_rules and self._ground_rules else ()
+        ):
             premise = _premise_of(self._ground_rules[index])
             if premise is not None:
                 wire = add_formula(xag, premise, lambda atom: number(atom.name), self._budget)
@@ -164,8 +168,23 @@ class Anomalies:
 
     @cached_property
     def _dead(self) -> set[int]:
-        cubes = [[atom] for atom in range(1, len(self._vocabulary.atoms) + 1)]
-        return {place + 1 for place in self._impossible(cubes, "looking for dead atoms")}
+        # An input matters here only to the premise of a plain rule.
+        spared = self._results if self._own_rules else self._results.union(self._inputs)
+        atoms = [a for a in range(1, len(self._vocabulary.atoms) + 1) if a not in spared]
+        places = self._impossible([[atom] for atom in atoms], "looking for dead atoms")
+        return {atoms[place] for place in places}
+
+    @cached_property
+    def _results(self) -> set[int]:
+        """The atoms of the results of decision tables that are not all meant to occur.
+
+        A table gives a few constants out of a whole range of numbers or texts, and rarely null.
+        """
+        vocabulary = self._vocabulary
+        columns = [column for each in self._theory.tables for column in each.table.results]
+        names = [column.name for column in columns if vocabulary.domain_of(column.name)]
+        names += [column.null for column in columns if column.null]
+        return {atom for name in names for atom in vocabulary.atoms_of(name)}
 
     @cached_property
     def _never_holding(self) -> dict[int, list[list[int]]]:

@@ -1,20 +1,26 @@
 """The kinds of finding, each looked for in turn."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
+from kbc.caching import cached_property
 from kbc.context.context import RuleContext
 from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.diagnoser import named, problem_of
 from kbc.diagnosis.situations import Situation, impossible_situations
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import LimitError
-from kbc.language.kinds import kinds_after
+from kbc.language.kinds import FINDING_KINDS, kinds_after
 from kbc.language.printer import name_text
 from kbc.language.separate import by_whole_marker, whole_marker
 from kbc.linting.anomalies import Anomalies, Why
 from kbc.linting.places import Place, Places, place_in
 from kbc.linting.results import Finding
+
+if TYPE_CHECKING:
+    from kbc.linting.decisions import DecisionLinter
 
 _SITUATIONS_SHOWN = 4  # The message stays on about one line, and the finding has them all.
 
@@ -22,6 +28,7 @@ _SITUATIONS_SHOWN = 4  # The message stays on about one line, and the finding ha
 def lint(
     context: RuleContext,
     inputs: Sequence[str],
+    outputs: Sequence[str],
     kinds: Collection[str],
     explains: bool,
     budget: Budget,
@@ -32,26 +39,29 @@ def lint(
         yield from linter.names()
     if set(kinds) <= {"name"}:
         return
+    decides = bool(context.theory.tables or outputs)
     if not context.is_consistent(budget):
         # Everything would follow, so this one stands for all the kinds that rest on models.
         yield from linter.inconsistent()
+        yield from linter.decisions.overlaps() if decides and "overlap" in kinds else ()
         return
-    if "hidden" in kinds:
-        yield from linter.hidden()
-    if "idle-marker" in kinds:
-        yield from linter.idle_markers()
-    if "impossible" in kinds and inputs:
-        is_last = kinds_after("impossible").isdisjoint(kinds)
-        yield from linter.impossible(budget.share(1 if is_last else 0.5))
-    steps = {
+    is_last = kinds_after("impossible").isdisjoint(kinds)
+    steps: dict[str, Callable[[], Iterator[Finding]]] = {
+        "hidden": linter.hidden,
+        "idle-marker": linter.idle_markers,
+        "impossible": lambda: linter.impossible(budget.share(1 if is_last else 0.5)),
         "dead": linter.dead,
         "false-optional": linter.false_optional,
         "never-applies": linter.never_applies,
         "redundant": linter.redundant,
     }
-    for kind, step in steps.items():
-        if kind in kinds:
-            yield from step()
+    if decides:
+        own = linter.decisions
+        steps |= {"overlap": own.overlaps, "masked": own.masked, "gap": own.gaps}
+        steps["undecided"] = partial(own.undecided, outputs)
+    for kind in FINDING_KINDS:
+        if kind in kinds and kind in steps:
+            yield from steps[kind]()
     if linter.stopped:
         raise linter.stopped
 
@@ -73,6 +83,13 @@ class _Linter:
         relations = vocabulary.numbers.relations_among(inputs)
         self._anomalies = Anomalies(context, atoms.union(vocabulary.numbers_of(relations)), budget)
         self.stopped: LimitError | None = None
+
+    @cached_property
+    def decisions(self) -> "DecisionLinter":
+        from kbc.linting.decisions import DecisionLinter
+
+        own = self._context, self._inputs, self._explains, self._budget
+        return DecisionLinter(*own, on_a_limit=partial(setattr, self, "stopped"))
 
     def names(self) -> Iterator[Finding]:
         from kbc.linting.names import doubtful_names
@@ -111,8 +128,13 @@ class _Linter:
     def impossible(self, budget: Budget) -> Iterator[Finding]:
         from kbc.diagnosis.describing import region_texts, situations_of
 
-        clashes = impossible_situations(self._context, self._inputs, budget)
-        self.stopped = clashes.stopped
+        if not self._inputs:
+            return
+        if self._theory.tables:
+            clashes = self.decisions.clashes(budget)
+        else:
+            clashes = impossible_situations(self._context, self._inputs, budget)
+        self.stopped = clashes.stopped or self.stopped
         for clash in clashes.found:
             # What has been found is reported, even if the time has run out since.
             texts, situations = (
@@ -145,6 +167,7 @@ class _Linter:
             yield from self._finding("false-optional", message, why, subject=name, place=place)
 
     def never_applies(self) -> Iterator[Finding]:
+        yield from self.decisions.unmatched() if self._theory.tables else ()
         for rule, is_needed, why in self._anomalies.never_applying():
             message = "the premise of {} can never hold"
             message += ", since its conclusion then cannot" if is_needed else ""

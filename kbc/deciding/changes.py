@@ -1,0 +1,114 @@
+"""The inputs for which two bases give their outputs different values."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.deciding.network import Network
+from kbc.deciding.outcomes import Outcome, Output, Side
+from kbc.deciding.regions import Region, Space
+from kbc.deciding.results import OutcomeChange
+from kbc.deciding.workbench import Assignment
+from kbc.errors import LimitError, Timeout
+
+_NO_OUTPUT = Outcome(None, True, ())
+
+
+def changes_between(
+    old: RuleContext,
+    new: RuleContext,
+    inputs: Sequence[str],
+    outputs: Sequence[str],
+    budget: Budget,
+) -> tuple[list[OutcomeChange], LimitError | None]:
+    """Compare two bases that have the same atoms for each wide variable that they share.
+
+    The error says why there may be more.
+    """
+    changes, stopped = list[OutcomeChange](), None
+    try:
+        budget.stage("comparing the outcomes")
+        networks = [Network(each, _own(each, inputs), budget) for each in (old, new)]
+        names = list(dict.fromkeys(name for each in networks for name in each.inputs))
+        space = Space([old.vocabulary, new.vocabulary], names, budget)
+        comparison = _Comparison([Side(each, space) for each in networks], space)
+        for name in (name for name in outputs if name not in names):
+            try:
+                changes.extend(comparison.of(name))
+            except Timeout:
+                raise
+            except LimitError as error:
+                stopped = error
+    except Timeout as timeout:
+        stopped = timeout
+    return changes, stopped
+
+
+def _own(context: RuleContext, names: Sequence[str]) -> list[str]:
+    vocabulary = context.vocabulary
+    return [name for name in names if name in vocabulary or vocabulary.is_a_variable(name)]
+
+
+class _Comparison:
+    def __init__(self, sides: Sequence[Side], space: Space) -> None:
+        self._sides, self._space, self._bench = sides, space, space.bench
+        # Inputs that neither base expects are of no interest, and a box may take them in.
+        self._care = self._bench.any_of(side.expected for side in sides)
+        # Under each of these, the inputs are not yet known to have a model on that side.
+        self._untried = [self._bench.fresh() for _ in sides]
+
+    def of(self, name: str) -> Iterator[OutcomeChange]:
+        """Yield the changes of an output. Raise LimitError at the end if there may be more."""
+        space, bench = self._space, self._bench
+        outputs = [
+            Output(side, name, side.clauses(name)) if side.network.has(name) else None
+            for side in self._sides
+        ]
+        found: dict[tuple[object, ...], list[Region]] = defaultdict(list)
+        labels: dict[tuple[object, ...], Sequence[Outcome]] = {}
+        searching, stopped = bench.fresh(), None
+        space.afresh()
+        try:
+            for model in self._candidates(outputs, searching):
+                point = space.point(model)
+                was, now = pair = [each.at(point) if each else _NO_OUTPUT for each in outputs]
+                doubts = [*was.doubts, *now.doubts]
+                if was.value is None and now.value is None and was.has_a_model and now.has_a_model:
+                    bench.add([-searching, *(literal for (literal,) in doubts)])
+                    continue
+                region = space.around(model, [[self._care, *doubt] for doubt in doubts])
+                bench.add([-searching, *(-literal for literal in space.literals(region))])
+                # In Python, False is equal to 0.
+                keys = [(isinstance(each.value, bool), each.value) for each in pair]
+                if keys[0] != keys[1]:
+                    key = *keys, was.has_a_model, now.has_a_model
+                    labels[key] = pair
+                    found[key].append(region)
+        except LimitError as error:
+            stopped = error
+        for key, regions in found.items():
+            was, now = labels[key]
+            no_model = "old" if not was.has_a_model else None if now.has_a_model else "new"
+            is_late = isinstance(stopped, Timeout)
+            for region in regions if is_late else space.tidied(regions, [self._care]):
+                where = space.text(region)
+                yield OutcomeChange(name, where, was.value, now.value, region.example, no_model)
+        if stopped:
+            raise stopped
+
+    def _candidates(self, outputs: Sequence[Output | None], searching: int) -> Iterator[Assignment]:
+        """Yield points where the outcomes may differ, for as long as `searching` leaves any."""
+        space, (old, new) = self._space, outputs
+        present = [each.first.switch for each in outputs if each]
+        differs = [old.differs(new, new.first)] if old and new else []
+        while present and (model := space.find([searching, *present, *differs])):
+            yield model
+        pairs = zip(self._sides, reversed(self._sides), self._untried, strict=True)
+        for side, other, untried in pairs if old and new else ():
+            while model := space.find([searching, untried, other.possible.switch]):
+                models = side.models
+                if witness := space.find([side.possible.switch, *space.point(model)]):
+                    self._bench.add([-untried, models.beyond(witness)])
+                else:
+                    yield model

@@ -1,0 +1,58 @@
+"""The search for impossible situations in a base with decision tables."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from kbc._native import ALWAYS, Cnf
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.deciding.network import Network
+from kbc.deciding.tables import TableCheck
+from kbc.deciding.workbench import Workbench
+from kbc.diagnosis.problem import Rules
+from kbc.diagnosis.situations import Clashes, impossible_situations
+
+# For each table by its name, the pairs of rows whose overlap has been reported.
+Overlaps = Mapping[str, set[tuple[int, ...]]]
+
+
+def disagreements(
+    context: RuleContext, inputs: Sequence[str], budget: Budget
+) -> Iterator[tuple[list[int], str]]:
+    """Yield each two rules of a table that contradict each other in some case, and where."""
+    network = Network(context, inputs, budget)
+    for table in (table for table in network.tables if table.clashing):
+        for fault in TableCheck(network, table).overlaps():
+            if table.disagree(*fault.rows):
+                yield [table.rules[row] for row in fault.rows], fault.where
+
+
+def beyond_overlaps(
+    checks: Sequence[TableCheck], network: Network, known: Overlaps, budget: Budget
+) -> Clashes:
+    """Find the impossible situations, other than those that a `known` overlap causes."""
+    inputs = network.inputs
+    clashing = {
+        check.name
+        for check in checks
+        if check.table.clashing and check.can_clash(but=known.get(check.name, set()))
+    }
+
+    def clauses(context: RuleContext) -> tuple[Cnf, list[int]]:
+        own = network if context is network.context else Network(context, inputs, budget)
+        kept = own.needed(each for each in own.tables if each.table.name in clashing)
+
+        def excuses(bench: Workbench) -> dict[int, int]:
+            found = defaultdict(list)
+            for table in kept:
+                for pair in sorted(known.get(table.table.name, ())):
+                    both = bench.all_of(x for row in pair for x in table.applies(bench, row))
+                    for row in pair if table.disagree(*pair) else ():
+                        found[table.rules[row]].append(both)
+            return {rule: bench.any_of(literals) for rule, literals in found.items()}
+
+        return own.rules(kept, excuses)
+
+    if set(clauses(network.context)[1]) <= {ALWAYS}:
+        return Clashes(network.context, [], Rules(), None)
+    return impossible_situations(network.context, inputs, budget, clauses)

@@ -1,0 +1,128 @@
+"""One decision table of a base: when its rows match, clash or say nothing, as literals."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.context import RuleContext
+from kbc.deciding.workbench import Workbench
+from kbc.encoding.row_index import RowIndex
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.language.decision_table import LISTS, Expression
+from kbc.language.ground_program import GroundTable, Weakening
+from kbc.language.table_rules import members, tiers
+
+
+class Matcher:
+    """Rows count from 0 here. A workbench that is given to it must have the base's own atoms."""
+
+    def __init__(self, context: RuleContext, ground: GroundTable, budget: Budget) -> None:
+        self.table, self.rules, self.exceptions = ground.table, ground.rules, ground.exceptions
+        self._context, self._budget = context, budget
+        table = self.table
+        self.rows = range(len(table.rows))
+        tested = table.conditions
+        self.conditions = {name for each in tested for name in (each.name, each.null) if name}
+        self.results = {column.null for column in table.results if column.null}
+        for place, column in enumerate(table.results):
+            self.results.update(members(table, place) if table.hit in LISTS else [column.name])
+        self.can_have_gaps = not (table.collects or table.default)
+
+    @cached_property
+    def index(self) -> RowIndex:
+        return RowIndex(self.table, self._context.vocabulary, self._budget)
+
+    @cached_property
+    def tiers(self) -> list[list[int]] | None:
+        return tiers(self.table)
+
+    def overlapping(self) -> Iterator[tuple[int, int]]:
+        """Yield the rows whose cells break the hit policy, whether or not a case gets there."""
+        rows, hit = self.table.rows, self.table.hit
+        for upper, lower in self.index.pairs(self._budget) if hit in ("unique", "any") else ():
+            if hit == "unique" or rows[upper].results != rows[lower].results:
+                yield upper, lower
+
+    def disagree(self, upper: int, lower: int) -> bool:
+        """Tell whether two rows leave no model where both match."""
+        pairs = zip(self._said(upper), self._said(lower), strict=True)
+        return any(a and b and a != b for a, b in pairs)
+
+    def match(self, bench: Workbench, row: int) -> list[int]:
+        return bench.inside(self.index.axes, self.index.boxes[row])
+
+    def applies(self, bench: Workbench, row: int) -> list[int]:
+        """Return literals for a row matching, outside whatever it is weakened by."""
+        return [*self.match(bench, row), *(-x for _, x in self.excepted(bench, row))]
+
+    def excepted(self, bench: Workbench, row: int) -> Iterator[tuple[Weakening, int]]:
+        """Yield what a rule is weakened by, with its literal, unless that is never true."""
+        context, budget = self._context, self._budget
+        for exception in self.exceptions.get(row, ()):
+            # A shared marker may be true for the sake of other rules alone.
+            is_off = self.rules[row] in self._hidden
+            markers = context.markers(budget).items()
+            values = {name: TRUE if holds and is_off else FALSE for name, holds in markers}
+            xag = Xag()
+            wire = context.add(xag, exception.ground, budget, others=values)
+            if wire != FALSE:
+                yield exception, bench.wire(xag, wire)
+
+    def no_match(self, bench: Workbench) -> int:
+        return -bench.any_of(bench.all_of(self.match(bench, row)) for row in self.rows)
+
+    def clash(self, bench: Workbench) -> int:
+        """Return a literal for rows with different results applying together."""
+        clashes = []
+        for column in range(2 * len(self.table.results)) if self.clashing else ():
+            by_result = defaultdict(list)
+            for row in self.clashing:
+                if said := self._said(row)[column]:
+                    by_result[said].append(bench.all_of(self.applies(bench, row)))
+            clashes.append(bench.two_of(map(bench.any_of, by_result.values())))
+        return bench.any_of(clashes)
+
+    def silent(self, bench: Workbench) -> int:
+        """Return a literal for the table failing to decide. DMN's null from a sum is no failure."""
+        table = self.table
+        is_open = self.can_have_gaps or (table.hit in ("min", "max") and not table.is_dmn)
+        reasons = [self.clash(bench), self.no_match(bench) if is_open else -bench.true]
+        if self.exceptions:
+            better, deciding = -bench.true, list[int]()
+            for tier in self.tiers or [list(self.rows)]:
+                deciding += (bench.all_of([-better, *self.applies(bench, row)]) for row in tier)
+                better = bench.any_of([better, *(bench.all_of(self.match(bench, r)) for r in tier)])
+            reasons.append(bench.all_of([better, -bench.any_of(deciding)]))
+            reasons += (bench.all_of([-better, x]) for _, x in self.excepted(bench, len(self.rows)))
+        return bench.any_of(reasons)
+
+    @cached_property
+    def clashing(self) -> list[int]:
+        """The rows that share a point with one whose results differ."""
+        if self.table.hit not in ("unique", "any"):
+            return []
+        index, rows = self.index, self.table.rows
+        alike: dict[object, int] = defaultdict(int)
+        for row in self.rows:
+            alike[rows[row].results] |= 1 << row
+        boxes = enumerate(self._budget.watching(index.boxes))
+        return [row for row, box in boxes if index.meeting(box) & ~alike[rows[row].results]]
+
+    @cached_property
+    def _hidden(self) -> frozenset[int]:
+        return self._context.places_hidden_by(self._context.marker_literals(self._budget))
+
+    def _said(self, row: int) -> list[tuple[object, ...]]:
+        """Return what a row says of each result and of its being null, or () if nothing."""
+        pairs = zip(self.table.results, self.table.rows[row].results, strict=True)
+        return list(
+            chain.from_iterable(
+                (
+                    () if result is None or isinstance(result, Expression) else (result,),
+                    (result is None,) if column.null else (),
+                )
+                for column, result in pairs
+            )
+        )

@@ -1,0 +1,241 @@
+"""How the decision tables of a base feed each other, and the parts of it that a question needs.
+
+A table whose results nothing else mentions gives them a value in every case, unless its rows
+clash. So a question about anything else can do without it, and then perhaps without the tables
+that feed it. That is what keeps a long table out of the searches that are hard.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import compress
+
+from kbc._native import ALWAYS, Cnf, PreferredModels
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.context import RuleContext
+from kbc.deciding.matching import Matcher
+from kbc.deciding.workbench import Workbench
+from kbc.encoding.axes import places_in
+from kbc.encoding.theory import Preference
+from kbc.language.domains import has_number
+from kbc.language.scorecards import possible_totals
+from kbc.language.syntax import atoms_in
+from kbc.language.table_rules import is_opaque
+
+# Gives some rules of the tables a literal each, where they are to be let off.
+Excuses = Callable[[Workbench], Mapping[int, int]]
+
+
+class Network:
+    """The tables of a base among its other rules, which are called *plain* here."""
+
+    def __init__(self, context: RuleContext, inputs: Sequence[str], budget: Budget) -> None:
+        self.context, self.vocabulary, self.budget = context, context.vocabulary, budget
+        self.tables = [Matcher(context, ground, budget) for ground in context.theory.tables]
+        self.deciders: dict[str, list[Matcher]] = defaultdict(list)
+        for table in self.tables:
+            for name in table.results:
+                self.deciders[name].append(table)
+        self.free = context.loaded.free
+        # What the file computes in its own way can have any value, just as an input can.
+        unfollowed = (n for n in self.free if n not in self.deciders and self.has(n))
+        self.inputs = list(dict.fromkeys([*inputs, *unfollowed]))
+        self._upstream: dict[Matcher, list[Matcher]] = {}
+
+    def has(self, name: str) -> bool:
+        return name in self.vocabulary or self.vocabulary.is_a_variable(name)
+
+    def feeders(self, name: str) -> list[Matcher]:
+        """Return the tables that the value of a name may depend on."""
+        return self._closure([name], None) if self.tables else []
+
+    def upstream(self, table: Matcher) -> list[Matcher]:
+        if table not in self._upstream:
+            self._upstream[table] = self._closure(table.conditions, table)
+        return self._upstream[table]
+
+    def is_plainly_mentioned(self, name: str) -> bool:
+        return name in self._mentioned
+
+    def rules_about(self, name: str) -> list[int]:
+        """Return the plain rules that mention a name."""
+        return sorted(rule for rule, names in self._plain_rules.items() if name in names)
+
+    def is_approximate(self, table: Matcher) -> bool:
+        """Tell whether a value that kbc cannot compute goes into a table's conditions."""
+        tables = [table, *self.upstream(table)]
+        return any(not each.conditions.isdisjoint(self.free) for each in tables)
+
+    def needed(self, wanted: Iterable[Matcher], tested: Iterable[Matcher] = ()) -> list[Matcher]:
+        """Return the tables that cannot be left out: those `wanted`, and all that something uses.
+
+        The conditions of the tables `tested` count as uses.
+        """
+        kept, pinned = list(self.tables), set(wanted)
+        if pinned.issuperset(kept):
+            return kept
+        always = self._pinned.union(*map(self._uses, tested))
+        while True:
+            used = always.union(*map(self._uses, kept))
+            left = [
+                t for t in kept if t in pinned or not (t.results.isdisjoint(used) and self._fits(t))
+            ]
+            if len(left) == len(kept):
+                return kept
+            kept = left
+
+    def rules(
+        self, tables: Collection[Matcher], excuses: Excuses | None = None
+    ) -> tuple[Cnf, list[int]]:
+        """Return the clauses of the plain rules and of some tables, and the rule that owns each."""
+        cnf, owners = self.context.beliefs(self.budget), list(self.context.theory.owners)
+        absent = {rule for table in self.tables if table not in tables for rule in table.rules}
+        flags = [owner not in absent for owner in owners]
+        bench = self.workbench(cnf)
+        if excused := excuses(bench) if excuses else {}:
+            for place in [place for place, owner in enumerate(owners) if owner in excused]:
+                bench.add([*cnf[cnf.definition_count + place], excused[owners[place]]])
+                flags[place] = False
+                flags.append(True)
+                owners.append(owners[place])
+            cnf = bench.cnf()
+        return cnf.keeping(flags), list(compress(owners, flags))
+
+    def exactly(self, wanted: Iterable[Matcher]) -> tuple[Cnf, list[int]]:
+        """Return clauses that allow just what the rules do, apart from the results left out."""
+        kept = self.needed(wanted, [table for table in self.tables if table.clashing])
+        cnf, owners = self.rules(kept)
+        bench = self.workbench(cnf)
+        for table in self.tables:
+            if table.clashing and table not in kept:
+                bench.add([-table.clash(bench)])
+                owners.append(table.rules[0])
+        return bench.cnf(), owners
+
+    def preferred(self, cnf: Cnf) -> Cnf:
+        """Return clauses for just the preferred models of some, with the inputs fixed."""
+        vocabulary, budget = self.vocabulary, self.budget
+        if not vocabulary.abnormal:
+            return cnf
+        from kbc.inference.preferred import levels_of
+
+        levels, never_broken = levels_of(self.context, Preference(), budget)
+        bench = self.workbench(cnf)
+        for literal in never_broken:
+            bench.add([literal])
+        cnf = bench.cnf()
+        fixed = {atom for name in self.inputs for atom in vocabulary.atoms_of(name)}
+        relations = vocabulary.numbers.relations_among(self.inputs)
+        fixed.update(vocabulary.numbers_of([*vocabulary.fixed, *relations]))
+        levels = [own for level in levels if (own := [a for a in level if a not in fixed])]
+        models = PreferredModels(cnf, levels, sorted(fixed), False)
+        if not models.is_consistent(budget):
+            return cnf
+        return models.restricted(cnf, budget.stage("finding the preferred models"))
+
+    def workbench(self, cnf: Cnf) -> Workbench:
+        return Workbench(cnf, self.vocabulary.number, self.budget)
+
+    def _uses(self, table: Matcher) -> set[str]:
+        own = (exception.ground for each in table.exceptions.values() for exception in each)
+        atoms = {atom.name for formula in own for atom in atoms_in(formula)}
+        return table.conditions.union(*map(self._names_of, atoms))
+
+    def _fits(self, table: Matcher) -> bool:
+        """Tell whether each total of a scorecard is surely a value of its variable."""
+        if table.table.hit not in ("sum", "count") or is_opaque(table.table):
+            return True
+        for place, column in enumerate(table.table.results):
+            domain = self.vocabulary.domain_of(column.name)
+            least, most, step = possible_totals(table.table, place)
+            if not (domain and len(domain.cuts) == 2 and step % domain.step == 0):
+                return False
+            if not (has_number(domain, least) and has_number(domain, most)):
+                return False
+        return True
+
+    @cached_property
+    def _pinned(self) -> set[str]:
+        """The names that no one table is free to give a value."""
+        vocabulary = self.vocabulary
+        roles = (*vocabulary.abnormal, *vocabulary.fixed, *self.inputs)
+        shared = (name for name, tables in self.deciders.items() if len(tables) > 1)
+        return self._mentioned.union(shared, *map(self._names_of, roles))
+
+    def _closure(self, names: Iterable[str], table: Matcher | None) -> list[Matcher]:
+        """Follow names to the tables that they depend on, other than through `table`."""
+        seen, pending, found = set(names), list(names), set[Matcher]()
+        # A plain rule has no direction, so it may also link a condition to the table's own effects.
+        effects = self._effects(table) if table else set()
+        while pending:
+            name = pending.pop()
+            tables = [each for each in self.deciders.get(name, ()) if each is not table]
+            found.update(tables)
+            sources = self._linked.get(name, set()) - effects
+            new = sources.union(*map(self._uses, tables)) - seen
+            seen |= new
+            pending += new
+        return [each for each in self.tables if each in found]
+
+    def _effects(self, table: Matcher) -> set[str]:
+        effects, before = set(table.results), 0
+        while before < len(effects):
+            before = len(effects)
+            effects.update(
+                *(t.results for t in self.tables if not effects.isdisjoint(t.conditions))
+            )
+        return effects
+
+    @cached_property
+    def _linked(self) -> dict[str, set[str]]:
+        """For each name that only plain rules speak of, the results that those connect it with."""
+        ends = {*self.inputs, *self.deciders}
+        rules_of = defaultdict(list)
+        for names in set(self._plain_rules.values()):
+            for name in names - ends:
+                rules_of[name].append(names)
+        linked: dict[str, set[str]] = {}
+        for start in rules_of:
+            results, pending = set[str](), [start]
+            while pending:
+                if (name := pending.pop()) not in linked:
+                    linked[name] = results
+                    for names in rules_of[name]:
+                        results |= names & self.deciders.keys()
+                        pending += names - ends
+        return linked
+
+    @cached_property
+    def _mentioned(self) -> set[str]:
+        return set[str]().union(*self._plain_rules.values())
+
+    @cached_property
+    def _plain_rules(self) -> dict[int, frozenset[str]]:
+        """The names that each plain rule mentions."""
+        theory, vocabulary = self.context.theory, self.vocabulary
+        others = {ALWAYS}.union(*(table.rules for table in self.tables))
+        cnf = theory.cnf.keeping([owner not in others for owner in theory.owners])
+        owners = [owner for owner in theory.owners if owner not in others]
+        places: dict[str, int] = {}
+        masks: dict[int, int] = defaultdict(int)  # The names under each variable, as bits.
+        of_rules: dict[int, int] = defaultdict(int)
+        for place, clause in enumerate(self.budget.watching(cnf), -cnf.definition_count):
+            mask = 0
+            for variable in map(abs, clause):
+                if variable not in masks and variable <= len(vocabulary.atoms):
+                    for name in self._names_of(vocabulary.atoms[variable - 1]):
+                        masks[variable] |= 1 << places.setdefault(name, len(places))
+                mask |= masks[variable]
+            if place < 0:
+                masks[max(map(abs, clause))] = mask
+            else:
+                of_rules[owners[place]] |= mask
+        names = list(places)
+        return {r: frozenset(names[at] for at in places_in(mask)) for r, mask in of_rules.items()}
+
+    def _names_of(self, atom: str) -> list[str]:
+        """Return the variables that an atom speaks of, or else the atom itself."""
+        vocabulary = self.vocabulary
+        if choice := vocabulary.choices.get(atom):
+            return [choice[0]]
+        return vocabulary.numbers.variables_of(atom) or [vocabulary.owners.get(atom) or atom]

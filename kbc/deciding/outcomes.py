@@ -1,0 +1,162 @@
+"""What a base makes of one output: a value, several, or no model at all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, compress
+
+from kbc._native import ALWAYS, Cnf
+from kbc.caching import cached_property
+from kbc.deciding.network import Network
+from kbc.deciding.regions import Doubts, Projection, Space
+from kbc.deciding.workbench import Assignment, Clause
+from kbc.diagnosis.situations import determined
+from kbc.diagnosis.subjects import sole_subjects
+from kbc.encoding.axes import Axis
+from kbc.language.syntax import Value
+
+
+class Copy:
+    """Clauses of a base on the workbench of a space. They hold where `switch` does."""
+
+    def __init__(self, side: "Side", cnf: Cnf) -> None:
+        self._vocabulary, self._bench = side.network.vocabulary, side.space.bench
+        clauses, self._numbers = self._bench.copy(cnf, side.shared)
+        known = side.space.axioms
+        self.clauses: list[Clause] = [*(c for c in clauses if c not in known), *side.lacking]
+
+    @cached_property
+    def switch(self) -> int:
+        return self._bench.switch(self.clauses)
+
+    def literal(self, atom: str) -> int:
+        """Return this copy's literal for an atom, which is false if the base lacks it."""
+        number = self._vocabulary.find(atom)
+        return self._numbers[number] if number else -self._bench.true
+
+    def holds(self, model: Assignment, atom: str) -> bool:
+        return self.literal(atom) in model.literals
+
+
+class Side:
+    """A base in a space, which shares the atoms of the inputs with it."""
+
+    def __init__(self, network: Network, space: Space) -> None:
+        self.network, self.space = network, space
+        vocabulary, bench = network.vocabulary, space.bench
+        pairs = zip(vocabulary.numbers_of(space.numbers), space.numbers.values(), strict=True)
+        self.shared = {own: number for own, number in pairs if own}
+        listed = (axis for axis in space.axes if axis.name in vocabulary.variables)
+        atoms = (atom for axis in listed for atom in axis.atoms if atom not in vocabulary)
+        self.lacking = [(-space.numbers[atom],) for atom in atoms]
+        if vocabulary.numbers.related:
+            # A variable that an equation gives is as good as an input.
+            clauses, atoms_given = determined(network.context, network.inputs, network.budget)
+            for atom in atoms_given:
+                space.chosen.add(self.shared.setdefault(atom, bench.fresh()))
+            for own in clauses:
+                bench.add([self.shared[abs(x)] * (1 if x > 0 else -1) for x in own])
+            # The atoms of those variables need their meanings even where no rule is in force.
+            for clause in Copy(self, self._only(())).clauses if atoms_given else ():
+                if max(map(abs, clause)) > len(space.numbers):
+                    bench.add(clause)
+
+    def clauses(self, output: str | None) -> Cnf:
+        """Return clauses for the preferred models, without the tables that an output can spare."""
+        network = self.network
+        cnf, owners = network.exactly(network.feeders(output) if output else ())
+        cnf = cnf.keeping(self._without_relations(cnf, owners))
+        return network.preferred(cnf) if output else cnf
+
+    @cached_property
+    def expected(self) -> int:
+        """A literal for the inputs that the rules which mention only inputs allow."""
+        cnf, owners = self.network.rules(())
+        inputs = {atom: "input" for atom, n in self.shared.items() if n <= len(self.space.numbers)}
+        rules = sole_subjects(cnf, owners, inputs, self.network.budget)
+        return Copy(self, self._only(list(rules))).switch
+
+    @cached_property
+    def possible(self) -> Copy:
+        return Copy(self, self.clauses(None))
+
+    @cached_property
+    def models(self) -> Projection:
+        return Projection(self.space, self.possible.clauses)
+
+    def _only(self, rules: Sequence[int]) -> Cnf:
+        """Return the clauses of some plain rules, and those that say what the atoms mean."""
+        cnf, owners = self.network.rules(())
+        kept = {ALWAYS, *rules}
+        flags = zip(self._without_relations(cnf, owners), owners, strict=True)
+        return cnf.keeping([flag and owner in kept for flag, owner in flags])
+
+    def _without_relations(self, cnf: Cnf, owners: Sequence[int]) -> list[bool]:
+        """Flag all the clauses but those that define a relation among inputs.
+
+        The space has those already, and a solver would have to prove the two circuits equal.
+        """
+        flags = [True] * len(owners)
+        atoms = set(filter(None, self.network.vocabulary.numbers_of(self.space.relations)))
+        is_axiom = (owner == ALWAYS for owner in owners)
+        for place in compress(range(len(owners)), is_axiom) if atoms else ():
+            flags[place] = atoms.isdisjoint(map(abs, cnf[cnf.definition_count + place]))
+        return flags
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The value at a point, or None; and the doubts that bound the inputs which have it too."""
+
+    value: Value | bool | None
+    has_a_model: bool
+    doubts: Doubts
+
+
+class Output:
+    """An output in the models of `cnf`."""
+
+    def __init__(self, side: Side, name: str, cnf: Cnf) -> None:
+        self._side, self._space, self._cnf = side, side.space, cnf
+        self.axis = Axis(name, side.network.vocabulary)
+        self.atoms = [*self.axis.atoms, *(self.axis.coding.bits if self.axis.coding else ())]
+        self.first = Copy(side, cnf)
+
+    @cached_property
+    def second(self) -> Copy:
+        return Copy(self._side, self._cnf)
+
+    def differs(self, other: "Output", copy: Copy) -> int:
+        """Return a literal for its first copy and a copy of some output having different values."""
+        bench = self._space.bench
+        atoms = dict.fromkeys([*self.atoms, *other.atoms])
+        pairs = [(self.first.literal(atom), copy.literal(atom)) for atom in atoms]
+        unequal = (bench.all_of(both) for a, b in pairs for both in ((a, -b), (-a, b)))
+        return bench.any_of(chain(unequal, map(self.first.literal, self.axis.wide_cells)))
+
+    @cached_property
+    def open(self) -> list[int]:
+        """Literals for two models with the same inputs giving it different values."""
+        return [self.first.switch, self.second.switch, self.differs(self, self.second)]
+
+    @cached_property
+    def openings(self) -> Projection:
+        clauses = dict.fromkeys([*self.first.clauses, *self.second.clauses, (self.open[-1],)])
+        return Projection(self._space, clauses)
+
+    def at(self, point: Sequence[int]) -> Outcome:
+        space, first = self._space, self.first
+        model = space.find([first.switch, *point])
+        if model is None:
+            return Outcome(None, False, [[first.switch]])
+        own = list(map(first.literal, self.atoms))
+        other = -space.bench.all_of(model.agreeing(own))
+        is_wide = any(first.holds(model, atom) for atom in self.axis.wide_cells)
+        if is_wide or space.bench.solve([first.switch, other, *point]):
+            both = space.find([*self.open, *point])
+            assert both is not None
+            return Outcome(None, True, [[self.openings.beyond(both)]])
+        value = self.axis.value(lambda atom: first.holds(model, atom))
+        models = self._side.models
+        witness = space.find([self._side.possible.switch, *point])
+        assert witness is not None
+        return Outcome(value, True, [[first.switch, other], [models.beyond(witness)]])

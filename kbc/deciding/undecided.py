@@ -1,0 +1,96 @@
+"""The inputs for which an output can have more than one value."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kbc.caching import cached_property
+from kbc.deciding.matching import Matcher
+from kbc.deciding.network import Network
+from kbc.deciding.outcomes import Output, Side
+from kbc.deciding.regions import Region, Space
+from kbc.encoding.vocabulary import Model
+from kbc.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Undecided:
+    where: str
+    example: Model
+    defaults: frozenset[int]  # These rules clash in the example.
+
+
+class UndecidedSearch:
+    """If the `gaps_are_known`, a case in which a table has one is left out."""
+
+    def __init__(self, network: Network, gaps_are_known: bool) -> None:
+        self._network, self._gaps_are_known = network, gaps_are_known
+        self._outputs: dict[str, Output] = {}
+        self._is_decided: dict[str, bool] = dict.fromkeys([*network.inputs, *network.free], True)
+
+    def regions(self, name: str) -> Iterator[Undecided]:
+        """Yield boxes that cover those inputs. Raise LimitError at the end if there may be more."""
+        if self._is_settled_by_tables(name):
+            return
+        space, output, care = self._side.space, self._output(name), self._side.expected
+        searching, stopped = space.bench.fresh(), None
+        found: list[Region] = []
+        defaults: dict[int, frozenset[int]] = {}  # by the identity of an example
+        space.afresh()
+        try:
+            while model := space.find([searching, care, *output.open]):
+                found.append(space.around(model, [[care, output.openings.beyond(model)]]))
+                space.bench.add([-searching, *(-x for x in space.literals(found[-1]))])
+                defaults[id(found[-1].example)] = frozenset(
+                    rule
+                    for atom, rule in self._defaults.items()
+                    if output.first.holds(model, atom) != output.second.holds(model, atom)
+                )
+        except LimitError as error:
+            stopped = error
+        for region in found if stopped else space.tidied(found, [care]):
+            yield Undecided(space.text(region), region.example, defaults[id(region.example)])
+        if stopped:
+            raise stopped
+
+    def _is_settled_by_tables(self, name: str) -> bool:
+        """Tell whether it is the result of a table whose conditions are all decided, or an input.
+
+        That needs no search through the rows, however many there are.
+        """
+        network, known = self._network, self._is_decided
+        waiting, before = network.feeders(name), None
+        while name not in known and waiting != before:
+            before = waiting
+            waiting = [table for table in waiting if not self._settle(table)]
+        return known.get(name, False)
+
+    def _settle(self, table: Matcher) -> bool:
+        """Note that a table's results are decided, if that can be seen by now. Say whether so."""
+        network, known, own = self._network, self._is_decided, table.table
+        is_open = own.hit in ("min", "max") and not own.is_dmn
+        if table.exceptions or is_open or (table.can_have_gaps and not self._gaps_are_known):
+            return False
+        for name in sorted(table.conditions - known.keys() - network.deciders.keys()):
+            known[name] = self._side.space.find(self._output(name).open) is None
+        if not all(map(known.get, table.conditions)):
+            return False
+        known.update(dict.fromkeys(table.results, True))
+        return True
+
+    def _output(self, name: str) -> Output:
+        if name not in self._outputs:
+            bench = self._network.workbench(self._side.clauses(name))
+            for table in self._network.feeders(name) if self._gaps_are_known else ():
+                if table.can_have_gaps:
+                    bench.add([-table.no_match(bench)])
+            self._outputs[name] = Output(self._side, name, bench.cnf())
+        return self._outputs[name]
+
+    @cached_property
+    def _side(self) -> Side:
+        network = self._network
+        return Side(network, Space([network.vocabulary], network.inputs, network.budget))
+
+    @cached_property
+    def _defaults(self) -> dict[str, int]:
+        return {each.atom: rule for rule, each in self._network.context.theory.defaults.items()}

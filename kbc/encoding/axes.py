@@ -1,0 +1,167 @@
+"""An atom or a variable as a row of places, so that a set of its values is the bits of a number.
+
+A place is a truth value, a listed value or a cell. A *mask* has a bit for each place of a set, and
+a box is then a mask for each of some axes.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from operator import or_
+
+from kbc.caching import cached_property
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.errors import InputError
+from kbc.language.domains import (
+    BUILT_IN,
+    Cut,
+    Domain,
+    cut_at,
+    number_of,
+    spans_of,
+    with_spans,
+    with_values,
+)
+from kbc.language.lowering import relation_text
+from kbc.language.printer import choice_text, literal_text, name_text
+from kbc.language.regions import set_text
+from kbc.language.syntax import GAP, Value, value_atom
+
+
+def runs_in(mask: int) -> Iterator[tuple[int, int]]:
+    """Yield the first place of each run of a mask, and the place behind its last."""
+    while mask:
+        lowest = mask & -mask
+        behind = (mask + lowest) & ~mask
+        yield lowest.bit_length() - 1, behind.bit_length() - 1
+        mask -= behind - lowest
+
+
+def places_in(mask: int) -> Iterator[int]:
+    return (place for run in runs_in(mask) for place in range(*run))
+
+
+def run_mask(start: int, end: int) -> int:
+    return (1 << end) - (1 << start)
+
+
+class Axis:
+    """The places of a name, over all the values that it has in some vocabularies.
+
+    If it has an atom that says that it is `null`, that is one more place, behind the others.
+    """
+
+    def __init__(self, name: str, *vocabularies: Vocabulary, null: str | None = None) -> None:
+        self.name, self.null = name, null
+        own = [each for each in vocabularies if each.is_a_variable(name)]
+        if own and any(name in each for each in vocabularies):
+            raise InputError(
+                f"{name_text(name)} is an atom in one base, and a variable in the other"
+            )
+        self._others = {other for each in vocabularies for other in each.variables}
+        self.coding = next(filter(None, (each.numbers.coded.get(name) for each in own)), None)
+        domains = [domain for each in own if (domain := each.domain_of(name))]
+        self.whole = reduce(or_, domains) if own and len(domains) == len(own) else None
+        self.is_an_atom, self._values = not own, list[Value | bool]([False, True])
+        # Each place of a variable has an atom, and an atom stands for its second place.
+        self.atoms = self.coding.cell_atoms if self.coding else [name]
+        if own and not self.coding:
+            listed = list(dict.fromkeys(value for each in own for value in each.variables[name]))
+            self._values = [*(sorted(listed) if self.whole else listed)]
+            self.atoms = [value_atom(name, value) for value in self._values]
+        self.size = 2 if self.is_an_atom else len(self.atoms)
+        self.is_ordered = self.whole is not None and self.whole.kind != "text"
+        self.all_values = run_mask(0, self.size)
+        self.null_mask = 1 << self.size if null else 0
+        self.full = self.all_values | self.null_mask
+
+    def mask(self, values: Sequence[Value | bool]) -> int:
+        """Return the places of a set of values, which must not divide a cell."""
+        whole = self.whole
+        if whole is None or whole.kind == "text":
+            if isinstance(values, Domain) and values.size is None:
+                return self.all_values & ~self.mask(BUILT_IN["text"] - values)
+            return sum({1 << self._places[value] for value in values})
+        if isinstance(values, Domain):
+            spans = spans_of(values)
+        else:
+            numbers = (number_of(whole, value) or 0 for value in values)
+            spans = [(cut_at(whole, n), cut_at(whole, n, True)) for n in numbers]
+        mask = 0
+        for start, end in spans:
+            mask |= run_mask(bisect_left(self._starts, start), bisect_left(self._starts, end))
+        return mask
+
+    def values(self, mask: int) -> Domain | tuple[Value | bool, ...]:
+        """Return the values at some places, leaving null aside."""
+        places = places_in(mask & self.all_values)
+        if self.coding:
+            cells = self.coding.cells
+            return with_spans(cells[0], (span for at in places for span in spans_of(cells[at])))
+        own = tuple(self._values[place] for place in places)
+        return with_values(self.whole, own) if self.whole else own
+
+    def text(self, mask: int) -> str:
+        """Write that the value is at one of some places. It may stand in a conjunction."""
+        if mask == self.full:
+            return "true"
+        text = self._values_text(mask & self.all_values)
+        if self.null is None:
+            return text
+        null = literal_text(self.null, bool(mask & self.null_mask))
+        if mask & self.null_mask:
+            return null if text == "false" else f"({null} | {text})"
+        return null if text == "true" else f"{null} & {text}"
+
+    def place(self, holds: Callable[[str], bool]) -> int:
+        """Return its place in a model, given which atoms hold there."""
+        if self.null and holds(self.null):
+            return self.size
+        if self.is_an_atom:
+            return int(holds(self.name))
+        return next(place for place, atom in enumerate(self.atoms) if holds(atom))
+
+    def value(self, holds: Callable[[str], bool]) -> Value | bool:
+        """Return its value in a model: the plainest, if the model leaves a choice."""
+        place = self.place(lambda atom: atom != self.null and holds(atom))
+        if not self.coding:
+            return self._values[place]
+        value = self.coding.value({self.atoms[place], *filter(holds, self.coding.bits)})
+        assert value is not None
+        return value
+
+    @cached_property
+    def wide_cells(self) -> list[str]:
+        """The atoms of the cells that stand for several values, which no other atom tells apart."""
+        sizes = self.coding.sizes if self.coding else ()
+        return [atom for atom, size in zip(self.atoms, sizes, strict=False) if size != 1]
+
+    def _values_text(self, mask: int) -> str:
+        if mask in (0, self.all_values):
+            return "true" if mask else "false"
+        values = self.values(mask)
+        if isinstance(values, Domain):
+            return set_text(self.name, values, self.whole or values)
+        if self.is_an_atom:
+            return (relation_text if GAP in self.name else literal_text)(self.name, mask == 2)
+        return choice_text(self.name, values, self._others)
+
+    @cached_property
+    def _places(self) -> dict[Value | bool, int]:
+        values = self.coding.domain.names if self.coding else self._values
+        return {value: place for place, value in enumerate(values)}
+
+    @cached_property
+    def _starts(self) -> list[Cut]:
+        """Where the values of each place start."""
+        if self.coding:
+            return [cell.cuts[0] for cell in self.coding.cells]
+        assert self.whole is not None
+        return [(number_of(self.whole, value), False) for value in self._values]
+
+
+def conjunction_text(axes: Sequence[Axis], box: Sequence[int]) -> str:
+    texts = (axis.text(mask) for axis, mask in zip(axes, box, strict=True))
+    return " & ".join(text for text in texts if text != "true") or "true"

@@ -1,0 +1,103 @@
+"""Which rows of a decision table meet a box, found without going through the rows.
+
+A set of rows is the bits of a number. Each column keeps the rows whose range has started, and
+those whose range has ended, at each of its places. So a question costs a few operations on such
+numbers for each column.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+
+from kbc.budget import Budget
+from kbc.encoding.axes import Axis, places_in, runs_in
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.decision_table import DecisionTable, Test
+
+Box = tuple[int, ...]  # This has a mask for each axis.
+
+
+class RowIndex:
+    """A table's rows as boxes. Conditions that have the same name share one axis."""
+
+    def __init__(self, table: DecisionTable, vocabulary: Vocabulary, budget: Budget) -> None:
+        nulls = {column.name: column.null for column in table.conditions}
+        self.axes = [Axis(name, vocabulary, null=null) for name, null in nulls.items()]
+        self.all_rows = (1 << len(table.rows)) - 1
+        columns = []
+        for axis in budget.watching(self.axes):
+            masks = [axis.full] * len(table.rows)
+            for place, column in enumerate(table.conditions):
+                if column.name == axis.name:
+                    own = _masks(axis, [row.tests[place] for row in table.rows])
+                    masks = list(map(int.__and__, masks, own))
+            columns.append(masks)
+        self.boxes: list[Box] = list(zip(*columns, strict=True)) or [()] * len(table.rows)
+        self._columns = list(map(_Column, self.axes, columns))
+
+    def meeting(self, box: Sequence[int], but: int | None = None) -> int:
+        """Return the rows that share a point with a box, on every axis `but` one."""
+        rows = self.all_rows
+        for place, column in enumerate(self._columns):
+            if place != but:
+                rows &= column[box[place]]
+        return rows
+
+    def meeting_on(self, axis: int, mask: int) -> int:
+        return self._columns[axis][mask]
+
+    def pairs(self, budget: Budget) -> Iterator[tuple[int, int]]:
+        """Yield each two rows that share a point, the upper one first."""
+        for row, box in enumerate(budget.watching(self.boxes)):
+            if later := self.meeting(box) >> (row + 1):
+                yield from ((row, row + 1 + place) for place in places_in(later))
+
+
+def _masks(axis: Axis, tests: Sequence[Test | None]) -> Iterator[int]:
+    known = {
+        key: axis.mask(test.values) | (axis.null_mask if test.takes_null else 0)
+        for key, test in dict(zip(map(id, tests), tests, strict=True)).items()
+        if test is not None
+    }
+    known[id(None)] = axis.full
+    return map(known.__getitem__, map(id, tests))
+
+
+class _Column(dict[int, int]):
+    """Gives the rows that meet a mask, and remembers them."""
+
+    def __init__(self, axis: Axis, masks: Sequence[int]) -> None:
+        rows_of = dict.fromkeys(masks, 0)
+        for row, mask in enumerate(masks):
+            rows_of[mask] |= 1 << row
+        starts, ends = ([0] * (axis.size + 2) for _ in range(2))
+        self._scattered: dict[int, int] = {}  # These masks have several runs.
+        for mask, rows in rows_of.items():
+            runs = list(runs_in(mask))
+            if len(runs) == 1:
+                starts[runs[0][0]] |= rows
+                ends[runs[0][1]] |= rows
+            elif runs:
+                self._scattered[mask] = rows
+        self._started, self._ended = (list(accumulate(e, int.__or__)) for e in (starts, ends))
+        self._scattered_at = _by_place(self._scattered, axis.size + 2)
+
+    def __missing__(self, mask: int) -> int:
+        rows = 0
+        for start, end in runs_in(mask):
+            rows |= self._started[end - 1] ^ self._ended[start]
+        if mask.bit_count() < len(self._scattered):
+            others = (self._scattered_at[place] for place in places_in(mask))
+        else:
+            others = (own for other, own in self._scattered.items() if other & mask)
+        for own in others:
+            rows |= own
+        return self.setdefault(mask, rows)
+
+
+def _by_place(rows_of: Mapping[int, int], size: int) -> list[int]:
+    """Return the rows at each place, given the rows that have each mask."""
+    changes = [0] * size
+    for mask, rows in rows_of.items():
+        for place in (end for run in runs_in(mask) for end in run):
+            changes[place] ^= rows
+    return list(accumulate(changes, int.__xor__))
