@@ -9,6 +9,8 @@ from kbc.errors import InputError
 from kbc.formats.files import PathLike
 from kbc.formats.includes import linked, parse_with_includes
 from kbc.language import rewriting
+from kbc.language.blocks import Located
+from kbc.language.ground_program import Program
 from kbc.language.printer import name_text, quoted
 from kbc.language.program import ground
 from kbc.language.quantities import quantity_text
@@ -72,6 +74,7 @@ def _without_sheets(top: Source) -> Source:
     """Write out the rules of each table, and the sum of each quantity that is read from one."""
     _, statements = parse_with_includes(replace(top, warns=False), Budget())
     program = ground(statements, Budget(), is_limited=False)
+    _write_decision_tables(top, statements, program)
     edits = defaultdict(list)
     for source, statement in statements:
         if isinstance(statement, RuleStatement) and statement.sheet:
@@ -92,6 +95,20 @@ def _without_sheets(top: Source) -> Source:
     return replace(
         top, text=rewriting.apply(top.text, edits[top.name]), includes=includes, sheets={}
     )
+
+
+def _write_decision_tables(top: Source, statements: list[Located], program: Program) -> None:
+    """Give the statement of each decision table its rules, as grounding does for other tables."""
+    if not program.tables:
+        return
+    from kbc.encoding.naming import vocabulary_of
+    from kbc.formats.kb.tables import written_out
+
+    vocabulary, names = vocabulary_of(program, top.wishes, Budget()), list(program.rules)
+    uses = (getattr(statement, "sheet", None) for _, statement in statements)
+    for use, own in zip((use for use in uses if use and use.decides), program.tables, strict=True):
+        pairs = zip(own.rules, written_out(own.table, vocabulary, Budget()), strict=True)
+        use.rules = [("" if names[n] == f"#{n + 1}" else names[n], text) for n, text in pairs]
 
 
 def _attributes(statement: RuleStatement) -> str:

@@ -4,7 +4,7 @@ Outside it the models stay as they were. With the negation of a formula as the s
 contraction by Harper's identity.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from kbc.budget import Budget
@@ -16,7 +16,7 @@ from kbc.diagnosis.conflicts import one_conflict
 from kbc.diagnosis.describing import region_texts
 from kbc.diagnosis.diagnoser import named, problem_of
 from kbc.diagnosis.problem import Rules
-from kbc.diagnosis.situations import impossible_situations, input_names
+from kbc.diagnosis.situations import Clashes, impossible_situations, input_names
 from kbc.encoding.xag import Xag
 from kbc.errors import InputError, Refused
 from kbc.language.parser import parse_formula
@@ -61,11 +61,13 @@ def repair_impossible(
         raise InputError(
             "the base has no inputs", hint="declare them: `input a, b`; or give --inputs"
         )
-    if not context.is_consistent(budget):
+    if context.theory.tables:
+        _part_the_rows(work, names, strategy, budget)
+    if not work.current.is_consistent(budget):
         raise InputError("the base is inconsistent in every situation", hint="repair that first")
     while True:
         current, _ = fitted_rules(work.current, (), budget, names=names)
-        clashes = impossible_situations(current, names, budget)
+        clashes = _clashes(current, names, budget)
         if clashes.stopped:
             raise clashes.stopped
         theory = work.current.theory
@@ -85,6 +87,38 @@ def repair_impossible(
                     raise
                 work.allow(situation, clashes.on_purpose, share=share)
         work.write()
+
+
+def _clashes(context: RuleContext, inputs: Sequence[str], budget: Budget) -> Clashes:
+    if not context.theory.tables:
+        return impossible_situations(context, inputs, budget)
+    from kbc.deciding.clashes import beyond_overlaps
+    from kbc.deciding.network import Network
+    from kbc.deciding.tables import TableCheck
+
+    network = Network(context, inputs, budget)
+    return beyond_overlaps(
+        [TableCheck(network, each) for each in network.tables], network, {}, budget
+    )
+
+
+def _part_the_rows(
+    work: "_Contraction", inputs: Sequence[str], strategy: Strategy, budget: Budget
+) -> None:
+    """Where two rows of a table disagree, weaken the lower for just the cases that they share.
+
+    That is said in the table's own columns, and blames no table upstream. The rows of a table
+    weigh the same, so a policy that does not pick a cheapest fix weakens both.
+    """
+    from kbc.deciding.clashes import disagreements
+
+    theory = work.current.theory
+    spared, steps = theory.hard | strategy.spared, []
+    for pair, situation in disagreements(work.current, inputs, budget):
+        rules = [rule for rule in reversed(pair) if rule not in spared]
+        if rules and not (theory.allows("overlap", pair) or theory.allows("impossible", pair)):
+            steps.append((rules[:1] if strategy.policy.takes_a_fix else rules, situation))
+    work.exempt(steps)
 
 
 class _Contraction:
@@ -150,20 +184,44 @@ class _Contraction:
             return
         self._draft.weaken(choice.rules, xag, wire, budget)
         self._unwritten.append((situation, choice))
-        for rule in choice.rules:
-            self._weakened.setdefault(rule, []).append(situation)
-        self._unless.append(situation)
+        self._note(choice.rules, situation)
         self._exact &= choice.exact
         self._price += choice.price
         if self._price.is_tied:  # One tie is enough to say so.
             self._strategy = replace(strategy, looks_for_a_tie=False)
+
+    def exempt(self, steps: Sequence[tuple[Sequence[int], str]]) -> None:
+        """Weaken rules that the caller has chosen, each for its situation, and write that."""
+        weights, takes_a_fix = self.current.theory.weights, self._strategy.policy.takes_a_fix
+        for rules, situation in steps:
+            self._note(rules, situation)
+            cost = sum(weights.get(rule, 1) for rule in rules)
+            # The other row of the two would have done as well.
+            self._price += Price(cost, cost, is_tied=True) if takes_a_fix else Price(cost, None)
+        if steps:
+            self.current = self._edited(steps)
+            self._draft = Draft(self.current.theory)
 
     def write(self) -> None:
         """Print the draft's edits, read them back, and check that each situation has a model."""
         context, budget = self.current, self._budget
         if not self._unwritten:
             return
-        steps = [(choice.rules, situation) for situation, choice in self._unwritten]
+        revised = self._edited([(choice.rules, situation) for situation, choice in self._unwritten])
+        for situation, choice in self._unwritten:
+            xag = Xag()
+            wire = revised.read(xag, situation, budget)
+            found = xag.all_of([wire, model_found(xag, revised.vocabulary, context.theory, choice)])
+            check_consistent(any(revised.is_possible(xag, each, budget) for each in (found, wire)))
+        self.current, self._draft, self._unwritten = revised, Draft(revised.theory), []
+
+    def _note(self, rules: Iterable[int], situation: str) -> None:
+        for rule in rules:
+            self._weakened.setdefault(rule, []).append(situation)
+        self._unless.append(situation)
+
+    def _edited(self, steps: Iterable[tuple[Collection[int], str]]) -> RuleContext:
+        context, budget = self.current, self._budget
         revised = reread(edited(editable(context, budget), steps, in_place=True), budget)
         if revised.markers(budget) != context.markers(budget) and context.is_consistent(budget):
             raise Refused(
@@ -172,12 +230,7 @@ class _Contraction:
                 "with `kbc tidy`",
                 context.hidden((), budget) - revised.hidden((), budget),
             )
-        for situation, choice in self._unwritten:
-            xag = Xag()
-            wire = revised.read(xag, situation, budget)
-            found = xag.all_of([wire, model_found(xag, revised.vocabulary, context.theory, choice)])
-            check_consistent(any(revised.is_possible(xag, each, budget) for each in (found, wire)))
-        self.current, self._draft, self._unwritten = revised, Draft(revised.theory), []
+        return revised
 
     def result(self) -> Change:
         self.write()

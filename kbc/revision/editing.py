@@ -16,7 +16,11 @@ def editable(context: RuleContext, budget: Budget) -> Theory:
     if context.document.format.is_kb:
         return theory
     source = context.kb_source(budget)
-    return replace(theory, source=source, spans=last_lines(source, len(theory.rules)))
+    count = len(theory.rules)
+    # A row of a table is weakened by a statement of its own, wherever it stands.
+    return replace(
+        theory, source=source, spans=[None] * count if theory.tables else last_lines(source, count)
+    )
 
 
 def printed(formula: Formula, vocabulary: Vocabulary) -> str:

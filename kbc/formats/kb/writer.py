@@ -3,19 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
+from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
-from kbc.encoding.theory import Rule
+from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.formats.loaded import Loaded
 from kbc.formats.registry import Format
 from kbc.formats.text import from_lines
-from kbc.language.printer import formula_text, name_text
+from kbc.language.printer import constant_text, formula_text, name_text
 from kbc.language.quantities import quantity_text
 from kbc.language.source import Source
 from kbc.language.syntax import Declaration, Formula, RuleStatement, Value
+
+if TYPE_CHECKING:
+    from kbc.language.domains import Domain
 
 # So many ordinary names keep a line within an editor's width.
 _NAMES_PER_LINE = 8
@@ -34,19 +38,59 @@ def translated(loaded: Loaded, format: Format, budget: Budget) -> Source:
     for name, maximizes in loaded.theory.vocabulary.objectives:
         how = f"; give it with --{'max' if maximizes else 'min'}imize {name}" if name else ""
         warn(1, f"a .kb file has no objective{how}")
+    if loaded.theory.tables:
+        warn(1, "in .kb text the rows of a table are plain rules, so lint finds no overlap there")
     if format.has_conditionals:
         warn(1, "a .kb file does not rank its defaults unless you give --specificity")
-    return Source(source.name, from_lines(budget.watching(_lines(loaded))))
+    return Source(source.name, from_lines(budget.watching(_lines(loaded, budget))))
 
 
-def _lines(loaded: Loaded) -> Iterator[str]:
+def _lines(loaded: Loaded, budget: Budget) -> Iterator[str]:
     vocabulary = loaded.theory.vocabulary
+    decided = {column.name for each in loaded.theory.tables for column in each.table.results}
     yield from _declaration_lines(vocabulary)
+    inputs = [*vocabulary.inputs, *(name for name in loaded.free if name not in decided)]
+    outputs = [name for name in vocabulary.outputs if name not in inputs]
+    for word, names in (("input", inputs), ("output", outputs)):
+        known = (n for n in dict.fromkeys(names) if n in vocabulary or vocabulary.is_a_variable(n))
+        yield from declarations(word + " {}", list(map(vocabulary.spell, known)))
     yield from _quantity_lines(loaded)
     yield ""
-    statements = [each for each in loaded.statements if isinstance(each, RuleStatement)]
+    statements = (each for each in loaded.statements if isinstance(each, RuleStatement))
+    plain = (each for each in statements if each.table is None)
+    rows = _row_texts(loaded.theory, budget)
     for index, rule in enumerate(loaded.theory.rules):
-        yield _rule_line(rule, index + 1, statements[index] if statements else None, vocabulary)
+        if index in rows:
+            yield _rule_line(replace(rule, text=rows[index]), index + 1, None, vocabulary)
+        else:
+            yield _rule_line(rule, index + 1, next(plain, None), vocabulary)
+    # The language has no dense range. These come last, so that the rules keep their numbers.
+    for name, domain in vocabulary.numbers.domains.items():
+        if (kind := _whole_type(domain)) and str(domain) != kind:
+            from kbc.language.domains import BUILT_IN
+            from kbc.language.regions import set_text
+
+            yield f"[hard] {set_text(name, domain, BUILT_IN[kind])}"
+
+
+def _row_texts(theory: Theory, budget: Budget) -> dict[int, str]:
+    """Write the rules of the decision tables, by their indices."""
+    if not theory.tables:
+        return {}
+    from kbc.formats.kb.tables import written_out
+
+    own = (
+        zip(t.rules, written_out(t.table, theory.vocabulary, budget), strict=True)
+        for t in theory.tables
+    )
+    return dict(chain.from_iterable(own))
+
+
+def _whole_type(domain: "Domain") -> str | None:
+    """Name the type that a domain has to be declared as, if it cannot be written as a set."""
+    if domain.step and domain.size is not None:
+        return None
+    return domain.kind if domain.kind != "number" or not domain.step else "integer"
 
 
 def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
@@ -58,8 +102,9 @@ def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
         if variable is None:
             yield from declarations("atoms {}", list(map(vocabulary.spell, group)))
         elif variable:
-            values = vocabulary.numbers.domains.get(variable) or vocabulary.variables[variable]
-            yield f"var {name_text(variable)} in {_set_text(values)}"
+            domain = vocabulary.numbers.domains.get(variable)
+            text = _set_text(domain or vocabulary.variables[variable])
+            yield f"var {name_text(variable)} in {(domain and _whole_type(domain)) or text}"
     by_priority = defaultdict(list)
     for atom, priority in vocabulary.abnormal.items():
         by_priority[priority].append(vocabulary.spell(atom))
@@ -103,9 +148,11 @@ def _rule_line(
 
 
 def _set_text(values: Sequence[Value]) -> str:
-    """Write a domain of another format: a Domain, or else integers in order."""
+    """Write a domain of another format: a Domain, symbols, or else integers in order."""
     if not isinstance(values, tuple):
         return str(values)
+    if any(isinstance(value, str) for value in values):
+        return f"{{{', '.join(map(constant_text, values))}}}"
     if len(values) > 2 and values[-1] - values[0] == len(values) - 1:
         return f"{values[0]}..{values[-1]}"
     return f"{{{', '.join(map(str, values))}}}"
