@@ -141,6 +141,12 @@ def test_the_corner_gives_the_hit_policy():
         assert "hit any" in kbc.parse(text, "sheet", outputs="r", hit="any").text
 
 
+@pytest.mark.parametrize("other", ["High", "high."])
+def test_two_spellings_of_a_text_are_named(other):
+    with pytest.warns(kbc.InputWarning, match=f"'high' and '{other}' are two values of 'r'"):
+        kbc.parse(f"n,r\n< 5,high\n7,{other}", "sheet", outputs="r")
+
+
 def test_headers_are_names_whatever_they_hold():
     text = 'ab_x,"Net, €",in,"two\nlines",Risk class\nyes,< 5,a,b,in\n'
     base = kbc.parse(text, "sheet", outputs="Risk class")

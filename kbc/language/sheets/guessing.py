@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
+from unicodedata import normalize
 
 from kbc.budget import Budget
 from kbc.errors import InputError
@@ -140,7 +141,7 @@ class _Guesser:
             return ATOM
         kind = _kind_of(cells, _is_a_numeric_test)
         if kind == "text":
-            self._note_letter_case(head, cells)
+            self._note_a_second_spelling(head, cells)
             return kind
         words = re.split(r"[\s_()\[\]]+", head.text.strip(" )].="))
         is_an_end = BOUND.fullmatch(words[0].rstrip(".")) or BOUND.fullmatch(words[-1])
@@ -161,7 +162,7 @@ class _Guesser:
         self._refuse_a_formula(cells)
         texts = list(dict.fromkeys(_unquoted(cell.text) for cell in cells))
         if hit == "priority" and texts:
-            self._note_letter_case(head, cells)
+            self._note_a_second_spelling(head, cells)
             if len(texts) == 1:  # With one value, it would count as decided where no row matches.
                 texts.append("another" if texts[0].casefold() == "other" else "other")
             values = (int(t) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", t) else t for t in texts)
@@ -174,7 +175,7 @@ class _Guesser:
             return "integer" if self._are_whole(cells) else kind
         if kind == "date" and not all(is_a_test(text) for text in texts):
             return kind
-        self._note_letter_case(head, cells)
+        self._note_a_second_spelling(head, cells)
         return "text"
 
     def _numbers(self, cells: Sequence[Cell]) -> list[Fraction]:
@@ -198,10 +199,11 @@ class _Guesser:
                     return False
         return True
 
-    def _note_letter_case(self, head: Cell, cells: Sequence[Cell]) -> None:
+    def _note_a_second_spelling(self, head: Cell, cells: Sequence[Cell]) -> None:
         first: dict[str, str] = {}
         for text in (_unquoted(cell.text) for cell in cells):
-            if (other := first.setdefault(text.casefold(), text)) != text:
+            plain = " ".join(normalize("NFKC", text).casefold().rstrip(".").split())
+            if (other := first.setdefault(plain, text)) != text:
                 self._remarks.append(f"'{other}' and '{text}' are two values of {head.quoted}")
                 return
 
