@@ -1,11 +1,12 @@
 """Findings that differ only in a value, put together for the text and for the page.
 
 They go together if they point at one place, and their messages are the same but for the formula
-or for the instance of a schema.
+or for the instance of a schema. So do the rows of one table that are at fault in the same way.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from kbc.encoding.theory import Rule
@@ -29,7 +30,7 @@ class Region(NamedTuple):
 
 
 class Group(NamedTuple):
-    """One finding or more, of one kind and at one place."""
+    """One finding or more, of one kind. Their place is that of the first."""
 
     findings: tuple[Finding, ...]
     message: str
@@ -53,8 +54,15 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
     alike: dict[object, list[tuple[Finding, _Wording]]] = defaultdict(list)
     for number, each in enumerate(findings):
         wording = _wording(each)
-        place = (each.kind, each.file, each.line, each.column, each.table, each.approximate)
-        key = (place, each.where is None, wording.before, wording.after)
+        place = (each.file, each.table, None if _is_of_a_row(each) else (each.line, each.column))
+        key = (
+            each.kind,
+            place,
+            each.approximate,
+            each.where is None,
+            wording.before,
+            wording.after,
+        )
         alike[key if wording.terms else number].append((each, wording))
     return [_group(*zip(*members, strict=True)) for members in alike.values()]
 
@@ -72,9 +80,18 @@ def telling_example(finding: Finding) -> list[str]:
     return [value_text(*each) for each in sorted(example.items(), key=lambda e: e[1] is False)]
 
 
+def _is_of_a_row(finding: Finding) -> bool:
+    """Tell whether it is about one row, and has no example, which would not suit another row."""
+    is_named = len(finding.rows) == 1 and finding.message.startswith(f"row {finding.rows[0]} ")
+    return is_named and not telling_example(finding)
+
+
 def _wording(finding: Finding) -> _Wording:
-    """Cut a message around its formula or its rule. It has no terms if it is to stay alone."""
+    """Cut a message around its row, formula or rule. It has no terms if it is to stay alone."""
     message = finding.message
+    if _is_of_a_row(finding):
+        row = f"row {finding.rows[0]}"
+        return _Wording("", [(row,)], message.removeprefix(row))
     if finding.where is not None:
         terms = terms_of(finding.where)
         for text in (finding.where, ", or ".join(map(" & ".join, terms))):
@@ -98,6 +115,9 @@ def _group(findings: tuple[Finding, ...], wordings: tuple[_Wording, ...]) -> Gro
     terms = [term for wording in wordings for term in wording.terms]
     owners = [each for each, own in zip(findings, wordings, strict=True) for _ in own.terms]
     shared, own = _reasons(terms, owners)
+    if _is_of_a_row(first):
+        rows = _runs_text(sorted(each.rows[0] for each in findings))
+        return Group(findings, f"each of rows {rows}{after}", shared, own)
     if first.where is None:
         # It says "each", because two redundant rules may well not be so together.
         names = ", ".join(term[0] for term in terms)
@@ -112,6 +132,12 @@ def _group(findings: tuple[Finding, ...], wordings: tuple[_Wording, ...]) -> Gro
     if is_abridged:
         formula = f"{regions[0].text}, or {len(regions) - 1:,} more"
     return Group(findings, before + formula + after, shared, own, regions, is_abridged)
+
+
+def _runs_text(numbers: Sequence[int]) -> str:
+    """Write rising numbers, as in "2, 3, 7 to 9"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda e: e[1] - e[0])]
+    return ", ".join(f"{r[0]} to {r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
 
 
 def _reasons(

@@ -22,7 +22,7 @@ class Mention(NamedTuple):
     """A link to a finding, by its number on the page."""
 
     number: int
-    kind: str
+    label: str  # This is its kind, unless the row is only among its reasons.
 
 
 class Run(NamedTuple):
@@ -40,8 +40,7 @@ class TableView:
     id: str
     table: DecisionTable
     rules: Sequence[Rule]
-    # For each row, these are the findings that it is at fault in, and all that it has a part in.
-    faults: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    faults: set[int] = field(default_factory=set)
     mentions: dict[int, set[Mention]] = field(default_factory=lambda: defaultdict(set))
     missing: dict[tuple[str, ...], Mention] = field(default_factory=dict)  # by their cells
     runs: list[Run] = field(default_factory=list)
@@ -95,10 +94,11 @@ class Tables:
                 key = (finding.table, finding.missing_row)
                 self.proposals.setdefault(key, f"missing-{len(self.proposals) + 1}")
         for view, row in at_fault:
-            view.faults[row].add(mention.number)
-        reasons = [self.rows[each] for each in finding.because or () if each in self.rows]
-        for view, row in at_fault + reasons:
+            view.faults.add(row)
             view.mentions[row].add(mention)
+        for view, row in (self.rows[each] for each in finding.because or () if each in self.rows):
+            if mention not in view.mentions[row]:
+                view.mentions[row].add(Mention(mention.number, "reason for"))
 
 
 def _runs(view: TableView) -> Iterator[tuple[range, bool]]:

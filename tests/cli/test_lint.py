@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 import kbc
+from kbc.cli.output.findings import print_findings
+from kbc.results import Finding
 
 ROOT = Path(__file__).parents[2]
 
@@ -148,3 +150,49 @@ def test_a_repair_of_nothing_points_to_the_inputs(cli):
 
 def test_facts_with_commas(cli):
     assert '"and" is written &' in cli("query lab.kb badge --given chemist,first_week").err
+
+
+@pytest.fixture
+def graded(folder):
+    (folder / "t.csv").write_text("m,band\n< 5,a\n[4..9],b\n[11..19],a\n> 20,b\n")
+    rules = 'var n, m in 0..30\nvar band in {a, b}\nm = n\nt: table "t.csv" decides band\n'
+    (folder / "bare.kb").write_text(rules)
+    (folder / "t.kb").write_text(rules + "input n\n")
+
+
+def test_findings_about_a_table(cli, graded):
+    heading, example, *rows, gaps, instance, count = cli("lint t.kb --ignore dead").out.splitlines()
+    assert heading == "t.csv:3:1: overlap: rows 1 and 2 of t both match m = 4"
+    assert (example, len(rows), count) == ("  for example: n = 4", 2, "3 findings.")
+    assert (gaps, instance) in [
+        (
+            f"t.csv:1:1: gap: no row of t matches m in {{{a}, {b}}} (2 findings)",
+            f"{example[:-1]}{a}",
+        )
+        for a, b in [(10, 20), (20, 10)]
+    ]
+    findings = cli("lint t.kb --ignore dead --json").json["findings"]
+    keys = ("table", "rows", "example", "missing_row", "approximate")
+    found = [[each[key] for key in keys] for each in findings]
+    assert sorted(found, key=str) == [
+        ["t", [1, 2], {"n": 4}, [], False],
+        ["t", [], {"n": 10}, ["10"], False],
+        ["t", [], {"n": 20}, ["20"], False],
+    ]
+
+
+def test_the_hint_about_inputs_stays_true(cli, folder, graded):
+    assert "No situations were tried, except in tables:" in cli("lint bare.kb").out
+    assert "No situations" not in cli("lint bare.kb --select gap").out + cli("lint t.kb").out
+    (folder / "w.kb").write_text("output wet\nrain -> wet\n")
+    assert "No situations were tried:" in cli("lint w.kb --select undecided").out
+
+
+def test_a_long_example_is_cut_and_a_doubt_is_marked(capsys):
+    example = {"off": False} | {f"x{n}": n for n in range(9)}
+    more = {"where": "p = 1", "example": example, "approximate": True}
+    print_findings([Finding("gap", "no row of t matches p = 1", "t.dmn", 7, 3, **more)])
+    assert capsys.readouterr().out.splitlines() == [
+        "t.dmn:7:3: gap: no row of t matches p = 1 (approximate)",
+        f"  for example: {' & '.join(f'x{n} = {n}' for n in range(8))}, and 2 more in --json",
+    ]

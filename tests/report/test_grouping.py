@@ -137,6 +137,17 @@ def test_every_rule_that_a_finding_has_is_said_to_be_for_it(cli, folder):
         "by_a: a -> key\nby_b: b -> key\n"
     )
     heading, shared, *own, _ = cli("lint a.kb").out.splitlines()
-    assert heading.endswith("(4 findings)") and "need" in shared
+    assert heading.endswith("(4 findings)")
+    assert "need" in shared
     labels = dict(re.search(r"(\w+): .*# for (.*)", line).groups() for line in own)
     assert labels == {"x": "u", "y": "v", "by_a": "a", "by_b": "b"}
+
+
+def test_rows_with_the_same_fault_go_together(cli, folder):
+    (folder / "t.csv").write_text("n,band\n< 9,a\n1,b\n2,b\n3,b\n>= 9,b\n4,b\n10,a\n")
+    lines = cli("lint t.csv --outputs band --hit first --html a.html").out.splitlines()
+    assert [line.partition(": masked: ")[2] for line in lines if ": masked: " in line] == [
+        "each of rows 2 to 4, 6 of band never decides: row 1 comes first (4 findings)",
+        "row 7 of band never decides: row 5 comes first",
+    ]
+    assert re.findall(r">row (\d)</a>", (folder / "a.html").read_text("utf-8")) == [*"23467"]

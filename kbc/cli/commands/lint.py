@@ -1,6 +1,6 @@
 """`kbc lint`."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -94,11 +94,8 @@ def lint(
             terminal.say(
                 "An approximate finding may not occur: it rests on a value that kbc cannot compute."
             )
-        is_wanted = "impossible" in (selected or ["impossible"]) and "impossible" not in (
-            ignored or ()
-        )
-        if bases and is_wanted and not has_inputs and stopped is None:
-            terminal.say("No situations were tried: declare `input a, b`, or give --inputs.")
+        if bases and not has_inputs and stopped is None:
+            _mention_inputs(findings, set(selected or FINDING_KINDS) - set(ignored or ()))
 
     fields = {
         "findings": [_fields(finding, with_rules=len(bases) > 1) for finding in findings],
@@ -107,6 +104,14 @@ def lint(
     }
     session.report(fields if stopped is None else fields | {"stopped": stopped}, for_people)
     return NO if findings else DONE if stopped is None else OUT_OF_BUDGET
+
+
+def _mention_inputs(findings: Sequence[Finding], kinds: Collection[str]) -> None:
+    """Say that there are no inputs, if that has kept something from being found or decided."""
+    if "impossible" in kinds or any(finding.kind == "undecided" for finding in findings):
+        # A table is checked over its own columns, so it needs no inputs.
+        but = ", except in tables" if any(finding.table for finding in findings) else ""
+        terminal.say(f"No situations were tried{but}: declare `input a, b`, or give --inputs.")
 
 
 def _mention_idle_markers(session: Session, base: KnowledgeBase, ignored: Iterable[str]) -> None:
