@@ -11,4 +11,4 @@ MAX_DIGITS = 100  # This is for a number as written; a computed one may have fou
 MAX_CELLS = 20_000_000  # This counts the empty ones too, up to the last of each sheet.
 MAX_GROUND_SIZE = 20_000_000  # This is about the number of operands in all the ground rules.
 MAX_DMN_DEPTH = 200  # This counts nested elements, the parts of a path, or a chain of types.
-MAX_DMN_INVOKED = 1_000_000  # This counts the elements of a knowledge model once for each call.
+MAX_DMN_INVOKED = 1_000_000  # This counts the elements of a knowledge model for each repeated call.

@@ -40,7 +40,8 @@ WORDS = (
     " in , if , for ,forall ,exists ,count(,exactly(,weaken , by ,fixed ,abnormal , priority ,"
     "input ,[allow dead],"
     "~>,<->,**,%,..,unless ab_R1,[hard],true,false,!=,p cnf ,c p show ,c p abnormal ,"
-    "<group>,<args>,%0,%...,dist(,let $1 = "
+    "<group>,<args>,%0,%...,dist(,let $1 = ,"
+    "not(,null,date(,COLLECT,PRIORITY,SUM,COUNT"
 )
 
 

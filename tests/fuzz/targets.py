@@ -36,6 +36,7 @@ SEEDS = {
         "../examples/camper_*.csv",
         *(["fixtures/*.xlsx"] if find_spec("python_calamine") else []),
     ],
+    "dmn": ["fuzz/seeds/*.dmn"],
     "proof": ["fixtures/v1/*.proof"],
     **{
         suffix: [f"samples/*.{suffix}"]
@@ -70,7 +71,7 @@ def run(target, data):
     """Whether the input was accepted."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
         special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers, "sheet": _sheet}
-        return bool(attempt(special.get(target, _rules)(target, data)))
+        return bool(attempt((special | {"dmn": _dmn}).get(target, _rules)(target, data)))
 
 
 def _rules(target, data):
@@ -104,6 +105,18 @@ def _parsers(_, data):
             if base._context.reader.native.read(Xag(), query):
                 native, python = formula_outcomes(base, query)
                 assert native == python
+        return True
+
+    return work
+
+
+def _dmn(target, data):
+    """Its variables may have endless values, so its models are not counted."""
+
+    def work():
+        base = kbc.parse(decode(data, "input").text, target, timeout=SECONDS)
+        attempt(lambda: list(base.lint(timeout=SECONDS)))
+        assert _reread(base).is_consistent(timeout=SECONDS) == base.is_consistent(timeout=SECONDS)
         return True
 
     return work

@@ -119,7 +119,7 @@ def _plain(number: Fraction) -> Number:
 
 
 def _unescaped(text: str) -> str:
-    r"""Undo the escapes of a string. A line break stays `\n`, as no value of kbc can hold one."""
+    """Undo the escapes of a string. No value of kbc can be empty or hold a line break."""
 
     def character(match: re.Match[str]) -> str:
         return match[3].replace("t", "\t") if match[3] else chr(int(match[1] or match[2], 16))
@@ -127,7 +127,7 @@ def _unescaped(text: str) -> str:
     if "\\" in text:
         halves = _ESCAPE.sub(character, text).encode("utf-16", "surrogatepass")
         text = plain_name(halves.decode("utf-16", "replace"))
-    return text.replace("\n", "\\n").replace("\r", "\\r")
+    return text.replace("\n", "\\n").replace("\r", "\\r") or "(empty)"
 
 
 def _temporal(function: str, text: str) -> Constant | None:

@@ -17,7 +17,7 @@ from kbc.language import terms
 from kbc.language.decision_table import LISTS, Column, DecisionTable, Expression, TableRow, Test
 from kbc.language.domains import has_number
 from kbc.language.source import Source
-from kbc.language.syntax import TRUTH, Atom, Declaration, RuleStatement, Statement
+from kbc.language.syntax import MARKER, TRUTH, Atom, Declaration, RuleStatement, Statement
 
 
 def read_dmn(source: Source, budget: Budget) -> Loaded:
@@ -42,6 +42,8 @@ class _Statements:
         names = UniqueNames()
         # Where two want the same name, an output has it first, and then an input.
         for each in sorted(self._variables, key=lambda v: (not v.is_output, v.role != Role.INPUT)):
+            if MARKER.fullmatch(each.name) and kind_of(each) == "boolean":
+                names.take(each.name)  # No input or output may be an atom of such a name.
             each.name = names.take(each.name)
         scalars = [each for each in self._variables if not _is_a_list(each)]
         self._values = {each: values_of(each, notes) for each in budget.watching(scalars)}

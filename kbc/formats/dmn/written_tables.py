@@ -220,19 +220,22 @@ def _settle_kind(result: WrittenResult, table: WrittenTable, default: str) -> No
 
 
 def _check_results(table: WrittenTable) -> None:
-    start, policy = table.element.start, table.hit.upper()
     if not table.results:
-        table.give_up(start, "it has no <output>")
-    elif table.hit in AGGREGATES:
-        kind = table.results[0].kind
-        if len(table.results) > 1:
-            table.give_up(start, f"{policy} needs a single <output>")
-        elif table.hit == "count" and table.has_default:
-            default = table.results[0].entries[-1]
-            is_given = isinstance(default, Constant) and default != NULL
-            if is_given and (kind != "number" or getattr(default, "number", 0) % 1):
-                table.give_up(start, "COUNT needs a whole number as its default")
-        elif table.hit != "count" and kind in ("text", "boolean"):
-            table.give_up(start, f"{policy} needs numbers as results")
-        elif table.hit == "sum" and kind not in (None, "number"):
-            table.give_up(start, "SUM needs numbers as results")
+        table.give_up(table.element.start, "it has no <output>")
+    elif table.hit in AGGREGATES and (lack := _lack_of_an_aggregate(table)):
+        table.give_up(table.element.start, f"{table.hit.upper()} needs {lack}")
+
+
+def _lack_of_an_aggregate(table: WrittenTable) -> str | None:
+    result, *others = table.results
+    default = result.entries[-1] if table.has_default else NULL
+    if others:
+        return "a single <output>"
+    if table.hit in ("min", "max"):
+        return "numbers or dates as results" if result.kind in ("text", "boolean") else None
+    if table.hit == "sum" and result.kind not in (None, "number"):
+        return "numbers as results"
+    # A total has finitely many values, and the default must be one of them.
+    if isinstance(default, Expression) or default.kind not in ("null", "number"):
+        return "a number as its default"
+    return "a whole number as its default" if table.hit == "count" and default.number % 1 else None
