@@ -1,11 +1,12 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
 from kbc.api.bases import Revision
-from kbc.comparing.results import Comparison, Difference
+from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
 from kbc.compilation.members import Member
 from kbc.configuration.results import Feature, Optimum, Options, WhyNot
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
+from kbc.deciding.results import OutcomeChange
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.language.domains import Domain, Range
 from kbc.linting.results import Finding
@@ -16,6 +17,7 @@ from kbc.revision.results import Marker
 from kbc.solving.results import Solution, Symmetry
 
 __all__ = [
+    "AmountChange",
     "Answer",
     "AnswerBlock",
     "Argument",
@@ -24,6 +26,7 @@ __all__ = [
     "Csp",
     "Diagnosis",
     "Difference",
+    "Disagreement",
     "Domain",
     "Explanation",
     "Feature",
@@ -34,6 +37,7 @@ __all__ = [
     "Member",
     "Optimum",
     "Options",
+    "OutcomeChange",
     "Proof",
     "Range",
     "Revision",

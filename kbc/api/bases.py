@@ -362,13 +362,17 @@ class KnowledgeBase(
         new: KnowledgeBase | CompiledBase,
         over: Iterable[str] | None = None,
         *,
+        inputs: Iterable[str] | None = None,
+        outputs: Iterable[str] | None = None,
         timeout: Timeouts = None,
     ) -> Comparison:
-        """Compare this base with a newer one by their models, matching atoms by name.
+        """Compare this base with a newer one: by outcome if both have outputs, else by models.
 
         Args:
-            new: The other base. An atom that either lacks is false there.
-            over: The atoms and variables to compare them on, by default all.
+            new: The other base. Atoms match by name, and one that either lacks is false there.
+            over: The atoms and variables to compare the models on, even if there are outputs.
+            inputs: The atoms and variables that the world sets, in place of the declared ones.
+            outputs: The atoms and variables to compare the values of, in place of the declared.
             timeout: Seconds, or a `Budget`. Without one, counting is given up after 20 seconds.
 
         Raises:
@@ -387,7 +391,17 @@ class KnowledgeBase(
         if isinstance(new, CompiledBase) and new.preferred:
             raise InputError("this base holds only the preferred models", hint="compare its `base`")
         rules = new.read_base(timeout=budget) if isinstance(new, CompiledBase) else new
-        return compare(self._context.rules(budget), context_of(rules).rules(budget), over, budget)
+        sides = self._context.rules(budget), context_of(rules).rules(budget)
+        if over is not None and outputs is not None:
+            raise InputError("'over' is for comparing models, and 'outputs' for outcomes")
+        if over is None and (outputs is not None or all(s.vocabulary.outputs for s in sides)):
+            from kbc.comparing.outcomes import compare_outcomes
+
+            return compare_outcomes(*sides, inputs, outputs, budget)
+        if inputs is not None:
+            hint = "give both bases outputs, and name no atoms to compare them over"
+            raise InputError("inputs are for comparing outcomes", hint=hint)
+        return compare(*sides, over, budget)
 
     def promote(self, marker: str, atom: str, *, timeout: Timeouts = None) -> KnowledgeBase:
         """Return the base with an ordinary abnormality atom in place of a revision marker.

@@ -1,6 +1,6 @@
 """Two bases, with the same atoms for each wide variable that they share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, LimitError
 from kbc.language.coding import Coding
 from kbc.language.domains import Domain, is_listable
-from kbc.language.numbers import Wishes
+from kbc.language.numbers import Relation, Wishes
 from kbc.language.printer import name_text
 from kbc.language.regions import runs_of, set_text
 from kbc.language.syntax import GAP, value_atom
@@ -22,9 +22,16 @@ from kbc.planning.ranges import values_left
 
 
 def aligned(
-    old: RuleContext, new: RuleContext, names: Iterable[object], budget: Budget
+    old: RuleContext,
+    new: RuleContext,
+    names: Iterable[object],
+    budget: Budget,
+    with_relations: bool = False,
 ) -> tuple[RuleContext, RuleContext]:
-    """Encode each over the values and the cuts of both, unless `names` has one of its values."""
+    """Encode each over the values and the cuts of both, unless `names` has one of its values.
+
+    `with_relations`, each also has an atom for the relations of both between shared variables.
+    """
     sides, wishes = (old.vocabulary, new.vocabulary), Wishes()
     choices = (s.numbers.choice_of(name) for s in sides for name in names if isinstance(name, str))
     by_value = {choice[0] for choice in choices if choice}
@@ -36,12 +43,14 @@ def aligned(
         domains = [side.numbers.domains[name] for side in sides if name in side.numbers.domains]
         if any(domain.places for domain in domains):
             wishes |= Wishes(frames=((name, max(domains, key=lambda each: each.places)),))
+    if with_relations:
+        wishes |= Wishes(relations=tuple(_shared_relations(sides, wishes)))
     # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
     # A variable that was listed shows only now what its rules need, which the other must match.
     needs = [side.vocabulary.numbers.wishes() for side in (first, second)]
     if needs[0].listed & wishes.coded or needs[1].listed & wishes.coded:
-        raise _incomparable(min((needs[0].listed | needs[1].listed) & wishes.coded))
+        raise incomparable(min((needs[0].listed | needs[1].listed) & wishes.coded))
     shared = needs[0].coded & needs[1].coded
     atoms = [[s.vocabulary.numbers.coded[n].atoms for n in shared] for s in (first, second)]
     if atoms[0] == atoms[1]:
@@ -84,6 +93,13 @@ def in_users_names(
     return replace(found, now_dead=None, now_forced=None)
 
 
+def _shared_relations(sides: Sequence[Vocabulary], wishes: Wishes) -> Iterable[Relation]:
+    """List the relations of either side whose variables are binary in both."""
+    binary = {name for name in wishes.binary if all(side.is_a_variable(name) for side in sides)}
+    relations = (relation for side in sides for relation in side.numbers.related.values())
+    return dict.fromkeys(each for each in relations if binary.issuperset(each.variables))
+
+
 def _plain(atoms: Iterable[str]) -> list[str]:
     return [atom for atom in atoms if GAP not in atom]
 
@@ -115,7 +131,7 @@ def _wishes_for(name: str, sides: list[Vocabulary], is_by_value: bool) -> Wishes
     )
     is_binary = any(coding.is_binary for coding in codings)
     if not is_alike or (is_binary and frame.size is None):
-        raise _incomparable(name)
+        raise incomparable(name)
     cuts = [*(cut for c in codings for cut in c.cuts), *(cut for d in domains for cut in d.cuts)]
     return Wishes(
         coded=own,
@@ -126,6 +142,7 @@ def _wishes_for(name: str, sides: list[Vocabulary], is_by_value: bool) -> Wishes
     )
 
 
-def _incomparable(name: str) -> InputError:
-    message = f"the two bases declare or use {name_text(name)} too differently to be compared"
+def incomparable(*names: str) -> InputError:
+    listed = " or ".join(map(name_text, names))
+    message = f"the two bases declare or use {listed} too differently to be compared"
     return InputError(message, hint="give it the same kind and step in both, and bounds")

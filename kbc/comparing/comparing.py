@@ -10,20 +10,25 @@ from kbc._native import Cnf, Prober, Reasons
 from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.circuits.counter import Counter
-from kbc.comparing.results import Comparison, Difference
-from kbc.comparing.sides import Side, both, sides_of
+from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
+from kbc.comparing.sides import (
+    Side,
+    both,
+    breaking,
+    model_only_of,
+    needs_aligning,
+    sides_of,
+    union_of,
+)
 from kbc.context.context import RuleContext
 from kbc.diagnosis.diagnoser import named
-from kbc.diagnosis.gaps import Gaps
 from kbc.encoding.theory import Rule
-from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
-from kbc.encoding.xag import Xag
-from kbc.errors import LimitError, Timeout
-from kbc.sat.oracle import Oracle
+from kbc.errors import InputError, LimitError, Timeout
 
-# Counting is far harder than the rest, so without a time limit it still gets only this long.
+# These are far harder than the rest, so without a time limit they still get only this long.
 _SECONDS_FOR_COUNTING = 20.0
+_SECONDS_FOR_A_STEP = 10.0  # This is for the amounts, and again for the conclusions.
 # "One of these clauses fails" ties their atoms together, which only a few are worth.
 _FEW_CLAUSES = 500
 
@@ -32,17 +37,17 @@ def compare(
     old: RuleContext, new: RuleContext, over: Iterable[str] | None, budget: Budget
 ) -> Comparison:
     names, rules = None if over is None else one_or_more(over), (old.theory.rules, new.theory.rules)
-    has_codings = any(map(_needs_aligning, (old.vocabulary, new.vocabulary)))
+    has_codings = any(map(needs_aligning, (old.vocabulary, new.vocabulary)))
     if has_codings:
         from kbc.comparing.aligning import aligned
 
         old, new = aligned(old, new, names or (), budget)
-    union = _union(old.vocabulary, new.vocabulary)
+    union = union_of(old.vocabulary, new.vocabulary)
     numbers = union.shown(names)
     compared = union.atoms if numbers is None else tuple(union.atoms[n - 1] for n in numbers)
     before, after = sides_of([old, new], compared, budget.stage("comparing"))
     pairs = (before, after), (after, before)
-    examples = [_example(own, other, len(compared), budget) for own, other in pairs]
+    examples = [model_only_of(own, other, len(compared), budget) for own, other in pairs]
 
     differs = [example is not None for example in examples]
     reasons: list[frozenset[Rule] | None] = [None, None]
@@ -53,6 +58,8 @@ def compare(
         if any(differs):
             changes = _newly_settled(before, after, compared, budget)
     shown = replace(union, atoms=compared)
+    amounts = changed_amounts(old.vocabulary, new.vocabulary, budget)
+    disagreement, stopped = _disagreement(old, new, shown, examples, budget)
     counts = _counts(before, after, differs, shown, budget)
     lost, gained = (
         Difference() if example is None else Difference(count, shown.model(set(example)), because)
@@ -61,7 +68,19 @@ def compare(
     old_atoms, new_atoms = set(old.vocabulary.atoms), set(new.vocabulary.atoms)
     added = tuple(atom for atom in compared if atom not in old_atoms)
     removed = tuple(atom for atom in compared if atom not in new_atoms)
-    found = Comparison(lost, gained, added, removed, changes[0], changes[1], rules)
+    found = Comparison(
+        lost,
+        gained,
+        added,
+        removed,
+        changes[0],
+        changes[1],
+        rules,
+        amounts_changed=amounts,
+        conclusions_differ=None if stopped else disagreement is not None,
+        disagreement=disagreement,
+        stopped=stopped,
+    )
     if not has_codings:
         return found
     from kbc.comparing.aligning import in_users_names
@@ -69,48 +88,49 @@ def compare(
     return in_users_names(found, old, new, shown, budget)
 
 
-def _needs_aligning(vocabulary: Vocabulary) -> bool:
-    numbers = vocabulary.numbers
-    return bool(numbers.coded) or any(domain.places for domain in numbers.domains.values())
+def changed_amounts(
+    old: Vocabulary, new: Vocabulary, budget: Budget
+) -> tuple[AmountChange, ...] | None:
+    """Return the terms of quantities that have changed, or None if the time runs out."""
+    if not (old.quantities or new.quantities):
+        return ()
+    from kbc.comparing.amounts import amounts_changed
 
-
-def _union(old: Vocabulary, new: Vocabulary) -> Vocabulary:
-    """Join the names. Only a variable of both always has a value, and so can be shown as one."""
-    variables = {
-        name: tuple(dict.fromkeys([*values, *new.variables[name]]))
-        for name, values in old.variables.items()
-        if name in new.variables
-    }
-    numbers = old.numbers.with_codings(new.numbers.coded)
-    numbers.domains = {**old.numbers.domains, **new.numbers.domains}
-    atoms = tuple(dict.fromkeys(old.atoms + new.atoms))
-    return Vocabulary(atoms, variables=variables, numbers=numbers)
-
-
-def _breaking(own: Side, other: Side, budget: Budget) -> Cnf:
-    """Return clauses for the models that only `own` has, where all the atoms are compared.
-
-    The other's helpers follow from the atoms, so it is enough that one of its clauses fails.
-    """
-    xag = Xag()
-    new = xag.all_of([xag.any_of(clause) for clause in other.clauses if clause not in own.clauses])
-    cnf = Cnf(own.atoms, own.variables, own.definitions + other.definitions, own.constraints)
-    return conjoin(cnf, xag, [-new], budget)
-
-
-def _example(own: Side, other: Side, compared: int, budget: Budget) -> list[int] | None:
-    """Find literals of all the compared atoms that only `own` has a model for."""
-    atoms = range(1, compared + 1)
-    if compared < own.atoms:
-        gaps = Gaps(own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget)
-        gap = next(gaps.search(1), None)
-        oracle = Oracle(own.cnf)
-    else:
-        gap, oracle = [], Oracle(_breaking(own, other, budget))
-    if gap is None or not oracle.solve(gap, budget):
+    try:
+        return tuple(amounts_changed(old, new, _for_a_step(budget)))
+    except LimitError:
         return None
-    model = oracle.model()
-    return [atom if atom in model else -atom for atom in atoms]
+
+
+def _for_a_step(budget: Budget) -> Budget:
+    """Leave time for the steps that follow."""
+    return (
+        budget.at_most(_SECONDS_FOR_A_STEP) if budget.remaining == math.inf else budget.share(0.5)
+    )
+
+
+def _disagreement(
+    old: RuleContext,
+    new: RuleContext,
+    shown: Vocabulary,
+    examples: Sequence[list[int] | None],
+    budget: Budget,
+) -> tuple[Disagreement | None, str | None]:
+    """Return a conclusion that only one base draws, or else why that is not known."""
+    if not any(side.vocabulary.abnormal or side.vocabulary.markers for side in (old, new)):
+        # Every model is preferred, so one that a base lacks is such a case.
+        pairs = zip(examples, ("new", "old"), strict=True)
+        cases = (Disagreement(shown.model(set(e)), "false", by) for e, by in pairs if e is not None)
+        return next(cases, None), None
+    from kbc.comparing.conclusions import disagreement
+
+    are_equivalent = all(example is None for example in examples)
+    try:
+        return disagreement(old, new, shown, are_equivalent, _for_a_step(budget)), None
+    except Timeout:
+        return None, "the time ran out"
+    except InputError as error:  # The conditionals cannot be ranked, so `infer` has no answers.
+        return None, error.message
 
 
 def _why_not(side: Side, example: list[int] | None, budget: Budget) -> frozenset[Rule]:
@@ -166,7 +186,7 @@ def _counts(
                 continue
             own.check()
             if over is None and len(other.clauses.keys() - side.clauses.keys()) <= _FEW_CLAUSES:
-                counts[place] = models(_breaking(side, other, own))
+                counts[place] = models(breaking(side, other, own))
             else:
                 counts[place] = models(side.cnf) - shared()
     return counts

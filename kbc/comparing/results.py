@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from kbc.caching import cached_property
+from kbc.deciding.results import OutcomeChange
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
 
@@ -29,8 +31,54 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class AmountChange:
+    r"""A term of a quantity that has another amount in the new base.
+
+    Attributes:
+        quantity: The quantity's name.
+        name: The atom or the formula that adds the amount, which is `true` for the constant; or
+            the variable that the amount is a factor of.
+        old: The amount as it was, or None if the old base lacks the quantity.
+        new: The amount as it is, or None if the new base lacks the quantity.
+
+    Example:
+        >>> old, new = (kbc.parse(f"atoms a\nquantity price = {n}*count(a)") for n in (10, 12))
+        >>> old.diff(new).amounts_changed
+        (AmountChange(quantity='price', name='a', old=10, new=12),)
+    """
+
+    quantity: str
+    name: str
+    old: int | Decimal | None
+    new: int | Decimal | None
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """A conclusion that `infer` draws from some facts in one base, and not in the other.
+
+    Attributes:
+        facts: The values of some atoms and variables.
+        conclusion: A formula. It is `false` if the facts have no model in that base.
+        drawn_by: `old` or `new`.
+
+    Example:
+        >>> kbc.parse("d: bird ~> flies").diff(kbc.parse("bird -> flies")).disagreement
+        Disagreement(facts={'bird': True, 'flies': False}, conclusion='false', drawn_by='new')
+    """
+
+    facts: Model
+    conclusion: str
+    drawn_by: str
+
+
+@dataclass(frozen=True)
 class Comparison:
     """How a new base differs from an old one. An atom that a base lacks is false there.
+
+    Bases with outputs are compared by those, and `changes` has the result. Nothing is then known
+    of their models, so all of `lost`, `gained`, `now_dead`, `now_forced` and `conclusions_differ`
+    is None.
 
     Attributes:
         lost: The models that only the old one has.
@@ -40,6 +88,13 @@ class Comparison:
         now_dead: The atoms of both that could be true, and no longer can. None if the time ran out.
             In these lists, a formula stands for a range of a variable that has no atoms.
         now_forced: The atoms that could be false, and no longer can. None if the time ran out.
+        amounts_changed: The terms of quantities that have other amounts. None if the time ran out.
+        conclusions_differ: Whether the preferred models differ, given the values of some atoms and
+            variables. None if that is not known.
+        disagreement: An example of that.
+        changes: The inputs for which an output has another value. None if models were compared.
+        uncompared: What has changed in a way that kbc cannot follow, by name.
+        stopped: Why there may be more `changes`, or why `conclusions_differ` is not known.
 
     Example:
         >>> kbc.parse("rain -> wet").diff(kbc.parse("!wet -> !rain")).relation
@@ -53,15 +108,38 @@ class Comparison:
     now_dead: tuple[str, ...] | None
     now_forced: tuple[str, ...] | None
     _rules: tuple[Sequence[Rule], Sequence[Rule]] = field(repr=False, compare=False)
+    amounts_changed: tuple[AmountChange, ...] | None = ()
+    conclusions_differ: bool | None = None
+    disagreement: Disagreement | None = None
+    changes: tuple[OutcomeChange, ...] | None = None
+    uncompared: tuple[str, ...] = ()
+    stopped: str | None = None
 
     @property
-    def relation(self) -> str:
+    def complete(self) -> bool:
+        """Whether the search for `changes`, or else for a `disagreement`, went to its end.
+
+        Example:
+            >>> kbc.parse("d: bird ~> flies").diff(kbc.parse("bird -> flies")).complete
+            True
+        """
+        return self.stopped is None
+
+    @property
+    def relation(self) -> str | None:
         """`equivalent`, `stricter` if models are only lost, `looser`, or `different`.
+
+        By outcome it is `equivalent` or `different`, or None if no change was found and there may
+        yet be one.
 
         Example:
             >>> kbc.parse("rain | sun").diff(kbc.parse("rain xor sun")).relation
             'stricter'
         """
+        if self.changes:
+            return "different"
+        if self.changes is not None:
+            return "equivalent" if self.complete and not self.uncompared else None
         if self.gained.example is None:
             return "equivalent" if self.lost.example is None else "stricter"
         return "looser" if self.lost.example is None else "different"

@@ -7,6 +7,11 @@ from kbc._native import ALWAYS, Cnf, Groups
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
+from kbc.diagnosis.gaps import Gaps
+from kbc.encoding.tseitin import conjoin
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.encoding.xag import Xag
+from kbc.sat.oracle import Oracle
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Side:
     atoms: int  # These and the variables are those of both sides.
     variables: int
     foreign: Sequence[range]  # These are the other side's own atoms, and its helpers.
+    numbers: Sequence[int]  # These are the numbers that the base's own variables have here.
 
     @cached_property
     def cnf(self) -> Cnf:
@@ -38,12 +44,19 @@ class Side:
 
 
 def sides_of(
-    contexts: Sequence[RuleContext], compared: Sequence[str], budget: Budget
+    contexts: Sequence[RuleContext],
+    compared: Sequence[str],
+    budget: Budget,
+    free_markers: bool = False,
 ) -> list[Side]:
-    """Put the compared atoms first, then each base's other atoms, then each one's helpers."""
+    """Put the compared atoms first, then each base's other atoms, then each one's helpers.
+
+    Markers have their preferred values. If they are free, they are among the other atoms.
+    """
     shared = {name: number for number, name in enumerate(compared, 1)}
-    cnfs = [context.beliefs(budget) for context in contexts]
-    sizes = [sum(name not in shared for name in each.vocabulary.atoms) for each in contexts]
+    cnfs = [each.theory.cnf if free_markers else each.beliefs(budget) for each in contexts]
+    atoms = [c.vocabulary.atoms + (c.vocabulary.markers if free_markers else ()) for c in contexts]
+    sizes = [sum(name not in shared for name in names) for names in atoms]
     sizes += [cnf.variables - cnf.atoms for cnf in cnfs]
     ranges, end = [], len(shared) + 1
     for size in sizes:
@@ -51,7 +64,7 @@ def sides_of(
         end += size
     sides = []
     for place, (context, cnf) in enumerate(zip(contexts, cnfs, strict=True)):
-        names, own = context.vocabulary.atoms, iter(ranges[place])
+        names, own = atoms[place], iter(ranges[place])
         numbers = [*(shared.get(name) or next(own) for name in names), *ranges[2 + place]]
         renumbered = [0, *numbers, *(-number for number in reversed(numbers))].__getitem__
         lacking = sorted(set(shared.values()).difference(numbers))
@@ -66,6 +79,7 @@ def sides_of(
                 ranges[2].start - 1,
                 end - 1,
                 (ranges[1 - place], ranges[3 - place]),
+                numbers,
             )
         )
     return sides
@@ -75,3 +89,47 @@ def both(old: Side, new: Side) -> Cnf:
     """Return the clauses of the models that the two share."""
     definitions, constraints = old.definitions + new.definitions, old.constraints + new.constraints
     return Cnf(old.atoms, old.variables, definitions, constraints)
+
+
+def breaking(own: Side, other: Side, budget: Budget) -> Cnf:
+    """Return clauses for the models that only `own` has, where all the atoms are compared.
+
+    The other's helpers follow from the atoms, so it is enough that one of its clauses fails.
+    """
+    xag = Xag()
+    new = xag.all_of([xag.any_of(clause) for clause in other.clauses if clause not in own.clauses])
+    cnf = Cnf(own.atoms, own.variables, own.definitions + other.definitions, own.constraints)
+    return conjoin(cnf, xag, [-new], budget)
+
+
+def model_only_of(own: Side, other: Side, compared: int, budget: Budget) -> list[int] | None:
+    """Find literals of all the compared atoms that only `own` has a model for."""
+    atoms = range(1, compared + 1)
+    if compared < own.atoms:
+        gaps = Gaps(own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget)
+        gap = next(gaps.search(1), None)
+        oracle = Oracle(own.cnf)
+    else:
+        gap, oracle = [], Oracle(breaking(own, other, budget))
+    if gap is None or not oracle.solve(gap, budget):
+        return None
+    model = oracle.model()
+    return [atom if atom in model else -atom for atom in atoms]
+
+
+def needs_aligning(vocabulary: Vocabulary) -> bool:
+    numbers = vocabulary.numbers
+    return bool(numbers.coded) or any(domain.places for domain in numbers.domains.values())
+
+
+def union_of(old: Vocabulary, new: Vocabulary) -> Vocabulary:
+    """Join the names. Only a variable of both always has a value, and so can be shown as one."""
+    variables = {
+        name: tuple(dict.fromkeys([*values, *new.variables[name]]))
+        for name, values in old.variables.items()
+        if name in new.variables
+    }
+    numbers = old.numbers.with_codings(new.numbers.coded)
+    numbers.domains = {**old.numbers.domains, **new.numbers.domains}
+    atoms = tuple(dict.fromkeys(old.atoms + new.atoms))
+    return Vocabulary(atoms, variables=variables, numbers=numbers)

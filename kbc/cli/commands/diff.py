@@ -7,14 +7,15 @@ import typer
 
 from kbc import InputError, KnowledgeBase
 from kbc.cli import terminal
-from kbc.cli.options import ConcreteOption, OverOption
+from kbc.cli.options import ConcreteOption, InputsOption, OverOption
 from kbc.cli.output.ranges import folded, spelling
 from kbc.cli.output.rules import print_rules
-from kbc.cli.session import DONE, NO, Session, command
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import digits, names, names_over, owner_of, rule_fields, wide_domains
-from kbc.language.syntax import value_atom
+from kbc.language.printer import constant_text, name_text, term_text
+from kbc.language.syntax import Value, value_atom
 from kbc.report.text import plural
-from kbc.results import Comparison, Difference
+from kbc.results import AmountChange, Comparison, Difference, OutcomeChange
 
 _RELATIONS = {
     "equivalent": "equivalent: they have the same models",
@@ -23,6 +24,7 @@ _RELATIONS = {
     "different": "different: the new base loses some models and gains others",
 }
 _LISTS = ("atoms_added", "atoms_removed", "now_dead", "now_forced")
+_LINES_SHOWN = 40  # for each output or quantity. More would bury the next; the JSON has them all.
 
 
 @command(relation=None)
@@ -35,8 +37,13 @@ def diff(
     shared: Annotated[
         bool, typer.Option("--shared", help="Only the atoms and variables that both have.")
     ] = False,
+    inputs: InputsOption = None,
+    strict: Annotated[
+        bool,
+        typer.Option("--strict", help="Also exit with 1 if an amount or a conclusion differs."),
+    ] = False,
 ) -> int:
-    """Compare two bases by their models. Exits with 0 only if they are equivalent.
+    """Compare two bases by their outputs, or else their models. Exits with 0 only if equivalent.
 
     Example: `kbc diff car.kb car.kbc`
     """
@@ -50,16 +57,33 @@ def diff(
         compared = [atom for atom in candidates if atom not in one_sided]
         if not compared:
             raise InputError("the bases share no atom to compare", hint="atoms match by name")
-    found = before.diff(after, compared, timeout=session.budget)
+    named = None if inputs is None else after.expand(inputs, timeout=session.budget)
+    found = before.diff(after, compared, inputs=named, timeout=session.budget)
     changed = list(dict.fromkeys([*names(found.rules_added), *names(found.rules_removed)]))
-    fields = {
-        "relation": found.relation,
-        "lost": _fields(found.lost),
-        "gained": _fields(found.gained),
-    }
-    fields |= {key: getattr(found, key) for key in _LISTS} | {"rules_changed": changed}
-    session.report(fields, lambda: _print(found, changed, before, after))
-    return DONE if found.relation == "equivalent" else NO
+
+    def for_people() -> None:
+        if found.changes is None:
+            _print_models(found)
+            _print_differences(found, before, after)
+            _print_conclusions(found)
+        else:
+            _print_outcomes(found, found.changes)
+        _print_amounts(found)
+        _print_lists(found, changed, before, after)
+        if compared is None and bool(before.outputs) != bool(after.outputs):
+            which = "old" if before.outputs else "new"
+            terminal.say(f"\nOnly the {which} base has outputs, so the models were compared.")
+
+    session.report(_all_fields(found) | {"rules_changed": changed}, for_people)
+    return _status(found, strict)
+
+
+def _status(found: Comparison, is_strict: bool) -> int:
+    differs = [None if found.relation is None else found.relation != "equivalent"]
+    if is_strict:
+        differs.append(None if found.amounts_changed is None else bool(found.amounts_changed))
+        differs += [found.conclusions_differ] if found.changes is None else []
+    return NO if any(differs) else OUT_OF_BUDGET if None in differs else DONE
 
 
 def _names(*bases: KnowledgeBase) -> list[str]:
@@ -92,16 +116,45 @@ def _fields(difference: Difference) -> dict[str, Any]:
     }
 
 
-def _print(found: Comparison, changed: list[str], old: KnowledgeBase, new: KnowledgeBase) -> None:
-    wide, spell = wide_domains(old) | wide_domains(new), spelling(old, new)
+def _all_fields(found: Comparison) -> dict[str, Any]:
+    amounts, changes, case = found.amounts_changed, found.changes, found.disagreement
+    fields = {
+        "relation": found.relation,
+        "lost": _fields(found.lost),
+        "gained": _fields(found.gained),
+        **{key: getattr(found, key) for key in _LISTS},
+        "amounts_changed": None if amounts is None else list(map(_amount_fields, amounts)),
+        "conclusions_differ": found.conclusions_differ,
+        "disagreement": None if case is None else vars(case),
+        "changes": None if changes is None else list(map(vars, changes)),
+        "uncompared": found.uncompared,
+        "complete": found.complete,
+    }
+    return fields if found.complete else fields | {"stopped": found.stopped}
+
+
+def _amount_fields(change: AmountChange) -> dict[str, Any]:
+    amounts = {"old": change.old, "new": change.new}
+    return vars(change) | {key: None if n is None else digits(n) for key, n in amounts.items()}
+
+
+def _print_models(found: Comparison) -> None:
+    """Print the relation. It is not left at "equivalent" if anything else may have changed."""
+    amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
+    others = {"amounts": amounts, "conclusions": found.conclusions_differ}
+    caveat = _caveat(others) if found.relation == "equivalent" else ""
+    terminal.say(_RELATIONS[str(found.relation)] + caveat)
+
+
+def _caveat(differs: dict[str, bool | None]) -> str:
+    words = [f"{'perhaps ' * (d is None)}other {k}" for k, d in differs.items() if d is not False]
+    return f", but {' and '.join(words)}" if words else ""
+
+
+def _print_differences(found: Comparison, old: KnowledgeBase, new: KnowledgeBase) -> None:
+    wide = wide_domains(old) | wide_domains(new)
     is_endless = any(domain.size is None for domain in wide.values())
     uncounted = "too many models to count" if is_endless else "models, not counted in time"
-
-    def listed(atoms: Sequence[str], base: KnowledgeBase) -> str:
-        runs = folded(((atom, None) for atom in atoms), wide_domains(base), spell)
-        return terminal.some_of([text for text, _ in runs])
-
-    terminal.say(_RELATIONS[found.relation])
     for word, other, difference in (("Lost", "new", found.lost), ("Gained", "old", found.gained)):
         if difference.example is None:
             continue
@@ -116,16 +169,94 @@ def _print(found: Comparison, changed: list[str], old: KnowledgeBase, new: Knowl
             print_rules(difference.because)
         elif difference.because is not None:
             terminal.say(f"which the atoms and variables of the {other} base do not allow")
+
+
+def _print_conclusions(found: Comparison) -> None:
+    """Print a conclusion that differs. Where the models do too, those have told more."""
+    case = found.disagreement
+    if found.relation != "equivalent":
+        return
+    if found.stopped:
+        terminal.say(f"\nThe conclusions were not compared: {found.stopped}.")
+    elif case:
+        given = f"Given {term_text(case.facts)}" if case.facts else "With no facts"
+        verb = "has no model" if case.conclusion == "false" else f"infers {case.conclusion}"
+        terminal.say(f"\n{given}, only the {case.drawn_by} base {verb}.")
+
+
+def _print_outcomes(found: Comparison, changes: Sequence[OutcomeChange]) -> None:
+    outputs: dict[str, list[str]] = {}
+    for each in changes:
+        was, now = (
+            _outcome(each.old, each.no_model == "old"),
+            _outcome(each.new, each.no_model == "new"),
+        )
+        where = "always" if each.where == "true" else each.where
+        outputs.setdefault(each.output, []).append(f"{where}: {was} -> {now}")
+    if found.relation == "equivalent":
+        amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
+        terminal.say("equivalent: they give the same outcomes" + _caveat({"amounts": amounts}))
+    elif changes:
+        terminal.say(f"different: {plural(len(outputs), 'output changes', 'outputs change')}")
+    else:
+        terminal.say("unknown: no change of outcome was found, but there may be one")
+    for output, lines in outputs.items():
+        _print_block(name_text(output), lines)
+    if found.uncompared:
+        listed = terminal.some_of(list(map(name_text, found.uncompared)))
+        terminal.say(f"\nChanged, and could not be compared: {listed}")
+    if found.stopped:
+        terminal.say(f"\nThe search is incomplete: {found.stopped}.")
+
+
+def _outcome(value: bool | Value | None, has_no_model: bool) -> str:
+    if value is None:
+        return "impossible" if has_no_model else "undecided"
+    if isinstance(value, bool):
+        return str(value).lower()
+    # A value may be called like the absence of one.
+    return f'"{value}"' if value in ("impossible", "undecided") else constant_text(value)
+
+
+def _print_amounts(found: Comparison) -> None:
+    if found.amounts_changed is None:
+        terminal.say("\nThe amounts were not compared: the time ran out.")
+    quantities: dict[str, list[str]] = {}
+    for each in found.amounts_changed or ():
+        was, now = ("none" if n is None else digits(n) for n in (each.old, each.new))
+        name = "always" if each.name == "true" else each.name
+        quantities.setdefault(each.quantity, []).append(f"{name}: {was} -> {now}")
+    for quantity, lines in quantities.items():
+        _print_block(f"quantity {name_text(quantity)}", lines)
+
+
+def _print_block(heading: str, lines: Sequence[str]) -> None:
+    terminal.say(f"\n{heading}")
+    for line in lines[:_LINES_SHOWN]:
+        terminal.say(f"  {line}")
+    if len(lines) > _LINES_SHOWN:
+        terminal.say(f"  and {len(lines) - _LINES_SHOWN:,} more: see --json")
+
+
+def _print_lists(
+    found: Comparison, changed: list[str], old: KnowledgeBase, new: KnowledgeBase
+) -> None:
+    spell, are_models = spelling(old, new), found.changes is None
+
+    def listed(atoms: Sequence[str], base: KnowledgeBase) -> str:
+        runs = folded(((atom, None) for atom in atoms), wide_domains(base), spell)
+        return terminal.some_of([text for text, _ in runs])
+
     rows = [(key, getattr(found, key)) for key in _LISTS]
     shown = {
         key: "unknown" if atoms is None else listed(atoms, old if key == "atoms_removed" else new)
         for key, atoms in rows
-        if atoms != ()
+        if atoms or (atoms is None and are_models)
     }
     shown |= {"rules_changed": terminal.some_of(changed)} if changed else {}
     if shown:
         terminal.say()
         terminal.print_table(None, [(key.replace("_", " "), text) for key, text in shown.items()])
     moved = {*found.atoms_added, *found.atoms_removed}
-    if found.relation != "equivalent" and moved and moved & _one_sided(old, new):
+    if are_models and found.relation != "equivalent" and moved and moved & _one_sided(old, new):
         terminal.say("\nAn atom that a base lacks is false there; --shared leaves such atoms out.")
