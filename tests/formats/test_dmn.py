@@ -176,6 +176,14 @@ def test_a_sum_has_the_totals_in_steps():
     assert base.entails("d = 1.25", "x = 3")
 
 
+def test_wide_ranges_and_totals_have_no_atom_for_each_value():
+    rows = "> 1 | 50001", "> 9 | 40000"
+    total = table([column("x", "long", "[0..99000]")], *rows, hit="COLLECT", aggregation="SUM")
+    base, _ = read(decision("d", total))
+    assert len(loaded(decision("d", total)).theory.vocabulary.atoms) < 100
+    assert base.entails("d = 90001", "x = 77777")
+
+
 def test_a_count_may_have_a_default():
     counted = table(
         ["x"],
@@ -250,7 +258,7 @@ def test_paths_go_into_inputs_and_results():
     assert base.entails("e = 7", '"P.kid.kid.Age/Years" = 4')
     assert str(base.domains["P.kid.kid.Age/Years"]) == "0..9"
     assert roles(*parts) == (
-        {"P.kid.kid.Age/Years", "unused"},
+        {"P.kid.kid.Age/Years", "P.kid.Age/Years", "unused"},
         {"d.a", "d.b", "e"},
         {"P.kid.Age/Years.x"},
     )

@@ -16,6 +16,7 @@ from kbc.formats.loaded import Loaded, from_statements
 from kbc.language import terms
 from kbc.language.decision_table import LISTS, Column, DecisionTable, Expression, TableRow, Test
 from kbc.language.domains import has_number
+from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.source import Source
 from kbc.language.syntax import MARKER, TRUTH, Atom, Declaration, RuleStatement, Statement
 
@@ -31,7 +32,7 @@ def read_dmn(source: Source, budget: Budget) -> Loaded:
     writer = _Statements(Model(root, notes, budget), notes, budget)
     statements = [*writer.declarations(), *writer.tables()]
     notes.warn()
-    return replace(from_statements(source, statements, budget), free=writer.free)
+    return replace(from_statements(writer.source, statements, budget), free=writer.free)
 
 
 class _Statements:
@@ -48,6 +49,10 @@ class _Statements:
         scalars = [each for each in self._variables if not _is_a_list(each)]
         self._values = {each: values_of(each, notes) for each in budget.watching(scalars)}
         self._nulls = {v: names.take(f"{v.name} is null") for v in scalars if can_be_null(v)}
+        # Unless it is told otherwise, grounding gives each whole number of another format an atom.
+        sizes = ((v.name, own.domain.size) for v, own in self._values.items() if not own.symbols)
+        wide = frozenset(name for name, size in sizes if size and size > MOST_LISTED)
+        self.source = replace(notes.source, wishes=notes.source.wishes | Wishes(coded=wide))
         self.free = {each.name: each.logic for each in self._variables if each.logic}
         for each in self._variables:
             if each.logic:
@@ -115,7 +120,7 @@ class _Statements:
             tuple(conditions),
             columns,
             rows,
-            self._notes.source,
+            self.source,
             table.element.start,
             default=results[-1] if table.has_default else None,
             is_dmn=True,
