@@ -37,7 +37,7 @@ class Rules(Base):
             ('weather.kb',)
         """
         source = self._context.document.source
-        return source.name, *source.includes, *source.sheets
+        return tuple(dict.fromkeys([source.name, *source.includes, *source.sheets]))
 
     @property
     def is_editable(self) -> bool:

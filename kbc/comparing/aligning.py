@@ -26,24 +26,27 @@ def aligned(
     new: RuleContext,
     names: Iterable[object],
     budget: Budget,
-    with_relations: bool = False,
+    for_outcomes: bool = False,
 ) -> tuple[RuleContext, RuleContext]:
     """Encode each over the values and the cuts of both, unless `names` has one of its values.
 
-    `with_relations`, each also has an atom for the relations of both between shared variables.
+    `for_outcomes`, each also has an atom for the relations of both between shared variables.
     """
     sides, wishes = (old.vocabulary, new.vocabulary), Wishes()
     choices = (s.numbers.choice_of(name) for s in sides for name in names if isinstance(name, str))
     by_value = {choice[0] for choice in choices if choice}
     for name in dict.fromkeys(name for side in sides for name in side.numbers.coded):
-        wishes |= _wishes_for(name, [s for s in sides if s.is_a_variable(name)], name in by_value)
+        own = [side for side in sides if side.is_a_variable(name)]
+        # Models are compared atom by atom, so there a variable that one side lists stays listed.
+        is_listed = not for_outcomes and sum(name in side.numbers.coded for side in own) < 2
+        wishes |= _wishes_for(name, own, is_listed or name in by_value)
     listed = frozenset(name for side in sides for name in side.variables)
     wishes |= Wishes(listed=listed - wishes.coded)
     for name in wishes.listed:  # The atom of a decimal has all its places, so those must agree.
         domains = [side.numbers.domains[name] for side in sides if name in side.numbers.domains]
         if any(domain.places for domain in domains):
             wishes |= Wishes(frames=((name, max(domains, key=lambda each: each.places)),))
-    if with_relations:
+    if for_outcomes:
         wishes |= Wishes(relations=tuple(_shared_relations(sides, wishes)))
     # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
@@ -122,7 +125,7 @@ def _wishes_for(name: str, sides: list[Vocabulary], is_by_value: bool) -> Wishes
     codings = [side.numbers.coded[name] for side in sides if name in side.numbers.coded]
     grids = {(d.kind, d.step, d.step and d.origin % d.step) for d in domains}
     is_alike = len(domains) == len(sides) and len(grids) == 1
-    if all(map(is_listable, domains)) and (is_by_value or len(codings) < 2 or not is_alike):
+    if all(map(is_listable, domains)) and (is_by_value or not is_alike):
         return Wishes(listed=own)
     frame: Domain = replace(
         domains[0] | domains[-1],

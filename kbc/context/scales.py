@@ -23,6 +23,8 @@ def add_scales(reader: FormulaReader, vocabulary: Vocabulary) -> None:
         if len(domain.cuts) > 2 or any(n % 1 or 2 * abs(n) >= _LARGEST for n in numbers):
             continue
         if not domain.step:
+            if domain.cuts != (BOTTOM, TOP):  # The native reader knows no open ends.
+                continue
             cuts = [2 * n + is_above for n, (_, is_above) in zip(cuts, coding.cuts, strict=True)]
         reader.add_scale(
             name,

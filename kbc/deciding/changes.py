@@ -80,9 +80,8 @@ class _Comparison:
                 region = space.around(model, [[self._care, *doubt] for doubt in doubts])
                 bench.add([-searching, *(-literal for literal in space.literals(region))])
                 # In Python, False is equal to 0.
-                keys = [(isinstance(each.value, bool), each.value) for each in pair]
-                if keys[0] != keys[1]:
-                    key = *keys, was.has_a_model, now.has_a_model
+                key = tuple((isinstance(e.value, bool), e.value, e.has_a_model) for e in pair)
+                if key[0] != key[1]:
                     labels[key] = pair
                     found[key].append(region)
         except LimitError as error:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from kbc._native import ALWAYS, Cnf
+from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.deciding.network import Network
@@ -53,6 +53,7 @@ def beyond_overlaps(
 
         return own.rules(kept, excuses)
 
-    if set(clauses(network.context)[1]) <= {ALWAYS}:
+    wanted = (each for each in network.tables if each.table.name in clashing)
+    if not (network.context.theory.has_plain_rules or network.needed(wanted)):
         return Clashes(network.context, [], Rules(), None)
     return impossible_situations(network.context, inputs, budget, clauses)

@@ -8,7 +8,8 @@ from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
 from kbc.deciding.workbench import Workbench
-from kbc.encoding.row_index import RowIndex
+from kbc.encoding.axes import places_in
+from kbc.encoding.row_index import Box, RowIndex
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.decision_table import LISTS, Expression
 from kbc.language.ground_program import GroundTable, Weakening
@@ -35,15 +36,20 @@ class Matcher:
         return RowIndex(self.table, self._context.vocabulary, self._budget)
 
     @cached_property
+    def cover(self) -> list[Box]:
+        return self.index.cover(self._budget)
+
+    @cached_property
     def tiers(self) -> list[list[int]] | None:
         return tiers(self.table)
 
     def overlapping(self) -> Iterator[tuple[int, int]]:
         """Yield the rows whose cells break the hit policy, whether or not a case gets there."""
         rows, hit = self.table.rows, self.table.hit
-        for upper, lower in self.index.pairs(self._budget) if hit in ("unique", "any") else ():
-            if hit == "unique" or rows[upper].results != rows[lower].results:
-                yield upper, lower
+        for upper, others in self.neighbours.items() if hit in ("unique", "any") else ():
+            others &= -1 if hit == "unique" else ~self._alike[rows[upper].results]
+            self._budget.check()
+            yield from ((upper, lower) for lower in places_in(others >> upper << upper))
 
     def disagree(self, upper: int, lower: int) -> bool:
         """Tell whether two rows leave no model where both match."""
@@ -71,7 +77,7 @@ class Matcher:
                 yield exception, bench.wire(xag, wire)
 
     def no_match(self, bench: Workbench) -> int:
-        return -bench.any_of(bench.all_of(self.match(bench, row)) for row in self.rows)
+        return -bench.any_of(bench.all_of(bench.inside(self.index.axes, box)) for box in self.cover)
 
     def clash(self, bench: Workbench) -> int:
         """Return a literal for rows with different results applying together."""
@@ -89,6 +95,10 @@ class Matcher:
         table = self.table
         is_open = self.can_have_gaps or (table.hit in ("min", "max") and not table.is_dmn)
         reasons = [self.clash(bench), self.no_match(bench) if is_open else -bench.true]
+        for place, column in enumerate(table.results):
+            # An expression may come to null, but there is no telling whether it ever does.
+            if column.null and any(isinstance(r.results[place], Expression) for r in table.rows):
+                reasons.append(bench.number(column.null))
         if self.exceptions:
             better, deciding = -bench.true, list[int]()
             for tier in self.tiers or [list(self.rows)]:
@@ -103,12 +113,20 @@ class Matcher:
         """The rows that share a point with one whose results differ."""
         if self.table.hit not in ("unique", "any"):
             return []
-        index, rows = self.index, self.table.rows
+        rows, near = self.table.rows, self.neighbours.items()
+        return [row for row, others in near if others & ~self._alike[rows[row].results]]
+
+    @cached_property
+    def neighbours(self) -> dict[int, int]:
+        return self.index.neighbours(self._budget)
+
+    @cached_property
+    def _alike(self) -> dict[object, int]:
+        """The rows that have each tuple of results, of those that have a neighbour."""
         alike: dict[object, int] = defaultdict(int)
-        for row in self.rows:
-            alike[rows[row].results] |= 1 << row
-        boxes = enumerate(self._budget.watching(index.boxes))
-        return [row for row, box in boxes if index.meeting(box) & ~alike[rows[row].results]]
+        for row in self.neighbours:
+            alike[self.table.rows[row].results] |= 1 << row
+        return alike
 
     @cached_property
     def _hidden(self) -> frozenset[int]:
@@ -121,7 +139,7 @@ class Matcher:
             chain.from_iterable(
                 (
                     () if result is None or isinstance(result, Expression) else (result,),
-                    (result is None,) if column.null else (),
+                    (result is None,) if column.null and not isinstance(result, Expression) else (),
                 )
                 for column, result in pairs
             )

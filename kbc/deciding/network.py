@@ -37,6 +37,11 @@ class Network:
             for name in table.results:
                 self.deciders[name].append(table)
         self.free = context.loaded.free
+        if not inputs:  # The conditions that no table decides are then the best guess at them.
+            columns = (column.name for each in self.tables for column in each.table.conditions)
+            inputs = [
+                n for n in columns if n not in self.deciders and n not in self.vocabulary.outputs
+            ]
         # What the file computes in its own way can have any value, just as an input can.
         unfollowed = (n for n in self.free if n not in self.deciders and self.has(n))
         self.inputs = list(dict.fromkeys([*inputs, *unfollowed]))

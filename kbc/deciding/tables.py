@@ -7,6 +7,8 @@ exclude its very cases; and so are the tables downstream, which have no say in w
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from kbc.caching import cached_property
 from kbc.deciding.cells import missing_row
@@ -58,7 +60,7 @@ class TableCheck:
             if model := self._case([*self._both(pair), *decided]):
                 own = (each for row in pair for each, _ in self.table.excepted(bench, row))
                 outside = (formula_text(negation(each.written), as_written) for each in own)
-                where = " & ".join([conjunction_text(self._axes, box), *dict.fromkeys(outside)])
+                where = " & ".join([self._text(box), *dict.fromkeys(outside)])
                 yield Fault(pair, where, self._example(model))
 
     def can_clash(self, but: set[tuple[int, ...]]) -> bool:
@@ -75,15 +77,19 @@ class TableCheck:
             return
         bench, axes = self._bench, self._axes
         undecided = list(map(self._undecided, axes))
-        excused = [(at, x) for at, x in enumerate(undecided) if x != -bench.true]
 
-        def outside(box: Sequence[int]) -> list[int]:
-            parts = list(map(bench.within, axes, box))
-            for at, literal in excused:
-                parts[at] = [bench.any_of([literal, bench.all_of(parts[at])])]
-            return [-literal for part in parts for literal in part]
+        def outside(box: Box) -> list[int]:
+            pairs = zip(undecided, map(bench.within, axes, box), strict=True)
+            return [
+                -literal
+                for excuse, own in pairs
+                for literal in (
+                    own if excuse == -bench.true else [bench.any_of([excuse, bench.all_of(own)])]
+                )
+            ]
 
-        searching = bench.switch(map(outside, bench.budget.watching(self._index.boxes)))
+        searching = bench.switch(map(outside, bench.budget.watching(self.table.cover)))
+        found: list[Box] = []
         for _ in range(_MOST_GAPS):
             if not (model := self._case([searching])):
                 return
@@ -91,8 +97,9 @@ class TableCheck:
                 axis.full if literal in model.literals else 1 << axis.place(model)
                 for axis, literal in zip(axes, undecided, strict=True)
             ]
-            box = self._widest(start)
-            where = conjunction_text(axes, self._as_produced(box, undecided))
+            box = self._widest(start, found)
+            found.append(box)
+            where = self._text(self._as_produced(box, undecided))
             bench.add([-searching, *(-literal for literal in bench.inside(axes, box))])
             cells = missing_row(self.table.table, axes, box)
             yield Fault((), where, self._example(model), missing_row=cells)
@@ -106,12 +113,12 @@ class TableCheck:
         for tier in self._network.budget.watching(table.tiers or () if is_checked else ()):
             for row in tier:
                 box = index.boxes[row]
-                rivals = index.meeting(box) & better
+                rivals = table.neighbours.get(row, 0) & better
                 if not rivals or (self._is_alone and self._has_a_free_corner(box, rivals)):
                     continue
                 others = self._hiding(row, rivals)
                 if others and (model := self._case(table.match(self._bench, row))):
-                    where = conjunction_text(self._axes, box)
+                    where = self._text(box)
                     yield Fault((row,), where, self._example(model), others)
             better |= sum(1 << row for row in tier)
 
@@ -123,7 +130,7 @@ class TableCheck:
                 continue
             if not (all(box) and self._bench.solve(self.table.match(self._bench, row))):
                 yield Fault((row,), conjunction_text(self._axes, box) if all(box) else "false")
-            elif self._index.meeting(box) >> (row + 1):  # This case may serve later rows too.
+            elif self.table.neighbours.get(row, 0) >> row:  # This case may serve later rows too.
                 model = self._bench.model()
                 left &= ~self._index.meeting([1 << axis.place(model) for axis in self._axes])
 
@@ -171,24 +178,50 @@ class TableCheck:
                 needed = rest
         return tuple(needed)
 
-    def _widest(self, start: Sequence[int]) -> Box:
-        """Grow a box that meets no row: first by whole axes, and then as far as each will go."""
+    def _widest(self, start: Sequence[int], others: Sequence[Box]) -> Box:
+        """Grow a box that meets no row: first by whole axes, and then as far as each will go.
+
+        It keeps clear of the `others` too, so that they can all become rows of one table.
+        """
         index, box = self._index, list(start)
+
+        def obstacles(at: int) -> tuple[int, int]:
+            """Return the rows that the box could run into along an axis, and the places taken."""
+            rest = [*box[:at], -1, *box[at + 1 :]]
+            near = (other[at] for other in others if all(map(int.__and__, other, rest)))
+            return index.meeting(box, but=at), reduce(or_, near, 0)
+
         for at, axis in enumerate(self._axes):
-            if not index.meeting(box, but=at) & index.meeting_on(at, axis.full):
+            rows, taken = obstacles(at)
+            if not (taken or rows & index.meeting_on(at, axis.full)):
                 box[at] = axis.full
         for at, axis in enumerate(self._axes):
             if box[at] in (axis.full, axis.null_mask):
                 continue
-            near, place = index.meeting(box, but=at), box[at].bit_length() - 1
-            sides = range(place - 1, -1, -1), range(place + 1, axis.size)
-            for side in sides:
-                for other in side:
-                    if not near & index.meeting_on(at, 1 << other):
-                        box[at] |= 1 << other
+            (rows, taken), place = obstacles(at), box[at].bit_length() - 1
+            for side in range(place - 1, -1, -1), range(place + 1, axis.size):
+                for mask in (1 << other for other in side):
+                    if not (taken & mask or rows & index.meeting_on(at, mask)):
+                        box[at] |= mask
                     elif axis.is_ordered:
                         break
         return tuple(box)
+
+    def _text(self, box: Box) -> str:
+        axes = self._worded
+        return conjunction_text(axes, [mask & a.full for a, mask in zip(axes, box, strict=True)])
+
+    @cached_property
+    def _worded(self) -> list[Axis]:
+        """The axes, without null where no case is null, so that a formula need not deny it."""
+
+        def is_never_null(axis: Axis) -> bool:
+            return bool(axis.null) and not self._bench.solve(
+                self._bench.within(axis, axis.null_mask)
+            )
+
+        vocabulary = self._network.vocabulary
+        return [Axis(a.name, vocabulary) if is_never_null(a) else a for a in self._axes]
 
     def _as_produced(self, box: Box, undecided: Sequence[int]) -> Box:
         """Narrow a gap, on each axis that a table decides, to the values that reach it."""
@@ -215,13 +248,15 @@ class TableCheck:
 
     @cached_property
     def _shown(self) -> list[Axis]:
-        """The inputs, and any other column that nothing gives a value."""
-        network = self._network
-        columns = (c.name for each in (*self._upstream, self.table) for c in each.table.conditions)
-        loose = (
+        """The inputs, and any other column that nothing gives a value. Those in use come first."""
+        network, inputs = self._network, self._network.inputs
+        tables = (self.table, *reversed(self._upstream))
+        columns = (c for each in tables for c in each.table.conditions)
+        used = (
             name
-            for name in columns
-            if name not in network.deciders
-            and not (network.inputs and network.is_plainly_mentioned(name))
+            for column in columns
+            for name in filter(None, (column.name, column.null))
+            if name in inputs
+            or not (name in network.deciders or network.is_plainly_mentioned(name))
         )
-        return [Axis(n, network.vocabulary) for n in dict.fromkeys([*network.inputs, *loose])]
+        return [Axis(name, network.vocabulary) for name in dict.fromkeys([*used, *inputs])]

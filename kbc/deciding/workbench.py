@@ -124,11 +124,12 @@ class Workbench:
 
     def plainest(self, assumptions: Sequence[int], bits: Sequence[int]) -> "Assignment | None":
         """Find a model that may serve as an example: each of the bits is false if it can be."""
+        # Most numbers do not matter, and fixing them spares the solver their comparisons.
+        if bits and self.solve([*assumptions, *(-bit for bit in bits)]):
+            return self.model()
         if not self.solve(assumptions):
             return None
         model, chosen = self.model(), list(assumptions)
-        if not model.literals.isdisjoint(bits) and self.solve([*chosen, *(-bit for bit in bits)]):
-            return self.model()
         for bit in bits:
             if bit in model.literals and self.solve([*chosen, -bit]):
                 model = self.model()
@@ -148,7 +149,7 @@ class Workbench:
         self._unsent += flat(clauses)
 
     def _said(self, axis: Axis, mask: int) -> list[int]:
-        runs = [self._run(axis, *run) for run in runs_in(mask & axis.all_values)]
+        runs = [self._run(axis, start, end) for start, end in runs_in(mask & axis.all_values)]
         literals = runs[0] if len(runs) == 1 else [self.any_of(map(self.all_of, runs))]
         if axis.null is None:
             return literals

@@ -15,9 +15,12 @@ from kbc.caching import cached_property
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
 from kbc.language.domains import (
+    BOTTOM,
     BUILT_IN,
+    TOP,
     Cut,
     Domain,
+    between,
     cut_at,
     number_of,
     spans_of,
@@ -96,11 +99,12 @@ class Axis:
 
     def values(self, mask: int) -> Domain | tuple[Value | bool, ...]:
         """Return the values at some places, leaving null aside."""
-        places = places_in(mask & self.all_values)
+        mask &= self.all_values
         if self.coding:
-            cells = self.coding.cells
-            return with_spans(cells[0], (span for at in places for span in spans_of(cells[at])))
-        own = tuple(self._values[place] for place in places)
+            cuts, domain = [BOTTOM, *self.coding.cuts, TOP], self.coding.domain
+            runs = (between(domain, cuts[start], cuts[end]) for start, end in runs_in(mask))
+            return with_spans(domain, (span for run in runs for span in spans_of(run)))
+        own = tuple(self._values[place] for place in places_in(mask))
         return with_values(self.whole, own) if self.whole else own
 
     def text(self, mask: int) -> str:
@@ -121,6 +125,8 @@ class Axis:
             return self.size
         if self.is_an_atom:
             return int(holds(self.name))
+        if self.coding:
+            return bisect_left(self.coding.order_atoms, True, key=holds)
         return next(place for place, atom in enumerate(self.atoms) if holds(atom))
 
     def value(self, holds: Callable[[str], bool]) -> Value | bool:

@@ -6,7 +6,9 @@ numbers for each column.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import accumulate
+from operator import and_, getitem, or_
 
 from kbc.budget import Budget
 from kbc.encoding.axes import Axis, places_in, runs_in
@@ -14,6 +16,8 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.decision_table import DecisionTable, Test
 
 Box = tuple[int, ...]  # This has a mask for each axis.
+# Joining stops once a round saves less than one box in so many, which keeps it linear.
+_LEAST_GAIN = 50
 
 
 class RowIndex:
@@ -36,20 +40,37 @@ class RowIndex:
 
     def meeting(self, box: Sequence[int], but: int | None = None) -> int:
         """Return the rows that share a point with a box, on every axis `but` one."""
-        rows = self.all_rows
-        for place, column in enumerate(self._columns):
-            if place != but:
-                rows &= column[box[place]]
-        return rows
+        own = list(map(getitem, self._columns, box))
+        if but is not None:
+            del own[but]
+        return reduce(and_, own, self.all_rows)
 
     def meeting_on(self, axis: int, mask: int) -> int:
         return self._columns[axis][mask]
 
-    def pairs(self, budget: Budget) -> Iterator[tuple[int, int]]:
-        """Yield each two rows that share a point, the upper one first."""
-        for row, box in enumerate(budget.watching(self.boxes)):
-            if later := self.meeting(box) >> (row + 1):
-                yield from ((row, row + 1 + place) for place in places_in(later))
+    def neighbours(self, budget: Budget) -> dict[int, int]:
+        """Map each row that shares a point with others to those."""
+        rows = enumerate(map(self.meeting, budget.watching(self.boxes)))
+        return {row: met ^ 1 << row for row, met in rows if met & met - 1}
+
+    def cover(self, budget: Budget) -> list[Box]:
+        """Return fewer boxes for the same points, by joining those that differ on just one axis.
+
+        Most tables come from splitting cases again and again. This undoes that, so that little is
+        left but the rows around a gap.
+        """
+        boxes = dict.fromkeys(box for box in self.boxes if all(box))
+        while True:
+            before = len(boxes)
+            for at in budget.watching(range(len(self.axes))):
+                joined: dict[Box, int] = {}
+                for box in boxes:
+                    rest = box[:at] + box[at + 1 :]
+                    joined[rest] = joined.get(rest, 0) | box[at]
+                if len(joined) < len(boxes):
+                    boxes = {(*rest[:at], mask, *rest[at:]): None for rest, mask in joined.items()}
+            if before - len(boxes) <= before // _LEAST_GAIN:
+                return list(boxes)
 
 
 def _masks(axis: Axis, tests: Sequence[Test | None]) -> Iterator[int]:
@@ -86,11 +107,9 @@ class _Column(dict[int, int]):
         for start, end in runs_in(mask):
             rows |= self._started[end - 1] ^ self._ended[start]
         if mask.bit_count() < len(self._scattered):
-            others = (self._scattered_at[place] for place in places_in(mask))
-        else:
-            others = (own for other, own in self._scattered.items() if other & mask)
-        for own in others:
-            rows |= own
+            rows = reduce(or_, map(self._scattered_at.__getitem__, places_in(mask)), rows)
+        elif self._scattered:
+            rows = reduce(or_, (own for key, own in self._scattered.items() if key & mask), rows)
         return self.setdefault(mask, rows)
 
 

@@ -1,7 +1,7 @@
 """Where the rules of a program stand in their texts, from which each is made on demand."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class _Entry(NamedTuple):
     hard: bool
     weight: int
     is_alone: bool  # whether its text is all that there is to it, and means no other rule
-    text: str | None = None  # if that is not what stands in its span
+    text: str | Callable[[], str] | None = None  # if that is not what stands in its span
 
     def names(self) -> list[str]:
         return [self.name]
@@ -95,6 +95,7 @@ class RuleTable:
     def rule(self, index: int) -> Rule:
         """Describe a rule as users see it, with its own text and place."""
         source, name, start, end, hard, weight, _, text = self._entry(index)
+        text = text() if callable(text) else text
         return Rule(
             name, text or source.text[start:end], source.name, source.line_of(start), hard, weight
         )

@@ -65,6 +65,11 @@ class Theory:
     tables: Sequence["GroundTable"] = ()  # the decision tables
     list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
 
+    @property
+    def has_plain_rules(self) -> bool:
+        """Whether some rule is not that of a decision table."""
+        return len(self.rules) > sum(len(each.rules) for each in self.tables)
+
     def allows(self, kind: str, rules: Iterable[int]) -> bool:
         """Tell whether one of the rules silences findings of this kind."""
         return any(kind in self.allowed.get(rule, ()) for rule in rules)

@@ -24,7 +24,8 @@ def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
 def without_decision_tables(statements: list[Located], theory: Theory) -> list[Located]:
     """Put empty rules in the place of each table's, for a caller that has no use for its rows.
 
-    They keep the names and the numbers, and one of them mentions the table's atoms.
+    They keep the names, and one of them mentions the table's atoms. If there are other rules, they
+    keep the numbers too.
     """
     if not theory.tables:
         return statements
@@ -38,8 +39,12 @@ def without_decision_tables(statements: list[Located], theory: Theory) -> list[L
         columns = (*own.table.conditions, *own.table.results)
         atoms = (Atom(each.name, quoted=True) for each in columns if each.name in theory.vocabulary)
         formula: Formula = Compound(Op.AND, tuple(atoms))
-        for rule in own.rules:
-            name = Atom(names[rule], quoted=True)
+        for place in (
+            range(len(own.rules))
+            if theory.has_plain_rules
+            else sorted({0, *own.exceptions})[: len(own.rules)]
+        ):
+            name = Atom(names[own.rules[place]], quoted=True)
             found.append((source, RuleStatement(name, formula, 0, 0, is_ground=True)))
             formula = TRUTH
     return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -61,11 +62,11 @@ class LateTable:
             formulas = list(TableGrounder(table, names, grounder).formulas())
         grounder.source = outer
         spans = [*((row.start, row.end) for row in table.rows), (table.start, table.start)]
-        parts = self.rules, self._nodes, formulas, TableTexts(table, names).shown(), spans
-        for rule, node, formula, text, span in zip(*parts, strict=False):
-            node.operands = (formula,)
-            rule.statement.start, rule.statement.end = span
-            rule.statement.text, rule.statement.table = text, table
+        texts = TableTexts(table, names)
+        for place, (rule, node) in enumerate(zip(self.rules, self._nodes, strict=True)):
+            node.operands = (formulas[place],)
+            rule.statement.start, rule.statement.end = spans[place]
+            rule.statement.text, rule.statement.table = partial(texts.shown, place), table
         exceptions = {at: rule.exceptions for at, rule in enumerate(self.rules) if rule.exceptions}
         program.tables.append(GroundTable(table, self._indices, exceptions))
         for place, column in enumerate(table.results) if table.hit in LISTS else ():

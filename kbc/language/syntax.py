@@ -199,7 +199,8 @@ class RuleStatement:
     is_ground: bool = False  # A rule that is known to be ground saves a pass.
     allowed: frozenset[str] = frozenset()  # These are kinds of finding.
     sheet: SheetUse | None = None
-    text: str | None = None  # This is shown in place of its span, if that says little.
+    # This is shown in place of its span, if that says little. It may be written on demand.
+    text: str | Callable[[], str] | None = None
     table: Any = None  # This is a DecisionTable, whose module needs this one.
 
 

@@ -24,6 +24,7 @@ from kbc.language.scorecards import total_of
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import (
     FALSITY,
+    TRUTH,
     Atom,
     Compound,
     Formula,
@@ -164,7 +165,7 @@ class TableGrounder:
                     parts += map(self._atom, filter(None, [member_atom(column, result)]))
                 elif not (result is None or isinstance(result, Expression)):
                     parts.append(self._grounder.among(column.name, (result,), self._table.start))
-                if column.null:
+                if column.null and not isinstance(result, Expression):
                     null = self._atom(column.null)
                     parts.append(null if result is None else negation(null))
             self._outcomes[results] = joined(Op.AND, parts)
@@ -173,11 +174,12 @@ class TableGrounder:
     def _totals(self, matches: Sequence[Formula]) -> Formula | None:
         """Return what any row that matches concludes, if that is not its own results."""
         table = self._table
-        is_unknown = is_opaque(table)
-        if not (is_unknown or table.hit in ("sum", "count")):
+        if is_opaque(table):
+            return TRUTH
+        if table.hit not in ("sum", "count"):
             return None
-        parts = [self._outcome((Expression(""),) * len(table.results))]
-        for place, column in enumerate(() if is_unknown else table.results):
+        parts = [negation(self._atom(column.null)) for column in table.results if column.null]
+        for place, column in enumerate(table.results):
             total = total_of(table, place, matches, self._names, self._grounder.budget)
             parts.append(Shared(Op.AND, (self._grounder.equal(column.name, total, table.start),)))
         return joined(Op.AND, parts)

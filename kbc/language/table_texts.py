@@ -7,7 +7,7 @@ from kbc.language.printer import choice_text, constant_text, literal_text, name_
 from kbc.language.regions import set_text
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
-from kbc.language.table_rules import has_a_last_rule, is_opaque, member_atom, without_a_match
+from kbc.language.table_rules import member_atom, without_a_match
 
 # A row alone would say too much under these policies, so its text ends in a remark.
 _REMARKS = {
@@ -24,19 +24,16 @@ class TableTexts:
         self._table, self._names = table, names
         self._tests: list[dict[int, str]] = [{} for _ in table.conditions]
 
-    def shown(self) -> list[str]:
-        """Return the text that stands for each rule in an explanation."""
+    def shown(self, rule: int) -> str:
+        """Return the text that stands for one of the rules in an explanation."""
         table = self._table
-        remark = f"  # {_REMARKS[table.hit]}" if table.hit in _REMARKS else ""
-        conclusion = self._share if table.hit in _TOTALS else self.outcome
-        texts = [
-            f"{self.match(place)} -> {conclusion(row.results)}{remark}"
-            for place, row in enumerate(table.rows)
-        ]
+        if rule < len(table.rows):
+            conclusion = self._share if table.hit in _TOTALS else self.outcome
+            remark = f"  # {_REMARKS[table.hit]}" if table.hit in _REMARKS else ""
+            return f"{self.match(rule)} -> {conclusion(table.rows[rule].results)}{remark}"
         if table.hit in LISTS:
-            return [*texts, "# a list has only the results of the rows that match"]
-        last = f"{self.outcome(without_a_match(table))}  # if no row matches"
-        return [*texts, last] if has_a_last_rule(table) else texts
+            return "true  # but a list has only the results of the rows that match"
+        return f"{self.outcome(without_a_match(table))}  # if no row matches"
 
     def match(self, row: int) -> str:
         found = []
@@ -56,14 +53,9 @@ class TableTexts:
                 parts += map(name_text, filter(None, [member_atom(column, result)]))
             elif not (result is None or isinstance(result, Expression)):
                 parts.append(self._result(column.name, result))
-            if column.null:
+            if column.null and not isinstance(result, Expression):
                 parts.append(literal_text(column.null, result is None))
         return " & ".join(parts) or "true"
-
-    def not_null(self) -> str:
-        """Return what is left of a row's conclusion if its results are only terms of a total."""
-        assert is_opaque(self._table) or self._table.hit in ("sum", "count")
-        return self.outcome((Expression(""),) * len(self._table.results))
 
     def _share(self, results: tuple[Result, ...]) -> str:
         """Say what a row of a scorecard concludes: that each result is the total."""

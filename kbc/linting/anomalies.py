@@ -16,6 +16,7 @@ from kbc.formats.document import collector_paused
 from kbc.formats.ground import statements_of, without_decision_tables
 from kbc.language.blocks import Located
 from kbc.language.ground_program import GroundRule, Program
+from kbc.language.numbers import NO_WISHES
 from kbc.language.printer import term_text
 from kbc.language.program import ground
 from kbc.language.syntax import Compound, Formula, Op, joined
@@ -42,7 +43,10 @@ class Anomalies:
         with collector_paused():
             statements = statements_of(self._context.loaded, self._budget) or []
             statements = without_decision_tables(statements, self._theory)
-            wishes = self._vocabulary.numbers.wishes()
+            # The atoms must be the base's own only if some rule is left to have them.
+            wishes = (
+                self._vocabulary.numbers.wishes() if self._theory.has_plain_rules else NO_WISHES
+            )
             return statements, ground(statements, self._budget, is_limited=False, wishes=wishes)
 
     def dead(self) -> Iterator[tuple[str, str, Why]]:

@@ -85,7 +85,7 @@ class DecisionLinter:
                     continue
                 yield Finding(
                     "undecided",
-                    f"{name_text(name)} is not decided for {_cases(found.where)}",
+                    f"{name_text(name)} is {_undecided_text(found.where, network.inputs)}",
                     *self._places.of(self._theory.rules[rules[-1]] if rules else None),
                     subject=name,
                     because=named(self._theory, found.defaults) if self._explains else None,
@@ -137,6 +137,12 @@ class DecisionLinter:
             # A row that no values at all can match has none among the real ones either.
             approximate=kind != "never-applies" and self._network.is_approximate(check.table),
         )
+
+
+def _undecided_text(where: str, inputs: Sequence[str]) -> str:
+    if where != "true":
+        return f"not decided for {where}"
+    return "never decided by the inputs" if inputs else "not decided, and there are no inputs"
 
 
 def _cases(where: str) -> str:

@@ -12,7 +12,7 @@ from kbc.encoding.row_index import RowIndex
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.decision_table import LISTS, DecisionTable
 from kbc.language.domains import decimal_of, written
-from kbc.language.printer import name_text
+from kbc.language.printer import literal_text, name_text
 from kbc.language.scorecards import amounts_of
 from kbc.language.sheets.names import Names
 from kbc.language.table_rules import has_a_last_rule, is_opaque, members, tiers, without_a_match
@@ -31,7 +31,7 @@ def written_out(table: DecisionTable, vocabulary: Vocabulary, budget: Budget) ->
                 if rivals := index.meeting(index.boxes[row]) & better:
                     premises[row] += f" & !({' | '.join(matches[r] for r in places_in(rivals))})"
             better |= sum(1 << row for row in tier)
-    totals = _totals(table, texts, matches)
+    totals = _totals(table, matches)
     for own, premise in zip(table.rows, premises, strict=True):
         yield f"{premise} -> {totals or texts.outcome(own.results)}"
     if has_a_last_rule(table):
@@ -44,15 +44,17 @@ def written_out(table: DecisionTable, vocabulary: Vocabulary, budget: Budget) ->
         yield parts[0] if len(parts) == 1 else " & ".join(f"({part})" for part in parts)
 
 
-def _totals(table: DecisionTable, texts: TableTexts, matches: list[str]) -> str | None:
+def _totals(table: DecisionTable, matches: list[str]) -> str | None:
     """Return what any row that matches concludes, if that is not its own results."""
-    if not (is_opaque(table) or table.hit in ("sum", "count")):
+    if is_opaque(table):
+        return "true"
+    if table.hit not in ("sum", "count"):
         return None
-    parts = [texts.not_null()]
-    for place, column in enumerate(() if is_opaque(table) else table.results):
+    parts = [literal_text(column.null, False) for column in table.results if column.null]
+    for place, column in enumerate(table.results):
         terms = (
             f"{written(decimal_of(amount))}*count({' | '.join(matches[row] for row in rows)})"
             for amount, rows in amounts_of(table, place)
         )
         parts.append(f"{name_text(column.name)} = {' + '.join(terms) or 0}")
-    return " & ".join(part for part in parts if part != "true") or "true"
+    return " & ".join(parts) or "true"
