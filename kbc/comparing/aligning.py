@@ -8,6 +8,7 @@ from kbc.budget import Budget
 from kbc.comparing.results import Comparison
 from kbc.context.context import RuleContext
 from kbc.context.recoding import recoded
+from kbc.diagnosis.derived import derived_relations
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, LimitError
 from kbc.language.coding import Coding
@@ -26,11 +27,12 @@ def aligned(
     new: RuleContext,
     names: Iterable[object],
     budget: Budget,
-    for_outcomes: bool = False,
+    inputs: Sequence[str] | None = None,
 ) -> tuple[RuleContext, RuleContext]:
     """Encode each over the values and the cuts of both, unless `names` has one of its values.
 
-    `for_outcomes`, each also has an atom for the relations of both between shared variables.
+    With `inputs` it is for comparing outcomes. Each then also has an atom for the relations of both
+    between shared variables.
     """
     sides, wishes = (old.vocabulary, new.vocabulary), Wishes()
     choices = (s.numbers.choice_of(name) for s in sides for name in names if isinstance(name, str))
@@ -38,7 +40,7 @@ def aligned(
     for name in dict.fromkeys(name for side in sides for name in side.numbers.coded):
         own = [side for side in sides if side.is_a_variable(name)]
         # Models are compared atom by atom, so there a variable that one side lists stays listed.
-        is_listed = not for_outcomes and sum(name in side.numbers.coded for side in own) < 2
+        is_listed = inputs is None and sum(name in side.numbers.coded for side in own) < 2
         wishes |= _wishes_for(name, own, is_listed or name in by_value)
     listed = frozenset(name for side in sides for name in side.variables)
     wishes |= Wishes(listed=listed - wishes.coded)
@@ -46,8 +48,8 @@ def aligned(
         domains = [side.numbers.domains[name] for side in sides if name in side.numbers.domains]
         if any(domain.places for domain in domains):
             wishes |= Wishes(frames=((name, max(domains, key=lambda each: each.places)),))
-    if for_outcomes:
-        wishes |= Wishes(relations=tuple(_shared_relations(sides, wishes)))
+    if inputs is not None:
+        wishes |= Wishes(relations=tuple(_shared_relations(sides, wishes, inputs)))
     # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
     # A variable that was listed shows only now what its rules need, which the other must match.
@@ -96,10 +98,13 @@ def in_users_names(
     return replace(found, now_dead=None, now_forced=None)
 
 
-def _shared_relations(sides: Sequence[Vocabulary], wishes: Wishes) -> Iterable[Relation]:
-    """List the relations of either side whose variables are binary in both."""
+def _shared_relations(
+    sides: Sequence[Vocabulary], wishes: Wishes, inputs: Sequence[str]
+) -> Iterable[Relation]:
+    """List the relations that either side has or comes to, whose variables are binary in both."""
     binary = {name for name in wishes.binary if all(side.is_a_variable(name) for side in sides)}
-    relations = (relation for side in sides for relation in side.numbers.related.values())
+    relations = [relation for side in sides for relation in side.numbers.related.values()]
+    relations += (each for side in sides for each in derived_relations(side.numbers, inputs))
     return dict.fromkeys(each for each in relations if binary.issuperset(each.variables))
 
 

@@ -37,7 +37,7 @@ def compare_outcomes(
     uncompared = [*_computed_otherwise(old, new), *_reordered_lists(old, new)]
     old, new, narrowed = with_like_kinds(old, new, inputs, budget)
     if any(map(needs_aligning, (old.vocabulary, new.vocabulary))):
-        old, new = aligned(old, new, [*inputs, *outputs], budget, for_outcomes=True)
+        old, new = aligned(old, new, [*inputs, *outputs], budget, inputs)
     changes, stopped = changes_between(old, new, inputs, outputs, budget)
     union = union_of(old.vocabulary, new.vocabulary)
     found = Comparison(

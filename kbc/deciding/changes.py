@@ -7,8 +7,9 @@ from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Outcome, Output, Side
-from kbc.deciding.regions import Region, Space
+from kbc.deciding.regions import MOST_REGIONS, Region, Space, TooManyRegions
 from kbc.deciding.results import OutcomeChange
+from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, with_results_as_inputs
 from kbc.deciding.workbench import Assignment
 from kbc.errors import LimitError, Timeout
 
@@ -30,16 +31,16 @@ def changes_between(
     try:
         budget.stage("comparing the outcomes")
         networks = [Network(each, _own(each, inputs), budget) for each in (old, new)]
-        names = list(dict.fromkeys(name for each in networks for name in each.inputs))
-        space = Space([old.vocabulary, new.vocabulary], names, budget)
-        comparison = _Comparison([Side(each, space) for each in networks], space)
-        for name in (name for name in outputs if name not in names):
-            try:
-                changes.extend(comparison.of(name))
-            except Timeout:
-                raise
-            except LimitError as error:
-                stopped = error
+        comparison = _Comparison(networks)
+        for name in (name for name in outputs if name not in comparison.inputs):
+            shortcut = with_results_as_inputs(networks, name)
+            found, limit = comparison.of(name, MOST_WITHOUT_RESULTS if shortcut else MOST_REGIONS)
+            if shortcut and isinstance(limit, TooManyRegions):
+                found, limit = _Comparison(shortcut).of(name, MOST_REGIONS)
+            changes += found
+            stopped = limit or stopped
+            if isinstance(limit, Timeout):
+                break
     except Timeout as timeout:
         stopped = timeout
     return changes, stopped
@@ -51,15 +52,18 @@ def _own(context: RuleContext, names: Sequence[str]) -> list[str]:
 
 
 class _Comparison:
-    def __init__(self, sides: Sequence[Side], space: Space) -> None:
+    def __init__(self, networks: Sequence[Network]) -> None:
+        self.inputs = list(dict.fromkeys(name for each in networks for name in each.inputs))
+        space = Space([each.vocabulary for each in networks], self.inputs, networks[0].budget)
+        sides = [Side(each, space) for each in networks]
         self._sides, self._space, self._bench = sides, space, space.bench
         # Inputs that neither base expects are of no interest, and a box may take them in.
         self._care = self._bench.any_of(side.expected for side in sides)
         # Under each of these, the inputs are not yet known to have a model on that side.
         self._untried = [self._bench.fresh() for _ in sides]
 
-    def of(self, name: str) -> Iterator[OutcomeChange]:
-        """Yield the changes of an output. Raise LimitError at the end if there may be more."""
+    def of(self, name: str, most: int) -> tuple[list[OutcomeChange], LimitError | None]:
+        """Return the changes of an output in up to so many boxes, and why there may be more."""
         space, bench = self._space, self._bench
         outputs = [
             Output(side, name, side.clauses(name)) if side.network.has(name) else None
@@ -68,7 +72,7 @@ class _Comparison:
         found: dict[tuple[object, ...], list[Region]] = defaultdict(list)
         labels: dict[tuple[object, ...], Sequence[Outcome]] = {}
         searching, stopped = bench.fresh(), None
-        space.afresh()
+        space.afresh(most)
         try:
             for model in self._candidates(outputs, searching):
                 point = space.point(model)
@@ -80,32 +84,35 @@ class _Comparison:
                 region = space.around(model, [[self._care, *doubt] for doubt in doubts])
                 bench.add([-searching, *(-literal for literal in space.literals(region))])
                 # In Python, False is equal to 0.
-                key = tuple((isinstance(e.value, bool), e.value, e.has_a_model) for e in pair)
+                key: tuple[object, ...] = tuple(
+                    (isinstance(e.value, bool), e.value, e.has_a_model) for e in pair
+                )
                 if key[0] != key[1]:
                     labels[key] = pair
                     found[key].append(region)
+            found = {key: space.tidied(own, [self._care]) for key, own in found.items()}
         except LimitError as error:
             stopped = error
+        changes = []
         for key, regions in found.items():
             was, now = labels[key]
             no_model = "old" if not was.has_a_model else None if now.has_a_model else "new"
-            is_late = isinstance(stopped, Timeout)
-            for region in regions if is_late else space.tidied(regions, [self._care]):
-                where = space.text(region)
-                yield OutcomeChange(name, where, was.value, now.value, region.example, no_model)
-        if stopped:
-            raise stopped
+            changes += [
+                OutcomeChange(name, space.text(each), was.value, now.value, each.example, no_model)
+                for each in regions
+            ]
+        return changes, stopped
 
     def _candidates(self, outputs: Sequence[Output | None], searching: int) -> Iterator[Assignment]:
         """Yield points where the outcomes may differ, for as long as `searching` leaves any."""
         space, (old, new) = self._space, outputs
         present = [each.first.switch for each in outputs if each]
         differs = [old.differs(new, new.first)] if old and new else []
-        while present and (model := space.find([searching, *present, *differs])):
+        while present and (model := space.find([searching, self._care, *present, *differs])):
             yield model
         pairs = zip(self._sides, reversed(self._sides), self._untried, strict=True)
         for side, other, untried in pairs if old and new else ():
-            while model := space.find([searching, untried, other.possible.switch]):
+            while model := space.find([searching, self._care, untried, other.possible.switch]):
                 models = side.models
                 if witness := space.find([side.possible.switch, *space.point(model)]):
                     self._bench.add([-untried, models.beyond(witness)])

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
+from kbc.deciding.cases import Cases
 from kbc.deciding.network import Network
-from kbc.deciding.tables import TableCheck
+from kbc.deciding.rows import can_clash, overlaps
 from kbc.deciding.workbench import Workbench
 from kbc.diagnosis.problem import Rules
 from kbc.diagnosis.situations import Clashes, impossible_situations
@@ -22,30 +23,28 @@ def disagreements(
     """Yield each two rules of a table that contradict each other in some case, and where."""
     network = Network(context, inputs, budget)
     for table in (table for table in network.tables if table.clashing):
-        for fault in TableCheck(network, table).overlaps():
+        for fault in overlaps(Cases(network, table)):
             if table.disagree(*fault.rows):
                 yield [table.rules[row] for row in fault.rows], fault.where
 
 
-def beyond_overlaps(
-    checks: Sequence[TableCheck], network: Network, known: Overlaps, budget: Budget
-) -> Clashes:
+def beyond_overlaps(network: Network, known: Overlaps, budget: Budget) -> Clashes:
     """Find the impossible situations, other than those that a `known` overlap causes."""
     inputs = network.inputs
     clashing = {
-        check.name
-        for check in checks
-        if check.table.clashing and check.can_clash(but=known.get(check.name, set()))
+        table.name
+        for table in network.tables
+        if table.clashing and can_clash(Cases(network, table), but=known.get(table.name, ()))
     }
 
     def clauses(context: RuleContext) -> tuple[Cnf, list[int]]:
         own = network if context is network.context else Network(context, inputs, budget)
-        kept = own.needed(each for each in own.tables if each.table.name in clashing)
+        kept = own.needed(each for each in own.tables if each.name in clashing)
 
         def excuses(bench: Workbench) -> dict[int, int]:
             found = defaultdict(list)
             for table in kept:
-                for pair in sorted(known.get(table.table.name, ())):
+                for pair in sorted(known.get(table.name, ())):
                     both = bench.all_of(x for row in pair for x in table.applies(bench, row))
                     for row in pair if table.disagree(*pair) else ():
                         found[table.rules[row]].append(both)
@@ -53,7 +52,7 @@ def beyond_overlaps(
 
         return own.rules(kept, excuses)
 
-    wanted = (each for each in network.tables if each.table.name in clashing)
+    wanted = (each for each in network.tables if each.name in clashing)
     if not (network.context.theory.has_plain_rules or network.needed(wanted)):
         return Clashes(network.context, [], Rules(), None)
     return impossible_situations(network.context, inputs, budget, clauses)

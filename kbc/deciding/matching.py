@@ -21,7 +21,7 @@ class Matcher:
 
     def __init__(self, context: RuleContext, ground: GroundTable, budget: Budget) -> None:
         self.table, self.rules, self.exceptions = ground.table, ground.rules, ground.exceptions
-        self._context, self._budget = context, budget
+        self.name, self._context, self._budget = ground.table.name, context, budget
         table = self.table
         self.rows = range(len(table.rows))
         tested = table.conditions
@@ -30,6 +30,8 @@ class Matcher:
         for place, column in enumerate(table.results):
             self.results.update(members(table, place) if table.hit in LISTS else [column.name])
         self.can_have_gaps = not (table.collects or table.default)
+        # There is no least of nothing. That is no gap, and in DMN it is null.
+        self.needs_a_match = table.hit in ("min", "max") and not table.is_dmn
 
     @cached_property
     def index(self) -> RowIndex:
@@ -93,20 +95,46 @@ class Matcher:
     def silent(self, bench: Workbench) -> int:
         """Return a literal for the table failing to decide. DMN's null from a sum is no failure."""
         table = self.table
-        is_open = self.can_have_gaps or (table.hit in ("min", "max") and not table.is_dmn)
-        reasons = [self.clash(bench), self.no_match(bench) if is_open else -bench.true]
+        reasons = [self.clash(bench), self.no_match(bench) if self.can_have_gaps else -bench.true]
         for place, column in enumerate(table.results):
             # An expression may come to null, but there is no telling whether it ever does.
             if column.null and any(isinstance(r.results[place], Expression) for r in table.rows):
                 reasons.append(bench.number(column.null))
-        if self.exceptions:
-            better, deciding = -bench.true, list[int]()
-            for tier in self.tiers or [list(self.rows)]:
-                deciding += (bench.all_of([-better, *self.applies(bench, row)]) for row in tier)
-                better = bench.any_of([better, *(bench.all_of(self.match(bench, r)) for r in tier)])
-            reasons.append(bench.all_of([better, -bench.any_of(deciding)]))
-            reasons += (bench.all_of([-better, x]) for _, x in self.excepted(bench, len(self.rows)))
-        return bench.any_of(reasons)
+        return bench.any_of([*reasons, self.left_open(bench)])
+
+    def left_open(self, bench: Workbench) -> int:
+        """Return a literal for the results being open, other than in a gap."""
+        nothing = self.no_match(bench) if self.needs_a_match else -bench.true
+        return bench.any_of([nothing, self._abandoned(bench)])
+
+    def _abandoned(self, bench: Workbench) -> int:
+        """Return a literal for a weakened rule leaving open a case that no other row takes over."""
+        if not self.exceptions:
+            return -bench.true
+        ranks = {row: rank for rank, tier in enumerate(self.tiers or ()) for row in tier}
+        cases = []
+        for row in self.exceptions:
+            is_off = bench.any_of(literal for _, literal in self.excepted(bench, row))
+            if row not in self.rows or self.table.hit in LISTS:
+                cases.append(
+                    is_off
+                    if self.table.hit in LISTS
+                    else bench.all_of([is_off, self.no_match(bench)])
+                )
+                continue
+            rivals = [
+                (r, ranks.get(r, 0) - ranks.get(row, 0))
+                for r in places_in(self.neighbours.get(row, 0))
+            ]
+            taken = [
+                self.match(bench, r) if lead else self.applies(bench, r)
+                for r, lead in rivals
+                if lead <= 0
+            ]
+            cases.append(
+                bench.all_of([is_off, *self.match(bench, row), *(-bench.all_of(x) for x in taken)])
+            )
+        return bench.any_of(cases)
 
     @cached_property
     def clashing(self) -> list[int]:

@@ -27,11 +27,15 @@ Excuses = Callable[[Workbench], Mapping[int, int]]
 
 
 class Network:
-    """The tables of a base among its other rules, which are called *plain* here."""
+    """The tables of a base among its other rules, which are called *plain* here.
+
+    The tables that are `given` count as part of the world, and their results as inputs.
+    """
 
     def __init__(self, context: RuleContext, inputs: Sequence[str], budget: Budget) -> None:
         self.context, self.vocabulary, self.budget = context, context.vocabulary, budget
         self.tables = [Matcher(context, ground, budget) for ground in context.theory.tables]
+        self.given: list[Matcher] = []
         self.deciders: dict[str, list[Matcher]] = defaultdict(list)
         for table in self.tables:
             for name in table.results:
@@ -46,6 +50,14 @@ class Network:
         unfollowed = (n for n in self.free if n not in self.deciders and self.has(n))
         self.inputs = list(dict.fromkeys([*inputs, *unfollowed]))
         self._upstream: dict[Matcher, list[Matcher]] = {}
+
+    def taking_as_given(self, results: Sequence[str]) -> "Network":
+        """Return the network without the tables that decide these, which become inputs."""
+        other = Network(self.context, [*self.inputs, *filter(self.has, results)], self.budget)
+        other.given = [each for each in self.tables if not each.results.isdisjoint(results)]
+        other.tables = [each for each in self.tables if each not in other.given]
+        other.deciders = {n: own for n, own in self.deciders.items() if n not in results}
+        return other
 
     def has(self, name: str) -> bool:
         return name in self.vocabulary or self.vocabulary.is_a_variable(name)
@@ -94,7 +106,12 @@ class Network:
     ) -> tuple[Cnf, list[int]]:
         """Return the clauses of the plain rules and of some tables, and the rule that owns each."""
         cnf, owners = self.context.beliefs(self.budget), list(self.context.theory.owners)
-        absent = {rule for table in self.tables if table not in tables for rule in table.rules}
+        absent = {
+            rule
+            for table in (*self.tables, *self.given)
+            if table not in tables
+            for rule in table.rules
+        }
         flags = [owner not in absent for owner in owners]
         bench = self.workbench(cnf)
         if excused := excuses(bench) if excuses else {}:
@@ -218,7 +235,7 @@ class Network:
     def _plain_rules(self) -> dict[int, frozenset[str]]:
         """The names that each plain rule mentions."""
         theory, vocabulary = self.context.theory, self.vocabulary
-        others = {ALWAYS}.union(*(table.rules for table in self.tables))
+        others = {ALWAYS}.union(*(table.rules for table in theory.tables))
         cnf = theory.cnf.keeping([owner not in others for owner in theory.owners])
         owners = [owner for owner in theory.owners if owner not in others]
         places: dict[str, int] = {}

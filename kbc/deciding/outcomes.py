@@ -73,7 +73,8 @@ class Side:
         cnf, owners = self.network.rules(())
         inputs = {atom: "input" for atom, n in self.shared.items() if n <= len(self.space.numbers)}
         rules = sole_subjects(cnf, owners, inputs, self.network.budget)
-        return Copy(self, self._only(list(rules))).switch
+        given = (rule for table in self.network.given for rule in table.rules)
+        return Copy(self, self._only([*rules, *given])).switch
 
     @cached_property
     def possible(self) -> Copy:
@@ -84,8 +85,8 @@ class Side:
         return Projection(self.space, self.possible.clauses)
 
     def _only(self, rules: Sequence[int]) -> Cnf:
-        """Return the clauses of some plain rules, and those that say what the atoms mean."""
-        cnf, owners = self.network.rules(())
+        """Return the clauses of some rules, and those that say what the atoms mean."""
+        cnf, owners = self.network.rules(self.network.given)
         kept = {ALWAYS, *rules}
         flags = zip(self._without_relations(cnf, owners), owners, strict=True)
         return cnf.keeping([flag and owner in kept for flag, owner in flags])

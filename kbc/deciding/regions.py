@@ -27,7 +27,12 @@ from kbc.language.regions import set_text
 Doubts = Sequence[Sequence[int]]  # Each is literals that must not have a model together.
 # A set of inputs may take exponentially many boxes. One that the cells and the relations cannot
 # describe, such as a sloping line, takes about as many as it has values, and is given up sooner.
-_MOST_REGIONS, _MOST_BY_BITS = 2000, 16
+MOST_REGIONS, _MOST_BY_BITS = 500, 16
+
+
+class TooManyRegions(LimitError):
+    def __init__(self) -> None:
+        super().__init__("some inputs take too many ranges to list them all")
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ class Space:
             self.bench.add(clause)
         self.chosen = set(self.numbers.values())  # These variables have their values from a point.
         self._bits = [list(map(number, coding.bits)) for coding in codings if coding.bits]
-        self._spent = self._spent_on_bits = 0
+        self.afresh(MOST_REGIONS)
 
     def find(self, assumptions: Sequence[int]) -> Assignment | None:
         """Look for a point, with small numbers since it may become an example."""
@@ -99,20 +104,20 @@ class Space:
                 texts[at] = set_text(axis.name, values, axis.coding.domain)
         return " & ".join(text for text in texts if text != "true") or "true"
 
-    def afresh(self) -> None:
-        """Start the count of boxes again, for another question."""
-        self._spent = self._spent_on_bits = 0
+    def afresh(self, most: int) -> None:
+        """Allow so many more boxes, for another question."""
+        self._left, self._left_by_bits = most, _MOST_BY_BITS
 
     def around(self, model: Assignment, doubts: Doubts) -> Region:
-        """Grow a box from a point that is beyond doubt. Raise LimitError after too many."""
+        """Grow a box from a point that is beyond doubt. Raise TooManyRegions if none is left."""
         box = tuple(1 << axis.place(model) for axis in self.axes)
         region = Region(box, (), {axis.name: axis.value(model) for axis in self._inputs})
-        self._spent += 1
+        self._left -= 1
         if not self._holds(region, doubts):
-            self._spent_on_bits += 1
+            self._left_by_bits -= 1
             region = self._with_bits(region, model, doubts)
-        if self._spent > _MOST_REGIONS or self._spent_on_bits > _MOST_BY_BITS:
-            raise LimitError("some inputs take too many ranges to list them all")
+        if min(self._left, self._left_by_bits) < 0:
+            raise TooManyRegions
         return self._grown(region, doubts)
 
     def tidied(self, regions: Sequence[Region], care: Sequence[int]) -> list[Region]:

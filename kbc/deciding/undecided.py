@@ -7,7 +7,8 @@ from kbc.caching import cached_property
 from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Output, Side
-from kbc.deciding.regions import Region, Space
+from kbc.deciding.regions import MOST_REGIONS, Region, Space, TooManyRegions
+from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, with_results_as_inputs
 from kbc.encoding.vocabulary import Model
 from kbc.errors import LimitError
 
@@ -31,11 +32,23 @@ class UndecidedSearch:
         """Yield boxes that cover those inputs. Raise LimitError at the end if there may be more."""
         if self._is_settled_by_tables(name):
             return
+        if self._side.space.find(self._output(name).open) is None:
+            return
+        shortcut = with_results_as_inputs([self._network], name)
+        found, stopped = self._search(name, MOST_WITHOUT_RESULTS if shortcut else MOST_REGIONS)
+        if shortcut and isinstance(stopped, TooManyRegions):
+            other = UndecidedSearch(shortcut[0], self._gaps_are_known)
+            found, stopped = other._search(name, MOST_REGIONS)
+        yield from found
+        if stopped:
+            raise stopped
+
+    def _search(self, name: str, most: int) -> tuple[list[Undecided], LimitError | None]:
         space, output, care = self._side.space, self._output(name), self._side.expected
         searching, stopped = space.bench.fresh(), None
         found: list[Region] = []
         defaults: dict[int, frozenset[int]] = {}  # by the identity of an example
-        space.afresh()
+        space.afresh(most)
         try:
             while model := space.find([searching, care, *output.open]):
                 found.append(space.around(model, [[care, output.openings.beyond(model)]]))
@@ -45,12 +58,12 @@ class UndecidedSearch:
                     for atom, rule in self._defaults.items()
                     if output.first.holds(model, atom) != output.second.holds(model, atom)
                 )
+            found = space.tidied(found, [care])
         except LimitError as error:
             stopped = error
-        for region in found if stopped else space.tidied(found, [care]):
-            yield Undecided(space.text(region), region.example, defaults[id(region.example)])
-        if stopped:
-            raise stopped
+        return [
+            Undecided(space.text(r), r.example, defaults[id(r.example)]) for r in found
+        ], stopped
 
     def _is_settled_by_tables(self, name: str) -> bool:
         """Tell whether it is the result of a table whose conditions are all decided, or an input.
@@ -66,10 +79,13 @@ class UndecidedSearch:
 
     def _settle(self, table: Matcher) -> bool:
         """Note that a table's results are decided, if that can be seen by now. Say whether so."""
-        network, known, own = self._network, self._is_decided, table.table
-        is_open = own.hit in ("min", "max") and not own.is_dmn
-        if table.exceptions or is_open or (table.can_have_gaps and not self._gaps_are_known):
+        network, known = self._network, self._is_decided
+        if table.can_have_gaps and not self._gaps_are_known:
             return False
+        if table.exceptions or table.needs_a_match:
+            bench = network.workbench(network.rules(())[0])
+            if bench.solve([table.left_open(bench)]):
+                return False
         for name in sorted(table.conditions - known.keys() - network.deciders.keys()):
             known[name] = self._side.space.find(self._output(name).open) is None
         if not all(map(known.get, table.conditions)):
@@ -82,7 +98,9 @@ class UndecidedSearch:
             bench = self._network.workbench(self._side.clauses(name))
             for table in self._network.feeders(name) if self._gaps_are_known else ():
                 if table.can_have_gaps:
-                    bench.add([-table.no_match(bench)])
+                    # A gap that comes of a value left open upstream has not been reported.
+                    excuses = (each.left_open(bench) for each in self._network.upstream(table))
+                    bench.add([-table.no_match(bench), *excuses])
             self._outputs[name] = Output(self._side, name, bench.cnf())
         return self._outputs[name]
 

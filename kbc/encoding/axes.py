@@ -23,7 +23,9 @@ from kbc.language.domains import (
     between,
     cut_at,
     number_of,
+    plainest,
     spans_of,
+    value_at,
     with_spans,
     with_values,
 )
@@ -137,6 +139,11 @@ class Axis:
         value = self.coding.value({self.atoms[place], *filter(holds, self.coding.bits)})
         assert value is not None
         return value
+
+    def plainest(self, mask: int) -> Value | bool:
+        """Choose one of the values at some places."""
+        values = self.values(mask)
+        return value_at(values, plainest(values)) if isinstance(values, Domain) else values[0]
 
     @cached_property
     def wide_cells(self) -> list[str]:

@@ -7,9 +7,11 @@ from typing import TypeVar
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
+from kbc.deciding.cases import Cases, Fault
 from kbc.deciding.clashes import beyond_overlaps
+from kbc.deciding.gaps import gaps
 from kbc.deciding.network import Network
-from kbc.deciding.tables import Fault, TableCheck
+from kbc.deciding.rows import masked, overlaps, unmatched
 from kbc.diagnosis.diagnoser import named
 from kbc.diagnosis.situations import Clashes, with_derived_relations
 from kbc.errors import LimitError, Timeout
@@ -39,36 +41,36 @@ class DecisionLinter:
         self._has_looked_for_gaps = False
 
     def overlaps(self) -> Iterator[Finding]:
-        for check, fault in self._faults("looking for overlaps", TableCheck.overlaps):
-            self._overlaps[check.name].add(fault.rows)
-            rows = f"{_rows_text(fault.rows)} of {check.name}"
-            message = f"{rows} both match {_cases(fault.where)}"
-            yield from self._about("overlap", check, fault, message, fault.rows)
+        for cases, fault in self._faults("looking for overlaps", overlaps):
+            self._overlaps[cases.table.name].add(fault.rows)
+            rows = f"{_rows_text(fault.rows)} of {cases.table.name}"
+            message = f"{rows} both match {_region(fault.where)}"
+            yield from self._about("overlap", cases, fault, message, fault.rows)
 
     def masked(self) -> Iterator[Finding]:
-        for check, fault in self._faults("looking for masked rows", TableCheck.masked):
-            is_one, is_first = len(fault.others) == 1, check.table.table.hit == "first"
+        for cases, fault in self._faults("looking for masked rows", masked):
+            is_one, is_first = len(fault.others) == 1, cases.table.table.hit == "first"
             verb = ("comes first", "come first") if is_first else ("has priority", "have priority")
-            message = f"{_rows_text(fault.rows)} of {check.name} never decides: "
+            message = f"{_rows_text(fault.rows)} of {cases.table.name} never decides: "
             message += f"{_rows_text(fault.others)} {verb[not is_one]}"
-            yield from self._about("masked", check, fault, message, fault.others)
+            yield from self._about("masked", cases, fault, message, fault.others)
 
     def gaps(self) -> Iterator[Finding]:
         self._has_looked_for_gaps = True
-        for check, fault in self._faults("looking for gaps", TableCheck.gaps):
-            message = f"no row of {check.name} matches {_cases(fault.where)}"
-            yield from self._about("gap", check, fault, message, ())
+        for cases, fault in self._faults("looking for gaps", gaps):
+            message = f"no row of {cases.table.name} matches {_region(fault.where)}"
+            yield from self._about("gap", cases, fault, message, ())
 
     def unmatched(self) -> Iterator[Finding]:
-        for check, fault in self._faults("trying the rows", TableCheck.unmatched):
+        for cases, fault in self._faults("trying the rows", unmatched):
             why = "a cell has none of its variable's values"
             why = why if fault.where == "false" else f"no case has {fault.where}"
-            message = f"{_rows_text(fault.rows)} of {check.name} never matches: {why}"
-            yield from self._about("never-applies", check, fault, message, ())
+            message = f"{_rows_text(fault.rows)} of {cases.table.name} never matches: {why}"
+            yield from self._about("never-applies", cases, fault, message, ())
 
     def clashes(self, budget: Budget) -> Clashes:
         """Find the impossible situations that no overlap so far stands for."""
-        return beyond_overlaps(self._checks, self._network, self._overlaps, budget)
+        return beyond_overlaps(self._network, self._overlaps, budget)
 
     def undecided(self, outputs: Sequence[str]) -> Iterator[Finding]:
         from kbc.deciding.undecided import UndecidedSearch
@@ -95,15 +97,15 @@ class DecisionLinter:
                 )
 
     @cached_property
-    def _checks(self) -> list[TableCheck]:
-        return [TableCheck(self._network, table) for table in self._network.tables]
+    def _cases(self) -> list[Cases]:
+        return [Cases(self._network, table) for table in self._network.tables]
 
     def _faults(
-        self, stage: str, search: Callable[[TableCheck], Iterable[Fault]]
-    ) -> Iterator[tuple[TableCheck, Fault]]:
-        for done, check in enumerate(self._checks):
-            self._budget.stage(stage, len(self._checks)).check(done)
-            yield from ((check, fault) for fault in self._as_far_as_it_goes(search(check)))
+        self, stage: str, search: Callable[[Cases], Iterable[Fault]]
+    ) -> Iterator[tuple[Cases, Fault]]:
+        for done, cases in enumerate(self._cases):
+            self._budget.stage(stage, len(self._cases)).check(done)
+            yield from ((cases, fault) for fault in self._as_far_as_it_goes(search(cases)))
 
     def _as_far_as_it_goes(self, found: Iterable[T]) -> Iterator[T]:
         try:
@@ -114,10 +116,10 @@ class DecisionLinter:
             self._on_a_limit(error)
 
     def _about(
-        self, kind: str, check: TableCheck, fault: Fault, message: str, reasons: Sequence[int]
+        self, kind: str, cases: Cases, fault: Fault, message: str, reasons: Sequence[int]
     ) -> Iterator[Finding]:
         """Yield the finding unless the table allows it. It points at a row or the header."""
-        theory, rules, table = self._theory, check.table.rules, check.table.table
+        theory, rules, table = self._theory, cases.table.rules, cases.table.table
         if theory.allows(kind, rules[:1]):
             return
         last = theory.rules[rules[fault.rows[-1]]] if fault.rows else None
@@ -126,16 +128,16 @@ class DecisionLinter:
             kind,
             message,
             *place_in(table.source, start),
-            subject=last.name if last and kind == "never-applies" else check.name,
+            subject=last.name if last and kind == "never-applies" else cases.table.name,
             rule=last if len(fault.rows) == 1 else None,
             because=named(theory, [rules[row] for row in reasons]) if self._explains else None,
             where=fault.where,
             example=fault.example,
-            table=check.name,
+            table=cases.table.name,
             rows=tuple(row + 1 for row in fault.rows),
             missing_row=fault.missing_row,
             # A row that no values at all can match has none among the real ones either.
-            approximate=kind != "never-applies" and self._network.is_approximate(check.table),
+            approximate=kind != "never-applies" and self._network.is_approximate(cases.table),
         )
 
 
@@ -145,7 +147,7 @@ def _undecided_text(where: str, inputs: Sequence[str]) -> str:
     return "never decided by the inputs" if inputs else "not decided, and there are no inputs"
 
 
-def _cases(where: str) -> str:
+def _region(where: str) -> str:
     return "any case" if where == "true" else where
 
 

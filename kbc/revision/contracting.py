@@ -94,12 +94,8 @@ def _clashes(context: RuleContext, inputs: Sequence[str], budget: Budget) -> Cla
         return impossible_situations(context, inputs, budget)
     from kbc.deciding.clashes import beyond_overlaps
     from kbc.deciding.network import Network
-    from kbc.deciding.tables import TableCheck
 
-    network = Network(context, inputs, budget)
-    return beyond_overlaps(
-        [TableCheck(network, each) for each in network.tables], network, {}, budget
-    )
+    return beyond_overlaps(Network(context, inputs, budget), {}, budget)
 
 
 def _part_the_rows(

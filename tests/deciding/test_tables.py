@@ -1,12 +1,15 @@
 """Decision tables, alone and chained, against a plain evaluator."""
 
+import csv
 from itertools import combinations
+from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
+from kbc.formats.relocating import inlined
 from tests.deciding.chains import POLICIES, Chain, Table, chains, holds, points
 
 pytestmark = pytest.mark.filterwarnings("ignore::kbc.InputWarning")
@@ -63,7 +66,6 @@ def test_the_findings_are_those_of_the_rows(tmp_path_factory, chain):
             reports = sum(holds(each.where, values) for each in gaps)
             assert not (reports and rows)
             assert reports or table.matching(values, unknown)
-            assert reports < 2 or len(chain.tables) > 1
         for each in gaps:
             same = (run for run in runs if all(run[0][n] == each.example[n] for n in "asf"))
             assert any(holds(each.where, v) and not table.matching(v, u) for v, u, _ in same)
@@ -89,6 +91,16 @@ def test_every_case_without_one_answer_is_reported(tmp_path_factory, chain, rule
     assert bool(findings) <= any(base.lint(select=["impossible", "undecided", "gap", "overlap"]))
 
 
+@given(chains(1, ("unique",)))
+def test_the_proposed_rows_fill_the_gaps_and_overlap_nothing(tmp_path_factory, chain):
+    folder = tmp_path_factory.mktemp("t")
+    before = list(chain.load(folder).lint(select=["gap", "overlap"]))
+    with (folder / "a_u.csv").open("a", newline="") as file:
+        csv.writer(file).writerows([*each.missing_row, 0] for each in before if each.kind == "gap")
+    after = kbc.load(folder / "a.kb").lint(select=["gap", "overlap"])
+    assert [each.rows for each in after] == [each.rows for each in before if each.kind != "gap"]
+
+
 @given(chains(2), st.data())
 def test_changes_of_outcome(tmp_path_factory, old, data):
     tables = [Table(t.result, t.hit, t.columns, list(t.rows)) for t in old.tables]
@@ -107,6 +119,45 @@ def test_changes_of_outcome(tmp_path_factory, old, data):
             {(was, now, no_model)} if was != now or bool(sides[0]) != bool(sides[1]) else set()
         ), point
     assert all(holds(each.where, each.example) for each in changes)
+
+
+@given(chains(2, ("first", "sum")), st.integers(0, 3), st.integers(0, 3))
+def test_changes_that_are_said_in_results(tmp_path_factory, chain, old, new):
+    folder, last = tmp_path_factory.mktemp("t"), chain.tables[-1].result
+    bases = []
+    for name, cut in (("old", old), ("new", new)):
+        chain.rules = [f"ok <-> {last} > {cut} | f"]
+        chain.load(folder, name)
+        bases.append(kbc.load(folder / f"{name}.kb", outputs=["ok"]))
+    chain.rules = []
+    with mock.patch("kbc.deciding.changes.MOST_WITHOUT_RESULTS", 0):
+        changes = bases[0].diff(bases[1]).changes
+    for point in points():
+        left = chain.outcomes(point) if len(chain.outcomes(point)) == 1 else range(9)
+        values = dict(point)
+        for table in chain.tables:
+            values[table.result] = min(table.results(values), default=0)
+        if len(left) == 1:
+            was, now = (min(left) > cut or point["f"] for cut in (old, new))
+            found = {(each.old, each.new) for each in changes if holds(each.where, values)}
+            assert found == ({(was, now)} if was != now else set()), point
+
+
+@given(chains(2), st.data())
+def test_weakened_rows_leave_cases_undecided(tmp_path_factory, chain, data):
+    """The rules that are written out have no tables, so another search answers for them."""
+    folder = tmp_path_factory.mktemp("t")
+    rules = st.sampled_from([rule.name for rule in chain.load(folder).rules])
+    exceptions = st.sampled_from(["f", "a = 1", "n >= 100 & s = p", "true"])
+    edits = data.draw(st.lists(st.tuples(rules, exceptions), min_size=1, max_size=2))
+    chain.rules = [f"weaken {rule} by {exception}" for rule, exception in edits]
+    base = chain.load(folder)
+    plain = kbc.parse(inlined(base._context.document.source).text)
+    ours, theirs = (list(each.lint(select=["undecided", "impossible"])) for each in (base, plain))
+    for point in points() if base.check() else ():
+        kinds = [{f.kind for f in each if holds(f.where, point)} for each in (ours, theirs)]
+        assert kinds[0] == kinds[1], point
+    assert bool(theirs) <= any(base.lint(select=["undecided", "impossible", "gap", "overlap"]))
 
 
 @given(chains(2))

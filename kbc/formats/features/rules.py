@@ -63,9 +63,8 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
         own, statement = statements()[index]
         name = getattr(statement.name, "name", f"#{index + 1}")
         # A file of the first release keeps the texts that it had.
-        text = (not source.is_lenient and statement.text) or own.text[
-            statement.start : statement.end
-        ]
+        text = None if source.is_lenient else statement.text
+        text = text if isinstance(text, str) and text else own.text[statement.start : statement.end]
         return Rule(name, text, own.name, own.line_of(statement.start))
 
     vocabulary = Vocabulary(tuple(numbers), quantities=quantities_of(model))

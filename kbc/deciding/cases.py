@@ -1,0 +1,117 @@
+"""The cases that the rest of a base can really bring to one decision table.
+
+They are the models of the plain rules and of the tables upstream. The table's own rules are left
+out, since an overlap would exclude its very cases; and so are the tables downstream, which have no
+say in what comes in.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from kbc.caching import cached_property
+from kbc.deciding.matching import Matcher
+from kbc.deciding.network import Network
+from kbc.deciding.workbench import Assignment, Workbench
+from kbc.encoding.axes import Axis, conjunction_text
+from kbc.encoding.vocabulary import Model
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Rows count from 0. `others` are the rows that hide a masked one."""
+
+    rows: tuple[int, ...]
+    where: str
+    example: Model | None = None
+    others: tuple[int, ...] = ()
+    missing_row: tuple[str, ...] = ()
+
+
+class Cases:
+    def __init__(self, network: Network, table: Matcher) -> None:
+        self.network, self.table = network, table
+        self._axes, self._upstream = table.index.axes, network.upstream(table)
+        shared = set[str]().union(*(each.conditions | each.results for each in self._upstream))
+        bound = {n for n in table.conditions if n in shared or network.is_plainly_mentioned(n)}
+        # Nothing restricts the other axes, so a case may have any value there.
+        self.is_bound = [axis.name in bound or axis.null in bound for axis in self._axes]
+
+    @cached_property
+    def bench(self) -> Workbench:
+        def excuses(bench: Workbench) -> Mapping[int, int]:
+            """Let a clash upstream leave its results open, rather than exclude the case."""
+            clashes = {each: each.clash(bench) for each in self._upstream if each.clashing}
+            return {each.rules[row]: x for each, x in clashes.items() for row in each.clashing}
+
+        network = self.network
+        return network.workbench(network.preferred(network.rules(self._upstream, excuses)[0]))
+
+    def undecided(self, axis: Axis) -> int:
+        """Return a literal for a table that this column depends on having failed to decide."""
+        feeders = self.network.feeders(axis.name) if self._upstream else ()
+        return self.bench.any_of(self._silent[each] for each in feeders if each in self._silent)
+
+    def find(self, assumptions: Sequence[int]) -> Assignment | None:
+        codings = (axis.coding for axis in self._shown if axis.coding)
+        bits = [self.bench.number(bit) for coding in codings for bit in reversed(coding.bits)]
+        return self.bench.plainest(assumptions, bits)
+
+    def example(self, model: Assignment) -> Model:
+        return {axis.name: axis.value(model) for axis in self._shown}
+
+    def example_in(self, box: Sequence[int], more: Sequence[int] = ()) -> Model | None:
+        """Find a case in a box where some `more` literals hold, if there is one.
+
+        Only the axes that are bound go to the solver, so that many boxes share an answer.
+        """
+        own = zip(self._axes, box, self.is_bound, strict=True)
+        free = {axis: mask for axis, mask, is_bound in own if not (is_bound or more)}
+        masks = [a.full if a in free else mask for a, mask in zip(self._axes, box, strict=True)]
+        key = (*self.bench.inside(self._axes, masks), *more)
+        if key not in self._examples:
+            model = self.find(key)
+            self._examples[key] = self.example(model) if model else None
+        if (found := self._examples[key]) is None:
+            return None
+        example = dict(found)
+        for axis, mask in free.items():
+            example[axis.name] = axis.plainest(mask & axis.all_values or axis.all_values)
+            example |= {axis.null: mask == axis.null_mask} if axis.null else {}
+        return example
+
+    def text(self, box: Sequence[int]) -> str:
+        axes = self._worded
+        return conjunction_text(axes, [mask & a.full for a, mask in zip(axes, box, strict=True)])
+
+    @cached_property
+    def _examples(self) -> dict[tuple[int, ...], Model | None]:
+        return {}
+
+    @cached_property
+    def _silent(self) -> dict[Matcher, int]:
+        return {each: each.silent(self.bench) for each in self._upstream}
+
+    @cached_property
+    def _worded(self) -> list[Axis]:
+        """The axes, without null where no case is null, so that a formula need not deny it."""
+
+        def is_never_null(axis: Axis) -> bool:
+            return bool(axis.null) and not self.bench.solve(self.bench.within(axis, axis.null_mask))
+
+        vocabulary = self.network.vocabulary
+        return [Axis(a.name, vocabulary) if is_never_null(a) else a for a in self._axes]
+
+    @cached_property
+    def _shown(self) -> list[Axis]:
+        """The inputs, and any other column that nothing gives a value. Those in use come first."""
+        network, inputs = self.network, self.network.inputs
+        tables = (self.table, *reversed(self._upstream))
+        columns = (column for each in tables for column in each.table.conditions)
+        used = (
+            name
+            for column in columns
+            for name in filter(None, (column.name, column.null))
+            if name in inputs
+            or not (name in network.deciders or network.is_plainly_mentioned(name))
+        )
+        return [Axis(name, network.vocabulary) for name in dict.fromkeys([*used, *inputs])]

@@ -1,0 +1,110 @@
+"""The cases that no row of a table matches, as boxes that could each become a row."""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
+
+from kbc.deciding.cases import Cases, Fault
+from kbc.deciding.cells import missing_row
+from kbc.encoding.axes import run_mask
+from kbc.encoding.row_index import Box, RowIndex
+from kbc.errors import LimitError
+
+# They may take exponentially many boxes to describe.
+_MOST_GAPS = 500
+# Narrowing a gap to the values that come in takes a question for each, so it stops at so many.
+_MOST_NARROWED = 64
+
+
+def gaps(cases: Cases) -> Iterator[Fault]:
+    """Yield boxes that cover them all. Raise LimitError at the end if there are too many.
+
+    A value that is undecided upstream counts as matching any cell, since that is reported there.
+    """
+    table, index = cases.table, cases.table.index
+    if not table.can_have_gaps:
+        return
+    bench, axes = cases.bench, index.axes
+    undecided = list(map(cases.undecided, axes))
+
+    def outside(box: Box) -> list[int]:
+        clause = []
+        for excuse, own in zip(undecided, map(bench.within, axes, box), strict=True):
+            is_excused = excuse != -bench.true
+            clause += [bench.any_of([excuse, bench.all_of(own)])] if is_excused else own
+        return [-literal for literal in clause]
+
+    searching = bench.switch(map(outside, bench.budget.watching(table.cover)))
+    found, said = list[Box](), set[str]()
+    # Values that no row mentions go first. They make a few wide gaps, which others would cut up.
+    unused = (a.full & ~reduce(or_, (b[at] for b in table.cover), 0) for at, a in enumerate(axes))
+    for first in [*(bench.within(*pair) for pair in zip(axes, unused, strict=True) if pair[1]), []]:
+        while model := cases.find([searching, *first]):
+            if len(found) == _MOST_GAPS:
+                raise LimitError(f"{table.name} has too many gaps to list them all")
+            point = [
+                axis.full if literal in model.literals else 1 << axis.place(model)
+                for axis, literal in zip(axes, undecided, strict=True)
+            ]
+            box = _widest(index, point, found)
+            found.append(box)
+            bench.add([-searching, *(-literal for literal in bench.inside(axes, box))])
+            # The formula need not keep clear of the other gaps, and is shorter if it does not.
+            where = cases.text(_as_produced(cases, _without_idle_axes(index, box, ()), undecided))
+            where = cases.text(box) if where in said else where
+            said.add(where)
+            cells = missing_row(table.table, axes, box)
+            yield Fault((), where, cases.example(model), missing_row=cells)
+
+
+def _obstacles(
+    index: RowIndex, box: Sequence[int], at: int, others: Sequence[Box]
+) -> tuple[int, int]:
+    """Return the rows that a box could run into along an axis, and the places that others take."""
+    rest = [*box[:at], -1, *box[at + 1 :]]
+    near = (other[at] for other in others if all(map(int.__and__, other, rest)))
+    return index.meeting(box, but=at), reduce(or_, near, 0)
+
+
+def _without_idle_axes(index: RowIndex, start: Sequence[int], others: Sequence[Box]) -> list[int]:
+    box = list(start)
+    for at, axis in enumerate(index.axes):
+        rows, taken = _obstacles(index, box, at, others)
+        if not (taken or rows & index.meeting_on(at, axis.full)):
+            box[at] = axis.full
+    return box
+
+
+def _widest(index: RowIndex, point: Sequence[int], others: Sequence[Box]) -> Box:
+    """Grow a box that meets no row: first by whole axes, and then as far as each will go.
+
+    It keeps clear of the `others` too, so that they can all become rows of one table.
+    """
+    box = _without_idle_axes(index, point, others)
+    for at, axis in enumerate(index.axes):
+        if box[at] in (axis.full, axis.null_mask):
+            continue
+        (rows, taken), place = _obstacles(index, box, at, others), box[at].bit_length() - 1
+        for side in range(place - 1, -1, -1), range(place + 1, axis.size):
+            for mask in (1 << other for other in side):
+                if not (taken & mask or rows & index.meeting_on(at, mask)):
+                    box[at] |= mask
+                elif axis.is_ordered:
+                    break
+    return tuple(box)
+
+
+def _as_produced(cases: Cases, box: Sequence[int], undecided: Sequence[int]) -> list[int]:
+    """Narrow a gap, on each axis that a table decides, to the values that reach it."""
+    bench, axes, narrower = cases.bench, cases.table.index.axes, list(box)
+    for at, axis in enumerate(axes):
+        if box[at] == axis.full or axis.name not in cases.network.deciders:
+            continue
+        inside, seen = [*bench.inside(axes, box), -undecided[at]], 0
+        while seen.bit_count() < _MOST_NARROWED:
+            if not bench.solve([*inside, *bench.within(axis, box[at] & ~seen)]):
+                hull = run_mask((seen & -seen or 1).bit_length() - 1, seen.bit_length())
+                narrower[at] = (hull & box[at] if axis.is_ordered else seen) or box[at]
+                break
+            seen |= 1 << axis.place(bench.model())
+    return narrower
