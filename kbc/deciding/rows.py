@@ -17,10 +17,8 @@ def overlaps(cases: Cases) -> Iterator[Fault]:
     table, index = cases.table, cases.table.index
     for pair in table.overlapping():
         bench, box = cases.bench, tuple(map(int.__and__, *(index.boxes[row] for row in pair)))
-        tested = (a for a, mask in zip(index.axes, box, strict=True) if mask != a.full)
-        undecided = [cases.undecided(axis) for axis in tested if not axis.null]
         exceptions = dict(each for row in pair for each in table.excepted(bench, row))
-        denied = [-x for x in (*undecided, *exceptions.values()) if x != -bench.true]
+        denied = [*_decided(cases, box), *(-literal for literal in exceptions.values())]
         if (example := cases.example_in(box, denied)) is not None:
             outside = (formula_text(negation(each.written), as_written) for each in exceptions)
             yield Fault(pair, " & ".join([cases.text(box), *dict.fromkeys(outside)]), example)
@@ -44,7 +42,11 @@ def masked(cases: Cases) -> Iterator[Fault]:
         for row in tier:
             box, rivals = table.index.boxes[row], table.neighbours.get(row, 0) & better
             others = _hiding(cases, box, rivals) if rivals else ()
-            if others and (example := cases.example_in(box)) is not None:
+            if not others:
+                continue
+            # A case that went wrong upstream makes a poor example.
+            example = cases.example_in(box, _decided(cases, box)) or cases.example_in(box)
+            if example is not None:
                 yield Fault((row,), cases.text(box), example, others)
         better |= sum(1 << row for row in tier)
 
@@ -65,6 +67,13 @@ def unmatched(cases: Cases) -> Iterator[Fault]:
             left &= ~index.meeting([1 << a.place(model) if own else a.full for a, own in axes])
         else:
             yield Fault((row,), conjunction_text(index.axes, box))
+
+
+def _decided(cases: Cases, box: Box) -> list[int]:
+    """Return literals which say that each value that a box tests is decided, or may be null."""
+    axes = zip(cases.table.index.axes, box, strict=True)
+    undecided = (cases.undecided(a) for a, mask in axes if mask != a.full and not a.null)
+    return [-literal for literal in undecided if literal != -cases.bench.true]
 
 
 def _hiding(cases: Cases, box: Box, rivals: int) -> tuple[int, ...]:

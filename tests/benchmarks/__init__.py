@@ -21,6 +21,7 @@ BENCHMARKS = [
     "repairs",
     "anytime",
     "linting",
+    "decisions",
     "tracing",
     "faults",
     "encodings",
