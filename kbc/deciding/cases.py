@@ -114,4 +114,5 @@ class Cases:
             if name in inputs
             or not (name in network.deciders or network.is_plainly_mentioned(name))
         )
-        return [Axis(name, network.vocabulary) for name in dict.fromkeys([*used, *inputs])]
+        others = (name for name in inputs if name not in network.free)
+        return [Axis(name, network.vocabulary) for name in dict.fromkeys([*used, *others])]

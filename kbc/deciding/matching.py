@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
 
 from kbc.budget import Budget
 from kbc.caching import cached_property
@@ -109,32 +108,30 @@ class Matcher:
 
     def _abandoned(self, bench: Workbench) -> int:
         """Return a literal for a weakened rule leaving open a case that no other row takes over."""
-        if not self.exceptions:
-            return -bench.true
-        ranks = {row: rank for rank, tier in enumerate(self.tiers or ()) for row in tier}
         cases = []
         for row in self.exceptions:
             is_off = bench.any_of(literal for _, literal in self.excepted(bench, row))
-            if row not in self.rows or self.table.hit in LISTS:
-                cases.append(
-                    is_off
-                    if self.table.hit in LISTS
-                    else bench.all_of([is_off, self.no_match(bench)])
-                )
-                continue
-            rivals = [
-                (r, ranks.get(r, 0) - ranks.get(row, 0))
-                for r in places_in(self.neighbours.get(row, 0))
-            ]
-            taken = [
-                self.match(bench, r) if lead else self.applies(bench, r)
-                for r, lead in rivals
-                if lead <= 0
-            ]
-            cases.append(
-                bench.all_of([is_off, *self.match(bench, row), *(-bench.all_of(x) for x in taken)])
-            )
+            cases.append(bench.all_of([is_off, *self._resting_on(bench, row)]))
         return bench.any_of(cases)
+
+    def _resting_on(self, bench: Workbench, row: int) -> Iterator[int]:
+        """Yield literals for the cases that no other rule of the table can decide."""
+        if self.table.hit in LISTS:  # Every rule has a say in a list.
+            return
+        if row not in self.rows:
+            yield self.no_match(bench)
+            return
+        yield from self.match(bench, row)
+        for other in places_in(self.neighbours.get(row, 0)):
+            if self._ranks[other] < self._ranks[row]:
+                yield -bench.all_of(self.match(bench, other))
+            elif self._ranks[other] == self._ranks[row]:
+                yield -bench.all_of(self.applies(bench, other))
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        groups = self.tiers or [list(self.rows)]
+        return {row: rank for rank, tier in enumerate(groups) for row in tier}
 
     @cached_property
     def clashing(self) -> list[int]:
@@ -162,13 +159,9 @@ class Matcher:
 
     def _said(self, row: int) -> list[tuple[object, ...]]:
         """Return what a row says of each result and of its being null, or () if nothing."""
-        pairs = zip(self.table.results, self.table.rows[row].results, strict=True)
-        return list(
-            chain.from_iterable(
-                (
-                    () if result is None or isinstance(result, Expression) else (result,),
-                    (result is None,) if column.null and not isinstance(result, Expression) else (),
-                )
-                for column, result in pairs
-            )
-        )
+        said: list[tuple[object, ...]] = []
+        for column, result in zip(self.table.results, self.table.rows[row].results, strict=True):
+            is_known = not isinstance(result, Expression)
+            said.append((result,) if is_known and result is not None else ())
+            said.append((result is None,) if is_known and column.null else ())
+        return said

@@ -15,6 +15,7 @@ from kbc.encoding.xag import FALSE, Xag
 from kbc.formats.document import collector_paused
 from kbc.formats.ground import statements_of, without_decision_tables
 from kbc.language.blocks import Located
+from kbc.language.decision_table import LISTS
 from kbc.language.ground_program import GroundRule, Program
 from kbc.language.numbers import NO_WISHES
 from kbc.language.printer import term_text
@@ -182,12 +183,14 @@ class Anomalies:
     def _results(self) -> set[int]:
         """The atoms of the results of decision tables that are not all meant to occur.
 
-        A table gives a few constants out of a whole range of numbers or texts, and rarely null.
+        A table gives a few constants out of a whole range of numbers or texts. In DMN, several
+        decisions often share one type, of which each gives only some values.
         """
-        vocabulary = self._vocabulary
-        columns = [column for each in self._theory.tables for column in each.table.results]
-        names = [column.name for column in columns if vocabulary.domain_of(column.name)]
-        names += [column.null for column in columns if column.null]
+        vocabulary, names = self._vocabulary, []
+        for table in (each.table for each in self._theory.tables if each.table.hit not in LISTS):
+            for name, _, null, _ in table.results:
+                names += [name] if table.is_dmn or vocabulary.domain_of(name) else []
+                names += [null] if null else []
         return {atom for name in names for atom in vocabulary.atoms_of(name)}
 
     @cached_property

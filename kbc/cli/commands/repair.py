@@ -21,7 +21,7 @@ from kbc.cli.session import Session, command
 from kbc.results import Revision
 
 _OTHER_INPUTS = (
-    "Some inputs may still have no model: `kbc lint` finds those, and --given mends one."
+    "Some inputs may still have no model: `kbc lint` finds those, and --impossible mends them."
 )
 
 
