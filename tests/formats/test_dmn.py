@@ -236,6 +236,18 @@ def test_columns_of_the_same_expression_are_one_free_variable():
     assert roles(*parts) == (set(), {"d", "e"}, {"a + b"})
 
 
+def test_the_same_expression_over_other_values_is_another_variable():
+    models = [knowledge(n, [p], table(["a - b"], "> 0 | 1")) for n, p in ("fa", "gb")]
+    calls = decision("d", literal("f(x)")), decision("e", literal("g(x)"))
+    assert roles(*models, *calls)[2] == {"a - b", "a - b #2"}
+
+
+@pytest.mark.parametrize(("default", "has_a_gap"), [("", True), ("-", True), ("3", False)])
+def test_an_empty_default_hides_no_gap(default, has_a_gap):
+    base, _ = read(decision("d", table(["x"], "true | 2", outputs=[output(default=default)])))
+    assert bool(list(base.lint(select=["gap"]))) == has_a_gap
+
+
 def test_a_column_of_a_constant():
     assert tables(decision("d", table(["true"], "true | 1")))["d"].conditions == ()
     base, _ = read(decision("d", table(["3"], "< 3 | 1", ">= 3 | 2")))

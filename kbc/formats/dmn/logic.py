@@ -252,10 +252,10 @@ class Model:
         if not text:
             return self._new(target, Role.FREE, element, "no expression")
         # The same words may mean other values in another place.
-        used: list[Hashable] = [local.variable for local in scope.mentioned(text).values()]
+        used: list[Hashable] = [(n, local.variable) for n, local in scope.mentioned(text).items()]
         if decision := scope.decision:
             names = self._decision_names.within(text)
-            used += [each for name in names for each, _ in self._decisions.meanings(name, decision)]
+            used += [(n, each) for n in names for each, _ in self._decisions.meanings(n, decision)]
         key = scope.prefix, text, tuple(used)
         if key not in self._shared:
             name = " ".join((f"{scope.prefix}: {text}" if scope.prefix else text).split())

@@ -121,7 +121,8 @@ class TableReader:
         for rule in self._budget.watching(children(element, "rule")):
             self._add_row(table, rule)
         defaults = [result.element.child("defaultOutputEntry") for result in results]
-        table.has_default = any(map(self.text, defaults))  # Editors write empty ones.
+        # Editors write an empty default, or a dash, where there is none.
+        table.has_default = not all(is_any(self.text(each)) for each in defaults)
         for result, default in zip(results, defaults, strict=True):
             if table.has_default:
                 result.entries.append(self._entry(default) if default else NULL)
