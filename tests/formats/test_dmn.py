@@ -352,6 +352,42 @@ def test_contexts():
     assert (list(tables(computed)), roles(computed)) == (["d"], ({"n"}, {"d"}, {"d"}))
 
 
+@pytest.mark.parametrize(
+    ("how", "value"),
+    [
+        ({"hit": "FIRST"}, 1),
+        ({"hit": "PRIORITY"}, 2),
+        ({"hit": "COLLECT", "aggregation": "SUM"}, 3),
+        ({"hit": "COLLECT", "aggregation": "MAX"}, 2),
+    ],
+)
+def test_an_alias_of_a_result_has_its_value_and_its_null(how, value):
+    first = decision(
+        "a", table(["x"], "> 0 | 1", "> 5 | 2", outputs=[output(values="2, 1")], **how)
+    )
+    aliases = decision("b", literal("a"), ["a"]), decision("c", literal("b"), ["b"])
+    later = decision("e", table(["c"], "null | true", "- | false", hit="FIRST"), ["c"])
+    base, said = read(later, *aliases, first)
+    assert base.entails(f"a = {value} & b = {value} & c = {value} & !e", "x = 9")
+    assert base.entails("e", "x = 0")
+    assert not said
+
+
+def test_an_alias_is_a_column_of_the_table_that_it_names():
+    both = table(["x"], 'true | 1 | "p"', outputs=[output("n"), output("s")])
+    parts = decision("d", context(literal("t.s"), t=both))
+    assert read(parts)[0].entails('d = "p"', "x")
+    found = tables(parts)["d"]
+    assert [each.heading for each in found.results] == ["n", "s", "d"]
+    assert found.rows[0].cells == ("true", "1", '"p"', '"p"')
+
+
+def test_a_column_sees_through_an_alias_of_an_input():
+    parts = decision("n", literal("P.age")), decision("e", SIGN, ["n"])
+    assert read(*parts)[0].entails('e = "plus"', '"P.age" = 3')
+    assert roles(*parts) == ({"P.age"}, {"n", "e"}, {"n"})
+
+
 def test_a_table_within_other_logic_is_checked():
     parts = decision("d", tag("for", tag("in", literal("all")), tag("return", SIGN)))
     assert (list(tables(parts)), roles(parts)) == (["d"], (set(), {"d"}, {"d", "d.n"}))

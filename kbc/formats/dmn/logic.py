@@ -114,9 +114,25 @@ class Model:
             if len(names) == len(arguments):
                 bound = dict(zip(names, map(str.strip, arguments), strict=True))
                 found = yield self._call(model, bound, logic, scope, target)
-        elif not target.is_output:  # An output needs a variable of its own name.
+        else:
             found = yield self._named(text, scope, logic.start)
+            if found and target.is_output:
+                found = self._alias(found, logic, scope, target)
         return found
+
+    def _alias(self, named: Variable, logic: Element, scope: Scope, target: Target) -> Variable:
+        """Make an output that is just another name, and return what its users are to test.
+
+        No rule can say that two texts are equal. So the table that decides the other variable gets
+        a copy of that column. If there is no such table, the output itself has to stay free.
+        """
+        if named.role is not Role.DECIDED:
+            self._new(target, Role.FREE, logic, self._fingerprint(logic, scope))
+            return named
+        copy = self._new(target._replace(type=named.type), Role.DECIDED, logic, named.logic)
+        copy.origin, copy.other_types = named.origin, named.other_types[:1]
+        next(use for use in reversed(self.uses) if named in use.results).results.append(copy)
+        return copy
 
     def _invocation(self, logic: Element, scope: Scope, target: Target) -> Steps[Variable | None]:
         model = self._models.get(self._reader.text(logic.child("literalExpression")).strip("`"))

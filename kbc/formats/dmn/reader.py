@@ -101,6 +101,12 @@ class _Statements:
         tests = [(place, self._tests(condition, variable)) for place, condition, variable in kept]
         columns, entries = zip(*map(self._result, use.results), strict=True)
         results = list(zip(*entries, strict=True))
+        # An alias is one more column, which has its own name and the cells of the one it copies.
+        own_count = len(table.results)
+        columns = (*columns[:own_count], *(c._replace(heading=c.name) for c in columns[own_count:]))
+        shown = [place for place, _ in tests]
+        places = {each: place for place, each in enumerate(table.results, len(table.conditions))}
+        shown += [places[each.origin[1]] for each in use.results if each.origin]
         if table.hit == "priority" and not any(column.order for column in columns):
             message = "these go by PRIORITY, but list no outputValues, so the upper row wins"
             self._notes.add(table.element.start, message, name)
@@ -108,7 +114,7 @@ class _Statements:
             TableRow(
                 tuple(known[row.cells[place]] for place, known in tests),
                 own,
-                (*(row.cells[place] for place, _ in tests), *row.cells[len(table.conditions) :]),
+                tuple(row.cells[place] for place in shown),
                 row.start,
                 row.end,
             )

@@ -55,7 +55,7 @@ class Use:
     target: Target
     is_invoked: bool
     conditions: list[Variable | None]  # A column of a constant that every row accepts has none.
-    results: list[Variable]
+    results: list[Variable]  # After the table's own come the outputs that are aliases of those.
 
 
 class UniqueNames:
