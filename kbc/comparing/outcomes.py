@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from kbc.arguments import one_or_more
+from kbc.arguments import one_or_more, text_of
 from kbc.budget import Budget
 from kbc.comparing.aligning import aligned, in_users_names
 from kbc.comparing.comparing import changed_amounts
@@ -32,6 +32,13 @@ def compare_outcomes(
     sides, rules = (old.vocabulary, new.vocabulary), (old.theory.rules, new.theory.rules)
     inputs = _names(sides, inputs, [name for side in sides for name in side.inputs])
     outputs = _names(sides, outputs, [name for side in sides for name in side.outputs])
+    # What DMN computes in its own way is an output there, and an input once it is converted.
+    outputs = [
+        n for n in outputs if n not in inputs or n not in {*old.loaded.free, *new.loaded.free}
+    ]
+    if not (inputs or old.theory.tables or new.theory.tables):
+        hint = "declare `input a, b`, or give --inputs; or compare the models, with --over"
+        raise InputError("there are no inputs to compare the outputs for", hint=hint)
     if both := set(inputs) & set(outputs):
         raise InputError(f"'{min(both)}' is both an input and an output")
     uncompared = [*_computed_otherwise(old, new), *_reordered_lists(old, new)]
@@ -64,7 +71,7 @@ def _names(
         return list(dict.fromkeys(declared))
     found: dict[str, None] = {}
     for name in one_or_more(given):
-        plain = plain_name(name) if isinstance(name, str) else name
+        plain = plain_name(text_of("a name", name))
         side = sides[0] if plain in sides[0] or sides[0].is_a_variable(plain) else sides[1]
         found |= dict.fromkeys(input_names(side, [name]))
     return list(found)

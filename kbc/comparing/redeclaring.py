@@ -49,6 +49,8 @@ def with_like_kinds(
     variables = (n for s in sides for n in (*s.vocabulary.variables, *s.vocabulary.numbers.coded))
     for name in dict.fromkeys(variables):
         kinds = [_kind_of(side, name) for side in sides]
+        if kinds == ["steps", "steps"]:
+            _refine_a_result(sides, name, wanted)
         if None in kinds or kinds[0] == kinds[1]:
             continue
         place = int(_KINDS.index(str(kinds[0])) > _KINDS.index(str(kinds[1])))
@@ -71,6 +73,23 @@ def with_like_kinds(
             raise incomparable(name)
     first, second = (_redeclared(*pair, budget) for pair in zip(sides, wanted, strict=True))
     return first, second, narrowed
+
+
+def _refine_a_result(
+    sides: Sequence[RuleContext], name: str, wanted: Sequence[dict[str, Domain]]
+) -> None:
+    """Give a table's result the other side's finer steps, so that its values need not be listed."""
+    for place, side in enumerate(sides):
+        own, other = (each.vocabulary.domain_of(name) for each in (side, sides[1 - place]))
+        if own and other and own.step > other.step and _is_a_result(side, name):
+            is_on_the_steps = not (
+                own.step % other.step or (own.origin - other.origin) % other.step
+            )
+            if is_on_the_steps:
+                spans = (
+                    (start, (end[0] - own.step + other.step, False)) for start, end in spans_of(own)
+                )
+                wanted[place][name] = with_spans(other, spans)
 
 
 def _kind_of(context: RuleContext, name: str) -> str | None:

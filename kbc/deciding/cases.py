@@ -1,13 +1,14 @@
 """The cases that the rest of a base can really bring to one decision table.
 
-They are the models of the plain rules and of the tables upstream. The table's own rules are left
-out, since an overlap would exclude its very cases; and so are the tables downstream, which have no
-say in what comes in.
+They are the models of the plain rules, the tables upstream, and any that decide the same. The
+table's own rules are left out, since an overlap would exclude its very cases; and so are the tables
+downstream, which have no say in what comes in.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from kbc._native import Cnf
 from kbc.caching import cached_property
 from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
@@ -25,26 +26,47 @@ class Fault:
     example: Model | None = None
     others: tuple[int, ...] = ()
     missing_row: tuple[str, ...] = ()
+    box: tuple[int, ...] = ()  # This is the row that is missing.
 
 
 class Cases:
     def __init__(self, network: Network, table: Matcher) -> None:
         self.network, self.table = network, table
         self._axes, self._upstream = table.index.axes, network.upstream(table)
-        shared = set[str]().union(*(each.conditions | each.results for each in self._upstream))
+        others = {*self._upstream, *network.backers(table)}
+        self._others = [each for each in network.tables if each in others]
+        shared = set[str]().union(*(each.conditions | each.results for each in others))
         bound = {n for n in table.conditions if n in shared or network.is_plainly_mentioned(n)}
         # Nothing restricts the other axes, so a case may have any value there.
         self.is_bound = [axis.name in bound or axis.null in bound for axis in self._axes]
 
     @cached_property
     def bench(self) -> Workbench:
+        return self.network.workbench(self._cnf)
+
+    def left_open(self) -> int:
+        """Return a literal for the other rules leaving some result of the table undecided."""
+        bench, network, vocabulary = self.bench, self.network, self.network.vocabulary
+        if not network.is_backed(self.table):
+            return bench.true
+        names = [*network.inputs, *self.table.conditions]
+        same = [atom for name in names for atom in vocabulary.atoms_of(name)]
+        same += vocabulary.numbers_of(vocabulary.numbers.relations_among(names))
+        clauses, twin = bench.copy(self._cnf, dict(zip(same, same, strict=True)))
+        results = [Axis(name, vocabulary) for name in sorted(self.table.results)]
+        atoms = (atom for axis in results for atom in vocabulary.atoms_of(axis.name))
+        unequal = [bench.all_of([sign * a, -sign * twin[a]]) for a in atoms for sign in (1, -1)]
+        wide = (bench.number(atom) for axis in results for atom in axis.wide_cells)
+        return bench.switch([*clauses, [*unequal, *wide]])
+
+    @cached_property
+    def _cnf(self) -> Cnf:
         def excuses(bench: Workbench) -> Mapping[int, int]:
             """Let a clash upstream leave its results open, rather than exclude the case."""
-            clashes = {each: each.clash(bench) for each in self._upstream if each.clashing}
+            clashes = {each: each.clash(bench) for each in self._others if each.clashing}
             return {each.rules[row]: x for each, x in clashes.items() for row in each.clashing}
 
-        network = self.network
-        return network.workbench(network.preferred(network.rules(self._upstream, excuses)[0]))
+        return self.network.preferred(self.network.rules(self._others, excuses)[0])
 
     def undecided(self, axis: Axis) -> int:
         """Return a literal for a table that this column depends on having failed to decide."""

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
+from kbc.deciding.edits import suspects
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Outcome, Output, Side
-from kbc.deciding.regions import MOST_REGIONS, Region, Space, TooManyRegions
+from kbc.deciding.regions import Region, Space, TooManyRegions
 from kbc.deciding.results import OutcomeChange
-from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, with_results_as_inputs
+from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, most_regions, with_results_as_inputs
 from kbc.deciding.workbench import Assignment
 from kbc.errors import LimitError, Timeout
 
@@ -32,11 +33,15 @@ def changes_between(
         budget.stage("comparing the outcomes")
         networks = [Network(each, _own(each, inputs), budget) for each in (old, new)]
         comparison = _Comparison(networks)
-        for name in (name for name in outputs if name not in comparison.inputs):
+        wanted = [name for name in outputs if name not in comparison.inputs]
+        for name in () if comparison.is_unchanged else wanted:
             shortcut = with_results_as_inputs(networks, name)
-            found, limit = comparison.of(name, MOST_WITHOUT_RESULTS if shortcut else MOST_REGIONS)
+            most = most_regions(networks, name)
+            found, limit = comparison.of(
+                name, min(most, MOST_WITHOUT_RESULTS) if shortcut else most
+            )
             if shortcut and isinstance(limit, TooManyRegions):
-                found, limit = _Comparison(shortcut).of(name, MOST_REGIONS)
+                found, limit = _Comparison(shortcut).of(name, most_regions(shortcut, name))
             changes += found
             stopped = limit or stopped
             if isinstance(limit, Timeout):
@@ -59,6 +64,8 @@ class _Comparison:
         self._sides, self._space, self._bench = sides, space, space.bench
         # Inputs that neither base expects are of no interest, and a box may take them in.
         self._care = self._bench.any_of(side.expected for side in sides)
+        self._suspects = suspects(networks[0], networks[1], space)
+        self.is_unchanged = self._suspects == -self._bench.true
         # Under each of these, the inputs are not yet known to have a model on that side.
         self._untried = [self._bench.fresh() for _ in sides]
 
@@ -71,7 +78,7 @@ class _Comparison:
         ]
         found: dict[tuple[object, ...], list[Region]] = defaultdict(list)
         labels: dict[tuple[object, ...], Sequence[Outcome]] = {}
-        searching, stopped = bench.fresh(), None
+        searching, stopped = bench.switch([[self._suspects]]), None
         space.afresh(most)
         try:
             for model in self._candidates(outputs, searching):
@@ -94,13 +101,11 @@ class _Comparison:
         except LimitError as error:
             stopped = error
         changes = []
-        for key, regions in found.items():
-            was, now = labels[key]
+        every = ((labels[key], region) for key, regions in found.items() for region in regions)
+        for (was, now), region in sorted(every, key=lambda each: each[1].corner):
             no_model = "old" if not was.has_a_model else None if now.has_a_model else "new"
-            changes += [
-                OutcomeChange(name, space.text(each), was.value, now.value, each.example, no_model)
-                for each in regions
-            ]
+            where, example = space.text(region), region.example
+            changes.append(OutcomeChange(name, where, was.value, now.value, example, no_model))
         return changes, stopped
 
     def _candidates(self, outputs: Sequence[Output | None], searching: int) -> Iterator[Assignment]:
@@ -112,9 +117,4 @@ class _Comparison:
             yield model
         pairs = zip(self._sides, reversed(self._sides), self._untried, strict=True)
         for side, other, untried in pairs if old and new else ():
-            while model := space.find([searching, self._care, untried, other.possible.switch]):
-                models = side.models
-                if witness := space.find([side.possible.switch, *space.point(model)]):
-                    self._bench.add([-untried, models.beyond(witness)])
-                else:
-                    yield model
+            yield from side.without_a_model([searching, self._care, other.possible.switch], untried)

@@ -1,20 +1,24 @@
 """The search for impossible situations in a base with decision tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.deciding.cases import Cases
+from kbc.deciding.gaps import note_open_gaps
+from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
+from kbc.deciding.outcomes import Side
+from kbc.deciding.regions import Space
 from kbc.deciding.rows import can_clash, overlaps
 from kbc.deciding.workbench import Workbench
 from kbc.diagnosis.problem import Rules
 from kbc.diagnosis.situations import Clashes, impossible_situations
 
 # For each table by its name, the pairs of rows whose overlap has been reported.
-Overlaps = Mapping[str, set[tuple[int, ...]]]
+Overlaps = Mapping[str, Collection[tuple[int, ...]]]
 
 
 def disagreements(
@@ -22,6 +26,7 @@ def disagreements(
 ) -> Iterator[tuple[list[int], str]]:
     """Yield each two rules of a table that contradict each other in some case, and where."""
     network = Network(context, inputs, budget)
+    note_open_gaps(network)
     for table in (table for table in network.tables if table.clashing):
         for fault in overlaps(Cases(network, table)):
             if table.disagree(*fault.rows):
@@ -53,6 +58,28 @@ def beyond_overlaps(network: Network, known: Overlaps, budget: Budget) -> Clashe
         return own.rules(kept, excuses)
 
     wanted = (each for each in network.tables if each.name in clashing)
-    if not (network.context.theory.has_plain_rules or network.needed(wanted)):
+    kept = network.needed(wanted)
+    has_rules = network.context.theory.has_plain_rules or kept
+    if not has_rules or (not clashing and _serves_every_total(network, kept)):
         return Clashes(network.context, [], Rules(), None)
     return impossible_situations(network.context, inputs, budget, clauses)
+
+
+def _serves_every_total(network: Network, kept: Sequence[Matcher]) -> bool:
+    """Tell whether it can be shown, from the totals of scorecards, that no input is impossible.
+
+    The usual search would go through the totals one by one. Here they are taken for inputs, so
+    that one model serves a whole range of them.
+    """
+    totals = [
+        name
+        for table in kept
+        if table.table.hit in ("sum", "count") and table.fits and not table.exceptions
+        if table.conditions <= set(network.inputs)
+        for name in sorted(table.results)
+    ]
+    if not totals or any(len(network.deciders[name]) > 1 for name in totals):
+        return False
+    given = network.taking_as_given(totals)
+    side = Side(given, Space([given.vocabulary], given.inputs, given.budget))
+    return next(side.without_a_model([side.expected], side.space.bench.fresh()), None) is None

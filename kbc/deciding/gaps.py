@@ -1,11 +1,13 @@
 """The cases that no row of a table matches, as boxes that could each become a row."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 from operator import or_
 
 from kbc.deciding.cases import Cases, Fault
 from kbc.deciding.cells import missing_row
+from kbc.deciding.network import Network
 from kbc.encoding.axes import run_mask
 from kbc.encoding.row_index import Box, RowIndex
 from kbc.errors import LimitError
@@ -16,9 +18,14 @@ _MOST_GAPS = 500
 _MOST_NARROWED = 64
 
 
+class TooManyGaps(LimitError):
+    pass
+
+
 def gaps(cases: Cases) -> Iterator[Fault]:
     """Yield boxes that cover them all. Raise LimitError at the end if there are too many.
 
+    A case is no gap if other rules decide it, though a box may take such cases in.
     A value that is undecided upstream counts as matching any cell, since that is reported there.
     """
     table, index = cases.table, cases.table.index
@@ -35,13 +42,14 @@ def gaps(cases: Cases) -> Iterator[Fault]:
         return [-literal for literal in clause]
 
     searching = bench.switch(map(outside, bench.budget.watching(table.cover)))
+    bench.add([-searching, cases.left_open()])
     found, said = list[Box](), set[str]()
     # Values that no row mentions go first. They make a few wide gaps, which others would cut up.
     unused = (a.full & ~reduce(or_, (b[at] for b in table.cover), 0) for at, a in enumerate(axes))
     for first in [*(bench.within(*pair) for pair in zip(axes, unused, strict=True) if pair[1]), []]:
         while model := cases.find([searching, *first]):
             if len(found) == _MOST_GAPS:
-                raise LimitError(f"{table.name} has too many gaps to list them all")
+                raise TooManyGaps(f"{table.name} has too many gaps to list them all")
             point = [
                 axis.full if literal in model.literals else 1 << axis.place(model)
                 for axis, literal in zip(axes, undecided, strict=True)
@@ -54,7 +62,15 @@ def gaps(cases: Cases) -> Iterator[Fault]:
             where = cases.text(box) if where in said else where
             said.add(where)
             cells = missing_row(table.table, axes, box)
-            yield Fault((), where, cases.example(model), missing_row=cells)
+            yield Fault((), where, cases.example(model), missing_row=cells, box=box)
+
+
+def note_open_gaps(network: Network) -> None:
+    """Find which gaps are left of each table that other rules may back, for those downstream."""
+    for table in network.tables:
+        if table.can_have_gaps and network.is_backed(table):
+            with suppress(TooManyGaps):  # Every case that no row matches then counts.
+                table.open_gaps = [fault.box for fault in gaps(Cases(network, table))]
 
 
 def _obstacles(

@@ -11,8 +11,11 @@ from kbc.encoding.axes import places_in
 from kbc.encoding.row_index import Box, RowIndex
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.decision_table import LISTS, Expression
+from kbc.language.domains import has_number
 from kbc.language.ground_program import GroundTable, Weakening
-from kbc.language.table_rules import members, tiers
+from kbc.language.scorecards import possible_totals
+from kbc.language.sheets.names import Names
+from kbc.language.table_rules import is_opaque, members, tiers
 
 
 class Matcher:
@@ -29,12 +32,29 @@ class Matcher:
         for place, column in enumerate(table.results):
             self.results.update(members(table, place) if table.hit in LISTS else [column.name])
         self.can_have_gaps = not (table.collects or table.default)
+        # Where other rules may fill its gaps, these boxes hold the ones that they leave.
+        self.open_gaps: list[Box] | None = None
         # There is no least of nothing. That is no gap, and in DMN it is null.
         self.needs_a_match = table.hit in ("min", "max") and not table.is_dmn
 
     @cached_property
     def index(self) -> RowIndex:
         return RowIndex(self.table, self._context.vocabulary, self._budget)
+
+    @cached_property
+    def fits(self) -> bool:
+        """Whether each total of a scorecard is surely a value of its variable."""
+        table, vocabulary = self.table, self._context.vocabulary
+        if table.hit not in ("sum", "count") or is_opaque(table):
+            return True
+        names = Names(vocabulary.variables, vocabulary.numbers.domains)
+        for place, column in enumerate(table.results):
+            domain = names.domain_of(column.name)
+            least, most, step = possible_totals(table, place, names)
+            is_on_the_steps = len(domain.cuts) == 2 and step % domain.step == 0
+            if not (is_on_the_steps and has_number(domain, least) and has_number(domain, most)):
+                return False
+        return True
 
     @cached_property
     def cover(self) -> list[Box]:
@@ -80,6 +100,12 @@ class Matcher:
     def no_match(self, bench: Workbench) -> int:
         return -bench.any_of(bench.all_of(bench.inside(self.index.axes, box)) for box in self.cover)
 
+    def gap(self, bench: Workbench) -> int:
+        """Return a literal for the case being in one of the gaps that are reported."""
+        if self.open_gaps is None:
+            return self.no_match(bench) if self.can_have_gaps else -bench.true
+        return bench.any_of(bench.all_of(bench.inside(self.index.axes, b)) for b in self.open_gaps)
+
     def clash(self, bench: Workbench) -> int:
         """Return a literal for rows with different results applying together."""
         clashes = []
@@ -94,7 +120,7 @@ class Matcher:
     def silent(self, bench: Workbench) -> int:
         """Return a literal for the table failing to decide. DMN's null from a sum is no failure."""
         table = self.table
-        reasons = [self.clash(bench), self.no_match(bench) if self.can_have_gaps else -bench.true]
+        reasons = [self.clash(bench), self.gap(bench)]
         for place, column in enumerate(table.results):
             # An expression may come to null, but there is no telling whether it ever does.
             if column.null and any(isinstance(r.results[place], Expression) for r in table.rows):

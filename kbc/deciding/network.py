@@ -17,10 +17,7 @@ from kbc.deciding.matching import Matcher
 from kbc.deciding.workbench import Workbench
 from kbc.encoding.axes import places_in
 from kbc.encoding.theory import Preference
-from kbc.language.domains import has_number
-from kbc.language.scorecards import possible_totals
 from kbc.language.syntax import atoms_in
-from kbc.language.table_rules import is_opaque
 
 # Gives some rules of the tables a literal each, where they are to be let off.
 Excuses = Callable[[Workbench], Mapping[int, int]]
@@ -71,6 +68,14 @@ class Network:
             self._upstream[table] = self._closure(table.conditions, table)
         return self._upstream[table]
 
+    def is_backed(self, table: Matcher) -> bool:
+        """Tell whether other rules might give a table's results a value where it has no row."""
+        return any(n in self._mentioned or len(self.deciders[n]) > 1 for n in table.results)
+
+    def backers(self, table: Matcher) -> list[Matcher]:
+        """Return the other tables that decide the same, and those upstream of them."""
+        return self._closure(table.results, table)
+
     def is_plainly_mentioned(self, name: str) -> bool:
         return name in self._mentioned
 
@@ -94,9 +99,7 @@ class Network:
         always = self._pinned.union(*map(self._uses, tested))
         while True:
             used = always.union(*map(self._uses, kept))
-            left = [
-                t for t in kept if t in pinned or not (t.results.isdisjoint(used) and self._fits(t))
-            ]
+            left = [t for t in kept if t in pinned or not (t.results.isdisjoint(used) and t.fits)]
             if len(left) == len(kept):
                 return kept
             kept = left
@@ -162,19 +165,6 @@ class Network:
         own = (exception.ground for each in table.exceptions.values() for exception in each)
         atoms = {atom.name for formula in own for atom in atoms_in(formula)}
         return table.conditions.union(*map(self._names_of, atoms))
-
-    def _fits(self, table: Matcher) -> bool:
-        """Tell whether each total of a scorecard is surely a value of its variable."""
-        if table.table.hit not in ("sum", "count") or is_opaque(table.table):
-            return True
-        for place, column in enumerate(table.table.results):
-            domain = self.vocabulary.domain_of(column.name)
-            least, most, step = possible_totals(table.table, place)
-            if not (domain and len(domain.cuts) == 2 and step % domain.step == 0):
-                return False
-            if not (has_number(domain, least) and has_number(domain, most)):
-                return False
-        return True
 
     @cached_property
     def _pinned(self) -> set[str]:

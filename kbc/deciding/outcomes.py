@@ -1,6 +1,6 @@
 """What a base makes of one output: a value, several, or no model at all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, compress
 
@@ -71,7 +71,12 @@ class Side:
     def expected(self) -> int:
         """A literal for the inputs that the rules which mention only inputs allow."""
         cnf, owners = self.network.rules(())
-        inputs = {atom: "input" for atom, n in self.shared.items() if n <= len(self.space.numbers)}
+        vocabulary = self.network.vocabulary
+        results = {name for table in self.network.given for name in table.results}
+        names = [name for name in self.network.inputs if name not in results]
+        atoms = [atom for name in names for atom in vocabulary.atoms_of(name)]
+        atoms += vocabulary.numbers_of(vocabulary.numbers.relations_among(names))
+        inputs = dict.fromkeys(atoms, "input")
         rules = sole_subjects(cnf, owners, inputs, self.network.budget)
         given = (rule for table in self.network.given for rule in table.rules)
         return Copy(self, self._only([*rules, *given])).switch
@@ -83,6 +88,19 @@ class Side:
     @cached_property
     def models(self) -> Projection:
         return Projection(self.space, self.possible.clauses)
+
+    def without_a_model(self, assumptions: Sequence[int], untried: int) -> Iterator[Assignment]:
+        """Yield points that have no model, until the caller has ruled them all out.
+
+        Under `untried` are ruled out the inputs that are found to have one.
+        """
+        space = self.space
+        while model := space.find([untried, *assumptions]):
+            models = self.models
+            if witness := space.find([self.possible.switch, *space.point(model)]):
+                space.bench.add([-untried, models.beyond(witness)])
+            else:
+                yield model
 
     def _only(self, rules: Sequence[int]) -> Cnf:
         """Return the clauses of some rules, and those that say what the atoms mean."""

@@ -43,6 +43,11 @@ class Region:
     bits: tuple[int, ...]
     example: Model
 
+    @property
+    def corner(self) -> list[int]:
+        """Its lowest place on each axis, by which regions are put in order."""
+        return [mask & -mask for mask in self.box]
+
 
 class Space:
     """The inputs of one or two bases on a workbench, with the relations among them."""
@@ -136,7 +141,7 @@ class Space:
             others = [each for each in wider if each is not region]
             if not bench.solve([*care, *self.literals(region), *map(outside, others)]):
                 wider = others
-        return sorted(wider, key=lambda region: [mask & -mask for mask in region.box])
+        return sorted(wider, key=lambda region: region.corner)
 
     def _holds(self, region: Region, doubts: Doubts) -> bool:
         literals = self.literals(region)

@@ -20,7 +20,9 @@ def overlaps(cases: Cases) -> Iterator[Fault]:
         exceptions = dict(each for row in pair for each in table.excepted(bench, row))
         denied = [*_decided(cases, box), *(-literal for literal in exceptions.values())]
         if (example := cases.example_in(box, denied)) is not None:
-            outside = (formula_text(negation(each.written), as_written) for each in exceptions)
+            inside = bench.inside(index.axes, box)
+            near = (each for each, literal in exceptions.items() if bench.solve([*inside, literal]))
+            outside = (formula_text(negation(each.written), as_written) for each in near)
             yield Fault(pair, " & ".join([cases.text(box), *dict.fromkeys(outside)]), example)
 
 

@@ -7,13 +7,24 @@ answers. A result can stand in for inputs if it is the same function of them whe
 from collections.abc import Sequence
 
 from kbc.deciding.cases import Cases
-from kbc.deciding.gaps import gaps
+from kbc.deciding.edits import edited_rows, have_one_shape
 from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
+from kbc.deciding.regions import MOST_REGIONS
 
 # The inputs come first, since anyone can look their own case up in those. This is how many boxes
 # they get before results are tried.
 MOST_WITHOUT_RESULTS = 48
+# Behind a scorecard of more rows than this, the boxes are countless and each is hard to prove. A
+# few then serve as examples.
+_MOST_ROWS_ADDED, _FEW_REGIONS = 24, 10
+
+
+def most_regions(networks: Sequence[Network], output: str) -> int:
+    """Return how many boxes are worth finding for an output."""
+    tables = (each.table for network in networks for each in network.feeders(output))
+    is_hard = any(t.hit in ("sum", "count") and len(t.rows) > _MOST_ROWS_ADDED for t in tables)
+    return _FEW_REGIONS if is_hard else MOST_REGIONS
 
 
 def with_results_as_inputs(networks: Sequence[Network], output: str) -> list[Network] | None:
@@ -34,12 +45,7 @@ def with_results_as_inputs(networks: Sequence[Network], output: str) -> list[Net
 
 
 def _are_alike(one: Matcher, other: Matcher) -> bool:
-    def meaning(matcher: Matcher) -> object:
-        table = matcher.table
-        columns = [(c.name, c.null, tuple(c.order)) for c in (*table.conditions, *table.results)]
-        return table.hit, table.is_dmn, table.default, columns, [row[:2] for row in table.rows]
-
-    return one.results == other.results and meaning(one) == meaning(other)
+    return have_one_shape(one, other) and next(edited_rows(one, other), None) is None
 
 
 def _is_a_function(network: Network, matcher: Matcher) -> bool:
@@ -49,4 +55,7 @@ def _is_a_function(network: Network, matcher: Matcher) -> bool:
         return False
     if table.is_dmn:  # Whatever tests a value that may be null looks at that first.
         return True
-    return not matcher.needs_a_match and next(gaps(Cases(network, matcher)), None) is None
+    if not matcher.can_have_gaps:
+        return not matcher.needs_a_match
+    bench = Cases(network, matcher).bench
+    return not bench.solve([matcher.no_match(bench)])

@@ -7,8 +7,8 @@ from kbc.caching import cached_property
 from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Output, Side
-from kbc.deciding.regions import MOST_REGIONS, Region, Space, TooManyRegions
-from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, with_results_as_inputs
+from kbc.deciding.regions import Region, Space, TooManyRegions
+from kbc.deciding.shortcuts import MOST_WITHOUT_RESULTS, most_regions, with_results_as_inputs
 from kbc.encoding.vocabulary import Model
 from kbc.errors import LimitError
 
@@ -35,10 +35,11 @@ class UndecidedSearch:
         if self._side.space.find(self._output(name).open) is None:
             return
         shortcut = with_results_as_inputs([self._network], name)
-        found, stopped = self._search(name, MOST_WITHOUT_RESULTS if shortcut else MOST_REGIONS)
+        most = most_regions([self._network], name)
+        found, stopped = self._search(name, min(most, MOST_WITHOUT_RESULTS) if shortcut else most)
         if shortcut and isinstance(stopped, TooManyRegions):
             other = UndecidedSearch(shortcut[0], self._gaps_are_known)
-            found, stopped = other._search(name, MOST_REGIONS)
+            found, stopped = other._search(name, most_regions(shortcut, name))
         yield from found
         if stopped:
             raise stopped
@@ -100,7 +101,7 @@ class UndecidedSearch:
                 if table.can_have_gaps:
                     # A gap that comes of a value left open upstream has not been reported.
                     excuses = (each.left_open(bench) for each in self._network.upstream(table))
-                    bench.add([-table.no_match(bench), *excuses])
+                    bench.add([-table.gap(bench), *excuses])
             self._outputs[name] = Output(self._side, name, bench.cnf())
         return self._outputs[name]
 

@@ -6,10 +6,11 @@ a box is then a mask for each of some axes.
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
-from operator import or_
+from dataclasses import replace
+from fractions import Fraction
 
 from kbc.caching import cached_property
 from kbc.encoding.vocabulary import Vocabulary
@@ -65,10 +66,10 @@ class Axis:
             raise InputError(
                 f"{name_text(name)} is an atom in one base, and a variable in the other"
             )
-        self._others = {other for each in vocabularies for other in each.variables}
+        self._vocabularies = vocabularies
         self.coding = next(filter(None, (each.numbers.coded.get(name) for each in own)), None)
         domains = [domain for each in own if (domain := each.domain_of(name))]
-        self.whole = reduce(or_, domains) if own and len(domains) == len(own) else None
+        self.whole = _joined(domains) if own and len(domains) == len(own) else None
         self.is_an_atom, self._values = not own, list[Value | bool]([False, True])
         # Each place of a variable has an atom, and an atom stands for its second place.
         self.atoms = self.coding.cell_atoms if self.coding else [name]
@@ -156,10 +157,17 @@ class Axis:
             return "true" if mask else "false"
         values = self.values(mask)
         if isinstance(values, Domain):
-            return set_text(self.name, values, self.whole or values)
+            return set_text(self.name, values, self.whole or values, self._variables)
         if self.is_an_atom:
             return (relation_text if GAP in self.name else literal_text)(self.name, mask == 2)
-        return choice_text(self.name, values, self._others)
+        return choice_text(self.name, values, self._variables)
+
+    @cached_property
+    def _variables(self) -> set[str]:
+        own = (
+            name for each in self._vocabularies for name in (*each.variables, *each.numbers.coded)
+        )
+        return set(own)
 
     @cached_property
     def _places(self) -> dict[Value | bool, int]:
@@ -173,6 +181,17 @@ class Axis:
             return [cell.cuts[0] for cell in self.coding.cells]
         assert self.whole is not None
         return [(number_of(self.whole, value), False) for value in self._values]
+
+
+def _joined(domains: Sequence[Domain]) -> Domain:
+    """Return the values of all the domains. Those that differ in their steps are short lists."""
+    first, last = domains[0], domains[-1]
+    if first.step == last.step and not (first.step and (first.origin - last.origin) % first.step):
+        return first | last
+    places = max(first.places, last.places)
+    moves = (first.step, last.step, first.origin - last.origin)
+    step = Fraction(math.gcd(*(int(each * 10**places) for each in moves)), 10**places)
+    return with_values(replace(first, step=step, places=places), [*first, *last])
 
 
 def conjunction_text(axes: Sequence[Axis], box: Sequence[int]) -> str:

@@ -37,7 +37,8 @@ def box_text(vocabulary: Vocabulary, box: Box) -> str:
 def conjunct_texts(vocabulary: Vocabulary, box: Box) -> list[str]:
     def text(name: str, value: bool | Value | Domain) -> str:
         if isinstance(value, Domain):
-            return set_text(name, value, vocabulary.domain_of(name) or value)
+            variables = {*vocabulary.variables, *vocabulary.numbers.coded} if value.names else ()
+            return set_text(name, value, vocabulary.domain_of(name) or value, variables)
         return relation_text(name, bool(value)) if GAP in name else value_text(name, value)
 
     return [own for each in box.items() if (own := text(*each)) != "true"]

@@ -93,7 +93,7 @@ def _translated(
 ) -> tuple[Source, Guesses]:
     if not outputs:
         hint = "name the columns of its results with --outputs"
-        raise InputError("a sheet is a base only as a decision table", file=source.name, hint=hint)
+        raise InputError("a sheet with no outputs is not a base", file=source.name, hint=hint)
     title, sheet = _sheet_of(source)
     quiet = Source(sheet_label(source.name, title), sheet.text, is_kb=False, warns=False)
     guesses = guessed(Grid(quiet, sheet, budget), outputs, hit, budget)

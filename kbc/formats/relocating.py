@@ -102,8 +102,9 @@ def _write_decision_tables(top: Source, statements: list[Located], program: Prog
     if not program.tables:
         return
     from kbc.encoding.naming import vocabulary_of
-    from kbc.formats.kb.tables import written_out
+    from kbc.formats.kb.tables import AS_PLAIN_RULES, written_out
 
+    replace(top, warns=True).warn(1, AS_PLAIN_RULES)
     vocabulary, names = vocabulary_of(program, top.wishes, Budget()), list(program.rules)
     uses = (getattr(statement, "sheet", None) for _, statement in statements)
     for use, own in zip((use for use in uses if use and use.decides), program.tables, strict=True):

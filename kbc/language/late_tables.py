@@ -82,6 +82,9 @@ class LateTable:
         if any(each.table.name == name for each in program.tables):
             name += f" from #{self._indices.start + 1}"
         table = self._sheet.read(names, name)
+        if table.hit in ("min", "max") and len(table.results) > 1:
+            message = f"hit {table.hit} is for one result, since each could come from another row"
+            raise table.source.error(table.start, message, "give each result a table of its own")
         if table.hit != "priority":
             return table
         results = []

@@ -1,6 +1,6 @@
 """Sets of values, and situations that are made of them, as formulas of the language."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from kbc.language.domains import (
@@ -11,26 +11,30 @@ from kbc.language.domains import (
     with_spans,
     written,
 )
-from kbc.language.printer import name_text, value_text
+from kbc.language.printer import name_text, quoted, value_text
 from kbc.language.syntax import Value
 
 # A box gives some names a truth value, a symbol, or a set of values. It stands for all of those.
 Box = Mapping[str, bool | Value | Domain]
 
 
-def set_text(name: str, some: Domain, whole: Domain) -> str:
-    """Write that a variable has one of some of its values. It may stand in a conjunction."""
+def set_text(name: str, some: Domain, whole: Domain, variables: Container[str] = ()) -> str:
+    """Write that a variable has one of some of its values. It may stand in a conjunction.
+
+    A text that is spelt like one of the `variables` gets quotes, which tell it from that.
+    """
     others, subject = whole - some, name_text(name)
     if not (some and others):
         return "true" if some else "false"
-    if some.size == 1:
-        return value_text(name, some[0])
     if whole.kind == "text":
-        named = list(map(name_text, map(str, some if some.size else others)))
+        texts = map(str, some if some.size else others)
+        named = [quoted(text) if text in variables else name_text(text) for text in texts]
         if len(named) == 1:
-            return f"{subject} != {named[0]}"
+            return f"{subject} {'=' if some.size else '!='} {named[0]}"
         listed = f"{subject} in {{{', '.join(named)}}}"
         return listed if some.size else f"!({listed})"
+    if some.size == 1:
+        return value_text(name, some[0])
     runs = runs_of(some, whole)
     if len(runs) == 1:
         return _run_text(subject, runs[0], whole)

@@ -36,19 +36,26 @@ def amounts_of(table: DecisionTable, place: int) -> list[tuple[Number, list[int]
     return sorted(amounts, key=lambda each: each[1])
 
 
-def possible_totals(table: DecisionTable, place: int) -> tuple[Number, Number, Number]:
+def possible_totals(
+    table: DecisionTable, place: int, names: Names
+) -> tuple[Number, Number, Number]:
     """Return bounds on the total in a result column, and a step that divides every total."""
-    amounts = [amount for amount, _ in amounts_of(table, place)]
-    scale = math.lcm(*(amount.denominator for amount in amounts))
-    step = Fraction(math.gcd(*(int(amount * scale) for amount in amounts)) or 1, scale)
-    return sum(n for n in amounts if n < 0), sum(n for n in amounts if n > 0), step
+    amounts = amounts_of(table, place)
+    groups = [[0, *(n for n, _ in group)] for group in _exclusive(table, amounts, names)]
+    return sum(map(min, groups)), sum(map(max, groups)), _step_of(amounts)
+
+
+def _step_of(amounts: Sequence[tuple[Number, list[int]]]) -> Fraction:
+    scale = math.lcm(*(amount.denominator for amount, _ in amounts))
+    return Fraction(math.gcd(*(int(amount * scale) for amount, _ in amounts)) or 1, scale)
 
 
 def total_of(
     table: DecisionTable, place: int, matches: Sequence[Formula], names: Names, budget: Budget
 ) -> Sum:
     """Return the sum or the count in a result column, given the formula that each row matches."""
-    amounts, step = amounts_of(table, place), possible_totals(table, place)[2]
+    amounts = amounts_of(table, place)
+    step = _step_of(amounts)
     bits, least, span = list[Formula](), 0, 0
     for group in budget.watching(_exclusive(table, amounts, names)):
         terms = [

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from kbc.language.decision_table import LISTS, Column, DecisionTable, Expression, Result, Test
-from kbc.language.printer import choice_text, constant_text, literal_text, name_text
+from kbc.language.domains import with_values
+from kbc.language.printer import choice_text, constant_text, literal_text, name_text, quoted
 from kbc.language.regions import set_text
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
@@ -68,13 +69,16 @@ class TableTexts:
         if name not in self._names.sets:
             return literal_text(name, bool(result))
         if name in self._names.wide:
-            return f"{name_text(name)} = {constant_text(result)}"
+            text = quoted(str(result)) if result in self._names.sets else constant_text(result)
+            return f"{name_text(name)} = {text}"
         return choice_text(name, (result,), self._names.sets)
 
     def _test(self, column: Column, test: Test) -> str:
         names, name, values = self._names, column.name, test.values
+        if names.is_text(name) and isinstance(values, tuple):
+            values = with_values(names.domain_of(name), values)
         if not isinstance(values, tuple):
-            text = set_text(name, values, names.domain_of(name))
+            text = set_text(name, values, names.domain_of(name), names.sets)
         elif name in names.sets:
             text = choice_text(name, values, () if name in names.wide else names.sets)
         else:

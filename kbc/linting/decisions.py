@@ -1,7 +1,8 @@
 """The findings about decision tables and outputs, in words."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import combinations, starmap
 from typing import TypeVar
 
 from kbc.budget import Budget
@@ -9,7 +10,7 @@ from kbc.caching import cached_property
 from kbc.context.context import RuleContext
 from kbc.deciding.cases import Cases, Fault
 from kbc.deciding.clashes import beyond_overlaps
-from kbc.deciding.gaps import gaps
+from kbc.deciding.gaps import gaps, note_open_gaps
 from kbc.deciding.network import Network
 from kbc.deciding.rows import masked, overlaps, unmatched
 from kbc.diagnosis.diagnoser import named
@@ -68,6 +69,15 @@ class DecisionLinter:
             message = f"{_rows_text(fault.rows)} of {cases.table.name} never matches: {why}"
             yield from self._about("never-applies", cases, fault, message, ())
 
+    def has_a_clash(self, rules: Collection[int]) -> bool:
+        """Tell whether some of these rules are rows that overlap and disagree."""
+        for table in self._network.tables:
+            rows = [row for row in table.clashing if table.rules[row] in rules]
+            pairs = (p for p in combinations(rows, 2) if table.neighbours[p[0]] >> p[1] & 1)
+            if any(starmap(table.disagree, pairs)):
+                return True
+        return False
+
     def clashes(self, budget: Budget) -> Clashes:
         """Find the impossible situations that no overlap so far stands for."""
         return beyond_overlaps(self._network, self._overlaps, budget)
@@ -78,6 +88,8 @@ class DecisionLinter:
         network, budget = self._network, self._budget.stage("looking for undecided outputs")
         context = with_derived_relations(network.context, network.inputs, budget)
         own = network if context is network.context else Network(context, network.inputs, budget)
+        if own is not network:
+            note_open_gaps(own)
         search = UndecidedSearch(own, self._has_looked_for_gaps)
         for name in outputs:
             rows = [table.rules[0] for table in network.deciders.get(name, ()) if table.rules]
@@ -98,6 +110,7 @@ class DecisionLinter:
 
     @cached_property
     def _cases(self) -> list[Cases]:
+        note_open_gaps(self._network)
         return [Cases(self._network, table) for table in self._network.tables]
 
     def _faults(

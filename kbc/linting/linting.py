@@ -175,6 +175,9 @@ class _Linter:
 
     def redundant(self) -> Iterator[Finding]:
         for rule, why in self._anomalies.redundant():
+            # A rule that keeps cases away from an overlap follows from it, and is needed.
+            if self._theory.tables and self.decisions.has_a_clash(set(why())):
+                continue
             yield from self._finding("redundant", "{} follows from the other rules", why, rule)
 
     def _finding(

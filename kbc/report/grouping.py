@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from kbc.encoding.theory import Rule
-from kbc.language.printer import name_text, value_text
+from kbc.language.printer import name_text, quoted, value_text
 from kbc.linting.results import Finding
 from kbc.report.joining import Term, joined, terms_of, words_in
 from kbc.report.text import in_order
@@ -57,6 +57,7 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
         place = (each.file, each.table, None if _is_of_a_row(each) else (each.line, each.column))
         key = (
             each.kind,
+            _variable_of(each),
             place,
             each.approximate,
             each.where is None,
@@ -77,7 +78,19 @@ def telling_example(finding: Finding) -> list[str]:
     parts = [part for term in terms_of(finding.where or "true") for part in term]
     if all(len(words_in(part) & inputs) == 1 for part in parts):
         return []
-    return [value_text(*each) for each in sorted(example.items(), key=lambda e: e[1] is False)]
+    return [
+        f"{name_text(name)} = {quoted(value)}"  # A bare word would mean that input.
+        if isinstance(value, str) and value in example
+        else value_text(name, value)
+        for name, value in sorted(example.items(), key=lambda each: each[1] is False)
+    ]
+
+
+def _variable_of(finding: Finding) -> str | None:
+    """Return the variable that a dead value or range belongs to."""
+    name, is_a_value, _ = (finding.subject or "").partition("=")
+    is_a_range = finding.where not in (name, name_text(name))
+    return name if finding.kind == "dead" and (is_a_value or is_a_range) else None
 
 
 def _is_of_a_row(finding: Finding) -> bool:
@@ -152,18 +165,20 @@ def _reasons(
     common = {part for part, count in everywhere.items() if count == len(terms)}
     shared = in_order(rule for rule, some in users.items() if len(some) == len(terms))
     return shared, {
-        rule: _label(some, everywhere, common)
+        rule: _label(some, everywhere, common, findings[0].kind == "impossible")
         for rule, some in users.items()
         if len(some) < len(terms)
     }
 
 
-def _label(terms: Sequence[Term], everywhere: Counter[str], common: Collection[str]) -> str:
-    """Name some terms of a group, each by a part that no other term has, if there is one."""
+def _label(
+    terms: Sequence[Term], everywhere: Counter[str], common: Collection[str], is_short: bool
+) -> str:
+    """Name some terms of a group. If it `is_short`, a part that no other term has will do."""
     here = Counter(part for term in terms for part in set(term))
     labels = []
     for term in terms:
-        telling = [part for part in term if here[part] == everywhere[part]]
+        telling = [part for part in term if is_short and here[part] == everywhere[part]]
         whole = " & ".join([part for part in term if part not in common] or term)
         labels.append(max(telling, key=here.__getitem__, default=whole))
     return ", ".join(dict.fromkeys(labels))

@@ -95,7 +95,9 @@ def _clashes(context: RuleContext, inputs: Sequence[str], budget: Budget) -> Cla
     from kbc.deciding.clashes import beyond_overlaps
     from kbc.deciding.network import Network
 
-    return beyond_overlaps(Network(context, inputs, budget), {}, budget)
+    network = Network(context, inputs, budget)
+    allowed = (t for t in network.tables if context.theory.allows("overlap", t.rules[:1]))
+    return beyond_overlaps(network, {t.name: set(t.overlapping()) for t in allowed}, budget)
 
 
 def _part_the_rows(
@@ -109,12 +111,16 @@ def _part_the_rows(
     from kbc.deciding.clashes import disagreements
 
     theory = work.current.theory
-    spared, steps = theory.hard | strategy.spared, []
+    spared, steps = theory.hard | strategy.spared, dict[tuple[tuple[int, ...], str], None]()
     for pair, situation in disagreements(work.current, inputs, budget):
-        rules = [rule for rule in reversed(pair) if rule not in spared]
-        if rules and not (theory.allows("overlap", pair) or theory.allows("impossible", pair)):
-            steps.append((rules[:1] if strategy.policy.takes_a_fix else rules, situation))
-    work.exempt(steps)
+        rules = tuple(rule for rule in reversed(pair) if rule not in spared)
+        if theory.allows("overlap", pair):
+            continue
+        if not rules:
+            message = f"two rows of a hard table contradict each other where {situation}"
+            raise Refused(message, named(theory, pair))
+        steps[rules[:1] if strategy.policy.takes_a_fix else rules, situation] = None
+    work.exempt(list(steps))
 
 
 class _Contraction:

@@ -34,6 +34,7 @@ def retract(original: RuleContext, names: Iterable[str], budget: Budget) -> Chan
     """Delete the rules, and then strip the newest markers for as long as they are not needed."""
     context = _as_kb(original, budget)
     places = _places_of(context.theory, names)
+    _refuse_rows_that_interact(original.rules(budget).theory, places)
     removal = _Removal(context.theory, places, budget, keeps_the_text=False)
     result = removal.result([])
     outline, xag, stripped = Outline(result.theory.source, budget), Xag(), list[str]()
@@ -52,6 +53,20 @@ def retract(original: RuleContext, names: Iterable[str], budget: Budget) -> Chan
     gone = tuple(m for m in context.vocabulary.whole_markers if m not in result.vocabulary.markers)
     dropped = named(original.theory, places)
     return Change(result, dropped=dropped, price=_NO_PRICE, stripped=gone, gone=removal.gone)
+
+
+def _refuse_rows_that_interact(theory: Theory, places: Set[int]) -> None:
+    """Refuse a row that would still hide others, or count in their total, without its own rule."""
+    for ground in theory.tables:
+        own = [rule for rule in ground.rules if rule in places]
+        if own and ground.table.hit not in ("unique", "any"):
+            rule = theory.rules[own[0]]
+            message = (
+                f"{rule.name} cannot go alone: under hit {ground.table.hit} it bears on others"
+            )
+            raise InputError(
+                message, file=rule.file, line=rule.line, hint="delete it from its table"
+            )
 
 
 def tidy(original: RuleContext, budget: Budget) -> Change:

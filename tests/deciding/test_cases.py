@@ -68,8 +68,7 @@ def test_a_table_can_allow_its_faults(load):
 
 
 def test_cases_that_the_rules_exclude_are_not_reported(load):
-    base = load(HEAD + 'n != 20\nn < 5 | n > 9\nt: table "t.csv" decides u', t=FAULTY)
-    assert not found(base, ignore="redundant")
+    assert not found(load(HEAD + 'n != 20\nn < 5 | n > 9\nt: table "t.csv" decides u', t=FAULTY))
 
 
 def test_only_values_that_come_from_upstream_make_a_gap(load):
@@ -188,9 +187,74 @@ def test_a_gap_at_the_end_of_a_chain(folder):
 
 
 @pytest.mark.parametrize(
+    "backing", ["d: true ~> u = 2", "n >= 10 -> u = 2", 'b: table "b.csv" decides u']
+)
+def test_a_case_that_other_rules_decide_is_no_gap(load, backing):
+    rules = f'output v\na: table "a.csv" decides u\n{backing}\nc: table "c.csv" decides v'
+    base = load(HEAD + rules, a="n,u\n< 10,1\n", b="n,u\n>= 10,2\n", c="u,v\n1,0\n")
+    assert [(each.table, each.where) for each in base.lint()] == [("c", "u = 2")]
+
+
+def test_a_rule_that_only_reads_a_result_fills_no_gap(load):
+    base = load(HEAD + 'a: table "a.csv" decides u\nbig <-> u > 5', a="n,u\n< 10,1\n")
+    assert found(base) == [("gap", "n >= 10")]
+
+
+@pytest.mark.parametrize("hit", ["first", "priority", "sum"])
+def test_a_row_that_bears_on_others_is_not_retracted(load, hit):
+    with pytest.raises(kbc.InputError, match="cannot go alone"):
+        load(HEAD + f't: table "t.csv" decides u hit {hit}', t=FAULTY).retract("t(1)")
+
+
+def test_repair_respects_hard_and_allowed_overlaps(load):
+    with pytest.raises(kbc.Refused, match="hard table"):
+        load(HEAD + '[hard] t: table "t.csv" decides u', t=FAULTY).repair(impossible=True)
+    base = load(HEAD + '[allow overlap] t: table "t.csv" decides u')
+    assert not base.repair(impossible=True).weakened
+
+
+def test_a_text_that_is_spelt_like_a_variable(load):
+    rules = 'var basis in text\ninput basis\nt: table "t.csv" decides u'
+    base = load(HEAD + rules, t="basis,u\nn,1\n-,2\n")
+    (overlap,) = base.lint()
+    assert base.query("u = 1", overlap.where).name == "INCONSISTENT"
+    assert not found(base.repair(impossible=True).base)
+
+
+def test_versions_with_other_steps(load):
+    rules = 'input kg\noutput p\nt: table "t.csv" decides p'
+    old = load(f"var kg in 0..2\nvar p in 0..500\n{rules}", t="kg,p\n-,5\n")
+    new = load(f"var kg in 0.0..2.0\nvar p in 0.00..500.00\n{rules}")
+    assert [each.where for each in old.diff(new).changes] == [
+        "0.1 <= kg <= 0.9",
+        "1.1 <= kg <= 1.9",
+    ]
+
+
+def test_rows_that_change_places(load):
+    rules = HEAD + 'output u\nt: table "t.csv" decides u hit first'
+    old, new = load(rules, t="n,u\n< 10,1\n> 5,2\n"), load(rules, t="n,u\n> 5,2\n< 10,1\n")
+    assert [(c.where, c.old, c.new) for c in old.diff(new).changes] == [("6 <= n <= 9", 1, 2)]
+
+
+def test_outputs_are_not_compared_without_inputs():
+    with pytest.raises(kbc.InputError, match="no inputs"):
+        kbc.parse("a -> b").diff(kbc.parse("!a -> b"), outputs=["b"])
+
+
+def test_a_rule_on_a_total_can_still_be_impossible(load):
+    text, sheet = scorecard(2)
+    assert not found(load(text + "total <= 14", s=sheet), select="impossible")
+    assert found(load(text + "total < 14", s=sheet), select="impossible") == [
+        ("impossible", "a0 >= 20 & a1 >= 20")
+    ]
+
+
+@pytest.mark.parametrize(
     ("statement", "message"),
     [
         ('table "t.csv" decides u hit last', "no hit policy"),
+        ('table "uv.csv" decides u, v hit min', "is for one result"),
         ('table "t.csv" decides', "something is missing"),
         ('table "t.csv" hit first', "unexpected 'hit'"),
         ('var w in integer\ntable "w.csv" decides w hit sum', "no bounds"),
@@ -199,4 +263,4 @@ def test_a_gap_at_the_end_of_a_chain(folder):
 )
 def test_mistakes(load, statement, message):
     with pytest.raises(kbc.InputError, match=message):
-        load(HEAD + statement, t=FAULTY, w="n,w\n< 5,1\n> 2,2\n")
+        load(HEAD + statement, t=FAULTY, uv="n,u,v\n-,1,2\n", w="n,w\n< 5,1\n> 2,2\n")

@@ -18,6 +18,8 @@ from kbc.language.sheets.names import Names
 from kbc.language.table_rules import has_a_last_rule, is_opaque, members, tiers, without_a_match
 from kbc.language.table_texts import TableTexts
 
+AS_PLAIN_RULES = "the rows of its decision tables become plain rules, so lint will not name them"
+
 
 def written_out(table: DecisionTable, vocabulary: Vocabulary, budget: Budget) -> Iterator[str]:
     """Yield the formula of each of the table's rules."""

@@ -39,7 +39,9 @@ def translated(loaded: Loaded, format: Format, budget: Budget) -> Source:
         how = f"; give it with --{'max' if maximizes else 'min'}imize {name}" if name else ""
         warn(1, f"a .kb file has no objective{how}")
     if loaded.theory.tables:
-        warn(1, "in .kb text the rows of a table are plain rules, so lint finds no overlap there")
+        from kbc.formats.kb.tables import AS_PLAIN_RULES
+
+        warn(1, AS_PLAIN_RULES)
     if format.has_conditionals:
         warn(1, "a .kb file does not rank its defaults unless you give --specificity")
     return Source(source.name, from_lines(budget.watching(_lines(loaded, budget))))
