@@ -13,7 +13,18 @@ if TYPE_CHECKING:
     from decimal import Decimal
 
     from kbc import Budget, CompiledBase, Error, KnowledgeBase, Rule
-    from kbc.results import Backbone, Domain, Explanation, Optimum, Options, Range, WhyNot
+    from kbc.results import (
+        Backbone,
+        Domain,
+        Explanation,
+        Optimum,
+        Options,
+        Range,
+        Record,
+        RecordComparison,
+        Tally,
+        WhyNot,
+    )
 
 Fields = dict[str, Any]
 # These are the answers to questions that a limit has ended.
@@ -227,6 +238,52 @@ def _solution(found: Optimum) -> Fields:
         "quantities": _amounts(found.quantities),
     }
     return fields | {"given_up": names(found.given_up)} if found.given_up else fields
+
+
+def tally_fields(tally: Tally, lists_records: bool = True) -> Fields:
+    """Describe a run over records. The rules that fail most come first."""
+    fields: Fields = {"counts": tally.counts, "complete": tally.complete}
+    fields["failing"] = [{"rule": rule.name, "count": count} for rule, count in tally.failing]
+    mentioned = {rule for rule, _ in tally.failing}
+    if lists_records:
+        fields["records"] = [record_fields(each, tally.details) for each in tally.records]
+    if lists_records and "because" in tally.details:
+        mentioned = mentioned.union(*{each.because or frozenset() for each in tally.records})
+    return fields | {"rules": rule_fields(mentioned)}
+
+
+def record_fields(record: Record, details: Container[str]) -> Fields:
+    """Describe a record. A detail that does not apply is left out, unless it was asked for."""
+    fields: Fields = {"row": record.row, "status": record.status, "outputs": record.outputs}
+    if record.quantities:
+        totals = record.quantities.items()
+        fields["quantities"] = {name: None if n is None else digits(n) for name, n in totals}
+    if record.error is not None:
+        fields["error"] = record.error
+    if record.missing is not None:
+        fields["missing"] = record.missing
+    if record.remaining is not None:
+        fields["remaining"] = {name: _left(values) for name, values in record.remaining.items()}
+    if "because" in details:
+        fields["because"] = None if record.because is None else names(record.because)
+    if "changes" in details:
+        fields["changes"] = record.changes
+    return fields
+
+
+def _left(values: Any) -> Any:
+    """Describe what an output can be: by a list, or as a domain if that would be too long."""
+    return values if isinstance(values, tuple) else domain_fields(values)
+
+
+def record_comparison_fields(found: RecordComparison) -> Fields:
+    """Describe the records that an edit affects. A change of status has null for its `output`."""
+    return {
+        "records": found.records,
+        "records_changed": found.records_changed,
+        "record_changes": [dict(vars(change)) for change in found.changes],
+        "complete": found.complete,
+    }
 
 
 def _amounts(amounts: Mapping[Any, int | Decimal]) -> dict[Any, str]:

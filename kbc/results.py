@@ -1,6 +1,7 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
 from kbc.api.bases import Revision
+from kbc.applying.tallies import Record, RecordChange, RecordComparison, Tally
 from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
 from kbc.compilation.members import Member
 from kbc.configuration.results import Feature, Optimum, Options, WhyNot
@@ -40,9 +41,13 @@ __all__ = [
     "OutcomeChange",
     "Proof",
     "Range",
+    "Record",
+    "RecordChange",
+    "RecordComparison",
     "Revision",
     "Solution",
     "Symmetry",
+    "Tally",
     "Trace",
     "Verification",
     "WhyNot",

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from kbc.api.applying import Applying
 from kbc.api.compiled import Compiled
 from kbc.api.configuring import Configuring
 from kbc.api.converting import Converting
@@ -42,7 +43,16 @@ if TYPE_CHECKING:
 
 
 class KnowledgeBase(
-    Rules, Diagnosing, Linting, Solving, Querying, Inferring, Counting, Configuring, Converting
+    Rules,
+    Diagnosing,
+    Linting,
+    Solving,
+    Querying,
+    Inferring,
+    Counting,
+    Configuring,
+    Applying,
+    Converting,
 ):
     """A set of rules, whose questions a SAT solver answers.
 
@@ -451,7 +461,7 @@ class KnowledgeBase(
         save_rules(self._context, path_of(path), old, Budget.of(timeout))
 
 
-class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Converting):
+class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Applying, Converting):
     """A base in a form that answers quickly.
 
     It is made by `KnowledgeBase.compile` or `load`, and never changes. It can be pickled, and

@@ -1,0 +1,130 @@
+"""Results by record, and their totals."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+
+    from kbc.encoding.theory import Rule
+    from kbc.language.syntax import Value
+
+
+@dataclass(frozen=True)
+class Record:
+    r"""What a base makes of one record. A detail is None where it does not apply.
+
+    Attributes:
+        row: Its place among the records, from 1.
+        status: `ok`, `undecided`, `impossible` or `invalid`.
+        outputs: The value of each output, or None if it has no one value.
+        quantities: Likewise, the total of each quantity.
+        error: For an invalid record, which cell is no value.
+        missing: For an undecided one, the unknown inputs that could settle it.
+        remaining: For an undecided one, what each open output can be: a tuple, or a `Domain`.
+        because: With `why`, minimal rules for the outputs or for the contradiction.
+        changes: With `mend` or `want`, the fewest new values that will do. It is empty if none is
+            needed, and None if none will do.
+        cells: The record's own cells by column, as they were read.
+
+    Example:
+        >>> base = kbc.parse("input rain\noutput wet\nrain -> wet")
+        >>> [(r.status, r.outputs) for r in base.apply([{"rain": True}, {"rain": False}])]
+        [('ok', {'wet': True}), ('undecided', {'wet': None})]
+    """
+
+    row: int
+    status: str
+    outputs: Mapping[str, Any] = field(default_factory=dict)
+    quantities: Mapping[str, int | Decimal | None] = field(default_factory=dict)
+    error: str | None = None
+    missing: tuple[str, ...] | None = None
+    remaining: Mapping[str, Sequence[Any]] | None = None
+    because: frozenset[Rule] | None = None
+    changes: Mapping[str, Value | bool | None] | None = None
+    cells: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+
+@dataclass(frozen=True)
+class Tally:
+    r"""The totals of a run over records.
+
+    Attributes:
+        counts: The number of the records with each of the four statuses.
+        failing: Each rule that is among the reasons for an impossible record, with the number of
+            those records, highest first. With an output file it is empty, unless `why` is given.
+        records: The first few records that are not `ok`, or all the records if they were asked for.
+        details: Which of `error`, `missing`, `remaining`, `because` and `changes` this run gives.
+        complete: False if the time ran out. The rest then speaks of the records that were done.
+
+    Example:
+        >>> tally = kbc.parse("soak: rain -> wet").apply_file([{"rain": True, "wet": False}])
+        >>> tally.counts["impossible"], [(rule.name, n) for rule, n in tally.failing]
+        (1, [('soak', 1)])
+    """
+
+    counts: Mapping[str, int]
+    failing: tuple[tuple[Rule, int], ...] = ()
+    records: tuple[Record, ...] = ()
+    details: tuple[str, ...] = ()
+    complete: bool = True
+
+    @property
+    def total(self) -> int:
+        """The number of the records.
+
+        Example:
+            >>> kbc.parse("rain -> wet").apply_file([{"rain": True}, {"wet": True}]).total
+            2
+        """
+        return sum(self.counts.values())
+
+
+@dataclass(frozen=True)
+class RecordChange:
+    r"""One way in which two bases differ on some records.
+
+    Attributes:
+        output: The name of the output, or None if it is the status that changes.
+        old: The status or the value by the old base. It is None if there is no one value.
+        new: The same by the new base.
+        count: The number of those records.
+        rows: The first few of them, from 1.
+
+    Example:
+        >>> old, new = kbc.parse("rain | wet"), kbc.parse("rain -> wet")
+        >>> old.diff_records(new, [{"rain": True, "wet": False}]).changes
+        (RecordChange(output=None, old='ok', new='impossible', count=1, rows=(1,)),)
+    """
+
+    output: str | None
+    old: Any
+    new: Any
+    count: int
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class RecordComparison:
+    r"""The records that an edit affects.
+
+    Attributes:
+        records: The number of the records that were compared.
+        records_changed: The number of those whose status or outputs change.
+        changes: Those of the status and then of each output, the commonest first. A record may
+            count in several.
+        complete: False if the time ran out. The rest then speaks of the records that were done.
+
+    Example:
+        >>> old, new = kbc.parse("rain | wet"), kbc.parse("rain -> wet")
+        >>> old.diff_records(new, [{"rain": True, "wet": False}]).records_changed
+        1
+    """
+
+    records: int
+    records_changed: int
+    changes: tuple[RecordChange, ...] = ()
+    complete: bool = True
