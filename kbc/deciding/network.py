@@ -149,14 +149,19 @@ class Network:
         for literal in never_broken:
             bench.add([literal])
         cnf = bench.cnf()
-        fixed = {atom for name in self.inputs for atom in vocabulary.atoms_of(name)}
-        relations = vocabulary.numbers.relations_among(self.inputs)
-        fixed.update(vocabulary.numbers_of([*vocabulary.fixed, *relations]))
-        levels = [own for level in levels if (own := [a for a in level if a not in fixed])]
-        models = PreferredModels(cnf, levels, sorted(fixed), False)
+        levels = [own for level in levels if (own := [a for a in level if a not in self.fixed])]
+        models = PreferredModels(cnf, levels, sorted(self.fixed), False)
         if not models.is_consistent(budget):
             return cnf
         return models.restricted(cnf, budget.stage("finding the preferred models"))
+
+    @cached_property
+    def fixed(self) -> set[int]:
+        """The atoms that preferring a model may not change: the inputs, and any declared so."""
+        vocabulary = self.vocabulary
+        atoms = {atom for name in self.inputs for atom in vocabulary.atoms_of(name)}
+        relations = vocabulary.numbers.relations_among(self.inputs)
+        return atoms.union(vocabulary.numbers_of([*vocabulary.fixed, *relations]))
 
     def workbench(self, cnf: Cnf) -> Workbench:
         return Workbench(cnf, self.vocabulary.number, self.budget)

@@ -7,7 +7,7 @@ a box is then a mask for each of some axes.
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -99,6 +99,11 @@ class Axis:
         for start, end in spans:
             mask |= run_mask(bisect_left(self._starts, start), bisect_left(self._starts, end))
         return mask
+
+    def place_of(self, value: Value | bool) -> int:
+        if self.whole and self.is_ordered:
+            return bisect_right(self._starts, (number_of(self.whole, value), False)) - 1
+        return self._places.get(value, self.size - 1)  # The last cell of a text has all others.
 
     def values(self, mask: int) -> Domain | tuple[Value | bool, ...]:
         """Return the values at some places, leaving null aside."""

@@ -1,0 +1,1 @@
+"""Running a base over records."""

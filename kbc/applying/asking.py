@@ -1,0 +1,101 @@
+"""Questions about many cubes at once: which have a model, and what their models agree on."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kbc._native import ALWAYS, Cnf, Entailer, Groups, Prober
+from kbc.applying.cubes import Cubes
+from kbc.applying.schema import Schema
+from kbc.budget import Budget
+from kbc.encoding.axes import Axis
+from kbc.formats.records.blocks import Rows
+
+OPEN = -1  # This stands for a place or a truth value that the models do not agree on.
+_LITERALS_PER_CALL = 1 << 21  # A variable with many values makes the questions long.
+
+
+class Models:
+    """The models of a compiled form, or of clauses."""
+
+    def __init__(self, schema: Schema, source: Entailer | Cnf, budget: Budget) -> None:
+        self._schema, self.source, self._budget = schema, source, budget
+        self._prober = None
+        if isinstance(source, Cnf):
+            prober = Prober(Groups(source, [ALWAYS] * (len(source) - source.definition_count)))
+            self._prober = prober if prober.start(budget) else None
+
+    def possible(self, cubes: Cubes, more: Sequence[int] = ()) -> NDArray[np.bool_]:
+        """Tell which of the cubes have a model in which some `more` literals hold."""
+        answers = np.zeros(len(cubes), np.bool_)
+        width = cubes.shape[1] + len(more)
+        step = max(1, _LITERALS_PER_CALL // max(1, width))
+        for start in range(0, len(cubes), step):
+            some, own = cubes[start : start + step], answers[start : start + step]
+            if isinstance(self.source, Entailer):
+                clauses = np.zeros((len(some), max(1, width)), np.int32)
+                clauses[:, : cubes.shape[1]] = -some
+                clauses[:, cubes.shape[1] : width] = [-literal for literal in more]
+                self.source.entails_matrix(clauses, own, self._budget)
+                np.logical_not(own, out=own)
+            elif self._prober:
+                lists = [[*filter(None, cube), *more] for cube in some.tolist()]
+                own[:] = self._prober.possible(lists, self._budget)
+        return answers
+
+    def truth(self, cubes: Cubes, atom: int) -> NDArray[np.int8]:
+        """Return 1, 0 or OPEN for an atom under each cube. The cubes must have models."""
+        can_hold = self.possible(cubes, [atom])
+        found = can_hold.astype(np.int8)
+        rows = np.flatnonzero(can_hold)
+        found[rows[self.possible(cubes[rows], [-atom])]] = OPEN
+        return found
+
+    def place(self, cubes: Cubes, axis: Axis) -> NDArray[np.int32]:
+        """Return the one place that each cube leaves an axis, or OPEN. It halves the places."""
+        found = np.full(len(cubes), OPEN, np.int32)
+        pending: list[tuple[Rows, int, int]] = [(np.arange(len(cubes)), 0, axis.size)]
+        while pending:
+            rows, start, end = pending.pop()
+            if end - start == 1 or not len(rows):
+                found[rows] = start
+                continue
+            middle = (start + end) // 2
+            lower = self.possible(
+                cubes[rows], self._within(axis, start, middle, range(middle, end))
+            )
+            pending.append((rows[~lower], middle, end))
+            rows = rows[lower]
+            upper = self.possible(
+                cubes[rows], self._within(axis, middle, end, range(start, middle))
+            )
+            pending.append((rows[~upper], start, middle))
+        return found
+
+    def masks(self, cubes: Cubes, axis: Axis) -> list[int]:
+        """Return all the places that each cube leaves an axis."""
+        found: NDArray[Any] = np.zeros(len(cubes), object)
+        pending: list[tuple[Rows, int, int]] = [(np.arange(len(cubes)), 0, axis.size)]
+        while pending:
+            rows, start, end = pending.pop()
+            others = [*range(start), *range(end, axis.size)] if not axis.coding else []
+            rows = rows[self.possible(cubes[rows], self._within(axis, start, end, others))]
+            if end - start == 1:
+                found[rows] |= 1 << start
+            elif len(rows):
+                middle = (start + end) // 2
+                pending += [(rows, start, middle), (rows, middle, end)]
+        return list(found)
+
+    def _within(self, axis: Axis, start: int, end: int, others: Sequence[int]) -> list[int]:
+        """Say that the value is in a run of places. For a listed variable, deny the `others`."""
+        literals = self._schema.literals(axis.name)
+        if end - start == 1:
+            return [int(literals[start])]
+        if not axis.coding:
+            return [-int(literals[place]) for place in others]
+        order, number = axis.coding.order_atoms, self._schema.vocabulary.number
+        below = [number(order[end - 1])] if end < axis.size else []
+        return [-number(order[start - 1]), *below] if start else below

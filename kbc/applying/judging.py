@@ -1,0 +1,163 @@
+"""What a base makes of cubes: for each a status, the values of the outputs, and what is open."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kbc._native import Cnf
+from kbc.applying.asking import Models
+from kbc.applying.cubes import Cubes
+from kbc.applying.deciding import Decider
+from kbc.applying.grouping import groups_of
+from kbc.applying.missing import MissingSearch
+from kbc.applying.schema import Schema
+from kbc.budget import Budget
+from kbc.caching import cached_property
+from kbc.context.compiled import CompiledContext
+from kbc.deciding.network import Network
+from kbc.formats.records.blocks import Rows
+from kbc.language.domains import Domain, is_listable
+from kbc.language.numbers import MOST_LISTED
+from kbc.planning.ranges import binary_values, binary_values_in
+
+OK, UNDECIDED, IMPOSSIBLE, INVALID = range(4)  # These are places in STATUSES.
+GIVEN = object()  # This stands for the value of an output that the record itself gives.
+_MOST_PREFERRED_KEPT = 64
+
+
+class Verdict(NamedTuple):
+    status: int
+    outputs: tuple[Any, ...]
+    quantities: tuple[Any, ...]
+    missing: tuple[str, ...] | None = None
+    remaining: tuple[tuple[str, Any], ...] | None = None
+    because: Any = None
+
+
+class Judge:
+    def __init__(self, schema: Schema, explains_open: bool, budget: Budget) -> None:
+        self._schema, self._explains_open, self._budget = schema, explains_open, budget
+        self.outputs = (*schema.outputs, *schema.lists)
+        self._preferred: dict[tuple[int, ...], Models] = {}
+        self._searches: dict[tuple[str, ...], MissingSearch] = {}
+
+    def blank(self, status: int) -> Verdict:
+        return Verdict(status, (None,) * len(self.outputs), (None,) * len(self._schema.quantities))
+
+    def verdicts(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Verdict]:
+        """Judge the cubes. `known` says for which of them the record gives each name."""
+        has_model = self._models.possible(cubes)
+        blanks = self.blank(IMPOSSIBLE), self.blank(OK)
+        found = list(map(blanks.__getitem__, has_model.tolist()))
+        if self.outputs or self._schema.quantities:
+            for rows, models in self._deciding(cubes, np.flatnonzero(has_model)):
+                own = {name: flags[rows] for name, flags in known.items()}
+                for row, verdict in zip(rows, self._decided(models, cubes[rows], own), strict=True):
+                    found[row] = verdict
+        return found
+
+    @cached_property
+    def _models(self) -> Models:
+        context, budget = self._schema.context, self._budget
+        source = (
+            context.entailer if isinstance(context, CompiledContext) else context.beliefs(budget)
+        )
+        return Models(self._schema, source, budget)
+
+    def _deciding(self, cubes: Cubes, rows: Rows) -> Iterator[tuple[Rows, Models]]:
+        """Yield some of the rows with the models that decide them: the preferred ones, if any.
+
+        Facts about fixed atoms only pick among those. Any other facts change which they are.
+        """
+        network, vocabulary = self._schema.network, self._schema.vocabulary
+        if not (network and vocabulary.outputs and vocabulary.abnormal):
+            yield rows, self._models
+            return
+        is_free = ~np.isin(abs(cubes[rows]), list(network.fixed))
+        others = np.where(is_free, cubes[rows], 0)
+        firsts, groups = groups_of(len(rows), others.T)
+        for group, first in enumerate(firsts):
+            facts = tuple(filter(None, others[first].tolist()))
+            if facts not in self._preferred:
+                if len(self._preferred) >= _MOST_PREFERRED_KEPT:
+                    self._preferred.clear()
+                cnf = network.preferred(
+                    self._with_facts(network.context.beliefs(self._budget), facts)
+                )
+                self._preferred[facts] = Models(self._schema, cnf, self._budget)
+            yield rows[groups == group], self._preferred[facts]
+
+    def _decided(
+        self, models: Models, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]
+    ) -> list[Verdict]:
+        schema, decider = self._schema, Decider(self._schema, models, cubes)
+        columns = [decider.values(name) for name in schema.outputs]
+        for name, column in zip(schema.outputs, columns, strict=True):
+            for row in np.flatnonzero(known[name]).tolist() if name in known else ():
+                column[row] = GIVEN
+        columns += [decider.lists(*each) for each in schema.lists.values()]
+        totals = [decider.totals(total) for total in schema.quantities.values()]
+        outputs, quantities = (
+            zip(*each, strict=True) if each else [()] * len(cubes) for each in (columns, totals)
+        )
+        found = [
+            Verdict(UNDECIDED if None in own else OK, own, amounts)
+            for own, amounts in zip(outputs, quantities, strict=True)
+        ]
+        rows = [row for row, each in enumerate(found) if each.status == UNDECIDED]
+        if self._explains_open and rows:
+            left = {name: self._remaining(models, cubes[rows], name) for name in schema.outputs}
+            for place, row in enumerate(self._budget.watching(rows)):
+                names = [
+                    n for n, v in zip(self.outputs, found[row].outputs, strict=True) if v is None
+                ]
+                given = [name for name, flags in known.items() if flags[row]]
+                found[row] = found[row]._replace(
+                    missing=self._missing(cubes[row].tolist(), given, names),
+                    remaining=tuple((name, left[name](place)) for name in names if name in left),
+                )
+        return found
+
+    def _remaining(self, models: Models, cubes: Cubes, name: str) -> Callable[[int], Any]:
+        """Return what gives the values that one of the cubes leaves an output."""
+        schema, axis, budget = self._schema, self._schema.axis(name), self._budget
+        masks = models.masks(cubes, axis)
+
+        def values(row: int) -> Any:
+            found, facts = axis.values(masks[row]), tuple(filter(None, cubes[row].tolist()))
+            if axis.coding and axis.coding.bits:
+                if models is self._models or not isinstance(models.source, Cnf):
+                    found = binary_values(schema.context, (facts,), [axis.coding], budget)[name]
+                else:
+                    cnf = self._with_facts(models.source, facts)
+                    found = binary_values_in(schema.context, cnf, budget)[name]
+            is_short = (
+                isinstance(found, Domain) and is_listable(found) and len(found) <= MOST_LISTED
+            )
+            return tuple(found) if is_short else found
+
+        return values
+
+    def _missing(
+        self, cube: Sequence[int], given: Sequence[str], open_: Sequence[str]
+    ) -> tuple[str, ...]:
+        schema, network = self._schema, self._schema.network
+        assert network is not None
+        nulls = {atom: name for name, atom in schema.nulls.items()}
+        unknown = [name for name in network.inputs if nulls.get(name, name) not in given]
+        others = [name for name in given if name not in network.inputs]
+        found = set(unknown).intersection(open_)
+        for name in open_ if unknown else ():
+            for atom in sorted(schema.lists[name][0].results) if name in schema.lists else [name]:
+                if (key := (atom, *others)) not in self._searches:
+                    own = Network(network.context, [*network.inputs, *others], self._budget)
+                    self._searches[key] = MissingSearch(own, atom)
+                found.update(self._searches[key].among(cube, set(unknown) - found))
+        return tuple(dict.fromkeys(nulls.get(name, name) for name in unknown if name in found))
+
+    @staticmethod
+    def _with_facts(cnf: Cnf, facts: Sequence[int]) -> Cnf:
+        units = [literal for fact in facts for literal in (fact, 0)]
+        return Cnf(cnf.atoms, cnf.variables, cnf.definitions(), cnf.constraints() + units)

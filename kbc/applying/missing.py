@@ -1,0 +1,54 @@
+"""The unknown inputs that could settle an output.
+
+An input could if some way of filling in the record decides the output, and would not decide it so
+with another value for that input alone.
+"""
+
+from collections.abc import Collection, Sequence
+
+from kbc.deciding.network import Network
+from kbc.deciding.outcomes import Output, Side
+from kbc.deciding.regions import Space
+
+
+class MissingSearch:
+    """Serves one output. Every name that a record may give must be an input of the network."""
+
+    def __init__(self, network: Network, name: str) -> None:
+        vocabulary = self._vocabulary = network.vocabulary
+        self._space = space = Space([vocabulary], network.inputs, network.budget)
+        side, bench = Side(network, space), space.bench
+        self._output = output = Output(side, name, side.clauses(name))
+        # The twin is the same record but for one input, so it shares no atom.
+        whole = network.preferred(network.exactly(network.feeders(name))[0])
+        clauses, numbers = bench.copy(whole, {})
+        pairs = [(output.first.literal(a), numbers[vocabulary.number(a)]) for a in output.atoms]
+        unequal = [bench.all_of([sign * a, -sign * b]) for a, b in pairs for sign in (1, -1)]
+        # Under this switch are also ruled out the points that are known to leave the output open.
+        self._searching = bench.switch([*clauses, unequal])
+        self._same = {
+            axis.name: bench.switch(
+                [sign * side.shared[atom], -sign * numbers[atom]]
+                for atom in vocabulary.atoms_of(axis.name)
+                for sign in (1, -1)
+            )
+            for axis in space.axes
+        }
+        self._shared = {atom: n for atom, n in side.shared.items() if n <= len(space.numbers)}
+
+    def among(self, cube: Sequence[int], unknown: Collection[str]) -> list[str]:
+        """Return those of the `unknown` inputs that could settle the output, given a cube."""
+        shared = self._shared
+        facts = [shared[abs(x)] * (1 if x > 0 else -1) for x in cube if abs(x) in shared]
+        return [name for name in unknown if self._matters(facts, name)]
+
+    def _matters(self, facts: Sequence[int], name: str) -> bool:
+        space, output, related = self._space, self._output, self._vocabulary.numbers.variables_of
+        same = (x for own, x in self._same.items() if name != own and name not in related(own))
+        question = [self._searching, output.first.switch, *facts, *same]
+        while space.bench.solve(question):
+            point = space.point(space.bench.model())
+            if not space.bench.solve([*output.open, *point]):
+                return True
+            space.bench.add([-self._searching, output.openings.beyond(space.bench.model())])
+        return False
