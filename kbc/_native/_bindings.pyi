@@ -171,6 +171,48 @@ class OpbScanner:
         self,
     ) -> tuple[int, int, tuple[list[int], list[int], str, int] | None, tuple[int, int] | None]: ...
 
+class Cells:
+    """Up to `most` records from the whole lines in `text[:end]`. The methods fill in arrays."""
+
+    def __init__(
+        self,
+        text: bytes,
+        end: int,
+        delimiter: str,
+        width: int,
+        padded_width: int,
+        most: int,
+        is_last: bool,
+        /,
+    ) -> None: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def consumed(self) -> int: ...
+    def faults(self) -> list[tuple[int, int, int]]:
+        """Return each faulty record with its flaw and its number of cells."""
+    def distinct(
+        self, column: int, records: NDArray[np.int64] | None, codes: NDArray[np.int32]
+    ) -> list[str]: ...
+    def numbers(
+        self, column: int, places: int, numbers: NDArray[np.int64], are_plain: NDArray[np.bool_], /
+    ) -> None: ...
+    def days(
+        self, column: int, days: NDArray[np.int64], are_plain: NDArray[np.bool_], /
+    ) -> None: ...
+
+def next_cells(text: bytes, delimiter: str, at: int, /) -> tuple[list[str], int]:
+    """Return the cells of one record, and where the next one starts."""
+
+def written_cell(content: bytes, delimiter: str, /) -> bytes: ...
+def joined_records(
+    size: int,
+    own: Cells | None,
+    delimiter: str,
+    columns: Sequence[tuple[NDArray[np.int64], Sequence[bytes]]],
+) -> bytes:
+    """Write each record's own cells, and behind them the piece that each column has for it."""
+
 class Tags(Enum):
     PLAIN = 0
     GROUPS = 1

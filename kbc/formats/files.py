@@ -5,11 +5,12 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import IO
+from types import SimpleNamespace
+from typing import IO, Any
 
 from kbc.errors import InputError
 from kbc.limits import MAX_FILE_BYTES
@@ -19,6 +20,7 @@ _COMPRESSORS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"]
 _COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
 # Larger chunks take fewer reads, but overshoot MAX_FILE_BYTES by more before that is noticed.
 _CHUNK_BYTES = 1 << 22
+_SIGNATURE_BYTES = 16
 
 
 def display_name(path: PathLike) -> str:
@@ -47,6 +49,50 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError("this cannot be the name of a file", file=name) from None
 
 
+class Chunks:
+    """A file of any length, or standard input for `-`, decompressed as it is read."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.name = display_name(path)
+        self.size: int | None = None  # This is known for a regular file.
+        self.done = 0  # Like `size`, this counts the bytes as they are stored.
+        self._path = path
+
+    def __iter__(self) -> Generator[bytes, None, None]:
+        try:
+            with nullcontext(sys.stdin.buffer) if self._path == "-" else self._open() as file:
+                yield from self._decompressed(file)
+        except OSError as error:
+            raise InputError(f"cannot read the file: {error.strerror}", file=self.name) from None
+
+    def _open(self) -> IO[bytes]:
+        try:
+            status = os.stat(self._path)
+        except ValueError:
+            raise InputError("this cannot be the name of a file", file=self.name) from None
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        return open(self._path, "rb")
+
+    def _decompressed(self, file: IO[bytes]) -> Iterator[bytes]:
+        # A pipe cannot be wound back, so what showed the compressor is handed out again.
+        start = file.read(_SIGNATURE_BYTES)
+
+        def read(size: int) -> bytes:
+            nonlocal start
+            data, start = start[:size], start[size:]
+            data += file.read(size - len(data))
+            self.done += len(data)
+            return data
+
+        compressor = compressor_of(start)
+        if compressor is None:
+            yield from iter(lambda: read(_CHUNK_BYTES), b"")
+            return
+        source = SimpleNamespace(read=read)
+        with _damage_reported(self.name), import_module(compressor).open(source) as stream:
+            yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
+
+
 def read_regular_file(path: str, name: str) -> bytes:
     """Read a file that the input names, as `read_bytes` does, but only if it is regular.
 
@@ -73,12 +119,17 @@ def decompress(data: bytes, name: str) -> bytes:
     compressor = compressor_of(data)
     if compressor is None:
         return data
+    with _damage_reported(name), import_module(compressor).open(io.BytesIO(data)) as stream:
+        return _read_all(stream, name)
+
+
+@contextmanager
+def _damage_reported(name: str) -> Iterator[None]:
     import lzma
     import zlib
 
     try:
-        with import_module(compressor).open(io.BytesIO(data)) as stream:
-            return _read_all(stream, name)
+        yield
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"the compressed data is damaged: {error}", file=name) from None
 
@@ -95,14 +146,19 @@ def compress_for(path: PathLike, data: bytes) -> bytes:
 
 
 def _read_all(stream: IO[bytes], name: str) -> bytes:
-    chunks = []
+    return joined(iter(lambda: stream.read(_CHUNK_BYTES), b""), name)
+
+
+def joined(chunks: Iterable[bytes], name: str) -> bytes:
+    """Join the chunks of a file that has to be held whole."""
+    kept = []
     size = 0
-    while chunk := stream.read(_CHUNK_BYTES):
-        chunks.append(chunk)
+    for chunk in chunks:
+        kept.append(chunk)
         size += len(chunk)
         if size > MAX_FILE_BYTES:
             raise InputError(f"the file holds more than {MAX_FILE_BYTES >> 20} MiB", file=name)
-    return b"".join(chunks)
+    return b"".join(kept)
 
 
 def check_writable(path: PathLike) -> None:
@@ -126,14 +182,40 @@ def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None
 
     With `replacing`, the write is refused if someone has changed the file from that meanwhile.
     """
+    with writing_atomically(path, replacing) as file:
+        file.write(data)
+
+
+@contextmanager
+def writing_atomically(path: PathLike, replacing: bytes | None = None) -> Iterator[IO[bytes]]:
+    """Yield a file that takes the place of `path` only if the block ends without an error."""
     check_writable(path)
     try:
-        if _is_device(Path(path)):
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data, replacing)
+        target = Path(os.path.realpath(path))
+        with open(path, "wb") if _is_device(Path(path)) else _replacing(target, replacing) as file:
+            yield file
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", file=os.fspath(path)) from None
+
+
+@contextmanager
+def writing_stream(path: PathLike) -> Iterator[IO[bytes]]:
+    """Write atomically, compressed as the extension says; or to standard output for `-`."""
+    if path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    suffix = Path(path).suffix.lower()
+    with ExitStack() as stack:
+        file = stack.enter_context(writing_atomically(path))
+        if suffix in _COMPRESSED_SUFFIXES:
+            module = import_module(_COMPRESSED_SUFFIXES[suffix])
+            options: dict[str, Any] = {"format": module.FORMAT_ALONE} if suffix == ".lzma" else {}
+            # Given the file itself, gzip would store its temporary name.
+            sink = SimpleNamespace(write=file.write, flush=file.flush)
+            file = stack.enter_context(module.open(sink, "wb", **options))
+        yield file
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -145,11 +227,13 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
+@contextmanager
+def _replacing(target: Path, replacing: bytes | None) -> Iterator[IO[bytes]]:
     # The name is cut so that the additions cannot make it too long for the file system.
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
-        _write_new(temporary, data, like=target)
+        with _new_file(temporary, like=target) as file:
+            yield file
         with _locked(target.parent):
             if replacing is not None and read_bytes(target) != replacing:
                 message = "the file has changed since it was read, so it was left alone"
@@ -159,30 +243,40 @@ def _replace(target: Path, data: bytes, replacing: bytes | None) -> None:
         temporary.unlink(missing_ok=True)
 
 
-def _write_new(path: Path, data: bytes, like: Path) -> None:
+@contextmanager
+def _new_file(path: Path, like: Path) -> Iterator[IO[bytes]]:
     """Write a new file with the owner and the mode of `like`, if that exists.
 
     Where the system allows, the file has no name until it is whole, so that even a kill leaves
     nothing behind.
     """
 
-    def fill(file: IO[bytes]) -> None:
+    @contextmanager
+    def filling(file: IO[bytes]) -> Iterator[None]:
         with suppress(FileNotFoundError):
             old = like.stat()
             with suppress(OSError):  # Only root may give a file away.
                 os.fchown(file.fileno(), old.st_uid, old.st_gid)
             os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
-        file.write(data)
+        yield
         file.flush()
         os.fsync(file.fileno())
 
-    with suppress(OSError, AttributeError), _opened(Path("/proc/self/fd")) as own:
-        with open(os.open(path.parent, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb") as file:
-            fill(file)
-            os.link(str(file.fileno()), path, src_dir_fd=own)
+    try:
+        descriptor = os.open(path.parent, os.O_TMPFILE | os.O_RDWR, 0o666)
+    except (OSError, AttributeError):
+        with open(path, "xb") as file, filling(file):
+            yield file
         return
-    with open(path, "xb") as file:
-        fill(file)
+    with open(descriptor, "w+b") as nameless:
+        with filling(nameless):
+            yield nameless
+        with suppress(OSError), _opened(Path("/proc/self/fd")) as own:
+            os.link(str(descriptor), path, src_dir_fd=own)
+            return
+        nameless.seek(0)
+        with open(path, "xb") as file, filling(file):
+            file.writelines(iter(lambda: nameless.read(_CHUNK_BYTES), b""))
 
 
 @contextmanager

@@ -57,7 +57,7 @@ def detect_encoding(data: bytes) -> Encoding:
     declared = _declared_codec(sample.decode("latin-1"))
     if declared == "iso8859-1" and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         declared = "cp1252"  # It differs only in having signs such as € for control characters.
-    return Encoding(declared or ("utf-8" if _is_utf8(data) else "cp1252"))
+    return Encoding(declared or ("utf-8" if is_utf8(data) else "cp1252"))
 
 
 def _declared_codec(text: str) -> str | None:
@@ -108,11 +108,11 @@ def check_declared_encoding(data: bytes, source: Source) -> None:
     declaration = _DECLARATION.match(source.text)
     if declaration is None or source.byte_order_mark or data.isascii() or b"\0" in data:
         return
-    name, is_utf8 = declaration[1], _is_utf8(data)
+    name, fits_utf8 = declaration[1], is_utf8(data)
     if _declared_codec(source.text):
-        if is_utf8:
+        if fits_utf8:
             source.warn(1, f"this looks like UTF-8, but is read as the {name} that it declares")
-    elif not is_utf8:
+    elif not fits_utf8:
         source.warn(1, f"this cannot be read as the {name} that it declares; assuming Windows-1252")
 
 
@@ -185,7 +185,7 @@ def encode(source: Source) -> bytes:
         raise source.error(error.start, message, _SAVE_AS_UTF8) from None
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     try:
         data.decode()
     except UnicodeDecodeError:
@@ -197,7 +197,7 @@ def _refuse_a_mixture(data: bytes, source: Source) -> None:
     """Refuse UTF-8 lines among others, where one name could silently become two atoms."""
     lines = enumerate(data.splitlines(), source.first_line)
     # The lines go in reverse, so that the first of each kind is the one that stays.
-    first = {_is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
+    first = {is_utf8(line): n for n, line in reversed(list(lines)) if not line.isascii()}
     if len(first) == 2:
         message = f"this line is not UTF-8, but line {first[True]} is"
         raise source.error(source.start_of(first[False]), message, _SAVE_AS_UTF8)

@@ -121,6 +121,7 @@ void read_literals(nb::handle clause, uint32_t atoms, bool padding, std::vector<
 void bind_clauses(nb::module_& module);
 void bind_encoding(nb::module_& module);
 void bind_scanners(nb::module_& module);
+void bind_cells(nb::module_& module);
 void bind_language(nb::module_& module);
 void bind_compilation(nb::module_& module);
 void bind_diagnosis(nb::module_& module);

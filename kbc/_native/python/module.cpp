@@ -40,6 +40,7 @@ NB_MODULE(_bindings, module) {
   kbc::bind_clauses(module);
   kbc::bind_encoding(module);
   kbc::bind_scanners(module);
+  kbc::bind_cells(module);
   kbc::bind_language(module);
   kbc::bind_compilation(module);
   kbc::bind_diagnosis(module);

@@ -47,7 +47,7 @@ class Constants:
 
     def takes_decimal_commas(self, whole: Domain) -> bool:
         """Say whether `1,5` is surely one number, rather than two."""
-        return not _is_whole(whole) and "." not in self._marks
+        return not _is_whole(whole) and "." not in self.decimal_marks
 
     def number(self, text: str, whole: Domain) -> Number:
         """Read a constant of the variable's kind. It need not be among its values."""
@@ -60,7 +60,7 @@ class Constants:
             first = self._currencies.setdefault(self.cell.column, amount)
             numbers.refuse_two_currencies(self._grid, [first, amount])
         try:
-            marks = self._marks if amount.is_ambiguous else set()
+            marks = self.decimal_marks if amount.is_ambiguous else set()
             number = numbers.amount_in(self._grid, amount, marks)
         except InputError:
             if not amount.is_ambiguous:
@@ -84,7 +84,7 @@ class Constants:
             return None
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
         """The decimal marks that the cells with nothing but numbers give away."""
         cells = {
             c.text: c for row in self._grid.rows for c in row.cells.values() if not c.is_number

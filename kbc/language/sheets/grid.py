@@ -14,7 +14,7 @@ from kbc.language.syntax import Sheet
 
 # Where two split as many rows, the earlier wins: a comma may also be a decimal mark.
 _DELIMITERS = "\t;,"
-_ANNOUNCED = re.compile(r'"?sep=(.)"?[ ,;]*(?:\r\n|\r|\n)', re.I)  # Excel reads such a first line.
+ANNOUNCED = re.compile(r'"?sep=(.)"?[ ,;]*(?:\r\n|\r|\n)', re.I)  # Excel reads such a first line.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SAMPLE_LINES = 1000
 # A message quotes enough of a cell to find it by.
@@ -71,7 +71,7 @@ class Grid:
         self._hidden = sheet.hidden
         self._columns_passed: dict[int, Cell] = {}
         self._rows_passed: dict[int, Row] = {}
-        announced = None if sheet.is_workbook else _ANNOUNCED.match(sheet.text)
+        announced = None if sheet.is_workbook else ANNOUNCED.match(sheet.text)
         start = announced.end() if announced else 0
         lines = _LINE.findall(sheet.text.removesuffix("\x1a"), start)
         if announced and announced[1] not in ' "':

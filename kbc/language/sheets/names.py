@@ -113,7 +113,8 @@ class Names:
         self.sets: Sets = {**variables, **self._domains}
         self._quantities = Spellings(quantities)
         self._wide_names = Spellings(wide)
-        self.all = Spellings([*self.sets, *atoms], self._wide_atom if wide else None)
+        self.atoms = tuple(atoms)
+        self.all = Spellings([*self.sets, *self.atoms], self._wide_atom if wide else None)
         self._values: dict[str, Spellings[Value]] = {}
         self._constants: dict[Grid, Constants] = {}
 

@@ -1,0 +1,101 @@
+"""Records in JSON Lines, or in one JSON array, as blocks."""
+
+import json
+from collections.abc import Iterable, Iterator
+from decimal import Decimal, InvalidOperation
+from itertools import chain
+from typing import Any
+
+from kbc.budget import Budget
+from kbc.errors import InputError
+from kbc.formats.files import joined
+from kbc.formats.records.blocks import Block
+from kbc.formats.records.decoding import Utf8Lines
+from kbc.formats.records.mappings import mapping_blocks
+from kbc.language.source import Source
+
+_QUOTED_CHARACTERS = 40
+_FAILURES = (ValueError, RecursionError, InvalidOperation)
+
+
+class _Repeated(dict[str, Any]):
+    """An object that has a key twice. It keeps both, so that the record is found to be unclear."""
+
+    pairs: list[tuple[str, Any]]
+
+    def items(self) -> Any:
+        return self.pairs
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        found = _Repeated(found)
+        found.pairs = pairs
+    return found
+
+
+_decode = json.JSONDecoder(
+    parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
+).decode
+
+
+def json_blocks(chunks: Iterable[bytes], name: str, budget: Budget) -> Iterator[Block]:
+    faults: dict[int, str] = {}
+
+    def records() -> Iterator[Any]:
+        for row, record in enumerate(_values(iter(Utf8Lines(chunks, name)), name), 1):
+            if not isinstance(record, dict):
+                is_fault = isinstance(record, _Fault)
+                faults[row] = str(record) if is_fault else "this record is not a JSON object"
+            yield record if isinstance(record, dict) else {}
+
+    for block in mapping_blocks(records(), budget):
+        block.faults = {**block.faults, **{r - block.first_row: f for r, f in faults.items()}}
+        faults.clear()
+        yield block
+
+
+class _Fault(str):
+    """Why a line is no record."""
+
+
+def _values(pieces: Iterator[bytes], name: str) -> Iterator[Any]:
+    start = next((piece for piece in pieces if piece.strip()), b"")
+    first = start.lstrip().partition(b"\n")[0].strip()
+    pieces = chain([start], pieces)
+    if first.startswith(b"[") or first == b"{":
+        yield from _document(Source(name, joined(pieces, name).decode(), is_kb=False))
+        return
+    for piece in pieces:
+        for line in piece.splitlines():
+            if text := line.decode().strip(" \t\x1a\ufeff"):
+                yield _line(text)
+
+
+def _line(text: str) -> Any:
+    try:
+        return _decode(text)
+    except _FAILURES as error:
+        shown = text[:_QUOTED_CHARACTERS].replace("\0", "\ufffd")
+        if "\0" in text:
+            return _Fault(f"the line '{shown}' has a byte that is not text")
+        return _Fault(f"the line '{shown}' is not JSON: {_cause(error)}")
+
+
+def _document(source: Source) -> list[Any]:
+    try:
+        found = _decode(source.text)
+    except _FAILURES as error:
+        hint = "write one array of objects, or one object on each line"
+        message = f"this is not JSON: {_cause(error)}"
+        raise source.error(getattr(error, "pos", 0), message, hint) from None
+    return found if isinstance(found, list) else [found]
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    return (
+        "it is nested too deeply" if isinstance(error, RecursionError) else "a number is too long"
+    )

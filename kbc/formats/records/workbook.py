@@ -1,0 +1,38 @@
+"""Records in a sheet of a workbook, as blocks."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from kbc.errors import InputError
+from kbc.formats.records.blocks import Block
+from kbc.formats.records.delimited import delimited_blocks
+from kbc.formats.records.header_row import find_header
+from kbc.formats.sheets import read_sheet, visible_sheets
+from kbc.language.sheets.names import Names
+from kbc.language.source import sheet_label
+
+# In the text of a sheet, only numbers lack quotes.
+_CELL = re.compile(r'"[^"]*"|[^",\n]+')
+_EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
+
+
+def workbook_blocks(data: bytes, name: str, title: str, names: Names) -> Iterator[Block]:
+    """Read the sheet with this title, or for "" the only one whose header has any of the names."""
+    sheets = [(title, read_sheet(data, name, title))] if title else visible_sheets(data, name)
+    texts = {own: _CELL.sub(_as_shown, sheet.text).encode() for own, sheet in sheets}
+    headers = {own: find_header(text, names, ",") for own, text in texts.items()}
+    fitting = [own for own, header in headers.items() if header and any(header.named)] or [*texts]
+    if len(fitting) > 1:
+        options = " or ".join(f"'{sheet_label(name, own)}'" for own in fitting)
+        raise InputError("this workbook has several sheets", file=name, hint=f"write {options}")
+    label = sheet_label(name, fitting[0])
+    return delimited_blocks([texts[fitting[0]]], label, names, is_workbook=True)
+
+
+def _as_shown(cell: re.Match[str]) -> str:
+    """Write a number with the 15 digits that a spreadsheet shows, so that it has one reading."""
+    if cell[0].startswith('"'):
+        return cell[0]
+    text = format(Decimal(f"{float(cell[0]):.15g}"), "f")
+    return f"{text}0" if _EITHER_WAY.fullmatch(text) else text
