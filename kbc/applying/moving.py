@@ -1,0 +1,188 @@
+"""The values that a cell of a record may move to, and what each move costs.
+
+A number or a date costs its distance as a part of its variable's range. Any other change costs as
+much as a whole range. Costs are whole numbers, so that every method adds up the same totals.
+"""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+from kbc.applying.latest import Latest
+from kbc.encoding.axes import Axis
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.language.arithmetic import Number
+from kbc.language.domains import (
+    BOTTOM,
+    TOP,
+    Domain,
+    cut_at,
+    has_number,
+    number_of,
+    plainest,
+    spans_of,
+    value_at,
+)
+from kbc.language.syntax import Value
+
+Changes = dict[str, Value | bool]
+# This is the cost of a whole range. The length of any short one divides it, so no tie is lost.
+WHOLE = 720_720 << 10
+_DAYS_IN_A_YEAR = 365
+_MOST_CELLS = 4096
+
+
+class Option(NamedTuple):
+    place: int
+    value: Value | bool
+    cost: int
+
+
+@dataclass(eq=False)
+class Cell:
+    """What a record has for one name. Its `state` is valid, invalid, null or unknown."""
+
+    axis: Axis
+    state: str
+    old: Value | bool | None  # For an invalid cell, this is the number or date that it had.
+    rank: int  # Where all else is equal, the lower ranks stay as they are.
+
+    def __post_init__(self) -> None:
+        axis, self.name = self.axis, self.axis.name
+        self.is_binary = bool(axis.coding and axis.coding.bits)
+        self.domain = axis.whole if axis.is_ordered else None
+        old = None if self.domain is None else number_of(self.domain, self.old)
+        # Without an old number every move costs the same, and the plainest value is the best.
+        self.is_measured = old is not None
+        self.start: Number = 0
+        self.range: Number = 1
+        if self.domain is not None:
+            self.start = plainest(self.domain) if old is None else _clamped(self.domain, old)
+            self.range = self._range(self.domain)
+        self.flat_cost = 0 if self.state == "invalid" else WHOLE
+        # These are from the best to the worst. The bits of a binary variable stand for its own.
+        self.options = [] if self.is_binary else self._options()
+
+    def cost(self, number: Number) -> int:
+        if not self.is_measured:
+            return self.flat_cost
+        # Only the step beyond an open bound can be longer than the range.
+        return min(2 * WHOLE, -(-abs(number - self.start) * WHOLE // self.range))
+
+    def _options(self) -> list[Option]:
+        axis, domain = self.axis, self.domain
+        if domain is None:
+            values = [axis.plainest(1 << place) for place in range(axis.size)]
+            options = [Option(place, value, self.flat_cost) for place, value in enumerate(values)]
+            if self.state == "valid":
+                assert self.old is not None
+                options.insert(0, Option(options.pop(self._place()).place, self.old, 0))
+            return options
+        if axis.coding:
+            numbers = [_nearest(cell, self.start) for cell in axis.coding.cells]
+        else:
+            numbers = [number_of(domain, value) or 0 for value in domain]
+        ranked = sorted((abs(n - self.start), place, n) for place, n in enumerate(numbers))
+        return [Option(place, value_at(domain, n), self.cost(n)) for _, place, n in ranked]
+
+    def _place(self) -> int:
+        assert self.old is not None
+        if coding := self.axis.coding:
+            return bisect_right(coding.cuts, (number_of(coding.domain, self.old), False))
+        return self.axis.mask([self.old]).bit_length() - 1
+
+    def _range(self, domain: Domain) -> Number:
+        """Return the length of the range.
+
+        A variable without bounds has none. It gets the stretch that holds the rules' constants and
+        the old value. That reaches to zero for a number, and is at least a year for a date.
+        """
+        first, last = domain.cuts[0], domain.cuts[-1]
+        if first != BOTTOM and last != TOP and not (domain.is_endless and domain.size is None):
+            return last[0] - domain.step - first[0] or 1
+        assert self.axis.coding is not None
+        marks = [self.start, *(cut[0] for cut in self.axis.coding.cuts)]
+        if domain.kind == "date":
+            return max(max(marks) - min(marks), _DAYS_IN_A_YEAR)
+        marks += (cut[0] for cut in (first, last) if cut not in (BOTTOM, TOP))
+        return max(0, *marks) - min(0, *marks) or 1
+
+
+class Cells:
+    """Makes the cells of records, and shares those that are alike."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._axes: dict[str, tuple[Axis, int]] = {}
+        self._cells = Latest[Cell](_MOST_CELLS)
+        # This has the name that each of DMN's atoms for null belongs to.
+        names = (atom.removesuffix(" is null") for atom in vocabulary.atoms if " is null" in atom)
+        self.nullable = {
+            f"{name} is null": name
+            for name in names
+            if f"{name} is null" in vocabulary
+            and (name in vocabulary or vocabulary.is_a_variable(name))
+        }
+
+    def cell(self, name: str, state: str, old: Value | bool | None = None) -> Cell:
+        def make() -> Cell:
+            if name not in self._axes:
+                null = f"{name} is null"
+                axis = Axis(name, self._vocabulary, null=null if null in self.nullable else None)
+                self._axes[name] = axis, min(self._vocabulary.atoms_of(name))
+            axis, rank = self._axes[name]
+            return Cell(axis, state, old, rank)
+
+        return self._cells.get((name, state, old), make)
+
+    def of(
+        self, values: Mapping[str, Value | bool], invalid: Mapping[str, Value | None]
+    ) -> list[Cell]:
+        """Return a record's cells by rank. An atom for null is a part of its variable's cell."""
+        nullable, cell = self.nullable, self.cell
+        own = {name: cell(name, "valid", v) for name, v in values.items() if name not in nullable}
+        for atom in nullable.keys() & values.keys():
+            if values[atom]:
+                own[nullable[atom]] = cell(nullable[atom], "null")
+        own |= {name: cell(name, "invalid", near) for name, near in invalid.items()}
+        return sorted(own.values(), key=lambda each: (each.rank, each.name))
+
+
+def _clamped(domain: Domain, number: Number) -> Number:
+    """Bring a number to the ends of the range. What lies beyond adds the same to every move."""
+    clamped: Number = max(domain.cuts[0][0], min(number, domain.cuts[-1][0] - domain.step))
+    return clamped
+
+
+def _nearest(values: Domain, start: Number) -> Number:
+    """Return the value that is nearest to a number, and of two the lower."""
+    if has_number(values, start):
+        return start
+    found: list[Number] = []
+    for low, high in spans_of(values):
+        if values.step:
+            above = cut_at(values, start)[0]
+            found += (
+                max(low[0], min(n, high[0] - values.step)) for n in (above - values.step, above)
+            )
+        elif start <= low[0]:
+            found.append(_beyond(values, low[0], 1, start) if low[1] else low[0])
+        else:
+            found.append(high[0] if high[1] else _beyond(values, high[0], -1, start))
+    return min(found, key=lambda number: (abs(number - start), number))
+
+
+def _beyond(values: Domain, bound: Number, direction: int, start: Number) -> Number:
+    """Step over an open bound of a dense variable, beyond which no value is the nearest.
+
+    The step is one in the last decimal that the bound or the old value has, or less if need be.
+    """
+    denominators = bound.denominator, start.denominator
+    enough = range(max(denominators).bit_length())
+    places = max(next((n for n in enough if 10**n % each == 0), 2) for each in denominators)
+    units = (Fraction(1, 10**n) for n in count(places))
+    beyond = (direction * (direction * bound // unit + 1) * unit for unit in units)
+    return next(number for number in beyond if has_number(values, number))
