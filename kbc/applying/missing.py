@@ -29,7 +29,7 @@ class MissingSearch:
         self._same = {
             axis.name: bench.switch(
                 [sign * side.shared[atom], -sign * numbers[atom]]
-                for atom in vocabulary.atoms_of(axis.name)
+                for atom in vocabulary.numbers_of(axis.coding.atoms if axis.coding else axis.atoms)
                 for sign in (1, -1)
             )
             for axis in space.axes
