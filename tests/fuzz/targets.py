@@ -1,6 +1,7 @@
 """A reader may refuse its input or run out of time, and must do nothing else."""
 
 import contextlib
+import csv
 import tempfile
 import warnings
 import zlib
@@ -9,12 +10,20 @@ from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 import kbc
 from kbc.context.compiled import CompiledContext
 from kbc.encoding.xag import Xag
 from kbc.formats import container
+from kbc.formats.records.blocks import Coded
+from kbc.formats.records.reading import read_records
+from kbc.formats.records.values import BadCell
+from kbc.formats.records.writing import records_writer
 from kbc.formats.text import decode
+from kbc.language.domains import BUILT_IN, number_of
 from kbc.language.printer import quoted
+from kbc.language.sheets.names import Names
 from tests.language.both_parsers import base_outcomes, formula_outcomes
 
 TESTS = Path(__file__).resolve().parents[1]
@@ -37,6 +46,7 @@ SEEDS = {
         *(["fixtures/*.xlsx"] if find_spec("python_calamine") else []),
     ],
     "dmn": ["fuzz/seeds/*.dmn"],
+    "records": ["fuzz/seeds/order*"],
     "proof": ["fixtures/v1/*.proof"],
     **{
         suffix: [f"samples/*.{suffix}"]
@@ -71,7 +81,8 @@ def run(target, data):
     """Whether the input was accepted."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
         special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers, "sheet": _sheet}
-        return bool(attempt((special | {"dmn": _dmn}).get(target, _rules)(target, data)))
+        special |= {"dmn": _dmn, "records": _records}
+        return bool(attempt(special.get(target, _rules)(target, data)))
 
 
 def _rules(target, data):
@@ -177,6 +188,41 @@ def _sheet(_, data):
 
     statements = ('t: table "cells"', 'quantity price, kg from "cells"')
     return lambda: any([attempt(lambda s=s: read(s)) for s in statements])  # noqa: C419
+
+
+def _records(_, data):
+    """The shortcuts agree with the full reader of a cell, and each record stays one whole row."""
+    wide = {"price": BUILT_IN["number"], "day": BUILT_IN["date"], "town": BUILT_IN["text"]}
+    names = Names({"roof": ("low", "high")}, wide, ["shower"])
+
+    def check(block, column, name):
+        codes, cells = block.distinct(column)
+        plain = block.days(column) if name == "day" else block.numbers(column, 2)
+        for row, code in enumerate(codes):
+            value = None
+            with contextlib.suppress(BadCell):
+                value = block.value(names, name, column, cells[code])
+            if name in ("day", "price") and plain and plain[1][row]:
+                scale = 1 if name == "day" else 100
+                assert number_of(wide[name], value) * scale == int(plain[0][row])
+
+    def work():
+        with tempfile.TemporaryDirectory() as folder:
+            path, out, size = Path(folder, "records"), Path(folder, "out.tsv"), 0
+            path.write_bytes(data)
+            with records_writer(str(out), ["status"]) as writer:
+                for block in read_records(str(path), names, kbc.Budget(SECONDS)):
+                    for column, name in enumerate(map(names.all.find, block.header)):
+                        if name:
+                            check(block, column, name)
+                    writer.write(block, [Coded(np.zeros(block.size, int), ["ok"])])
+                    size += block.size
+            with out.open(newline="", encoding="utf-8-sig") as file:
+                header, *rows = csv.reader(file, delimiter="\t", skipinitialspace=True)
+        assert [row[len(header) - 1 :] for row in rows] == [["ok"]] * size
+        return True
+
+    return work
 
 
 @cache

@@ -7,7 +7,6 @@ from itertools import chain
 from typing import Any
 
 from kbc.budget import Budget
-from kbc.errors import InputError
 from kbc.formats.files import joined
 from kbc.formats.records.blocks import Block
 from kbc.formats.records.decoding import Utf8Lines

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain
 
@@ -20,13 +20,8 @@ _WITH_A_SHEET = re.compile(r"(?is)(.+\.(?:xlsx|xlsm|ods))\[([^][]+)\]")
 _PEEK_BYTES = 4096
 
 
-def read_records(
-    path: str, names: Names, budget: Budget, abstract: Container[str] = ()
-) -> Iterator[Block]:
-    """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input.
-
-    `abstract` has the features that a list of the selected ones need not mention.
-    """
+def read_records(path: str, names: Names, budget: Budget) -> Iterator[Block]:
+    """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input."""
     with_sheet = None if os.path.exists(path) else _WITH_A_SHEET.fullmatch(path)
     path, title = with_sheet.groups() if with_sheet else (path, "")
     file = Chunks(path)
@@ -36,11 +31,11 @@ def read_records(
             if file.size is None:
                 hint = "save it, and give its path"
                 raise InputError("Parquet cannot be read from a pipe", file=file.name, hint=hint)
-            from kbc.formats.records.frames import parquet_blocks
+            from kbc.formats.records.parquet import parquet_blocks
 
             yield from parquet_blocks(path, budget)
             return
-        blocks = _blocks(first, chunks, file.name, title, names, budget, abstract)
+        blocks = _blocks(first, chunks, file.name, title, names, budget)
         done = 0
         for count, block in enumerate(blocks):
             # The work on the last block may have named other stages.
@@ -52,13 +47,7 @@ def read_records(
 
 
 def _blocks(
-    first: bytes,
-    rest: Iterator[bytes],
-    name: str,
-    title: str,
-    names: Names,
-    budget: Budget,
-    abstract: Container[str],
+    first: bytes, rest: Iterator[bytes], name: str, title: str, names: Names, budget: Budget
 ) -> Iterator[Block]:
     chunks, suffix = chain([first], rest), suffix_of(name)
     if title or is_workbook(first):
@@ -71,7 +60,7 @@ def _blocks(
     if suffix in (".config", ".xml") or re.match(r"\s*<(\?xml|configuration)", text):
         from kbc.formats.records.configuration import configuration_block
 
-        return iter([configuration_block(decode(joined(chunks, name), name), names, abstract)])
+        return iter([configuration_block(decode(joined(chunks, name), name), names)])
     if suffix in (*JSON_LINES, ".json") or re.match(r'\s*(\[\s*)?\{\s*["}]', text):
         from kbc.formats.records.json_lines import json_blocks
 

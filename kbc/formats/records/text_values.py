@@ -1,5 +1,6 @@
 """What one cell of a record gives its variable, where the cell is text from a spreadsheet."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 from kbc.caching import cached_property
@@ -15,7 +16,9 @@ from kbc.language.syntax import Value
 
 _UNKNOWN = ("-", "–", "—", "*", "?")
 _LEVELS = {"high": True, "low": False}
-_GUARDED = ("'=", "'+", "'-", "'@")  # This is how the writer keeps a text from being a formula.
+_GUARD = re.compile(
+    r"\A'\s*(?=[-=+@])"
+)  # This is how the writer keeps a text from being a formula.
 _SIGNS = {"x": True, "×": True, "☒": True, "-": False, "–": False, "—": False}
 
 
@@ -58,7 +61,7 @@ class TextValues:
         text = plain_name(text).strip()
         if not text:
             return None
-        cell = Cell(text[1:] if text.startswith(_GUARDED) else text, 0, column)
+        cell = Cell(_GUARD.sub("", text), 0, column)
         if name not in names.sets:
             return self._truth(name, cell)
         if (value := names.values_of(name).find(cell.text)) is not None:

@@ -1,18 +1,21 @@
 """Records with their results, written a block at a time, and all or nothing."""
 
 import codecs
+import os
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from tempfile import TemporaryFile
 from typing import IO, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc._native import joined_records, written_cell
+from kbc._native import Cells, joined_records, written_cell
 from kbc.errors import InputError
 from kbc.formats.files import suffix_of, writing_stream
 from kbc.formats.records.blocks import Block, Coded
-from kbc.formats.records.delimited import DelimitedBlock
+from kbc.formats.records.delimited import DelimitedBlock, Dialect
 from kbc.formats.records.reading import JSON_LINES, PARQUET
 from kbc.formats.records.spelling import own_json, own_text, result_json, result_text
 
@@ -43,79 +46,96 @@ def unused_names(header: Sequence[str], added: Sequence[str]) -> list[str]:
 def records_writer(path: str, added: Sequence[str]) -> Iterator[Writer]:
     """Yield a writer of the kind that the extension says. `-` is CSV on standard output."""
     suffix = suffix_of(path)
-    if suffix in PARQUET:
-        from kbc.formats.records.frames import parquet_writer
-
-        with parquet_writer(path, added) as writer:
-            yield writer
-        return
-    if suffix not in (*_DELIMITED, *JSON_LINES, ".json"):
+    if suffix not in (*_DELIMITED, *JSON_LINES, ".json", *PARQUET):
         hint = "end the name with .csv, .tsv, .jsonl, .json or .parquet"
         raise InputError(f"records cannot be written as {suffix}", file=path, hint=hint)
     with writing_stream(path) as file:
-        if suffix in _DELIMITED:
-            yield _DelimitedWriter(file, path, added)
+        if suffix in PARQUET:
+            from kbc.formats.records.parquet import parquet_writer
+
+            with parquet_writer(path, added, file) as parquet:
+                yield parquet
+        elif suffix in _DELIMITED:
+            with closing(_DelimitedWriter(file, path, added)) as delimited:
+                yield delimited
+                delimited.finish()
         else:
-            json_writer = _JsonWriter(file, added, is_array=suffix == ".json")
-            yield json_writer
-            json_writer.finish()
+            objects = _JsonWriter(file, added, is_array=suffix == ".json")
+            yield objects
+            objects.finish()
 
 
 class _DelimitedWriter:
+    """The header comes first, but a later block of JSON may add to it. So such blocks wait."""
+
     def __init__(self, file: IO[bytes], path: str, added: Sequence[str]) -> None:
         self._file, self._path, self._added = file, path, added
-        self._header: Sequence[str] | None = None
         self._delimiter, self._line_end = "\t" if suffix_of(path) in _TABS else ",", b"\n"
         self._decimal_mark = "."
+        self._has_header = False
+        self._waiting: IO[bytes] | None = None
+        self._waiting_blocks = 0
+        self._waiting_names: dict[str, None] = {}
 
     def write(self, block: Block, columns: Sequence[Coded]) -> None:
-        if self._header is None:
-            self._start(block)
-        cells = block.cells if isinstance(block, DelimitedBlock) else None
-        own = [] if cells else list(self._own_columns(block))
-        spelt: list[tuple[Coded, Callable[[Any], str]]] = [(each, own_text) for each in own]
-        spelt += zip(columns, map(self._speller, self._added), strict=True)
-        delimiter, pieces = self._delimiter, list[_Pieces]()
-        for column, spell in spelt:
-            before = delimiter.encode() if cells or pieces else b""
-            codes, texts = _pieces(column, spell)
-            pieces.append((codes, [before + written_cell(text, delimiter) for text in texts]))
-        pieces.append(_constant(block, self._line_end))
-        self._file.write(joined_records(block.size, cells, delimiter, pieces))
-
-    def _start(self, block: Block) -> None:
-        self._header = block.header
+        if isinstance(block, DelimitedBlock) and not self._has_header:
+            self._follow(block.dialect)
+            self._write_header(block.header)
+        spellers = map(self._speller, self._added)
+        results = [_pieces(*each) for each in zip(columns, spellers, strict=True)]
         if isinstance(block, DelimitedBlock):
-            dialect, suffix = block.dialect, suffix_of(self._path)
-            self._decimal_mark = "," if dialect.values.has_decimal_comma else "."
-            self._line_end = dialect.line_end
-            if suffix == ".csv" and dialect.suffix != ".csv" and dialect.delimiter == "\t":
-                self._delimiter = ";" if self._decimal_mark == "," else ","
-            elif suffix not in _TABS:
-                self._delimiter = dialect.delimiter
-            if dialect.needs_mark and self._path != "-":
-                self._file.write(codecs.BOM_UTF8)
-            if dialect.is_announced and suffix not in _TABS:
-                self._file.write(f"sep={self._delimiter}".encode() + self._line_end)
-        names = [*block.header, *unused_names(block.header, self._added)]
-        cells = (written_cell(_encoded(name), self._delimiter) for name in names)
-        self._file.write(self._delimiter.encode().join(cells) + self._line_end)
-
-    def _own_columns(self, block: Block) -> Iterator[Coded]:
-        """Yield the columns in the order of the header, which a block of JSON need not have."""
-        header = self._header or ()
-        if list(block.header) == list(header):
-            yield from map(block.distinct, range(len(header)))
+            self._write_records(block.size, block.cells, results)
             return
-        places = {name: place for place, name in enumerate(block.header)}
-        if (new := next((name for name in places if name not in header), None)) is not None:
-            message = (
-                f"the first {block.first_row - 1:,} records have no '{new}', but later ones do"
-            )
-            hint = "write JSON Lines, or give the first record every key"
-            raise InputError(message, file=self._path, hint=hint)
-        absent = Coded(np.zeros(block.size, np.int64), [None])
-        yield from (block.distinct(places[name]) if name in places else absent for name in header)
+        names = unused_names((), block.header)
+        own = {name: _pieces(block.distinct(c), own_text) for c, name in enumerate(names)}
+        if self._waiting is None:
+            # The usual folder for temporary files may be in memory.
+            beside = os.path.dirname(os.path.realpath(self._path))
+            is_usable = self._path != "-" and os.access(beside, os.W_OK)
+            self._waiting = TemporaryFile(dir=beside if is_usable else None)  # noqa: SIM115
+        pickle.dump((block.size, own, results), self._waiting)
+        self._waiting_blocks += 1
+        self._waiting_names |= dict.fromkeys(names)
+
+    def finish(self) -> None:
+        if self._waiting is None:
+            return
+        self._write_header(list(self._waiting_names))
+        self._waiting.seek(0)
+        for _ in range(self._waiting_blocks):
+            size, own, results = pickle.load(self._waiting)
+            columns = [own.get(name) or _constant(size, b"") for name in self._waiting_names]
+            self._write_records(size, None, columns + results)
+
+    def close(self) -> None:
+        if self._waiting is not None:
+            self._waiting.close()
+
+    def _follow(self, dialect: Dialect) -> None:
+        suffix = suffix_of(self._path)
+        self._decimal_mark = "," if dialect.values.has_decimal_comma else "."
+        self._line_end = dialect.line_end
+        if suffix == ".csv" and dialect.suffix != ".csv" and dialect.delimiter == "\t":
+            self._delimiter = ";" if self._decimal_mark == "," else ","
+        elif suffix not in _TABS:
+            self._delimiter = dialect.delimiter
+        if dialect.needs_mark and self._path != "-":
+            self._file.write(codecs.BOM_UTF8)
+        if dialect.is_announced and suffix not in _TABS:
+            self._file.write(f"sep={self._delimiter}".encode() + self._line_end)
+
+    def _write_header(self, header: Sequence[str]) -> None:
+        self._has_header = True
+        names = [*header, *unused_names(header, self._added)]
+        self._write_records(1, None, [_constant(1, _encoded(name)) for name in names])
+
+    def _write_records(self, size: int, cells: Cells | None, columns: list[_Pieces]) -> None:
+        delimiter, pieces = self._delimiter, list[_Pieces]()
+        for codes, texts in columns:
+            before = delimiter.encode() if cells or pieces else b""
+            pieces.append((codes, [before + written_cell(text, delimiter) for text in texts]))
+        pieces.append(_constant(size, self._line_end))
+        self._file.write(joined_records(size, cells, delimiter, pieces))
 
     def _speller(self, name: str) -> Callable[[Any], str]:
         def spell(value: Any) -> str:
@@ -139,12 +159,12 @@ class _JsonWriter:
         spell_own = (lambda text: result_json(text or None)) if is_text else own_json
         own = (_pieces(block.distinct(c), spell_own) for c in range(len(block.header)))
         spelt = [*own, *(_pieces(column, result_json) for column in columns)]
-        pieces = [_constant(block, b",\n{" if self._is_array else b"{")]
+        pieces = [_constant(block.size, b",\n{" if self._is_array else b"{")]
         names = [*unused_names((), block.header), *self._added]
         for name, column in zip(names, spelt, strict=True):
             key = f"{', ' if pieces[1:] else ''}{result_json(name)}: "
-            pieces += _constant(block, _encoded(key)), column
-        pieces.append(_constant(block, b"}" if self._is_array else b"}\n"))
+            pieces += _constant(block.size, _encoded(key)), column
+        pieces.append(_constant(block.size, b"}" if self._is_array else b"}\n"))
         text = joined_records(block.size, None, ",", pieces)
         self._file.write(b"[" + text[1:] if self._is_array and self._is_empty and text else text)
         self._is_empty &= not text
@@ -159,8 +179,8 @@ def _pieces(column: Coded, spell: Callable[[Any], str]) -> _Pieces:
     return np.ascontiguousarray(column.codes, np.int64), list(map(_encoded, texts))
 
 
-def _constant(block: Block, text: bytes) -> _Pieces:
-    return np.zeros(block.size, np.int64), [text]
+def _constant(size: int, text: bytes) -> _Pieces:
+    return np.zeros(size, np.int64), [text]
 
 
 def _encoded(text: str) -> bytes:

@@ -1,0 +1,4 @@
+<configuration>
+<feature manual="selected" name="shower"/>
+<feature automatic="unselected" name="solar"/>
+</configuration>
