@@ -116,7 +116,7 @@ class BitDial(Dial):
                 literals.append(wanted if wanted in own else -wanted)
             steps = sum(1 << n for n, bit in enumerate(self._bits) if bit in own)
             found.append((coding.first + steps * coding.domain.step, literals, own))
-        number, literals, model = min(found, key=lambda each: abs(each[0] - start))
+        number, literals, model = min(found, key=lambda each: max(each[0] - start, start - each[0]))
         return Turned(value_at(coding.domain, number), self.cell.cost(number), literals, model)
 
     def _steps(self, number: Number) -> Fraction:

@@ -7,17 +7,23 @@ T = TypeVar("T")
 
 
 class Latest(Generic[T]):
-    def __init__(self, most: int) -> None:
-        self._most = most
+    """The entries weigh at `most` so much together, unless the last alone weighs more."""
+
+    def __init__(self, most: int, weight: Callable[[T], int] = lambda _: 1) -> None:
+        self._room, self._weight = most, weight
         self._entries: dict[Hashable, T] = {}
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Return the entry of a key. A new one takes the place of the one longest unused."""
+        """Return the entry of a key. A new one takes the place of those longest unused."""
         entries = self._entries
-        found = entries[key] = entries.pop(key) if key in entries else make()
-        if len(entries) > self._most:
-            del entries[next(iter(entries))]
+        if key in entries:
+            found = entries[key] = entries.pop(key)
+            return found
+        found = entries[key] = make()
+        self._room -= self._weight(found)
+        while self._room < 0 and len(entries) > 1:
+            self.forget(next(iter(entries)))
         return found
 
     def forget(self, key: Hashable) -> None:
-        self._entries.pop(key, None)
+        self._room += self._weight(self._entries.pop(key))

@@ -8,7 +8,6 @@ from kbc.applying.cases import Case
 from kbc.applying.moving import Cell, Cells, Changes
 from kbc.applying.nearest_by_solver import SolverSearch
 from kbc.applying.nearest_on_circuit import CircuitSearch
-from kbc.applying.preferring import Preferences
 from kbc.applying.wanting import Goal
 from kbc.budget import Budget
 from kbc.caching import cached_property
@@ -31,7 +30,7 @@ class Mender:
         self._context, self._budget = context, budget
         self._keep = frozenset(_checked(name, context.vocabulary) for name in keep)
         self._goal = None if want is None else Goal(context, want, self._keep, budget)
-        self._cells = self._goal.cells if self._goal else Cells(context.vocabulary)
+        self._cells = self._goal.cells if self._goal else Cells(context, budget)
         self._on_circuit: CircuitSearch | None = None
         self._effort, self._records_to_wait = efforts.BRIEF_COMPILING, 0
 
@@ -49,7 +48,7 @@ class Mender:
         return None if found is None else found.changes
 
     def _circuit_for(self, cells: Sequence[Cell]) -> CircuitSearch | None:
-        if self._has_strict_defaults or not CircuitSearch.suits(cells):
+        if not CircuitSearch.suits(cells):
             return None
         self._records_to_wait -= 1
         if self._on_circuit is None and self._records_to_wait < 0:
@@ -64,20 +63,9 @@ class Mender:
         return self._on_circuit
 
     @cached_property
-    def _has_strict_defaults(self) -> bool:
-        """Whether some default may be one that no model breaks, which the clauses do not say."""
-        context = self._context
-        return bool(context.vocabulary.abnormal) and context.document.format.has_conditionals
-
-    @cached_property
     def _by_solver(self) -> SolverSearch:
         context, budget = self._context, self._budget
-        if self._has_strict_defaults:
-            preferences = Preferences(context.rules(budget), budget)
-            cnf = preferences.clauses(frozenset(context.vocabulary.atoms))
-        else:
-            cnf = context.beliefs(budget)
-        return SolverSearch(cnf, context.vocabulary, budget)
+        return SolverSearch(context.beliefs(budget), context.vocabulary, budget)
 
 
 def _checked(name: str, vocabulary: Vocabulary) -> str:

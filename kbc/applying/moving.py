@@ -12,8 +12,9 @@ from itertools import count
 from typing import NamedTuple
 
 from kbc.applying.latest import Latest
+from kbc.budget import Budget
+from kbc.context.context import Context
 from kbc.encoding.axes import Axis
-from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.arithmetic import Number
 from kbc.language.domains import (
     BOTTOM,
@@ -32,7 +33,7 @@ Changes = dict[str, Value | bool]
 # This is the cost of a whole range. The length of any short one divides it, so no tie is lost.
 WHOLE = 720_720 << 10
 _DAYS_IN_A_YEAR = 365
-_MOST_CELLS = 4096
+_MOST_OPTIONS = 100_000  # These are kept, and each cell counts as ten more.
 
 
 class Option(NamedTuple):
@@ -69,8 +70,9 @@ class Cell:
     def cost(self, number: Number) -> int:
         if not self.is_measured:
             return self.flat_cost
+        distance = max(number - self.start, self.start - number)
         # Only the step beyond an open bound can be longer than the range.
-        return min(2 * WHOLE, -(-abs(number - self.start) * WHOLE // self.range))
+        return min(2 * WHOLE, -(-distance * WHOLE // self.range))
 
     def _options(self) -> list[Option]:
         axis, domain = self.axis, self.domain
@@ -79,7 +81,7 @@ class Cell:
             options = [Option(place, value, self.flat_cost) for place, value in enumerate(values)]
             if self.state == "valid":
                 assert self.old is not None
-                options.insert(0, Option(options.pop(self._place()).place, self.old, 0))
+                options.insert(0, Option(options.pop(place_of(axis, self.old)).place, self.old, 0))
             return options
         if axis.coding:
             numbers = [_nearest(cell, self.start) for cell in axis.coding.cells]
@@ -87,12 +89,6 @@ class Cell:
             numbers = [number_of(domain, value) or 0 for value in domain]
         ranked = sorted((abs(n - self.start), place, n) for place, n in enumerate(numbers))
         return [Option(place, value_at(domain, n), self.cost(n)) for _, place, n in ranked]
-
-    def _place(self) -> int:
-        assert self.old is not None
-        if coding := self.axis.coding:
-            return bisect_right(coding.cuts, (number_of(coding.domain, self.old), False))
-        return self.axis.mask([self.old]).bit_length() - 1
 
     def _range(self, domain: Domain) -> Number:
         """Return the length of the range.
@@ -114,24 +110,21 @@ class Cell:
 class Cells:
     """Makes the cells of records, and shares those that are alike."""
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
+    def __init__(self, context: Context, budget: Budget) -> None:
+        self._vocabulary = context.vocabulary
         self._axes: dict[str, tuple[Axis, int]] = {}
-        self._cells = Latest[Cell](_MOST_CELLS)
-        # This has the name that each of DMN's atoms for null belongs to.
-        names = (atom.removesuffix(" is null") for atom in vocabulary.atoms if " is null" in atom)
-        self.nullable = {
-            f"{name} is null": name
-            for name in names
-            if f"{name} is null" in vocabulary
-            and (name in vocabulary or vocabulary.is_a_variable(name))
-        }
+        self._cells = Latest[Cell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
+        # The rules of a compiled file are slow to read, so only a sign of DMN's nulls has them read.
+        has_nulls = any(" is null" in atom for atom in context.vocabulary.atoms)
+        tables = [each.table for each in context.rules(budget).theory.tables] if has_nulls else []
+        columns = (column for table in tables for column in (*table.conditions, *table.results))
+        self._nulls = {column.name: column.null for column in columns if column.null}
+        self.nullable = {atom: name for name, atom in self._nulls.items()}
 
     def cell(self, name: str, state: str, old: Value | bool | None = None) -> Cell:
         def make() -> Cell:
             if name not in self._axes:
-                null = f"{name} is null"
-                axis = Axis(name, self._vocabulary, null=null if null in self.nullable else None)
+                axis = Axis(name, self._vocabulary, null=self._nulls.get(name))
                 self._axes[name] = axis, min(self._vocabulary.atoms_of(name))
             axis, rank = self._axes[name]
             return Cell(axis, state, old, rank)
@@ -149,6 +142,12 @@ class Cells:
                 own[nullable[atom]] = cell(nullable[atom], "null")
         own |= {name: cell(name, "invalid", near) for name, near in invalid.items()}
         return sorted(own.values(), key=lambda each: (each.rank, each.name))
+
+
+def place_of(axis: Axis, value: Value | bool) -> int:
+    if coding := axis.coding:
+        return bisect_right(coding.cuts, (number_of(coding.domain, value), False))
+    return axis.mask([value]).bit_length() - 1
 
 
 def _clamped(domain: Domain, number: Number) -> Number:

@@ -1,6 +1,7 @@
 """The nearest record that has a model, by sweeps over a circuit."""
 
 from collections.abc import Container, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,13 @@ from kbc.encoding.vocabulary import Vocabulary
 
 # With more cells than this, the totals of a record could outgrow 64 bits.
 MOST_CELLS = 20_000
-_MOST_KEPT = 4096
+_MOST_OPTIONS = 100_000  # These are kept, and each cell counts as ten more.
 
 
 class CircuitSearch:
     def __init__(self, circuit: SmoothCircuit, vocabulary: Vocabulary, budget: Budget) -> None:
         self._circuit, self._vocabulary, self._budget = circuit, vocabulary, budget
-        self._tables = Latest[NDArray[np.int64]](_MOST_KEPT)
+        self._tables = Latest[NDArray[np.int64]](_MOST_OPTIONS, lambda own: 10 + own.shape[1])
 
     @staticmethod
     def suits(cells: Sequence[Cell]) -> bool:
@@ -27,7 +28,7 @@ class CircuitSearch:
         return 0 < len(cells) <= MOST_CELLS and not any(c.is_binary or c.axis.null for c in cells)
 
     def nearest(self, cells: Sequence[Cell], kept: Container[str]) -> Changes | None:
-        tables = [self._tables.get(cell, lambda: self._table(cell)) for cell in cells]  # noqa: B023
+        tables = [self._tables.get(cell, partial(self._table, cell)) for cell in cells]
         literals, moves, stays = np.concatenate(tables, axis=1)
         starts = np.cumsum([0, *(table.shape[1] for table in tables[:-1])])
         # To leave one cell as it is outweighs all the moves together.

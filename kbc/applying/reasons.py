@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kbc._native import ALWAYS, Cnf, Groups, Reasons
 from kbc.applying.cases import Case
 from kbc.applying.latest import Latest
+from kbc.applying.moving import place_of
 from kbc.applying.preferring import Preferences
 from kbc.budget import Budget
 from kbc.caching import cached_property
@@ -43,10 +44,6 @@ class Reasoner:
         """Return minimal rules, hard ones too, that contradict a case which has no model."""
         facts = self._facts(case)
         core = self._core(facts, ())
-        # A strict conditional rules out models just by never having an exception.
-        if core is None:
-            facts += self._never_broken
-            core = self._core(facts, ())
         assert core is not None, "the case has a model"
         return self._minimal([facts], (), core.rules)
 
@@ -163,7 +160,7 @@ class Reasoner:
         axis = self._axes.get(name) or self._axes.setdefault(name, Axis(name, vocabulary))
         if axis.coding and axis.coding.bits:
             return vocabulary.literals_of(axis.coding.bits_of(value))
-        return [vocabulary.number(axis.atoms[axis.mask([value]).bit_length() - 1])]
+        return [vocabulary.number(axis.atoms[place_of(axis, value)])]
 
     @cached_property
     def _context(self) -> RuleContext:
@@ -176,13 +173,6 @@ class Reasoner:
     @cached_property
     def _bits(self) -> set[int]:
         return set(self._context.vocabulary.bit_order)
-
-    @cached_property
-    def _never_broken(self) -> list[int]:
-        from kbc.encoding.theory import Preference
-        from kbc.inference.preferred import levels_of
-
-        return levels_of(self._context, Preference(), self._budget)[1]
 
     @cached_property
     def _switched(self) -> Oracle:

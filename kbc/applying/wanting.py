@@ -34,7 +34,7 @@ class Goal:
         self._wire = rules.read(self._xag, source, budget)
         self._preferences = Preferences(rules, budget)
         self._searches = Latest[ProvingSearch](_MOST_SEARCHES)
-        self.cells = Cells(vocabulary)
+        self.cells = Cells(rules, budget)
         network = self._preferences.network
         self._inputs = set(network.inputs)
         unfit = {*network.free, *keep, *self.cells.nullable}
@@ -142,7 +142,7 @@ class ProvingSearch(SolverSearch):
         bits = [bit for bit in self.vocabulary.bit_order if bit not in settled]
         if not bits:
             return [doubter.model().literals]
-        found = []
+        found: list[set[int]] = []
         for sign in (1, -1):
             model, chosen = found[-1] if found else doubter.model().literals, list(record)
             for wanted in (sign * bit for bit in bits):

@@ -5,12 +5,14 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import kbc
 from kbc.applying.mending import Mender
 from kbc.budget import Budget
 from kbc.errors import InputError
@@ -102,6 +104,24 @@ def test_what_is_wanted_holds_after_the_fewest_changes(
         check(mender.changes(case_of(context, values)), possible, values, {})
 
 
+@QUICK
+@given(
+    small.rule_lists, small.clauses, small.clauses, st.lists(small.records, max_size=2), small.forms
+)
+def test_what_is_wanted_holds_in_every_preferred_model(
+    rules: list[Formula], default: Formula, want: Formula, records: list[Point], form: str
+) -> None:
+    text = small.text_of(rules, "input x, y, c, p\n") + f"!ab_1 -> {default.text}"
+    context, models = context_of(text, form), small.models_of(rules)
+    normal = [{**model, "q": None} for model in models if default.holds(model)]
+    is_preferred = Formula("", lambda v: default.holds(v) or {**v, "q": None} not in normal)
+    mender = Mender(context, want.text, (), Budget())
+    for record in records:
+        values = {name: value for name, value in record.items() if name != "q"}
+        possible = workable([*rules, is_preferred], values, {}, {*"xycp"}, want)
+        check(mender.changes(case_of(context, values)), possible, values, {})
+
+
 LOAN = """
 var income, debt in 0.00..10000000.00
 var score in 300..850
@@ -171,13 +191,30 @@ def test_variables_without_bounds(text: str, old: Any, new: Any) -> None:
     assert mended(text, {"v": old}) == {"v": new}
 
 
-def test_an_atom_for_null_goes_with_its_variable() -> None:
-    text = 'var n in 0..900\ninput n, "n is null"\nok <-> !"n is null" & n > 5'
-    assert mended(text, {"n is null": True}, "ok") == {"n": 6}
-    assert mended(text, {"n is null": False, "n": 9}, "!ok") == {"n": 5}
-    assert mended(text, {"n is null": True}, "ok", ["n"]) is None
-    assert mended(text, {"n is null": True}, "n > 5") == {"n": 6}
-    assert mended(text, {"n is null": True}, "!ok") == {}
+DMN = """<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/" name="m" namespace="m">
+<decision id="d" name="size"><variable name="size" typeRef="string"/><decisionTable>
+<input><inputExpression typeRef="number"><text>n</text></inputExpression></input>
+<output name="size" typeRef="string"/>
+<rule><inputEntry><text>null</text></inputEntry><outputEntry><text>"none"</text></outputEntry></rule>
+<rule><inputEntry><text>[0..5]</text></inputEntry><outputEntry><text>"low"</text></outputEntry></rule>
+<rule><inputEntry><text>>= 6</text></inputEntry><outputEntry><text>"high"</text></outputEntry></rule>
+</decisionTable></decision></definitions>"""
+
+
+def test_an_atom_for_null_goes_with_its_variable(tmp_path: Path) -> None:
+    (tmp_path / "a.dmn").write_text(DMN)
+    context = kbc.load(tmp_path / "a.dmn")._context
+
+    def changes(want: str, values: Point, keep: Sequence[str] = ()) -> Any:
+        return Mender(context, want, keep, Budget()).changes(case_of(context, values))
+
+    null, nine = {"n is null": True}, {"n is null": False, "n": 9}
+    assert changes('size = "high"', null) == {"n": 6}
+    assert changes('size = "high"', null, ["n"]) is None
+    assert changes('size = "high"', {}) == {"n": 6}
+    assert changes('size = "none"', null) == {}
+    assert changes('size = "low"', nine) == {"n": 5}
+    assert changes('size = "none"', nine) is None
 
 
 def test_mistakes_are_found_before_any_record() -> None:

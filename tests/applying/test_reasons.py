@@ -51,6 +51,12 @@ def test_a_known_conflict_shrinks_for_a_record_that_says_more() -> None:
     assert names(reasoner.conflict(case_of(context, values | {"b": True}))) == {"two"}
 
 
+def test_a_given_value_inside_a_wide_cell_needs_no_rule() -> None:
+    context = context_of("var n in 0..900\nlow: n < 500 -> q")
+    found = Reasoner(context, Budget()).support(case_of(context, {"n": 7}), {"n": 7, "q": True})
+    assert names(found) == {"low"}
+
+
 def test_the_defaults_that_decide_are_among_the_reasons() -> None:
     context = context_of(
         "input bird, penguin, bat\nusual: bird & !ab_1 -> flies\nodd: penguin -> !flies\n"
