@@ -37,7 +37,7 @@ def folder(tmp_path_factory):
 
 def blocks(folder, data, name="r.csv", names=NAMES):
     (folder / name).write_bytes(data.encode() if isinstance(data, str) else data)
-    return list(read_records(str(folder / name), names, kbc.Budget()))
+    return list(read_records(str(folder / name), names, kbc.Budget(), abstract=["Van"]))
 
 
 def rows_of(found):
@@ -250,7 +250,7 @@ def test_a_workbook(folder):
 
 def test_featureide_configurations(folder):
     def record(text, name):
-        names = Names({}, {}, ["Van", "shower", "solar panel", "bunks"], abstract=lambda: ["Van"])
+        names = Names({}, {}, ["Van", "shower", "solar panel", "bunks"])
         (block,) = blocks(folder, text, name, names)
         return dict(zip(block.header, *rows_of([block]), strict=True))
 

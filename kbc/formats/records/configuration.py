@@ -1,5 +1,7 @@
 """A configuration that FeatureIDE has saved, as one record."""
 
+from collections.abc import Container
+
 from kbc.formats.records.blocks import Block
 from kbc.formats.records.mappings import MappingBlock
 from kbc.formats.xml_tree import parse_xml
@@ -10,14 +12,13 @@ from kbc.language.source import Source, split_lines
 _STATES = {"selected": True, "unselected": False, "undefined": None}
 
 
-def configuration_block(source: Source, names: Names) -> Block:
+def configuration_block(source: Source, names: Names, abstract: Container[str]) -> Block:
     is_xml = source.plain.lstrip().startswith("<")
-    return MappingBlock([_from_xml(source) if is_xml else _from_list(source, names)], 1)
+    return MappingBlock([_from_xml(source) if is_xml else _from_list(source, names, abstract)], 1)
 
 
-def _from_list(source: Source, names: Names) -> dict[str, bool | None]:
+def _from_list(source: Source, names: Names, abstract: Container[str]) -> dict[str, bool | None]:
     """Read the selected features. A list may leave out abstract ones, which then stay open."""
-    abstract = set(names.abstract())
     record: dict[str, bool | None] = {name: False for name in names.atoms if name not in abstract}
     for line in map(str.strip, split_lines(source.plain)):
         if line and not line.startswith("#"):

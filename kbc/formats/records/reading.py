@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import closing
 from itertools import chain
 
@@ -20,8 +20,13 @@ _WITH_A_SHEET = re.compile(r"(?is)(.+\.(?:xlsx|xlsm|ods))\[([^][]+)\]")
 _PEEK_BYTES = 4096
 
 
-def read_records(path: str, names: Names, budget: Budget) -> Iterator[Block]:
-    """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input."""
+def read_records(
+    path: str, names: Names, budget: Budget, abstract: Container[str] = ()
+) -> Iterator[Block]:
+    """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input.
+
+    `abstract` has the features that a list of the selected ones need not mention.
+    """
     with_sheet = None if os.path.exists(path) else _WITH_A_SHEET.fullmatch(path)
     path, title = with_sheet.groups() if with_sheet else (path, "")
     file = Chunks(path)
@@ -35,7 +40,7 @@ def read_records(path: str, names: Names, budget: Budget) -> Iterator[Block]:
 
             yield from parquet_blocks(path, budget)
             return
-        blocks = _blocks(first, chunks, file.name, title, names, budget)
+        blocks = _blocks(first, chunks, file.name, title, names, budget, abstract)
         done = 0
         for count, block in enumerate(blocks):
             # The work on the last block may have named other stages.
@@ -47,7 +52,13 @@ def read_records(path: str, names: Names, budget: Budget) -> Iterator[Block]:
 
 
 def _blocks(
-    first: bytes, rest: Iterator[bytes], name: str, title: str, names: Names, budget: Budget
+    first: bytes,
+    rest: Iterator[bytes],
+    name: str,
+    title: str,
+    names: Names,
+    budget: Budget,
+    abstract: Container[str],
 ) -> Iterator[Block]:
     chunks, suffix = chain([first], rest), suffix_of(name)
     if title or is_workbook(first):
@@ -60,7 +71,7 @@ def _blocks(
     if suffix in (".config", ".xml") or re.match(r"\s*<(\?xml|configuration)", text):
         from kbc.formats.records.configuration import configuration_block
 
-        return iter([configuration_block(decode(joined(chunks, name), name), names)])
+        return iter([configuration_block(decode(joined(chunks, name), name), names, abstract)])
     if suffix in (*JSON_LINES, ".json") or re.match(r'\s*(\[\s*)?\{\s*["}]', text):
         from kbc.formats.records.json_lines import json_blocks
 

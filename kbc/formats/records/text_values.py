@@ -16,9 +16,7 @@ from kbc.language.syntax import Value
 
 _UNKNOWN = ("-", "–", "—", "*", "?")
 _LEVELS = {"high": True, "low": False}
-_GUARD = re.compile(
-    r"\A'\s*(?=[-=+@])"
-)  # This is how the writer keeps a text from being a formula.
+_GUARD = re.compile(r"\A'\s*(?=[-=+@])")  # The writer puts this before a formula.
 _SIGNS = {"x": True, "×": True, "☒": True, "-": False, "–": False, "—": False}
 
 

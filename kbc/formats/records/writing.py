@@ -49,13 +49,17 @@ def records_writer(path: str, added: Sequence[str]) -> Iterator[Writer]:
     if suffix not in (*_DELIMITED, *JSON_LINES, ".json", *PARQUET):
         hint = "end the name with .csv, .tsv, .jsonl, .json or .parquet"
         raise InputError(f"records cannot be written as {suffix}", file=path, hint=hint)
-    with writing_stream(path) as file:
-        if suffix in PARQUET:
-            from kbc.formats.records.parquet import parquet_writer
+    if suffix in PARQUET:
+        if not path.lower().endswith(PARQUET):
+            hint = f"end the name with {suffix}"
+            raise InputError("Parquet has a compression of its own", file=path, hint=hint)
+        from kbc.formats.records.parquet import parquet_writer
 
-            with parquet_writer(path, added, file) as parquet:
-                yield parquet
-        elif suffix in _DELIMITED:
+        with parquet_writer(path, added) as parquet:
+            yield parquet
+        return
+    with writing_stream(path) as file:
+        if suffix in _DELIMITED:
             with closing(_DelimitedWriter(file, path, added)) as delimited:
                 yield delimited
                 delimited.finish()

@@ -106,9 +106,7 @@ class Names:
         wide: Mapping[str, Domain],
         atoms: Iterable[str] = (),
         quantities: Iterable[str] = (),
-        abstract: Callable[[], Iterable[str]] = tuple,
     ) -> None:
-        self.abstract = abstract  # This lists a feature model's abstract features, on demand.
         self.wide = wide
         # The names that the rules give a text change its numbers, so sets of texts do without.
         self._domains = {n: BUILT_IN["text"] if d.kind == "text" else d for n, d in wide.items()}
