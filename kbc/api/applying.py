@@ -14,7 +14,7 @@ from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable
 
 if TYPE_CHECKING:
-    from kbc.applying.applying import Application
+    from kbc.applying.running import Run
     from kbc.applying.tallies import Record, RecordComparison, Tally
 
 Records = PathLike | Mapping[str, Any] | list[Any] | tuple[Any, ...] | Iterator[Mapping[str, Any]]
@@ -102,6 +102,7 @@ class Applying(Base):
         want: str | None = None,
         keep: Iterable[str] = (),
         shown: int | Literal["all"] = 10,
+        quiet: bool = False,
         timeout: Timeouts = None,
     ) -> Tally:
         """Run the rules over records as `kbc apply` does, and count them.
@@ -115,13 +116,15 @@ class Applying(Base):
             want: As for `apply`.
             keep: As for `apply`.
             shown: How many of the records that are not `ok` to return; or `all` for every record.
+            quiet: Whether to do without the warning of the columns that are `unused`.
             timeout: Seconds, or a `Budget`.
 
         Returns:
             The totals. If the time runs out they are not `complete`, and no file is written.
 
         Example:
-            >>> kbc.parse("rain -> wet").apply_file([{"rain": True, "wet": False}], "out.csv").counts
+            >>> base = kbc.parse("rain -> wet")
+            >>> base.apply_file([{"rain": True, "wet": False}], "out.csv").counts
             {'ok': 0, 'undecided': 0, 'impossible': 1, 'invalid': 0}
         """
         from kbc.applying.running import tally_of
@@ -133,8 +136,9 @@ class Applying(Base):
         target = None if output is None else path_of(output)
         if target is not None:
             check_writable(target)
-        prepare = self._application(budget, why, mend, want, keep, blame=target is None)
-        return tally_of(prepare, source_of(records), target, most, flag("why", why), budget)
+        how = {"blame": target is None and not is_all, "quiet": flag("quiet", quiet)}
+        prepare = self._application(budget, why, mend, want, keep, **how)
+        return tally_of(prepare, source_of(records), target, most, budget)
 
     def diff_records(
         self, new: Applying, records: Any, *, timeout: Timeouts = None
@@ -163,7 +167,7 @@ class Applying(Base):
             message = f"expected a base, not {arguments.shown(new)}"
             raise InputError(message, hint="`load` reads a file")
         sides = (Applying._application(base, budget, explains_open=False) for base in (self, new))
-        return compare_records(sides, source_of(records), budget)
+        return compare_records(sides, source_of(records))
 
     def _application(
         self,
@@ -173,15 +177,15 @@ class Applying(Base):
         want: str | None = None,
         keep: Iterable[str] | None = (),
         **how: bool,
-    ) -> Callable[[], Application]:
+    ) -> Callable[[], Run]:
         """Check the arguments now, and return what does the preparation, which may take long."""
-        from kbc.applying.applying import Application
+        from kbc.applying.running import Run
 
         kept = [] if keep is None else [text_of("a name", name) for name in one_or_more(keep)]
         if kept and want is None and not flag("mend", mend):
             raise InputError("'keep' goes with 'mend' or 'want'")
         return partial(
-            Application,
+            Run,
             self._context,
             budget,
             why=flag("why", why),

@@ -55,9 +55,11 @@ class Tally:
     Attributes:
         counts: The number of the records with each of the four statuses.
         failing: Each rule that is among the reasons for an impossible record, with the number of
-            those records, highest first. With an output file it is empty, unless `why` is given.
+            those records, highest first. Without `why`, it is filled in only for a summary: with
+            no output file, and not all the records shown.
         records: The first few records that are not `ok`, or all the records if they were asked for.
         details: Which of `error`, `missing`, `remaining`, `because` and `changes` this run gives.
+        unused: The columns that name no atom or variable, and are only carried along.
         complete: False if the time ran out. The rest then speaks of the records that were done.
 
     Example:
@@ -71,6 +73,7 @@ class Tally:
     records: tuple[Record, ...] = ()
     details: tuple[str, ...] = ()
     complete: bool = True
+    unused: tuple[str, ...] = ()
 
     @property
     def total(self) -> int:

@@ -1,7 +1,7 @@
 """From columns of results to single records, and to totals."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import repeat
 from typing import Any
@@ -80,9 +80,10 @@ class Counting:
             for code in np.flatnonzero(counts).tolist():
                 self._failing.update(dict.fromkeys(because.values[code] or (), int(counts[code])))
 
-    def tally(self, details: Sequence[str], is_complete: bool) -> Tally:
+    def tally(self, details: Sequence[str], unused: Iterable[str], is_complete: bool) -> Tally:
         failing = sorted(self._failing.items(), key=lambda x: (-x[1], x[0].line, x[0].name))
-        return Tally(self._counts, tuple(failing), tuple(self._records), (*details,), is_complete)
+        lists = tuple(failing), tuple(self._records), tuple(details)
+        return Tally(self._counts, *lists, is_complete, tuple(unused))
 
 
 class Differing:

@@ -118,7 +118,8 @@ def _add_question(app: FastAPI, route: Route, service: Service) -> None:
     for status, meaning in _REFUSALS.items():
         responses[status] = {"model": replies.Refusal, "description": meaning}
     content = {"application/json": {"schema": route.request.model_json_schema()}}
-    body = {"required": "formula" in route.request.model_fields, "content": content}
+    is_required = not {"formula", "records"}.isdisjoint(route.request.model_fields)
+    body = {"required": is_required, "content": content}
     app.post(
         route.path,
         operation_id=route.answer.__name__,

@@ -23,13 +23,15 @@ _MOST_VALUES = 1_000_000
 class Asking:
     """A base, the time for one request, and whether a reply may show rules.
 
-    `wide` names the variables whose lists a brief reply leaves out.
+    `wide` names the variables whose lists a brief reply leaves out, and `width` is about the number
+    of the values in the reply for one record.
     """
 
     base: CompiledBase
     budget: Budget
     explains: bool
     wide: frozenset[str]
+    width: int
 
     def query(self, asked: requests.Query) -> Fields:
         """Say whether a formula is entailed, refuted or open."""
@@ -83,6 +85,26 @@ class Asking:
             return fields.optimum_fields(found) | {"stopped": str(error)}
         return fields.optimum_fields(found)
 
+    def apply(self, asked: requests.Apply) -> Fields:
+        """Give each record a status, and the values of the outputs and the quantities."""
+        if asked.why and not self.explains:
+            raise Refusal(403, "this server gives no explanations", "ask without 'why'")
+        base, budget = self.base, self.budget
+        if len(asked.records) * self.width > _MOST_VALUES:
+            raise Refusal(413, "the reply would be too large", "send fewer records at a time")
+        keep = fields.names_over(asked.keep, False, budget, base) or ()
+        how: Fields = {"why": asked.why, "mend": asked.mend, "want": asked.want, "keep": keep}
+        # The reply names the unused columns. A warning would let any client fill the log.
+        tally = base.apply_file(asked.records, shown="all", quiet=True, timeout=budget, **how)
+        if not (tally.complete or tally.total):
+            raise Timeout
+        reply = fields.tally_fields(tally)
+        if not asked.why:
+            del reply["failing"], reply["rules"]
+        if tally.unused:
+            reply["unused"] = tally.unused
+        return reply if tally.complete else reply | {"stopped": str(Timeout())}
+
     def _reasons(self, formula: str, asked: requests.Undoing) -> Fields:
         limit = None if asked.limit == "all" else asked.limit
         why = self.base.why_not(formula, asked.given, limit=limit, timeout=self.budget)
@@ -121,12 +143,13 @@ class Route:
 
     path: str
     answer: Callable[[Asking, Any], Fields]
-    request: type[requests.Question]
+    request: type[requests.Request]
     reply: type[BaseModel]
     unknown: Fields
 
 
 _NO_VERDICT = {"verdict": Verdict.UNKNOWN}
+_NO_RECORDS = {"counts": None, "records": None}
 ROUTES = (
     Route("/query", Asking.query, requests.Query, replies.Judgement, _NO_VERDICT),
     Route("/infer", Asking.infer, requests.Infer, replies.Judgement, _NO_VERDICT),
@@ -136,4 +159,5 @@ ROUTES = (
     ),
     Route("/why-not", Asking.why_not, requests.WhyNot, replies.Reasons, fields.UNKNOWN_OPTIONS),
     Route("/optimize", Asking.optimize, requests.Optimize, replies.Optima, fields.UNKNOWN_OPTIMUM),
+    Route("/apply", Asking.apply, requests.Apply, replies.Applied, _NO_RECORDS),
 )

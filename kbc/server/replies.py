@@ -48,16 +48,21 @@ class Range(_Reply):
     lowest: str | None = None
 
 
-class Domain(_Reply):
-    """`position` is that among all the variables, from 0. A `step` of 0 means dense."""
+class Values(_Reply):
+    """A `step` of 0 means dense."""
 
     kind: Literal["number", "date", "text"]
-    position: int
     ranges: list[Range] = []
     step: int | str | None = None
     places: int = 0
     size: str | None = None
     names: list[str] = []
+
+
+class Domain(Values):
+    """`position` is that among all the variables, from 0. A `step` of 0 means dense."""
+
+    position: int
 
 
 class Base(_Reply):
@@ -152,5 +157,36 @@ class Solution(_Reply):
 class Optima(Solution):
     consistent: bool
     solutions: list[Solution]
+    rules: dict[str, Rule] = {}
+    stopped: str | None = None
+
+
+class Record(_Reply):
+    """`row` is its place, from 1. An output is null if it has no one value."""
+
+    row: int
+    status: Literal["ok", "undecided", "impossible", "invalid"]
+    outputs: dict[str, Value | list[Value | None] | None]
+    quantities: dict[str, str | None] = {}
+    error: str | None = None
+    missing: list[str] = []
+    remaining: dict[str, list[Value | list[Value | None] | None] | Values] = {}
+    because: list[str] | None = None
+    changes: dict[str, Value | None] | None = None
+
+
+class Failing(_Reply):
+    rule: str
+    count: int
+
+
+class Applied(_Reply):
+    """If it is not `complete`, the time ran out, and it has the first records only."""
+
+    counts: dict[str, int]
+    complete: bool
+    records: list[Record]
+    unused: list[str] = []
+    failing: list[Failing] = []
     rules: dict[str, Rule] = {}
     stopped: str | None = None

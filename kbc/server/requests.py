@@ -19,12 +19,15 @@ def _option(description: str, default: Any = None) -> Any:
     return Field(default, description=description)
 
 
-class Question(BaseModel):
+class Request(BaseModel):
     # A misspelt field must not be skipped: without its `given`, an answer would be wrong.
     model_config = ConfigDict(strict=True, extra="forbid")
 
-    given: Given | None = _option("a formula, an object from names to values, or a list of those")
     timeout: Annotated[float, Field(ge=0)] | None = _option("seconds, up to the server's limit")
+
+
+class Question(Request):
+    given: Given | None = _option("a formula, an object from names to values, or a list of those")
 
 
 class Query(Question):
@@ -71,7 +74,15 @@ class Optimize(Question):
     )
 
 
-Q = TypeVar("Q", bound=Question)
+class Apply(Request):
+    records: list[dict[str, Any]] = Field(description="a list of objects from names to values")
+    why: bool = _option("true for the rules behind the outputs, or the contradiction", False)
+    mend: bool = _option("true for the fewest changes that make a record possible", False)
+    want: str | None = _option("a formula, for the fewest changes that make it hold")
+    keep: str | list[str] | None = _option("a list of names, or text with commas between them")
+
+
+Q = TypeVar("Q", bound=Request)
 
 
 class Malformed(InputError):
@@ -95,6 +106,13 @@ def _exactly(text: str) -> int | Decimal:
     return int(number) if number == number.to_integral_value() else number
 
 
+def _as_a_cell(text: str) -> int | Decimal | str:
+    try:
+        return _exactly(text)
+    except InputError:
+        return text
+
+
 def _has_a_float(facts: object) -> bool:
     if isinstance(facts, dict):
         return float in map(type, facts.values())
@@ -104,6 +122,10 @@ def _has_a_float(facts: object) -> bool:
 def _with_exact_numbers(asked: Q, body: bytes) -> Q:
     """Read the facts again if they have a float, which may have lost some of its digits."""
     keys = [key for key in ("given", "observed") if _has_a_float(vars(asked).get(key))]
+    if isinstance(asked, Apply):
+        # A number that is too long is one bad cell, and no reason to refuse the other records.
+        records = json.loads(body, parse_float=_as_a_cell, parse_int=_as_a_cell, parse_constant=str)
+        return asked.model_copy(update={"records": records["records"]})
     if not keys:
         return asked
     exact = json.loads(body, parse_float=_exactly, parse_int=_exactly)

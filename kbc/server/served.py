@@ -47,6 +47,8 @@ class Served:
             fields["variables"] = {each: own for each, own in listed.items() if each not in wide}
             self.brief = json_text(fields).encode()
         self.digest = hashlib.blake2b(self.description, digest_size=8).hexdigest()
+        # A record's reply has its row and status, and a value and what remains for each output.
+        self.width = 2 + 2 * len(self.base.base.outputs) + len(self.base.quantities)
         self.consistent: bool | None = None
         with suppress(LimitError):
             self._warm_up(budget.at_most(_SECONDS_TO_WARM_UP))

@@ -44,7 +44,8 @@ class Service:
         seconds = self.limits.seconds(asked.timeout)
 
         def answer(budget: Budget) -> Fields:
-            return route.answer(Asking(served.base, budget, self._explains, served.wide), asked)
+            asking = Asking(served.base, budget, self._explains, served.wide, served.width)
+            return route.answer(asking, asked)
 
         def as_response(fields: Fields) -> Response:
             headers = {DIGEST_HEADER: served.digest}

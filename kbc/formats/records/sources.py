@@ -1,7 +1,7 @@
 """The `records` argument, in all the shapes that it takes, as blocks."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import Any
 
 from kbc.arguments import path_of, shown
@@ -10,8 +10,8 @@ from kbc.errors import InputError
 from kbc.formats.records.blocks import Block
 from kbc.language.sheets.names import Names
 
-# It yields at least one block.
-Source = Callable[[Names, Budget], Iterator[Block]]
+# It takes a base's names and its abstract features, and yields at least one block.
+Source = Callable[[Names, Container[str], Budget], Iterator[Block]]
 _LIBRARIES = {"pandas", "polars", "pyarrow", "dask", "dask_expr"}
 
 
@@ -28,16 +28,16 @@ def source_of(records: Any) -> Source:
         from kbc.formats.records.reading import read_records
 
         path = path_of(records)
-        return lambda names, budget: read_records(path, names, budget)
+        return lambda names, abstract, budget: read_records(path, names, budget, abstract)
     if is_table(records):
         from kbc.formats.records.frames import frame_blocks
 
-        blocks = frame_blocks(records)
-        return lambda names, budget: blocks
+        return lambda names, abstract, budget: frame_blocks(records, budget)
     from kbc.formats.records.mappings import has_keys, mapping_blocks
 
     is_a_list = isinstance(records, Iterable) and getattr(records, "ndim", 1) != 0
     if not (has_keys(records) or is_a_list):
         hint = "give a path, mappings, or a pandas, Polars or Arrow table"
         raise InputError(f"expected records, not {shown(records)}", hint=hint)
-    return lambda names, budget: mapping_blocks([records] if has_keys(records) else records, budget)
+    mappings = [records] if has_keys(records) else records
+    return lambda names, abstract, budget: mapping_blocks(mappings, budget)

@@ -1,0 +1,37 @@
+"""pandas, Polars and Arrow tables as records, and with their results. It needs narwhals."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from kbc.budget import Budget
+from kbc.formats.records.blocks import Block, Coded
+from kbc.formats.records.frame_columns import column_of, joined, with_columns
+from kbc.formats.records.kinds import Heading, unused_names
+from kbc.formats.records.libraries import frame_of
+
+# Between blocks the time limit is checked, and within one the arrays stay near the processor.
+_ROWS = 1 << 17
+
+
+def frame_blocks(table: Any, budget: Budget | None = None) -> Iterator[Block]:
+    """Check a table now, and give at least one block of it."""
+    return _blocks(frame_of(table), budget or Budget())
+
+
+def _blocks(frame: Any, budget: Budget) -> Iterator[Block]:
+    from kbc.formats.records.frame_cells import FrameBlock
+
+    for start in range(0, len(frame) or 1, _ROWS):
+        budget.stage("applying", len(frame)).check(start)
+        yield FrameBlock(frame[start : start + _ROWS], start + 1)
+
+
+def with_results(table: Any, added: Sequence[Heading], parts: Sequence[Sequence[Coded]]) -> Any:
+    """Return a table of the same kind with further columns. `parts` has those of each block."""
+    frame = frame_of(table)
+    library, names = str(frame.implementation), unused_names(list(map(str, frame.columns)), added)
+    columns = {
+        name: column_of(library, heading, heading.kind, joined(own))
+        for name, heading, own in zip(names, added, zip(*parts, strict=True), strict=True)
+    }
+    return with_columns(library, table, columns)
