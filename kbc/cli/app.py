@@ -19,6 +19,7 @@ _COMMANDS = {
     for heading, names in {
         "Look at a base": "check info diff convert shell",
         "Compile once, query fast": "compile query count models backbone show",
+        "Run the rules over records": "apply",
         "Configure": "options optimize serve",
         "Diagnose and repair": "lint diagnose repair revise contract merge retract tidy promote",
         "Reason with exceptions": "infer exceptions",

@@ -73,6 +73,7 @@ class Session:
         ] = None,
     ) -> None:
         self.arguments: list[str] = []  # These are the command's own, without any options.
+        self.unknown: Mapping[str, Any] = {}  # An option may call for other JSON than is usual.
         self._outputs = outputs
         self._hit = hit
         self.as_json = as_json
@@ -126,12 +127,12 @@ class Session:
             raise InputError("this file holds only the preferred models", file=path, hint=hint)
         return self.rules_of(base)
 
-    def check_output(self, path: str) -> None:
+    def check_output(self, path: str, *other_inputs: str) -> None:
         """Refuse an output that cannot be written, or is an input. Call this after loading."""
         if path == "-":
             raise InputError("this cannot go to standard output", hint="name a file")
         check_writable(path)
-        read = filter(os.path.isfile, self._inputs)
+        read = filter(os.path.isfile, [*self._inputs, *other_inputs])
         if os.path.isfile(path) and any(os.path.samefile(path, each) for each in read):
             raise InputError("the output would replace the input", file=path, hint="rename one")
 
@@ -148,14 +149,18 @@ class Session:
 
     def report(self, fields: Mapping[str, Any], for_people: Callable[[], None] | str) -> None:
         """Print the result: `fields` under --json, and otherwise `for_people`. Stop the alarm."""
-        alarm.disarm()
-        self.clear_progress()
+        self.end_work()
         if self.as_json:
             print_json(fields)
         elif isinstance(for_people, str):
             terminal.say(for_people)
         else:
             for_people()
+
+    def end_work(self) -> None:
+        """Make way for the result, whose printing the alarm must not cut short."""
+        alarm.disarm()
+        self.clear_progress()
 
     def warn(self, message: object) -> None:
         """Print a warning, unless --quiet."""
@@ -206,6 +211,7 @@ class Session:
 
         `unknown` is the JSON to print if a limit ends the work.
         """
+        self.unknown = unknown
         try:
             with warnings.catch_warnings(action="always", category=InputWarning):
                 self._warned.clear()
@@ -217,7 +223,7 @@ class Session:
             reason = str(error) if isinstance(error, LimitError) else "the memory ran out"
             # What the work held goes with its frames, and printing may need the room.
             traceback.clear_frames(error.__traceback__)
-            self.report({**unknown, "stopped": reason}, f"unknown: {reason}")
+            self.report({**self.unknown, "stopped": reason}, f"unknown: {reason}")
             return OUT_OF_BUDGET
         except Error as error:
             self.clear_progress()

@@ -5,17 +5,26 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError, KnowledgeBase
+from kbc import InputError, KnowledgeBase, Timeout
 from kbc.cli import terminal
 from kbc.cli.options import ConcreteOption, InputsOption, OverOption
 from kbc.cli.output.ranges import folded, spelling
+from kbc.cli.output.records import print_affected
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
-from kbc.fields import digits, names, names_over, owner_of, rule_fields, wide_domains
+from kbc.fields import (
+    digits,
+    names,
+    names_over,
+    owner_of,
+    record_comparison_fields,
+    rule_fields,
+    wide_domains,
+)
 from kbc.language.printer import constant_text, name_text, term_text
 from kbc.language.syntax import Value, value_atom
 from kbc.report.text import plural
-from kbc.results import AmountChange, Comparison, Difference, OutcomeChange
+from kbc.results import AmountChange, Comparison, Difference, OutcomeChange, RecordComparison
 
 _RELATIONS = {
     "equivalent": "equivalent: they have the same models",
@@ -42,6 +51,10 @@ def diff(
         bool,
         typer.Option("--strict", help="Also exit with 1 if an amount or a conclusion differs."),
     ] = False,
+    records: Annotated[
+        str | None,
+        typer.Option("--records", metavar="FILE", help="Only count the records that change."),
+    ] = None,
 ) -> int:
     """Compare two bases by their outputs, or else their models. Exits with 0 only if equivalent.
 
@@ -49,6 +62,11 @@ def diff(
     """
     if old == new == "-":
         raise InputError("the two bases cannot both come from standard input")
+    if records is not None:
+        if over is not None or inputs is not None or concrete or shared or strict:
+            message = "--records goes with none of --over, --concrete, --shared, --inputs, --strict"
+            raise InputError(message)
+        return _by_records(session, old, new, records)
     before, after = session.load_classical(old), session.load_classical(new)
     compared = names_over(over, concrete, session.budget, after, before)
     if shared:
@@ -76,6 +94,19 @@ def diff(
 
     session.report(_all_fields(found) | {"rules_changed": changed}, for_people)
     return _status(found, strict)
+
+
+def _by_records(session: Session, old: str, new: str, records: str) -> int:
+    """Compare on these records alone. The search over all cases may be far slower."""
+    if records == "-" and "-" in (old, new):
+        raise InputError("a base and the records cannot both come from standard input")
+    session.unknown = record_comparison_fields(RecordComparison(0, 0, complete=False))
+    found = session.load(old).diff_records(session.load(new), records, timeout=session.budget)
+    fields = record_comparison_fields(found)
+    if not found.complete:
+        fields["stopped"] = str(Timeout())
+    session.report(fields, lambda: print_affected(found))
+    return NO if found.records_changed else DONE if found.complete else OUT_OF_BUDGET
 
 
 def _status(found: Comparison, is_strict: bool) -> int:

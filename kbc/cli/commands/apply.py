@@ -1,0 +1,182 @@
+"""`kbc apply`."""
+
+import os
+import shutil
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import Annotated, Any
+
+import typer
+
+from kbc import CompiledBase, InputError, InputWarning, KnowledgeBase, Rule, Timeout
+from kbc.cli import terminal
+from kbc.cli.options import BaseArgument
+from kbc.cli.output.records import print_records, print_totals
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
+from kbc.fields import json_text, record_fields, rule_fields, tally_fields
+from kbc.report.text import plural
+from kbc.results import Record, Tally
+
+_STATUSES = ("ok", "undecided", "impossible", "invalid")
+_RECORDS_SHOWN = 10  # So many fit a screen. The JSON and the output file have them all.
+_BYTES_HELD = 1 << 22  # Any more JSON than this waits in a temporary file.
+
+
+@command(counts=dict.fromkeys(_STATUSES, 0), complete=False)
+def apply(
+    session: Session,
+    base: BaseArgument,
+    records: Annotated[
+        str, typer.Argument(metavar="RECORDS", help="CSV, a workbook, JSON Lines or Parquet.")
+    ],
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="OUT", help="Write the records with their results."),
+    ] = None,
+    why: Annotated[
+        bool, typer.Option("--why", help="Name the rules behind the outputs or the contradiction.")
+    ] = False,
+    mend: Annotated[
+        bool, typer.Option("--mend", help="Find the fewest changes that make a record possible.")
+    ] = False,
+    want: Annotated[
+        str | None,
+        typer.Option("--want", metavar="FORMULA", help="Find the fewest that make this hold."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option("--keep", metavar="A,B", help="What those changes must leave alone."),
+    ] = None,
+) -> int:
+    """Run the rules over a file of records. Exits with 0 only if all are ok.
+
+    Example: `kbc apply adder.bench adder_tests.csv -o checked.csv`
+    """
+    if base == records == "-":
+        raise InputError("the base and the records cannot both come from standard input")
+    if output == "-" and session.as_json:
+        raise InputError("the records and the JSON cannot both go to standard output")
+    if keep and want is None and not mend:
+        raise InputError("--keep goes with --mend or --want")
+    loaded, budget = session.load(base), session.budget
+    kept = [name for text in keep or () for name in loaded.expand(text, timeout=budget)]
+    how: dict[str, Any] = {"why": why, "mend": mend, "want": want, "keep": kept, "timeout": budget}
+    if output is not None:
+        if output != "-":
+            session.check_output(output, records)
+        tally = loaded.apply_file(records, output, shown=0, **how)
+        _report_written(session, tally, output)
+    elif session.as_json:
+        tally = _report_each(session, loaded, records, how)
+    else:
+        tally = loaded.apply_file(records, shown=_RECORDS_SHOWN, **how)
+        if not _report_first(session, loaded, tally, records, how):
+            return OUT_OF_BUDGET
+    return OUT_OF_BUDGET if not tally.complete else NO if _not_ok(tally) else DONE
+
+
+def _not_ok(tally: Tally) -> int:
+    return tally.total - tally.counts["ok"]
+
+
+def _fields(tally: Tally) -> dict[str, Any]:
+    """Describe the totals. Without reasons, an empty `failing` would say that no rule fails."""
+    fields = tally_fields(tally, lists_records=False)
+    if "because" not in tally.details:
+        del fields["failing"], fields["rules"]
+    return fields if tally.complete else fields | {"stopped": str(Timeout())}
+
+
+def _report_written(session: Session, tally: Tally, output: str) -> None:
+    if output == "-":  # Totals would pass for one more record there.
+        if not tally.complete:
+            session.warn(f"the time ran out after {plural(tally.total, 'record')}")
+        return
+
+    def for_people() -> None:
+        print_totals(tally)
+        if tally.complete:
+            terminal.say(f"The result is in {output}.")
+        else:
+            terminal.say(f"The time ran out before the end, so {output} was not written.")
+
+    session.report(_fields(tally) | {"written": output if tally.complete else None}, for_people)
+
+
+def _report_each(
+    session: Session, base: KnowledgeBase | CompiledBase, path: str, how: dict[str, Any]
+) -> Tally:
+    """Print every record as JSON. Nothing is printed before the end, since an error may come."""
+    asked = {"because": how["why"], "changes": how["mend"] or how["want"] is not None}
+    details = tuple(key for key, is_asked in asked.items() if is_asked)
+    counts, is_complete = dict.fromkeys(_STATUSES, 0), True
+    failing, mentioned = Counter[Rule](), set[Rule]()
+    with tempfile.SpooledTemporaryFile(_BYTES_HELD, "w+", encoding="ascii") as held:
+        try:
+            for count, record in enumerate(base.apply(path, **how)):
+                held.write(", " * (count > 0) + json_text(record_fields(record, details)))
+                counts[record.status] += 1
+                if record.because:
+                    mentioned |= record.because
+                    failing.update(record.because if record.status == "impossible" else ())
+        except Timeout:
+            is_complete = False
+        ranked = sorted(failing.items(), key=lambda x: (-x[1], x[0].line, x[0].name))
+        tally = Tally(counts, tuple(ranked), details=details, complete=is_complete)
+        fields = _fields(tally) | ({"rules": rule_fields(mentioned)} if how["why"] else {})
+        session.end_work()
+        sys.stdout.write(json_text(fields).removesuffix("}") + ', "records": [')
+        held.seek(0)
+        shutil.copyfileobj(held, sys.stdout)
+        print("]}")
+    return tally
+
+
+def _report_first(
+    session: Session,
+    base: KnowledgeBase | CompiledBase,
+    tally: Tally,
+    path: str,
+    how: dict[str, Any],
+) -> bool:
+    """Print the totals and the first few records of interest. Tell whether the time sufficed."""
+    want, wanting, is_complete = how["want"], list[Record](), tally.complete
+    looks_again = want is not None and tally.complete and tally.counts["ok"] > 0
+    can_be_reread = path != "-" and os.path.isfile(path)
+    if looks_again and can_be_reread:
+        try:
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                wanting.extend(islice(_ok_but_wanting(base, path, how), _RECORDS_SHOWN + 1))
+        except Timeout:
+            is_complete = False
+
+    def for_people() -> None:
+        print_totals(tally)
+        first = f"The first {len(tally.records)} that are not ok"
+        heading = first if _not_ok(tally) > len(tally.records) else "Not ok"
+        print_records(heading, tally.records, tally.details, base)
+        first = f"The first {_RECORDS_SHOWN} that are ok, but need changes"
+        heading = first if len(wanting) > _RECORDS_SHOWN else "Ok, but in need of changes"
+        print_records(f"{heading} for {want}", wanting[:_RECORDS_SHOWN], tally.details, base)
+        if not tally.complete:
+            terminal.say("\nThe time ran out, so any later records are not counted.")
+        elif not is_complete:
+            terminal.say("\nThe time ran out, so more records may need changes.")
+        elif looks_again and not can_be_reread:
+            terminal.say("\nFor the changes to the records that are ok, give -o or --json.")
+        elif looks_again and not wanting:
+            terminal.say(f"\nNo record that is ok needs a change for {want}.")
+
+    session.report({}, for_people)
+    return is_complete
+
+
+def _ok_but_wanting(
+    base: KnowledgeBase | CompiledBase, path: str, how: dict[str, Any]
+) -> Iterator[Record]:
+    """Read the file again, as far as need be, since a tally keeps no record that is ok."""
+    return (each for each in base.apply(path, **how) if each.status == "ok" and each.changes != {})
