@@ -87,8 +87,8 @@ def _kind_of_a_total(total: Sum) -> Kind:
     scale = total.denominator
     places = next((n for n in range(scale.bit_length()) if 10**n % scale == 0), None)
     terms = [total.constant, *(weight for weight, _ in total.counted)]
-    terms += (max(map(abs, table)) for table in total.tables.values())
-    return kinds.number_kind(places, int(sum(map(abs, terms))))
+    terms += (max(max(table), -min(table)) for table in total.tables.values())
+    return kinds.number_kind(places, int(sum(max(term, -term) for term in terms)))
 
 
 def each_record(run: Run, source: Source, budget: Budget) -> Iterator[Record]:

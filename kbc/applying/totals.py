@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kbc.applying.results import STATUSES, Judged
 from kbc.applying.tallies import Record, RecordChange, RecordComparison, Tally
@@ -52,8 +53,8 @@ def _by_row(columns: Mapping[str, Coded], rows: Rows) -> Iterator[dict[str, Any]
     return (dict(zip(columns, each, strict=True)) for each in cells)
 
 
-def _having(status: Coded, word: str) -> np.ndarray[Any, np.dtype[np.bool_]]:
-    return np.array([each == word for each in status.values], bool)[status.codes]
+def _having(status: Coded, word: str) -> NDArray[np.bool_]:
+    return np.array([each == word for each in status.values], np.bool_).take(status.codes)
 
 
 class Counting:
@@ -105,16 +106,16 @@ class Differing:
 
     def _compare(
         self, output: str | None, old: Coded, new: Coded, first_row: int
-    ) -> np.ndarray[Any, np.dtype[np.bool_]]:
+    ) -> NDArray[np.bool_]:
         changes = self._changes.setdefault(output, {})
         numbers: dict[Any, int] = {}
 
-        def numbered(column: Coded) -> np.ndarray[Any, np.dtype[np.int64]]:
+        def numbered(column: Coded) -> NDArray[np.int64]:
             own = [numbers.setdefault(_key(value), len(numbers)) for value in column.values]
-            return np.array(own, np.int64)[column.codes]
+            return np.array(own, np.int64).take(column.codes)
 
         before, after = numbered(old), numbered(new)
-        differs: np.ndarray[Any, np.dtype[np.bool_]] = before != after
+        differs: NDArray[np.bool_] = before != after
         rows = np.flatnonzero(differs)
         pairs = before[rows] * len(numbers) + after[rows]
         order = np.argsort(pairs, kind="stable")

@@ -106,7 +106,12 @@ def _in_arrow(series: Series) -> Series:
     wider["date64[ms]"] = pa.timestamp("ms")
     if str(array.type) in wider:
         array = array.cast(wider[str(array.type)])
-    return nw.from_native(array, series_only=True)
+    return _wrapped(array)
+
+
+def _wrapped(native: Any) -> Series:
+    series: Series = nw.from_native(native, series_only=True)
+    return series
 
 
 def _is_pandas(series: Series) -> bool:
@@ -132,13 +137,13 @@ def _unboxed(series: Series) -> Series:
     held = _objects_in(series)
     if held in ("integer", "floating", "mixed-integer-float"):
         with suppress(OverflowError, TypeError, ValueError):
-            return nw.from_native(series.to_native().astype("float64"), series_only=True)
+            return _wrapped(series.to_native().astype("float64"))
     if held == "decimal" and find_spec("pyarrow"):
         import pyarrow as pa
 
         with suppress(pa.ArrowException, TypeError, ValueError):
             array = pa.chunked_array([pa.array(series.to_native(), from_pandas=True)])
-            return nw.from_native(array, series_only=True)
+            return _wrapped(array)
     return series
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import unused_name
 from kbc.errors import InputError
+from kbc.formats.files import writing_atomically
 from kbc.formats.records.blocks import Block, Coded
 from kbc.formats.records.frame_columns import column_of, with_columns
 from kbc.formats.records.kinds import BOOL, DATE, FLOAT, INT, TEXT, Kind, unused_names
@@ -154,10 +155,10 @@ class ParquetWriter:
 
 
 @contextmanager
-def parquet_writer(path: str, added: Sequence[str], file: IO[bytes]) -> Iterator[ParquetWriter]:
-    """Fill `file` at the end. An added column is text, unless its name is a `Heading`."""
+def parquet_writer(path: str, added: Sequence[str]) -> Iterator[ParquetWriter]:
+    """Write all or nothing. An added column is text, unless its name is a `Heading`."""
     library = parquet_library(path)
-    with TemporaryFile() as spool:
+    with writing_atomically(path) as file, TemporaryFile() as spool:
         writer = ParquetWriter(library, added, spool)
         yield writer
         writer.finish(file)
