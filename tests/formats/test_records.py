@@ -213,12 +213,13 @@ def test_the_shortcuts_are_exact_or_decline(folder):
 
 
 def test_json_lines_and_arrays(folder):
-    lines = '{"price": 0.10, "a": [1.50]}\n\n{"price": \n[1]\n{"roof": "low", "roof": "high"}\n{}'
+    lines = '{"price": 0.10, "a": {"b": [1.50]}}\n\n{"price": \n'
+    lines += '[1]\n{"roof": "low", "roof": "high"}\n{}'
     found = blocks(folder, lines, "r.jsonl")
     assert values_of(found[0], "price") == [Decimal("0.10"), None, None, None, None]
     assert sorted(faults_of(found)) == [2, 3, 4]
     first = written(found, folder / "o.jsonl", total=Decimal("1.50")).splitlines()[0]
-    assert first == '{"price": 0.10, "a": [1.50], "total": "1.50"}'
+    assert first == '{"price": 0.10, "a": {"b": [1.50]}, "total": "1.50"}'
     found = blocks(folder, '[\n{"score": 700},\n{"score": null}]', "r.json")
     assert json.loads(written(found, folder / "o.json")) == [{"score": 700}, {"score": None}]
 

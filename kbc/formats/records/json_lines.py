@@ -3,12 +3,12 @@
 import json
 from collections.abc import Iterable, Iterator
 from decimal import Decimal, InvalidOperation
-from itertools import chain
+from itertools import chain, islice, tee
 from typing import Any
 
 from kbc.budget import Budget
 from kbc.formats.files import joined
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import Block, Coded, Rows
 from kbc.formats.records.decoding import Utf8Lines
 from kbc.formats.records.mappings import mapping_blocks
 from kbc.language.source import Source
@@ -39,20 +39,32 @@ _decode = json.JSONDecoder(
 ).decode
 
 
+class JsonBlock(Block):
+    """It keeps the `objects` too, since the columns neither nest nor tell null from absent."""
+
+    def __init__(self, columns: Block, values: list[Any]) -> None:
+        self._columns = columns
+        self.header, self.size, self.first_row = columns.header, columns.size, columns.first_row
+        self.objects = list(map(_object_or_empty, values))
+        faults = {
+            place: str(value) if isinstance(value, _Fault) else "this record is not a JSON object"
+            for place, value in enumerate(values)
+            if not isinstance(value, dict)
+        }
+        self.faults = {**columns.faults, **faults}
+
+    def distinct(self, column: int, rows: Rows | None = None) -> Coded:
+        return self._columns.distinct(column, rows)
+
+
 def json_blocks(chunks: Iterable[bytes], name: str, budget: Budget) -> Iterator[Block]:
-    faults: dict[int, str] = {}
+    values, again = tee(_values(iter(Utf8Lines(chunks, name)), name))
+    for block in mapping_blocks(map(_object_or_empty, values), budget):
+        yield JsonBlock(block, list(islice(again, block.size)))
 
-    def records() -> Iterator[Any]:
-        for row, record in enumerate(_values(iter(Utf8Lines(chunks, name)), name), 1):
-            if not isinstance(record, dict):
-                is_fault = isinstance(record, _Fault)
-                faults[row] = str(record) if is_fault else "this record is not a JSON object"
-            yield record if isinstance(record, dict) else {}
 
-    for block in mapping_blocks(records(), budget):
-        block.faults = {**block.faults, **{r - block.first_row: f for r, f in faults.items()}}
-        faults.clear()
-        yield block
+def _object_or_empty(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
 
 
 class _Fault(str):

@@ -16,6 +16,7 @@ from kbc.errors import InputError
 from kbc.formats.files import suffix_of, writing_stream
 from kbc.formats.records.blocks import Block, Coded
 from kbc.formats.records.delimited import DelimitedBlock, Dialect
+from kbc.formats.records.json_lines import JsonBlock
 from kbc.formats.records.reading import JSON_LINES, PARQUET
 from kbc.formats.records.spelling import own_json, own_text, result_json, result_text
 
@@ -157,16 +158,23 @@ class _JsonWriter:
         self._is_empty = True
 
     def write(self, block: Block, columns: Sequence[Coded]) -> None:
-        # Once a name has had to give way, it stays so.
-        self._added = unused_names(block.header, self._added)
-        is_text = isinstance(block, DelimitedBlock)
-        spell_own = (lambda text: result_json(text or None)) if is_text else own_json
-        own = (_pieces(block.distinct(c), spell_own) for c in range(len(block.header)))
-        spelt = [*own, *(_pieces(column, result_json) for column in columns)]
         pieces = [_constant(block.size, b",\n{" if self._is_array else b"{")]
-        names = [*unused_names((), block.header), *self._added]
-        for name, column in zip(names, spelt, strict=True):
-            key = f"{', ' if pieces[1:] else ''}{result_json(name)}: "
+        if isinstance(block, JsonBlock):
+            header = list({key for own in block.objects for key in own})
+            members = (own_json(own)[1:-1] for own in block.objects)
+            texts = [_encoded(f"{own}, " if own and self._added else own) for own in members]
+            pieces.append((np.arange(block.size, dtype=np.int64), texts))
+            names, spelt = [], []
+        else:
+            header = names = unused_names((), block.header)
+            is_text = isinstance(block, DelimitedBlock)
+            spell = (lambda text: result_json(text or None)) if is_text else own_json
+            spelt = [_pieces(block.distinct(column), spell) for column in range(len(names))]
+        # Once a name has had to give way, it stays so.
+        self._added = unused_names(header, self._added)
+        spelt += (_pieces(column, result_json) for column in columns)
+        for place, (name, column) in enumerate(zip([*names, *self._added], spelt, strict=True)):
+            key = f"{', ' if place else ''}{result_json(name)}: "
             pieces += _constant(block.size, _encoded(key)), column
         pieces.append(_constant(block.size, b"}" if self._is_array else b"}\n"))
         text = joined_records(block.size, None, ",", pieces)
