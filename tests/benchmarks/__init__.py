@@ -22,6 +22,7 @@ BENCHMARKS = [
     "anytime",
     "linting",
     "decisions",
+    "records",
     "tracing",
     "faults",
     "encodings",
