@@ -114,7 +114,7 @@ class Cells:
         self._vocabulary = context.vocabulary
         self._axes: dict[str, tuple[Axis, int]] = {}
         self._cells = Latest[Cell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
-        # The rules of a compiled file are slow to read, so only a sign of DMN's nulls has them read.
+        # The rules of a compiled file are slow to read, so that takes a sign of DMN's nulls.
         has_nulls = any(" is null" in atom for atom in context.vocabulary.atoms)
         tables = [each.table for each in context.rules(budget).theory.tables] if has_nulls else []
         columns = (column for table in tables for column in (*table.conditions, *table.results))

@@ -1,10 +1,11 @@
 """The nearest record for which a formula holds, which is more than being possible."""
 
 from collections import defaultdict
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kbc._native import Cnf
 from kbc.applying.dials import Dial, Solve
+from kbc.applying.equations import computed_bits
 from kbc.applying.latest import Latest
 from kbc.applying.moving import Cell, Cells, Changes
 from kbc.applying.nearest_by_solver import Nearest, SolverSearch
@@ -131,7 +132,8 @@ class ProvingSearch(SolverSearch):
                 if not self._doubter.solve(record):
                     return model
                 for example in self._counterexamples(record):
-                    bench.add([-switch, *self._ways_to_break(example, known)])
+                    for same in self._imitations(example, model, known, has_value):
+                        bench.add([-switch, *self._ways_to_break(same)])
             return None
 
         return solve
@@ -152,14 +154,34 @@ class ProvingSearch(SolverSearch):
             found.append(model)
         return found[:1] if found[0] is found[1] else found
 
-    def _ways_to_break(self, example: set[int], known: dict[int, int]) -> set[int]:
-        """Return literals of which one holds just if the example is none to the proposed record."""
-        bench, true = self.bench, self.bench.true
+    def _imitations(
+        self, example: set[int], model: set[int], known: dict[int, int], names: Container[str]
+    ) -> Iterator[dict[int, int]]:
+        """Yield ways to restate a counterexample for any proposed record, as a literal for each.
+
+        Any way is sound, since a record that will do has no counterexample at all. But one in which
+        a computed number stays as it is would rule out only the records that give that very number.
+        """
+        bench, vocabulary = self.bench, self.vocabulary
         same: dict[int, int] = {}
         for atom in range(1, self._failing.atoms + 1):
             sign = 1 if atom in example else -1
-            own = sign * bench.any_of([-known.get(atom, -true), sign * atom])
-            same[atom], same[-atom] = own, -own
+            same[atom] = sign * bench.any_of([-known.get(atom, -bench.true), sign * atom])
+        computed = computed_bits(bench, vocabulary, example, names, same)
+        shared: dict[int, int] = {}
+        for name, coding in vocabulary.numbers.coded.items():
+            bits = [] if name in names else vocabulary.numbers_of(coding.bits)
+            if all((bit in model) == (bit in example) for bit in bits):
+                shared |= {bit: bit for bit in bits}
+        # The proposal's own bits need no new gates, so they are better where they will do.
+        if not shared or computed.keys() - shared.keys():
+            yield same | computed
+        if shared:
+            yield same | computed | shared
+
+    def _ways_to_break(self, atoms: dict[int, int]) -> set[int]:
+        """Return literals of which one holds unless those for the atoms are a counterexample."""
+        bench, same = self.bench, atoms | {-atom: -own for atom, own in atoms.items()}
         causes, constraints = self._parts
         for helper, clauses in self.budget.watching(causes):
             own = bench.any_of([bench.all_of([same[-x] for x in rest]) for rest in clauses])

@@ -154,6 +154,15 @@ def test_an_unknown_number_that_is_related_is_filled_in() -> None:
     assert mended(LOAN, {"income": 100, "score": 700}, APPROVE, ["income"]) == {"debt": 0}
 
 
+@pytest.mark.parametrize("total", ["t = a + b", "3*t = 3*a + 6*b", "t - a = 2*b"])
+def test_a_computed_number_is_not_tried_value_by_value(total: str) -> None:
+    text = f"var a, b in 0..20000\nvar t in 0..60000\ninput a, b\n{total}\nt >= 15000 -> ok"
+    context = context_of(text)
+    mender = Mender(context, "ok", ["b"], Budget())
+    assert mender.changes(case_of(context, {"a": 10, "b": 0})) == {"a": 15000}
+    assert mender.changes(case_of(context, {"a": 10})) == {"a": 15000}
+
+
 def test_a_column_that_is_no_input_still_counts_as_a_fact() -> None:
     text = "var s in 0..900\ninput s\noutput ok\nok <-> vip & s >= 590"
     assert mended(text, {"s": 500, "vip": True}, "ok") == {"s": 590}
@@ -191,13 +200,17 @@ def test_variables_without_bounds(text: str, old: Any, new: Any) -> None:
     assert mended(text, {"v": old}) == {"v": new}
 
 
-DMN = """<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/" name="m" namespace="m">
+DMN = """<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/"
+name="m" namespace="m">
 <decision id="d" name="size"><variable name="size" typeRef="string"/><decisionTable>
 <input><inputExpression typeRef="number"><text>n</text></inputExpression></input>
 <output name="size" typeRef="string"/>
-<rule><inputEntry><text>null</text></inputEntry><outputEntry><text>"none"</text></outputEntry></rule>
-<rule><inputEntry><text>[0..5]</text></inputEntry><outputEntry><text>"low"</text></outputEntry></rule>
-<rule><inputEntry><text>>= 6</text></inputEntry><outputEntry><text>"high"</text></outputEntry></rule>
+<rule><inputEntry><text>null</text></inputEntry>
+<outputEntry><text>"none"</text></outputEntry></rule>
+<rule><inputEntry><text>[0..5]</text></inputEntry>
+<outputEntry><text>"low"</text></outputEntry></rule>
+<rule><inputEntry><text>>= 6</text></inputEntry>
+<outputEntry><text>"high"</text></outputEntry></rule>
 </decisionTable></decision></definitions>"""
 
 
