@@ -45,6 +45,7 @@ def _tests() -> Iterable[Formula]:
         yield Formula(f"{name} < {k}", lambda v, n=name, k=k: v[n] < k)
     yield Formula("x = 2", lambda v: v["x"] == 2)
     yield Formula("2*x > y", lambda v: 2 * v["x"] > v["y"])
+    yield Formula("2*x = y", lambda v: 2 * v["x"] == v["y"])
     yield Formula("x + y < 8", lambda v: v["x"] + v["y"] < 8)
 
 

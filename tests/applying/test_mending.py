@@ -92,15 +92,27 @@ def test_the_changes_are_the_fewest_and_the_nearest_in_any_form(
 
 
 @QUICK
-@given(small.rule_lists, small.clauses, st.lists(small.records, max_size=3), names, small.forms)
+@given(
+    small.rule_lists,
+    small.clauses,
+    st.lists(small.records, max_size=3),
+    names,
+    small.forms,
+    st.sampled_from(["xycp", "xcp"]),
+)
 def test_what_is_wanted_holds_after_the_fewest_changes(
-    rules: list[Formula], want: Formula, records: list[Point], keep: list[str], form: str
+    rules: list[Formula],
+    want: Formula,
+    records: list[Point],
+    keep: list[str],
+    form: str,
+    inputs: str,
 ) -> None:
-    context = context_of(small.text_of(rules, "input x, y, c, p\n"), form)
+    context = context_of(small.text_of(rules, f"input {', '.join(inputs)}\n"), form)
     mender = Mender(context, want.text, keep, Budget())
     for record in records:
-        values = {name: value for name, value in record.items() if name != "q"}
-        possible = workable(rules, values, {}, {*"xycp"} - {*keep}, want)
+        values = {name: value for name, value in record.items() if name in inputs}
+        possible = workable(rules, values, {}, {*inputs} - {*keep}, want)
         check(mender.changes(case_of(context, values)), possible, values, {})
 
 
