@@ -167,6 +167,7 @@ USUAL = {
     "expression": None,
     "new": kbc.parse("a"),
     "findings": [],
+    "records": [{"a": True}],
 }
 
 

@@ -183,4 +183,4 @@ def test_against_the_schema(folder):
         command = [sys.executable, "-c", script, *line.split()]
         done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
-    assert "Tested: 8" in done.stdout
+    assert "Tested: 9" in done.stdout

@@ -18,6 +18,7 @@ Series = nw.Series[Any]
 _DIGITS_OF_A_FLOAT = {4: 6, 8: 15}
 # Casting a decimal to a float may be off by a few units in the last place, so it has one less.
 _DIGITS_OF_A_CAST = 14
+_FEW_PLACES = 6
 _MOST_PLACES = 18  # The next power of ten is beyond 64 bits.
 _PLAIN_NUMBER = r"^-?[0-9]+(?:\.[0-9]+)?$"
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -61,7 +62,10 @@ class FrameBlock(Block):
         if dtype in (nw.Float32, nw.Float64):
             scaled, is_plain = _of_floats(series.fill_null(0).to_numpy(), places)
             return scaled, is_plain & _known(series)
-        if isinstance(dtype, nw.Decimal) and 0 <= dtype.scale <= _MOST_PLACES:
+        if isinstance(dtype, nw.Decimal) and dtype.scale > _FEW_PLACES:
+            # Spark and databases pad to 18 places, which leaves a float too few digits.
+            return _of_texts(series.cast(nw.String).str.replace(r"\.?0+$", ""), places)
+        if isinstance(dtype, nw.Decimal) and dtype.scale >= 0:
             return _of_decimals(series, dtype.scale, places)
         return _of_texts(series, places) if dtype == nw.String and _is_all_text(series) else None
 
@@ -80,7 +84,7 @@ def _leaves(frame: nw.DataFrame[Any]) -> Iterator[tuple[str, Series]]:
     stack = [(str(name), frame.get_column(name)) for name in reversed(frame.columns)]
     while stack:
         name, series = stack.pop()
-        series = _in_arrow(series)
+        series = _readable(series)
         if isinstance(series.dtype, nw.Struct) and series.dtype.fields:
             fields = [each.name for each in reversed(series.dtype.fields)]
             stack += [(f"{name}.{field}", series.struct.field(field)) for field in fields]
@@ -88,10 +92,13 @@ def _leaves(frame: nw.DataFrame[Any]) -> Iterator[tuple[str, Series]]:
             yield name, series
 
 
-def _in_arrow(series: Series) -> Series:
-    """Use Arrow itself for what pandas keeps in it, and for a type that it can do little with."""
+def _readable(series: Series) -> Series:
+    """Take a column out of the packings that the libraries can do little with."""
     native = series.to_native()
-    is_wrapped = type(native.dtype).__name__ == "ArrowDtype" if _is_pandas(series) else False
+    packing = type(native.dtype).__name__ if _is_pandas(series) else ""
+    if packing == "SparseDtype":
+        return _wrapped(native.sparse.to_dense())
+    is_wrapped = packing == "ArrowDtype"
     if not (is_wrapped or series.implementation.is_pyarrow()):
         return series
     import pyarrow as pa

@@ -23,7 +23,8 @@ def _blocks(frame: Any, budget: Budget) -> Iterator[Block]:
 
     for start in range(0, len(frame) or 1, _ROWS):
         budget.stage("applying", len(frame)).check(start)
-        yield FrameBlock(frame[start : start + _ROWS], start + 1)
+        # Arrow takes the end of a slice on trust if the table has no columns.
+        yield FrameBlock(frame[start : min(start + _ROWS, len(frame))], start + 1)
 
 
 def with_results(table: Any, added: Sequence[Heading], parts: Sequence[Sequence[Coded]]) -> Any:
