@@ -101,6 +101,7 @@ ARGUMENTS = {
     "contract": "a",
     "retract": "a",
     "diff": "pipe",
+    "apply": "pipe",
     "promote": "ab_R1 --as b",
 }
 

@@ -14,7 +14,7 @@ from kbc.errors import InputError
 from kbc.formats.files import PathLike, check_writable
 
 if TYPE_CHECKING:
-    from kbc.applying.running import Run
+    from kbc.applying.applying import Application
     from kbc.applying.tallies import Record, RecordComparison, Tally
 
 Records = PathLike | Mapping[str, Any] | list[Any] | tuple[Any, ...] | Iterator[Mapping[str, Any]]
@@ -90,7 +90,7 @@ class Applying(Base):
         if is_table(records):
             return running.table_of(prepare, records, budget)
         source = source_of(records)
-        return running.each_record(prepare(), source, budget)
+        return running.each_record(prepare(), source)
 
     def apply_file(
         self,
@@ -115,7 +115,8 @@ class Applying(Base):
             mend: As for `apply`.
             want: As for `apply`.
             keep: As for `apply`.
-            shown: How many of the records that are not `ok` to return; or `all` for every record.
+            shown: How many to return of the records that are not `ok` or need changes; or `all`
+                for every record.
             quiet: Whether to do without the warning of the columns that are `unused`.
             timeout: Seconds, or a `Budget`.
 
@@ -136,9 +137,11 @@ class Applying(Base):
         target = None if output is None else path_of(output)
         if target is not None:
             check_writable(target)
-        how = {"blame": target is None and not is_all, "quiet": flag("quiet", quiet)}
+        how: dict[str, Any] = {"quiet": flag("quiet", quiet)}
+        if target is None and not is_all:
+            how |= {"blame": True, "most_mended": most}
         prepare = self._application(budget, why, mend, want, keep, **how)
-        return tally_of(prepare, source_of(records), target, most, budget)
+        return tally_of(prepare, source_of(records), target, most)
 
     def diff_records(
         self, new: Applying, records: Any, *, timeout: Timeouts = None
@@ -176,16 +179,16 @@ class Applying(Base):
         mend: bool = False,
         want: str | None = None,
         keep: Iterable[str] | None = (),
-        **how: bool,
-    ) -> Callable[[], Run]:
+        **how: Any,
+    ) -> Callable[[], Application]:
         """Check the arguments now, and return what does the preparation, which may take long."""
-        from kbc.applying.running import Run
+        from kbc.applying.applying import Application
 
         kept = [] if keep is None else [text_of("a name", name) for name in one_or_more(keep)]
         if kept and want is None and not flag("mend", mend):
             raise InputError("'keep' goes with 'mend' or 'want'")
         return partial(
-            Run,
+            Application,
             self._context,
             budget,
             why=flag("why", why),

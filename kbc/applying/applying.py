@@ -1,37 +1,35 @@
 """Runs a base over blocks of records. The work is done once for each group of like records."""
 
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kbc.applying import columns
-from kbc.applying.cases import Case
 from kbc.applying.columns import ColumnReader, Facts
 from kbc.applying.cubes import CubeMaker, Cubes
 from kbc.applying.grouping import groups_of
+from kbc.applying.headers import HeaderReader
 from kbc.applying.judging import GIVEN, IMPOSSIBLE, INVALID, Judge, Verdict
 from kbc.applying.results import STATUSES, Judged
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
 from kbc.context.context import Context
-from kbc.errors import InputError, InputWarning
+from kbc.errors import Timeout
 from kbc.formats.records.blocks import Block, Coded, Rows
 from kbc.formats.records.values import BadCell
-from kbc.language.sheets.headers import name_in
-from kbc.language.table_rules import member_atom
 
 # Verdicts are kept from block to block, until their cubes have so many literals in all.
 _MOST_LITERALS_KEPT = 1 << 21
-_COLUMNS_NAMED = 8
+_FIRST_GROUPS, _MOST_GROUPS = 32, 1024  # So many are judged in one go.
 
 
 class Application:
     """With `blame`, impossible records get their reasons even without `why`.
 
-    Unless it `explains_open`, an undecided record gets neither `missing` nor `remaining`.
+    Unless it `explains_open`, an undecided record gets neither `missing` nor `remaining`. With
+    `most_mended`, changes are looked for only until so many distinct records need some.
     """
 
     def __init__(
@@ -44,125 +42,101 @@ class Application:
         mend: bool = False,
         want: str | None = None,
         keep: Sequence[str] = (),
+        most_mended: int | None = None,
         explains_open: bool = True,
+        quiet: bool = False,
     ) -> None:
-        self._schema = schema = Schema(context, budget)
-        self._judge, self._budget = Judge(schema, explains_open, budget), budget
-        self._why, self._wants = why, want is not None
-        self._reasoner = self._mender = None
+        self.schema, self.budget = Schema(context, budget), budget
+        self.headers = HeaderReader(self.schema, quiet)
+        self._judge, self._why = Judge(self.schema, explains_open, budget), why
+        self._explainer = self._mending = None
         if why or blame:
-            from kbc.applying.reasons import Reasoner
+            from kbc.applying.explaining import Explainer
 
-            self._reasoner = Reasoner(schema.context, budget)
-        if mend or self._wants:
+            self._explainer = Explainer(self.schema, self._judge, budget)
+        if mend or want is not None:
+            from kbc.applying.changes import Mending
             from kbc.applying.mending import Mender
 
-            self._mender = Mender(schema.context, want, keep, budget)
-        elif keep:
-            raise InputError(
-                "nothing is to be changed, so nothing need be kept", hint="mend, or want"
-            )
-        self.names = schema.names
-        self.outputs, self.quantities = self._judge.outputs, tuple(schema.quantities)
+            mender = Mender(self.schema.context, want, keep, budget)
+            self._mending = Mending(mender, want is not None, most_mended)
+        self.outputs, self.quantities = self._judge.outputs, tuple(self.schema.quantities)
         is_open = bool(self.outputs and explains_open)
         details = {"error": True, "missing": is_open, "remaining": is_open}
-        details |= {"because": why or blame, "changes": bool(self._mender)}
+        details |= {"because": why, "changes": bool(self._mending)}
         self.details = tuple(name for name, is_wanted in details.items() if is_wanted)
         self._readers: dict[str, ColumnReader] = {}
-        self._carried: set[str] = set()
-        self._header: tuple[Sequence[str], list[str | None]] | None = None
         self._known: dict[bytes, Verdict] = {}
 
-    def column_names(self, header: Sequence[str]) -> list[str | None]:
-        """Return the variable or atom that each column names, or None if it is carried along."""
-        if self._header and list(self._header[0]) == list(header):
-            return self._header[1]
-        vocabulary = self._schema.vocabulary
-        found = [name_in(self.names.all, text.strip()) for text in header]
-        found = [
-            n if n and (n in vocabulary or vocabulary.is_a_variable(n)) else None for n in found
-        ]
-        # A column that has the very name goes before one that only resembles it.
-        found = [
-            n if n == text or n not in header else None
-            for n, text in zip(found, header, strict=True)
-        ]
-        for place, name in enumerate(found):
-            if name and (first := found.index(name)) < place:
-                message = f"the columns '{header[first]}' and '{header[place]}' are both {name}"
-                raise InputError(message, hint="keep one of them")
-        self._warn_of([t for t, n in zip(header, found, strict=True) if n is None], found)
-        self._header, self._known = (header, found), {}
-        return found
+    def judged(self, block: Block, may_stop: bool = False) -> Judged:
+        """Judge a block. If it `may_stop` and the time runs out, return the records done so far."""
+        self.budget.check()
+        named = enumerate(self.headers.names_in(block))
+        facts = {name: self._reader(name).read(block, at) for at, name in named if name}
+        errors, maker = _errors(block, facts.values()), CubeMaker(self.schema, facts)
+        codes, verdicts = self._by_group(block, maker, errors.codes == 0, may_stop)
 
-    def judged(self, block: Block) -> Judged:
-        self._budget.check()
-        named = self.column_names(block.header)
-        if block.size and block.header and block.first_row == 1 and not any(named):
-            hint = "there are " + ", ".join(
-                list(self.names.sets)[:5] or self._schema.vocabulary.atoms[:5]
-            )
-            raise InputError("no column of the records names a variable or an atom", hint=hint)
-        facts = {name: self._reader(name).read(block, at) for at, name in enumerate(named) if name}
-        errors = _errors(block, facts.values())
-        maker, is_valid = CubeMaker(self._schema, facts), errors.codes == 0
-        valid = None if is_valid.all() else np.flatnonzero(is_valid)
-        firsts, groups = maker.grouped(block.size, valid)
-        own = self._verdicts(maker.cubes(firsts), firsts, facts)
-        numbers = {self._judge.blank(INVALID): 0}
-        of_groups = np.array([numbers.setdefault(each, len(numbers)) for each in own], np.int32)
-        codes = np.zeros(block.size, np.int32)
-        codes[slice(None) if valid is None else valid] = of_groups[groups]
-        verdicts = list(numbers)
-        status = np.array([each.status for each in verdicts], np.int8)[codes]
+        def column(values: Iterable[Any]) -> Coded:
+            return Coded(codes, list(values))
+
         details = {
-            "error": errors,
-            "missing": Coded(codes, [each.missing for each in verdicts]),
-            "remaining": Coded(
-                codes, [(each.remaining and dict(each.remaining)) or None for each in verdicts]
-            ),
-            "because": Coded(codes, [each.because for each in verdicts]),
+            "error": Coded(errors.codes[: len(codes)], errors.values),
+            "missing": column(each.missing for each in verdicts),
+            "remaining": column(dict(each.remaining or ()) or None for each in verdicts),
+            "because": column(each.because for each in verdicts),
         }
-        if self._mender:
-            details["changes"] = self._changes(block, maker, facts, status)
-        outputs = (
-            Coded(codes, own) for own in zip(*(each.outputs for each in verdicts), strict=True)
-        )
-        totals = (
-            Coded(codes, own) for own in zip(*(each.quantities for each in verdicts), strict=True)
-        )
+        if self._mending:
+            details["changes"] = self._mending.column(len(codes))
+        found = {*self.details, "because"} if self._explainer else self.details
         return Judged(
             block,
-            Coded(status, STATUSES),
+            Coded(np.array([each.status for each in verdicts], np.int8)[codes], STATUSES),
             {
-                name: _as_given(c, facts.get(name))
-                for name, c in zip(self.outputs, outputs, strict=True)
+                name: _as_given(column(each.outputs[at] for each in verdicts), facts.get(name))
+                for at, name in enumerate(self.outputs)
             },
-            dict(zip(self.quantities, totals, strict=True)),
-            {name: details[name] for name in self.details},
+            {
+                name: column(each.quantities[at] for each in verdicts)
+                for at, name in enumerate(self.quantities)
+            },
+            {name: own for name, own in details.items() if name in found},
         )
+
+    def _by_group(
+        self, block: Block, maker: CubeMaker, is_valid: NDArray[np.bool_], may_stop: bool
+    ) -> tuple[NDArray[np.int32], list[Verdict]]:
+        """Return the distinct verdicts, and first which of them each record that is done has."""
+        valid = None if is_valid.all() else np.flatnonzero(is_valid)
+        firsts, groups = maker.grouped(block.size, valid)
+        cubes, group_of = maker.cubes(firsts), np.full(block.size, len(firsts), np.intp)
+        group_of[slice(None) if valid is None else valid] = groups
+        found = [self._judge.blank(INVALID)] * (len(firsts) + 1)  # The last is for no group.
+        mending, done = self._mending, 0
+        try:
+            for end in _stops(mending.start(maker, block) if mending else firsts, block.size):
+                some = np.flatnonzero((done <= firsts) & (firsts < end))
+                own = self._verdicts(cubes[some], firsts[some], maker)
+                for group, verdict in zip(some.tolist(), own, strict=True):
+                    found[group] = verdict
+                if mending:
+                    mending.mend(done, end, lambda row: found[group_of[row]].status >= IMPOSSIBLE)
+                done = end
+        except Timeout:
+            if not (may_stop and done):
+                raise
+        numbers: dict[Verdict, int] = {}
+        codes = np.array([numbers.setdefault(each, len(numbers)) for each in found], np.int32)
+        return codes[group_of[:done]], list(numbers)
 
     def _reader(self, name: str) -> ColumnReader:
         if name not in self._readers:
-            schema = self._schema
-            self._readers[name] = ColumnReader(schema.axis(name), self.names, name in schema.nulls)
+            schema = self.schema
+            self._readers[name] = ColumnReader(
+                schema.axis(name), schema.names, name in schema.nulls
+            )
         return self._readers[name]
 
-    def _warn_of(self, carried: Sequence[str], named: Sequence[str | None]) -> None:
-        def shown(text: str) -> str:
-            near = self.names.all.nearest(text)
-            return f"'{text}'" if near is None or near in named else f"'{text}' (is that {near}?)"
-
-        new = [text for text in dict.fromkeys(carried) if text not in self._carried]
-        self._carried.update(new)
-        if new and any(named):
-            # Those that may be slips come first, so that they are never among the rest.
-            texts = sorted(map(shown, new), key=lambda text: not text.endswith("?)"))
-            more = f" and {len(new) - _COLUMNS_NAMED:,} more" if len(new) > _COLUMNS_NAMED else ""
-            message = f"the rules have no use for {', '.join(texts[:_COLUMNS_NAMED])}{more}"
-            warnings.warn(InputWarning(f"{message}, which the records carry along"), stacklevel=2)
-
-    def _verdicts(self, cubes: Cubes, rows: Rows, facts: Mapping[str, Facts]) -> list[Verdict]:
+    def _verdicts(self, cubes: Cubes, rows: Rows, maker: CubeMaker) -> list[Verdict]:
         """Judge the cubes of some rows, unless an earlier block had them."""
         if len(self._known) * cubes.shape[1] > _MOST_LITERALS_KEPT:
             self._known = {}
@@ -170,55 +144,26 @@ class Application:
         keys = [data[n * width : (n + 1) * width] for n in range(len(cubes))]
         new = np.array([n for n, key in enumerate(keys) if key not in self._known], np.intp)
         if len(new):
+            facts = maker.facts
             known = {name: own.places[rows[new]] != columns.UNKNOWN for name, own in facts.items()}
             found = self._judge.verdicts(cubes[new], known)
-            for n, verdict in zip(self._budget.watching(new.tolist()), found, strict=True):
-                if self._reasoner and (self._why or verdict.status == IMPOSSIBLE):
-                    verdict = self._with_reasons(verdict, self._case(facts, rows[n], cubes[n]))
+            for n, verdict in zip(self.budget.watching(new.tolist()), found, strict=True):
+                if self._explainer and (self._why or verdict.status == IMPOSSIBLE):
+                    because = self._explainer.because(verdict, maker.case(rows[n], cubes[n]))
+                    verdict = verdict._replace(because=because)
                 self._known[keys[n]] = verdict
         return list(map(self._known.__getitem__, keys))
 
-    def _with_reasons(self, verdict: Verdict, case: Case) -> Verdict:
-        assert self._reasoner is not None
-        if verdict.status == IMPOSSIBLE:
-            return verdict._replace(because=self._reasoner.conflict(case))
-        schema, values = self._schema, dict(zip(self.outputs, verdict.outputs, strict=True))
-        decided = {
-            n: values[n] for n in schema.outputs if not (values[n] is None or values[n] is GIVEN)
-        }
-        for name, (table, place) in schema.lists.items():
-            atoms = (member_atom(table.table.results[place], value) for value in values[name] or ())
-            decided |= dict.fromkeys(filter(None, atoms), True)
-        return verdict._replace(because=self._reasoner.support(case, decided))
 
-    def _changes(
-        self, block: Block, maker: CubeMaker, facts: Mapping[str, Facts], status: NDArray[np.int8]
-    ) -> Coded:
-        """Find the changes once for each distinct record that may need some."""
-        assert self._mender is not None
-        codes = np.zeros(block.size, np.int32)
-        is_due = np.ones(block.size, np.bool_) if self._wants else status >= IMPOSSIBLE
-        faulty = list(block.faults)
-        is_due[faulty], codes[faulty] = False, 1
-        rows = np.flatnonzero(is_due)
-        keys = (key[rows] for own in facts.values() for key in own.exact_keys())
-        firsts, groups = groups_of(len(rows), keys)
-        codes[rows] = groups + 2
-        pairs = zip(rows[firsts].tolist(), maker.cubes(rows[firsts], is_exact=True), strict=True)
-        cases = (self._case(facts, row, cube) for row, cube in self._budget.watching(pairs))
-        return Coded(codes, [{}, None, *map(self._mender.changes, cases)])
-
-    def _case(self, facts: Mapping[str, Facts], row: int, cube: Cubes) -> Case:
-        values, invalid, nulls = {}, {}, self._schema.nulls
-        for name, own in facts.items():
-            value = own.value(row)
-            if isinstance(value, BadCell):
-                invalid[name] = value.near
-            elif value is not None:
-                values[name] = value
-            if name in nulls and (name in values or own.places[row] == columns.NULL):
-                values[nulls[name]] = name not in values
-        return Case(values, list(filter(None, cube.tolist())), invalid)
+def _stops(firsts: Rows, size: int) -> Iterator[int]:
+    """Yield the rows at which to take stock, so that running out of time loses little work."""
+    rows, step = np.sort(firsts), _FIRST_GROUPS
+    at = step
+    while at < len(rows):
+        yield int(rows[at])
+        step = min(2 * step, _MOST_GROUPS)
+        at += step
+    yield size
 
 
 def _errors(block: Block, facts: Iterable[Facts]) -> Coded:

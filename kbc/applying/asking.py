@@ -10,6 +10,7 @@ from kbc._native import ALWAYS, Cnf, Entailer, Groups, Prober
 from kbc.applying.cubes import Cubes
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
+from kbc.deciding.workbench import Workbench
 from kbc.encoding.axes import Axis
 from kbc.formats.records.blocks import Rows
 
@@ -23,6 +24,9 @@ class Models:
     def __init__(self, schema: Schema, source: Entailer | Cnf, budget: Budget) -> None:
         self._schema, self.source, self._budget = schema, source, budget
         self._prober = None
+        self._bench: Workbench | None = None
+        # By the lowest bit of a number: the bits of another, and the literal for their differing.
+        self._others: dict[int, tuple[list[int], int]] = {}
         if isinstance(source, Cnf):
             prober = Prober(Groups(source, [ALWAYS] * (len(source) - source.definition_count)))
             self._prober = prober if prober.start(budget) else None
@@ -52,6 +56,38 @@ class Models:
         rows = np.flatnonzero(can_hold)
         found[rows[self.possible(cubes[rows], [-atom])]] = OPEN
         return found
+
+    def spelled(self, cubes: Cubes, bits: Sequence[int]) -> list[int | None]:
+        """Return the one number that each cube lets some bits spell, from the lowest, or None."""
+        if isinstance(self.source, Cnf):
+            return [self._spelled(list(filter(None, cube)), bits) for cube in cubes.tolist()]
+        numbers: NDArray[Any] = np.zeros(len(cubes), object)
+        rows = np.arange(len(cubes))
+        for place, bit in enumerate(bits):
+            truths = self.truth(cubes[rows], bit)
+            numbers[rows[truths == 1]] += 1 << place
+            numbers[rows[truths == OPEN]] = None
+            rows = rows[truths != OPEN]
+        return list(numbers)
+
+    def _spelled(self, facts: list[int], bits: Sequence[int]) -> int | None:
+        """Ask a solver for one number and then for another, rather than about each bit."""
+        assert isinstance(self.source, Cnf)
+        bench = self._bench = self._bench or Workbench(
+            self.source, self._schema.vocabulary.number, self._budget
+        )
+        if bits[0] not in self._others:
+            twins = [bench.fresh() for _ in bits]
+            pairs = zip(bits, twins, strict=True)
+            unequal = [bench.all_of([s * a, -s * b]) for a, b in pairs for s in (1, -1)]
+            self._others[bits[0]] = twins, bench.any_of(unequal)
+        twins, differs = self._others[bits[0]]
+        bench.solve(facts)
+        truths = list(map(bench.model().literals.__contains__, bits))
+        same = (twin if holds else -twin for twin, holds in zip(twins, truths, strict=True))
+        if bench.solve([*facts, *same, differs]):
+            return None
+        return sum(holds << place for place, holds in enumerate(truths))
 
     def place(self, cubes: Cubes, axis: Axis) -> NDArray[np.int32]:
         """Return the one place that each cube leaves an axis, or OPEN. It halves the places."""

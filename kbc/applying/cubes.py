@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kbc.applying.cases import Case
 from kbc.applying.columns import NULL, Facts
 from kbc.applying.grouping import groups_of
 from kbc.applying.schema import Schema
+from kbc.applying.thresholds import threshold_keys
 from kbc.formats.records.blocks import Rows
+from kbc.formats.records.values import BadCell
 from kbc.language.arithmetic import RELATIONS, Sum
 from kbc.language.lowering import relation_for
 from kbc.language.numbers import Relation
@@ -28,7 +31,7 @@ class CubeMaker:
     """Makes the cubes of one block."""
 
     def __init__(self, schema: Schema, facts: Mapping[str, Facts]) -> None:
-        self._schema, self._facts, self._vocabulary = schema, facts, schema.vocabulary
+        self._schema, self.facts, self._vocabulary = schema, facts, schema.vocabulary
         related = self._vocabulary.numbers.related
         # For each record these are 1 or 0, or -1 if some variable is not known.
         self._truths = {
@@ -53,7 +56,7 @@ class CubeMaker:
     def cubes(self, rows: Rows, is_exact: bool = False) -> Cubes:
         """Return the cubes of some rows. Unless it `is_exact`, a value may stand for its like."""
         number, columns = self._vocabulary.number, []
-        for name, facts in self._facts.items():
+        for name, facts in self.facts.items():
             places = facts.places[rows]
             columns.append(
                 self._schema.literals(name)[places if is_exact else self._alike(name, places)]
@@ -70,12 +73,28 @@ class CubeMaker:
                 columns.append(own * signs * number(bit))
         return np.array(columns, np.int32).reshape(len(columns), len(rows)).T.copy()
 
+    def case(self, row: int, cube: Cubes) -> Case:
+        values, invalid, nulls = {}, {}, self._schema.nulls
+        for name, own in self.facts.items():
+            value = own.value(row)
+            if isinstance(value, BadCell):
+                invalid[name] = value.near
+            elif value is not None:
+                values[name] = value
+            if name in nulls and (name in values or own.places[row] == NULL):
+                values[nulls[name]] = name not in values
+        return Case(values, list(filter(None, cube.tolist())), invalid)
+
     def _keys(self) -> Iterator[NDArray[Any]]:
-        yield from (self._alike(name, facts.places) for name, facts in self._facts.items())
+        yield from (self._alike(name, facts.places) for name, facts in self.facts.items())
         yield from self._truths.values()
-        for name, needs in self._needs_bits.items():
-            if needs.any():
-                yield np.where(needs, self._steps(name, slice(None)), -1)
+        needed = {name: needs for name, needs in self._needs_bits.items() if needs.any()}
+        if needed:
+            keys, is_enough = threshold_keys(self._schema, self.facts)
+            yield from keys
+            for name, needs in needed.items():
+                is_own = needs if name in self._schema.by_bits else needs & ~is_enough
+                yield np.where(is_own, self._steps(name, slice(None)), -1)
 
     def _alike(self, name: str, places: NDArray[np.int32]) -> NDArray[np.int32]:
         alike = self._schema.alike(name)
@@ -83,7 +102,7 @@ class CubeMaker:
 
     def _steps(self, name: str, rows: Rows | slice) -> NDArray[Any]:
         """Return the numbers that the bits of a variable spell."""
-        facts, coding = self._facts[name], self._vocabulary.numbers.coded[name]
+        facts, coding = self.facts[name], self._vocabulary.numbers.coded[name]
         assert facts.scaled is not None
         first, step = (int(n * facts.reader.unit) for n in (coding.first, coding.domain.step))
         scaled = facts.scaled[rows]
@@ -92,7 +111,7 @@ class CubeMaker:
         return steps
 
     def _truths_of(self, relation: Relation) -> NDArray[np.int8]:
-        own: Sequence[Facts] = [self._facts[name] for name in relation.variables]
+        own: Sequence[Facts] = [self.facts[name] for name in relation.variables]
         factors = [
             Fraction(f, each.reader.unit) for (_, f), each in zip(relation.terms, own, strict=True)
         ]

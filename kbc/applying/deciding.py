@@ -30,21 +30,16 @@ class Decider:
         self._places: dict[str, NDArray[np.int32]] = {}
 
     def values(self, name: str) -> list[Any]:
-        axis, places = self._schema.axis(name), self._place(name)
+        axis = self._schema.axis(name)
         coding = axis.coding
         if not (coding and coding.bits):
+            places = self._place(name)
             own = {at: axis.values(1 << at) for at in set(places.tolist()) - {OPEN}}
             single = {at: v[0] for at, v in own.items() if getattr(v, "size", 1) == 1}
             return list(map(single.get, places.tolist()))
-        steps: NDArray[Any] = np.zeros(len(places), object)
-        is_open = places == OPEN
-        for place, bit in enumerate(coding.bits):
-            truths = self._truth(bit)
-            is_open |= truths == OPEN
-            steps[truths == 1] += 1 << place
-        first, step = coding.first, coding.domain.step
-        known = {n: value_at(coding.domain, first + n * step) for n in set(steps[~is_open])}
-        return [None if own else known[n] for n, own in zip(steps, is_open.tolist(), strict=True)]
+        steps = self._models.spelled(self._cubes, self._schema.vocabulary.numbers_of(coding.bits))
+        domain, first = coding.domain, coding.first
+        return [None if n is None else value_at(domain, first + n * domain.step) for n in steps]
 
     def lists(self, table: Matcher, result: int) -> list[tuple[Any, ...] | None]:
         """Assemble a list from the rows that match."""

@@ -48,7 +48,7 @@ class Judge:
 
     def verdicts(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Verdict]:
         """Judge the cubes. `known` says for which of them the record gives each name."""
-        has_model = self._models.possible(cubes)
+        has_model = self.models.possible(cubes)
         blanks = self.blank(IMPOSSIBLE), self.blank(OK)
         found = list(map(blanks.__getitem__, has_model.tolist()))
         if self.outputs or self._schema.quantities:
@@ -59,7 +59,7 @@ class Judge:
         return found
 
     @cached_property
-    def _models(self) -> Models:
+    def models(self) -> Models:
         context, budget = self._schema.context, self._budget
         source = (
             context.entailer if isinstance(context, CompiledContext) else context.beliefs(budget)
@@ -73,7 +73,7 @@ class Judge:
         """
         network, vocabulary = self._schema.network, self._schema.vocabulary
         if not (network and vocabulary.outputs and vocabulary.abnormal):
-            yield rows, self._models
+            yield rows, self.models
             return
         is_free = ~np.isin(abs(cubes[rows]), list(network.fixed))
         others = np.where(is_free, cubes[rows], 0)
@@ -128,7 +128,7 @@ class Judge:
         def values(row: int) -> Any:
             found, facts = axis.values(masks[row]), tuple(filter(None, cubes[row].tolist()))
             if axis.coding and axis.coding.bits:
-                if models is self._models or not isinstance(models.source, Cnf):
+                if models is self.models or not isinstance(models.source, Cnf):
                     found = binary_values(schema.context, (facts,), [axis.coding], budget)[name]
                 else:
                     cnf = self._with_facts(models.source, facts)

@@ -25,3 +25,8 @@ class Judged:
     #   because    a frozenset of Rule; only if reasons were asked for
     #   changes    a dict from name to new value, empty if none is needed, and None if none will do
     details: "Mapping[str, Coded]" = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        """How many of the block's records were judged: fewer than all if the time ran out."""
+        return len(self.status.codes)

@@ -1,12 +1,13 @@
 """A run over records from any source, to an iterator, a table, a file or a comparison."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
 from kbc.applying.applying import Application
 from kbc.applying.results import Judged
+from kbc.applying.schema import Schema
 from kbc.applying.tallies import Record, RecordComparison, Tally
 from kbc.applying.totals import Counting, Differing, records_of
 from kbc.budget import Budget
@@ -19,53 +20,42 @@ from kbc.formats.records.sources import Source
 from kbc.language.arithmetic import Sum
 
 
-class Run(Application):
-    """An application that knows the columns of its results, and notes those that it has no use for.
+def _blocks(run: Application, source: Source) -> Iterator[Block]:
+    return source(run.schema.names, _Abstract(run.schema.context, run.budget), run.budget)
 
-    It warns of these unless it is `quiet`.
-    """
 
-    def __init__(self, *arguments: Any, quiet: bool = False, **how: Any) -> None:
-        super().__init__(*arguments, **how)
-        self._is_quiet = quiet
-        self.unused: dict[str, None] = {}
-        # Reasons that are found only for the totals are not among the results.
-        self.shown = tuple(each for each in self.details if self._why or each != "because")
+def _each_judged(run: Application, source: Source) -> Iterator[tuple[Judged, Budget]]:
+    """Yield each block with the budget for its records. Work that is done is never thrown away."""
+    for block in _blocks(run, source):
+        judged = run.judged(block, may_stop=True)
+        yield judged, run.budget if judged.size == block.size else Budget()
+        if judged.size < block.size:
+            raise Timeout
 
-    def blocks(self, source: Source) -> Iterator[Block]:
-        return source(self.names, _Abstract(self._schema.context, self._budget), self._budget)
 
-    def headings(self) -> list[Heading]:
-        totals = self._schema.quantities
-        return [
-            Heading("status"),
-            *(Heading(name, self._kind_of(name)) for name in self.outputs),
-            *(Heading(name, _kind_of_a_total(totals[name])) for name in self.quantities),
-            *map(Heading, self.shown),
-        ]
+def _headings(run: Application) -> list[Heading]:
+    totals = run.schema.quantities
+    return [
+        Heading("status"),
+        *(Heading(name, _kind_of_an_output(run.schema, name)) for name in run.outputs),
+        *(Heading(name, _kind_of_a_total(totals[name])) for name in run.quantities),
+        *map(Heading, run.details),
+    ]
 
-    def columns(self, judged: Judged) -> list[Coded]:
-        details = (judged.details[each] for each in self.shown)
-        return [judged.status, *judged.outputs.values(), *judged.quantities.values(), *details]
 
-    def warn_along_with(self, other: "Run") -> None:
-        """Let a column that neither has a use for be named only once."""
-        self._carried = other._carried  # noqa: SLF001
+def _columns(run: Application, judged: Judged) -> list[Coded]:
+    details = (judged.details[name] for name in run.details)
+    return [judged.status, *judged.outputs.values(), *judged.quantities.values(), *details]
 
-    def _warn_of(self, carried: Sequence[str], named: Sequence[str | None]) -> None:
-        self.unused |= dict.fromkeys(carried)
-        if not self._is_quiet:
-            super()._warn_of(carried, named)
 
-    def _kind_of(self, output: str) -> Kind:
-        names = self.names
-        if output in self._schema.lists:
-            return kinds.TEXT
-        if output not in names.sets:
-            return kinds.BOOL
-        if names.has_symbols(output):
-            return kinds.TEXT
-        return kinds.domain_kind(names.domain_of(output))
+def _kind_of_an_output(schema: Schema, name: str) -> Kind:
+    if name in schema.lists:
+        return kinds.TEXT
+    if name not in schema.names.sets:
+        return kinds.BOOL
+    if schema.names.has_symbols(name):
+        return kinds.TEXT
+    return kinds.domain_kind(schema.names.domain_of(name))
 
 
 @dataclass(frozen=True)
@@ -91,25 +81,24 @@ def _kind_of_a_total(total: Sum) -> Kind:
     return kinds.number_kind(places, int(sum(max(term, -term) for term in terms)))
 
 
-def each_record(run: Run, source: Source, budget: Budget) -> Iterator[Record]:
-    for block in run.blocks(source):
-        yield from records_of(run.judged(block), budget)
+def each_record(run: Application, source: Source) -> Iterator[Record]:
+    for judged, budget in _each_judged(run, source):
+        yield from records_of(judged, budget)
 
 
-def table_of(prepare: Callable[[], Run], table: Any, budget: Budget) -> Any:
+def table_of(prepare: Callable[[], Application], table: Any, budget: Budget) -> Any:
     from kbc.formats.records.frames import frame_blocks, with_results
 
     blocks, run = frame_blocks(table, budget), prepare()
-    parts = [run.columns(run.judged(block)) for block in blocks]
-    return with_results(table, run.headings(), parts)
+    parts = [_columns(run, run.judged(block)) for block in blocks]
+    return with_results(table, _headings(run), parts)
 
 
 def tally_of(
-    prepare: Callable[[], Run],
+    prepare: Callable[[], Application],
     source: Source,
     output: str | None,
     shown: int | None,
-    budget: Budget,
 ) -> Tally:
     """Count the records, and write them with their results unless the time runs out."""
     counting, run, is_complete = Counting(shown), None, True
@@ -120,23 +109,25 @@ def tally_of(
             if output is not None:
                 from kbc.formats.records.writing import records_writer
 
-                writer = stack.enter_context(records_writer(output, run.headings()))
-            for block in run.blocks(source):
-                judged = run.judged(block)
+                writer = stack.enter_context(records_writer(output, _headings(run)))
+            for judged, budget in _each_judged(run, source):
                 counting.add(judged, budget)
-                if writer is not None:
-                    writer.write(block, run.columns(judged))
+                if writer is not None and judged.size == judged.block.size:
+                    writer.write(judged.block, _columns(run, judged))
     except Timeout:
         is_complete = False
-    return counting.tally(run.shown if run else (), run.unused if run else (), is_complete)
+    details, unused = (run.details, run.headers.unused) if run else ((), {})
+    return counting.tally(details, unused, is_complete)
 
 
-def compare_records(prepare: Iterable[Callable[[], Run]], source: Source) -> RecordComparison:
+def compare_records(
+    prepare: Iterable[Callable[[], Application]], source: Source
+) -> RecordComparison:
     differing = Differing()
     try:
         old, new = (each() for each in prepare)
-        new.warn_along_with(old)
-        for block in old.blocks(source):
+        new.headers.unused = old.headers.unused  # A column that neither uses is named once.
+        for block in _blocks(old, source):
             differing.add(old.judged(block), new.judged(block))
     except Timeout:
         return differing.comparison(False)

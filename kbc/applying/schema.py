@@ -37,12 +37,10 @@ class Schema:
             vocabulary = rules.vocabulary
             self.network = Network(rules, vocabulary.inputs, budget)
         self.vocabulary, self._budget = vocabulary, budget
-        self._tables = self.network.tables if self.network else []
+        self.tables = self.network.tables if self.network else []
         atoms = (atom for atom in vocabulary.atoms if atom not in vocabulary.owners)
         self.names = Names(vocabulary.variables, vocabulary.numbers.domains, atoms)
-        columns = [
-            c for each in self._tables for c in (*each.table.conditions, *each.table.results)
-        ]
+        columns = [c for each in self.tables for c in (*each.table.conditions, *each.table.results)]
         self.nulls = {column.name: column.null for column in columns if column.null}
         self._axes: dict[str, Axis] = {}
         self._literals: dict[str, NDArray[np.int32]] = {}
@@ -53,7 +51,7 @@ class Schema:
         wanted = set(self.vocabulary.outputs)
         return {
             column.name: (each, place)
-            for each in self._tables
+            for each in self.tables
             if each.table.hit in LISTS and not wanted.isdisjoint(each.results)
             for place, column in enumerate(each.table.results)
         }
@@ -110,10 +108,10 @@ class Schema:
     def _alike(self) -> dict[str, NDArray[np.int32]]:
         """That is known of a listed number that only the conditions of tables mention."""
         network, borders = self.network, defaultdict[str, set[int]](set)
-        if not network or any(table.exceptions for table in self._tables):
+        if not network or any(table.exceptions for table in self.tables):
             return {}
         others = {*self._counted, *self.vocabulary.outputs, *network.deciders}
-        for table in self._tables:
+        for table in self.tables:
             for at, axis in enumerate(table.index.axes):
                 is_listed = axis.is_ordered and not axis.coding
                 if is_listed and not (

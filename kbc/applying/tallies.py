@@ -57,7 +57,7 @@ class Tally:
         failing: Each rule that is among the reasons for an impossible record, with the number of
             those records, highest first. Without `why`, it is filled in only for a summary: with
             no output file, and not all the records shown.
-        records: The first few records that are not `ok`, or all the records if they were asked for.
+        records: The first few that are not `ok` or need changes, or all if they were asked for.
         details: Which of `error`, `missing`, `remaining`, `because` and `changes` this run gives.
         unused: The columns that name no atom or variable, and are only carried along.
         complete: False if the time ran out. The rest then speaks of the records that were done.

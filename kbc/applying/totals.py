@@ -23,7 +23,7 @@ _AT_A_TIME = 1024
 def records_of(judged: Judged, budget: Budget, rows: Rows | None = None) -> Iterator[Record]:
     """Yield the records of a block, or those in some of its rows."""
     block = judged.block
-    chosen = np.arange(block.size) if rows is None else rows
+    chosen = np.arange(judged.size) if rows is None else rows
     for start in range(0, len(chosen), _AT_A_TIME):
         if start:
             budget.check()
@@ -58,7 +58,7 @@ def _having(status: Coded, word: str) -> NDArray[np.bool_]:
 
 
 class Counting:
-    """Adds up blocks. It keeps `shown` records that are not ok, or with None all the records."""
+    """Adds up blocks. It keeps `shown` records that are not ok or need changes; else all."""
 
     def __init__(self, shown: int | None) -> None:
         self._shown = shown
@@ -72,7 +72,12 @@ class Counting:
         if self._shown is None:
             self._records += list(records_of(judged, budget))
         elif (room := self._shown - len(self._records)) > 0:
-            rows = np.flatnonzero(~_having(status, "ok"))[:room]
+            is_shown = ~_having(status, "ok")
+            if (changes := judged.details.get("changes")) is not None:
+                is_shown |= np.array([each != {} for each in changes.values], np.bool_)[
+                    changes.codes
+                ]
+            rows = np.flatnonzero(is_shown)[:room]
             self._records += list(records_of(judged, budget, rows))
         for code, count in enumerate(np.bincount(status.codes).tolist()):
             self._counts[status.values[code]] += count

@@ -2,7 +2,8 @@
 
 import re
 from decimal import Decimal
-from itertools import product
+from functools import reduce
+from itertools import count, product
 
 import numpy as np
 import pytest
@@ -173,3 +174,71 @@ def test_columns_that_name_nothing_or_the_same():
 def test_groups(rows):
     firsts, groups = groups_of(len(rows), np.array(rows).T)
     assert [firsts[group] for group in groups] == list(map(rows.index, rows))
+
+
+RELATED = (
+    "x > 2*y",
+    "x + y = 301",
+    "3*y <= x - 7",
+    "x - 3*y != 5",
+    "y < 40",
+    "x >= w + y",
+    "w > 0.5*x",
+)
+
+
+@given(
+    st.lists(st.sampled_from(RELATED), min_size=1, max_size=3, unique=True),
+    st.sampled_from([" & ", " | ", " <-> "]),
+    st.sampled_from(["x", "y"]),
+)
+def test_records_that_lack_one_number_of_a_relation(parts, connective, name):
+    """Such records share a verdict by their thresholds, so plain evaluation is the judge."""
+    head = "var x in 2..2000\nvar y in 1..1500\nvar w in 0..2000\ninput x, y, w\noutput ok\n"
+    base = kbc.parse(head + "ok <-> " + connective.join(f"({part})" for part in parts))
+    join = {" & ": np.logical_and, " | ": np.logical_or, " <-> ": np.equal}[connective]
+    y, x = np.meshgrid(np.arange(1, 1501), np.arange(2, 2001))
+    truths = [eval(part.replace(" = ", " == "), {"x": x, "y": y, "w": 50}) for part in parts]
+    table, values = reduce(join, truths), range(2, 402) if name == "x" else range(1, 401)
+    lines = (table if name == "x" else table.T)[:400]
+    found = [each.outputs["ok"] for each in base.apply({name: v, "w": 50} for v in values)]
+    assert found == [only(np.unique(line).tolist()) for line in lines]
+
+
+@pytest.mark.parametrize("how", [{}, {"mend": True}, {"why": True}])
+def test_what_was_done_when_the_time_runs_out(tmp_path, how):
+    base = kbc.parse("var x, y, z in 0..5000\ninput x, y\noutput z\nz = x + y")
+    path, checks = tmp_path / "r.csv", count()
+    path.write_text("x,y\n" + "".join(f"{n},{n % 2 * 4990}\n" for n in range(300)))
+    whole = list(base.apply(path, timeout=kbc.Budget(progress=lambda *_: next(checks)), **how))
+    left = iter(range(next(checks) // 2))
+
+    def progress(*_):
+        if next(left, None) is None:
+            budget.cancel()
+
+    budget = kbc.Budget(progress=progress)
+    tally = base.apply_file(path, tmp_path / "out.csv", shown="all", timeout=budget, **how)
+    assert (tally.complete, 0 < tally.total < 300) == (False, True)
+    assert list(tally.records) == whole[: tally.total]
+    assert not (tmp_path / "out.csv").exists()
+
+
+def test_a_summary_has_the_changes_of_the_records_that_it_shows():
+    base = kbc.parse("var x in 0..900\ninput x\noutput ok\nok <-> x < 5")
+    rows = [{"x": x} for x in (1, 9, 9, 2, 800, 7, 901)]
+    tally = base.apply_file(rows, want="ok", shown=3)
+    assert [(each.row, each.changes) for each in tally.records] == [
+        (n, {"x": 4}) for n in (2, 3, 5)
+    ]
+    assert (tally.counts["ok"], tally.counts["invalid"]) == (6, 1)
+
+
+def test_a_scorecard_is_explained_by_all_its_rows_that_match(tmp_path):
+    (tmp_path / "t.csv").write_text("age,old,points\n< 30,-,1\n>= 30,-,2\n-,yes,4\n-,no,8\n")
+    (tmp_path / "a.kb").write_text(
+        "var age in 0..99\nvar points in 0..20\natoms old\ninput age\noutput points\n"
+        'is_old: old <-> age > 60\ncard: table "t.csv" decides points hit sum'
+    )
+    (record,) = kbc.load(tmp_path / "a.kb").apply([{"age": 70}], why=True)
+    assert {rule.name for rule in record.because} == {"is_old", "card(2)", "card(3)"}

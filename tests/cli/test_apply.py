@@ -87,7 +87,9 @@ def test_writing(cli, folder):
 def test_in_a_pipe(cli):
     outcome = cli("apply a.kb - -o -", FILES["fine.csv"].encode())
     assert [row["way"] for row in csv.DictReader(outcome.out.splitlines())] == ["refer", "accept"]
-    assert "-o or --json" in cli("apply a.kb - --want bankrupt", FILES["fine.csv"].encode()).out
+    assert (
+        "change to: bankrupt" in cli("apply a.kb - --want bankrupt", FILES["fine.csv"].encode()).out
+    )
 
 
 def test_want_shows_the_records_that_are_ok_too(cli):
@@ -96,7 +98,7 @@ def test_want_shows_the_records_that_are_ok_too(cli):
     assert "row 1: ok\n    outputs: way = refer\n    change to: score = 600\n" in outcome.out
     assert "row 2" not in outcome.out
     assert "no change will do" in cli("apply a.kb fine.csv --want 'way = accept' --keep score").out
-    assert "No record that is ok needs" in cli("apply a.kb fine.csv --want '!bankrupt'").out
+    assert "No record needs" in cli("apply a.kb fine.csv --want '!bankrupt'").out
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,10 @@ import kbc
 from kbc.formats import files
 from kbc.formats.records import delimited
 from kbc.formats.records.blocks import Coded
+from kbc.formats.records.kinds import unused_names
 from kbc.formats.records.reading import read_records
 from kbc.formats.records.values import BadCell
-from kbc.formats.records.writing import records_writer, unused_names
+from kbc.formats.records.writing import records_writer
 from kbc.language.sheets.names import Names
 
 DOMAINS = kbc.parse(

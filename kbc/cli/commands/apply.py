@@ -1,25 +1,21 @@
 """`kbc apply`."""
 
-import os
 import shutil
 import sys
 import tempfile
-import warnings
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
 from typing import Annotated, Any
 
 import typer
 
-from kbc import CompiledBase, InputError, InputWarning, KnowledgeBase, Rule, Timeout
+from kbc import CompiledBase, InputError, KnowledgeBase, Rule, Timeout
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.records import print_records, print_totals
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import json_text, record_fields, rule_fields, tally_fields
 from kbc.report.text import plural
-from kbc.results import Record, Tally
+from kbc.results import Tally
 
 _STATUSES = ("ok", "undecided", "impossible", "invalid")
 _RECORDS_SHOWN = 10  # So many fit a screen. The JSON and the output file have them all.
@@ -74,8 +70,7 @@ def apply(
         tally = _report_each(session, loaded, records, how)
     else:
         tally = loaded.apply_file(records, shown=_RECORDS_SHOWN, **how)
-        if not _report_first(session, loaded, tally, records, how):
-            return OUT_OF_BUDGET
+        _report_first(session, loaded, tally, want)
     return OUT_OF_BUDGET if not tally.complete else NO if _not_ok(tally) else DONE
 
 
@@ -137,46 +132,21 @@ def _report_each(
 
 
 def _report_first(
-    session: Session,
-    base: KnowledgeBase | CompiledBase,
-    tally: Tally,
-    path: str,
-    how: dict[str, Any],
-) -> bool:
-    """Print the totals and the first few records of interest. Tell whether the time sufficed."""
-    want, wanting, is_complete = how["want"], list[Record](), tally.complete
-    looks_again = want is not None and tally.complete and tally.counts["ok"] > 0
-    can_be_reread = path != "-" and os.path.isfile(path)
-    if looks_again and can_be_reread:
-        try:
-            with warnings.catch_warnings(action="ignore", category=InputWarning):
-                wanting.extend(islice(_ok_but_wanting(base, path, how), _RECORDS_SHOWN + 1))
-        except Timeout:
-            is_complete = False
+    session: Session, base: KnowledgeBase | CompiledBase, tally: Tally, want: str | None
+) -> None:
+    """Print the totals and the first few records of interest."""
+    kind = "not ok" if want is None else f"not ok, or in need of changes for {want}"
+    are_all = len(tally.records) < _RECORDS_SHOWN or (
+        want is None and _not_ok(tally) == _RECORDS_SHOWN
+    )
 
     def for_people() -> None:
         print_totals(tally)
-        first = f"The first {len(tally.records)} that are not ok"
-        heading = first if _not_ok(tally) > len(tally.records) else "Not ok"
+        heading = "N" + kind[1:] if are_all else f"The first {_RECORDS_SHOWN} that are {kind}"
         print_records(heading, tally.records, tally.details, base)
-        first = f"The first {_RECORDS_SHOWN} that are ok, but need changes"
-        heading = first if len(wanting) > _RECORDS_SHOWN else "Ok, but in need of changes"
-        print_records(f"{heading} for {want}", wanting[:_RECORDS_SHOWN], tally.details, base)
         if not tally.complete:
             terminal.say("\nThe time ran out, so any later records are not counted.")
-        elif not is_complete:
-            terminal.say("\nThe time ran out, so more records may need changes.")
-        elif looks_again and not can_be_reread:
-            terminal.say("\nFor the changes to the records that are ok, give -o or --json.")
-        elif looks_again and not wanting:
-            terminal.say(f"\nNo record that is ok needs a change for {want}.")
+        elif want is not None and not tally.records:
+            terminal.say(f"\nNo record needs a change for {want}.")
 
     session.report({}, for_people)
-    return is_complete
-
-
-def _ok_but_wanting(
-    base: KnowledgeBase | CompiledBase, path: str, how: dict[str, Any]
-) -> Iterator[Record]:
-    """Read the file again, as far as need be, since a tally keeps no record that is ok."""
-    return (each for each in base.apply(path, **how) if each.status == "ok" and each.changes != {})

@@ -29,7 +29,7 @@ class Block(ABC):
     header: Sequence[str]
     size: int
     first_row: int  # This counts from 1, among the records.
-    # These records, by their places in the block, could not be split into cells. Each has the cause.
+    # These records, by their places in the block, could not be split. Each has the cause.
     faults: Mapping[int, str] = {}
 
     @abstractmethod

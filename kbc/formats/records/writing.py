@@ -17,6 +17,7 @@ from kbc.formats.files import suffix_of, writing_stream
 from kbc.formats.records.blocks import Block, Coded
 from kbc.formats.records.delimited import DelimitedBlock, Dialect
 from kbc.formats.records.json_lines import JsonBlock
+from kbc.formats.records.kinds import unused_names
 from kbc.formats.records.reading import JSON_LINES, PARQUET
 from kbc.formats.records.spelling import own_json, own_text, result_json, result_text
 
@@ -28,19 +29,6 @@ _DELIMITED = (".csv", *_TABS, ".txt", "")
 class Writer(Protocol):
     def write(self, block: Block, columns: Sequence[Coded]) -> None:
         """Write the records of a block, each with its cell of every added column."""
-
-
-def unused_names(header: Sequence[str], added: Sequence[str]) -> list[str]:
-    """Name the added columns so that none is like another, or like one of the user's."""
-    own, wanted = {name.strip().casefold() for name in header}, set(added)
-    found: dict[str, None] = {}
-    for name in added:
-        free, number = name, 1
-        while free.casefold() in own or free in found or (number > 1 and free in wanted):
-            number += 1
-            free = f"{name}_{number}"
-        found[free] = None
-    return list(found)
 
 
 @contextmanager
