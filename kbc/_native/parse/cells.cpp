@@ -1,6 +1,7 @@
 #include "parse/cells.hpp"
 
 #include <array>
+#include <cstring>
 
 #include "parse/words.hpp"
 
@@ -148,6 +149,21 @@ std::string_view Cells::raw(uint32_t record, uint32_t column) const {
   return next > start ? std::string_view(text_.data() + start, next - start - 1) : "";
 }
 
+// Packs a cell of under eight bytes, with a one above them. Loading eight at once spares a loop
+// whose length the processor cannot foresee.
+static uint64_t word_of(std::string_view cell, std::string_view text) {
+  const uint64_t top = uint64_t{1} << (8 * cell.size());
+  uint64_t word = 0;
+  if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && !cell.empty() &&
+      text.data() + text.size() - cell.data() >= 8) {
+    std::memcpy(&word, cell.data(), 8);
+  } else {
+    for (size_t i = 0; i < cell.size(); ++i)
+      word |= uint64_t{static_cast<uint8_t>(cell[i])} << (8 * i);
+  }
+  return top | (word & (top - 1));
+}
+
 void Cells::code(uint32_t column, const int64_t* records, size_t count, StringTable& table,
                  int32_t* codes) const {
   // Most cells are short and repeat, so those that fit in a word are remembered by that word.
@@ -162,8 +178,7 @@ void Cells::code(uint32_t column, const int64_t* records, size_t count, StringTa
       codes[i] = static_cast<int32_t>(table.add(cell));
       continue;
     }
-    uint64_t word = 1;
-    for (char c : cell) word = word << 8 | static_cast<uint8_t>(c);
+    const uint64_t word = word_of(cell, text_);
     Recent& slot = recent[word * 0x9E3779B97F4A7C15 >> 56];
     if (slot.word != word) slot = {word, static_cast<int32_t>(table.add(cell))};
     codes[i] = slot.code;

@@ -47,19 +47,43 @@ void Entailer::entails_chunk(const Batch& batch, size_t start, size_t end, Sessi
     if (bank_refutes(batch[row])) continue;
     if (!all_circuits_) {
       batch.answers[row] = !is_satisfiable(batch[row], session, budget);
-    } else if (!split_negation(batch[row], session)) {
-      batch.answers[row] = true;
     } else {
-      // Each part waits until its component has enough others to share a pass with.
-      for (uint32_t k = 0; k < session.parts.size(); ++k) {
-        Waiting& waiting = session.waiting[session.touched[k]];
-        assert(waiting.rows.size() < kLanes);
-        if (waiting.rows.empty()) session.busy.push_back(session.touched[k]);
-        waiting.rows.push_back(row);
-        waiting.cubes.add(session.parts[k]);
-        if (waiting.rows.size() == kLanes) flush(session.touched[k], batch, session, budget);
-      }
+      enqueue(batch, row, session, budget);
     }
+  }
+}
+
+// A circuit takes a cube in any order. Sorting a long one would cost more than its share of a pass.
+void Entailer::enqueue(const Batch& batch, size_t row, Session& session, Budget& budget) const {
+  session.seen.reset(2 * size_t{reduction_.atoms});
+  session.cube.clear();
+  for (Dimacs lit : batch[row]) {
+    const Lit image = lit ? reduction_.image(from_dimacs(-lit)) : kTrue;
+    if (image == kTrue) continue;
+    if (image == kFalse || session.seen.has(negate(image))) {
+      batch.answers[row] = true;
+      return;
+    }
+    if (session.seen.add(image)) session.cube.push_back(image);
+  }
+
+  session.touched.clear();
+  for (Lit lit : session.cube) {
+    const auto [component, local] = places_[variable(lit)];
+    if (component == kNone) continue;
+    Waiting& waiting = session.waiting[component];
+    if (waiting.rows.empty()) session.busy.push_back(component);
+    if (waiting.rows.empty() || waiting.rows.back() != row) {
+      assert(waiting.rows.size() < kLanes);
+      waiting.rows.push_back(row);
+      session.touched.push_back(component);
+    }
+    waiting.cubes.items.push_back(literal(local, is_negative(lit)));
+  }
+  // Each part waits until its component has enough others to share a pass with.
+  for (uint32_t component : session.touched) {
+    session.waiting[component].cubes.close();
+    if (session.waiting[component].rows.size() == kLanes) flush(component, batch, session, budget);
   }
 }
 

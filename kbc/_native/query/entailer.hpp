@@ -82,6 +82,7 @@ class Entailer {
   struct Session {
     std::vector<Scratch> scratch;
     std::vector<Lit> cube;
+    Marks seen;       // the literals of the cube
     Rows<Lit> parts;  // of the cube, in the numbering of the components `touched`
     std::vector<uint32_t> touched;
     std::vector<Waiting> waiting;  // per component
@@ -97,6 +98,7 @@ class Entailer {
   bool component_admits(uint32_t component, Lits cube, Session& session, Budget& budget) const;
   void entails_chunk(const Batch& batch, size_t start, size_t end, Session& session,
                      Budget& budget) const;
+  void enqueue(const Batch& batch, size_t row, Session& session, Budget& budget) const;
   void flush(uint32_t component, const Batch& batch, Session& session, Budget& budget) const;
   // Fills `parts` with the negation of `clause`. False if the reduction alone contradicts it.
   bool split_negation(Span<Dimacs> clause, Session& session) const;

@@ -5,18 +5,32 @@
 namespace kbc {
 namespace {
 
+// Without AVX-512, GCC keeps a whole vector of lanes on the stack, but a half in a register.
+using Half = uint64_t __attribute__((vector_size(sizeof(Lanes) / 2), may_alias));
+
+const Half* halves(const Lanes& lanes) { return reinterpret_cast<const Half*>(&lanes.words); }
+
 // A lane of a node is dead if each branch has a barred literal or a dead child.
 KBC_VECTORISED void mark_dead(const Dnnf& circuit, uint32_t start, uint32_t end,
                               const Lanes* barred, Lanes* dead) {
   for (uint32_t node = start; node < end; ++node) {
-    Lanes::Vector all = ~Lanes::Vector{};
+    Half all_low = ~Half{}, all_high = ~Half{};
     for (const Branch branch : circuit.branches(node)) {
-      Lanes::Vector some = {};
-      for (Lit lit : branch.literals) some |= barred[lit].words;
-      for (uint32_t child : branch.children) some |= dead[child].words;
-      all &= some;
+      Half low = {}, high = {};
+      for (Lit lit : branch.literals) {
+        low |= halves(barred[lit])[0];
+        high |= halves(barred[lit])[1];
+      }
+      for (uint32_t child : branch.children) {
+        low |= halves(dead[child])[0];
+        high |= halves(dead[child])[1];
+      }
+      all_low &= low;
+      all_high &= high;
     }
-    dead[node].words = all;
+    Half* const own = reinterpret_cast<Half*>(&dead[node].words);
+    own[0] = all_low;
+    own[1] = all_high;
   }
 }
 

@@ -1,7 +1,8 @@
 // Queries on a circuit, whether it was compiled as a d-DNNF or as a BDD.
 //
 // One query goes down from the root, stops at the first branch that works, and skips every node
-// that mentions none of its variables. Many queries share one pass upwards, a bit each.
+// that mentions none of its variables. Many queries share one pass upwards, a bit each. The order
+// of a cube's literals does not matter.
 #pragma once
 
 #include <bitset>
