@@ -15,6 +15,7 @@ from kbc.applying.judging import GIVEN, IMPOSSIBLE, INVALID, Judge, Verdict
 from kbc.applying.results import STATUSES, Judged
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
+from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.errors import Timeout
 from kbc.formats.records.blocks import Block, Coded, Rows
@@ -65,6 +66,11 @@ class Application:
         details = {"error": True, "missing": is_open, "remaining": is_open}
         details |= {"because": why, "changes": bool(self._mending)}
         self.details = tuple(name for name, is_wanted in details.items() if is_wanted)
+        # A compiled form says of a whole block in one pass which records have a model.
+        has_more = self.outputs or self.quantities or self._explainer or self._mending
+        self._is_quick = (
+            isinstance(context, CompiledContext) and context.is_complete and not has_more
+        )
         self._readers: dict[str, ColumnReader] = {}
         self._known: dict[bytes, Verdict] = {}
 
@@ -113,7 +119,8 @@ class Application:
         found = [self._judge.blank(INVALID)] * (len(firsts) + 1)  # The last is for no group.
         mending, done = self._mending, 0
         try:
-            for end in _stops(mending.start(maker, block) if mending else firsts, block.size):
+            cases = mending.start(maker, block) if mending else firsts
+            for end in [block.size] if self._is_quick else _stops(cases, block.size):
                 some = np.flatnonzero((done <= firsts) & (firsts < end))
                 own = self._verdicts(cubes[some], firsts[some], maker)
                 for group, verdict in zip(some.tolist(), own, strict=True):
@@ -145,7 +152,11 @@ class Application:
         new = np.array([n for n, key in enumerate(keys) if key not in self._known], np.intp)
         if len(new):
             facts = maker.facts
-            known = {name: own.places[rows[new]] != columns.UNKNOWN for name, own in facts.items()}
+            known = {
+                name: own.places[rows[new]] != columns.UNKNOWN
+                for name, own in facts.items()
+                if self.outputs
+            }
             found = self._judge.verdicts(cubes[new], known)
             for n, verdict in zip(self.budget.watching(new.tolist()), found, strict=True):
                 if self._explainer and (self._why or verdict.status == IMPOSSIBLE):

@@ -63,13 +63,17 @@ class ColumnReader:
             0 if not self.domain else self.domain.places if self.domain.step else _DENSE_PLACES
         )
         self.unit: int = 10**self.places
+        if axis.is_ordered and not axis.coding and axis.size <= _MOST_REMEMBERED // 2:
+            # A listed whole number is spelled the same in every dialect.
+            values = enumerate(axis.listed)
+            self._known = {str(v): (place, v) for place, v in values if type(v) is int}
 
     def read(self, block: Block, column: int) -> Facts:
         plain = self._plain(block, column)
         if plain is None:
             cells = block.distinct(column)
             places, values = self._judged(block, column, cells.values)
-            facts = Facts(self, places[cells.codes], Coded(cells.codes, values))
+            facts = Facts(self, places.take(cells.codes), Coded(cells.codes, values))
             return self._with_scaled(facts, np.arange(block.size)) if self._has_steps else facts
         scaled, is_plain = plain
         assert self.axis.coding is not None
@@ -139,9 +143,8 @@ class ColumnReader:
         read: Callable[[Any], Any] = lambda c: block.value(self.names, self.axis.name, column, c)  # noqa: E731
         found = []
         for cell in cells:
-            if (
-                type(cell) is not str
-            ):  # Other cells may be equal without being alike, as 1 and True.
+            # Only texts are remembered. Other cells may be equal yet differ, as 1 and True.
+            if type(cell) is not str:
                 found.append(self._cell(read, cell))
             else:
                 found.append(

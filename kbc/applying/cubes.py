@@ -49,7 +49,7 @@ class CubeMaker:
 
     def grouped(self, size: int, rows: Rows | None) -> tuple[Rows, Rows]:
         """Group some rows, or all. Return the first row of each group, and each row's group."""
-        keys = (key if rows is None else key[rows] for key in self._keys())
+        keys = (key if rows is None else key.take(rows) for key in self._keys())
         firsts, groups = groups_of(size if rows is None else len(rows), keys)
         return firsts if rows is None else rows[firsts], groups
 
@@ -57,9 +57,9 @@ class CubeMaker:
         """Return the cubes of some rows. Unless it `is_exact`, a value may stand for its like."""
         number, columns = self._vocabulary.number, []
         for name, facts in self.facts.items():
-            places = facts.places[rows]
+            places = facts.places.take(rows)
             columns.append(
-                self._schema.literals(name)[places if is_exact else self._alike(name, places)]
+                self._schema.literals(name).take(places if is_exact else self._alike(name, places))
             )
             if null := self._schema.nulls.get(name):
                 columns.append(np.select([places == NULL, places >= 0], [1, -1]) * number(null))
@@ -98,7 +98,7 @@ class CubeMaker:
 
     def _alike(self, name: str, places: NDArray[np.int32]) -> NDArray[np.int32]:
         alike = self._schema.alike(name)
-        return places if alike is None else alike[places]
+        return places if alike is None else alike.take(places)
 
     def _steps(self, name: str, rows: Rows | slice) -> NDArray[Any]:
         """Return the numbers that the bits of a variable spell."""

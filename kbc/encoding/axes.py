@@ -70,13 +70,13 @@ class Axis:
         self.coding = next(filter(None, (each.numbers.coded.get(name) for each in own)), None)
         domains = [domain for each in own if (domain := each.domain_of(name))]
         self.whole = _joined(domains) if own and len(domains) == len(own) else None
-        self.is_an_atom, self._values = not own, list[Value | bool]([False, True])
+        self.is_an_atom, self.listed = not own, list[Value | bool]([False, True])
         # Each place of a variable has an atom, and an atom stands for its second place.
         self.atoms = self.coding.cell_atoms if self.coding else [name]
         if own and not self.coding:
             listed = list(dict.fromkeys(value for each in own for value in each.variables[name]))
-            self._values = [*(sorted(listed) if self.whole else listed)]
-            self.atoms = [value_atom(name, value) for value in self._values]
+            self.listed = [*(sorted(listed) if self.whole else listed)]
+            self.atoms = [value_atom(name, value) for value in self.listed]
         self.size = 2 if self.is_an_atom else len(self.atoms)
         self.is_ordered = self.whole is not None and self.whole.kind != "text"
         self.all_values = run_mask(0, self.size)
@@ -112,7 +112,7 @@ class Axis:
             cuts, domain = [BOTTOM, *self.coding.cuts, TOP], self.coding.domain
             runs = (between(domain, cuts[start], cuts[end]) for start, end in runs_in(mask))
             return with_spans(domain, (span for run in runs for span in spans_of(run)))
-        own = tuple(self._values[place] for place in places_in(mask))
+        own = tuple(self.listed[place] for place in places_in(mask))
         return with_values(self.whole, own) if self.whole else own
 
     def text(self, mask: int) -> str:
@@ -141,7 +141,7 @@ class Axis:
         """Return its value in a model: the plainest, if the model leaves a choice."""
         place = self.place(lambda atom: atom != self.null and holds(atom))
         if not self.coding:
-            return self._values[place]
+            return self.listed[place]
         value = self.coding.value({self.atoms[place], *filter(holds, self.coding.bits)})
         assert value is not None
         return value
@@ -176,7 +176,7 @@ class Axis:
 
     @cached_property
     def _places(self) -> dict[Value | bool, int]:
-        values = self.coding.domain.names if self.coding else self._values
+        values = self.coding.domain.names if self.coding else self.listed
         return {value: place for place, value in enumerate(values)}
 
     @cached_property
@@ -185,7 +185,7 @@ class Axis:
         if self.coding:
             return [cell.cuts[0] for cell in self.coding.cells]
         assert self.whole is not None
-        return [(number_of(self.whole, value), False) for value in self._values]
+        return [(number_of(self.whole, value), False) for value in self.listed]
 
 
 def _joined(domains: Sequence[Domain]) -> Domain:

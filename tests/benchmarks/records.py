@@ -27,7 +27,7 @@ from tests.benchmarks.measure import Table, agree, median_of, median_time, say, 
 
 APPLICATIONS, ZEN_SAMPLE, RC2_SAMPLE = 1_000_000, 20_000, 100
 ZEN_BATCHES = (100, 1000, 20_000)
-FILE_SIZES = (100_000, 10_000_000)
+FILE_SIZES = (100_000, 1_000_000, 10_000_000)
 JOBS = ("employed", "self_employed", "student", "unemployed")
 DECISIONS = ("approve", "refer", "decline")
 
@@ -170,7 +170,7 @@ def by_solver(clauses, orders):
         with Solver(name=name, bootstrap_with=clauses) as solver:
             for cube in cubes[:500]:
                 solver.solve(cube)
-            result = median_time(lambda solve=solver.solve: list(map(solve, cubes)))
+            result = median_time(lambda solve=solver.solve: list(map(solve, cubes)), 5)
         best = min(best or result, result)
     words = iter("ok" if has_model else "impossible" for has_model in best[1])
     return best[0], ["invalid" if invalid else next(words) for _, invalid in orders]
@@ -201,7 +201,7 @@ def renault(model, packed, folder):
     clauses, orders = list(map(list, sets.clauses_of(rules))), as_integers(rules, path)
 
     peer, statuses = by_solver(clauses, orders)
-    seconds, _ = median_of(lambda: fresh(compiled, lambda base: base.apply_file(path, out)))
+    seconds, _ = median_of(lambda: fresh(compiled, lambda base: base.apply_file(path, out)), 15)
     with out.open(newline="", encoding="utf-8-sig") as sheet:
         agree("the statuses", [row["status"] for row in csv.DictReader(sheet)], statuses)
     agree("the totals", dict(Counter(statuses)), corpus.answers(packed)["records"])

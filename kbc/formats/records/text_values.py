@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from kbc.caching import cached_property
 from kbc.errors import InputError
 from kbc.formats.records.values import BadCell
+from kbc.language.arithmetic import Number
 from kbc.language.domains import Domain, decimal_of, has_number, value_at
 from kbc.language.pasted import plain_name
 from kbc.language.sheets import cells, marks
@@ -17,6 +18,7 @@ from kbc.language.syntax import Value
 _UNKNOWN = ("-", "–", "—", "*", "?")
 _LEVELS = {"high": True, "low": False}
 _GUARD = re.compile(r"\A'\s*(?=[-=+@])")  # The writer puts this before a formula.
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _SIGNS = {"x": True, "×": True, "☒": True, "-": False, "–": False, "—": False}
 
 
@@ -74,9 +76,8 @@ class TextValues:
         return self._constant(name, names.domain_of(name), cell)
 
     def _constant(self, name: str, domain: Domain, cell: Cell) -> Value:
-        self._constants.cell = cell
         try:
-            number = self._constants.number(cell.text, domain)
+            number = self._number(cell, domain)
         except Fault as fault:
             hint = (
                 f"; {fault.hint}" if fault.hint and (fault.problem or domain.kind == "date") else ""
@@ -94,6 +95,12 @@ class TextValues:
         else:
             near = int(number) if number.denominator == 1 else decimal_of(number)
         raise BadCell(f"{name}: {cell.quoted} is not in {domain}", near)
+
+    def _number(self, cell: Cell, domain: Domain) -> Number:
+        if domain.kind != "date" and _WHOLE.fullmatch(cell.text):
+            return int(cell.text)  # This spares the search for the file's decimal mark.
+        self._constants.cell = cell
+        return self._constants.number(cell.text, domain)
 
     def _truth(self, name: str, cell: Cell) -> bool | None:
         text = marks.spelling(cell)

@@ -47,9 +47,11 @@ class Spellings(Generic[T]):
             self._folded[text.casefold()] = None if text.casefold() in self._folded else name
 
     def find(self, text: str) -> T | None:
+        if text in self._exact:
+            return self._exact[text]
         # A column of numbers may be saved with decimals, and a name may be one atom of a value.
         plain = re.sub(r"\A(-?[0-9]+)[.,]00?\Z", r"\1", re.sub(r"\s*=\s*", "=", text))
-        found = self._exact.get(text, self._exact.get(plain))
+        found = self._exact.get(plain)
         if found is None:
             found = self._folded.get(text.casefold(), self._folded.get(plain.casefold()))
         return self._others(plain) if found is None and self._others else found
