@@ -273,7 +273,12 @@ def record_fields(record: Record, details: Container[str]) -> Fields:
 
 def _left(values: Any) -> Any:
     """Describe what an output can be: by a list, or as a domain if that would be too long."""
-    return values if isinstance(values, tuple) else domain_fields(values)
+    if isinstance(values, tuple):
+        return values
+    if values.kind != "text":
+        return domain_fields(values)
+    excluded = [name for name in values.names if name not in values]
+    return {"kind": "text", "names": [n for n in values.names if n in values], "excluded": excluded}
 
 
 def record_comparison_fields(found: RecordComparison) -> Fields:

@@ -77,8 +77,7 @@ class Application:
     def judged(self, block: Block, may_stop: bool = False) -> Judged:
         """Judge a block. If it `may_stop` and the time runs out, return the records done so far."""
         self.budget.check()
-        named = enumerate(self.headers.names_in(block))
-        facts = {name: self._reader(name).read(block, at) for at, name in named if name}
+        facts = {name: self._reader(name).read(*own) for name, own in self.headers.columns(block)}
         errors, maker = _errors(block, facts.values()), CubeMaker(self.schema, facts)
         codes, verdicts = self._by_group(block, maker, errors.codes == 0, may_stop)
 

@@ -136,6 +136,9 @@ class Judge:
             is_short = (
                 isinstance(found, Domain) and is_listable(found) and len(found) <= MOST_LISTED
             )
+            is_short |= (
+                isinstance(found, Domain) and found.kind == "text" and found.size is not None
+            )
             return tuple(found) if is_short else found
 
         return values
@@ -154,7 +157,8 @@ class Judge:
                 if (key := (atom, *others)) not in self._searches:
                     own = Network(network.context, [*network.inputs, *others], self._budget)
                     self._searches[key] = MissingSearch(own, atom)
-                found.update(self._searches[key].among(cube, set(unknown) - found))
+                others_unknown = [each for each in unknown if each not in found]
+                found.update(self._searches[key].among(cube, others_unknown))
         return tuple(dict.fromkeys(nulls.get(name, name) for name in unknown if name in found))
 
     @staticmethod

@@ -1,10 +1,11 @@
 """The unknown inputs that could settle an output.
 
 An input could if some way of filling in the record decides the output, and would not decide it so
-with another value for that input alone.
+with another value for that input alone. Where the rules tie inputs together, none can change alone,
+so the same is then asked of minimal sets of the others.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Output, Side
@@ -36,15 +37,24 @@ class MissingSearch:
         }
         self._shared = {atom: n for atom, n in side.shared.items() if n <= len(space.numbers)}
 
-    def among(self, cube: Sequence[int], unknown: Collection[str]) -> list[str]:
+    def among(self, cube: Sequence[int], unknown: Sequence[str]) -> list[str]:
         """Return those of the `unknown` inputs that could settle the output, given a cube."""
         shared = self._shared
         facts = [shared[abs(x)] * (1 if x > 0 else -1) for x in cube if abs(x) in shared]
-        return [name for name in unknown if self._matters(facts, name)]
+        found = [name for name in unknown if self._matters(facts, {name})]
+        rest = [name for name in unknown if name not in found]
+        while len(rest) > 1 and self._matters(facts, set(rest)):
+            needed = set(rest)
+            for name in rest:
+                if self._matters(facts, needed - {name}):
+                    needed.remove(name)
+            found += needed
+            rest = [name for name in rest if name not in needed]
+        return found
 
-    def _matters(self, facts: Sequence[int], name: str) -> bool:
+    def _matters(self, facts: Sequence[int], names: set[str]) -> bool:
         space, output, related = self._space, self._output, self._vocabulary.numbers.variables_of
-        same = (x for own, x in self._same.items() if name != own and name not in related(own))
+        same = (x for own, x in self._same.items() if names.isdisjoint([own, *related(own)]))
         question = [self._searching, output.first.switch, *facts, *same]
         while space.bench.solve(question):
             point = space.point(space.bench.model())

@@ -69,10 +69,11 @@ class Reasoner:
         vocabulary, fixed = self._context.vocabulary, self._preferences.fixed_by(case.values)
         bench = self._bench(fixed)
         abnormal = vocabulary.numbers_of(vocabulary.abnormal)
-        names = [*sorted(fixed - case.values.keys()), *vocabulary.fixed]
+        names = sorted(fixed - case.values.keys())
         # A relation has to be said by its atom, or else the bits would take its place one by one.
         relations = vocabulary.numbers_of(vocabulary.numbers.relations_among(fixed))
         unknown = [*relations, *(atom for name in names for atom in vocabulary.atoms_of(name))]
+        unknown += filter(None, vocabulary.numbers_of(vocabulary.fixed))
         cubes, rules, unexplained = [], set[int](), list[int]()
         while bench.solve([*case.literals, *unexplained]):
             model = bench.model()

@@ -126,7 +126,7 @@ def compare_records(
     differing = Differing()
     try:
         old, new = (each() for each in prepare)
-        new.headers.unused = old.headers.unused  # A column that neither uses is named once.
+        old.headers.warn_for(new.headers)
         for block in _blocks(old, source):
             differing.add(old.judged(block), new.judged(block))
     except Timeout:

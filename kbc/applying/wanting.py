@@ -1,5 +1,6 @@
 """The nearest record for which a formula holds, which is more than being possible."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
 
@@ -19,6 +20,7 @@ from kbc.deciding.workbench import Workbench
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag
+from kbc.errors import InputWarning
 from kbc.language.syntax import atoms_in
 
 _MOST_SEARCHES = 8
@@ -41,6 +43,13 @@ class Goal:
         unfit = {*network.free, *keep, *self.cells.nullable}
         self._fillable = [name for name in network.inputs if name not in unfit]
         self._results = {*vocabulary.outputs, *network.deciders} - set(network.inputs)
+        # With no inputs, these might have helped if they could be filled in.
+        own = {
+            vocabulary.choices.get(a, (vocabulary.owners.get(a, a),))[0] for a in vocabulary.atoms
+        }
+        self._choices = (
+            set() if network.inputs else own - {"", *vocabulary.abnormal} - self._results
+        )
         # Without declared inputs, a name that the formula speaks of is a choice like any other.
         if vocabulary.inputs:
             for atom in atoms_in(rules.reader.ground(source, budget)):
@@ -72,6 +81,10 @@ class Goal:
             rest = self._updates(cells, found.changes, stored) if found else None
             if found and rest is not None:
                 tries.append(((len(found.changes), found.cost, len(rest)), found.changes | rest))
+        if not tries and self._choices - names:
+            self._choices = set()  # Once is enough.
+            message = "a change fills in an unknown cell only if the base declares it an input"
+            warnings.warn(InputWarning(f"{message}, so other changes may do"), stacklevel=2)
         return min(tries, key=lambda each: each[0])[1] if tries else None
 
     def _updates(self, cells: Sequence[Cell], changes: Changes, stored: set[str]) -> Changes | None:

@@ -173,6 +173,9 @@ class Domain(Sequence[Value]):
 
     def __str__(self) -> str:
         """Write the set as it would stand in a `var` statement."""
+        excluded = [name for name in self.names if name not in self]
+        if self.kind == "text" and self.size is None and excluded:
+            return f"text except {', '.join(excluded)}"
         if self.size is None and len(self.cuts) == 2 and (word := _word_for(self)):
             return word
         is_usual = self.step in (0, Fraction(1, 10**self.places))

@@ -59,6 +59,12 @@ class Values(_Reply):
     names: list[str] = []
 
 
+class ValuesLeft(Values):
+    """Of a text, any value is left that is not `excluded`."""
+
+    excluded: list[str] = []
+
+
 class Domain(Values):
     """`position` is that among all the variables, from 0. A `step` of 0 means dense."""
 
@@ -170,7 +176,7 @@ class Record(_Reply):
     quantities: dict[str, str | None] = {}
     error: str | None = None
     missing: list[str] = []
-    remaining: dict[str, list[Value | list[Value | None] | None] | Values] = {}
+    remaining: dict[str, list[Value | list[Value | None] | None] | ValuesLeft] = {}
     because: list[str] | None = None
     changes: dict[str, Value | None] | None = None
 

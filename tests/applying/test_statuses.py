@@ -109,7 +109,10 @@ def check(base, outcomes, domains, rows, output):
         assert record.status == ("impossible", "ok", "undecided")[min(len(values), 2)], row
         assert record.outputs[output] == only(list(values))
         if len(values) > 1:
-            assert set(record.missing) == settling(outcomes, domains, row), row
+            alone = settling(outcomes, domains, row)
+            # Where some points are impossible, inputs may matter only together.
+            is_free = all(outcomes(dict(zip(domains, v, strict=True))) for v in product(*sets))
+            assert alone == set(record.missing) if is_free else alone <= set(record.missing), row
 
 
 def rows_over(domains):
@@ -242,3 +245,48 @@ def test_a_scorecard_is_explained_by_all_its_rows_that_match(tmp_path):
     )
     (record,) = kbc.load(tmp_path / "a.kb").apply([{"age": 70}], why=True)
     assert {rule.name for rule in record.because} == {"is_old", "card(2)", "card(3)"}
+
+
+@pytest.mark.parametrize(
+    ("rules", "missing"),
+    [
+        ("a <-> b\no <-> a", "ab"),
+        ("a <-> b\no <-> (a <-> c)", "abc"),
+        ("a <-> b\nc <-> d\no <-> (a <-> c)", "abcd"),
+        ("a <-> b\no <-> c", "c"),
+        ("a <-> b\no | !o", ""),
+    ],
+)
+def test_inputs_that_can_only_change_together(rules, missing):
+    (record,) = kbc.parse(f"input a, b, c, d\noutput o\n{rules}").apply([{"a": None}])
+    assert record.missing == tuple(missing)
+
+
+def test_reasons_with_a_default_over_a_wide_variable():
+    base = kbc.parse("var x, y in 0..5000\ninput x, y\noutput o\nr: x > 86 ~> o\ns: y > 7 -> p")
+    (record,) = base.apply([{"x": 90}], why=True)
+    assert [rule.name for rule in record.because] == ["r"]
+
+
+def test_want_says_that_it_fills_in_only_inputs():
+    rules = "var f, g in {u, v}\nquantity price = 20*count(f = v) + 5*count(g = v)\n"
+    with pytest.warns(kbc.InputWarning, match="declares it an input"):
+        (record,) = kbc.parse(rules).apply([{"f": "u"}], want="price <= 2")
+    assert record.changes is None
+    (record,) = kbc.parse(rules + "input f, g").apply([{"f": "u"}], want="price <= 2")
+    assert record.changes == {"g": "u"}
+
+
+def test_each_record_spells_its_own_keys():
+    base = kbc.parse("var amount in 0..999\ninput amount\noutput big\nbig <-> amount > 9")
+    rows = [{"amount": 1}, {"AMOUNT": 500}, {"Amount": 2}, {"AMOUNT": 500, "amount": 1}, {}]
+    assert [each.outputs["big"] for each in base.apply(rows)] == [False, True, False, False, None]
+
+
+def test_a_comparison_warns_only_of_columns_that_neither_base_uses():
+    old, new = kbc.parse("a -> b"), kbc.parse("a -> c")
+    with pytest.warns(kbc.InputWarning) as caught:
+        old.diff_records(new, [{"a": True, "b": True, "c": True, "id": 1}])
+    assert [str(each.message).split(",")[0] for each in caught] == [
+        "the rules have no use for 'id'"
+    ]

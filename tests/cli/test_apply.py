@@ -183,3 +183,18 @@ def test_real_orders(cli, path):
     (model,) = corpus.files(f"orders/{name}.xml.xz", f"renault/{name}.xml")
     counts = cli(f"apply {model} {path} -o out.csv --json").json["counts"]
     assert counts == {"undecided": 0} | corpus.answers(path)["records"]
+
+
+def test_what_remains_of_a_text_or_an_amount(cli, folder):
+    (folder / "t.kb").write_text(
+        'var t in text\nvar fee in 0.00..900.00\ninput a\noutput t, fee\na -> t != "x"\nfee > 1.5'
+    )
+    (folder / "t.csv").write_text("a;note\nyes;1,5\nno;2,5\n")
+    rows = csv.DictReader(cli("apply t.kb t.csv -o -").out.splitlines(), delimiter=";")
+    assert [row["remaining"] for row in rows] == [
+        "t = any text except x; fee = 1,51..900,00",
+        "t = any text; fee = 1,51..900,00",
+    ]
+    assert "t can be: any text except x" in cli("apply t.kb t.csv").out
+    left = cli("apply t.kb t.csv --json").json["records"][0]["remaining"]
+    assert left["t"] == {"kind": "text", "names": [], "excluded": ["x"]}

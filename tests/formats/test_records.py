@@ -239,15 +239,17 @@ def test_a_workbook(folder):
     sheet = book.create_sheet("March")
     for row in ["score", "price", "day"], [700, 0.1 + 0.2, date(2026, 3, 2)], [None, 1.234, "1,5"]:
         sheet.append(row)
+    sheet.append([1234567890123456])
     book.save(folder / "r.xlsx")
     (block,) = read_records(str(folder / "r.xlsx"), NAMES, kbc.Budget())
     assert rows_of([block])[0] == ["700", "0.3", "2026-03-02"]
+    assert rows_of([block])[2][0] == "1234567890123456"
     assert values_of(block, "price")[1][1] == Decimal("1.234")
     book.copy_worksheet(sheet)
     book.save(folder / "r.xlsx")
     with pytest.raises(kbc.InputError, match="several sheets"):
         next(read_records(str(folder / "r.xlsx"), NAMES, kbc.Budget()))
-    assert next(read_records(f"{folder}/r.xlsx[March]", NAMES, kbc.Budget())).size == 2
+    assert next(read_records(f"{folder}/r.xlsx[March]", NAMES, kbc.Budget())).size == 3
 
 
 def test_featureide_configurations(folder):

@@ -31,6 +31,7 @@ class Block(ABC):
     first_row: int  # This counts from 1, among the records.
     # These records, by their places in the block, could not be split. Each has the cause.
     faults: Mapping[int, str] = {}
+    is_keyed = False  # If so, each record names its own cells, and has None in the other columns.
 
     @abstractmethod
     def distinct(self, column: int, rows: Rows | None = None) -> Coded:

@@ -42,6 +42,8 @@ _decode = json.JSONDecoder(
 class JsonBlock(Block):
     """It keeps the `objects` too, since the columns neither nest nor tell null from absent."""
 
+    is_keyed = True
+
     def __init__(self, columns: Block, values: list[Any]) -> None:
         self._columns = columns
         self.header, self.size, self.first_row = columns.header, columns.size, columns.first_row

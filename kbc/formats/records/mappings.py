@@ -43,6 +43,8 @@ def coded(cells: Sequence[Any]) -> Coded:
 class MappingBlock(Block):
     """Its header has the keys of all its records. A record that lacks one has None there."""
 
+    is_keyed = True
+
     def __init__(self, records: Sequence[dict[str, Any]], first_row: int) -> None:
         self._records, self.size, self.first_row = records, len(records), first_row
         keys: dict[str, Any] = {}

@@ -13,6 +13,7 @@ from kbc.language.domains import Domain, written
 
 # The encoder cannot write a Decimal as a number, so it writes a string that no user's text equals.
 _MARK = os.urandom(12).hex()
+_POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 _MARKED_NUMBER = re.compile(f'"{_MARK}([^"]*)"')
 
 
@@ -22,6 +23,8 @@ def result_text(value: Any, decimal_mark: str) -> str:
     def one(value: Any) -> str:
         if isinstance(value, Decimal):
             return written(value).replace(".", decimal_mark)
+        if isinstance(value, Domain):
+            return _set_text(value, decimal_mark)
         return (
             "null" if value is None else str(value).lower() if type(value) is bool else str(value)
         )
@@ -35,6 +38,11 @@ def result_text(value: Any, decimal_mark: str) -> str:
         items = _rule_names(value) if isinstance(value, frozenset) else map(one, value)
         return ", ".join(items)
     return "" if value is None else one(value)
+
+
+def _set_text(values: Domain, decimal_mark: str = ".") -> str:
+    """Write the values that are left for an output, where they are too many to list."""
+    return f"any {values}" if values.kind == "text" else _POINT.sub(decimal_mark, str(values))
 
 
 def own_text(cell: Any) -> str:
@@ -66,7 +74,7 @@ def _result_form(value: Any) -> Any:
         return _rule_names(value)
     if not isinstance(value, Decimal | Fraction | date | Domain):
         raise TypeError(f"{type(value).__name__} has no form in JSON")
-    return written(value)
+    return _set_text(value) if isinstance(value, Domain) else written(value)
 
 
 def _own_form(cell: Any) -> Any:

@@ -14,6 +14,7 @@ from kbc.language.source import sheet_label
 
 # In the text of a sheet, only numbers lack quotes.
 _CELL = re.compile(r'"[^"]*"|[^",\n]+')
+_LARGEST_EXACT = 1 << 53
 _EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
@@ -34,5 +35,7 @@ def _as_shown(cell: re.Match[str]) -> str:
     """Write a number with the 15 digits that a spreadsheet shows, so that it has one reading."""
     if cell[0].startswith('"'):
         return cell[0]
-    text = format(Decimal(f"{float(cell[0]):.15g}"), "f")
+    if (number := float(cell[0])).is_integer() and abs(number) <= _LARGEST_EXACT:
+        return str(int(number))  # An identifier may have a sixteenth digit.
+    text = format(Decimal(f"{number:.15g}"), "f")
     return f"{text}0" if _EITHER_WAY.fullmatch(text) else text
