@@ -139,7 +139,7 @@ def test_a_bad_record_spoils_only_itself(folder, line, cause, last):
     [
         (b" \n", "empty"),
         (bytes(range(256)) * 9, "not a text file"),
-        (gzip.compress(TEXT.encode())[:-9], "damaged"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "damaged"),
         (b'[{"score": 1},', "not JSON"),
         (b"<?xml version='1.0'?><featureModel/>", "not a configuration"),
     ],

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
-from kbc import CompiledBase, Domain, KnowledgeBase
+from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
 from kbc.cli.output.rules import place
 from kbc.fields import digits, names
@@ -64,10 +64,10 @@ def _lines(record: Record, details: Container[str]) -> Iterator[str]:
     if settled := {name: value for name, value in record.outputs.items() if value is not None}:
         yield f"outputs: {_assignments(settled)}"
     for name, values in (record.remaining or {}).items():
-        if isinstance(values, Domain):
-            left = f"any {values}" if values.kind == "text" else str(values)
-        else:
+        if isinstance(values, tuple):
             left = terminal.some_of(list(map(_value, values)))
+        else:
+            left = f"any {values}" if getattr(values, "kind", "") == "text" else str(values)
         yield f"{name_text(name)} can be: {left}"
     if record.missing:
         yield f"missing: {terminal.some_of(list(map(name_text, record.missing)))}"
