@@ -76,7 +76,8 @@ def written(found, path, **added):
     "data",
     [
         *(TEXT.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
-        *(module.compress(TEXT.encode()) for module in (gzip, bz2, lzma)),
+        gzip.compress(TEXT.encode(), mtime=0),
+        *(module.compress(TEXT.encode()) for module in (bz2, lzma)),
         *(TEXT.replace(",", sign) for sign in ";\t|"),
         *(TEXT.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "\n \n")),
         "sep=:\n" + TEXT.replace(",", ":"),
