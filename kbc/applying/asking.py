@@ -78,9 +78,7 @@ class Models:
         )
         if bits[0] not in self._others:
             twins = [bench.fresh() for _ in bits]
-            pairs = zip(bits, twins, strict=True)
-            unequal = [bench.all_of([s * a, -s * b]) for a, b in pairs for s in (1, -1)]
-            self._others[bits[0]] = twins, bench.any_of(unequal)
+            self._others[bits[0]] = twins, bench.unequal(zip(bits, twins, strict=True))
         twins, differs = self._others[bits[0]]
         bench.solve(facts)
         truths = list(map(bench.model().literals.__contains__, bits))

@@ -110,8 +110,7 @@ class Decider:
 def _list_in(matcher: Matcher, box: Sequence[int], result: int) -> tuple[Any, ...] | None:
     """Return the list that all the cases in a box get, or None if some row matches only some."""
     table, rows = matcher.table, list(places_in(matcher.index.meeting(box)))
-    boxes = (zip(box, matcher.index.boxes[row], strict=True) for row in rows)
-    if matcher.exceptions or any(own & ~mask for pairs in boxes for own, mask in pairs):
+    if matcher.exceptions or not all(matcher.index.holds(row, box) for row in rows):
         return None
     results = [table.rows[row].results for row in rows] or list(filter(None, [table.default]))
     if table.hit == "output order":

@@ -73,9 +73,6 @@ def _sum(bench: Workbench, terms: list[tuple[int, int]], constant: int, width: i
             if weight >> n & 1 and literal != -bench.true:
                 columns[n].append(literal)
 
-    def differ(a: int, b: int) -> int:
-        return bench.any_of([bench.all_of([a, -b]), bench.all_of([-a, b])])
-
     for literal, weight in terms:
         if (-weight % modulus).bit_count() < (weight % modulus).bit_count():
             literal, weight, constant = -literal, -weight, constant + weight
@@ -86,6 +83,6 @@ def _sum(bench: Workbench, terms: list[tuple[int, int]], constant: int, width: i
         while len(column) > 1:
             a, b = column.popleft(), column.popleft()
             c = column.popleft() if column else -bench.true
-            column.append(differ(differ(a, b), c))
+            column.append(bench.unequal([(bench.unequal([(a, b)]), c)]))
             columns[n + 1].append(bench.two_of([a, b, c]))
     return [column[0] if column else -bench.true for column in columns[:width]]

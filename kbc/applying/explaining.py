@@ -49,8 +49,7 @@ class Explainer:
     def _matching(self, table: Matcher, case: Case, has_model: bool) -> Iterator[Rule]:
         box = [self._mask(axis, case, has_model) for axis in table.index.axes]
         for row in places_in(table.index.meeting(box)):
-            pairs = zip(box, table.index.boxes[row], strict=True)
-            if not any(own & ~mask for own, mask in pairs):
+            if table.index.holds(row, box):
                 yield self._rules[table.rules[row]]
 
     def _mask(self, axis: Axis, case: Case, has_model: bool) -> int:

@@ -24,9 +24,8 @@ class MissingSearch:
         whole = network.preferred(network.exactly(network.feeders(name))[0])
         clauses, numbers = bench.copy(whole, {})
         pairs = [(output.first.literal(a), numbers[vocabulary.number(a)]) for a in output.atoms]
-        unequal = [bench.all_of([sign * a, -sign * b]) for a, b in pairs for sign in (1, -1)]
         # Under this switch are also ruled out the points that are known to leave the output open.
-        self._searching = bench.switch([*clauses, unequal])
+        self._searching = bench.switch([*clauses, [bench.unequal(pairs)]])
         self._same = {
             axis.name: bench.switch(
                 [sign * side.shared[atom], -sign * numbers[atom]]

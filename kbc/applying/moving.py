@@ -4,7 +4,6 @@ A number or a date costs its distance as a part of its variable's range. Any oth
 much as a whole range. Costs are whole numbers, so that every method adds up the same totals.
 """
 
-from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -81,7 +80,7 @@ class Cell:
             options = [Option(place, value, self.flat_cost) for place, value in enumerate(values)]
             if self.state == "valid":
                 assert self.old is not None
-                options.insert(0, Option(options.pop(place_of(axis, self.old)).place, self.old, 0))
+                options.insert(0, Option(options.pop(axis.place_of(self.old)).place, self.old, 0))
             return options
         if axis.coding:
             numbers = [_nearest(cell, self.start) for cell in axis.coding.cells]
@@ -142,12 +141,6 @@ class Cells:
                 own[nullable[atom]] = cell(nullable[atom], "null")
         own |= {name: cell(name, "invalid", near) for name, near in invalid.items()}
         return sorted(own.values(), key=lambda each: (each.rank, each.name))
-
-
-def place_of(axis: Axis, value: Value | bool) -> int:
-    if coding := axis.coding:
-        return bisect_right(coding.cuts, (number_of(coding.domain, value), False))
-    return axis.mask([value]).bit_length() - 1
 
 
 def _clamped(domain: Domain, number: Number) -> Number:

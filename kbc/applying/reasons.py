@@ -7,7 +7,6 @@ from typing import NamedTuple
 from kbc._native import ALWAYS, Cnf, Groups, Reasons
 from kbc.applying.cases import Case
 from kbc.applying.latest import Latest
-from kbc.applying.moving import place_of
 from kbc.applying.preferring import Preferences
 from kbc.budget import Budget
 from kbc.caching import cached_property
@@ -161,7 +160,7 @@ class Reasoner:
         axis = self._axes.get(name) or self._axes.setdefault(name, Axis(name, vocabulary))
         if axis.coding and axis.coding.bits:
             return vocabulary.literals_of(axis.coding.bits_of(value))
-        return [vocabulary.number(axis.atoms[place_of(axis, value)])]
+        return [vocabulary.number(axis.atoms[axis.place_of(value)])]
 
     @cached_property
     def _context(self) -> RuleContext:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, compress
+from itertools import compress
 
 from kbc._native import ALWAYS, Cnf
 from kbc.caching import cached_property
@@ -149,8 +149,7 @@ class Output:
         bench = self._space.bench
         atoms = dict.fromkeys([*self.atoms, *other.atoms])
         pairs = [(self.first.literal(atom), copy.literal(atom)) for atom in atoms]
-        unequal = (bench.all_of(both) for a, b in pairs for both in ((a, -b), (-a, b)))
-        return bench.any_of(chain(unequal, map(self.first.literal, self.axis.wide_cells)))
+        return bench.any_of([bench.unequal(pairs), *map(self.first.literal, self.axis.wide_cells)])
 
     @cached_property
     def open(self) -> list[int]:

@@ -54,6 +54,10 @@ class Workbench:
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of(-literal for literal in literals)
 
+    def unequal(self, pairs: Iterable[tuple[int, int]]) -> int:
+        """Return a literal for the two of some pair having different values."""
+        return self.any_of(self.all_of([sign * a, -sign * b]) for a, b in pairs for sign in (1, -1))
+
     def two_of(self, literals: Iterable[int]) -> int:
         """Return a literal for at least two of them being true."""
         earlier, pairs = -self.true, []

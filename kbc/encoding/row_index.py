@@ -45,6 +45,10 @@ class RowIndex:
             del own[but]
         return reduce(and_, own, self.all_rows)
 
+    def holds(self, row: int, box: Sequence[int]) -> bool:
+        """Tell whether a row matches every point of a box."""
+        return not any(own & ~mask for own, mask in zip(box, self.boxes[row], strict=True))
+
     def meeting_on(self, axis: int, mask: int) -> int:
         return self._columns[axis][mask]
 
