@@ -15,9 +15,12 @@ def test_what_fuzzing_has_found(path):
 
 
 @pytest.mark.parametrize("target", targets.SEEDS)
-def test_seeded_damage(target):
+def test_seeded_damage(target, monkeypatch):
     rng, seeds = random.Random(0), targets.seeds(target)
-    assert targets.run(target, seeds[0])
+    with monkeypatch.context() as patch:
+        # Running out of time counts as a refusal, which a busy machine must not cause here.
+        patch.setattr(targets, "SECONDS", 60)
+        assert targets.run(target, seeds[0])
     outcomes = set()
     for _ in range(60):
         data = bytearray(rng.choice(seeds))
