@@ -12,7 +12,7 @@ find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 # A file includes only from its own folder and from those before it. A test holds them to that.
-set(folders support cnf encoding parse cdcl search decomposition preprocess forms forms/covers
+set(folders support cnf encoding parse cdcl maxsat search decomposition preprocess forms forms/covers
             forms/dnnf counting configuration covering query diagnosis preferred python)
 
 nanobind_add_module(_bindings NOMINSIZE NB_SUPPRESS_WARNINGS)

@@ -150,9 +150,26 @@ bool Solver::open_assumptions(Lits assumptions) {
   return true;
 }
 
+bool Solver::assume_or_blame(Lit lit) {
+  assert(!inconsistent_ && !is_true(lit));
+  make_room();
+  core_.clear();
+  if (is_false(lit)) {
+    core_.push_back(lit);
+    blame({&lit, 1});
+    return false;
+  }
+  open_level();
+  assign(lit, kNone);
+  if (propagate()) return true;
+  blame(conflict_);
+  backtrack(level() - 1);
+  return false;
+}
+
 void Solver::blame(Lits lits) {
-  // Above level 0 there is only the level of the assumptions, so whatever has no reason is one.
-  assert(level() <= 1 && touched_.empty());
+  // No level holds a decision of the search, so whatever has no reason is an assumption.
+  assert(touched_.empty());
   const auto reach = [this](Lits more) {
     for (Lit lit : more)
       if (const Var var = variable(lit); origins_[var].level > 0 && !seen_[var]) {
@@ -169,6 +186,7 @@ void Solver::blame(Lits lits) {
       reach(antecedents(var));
   }
   for (Var var : touched_) seen_[var] = kUnseen;
+  work_ += touched_.size();
   touched_.clear();
 }
 

@@ -36,6 +36,10 @@ class Solver : public Propagator {
   };
   Statistics statistics() const { return {restarts_, conflicts_, decisions_, propagations_}; }
 
+  // Is like assume() for one literal that is not yet true. If that fails, core() holds it and the
+  // literals assumed so far that exclude it. Nothing is learned.
+  bool assume_or_blame(Lit lit);
+
   // The next three serve a search that is driven from outside, and work at any level.
 
   // Is like assume(), but learns from a conflict. The cube is empty or one open literal.

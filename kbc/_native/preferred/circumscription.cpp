@@ -1,8 +1,10 @@
 #include "preferred/circumscription.hpp"
 
 #include <cassert>
+#include <map>
 
-#include "preferred/oll.hpp"
+#include "cnf/checks.hpp"
+#include "maxsat/core_search.hpp"
 
 namespace kbc {
 namespace {
@@ -161,7 +163,11 @@ Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget
   settled_.push_back(same_fixed);
   for (uint32_t level = 0; level < preference_.levels.size(); ++level) {
     for (Lit lit : model) solver_.prefer(lit);
-    for (Lit lit : fewest_true(solver_, preference_.levels[level], assumptions, budget))
+    CoreSearch search(solver_, assumptions, &solver_.definitions);
+    for (Var var : preference_.levels[level]) search.wish(literal(var, true), 1);
+    while (search.run(UINT64_MAX, budget) == CoreSearch::Status::kOpen) continue;
+    expect(search.best().has_value(), "there is no model to minimise");
+    for (Lit lit : search.optimal_literals(budget))
       solver_.require(std::vector<Lit>{negate(same_fixed), lit});
   }
   [[maybe_unused]] const bool found = solver_.solve(budget, assumptions);

@@ -45,6 +45,7 @@ NB_MODULE(_bindings, module) {
   kbc::bind_compilation(module);
   kbc::bind_diagnosis(module);
   kbc::bind_probing(module);
+  kbc::bind_maxsat(module);
   kbc::bind_inference(module);
   kbc::bind_counting(module);
   kbc::bind_configuration(module);
