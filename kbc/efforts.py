@@ -8,9 +8,8 @@ No answer is wrong for any value from 0 up. Too little effort gives a good metho
 much keeps the user waiting for a bad one.
 """
 
-# Other libraries count their own steps. These are what one of those is worth.
-PER_PROPAGATION = 16  # of MiniSat, under RC2
-PER_CONFLICT = 2000  # of CaDiCaL
+# CaDiCaL counts its own steps. This is what one of its conflicts is worth.
+PER_CONFLICT = 2000
 
 # --- The planner
 
@@ -36,13 +35,12 @@ OWN_EFFORT, OWN_EFFORT_PER_CLAUSE, OWN_PARTS_ONCE_WARM = 30_000_000, 500, 16
 # After that, local search and CaDiCaL take turns. The first turn of local search is 0.1 s, and more
 # for each clause. CaDiCaL gets so many times as much, unless local search is still gaining.
 LOCAL_TURN, LOCAL_TURN_PER_CLAUSE, CADICAL_TURNS = 5_000_000, 200, 8
-# RC2 goes for 0.03 s between the turns of local search, which is enough for most problems.
-MAXSAT_TURN = 1_600_000
-# MiniSat runs in slices, with a look at the budget between them: 0.15 s, or long enough to assign
-# every variable several times. A slice restarts the search, and so bears on which model is found.
-MAXSAT_SLICE, MAXSAT_SLICE_PER_VARIABLE = 8_000_000, 160
-# For each literal of a core, to see whether the core can do without it.
-MAXSAT_SHRINKING = 800_000
+# The search for cores goes for 0.04 s, and more for each literal, before local search gets a turn.
+# That is enough for most problems.
+MAXSAT_TURN, MAXSAT_TURN_PER_LITERAL = 4_000_000, 30
+# Against a circuit of the hard rules, cores get so many times the effort of a turn: their steps are
+# quicker, and they win far more often. Compiling waits until the turns have grown to 0.15 s.
+CORE_TURNS, CIRCUIT_FOR_A_FIX = 6, 8_000_000
 
 # --- Compiling
 

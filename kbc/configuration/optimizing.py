@@ -17,7 +17,6 @@ from kbc.encoding.cells import Cells
 from kbc.errors import InputError
 from kbc.language.arithmetic import Sum
 from kbc.planning.conditions import CaseBuilder, Conditions
-from kbc.planning.questions import Question
 from kbc.planning.results import Found
 
 
@@ -39,6 +38,8 @@ def optimize(
         objectives = objectives_of(context, goals, budget)
     if objectives is None:
         return _with_each_value(context, _by_soft_rules(builder, conditions, budget), budget)
+    from kbc.planning.questions import Question  # Soft rules seldom need the compiler.
+
     ranked = Question(builder, conditions, given).ranked(objectives.combined)
     optima = ((found.model, _optimum(context, found, objectives, budget)) for found in ranked)
     return _with_each_value(context, optima, budget)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from kbc._native import ALWAYS, FixFinder, Groups
+from kbc._native import FixFinder, Groups
 from kbc.budget import Budget
 from kbc.diagnosis.locating import Located
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.errors import Timeout
+from kbc.planning.cheapest import close
 from kbc.sat.bracket import Bracket
 from kbc.sat.unions import unions
 
@@ -51,7 +52,8 @@ def best_fix(problem: Problem, budget: Budget, start: list[int] | None = None) -
     It needs no proof that the rules are inconsistent, which may be far harder than a good fix.
     `start` is a model of the hard clauses.
     """
-    bracket = Bracket(problem.groups, problem.weights, problem.seed, problem.least_cost())
+    least = problem.least_cost()
+    bracket = Bracket(problem.groups, problem.weights, problem.seed, least, is_anytime=True)
     if start is not None:
         bracket.offer(start)
     search = budget.stage("finding a cheap fix").share(_SHARE_FOR_THE_SEARCH)
@@ -113,15 +115,8 @@ def _as_found(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]
 
 def _by_cost(part: Groups, problem: Problem, budget: Budget) -> Iterator[Rules]:
     """Yield the fixes of one part, cheapest first, by MaxSAT."""
-    from kbc.sat.maxsat import MaxSat
-
-    selectors = {rule: number for number, rule in enumerate(part.rules, part.variables + 1)}
-    solver = MaxSat(
-        (clause if r == ALWAYS else [*clause, -selectors[r]] for r, clause in part.clauses()),
-        {selector: problem.weights.get(rule, 1) for rule, selector in selectors.items()},
-        budget,
-    )
-    while (model := solver.solve(budget.stage("finding a cheapest fix"))) is not None:
-        fix = Rules(rule for rule, selector in selectors.items() if selector not in model)
-        yield fix
-        solver.add([selectors[rule] for rule in fix])
+    # The part is known to be inconsistent, and proving that again might be the hardest step.
+    lightest = min((problem.cost([rule]) for rule in part.rules), default=0)
+    bracket = Bracket(part, problem.weights, problem.seed, lightest)
+    close(bracket, budget.stage("finding a cheapest fix"))
+    yield from map(Rules, bracket.fixes(budget))

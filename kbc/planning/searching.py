@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from kbc._native import ALWAYS, Cnf, Groups
 from kbc.budget import UNLIMITED, Budget
@@ -12,70 +12,93 @@ from kbc.context.context import Context, RuleContext
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
+from kbc.planning.cheapest import close
 from kbc.planning.results import Found
 from kbc.sat.bracket import Bracket
 
 
 class Search:
-    """Clauses that each end in 0, and the weights of their `owners`, beyond the `offset`."""
+    """Clauses, and the weights of their `owners`, beyond the `offset`.
+
+    With `may_compile`, a circuit of the hard clauses races the solver. That is for a question which
+    has not been put to a circuit already.
+    """
 
     def __init__(
         self,
-        clauses: list[int],
+        cnf: Cnf,
         owners: list[int],
         weights: Mapping[int, int],
         atoms: int,
-        variables: int,
         offset: int = 0,
+        may_compile: bool = False,
     ) -> None:
-        self._clauses, self._owners, self._weights = clauses, owners, weights
-        self._atoms, self._variables, self._offset = atoms, variables, offset
-        # This is from the searches without `more` since the last `exclude`.
-        self.so_far: Found | None = None
+        self._cnf, self._owners, self._weights = cnf, owners, weights
+        self._atoms, self._offset, self._may_compile = atoms, offset, may_compile
+        self._excluded: list[list[int]] = []
+        self._bound = 0  # Excluding a model or assuming more makes no model cheaper.
+        self._own: Bracket | None = None  # of the search without `more`, since the last `exclude`
+        self._last: tuple[Sequence[int], Bracket] | None = None  # of the last one with `more`
+
+    @property
+    def so_far(self) -> Found | None:
+        """The best model of the search without `more`."""
+        return self._found(self._own) if self._own else None
 
     def exclude(self, model: bytes) -> None:
-        self.so_far = None
-        self._clauses += [*(-atom if true else atom for atom, true in enumerate(model, 1)), 0]
-        self._owners.append(ALWAYS)
+        self._bound = self._own.bound if self._own else self._bound
+        self._own = self._last = None
+        self._excluded.append([-atom if true else atom for atom, true in enumerate(model, 1)])
 
     def ranked(self, budget: Budget) -> Iterator[Found]:
         """List the models by rising units. At a time limit, yield the best so far and raise."""
-        while (found := self._best(budget, UNLIMITED)) is not None:
+        while True:
+            try:
+                found = self.proved(budget, UNLIMITED)
+            except Timeout:
+                yield from filter(None, [self.so_far])
+                raise
+            if found is None:
+                return
             yield found
-            if found.bound < found.units:
-                raise Timeout
             self.exclude(found.model)
 
     def proved(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
         """Find a cheapest model with the literals `more`, or raise EffortSpent or Timeout."""
-        found = self._best(budget, effort, more)
-        if found and found.bound < found.units:
-            raise Timeout
-        return found
+        bracket = self._bracket(more)
+        budget.stage("optimizing")
+        if self._may_compile and effort == UNLIMITED:
+            close(bracket, budget)
+        else:
+            bracket.close(budget, effort)
+        return self._found(bracket)
 
-    def _best(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
-        """If the time runs out, return the best so far, with a lower bound; or raise Timeout."""
-        found = None if more else self.so_far
-        if found and found.bound == found.units:
-            return found
-        units = [x for literal in more for x in (literal, 0)]
-        cnf = Cnf(self._variables, self._variables, [], self._clauses + units)
-        groups = Groups(cnf, self._owners + [ALWAYS] * len(more))
-        bracket = Bracket(groups, self._weights, bound=found.bound - self._offset if found else 0)
-        try:
-            bracket.close(budget.stage("optimizing"), effort)
-        except Timeout:
-            if not (found or bracket.best):
-                raise
-        finally:
-            best = bracket.best
-            if best and not (found and found.units <= self._offset + best.cost):
-                model = bytes(literal > 0 for literal in best.model[: self._atoms])
-                found = Found(model, self._offset + best.cost, 0, best.broken)
-            found = found and found._replace(bound=self._offset + bracket.bound)
-            if not more:
-                self.so_far = found
-        return found
+    def _bracket(self, more: Sequence[int]) -> Bracket:
+        """Return the bracket of a question, which goes on from its last turn if it had one."""
+        if not more:
+            self._own = self._own or self._new_bracket([])
+            return self._own
+        if self._last is None or self._last[0] != more:
+            self._last = more, self._new_bracket([[literal] for literal in more])
+        return self._last[1]
+
+    def _new_bracket(self, units: list[list[int]]) -> Bracket:
+        cnf, extra = self._cnf, self._excluded + units
+        if extra:
+            cnf = _with_clauses(cnf, extra)
+        groups = Groups(cnf, self._owners + [ALWAYS] * len(extra))
+        return Bracket(groups, self._weights, bound=self._own.bound if self._own else self._bound)
+
+    def _found(self, bracket: Bracket) -> Found | None:
+        if (best := bracket.best) is None:
+            return None
+        model = bytes(literal > 0 for literal in best.model[: self._atoms])
+        return Found(model, self._offset + best.cost, self._offset + bracket.bound, best.broken)
+
+
+def _with_clauses(cnf: Cnf, clauses: Iterable[Sequence[int]]) -> Cnf:
+    flat = [x for clause in clauses for x in (*clause, 0)]
+    return Cnf(cnf.atoms, cnf.variables, cnf.definitions(), cnf.constraints() + flat)
 
 
 def search_for(context: Context, xag: Xag, wire: int, linear: Linear, budget: Budget) -> Search:
@@ -97,16 +120,16 @@ def search_for(context: Context, xag: Xag, wire: int, linear: Linear, budget: Bu
             (literal,) = encoder.assumptions(xag.sealed(wire))
             costs[literal] += amount
     whole = encoder.after(beliefs)
-    clauses, owners = whole.definitions() + whole.constraints(), [ALWAYS] * len(whole)
+    wishes, owners = [], [ALWAYS] * (len(whole) - whole.definition_count)
     weights: dict[int, int] = {}
     for variable in dict.fromkeys(map(abs, costs)):
         true, false = costs.get(variable, 0), costs.get(-variable, 0)
         offset += min(true, false)
         if true != false:  # The cheaper literal becomes a soft rule, numbered as its variable.
-            clauses += [-variable if true > false else variable, 0]
+            wishes.append([-variable if true > false else variable])
             owners.append(variable)
             weights[variable] = abs(true - false)
-    return Search(clauses, owners, weights, len(vocabulary.atoms), whole.variables, offset)
+    return Search(_with_clauses(whole, wishes), owners, weights, len(vocabulary.atoms), offset)
 
 
 def search_for_soft_rules(context: RuleContext, xag: Xag, facts: int, budget: Budget) -> Search:
@@ -116,8 +139,6 @@ def search_for_soft_rules(context: RuleContext, xag: Xag, facts: int, budget: Bu
     encoder = Encoder(xag, cnf.variables, budget)
     encoder.require(xag.all_of([facts, *context.marker_literals(budget)]))
     whole = encoder.after(cnf)
-    owners = [ALWAYS] * whole.definition_count
-    owners += [ALWAYS if rule in theory.hard else rule for rule in theory.owners]
-    owners += [ALWAYS] * (len(whole) - len(owners))
-    clauses, atoms = whole.definitions() + whole.constraints(), len(context.vocabulary.atoms)
-    return Search(clauses, owners, theory.weights, atoms, whole.variables)
+    owners = list(map(dict.fromkeys(theory.hard, ALWAYS).get, theory.owners, theory.owners))
+    owners += [ALWAYS] * (len(whole) - whole.definition_count - len(owners))
+    return Search(whole, owners, theory.weights, len(context.vocabulary.atoms), may_compile=True)

@@ -1,29 +1,30 @@
 """The cheapest rules to give up, approached from both sides.
 
-Local search finds ever cheaper models, and RC2 proves ever higher bounds from cores. The search
-starts from RC2's models where they are better, and its cost lets RC2 harden what is dearer than
-the gap. They take turns by counted work, so a search that ends by itself is repeatable.
+Local search finds ever cheaper models, and the search for cores proves ever higher bounds. Local
+search starts from the other's models where they are better, and its cost lets the other harden what
+is dearer than the gap. They take turns by counted work, so a search with no time limit is
+repeatable.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from kbc import efforts
-from kbc._native import ALWAYS, Groups, Improver
+from kbc._native import Groups, Improver, MaxSat
 from kbc.budget import UNLIMITED, Budget
+from kbc.caching import cached_property
 from kbc.errors import EffortSpent, Timeout
 
-_PROPAGATIONS_PER_TURN = efforts.MAXSAT_TURN // efforts.PER_PROPAGATION
-# Local search gets about as long as RC2 while it improves. Once it has found nothing for most of
-# the time so far, only the proof is likely to be missing, and it gets far less.
-_WORK_PER_PROPAGATION, _WORK_WHEN_IDLE, _IDLE_RATIO, _PATIENCE = 30, 6, 4, 2_000_000
-_NATIVE_BITS = 61  # The native costs are scaled down until they surely add up within these.
-
-
-class _Met(Exception):
-    """The bounds have met."""
+# After each turn of the cores, local search gets a spell, which is a share of that turn. The share
+# halves when it finds nothing, since then only the proof is likely to be missing. A cheaper model
+# earns it as many spells again as it has had. They end with the length of the turn, or several
+# times that if it is closing the gap faster than the cores did.
+_FULL_SHARE, _LEAST_SHARE, _TURNS_IF_LEADING = 1 / 4, 1 / 16, 6
+# Where a cheap model matters more than the proof, every spell is long. That is also so shortly
+# before a time limit: in its last second, or its last two thirds if those are shorter.
+_SHARE_IF_ANYTIME, _LAST_SECONDS, _LAST_PART = 2, 1, 2 / 3
+_TURNS_IN_ALL = 8  # A turn is at least this part of all the effort so far.
+_NATIVE_BITS = 61  # The costs of local search are scaled down until they add up within these.
 
 
 class Best(NamedTuple):
@@ -38,31 +39,60 @@ class Bracket:
     """The best model so far, and a `bound` that no model goes below. Both outlive a Timeout."""
 
     def __init__(
-        self, groups: Groups, weights: Mapping[int, int], seed: int = 0, bound: int = 0
+        self,
+        groups: Groups,
+        weights: Mapping[int, int],
+        seed: int = 0,
+        bound: int = 0,
+        is_anytime: bool = False,
     ) -> None:
         self.best: Best | None = None
         self.bound = bound
+        self.weights = {rule: weights.get(rule, 1) for rule in groups.rules}
         self._groups = groups
-        self._weights = {rule: weights.get(rule, 1) for rule in groups.rules}
-        costs = self._weights.values()
+        costs = self.weights.values()
         self._shift = max(0, (max(costs, default=0) * len(costs)).bit_length() - _NATIVE_BITS)
-        self._improver = Improver(groups, [max(1, cost >> self._shift) for cost in costs], seed)
+        scaled = [max(1, cost >> self._shift) for cost in costs] if self._shift else list(costs)
+        self._improver = Improver(groups, scaled, seed)
         self._taken = self._improver.cost
+        self._has_no_model = False
+        self._is_anytime = is_anytime
+        self._last_seconds: float | None = None
+        self._share = _FULL_SHARE
+        self._spent = 0
+
+    @cached_property
+    def solver(self) -> MaxSat:
+        return MaxSat(self._groups, list(self.weights.values()))
+
+    @cached_property
+    def selectors(self) -> dict[int, int]:
+        """For each rule, a literal of the solver that can be true only if the rule holds."""
+        return dict(zip(self.weights, self.solver.selectors(), strict=True))
 
     @property
     def is_closed(self) -> bool:
-        return self.best is not None and self.best.cost <= self.bound
+        return self._has_no_model or (self.best is not None and self.best.cost <= self.bound)
 
     def offer(self, model: list[int]) -> None:
         """Keep a model of the hard clauses if it is the best so far."""
         # The rules themselves are judged, since a solver may give one up that holds.
         broken = self._improver.offer(model)
         self._taken = self._improver.cost
-        cost = sum(map(self._weights.__getitem__, broken))
+        cost = sum(map(self.weights.__getitem__, broken))
         if self.best is None or cost < self.best.cost:
             count = self._groups.variables
             unmentioned = range(-len(model) - 1, -count - 1, -1)
             self.best = Best([*model[:count], *unmentioned], broken, cost)
+
+    def settle(self, cheapest: list[int] | None) -> None:
+        """Take a model that is proved cheapest. None says that there is no model."""
+        if cheapest is None:
+            self._has_no_model = True
+            return
+        self.offer(cheapest)
+        assert self.best is not None
+        self.bound = self.best.cost
 
     def search(self, effort: int, budget: Budget) -> bool:
         """Search locally for so much native work, and say whether that found a cheaper model."""
@@ -76,39 +106,31 @@ class Bracket:
     def close(self, budget: Budget, effort: int = UNLIMITED) -> None:
         """Go on until the bounds meet, or there is known to be no model and so no `best`.
 
-        Raise EffortSpent once RC2 has used the `effort` up.
+        Raise EffortSpent once the `effort` is used up. Another call goes on from there.
         """
-        from kbc.sat.maxsat import Minimizer
-
-        if self.is_closed:
-            return
-        hard, costs = self._encoded(budget)
-        if [] in hard:
-            return
-        solver = Minimizer(hard, costs, budget)
-        last_turn = last_gain = 0
-
-        def take_turn(propagations: int) -> None:
-            nonlocal last_turn, last_gain
-            self.bound = max(self.bound, solver.bound)
-            if (since := propagations - last_turn) >= _PROPAGATIONS_PER_TURN:
-                is_idle = propagations > _PATIENCE + _IDLE_RATIO * last_gain
-                work = _WORK_WHEN_IDLE if is_idle else _WORK_PER_PROPAGATION
-                last_turn = propagations
-                last_gain = propagations if self.search(work * since, budget) else last_gain
-                if self.best:
-                    solver.know_of(self.best.cost)
-            if self.is_closed:
-                raise _Met
-            if propagations * efforts.PER_PROPAGATION > effort:
+        end = self._spent + effort
+        if self._last_seconds is None:
+            self._last_seconds = min(_LAST_SECONDS, _LAST_PART * budget.remaining)
+        first_turn = efforts.MAXSAT_TURN + efforts.MAXSAT_TURN_PER_LITERAL * self._groups.size
+        while not self.is_closed:
+            if self._spent > end:
                 raise EffortSpent
+            self._is_anytime |= budget.remaining < self._last_seconds
+            budget.check()
+            # A turn cuts the solver's search short, so turns must grow for a hard one to end.
+            self._take_turns(max(first_turn, self._spent // _TURNS_IN_ALL, 1), budget)
 
-        try:
-            with suppress(_Met):
-                solver.solve(self.offer, take_turn)
-        finally:
-            self.bound = max(self.bound, solver.bound)
-        assert self.best is None or self.best.cost == self.bound
+    def fixes(self, budget: Budget) -> Iterator[list[int]]:
+        """Once it is closed, yield every minimal set of rules to give up, cheapest first."""
+        broken = self.best and self.best.broken
+        while broken is not None:
+            yield broken
+            self.solver.add([self.selectors[rule] for rule in broken])
+            budget.check()
+            if not self.solver.run(UNLIMITED, budget):
+                return
+            model = self.solver.model()
+            broken = [rule for rule, x in self.selectors.items() if model[abs(x) - 1] != x]
 
     def minimise(self, budget: Budget) -> bool:
         """Mend what can be mended without breaking more. Say whether that was done in time."""
@@ -128,15 +150,30 @@ class Bracket:
         if self._improver.cost != self._taken and (model := self._improver.best()) is not None:
             self.offer(model)
 
-    def _encoded(self, budget: Budget) -> tuple[list[list[int]], dict[int, int]]:
-        """Return hard clauses, and what it costs for some literals to be false."""
-        clauses: dict[int, list[list[int]]] = defaultdict(list)
-        for rule, clause in budget.watching(self._groups.clauses()):
-            clauses[rule].append(clause)
-        hard = clauses.pop(ALWAYS, [])
-        costs: dict[int, int] = defaultdict(int)
-        for breaker, (rule, own) in enumerate(clauses.items(), self._groups.variables + 1):
-            is_literal = len(own) == 1 and len(own[0]) == 1
-            costs[own[0][0] if is_literal else -breaker] += self._weights[rule]
-            hard += [] if is_literal else [[*clause, breaker] for clause in own]
-        return hard, costs
+    def _take_turns(self, turn: int, budget: Budget) -> None:
+        """Give the cores one turn, and then local search the spells that it earns."""
+        before = self.bound
+        self._find_cores(turn, budget)
+        self._spent += turn
+        spell = max(1, int(turn * (_SHARE_IF_ANYTIME if self._is_anytime else self._share)))
+        self._share = max(self._share / 2, _LEAST_SHARE)
+        start, used, earned = self.best, 0, spell
+        while used < earned and not self.is_closed:
+            used += spell
+            self._spent += spell
+            if self.search(spell, budget):
+                self._share = _FULL_SHARE
+                gain = start.cost - self.best.cost if start and self.best else 0
+                is_leading = gain * turn > (self.bound - before) * used
+                earned = min(2 * used, _TURNS_IF_LEADING * turn if is_leading else turn)
+
+    def _find_cores(self, effort: int, budget: Budget) -> None:
+        solver = self.solver
+        if self.best:
+            solver.know_of(self.best.cost)
+        try:
+            self._has_no_model = solver.run(effort, budget) is False
+        finally:
+            self.bound = max(self.bound, solver.bound)
+            if solver.cost is not None and not (self.best and self.best.cost <= solver.cost):
+                self.offer(solver.model())

@@ -108,9 +108,16 @@ def stopping_after(checks):
     return budget
 
 
-@pytest.mark.parametrize("checks", [1, 3, 6])
+@pytest.fixture
+def short_turns(monkeypatch):
+    """A time limit is noticed between turns, and a small problem takes only one of the usual."""
+    monkeypatch.setattr("kbc.efforts.MAXSAT_TURN", 1)
+    monkeypatch.setattr("kbc.efforts.MAXSAT_TURN_PER_LITERAL", 0)
+
+
+@pytest.mark.parametrize("checks", [2, 3, 6])
 @pytest.mark.parametrize("sense", ["minimize", "maximize"])
-def test_the_best_so_far_has_a_true_bound(sense, checks):
+def test_the_best_so_far_has_a_true_bound(sense, checks, short_turns):
     rng = random.Random(1)
     text = logic.dimacs(logic.random_clauses(rng, 30, 90), 30)
     sums = [" + ".join(f"{rng.randint(1, 9)}.5*count(x{n})" for n in range(1, 31)) for _ in "ab"]
@@ -126,7 +133,7 @@ def test_the_best_so_far_has_a_true_bound(sense, checks):
     assert low <= best <= high
 
 
-def test_the_commands(cli, folder, monkeypatch):
+def test_the_commands(cli, folder, monkeypatch, short_turns):
     (folder / "a.kb").write_text("a xor b\nquantity p = count(a)\nquantity q = 2.5*count(a)")
     assert cli("optimize a.kb --maximize p --minimize q --json").json["values"] == ["1", "2.5"]
     found = cli("optimize a.kb --minimize=q --maximize p --limit all --json").json
@@ -135,7 +142,7 @@ def test_the_commands(cli, folder, monkeypatch):
     (folder / "a.wcnf").write_text("h 1 2 0\n3 -1 0\n2 -2 0\n")
     assert cli("optimize a.wcnf").out == "o 2\ns OPTIMUM FOUND\nv 01\n"
     assert cli("optimize a.wcnf --given '!x1 & !x2'").out == "s UNSATISFIABLE\n"
-    monkeypatch.setattr("kbc.cli.session.Budget", lambda *_, **__: stopping_after(1))
+    monkeypatch.setattr("kbc.cli.session.Budget", lambda *_, **__: stopping_after(2))
     stopped = cli("optimize a.wcnf --json")
     assert (stopped.status, stopped.json["optimal"], stopped.json["bound"]) == (3, False, "0")
 

@@ -1,0 +1,67 @@
+"""Which route proves a fix cheapest: a search for cores, or a circuit of the hard rules.
+
+Cores settle most problems at once. They are slow where thousands of wishes pull against each other
+through shared rules, and those are often the rules that compile. On a circuit the weights no longer
+matter: one pass finds a cheapest model.
+"""
+
+from kbc import efforts
+from kbc._native import NO_MODEL
+from kbc.budget import UNLIMITED, Budget
+from kbc.errors import EffortSpent, LimitError, Timeout
+from kbc.planning.turns import Unsuited, take_turns
+from kbc.sat.bracket import Bracket
+
+
+class _ByCores:
+    name = "cores and local search"
+
+    def __init__(self, bracket: Bracket, budget: Budget) -> None:
+        self._bracket, self._budget = bracket, budget
+
+    def close(self, effort: int) -> None:
+        self._bracket.close(self._budget, min(effort * efforts.CORE_TURNS, UNLIMITED))
+
+
+class _OnACircuit:
+    name = "a circuit of the hard rules"
+
+    def __init__(self, bracket: Bracket, budget: Budget) -> None:
+        self._bracket, self._budget = bracket, budget
+
+    def close(self, effort: int) -> None:
+        if effort < efforts.CIRCUIT_FOR_A_FIX:
+            raise EffortSpent
+        if sum(self._bracket.weights.values()) >= NO_MODEL // 2:
+            raise Unsuited("the weights are too large")
+        try:
+            self._bracket.settle(self._cheapest_model(min(effort, efforts.LONG_COMPILING)))
+        except Timeout:
+            raise
+        except (LimitError, MemoryError):
+            if effort < efforts.LONG_COMPILING:
+                raise EffortSpent from None
+            raise Unsuited("they do not compile soon enough") from None
+
+    def _cheapest_model(self, effort: int) -> list[int] | None:
+        from kbc.circuits.counter import Counter
+        from kbc.circuits.linear import Linear
+        from kbc.circuits.slices import Ask, Part, Slice
+
+        bracket, budget = self._bracket, self._budget
+        cnf = bracket.solver.hard_clauses()
+        counter = Counter.compile(cnf, None, budget, effort)
+        # Only true atoms have amounts. So the loss of a positive selector is stated as a gain for
+        # keeping it, which shifts every total alike.
+        amounts = [0] * cnf.atoms
+        for rule, selector in bracket.selectors.items():
+            amounts[abs(selector) - 1] += bracket.weights[rule] * (-1 if selector > 0 else 1)
+        whole = Slice(counter, (), [Part([], ())], budget)
+        found = whole.lowest(Ask(Linear(amounts)), Slice.by_branching, UNLIMITED)
+        return found and [atom if true else -atom for atom, true in enumerate(found.model, 1)]
+
+
+def close(bracket: Bracket, budget: Budget) -> None:
+    """Go on until the bracket's best model is proved cheapest, or there is known to be none."""
+    routes: list[_ByCores | _OnACircuit] = [_ByCores(bracket, budget), _OnACircuit(bracket, budget)]
+    take_turns("the cheapest fix", routes, lambda route, effort: route.close(effort))
