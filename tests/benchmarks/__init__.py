@@ -19,6 +19,7 @@ BENCHMARKS = [
     "diagnosis",
     "locating",
     "repairs",
+    "maxsat",
     "anytime",
     "linting",
     "decisions",

@@ -25,6 +25,7 @@ HEADLINES = {
     "standard counting": ("`count` on the standard instances, from 1 s", "Ganak", True),
     "click": ("`options` after 1 to 30 choices, compiled", f"{_WARM}, a backbone loop", True),
     "cheapest": ("`next(optimize())` after those choices, compiled", "PySAT's RC2", True),
+    "maxsat": ("`next(optimize())` on MaxSAT files, not compiled", "PySAT's RC2", True),
     "counting": ("`count_assuming`", "ddnnife", False),
     "loading": ("`load` of ground `.kb` rules", "`ast.parse`", True),
     "conflict": ("`next(conflicts())`", "PySAT's MUSX", True),
