@@ -1,11 +1,13 @@
 """From results by atom to results by name, where a variable stands for the atoms of its values."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import compress, repeat
 from typing import TypeVar
 
 from kbc._native import update_options
+from kbc.caching import cached_property
 from kbc.configuration.results import Choice, Options, Values
 from kbc.context.context import Context
 from kbc.encoding.vocabulary import Model, Vocabulary
@@ -19,25 +21,36 @@ class Layout:
     """The names in the atoms' order. A literal's place is twice its atom's, plus 1 if false."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
-        self._atoms = vocabulary.atoms
+        self._vocabulary, self._atoms = vocabulary, vocabulary.atoms
         self.is_plain = not (vocabulary.variables or vocabulary.numbers.coded)
         self._listed = vocabulary.listed_domains
-        self.names: dict[str, None] = {}  # These include the coded variables, which have no places.
-        self._all_false = dict.fromkeys(self._atoms, False)
-        nothing: dict[str, list[Choice]] = dict.fromkeys(self._atoms, _TRUTHS[0])
-        self._last = bytes(2 * len(self._atoms)), nothing
-        self.places: dict[str, list[tuple[Choice, int]]] = {}
-        for index, atom in enumerate(vocabulary.atoms):
-            name = vocabulary.choices.get(atom, (None,))[0]
-            owner = vocabulary.owners.get(atom)
-            self.names[owner or name or atom] = None
-            if owner is not None:
+        # The last answer, as flags and by name. A thread takes it out while it changes it.
+        self._last: deque[tuple[bytes, dict[str, list[Choice]]]] = deque(maxlen=1)
+
+    @cached_property
+    def names(self) -> dict[str, None]:
+        """These include the coded variables, which have no places."""
+        choices, owners = self._vocabulary.choices, self._vocabulary.owners
+        return {owners.get(a) or choices.get(a, (None,))[0] or a: None for a in self._atoms}
+
+    @cached_property
+    def places(self) -> dict[str, list[tuple[Choice, int]]]:
+        vocabulary = self._vocabulary
+        places: dict[str, list[tuple[Choice, int]]] = {}
+        for index, atom in enumerate(self._atoms):
+            if atom in vocabulary.owners:
                 continue
+            name = vocabulary.choices.get(atom, (None,))[0]
             if name is None:
-                self.places[atom] = [(False, 2 * index + 1), (True, 2 * index)]
-            elif name not in self.places:
+                places[atom] = [(False, 2 * index + 1), (True, 2 * index)]
+            elif name not in places:
                 pairs = zip(vocabulary.variables[name], vocabulary.atoms_of(name), strict=True)
-                self.places[name] = [(value, 2 * number - 2) for value, number in pairs]
+                places[name] = [(value, 2 * number - 2) for value, number in pairs]
+        return places
+
+    @cached_property
+    def _all_false(self) -> dict[str, bool]:
+        return dict.fromkeys(self._atoms, False)
 
     def options(self, possible: bytes) -> Options:
         """Name the literals that are possible, given a byte for each."""
@@ -47,10 +60,13 @@ class Layout:
             vars(found)["_listed"] = self._listed
             return found
         # Copying a dict is far quicker than filling one, and a click changes few of the atoms.
-        before, named = self._last
+        try:
+            before, named = self._last.pop()
+        except IndexError:
+            before, named = b"\1" * len(possible), dict.fromkeys(self._atoms, _TRUTHS[3])
+        update_options(named, self._atoms, before, possible, _TRUTHS)
         result = Options(named)
-        update_options(result, self._atoms, before, possible, _TRUTHS)
-        self._last = possible, dict(result)
+        self._last.append((possible, named))
         return result
 
     def by_value(
