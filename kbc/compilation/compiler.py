@@ -25,6 +25,9 @@ _SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
 _FEW_MEMBERS = 200  # What `auto` allows a cover of each component, after a brief try at a circuit.
 # Those two tries leave most of the time to the last, unless a cover is there to fall back on.
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
+# The effort for the bank before the last try. It is half of what the brief try had for each clause,
+# so that a base which does compile in the end loses little.
+EARLY_BANK_PER_CLAUSE = 2000
 # Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
@@ -75,7 +78,7 @@ def compile_cnf(
     if reduction.consistent is None:
         tables = [UNFINISHED] * len(components)
     elif options.form is None:
-        form, tables = _choose(components, options, for_form)
+        form, tables = _choose(components, presolver, options, for_form)
     else:
         tables = _tables(form, components, options, UNLIMITED, for_form)
     budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
@@ -111,18 +114,21 @@ def _presolve(
 
 
 def _choose(
-    components: Sequence[_Part], options: Options, budget: Budget
+    components: Sequence[_Part], presolver: Presolver, options: Options, budget: Budget
 ) -> tuple[Form, list[Table]]:
     """Prefer a circuit, since it also counts.
 
     A nearly tractable base can have a huge one and a tiny carver cover, and then the circuit is not
-    waited for long.
+    waited for long. The last try may use up the time and leave nothing, so the bank goes before it.
     """
     clauses = max((len(component.cnf) for component in components), default=0)
     brief = efforts.CIRCUIT_BEFORE_A_COVER + efforts.CIRCUIT_BEFORE_A_COVER_PER_CLAUSE * clauses
     circuits = _tables(DDNNF, components, options, brief, budget.share(_SHARE_AT_FIRST))
     if _complete(circuits):
         return DDNNF, circuits
+    if options.index:
+        sampling = _within_memory(options, budget, _ROOM_FOR_SOLVING).stage("sampling models")
+        presolver.fill_bank(sampling.share(_SHARE_FOR_A_STEP), EARLY_BANK_PER_CLAUSE * clauses)
     carvers = _tables(CARVER, components, options, _FEW_MEMBERS, budget.share(_SHARE_FOR_A_COVER))
     left = [index for index, table in enumerate(circuits) if not table.complete]
     patience = budget.share(_SHARE_BESIDE_A_COVER if _complete(carvers) else 1)

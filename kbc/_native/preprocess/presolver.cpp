@@ -30,6 +30,11 @@ constexpr uint64_t kLocalSearchDivisor = 4;
 constexpr size_t kMaxLemmaSize = 4;
 // A sweep starts with this much work for each literal, which an easy base hardly feels.
 constexpr uint64_t kSweepEffort = 20;
+// With so many variables, a whole model for each question costs far more than mending a known one.
+constexpr uint32_t kLargeBase = 4096;
+// The bank of a large base starts with so many models that cover the literals. A click seldom gains
+// from more.
+constexpr uint32_t kCoveringModels = 192;
 
 }  // namespace
 
@@ -40,7 +45,9 @@ Presolver::Presolver(const Cnf& cnf, uint64_t seed)
       solver_(cnf),
       random_(seed),
       bank_(cnf.atoms, Bank::capacity_for(cnf.atoms)),
-      witnessed_(2 * size_t{cnf.atoms}) {}
+      witnessed_(2 * size_t{cnf.atoms}) {
+  if (cnf.variables >= kLargeBase) backbones_.emplace(cnf, solver_);
+}
 
 void Presolver::keep_model() {
   assert(consistent_ == true);
@@ -73,6 +80,10 @@ void Presolver::decide(Budget& budget) {
 // literals as it can hold.
 void Presolver::find_backbone(Budget& budget) {
   if (consistent_ != true) return;
+  if (backbones_) {
+    backbones_->find({}, budget);
+    return;
+  }
   std::vector<Lit> unseen;
   for (Lit lit = 0; lit < witnessed_.size(); ++lit)
     if (!witnessed_[lit]) unseen.push_back(lit);
@@ -116,6 +127,7 @@ void Presolver::fill_bank(Budget& budget) {
   for (Var atom = 0; atom < atoms_; ++atom)
     if (solver_.is_open(literal(atom))) open_atoms.push_back(atom);
   if (open_atoms.empty()) return;
+  if (backbones_ && backbones_->knows_a_model()) cover_literals(open_atoms, budget);
 
   int quiet = 0;
   while (quiet < kQuietRounds && bank_.size() < bank_.capacity() && budget.spent() < kBankEffort) {
@@ -128,6 +140,28 @@ void Presolver::fill_bank(Budget& budget) {
     keep_model();
     budget.progress = bank_.size();
     quiet = 0;
+  }
+}
+
+void Presolver::cover_literals(Span<Var> open_atoms, Budget& budget) {
+  std::vector<Lit> all, lacking, wanted;
+  for (Var atom : open_atoms) all.insert(all.end(), {literal(atom), literal(atom, true)});
+  const uint32_t models = std::min(kCoveringModels, bank_.capacity());
+  while (bank_.size() < models && budget.spent() < kBankEffort) {
+    // What the current cover lacks comes first, and chance decides the rest of the model.
+    random_.shuffle(all);
+    random_.shuffle(lacking);
+    wanted = lacking;
+    wanted.insert(wanted.end(), all.begin(), all.end());
+    budget.spend(wanted.size());
+    const Model& model = backbones_->draw(wanted, budget);
+    bank_.add(model);
+    budget.progress = bank_.size();
+    const size_t before = lacking.size();
+    const auto is_covered = [&](Lit lit) { return holds(model, lit); };
+    lacking.erase(std::remove_if(lacking.begin(), lacking.end(), is_covered), lacking.end());
+    // The next cover starts when this one gets no further.
+    if (lacking.size() == before) lacking = all;
   }
 }
 

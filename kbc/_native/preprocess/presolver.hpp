@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "cdcl/groups.hpp"
+#include "preprocess/backbones.hpp"
 #include "preprocess/bank.hpp"
 
 namespace kbc {
@@ -13,6 +14,7 @@ namespace kbc {
 class Presolver {
  public:
   Presolver(const Cnf& cnf, uint64_t seed);
+  Presolver(const Presolver&) = delete;  // `backbones_` refers to the solver beside it.
 
   // The steps come in this order. The later ones do nothing unless decide() has found a model.
   void decide(Budget& budget);
@@ -33,6 +35,9 @@ class Presolver {
  private:
   void keep_model();
   void search_locally(Budget& budget);
+  // Adds models that between them have every open literal, in several ways. A click starts from
+  // them.
+  void cover_literals(Span<Var> open_atoms, Budget& budget);
   // Returns gaps, end to end. A gap is a cube that the bank cannot witness yet, and these are ones
   // that propagation lets stand together.
   std::vector<Lit> gather_gaps(Span<Var> open_atoms, size_t cube_size, Budget& budget);
@@ -41,6 +46,7 @@ class Presolver {
   size_t clause_count_;
   Groups clauses_;  // Local search needs them until consistency is decided.
   Solver solver_;
+  std::optional<Backbones> backbones_;  // Only a large base has them.
   Random random_;
   Bank bank_;
   std::optional<bool> consistent_;

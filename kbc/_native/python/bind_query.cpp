@@ -5,6 +5,7 @@
 #include "preprocess/presolver.hpp"
 #include "python/bindings.hpp"
 #include "query/entailer.hpp"
+#include "query/possible_literals.hpp"
 
 namespace kbc {
 
@@ -108,6 +109,19 @@ void entails_lists(const Entailer& entailer, nb::list lists, Answers answers, nb
   });
 }
 
+// Returns whether the work is finished, whether there is a model, the flags, and the work.
+nb::tuple find_possible(const PossibleLiterals& finder, const std::vector<Flat>& cubes,
+                        uint64_t effort, nb::handle budget) {
+  Rows<Lit> rows;
+  for (const Flat& cube : cubes) rows.add(checked_literals(cube, finder.atoms()));
+  const auto [outcome, work] = unlocked(budget, [&](Budget& native) {
+    PossibleLiterals::Outcome found = finder.find(rows, effort, native);
+    return std::pair(std::move(found), native.spent());
+  });
+  const nb::bytes flags(outcome.flags.data(), outcome.flags.size());
+  return nb::make_tuple(outcome.is_finished, outcome.has_model, flags, work);
+}
+
 }  // namespace
 
 void bind_query(nb::module_& module) {
@@ -155,6 +169,12 @@ void bind_query(nb::module_& module) {
       .def("entails_within", entails)
       .def("entails_matrix", entails_matrix, "rows"_a.noconvert(), "answers"_a, "budget"_a)
       .def("entails_lists", entails_lists);
+
+  nb::class_<PossibleLiterals>(module, "PossibleLiterals")
+      .def(nb::init<const Cnf&>(), nb::call_guard<Unlocked>())
+      .def(nb::init<const Entailer&>(), nb::keep_alive<1, 2>(), nb::call_guard<Unlocked>())
+      .def_prop_ro("clauses", &PossibleLiterals::clauses)
+      .def("find", find_possible);
 }
 
 }  // namespace kbc

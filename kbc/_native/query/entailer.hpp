@@ -58,6 +58,7 @@ class Entailer {
   const FormEntry& form() const { return form_; }
   const std::vector<Table>& tables() const { return tables_; }
   size_t size() const;
+  bool has_index() const { return index_.has_value(); }
   // There is one if look_up has ever said "not entailed".
   const Bank& bank() const { return index_.value().bank; }
 
