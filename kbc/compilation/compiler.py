@@ -86,10 +86,12 @@ def compile_cnf(
 
     has_circuit = form.is_circuit and reduction.consistent and _complete(tables)
     if options.index and not (wants_cover or has_circuit):
-        presolver.fill_bank(budget.stage("sampling models"))
+        presolver.fill_bank(budget.stage("sampling models").share(_SHARE_FOR_A_STEP))
     index = presolver if options.index else None
     bank_seed = options.seed if has_circuit else None
-    return Compilation(Entailer(reduction, form.number, tables, index, bank_seed), minimized)
+    entailer = Entailer(reduction, form.number, tables, index, bank_seed)
+    entailer.index_pairs(budget)
+    return Compilation(entailer, minimized)
 
 
 def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Entailer:

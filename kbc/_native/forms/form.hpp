@@ -35,6 +35,13 @@ class Scratch {
     return *solver_;
   }
 
+  // Whether propagation finds the cube impossible.
+  bool refutes(Lits cube, Budget& budget) {
+    const bool is_refuted = solver().refutes(cube);
+    budget.spend(solver_->take_work());
+    return is_refuted;
+  }
+
   // Whether the component has a model of the cube.
   bool solve(Lits cube, Budget& budget) {
     if (extender_ && extender_->extends(cube, solver(), budget)) return true;
@@ -46,6 +53,7 @@ class Scratch {
   Marks marks, other_marks;
   std::vector<uint32_t> stack;
   std::vector<Lanes> lanes;
+  uint32_t refuted_in_a_row = 0;  // how many of the latest cubes had no model
 
  private:
   const Cnf& cnf_;

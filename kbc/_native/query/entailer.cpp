@@ -3,6 +3,7 @@
 #include <cassert>
 
 #include "forms/dnnf/dnnf_form.hpp"
+#include "forms/dnnf/excluded_pairs.hpp"
 
 namespace kbc {
 namespace {
@@ -12,6 +13,13 @@ namespace {
 constexpr uint64_t kShortTry = 3000;
 // The bank rarely holds a model of a longer cube, and a circuit is quick.
 constexpr size_t kLongestForBank = 8;
+// The index has at most so many excluded pairs. Each takes four bytes of the file.
+constexpr size_t kMostPairs = 250'000;
+// Propagation goes before the circuit once so many queries in a row have had no model.
+constexpr uint32_t kStreak = 2;
+// The solver gets so much work for a query that the circuit could answer too. It is asked no more
+// after so many conflicts in all, which bounds the memory for its lemmas and their cost.
+constexpr uint64_t kLearningEffort = 30'000, kMostConflicts = 5000;
 
 }  // namespace
 
@@ -43,7 +51,23 @@ Entailer::Entailer(Reduction reduction, const FormEntry& form, std::vector<Table
     for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};
   }
   distribute_lemmas();
+  if (index_) exclusions_ = Exclusions(index_->lemmas, reduction_.atoms);
   tabulate_literals();
+}
+
+void Entailer::index_pairs(Budget& budget) {
+  if (!index_ || reduction_.consistent != true || form_.category != Category::kCircuit) return;
+  size_t room = kMostPairs;
+  for (uint32_t i = 0; i < forms_.size(); ++i) {
+    const Component& component = reduction_.components[i];
+    const Rows<Lit> pairs =
+        tables_[i].complete
+            ? excluded_pairs(forms_[i]->as_circuit()->circuit(), component.cnf.atoms, room)
+            : search_for_pairs(component.cnf, room, budget);
+    room -= pairs.items.size();
+    Exclusions::store(component, pairs, index_->lemmas);
+  }
+  exclusions_ = Exclusions(index_->lemmas, reduction_.atoms);
 }
 
 // A lemma that spans components is of no use to any one of them.
@@ -57,6 +81,7 @@ void Entailer::distribute_lemmas() {
       expect(variable(lit) < reduction_.atoms, "a lemma is out of range");
       lemma.push_back(to_dimacs(lit));
     }
+    if (Exclusions::is_stored_in(index_->lemmas[i])) continue;
     if (!split_negation(lemma, session) || session.parts.size() != 1) continue;
     // Literals of free atoms have been left out, which a consequence allows.
     for (Lit& lit : session.parts.items) lit = negate(lit);
@@ -94,18 +119,21 @@ std::optional<bool> Entailer::look_up(Span<Dimacs> clause) const {
     entailed |= forced[lit];
   }
   if (entailed || models) return entailed;
+  if (exclusions_.entail(clause, reduction_)) return true;
   if (bank_refutes(clause)) return false;
   return std::nullopt;
 }
 
 bool Entailer::bank_refutes(Span<Dimacs> clause) const {
   if (!index_) return false;
+  const size_t size = clause.size() - std::count(clause.begin(), clause.end(), 0);
+  if (all_circuits_ && size > kLongestForBank) return false;
   static thread_local std::vector<Lit> storage;
   std::vector<Lit>& cube = storage;
   cube.clear();
   for (Dimacs lit : clause)
     if (lit) cube.push_back(from_dimacs(-lit));
-  return !(all_circuits_ && cube.size() > kLongestForBank) && index_->bank.witnesses(cube);
+  return index_->bank.witnesses(cube);
 }
 
 bool Entailer::decide(Span<Dimacs> clause, Budget& budget) const {
@@ -113,27 +141,28 @@ bool Entailer::decide(Span<Dimacs> clause, Budget& budget) const {
 }
 
 bool Entailer::split_negation(Span<Dimacs> clause, Session& session) const {
-  std::vector<Lit>& cube = session.cube;
-  cube.clear();
+  std::vector<uint64_t>& keys = session.keys;
+  keys.clear();
   for (Dimacs lit : clause) {
     const Lit image = lit ? reduction_.image(from_dimacs(-lit)) : kTrue;
     if (image == kFalse) return false;
-    if (image != kTrue) cube.push_back(image);
+    if (image == kTrue) continue;
+    // The literals of free atoms are in no component. They sort last, and keep their numbers.
+    const auto [component, local] = places_[variable(image)];
+    const Lit own = component == kNone ? image : literal(local, is_negative(image));
+    keys.push_back(uint64_t{component} << 32 | own);
   }
-  if (!normalise(cube)) return false;
+  std::sort(keys.begin(), keys.end());
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  const auto are_opposite = [](uint64_t a, uint64_t b) { return (a ^ b) == 1; };
+  if (std::adjacent_find(keys.begin(), keys.end(), are_opposite) != keys.end()) return false;
 
-  // The literals of free atoms are in no component. They sort last, and cannot object.
-  const auto component = [this](Lit lit) { return places_[variable(lit)].component; };
-  std::sort(cube.begin(), cube.end(), [&](Lit a, Lit b) {
-    return std::make_pair(component(a), a) < std::make_pair(component(b), b);
-  });
   session.parts.clear();
   session.touched.clear();
-  for (size_t at = 0; at < cube.size() && component(cube[at]) != kNone;) {
-    const uint32_t i = session.touched.emplace_back(component(cube[at]));
-    for (; at < cube.size() && component(cube[at]) == i; ++at)
-      session.parts.items.push_back(
-          literal(places_[variable(cube[at])].local, is_negative(cube[at])));
+  for (size_t at = 0; at < keys.size() && keys[at] >> 32 != kNone;) {
+    const uint32_t component = session.touched.emplace_back(keys[at] >> 32);
+    for (; at < keys.size() && keys[at] >> 32 == component; ++at)
+      session.parts.items.push_back(static_cast<Lit>(keys[at]));
     session.parts.close();
   }
   return true;
@@ -144,16 +173,34 @@ bool Entailer::component_admits(uint32_t component, Lits cube, Session& session,
   const Form* form = forms_[component].get();
   const bool is_complete = tables_[component].complete;
   Scratch& scratch = session.scratch[component];
-  if (is_complete && form && form->as_circuit())
-    if (const auto answer = form->as_circuit()->try_admits(cube, kShortTry, scratch, budget))
-      return *answer;
-  if (index_ && form) {
-    const bool refuted = scratch.solver().refutes(cube);
-    budget.spend(scratch.solver().take_work());
-    if (refuted) return false;
+  if (index_ && is_complete && form && form->as_circuit()) {
+    const bool admits = circuit_admits(*form->as_circuit(), cube, scratch, budget);
+    scratch.refuted_in_a_row = admits ? 0 : std::min(scratch.refuted_in_a_row + 1, kStreak);
+    return admits;
   }
+  if (index_ && form && scratch.refutes(cube, budget)) return false;
   if (form && form->admits(cube, scratch, budget)) return true;
   return !is_complete && scratch.solve(cube, budget);
+}
+
+bool Entailer::circuit_admits(const DnnfForm& form, Lits cube, Scratch& scratch,
+                              Budget& budget) const {
+  const auto by_solver = [&] {
+    std::optional<bool> answer;
+    Solver& solver = scratch.solver();
+    if (solver.statistics().conflicts < kMostConflicts)
+      budget.within(kLearningEffort, [&] { answer = solver.solve(budget, cube); });
+    return answer;
+  };
+  const bool expects_none = scratch.refuted_in_a_row == kStreak;
+  if (!expects_none)
+    if (const auto answer = form.try_admits(cube, kShortTry, scratch, budget)) return *answer;
+  if (scratch.refutes(cube, budget)) return false;
+  if (expects_none)
+    if (const auto answer = by_solver()) return *answer;
+  if (form.admits(cube, scratch, budget)) return true;
+  if (!expects_none) by_solver();
+  return false;
 }
 
 bool Entailer::is_satisfiable(Span<Dimacs> negated, Session& session, Budget& budget) const {
