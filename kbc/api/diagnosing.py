@@ -51,7 +51,8 @@ class Diagnosing(Base):
             jobs: How many workers share the search for the kernel.
             executor: A `concurrent.futures.Executor` that runs their tasks, in place of threads.
             seed: For the random choices. The same seed gives the same result.
-            timeout: Seconds, or a `Budget`. The lists share it, and end where it does.
+            timeout: Seconds, or a `Budget`. The lists share it, and end where it does. If it runs
+                out before the first conflict, the result has a `core`.
 
         Raises:
             Timeout: The time ran out before consistency was decided.

@@ -6,22 +6,27 @@ from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
 from kbc.budget import Budget
+from kbc.diagnosis.cores import CoreSearch, core_of
 from kbc.diagnosis.kernel import parts_with_conflicts
-from kbc.diagnosis.problem import Problem, Rules, core_of
+from kbc.diagnosis.problem import Problem, Rules
 
 
-def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
+def one_conflict(
+    problem: Problem, budget: Budget, *, guided: bool | None = None, share: float = 1
+) -> Rules | None:
     """Find one conflict (a MUS), or return None if there is none.
 
-    `guided` says whether to use the trace of a local search. By default it is used only if the
-    solver is slow without.
+    Deciding may take the whole budget, and shrinking this `share` of what is left. After a Timeout
+    the problem has a `known_core` if it was decided. `guided` is as for `CoreSearch.find`.
     """
-    groups = problem.groups
-    core = groups.core(guided, problem.seed, budget.stage("solving"))
-    if core is None:
-        return None
-    problem.known_core = core
-    return Rules(groups.keeping(core).shrink(budget.stage("shrinking a conflict")))
+    search = CoreSearch(problem.groups, problem.seed)
+    if problem.first_conflict is None and search.find(budget.stage("solving"), guided):
+        try:
+            shrinking = budget.stage("shrinking a conflict").share(share)
+            problem.first_conflict = Rules(search.shrink(shrinking))
+        finally:
+            problem.known_core = search.core
+    return problem.first_conflict
 
 
 def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:

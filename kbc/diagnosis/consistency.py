@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from kbc.budget import Budget
 from kbc.context.context import Context
@@ -11,9 +10,6 @@ from kbc.diagnosis.results import Diagnosis
 from kbc.encoding.xag import Xag
 from kbc.errors import Timeout
 from kbc.listing import EXTRA_SECONDS
-
-if TYPE_CHECKING:
-    from kbc.diagnosis.diagnoser import Diagnoser
 
 
 def check(context: Context, budget: Budget) -> Diagnosis:
@@ -32,19 +28,10 @@ def _checked(context: Context, budget: Budget) -> Diagnosis:
         return with_caveats(context, (), budget)
     from kbc.diagnosis.diagnoser import Diagnoser
 
-    rules = context.rules(budget)
     try:
-        return first_findings(Diagnoser(rules, (), budget), budget)
+        return Diagnoser(context.rules(budget), (), budget).first_findings(budget)
     except Timeout:
         return Diagnosis(consistent=False, timed_out=True)
-
-
-def first_findings(diagnoser: "Diagnoser", budget: Budget) -> Diagnosis:
-    """Look for one conflict, and for the hard rules at fault if that has no soft one."""
-    conflict = diagnoser.conflict(budget)
-    if conflict is None:
-        return Diagnosis(consistent=True)
-    return Diagnosis(False, conflict, None if conflict else diagnoser.hard_conflict(budget))
 
 
 def with_caveats(context: Context, given: Facts, budget: Budget) -> Diagnosis:

@@ -12,7 +12,8 @@ from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_confli
 from kbc.diagnosis.fixes import Estimate, all_fixes, best_fix
 from kbc.diagnosis.kernel import find_kernel
 from kbc.diagnosis.problem import Problem
-from kbc.diagnosis.results import Kernel, Trace
+from kbc.errors import Timeout
+from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.diagnosis.trace import trace_rules
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
@@ -65,8 +66,27 @@ class Diagnoser:
             theory, self._xag, self._facts, budget, hard=theory.hard, seed=seed
         )
 
-    def conflict(self, budget: Budget) -> frozenset[Rule] | None:
-        return next(self.conflicts(budget), None)
+    def first_findings(self, budget: Budget, share: float = 1) -> Diagnosis:
+        """Decide, and find one conflict, and the hard rules at fault if that has no soft one.
+
+        Shrinking gets this `share` of the time that deciding leaves. If that runs out, the result
+        has a core instead. Raise Timeout only if the rules could not be decided.
+        """
+        theory, problem = self._theory, self.problem
+        try:
+            conflict = one_conflict(problem, budget, share=share)
+            if conflict is None:
+                return Diagnosis(consistent=True)
+            if conflict:
+                return Diagnosis(False, named(theory, conflict))
+            soft = set(range(len(theory.rules))) - theory.hard
+            problem = problem_of(theory, self._xag, self._facts, budget, hard=(), absent=soft)
+            return Diagnosis(False, frozenset(), named(theory, one_conflict(problem, budget) or ()))
+        except Timeout:
+            if self.problem.known_core is None:
+                raise
+        core = named(theory, problem.known_core) if problem.known_core else None
+        return Diagnosis(consistent=False, timed_out=True, core=core)
 
     def conflicts(self, budget: Budget, smallest: bool = False) -> Iterator[frozenset[Rule]]:
         search = smallest_conflicts if smallest else all_conflicts
@@ -85,14 +105,6 @@ class Diagnoser:
         """Find the rules that are in some conflict. A limit may leave some undecided."""
         bounds = find_kernel(self.problem, budget, effort, workers)
         return Kernel(named(self._theory, bounds.members), named(self._theory, bounds.undecided))
-
-    def hard_conflict(self, budget: Budget) -> frozenset[Rule] | None:
-        """Find hard rules that contradict each other or the given facts."""
-        theory = self._theory
-        soft = set(range(len(theory.rules))) - theory.hard
-        problem = problem_of(theory, self._xag, self._facts, budget, hard=(), absent=soft)
-        rules = one_conflict(problem, budget)
-        return None if rules is None else named(theory, rules)
 
     def trace(self, budget: Budget, flips: int | None, tabu: int | None, weights: bool) -> Trace:
         """Score the rules and the literals by a local search."""

@@ -114,8 +114,8 @@ def _is_whole(found: Located, parts: list[Groups], problem: Problem, budget: Bud
     for fix in fixes_of(parts, problem, budget):
         end -= WHOLE_KERNEL_PER_FIX + found.groups.size // 8
         answer = found.has_model_without(fix, max(end - found.spent, 0), budget)
-        if answer is False and len(set(found.race.core()) - found.suspects) <= _FEW_MORE:
-            found.suspects.update(found.race.core())
+        if answer is False and len(set(found.core) - found.suspects) <= _FEW_MORE:
+            found.suspects.update(found.core)
         if not answer or found.spent > end:
             return False
     return True

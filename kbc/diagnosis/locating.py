@@ -7,9 +7,12 @@ each answer is tried on the whole component, which may turn up more suspects.
 """
 
 from collections.abc import Collection, Iterable
+from functools import partial
 
 from kbc._native import Groups, Race
 from kbc.budget import UNLIMITED, Budget
+from kbc.sat.prover import Prover
+from kbc.sat.racing import in_turns
 
 
 class Located:
@@ -18,8 +21,15 @@ class Located:
     def __init__(self, groups: Groups, suspects: Iterable[int], seed: int) -> None:
         self.groups, self.suspects = groups, set(suspects)
         self.race = Race(groups, seed)
+        self.core: list[int] = []  # of the last question, if its answer was no
+        self._model: list[int] | None = None  # of the last question, if CaDiCaL found it
         self.spent = 0  # the effort of all the questions so far
         self.is_hopeless = False  # whether the hard clauses have no model
+
+    @property
+    def model(self) -> list[int]:
+        """The true literals that the last question found, if its answer was yes."""
+        return self.race.model() if self._model is None else self._model
 
     def locate(self, budget: Budget, most: int | None = None) -> bool:
         """Add suspects until the rest has a model. Return False if they get more than `most`."""
@@ -33,11 +43,33 @@ class Located:
 
     def core_without(self, rules: Collection[int], budget: Budget) -> list[int] | None:
         """Return some of the other rules that clash, or None if those have a model."""
-        return None if self.has_model_without(rules, UNLIMITED, budget) else self.race.core()
+        return None if self.has_model_without(rules, UNLIMITED, budget) else self.core
 
     def has_model_without(self, rules: Collection[int], effort: int, budget: Budget) -> bool | None:
-        answer, spent = self.race.solve(list(rules), effort, budget.stage("locating conflicts"))
+        """Decide the other rules. CaDiCaL takes turns too, until local search has proved better."""
+        budget.stage("locating conflicts")
+        race = self.race
+        if effort != UNLIMITED or race.is_led_by_search:
+            return self._by_race(rules, effort, budget)
+        rest: Groups | None = None
+        prover = Prover()
+
+        def cadical(turn: int) -> bool | None:
+            nonlocal rest
+            rest = rest or self.groups.keeping(list(set(self.groups.rules).difference(rules)))
+            answer, found, _ = prover.solve(rest, turn, budget)
+            self._model, self.core = (found, []) if answer else (None, found)
+            return answer
+
+        local = partial(self._by_race, rules, budget=budget)
+        return in_turns(local, lambda: race.is_gaining, cadical, self.groups.clause_count)
+
+    def _by_race(self, rules: Collection[int], effort: int, budget: Budget) -> bool | None:
+        answer, spent = self.race.solve(list(rules), effort, budget)
         self.spent += spent
+        if answer is False:
+            self.core = self.race.core()
+        self._model = None
         return answer
 
     def narrowed(self, budget: Budget) -> list[Groups]:

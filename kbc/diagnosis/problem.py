@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from kbc._native import ALWAYS, NEVER, Cnf, Groups
 from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.cores import core_of
 from kbc.diagnosis.locating import Located
 
 Rules = frozenset[int]
@@ -31,7 +32,8 @@ class Problem:
         self.groups = Groups(cnf, owners)
         self.weights = weights or {}
         self.seed = seed % 2**64
-        self.known_core: list[int] = []
+        self.known_core: list[int] | None = None  # the smallest inconsistent set of rules so far
+        self.first_conflict: Rules | None = None  # once it has been found
         self._parts: list[Groups] | None = None
         # Local search has found the models of these components, less any suspects.
         self._located: dict[Groups, Located] = {}
@@ -56,7 +58,7 @@ class Problem:
         """
         own = self._located.values()
         found = (each for each in own if each.has_model_without(rules, UNLIMITED, budget))
-        return [literal for each in found for literal in each.race.model()]
+        return [literal for each in found for literal in each.model]
 
     def least_cost(self) -> int:
         """Return what every fix is already known to cost: a rule of the core, or of each part."""
@@ -65,7 +67,7 @@ class Problem:
             return min((self.weights.get(rule, 1) for rule in rules), default=0)
 
         by_parts = sum(lightest(part.rules) for part in self._parts or ())
-        return max(by_parts, lightest(self.known_core))
+        return max(by_parts, lightest(self.known_core or []))
 
     def is_hopeless(self, budget: Budget) -> bool:
         """Tell whether the hard clauses are inconsistent alone."""
@@ -84,8 +86,3 @@ class Problem:
                 easy.append(groups)
         budget.stage("narrowing down")
         return parts + [part for groups in easy for part in groups.lean_parts(True, budget)]
-
-
-def core_of(groups: Groups, budget: Budget) -> list[int] | None:
-    """Return some rules that are inconsistent together (a core), or None if there are none."""
-    return groups.core(None, 0, budget)

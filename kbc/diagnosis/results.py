@@ -87,6 +87,9 @@ class Diagnosis:
         best_fix: If a cheapest fix was not found in time, the cheapest rules so far without which
             the rest can hold.
         bound: With `best_fix`, what every fix is proved to cost.
+        core: If the time ran out before a conflict was found, the fewest rules so far that cannot
+            all hold. It is not minimal, or not known to be. Its rules are hard ones if no soft rule
+            is to blame. None if there was no time even for that.
 
     Example:
         >>> found = kbc.parse("a: rain\n[weight 5] b: !rain").diagnose()
@@ -108,6 +111,7 @@ class Diagnosis:
     subject: tuple[str, tuple[str, ...]] | None = field(default=None, repr=False, compare=False)
     best_fix: frozenset[Rule] | None = None
     bound: int | None = None
+    core: frozenset[Rule] | None = None
 
     def __bool__(self) -> bool:
         return self.consistent

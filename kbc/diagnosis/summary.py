@@ -8,7 +8,7 @@ from kbc import efforts
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
-from kbc.diagnosis.consistency import about, first_findings, with_caveats
+from kbc.diagnosis.consistency import about, with_caveats
 from kbc.diagnosis.diagnoser import Diagnoser
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.errors import InputError, Timeout
@@ -42,6 +42,10 @@ class Request:
         return not (self.limits or self.kernel)
 
     @property
+    def wants_only_conflicts(self) -> bool:
+        return list(self.limits) == ["conflicts"] and not (self.kernel or self.smallest)
+
+    @property
     def wants_the_cheapest(self) -> bool:
         return self.is_summary or (self.smallest and self.limits.get("fixes", 0) != 0)
 
@@ -66,17 +70,22 @@ def diagnose(context: RuleContext, given: Facts, request: Request, budget: Budge
 
 
 def _decided(diagnoser: Diagnoser, request: Request, budget: Budget) -> Diagnosis:
-    """Look for a conflict. If that is too slow, the bounds on a fix may still decide the base."""
-    if not request.wants_the_cheapest:
-        return first_findings(diagnoser, budget)
-    with suppress(Timeout):
-        return first_findings(diagnoser, budget.share(_SHARE_FOR_A_CONFLICT))
-    found = _with_the_best_fix(diagnoser, Diagnosis(consistent=False), budget)
-    if found.best_fix == frozenset():
-        return Diagnosis(consistent=True)
-    if not (found.bound or diagnoser.problem.known_core):
-        raise Timeout
+    """Decide, and look for a conflict. If that is too slow, time is left for what else is asked."""
+    share = 1 if request.wants_only_conflicts else _SHARE_FOR_A_CONFLICT
+    found = diagnoser.first_findings(budget, share)
+    if found.timed_out and request.wants_the_cheapest:
+        return _with_the_best_fix(diagnoser, found, budget)
     return found
+
+
+def _with_conflicts(
+    diagnoser: Diagnoser, found: Diagnosis, most: int | None, smallest: bool, budget: Budget
+) -> Diagnosis:
+    """List the conflicts, unless that would only repeat the search that has just run out of time."""
+    if found.conflict is None and not (found.consistent or smallest or most == 0):
+        return replace(found, conflicts=Listing(timed_out=True))
+    conflicts = draw(lambda b: diagnoser.conflicts(b, smallest), most, budget)
+    return replace(found, conflicts=conflicts, core=None if conflicts else found.core)
 
 
 def _with_the_best_fix(diagnoser: Diagnoser, found: Diagnosis, budget: Budget) -> Diagnosis:
@@ -110,7 +119,7 @@ def for_a_page(
     with _borrowed(context, given, seed, budget) as diagnoser:
         with suppress(Timeout):  # a trace is worth showing even where nothing can be proved
             if found is None:
-                found = first_findings(diagnoser, budget.at_most(_SECONDS_TO_DECIDE))
+                found = diagnoser.first_findings(budget.at_most(_SECONDS_TO_DECIDE))
                 if found.consistent:
                     found = replace(found, hidden=context.hidden(given, budget))
             elif found.is_summary:  # its lists are too short for a page
@@ -136,10 +145,10 @@ def _as_requested(
     """Give each step an equal share of the time that is left."""
     limits, smallest = request.limits, request.smallest
     steps = len(limits) + (1 if request.kernel else 0)
-    conflicts = fixes = kernel = None
+    fixes = kernel = None
     if "conflicts" in limits:
         share = budget.share(1 / steps)
-        conflicts = draw(lambda b: diagnoser.conflicts(b, smallest), limits["conflicts"], share)
+        found = _with_conflicts(diagnoser, found, limits["conflicts"], smallest, share)
         steps -= 1
     if "fixes" in limits:
         share = budget.share(1 / steps)
@@ -151,10 +160,9 @@ def _as_requested(
                 fixes = replace(found.fixes, timed_out=limits["fixes"] != 1)
     if request.kernel:
         kernel = diagnoser.kernel(budget, workers=request.workers)
-    is_cut = any(each is not None and each.timed_out for each in (conflicts, fixes))
+    is_cut = any(each is not None and each.timed_out for each in (found.conflicts, fixes))
     return replace(
         found,
-        conflicts=conflicts,
         fixes=fixes,
         fixes_by_cost=smallest and fixes is not None,
         kernel=kernel,
@@ -173,10 +181,9 @@ def _filled(
         return budget.at_most(EXTRA_SECONDS).share(_SHARE_OF_AN_EXTRA)
 
     if found.conflicts is None:
-        conflicts = draw(lambda b: diagnoser.conflicts(b, smallest), most, briefly())
-        if not conflicts.items and found.conflict is not None and not smallest:
-            conflicts = replace(conflicts, items=(found.conflict,))
-        found = replace(found, conflicts=conflicts)
+        found = _with_conflicts(diagnoser, found, most, smallest, briefly())
+        if not found.conflicts and found.conflict is not None and not smallest:
+            found = replace(found, conflicts=Listing((found.conflict,), timed_out=True))
     if found.fixes is None:
         fixes = draw(lambda b: diagnoser.fixes(b, cheapest=True), most, briefly())
         found = replace(found, fixes=fixes, fixes_by_cost=bool(fixes))

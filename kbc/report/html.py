@@ -19,6 +19,7 @@ RuleSet = frozenset[Rule]
 _ASSETS = Path(__file__).with_name("assets")
 # More columns or bars than these would not fit a screen.
 _CONFLICTS_PICTURED, _RULES_CHARTED = 40, 40
+_CORE_RULES_LISTED = 1000  # A core may be most of a large base.
 # A listed rule shows with the lines next to it. Folding a shorter run would save no room.
 _CONTEXT_LINES, _SHORTEST_FOLD = 1, 12
 # Beyond this, folded lines are left out, so that a browser still opens the page quickly.
@@ -38,6 +39,7 @@ class _Report:
     fixes: Sequence[RuleSet]
     fixes_complete: bool
     hard_conflict: RuleSet | None
+    core: RuleSet | None
     kernel: Kernel | None
     trace: Trace
     hidden: RuleSet
@@ -65,6 +67,7 @@ def page(source: Source, given: Sequence[str], found: Diagnosis | None, trace: T
         fixes.items,
         fixes.complete,
         known.hard_conflict,
+        known.core,
         known.kernel,
         trace,
         known.hidden or RuleSet(),
@@ -117,6 +120,7 @@ def _render(report: _Report) -> str:
         bars=_bars(report.trace),
         blamed=list(report.blame.items())[:_RULES_CHARTED],
         files=list(folded_files(report.source, listed, kernel - listed)),
+        core=in_order(report.core or ())[:_CORE_RULES_LISTED],
     )
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from kbc import efforts
-from kbc._native import Cnf, Solver
+from kbc._native import ALWAYS, Cnf, Groups, Solver
 from kbc.budget import UNLIMITED, Budget
 from kbc.errors import EffortSpent, LimitError, Timeout
 from kbc.runtime.log import log
@@ -84,33 +84,45 @@ class Oracle:
 
     def _in_turns(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
         """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`."""
-        from kbc.sat.racing import Racing
+        from kbc.sat.racing import Racing, in_turns
 
-        turn = efforts.LOCAL_TURN + efforts.LOCAL_TURN_PER_CLAUSE * len(self._cnf)
-        racing = None
+        racing: Racing | None = None
         # Once CaDiCaL has won, it goes first: posing a question to local search takes some time.
-        is_local = self._cadical is None or self._has_search_won
-        while effort > 0:
-            if is_local:
-                own = self._cnf, self._added, self.variables
-                racing = racing or Racing(*own, assumptions, self._searched, budget)
-                answer = racing.run(turn, budget.stage("searching locally"))
-                if answer is not None:
-                    log("a hard question is settled by local search")
-                    self._has_search_won = True
-                    found = racing.found()
-                    self._searched = found if answer else self._searched
-                    return self._adopt(answer, found)
-            if racing and racing.is_gaining:
-                share = turn
-            else:
-                share = efforts.CADICAL_TURNS * turn
-                answer = self._by_cadical(assumptions, min(share, effort), budget.stage("solving"))
-                if answer is not None:
-                    self._has_search_won = False
-                    return answer
-            effort, turn, is_local = effort - share, 2 * turn, True
-        return None
+        is_passing = self._cadical is not None and not self._has_search_won
+
+        def local(turn: int) -> bool | None:
+            nonlocal racing, is_passing
+            if is_passing:
+                is_passing = False
+                return None
+            racing = racing or Racing(self._with_units(assumptions), 0, self._searched, budget)
+            answer = racing.run(turn, budget.stage("searching locally"))
+            if answer is None:
+                return None
+            log("a hard question is settled by local search")
+            self._has_search_won = True
+            if racing.core is not None:
+                return self._adopt(False, [assumptions[place] for place in racing.core])
+            true = set(racing.model)
+            self._searched = [v if v in true else -v for v in range(1, self.variables + 1)]
+            return self._adopt(True, self._searched)
+
+        def cadical(turn: int) -> bool | None:
+            answer = self._by_cadical(assumptions, turn, budget.stage("solving"))
+            self._has_search_won &= answer is None
+            return answer
+
+        def is_gaining() -> bool:
+            return racing is not None and racing.is_gaining
+
+        return in_turns(local, is_gaining, cadical, len(self._cnf), effort)
+
+    def _with_units(self, assumptions: Sequence[int]) -> Groups:
+        """Return all the clauses as hard ones, and each assumption as the rule of its place."""
+        cnf, units = self._cnf, [x for literal in assumptions for x in (literal, 0)]
+        flat = cnf.definitions() + cnf.constraints() + self._added + units
+        whole = Cnf(self.variables, self.variables, [], flat)
+        return Groups(whole, [*[ALWAYS] * (len(whole) - len(assumptions)), *range(len(assumptions))])
 
     def _by_cadical(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
         from kbc.sat.cadical import Cadical
@@ -123,7 +135,7 @@ class Oracle:
             raise
         except (LimitError, OSError):  # There is no child process to be had, or no room for it.
             return self._solver.solve(assumptions, effort, budget)
-        answer, found, statistics = outcome
+        answer, found, _, statistics = outcome
         self._elsewhere.update(statistics)
         if answer:
             # CaDiCaL gives no value to a variable above those in its clauses and assumptions.

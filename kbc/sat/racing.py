@@ -1,39 +1,57 @@
-"""Local search for the oracle's hard questions.
+"""Local search for hard questions, and its turns with CaDiCaL.
 
 It finds the models of large random-like bases, which no complete solver does, and its trace finds a
 small contradiction in one. Each independent component is settled apart, and once.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from kbc._native import ALWAYS, Cnf, Groups, Race
-from kbc.budget import Budget
+from kbc import efforts
+from kbc._native import Groups, Race
+from kbc.budget import UNLIMITED, Budget
+
+# Takes an effort, and says whether there is a model, or returns None if the effort ran out.
+Turn = Callable[[int], bool | None]
+
+
+def in_turns(
+    local: Turn,
+    is_gaining: Callable[[], bool],
+    cadical: Turn,
+    clauses: int,
+    effort: int = UNLIMITED,
+) -> bool | None:
+    """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`.
+
+    Local search keeps the turn for as long as it `is_gaining`.
+    """
+    turn = efforts.LOCAL_TURN + efforts.LOCAL_TURN_PER_CLAUSE * clauses
+    answer = None
+    while answer is None and effort > 0:
+        answer, share = local(turn), turn
+        if answer is None and not is_gaining():
+            share = efforts.CADICAL_TURNS * turn
+            answer = cadical(min(share, effort))
+        effort, turn = effort - share, 2 * turn
+    return answer
 
 
 class Racing:
-    """One question: whether some clauses have a model in which the assumptions hold."""
+    """One question: whether some groups have a model.
 
-    def __init__(
-        self,
-        cnf: Cnf,
-        added: list[int],
-        variables: int,
-        assumptions: Sequence[int],
-        start: list[int],
-        budget: Budget,
-    ) -> None:
-        """Pose `cnf` with the clauses `added`, and search from the literals `start`."""
-        self._assumptions = assumptions
-        units = [x for literal in assumptions for x in (literal, 0)]
-        whole = Cnf(variables, variables, [], cnf.definitions() + cnf.constraints() + added + units)
-        owners = [*[ALWAYS] * (len(whole) - len(assumptions)), *range(len(assumptions))]
-        self._model, inconsistent, slow = Groups(whole, owners).triage(budget)
+    Attributes:
+        model: Once `run` has said yes, the true literals. A variable in no clause is absent.
+        core: Once it has said no, rules that cannot all hold.
+    """
+
+    def __init__(self, groups: Groups, seed: int, start: Sequence[int], budget: Budget) -> None:
+        """Settle the easy components, and have the search of the others begin at `start`."""
+        self.model, inconsistent, slow = groups.triage(budget)
         cores = [core for _, core in inconsistent] + [core for _, core in slow if core]
-        self._core = cores[0] if cores else None
-        self._races = [] if cores else [Race(groups, 0) for groups, _ in slow]
+        self.core = cores[0] if cores else None
+        self._races = [] if cores else [Race(part, seed) for part, _ in slow]
         for race in self._races if start else ():
             race.start_from(start, budget)
-        self._variables = variables
 
     @property
     def is_gaining(self) -> bool:
@@ -44,16 +62,9 @@ class Racing:
         for race in tuple(self._races):
             answer = race.solve([], effort // len(self._races), budget)[0]
             if answer is False:
-                self._core = race.core()
+                self.core = race.core()
                 break
             if answer:
-                self._model += race.model()
+                self.model += race.model()
                 self._races.remove(race)
-        return False if self._core is not None else None if self._races else True
-
-    def found(self) -> list[int]:
-        """Return the true literals of the model, or else assumptions that cannot all hold."""
-        if self._core is not None:
-            return [self._assumptions[place] for place in self._core]
-        true = set(self._model)
-        return [v if v in true else -v for v in range(1, self._variables + 1)]
+        return False if self.core is not None else None if self._races else True

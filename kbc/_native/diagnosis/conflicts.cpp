@@ -3,118 +3,150 @@
 #include <cassert>
 #include <numeric>
 
-#include "search/near_model.hpp"
-#include "support/marks.hpp"
-
 namespace kbc {
 namespace {
 
-class Shrinker {
- public:
-  Shrinker(const Groups& groups, Budget& budget)
-      : groups_(groups),
-        budget_(budget),
-        solver_(groups),
-        near_(groups),
-        states_(groups.size(), kUndecided) {}
-
-  GroupSet run() {
-    GroupSet undecided(groups_.size());
-    std::iota(undecided.begin(), undecided.end(), 0);
-    std::vector<Lit> assumptions;
-    // The needed and the undecided groups together are inconsistent throughout.
-    while (!undecided.empty()) {
-      const Group tried = undecided.back();
-      undecided.pop_back();
-      assumptions.clear();
-      for (Group group : undecided) assumptions.push_back(solver_.selector(group));
-      if (solver_.solve(budget_, assumptions)) {
-        settle(tried, kNeeded);
-        near_.move_to(solver_.model(), budget_);
-        rotate();
-      } else {
-        in_core_.reset(groups_.size());
-        for (Group group : solver_.core_groups()) in_core_.add(group);
-        settle(tried, kDropped);
-        for (Group group : undecided)
-          if (!in_core_.has(group)) settle(group, kDropped);
-      }
-      const auto settled = [this](Group group) { return states_[group] != kUndecided; };
-      undecided.erase(std::remove_if(undecided.begin(), undecided.end(), settled), undecided.end());
-    }
-    return needed_;
-  }
-
- private:
-  enum State : uint8_t { kUndecided, kNeeded, kDropped };
-
-  void settle(Group group, State state) {
-    assert(states_[group] == kUndecided && state != kUndecided);
-    states_[group] = state;
-    solver_.enforce(group, state == kNeeded);
-    if (state == kNeeded) needed_.push_back(group);
-    budget_.progress = needed_.size();
-  }
-
-  // Returns a falsified clause if all those still in play belong to one soft group, or else kNone.
-  // Such a group is needed, since the assignment satisfies all the others.
-  uint32_t lone_falsified() {
-    uint32_t found = kNone;
-    budget_.spend(near_.falsified().size());
-    for (uint32_t c : near_.falsified()) {
-      const Group group = groups_.group_of[c];
-      if (group == kHard) return kNone;
-      if (states_[group] == kDropped) continue;
-      if (found != kNone && groups_.group_of[found] != group) return kNone;
-      found = c;
-    }
-    return found;
-  }
-
-  // Rotates the model depth first. It passes once through each clause of a group that is known to
-  // be needed, since new ones may lie behind it.
-  void rotate() {
-    struct Step {
-      uint32_t clause, next;
-      Var flipped;
-    };
-    visited_.reset(groups_.clauses.size());
-    std::vector<Step> path{{lone_falsified(), 0, kNone}};
-    while (!path.empty()) {
-      Step& step = path.back();
-      if (step.next == groups_.clauses[step.clause].size()) {
-        if (step.flipped != kNone) near_.flip(step.flipped, budget_);
-        path.pop_back();
-        continue;
-      }
-      const Var var = variable(groups_.clauses[step.clause][step.next]);
-      ++step.next;
-      if (var == step.flipped) continue;
-      near_.flip(var, budget_);
-      const uint32_t clause = lone_falsified();
-      if (clause == kNone || !visited_.add(clause)) {
-        near_.flip(var, budget_);
-        continue;
-      }
-      if (states_[groups_.group_of[clause]] == kUndecided)
-        settle(groups_.group_of[clause], kNeeded);
-      path.push_back({clause, 0, var});
-    }
-  }
-
-  const Groups& groups_;
-  Budget& budget_;
-  GroupSolver solver_;
-  NearModel near_;
-  std::vector<State> states_;
-  GroupSet needed_;
-  Marks in_core_, visited_;
-};
+// Any model of the others makes the tried clause false, and assuming that makes the step easier.
+// But a refutation that uses the assumption drops this one group only. So after a few of those the
+// steps go without it, for as long as their cores drop several groups each.
+constexpr uint32_t kMostImpliedInARow = 2, kSeveralGroups = 3;
 
 }  // namespace
 
-std::vector<uint32_t> shrink_to_conflict(const Groups& groups, Budget& budget) {
-  return groups.rules_of(Shrinker(groups, budget).run());
+Shrinker::Shrinker(Groups groups)
+    : groups_(std::move(groups)),
+      clauses_by_group_(groups_.clauses_by_group()),
+      solver_(groups_),
+      near_(groups_),
+      states_(groups_.size(), kUndecided),
+      undecided_(groups_.size()) {
+  // Long clauses are tried first. They say the least, and denying one settles the most.
+  std::vector<size_t> shortest(groups_.size(), SIZE_MAX);
+  for (uint32_t c = 0; c < groups_.clauses.size(); ++c)
+    if (const Group group = groups_.group_of[c]; group != kHard)
+      shortest[group] = std::min(shortest[group], groups_.clauses[c].size());
+  std::iota(undecided_.begin(), undecided_.end(), 0);
+  std::stable_sort(undecided_.begin(), undecided_.end(),
+                   [&](Group a, Group b) { return shortest[a] < shortest[b]; });
+}
+
+bool Shrinker::run(uint64_t effort, Budget& budget) {
+  for (const uint64_t start = budget.spent(); !undecided_.empty();) {
+    // Only the solver is ever cut short, since a rotation could not be taken up again.
+    const uint64_t left = effort - std::min(effort, budget.spent() - start);
+    budget.progress = needed_;
+    const Span<uint32_t> clauses = clauses_by_group_[tried()];
+    const bool denies = clauses.size() == 1 && implied_in_a_row_ < kMostImpliedInARow;
+    const Lits denied = denies ? groups_.clauses[clauses[0]] : Lits();
+    bool has_model = false;
+    if (!budget.within(left, [&] { has_model = solver_.solve_without(tried(), denied, budget); })) {
+      budget.spend(0);  // This ends the work if it was an outer limit that cut the step short.
+      return false;
+    }
+    if (has_model) {
+      accept_model(solver_.model(), budget);
+    } else if (solver_.blames_denied()) {
+      ++implied_in_a_row_;
+      solver_.drop_implied();
+      settle(tried(), kDropped);
+    } else {
+      const Group absent = tried();
+      drop_unless([&](Group group) { return group != absent && solver_.blames(group); });
+    }
+  }
+  return true;
+}
+
+void Shrinker::accept_model(const Model& model, Budget& budget) {
+  implied_in_a_row_ = 0;
+  near_.move_to(model, budget);
+  const uint32_t clause = lone_falsified(budget);
+  if (clause == kNone || groups_.group_of[clause] != tried())
+    throw std::logic_error("this is no model of the other groups");
+  solver_.prefer(model);
+  settle(tried(), kNeeded);
+  rotate(clause, budget);
+}
+
+void Shrinker::accept_core(const GroupSet& core) {
+  visited_.reset(groups_.size());
+  for (Group group : core) visited_.add(group);
+  drop_unless([this](Group group) { return visited_.has(group); });
+}
+
+template <class IsKept>
+void Shrinker::drop_unless(IsKept is_kept) {
+  GroupSet dropped;
+  for (Group group : undecided_)
+    if (states_[group] == kUndecided && !is_kept(group)) dropped.push_back(group);
+  solver_.drop(dropped);
+  for (Group group : dropped) settle(group, kDropped);
+  if (dropped.size() < kSeveralGroups) implied_in_a_row_ = 0;
+}
+
+GroupSet Shrinker::core() const {
+  GroupSet kept;
+  for (Group group = 0; group < groups_.size(); ++group)
+    if (states_[group] != kDropped) kept.push_back(group);
+  return kept;
+}
+
+void Shrinker::settle(Group group, State state) {
+  assert(states_[group] == kUndecided && state != kUndecided);
+  states_[group] = state;
+  ++(state == kNeeded ? needed_ : dropped_);
+  if (state == kDropped)
+    for (uint32_t c : clauses_by_group_[group]) near_.excuse(c);
+  while (!undecided_.empty() && states_[undecided_.back()] != kUndecided) undecided_.pop_back();
+}
+
+// Returns a falsified clause if all those still in play belong to one soft group, or else kNone.
+// Such a group is needed, since the assignment satisfies all the others.
+uint32_t Shrinker::lone_falsified(Budget& budget) const {
+  uint32_t found = kNone;
+  for (uint32_t c : near_.falsified()) {
+    budget.spend(1);
+    const Group group = groups_.group_of[c];
+    if (group == kHard || (found != kNone && groups_.group_of[found] != group)) return kNone;
+    found = c;
+  }
+  return found;
+}
+
+// Rotates the model depth first. It passes once through each clause of a group that is known to be
+// needed, since new ones may lie behind it.
+void Shrinker::rotate(uint32_t falsified, Budget& budget) {
+  struct Step {
+    uint32_t clause, next;
+    Var flipped;
+  };
+  visited_.reset(groups_.clauses.size());
+  std::vector<Step> path{{falsified, 0, kNone}};
+  while (!path.empty()) {
+    Step& step = path.back();
+    if (step.next == groups_.clauses[step.clause].size()) {
+      if (step.flipped != kNone) near_.flip(step.flipped, budget);
+      path.pop_back();
+      continue;
+    }
+    const Var var = variable(groups_.clauses[step.clause][step.next]);
+    ++step.next;
+    if (var == step.flipped) continue;
+    near_.flip(var, budget);
+    const uint32_t clause = lone_falsified(budget);
+    if (clause == kNone || !visited_.add(clause)) {
+      near_.flip(var, budget);
+      continue;
+    }
+    if (states_[groups_.group_of[clause]] == kUndecided) settle(groups_.group_of[clause], kNeeded);
+    path.push_back({clause, 0, var});
+  }
+}
+
+std::vector<uint32_t> shrink_to_conflict(Groups groups, Budget& budget) {
+  Shrinker shrinker(std::move(groups));
+  shrinker.run(UINT64_MAX, budget);
+  return shrinker.groups().rules_of(shrinker.core());
 }
 
 // A variable of `unexplored_` is true if its group is left out. Deciding only "false" makes every

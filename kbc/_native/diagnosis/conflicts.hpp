@@ -3,16 +3,57 @@
 
 #include <optional>
 
-#include "cdcl/groups.hpp"
+#include "diagnosis/blaming.hpp"
+#include "search/near_model.hpp"
 
 namespace kbc {
 
-// Returns the rules of a conflict within `groups`, which must be inconsistent.
+// Shrinks inconsistent groups to a conflict, and can be stopped and resumed at any point.
 //
 // Each group is left out in turn. If the rest is still inconsistent, only its core is kept. If not,
 // the group is needed, and flipping variables of the model often shows its neighbours to be needed
 // too without a SAT call (model rotation: Belov and Marques-Silva, 2011).
-std::vector<uint32_t> shrink_to_conflict(const Groups& groups, Budget& budget);
+class Shrinker {
+ public:
+  explicit Shrinker(Groups groups);
+  Shrinker(const Shrinker&) = delete;
+
+  // Takes one step after another for about the `effort`, and says whether the core is a conflict by
+  // then. A step that was cut short goes on in the next call, unless it has been answered since.
+  bool run(uint64_t effort, Budget& budget);
+  // Returns the group that the step at hand leaves out, or kNone if the core is a conflict.
+  Group tried() const { return undecided_.empty() ? kNone : undecided_.back(); }
+  // Takes a model of the core without the group that is tried.
+  void accept_model(const Model& model, Budget& budget);
+  // Takes a part of the core that is inconsistent too.
+  void accept_core(const GroupSet& core);
+
+  const Groups& groups() const { return groups_; }
+  // Returns the groups that are needed or undecided, which are inconsistent together.
+  GroupSet core() const;
+  uint32_t undecided() const { return groups_.size() - needed_ - dropped_; }
+
+ private:
+  enum State : uint8_t { kUndecided, kNeeded, kDropped };
+
+  void settle(Group group, State state);
+  template <class IsKept>
+  void drop_unless(IsKept is_kept);
+  uint32_t lone_falsified(Budget& budget) const;
+  void rotate(uint32_t falsified, Budget& budget);
+
+  const Groups groups_;
+  const Rows<uint32_t> clauses_by_group_;
+  BlamingSolver solver_;
+  NearModel near_;
+  std::vector<State> states_;
+  GroupSet undecided_;  // The last is undecided and is tried next. Others may have been settled.
+  uint32_t needed_ = 0, dropped_ = 0, implied_in_a_row_ = 0;
+  Marks visited_;
+};
+
+// Returns the rules of a conflict within `groups`, which must be inconsistent.
+std::vector<uint32_t> shrink_to_conflict(Groups groups, Budget& budget);
 
 // Lists every conflict once (MARCO: Liffiton, Previti, Malik and Marques-Silva, 2016). A second
 // solver proposes a largest set that holds no known conflict and lies in no known consistent set.

@@ -144,7 +144,7 @@ bool is_consistent(const Groups& groups, Budget& budget) {
   budget.spend(groups.clauses.items.size());
   // Without rules to blame, the solver needs no selectors.
   const Groups plain{groups.variables, groups.clauses, GroupSet(groups.clauses.size(), kHard), {}};
-  return !find_core(plain, Guidance::kIfSlow, 0, budget);
+  return has_model(plain, budget);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 namespace kbc {
 namespace {
 
-// For a single core the solver first spends about the cost of a trace, so that an easy problem
+// For a single question the solver first spends about the cost of a trace, so that an easy problem
 // never pays for one.
 constexpr uint64_t kFirstEffort = 20'000'000, kFirstEffortPerLiteral = 100;
 // This is about 10 ms, and several passes over the clauses.
@@ -41,18 +41,18 @@ bool is_easy(Triage::Troubled& component, Triage& sorted, Budget& budget) {
   const uint64_t effort = brief_effort(groups), start = budget.spent();
   GroupSolver solver(groups);
   GroupSet absent;
-  for (bool has_model = false, is_first = true;; is_first = false) {
+  for (bool is_satisfiable = false, is_first = true;; is_first = false) {
     const GroupSet present = all_but(absent, groups.size());
-    if (!budget.within(effort, [&] { has_model = solver.solve_with(present, budget); })) {
+    if (!budget.within(effort, [&] { is_satisfiable = solver.solve_with(present, budget); })) {
       budget.spend(0);  // This ends the work if it was an outer limit that cut it short.
       return false;
     }
-    if (has_model && is_first) {
+    if (is_satisfiable && is_first) {
       for (Lit lit : Lits(solver.model()).first(groups.variables))
         sorted.model.push_back(groups.named(lit));
       return true;
     }
-    const GroupSet core = has_model ? GroupSet() : solver.core_groups();
+    const GroupSet core = is_satisfiable ? GroupSet() : solver.core_groups();
     absent.insert(absent.end(), core.begin(), core.end());
     std::sort(absent.begin(), absent.end());
     component.suspects = groups.rules_of(absent);
@@ -202,13 +202,9 @@ bool Race::refutes_suspects(Span<uint32_t> clauses, Span<uint64_t> scores, Budge
   return is_refuted;
 }
 
-std::optional<std::vector<uint32_t>> find_core(const Groups& groups, Guidance guidance,
-                                               uint64_t seed, Budget& budget) {
-  const uint64_t usual = kFirstEffort + kFirstEffortPerLiteral * groups.clauses.items.size();
-  const uint64_t effort = guidance == Guidance::kNever ? UINT64_MAX : usual;
-  Race race(groups, seed, effort, guidance == Guidance::kAtOnce);
-  if (race.solve({}, budget)) return std::nullopt;
-  return race.core();
+bool has_model(const Groups& groups, Budget& budget) {
+  const uint64_t effort = kFirstEffort + kFirstEffortPerLiteral * groups.clauses.items.size();
+  return Race(groups, 0, effort, false).solve({}, budget);
 }
 
 uint64_t brief_effort(const Groups& groups) {

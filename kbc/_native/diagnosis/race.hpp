@@ -58,11 +58,8 @@ class Race {
   std::vector<uint32_t> core_;
 };
 
-enum class Guidance { kNever, kIfSlow, kAtOnce };
-
-// Returns some rules that are inconsistent together, or nothing if the groups have a model.
-std::optional<std::vector<uint32_t>> find_core(const Groups& groups, Guidance guidance,
-                                               uint64_t seed, Budget& budget);
+// Says whether the groups have a model. Local search joins in only if the solver is slow.
+bool has_model(const Groups& groups, Budget& budget);
 
 // Returns the effort in which the solver deals with groups that are easy for it.
 uint64_t brief_effort(const Groups& groups);

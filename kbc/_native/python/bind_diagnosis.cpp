@@ -2,6 +2,7 @@
 #include "diagnosis/conflicts.hpp"
 #include "diagnosis/kernel.hpp"
 #include "diagnosis/lean.hpp"
+#include "diagnosis/lrat.hpp"
 #include "diagnosis/race.hpp"
 #include "diagnosis/trace.hpp"
 #include "python/bindings.hpp"
@@ -50,6 +51,59 @@ GroupSet groups_of(const Groups& groups, Rules rules) {
   return result;
 }
 
+// A solver's model may have further variables, or lack the last ones, which are then false.
+Model model_from(const Flat& literals, uint32_t variables) {
+  Model model;
+  for (Var var = 0; var < variables; ++var)
+    model.push_back(literal(var, var >= literals.size() || literals[var] < 0));
+  return model;
+}
+
+// Returns the answer, or None if the effort ran out; and a model, or else the rules of a core.
+nb::tuple solve_groups(const Groups& groups, uint64_t effort, nb::handle budget) {
+  std::optional<bool> answer;
+  Model model;
+  GroupSet core;
+  unlocked(budget, [&](Budget& b) {
+    BlamingSolver solver(groups);
+    b.within(effort, [&] { answer = solver.solve_without(kNone, {}, b); });
+    model = solver.model();
+    for (Group group = 0; answer == false && group < groups.size(); ++group)
+      if (solver.blames(group)) core.push_back(group);
+  });
+  if (answer == true) return nb::make_tuple(answer, dimacs_list(model));
+  return nb::make_tuple(answer, groups.rules_of(core));
+}
+
+std::optional<Rules> core_of_proof(const Groups& groups, const nb::bytes& proof) {
+  const std::string_view text(proof.c_str(), proof.size());
+  const auto used = unlocked(nb::none(), [&](Budget& b) {
+    return clauses_in_proof(groups.clauses, groups.variables, text, b);
+  });
+  if (!used) return std::nullopt;
+  return groups.select(*used).rules;
+}
+
+// Translates a model of the groups' own variables to those of the caller.
+nb::list named_model(const Groups& groups, const Flat& literals) {
+  Model model = model_from(literals, groups.variables);
+  for (Lit& lit : model) lit = groups.named(lit);
+  return dimacs_list(model);
+}
+
+// Takes a model in the caller's numbering. A variable that it lacks is false.
+void accept_model(Shrinker& shrinker, const Flat& literals, nb::handle budget) {
+  expect(shrinker.tried() != kNone, "the core is minimal");
+  std::vector<Lit> named = checked_literals(literals, kMaxVariables);
+  std::sort(named.begin(), named.end());
+  const Groups& groups = shrinker.groups();
+  Model model;
+  for (Var var = 0; var < groups.variables; ++var)
+    model.push_back(
+        literal(var, !std::binary_search(named.begin(), named.end(), groups.named(literal(var)))));
+  unlocked(budget, [&](Budget& b) { shrinker.accept_model(model, b); });
+}
+
 void bind_groups(nb::module_& module) {
   nb::class_<Groups>(module, "Groups")
       .def("__init__",
@@ -59,6 +113,7 @@ void bind_groups(nb::module_& module) {
       .def_ro("rules", &Groups::rules)
       .def_ro("variables", &Groups::variables)
       .def_prop_ro("size", [](const Groups& groups) { return groups.clauses.items.size(); })
+      .def_prop_ro("clause_count", [](const Groups& groups) { return groups.clauses.size(); })
       .def("keeping", [](const Groups& groups,
                          const Rules& rules) { return groups.keeping(groups_of(groups, rules)); })
       .def("clauses",
@@ -79,19 +134,9 @@ void bind_groups(nb::module_& module) {
              const Cnf cnf{groups.variables, groups.variables, 0, groups.clauses};
              return nb::make_tuple(self.type(), nb::make_tuple(Cnf(cnf), std::move(owners)));
            })
-      .def(
-          "core",
-          [](const Groups& groups, std::optional<bool> guided, uint64_t seed, nb::handle budget) {
-            const Guidance guidance =
-                guided ? (*guided ? Guidance::kAtOnce : Guidance::kNever) : Guidance::kIfSlow;
-            return unlocked(budget,
-                            [&](Budget& b) { return find_core(groups, guidance, seed, b); });
-          },
-          "guided"_a.none(), "seed"_a, "budget"_a)
-      .def("shrink",
-           [](const Groups& groups, nb::handle budget) {
-             return unlocked(budget, [&](Budget& b) { return shrink_to_conflict(groups, b); });
-           })
+      .def("solve", solve_groups)
+      .def("core_of_proof", core_of_proof)
+      .def("named", named_model)
       .def("lean_parts",
            [](const Groups& groups, bool is_refuted, nb::handle budget) {
              return unlocked(budget, [&](Budget& b) { return lean_parts(groups, is_refuted, b); });
@@ -148,12 +193,26 @@ nb::tuple trace_by_rule(const Groups& groups, std::optional<uint32_t> tabu_lengt
   return nb::make_tuple(by_group, by_literal, trace.flips, trace.found_model);
 }
 
-// A solver's model may have further variables, or lack the last ones, which are then false.
-Model model_from(const Flat& literals, uint32_t variables) {
-  Model model;
-  for (Var var = 0; var < variables; ++var)
-    model.push_back(literal(var, var >= literals.size() || literals[var] < 0));
-  return model;
+void bind_shrinker(nb::module_& module) {
+  nb::class_<Shrinker>(module, "Shrinker")
+      .def(nb::init<Groups>())
+      .def("run",
+           [](Shrinker& shrinker, uint64_t effort, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return shrinker.run(effort, b); });
+           })
+      .def_prop_ro("tried",
+                   [](const Shrinker& shrinker) {
+                     expect(shrinker.tried() != kNone, "the core is minimal");
+                     return shrinker.groups().rules[shrinker.tried()];
+                   })
+      .def_prop_ro("undecided", &Shrinker::undecided)
+      .def("accept_model", accept_model)
+      .def("accept_core",
+           [](Shrinker& shrinker, const Rules& rules) {
+             shrinker.accept_core(groups_of(shrinker.groups(), rules));
+           })
+      .def("core",
+           [](const Shrinker& shrinker) { return shrinker.groups().rules_of(shrinker.core()); });
 }
 
 void bind_improver(nb::module_& module) {
@@ -189,6 +248,7 @@ void bind_improver(nb::module_& module) {
 void bind_diagnosis(nb::module_& module) {
   bind_groups(module);
   bind_race(module);
+  bind_shrinker(module);
   bind_improver(module);
   module.attr("ALWAYS") = kAlways;
   module.attr("NEVER") = kNever;

@@ -5,7 +5,14 @@
 namespace kbc {
 namespace {
 
-void add_clauses(Solver& solver, const Flat& flat, uint32_t variables) {
+// A solver as Python holds it, with the effort that its last question took.
+struct MeteredSolver : Solver {
+  using Solver::Solver;
+
+  uint64_t spent = 0;
+};
+
+void add_clauses(MeteredSolver& solver, const Flat& flat, uint32_t variables) {
   expect(variables <= kMaxVariables, "too many variables");
   Rows<Lit> clauses;
   append_flat(clauses, flat, variables);
@@ -13,17 +20,18 @@ void add_clauses(Solver& solver, const Flat& flat, uint32_t variables) {
   for (uint32_t c = 0; c < clauses.size(); ++c) solver.add_clause(clauses[c]);
 }
 
-std::optional<bool> solve_with_effort(Solver& solver, const Flat& assumptions, uint64_t effort,
-                                      nb::handle budget) {
+std::optional<bool> solve_with_effort(MeteredSolver& solver, const Flat& assumptions,
+                                      uint64_t effort, nb::handle budget) {
   const std::vector<Lit> assumed = checked_literals(assumptions, solver.variables());
   return unlocked(budget, [&](Budget& native) {
     std::optional<bool> answer;
     native.within(effort, [&] { answer = solver.solve(native, assumed); });
+    solver.spent = native.spent();
     return answer;
   });
 }
 
-bool satisfies_any(const Solver& solver, const std::vector<Flat>& cubes) {
+bool satisfies_any(const MeteredSolver& solver, const std::vector<Flat>& cubes) {
   const Model& model = solver.model();
   const auto is_true = [&](Dimacs dimacs) {
     return holds(model, checked_literal(dimacs, static_cast<uint32_t>(model.size())));
@@ -36,18 +44,19 @@ bool satisfies_any(const Solver& solver, const std::vector<Flat>& cubes) {
 }  // namespace
 
 void bind_solver(nb::module_& module) {
-  nb::class_<Solver>(module, "Solver")
+  nb::class_<MeteredSolver>(module, "Solver")
       .def(nb::init<const Cnf&>(), nb::call_guard<Unlocked>())
       .def("add", add_clauses)
       .def("solve", solve_with_effort)
-      .def("model", [](const Solver& solver) { return dimacs_list(solver.model()); })
-      .def("core", [](const Solver& solver) { return dimacs_list(solver.core()); })
+      .def_ro("spent", &MeteredSolver::spent)
+      .def("model", [](const MeteredSolver& solver) { return dimacs_list(solver.model()); })
+      .def("core", [](const MeteredSolver& solver) { return dimacs_list(solver.core()); })
       .def("satisfies_any", satisfies_any)
       .def("prefer",
-           [](Solver& solver, const Flat& literals) {
+           [](MeteredSolver& solver, const Flat& literals) {
              for (Lit lit : checked_literals(literals, solver.variables())) solver.prefer(lit);
            })
-      .def("statistics", [](const Solver& solver) {
+      .def("statistics", [](const MeteredSolver& solver) {
         const Solver::Statistics counted = solver.statistics();
         nb::dict statistics;
         statistics["restarts"] = counted.restarts;

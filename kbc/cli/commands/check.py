@@ -5,7 +5,7 @@ from typing import Any
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.caveats import caveat_fields, print_caveats
-from kbc.cli.output.conflicts import clash, print_hard_conflict
+from kbc.cli.output.conflicts import clash, print_core, print_hard_conflict
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import names, rule_fields
@@ -22,7 +22,9 @@ def check(session: Session, base: BaseArgument) -> int:
     found = loaded.check(timeout=session.budget)
     fields: dict[str, Any] = {"consistent": found.consistent, "conflict": None, "rules": {}}
     if found.timed_out:
-        session.report(fields, "inconsistent; the time ran out before a conflict was found")
+        if found.core is not None:
+            fields |= {"core": names(found.core), "rules": rule_fields(found.core)}
+        session.report(fields, lambda: _print_unfinished(found))
         return OUT_OF_BUDGET
     if found.conflict is not None:
         hard = found.hard_conflict
@@ -34,6 +36,12 @@ def check(session: Session, base: BaseArgument) -> int:
         }
     session.report(caveat_fields(fields, loaded, found), lambda: _print(found))
     return DONE if found.consistent else NO
+
+
+def _print_unfinished(found: Diagnosis) -> None:
+    terminal.say("inconsistent; the time ran out before a conflict was found")
+    if found.core is not None:
+        print_core(found.core)
 
 
 def _print(found: Diagnosis) -> None:

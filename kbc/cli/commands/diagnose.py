@@ -10,7 +10,7 @@ from kbc import InputError, Rule
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
 from kbc.cli.output.caveats import caveat_fields, print_caveats
-from kbc.cli.output.conflicts import clash, print_hard_conflict
+from kbc.cli.output.conflicts import clash, print_core, print_hard_conflict
 from kbc.cli.output.rules import place, print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
@@ -124,6 +124,9 @@ def _fields(found: Diagnosis) -> dict[str, Any]:
         fields |= {"best_fix": names(found.best_fix), "cost": _cost(found.best_fix)}
         fields["bound"] = found.bound
         mentioned.append(found.best_fix)
+    if found.core is not None:
+        fields["core"] = names(found.core)
+        mentioned.append(found.core)
     hard = None if found.hard_conflict is None else names(found.hard_conflict)
     return fields | {"hard_conflict": hard, "rules": rule_fields(*mentioned)}
 
@@ -139,7 +142,10 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
     terminal.say("consistent" if found.consistent else "inconsistent")
     if found.consistent:
         return
-    if found.conflicts is not None:
+    if found.core is not None:
+        terminal.say("\nThe time ran out before a conflict was found.")
+        print_core(found.core)
+    elif found.conflicts is not None:
         for number, conflict in enumerate(found.conflicts.items, 1):
             heading = f"\nConflict {number}: {clash(conflict)}"
             terminal.say(f"{heading} with what is given" if has_facts else heading)

@@ -3,6 +3,9 @@
 from kbc import Rule
 from kbc.cli import terminal
 from kbc.cli.output.rules import print_rules
+from kbc.report.text import in_order
+
+_CORE_RULES_SHOWN = 20  # A core often has thousands, and the JSON has them all.
 
 
 def clash(conflict: frozenset[Rule]) -> str:
@@ -10,6 +13,14 @@ def clash(conflict: frozenset[Rule]) -> str:
     if len(conflict) == 1:
         return "this rule cannot hold"
     return f"these {len(conflict):,} rules cannot all hold"
+
+
+def print_core(core: frozenset[Rule]) -> None:
+    """Show rules that cannot all hold, and say that they are not yet a conflict."""
+    terminal.say(f"Core so far, not minimal: {clash(core)}")
+    print_rules(in_order(core)[:_CORE_RULES_SHOWN])
+    if len(core) > _CORE_RULES_SHOWN:
+        terminal.say(f"  and {len(core) - _CORE_RULES_SHOWN:,} more, which --json lists")
 
 
 def print_hard_conflict(rules: frozenset[Rule]) -> None:

@@ -1,0 +1,122 @@
+"""Cores: sets of rules that cannot all hold. How one is found, and shrunk until it is a conflict."""
+
+from kbc._native import Groups, Shrinker
+from kbc.budget import UNLIMITED, Budget
+from kbc.sat.prover import Prover
+from kbc.sat.racing import Racing, in_turns
+
+# kbc's own solver goes first for 0.1 s, which is about what starting CaDiCaL costs. It gets more
+# for each clause, since those take time to send there.
+FIRST_CORE, FIRST_CORE_PER_CLAUSE = 8_000_000, 300
+# Shrinking goes in spells of at least 0.2 s, and after each CaDiCaL may be asked for help.
+SHRINKING, SHRINKING_PER_CLAUSE = 12_000_000, 300
+# Trimming stops once a refutation drops less than this share of the undecided rules.
+_WORTH_ANOTHER_TRIM = 0.02
+# A smaller core is often harder to refute. A trim may take this many times as long as the last.
+_PATIENCE = 4
+
+
+class CoreSearch:
+    """Finds a core of some groups, and shrinks it.
+
+    Attributes:
+        core: The smallest so far. It is inconsistent at every moment, also after a Timeout.
+    """
+
+    def __init__(self, groups: Groups, seed: int = 0) -> None:
+        self.core: list[int] | None = None
+        self._groups, self._seed = groups, seed
+        self._prover = Prover()
+        self._refuting = 0  # the effort of CaDiCaL's last refutation
+
+    def find(self, budget: Budget, guided: bool | None = None) -> bool:
+        """Set the first core, or return False if the groups have a model.
+
+        `guided` says whether local search and CaDiCaL take part. By default they do so only if
+        kbc's own solver is slow.
+        """
+        groups, answer = self._groups, None
+        if not guided:
+            usual = FIRST_CORE + FIRST_CORE_PER_CLAUSE * groups.clause_count
+            answer, found = groups.solve(usual if guided is None else UNLIMITED, budget)
+        if answer is None:
+            self._find_in_turns(budget)
+        elif not answer:
+            self.core = found
+        return self.core is not None
+
+    def _find_in_turns(self, budget: Budget) -> None:
+        racing = Racing(self._groups, self._seed, [], budget)
+
+        def local(effort: int) -> bool | None:
+            answer, self.core = racing.run(effort, budget), racing.core
+            return answer
+
+        def cadical(effort: int) -> bool | None:
+            return self._refute(self._groups, effort, budget)
+
+        in_turns(local, lambda: racing.is_gaining, cadical, self._groups.clause_count)
+
+    def _refute(self, groups: Groups, effort: int, budget: Budget) -> bool | None:
+        """Give CaDiCaL a turn at the groups, and keep the core if it finds one."""
+        answer, found, spent = self._prover.solve(groups, effort, budget)
+        if answer is False:
+            self.core, self._refuting = found, spent
+        return answer
+
+    def shrink(self, budget: Budget) -> list[int]:
+        """Make the core minimal, and return it. There must be one."""
+        assert self.core is not None
+        is_trimmed = self._refuting > 0
+        if is_trimmed:
+            self._trim(self.core, 0, budget)
+        groups = self._groups.keeping(self.core)
+        shrinker = Shrinker(groups)
+        least = SHRINKING + SHRINKING_PER_CLAUSE * groups.clause_count
+        effort = max(least, self._refuting)
+        try:
+            while True:
+                undecided = shrinker.undecided
+                if shrinker.run(effort, budget):
+                    break
+                if not is_trimmed and 2 * shrinker.undecided > undecided:
+                    is_trimmed, core = True, shrinker.core()
+                    self._trim(core, len(core) - shrinker.undecided, budget)
+                    shrinker.accept_core(self.core)
+                elif shrinker.undecided == undecided:
+                    effort = max(least, self._hard_step(shrinker, effort, budget))
+        finally:
+            self.core = min(shrinker.core(), self.core, key=len)
+        return self.core
+
+    def _trim(self, core: list[int], needed: int, budget: Budget) -> None:
+        """Have CaDiCaL refute the core again and again, since each proof leaves some rules out."""
+        self.core = core
+        while True:
+            before, groups = len(self.core), self._groups.keeping(self.core)
+            self._refute(groups, _PATIENCE * max(SHRINKING, self._refuting), budget)
+            if before - len(self.core) <= _WORTH_ANOTHER_TRIM * (before - needed):
+                return
+
+    def _hard_step(self, shrinker: Shrinker, effort: int, budget: Budget) -> int:
+        """Give CaDiCaL a turn at the step at hand, and return the effort for the next spell.
+
+        That is what the step took, so that neither solver wastes much more than the other needs.
+        """
+        tried, core = shrinker.tried, shrinker.core()
+        rest = self._groups.keeping([rule for rule in core if rule != tried])
+        answer, found, spent = self._prover.solve(rest, effort, budget)
+        if answer is None:
+            return 2 * effort
+        if answer:
+            shrinker.accept_model(found, budget)
+        else:
+            shrinker.accept_core(found)
+        return spent
+
+
+def core_of(groups: Groups, budget: Budget) -> list[int] | None:
+    """Return some rules that are inconsistent together, or None if the groups have a model."""
+    search = CoreSearch(groups)
+    search.find(budget)
+    return search.core
