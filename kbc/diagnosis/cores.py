@@ -46,6 +46,7 @@ class CoreSearch:
         return self.core is not None
 
     def _find_in_turns(self, budget: Budget) -> None:
+        self._prover.child.start()
         racing = Racing(self._groups, self._seed, [], budget)
 
         def local(effort: int) -> bool | None:

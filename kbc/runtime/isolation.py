@@ -67,12 +67,12 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
 
 
 class Remote:
-    """The callable that `make(*arguments)` gives, in a child process that lives as long as this.
+    """The callable that `make()` gives, in a child process that lives as long as this.
 
     A call that does not end with an answer ends the child. It serves one thread at a time.
     """
 
-    def __init__(self, make: Callable[..., Callable[..., Any]], *arguments: Any) -> None:
+    def __init__(self, make: Callable[[], Callable[..., Any]]) -> None:
         # Standard input only tells the child that its parent is gone, so requests have a pipe.
         theirs, ours = os.pipe()
         try:
@@ -84,9 +84,10 @@ class Remote:
             os.close(theirs)
         os.set_blocking(ours, False)
         self._requests, self._owner = ours, os.getpid()
-        self._unsent = pickle.dumps((make, arguments))
         running.add(self._child.pid)
         self._end = weakref.finalize(self, _end, self._child, ours, self._owner)
+        # This is short enough for any pipe, so the child gets ready while its parent does other work.
+        os.write(ours, pickle.dumps(make))
 
     @property
     def is_usable(self) -> bool:
@@ -97,7 +98,7 @@ class Remote:
         """Raise Timeout if the budget runs out, or LimitError if the child dies."""
         replies = self._child.stdout
         assert replies is not None
-        request, self._unsent = memoryview(self._unsent + pickle.dumps(arguments)), b""
+        request = memoryview(pickle.dumps(arguments))
         try:
             while request:
                 _wait_for(self._requests, selectors.EVENT_WRITE, budget)
@@ -170,8 +171,7 @@ def answer(descriptor: int) -> None:
     """Act as the child of a Remote: make the callable, and then call it for each request."""
     replies, requests = _replies(), os.fdopen(descriptor, "rb")
     exit_when_input_closes()
-    make, arguments = pickle.load(requests)
-    function = make(*arguments)
+    function = pickle.load(requests)()
     while True:
         pickle.dump(function(*pickle.load(requests)), replies)
         replies.flush()

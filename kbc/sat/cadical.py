@@ -4,17 +4,20 @@ It is stronger than kbc's own solver on hard questions. But it holds the GIL, ca
 and aborts when memory runs out, so it must not run in the caller's process.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kbc import efforts
 from kbc._native import Cnf
 from kbc.budget import Budget
+from kbc.errors import LimitError, Timeout
 
 if TYPE_CHECKING:
     from kbc.runtime.isolation import Remote
 
 _MOST_CONFLICTS = 2**31 - 1  # that CaDiCaL takes as a limit
+# What a propagation of CaDiCaL is worth in units of effort, and a call with its round trip.
+_PER_PROPAGATION, _PER_CALL = 12, 15_000
 
 
 class Outcome(NamedTuple):
@@ -26,27 +29,68 @@ class Outcome(NamedTuple):
     statistics: dict[str, int]  # of this call alone
 
 
+class Child:
+    """A solver's child process, which is started again if a time limit has ended it."""
+
+    def __init__(self, make: Callable[[], Callable[..., Any]]) -> None:
+        self._make = make
+        self._remote: Remote | None = None
+        self._is_fresh = self._has_failed = False
+
+    def start(self) -> None:
+        """Have the process get ready, and do not wait for it."""
+        from kbc.runtime.isolation import Remote
+
+        if not (self._has_failed or (self._remote and self._remote.is_usable)):
+            try:
+                self._remote, self._is_fresh = Remote(self._make), True
+            except OSError:
+                self._has_failed = True
+
+    def end_if_unused(self) -> None:
+        if self._is_fresh:
+            self._remote = None
+
+    def call(self, arguments: Callable[[bool], tuple[Any, ...]], budget: Budget) -> Any:
+        """Return the reply to `arguments(is_fresh)`, where a fresh process knows nothing yet.
+
+        Return None from the moment that there is no process to be had, or no room for one.
+        """
+        self.start()
+        if self._has_failed or self._remote is None:
+            return None
+        is_fresh, self._is_fresh = self._is_fresh, False
+        try:
+            return self._remote.call(*arguments(is_fresh), budget=budget)
+        except Timeout:
+            raise
+        except (LimitError, OSError):
+            self._has_failed = True
+            return None
+
+
 class Cadical:
     """A solver of `cnf`. It keeps what it learns, until a time limit ends its process."""
 
     def __init__(self, cnf: Cnf) -> None:
+        self.child = Child(_InTheChild)
         self._cnf = cnf
-        self._remote: Remote | None = None
         self._sent = 0
 
     def solve(
         self, added: list[int], assumptions: Sequence[int], effort: int, budget: Budget
-    ) -> Outcome:
+    ) -> Outcome | None:
         """Solve with the clauses `added`, which each end in 0. That list may only have grown.
 
-        Raise LimitError or OSError if there is no child process to be had, or no room for it.
+        Return None if there is no child process.
         """
-        from kbc.runtime.isolation import Remote
+        sent, self._sent = self._sent, len(added)
 
-        if self._remote is None or not self._remote.is_usable:
-            self._remote, self._sent = Remote(_InTheChild, self._cnf), 0
-        new, self._sent = added[self._sent :], len(added)
-        outcome: Outcome = self._remote.call(new, list(assumptions), effort, budget=budget)
+        def arguments(is_fresh: bool) -> tuple[Any, ...]:
+            news = (self._cnf, added) if is_fresh else ((), added[sent:])
+            return *news, list(assumptions), effort
+
+        outcome: Outcome | None = self.child.call(arguments, budget)
         return outcome
 
 
@@ -62,19 +106,22 @@ def limited(solver: Any, assumptions: list[int], effort: int) -> tuple[bool | No
     before = solver.accum_stats()
     solver.conf_budget(min(max(1, effort // efforts.PER_CONFLICT), _MOST_CONFLICTS))
     answer = solver.solve_limited(assumptions)
-    conflicts = solver.accum_stats()["conflicts"] - before["conflicts"]
-    return answer, conflicts * efforts.PER_CONFLICT
+    done = {key: count - before[key] for key, count in solver.accum_stats().items()}
+    spent = done["conflicts"] * efforts.PER_CONFLICT + done["propagations"] * _PER_PROPAGATION
+    return answer, _PER_CALL + spent
 
 
 class _InTheChild:
-    def __init__(self, cnf: Cnf) -> None:
+    def __init__(self) -> None:
         self._solver = new_solver()
         self._counted: dict[str, int] = {}
-        for clause in cnf:
-            self._solver.add_clause(clause)
 
-    def __call__(self, added: list[int], assumptions: list[int], effort: int) -> Outcome:
+    def __call__(
+        self, clauses: Iterable[list[int]], added: list[int], assumptions: list[int], effort: int
+    ) -> Outcome:
         solver, start = self._solver, 0
+        for clause in clauses:
+            solver.add_clause(clause)
         while start < len(added):
             end = added.index(0, start)
             solver.add_clause(added[start:end])

@@ -1,6 +1,6 @@
 """One warm SAT solver that honours a budget, and lets other threads run.
 
-kbc's own solver answers first. A question that takes it more than a counted effort goes on to
+kbc's own solver answers first. A question that takes it more than its allowance goes on to
 local search and CaDiCaL in turns, since each is far the stronger on some hard ones. No step depends
 on the clock, so the same questions always get the same models.
 """
@@ -9,16 +9,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from kbc import efforts
 from kbc._native import ALWAYS, Cnf, Groups, Solver
 from kbc.budget import UNLIMITED, Budget
-from kbc.errors import EffortSpent, LimitError, Timeout
+from kbc.errors import EffortSpent, Timeout
 from kbc.runtime.log import log
+from kbc.sat.allowance import Allowance
 
 if TYPE_CHECKING:
     from kbc.sat.cadical import Cadical
+
+# Each time that local search loses a question, its share halves, until CaDiCaL has this many turns.
+_MOST_CADICAL_TURNS = 64
 
 
 class Oracle:
@@ -29,11 +34,12 @@ class Oracle:
         self._cnf = cnf
         self._added: list[int] = []
         self._solver = Solver(cnf)
-        self._first_effort = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * len(cnf)
-        self._effort = self._first_effort
+        self._allowance = Allowance(len(cnf))
+        self._cadical_turns = efforts.CADICAL_TURNS  # for each turn of local search
         self._searched: list[int] = []  # the last model that local search found
-        self._has_search_won = False  # the last hard question
+        self._has_search_won = True  # the last hard question, if there has been one
         self._cadical: Cadical | None = None
+        self._spent = 0  # CaDiCaL's effort on the question at hand
         self._found: list[int] | None = None  # the last model or core, if it came from elsewhere
         self._is_model_current = False  # whether kbc's solver has one of all the clauses
         self._elsewhere = Counter[str]()  # CaDiCaL's statistics
@@ -55,9 +61,14 @@ class Oracle:
         Raise Timeout or EffortSpent. What has been learned by then is kept.
         """
         self._found = None
-        answer = self._solver.solve(assumptions, min(effort, self._effort), budget)
-        self._is_model_current |= bool(answer)
-        if answer is None and effort > self._effort:
+        allowance = self._allowance
+        # A question that may take so little is never worth a child process.
+        turn = effort if effort <= allowance.first else min(effort, allowance.turn)
+        answer = self._solver.solve(assumptions, turn, budget)
+        if answer is not None:
+            self._is_model_current |= answer
+            allowance.charge(self._solver.spent)
+        elif effort > turn:
             answer = self._in_turns(assumptions, effort, budget)
         if answer is None:
             raise EffortSpent
@@ -84,11 +95,16 @@ class Oracle:
 
     def _in_turns(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
         """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`."""
+        from kbc.sat.cadical import Cadical
         from kbc.sat.racing import Racing, in_turns
 
         racing: Racing | None = None
-        # Once CaDiCaL has won, it goes first: posing a question to local search takes some time.
-        is_passing = self._cadical is not None and not self._has_search_won
+        # Posing a question to local search takes some time, so it goes first only while it wins.
+        is_passing = not self._has_search_won
+        if self._cadical is None:
+            self._cadical = Cadical(self._cnf)
+            self._cadical.child.start()
+        strong, self._spent = self._cadical, 0
 
         def local(turn: int) -> bool | None:
             nonlocal racing, is_passing
@@ -100,7 +116,11 @@ class Oracle:
             if answer is None:
                 return None
             log("a hard question is settled by local search")
-            self._has_search_won = True
+            self._has_search_won = racing.has_search_won
+            if racing.has_search_won:
+                self._cadical_turns = efforts.CADICAL_TURNS
+                strong.child.end_if_unused()
+            self._allowance.hand_over(turn * efforts.CADICAL_TURNS)
             if racing.core is not None:
                 return self._adopt(False, [assumptions[place] for place in racing.core])
             true = set(racing.model)
@@ -108,14 +128,16 @@ class Oracle:
             return self._adopt(True, self._searched)
 
         def cadical(turn: int) -> bool | None:
-            answer = self._by_cadical(assumptions, turn, budget.stage("solving"))
-            self._has_search_won &= answer is None
+            answer = self._by_cadical(strong, assumptions, turn, budget.stage("solving"))
+            if answer is not None and racing is not None:
+                self._has_search_won = False
+                self._cadical_turns = min(2 * self._cadical_turns, _MOST_CADICAL_TURNS)
             return answer
 
         def is_gaining() -> bool:
             return racing is not None and racing.is_gaining
 
-        return in_turns(local, is_gaining, cadical, len(self._cnf), effort)
+        return in_turns(local, is_gaining, cadical, len(self._cnf), effort, self._cadical_turns)
 
     def _with_units(self, assumptions: Sequence[int]) -> Groups:
         """Return all the clauses as hard ones, and each assumption as the rule of its place."""
@@ -124,27 +146,30 @@ class Oracle:
         whole = Cnf(self.variables, self.variables, [], flat)
         return Groups(whole, [*[ALWAYS] * (len(whole) - len(assumptions)), *range(len(assumptions))])
 
-    def _by_cadical(self, assumptions: Sequence[int], effort: int, budget: Budget) -> bool | None:
-        from kbc.sat.cadical import Cadical
-
-        self._cadical = self._cadical or Cadical(self._cnf)
+    def _by_cadical(
+        self, cadical: Cadical, assumptions: Sequence[int], effort: int, budget: Budget
+    ) -> bool | None:
         log("a hard question goes to CaDiCaL")
-        try:
-            outcome = self._cadical.solve(self._added, assumptions, effort, budget)
-        except Timeout:
-            raise
-        except (LimitError, OSError):  # There is no child process to be had, or no room for it.
+        outcome = cadical.solve(self._added, assumptions, effort, budget)
+        if outcome is None:
             return self._solver.solve(assumptions, effort, budget)
-        answer, found, _, statistics = outcome
+        answer, found, spent, statistics = outcome
         self._elsewhere.update(statistics)
+        self._spent += spent
+        if answer is None:
+            return None
         if answer:
             # CaDiCaL gives no value to a variable above those in its clauses and assumptions.
             found += range(-len(found) - 1, -self.variables - 1, -1)
-        return None if answer is None else self._adopt(answer, found)
+        self._allowance.hand_over(self._spent)
+        if trial := self._allowance.trial(self._spent):
+            with suppress(Timeout):  # The answer is in hand, so it is given all the same.
+                is_won = self._solver.solve(assumptions, trial, budget) is not None
+                self._allowance.judge(self._spent, is_won)
+        return self._adopt(answer, found)
 
     def _adopt(self, answer: bool, found: list[int]) -> bool:
         """Tell kbc's solver a model or a core from elsewhere, so the next question starts warm."""
-        self._effort = self._first_effort // efforts.OWN_PARTS_ONCE_WARM
         if answer:
             self._solver.prefer(found)
         else:

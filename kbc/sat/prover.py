@@ -6,16 +6,12 @@ solver, on plain clauses, and only the child process stays warm.
 """
 
 import os
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from kbc._native import Groups
 from kbc.budget import Budget
-from kbc.errors import LimitError, Timeout
 from kbc.runtime.log import log
-from kbc.sat.cadical import limited, new_solver
-
-if TYPE_CHECKING:
-    from kbc.runtime.isolation import Remote
+from kbc.sat.cadical import Child, limited, new_solver
 
 # Sending a clause to the child and loading it there, in units of effort.
 _EFFORT_PER_CLAUSE = 150
@@ -33,34 +29,19 @@ class Verdict(NamedTuple):
 
 
 class Prover:
-    """Decides one set of groups after another. Its child process starts with the first."""
+    """Decides one set of groups after another."""
 
     def __init__(self) -> None:
-        self._remote: Remote | None = None
+        self.child = Child(_InTheChild)
         self._posed: Groups | None = None
-        self._has_no_child = False
 
     def solve(self, groups: Groups, effort: int, budget: Budget) -> Verdict:
         """Decide the groups. If they are those of the last call, that search goes on."""
-        verdict = None if self._has_no_child else self._in_the_child(groups, effort, budget)
-        answer, found, spent = verdict or Verdict(*groups.solve(effort, budget), effort)
+        log("a hard question goes to CaDiCaL, with a proof")
+        is_new, self._posed = groups is not self._posed, groups
+        reply = self.child.call(lambda fresh: (groups if is_new or fresh else None, effort), budget)
+        answer, found, spent = reply or (*groups.solve(effort, budget), effort)
         return Verdict(answer, groups.named(found) if answer else found, spent)
-
-    def _in_the_child(self, groups: Groups, effort: int, budget: Budget) -> Verdict | None:
-        from kbc.runtime.isolation import Remote
-
-        try:
-            if self._remote is None or not self._remote.is_usable:
-                log("a hard question goes to CaDiCaL, with a proof")
-                self._remote, self._posed = Remote(_InTheChild), None
-            new, self._posed = None if groups is self._posed else groups, groups
-            verdict: Verdict = self._remote.call(new, effort, budget=budget)
-        except Timeout:
-            raise
-        except (LimitError, OSError):  # There is no child process to be had, or no room for it.
-            self._has_no_child = True
-            return None
-        return verdict
 
 
 class _InTheChild:
@@ -72,7 +53,7 @@ class _InTheChild:
         limits = resource.getrlimit(resource.RLIMIT_FSIZE)
         most = min(n for n in (*limits, _MOST_PROOF_BYTES) if n != resource.RLIM_INFINITY)
         resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
-        self._solver: Any = None
+        self._solver = new_solver()  # This one only has PySAT imported in good time.
 
     def __call__(self, groups: Groups | None, effort: int) -> Verdict:
         if groups is not None:
@@ -83,8 +64,7 @@ class _InTheChild:
         return Verdict(answer, found or [], self._spent)
 
     def _pose(self, groups: Groups) -> None:
-        if self._solver is not None:
-            self._solver.delete()
+        self._solver.delete()
         self._groups, self._solver = groups, new_solver(with_proof=True)
         self._spent = _EFFORT_PER_CLAUSE * groups.clause_count
         for _, clause in groups.clauses():

@@ -20,17 +20,18 @@ def in_turns(
     cadical: Turn,
     clauses: int,
     effort: int = UNLIMITED,
+    cadical_turns: int = efforts.CADICAL_TURNS,
 ) -> bool | None:
     """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`.
 
-    Local search keeps the turn for as long as it `is_gaining`.
+    CaDiCaL gets `cadical_turns` times as much, but none for as long as local search `is_gaining`.
     """
     turn = efforts.LOCAL_TURN + efforts.LOCAL_TURN_PER_CLAUSE * clauses
     answer = None
     while answer is None and effort > 0:
         answer, share = local(turn), turn
         if answer is None and not is_gaining():
-            share = efforts.CADICAL_TURNS * turn
+            share = cadical_turns * turn
             answer = cadical(min(share, effort))
         effort, turn = effort - share, 2 * turn
     return answer
@@ -42,6 +43,7 @@ class Racing:
     Attributes:
         model: Once `run` has said yes, the true literals. A variable in no clause is absent.
         core: Once it has said no, rules that cannot all hold.
+        has_search_won: Whether a solver alone would not have had that answer as soon.
     """
 
     def __init__(self, groups: Groups, seed: int, start: Sequence[int], budget: Budget) -> None:
@@ -49,6 +51,7 @@ class Racing:
         self.model, inconsistent, slow = groups.triage(budget)
         cores = [core for _, core in inconsistent] + [core for _, core in slow if core]
         self.core = cores[0] if cores else None
+        self.has_search_won = bool(inconsistent and slow)
         self._races = [] if cores else [Race(part, seed) for part, _ in slow]
         for race in self._races if start else ():
             race.start_from(start, budget)
@@ -61,6 +64,7 @@ class Racing:
         """Share the effort among the components that are left. Return the answer, if any."""
         for race in tuple(self._races):
             answer = race.solve([], effort // len(self._races), budget)[0]
+            self.has_search_won |= race.has_search_won
             if answer is False:
                 self.core = race.core()
                 break

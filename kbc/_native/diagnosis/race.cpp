@@ -76,6 +76,7 @@ bool Race::solve(const GroupSet& absent, Budget& budget) {
   std::optional<bool> answer;
   if (turn_ == 0 || absent != absent_) {
     pose(absent);
+    has_search_won_ = false;
     if (!(std::exchange(is_solver_slow_, false) || is_led_by_search_))
       answer = by_solver(first_effort_, budget);
   }
@@ -84,6 +85,7 @@ bool Race::solve(const GroupSet& absent, Budget& budget) {
     answer = by_walk(budget);
     if (!answer && turn_ >= kTurnForTabuSearch) answer = by_tabu_search(budget);
     is_led_by_search_ |= answer == true;
+    has_search_won_ = answer.has_value();
     if (!answer) answer = by_solver(turn_, budget);
     turn_ *= 2;
   }

@@ -31,6 +31,8 @@ class Race {
   const std::vector<uint32_t>& core() const { return core_; }
   // Tells whether local search has found a model where the solver did not.
   bool is_led_by_search() const { return is_led_by_search_; }
+  // Tells whether local search gave the last answer, by a model or by its suspects.
+  bool has_search_won() const { return has_search_won_; }
   // Tells whether local search was still getting closer to a model when the effort ran out.
   bool is_gaining() const { return is_gaining_; }
 
@@ -53,7 +55,7 @@ class Race {
   GroupSet absent_;
   std::vector<uint32_t> present_;  // the other clauses, once they are needed
   uint64_t turn_ = 0;              // 0 between questions
-  bool is_solver_slow_, is_led_by_search_ = false, is_gaining_ = false;
+  bool is_solver_slow_, is_led_by_search_ = false, has_search_won_ = false, is_gaining_ = false;
   Model model_;
   std::vector<uint32_t> core_;
 };

@@ -177,6 +177,7 @@ void bind_race(nb::module_& module) {
       .def("model", [](const Race& race) { return dimacs_list(race.model()); })
       .def("core", &Race::core)
       .def_prop_ro("is_led_by_search", &Race::is_led_by_search)
+      .def_prop_ro("has_search_won", &Race::has_search_won)
       .def_prop_ro("is_gaining", &Race::is_gaining);
 }
 
