@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
 from kbc.budget import Budget
-from kbc.diagnosis.cores import CoreSearch, core_of
+from kbc.diagnosis.cores import CoreSearch, conflict_of, core_of, shrinking_effort
 from kbc.diagnosis.kernel import parts_with_conflicts
 from kbc.diagnosis.problem import Problem, Rules
 
@@ -44,15 +44,32 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
     parts = sorted(
         parts_with_conflicts(problem, budget), key=lambda part: first.issubset(part.rules)
     )
-    finders = deque(map(ConflictFinder, parts))
-    while finders:
+    listings = deque(_of_a_part(part, first, problem.seed, budget) for part in parts)
+    while listings:
         budget.stage("listing conflicts").check()
-        finder = finders.popleft()
-        conflict = finder.next(budget)
+        listing = listings.popleft()
+        conflict = next(listing, None)
         if conflict is not None:
-            finders.append(finder)
-            if Rules(conflict) != first:
-                yield Rules(conflict)
+            listings.append(listing)
+            if conflict != first:
+                yield conflict
+
+
+def _of_a_part(part: Groups, known: Rules, seed: int, budget: Budget) -> Iterator[Rules]:
+    """Yield the conflicts of one part. A hard proposal is decided as the first conflict was."""
+    finder = ConflictFinder(part)
+    while True:
+        conflict = finder.next(shrinking_effort(part), budget)
+        if (proposal := finder.proposal) is not None:
+            if known.issubset(proposal):
+                conflict = sorted(known)
+            else:
+                conflict = conflict_of(part.keeping(proposal), seed, budget)
+            finder.accept(conflict)
+        if conflict is not None:
+            yield Rules(conflict)
+        elif proposal is None:
+            return
 
 
 def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:

@@ -66,14 +66,14 @@ class CoreSearch:
         return answer
 
     def shrink(self, budget: Budget) -> list[int]:
-        """Make the core minimal, and return it. There must be one."""
+        """Make the core minimal, and return its rules, ascending. There must be one."""
         assert self.core is not None
         is_trimmed = self._refuting > 0
         if is_trimmed:
             self._trim(self.core, 0, budget)
         groups = self._groups.keeping(self.core)
         shrinker = Shrinker(groups)
-        least = SHRINKING + SHRINKING_PER_CLAUSE * groups.clause_count
+        least = shrinking_effort(groups)
         effort = max(least, self._refuting)
         try:
             while True:
@@ -116,8 +116,19 @@ class CoreSearch:
         return spent
 
 
+def shrinking_effort(groups: Groups) -> int:
+    """Return the effort within which kbc's own solver needs no help with these groups."""
+    return SHRINKING + SHRINKING_PER_CLAUSE * groups.clause_count
+
+
 def core_of(groups: Groups, budget: Budget) -> list[int] | None:
     """Return some rules that are inconsistent together, or None if the groups have a model."""
     search = CoreSearch(groups)
     search.find(budget)
     return search.core
+
+
+def conflict_of(groups: Groups, seed: int, budget: Budget) -> list[int] | None:
+    """Return the rules of a conflict, ascending, or None if the groups have a model."""
+    search = CoreSearch(groups, seed)
+    return search.shrink(budget) if search.find(budget) else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.cores import conflict_of
 from kbc.diagnosis.fixes import fixes_of
 from kbc.diagnosis.locating import Located
 from kbc.diagnosis.problem import Problem, Rules
@@ -125,8 +126,9 @@ def _searched(parts: list[Groups], seed: int, effort: int, budget: Budget) -> Bo
     searches = [KernelSearch(part, seed) for part in parts]
     has_fix = False
     with suppress(Timeout):
-        for search in searches:
-            search.start(budget.stage("finding a fix"))
+        for search, part in zip(searches, parts, strict=True):
+            conflict = conflict_of(part, seed, budget.stage("finding a conflict"))
+            search.start(conflict or [], budget.stage("finding a fix"))
         has_fix = True
     if has_fix:
         for done, (search, part) in enumerate(zip(searches, parts, strict=True)):

@@ -156,33 +156,39 @@ ConflictFinder::ConflictFinder(Groups groups)
   unexplored_.freeze_phases();
 }
 
-std::optional<std::vector<uint32_t>> ConflictFinder::next(Budget& budget) {
-  while (unexplored_.solve(budget)) {
-    GroupSet proposal;
-    std::vector<Lit> clause;
-    for (Lit lit : unexplored_.model()) {
-      if (is_negative(lit))
-        proposal.push_back(variable(lit));
-      else
-        clause.push_back(negate(lit));
-    }
-    if (solver_.solve_with(proposal, budget)) {
-      // Every subset is consistent too, so a conflict must hold a group that was left out.
-      unexplored_.add_clause(clause);
-      continue;
-    }
-    const std::vector<uint32_t> conflict =
-        shrink_to_conflict(groups_.keeping(solver_.core_groups()), budget);
-    clause.clear();
-    // No superset is minimal, so a later proposal must leave out a group of this conflict.
-    for (Group group : proposal)
-      if (std::binary_search(conflict.begin(), conflict.end(), groups_.rules[group]))
-        clause.push_back(literal(group));
-    unexplored_.add_clause(clause);
+std::optional<std::vector<uint32_t>> ConflictFinder::next(uint64_t effort, Budget& budget) {
+  std::optional<std::vector<uint32_t>> conflict;
+  proposal_.reset();
+  while (!conflict && unexplored_.solve(budget)) {
+    proposal_.emplace();
+    for (Lit lit : unexplored_.model())
+      if (is_negative(lit)) proposal_->push_back(variable(lit));
     budget.spend(groups_.clauses.size());
-    return conflict;
+    const auto decide = [&] {
+      if (!solver_.solve_with(*proposal_, budget))
+        conflict = shrink_to_conflict(groups_.keeping(solver_.core_groups()), budget);
+    };
+    if (!budget.within(effort, decide)) break;
+    accept(conflict);
   }
-  return std::nullopt;
+  return conflict;
+}
+
+std::optional<std::vector<uint32_t>> ConflictFinder::proposal() const {
+  return proposal_ ? std::optional(groups_.rules_of(*proposal_)) : std::nullopt;
+}
+
+// No superset of a conflict is minimal, so a later proposal must leave out one of its groups. And
+// every subset of a consistent set is consistent, so a later one must hold a group that was left out.
+void ConflictFinder::accept(const std::optional<std::vector<uint32_t>>& conflict) {
+  std::vector<Lit> clause;
+  for (Lit lit : unexplored_.model()) {
+    const uint32_t rule = groups_.rules[variable(lit)];
+    if (conflict ? std::binary_search(conflict->begin(), conflict->end(), rule) : !is_negative(lit))
+      clause.push_back(negate(lit));
+  }
+  unexplored_.add_clause(clause);
+  proposal_.reset();
 }
 
 }  // namespace kbc

@@ -60,12 +60,19 @@ std::vector<uint32_t> shrink_to_conflict(Groups groups, Budget& budget);
 class ConflictFinder {
  public:
   explicit ConflictFinder(Groups groups);
-  std::optional<std::vector<uint32_t>> next(Budget& budget);
+  // Returns the rules of the next conflict. It returns nothing if there is none, or if one proposal
+  // has taken the `effort`. The caller must then decide that one, and `accept` the outcome.
+  std::optional<std::vector<uint32_t>> next(uint64_t effort, Budget& budget);
+  // Returns the rules of the proposal that is undecided, if there is one.
+  std::optional<std::vector<uint32_t>> proposal() const;
+  // Takes the rules of a conflict in the proposal, ascending, or nothing if that has a model.
+  void accept(const std::optional<std::vector<uint32_t>>& conflict);
 
  private:
   const Groups groups_;
   GroupSolver solver_;
   Solver unexplored_;
+  std::optional<GroupSet> proposal_;
 };
 
 }  // namespace kbc

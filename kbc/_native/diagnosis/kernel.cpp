@@ -51,8 +51,8 @@ bool KernelSearch::has_undecided(const GroupSet& groups) const {
   });
 }
 
-void KernelSearch::start(Budget& budget) {
-  harvest_conflict({}, kNone, budget);
+void KernelSearch::start(const GroupSet& conflict, Budget& budget) {
+  for (Group group : conflict) settle(group, kMember);
   if (!finder_.seek({}, budget)) return;
   for (Group group : finder_.improve({}, budget)) settle(group, kMember);
 }

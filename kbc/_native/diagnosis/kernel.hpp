@@ -15,8 +15,8 @@ class KernelSearch {
   // `groups` must be inconsistent, and its hard clauses alone consistent.
   KernelSearch(Groups groups, uint64_t seed);
 
-  // Afterwards the members include a whole conflict and a whole fix.
-  void start(Budget& budget);
+  // Afterwards the members include this conflict and a whole fix.
+  void start(const GroupSet& conflict, Budget& budget);
   // Narrows the search to share it among workers: only `targets`, which ascend, are to be decided,
   // and `out` are known to be in no fix. Other members that turn up are still reported.
   void focus(const GroupSet& targets, const GroupSet& out);

@@ -258,9 +258,12 @@ void bind_diagnosis(nb::module_& module) {
 
   nb::class_<ConflictFinder>(module, "ConflictFinder")
       .def(nb::init<Groups>())
-      .def("next", [](ConflictFinder& finder, nb::handle budget) {
-        return unlocked(budget, [&](Budget& b) { return finder.next(b); });
-      });
+      .def("next",
+           [](ConflictFinder& finder, uint64_t effort, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return finder.next(effort, b); });
+           })
+      .def_prop_ro("proposal", &ConflictFinder::proposal)
+      .def("accept", &ConflictFinder::accept, "conflict"_a.none());
 
   nb::class_<FixFinder>(module, "FixFinder")
       .def(nb::init<Groups, uint64_t>())
@@ -277,8 +280,9 @@ void bind_diagnosis(nb::module_& module) {
   nb::class_<KernelSearch>(module, "KernelSearch")
       .def(nb::init<Groups, uint64_t>())
       .def("start",
-           [](KernelSearch& search, nb::handle budget) {
-             unlocked(budget, [&](Budget& b) { search.start(b); });
+           [](KernelSearch& search, const Rules& conflict, nb::handle budget) {
+             const GroupSet members = groups_of(search.groups(), conflict);
+             unlocked(budget, [&](Budget& b) { search.start(members, b); });
            })
       .def("run",
            [](KernelSearch& search, uint64_t effort, nb::handle budget) {
