@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from kbc._native import Groups, KernelSearch
 from kbc.budget import UNLIMITED, Budget
+from kbc.diagnosis.cores import conflict_of
 from kbc.diagnosis.fixes import fixes_of
 from kbc.diagnosis.locating import Located
 from kbc.diagnosis.problem import Problem, Rules
@@ -114,8 +115,8 @@ def _is_whole(found: Located, parts: list[Groups], problem: Problem, budget: Bud
     for fix in fixes_of(parts, problem, budget):
         end -= WHOLE_KERNEL_PER_FIX + found.groups.size // 8
         answer = found.has_model_without(fix, max(end - found.spent, 0), budget)
-        if answer is False and len(set(found.race.core()) - found.suspects) <= _FEW_MORE:
-            found.suspects.update(found.race.core())
+        if answer is False and len(set(found.core) - found.suspects) <= _FEW_MORE:
+            found.suspects.update(found.core)
         if not answer or found.spent > end:
             return False
     return True
@@ -125,8 +126,9 @@ def _searched(parts: list[Groups], seed: int, effort: int, budget: Budget) -> Bo
     searches = [KernelSearch(part, seed) for part in parts]
     has_fix = False
     with suppress(Timeout):
-        for search in searches:
-            search.start(budget.stage("finding a fix"))
+        for search, part in zip(searches, parts, strict=True):
+            conflict = conflict_of(part, seed, budget.stage("finding a conflict"))
+            search.start(conflict or [], budget.stage("finding a fix"))
         has_fix = True
     if has_fix:
         for done, (search, part) in enumerate(zip(searches, parts, strict=True)):
