@@ -29,9 +29,9 @@ WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100
 
 # --- Solving
 
-# kbc's own solver gets 0.6 s, a few times what starting CaDiCaL costs. It gets more for each
-# clause, since those take time to send there. Once CaDiCaL is running, it gets only a part of that.
-OWN_EFFORT, OWN_EFFORT_PER_CLAUSE, OWN_PARTS_ONCE_WARM = 30_000_000, 500, 16
+# kbc's own solver gets 0.1 s for its hard questions together, about what starting CaDiCaL costs. It
+# gets more for each clause, since those take time to send there.
+OWN_EFFORT, OWN_EFFORT_PER_CLAUSE = 8_000_000, 100
 # After that, local search and CaDiCaL take turns. The first turn of local search is 0.1 s, and more
 # for each clause. CaDiCaL gets so many times as much, unless local search is still gaining.
 LOCAL_TURN, LOCAL_TURN_PER_CLAUSE, CADICAL_TURNS = 5_000_000, 200, 8

@@ -11,7 +11,7 @@ from kbc._native import NO_MODEL
 from kbc.circuits.linear import Linear
 from kbc.circuits.slices import Ask, Lowest, Slice
 from kbc.errors import Timeout
-from kbc.planning.cache import CircuitCache
+from kbc.planning.backbones import ByMending, would_repay_compiling
 from kbc.planning.conditions import CaseBuilder, Conditions, plain_wire
 from kbc.planning.limit_rules import with_limit_rules
 from kbc.planning.results import Found
@@ -41,13 +41,13 @@ class Question:
 
     def possible_literals(self) -> bytes | None:
         """Return a byte for each literal that says if some model has it. None is no model."""
-        compiling, cache = self._compiling(None), self._builder.context.kept(CircuitCache)
+        compiling = self._compiling(None)
         if not (compiling.target.sums or compiling.target.is_compiled):
-            # Compiling starts with a backbone itself, so it pays only if more are asked for.
+            # Compiling starts with a backbone itself, so it pays only if many are asked for.
             compiling.least = compiling.most = efforts.BRIEF_COMPILING
-            is_again = cache.has_used_a_solver and not compiling.target.shape.is_passing
-            compiling.patience = 0 if is_again else efforts.TURN_GROWTH * efforts.BRIEF_COMPILING
-            cache.has_used_a_solver = True
+            is_kept = not compiling.target.shape.is_passing
+            pays = is_kept and would_repay_compiling(self._builder.context)
+            compiling.patience = 0 if pays else efforts.TURN_GROWTH * efforts.BRIEF_COMPILING
         routes = self._routes(compiling, with_cadical=True)
         return take_turns("the possible values", routes, lambda r, n: r.possible_literals(n))[0]
 
@@ -106,7 +106,7 @@ class Question:
             OnCircuit(compiling, Slice.by_branching, "branch and bound on the circuit"),
             OnCircuit(compiling, Slice.by_series, "series of totals on the circuit"),
         ]
-        solver = BySolver(self._builder, self._conditions)
+        solver = ByMending(self._builder, self._conditions)
         last = [ByCadical(solver, self._builder.budget)] if with_cadical else []
         return [*(reversed(on_circuit) if series_first else on_circuit), solver, *last]
 

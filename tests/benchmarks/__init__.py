@@ -8,6 +8,7 @@ BENCHMARKS = [
     "queries",
     "clauses",
     "configuring",
+    "clicks",
     "budgets",
     "cliffs",
     "numbers",
