@@ -250,10 +250,14 @@ def test_against_flamapy(path):
     from flamapy.metamodels.fm_metamodel.transformations import UVLReader
     from flamapy.metamodels.pysat_metamodel import operations
 
-    model = transformations.FmToPysat(UVLReader(str(path)).transform()).transform()
+    # These are the names of version 1. Version 2 needs an older PySAT than kbc does.
+    tree = UVLReader(str(path)).transform()
+    model = transformations.FmToPysat(tree).transform()
+    find_optional = operations.Glucose3FalseOptionalFeatures()
+    find_optional.feature_model = tree
     dead, optional = (
-        {str(getattr(each, "name", each)).strip('"') for each in kind().execute(model).get_result()}
-        for kind in (operations.PySATDeadFeatures, operations.PySATFalseOptionalFeatures)
+        {str(getattr(each, "name", each)).strip('"') for each in kind.execute(model).get_result()}
+        for kind in (operations.Glucose3DeadFeatures(), find_optional)
     )
     base = kbc.load(path)
     found = {
