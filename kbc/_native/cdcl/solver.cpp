@@ -8,6 +8,10 @@ namespace {
 // Restarts are this many conflicts apart, times the Luby sequence. A shorter unit leaves bad early
 // decisions sooner, but rebuilds the trail more often.
 constexpr uint64_t kRestartUnit = 100;
+// Restarts by glue are at least so many conflicts apart. One is due when the average glue over the
+// short window is so many times that over the long one.
+constexpr uint64_t kLeastRestartInterval = 50, kShortWindow = 32, kLongWindow = 4096;
+constexpr double kRestartMargin = 1.25;
 // solve() gives up on its soft literals after this many conflicts. More patience would keep more of
 // them, but can turn an easy question into a hard one.
 constexpr uint64_t kConflictsForSoft = 30;
@@ -84,7 +88,10 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
   } unwind{*this};
 
   Luby luby;
-  uint64_t next_restart = conflicts_ + kRestartUnit * luby.next();
+  const auto interval = [&] {
+    return restarts_by_glue_ ? kLeastRestartInterval : kRestartUnit * luby.next();
+  };
+  uint64_t next_restart = conflicts_ + interval();
   const uint64_t soft_end = conflicts_ + kConflictsForSoft;
   size_t next_soft = 0;
   for (;;) {
@@ -104,11 +111,12 @@ bool Solver::search(Budget& budget, Lits assumptions, Lits soft, Rows<Lit>* tier
       continue;
     }
     budget.spend(take_work() + 1);
-    if (conflicts_ >= next_restart) {
+    if (conflicts_ >= next_restart &&
+        (!restarts_by_glue_ || recent_glue_ > kRestartMargin * usual_glue_)) {
       ++restarts_;
       backjump(1);  // The assumptions would only be propagated again.
       if (tiers) next_soft = 0;
-      next_restart = conflicts_ + kRestartUnit * luby.next();
+      next_restart = conflicts_ + interval();
     }
     if (conflicts_ >= next_reduction_) reduce();
     if (level() == 0) {
@@ -218,6 +226,10 @@ uint32_t Solver::analyse() {
                    [&](Lit lit) { return level_of(lit) > 1; });
   std::sort(levels_.begin(), levels_.end());
   const auto glue = std::unique(levels_.begin(), levels_.end()) - levels_.begin();
+  if (restarts_by_glue_) {
+    recent_glue_ += (glue - recent_glue_) / std::min(conflicts_, kShortWindow);
+    usual_glue_ += (glue - usual_glue_) / std::min(conflicts_, kLongWindow);
+  }
 
   // A new clause counts as used, so that the next reduction gives it a chance.
   return 2 * static_cast<uint32_t>(glue) + kUsed;

@@ -60,6 +60,10 @@ class Solver : public Propagator {
   // Lets the learned clauses grow more slowly, which suits a long series of easy questions.
   void keep_few_lemmas() { reduction_growth_ = kReductionIntervalGrowth / 15; }
 
+  // Has solve() restart when the clauses that it learns get worse than usual (Audemard and Simon,
+  // 2012), instead of at set intervals. That suits questions that mostly end in a refutation.
+  void restart_by_glue() { restarts_by_glue_ = true; }
+
   // Makes the next model unlike the last: random phases, in a random order.
   void scramble(Random& random);
   // Returns the learned binary clauses, then those of up to `max_size` literals, oldest first.
@@ -107,7 +111,8 @@ class Solver : public Propagator {
   Vsids order_;
   Model phases_, model_;
   std::vector<Lit> learned_, core_;
-  bool saves_phases_ = true;
+  bool saves_phases_ = true, restarts_by_glue_ = false;
+  double recent_glue_ = 0, usual_glue_ = 0;  // moving averages over the learned clauses
   std::vector<Seen> seen_;
   Marks within_;
   std::vector<Var> touched_;

@@ -29,6 +29,7 @@ MaxSat::MaxSat(const Groups& groups, std::vector<Weight> weights) : weights_(std
 
 void MaxSat::start() {
   search_.emplace(solver_.emplace(hard_));
+  solver_->restart_by_glue();
   for (Group group = 0; group < selectors_.size(); ++group)
     search_->wish(selectors_[group], weights_[group]);
   has_hardened_ = false;
