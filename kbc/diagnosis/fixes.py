@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 
 from kbc._native import FixFinder, Groups
 from kbc.budget import Budget
@@ -53,7 +54,7 @@ def best_fix(problem: Problem, budget: Budget, start: list[int] | None = None) -
     `start` is a model of the hard clauses.
     """
     least = problem.least_cost()
-    bracket = Bracket(problem.groups, problem.weights, problem.seed, least, is_anytime=True)
+    bracket = Bracket(problem.groups, problem.weights, problem.seed, least, hurry=inf)
     if start is not None:
         bracket.offer(start)
     search = budget.stage("finding a cheap fix").share(_SHARE_FOR_THE_SEARCH)

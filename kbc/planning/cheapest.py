@@ -5,6 +5,8 @@ through shared rules, and those are often the rules that compile. On a circuit t
 matter: one pass finds a cheapest model.
 """
 
+from contextlib import suppress
+
 from kbc import efforts
 from kbc._native import NO_MODEL
 from kbc.budget import UNLIMITED, Budget
@@ -38,7 +40,9 @@ class _OnACircuit:
             self._bracket.settle(self._cheapest_model(min(effort, efforts.LONG_COMPILING)))
         except Timeout:
             raise
-        except (LimitError, MemoryError):
+        except MemoryError:
+            raise Unsuited("it outgrows the memory") from None
+        except LimitError:
             if effort < efforts.LONG_COMPILING:
                 raise EffortSpent from None
             raise Unsuited("they do not compile soon enough") from None
@@ -63,5 +67,8 @@ class _OnACircuit:
 
 def close(bracket: Bracket, budget: Budget) -> None:
     """Go on until the bracket's best model is proved cheapest, or there is known to be none."""
+    with suppress(EffortSpent):
+        # A base may have thousands of small parts. One turn settles each, and is not worth logging.
+        return bracket.close(budget, 0)
     routes: list[_ByCores | _OnACircuit] = [_ByCores(bracket, budget), _OnACircuit(bracket, budget)]
     take_turns("the cheapest fix", routes, lambda route, effort: route.close(effort))

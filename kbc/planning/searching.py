@@ -16,6 +16,9 @@ from kbc.planning.cheapest import close
 from kbc.planning.results import Found
 from kbc.sat.bracket import Bracket
 
+# The end of a time limit goes to the best model so far: its last second, or two thirds if shorter.
+_LAST_SECONDS, _LAST_SHARE = 1, 2 / 3
+
 
 class Search:
     """Clauses, and the weights of their `owners`, beyond the `offset`.
@@ -65,7 +68,7 @@ class Search:
 
     def proved(self, budget: Budget, effort: int, more: Sequence[int] = ()) -> Found | None:
         """Find a cheapest model with the literals `more`, or raise EffortSpent or Timeout."""
-        bracket = self._bracket(more)
+        bracket = self._bracket(more, budget)
         budget.stage("optimizing")
         if self._may_compile and effort == UNLIMITED:
             close(bracket, budget)
@@ -73,21 +76,23 @@ class Search:
             bracket.close(budget, effort)
         return self._found(bracket)
 
-    def _bracket(self, more: Sequence[int]) -> Bracket:
+    def _bracket(self, more: Sequence[int], budget: Budget) -> Bracket:
         """Return the bracket of a question, which goes on from its last turn if it had one."""
         if not more:
-            self._own = self._own or self._new_bracket([])
+            hurry = min(_LAST_SECONDS, _LAST_SHARE * budget.remaining)
+            self._own = self._own or self._new_bracket([], hurry)
             return self._own
         if self._last is None or self._last[0] != more:
-            self._last = more, self._new_bracket([[literal] for literal in more])
+            self._last = more, self._new_bracket([[literal] for literal in more], 0)
         return self._last[1]
 
-    def _new_bracket(self, units: list[list[int]]) -> Bracket:
+    def _new_bracket(self, units: list[list[int]], hurry: float) -> Bracket:
         cnf, extra = self._cnf, self._excluded + units
         if extra:
             cnf = _with_clauses(cnf, extra)
         groups = Groups(cnf, self._owners + [ALWAYS] * len(extra))
-        return Bracket(groups, self._weights, bound=self._own.bound if self._own else self._bound)
+        bound = self._own.bound if self._own else self._bound
+        return Bracket(groups, self._weights, bound=bound, hurry=hurry)
 
     def _found(self, bracket: Bracket) -> Found | None:
         if (best := bracket.best) is None:

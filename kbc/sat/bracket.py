@@ -20,9 +20,7 @@ from kbc.errors import EffortSpent, Timeout
 # earns it as many spells again as it has had. They end with the length of the turn, or several
 # times that if it is closing the gap faster than the cores did.
 _FULL_SHARE, _LEAST_SHARE, _TURNS_IF_LEADING = 1 / 4, 1 / 16, 6
-# Where a cheap model matters more than the proof, every spell is long. That is also so shortly
-# before a time limit: in its last second, or its last two thirds if those are shorter.
-_SHARE_IF_ANYTIME, _LAST_SECONDS, _LAST_PART = 2, 1, 2 / 3
+_SHARE_IN_A_HURRY = 2
 _TURNS_IN_ALL = 8  # A turn is at least this part of all the effort so far.
 _NATIVE_BITS = 61  # The costs of local search are scaled down until they add up within these.
 
@@ -36,7 +34,11 @@ class Best(NamedTuple):
 
 
 class Bracket:
-    """The best model so far, and a `bound` that no model goes below. Both outlive a Timeout."""
+    """The best model so far, and a `bound` that no model goes below. Both outlive a Timeout.
+
+    In the last `hurry` seconds before a time limit, a cheap model matters more than the proof, and
+    local search gets most of the effort.
+    """
 
     def __init__(
         self,
@@ -44,7 +46,7 @@ class Bracket:
         weights: Mapping[int, int],
         seed: int = 0,
         bound: int = 0,
-        is_anytime: bool = False,
+        hurry: float = 0,
     ) -> None:
         self.best: Best | None = None
         self.bound = bound
@@ -56,8 +58,7 @@ class Bracket:
         self._improver = Improver(groups, scaled, seed)
         self._taken = self._improver.cost
         self._has_no_model = False
-        self._is_anytime = is_anytime
-        self._last_seconds: float | None = None
+        self._hurry = hurry
         self._share = _FULL_SHARE
         self._spent = 0
 
@@ -109,13 +110,10 @@ class Bracket:
         Raise EffortSpent once the `effort` is used up. Another call goes on from there.
         """
         end = self._spent + effort
-        if self._last_seconds is None:
-            self._last_seconds = min(_LAST_SECONDS, _LAST_PART * budget.remaining)
         first_turn = efforts.MAXSAT_TURN + efforts.MAXSAT_TURN_PER_LITERAL * self._groups.size
         while not self.is_closed:
             if self._spent > end:
                 raise EffortSpent
-            self._is_anytime |= budget.remaining < self._last_seconds
             budget.check()
             # A turn cuts the solver's search short, so turns must grow for a hard one to end.
             self._take_turns(max(first_turn, self._spent // _TURNS_IN_ALL, 1), budget)
@@ -155,7 +153,8 @@ class Bracket:
         before = self.bound
         self._find_cores(turn, budget)
         self._spent += turn
-        spell = max(1, int(turn * (_SHARE_IF_ANYTIME if self._is_anytime else self._share)))
+        share = _SHARE_IN_A_HURRY if budget.remaining <= self._hurry else self._share
+        spell = max(1, int(turn * share))
         self._share = max(self._share / 2, _LEAST_SHARE)
         start, used, earned = self.best, 0, spell
         while used < earned and not self.is_closed:

@@ -13,7 +13,7 @@ from pysat.formula import WCNF
 import kbc
 from kbc._native import ALWAYS, Cnf, Groups, MaxSat
 from kbc.budget import UNLIMITED
-from kbc.planning.turns import Unsuited
+from kbc.errors import EffortSpent
 from tests import corpus, logic
 
 # Sums of the last two carry from one word into the next, and their differences borrow.
@@ -117,7 +117,7 @@ def test_the_circuit_of_the_hard_rules(rng):
     rules, weights = [[[6]], *(rule[:1] for rule in rules)], [1, *weights]
     costs = sorted(cost_of(model, rules, weights) for model in models_of(6, hard))
     base = kbc.parse(wcnf(hard, rules, weights), format="wcnf")
-    with mock.patch("kbc.planning.cheapest._ByCores.close", side_effect=Unsuited):
+    with mock.patch("kbc.sat.bracket.Bracket.close", side_effect=EffortSpent):
         assert [best.value for best in islice(base.optimize(), 3)] == costs[:3]
         fixes = [sum(rule.weight for rule in fix) for fix in base.fixes(smallest=True)]
     assert fixes == sorted(sum(rule.weight for rule in fix) for fix in base.fixes())
