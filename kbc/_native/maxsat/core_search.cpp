@@ -56,7 +56,7 @@ void CoreSearch::harden_for(const Weight& ceiling) {
 CoreSearch::Status CoreSearch::run(uint64_t effort, Budget& budget) {
   const uint64_t start = budget.spent();
   for (bool goes_on = true;;) {
-    if (has_no_model_ || (ceiling_ && bound_ > *ceiling_)) return Status::kNoModel;
+    if (has_no_model_ || (ceiling_ && bound_ > *ceiling_)) return Status::kUnsatisfiable;
     if (best_ && best_->cost <= bound_) return Status::kOptimal;
     const uint64_t used = budget.spent() - start;
     if (!goes_on || used > effort) return Status::kOpen;

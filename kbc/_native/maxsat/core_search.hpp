@@ -18,7 +18,7 @@ namespace kbc {
 // It stays usable, and keeps what it has found, when the budget runs out.
 class CoreSearch {
  public:
-  enum class Status { kOpen, kOptimal, kNoModel };
+  enum class Status { kOpen, kOptimal, kUnsatisfiable };
 
   // Looks among the models of `given`. Until harden_for() is called, it adds only definitions and
   // consequences to the solver, which thus stays good for other questions. See Definer for the log.

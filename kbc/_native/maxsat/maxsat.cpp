@@ -41,7 +41,7 @@ std::optional<bool> MaxSat::run(uint64_t effort, Budget& budget) {
     if (best()) know_of(best()->cost);
     const CoreSearch::Status status = search_->run(effort - used, budget);
     if (status == CoreSearch::Status::kOptimal) return true;
-    if (status == CoreSearch::Status::kNoModel) {
+    if (status == CoreSearch::Status::kUnsatisfiable) {
       if (!has_hardened_) return false;
       assert(has_added_);
       start();
