@@ -1,4 +1,4 @@
-"""Cores: sets of rules that cannot all hold. How one is found, and shrunk until it is a conflict."""
+"""Cores: finding rules that cannot all hold, and shrinking them until they are a conflict."""
 
 from kbc._native import Groups, Shrinker
 from kbc.budget import UNLIMITED, Budget
@@ -108,9 +108,9 @@ class CoreSearch:
         rest = self._groups.keeping([rule for rule in core if rule != tried])
         answer, found, spent = self._prover.solve(rest, effort, budget)
         if answer is None:
-            return 2 * effort
+            return 2 * effort + 1
         if answer:
-            shrinker.accept_model(found, budget)
+            shrinker.accept_model(found, spent, budget)
         else:
             shrinker.accept_core(found)
         return spent

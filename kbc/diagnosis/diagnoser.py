@@ -12,12 +12,12 @@ from kbc.diagnosis.conflicts import all_conflicts, one_conflict, smallest_confli
 from kbc.diagnosis.fixes import Estimate, all_fixes, best_fix
 from kbc.diagnosis.kernel import find_kernel
 from kbc.diagnosis.problem import Problem
-from kbc.errors import Timeout
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.diagnosis.trace import trace_rules
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import Timeout
 from kbc.language.printer import literal_text
 from kbc.runtime.pool import SERIAL, Workers
 

@@ -81,7 +81,7 @@ def _decided(diagnoser: Diagnoser, request: Request, budget: Budget) -> Diagnosi
 def _with_conflicts(
     diagnoser: Diagnoser, found: Diagnosis, most: int | None, smallest: bool, budget: Budget
 ) -> Diagnosis:
-    """List the conflicts, unless that would only repeat the search that has just run out of time."""
+    """List the conflicts, unless that would only repeat a search that has run out of time."""
     if found.conflict is None and not (found.consistent or smallest or most == 0):
         return replace(found, conflicts=Listing(timed_out=True))
     conflicts = draw(lambda b: diagnoser.conflicts(b, smallest), most, budget)

@@ -86,7 +86,7 @@ class Remote:
         self._requests, self._owner = ours, os.getpid()
         running.add(self._child.pid)
         self._end = weakref.finalize(self, _end, self._child, ours, self._owner)
-        # This is short enough for any pipe, so the child gets ready while its parent does other work.
+        # This is short enough for any pipe, and lets the child get ready before the first call.
         os.write(ours, pickle.dumps(make))
 
     @property

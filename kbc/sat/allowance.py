@@ -1,9 +1,9 @@
 """How long kbc's own solver may try a question before CaDiCaL gets it.
 
 Neither is always the faster. CaDiCaL is by far on circuits, and kbc's solver often is on random or
-easy clauses. So kbc's solver begins with an allowance for all its hard questions together. Once that
-is used up CaDiCaL leads, and now and then kbc's solver tries a question that CaDiCaL has just
-answered. If it is clearly quicker, it earns a new allowance.
+easy clauses. So kbc's solver begins with one allowance for all its hard questions. Once that is
+used up CaDiCaL leads, and now and then kbc's solver tries a question that CaDiCaL has just
+answered. If it is clearly quicker in that trial, it earns a new allowance.
 """
 
 from kbc import efforts
@@ -13,7 +13,7 @@ _EASY, _EASY_PER_CLAUSE = 150_000, 30
 # While CaDiCaL leads, a question still gets one pass over the clauses, and this part of what
 # CaDiCaL usually takes.
 _ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 32
-# The trials may cost this part of CaDiCaL's work. Each that is lost halves that, down to the second.
+# The trials may cost this part of CaDiCaL's work. Each lost one halves it, down to a limit.
 _PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 8, 64
 # A trial is won in this share of CaDiCaL's effort. The first win earns so many times that effort,
 # and each in a row twice as much as the last.

@@ -120,7 +120,8 @@ class Oracle:
             if racing.has_search_won:
                 self._cadical_turns = efforts.CADICAL_TURNS
                 strong.child.end_if_unused()
-            self._allowance.hand_over(turn * efforts.CADICAL_TURNS)
+            # Posing the next question to local search would cost some of such a turn.
+            self._allowance.hand_over(turn * efforts.CADICAL_TURNS if racing.has_search_won else 0)
             if racing.core is not None:
                 return self._adopt(False, [assumptions[place] for place in racing.core])
             true = set(racing.model)
@@ -144,7 +145,9 @@ class Oracle:
         cnf, units = self._cnf, [x for literal in assumptions for x in (literal, 0)]
         flat = cnf.definitions() + cnf.constraints() + self._added + units
         whole = Cnf(self.variables, self.variables, [], flat)
-        return Groups(whole, [*[ALWAYS] * (len(whole) - len(assumptions)), *range(len(assumptions))])
+        return Groups(
+            whole, [*[ALWAYS] * (len(whole) - len(assumptions)), *range(len(assumptions))]
+        )
 
     def _by_cadical(
         self, cadical: Cadical, assumptions: Sequence[int], effort: int, budget: Budget

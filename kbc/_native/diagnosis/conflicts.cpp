@@ -10,6 +10,13 @@ namespace {
 // But a refutation that uses the assumption drops this one group only. So after a few of those the
 // steps go without it, for as long as their cores drop several groups each.
 constexpr uint32_t kMostImpliedInARow = 2, kSeveralGroups = 3;
+// A walk may go without a find for this part of the effort that its model took.
+constexpr uint64_t kPartsForAWalk = 4;
+// It turns back once it has broken so many more clauses, or has gone so far, since only one group
+// was falsified.
+constexpr size_t kMostBroken = 3, kLongestDetour = 50;
+// These are the odds of a flip by the number of clauses that it breaks.
+constexpr uint32_t kOddsByBreaks[] = {6561, 2187, 729, 243, 81, 27, 9, 3, 1};
 
 }  // namespace
 
@@ -33,7 +40,7 @@ Shrinker::Shrinker(Groups groups)
 bool Shrinker::run(uint64_t effort, Budget& budget) {
   for (const uint64_t start = budget.spent(); !undecided_.empty();) {
     // Only the solver is ever cut short, since a rotation could not be taken up again.
-    const uint64_t left = effort - std::min(effort, budget.spent() - start);
+    const uint64_t before = budget.spent(), left = effort - std::min(effort, before - start);
     budget.progress = needed_;
     const Span<uint32_t> clauses = clauses_by_group_[tried()];
     const bool denies = clauses.size() == 1 && implied_in_a_row_ < kMostImpliedInARow;
@@ -44,7 +51,7 @@ bool Shrinker::run(uint64_t effort, Budget& budget) {
       return false;
     }
     if (has_model) {
-      accept_model(solver_.model(), budget);
+      accept_model(solver_.model(), budget.spent() - before, budget);
     } else if (solver_.blames_denied()) {
       ++implied_in_a_row_;
       solver_.drop_implied();
@@ -57,7 +64,7 @@ bool Shrinker::run(uint64_t effort, Budget& budget) {
   return true;
 }
 
-void Shrinker::accept_model(const Model& model, Budget& budget) {
+void Shrinker::accept_model(const Model& model, uint64_t effort, Budget& budget) {
   implied_in_a_row_ = 0;
   near_.move_to(model, budget);
   const uint32_t clause = lone_falsified(budget);
@@ -66,6 +73,7 @@ void Shrinker::accept_model(const Model& model, Budget& budget) {
   solver_.prefer(model);
   settle(tried(), kNeeded);
   rotate(clause, budget);
+  wander(effort / kPartsForAWalk, budget);
 }
 
 void Shrinker::accept_core(const GroupSet& core) {
@@ -143,6 +151,47 @@ void Shrinker::rotate(uint32_t falsified, Budget& budget) {
   }
 }
 
+// Rotation stops wherever a flip breaks a second group, as at each fork of a wire in a circuit. A
+// random walk gets past those, and whenever it falsifies one group alone, that group is needed.
+void Shrinker::wander(uint64_t patience, Budget& budget) {
+  const std::vector<uint32_t>& falsified = near_.falsified();
+  const size_t most_falsified = falsified.size() + kMostBroken;
+  std::vector<Var> detour;
+  Var last = kNone;
+  for (uint64_t end = budget.spent() + patience; budget.spent() < end && !undecided_.empty();) {
+    assert(!falsified.empty());
+    const Lits clause = groups_.clauses[falsified[random_.below(falsified.size())]];
+    if (clause.empty()) return;
+    last = pick(clause, last, budget);
+    near_.flip(last, budget);
+    detour.push_back(last);
+    if (const uint32_t lone = lone_falsified(budget); lone != kNone) {
+      detour.clear();
+      if (states_[groups_.group_of[lone]] != kUndecided) continue;
+      settle(groups_.group_of[lone], kNeeded);
+      end = budget.spent() + patience;
+    } else if (falsified.size() > most_falsified || detour.size() > kLongestDetour) {
+      for (; !detour.empty(); detour.pop_back()) near_.flip(detour.back(), budget);
+    }
+  }
+}
+
+// Chooses a variable of a falsified clause, likelier one that breaks little, and seldom the `last`.
+Var Shrinker::pick(Lits clause, Var last, Budget& budget) {
+  Var chosen = kNone;
+  uint64_t total = 0;
+  for (Lit lit : clause) {
+    const Span<uint32_t> at_risk = near_.clauses_with(negate(lit));
+    size_t breaks = variable(lit) == last ? kMostBroken : 0;
+    for (uint32_t c : at_risk) breaks += near_.satisfying(c) == 1;
+    const uint32_t odds = kOddsByBreaks[std::min(breaks, std::size(kOddsByBreaks) - 1)];
+    total += odds;
+    if (random_.next() % total < odds) chosen = variable(lit);
+    budget.spend(3 + at_risk.size() / 4);
+  }
+  return chosen;
+}
+
 std::vector<uint32_t> shrink_to_conflict(Groups groups, Budget& budget) {
   Shrinker shrinker(std::move(groups));
   shrinker.run(UINT64_MAX, budget);
@@ -179,7 +228,8 @@ std::optional<std::vector<uint32_t>> ConflictFinder::proposal() const {
 }
 
 // No superset of a conflict is minimal, so a later proposal must leave out one of its groups. And
-// every subset of a consistent set is consistent, so a later one must hold a group that was left out.
+// every subset of a consistent set is consistent, so a later one must hold a group that was left
+// out.
 void ConflictFinder::accept(const std::optional<std::vector<uint32_t>>& conflict) {
   std::vector<Lit> clause;
   for (Lit lit : unexplored_.model()) {

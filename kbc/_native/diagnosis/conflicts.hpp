@@ -23,8 +23,8 @@ class Shrinker {
   bool run(uint64_t effort, Budget& budget);
   // Returns the group that the step at hand leaves out, or kNone if the core is a conflict.
   Group tried() const { return undecided_.empty() ? kNone : undecided_.back(); }
-  // Takes a model of the core without the group that is tried.
-  void accept_model(const Model& model, Budget& budget);
+  // Takes a model of the core without the group that is tried, and the effort that it took to find.
+  void accept_model(const Model& model, uint64_t effort, Budget& budget);
   // Takes a part of the core that is inconsistent too.
   void accept_core(const GroupSet& core);
 
@@ -41,6 +41,8 @@ class Shrinker {
   void drop_unless(IsKept is_kept);
   uint32_t lone_falsified(Budget& budget) const;
   void rotate(uint32_t falsified, Budget& budget);
+  void wander(uint64_t patience, Budget& budget);
+  Var pick(Lits clause, Var last, Budget& budget);
 
   const Groups groups_;
   const Rows<uint32_t> clauses_by_group_;
@@ -50,6 +52,7 @@ class Shrinker {
   GroupSet undecided_;  // The last is undecided and is tried next. Others may have been settled.
   uint32_t needed_ = 0, dropped_ = 0, implied_in_a_row_ = 0;
   Marks visited_;
+  Random random_{0};
 };
 
 // Returns the rules of a conflict within `groups`, which must be inconsistent.

@@ -92,7 +92,7 @@ nb::list named_model(const Groups& groups, const Flat& literals) {
 }
 
 // Takes a model in the caller's numbering. A variable that it lacks is false.
-void accept_model(Shrinker& shrinker, const Flat& literals, nb::handle budget) {
+void accept_model(Shrinker& shrinker, const Flat& literals, uint64_t effort, nb::handle budget) {
   expect(shrinker.tried() != kNone, "the core is minimal");
   std::vector<Lit> named = checked_literals(literals, kMaxVariables);
   std::sort(named.begin(), named.end());
@@ -101,7 +101,7 @@ void accept_model(Shrinker& shrinker, const Flat& literals, nb::handle budget) {
   for (Var var = 0; var < groups.variables; ++var)
     model.push_back(
         literal(var, !std::binary_search(named.begin(), named.end(), groups.named(literal(var)))));
-  unlocked(budget, [&](Budget& b) { shrinker.accept_model(model, b); });
+  unlocked(budget, [&](Budget& b) { shrinker.accept_model(model, effort, b); });
 }
 
 void bind_groups(nb::module_& module) {
