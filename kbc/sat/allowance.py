@@ -9,12 +9,12 @@ answered. If it is clearly quicker in that trial, it earns a new allowance.
 from kbc import efforts
 
 # A question that takes no more than this, about 2 ms, is easy and is not charged for.
-_EASY, _EASY_PER_CLAUSE = 150_000, 30
+_EASY, _EASY_PER_CLAUSE = 150_000, 10
 # While CaDiCaL leads, a question still gets one pass over the clauses, and this part of what
 # CaDiCaL usually takes.
-_ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 32
+_ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 64
 # The trials may cost this part of CaDiCaL's work. Each lost one halves it, down to a limit.
-_PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 8, 64
+_PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 10, 80
 # A trial is won in this share of CaDiCaL's effort. The first win earns so many times that effort,
 # and each in a row twice as much as the last.
 _SHARE_TO_WIN, _FIRST_PRIZE = 0.6, 4

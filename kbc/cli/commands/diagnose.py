@@ -144,7 +144,7 @@ def _print(found: Diagnosis, has_facts: bool) -> None:
         return
     if found.core is not None:
         terminal.say("\nThe time ran out before a conflict was found.")
-        print_core(found.core)
+        print_core(found.core, has_facts)
     elif found.conflicts is not None:
         for number, conflict in enumerate(found.conflicts.items, 1):
             heading = f"\nConflict {number}: {clash(conflict)}"

@@ -15,9 +15,10 @@ def clash(conflict: frozenset[Rule]) -> str:
     return f"these {len(conflict):,} rules cannot all hold"
 
 
-def print_core(core: frozenset[Rule]) -> None:
+def print_core(core: frozenset[Rule], has_facts: bool = False) -> None:
     """Show rules that cannot all hold, and say that they are not yet a conflict."""
-    terminal.say(f"Core so far, not minimal: {clash(core)}")
+    heading = f"Core so far, not minimal: {clash(core)}"
+    terminal.say(f"{heading} with what is given" if has_facts else heading)
     print_rules(in_order(core)[:_CORE_RULES_SHOWN])
     if len(core) > _CORE_RULES_SHOWN:
         terminal.say(f"  and {len(core) - _CORE_RULES_SHOWN:,} more, which --json lists")
