@@ -4,12 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kbc.budget import Budget
-from kbc.context.context import Context
+from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts, texts_of
 from kbc.diagnosis.results import Diagnosis
-from kbc.encoding.xag import Xag
-from kbc.errors import Timeout
+from kbc.encoding.xag import TRUE, Xag
+from kbc.errors import EffortSpent, Timeout
 from kbc.listing import EXTRA_SECONDS
+from kbc.sat.allowance import first_allowance
 
 
 def check(context: Context, budget: Budget) -> Diagnosis:
@@ -24,14 +25,33 @@ def about(context: Context, given: Facts, found: Diagnosis) -> Diagnosis:
 
 
 def _checked(context: Context, budget: Budget) -> Diagnosis:
-    if context.is_consistent(budget):
-        return with_caveats(context, (), budget)
-    from kbc.diagnosis.diagnoser import Diagnoser
+    is_consistent = _verdict(context, budget)
+    if not is_consistent:
+        from kbc.diagnosis.diagnoser import Diagnoser
 
-    try:
-        return Diagnoser(context.rules(budget), (), budget).first_findings(budget)
-    except Timeout:
-        return Diagnosis(consistent=False, timed_out=True)
+        try:
+            found = Diagnoser(context.rules(budget), (), budget).first_findings(budget)
+        except Timeout:
+            if is_consistent is None:
+                raise
+            found = Diagnosis(consistent=False, timed_out=True)
+        if not found.consistent:
+            return found
+    return with_caveats(context, (), budget)
+
+
+def _verdict(context: Context, budget: Budget) -> bool | None:
+    """Decide the base, or return None if that is hard and better left to the search for a core.
+
+    The warm solver gives no core, so a hard refutation would be made twice. But the caveats about
+    markers and exceptions need that solver, and then a hard model would be found twice.
+    """
+    vocabulary = context.vocabulary
+    if not isinstance(context, RuleContext) or vocabulary.markers or vocabulary.abnormal:
+        return context.is_consistent(budget)
+    with suppress(EffortSpent):
+        return context.is_possible(Xag(), TRUE, budget, first_allowance(len(context.theory.cnf)))
+    return None
 
 
 def with_caveats(context: Context, given: Facts, budget: Budget) -> Diagnosis:

@@ -69,7 +69,7 @@ class CoreSearch:
         """Make the core minimal, and return its rules, ascending. There must be one."""
         assert self.core is not None
         is_trimmed = self._refuting > 0
-        if is_trimmed:
+        if is_trimmed and _has_paid(len(self._groups.rules), len(self.core), 0):
             self._trim(self.core, 0, budget)
         groups = self._groups.keeping(self.core)
         shrinker = Shrinker(groups)
@@ -96,7 +96,7 @@ class CoreSearch:
         while True:
             before, groups = len(self.core), self._groups.keeping(self.core)
             self._refute(groups, _PATIENCE * max(SHRINKING, self._refuting), budget)
-            if before - len(self.core) <= _WORTH_ANOTHER_TRIM * (before - needed):
+            if not _has_paid(before, len(self.core), needed):
                 return
 
     def _hard_step(self, shrinker: Shrinker, effort: int, budget: Budget) -> int:
@@ -114,6 +114,11 @@ class CoreSearch:
         else:
             shrinker.accept_core(found)
         return spent
+
+
+def _has_paid(before: int, after: int, needed: int) -> bool:
+    """Tell whether a refutation has dropped enough rules to make another worth its time."""
+    return before - after > _WORTH_ANOTHER_TRIM * (before - needed)
 
 
 def shrinking_effort(groups: Groups) -> int:

@@ -22,6 +22,11 @@ _SHARE_TO_WIN, _FIRST_PRIZE = 0.6, 4
 _QUESTIONS_REMEMBERED = 8
 
 
+def first_allowance(clauses: int) -> int:
+    """Return the effort up to which a question is never handed over."""
+    return efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * clauses
+
+
 class Allowance:
     """The account of kbc's own solver, in counted work.
 
@@ -30,7 +35,7 @@ class Allowance:
     """
 
     def __init__(self, clauses: int) -> None:
-        self.first = self._left = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * clauses
+        self.first = self._left = first_allowance(clauses)
         self._easy = min(self.first, _EASY + _EASY_PER_CLAUSE * clauses)
         self._one_pass = _ONE_PASS + _ONE_PASS_PER_CLAUSE * clauses
         self._usual = 0  # the effort of a question that is answered elsewhere

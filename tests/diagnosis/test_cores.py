@@ -199,6 +199,10 @@ def test_the_commands_call_it_not_minimal(out_of_time, cli, folder, command):
     assert not fields["conflict" if command == "check" else "conflicts"]
 
 
-def test_diagnose_decides_what_only_cadical_can(by_cadical):
-    assert kbc.parse("rain -> wet\nrain").diagnose().consistent
-    assert len(kbc.parse(CLASHING).diagnose(conflicts=1).conflict) == 3
+def test_both_decide_what_only_cadical_can(by_cadical, monkeypatch):
+    monkeypatch.setattr("kbc.diagnosis.consistency.first_allowance", lambda _: 0)
+    for decide in (kbc.KnowledgeBase.check, kbc.KnowledgeBase.diagnose):
+        assert decide(kbc.parse("rain -> wet\nrain | sun")).consistent
+        assert len(decide(kbc.from_clauses(logic.pigeonhole(2))).conflict) == 9
+        with pytest.raises(kbc.Timeout):
+            decide(kbc.from_clauses(logic.pigeonhole(12)), timeout=0.01)
