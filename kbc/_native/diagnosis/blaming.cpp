@@ -23,6 +23,7 @@ BlamingSolver::BlamingSolver(const Groups& groups)
     : Propagator(groups.variables),
       groups_(groups),
       clauses_by_group_(groups.clauses_by_group()),
+      uses_(groups.size()),
       fact_blames_(groups.variables),
       seen_(groups.variables, kUnseen),
       next_reduction_(kConflictsPerReduction) {
@@ -323,10 +324,12 @@ void BlamingSolver::unite(Bits& bits, const Bits& more) {
 
 void BlamingSolver::add_clause_blame(Reason clause, Bits& bits) {
   const uint32_t entry = entry_at(clause);
-  if (is_lemma(entry))
+  if (is_lemma(entry)) {
     unite(bits, entries_[entry].rests_on);
-  else if (groups_.group_of[entry] != kHard)
-    put(bits, groups_.group_of[entry]);
+  } else if (const Group group = groups_.group_of[entry]; group != kHard) {
+    put(bits, group);
+    ++uses_[group];
+  }
 }
 
 void BlamingSolver::add_value_blame(std::vector<Var> open, Bits& bits) {

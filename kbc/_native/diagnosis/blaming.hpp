@@ -26,6 +26,9 @@ class BlamingSolver : Propagator {
   bool blames(Group group) const { return has(blame_, group); }
   bool blames_denied() const { return blames_denied_; }
 
+  // Says how often a clause of the group has taken part in a conflict.
+  uint64_t uses(Group group) const { return uses_[group]; }
+
   // Takes these groups out for good, with the lemmas that rest on them.
   void drop(const GroupSet& groups);
   // Takes out the group that was absent, once the last call has shown that the others imply it. Its
@@ -85,6 +88,7 @@ class BlamingSolver : Propagator {
   const Groups& groups_;
   const Rows<uint32_t> clauses_by_group_;
   uint32_t shift_ = 0, words_;
+  std::vector<uint64_t> uses_;
   std::vector<Entry> entries_;
   std::vector<uint32_t> short_;  // the entries with under two literals, which have no watches
   std::vector<Lit> stale_;       // literals that a sleeping clause may still watch

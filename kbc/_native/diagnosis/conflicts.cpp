@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <numeric>
+#include <tuple>
 
 namespace kbc {
 namespace {
@@ -26,19 +27,30 @@ Shrinker::Shrinker(Groups groups)
       solver_(groups_),
       near_(groups_),
       states_(groups_.size(), kUndecided),
+      lengths_(groups_.size(), SIZE_MAX),
       undecided_(groups_.size()) {
-  // Long clauses are tried first. They say the least, and denying one settles the most.
-  std::vector<size_t> shortest(groups_.size(), SIZE_MAX);
   for (uint32_t c = 0; c < groups_.clauses.size(); ++c)
     if (const Group group = groups_.group_of[c]; group != kHard)
-      shortest[group] = std::min(shortest[group], groups_.clauses[c].size());
+      lengths_[group] = std::min(lengths_[group], groups_.clauses[c].size());
   std::iota(undecided_.begin(), undecided_.end(), 0);
-  std::stable_sort(undecided_.begin(), undecided_.end(),
-                   [&](Group a, Group b) { return shortest[a] < shortest[b]; });
+}
+
+// Long clauses are tried first: they say the least, and denying one settles the most. Among those
+// it is the one that the solver has used least, since the rest is then still easy to refute.
+void Shrinker::choose(Budget& budget) {
+  const auto is_settled = [this](Group group) { return states_[group] != kUndecided; };
+  undecided_.erase(std::remove_if(undecided_.begin(), undecided_.end(), is_settled),
+                   undecided_.end());
+  const auto rank = [this](Group g) { return std::tuple(lengths_[g], ~solver_.uses(g), g); };
+  const auto is_worse = [&](Group a, Group b) { return rank(a) < rank(b); };
+  std::swap(*std::max_element(undecided_.begin(), undecided_.end(), is_worse), undecided_.back());
+  is_chosen_ = true;
+  budget.spend(undecided_.size() / 4);
 }
 
 bool Shrinker::run(uint64_t effort, Budget& budget) {
   for (const uint64_t start = budget.spent(); !undecided_.empty();) {
+    if (!is_chosen_) choose(budget);
     // Only the solver is ever cut short, since a rotation could not be taken up again.
     const uint64_t before = budget.spent(), left = effort - std::min(effort, before - start);
     budget.progress = needed_;
@@ -102,6 +114,7 @@ GroupSet Shrinker::core() const {
 void Shrinker::settle(Group group, State state) {
   assert(states_[group] == kUndecided && state != kUndecided);
   states_[group] = state;
+  is_chosen_ &= group != tried();
   ++(state == kNeeded ? needed_ : dropped_);
   if (state == kDropped)
     for (uint32_t c : clauses_by_group_[group]) near_.excuse(c);

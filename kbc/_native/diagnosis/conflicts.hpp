@@ -36,6 +36,7 @@ class Shrinker {
  private:
   enum State : uint8_t { kUndecided, kNeeded, kDropped };
 
+  void choose(Budget& budget);
   void settle(Group group, State state);
   template <class IsKept>
   void drop_unless(IsKept is_kept);
@@ -49,8 +50,10 @@ class Shrinker {
   BlamingSolver solver_;
   NearModel near_;
   std::vector<State> states_;
+  std::vector<size_t> lengths_;  // per group: that of its shortest clause
   GroupSet undecided_;  // The last is undecided and is tried next. Others may have been settled.
   uint32_t needed_ = 0, dropped_ = 0, implied_in_a_row_ = 0;
+  bool is_chosen_ = false;  // whether the last of `undecided_` is the best one to try
   Marks visited_;
   Random random_{0};
 };
