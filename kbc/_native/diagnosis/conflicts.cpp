@@ -35,13 +35,16 @@ Shrinker::Shrinker(Groups groups)
   std::iota(undecided_.begin(), undecided_.end(), 0);
 }
 
-// Long clauses are tried first: they say the least, and denying one settles the most. Among those
-// it is the one that the solver has used least, since the rest is then still easy to refute.
+// Long clauses are tried first: they say the least, and denying one settles the most. While most
+// groups turn out spare, the least used goes next, since the rest is then still easy to refute.
+// Otherwise the groups go in order, since a neighbour's model is the best start for the next.
 void Shrinker::choose(Budget& budget) {
   const auto is_settled = [this](Group group) { return states_[group] != kUndecided; };
   undecided_.erase(std::remove_if(undecided_.begin(), undecided_.end(), is_settled),
                    undecided_.end());
-  const auto rank = [this](Group g) { return std::tuple(lengths_[g], ~solver_.uses(g), g); };
+  const auto rank = [this](Group group) {
+    return std::tuple(lengths_[group], dropped_ > needed_ ? ~solver_.uses(group) : 0, group);
+  };
   const auto is_worse = [&](Group a, Group b) { return rank(a) < rank(b); };
   std::swap(*std::max_element(undecided_.begin(), undecided_.end(), is_worse), undecided_.back());
   is_chosen_ = true;
