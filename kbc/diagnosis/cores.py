@@ -1,4 +1,4 @@
-"""Cores: sets of rules that cannot all hold. How one is found, and shrunk until it is a conflict."""
+"""Cores: finding rules that cannot all hold, and shrinking them until they are a conflict."""
 
 from kbc._native import Groups, Shrinker
 from kbc.budget import UNLIMITED, Budget
@@ -69,7 +69,7 @@ class CoreSearch:
         """Make the core minimal, and return its rules, ascending. There must be one."""
         assert self.core is not None
         is_trimmed = self._refuting > 0
-        if is_trimmed:
+        if is_trimmed and _has_paid(len(self._groups.rules), len(self.core), 0):
             self._trim(self.core, 0, budget)
         groups = self._groups.keeping(self.core)
         shrinker = Shrinker(groups)
@@ -96,7 +96,7 @@ class CoreSearch:
         while True:
             before, groups = len(self.core), self._groups.keeping(self.core)
             self._refute(groups, _PATIENCE * max(SHRINKING, self._refuting), budget)
-            if before - len(self.core) <= _WORTH_ANOTHER_TRIM * (before - needed):
+            if not _has_paid(before, len(self.core), needed):
                 return
 
     def _hard_step(self, shrinker: Shrinker, effort: int, budget: Budget) -> int:
@@ -108,12 +108,17 @@ class CoreSearch:
         rest = self._groups.keeping([rule for rule in core if rule != tried])
         answer, found, spent = self._prover.solve(rest, effort, budget)
         if answer is None:
-            return 2 * effort
+            return 2 * effort + 1
         if answer:
-            shrinker.accept_model(found, budget)
+            shrinker.accept_model(found, spent, budget)
         else:
             shrinker.accept_core(found)
         return spent
+
+
+def _has_paid(before: int, after: int, needed: int) -> bool:
+    """Tell whether a refutation has dropped enough rules to make another worth its time."""
+    return before - after > _WORTH_ANOTHER_TRIM * (before - needed)
 
 
 def shrinking_effort(groups: Groups) -> int:
