@@ -14,6 +14,7 @@ from kbc.errors import LimitError, Timeout
 from kbc.planning.conditions import CaseBuilder, Conditions
 from kbc.planning.questions import Question
 from kbc.querying.explaining import minimal_reasons
+from kbc.sat.hitting_sets import HittingSets
 
 # The ways to undo can be exponentially many, and so can the conflicts on the way to the next.
 _MOST_CONFLICTS = 300
@@ -53,23 +54,20 @@ class _Choices:
 
     def ways_to_undo(self, first_conflict: list[int]) -> Iterator[list[int]]:
         """Yield the minimal sets to take back, smallest first, as hitting sets of the conflicts."""
-        from kbc.sat.maxsat import MaxSat
-
         everything = range(len(self._choices))
-        hitting = MaxSat([], {-place - 1: 1 for place in everything}, self._budget)
-        hitting.add([place + 1 for place in first_conflict])
+        hitting = HittingSets(everything)
+        hitting.hit(first_conflict)
         conflicts = 0
-        while (model := hitting.solve(self._budget)) is not None:
-            undone = [place for place in everything if place + 1 in model]
-            rest = [place for place in everything if place + 1 not in model]
+        while (undone := hitting.smallest(self._budget)) is not None:
+            rest = sorted(set(everything).difference(undone))
             if self.allow(rest):
                 yield undone
-                hitting.add([-place - 1 for place in undone])
+                hitting.block(undone)
                 continue
             conflicts += 1
             if conflicts > _MOST_CONFLICTS:
                 raise LimitError("the choices have too many conflicts")
-            hitting.add([place + 1 for place in self.conflict_among(rest)])
+            hitting.hit(self.conflict_among(rest))
 
     def _together(self, chosen: Sequence[int]) -> Conditions:
         return self._builder.all_of([self._wanted, *(self._choices[place] for place in chosen)])

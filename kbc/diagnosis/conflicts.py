@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
 from kbc.budget import Budget
-from kbc.diagnosis.cores import CoreSearch, conflict_of, core_of, shrinking_effort
+from kbc.diagnosis.cores import CoreFinder, conflict_of, core_of, shrinking_effort
 from kbc.diagnosis.kernel import parts_with_conflicts
 from kbc.diagnosis.problem import Problem, Rules
+from kbc.sat.hitting_sets import HittingSets
 
 
 def one_conflict(
@@ -17,9 +18,9 @@ def one_conflict(
     """Find one conflict (a MUS), or return None if there is none.
 
     Deciding may take the whole budget, and shrinking this `share` of what is left. After a Timeout
-    the problem has a `known_core` if it was decided. `guided` is as for `CoreSearch.find`.
+    the problem has a `known_core` if it was decided. `guided` is as for `CoreFinder.find`.
     """
-    search = CoreSearch(problem.groups, problem.seed)
+    search = CoreFinder(problem.groups, problem.seed)
     if problem.first_conflict is None and search.find(budget.stage("solving"), guided):
         try:
             shrinking = budget.stage("shrinking a conflict").share(share)
@@ -89,18 +90,12 @@ def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
     A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
     smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015).
     """
-    from kbc.sat.maxsat import MaxSat
-
-    rules = part.rules
-    numbers = {rule: number for number, rule in enumerate(rules, 1)}
-    hitting = MaxSat([], {-number: 1 for number in numbers.values()}, budget)
-    finder = FixFinder(part, seed)
-    while (model := hitting.solve(budget.stage("finding a smallest conflict"))) is not None:
-        candidate = [rule for rule in rules if numbers[rule] in model]
+    hitting, finder = HittingSets(part.rules), FixFinder(part, seed)
+    while (candidate := hitting.smallest(budget.stage("finding a smallest conflict"))) is not None:
         spared = candidate.copy()
         while (fix := finder.next(spared, budget)) is not None:
-            hitting.add([numbers[rule] for rule in fix])
+            hitting.hit(fix)
             spared += fix
         if len(spared) == len(candidate):
             yield Rules(candidate)
-            hitting.add([-numbers[rule] for rule in candidate])
+            hitting.block(candidate)

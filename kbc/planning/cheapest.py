@@ -69,6 +69,7 @@ def close(bracket: Bracket, budget: Budget) -> None:
     """Go on until the bracket's best model is proved cheapest, or there is known to be none."""
     with suppress(EffortSpent):
         # A base may have thousands of small parts. One turn settles each, and is not worth logging.
-        return bracket.close(budget, 0)
+        bracket.close(budget, 0)
+        return
     routes: list[_ByCores | _OnACircuit] = [_ByCores(bracket, budget), _OnACircuit(bracket, budget)]
     take_turns("the cheapest fix", routes, lambda route, effort: route.close(effort))
