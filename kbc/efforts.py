@@ -56,6 +56,11 @@ WHOLE_EFFORT = 40_000_000
 
 # --- Diagnosing
 
+# For a core, kbc's own solver goes first for 0.1 s, which is about what starting CaDiCaL costs. It
+# gets more for each clause, since those take time to send there.
+FIRST_CORE, FIRST_CORE_PER_CLAUSE = 8_000_000, 300
+# Shrinking a core goes in spells of at least 0.2 s, and after each CaDiCaL may be asked for help.
+SHRINKING, SHRINKING_PER_CLAUSE = 12_000_000, 300
 # The kernel `auto` gets 4 s. More would decide more rules, but keep the user waiting.
 AUTO_EFFORT = 200_000_000
 # Where local search has located the conflicts, proving that there are no others gets 10 ms, or this

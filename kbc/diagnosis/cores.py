@@ -1,22 +1,18 @@
 """Cores: finding rules that cannot all hold, and shrinking them until they are a conflict."""
 
+from kbc import efforts
 from kbc._native import Groups, Shrinker
 from kbc.budget import UNLIMITED, Budget
 from kbc.sat.prover import Prover
 from kbc.sat.racing import Racing, in_turns
 
-# kbc's own solver goes first for 0.1 s, which is about what starting CaDiCaL costs. It gets more
-# for each clause, since those take time to send there.
-FIRST_CORE, FIRST_CORE_PER_CLAUSE = 8_000_000, 300
-# Shrinking goes in spells of at least 0.2 s, and after each CaDiCaL may be asked for help.
-SHRINKING, SHRINKING_PER_CLAUSE = 12_000_000, 300
 # Trimming stops once a refutation drops less than this share of the undecided rules.
 _WORTH_ANOTHER_TRIM = 0.02
 # A smaller core is often harder to refute. A trim may take this many times as long as the last.
 _PATIENCE = 4
 
 
-class CoreSearch:
+class CoreFinder:
     """Finds a core of some groups, and shrinks it.
 
     Attributes:
@@ -37,7 +33,7 @@ class CoreSearch:
         """
         groups, answer = self._groups, None
         if not guided:
-            usual = FIRST_CORE + FIRST_CORE_PER_CLAUSE * groups.clause_count
+            usual = efforts.FIRST_CORE + efforts.FIRST_CORE_PER_CLAUSE * groups.clause_count
             answer, found = groups.solve(usual if guided is None else UNLIMITED, budget)
         if answer is None:
             self._find_in_turns(budget)
@@ -95,7 +91,7 @@ class CoreSearch:
         self.core = core
         while True:
             before, groups = len(self.core), self._groups.keeping(self.core)
-            self._refute(groups, _PATIENCE * max(SHRINKING, self._refuting), budget)
+            self._refute(groups, _PATIENCE * max(efforts.SHRINKING, self._refuting), budget)
             if not _has_paid(before, len(self.core), needed):
                 return
 
@@ -123,17 +119,17 @@ def _has_paid(before: int, after: int, needed: int) -> bool:
 
 def shrinking_effort(groups: Groups) -> int:
     """Return the effort within which kbc's own solver needs no help with these groups."""
-    return SHRINKING + SHRINKING_PER_CLAUSE * groups.clause_count
+    return efforts.SHRINKING + efforts.SHRINKING_PER_CLAUSE * groups.clause_count
 
 
 def core_of(groups: Groups, budget: Budget) -> list[int] | None:
     """Return some rules that are inconsistent together, or None if the groups have a model."""
-    search = CoreSearch(groups)
+    search = CoreFinder(groups)
     search.find(budget)
     return search.core
 
 
 def conflict_of(groups: Groups, seed: int, budget: Budget) -> list[int] | None:
     """Return the rules of a conflict, ascending, or None if the groups have a model."""
-    search = CoreSearch(groups, seed)
+    search = CoreFinder(groups, seed)
     return search.shrink(budget) if search.find(budget) else None

@@ -18,6 +18,7 @@ BENCHMARKS = [
     "startup",
     "loading",
     "diagnosis",
+    "hard",
     "locating",
     "repairs",
     "maxsat",

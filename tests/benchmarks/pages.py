@@ -29,6 +29,12 @@ HEADLINES = {
     "counting": ("`count_assuming`", "ddnnife", False),
     "loading": ("`load` of ground `.kb` rules", "`ast.parse`", True),
     "conflict": ("`next(conflicts())`", "PySAT's MUSX", True),
+    "hard conflict": (
+        "`check`, for a conflict in a hard file",
+        "an extractor over CaDiCaL 3, stopped at 15 s",
+        True,
+    ),
+    "hard query": ("`entails` on hard bases, not compiled", "warm CaDiCaL 3", True),
     "locating": (
         "`revise`, for a small conflict in a large, hard base",
         "conflicts by CaDiCaL, stopped at 20 s",

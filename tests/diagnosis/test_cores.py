@@ -8,6 +8,7 @@ from hypothesis import given
 from pysat.solvers import Minisat22
 
 import kbc
+from kbc import efforts
 from kbc._native import ALWAYS, Cnf, Groups, Shrinker
 from kbc.budget import UNLIMITED
 from kbc.diagnosis import cores
@@ -83,7 +84,7 @@ def shared_prover():
 def by_cadical(monkeypatch):
     """Gives kbc's own solver and local search no effort, and has one child serve every search."""
     for name in ("FIRST_CORE", "FIRST_CORE_PER_CLAUSE", "SHRINKING", "SHRINKING_PER_CLAUSE"):
-        monkeypatch.setattr(cores, name, 0)
+        monkeypatch.setattr(efforts, name, 0)
 
     class Stalling(Shrinker):
         def run(self, _, budget):
@@ -145,8 +146,8 @@ def test_a_proof_that_does_not_follow_gives_no_core():
 
 
 def test_no_child_outlives_the_search(monkeypatch):
-    monkeypatch.setattr(cores, "FIRST_CORE", 0)
-    monkeypatch.setattr(cores, "FIRST_CORE_PER_CLAUSE", 0)
+    monkeypatch.setattr(efforts, "FIRST_CORE", 0)
+    monkeypatch.setattr(efforts, "FIRST_CORE_PER_CLAUSE", 0)
     others, started = set(isolation.running), []
     start = cadical.Child.start
     monkeypatch.setattr(cadical.Child, "start", lambda own: started.append(start(own)))
