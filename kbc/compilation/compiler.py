@@ -90,7 +90,7 @@ def compile_cnf(
     index = presolver if options.index else None
     bank_seed = options.seed if has_circuit else None
     entailer = Entailer(reduction, form.number, tables, index, bank_seed)
-    entailer.index_pairs(budget)
+    entailer.extend_index(cnf, budget)
     return Compilation(entailer, minimized)
 
 

@@ -17,6 +17,9 @@ namespace kbc {
 constexpr Lit kTrue = kNone - 1, kFalse = kNone;
 
 struct Component {
+  // Returns the base's literal for one of `cnf`.
+  Lit in_base(Lit lit) const { return literal(variables[variable(lit)], is_negative(lit)); }
+
   std::vector<Var> variables;  // ascending: the base's number for each variable of `cnf`
   Cnf cnf;                     // normalised
 };

@@ -142,9 +142,9 @@ void bind_query(nb::module_& module) {
             new (self) Entailer(reduction, form, std::move(tables), std::move(index));
           },
           "reduction"_a, "form"_a, "tables"_a, "index"_a.none(), "bank_seed"_a = nb::none())
-      .def("index_pairs",
-           [](Entailer& entailer, nb::handle budget) {
-             unlocked(budget, [&](Budget& native) { entailer.index_pairs(native); });
+      .def("extend_index",
+           [](Entailer& entailer, const Cnf& cnf, nb::handle budget) {
+             unlocked(budget, [&](Budget& native) { entailer.extend_index(cnf, native); });
            })
       .def_static("from_bytes",
                   [](nb::bytes bytes) {

@@ -3,7 +3,7 @@
 #include <cassert>
 
 #include "forms/dnnf/dnnf_form.hpp"
-#include "forms/dnnf/excluded_pairs.hpp"
+#include "query/indexing.hpp"
 
 namespace kbc {
 namespace {
@@ -13,8 +13,6 @@ namespace {
 constexpr uint64_t kShortTry = 3000;
 // The bank rarely holds a model of a longer cube, and a circuit is quick.
 constexpr size_t kLongestForBank = 8;
-// The index has at most so many excluded pairs. Each takes four bytes of the file.
-constexpr size_t kMostPairs = 250'000;
 // Propagation goes before the circuit once so many queries in a row have had no model.
 constexpr uint32_t kStreak = 2;
 // The solver gets so much work for a query that the circuit could answer too. It is asked no more
@@ -51,39 +49,48 @@ Entailer::Entailer(Reduction reduction, const FormEntry& form, std::vector<Table
     for (Var local = 0; local < cnf.atoms; ++local) places_[variables[local]] = {i, local};
   }
   distribute_lemmas();
-  if (index_) exclusions_ = Exclusions(index_->lemmas, reduction_.atoms);
   tabulate_literals();
 }
 
-void Entailer::index_pairs(Budget& budget) {
+void Entailer::extend_index(const Cnf& cnf, Budget& budget) {
+  expect(cnf.atoms == reduction_.atoms, "the clauses are those of another base");
   if (!index_ || reduction_.consistent != true || form_.category != Category::kCircuit) return;
-  size_t room = kMostPairs;
-  for (uint32_t i = 0; i < forms_.size(); ++i) {
-    const Component& component = reduction_.components[i];
-    const Rows<Lit> pairs =
-        tables_[i].complete
-            ? excluded_pairs(forms_[i]->as_circuit()->circuit(), component.cnf.atoms, room)
-            : search_for_pairs(component.cnf, room, budget);
-    room -= pairs.items.size();
-    Exclusions::store(component, pairs, index_->lemmas);
-  }
-  exclusions_ = Exclusions(index_->lemmas, reduction_.atoms);
+  std::vector<const DnnfForm*> circuits;
+  for (uint32_t i = 0; i < forms_.size(); ++i)
+    circuits.push_back(tables_[i].complete ? forms_[i]->as_circuit() : nullptr);
+  add_pairs_and_nogoods(cnf, reduction_, circuits, index_->bank, index_->lemmas, budget);
+  distribute_lemmas();
 }
 
 // A lemma that spans components is of no use to any one of them.
 void Entailer::distribute_lemmas() {
-  lemmas_.resize(tables_.size());
+  lemmas_.assign(tables_.size(), {});
+  if (!index_) return;
+  const Rows<Lit>& rows = index_->lemmas;
+  const auto is_of_an_atom = [this](Lit lit) { return variable(lit) < reduction_.atoms; };
+  expect(std::all_of(rows.items.begin(), rows.items.end(), is_of_an_atom),
+         "a lemma is out of range");
+  exclusions_ = Exclusions(rows, reduction_.atoms);
+  nogoods_ = {};
   Session session;
   std::vector<Dimacs> lemma;
-  for (uint32_t i = 0; index_ && i < index_->lemmas.size(); ++i) {
-    lemma.clear();
-    for (Lit lit : index_->lemmas[i]) {
-      expect(variable(lit) < reduction_.atoms, "a lemma is out of range");
-      lemma.push_back(to_dimacs(lit));
+  std::vector<Lit> nogood;
+  bool is_past_pairs = false;
+  for (uint32_t i = 0; i < rows.size(); ++i) {
+    if (Exclusions::is_stored_in(rows[i])) {
+      is_past_pairs = true;
+      continue;
     }
-    if (Exclusions::is_stored_in(index_->lemmas[i])) continue;
+    lemma.clear();
+    for (Lit lit : rows[i]) lemma.push_back(to_dimacs(lit));
+    // Literals of free atoms are left out, which a consequence allows.
     if (!split_negation(lemma, session) || session.parts.size() != 1) continue;
-    // Literals of free atoms have been left out, which a consequence allows.
+    const Component& component = reduction_.components[session.touched[0]];
+    if (is_past_pairs && nogoods_.has_room()) {
+      nogood.clear();
+      for (Lit lit : session.parts.items) nogood.push_back(component.in_base(lit));
+      nogoods_.add(nogood, component, exclusions_);
+    }
     for (Lit& lit : session.parts.items) lit = negate(lit);
     lemmas_[session.touched[0]].add(session.parts[0]);
   }
@@ -121,6 +128,7 @@ std::optional<bool> Entailer::look_up(Span<Dimacs> clause) const {
   if (entailed || models) return entailed;
   if (exclusions_.entail(clause, reduction_)) return true;
   if (bank_refutes(clause)) return false;
+  if (nogoods_.entail(clause, reduction_)) return true;
   return std::nullopt;
 }
 

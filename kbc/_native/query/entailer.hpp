@@ -1,18 +1,18 @@
 // Answers clause queries on a compiled base, by the cheapest means that settles each:
 //
 //   1. the backbone, and the first 64 models of the bank: one table look-up per literal;
-//   2. the excluded pairs, which can only say "entailed", and the rest of the bank, which can only
-//      say "not entailed";
+//   2. the excluded pairs and the nogoods, which can only say "entailed", and the rest of the bank,
+//      which can only say "not entailed";
 //   3. unit propagation, which can only say "entailed";
 //   4. the form of each component that the clause touches;
 //   5. where that form is incomplete, a SAT solver.
 //
 // A circuit is quick to find a model, but slow to find that there is none, and propagation is the
-// reverse. So a circuit gets a short try before step 3, unless the latest queries had no model. What
-// a circuit was slow to refute is also put to the solver, whose lemmas then serve step 3.
+// reverse. So a circuit gets a short try before step 3, unless the latest queries had no model.
+// What a circuit was slow to refute is also put to the solver, whose lemmas then serve step 3.
 //
-// Steps 1 to 3 are the query index. Once it is compiled an entailer never changes, and any number of
-// threads may use it. Each has a solver of its own, and what that learns bears on no answer.
+// Steps 1 to 3 are the query index. Once it is compiled an entailer never changes, and any number
+// of threads may use it. Each has a solver of its own, and what that learns bears on no answer.
 #pragma once
 
 #include <memory>
@@ -25,6 +25,7 @@
 #include "preprocess/reduction.hpp"
 #include "query/exclusions.hpp"
 #include "query/form_table.hpp"
+#include "query/nogoods.hpp"
 #include "support/pool.hpp"
 
 namespace kbc {
@@ -35,7 +36,7 @@ struct NoSuchLiteral {
 
 struct Index {
   Bank bank;
-  Rows<Lit> lemmas;
+  Rows<Lit> lemmas;  // short clauses, then the rows of the excluded pairs, then the nogoods
 };
 
 // Clauses of `width` literals each, or else between `bounds`; and where their answers go.
@@ -56,9 +57,9 @@ class Entailer {
   // One table per component. Throws if anything does not fit.
   Entailer(Reduction reduction, const FormEntry& form, std::vector<Table> tables,
            std::optional<Index> index);
-  // Adds the excluded pairs to the index, as far as they come cheaply. It is the last step of
-  // compiling, and no other thread may have the entailer yet.
-  void index_pairs(Budget& budget);
+  // Adds excluded pairs and nogoods to the index. `cnf` is what was reduced. This is the last step
+  // of compiling, and no other thread may have the entailer yet.
+  void extend_index(const Cnf& cnf, Budget& budget);
   void write(Writer& out) const;
   static std::unique_ptr<Entailer> read(Reader& in);
 
@@ -92,8 +93,8 @@ class Entailer {
     std::vector<Scratch> scratch;
     std::vector<Lit> cube;
     std::vector<uint64_t> keys;  // of the cube's literals: the component, then its own literal
-    Marks seen;       // the literals of the cube
-    Rows<Lit> parts;  // of the cube, in the numbering of the components `touched`
+    Marks seen;                  // the literals of the cube
+    Rows<Lit> parts;             // of the cube, in the numbering of the components `touched`
     std::vector<uint32_t> touched;
     std::vector<Waiting> waiting;  // per component
     std::vector<uint32_t> busy;    // the components that have had something waiting
@@ -121,6 +122,7 @@ class Entailer {
   std::vector<std::unique_ptr<Form>> forms_;
   std::vector<Place> places_;
   Exclusions exclusions_;
+  Nogoods nogoods_;
   std::vector<Rows<Lit>> lemmas_;  // per component, in its numbering
   // By DIMACS literal plus the number of atoms: which of the first models falsify it, and whether
   // it is in the backbone.

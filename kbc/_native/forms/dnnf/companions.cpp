@@ -1,17 +1,11 @@
-#include "forms/dnnf/excluded_pairs.hpp"
+#include "forms/dnnf/companions.hpp"
 
 #include "support/bits.hpp"
-#include "support/lanes.hpp"
 
 namespace kbc {
 namespace {
 
-// All the passes together may read so many words of the circuit, which takes about 30 ms.
-constexpr size_t kMostWordsRead = 6'000'000;
-
-// Lists, for each branch in the order of the code, the atoms that its node mentions and it does not.
-// Those are free in it. A last row has the atoms that the root does not mention. There are no rows
-// if they come to more than `most` atoms.
+// Returns the rows of `Companions::free_`, or none if they come to more than `most` atoms.
 Rows<Var> free_atoms(const Dnnf& circuit, uint32_t atoms, size_t most) {
   const size_t words = words_for(atoms);
   std::vector<uint64_t> mentioned(words * circuit.size()), by_branch;
@@ -42,20 +36,17 @@ Rows<Var> free_atoms(const Dnnf& circuit, uint32_t atoms, size_t most) {
   return result;
 }
 
-// Lane k stands for the models that have the literal `first` + k. This gives each literal the lanes
-// in which one of those models has it.
-KBC_VECTORISED void mark_companions(const Dnnf& circuit, const Rows<Var>& free, Lit first,
-                                    std::vector<Lanes>& nodes, std::vector<Lanes>& branches,
-                                    std::vector<Lanes>& companions) {
+KBC_VECTORISED void mark_companions(const Dnnf& circuit, const Rows<Var>& free,
+                                    const std::vector<Lanes>& barred, std::vector<Lanes>& nodes,
+                                    std::vector<Lanes>& branches, std::vector<Lanes>& companions) {
   // On the way up, each node and branch gets the lanes in which it has a model.
   size_t index = 0;
   for (uint32_t node = 0; node < circuit.size(); ++node) {
     Lanes::Vector any = {};
     for (const Branch branch : circuit.branches(node)) {
-      Lanes barred;
+      Lanes::Vector alive = ~Lanes::Vector{};
       for (Lit lit : branch.literals)
-        if (const uint32_t lane = negate(lit) - first; lane < kLanes) barred.set(lane);
-      Lanes::Vector alive = ~barred.words;
+        if (lit < barred.size()) alive &= ~barred[lit].words;
       for (uint32_t child : branch.children) alive &= nodes[child].words;
       branches[index++].words = alive;
       any |= alive;
@@ -82,40 +73,32 @@ KBC_VECTORISED void mark_companions(const Dnnf& circuit, const Rows<Var>& free, 
       allow(free[own++], lanes);
     }
   }
+  // An atom that a branch leaves free is still bound by the cube.
+  for (size_t lit = 0; lit < barred.size(); ++lit) companions[lit].words &= ~barred[lit].words;
 }
 
 }  // namespace
 
-Rows<Lit> excluded_pairs(const Dnnf& circuit, uint32_t atoms, size_t most) {
-  const size_t literals = 2 * size_t{atoms}, passes = (literals + kLanes - 1) / kLanes;
-  // Every node has a set of atoms and some lanes, which costs as much as reading several words.
-  const size_t words = circuit.nodes.items.size() + literals + 8 * size_t{circuit.size()};
-  if (atoms < 2 || passes * words > kMostWordsRead) return {};
-  const Rows<Var> free = free_atoms(circuit, atoms, kMostWordsRead / passes);
-  if (free.size() == 0) return {};
+Companions::Companions(const Dnnf& circuit, uint32_t atoms, size_t most_work)
+    : circuit_(circuit),
+      atoms_(atoms),
+      // The lanes of a node or a literal cost as much as reading several words of the circuit.
+      work_(circuit.nodes.items.size() + kLaneWords * (circuit.size() + 2 * size_t{atoms})) {
+  if (work_ > most_work) return;
+  free_ = free_atoms(circuit, atoms, most_work);
+  work_ += free_.size() ? free_.items.size() : most_work;
+}
 
-  std::vector<Lanes> nodes(circuit.size()), branches(free.size() - 1), companions(literals);
-  Rows<Lit> lower;  // per literal, the lanes of one pass that exclude it
-  Rows<Lit> result;
-  for (Lit first = 0; first < literals; first += kLanes) {
-    mark_companions(circuit, free, first, nodes, branches, companions);
-    lower.clear();
-    for (Lit lit = first; lit < literals; ++lit) {
-      const uint32_t lanes = std::min(kLanes, literal(variable(lit)) - first);
-      for (uint32_t i = 0; i < words_for(lanes); ++i)
-        each_bit(i, ~companions[lit].words[i], [&](uint32_t lane) {
-          if (lane < lanes) lower.items.push_back(lane);
-        });
-      lower.close();
-    }
-    if (result.items.size() + lower.items.size() > most) return {};
-    const Rows<uint32_t> higher = occurrences(lower, std::min<size_t>(kLanes, literals - first));
-    for (uint32_t lane = 0; lane < higher.size(); ++lane) {
-      for (uint32_t offset : higher[lane]) result.items.push_back(first + offset);
-      result.close();
-    }
-  }
-  return result;
+const std::vector<Lanes>& Companions::find(const Rows<Lit>& cubes) {
+  assert(cubes.size() <= kLanes && free_.size() > 0);
+  barred_.assign(2 * size_t{atoms_}, {});
+  for (uint32_t lane = 0; lane < cubes.size(); ++lane)
+    for (Lit lit : cubes[lane]) barred_[negate(lit)].set(lane);
+  nodes_.resize(circuit_.size());
+  branches_.resize(free_.size() - 1);
+  companions_.resize(barred_.size());
+  mark_companions(circuit_, free_, barred_, nodes_, branches_, companions_);
+  return companions_;
 }
 
 }  // namespace kbc
