@@ -6,22 +6,27 @@ from collections.abc import Iterator
 
 from kbc._native import ConflictFinder, FixFinder, Groups
 from kbc.budget import Budget
+from kbc.diagnosis.cores import CoreSearch, conflict_of, core_of, shrinking_effort
 from kbc.diagnosis.kernel import parts_with_conflicts
-from kbc.diagnosis.problem import Problem, Rules, core_of
+from kbc.diagnosis.problem import Problem, Rules
 
 
-def one_conflict(problem: Problem, budget: Budget, *, guided: bool | None = None) -> Rules | None:
+def one_conflict(
+    problem: Problem, budget: Budget, *, guided: bool | None = None, share: float = 1
+) -> Rules | None:
     """Find one conflict (a MUS), or return None if there is none.
 
-    `guided` says whether to use the trace of a local search. By default it is used only if the
-    solver is slow without.
+    Deciding may take the whole budget, and shrinking this `share` of what is left. After a Timeout
+    the problem has a `known_core` if it was decided. `guided` is as for `CoreSearch.find`.
     """
-    groups = problem.groups
-    core = groups.core(guided, problem.seed, budget.stage("solving"))
-    if core is None:
-        return None
-    problem.known_core = core
-    return Rules(groups.keeping(core).shrink(budget.stage("shrinking a conflict")))
+    search = CoreSearch(problem.groups, problem.seed)
+    if problem.first_conflict is None and search.find(budget.stage("solving"), guided):
+        try:
+            shrinking = budget.stage("shrinking a conflict").share(share)
+            problem.first_conflict = Rules(search.shrink(shrinking))
+        finally:
+            problem.known_core = search.core
+    return problem.first_conflict
 
 
 def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
@@ -39,15 +44,32 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
     parts = sorted(
         parts_with_conflicts(problem, budget), key=lambda part: first.issubset(part.rules)
     )
-    finders = deque(map(ConflictFinder, parts))
-    while finders:
+    listings = deque(_of_a_part(part, first, problem.seed, budget) for part in parts)
+    while listings:
         budget.stage("listing conflicts").check()
-        finder = finders.popleft()
-        conflict = finder.next(budget)
+        listing = listings.popleft()
+        conflict = next(listing, None)
         if conflict is not None:
-            finders.append(finder)
-            if Rules(conflict) != first:
-                yield Rules(conflict)
+            listings.append(listing)
+            if conflict != first:
+                yield conflict
+
+
+def _of_a_part(part: Groups, known: Rules, seed: int, budget: Budget) -> Iterator[Rules]:
+    """Yield the conflicts of one part. A hard proposal is decided as the first conflict was."""
+    finder = ConflictFinder(part)
+    while True:
+        conflict = finder.next(shrinking_effort(part), budget)
+        if (proposal := finder.proposal) is not None:
+            if known.issubset(proposal):
+                conflict = sorted(known)
+            else:
+                conflict = conflict_of(part.keeping(proposal), seed, budget)
+            finder.accept(conflict)
+        if conflict is not None:
+            yield Rules(conflict)
+        elif proposal is None:
+            return
 
 
 def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
