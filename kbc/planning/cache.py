@@ -50,7 +50,6 @@ class Attempts:
 class CircuitCache:
     shapes: dict[Shape, Attempts] = field(default_factory=dict)
     shortcut_work: int = 0  # what all the totals have taken that the base's own circuit would give
-    has_used_a_solver: bool = False  # for a backbone, which a circuit would give at once
 
     def attempts(self, shape: Shape) -> Attempts:
         """Return the entry of a shape. Making one drops older ones before more is compiled."""
