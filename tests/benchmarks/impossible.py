@@ -10,26 +10,25 @@ from pysat.solvers import Solver
 import kbc
 from tests.benchmarks import sets
 from tests.benchmarks.clauses import peer_time
+from tests.benchmarks.configuring import forced_in
 from tests.benchmarks.measure import RUNS, Table, agree, say, summarise, timed
 
-# So many sets of picks are drawn, unless they give enough queries sooner. A base with fewer than the
-# least is left out: propagation refutes nearly all that is impossible there.
+# So many sets of picks are drawn, unless they give enough queries sooner. A base with fewer than
+# the least is left out: propagation refutes nearly all that is impossible there.
 DRAWS, MOST_QUERIES, LEAST_QUERIES, QUERIES_PER_DRAW = 2500, 2000, 200, 4
 MODELS, WARM_UP_SHARE = 500, 0.1
 
 
 def forced_by(compiled, picks):
-    """The literals that every model of the picks has. This only proposes queries, for its speed."""
-    options = compiled.options({compiled.atoms[abs(x) - 1]: x > 0 for x in picks})
-    pairs = enumerate(options.values(), 1)
-    return {atom if values[0] else -atom for atom, values in pairs if len(values) == 1}
+    """The literals that every model of the picks has. A solver would take minutes over these."""
+    return forced_in(compiled.options({compiled.atoms[abs(x) - 1]: x > 0 for x in picks}))
 
 
 def impossible_picks(base, compiled, rng):
     """9 to 29 values of a random model, and one more that they exclude, in a random order.
 
-    No pick is of an atom that has only one value. MiniSat decides which sets are kept: those that it
-    refutes, but not by propagation on the base's own clauses.
+    No pick is of an atom that has only one value. MiniSat decides which sets are kept: those that
+    it refutes, but not by propagation on the base's own clauses.
     """
     clauses, atoms, found = sets.clauses_of(base), range(1, len(base.atoms) + 1), {}
     always = forced_by(compiled, [])
@@ -57,7 +56,7 @@ def impossible_picks(base, compiled, rng):
 
 
 def measure(name, base, saved, clauses):
-    """Seconds per query, for the peer and for kbc. Each run starts from a new solver or a new base."""
+    """Seconds per query, for the peer and for kbc. Each run has a new solver and a new base."""
     first = int(WARM_UP_SHARE * len(clauses))
     warm_up, rest = clauses[:first], clauses[first:]
     peer, ours = [], []

@@ -122,6 +122,7 @@ def test_a_large_base_gets_its_backbone_and_a_bank_before_the_last_try():
     with (
         mock.patch("kbc.compilation.compiler._tables", unfinished),
         mock.patch.object(_native.Presolver, "fill_bank", fill_bank),
+        mock.patch.object(_native.Entailer, "extend_index"),  # Its search would take seconds.
     ):
         fast = base.compile()
     assert stages == ["ddnnf", "bank", "carver", "ddnnf", "bank"]

@@ -4,7 +4,7 @@ import random
 import struct
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -17,14 +17,14 @@ from tests.planning.test_backbones import partial
 
 
 def lemmas_of(base):
-    """Read the last table of the compiled part. It ends with its bounds, the last of which is its
-    number of items."""
+    """Read the last table of the compiled part, from its end."""
     data = base._context.entailer.to_bytes()
+    # The bounds follow their own number, start with 0, and end with the number of the items.
     words = struct.unpack(f"<{len(data) // 4}I", data)
     count = next(n for n in range(1, len(words)) if words[-n - 1 : -n + 1 or None] == (n, 0))
     bounds, items = words[-count:], words[-count - 1 - words[-1] : -count - 1]
     literals = [-(item // 2 + 1) if item % 2 else item // 2 + 1 for item in items]
-    return [literals[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
+    return [literals[start:end] for start, end in pairwise(bounds)]
 
 
 def is_pairs(row):

@@ -13,6 +13,8 @@ namespace {
 
 // One walk down a circuit costs about as much as this many words of a pass over all of it.
 constexpr size_t kWordsPerWalk = 2500;
+// For a longer row, a share of a pass over the circuit costs little more than a look at the pairs.
+constexpr size_t kLongestForPairs = 8;
 // The rows that a thread takes at a time: enough to fill the lanes several times, and few enough
 // for their indices to lie on the stack.
 constexpr size_t kChunk = 2048;
@@ -45,7 +47,10 @@ void Entailer::entails_chunk(const Batch& batch, size_t start, size_t end, Sessi
 
   for (size_t row : Span<size_t>(open, open_count)) {
     if (bank_refutes(batch[row])) continue;
-    if (!all_circuits_) {
+    const bool tries_pairs = !all_circuits_ || batch[row].size() <= kLongestForPairs;
+    if (tries_pairs && exclusions_.entail(batch[row], reduction_)) {
+      batch.answers[row] = true;
+    } else if (!all_circuits_) {
       batch.answers[row] = !is_satisfiable(batch[row], session, budget);
     } else {
       enqueue(batch, row, session, budget);

@@ -19,11 +19,12 @@ constexpr uint64_t kSearchEffort = 500'000'000;
 constexpr uint32_t kMostAtomsForASearch = 8000;
 // A circuit gets a round of sample queries for each so many words. A smaller one is walked quickly,
 // and the rounds then take a small part of the time that compiling took.
-constexpr size_t kWordsPerRound = 40'000, kMostRounds = 6;
+constexpr size_t kWordsPerRound = 40'000, kMostRounds = 8;
 // The rounds end with one that has taught fewer nogoods than this.
-constexpr size_t kFewNogoods = 4;
-// Of the literals that one sample excludes, so many are tried. More would mostly repeat a reason.
-constexpr size_t kTriesPerSample = 4;
+constexpr size_t kFewNogoods = 2;
+// Of the literals that one sample excludes, one is tried for each so much work of a pass. That
+// keeps the two halves of a round in proportion.
+constexpr size_t kPassWorkPerTry = 10'000;
 // A sample has so many choices, as a configurator has half way through.
 constexpr size_t kChoices = 24;
 // The solver gets so much work to find one nogood.
@@ -99,13 +100,14 @@ class Trainer {
   void train(const Component& component, Companions& companions, const Rows<Lit>& pairs,
              size_t rounds, Rows<Lit>& lemmas, Budget& budget) {
     Solver solver(component.cnf);
+    const size_t tries = companions.work() / kPassWorkPerTry;
     for (size_t taught = kFewNogoods; rounds > 0 && taught >= kFewNogoods; --rounds) {
       const Rows<Lit> cubes = draw_choices(component);
       const Rows<Lit> excluded = excluded_by_no_pair(cubes, companions.find(cubes), pairs);
       budget.spend(companions.work());
       const size_t before = lemmas.size();
       for (uint32_t lane = 0; lane < cubes.size() && nogoods_.has_room(); ++lane)
-        for (std::vector<Lit>& cube : open_queries(component, cubes[lane], excluded[lane]))
+        for (std::vector<Lit>& cube : open_queries(component, cubes[lane], excluded[lane], tries))
           learn(component, cube, solver, lemmas, budget);
       taught = lemmas.size() - before;
       budget.spend(unreduced_.take_work());
@@ -153,7 +155,7 @@ class Trainer {
   // Returns the choices with each of the literals that propagation lets join them, as the base
   // numbers them.
   std::vector<std::vector<Lit>> open_queries(const Component& component, Lits choices,
-                                             Lits excluded) {
+                                             Lits excluded, size_t tries) {
     std::vector<std::vector<Lit>> queries;
     std::vector<Lit> cube;
     for (Lit lit : choices) cube.push_back(component.in_base(lit));
@@ -162,7 +164,7 @@ class Trainer {
     for (Lit own : excluded)
       if (unreduced_.is_open(component.in_base(own))) open.push_back(component.in_base(own));
     random_.shuffle(open);
-    for (const Lit& lit : Lits(open).first(std::min(open.size(), kTriesPerSample)))
+    for (const Lit& lit : Lits(open).first(std::min(open.size(), tries)))
       if (!unreduced_.refutes({&lit, 1})) queries.emplace_back(cube).push_back(lit);
     unreduced_.backtrack(0);
     return queries;

@@ -35,4 +35,12 @@ struct alignas(64) Lanes {
   Vector words = {};
 };
 
+// Without AVX-512, GCC keeps a whole vector of lanes on the stack, but a half in a register.
+using Half = uint64_t __attribute__((vector_size(sizeof(Lanes) / 2), may_alias));
+
+inline const Half* halves(const Lanes& lanes) {
+  return reinterpret_cast<const Half*>(&lanes.words);
+}
+inline Half* halves(Lanes& lanes) { return reinterpret_cast<Half*>(&lanes.words); }
+
 }  // namespace kbc

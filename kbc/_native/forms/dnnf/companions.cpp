@@ -39,38 +39,61 @@ Rows<Var> free_atoms(const Dnnf& circuit, uint32_t atoms, size_t most) {
 KBC_VECTORISED void mark_companions(const Dnnf& circuit, const Rows<Var>& free,
                                     const std::vector<Lanes>& barred, std::vector<Lanes>& nodes,
                                     std::vector<Lanes>& branches, std::vector<Lanes>& companions) {
-  // On the way up, each node and branch gets the lanes in which it has a model.
-  size_t index = 0;
+  const size_t literals = barred.size();
+  const Lanes* const bars = barred.data();
+  Lanes *const own_nodes = nodes.data(), *const found = companions.data();
+  Lanes* at = branches.data();
+  // On the way up, each node and branch gets the lanes in which it has no model.
   for (uint32_t node = 0; node < circuit.size(); ++node) {
-    Lanes::Vector any = {};
+    Half all_low = ~Half{}, all_high = ~Half{};
     for (const Branch branch : circuit.branches(node)) {
-      Lanes::Vector alive = ~Lanes::Vector{};
-      for (Lit lit : branch.literals)
-        if (lit < barred.size()) alive &= ~barred[lit].words;
-      for (uint32_t child : branch.children) alive &= nodes[child].words;
-      branches[index++].words = alive;
-      any |= alive;
+      Half low = {}, high = {};
+      for (Lit lit : branch.literals) {
+        if (lit >= literals) continue;
+        low |= halves(bars[lit])[0];
+        high |= halves(bars[lit])[1];
+      }
+      for (uint32_t child : branch.children) {
+        low |= halves(own_nodes[child])[0];
+        high |= halves(own_nodes[child])[1];
+      }
+      all_low &= low;
+      all_high &= high;
+      halves(*at)[0] = low;
+      halves(*at++)[1] = high;
     }
-    nodes[node].words = any;
+    halves(own_nodes[node])[0] = all_low;
+    halves(own_nodes[node])[1] = all_high;
   }
 
   // On the way down, each node gets the lanes in which a model of the root passes through it.
-  const auto allow = [&](Span<Var> atoms, const Lanes::Vector& lanes) {
-    for (Var atom : atoms)
-      for (bool sign : {false, true}) companions[literal(atom, sign)].words |= lanes;
+  Half low, high;
+  const auto reach = [&](Lanes& lanes) __attribute__((always_inline)) {
+    halves(lanes)[0] |= low;
+    halves(lanes)[1] |= high;
   };
-  std::fill(nodes.begin(), nodes.end() - 1, Lanes{});
+  const auto reach_free = [&](const Lanes* branch) __attribute__((always_inline)) {
+    for (Var atom : free[branch - branches.data()]) {
+      reach(found[literal(atom)]);
+      reach(found[literal(atom, true)]);
+    }
+  };
+  low = ~halves(nodes.back())[0];
+  high = ~halves(nodes.back())[1];
+  std::fill(nodes.begin(), nodes.end(), Lanes{});
   std::fill(companions.begin(), companions.end(), Lanes{});
-  allow(free[index], nodes.back().words);
+  reach(nodes.back());
+  reach_free(at);
   for (uint32_t node = circuit.size(); node-- > 0;) {
-    for ([[maybe_unused]] const Branch branch : circuit.branches(node)) --index;
-    size_t own = index;
+    for ([[maybe_unused]] const Branch branch : circuit.branches(node)) --at;
+    const Lanes* dead = at;
     for (const Branch branch : circuit.branches(node)) {
-      const Lanes::Vector lanes = nodes[node].words & branches[own].words;
+      low = halves(own_nodes[node])[0] & ~halves(*dead)[0];
+      high = halves(own_nodes[node])[1] & ~halves(*dead)[1];
       for (Lit lit : branch.literals)
-        if (lit < companions.size()) companions[lit].words |= lanes;
-      for (uint32_t child : branch.children) nodes[child].words |= lanes;
-      allow(free[own++], lanes);
+        if (lit < literals) reach(found[lit]);
+      for (uint32_t child : branch.children) reach(own_nodes[child]);
+      reach_free(dead++);
     }
   }
   // An atom that a branch leaves free is still bound by the cube.

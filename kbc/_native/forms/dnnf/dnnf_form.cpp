@@ -5,11 +5,6 @@
 namespace kbc {
 namespace {
 
-// Without AVX-512, GCC keeps a whole vector of lanes on the stack, but a half in a register.
-using Half = uint64_t __attribute__((vector_size(sizeof(Lanes) / 2), may_alias));
-
-const Half* halves(const Lanes& lanes) { return reinterpret_cast<const Half*>(&lanes.words); }
-
 // A lane of a node is dead if each branch has a barred literal or a dead child.
 KBC_VECTORISED void mark_dead(const Dnnf& circuit, uint32_t start, uint32_t end,
                               const Lanes* barred, Lanes* dead) {
@@ -28,7 +23,7 @@ KBC_VECTORISED void mark_dead(const Dnnf& circuit, uint32_t start, uint32_t end,
       all_low &= low;
       all_high &= high;
     }
-    Half* const own = reinterpret_cast<Half*>(&dead[node].words);
+    Half* const own = halves(dead[node]);
     own[0] = all_low;
     own[1] = all_high;
   }
