@@ -17,6 +17,8 @@ from kbc.planning.routes import BySolver
 
 # A turn is longer by so much for each clause, so that a large but easy base needs only one.
 MENDING_PER_CLAUSE = 400
+# A backbone that takes no more for each clause is about as quick as a sweep over a circuit would be.
+QUICK_BACKBONE_PER_CLAUSE = 20
 # Each cube of the facts costs a backbone. Facts with more go into the clauses of a new solver.
 _FEW_CUBES = 8
 
@@ -24,11 +26,11 @@ _FEW_CUBES = 8
 @dataclass
 class BackboneCache:
     finder: PossibleLiterals | None = None
-    work: int = 0  # what all the backbones have taken that a circuit would give at once
+    work: int = 0  # what a circuit would have saved on all the backbones so far
 
 
 def would_repay_compiling(context: Context) -> bool:
-    """Say whether the backbones so far have cost as much as a brief try at a circuit would."""
+    """Say whether a circuit would by now have saved as much as a brief try at it costs."""
     if isinstance(context, CompiledContext) and form_numbered(context.entailer.form).is_circuit:
         return False  # Compiling has had its try.
     return context.kept(BackboneCache).work > efforts.BRIEF_COMPILING
@@ -47,11 +49,13 @@ class ByMending(BySolver):
         kept, budget = self._context.kept(BackboneCache), self._budget
         cubes = None if self._is_declined else self._builder.xag.cubes(self.wire, False)
         if cubes is not None and len(cubes) <= _FEW_CUBES:
+            is_first = kept.finder is None
             finder = kept.finder = kept.finder or self._new_finder()
             own = min(effort + MENDING_PER_CLAUSE * finder.clauses, UNLIMITED)
             budget.stage("finding the backbone")
             is_finished, has_model, flags, work = finder.find(cubes, own, budget)
-            kept.work += work
+            if not is_first:  # Compiling would have to find the first backbone too.
+                kept.work += max(0, work - QUICK_BACKBONE_PER_CLAUSE * finder.clauses)
             if is_finished:
                 return flags if has_model else None
             budget.check()

@@ -3,6 +3,7 @@
 import random
 import statistics
 import tempfile
+from array import array
 from pathlib import Path
 
 from pysat.solvers import Solver
@@ -64,7 +65,9 @@ def measure(name, base, saved, clauses):
         seconds, [expected] = peer_time(base, warm_up, [rest])
         peer.append(seconds)
         entails = kbc.load(saved).entails_clause
-        seconds, answers = timed(lambda entails=entails: [entails(clause) for clause in rest])
+        # The peer is handed newly made lists, and old ones would lie scattered over the memory.
+        own = [array("i", clause).tolist() for clause in rest]
+        seconds, answers = timed(lambda entails=entails, own=own: [entails(each) for each in own])
         agree(name, answers, expected)
         ours.append(seconds / len(rest))
     return statistics.median(peer), statistics.median(ours)

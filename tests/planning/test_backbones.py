@@ -3,7 +3,7 @@
 import logging
 import random
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
+from itertools import combinations, product
 from unittest import mock
 
 import pytest
@@ -14,7 +14,7 @@ import kbc
 from kbc import _native
 from kbc.budget import UNLIMITED
 from kbc.compilation.builders import UNFINISHED
-from tests import logic
+from tests import corpus, logic
 from tests.benchmarks.sets import clauses_of, feature_model
 
 
@@ -106,6 +106,8 @@ def test_a_bank_of_wrong_models_changes_no_answer():
 
 def test_a_large_base_gets_its_backbone_and_a_bank_before_the_last_try():
     clauses = clauses_of(feature_model(4200, seed=2))
+    # A choice of one among many takes a model for each, so that mending takes over.
+    clauses += [[-a, -b] for a, b in combinations(range(4202, 4262), 2)]
     # Atom 4201 is dead, but propagation does not show it.
     clauses += [[-4201, a, b] for a in (4000, -4000) for b in (4100, -4100)]
     base, stages = kbc.from_clauses(clauses), []
@@ -130,16 +132,28 @@ def test_a_large_base_gets_its_backbone_and_a_bank_before_the_last_try():
     assert -4201 in fast._context.entailer.reduction.backbone()
     assert fast._context.forced == whole.backbone()
     rng = random.Random(0)
-    for chosen in clicks(rng, 4201, 8):
+    for chosen in clicks(rng, 4261, 5):
         facts = {base.atoms[abs(literal) - 1]: literal > 0 for literal in chosen}
         assert fast.options(facts) == whole.options(facts)
     queries = logic.random_clauses(rng, 4201, 500)
     assert list(fast.entails_clauses(queries)) == list(whole.entails_clauses(queries))
 
 
+@corpus.each("standard/large/Freetz*.xz")
+def test_a_backbone_that_whole_models_settle_is_left_to_them(path):
+    """Mending left a solver whose sweep missed 2,000 equivalences, and compiling then stalled."""
+    cnf, budget = kbc.load(path)._context.theory.cnf, kbc.Budget()
+    presolver = _native.Presolver(cnf, 0)
+    presolver.decide(budget)
+    presolver.find_backbone(budget)
+    presolver.find_equivalents(cnf, budget)
+    assert len(_native.Reduction(cnf, presolver, budget).equivalents()) > 11_000
+
+
 def test_a_partial_file_is_not_compiled_again_for_a_click(caplog, monkeypatch):
     monkeypatch.setattr("kbc.efforts.BRIEF_COMPILING", 200_000)
     monkeypatch.setattr("kbc.efforts.FIRST_TURN", 200_000)
+    monkeypatch.setattr("kbc.planning.backbones.QUICK_BACKBONE_PER_CLAUSE", 0)
     caplog.set_level(logging.INFO, "kbc")
     base = feature_model(400, seed=3)
     for each, is_swept in ((partial(base), False), (base, True)):

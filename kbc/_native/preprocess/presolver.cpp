@@ -32,8 +32,11 @@ constexpr size_t kMaxLemmaSize = 4;
 constexpr uint64_t kSweepEffort = 20;
 // With so many variables, a whole model for each question costs far more than mending a known one.
 constexpr uint32_t kLargeBase = 4096;
-// The bank of a large base starts with so many models that cover the literals. A click seldom gains
-// from more.
+// Even so, whole models get this much for each clause first. A few of them often settle everything,
+// and they leave the solver in a state in which the sweep finds far more equivalences.
+constexpr uint64_t kWholeModelsPerClause = 100;
+// Where mending found the backbone, the bank gets up to so many models that cover the literals. A
+// click seldom gains from more.
 constexpr uint32_t kCoveringModels = 192;
 
 }  // namespace
@@ -46,7 +49,7 @@ Presolver::Presolver(const Cnf& cnf, uint64_t seed)
       random_(seed),
       bank_(cnf.atoms, Bank::capacity_for(cnf.atoms)),
       witnessed_(2 * size_t{cnf.atoms}) {
-  if (cnf.variables >= kLargeBase) backbones_.emplace(cnf, solver_);
+  if (cnf.variables >= kLargeBase) large_ = cnf;
 }
 
 void Presolver::keep_model() {
@@ -77,18 +80,20 @@ void Presolver::decide(Budget& budget) {
 }
 
 // Every literal is either found in a model or refuted. Each model is asked for as many unseen
-// literals as it can hold.
+// literals as it can hold. Where that takes many large models, mending them takes over.
 void Presolver::find_backbone(Budget& budget) {
   if (consistent_ != true) return;
-  if (backbones_) {
-    backbones_->find({}, budget);
-    return;
-  }
   std::vector<Lit> unseen;
   for (Lit lit = 0; lit < witnessed_.size(); ++lit)
     if (!witnessed_[lit]) unseen.push_back(lit);
   random_.shuffle(unseen);
-  while (!unseen.empty()) {
+  for (uint64_t start = budget.spent(); !unseen.empty();) {
+    backbone_work_ += budget.spent() - std::exchange(start, budget.spent());
+    if (large_ && backbone_work_ > kWholeModelsPerClause * clause_count_) {
+      if (!backbones_) backbones_.emplace(*large_, solver_);
+      backbones_->find({}, budget);
+      return;
+    }
     const Lit lit = unseen.back(), opposite = negate(lit);
     unseen.pop_back();
     budget.spend(1);

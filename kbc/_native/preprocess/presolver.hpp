@@ -46,7 +46,10 @@ class Presolver {
   size_t clause_count_;
   Groups clauses_;  // Local search needs them until consistency is decided.
   Solver solver_;
-  std::optional<Backbones> backbones_;  // Only a large base has them.
+  // A large base keeps its clauses, in case whole models prove too slow a way to its backbone.
+  std::optional<Cnf> large_;
+  uint64_t backbone_work_ = 0;
+  std::optional<Backbones> backbones_;
   Random random_;
   Bank bank_;
   std::optional<bool> consistent_;

@@ -12,14 +12,14 @@ namespace {
 constexpr size_t kMostPairs = 250'000;
 // The passes for the pairs of one circuit get so much work, about 30 ms; and those for its nogoods
 // too.
-constexpr size_t kPassesEffort = 8'000'000;
+constexpr size_t kPassesEffort = 16'000'000;
 // Without a circuit, the search for pairs gets about three seconds. Its work grows with the square
 // of the atoms, so with more than these it would not come far.
 constexpr uint64_t kSearchEffort = 500'000'000;
 constexpr uint32_t kMostAtomsForASearch = 8000;
 // A circuit gets a round of sample queries for each so many words. A smaller one is walked quickly,
 // and the rounds then take a small part of the time that compiling took.
-constexpr size_t kWordsPerRound = 40'000, kMostRounds = 8;
+constexpr size_t kWordsPerRound = 40'000, kMostRounds = 12;
 // The rounds end with one that has taught fewer nogoods than this.
 constexpr size_t kFewNogoods = 2;
 // Of the literals that one sample excludes, one is tried for each so much work of a pass. That
