@@ -1,25 +1,30 @@
 """How long kbc's own solver may try a question before CaDiCaL gets it.
 
 Neither is always the faster. CaDiCaL is by far on circuits, and kbc's solver often is on random or
-easy clauses. So kbc's solver begins with an allowance for all its hard questions together. Once that
-is used up CaDiCaL leads, and now and then kbc's solver tries a question that CaDiCaL has just
-answered. If it is clearly quicker, it earns a new allowance.
+easy clauses. So kbc's solver begins with one allowance for all its hard questions. Once that is
+used up CaDiCaL leads, and now and then kbc's solver tries a question that CaDiCaL has just
+answered. If it is clearly quicker in that trial, it earns a new allowance.
 """
 
 from kbc import efforts
 
 # A question that takes no more than this, about 2 ms, is easy and is not charged for.
-_EASY, _EASY_PER_CLAUSE = 150_000, 30
+_EASY, _EASY_PER_CLAUSE = 150_000, 10
 # While CaDiCaL leads, a question still gets one pass over the clauses, and this part of what
 # CaDiCaL usually takes.
-_ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 32
-# The trials may cost this part of CaDiCaL's work. Each that is lost halves that, down to the second.
-_PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 8, 64
+_ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 64
+# The trials may cost this part of CaDiCaL's work. Each lost one halves it, down to a limit.
+_PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 10, 80
 # A trial is won in this share of CaDiCaL's effort. The first win earns so many times that effort,
 # and each in a row twice as much as the last.
 _SHARE_TO_WIN, _FIRST_PRIZE = 0.6, 4
 # The usual effort is an average over about this many questions.
 _QUESTIONS_REMEMBERED = 8
+
+
+def first_allowance(clauses: int) -> int:
+    """Return the effort up to which a question is never handed over."""
+    return efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * clauses
 
 
 class Allowance:
@@ -30,7 +35,7 @@ class Allowance:
     """
 
     def __init__(self, clauses: int) -> None:
-        self.first = self._left = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * clauses
+        self.first = self._left = first_allowance(clauses)
         self._easy = min(self.first, _EASY + _EASY_PER_CLAUSE * clauses)
         self._one_pass = _ONE_PASS + _ONE_PASS_PER_CLAUSE * clauses
         self._usual = 0  # the effort of a question that is answered elsewhere
