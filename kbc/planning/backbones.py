@@ -17,7 +17,7 @@ from kbc.planning.routes import BySolver
 
 # A turn is longer by so much for each clause, so that a large but easy base needs only one.
 MENDING_PER_CLAUSE = 400
-# A backbone that takes no more for each clause is about as quick as a sweep over a circuit would be.
+# A backbone that takes no more for each clause is about as quick as a sweep over a circuit.
 QUICK_BACKBONE_PER_CLAUSE = 20
 # Each cube of the facts costs a backbone. Facts with more go into the clauses of a new solver.
 _FEW_CUBES = 8

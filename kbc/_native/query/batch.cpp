@@ -48,7 +48,7 @@ void Entailer::entails_chunk(const Batch& batch, size_t start, size_t end, Sessi
   for (size_t row : Span<size_t>(open, open_count)) {
     if (bank_refutes(batch[row])) continue;
     const bool tries_pairs = !all_circuits_ || batch[row].size() <= kLongestForPairs;
-    if (tries_pairs && exclusions_.entail(batch[row], reduction_)) {
+    if (tries_pairs && pairs_.entail(batch[row], reduction_)) {
       batch.answers[row] = true;
     } else if (!all_circuits_) {
       batch.answers[row] = !is_satisfiable(batch[row], session, budget);

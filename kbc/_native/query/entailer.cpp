@@ -70,14 +70,14 @@ void Entailer::distribute_lemmas() {
   const auto is_of_an_atom = [this](Lit lit) { return variable(lit) < reduction_.atoms; };
   expect(std::all_of(rows.items.begin(), rows.items.end(), is_of_an_atom),
          "a lemma is out of range");
-  exclusions_ = Exclusions(rows, reduction_.atoms);
+  pairs_ = ExcludedPairs(rows, reduction_.atoms);
   nogoods_ = {};
   Session session;
   std::vector<Dimacs> lemma;
   std::vector<Lit> nogood;
   bool is_past_pairs = false;
   for (uint32_t i = 0; i < rows.size(); ++i) {
-    if (Exclusions::is_stored_in(rows[i])) {
+    if (ExcludedPairs::is_stored_in(rows[i])) {
       is_past_pairs = true;
       continue;
     }
@@ -89,7 +89,7 @@ void Entailer::distribute_lemmas() {
     if (is_past_pairs && nogoods_.has_room()) {
       nogood.clear();
       for (Lit lit : session.parts.items) nogood.push_back(component.in_base(lit));
-      nogoods_.add(nogood, component, exclusions_);
+      nogoods_.add(nogood, component, pairs_);
     }
     for (Lit& lit : session.parts.items) lit = negate(lit);
     lemmas_[session.touched[0]].add(session.parts[0]);
@@ -126,7 +126,7 @@ std::optional<bool> Entailer::look_up(Span<Dimacs> clause) const {
     entailed |= forced[lit];
   }
   if (entailed || models) return entailed;
-  if (exclusions_.entail(clause, reduction_)) return true;
+  if (pairs_.entail(clause, reduction_)) return true;
   if (bank_refutes(clause)) return false;
   if (nogoods_.entail(clause, reduction_)) return true;
   return std::nullopt;

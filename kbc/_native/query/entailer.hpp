@@ -23,7 +23,7 @@
 #include "forms/form.hpp"
 #include "preprocess/bank.hpp"
 #include "preprocess/reduction.hpp"
-#include "query/exclusions.hpp"
+#include "query/excluded_pairs.hpp"
 #include "query/form_table.hpp"
 #include "query/nogoods.hpp"
 #include "support/pool.hpp"
@@ -121,7 +121,7 @@ class Entailer {
   std::optional<Index> index_;
   std::vector<std::unique_ptr<Form>> forms_;
   std::vector<Place> places_;
-  Exclusions exclusions_;
+  ExcludedPairs pairs_;
   Nogoods nogoods_;
   std::vector<Rows<Lit>> lemmas_;  // per component, in its numbering
   // By DIMACS literal plus the number of atoms: which of the first models falsify it, and whether

@@ -94,7 +94,7 @@ Rows<Lit> pairs_by_search(const Cnf& cnf, size_t most, Budget& budget) {
 class Trainer {
  public:
   Trainer(const Cnf& cnf, const Reduction& reduction, const Bank& bank, const Rows<Lit>& lemmas)
-      : reduction_(reduction), bank_(bank), unreduced_(cnf), exclusions_(lemmas, reduction.atoms) {}
+      : reduction_(reduction), bank_(bank), unreduced_(cnf), pairs_(lemmas, reduction.atoms) {}
 
   // Appends the nogoods that it finds to the lemmas.
   void train(const Component& component, Companions& companions, const Rows<Lit>& pairs,
@@ -179,7 +179,7 @@ class Trainer {
     if (!nogoods_.has_room() || nogoods_.entail(clause, reduction_)) return;
     std::vector<Lit> implied, nogood;
     seen_.reset(2 * size_t{reduction_.atoms});
-    exclusions_.each_pair(cube, component, [&](Lit, Lit excluded) {
+    pairs_.each_pair(cube, component, [&](Lit, Lit excluded) {
       if (!seen_.add(excluded)) return;
       const std::vector<Var>& names = component.variables;
       const auto place = std::lower_bound(names.begin(), names.end(), variable(excluded));
@@ -189,7 +189,7 @@ class Trainer {
     budget.within(kNogoodEffort, [&] { has_model = solver.solve(budget, implied); });
     if (!has_model)
       for (Lit lit : solver.core()) nogood.push_back(component.in_base(lit));
-    if (!nogoods_.add(nogood, component, exclusions_)) return;
+    if (!nogoods_.add(nogood, component, pairs_)) return;
     for (Lit lit : nogood) lemmas.items.push_back(negate(lit));
     lemmas.close();
   }
@@ -197,7 +197,7 @@ class Trainer {
   const Reduction& reduction_;
   const Bank& bank_;
   Propagator unreduced_;
-  const Exclusions exclusions_;
+  const ExcludedPairs pairs_;
   Nogoods nogoods_;
   Marks seen_;
   Random random_{0};
@@ -219,7 +219,7 @@ void add_pairs_and_nogoods(const Cnf& cnf, const Reduction& reduction,
   size_t room = kMostPairs;
   const auto store = [&](const Component& component, const Rows<Lit>& pairs) {
     room -= pairs.items.size();
-    Exclusions::store(component, pairs, lemmas);
+    ExcludedPairs::store(component, pairs, lemmas);
   };
   try {
     std::vector<Pupil> pupils;

@@ -25,7 +25,7 @@ bool Nogoods::entail(Span<Dimacs> clause, const Reduction& reduction) const {
   return is_found;
 }
 
-bool Nogoods::add(Lits nogood, const Component& component, const Exclusions& exclusions) {
+bool Nogoods::add(Lits nogood, const Component& component, const ExcludedPairs& pairs) {
   assert(has_room());
   ++tries_;
   const size_t literals = component.in_base(2 * component.cnf.atoms - 1) + size_t{1};
@@ -39,7 +39,7 @@ bool Nogoods::add(Lits nogood, const Component& component, const Exclusions& exc
     listed_.emplace_back();
   }
   // A literal implies a member if the member's negation excludes it.
-  exclusions.each_pair(opposites, component, [&](Lit opposite, Lit cause) {
+  pairs.each_pair(opposites, component, [&](Lit opposite, Lit cause) {
     if (cause >= entries_.size()) return;  // Only a damaged file has a pair across components.
     uint32_t& slot = entries_[cause].slot;
     if (slot == 0) {

@@ -10,7 +10,7 @@
 #include <array>
 #include <vector>
 
-#include "query/exclusions.hpp"
+#include "query/excluded_pairs.hpp"
 
 namespace kbc {
 
@@ -22,7 +22,7 @@ class Nogoods {
   bool has_room() const { return listed_.size() < kMostMembers && tries_ < kMostNogoods; }
   // Keeps a nogood of the component, unless it is empty or has too many new members. Its literals
   // are those of atoms, in the numbering of the base. There must be room. Says whether it is kept.
-  bool add(Lits nogood, const Component& component, const Exclusions& exclusions);
+  bool add(Lits nogood, const Component& component, const ExcludedPairs& pairs);
 
  private:
   // These bound the memory, and the time that a query loses if no nogood applies.

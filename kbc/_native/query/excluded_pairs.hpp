@@ -11,7 +11,7 @@
 
 namespace kbc {
 
-class Exclusions {
+class ExcludedPairs {
  public:
   // The pairs are stored among the index's lemmas. The row a, !a, b, c says that a excludes b and
   // c. As a clause it is always true, so a reader that does not know of these rows loses nothing
@@ -20,9 +20,9 @@ class Exclusions {
   // Appends such rows for a component. `pairs` has a row of higher literals for each of its own.
   static void store(const Component& component, const Rows<Lit>& pairs, Rows<Lit>& lemmas);
 
-  Exclusions() = default;
+  ExcludedPairs() = default;
   // The literals of the lemmas must be those of atoms.
-  Exclusions(const Rows<Lit>& lemmas, uint32_t atoms);
+  ExcludedPairs(const Rows<Lit>& lemmas, uint32_t atoms);
 
   // Says whether the negation of the clause has a pair. Zeros are padding.
   bool entail(Span<Dimacs> clause, const Reduction& reduction) const;
@@ -44,7 +44,7 @@ class Exclusions {
 };
 
 template <class Visit>
-void Exclusions::each_pair(Lits lits, const Component& component, Visit visit) const {
+void ExcludedPairs::each_pair(Lits lits, const Component& component, Visit visit) const {
   assert(!empty() && component.cnf.atoms > 0);
   std::vector<uint64_t> chosen(words_for(excluded_.size()));
   for (Lit lit : lits) {

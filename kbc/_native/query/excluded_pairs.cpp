@@ -1,9 +1,9 @@
-#include "query/exclusions.hpp"
+#include "query/excluded_pairs.hpp"
 
 namespace kbc {
 
 // A pair goes to the literal that is in fewer pairs, so that no query has a long row to go through.
-void Exclusions::store(const Component& component, const Rows<Lit>& pairs, Rows<Lit>& lemmas) {
+void ExcludedPairs::store(const Component& component, const Rows<Lit>& pairs, Rows<Lit>& lemmas) {
   const Rows<Lit> lower = occurrences(pairs, pairs.size());
   const auto rank = [&](Lit lit) { return std::pair(pairs[lit].size() + lower[lit].size(), lit); };
   std::vector<Lit> row;
@@ -16,7 +16,7 @@ void Exclusions::store(const Component& component, const Rows<Lit>& pairs, Rows<
   }
 }
 
-Exclusions::Exclusions(const Rows<Lit>& lemmas, uint32_t atoms) {
+ExcludedPairs::ExcludedPairs(const Rows<Lit>& lemmas, uint32_t atoms) {
   std::vector<uint32_t> rows;
   for (uint32_t i = 0; i < lemmas.size(); ++i) {
     if (!is_stored_in(lemmas[i])) continue;
@@ -34,7 +34,7 @@ Exclusions::Exclusions(const Rows<Lit>& lemmas, uint32_t atoms) {
   }
 }
 
-bool Exclusions::entail(Span<Dimacs> clause, const Reduction& reduction) const {
+bool ExcludedPairs::entail(Span<Dimacs> clause, const Reduction& reduction) const {
   if (empty()) return false;
   struct Memory {
     std::vector<uint64_t> chosen;  // a bit for each literal, and all are clear between calls
