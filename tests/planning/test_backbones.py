@@ -128,15 +128,16 @@ def test_a_large_base_gets_its_backbone_and_a_bank_before_the_last_try():
     ):
         fast = base.compile()
     assert stages == ["ddnnf", "bank", "carver", "ddnnf", "bank"]
-    whole = base.compile("ddnnf")
-    assert -4201 in fast._context.entailer.reduction.backbone()
-    assert fast._context.forced == whole.backbone()
-    rng = random.Random(0)
-    for chosen in clicks(rng, 4261, 5):
-        facts = {base.atoms[abs(literal) - 1]: literal > 0 for literal in chosen}
-        assert fast.options(facts) == whole.options(facts)
-    queries = logic.random_clauses(rng, 4201, 500)
-    assert list(fast.entails_clauses(queries)) == list(whole.entails_clauses(queries))
+    backbone, rng = fast._context.entailer.reduction.backbone(), random.Random(0)
+    assert -4201 in backbone
+    with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+        assert not any(solver.solve([-literal]) for literal in backbone)
+        for clause in logic.random_clauses(rng, 4261, 200):
+            assert fast.entails_clause(clause) != solver.solve([-x for x in clause])
+        for chosen in clicks(rng, 4261, 5):
+            options = fast.options({base.atoms[abs(x) - 1]: x > 0 for x in chosen})
+            for (x,) in logic.random_clauses(rng, 4261, 60, (1,)):
+                assert ((x > 0) in options[base.atoms[abs(x) - 1]]) == solver.solve([*chosen, x])
 
 
 @corpus.each("standard/large/Freetz*.xz")

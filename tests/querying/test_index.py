@@ -57,9 +57,9 @@ def test_the_pairs_are_those_that_no_model_has(form, sample):
 def trained():
     """Clauses whose circuit is large enough to be trained on, and their compiled base."""
     rng = random.Random(0)
-    clauses = logic.random_clauses(rng, 64, 130) + logic.random_clauses(rng, 64, 12, (2,))
+    clauses = logic.random_clauses(rng, 52, 104) + logic.random_clauses(rng, 52, 10, (2,))
     # These atoms only imply others, and so let a sample of choices leave much open.
-    clauses += [[-atom, rng.choice((1, -1)) * rng.randint(1, 64)] for atom in range(65, 130)]
+    clauses += [[-atom, rng.choice((1, -1)) * rng.randint(1, 52)] for atom in range(53, 130)]
     return clauses, kbc.from_clauses(clauses).compile("ddnnf")
 
 
