@@ -40,7 +40,8 @@ races:
 	ln -sfn ../../tests build/races/tests
 	cp pyproject.toml build/races
 	cd build/races && KBC_CORPUS= tests/runtime/thread-sanitized bin/python -m pytest -q \
-	  --capture=sys --hypothesis-profile=brief -m threads tests/api/test_sequences.py tests/runtime
+	  --capture=sys --hypothesis-profile=brief -m threads tests/api/test_sequences.py tests/runtime \
+	  tests/planning/test_backbones.py tests/querying/test_index.py
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .

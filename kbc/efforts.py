@@ -26,6 +26,9 @@ COMPILING_WITH_LIMITS = 4_000_000
 # A count first tries for a whole circuit, which serves later questions too: 0.1 s, and more for
 # each clause. After that it leaves out the atoms that others determine.
 WHOLE_FOR_A_COUNT, WHOLE_FOR_A_COUNT_PER_CLAUSE = 4_000_000, 100
+# A turn at a backbone is longer by so much for each clause, so that a large but easy base needs
+# only one. A backbone within the second number is about as quick as a sweep over a circuit.
+MENDING_PER_CLAUSE, QUICK_BACKBONE_PER_CLAUSE = 400, 20
 
 # --- Solving
 
@@ -50,6 +53,9 @@ BACKBONE, BACKBONE_PER_CLAUSE = 1_000_000, 5000
 # The form `auto` gives each component 0.6 s as a circuit before it tries for a cover. It gives more
 # for each clause, so that a base which is long but easy is not given up half way.
 CIRCUIT_BEFORE_A_COVER, CIRCUIT_BEFORE_A_COVER_PER_CLAUSE = 30_000_000, 4000
+# The bank is then filled before the last, long try. It gets half of what the brief try had for each
+# clause, so that a base which does compile in the end loses little.
+EARLY_BANK_PER_CLAUSE = 2000
 # With several jobs, a component is tried whole for 0.8 s before it is split into cubes. More would
 # keep more circuits whole, but make hard ones wait longer.
 WHOLE_EFFORT = 40_000_000

@@ -25,9 +25,6 @@ _SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
 _FEW_MEMBERS = 200  # What `auto` allows a cover of each component, after a brief try at a circuit.
 # Those two tries leave most of the time to the last, unless a cover is there to fall back on.
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
-# The effort for the bank before the last try. It is half of what the brief try had for each clause,
-# so that a base which does compile in the end loses little.
-EARLY_BANK_PER_CLAUSE = 2000
 # Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
@@ -130,7 +127,8 @@ def _choose(
         return DDNNF, circuits
     if options.index:
         sampling = _within_memory(options, budget, _ROOM_FOR_SOLVING).stage("sampling models")
-        presolver.fill_bank(sampling.share(_SHARE_FOR_A_STEP), EARLY_BANK_PER_CLAUSE * clauses)
+        effort = efforts.EARLY_BANK_PER_CLAUSE * clauses
+        presolver.fill_bank(sampling.share(_SHARE_FOR_A_STEP), effort)
     carvers = _tables(CARVER, components, options, _FEW_MEMBERS, budget.share(_SHARE_FOR_A_COVER))
     left = [index for index, table in enumerate(circuits) if not table.complete]
     patience = budget.share(_SHARE_BESIDE_A_COVER if _complete(carvers) else 1)

@@ -15,10 +15,6 @@ from kbc.context.context import Context
 from kbc.errors import EffortSpent
 from kbc.planning.routes import BySolver
 
-# A turn is longer by so much for each clause, so that a large but easy base needs only one.
-MENDING_PER_CLAUSE = 400
-# A backbone that takes no more for each clause is about as quick as a sweep over a circuit.
-QUICK_BACKBONE_PER_CLAUSE = 20
 # Each cube of the facts costs a backbone. Facts with more go into the clauses of a new solver.
 _FEW_CUBES = 8
 
@@ -51,11 +47,11 @@ class ByMending(BySolver):
         if cubes is not None and len(cubes) <= _FEW_CUBES:
             is_first = kept.finder is None
             finder = kept.finder = kept.finder or self._new_finder()
-            own = min(effort + MENDING_PER_CLAUSE * finder.clauses, UNLIMITED)
+            own = min(effort + efforts.MENDING_PER_CLAUSE * finder.clauses, UNLIMITED)
             budget.stage("finding the backbone")
             is_finished, has_model, flags, work = finder.find(cubes, own, budget)
             if not is_first:  # Compiling would have to find the first backbone too.
-                kept.work += max(0, work - QUICK_BACKBONE_PER_CLAUSE * finder.clauses)
+                kept.work += max(0, work - efforts.QUICK_BACKBONE_PER_CLAUSE * finder.clauses)
             if is_finished:
                 return flags if has_model else None
             budget.check()

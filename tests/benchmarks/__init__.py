@@ -7,6 +7,7 @@ BENCHMARKS = [
     "kconfig",
     "queries",
     "clauses",
+    "impossible",
     "configuring",
     "clicks",
     "budgets",

@@ -16,6 +16,11 @@ HEADLINES = {
     "uncompiled given": ("`query` with `given`, not compiled", f"{_WARM}, two calls", False),
     "short clause": ("`entails_clause`, 3 integers", _WARM, True),
     "long clause": ("`entails_clause`, 10 to 30 integers", _WARM, True),
+    "circuit query": (
+        "`entails_clause`, 10 to 30 picks that propagation does not refute",
+        _WARM,
+        True,
+    ),
     "short clauses": ("`entails_clauses`, rows of 3; up to two threads", _WARM, False),
     "long clauses": ("`entails_clauses`, rows of 10 to 30; up to two threads", _WARM, False),
     "break-even": ("`compile`, then short `entails`: queries that pay for it", _WARM, True),

@@ -154,7 +154,7 @@ def test_a_backbone_that_whole_models_settle_is_left_to_them(path):
 def test_a_partial_file_is_not_compiled_again_for_a_click(caplog, monkeypatch):
     monkeypatch.setattr("kbc.efforts.BRIEF_COMPILING", 200_000)
     monkeypatch.setattr("kbc.efforts.FIRST_TURN", 200_000)
-    monkeypatch.setattr("kbc.planning.backbones.QUICK_BACKBONE_PER_CLAUSE", 0)
+    monkeypatch.setattr("kbc.efforts.QUICK_BACKBONE_PER_CLAUSE", 0)
     caplog.set_level(logging.INFO, "kbc")
     base = feature_model(400, seed=3)
     for each, is_swept in ((partial(base), False), (base, True)):
