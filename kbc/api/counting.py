@@ -7,13 +7,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from kbc.api.base import Base
-from kbc.arguments import sample_seed, whole_number
+from kbc.arguments import path_of, sample_seed, seed_of, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.facts import Given
 from kbc.encoding.vocabulary import Model
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
     from decimal import Decimal
+    from os import PathLike
 
     from kbc.counting.models import Models
     from kbc.counting.results import Backbone
@@ -23,24 +25,43 @@ class Counting(Base):
     """Counts, models and samples. A base that has no circuit compiles one for them."""
 
     def count(
-        self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None
+        self,
+        given: Given = None,
+        *,
+        over: Iterable[str] | None = None,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        checkpoint: str | PathLike[str] | None = None,
+        seed: int = 0,
+        timeout: Timeouts = None,
     ) -> int:
         """Count the models exactly, or their distinct restrictions to some atoms.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             over: The atoms and variables that tell models apart. By default they all do.
+            jobs: How many workers share the cubes of a hard count.
+            executor: A `concurrent.futures.Executor` that runs their tasks, in place of threads.
+            checkpoint: A file that keeps the finished cubes, so that the same call goes on from
+                them after a time limit or a crash.
+            seed: Chooses how a hard count is split into cubes. Every seed gives the same count.
             timeout: Seconds, or a `Budget`.
 
         Raises:
-            LimitError: The time ran out, or the circuit grew too large.
+            LimitError: The time ran out, or a circuit that is needed grew too large. After a long
+                count, the message estimates the time that the rest needs.
+            InputError: The checkpoint belongs to another question or another seed.
 
         Example:
             >>> base = kbc.parse("rain -> wet")
             >>> base.count(), base.count("rain"), base.count(over=["wet"])
             (3, 1, 2)
         """
-        return self._models(given, over, timeout).count()
+        from kbc.runtime.pool import Workers
+
+        path = None if checkpoint is None else path_of(checkpoint)
+        means = Workers(jobs, executor), path, seed_of(seed) % 2**64
+        return self._models(given, over, timeout).count(*means)
 
     def count_each(
         self, given: Given = None, *, over: Iterable[str] | None = None, timeout: Timeouts = None

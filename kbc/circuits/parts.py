@@ -13,6 +13,8 @@ from kbc.errors import EffortSpent, LimitError, Timeout
 
 # Each step before the circuit leaves at least as much time to it as it takes itself.
 _SHARE_FOR_A_STEP = 0.5
+# This circuit ranges over no variables and has one model, so it leaves a product as it is.
+_ONE = Table([[0], [0, 0]], True)
 
 
 class Shortcut(NamedTuple):
@@ -66,9 +68,7 @@ class Parts:
         counted, kept = self._representatives(over), self._representatives(needed)
         tables, stand_ins, gone, work = [], list[int](), set[int](), 0
         for part, bits in self._parts:
-            brief = efforts.WHOLE_FOR_A_COUNT + efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
-            # Leaving variables out would undo the diagrams that make bits easy.
-            table = self._whole(part, bits, UNLIMITED if bits else brief)
+            table = self._first_try(part, bits)
             if not (table.complete or bits):
                 roles = _places(part, kept), _places(part, counted)
                 table, left, spent = _native.compile_ddnnf(
@@ -82,6 +82,26 @@ class Parts:
             tables.append(self._finished(table))
         left = [atom for atom in over if abs(self._equivalents.get(atom, atom)) not in gone]
         return Shortcut(tables, left, stand_ins, work)
+
+    def easy_and_hard(self) -> tuple[list[Table], list[tuple[Cnf, list[int]]]]:
+        """Return circuits that count all but the hard components; and those, smallest first.
+
+        Each comes as its clauses and its counted variables.
+        """
+        over = range(1, self.reduction.atoms + 1) if self._over is None else self._over
+        counted, tables, hard = self._representatives(over), [], []
+        for part, bits in self._parts:
+            table = self._first_try(part, bits)
+            if not table.complete:
+                self._budget.check()
+                hard.append((part.cnf, _places(part, counted)))
+            tables.append(self._finished(table) if table.complete else _ONE)
+        return tables, sorted(hard, key=lambda each: len(each[0]))
+
+    def _first_try(self, part: Component, bits: list[int]) -> Table:
+        brief = efforts.WHOLE_FOR_A_COUNT + efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
+        # Leaving variables out would undo the diagrams that make bits easy.
+        return self._whole(part, bits, UNLIMITED if bits else brief)
 
     def _whole(self, part: Component, bits: list[int], effort: int) -> Table:
         kept = None if self._counted is None else _places(part, self._counted)

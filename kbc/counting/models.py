@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate, chain, compress
@@ -19,10 +20,11 @@ from kbc.context.view import shown_names, with_each_value
 from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.cells import Cells
 from kbc.encoding.vocabulary import Model
-from kbc.errors import EffortSpent, TooManyAmounts, not_a_literal
+from kbc.errors import EffortSpent, InputWarning, TooManyAmounts, not_a_literal
 from kbc.language.numbers import Wishes
 from kbc.planning.conditions import Case
 from kbc.planning.counts import CountPlanner
+from kbc.runtime.pool import SERIAL, Workers
 
 if TYPE_CHECKING:
     from kbc.circuits.slices import Slice
@@ -81,15 +83,18 @@ class Models:
                 self._fit(other, renumbered(given, context.vocabulary, other.vocabulary))
         return self.sizes() if self._cells.wide else []
 
-    def count(self) -> int:
-        if sizes := self._sizes_beside_limits():
+    def count(self, workers: Workers = SERIAL, checkpoint: str | None = None, seed: int = 0) -> int:
+        sizes = self._sizes_beside_limits()
+        if checkpoint is not None and (sizes or self.planner.limited_sum()):
+            message = "ranges of values and limits on sums are counted on a circuit"
+            warnings.warn(InputWarning(f"{message}, which no checkpoint saves"), stacklevel=3)
+        if sizes:
             counter, cubes = self.planner.plan_for_total([atom for atom, _ in sizes])
             return sum(counter.count_sized(cube, sizes, False, self._budget)[0] for cube in cubes)
         rows = self.planner.within_limits(lambda found: found.counts(each=False))
         if rows is not None:
             return sum(counts[0] for counts in rows)
-        counter, cubes = self.planner.plan_for_total()
-        return sum(counter.count(cube, self._budget) for cube in cubes)
+        return self.planner.total(workers, checkpoint, seed)
 
     def count_each(self) -> dict[str, int]:
         names = self.context.vocabulary.atoms

@@ -1,4 +1,4 @@
-"""Which circuit to count on. A count has no other route, so it compiles whatever that takes.
+"""Which circuit to count on. Only a plain total can do without one, where it is hard to get.
 
 Limits on one sum stay out of the circuit, and are counted by series of totals. Otherwise the facts
 are cubes on the base's own circuit if there is one, or are compiled in, which makes that easier.
@@ -9,6 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import compress
 from typing import TYPE_CHECKING, TypeVar
 
@@ -16,6 +17,8 @@ from kbc._native import Cnf
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.circuits.counter import Counter
+from kbc.circuits.parts import Parts
+from kbc.compilation.forms import DDNNF
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.encoding.cubes import Cube, cubes_of
@@ -26,6 +29,7 @@ from kbc.planning.cache import OWN, CircuitCache, Over, Shape, circuit_of, has_c
 from kbc.planning.conditions import CaseBuilder, Conditions
 from kbc.planning.limit_rules import with_limit_rules
 from kbc.runtime.log import log
+from kbc.runtime.pool import SERIAL, Workers
 
 if TYPE_CHECKING:
     from kbc.circuits.linear import Linear
@@ -34,6 +38,13 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 # This is a counter, and disjoint cubes that make up the facts.
 Plan = tuple[Counter, list[Cube]]
+
+
+@dataclass
+class LastTotal:
+    """The latest total that left no circuit behind, after its facts, atoms and seed."""
+
+    known: tuple[tuple[Facts, Over, int], int] | None = None
 
 
 class CountPlanner:
@@ -90,27 +101,67 @@ class CountPlanner:
         Where a circuit is hard to get, atoms that the others determine are left out of it.
         """
         context, over, start = self._context, self._over, time.perf_counter()
-        cache, whole = context.kept(CircuitCache), Shape(facts=self._given, over=over)
         needed = set(needed) if over is None else set(needed).intersection(over)
+        if plan := self._plan_at_hand(needed):
+            return plan
+        counter, work = Counter.for_total(
+            self.clauses(), over, needed, self._budget, context.vocabulary.bit_order
+        )
+        self._keep(counter, work, start)
+        return counter, [Cube()]
+
+    def total(self, workers: Workers = SERIAL, path: str | None = None, seed: int = 0) -> int:
+        """Count the models. A hard component gets no circuit, and may use the checkpoint `path`."""
+        context, over, budget, start = self._context, self._over, self._budget, time.perf_counter()
+        checkpoint = None
+        if path is not None:
+            from kbc.planning.checkpoint import Checkpoint
+
+            checkpoint = Checkpoint(path, self.clauses(), self.counted, seed)
+        last, question = context.kept(LastTotal), (self._given, over, seed)
+        if (known := last.known) and known[0] == question:
+            return known[1]
+        if plan := self._plan_at_hand(set()):
+            return sum(plan[0].count(cube, budget) for cube in plan[1])
+        parts = Parts(self.clauses(), over, budget, UNLIMITED, context.vocabulary.bit_order)
+        tables, hard = parts.easy_and_hard()
+        counter = Counter(parts.reduction, DDNNF, tables, over, budget)
+        total = counter.count((), budget)
+        if not hard:
+            self._keep(counter, 0, start)
+            return total
+        from kbc.planning.hard_counts import HardCount, Means
+
+        for number, (cnf, counted) in enumerate(hard, 1):
+            count = HardCount(cnf, counted, Means(workers, checkpoint, seed), budget)
+            total *= count.run(is_last=number == len(hard))
+            context.kept(CircuitCache).shortcut_work += max(count.work, 1) if over is None else 0
+        last.known = question, total
+        log("a count: without a circuit, in %.3f s", time.perf_counter() - start)
+        return total
+
+    def _plan_at_hand(self, needed: set[int]) -> Plan | None:
+        """Return a plan for a total on a circuit that is there, or has been earned."""
+        cache, whole = self._context.kept(CircuitCache), Shape(facts=self._given, over=self._over)
         for shape in (whole, whole._replace(is_for_totals=True)):
             known = cache.shapes.get(shape)
             if known and known.counter and needed.issubset(known.counter.over):
                 return known.counter, [Cube()]
-        has_cubes = over is None and self.builder.xag.cubes(self._wire, True) is not None
+        has_cubes = self._over is None and self.builder.xag.cubes(self._wire, True) is not None
         if has_cubes and self._has_earned_a_circuit():
             return self.plan()
         cache.attempts(whole)  # This drops the last such circuit, so that two are not held at once.
-        counter, work = Counter.for_total(
-            self.clauses(), over, needed, self._budget, context.vocabulary.bit_order
-        )
+        return None
+
+    def _keep(self, counter: Counter, work: int, start: float) -> None:
+        """Cache the circuit of a total. The `work` is what went into leaving atoms out of it."""
+        cache, over = self._context.kept(CircuitCache), self._over
         cache.shortcut_work += work if over is None else 0
         is_own = over is None and self._wire == TRUE and not work
-        cache.attempts(
-            OWN if is_own else whole._replace(is_for_totals=bool(work))
-        ).counter = counter
+        shape = OWN if is_own else Shape(facts=self._given, over=over, is_for_totals=bool(work))
+        cache.attempts(shape).counter = counter
         which = "without the atoms that others determine" if work else "of all the counted atoms"
         log("a count: on a circuit %s, ready in %.3f s", which, time.perf_counter() - start)
-        return counter, [Cube()]
 
     @cached_property
     def _wire(self) -> int:

@@ -20,6 +20,8 @@ class Decomposer {
   // decomposer mean anything.
   double work_of(const Decomposition& decomposition) const;
   double work() const;
+  // Returns the part of that work which is due to the bag of this vertex.
+  double cost_of(Var vertex) const { return costs_[vertex]; }
   void improve(uint64_t effort, Budget& budget);
 
  private:

@@ -1,5 +1,6 @@
 #include "counting/cheapest.hpp"
 #include "counting/counter.hpp"
+#include "counting/pieces.hpp"
 #include "python/bindings.hpp"
 #include "query/form_table.hpp"
 
@@ -50,9 +51,79 @@ struct TermStream {
   bool is_possible;
 };
 
+nb::object to_int(const std::optional<Scaled>& count) {
+  return count ? to_int(count->value, count->exponent) : nb::none();
+}
+
+Problem counting_problem(const Cnf& cnf, const Flat& counted) {
+  std::vector<Role> roles(cnf.variables, Role::kHidden);
+  for (Var var : checked_variables(counted, cnf.variables)) roles[var] = Role::kCounted;
+  return Problem::of(cnf, std::move(roles));
+}
+
+// Python holds a piece as its clauses, and a byte for the role of each variable.
+nb::tuple piece_for_python(Piece piece) {
+  return nb::make_tuple(std::move(piece.cnf), nb::bytes(piece.roles.data(), piece.roles.size()));
+}
+
+Piece checked_piece(const Cnf& cnf, const nb::bytes& roles) {
+  expect(roles.size() == cnf.variables && cnf.atoms == cnf.variables, "a variable has no role");
+  Piece piece{cnf, {}, {}, {}};
+  for (char byte : std::string_view(roles.c_str(), roles.size())) {
+    piece.roles.push_back(static_cast<Role>(byte));
+    expect(piece.roles.back() <= Role::kHidden, "there is no such role");
+  }
+  return piece;
+}
+
+// Returns the count, or None once `goes_on` returns false; and the work that it took.
+nb::tuple count_whole(const Cnf& cnf, const Flat& counted, size_t cache_bytes, nb::handle goes_on,
+                      nb::handle budget, std::optional<uint64_t> unit) {
+  Problem problem = counting_problem(cnf, counted);
+  const auto [count, work] = [&] {
+    Unlocked unlock;
+    Budget native([&](uint64_t progress) {
+      return unlock.locked([&] { return may_go_on(budget, progress); });
+    });
+    const auto ask = [&] {
+      const auto call = [&] { return PyObject_CallFunction(goes_on.ptr(), "K", native.spent()); };
+      return unlock.locked([&] { return nb::cast<bool>(checked_call(call)); });
+    };
+    auto found = count_top_down(std::move(problem), UINT64_MAX, cache_bytes, native, ask, unit);
+    return std::pair(std::move(found), native.spent());
+  }();
+  return nb::make_tuple(to_int(count), work);
+}
+
+// Returns the count or None, the hub or 0, the leftovers, and the work that it took.
+nb::tuple advance_piece(const Cnf& cnf, const nb::bytes& roles, uint32_t hub, uint64_t unit,
+                        size_t cache_bytes, uint64_t seed, nb::handle budget) {
+  Piece piece = checked_piece(cnf, roles);
+  auto [outcome, work] = unlocked(budget, [&](Budget& native) {
+    PieceOutcome found = count_or_split(std::move(piece), hub == 0 ? kNone : hub - 1,
+                                        {unit, cache_bytes, seed}, native);
+    return std::pair(std::move(found), native.spent());
+  });
+  nb::list leftovers;
+  for (Leftover& leftover : outcome.leftovers) {
+    nb::list pieces;
+    for (Piece& each : leftover.pieces) pieces.append(piece_for_python(std::move(each)));
+    leftovers.append(nb::make_tuple(to_int(leftover.factor), pieces));
+  }
+  return nb::make_tuple(to_int(outcome.count), outcome.count ? 0 : outcome.hub + 1, leftovers,
+                        work);
+}
+
 }  // namespace
 
 void bind_counting(nb::module_& module) {
+  module.def("count_whole", count_whole, "cnf"_a, "counted"_a, "cache_bytes"_a, "goes_on"_a,
+             "budget"_a, "unit"_a = nb::none());
+  module.def("as_piece", [](const Cnf& cnf, const Flat& counted, uint64_t seed) {
+    return piece_for_python(as_piece(counting_problem(cnf, counted), seed));
+  });
+  module.def("count_or_split", advance_piece);
+
   nb::class_<TermStream>(module, "TermStream").def("next", [](TermStream& terms) {
     return optional_list(terms.is_possible ? terms.iterator.next() : std::nullopt);
   });

@@ -4,11 +4,13 @@ from typing import Annotated
 
 import typer
 
+from kbc import InputError
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, ConcreteOption, GivenOption, OverOption
+from kbc.cli.options import BaseArgument, ConcreteOption, GivenOption, OverOption, SeedOption
 from kbc.cli.output.ranges import folded
 from kbc.cli.session import DONE, Session, command
-from kbc.fields import count_fields, names_over, wide_domains
+from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
+from kbc.fields import count_fields, digits, names_over, wide_domains
 
 
 @command(count=None)
@@ -24,6 +26,13 @@ def count(
     unweighted: Annotated[
         bool, typer.Option("--unweighted", help="Print the number of models of a weighted file.")
     ] = False,
+    checkpoint: Annotated[
+        str | None,
+        typer.Option("--checkpoint", metavar="FILE", help="Save a long count here, or resume it."),
+    ] = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
+    seed: SeedOption = 0,
 ) -> int:
     """Count the models exactly, or weigh them if the file has weights.
 
@@ -31,7 +40,23 @@ def count(
     """
     loaded = session.load(base)
     atoms = names_over(over, concrete, session.budget, loaded)
-    fields = count_fields(loaded, given, atoms, each, unweighted, session.budget)
+    if each or (loaded.has_literal_weights and not unweighted):
+        if (checkpoint, jobs, cluster, seed) != (None, None, None, 0):
+            message = "--checkpoint, --jobs, --cluster and --seed are for a plain count"
+            raise InputError(message, hint="leave out --each" if each else "add --unweighted")
+        fields = count_fields(loaded, given, atoms, each, unweighted, session.budget)
+    else:
+        with chosen_workers(jobs, cluster, session.budget) as workers:
+            total = loaded.count(
+                given,
+                over=atoms,
+                jobs=workers.jobs,
+                executor=workers.executor,
+                checkpoint=checkpoint,
+                seed=seed,
+                timeout=session.budget,
+            )
+        fields = {"count": digits(total)}
 
     def for_people() -> None:
         is_weighted = "weight" in fields

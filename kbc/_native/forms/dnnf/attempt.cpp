@@ -12,13 +12,11 @@ constexpr double kPlacesPerTurn = 1e8;
 
 }  // namespace
 
-Attempt::Attempt(const Problem& problem, Guide guide, size_t cache_bytes, size_t circuit_bytes,
-                 Budget& budget)
-    : circuit_bytes_(circuit_bytes),
-      budget_(budget),
+Attempt::Attempt(const Problem& problem, Guide guide, TraceSizes sizes, Budget& budget)
+    : budget_(budget),
       turns_(problem.turns),
       guide_(std::move(guide)),
-      trace_(problem, guide_.order(), cache_bytes) {
+      trace_(problem, guide_.order(), sizes) {
   Solver solver = trace_.problem.solver();
   is_done_ = !solver.solve(budget);
   if (!is_done_) follow_guide(std::move(solver));
@@ -39,7 +37,7 @@ std::vector<double> Attempt::in_turns(std::vector<double> places) const {
 }
 
 void Attempt::search(uint64_t effort) {
-  if (!is_over()) is_done_ = guided_->run(effort, circuit_bytes_);
+  if (!is_over()) is_done_ = guided_->run(effort);
 }
 
 void Attempt::search_unguided(uint64_t effort) {
@@ -49,7 +47,7 @@ void Attempt::search_unguided(uint64_t effort) {
     const std::vector<double> places = in_turns(std::vector<double>(trace_.names.size()));
     unguided_ = std::make_unique<Tracer>(trace_, guided_->solver(), places, budget_);
   }
-  is_done_ = unguided_->run(effort, circuit_bytes_);
+  is_done_ = unguided_->run(effort);
 }
 
 void Attempt::improve(uint64_t effort) {
@@ -77,6 +75,12 @@ Dnnf Attempt::take_circuit() {
   assert(is_done_);
   if (has_strays_) trace_.circuit.drop_unreachable();
   return std::move(trace_.circuit);
+}
+
+Scaled Attempt::count() const {
+  assert(is_done_ && !trace_.circuit_bytes);
+  if (!guided_) return {};
+  return {trace_.tally.last().value, trace_.tally.last().exponent + trace_.circuit.range};
 }
 
 std::vector<Var> Attempt::counted() const {

@@ -11,8 +11,7 @@ namespace kbc {
 class Attempt {
  public:
   // If the problem has no model, the attempt is done at once.
-  Attempt(const Problem& problem, Guide guide, size_t cache_bytes, size_t circuit_bytes,
-          Budget& budget);
+  Attempt(const Problem& problem, Guide guide, TraceSizes sizes, Budget& budget);
 
   // Each of these three takes about so much work, and does nothing once the attempt is over.
   void search(uint64_t effort);
@@ -23,23 +22,24 @@ class Attempt {
   void improve(uint64_t effort);
 
   bool is_done() const { return is_done_; }
-  bool is_over() const { return is_done_ || trace_.bytes() > circuit_bytes_; }
+  bool is_over() const { return is_done_ || trace_.is_full(); }
   // Says whether to give this search up for one along that decomposition, of an equivalent problem.
   bool is_beaten_by(const Decomposition& other);
   // The next two need an attempt that is not over.
   const Tracer& tracer() const { return *guided_; }
   Model model() const;
 
-  // The next two need one that is done. The circuit has no nodes if there is no model.
+  // The next three need one that is done. The circuit has no nodes if there is no model.
   Dnnf take_circuit();
   std::vector<Var> counted() const;
+  // This is for an attempt that keeps no circuit.
+  Scaled count() const;
 
  private:
   void follow_guide(Solver solver);
   // Returns the places of the variables, changed so that they keep the problem's turns.
   std::vector<double> in_turns(std::vector<double> places) const;
 
-  const size_t circuit_bytes_;
   Budget& budget_;
   const std::vector<uint32_t> turns_;
   Guide guide_;

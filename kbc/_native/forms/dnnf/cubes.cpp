@@ -95,14 +95,14 @@ uint32_t Joiner::add_circuit(const Table& table, Budget& budget) {
     // The children have their shared numbers by now, so equal nodes have equal code.
     const std::string_view key(reinterpret_cast<const char*>(&code[start]),
                                sizeof(uint32_t) * (code.size() - start));
-    const uint32_t twin = known_.find(key);
+    const uint32_t twin = known_.find_node(key);
     if (twin != kNone) {
       numbers.push_back(twin);
       code.resize(start);
       continue;
     }
     numbers.push_back(joined_.size());
-    known_.insert(key, joined_.size());
+    known_.insert_node(key, joined_.size());
     joined_.nodes.close();
   }
   return numbers.back();

@@ -30,14 +30,14 @@ bool is_stuck(const Tracer& tracer) { return 4 * tracer.searched() > 3 * tracer.
 
 class Schedule {
  public:
-  Schedule(Problem problem, TopDownLimits limits, Budget& budget)
+  Schedule(Problem problem, TraceSizes sizes, std::optional<uint64_t> unit, Budget& budget)
       : problem_(std::move(problem)),
-        limits_(limits),
+        sizes_(sizes),
         budget_(budget),
-        unit_(limits.unit.value_or(kUnit + kUnitPerLiteral * problem_.cnf.clauses.items.size())) {}
+        unit_(unit.value_or(kUnit + kUnitPerLiteral * problem_.cnf.clauses.items.size())) {}
 
-  // Returns the attempt that has come to an end.
-  std::unique_ptr<Attempt> run() {
+  // Returns the attempt that has come to an end, or none once `goes_on` returns false.
+  std::unique_ptr<Attempt> run(const std::function<bool()>& goes_on = {}) {
     auto first = attempt(Guide(problem_.cnf, 0, budget_));
     do {
       first->search(unit_);
@@ -53,6 +53,7 @@ class Schedule {
     careful->search_unguided(unit_);
     if (careful->is_over()) return careful;
     for (uint64_t turn = kUnitsToSearch * unit_;; turn += turn / 2) {
+      if (goes_on && !goes_on()) return nullptr;
       const uint64_t own = !first ? turn : turn / (is_stuck(careful->tracer()) ? kRivalDivisor : 2);
       careful->search(own);
       careful->search_unguided(own / kRivalDivisor);
@@ -74,8 +75,7 @@ class Schedule {
 
  private:
   std::unique_ptr<Attempt> attempt(Guide guide) {
-    return std::make_unique<Attempt>(problem_, std::move(guide), limits_.cache_bytes,
-                                     limits_.circuit_bytes, budget_);
+    return std::make_unique<Attempt>(problem_, std::move(guide), sizes_, budget_);
   }
 
   bool is_worth_more(const Tracer& tracer) const {
@@ -92,13 +92,14 @@ class Schedule {
   }
 
   Problem problem_;
-  const TopDownLimits limits_;
+  const TraceSizes sizes_;
   Budget& budget_;
   const uint64_t unit_;
 };
 
 Traced compile_whole(Problem problem, TopDownLimits limits, Budget& budget) {
-  std::unique_ptr<Attempt> attempt = Schedule(std::move(problem), limits, budget).run();
+  const TraceSizes sizes{limits.cache_bytes, limits.circuit_bytes};
+  std::unique_ptr<Attempt> attempt = Schedule(std::move(problem), sizes, limits.unit, budget).run();
   if (!attempt->is_done()) return {};
   std::vector<Var> counted = attempt->counted();
   const Dnnf circuit = attempt->take_circuit();
@@ -150,15 +151,63 @@ Traced compile_apart(Partition first, std::vector<Role> roles, TopDownLimits lim
   return result;
 }
 
+std::optional<Partition> first_partition(const Problem& problem, Budget& budget) {
+  if (!problem.turns.empty() || !is_dense(problem.cnf)) return std::nullopt;
+  return partition(problem.cnf, problem.roles, budget);
+}
+
+// Counts the sides of a partition apart, and those of theirs, and adds the counts up.
+std::optional<Scaled> count_apart(Partition first, std::vector<Role> roles, size_t cache_bytes,
+                                  uint64_t unit, const std::function<bool()>& goes_on,
+                                  Budget& budget) {
+  // A table has no variables that are worth resolving away.
+  std::replace(roles.begin(), roles.end(), Role::kCounted, Role::kKept);
+  // A side comes with the number of decisions above it. Their variables are free in it, so each
+  // doubles its count.
+  std::vector<std::pair<Cnf, int64_t>> sides;
+  for (Cnf& side : first.sides) sides.emplace_back(std::move(side), 1);
+  Scaled sum{{}, -static_cast<int64_t>(roles.size())};
+  while (!sides.empty()) {
+    auto [cnf, depth] = std::move(sides.back());
+    sides.pop_back();
+    if (std::optional<Partition> next = partition(cnf, roles, budget)) {
+      for (Cnf& side : next->sides) sides.emplace_back(std::move(side), depth + 1);
+      continue;
+    }
+    if (goes_on && !goes_on()) return std::nullopt;
+    const auto attempt =
+        Schedule({std::move(cnf), roles, {}, {}}, {cache_bytes, std::nullopt}, unit, budget)
+            .run(goes_on);
+    if (!attempt) return std::nullopt;
+    const Scaled count = attempt->count();
+    add_shifted(sum.value, count.value, static_cast<size_t>(count.exponent - depth - sum.exponent));
+  }
+  return sum;
+}
+
 }  // namespace
+
+std::optional<Scaled> count_top_down(Problem problem, uint64_t effort, size_t cache_bytes,
+                                     Budget& budget, const std::function<bool()>& goes_on,
+                                     std::optional<uint64_t> unit) {
+  std::optional<Scaled> result;
+  budget.within(effort, [&] {
+    if (std::optional<Partition> first = first_partition(problem, budget)) {
+      result = count_apart(std::move(*first), std::move(problem.roles), cache_bytes,
+                           unit.value_or(kUnitForAPart), goes_on, budget);
+      return;
+    }
+    Schedule schedule(std::move(problem), {cache_bytes, std::nullopt}, unit, budget);
+    if (const auto attempt = schedule.run(goes_on)) result = attempt->count();
+  });
+  return result;
+}
 
 Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget) {
   Traced result;
   try {
     budget.within(limits.effort, [&] {
-      std::optional<Partition> first;
-      if (problem.turns.empty() && is_dense(problem.cnf))
-        first = partition(problem.cnf, problem.roles, budget);
+      std::optional<Partition> first = first_partition(problem, budget);
       result = first ? compile_apart(std::move(*first), problem.roles, limits, budget)
                      : compile_whole(std::move(problem), limits, budget);
     });

@@ -5,6 +5,7 @@
 // are counted in work and not in time, so the circuit is repeatable.
 #pragma once
 
+#include "forms/dnnf/tally.hpp"
 #include "forms/form.hpp"
 #include "preprocess/problem.hpp"
 
@@ -26,5 +27,11 @@ struct Traced {
 };
 
 Traced compile_top_down(Problem problem, TopDownLimits limits, Budget& budget);
+
+// Counts by the same search, but keeps no circuit. Returns nothing if the effort runs out, or once
+// `goes_on` returns false. That is asked between the turns, so that other work can take turns too.
+std::optional<Scaled> count_top_down(Problem problem, uint64_t effort, size_t cache_bytes,
+                                     Budget& budget, const std::function<bool()>& goes_on = {},
+                                     std::optional<uint64_t> unit = {});
 
 }  // namespace kbc

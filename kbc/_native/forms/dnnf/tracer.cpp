@@ -25,9 +25,9 @@ Tracer::Tracer(Trace& trace, Solver solver, Span<double> places, Budget& budget)
   open_branch(frames_.back());
 }
 
-bool Tracer::run(uint64_t effort, size_t circuit_bytes) {
+bool Tracer::run(uint64_t effort) {
   const uint64_t start = budget_.spent();
-  while (!frames_.empty() && budget_.spent() - start <= effort && trace_.bytes() <= circuit_bytes) {
+  while (!frames_.empty() && budget_.spent() - start <= effort && !trace_.is_full()) {
     Frame& frame = frames_.back();
     if (frame.next_part < splitter_.size())
       visit(frame.next_part++);
@@ -90,7 +90,10 @@ bool Tracer::try_branch(Frame& frame) {
   code_[frame.branch_start] =
       static_cast<uint32_t>(code_.size() - frame.branch_start - kBranchHeader);
   splitter_.split(assigned);
-  return parts_have_models(frame.first_part);
+  const size_t children_start = code_.size();
+  if (parts_have_models(frame.first_part)) return true;
+  trace_.drop(Span<uint32_t>(code_).from(children_start));
+  return false;
 }
 
 // Tries the cheapest proof first: a cached node, and then the witness.
@@ -102,7 +105,7 @@ bool Tracer::parts_have_models(uint32_t first) {
     const bool is_hidden = std::none_of(pieces.begin(), pieces.end(), [&](const auto& piece) {
       return piece.bits & trace_.counted[piece.index];
     });
-    const uint32_t node = is_hidden ? kNone : trace_.cache.find(splitter_.key(part));
+    const uint32_t node = is_hidden ? kNone : trace_.find(splitter_.key(part));
     is_done_[part] = is_hidden || node != kNone;
     if (node != kNone)
       code_.push_back(node);
@@ -131,12 +134,10 @@ void Tracer::close_branch(Frame& frame) {
   }
   // The component was entered only because it has a model, so some branch must have one.
   assert(code_.size() > frame.code_start);
-  Dnnf& circuit = trace_.circuit;
-  circuit.nodes.add(Span<uint32_t>(code_).from(frame.code_start));
+  const Span<uint32_t> code = Span<uint32_t>(code_).from(frame.code_start);
+  const uint32_t node = trace_.add(splitter_.key(frame.component), code, budget_);
   code_.resize(frame.code_start);
-  code_.push_back(circuit.root());  // The new node is a child of the parent's open branch.
-  trace_.cache.insert(splitter_.key(frame.component), circuit.root());
-  budget_.progress = circuit.size();
+  code_.push_back(node);  // The new node is a child of the parent's open branch.
   frames_.pop_back();
 }
 

@@ -19,8 +19,8 @@ class Tracer {
   Tracer(const Tracer&) = delete;
 
   // Goes on for about this much work, or until the circuit is too large. Returns true once it is
-  // done, and the circuit's last node is then the root.
-  bool run(uint64_t effort, size_t circuit_bytes);
+  // done, and the trace's last node is then the root.
+  bool run(uint64_t effort);
   // Returns the share of the search that is done, if each decision is taken to halve it.
   double progress() const;
   // Returns the work so far, and the part of it that went into looking for models.

@@ -1,0 +1,164 @@
+"""What is known of the pieces of a count by cubes: which comes next, and how much work is left.
+
+A piece is a component of what is left under some cube. It is either counted or split on a hub,
+and a split leaves further pieces. They are known by a digest of their clauses, so one that recurs
+under several cubes is one node, and what is known of it holds wherever it turns up.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kbc._native import Cnf
+
+# The cubes are first taken at random, until so many are counted. Where nearly all of the work is
+# left after that, a better estimate is all that can be had, and the sample grows to the second
+# number. A larger one would hold too many pieces that wait.
+SAMPLE, _LARGEST_SAMPLE, _NEARLY_ALL = 16, 128, 0.99
+
+Key = str
+
+
+class Piece(NamedTuple):
+    cnf: Cnf
+    roles: bytes
+
+    @property
+    def key(self) -> Key:
+        return digest([len(self.roles), *self.roles, *self.cnf.constraints()])
+
+
+def digest(numbers: list[int]) -> Key:
+    packed = struct.pack(f"<{len(numbers)}i", *numbers)
+    return hashlib.blake2b(packed, digest_size=20).hexdigest()
+
+
+class Step(NamedTuple):
+    """What became of a piece. Its count is the sum, over the terms, of a factor times the counts of
+    some pieces, of which the largest is first. If it was not split, there is one bare factor.
+    """
+
+    key: Key
+    hub: int  # 0 if it was not split
+    terms: list[tuple[int, list[Key]]]
+    work: int
+    seconds: float
+
+    @property
+    def below(self) -> list[Key]:
+        return list(dict.fromkeys(key for _, keys in self.terms for key in keys))
+
+    @property
+    def cubes(self) -> list[Key]:
+        """The largest piece under each value of the hub, which stands for that cube's work."""
+        return list(dict.fromkeys(keys[0] for _, keys in self.terms if keys))
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How far a piece has come. The amounts of work mean nothing until a cube is counted."""
+
+    count: int | None = None
+    cubes: int = 0  # that are counted below it
+    work: float = 0  # estimated, in all
+    left: float = 0
+
+
+_UNTOUCHED = Standing()
+
+
+class Pieces:
+    """The pieces below one component. `steps` may hold those of earlier runs, and is added to."""
+
+    def __init__(self, root: Piece, steps: dict[Key, Step]) -> None:
+        self.root = root.key
+        self._steps = steps
+        self._standings: dict[Key, Standing] = {}
+        # Only the pieces that wait have their clauses here. Those below a step of an earlier run
+        # get theirs when that split is repeated.
+        self._waiting = {self.root: root}
+        self._running: set[Key] = set()
+        self._split: set[Key] = set()  # in this run
+        self._update()
+
+    @property
+    def standing(self) -> Standing:
+        return self._of(self.root)
+
+    def take(self) -> tuple[Key, Piece, int] | None:
+        """Return the next piece, with its hub if that is known; or None if none waits just now."""
+        whole = self.standing
+        is_hopeless = whole.left > _NEARLY_ALL * whole.work
+        is_sampling = whole.cubes < (_LARGEST_SAMPLE if is_hopeless else SAMPLE)
+        stack, seen = [self.root], set[Key]()
+        while stack:
+            key = stack.pop()
+            if key in seen or key in self._running or self._of(key).count is not None:
+                continue
+            seen.add(key)
+            step = self._steps.get(key)
+            if key in self._waiting:
+                self._running.add(key)
+                return key, self._waiting[key], step.hub if step else 0
+            assert step is not None
+            # A sample spreads out evenly, and after it what has been begun is finished first.
+            # Digests break the ties, and are as good as random.
+            sign = 1 if is_sampling else -1
+            cubes = sorted(step.cubes, key=lambda each: (sign * self._of(each).cubes, each))
+            stack += reversed(cubes + step.below)
+        return None
+
+    def record(self, step: Step, below: dict[Key, Piece]) -> None:
+        """Take in what became of a piece, with the clauses of the pieces that it left."""
+        self._steps[step.key] = step
+        self._running.discard(step.key)
+        self._waiting.pop(step.key, None)
+        self._split.add(step.key)
+        self._update()
+        for key, piece in below.items():
+            if key not in self._split and self._of(key).count is None:
+                self._waiting[key] = piece
+
+    def _of(self, key: Key) -> Standing:
+        return self._standings.get(key, _UNTOUCHED)
+
+    def _update(self) -> None:
+        for step in self._unfinished():
+            self._standings[step.key] = self._standing_after(step)
+
+    def _unfinished(self) -> Iterator[Step]:
+        """Yield the steps of the pieces that have no count yet, each after those below it."""
+        stack, seen = [(self.root, False)], set[Key]()
+        while stack:
+            key, is_due = stack.pop()
+            if is_due:
+                yield self._steps[key]
+            elif key not in seen and key in self._steps and self._of(key).count is None:
+                seen.add(key)
+                stack += [(key, True), *((each, False) for each in self._steps[key].below)]
+
+    def _standing_after(self, step: Step) -> Standing:
+        """A cube that is untouched is taken to cost what its sibling does (Knuth, 1975)."""
+        below = [self._of(key) for key in step.below]
+        cubes = [self._of(key) for key in step.cubes]
+        sampled = [cube for cube in cubes if cube.cubes]
+        if cubes and not sampled:
+            return _UNTOUCHED
+        guessed = sampled[0].work if len(sampled) < len(cubes) else 0
+        count = None
+        if all(each.count is not None for each in below):
+            count = sum(
+                math.prod((self._of(key).count or 0 for key in keys), start=factor)
+                for factor, keys in step.terms
+            )
+        return Standing(
+            count,
+            sum(cube.cubes for cube in cubes) or 1,
+            step.work + guessed + sum(each.work for each in below),
+            guessed + sum(each.left for each in below),
+        )
