@@ -18,7 +18,7 @@ from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.compilation.sizes import sizes_for
 from kbc.errors import Timeout
-from kbc.planning.pieces import SAMPLE, Key, Piece, Pieces, Step
+from kbc.planning.pieces import SAMPLE, Due, Key, Piece, Pieces, Step
 from kbc.runtime.log import log
 from kbc.runtime.pool import Task, Workers
 
@@ -131,7 +131,7 @@ class HardCount:
         # A worker drops a task whose time has run out, and its piece would be awaited for ever.
         while self._are_cubes_due(searched) and not self._budget.expired:
             taken = self._started().take()
-            yield taken and Task(None, advance, (*taken, PIECE_UNIT, jobs, seed))
+            yield taken and Task(None, advance, (taken, PIECE_UNIT, jobs, seed))
 
     def _take(self, step: Step, below: dict[Key, Piece]) -> None:
         self._cube_work += step.work
@@ -156,12 +156,12 @@ class HardCount:
 
 
 def advance(
-    key: Key, piece: Piece, hub: int, unit: int, jobs: int, seed: int, budget: Budget
+    due: Due, unit: int, jobs: int, seed: int, budget: Budget
 ) -> tuple[Step, dict[Key, Piece]]:
     """Count a piece or split it. This is a worker's task, and uses that machine's memory."""
     start, cache_bytes = time.thread_time(), sizes_for(jobs=jobs).cache_bytes
     count, hub, leftovers, work = _native.count_or_split(
-        *piece, hub, unit, cache_bytes, seed, budget
+        *due.piece, due.hub, due.is_first, unit, cache_bytes, seed, budget
     )
     terms: list[tuple[int, list[Key]]] = [] if count is None else [(count, [])]
     below: dict[Key, Piece] = {}
@@ -169,7 +169,7 @@ def advance(
         pieces = [Piece(*pair) for pair in pairs]
         terms.append((factor, [each.key for each in pieces]))
         below.update(zip(terms[-1][1], pieces, strict=True))
-    return Step(key, hub, terms, work, time.thread_time() - start), below
+    return Step(due.key, hub, terms, work, time.thread_time() - start), below
 
 
 def duration(seconds: float) -> str:

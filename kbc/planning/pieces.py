@@ -38,6 +38,15 @@ def digest(numbers: list[int]) -> Key:
     return hashlib.blake2b(packed, digest_size=20).hexdigest()
 
 
+class Due(NamedTuple):
+    """A piece whose turn has come."""
+
+    key: Key
+    piece: Piece
+    hub: int  # 0 unless an earlier run has split it
+    is_first: bool
+
+
 class Step(NamedTuple):
     """What became of a piece. Its count is the sum, over the terms, of a factor times the counts of
     some pieces, of which the largest is first. If it was not split, there is one bare factor.
@@ -90,8 +99,8 @@ class Pieces:
     def standing(self) -> Standing:
         return self._of(self.root)
 
-    def take(self) -> tuple[Key, Piece, int] | None:
-        """Return the next piece, with its hub if that is known; or None if none waits just now."""
+    def take(self) -> Due | None:
+        """Return the next piece, or None if none waits just now."""
         whole = self.standing
         is_hopeless = whole.left > _NEARLY_ALL * whole.work
         is_sampling = whole.cubes < (_LARGEST_SAMPLE if is_hopeless else SAMPLE)
@@ -104,7 +113,7 @@ class Pieces:
             step = self._steps.get(key)
             if key in self._waiting:
                 self._running.add(key)
-                return key, self._waiting[key], step.hub if step else 0
+                return Due(key, self._waiting[key], step.hub if step else 0, key == self.root)
             assert step is not None
             # A sample spreads out evenly, and after it what has been begun is finished first.
             # Digests break the ties, and are as good as random.

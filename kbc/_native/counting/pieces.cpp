@@ -13,8 +13,11 @@ namespace {
 
 // These units go to each step of preprocessing, to the decomposition, and to a turn of the search.
 constexpr uint64_t kUnitsToPreparePiece = 3, kUnitsToDecomposePiece = 10, kUnitsPerTurn = 4;
-// Preprocessing gets one more unit for so many literals.
-constexpr uint64_t kLiteralsPerUnit = 4000;
+// Preprocessing gets one more unit for so many literals, and so many times all that at first.
+constexpr uint64_t kLiteralsPerUnit = 4000, kCareForFirst = 5;
+// A variable in more clauses stays, even if a gate defines it. Resolving it away would put all the
+// gate's inputs into those clauses, and so make several hubs out of one.
+constexpr size_t kMostClausesResolved = 24;
 // A search goes on while it expects to take at most the first number of units, and never beyond the
 // second. Smaller pieces would each pay for preprocessing, and larger ones gain less from it.
 constexpr uint64_t kUnitsExpected = 200, kUnitsAtMost = 600;
@@ -148,7 +151,8 @@ PieceOutcome count_or_split(Piece piece, Var hub, PieceLimits limits, Budget& bu
   if (!solver.solve(budget)) return {Scaled()};
   piece.model = solver.model();
   const uint64_t units = kUnitsToPreparePiece + piece.cnf.clauses.items.size() / kLiteralsPerUnit;
-  prepare(piece, units * limits.unit, budget);
+  const uint64_t care = limits.is_first ? kCareForFirst : 1;
+  prepare(piece, care * units * limits.unit, budget, kMostClausesResolved);
 
   // Another version of kbc may have preprocessed differently, so an old hub is not taken on trust.
   if (hub >= piece.roles.size() || piece.roles[hub] == Role::kHidden) {

@@ -23,6 +23,7 @@ struct PieceLimits {
   uint64_t unit;  // The effort of each step is a multiple of this. With 0, every piece is split.
   size_t cache_bytes;
   uint64_t seed;  // Any but 0 chooses at random among the best hubs.
+  bool is_first;  // All others come from the first piece, so it is preprocessed with more care.
 };
 
 // Either the count of a piece, or leftovers whose counts add up to it.

@@ -8,7 +8,8 @@ namespace kbc {
 
 // Keeps the number of models over the counted variables, and their projection on the kept ones.
 // Unless all the counted ones are kept, others may take their place. The clauses must have a model.
-// Each of the steps gets about this effort.
-void prepare(Problem& problem, uint64_t effort, Budget& budget);
+// Each of the steps gets about this effort. A variable that may be decided, and is in more than
+// `most_clauses`, is not resolved away.
+void prepare(Problem& problem, uint64_t effort, Budget& budget, size_t most_clauses = SIZE_MAX);
 
 }  // namespace kbc

@@ -21,8 +21,9 @@ uint32_t popped(std::vector<uint32_t>& stack) {
 
 class Resolver {
  public:
-  Resolver(Problem& problem, Budget& budget)
+  Resolver(Problem& problem, size_t most_clauses, Budget& budget)
       : problem_(problem),
+        most_clauses_(most_clauses),
         budget_(budget),
         with_(problem.cnf.literals()),
         is_gone_(problem.cnf.variables),
@@ -163,6 +164,7 @@ class Resolver {
     const size_t positives = numbers.size();
     const std::vector<uint32_t>& negatives = with_[literal(var, true)];
     numbers.insert(numbers.end(), negatives.begin(), negatives.end());
+    if (numbers.size() > most_clauses_ && problem_.roles[var] != Role::kHidden) return;
     std::vector<Lits> own;
     for (uint32_t c : numbers) own.emplace_back(clauses_[c].lits);
 
@@ -203,6 +205,7 @@ class Resolver {
   }
 
   Problem& problem_;
+  const size_t most_clauses_;
   Budget& budget_;
   std::vector<Clause> clauses_;
   std::vector<std::vector<uint32_t>> with_;  // by literal
@@ -218,8 +221,8 @@ class Resolver {
 
 }  // namespace
 
-void resolve_away(Problem& problem, uint64_t effort, Budget& budget) {
-  Resolver(problem, budget).run(effort);
+void resolve_away(Problem& problem, uint64_t effort, size_t most_clauses, Budget& budget) {
+  Resolver(problem, most_clauses, budget).run(effort);
 }
 
 }  // namespace kbc
