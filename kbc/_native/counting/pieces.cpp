@@ -5,6 +5,7 @@
 
 #include "forms/dnnf/attempt.hpp"
 #include "forms/dnnf/cubes.hpp"
+#include "preprocess/folding.hpp"
 #include "preprocess/prepare.hpp"
 #include "support/disjoint_sets.hpp"
 
@@ -18,11 +19,12 @@ constexpr uint64_t kLiteralsPerUnit = 4000, kCareForFirst = 5;
 // A variable in more clauses stays, even if a gate defines it. Resolving it away would put all the
 // gate's inputs into those clauses, and so make several hubs out of one.
 constexpr size_t kMostClausesResolved = 24;
-// A search goes on while it expects to take at most the first number of units, and never beyond the
-// second. Smaller pieces would each pay for preprocessing, and larger ones gain less from it.
-constexpr uint64_t kUnitsExpected = 200, kUnitsAtMost = 600;
+// A search goes on if its decomposition promises an end within the first number of units, or its
+// progress, which often flatters, within the second. It never goes beyond the third. Smaller pieces
+// would each pay for preprocessing, and larger ones gain less from it.
+constexpr uint64_t kUnitsByPrice = 200, kUnitsByProgress = 40, kUnitsAtMost = 600;
 // A search takes about this work for each unit of its decomposition's estimate.
-constexpr double kWorkPerPrice = 700;
+constexpr double kWorkPerPrice = 500;
 // Of two variables in the same bags, the one in more clauses simplifies more. This power of their
 // number is small enough to decide little else.
 constexpr double kWeightOfClauses = 0.1;
@@ -123,15 +125,15 @@ Var best_hub(const Problem& problem, const Decomposer& decomposer, uint64_t seed
 // that is done where they are tight. Either may give hope.
 std::optional<Scaled> count_if_easy(const Problem& problem, Guide guide, PieceLimits limits,
                                     Budget& budget) {
-  const auto expected = static_cast<double>(kUnitsExpected * limits.unit);
-  const bool is_narrow = kWorkPerPrice * guide.decomposer().work() <= expected;
+  const auto unit = static_cast<double>(limits.unit);
+  const bool is_narrow = kWorkPerPrice * guide.decomposer().work() <= kUnitsByPrice * unit;
   Attempt attempt(problem, std::move(guide), {limits.cache_bytes, std::nullopt}, budget);
   for (bool has_hope = true; has_hope;) {
     attempt.search(kUnitsPerTurn * limits.unit);
     if (attempt.is_done()) return attempt.count();
-    const uint64_t spent = attempt.tracer().spent();
-    has_hope = spent < kUnitsAtMost * limits.unit &&
-               (is_narrow || static_cast<double>(spent) <= expected * attempt.tracer().progress());
+    const auto spent = static_cast<double>(attempt.tracer().spent());
+    has_hope =
+        spent < unit * (is_narrow ? kUnitsAtMost : kUnitsByProgress * attempt.tracer().progress());
   }
   return std::nullopt;
 }
@@ -156,9 +158,10 @@ PieceOutcome count_or_split(Piece piece, Var hub, PieceLimits limits, Budget& bu
 
   // Another version of kbc may have preprocessed differently, so an old hub is not taken on trust.
   if (hub >= piece.roles.size() || piece.roles[hub] == Role::kHidden) {
-    Guide guide(piece.cnf, kUnitsToDecomposePiece * limits.unit, budget);
+    const Problem core = folded(piece, budget);
+    Guide guide(core.cnf, kUnitsToDecomposePiece * limits.unit, budget);
     hub = best_hub(piece, guide.decomposer(), limits.seed);
-    if (auto count = count_if_easy(piece, std::move(guide), limits, budget))
+    if (auto count = count_if_easy(core, std::move(guide), limits, budget))
       return {std::move(count)};
   }
   if (hub == kNone) return {leftover_under(piece, {}, limits, budget).factor};

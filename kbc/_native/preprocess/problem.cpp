@@ -30,6 +30,9 @@ Problem Problem::renumbered(Span<Var> names) const {
     numbers[names[var]] = var;
     result.roles.push_back(roles[names[var]]);
     if (!model.empty()) result.model.push_back(literal(var, is_negative(model[names[var]])));
+    if (weights.empty()) continue;
+    for (bool is_false : {false, true})
+      result.weights.push_back(weights[literal(names[var], is_false)]);
   }
   Rows<Lit> clauses = cnf.clauses;
   for (Rows<Lit>* rows : {&clauses, &result.lemmas})

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cdcl/solver.hpp"
+#include "support/natural.hpp"
 
 namespace kbc {
 
@@ -34,6 +35,8 @@ struct Problem {
   // Empty unless there are bits. A variable is decided only once those of all lower turns are. The
   // turn is 0 for most, rises along the bits, and is highest for the helpers that depend on bits.
   std::vector<uint32_t> turns = {};
+  // By literal, and empty unless leaves have been folded. A model counts as their product.
+  std::vector<Natural> weights = {};
 };
 
 }  // namespace kbc

@@ -206,6 +206,7 @@ void Splitter::settle(uint32_t vertex) {
   if (neighbours == 0) {
     // An unsatisfied clause has two open variables, so this is a variable, and it is free.
     alive_[start.index] ^= start.bits;
+    freed_.push_back(vertex);
     return;
   }
   side_.queue[0] = start;
@@ -237,6 +238,7 @@ void Splitter::push_rest() {
 // The component was connected, so each part touches the border. Once all of the border is in the
 // main part or in others that have been taken out, whatever is left belongs to the main part too.
 void Splitter::split(Lits assigned) {
+  freed_.clear();
   for (Lit lit : assigned) {
     assert(has(variable(lit)));
     for (const auto [index, bits] : clauses_with_[lit])

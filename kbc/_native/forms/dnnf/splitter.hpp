@@ -54,6 +54,8 @@ class Splitter {
   // Pushes the parts that are left under these literals of its variables, to which propagation has
   // nothing to add. Variables that are in no clause any more are left out. The focus is lost.
   void split(Lits assigned);
+  // Returns the variables that the last split has left out.
+  Span<Var> freed() const { return freed_; }
 
   uint64_t take_work() { return std::exchange(work_, 0); }
 
@@ -93,6 +95,7 @@ class Splitter {
   uint32_t focused_ = 0;
   std::vector<uint32_t> loaded_;
   std::vector<Lit> open_;
+  std::vector<Var> freed_;
   std::string key_;
   uint64_t work_ = 0;
 };

@@ -10,6 +10,33 @@ constexpr size_t kLimbProductsPerWork = 16;
 
 }  // namespace
 
+Tally::Tally(const std::vector<Natural>& weights) {
+  const auto node_for = [&](Natural value, int64_t halvings) {
+    if (value == Natural{uint64_t{1} << halvings}) return kNone;
+    shares_.push_back({std::move(value), -halvings});
+    return weight_nodes_++;
+  };
+  for (const Natural& weight : weights) if_assigned_.push_back(node_for(weight, 0));
+  for (Var var = 0; var < weights.size() / 2; ++var) {
+    Natural sum = weights[literal(var)];
+    add_shifted(sum, weights[literal(var, true)], 0);
+    if_free_.push_back(node_for(std::move(sum), 1));
+  }
+}
+
+void Tally::weigh(Lits assigned, Span<Var> freed, std::vector<uint32_t>& children) const {
+  if (weight_nodes_ == 0) return;
+  for (Lit lit : assigned)
+    if (if_assigned_[lit] != kNone) children.push_back(if_assigned_[lit]);
+  for (Var var : freed)
+    if (if_free_[var] != kNone) children.push_back(if_free_[var]);
+}
+
+void Tally::drop(Span<uint32_t> nodes) {
+  for (uint32_t node : nodes)
+    if (node >= weight_nodes_) unused_.push_back(node);
+}
+
 uint32_t Tally::unused_node() {
   if (unused_.empty()) {
     shares_.emplace_back();

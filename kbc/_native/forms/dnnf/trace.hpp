@@ -24,7 +24,9 @@ struct Trace {
         counted(words_for(names.size())),
         decidable(counted),
         cache(sizes.cache_bytes),
-        circuit_bytes(sizes.circuit_bytes) {
+        circuit_bytes(sizes.circuit_bytes),
+        tally(problem.weights) {
+    assert(problem.weights.empty() || !circuit_bytes);
     for (Var var = 0; var < names.size(); ++var) {
       const Role role = problem.roles[var];
       if (role != Role::kHidden) decidable[word_of(var)] |= bit_of(var);

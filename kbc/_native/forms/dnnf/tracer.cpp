@@ -91,6 +91,7 @@ bool Tracer::try_branch(Frame& frame) {
       static_cast<uint32_t>(code_.size() - frame.branch_start - kBranchHeader);
   splitter_.split(assigned);
   const size_t children_start = code_.size();
+  trace_.tally.weigh(assigned, splitter_.freed(), code_);
   if (parts_have_models(frame.first_part)) return true;
   trace_.drop(Span<uint32_t>(code_).from(children_start));
   return false;
