@@ -124,7 +124,8 @@ def test_the_components_share_the_room_for_circuits(monkeypatch):
     assert kbc.from_clauses(pairs[:100]).compile("ddnnf").complete
     assert not kbc.from_clauses(pairs).compile("ddnnf").complete
     with pytest.raises(kbc.LimitError, match="too large"):
-        kbc.from_clauses(pairs).count()
+        kbc.from_clauses(pairs).count_each()
+    assert kbc.from_clauses(pairs).count() == 3**1000
 
 
 def test_sizes(cli):

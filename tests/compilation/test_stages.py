@@ -89,7 +89,7 @@ def test_against_truth_tables(seed):
 @pytest.fixture
 def hurried(monkeypatch):
     """A switch, after which every circuit is prepared for and every total takes the shortcut."""
-    compile_ddnnf = _native.compile_ddnnf
+    compile_ddnnf, count_whole = _native.compile_ddnnf, _native.count_whole
 
     def switch(unit):
         monkeypatch.setattr("kbc.efforts.WHOLE_FOR_A_COUNT", 0)
@@ -97,6 +97,7 @@ def hurried(monkeypatch):
         monkeypatch.setattr(
             _native, "compile_ddnnf", lambda *given, **more: compile_ddnnf(*given, unit, **more)
         )
+        monkeypatch.setattr(_native, "count_whole", lambda *given: count_whole(*given, unit))
 
     return switch
 
