@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from kbc import _native, efforts
+from kbc import _native
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.compilation.sizes import sizes_for
@@ -25,8 +25,9 @@ from kbc.runtime.pool import Task, Workers
 if TYPE_CHECKING:
     from kbc.planning.checkpoint import Checkpoint
 
-# The one search has about 10 s to itself, unless workers or a checkpoint ask for cubes.
-BEFORE_CUBES = 500_000_000
+# The one search has about 10 s to itself. It has more for each clause, since the first piece is
+# slow to preprocess. Where workers or a checkpoint ask for cubes, it has only this part of that.
+BEFORE_CUBES, BEFORE_CUBES_PER_CLAUSE, PARTS_IF_ASKED = 400_000_000, 10_000, 10
 # The efforts of preprocessing, decomposing and searching a piece are multiples of this.
 PIECE_UNIT = 1_000_000
 # Each worker's cubes get these multiples of the work of the one search: while the sample is drawn;
@@ -96,8 +97,8 @@ class HardCount:
     def _goes_on(self, searched: int) -> bool:
         """Give the cubes their turn, and say whether the one search is still needed."""
         workers, checkpoint = self._means.workers, self._means.checkpoint
-        is_alone = workers.is_serial and not checkpoint
-        if searched < (BEFORE_CUBES if is_alone else efforts.WHOLE_EFFORT):
+        parts = 1 if workers.is_serial and not checkpoint else PARTS_IF_ASKED
+        if parts * searched < BEFORE_CUBES + BEFORE_CUBES_PER_CLAUSE * len(self._cnf):
             return True
         pieces = self._started()
         if not self._are_cubes_due(searched):
@@ -108,7 +109,7 @@ class HardCount:
         if pieces.standing.count is not None:
             return False
         if left := self._time_left():
-            log("a count: %d cubes are done, and roughly %s are left", pieces.standing.cubes, left)
+            log("a count: roughly %s left; cubes so far: %d", left, pieces.standing.cubes)
         self._budget.check()
         return True
 

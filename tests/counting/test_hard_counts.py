@@ -41,9 +41,10 @@ def forced(monkeypatch):
     """A switch, after which every component is hard, and pieces get this unit of work."""
 
     def switch(unit, whole=only_cubes):
-        for name in ("WHOLE_FOR_A_COUNT", "WHOLE_FOR_A_COUNT_PER_CLAUSE", "WHOLE_EFFORT"):
+        for name in ("WHOLE_FOR_A_COUNT", "WHOLE_FOR_A_COUNT_PER_CLAUSE"):
             monkeypatch.setattr(kbc.efforts, name, 0)
         monkeypatch.setattr(hard_counts, "BEFORE_CUBES", 0)
+        monkeypatch.setattr(hard_counts, "BEFORE_CUBES_PER_CLAUSE", 0)
         monkeypatch.setattr(hard_counts, "PIECE_UNIT", unit)
         monkeypatch.setattr(_native, "count_whole", whole)
         monkeypatch.setattr("os.fsync", lambda _: None)
