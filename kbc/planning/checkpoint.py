@@ -74,7 +74,7 @@ class Checkpoint:
 
 
 def _without_creating(path: str, flags: int) -> int:
-    """A checkpoint that was deleted meanwhile must not come back without its first line."""
+    """Open only a file that is there: a deleted one must not come back without its first line."""
     return os.open(path, flags & ~os.O_CREAT)
 
 

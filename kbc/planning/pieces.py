@@ -48,8 +48,10 @@ class Due(NamedTuple):
 
 
 class Step(NamedTuple):
-    """What became of a piece. Its count is the sum, over the terms, of a factor times the counts of
-    some pieces, of which the largest is first. If it was not split, there is one bare factor.
+    """What became of a piece.
+
+    Its count is the sum, over the terms, of a factor times the counts of some pieces, of which the
+    largest is first. If it was not split, there is one bare factor.
     """
 
     key: Key
@@ -152,7 +154,7 @@ class Pieces:
                 stack += [(key, True), *((each, False) for each in self._steps[key].below)]
 
     def _standing_after(self, step: Step) -> Standing:
-        """A cube that is untouched is taken to cost what its sibling does (Knuth, 1975)."""
+        """Add up what is below a step. An untouched cube is taken to cost what its sibling does."""
         below = [self._of(key) for key in step.below]
         cubes = [self._of(key) for key in step.cubes]
         sampled = [cube for cube in cubes if cube.cubes]

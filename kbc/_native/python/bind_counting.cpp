@@ -96,8 +96,8 @@ nb::tuple count_whole(const Cnf& cnf, const Flat& counted, size_t cache_bytes, n
 }
 
 // Returns the count or None, the hub or 0, the leftovers, and the work that it took.
-nb::tuple advance_piece(const Cnf& cnf, const nb::bytes& roles, uint32_t hub, bool is_first, uint64_t unit,
-                        size_t cache_bytes, uint64_t seed, nb::handle budget) {
+nb::tuple advance_piece(const Cnf& cnf, const nb::bytes& roles, uint32_t hub, bool is_first,
+                        uint64_t unit, size_t cache_bytes, uint64_t seed, nb::handle budget) {
   Piece piece = checked_piece(cnf, roles);
   auto [outcome, work] = unlocked(budget, [&](Budget& native) {
     PieceOutcome found = count_or_split(std::move(piece), hub == 0 ? kNone : hub - 1,
