@@ -12,8 +12,9 @@ from tests.benchmarks.kconfig import count_by_ganak
 from tests.benchmarks.measure import Table, agree, in_child, say, timed
 
 SAMPLE_SECONDS, SLICE_SECONDS, GANAK_SECONDS = 50, 45, 20
-# The slice has so many of the busiest atoms set as in one model. Ganak needs the second number.
-SET_FOR_A_SLICE, SET_FOR_GANAK = 3, 150
+SLICE = "!PCI & !USB"
+# Ganak can count a slice with so many of the busiest atoms set as in one model.
+SET_ATOMS = 150
 
 
 def counted(path, seconds, given=None, seed=0):
@@ -35,20 +36,15 @@ def slices(path):
     clauses, model = sets.clauses_of(base), next(base.models())
     uses = Counter(abs(literal) for clause in clauses for literal in clause)
     fixed = base.backbone()
-    busiest = [atom for atom, _ in uses.most_common() if base.atoms[atom - 1] not in fixed]
-
-    def facts(size):
-        return {base.atoms[atom - 1]: model[base.atoms[atom - 1]] for atom in busiest[:size]}
-
-    units = [[a if model[base.atoms[a - 1]] else -a] for a in busiest[:SET_FOR_GANAK]]
+    busiest = [a for a, _ in uses.most_common() if base.atoms[a - 1] not in fixed][:SET_ATOMS]
+    facts = {base.atoms[a - 1]: model[base.atoms[a - 1]] for a in busiest}
+    units = [[a if model[base.atoms[a - 1]] else -a] for a in busiest]
     theirs = in_child(lambda: [count_by_ganak(clauses + units, len(base.atoms))], GANAK_SECONDS)
-    agree("Ganak's slice", [counted(path, SLICE_SECONDS, facts(SET_FOR_GANAK))], theirs)
-    given = facts(SET_FOR_A_SLICE)
-    shown = " & ".join("!" * (not value) + name for name, value in given.items())
-    table = Table(f"2.6.33.3, given `{shown}`", "seed", "`count`, s", "log10 of the count")
+    agree("Ganak's slice", [counted(path, SLICE_SECONDS, facts)], theirs)
+    table = Table(f"2.6.33.3, given `{SLICE}`", "seed", "`count`, s", "log10 of the count")
     counts = []
     for seed in (0, 1):
-        seconds, count = timed(lambda seed=seed: counted(path, SLICE_SECONDS, given, seed))
+        seconds, count = timed(lambda seed=seed: counted(path, SLICE_SECONDS, SLICE, seed))
         table.row(seed, seconds, f"{math.log10(count):.6f}")
         counts.append(count)
     agree("two splits", *counts)
