@@ -60,6 +60,15 @@ EARLY_BANK_PER_CLAUSE = 2000
 # keep more circuits whole, but make hard ones wait longer.
 WHOLE_EFFORT = 40_000_000
 
+# --- Counting
+
+# One search has a hard component to itself for about 10 s, before cubes take turns with it. It has
+# more for each clause, since the first piece is slow to preprocess. Where workers or a checkpoint
+# ask for cubes, it has only this part of that.
+BEFORE_CUBES, BEFORE_CUBES_PER_CLAUSE, PARTS_IF_ASKED = 400_000_000, 10_000, 10
+# The efforts of preprocessing, decomposing and searching a piece are multiples of this.
+PIECE_UNIT = 1_000_000
+
 # --- Diagnosing
 
 # For a core, kbc's own solver goes first for 0.1 s, which is about what starting CaDiCaL costs. It

@@ -652,6 +652,35 @@ def compile_ddnnf(
     The atoms `bits` are decided after all others, and in this order.
     """
 
+def count_whole(
+    cnf: Cnf,
+    counted: Sequence[int],
+    cache_bytes: int,
+    goes_on: Callable[[int], bool],
+    budget: Budget,
+    unit: int | None = None,
+) -> tuple[int | None, int]:
+    """Count without a circuit, and return the work too.
+
+    Between its turns the search tells `goes_on` its work so far, and gives up if that says no.
+    """
+
+def as_piece(cnf: Cnf, counted: Sequence[int], seed: int, /) -> tuple[Cnf, bytes]:
+    """Return the clauses, and the role of each variable. Any seed but 0 shuffles the variables."""
+
+def count_or_split(
+    cnf: Cnf,
+    roles: bytes,
+    hub: int,
+    is_first: bool,
+    unit: int,
+    cache_bytes: int,
+    seed: int,
+    budget: Budget,
+    /,
+) -> tuple[int | None, int, list[tuple[int, list[tuple[Cnf, bytes]]]], int]:
+    """Return a piece's count or None; its hub or 0; each cube's factor and pieces; and the work."""
+
 def split_into_cubes(cnf: Cnf, count: int, budget: Budget, /) -> list[list[int]]: ...
 def conditioned(cnf: Cnf, cube: Sequence[int], /) -> Cnf: ...
 

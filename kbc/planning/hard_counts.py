@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from kbc import _native
+from kbc import _native, efforts
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.compilation.sizes import sizes_for
@@ -25,11 +25,6 @@ from kbc.runtime.pool import Task, Workers
 if TYPE_CHECKING:
     from kbc.planning.checkpoint import Checkpoint
 
-# The one search has about 10 s to itself. It has more for each clause, since the first piece is
-# slow to preprocess. Where workers or a checkpoint ask for cubes, it has only this part of that.
-BEFORE_CUBES, BEFORE_CUBES_PER_CLAUSE, PARTS_IF_ASKED = 400_000_000, 10_000, 10
-# The efforts of preprocessing, decomposing and searching a piece are multiples of this.
-PIECE_UNIT = 1_000_000
 # Each worker's cubes get these multiples of the work of the one search: while the sample is drawn;
 # after that; if there are several workers; with a checkpoint; and once they are near their end.
 _WHILE_SAMPLING, _AFTER_SAMPLING, _IF_SHARED, _IF_SAVED, _IF_NEAR = 1 / 2, 1 / 16, 1, 8, 32
@@ -97,8 +92,10 @@ class HardCount:
     def _goes_on(self, searched: int) -> bool:
         """Give the cubes their turn, and say whether the one search is still needed."""
         workers, checkpoint = self._means.workers, self._means.checkpoint
-        parts = 1 if workers.is_serial and not checkpoint else PARTS_IF_ASKED
-        if parts * searched < BEFORE_CUBES + BEFORE_CUBES_PER_CLAUSE * len(self._cnf):
+        parts = 1 if workers.is_serial and not checkpoint else efforts.PARTS_IF_ASKED
+        if parts * searched < efforts.BEFORE_CUBES + efforts.BEFORE_CUBES_PER_CLAUSE * len(
+            self._cnf
+        ):
             return True
         pieces = self._started()
         if not self._are_cubes_due(searched):
@@ -132,7 +129,7 @@ class HardCount:
         # A worker drops a task whose time has run out, and its piece would be awaited for ever.
         while self._are_cubes_due(searched) and not self._budget.expired:
             taken = self._started().take()
-            yield taken and Task(None, advance, (taken, PIECE_UNIT, jobs, seed))
+            yield taken and Task(None, advance, (taken, efforts.PIECE_UNIT, jobs, seed))
 
     def _take(self, step: Step, below: dict[Key, Piece]) -> None:
         self._cube_work += step.work

@@ -5,6 +5,7 @@ BENCHMARKS = [
     "compiling",
     "standard",
     "kconfig",
+    "linux_count",
     "queries",
     "clauses",
     "impossible",

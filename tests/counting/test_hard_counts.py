@@ -43,9 +43,9 @@ def forced(monkeypatch):
     def switch(unit, whole=only_cubes):
         for name in ("WHOLE_FOR_A_COUNT", "WHOLE_FOR_A_COUNT_PER_CLAUSE"):
             monkeypatch.setattr(kbc.efforts, name, 0)
-        monkeypatch.setattr(hard_counts, "BEFORE_CUBES", 0)
-        monkeypatch.setattr(hard_counts, "BEFORE_CUBES_PER_CLAUSE", 0)
-        monkeypatch.setattr(hard_counts, "PIECE_UNIT", unit)
+        monkeypatch.setattr("kbc.efforts.BEFORE_CUBES", 0)
+        monkeypatch.setattr("kbc.efforts.BEFORE_CUBES_PER_CLAUSE", 0)
+        monkeypatch.setattr("kbc.efforts.PIECE_UNIT", unit)
         monkeypatch.setattr(_native, "count_whole", whole)
         monkeypatch.setattr("os.fsync", lambda _: None)
 
