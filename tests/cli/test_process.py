@@ -52,7 +52,7 @@ def start_on_a_terminal(arguments, stage):
         ("repair hard.cnf -o out.kb", "locating"),
         ("compile loose.cnf -o out.kbc --form hyper --no-index", "hyper members"),
         ("compile loose.cnf -o out.kbc --form bdd --no-index", "BDD"),
-        ("count loose.cnf", "compiling"),
+        ("count loose.cnf", "counting"),
         ("compile loose.cnf -o out.kbc --jobs 2", "in parts"),
         ("diagnose hard.cnf --html out.html", "solving"),
         ("trace hard.cnf --flips 4000000000", "locally"),
