@@ -9,7 +9,6 @@ from pysat.formula import WCNF
 from pysat.solvers import Minisat22
 
 import kbc
-from kbc.diagnosis.conflicts import one_conflict
 from tests.benchmarks import sets
 from tests.benchmarks.measure import (
     Table,
@@ -96,28 +95,19 @@ def is_conflict(clauses):
 
 
 def conflicts(bases):
-    headings = "base", "MUSX, ms", "kbc, ms", "trace off, ms", "trace on, ms", "ratio"
-    table = Table("One conflict", *headings)
-    ratios, slow, by_trace = {}, {}, {}
+    table = Table("One conflict", "base", "MUSX, ms", "kbc, ms", "ratio")
+    ratios, slow = {}, {}
     for name, base in bases.items():
         clauses = sets.clauses_of(base)
         theirs, _ = median_time(lambda f=soft(clauses): MUSX(f, verbosity=0).compute())  # noqa: B008
         ours, conflict = median_time(lambda b=base: next(b.conflicts()))
         agree(name, is_conflict([clauses[n - 1] for n in positions(conflict)]), True)
-        off, on = (median_time(lambda b=base, g=g: guided(b, g))[0] for g in (False, True))
-        ratios[name], by_trace[name] = theirs / ours, off / on
+        ratios[name] = theirs / ours
         if theirs > SLOW_MUSX:
             slow[name] = theirs / ours
-        table.row(name, 1e3 * theirs, 1e3 * ours, 1e3 * off, 1e3 * on, ratios[name])
+        table.row(name, 1e3 * theirs, 1e3 * ours, ratios[name])
     summarise("one conflict", ratios, 1, "conflict")
     summarise(f"where MUSX takes over {SLOW_MUSX} s", slow, 3)
-    summarise("trace on over trace off", by_trace)
-
-
-def guided(base, by_trace):
-    return one_conflict(
-        base._diagnoser(None, 0, kbc.Budget()).problem, kbc.Budget(), guided=by_trace
-    )
 
 
 def large_base():
