@@ -100,4 +100,10 @@ class Propagator {
   std::vector<Lit> incoming_;
 };
 
+// Takes a propagator back to level 0 at the end of a scope, also when the budget throws.
+struct BackToLevelZero {
+  Propagator& propagator;
+  ~BackToLevelZero() { propagator.backtrack(0); }
+};
+
 }  // namespace kbc

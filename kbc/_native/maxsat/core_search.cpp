@@ -14,12 +14,6 @@ uint64_t side_effort(uint64_t work_for_a_core) { return 5000 + work_for_a_core /
 // most problems not by enough to repay it.
 constexpr uint64_t kSideQuestionsPerCore = 6;
 
-// Takes a propagator back to level 0 at the end of a scope, also when the budget throws.
-struct BackToLevelZero {
-  Propagator& propagator;
-  ~BackToLevelZero() { propagator.backtrack(0); }
-};
-
 }  // namespace
 
 CoreSearch::CoreSearch(Solver& solver, Lits given, Rows<Lit>* definitions)

@@ -32,11 +32,7 @@ class Asker {
 
  private:
   bool extends(Lits cube, Budget& budget) {
-    // The budget may throw, and the solver must be usable afterwards.
-    struct Unwind {
-      Solver& solver;
-      ~Unwind() { solver.backtrack(0); }
-    } unwind{solver_};
+    const BackToLevelZero unwind{solver_};
     const size_t start = solver_.trail().size();
     if (!extender_.extends(cube, solver_, budget)) return false;
     found_.assign(solver_.trail().begin() + start, solver_.trail().end());

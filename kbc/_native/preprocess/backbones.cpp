@@ -28,7 +28,7 @@ Backbones::Backbones(const Cnf& cnf, Solver& solver, uint32_t stock_words, Stock
 
 bool Backbones::find(Lits cube, Budget& budget) {
   assert(is_normalised(cube));
-  const Unwind unwind{solver_};
+  const BackToLevelZero unwind{solver_};
   if (current_.has_model) earlier_.push_front(std::move(current_));
   if (earlier_.size() > kRemembered) earlier_.pop_back();
   current_ = {{cube.begin(), cube.end()}, {}, std::vector<uint8_t>(2 * size_t{atoms_}), false};
@@ -52,7 +52,7 @@ bool Backbones::find(Lits cube, Budget& budget) {
 
 const Model& Backbones::draw(Lits wanted, Budget& budget) {
   assert(!models_.empty() && solver_.level() == 0);
-  const Unwind unwind{solver_};
+  const BackToLevelZero unwind{solver_};
   const uint64_t lane = next_lane();
   // The models that are found here need not fit the last cube, so they must not count for it.
   current_.has_model = false;

@@ -52,11 +52,6 @@ class Backbones {
     std::vector<uint8_t> possible;
     bool has_model = false;
   };
-  // Takes the solver back to level 0 at the end of a scope.
-  struct Unwind {
-    Solver& solver;
-    ~Unwind() { solver.backtrack(0); }
-  };
 
   // In all of these the cube is on the solver's trail. A `lane` is a word with one bit set.
 
