@@ -613,7 +613,13 @@ class Exceptions:
 
 class PreferredModels:
     def __init__(
-        self, cnf: Cnf, levels: Sequence[Sequence[int]], fixed: Sequence[int], cardinality: bool, /
+        self,
+        cnf: Cnf,
+        levels: Sequence[Sequence[int]],
+        fixed: Sequence[int],
+        cardinality: bool,
+        /,
+        weights: dict[int, int] = ...,
     ) -> None: ...
     def is_consistent(self, budget: Budget, /) -> bool: ...
     def is_possible(

@@ -75,6 +75,8 @@ class Vocabulary:
     weights: Mapping[int, "Fraction"] | None = None
     weight_fault: InputError | None = None  # This says why a weighted file has none.
     numbers: Numbers = field(default_factory=Numbers)
+    # These are of the abnormality atoms that state one.
+    probabilities: Mapping[str, "Fraction"] = field(default_factory=dict)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

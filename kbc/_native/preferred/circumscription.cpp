@@ -164,7 +164,8 @@ Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget
   for (uint32_t level = 0; level < preference_.levels.size(); ++level) {
     for (Lit lit : model) solver_.prefer(lit);
     CoreSearch search(solver_, assumptions, &solver_.definitions);
-    for (Var var : preference_.levels[level]) search.wish(literal(var, true), 1);
+    for (Var var : preference_.levels[level])
+      search.wish(literal(var, true), preference_.weight_of(var));
     while (search.run(UINT64_MAX, budget) == CoreSearch::Status::kOpen) continue;
     expect(search.best().has_value(), "there is no model to minimise");
     for (Lit lit : search.optimal_literals(budget))
@@ -176,15 +177,16 @@ Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget
 }
 
 bool Circumscription::improves(Lits changes) const {
-  std::map<uint32_t, std::pair<size_t, size_t>> by_level;  // exceptions removed and added
+  std::map<uint32_t, std::pair<Weight, Weight>> by_level;  // exceptions removed and added
   for (Lit lit : changes)
     if (const uint32_t level = level_of_[variable(lit)]; level != kNone)
-      ++(is_negative(lit) ? by_level[level].first : by_level[level].second);
+      (is_negative(lit) ? by_level[level].first : by_level[level].second) +=
+          preference_.weight_of(variable(lit));
   // The highest level that makes a difference decides.
   for (const auto& [level, counts] : by_level) {
-    const auto [removed, added] = counts;
-    if (!preference_.by_cardinality) return added == 0;
-    if (removed != added) return removed > added;
+    const auto& [removed, added] = counts;
+    if (!preference_.by_cardinality) return added.is_zero();
+    if (removed > added || added > removed) return removed > added;
   }
   return false;
 }

@@ -11,6 +11,7 @@
 
 #include <optional>
 
+#include "maxsat/weight.hpp"
 #include "preferred/recording_solver.hpp"
 #include "support/marks.hpp"
 
@@ -20,6 +21,10 @@ struct Preference {
   Rows<Var> levels;  // the abnormality atoms, highest priority first
   std::vector<Var> fixed;
   bool by_cardinality = false;
+  // By cardinality, what each variable counts as an exception: more than zero. Empty if all are 1.
+  std::vector<Weight> weights = {};
+
+  Weight weight_of(Var var) const { return weights.empty() ? 1 : weights[var]; }
 };
 
 // After an exception it must not be used again.

@@ -101,6 +101,8 @@ std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
   std::map<uint32_t, std::vector<Var>> levels;
   for (Var local = 0; local < variables.size(); ++local) {
     if (is_fixed_[variables[local]]) preference.fixed.push_back(local);
+    if (!preference_.weights.empty())
+      preference.weights.push_back(preference_.weights[variables[local]]);
     if (level_of_[variables[local]] != kNone) levels[level_of_[variables[local]]].push_back(local);
   }
   for (const auto& level : levels) preference.levels.add(level.second);

@@ -1,6 +1,7 @@
 #include "cnf/checks.hpp"
 #include "preferred/preferred.hpp"
 #include "python/bindings.hpp"
+#include "python/naturals.hpp"
 
 namespace kbc {
 namespace {
@@ -24,15 +25,24 @@ void bind_inference(nb::module_& module) {
       });
 
   nb::class_<PreferredModels>(module, "PreferredModels")
-      .def("__init__",
-           [](PreferredModels* self, const Cnf& cnf, const std::vector<Flat>& levels,
-              const Flat& fixed, bool by_cardinality) {
-             Preference preference{{}, checked_variables(fixed, cnf.atoms), by_cardinality};
-             for (const Flat& level : levels)
-               preference.levels.add(checked_variables(level, cnf.atoms));
-             const Unlocked unlock;
-             new (self) PreferredModels(cnf, std::move(preference));
-           })
+      .def(
+          "__init__",
+          [](PreferredModels* self, const Cnf& cnf, const std::vector<Flat>& levels,
+             const Flat& fixed, bool by_cardinality, const nb::dict& weights) {
+            Preference preference{{}, checked_variables(fixed, cnf.atoms), by_cardinality};
+            for (const Flat& level : levels)
+              preference.levels.add(checked_variables(level, cnf.atoms));
+            if (weights.size()) preference.weights.assign(cnf.variables, 1);
+            for (const auto [atom, number] : weights) {
+              const Weight weight(checked_natural(nb::cast<nb::int_>(number)));
+              expect(!weight.is_zero(), "an exception weighs nothing");
+              preference.weights[checked_variables(Flat{nb::cast<Dimacs>(atom)}, cnf.atoms)[0]] =
+                  weight;
+            }
+            const Unlocked unlock;
+            new (self) PreferredModels(cnf, std::move(preference));
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg("weights") = nb::dict())
       .def("is_consistent",
            [](PreferredModels& models, nb::handle budget) {
              return unlocked(budget, [&](Budget& b) { return models.is_consistent(b); });
