@@ -86,7 +86,6 @@ def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
 def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget) -> dict[int, int]:
     """Rank with the rules `strict` as the strict knowledge. Defaults with no rank are left out."""
     from kbc.inference.specificity import tolerance_ranks
-    from kbc.sat.oracle import Oracle
 
     cnf = theory.cnf
     kept = strict | theory.defaults.keys() | {ALWAYS}
@@ -109,9 +108,9 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
         literal = {TRUE: always, FALSE: -always}.get(wire) or encoder.literal(wire)
         verified[_atom(theory, default)] = literal
     definitions = cnf.definitions() + encoder.definitions
-    oracle = Oracle(Cnf(cnf.atoms, encoder.variables, definitions, clauses))
+    strict_part = Cnf(cnf.atoms, encoder.variables, definitions, clauses)
     facts = [always, *markers, *(-atom for atom in ranks)]
-    return ranks | tolerance_ranks(oracle, verified, facts, budget)
+    return ranks | tolerance_ranks(strict_part, verified, facts, budget)
 
 
 def _cannot_rank(

@@ -7,11 +7,15 @@ from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.errors import Timeout
 from kbc.language.source import Source
 from kbc.querying.verdict import Verdict, verdict_of
 
 # The cases of an explanation can be exponentially many, and a person reads few.
 MAX_CASES = 10
+# The work that `agreed` may put into clauses for just the preferred models, for each literal of the
+# rules. The alternative is a search for each atom, so it grows with the number of those.
+RESTRICTING_PER_LITERAL, RESTRICTING_PER_ATOM = 500, 1
 
 
 class PreferredSearch:
@@ -34,26 +38,31 @@ class PreferredSearch:
         return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
 
     def agreed(self, budget: Budget) -> Backbone | None:
-        """Return the values that all the preferred models share, or None if there is none."""
-        model = self._model(TRUE, budget)
-        if model is None:
+        """Return the values that all the preferred models share, or None if there is none.
+
+        If the time runs out, the Timeout carries those that were settled by then.
+        """
+        if not self._is_consistent:
             return None
         context = self._context.original or self._context
         vocabulary = context.vocabulary
-        literals = [a if a in model else -a for a in range(1, len(vocabulary.atoms) + 1)]
-        candidates = set(literals)
-        for literal in literals:
-            budget.check()
-            other = self._model(-literal, budget) if literal in candidates else None
-            if other is not None:
-                candidates = {x for x in candidates if (abs(x) in other) == (x > 0)}
-        forced = dict(vocabulary.value(x) for x in literals if x in candidates)
-        if not vocabulary.bit_order:
-            return backbone_of(context, forced)
-        from kbc.planning.ranges import binary_values_in
 
-        cnf = self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
-        return backbone_of(context, forced, binary_values_in(context, cnf, budget))
+        def forced() -> dict[str, bool]:
+            literals = sorted(self._models.agreed(), key=abs)
+            return dict(vocabulary.value(x) for x in literals if abs(x) <= len(vocabulary.atoms))
+
+        effort = RESTRICTING_PER_LITERAL + RESTRICTING_PER_ATOM * len(vocabulary.atoms)
+        try:
+            self._models.find_agreed(effort, budget.stage("searching the preferred models"))
+            if not vocabulary.bit_order:
+                return backbone_of(context, forced())
+            from kbc.planning.ranges import binary_values_in
+
+            cnf = self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+            return backbone_of(context, forced(), binary_values_in(context, cnf, budget))
+        except Timeout as stop:
+            stop.settled = backbone_of(context, forced())
+            raise
 
     def _encode(self, xag: Xag, wire: int, budget: Budget) -> tuple[list[int], list[int]]:
         """Return the clauses that define a wire, and the assumptions that make it true."""

@@ -2,19 +2,34 @@
 
 from collections.abc import Mapping, Sequence
 
+from kbc import _native, efforts
+from kbc._native import Cnf
 from kbc.budget import Budget
-from kbc.sat.oracle import Oracle
 
 
 def tolerance_ranks(
-    oracle: Oracle, verified: Mapping[int, int], facts: Sequence[int], budget: Budget
+    cnf: Cnf, verified: Mapping[int, int], facts: Sequence[int], budget: Budget
 ) -> dict[int, int]:
     """Rank each default, from 0 for the most general. Those that have no rank are left out.
 
     A default is its abnormality atom, which `verified` maps to a literal for its premise. It is
     tolerated by a set of defaults if its premise can hold while none of them is abnormal.
     """
-    ranks: dict[int, int] = {}
+    patience = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * len(cnf)
+    atoms, premises = list(verified), list(verified.values())
+    found = _native.tolerance_ranks(cnf, facts, atoms, premises, patience, budget)
+    if found is None:
+        return _by_oracle(cnf, verified, facts, budget)
+    return {atom: rank for atom, rank in zip(atoms, found, strict=True) if rank >= 0}
+
+
+def _by_oracle(
+    cnf: Cnf, verified: Mapping[int, int], facts: Sequence[int], budget: Budget
+) -> dict[int, int]:
+    """Rank by a question for each default, to the solver that can pass hard ones on."""
+    from kbc.sat.oracle import Oracle
+
+    oracle, ranks = Oracle(cnf), dict[int, int]()
     for rank in range(len(verified)):
         left = [atom for atom in verified if atom not in ranks]
         normal = [*facts, *(-atom for atom in left)]

@@ -101,6 +101,12 @@ bool Circumscription::has_model(Budget& budget) {
   return !known_.empty() || unlisted(kNone, budget);
 }
 
+Model Circumscription::normal_model(Budget& budget) {
+  if (!known_.empty()) return known_[0];
+  expect(solve_normally({}, budget), "there is no model");
+  return Model(solver_.model().begin(), solver_.model().begin() + variables_);
+}
+
 // A greedy model is preferred by subset unless it is beaten by one that `guard` excludes. Without
 // fixed atoms that cannot be, since all that those dominate has been excluded too.
 std::optional<Model> Circumscription::unlisted(Lit guard, Budget& budget) {
@@ -166,7 +172,8 @@ Model Circumscription::descend_by_cardinality(const Model& model, Budget& budget
     CoreSearch search(solver_, assumptions, &solver_.definitions);
     for (Var var : preference_.levels[level])
       search.wish(literal(var, true), preference_.weight_of(var));
-    while (search.run(UINT64_MAX, budget) == CoreSearch::Status::kOpen) continue;
+    // The search takes the end of a caller's effort for that of its own, so this looks again.
+    while (search.run(UINT64_MAX, budget) == CoreSearch::Status::kOpen) budget.spend(0);
     expect(search.best().has_value(), "there is no model to minimise");
     for (Lit lit : search.optimal_literals(budget))
       solver_.require(std::vector<Lit>{negate(same_fixed), lit});

@@ -45,6 +45,10 @@ class Circumscription {
   // asked for yet: the loop would keep meeting the fixed values that such a call has settled.
   void saturate(Budget& budget);
 
+  // Returns a model whose exceptions are minimal by subset. There must be a model.
+  Model normal_model(Budget& budget);
+  const Rows<Lit>& clauses() const { return clauses_; }
+
   // Queries may add definitions here.
   RecordingSolver& solver() { return solver_; }
   const Preference& preference() const { return preference_; }

@@ -3,6 +3,7 @@
 #include <cassert>
 #include <numeric>
 
+#include "preferred/sieve.hpp"
 #include "support/disjoint_sets.hpp"
 
 namespace kbc {
@@ -15,10 +16,30 @@ constexpr size_t kLargeComponent = 1000;
 // small base keeps them all. A larger cache takes memory, and a smaller one loses what was learned.
 constexpr size_t kCachedCopies = 8, kCachedExtraVariables = 10'000;
 
+// Marks the fixed atoms, the variables with a forced value, and the helpers defined by such alone.
+std::vector<uint8_t> decided_by(const Cnf& cnf, std::vector<uint8_t> is_decided, Lits forced) {
+  for (Lit lit : forced) is_decided[variable(lit)] = true;
+  std::vector<Var> defined;
+  for (uint32_t c = 0; c < cnf.definitions; ++c) {
+    const Lits clause = cnf.clauses[c];
+    defined.push_back(clause.empty() ? kNone
+                                     : variable(*std::max_element(clause.begin(), clause.end())));
+  }
+  const Rows<uint32_t> defining = grouped_by(defined, cnf.variables);
+  for (Var helper = cnf.atoms; helper < cnf.variables; ++helper) {
+    bool follows = !defining[helper].empty();
+    for (uint32_t c : defining[helper])
+      for (Lit lit : cnf.clauses[c]) follows &= variable(lit) == helper || is_decided[variable(lit)];
+    is_decided[helper] |= follows;
+  }
+  return is_decided;
+}
+
 }  // namespace
 
 PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
-    : variables_(cnf.variables),
+    : atoms_(cnf.atoms),
+      variables_(cnf.variables),
       preference_(std::move(preference)),
       forced_(variables_, kNone),
       component_of_(variables_, kNone),
@@ -33,6 +54,7 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
   const Propagator units(cnf);
   is_refuted_ = units.inconsistent();
   for (Lit lit : units.trail()) forced_[variable(lit)] = lit;
+  follows_fixed_ = preference_.fixed.empty() ? is_fixed_ : decided_by(cnf, is_fixed_, units.trail());
   DisjointSets sets(variables_);
   std::vector<Lit> rest;
   for (uint32_t c = 0; !is_refuted_ && c < cnf.clauses.size(); ++c) {
@@ -223,6 +245,81 @@ std::optional<std::vector<Lit>> PreferredModels::Exceptions::next(Budget& budget
   return result;
 }
 
+std::optional<Restriction> PreferredModels::restriction(Scope& scope, uint64_t effort,
+                                                        Budget& budget) const {
+  std::vector<uint8_t> is_fixed;
+  for (Var var : scope.variables) is_fixed.push_back(follows_fixed_[var]);
+  Circumscription& search = scope.search;
+  return restriction_of(search.clauses(), search.preference(), is_fixed,
+                        search.normal_model(budget), effort, budget);
+}
+
+void PreferredModels::find_agreed(uint64_t effort, Budget& budget) {
+  agreed_.clear();
+  for (Var atom = 0; atom < atoms_; ++atom)
+    if (forced_[atom] != kNone) agreed_.push_back(forced_[atom]);
+  std::vector<uint32_t> components;
+  for (uint32_t component = 0; component < variables_in_.size(); ++component) {
+    const Var lone = variables_in_[component][0];
+    if (!clauses_in_[component].empty())
+      components.push_back(component);
+    else if (level_of_[lone] != kNone && !is_fixed_[lone])
+      agreed_.push_back(literal(lone, true));
+  }
+  // The small ones go first, so that one that never ends holds up no other.
+  std::stable_sort(components.begin(), components.end(), [this](uint32_t a, uint32_t b) {
+    return clauses_in_[a].size() < clauses_in_[b].size();
+  });
+  for (uint32_t component : components) {
+    const std::shared_ptr<Scope> chosen = scope({component});
+    const uint64_t size = chosen->search.clauses().items.size();
+    if (const auto found = restriction(*chosen, effort * size, budget))
+      agree_by_sieve(*chosen, *found, budget);
+    else
+      agree_by_search(*chosen, budget);
+  }
+}
+
+void PreferredModels::agree_by_sieve(const Scope& scope, const Restriction& restriction,
+                                     Budget& budget) {
+  Rows<Lit> clauses = restriction.definitions;
+  for (const Rows<Lit>* more : {&restriction.constraints, &scope.search.clauses()})
+    for (uint32_t c = 0; c < more->size(); ++c) clauses.add((*more)[c]);
+  std::vector<Lit> quiet, candidates;
+  for (Var var : scope.search.preference().fixed) quiet.push_back(literal(var, true));
+  for (Var var = 0; var < scope.variables.size(); ++var)
+    if (scope.variables[var] < atoms_)
+      for (bool sign : {false, true}) candidates.push_back(literal(var, sign));
+  Sieve sieve(restriction.variables, clauses);
+  const auto collect = [&] {
+    for (Lit lit : candidates)
+      if (sieve.is_impossible(lit))
+        agreed_.push_back(literal(scope.variables[variable(lit)], !is_negative(lit)));
+  };
+  try {
+    sieve.sift({}, quiet, candidates, UINT64_MAX, budget);
+  } catch (...) {
+    collect();
+    throw;
+  }
+  collect();
+}
+
+void PreferredModels::agree_by_search(Scope& scope, Budget& budget) {
+  const Model first = *scope.search.witness({}, budget);
+  const auto size = static_cast<Var>(scope.variables.size());
+  std::vector<uint8_t> varies(size);
+  for (Var var = 0; var < size; ++var) {
+    if (varies[var] || scope.variables[var] >= atoms_) continue;
+    const Lit opposite = negate(first[var]);
+    const std::optional<Model> other = scope.search.witness({&opposite, 1}, budget);
+    if (!other) agreed_.push_back(literal(scope.variables[var], is_negative(first[var])));
+    for (Var later = var; other && later < size; ++later)
+      varies[later] |= (*other)[later] != first[later];
+    budget.spend(other ? size : scope.search.known().size() + 1);
+  }
+}
+
 Cnf PreferredModels::restricted(const Cnf& cnf, Budget& budget) {
   Cnf result{cnf.atoms, cnf.variables, 0, {}};
   Rows<Lit> constraints;
@@ -230,23 +327,21 @@ Cnf PreferredModels::restricted(const Cnf& cnf, Budget& budget) {
     (c < cnf.definitions ? result.clauses : constraints).add(cnf.clauses[c]);
   for (uint32_t component : components_with_exceptions()) {
     const std::shared_ptr<Scope> chosen = scope({component});
-    chosen->search.saturate(budget);
-    // A definition ends with the helper that it defines, so helpers keep their order.
-    std::map<Var, Var> helpers;
+    const Restriction own = *restriction(*chosen, UINT64_MAX, budget);
+    const auto size = static_cast<uint32_t>(chosen->variables.size());
     const auto copy = [&](const Rows<Lit>& from, Rows<Lit>& to) {
       for (uint32_t c = 0; c < from.size(); ++c) {
         for (Lit lit : from[c]) {
           const Var var = variable(lit);
-          const bool is_base = var < chosen->variables.size();
-          if (!is_base && helpers.try_emplace(var, result.variables).second) ++result.variables;
-          to.items.push_back(
-              literal(is_base ? chosen->variables[var] : helpers[var], is_negative(lit)));
+          const Var global = var < size ? chosen->variables[var] : result.variables + (var - size);
+          to.items.push_back(literal(global, is_negative(lit)));
         }
         to.close();
       }
     };
-    copy(chosen->search.solver().definitions, result.clauses);
-    copy(chosen->search.solver().constraints, constraints);
+    copy(own.definitions, result.clauses);
+    copy(own.constraints, constraints);
+    result.variables += own.variables - size;
   }
   result.definitions = result.clauses.size();
   for (uint32_t c = 0; c < constraints.size(); ++c) result.clauses.add(constraints[c]);

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "preferred/circumscription.hpp"
+#include "preferred/restriction.hpp"
 
 namespace kbc {
 
@@ -48,18 +49,28 @@ class PreferredModels {
   std::vector<Exceptions> exceptions();
   // Returns `cnf`, which the base was made from, with clauses that leave just its preferred models.
   Cnf restricted(const Cnf& cnf, Budget& budget);
+  // Finds the literals of atoms that all the preferred models have. A component whose restriction
+  // takes over `effort` units of search for each of its literals is asked about atom by atom.
+  void find_agreed(uint64_t effort, Budget& budget);
+  // Returns those literals. After an exception, it still returns the ones that had been found.
+  const std::vector<Lit>& agreed() const { return agreed_; }
 
  private:
+  std::optional<Restriction> restriction(Scope& scope, uint64_t effort, Budget& budget) const;
+  void agree_by_sieve(const Scope& scope, const Restriction& restriction, Budget& budget);
+  void agree_by_search(Scope& scope, Budget& budget);
   std::shared_ptr<Scope> scope(const std::vector<uint32_t>& components);
   std::vector<uint32_t> components_with_exceptions() const;
 
-  const uint32_t variables_;
+  const uint32_t atoms_, variables_;
   const Preference preference_;
   bool is_refuted_ = false;
   std::vector<Lit> forced_;  // per variable: its value, or kNone
   Rows<Lit> clauses_;        // after unit propagation
   std::vector<uint32_t> component_of_, level_of_, local_;
   std::vector<uint8_t> is_fixed_;
+  std::vector<uint8_t> follows_fixed_;  // per variable: whether the fixed atoms decide it
+  std::vector<Lit> agreed_;
   Rows<uint32_t> variables_in_, clauses_in_;
   std::map<std::vector<uint32_t>, std::shared_ptr<Scope>> scopes_;
   size_t cached_variables_ = 0;

@@ -1,5 +1,6 @@
 #include "cnf/checks.hpp"
 #include "preferred/preferred.hpp"
+#include "preferred/tolerance.hpp"
 #include "python/bindings.hpp"
 #include "python/naturals.hpp"
 
@@ -16,9 +17,24 @@ std::optional<std::vector<Lit>> find_witness(PreferredModels& models,
   return unlocked(budget, [&](Budget& b) { return models.witness(definitions, assumed, all, b); });
 }
 
+// A default that has no rank gets -1.
+std::optional<std::vector<int32_t>> find_ranks(const Cnf& cnf, const Flat& facts,
+                                               const Flat& abnormal, const Flat& premises,
+                                               uint64_t patience, nb::handle budget) {
+  expect(abnormal.size() == premises.size(), "each default needs one premise");
+  const auto checked = [&](const Flat& lits) { return checked_literals(lits, cnf.variables); };
+  const auto ranks = unlocked(budget, [&](Budget& b) {
+    return tolerance_ranks(cnf, checked(facts), checked(abnormal), checked(premises), patience, b);
+  });
+  if (!ranks) return std::nullopt;
+  return std::vector<int32_t>(ranks->begin(), ranks->end());
+}
+
 }  // namespace
 
 void bind_inference(nb::module_& module) {
+  module.def("tolerance_ranks", &find_ranks);
+
   nb::class_<PreferredModels::Exceptions>(module, "Exceptions")
       .def("next", [](PreferredModels::Exceptions& sets, nb::handle budget) {
         return optional_list(unlocked(budget, [&](Budget& b) { return sets.next(b); }));
@@ -59,6 +75,11 @@ void bind_inference(nb::module_& module) {
            })
       .def("forced_exceptions",
            [](const PreferredModels& models) { return dimacs_list(models.forced_exceptions()); })
+      .def("find_agreed",
+           [](PreferredModels& models, uint32_t effort, nb::handle budget) {
+             unlocked(budget, [&](Budget& b) { models.find_agreed(effort, b); });
+           })
+      .def("agreed", [](const PreferredModels& models) { return dimacs_list(models.agreed()); })
       .def("exceptions", &PreferredModels::exceptions)
       .def("restricted", [](PreferredModels& models, const Cnf& cnf, nb::handle budget) {
         return unlocked(budget, [&](Budget& b) { return models.restricted(cnf, b); });
