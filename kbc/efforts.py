@@ -86,3 +86,16 @@ KERNEL_IN_A_SUMMARY = 50_000_000
 # One thread goes first for 0.6 s, since each worker starts afresh and an easy kernel would not
 # repay that.
 EFFORT_BEFORE_SHARING = 30_000_000
+
+# --- Several observations of a device
+
+# A proposal that fails brings the conflicts of at most so many observations.
+CONFLICTS_PER_PROPOSAL = 4
+# Where the next diagnosis takes more than 0.5 s, each observation gets a copy of the rules after
+# all. The copies take time to make, so there is more for each clause that they would have.
+NEXT_DIAGNOSIS, NEXT_DIAGNOSIS_PER_CLAUSE = 50_000_000, 200
+# The effort of a proposal is not known, so one that fails is charged so much for each clause.
+PROPOSAL_PER_CLAUSE = 40
+# Inference starts from the list of diagnoses if there are at most so many. Testing that many costs
+# about as much as copying the rules.
+LISTED_DIAGNOSES = 500

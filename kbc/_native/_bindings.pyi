@@ -611,6 +611,21 @@ class KernelSearch:
 class Exceptions:
     def next(self, budget: Budget, /) -> list[int] | None: ...
 
+class Observations:
+    """Cubes that were observed. Faults are the true `abnormal` atoms; all the others are false."""
+
+    def __init__(
+        self, cnf: Cnf, abnormal: Sequence[int], cubes: Sequence[Sequence[int]], /
+    ) -> None: ...
+    def conflicts(self, faults: Sequence[int], most: int, budget: Budget, /) -> list[list[int]]:
+        """Return clauses that every diagnosis satisfies and the faults break; none for one."""
+    def predictions(
+        self, faults: Sequence[int], observation: int, probes: Sequence[int], budget: Budget, /
+    ) -> list[int]:
+        """Return 1 for each probe that must be true there, -1 for false, and 0 for neither."""
+    def determine(self, atoms: Sequence[int], budget: Budget, /) -> bool:
+        """Say whether each observation sets the atoms by propagation, whatever the faults."""
+
 class PreferredModels:
     def __init__(
         self,

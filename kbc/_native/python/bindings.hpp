@@ -128,6 +128,7 @@ void bind_diagnosis(nb::module_& module);
 void bind_probing(nb::module_& module);
 void bind_maxsat(nb::module_& module);
 void bind_inference(nb::module_& module);
+void bind_observations(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_configuration(nb::module_& module);
 void bind_covering(nb::module_& module);

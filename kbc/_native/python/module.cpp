@@ -47,6 +47,7 @@ NB_MODULE(_bindings, module) {
   kbc::bind_probing(module);
   kbc::bind_maxsat(module);
   kbc::bind_inference(module);
+  kbc::bind_observations(module);
   kbc::bind_counting(module);
   kbc::bind_configuration(module);
   kbc::bind_covering(module);

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 from kbc._native import Cnf
 from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.vocabulary import unused_name
+from kbc.encoding.vocabulary import Vocabulary, unused_name
 from kbc.formats.dimacs.reader import clause_speller
 from kbc.formats.loaded import Loaded
 from kbc.language.printer import literal_text
@@ -13,7 +14,7 @@ from kbc.language.source import Source
 from kbc.lazy import LazySequence
 
 OBSERVATION = re.compile(r"(?<![^\r\n])[ \t]*o[ \t]([^\r\n]*)")
-_LITERALS = re.compile(r"(?>\s*-?[1-9][0-9]{0,8}(?=\s))*\s*0\s*")
+_LITERAL = re.compile(r"-?[1-9][0-9]{0,8}")
 
 
 def has_observations(source: Source) -> bool:
@@ -21,16 +22,30 @@ def has_observations(source: Source) -> bool:
     return bool(re.search(r"o[ \t]+-?[0-9]", source.text) and OBSERVATION.search(source.plain))
 
 
+def _observations(source: Source, vocabulary: Vocabulary) -> list[str]:
+    """Return each `o` line as a formula."""
+    atoms = len(vocabulary.atoms)
+
+    @cache  # Most lines observe the same few wires.
+    def spell(word: str) -> str:
+        is_literal = _LITERAL.fullmatch(word) and abs(int(word)) <= atoms
+        return literal_text(*vocabulary.value(int(word))) if is_literal else ""
+
+    found = []
+    for line in OBSERVATION.finditer(source.plain):
+        *words, end = line[1].split() or [""]
+        literals = list(map(spell, words))
+        if end != "0" or not all(literals):
+            hint = f"an observation is `o`, literals of the variables 1 to {atoms}, and 0"
+            raise source.error(line.start(1), "this is not an observation", hint)
+        found.append(" & ".join(literals) or "true")
+    return found
+
+
 def with_observations(theory: Theory) -> Loaded:
     """Read the `o` lines, and give each soft clause an abnormality atom of its own."""
     source, old = theory.source, theory.vocabulary
-    observations = []
-    for line in OBSERVATION.finditer(source.plain):
-        literals = list(map(int, line[1].split()))[:-1] if _LITERALS.fullmatch(line[1]) else None
-        if literals is None or any(abs(literal) > len(old.atoms) for literal in literals):
-            hint = f"an observation is `o`, literals of the variables 1 to {len(old.atoms)}, and 0"
-            raise source.error(line.start(1), "this is not an observation", hint)
-        observations.append(" & ".join(literal_text(*old.value(x)) for x in literals) or "true")
+    observations = _observations(source, old)
     atoms, soft = dict.fromkeys(old.atoms), dict[int, list[int]]()
     flat, owners = [], []
     for rule, clause in zip(theory.owners, theory.cnf, strict=True):

@@ -1,0 +1,66 @@
+"""A device and its observations, on one copy of the rules."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from kbc._native import Cnf, Observations
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.encoding.tseitin import Encoder
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.language.source import Source
+
+Faults = frozenset[int]  # the abnormality atoms that are true; all the others are false
+
+
+class Device:
+    """Rules, facts that hold throughout, and observations that are only ever assumed.
+
+    The context must be able to say them all. Revision markers are set by the facts and the last
+    observation, so a base that has any must come with just one.
+    """
+
+    def __init__(
+        self,
+        context: RuleContext,
+        observations: Sequence[Facts],
+        given: Facts,
+        budget: Budget,
+        never_broken: Iterable[int] = (),
+        probes: Iterable[Source] = (),
+    ) -> None:
+        self.context, xag, vocabulary = context, Xag(), context.vocabulary
+        self.abnormal = vocabulary.numbers_of(vocabulary.abnormal)
+
+        def read(facts: Iterable[Source] | Facts, role: str) -> list[int]:
+            return [context.read(xag, f, budget, role=role, free_markers=True) for f in facts]
+
+        facts = xag.all_of(chain(read(given, "given"), never_broken))
+        seen = [xag.all_of(read(each, "observed")) for each in observations] or [TRUE]
+        markers = context.markers_given(xag, xag.all_of([facts, seen[-1]]), budget)
+        encoder = Encoder(xag, context.theory.cnf.variables, budget)
+        encoder.require(FALSE if FALSE in seen else xag.all_of([facts, *markers]))
+        self._cubes = [[] if wire == FALSE else encoder.assumptions(wire) for wire in seen]
+        # A probe that is constant tells nothing, and gets no literal.
+        self.probes = [0 if w in (TRUE, FALSE) else encoder.literal(w) for w in read(probes, "probes")]
+        self._cnf = encoder.after(context.theory.cnf)
+        self.tests = Observations(self._cnf, self.abnormal, self._cubes)
+
+    def __len__(self) -> int:
+        return len(self._cubes)
+
+    def only_observation(self) -> Cnf:
+        """Return the rules, the facts and the observation as clauses. There must be no other."""
+        (cube,) = self._cubes
+        cnf, units = self._cnf, [number for literal in cube for number in (literal, 0)]
+        return Cnf(cnf.atoms, cnf.variables, cnf.definitions(), cnf.constraints() + units)
+
+    def has_open_fixed_atoms(self, budget: Budget) -> bool:
+        """Tell whether a fixed atom may have either value. Diagnoses then compete only in groups."""
+        vocabulary = self.context.vocabulary
+        fixed = vocabulary.numbers_of(vocabulary.fixed)
+        return bool(fixed) and not self.tests.determine(fixed, budget)
+
+    def names(self, faults: Faults) -> frozenset[str]:
+        return frozenset(self.context.vocabulary.atoms[atom - 1] for atom in faults)
