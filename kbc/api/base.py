@@ -16,6 +16,8 @@ from kbc.errors import InputError
 from kbc.lazy import LazySequence
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from kbc.diagnosis.results import Diagnosis
     from kbc.language.domains import Domain
     from kbc.language.syntax import Value
@@ -51,6 +53,16 @@ class Base:
             {'ab_bird': 0}
         """
         return dict(self._context.vocabulary.abnormal)
+
+    @property
+    def probabilities(self) -> Mapping[str, Fraction]:
+        r"""The exact probability of each abnormality atom that states one.
+
+        Example:
+            >>> kbc.parse("abnormal ab(pump) probability 5%\nflow unless ab(pump)").probabilities
+            {'ab(pump)': Fraction(1, 20)}
+        """
+        return dict(self._context.vocabulary.probabilities)
 
     @property
     def variables(self) -> Mapping[str, Sequence[Value]]:

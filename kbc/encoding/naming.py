@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from itertools import filterfalse
 
 from kbc.budget import Budget
-from kbc.encoding.vocabulary import Vocabulary, is_conventional
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
 from kbc.language.numbers import Wishes
 from kbc.language.source import Source
-from kbc.language.syntax import GAP, MARKER, Atom, atoms_in, value_atom
+from kbc.language.syntax import GAP, MARKER, Atom, atoms_in, is_conventional, value_atom
 from kbc.limits import MAX_ATOMS
 
 # These names look like a marker or a default's atom, and are something else.
@@ -21,7 +21,7 @@ _FEW_ATOMS = 100  # A block with no more new ones takes about as long as any oth
 def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabulary:
     """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
     mentions = _Mentions(program)
-    priorities: dict[str, int] = {}
+    declared: set[str] = set()  # as abnormal
     fixed: dict[str, tuple[Source, int]] = {}
     named: dict[str, dict[str, None]] = {"input": {}, "output": {}}
     has_outputs = any(getattr(item, "word", "") == "output" for item in program.items)
@@ -44,15 +44,15 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
                 item = item._replace(atoms=spread)
             mentions.add(item.source, item.atoms)
             if item.word in ("abnormal", "fixed", *named):
-                _declare(item, priorities, fixed)
+                _declare(item, declared, fixed)
             if item.word == "input" and has_outputs:
-                _declare(item._replace(word="fixed"), priorities, fixed)
+                _declare(item._replace(word="fixed"), declared, fixed)
             if both := item.word in named and named["input"].keys() & named["output"].keys():
                 message = f"'{min(both)}' is both an input and an output"
                 raise item.source.error(item.atoms[0].offset, message, "keep one of the two")
 
     for name, (source, offset) in mentions.near_misses.items():
-        if name not in priorities:
+        if name not in declared:
             source.warn(source.line_of(offset), _near_miss(name))
     mentions.names.update(dict.fromkeys(program.numbers.relations))  # Some may be in no rule.
     conventional = mentions.conventional
@@ -62,8 +62,8 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
     if wishes.is_for_export:
         inner = [atom for coding in program.numbers.coded.values() for atom in coding.atoms]
         atoms = (*(atom for atom in atoms if GAP not in atom), *inner, *program.numbers.relations)
-    is_abnormal = (conventional | priorities.keys()).__contains__
-    abnormal = {name: priorities.get(name, 0) for name in filter(is_abnormal, atoms)}
+    is_abnormal = (conventional | declared).__contains__
+    abnormal = {name: program.priorities.get(name, 0) for name in filter(is_abnormal, atoms)}
     for name, (source, offset) in fixed.items():
         if name in abnormal:
             message = f"'{name}' is an abnormality atom, so it cannot be fixed"
@@ -80,6 +80,7 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
         outputs=tuple(named["output"]),
         quantities=program.quantities,
         numbers=program.numbers,
+        probabilities={a: program.probabilities[a] for a in abnormal if a in program.probabilities},
     )
 
 
@@ -144,10 +145,8 @@ def _spread(atom: Atom, program: Program) -> list[Atom]:
     return [Atom(value_atom(atom.name, value), atom.offset, quoted=True) for value in values]
 
 
-def _declare(
-    item: Declared, priorities: dict[str, int], fixed: dict[str, tuple[Source, int]]
-) -> None:
-    """Record an `abnormal` declaration in `priorities`, or a `fixed` one in `fixed`.
+def _declare(item: Declared, abnormal: set[str], fixed: dict[str, tuple[Source, int]]) -> None:
+    """Record an `abnormal` declaration in `abnormal`, or a `fixed` one in `fixed`.
 
     An `input` or `output` declaration is only checked.
     """
@@ -158,9 +157,5 @@ def _declare(
             raise item.source.error(atom.offset, message, "ab_R1, ab_R2, ... are reserved")
         if item.word == "fixed":
             fixed[atom.name] = (item.source, atom.offset)
-        elif (
-            item.word == "abnormal"
-            and priorities.setdefault(atom.name, item.priority) != item.priority
-        ):
-            message = f"'{atom.name}' already has priority {priorities[atom.name]}"
-            raise item.source.error(atom.offset, message, "declare it once")
+        elif item.word == "abnormal":
+            abnormal.add(atom.name)

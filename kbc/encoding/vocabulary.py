@@ -13,7 +13,7 @@ from kbc.errors import InputError
 from kbc.language.numbers import Numbers
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
-from kbc.language.syntax import GAP, MARKER, Value, value_atom
+from kbc.language.syntax import GAP, MARKER, Value, is_conventional, value_atom
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -30,11 +30,6 @@ _LIKE_A_CHOICE = re.compile(r"\b\w+=[-.\w]+")
 # for a suggestion, and only so many of those: a large base may miss a hint, but does not stall.
 _MANY_NAMES = 2000
 _MAX_CANDIDATES = 20_000
-
-
-def is_conventional(spelling: str) -> bool:
-    """Tell whether an atom written like this in .kb text is an abnormality atom or a marker."""
-    return spelling.startswith(("ab(", "ab_", "Ab_"))
 
 
 def unused_name(name: str, taken: Container[str]) -> str:

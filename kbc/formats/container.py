@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kbc._native import Entailer
 from kbc.budget import Budget
@@ -21,15 +21,21 @@ from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.source import READING, Source
 from kbc.language.syntax import HIT_POLICIES
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
 # A file has the lowest version that can hold it: 2 for quantities, weights or tables, and 3 for
-# variables that are not listed whole numbers or symbols, for outputs and for decision tables.
+# variables that are not listed whole numbers or symbols, for outputs, decision tables and
+# probabilities, and for a preference other than subset or cardinality.
 VERSION = 3
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
 _DECIDES = re.compile(r'(["”]|\bsheet\s+\w+\s)\s*decides\b')
+_FIRST_PREFERENCES = (None, "subset", "cardinality")
+_TOP_RANK = 1 << 62  # This is the rank of a strict default.
 _RECOMPILE = "compile it again from its rules"
 
 
@@ -48,6 +54,8 @@ class Contents:
     # they were stored. None if the first release wrote the file.
     origins: Mapping[str, str] | None = None
     least_version: int = 1  # A file that is saved again has lost its outputs, but not their lines.
+    # Each abnormality atom of a default has its rank, if specificity was compiled in.
+    ranks: Mapping[str, int] | None = None
 
 
 def is_container(data: bytes) -> bool:
@@ -85,9 +93,15 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
         "prefer": contents.preference and contents.preference.prefer,
         "specificity": bool(contents.preference and contents.preference.specificity),
     }
+    if contents.ranks is not None:
+        description["ranks"] = contents.ranks
+    if vocabulary.probabilities:
+        stated = vocabulary.probabilities.items()
+        description["probabilities"] = {atom: p.as_integer_ratio() for atom, p in stated}
     has_amounts = vocabulary.quantities or vocabulary.objectives or vocabulary.weights is not None
     version = max(contents.least_version, 2 if has_amounts or source.sheets else 1)
-    version = 3 if _has_ranges(vocabulary) or _decides(contents) else version
+    is_weighed = vocabulary.probabilities or description["prefer"] not in _FIRST_PREFERENCES
+    version = 3 if is_weighed or _has_ranges(vocabulary) or _decides(contents) else version
     if version > 1:
         from kbc.formats import amounts
 
@@ -178,6 +192,16 @@ def _options(stored: dict[str, Any]) -> dict[str, Option]:
     return {**stored, "outputs": tuple(outputs)} if outputs else stored
 
 
+def _probabilities(stored: dict[str, list[Any]]) -> dict[str, "Fraction"]:
+    """Read each probability from its numerator and its denominator."""
+    from fractions import Fraction
+
+    for pair in stored.values():
+        is_proper = list(map(type, pair)) == [int, int] and 0 < pair[0] < pair[1]
+        _expect(is_proper, "a probability is wrong")
+    return {atom: Fraction(*pair) for atom, pair in stored.items()}
+
+
 def _as_encoded(contents: Contents, description: Any) -> Contents:
     """Add the codings of version 3, and see that the rules are read again with just these atoms."""
     vocabulary = contents.vocabulary
@@ -254,6 +278,13 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
         variables,
         domains,
     )
+    if "probabilities" in description:
+        stated = _probabilities(field("probabilities", dict, list))
+        _expect(stated.keys() <= abnormal.keys(), "an ordinary atom has a probability")
+        vocabulary = replace(vocabulary, probabilities=stated)
+    ranks = field("ranks", dict, int) if "ranks" in description else None
+    is_ranked = (atom in abnormal and 0 <= n <= _TOP_RANK for atom, n in (ranks or {}).items())
+    _expect(all(is_ranked), "a rank is wrong")
     _expect(known.issuperset(vocabulary.choices), "a variable has an unknown value")
     if "reading" in description:
         reading = field("reading", int)
@@ -289,4 +320,5 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
         entailer,
         preference,
         origins,
+        ranks=ranks,
     )

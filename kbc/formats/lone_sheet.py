@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_located
-from kbc.encoding.vocabulary import is_conventional
 from kbc.errors import InputError
 from kbc.formats.includes import parse_with_includes
 from kbc.formats.loaded import Loaded
@@ -18,7 +17,7 @@ from kbc.language.sheets.grid import Grid
 from kbc.language.sheets.guessing import ATOM, Guess, Guesses, guessed
 from kbc.language.sheets.headers import header_with
 from kbc.language.source import Source, sheet_label
-from kbc.language.syntax import Sheet
+from kbc.language.syntax import Sheet, is_conventional
 
 # A glossary lists the outputs too, but further down than a header stands.
 _MOST_ROWS_ABOVE = 2

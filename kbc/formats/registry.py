@@ -30,6 +30,7 @@ class Feature(Flag):
     PROJECTION = auto()
     ABNORMAL = auto()
     PRIORITIES = auto()
+    PROBABILITIES = auto()
     FIXED = auto()
     INPUTS = auto()
     OUTPUTS = auto()

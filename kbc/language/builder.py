@@ -4,7 +4,7 @@ import re
 import sys
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from kbc.language.kinds import FINDING_KINDS
 from kbc.language.pasted import plain_name
@@ -46,6 +46,12 @@ class _Default:
     premise: Formula
     conclusion: Formula
     offset: int
+
+
+class _Rating(NamedTuple):
+    word: str
+    offset: int
+    value: Formula
 
 
 def offset_of(node: Formula | Binding) -> int:
@@ -117,6 +123,28 @@ def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
     bindings = tuple(each for each in arguments if isinstance(each, Binding))
     plain = tuple(each.variable if isinstance(each, Binding) else each for each in arguments)
     return Term("call", plain, name.offset, name.value), bindings
+
+
+def _for_each(name: Formula, before: tuple[Binding, ...], after: tuple[Binding, ...]) -> Formula:
+    """Put a declared name under the bindings around it, and those in its own brackets."""
+    own: tuple[Binding, ...] = ()
+    if isinstance(name, Term) and name.kind == "for":
+        own, name = name.value, name.operands[0]
+    elif isinstance(name, Term) and name.kind == "call":
+        name, own = schema_head(name)
+    bindings = (*before, *own, *after)
+    return Term("for", (name,), offset_of(name), bindings) if bindings else name
+
+
+def _chance(token: Token) -> Term:
+    """Turn `probability 5%` or `probability 1e-6` into the decimal that it means."""
+    text = token.text[len("probability") :].lstrip()
+    start = token.end - len(text)
+    _check_length(Token("DECIMAL", text, start, token.end))
+    digits, _, exponent = "".join(text.lower().split()).replace("%", "e-2").partition("e")
+    if abs(int(exponent or 0)) > MAX_DIGITS:
+        raise Mistake(start, "this exponent is too large", f"use one up to {MAX_DIGITS}")
+    return Term("decimal", (), start, f"{digits}e{exponent or 0}")
 
 
 def _check_length(digits: Token) -> None:
@@ -205,7 +233,27 @@ class Builder:
         return Declaration("atoms", parts[0])
 
     def abnormal(self, parts: list[Any]) -> Declaration:
-        return Declaration("abnormal", parts[0], priority=parts[1].value if len(parts) == 3 else 0)
+        """Make each name a comprehension over all the bindings, wherever they were written."""
+        before = () if isinstance(parts[0], list) else parts.pop(0)
+        end = parts.pop()
+        after = tuple(each for each in parts if isinstance(each, Binding))
+        ratings: dict[str, Formula] = {}
+        for word, offset, value in (each for each in parts if isinstance(each, _Rating)):
+            if ratings.setdefault(word, value) is not value:
+                raise Mistake(offset, f"'{word}' is given twice", "remove one of them")
+        names = [_for_each(name, before, after) for name in parts[0]]
+        return Declaration("abnormal", names, ratings=ratings, start=end.start, end=end.end)
+
+    def for_each(self, parts: list[Any]) -> tuple[Binding, ...]:
+        if parts[0].text.strip().lower() in ("exists", "∃"):
+            raise Mistake(parts[0].start, "a declaration cannot follow `exists`", "write forall")
+        return tuple(parts[1:])
+
+    def rating(self, parts: list[Any]) -> _Rating:
+        word = parts[0]
+        if word.kind == "CHANCE":
+            return _Rating("probability", word.start, _chance(word))
+        return _Rating(word.text.lower(), word.start, parts[1])
 
     def fixed(self, parts: list[Any]) -> Declaration:
         return Declaration("fixed", parts[0])

@@ -14,6 +14,8 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Default, Formula, RuleStatement, Value, atoms_in
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from kbc.language.decision_table import DecisionTable
 
 
@@ -67,7 +69,7 @@ class Declared(NamedTuple):
     source: Source
     word: str  # This is atoms, abnormal, fixed, input, output or var.
     atoms: list[Atom]
-    priority: int = 0
+    is_rated: bool = False  # If so, it gives a priority or a probability.
 
 
 @dataclass
@@ -84,6 +86,9 @@ class Program:
     lists: dict[str, list[str]] = field(default_factory=dict)  # the atoms of a table's list result
     # Each `separate` marker has a part for each of its rules. The last is the first to come back.
     parts: dict[str, list[str]] = field(default_factory=dict)
+    # These are of the abnormality atoms that are given one.
+    priorities: dict[str, int] = field(default_factory=dict)
+    probabilities: dict[str, "Fraction"] = field(default_factory=dict)
 
     def is_waiting(self, total: Sum) -> bool:
         """Tell whether a sum has a variable whose encoding is not chosen yet."""

@@ -159,8 +159,8 @@ class Grounder(Comparer):
                 self._symbols.update(values)
         return self._sets[node]
 
-    def constant(self, node: Formula, is_dated: bool = False) -> Number:
-        return run(self._constant(node, {}, is_dated))
+    def constant(self, node: Formula, is_dated: bool = False, bound: Bound | None = None) -> Number:
+        return run(self._constant(node, bound or {}, is_dated))
 
     def integer(self, node: Formula) -> int:
         return run(self._integer(node, {}))

@@ -116,7 +116,7 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return f'{token.text} is a reserved word; to use it as a name, write "{token.text}"'
     if wanted:
         return f"an operand is missing before '{token.text.strip()}'"
-    if kind in _OPERANDS | _DECLARATIONS:
+    if kind in _OPERANDS | _DECLARATIONS | {"PRIORITY", "PROBABILITY"}:
         return f"an operator or a comma is missing here; or {_QUOTE}"
     if kind in ("CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"):
         return "no bracket of this kind is open"

@@ -22,7 +22,18 @@ _AT_THE_ERROR = {
 }
 # These are tried anywhere in its line, the likeliest first.
 _IN_THE_LINE = {
-    r"\[[^\]]*\bpriority\b": (
+    r"^\s*(forall\b.*:\s*)?abnormal\s.*\bprobability\s+[0-9]+,[0-9]": (
+        "a decimal has a point, as in `probability 0.05`"
+    ),
+    r"^\s*(forall\b.*:\s*)?abnormal\s+\S.*(\b(priority|prob\w*)\b|[\w)]\s+[0-9.]+%?\s*$)": (
+        "write `abnormal ab(a), ab(b) priority 1 probability 0.05`, and another line for other "
+        "values; 5%, 5e-2 and 1/20 are probabilities too, but only the last can be part of a sum"
+    ),
+    r"\[[^\]]*\bprob(ability)?\b|[\w)\"]\s+probability\s+[0-9.]|^\s*probability\s+\w": (
+        "a probability belongs to an abnormality atom, and is the chance of an exception: "
+        "write `abnormal ab(name) probability 0.05`"
+    ),
+    r"\[[^\]]*\bpriority\b|[\w)]\s+priority\s+-?[0-9]": (
         "a priority belongs to an abnormality atom: write `abnormal ab(name) priority 1`; "
         "the cost of giving a rule up is [weight 3]"
     ),

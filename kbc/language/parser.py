@@ -29,11 +29,11 @@ from kbc.language.tables import (
 
 _NOT_GROUND = ARITHMETIC | {"INTEGER", "DECIMAL", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
-_ENDS_OPERAND = _NAMES | {"INTEGER", "DECIMAL", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE"}
+_ENDS_OPERAND = _NAMES | {"INTEGER", "DECIMAL", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE", "CHANCE"}
 _INFIX_WORDS = {
     word: f"_{word.upper()}"
     for word in ("in", "if", "for", "by", "from", "sheet", "step", "decides", "hit")
-}
+} | {"priority": "PRIORITY", "probability": "PROBABILITY"}
 _ONLY_FIRST = {"_INPUT", "_OUTPUT", "_QUANTITY"}
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
@@ -272,7 +272,7 @@ class _Run:
         """
         start = end = 0
         next_poll = self.offset + CHARACTERS_PER_POLL
-        mark = ""
+        mark = infix = ""
         brackets = self.brackets
         is_base = self.start == "base"
         for match in _grammar().lexer.finditer(self.source.plain, self.offset, self.limit):
@@ -284,7 +284,7 @@ class _Run:
                     yield Token(kind, mark, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last = None
-                    mark = ""
+                    mark = infix = ""
                     if self.is_single:
                         break
                 continue
@@ -294,9 +294,13 @@ class _Run:
                 kind, token = "NAME", Token("NAME", word, token.start, token.start + len(word))
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
                 mark = "*"
+                # A percent sign behind `probability -5` must not join the next line to this one.
+                if kind == "MODULO" and infix == "PROBABILITY" and not brackets:
+                    token = token._replace(kind="STRAY")
             elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
-                mark = "*" if token.kind == "_IN" else mark
+                infix = token.kind
+                mark = "*" if infix == "_IN" else mark
             yield token
             if token.end > next_poll and self.budget:
                 next_poll = token.end + CHARACTERS_PER_POLL

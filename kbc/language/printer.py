@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from kbc.errors import InputError
 from kbc.language.syntax import (
@@ -15,7 +16,11 @@ from kbc.language.syntax import (
     Value,
     value_atom,
 )
+from kbc.limits import MAX_DIGITS
 from kbc.recursion import Steps, run
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
 _ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"
@@ -56,6 +61,15 @@ def constant_text(value: Value) -> str:
     if isinstance(value, str):
         return name_text(value)
     return format(value, "f") if hasattr(value, "quantize") else str(value)
+
+
+def rating_text(value: "int | Fraction") -> str:
+    """Write a priority or a probability exactly: as a decimal if it is one, and else as 1/3."""
+    places = (n for n in range(MAX_DIGITS - 1) if 10**n % value.denominator == 0)
+    if not (count := next(places, 0)):
+        return str(value)
+    whole, rest = divmod(int(abs(value) * 10**count), 10**count)
+    return f"{'-' if value < 0 else ''}{whole}.{rest:0{count}}"
 
 
 def choice_text(name: str, values: Sequence[Value], variables: Container[str]) -> str:

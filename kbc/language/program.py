@@ -68,6 +68,11 @@ def ground(
         from kbc.language.late import LateParts
 
         late = LateParts(program, statements, grounder)
+    ratings = None
+    if any(getattr(statement, "ratings", None) for _, statement in statements):
+        from kbc.language.ratings import Ratings
+
+        ratings = Ratings(grounder)
     if is_limited:
         _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
@@ -90,7 +95,9 @@ def ground(
                 pieces = whole.split(sorted({*unusual, *rules_with(separate, whole)}), budget)
             for statement in pieces:
                 try:
-                    if isinstance(statement, Declaration):
+                    if ratings and isinstance(statement, Declaration) and statement.ratings:
+                        program.items.append(ratings.declare(source, statement))
+                    elif isinstance(statement, Declaration):
                         program.items += _declared(source, statement, sets[place], grounder)
                         for name in sets[place]:
                             compared_before.setdefault(name.name, len(grounder.deferred))
@@ -129,6 +136,8 @@ def ground(
         choose_encodings(program, [*own, *(late.wanted if late else ())], wishes, budget)
         mark_the_early(program, of_rules, compared_before)
         settle(program, own, wishes, budget)
+    if ratings:
+        ratings.apply(program, statements, is_whole)
     give_parts(program, separate)
     return program
 
@@ -202,8 +211,7 @@ def _declared(
     source: Source, statement: Declaration, variables: list[Atom], grounder: Grounder
 ) -> list[Declared]:
     if statement.word in ("atoms", "abnormal", "fixed", "input", "output"):
-        atoms = grounder.atoms(statement.names)
-        return [Declared(source, statement.word, atoms, statement.priority)]
+        return [Declared(source, statement.word, grounder.atoms(statement.names))]
     if statement.word == "separate":  # It keeps the name taken, even if no rule has that marker.
         return [Declared(source, "atoms", grounder.atoms(statement.names))]
     return [Declared(source, "var", variables)] if statement.word == "var" else []

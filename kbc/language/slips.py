@@ -11,7 +11,7 @@ from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Progr
 from kbc.language.notations import are_opposites
 from kbc.language.printer import name_text
 from kbc.language.source import Source
-from kbc.language.syntax import GAP, Atom, atoms_in, value_atom
+from kbc.language.syntax import GAP, Atom, abnormality_of, atoms_in, value_atom
 
 _MOST_GUESSES = 20  # Each compares a name with a thousand others.
 
@@ -80,7 +80,7 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
     used = [name for name in atoms if name not in idle and GAP not in name]
     instances = {name.partition("(")[0]: name for name in reversed(used) if "(" in name}
     has_exceptions = "ab" in instances or any(item.word == "abnormal" for item in roles)
-    guesses = 0
+    known, guesses = set(used), 0
     for item in roles:
         # A schema may well declare more instances than the rules use, so one in use will do.
         settled = {atom.offset for atom in item.atoms if atom.name not in idle}
@@ -93,10 +93,13 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
             # An input may be ahead of its rules, and lint then doubts the rule instead.
             is_worth_it = guesses <= _MOST_GUESSES and item.word != "input"
             guess = _guess(name, used) if is_worth_it else ""
+            is_fixing = item.word == "fixed" and has_exceptions
+            if item.word == "abnormal" and abnormality_of(name) in known:
+                guess = f"; did you mean {abnormality_of(name)}?"
             if name in instances:
                 meant = f"{item.word} {name}(x) for x in SET"
                 message = f"{name} is one atom, and not all like {instances[name]}; write {meant}"
-            elif guess or is_a_default or (item.word == "fixed" and has_exceptions):
+            elif guess or is_a_default or name in program.probabilities or is_fixing:
                 message = f"no rule or default has the atom {name}{guess}"
             else:
                 continue

@@ -20,7 +20,7 @@ from kbc.limits import MAX_NESTING
 LINE_END = re.compile(r"\r\n|\r|\n")
 # Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
 # its rules are always read as they were when its form was built. 0.1.0 has 1, and 0.2.0 has 2.
-READING = 4
+READING = 5
 
 
 def split_lines(text: str) -> list[str]:

@@ -209,13 +209,14 @@ class Declaration:
     """A statement that starts with its `word`, such as atoms or var.
 
     `detail` is the set of a domain or var, the sum of a quantity, or what a rule is weakened by.
-    Only a quantity that is read from a `sheet` has its span.
+    The `ratings` of an `abnormal` statement go by their words, priority and probability.
+    Only that statement, and a quantity that is read from a `sheet`, have their spans.
     """
 
     word: str
     names: list[Formula]
     detail: Formula | None = None
-    priority: int = 0
+    ratings: Mapping[str, Formula] = field(default_factory=dict)
     sheet: SheetUse | None = None
     start: int = 0
     end: int = 0
@@ -243,6 +244,11 @@ def value_atom(variable: str, value: Value) -> str:
     if isinstance(value, int | str) or not hasattr(value, "quantize"):
         return f"{variable}={value}"
     return f"{variable}={value:f}"  # A small decimal would otherwise get an exponent.
+
+
+def is_conventional(spelling: str) -> bool:
+    """Tell whether an atom written like this in .kb text is an abnormality atom or a marker."""
+    return spelling.startswith(("ab(", "ab_", "Ab_"))
 
 
 def abnormality_of(rule: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from kbc.budget import Budget
-from kbc.encoding.vocabulary import Vocabulary, is_conventional
+from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.blocks import Located
 from kbc.language.builder import offset_of, schema_head
 from kbc.language.ground_program import Program
@@ -26,6 +26,7 @@ from kbc.language.syntax import (
     RuleStatement,
     Term,
     Value,
+    is_conventional,
 )
 from kbc.linting.spelling import is_a_slip, near_names
 

@@ -6,12 +6,11 @@ from kbc.arguments import text_of
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.reading import formula_source
-from kbc.encoding.vocabulary import is_conventional
 from kbc.errors import InputError
 from kbc.language.printer import name_text
 from kbc.language.separate import by_whole_marker
 from kbc.language.source import Source
-from kbc.language.syntax import MARKER
+from kbc.language.syntax import MARKER, is_conventional
 from kbc.revision.results import Marker
 
 

@@ -133,7 +133,7 @@ def test_abnormality_atoms_and_defaults():
         ("big-screen", 1, 1, "hyphen"),
         ("fixed ab_x", 1, 7, "cannot be fixed"),
         ("abnormal ab_R1", 1, 10, "reserved"),
-        ("abnormal a\nabnormal a priority 1", 2, 10, "already has priority 0"),
+        ("abnormal a priority 0\nabnormal a priority 1", 2, 10, "already has priority 0"),
     ],
 )
 def test_errors_have_a_place_and_a_hint(text, line, column, says):

@@ -16,7 +16,7 @@ from kbc.cli.output.forms import form_fields, form_summary
 from kbc.cli.output.rules import place
 from kbc.cli.session import DONE, Session, command
 from kbc.fields import digits, domain_fields, names, rule_fields, wide_domains
-from kbc.language.printer import name_text
+from kbc.language.printer import name_text, rating_text
 from kbc.listing import EXTRA_SECONDS
 from kbc.results import Symmetry
 
@@ -45,6 +45,7 @@ def info(
         "rule_count": rules.rule_count,
         "abnormal": list(rules.abnormal),
         "priorities": rules.abnormal,
+        "probabilities": {atom: float(p) for atom, p in rules.probabilities.items()},
         "classes": classes,
         "revisions": [
             {
@@ -58,11 +59,10 @@ def info(
         "rules": rule_fields(*(marker.rules for marker in revisions)),
         "form": None,
     }
-    abnormal = [f"{a} (priority {p})" if p else a for a, p in rules.abnormal.items()]
     rows = [
         ("atoms", f"{len(rules.atoms):,}"),
         ("rules", f"{rules.rule_count:,}"),
-        ("abnormal", terminal.some_of(abnormal)),
+        ("abnormal", terminal.some_of(_rated(rules))),
         ("classes", terminal.some_of(classes)),
     ]
     if rules.domains:
@@ -100,6 +100,16 @@ def info(
 
     session.report(fields, for_people)
     return DONE
+
+
+def _rated(rules: KnowledgeBase) -> list[str]:
+    """List the abnormality atoms, each with any priority and probability."""
+    texts, probabilities = [], rules.probabilities
+    for atom, priority in rules.abnormal.items():
+        stated = {"priority": priority, "probability": probabilities.get(atom)}
+        ratings = ", ".join(f"{word} {rating_text(n)}" for word, n in stated.items() if n)
+        texts.append(f"{atom} ({ratings})" if ratings else atom)
+    return texts
 
 
 def _ranks(session: Session, rules: KnowledgeBase) -> dict[str, int | None] | None:

@@ -1,7 +1,7 @@
 """Any base as .kb text."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from kbc.errors import InputError
 from kbc.formats.loaded import Loaded
 from kbc.formats.registry import Format
 from kbc.formats.text import from_lines
-from kbc.language.printer import constant_text, formula_text, name_text
+from kbc.language.printer import constant_text, formula_text, name_text, rating_text
 from kbc.language.quantities import quantity_text
 from kbc.language.source import Source
 from kbc.language.syntax import Declaration, Formula, RuleStatement, Value
@@ -107,11 +107,19 @@ def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
             domain = vocabulary.numbers.domains.get(variable)
             text = _set_text(domain or vocabulary.variables[variable])
             yield f"var {name_text(variable)} in {(domain and _whole_type(domain)) or text}"
-    by_priority = defaultdict(list)
-    for atom, priority in vocabulary.abnormal.items():
-        by_priority[priority].append(vocabulary.spell(atom))
-    for priority, atoms in by_priority.items():
-        yield from declarations(f"abnormal {{}} priority {priority}", atoms)
+    yield from abnormal_lines(vocabulary, vocabulary.abnormal)
+
+
+def abnormal_lines(vocabulary: Vocabulary, atoms: Iterable[str]) -> Iterator[str]:
+    """Declare some abnormality atoms, with their priorities and probabilities."""
+    by_ratings = defaultdict(list)
+    for atom in atoms:
+        ratings = f"priority {vocabulary.abnormal[atom]}"
+        if atom in vocabulary.probabilities:
+            ratings += f" probability {rating_text(vocabulary.probabilities[atom])}"
+        by_ratings[ratings].append(vocabulary.spell(atom))
+    for ratings, names in by_ratings.items():
+        yield from declarations(f"abnormal {{}} {ratings}", names)
 
 
 def _quantity_lines(loaded: Loaded) -> Iterator[str]:
