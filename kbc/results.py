@@ -9,6 +9,7 @@ from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.deciding.results import OutcomeChange
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
+from kbc.inference.results import Measurement, Troubleshooting
 from kbc.language.domains import Domain, Range
 from kbc.linting.results import Finding
 from kbc.listing import Listing
@@ -35,6 +36,7 @@ __all__ = [
     "Kernel",
     "Listing",
     "Marker",
+    "Measurement",
     "Member",
     "Optimum",
     "Options",
@@ -49,6 +51,7 @@ __all__ = [
     "Symmetry",
     "Tally",
     "Trace",
+    "Troubleshooting",
     "Verification",
     "WhyNot",
 ]

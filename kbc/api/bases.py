@@ -17,8 +17,8 @@ from kbc.api.configuring import Configuring
 from kbc.api.converting import Converting
 from kbc.api.counting import Counting
 from kbc.api.diagnosing import Diagnosing
-from kbc.api.inferring import Inferring
 from kbc.api.linting import Linting
+from kbc.api.measuring import Measuring
 from kbc.api.querying import Querying
 from kbc.api.rules import Rules
 from kbc.api.solving import Solving
@@ -48,7 +48,7 @@ class KnowledgeBase(
     Linting,
     Solving,
     Querying,
-    Inferring,
+    Measuring,
     Counting,
     Configuring,
     Applying,
@@ -461,7 +461,7 @@ class KnowledgeBase(
         save_rules(self._context, path_of(path), old, Budget.of(timeout))
 
 
-class CompiledBase(Compiled, Querying, Inferring, Counting, Configuring, Applying, Converting):
+class CompiledBase(Compiled, Querying, Measuring, Counting, Configuring, Applying, Converting):
     """A base in a form that answers quickly.
 
     It is made by `KnowledgeBase.compile` or `load`, and never changes. It can be pickled, and

@@ -1,4 +1,7 @@
-"""Several observations of one device: a copy of the rules for each, with the same exceptions."""
+"""Several observations of one device, as a copy of the rules for each, with the same exceptions.
+
+That suits every question, but is large. `diagnoses.py` does without the copies where it can.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +18,7 @@ from kbc.encoding.vocabulary import unused_name
 from kbc.encoding.xag import Xag
 from kbc.errors import InputError
 from kbc.formats.loaded import Loaded
+from kbc.language.source import Source
 from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
@@ -35,27 +39,37 @@ def own_observations(context: Context, budget: Budget) -> Sequence[str]:
     return kept.own
 
 
-def observing(
-    context: Context, observations: Sequence[Facts] | None, given: Facts, budget: Budget
-) -> tuple[Context, Facts]:
-    """Return a context and facts in which the observations have been made; by default, the file's.
-
-    The base's own atoms are those of the last observation. What is `given` holds in every one.
-    """
-    if observations is None:
-        observations = [(text,) for text in own_observations(context, budget)]
-    if not observations:
-        return context, given
-    context.check_facts(("true",))
+def fitted_observations(
+    context: Context,
+    observations: Sequence[Facts],
+    given: Facts,
+    budget: Budget,
+    formulas: Sequence[Source] = (),
+) -> tuple[RuleContext, Sequence[Facts], Facts]:
+    """Return rules that can say the observations, facts and formulas; and the first two for them."""
     rules = context.rules(budget)
-    if rules.vocabulary.numbers.coded and len(observations) == 1:
-        return context, (*given, *observations[0])
     if rules.vocabulary.numbers.coded:
         every = tuple(chain(given, *observations))
-        old, rules = rules.vocabulary, fitted_rules(rules, every, budget)[0]
+        old, rules = rules.vocabulary, fitted_rules(rules, every, budget, *formulas)[0]
         given, *observations = (
             renumbered(f, old, rules.vocabulary) for f in (given, *observations)
         )
+    return rules, observations, given
+
+
+def observing(
+    context: Context, observations: Sequence[Facts], given: Facts, budget: Budget
+) -> tuple[Context, Facts]:
+    """Return a context and facts in which the observations have been made.
+
+    The base's own atoms are those of the last observation. What is `given` holds in every one.
+    """
+    if not observations:
+        return context, given
+    context.check_facts(tuple(chain(*observations)))
+    if context.vocabulary.numbers.coded and len(observations) == 1:
+        return context, (*given, *observations[0])
+    rules, observations, given = fitted_observations(context, observations, given, budget)
     for text in observations[-1]:
         rules.read(Xag(), text, budget, role="observed", free_markers=True)
     if len(observations) == 1:

@@ -47,6 +47,8 @@ class Explanation:
         relevant: For the examples, the atoms and variables that matter: those of the formula, those
             of the facts, and those on which the two differ. Each example has these first.
         fixes: For examples over repairs, the rules that the repair of each gives up.
+        kept: Under `rational` and `preferential`, the defaults that apply to the facts.
+        dropped: There, the defaults that do not.
 
     Example:
         >>> why = kbc.parse("soak: rain -> wet").explain("wet", given="rain")
@@ -63,6 +65,8 @@ class Explanation:
     hidden: frozenset[Rule] = frozenset()
     relevant: tuple[str, ...] = ()
     fixes: tuple[frozenset[Rule], frozenset[Rule]] | None = None
+    kept: frozenset[Rule] | None = None
+    dropped: frozenset[Rule] | None = None
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

@@ -1,10 +1,10 @@
 """`kbc exceptions`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from kbc.cli import terminal
+from kbc import InputError
 from kbc.cli.options import (
     BaseArgument,
     GivenOption,
@@ -15,6 +15,7 @@ from kbc.cli.options import (
     observations_of,
     parse_limit,
 )
+from kbc.cli.output import faults
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.listing import draw
 
@@ -33,33 +34,48 @@ def exceptions(
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many sets to list.")
     ] = _SETS_BY_DEFAULT,
+    likeliest: Annotated[
+        bool, typer.Option("--likeliest", help="List the likeliest first, with probabilities.")
+    ] = False,
+    measure: Annotated[
+        bool, typer.Option("--measure", help="Say what to look at next, to tell those apart.")
+    ] = False,
+    probes: Annotated[
+        list[str] | None,
+        typer.Option("--probes", metavar="A,B", help="With --measure: what can be looked at."),
+    ] = None,
 ) -> int:
     """List the sets of exceptions that the preferred models have. For a device, the diagnoses.
 
-    Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum'`
+    Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum' --measure`
     """
-    most = parse_limit(limit, "--limit")
+    if probes and not measure:
+        raise InputError("--probes goes with --measure")
+    most, budget = parse_limit(limit, "--limit"), session.budget
     loaded = session.load(base, observes=True)
-    seen = observations_of(loaded, observed, observations, session.budget)
-    listing = draw(
-        lambda budget: loaded.exceptions(
-            given, prefer=prefer, specificity=specificity, observed=seen, timeout=budget
-        ),
-        most,
-        session.budget,
-    )
-    sets = sorted(map(sorted, listing.items), key=lambda atoms: (len(atoms), atoms))
-    is_inconsistent = listing.complete and not sets
+    how: dict[str, Any] = {"prefer": prefer, "specificity": specificity}
+    how["observed"] = observations_of(loaded, observed, observations, budget)
+    if likeliest or measure:
+        how |= {"limit": most, "timeout": budget}
+        found = (
+            loaded.measure(given, probes=probes or None, **how)
+            if measure
+            else loaded.likeliest(given, **how)
+        )
 
-    def for_people() -> None:
-        for atoms in sets:
-            terminal.say(", ".join(atoms) or "no exceptions")
-        if is_inconsistent:
-            terminal.say("inconsistent")
-        elif not listing.complete:
-            terminal.say(terminal.ending(listing, "sets of exceptions", "--limit"))
+        def for_people() -> None:
+            if likeliest:
+                faults.print_likeliest(found)
+            if measure:
+                faults.print_advice(found, sums_up=not likeliest)
 
-    session.report({"exceptions": sets, "complete": listing.complete}, for_people)
-    if listing.timed_out:
+        session.report(faults.troubleshooting_fields(found, measure), for_people)
+        listing, lacks_advice = found.exceptions, measure and found.measurements is None
+    else:
+        listing = draw(lambda own: loaded.exceptions(given, timeout=own, **how), most, budget)
+        fields = {"exceptions": faults.by_size(listing), "complete": listing.complete}
+        session.report(fields, lambda: faults.print_exceptions(listing))
+        lacks_advice = False
+    if listing.timed_out or lacks_advice:
         return OUT_OF_BUDGET
-    return NO if is_inconsistent else DONE
+    return NO if listing.complete and not listing else DONE
