@@ -109,6 +109,8 @@ def explanation_fields(
         fields |= {"fixes": [names(fix) for fix in fixes], "rules": rule_fields(*fixes)}
     if explanation.forced is not None:
         fields["forced"] = sorted(explanation.forced)
+    if explanation.kept is not None and explanation.dropped is not None:
+        fields |= {"kept": names(explanation.kept), "dropped": names(explanation.dropped)}
     if explanation.cases:
         fields["assumed"] = sorted(explanation.assumed)
         fields["cases_complete"] = explanation.cases_complete

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from kbc.encoding.semantics import SEMANTICS, semantics_help
 from kbc.formats.registry import WRITERS, XCSP, Subject, Writer, find_writer
 from kbc.language.kinds import FINDING_KINDS
 from kbc.revision.policies import KERNELS, POLICIES
@@ -40,10 +41,12 @@ __all__ = [
     "FORMS",
     "KERNELS",
     "POLICIES",
+    "SEMANTICS",
     "WRITERS",
     "XCSP",
     "Subject",
     "Writer",
     "find_writer",
     "format_for",
+    "semantics_help",
 ]

@@ -36,9 +36,10 @@ class Inferring(Base):
         r"""Say whether a formula holds in all the preferred models, in some, or in none.
 
         Args:
-            formula: A formula over the base's atoms, as text.
+            formula: A formula over the base's atoms, as text; or `A ~> B`, for B given A.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics. Fewer exceptions is by `subset`, the default, by `cardinality` or
+                by `weight`. `rational` is System Z, and `preferential` is System P.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
@@ -47,12 +48,15 @@ class Inferring(Base):
             The verdict, which is `UNKNOWN` if the time runs out.
 
         Raises:
-            InputError: A formula is wrong, or the defaults cannot be ranked by specificity.
+            InputError: A formula is wrong, the defaults cannot be ranked by specificity, or the
+                semantics is not defined on this base.
 
         Example:
             >>> birds = kbc.parse("bird -> flies unless ab_bird\npenguin -> !flies")
             >>> bool(birds.infer("flies", "bird")), bool(birds.infer("flies", "bird & penguin"))
             (True, False)
+            >>> birds.infer("bird ~> flies")
+            <Verdict.ENTAILED: 'entailed'>
         """
         from kbc.inference.asking import infer
 
@@ -76,9 +80,9 @@ class Inferring(Base):
         """Give the verdict of `infer` with its reasons, and with what it takes to be normal.
 
         Args:
-            formula: A formula over the base's atoms, as text.
+            formula: A formula over the base's atoms, as text; or `A ~> B`, for B given A.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics, as for `infer`.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
@@ -105,11 +109,11 @@ class Inferring(Base):
     ) -> Iterator[frozenset[str]]:
         """List lazily the distinct sets of true abnormality atoms in the preferred models.
 
-        For a device, these are its diagnoses.
+        For a device, these are its diagnoses. `rational` and `preferential` have no such sets.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics, as for `infer`.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`, for the whole iteration.
@@ -137,7 +141,7 @@ class Inferring(Base):
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics, as for `infer`.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
@@ -200,7 +204,7 @@ class Inferring(Base):
         Args:
             path: Formulas, one a line, DIMACS clauses, or a .clq file. `-` is standard input.
             given: Facts to add for all of them.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics, as for `infer`.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.
@@ -237,7 +241,7 @@ class Inferring(Base):
         Args:
             path: Formulas, one a line, DIMACS clauses, or a .clq file. `-` is standard input.
             given: Facts to add for all of them.
-            prefer: Whether fewer exceptions means by `subset`, the default, or by `cardinality`.
+            prefer: The semantics, as for `infer`.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`. The queries that it leaves are `UNKNOWN`.

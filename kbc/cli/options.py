@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from kbc import Budget, CompiledBase, InputError, KnowledgeBase
+from kbc.api.choices import semantics_help
 
 BaseArgument = Annotated[
     str, typer.Argument(metavar="BASE", help="A file of rules, a compiled file, or - for stdin.")
@@ -15,9 +16,7 @@ GivenOption = Annotated[
 ]
 PreferOption = Annotated[
     str | None,
-    typer.Option(
-        "--prefer", metavar="HOW", help="Fewer exceptions by subset (default) or cardinality."
-    ),
+    typer.Option("--prefer", metavar="HOW", help=f"The semantics: {semantics_help()}."),
 ]
 SpecificityOption = Annotated[
     bool, typer.Option("--specificity", help="Let the more specific default win.")

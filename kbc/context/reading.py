@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -21,12 +22,36 @@ if TYPE_CHECKING:
     from kbc.language.arithmetic import Deferred, Sum
     from kbc.language.grounding import Grounder
 
+DEFAULT_SIGN = "~>"
+_QUOTED = r'"(?:\\.|[^"\\])*"'
+
 
 def formula_source(role: str, formula: object) -> Source:
     """Wrap a formula, so that an error in it is placed in `<role>`."""
     if not isinstance(formula, str):
         raise InputError(f"a formula is a string, not {shown(formula)}")
     return Source(f"<{role}>", formula)
+
+
+def in_the_question(error: InputError, formula: str) -> InputError:
+    """Give an error in one side of `A ~> B` the whole question as its text."""
+    sides = _sides(formula) if error.file in ("<given>", "<query>") and error.line else None
+    if sides and error.line:
+        side, whole = sides[error.file == "<query>"], formula_source("query", formula)
+        if error.line <= side.line_of(len(side.text)) and error.text == side.line_text(error.line):
+            error.file, error.text = whole.name, whole.line_text(error.line)
+    return error
+
+
+def _sides(formula: object) -> tuple[Source, Source] | None:
+    """Split a question `A ~> B`. Each side keeps its columns. A sign in brackets splits nothing."""
+    if not (isinstance(formula, str) and DEFAULT_SIGN in formula):
+        return None
+    from kbc.language.parser import sides_of_default
+
+    sides = sides_of_default(formula_source("query", formula))
+    premise = re.sub(_QUOTED, "", sides[0].text) if sides else ""
+    return None if premise.count("(") > premise.count(")") else sides
 
 
 class _Comparisons:
@@ -82,8 +107,18 @@ class FormulaReader:
         vars(other)["native"] = self.native
         return other
 
-    def question(self, formula: str, facts: Facts) -> tuple[str, Facts]:
-        """Return what is asked, and under which facts. A conditional's premise is one of those."""
+    def question(
+        self, formula: str, facts: Facts, takes_defaults: bool = False
+    ) -> tuple[str, Facts]:
+        """Return what is asked, and under which facts. A conditional's premise is one of those.
+
+        So is that of `A ~> B`, for a caller that `takes_defaults`.
+        """
+        if takes_defaults and (sides := _sides(formula)):
+            premise, conclusion = (side.text for side in sides)
+            if self._has_conditionals and conclusion.rstrip().endswith(")"):
+                conclusion += " & true"  # so that `(a | b)` is not taken for a conditional in turn
+            return conclusion, facts if premise.strip() == "true" else (*facts, premise)
         found = self._has_conditionals and self.conditional(formula_source("query", formula))
         if not found:
             return formula, facts
@@ -150,6 +185,9 @@ class FormulaReader:
         try:
             return ground_formula(source, self._vocabulary, budget, is_rule, defers)
         except InputError as error:
+            at = (error.column or 1) - 1
+            if source.name == "<query>" and (error.text or "").startswith(DEFAULT_SIGN, at):
+                error.hint = "only `infer` takes `A ~> B`, as its whole query; in a formula, use ->"
             raise self._vocabulary.with_quoting_hint(error) from None
 
     def _check_atoms(self, source: Source, formula: Formula) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
+from kbc.encoding.semantics import SEMANTICS, USUAL_SEMANTICS, Semantics
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import check_choice
 from kbc.language.source import Source
@@ -92,12 +93,12 @@ def last_lines(source: Source, count: int) -> Sequence[tuple[int, int]]:
 class Preference:
     """Which models are preferred."""
 
-    prefer: str = "subset"
+    prefer: str = USUAL_SEMANTICS
     specificity: bool = False
 
     def __post_init__(self) -> None:
-        check_choice("preference", str(self.prefer), ("subset", "cardinality"))
+        check_choice("preference", str(self.prefer), SEMANTICS)
 
     @property
-    def by_cardinality(self) -> bool:
-        return self.prefer == "cardinality"
+    def semantics(self) -> Semantics:
+        return SEMANTICS[self.prefer]

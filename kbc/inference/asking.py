@@ -1,7 +1,5 @@
 """Questions about the preferred models, each sent to the cheapest thing that can answer it."""
 
-import re
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -13,12 +11,12 @@ from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
 from kbc.context.fitting import fits, fitted, fitted_rules
-from kbc.context.markers import with_markers_fixed
-from kbc.context.reading import formula_source
+from kbc.context.reading import formula_source, in_the_question
 from kbc.counting.results import Backbone
 from kbc.encoding.theory import Preference
-from kbc.errors import InputWarning, Timeout
+from kbc.errors import InputError, Timeout
 from kbc.inference.preferred import Inference
+from kbc.inference.suitability import check_suitable, refusal
 from kbc.language.source import Source
 from kbc.querying import asking as classical
 from kbc.querying.explaining import with_relevant_first
@@ -26,29 +24,31 @@ from kbc.querying.results import AnswerBlock, Explanation
 from kbc.querying.verdict import Asker, Verdict
 
 if TYPE_CHECKING:
+    from kbc.inference.closure import Closure
     from kbc.inference.on_circuit import CircuitInference
-
-_WEIGHT = re.compile(r"(?i)weight\s+[0-9]")
 
 
 @dataclass
 class InferenceCache:
-    last: dict[tuple[Facts, Preference], Inference] = field(default_factory=dict)
-    has_checked_weights: bool = False
+    last: dict[tuple[Facts, Preference], "Inference | Closure"] = field(default_factory=dict)
 
 
 def infer(
     context: Context, formula: str, given: Facts, preference: Preference, budget: Budget
 ) -> Verdict:
-    if _is_classical(context, preference):
-        return classical.query(context, formula, given, budget)
-    formula, given = context.reader.question(formula, given)
-    context.check_facts(given)
-    source = formula_source("query", formula)
+    claim, given = context.reader.question(formula, given, takes_defaults=True)
     try:
-        context, given = fitted(context, given, budget, source, narrows=True)
+        if _is_classical(context, preference, budget):
+            return classical.query(context, claim, given, budget)
+        context.check_facts(given)
+        source = formula_source("query", claim)
+        # Narrowing a variable to what the facts leave of it loses the models that they rule out.
+        narrows = not preference.semantics.is_cautious
+        context, given = fitted(context, given, budget, source, narrows=narrows)
         with _asker(context, given, preference, budget) as ask:
             return ask(source, None)
+    except InputError as error:
+        raise in_the_question(error, formula) from None
     except Timeout:
         return Verdict.UNKNOWN
 
@@ -64,6 +64,7 @@ def infer_blocks(
 
     context.check_facts(given)
     if context.vocabulary.numbers.coded:
+        check_suitable(context, preference, budget)
         fits(context, given, budget)  # A fault in them is raised now.
         return answers(context, path, given, None, afresh, budget)
     stack = ExitStack()
@@ -79,19 +80,24 @@ def infer_blocks(
 def explain(
     context: Context, formula: str, given: Facts, preference: Preference, budget: Budget
 ) -> Explanation:
-    formula, given = context.reader.question(formula, given)
+    claim, given = context.reader.question(formula, given, takes_defaults=True)
     context.check_facts(given)
-    _warn_of_weights(context, budget)
-    rules, given = fitted_rules(context, given, budget, formula_source("query", formula))
-    found = Inference(rules, given, preference, budget).explain(formula, budget)
-    return with_relevant_first(found, rules, (formula, *given), budget)
+    check_suitable(context, preference, budget)
+    try:
+        rules, given = fitted_rules(context, given, budget, formula_source("query", claim))
+        found = _from_rules(rules, given, preference, budget).explain(claim, budget)
+    except InputError as error:
+        raise in_the_question(error, formula) from None
+    return with_relevant_first(found, rules, (claim, *given), budget)
 
 
 def exceptions(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Iterator[frozenset[str]]:
+    if preference.semantics.drops_defaults:
+        raise refusal(preference, "has no sets of exceptions; `infer --why` shows what it drops")
     context.check_facts(given)
-    _warn_of_weights(context, budget)
+    check_suitable(context, preference, budget)
     context, given = fitted(context, given, budget, narrows=True)
     on_circuit = _on_circuit(context, given, preference, budget)
     if on_circuit is not None:
@@ -103,47 +109,40 @@ def agreed(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Backbone | None:
     context.check_facts(given)
-    _warn_of_weights(context, budget)
+    check_suitable(context, preference, budget)
     context, given = fitted(context.rules(budget), given, budget)
-    return Inference(context.rules(budget), given, preference, budget).agreed(budget)
+    return _from_rules(context.rules(budget), given, preference, budget).agreed(budget)
 
 
 def preferred_clauses(context: RuleContext, preference: Preference, budget: Budget) -> Cnf:
     """Return clauses over the atoms whose models are just the preferred ones."""
-    _warn_of_weights(context, budget)
-    inference = Inference(context, (), preference, budget)
-    return with_markers_fixed(inference.clauses(budget), inference.markers)
+    check_suitable(context, preference, budget)
+    if preference.semantics.drops_defaults and context.vocabulary.fixed:
+        # A compiled file takes facts about fixed atoms, which here could change what is dropped.
+        raise refusal(preference, "cannot be compiled from a base with fixed atoms or inputs")
+    return _from_rules(context, (), preference, budget).beliefs(budget)
 
 
-def _warn_of_weights(context: Context, budget: Budget) -> None:
-    """Warn, once for a base, that the weight of a default does not make it win."""
-    context = getattr(context, "original", None) or context
-    kept, source = context.kept(InferenceCache), context.document.source
-    if kept.has_checked_weights or not source.is_kb:
-        return
-    # Looking at the text first spares a compiled base the reading of its rules.
-    if any(_WEIGHT.search(text) for text in (source.text, *source.includes.values())):
-        theory = context.rules(budget).theory
-        weighted = next((r for r in theory.defaults if theory.rules[r].weight != 1), None)
-        if weighted is not None:
-            rule, atom = (
-                theory.rules[weighted],
-                theory.vocabulary.spell(theory.defaults[weighted].atom),
-            )
-            message = (
-                f"{rule.file}:{rule.line}: a default's weight counts in repairs, and not here; "
-                f"to make it win, write `abnormal {atom} priority 1`"
-            )
-            warnings.warn(InputWarning(message), stacklevel=2)
-    kept.has_checked_weights = True
+def _from_rules(
+    context: RuleContext, given: Facts, preference: Preference, budget: Budget
+) -> "Inference | Closure":
+    if not preference.semantics.drops_defaults:
+        return Inference(context, given, preference, budget)
+    from kbc.inference.closure import Closure
+
+    return Closure(context, given, preference, budget)
 
 
-def _is_classical(context: Context, preference: Preference) -> bool:
-    """Tell whether the base has only preferred models: it was compiled so, or has no exceptions."""
-    if context.preference:
-        return preference == context.preference
-    names = context.vocabulary
-    return not (names.abnormal or names.markers or context.document.format.has_conditionals)
+def _is_classical(context: Context, preference: Preference, budget: Budget) -> bool:
+    """Tell whether the base has only preferred models: it was compiled so, or has no exceptions.
+
+    One that was not compiled so is first checked against the semantics.
+    """
+    if context.preference and preference == context.preference:
+        return True
+    check_suitable(context, preference, budget)
+    names, has_conditionals = context.vocabulary, context.document.format.has_conditionals
+    return not (context.preference or names.abnormal or names.markers or has_conditionals)
 
 
 def _on_circuit(
@@ -161,15 +160,14 @@ def _asker(
     context: Context, given: Facts, preference: Preference, budget: Budget, keeps: bool = True
 ) -> Iterator[Asker]:
     """Answer from what was compiled where that can, and otherwise from the rules."""
-    if _is_classical(context, preference):
+    if _is_classical(context, preference, budget):
         yield classical.ClassicalAsker(context, given, budget)
         return
-    _warn_of_weights(context, budget)
     on_circuit = _on_circuit(context, given, preference, budget)
     with ExitStack() as stack:
 
         @cache
-        def from_rules() -> Inference:
+        def from_rules() -> "Inference | Closure":
             rules = context.rules(budget)
             return stack.enter_context(_borrowed(rules, given, preference, budget, keeps))
 
@@ -186,7 +184,7 @@ def _asker(
 @contextmanager
 def _borrowed(
     context: RuleContext, given: Facts, preference: Preference, budget: Budget, keeps: bool
-) -> Iterator[Inference]:
+) -> "Iterator[Inference | Closure]":
     """Lend the last inference if it fits, since it has learned. It is out of the cache meanwhile.
 
     It goes back only if the caller `keeps` it. A batch does not, because it carries on after a
@@ -194,7 +192,7 @@ def _borrowed(
     """
     kept = context.kept(InferenceCache)
     inference = kept.last.pop((given, preference), None)
-    inference = inference or Inference(context, given, preference, budget)
+    inference = inference or _from_rules(context, given, preference, budget)
     yield inference
     if keeps:
         kept.last = {(given, preference): inference}

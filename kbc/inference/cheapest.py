@@ -1,4 +1,4 @@
-"""Preference by cardinality on a circuit, where the best model is one linear pass away."""
+"""Preference by count or weight on a circuit, where the best model is one linear pass away."""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -9,12 +9,14 @@ from kbc.circuits.counter import Counter
 MAX_TOTAL_COST = 1 << 62
 
 
-def lexicographic_costs(priorities: Mapping[int, int]) -> dict[int, int]:
-    """Price the exceptions so that one costs more than all those of lower priorities together."""
+def lexicographic_costs(
+    priorities: Mapping[int, int], weights: Mapping[int, int]
+) -> dict[int, int]:
+    """Price the exceptions so that a weight of 1 costs more than all lower priorities together."""
     costs: dict[int, int] = {}
     for priority in sorted(set(priorities.values())):
-        cost = sum(costs.values()) + 1
-        costs |= {atom: cost for atom, own in priorities.items() if own == priority}
+        unit = sum(costs.values()) + 1
+        costs |= {a: unit * weights.get(a, 1) for a, own in priorities.items() if own == priority}
     return costs
 
 
@@ -56,8 +58,8 @@ class CheapestModels:
     def exceptions(self, cube: Collection[int], budget: Budget) -> Iterator[frozenset[int]]:
         """Yield each set of exceptions that a cheapest model of the cube has.
 
-        Optimal sets are equally large, so any other lacks an atom of the one just found. Splitting
-        on the first that it lacks reaches each set once.
+        Every exception costs something, so any other optimal set lacks an atom of the one just
+        found. Splitting on the first that it lacks reaches each set once.
         """
         optimum = self.best(cube, budget)
         pending = [frozenset(cube)]

@@ -12,6 +12,7 @@ from kbc.encoding.cubes import Cube, cubes_of
 from kbc.encoding.theory import Preference
 from kbc.encoding.xag import Xag
 from kbc.inference.cheapest import MAX_TOTAL_COST, CheapestModels, lexicographic_costs
+from kbc.inference.preferred import weights_of
 from kbc.language.source import Source
 from kbc.planning.cache import is_a_circuit, shared_counter
 from kbc.querying.verdict import Verdict, verdict_of
@@ -29,22 +30,23 @@ class CircuitInference:
     def of(
         context: Context, given: Facts, preference: Preference, budget: Budget
     ) -> CircuitInference | None:
-        """Set inference up, or return None unless it is by cardinality and the facts are a cube.
+        """Set inference up, or return None unless exceptions add up and the facts are a cube.
 
         The base must have no markers, which depend on the facts; no fixed atoms, which have an
         optimum for each of their values; and no conditionals, whose ranking needs the rules.
         """
         vocabulary = context.vocabulary
-        is_ranked = context.document.format.has_conditionals
+        is_ranked = preference.specificity or context.document.format.has_conditionals
         if vocabulary.markers or vocabulary.fixed or is_ranked or context.preference:
             return None
-        if preference != Preference("cardinality") or not isinstance(context, CompiledContext):
+        if not (preference.semantics.adds_up and isinstance(context, CompiledContext)):
             return None
         xag = Xag()
         cubes = cubes_of(xag, context.read_facts(xag, given, budget))
-        costs = lexicographic_costs({vocabulary.atom(a): p for a, p in vocabulary.abnormal.items()})
         if not (is_a_circuit(context) and cubes and len(cubes) == 1):
             return None
+        priorities = {vocabulary.atom(name): own for name, own in vocabulary.abnormal.items()}
+        costs = lexicographic_costs(priorities, weights_of(context, preference, budget))
         if sum(costs.values()) > MAX_TOTAL_COST:
             return None
         models = CheapestModels(shared_counter(context, budget), costs)

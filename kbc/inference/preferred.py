@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import gcd
 
 from kbc._native import Cnf, PreferredModels
 from kbc.budget import Budget
-from kbc.context.context import RuleContext
+from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
+from kbc.context.markers import with_markers_fixed
 from kbc.context.reading import formula_source
 from kbc.encoding.theory import Preference
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.xag import TRUE, Xag
-from kbc.errors import Timeout
+from kbc.errors import InputError, Timeout
 from kbc.inference.exceptions import exception_sets
 from kbc.inference.ranking import STRICT, ranks_of
 from kbc.inference.search import MAX_CASES, PreferredSearch
+from kbc.inference.suitability import some_names
 from kbc.language.syntax import GAP
 from kbc.querying.results import Argument, Explanation
 from kbc.querying.verdict import Verdict, verdict_of
+
+
+@dataclass
+class WeightCache:
+    weights: dict[int, int] | None = None
 
 
 def levels_of(
@@ -30,6 +39,7 @@ def levels_of(
     Those say that no strict default is broken.
     """
     is_ranked = preference.specificity or context.document.format.has_conditionals
+    is_ranked |= preference.semantics.drops_defaults
     ranks = ranks_of(context.original or context, budget) if is_ranked else {}
     levels = defaultdict(list)
     for name, priority in context.vocabulary.abnormal.items():
@@ -39,24 +49,59 @@ def levels_of(
     return [levels[key] for key in sorted(levels, reverse=True)], never_broken
 
 
+def weights_of(context: Context, preference: Preference, budget: Budget) -> dict[int, int]:
+    """Return what each abnormality atom weighs, which is more than 0; or nothing if each is 1."""
+    if not preference.semantics.is_weighted:
+        return {}
+    from kbc.inference.weights import exception_weights
+
+    kept = context.kept(WeightCache)
+    if kept.weights is None:
+        weights = exception_weights(context.rules(budget))
+        if free := [context.vocabulary.atoms[a - 1] for a, own in weights.items() if own <= 0]:
+            raise InputError(
+                f"an exception with a probability of 0.5 or more has no weight: {some_names(free)}",
+                file=context.document.source.name,
+                hint="it is then the usual case; let the abnormality atom say the opposite",
+            )
+        unit = gcd(*weights.values())
+        kept.weights = {atom: own // unit for atom, own in weights.items()}
+    return kept.weights
+
+
 class Inference(PreferredSearch):
-    """The preferred models of the rules, under one `given` and one preference."""
+    """The preferred models of the rules, under one `given` and one preference.
+
+    A semantics that drops defaults says which are `kept`, by their abnormality atoms. Every model
+    in which those are false is then preferred.
+    """
 
     def __init__(
-        self, context: RuleContext, given: Facts, preference: Preference, budget: Budget
+        self,
+        context: RuleContext,
+        given: Facts,
+        preference: Preference,
+        budget: Budget,
+        kept: Sequence[int] | None = None,
     ) -> None:
+        assert preference.semantics.drops_defaults == (kept is not None)
         self._vocabulary, self._xag = context.vocabulary, Xag()
         facts = context.read_facts(self._xag, given, budget, free_markers=True)
         levels, never_broken = levels_of(context, preference, budget)
         facts = self._xag.all_of([facts, *never_broken])
         self.markers = context.markers_given(self._xag, facts, budget)
         self._facts = self._xag.all_of([facts, *self.markers])
-        cnf = context.theory.cnf
-        cnf = cnf if self._facts == TRUE else conjoin(cnf, self._xag, [self._facts], budget)
-
         self._abnormal = [atom for level in levels for atom in level]
         self._fixed = list(map(self._vocabulary.number, self._vocabulary.fixed))
-        models = PreferredModels(cnf, levels, self._fixed, preference.by_cardinality)
+        self._assumable: Sequence[int] = self._abnormal  # what an argument may take to be normal
+        if kept is not None:
+            levels, self._fixed, self._assumable = [], [], kept
+
+        known = self._xag.all_of([self._facts, *(-atom for atom in kept or ())])
+        cnf = context.theory.cnf
+        cnf = cnf if known == TRUE else conjoin(cnf, self._xag, [known], budget)
+        adds_up, weights = preference.semantics.adds_up, weights_of(context, preference, budget)
+        models = PreferredModels(cnf, levels, self._fixed, adds_up, weights=weights)
         super().__init__(context, self._xag, cnf, models, budget)
 
     def exceptions(self, budget: Budget) -> Iterator[frozenset[str]]:
@@ -65,11 +110,12 @@ class Inference(PreferredSearch):
         for atoms in exception_sets(self._models, budget):
             yield frozenset(self._vocabulary.atoms[atom - 1] for atom in atoms)
 
-    def clauses(self, budget: Budget) -> Cnf:
-        """Return clauses whose models are just the preferred ones."""
-        if not self._is_consistent:
-            return self._cnf
-        return self._models.restricted(self._cnf, budget.stage("finding the preferred models"))
+    def beliefs(self, budget: Budget) -> Cnf:
+        """Return clauses over the atoms whose models are just the preferred ones."""
+        cnf = self._cnf
+        if self._is_consistent:
+            cnf = self._models.restricted(cnf, budget.stage("finding the preferred models"))
+        return with_markers_fixed(cnf, self.markers)
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
         """Judge a formula, and find cases for it or an example each way if the time allows."""
@@ -123,7 +169,7 @@ class Inference(PreferredSearch):
             model = self._model(unexplained, budget)
             if model is None:
                 break
-            normal = [-atom for atom in self._abnormal if atom not in model]
+            normal = [-atom for atom in self._assumable if atom not in model]
             fixed = [atom if atom in model else -atom for atom in self._fixed]
             rules, used = minimal_reasons(self._context, xag, denied, normal + fixed, budget)
             used = self._with_whole_numbers(used, model)

@@ -6,6 +6,7 @@ from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fits
+from kbc.context.reading import DEFAULT_SIGN
 from kbc.context.view import literal_texts
 from kbc.errors import InputError, Timeout
 from kbc.formats.batch import Query, QueryBlock, read_batch
@@ -13,7 +14,7 @@ from kbc.querying.asking import ClassicalAsker, query
 from kbc.querying.results import AnswerBlock
 from kbc.querying.verdict import Asker, Verdict
 
-# Gives the verdict on a formula under some facts. A conditional brings a fact of its own.
+# Gives the verdict on a formula under some facts. A conditional, or `A ~> B`, brings one more.
 Afresh = Callable[[str, Facts], Verdict]
 Blocks = Iterator[AnswerBlock]
 
@@ -86,7 +87,8 @@ def _verdict(
     splits_itself = context.document.format.has_conditionals
     may_be_one = item.clause is None and (item.is_conditional or splits_itself)
     conditional = context.reader.conditional(item.source) if may_be_one else None
-    if conditional is None and ask and not context.vocabulary.numbers.coded:
+    has_own_facts = conditional is not None or DEFAULT_SIGN in item.source.text
+    if ask and not (has_own_facts or context.vocabulary.numbers.coded):
         return ask(item.source, item.clause)
     try:
         if item.clause is not None:

@@ -114,6 +114,8 @@ class Judgement(_Reply):
     examples: list[Model] = []
     relevant: list[str] = []
     forced: list[str] = []
+    kept: list[str] = []
+    dropped: list[str] = []
     assumed: list[str] = []
     cases: list[Case] = []
     cases_complete: bool = True

@@ -2,11 +2,17 @@
 
 import json
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from kbc import InputError
+from kbc.api.choices import SEMANTICS, semantics_help
+
+if TYPE_CHECKING:
+    _SemanticsName = str
+else:
+    _SemanticsName = Literal[tuple(SEMANTICS)]
 
 Value = bool | int | str
 Given = str | dict[str, Value | float] | list[str | dict[str, Value | float]]
@@ -37,7 +43,8 @@ class Query(Question):
 
 
 class Infer(Query):
-    prefer: Literal["subset", "cardinality"] | None = _option("subset or cardinality")
+    formula: str | None = _option("a formula over the base's atoms, or `A ~> B` for B given A")
+    prefer: _SemanticsName | None = _option(f"one of {semantics_help()}")
     specificity: bool = _option("true to let the more specific default win", False)
     observed: list[Given] | None = _option("a list of observations, each like `given`")
     all: bool = _option("true for every literal that the preferred models agree on", False)

@@ -8,7 +8,7 @@ from kbc.cli.output.caveats import print_hidden
 from kbc.cli.output.ranges import spelling
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
-from kbc.fields import explanation_fields
+from kbc.fields import explanation_fields, names
 from kbc.language.printer import value_text
 from kbc.results import Argument, Explanation
 
@@ -36,6 +36,9 @@ def _print(explanation: Explanation, has_facts: bool, spell: Callable[[str], str
         terminal.say(
             f"forced exceptions: {terminal.some_of(sorted(explanation.forced), _NAMES_SHOWN)}"
         )
+    for word, rules in (("dropped", explanation.dropped), ("kept", explanation.kept)):
+        if rules is not None:
+            terminal.say(f"defaults {word}: {terminal.some_of(names(rules), _NAMES_SHOWN)}")
     cases = explanation.cases
     if not cases and explanation.because is not None:
         cases = (Argument(explanation.because),)

@@ -1,0 +1,246 @@
+"""Rational and preferential closure, which drop some defaults and keep the others without fail.
+
+The *case* is the facts together with the soft rules. Each closure is classical reasoning from the
+hard rules, the case, and the material forms of the defaults that it keeps.
+
+- Rational closure (System Z) drops the lowest ranks, as few as leave the case a model.
+- Preferential closure (System P) drops a default if those that are left tolerate it in a model
+  outside the case, for as long as there is one. This agrees with the usual test, which adds
+  `A ~> !B` and removes tolerated defaults, and it has the advantage of not depending on B.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence, Set
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
+
+from kbc._native import ALWAYS, Cnf
+from kbc.budget import Budget
+from kbc.context.context import RuleContext
+from kbc.context.facts import Facts
+from kbc.context.warm_solver import WarmSolver
+from kbc.counting.results import Backbone
+from kbc.encoding.formulas import add_formula
+from kbc.encoding.theory import Preference
+from kbc.encoding.tseitin import Encoder, conjoin
+from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.errors import Timeout
+from kbc.inference.preferred import Inference
+from kbc.inference.ranking import STRICT, ranks_of
+from kbc.language.source import Source
+from kbc.querying.results import Explanation
+from kbc.querying.verdict import Verdict, verdict_of
+
+if TYPE_CHECKING:
+    from kbc.sat.oracle import Oracle
+
+T = TypeVar("T")
+
+
+class _RankedDefaults(WarmSolver):
+    """A base's defaults, and a warm solver in which assumptions switch them and the soft rules on.
+
+    A default is its abnormality atom, and is kept by making that false. Nothing here depends on
+    the facts, so every question about the base shares it.
+    """
+
+    def __init__(self, context: RuleContext, budget: Budget) -> None:
+        theory, cnf, number = context.theory, context.theory.cnf, context.vocabulary.number
+        ranks = ranks_of(context, budget)
+        self.ranks = {atom: rank for atom, rank in ranks.items() if rank != STRICT}
+        self.never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
+        self.always = always = cnf.variables + 1  # a variable that stands for the constant true
+        xag = Xag()
+        encoder = Encoder(xag, always, budget)
+
+        def literal(wire: int) -> int:
+            return {TRUE: always, FALSE: -always}.get(wire) or encoder.literal(wire)
+
+        clauses = [x for unit in (always, *self.never_broken) for x in (unit, 0)]
+        soft, strict = [], theory.hard | theory.defaults.keys() | {ALWAYS}
+        for place, rule in enumerate(budget.watching(theory.owners), cnf.definition_count):
+            if rule in strict:
+                clauses += (*cnf[place], 0)
+            else:
+                soft.append(xag.any_of(cnf[place]))
+        self.soft_rules = literal(xag.all_of(soft))  # It is true exactly if they all hold.
+        self.premises = {
+            number(each.atom): literal(
+                add_formula(xag, each.premise, context.reader.number, budget)
+            )
+            for each in budget.watching(theory.defaults.values())
+        }
+        # Switch i keeps the defaults of rank i and above. The last one therefore keeps none.
+        first = encoder.variables + 1
+        self.switches = range(first, first + max(self.ranks.values(), default=-1) + 2)
+        for switch in self.switches[:-1]:
+            clauses += (-switch, switch + 1, 0)
+        for atom, rank in self.ranks.items():
+            clauses += (-self.switches[rank], -atom, 0)
+        self.cnf = whole = Cnf(
+            cnf.atoms, self.switches[-1], cnf.definitions() + encoder.definitions, clauses
+        )
+        super().__init__(lambda: whole)
+
+    def posing(self, xag: Xag, budget: Budget, use: Callable[[_Posed], T]) -> T:
+        return self._lend(budget, lambda oracle: use(_Posed(oracle, xag, self.always, budget)))
+
+
+@dataclass
+class DefaultsCache:
+    defaults: _RankedDefaults | None = None
+
+
+class _Posed:
+    """A solver for the time of one question, during which each wire is encoded once."""
+
+    def __init__(self, oracle: Oracle, xag: Xag, always: int, budget: Budget) -> None:
+        self.oracle, self.xag, self.budget = oracle, xag, budget
+        self._assumptions = {TRUE: [], FALSE: [-always]}
+
+    def assumptions(self, wire: int) -> list[int]:
+        if wire not in self._assumptions:
+            encoder = Encoder(self.xag, self.oracle.variables, self.budget)
+            self._assumptions[wire] = encoder.assumptions(wire)
+            if definitions := encoder.definitions:
+                self.oracle.add(definitions, encoder.variables)
+        return self._assumptions[wire]
+
+    def can(self, literals: Sequence[int], *wires: int) -> bool:
+        """Tell whether the literals and the wires can all hold."""
+        self.budget.check()
+        own = [literal for wire in wires for literal in self.assumptions(wire)]
+        return self.oracle.solve([*own, *literals], self.budget)
+
+
+class Closure:
+    """The models of the defaults that are kept under one `given`.
+
+    It learns from each question which defaults those are, so it serves one thread at a time.
+    """
+
+    def __init__(
+        self, context: RuleContext, given: Facts, preference: Preference, budget: Budget
+    ) -> None:
+        self._context, self._given, self._preference = context, given, preference
+        self._xag = xag = Xag()
+        facts = context.read_facts(xag, given, budget, free_markers=True)
+        cache = context.kept(DefaultsCache)
+        self._defaults = cache.defaults = defaults = cache.defaults or _RankedDefaults(
+            context, budget
+        )
+        self._markers: list[int] = []
+        if context.vocabulary.markers:
+            known = xag.all_of([facts, *defaults.never_broken])
+            self._markers = context.markers_given(xag, known, budget)
+        self._case = xag.all_of([facts, defaults.soft_rules])
+        self._size = len(xag)
+        self._rank = defaults.posing(xag, budget, self._lowest_rank_kept)
+        # Preferential closure keeps no default of a lower rank either, unless the facts have
+        # changed the markers with which the defaults were ranked.
+        self._is_cautious = preference.semantics.is_cautious
+        if self._is_cautious and self._markers != context.marker_literals(budget):
+            self._rank = self._rank and 0
+        # It finds out about the others as questions need them. These are known to be kept or not.
+        self._confirmed: set[int] = set()
+        self._dropped: set[int] = set()
+
+    def ask(self, source: Source, clause: list[int] | None, budget: Budget) -> Verdict:
+        xag = self._xag
+        xag.truncate(self._size)
+        claim = self._context.read_claim(xag, source, clause, budget, free_markers=True)
+        if self._rank is None:
+            return Verdict.INCONSISTENT
+        return self._defaults.posing(
+            xag, budget, lambda posed: verdict_of(lambda w: self._is_possible(posed, w), claim)
+        )
+
+    def explain(self, formula: str, budget: Budget) -> Explanation:
+        try:
+            kept = self._kept(budget)
+        except Timeout:
+            return Explanation(Verdict.UNKNOWN)
+        found = self._keeping(kept, budget).explain(formula, budget)
+        if self._rank is None or not found.is_explained:
+            return found
+        theory, number = self._context.theory, self._context.vocabulary.number
+        gone = self._defaults.ranks.keys() - kept
+        rules = {theory.rules[r]: number(each.atom) in gone for r, each in theory.defaults.items()}
+        dropped = frozenset(rule for rule, is_gone in rules.items() if is_gone)
+        return replace(found, kept=frozenset(rules) - dropped, dropped=dropped)
+
+    def agreed(self, budget: Budget) -> Backbone | None:
+        return self._keeping(self._kept(budget), budget).agreed(budget)
+
+    def beliefs(self, budget: Budget) -> Cnf:
+        return self._keeping(self._kept(budget), budget).beliefs(budget)
+
+    def _keeping(self, kept: Set[int], budget: Budget) -> Inference:
+        return Inference(self._context, self._given, self._preference, budget, sorted(kept))
+
+    def _lowest_rank_kept(self, posed: _Posed) -> int | None:
+        """Return the least rank from which on the case has a model, or None if it has none."""
+        switches = self._defaults.switches
+
+        def has_a_model(switch: int) -> bool:
+            return posed.can([*self._markers, switch], self._case)
+
+        rank = 0 if has_a_model(switches[0]) else bisect_left(switches, True, 1, key=has_a_model)
+        return rank if rank < len(switches) else None
+
+    def _candidates(self) -> list[int]:
+        """Return the defaults that are not known to be dropped."""
+        lowest, dropped, ranks = self._rank, self._dropped, self._defaults.ranks.items()
+        return [] if lowest is None else [a for a, r in ranks if r >= lowest and a not in dropped]
+
+    def _kept(self, budget: Budget) -> set[int]:
+        """Return all the defaults that are kept."""
+        from kbc.inference.specificity import tolerance_ranks
+        from kbc.sat.oracle import Oracle
+
+        defaults, candidates = self._defaults, self._candidates()
+        if not (self._is_cautious and candidates) or self._case == defaults.always:
+            return set(candidates)
+        outside = Oracle(conjoin(defaults.cnf, self._xag, [-self._case], budget))
+        premises = {atom: defaults.premises[atom] for atom in candidates}
+        return premises.keys() - tolerance_ranks(outside, premises, self._markers, budget).keys()
+
+    def _is_possible(self, posed: _Posed, wire: int) -> bool:
+        """Tell whether the wire holds in some model of the case and the defaults that are kept."""
+        switch = self._defaults.switches[self._rank or 0]
+        if posed.can([*self._markers, switch], self._case, wire):
+            return True
+        if not self._is_cautious or self._case == self._defaults.always:
+            return False
+        normal = [-atom for atom in self._candidates()]
+        while not posed.can([*self._markers, *normal], self._case, wire):
+            if self._confirm(posed, normal, _blamed(posed, normal)):
+                return False
+            normal = [literal for literal in normal if -literal not in self._dropped]
+        return True
+
+    def _confirm(self, posed: _Posed, normal: list[int], needed: set[int]) -> bool:
+        """Show that these defaults are kept, or else drop some default and return False.
+
+        They are kept if none is tolerated outside the case. The defaults that stand in the way of
+        that must be kept as well, so the set grows until it needs no other.
+        """
+        premises, needed = self._defaults.premises, needed - self._confirmed
+        newest = needed
+        while newest:
+            some = posed.xag.any_of([premises[atom] for atom in sorted(newest)])
+            if posed.can([*self._markers, *normal], -self._case, some):
+                model = posed.oracle.model()  # A premise that it leaves out is free to hold.
+                self._dropped.update(-x for x in normal if -premises[-x] not in model)
+                return False
+            newest = _blamed(posed, normal) - needed - self._confirmed
+            needed |= newest
+        self._confirmed |= needed
+        return True
+
+
+def _blamed(posed: _Posed, normal: list[int]) -> set[int]:
+    """Return the defaults in the core of the last question, which had no model."""
+    return {-literal for literal in posed.oracle.core().intersection(normal)}

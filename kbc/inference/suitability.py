@@ -1,0 +1,122 @@
+"""What a base says that a semantics cannot take, or takes no notice of."""
+
+import re
+import warnings
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from kbc.budget import Budget
+from kbc.context.context import Context, RuleContext
+from kbc.encoding.semantics import SEMANTICS
+from kbc.encoding.theory import Preference, Theory
+from kbc.errors import InputError, InputWarning
+
+_WEIGHT = re.compile(r"(?i)weight\s+[0-9]")
+_NAMES_SHOWN = 5  # so that a message stays a line or two
+_MINIMISING = ", ".join(name for name, each in SEMANTICS.items() if not each.drops_defaults)
+
+
+@dataclass
+class SuitabilityCache:
+    checked: set[str] = field(default_factory=set)  # the names of semantics
+
+
+def check_suitable(context: Context, preference: Preference, budget: Budget) -> None:
+    """Refuse a base that the semantics is not defined on, and warn once of what it passes over."""
+    semantics, original = preference.semantics, getattr(context, "original", None)
+    if original and semantics.drops_defaults:
+        raise refusal(preference, "speaks of one case, and not of several observations")
+    context = original or context
+    kept = context.kept(SuitabilityCache)
+    if preference.prefer in kept.checked:
+        return
+    messages: list[str] = []
+    if semantics.drops_defaults and context.vocabulary.abnormal:
+        _refuse_other_exceptions(context.rules(budget), preference)
+        messages += _passed_over_in_dropping(context.rules(budget), preference)
+    if _may_have_weights(context):
+        messages += islice(_idle_weights(context.rules(budget).theory, preference), 1)
+    for message in messages:
+        warnings.warn(InputWarning(message), stacklevel=2)
+    kept.checked.add(preference.prefer)
+
+
+def refusal(preference: Preference, reason: str, file: str | None = None) -> InputError:
+    """Make the error for what only the semantics that minimise exceptions can do."""
+    hint = f"these can: --prefer {_MINIMISING}"
+    return InputError(f"`{preference.prefer}` {reason}", file=file, hint=hint)
+
+
+def some_names(names: Collection[str]) -> str:
+    return ", ".join(islice(names, _NAMES_SHOWN)) + (", ..." if len(names) > _NAMES_SHOWN else "")
+
+
+def _refuse_other_exceptions(context: RuleContext, preference: Preference) -> None:
+    own = {default.atom for default in context.theory.defaults.values()}
+    if others := [name for name in context.vocabulary.abnormal if name not in own]:
+        raise InputError(
+            f"`{preference.prefer}` speaks of `~>` defaults only, and this base has other "
+            f"abnormality atoms: {some_names(others)}",
+            file=context.document.source.name,
+            hint=f"write each default as `name: A ~> B`, or choose from {_MINIMISING}",
+        )
+
+
+def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> Iterator[str]:
+    theory, vocabulary, name = context.theory, context.vocabulary, preference.prefer
+    fixed = dict.fromkeys(
+        vocabulary.owners.get(atom) or vocabulary.choices.get(atom, (atom,))[0]
+        for atom in vocabulary.fixed
+    )
+    declared: dict[str, Collection[str]] = {
+        "priorities": [atom for atom, priority in vocabulary.abnormal.items() if priority],
+        "probabilities": vocabulary.probabilities,
+        "fixed atoms and inputs": fixed,
+    }
+    for what, names in declared.items():
+        if names:
+            yield f"{theory.source.name}: {what} play no part in `{name}`: {some_names(names)}"
+    # Under the other semantics a soft rule matters only if it would change the ranks, and the
+    # ranking warns of that.
+    if preference.semantics.is_cautious:
+        soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
+        if soft:
+            names = [theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]]
+            yield (
+                f"{_place(theory, soft[0])}: rules that are not [hard] count as facts in `{name}`, "
+                f"where any fact can keep a default from applying: {some_names(names)}"
+            )
+
+
+def _may_have_weights(context: Context) -> bool:
+    """Look at the text, which spares a compiled base the reading of its rules."""
+    source = context.document.source
+    return source.is_kb and any(map(_WEIGHT.search, (source.text, *source.includes.values())))
+
+
+def _idle_weights(theory: Theory, preference: Preference) -> Iterator[str]:
+    """Word a warning for each weight that looks as if it counted under this semantics."""
+    semantics, vocabulary = preference.semantics, theory.vocabulary
+    for rule in sorted(theory.weights):
+        default, place = theory.defaults.get(rule), _place(theory, rule)
+        if not semantics.is_weighted:
+            if default:
+                advice = "use `--prefer weight`"
+                if not semantics.drops_defaults:
+                    advice += f", or write `abnormal {vocabulary.spell(default.atom)} priority 1`"
+                yield (
+                    f"{place}: a default's weight counts in repairs, and not here; "
+                    f"to make it win, {advice}"
+                )
+        elif not default:
+            yield (
+                f"{place}: only the weight of a `~>` default counts here; "
+                "to weigh another abnormality atom, give it a `probability`"
+            )
+        elif default.atom in vocabulary.probabilities:
+            yield f"{place}: this default's weight does not count here, since it has a probability"
+
+
+def _place(theory: Theory, rule: int) -> str:
+    return f"{theory.rules[rule].file}:{theory.rules[rule].line}"
