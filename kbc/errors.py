@@ -90,11 +90,17 @@ class LimitError(Error):
 class Timeout(LimitError):
     """The budget ran out, or was cancelled.
 
+    Attributes:
+        settled: From `infer_all`, a `Backbone` of the values that were known by then. It may lack
+            some, and its ranges may be too wide. None from any other call, or if none was known.
+
     Example:
         >>> kbc.generate("queens", 12).count(timeout=0)
         Traceback (most recent call last):
         kbc.errors.Timeout: the time limit ran out
     """
+
+    settled: Any = None
 
     def __init__(self, message: str = "the time limit ran out") -> None:
         super().__init__(message)

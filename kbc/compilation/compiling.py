@@ -6,7 +6,7 @@ from kbc.compilation import compiler, espresso
 from kbc.compilation.compiler import Compilation, Options
 from kbc.compilation.forms import CARVER, DDNNF, FORMS, PRIME, Form
 from kbc.context.compiled import CompiledContext
-from kbc.context.context import RuleContext
+from kbc.context.context import RankCache, RuleContext
 from kbc.encoding.theory import Preference
 from kbc.errors import InputError, check_choice
 from kbc.formats.container import Contents
@@ -56,5 +56,14 @@ def compile_rules(
         result.entailer,
         preference,
         context.document.source.places,
+        ranks=context.kept(RankCache).by_name if _is_ranked(context, preference) else None,
     )
     return CompiledContext(contents, context)
+
+
+def _is_ranked(context: RuleContext, preference: Preference | None) -> bool:
+    """Tell whether compiling needed ranks. What earlier questions found must not change a file."""
+    if preference is None:
+        return False
+    has_conditionals = context.document.format.has_conditionals
+    return preference.specificity or preference.semantics.drops_defaults or has_conditionals

@@ -27,7 +27,7 @@ class _Choices:
         self._context = context
         self._budget = budget
         self._builder = builder = CaseBuilder(context, budget)
-        context.check_facts(facts)
+        context.check_facts(facts, budget)
         self._choices = [builder.fact(fact) for fact in facts]
         self._wanted = builder.read(formula, "why-not")
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from kbc._native import Cnf, TextEntailer
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
-from kbc.context.context import Context, RuleContext
+from kbc.context.context import Context, RankCache, RuleContext
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError
 from kbc.formats.container import Contents
+from kbc.language.source import READING
 from kbc.runtime.log import log
 
 
@@ -62,6 +63,8 @@ class CompiledContext(Context):
             if found != (self.vocabulary.atoms, self.contents.rule_count):
                 message = "the compiled file is damaged: its rules do not match its form"
                 raise InputError(message, file=self.document.source.name, hint="compile it again")
+            if self.document.source.reading == READING:  # Other rules could rank otherwise.
+                rules.kept(RankCache).by_name = self.contents.ranks
             kept.context = rules
         if self.vocabulary is self.contents.vocabulary:
             return kept.context

@@ -19,7 +19,6 @@ from kbc.encoding.formulas import add_formula
 from kbc.encoding.theory import Preference, Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import FALSE, TRUE, Xag
-from kbc.errors import InputError
 from kbc.formats.document import Document, collector_paused
 from kbc.formats.loaded import Loaded
 from kbc.language.numbers import Numbers
@@ -35,6 +34,14 @@ T = TypeVar("T")
 @dataclass
 class MarkerCache:
     literals: list[int] | None = None
+
+
+@dataclass
+class RankCache:
+    """The rank of each default by its abnormality atom, once it is known."""
+
+    by_name: Mapping[str, int] | None = None  # This may come from a compiled file.
+    by_number: Mapping[int, int] | None = None
 
 
 class Context(ABC):
@@ -130,7 +137,7 @@ class Context(ABC):
         """Add the conjunction of the facts to `xag`."""
         if not facts:
             return TRUE
-        self.check_facts(facts)
+        self.check_facts(facts, budget)
         wires = [self.read(xag, f, budget, role="given", free_markers=free_markers) for f in facts]
         return xag.all_of(wires)
 
@@ -164,12 +171,12 @@ class Context(ABC):
         vars(other).update(vocabulary=vocabulary, reader=reader, text_entailer=None)
         return other
 
-    def check_facts(self, facts: Facts) -> None:
+    def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:
+        """Refuse facts that would change which models are preferred, if there are only those."""
         if facts and self.preference:
-            raise InputError(
-                "this file holds only the preferred models, and new facts can change those",
-                hint="use `infer` with --given on the rules",
-            )
+            from kbc.context.fixed_facts import check_fixed_facts
+
+            check_fixed_facts(self, facts, budget or Budget())
 
     def hidden(self, facts: Facts, budget: Budget) -> frozenset[Rule]:
         """Return the rules that markers switch off, given the facts; none if there is no model."""

@@ -43,10 +43,27 @@ def fitted(
 
     It `narrows` only for a question that takes all the facts together, and never shows them.
     """
+    if not context.vocabulary.numbers.coded:
+        return context, facts
+    context.check_facts(facts, budget)
+    return fitted_unchecked(
+        context, facts, budget, *formulas, sums=sums, names=names, narrows=narrows
+    )
+
+
+def fitted_unchecked(
+    context: Context,
+    facts: Facts,
+    budget: Budget,
+    *formulas: Source,
+    sums: Iterable[Source] = (),
+    names: Iterable[object] = (),
+    narrows: bool = False,
+) -> tuple[Context, Facts]:
+    """Do as `fitted` does, without asking whether a file of preferred models can take the facts."""
     numbers = context.vocabulary.numbers
     if not numbers.coded:
         return context, facts
-    context.check_facts(facts)
     asked = Reading(context, budget)
     for source in formulas:
         asked.add_formula(source)

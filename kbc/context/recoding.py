@@ -6,7 +6,7 @@ This is always right and never quick, so `fitting.py` turns to it last.
 from dataclasses import dataclass, field, replace
 
 from kbc.budget import Budget
-from kbc.context.context import Context, RuleContext
+from kbc.context.context import Context, RankCache, RuleContext
 from kbc.errors import InputError
 from kbc.language.numbers import Wishes
 
@@ -34,6 +34,7 @@ def recoded(
         document = context.document
         source = replace(document.source, warns=False, wishes=wishes)
         found = RuleContext(replace(document, source=source)).rules(budget)
+        found.kept(RankCache).by_name = context.kept(RankCache).by_name
         if isinstance(context, RuleContext) and context.copy_again:
             found = context.copy_again(found, budget)
         kept.contexts = dict([*kept.contexts.items(), (wishes, found)][-_MOST_KEPT:])

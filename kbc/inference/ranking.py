@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass
 
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
-from kbc.context.context import RuleContext
+from kbc.context.context import RankCache, RuleContext
 from kbc.encoding.formulas import add_formula
 from kbc.encoding.theory import Theory
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import InputError, InputWarning, Timeout
-from kbc.language.syntax import Default
+from kbc.language.syntax import Atom, Default
 
 # This rank is above all others. It is for a default that concludes `false`, which no preferred
 # model may break.
@@ -24,29 +23,26 @@ _NAMES_SHOWN = 10  # so that a message stays a few lines
 _MOST_TO_NARROW = 30
 
 
-@dataclass
-class RankCache:
-    """The ranks that a context caches."""
-
-    ranks: Mapping[int, int] | None = None
-
-
 def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
     """Rank the defaults, by their abnormality atoms, and cache the result.
 
     The strict knowledge is the hard rules: a soft fact would rule the premises of defaults out.
     """
     kept = context.kept(RankCache)
-    if kept.ranks is not None:
-        return kept.ranks
-    theory = context.theory
+    if kept.by_number is not None:
+        return kept.by_number
+    theory, stored = context.theory, kept.by_name
+    if stored is not None and stored.keys() == {each.atom for each in theory.defaults.values()}:
+        kept.by_number = {theory.vocabulary.number(name): rank for name, rank in stored.items()}
+        return kept.by_number
     markers = context.marker_literals(budget)
     ranks = _ranks(theory, theory.hard, markers, budget)
     unranked = [r for r, default in theory.defaults.items() if _atom(theory, default) not in ranks]
     if unranked:
         raise _cannot_rank(theory, unranked, markers, budget)
     _warn_if_soft_rules_matter(theory, ranks, markers, budget)
-    kept.ranks = ranks
+    kept.by_name = {theory.vocabulary.atoms[atom - 1]: rank for atom, rank in ranks.items()}
+    kept.by_number = ranks
     return ranks
 
 
@@ -74,10 +70,12 @@ def warn_if_unranked(context: RuleContext, budget: Budget) -> None:
 
 
 def _atom(theory: Theory, default: Default) -> int:
-    return theory.vocabulary.atom(default.atom)
+    return theory.vocabulary.number(default.atom)
 
 
 def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
+    if isinstance(default.premise, Atom):
+        return theory.vocabulary.number(default.premise.name)
     return add_formula(
         xag, default.premise, lambda atom: theory.vocabulary.number(atom.name), budget
     )

@@ -52,7 +52,7 @@ class CaseBuilder:
     def facts(self, facts: Facts) -> Conditions:
         if not facts:
             return [Case()]
-        self.context.check_facts(facts)
+        self.context.check_facts(facts, self.budget)
         return self.all_of([self.fact(fact) for fact in facts])
 
     def fact(self, fact: Fact) -> Conditions:

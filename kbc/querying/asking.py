@@ -28,7 +28,9 @@ def query(context: Context, formula: str, given: Facts, budget: Budget | None) -
     """Give the verdict. The budget may be None, since making one would take as long as that."""
     try:
         native = context.text_entailer
-        if native is not None and not (given and context.preference):
+        if native is not None:
+            if context.preference:
+                context.check_facts(given, budget)
             verdict = _NATIVE_VERDICTS[native.verdict(formula, given, budget)]
             if verdict is not None:
                 return verdict
@@ -39,7 +41,9 @@ def query(context: Context, formula: str, given: Facts, budget: Budget | None) -
 
 def entails(context: Context, formula: str, given: Facts, budget: Budget | None) -> bool:
     native = context.text_entailer
-    if native is not None and not (given and context.preference):
+    if native is not None:
+        if context.preference:
+            context.check_facts(given, budget)
         answer = native.entails(formula, given, budget)
         if answer is not None:
             return answer

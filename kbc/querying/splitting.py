@@ -32,7 +32,7 @@ def by_splitting(
 
     Return None if the question is not one for this method.
     """
-    context.check_facts(given)
+    context.check_facts(given, budget)
     splitter = _Splitter(context, budget)
     try:
         facts = splitter.xag.all_of([splitter.read(fact, "given") for fact in given])

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kbc import InputError, Verdict
+from kbc import InputError, Timeout, Verdict
 from kbc.cli.asking import (
     BatchOption,
     ExpectOption,
@@ -24,7 +24,7 @@ from kbc.cli.options import (
     SpecificityOption,
     observations_of,
 )
-from kbc.cli.output.backbones import report_backbone
+from kbc.cli.output.backbones import report_backbone, report_settled
 from kbc.cli.session import Session, command
 
 
@@ -58,7 +58,10 @@ def infer(
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
     how["observed"] = observations_of(loaded, observed, observations, session.budget)
     if everything:
-        return report_backbone(session, loaded, loaded.infer_all(given, **how))
+        try:
+            return report_backbone(session, loaded, loaded.infer_all(given, **how))
+        except Timeout as stop:
+            return report_settled(session, loaded, stop)
     if formula is None:
         return report_batch(session, loaded.infer_blocks(str(batch), given, **how), expected)
     ask = loaded.explain_inference if why else loaded.infer

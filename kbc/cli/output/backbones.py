@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from kbc import CompiledBase, KnowledgeBase
+from kbc import CompiledBase, KnowledgeBase, Timeout
 from kbc.cli import terminal
 from kbc.cli.output.ranges import ranges_left
-from kbc.cli.session import DONE, NO, Session
+from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session
 from kbc.fields import backbone_fields, owner_of, wide_domains
 from kbc.language.printer import name_text
 
@@ -23,14 +23,33 @@ def report_backbone(
         return NO
 
     def for_people() -> None:
-        wide = wide_domains(base)
-        rows = [
-            (key, ", ".join(name_text(a) for a in fields[key] if not owner_of(a, wide)) or "none")
-            for key in ("true", "false")
-        ]
-        left = ranges_left(forced, wide)
+        rows, left = _rows(base, forced), ranges_left(forced, wide_domains(base))
         rows += [("" if row else "ranges", text) for row, text in enumerate(left)]
         terminal.print_table(None, rows)
 
     session.report(fields, for_people)
     return DONE
+
+
+def report_settled(session: Session, base: KnowledgeBase | CompiledBase, stop: Timeout) -> int:
+    """Print what was known when the time ran out. Ranges are left out, as they may be too wide."""
+    settled: Backbone | None = stop.settled
+    fields = {"true": None, "false": None, "consistent": None, "ranges": None}
+    if settled is not None:
+        fields = backbone_fields(settled) | {"ranges": None}
+
+    def for_people() -> None:
+        if settled:
+            terminal.print_table(None, _rows(base, settled))
+        terminal.say(f"{'the rest is unknown' if settled else 'unknown'}: {stop}")
+
+    session.report({"verdict": "unknown", **fields, "stopped": str(stop)}, for_people)
+    return OUT_OF_BUDGET
+
+
+def _rows(base: KnowledgeBase | CompiledBase, forced: "Backbone") -> list[tuple[str, str]]:
+    wide = wide_domains(base)
+    return [
+        (key, ", ".join(name_text(atom) for atom in atoms if not owner_of(atom, wide)) or "none")
+        for key, atoms in (("true", forced.true), ("false", forced.false))
+    ]
