@@ -25,6 +25,8 @@ _SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
 _FEW_MEMBERS = 200  # What `auto` allows a cover of each component, after a brief try at a circuit.
 # Those two tries leave most of the time to the last, unless a cover is there to fall back on.
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
+# The work for each clause that a circuit along the classes of a taxonomy may take.
+ALONG_CLASSES_PER_CLAUSE = 20_000
 # Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
@@ -59,13 +61,22 @@ def backbone_effort(cnf: Cnf) -> int:
 
 
 def compile_cnf(
-    cnf: Cnf, options: Options, budget: Budget, bits: Sequence[int] = ()
+    cnf: Cnf,
+    options: Options,
+    budget: Budget,
+    bits: Sequence[int] = (),
+    classes: Sequence[int] = (),
 ) -> Compilation:
-    """Build an entailer whose answers are exact. It is partial if the budget ends first."""
+    """Build an entailer whose answers are exact. It is partial if the budget ends first.
+
+    A circuit is first tried with the `classes` of a taxonomy decided in their order.
+    """
     form = options.form or DDNNF
     wants_cover = not form.is_circuit
     if form is DDNNF:
         cnf = _native.fit_for_compiling(cnf, budget)
+        if classes and (found := _along_classes(cnf, classes, bits, options, budget)):
+            return found
     presolver, reduction = _presolve(cnf, form, options, budget)
     own = reduction.components
     orders = bits_by_component(reduction, own, bits)
@@ -94,6 +105,33 @@ def compile_cnf(
 def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Entailer:
     """Wrap a d-DNNF over the atoms that is equivalent to `cnf` and has a model."""
     return Entailer(Reduction.unreduced(cnf), DDNNF.number, [Table(rows, True)], None)
+
+
+def _along_classes(
+    cnf: Cnf, classes: Sequence[int], bits: Sequence[int], options: Options, budget: Budget
+) -> Compilation | None:
+    """Try for a circuit that decides the classes first, then the other atoms, and never a gate.
+
+    No backbone is looked for. It would take a model for each class, which is more than the circuit.
+    """
+    presolver = Presolver(cnf, options.seed)
+    presolver.decide(_within_memory(options, budget, _ROOM_FOR_SOLVING).stage("solving"))
+    reduction = Reduction(cnf, presolver, None)
+    if not reduction.consistent:
+        return None
+    own, components = reduction.components, []
+    of_classes, of_bits = (bits_by_component(reduction, own, each) for each in (classes, bits))
+    for part, first, last in zip(own, of_classes, of_bits, strict=True):
+        rest = sorted(set(range(1, part.cnf.atoms + 1)).difference(first, last)) if first else []
+        components.append(_Part(part.cnf, list(dict.fromkeys([*first, *rest, *last]))))
+    effort = ALONG_CLASSES_PER_CLAUSE * len(cnf)
+    tables = _tables(DDNNF, components, options, effort, budget.share(_SHARE_FOR_A_STEP))
+    if not _complete(tables):
+        return None
+    index = presolver if options.index else None
+    entailer = Entailer(reduction, DDNNF.number, tables, index, options.seed)
+    entailer.extend_index(cnf, budget)
+    return Compilation(entailer, minimized=False)
 
 
 def _presolve(

@@ -46,7 +46,8 @@ def compile_rules(
     if table and options.form is DDNNF:
         result = Compilation(compiler.adopt_circuit(cnf, table), minimized=False)
     else:
-        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order)
+        classes = _classes(context, budget) if preference else ()
+        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order, classes)
     contents = Contents(
         context.document,
         len(context.theory.rules),
@@ -59,6 +60,14 @@ def compile_rules(
         ranks=context.kept(RankCache).by_name if _is_ranked(context, preference) else None,
     )
     return CompiledContext(contents, context)
+
+
+def _classes(context: RuleContext, budget: Budget) -> list[int]:
+    from kbc.compilation.taxonomies import classes_in_order
+
+    vocabulary = context.vocabulary
+    fixed = vocabulary.numbers_of(a for a in vocabulary.fixed if a not in vocabulary.owners)
+    return classes_in_order(context.theory.cnf, fixed, budget)
 
 
 def _is_ranked(context: RuleContext, preference: Preference | None) -> bool:

@@ -109,36 +109,48 @@ std::vector<Natural> weights_of(Span<Var> level, const Preference& preference) {
   return weights;
 }
 
-// Returns a wire for whether `rival` is better than `own`. Each comparison goes from the least
+// The next two return a wire for whether `rival` is better than `own`. They go from the least
 // important part up, and a part at which the two differ overrides what came before it.
-Wire beats(const Case& rival, const Case& own, bool by_cardinality, Xag& xag) {
+
+Wire beats_by_cost(const Case& rival, const Case& own, Xag& xag) {
   Wire wins = kFalseWire;
-  std::vector<Wire> gains, losses;
-  for (uint32_t level = own.exceptions.size(); level-- > 0;) {
-    if (by_cardinality) {
-      const Bits &theirs = rival.costs[level], &ours = own.costs[level];
-      for (size_t place = 0; place < std::max(theirs.size(), ours.size()); ++place) {
-        const Wire their = place < theirs.size() ? theirs[place] : kFalseWire;
-        const Wire our = place < ours.size() ? ours[place] : kFalseWire;
-        wins = xag.both(xag.either(-their, our), xag.either(xag.both(-their, our), wins));
-      }
-      continue;
+  for (size_t level = own.costs.size(); level-- > 0;) {
+    const Bits &theirs = rival.costs[level], &ours = own.costs[level];
+    for (size_t place = 0; place < std::max(theirs.size(), ours.size()); ++place) {
+      const Wire their = place < theirs.size() ? theirs[place] : kFalseWire;
+      const Wire our = place < ours.size() ? ours[place] : kFalseWire;
+      wins = xag.both(xag.either(-their, our), xag.either(xag.both(-their, our), wins));
     }
-    gains.clear();
-    losses.clear();
+  }
+  return wins;
+}
+
+// The gates for a level take in the levels above it too. That changes no outcome, but leaves the
+// gates only as many combinations of values as there are levels.
+Wire beats_by_subset(const Case& rival, const Case& own, const Hierarchy& classes, Xag& xag,
+                     Budget& budget) {
+  std::vector<Wire> gains, losses;
+  std::vector<std::pair<Wire, Wire>> so_far;
+  for (uint32_t level = 0; level < own.exceptions.size(); ++level) {
     for (size_t i = 0; i < own.exceptions[level].size(); ++i) {
       gains.push_back(xag.both(own.exceptions[level][i], -rival.exceptions[level][i]));
       losses.push_back(xag.both(-own.exceptions[level][i], rival.exceptions[level][i]));
     }
-    wins = xag.both(-xag.any_of(losses), xag.either(xag.any_of(gains), wins));
+    budget.spend(16 * (gains.size() + losses.size()));
+    const Wire gain = classes.any_of(gains, xag);
+    so_far.emplace_back(gain, classes.any_of(losses, xag));
   }
+  Wire wins = kFalseWire;
+  for (auto level = so_far.rbegin(); level != so_far.rend(); ++level)
+    wins = xag.both(-level->second, xag.either(level->first, wins));
   return wins;
 }
 
 }  // namespace
 
 std::optional<Wire> preferred_by_cases(const Rows<Lit>& clauses, const Preference& preference,
-                                       Wires wires, Xag& xag, Budget& budget) {
+                                       Wires wires, const Hierarchy& classes, Xag& xag,
+                                       Budget& budget) {
   const std::vector<Role> roles = roles_of(clauses, preference, wires.size());
   const std::optional<Rows<Lit>> choices = list_cases(clauses, roles, budget);
   if (!choices) return std::nullopt;
@@ -194,8 +206,10 @@ std::optional<Wire> preferred_by_cases(const Rows<Lit>& clauses, const Preferenc
     for (const Case& rival : cases) {
       if (&rival == &own) continue;
       budget.spend(8 * own.exceptions.items.size() + 8);
-      const Wire wins = xag.sealed(beats(rival, own, preference.by_cardinality, xag));
-      const Wire loses[] = {own.is_taken, xag.sealed(rival.is_feasible), wins};
+      const Wire wins = preference.by_cardinality
+                            ? beats_by_cost(rival, own, xag)
+                            : beats_by_subset(rival, own, classes, xag, budget);
+      const Wire loses[] = {own.is_taken, xag.sealed(rival.is_feasible), xag.sealed(wins)};
       conditions.push_back(-xag.all_of({loses, 3}));
     }
   return xag.all_of(conditions);

@@ -10,12 +10,15 @@
 
 #include "encoding/xag.hpp"
 #include "preferred/circumscription.hpp"
+#include "preferred/hierarchy.hpp"
 
 namespace kbc {
 
 // Returns a wire that is true in just the preferred models of the clauses, or nothing if they have
-// too many cases. Variable i stands in `xag` as `wires[i]`.
+// too many cases. Variable i stands in `xag` as `wires[i]`. The wire need be right only where
+// the implications of `classes` hold.
 std::optional<Wire> preferred_by_cases(const Rows<Lit>& clauses, const Preference& preference,
-                                       Wires wires, Xag& xag, Budget& budget);
+                                       Wires wires, const Hierarchy& classes, Xag& xag,
+                                       Budget& budget);
 
 }  // namespace kbc

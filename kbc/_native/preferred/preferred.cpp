@@ -29,7 +29,8 @@ std::vector<uint8_t> decided_by(const Cnf& cnf, std::vector<uint8_t> is_decided,
   for (Var helper = cnf.atoms; helper < cnf.variables; ++helper) {
     bool follows = !defining[helper].empty();
     for (uint32_t c : defining[helper])
-      for (Lit lit : cnf.clauses[c]) follows &= variable(lit) == helper || is_decided[variable(lit)];
+      for (Lit lit : cnf.clauses[c])
+        follows &= variable(lit) == helper || is_decided[variable(lit)];
     is_decided[helper] |= follows;
   }
   return is_decided;
@@ -54,7 +55,8 @@ PreferredModels::PreferredModels(const Cnf& cnf, Preference preference)
   const Propagator units(cnf);
   is_refuted_ = units.inconsistent();
   for (Lit lit : units.trail()) forced_[variable(lit)] = lit;
-  follows_fixed_ = preference_.fixed.empty() ? is_fixed_ : decided_by(cnf, is_fixed_, units.trail());
+  follows_fixed_ =
+      preference_.fixed.empty() ? is_fixed_ : decided_by(cnf, is_fixed_, units.trail());
   DisjointSets sets(variables_);
   std::vector<Lit> rest;
   for (uint32_t c = 0; !is_refuted_ && c < cnf.clauses.size(); ++c) {

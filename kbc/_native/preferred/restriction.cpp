@@ -38,6 +38,7 @@ class Restrictor {
 
   std::optional<Restriction> run(const Model& model, uint64_t effort, Budget& budget) {
     const Rows<uint32_t> blocks = split(model, budget);
+    const Hierarchy classes(variables_, implications());
     Xag xag;
     Encoder encoder(xag, variables_);
     std::vector<uint32_t> searched;
@@ -47,7 +48,8 @@ class Restrictor {
       if (part.preference.levels.items.empty()) continue;
       std::vector<Wire> wires;
       for (Var var : part.variables) wires.push_back(to_dimacs(literal(var)));
-      if (const auto wire = preferred_by_cases(part.clauses, part.preference, wires, xag, budget))
+      if (const auto wire =
+              preferred_by_cases(part.clauses, part.preference, wires, classes, xag, budget))
         encoder.require(*wire, budget);
       else
         searched.push_back(block);
@@ -110,6 +112,17 @@ class Restrictor {
     return grouped_by(block_of, variables_);
   }
 
+  std::vector<std::pair<Var, Var>> implications() const {
+    std::vector<std::pair<Var, Var>> pairs;
+    for (uint32_t c : over_fixed_) {
+      const Lits lits = clauses_[c];
+      if (lits.size() != 2 || is_negative(lits[0]) == is_negative(lits[1])) continue;
+      const size_t child = is_negative(lits[0]) ? 0 : 1;
+      pairs.emplace_back(variable(lits[child]), variable(lits[1 - child]));
+    }
+    return pairs;
+  }
+
   Part part_of(Span<uint32_t> block, bool is_for_search) {
     Part part{{}, {}, {{}, {}, preference_.by_cardinality}};
     const auto take = [&](Span<uint32_t> clauses) {
@@ -155,7 +168,8 @@ class Restrictor {
           const Var var = variable(lit);
           const bool is_old = var < size;
           if (!is_old && helpers.try_emplace(var, result_.variables).second) ++result_.variables;
-          to.items.push_back(literal(is_old ? part.variables[var] : helpers[var], is_negative(lit)));
+          to.items.push_back(
+              literal(is_old ? part.variables[var] : helpers[var], is_negative(lit)));
         }
         to.close();
       }
