@@ -62,7 +62,7 @@ class Inferring(Base):
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         try:
-            context, facts = self._observing(observed, given, budget)
+            context, facts = self._observing(observed, given, budget, preference, formula)
         except Timeout:
             return Verdict.UNKNOWN
         return infer(context, formula, facts, preference, budget)
@@ -122,11 +122,11 @@ class Inferring(Base):
             >>> list(kbc.parse("bird -> flies unless ab_bird").exceptions("bird & !flies"))
             [frozenset({'ab_bird'})]
         """
-        from kbc.inference.asking import exceptions
+        from kbc.inference.diagnoses import exceptions
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
-        context, facts = self._observing(observed, given, budget)
-        return exceptions(context, facts, preference, budget)
+        facts, seen = self._facts(given), self._observations(observed, budget)
+        return exceptions(self._context, seen, facts, preference, budget)
 
     def infer_all(
         self,
@@ -156,7 +156,7 @@ class Inferring(Base):
         from kbc.inference.asking import agreed
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
-        context, facts = self._observing(observed, given, budget)
+        context, facts = self._observing(observed, given, budget, preference)
         return agreed(context, facts, preference, budget)
 
     @property
@@ -258,15 +258,39 @@ class Inferring(Base):
         context, facts = self._observing(observed, given, budget)
         return infer_blocks(context, path_of(path), facts, preference, budget)
 
-    def _observing(self, observed: Any, given: Given, budget: Budget) -> tuple[Context, Facts]:
-        facts = self._facts(given)
-        if observed is None and not self._context.document.format.is_maxsat:
+    def _observations(self, observed: Any, budget: Budget) -> list[Facts]:
+        """Return the facts of each observation; by default, of those in the base's own file."""
+        if observed is not None:
+            each = [observed] if hasattr(observed, "keys") else one_or_more(observed)
+            return list(map(self._facts, each))
+        if not self._context.document.format.is_maxsat:
+            return []
+        from kbc.inference.observing import own_observations
+
+        return [(text,) for text in own_observations(self._context, budget)]
+
+    def _observing(
+        self,
+        observed: Any,
+        given: Given,
+        budget: Budget,
+        only_for: Preference | None = None,
+        formula: str = "true",
+    ) -> tuple[Context, Facts]:
+        """Return a context and facts with the observations in them.
+
+        That is quicker if it is `only_for` the verdict on a formula under one preference.
+        The premise of `A ~> B` is a further fact, which could change the diagnoses.
+        """
+        facts, seen = self._facts(given), self._observations(observed, budget)
+        if not seen:
             return self._context, facts
+        from kbc.inference.diagnoses import observing_briefly
         from kbc.inference.observing import observing
 
-        each = [observed] if hasattr(observed, "keys") else one_or_more(observed)
-        observations = None if observed is None else list(map(self._facts, each))
-        return observing(self._context, observations, facts, budget)
+        if only_for is None or self._context.reader.question(formula, (), takes_defaults=True)[1]:
+            return observing(self._context, seen, facts, budget)
+        return observing_briefly(self._context, seen, facts, only_for, budget)
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
         """Check the two arguments. What they leave open is as it was compiled."""

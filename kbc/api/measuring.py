@@ -54,7 +54,10 @@ class Measuring(Inferring):
         from kbc.inference.troubleshooting import Troubleshooter
 
         most, budget = optional_number("limit", limit, 0), Budget.of(timeout)
-        seen, preference = self._observations(observed, budget), self._preference(prefer, specificity)
+        seen, preference = (
+            self._observations(observed, budget),
+            self._preference(prefer, specificity),
+        )
         asked = Troubleshooter(self._context, seen, self._facts(given), preference, None, budget)
         return asked.likeliest(most, budget)
 
@@ -94,7 +97,10 @@ class Measuring(Inferring):
         from kbc.inference.troubleshooting import Troubleshooter
 
         most, budget = optional_number("limit", limit, 0), Budget.of(timeout)
-        seen, preference = self._observations(observed, budget), self._preference(prefer, specificity)
+        seen, preference = (
+            self._observations(observed, budget),
+            self._preference(prefer, specificity),
+        )
         texts = (formula_source("probes", each).text for each in one_or_more(probes))
         own = None if probes is None else probes_of(texts, self._context.vocabulary)
         asked = Troubleshooter(self._context, seen, self._facts(given), preference, own, budget)

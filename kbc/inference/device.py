@@ -43,7 +43,9 @@ class Device:
         encoder.require(FALSE if FALSE in seen else xag.all_of([facts, *markers]))
         self._cubes = [[] if wire == FALSE else encoder.assumptions(wire) for wire in seen]
         # A probe that is constant tells nothing, and gets no literal.
-        self.probes = [0 if w in (TRUE, FALSE) else encoder.literal(w) for w in read(probes, "probes")]
+        self.probes = [
+            0 if w in (TRUE, FALSE) else encoder.literal(w) for w in read(probes, "probes")
+        ]
         self._cnf = encoder.after(context.theory.cnf)
         self.tests = Observations(self._cnf, self.abnormal, self._cubes)
 
@@ -57,7 +59,7 @@ class Device:
         return Cnf(cnf.atoms, cnf.variables, cnf.definitions(), cnf.constraints() + units)
 
     def has_open_fixed_atoms(self, budget: Budget) -> bool:
-        """Tell whether a fixed atom may have either value. Diagnoses then compete only in groups."""
+        """Tell whether a fixed atom may have either value, each with diagnoses of its own."""
         vocabulary = self.context.vocabulary
         fixed = vocabulary.numbers_of(vocabulary.fixed)
         return bool(fixed) and not self.tests.determine(fixed, budget)

@@ -131,7 +131,7 @@ def _every_probe(context: RuleContext) -> list[int]:
 
 
 def _atoms_of(names: Iterable[str], context: RuleContext) -> list[int]:
-    """A listed variable stands for its values, and a wide one for the bounds that rules set it."""
+    """Number the atoms. A variable stands for its values, or if wide, for its bounds in rules."""
     vocabulary, atoms = context.vocabulary, []
     for name in names:
         if name in vocabulary.numbers.coded:

@@ -46,7 +46,7 @@ def fitted_observations(
     budget: Budget,
     formulas: Sequence[Source] = (),
 ) -> tuple[RuleContext, Sequence[Facts], Facts]:
-    """Return rules that can say the observations, facts and formulas; and the first two for them."""
+    """Return rules that can say all of this, and the observations and facts in their numbering."""
     rules = context.rules(budget)
     if rules.vocabulary.numbers.coded:
         every = tuple(chain(given, *observations))

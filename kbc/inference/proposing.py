@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 
 from kbc import efforts
 from kbc._native import ALWAYS, Cnf, Groups, MaxSat
-from kbc.budget import UNLIMITED, Budget, EffortSpent
+from kbc.budget import UNLIMITED, Budget
+from kbc.errors import EffortSpent
 from kbc.inference.device import Device, Faults
 
 
@@ -30,7 +31,9 @@ class Proposer:
         groups = Groups(Cnf(cnf.variables, cnf.variables, [], clauses), owners)
         self._solver = MaxSat(groups, list(costs.values()))
 
-    def next(self, budget: Budget, below: int | None = None, effort: int = UNLIMITED) -> Faults | None:
+    def next(
+        self, budget: Budget, below: int | None = None, effort: int = UNLIMITED
+    ) -> Faults | None:
         """Return the next diagnosis, or None if no other is left that costs less than `below`.
 
         Raises:

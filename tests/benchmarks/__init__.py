@@ -30,6 +30,7 @@ BENCHMARKS = [
     "records",
     "tracing",
     "faults",
+    "troubleshooting",
     "encodings",
     "workers",
     "symmetry",

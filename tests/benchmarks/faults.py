@@ -1,116 +1,112 @@
-"""Minimal diagnoses and cautious queries, against PySAT's LBX and clingo. Solving time only."""
+"""The minimal diagnoses under many observations, against a loop over PySAT and against clingo."""
 
+import lzma
 import random
-import time
 
 import clingo
-from pysat.examples.lbx import LBX
-from pysat.formula import WCNF
+from pysat.examples.hitman import Hitman
+from pysat.solvers import Solver
 
 import kbc
-from kbc._native import PreferredModels
-from kbc.encoding.tseitin import conjoin
-from kbc.encoding.xag import Xag
-from kbc.inference.exceptions import exception_sets
-from kbc.inference.observing import observing
 from tests import corpus
-from tests.benchmarks import sets
-from tests.benchmarks.measure import Table, agree, median_of, summarise, timed
+from tests.benchmarks.measure import Table, agree, in_child, median_of, say, summarise, timed
 
-QUERIES = 20
-
-
-def by_lbx(clauses, abnormal):
-    formula = WCNF()
-    formula.hard, formula.nv = clauses, max(abs(x) for clause in clauses for x in clause)
-    for atom in abnormal:
-        formula.append([-atom], weight=1)
-    with LBX(formula, use_cld=True) as lbx:
-
-        def solve():
-            found = set()
-            for fix in lbx.enumerate():
-                lbx.block(fix)
-                found.add(frozenset(fix))
-            return found
-
-        return timed(solve)
+QUERIES, SECONDS_FOR_CLINGO = 20, 100
+SOLVERS = "minisat22", "glucose4", "maplecm", "cadical195"
 
 
-def by_clingo(clauses, abnormal, collect=False):
-    """Timed by its own statistics, which leave out the preparing that it does inside solve()."""
+def read(path):
+    """Return the hard clauses, the health variables and the observations, as a peer's user would."""
+    hard, health, observations = [], [], []
+    with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as lines:
+        for kind, *rest in map(str.split, lines):
+            if kind not in "cp":
+                own = {"o": observations, "1": health}.get(kind, hard)
+                own.append(list(map(int, rest[:-1])))
+    return hard, [unit for (unit,) in health], observations
+
+
+def by_hitting_sets(name, hard, health, observations):
+    """Ignatiev et al.'s loop, which tries first the observation that failed last."""
+    found, parts, observations = set(), set(health), list(observations)
+    with Solver(name=name, bootstrap_with=hard) as solver, Hitman(htype="lbx") as hitman:
+        while (faults := hitman.get()) is not None:
+            healthy = list(parts.difference(faults))
+            for place, observation in enumerate(observations):
+                if not solver.solve(observation + healthy):
+                    hitman.hit(parts.intersection(solver.get_core()))
+                    observations.insert(0, observations.pop(place))
+                    break
+            else:
+                found.add(frozenset(faults))
+                hitman.block(faults)
+    return found
+
+
+def by_clingo(hard, health, observations):
+    """A copy of the clauses for each observation. Only `solve` is timed, and not the loading."""
     control = clingo.Control(["0", "--heuristic=Domain", "--enum-mode=domRec"])
+    wires = {abs(x) for clause in (*hard, *observations) for x in clause}.difference(health)
     with control.backend() as backend:
-        atoms = [backend.add_atom() for _ in range(max(abs(x) for c in clauses for x in c))]
-        assert atoms == list(range(1, len(atoms) + 1))
-        backend.add_rule(atoms, choice=True)
-        for clause in clauses:
-            backend.add_rule([], [-literal for literal in clause])
-        for atom in abnormal:
-            backend.add_heuristic(atom, clingo.HeuristicType.False_, 1, 1, [])
-    found = set()
-
-    def keep(model):
-        found.add(frozenset(filter(model.is_true, abnormal)))
-
-    control.solve(on_model=keep if collect else None)
-    return control.statistics["summary"]["times"]["solve"], found
-
-
-def by_kbc(cnf, abnormal, work):
-    budget, models = kbc.Budget(), PreferredModels(cnf, [abnormal], [], False)
-    models.exceptions()  # loads the solvers, and solves nothing
-    start = time.perf_counter()
-    result = models.is_consistent(budget) and work(models, budget)
-    return time.perf_counter() - start, result
+        faults = {part: backend.add_atom() for part in health}
+        backend.add_rule(list(faults.values()), choice=True)
+        for observation in observations:
+            atoms = {wire: backend.add_atom() for wire in wires}
+            backend.add_rule(list(atoms.values()), choice=True)
+            atoms |= {part: -fault for part, fault in faults.items()}
+            for clause in (*hard, *([x] for x in observation)):
+                backend.add_rule([], [-atoms[x] if x > 0 else atoms[-x] for x in clause])
+        for fault in faults.values():
+            backend.add_heuristic(fault, clingo.HeuristicType.False_, 1, 1, [])
+    # Reading each model from Python would be charged to clingo, so its diagnoses are only counted.
+    seconds, _ = timed(control.solve)
+    return seconds, int(control.statistics["summary"]["models"]["enumerated"])
 
 
-def copies_of_circuit(path):
-    """The clauses that kbc makes of a file's observations, with the abnormality atoms first."""
-    budget, xag = kbc.Budget(), Xag()
-    context, facts = observing(kbc.load(path)._context, None, (), budget)
-    cnf = conjoin(context.theory.cnf, xag, [context.read_facts(xag, facts, budget)], budget)
-    abnormal = list(map(context.vocabulary.atom, context.vocabulary.abnormal))
-    order = dict.fromkeys([*abnormal, *range(1, cnf.variables + 1)])
-    numbers = {sign * old: sign * new for new, old in enumerate(order, 1) for sign in (1, -1)}
-    return [[numbers[x] for x in clause] for clause in cnf], range(1, len(abnormal) + 1)
-
-
-def instances():
-    paths = corpus.files("diagnosis/mbd-mobs/*")
-    if paths:
-        return {path.stem: copies_of_circuit(path) for path in paths}
-    ring = [[n, *(x + 48 if x > 0 else x - 48 for x in c)] for n, c in enumerate(sets.dubois(6), 1)]
-    return {"dubois": (ring, range(1, 49))}
+def by_kbc(path, ask):
+    base = kbc.load(path)
+    return timed(lambda: ask(base))
 
 
 def run():
-    headings = "base", "diagnoses", "LBX, ms", "clingo, ms", "listing, ms", "queries, ms"
-    table = Table(f"Minimal diagnoses, and {QUERIES} cautious queries", *headings)
-    listing, cautious = {}, {}
-    for name, (clauses, abnormal) in instances().items():
-        cnf = kbc.from_clauses(clauses)._context.theory.cnf
-        lbx, expected = by_lbx(clauses, abnormal)
-        if lbx < 1:  # beyond that it is never the better peer
-            lbx, _ = median_of(lambda c=clauses, a=abnormal: by_lbx(c, a))
-        asp, _ = median_of(lambda c=clauses, a=abnormal: by_clingo(c, a))
-        agree(f"{name}, the peers", by_clingo(clauses, abnormal, collect=True)[1], expected)
-        ours, found = median_of(
-            lambda c=cnf, a=abnormal: by_kbc(c, a, lambda *both: set(exception_sets(*both)))
+    paths = corpus.files("diagnosis/mbd-mobs/*", "diagnosis/large/*")
+    if not paths:
+        say("This needs the files of Ignatiev et al.")
+        return
+    headings = "base", "diagnoses", "PySAT", "clingo", "kbc", f"{QUERIES} queries"
+    table = Table("Milliseconds", *headings, "PySAT with reading", "kbc with reading")
+    over_better, over_loop, over_clingo, with_reading = {}, {}, {}, {}
+    for path in paths:
+        name = path.name.split(".")[0]
+        reading, device = median_of(lambda path=path: timed(lambda: read(path)))
+        loop, expected = min(
+            median_of(lambda s=s, d=device: timed(lambda: by_hitting_sets(s, *d))) for s in SOLVERS
         )
-        agree(name, found, expected)
+        finished = in_child(lambda d=device: [by_clingo(*d)], SECONDS_FOR_CLINGO)
+        ours, found = median_of(lambda p=path: by_kbc(p, lambda base: set(base.exceptions())))
+        whole, _ = median_of(lambda p=path: timed(lambda: list(kbc.load(p).exceptions())))
+        agree(name, found, {frozenset(f"ab(x{part})" for part in each) for each in expected})
+        agree(name, len(found), corpus.answers(path)["minimal_diagnoses"])
 
-        # "Is this gate certainly sound?", half of them about suspects. Neither peer can answer
-        # over minimal models without listing them, so their time is that of the listing.
-        rng, suspects = random.Random(0), frozenset().union(*expected)
-        gates = [rng.choice(sorted(suspects) if n % 2 else abnormal) for n in range(QUERIES)]
+        # "Is this gate certainly sound?", half of the time about a suspect.
+        rng, suspects = random.Random(0), sorted(frozenset().union(*expected))
+        gates = [rng.choice(suspects if n % 2 else device[1]) for n in range(QUERIES)]
 
-        def ask(models, budget, gates=gates):
-            return [models.is_possible([], [gate], budget) for gate in gates]
+        def ask(base, gates=gates):
+            return [bool(base.infer(f"!ab(x{gate})")) for gate in gates]
 
-        asking, answers = median_of(lambda c=cnf, a=abnormal, work=ask: by_kbc(c, a, work))
-        agree(name, answers, [gate in suspects for gate in gates])
-        listing[name], cautious[name] = min(lbx, asp) / ours, min(lbx, asp) / asking
-        table.row(name, len(found), 1e3 * lbx, 1e3 * asp, 1e3 * ours, 1e3 * asking)
-    summarise("listing", listing, 2, "faults")
-    summarise("cautious queries", cautious, 2)
+        asking, answers = median_of(lambda p=path, ask=ask: by_kbc(p, ask))
+        agree(name, answers, [gate not in suspects for gate in gates])
+        if finished:
+            ((asp, count),) = finished
+            agree(f"{name}, clingo", count, len(found))
+            over_clingo[name] = asp / ours
+        over_loop[name], with_reading[name] = loop / ours, (reading + loop) / whole
+        over_better[name] = min(over_loop[name], over_clingo.get(name, over_loop[name]))
+        times = loop, ours, asking, reading + loop, whole
+        first, *rest = (1e3 * seconds for seconds in times)
+        table.row(name, len(found), first, 1e3 * asp if finished else "unfinished", *rest)
+    summarise("listing", over_better, headline="faults")
+    summarise("against the loop", over_loop)
+    summarise("against the loop, with reading", with_reading)
+    summarise("against clingo", over_clingo)

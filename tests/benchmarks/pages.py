@@ -52,8 +52,8 @@ HEADLINES = {
         False,
     ),
     "faults": (
-        "the search behind `exceptions`, on circuits",
-        "the better of LBX and clingo",
+        "`exceptions` on circuits with many observations",
+        "the better of a PySAT loop and clingo",
         False,
     ),
 }

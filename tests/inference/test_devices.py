@@ -1,14 +1,26 @@
+import random
+
 import pytest
 
 import kbc
 from tests import corpus
+from tests.benchmarks.troubleshooting import BrokenCircuit
 from tests.corpus import each
 
 
-@each("diagnosis/mbd-mobs/*.wcnf")
+@each("diagnosis/mbd-mobs/*.wcnf", "diagnosis/large/*")
 def test_published_numbers_of_diagnoses(path):
     diagnoses = list(kbc.load(path).exceptions())
     assert len(diagnoses) == corpus.answers(path)["minimal_diagnoses"]
+    assert set(kbc.load(path).likeliest(limit=None).exceptions) == set(diagnoses)
+
+
+@each("iscas85/c432.bench", "iscas85/c880.bench")
+def test_measuring_ends_at_the_broken_gates(path):
+    circuit = BrokenCircuit(path, random.Random(0))
+    found, seconds = circuit.troubleshoot(lambda found: found.next)
+    assert list(found.exceptions) == [circuit.faults]
+    assert 1 < len(seconds) < 40
 
 
 @each("iscas85/*.bench")

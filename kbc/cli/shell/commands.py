@@ -20,7 +20,8 @@ from kbc.cli.output.revisions import (
     revision_fields,
 )
 from kbc.cli.session import Session
-from kbc.cli.shell.workspace import State, Workspace
+from kbc.cli.shell.device import DeviceCommands
+from kbc.cli.shell.workspace import SECONDS_FOR_EFFECTS, State, Workspace
 from kbc.fields import (
     backbone_fields,
     digits,
@@ -36,8 +37,6 @@ from kbc.listing import draw
 from kbc.report.text import plural
 from kbc.results import Backbone, Domain, Revision
 
-# Nobody asked for the figures that follow a choice, so they may hold the prompt up only briefly.
-_SECONDS_FOR_EFFECTS = 3.0
 _SHOWN = 40  # names, which is a few lines; `choices` lists them all
 # A longer count gets no thousands separators: they would not help, and int() has a limit on digits.
 _MOST_GROUPED_DIGITS = 99
@@ -56,6 +55,9 @@ USAGE = {
     "optimize": "[[max] QUANTITY]",
     "count": "",
     "models": "[N|all]",
+    "observe": "[--new] FORMULA",
+    "exceptions": "[N|all]",
+    "measure": "[PROBE, ...]",
     "revise": "FORMULA",
     "tidy": "",
     "undo": "",
@@ -65,7 +67,7 @@ USAGE = {
 }
 
 
-class Commands:
+class Commands(DeviceCommands):
     def __init__(self, session: Session, workspace: Workspace) -> None:
         self._session = session
         self._workspace = workspace
@@ -77,7 +79,7 @@ class Commands:
                 f"unknown command '{name}'", hint="the commands are " + ", ".join(USAGE)
             )
         usage = USAGE[name]
-        if bool(argument) != bool(usage) and not usage.startswith("["):
+        if bool(argument) != bool(usage) and not usage.endswith("]"):
             raise InputError(f"write: {name} {usage}".strip())
         method = self._method(name)
         if usage:
@@ -87,24 +89,24 @@ class Commands:
 
     def query(self, formula: str) -> None:
         """Whether it is entailed, refuted or open, under the choices."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         self._say_verdict(base.query(formula, choices, timeout=self._session.budget))
 
     def why(self, formula: str) -> None:
         """The rules behind that verdict, or an example each way."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         explanation = base.explain(formula, choices, timeout=self._session.budget)
         report_explanation(self._session, base, explanation, bool(choices))
 
     def infer(self, formula: str) -> None:
         """The verdict over the models with the fewest exceptions."""
-        base, choices = self._workspace.state
-        self._say_verdict(base.infer(formula, choices, timeout=self._session.budget))
+        base, choices, seen = self._workspace.state
+        self._say_verdict(base.infer(formula, choices, observed=seen, timeout=self._session.budget))
 
     def assume(self, formula: str) -> None:
         """Make a choice, and see what it forces and how many models remain."""
         session = self._session
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         verdict = base.query(formula, choices, timeout=session.budget)
         if verdict in (Verdict.REFUTED, Verdict.INCONSISTENT):
             if not session.as_json:
@@ -113,11 +115,11 @@ class Commands:
         elif verdict is Verdict.UNKNOWN:
             self._say_verdict(verdict)
         else:
-            self._move_to(State(base, (*choices, formula)))
+            self._choose((*choices, formula))
 
     def retract(self, which: str) -> None:
         """Take back the last choice, or another, or all; or delete a rule."""
-        base, choices = self._workspace.state
+        choices = self._workspace.state.choices
         places = {str(n): n for n in range(1, len(choices) + 1)} | {"": len(choices)}
         places |= {"".join(text.split()): n for n, text in enumerate(choices, 1)}
         place = places.get("".join(which.split()))
@@ -130,14 +132,15 @@ class Commands:
             self._edit(self._rules().retract(name, timeout=self._session.budget), RETRACTED)
             return
         remaining = choices[: place - 1] + choices[place:] if place else ()
-        self._move_to(State(base, remaining))
+        self._choose(remaining)
 
     def choices(self) -> None:
-        """List the choices, with all that is forced."""
+        """List the choices, with all that they force, and the observations."""
         session = self._session
-        base, choices = self._workspace.state
+        base, choices, seen = self._workspace.state
         forced = base.backbone(choices, timeout=session.budget)
         lines = [f"{number}. {text}" for number, text in enumerate(choices, 1)] or ["no choices"]
+        lines += [f"observation {n}: {'; '.join(each)}" for n, each in enumerate(seen, 1)]
         if forced is None:
             lines.append("inconsistent")
         else:
@@ -149,7 +152,7 @@ class Commands:
 
     def options(self, cost: str) -> None:
         """What can still be chosen, with the lowest total of a quantity."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         found = base.options(choices, cost or None, timeout=self._session.budget)
         if found.consistent:
             report_options(self._session, base, found)
@@ -158,13 +161,13 @@ class Commands:
 
     def why_not(self, formula: str) -> None:
         """Which choices and rules exclude it, and what to take back."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         found = base.why_not(formula, choices, timeout=self._session.budget)
         self._session.report(why_not_fields(found), lambda: print_why_not(found))
 
     def optimize(self, goal: str) -> None:
         """Complete the choices with the least of a quantity, or the most."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         match = _GOAL.fullmatch(goal)
         goals = [((match[1] or "min").lower() + "imize", match[2])] if match else []
         best = next(
@@ -178,7 +181,7 @@ class Commands:
 
     def count(self) -> None:
         """Count the models, however long it takes."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         try:
             total = digits(base.count(choices, timeout=self._session.budget))
         except InputError as error:
@@ -190,7 +193,7 @@ class Commands:
 
     def models(self, limit: str) -> None:
         """List five models, or so many."""
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         most = parse_limit(limit or "5", "models")
         found = draw(
             lambda budget: base.models(choices, timeout=budget), most, self._session.budget
@@ -210,13 +213,14 @@ class Commands:
         self._edit(self._rules().tidy(timeout=self._session.budget), TIDIED)
 
     def undo(self) -> None:
-        """Take back the last assume, retract, revise or tidy."""
+        """Take back the last assume, observe, retract, revise or tidy."""
         history = self._workspace.history
         if len(history) == 1:
             raise InputError("there is nothing to undo")
         undone = history.pop()
         now = history[-1]
         what = "revision" if undone.base is not now.base else "change of choices"
+        what = what if undone.observations == now.observations else "observation"
         text = f"Undid the last {what}. Choices: {'; '.join(now.choices) or 'none'}"
         self._session.report({"undone": what, "choices": now.choices}, text)
 
@@ -246,10 +250,12 @@ class Commands:
         return self._session.rules_of(self._workspace.state.base)
 
     def _edit(self, step: Revision, dropping: str = "") -> None:
-        session, choices = self._session, self._workspace.state.choices
-        # This also fails, before anything has changed, if a choice has an atom that is now gone.
+        session, (_, choices, seen) = self._session, self._workspace.state
+        # These fail, before anything has changed, if a choice or observation has an atom now gone.
         is_stuck = bool(choices) and step.base.entails("false", choices, timeout=session.budget)
-        self._workspace.history.append(State(step.base, choices))
+        for observation in seen:
+            step.base.entails("true", observation, timeout=session.budget)
+        self._workspace.history.append(State(step.base, choices, seen))
         session.report(revision_fields(step), lambda: print_revision(step, dropping))
         if not step.exact:
             session.warn("the kernel is approximate; the result is consistent")
@@ -259,14 +265,15 @@ class Commands:
     def _say_verdict(self, verdict: Verdict) -> None:
         self._session.report({"verdict": verdict}, verdict)
 
-    def _move_to(self, state: State) -> None:
-        base, choices = state
+    def _choose(self, choices: tuple[str, ...]) -> None:
+        state = self._workspace.state._replace(choices=choices)
+        base = state.base
         budget = self._session.budget
         forced = freed = total = None
         before = after = Backbone()
         uncounted = "the models take longer to count: see `count`"
         try:
-            total = digits(base.count(choices, timeout=budget.at_most(_SECONDS_FOR_EFFECTS)))
+            total = digits(base.count(choices, timeout=budget.at_most(SECONDS_FOR_EFFECTS)))
         except LimitError:
             pass
         except InputError as error:
@@ -274,7 +281,7 @@ class Commands:
                 raise
             uncounted = "infinitely many models remain"
         with suppress(LimitError):
-            brief = budget.at_most(_SECONDS_FOR_EFFECTS)
+            brief = budget.at_most(SECONDS_FOR_EFFECTS)
             both = (
                 base.backbone(c, timeout=brief) for c in (self._workspace.state.choices, choices)
             )

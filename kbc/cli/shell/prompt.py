@@ -41,7 +41,7 @@ class NameCompleter(Completer):
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
         name, space, argument = document.text_before_cursor.lstrip().partition(" ")
-        base, choices = self._workspace.state
+        base, choices, _ = self._workspace.state
         if not space:
             yield from _matching(name, USAGE)
         elif name == "save":

@@ -5,19 +5,23 @@ from typing import NamedTuple
 
 from kbc import CompiledBase, InputError, KnowledgeBase
 
+# Nobody asked for the figures that follow a change, so they may hold the prompt up only briefly.
+SECONDS_FOR_EFFECTS = 3.0
+
 
 class State(NamedTuple):
-    """A base, and the choices that are assumed on it."""
+    """A base, the choices that are assumed on it, and the formulas of each observation."""
 
     base: KnowledgeBase | CompiledBase
     choices: tuple[str, ...] = ()
+    observations: tuple[tuple[str, ...], ...] = ()
 
 
 class Workspace:
     """The shell's state. A command changes it in one last step, so an error leaves it as it was."""
 
     def __init__(self, base: KnowledgeBase | CompiledBase, path: str) -> None:
-        self.history = [State(base)]
+        self.history = [State(base, (), tuple((each,) for each in base.observations))]
         self._saved = base
         self.path: str | None = None
         # The base that was last read from each file or saved to it, by real path.
