@@ -13,6 +13,7 @@ from kbc.context.facts import Facts, Given
 from kbc.encoding.theory import Preference
 from kbc.errors import Timeout
 from kbc.formats.files import PathLike
+from kbc.language.printer import literal_text
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -172,7 +173,9 @@ class Inferring(Base):
         """
         from kbc.inference.observing import own_observations
 
-        return tuple(own_observations(self._context, Budget()))
+        own, value = own_observations(self._context, Budget()), self._context.vocabulary.value
+        texts = {literal: literal_text(*value(literal)) for literal in set().union(*own)}
+        return tuple(" & ".join(map(texts.__getitem__, each)) or "true" for each in own)
 
     def read_observations(self, path: PathLike, *, timeout: Timeouts = None) -> list[str]:
         r"""Read a table with a column for each name, or a formula a line, for use as `observed=`.
@@ -267,7 +270,7 @@ class Inferring(Base):
             return []
         from kbc.inference.observing import own_observations
 
-        return [(text,) for text in own_observations(self._context, budget)]
+        return [(literals,) for literals in own_observations(self._context, budget)]
 
     def _observing(
         self,

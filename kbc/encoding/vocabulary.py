@@ -34,7 +34,9 @@ _MAX_CANDIDATES = 20_000
 
 def unused_name(name: str, taken: Container[str]) -> str:
     """Return the name, or else the first with a number behind it that is not taken."""
-    return next(each for n in count(1) if (each := f"{name}_{n}" if n > 1 else name) not in taken)
+    if name not in taken:
+        return name
+    return next(each for n in count(2) if (each := f"{name}_{n}") not in taken)
 
 
 class Objective(NamedTuple):

@@ -38,7 +38,7 @@ class Loaded:
     statements: Sequence[Statement] = ()  # if the text has formulas, but is not .kb text
     ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
     tree: FeatureTree = field(default_factory=FeatureTree)
-    observations: Sequence[str] = ()  # These are formulas.
+    observations: Sequence[tuple[int, ...]] = ()  # Each has the literals that were seen.
     # The file computes these variables in ways that kbc does not follow, so they may have any
     # value. Each has the text that computes it, by which two versions are compared.
     free: Mapping[str, str] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from itertools import chain
 from kbc._native import Cnf, Observations
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.context.facts import Facts
+from kbc.context.facts import Fact, Facts
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.source import Source
@@ -37,11 +37,20 @@ class Device:
             return [context.read(xag, f, budget, role=role, free_markers=True) for f in facts]
 
         facts = xag.all_of(chain(read(given, "given"), never_broken))
-        seen = [xag.all_of(read(each, "observed")) for each in observations] or [TRUE]
-        markers = context.markers_given(xag, xag.all_of([facts, seen[-1]]), budget)
+        observations = observations or [()]
+        last = xag.all_of([facts, *read(observations[-1], "observed")])
         encoder = Encoder(xag, context.theory.cnf.variables, budget)
-        encoder.require(FALSE if FALSE in seen else xag.all_of([facts, *markers]))
-        self._cubes = [[] if wire == FALSE else encoder.assumptions(wire) for wire in seen]
+        encoder.require(xag.all_of([facts, *context.markers_given(xag, last, budget)]))
+
+        def literals(fact: Fact) -> Iterable[int]:
+            if isinstance(fact, tuple):
+                return fact
+            (wire,) = read([fact], "observed")
+            if wire == FALSE:  # No literal says that, and nothing can explain it.
+                encoder.require(FALSE)
+            return () if wire == FALSE else encoder.assumptions(wire)
+
+        self._cubes = [list(chain(*map(literals, each))) for each in budget.watching(observations)]
         # A probe that is constant tells nothing, and gets no literal.
         self.probes = [
             0 if w in (TRUE, FALSE) else encoder.literal(w) for w in read(probes, "probes")

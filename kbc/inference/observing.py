@@ -10,7 +10,7 @@ from itertools import chain
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
-from kbc.context.facts import Facts, texts_of
+from kbc.context.facts import Facts, Literals, texts_of
 from kbc.context.fitting import fitted_rules, renumbered
 from kbc.encoding.theory import Rule
 from kbc.encoding.tseitin import conjoin
@@ -25,11 +25,11 @@ from kbc.limits import MAX_ATOMS
 
 @dataclass
 class CopyCache:
-    own: Sequence[str] | None = None
+    own: Sequence[Literals] | None = None
     last: dict[tuple[tuple[Facts, ...], Facts], RuleContext] = field(default_factory=dict)
 
 
-def own_observations(context: Context, budget: Budget) -> Sequence[str]:
+def own_observations(context: Context, budget: Budget) -> Sequence[Literals]:
     """Return the observations that the base's file has. A compiled one has them in its rules."""
     kept = context.kept(CopyCache)
     if kept.own is None:

@@ -43,7 +43,7 @@ def levels_of(
     ranks = ranks_of(context.original or context, budget) if is_ranked else {}
     levels = defaultdict(list)
     for name, priority in context.vocabulary.abnormal.items():
-        atom = context.vocabulary.atom(name)
+        atom = context.vocabulary.number(name)
         levels[priority, ranks.get(atom, 0)].append(atom)
     never_broken = [-atom for atom, rank in ranks.items() if rank == STRICT]
     return [levels[key] for key in sorted(levels, reverse=True)], never_broken

@@ -23,14 +23,12 @@ def exception_weights(context: RuleContext) -> dict[int, int]:
 
     It is zero or less for one that is at least as likely as not. `weight_unit` gives the scale.
     """
-    vocabulary = context.vocabulary
+    vocabulary, names = context.vocabulary, context.vocabulary.abnormal
     stated, of_rule = vocabulary.probabilities, _rule_weights(context)
     usual = _scaled_log_odds(USUAL_PROBABILITY) if stated else 1
     return {
         atom: _scaled_log_odds(stated[name]) if name in stated else usual * of_rule.get(atom, 1)
-        for name, atom in zip(
-            vocabulary.abnormal, map(vocabulary.atom, vocabulary.abnormal), strict=True
-        )
+        for name, atom in zip(names, vocabulary.numbers_of(names), strict=True)
     }
 
 

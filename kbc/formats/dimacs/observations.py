@@ -1,61 +1,80 @@
 """WCNF with `o` lines, as Ignatiev et al. write a device and its observations (IJCAI 2019)."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
 from kbc._native import Cnf
 from kbc.encoding.theory import Rule, Theory
-from kbc.encoding.vocabulary import Vocabulary, unused_name
+from kbc.encoding.vocabulary import unused_name
 from kbc.formats.dimacs.reader import clause_speller
 from kbc.formats.loaded import Loaded
-from kbc.language.printer import literal_text
 from kbc.language.source import Source
 from kbc.lazy import LazySequence
 
-OBSERVATION = re.compile(r"(?<![^\r\n])[ \t]*o[ \t]([^\r\n]*)")
+# This starts with a letter, and not with the start of a line, since that is far quicker to find.
+_AFTER_O = re.compile(r"o[ \t]([^\r\n]*)")
 _LITERAL = re.compile(r"-?[1-9][0-9]{0,8}")
 
 
 def has_observations(source: Source) -> bool:
-    # The first test spares a large file the slower search for the start of each line.
-    return bool(re.search(r"o[ \t]+-?[0-9]", source.text) and OBSERVATION.search(source.plain))
+    return bool(re.search(r"o[ \t]+-?[0-9]", source.text) and next(_lines(source.plain), None))
 
 
-def _observations(source: Source, vocabulary: Vocabulary) -> list[str]:
-    """Return each `o` line as a formula."""
-    atoms = len(vocabulary.atoms)
+def without_observations(text: str) -> str:
+    """Blank the `o` lines out, and leave everything else in its place."""
+    pieces, end = [], 0
+    for line in _lines(text):
+        pieces += [text[end : line.start()], " " * len(line[0])]
+        end = line.end()
+    return "".join([*pieces, text[end:]])
 
+
+def _lines(text: str) -> Iterator[re.Match[str]]:
+    for found in _AFTER_O.finditer(text):
+        start = found.start()
+        while start and text[start - 1] in " \t":
+            start -= 1
+        if not start or text[start - 1] in "\r\n":
+            yield found
+
+
+def _observations(source: Source, atoms: int) -> list[tuple[int, ...]]:
     @cache  # Most lines observe the same few wires.
-    def spell(word: str) -> str:
-        is_literal = _LITERAL.fullmatch(word) and abs(int(word)) <= atoms
-        return literal_text(*vocabulary.value(int(word))) if is_literal else ""
+    def literal(word: str) -> int:
+        return int(word) if _LITERAL.fullmatch(word) and abs(int(word)) <= atoms else 0
 
     found = []
-    for line in OBSERVATION.finditer(source.plain):
+    for line in _lines(source.plain):
         *words, end = line[1].split() or [""]
-        literals = list(map(spell, words))
-        if end != "0" or not all(literals):
+        found.append(tuple(map(literal, words)))
+        if end != "0" or not all(found[-1]):
             hint = f"an observation is `o`, literals of the variables 1 to {atoms}, and 0"
             raise source.error(line.start(1), "this is not an observation", hint)
-        found.append(" & ".join(literals) or "true")
     return found
 
 
 def with_observations(theory: Theory) -> Loaded:
     """Read the `o` lines, and give each soft clause an abnormality atom of its own."""
     source, old = theory.source, theory.vocabulary
-    observations = _observations(source, old)
+    observations = _observations(source, len(old.atoms))
     atoms, soft = dict.fromkeys(old.atoms), dict[int, list[int]]()
+    numbers, end = theory.cnf.constraints(), 0
     flat, owners = [], []
-    for rule, clause in zip(theory.owners, theory.cnf, strict=True):
-        if rule not in theory.hard:
-            subject = old.atoms[abs(clause[0]) - 1] if len(clause) == 1 else f"#{rule + 1}"
-            atoms[unused_name(f"ab({subject})", atoms)] = None
-            clause = soft[rule] = [*clause, len(atoms)]
-        # A soft unit is a part's health, which is the same in every observation.
-        for each in [clause, [-x for x in clause]] if len(soft.get(rule, ())) == 2 else [clause]:
-            flat += [*each, 0]
+    for rule in theory.owners:
+        start, end = end, numbers.index(0, end) + 1
+        owners.append(rule)
+        if rule in theory.hard:
+            flat += numbers[start:end]
+            continue
+        clause = numbers[start : end - 1]
+        subject = old.atoms[abs(clause[0]) - 1] if len(clause) == 1 else f"#{rule + 1}"
+        atoms[unused_name(f"ab({subject})", atoms)] = None
+        soft[rule] = [*clause, len(atoms)]
+        flat += [*soft[rule], 0]
+        if len(clause) == 1:  # This is a part's health, which is the same in every observation.
+            flat += [-clause[0], -len(atoms), 0]
             owners.append(rule)
     names = tuple(atoms)
     abnormal = {**old.abnormal, **dict.fromkeys(names[len(old.atoms) :], 0)}

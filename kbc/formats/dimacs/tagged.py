@@ -10,7 +10,11 @@ from kbc.budget import Budget
 from kbc.encoding.theory import Rule, Theory
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.formats.dimacs.comments import commented_vocabulary
-from kbc.formats.dimacs.observations import OBSERVATION, has_observations, with_observations
+from kbc.formats.dimacs.observations import (
+    has_observations,
+    with_observations,
+    without_observations,
+)
 from kbc.formats.dimacs.reader import (
     QUOTED_CHARACTERS,
     check_after_percent,
@@ -100,7 +104,7 @@ def _scanned(
     if with_ascii_spaces(text) != text:  # A name in a comment keeps its own.
         text = _BEFORE_COMMENT.sub(lambda line: with_ascii_spaces(line[0]), text)
     if tags is Tags.WEIGHTS and has_observations(source):
-        text = OBSERVATION.sub(lambda line: " " * len(line[0]), text)
+        text = without_observations(text)
     data = text.encode(errors="replace")
     scan = DimacsScan(data, MAX_ATOMS, tags)
     lines = scan.lines
