@@ -94,6 +94,8 @@ CONFLICTS_PER_PROPOSAL = 4
 # Where the next diagnosis takes more than 0.5 s, each observation gets a copy of the rules after
 # all. The copies take time to make, so there is more for each clause that they would have.
 NEXT_DIAGNOSIS, NEXT_DIAGNOSIS_PER_CLAUSE = 50_000_000, 200
+# Each of the two searches for a proposal has turns of 0.04 s.
+PROPOSING_TURN = 4_000_000
 # The effort of a proposal is not known, so one that fails is charged so much for each clause.
 PROPOSAL_PER_CLAUSE = 40
 # Inference starts from the list of diagnoses if there are at most so many. Testing that many costs

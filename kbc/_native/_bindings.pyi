@@ -611,6 +611,17 @@ class KernelSearch:
 class Exceptions:
     def next(self, budget: Budget, /) -> list[int] | None: ...
 
+class BestFirst:
+    """The cheapest set of true atoms that satisfies clauses. The costs add up to under 2^127."""
+
+    @property
+    def bound(self) -> int: ...
+    def __init__(self, atoms: Sequence[int], costs: Sequence[int], variables: int, /) -> None: ...
+    def add(self, clause: Sequence[int], /) -> None: ...
+    def run(self, effort: int, budget: Budget, /) -> bool | None:
+        """Say whether there is a set, or return None if the effort ran out."""
+    def faults(self) -> list[int]: ...
+
 class Observations:
     """Cubes that were observed. Faults are the true `abnormal` atoms; all the others are false."""
 

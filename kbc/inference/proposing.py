@@ -7,29 +7,69 @@ observation, it is a cheapest diagnosis. If not, the observations that it fails 
 from collections.abc import Mapping, Sequence
 
 from kbc import efforts
-from kbc._native import ALWAYS, Cnf, Groups, MaxSat
+from kbc._native import ALWAYS, BestFirst, Cnf, Groups, MaxSat
 from kbc.budget import UNLIMITED, Budget
 from kbc.errors import EffortSpent
 from kbc.inference.device import Device, Faults
+
+# The best-first search adds costs in 128 bits, which very many priorities can exceed.
+_MOST_FOR_BEST_FIRST = 1 << 126
+
+
+class _ByCores:
+    """MaxSAT, with the interface of `BestFirst`. It is set up when it first gets a turn.
+
+    A single observation is given to it whole, since that says more than its conflicts do.
+    """
+
+    def __init__(self, device: Device, costs: Mapping[int, int]) -> None:
+        self._device, self._costs = device, costs
+        self._solver: MaxSat | None = None
+        self._waiting: list[Sequence[int]] = []
+
+    @property
+    def bound(self) -> int:
+        return self._solver.bound if self._solver else 0
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._waiting.append(clause)
+
+    def run(self, effort: int, budget: Budget) -> bool | None:
+        self._solver = self._solver or self._started()
+        for clause in self._waiting:
+            self._solver.add(clause)
+        self._waiting.clear()
+        return self._solver.run(effort, budget)
+
+    def faults(self) -> list[int]:
+        assert self._solver
+        model = self._solver.model()
+        return [atom for atom in self._costs if model[atom - 1] > 0]
+
+    def _started(self) -> MaxSat:
+        device, costs = self._device, self._costs
+        atoms = device.context.theory.cnf.atoms
+        cnf = Cnf(atoms, atoms, [], []) if len(device) > 1 else device.only_observation()
+        healthy = [number for atom in costs for number in (-atom, 0)]
+        clauses = cnf.definitions() + cnf.constraints() + healthy
+        owners = [*[ALWAYS] * len(cnf), *range(len(costs))]
+        groups = Groups(Cnf(cnf.variables, cnf.variables, [], clauses), owners)
+        return MaxSat(groups, list(costs.values()))
 
 
 class Proposer:
     """Finds the minimal diagnoses, cheapest first. Every fault must cost more than nothing.
 
-    A single observation is given to the MaxSAT solver whole, in place of its conflicts. Each
-    proposal is then a diagnosis.
+    Two searches take turns at proposing, since each is slow where the other is quick. They share
+    all that is known, and the one that found the last diagnosis goes first.
     """
 
     def __init__(self, device: Device, costs: Mapping[int, int]) -> None:
-        self._device, self._abnormal = device, list(costs)
-        self._has_conflicts = len(device) > 1
-        atoms = device.context.theory.cnf.atoms
-        cnf = Cnf(atoms, atoms, [], []) if self._has_conflicts else device.only_observation()
-        healthy = [number for atom in costs for number in (-atom, 0)]
-        clauses = cnf.definitions() + cnf.constraints() + healthy
-        owners = [*[ALWAYS] * len(cnf), *range(len(costs))]
-        groups = Groups(Cnf(cnf.variables, cnf.variables, [], clauses), owners)
-        self._solver = MaxSat(groups, list(costs.values()))
+        self._device, cnf = device, device.context.theory.cnf
+        self._searches: list[BestFirst | _ByCores] = [_ByCores(device, costs)]
+        if sum(costs.values()) <= _MOST_FOR_BEST_FIRST:
+            self._searches.insert(0, BestFirst(list(costs), list(costs.values()), cnf.atoms))
+        self._per_proposal = efforts.PROPOSAL_PER_CLAUSE * (len(cnf) + 1)
 
     def next(
         self, budget: Budget, below: int | None = None, effort: int = UNLIMITED
@@ -39,25 +79,21 @@ class Proposer:
         Raises:
             EffortSpent: It would take more than about `effort`.
         """
-        device, solver = self._device, self._solver
-        per_proposal = efforts.PROPOSAL_PER_CLAUSE * len(device.context.theory.cnf)
+        turn = efforts.PROPOSING_TURN
+        budget.stage("listing exceptions")
         while effort > 0:
-            budget.stage("listing exceptions").check()
-            has_model = solver.run(efforts.MAXSAT_TURN, budget)
-            if has_model is False or (below is not None and solver.bound >= below):
+            budget.check()
+            search = self._searches[0]
+            has_set = search.run(efforts.PROPOSING_TURN, budget)
+            if has_set is False or (below is not None and search.bound >= below):
                 return None
-            effort -= per_proposal if has_model else efforts.MAXSAT_TURN
-            if not has_model:
-                continue
-            model = solver.model()
-            faults = [atom for atom in self._abnormal if model[atom - 1] > 0]
-            most = efforts.CONFLICTS_PER_PROPOSAL
-            conflicts = device.tests.conflicts(faults, most, budget) if self._has_conflicts else []
-            for clause in conflicts:
-                solver.add(clause)
-            if not conflicts:
-                solver.add([-atom for atom in faults])
+            if has_set and self._is_a_diagnosis(faults := search.faults(), budget):
                 return frozenset(faults)
+            spent = 1 + (self._per_proposal if has_set else efforts.PROPOSING_TURN)
+            effort, turn = effort - spent, turn - spent
+            if turn < 0:
+                self._searches.reverse()
+                turn = efforts.PROPOSING_TURN
         raise EffortSpent
 
     def exclude_dominated_by(self, faults: Faults, levels: Sequence[Sequence[int]]) -> None:
@@ -70,4 +106,15 @@ class Proposer:
             lacks_one += [-atom for atom in atoms if atom in faults]
             for atom in atoms:
                 if atom not in faults:
-                    self._solver.add([*lacks_one, -atom])
+                    self._add([*lacks_one, -atom])
+
+    def _is_a_diagnosis(self, faults: list[int], budget: Budget) -> bool:
+        """Test a proposal, and see that it never comes again: nor, if it passes, any superset."""
+        conflicts = self._device.tests.conflicts(faults, efforts.CONFLICTS_PER_PROPOSAL, budget)
+        for clause in conflicts or [[-atom for atom in faults]]:
+            self._add(clause)
+        return not conflicts
+
+    def _add(self, clause: Sequence[int]) -> None:
+        for search in self._searches:
+            search.add(clause)

@@ -232,3 +232,38 @@ def test_the_shell(cli, folder):
     assert replies[7]["observations"] == [["power & !water", "!flow"], ["water"]]
     assert "no faults could explain" in replies[8]["error"]["message"]
     assert (len(replies[9]["exceptions"]), replies[9]["complete"]) == (1, False)
+
+
+@pytest.mark.parametrize("searches", ["best first", "cores", "both in short turns"])
+@given(rng=logic.randoms)
+def test_each_search_finds_the_lightest_first(searches, rng):
+    parts = range(9)
+    chance = [Fraction(rng.choice([1, 1, rng.randint(1, 400)]), 1000) for _ in parts]
+    clauses = [
+        {part: rng.random() < 0.9 for part in rng.sample(parts, rng.randint(1, 5))}
+        for _ in range(rng.randint(1, 10))
+    ]
+    lines = [f"abnormal ab_{part} probability {chance[part]}" for part in parts]
+    for number, clause in enumerate(clauses):
+        faults = ("!" * (not holds) + f"ab_{part}" for part, holds in clause.items())
+        lines.append(" | ".join([f"ok{number}", *faults]))
+    seen = [f"!ok{number}" for number in range(len(clauses))]
+    subsets = (frozenset(s) for size in range(10) for s in combinations(parts, size))
+    minimal = []
+    for s in subsets:
+        is_enough = all(any((p in s) == holds for p, holds in c.items()) for c in clauses)
+        if is_enough and not any(other < s for other in minimal):
+            minimal.append(s)
+    odds = sorted(
+        (math.prod(chance[p] / (1 - chance[p]) for p in s) for s in minimal), reverse=True
+    )
+
+    with pytest.MonkeyPatch.context() as patch:
+        if searches == "cores":
+            patch.setattr("kbc.inference.proposing._MOST_FOR_BEST_FIRST", 0)
+        elif searches != "best first":
+            patch.setattr(efforts, "PROPOSING_TURN", 300)
+        observed, limit = rng.choice([seen, [seen]]), rng.choice([None, 3])
+        found = kbc.parse("\n".join(lines)).likeliest(observed=observed, limit=limit)
+    assert {frozenset(int(name[3:]) for name in s) for s in found.exceptions} <= set(minimal)
+    assert found.probabilities == pytest.approx([each / sum(odds[:limit]) for each in odds[:limit]])

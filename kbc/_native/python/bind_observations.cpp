@@ -1,10 +1,56 @@
 #include "cnf/checks.hpp"
+#include "diagnosis/best_first.hpp"
 #include "diagnosis/observations.hpp"
 #include "python/bindings.hpp"
+#include "python/naturals.hpp"
 
 namespace kbc {
+namespace {
+
+void bind_best_first(nb::module_& module) {
+  nb::class_<BestFirst>(module, "BestFirst")
+      .def("__init__",
+           [](BestFirst* self, const Flat& atoms, const std::vector<nb::int_>& numbers,
+              uint32_t variables) {
+             expect(atoms.size() == numbers.size() && variables <= kMaxVariables,
+                    "one cost per atom");
+             std::vector<BestFirst::Cost> costs(variables, 1);
+             const nb::int_* number = numbers.data();
+             for (Var var : checked_variables(atoms, variables)) {
+               Natural limbs = checked_natural(*number++);
+               expect(limbs.size() == 1 || limbs.size() == 2, "a cost is out of range");
+               limbs.resize(2);
+               costs[var] = DoubleLimb{limbs[1]} << 64 | limbs[0];
+             }
+             new (self) BestFirst(std::move(costs));
+           })
+      .def("add",
+           [](BestFirst& search, const Flat& clause) {
+             std::vector<Lit> lits = checked_literals(clause, search.variables());
+             if (normalise(lits)) search.add(lits);
+           })
+      .def("run",
+           [](BestFirst& search, uint64_t effort, nb::handle budget) {
+             return unlocked(budget, [&](Budget& b) { return search.run(effort, b); });
+           })
+      .def("faults",
+           [](const BestFirst& search) {
+             nb::list atoms;
+             for (Var var : search.faults()) atoms.append(to_dimacs(literal(var)));
+             return atoms;
+           })
+      .def_prop_ro("bound", [](const BestFirst& search) {
+        Natural limbs{static_cast<uint64_t>(search.bound()),
+                      static_cast<uint64_t>(search.bound() >> 64)};
+        trim(limbs);
+        return python_natural(limbs);
+      });
+}
+
+}  // namespace
 
 void bind_observations(nb::module_& module) {
+  bind_best_first(module);
   nb::class_<Observations>(module, "Observations")
       .def("__init__",
            [](Observations* self, const Cnf& cnf, const Flat& abnormal,
