@@ -10,7 +10,13 @@ from kbc._native import Cnf, Prober, Reasons
 from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.circuits.counter import Counter
-from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
+from kbc.comparing.results import (
+    AmountChange,
+    Comparison,
+    Difference,
+    Disagreement,
+    ProbabilityChanges,
+)
 from kbc.comparing.sides import (
     Side,
     both,
@@ -80,6 +86,7 @@ def compare(
         conclusions_differ=None if stopped else disagreement is not None,
         disagreement=disagreement,
         stopped=stopped,
+        probabilities_changed=changed_probabilities(old.vocabulary, new.vocabulary),
     )
     if not has_codings:
         return found
@@ -100,6 +107,12 @@ def changed_amounts(
         return tuple(amounts_changed(old, new, _for_a_step(budget)))
     except LimitError:
         return None
+
+
+def changed_probabilities(old: Vocabulary, new: Vocabulary) -> ProbabilityChanges:
+    before, after = old.probabilities, new.probabilities
+    pairs = {atom: (before.get(atom), after.get(atom)) for atom in (*before, *after)}
+    return {atom: (was, now) for atom, (was, now) in pairs.items() if was != now}
 
 
 def _for_a_step(budget: Budget) -> Budget:

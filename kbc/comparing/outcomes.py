@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from kbc.arguments import one_or_more, text_of
 from kbc.budget import Budget
 from kbc.comparing.aligning import aligned, in_users_names
-from kbc.comparing.comparing import changed_amounts
+from kbc.comparing.comparing import changed_amounts, changed_probabilities
 from kbc.comparing.redeclaring import with_like_kinds
 from kbc.comparing.results import Comparison, Difference
 from kbc.comparing.sides import needs_aligning, union_of
@@ -59,6 +59,7 @@ def compare_outcomes(
         changes=tuple(changes),
         uncompared=tuple(dict.fromkeys(uncompared + narrowed)),
         stopped=None if stopped is None else str(stopped),
+        probabilities_changed=changed_probabilities(*sides),
     )
     return in_users_names(found, old, new, union, budget)
 

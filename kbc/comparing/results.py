@@ -1,13 +1,16 @@
 """What a comparison finds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 
 from kbc.caching import cached_property
 from kbc.deciding.results import OutcomeChange
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
+
+ProbabilityChanges = Mapping[str, tuple[Fraction | None, Fraction | None]]
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,8 @@ class Comparison:
         changes: The inputs for which an output has another value. None if models were compared.
         uncompared: What has changed in a way that kbc cannot follow, by name.
         stopped: Why there may be more `changes`, or why `conclusions_differ` is not known.
+        probabilities_changed: The old and the new probability of each abnormality atom where they
+            differ. One that is not stated is None.
 
     Example:
         >>> kbc.parse("rain -> wet").diff(kbc.parse("!wet -> !rain")).relation
@@ -114,6 +119,7 @@ class Comparison:
     changes: tuple[OutcomeChange, ...] | None = None
     uncompared: tuple[str, ...] = ()
     stopped: str | None = None
+    probabilities_changed: ProbabilityChanges = field(default_factory=dict)
 
     @property
     def complete(self) -> bool:

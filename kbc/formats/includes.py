@@ -5,12 +5,15 @@ their texts, so a revision, a pickle or a compiled file never goes back to the f
 """
 
 import os
+import re
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.access import Access
+from kbc.formats.files import suffix_of
 from kbc.formats.foreign import check_included
+from kbc.formats.registry import BENCH
 from kbc.language.blocks import Located, parse_in_blocks
 from kbc.language.parser import parse_statements
 from kbc.language.source import Source, sheet_label
@@ -52,7 +55,7 @@ def parse_with_includes(
             if name is not None and name not in seen:
                 seen.add(name)
                 text = (loader.texts if loader else top.includes)[name]
-                inner = top.inner(name, text, is_kb=True)
+                inner = included(top, name, text, budget)
                 check_included(source, target.offset, inner)
                 path.append((inner, iter(parse(inner, budget, faults))))
                 break
@@ -60,6 +63,15 @@ def parse_with_includes(
             path.pop()
     completed = loader.completed() if loader else top
     return completed, statements
+
+
+def included(top: Source, name: str, text: str, budget: Budget) -> Source:
+    """Return the .kb text that an included file stands for. Only a netlist is translated."""
+    if suffix_of(name) in BENCH.suffixes and re.search(BENCH.signature, text):
+        from kbc.formats.iscas import netlist_as_kb
+
+        text = netlist_as_kb(top.inner(name, text, is_kb=False), budget)
+    return top.inner(name, text, is_kb=True)
 
 
 def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "Loader | None") -> None:

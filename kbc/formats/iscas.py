@@ -6,8 +6,17 @@ from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.loaded import Loaded, from_statements
 from kbc.language.pasted import plain_name
+from kbc.language.printer import formula_text, name_text, quoted
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, RuleStatement
+from kbc.language.syntax import (
+    Atom,
+    Compound,
+    Declaration,
+    Formula,
+    Op,
+    RuleStatement,
+    is_conventional,
+)
 
 _LINE = re.compile(r"(?>(?:\s|#[^\r\n]*)*)([^\r\n#]*[^\s#])?")
 _NET = re.compile(r"[^\s(),=]+")
@@ -30,6 +39,29 @@ _FUNCTIONS: dict[str, tuple[Op | None, bool]] = {
 
 
 def read_iscas(source: Source, budget: Budget) -> Loaded:
+    driven, rules = _netlist(source, budget)
+    return from_statements(source, [Declaration("atoms", [*driven]), *rules], budget)
+
+
+def netlist_as_kb(source: Source, budget: Budget) -> str:
+    """Write a netlist as .kb text for `include`. Each input and gate stays on its own line."""
+
+    def spell(atom: Atom) -> str:
+        return quoted(atom.name) if is_conventional(atom.name) else name_text(atom.name)
+
+    driven, rules = _netlist(source, budget)
+    lines = {source.line_of(net.offset): f"atoms {spell(net)}" for net in driven}
+    for rule in budget.watching(rules):
+        assert isinstance(rule.name, Atom)
+        assert isinstance(rule.formula, Compound)
+        net, works = name_text(rule.name.name), formula_text(rule.formula.operands[0], spell)
+        lines[source.line_of(rule.start)] = f"{net}: {works} unless ab({net})"
+    return "".join(lines.get(line, "") + "\n" for line in range(1, max(lines) + 1))
+
+
+def _netlist(source: Source, budget: Budget) -> tuple[list[Atom], list[RuleStatement]]:
+    """Return the inputs and the outputs of gates, and the rule of each gate."""
+
     def net(start: int, end: int) -> Atom:
         return Atom(plain_name(source.plain[start:end]), start, quoted=True)
 
@@ -78,7 +110,7 @@ def read_iscas(source: Source, budget: Budget) -> Loaded:
         for atom in sorted(undriven.values(), key=lambda atom: atom.offset):
             message = f"nothing drives '{atom.name}'"
             faults.add(source.error(atom.offset, message, "declare it an INPUT"))
-    return from_statements(source, [Declaration("atoms", [*driven.values()]), *rules], budget)
+    return list(driven.values()), rules
 
 
 def _function(source: Source, gate: re.Match[str], inputs: list[Atom]) -> Formula:

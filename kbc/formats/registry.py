@@ -263,7 +263,7 @@ WRITERS = {
 # These are what kbc itself writes rules, plain clauses, a CSP and a feature model in.
 KB, DIMACS, XCSP, UVL = (FORMATS[name] for name in ("kb", "dimacs", "xcsp", "uvl"))
 INFOCF = FORMATS["cl"]  # Its files of queries may have its extension too.
-SHEET = FORMATS["sheet"]
+SHEET, BENCH = FORMATS["sheet"], FORMATS["bench"]
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 

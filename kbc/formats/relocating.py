@@ -7,7 +7,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
-from kbc.formats.includes import linked, parse_with_includes
+from kbc.formats.includes import included, linked, parse_with_includes
 from kbc.language import rewriting
 from kbc.language.blocks import Located
 from kbc.language.ground_program import Program
@@ -64,7 +64,7 @@ def inlined(top: Source) -> Source:
                 name = linked(top, item.name, path)
                 parts.append(item.text[done : statement.start])
                 if name is not None:
-                    parts += [Source(name, top.includes[name]), "\n"]
+                    parts += [included(top, name, top.includes[name], Budget()), "\n"]
                 done = statement.end
             pending += reversed([*parts, item.text[done:]])
     return replace(top, text="".join(pieces), includes={}, links={}, places={})

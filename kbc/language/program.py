@@ -72,7 +72,7 @@ def ground(
     if any(getattr(statement, "ratings", None) for _, statement in statements):
         from kbc.language.ratings import Ratings
 
-        ratings = Ratings(grounder)
+        ratings = Ratings(grounder, is_whole and not skipped)
     if is_limited:
         _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
@@ -137,7 +137,7 @@ def ground(
         mark_the_early(program, of_rules, compared_before)
         settle(program, own, wishes, budget)
     if ratings:
-        ratings.apply(program, statements, is_whole)
+        ratings.apply(program, statements)
     give_parts(program, separate)
     return program
 

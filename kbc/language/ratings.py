@@ -1,10 +1,14 @@
 """The priorities and probabilities that `abnormal` statements give, and which of them hold."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
+from kbc.caching import cached_property
 from kbc.errors import Faults
 from kbc.language.arithmetic import Number
 from kbc.language.blocks import Located
@@ -31,6 +35,7 @@ class _Subject:
     declared: Declared
     written: Formula  # This is without its comprehension.
     is_listing: bool
+    varies: bool  # whether a rating has any variable
     names: list[tuple[Atom, Bound]]
     unbound: dict[str, Atom]  # The ratings use these variables, which the statement does not bind.
 
@@ -43,19 +48,39 @@ class _Subject:
         return any(_is_variable(each) and each.name in self.unbound for each in arguments)
 
 
-class _Claim(NamedTuple):
-    """The atoms that a subject covers. Between equal sets, the lower `breadth` is the narrower."""
+@dataclass(eq=False)
+class _Claim:
+    """The atoms that a subject covers.
+
+    Between equal sets the lower `breadth` is the narrower: one atom, then a comprehension, then a
+    family, of which the one with more arguments comes first.
+    """
 
     subject: _Subject
     members: list[Member]
     breadth: tuple[int, int]
 
+    @cached_property
+    def atoms(self) -> frozenset[str]:
+        return frozenset(member.atom for member in self.members)
+
+    @property
+    def width(self) -> tuple[int, tuple[int, int]]:
+        return len(self.atoms), self.breadth
+
+    def is_within(self, other: _Claim) -> bool:
+        return self.atoms <= other.atoms
+
 
 class Ratings:
-    """The statements that rate abnormality atoms. They take effect once all atoms are known."""
+    """The statements that rate abnormality atoms. They take effect once all atoms are known.
 
-    def __init__(self, grounder: Grounder) -> None:
-        self._grounder = grounder
+    Unless the base `is_whole`, a name may stand for atoms that were not ground, so finding none is
+    no mistake.
+    """
+
+    def __init__(self, grounder: Grounder, is_whole: bool) -> None:
+        self._grounder, self._is_whole = grounder, is_whole
         self._subjects: list[_Subject] = []
         self._size = 0
 
@@ -72,18 +97,16 @@ class Ratings:
             names = [(self._grounder.atom(node, bound), bound) for bound in instances]
             own = {binding.variable.name for binding in bindings}
             unbound = {name: atom for name, atom in used.items() if name not in own}
-            subject = _Subject(statement, declared, node, bool(bindings), names, unbound)
+            subject = _Subject(
+                statement, declared, node, bool(bindings), bool(used), names, unbound
+            )
             self._subjects.append(subject)
             if not subject.is_pattern:
                 declared.atoms.extend(atom for atom, _ in names)
         return declared
 
-    def apply(self, program: Program, statements: Sequence[Located], is_whole: bool) -> None:
-        """Give the program its priorities and probabilities.
-
-        Unless it `is_whole`, a name may stand for atoms that were not ground, so finding none is no
-        mistake.
-        """
+    def apply(self, program: Program, statements: Sequence[Located]) -> None:
+        """Give the program its priorities and probabilities."""
         wanted = {atom.name for subject in self._subjects for atom, _ in subject.names}
         families = Families(program, statements, self._grounder, wanted)
         claims: list[_Claim] = []
@@ -93,15 +116,13 @@ class Ratings:
             for subject in self._grounder.budget.watching(self._subjects):
                 source = self._grounder.source = subject.declared.source
                 try:
-                    claims += self._claims(subject, families, program, is_whole)
+                    claims.append(self._claim(subject, families, program))
                 except Mistake as mistake:
                     faults.add(located(source, mistake))
         program.priorities = self._winners("priority", claims)
         program.probabilities = self._winners("probability", claims)
 
-    def _claims(
-        self, subject: _Subject, families: Families, program: Program, is_whole: bool
-    ) -> Iterator[_Claim]:
+    def _claim(self, subject: _Subject, families: Families, program: Program) -> _Claim:
         """Find what a subject covers, and declare that abnormal."""
         members: list[Member] = []
         source, offset = subject.declared.source, offset_of(subject.written)
@@ -115,65 +136,63 @@ class Ratings:
                 # The rules have given these their places in the order of the atoms.
                 atoms = [Atom(each.atom, offset, quoted=True) for each in found]
                 program.items.append(Declared(source, "abnormal", atoms, is_rated=True))
-                breadth = (2, -len(call_parts(atom.name)))
+                breadth = (2, -sum(part != "ab" for part in call_parts(atom.name)))
             elif not variables:
                 subject.declared.atoms.append(atom)
                 members.append(Member(atom.name, bound))
             self._size += weight * len(found or [atom])
             check_ground_size(self._size + families.steps, offset)
-        if variables and subject.names and not members and is_whole:
+        if variables and subject.names and not members and self._is_whole:
             message = f"no rule or default has an atom like {subject.names[0][0].name}"
             raise Mistake(offset, message, "an instance of `fly(x in D): A ~> B` has ab(fly, x)")
-        if subject.unbound:
-            members = list(_with_values(subject, members, families, is_whole))
-        yield _Claim(subject, members, breadth)
+        members = [_with_schema_values(each, subject.unbound, families) for each in members]
+        return _Claim(subject, members, breadth)
 
     def _winners(self, word: str, claims: list[_Claim]) -> dict[str, Any]:
-        """Give each atom its `word` from the narrowest claim. Others must agree, or be wider."""
-        stated = defaultdict[str, list[tuple[int, Number]]](list)
-        claims = [claim for claim in claims if word in claim.subject.statement.ratings]
-        for place, claim in enumerate(claims):
-            node = claim.subject.statement.ratings[word]
-            varies = any(map(_is_variable, _nodes(node)))
-            value = None
-            self._grounder.source = claim.subject.declared.source
-            with located_in(self._grounder.source):
-                for member in self._grounder.budget.watching(claim.members):
-                    if varies or value is None:
-                        value = self._value(word, node, member, varies)
-                    stated[member.atom].append((place, value))
-        covered = [frozenset(member.atom for member in claim.members) for claim in claims]
-        narrower: dict[tuple[int, int], bool] = {}
-
-        def width(place: int) -> tuple[int, tuple[int, int]]:
-            return len(covered[place]), claims[place].breadth
-
-        def is_narrower(a: int, b: int) -> bool:
-            if (a, b) not in narrower:
-                narrower[a, b] = width(a) < width(b) and covered[a] <= covered[b]
-            return narrower[a, b]
-
-        winners = {}
+        """Give each atom the value that the claims with no narrower one agree on."""
+        stated = defaultdict[str, list[tuple[_Claim, Member]]](list)
+        for claim in claims:
+            for member in claim.members if word in claim.subject.statement.ratings else ():
+                stated[member.atom].append((claim, member))
+        is_within, constants = cache(_Claim.is_within), dict[Formula, Number]()
+        winners: dict[str, Number] = {}
         for atom, own in self._grounder.budget.watching(stated.items()):
-            best = winners[atom] = min(own, key=lambda pair: width(pair[0]))[1]
-            for place, value in own:
-                agreeing = (other for other, said in own if said == best)
-                if value != best and not any(is_narrower(other, place) for other in agreeing):
-                    subject = claims[place].subject
-                    message = f"'{atom}' already has {word} {rating_text(best)}"
-                    hint = "declare it once"
-                    if len(covered[place]) > 1:
-                        hint += ", or by itself: that wins over a declaration of many"
-                    raise subject.declared.source.error(offset_of(subject.written), message, hint)
+            narrowest: list[_Claim] = []
+            own.sort(key=lambda pair: pair[0].width)
+            for claim, member in self._grounder.budget.watching(own):
+                if any(is_within(each, claim) for each in narrowest if each.width < claim.width):
+                    continue
+                narrowest.append(claim)
+                subject, node = claim.subject, claim.subject.statement.ratings[word]
+                self._grounder.source = subject.declared.source
+                with located_in(subject.declared.source):
+                    value = constants.get(node)
+                    if value is None:
+                        value = self._value(word, node, member)
+                    if value is not None and not subject.varies:
+                        constants[node] = value
+                    if value is not None and winners.setdefault(atom, value) != value:
+                        message = f"'{atom}' already has {word} {rating_text(winners[atom])}"
+                        hint = "declare it once; only a line about fewer atoms overrides another"
+                        raise Mistake(offset_of(subject.written), message, hint)
         return winners
 
-    def _value(self, word: str, node: Formula, member: Member, varies: bool) -> Number:
-        for atom in filter(_is_variable, _nodes(node)):
-            if isinstance(symbol := member.bound[atom.name], str):
-                message = f"{atom.name} is {symbol} in {member.atom}, which is no number"
+    def _value(self, word: str, node: Formula, member: Member) -> Number | None:
+        """Evaluate a rating. There is none if its variable is that of a schema that was skipped."""
+        variables = list(filter(_is_variable, _nodes(node)))
+        for atom in variables:
+            own = member.bound.get(atom.name)
+            if own is None and not self._is_whole:
+                return None
+            if own is None:
+                hint = "write a number, or a sum over a variable: `abnormal ab(t) priority -t`"
+                hint = _FORMS if word == "probability" and not member.bound else hint
+                raise Mistake(atom.offset, f"'{atom.name}' has no value for {member.atom}", hint)
+            if isinstance(own, str):
+                message = f"{atom.name} is {own} in {member.atom}, which is no number"
                 raise Mistake(atom.offset, message, f"give each symbol's {word} on its own line")
         value = self._grounder.constant(node, bound=member.bound)
-        found = f"{rating_text(value)} for {member.atom}" if varies else rating_text(value)
+        found = f"{rating_text(value)} for {member.atom}" if variables else rating_text(value)
         if word == "priority" and value.denominator != 1:
             hint = "for the chance of a fault, write `probability 0.05`"
             raise Mistake(offset_of(node), f"a priority is a whole number, not {found}", hint)
@@ -207,21 +226,11 @@ def _family(
     return found
 
 
-def _with_values(
-    subject: _Subject, members: list[Member], families: Families, is_whole: bool
-) -> Iterator[Member]:
-    """Take the variables that are still unbound from the schema that each atom belongs to."""
-    for atom, bound in members:
-        if not subject.unbound.keys() <= bound.keys():
-            bound = {**families.bound_of(atom), **bound}
-        missing = next((each for name, each in subject.unbound.items() if name not in bound), None)
-        if missing is None:
-            yield Member(atom, bound)
-        elif is_whole:
-            hint = "write a number, or a sum over a variable, as in `abnormal ab(t) priority -t`"
-            if "probability" in subject.statement.ratings and not bound:
-                hint = _FORMS
-            raise Mistake(missing.offset, f"'{missing.name}' has no value for {atom}", hint)
+def _with_schema_values(member: Member, unbound: Collection[str], families: Families) -> Member:
+    """Take the variables that have no value yet from the default that the atom belongs to."""
+    if all(name in member.bound for name in unbound):
+        return member
+    return Member(member.atom, {**families.bound_of(member.atom), **member.bound})
 
 
 def _nodes(root: Formula) -> Iterator[Any]:

@@ -79,6 +79,8 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
             idle.difference_update(a.name for a in item.atoms if not a.name.startswith("ab("))
     used = [name for name in atoms if name not in idle and GAP not in name]
     instances = {name.partition("(")[0]: name for name in reversed(used) if "(" in name}
+    of_schemas = (each for each in reversed(used) if each.startswith("ab(") and "," in each)
+    families = {each.partition(",")[0] + ")": each for each in of_schemas}
     has_exceptions = "ab" in instances or any(item.word == "abnormal" for item in roles)
     known, guesses = set(used), 0
     for item in roles:
@@ -96,7 +98,12 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
             is_fixing = item.word == "fixed" and has_exceptions
             if item.word == "abnormal" and abnormality_of(name) in known:
                 guess = f"; did you mean {abnormality_of(name)}?"
-            if name in instances:
+            if item.word == "abnormal" and not item.is_rated and name in families:
+                message = (
+                    f"{name} is one atom, and not all like {families[name]}; "
+                    "to cover those, give it a priority or a probability"
+                )
+            elif name in instances:
                 meant = f"{item.word} {name}(x) for x in SET"
                 message = f"{name} is one atom, and not all like {instances[name]}; write {meant}"
             elif guess or is_a_default or name in program.probabilities or is_fixing:

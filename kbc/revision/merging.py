@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, count, islice, pairwise
@@ -20,10 +21,12 @@ from kbc.errors import InputError, Refused
 from kbc.formats.relocating import inlined
 from kbc.language import rewriting
 from kbc.language.parser import parse_statements
+from kbc.language.printer import rating_text
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, Formula, RuleStatement, Term, Value
 from kbc.listing import draw
 from kbc.revision.choosing import Strategy, give_up
+from kbc.revision.ratings import may_have_ratings, spelled_out
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change
 from kbc.revision.weakening import weaken
@@ -43,7 +46,7 @@ def merge(
         raise InputError("there is nothing to merge")
     theories = [context.theory for context in contexts]
     _check_declarations(theories)
-    merged = reread(_joined(contexts, ranked, budget), budget)
+    merged = _merged(contexts, ranked, budget)
 
     # The result names rules by their merged names, but at their own places.
     own = (rule for theory in theories for rule in budget.watching(theory.rules))
@@ -85,12 +88,17 @@ def _conflicts(
 
 def _check_declarations(theories: Sequence[Theory]) -> None:
     """Refuse bases that declare one name in different ways."""
-    first: dict[str, tuple[_Role, str]] = {}
+    first: dict[tuple[str, bool], tuple[_Role, str]] = {}
     for theory in theories:
         file = theory.source.name
-        for name, role in _roles(theory.vocabulary).items():
-            other, other_file = first.setdefault(name, (role, file))
-            if other != role and not name.startswith("ab("):
+        renamed = {default.atom for default in theory.defaults.values()}  # if their names clash
+        roles = [((name, False), role) for name, role in _roles(theory.vocabulary).items()]
+        for name, probability in theory.vocabulary.probabilities.items():
+            words = f"abnormal with probability {rating_text(probability)}"
+            roles.append(((name, True), _Role(words)))
+        for key, role in (pair for pair in roles if pair[0][0] not in renamed):
+            name, (other, other_file) = key[0], first.setdefault(key, (role, file))
+            if other != role:
                 message = f"'{name}' is {role} here, but {other} in {other_file}"
                 raise InputError(message, file=file, hint="make the two declarations agree")
 
@@ -122,10 +130,38 @@ def _roles(vocabulary: Vocabulary) -> dict[str, _Role]:
     return roles | dict.fromkeys(vocabulary.fixed, _Role("fixed"))
 
 
-def _joined(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> Source:
-    """Put the texts one after another, with the rules and markers that clash renamed."""
+def _merged(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> RuleContext:
+    """Read the bases as one, in which each atom has the priority and probability that it had."""
     theories = [context.theory for context in contexts]
     sources = [inlined(context.kb_source(budget)) for context in contexts]
+    if any(map(may_have_ratings, sources)):
+        with suppress(InputError):
+            merged = reread(_joined(theories, sources, ranked, budget), budget)
+            if _has_the_ratings(merged.theory, theories):
+                return merged
+        pairs = zip(sources, theories, strict=True)
+        sources = [spelled_out(source, theory.vocabulary, budget) for source, theory in pairs]
+    return reread(_joined(theories, sources, ranked, budget), budget)
+
+
+def _has_the_ratings(merged: Theory, theories: Sequence[Theory]) -> bool:
+    """Tell whether no statement that rates a family has come to cover more atoms, or fewer."""
+    priorities, probabilities, before = dict[str, int](), {}, 0
+    for theory in theories:
+        names = {d.atom: merged.defaults[before + r].atom for r, d in theory.defaults.items()}
+        for atom, priority in theory.vocabulary.abnormal.items():
+            name = names.get(atom, atom)
+            priorities[name] = priority or priorities.get(name, 0)
+        probabilities |= {names.get(a, a): p for a, p in theory.vocabulary.probabilities.items()}
+        before += len(theory.rules)
+    found = merged.vocabulary
+    return (priorities, probabilities) == (found.abnormal, found.probabilities)
+
+
+def _joined(
+    theories: Sequence[Theory], sources: Sequence[Source], ranked: bool, budget: Budget
+) -> Source:
+    """Put the texts one after another, with the rules and markers that clash renamed."""
     uses = Counter(rule.name for theory in theories for rule in budget.watching(theory.rules))
     taken = {*uses, *(name.partition("(")[0] for name in uses)}
     taken.update(atom for theory in theories for atom in theory.vocabulary.atoms)

@@ -22,6 +22,7 @@ from kbc.language.queries import ground_names
 from kbc.language.rewriting import Edit
 from kbc.language.separate import by_whole_marker
 from kbc.language.source import Source
+from kbc.revision.ratings import reread_as_rated
 from kbc.revision.rereading import reread
 from kbc.revision.results import Change, Price
 from kbc.revision.weakening import check_consistent, with_the_atoms_of
@@ -131,7 +132,8 @@ class _Removal:
 
     def _read(self, text: str, lines: list[str]) -> RuleContext:
         text = rewriting.appended(text, lines) if lines else text
-        return reread(replace(self._theory.source, text=text), self._budget)
+        source = replace(self._theory.source, text=text)
+        return reread_as_rated(self._theory.vocabulary, source, self._budget)
 
     def _whole_statements(self) -> Iterator[tuple[tuple[int, ...], Run]]:
         """Yield the statements of the top file that have no other rules than these."""

@@ -26,6 +26,7 @@ from kbc.language.syntax import Atom, Formula, Op, abnormality_of, atoms_in, joi
 from kbc.lazy import LazySequence
 from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.editing import editable, printed
+from kbc.revision.ratings import reread_as_rated
 from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
 from kbc.revision.weakening import weaken, weaken_excerpt
@@ -65,8 +66,8 @@ def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budg
     extended = _extended(old, tree, new_atoms, text, budget)
     choice = give_up(extended, [range(len(old.rules))], strategy, budget)
     if not choice.rules:
-        return Change(reread(extended.source, budget), price=choice.price)
-    return weaken(extended, choice, strategy.policy, old.rules, budget)
+        return Change(reread_as_rated(old.vocabulary, extended.source, budget), price=choice.price)
+    return weaken(extended, choice, strategy.policy, old.rules, budget, old.vocabulary)
 
 
 def revise_trusting(

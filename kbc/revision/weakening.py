@@ -20,20 +20,31 @@ from kbc.language.syntax import GAP, MARKER
 from kbc.revision.choice import Choice
 from kbc.revision.effects import effects_in_an_excerpt
 from kbc.revision.policies import Policy
-from kbc.revision.rereading import reread, reread_excerpt
+from kbc.revision.ratings import reread_as_rated
+from kbc.revision.rereading import reread_excerpt
 from kbc.revision.results import Change
 
 
 def weaken(
-    theory: Theory, choice: Choice, policy: Policy, originals: Sequence[Rule], budget: Budget
+    theory: Theory,
+    choice: Choice,
+    policy: Policy,
+    originals: Sequence[Rule],
+    budget: Budget,
+    before: Vocabulary | None = None,
 ) -> Change:
-    """Give the chosen rules up. The result names them as they stand in `originals`."""
+    """Give the chosen rules up. The result names them as they stand in `originals`.
+
+    If a rule has been added to the theory, `before` is the vocabulary as it was read without it.
+    """
+    before = before or theory.vocabulary
     drops = policy.drops
     marker = None if drops else f"ab_R{theory.vocabulary.last_marker_number() + 1}"
     # Commenting a rule out would renumber those that `weaken` statements name, and could take
     # away an atom that a quantity refers to.
     in_place = not (drops and (None in theory.spans or theory.vocabulary.quantities))
-    revised = reread(_with_marker(theory, choice, marker, in_place), budget)
+    source = _with_marker(theory, choice, marker, in_place)
+    revised = reread_as_rated(before, source, budget)
     if drops:
         revised = with_the_atoms_of(theory, revised, budget)
     check_consistent(has_model(revised.solver, revised.vocabulary, theory, choice, budget))
@@ -131,4 +142,5 @@ def with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> Rule
     if not lost:
         return revised
     lines = declarations("atoms {}", list(map(vocabulary.spell, lost)))
-    return reread(replace(source, text=rewriting.appended(source.text, lines)), budget)
+    source = replace(source, text=rewriting.appended(source.text, lines))
+    return reread_as_rated(vocabulary, source, budget)

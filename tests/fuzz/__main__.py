@@ -38,7 +38,7 @@ ODD_VALUES = [
 # The lexers are regular expressions, in which the fuzzer sees no comparisons to learn from.
 WORDS = (
     " in , if , for ,forall ,exists ,count(,exactly(,weaken , by ,fixed ,abnormal , priority ,"
-    "input ,[allow dead],"
+    " probability ,0.05,5%,1e-6,ab(,input ,[allow dead],"
     "~>,<->,**,%,..,unless ab_R1,[hard],true,false,!=,p cnf ,c p show ,c p abnormal ,"
     "<group>,<args>,%0,%...,dist(,let $1 = ,"
     "not(,null,date(,COLLECT,PRIORITY,SUM,COUNT"

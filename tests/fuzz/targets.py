@@ -36,7 +36,8 @@ var heater in {none, diesel, electric}
 var beds in 2..5
 atoms shower, solar, fridge, induction_hob, big_battery
 """
-_TEXTS = ["samples/*.kb", "../examples/[!c]*.kb", "../examples/car.kb"]  # These name no other file.
+# These name no other file.
+_TEXTS = ["samples/*.kb", "fuzz/seeds/*.kb", "../examples/[!c]*.kb", "../examples/car.kb"]
 SEEDS = {
     "kb": _TEXTS,
     "parsers": _TEXTS,
@@ -69,7 +70,11 @@ SEEDS = {
 
 
 def seeds(target):
-    return [path.read_bytes() for pattern in SEEDS[target] for path in sorted(TESTS.glob(pattern))]
+    found = [path.read_bytes() for pattern in SEEDS[target] for path in sorted(TESTS.glob(pattern))]
+    if target == "kbc":  # No stored file has probabilities.
+        rated = kbc.parse((TESTS / "fuzz/seeds/rated.kb").read_text("utf-8"))
+        found.append(container.pack(rated.compile()._context.contents))
+    return found
 
 
 def attempt(work):

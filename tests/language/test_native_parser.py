@@ -26,6 +26,7 @@ NAMES = [
         "var",
         "exists",
         "priority",
+        "probability",
         "3x",
         "_",
         "nota",
@@ -87,6 +88,9 @@ def statement(rng, number):
             f"s{number}(x in 1..2): p(x) | {rule}",
             f"w{number}: {rule}\nweaken w{number} by {formula(rng, 1)}",
             rng.choice(["", "// nothing", "abnormal e priority 2", "fixed f", "input g, seats"]),
+            rng.choice(
+                ["abnormal ab probability 5%", "forall t in 1..2: abnormal e(t) priority -t"]
+            ),
         ]
     )
 

@@ -62,6 +62,7 @@ def test_atom_spellings():
         "abnormal",
         "fixed",
         "priority",
+        "probability",
         "hard",
         "weight",
         "domain",

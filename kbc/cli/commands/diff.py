@@ -21,7 +21,7 @@ from kbc.fields import (
     rule_fields,
     wide_domains,
 )
-from kbc.language.printer import constant_text, name_text, term_text
+from kbc.language.printer import constant_text, name_text, rating_text, term_text
 from kbc.language.syntax import Value, value_atom
 from kbc.report.text import plural
 from kbc.results import AmountChange, Comparison, Difference, OutcomeChange, RecordComparison
@@ -49,7 +49,9 @@ def diff(
     inputs: InputsOption = None,
     strict: Annotated[
         bool,
-        typer.Option("--strict", help="Also exit with 1 if an amount or a conclusion differs."),
+        typer.Option(
+            "--strict", help="Also exit with 1 if amounts, probabilities or conclusions differ."
+        ),
     ] = False,
     records: Annotated[
         str | None,
@@ -87,6 +89,7 @@ def diff(
         else:
             _print_outcomes(found, found.changes)
         _print_amounts(found)
+        _print_probabilities(found)
         _print_lists(found, changed, before, after)
         if compared is None and bool(before.outputs) != bool(after.outputs):
             which = "old" if before.outputs else "new"
@@ -112,7 +115,7 @@ def _by_records(session: Session, old: str, new: str, records: str) -> int:
 def _status(found: Comparison, is_strict: bool) -> int:
     differs = [None if found.relation is None else found.relation != "equivalent"]
     if is_strict:
-        differs.append(None if found.amounts_changed is None else bool(found.amounts_changed))
+        differs += _numbers_differ(found).values()
         differs += [found.conclusions_differ] if found.changes is None else []
     return NO if any(differs) else OUT_OF_BUDGET if None in differs else DONE
 
@@ -155,6 +158,10 @@ def _all_fields(found: Comparison) -> dict[str, Any]:
         "gained": _fields(found.gained),
         **{key: getattr(found, key) for key in _LISTS},
         "amounts_changed": None if amounts is None else list(map(_amount_fields, amounts)),
+        "probabilities_changed": [
+            {"atom": atom, "old": was and float(was), "new": now and float(now)}
+            for atom, (was, now) in found.probabilities_changed.items()
+        ],
         "conclusions_differ": found.conclusions_differ,
         "disagreement": None if case is None else vars(case),
         "changes": None if changes is None else list(map(vars, changes)),
@@ -171,10 +178,14 @@ def _amount_fields(change: AmountChange) -> dict[str, Any]:
 
 def _print_models(found: Comparison) -> None:
     """Print the relation. It is not left at "equivalent" if anything else may have changed."""
-    amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
-    others = {"amounts": amounts, "conclusions": found.conclusions_differ}
+    others = _numbers_differ(found) | {"conclusions": found.conclusions_differ}
     caveat = _caveat(others) if found.relation == "equivalent" else ""
     terminal.say(_RELATIONS[str(found.relation)] + caveat)
+
+
+def _numbers_differ(found: Comparison) -> dict[str, bool | None]:
+    amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
+    return {"amounts": amounts, "probabilities": bool(found.probabilities_changed)}
 
 
 def _caveat(differs: dict[str, bool | None]) -> str:
@@ -225,8 +236,7 @@ def _print_outcomes(found: Comparison, changes: Sequence[OutcomeChange]) -> None
         where = "always" if each.where == "true" else each.where
         outputs.setdefault(each.output, []).append(f"{where}: {was} -> {now}")
     if found.relation == "equivalent":
-        amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
-        terminal.say("equivalent: they give the same outcomes" + _caveat({"amounts": amounts}))
+        terminal.say("equivalent: they give the same outcomes" + _caveat(_numbers_differ(found)))
     elif changes:
         terminal.say(f"different: {plural(len(outputs), 'output changes', 'outputs change')}")
     else:
@@ -259,6 +269,15 @@ def _print_amounts(found: Comparison) -> None:
         quantities.setdefault(each.quantity, []).append(f"{name}: {was} -> {now}")
     for quantity, lines in quantities.items():
         _print_block(f"quantity {name_text(quantity)}", lines)
+
+
+def _print_probabilities(found: Comparison) -> None:
+    lines = []
+    for atom, pair in found.probabilities_changed.items():
+        was, now = ("none" if p is None else rating_text(p) for p in pair)
+        lines.append(f"{name_text(atom)}: {was} -> {now}")
+    if lines:
+        _print_block("probabilities", lines)
 
 
 def _print_block(heading: str, lines: Sequence[str]) -> None:

@@ -110,16 +110,22 @@ def _declaration_lines(vocabulary: Vocabulary) -> Iterator[str]:
     yield from abnormal_lines(vocabulary, vocabulary.abnormal)
 
 
-def abnormal_lines(vocabulary: Vocabulary, atoms: Iterable[str]) -> Iterator[str]:
-    """Declare some abnormality atoms, with their priorities and probabilities."""
+def abnormal_lines(
+    vocabulary: Vocabulary, atoms: Iterable[str], states_zero: bool = False
+) -> Iterator[str]:
+    """Declare some abnormality atoms, with their priorities and probabilities.
+
+    A priority of 0 is usually left out, so that the user can add a line that gives another.
+    """
     by_ratings = defaultdict(list)
     for atom in atoms:
-        ratings = f"priority {vocabulary.abnormal[atom]}"
+        priority = vocabulary.abnormal[atom]
+        ratings = f" priority {priority}" if priority or states_zero else ""
         if atom in vocabulary.probabilities:
             ratings += f" probability {rating_text(vocabulary.probabilities[atom])}"
         by_ratings[ratings].append(vocabulary.spell(atom))
     for ratings, names in by_ratings.items():
-        yield from declarations(f"abnormal {{}} {ratings}", names)
+        yield from declarations(f"abnormal {{}}{ratings}", names)
 
 
 def _quantity_lines(loaded: Loaded) -> Iterator[str]:
