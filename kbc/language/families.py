@@ -68,10 +68,11 @@ class Families:
         """Tell whether a rule, or a declaration that rates nothing, has this very name."""
         return name not in self._unknown
 
-    def members(self, name: str, numbers: Collection[str]) -> list[Member]:
+    def members(self, name: str, numbers: Collection[str], bound: Bound) -> list[Member]:
         """Return the atoms that start like a name. Its arguments `numbers` match any integer.
 
-        If there are none, `_` and the variables of the schemas match anything.
+        If there are none, `_` and the variables of the schemas match anything, unless they are
+        symbols that the name has from the variables `bound`.
         """
         parts = call_parts(name)
         spellings = [parts]
@@ -82,7 +83,9 @@ class Families:
             spellings.append(("ab", *call_parts(parts[1])))  # `ab(fly(x))` means `ab(fly, x)`.
         if len(parts) == 1 and (found := self._of_schema(name)):
             return found
-        for wild, spelling in product((frozenset[str](), self._wild), spellings):
+        for wild, spelling in product(
+            (frozenset[str](), self._wild.difference(bound.values())), spellings
+        ):
             if found := list(self._matches(spelling, numbers, wild)):
                 return found
         return self._of_schema(parts[1]) if len(parts) == 2 and parts[0] == "ab" else []

@@ -130,7 +130,7 @@ class Ratings:
         variables = subject.unbound.keys() if subject.is_pattern else ()
         weight = sum(1 for value in subject.statement.ratings.values() for _ in _nodes(value))
         for atom, bound in self._grounder.budget.watching(subject.names):
-            found = _family(subject, atom, families, variables)
+            found = _family(subject, atom, bound, families, variables)
             if found:
                 members += [Member(each.atom, {**each.bound, **bound}) for each in found]
                 # The rules have given these their places in the order of the atoms.
@@ -213,12 +213,12 @@ def _range_hint(value: Number, atom: str) -> str:
 
 
 def _family(
-    subject: _Subject, atom: Atom, families: Families, variables: Collection[str]
+    subject: _Subject, atom: Atom, bound: Bound, families: Families, variables: Collection[str]
 ) -> list[Member]:
     """Return the atoms that a name stands for, or none if it is just one atom."""
     if atom.quoted or (not variables and families.is_an_atom(atom.name)):
         return []
-    found = families.members(atom.name, variables)
+    found = families.members(atom.name, variables, bound)
     message = f"{atom.name} was one atom, and not all like {found[0].atom}" if found else ""
     source = subject.declared.source
     if found and source.was_misread(atom.offset, message, since=_FIRST_READING_WITH_FAMILIES):

@@ -192,6 +192,12 @@ def test_a_name_that_is_an_atom_covers_only_itself(lines):
     assert "broken(1)" not in base.abnormal
 
 
+def test_a_listed_symbol_is_not_taken_for_a_variable():
+    with pytest.warns(kbc.InputWarning, match=r"no rule or default has the atom ab\(t\)"):
+        base = kbc.parse("abnormal ab(p) for p in {pump, t} priority 1" + RULES)
+    assert [atom for atom, priority in base.abnormal.items() if priority] == ["ab(pump)", "ab(t)"]
+
+
 def test_what_a_release_compiled_is_read_as_it_was_then():
     source = replace(Source("a.kb", "abnormal broken priority 1" + RULES), reading=2, warns=False)
     with pytest.warns(kbc.InputWarning, match="broken was one atom"):
