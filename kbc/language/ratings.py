@@ -42,9 +42,7 @@ class _Subject:
     @property
     def is_pattern(self) -> bool:
         """Whether the name has one of the unbound variables, as in `ab(t) priority -t`."""
-        arguments = (
-            a for operand in getattr(self.written, "operands", ()) for a in _nodes(operand)
-        )
+        _, *arguments = _nodes(self.written)
         return any(_is_variable(each) and each.name in self.unbound for each in arguments)
 
 
@@ -59,14 +57,16 @@ class _Claim:
     subject: _Subject
     members: list[Member]
     breadth: tuple[int, int]
+    # A comprehension may list atoms that no rule has. No family has those, so they do not count.
+    idle: set[str]
 
     @cached_property
-    def atoms(self) -> frozenset[str]:
-        return frozenset(member.atom for member in self.members)
+    def atoms(self) -> set[str]:
+        return {member.atom for member in self.members} - self.idle
 
     @property
-    def width(self) -> tuple[int, tuple[int, int]]:
-        return len(self.atoms), self.breadth
+    def width(self) -> tuple[int, ...]:
+        return len(self.atoms), *self.breadth, len(self.idle)
 
     def is_within(self, other: _Claim) -> bool:
         return self.atoms <= other.atoms
@@ -76,7 +76,7 @@ class Ratings:
     """The statements that rate abnormality atoms. They take effect once all atoms are known.
 
     Unless the base `is_whole`, a name may stand for atoms that were not ground, so finding none is
-    no mistake.
+    no mistake, and nor is a clash.
     """
 
     def __init__(self, grounder: Grounder, is_whole: bool) -> None:
@@ -146,7 +146,8 @@ class Ratings:
             message = f"no rule or default has an atom like {subject.names[0][0].name}"
             raise Mistake(offset, message, "an instance of `fly(x in D): A ~> B` has ab(fly, x)")
         members = [_with_schema_values(each, subject.unbound, families) for each in members]
-        return _Claim(subject, members, breadth)
+        idle = {each.atom for each in members if not families.is_an_atom(each.atom)}
+        return _Claim(subject, members, breadth, idle)
 
     def _winners(self, word: str, claims: list[_Claim]) -> dict[str, Any]:
         """Give each atom the value that the claims with no narrower one agree on."""
@@ -171,7 +172,8 @@ class Ratings:
                         value = self._value(word, node, member)
                     if value is not None and not subject.varies:
                         constants[node] = value
-                    if value is not None and winners.setdefault(atom, value) != value:
+                    clashes = value is not None and winners.setdefault(atom, value) != value
+                    if clashes and self._is_whole:
                         message = f"'{atom}' already has {word} {rating_text(winners[atom])}"
                         hint = "declare it once; only a line about fewer atoms overrides another"
                         raise Mistake(offset_of(subject.written), message, hint)

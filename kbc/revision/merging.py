@@ -146,7 +146,7 @@ def _merged(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> Ru
 
 def _has_the_ratings(merged: Theory, theories: Sequence[Theory]) -> bool:
     """Tell whether no statement that rates a family has come to cover more atoms, or fewer."""
-    priorities, probabilities, before = dict[str, int](), {}, 0
+    priorities, probabilities, before = dict[str, int](), dict[str, object](), 0
     for theory in theories:
         names = {d.atom: merged.defaults[before + r].atom for r, d in theory.defaults.items()}
         for atom, priority in theory.vocabulary.abnormal.items():

@@ -51,6 +51,10 @@ COMPARISONS = [
     ],
     *["atmost(1, a, b)", "1 < seats < 3"],
 ]
+DECLARATIONS = [
+    *["abnormal e priority 2", "fixed f", "input g, seats", "abnormal ab probability 5%"],
+    "forall t in 1..2: abnormal e(t) priority -t",
+]
 SIGNS = ["&", "&&", "∧", "AND", "|", "||", "or", "^", "⊕", "xor", "->", "=>", "→", "<->", "<=>"]
 SPACES = [" ", " ", " ", "\t", "\xa0", " \n ", " # a remark\n", "\u2028"]
 SCRAPS = [
@@ -87,10 +91,7 @@ def statement(rng, number):
             f"atoms {rng.choice(NAMES)},\n {rng.choice(NAMES)}",
             f"s{number}(x in 1..2): p(x) | {rule}",
             f"w{number}: {rule}\nweaken w{number} by {formula(rng, 1)}",
-            rng.choice(["", "// nothing", "abnormal e priority 2", "fixed f", "input g, seats"]),
-            rng.choice(
-                ["abnormal ab probability 5%", "forall t in 1..2: abnormal e(t) priority -t"]
-            ),
+            rng.choice(["", "// nothing", *DECLARATIONS]),
         ]
     )
 

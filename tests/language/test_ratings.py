@@ -169,6 +169,13 @@ def test_the_narrowest_statement_wins_wherever_it_stands(step):
     assert [found[atom] for atom in ["ab(q)", *PERSIST]] == [1, 2, 3, 4]
 
 
+def test_listing_more_atoms_than_the_rules_have_is_still_narrower():
+    lines = "abnormal ab priority 1\nabnormal ab(t) for t in 0..20 priority 2"
+    with pytest.warns(kbc.InputWarning, match="no rule or default"):
+        found = kbc.parse(lines + RULES).abnormal
+    assert (found["ab(q)"], found["ab(2)"], found["ab(20)"]) == (1, 2, 2)
+
+
 def test_a_narrower_statement_stands_in_for_a_missing_variable():
     rules = "\npersist(t in 1..2): a(t) ~> a(t + 1)\nq: x ~> y"
     found = priorities("abnormal ab priority -t\nabnormal ab(q) priority 5", rules)
