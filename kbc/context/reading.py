@@ -35,8 +35,7 @@ def formula_source(role: str, formula: object) -> Source:
 
 def in_the_question(error: InputError, formula: str) -> InputError:
     """Give an error in one side of `A ~> B` the whole question as its text."""
-    sides = _sides(formula) if error.file in ("<given>", "<query>") and error.line else None
-    if sides and error.line:
+    if error.file in ("<given>", "<query>") and error.line and (sides := _sides(formula)):
         side, whole = sides[error.file == "<query>"], formula_source("query", formula)
         if error.line <= side.line_of(len(side.text)) and error.text == side.line_text(error.line):
             error.file, error.text = whole.name, whole.line_text(error.line)
@@ -52,6 +51,10 @@ def _sides(formula: object) -> tuple[Source, Source] | None:
     sides = sides_of_default(formula_source("query", formula))
     premise = re.sub(_QUOTED, "", sides[0].text) if sides else ""
     return None if premise.count("(") > premise.count(")") else sides
+
+
+class _Conclusion(str):
+    """What a conditional asks. Even if it is `(a | b)`, it is not a conditional in turn."""
 
 
 class _Comparisons:
@@ -116,13 +119,18 @@ class FormulaReader:
         """
         if takes_defaults and (sides := _sides(formula)):
             premise, conclusion = (side.text for side in sides)
-            if self._has_conditionals and conclusion.rstrip().endswith(")"):
-                conclusion += " & true"  # so that `(a | b)` is not taken for a conditional in turn
+            if not (premise.strip() and conclusion.strip()):
+                where = "after" if premise.strip() else "before"
+                message, hint = f"something is missing {where} '~>'", "write A ~> B, or true ~> B"
+                raise formula_source("query", formula).error(len(premise), message, hint)
+            conclusion = _Conclusion(conclusion) if self._has_conditionals else conclusion
             return conclusion, facts if premise.strip() == "true" else (*facts, premise)
-        found = self._has_conditionals and self.conditional(formula_source("query", formula))
+        may_be_one = self._has_conditionals and not isinstance(formula, _Conclusion)
+        found = may_be_one and self.conditional(formula_source("query", formula))
         if not found:
             return formula, facts
-        return found.conclusion, facts if found.premise is None else (*facts, found.premise)
+        premises = () if found.premise is None else (found.premise,)
+        return _Conclusion(found.conclusion), (*facts, *premises)
 
     def conditional(self, source: Source) -> Conditional | None:
         """Return the two sides of (B|A), or None for any other text."""

@@ -35,17 +35,16 @@ def check_suitable(context: Context, preference: Preference, budget: Budget) -> 
     if semantics.drops_defaults and context.vocabulary.abnormal:
         _refuse_other_exceptions(context.rules(budget), preference)
         messages += _passed_over_in_dropping(context.rules(budget), preference)
-    if _may_have_weights(context):
+    if (context.vocabulary.abnormal or semantics.is_weighted) and _may_have_weights(context):
         messages += islice(_idle_weights(context.rules(budget).theory, preference), 1)
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)
     kept.checked.add(preference.prefer)
 
 
-def refusal(preference: Preference, reason: str, file: str | None = None) -> InputError:
+def refusal(preference: Preference, reason: str) -> InputError:
     """Make the error for what only the semantics that minimise exceptions can do."""
-    hint = f"these can: --prefer {_MINIMISING}"
-    return InputError(f"`{preference.prefer}` {reason}", file=file, hint=hint)
+    return InputError(f"`{preference.prefer}` {reason}", hint=f"choose from {_MINIMISING}")
 
 
 def some_names(names: Collection[str]) -> str:
