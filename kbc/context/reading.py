@@ -49,7 +49,7 @@ def _sides(formula: object) -> tuple[Source, Source] | None:
     from kbc.language.parser import sides_of_default
 
     sides = sides_of_default(formula_source("query", formula))
-    premise = re.sub(_QUOTED, "", sides[0].text) if sides else ""
+    premise = re.sub(_QUOTED, "", sides[0].plain) if sides else ""
     return None if premise.count("(") > premise.count(")") else sides
 
 

@@ -8,7 +8,7 @@ from itertools import islice
 
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
-from kbc.encoding.semantics import SEMANTICS
+from kbc.encoding.semantics import SEMANTICS, Semantics
 from kbc.encoding.theory import Preference, Theory
 from kbc.errors import InputError, InputWarning
 
@@ -36,7 +36,9 @@ def check_suitable(context: Context, preference: Preference, budget: Budget) -> 
         _refuse_other_exceptions(context.rules(budget), preference)
         messages += _passed_over_in_dropping(context.rules(budget), preference)
     if (context.vocabulary.abnormal or semantics.is_weighted) and _may_have_weights(context):
-        messages += islice(_idle_weights(context.rules(budget).theory, preference), 1)
+        theory = context.rules(budget).theory
+        first = islice(_idle_weights(theory, semantics), 1)
+        messages += (f"{_place(theory, rule)}: {text}" for rule, text in first)
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)
     kept.checked.add(preference.prefer)
@@ -76,8 +78,8 @@ def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> It
     for what, names in declared.items():
         if names:
             yield f"{theory.source.name}: {what} play no part in `{name}`: {some_names(names)}"
-    # Under the other semantics a soft rule matters only if it would change the ranks, and the
-    # ranking warns of that.
+    # In System Z a soft rule does harm only if it would change the ranks, and the ranking warns of
+    # that.
     if preference.semantics.is_cautious:
         soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
         if soft:
@@ -94,27 +96,21 @@ def _may_have_weights(context: Context) -> bool:
     return source.is_kb and any(map(_WEIGHT.search, (source.text, *source.includes.values())))
 
 
-def _idle_weights(theory: Theory, preference: Preference) -> Iterator[str]:
-    """Word a warning for each weight that looks as if it counted under this semantics."""
-    semantics, vocabulary = preference.semantics, theory.vocabulary
+def _idle_weights(theory: Theory, semantics: Semantics) -> Iterator[tuple[int, str]]:
+    """Yield each rule whose weight only looks as if it counted, with what to say of it."""
+    vocabulary = theory.vocabulary
     for rule in sorted(theory.weights):
-        default, place = theory.defaults.get(rule), _place(theory, rule)
-        if not semantics.is_weighted:
-            if default:
-                advice = "use `--prefer weight`"
-                if not semantics.drops_defaults:
-                    advice += f", or write `abnormal {vocabulary.spell(default.atom)} priority 1`"
-                yield (
-                    f"{place}: a default's weight counts in repairs, and not here; "
-                    f"to make it win, {advice}"
-                )
-        elif not default:
-            yield (
-                f"{place}: only the weight of a `~>` default counts here; "
-                "to weigh another abnormality atom, give it a `probability`"
-            )
-        elif default.atom in vocabulary.probabilities:
-            yield f"{place}: this default's weight does not count here, since it has a probability"
+        default = theory.defaults.get(rule)
+        if default and not semantics.is_weighted:
+            advice = "to make it win, use `--prefer weight`"
+            if not semantics.drops_defaults:
+                advice += f", or write `abnormal {vocabulary.spell(default.atom)} priority 1`"
+            yield rule, f"a default's weight counts in repairs, and not here; {advice}"
+        elif default and default.atom in vocabulary.probabilities:
+            yield rule, "this default's weight does not count here, since it has a probability"
+        elif not default and semantics.is_weighted:
+            advice = "to weigh another abnormality atom, give it a `probability`"
+            yield rule, f"only the weight of a `~>` default counts here; {advice}"
 
 
 def _place(theory: Theory, rule: int) -> str:
