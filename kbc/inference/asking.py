@@ -38,7 +38,8 @@ def infer(
 ) -> Verdict:
     claim, given = context.reader.question(formula, given, takes_defaults=True)
     try:
-        if _is_classical(context, preference, budget):
+        check_suitable(context, preference, budget)
+        if _is_classical(context, preference):
             return classical.query(context, claim, given, budget)
         context.check_facts(given)
         source = formula_source("query", claim)
@@ -63,8 +64,8 @@ def infer_blocks(
         return infer(context, formula, facts, preference, budget)
 
     context.check_facts(given)
+    check_suitable(context, preference, budget)
     if context.vocabulary.numbers.coded:
-        check_suitable(context, preference, budget)
         fits(context, given, budget)  # A fault in them is raised now.
         return answers(context, path, given, None, afresh, budget)
     stack = ExitStack()
@@ -133,16 +134,12 @@ def _from_rules(
     return Closure(context, given, preference, budget)
 
 
-def _is_classical(context: Context, preference: Preference, budget: Budget) -> bool:
-    """Tell whether the base has only preferred models: it was compiled so, or has no exceptions.
-
-    One that was not compiled so is first checked against the semantics.
-    """
-    if context.preference and preference == context.preference:
-        return True
-    check_suitable(context, preference, budget)
-    names, has_conditionals = context.vocabulary, context.document.format.has_conditionals
-    return not (context.preference or names.abnormal or names.markers or has_conditionals)
+def _is_classical(context: Context, preference: Preference) -> bool:
+    """Tell whether the base has only preferred models: it was compiled so, or has no exceptions."""
+    if context.preference:
+        return preference == context.preference
+    names = context.vocabulary
+    return not (names.abnormal or names.markers or context.document.format.has_conditionals)
 
 
 def _on_circuit(
@@ -160,7 +157,7 @@ def _asker(
     context: Context, given: Facts, preference: Preference, budget: Budget, keeps: bool = True
 ) -> Iterator[Asker]:
     """Answer from what was compiled where that can, and otherwise from the rules."""
-    if _is_classical(context, preference, budget):
+    if _is_classical(context, preference):
         yield classical.ClassicalAsker(context, given, budget)
         return
     on_circuit = _on_circuit(context, given, preference, budget)

@@ -1,19 +1,23 @@
 """Rational and preferential closure, which drop some defaults and keep the others without fail.
 
-The *case* is the facts together with the soft rules. Each closure is classical reasoning from the
-hard rules, the case, and the material forms of the defaults that it keeps.
+Each is classical reasoning from the plain rules, the facts, and the material forms of the defaults
+that it keeps.
 
-- Rational closure (System Z) drops the lowest ranks, as few as leave the case a model.
+- Rational closure (System Z) drops the lowest ranks, as few as leave the facts a model.
 - Preferential closure (System P) drops a default if those that are left tolerate it in a model
-  outside the case, for as long as there is one. This agrees with the usual test, which adds
+  where the facts fail, for as long as there is one. This agrees with the usual test, which adds
   `A ~> !B` and removes tolerated defaults, and it has the advantage of not depending on B.
+
+Only hard rules count for the ranks. If the soft ones would not change those, they are as good as
+strict. Otherwise they count among the facts. The facts in that wider sense are called the *case*.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from kbc._native import ALWAYS, Cnf
@@ -29,6 +33,7 @@ from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.errors import Timeout
 from kbc.inference.preferred import Inference
 from kbc.inference.ranking import STRICT, ranks_of
+from kbc.inference.suitability import warn_of_soft_rules
 from kbc.language.source import Source
 from kbc.querying.results import Explanation
 from kbc.querying.verdict import Verdict, verdict_of
@@ -82,7 +87,32 @@ class _RankedDefaults(WarmSolver):
         self.cnf = whole = Cnf(
             cnf.atoms, self.switches[-1], cnf.definitions() + encoder.definitions, clauses
         )
+        self._admitted: dict[tuple[int, ...], bool] = {}  # by the literals of the markers
         super().__init__(lambda: whole)
+
+    def tolerated(
+        self, atoms: Iterable[int], xag: Xag, where: int, budget: Budget
+    ) -> dict[int, int]:
+        """Rank some defaults in the models of a wire. Those that have no rank are left out."""
+        from kbc.inference.specificity import tolerance_ranks
+        from kbc.sat.oracle import Oracle
+
+        premises = {atom: self.premises[atom] for atom in atoms}
+        cnf = conjoin(self.cnf, xag, [where], budget)
+        return tolerance_ranks(Oracle(cnf), premises, [], budget)
+
+    def admits_soft_rules(
+        self, markers: list[int], budget: Budget, warn: Callable[[], None]
+    ) -> bool:
+        """Tell whether the ranks hold with the soft rules too, and `warn` once if they do not."""
+        key = tuple(markers)
+        if key not in self._admitted:
+            xag = Xag()
+            where = xag.all_of([self.soft_rules, *markers])
+            self._admitted[key] = self.tolerated(self.ranks, xag, where, budget) == self.ranks
+            if not self._admitted[key]:
+                warn()
+        return self._admitted[key]
 
     def posing(self, xag: Xag, budget: Budget, use: Callable[[_Posed], T]) -> T:
         return self._lend(budget, lambda oracle: use(_Posed(oracle, xag, self.always, budget)))
@@ -128,22 +158,27 @@ class Closure:
         self._xag = xag = Xag()
         facts = context.read_facts(xag, given, budget, free_markers=True)
         cache = context.kept(DefaultsCache)
-        self._defaults = cache.defaults = defaults = cache.defaults or _RankedDefaults(
-            context, budget
-        )
-        self._markers: list[int] = []
+        cache.defaults = cache.defaults or _RankedDefaults(context, budget)
+        self._defaults = defaults = cache.defaults
+        markers: list[int] = []
         if context.vocabulary.markers:
             known = xag.all_of([facts, *defaults.never_broken])
-            self._markers = context.markers_given(xag, known, budget)
-        self._case = xag.all_of([facts, defaults.soft_rules])
-        self._size = len(xag)
+            markers = context.markers_given(xag, known, budget)
+        # These literals hold in every model that is looked at, within the case or outside it.
+        self._strict, self._case = [*markers, defaults.soft_rules], facts
         self._rank = defaults.posing(xag, budget, self._lowest_rank_kept)
-        # Preferential closure keeps no default of a lower rank either, unless the facts have
-        # changed the markers with which the defaults were ranked.
-        self._is_cautious = preference.semantics.is_cautious
-        if self._is_cautious and self._markers != context.marker_literals(budget):
-            self._rank = self._rank and 0
-        # It finds out about the others as questions need them. These are known to be kept or not.
+        self._is_cautious = preference.semantics.is_cautious and self._rank is not None
+        if self._is_cautious:
+            warn = partial(warn_of_soft_rules, context.theory, preference)
+            has_soft_rules = defaults.soft_rules != defaults.always
+            if has_soft_rules and not defaults.admits_soft_rules(markers, budget, warn):
+                self._strict, self._case = markers, xag.all_of([facts, defaults.soft_rules])
+            # It keeps no default that rational closure drops. But that shortcut relies on the
+            # ranks, which were found with the markers that the base has without facts.
+            if markers != context.marker_literals(budget):
+                self._rank = 0
+        self._size = len(xag)
+        # Preferential closure settles the defaults of `_rank` and above as questions need them.
         self._confirmed: set[int] = set()
         self._dropped: set[int] = set()
 
@@ -185,7 +220,7 @@ class Closure:
         switches = self._defaults.switches
 
         def has_a_model(switch: int) -> bool:
-            return posed.can([*self._markers, switch], self._case)
+            return posed.can([*self._strict, switch], self._case)
 
         rank = 0 if has_a_model(switches[0]) else bisect_left(switches, True, 1, key=has_a_model)
         return rank if rank < len(switches) else None
@@ -197,25 +232,21 @@ class Closure:
 
     def _kept(self, budget: Budget) -> set[int]:
         """Return all the defaults that are kept."""
-        from kbc.inference.specificity import tolerance_ranks
-        from kbc.sat.oracle import Oracle
-
-        defaults, candidates = self._defaults, self._candidates()
-        if not (self._is_cautious and candidates) or self._case == defaults.always:
+        candidates, xag = self._candidates(), self._xag
+        if not self._is_cautious or self._case == TRUE:
             return set(candidates)
-        outside = Oracle(conjoin(defaults.cnf, self._xag, [-self._case], budget))
-        premises = {atom: defaults.premises[atom] for atom in candidates}
-        return premises.keys() - tolerance_ranks(outside, premises, self._markers, budget).keys()
+        outside = xag.all_of([*self._strict, -self._case])
+        return set(candidates) - self._defaults.tolerated(candidates, xag, outside, budget).keys()
 
     def _is_possible(self, posed: _Posed, wire: int) -> bool:
         """Tell whether the wire holds in some model of the case and the defaults that are kept."""
         switch = self._defaults.switches[self._rank or 0]
-        if posed.can([*self._markers, switch], self._case, wire):
+        if posed.can([*self._strict, switch], self._case, wire):
             return True
-        if not self._is_cautious or self._case == self._defaults.always:
+        if not self._is_cautious or self._case == TRUE:
             return False
         normal = [-atom for atom in self._candidates()]
-        while not posed.can([*self._markers, *normal], self._case, wire):
+        while not posed.can([*self._strict, *normal], self._case, wire):
             if self._confirm(posed, normal, _blamed(posed, normal)):
                 return False
             normal = [literal for literal in normal if -literal not in self._dropped]
@@ -231,7 +262,7 @@ class Closure:
         newest = needed
         while newest:
             some = posed.xag.any_of([premises[atom] for atom in sorted(newest)])
-            if posed.can([*self._markers, *normal], -self._case, some):
+            if posed.can([*self._strict, *normal], -self._case, some):
                 model = posed.oracle.model()  # A premise that it leaves out is free to hold.
                 self._dropped.update(-x for x in normal if -premises[-x] not in model)
                 return False

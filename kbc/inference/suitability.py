@@ -24,6 +24,8 @@ class SuitabilityCache:
 
 def check_suitable(context: Context, preference: Preference, budget: Budget) -> None:
     """Refuse a base that the semantics is not defined on, and warn once of what it passes over."""
+    if context.preference and context.preference == preference:  # Compiling has checked it.
+        return
     semantics, original = preference.semantics, getattr(context, "original", None)
     if original and semantics.drops_defaults:
         raise refusal(preference, "speaks of one case, and not of several observations")
@@ -42,6 +44,18 @@ def check_suitable(context: Context, preference: Preference, budget: Budget) -> 
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)
     kept.checked.add(preference.prefer)
+
+
+def warn_of_soft_rules(theory: Theory, preference: Preference) -> None:
+    """Warn that the soft rules are taken for facts, by a semantics that any fact can unsettle."""
+    soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
+    names = some_names([theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]])
+    message = (
+        f"{_place(theory, soft[0])}: rules that are not [hard] would change the ranks, so "
+        f"`{preference.prefer}` takes them for facts, which can keep any default from applying: "
+        f"{names}"
+    )
+    warnings.warn(InputWarning(message), stacklevel=2)
 
 
 def refusal(preference: Preference, reason: str) -> InputError:
@@ -78,16 +92,6 @@ def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> It
     for what, names in declared.items():
         if names:
             yield f"{theory.source.name}: {what} play no part in `{name}`: {some_names(names)}"
-    # In System Z a soft rule does harm only if it would change the ranks, and the ranking warns of
-    # that.
-    if preference.semantics.is_cautious:
-        soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
-        if soft:
-            names = [theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]]
-            yield (
-                f"{_place(theory, soft[0])}: rules that are not [hard] count as facts in `{name}`, "
-                f"where any fact can keep a default from applying: {some_names(names)}"
-            )
 
 
 def _may_have_weights(context: Context) -> bool:

@@ -6,7 +6,7 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from math import prod
 
 import pytest
@@ -74,8 +74,14 @@ class Defaults:
     def verdicts(self, prefer, fact, claims):
         case = ("&", fact, *self.soft)
         if prefer == "preferential":
+            strict = [*self.strict, *self.soft]
+            if partition(self.defeasible, models_of(strict)) == self.layers:
+                case = fact
+            else:
+                strict = self.strict
+            follows = partial(self.follows, strict, case)
             words = [["open", "refuted"], ["entailed", "inconsistent"]]
-            return [words[self.follows(case, b)][self.follows(case, ("!", b))] for b in claims]
+            return [words[follows(b)][follows(("!", b))] for b in claims]
         models = self.rational(case) if prefer == "rational" else self.minimal(prefer, case)
         return [logic.verdict(models, claim) for claim in claims]
 
@@ -86,10 +92,10 @@ class Defaults:
                 return models
         return []
 
-    def follows(self, case, claim):
+    def follows(self, strict, case, claim):
         left = [*self.defeasible, (case, ("!", claim))]
         while True:
-            normal = models_of(self.strict, left)
+            normal = models_of(strict, left)
             rest = [each for each in left if not any(holds(each[0], world) for world in normal)]
             if rest == left:
                 return not any(holds(case, world) for world in normal)
@@ -251,6 +257,18 @@ def test_one_value_of_a_range_may_be_exceptional_in_system_p():
     assert base.infer("age > 17 ~> votes", prefer="preferential")
 
 
+def test_an_unrelated_plain_rule_blocks_no_default_in_system_p():
+    assert kbc.parse("f: bird ~> flies\nbat -> mammal").infer(
+        "bird ~> flies", prefer="preferential"
+    )
+
+
+@pytest.mark.parametrize("prefer", DROPPING)
+def test_a_fact_among_the_rules_makes_no_default_more_specific(prefer):
+    base = kbc.parse("q: quaker ~> pacifist\nr: republican ~> !pacifist\nquaker")
+    assert base.infer("republican ~> pacifist", prefer=prefer) == "open"
+
+
 def test_system_p_follows_a_loop_and_not_a_chain():
     chain = "\n".join(f"d{n}: p{n} ~> p{n + 1}" for n in range(30))
     assert kbc.parse(chain).infer("p0 ~> p30", prefer="preferential") == "open"
@@ -313,8 +331,8 @@ def test_a_sign_in_a_name_splits_nothing():
         ("rational", "abnormal ab(d) priority 1", "priorities play no part in `rational`: ab(d)"),
         ("rational", "abnormal ab(d) probability 0.1", "probabilities play no part"),
         ("preferential", "input a\noutput b", "inputs play no part in `preferential`: a"),
-        ("preferential", "soft: c -> e", "keep a default from applying: soft"),
-        ("rational", "soft: c -> e", None),
+        ("preferential", "soft: !a", "keep any default from applying: soft"),
+        ("preferential", "soft: c -> e", None),
     ],
 )
 def test_what_is_passed_over_is_warned_of_once(prefer, rules, said):
