@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from kbc.counting.results import Backbone
     from kbc.querying.results import Answer, AnswerBlock, Explanation
 
+_USUAL = Preference()
+
 
 class Inferring(Base):
     """Questions about the preferred models: those with the fewest exceptions (circumscription)."""
@@ -297,7 +299,9 @@ class Inferring(Base):
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
         """Check the two arguments. What they leave open is as it was compiled."""
-        usual = self._context.preference or Preference()
+        usual = self._context.preference or _USUAL
+        if prefer is None and specificity is False:  # Making one is a fifth of a compiled answer.
+            return usual
         how = prefer if isinstance(prefer, str | None) else shown(prefer)
         is_specific = flag("specificity", specificity) or usual.specificity
         return Preference(how or usual.prefer, is_specific)
