@@ -13,11 +13,14 @@ from kbc.context.facts import Facts, Given
 from kbc.encoding.theory import Preference
 from kbc.errors import Timeout
 from kbc.formats.files import PathLike
+from kbc.language.printer import literal_text
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
     from kbc.counting.results import Backbone
     from kbc.querying.results import Answer, AnswerBlock, Explanation
+
+_USUAL = Preference()
 
 
 class Inferring(Base):
@@ -62,7 +65,7 @@ class Inferring(Base):
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         try:
-            context, facts = self._observing(observed, given, budget)
+            context, facts = self._observing(observed, given, budget, preference, formula)
         except Timeout:
             return Verdict.UNKNOWN
         return infer(context, formula, facts, preference, budget)
@@ -122,11 +125,11 @@ class Inferring(Base):
             >>> list(kbc.parse("bird -> flies unless ab_bird").exceptions("bird & !flies"))
             [frozenset({'ab_bird'})]
         """
-        from kbc.inference.asking import exceptions
+        from kbc.inference.diagnoses import exceptions
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
-        context, facts = self._observing(observed, given, budget)
-        return exceptions(context, facts, preference, budget)
+        facts, seen = self._facts(given), self._observations(observed, budget)
+        return exceptions(self._context, seen, facts, preference, budget)
 
     def infer_all(
         self,
@@ -156,7 +159,7 @@ class Inferring(Base):
         from kbc.inference.asking import agreed
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
-        context, facts = self._observing(observed, given, budget)
+        context, facts = self._observing(observed, given, budget, preference)
         return agreed(context, facts, preference, budget)
 
     @property
@@ -172,7 +175,9 @@ class Inferring(Base):
         """
         from kbc.inference.observing import own_observations
 
-        return tuple(own_observations(self._context, Budget()))
+        own, value = own_observations(self._context, Budget()), self._context.vocabulary.value
+        texts = {literal: literal_text(*value(literal)) for literal in set().union(*own)}
+        return tuple(" & ".join(map(texts.__getitem__, each)) or "true" for each in own)
 
     def read_observations(self, path: PathLike, *, timeout: Timeouts = None) -> list[str]:
         r"""Read a table with a column for each name, or a formula a line, for use as `observed=`.
@@ -258,19 +263,45 @@ class Inferring(Base):
         context, facts = self._observing(observed, given, budget)
         return infer_blocks(context, path_of(path), facts, preference, budget)
 
-    def _observing(self, observed: Any, given: Given, budget: Budget) -> tuple[Context, Facts]:
-        facts = self._facts(given)
-        if observed is None and not self._context.document.format.is_maxsat:
+    def _observations(self, observed: Any, budget: Budget) -> list[Facts]:
+        """Return the facts of each observation; by default, of those in the base's own file."""
+        if observed is not None:
+            each = [observed] if hasattr(observed, "keys") else one_or_more(observed)
+            return list(map(self._facts, each))
+        if not self._context.document.format.is_maxsat:
+            return []
+        from kbc.inference.observing import own_observations
+
+        return [(literals,) for literals in own_observations(self._context, budget)]
+
+    def _observing(
+        self,
+        observed: Any,
+        given: Given,
+        budget: Budget,
+        only_for: Preference | None = None,
+        formula: str = "true",
+    ) -> tuple[Context, Facts]:
+        """Return a context and facts with the observations in them.
+
+        That is quicker if it is `only_for` the verdict on a formula under one preference.
+        The premise of `A ~> B` is a further fact, which could change the diagnoses.
+        """
+        facts, seen = self._facts(given), self._observations(observed, budget)
+        if not seen:
             return self._context, facts
+        from kbc.inference.diagnoses import observing_briefly
         from kbc.inference.observing import observing
 
-        each = [observed] if hasattr(observed, "keys") else one_or_more(observed)
-        observations = None if observed is None else list(map(self._facts, each))
-        return observing(self._context, observations, facts, budget)
+        if only_for is None or self._context.reader.question(formula, (), takes_defaults=True)[1]:
+            return observing(self._context, seen, facts, budget)
+        return observing_briefly(self._context, seen, facts, only_for, budget)
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
         """Check the two arguments. What they leave open is as it was compiled."""
-        usual = self._context.preference or Preference()
+        usual = self._context.preference or _USUAL
+        if prefer is None and specificity is False:  # Making one is a fifth of a compiled answer.
+            return usual
         how = prefer if isinstance(prefer, str | None) else shown(prefer)
         is_specific = flag("specificity", specificity) or usual.specificity
         return Preference(how or usual.prefer, is_specific)

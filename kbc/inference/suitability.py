@@ -8,7 +8,7 @@ from itertools import islice
 
 from kbc.budget import Budget
 from kbc.context.context import Context, RuleContext
-from kbc.encoding.semantics import SEMANTICS
+from kbc.encoding.semantics import SEMANTICS, Semantics
 from kbc.encoding.theory import Preference, Theory
 from kbc.errors import InputError, InputWarning
 
@@ -24,6 +24,8 @@ class SuitabilityCache:
 
 def check_suitable(context: Context, preference: Preference, budget: Budget) -> None:
     """Refuse a base that the semantics is not defined on, and warn once of what it passes over."""
+    if context.preference and context.preference == preference:  # Compiling has checked it.
+        return
     semantics, original = preference.semantics, getattr(context, "original", None)
     if original and semantics.drops_defaults:
         raise refusal(preference, "speaks of one case, and not of several observations")
@@ -35,17 +37,30 @@ def check_suitable(context: Context, preference: Preference, budget: Budget) -> 
     if semantics.drops_defaults and context.vocabulary.abnormal:
         _refuse_other_exceptions(context.rules(budget), preference)
         messages += _passed_over_in_dropping(context.rules(budget), preference)
-    if _may_have_weights(context):
-        messages += islice(_idle_weights(context.rules(budget).theory, preference), 1)
+    if (context.vocabulary.abnormal or semantics.is_weighted) and _may_have_weights(context):
+        theory = context.rules(budget).theory
+        first = islice(_idle_weights(theory, semantics), 1)
+        messages += (f"{_place(theory, rule)}: {text}" for rule, text in first)
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)
     kept.checked.add(preference.prefer)
 
 
-def refusal(preference: Preference, reason: str, file: str | None = None) -> InputError:
+def warn_of_soft_rules(theory: Theory, preference: Preference) -> None:
+    """Warn that the soft rules are taken for facts, by a semantics that any fact can unsettle."""
+    soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
+    names = some_names([theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]])
+    message = (
+        f"{_place(theory, soft[0])}: rules that are not [hard] would change the ranks, so "
+        f"`{preference.prefer}` takes them for facts, which can keep any default from applying: "
+        f"{names}"
+    )
+    warnings.warn(InputWarning(message), stacklevel=2)
+
+
+def refusal(preference: Preference, reason: str) -> InputError:
     """Make the error for what only the semantics that minimise exceptions can do."""
-    hint = f"these can: --prefer {_MINIMISING}"
-    return InputError(f"`{preference.prefer}` {reason}", file=file, hint=hint)
+    return InputError(f"`{preference.prefer}` {reason}", hint=f"choose from {_MINIMISING}")
 
 
 def some_names(names: Collection[str]) -> str:
@@ -77,16 +92,6 @@ def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> It
     for what, names in declared.items():
         if names:
             yield f"{theory.source.name}: {what} play no part in `{name}`: {some_names(names)}"
-    # Under the other semantics a soft rule matters only if it would change the ranks, and the
-    # ranking warns of that.
-    if preference.semantics.is_cautious:
-        soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
-        if soft:
-            names = [theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]]
-            yield (
-                f"{_place(theory, soft[0])}: rules that are not [hard] count as facts in `{name}`, "
-                f"where any fact can keep a default from applying: {some_names(names)}"
-            )
 
 
 def _may_have_weights(context: Context) -> bool:
@@ -95,27 +100,21 @@ def _may_have_weights(context: Context) -> bool:
     return source.is_kb and any(map(_WEIGHT.search, (source.text, *source.includes.values())))
 
 
-def _idle_weights(theory: Theory, preference: Preference) -> Iterator[str]:
-    """Word a warning for each weight that looks as if it counted under this semantics."""
-    semantics, vocabulary = preference.semantics, theory.vocabulary
+def _idle_weights(theory: Theory, semantics: Semantics) -> Iterator[tuple[int, str]]:
+    """Yield each rule whose weight only looks as if it counted, with what to say of it."""
+    vocabulary = theory.vocabulary
     for rule in sorted(theory.weights):
-        default, place = theory.defaults.get(rule), _place(theory, rule)
-        if not semantics.is_weighted:
-            if default:
-                advice = "use `--prefer weight`"
-                if not semantics.drops_defaults:
-                    advice += f", or write `abnormal {vocabulary.spell(default.atom)} priority 1`"
-                yield (
-                    f"{place}: a default's weight counts in repairs, and not here; "
-                    f"to make it win, {advice}"
-                )
-        elif not default:
-            yield (
-                f"{place}: only the weight of a `~>` default counts here; "
-                "to weigh another abnormality atom, give it a `probability`"
-            )
-        elif default.atom in vocabulary.probabilities:
-            yield f"{place}: this default's weight does not count here, since it has a probability"
+        default = theory.defaults.get(rule)
+        if default and not semantics.is_weighted:
+            advice = "to make it win, use `--prefer weight`"
+            if not semantics.drops_defaults:
+                advice += f", or write `abnormal {vocabulary.spell(default.atom)} priority 1`"
+            yield rule, f"a default's weight counts in repairs, and not here; {advice}"
+        elif default and default.atom in vocabulary.probabilities:
+            yield rule, "this default's weight does not count here, since it has a probability"
+        elif not default and semantics.is_weighted:
+            advice = "to weigh another abnormality atom, give it a `probability`"
+            yield rule, f"only the weight of a `~>` default counts here; {advice}"
 
 
 def _place(theory: Theory, rule: int) -> str:
