@@ -5,6 +5,7 @@
 
 #include "cnf/checks.hpp"
 #include "maxsat/core_search.hpp"
+#include "preferred/restriction.hpp"
 
 namespace kbc {
 namespace {
@@ -17,6 +18,9 @@ constexpr size_t kFewSets = 64;
 constexpr size_t kMaxPatch = 256;
 // After this many patches have grown too large, the others for that model probably will too.
 constexpr size_t kMaxFailedPatches = 8;
+// With fixed atoms there may be a candidate to refute for each of their combinations. After so many
+// the restriction is tried, and its searches get this much work for each literal.
+constexpr size_t kRefutedBeforeRestricting = 8, kRestrictingPerLiteral = 200;
 
 }  // namespace
 
@@ -53,11 +57,15 @@ std::optional<Model> Circumscription::witness(Lits assumptions, Budget& budget) 
     };
     if (is_listed_ && std::all_of(assumptions.begin(), assumptions.end(), is_abnormal))
       return std::nullopt;
+    if (is_restricted_)
+      return solver_.solve(budget, assumptions) ? std::optional(solver_.model()) : std::nullopt;
     if (!solve_normally(assumptions, budget)) return std::nullopt;
     // Once all the sets are listed, all that they dominate is excluded, so any model is preferred.
     if (is_listed_) return solver_.model();
     const Model model = solver_.model();  // It is copied because examine() solves again.
     if (examine(model, budget)) return model;
+    if (++refuted_ == kRefutedBeforeRestricting && !preference_.fixed.empty())
+      try_restricting(budget);
     ++budget.progress;
   }
 }
@@ -101,10 +109,28 @@ bool Circumscription::has_model(Budget& budget) {
   return !known_.empty() || unlisted(kNone, budget);
 }
 
-Model Circumscription::normal_model(Budget& budget) {
-  if (!known_.empty()) return known_[0];
+std::optional<Restriction> Circumscription::restriction(uint64_t effort, Budget& budget) {
+  if (!known_.empty()) return restriction_of(clauses_, preference_, known_[0], effort, budget);
   expect(solve_normally({}, budget), "there is no model");
-  return Model(solver_.model().begin(), solver_.model().begin() + variables_);
+  const Model model(solver_.model().begin(), solver_.model().begin() + variables_);
+  return restriction_of(clauses_, preference_, model, effort, budget);
+}
+
+void Circumscription::try_restricting(Budget& budget) {
+  const auto found = restriction(kRestrictingPerLiteral * clauses_.items.size(), budget);
+  if (!found) return;
+  // The solver has variables of its own by now, so the new ones move up.
+  const uint32_t shift = solver_.variables() - variables_;
+  while (solver_.variables() < found->variables + shift) solver_.add_variable();
+  std::vector<Lit> clause;
+  for (const Rows<Lit>* rows : {&found->definitions, &found->constraints})
+    for (uint32_t c = 0; c < rows->size(); ++c) {
+      clause.clear();
+      for (Lit lit : (*rows)[c])
+        clause.push_back(variable(lit) < variables_ ? lit : lit + 2 * shift);
+      solver_.add_clause(clause);
+    }
+  is_restricted_ = true;
 }
 
 // A greedy model is preferred by subset unless it is beaten by one that `guard` excludes. Without

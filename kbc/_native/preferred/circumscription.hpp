@@ -23,8 +23,16 @@ struct Preference {
   bool by_cardinality = false;
   // By cardinality, what each variable counts as an exception: more than zero. Empty if all are 1.
   std::vector<Weight> weights = {};
+  // Helpers that are functions of the fixed atoms. No answer depends on whether they are listed.
+  std::vector<Var> following = {};
 
   Weight weight_of(Var var) const { return weights.empty() ? 1 : weights[var]; }
+};
+
+// The definitions are of new variables, and come in the order of those.
+struct Restriction {
+  uint32_t variables = 0;  // the old ones and the new
+  Rows<Lit> definitions, constraints;
 };
 
 // After an exception it must not be used again.
@@ -45,8 +53,9 @@ class Circumscription {
   // asked for yet: the loop would keep meeting the fixed values that such a call has settled.
   void saturate(Budget& budget);
 
-  // Returns a model whose exceptions are minimal by subset. There must be a model.
-  Model normal_model(Budget& budget);
+  // Returns clauses that leave just the preferred models, unless their searches would take more
+  // than `effort` units of work. There must be a model.
+  std::optional<Restriction> restriction(uint64_t effort, Budget& budget);
   const Rows<Lit>& clauses() const { return clauses_; }
 
   // Queries may add definitions here.
@@ -56,6 +65,8 @@ class Circumscription {
  private:
   // Solves with as few exceptions as the assumptions allow, by subset, level by level.
   bool solve_normally(Lits assumptions, Budget& budget);
+  // Adds the restriction to the solver, if it is cheap to find.
+  void try_restricting(Budget& budget);
   void exclude_dominated_by(const Model& model);
   // Finds a preferred model with a new set of exceptions, if listing applies and is not over.
   bool list_one_more(Budget& budget);
@@ -85,7 +96,9 @@ class Circumscription {
   std::vector<Lit> settled_;   // by cardinality: the fixed values that have been dealt with
   Lit listing_guard_ = kNone;  // excludes the exceptions of the first `listed_` known models
   size_t listed_ = 0;
-  bool is_listed_ = false;  // whether the known models have every set of exceptions
+  bool is_listed_ = false;      // whether the known models have every set of exceptions
+  size_t refuted_ = 0;          // how many candidates have turned out not to be preferred
+  bool is_restricted_ = false;  // whether every model of the solver is preferred
   Marks in_patch_, patched_, visited_;
 };
 

@@ -124,7 +124,10 @@ std::shared_ptr<PreferredModels::Scope> PreferredModels::scope(
   Preference preference{{}, {}, preference_.by_cardinality};
   std::map<uint32_t, std::vector<Var>> levels;
   for (Var local = 0; local < variables.size(); ++local) {
-    if (is_fixed_[variables[local]]) preference.fixed.push_back(local);
+    if (is_fixed_[variables[local]])
+      preference.fixed.push_back(local);
+    else if (follows_fixed_[variables[local]])
+      preference.following.push_back(local);
     if (!preference_.weights.empty())
       preference.weights.push_back(preference_.weights[variables[local]]);
     if (level_of_[variables[local]] != kNone) levels[level_of_[variables[local]]].push_back(local);
@@ -247,15 +250,6 @@ std::optional<std::vector<Lit>> PreferredModels::Exceptions::next(Budget& budget
   return result;
 }
 
-std::optional<Restriction> PreferredModels::restriction(Scope& scope, uint64_t effort,
-                                                        Budget& budget) const {
-  std::vector<uint8_t> is_fixed;
-  for (Var var : scope.variables) is_fixed.push_back(follows_fixed_[var]);
-  Circumscription& search = scope.search;
-  return restriction_of(search.clauses(), search.preference(), is_fixed,
-                        search.normal_model(budget), effort, budget);
-}
-
 void PreferredModels::find_agreed(uint64_t effort, Budget& budget) {
   agreed_.clear();
   for (Var atom = 0; atom < atoms_; ++atom)
@@ -275,7 +269,7 @@ void PreferredModels::find_agreed(uint64_t effort, Budget& budget) {
   for (uint32_t component : components) {
     const std::shared_ptr<Scope> chosen = scope({component});
     const uint64_t size = chosen->search.clauses().items.size();
-    if (const auto found = restriction(*chosen, effort * size, budget))
+    if (const auto found = chosen->search.restriction(effort * size, budget))
       agree_by_sieve(*chosen, *found, budget);
     else
       agree_by_search(*chosen, budget);
@@ -329,7 +323,7 @@ Cnf PreferredModels::restricted(const Cnf& cnf, Budget& budget) {
     (c < cnf.definitions ? result.clauses : constraints).add(cnf.clauses[c]);
   for (uint32_t component : components_with_exceptions()) {
     const std::shared_ptr<Scope> chosen = scope({component});
-    const Restriction own = *restriction(*chosen, UINT64_MAX, budget);
+    const Restriction own = *chosen->search.restriction(UINT64_MAX, budget);
     const auto size = static_cast<uint32_t>(chosen->variables.size());
     const auto copy = [&](const Rows<Lit>& from, Rows<Lit>& to) {
       for (uint32_t c = 0; c < from.size(); ++c) {

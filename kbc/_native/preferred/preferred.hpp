@@ -7,7 +7,6 @@
 #include <unordered_map>
 
 #include "preferred/circumscription.hpp"
-#include "preferred/restriction.hpp"
 
 namespace kbc {
 
@@ -56,7 +55,6 @@ class PreferredModels {
   const std::vector<Lit>& agreed() const { return agreed_; }
 
  private:
-  std::optional<Restriction> restriction(Scope& scope, uint64_t effort, Budget& budget) const;
   void agree_by_sieve(const Scope& scope, const Restriction& restriction, Budget& budget);
   void agree_by_search(Scope& scope, Budget& budget);
   std::shared_ptr<Scope> scope(const std::vector<uint32_t>& components);

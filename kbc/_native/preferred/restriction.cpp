@@ -23,17 +23,18 @@ struct Part {
 
 class Restrictor {
  public:
-  Restrictor(const Rows<Lit>& clauses, const Preference& preference,
-             const std::vector<uint8_t>& is_fixed)
-      : variables_(static_cast<uint32_t>(is_fixed.size())),
+  Restrictor(const Rows<Lit>& clauses, const Preference& preference, size_t variables)
+      : variables_(static_cast<uint32_t>(variables)),
         clauses_(clauses),
         preference_(preference),
-        is_fixed_(is_fixed),
+        is_fixed_(variables),
         level_of_(variables_, kNone),
         local_(variables_, kNone) {
+    for (Var var : preference.fixed) is_fixed_[var] = true;
+    for (Var var : preference.following) is_fixed_[var] = true;
     for (uint32_t level = 0; level < preference.levels.size(); ++level)
       for (Var var : preference.levels[level])
-        if (!is_fixed[var]) level_of_[var] = level;
+        if (!is_fixed_[var]) level_of_[var] = level;
   }
 
   std::optional<Restriction> run(const Model& model, uint64_t effort, Budget& budget) {
@@ -181,7 +182,7 @@ class Restrictor {
   const uint32_t variables_;
   const Rows<Lit>& clauses_;
   const Preference& preference_;
-  const std::vector<uint8_t>& is_fixed_;
+  std::vector<uint8_t> is_fixed_;
   std::vector<uint32_t> level_of_, local_;
   std::vector<uint32_t> over_fixed_;  // the clauses that have only fixed variables
   Restriction result_;
@@ -190,9 +191,8 @@ class Restrictor {
 }  // namespace
 
 std::optional<Restriction> restriction_of(const Rows<Lit>& clauses, const Preference& preference,
-                                          const std::vector<uint8_t>& is_fixed, const Model& model,
-                                          uint64_t effort, Budget& budget) {
-  return Restrictor(clauses, preference, is_fixed).run(model, effort, budget);
+                                          const Model& model, uint64_t effort, Budget& budget) {
+  return Restrictor(clauses, preference, model.size()).run(model, effort, budget);
 }
 
 }  // namespace kbc

@@ -15,17 +15,9 @@
 
 namespace kbc {
 
-// The definitions are of new variables, and come in the order of those.
-struct Restriction {
-  uint32_t variables = 0;  // the old ones and the new
-  Rows<Lit> definitions, constraints;
-};
-
-// `is_fixed` marks the fixed atoms, and may mark any variable that is a function of them. `model`
-// is any model of the clauses; the fewer exceptions it has, the larger the autarky. Returns nothing
-// if the searches together would take more than `effort` units of work.
+// `model` is any model of the clauses; the fewer exceptions it has, the larger the autarky. Returns
+// nothing if the searches together would take more than `effort` units of work.
 std::optional<Restriction> restriction_of(const Rows<Lit>& clauses, const Preference& preference,
-                                          const std::vector<uint8_t>& is_fixed, const Model& model,
-                                          uint64_t effort, Budget& budget);
+                                          const Model& model, uint64_t effort, Budget& budget);
 
 }  // namespace kbc

@@ -280,6 +280,15 @@ bool Sieve::complete(Budget& budget) {
   std::sort(open.begin(), open.end());
   std::stable_partition(open.begin(), open.end(), is_wanted);
   for (Var var : open) latest_[var] = negate_if(first_[var], is_wanted(var));
+  // The solver starts with the variables of past conflicts, whatever the order. So that their
+  // values suit the unsettled literals, they are first worked out by propagation alone.
+  for (Var var : open) {
+    for (Lit lit : {latest_[var], negate(latest_[var])})
+      if (solver_.is_open(lit)) solver_.assume({&lit, 1});
+    if (solver_.is_false(latest_[var])) latest_[var] = negate(latest_[var]);
+    budget.spend(solver_.take_work());
+  }
+  solver_.backtrack(level);
   if (!solver_.solve_within(open, latest_, budget)) return false;
 
   for (Var var : open) status_[latest_[var]] = kPossible;

@@ -6,8 +6,8 @@
 //   1. One model is found. A literal is flipped in it, and so is whatever that breaks. If every
 //      flip was forced, a conflict refutes the literal.
 //   2. What is left is sorted along a forest of implications, so that literals that imply the same
-//      one share its propagation (Heule, Järvisalo and Biere, 2013). The solver then searches only
-//      the clauses that are not yet satisfied, and aims at all the unsettled literals in them.
+//      one share its propagation. The solver then searches only the clauses that are not yet
+//      satisfied, and aims at all the unsettled literals in them.
 #pragma once
 
 #include <vector>
