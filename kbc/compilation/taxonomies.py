@@ -20,7 +20,7 @@ _PAIRS, _EFFORT_FOR_A_PAIR, _SHARE_EXCLUDED = 12, 200_000, 1 / 3
 
 
 def classes_in_order(cnf: Cnf, fixed: Collection[int], budget: Budget) -> list[int]:
-    """Return the fixed atoms from the top down, or none unless they are mostly exclusive classes."""
+    """Return the fixed atoms from the top down, or none unless they are exclusive classes."""
     if len(fixed) < FEWEST_CLASSES:
         return []
     among, children = set(fixed), defaultdict[int, list[int]](list)

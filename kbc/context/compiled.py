@@ -7,6 +7,7 @@ from kbc._native import Cnf, TextEntailer
 from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context, RankCache, RuleContext
+from kbc.context.facts import Facts
 from kbc.context.warm_solver import WarmSolver
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError
@@ -70,6 +71,12 @@ class CompiledContext(Context):
             return kept.context
         narrower = kept.context.vocabulary.numbers.with_codings(self.vocabulary.numbers.coded)
         return kept.context.with_numbers(narrower)
+
+    def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:
+        if facts and self.preference:
+            from kbc.context.fixed_facts import check_fixed_facts
+
+            check_fixed_facts(self, facts, budget or Budget())
 
     def is_consistent(self, budget: Budget) -> bool:
         return self.is_possible(Xag(), TRUE, budget)

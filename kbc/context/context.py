@@ -171,12 +171,8 @@ class Context(ABC):
         vars(other).update(vocabulary=vocabulary, reader=reader, text_entailer=None)
         return other
 
-    def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:
+    def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:  # noqa: B027
         """Refuse facts that would change which models are preferred, if there are only those."""
-        if facts and self.preference:
-            from kbc.context.fixed_facts import check_fixed_facts
-
-            check_fixed_facts(self, facts, budget or Budget())
 
     def hidden(self, facts: Facts, budget: Budget) -> frozenset[Rule]:
         """Return the rules that markers switch off, given the facts; none if there is no model."""

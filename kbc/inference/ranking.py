@@ -32,7 +32,12 @@ def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
     if kept.by_number is not None:
         return kept.by_number
     theory, stored = context.theory, kept.by_name
-    if stored is not None and stored.keys() == {each.atom for each in theory.defaults.values()}:
+    # The defaults themselves are not looked at, since reading those takes longer than ranking them.
+    if (
+        stored
+        and len(stored) == len(theory.defaults)
+        and stored.keys() <= theory.vocabulary.abnormal.keys()
+    ):
         kept.by_number = {theory.vocabulary.number(name): rank for name, rank in stored.items()}
         return kept.by_number
     markers = context.marker_literals(budget)

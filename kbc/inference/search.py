@@ -6,7 +6,7 @@ from kbc.context.context import RuleContext
 from kbc.counting.results import Backbone, backbone_of
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Model
-from kbc.encoding.xag import FALSE, TRUE, Xag
+from kbc.encoding.xag import FALSE, Xag
 from kbc.errors import Timeout
 from kbc.language.source import Source
 from kbc.querying.verdict import Verdict, verdict_of

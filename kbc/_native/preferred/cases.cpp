@@ -9,9 +9,11 @@ namespace {
 constexpr size_t kMaxCases = 32;
 // Listing the cases gives up after this many dead ends.
 constexpr size_t kMaxDeadEnds = 256;
+// A unary count propagates better than a binary one. With more inputs, it has too many gates.
+constexpr size_t kMaxUnary = 24;
 
 enum Role : uint8_t { kChosen, kFixed, kSimple };
-using Bits = std::vector<Wire>;  // a number, with its lowest bit first
+using Bits = std::vector<Wire>;  // a number in binary or in unary, with its lowest digit first
 
 // What holds in a case, as functions of the fixed variables.
 struct Case {
@@ -95,6 +97,25 @@ Bits sum_of(Wires wires, const std::vector<Natural>& weights, Xag& xag, Budget& 
     sum.push_back(column.empty() ? kFalseWire : column.back());
   }
   return sum;
+}
+
+// Counts in unary, by Batcher's odd-even merge sort: wire i is true if more than i inputs are.
+Bits count_of(Wires inputs, Xag& xag, Budget& budget) {
+  Bits wires;
+  std::copy_if(inputs.begin(), inputs.end(), std::back_inserter(wires),
+               [](Wire wire) { return wire != kFalseWire; });
+  for (size_t run = 1; run < wires.size(); run *= 2)
+    for (size_t gap = run; gap > 0; gap /= 2) {
+      budget.spend(16 * wires.size());
+      for (size_t start = gap % run; start + gap < wires.size(); start += 2 * gap)
+        for (size_t low = start; low < start + gap && low + gap < wires.size(); ++low) {
+          if (low / (2 * run) != (low + gap) / (2 * run)) continue;
+          const Wire a = wires[low], b = wires[low + gap];
+          wires[low] = xag.either(a, b);
+          wires[low + gap] = xag.both(a, b);
+        }
+    }
+  return wires;
 }
 
 // Returns the weights of a level's atoms, divided by a common factor where that is easy.
@@ -199,7 +220,11 @@ std::optional<Wire> preferred_by_cases(const Rows<Lit>& clauses, const Preferenc
     for (Var var : preference.levels.items) own.exceptions.items.push_back(values[var]);
     for (uint32_t level = 0; preference.by_cardinality && level < own.exceptions.size(); ++level) {
       const std::vector<Natural> weights = weights_of(preference.levels[level], preference);
-      own.costs.push_back(sum_of(own.exceptions[level], weights, xag, budget));
+      const auto is_one = [](const Natural& weight) { return weight == Natural{1}; };
+      const bool is_unary =
+          weights.size() <= kMaxUnary && std::all_of(weights.begin(), weights.end(), is_one);
+      own.costs.push_back(is_unary ? count_of(own.exceptions[level], xag, budget)
+                                   : sum_of(own.exceptions[level], weights, xag, budget));
     }
   }
   for (const Case& own : cases)

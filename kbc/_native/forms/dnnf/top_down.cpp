@@ -25,6 +25,8 @@ constexpr uint64_t kPreparingGrowth = 8, kSearchPerPreparing = 50;
 constexpr uint64_t kUnitForAPart = 10 * kUnit;
 // So many variables outside the bits and their helpers are quick to go through in any order.
 constexpr ptrdiff_t kFewUnled = 64;
+// Up to so many turns, a decomposition is cheap, and numbers the variables better.
+constexpr uint32_t kManyTurns = 500;
 
 bool is_stuck(const Tracer& tracer) { return 4 * tracer.searched() > 3 * tracer.spent(); }
 
@@ -38,7 +40,12 @@ class Schedule {
 
   // Returns the attempt that has come to an end, or none once `goes_on` returns false.
   std::unique_ptr<Attempt> run(const std::function<bool()>& goes_on = {}) {
-    auto first = attempt(Guide(problem_.cnf, 0, budget_));
+    // A long order that is given has no use for a decomposition, which may cost more than the
+    // search.
+    const Cnf no_clauses{problem_.cnf.variables, problem_.cnf.variables, 0, {}};
+    const std::vector<uint32_t>& turns = problem_.turns;
+    const bool is_given = is_led() && *std::max_element(turns.begin(), turns.end()) > kManyTurns;
+    auto first = attempt(Guide(is_given ? no_clauses : problem_.cnf, 0, budget_));
     do {
       first->search(unit_);
       if (first->is_over()) return first;
@@ -78,10 +85,14 @@ class Schedule {
     return std::make_unique<Attempt>(problem_, std::move(guide), sizes_, budget_);
   }
 
-  bool is_worth_more(const Tracer& tracer) const {
-    // Where the turns fix nearly all of the order, there is no better one to look for.
+  // Says whether the turns fix nearly all of the order, so that there is no better one to look for.
+  bool is_led() const {
     const auto unled = std::count(problem_.turns.begin(), problem_.turns.end(), 0u);
-    if (!problem_.turns.empty() && unled <= kFewUnled) return true;
+    return !problem_.turns.empty() && unled <= kFewUnled;
+  }
+
+  bool is_worth_more(const Tracer& tracer) const {
+    if (is_led()) return true;
     const auto spent = static_cast<double>(tracer.spent()), unit = static_cast<double>(unit_);
     return spent < (is_stuck(tracer) ? kUnitsIfStuck : kUnitsIfHopeful * tracer.progress()) * unit;
   }
