@@ -33,7 +33,7 @@ class Device:
         self.context, xag, vocabulary = context, Xag(), context.vocabulary
         self.abnormal = vocabulary.numbers_of(vocabulary.abnormal)
 
-        def read(facts: Iterable[Source] | Facts, role: str) -> list[int]:
+        def read(facts: Iterable[Source | Fact], role: str) -> list[int]:
             return [context.read(xag, f, budget, role=role, free_markers=True) for f in facts]
 
         facts = xag.all_of(chain(read(given, "given"), never_broken))

@@ -131,7 +131,7 @@ def _every_probe(context: RuleContext) -> list[int]:
 
 
 def _atoms_of(names: Iterable[str], context: RuleContext) -> list[int]:
-    """Number the atoms. A variable stands for its values, or if wide, for its bounds in rules."""
+    """Find the atoms. A variable stands for its values, or if wide, for its bounds in rules."""
     vocabulary, atoms = context.vocabulary, []
     for name in names:
         if name in vocabulary.numbers.coded:

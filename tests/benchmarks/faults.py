@@ -16,7 +16,7 @@ SOLVERS = "minisat22", "glucose4", "maplecm", "cadical195"
 
 
 def read(path):
-    """Return the hard clauses, the health variables and the observations, as a peer's user would."""
+    """Return the hard clauses, the health variables and the observations, for the peers."""
     hard, health, observations = [], [], []
     with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as lines:
         for kind, *rest in map(str.split, lines):

@@ -244,6 +244,7 @@ def test_each_search_finds_the_lightest_first(searches, rng):
         for _ in range(rng.randint(1, 10))
     ]
     lines = [f"abnormal ab_{part} probability {chance[part]}" for part in parts]
+    lines += [f"ab_{part} -> smoke" for part in parts]
     for number, clause in enumerate(clauses):
         faults = ("!" * (not holds) + f"ab_{part}" for part, holds in clause.items())
         lines.append(" | ".join([f"ok{number}", *faults]))
