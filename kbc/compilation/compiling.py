@@ -6,7 +6,7 @@ from kbc.compilation import compiler, espresso
 from kbc.compilation.compiler import Compilation, Options
 from kbc.compilation.forms import CARVER, DDNNF, FORMS, PRIME, Form
 from kbc.context.compiled import CompiledContext
-from kbc.context.context import RuleContext
+from kbc.context.context import RankCache, RuleContext
 from kbc.encoding.theory import Preference
 from kbc.errors import InputError, check_choice
 from kbc.formats.container import Contents
@@ -46,7 +46,8 @@ def compile_rules(
     if table and options.form is DDNNF:
         result = Compilation(compiler.adopt_circuit(cnf, table), minimized=False)
     else:
-        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order)
+        classes = _classes(context, budget) if preference else ()
+        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order, classes)
     contents = Contents(
         context.document,
         len(context.theory.rules),
@@ -56,5 +57,22 @@ def compile_rules(
         result.entailer,
         preference,
         context.document.source.places,
+        ranks=context.kept(RankCache).by_name if _is_ranked(context, preference) else None,
     )
     return CompiledContext(contents, context)
+
+
+def _classes(context: RuleContext, budget: Budget) -> list[int]:
+    from kbc.compilation.taxonomies import classes_in_order
+
+    vocabulary = context.vocabulary
+    fixed = vocabulary.numbers_of(a for a in vocabulary.fixed if a not in vocabulary.owners)
+    return classes_in_order(context.theory.cnf, fixed, budget)
+
+
+def _is_ranked(context: RuleContext, preference: Preference | None) -> bool:
+    """Tell whether compiling needed ranks. What earlier questions found must not change a file."""
+    if preference is None:
+        return False
+    has_conditionals = context.document.format.has_conditionals
+    return preference.specificity or preference.semantics.drops_defaults or has_conditionals
