@@ -608,6 +608,17 @@ class KernelSearch:
     def members(self) -> list[int]: ...
     def undecided(self) -> list[int]: ...
 
+def tolerance_ranks(
+    cnf: Cnf,
+    facts: Sequence[int],
+    abnormal: Sequence[int],
+    premises: Sequence[int],
+    patience: int,
+    budget: Budget,
+    /,
+) -> list[int] | None:
+    """Give each default its rank, or -1. Return None if one search takes more than `patience`."""
+
 class Exceptions:
     def next(self, budget: Budget, /) -> list[int] | None: ...
 
@@ -654,6 +665,10 @@ class PreferredModels:
     def model(
         self, definitions: Sequence[int], assumptions: Sequence[int], budget: Budget, /
     ) -> list[int] | None: ...
+    def find_agreed(self, effort: int, budget: Budget, /) -> None:
+        """Find the literals that all the preferred models have. `effort` is for each literal."""
+    def agreed(self) -> list[int]:
+        """Return those literals, or after a time-out the ones that had been found."""
     def forced_exceptions(self) -> list[int]: ...
     def exceptions(self) -> list[Exceptions]: ...
     def restricted(self, cnf: Cnf, budget: Budget, /) -> Cnf: ...

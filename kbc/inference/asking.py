@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from kbc._native import Cnf
 from kbc.budget import Budget
+from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
 from kbc.context.fitting import fits, fitted, fitted_rules
@@ -110,6 +111,11 @@ def agreed(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Backbone | None:
     context.check_facts(given)
+    is_compiled = isinstance(context, CompiledContext) and context.is_complete
+    if is_compiled and context.preference == preference and fits(context, given, budget):
+        from kbc.counting.models import Models
+
+        return Models(context, given, None, budget).backbone()
     check_suitable(context, preference, budget)
     context, given = fitted(context.rules(budget), given, budget)
     return _from_rules(context.rules(budget), given, preference, budget).agreed(budget)

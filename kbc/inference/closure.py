@@ -95,11 +95,10 @@ class _RankedDefaults(WarmSolver):
     ) -> dict[int, int]:
         """Rank some defaults in the models of a wire. Those that have no rank are left out."""
         from kbc.inference.specificity import tolerance_ranks
-        from kbc.sat.oracle import Oracle
 
         premises = {atom: self.premises[atom] for atom in atoms}
         cnf = conjoin(self.cnf, xag, [where], budget)
-        return tolerance_ranks(Oracle(cnf), premises, [], budget)
+        return tolerance_ranks(cnf, premises, [], budget)
 
     def admits_soft_rules(
         self, markers: list[int], budget: Budget, warn: Callable[[], None]

@@ -31,6 +31,7 @@ BENCHMARKS = [
     "tracing",
     "faults",
     "troubleshooting",
+    "taxonomy",
     "encodings",
     "workers",
     "symmetry",
