@@ -160,7 +160,11 @@ def explain(
 def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:
     # Nothing is narrowed, since a cached search would answer by the cells of an earlier question.
     context, given = fitted(context, given, budget)
-    found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
+    try:
+        found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
+    except Timeout as stop:
+        stop.settled = None  # Where there are two searches, what one has found is not settled.
+        raise
     ranges = [None if each is None else each.ranges for each in found]
     if (found[0], ranges[0]) != (found[-1], ranges[-1]):
         raise LimitError("this depends on rules that may or may not be in a conflict")

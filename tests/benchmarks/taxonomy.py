@@ -9,7 +9,7 @@ import kbc
 from tests.benchmarks.measure import Table, agree, median_of, summarise, timed
 
 SMALL, MEDIUM, LARGE = 600, 2000, 6000
-DEFAULTS_FOR_A_CLASS, QUESTIONS, CHECKS = 3, 100, 10
+DEFAULTS_FOR_A_CLASS, QUESTIONS, CHECKS = 3, 500, 10
 
 
 class Shape(NamedTuple):
@@ -120,7 +120,7 @@ def growth(taxonomy):
 
 
 def with_facts(taxonomy):
-    """Time a question on the rules, once they are ranked, and on the file, once it is open."""
+    """Time a question on the rules, which are ranked already, and on a newly opened file."""
     base, questions = kbc.parse(taxonomy.text), taxonomy.questions(QUESTIONS)
     stored = pickle.dumps(base.compile(preferred=True, specificity=True))
 

@@ -11,6 +11,10 @@ namespace {
 // The work that a walk down a circuit gets before propagation is tried. Most walks need far less,
 // and a long one is usually heading for a refutation, which propagation finds sooner.
 constexpr uint64_t kShortTry = 3000;
+// In a circuit with over so many words to a node, as a taxonomy has, each decision forces a great
+// many literals. Reading those is far quicker than propagating them, so the walk always goes first,
+// with this much work for each variable.
+constexpr uint64_t kWideNode = 48, kTryPerVariable = 16;
 // The bank rarely holds a model of a longer cube, and a circuit is quick.
 constexpr size_t kLongestForBank = 8;
 // Propagation goes before the circuit once so many queries in a row have had no model.
@@ -200,6 +204,9 @@ bool Entailer::circuit_admits(const DnnfForm& form, Lits cube, Scratch& scratch,
       budget.within(kLearningEffort, [&] { answer = solver.solve(budget, cube); });
     return answer;
   };
+  if (const Dnnf& circuit = form.circuit(); circuit.nodes.items.size() > kWideNode * circuit.size())
+    if (const auto answer = form.try_admits(cube, kTryPerVariable * circuit.range, scratch, budget))
+      return *answer;
   const bool expects_none = scratch.refuted_in_a_row == kStreak;
   if (!expects_none)
     if (const auto answer = form.try_admits(cube, kShortTry, scratch, budget)) return *answer;
