@@ -79,6 +79,8 @@ def test_inputs_of_every_kind(fact):
         assert fast.query(claim, fact) == fast.infer(claim, fact) == base.infer(claim, fact)
         assert fast.explain(claim, fact).verdict == base.infer(claim, fact)
     assert fast.backbone(fact) == base.infer_all(fact)
+    values = [v for v in (False, True) if (base.infer_all(fact) or {}).get("approved", v) == v]
+    assert sorted(fast.options(fact)["approved"]) == (values if base.infer_all(fact) else [])
 
 
 @pytest.mark.parametrize(
@@ -110,11 +112,21 @@ def test_other_facts_are_refused_by_name(fact, name):
             ask()
 
 
+def test_a_constant_that_the_file_cannot_say_is_refused_where_it_matters():
+    fast, fact = stored(LOANS), "age < 17 | colour = blue"
+    assert fast.query("approved", fact) == fast.base.infer("approved", fact)
+    assert fast.infer_all(fact) == fast.base.infer_all(fact)
+    with pytest.raises(kbc.InputError, match="not finely enough"):
+        fast.count(fact)
+
+
 def test_the_circuit_answers_without_the_rules():
     fast = stored(BIRDS, specificity=True)
     assert fast.infer("flies", "penguin") == fast.infer("penguin ~> flies") == "refuted"
     assert fast.count({"bird": True}) == 2
     assert fast.backbone("bird & !penguin")["flies"]
+    assert fast.infer_all("penguin")["flies"] is False
+    assert fast.why_not("flies", ["bird", "penguin"]).choices == ("penguin",)
     assert fast._context.kept(RulesCache).context is None
     with pytest.raises(kbc.InputError, match="unknown atom 'pengiun'"):
         fast.query("flies", "pengiun")

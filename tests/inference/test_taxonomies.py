@@ -13,7 +13,7 @@ from kbc import efforts
 from kbc.compilation import compiler, taxonomies
 from kbc.inference import search
 from tests import logic
-from tests.benchmarks.taxonomy import Shape, Taxonomy
+from tests.benchmarks.taxonomy import Shape, Taxonomy, answers
 from tests.inference.test_preferred import ATOMS, facts, theories
 from tests.logic import holds, text
 
@@ -139,25 +139,32 @@ def test_a_hard_ranking_goes_to_the_stronger_solver(monkeypatch):
 
 
 def test_exclusive_classes_take_about_a_node_each():
-    base = kbc.parse(Taxonomy(Shape("", 4, 20, True, True), 900, 1).text)
+    taxonomy = Taxonomy(Shape("", 4, 20, True, True), 900, 1)
+    base, questions = kbc.parse(taxonomy.text), taxonomy.questions(30)
     fast = base.compile(preferred=True, specificity=True)
     assert fast.complete
     assert fast.size < 2 * 300
+    assert answers(fast, questions) == answers(base, questions)
 
 
-def test_infer_all_keeps_what_it_settled_in_time(cli, folder):
+def test_infer_all_keeps_what_it_settled_in_time(cli, folder, monkeypatch):
+    def stage(budget, name, *more, old=kbc.Budget.stage):
+        result = old(budget, name, *more)
+        if name == "searching the preferred models":
+            budget.cancel()  # The search notices this only after some work.
+        return result
+
+    monkeypatch.setattr(kbc.Budget, "stage", stage)
     # The clauses have a model at once, and only a proof about pigeons shows that none is `easy`.
     pigeons = (" | ".join(f"{'!' * (x < 0)}x{abs(x)}" for x in c) for c in logic.pigeonhole(12))
     lines = ["f: bird ~> flies", "!easy | hard", *(f"!easy | {clause}" for clause in pigeons)]
     (folder / "a.kb").write_text("\n".join(lines))
     base = kbc.load("a.kb")
     with pytest.raises(kbc.Timeout) as stop:
-        base.infer_all("bird", timeout=0.1)
+        base.infer_all("bird")
     assert stop.value.settled == {"bird": True, "flies": True, "ab(f)": False}
-    outcome = cli("infer a.kb --all --given bird --timeout 0.2 --json")
+    outcome = cli("infer a.kb --all --given bird --json")
     assert outcome.status == 3
     assert (outcome.json["true"], outcome.json["false"]) == (["bird", "flies"], ["ab(f)"])
     assert outcome.json["stopped"]
-    assert cli("infer a.kb --all --given bird --timeout 0.2").out.endswith(
-        "the rest is unknown: the time limit ran out\n"
-    )
+    assert "the rest is unknown: " in cli("infer a.kb --all --given bird").out

@@ -3,12 +3,20 @@
 #include <cassert>
 #include <functional>
 #include <numeric>
+#include <optional>
 
 namespace kbc {
 namespace {
 
 // A longer clause is told of a flip that satisfies it, so that it need not be searched for one.
 constexpr size_t kLongClause = 16;
+// Sorting costs about as much for each item as looking at this many.
+constexpr size_t kStepsPerSorted = 32;
+// Flipping ends once the tries that settled nothing have taken this much work for each literal.
+constexpr uint64_t kWasteForFlips = 64;
+// The kind of search that has settled less for its work gets this many times less of it. One that
+// aims at many literals is given up after the second number for each clause.
+constexpr uint64_t kFavour = 8, kAimingPerClause = 200;
 
 }  // namespace
 
@@ -46,9 +54,13 @@ bool Sieve::sift(Lits assumptions, Lits quiet, Lits candidates, uint64_t patienc
   // One literal settles all that it implies. In a random order, few start from the top of a chain.
   std::vector<Lit> left(candidates.begin(), candidates.end());
   Random(0).shuffle(left);
+  uint64_t wasted = 0;
   for (Lit lit : left) {
     if (status_[lit] != kUnsettled) continue;
+    if (wasted > kWasteForFlips * clauses_.items.size()) break;
+    const uint64_t start = budget.spent();
     status_[lit] = solver_.is_false(lit) ? kImpossible : try_flipping(lit, budget);
+    if (status_[lit] == kUnsettled) wasted += budget.spent() - start;
     const Lit opposite = negate(lit);
     if (status_[lit] == kImpossible && solver_.is_open(lit)) solver_.assume({&opposite, 1});
   }
@@ -63,7 +75,8 @@ bool Sieve::sift(Lits assumptions, Lits quiet, Lits candidates, uint64_t patienc
   residue_.resize(clauses_.size());
   std::iota(residue_.begin(), residue_.end(), 0);
   noted_ = 0;
-  latest_.resize(variables_);
+  latest_ = trial_ = first_;
+  aimed_ = plain_ = {};
   for (Lit lit : left) {
     if (is_settled(lit)) continue;
     has_model = descend_to(lit, budget);
@@ -275,25 +288,65 @@ bool Sieve::complete(Budget& budget) {
     for (Lit lit : clauses_[residue_[at]])
       if (solver_.is_open(lit) && listed_.add(variable(lit))) open.push_back(variable(lit));
   budget.spend(4 * size_t{count} + path_.size());
-  // The unsettled literals are decided first. Then come the atoms, from which the gates follow.
+  // The atoms come first, and the gates follow from them. A long list is quicker to make anew.
+  if (open.size() < variables_ / kStepsPerSorted) {
+    std::sort(open.begin(), open.end());
+  } else {
+    open.clear();
+    for (Var var = 0; var < variables_; ++var)
+      if (listed_.has(var)) open.push_back(var);
+  }
+
+  // Aiming settles far more in a loose base, but can make the search of a tight one hard.
+  const bool has_paid = aimed_.settled * plain_.work >= plain_.settled * aimed_.work;
+  const bool aims =
+      has_paid ? aimed_.work <= kFavour * plain_.work : kFavour * aimed_.work < plain_.work;
+  std::optional<bool> has_model;
+  const auto search = [&](Yield& yield, uint64_t effort) {
+    const uint64_t start = budget.spent();
+    for (Var var : open) trial_[var] = latest_[var];
+    budget.within(effort, [&] {
+      if (&yield == &aimed_) aim(open, budget);
+      has_model = solver_.solve_within(open, trial_, budget);
+    });
+    solver_.backtrack(level);
+    budget.spend(1);  // This ends the work if it was an outer limit that cut the search short.
+    yield.work += static_cast<double>(budget.spent() - start);
+    yield.settled += has_model == true ? note_model(open) : has_model.has_value();
+  };
+  if (aims) search(aimed_, kAimingPerClause * count);
+  if (!has_model.has_value()) search(plain_, UINT64_MAX);
+  return *has_model;
+}
+
+// The solver starts with the variables of past conflicts, whatever the order. So that their values
+// suit the unsettled literals, they are first worked out by propagation alone.
+void Sieve::aim(std::vector<Var>& open, Budget& budget) {
+  const uint32_t level = solver_.level();
   const auto is_wanted = [this](Var var) { return status_[negate(first_[var])] == kUnsettled; };
-  std::sort(open.begin(), open.end());
   std::stable_partition(open.begin(), open.end(), is_wanted);
-  for (Var var : open) latest_[var] = negate_if(first_[var], is_wanted(var));
-  // The solver starts with the variables of past conflicts, whatever the order. So that their
-  // values suit the unsettled literals, they are first worked out by propagation alone.
   for (Var var : open) {
-    for (Lit lit : {latest_[var], negate(latest_[var])})
+    const Lit best = negate_if(first_[var], is_wanted(var));
+    for (Lit lit : {best, negate(best)})
       if (solver_.is_open(lit)) solver_.assume({&lit, 1});
-    if (solver_.is_false(latest_[var])) latest_[var] = negate(latest_[var]);
+    trial_[var] = negate_if(best, solver_.is_false(best));
     budget.spend(solver_.take_work());
   }
   solver_.backtrack(level);
-  if (!solver_.solve_within(open, latest_, budget)) return false;
+}
 
-  for (Var var : open) status_[latest_[var]] = kPossible;
-  for (; noted_ < solver_.trail().size(); ++noted_) status_[solver_.trail()[noted_]] = kPossible;
-  return true;
+uint32_t Sieve::note_model(Span<Var> open) {
+  uint32_t settled = 0;
+  const auto note = [&](Lit lit) {
+    settled += status_[lit] == kUnsettled;
+    status_[lit] = kPossible;
+  };
+  for (Var var : open) {
+    latest_[var] = trial_[var];
+    note(trial_[var]);
+  }
+  for (; noted_ < solver_.trail().size(); ++noted_) note(solver_.trail()[noted_]);
+  return settled;
 }
 
 }  // namespace kbc

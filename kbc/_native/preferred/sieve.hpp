@@ -42,6 +42,9 @@ class Sieve {
     Lit lit;
     uint32_t level, unsatisfied;
   };
+  struct Yield {
+    double settled = 0, work = 0;
+  };
 
   void watch_clauses(Budget& budget);
   Status try_flipping(Lit candidate, Budget& budget);
@@ -57,6 +60,10 @@ class Sieve {
   bool descend_to(Lit lit, Budget& budget);
   // Says whether the trail has a model, and notes the literals of the one that it finds.
   bool complete(Budget& budget);
+  // Sets `trial_` to values for the open variables that have many of the unsettled literals.
+  void aim(std::vector<Var>& open, Budget& budget);
+  // Takes in the model that the trail and `trial_` make. Returns how many literals that settles.
+  uint32_t note_model(Span<Var> open);
 
   const uint32_t variables_;
   Rows<Lit> clauses_;
@@ -76,8 +83,9 @@ class Sieve {
   std::vector<Step> path_;
   std::vector<uint8_t> is_on_path_;
   std::vector<uint32_t> residue_;
-  size_t noted_ = 0;  // So much of the trail is known to be possible.
-  Model latest_;
+  size_t noted_ = 0;      // So much of the trail is known to be possible.
+  Model latest_, trial_;  // each variable's value in the last model with it, and in this search
+  Yield aimed_, plain_;
   Marks listed_;
 };
 
