@@ -175,8 +175,9 @@ class Inferring(Base):
         """
         from kbc.inference.observing import own_observations
 
-        own, value = own_observations(self._context, Budget()), self._context.vocabulary.value
-        texts = {literal: literal_text(*value(literal)) for literal in set().union(*own)}
+        context = self._context  # Its vocabulary may take grounding, so it is read only if needed.
+        own = own_observations(context, Budget())
+        texts = {x: literal_text(*context.vocabulary.value(x)) for x in set().union(*own)}
         return tuple(" & ".join(map(texts.__getitem__, each)) or "true" for each in own)
 
     def read_observations(self, path: PathLike, *, timeout: Timeouts = None) -> list[str]:
