@@ -66,7 +66,7 @@ def observing(
     """
     if not observations:
         return context, given
-    context.check_facts(tuple(chain(*observations)))
+    context.check_facts(tuple(chain(*observations)), budget)
     if context.vocabulary.numbers.coded and len(observations) == 1:
         return context, (*given, *observations[0])
     rules, observations, given = fitted_observations(context, observations, given, budget)

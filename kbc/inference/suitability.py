@@ -22,8 +22,13 @@ class SuitabilityCache:
     checked: set[str] = field(default_factory=set)  # the names of semantics
 
 
-def check_suitable(context: Context, preference: Preference, budget: Budget) -> None:
-    """Refuse a base that the semantics is not defined on, and warn once of what it passes over."""
+def check_suitable(
+    context: Context, preference: Preference, budget: Budget, weighs: bool = False
+) -> None:
+    """Refuse a base that the semantics is not defined on, and warn once of what it passes over.
+
+    A question that `weighs` the exceptions itself has a use for weights under any semantics.
+    """
     if context.preference and context.preference == preference:  # Compiling has checked it.
         return
     semantics, original = preference.semantics, getattr(context, "original", None)
@@ -39,7 +44,7 @@ def check_suitable(context: Context, preference: Preference, budget: Budget) -> 
         messages += _passed_over_in_dropping(context.rules(budget), preference)
     if (context.vocabulary.abnormal or semantics.is_weighted) and _may_have_weights(context):
         theory = context.rules(budget).theory
-        first = islice(_idle_weights(theory, semantics), 1)
+        first = islice(_idle_weights(theory, SEMANTICS["weight"] if weighs else semantics), 1)
         messages += (f"{_place(theory, rule)}: {text}" for rule, text in first)
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)

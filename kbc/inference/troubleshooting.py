@@ -17,7 +17,7 @@ from kbc.inference.device import Device, Faults
 from kbc.inference.measuring import Measurer, Probes
 from kbc.inference.observing import fitted_observations, observing
 from kbc.inference.results import Troubleshooting
-from kbc.inference.suitability import refusal
+from kbc.inference.suitability import check_suitable, refusal
 from kbc.inference.weights import exception_weights, weight_unit
 from kbc.listing import Listing, draw
 
@@ -39,9 +39,10 @@ class Troubleshooter:
     ) -> None:
         if preference.semantics.drops_defaults:
             raise refusal(preference, "has no sets of exceptions, and so no diagnoses")
-        context.check_facts((*given, *(fact for each in observations for fact in each)))
+        context.check_facts((*given, *(fact for each in observations for fact in each)), budget)
         formulas = probes.formulas if probes else ()
         rules, seen, given = fitted_observations(context, observations, given, budget, formulas)
+        check_suitable(rules, preference, budget, weighs=True)
         self._question = rules, seen, given, preference
         self._count, self._probes = len(seen), probes
         if rules.vocabulary.markers and len(seen) > 1:

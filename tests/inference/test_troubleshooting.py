@@ -203,6 +203,13 @@ def test_mistakes(cli, folder, flags, says):
     assert says in cli(f"exceptions a.kb {flags}").err
 
 
+def test_a_weight_makes_a_fault_unlikely_but_never_impossible(cli, folder):
+    (folder / "a.kb").write_text("[weight 50] d: a ~> b\ne: a ~> !b")
+    found = cli("exceptions a.kb --given a --likeliest")
+    assert (found.out, found.err) == (">99.9%  ab(e)\n <0.1%  ab(d)\n", "")
+    assert "try a higher --limit" in cli("exceptions a.kb --given a --measure --limit 1").out
+
+
 def test_a_health_variable_is_no_probe():
     text = "o 1 -3 0\nh -4 -1 2 0\nh -5 -2 3 0\n1 4 0\n2 5 0\n"
     found = kbc.parse(text, "wcnf").measure()

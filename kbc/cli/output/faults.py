@@ -1,5 +1,6 @@
 """Sets of exceptions: plainly, or as diagnoses with their probabilities and what to measure."""
 
+from math import nextafter
 from typing import Any
 
 from kbc.cli import terminal
@@ -35,8 +36,9 @@ def troubleshooting_fields(found: Troubleshooting, measures: bool) -> dict[str, 
 
 def print_likeliest(found: Troubleshooting, option: str = "--limit") -> None:
     """List the diagnoses, and then the parts unless that would only say the same again."""
+    most = 1.0 if len(found.exceptions) == 1 else nextafter(1.0, 0.0)  # A sum may round up to 1.
     for atoms, probability in zip(found.exceptions, found.probabilities, strict=True):
-        terminal.say(f"{_percent(probability):>6}  {_set_text(sorted(atoms))}")
+        terminal.say(f"{_percent(min(probability, most)):>6}  {_set_text(sorted(atoms))}")
     _print_ending(found.exceptions, option)
     if len(found.exceptions) > 1 and any(len(atoms) > 1 for atoms in found.exceptions):
         _print_suspects(found)
@@ -51,7 +53,8 @@ def print_suspects(found: Troubleshooting) -> None:
         terminal.say(f"one diagnosis is left: {names}" if atoms else "no part need be at fault")
     elif listing:
         size = plural(len(listing), "diagnosis", "diagnoses")
-        terminal.say(size if listing.complete else f"the likeliest {size}; there may be more")
+        more = "more" if listing.has_more else "perhaps more"
+        terminal.say(size if listing.complete else f"{size}, and {more} that are no likelier")
         _print_suspects(found)
     else:
         _print_ending(listing, "--limit")
@@ -72,6 +75,8 @@ def print_advice(found: Troubleshooting, sums_up: bool = True) -> None:
         terminal.say(f"repeat observation {number}, and measure {text}")
     elif found.measurements is None:
         terminal.say("the time ran out before there was any advice")
+    elif found.exceptions.has_more:
+        terminal.say("no probe tells those apart: try a higher --limit, or other inputs")
     elif len(found.exceptions) > 1:
         terminal.say("no probe tells them apart: try other inputs, or look at a part itself")
 
