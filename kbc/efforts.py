@@ -56,6 +56,8 @@ CIRCUIT_BEFORE_A_COVER, CIRCUIT_BEFORE_A_COVER_PER_CLAUSE = 30_000_000, 4000
 # The bank is then filled before the last, long try. It gets half of what the brief try had for each
 # clause, so that a base which does compile in the end loses little.
 EARLY_BANK_PER_CLAUSE = 2000
+# A circuit along the classes of a taxonomy may take so much for each clause.
+ALONG_CLASSES_PER_CLAUSE = 20_000
 # With several jobs, a component is tried whole for 0.8 s before it is split into cubes. More would
 # keep more circuits whole, but make hard ones wait longer.
 WHOLE_EFFORT = 40_000_000
@@ -86,6 +88,12 @@ KERNEL_IN_A_SUMMARY = 50_000_000
 # One thread goes first for 0.6 s, since each worker starts afresh and an easy kernel would not
 # repay that.
 EFFORT_BEFORE_SHARING = 30_000_000
+
+# --- Inference
+
+# `infer --all` may put so much into clauses for just the preferred models, for each literal of the
+# rules. The alternative is a search for each atom, so it gets more for each of those.
+RESTRICTING_PER_LITERAL, RESTRICTING_PER_ATOM = 500, 1
 
 # --- Several observations of a device
 

@@ -25,8 +25,6 @@ _SHARE_FOR_A_STEP, _SHARE_FOR_A_CIRCUIT = 0.4, 0.9
 _FEW_MEMBERS = 200  # What `auto` allows a cover of each component, after a brief try at a circuit.
 # Those two tries leave most of the time to the last, unless a cover is there to fall back on.
 _SHARE_AT_FIRST, _SHARE_FOR_A_COVER, _SHARE_BESIDE_A_COVER = 0.3, 0.05, 0.1
-# The work for each clause that a circuit along the classes of a taxonomy may take.
-ALONG_CLASSES_PER_CLAUSE = 20_000
 # Shares of the memory that is left. A form is copied several times on its way into a file.
 _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
@@ -124,7 +122,7 @@ def _along_classes(
     for part, first, last in zip(own, of_classes, of_bits, strict=True):
         rest = sorted(set(range(1, part.cnf.atoms + 1)).difference(first, last)) if first else []
         components.append(_Part(part.cnf, list(dict.fromkeys([*first, *rest, *last]))))
-    effort = ALONG_CLASSES_PER_CLAUSE * len(cnf)
+    effort = efforts.ALONG_CLASSES_PER_CLAUSE * len(cnf)
     tables = _tables(DDNNF, components, options, effort, budget.share(_SHARE_FOR_A_STEP))
     if not _complete(tables):
         return None

@@ -1,5 +1,6 @@
 """Verdicts and backbones over the preferred models of some clauses, whatever is preferred."""
 
+from kbc import efforts
 from kbc._native import Cnf, PreferredModels
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
@@ -13,9 +14,6 @@ from kbc.querying.verdict import Verdict, verdict_of
 
 # The cases of an explanation can be exponentially many, and a person reads few.
 MAX_CASES = 10
-# The work that `agreed` may put into clauses for just the preferred models, for each literal of the
-# rules. The alternative is a search for each atom, so it grows with the number of those.
-RESTRICTING_PER_LITERAL, RESTRICTING_PER_ATOM = 500, 1
 
 
 class PreferredSearch:
@@ -51,7 +49,9 @@ class PreferredSearch:
             literals = sorted(self._models.agreed(), key=abs)
             return dict(vocabulary.value(x) for x in literals if abs(x) <= len(vocabulary.atoms))
 
-        effort = RESTRICTING_PER_LITERAL + RESTRICTING_PER_ATOM * len(vocabulary.atoms)
+        effort = efforts.RESTRICTING_PER_LITERAL + efforts.RESTRICTING_PER_ATOM * len(
+            vocabulary.atoms
+        )
         try:
             self._models.find_agreed(effort, budget.stage("searching the preferred models"))
             if not vocabulary.bit_order:

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 import kbc
 from kbc import efforts
-from kbc.compilation import compiler, taxonomies
-from kbc.inference import search
+from kbc.compilation import taxonomies
 from tests import logic
 from tests.benchmarks.taxonomy import Shape, Taxonomy, answers
 from tests.inference.test_preferred import ATOMS, facts, theories
@@ -85,7 +84,7 @@ def test_small_taxonomies_by_truth_tables(prefer, rng):
     assert base.infer_all(text(fact), prefer=prefer) == agreed(small.preferred(prefer, fact))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(taxonomies, "FEWEST_CLASSES", 0)
-        patch.setattr(compiler, "ALONG_CLASSES_PER_CLAUSE", rng.choice([0, 10**6]))
+        patch.setattr(efforts, "ALONG_CLASSES_PER_CLAUSE", rng.choice([0, 10**6]))
         fast = base.compile(preferred=True, prefer=prefer)
     fact = logic.random_formula(rng, small.fixed, 2) if small.fixed else True
     wanted = small.preferred(prefer, fact)
@@ -98,17 +97,17 @@ def test_small_taxonomies_by_truth_tables(prefer, rng):
 def test_what_any_preferred_models_agree_on(theory, fact, prefer, may_restrict):
     with pytest.MonkeyPatch.context() as patch:
         for name in () if may_restrict else ("RESTRICTING_PER_LITERAL", "RESTRICTING_PER_ATOM"):
-            patch.setattr(search, name, 0)
+            patch.setattr(efforts, name, 0)
         found = theory.base().infer_all(text(fact), prefer=prefer)
     assert found == agreed(theory.preferred(prefer, fact))
     assert found is None or list(found) == [atom for atom in ATOMS if atom in found]
 
 
 @pytest.mark.parametrize("prefer", SEMANTICS[:2])
-@pytest.mark.parametrize("effort", [0, search.RESTRICTING_PER_LITERAL])
+@pytest.mark.parametrize("effort", [0, efforts.RESTRICTING_PER_LITERAL])
 def test_a_block_with_too_many_cases_is_searched(prefer, effort, monkeypatch):
-    monkeypatch.setattr(search, "RESTRICTING_PER_LITERAL", effort)
-    monkeypatch.setattr(search, "RESTRICTING_PER_ATOM", 0)
+    monkeypatch.setattr(efforts, "RESTRICTING_PER_LITERAL", effort)
+    monkeypatch.setattr(efforts, "RESTRICTING_PER_ATOM", 0)
     lines = ["var kind in 0..7\nfixed kind", "[hard] " + " | ".join(f"p{n}" for n in range(8))]
     lines += [f"a{n}: kind = {n} ~> p{n}\nb{n}: kind >= {n} ~> !p{n}" for n in range(8)]
     base = kbc.parse("\n".join(lines))
