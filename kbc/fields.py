@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from kbc.language.printer import constant_text
 from kbc.report.text import in_order
+from kbc.report.values import Fields as Fields
+from kbc.report.values import digits as digits
+from kbc.report.values import domain_fields as domain_fields
+from kbc.report.values import json_text as json_text
+from kbc.report.values import owner_of as owner_of
+from kbc.report.values import range_fields, value_text, wide_among
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -26,42 +30,15 @@ if TYPE_CHECKING:
         WhyNot,
     )
 
-Fields = dict[str, Any]
 # These are the answers to questions that a limit has ended.
 UNKNOWN_OPTIONS: Fields = {"consistent": None, "options": None, "possible": None}
 _NO_OPTIMUM: Fields = {"value": None, "model": None, "optimal": False, "bound": None}
 UNKNOWN_OPTIMUM: Fields = {"consistent": None, **_NO_OPTIMUM, "solutions": []}
-_FEW_VALUES = 32  # So many still make a line of text, or a few rows of buttons.
-
-
-def _value_text(value: Any) -> str:
-    """Write a decimal, a fraction or a date."""
-    if not (hasattr(value, "as_integer_ratio") or hasattr(value, "isoformat")):
-        raise TypeError(f"{type(value).__name__} has no form in JSON")
-    return constant_text(value)
-
-
-json_text = json.JSONEncoder(default=_value_text).encode
 
 
 def wide_domains(base: KnowledgeBase | CompiledBase) -> dict[str, Domain]:
     """Return the variables that have too many values to show each."""
-    domains = base.domains.items()
-    return {name: d for name, d in domains if d.size is None or d.size > _FEW_VALUES}
-
-
-def owner_of(atom: str, variables: Container[str]) -> str | None:
-    """Return the one of some variables over numbers or dates that an atom is a value of."""
-    name, _, value = atom.rpartition("=")
-    is_a_value = name in variables and value[-1:].isdigit() and not value.strip("-.0123456789")
-    return name if is_a_value else None
-
-
-def digits(count: int | Decimal) -> str:
-    """Write a number of any size. str() refuses one of more than 4,300 digits."""
-    from decimal import Decimal
-
-    return format(Decimal(count), "f")
+    return wide_among(base.domains)
 
 
 def is_infinite(error: Error) -> bool:
@@ -130,30 +107,8 @@ def backbone_fields(forced: Backbone | None) -> Fields:
     return fields | {"ranges": _ranges(forced.ranges)}
 
 
-def domain_fields(domain: Domain) -> Fields:
-    """Describe the values that a variable is declared with."""
-    if domain.kind == "text":
-        return {"kind": "text", "names": domain.names}
-    from decimal import Decimal
-
-    units, places = int(domain.step * 10**domain.places), domain.places
-    return {
-        "kind": domain.kind,
-        "ranges": list(map(_range, domain.ranges)),
-        "step": Decimal(f"{units}E-{places}") if places and units else units,
-        "places": places,
-        "size": None if domain.size is None else digits(domain.size),
-    }
-
-
 def _ranges(ranges: Mapping[str, Sequence[Range]]) -> Fields:
-    return {name: list(map(_range, own)) for name, own in ranges.items()}
-
-
-def _range(span: Range) -> Fields:
-    fields = {"low": span.low, "high": span.high}
-    fields |= {key: True for key in ("low_open", "high_open") if getattr(span, key)}
-    return fields if span.lowest is None else fields | {"lowest": digits(span.lowest)}
+    return {name: list(map(range_fields, own)) for name, own in ranges.items()}
 
 
 def names_over(
@@ -295,6 +250,6 @@ def record_comparison_fields(found: RecordComparison) -> Fields:
 
 def _amounts(amounts: Mapping[Any, int | Decimal]) -> dict[Any, str]:
     return {
-        key if isinstance(key, str | int) else _value_text(key): digits(amount)
+        key if isinstance(key, str | int) else value_text(key): digits(amount)
         for key, amount in amounts.items()
     }

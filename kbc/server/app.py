@@ -79,7 +79,7 @@ def create_app(
     for route in ROUTES:
         _add_question(app, route, service)
     _add_descriptions(app, service)
-    for asset in files("kbc.server").joinpath("assets").iterdir():
+    for asset in files("kbc").joinpath("page").iterdir():
         path = "/" if asset.name == "index.html" else f"/{asset.name}"
         endpoint = _constant(asset.read_bytes(), _MEDIA[asset.name.rpartition(".")[2]])
         app.add_route(path, endpoint, ["GET"], include_in_schema=False)

@@ -78,6 +78,7 @@ class Base(_Reply):
     domains: dict[str, Domain]
     quantities: list[str]
     features: list[Feature] | None
+    abnormal: list[str]
     form: str
     complete: bool
 

@@ -2,11 +2,10 @@
 
 import hashlib
 from contextlib import suppress
-from dataclasses import asdict
-from pathlib import PurePath
 
 from kbc import Budget, CompiledBase, InputError, KnowledgeBase, LimitError
-from kbc.fields import Fields, domain_fields, is_infinite, json_text, owner_of, wide_domains
+from kbc.api.describing import describe, unlisted_variables
+from kbc.fields import is_infinite, json_text
 
 # A base that cannot be counted in this time will not be counted within a request either.
 _SECONDS_TO_WARM_UP = 10
@@ -21,31 +20,11 @@ class Served:
     def __init__(self, base: KnowledgeBase | CompiledBase, budget: Budget) -> None:
         self.base = base if isinstance(base, CompiledBase) else base.compile(timeout=budget)
         # What was compiled is served even if that took all the time.
-        name = PurePath(self.base.base.files[0]).name
-        features = [asdict(feature) for feature in self.base.features()]
-        wide = wide_domains(self.base)
-        self.wide = frozenset(each for each, domain in wide.items() if domain.kind != "text")
-        atoms, variables, domains = self.base.atoms, self.base.variables, self.base.domains
-        listed = {each: own for each, own in variables.items() if isinstance(own, tuple)}
-        fields: Fields = {
-            "name": name,
-            "atoms": atoms,
-            "variables": listed,
-            "domains": {
-                each: domain_fields(domains[each]) | {"position": position}
-                for position, each in enumerate(variables)
-                if each in domains
-            },
-            "quantities": self.base.quantities,
-            "features": features or None,
-            "form": self.base.form,
-            "complete": self.base.complete,
-        }
-        self.description = self.brief = json_text(fields).encode()
-        if self.wide:
-            fields["atoms"] = [atom for atom in atoms if not owner_of(atom, wide)]
-            fields["variables"] = {each: own for each, own in listed.items() if each not in wide}
-            self.brief = json_text(fields).encode()
+        self.wide = unlisted_variables(self.base)
+        self.description = json_text(describe(self.base, brief=False)).encode()
+        self.brief = (
+            json_text(describe(self.base, brief=True)).encode() if self.wide else self.description
+        )
         self.digest = hashlib.blake2b(self.description, digest_size=8).hexdigest()
         # A record's reply has its row and status, and a value and what remains for each output.
         self.width = 2 + 2 * len(self.base.base.outputs) + len(self.base.quantities)
