@@ -126,6 +126,16 @@ def names_over(
     return list(kept) if named is None else [name for name in named if name not in abstract]
 
 
+def names_but_abnormal(
+    over: list[str] | None, base: KnowledgeBase | CompiledBase
+) -> list[str] | None:
+    """Leave the abnormality atoms out of some names, or out of all of them."""
+    abnormal = base.abnormal
+    if not abnormal:
+        return over
+    return [name for name in (base.names if over is None else over) if name not in abnormal]
+
+
 def count_fields(
     base: KnowledgeBase | CompiledBase,
     given: Any,
@@ -155,6 +165,7 @@ def option_fields(found: Options, unlisted: Container[str] = ()) -> Fields:
     lists = {name: found[name] for name in found if name not in unlisted} if unlisted else found
     fields: Fields = {"consistent": found.consistent, "options": lists}
     fields["ranges"] = _ranges(found.ranges)
+    fields["recommended"] = found.recommended
     if found.others:
         fields["others"] = found.others
     if found.cheapest is not None:
@@ -172,6 +183,7 @@ def why_not_fields(found: WhyNot) -> Fields:
         "because": None if found.because is None else names(found.because),
         "undo": found.undo,
         "undo_complete": found.undo_complete,
+        "over_by": None if found.over_by is None else _amounts(found.over_by),
         "rules": rule_fields(found.because or ()),
     }
 
@@ -194,6 +206,11 @@ def _solution(found: Optimum) -> Fields:
         "values": list(map(digits, found.values)),
         "quantities": _amounts(found.quantities),
     }
+    if found.items is not None:
+        fields["items"] = {
+            name: [{"of": item.of, "amount": digits(item.amount)} for item in own]
+            for name, own in found.items.items()
+        }
     return fields | {"given_up": names(found.given_up)} if found.given_up else fields
 
 

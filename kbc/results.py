@@ -4,7 +4,7 @@ from kbc.api.bases import Revision
 from kbc.applying.tallies import Record, RecordChange, RecordComparison, Tally
 from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
 from kbc.compilation.members import Member
-from kbc.configuration.results import Feature, Optimum, Options, WhyNot
+from kbc.configuration.results import Feature, Item, Optimum, Options, WhyNot
 from kbc.conversion.csp import Csp
 from kbc.counting.results import Backbone
 from kbc.deciding.results import OutcomeChange
@@ -33,6 +33,7 @@ __all__ = [
     "Explanation",
     "Feature",
     "Finding",
+    "Item",
     "Kernel",
     "Listing",
     "Marker",

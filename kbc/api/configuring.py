@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from kbc.api.base import Base
-from kbc.arguments import items_of, one_or_more, optional_number, seed_of, shown, whole_number
+from kbc.arguments import flag, items_of, one_or_more, optional_number, seed_of, shown, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.facts import Given, choices_of
 from kbc.encoding.vocabulary import Model
@@ -29,6 +29,37 @@ class Configuring(Base):
             ('price',)
         """
         return tuple(self._context.vocabulary.quantities)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        r"""The atoms and variables that tell models apart, without the atoms of values.
+
+        That is all of them, unless the file projects its models on some.
+
+        Example:
+            >>> kbc.parse("var doors in {3, 5}\natoms rack").names
+            ('doors', 'rack')
+        """
+        from kbc.configuration.layout import layout_of
+
+        vocabulary, layout = self._context.vocabulary, layout_of(self._context)
+        if vocabulary.projection is not None:
+            return tuple(vocabulary.atoms[atom - 1] for atom in vocabulary.projection)
+        return tuple(n for n in layout.names if n in layout.places or n in vocabulary.numbers.coded)
+
+    @property
+    def digest(self) -> str:
+        r"""Sixteen hexadecimal digits that change with the rules, the amounts and the labels.
+
+        They depend on the texts alone, so compiling a base or moving its files keeps them.
+
+        Example:
+            >>> kbc.parse("rain -> wet").digest == kbc.parse("rain -> wet").compile().digest
+            True
+        """
+        from kbc.context.digest import digest_of
+
+        return digest_of(self._context)
 
     def features(self, *, timeout: Timeouts = None) -> tuple[Feature, ...]:
         r"""List the tree of a feature model, each feature after its parent. Other bases have none.
@@ -95,6 +126,8 @@ class Configuring(Base):
         given: Given = None,
         *,
         objectives: Iterable[tuple[str, str]] | None = None,
+        preferred: bool = False,
+        itemized: bool = False,
         timeout: Timeouts = None,
     ) -> Iterator[Optimum]:
         """List lazily the models, best first. With no model, there is nothing to list.
@@ -108,6 +141,9 @@ class Configuring(Base):
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             objectives: Instead of those two, pairs of `minimize` or `maximize` and an expression,
                 in any order.
+            preferred: Whether the defaults go first: the fewest exceptions at each priority, and
+                only then the objectives. Every rule holds.
+            itemized: Whether to give each model the `items` that add up to its quantities.
             timeout: Seconds, or a `Budget`, for the whole iteration. If it runs out, the best model
                 so far comes last, and is not `optimal`.
 
@@ -127,7 +163,8 @@ class Configuring(Base):
             if goals:
                 raise InputError("'objectives' goes with neither 'minimize' nor 'maximize'")
             goals = list(map(_goal, items_of("objectives", objectives)))
-        return optimize(self._context, goals, self._facts(given), Budget.of(timeout))
+        how = flag("preferred", preferred), flag("itemized", itemized)
+        return optimize(self._context, goals, self._facts(given), Budget.of(timeout), *how)
 
     def covering(
         self,

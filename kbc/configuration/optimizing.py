@@ -21,14 +21,29 @@ from kbc.planning.results import Found
 
 
 def optimize(
-    context: Context, goals: Sequence[Goal], given: Facts, budget: Budget
+    context: Context,
+    goals: Sequence[Goal],
+    given: Facts,
+    budget: Budget,
+    preferred: bool = False,
+    itemized: bool = False,
 ) -> Iterator[Optimum]:
-    """Read the question at once, and search only as the answers are asked for."""
+    """Read the question at once, and search only as the answers are asked for.
+
+    If `preferred`, the number of exceptions comes before the goals.
+    """
     sums = (formula_source("maximize" if most else "minimize", text) for text, most in goals)
     context, given = fitted(context, given, budget, sums=sums, narrows=True)
     builder = CaseBuilder(context, budget)
     conditions = builder.facts(given)
-    objectives = objectives_of(context, goals, budget)
+    before: list[Sum] = []
+    if preferred and not context.preference:
+        from kbc.configuration.recommending import exception_counts
+
+        before = exception_counts(context, budget)
+    objectives = objectives_of(context, goals, budget, before)
+    if objectives is None and preferred:  # Every rule then holds, as it does with an objective.
+        objectives = Objectives(context, [(Sum(), False)], before)
     if objectives is None:
         if context.preference:
             hint = "name a sum to minimize or maximize, or ask this of the rules"
@@ -37,12 +52,13 @@ def optimize(
         context = builder.context = context.rules(budget)
         objectives = objectives_of(context, goals, budget)
     if objectives is None:
-        return _with_each_value(context, _by_soft_rules(builder, conditions, budget), budget)
+        optima = _by_soft_rules(builder, conditions, budget)
+        return _with_each_value(context, optima, itemized, budget)
     from kbc.planning.questions import Question  # Soft rules seldom need the compiler.
 
     ranked = Question(builder, conditions, given).ranked(objectives.combined)
     optima = ((found.model, _optimum(context, found, objectives, budget)) for found in ranked)
-    return _with_each_value(context, optima, budget)
+    return _with_each_value(context, optima, itemized, budget)
 
 
 def _by_soft_rules(
@@ -60,11 +76,15 @@ def _by_soft_rules(
 
 
 def _with_each_value(
-    context: Context, optima: Iterable[tuple[bytes, Optimum]], budget: Budget
+    context: Context, optima: Iterable[tuple[bytes, Optimum]], itemized: bool, budget: Budget
 ) -> Iterator[Optimum]:
     """Follow each model by those that differ only within its cells, which are worth the same."""
     cells = Cells(context.vocabulary, None)
     for atoms, optimum in optima:
+        if itemized:
+            from kbc.configuration.itemizing import items_of
+
+            optimum = replace(optimum, items=items_of(context, atoms, optimum.model, budget))
         yield optimum
         if cells.wide and optimum.optimal:
             true = set(compress(range(1, len(atoms) + 1), atoms))

@@ -1,22 +1,24 @@
 """What each atom and variable can still be, and the lowest total with each such value."""
 
 import math
-from functools import cache
+from functools import cache, partial
 
 from kbc.budget import Budget
 from kbc.circuits.linear import linear_of
 from kbc.configuration.layout import layout_of
-from kbc.configuration.results import Options
+from kbc.configuration.results import Choice, Options
 from kbc.context.context import Context
 from kbc.context.facts import Facts
 from kbc.context.fitting import fitted
 from kbc.context.reading import formula_source
 from kbc.language.quantities import amount
+from kbc.listing import EXTRA_SECONDS
 from kbc.planning.conditions import CaseBuilder
 from kbc.planning.questions import Question
 
 
 def options(context: Context, given: Facts, cost: str | None, budget: Budget) -> Options:
+    asked = context, given
     seconds = None if cost is None or budget.remaining == math.inf else budget.remaining
     sums = [] if cost is None else [formula_source("cost", cost)]
     context, given = fitted(context, given, budget, sums=sums, narrows=True)
@@ -32,6 +34,8 @@ def options(context: Context, given: Facts, cost: str | None, budget: Budget) ->
     layout, flags = layout_of(context), possible or bytes(2 * len(context.vocabulary.atoms))
     result = layout.options(flags)
     result.consistent = possible is not None
+    if result.consistent and context.vocabulary.abnormal and not context.preference:
+        vars(result)["_recommended"] = partial(_recommended, *asked, budget.remaining / 2)
     if linear is not None:
         convert = cache(lambda units: amount(linear.value(units)))
         result.cheapest = layout.by_value(flags, lowest.each if lowest else (), convert)
@@ -44,3 +48,10 @@ def options(context: Context, given: Facts, cost: str | None, budget: Budget) ->
     totals = Totals(context, given, linear, lowest, budget, seconds) if linear and lowest else None
     left = values_left(context, given, possible, budget)
     return with_coded_variables(result, context.vocabulary, layout.names, left, totals)
+
+
+def _recommended(context: Context, given: Facts, seconds: float) -> dict[str, Choice] | None:
+    """Find the recommendations. That may be long after the call, so time starts anew."""
+    from kbc.configuration.recommending import recommended
+
+    return recommended(context, given, Budget(min(seconds, EXTRA_SECONDS)))

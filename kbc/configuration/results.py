@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import zip_longest
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Model
@@ -58,6 +58,29 @@ class Options(dict[str, list[Choice]]):
     _names: Sequence[str] = ()
     _listed: Mapping[str, Domain] = {}
     _coded: Mapping[str, tuple[Domain, Sequence[Amount]]] = {}
+    # This is `recommended`, or until that is asked for, what finds it.
+    _recommended: dict[str, Choice] | Callable[[], dict[str, Choice] | None] | None = dict
+
+    def __getstate__(self) -> dict[str, Any]:
+        _ = self.recommended  # What finds it holds the whole base.
+        return vars(self)
+
+    @property
+    def recommended(self) -> dict[str, Choice] | None:
+        r"""The value that all the preferred models give a name, where it is not forced.
+
+        It is found when it is first read, within half of the time that the call had, and at most
+        five seconds. It is None if that was not enough, or if a budget makes the defaults clash in
+        very many ways. Abnormality atoms are left out.
+
+        Example:
+            >>> base = kbc.parse("var colour in {red, white}\nusual: true ~> colour = white")
+            >>> base.options().recommended
+            {'colour': 'white'}
+        """
+        if callable(find := self._recommended):
+            self._recommended = find = find()
+        return find
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -133,6 +156,8 @@ class WhyNot:
         undo: Minimal sets of choices to take back, smallest first. There is none if the rules
             alone exclude the formula.
         undo_complete: Whether those are known to be all.
+        over_by: For each budget that excludes the formula, how far the lowest total of its quantity
+            lies above it. None if the time ran out.
 
     Example:
         >>> why = kbc.parse("r: race -> !rack\natoms red").why_not("rack", given=["red", "race"])
@@ -145,9 +170,27 @@ class WhyNot:
     because: frozenset[Rule] | None = frozenset()
     undo: tuple[tuple[str, ...], ...] = ()
     undo_complete: bool = True
+    over_by: Mapping[str, Amount] | None = field(default_factory=dict, hash=False)
 
     def __bool__(self) -> bool:
         return self.possible
+
+
+class Item(NamedTuple):
+    r"""One line of a bill.
+
+    Attributes:
+        of: The atoms and variables that it is for: none for the base amount, several for a bundle.
+        amount: What they add to the total.
+
+    Example:
+        >>> base = kbc.parse("rack\nquantity price = 900 + 40*count(rack)")
+        >>> next(base.optimize("price", itemized=True)).items["price"]
+        (Item(of=(), amount=900), Item(of=('rack',), amount=40))
+    """
+
+    of: tuple[str, ...]
+    amount: Amount
 
 
 @dataclass(frozen=True)
@@ -163,6 +206,7 @@ class Optimum:
         values: Its value in each objective.
         quantities: Its value in each of the base's quantities.
         given_up: The soft rules that it breaks, where their weight is the objective.
+        items: If they were asked for, the lines that add up to each of the `quantities`.
 
     Example:
         >>> best = next(kbc.parse("a | b").optimize(minimize="3*count(a) + 2.5*count(b)"))
@@ -177,3 +221,4 @@ class Optimum:
     values: tuple[Amount, ...]
     quantities: Mapping[str, Amount]
     given_up: frozenset[Rule] = frozenset()
+    items: Mapping[str, tuple[Item, ...]] | None = None

@@ -23,7 +23,7 @@ from kbc.language.syntax import FALSITY, TRUTH, Atom, Compound, Formula, Op, con
 
 if TYPE_CHECKING:
     from kbc.circuits.linear import Comparison, Limit
-    from kbc.language.arithmetic import Sum
+    from kbc.language.arithmetic import Deferred, Sum
 
 # A sum of fewer terms encodes into a few cubes or clauses. A variable counts as two.
 _LONG_SUM = 8
@@ -72,6 +72,13 @@ class CaseBuilder:
             return [Case(-wire if is_denied else wire)]
         source = written if isinstance(written, Source) else formula_source(role, text)
         formula, deferred = context.reader.ground_deferring(source, self.budget, is_long)
+        return self.grounded(formula, deferred, is_denied)
+
+    def grounded(
+        self, formula: Formula, deferred: Sequence[Deferred], is_denied: bool = False
+    ) -> Conditions:
+        """Take a ground formula whose comparisons of long sums have been `deferred`."""
+        context, vocabulary = self.context, self.context.vocabulary
         if not deferred:
             wire = context.add(self.xag, formula, self.budget)
             return [Case(-wire if is_denied else wire)]

@@ -16,7 +16,7 @@ import kbc
 from kbc import Budget, CompiledBase, Error, InputError, KnowledgeBase
 from kbc.arguments import flag, one_or_more, shown, whole_number
 from kbc.server import replies
-from kbc.server.guard import Guard
+from kbc.server.guard import VERSION_HEADER, Guard
 from kbc.server.limits import Limits
 from kbc.server.questions import ROUTES, Route
 from kbc.server.refusals import refusal
@@ -90,9 +90,14 @@ def create_app(
             allow_origins=origins,
             allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["Authorization"],  # kbc has no login, but a proxy before it may.
-            expose_headers=[DIGEST_HEADER, "Retry-After"],
+            expose_headers=[DIGEST_HEADER, VERSION_HEADER, "Retry-After"],
         )
-    app.add_middleware(Guard, hosts=one_or_more(allow_hosts), origins=origins)
+    app.add_middleware(
+        Guard,
+        hosts=one_or_more(allow_hosts),
+        origins=origins,
+        version=lambda: service.served.version,
+    )
     return app
 
 

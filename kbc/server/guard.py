@@ -1,6 +1,6 @@
 """Keeps other sites' pages away from the server, and theirs and its own from running user text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from ipaddress import ip_address
 
@@ -13,6 +13,7 @@ _POLICY = (
     b"default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     b"img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
+VERSION_HEADER = "kbc-version"
 _HEADERS = [(b"content-security-policy", _POLICY), (b"x-content-type-options", b"nosniff")]
 
 
@@ -32,10 +33,16 @@ def _name_in(host: str) -> str:
 
 
 class Guard:
-    """Middleware that checks where a request is from, and adds the security headers."""
+    """Middleware that checks where a request is from, and adds the headers that every reply has.
 
-    def __init__(self, app: ASGIApp, hosts: Iterable[str], origins: Iterable[str]) -> None:
-        self._app = app
+    An answer names the version that gave it, which a reload may have replaced since. Any other
+    reply gets the current one.
+    """
+
+    def __init__(
+        self, app: ASGIApp, hosts: Iterable[str], origins: Iterable[str], version: Callable[[], str]
+    ) -> None:
+        self._app, self._version = app, version
         # The last is what a server on every interface is called from its own machine.
         self._hosts = {*map(_name_in, hosts), "0.0.0.0"}
         self._origins = set(origins)
@@ -43,7 +50,9 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                message["headers"] = [*message.get("headers", ()), *_HEADERS]
+                message["headers"] = headers = [*message.get("headers", ()), *_HEADERS]
+                if all(name != VERSION_HEADER.encode() for name, _ in headers):
+                    headers.append((VERSION_HEADER.encode(), self._version().encode()))
             await send(message)
 
         app = (self._objection(scope) if scope["type"] == "http" else None) or self._app

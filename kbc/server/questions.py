@@ -54,6 +54,7 @@ class Asking:
         """Count the models exactly, and weigh them if the file has weights."""
         base, budget = self.base, self.budget
         over = fields.names_over(asked.over, asked.concrete, budget, base)
+        over = fields.names_but_abnormal(over, base) if asked.without_abnormal else over
         return fields.count_fields(base, asked.given, over, asked.each, asked.unweighted, budget)
 
     def options(self, asked: requests.Options) -> Fields:
@@ -72,7 +73,10 @@ class Asking:
     def optimize(self, asked: requests.Optimize) -> Fields:
         """Find the best models: by quantities, by the file's objective, or by the soft rules."""
         goals, budget = (asked.minimize, asked.maximize), self.budget
-        best = self.base.optimize(*goals, asked.given, objectives=asked.objectives, timeout=budget)
+        how: Fields = {"preferred": asked.preferred, "itemized": asked.itemized}
+        best = self.base.optimize(
+            *goals, asked.given, objectives=asked.objectives, timeout=budget, **how
+        )
         found: list[Optimum] = []
         try:
             for each in islice(best, None if asked.limit == "all" else asked.limit):

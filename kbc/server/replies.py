@@ -140,6 +140,7 @@ class Reasons(_Reply):
     rules: dict[str, Rule] = {}
     undo: list[list[str]] = []
     undo_complete: bool = True
+    over_by: dict[str, str] | None = {}
 
 
 class OptionsLeft(Reasons):
@@ -148,9 +149,17 @@ class OptionsLeft(Reasons):
     consistent: bool
     options: dict[str, list[Value]]
     ranges: dict[str, list[Range]]
+    recommended: dict[str, Value] | None
     others: list[str] = []
     lowest: str | None = None
     cheapest: dict[str, dict[str, str]] = {}
+
+
+class Item(_Reply):
+    """What some atoms and variables add to a quantity. The base amount is `of` none."""
+
+    of: list[str]
+    amount: str
 
 
 class Solution(_Reply):
@@ -161,6 +170,7 @@ class Solution(_Reply):
     values: list[str] = []
     quantities: dict[str, str] = {}
     given_up: list[str] = []
+    items: dict[str, list[Item]] = {}
 
 
 class Optima(Solution):

@@ -53,6 +53,7 @@ class Infer(Query):
 class Count(Question):
     over: str | list[str] | None = _option("a list of names, or text with commas between them")
     concrete: bool = _option("true to leave a feature model's abstract features out", False)
+    without_abnormal: bool = _option("true to leave the abnormality atoms out", False)
     each: bool = _option("true to count the models in which each atom is true too", False)
     unweighted: bool = _option("true to leave a weighted file's weights out", False)
 
@@ -76,6 +77,8 @@ class Optimize(Question):
     objectives: list[tuple[Literal["minimize", "maximize"], str]] | None = _option(
         'in place of those two, pairs such as ["maximize", "beds"], in any order'
     )
+    preferred: bool = _option("true for the fewest exceptions first, and then those", False)
+    itemized: bool = _option("true for the `items` that add up to each quantity", False)
     limit: Annotated[_Count, Field(ge=1)] | Literal["all"] = _option(
         "how many of the best to list, from 1, or 'all'", 1
     )

@@ -14,7 +14,8 @@ _SECONDS_TO_WARM_UP = 10
 class Served:
     """A compiled `base`, and its `description` as JSON, whose `digest` changes with its names.
 
-    The `brief` description lacks the values and atoms of the `wide` variables.
+    The `version` changes with any rule or amount too. The `brief` description lacks the values and
+    atoms of the `wide` variables.
     """
 
     def __init__(self, base: KnowledgeBase | CompiledBase, budget: Budget) -> None:
@@ -25,6 +26,7 @@ class Served:
         self.brief = (
             json_text(describe(self.base, brief=True)).encode() if self.wide else self.description
         )
+        self.version = self.base.digest
         self.digest = hashlib.blake2b(self.description, digest_size=8).hexdigest()
         # A record's reply has its row and status, and a value and what remains for each output.
         self.width = 2 + 2 * len(self.base.base.outputs) + len(self.base.quantities)

@@ -6,6 +6,7 @@ from starlette.responses import Response
 from kbc import Budget, Error, InputError, LimitError, Verdict
 from kbc.fields import Fields, json_text
 from kbc.server import requests
+from kbc.server.guard import VERSION_HEADER
 from kbc.server.limits import Limits
 from kbc.server.questions import Asking, Route
 from kbc.server.refusals import Refusal, refusal
@@ -48,7 +49,7 @@ class Service:
             return route.answer(asking, asked)
 
         def as_response(fields: Fields) -> Response:
-            headers = {DIGEST_HEADER: served.digest}
+            headers = {DIGEST_HEADER: served.digest, VERSION_HEADER: served.version}
             return Response(json_text(fields), 200, headers, "application/json")
 
         is_plain = type(asked) is requests.Query and asked.formulas is None and not asked.why

@@ -32,15 +32,33 @@ SAME_AS_THE_COMMAND = [
     ("camper.kb", "/optimize", {"minimize": ["price", "kg"], "given": ["shower"], "limit": 2}),
     ("camper.kb", "/optimize", {"minimize": "kg", "given": ["false"]}),
     ("policy.kb", "/optimize", {}),
+    ("camper.kb", "/optimize", {"minimize": "price", "preferred": True, "itemized": True}),
+    ("birds.kb", "/options", {"given": ["bird"]}),
+    ("birds.kb", "/count", {"without_abnormal": True}),
 ]
+
+
+def test_every_reply_names_the_version(folder):
+    def versions(price):
+        (folder / "prices.csv").write_text(f"option,price\nrack,{price}")
+        base = kbc.load(str(folder / "a.kb"))
+        with in_a_thread(kbc.server.create_app(base)) as server:
+            replies = [server.send(path) for path in ("/", "/base", "/health", "/nothing")]
+            replies += [server.send("/count", body) for body in ({}, {"given": "what"})]
+        assert {reply.headers["kbc-version"] for reply in replies} == {base.digest}
+        return replies[1].headers["kbc-base"], base.digest
+
+    (folder / "a.kb").write_text('atoms rack\nquantity price from "prices.csv"')
+    (names, version), (same_names, other_version) = versions(40), versions(45)
+    assert names == same_names
+    assert version != other_version
 
 
 def command_for(file, path, fields):
     words = ["options" if path == "/why-not" else path[1:], str(EXAMPLES / file), "--json"]
     for name, values in fields.items():
-        flag = (
-            [path.replace("/", "--")] * (path == "/why-not") if name == "formula" else [f"--{name}"]
-        )
+        flag = ["--why-not"] * (path == "/why-not")
+        flag = flag if name == "formula" else ["--" + name.replace("_", "-")]
         for value in values if isinstance(values, list) else [values]:
             words += flag if value is True else [*flag, str(value)]
     return shlex.join(words)

@@ -132,7 +132,7 @@ def test_other_sites_must_be_allowed(server):
             assert (reply.status, reply.headers["access-control-allow-origin"]) == (200, shop)
         assert open_one.send("/count", {}, origin=other).status == 403
         exposed = open_one.send("/base", origin=shop).headers["access-control-expose-headers"]
-        assert exposed.lower().split(", ") == ["kbc-base", "retry-after"]
+        assert exposed.lower().split(", ") == ["kbc-base", "kbc-version", "retry-after"]
 
 
 @pytest.mark.parametrize("path", ["/", "/base", "/health", "/openapi.json"])

@@ -10,7 +10,7 @@ from kbc.cli.options import BaseArgument, ConcreteOption, GivenOption, OverOptio
 from kbc.cli.output.ranges import folded
 from kbc.cli.session import DONE, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
-from kbc.fields import count_fields, digits, names_over, wide_domains
+from kbc.fields import count_fields, digits, names_but_abnormal, names_over, wide_domains
 
 
 @command(count=None)
@@ -20,6 +20,9 @@ def count(
     given: GivenOption = None,
     over: OverOption = None,
     concrete: ConcreteOption = False,
+    without_abnormal: Annotated[
+        bool, typer.Option("--without-abnormal", help="Leave the abnormality atoms out.")
+    ] = False,
     each: Annotated[
         bool, typer.Option("--each", help="Also count the models in which each atom is true.")
     ] = False,
@@ -40,6 +43,7 @@ def count(
     """
     loaded = session.load(base)
     atoms = names_over(over, concrete, session.budget, loaded)
+    atoms = names_but_abnormal(atoms, loaded) if without_abnormal else atoms
     if each or (loaded.has_literal_weights and not unweighted):
         if (checkpoint, jobs, cluster, seed) != (None, None, None, 0):
             message = "--checkpoint, --jobs, --cluster and --seed are for a plain count"

@@ -34,6 +34,12 @@ def optimize(
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many of the best to list.")
     ] = "1",
+    preferred: Annotated[
+        bool, typer.Option("--preferred", help="Go by the defaults first: the fewest exceptions.")
+    ] = False,
+    itemized: Annotated[
+        bool, typer.Option("--itemized", help="Show what each choice adds to each quantity.")
+    ] = False,
 ) -> int:
     """Find the best model: by a quantity, by the file's own objective, or by the soft rules.
 
@@ -47,9 +53,14 @@ def optimize(
     found: list[Optimum] = []
     stopped = None
     try:
-        for each in islice(
-            loaded.optimize(given=given, objectives=goals, timeout=session.budget), most
-        ):
+        best = loaded.optimize(
+            given=given,
+            objectives=goals,
+            preferred=preferred,
+            itemized=itemized,
+            timeout=session.budget,
+        )
+        for each in islice(best, most):
             found.append(each)
     except LimitError as error:
         if not found:
@@ -58,11 +69,11 @@ def optimize(
     is_maxsat = isinstance(loaded, KnowledgeBase) and loaded.is_weighted and not loaded.is_editable
 
     def for_people() -> None:
-        if is_maxsat and not goals:
+        if is_maxsat and not (goals or preferred):
             _print_as_maxsat(found)
             return
         for each in found:
-            print_optimum(each, [text for _, text in goals])
+            print_optimum(each, [text for _, text in goals], has_objective=not preferred)
         if not found:
             terminal.say("There are no models.")
         elif stopped and found[-1].optimal:

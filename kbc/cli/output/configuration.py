@@ -1,6 +1,7 @@
 """The output of `options` and `optimize`, which the shell shares."""
 
 from collections.abc import Mapping, Sequence
+from itertools import starmap
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli import terminal
@@ -8,7 +9,7 @@ from kbc.cli.output.ranges import ranges_text
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import Session
 from kbc.fields import digits, option_fields, wide_domains
-from kbc.language.printer import constant_text, name_text
+from kbc.language.printer import constant_text, name_text, value_text
 from kbc.language.syntax import Value
 from kbc.results import Domain, Optimum, Options, WhyNot
 
@@ -39,6 +40,10 @@ def _print_options(found: Options, wide: Mapping[str, Domain]) -> None:
         terminal.say(f"{name_text(name):{width}}  {', '.join(parts)}")
     if found.lowest is not None:
         terminal.say(f"The lowest total is {digits(found.lowest)}; in brackets, that with each.")
+    if found.recommended is None:
+        terminal.say("What the defaults recommend is not known.")
+    elif found.recommended:
+        terminal.say(f"Recommended: {', '.join(starmap(value_text, found.recommended.items()))}")
 
 
 def _other_text(domain: Domain, listed: Sequence[object]) -> str:
@@ -56,6 +61,8 @@ def print_why_not(found: WhyNot, heading: str = "not possible") -> None:
         terminal.say("with these choices:")
     for choice in found.choices:
         terminal.say(f"  {choice}")
+    for quantity, excess in (found.over_by or {}).items():
+        terminal.say(f"{name_text(quantity)} is over its budget by {digits(excess)}")
     if found.because is None:
         terminal.say("The rules behind it are not known.")
     elif found.because:
@@ -69,13 +76,20 @@ def print_why_not(found: WhyNot, heading: str = "not possible") -> None:
         terminal.say("There may be more ways.")
 
 
-def print_optimum(found: Optimum, labels: Sequence[str]) -> None:
+def print_optimum(found: Optimum, labels: Sequence[str], has_objective: bool = True) -> None:
     """Print a model under its values, which have these labels if the user named them."""
     amounts = dict(zip(labels, found.values, strict=False)) | dict(found.quantities)
-    if not labels and (found.given_up or "objective" not in amounts):
+    if has_objective and not labels and (found.given_up or "objective" not in amounts):
         amounts = {"weight given up": found.value} | amounts
-    terminal.say(", ".join(f"{label} = {digits(each)}" for label, each in amounts.items()))
+    if amounts:
+        terminal.say(", ".join(f"{label} = {digits(each)}" for label, each in amounts.items()))
     terminal.say(f"  {terminal.model_text(found.model)}")
+    for quantity, items in (found.items or {}).items():
+        terminal.say(f"{name_text(quantity)}:")
+        width = max((len(digits(item.amount)) for item in items), default=0)
+        for item in items:
+            what = " & ".join(value_text(name, found.model[name]) for name in item.of)
+            terminal.say(f"  {digits(item.amount):>{width}}  {what or 'in any case'}")
     if found.given_up:
         terminal.say("It breaks:")
         print_rules(found.given_up)
