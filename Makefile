@@ -49,6 +49,8 @@ lint: $(VENV)/.with-lint
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 	@$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+	@if command -v tsc >/dev/null || [ -n "$(KBC_CI)" ]; then tsc --project kbc/module; else \
+	  echo "tsc is missing, so kbc/module is not checked; on Debian, install node-typescript"; fi
 
 format: $(VENV)/.with-lint
 	$(BIN)/ruff format .

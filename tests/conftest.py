@@ -1,6 +1,8 @@
 import io
 import json
+import os
 import shlex
+import shutil
 import sys
 from dataclasses import dataclass
 
@@ -51,10 +53,22 @@ def cli(folder, capsys, monkeypatch):
     return call
 
 
+def needs(executable, package):
+    """Return the path of a program. Without one a test is skipped, but in CI it fails."""
+    if executable is None:
+        reason = f"{package} is missing; on Debian, `apt-get install {package}`"
+        (pytest.fail if os.environ.get("KBC_CI") else pytest.skip)(reason)
+    return executable
+
+
+@pytest.fixture(scope="session")
+def node():
+    return needs(shutil.which("node"), "nodejs")
+
+
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    if EXECUTABLE is None:
-        pytest.skip("there is no Chromium; on Debian, `apt-get install chromium`")
+    needs(EXECUTABLE, "chromium")
     running = Browser(tmp_path_factory.mktemp("profile"))
     yield running
     running.close()

@@ -8,10 +8,22 @@ from kbc.api.base import Base
 from kbc.arguments import flag, path_of, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.view import exported
-from kbc.formats.files import PathLike
+from kbc.formats.files import PathLike, check_writable, write_text
 
 if TYPE_CHECKING:
     from kbc.conversion.csp import Csp
+
+
+class _AsCompiled:
+    """A base as its module has it, which is compiled to the end whatever the base itself is."""
+
+    form, complete = "ddnnf", True
+
+    def __init__(self, base: Base) -> None:
+        self._own, self.base = base, getattr(base, "base", base)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._own, name)
 
 
 class Converting(Base):
@@ -33,6 +45,33 @@ class Converting(Base):
         from kbc.conversion.circuit import save_nnf
 
         save_nnf(self._context, path_of(path), str(dialect), Budget.of(timeout))
+
+    def save_configurator(self, path: PathLike, *, timeout: Timeouts = None) -> None:
+        """Write an ES module that answers a configurator's questions in a browser or Node.
+
+        The file reveals which configurations are possible, and all the amounts.
+
+        Args:
+            path: The file to write, all or nothing.
+            timeout: Seconds, or a `Budget`.
+
+        Raises:
+            LimitError: The base does not compile whole.
+            InputError: It has something that a module could not answer rightly.
+
+        Example:
+            >>> kbc.parse("rack -> !race").save_configurator("bicycle.mjs")
+        """
+        path = path_of(path)
+        check_writable(path)
+        write_text(path, self._module_text(Budget.of(timeout)))
+
+    def _module_text(self, budget: Budget) -> str:
+        from kbc.api.describing import describe, unlisted_variables
+        from kbc.conversion.module import module_text
+
+        description = describe(_AsCompiled(self), brief=True)
+        return module_text(self._context, description, unlisted_variables(self), budget)
 
     def to_csp(
         self,

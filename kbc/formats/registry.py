@@ -19,6 +19,7 @@ class Subject(Enum):
     CIRCUIT = auto()
     CSP = auto()
     FEATURES = auto()  # a FeatureModel
+    CONFIGURATOR = auto()  # a circuit with its names and amounts, and the code that asks it
 
 
 class Feature(Flag):
@@ -252,12 +253,13 @@ _FORMATS = (
 )
 
 FORMATS = {format.name: format for format in _FORMATS}
+# What these write is a program, which kbc does not read.
+_PROGRAM_WRITERS = (Writer("mjs", Subject.CONFIGURATOR),)
 # Grouped by what they take, as the help lists them.
 WRITERS = {
     writer.name: writer
     for subject in Subject
-    for name in sorted(FORMATS)
-    for writer in FORMATS[name].writers
+    for writer in (*(w for n in sorted(FORMATS) for w in FORMATS[n].writers), *_PROGRAM_WRITERS)
     if writer.takes is subject
 }
 # These are what kbc itself writes rules, plain clauses, a CSP and a feature model in.

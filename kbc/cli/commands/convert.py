@@ -59,7 +59,7 @@ def convert(
         _option("--decode", "FILE", "Write nothing, and map this solution of the CSP back."),
     ] = None,
 ) -> int:
-    """Write a base in another format, or as a constraint satisfaction problem.
+    """Write a base in another format, as a constraint satisfaction problem, or as a configurator.
 
     Example: `kbc convert car.kb -o car.cnf`
     """
@@ -95,6 +95,8 @@ def convert(
         files.write_text(output, problem.xcsp3(timeout=budget))
     elif writer.takes is Subject.CIRCUIT:
         loaded.save_nnf(output, writer.name, timeout=budget)
+    elif writer.takes is Subject.CONFIGURATOR:
+        loaded.save_configurator(output, timeout=budget)
     elif writer.takes is Subject.RULES:
         _rules(session, loaded).save(output, timeout=budget)
     else:

@@ -1,0 +1,193 @@
+"""A base as an ES module that answers a configurator's questions, with no server.
+
+The code is in kbc/module. This writes the data that it works on, which data.js describes.
+"""
+
+import json
+from collections.abc import Collection
+from importlib.resources import files
+from typing import Any
+
+from kbc._native import Cnf
+from kbc.budget import Budget
+from kbc.circuits.counter import Counter
+from kbc.circuits.gates import gates_of
+from kbc.context.context import Context
+from kbc.context.digest import digest_of
+from kbc.conversion.amounts import Amounts
+from kbc.conversion.joining import joined
+from kbc.conversion.slots import Fields, Slots
+from kbc.encoding.xag import TRUE
+from kbc.errors import EffortSpent, InputError, LimitError, Timeout
+from kbc.language.printer import constant_text
+from kbc.planning.cache import OWN, circuit_of, is_a_circuit
+from kbc.planning.conditions import Case, CaseBuilder
+from kbc.planning.limit_rules import with_limit_rules, without_limit_rules
+
+# A component of a module's circuit may take about a minute to compile.
+COMPILING_A_MODULE = 3_000_000_000
+# Rules that limit a sum are compiled in if that takes no more than 0.1 s. A circuit that takes
+# longer is large, and then a search with the limits is quicker than a sweep.
+COMPILING_LIMITS_IN = 5_000_000
+# With more gates, a click takes too long and a page is too slow to load.
+MOST_GATES = 2_000_000
+_LARGEST_EXACT = 2**53 - 1
+
+
+def module_text(
+    context: Context, description: Fields, wide: Collection[str], budget: Budget
+) -> str:
+    """Return the module, which can also stand in a page's script as it is.
+
+    `description` becomes its `base`, and `wide` has the variables that a brief reply does not list.
+    """
+    data = _data(context, wide, budget) | {"base": description, "version": digest_of(context)}
+    # This is text that is parsed, since in an object literal the key `__proto__` would be lost. It
+    # is all ASCII, and has no `<` that could end a script or open a comment.
+    text = json.dumps(_with_plain_values(data), separators=(",", ":"))
+    literal = "'" + text.replace("\\", "\\\\").replace("'", "\\'").replace("<", "\\x3c") + "'"
+
+    def read(name: str) -> str:
+        source = files("kbc").joinpath("module", name).read_text(encoding="utf-8")
+        return source.replace('JSON.parse("")', f"JSON.parse({literal})")
+
+    return "// A configurator, written by `kbc convert`.\n\n" + joined("index.js", read)
+
+
+def _with_plain_values(data: object) -> Any:
+    """Turn decimals and dates into text, and so too whole numbers that a double would round."""
+
+    def whole(digits: str) -> int | str:
+        return digits if len(digits) > 17 or abs(int(digits)) > _LARGEST_EXACT else int(digits)
+
+    return json.loads(json.dumps(data, default=constant_text), parse_int=whole)
+
+
+def _data(context: Context, wide: Collection[str], budget: Budget) -> Fields:
+    _check(context)
+    vocabulary, builder = context.vocabulary, CaseBuilder(context, budget)
+    slots = Slots(context, builder.xag, wide, budget)
+    amounts = Amounts(context, slots)
+    quantities = [amounts.quantity(name) for name in vocabulary.quantities]
+    exceptions: dict[int, list[int]] = {}
+    for name, priority in vocabulary.abnormal.items():
+        exceptions.setdefault(priority, []).append(slots.leaf(vocabulary.number(name)))
+    cases, clauses = _cases(builder, slots, amounts)
+    circuits = _Circuits(context, slots, clauses, budget)
+    counted = set(vocabulary.projection or ())
+    normal = set(range(1, len(vocabulary.atoms) + 1)) if vocabulary.projection is None else counted
+    normal = normal - set(vocabulary.numbers_of(vocabulary.abnormal))
+    return {
+        "sizes": list(map(len, slots.literals)),
+        "items": slots.items,
+        "sums": list(amounts.sums),
+        "quantities": quantities,
+        "objectives": _objectives(context),
+        "cases": cases,
+        "exceptions": [exceptions[priority] for priority in sorted(exceptions, reverse=True)],
+        "abnormal": list(vocabulary.abnormal),
+        "fixed": slots.fixed,
+        "isWeighted": vocabulary.weights is not None or vocabulary.weight_fault is not None,
+        "circuit": circuits.over(None),
+        "projected": None if vocabulary.projection is None else circuits.over(counted),
+        "withoutAbnormal": circuits.over(normal) if vocabulary.abnormal else None,
+    }
+
+
+def _check(context: Context) -> None:
+    file = context.document.source.name
+    if context.preference:
+        message = "this file holds only the preferred models, and a choice can change those"
+        raise InputError(message, file=file, hint="convert the rules")
+    if context.document.format.has_conditionals:
+        message = "a module cannot rank conditionals"
+        raise InputError(message, file=file, hint="write them as defaults with priorities")
+
+
+def _objectives(context: Context) -> list[tuple[str, str]]:
+    """List the file's own objectives, or none if one of them is not a sum."""
+    own = context.vocabulary.objectives
+    pairs = [("maximize" if most else "minimize", name) for name, most in own if name is not None]
+    return pairs if len(pairs) == len(own) else []
+
+
+def _cases(builder: CaseBuilder, slots: Slots, amounts: Amounts) -> tuple[list[Fields], Cnf | None]:
+    """Return the ways to keep the rules that limit a sum, and the clauses of the other rules.
+
+    Those are None if the circuit is to have all the rules, and then there is one empty case.
+    """
+    context, budget = builder.context, builder.budget
+    cases = None if is_a_circuit(context) else with_limit_rules(builder, [Case()])
+    if cases is None or _compiles_briefly(context, budget):
+        return [{"barred": [], "limits": []}], None
+    rules = context.rules(budget)
+    sources = rules.theory.limits.values()
+    found: list[Fields] = [
+        {
+            "barred": [] if wire == TRUE else [slots.leaf_of_wire(-wire, sources)],
+            "limits": [side for limit in limits for side in amounts.limits(limit)],
+        }
+        for wire, limits in cases
+    ]
+    return found, without_limit_rules(rules, budget)
+
+
+def _compiles_briefly(context: Context, budget: Budget) -> bool:
+    try:
+        circuit_of(context, OWN, lambda: context.beliefs(budget), COMPILING_LIMITS_IN, budget, True)
+    except EffortSpent:
+        return False
+    return True
+
+
+class _Circuits:
+    """Makes the circuits of a module, once all the slots are known."""
+
+    def __init__(self, context: Context, slots: Slots, clauses: Cnf | None, budget: Budget) -> None:
+        self._context, self._slots, self._clauses, self._budget = context, slots, clauses, budget
+
+    def over(self, atoms: set[int] | None) -> Fields:
+        """Write a circuit whose ways differ in some of the base's atoms, or by default in any."""
+        slots, budget = self._slots, self._budget
+        every = set(range(1, len(self._context.vocabulary.atoms) + 1))
+        counted = slots.determined_by(every if atoms is None else atoms)
+        kept = [counted.issuperset(map(abs, own)) for own in slots.literals]
+        if any(
+            abs(x) in counted
+            for own, stays in zip(slots.literals, kept, strict=True)
+            if not stays
+            for x in own
+        ):
+            raise InputError("a module cannot count by only some of a variable's values")
+        counter = self._counter(None if atoms is None else sorted(counted))
+        gates = gates_of(counter, slots.leaves_among(counted), slots.size, budget.stage("writing"))
+        if len(gates.nodes) > MOST_GATES:
+            message = f"the circuit has {len(gates.nodes):,} gates, which is too many for a module"
+            raise LimitError(f"{message}; serve the base with `kbc serve`")
+        distances = (
+            (2 * (node - left) + is_and, node - right)
+            for (is_and, left, right), node in gates.nodes.items()
+        )
+        return {
+            "gates": [number for pair in distances for number in pair],
+            "root": gates.root,
+            "lacking": [slot for slot, stays in enumerate(kept) if not stays],
+        }
+
+    def _counter(self, over: list[int] | None) -> Counter:
+        context, slots, budget = self._context, self._slots, self._budget
+
+        def clauses() -> Cnf:
+            own = context.beliefs(budget) if self._clauses is None else self._clauses
+            return slots.with_definitions(own)
+
+        try:
+            if over is None and self._clauses is None and not slots.hidden_count:
+                return circuit_of(context, OWN, clauses, COMPILING_A_MODULE, budget)
+            bits = context.vocabulary.bit_order
+            return Counter.compile(clauses(), over, budget, COMPILING_A_MODULE, bits)
+        except (EffortSpent, LimitError) as error:
+            when = " in the time" if isinstance(error, Timeout) else ""
+            message = f"this base does not compile whole{when}, and a module needs all of it"
+            kind = Timeout if when else LimitError
+            raise kind(f"{message}; `kbc serve` does not") from None

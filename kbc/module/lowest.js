@@ -1,0 +1,93 @@
+// The lowest totals in some parts: by sweeps where those are enough, and otherwise by a search.
+
+import { circuit } from "./circuit.js";
+import { Search } from "./search.js";
+import { LEAVES, NOTHING, narrowed, rivalsOf } from "./slots.js";
+
+/**
+ * @typedef {import("./effort.js").Effort} Effort
+ * @typedef {import("./slots.js").Model} Model
+ * @typedef {import("./slots.js").Part} Part
+ * @typedef {import("./slots.js").Sum} Sum
+ */
+
+/**
+ * Returns the sum whose sweeps answer for a part, and the most that it may be; or null if there is
+ * none. The cheapest models are within an upper limit on their own sum, or else no model is.
+ * @param {Part} part @param {Sum} objective
+ */
+function sweptFor({ limits }, objective) {
+  if (!limits.length) return { sum: objective, most: objective.span };
+  return limits.length === 1 && (objective === NOTHING || objective === limits[0].sum) ? limits[0] : null;
+}
+
+/**
+ * Returns a model with the lowest total, or null.
+ * @type {(parts: Part[], objective: Sum, effort: Effort) => Model | null}
+ */
+export function cheapest(parts, objective, effort) {
+  let best = null, below = Infinity;
+  for (const part of parts) {
+    const swept = sweptFor(part, objective), least = swept && circuit.up(part.barred, swept.sum.amounts, effort);
+    if (least && least[circuit.root] > swept.most) continue;
+    const model = least ? circuit.cheapestWay(least) : new Search(part, objective, below, effort).run();
+    if (model && objective === NOTHING) return model;
+    if (model && objective.totalIn(model) < below) [best, below] = [model, objective.totalIn(model)];
+  }
+  return best;
+}
+
+/**
+ * Returns the lowest total with each leaf, which is Infinity if no model has that; and of all models.
+ * @param {Part[]} parts @param {Sum} objective @param {Effort} effort
+ */
+export function lowestByLeaf(parts, objective, effort) {
+  const found = { each: new Float64Array(LEAVES).fill(Infinity), lowest: Infinity }, { each } = found;
+  for (const part of parts) {
+    const swept = sweptFor(part, objective);
+    if (!swept) {
+      searchEach(part, objective, found, effort);
+      continue;
+    }
+    const { sum, most } = swept, through = circuit.down(circuit.up(part.barred, sum.amounts, effort), effort);
+    const factor = sum === objective ? 1 : 0;
+    if (through[circuit.root] <= most) found.lowest = Math.min(found.lowest, factor * through[circuit.root]);
+    for (let leaf = 0; leaf < LEAVES; leaf++)
+      if (through[leaf] <= most) each[leaf] = Math.min(each[leaf], factor * through[leaf]);
+  }
+  return found;
+}
+
+/**
+ * Lowers what has been found by the models of a part. Each model counts for all of its leaves, so
+ * that many need no search of their own.
+ * @param {Part} whole @param {Sum} objective
+ * @param {{ each: Float64Array, lowest: number }} found @param {Effort} effort
+ */
+function searchEach(whole, objective, found, effort) {
+  const part = narrowed(whole, []), { each } = found;
+  /** @type {(sum: Sum) => Float64Array} */
+  const leastWith = sum => circuit.down(circuit.up(part.barred, sum.amounts, effort), effort);
+  /** @type {(model: Model) => number} */
+  const note = model => {
+    const total = objective.totalIn(model);
+    for (const leaf of model) each[leaf] = Math.min(each[leaf], total);
+    return total;
+  };
+  for (const { sum, most } of part.limits) {
+    const least = leastWith(sum);
+    for (let leaf = 0; leaf < LEAVES; leaf++) if (least[leaf] > most) part.barred[leaf] = 1;
+  }
+  const first = cheapest([part], objective, effort);
+  if (!first) return;
+  const lowest = note(first), floors = leastWith(objective);
+  found.lowest = Math.min(found.lowest, lowest);
+  for (let leaf = 0; leaf < LEAVES; leaf++) {
+    if (each[leaf] <= Math.max(lowest, floors[leaf])) continue;
+    const search = new Search(narrowed(part, rivalsOf(leaf)), objective, each[leaf], effort);
+    search.floor = Math.max(search.floor, lowest);
+    const model = search.run();
+    if (model) note(model);
+    else if (each[leaf] === Infinity) part.barred[leaf] = 1;
+  }
+}
