@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from typing import TYPE_CHECKING
 
 from kbc.budget import Budget, Timeouts
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
     from kbc.diagnosis.results import Diagnosis
     from kbc.language.domains import Domain
+    from kbc.language.labels import Labels
     from kbc.language.syntax import Value
 
 
@@ -98,6 +100,20 @@ class Base:
         return {**vocabulary.listed_domains, **vocabulary.numbers.domains}
 
     @property
+    def labels(self) -> Labels | None:
+        r"""The words for people that `labels` statements give, in their order; or None.
+
+        It is a dictionary. `names` has the atoms and variables, `values` has each variable's values
+        as text, and `quantities` the quantities. Each has whichever of `label`, `section`, `unit`
+        and `help` it was given. `sections` lists the sections.
+
+        Example:
+            >>> kbc.parse('atoms wc\nlabels wc [label "Toilet"]').labels["names"]
+            {'wc': {'label': 'Toilet'}}
+        """
+        return deepcopy(self._context.vocabulary.labels)
+
+    @property
     def markers(self) -> tuple[str, ...]:
         """The names of the revision markers, oldest first.
 
@@ -151,19 +167,26 @@ class Base:
     def concrete(self, *, timeout: Timeouts = None) -> list[str]:
         r"""List the features that are not abstract, for use as `over=`.
 
+        If the model is included, the atoms and variables of the other rules follow, except for
+        the abnormality atoms.
+
         Raises:
-            InputError: The base is not a feature model.
+            InputError: The base is no feature model, and includes none.
 
         Example:
             >>> kbc.parse("features\n Car {abstract}\n  optional\n   Radio", "uvl").concrete()
             ['Radio']
         """
-        budget = Budget.of(timeout)
-        model = self._context.rules(budget).loaded.tree.model if self.is_feature_model else None
+        model = self._context.feature_model(Budget.of(timeout))
         if model is None:
             file = self._context.document.source.name
             raise InputError("only a feature model says which features are abstract", file=file)
-        return [name for name, feature in model.features.items() if not feature.is_abstract]
+        names = [name for name, feature in model.features.items() if not feature.is_abstract]
+        if self.is_feature_model:
+            return names
+        from kbc.formats.features.including import names_beside
+
+        return [*names, *names_beside(model, self._context.vocabulary)]
 
     def literal(self, name: str) -> int:
         """Return the DIMACS number of an atom, or its negative for `!name`.

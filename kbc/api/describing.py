@@ -37,6 +37,7 @@ def describe(base: Compiled, brief: bool) -> Fields:
         "quantities": base.quantities,
         "features": [asdict(feature) for feature in base.features()] or None,
         "abnormal": list(base.abnormal),
+        "labels": base.labels,
         "form": base.form,
         "complete": base.complete,
     }

@@ -59,7 +59,8 @@ class Linting(Base):
 
         Args:
             inputs: The atoms and variables that the world sets, in place of the declared ones.
-            select: The kinds of finding to look for, by default all but `idle-marker`.
+            select: The kinds of finding to look for, by default all but `idle-marker` and
+                `unpriced`.
             outputs: Those that the rules are to decide, in place of the declared ones.
             ignore: The kinds to leave out.
             explain: Whether to find the rules that each finding follows from.

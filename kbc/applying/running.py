@@ -66,9 +66,7 @@ class _Abstract:
     budget: Budget
 
     def __contains__(self, name: object) -> bool:
-        if not self.context.document.format.is_feature_model:
-            return False
-        model = self.context.rules(self.budget).loaded.tree.model
+        model = self.context.feature_model(self.budget)
         feature = model.features.get(str(name)) if model else None
         return bool(feature and feature.is_abstract)
 

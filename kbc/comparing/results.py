@@ -181,4 +181,4 @@ class Comparison:
 def _key(rule: Rule) -> tuple[object, ...]:
     """Identify a rule whatever its spacing, and whatever its number if it has no name."""
     name = "" if rule.name.startswith("#") else rule.name
-    return name, rule.hard, rule.weight, *rule.text.split()
+    return name, rule.hard, rule.weight, rule.say, *rule.text.split()

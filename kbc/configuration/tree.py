@@ -6,9 +6,7 @@ from kbc.context.context import Context
 
 
 def features_of(context: Context, budget: Budget) -> tuple[Feature, ...]:
-    if not context.document.format.is_feature_model:
-        return ()
-    model = context.rules(budget).loaded.tree.model
+    model = context.feature_model(budget)
     if model is None:
         return ()
     places: dict[str, tuple[str | None, str, int]] = {model.root.name: (None, "mandatory", 0)}

@@ -26,6 +26,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula
 
 if TYPE_CHECKING:
+    from kbc.formats.feature_model import FeatureModel
     from kbc.language.arithmetic import Sum
 
 T = TypeVar("T")
@@ -173,6 +174,10 @@ class Context(ABC):
 
     def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:  # noqa: B027
         """Refuse facts that would change which models are preferred, if there are only those."""
+
+    def feature_model(self, budget: Budget) -> FeatureModel | None:
+        """Return the model that the base is or includes. Only then are its rules read."""
+        return self.rules(budget).loaded.tree.model if self.document.has_features else None
 
     def hidden(self, facts: Facts, budget: Budget) -> frozenset[Rule]:
         """Return the rules that markers switch off, given the facts; none if there is no model."""

@@ -31,7 +31,8 @@ from kbc.limits import MAX_GROUND_SIZE
 
 def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
     """Return the base's own text if that is in this format and whole, and else write it anew."""
-    source, model = context.document.source, context.loaded.tree.model
+    source, is_own = context.document.source, context.document.format.is_feature_model
+    model = context.loaded.tree.model if is_own else None
     if writer in context.document.format.writers and not source.includes:
         return declared_as_utf8(source.text)
     context = context if model else listed(context, budget)

@@ -81,6 +81,7 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
         quantities=program.quantities,
         numbers=program.numbers,
         probabilities={a: program.probabilities[a] for a in abnormal if a in program.probabilities},
+        labels=program.labels,
     )
 
 

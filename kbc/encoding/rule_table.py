@@ -14,8 +14,9 @@ from kbc.language.ground_program import GroundBlock, GroundRule
 from kbc.language.pasted import plain_name
 from kbc.language.program import instance
 from kbc.language.queries import grounder_for
+from kbc.language.rewriting import without_attribute
 from kbc.language.source import Source
-from kbc.language.syntax import Default, Formula
+from kbc.language.syntax import Default, Formula, Sentence
 
 
 class _Entry(NamedTuple):
@@ -27,6 +28,7 @@ class _Entry(NamedTuple):
     weight: int
     is_alone: bool  # whether its text is all that there is to it, and means no other rule
     text: str | Callable[[], str] | None = None  # if that is not what stands in its span
+    say: Sentence | None = None
 
     def names(self) -> list[str]:
         return [self.name]
@@ -73,9 +75,8 @@ class RuleTable:
         if rule.default:
             self.defaults[index] = rule.default
         is_alone = not (own.bindings or rule.exceptions)
-        entry = _Entry(
-            rule.source, rule.name, own.start, own.end, own.hard, own.weight, is_alone, own.text
-        )
+        place = rule.source, rule.name, own.start, own.end
+        entry = _Entry(*place, own.hard, own.weight, is_alone, own.text, own.say)
         self._parts.append(entry)
         self._starts.append(index + 1)
 
@@ -94,11 +95,12 @@ class RuleTable:
 
     def rule(self, index: int) -> Rule:
         """Describe a rule as users see it, with its own text and place."""
-        source, name, start, end, hard, weight, _, text = self._entry(index)
+        source, name, start, end, hard, weight, _, text, say = self._entry(index)
         text = text() if callable(text) else text
-        return Rule(
-            name, text or source.text[start:end], source.name, source.line_of(start), hard, weight
-        )
+        if say and not text:
+            text = without_attribute(source.text[start : say.start], source.text[say.end : end])
+        place = source.name, source.line_of(start)
+        return Rule(name, text or source.text[start:end], *place, hard, weight, say and say.text)
 
     def span(self, index: int) -> tuple[int, int] | None:
         """Return a rule's span in the top text, or None unless it alone can be edited there."""

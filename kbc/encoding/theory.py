@@ -22,11 +22,12 @@ class Rule:
 
     Attributes:
         name: Its own name, or `#1`, `#2`, ... by its position.
-        text: The statement that it comes from, as it was written.
+        text: The statement that it comes from, as it was written, but without its sentence.
         file: The name of the file that holds it.
         line: The line on which it starts, from 1.
         hard: Whether it is never blamed or weakened.
         weight: The cost of giving it up, if it is soft.
+        say: The sentence for people that `[say "..."]` gives it, or None.
 
     Example:
         >>> kbc.parse("[weight 3] soak: rain -> wet").rules[0].weight
@@ -39,6 +40,7 @@ class Rule:
     line: int
     hard: bool = False
     weight: int = 1
+    say: str | None = None
 
 
 @dataclass(frozen=True)

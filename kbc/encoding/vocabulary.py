@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from kbc.arguments import one_or_more
 from kbc.caching import cached_property
 from kbc.errors import InputError
+from kbc.language.labels import Labels
 from kbc.language.numbers import Numbers
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
@@ -74,6 +75,7 @@ class Vocabulary:
     numbers: Numbers = field(default_factory=Numbers)
     # These are of the abnormality atoms that state one.
     probabilities: Mapping[str, "Fraction"] = field(default_factory=dict)
+    labels: Labels | None = None
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

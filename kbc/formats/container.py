@@ -17,6 +17,7 @@ from kbc.errors import InputError
 from kbc.formats.document import Document, Option
 from kbc.formats.files import suffix_of
 from kbc.formats.registry import FORMATS
+from kbc.language.labels import is_labels
 from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.source import READING, Source
 from kbc.language.syntax import HIT_POLICIES
@@ -28,12 +29,14 @@ if TYPE_CHECKING:
 MAGIC = b"\x89KBC\r\n\x1a\n"
 # A file has the lowest version that can hold it: 2 for quantities, weights or tables, and 3 for
 # variables that are not listed whole numbers or symbols, for outputs, decision tables and
-# probabilities, and for a preference other than subset or cardinality.
+# probabilities, for a preference other than subset or cardinality, and for labels, sentences and
+# included feature models.
 VERSION = 3
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 _LENGTH = struct.Struct("<Q")
 _DECIDES = re.compile(r'(["”]|\bsheet\s+\w+\s)\s*decides\b')
+_NEW_ATTRIBUTE = re.compile(r'[\[\s,](say\s*["“”„]|unpriced[\s,\]])|\]\s*quantity\s', re.I)
 _FIRST_PREFERENCES = (None, "subset", "cardinality")
 _TOP_RANK = 1 << 62  # This is the rank of a strict default.
 _RECOMPILE = "compile it again from its rules"
@@ -95,6 +98,8 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
     }
     if contents.ranks is not None:
         description["ranks"] = contents.ranks
+    if vocabulary.labels is not None:
+        description["labels"] = vocabulary.labels
     if vocabulary.probabilities:
         stated = vocabulary.probabilities.items()
         description["probabilities"] = {atom: p.as_integer_ratio() for atom, p in stated}
@@ -102,6 +107,7 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
     version = max(contents.least_version, 2 if has_amounts or source.sheets else 1)
     is_weighed = vocabulary.probabilities or description["prefer"] not in _FIRST_PREFERENCES
     version = 3 if is_weighed or _has_ranges(vocabulary) or _decides(contents) else version
+    version = 3 if _has_words_or_a_model(contents) else version
     if version > 1:
         from kbc.formats import amounts
 
@@ -181,6 +187,16 @@ def _decides(contents: Contents) -> bool:
     texts = (source.text, *source.includes.values()) if source.sheets else ()
     has_outputs = contents.vocabulary.outputs or "outputs" in contents.document.options
     return bool(has_outputs) or any(map(_DECIDES.search, texts))
+
+
+def _has_words_or_a_model(contents: Contents) -> bool:
+    """Tell whether .kb text has labels, sentences or a feature model, all new in version 3."""
+    document, source = contents.document, contents.document.source
+    if not document.format.is_kb or source.reading < READING:
+        return False
+    texts = (text for text in (source.text, *source.includes.values()) if "[" in text)
+    has_words = contents.vocabulary.labels is not None or any(map(_NEW_ATTRIBUTE.search, texts))
+    return has_words or document.has_features
 
 
 def _options(stored: dict[str, Any]) -> dict[str, Option]:
@@ -282,6 +298,9 @@ def _contents(description: Any, text: str, entailer: Entailer) -> Contents:
         stated = _probabilities(field("probabilities", dict, list))
         _expect(stated.keys() <= abnormal.keys(), "an ordinary atom has a probability")
         vocabulary = replace(vocabulary, probabilities=stated)
+    if "labels" in description:
+        _expect(is_labels(description["labels"]), "the labels have the wrong shape")
+        vocabulary = replace(vocabulary, labels=description["labels"])
     ranks = field("ranks", dict, int) if "ranks" in description else None
     is_ranked = (atom in abnormal and 0 <= n <= _TOP_RANK for atom, n in (ranks or {}).items())
     _expect(all(is_ranked), "a rank is wrong")

@@ -61,6 +61,12 @@ class Document:
         vocabulary = _with_outputs(loaded.theory.vocabulary, outputs, self.source.name)
         return replace(loaded, theory=replace(loaded.theory, vocabulary=vocabulary))
 
+    @property
+    def has_features(self) -> bool:
+        """Whether it is a feature model or includes one, which is told without reading it."""
+        formats = (choose_format(name, text, None) for name, text in self.source.includes.items())
+        return self.format.is_feature_model or any(each.is_feature_model for each in formats)
+
     def translated(self, budget: Budget) -> Source:
         """Return the .kb text of a format that has a `translator`."""
         source: Source = self.format.load_translator()(self.source, budget, **self._arguments())

@@ -102,7 +102,7 @@ def check_included(includer: Source, offset: int, included: Source) -> None:
     if format.is_kb:
         warn_of_a_list(included, is_included=True)
     elif format.is_feature_model or re.search(format.signature, included.plain):
-        message = f"{included.name} is in the format {format.name}, and only .kb text is included"
+        message = f"{included.name} is in the format {format.name}, which cannot be included"
         hint = f"`kbc convert {included.name} -o NAME.kb` writes it as that"
         includer.refuse(offset, message, hint, since=3)
 

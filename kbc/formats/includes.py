@@ -13,7 +13,7 @@ from kbc.errors import Faults, InputError
 from kbc.formats.access import Access
 from kbc.formats.files import suffix_of
 from kbc.formats.foreign import check_included
-from kbc.formats.registry import BENCH
+from kbc.formats.registry import BENCH, choose_format
 from kbc.language.blocks import Located, parse_in_blocks
 from kbc.language.parser import parse_statements
 from kbc.language.source import Source, sheet_label
@@ -37,6 +37,7 @@ def parse_with_includes(
     loader = Loader(top, access) if access else None
     statements: list[Located] = []
     seen = {top.name}
+    model = None  # This is the name of the feature model that has been included.
     path = [(top, iter(parse(top, budget, faults)))]
     while path:
         source, rest = path[-1]
@@ -55,14 +56,33 @@ def parse_with_includes(
             if name is not None and name not in seen:
                 seen.add(name)
                 text = (loader.texts if loader else top.includes)[name]
+                if is_a_model(top, name, text):
+                    from kbc.formats.features.including import model_statements
+
+                    if model is not None:
+                        message = f"this base already includes the feature model {model}"
+                        hint = "a base has one tree; join the two with UVL's `imports`"
+                        raise source.error(target.offset, message, hint)
+                    model = name
+                    statements += model_statements(top, name, text, loader, budget)
+                    continue
                 inner = included(top, name, text, budget)
                 check_included(source, target.offset, inner)
                 path.append((inner, iter(parse(inner, budget, faults))))
                 break
         else:
             path.pop()
+    if model is not None:
+        from kbc.formats.features.including import without_replaced_attributes
+
+        statements = without_replaced_attributes(statements)
     completed = loader.completed() if loader else top
     return completed, statements
+
+
+def is_a_model(top: Source, name: str, text: str) -> bool:
+    """Tell whether an included file is a feature model. The first releases read one as .kb text."""
+    return top.reading >= 3 and choose_format(name, text, None).is_feature_model
 
 
 def included(top: Source, name: str, text: str, budget: Budget) -> Source:

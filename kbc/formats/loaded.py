@@ -23,11 +23,12 @@ class TreeFeature(NamedTuple):
 
 @dataclass(frozen=True)
 class FeatureTree:
-    """The features of a feature model. The tree's own rules are the first `rule_count`."""
+    """The features of a feature model. The tree has `rule_count` rules, from `first_rule` on."""
 
     features: Mapping[str, TreeFeature] = field(default_factory=dict)
     rule_count: int = 0
     model: "FeatureModel | None" = None
+    first_rule: int = 0  # It is 0 unless the model is included.
 
 
 @dataclass(frozen=True)

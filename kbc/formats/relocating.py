@@ -7,7 +7,7 @@ from dataclasses import replace
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
-from kbc.formats.includes import included, linked, parse_with_includes
+from kbc.formats.includes import included, is_a_model, linked, parse_with_includes
 from kbc.language import rewriting
 from kbc.language.blocks import Located
 from kbc.language.ground_program import Program
@@ -48,6 +48,7 @@ def _path_to(source: Source, written: str, place: str, folder: str) -> str:
 
 def inlined(top: Source) -> Source:
     """Make one text, with each included file in place of the first statement that names it."""
+    models = _model_texts(top)
     top = _without_sheets(top) if top.sheets else top
     seen = set()
     pieces = []
@@ -63,15 +64,27 @@ def inlined(top: Source) -> Source:
             for path, statement in rewriting.include_edits(item):
                 name = linked(top, item.name, path)
                 parts.append(item.text[done : statement.start])
-                if name is not None:
+                if name in models:
+                    parts += [models[name], "\n"]
+                elif name is not None:
                     parts += [included(top, name, top.includes[name], Budget()), "\n"]
                 done = statement.end
             pending += reversed([*parts, item.text[done:]])
     return replace(top, text="".join(pieces), includes={}, links={}, places={})
 
 
+def _model_texts(top: Source) -> dict[str, Source]:
+    """Write an included feature model as .kb text, by the name of its file."""
+    if not any(is_a_model(top, name, text) for name, text in top.includes.items()):
+        return {}
+    from kbc.formats.features.including import as_plain_rules
+
+    _, statements = parse_with_includes(replace(top, warns=False), Budget())
+    return {text.name: text for text in as_plain_rules(statements, Budget())}
+
+
 def _without_sheets(top: Source) -> Source:
-    """Write out the rules of each table, and the sum of each quantity that is read from one."""
+    """Write out the rules of each table, and the sums and the labels that are read from one."""
     _, statements = parse_with_includes(replace(top, warns=False), Budget())
     program = ground(statements, Budget(), is_limited=False)
     _write_decision_tables(top, statements, program)
@@ -115,5 +128,6 @@ def _write_decision_tables(top: Source, statements: list[Located], program: Prog
 def _attributes(statement: RuleStatement) -> str:
     words = ["hard"] if statement.hard else []
     words += [f"weight {statement.weight}"] if statement.weight != 1 else []
+    words += [f"say {quoted(statement.say.text)}"] if statement.say else []
     words += [f"allow {kind}" for kind in sorted(statement.allowed)]
     return f"[{', '.join(words)}] " if words else ""

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from kbc.language.syntax import (
     COUNTING,
     FALSITY,
     HIT_POLICIES,
+    LABEL_FIELDS,
     MARKER,
     TRUTH,
     Atom,
@@ -21,6 +23,7 @@ from kbc.language.syntax import (
     Formula,
     Op,
     RuleStatement,
+    Sentence,
     SheetUse,
     Statement,
     Term,
@@ -66,7 +69,7 @@ def offset_of(node: Formula | Binding) -> int:
 def name_of(token: Token) -> str:
     """Return the name that a token spells, normalized and without quotes or escapes."""
     text = token.text
-    if token.kind == "QUOTED":
+    if token.kind in ("QUOTED", "TEXT"):
         text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
     return sys.intern(plain_name(text))
 
@@ -90,16 +93,36 @@ def _split_allowed(attributes: list[list[Any]]) -> tuple[frozenset[str], list[li
     return frozenset(allowed), others
 
 
+def _split_texts(
+    attributes: list[list[Any]], words: Container[str]
+) -> tuple[dict[str, Sentence], list[list[Any]]]:
+    """Return the text that follows each of these words, and the other attributes."""
+    texts, others = dict[str, Sentence](), []
+    for token, *rest in attributes:
+        word = token.text.lower()
+        if word not in words:
+            others.append([token, *rest])
+            continue
+        text = name_of(rest[0]).strip() if rest and isinstance(rest[0], Token) else ""
+        if not text:
+            hint = f'write [{word} "..."], with the text in double quotes'
+            raise Mistake(token.start, f"a text must follow '{word}'", hint)
+        if word in texts:
+            raise Mistake(token.start, f"'{word}' is given twice", "remove one of them")
+        texts[word] = Sentence(text, token.start, rest[0].end)
+    return texts, others
+
+
 def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
     """Return whether the attributes make a rule hard, and the weight that they give it."""
     seen: dict[str, int] = {}
     for token, *rest in attributes:
         word = token.text.lower()
         number = rest[0] if rest else None
-        if (word, number is not None) not in (("hard", False), ("weight", True)):
-            raise Mistake(
-                token.start, f"bad attribute '{token.text}'", "write [hard] or [weight 3]"
-            )
+        is_known = (word, number is not None) in (("hard", False), ("weight", True))
+        if isinstance(number, Token) or not is_known:
+            hint = 'write [hard] or [weight 3], or [say "A sentence."]'
+            raise Mistake(token.start, f"bad attribute '{token.text}'", hint)
         if word in seen:
             raise Mistake(token.start, f"'{word}' is given twice", "remove one of them")
         if number is not None and number.value < 1:
@@ -195,7 +218,9 @@ class Builder:
         if groups and not isinstance(groups[-1], list):
             name, bindings = schema_head(groups.pop())  # type: ignore[assignment]
         allowed, attributes = _split_allowed([a for group in groups for a in group])
+        texts, attributes = _split_texts(attributes, ("say",))
         hard, weight = _read_attributes(attributes)
+        say = texts.get("say")
         premise = None
         if isinstance(body, _Default):
             if name is None:
@@ -208,11 +233,11 @@ class Builder:
                     offset_of(name), "a table's name has no arguments", "its rows add one"
                 )
             return RuleStatement(
-                name, TRUTH, end.start, end.end, hard, weight, allowed=allowed, sheet=body
+                name, TRUTH, end.start, end.end, hard, weight, allowed=allowed, sheet=body, say=say
             )
-        is_ground = not end.text
+        own = hard, weight, premise, bindings
         return RuleStatement(
-            name, body, end.start, end.end, hard, weight, premise, bindings, is_ground, allowed
+            name, body, end.start, end.end, *own, is_ground=not end.text, allowed=allowed, say=say
         )
 
     def default(self, parts: list[Any]) -> _Default:
@@ -221,7 +246,7 @@ class Builder:
     def attributes(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    attribute = attributes
+    attribute = worded = attributes
 
     def hyphenated(self, parts: list[Token]) -> list[Token]:
         """Join the words around a hyphen. The keyword `false` is not among the parts."""
@@ -273,14 +298,35 @@ class Builder:
         return Declaration("var", parts[:-2], parts[-2])
 
     def quantity(self, parts: list[Any]) -> Declaration:
-        *names, last, end = parts
+        *names, last, end = (part for part in parts if not isinstance(part, list))
+        groups = (part for part in parts if isinstance(part, list))
+        allowed, others = _split_allowed([each for group in groups for each in group])
+        if others:
+            word, hint = others[0][0], "a quantity takes only [allow unpriced]"
+            raise Mistake(word.start, f"bad attribute '{word.text}'", hint)
         if isinstance(last, SheetUse):
-            return Declaration("quantity", names, sheet=last, start=end.start, end=end.end)
+            return Declaration(
+                "quantity", names, sheet=last, start=end.start, end=end.end, allowed=allowed
+            )
         *names, sign = names
         if sign.text != "=" or len(names) > 1:
             hint = 'write `quantity load = 2*seats`, or `quantity price, grams from "prices.csv"`'
             raise Mistake(sign.start, "expected one name and '='", hint)
         return Declaration("quantity", names, last)
+
+    def label_sheet(self, parts: list[Any]) -> Declaration:
+        word, sheet, end = parts
+        if word.text.lower() != "labels":
+            hint = f'write `quantity {word.text} from "a.csv"`, or `labels from "a.csv"`'
+            raise Mistake(word.start, f"'{word.text}' cannot be read from a sheet", hint)
+        return Declaration("labels", [], sheet=sheet, start=end.start, end=end.end)
+
+    def labels(self, parts: list[Any]) -> Declaration:
+        texts, others = _split_texts(parts[1], LABEL_FIELDS)
+        if others:
+            word, hint = others[0][0], "write one of " + ", ".join(LABEL_FIELDS)
+            raise Mistake(word.start, f"bad attribute '{word.text}'", hint)
+        return Declaration("labels", parts[:1], texts={w: each.text for w, each in texts.items()})
 
     def sheet(self, parts: list[Atom]) -> SheetUse:
         return SheetUse(parts[0], parts[1] if len(parts) > 1 else None)

@@ -9,14 +9,16 @@ from kbc.language.arithmetic import Sum
 from kbc.language.blocks import Block
 from kbc.language.builder import Mistake
 from kbc.language.hints import located
+from kbc.language.labels import Labels
 from kbc.language.numbers import Numbers
 from kbc.language.source import Source
-from kbc.language.syntax import Atom, Default, Formula, RuleStatement, Value, atoms_in
+from kbc.language.syntax import Atom, Declaration, Default, Formula, RuleStatement, Value, atoms_in
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from kbc.language.decision_table import DecisionTable
+    from kbc.language.sheets.amounts import PriceList
 
 
 @dataclass(slots=True)
@@ -89,6 +91,8 @@ class Program:
     # These are of the abnormality atoms that are given one.
     priorities: dict[str, int] = field(default_factory=dict)
     probabilities: dict[str, "Fraction"] = field(default_factory=dict)
+    labels: Labels | None = None
+    price_lists: list[tuple[Declaration, "PriceList"]] = field(default_factory=list)
 
     def is_waiting(self, total: Sum) -> bool:
         """Tell whether a sum has a variable whose encoding is not chosen yet."""

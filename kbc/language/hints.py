@@ -31,6 +31,7 @@ _DECLARATIONS = {
     "_INCLUDE",
     "_WEAKEN",
     "_SEPARATE",
+    "_LABELS",
 }
 
 
@@ -100,6 +101,8 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
     kind = token.kind
     if before is not None and before.kind == "_STOP":
         return f"write one statement a line; if '{before.text}' is part of a name, quote the name"
+    if "TEXT" in (kind, before and before.kind):
+        return 'write [say "A sentence."]; inside the quotes, write \\" for a quote'
     if kind == "DEFAULT":
         return "a default is a whole rule, `name: A ~> B`; use -> inside formulas and queries"
     if kind == "MODULO":

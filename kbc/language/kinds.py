@@ -16,6 +16,12 @@ class FindingKind(NamedTuple):
 # These are in the order in which lint looks for them.
 _TABLE = (
     FindingKind("name", "Doubtful names", "These are valid, but probably not what was meant."),
+    FindingKind(
+        "unpriced",
+        "Missing prices",
+        "A price list has the alternatives to these, and no row for them. So they add nothing.",
+        is_optional=True,
+    ),
     FindingKind("inconsistent", "Inconsistent", "These rules cannot all hold."),
     FindingKind(
         "hidden", "Rules that are switched off", "The rules that go with each keep its marker true."

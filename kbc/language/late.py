@@ -1,10 +1,10 @@
-"""Tables and quantities, which are completed once all the rules are ground.
+"""Tables, quantities and labels, which are completed once all the rules are ground.
 
 They refer to atoms but declare none, so that a misspelt name in a sheet is an error. A list, or a
 comparison with a quantity, therefore stands in its rule as an empty node until the atoms are known.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -122,8 +122,29 @@ class LateParts:
                 with located_in(source):
                     self._define(source, statement, names, atoms, defined)
         program.quantities.update(defined)
+        self._read_labels(atoms)
         for grid in self._grids.values():
             grid.name_what_was_passed_over()
+
+    def _read_labels(self, atoms: Iterable[str]) -> None:
+        program = self._program
+        own = [
+            (source, statement)
+            for source, statement in self._statements
+            if isinstance(statement, Declaration) and statement.word == "labels"
+        ]
+        if not own:
+            return
+        from kbc.language.sheets.labels import LabelReader
+
+        names = Names(program.variables, program.numbers.domains, [*atoms, *program.quantities])
+        reader = LabelReader(names, program.quantities, self._budget)
+        for source, statement in own:
+            if statement.sheet:
+                reader.read_sheet(self._grid(source, statement.sheet), statement.sheet)
+            else:
+                reader.read_statement(source, _names(statement)[0], statement.texts)
+        program.labels = reader.labels
 
     def _decision_rules(
         self, source: Source, statement: RuleStatement, position: int
@@ -197,7 +218,8 @@ class LateParts:
             grid = self._grid(source, statement.sheet)
             is_a_table = any(grid is each for each, *_ in self._lists)
             conditions = Conditions(grid, names, self._grounder)
-            terms = read_amounts(conditions, wanted, self._budget, is_a_table)
+            terms, price_list = read_amounts(conditions, wanted, self._budget, is_a_table)
+            program.price_lists.append((statement, price_list))
             sums = [Sum(counted=[(n, each.formula) for n, each in own]) for own in terms]
             if program.numbers.domains:  # The atoms of a coding cannot be written.
                 texts = (Sum(counted=[(n, Atom(each.text)) for n, each in own]) for own in terms)

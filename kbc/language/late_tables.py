@@ -47,7 +47,7 @@ class LateTable:
                 f"{self._head}({label})" if self._head else f"#{index + 1}",
                 node,
                 source,
-                RuleStatement(None, node, 0, 0, *own, allowed=statement.allowed),
+                RuleStatement(None, node, 0, 0, *own, allowed=statement.allowed, say=statement.say),
             )
             for label, node, index in zip(labels, self._nodes, self._indices, strict=True)
         ]

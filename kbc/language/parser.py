@@ -35,6 +35,7 @@ _INFIX_WORDS = {
     for word in ("in", "if", "for", "by", "from", "sheet", "step", "decides", "hit")
 } | {"priority": "PRIORITY", "probability": "PROBABILITY"}
 _ONLY_FIRST = {"_INPUT", "_OUTPUT", "_QUANTITY"}
+_MEMBERSHIP = re.compile(r"in\b", re.I)
 _SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
 CHARACTERS_PER_POLL = 4096
@@ -264,6 +265,13 @@ class _Run:
                 raise hints.bad_token(self.source, token, expected, self.last, bracket)
         return values[0]
 
+    def _may_open(self, word: Token) -> bool:
+        """Say whether a word can open a declaration here. A quantity may have attributes."""
+        if self.start != "base" or self.last is None:
+            return self.start == "base"
+        is_behind_attributes = word.kind == "_QUANTITY" and self.last.kind == "_CLOSE_SQUARE"
+        return is_behind_attributes and not _MEMBERSHIP.match(self.source.plain, word.end)
+
     def tokens(self) -> Iterator[Token]:
         """Yield the tokens, dropping each line end that does not finish a statement.
 
@@ -273,6 +281,7 @@ class _Run:
         start = end = 0
         next_poll = self.offset + CHARACTERS_PER_POLL
         mark = infix = ""
+        has_a_sentence = False
         brackets = self.brackets
         is_base = self.start == "base"
         for match in _grammar().lexer.finditer(self.source.plain, self.offset, self.limit):
@@ -280,16 +289,19 @@ class _Run:
             if kind is None:
                 break
             if kind == "END":
+                if has_a_sentence and self.last and self.last.kind == "_CLOSE_SQUARE":
+                    continue  # A sentence is long, so its rule may follow on the next line.
                 if is_base and self.last and not brackets and self.last.kind not in RUNS_ON:
                     yield Token(kind, mark, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last = None
                     mark = infix = ""
+                    has_a_sentence = False
                     if self.is_single:
                         break
                 continue
             token = Token(kind, match[kind], match.start(kind), match.end())
-            if kind in _ONLY_FIRST and (self.last or not is_base):
+            if kind in _ONLY_FIRST and not self._may_open(token):
                 word = token.text.rstrip()
                 kind, token = "NAME", Token("NAME", word, token.start, token.start + len(word))
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
@@ -301,6 +313,9 @@ class _Run:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
                 infix = token.kind
                 mark = "*" if infix == "_IN" else mark
+            elif kind == "QUOTED" and brackets and brackets[-1].kind == "_OPEN_SQUARE":
+                token = token._replace(kind="TEXT")
+                has_a_sentence = self.source.plain[start] == "["
             yield token
             if token.end > next_poll and self.budget:
                 next_poll = token.end + CHARACTERS_PER_POLL

@@ -143,10 +143,10 @@ def ground(
 
 
 def needs_the_atoms(located: Located) -> bool:
-    """Tell whether a statement is a table or a quantity, which refer to atoms but declare none."""
+    """Tell whether a statement is a table, a quantity or labels, which declare no atoms."""
     statement = located[1]
     if isinstance(statement, Declaration):
-        return statement.word == "quantity"
+        return statement.word in ("quantity", "labels")
     return isinstance(statement, RuleStatement) and bool(statement.sheet or statement.table)
 
 
@@ -229,7 +229,7 @@ def _check_size(statements: Sequence[Located], grounder: Grounder) -> None:
             elif isinstance(statement, RuleStatement):
                 nodes = [statement.formula, *filter(None, [statement.premise])]
                 size.add(nodes, statement.bindings, statement.start)
-            elif statement.word not in ("var", "domain"):
+            elif statement.word not in ("var", "domain", "labels"):
                 nodes = [*statement.names, *filter(None, [statement.detail])]
                 size.add(nodes, (), offset_of(statement.names[0]))
 

@@ -43,6 +43,17 @@ def appended(text: str, lines: Iterable[str]) -> str:
     return text + opening + "".join(line + newline for line in lines)
 
 
+def without_attribute(before: str, after: str) -> str:
+    """Join the text around an attribute of a rule, without its comma or empty brackets."""
+    before, after = before.rstrip(), after.lstrip()
+    if not before.endswith("["):
+        before = before.removesuffix(",")
+        return before + after if after.startswith((",", "]")) else f"{before} {after}"
+    if after.startswith("]"):
+        return before[:-1] + after[1:].lstrip()
+    return before + after.removeprefix(",").lstrip()
+
+
 def weakening(end: int, *markers: str) -> Edit:
     """Return the edit that adds `unless` each marker to the rule whose formula ends at `end`."""
     return Edit(end, end, "".join(f" unless {marker}" for marker in markers))

@@ -29,6 +29,7 @@ MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 GAP = "\N{NO-BREAK SPACE}"
 # These are the ways in which a decision table of a .kb file may treat rows that match together.
 HIT_POLICIES = ("unique", "any", "first", "priority", "sum", "min", "max", "count")
+LABEL_FIELDS = ("label", "section", "unit", "help")  # These are what a name can be given.
 COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
 
 
@@ -179,6 +180,14 @@ class SheetUse:
     rules: list[tuple[str, str]] = field(default_factory=list)  # each name, and its .kb formula
 
 
+class Sentence(NamedTuple):
+    """What a rule says to people, and the span of the attribute `say "..."` that gives it."""
+
+    text: str
+    start: int
+    end: int
+
+
 @dataclass(slots=True, eq=False)
 class RuleStatement:
     """A rule as it was parsed. With a premise it is a default, and with bindings a schema.
@@ -202,6 +211,7 @@ class RuleStatement:
     # This is shown in place of its span, if that says little. It may be written on demand.
     text: str | Callable[[], str] | None = None
     table: Any = None  # This is a DecisionTable, whose module needs this one.
+    say: Sentence | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -210,7 +220,7 @@ class Declaration:
 
     `detail` is the set of a domain or var, the sum of a quantity, or what a rule is weakened by.
     The `ratings` of an `abnormal` statement go by their words, priority and probability.
-    Only that statement, and a quantity that is read from a `sheet`, have their spans.
+    Only that statement, and those that read a `sheet`, have their spans.
     """
 
     word: str
@@ -220,6 +230,10 @@ class Declaration:
     sheet: SheetUse | None = None
     start: int = 0
     end: int = 0
+    allowed: frozenset[str] = frozenset()  # These are kinds of finding, for a price list.
+    texts: Mapping[str, str] = field(default_factory=dict)  # A `labels` statement gives these.
+    # The `atoms` of an included feature model have that FeatureModel, whose module needs this one.
+    model: Any = None
 
 
 Statement = RuleStatement | Declaration

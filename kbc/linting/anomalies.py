@@ -136,8 +136,8 @@ class Anomalies:
             rule for name, holds in markers.items() if holds for rule in theory.weakened[name]
         }
         others = hidden.union(*(each.rules for each in theory.tables))
-        rules = range(self._tree.rule_count, len(theory.rules))
-        return [rule for rule in rules if rule not in others]
+        others.update(range(self._tree.first_rule, self._tree.first_rule + self._tree.rule_count))
+        return [rule for rule in range(len(theory.rules)) if rule not in others]
 
     @cached_property
     def _encoded(self) -> tuple[Cnf, dict[int, list[list[int]]]]:

@@ -37,7 +37,9 @@ def lint(
     linter = _Linter(context, inputs, explains, budget)
     if "name" in kinds and context.document.format.is_kb:
         yield from linter.names()
-    if set(kinds) <= {"name"}:
+    if "unpriced" in kinds and context.document.source.sheets:
+        yield from linter.unpriced()
+    if set(kinds) <= {"name", "unpriced"}:
         return
     decides = bool(context.theory.tables or outputs)
     if not context.is_consistent(budget):
@@ -97,6 +99,11 @@ class _Linter:
         statements, program = self._anomalies.grounding
         for slip in doubtful_names(statements, program, self._theory.vocabulary, self._budget):
             yield Finding("name", slip.message, *place_in(slip.source, slip.offset), slip.name)
+
+    def unpriced(self) -> Iterator[Finding]:
+        from kbc.linting.prices import unpriced
+
+        return unpriced(self._anomalies.grounding[1], self._context.loaded.tree.model, self._budget)
 
     def inconsistent(self) -> Iterator[Finding]:
         message = "the rules contradict each other, whatever the inputs; see `kbc diagnose`"

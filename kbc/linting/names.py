@@ -33,7 +33,7 @@ from kbc.linting.spelling import is_a_slip, near_names
 Scope = Mapping[str, Binding]
 _LIKE_A_VARIABLE = re.compile(r"[A-Z][0-9]?")
 _BINDERS = ("for", "exists", "forall")
-_WITHOUT_USES = ("domain", "include", "separate")
+_WITHOUT_USES = ("domain", "include", "separate", "labels")
 
 
 class _Use(NamedTuple):
@@ -71,7 +71,7 @@ def _uses(statements: Sequence[Located]) -> Iterator[_Use]:
         is_checked = False
         if isinstance(statement, RuleStatement):
             roots, bindings = [statement.premise, statement.formula], statement.bindings
-            is_checked = "name" not in statement.allowed
+            is_checked = source.is_kb and "name" not in statement.allowed
         elif isinstance(statement, Declaration) and statement.word == "weaken":
             roots, is_checked = [statement.detail], True
         elif isinstance(statement, Declaration) and statement.word == "var":

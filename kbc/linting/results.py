@@ -12,15 +12,17 @@ class Finding:
 
     Attributes:
         kind: `inconsistent`, `impossible`, `undecided`, `gap`, `overlap`, `masked`, `dead`,
-            `false-optional`, `never-applies`, `redundant`, `hidden`, `idle-marker` or `name`.
+            `false-optional`, `never-applies`, `redundant`, `hidden`, `idle-marker`, `name` or
+            `unpriced`.
         message: What is wrong, in a sentence.
         file: The name of the file to look at.
         line: The line there, from 1.
         column: The column, from 1.
-        subject: The name of the atom, feature, marker, rule, output or table that it is about.
+        subject: The name of the atom, value, feature, marker, rule, output or table that it
+            is about.
         rule: The subject, if that is a rule.
         because: A minimal set of rules that it follows from. None if none was asked for, and for
-            a `name`.
+            `name` and `unpriced`.
         situations: For `impossible`, values of inputs. Given any one, `because` is a conflict.
             Where numbers make them more than 500, these are examples.
         where: A formula for the situations that the finding is about, if it is about any. It can

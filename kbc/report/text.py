@@ -29,6 +29,7 @@ def in_order(rules: Iterable[Rule]) -> list[Rule]:
 
 
 def one_line(rule: Rule) -> str:
-    """Put a rule's text on one line, with its name in front if the text does not have it."""
+    """Put a rule on one line: any sentence, its name if its text does not have that, its text."""
     text = " ".join(line.strip() for line in rule.text.splitlines())
-    return text if rule.name in text else f"{rule.name}: {text}"
+    text = text if rule.name in text else f"{rule.name}: {text}"
+    return f'"{rule.say}" {text}' if rule.say else text

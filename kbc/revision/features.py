@@ -41,7 +41,7 @@ def as_feature_model(
 ) -> Change:
     tree = context.rules(budget).loaded.tree
     model = tree.model
-    if model is None:
+    if model is None or not context.document.format.is_feature_model:
         raise InputError("this base is not a feature model", file=context.document.source.name)
     relations = enumerate(model.relations(), 1)
     structure = frozenset(

@@ -35,11 +35,15 @@ _ATTRIBUTES = re.compile(
 
 
 def read_featureide(source: Source, budget: Budget) -> Loaded:
+    return from_model(source, featureide_model(source, budget), budget)
+
+
+def featureide_model(source: Source, budget: Budget) -> FeatureModel:
     budget.stage("reading", len(source.text))
     reader = _Reader(source, budget)
     reader.read(parse_xml(source))
     assign_amounts(reader.attributes)
-    return from_model(source, reader.model, budget)
+    return reader.model
 
 
 class _Reader:

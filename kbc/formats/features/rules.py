@@ -30,28 +30,16 @@ from kbc.language.grounding import Grounder
 from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.size import GroundSize
 from kbc.language.source import Source
-from kbc.language.syntax import Formula, Threshold
+from kbc.language.syntax import Formula, Statement, Threshold
 from kbc.lazy import LazySequence
 from kbc.limits import MAX_ATOMS
 
 
 def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
-    if len(model.features) > MAX_ATOMS:
-        raise source.error(0, f"there are more than {MAX_ATOMS:,} features")
-    # The atoms are numbered as the rules first mention them.
-    numbers = {model.root.name: 1}
-    features = {model.root.name: TreeFeature(None, False, model.root.span)}
-    for group in model.groups:
-        if group.has_own_rule and not group.members:
-            own, start, _ = group.span
-            raise own.error(start, "this group is empty", "indent its features under it")
-        is_optional = group.kind != "mandatory" and group.bounds[0] < len(group.members)
-        for member in group.members:
-            numbers[member.name] = len(numbers) + 1
-            features[member.name] = TreeFeature(group.parent.name, is_optional, member.span)
-    in_order = {name: features[name] for name in model.features}
+    in_order = tree_features(source, model)
     if typed := typed_features(model):
         return _with_values(source, model, typed, in_order, budget)
+    numbers = {name: number for number, name in enumerate(atom_order(model), 1)}
     xag, owners, count = Xag(), list[int](), 0
     encoder = Encoder(xag, len(numbers), budget.stage("encoding"))
     limits: dict[int, Formula] = {}
@@ -80,6 +68,38 @@ def from_model(source: Source, model: FeatureModel, budget: Budget) -> Loaded:
     return Loaded(theory, LazySequence(count, lambda index: statements()[index][1]), tree=tree)
 
 
+def tree_features(source: Source, model: FeatureModel) -> dict[str, TreeFeature]:
+    """Check the tree, and return the place of each feature in it."""
+    if len(model.features) > MAX_ATOMS:
+        raise source.error(0, f"there are more than {MAX_ATOMS:,} features")
+    features = {model.root.name: TreeFeature(None, False, model.root.span)}
+    for group in model.groups:
+        if group.has_own_rule and not group.members:
+            own, start, _ = group.span
+            raise own.error(start, "this group is empty", "indent its features under it")
+        is_optional = group.kind != "mandatory" and group.bounds[0] < len(group.members)
+        for member in group.members:
+            features[member.name] = TreeFeature(group.parent.name, is_optional, member.span)
+    return {name: features[name] for name in model.features}
+
+
+def atom_order(model: FeatureModel) -> list[str]:
+    """List the features as the rules first mention them."""
+    return [model.root.name, *(each.name for group in model.groups for each in group.members)]
+
+
+def rules_of(model: FeatureModel) -> list[tuple[Source, Statement]]:
+    """Return the rules of the tree, those of the typed features, and then the constraints."""
+    typed = typed_features(model)
+    rules = model.statements()
+    count = len(rules) - len(model.constraints)
+    bounding = {constraint for feature in typed for constraint in feature.bounded_by}
+    for constraint, (_, rule) in zip(model.constraints, rules[count:], strict=True):
+        if constraint in bounding:  # The variable's range repeats it, but rests on it.
+            rule.allowed = frozenset(["redundant"])
+    return [*rules[:count], *map(default_rule, typed), *rules[count:]]
+
+
 def _with_values(
     source: Source,
     model: FeatureModel,
@@ -90,18 +110,13 @@ def _with_values(
     """Encode a model with typed features by way of its statements, as variables need."""
     from kbc.encoding.statements import encode_located
 
-    rules = model.statements()
-    count = len(rules) - len(model.constraints)
-    bounding = {constraint for feature in typed for constraint in feature.bounded_by}
-    for constraint, (_, rule) in zip(model.constraints, rules[count:], strict=True):
-        if constraint in bounding:  # The variable's range repeats it, but rests on it.
-            rule.allowed = frozenset(["redundant"])
-    located = [*map(declaration, typed), *rules[:count], *map(default_rule, typed), *rules[count:]]
+    rules = rules_of(model)
+    located = [*map(declaration, typed), *rules]
     wide = (f.variable for f in typed if f.bounds and f.bounds[1] - f.bounds[0] >= MOST_LISTED)
     wishes = source.wishes | Wishes(coded=frozenset(wide))
     theory = encode_located(replace(source, wishes=wishes), located, budget)
     theory = replace(theory, vocabulary=replace(theory.vocabulary, quantities=quantities_of(model)))
-    tree = FeatureTree(features, count + len(typed), model)
+    tree = FeatureTree(features, len(rules) - len(model.constraints), model)
     return Loaded(theory, [statement for _, statement in located], tree=tree)
 
 

@@ -43,6 +43,10 @@ Ids = dict[str, list[str]]  # For each identifier, these are the names of the fe
 
 
 def read_sxfm(source: Source, budget: Budget) -> Loaded:
+    return from_model(source, sxfm_model(source, budget), budget)
+
+
+def sxfm_model(source: Source, budget: Budget) -> FeatureModel:
     budget.stage("reading", len(source.text))
     sections, model = _sections(source, budget), FeatureModel()
     model.passed_over.add("the identifiers and the description")
@@ -56,7 +60,7 @@ def read_sxfm(source: Source, budget: Budget) -> Loaded:
                 continue
             span = source, start, start + len(text)
             model.constraints.append(Constraint(clause, span, spell=uvl_text))
-    return from_model(source, model, budget)
+    return model
 
 
 def _sections(source: Source, budget: Budget) -> dict[str, list[Line]]:

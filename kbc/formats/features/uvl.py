@@ -48,9 +48,15 @@ _LINES_PER_CHECK = 500
 
 
 def read_uvl(source: Source, budget: Budget, access: Access | None) -> Loaded:
-    files = _Files(source, Loader(source, access) if access else None, budget)
-    top = _Reader(source, files, "", (source.name,))
-    run(top.read(None))
+    loader = Loader(source, access) if access else None
+    model = uvl_model(source, source, loader, budget)
+    return from_model(loader.completed() if loader else source, model, budget)
+
+
+def uvl_model(top: Source, source: Source, loader: Loader | None, budget: Budget) -> FeatureModel:
+    """Read a model, which `top` is or includes. Without a loader, `top` holds what it imports."""
+    files = _Files(top, loader, budget)
+    run(_Reader(source, files, "", (source.name,)).read(None))
     assign_amounts(files.attributes)
     comparisons = Comparisons()
     with Faults() as faults:
@@ -65,7 +71,7 @@ def read_uvl(source: Source, budget: Budget, access: Access | None) -> Loaded:
             found.whole = found.span if is_line else None
             files.model.constraints.append(found)
     give_bounds(files.model, comparisons)
-    return from_model(files.loader.completed() if files.loader else source, files.model, budget)
+    return files.model
 
 
 def imported_paths(source: Source) -> Iterator[str]:

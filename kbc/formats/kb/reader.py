@@ -19,7 +19,12 @@ def read_kb(source: Source, budget: Budget, access: Access | None) -> Loaded:
             # Only to find more mistakes. A `weaken` could name a rule that was left out.
             rest = [s for s in statements if getattr(s[1], "word", "") != "weaken"]
             ground(rest, budget, is_whole=False)
-    return Loaded(encode_located(source, statements, budget))
+    theory = encode_located(source, statements, budget)
+    if not source.includes:
+        return Loaded(theory)
+    from kbc.formats.features.including import tree_among
+
+    return Loaded(theory, tree=tree_among(statements, theory))
 
 
 def read_declarations(source: Source, budget: Budget, access: Access | None = None) -> Theory:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.language.arithmetic import Number
 from kbc.language.printer import name_text
 from kbc.language.sheets import layout
+from kbc.language.sheets.cells import Values
 from kbc.language.sheets.conditions import Condition, Conditions
 from kbc.language.sheets.coverage import Coverage
 from kbc.language.sheets.grid import Cell, Grid, Row
@@ -24,10 +26,20 @@ _SPLIT_OFF = re.compile(r"([0-9]{3}(\.[0-9]+)?|[0-9]{1,2})\D{0,4}")
 Entry = tuple[Condition, list[Written]]  # This is when a row counts, and its amounts.
 
 
+@dataclass
+class PriceList:
+    """What the rows of a sheet are about, from which lint tells what they lack."""
+
+    grid: Grid
+    atoms: dict[str, Cell] = field(default_factory=dict)
+    # For each variable, these are the values that each row gives it, and the cell that does.
+    values: dict[str, list[tuple[Values, Cell]]] = field(default_factory=dict)
+
+
 def read_amounts(
     conditions: Conditions, wanted: Sequence[str], budget: Budget, is_a_table: bool
-) -> list[list[tuple[Number, Condition]]]:
-    """Return the terms of each of the quantities that are `wanted`.
+) -> tuple[list[list[tuple[Number, Condition]]], PriceList]:
+    """Return the terms of each of the quantities that are `wanted`, and what the rows are about.
 
     `is_a_table` says whether a rule also allows only the rows of this sheet.
     """
@@ -36,13 +48,13 @@ def read_amounts(
     header, *rows = grid.rows[place:]
     if not rows:
         raise grid.error(header.first, "this table has no rows", SHAPE)
-    cells = _AmountCells(grid, header, rows, columns)
+    cells, listed = _AmountCells(grid, header, rows, columns), PriceList(grid)
     if lists_variants(grid, header, rows, columns, names) and not grid.was_misread(
         header.first, "the header says what the cells are values of"
     ):
-        entries = list(_variants(cells, conditions, budget, is_a_table))
+        entries = list(_variants(cells, conditions, listed, budget, is_a_table))
     else:
-        entries = list(_options(cells, conditions, budget))
+        entries = list(_options(cells, conditions, listed, budget))
     if not entries:
         grid.refuse(grid.error(header.first, "no row of this table has an amount", SHAPE))
     marks = decimal_marks(amount for _, amounts in entries for amount in amounts)
@@ -51,7 +63,7 @@ def read_amounts(
         values = amounts_of(grid, [amounts[index] for _, amounts in entries], marks)
         pairs = zip(budget.watching(values), entries, strict=True)
         sums.append([(value, condition) for value, (condition, _) in pairs if value])
-    return sums
+    return sums, listed
 
 
 class _AmountCells:
@@ -105,11 +117,13 @@ def _is_split_off(grid: Grid, cell: Cell) -> bool:
     return bool(_SPLIT_OFF.fullmatch(cell.text)) and is_amount(grid, cell)
 
 
-def _options(cells: _AmountCells, conditions: Conditions, budget: Budget) -> Iterator[Entry]:
+def _options(
+    cells: _AmountCells, conditions: Conditions, listed: PriceList, budget: Budget
+) -> Iterator[Entry]:
     grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
     covered: dict[str, Coverage] = {}
     keys = key_columns(grid, header, rows, cells.columns, names)
-    reader, atoms = KeyReader(grid, rows, keys, names), dict[str, Cell]()
+    reader = KeyReader(grid, rows, keys, names)
     with Faults() as faults:
         for row in budget.watching(rows):
             if row.cells.keys().isdisjoint([*keys, *cells.columns]):
@@ -127,19 +141,20 @@ def _options(cells: _AmountCells, conditions: Conditions, budget: Budget) -> Ite
                 continue
             try:
                 if values is None:
-                    note_once(grid, atoms, name, cell)
+                    note_once(grid, listed.atoms, name, cell)
                     yield Condition(Atom(name, quoted=True), name_text(name)), amounts
                     continue
                 if name not in covered:
                     covered[name] = Coverage(grid, names, name)
                 covered[name].add(values, cell)
+                listed.values.setdefault(name, []).append((values, cell))
                 yield conditions.of(name, values, cell), amounts
             except InputError as error:
                 faults.add(error)
 
 
 def _variants(
-    cells: _AmountCells, conditions: Conditions, budget: Budget, is_a_table: bool
+    cells: _AmountCells, conditions: Conditions, listed: PriceList, budget: Budget, is_a_table: bool
 ) -> Iterator[Entry]:
     grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
     # If a column that told variants apart were passed over, two rows would be for one variant.
@@ -159,6 +174,7 @@ def _variants(
                 faults.add(error)
     if not is_a_table:
         reader.warn_of_missing_rows()
+        listed.values = reader.values
 
 
 def _header(grid: Grid, wanted: Sequence[str]) -> tuple[int, list[int]]:

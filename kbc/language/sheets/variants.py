@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 
 from kbc.errors import InputError
+from kbc.language.domains import Domain
 from kbc.language.printer import term_text
 from kbc.language.sheets import marks
 from kbc.language.sheets.cells import Values
@@ -57,6 +58,9 @@ class VariantReader:
         self._values = {name: names.sets.get(name, (False, True)) for name in columns}
         self._values |= {name: range(len(pieces.all)) for name, pieces in self._pieces.items()}
         self._seen: dict[tuple[Value, ...], Cell] = {}
+        self._sets, self._columns = names.sets, columns
+        # For each variable, these are the values that each row gives it, and the cell that does.
+        self.values: dict[str, list[tuple[Values, Cell]]] = {}
 
     def condition(self, row: Row) -> Condition | None:
         """Return when a row's amounts count, or None if the row is passed over."""
@@ -87,6 +91,12 @@ class VariantReader:
 
     def _choices(self, name: str, row: Row) -> Sequence[Value]:
         values = self._list.choices(name, row)
+        if name in self._sets:
+            whole = self._sets[name]
+            own = (
+                (whole if isinstance(whole, Domain) else tuple(whole)) if values is None else values
+            )
+            self.values.setdefault(name, []).append((own, row.at(self._columns[name].column)))
         if values is None:
             return self._values[name]
         return self._pieces[name].of(values) if name in self._pieces else values

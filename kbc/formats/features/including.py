@@ -1,0 +1,148 @@
+"""A feature model that .kb text includes.
+
+Its statements keep their places in the model's own file, so that explanations cite that. The
+first of them declares the features as atoms, and carries the model itself.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from kbc.budget import Budget
+from kbc.encoding.theory import Theory
+from kbc.encoding.vocabulary import Vocabulary
+from kbc.formats.feature_model import FeatureModel
+from kbc.formats.features.rules import (
+    atom_order,
+    from_model,
+    quantities_of,
+    rules_of,
+    tree_features,
+)
+from kbc.formats.features.typed import declaration, typed_features
+from kbc.formats.includes import Loader
+from kbc.formats.loaded import FeatureTree
+from kbc.formats.registry import UVL, choose_format
+from kbc.language.arithmetic import Sum
+from kbc.language.blocks import Located
+from kbc.language.quantities import amount
+from kbc.language.source import Source
+from kbc.language.syntax import Atom, Declaration, Formula
+from kbc.language.terms import call, chain, constant
+
+
+def model_statements(
+    top: Source, name: str, text: str, loader: Loader | None, budget: Budget
+) -> list[Located]:
+    """Read the included file `name`. Without a loader, `top` holds what that imports."""
+    source = top.inner(name, text, is_kb=False)
+    model = _model(top, source, loader, budget)
+    tree_features(source, model)
+    at = model.root.span[1]
+    features = (model.features[each] for each in atom_order(model))
+    # An imported feature stands in another file than this statement, and the root stands in for it.
+    atoms: list[Formula] = [
+        each.atom if each.span[0] is source else Atom(each.name, at, quoted=True)
+        for each in features
+    ]
+    # A variable of .kb text gets the encoding that suits the rules. Any other would be listed.
+    typed = map(declaration, typed_features(model))
+    return [
+        (source, Declaration("atoms", atoms, model=model)),
+        *((replace(own, is_kb=True), each) for own, each in typed),
+        *((source, _quantity(word, total, at)) for word, total in quantities_of(model).items()),
+        *rules_of(model),
+    ]
+
+
+def _model(top: Source, source: Source, loader: Loader | None, budget: Budget) -> FeatureModel:
+    format = choose_format(source.name, source.text, None)
+    if format is UVL:
+        from kbc.formats.features.uvl import uvl_model
+
+        return uvl_model(top, source, loader, budget)
+    from kbc.formats.features.featureide import featureide_model
+    from kbc.formats.features.sxfm import sxfm_model
+
+    return (sxfm_model if format.name == "sxfm" else featureide_model)(source, budget)
+
+
+def _quantity(name: str, total: Sum, at: int) -> Declaration:
+    """Declare the sum of an attribute."""
+    terms = [
+        chain("product", "*", [constant(amount(weight), at), call("count", [atom], at)])
+        for weight, atom in total.counted
+    ]
+    return Declaration("quantity", [Atom(name, at, quoted=True)], chain("sum", "+", terms))
+
+
+def without_replaced_attributes(statements: list[Located]) -> list[Located]:
+    """Leave out the sum of each attribute that the .kb text declares a quantity in place of.
+
+    The other sums move to the front, so that any quantity can use them.
+    """
+    quantities = [
+        (source, statement, name)
+        for source, statement in statements
+        if isinstance(statement, Declaration) and statement.word == "quantity"
+        for name in statement.names
+        if isinstance(name, Atom)
+    ]
+    declared = {name.name: (source, name) for source, _, name in quantities if source.is_kb}
+    attributes = [each for each in quantities if not each[0].is_kb]
+    kept: list[Located] = []
+    for model, statement, name in attributes:
+        if name.name not in declared:
+            kept.append((model, statement))
+            continue
+        source, own = declared[name.name]
+        message = f"this quantity takes the place of the attribute {name.name} of {model.name}"
+        source.warn(source.line_of(own.offset), message)
+    moved = {statement for _, statement, _ in attributes}
+    return [*kept, *(each for each in statements if each[1] not in moved)]
+
+
+def _included(statements: Sequence[Located]) -> Iterator[tuple[Source, FeatureModel]]:
+    for source, statement in statements:
+        if isinstance(statement, Declaration) and statement.model:
+            yield source, statement.model
+
+
+def tree_among(statements: Sequence[Located], theory: Theory) -> FeatureTree:
+    """Return the tree of the model that is among the statements, or an empty one."""
+    for source, model in _included(statements):
+        root = f"root({model.root.name})"
+        first = next(index for index, name in enumerate(theory.rule_names()) if name == root)
+        count = 1 + sum(1 for _ in model.relations()) + len(typed_features(model))
+        return FeatureTree(tree_features(source, model), count, model, first)
+    return FeatureTree()
+
+
+def names_beside(model: FeatureModel, vocabulary: Vocabulary) -> list[str]:
+    """List the atoms and variables that the other rules add to a model, but no abnormal atom."""
+    taken = {"", *model.features, *(each.variable for each in typed_features(model))}
+    names = (
+        vocabulary.choices[atom][0]
+        if atom in vocabulary.choices
+        else vocabulary.owners.get(atom, atom)
+        for atom in vocabulary.atoms
+        if atom not in vocabulary.abnormal
+    )
+    return [name for name in dict.fromkeys(names) if name not in taken]
+
+
+def as_plain_rules(statements: Sequence[Located], budget: Budget) -> Iterator[Source]:
+    """Yield the .kb text of the model that is among the statements, for a base without files."""
+    from kbc.formats.kb.writer import translated
+
+    kept = {
+        getattr(statement.names[0], "name", "")
+        for source, statement in statements
+        if isinstance(statement, Declaration) and statement.word == "quantity" and not source.is_kb
+    }
+    for source, model in _included(statements):
+        replace(source, warns=True).warn(1, "this model becomes plain rules, without its tree")
+        loaded = from_model(source, model, budget)
+        vocabulary = loaded.theory.vocabulary
+        sums = {name: total for name, total in vocabulary.quantities.items() if name in kept}
+        theory = replace(loaded.theory, vocabulary=replace(vocabulary, quantities=sums))
+        yield translated(replace(loaded, theory=theory), UVL, budget)
