@@ -60,9 +60,13 @@ def names(rules: Iterable[Rule]) -> list[str]:
 
 
 def rule_fields(*mentioned: Iterable[Rule]) -> Fields:
-    """Map the name of each rule in these collections to its place and text."""
+    """Map the name of each rule in these collections to its place, its text and any sentence."""
     rules = in_order({rule for some in mentioned for rule in some})
-    return {rule.name: {"file": rule.file, "line": rule.line, "text": rule.text} for rule in rules}
+    return {
+        rule.name: {"file": rule.file, "line": rule.line, "text": rule.text}
+        | ({"say": rule.say} if rule.say else {})
+        for rule in rules
+    }
 
 
 def hidden_fields(fields: Fields, hidden: frozenset[Rule] | None) -> Fields:

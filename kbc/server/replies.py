@@ -71,6 +71,20 @@ class Domain(Values):
     position: int
 
 
+class Label(_Reply):
+    label: str | None = None
+    section: str | None = None
+    unit: str | None = None
+    help: str | None = None
+
+
+class Labels(_Reply):
+    names: dict[str, Label]
+    values: dict[str, dict[str, Label]]
+    quantities: dict[str, Label]
+    sections: list[str]
+
+
 class Base(_Reply):
     name: str
     atoms: list[str]
@@ -79,6 +93,7 @@ class Base(_Reply):
     quantities: list[str]
     features: list[Feature] | None
     abnormal: list[str]
+    labels: Labels | None
     form: str
     complete: bool
 
@@ -87,6 +102,7 @@ class Rule(_Reply):
     file: str
     line: int
     text: str
+    say: str | None = None
 
 
 class Answer(_Reply):
