@@ -1,6 +1,6 @@
 // The configurator: each change goes into the address, and the page is redrawn from the server.
 
-import { BaseChanged, Refused, ask, reasonOf } from "./api.js";
+import { BaseChanged, Refused, ask, hasBaseChanged, loadBase, reasonOf } from "./backend.js";
 import { Catalogue } from "./catalogue.js";
 import { amountText, byId, countNodes, make } from "./dom.js";
 import { Outlook } from "./outlook.js";
@@ -204,14 +204,14 @@ function follow() {
 }
 
 async function startIfChanged() {
-  await ask("query", { formula: "true", timeout: 0 }).catch(error => error instanceof BaseChanged && start());
+  if (await hasBaseChanged()) start();
 }
 
 async function start() {
   asking?.abort();
   let base;
   try {
-    base = await ask("base?brief=true");
+    base = await loadBase();
   } catch (error) {
     return notify(`The rules could not be loaded: ${reasonOf(error)}.`);
   }
