@@ -8,13 +8,7 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
-// Amounts are exact decimals of any length, so they stay text.
-export function amountText(text) {
-  const [whole, fraction] = text.split(".");
-  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
-}
+// Returns a list with the note, or an empty one if there is no text, to be spread among children.
+export const helpNodes = text => (text ? [make("span", { className: "note help" }, text)] : []);
 
-export function countNodes(text) {
-  if (text.length <= 15) return [amountText(text)];
-  return [`about ${text[0]}.${text.slice(1, 3)} × 10`, make("sup", {}, String(text.length - 1))];
-}
+export const notify = (...nodes) => byId("notice").appendChild(make("div", {}, ...nodes));

@@ -1,25 +1,46 @@
-// Shows a reply of why-not: the choices and rules in the way, and the ways to take choices back.
+// Shows a reply of why-not: the choices and rules in the way, and the ways out.
 
+import { own } from "./catalogue.js";
 import { make } from "./dom.js";
+import { isDecimal, sumOf } from "./numbers.js";
 
-// `decisions` are those that were sent. `onUndo` gets the ones to take back.
-export function reasonNodes(why, decisions, onUndo) {
+export const WAYS_TO_UNDO = 4;
+
+const listOf = entries => make("ul", {}, ...entries.map(parts => make("li", {}, ...parts)));
+const sourceOf = ({ file, line, text }) => [make("code", {}, text), make("span", { className: "note" }, ` ${file}:${line}`)];
+
+// A sentence speaks for its rule, whose text is then folded away.
+function ruleNodes(rules) {
+  const said = rules.filter(rule => rule.say), unsaid = rules.filter(rule => !rule.say);
+  const sentences = [...new Set(said.map(rule => rule.say))].map(say => [make("span", { className: "say" }, say)]);
+  const nodes = [make("h3", {}, "The rules"), listOf([...sentences, ...unsaid.map(sourceOf)])];
+  const folded = make("details", {}, make("summary", { className: "note" }, "As written"), listOf(said.map(sourceOf)));
+  return said.length ? [...nodes, folded] : nodes;
+}
+
+// `decisions` are those that were sent. `onResolve` gets a function that makes a way out in a state.
+export function reasonNodes(why, decisions, onResolve) {
   const byFormula = new Map(decisions.map(decision => [decision.formula, decision]));
   const named = formulas => formulas.map(formula => byFormula.get(formula));
-  const list = entries => make("ul", {}, ...entries.map(parts => make("li", {}, ...parts)));
-  const nodes = why.choices.length
-    ? [make("h3", {}, "Your choices"), list(named(why.choices).map(each => [each.label]))]
-    : [make("p", {}, "No configuration has it, whatever is chosen.")];
-  if (why.because?.length) {
-    const rules = why.because.map(name => why.rules[name]).map(({ file, line, text }) => [
-      make("code", {}, text),
-      make("span", { className: "note" }, ` ${file}:${line}`),
-    ]);
-    nodes.push(make("h3", {}, "The rules"), list(rules));
-  }
-  const buttons = why.undo.map(named).map((way, place) => {
-    const text = `Take back ${way.map(each => each.label).join(", ")}`;
-    return make("button", { className: place ? "" : "main", onclick: () => onUndo(way) }, text);
+  const excessOf = ({ quantity }) => (quantity ? own(why.over_by, quantity.name) : undefined);
+  const passed = decisions.filter(decision => isDecimal(excessOf(decision)));
+  const nodes = passed.map(budget => {
+    const { quantity } = budget, excess = excessOf(budget);
+    quantity.learn([excess]);
+    const text = `The lowest ${quantity.label} would be ${quantity.text(sumOf(budget.amount, excess))}, which is `;
+    return make("p", { className: "over" }, text, make("strong", {}, `${quantity.text(excess)} over your budget`), ".");
   });
+  if (why.choices.length) nodes.push(make("h3", {}, "Your choices"), listOf(named(why.choices).map(each => [each.label])));
+  else nodes.push(make("p", {}, "No configuration has it, whatever is chosen."));
+  if (why.because?.length) nodes.push(...ruleNodes(why.because.map(name => why.rules[name])));
+
+  const ways = why.undo.map(named);
+  const waysOut = ways.map(way => [`Take back ${way.map(each => each.label).join(", ")}`, state => state.takeBack(way)]);
+  // Raising a budget by its excess is sure to be enough only if lifting that budget alone would be.
+  for (const budget of passed.filter(each => ways.some(way => way.length === 1 && way[0] === each))) {
+    const { quantity } = budget, amount = sumOf(budget.amount, excessOf(budget));
+    waysOut.unshift([`Allow ${quantity.label} up to ${quantity.budgetText(amount)}`, state => state.limit(quantity, amount)]);
+  }
+  const buttons = waysOut.map(([text, edit], place) => make("button", { className: place ? "" : "main", onclick: () => onResolve(edit) }, text));
   return [...nodes, make("p", { className: "actions" }, ...buttons)];
 }

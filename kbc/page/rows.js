@@ -1,18 +1,20 @@
 // The list or tree of items. Only what is unfolded is made, a page at a time, so size costs nothing.
 
-import { amountText, make } from "./dom.js";
+import { atomSwitch, valueButton } from "./controls.js";
+import { helpNodes, make } from "./dom.js";
 import { field } from "./field.js";
+import { amountText } from "./numbers.js";
 
 const PAGE = 100;
 const UNFOLDED = 60; // The tree starts with about this many rows.
+const NEAR = 0.25; // A row counts as in view within this share of the window's height.
 const KINDS = { alternative: "exactly one of", or: "at least one of" };
-const WORDS = { filled: "filled in", open: "", unknown: "" };
-const word = state => WORDS[state] ?? state;
 
 export class Rows {
   // `onPick` gets the choice that was clicked, and `onEnter` what was put into a field.
-  constructor(list, onPick, onEnter) {
-    Object.assign(this, { list, onPick, onEnter, painters: [], outlook: null });
+  // `onReveal` is called when other rows have come to be shown.
+  constructor(list, onPick, onEnter, onReveal) {
+    Object.assign(this, { list, onPick, onEnter, onReveal, controls: [], outlook: null });
   }
 
   showTree(roots) {
@@ -20,10 +22,10 @@ export class Rows {
     let rows = roots.length;
     for (const queue = [...roots]; queue.length; ) {
       const item = queue.shift();
-      if (!item.children.length || (item.parent && rows + item.children.length > UNFOLDED)) continue;
+      if (!item.branch.length || (item.parent && rows + item.branch.length > UNFOLDED)) continue;
       this.unfolded.add(item);
-      rows += item.children.length;
-      queue.push(...item.children.slice(0, PAGE));
+      rows += item.branch.length;
+      queue.push(...item.branch.slice(0, PAGE));
     }
     this.#show(roots, true);
   }
@@ -34,13 +36,26 @@ export class Rows {
 
   paint(outlook) {
     this.outlook = outlook;
-    for (const painter of this.painters) painter(outlook);
+    for (const control of this.controls) control.lacks = control.paint(outlook);
+  }
+
+  // Paints only what has been waiting for this comparison.
+  paintCompared(key) {
+    for (const control of this.controls) if (control.lacks?.key === key) control.lacks = control.paint(this.outlook);
+  }
+
+  // Lists the comparisons that the rows in view lack, each once.
+  lackingInView() {
+    const isInView = ({ height, top, bottom }) => height && bottom > -NEAR * innerHeight && top < (1 + NEAR) * innerHeight;
+    const waiting = this.controls.filter(({ lacks, element }) => lacks && isInView(element.getBoundingClientRect()));
+    return [...new Map(waiting.map(({ lacks }) => [lacks.key, lacks])).values()];
   }
 
   #show(items, isTree) {
-    this.painters = [];
+    this.controls = [];
     this.list.replaceChildren();
     this.#paged(this.list, items, (item, at) => this.#item(item, isTree, items[at - 1]), "li");
+    this.onReveal();
   }
 
   #paged(parent, things, makeOne, tag, start = 0) {
@@ -52,90 +67,54 @@ export class Rows {
         more.remove();
         const [first] = this.#paged(parent, things, makeOne, tag, start + PAGE);
         (first.querySelector("input, button") ?? first).focus();
+        this.onReveal();
       };
-      const text = `Show more (${left.toLocaleString("en")} left)`;
-      const more = make(tag, { className: "more" }, make("button", { onclick }, text));
+      const more = make(tag, { className: "more" }, make("button", { onclick }, `Show more (${amountText(String(left))} left)`));
       parent.append(more);
     }
     return made;
   }
 
-  #painted(element, painter) {
-    this.painters.push(painter);
-    if (this.outlook) painter(this.outlook);
-    return element;
+  #kept(control) {
+    this.controls.push(control);
+    if (this.outlook) control.lacks = control.paint(this.outlook);
+    return control.element;
   }
 
   #item(item, isTree, previous) {
-    const row = item.isVariable ? this.#variable(item) : this.#atom(item);
-    const entry = make("li", {}, row), { feature, parent } = item;
-    if (feature && !isTree && parent) row.append(make("span", { className: "note place" }, `in ${parent.name}`));
-    if (!feature || !isTree) return entry;
-    if (parent && previous?.feature.group !== feature.group)
+    const row = item.isVariable ? this.#variable(item) : this.#kept(atomSwitch(item, this.onPick));
+    const entry = make("li", {}, row), { feature, parent, heading } = item;
+    if (parent && (!isTree || (item.isRoot && parent.parent))) row.append(make("span", { className: "note place" }, `in ${parent.label}`));
+    if (!isTree) return entry;
+    if (heading && heading !== previous?.heading) entry.prepend(make(item.isRoot ? "h2" : "h3", { className: "section" }, heading));
+    if (!feature) return entry;
+    if (!item.isRoot && previous?.feature.group !== feature.group)
       entry.prepend(make("div", { className: "note group" }, KINDS[feature.kind] ?? feature.kind));
-    row.prepend(item.children.length ? this.#folder(item, entry) : make("span", { className: "fold" }));
+    row.prepend(item.branch.length ? this.#folder(item, entry) : make("span", { className: "fold" }));
     return entry;
   }
 
   #folder(item, entry) {
-    const button = make("button", { className: "fold", ariaLabel: `Features of ${item.name}` });
+    const button = make("button", { className: "fold", ariaLabel: `Features of ${item.label}` });
     const children = make("ul");
     const unfold = isOpen => {
       if (isOpen && !children.firstChild) {
-        const members = item.children.toSorted((a, b) => a.feature.group - b.feature.group);
-        this.#paged(children, members, (each, at) => this.#item(each, true, members[at - 1]), "li");
+        this.#paged(children, item.branch, (each, at) => this.#item(each, true, item.branch[at - 1]), "li");
         entry.append(children);
       }
       button.ariaExpanded = isOpen;
       children.hidden = !isOpen;
     };
-    button.onclick = () => unfold(children.hidden);
+    button.onclick = () => (unfold(children.hidden), this.onReveal());
     unfold(this.unfolded.has(item));
     return button;
   }
 
-  #atom(item) {
-    const [yes, no] = item.choices, tag = make("span", { className: "tag" });
-    const toggle = make("button", { className: "switch", role: "switch" }, make("span", { className: "name" }, item.name), tag);
-    const without = make("button", { className: "without", ariaLabel: `Rule out ${item.name}` }, "rule out");
-    // A switch that is forced on is clicked to ask why it cannot be off.
-    toggle.onclick = () => this.onPick(row.dataset.state === "forced" ? no : yes);
-    without.onclick = () => this.onPick(no);
-    const row = make("div", { className: "row" }, toggle, without);
-    return this.#painted(row, outlook => {
-      const { choice, state } = outlook.standing(item), extra = outlook.extra(yes);
-      const isRuledOut = state === "chosen" && choice === no;
-      row.dataset.state = isRuledOut ? "ruled-out" : state;
-      toggle.ariaChecked = choice === yes;
-      without.ariaPressed = isRuledOut;
-      without.hidden = state === "forced" || state === "excluded";
-      tag.textContent = isRuledOut ? "ruled out" : word(state) || (extra ? `+${amountText(extra)}` : "");
-    });
-  }
-
   #variable(item) {
-    if (item.domain) {
-      const { row, paint } = field(item, this.onEnter, word);
-      return this.#painted(row, paint);
-    }
-    const values = make("div", { className: "values" });
-    this.#paged(values, item.choices, choice => this.#value(choice), "span");
-    const name = make("span", { className: "name" }, item.name);
-    return make("div", { className: "row variable", role: "group", ariaLabel: item.name }, name, values);
-  }
-
-  #value(choice) {
-    const tag = make("span", { className: "tag" }), onclick = () => this.onPick(choice);
-    const button = make("button", { className: "value", onclick }, make("span", { className: "name" }, choice.key), tag);
-    return this.#painted(button, outlook => {
-      const standing = outlook.standing(choice.item), extra = outlook.extra(choice);
-      let state = outlook.isPossible(choice) === false ? "excluded" : "open";
-      // The other values of a chosen variable may well be possible in its place.
-      if (standing.state === "chosen") state = "unknown";
-      if (standing.choice === choice) state = standing.state;
-      button.dataset.state = state;
-      button.ariaPressed = standing.choice === choice;
-      tag.textContent = word(state) || (extra ? `+${amountText(extra)}` : "");
-    });
+    if (item.domain) return this.#kept(field(item, this.onEnter));
+    const values = make("div", { className: "values" }, ...helpNodes(item.help));
+    this.#paged(values, item.choices, choice => this.#kept(valueButton(choice, this.onPick)), "span");
+    const name = make("span", { className: "name" }, item.label);
+    return make("div", { className: "row variable", role: "group", ariaLabel: item.label }, name, values);
   }
 }

@@ -1,59 +1,72 @@
-// What the user has decided. All of it lives in the address, after the #.
+// What the visitor has decided. All of it lives in the address, after the #.
+// `budget` limits the quantity that `by` names, and `budget.kg` limits kg.
 
 import { quoted } from "./catalogue.js";
-import { amountText } from "./dom.js";
+import { isDecimal } from "./numbers.js";
+import { rivalsAmong } from "./rivals.js";
 
-export const isAmount = text => /^-?\d+(\.\d+)?$/.test(text);
+export const formulasOf = decisions => decisions.map(decision => decision.formula);
 
 export class State {
   constructor(catalogue, hash) {
     const fields = new URLSearchParams(hash.slice(1));
+    const named = name => catalogue.quantities.find(quantity => quantity.name === name);
     this.choices = [];
+    this.budgets = new Map(); // This goes from a quantity to the decision that limits it.
     this.unknown = []; // This is what an old link names, and the base no longer has.
-    for (const [sign, atom] of fields) {
-      if (sign !== "yes" && sign !== "no") continue;
-      const choice = catalogue.find(atom, sign === "yes");
-      if (!choice) this.unknown.push(atom);
-      else if (!this.choices.includes(choice)) this.choices.push(choice);
-    }
-    this.quantity = fields.get("by") ?? catalogue.quantities[0];
-    this.budget = fields.get("budget") ?? "";
-    if (this.quantity !== undefined && !catalogue.quantities.includes(this.quantity)) {
-      this.unknown.push(this.quantity);
-      [this.quantity, this.budget] = [catalogue.quantities[0], ""];
-    }
-    if (this.budget && !(this.quantity && isAmount(this.budget))) {
-      this.unknown.push(`a budget of ${this.budget}`);
-      this.budget = "";
+    [this.firstQuantity] = catalogue.quantities;
+    const by = fields.get("by") ?? this.firstQuantity?.name;
+    this.quantity = named(by) ?? this.firstQuantity;
+    if (by !== undefined && !named(by)) this.unknown.push(by);
+    for (const [key, value] of fields) {
+      if (key === "yes" || key === "no") {
+        const choice = catalogue.find(value, key === "yes");
+        if (!choice) this.unknown.push(value);
+        else if (!this.choices.includes(choice)) this.choices.push(choice);
+      } else if (value && /^budget($|\.)/.test(key)) {
+        const quantity = named(key === "budget" ? by : key.slice("budget.".length));
+        if (quantity && isDecimal(value)) this.limit(quantity, value);
+        else this.unknown.push(`a budget of ${value}`);
+      }
     }
     this.completes = fields.has("complete");
-    this.isDefault = () => this.quantity === catalogue.quantities[0] && !this.budget;
   }
 
   get hash() {
     const fields = new URLSearchParams(this.choices.map(c => [c.holds ? "yes" : "no", c.atom]));
-    if (!this.isDefault()) fields.append("by", this.quantity);
-    if (this.budget) fields.append("budget", this.budget);
+    if (this.quantity !== this.firstQuantity || this.budgets.has(this.quantity)) fields.append("by", this.quantity.name);
+    for (const { quantity, amount } of this.budgets.values())
+      fields.append(quantity === this.quantity ? "budget" : `budget.${quantity.name}`, amount);
     if (this.completes) fields.append("complete", "");
     return `#${fields}`;
   }
 
-  // Lists the choices and the budget, each with its `formula` and its `label`.
-  decisions(but = null) {
-    const decisions = this.choices.filter(choice => choice.item !== but);
-    if (!this.budget) return decisions;
-    const formula = `${quoted(this.quantity)} <= ${this.budget}`;
-    const label = `${this.quantity} up to ${amountText(this.budget)}`;
-    return [...decisions, { formula, label, isBudget: true }];
+  // Lists the choices and the budgets, each with its `formula` and its `label`.
+  decisions(but = []) {
+    return [...this.choices, ...this.budgets.values()].filter(decision => !but.includes(decision));
   }
 
-  takeBack(decisions) {
-    const formulas = new Set(decisions.map(decision => decision.formula));
-    this.choices = this.choices.filter(choice => !formulas.has(choice.formula));
-    if (decisions.some(decision => decision.isBudget)) this.budget = "";
+  // Lists the choices that would give way to this one.
+  replacedBy(choice) {
+    const rivals = rivalsAmong(this.choices)(choice);
+    return this.choices.filter(other => other.item === choice.item || rivals.includes(other));
   }
 
   choose(choice) {
-    this.choices = [...this.choices.filter(other => other.item !== choice.item), choice];
+    this.takeBack(this.replacedBy(choice));
+    this.choices.push(choice);
+  }
+
+  // Sets a budget, or with null lifts it.
+  limit(quantity, amount) {
+    if (amount === null) return this.budgets.delete(quantity);
+    const formula = `${quoted(quantity.name)} <= ${amount}`, label = `${quantity.label} up to ${quantity.budgetText(amount)}`;
+    this.budgets.set(quantity, { quantity, amount, formula, label });
+  }
+
+  takeBack(decisions) {
+    const formulas = new Set(formulasOf(decisions));
+    this.choices = this.choices.filter(choice => !formulas.has(choice.formula));
+    for (const { quantity } of decisions) this.budgets.delete(quantity);
   }
 }

@@ -1,0 +1,162 @@
+// The questions that one state of the page takes, and the showing of their answers.
+// Each part is shown when it comes, so a slow count does not hold up the options.
+
+import { BaseChanged, Refused, ask, hasBaseChanged, reasonOf } from "./backend.js";
+import { byId, make, notify } from "./dom.js";
+import { isFiltering, showFound } from "./finding.js";
+import { Outlook } from "./outlook.js";
+import { WAYS_TO_UNDO, reasonNodes } from "./reasons.js";
+import { formulasOf } from "./state.js";
+import { completionText, showNoSummary, showSummary } from "./summary.js";
+import { Totals } from "./totals.js";
+
+function amountsIn({ cheapest, ranges }) {
+  const ofValues = Object.values(cheapest ?? {}).flatMap(totals => Object.values(totals));
+  return [...ofValues, ...Object.values(ranges ?? {}).flatMap(list => list.map(range => range.lowest))];
+}
+
+export class Inquiry {
+  #asking = new AbortController();
+  #isComparing = false;
+  #drawSummary = null;
+
+  // `onResolve` gets a way out of a clash, and `onStale` is called if the base is no longer the same.
+  constructor(state, { catalogue, layout, rows, onResolve, onStale }) {
+    Object.assign(this, { catalogue, layout, rows, onResolve, onStale, completes: state.completes, isSettled: false });
+    this.decisions = state.decisions();
+    this.outlook = new Outlook(state);
+    this.cost = state.quantity;
+    this.totals = new Totals(catalogue.quantities);
+    this.done = this.#run();
+  }
+
+  get isAborted() {
+    return this.#asking.signal.aborted;
+  }
+
+  abort() {
+    this.#asking.abort();
+  }
+
+  // Asks what could be in the place of the choices in view. That takes a request for each of them, so
+  // they go one at a time after all else, and the rest waits until it is scrolled to.
+  async compare() {
+    if (!this.isSettled || this.#isComparing || this.isAborted) return;
+    this.#isComparing = true;
+    for (let wanted; !this.isAborted && (wanted = this.rows.lackingInView()).length; ) {
+      byId("rows").dataset.comparing = "";
+      for (const { key, decisions } of wanted) {
+        const given = formulasOf(this.decisions.filter(decision => !decisions.includes(decision)));
+        const reply = await this.#ask("options", { given, cost: this.cost?.name, brief: true, limit: 0 });
+        if (this.isAborted) return;
+        this.outlook.comparisons.set(key, reply ?? null);
+        if (reply) this.#learn(this.cost, amountsIn(reply));
+        this.rows.paintCompared(key);
+      }
+    }
+    this.#isComparing = false;
+    if (!this.isAborted) delete byId("rows").dataset.comparing;
+  }
+
+  async #run() {
+    document.body.ariaBusy = byId("summary").ariaBusy = true;
+    const options = this.#options(), others = this.catalogue.quantities.filter(quantity => quantity !== this.cost);
+    const parts = [options, this.#count(), ...others.map(quantity => this.#lowest(quantity))];
+    const summary = this.#summary(options);
+    await Promise.all(this.completes ? [...parts, summary] : parts);
+    if (this.isAborted) return;
+    this.isSettled = true;
+    document.body.ariaBusy = false;
+    this.compare();
+    await summary;
+    if (!this.isAborted) byId("summary").ariaBusy = false;
+  }
+
+  // Returns the reply. There is none if the question failed, or if a newer click has made it idle.
+  async #ask(route, question, onFailure = () => {}) {
+    try {
+      const reply = await ask(route, { given: formulasOf(this.decisions), ...question }, this.#asking.signal);
+      return this.isAborted ? undefined : reply;
+    } catch (error) {
+      if (this.isAborted) return undefined;
+      // A refusal may also mean that the base has lost a name.
+      if (error instanceof BaseChanged) this.onStale();
+      else if (error instanceof Refused) hasBaseChanged().then(hasChanged => hasChanged && this.onStale());
+      if (!this.isAborted) onFailure(reasonOf(error));
+      return undefined;
+    }
+  }
+
+  // What is on the page already is drawn again if these amounts have more decimals.
+  #learn(quantity, amounts) {
+    const before = quantity?.places;
+    quantity?.learn(amounts);
+    if (quantity?.places === before) return;
+    this.totals.redraw();
+    this.rows.paint(this.rows.outlook);
+    this.#drawSummary?.();
+  }
+
+  #paint() {
+    this.rows.paint(this.outlook);
+    if (isFiltering()) showFound(this.rows, this.layout);
+  }
+
+  async #options() {
+    const { cost, decisions } = this;
+    const reply = await this.#ask("options", { cost: cost?.name, brief: true, limit: WAYS_TO_UNDO }, reason => {
+      notify(`It is not known what these choices leave: ${reason}.`);
+      if (cost) this.totals.showUnknown(cost, reason);
+    });
+    if (this.isAborted) return undefined;
+    if (reply && cost) {
+      cost.learn(amountsIn(reply));
+      this.totals.showLowest(cost, reply.lowest);
+    }
+    if (reply?.consistent) this.outlook.reply = reply;
+    else if (reply) {
+      const heading = decisions.length ? "No configuration fits these choices" : "The rules contradict each other";
+      notify(make("h2", {}, heading), ...(reply.choices ? reasonNodes(reply, decisions, this.onResolve) : []));
+    }
+    this.#paint();
+    return reply;
+  }
+
+  async #count() {
+    const question = { unweighted: true, without_abnormal: this.catalogue.hasDefaults };
+    const reply = await this.#ask("count", question, reason => this.totals.showUnknown(null, reason));
+    if (reply) this.totals.showCount(reply.count);
+  }
+
+  async #lowest(quantity) {
+    const onFailure = reason => this.totals.showUnknown(quantity, reason);
+    const reply = await this.#ask("optimize", { minimize: quantity.name }, onFailure);
+    if (reply?.optimal || reply?.consistent === false) this.totals.showLowest(quantity, reply.value);
+    else if (reply) onFailure(reply.stopped);
+  }
+
+  // Prices need a whole configuration. Without any, the rest is filled in only if the visitor asks.
+  async #summary(options) {
+    const { catalogue, cost, outlook } = this, isWhole = Boolean(cost) || this.completes;
+    let failure = "it is not known what these choices leave";
+    // Without an objective, the server would be free to break soft rules.
+    const question = { minimize: cost?.name ?? "0", preferred: catalogue.hasDefaults, itemized: Boolean(cost) };
+    const [left, reply] = await Promise.all([options, isWhole && this.#ask("optimize", question, reason => (failure = reason))]);
+    if (this.isAborted) return;
+    if (left?.consistent === false || reply?.consistent === false) return showNoSummary("No configuration fits these choices.");
+    if (!reply && this.completes) notify(`It was not completed: ${failure}.`);
+    if (!left || (isWhole && !reply)) return showNoSummary(`There is no summary: ${failure}.`);
+    const solution = reply ? reply.solutions[0] : null;
+    for (const quantity of catalogue.quantities) this.#learn(quantity, solution.items[quantity.name].map(item => item.amount));
+    if (this.completes) this.#complete(solution);
+    this.#drawSummary = () => showSummary(catalogue, this.layout, outlook, solution);
+    this.#drawSummary();
+  }
+
+  #complete(solution) {
+    const sums = this.catalogue.quantities.map(each => `${each.label} ${each.text(solution.quantities[each.name])}`);
+    notify(`${completionText(this.catalogue, this.cost, solution)}${sums.length ? `: ${sums.join(", ")}` : ""}.`).className = "calm";
+    this.outlook.model = solution.model;
+    this.#paint();
+  }
+}
