@@ -51,7 +51,8 @@ class Browser:
         self.events.append(json.loads(text))
         return self.events[-1]
 
-    def open(self, path, scheme="light", width=1100, height=800):
+    def open(self, path, scheme="light", width=1100, height=800, locale="en-US"):
+        self.call("Emulation.setUserAgentOverride", userAgent="", acceptLanguage=locale)
         self.call(
             "Emulation.setDeviceMetricsOverride",
             width=width,
@@ -61,6 +62,7 @@ class Browser:
         )
         self.call(
             "Emulation.setEmulatedMedia",
+            media="",
             features=[{"name": "prefers-color-scheme", "value": scheme}],
         )
         self.events.clear()

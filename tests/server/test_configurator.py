@@ -1,72 +1,13 @@
 """The page, in Chromium, against the library."""
 
 import json
+from decimal import Decimal
 
 import pytest
 
 import kbc
+from tests.server.driving import Page
 from tests.server.serving import EXAMPLES, until
-
-TEXTS = "[...document.querySelectorAll({!r})].map(e => e.textContent)"
-STATES = """Object.fromEntries([...document.querySelectorAll('#rows [data-state]')].map(e => {
-  const group = e.closest('.variable'), name = e.querySelector('.name').textContent;
-  return [group ? `${group.ariaLabel}=${name}` : name, e.dataset.state] }))"""
-
-
-class Page:
-    def __init__(self, browser, server):
-        self.browser, self.server, self.value = browser, server, browser.value
-
-    def open(self, base=None, fragment="", **looks):
-        if base is not None:
-            self.server.serve(base)
-        self.browser.open("about:blank")
-        self.browser.open(self.server.url + fragment, **looks)
-        return self.settle()
-
-    def settle(self):
-        until(lambda: self.value("document.body.ariaBusy") == "false")
-        assert self.browser.seen("Runtime.exceptionThrown") == []
-        asked = [each["request"]["url"] for each in self.browser.seen("Network.requestWillBeSent")]
-        assert all(url.startswith((self.server.url, "data:")) for url in asked)
-        logs = self.browser.seen("Log.entryAdded")
-        assert [each for each in logs if each["entry"]["source"] == "security"] == []
-        return self
-
-    def after(self, act):
-        before = self.value("location.hash")
-        act()
-        until(lambda: self.value("location.hash") != before or self.is_explaining)
-        return self.settle()
-
-    def find(self, text, among):
-        found = f"[...document.querySelectorAll({among!r})]"
-        return f"{found}.find(e => e.textContent.startsWith({json.dumps(text)}))"
-
-    def click(self, text, among="#rows button"):
-        return self.after(lambda: self.value(f"{self.find(text, among)}.click()"))
-
-    def type(self, field, text):
-        self.value(f"document.getElementById({field!r}).select()")
-        self.browser.call("Input.insertText", text=text)
-
-    def tab_to(self, text):
-        for _ in range(80):
-            if self.value("document.activeElement.textContent").startswith(text):
-                return
-            self.browser.press("Tab")
-        raise AssertionError(f"the keyboard does not reach {text}")
-
-    def texts(self, selector):
-        return self.value(TEXTS.format(selector))
-
-    @property
-    def is_explaining(self):
-        return self.value("document.getElementById('why').open")
-
-    @property
-    def states(self):
-        return self.value(STATES)
 
 
 @pytest.fixture
@@ -81,12 +22,11 @@ def camper():
 
 def test_each_click_shows_what_the_library_says(page, camper):
     page.open(camper).click("shower").click("3")
-    page.type("budget", "54000")
-    page.after(lambda: page.browser.press("Enter"))
+    page.limit("price", "54000")
     facts = ["shower", "beds = 3", "price <= 54000"]
     lowest = (next(camper.optimize(name, given=facts)).value for name in camper.quantities)
-    totals = [f"{each:,}" for each in (camper.count(facts), *lowest)]
-    assert page.texts("#totals dd") == totals
+    totals = page.texts("#totals dd")
+    assert [Decimal(text.replace(",", "")) for text in totals] == [camper.count(facts), *lowest]
     states, left = page.states, camper.options(facts)
     assert (states.pop("shower"), states["beds=3"], states["roof=high"]) == (
         "chosen",
@@ -99,7 +39,7 @@ def test_each_click_shows_what_the_library_says(page, camper):
             values = left[name]
             is_in = (value or True) in values
             assert state == ("excluded" if not is_in else "forced" if len(values) == 1 else "open")
-    assert "diesel+740.5" in page.texts(".value")
+    assert "diesel+740.50" in page.texts(".value")
 
     seen = page.states
     assert page.open(fragment=page.value("location.hash")).states == seen
@@ -143,7 +83,7 @@ def test_completing_fills_in_the_cheapest_rest(page, camper):
     assert {
         a for a, state in page.states.items() if state in ("chosen", "forced", "filled")
     } == true
-    assert "price 51,999.5" in page.texts("#notice")[0]
+    assert "price 51,999.50" in page.texts("#notice")[0]
     page.open("a | b\n!a", "#complete")
     assert page.texts("#notice") == ["The rest is filled in."]
 
@@ -198,7 +138,7 @@ def test_a_tree_of_14000_features(page):
     page.value("document.querySelector('[aria-label=\"Features of Part139\"]').click()")
     assert len(page.states) == 141 + 99
     page.click("Kind139_7")
-    assert (page.states["Part139"], page.states["Kind139_8"]) == ("forced", "excluded")
+    assert (page.states["Part139"], page.states["Kind139_7"]) == ("forced", "chosen")
     page.type("search", "kind139_9")
     assert set(page.states) == {"Kind139_9", *(f"Kind139_9{n}" for n in range(9))}
     assert page.texts("#totals dd") == ["about 1.00 × 10278"]

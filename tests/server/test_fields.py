@@ -3,8 +3,8 @@
 import pytest
 
 import kbc
+from tests.server.driving import Page
 from tests.server.serving import until
-from tests.server.test_configurator import Page
 
 RULES = """
 var width in 300..2400 step 10
@@ -82,45 +82,24 @@ def test_every_route_carries_decimals_and_dates(client):
     assert client.send("/count", {}).status == 400
 
 
-class Form(Page):
-    def row(self, name):
-        return self.find(name, ".field")
-
-    def put(self, name, text, key="Enter"):
-        self.value(f"(e => (e.focus(), e.select()))({self.row(name)}.querySelector('input'))")
-        self.browser.call("Input.insertText", text=text)
-        self.browser.press(key)
-
-    def enter(self, name, text, key="Enter"):
-        return self.after(lambda: self.put(name, text, key))
-
-    def shown(self, name):
-        return self.value(
-            f"(e => [e.querySelector('input').value, e.dataset.state])({self.row(name)})"
-        )
-
-    def beside(self, name, part):
-        return self.value(f"{self.row(name)}.querySelector('.{part}').textContent")
-
-
 @pytest.fixture
 def page(browser, client):
-    return Form(browser, client)
+    return Page(browser, client)
 
 
 def test_a_field_checks_what_is_typed(page):
     page.open(width=360)
     names = ["width", "size", "income", "ltv", "rate", "start", "debt", "country"]
     assert page.texts(".variable > .name") == names
-    assert page.texts("#totals dd") == ["infinitely many", "25"]
-    allowed = "300 to 990 (price from 25), 1210 to 2400 (price from 70.5), in steps of 10"
+    assert page.texts("#totals dd") == ["infinitely many", "25.00"]
+    allowed = "300 to 990 (price from 25.00), 1210 to 2400 (price from 70.50), in steps of 10"
     assert page.beside("width", "allowed") == allowed
     for name, text, fault in [
         ("width", "2500", "2500 is out of range. The values are 300 to 2400."),
         ("width", "305", "305 is between two values. They go in steps of 10 from 300."),
         ("income", "1.5", "1.5 is not a whole number."),
         ("ltv", "0.555", "0.555 is between two values. They go in steps of 0.01 from 0.00."),
-        ("debt", "1,5", "Write a number in digits, with no commas. Decimals follow a point."),
+        ("debt", "1,5,0", "Write a number such as 1500 or 99.95."),
     ]:
         page.put(name, text)
         assert page.beside(name, "fault") == fault
