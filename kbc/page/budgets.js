@@ -17,17 +17,21 @@ function budgetField(quantity, isAlone, onLimit) {
     amount = budget;
     input.value = shown = amount === null ? "" : quantity.budgetDigits(amount);
   };
+  const reading = () => {
+    const hasThousandths = !quantity.isMoney || quantity.places > 2;
+    return input.value.trim() ? readNumber(input.value, { spellings: quantity.spellings, hasThousandths }) : { number: null };
+  };
   const enter = () => {
     // The page's own text is not read again, since 1.234 might then become 1234.
     if (input.value === shown) return;
-    const hasThousandths = !quantity.isMoney || quantity.places > 2;
-    const found = input.value.trim() ? readNumber(input.value, { spellings: quantity.spellings, hasThousandths }) : { number: null };
+    const found = reading();
     if (!found) return say(NO_NUMBER, true);
     if (found.number === amount) show(amount);
     else onLimit(quantity, found.number);
     say(found.echo ?? "");
   };
-  input.oninput = () => say("");
+  // An echo that came only on leaving the field would push away the button that is being clicked.
+  input.oninput = () => say(reading()?.echo ?? "");
   input.onchange = enter;
   input.onkeydown = ({ key }) => void (key === "Enter" && enter());
   const label = make("label", {}, make("span", {}, title), " ", input, ...helpNodes(quantity.help));

@@ -67,6 +67,9 @@ export class Catalogue {
       Object.assign(item, { feature, parent });
       parent?.children.push(item);
     }
+    // A base with labels is meant for customers, to whom a file's name says little.
+    const root = this.items.get(base.features?.[0]?.name);
+    this.title = base.labels ? (root?.label ?? base.name.replace(/\.\w+$/, "").replaceAll("_", " ")) : base.name;
   }
 
   // Returns the choice that an address names, if there is one.

@@ -3,6 +3,7 @@
 
 import { helpNodes, make } from "./dom.js";
 
+const MOST_INSIDE = 3;
 const STATE_WORDS = { filled: "filled in", "ruled-out": "ruled out", open: "", unknown: "" };
 export const stateWord = state => STATE_WORDS[state] ?? state;
 
@@ -51,4 +52,19 @@ export function valueButton(choice, onPick) {
     return offer.lacks;
   };
   return { element: button, paint };
+}
+
+// Names the last features that are on in a branch, for when it is folded.
+export function insideNote(item) {
+  const note = make("span", { className: "note inside" });
+  const paint = outlook => {
+    const isOn = each => outlook.standing(each).choice?.holds, ends = [];
+    for (let each, stack = isOn(item) ? [item] : []; ends.length <= MOST_INSIDE && (each = stack.pop()); ) {
+      const next = each.branch.filter(isOn);
+      if (!next.length && each !== item) ends.push(each.label);
+      for (const child of next.reverse()) stack.push(child);
+    }
+    note.textContent = ends.map((label, at) => (at < MOST_INSIDE ? label : "…")).join(", ");
+  };
+  return { element: note, paint };
 }

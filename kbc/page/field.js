@@ -60,12 +60,13 @@ export function field(item, onEnter) {
   const restore = () => {
     isEdited = false;
     input.value = shown;
+    if (shown !== echoed) echo.textContent = "";
     complain("");
   };
   const enter = async () => {
     const text = input.value.trim(), isEmpty = !text && !input.validity.badInput;
     const found = isEmpty ? {} : readTyped(item, text);
-    if (isEdited) [echo.textContent, echoed] = [found.echo ?? "", textOf(found.key && found)];
+    echoed = textOf(found.key && found);
     if (found.fault) return complain(found.fault);
     [isEdited, isTrying] = [false, true];
     const { failure, chosen } = await onEnter(item, isEmpty ? null : item.choiceOf(found.key));
@@ -77,7 +78,7 @@ export function field(item, onEnter) {
     isEdited = true;
     complain(failure);
   };
-  input.oninput = () => ((isEdited = true), (echo.textContent = ""), complain(""));
+  input.oninput = () => ((isEdited = true), (echo.textContent = readTyped(item, input.value).echo ?? ""), complain(""));
   input.addEventListener("pointerdown", () => (isByKeys = false));
   input.addEventListener("keydown", ({ key }) => {
     isByKeys = true;

@@ -8,7 +8,7 @@ import { Outlook } from "./outlook.js";
 import { WAYS_TO_UNDO, reasonNodes } from "./reasons.js";
 import { formulasOf } from "./state.js";
 import { completionText, showNoSummary, showSummary } from "./summary.js";
-import { Totals } from "./totals.js";
+import { COUNT, RECOMMENDED, Totals } from "./totals.js";
 
 function amountsIn({ cheapest, ranges }) {
   const ofValues = Object.values(cheapest ?? {}).flatMap(totals => Object.values(totals));
@@ -26,7 +26,7 @@ export class Inquiry {
     this.decisions = state.decisions();
     this.outlook = new Outlook(state);
     this.cost = state.quantity;
-    this.totals = new Totals(catalogue.quantities);
+    this.totals = new Totals(catalogue, this.cost);
     this.done = this.#run();
   }
 
@@ -110,8 +110,8 @@ export class Inquiry {
     });
     if (this.isAborted) return undefined;
     if (reply && cost) {
-      cost.learn(amountsIn(reply));
-      this.totals.showLowest(cost, reply.lowest);
+      cost.learn([reply.lowest, ...amountsIn(reply)]);
+      this.totals.showAmount(cost, reply.lowest);
     }
     if (reply?.consistent) this.outlook.reply = reply;
     else if (reply) {
@@ -124,14 +124,15 @@ export class Inquiry {
 
   async #count() {
     const question = { unweighted: true, without_abnormal: this.catalogue.hasDefaults };
-    const reply = await this.#ask("count", question, reason => this.totals.showUnknown(null, reason));
+    const reply = await this.#ask("count", question, reason => this.totals.showUnknown(COUNT, reason));
     if (reply) this.totals.showCount(reply.count);
   }
 
   async #lowest(quantity) {
     const onFailure = reason => this.totals.showUnknown(quantity, reason);
     const reply = await this.#ask("optimize", { minimize: quantity.name }, onFailure);
-    if (reply?.optimal || reply?.consistent === false) this.totals.showLowest(quantity, reply.value);
+    this.#learn(quantity, [reply?.value]);
+    if (reply?.optimal || reply?.consistent === false) this.totals.showAmount(quantity, reply.value);
     else if (reply) onFailure(reply.stopped);
   }
 
@@ -143,9 +144,14 @@ export class Inquiry {
     const question = { minimize: cost?.name ?? "0", preferred: catalogue.hasDefaults, itemized: Boolean(cost) };
     const [left, reply] = await Promise.all([options, isWhole && this.#ask("optimize", question, reason => (failure = reason))]);
     if (this.isAborted) return;
-    if (left?.consistent === false || reply?.consistent === false) return showNoSummary("No configuration fits these choices.");
+    const isClash = left?.consistent === false || reply?.consistent === false;
+    if (cost && catalogue.hasDefaults) {
+      if (reply || isClash) this.totals.showAmount(RECOMMENDED, reply?.value);
+      else this.totals.showUnknown(RECOMMENDED, failure);
+    }
+    if (isClash) return showNoSummary("No configuration fits these choices.");
     if (!reply && this.completes) notify(`It was not completed: ${failure}.`);
-    if (!left || (isWhole && !reply)) return showNoSummary(`There is no summary: ${failure}.`);
+    if (!(isWhole ? reply : left)) return showNoSummary(`There is no summary: ${failure}.`);
     const solution = reply ? reply.solutions[0] : null;
     for (const quantity of catalogue.quantities) this.#learn(quantity, solution.items[quantity.name].map(item => item.amount));
     if (this.completes) this.#complete(solution);

@@ -66,9 +66,8 @@ export class Outlook {
     const having = (value, state) => ({ choice: choiceFor(item, value), state }), only = this.#onlyValue(item);
     if (only !== undefined) return having(only, only === false ? "excluded" : "forced");
     // A switch is off anyway, and one recommended feature would mark all its siblings as not recommended.
-    const recommended = own(this.reply?.recommended, item.name) ?? false, filled = own(this.model, item.name) ?? false;
-    if (recommended !== false) return having(recommended, "recommended");
-    if (filled !== false) return having(filled, "filled");
+    const recommended = own(this.reply?.recommended, item.name), value = own(this.model, item.name) ?? recommended ?? false;
+    if (value !== false) return having(value, value === recommended ? "recommended" : "filled");
     return { state: this.reply ? "open" : "unknown" };
   }
 

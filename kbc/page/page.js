@@ -105,7 +105,7 @@ async function start() {
   }
   catalogue = new Catalogue(base);
   layout = arrange(catalogue.items, base.labels);
-  document.title = byId("name").textContent = base.name;
+  document.title = byId("name").textContent = catalogue.title;
   byId("version").textContent = `Version of the rules: ${base.version}`;
   byId("recommended").hidden = !catalogue.hasDefaults;
   const select = quantity => change(() => (state.quantity = quantity));
@@ -120,7 +120,7 @@ byId("complete").onclick = () => change(() => (state.completes = !state.complete
 byId("reset").onclick = () => change(() => (state = new State(catalogue, "")));
 // The address holds the choices, so a link cannot lead to the summary.
 byId("to-summary").onclick = () => (byId("summary").scrollIntoView(), byId("summary-title").focus());
-byId("print").onclick = () => inquiry.done.then(() => print());
+byId("print").onclick = () => inquiry?.done.then(() => print());
 onscroll = onresize = compare;
 onpopstate = follow;
 start();

@@ -27,7 +27,7 @@ export function reasonNodes(why, decisions, onResolve) {
   const nodes = passed.map(budget => {
     const { quantity } = budget, excess = excessOf(budget);
     quantity.learn([excess]);
-    const text = `The lowest ${quantity.label} would be ${quantity.text(sumOf(budget.amount, excess))}, which is `;
+    const text = `The ${quantity.label} would be at least ${quantity.text(sumOf(budget.amount, excess))}, which is `;
     return make("p", { className: "over" }, text, make("strong", {}, `${quantity.text(excess)} over your budget`), ".");
   });
   if (why.choices.length) nodes.push(make("h3", {}, "Your choices"), listOf(named(why.choices).map(each => [each.label])));

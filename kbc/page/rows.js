@@ -1,6 +1,6 @@
 // The list or tree of items. Only what is unfolded is made, a page at a time, so size costs nothing.
 
-import { atomSwitch, valueButton } from "./controls.js";
+import { atomSwitch, insideNote, valueButton } from "./controls.js";
 import { helpNodes, make } from "./dom.js";
 import { field } from "./field.js";
 import { amountText } from "./numbers.js";
@@ -90,22 +90,26 @@ export class Rows {
     if (!feature) return entry;
     if (!item.isRoot && previous?.feature.group !== feature.group)
       entry.prepend(make("div", { className: "note group" }, KINDS[feature.kind] ?? feature.kind));
-    row.prepend(item.branch.length ? this.#folder(item, entry) : make("span", { className: "fold" }));
+    row.prepend(item.branch.length ? this.#folder(item, entry, row) : make("span", { className: "fold" }));
     return entry;
   }
 
-  #folder(item, entry) {
+  #folder(item, entry, row) {
     const button = make("button", { className: "fold", ariaLabel: `Features of ${item.label}` });
-    const children = make("ul");
+    const children = make("ul"), toggle = row.querySelector(".switch");
+    const inside = this.#kept(insideNote(item));
+    toggle?.lastChild.append(inside);
     const unfold = isOpen => {
       if (isOpen && !children.firstChild) {
         this.#paged(children, item.branch, (each, at) => this.#item(each, true, item.branch[at - 1]), "li");
         entry.append(children);
       }
       button.ariaExpanded = isOpen;
-      children.hidden = !isOpen;
+      [children.hidden, inside.hidden] = [!isOpen, isOpen];
     };
     button.onclick = () => (unfold(children.hidden), this.onReveal());
+    // Whoever switches a feature on has its own features to choose from next.
+    toggle?.addEventListener("click", () => row.dataset.state === "open" && unfold(true));
     unfold(this.unfolded.has(item));
     return button;
   }

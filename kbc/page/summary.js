@@ -43,14 +43,14 @@ function linesOf(catalogue, { inOrder }, outlook, solution) {
     const choice = valueOf(item), charge = charges.get(item);
     // A feature that merely leads to others says nothing that they do not.
     if (!choice || (!charge && (!choice.holds || item.children.some(child => valueOf(child)?.holds)))) continue;
-    const { state } = outlook.standing(item), label = item.feature && choice.holds ? featureLabel(item) : choice.label;
-    lines.push({ heading, label, state: state === "open" ? "filled" : state, ...charge });
+    const standing = outlook.standing(item), label = item.feature && choice.holds ? featureLabel(item) : choice.label;
+    lines.push({ heading, label, state: standing.choice === choice ? standing.state : "filled", ...charge });
   }
   for (const [key, { of, amounts }] of charges) {
     if (typeof key !== "string" || key === "base") continue;
     const choices = of.map(valueOf).filter(Boolean), holding = choices.filter(choice => choice.holds);
     const told = choices.length > MOST_IN_A_BUNDLE && holding.length ? holding : choices;
-    lines.push({ heading: "In combination", label: told.map(choice => choice.label).join(" + ") || "Other", amounts });
+    lines.push({ heading: "In combination", label: told.map(choice => choice.label).join(" with ") || "Other", amounts });
   }
   return lines;
 }
@@ -69,7 +69,7 @@ function tableOf(lines, quantities, solution) {
   if (!quantities.length) return make("table", {}, body);
   const head = make("tr", {}, make("th", { scope: "col" }, "Item"), ...quantities.map(({ label }) => make("th", { scope: "col" }, label)));
   const foot = make("tr", {}, rowHead("Total"), ...cells(quantity => quantity.text(solution.quantities[quantity.name])));
-  return make("table", {}, make("thead", {}, head), body, make("tfoot", {}, foot));
+  return make("table", { className: quantities.length > 2 ? "wide" : "" }, make("thead", {}, head), body, make("tfoot", {}, foot));
 }
 
 // Says by what the rest is filled in.

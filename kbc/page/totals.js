@@ -1,4 +1,5 @@
 // The figures at the top: how many configurations remain, and the lowest total of each quantity.
+// What is recommended looks selected, so the cost with all of that stands there too.
 
 import { byId, make } from "./dom.js";
 import { amountText, valueText } from "./numbers.js";
@@ -8,35 +9,48 @@ function countNodes(text) {
   return [`about ${valueText(`${text[0]}.${text.slice(1, 3)}`)} × 10`, make("sup", {}, String(text.length - 1))];
 }
 
-// Each figure is pending until it is shown. The cell of the count is under null.
+// A figure goes by one of these, or by the quantity whose lowest total it is.
+export const COUNT = Symbol("count");
+export const RECOMMENDED = Symbol("recommended");
+
+const ON_A_PHONE = 3; // If there are more figures, a narrow screen leaves the other quantities to the summary.
+
 export class Totals {
-  constructor(quantities) {
-    this.cells = new Map([null, ...quantities].map(quantity => [quantity, make("dd", {}, "…")]));
-    const entry = ([quantity, cell]) =>
-      make("div", { title: quantity?.help ?? "" }, make("dt", {}, quantity ? `lowest ${quantity.label}` : "configurations"), cell);
-    byId("totals").replaceChildren(...[...this.cells].map(entry));
-    this.lowest = new Map();
+  constructor({ quantities, hasDefaults }, cost) {
+    const titles = new Map([[COUNT, "configurations"]]);
+    for (const quantity of quantities) {
+      titles.set(quantity, `lowest ${quantity.label}`);
+      if (quantity === cost && hasDefaults) titles.set(RECOMMENDED, "as recommended");
+    }
+    this.cost = cost;
+    this.amounts = new Map();
+    this.cells = new Map([...titles.keys()].map(figure => [figure, make("dd", {}, "…")]));
+    const entry = ([figure, title]) => {
+      const isMinor = titles.size > ON_A_PHONE && figure !== cost && quantities.includes(figure);
+      return make("div", { className: isMinor ? "minor" : "" }, make("dt", {}, title), this.cells.get(figure));
+    };
+    byId("totals").replaceChildren(...[...titles].map(entry));
   }
 
   showCount(count) {
-    this.cells.get(null).replaceChildren(...countNodes(count));
+    this.cells.get(COUNT).replaceChildren(...countNodes(count));
   }
 
-  showLowest(quantity, total) {
-    quantity.learn([total]);
-    this.lowest.set(quantity, total);
+  showAmount(figure, total) {
+    const quantity = figure === RECOMMENDED ? this.cost : figure;
+    this.amounts.set(this.cells.get(figure), { quantity, total });
     this.redraw();
   }
 
-  showUnknown(quantity, reason) {
-    const isInfinite = !quantity && reason.includes("infinitely many");
-    Object.assign(this.cells.get(quantity), isInfinite ? { textContent: "infinitely many" } : { textContent: "unknown", title: reason });
+  showUnknown(figure, reason) {
+    const isInfinite = figure === COUNT && reason.includes("infinitely many");
+    Object.assign(this.cells.get(figure), isInfinite ? { textContent: "infinitely many" } : { textContent: "unknown", title: reason });
   }
 
-  // A later reply may give a quantity more decimals. A screen reader speaks each change, so there is no idle one.
+  // A later reply may give a quantity more decimals. Only what differs is written, since a screen reader speaks it.
   redraw() {
-    for (const [quantity, total] of this.lowest) {
-      const cell = this.cells.get(quantity), text = total ? quantity.text(total) : "none";
+    for (const [cell, { quantity, total }] of this.amounts) {
+      const text = total ? quantity.text(total) : "none";
       if (cell.textContent !== text) cell.textContent = text;
     }
   }

@@ -1,6 +1,6 @@
 // Reading and describing the values of a number, a date or a text. No number passes through a double.
 
-import { amountText, isDecimal, valueText } from "./numbers.js";
+import { amountText, isDecimal, sumOf, valueText } from "./numbers.js";
 import { NO_NUMBER, readNumber } from "./typing.js";
 
 const MOST_RANGES = 8;
@@ -42,7 +42,7 @@ export function stepText({ kind, step }) {
 }
 
 function spelled(decimal, places) {
-  const [whole, decimals = ""] = decimal.split("."), fraction = decimals.replace(/0+$/, "").padEnd(places, "0");
+  const [whole, decimals = ""] = sumOf(decimal).split("."), fraction = decimals.padEnd(places, "0");
   return whole + (fraction && `.${fraction}`);
 }
 

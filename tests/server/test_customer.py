@@ -74,7 +74,7 @@ def test_a_recommendation_yields_to_a_click(page):
     page.open(BLIND).click("motor").click("Complete it", "button")
     assert (page.states["colour=white"], page.states["rails"]) == ("recommended", "recommended")
     assert page.texts("[aria-checked=true] .name") == ["motor", "rails"]
-    assert page.texts("#notice")[0].endswith("then at the lowest price: price 283.00.")
+    assert page.texts("#notice")[0].endswith("then at the lowest price: price 283.")
     # A colour has 211 or 171 widths, and remote and rails are free.
     assert page.texts("#totals dd")[0] == f"{(211 + 171) * 10_000 * 4:,}"
     assert page.click("red").states["colour=white"] == "open"
@@ -98,7 +98,7 @@ def test_the_summary_adds_up_and_is_all_that_prints(page):
         ["remote", "35.00"],
         ["rails recommended", "60.00"],
         ["In combination"],
-        ["motor + remote", "-20.00"],
+        ["motor with remote", "-20.00"],
         ["Total", "343.50"],
     ]
     assert page.value("document.documentElement.scrollWidth") <= 320
@@ -115,8 +115,8 @@ def test_labels_are_shown_and_names_are_in_the_address(page):
     page.open(shop()).click("Shower")
     assert page.texts("h2.section") == ["The van", "Living", "Power"]
     assert page.texts("#rows .help") == ["90 litres, with an ice box"]
-    assert page.texts("#totals dt")[1:] == ["lowest price", "lowest weight", "lowest power"]
-    assert page.texts("#totals dd")[1] == "€51,999.50"
+    assert page.texts("#totals dt")[1:4] == ["lowest price", "as recommended", "lowest weight"]
+    assert page.texts("#totals dd")[1:3] == ["€51,999.50", "€53,380.00"]
     page.click("Fixed")
     assert page.texts("#why-title") == ["Roof: Fixed is excluded"]
     if page.server:  # The static page holds no rules.
@@ -134,7 +134,7 @@ def test_labels_stay_text(page):
     text = "</script><img src=x onerror=alert(1)><!--"
     words = ", ".join(f"{word} {json.dumps(text)}" for word in ("label", "section", "unit", "help"))
     rules = f"atoms constructor, b\nquantity q = 2*count(b)\nlabels b [{words}]\nlabels q [{words}]"
-    page.open(rules + "\nb ~> constructor").click(text)
+    page.open(rules + "\nd: b ~> constructor").click(text)
     assert page.states == {text: "chosen", "constructor": "recommended"}
     assert [text, f"2 {text}"] in page.summary
     assert page.value("document.images.length") == 0
@@ -149,7 +149,7 @@ def test_each_quantity_has_a_budget_that_tells_its_excess(page):
     assert page.texts("#why strong") == ["€99.50 over your budget"]
     assert page.click("Allow price up to €54,099.50", "#why button").states["Large battery"] == "chosen"
     page.limit("kg", "2700")
-    assert page.texts("#notice strong") == ["87 kg over your budget"]
+    assert page.texts("#notice strong") == ["87.0 kg over your budget"]
     assert page.texts("#summary-body") == ["No configuration fits these choices."]
 
 
@@ -209,6 +209,7 @@ def test_a_feature_gives_way_to_its_cousin(page, pc):
     offers = page.texts(".switch")
     assert {"i3−€67.00", "Ryzen 5−€30.00", "r7+€150.00", "AMD−€30.00"} <= set(offers)
     assert page.click("Ryzen 5").texts("#chosen li") == ["Souris légère", "Ryzen 5"]
+    assert page.texts(".inside")[:3] == ["Ryzen 5", "", "Ryzen 5"]
     assert page.summary[1:4] == [["Base", "€841.90"], ["Inside"], ["Prozessor: Ryzen 5", "€60.00"]]
     page.open(fragment="#yes=i3&no=Cooler").click("r7")
     assert page.texts("#why button") == ["Take back no Cooler", "Close"]
