@@ -17,10 +17,7 @@ function budgetField(quantity, isAlone, onLimit) {
     amount = budget;
     input.value = shown = amount === null ? "" : quantity.budgetDigits(amount);
   };
-  const reading = () => {
-    const hasThousandths = !quantity.isMoney || quantity.places > 2;
-    return input.value.trim() ? readNumber(input.value, { spellings: quantity.spellings, hasThousandths }) : { number: null };
-  };
+  const reading = () => (input.value.trim() ? readNumber(input.value, quantity) : { number: null });
   const enter = () => {
     // The page's own text is not read again, since 1.234 might then become 1234.
     if (input.value === shown) return;

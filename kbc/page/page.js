@@ -70,6 +70,7 @@ async function attempt(choice) {
   byId("why-title").textContent = choice.holds ? `${choice.label} is excluded` : `${choice.item.label} is forced`;
   byId("why-body").replaceChildren(...reasonNodes(why, others, resolve));
   byId("why").showModal();
+  byId("why").querySelector("button").focus();
 }
 
 function refresh() {

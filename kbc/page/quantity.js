@@ -11,6 +11,7 @@ const CENTS = 2;
 export class Quantity {
   #format;
   #sign = null;
+  #reachesThousands = false;
 
   constructor(name, { label = name, unit = "", help } = {}) {
     Object.assign(this, { name, label, unit, help, places: 0, spellings: unit ? [unit] : [] });
@@ -29,7 +30,15 @@ export class Quantity {
 
   // All amounts get as many decimals as the longest that has been seen, and money none or at least two.
   learn(amounts) {
-    for (const amount of amounts) if (isDecimal(amount)) this.places = Math.max(this.places, this.#placesFor(amount));
+    for (const amount of amounts.filter(isDecimal)) {
+      this.places = Math.max(this.places, this.#placesFor(amount));
+      this.#reachesThousands ||= /^-?\d{4}/.test(amount);
+    }
+  }
+
+  // Says whether 2.500 could well be two and a half. It could for tonnes, but hardly for grams or euros.
+  get hasThousandths() {
+    return this.places > 2 || !(this.isMoney || this.#reachesThousands);
   }
 
   #placesFor(amount) {

@@ -9,13 +9,13 @@ export const WAYS_TO_UNDO = 4;
 const listOf = entries => make("ul", {}, ...entries.map(parts => make("li", {}, ...parts)));
 const sourceOf = ({ file, line, text }) => [make("code", {}, text), make("span", { className: "note" }, ` ${file}:${line}`)];
 
-// A sentence speaks for its rule, whose text is then folded away.
+// Where there are sentences, they speak for the rules, whose texts are folded away.
 function ruleNodes(rules) {
-  const said = rules.filter(rule => rule.say), unsaid = rules.filter(rule => !rule.say);
-  const sentences = [...new Set(said.map(rule => rule.say))].map(say => [make("span", { className: "say" }, say)]);
-  const nodes = [make("h3", {}, "The rules"), listOf([...sentences, ...unsaid.map(sourceOf)])];
-  const folded = make("details", {}, make("summary", { className: "note" }, "As written"), listOf(said.map(sourceOf)));
-  return said.length ? [...nodes, folded] : nodes;
+  const heading = make("h3", {}, "The rules"), sources = listOf(rules.map(sourceOf));
+  const sentences = rules.map(rule => rule.say).filter(Boolean), unsaid = rules.length - sentences.length;
+  if (!sentences.length) return [heading, sources];
+  const summary = make("summary", { className: "note" }, unsaid ? `As written, with ${unsaid} more` : "As written");
+  return [heading, listOf([...new Set(sentences)].map(say => [say])), make("details", {}, summary, sources)];
 }
 
 // `decisions` are those that were sent. `onResolve` gets a function that makes a way out in a state.
@@ -41,6 +41,7 @@ export function reasonNodes(why, decisions, onResolve) {
     const { quantity } = budget, amount = sumOf(budget.amount, excessOf(budget));
     waysOut.unshift([`Allow ${quantity.label} up to ${quantity.budgetText(amount)}`, state => state.limit(quantity, amount)]);
   }
-  const buttons = waysOut.map(([text, edit], place) => make("button", { className: place ? "" : "main", onclick: () => onResolve(edit) }, text));
+  const buttons = waysOut.map(([text, edit]) => make("button", { onclick: () => onResolve(edit) }, text));
+  buttons[0]?.classList.add("main");
   return [...nodes, make("p", { className: "actions" }, ...buttons)];
 }

@@ -44,7 +44,10 @@ function linesOf(catalogue, { inOrder }, outlook, solution) {
     // A feature that merely leads to others says nothing that they do not.
     if (!choice || (!charge && (!choice.holds || item.children.some(child => valueOf(child)?.holds)))) continue;
     const standing = outlook.standing(item), label = item.feature && choice.holds ? featureLabel(item) : choice.label;
-    lines.push({ heading, label, state: standing.choice === choice ? standing.state : "filled", ...charge });
+    const line = { label, state: standing.choice === choice ? standing.state : "filled", ...charge };
+    // The root of a feature model is the product itself, whichever section it was left in.
+    if (item.feature && !item.parent) lines.unshift(line);
+    else lines.push({ heading, ...line });
   }
   for (const [key, { of, amounts }] of charges) {
     if (typeof key !== "string" || key === "base") continue;

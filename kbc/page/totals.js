@@ -13,8 +13,6 @@ function countNodes(text) {
 export const COUNT = Symbol("count");
 export const RECOMMENDED = Symbol("recommended");
 
-const ON_A_PHONE = 3; // If there are more figures, a narrow screen leaves the other quantities to the summary.
-
 export class Totals {
   constructor({ quantities, hasDefaults }, cost) {
     const titles = new Map([[COUNT, "configurations"]]);
@@ -26,7 +24,8 @@ export class Totals {
     this.amounts = new Map();
     this.cells = new Map([...titles.keys()].map(figure => [figure, make("dd", {}, "…")]));
     const entry = ([figure, title]) => {
-      const isMinor = titles.size > ON_A_PHONE && figure !== cost && quantities.includes(figure);
+      // A phone has room for two figures and a bit. The summary has the other quantities.
+      const isMinor = figure === COUNT ? titles.has(RECOMMENDED) : figure !== cost && figure !== RECOMMENDED && titles.size > 3;
       return make("div", { className: isMinor ? "minor" : "" }, make("dt", {}, title), this.cells.get(figure));
     };
     byId("totals").replaceChildren(...[...titles].map(entry));

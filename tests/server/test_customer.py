@@ -148,7 +148,7 @@ def test_each_quantity_has_a_budget_that_tells_its_excess(page):
     page.click("Large battery")
     assert page.texts("#why strong") == ["€99.50 over your budget"]
     assert page.click("Allow price up to €54,099.50", "#why button").states["Large battery"] == "chosen"
-    page.limit("kg", "2700")
+    page.limit("kg", "2.700")
     assert page.texts("#notice strong") == ["87.0 kg over your budget"]
     assert page.texts("#summary-body") == ["No configuration fits these choices."]
 
