@@ -9,9 +9,10 @@ export const stateWord = state => STATE_WORDS[state] ?? state;
 
 // While a comparison is on its way the old text keeps its room, so that no button moves under the pointer.
 function paintTag(tag, state, { difference, over, lacks }, { quantity }) {
-  const isWaiting = Boolean(lacks) && state === "unknown";
+  const isWaiting = Boolean(lacks) && (state === "unknown" || tag.classList.contains("passed"));
   tag.classList.toggle("stale", isWaiting);
   if (isWaiting) return;
+  tag.classList.toggle("passed", Boolean(over));
   const price = difference && state !== "filled" ? quantity.differenceText(difference) : "";
   tag.textContent = over ? `${quantity.text(over)} over budget` : [stateWord(state), price].filter(Boolean).join(" ");
 }

@@ -6,6 +6,7 @@ const CURRENCY_CODES = new Set(Intl.supportedValuesOf("currency"));
 const CURRENCY_SIGN = /^[A-Z]{0,2}\p{Sc}$/u;
 const UNIT_OF_MONEY = /^\p{Sc}|^(kr|zł|kč|ft|lei|fr)\.?$/iu;
 const NAME_OF_MONEY = /price|cost|preis|prijs|prix|precio|prezzo|(^|[^a-z])(fee|eur|euros?|usd|dollars?|gbp|chf)($|[^a-z])/i;
+const CODES_OF_SIGNS = new Map([["€", "EUR"], ["$", "USD"], ["£", "GBP"]]);
 const CENTS = 2;
 
 export class Quantity {
@@ -24,6 +25,7 @@ export class Quantity {
       // A sign such as $ does not tell its currency. It stands where the locale puts the euro's.
       this.#format = numberFormat({ style: "currency", currency: "EUR", currencyDisplay: "narrowSymbol" });
       this.#sign = unit;
+      this.spellings.push(CODES_OF_SIGNS.get(unit) ?? unit);
     }
     this.isMoney = Boolean(this.#format) || (unit ? UNIT_OF_MONEY.test(unit) : NAME_OF_MONEY.test(`${name} ${label}`));
   }

@@ -102,7 +102,9 @@ def test_the_summary_adds_up_and_is_all_that_prints(page):
         ["Total", "343.50"],
     ]
     assert page.value("document.documentElement.scrollWidth") <= 320
-    page.value("print = () => (document.title = 'printed'); document.getElementById('print').click()")
+    page.value(
+        "print = () => (document.title = 'printed'); document.getElementById('print').click()"
+    )
     until(lambda: page.value("document.title") == "printed")
     page.browser.call("Emulation.setEmulatedMedia", media="print")
     printed = page.value("document.body.innerText")
@@ -147,7 +149,10 @@ def test_each_quantity_has_a_budget_that_tells_its_excess(page):
     assert "Large battery€99.50 over budget" in page.texts(".switch")
     page.click("Large battery")
     assert page.texts("#why strong") == ["€99.50 over your budget"]
-    assert page.click("Allow price up to €54,099.50", "#why button").states["Large battery"] == "chosen"
+    assert (
+        page.click("Allow price up to €54,099.50", "#why button").states["Large battery"]
+        == "chosen"
+    )
     page.limit("kg", "2.700")
     assert page.texts("#notice strong") == ["87.0 kg over your budget"]
     assert page.texts("#summary-body") == ["No configuration fits these choices."]
@@ -170,8 +175,8 @@ def test_the_addresses_of_the_released_page_work(page):
     [("en-US", "€841.90", "1.2"), ("de-DE", "841,90 €", "1200")],
 )
 def test_numbers_are_read_and_written_by_the_locale(page, locale, total, small):
-    rules = 'var w in 300..2400\nvar r in 0.000..2000.000\nquantity price = 811.9 + 0.1*w\nlabels price [unit "€"]'
-    page.open(rules, locale=locale)
+    rules = "var w in 300..2400\nvar r in 0.000..2000.000\nquantity price = 811.9 + 0.1*w\n"
+    page.open(rules + 'labels price [unit "€"]', locale=locale)
     assert page.texts("#totals dd")[1] == total
     for typed, meant in [
         ("1,200", "1200"),
@@ -180,7 +185,7 @@ def test_numbers_are_read_and_written_by_the_locale(page, locale, total, small):
         ("1'300.25", "1300.25"),
         ("€1,200", "1200"),
         ("12,34,567", "1234567"),
-        ("1.200,- €", "1200"),
+        ("1.200,- eur", "1200"),
         ("90071992547409931,1", "90071992547409931.1"),
     ]:
         assert page.limit("price", typed).value("location.hash") == f"#by=price&budget={meant}"
