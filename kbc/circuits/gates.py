@@ -81,9 +81,11 @@ def gates_of(
             whole |= mask
         node = gates.false
         for (literals, children), mask in zip(branches, masks, strict=True):
-            # These form a chain, since a long series of totals is cheap to multiply by a short one.
+            # These form a chain from the largest down, since a long series of totals is cheap to
+            # multiply by a short one.
             product = gates.true
-            for child in (*free(whole ^ mask), *(nodes[child] for child in children)):
+            children.sort(key=lambda child: -mentioned[child].bit_count())
+            for child in (*(nodes[child] for child in children), *free(whole ^ mask)):
                 product = gates.both(product, child)
             cube = gates.all_of(sorted(leaf for x in literals for leaf in own.get(x, ())))
             node = gates.either(node, gates.both(cube, product))

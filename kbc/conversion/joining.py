@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from graphlib import TopologicalSorter
 
-_IMPORT = re.compile(r'^import (?:\{([\w$, ]*)\}|([\w$]+)) from "\./([\w.-]+)";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import (?:\{([\w$,\s]*)\}|([\w$]+)) from "\./([\w.-]+)";$', re.MULTILINE)
 _EXPORT = re.compile(
     r"^export (?=(?:const|class|(?:async )?function\*?) ([\w$]+)|default )(default )?", re.MULTILINE
 )

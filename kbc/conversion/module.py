@@ -184,10 +184,9 @@ class _Circuits:
         try:
             if over is None and self._clauses is None and not slots.hidden_count:
                 return circuit_of(context, OWN, clauses, COMPILING_A_MODULE, budget)
-            bits = context.vocabulary.bit_order
+            bits = slots.bit_order()
             return Counter.compile(clauses(), over, budget, COMPILING_A_MODULE, bits)
-        except (EffortSpent, LimitError) as error:
-            when = " in the time" if isinstance(error, Timeout) else ""
-            message = f"this base does not compile whole{when}, and a module needs all of it"
-            kind = Timeout if when else LimitError
-            raise kind(f"{message}; `kbc serve` does not") from None
+        except LimitError as error:
+            kind, when = (Timeout, " in time") if isinstance(error, Timeout) else (LimitError, "")
+            message = f"this base does not compile whole{when}, so it cannot be a module"
+            raise kind(f"{message}; serve it with `kbc serve`") from None

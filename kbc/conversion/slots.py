@@ -70,6 +70,17 @@ class Slots:
         wires = [-self._xag.xor(atom, wire) for wire, atom in self._hidden.items()]
         return conjoin(cnf.with_new_atoms(cnf.atoms, len(wires)), self._xag, wires, self._budget)
 
+    def bit_order(self) -> list[int]:
+        """Order the bits for the compiler, with the hidden atoms that depend on them.
+
+        A term such as `width*count(rails)` has a hidden atom for each bit. If those were decided
+        before the bits, or `rails` after them, the circuit would have a node for every value.
+        """
+        bits = self._vocabulary.bit_order
+        beside = {atom: own for atom, own in self._mentioned.items() if not own.isdisjoint(bits)}
+        first = sorted(set[int]().union(*beside.values()).difference(bits))
+        return [*first, *bits, *beside]
+
     def determined_by(self, atoms: set[int]) -> set[int]:
         """Add to some atoms the hidden ones that depend on nothing else."""
         return atoms | {atom for atom, own in self._mentioned.items() if own <= atoms}

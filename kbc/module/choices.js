@@ -20,17 +20,30 @@ import { leavesOf } from "./slots.js";
  * @typedef {Omit<Choice, "text">} Condition
  */
 
-const LETTER = String.raw`[\p{L}\p{N}_]`, QUOTED = String.raw`"(?:[^"\\\r\n]|\\[^\r\n])*"`;
-const WORD = String.raw`${LETTER}[\p{L}\p{N}\p{M}_]*`, NAME = String.raw`${QUOTED}|${WORD}(?:\([\p{L}\p{N}\p{M}_, -]*\))?`;
+const LETTER = String.raw`[\p{L}\p{N}_]`,
+  QUOTED = String.raw`"(?:[^"\\\r\n]|\\[^\r\n])*"`;
+const WORD = String.raw`${LETTER}[\p{L}\p{N}\p{M}_]*`,
+  NAME = String.raw`${QUOTED}|${WORD}(?:\([\p{L}\p{N}\p{M}_, -]*\))?`;
 const LITERAL = new RegExp(String.raw`^([!~¬]?)\s*(${NAME})$`, "u");
-const COMPARISON = new RegExp(String.raw`^(${NAME})\s*([<>=!]=|[<>=≤≥≠])\s*(\d{4}-\d\d-\d\d|-?\d+(?:\.\d+)?|${NAME})$`, "u");
-const SIGNS = new Map([["==", "="], ["≤", "<="], ["≥", ">="], ["≠", "!="]]);
+const COMPARISON = new RegExp(
+  String.raw`^(${NAME})\s*([<>=!]=|[<>=≤≥≠])\s*(\d{4}-\d\d-\d\d|-?\d+(?:\.\d+)?|${NAME})$`,
+  "u",
+);
+const SIGNS = new Map([
+  ["==", "="],
+  ["≤", "<="],
+  ["≥", ">="],
+  ["≠", "!="],
+]);
 const FORMS = 'write a name, !name, name = value, or a bound such as "price <= 1500"';
 // These follow kbc/language/printer.py, so that a choice is shown as the server shows it.
 const PLAIN_WORD = String.raw`(?!(?:not|and|or|xor|true|false|unless|[0-9]+)(?!${LETTER}))${LETTER}+`;
 const ARGUMENT = `(?:${PLAIN_WORD}|0|-?[1-9][0-9]{0,99})`;
 const KEYWORD = String.raw`(?:count|atleast|atmost|exactly)\(|(?:in|if|for|by|exists|forall)$`;
-const PLAIN = new RegExp(String.raw`^(?!${KEYWORD})${PLAIN_WORD}(?:\(${ARGUMENT}(?:,${ARGUMENT})*\))?$`, "iu");
+const PLAIN = new RegExp(
+  String.raw`^(?!${KEYWORD})${PLAIN_WORD}(?:\(${ARGUMENT}(?:,${ARGUMENT})*\))?$`,
+  "iu",
+);
 
 /** @type {(name: string) => string} */
 const quoted = name => `"${name.replace(/[\\"]/g, "\\$&")}"`;
@@ -41,9 +54,11 @@ const nameText = name => (PLAIN.test(name) ? name : quoted(name));
  * Makes names that look the same equal, as every reader of kbc does.
  * @type {(name: string) => string}
  */
-const plain = name => name.replace(/[\x1a\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]/g, " ").normalize();
+const plain = name =>
+  name.replace(/[\x1a\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]/g, " ").normalize();
 /** @type {(token: string) => string} */
-const nameIn = token => plain(token[0] === '"' ? token.slice(1, -1).replace(/\\(["\\])/g, "$1") : token.replace(/ /g, ""));
+const nameIn = token =>
+  plain(token[0] === '"' ? token.slice(1, -1).replace(/\\(["\\])/g, "$1") : token.replace(/ /g, ""));
 
 /** @type {(name: string) => boolean} */
 function isAVariable(name) {
@@ -58,7 +73,9 @@ function isAVariable(name) {
 const satisfies = (side, sign) => (sign === "!=" ? side !== 0 : sign.includes("<=>"[side + 1]));
 
 /** @type {(item: Listed, keeps: (value: import("./data.js").Value) => boolean) => Condition} */
-const keeping = (item, keeps) => ({ barred: leavesOf(item.slots[0]).filter(leaf => !keeps(item.values[leaf - item.first])) });
+const keeping = (item, keeps) => ({
+  barred: leavesOf(item.slots[0]).filter(leaf => !keeps(item.values[leaf - item.first])),
+});
 
 /**
  * Compares a variable with a value. Unless it `mustExist`, a number may lie outside the domain.
@@ -66,9 +83,11 @@ const keeping = (item, keeps) => ({ barred: leavesOf(item.slots[0]).filter(leaf 
  * @returns {Condition}
  */
 function compared(item, sign, value, mustExist) {
-  const { name, domain } = item, isOrder = sign !== "=" && sign !== "!=";
+  const { name, domain } = item,
+    isOrder = sign !== "=" && sign !== "!=";
   const unknown = () => new Error(`${quoted(value)} is not a value of ${nameText(name)}`);
-  if (isOrder && (!domain || domain.kind === "text")) throw new Error(`the values of ${nameText(name)} have no order`);
+  if (isOrder && (!domain || domain.kind === "text"))
+    throw new Error(`the values of ${nameText(name)} have no order`);
   if (!(item instanceof Coded) && !isOrder && item.values.some(own => String(own) === value))
     return keeping(item, own => (String(own) === value) === (sign === "="));
   const number = value ? domain?.numberOf(value) : null;
@@ -84,10 +103,15 @@ function compared(item, sign, value, mustExist) {
 function literal(name, holds) {
   const atom = itemNamed.get(name);
   if (atom && !(atom instanceof Coded) && atom.isAtom) return { barred: [atom.first + Number(!holds)] };
-  if (atom || quantityNamed.has(name)) throw new Error(`${nameText(name)} is no atom; compare it with a value`);
+  if (atom || quantityNamed.has(name))
+    throw new Error(`${nameText(name)} is no atom; compare it with a value`);
   for (let at = name.indexOf("="); at >= 0; at = name.indexOf("=", at + 1)) {
-    const item = isAVariable(name.slice(0, at)) && itemNamed.get(name.slice(0, at)), value = name.slice(at + 1);
-    const isItsOwn = item instanceof Coded ? item.domain.kind !== "text" : item && item.values.some(own => String(own) === value);
+    const item = isAVariable(name.slice(0, at)) && itemNamed.get(name.slice(0, at)),
+      value = name.slice(at + 1);
+    const isItsOwn =
+      item instanceof Coded
+        ? item.domain.kind !== "text"
+        : item && item.values.some(own => String(own) === value);
     if (item && isItsOwn) return compared(item, holds ? "=" : "!=", value, true);
   }
   throw new Error(`unknown name ${quoted(name)}`);
@@ -95,9 +119,12 @@ function literal(name, holds) {
 
 /** @type {(quantity: Quantity, sign: string, value: string) => Condition} */
 function bounded(quantity, sign, value) {
-  const { name, sum, constant, unit } = quantity, bound = decimalOf(value);
-  if (!bound || sign === "!=") throw new Error(`${nameText(name)} is a quantity; bound it, as in ${nameText(name)} <= 100`);
-  const floor = floorOf(minus(bound, constant), unit), ceiling = ceilingOf(minus(bound, constant), unit);
+  const { name, sum, constant, unit } = quantity,
+    bound = decimalOf(value);
+  if (!bound || sign === "!=")
+    throw new Error(`${nameText(name)} is a quantity; bound it, as in ${nameText(name)} <= 100`);
+  const floor = floorOf(minus(bound, constant), unit),
+    ceiling = ceilingOf(minus(bound, constant), unit);
   const limits = [];
   if (sign[0] !== ">") limits.push({ sum, most: Number(sign === "<" ? ceiling - 1n : floor) });
   if (sign[0] !== "<") limits.push({ sum: sum.negated, most: Number(sign === ">" ? -floor - 1n : -ceiling) });
@@ -111,16 +138,23 @@ function bounded(quantity, sign, value) {
 
 /** @type {(formula: string) => Condition} */
 export function conditionOf(formula) {
-  const text = formula.trim(), single = LITERAL.exec(text);
-  if (single && /^(true|false)$/i.test(single[2])) return { isFalse: /^false$/i.test(single[2]) === !single[1] };
+  const text = formula.trim(),
+    single = LITERAL.exec(text);
+  if (single && /^(true|false)$/i.test(single[2]))
+    return { isFalse: /^false$/i.test(single[2]) === !single[1] };
   if (single) return literal(nameIn(single[2]), !single[1]);
   const match = COMPARISON.exec(text);
   if (!match) throw new Error(`${quoted(formula)} is not understood here; ${FORMS}`);
-  const name = nameIn(match[1]), sign = SIGNS.get(match[2]) ?? match[2], value = nameIn(match[3]);
-  const item = itemNamed.get(name), quantity = quantityNamed.get(name), isQuoted = match[3][0] === '"';
+  const name = nameIn(match[1]),
+    sign = SIGNS.get(match[2]) ?? match[2],
+    value = nameIn(match[3]);
+  const item = itemNamed.get(name),
+    quantity = quantityNamed.get(name),
+    isQuoted = match[3][0] === '"';
   const isText = item?.domain?.kind === "text";
   // In kbc's language these would compare two variables, or a number with a name.
-  if ((isText ? !isQuoted && isAVariable(value) : isAVariable(value)) || (isQuoted && !isText && (quantity || item?.domain)))
+  const isOfTwoNames = (isAVariable(value) || quantityNamed.has(value)) && !(isText && isQuoted);
+  if (isOfTwoNames || (isQuoted && !isText && (quantity || item?.domain)))
     throw new Error(`${quoted(formula)} is not understood here; ${FORMS}`);
   if (quantity) return bounded(quantity, sign, value);
   if (item && isAVariable(name)) return compared(item, sign, value, false);
@@ -129,18 +163,24 @@ export function conditionOf(formula) {
 
 /** @type {(key: string, value: unknown) => Choice} */
 function setting(key, value) {
-  const name = itemNamed.has(key) ? key : plain(key), item = itemNamed.get(name);
+  const name = itemNamed.has(key) ? key : plain(key),
+    item = itemNamed.get(name);
   if (!item || !isAVariable(name)) {
     const condition = literal(name, Boolean(value));
-    if (![true, false, 0, 1].some(truth => truth === value)) throw new Error(`the atom ${nameText(name)} is true or false`);
+    if (![true, false, 0, 1].some(truth => truth === value))
+      throw new Error(`the atom ${nameText(name)} is true or false`);
     return { ...condition, text: () => (value ? "" : "!") + nameText(name) };
   }
-  if (!["string", "number", "bigint"].includes(typeof value)) throw new Error(`${nameText(name)} is a variable; give it one of its values`);
-  const { domain } = item, isSymbol = !domain || domain.kind === "text";
+  if (!["string", "number", "bigint"].includes(typeof value))
+    throw new Error(`${nameText(name)} is a variable; give it one of its values`);
+  const { domain } = item,
+    isSymbol = !domain || domain.kind === "text";
   const written = isSymbol ? plain(String(value)) : String(value).trim();
   const text = () => {
-    const number = domain?.numberOf(written), own = number ? String(domain?.valueAt(number)) : written;
-    if (isSymbol && isAVariable(own)) return domain ? `${nameText(name)} = ${quoted(own)}` : `(${quoted(`${name}=${own}`)})`;
+    const number = domain?.numberOf(written),
+      own = number ? String(domain?.valueAt(number)) : written;
+    if (isSymbol && isAVariable(own))
+      return domain ? `${nameText(name)} = ${quoted(own)}` : `(${quoted(`${name}=${own}`)})`;
     const isName = item instanceof Coded ? isSymbol : isSymbol && item.values.includes(own);
     return `${nameText(name)} = ${isName ? nameText(own) : own}`;
   };
@@ -149,13 +189,15 @@ function setting(key, value) {
 
 /** @type {(given: unknown) => Choice[]} */
 export function choicesOf(given) {
-  return (Array.isArray(given) ? [...given] : given === undefined || given === null ? [] : [given]).flatMap(each => {
-    if (typeof each === "string") return [{ ...conditionOf(each), text: () => each }];
-    // A Map has no entries as an object, and so would pass for no choice at all.
-    if (Object.prototype.toString.call(each) !== "[object Object]")
-      throw new Error("'given' is wrong; give text, an object from names to values, or a list of those");
-    return Object.entries(each).map(([name, value]) => setting(name, value));
-  });
+  return (Array.isArray(given) ? [...given] : given === undefined || given === null ? [] : [given]).flatMap(
+    each => {
+      if (typeof each === "string") return [{ ...conditionOf(each), text: () => each }];
+      // A Map has no entries as an object, and so would pass for no choice at all.
+      if (Object.prototype.toString.call(each) !== "[object Object]")
+        throw new Error("'given' is wrong; give text, an object from names to values, or a list of those");
+      return Object.entries(each).map(([name, value]) => setting(name, value));
+    },
+  );
 }
 
 /**

@@ -19,14 +19,22 @@ const mostOf = limit => (limit === "all" ? Infinity : limit);
 
 /** @type {(asked: Record<string, any>) => import("./optimize.js").Goal[]} */
 function goalsOf(asked) {
-  const named = ["minimize", "maximize"].flatMap(sense => [asked[sense] ?? []].flat().map(text => [sense, text]));
-  if (asked.objectives && named.length) throw new Error("'objectives' goes with neither 'minimize' nor 'maximize'");
+  const named = ["minimize", "maximize"].flatMap(sense =>
+    [asked[sense] ?? []].flat().map(text => [sense, text]),
+  );
+  if (asked.objectives && named.length)
+    throw new Error("'objectives' goes with neither 'minimize' nor 'maximize'");
   /** @type {string[][]} */
   const pairs = asked.objectives ?? named;
-  if (pairs.length) return pairs.map(([sense, text]) => ({ quantity: quantityOf(text), maximizes: sense === "maximize" }));
-  const own = data.objectives.map(([sense, name]) => ({ quantity: quantityNamed.get(name) ?? ZERO, maximizes: sense === "maximize" }));
+  if (pairs.length)
+    return pairs.map(([sense, text]) => ({ quantity: quantityOf(text), maximizes: sense === "maximize" }));
+  const own = data.objectives.map(([sense, name]) => ({
+    quantity: quantityNamed.get(name) ?? ZERO,
+    maximizes: sense === "maximize",
+  }));
   // A server would now break the fewest soft rules, and the module has no rules.
-  if (!own.length && !asked.preferred) throw new Error('name a quantity to minimize or maximize, or give minimize: "0"');
+  if (!own.length && !asked.preferred)
+    throw new Error('name a quantity to minimize or maximize, or give minimize: "0"');
   return own.length ? own : [{ quantity: ZERO, maximizes: false }];
 }
 
@@ -37,21 +45,33 @@ export default {
   /** @param {object} [body] */
   options(body) {
     const { given, cost, brief = false, limit = WAYS_TO_UNDO } = checked("options", body);
-    const choices = choicesOf(given), effort = new Effort();
-    const reply = options(new Scope(choices, effort), cost === undefined ? null : quantityOf(cost), brief, effort);
-    return reply.consistent ? reply : { ...reply, ...ifQuick(own => whyNot({}, choices, mostOf(limit), own)) };
+    const choices = choicesOf(given),
+      effort = new Effort();
+    const reply = options(
+      new Scope(choices, effort),
+      cost === undefined ? null : quantityOf(cost),
+      brief,
+      effort,
+    );
+    return reply.consistent
+      ? reply
+      : { ...reply, ...ifQuick(own => whyNot({}, choices, mostOf(limit), own)) };
   },
 
   /** @param {object} [body] */
   count(body) {
-    const { given, unweighted = false, without_abnormal = false } = checked("count", body), effort = new Effort();
-    if (data.isWeighted && !unweighted) throw new Error("only a server weighs the models; give unweighted: true");
+    const { given, unweighted = false, without_abnormal = false } = checked("count", body),
+      effort = new Effort();
+    if (data.isWeighted && !unweighted)
+      throw new Error("only a server weighs the models; give unweighted: true");
     return { count: count(new Scope(choicesOf(given), effort), without_abnormal, effort) };
   },
 
   /** @param {object} [body] */
   optimize(body) {
-    const asked = checked("optimize", body), { given, limit = 1, preferred = false, itemized = false } = asked, effort = new Effort();
+    const asked = checked("optimize", body),
+      { given, limit = 1, preferred = false, itemized = false } = asked,
+      effort = new Effort();
     const how = { most: mostOf(limit), isPreferred: preferred, isItemized: itemized };
     return optimize(new Scope(choicesOf(given), effort), goalsOf(asked), how, effort);
   },

@@ -91,7 +91,9 @@ export class Quantity {
 /** The objective by which all models are equally good. */
 export const ZERO = new Quantity({ name: "0", constant: "0", unit: "1", sum: -1, lines: [] });
 
-export const items = data.items.map(own => (own.domain && !own.values ? new Coded(own, new Domain(own.domain)) : new Listed(own)));
+export const items = data.items.map(own =>
+  own.domain && !own.values ? new Coded(own, new Domain(own.domain)) : new Listed(own),
+);
 export const codedItems = items.flatMap(item => (item instanceof Coded ? [item] : []));
 export const itemNamed = new Map(items.map(item => [item.name, item]));
 export const quantityNamed = new Map(data.quantities.map(own => [own.name, new Quantity(own)]));

@@ -59,7 +59,8 @@ function* ranked(all, sums, effort) {
     let { parts } = share;
     yield share.model;
     for (const slot of items.flatMap(item => item.slots)) {
-      const leaf = share.model[slot], rivals = rivalsOf(leaf);
+      const leaf = share.model[slot],
+        rivals = rivalsOf(leaf);
       if (parts.every(({ barred }) => rivals.every(rival => barred[rival]))) continue;
       add(parts.map(part => narrowed(part, [leaf])));
       parts = parts.map(part => narrowed(part, rivals));
@@ -71,11 +72,14 @@ function* ranked(all, sums, effort) {
 
 /**
  * Yields each way to give the coded variables values from their cells, the plainest first.
- * @param {Model} model @param {Scope} scope
+ * @param {Model} model @param {Scope} scope @param {Effort} effort
  */
-function* numbersIn(model, scope) {
-  const cells = codedItems.map(item => scope.allowed(item, item.valuesIn(model))), untried = [...cells];
+function* numbersIn(model, scope, effort) {
+  const cells = codedItems.map(item => scope.allowed(item, item.valuesIn(model))),
+    untried = [...cells];
   for (let last = 0; last >= 0; ) {
+    // Each value that is taken out may split a range, and the next takes longer to find.
+    for (const cuts of untried) effort.spend(10 * cuts.length ** 2);
     const numbers = codedItems.map((item, place) => item.domain.plainest(untried[place]));
     yield new Map(codedItems.map((item, place) => [item, numbers[place]]));
     for (last = cells.length - 1; last >= 0; last--) {
@@ -95,7 +99,8 @@ function bill(quantity, model, named) {
     let amount = whole(0);
     for (const [factor, leaf, variable] of terms) {
       if (leaf !== null && model[slotOf[leaf]] !== leaf) continue;
-      const number = variable === null ? null : itemNamed.get(variable)?.domain?.numberOf(String(named[variable]));
+      const number =
+        variable === null ? null : itemNamed.get(variable)?.domain?.numberOf(String(named[variable]));
       amount = plus(amount, times(ratioOf(factor), number ?? whole(1)));
     }
     return amount[0] ? [{ of: [...of], amount: exactText(amount) }] : [];
@@ -106,12 +111,16 @@ function bill(quantity, model, named) {
 function solution(model, numbers, goals, isItemized) {
   /** @type {(item: typeof items[0]) => Value} */
   const valueOf = item =>
-    item instanceof Coded ? item.domain.valueAt(numbers.get(item) ?? whole(0)) : item.values[model[item.slots[0]] - item.first];
+    item instanceof Coded
+      ? item.domain.valueAt(numbers.get(item) ?? whole(0))
+      : item.values[model[item.slots[0]] - item.first];
   /** @type {(quantity: Quantity) => string} */
   const totalOf = quantity => quantity.text(quantity.sum.totalIn(model));
   /** @type {(find: (quantity: Quantity) => unknown) => object} */
-  const byQuantity = find => Object.fromEntries([...quantityNamed].map(([name, quantity]) => [name, find(quantity)]));
-  const named = Object.fromEntries(items.map(item => [item.name, valueOf(item)])), values = goals.map(goal => totalOf(goal.quantity));
+  const byQuantity = find =>
+    Object.fromEntries([...quantityNamed].map(([name, quantity]) => [name, find(quantity)]));
+  const named = Object.fromEntries(items.map(item => [item.name, valueOf(item)])),
+    values = goals.map(goal => totalOf(goal.quantity));
   return {
     value: values[0],
     model: named,
@@ -133,10 +142,14 @@ export function optimize(scope, goals, { most, isPreferred, isItemized }, effort
   const solutions = [];
   let stopped;
   try {
-    listing: for (const model of ranked(scope.parts, [...(isPreferred ? exceptionCounts : []), ...own], effort)) {
-      for (const numbers of numbersIn(model, scope)) {
+    listing: for (const model of ranked(
+      scope.parts,
+      [...(isPreferred ? exceptionCounts : []), ...own],
+      effort,
+    )) {
+      for (const numbers of numbersIn(model, scope, effort)) {
         if (solutions.push(solution(model, numbers, goals, isItemized)) === most) break listing;
-        effort.spend(PER_VALUE * (data.sizes.length + 10 * numbers.size + 10) + (numbers.size && 20 * solutions.length));
+        effort.spend(PER_VALUE * (data.sizes.length + 10 * numbers.size + 10));
       }
     }
   } catch (error) {

@@ -28,12 +28,14 @@ const PER_VALUE = 200;
  * @type {(object: any, name: string, value: unknown) => void}
  */
 function put(object, name, value) {
-  if (name === "__proto__") Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+  if (name === "__proto__")
+    Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
   else object[name] = value;
 }
 
 /** @type {(item: Coded, scope: Scope, each: Float64Array) => Cuts} */
-const cellsLeft = (item, scope, each) => scope.allowed(item, union(item.cells.filter((_, place) => each[item.first + place] < Infinity)));
+const cellsLeft = (item, scope, each) =>
+  scope.allowed(item, union(item.cells.filter((_, place) => each[item.first + place] < Infinity)));
 
 /**
  * Returns the only value of an item, or undefined.
@@ -65,7 +67,8 @@ function recommended(scope, each, effort) {
     const own = lowestByLeaf(group, NOTHING, effort).each;
     agreed ??= new Map(open.map(item => [item, onlyValue(item, scope, own)]));
     effort.spend(100 * agreed.size);
-    for (const [item, value] of agreed) if (value === undefined || value !== onlyValue(item, scope, own)) agreed.delete(item);
+    for (const [item, value] of agreed)
+      if (value === undefined || value !== onlyValue(item, scope, own)) agreed.delete(item);
     if (!agreed.size) break;
   }
   return Object.fromEntries([...(agreed ?? [])].map(([item, value]) => [item.name, value]));
@@ -77,9 +80,11 @@ function listedRanges({ first, values }, runs, each, write) {
   for (const run of runs) {
     for (let start = 0, end; start < run.length; start = end + 1) {
       let lowest = Infinity;
-      for (end = start; end < run.length && each[first + run[end]] < Infinity; end++) lowest = Math.min(lowest, each[first + run[end]]);
+      for (end = start; end < run.length && each[first + run[end]] < Infinity; end++)
+        lowest = Math.min(lowest, each[first + run[end]]);
       if (end === start) continue;
-      const low = values[run[start]], high = values[run[end - 1]];
+      const low = values[run[start]],
+        high = values[run[end - 1]];
       ranges.push(write ? { low, high, lowest: write(lowest) } : { low, high });
     }
   }
@@ -91,21 +96,27 @@ function listedRanges({ first, values }, runs, each, write) {
  * @param {boolean} isBrief @param {Effort} effort
  */
 export function options(scope, cost, isBrief, effort) {
-  const sum = cost?.sum ?? NOTHING, { each, lowest } = lowestByLeaf(scope.parts, sum, effort), consistent = lowest < Infinity;
+  const sum = cost?.sum ?? NOTHING,
+    { each, lowest } = lowestByLeaf(scope.parts, sum, effort),
+    consistent = lowest < Infinity;
   const texts = new Map();
   /**
    * Most totals come up many times, and writing one takes longer than finding it.
    * @type {Writer | null}
    */
   const write = cost && (total => texts.get(total) ?? texts.set(total, cost.text(total)).get(total));
-  const lists = {}, ranges = {}, totals = {}, others = /** @type {string[]} */ ([]);
+  const lists = {},
+    ranges = {},
+    totals = {},
+    others = /** @type {string[]} */ ([]);
 
   /** @param {Listed} item */
   function addListed(item) {
     const { name, first, values, runs } = item;
     if (runs) put(ranges, name, listedRanges(item, runs, each, write));
     if (isBrief && item.isWide) return;
-    const list = [], byValue = {};
+    const list = [],
+      byValue = {};
     for (let place = 0; place < values.length; place++) {
       if (each[first + place] === Infinity) continue;
       list.push(values[place]);
@@ -118,7 +129,8 @@ export function options(scope, cost, isBrief, effort) {
   /** @param {Coded} item */
   function addCoded(item) {
     const { name, domain } = item;
-    const left = item.isBinary && consistent ? binaryValues(item, scope.parts, effort) : cellsLeft(item, scope, each);
+    const left =
+      item.isBinary && consistent ? binaryValues(item, scope.parts, effort) : cellsLeft(item, scope, each);
     /**
      * Returns the lowest total with one of some values, all of which are possible.
      * @param {Cuts} values
@@ -127,20 +139,27 @@ export function options(scope, cost, isBrief, effort) {
       const model = item.isBinary && cheapest(partsWithin(scope.parts, item, values, effort), sum, effort);
       if (model) return sum.totalIn(model);
       effort.spend(100 * item.cells.length);
-      const own = item.cells.map((cell, place) => (intersection(cell, values).length ? each[item.first + place] : Infinity));
+      const own = item.cells.map((cell, place) =>
+        intersection(cell, values).length ? each[item.first + place] : Infinity,
+      );
       return own.reduce((a, b) => Math.min(a, b));
     };
     if (domain.kind !== "text") {
       /** @type {(span: Cuts) => Range} */
-      const rangeOf = span => ({ ...domain.rangeOf(span), ...(write && { lowest: write(left.length === 2 ? lowest : lowestWith(span)) }) });
+      const rangeOf = span => ({
+        ...domain.rangeOf(span),
+        ...(write && { lowest: write(left.length === 2 ? lowest : lowestWith(span)) }),
+      });
       put(ranges, name, spansOf(left).map(rangeOf));
     } else if (domain.sizeOf(left) === null) others.push(name);
     if (item.isEndless || (isBrief && item.isWide)) return;
-    const list = [], byValue = {};
+    const list = [],
+      byValue = {};
     for (const number of domain.numbersIn(left)) {
       effort.spend(PER_VALUE);
       list.push(domain.valueAt(number));
-      if (write) put(byValue, String(list[list.length - 1]), write(lowestWith(domain.satisfying("=", number))));
+      if (write)
+        put(byValue, String(list[list.length - 1]), write(lowestWith(domain.satisfying("=", number))));
     }
     put(lists, name, list);
     if (write) put(totals, name, byValue);

@@ -70,15 +70,21 @@ class Diagrams {
   join(isAnd, a, b) {
     if (a.least > b.least) [a, b] = [b, a];
     if (b.least === Infinity) return isAnd ? NEVER : a;
-    if (isAnd && (a.fork === END || b.fork === END)) return { least: a.least + b.least, fork: a.fork === END ? b.fork : a.fork };
+    if (isAnd && (a.fork === END || b.fork === END))
+      return { least: a.least + b.least, fork: a.fork === END ? b.fork : a.fork };
     if (!isAnd && (a.fork === b.fork || a.least + a.fork.most <= b.least)) return a;
     this.effort.spend(PER_STEP);
-    const shared = isAnd ? a.least + b.least : a.least, gap = isAnd ? 0 : b.least - a.least;
+    const shared = isAnd ? a.least + b.least : a.least,
+      gap = isAnd ? 0 : b.least - a.least;
     const key = `${isAnd} ${a.fork.id} ${b.fork.id} ${gap}`;
     let found = this.results.get(key);
     if (!found) {
-      const bit = Math.max(a.fork.bit, b.fork.bit), first = { least: 0, fork: a.fork }, second = { least: gap, fork: b.fork };
-      const [low, high] = [0, 1].map(side => this.join(isAnd, branch(first, bit, side), branch(second, bit, side)));
+      const bit = Math.max(a.fork.bit, b.fork.bit),
+        first = { least: 0, fork: a.fork },
+        second = { least: gap, fork: b.fork };
+      const [low, high] = [0, 1].map(side =>
+        this.join(isAnd, branch(first, bit, side), branch(second, bit, side)),
+      );
       this.results.set(key, (found = this.fork(bit, low, high)));
     }
     return { least: shared + found.least, fork: found.fork };
@@ -90,8 +96,10 @@ class Diagrams {
  * @param {Coded} item @param {Uint8Array} barred @param {import("./slots.js").Limit} limit @param {Effort} effort
  */
 function valuesUnder(item, barred, { sum, most }, effort) {
-  const diagrams = new Diagrams(effort), { size, isAnd, left, right } = circuit;
-  const least = circuit.up(barred, sum.amounts, effort), through = circuit.down(least, effort);
+  const diagrams = new Diagrams(effort),
+    { size, isAnd, left, right } = circuit;
+  const least = circuit.up(barred, sum.amounts, effort),
+    through = circuit.down(least, effort);
   const edges = Array.from(least.subarray(0, FALSE + 1), constant);
   for (const [bit, slot] of item.slots.entries()) {
     edges[firsts[slot]] = diagrams.fork(bit, edges[firsts[slot]], NEVER);
@@ -99,15 +107,22 @@ function valuesUnder(item, barred, { sum, most }, effort) {
   }
   effort.spend(10 * size);
   for (let node = FIRST_GATE; node < size; node++)
-    edges.push(through[node] > most ? NEVER : diagrams.join(isAnd[node] === 1, edges[left[node]], edges[right[node]]));
-  const blocks = [], pending = [{ edge: edges[circuit.root], start: 0n, free: item.slots.length }];
+    edges.push(
+      through[node] > most ? NEVER : diagrams.join(isAnd[node] === 1, edges[left[node]], edges[right[node]]),
+    );
+  const blocks = [],
+    pending = [{ edge: edges[circuit.root], start: 0n, free: item.slots.length }];
   for (let block; (block = pending.pop()); ) {
     const { edge, start, free } = block;
     effort.spend(PER_STEP);
     if (edge.least + edge.fork.most <= most) blocks.push(item.between(start, start + (1n << BigInt(free))));
     else if (edge.least <= most)
       for (const side of [1, 0])
-        pending.push({ edge: branch(edge, free - 1, side), start: start + (BigInt(side) << BigInt(free - 1)), free: free - 1 });
+        pending.push({
+          edge: branch(edge, free - 1, side),
+          start: start + (BigInt(side) << BigInt(free - 1)),
+          free: free - 1,
+        });
   }
   return union(blocks);
 }
@@ -134,7 +149,17 @@ function withoutAModel(item, part, open, effort) {
     const own = intersection(open, item.between(start, start + size));
     const model = own.length && cheapest(partsWithin([part], item, own, effort), NOTHING, effort);
     if (!model) continue;
-    open = difference(open, valuesUnderEach(item, narrowed(part, others.flatMap(slot => rivalsOf(model[slot]))), effort));
+    open = difference(
+      open,
+      valuesUnderEach(
+        item,
+        narrowed(
+          part,
+          others.flatMap(slot => rivalsOf(model[slot])),
+        ),
+        effort,
+      ),
+    );
     if (size > 1n) blocks.push({ start, size: size / 2n }, { start: start + size / 2n, size: size / 2n });
   }
   return open;
@@ -145,7 +170,10 @@ export function binaryValues(item, parts, effort) {
   let missing = item.domain.all;
   for (const part of parts) {
     const open = intersection(missing, valuesUnderEach(item, part, effort));
-    missing = difference(missing, part.limits.length > 1 ? difference(open, withoutAModel(item, part, open, effort)) : open);
+    missing = difference(
+      missing,
+      part.limits.length > 1 ? difference(open, withoutAModel(item, part, open, effort)) : open,
+    );
     effort.spend(100 * missing.length);
   }
   if (missing.length > 2 * MOST_RANGES) throw new Stopped(`the values of ${item.name} make too many ranges`);

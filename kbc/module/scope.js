@@ -26,7 +26,9 @@ const CASES = data.cases.map(({ barred, limits }) => {
  * @param {Coded} item @param {bigint} start @param {number} free How many low bits may be anything.
  */
 export function outsideBlock(item, start, free) {
-  return item.slots.slice(free).map((slot, place) => firsts[slot] + 1 - Number((start >> BigInt(free + place)) & 1n));
+  return item.slots
+    .slice(free)
+    .map((slot, place) => firsts[slot] + 1 - Number((start >> BigInt(free + place)) & 1n));
 }
 
 /**
@@ -53,7 +55,8 @@ function* blocksOf(item, values) {
  * @type {(parts: Part[], item: Coded, values: Cuts, effort: Effort) => Part[]}
  */
 export function partsWithin(parts, item, values, effort) {
-  const emptyCells = () => item.cells.flatMap((cell, place) => (intersection(cell, values).length ? [] : [item.first + place]));
+  const emptyCells = () =>
+    item.cells.flatMap((cell, place) => (intersection(cell, values).length ? [] : [item.first + place]));
   const ways = item.isBinary ? [...blocksOf(item, values)] : [emptyCells()];
   effort.spend(parts.length * ways.length * (LEAVES + PER_PART));
   return parts.flatMap(part => ways.map(leaves => narrowed(part, leaves)));
@@ -68,10 +71,14 @@ export class Scope {
      */
     this.left = new Map();
     for (const { within } of conditions)
-      if (within) this.left.set(within.item, intersection(this.left.get(within.item) ?? within.values, within.values));
-    const barred = conditions.flatMap(each => each.barred ?? []), limits = conditions.flatMap(each => each.limits ?? []);
+      if (within)
+        this.left.set(within.item, intersection(this.left.get(within.item) ?? within.values, within.values));
+    const barred = conditions.flatMap(each => each.barred ?? []),
+      limits = conditions.flatMap(each => each.limits ?? []);
     effort.spend(CASES.length * (LEAVES + PER_PART + 20 * (barred.length + conditions.length)));
-    this.parts = conditions.some(each => each.isFalse) ? [] : CASES.map(part => narrowed(part, barred, limits));
+    this.parts = conditions.some(each => each.isFalse)
+      ? []
+      : CASES.map(part => narrowed(part, barred, limits));
     for (const [item, values] of this.left) this.parts = partsWithin(this.parts, item, values, effort);
   }
 

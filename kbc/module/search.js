@@ -68,7 +68,8 @@ export class Search {
   #offer(model) {
     this.effort.spend(4 * model.length * this.rows.length);
     const totals = this.rows.map(sum => sum.totalIn(model));
-    if (totals.every((total, row) => total <= this.most[row])) [this.best, this.most[0]] = [model, totals[0] - 1];
+    if (totals.every((total, row) => total <= this.most[row]))
+      [this.best, this.most[0]] = [model, totals[0] - 1];
     return totals;
   }
 
@@ -82,7 +83,8 @@ export class Search {
 
   /** Finds a tight mix by bisecting each limit's share. Returns null if it leaves nothing to find. */
   #mix() {
-    const { rows } = this, shares = rows.map(() => 1);
+    const { rows } = this,
+      shares = rows.map(() => 1);
     /** @type {Mix | null} */
     let best = null;
     /** @type {(mix: Mix) => number} */
@@ -100,7 +102,8 @@ export class Search {
       // Room is compared in units of the objective, unless any model will do.
       const unitOf = (/** @type {Mix} */ own) => (rows[0].span && own.weights[0]) || 1;
       if (!best || room(mix) / unitOf(mix) < room(best) / unitOf(best)) best = mix;
-      for (let row = 1; row < rows.length; row++) shares[row] *= totals[row] > this.most[row] ? factor : 1 / factor;
+      for (let row = 1; row < rows.length; row++)
+        shares[row] *= totals[row] > this.most[row] ? factor : 1 / factor;
     }
     return best;
   }
@@ -112,13 +115,16 @@ export class Search {
    */
   #choices(leasts) {
     const { size, isAnd, left, right } = circuit;
-    const isOpen = new Uint8Array(size), only = new Int32Array(size).fill(-1);
+    const isOpen = new Uint8Array(size),
+      only = new Int32Array(size).fill(-1);
     this.effort.spend(2 * size * leasts.length);
     /** @type {(input: number, other: number) => boolean} */
     const beats = (input, other) =>
-      leasts[0][other] === Infinity || (!isOpen[input] && leasts.every(least => least[input] <= least[other]));
+      leasts[0][other] === Infinity ||
+      (!isOpen[input] && leasts.every(least => least[input] <= least[other]));
     for (let node = FIRST_GATE; node < size; node++) {
-      const a = left[node], b = right[node];
+      const a = left[node],
+        b = right[node];
       if (!isAnd[node]) only[node] = beats(a, b) ? a : beats(b, a) ? b : -1;
       isOpen[node] = isAnd[node] ? isOpen[a] | isOpen[b] : only[node] < 0 ? 1 : isOpen[only[node]];
     }
@@ -131,17 +137,26 @@ export class Search {
    * @param {Float64Array[]} leasts @param {Mix} mix
    */
   #branch(leasts, mix) {
-    const { isAnd, left, right, root } = circuit, { isOpen, only } = this.#choices(leasts);
-    const bounds = [...leasts, mix.least], limits = () => [...this.most, this.#allowance(mix.weights)];
+    const { isAnd, left, right, root } = circuit,
+      { isOpen, only } = this.#choices(leasts);
+    const bounds = [...leasts, mix.least],
+      limits = () => [...this.most, this.#allowance(mix.weights)];
     /** @type {(node: number, rest: Pending) => Pending} */
     const push = (node, rest) => {
       if (!isOpen[node]) return rest;
-      const known = (rest.longer ??= new Map()), list = known.get(node) ?? { node, rest };
+      const known = (rest.longer ??= new Map()),
+        list = known.get(node) ?? { node, rest };
       known.set(node, list);
       return list;
     };
     /** @type {{ list: Pending, totals: number[], decision: Decision | null }[]} */
-    const states = [{ list: push(root, { node: -1, rest: null }), totals: bounds.map(least => least[root]), decision: null }];
+    const states = [
+      {
+        list: push(root, { node: -1, rest: null }),
+        totals: bounds.map(least => least[root]),
+        decision: null,
+      },
+    ];
     let most = limits();
     for (let state; this.most[0] >= this.floor && (state = states.pop()); ) {
       this.effort.spend(PER_STEP);
@@ -163,13 +178,25 @@ export class Search {
       }
       // The same nodes need no second search with totals that are nowhere lower.
       const seen = (list.seen ??= new Map());
-      if (seen.get(totals[1])?.every((/** @type {number} */ total, /** @type {number} */ row) => total <= totals[row])) continue;
+      if (
+        seen
+          .get(totals[1])
+          ?.every((/** @type {number} */ total, /** @type {number} */ row) => total <= totals[row])
+      )
+        continue;
       seen.set(totals[1], totals);
       // The input that is cheaper in the mix goes on top, and so is tried first.
-      const inputs = mix.least[left[node]] <= mix.least[right[node]] ? [right[node], left[node]] : [left[node], right[node]];
+      const inputs =
+        mix.least[left[node]] <= mix.least[right[node]]
+          ? [right[node], left[node]]
+          : [left[node], right[node]];
       for (const input of inputs) {
         const raised = totals.map((total, row) => total + (bounds[row][input] - bounds[row][node]));
-        states.push({ list: push(input, rest), totals: raised, decision: { or: node, input, before: decision } });
+        states.push({
+          list: push(input, rest),
+          totals: raised,
+          decision: { or: node, input, before: decision },
+        });
       }
     }
   }

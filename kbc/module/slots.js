@@ -28,7 +28,12 @@ export class Sum {
     /** No total is further from 0, or from another total. */
     this.span = amounts.reduce((span, amount) => span + Math.abs(amount), 0);
     /** @type {Sum} */
-    this.negated = negated ?? new Sum(amounts.map(amount => 0 - amount), this);
+    this.negated =
+      negated ??
+      new Sum(
+        amounts.map(amount => 0 - amount),
+        this,
+      );
   }
 
   /** @param {number[]} terms A leaf and its amount, in turn. */
@@ -62,5 +67,8 @@ export function narrowed(part, leaves, limits = []) {
   const barred = part.barred.slice();
   for (const leaf of leaves) barred[leaf] = 1;
   const sorted = [...part.limits, ...limits].sort((a, b) => a.most - b.most);
-  return { barred, limits: sorted.filter((limit, place) => sorted.findIndex(({ sum }) => sum === limit.sum) === place) };
+  return {
+    barred,
+    limits: sorted.filter((limit, place) => sorted.findIndex(({ sum }) => sum === limit.sum) === place),
+  };
 }

@@ -34,7 +34,8 @@ function conflictAmong(places, allow) {
  * @param {number[]} all @param {number[]} firstConflict @param {Test} allow @param {Effort} effort
  */
 function* waysToUndo(all, firstConflict, allow, effort) {
-  const conflicts = [firstConflict], ways = /** @type {number[][]} */ ([]);
+  const conflicts = [firstConflict],
+    ways = /** @type {number[][]} */ ([]);
   for (let sets = [/** @type {number[]} */ ([])]; sets.length; ) {
     const larger = new Map();
     for (const set of sets) {
@@ -54,7 +55,10 @@ function* waysToUndo(all, firstConflict, allow, effort) {
         larger.set(String(grown), grown);
       }
     }
-    sets = [...larger.values()].sort((a, b) => a.map((/** @type {number} */ place, /** @type {number} */ at) => place - b[at]).find(Boolean) ?? 0);
+    sets = [...larger.values()].sort(
+      (a, b) =>
+        a.map((/** @type {number} */ place, /** @type {number} */ at) => place - b[at]).find(Boolean) ?? 0,
+    );
   }
 }
 
@@ -64,14 +68,18 @@ function* waysToUndo(all, firstConflict, allow, effort) {
  * @param {Condition} wanted @param {Choice[]} choices @param {Effort} effort
  */
 function overBy(wanted, choices, effort) {
-  const budgets = choices.flatMap(choice => choice.budget ?? []), found = [];
+  const budgets = choices.flatMap(choice => choice.budget ?? []),
+    found = [];
   for (const quantity of new Set(budgets.map(budget => budget.quantity))) {
     /** @param {(choice: Choice) => boolean} keeps */
-    const best = keeps => cheapest(new Scope([wanted, ...choices.filter(keeps)], effort).parts, quantity.sum, effort);
+    const best = keeps =>
+      cheapest(new Scope([wanted, ...choices.filter(keeps)], effort).parts, quantity.sum, effort);
     const model = best(choice => choice.budget?.quantity !== quantity) ?? best(choice => !choice.budget);
     if (!model) return {};
     const own = budgets.filter(budget => budget.quantity === quantity);
-    const [{ bound, isStrict }] = own.sort((a, b) => compare(a.bound, b.bound) || Number(b.isStrict) - Number(a.isStrict));
+    const [{ bound, isStrict }] = own.sort(
+      (a, b) => compare(a.bound, b.bound) || Number(b.isStrict) - Number(a.isStrict),
+    );
     const excess = minus(quantity.amount(quantity.sum.totalIn(model)), bound);
     if (excess[0] > 0n || (isStrict && excess[0] === 0n)) found.push([quantity.name, exactText(excess)]);
   }
@@ -81,11 +89,15 @@ function overBy(wanted, choices, effort) {
 /** @param {Condition} wanted @param {Choice[]} given @param {number} most @param {Effort} effort */
 export function whyNot(wanted, given, most, effort) {
   const byText = new Map(given.map(choice => [choice.text(), choice]));
-  const texts = [...byText.keys()], choices = [...byText.values()], all = [...texts.keys()];
+  const texts = [...byText.keys()],
+    choices = [...byText.values()],
+    all = [...texts.keys()];
   /** @type {Test} */
-  const allow = places => cheapest(new Scope([wanted, ...places.map(at => choices[at])], effort).parts, NOTHING, effort) !== null;
+  const allow = places =>
+    cheapest(new Scope([wanted, ...places.map(at => choices[at])], effort).parts, NOTHING, effort) !== null;
   if (allow(all)) return { possible: true };
-  const conflict = conflictAmong(all, allow), undo = [];
+  const conflict = conflictAmong(all, allow),
+    undo = [];
   let isComplete = true;
   try {
     for (const way of waysToUndo(all, conflict, allow, effort)) {

@@ -8,10 +8,10 @@ import time
 
 import kbc
 from tests import corpus
-from tests.benchmarks.measure import Table, agree, median_time, say, summarise, timed
+from tests.benchmarks.measure import Table, agree, median_of, median_time, say, summarise, timed
 from tests.shipping.asking import Node
 
-CLICKS, RUNS = 6, 101
+CLICKS, REPEATS = 6, 20
 
 
 def bases():
@@ -35,13 +35,19 @@ def choices_for(base):
 
 def clicks(shipped, bodies):
     """The mean seconds of a click in Python and in the module, once their answers agree."""
-    ours, theirs = [], []
     for body in bodies:
         agree("a click", shipped.ask("options", **body), shipped.served("options", **body))
-    for body in bodies:
-        theirs.append(median_time(lambda body=body: shipped.base.options(**body), RUNS)[0])
-        ours.append(shipped.node.run(shipped.path, "options", body, RUNS)["seconds"])
-    return sum(theirs) / len(bodies), sum(ours) / len(bodies)
+
+    def in_python():
+        for body in bodies * REPEATS:
+            shipped.base.options(**body)
+
+    def in_the_module():
+        runs = (shipped.node.run(shipped.path, "options", body, REPEATS) for body in bodies)
+        return sum(each["seconds"] for each in runs), None
+
+    totals = median_time(in_python, 5)[0], median_of(in_the_module, 5)[0]
+    return [total / (len(bodies) * REPEATS) for total in totals]
 
 
 def measure(node, base):

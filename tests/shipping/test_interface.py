@@ -118,6 +118,21 @@ def test_large_numbers_stay_exact(ship):
     assert (reply["options"]["n"], reply["lowest"]) == ([str(10**20 + 1)], f"{10**25}.01")
 
 
+def test_a_wide_variable_in_a_bundle_keeps_the_circuit_small(ship):
+    text = "var loan in 1000..2000000\nvar income in 100..500000\natoms big\nloan <= 5*income\n"
+    shipped = ship(kbc.parse(text + "quantity fee = 0.01*loan + 0.002*loan*count(big)"))
+    ranges = shipped.ask("options", given=["big", "fee <= 6000"])["ranges"]
+    assert ranges["loan"] == [{"low": 1000, "high": 500_000}]
+    assert shipped.path.stat().st_size < 200_000
+
+
+@pytest.mark.parametrize("kind", ["number", "text"])
+def test_an_endless_list_of_models_stops(ship, kind):
+    reply = ship(kbc.parse(f"var x in {kind}")).ask("optimize", minimize="0", limit="all")
+    assert reply["stopped"]
+    assert len({each["model"]["x"] for each in reply["solutions"]}) == len(reply["solutions"]) > 9
+
+
 def test_a_projection_and_a_files_own_objective(ship):
     shipped = ship(kbc.parse("p cnf 4 2\nc p show 1 2 0\n1 3 0\n-2 4 -3 0\n", "dimacs"))
     assert shipped.check("count", given="x1") == {"count": "2"}
