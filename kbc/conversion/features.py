@@ -1,4 +1,4 @@
-"""Any base as a feature model: its own, or else a flat one with its rules as constraints."""
+"""Any base as a feature model: its own, or else one with its rules as constraints."""
 
 import warnings
 
@@ -9,7 +9,9 @@ from kbc.conversion.losses import warn_of_losses_of_rules
 from kbc.encoding.vocabulary import unused_name
 from kbc.errors import InputError, InputWarning
 from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.features.typed import typed_features
 from kbc.formats.ground import ground_rules
+from kbc.formats.loaded import FeatureTree
 from kbc.formats.registry import Writer
 from kbc.formats.text import declared_as_utf8, from_lines
 from kbc.language.quantities import is_over_atoms
@@ -39,22 +41,28 @@ def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
     if not model and (wide := next(iter(context.vocabulary.numbers.coded), None)):
         message = f"{wide} has too many values for each to be a feature"
         raise InputError(message, file=source.name, hint="write clauses instead, as in a .cnf file")
-    text = from_lines(budget.watching(writer.write(model or _flat(context, budget), budget)))
-    if model is None:
+    model = model or _of_rules(context, budget)
+    text = from_lines(budget.watching(writer.write(model, budget)))
+    if not is_own:
         warn_of_losses_of_rules("a feature model", writer.carries, context, frees_markers=False)
-    elif model.passed_over:
+    if model.passed_over:
         message = f"the new file cannot carry {'; '.join(sorted(model.passed_over))}"
         warnings.warn(InputWarning(message), stacklevel=3)
     return text
 
 
-def _flat(context: RuleContext, budget: Budget) -> FeatureModel:
-    """Put the atoms under an abstract root. A variable is an abstract feature over its values."""
-    vocabulary, model, source = context.vocabulary, FeatureModel(), context.document.source
-    span = source, 0, 0
-    root = model.add(
-        Feature(unused_name("Root", {*vocabulary.atoms, *vocabulary.variables}), span, True), None
-    )
+def _of_rules(context: RuleContext, budget: Budget) -> FeatureModel:
+    """Put the atoms under the root of an included tree, or else under an abstract one.
+
+    A variable is an abstract feature over its values.
+    """
+    vocabulary, span = context.vocabulary, (context.document.source, 0, 0)
+    formulas = _formulas(context, budget)
+    model, of_the_tree = _included_tree(context.loaded.tree, formulas)
+    if not model.features:
+        name = unused_name("Root", {*vocabulary.atoms, *vocabulary.variables})
+        model.add(Feature(name, span, True), None)
+    root = model.root
     variables, atoms = (model.add_group(root, kind, span) for kind in ("mandatory", "optional"))
     for name, values in vocabulary.variables.items():
         choice = model.add_group(
@@ -63,7 +71,7 @@ def _flat(context: RuleContext, budget: Budget) -> FeatureModel:
         for value in values:
             model.add(Feature(value_atom(name, value), span), choice)
     for name in vocabulary.atoms:
-        if name not in vocabulary.choices:
+        if name not in model.features:
             model.add(Feature(name, span), atoms)
     for name, total in vocabulary.quantities.items():
         if not is_over_atoms(total):
@@ -82,10 +90,31 @@ def _flat(context: RuleContext, budget: Budget) -> FeatureModel:
         for atom, amount in amounts:
             own = model.features[atom].amounts
             own[name] = own.get(name, 0) + amount
-    for index, formula in enumerate(budget.watching(_formulas(context, budget))):
+    for index, formula in enumerate(budget.watching(formulas)):
+        if index in of_the_tree:
+            continue
         rule = context.theory.rules[index]
         model.constraints.append(Constraint(formula, (Source(rule.file, "", rule.line), 0, 0)))
     return model
+
+
+def _included_tree(tree: FeatureTree, formulas: list[Formula]) -> tuple[FeatureModel, range]:
+    """Return an included tree without amounts and constraints, and the rules that it stands for.
+
+    The result is empty if there is no tree, or if it no longer says what those rules do.
+    """
+    if tree.model is None:
+        return FeatureModel(), range(0)
+    rules = range(tree.first_rule, tree.first_rule + tree.rule_count)
+    # No rule of a tree is a disjunction, unless it has been weakened.
+    is_weakened = any(getattr(formulas[rule], "op", None) is Op.OR for rule in rules)
+    if is_weakened or typed_features(tree.model):
+        return FeatureModel(passed_over={"the tree of the included model"}), range(0)
+    model = tree.model.copy()
+    model.constraints = []
+    for feature in model.features.values():
+        feature.amounts = {}
+    return model, rules
 
 
 def _formulas(context: RuleContext, budget: Budget) -> list[Formula]:

@@ -36,7 +36,8 @@ IN_MEMORY = Feature.NAMES | Feature.VARIABLES
 
 def warn_of_losses(target: str, carries: Feature, context: Context) -> None:
     """Warn for a target that stands for the models alone, and so is not expected to have rules."""
-    _warn(target, set(_of_atoms(context.vocabulary)), carries, _WORDS)
+    has = set(_of_atoms(context.vocabulary))
+    _warn(target, _lost(has, carries, _WORDS), context.vocabulary)
     _warn_of_codings(context.vocabulary)
 
 
@@ -45,7 +46,9 @@ def warn_of_losses_of_rules(
 ) -> None:
     """Warn for a target that keeps the rules apart."""
     words = _WORDS | {Feature.MARKERS: _FREED_MARKERS} if frees_markers else _WORDS
-    _warn(target, {*_of_atoms(context.vocabulary), *_of_rules(context)}, carries, words)
+    lost = _lost({*_of_atoms(context.vocabulary), *_of_rules(context)}, carries, words)
+    sentences = ["the rules' sentences"] if context.theory.has_sentences else []
+    _warn(target, lost + sentences, context.vocabulary)
     _warn_of_codings(context.vocabulary)
 
 
@@ -71,8 +74,13 @@ def _warn_of_codings(vocabulary: Vocabulary) -> None:
         warnings.warn(InputWarning(note), stacklevel=5)
 
 
-def _warn(target: str, has: set[Feature], carries: Feature, words: dict[Feature, str]) -> None:
-    lost = [text for feature, text in words.items() if feature in has and feature not in carries]
+def _lost(has: set[Feature], carries: Feature, words: dict[Feature, str]) -> list[str]:
+    return [text for feature, text in words.items() if feature in has and feature not in carries]
+
+
+def _warn(target: str, lost: list[str], vocabulary: Vocabulary) -> None:
+    """Name what is lost. That includes any labels, which no format of another program has."""
+    lost = [*lost, "the labels"] if vocabulary.labels else lost
     if lost:
         warnings.warn(InputWarning(f"{target} cannot carry {'; '.join(lost)}"), stacklevel=5)
 

@@ -60,6 +60,7 @@ class RuleTable:
         self.allowed: dict[int, frozenset[str]] = {}
         self.defaults: dict[int, Default | None] = {}  # Those of blocks are left to `default`.
         self.limits: dict[int, Formula | None] = {}  # Likewise, these are left to `limit`.
+        self.has_sentences = False
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -74,6 +75,7 @@ class RuleTable:
             self.allowed[index] = own.allowed
         if rule.default:
             self.defaults[index] = rule.default
+        self.has_sentences |= own.say is not None
         is_alone = not (own.bindings or rule.exceptions)
         place = rule.source, rule.name, own.start, own.end
         entry = _Entry(*place, own.hard, own.weight, is_alone, own.text, own.say)

@@ -92,6 +92,7 @@ def _encode(
         limits=LazyMapping(table.limits, table.limit),
         tables=program.tables,
         list_names=table.names,
+        has_sentences=table.has_sentences,
     )
 
 

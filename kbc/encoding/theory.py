@@ -67,6 +67,7 @@ class Theory:
     limits: Mapping[int, Formula] = field(default_factory=dict)  # those that compare a long sum
     tables: Sequence["GroundTable"] = ()  # the decision tables
     list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
+    has_sentences: bool = False
 
     @property
     def has_plain_rules(self) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from kbc.errors import InputError, InputWarning
 from kbc.formats.files import read_regular_file
 from kbc.formats.foreign import refuse_conflict_markers
-from kbc.formats.text import decode
+from kbc.formats.text import check_declared_encoding, decode
 from kbc.language.syntax import Sheet
 
 _SAY_WHICH = "pass includes=False, the folder that they may not leave, or True"
@@ -57,7 +57,9 @@ class Access:
     def read(self, name: str, place: str) -> str:
         """Read the text of a file that `locate` has found."""
         self._note_reading(name)
-        source = decode(read_regular_file(place, name), name)
+        data = read_regular_file(place, name)
+        source = decode(data, name)
+        check_declared_encoding(data, source)
         refuse_conflict_markers(source)
         return source.text
 

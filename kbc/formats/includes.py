@@ -73,8 +73,9 @@ def parse_with_includes(
         else:
             path.pop()
     if model is not None:
-        from kbc.formats.features.including import without_replaced_attributes
+        from kbc.formats.features.including import refuse_clashes, without_replaced_attributes
 
+        refuse_clashes(statements)
         statements = without_replaced_attributes(statements)
     completed = loader.completed() if loader else top
     return completed, statements

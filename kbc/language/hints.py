@@ -103,6 +103,8 @@ def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
         return f"write one statement a line; if '{before.text}' is part of a name, quote the name"
     if "TEXT" in (kind, before and before.kind):
         return 'write [say "A sentence."]; inside the quotes, write \\" for a quote'
+    if kind == "QUOTED" and before is not None and before.text.lower() == "labels":
+        return f"write `labels from {token.text}`"
     if kind == "DEFAULT":
         return "a default is a whole rule, `name: A ~> B`; use -> inside formulas and queries"
     if kind == "MODULO":

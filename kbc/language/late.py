@@ -64,6 +64,11 @@ class LateParts:
             for source, statement in statements
             if isinstance(statement, Declaration) and statement.word == "quantity"
         ]
+        self._labels = [
+            (source, statement)
+            for source, statement in statements
+            if isinstance(statement, Declaration) and statement.word == "labels"
+        ]
         for source, statement in self._declarations:
             for name in _names(statement):
                 if name.name in program.variables or name.name in program.numbers.domains:
@@ -122,24 +127,18 @@ class LateParts:
                 with located_in(source):
                     self._define(source, statement, names, atoms, defined)
         program.quantities.update(defined)
-        self._read_labels(atoms)
+        if self._labels:
+            self._read_labels(atoms)
         for grid in self._grids.values():
             grid.name_what_was_passed_over()
 
     def _read_labels(self, atoms: Iterable[str]) -> None:
-        program = self._program
-        own = [
-            (source, statement)
-            for source, statement in self._statements
-            if isinstance(statement, Declaration) and statement.word == "labels"
-        ]
-        if not own:
-            return
         from kbc.language.sheets.labels import LabelReader
 
-        names = Names(program.variables, program.numbers.domains, [*atoms, *program.quantities])
-        reader = LabelReader(names, program.quantities, self._budget)
-        for source, statement in own:
+        program, quantities = self._program, self._program.quantities
+        names = Names(program.variables, program.numbers.domains, [*atoms, *quantities], quantities)
+        reader = LabelReader(names, quantities, self._budget)
+        for source, statement in self._labels:
             if statement.sheet:
                 reader.read_sheet(self._grid(source, statement.sheet), statement.sheet)
             else:
@@ -180,7 +179,8 @@ class LateParts:
         assert use.sheet is not None
         if use.label not in self._grids:
             own = source.inner(use.label, use.sheet.text, is_kb=False)
-            self._grids[use.label] = Grid(own, use.sheet, self._budget)
+            grid = self._grids[use.label] = Grid(own, use.sheet, self._budget)
+            grid.has_labels = any(s.sheet and s.sheet.label == use.label for _, s in self._labels)
         return self._grids[use.label]
 
     def _atoms(self) -> dict[str, None]:

@@ -50,7 +50,7 @@ def without_attribute(before: str, after: str) -> str:
         before = before.removesuffix(",")
         return before + after if after.startswith((",", "]")) else f"{before} {after}"
     if after.startswith("]"):
-        return before[:-1] + after[1:].lstrip()
+        return before[:-1] + re.sub(r"\A\](\s|(#|//)[^\r\n]*)*", "", after)
     return before + after.removeprefix(",").lstrip()
 
 

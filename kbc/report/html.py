@@ -153,8 +153,8 @@ def folded_files(
         if name in without:
             continue
         lines = split_lines(text.rstrip())
-        marks = dict.fromkeys(_lines_of(others, name), "kernel")
-        marks |= dict.fromkeys(_lines_of(listed, name), "listed")
+        marks = dict.fromkeys(_lines_of(others, name, lines), "kernel")
+        marks |= dict.fromkeys(_lines_of(listed, name, lines), "listed")
         near = range(-_CONTEXT_LINES, _CONTEXT_LINES + 1)
         shown = {n + d for n, mark in marks.items() if mark == "listed" for d in near}
         starting = defaultdict(list)
@@ -178,7 +178,10 @@ def folded_files(
         yield name, blocks
 
 
-def _lines_of(rules: Collection[Rule], file: str) -> Iterator[int]:
+def _lines_of(rules: Collection[Rule], file: str, lines: list[str]) -> Iterator[int]:
     for rule in rules:
         if rule.file == file:
-            yield from range(rule.line, rule.line + len(split_lines(rule.text)))
+            own = split_lines(rule.text)
+            # The text lacks a sentence that has a line to itself.
+            is_below = bool(rule.say) and lines[rule.line - 1].rstrip().endswith("]")
+            yield from range(rule.line, rule.line + len(own) + (is_below and own[0][-1] != "]"))

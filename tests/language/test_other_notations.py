@@ -110,8 +110,7 @@ def test_the_weight_of_a_default(cli, folder, line):
 @pytest.mark.parametrize(
     ("name", "text", "says"),
     [
-        ("m.uvl", "features\n\tPC\n", "a.kb:1:9: error: m.uvl is in the format uvl"),
-        ("m.txt", "features\n\tPC\n\t\toptional\n\t\t\tMouse\n", "in the format uvl"),
+        ("m.cnf", "p cnf 1 1\n1 0\n", "a.kb:1:9: error: m.cnf is in the format dimacs"),
         ("m.net", "INPUT(a)\ny = NOT(a)\n", "in the format bench"),
         ("m.csv", "option\nrack\n", "a table is no base"),
     ],

@@ -8,7 +8,7 @@ from kbc.cli import terminal
 from kbc.cli.output.rules import place
 from kbc.fields import digits, names
 from kbc.language.printer import constant_text, name_text, value_text
-from kbc.report.text import one_line, plural
+from kbc.report.text import in_order, one_line, plural
 from kbc.results import Record, RecordChange, RecordComparison, Tally
 
 _RULES_SHOWN = 5
@@ -72,6 +72,7 @@ def _lines(record: Record, details: Container[str]) -> Iterator[str]:
     if record.missing:
         yield f"missing: {terminal.some_of(list(map(name_text, record.missing)))}"
     if record.because:
+        yield from dict.fromkeys(f'"{rule.say}"' for rule in in_order(record.because) if rule.say)
         yield f"because: {terminal.some_of(names(record.because))}"
     if "changes" in details and record.changes is None:
         yield "no change will do"

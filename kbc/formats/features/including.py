@@ -75,11 +75,19 @@ def _quantity(name: str, total: Sum, at: int) -> Declaration:
     return Declaration("quantity", [Atom(name, at, quoted=True)], chain("sum", "+", terms))
 
 
-def without_replaced_attributes(statements: list[Located]) -> list[Located]:
-    """Leave out the sum of each attribute that the .kb text declares a quantity in place of.
+def refuse_clashes(statements: Sequence[Located]) -> None:
+    """Refuse a variable or a quantity that has the name of a feature, where it is declared."""
+    for file, model in _included(statements):
+        for source, statement in statements:
+            if isinstance(statement, Declaration) and statement.word in ("var", "quantity"):
+                for name in statement.names:
+                    if isinstance(name, Atom) and name.name in model.features:
+                        message = f"'{name.name}' is already a feature of {file.name}"
+                        raise source.error(name.offset, message, "rename one of them")
 
-    The other sums move to the front, so that any quantity can use them.
-    """
+
+def without_replaced_attributes(statements: list[Located]) -> list[Located]:
+    """Leave out the sum of each attribute that the .kb text declares a quantity in place of."""
     quantities = [
         (source, statement, name)
         for source, statement in statements
@@ -88,17 +96,14 @@ def without_replaced_attributes(statements: list[Located]) -> list[Located]:
         if isinstance(name, Atom)
     ]
     declared = {name.name: (source, name) for source, _, name in quantities if source.is_kb}
-    attributes = [each for each in quantities if not each[0].is_kb]
-    kept: list[Located] = []
-    for model, statement, name in attributes:
-        if name.name not in declared:
-            kept.append((model, statement))
-            continue
-        source, own = declared[name.name]
-        message = f"this quantity takes the place of the attribute {name.name} of {model.name}"
-        source.warn(source.line_of(own.offset), message)
-    moved = {statement for _, statement, _ in attributes}
-    return [*kept, *(each for each in statements if each[1] not in moved)]
+    replaced = set()
+    for model, statement, name in quantities:
+        if not model.is_kb and name.name in declared:
+            source, own = declared[name.name]
+            message = f"this quantity takes the place of the attribute {name.name} of {model.name}"
+            source.warn(source.line_of(own.offset), message)
+            replaced.add(id(statement))
+    return [each for each in statements if id(each[1]) not in replaced]
 
 
 def _included(statements: Sequence[Located]) -> Iterator[tuple[Source, FeatureModel]]:

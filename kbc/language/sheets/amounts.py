@@ -122,7 +122,8 @@ def _options(
 ) -> Iterator[Entry]:
     grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
     covered: dict[str, Coverage] = {}
-    keys = key_columns(grid, header, rows, cells.columns, names)
+    texts = [c for c, head in header.cells.items() if grid.has_labels and layout.label_field(head)]
+    keys = key_columns(grid, header, rows, [*cells.columns, *texts], names)
     reader = KeyReader(grid, rows, keys, names)
     with Faults() as faults:
         for row in budget.watching(rows):
@@ -132,7 +133,11 @@ def _options(
                 amounts = cells.read(row, keys)
                 name, values, cell = reader.key(row)
             except InputError as error:
-                if layout.is_heading(row, header, max(keys)) or layout.is_units(row, rows):
+                if grid.has_labels and row.cells.keys().isdisjoint(cells.columns):
+                    # The row only labels something, and is checked when the labels are read.
+                    named = (names.variable(row.at(column).text) for column in keys)
+                    reader.group = next(filter(None, named), None)
+                elif layout.is_heading(row, header, max(keys)) or layout.is_units(row, rows):
                     reader.group = names.variable(row.first.text) if row.may_be_title else None
                     if reader.group is None:
                         grid.pass_over_row(row)

@@ -67,6 +67,7 @@ class Grid:
     def __init__(self, source: Source, sheet: Sheet, budget: Budget) -> None:
         self.source = source
         self.is_workbook = sheet.is_workbook
+        self.has_labels = False  # If so, a price list may share it with a `labels` statement.
         self.units = sheet.units
         self._hidden = sheet.hidden
         self._columns_passed: dict[int, Cell] = {}

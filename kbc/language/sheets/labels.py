@@ -10,12 +10,11 @@ from kbc.language.printer import name_text, quoted
 from kbc.language.sheets import layout
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.keys import KeyReader, key_columns
-from kbc.language.sheets.names import Names, Spellings, find_heading
+from kbc.language.sheets.names import Names, Spellings
 from kbc.language.source import Source
 from kbc.language.syntax import LABEL_FIELDS, Atom, SheetUse, value_atom
 
 SHAPE = "a row has a name, or a variable and its value, and then a label, section, unit or help"
-_FIELDS = Spellings(LABEL_FIELDS)
 # A cell may give its texts to a range of so many values. A larger one is probably a mistake.
 _MOST_VALUES = 1000
 
@@ -88,7 +87,8 @@ class _Sheet:
             raise grid.error(header.first, "this table has no rows", SHAPE)
         texts = list(self._columns.values())
         others = sorted({column for row in (header, *rows) for column in row.cells} - {*texts})
-        notes = [column for column in others if layout.heads_notes(header.at(column))]
+        amounts = [column for column in others if names.is_quantity(header.at(column).text)]
+        notes = [column for column in others if column in amounts or self._is_aside(column)]
         if notes == others:
             raise grid.error(header.first, "no column says what the labels are for", SHAPE)
         bare = [_without(row, notes) for row in (header, *rows)]
@@ -97,9 +97,9 @@ class _Sheet:
         before = [c for c in others if c < self._keys[0] and c not in notes]
         self._parents = [c for c in before if any(names.all.find(r.at(c).text) for r in rows)]
         self._reader = KeyReader(grid, rows, self._keys, names)
-        for column in (c for c in others if c not in (*self._keys, *self._parents)):
+        for column in (c for c in others if c not in (*self._keys, *self._parents, *amounts)):
             head = header.at(column)
-            if (meant := _FIELDS.nearest(head.text)) and meant not in self._columns:
+            if (meant := Spellings(LABEL_FIELDS).nearest(head.text)) and meant not in self._columns:
                 raise grid.error(head, f"{head.quoted} is no column of labels", f"write {meant}")
             grid.pass_over_column(head)
 
@@ -128,12 +128,21 @@ class _Sheet:
                 except InputError as error:
                     faults.add(error)
 
+    def _is_aside(self, column: int) -> bool:
+        """Say whether a column has notes, or numbers the rows. Either could pass for values."""
+        head, cells = self._header.at(column), [row.at(column) for row in self._rows]
+        return layout.heads_notes(head) or (layout.heads_no_data(head) and layout.counts_up(cells))
+
     def _texts(self, row: Row) -> Label:
-        """Return a row's texts, each on one line. A heading merged across the row has none."""
-        if row.may_be_title and len(row.cells) == len(self._header.cells) > 2:
-            return {}
+        """Return a row's texts, each on one line."""
         cells = ((word, row.at(column)) for word, column in self._columns.items())
-        return {word: " ".join(cell.text.splitlines()) for word, cell in cells if cell.text}
+        texts = {word: " ".join(cell.text.splitlines()) for word, cell in cells if cell.text}
+        # A name may be its own label and section. If it is its unit or help too, it is a heading
+        # that was merged across the row.
+        if row.may_be_title and len(texts) > 1 and not texts.keys() <= {"label", "section"}:
+            self._grid.pass_over_row(row)
+            return {}
+        return texts
 
     def _refuse_a_split_text(self, row: Row) -> None:
         grid = self._grid
@@ -183,7 +192,7 @@ def _header(grid: Grid) -> tuple[int, dict[str, int]]:
     for place, row in enumerate(grid.rows):
         found: dict[str, Cell] = {}
         for cell in () if row.may_be_title else row.cells.values():
-            if word := find_heading(_FIELDS, cell.text):
+            if word := layout.label_field(cell):
                 layout.note_once(grid, found, word, cell)
         if found:
             return place, {word: found[word].column for word in LABEL_FIELDS if word in found}

@@ -13,8 +13,9 @@ from kbc.language.domains import is_listable
 from kbc.language.sheets.cells import is_a_test
 from kbc.language.sheets.grid import Cell, Grid, Row, column_name
 from kbc.language.sheets.marks import is_mark
-from kbc.language.sheets.names import Names, Spellings, is_expression
+from kbc.language.sheets.names import Names, Spellings, find_heading, is_expression
 from kbc.language.sheets.numbers import CURRENCY
+from kbc.language.syntax import LABEL_FIELDS
 
 K = TypeVar("K", bound=Hashable)
 _NOTES = re.compile(
@@ -32,6 +33,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–—%]|°[CF]?|[kcmµu]?(g|m|s|V|A|W|Wh|Hz|l)|h|min"
     rf"|(?i:units?|einheit|unité|bool|boolean|bit|digital|0/1|y/n|yes/no)|{CURRENCY.pattern}"
 )
+_LABEL_FIELDS = Spellings(LABEL_FIELDS)
 _TOTAL = re.compile(r"(?i)(totals?|sum|summe|gesamt|average|mean):?")
 _SAMPLE_CELLS = 100  # A column shows what it holds in its first cells.
 
@@ -51,6 +53,11 @@ def note_once(grid: Grid, seen: dict[K, Cell], key: K, cell: Cell, is_row: bool 
 
 def heads_notes(cell: Cell) -> bool:
     return bool(_NOTES.fullmatch(cell.text))
+
+
+def label_field(cell: Cell) -> str | None:
+    """Return which of the texts of a sheet of labels a cell is the header of, if any."""
+    return find_heading(_LABEL_FIELDS, cell.text)
 
 
 def labels_rows(cell: Cell) -> bool:
@@ -130,7 +137,7 @@ def pass_over_columns(
             continue
         head, cells = header.at(column), [row.cells[column] for row in rows if column in row.cells]
         refuse_a_total(grid, cells)
-        is_numbering = _counts_up(cells) and not (head.text and all(map(is_data, cells)))
+        is_numbering = counts_up(cells) and not (head.text and all(map(is_data, cells)))
         if is_numbering or heads_no_data(head):
             data = []
         else:
@@ -195,7 +202,7 @@ def heads_no_data(cell: Cell) -> bool:
     return heads_notes(cell) or bool(_NUMBERING.fullmatch(cell.text))
 
 
-def _counts_up(cells: Sequence[Cell]) -> bool:
+def counts_up(cells: Sequence[Cell]) -> bool:
     """Say whether these cells number the rows, from 0 or 1, in the first column."""
     texts = [cell.text for cell in cells]
     numbers = [str(number) for number in range(len(cells) + 1)]
