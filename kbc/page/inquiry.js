@@ -10,6 +10,8 @@ import { formulasOf } from "./state.js";
 import { completionText, showNoSummary, showSummary } from "./summary.js";
 import { COUNT, RECOMMENDED, Totals } from "./totals.js";
 
+const BRIEF_SECONDS = 0.3;
+
 function amountsIn({ cheapest, ranges }) {
   const ofValues = Object.values(cheapest ?? {}).flatMap(totals => Object.values(totals));
   return [...ofValues, ...Object.values(ranges ?? {}).flatMap(list => list.map(range => range.lowest))];
@@ -24,10 +26,11 @@ export class Inquiry {
   constructor(state, { catalogue, layout, rows, onResolve, onStale }) {
     Object.assign(this, { catalogue, layout, rows, onResolve, onStale, completes: state.completes, isSettled: false });
     this.decisions = state.decisions();
+    this.budgets = [...state.budgets.values()];
     this.outlook = new Outlook(state);
     this.cost = state.quantity;
     this.totals = new Totals(catalogue, this.cost);
-    this.done = this.#run();
+    this.#run();
   }
 
   get isAborted() {
@@ -46,8 +49,7 @@ export class Inquiry {
     for (let wanted; !this.isAborted && (wanted = this.rows.lackingInView()).length; ) {
       byId("rows").dataset.comparing = "";
       for (const { key, decisions } of wanted) {
-        const given = formulasOf(this.decisions.filter(decision => !decisions.includes(decision)));
-        const reply = await this.#ask("options", { given, cost: this.cost?.name, brief: true, limit: 0 });
+        const reply = await this.#ask("options", { given: this.#givenWithout(decisions), cost: this.cost?.name, brief: true, limit: 0 });
         if (this.isAborted) return;
         this.outlook.comparisons.set(key, reply ?? null);
         if (reply) this.#learn(this.cost, amountsIn(reply));
@@ -59,17 +61,22 @@ export class Inquiry {
   }
 
   async #run() {
-    document.body.ariaBusy = byId("summary").ariaBusy = true;
+    document.body.ariaBusy = byId("summary").ariaBusy = byId("totals").ariaBusy = true;
     const options = this.#options(), others = this.catalogue.quantities.filter(quantity => quantity !== this.cost);
-    const parts = [options, this.#count(), ...others.map(quantity => this.#lowest(quantity))];
-    const summary = this.#summary(options);
-    await Promise.all(this.completes ? [...parts, summary] : parts);
+    const parts = [options, ...others.map(quantity => this.#lowest(quantity))];
+    this.summarized = this.#summary(options).then(() => this.isAborted || (byId("summary").ariaBusy = false));
+    const count = this.budgets.length < 2 ? this.#count() : null;
+    await Promise.all(this.completes ? [...parts, this.summarized] : parts);
     if (this.isAborted) return;
     this.isSettled = true;
     document.body.ariaBusy = false;
-    this.compare();
-    await summary;
-    if (!this.isAborted) byId("summary").ariaBusy = false;
+    await Promise.all([this.summarized, this.compare()]);
+    await (count ?? this.#count());
+    if (!this.isAborted) byId("totals").ariaBusy = false;
+  }
+
+  #givenWithout(decisions) {
+    return formulasOf(this.decisions.filter(decision => !decisions.includes(decision)));
   }
 
   // Returns the reply. There is none if the question failed, or if a newer click has made it idle.
@@ -122,10 +129,14 @@ export class Inquiry {
     return reply;
   }
 
+  // A count under several budgets can be out of reach. So it comes last and gets little time, and
+  // failing that the count under the first budget alone is a bound.
   async #count() {
-    const question = { unweighted: true, without_abnormal: this.catalogue.hasDefaults };
-    const reply = await this.#ask("count", question, reason => this.totals.showUnknown(COUNT, reason));
-    if (reply) this.totals.showCount(reply.count);
+    const question = { unweighted: true, without_abnormal: this.catalogue.hasDefaults }, later = this.budgets.slice(1);
+    const exact = later.length ? await this.#ask("count", { ...question, timeout: BRIEF_SECONDS }) : null;
+    const onFailure = reason => this.totals.showUnknown(COUNT, reason);
+    const reply = exact ?? (await this.#ask("count", { ...question, given: this.#givenWithout(later) }, onFailure));
+    if (reply) this.totals.showCount(reply.count, !exact && later.length > 0);
   }
 
   async #lowest(quantity) {

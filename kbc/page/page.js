@@ -121,7 +121,7 @@ byId("complete").onclick = () => change(() => (state.completes = !state.complete
 byId("reset").onclick = () => change(() => (state = new State(catalogue, "")));
 // The address holds the choices, so a link cannot lead to the summary.
 byId("to-summary").onclick = () => (byId("summary").scrollIntoView(), byId("summary-title").focus());
-byId("print").onclick = () => inquiry?.done.then(() => print());
+byId("print").onclick = () => inquiry?.summarized.then(() => print());
 onscroll = onresize = compare;
 onpopstate = follow;
 start();

@@ -31,8 +31,8 @@ export class Totals {
     byId("totals").replaceChildren(...[...titles].map(entry));
   }
 
-  showCount(count) {
-    this.cells.get(COUNT).replaceChildren(...countNodes(count));
+  showCount(count, isBound) {
+    this.cells.get(COUNT).replaceChildren(isBound && count !== "0" ? "at most " : "", ...countNodes(count));
   }
 
   showAmount(figure, total) {

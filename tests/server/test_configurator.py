@@ -121,6 +121,20 @@ def test_a_time_out_shows_nothing_as_known(page, camper, monkeypatch):
     assert not {"forced", "excluded"} & set(page.states.values())
 
 
+def test_a_count_under_two_budgets_falls_back_to_a_bound(page, camper, monkeypatch):
+    count, fragment = kbc.CompiledBase.count, "#budget=50000&budget.kg=2500"
+
+    def run_out(self, given, *rest, **options):
+        if len(given) > 1:
+            raise kbc.Timeout
+        return count(self, given, *rest, **options)
+
+    exact = camper.count(["price <= 50000", "kg <= 2500"])
+    assert page.open(camper, fragment).texts("#totals dd")[0] == str(exact)
+    monkeypatch.setattr(kbc.CompiledBase, "count", run_out)
+    assert page.open(fragment=fragment).texts("#totals dd")[0] == "at most 207"
+
+
 @pytest.mark.parametrize("new", ["a -> b\nc", "c | d"])
 def test_the_page_follows_a_reloaded_base(page, new):
     page.open("a | b").server.serve(new)
