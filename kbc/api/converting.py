@@ -8,7 +8,9 @@ from kbc.api.base import Base
 from kbc.arguments import flag, path_of, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.view import exported
-from kbc.formats.files import PathLike, check_writable, write_text
+from kbc.errors import check_choice
+from kbc.formats.files import PathLike, check_writable, suffix_of, write_text
+from kbc.formats.registry import Subject, writers_of
 
 if TYPE_CHECKING:
     from kbc.conversion.csp import Csp
@@ -46,13 +48,16 @@ class Converting(Base):
 
         save_nnf(self._context, path_of(path), str(dialect), Budget.of(timeout))
 
-    def save_configurator(self, path: PathLike, *, timeout: Timeouts = None) -> None:
-        """Write an ES module that answers a configurator's questions in a browser or Node.
+    def save_configurator(
+        self, path: PathLike, format: str | None = None, *, timeout: Timeouts = None
+    ) -> None:
+        """Write a configurator that needs no server: an ES module, or a whole page in one file.
 
         The file reveals which configurations are possible, and all the amounts.
 
         Args:
             path: The file to write, all or nothing.
+            format: `mjs` or `html`. By default it is `html` if the path ends in .html or .htm.
             timeout: Seconds, or a `Budget`.
 
         Raises:
@@ -60,18 +65,20 @@ class Converting(Base):
             InputError: It has something that a module could not answer rightly.
 
         Example:
-            >>> kbc.parse("rack -> !race").save_configurator("bicycle.mjs")
+            >>> kbc.parse("rack -> !race").save_configurator("bicycle.html")
         """
-        path = path_of(path)
-        check_writable(path)
-        write_text(path, self._module_text(Budget.of(timeout)))
-
-    def _module_text(self, budget: Budget) -> str:
         from kbc.api.describing import describe, unlisted_variables
         from kbc.conversion.module import module_text
+        from kbc.conversion.static_page import page_text
 
+        path, budget = path_of(path), Budget.of(timeout)
+        if format is None:
+            format = "html" if suffix_of(path) in (".html", ".htm") else "mjs"
+        check_choice("format", str(format), writers_of(Subject.CONFIGURATOR))
+        check_writable(path)
         description = describe(_AsCompiled(self), brief=True)
-        return module_text(self._context, description, unlisted_variables(self), budget)
+        module = module_text(self._context, description, unlisted_variables(self), budget)
+        write_text(path, page_text(module) if format == "html" else module)
 
     def to_csp(
         self,

@@ -254,7 +254,7 @@ _FORMATS = (
 
 FORMATS = {format.name: format for format in _FORMATS}
 # What these write is a program, which kbc does not read.
-_PROGRAM_WRITERS = (Writer("mjs", Subject.CONFIGURATOR),)
+_PROGRAM_WRITERS = (Writer("mjs", Subject.CONFIGURATOR), Writer("html", Subject.CONFIGURATOR))
 # Grouped by what they take, as the help lists them.
 WRITERS = {
     writer.name: writer

@@ -96,7 +96,7 @@ def convert(
     elif writer.takes is Subject.CIRCUIT:
         loaded.save_nnf(output, writer.name, timeout=budget)
     elif writer.takes is Subject.CONFIGURATOR:
-        loaded.save_configurator(output, timeout=budget)
+        loaded.save_configurator(output, writer.name, timeout=budget)
     elif writer.takes is Subject.RULES:
         _rules(session, loaded).save(output, timeout=budget)
     else:
