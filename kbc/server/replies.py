@@ -71,6 +71,20 @@ class Domain(Values):
     position: int
 
 
+class Label(_Reply):
+    label: str | None = None
+    section: str | None = None
+    unit: str | None = None
+    help: str | None = None
+
+
+class Labels(_Reply):
+    names: dict[str, Label]
+    values: dict[str, dict[str, Label]]
+    quantities: dict[str, Label]
+    sections: list[str]
+
+
 class Base(_Reply):
     name: str
     atoms: list[str]
@@ -79,6 +93,7 @@ class Base(_Reply):
     quantities: list[str]
     features: list[Feature] | None
     abnormal: list[str]
+    labels: Labels | None
     form: str
     complete: bool
 
@@ -87,6 +102,7 @@ class Rule(_Reply):
     file: str
     line: int
     text: str
+    say: str | None = None
 
 
 class Answer(_Reply):
@@ -140,6 +156,7 @@ class Reasons(_Reply):
     rules: dict[str, Rule] = {}
     undo: list[list[str]] = []
     undo_complete: bool = True
+    over_by: dict[str, str] | None = {}
 
 
 class OptionsLeft(Reasons):
@@ -148,9 +165,17 @@ class OptionsLeft(Reasons):
     consistent: bool
     options: dict[str, list[Value]]
     ranges: dict[str, list[Range]]
+    recommended: dict[str, Value] | None
     others: list[str] = []
     lowest: str | None = None
     cheapest: dict[str, dict[str, str]] = {}
+
+
+class Item(_Reply):
+    """What some atoms and variables add to a quantity. The base amount is `of` none."""
+
+    of: list[str]
+    amount: str
 
 
 class Solution(_Reply):
@@ -161,6 +186,7 @@ class Solution(_Reply):
     values: list[str] = []
     quantities: dict[str, str] = {}
     given_up: list[str] = []
+    items: dict[str, list[Item]] = {}
 
 
 class Optima(Solution):
