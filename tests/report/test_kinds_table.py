@@ -21,4 +21,4 @@ def test_a_finding_names_each_kind_in_its_help():
 def test_time_is_left_only_for_kinds_that_come_later():
     assert {"gap", "undecided", "redundant"} <= kinds_after("impossible")
     assert kinds_after("impossible").isdisjoint({"name", "hidden", "idle-marker"})
-    assert FINDING_KINDS.keys() - usual_kinds() == {"idle-marker"}
+    assert FINDING_KINDS.keys() - usual_kinds() == {"idle-marker", "unpriced"}
