@@ -118,5 +118,5 @@ class StaticPage(Page):
 
     def publish(self, base):
         path = self.folder / "page.html"
-        (kbc.parse(base) if isinstance(base, str) else base).save(path)
+        (kbc.parse(base) if isinstance(base, str) else base).save_configurator(path)
         self.url = path.as_uri()
