@@ -14,7 +14,7 @@ _MARKUP = re.compile(r"</?(?:script|style)|<!--", re.IGNORECASE)
 
 
 def page_text(module: str) -> str:
-    """Return the page around the text of a module. It loads nothing, and its policy forbids that."""
+    """Return the page around the text of a module. Its policy lets it load nothing else."""
 
     def read(name: str) -> str:
         return module if name == "configurator.js" else _asset(name.replace("backend.", "local."))
