@@ -13,14 +13,19 @@ import { arrange } from "./sections.js";
 import { State, formulasOf } from "./state.js";
 
 const compare = () => inquiry?.compare();
-const rows = new Rows(byId("rows"), pick, enter, compare);
-let catalogue, layout, state, inquiry, showBudgets;
+const rows = new Rows(byId("rows"), pickInTurn, enter, compare);
+let catalogue, layout, state, inquiry, showBudgets, lastPick = Promise.resolve();
 
 function change(edit) {
   edit(state);
   state.unknown = [];
   history.pushState(null, "", state.hash);
   refresh();
+}
+
+// A click may need an answer before it counts. Clicks take turns, so that the last one wins.
+function pickInTurn(choice) {
+  lastPick = lastPick.then(() => pick(choice)).catch(reportError);
 }
 
 async function pick(choice) {

@@ -205,7 +205,15 @@ def test_a_sibling_is_one_click_away(page):
         "6.0 mchosen",
         "6.4 mexcluded",
     ]
-    assert page.click("5.4 m").texts("#chosen li") == ["Roof: Fixed", "Length: 5.4 m"]
+    page.value("document.getElementById('search').focus()")
+    page.tab_to("5.4 m")
+    page.after(lambda: page.browser.press(" "))
+    assert page.texts("#chosen li") == ["Roof: Fixed", "Length: 5.4 m"]
+    assert page.value("document.activeElement.textContent") == "5.4 mchosen"
+    # Quick clicks count in their order, though the later ones come before any answer.
+    clicks = (f"{page.find(text, '.value')}.click()" for text in ("6.0 m", "3", "Pop-top", "2"))
+    page.value(";".join(clicks))
+    until(lambda: page.texts("#chosen li") == ["Length: 6.0 m", "Roof: Pop-top", "Beds: 2"])
 
 
 def test_a_feature_gives_way_to_its_cousin(page, pc):
