@@ -13,14 +13,19 @@ import { arrange } from "./sections.js";
 import { State, formulasOf } from "./state.js";
 
 const compare = () => inquiry?.compare();
-const rows = new Rows(byId("rows"), pick, enter, compare);
-let catalogue, layout, state, inquiry, showBudgets;
+const rows = new Rows(byId("rows"), pickInTurn, enter, compare);
+let catalogue, layout, state, inquiry, showBudgets, lastPick = Promise.resolve();
 
 function change(edit) {
   edit(state);
   state.unknown = [];
   history.pushState(null, "", state.hash);
   refresh();
+}
+
+// A click may need an answer before it counts. Clicks take turns, so that the last one wins.
+function pickInTurn(choice) {
+  lastPick = lastPick.then(() => pick(choice)).catch(reportError);
 }
 
 async function pick(choice) {
@@ -121,7 +126,7 @@ byId("complete").onclick = () => change(() => (state.completes = !state.complete
 byId("reset").onclick = () => change(() => (state = new State(catalogue, "")));
 // The address holds the choices, so a link cannot lead to the summary.
 byId("to-summary").onclick = () => (byId("summary").scrollIntoView(), byId("summary-title").focus());
-byId("print").onclick = () => inquiry?.done.then(() => print());
+byId("print").onclick = () => inquiry?.summarized.then(() => print());
 onscroll = onresize = compare;
 onpopstate = follow;
 start();
