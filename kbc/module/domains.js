@@ -22,7 +22,13 @@ import {
  * @typedef {import("./data.js").Value} Value
  * @typedef {{ at: Ratio, isAbove: boolean }} Cut A place just below a number, or just above it.
  * @typedef {Cut[]} Cuts A set of values, by where each of its ranges starts and ends.
- * @typedef {{ low: Value | null, high: Value | null, low_open?: true, high_open?: true, lowest?: string }} Range
+ *
+ * @typedef {object} Range
+ * @property {Value | null} low
+ * @property {Value | null} high
+ * @property {true} [low_open]
+ * @property {true} [high_open]
+ * @property {string} [lowest]
  */
 
 const DAY = 86_400_000,

@@ -23,6 +23,8 @@ import { narrowed, rivalsOf, slotOf } from "./slots.js";
 
 /** What one value of a model in the reply costs, in gates of a sweep. It keeps a reply small. */
 const PER_VALUE = 200;
+/** Likewise for each cut of the set from which a value is chosen. */
+const PER_CUT = 2000;
 
 /**
  * Returns the best model of some parts, where a later sum only breaks ties.
@@ -78,8 +80,9 @@ function* numbersIn(model, scope, effort) {
   const cells = codedItems.map(item => scope.allowed(item, item.valuesIn(model))),
     untried = [...cells];
   for (let last = 0; last >= 0; ) {
-    // Each value that is taken out may split a range, and the next takes longer to find.
-    for (const cuts of untried) effort.spend(10 * cuts.length ** 2);
+    // Each value that is taken out may split a range. A text is then found by trying each anew.
+    for (const [place, { length }] of untried.entries())
+      effort.spend(PER_CUT * length * (codedItems[place].domain.kind === "text" ? length : 1));
     const numbers = codedItems.map((item, place) => item.domain.plainest(untried[place]));
     yield new Map(codedItems.map((item, place) => [item, numbers[place]]));
     for (last = cells.length - 1; last >= 0; last--) {

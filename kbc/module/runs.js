@@ -93,7 +93,8 @@ class Diagrams {
 
 /**
  * Returns the values that have a model which lacks some leaves, and keeps one limit.
- * @param {Coded} item @param {Uint8Array} barred @param {import("./slots.js").Limit} limit @param {Effort} effort
+ * @param {Coded} item @param {Uint8Array} barred
+ * @param {import("./slots.js").Limit} limit @param {Effort} effort
  */
 function valuesUnder(item, barred, { sum, most }, effort) {
   const diagrams = new Diagrams(effort),

@@ -61,7 +61,9 @@ def measure(node, base):
         lowest = [base.options(given, cost).lowest for given in sessions]
         budgets = [[g, f"{cost} <= {low + 500}"] for g, low in zip(sessions, lowest, strict=True)]
         priced = clicks(shipped, [{"given": given, "cost": cost} for given in budgets])
-    return plain, priced, (writing, first, shipped.path.read_bytes())
+    page = shipped.path.with_suffix(".html")
+    base.save_configurator(page)
+    return plain, priced, (writing, first, shipped.path.read_bytes(), page.read_bytes())
 
 
 def run():
@@ -80,8 +82,8 @@ def run():
         table.row(name, *(1000 * t for t in (*plain, *priced)), *([] if priced else ["-", "-"]))
     ratios = {name: plain[0] / plain[1] for name, (plain, _, _) in results.items()}
     summarise("the speed of a click in the module, over that in Python", ratios, 0.2)
-    headings = "writing it, ms", "loading it and a first click, ms", "kB", "kB gzipped"
-    table = Table("The module", "base", *headings)
-    for name, (_, _, (writing, first, text)) in results.items():
-        sizes = len(text) // 1000, len(gzip.compress(text)) // 1000
+    headings = "writing it, ms", "loading it and a first click, ms", "kB gzipped"
+    table = Table("The module", "base", *headings, "the page, kB gzipped")
+    for name, (_, _, (writing, first, *texts)) in results.items():
+        sizes = (len(gzip.compress(text)) // 1000 for text in texts)
         table.row(name, 1000 * writing, 1000 * first, *sizes)

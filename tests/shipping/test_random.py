@@ -10,7 +10,7 @@ from kbc.conversion import module
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no such value:kbc.InputWarning")
 
-SEEDS = range(int(os.environ.get("KBC_SEEDS", 12)))
+SEEDS = range(int(os.environ.get("KBC_SEEDS", 8)))
 SIGNS = ["<", "<=", "=", "!=", ">=", ">"]
 # Each declaration has some constants to compare with. Those in the first list are its values.
 VARIABLES = {

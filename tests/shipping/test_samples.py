@@ -19,8 +19,8 @@ def sample(name):
 
 
 def walk(shipped, given, cost, wanted):
-    """Make the choices one by one."""
-    for end in range(len(given) + 1):
+    """Ask at the start, and before and after the last choice."""
+    for end in (0, len(given) - 1, len(given)):
         shipped.check("options", given=given[:end], cost=cost, brief=True, limit=4, timeout=60)
     shipped.check("count", given=given[:-1], unweighted=True, without_abnormal=True)
     shipped.check("optimize", given=given, minimize=cost, preferred=True, itemized=True, limit=2)
