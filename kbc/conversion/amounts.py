@@ -28,7 +28,7 @@ class Amounts:
     def quantity(self, name: str) -> Fields:
         vocabulary = self._context.vocabulary
         linear = linear_of(self._context, Sum(named={name: 1}))
-        lines = defaultdict(list)
+        lines = defaultdict[tuple[int, ...], list[object]](list)
         for names, (amount, *factors) in self._terms(vocabulary.quantities[name]):
             places = sorted(self._places[each] for each in names & self._places.keys())
             lines[tuple(places)] += [(str(amount), *factors)] if amount else []

@@ -20,10 +20,10 @@ import { leavesOf } from "./slots.js";
  * @typedef {Omit<Choice, "text">} Condition
  */
 
-const LETTER = String.raw`[\p{L}\p{N}_]`,
-  QUOTED = String.raw`"(?:[^"\\\r\n]|\\[^\r\n])*"`;
-const WORD = String.raw`${LETTER}[\p{L}\p{N}\p{M}_]*`,
-  NAME = String.raw`${QUOTED}|${WORD}(?:\([\p{L}\p{N}\p{M}_, -]*\))?`;
+const LETTER = String.raw`[\p{L}\p{N}_]`;
+const QUOTED = String.raw`"(?:[^"\\\r\n]|\\[^\r\n])*"`;
+const WORD = String.raw`${LETTER}[\p{L}\p{N}\p{M}_]*`;
+const NAME = String.raw`${QUOTED}|${WORD}(?:\([\p{L}\p{N}\p{M}_, -]*\))?`;
 const LITERAL = new RegExp(String.raw`^([!~¬]?)\s*(${NAME})$`, "u");
 const COMPARISON = new RegExp(
   String.raw`^(${NAME})\s*([<>=!]=|[<>=≤≥≠])\s*(\d{4}-\d\d-\d\d|-?\d+(?:\.\d+)?|${NAME})$`,
@@ -83,8 +83,8 @@ const keeping = (item, keeps) => ({
  * @returns {Condition}
  */
 function compared(item, sign, value, mustExist) {
-  const { name, domain } = item,
-    isOrder = sign !== "=" && sign !== "!=";
+  const { name, domain } = item;
+  const isOrder = sign !== "=" && sign !== "!=";
   const unknown = () => new Error(`${quoted(value)} is not a value of ${nameText(name)}`);
   if (isOrder && (!domain || domain.kind === "text"))
     throw new Error(`the values of ${nameText(name)} have no order`);
@@ -106,8 +106,8 @@ function literal(name, holds) {
   if (atom || quantityNamed.has(name))
     throw new Error(`${nameText(name)} is no atom; compare it with a value`);
   for (let at = name.indexOf("="); at >= 0; at = name.indexOf("=", at + 1)) {
-    const item = isAVariable(name.slice(0, at)) && itemNamed.get(name.slice(0, at)),
-      value = name.slice(at + 1);
+    const item = isAVariable(name.slice(0, at)) && itemNamed.get(name.slice(0, at));
+    const value = name.slice(at + 1);
     const isItsOwn =
       item instanceof Coded
         ? item.domain.kind !== "text"
@@ -119,12 +119,12 @@ function literal(name, holds) {
 
 /** @type {(quantity: Quantity, sign: string, value: string) => Condition} */
 function bounded(quantity, sign, value) {
-  const { name, sum, constant, unit } = quantity,
-    bound = decimalOf(value);
+  const { name, sum, constant, unit } = quantity;
+  const bound = decimalOf(value);
   if (!bound || sign === "!=")
     throw new Error(`${nameText(name)} is a quantity; bound it, as in ${nameText(name)} <= 100`);
-  const floor = floorOf(minus(bound, constant), unit),
-    ceiling = ceilingOf(minus(bound, constant), unit);
+  const floor = floorOf(minus(bound, constant), unit);
+  const ceiling = ceilingOf(minus(bound, constant), unit);
   const limits = [];
   if (sign[0] !== ">") limits.push({ sum, most: Number(sign === "<" ? ceiling - 1n : floor) });
   if (sign[0] !== "<") limits.push({ sum: sum.negated, most: Number(sign === ">" ? -floor - 1n : -ceiling) });
@@ -138,19 +138,19 @@ function bounded(quantity, sign, value) {
 
 /** @type {(formula: string) => Condition} */
 export function conditionOf(formula) {
-  const text = formula.trim(),
-    single = LITERAL.exec(text);
+  const text = formula.trim();
+  const single = LITERAL.exec(text);
   if (single && /^(true|false)$/i.test(single[2]))
     return { isFalse: /^false$/i.test(single[2]) === !single[1] };
   if (single) return literal(nameIn(single[2]), !single[1]);
   const match = COMPARISON.exec(text);
   if (!match) throw new Error(`${quoted(formula)} is not understood here; ${FORMS}`);
-  const name = nameIn(match[1]),
-    sign = SIGNS.get(match[2]) ?? match[2],
-    value = nameIn(match[3]);
-  const item = itemNamed.get(name),
-    quantity = quantityNamed.get(name),
-    isQuoted = match[3][0] === '"';
+  const name = nameIn(match[1]);
+  const sign = SIGNS.get(match[2]) ?? match[2];
+  const value = nameIn(match[3]);
+  const item = itemNamed.get(name);
+  const quantity = quantityNamed.get(name);
+  const isQuoted = match[3][0] === '"';
   const isText = item?.domain?.kind === "text";
   // In kbc's language these would compare two variables, or a number with a name.
   const isOfTwoNames = (isAVariable(value) || quantityNamed.has(value)) && !(isText && isQuoted);
@@ -163,8 +163,8 @@ export function conditionOf(formula) {
 
 /** @type {(key: string, value: unknown) => Choice} */
 function setting(key, value) {
-  const name = itemNamed.has(key) ? key : plain(key),
-    item = itemNamed.get(name);
+  const name = itemNamed.has(key) ? key : plain(key);
+  const item = itemNamed.get(name);
   if (!item || !isAVariable(name)) {
     const condition = literal(name, Boolean(value));
     if (![true, false, 0, 1].some(truth => truth === value))
@@ -173,12 +173,12 @@ function setting(key, value) {
   }
   if (!["string", "number", "bigint"].includes(typeof value))
     throw new Error(`${nameText(name)} is a variable; give it one of its values`);
-  const { domain } = item,
-    isSymbol = !domain || domain.kind === "text";
+  const { domain } = item;
+  const isSymbol = !domain || domain.kind === "text";
   const written = isSymbol ? plain(String(value)) : String(value).trim();
   const text = () => {
-    const number = domain?.numberOf(written),
-      own = number ? String(domain?.valueAt(number)) : written;
+    const number = domain?.numberOf(written);
+    const own = number ? String(domain?.valueAt(number)) : written;
     if (isSymbol && isAVariable(own))
       return domain ? `${nameText(name)} = ${quoted(own)}` : `(${quoted(`${name}=${own}`)})`;
     const isName = item instanceof Coded ? isSymbol : isSymbol && item.values.includes(own);

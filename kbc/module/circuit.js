@@ -39,14 +39,14 @@ export class Circuit {
    * @param {Uint8Array} barred @param {Float64Array} amounts @param {Effort} effort
    */
   up(barred, amounts, effort) {
-    const { size, isAnd, left, right } = this,
-      least = new Float64Array(size);
+    const { size, isAnd, left, right } = this;
+    const least = new Float64Array(size);
     effort.spend(size + PER_SWEEP);
     for (let leaf = 0; leaf < LEAVES; leaf++) least[leaf] = barred[leaf] ? Infinity : amounts[leaf];
     least[FALSE] = Infinity;
     for (let node = FIRST_GATE; node < size; node++) {
-      const a = least[left[node]],
-        b = least[right[node]];
+      const a = least[left[node]];
+      const b = least[right[node]];
       least[node] = isAnd[node] ? a + b : a < b ? a : b;
     }
     return least;
@@ -57,14 +57,14 @@ export class Circuit {
    * @param {Float64Array} least What `up` has returned. @param {Effort} effort
    */
   down(least, effort) {
-    const { size, isAnd, left, right, root } = this,
-      through = new Float64Array(size).fill(Infinity);
+    const { size, isAnd, left, right, root } = this;
+    const through = new Float64Array(size).fill(Infinity);
     effort.spend(size + PER_SWEEP);
     through[root] = least[root];
     for (let node = root; node >= FIRST_GATE; node--) {
-      const total = through[node],
-        a = left[node],
-        b = right[node];
+      const total = through[node];
+      const a = left[node];
+      const b = right[node];
       if (total === Infinity) continue;
       const byLeft = isAnd[node] ? total : total - least[node] + least[a];
       const byRight = isAnd[node] ? total : total - least[node] + least[b];
@@ -79,8 +79,8 @@ export class Circuit {
    * @type {(inputOf: (or: number) => number) => Model}
    */
   way(inputOf) {
-    const model = new Int32Array(data.sizes.length),
-      pending = [this.root];
+    const model = new Int32Array(data.sizes.length);
+    const pending = [this.root];
     for (let node; (node = pending.pop()) !== undefined; ) {
       if (node < LEAVES) model[slotOf[node]] = node;
       else if (this.isAnd[node]) pending.push(this.left[node], this.right[node]);

@@ -28,13 +28,13 @@ function countWays({ size, isAnd, left, right, root }, weights, effort) {
 
 /** @type {(own: Circuit, part: Part, sizes: bigint[], effort: Effort) => bigint} */
 function countPart(own, { barred, limits }, sizes, effort) {
-  const weights = sizes.map((size, leaf) => (barred[leaf] ? 0n : size)),
-    rows = [],
-    binding = [];
+  const weights = sizes.map((size, leaf) => (barred[leaf] ? 0n : size));
+  const rows = [];
+  const binding = [];
   for (const limit of limits) {
-    const { sum, most } = limit,
-      least = own.up(barred, sum.amounts, effort),
-      slack = most - least[own.root];
+    const { sum, most } = limit;
+    const least = own.up(barred, sum.amounts, effort);
+    const slack = most - least[own.root];
     if (slack < 0) return 0n;
     const excess = -own.up(barred, sum.negated.amounts, effort)[own.root] - most;
     if (excess <= 0) continue;
@@ -58,29 +58,21 @@ function countPart(own, { barred, limits }, sizes, effort) {
 
 /** @param {import("./scope.js").Scope} scope @param {boolean} isWithoutAbnormal @param {Effort} effort */
 export function count(scope, isWithoutAbnormal, effort) {
-  const own = (isWithoutAbnormal && withoutAbnormal) || projected || circuit,
-    sizes = Array(LEAVES).fill(1n);
+  const own = (isWithoutAbnormal && withoutAbnormal) || projected || circuit;
+  const sizes = Array(LEAVES).fill(1n);
   const lacking = own.lacking.flatMap(leavesOf);
-  if (
-    scope.parts.some(({ barred, limits }) =>
-      lacking.some(leaf => barred[leaf] || limits.some(({ sum }) => sum.amounts[leaf])),
-    )
-  )
-    throw new Error(
-      "this count leaves some names out, and cannot be taken under a choice or a limit that depends on those",
-    );
+  /** @param {Part} part */
+  const needsMore = ({ barred, limits }) =>
+    lacking.some(leaf => barred[leaf] || limits.some(({ sum }) => sum.amounts[leaf]));
+  if (scope.parts.some(needsMore))
+    throw new Error("this count leaves some names out, so no choice or bound may depend on those");
+  /** @param {number} leaf */
+  const partsWith = leaf => scope.parts.map(part => narrowed(part, rivalsOf(leaf)));
   for (const item of codedItems.filter(({ slots }) => !own.lacking.includes(slots[0]))) {
     for (const [place, cell] of item.cells.entries()) {
-      const leaf = item.first + place,
-        size = item.domain.sizeOf(scope.allowed(item, cell));
-      if (
-        size === null &&
-        cheapest(
-          scope.parts.map(part => narrowed(part, rivalsOf(leaf))),
-          NOTHING,
-          effort,
-        )
-      )
+      const leaf = item.first + place;
+      const size = item.domain.sizeOf(scope.allowed(item, cell));
+      if (size === null && cheapest(partsWith(leaf), NOTHING, effort))
         throw new Error(`there are infinitely many models, since ${item.name} has no end of values`);
       sizes[leaf] = size ?? 0n;
     }

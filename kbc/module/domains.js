@@ -31,9 +31,9 @@ import {
  * @property {string} [lowest]
  */
 
-const DAY = 86_400_000,
-  ORDINAL_OF_1970 = 719_163,
-  ORDINAL_OF_2000 = 730_120;
+const DAY = 86_400_000;
+const ORDINAL_OF_1970 = 719_163;
+const ORDINAL_OF_2000 = 730_120;
 
 /** @type {(texts: string[]) => Cuts} */
 export const cutsOf = texts =>
@@ -115,8 +115,8 @@ export class Domain {
   valueAt(number) {
     if (this.isDense) return exactText(number);
     if (this.places) return fixedText(number, this.places);
-    const exact = number[0] / number[1],
-      near = Number(exact);
+    const exact = number[0] / number[1];
+    const near = Number(exact);
     if (this.kind === "number") return Number.isSafeInteger(near) ? near : String(exact);
     if (this.kind === "date") return new Date((near - ORDINAL_OF_1970) * DAY).toJSON().slice(0, 10);
     if (near < this.names.length) return this.names[near];
@@ -141,8 +141,8 @@ export class Domain {
    */
   satisfying(sign, number) {
     if (sign === "!=") return difference(this.all, this.satisfying("=", number));
-    const below = this.cutAt(number, false),
-      above = this.cutAt(number, true);
+    const below = this.cutAt(number, false);
+    const above = this.cutAt(number, true);
     const start = sign[0] === "<" ? BOTTOM : sign === ">" ? above : below;
     const end = sign[0] === ">" ? TOP : sign === "<" ? below : above;
     return order(start, end) < 0 ? intersection(this.all, [start, end]) : [];
@@ -193,16 +193,16 @@ export class Domain {
     const anchor = whole(this.kind === "date" ? ORDINAL_OF_2000 : 0);
     /** @type {(at: Ratio) => Ratio} */
     const distance = at => (compare(at, anchor) < 0 ? minus(anchor, at) : minus(at, anchor));
-    const spans = spansOf(set),
-      below = spans.filter(([start]) => compare(start.at, anchor) < 0).length;
+    const spans = spansOf(set);
+    const below = spans.filter(([start]) => compare(start.at, anchor) < 0).length;
     const nearest = spans.slice(Math.max(0, below - 1), below + 1).map(span => this.#nearest(anchor, span));
     return nearest.reduce((best, at) => (compare(distance(at), distance(best)) <= 0 ? at : best));
   }
 
   /** @type {(anchor: Ratio, span: Cuts) => Ratio} */
   #nearest(anchor, [start, end]) {
-    const middle = this.cutAt(anchor, false),
-      isAbove = order(start, middle) > 0;
+    const middle = this.cutAt(anchor, false);
+    const isAbove = order(start, middle) > 0;
     if (!isAbove && order(middle, end) < 0) return middle.at;
     if (!this.isDense) return isAbove ? start.at : minus(end.at, this.step);
     if (isAbove ? !start.isAbove : end.isAbove) return isAbove ? start.at : end.at;

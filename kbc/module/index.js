@@ -45,8 +45,8 @@ export default {
   /** @param {object} [body] */
   options(body) {
     const { given, cost, brief = false, limit = WAYS_TO_UNDO } = checked("options", body);
-    const choices = choicesOf(given),
-      effort = new Effort();
+    const choices = choicesOf(given);
+    const effort = new Effort();
     const reply = options(
       new Scope(choices, effort),
       cost === undefined ? null : quantityOf(cost),
@@ -60,8 +60,8 @@ export default {
 
   /** @param {object} [body] */
   count(body) {
-    const { given, unweighted = false, without_abnormal = false } = checked("count", body),
-      effort = new Effort();
+    const { given, unweighted = false, without_abnormal = false } = checked("count", body);
+    const effort = new Effort();
     if (data.isWeighted && !unweighted)
       throw new Error("only a server weighs the models; give unweighted: true");
     return { count: count(new Scope(choicesOf(given), effort), without_abnormal, effort) };
@@ -69,9 +69,9 @@ export default {
 
   /** @param {object} [body] */
   optimize(body) {
-    const asked = checked("optimize", body),
-      { given, limit = 1, preferred = false, itemized = false } = asked,
-      effort = new Effort();
+    const asked = checked("optimize", body);
+    const { given, limit = 1, preferred = false, itemized = false } = asked;
+    const effort = new Effort();
     const how = { most: mostOf(limit), isPreferred: preferred, isItemized: itemized };
     return optimize(new Scope(choicesOf(given), effort), goalsOf(asked), how, effort);
   },

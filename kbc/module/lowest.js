@@ -26,11 +26,11 @@ function sweptFor({ limits }, objective) {
  * @type {(parts: Part[], objective: Sum, effort: Effort) => Model | null}
  */
 export function cheapest(parts, objective, effort) {
-  let best = null,
-    below = Infinity;
+  let best = null;
+  let below = Infinity;
   for (const part of parts) {
-    const swept = sweptFor(part, objective),
-      least = swept && circuit.up(part.barred, swept.sum.amounts, effort);
+    const swept = sweptFor(part, objective);
+    const least = swept && circuit.up(part.barred, swept.sum.amounts, effort);
     if (least && least[circuit.root] > swept.most) continue;
     const model = least ? circuit.cheapestWay(least) : new Search(part, objective, below, effort).run();
     if (model && objective === NOTHING) return model;
@@ -44,16 +44,16 @@ export function cheapest(parts, objective, effort) {
  * @param {Part[]} parts @param {Sum} objective @param {Effort} effort
  */
 export function lowestByLeaf(parts, objective, effort) {
-  const found = { each: new Float64Array(LEAVES).fill(Infinity), lowest: Infinity },
-    { each } = found;
+  const found = { each: new Float64Array(LEAVES).fill(Infinity), lowest: Infinity };
+  const { each } = found;
   for (const part of parts) {
     const swept = sweptFor(part, objective);
     if (!swept) {
       searchEach(part, objective, found, effort);
       continue;
     }
-    const { sum, most } = swept,
-      through = circuit.down(circuit.up(part.barred, sum.amounts, effort), effort);
+    const { sum, most } = swept;
+    const through = circuit.down(circuit.up(part.barred, sum.amounts, effort), effort);
     const factor = sum === objective ? 1 : 0;
     if (through[circuit.root] <= most) found.lowest = Math.min(found.lowest, factor * through[circuit.root]);
     for (let leaf = 0; leaf < LEAVES; leaf++)
@@ -69,8 +69,8 @@ export function lowestByLeaf(parts, objective, effort) {
  * @param {{ each: Float64Array, lowest: number }} found @param {Effort} effort
  */
 function searchEach(whole, objective, found, effort) {
-  const part = narrowed(whole, []),
-    { each } = found;
+  const part = narrowed(whole, []);
+  const { each } = found;
   /** @type {(sum: Sum) => Float64Array} */
   const leastWith = sum => circuit.down(circuit.up(part.barred, sum.amounts, effort), effort);
   /** @type {(model: Model) => number} */
@@ -85,8 +85,8 @@ function searchEach(whole, objective, found, effort) {
   }
   const first = cheapest([part], objective, effort);
   if (!first) return;
-  const lowest = note(first),
-    floors = leastWith(objective);
+  const lowest = note(first);
+  const floors = leastWith(objective);
   found.lowest = Math.min(found.lowest, lowest);
   for (let leaf = 0; leaf < LEAVES; leaf++) {
     if (each[leaf] <= Math.max(lowest, floors[leaf])) continue;

@@ -61,8 +61,8 @@ function* ranked(all, sums, effort) {
     let { parts } = share;
     yield share.model;
     for (const slot of items.flatMap(item => item.slots)) {
-      const leaf = share.model[slot],
-        rivals = rivalsOf(leaf);
+      const leaf = share.model[slot];
+      const rivals = rivalsOf(leaf);
       if (parts.every(({ barred }) => rivals.every(rival => barred[rival]))) continue;
       add(parts.map(part => narrowed(part, [leaf])));
       parts = parts.map(part => narrowed(part, rivals));
@@ -77,8 +77,8 @@ function* ranked(all, sums, effort) {
  * @param {Model} model @param {Scope} scope @param {Effort} effort
  */
 function* numbersIn(model, scope, effort) {
-  const cells = codedItems.map(item => scope.allowed(item, item.valuesIn(model))),
-    untried = [...cells];
+  const cells = codedItems.map(item => scope.allowed(item, item.valuesIn(model)));
+  const untried = [...cells];
   for (let last = 0; last >= 0; ) {
     // Each value that is taken out may split a range. A text is then found by trying each anew.
     for (const [place, { length }] of untried.entries())
@@ -122,8 +122,8 @@ function solution(model, numbers, goals, isItemized) {
   /** @type {(find: (quantity: Quantity) => unknown) => object} */
   const byQuantity = find =>
     Object.fromEntries([...quantityNamed].map(([name, quantity]) => [name, find(quantity)]));
-  const named = Object.fromEntries(items.map(item => [item.name, valueOf(item)])),
-    values = goals.map(goal => totalOf(goal.quantity));
+  const named = Object.fromEntries(items.map(item => [item.name, valueOf(item)]));
+  const values = goals.map(goal => totalOf(goal.quantity));
   return {
     value: values[0],
     model: named,

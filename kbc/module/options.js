@@ -83,8 +83,8 @@ function listedRanges({ first, values }, runs, each, write) {
       for (end = start; end < run.length && each[first + run[end]] < Infinity; end++)
         lowest = Math.min(lowest, each[first + run[end]]);
       if (end === start) continue;
-      const low = values[run[start]],
-        high = values[run[end - 1]];
+      const low = values[run[start]];
+      const high = values[run[end - 1]];
       ranges.push(write ? { low, high, lowest: write(lowest) } : { low, high });
     }
   }
@@ -96,27 +96,27 @@ function listedRanges({ first, values }, runs, each, write) {
  * @param {boolean} isBrief @param {Effort} effort
  */
 export function options(scope, cost, isBrief, effort) {
-  const sum = cost?.sum ?? NOTHING,
-    { each, lowest } = lowestByLeaf(scope.parts, sum, effort),
-    consistent = lowest < Infinity;
+  const sum = cost?.sum ?? NOTHING;
+  const { each, lowest } = lowestByLeaf(scope.parts, sum, effort);
+  const consistent = lowest < Infinity;
   const texts = new Map();
   /**
    * Most totals come up many times, and writing one takes longer than finding it.
    * @type {Writer | null}
    */
   const write = cost && (total => texts.get(total) ?? texts.set(total, cost.text(total)).get(total));
-  const lists = {},
-    ranges = {},
-    totals = {},
-    others = /** @type {string[]} */ ([]);
+  const lists = {};
+  const ranges = {};
+  const totals = {};
+  const others = /** @type {string[]} */ ([]);
 
   /** @param {Listed} item */
   function addListed(item) {
     const { name, first, values, runs } = item;
     if (runs) put(ranges, name, listedRanges(item, runs, each, write));
     if (isBrief && item.isWide) return;
-    const list = [],
-      byValue = {};
+    const list = [];
+    const byValue = {};
     for (let place = 0; place < values.length; place++) {
       if (each[first + place] === Infinity) continue;
       list.push(values[place]);
@@ -153,8 +153,8 @@ export function options(scope, cost, isBrief, effort) {
       put(ranges, name, spansOf(left).map(rangeOf));
     } else if (domain.sizeOf(left) === null) others.push(name);
     if (item.isEndless || (isBrief && item.isWide)) return;
-    const list = [],
-      byValue = {};
+    const list = [];
+    const byValue = {};
     for (const number of domain.numbersIn(left)) {
       effort.spend(PER_VALUE);
       list.push(domain.valueAt(number));

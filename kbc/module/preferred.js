@@ -31,18 +31,13 @@ const LEVELS = data.exceptions.map(level => level.map(leaf => slotOf[leaf]));
  * @type {(parts: Part[], model: Model, effort: Effort) => Model}
  */
 function improved(parts, model, effort) {
-  let best = model,
-    isBetter = false;
+  let best = model;
+  let isBetter = false;
   parts = without(parts, unlike(model, data.fixed));
   for (const [place, level] of data.exceptions.entries()) {
     // Once it is better at some priority, it may have any exceptions at the lower ones.
-    const subsets = isBetter
-      ? parts
-      : without(
-          parts,
-          level.filter(leaf => !has(model, leaf)),
-        );
-    best = cheapest(subsets, exceptionCounts[place], effort) ?? best;
+    const barred = isBetter ? [] : level.filter(leaf => !has(model, leaf));
+    best = cheapest(without(parts, barred), exceptionCounts[place], effort) ?? best;
     isBetter ||= level.some(leaf => has(best, leaf) !== has(model, leaf));
     parts = without(parts, unlike(best, LEVELS[place]));
   }
@@ -73,13 +68,13 @@ function* unbeatenBy(model) {
  * @param {Part[]} parts @param {Effort} effort
  */
 export function* preferredGroups(parts, effort) {
-  const pending = [parts],
-    seen = new Set();
+  const pending = [parts];
+  const seen = new Set();
   for (let share; (share = pending.pop()); ) {
     const some = cheapest(share, allExceptions, effort);
     if (!some) continue;
-    const model = improved(parts, some, effort),
-      others = unlike(model, [...data.fixed, ...LEVELS.flat()]);
+    const model = improved(parts, some, effort);
+    const others = unlike(model, [...data.fixed, ...LEVELS.flat()]);
     if (!seen.has(String(others))) yield without(parts, others);
     seen.add(String(others));
     for (const leaves of unbeatenBy(model)) {

@@ -19,8 +19,8 @@ export const times = ([a, b], [c, d]) => [a * c, b * d];
  * @type {(a: Ratio, b: Ratio) => bigint}
  */
 export function floorOf([a, b], [c, d]) {
-  const top = a * d,
-    bottom = b * c;
+  const top = a * d;
+  const bottom = b * c;
   return top / bottom - (top % bottom < 0n ? 1n : 0n);
 }
 
@@ -56,8 +56,8 @@ export function decimalOf(text) {
   const match = /^(-?\d{1,400})(?:\.(\d{1,400}))?(?:e([-+]\d{1,3}))?$/.exec(text);
   if (!match) return null;
   const [, digits, decimals = "", exponent = "0"] = match;
-  const top = BigInt(digits + decimals),
-    shift = BigInt(Number(exponent) - decimals.length);
+  const top = BigInt(digits + decimals);
+  const shift = BigInt(Number(exponent) - decimals.length);
   return shift < 0n ? [top, 10n ** -shift] : [top * 10n ** shift, 1n];
 }
 

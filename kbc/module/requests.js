@@ -64,8 +64,8 @@ const FIELDS = {
 export function checked(question, body = {}) {
   if (Object.prototype.toString.call(body) !== "[object Object]")
     throw new Error("the body is not an object");
-  const fields = FIELDS[question],
-    found = Object.create(null);
+  const fields = FIELDS[question];
+  const found = Object.create(null);
   for (const [name, value] of Object.entries(/** @type {object} */ (body))) {
     if (!Object.hasOwn(fields, name))
       throw new Error(`unknown field '${name}'; the fields are ${Object.keys(fields).join(", ")}`);

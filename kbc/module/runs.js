@@ -74,14 +74,14 @@ class Diagrams {
       return { least: a.least + b.least, fork: a.fork === END ? b.fork : a.fork };
     if (!isAnd && (a.fork === b.fork || a.least + a.fork.most <= b.least)) return a;
     this.effort.spend(PER_STEP);
-    const shared = isAnd ? a.least + b.least : a.least,
-      gap = isAnd ? 0 : b.least - a.least;
+    const shared = isAnd ? a.least + b.least : a.least;
+    const gap = isAnd ? 0 : b.least - a.least;
     const key = `${isAnd} ${a.fork.id} ${b.fork.id} ${gap}`;
     let found = this.results.get(key);
     if (!found) {
-      const bit = Math.max(a.fork.bit, b.fork.bit),
-        first = { least: 0, fork: a.fork },
-        second = { least: gap, fork: b.fork };
+      const bit = Math.max(a.fork.bit, b.fork.bit);
+      const first = { least: 0, fork: a.fork };
+      const second = { least: gap, fork: b.fork };
       const [low, high] = [0, 1].map(side =>
         this.join(isAnd, branch(first, bit, side), branch(second, bit, side)),
       );
@@ -97,10 +97,10 @@ class Diagrams {
  * @param {import("./slots.js").Limit} limit @param {Effort} effort
  */
 function valuesUnder(item, barred, { sum, most }, effort) {
-  const diagrams = new Diagrams(effort),
-    { size, isAnd, left, right } = circuit;
-  const least = circuit.up(barred, sum.amounts, effort),
-    through = circuit.down(least, effort);
+  const diagrams = new Diagrams(effort);
+  const { size, isAnd, left, right } = circuit;
+  const least = circuit.up(barred, sum.amounts, effort);
+  const through = circuit.down(least, effort);
   const edges = Array.from(least.subarray(0, FALSE + 1), constant);
   for (const [bit, slot] of item.slots.entries()) {
     edges[firsts[slot]] = diagrams.fork(bit, edges[firsts[slot]], NEVER);
@@ -111,8 +111,8 @@ function valuesUnder(item, barred, { sum, most }, effort) {
     edges.push(
       through[node] > most ? NEVER : diagrams.join(isAnd[node] === 1, edges[left[node]], edges[right[node]]),
     );
-  const blocks = [],
-    pending = [{ edge: edges[circuit.root], start: 0n, free: item.slots.length }];
+  const blocks = [];
+  const pending = [{ edge: edges[circuit.root], start: 0n, free: item.slots.length }];
   for (let block; (block = pending.pop()); ) {
     const { edge, start, free } = block;
     effort.spend(PER_STEP);

@@ -73,8 +73,8 @@ export class Scope {
     for (const { within } of conditions)
       if (within)
         this.left.set(within.item, intersection(this.left.get(within.item) ?? within.values, within.values));
-    const barred = conditions.flatMap(each => each.barred ?? []),
-      limits = conditions.flatMap(each => each.limits ?? []);
+    const barred = conditions.flatMap(each => each.barred ?? []);
+    const limits = conditions.flatMap(each => each.limits ?? []);
     effort.spend(CASES.length * (LEAVES + PER_PART + 20 * (barred.length + conditions.length)));
     this.parts = conditions.some(each => each.isFalse)
       ? []

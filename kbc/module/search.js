@@ -83,8 +83,8 @@ export class Search {
 
   /** Finds a tight mix by bisecting each limit's share. Returns null if it leaves nothing to find. */
   #mix() {
-    const { rows } = this,
-      shares = rows.map(() => 1);
+    const { rows } = this;
+    const shares = rows.map(() => 1);
     /** @type {Mix | null} */
     let best = null;
     /** @type {(mix: Mix) => number} */
@@ -115,16 +115,16 @@ export class Search {
    */
   #choices(leasts) {
     const { size, isAnd, left, right } = circuit;
-    const isOpen = new Uint8Array(size),
-      only = new Int32Array(size).fill(-1);
+    const isOpen = new Uint8Array(size);
+    const only = new Int32Array(size).fill(-1);
     this.effort.spend(2 * size * leasts.length);
     /** @type {(input: number, other: number) => boolean} */
     const beats = (input, other) =>
       leasts[0][other] === Infinity ||
       (!isOpen[input] && leasts.every(least => least[input] <= least[other]));
     for (let node = FIRST_GATE; node < size; node++) {
-      const a = left[node],
-        b = right[node];
+      const a = left[node];
+      const b = right[node];
       if (!isAnd[node]) only[node] = beats(a, b) ? a : beats(b, a) ? b : -1;
       isOpen[node] = isAnd[node] ? isOpen[a] | isOpen[b] : only[node] < 0 ? 1 : isOpen[only[node]];
     }
@@ -137,15 +137,15 @@ export class Search {
    * @param {Float64Array[]} leasts @param {Mix} mix
    */
   #branch(leasts, mix) {
-    const { isAnd, left, right, root } = circuit,
-      { isOpen, only } = this.#choices(leasts);
-    const bounds = [...leasts, mix.least],
-      limits = () => [...this.most, this.#allowance(mix.weights)];
+    const { isAnd, left, right, root } = circuit;
+    const { isOpen, only } = this.#choices(leasts);
+    const bounds = [...leasts, mix.least];
+    const limits = () => [...this.most, this.#allowance(mix.weights)];
     /** @type {(node: number, rest: Pending) => Pending} */
     const push = (node, rest) => {
       if (!isOpen[node]) return rest;
-      const known = (rest.longer ??= new Map()),
-        list = known.get(node) ?? { node, rest };
+      const known = (rest.longer ??= new Map());
+      const list = known.get(node) ?? { node, rest };
       known.set(node, list);
       return list;
     };

@@ -18,8 +18,8 @@ import { Stopped } from "./effort.js";
 /** Up to so many keys, counts are added up in an array with a place for each. */
 const MOST_DENSE = 1 << 22;
 /** A product of two remainders is then below 2^50, and a sum is reduced once it passes 2^52. */
-const PRIMES_BELOW = 2 ** 25,
-  REDUCED_ABOVE = 2 ** 52;
+const PRIMES_BELOW = 2 ** 25;
+const REDUCED_ABOVE = 2 ** 52;
 
 /** Adds shifted multiples of series up. Remainders go from 1 to the modulus, so 0 is no entry. */
 class Tally {
@@ -42,16 +42,16 @@ class Tally {
    * @param {number[]} slack The most that each digit of a key may be.
    */
   add({ keys, counts }, shift, factor, slack) {
-    const { sums, strides, modulus } = this,
-      last = slack.length - 1;
-    const end = (slack[last] + 1) * strides[last] - shift,
-      top = modulus ? REDUCED_ABOVE : Infinity;
+    const { sums, strides, modulus } = this;
+    const last = slack.length - 1;
+    const end = (slack[last] + 1) * strides[last] - shift;
+    const top = modulus ? REDUCED_ABOVE : Infinity;
     let at = 0;
     for (; at < keys.length && keys[at] < end; at++) {
       const key = keys[at] + shift;
       if (last && !this.#fits(key, slack)) continue;
-      const before = sums[key] || 0,
-        sum = before + counts[at] * factor;
+      const before = sums[key] || 0;
+      const sum = before + counts[at] * factor;
       if (!before) this.keys.push(key);
       sums[key] = sum > top ? sum % modulus || modulus : sum;
     }
@@ -60,9 +60,9 @@ class Tally {
 
   /** Returns what has been added, and starts afresh. */
   take() {
-    const { sums, modulus } = this,
-      keys = new Float64Array(this.keys).sort(),
-      counts = new Float64Array(keys.length);
+    const { sums, modulus } = this;
+    const keys = new Float64Array(this.keys).sort();
+    const counts = new Float64Array(keys.length);
     this.effort.spend((this.isDense ? 10 : 150) * keys.length + 100);
     for (let at = 0; at < keys.length; at++) {
       counts[at] = modulus ? sums[keys[at]] % modulus || modulus : sums[keys[at]];
@@ -98,8 +98,8 @@ function sweep({ size, isAnd, left, right, root }, rows, weights, modulus, effor
   effort.spend(30 * size);
   for (let node = FIRST_GATE; node < size; node++) {
     // This is how far each total may rise here, if the rest of the model is at its cheapest.
-    const slack = rows.map(row => row.most - row.through[node]),
-      inputs = [left[node], right[node]];
+    const slack = rows.map(row => row.most - row.through[node]);
+    const inputs = [left[node], right[node]];
     const [short, long] = inputs.map(input => series[input]).sort((a, b) => a.keys.length - b.keys.length);
     if (slack.some(room => room < 0)) {
       series.push(series[FALSE]);
@@ -133,8 +133,8 @@ function* primes() {
 
 /** @type {(number: bigint, prime: bigint) => bigint} */
 function inverse(number, prime) {
-  let result = 1n,
-    power = number % prime;
+  let result = 1n;
+  let power = number % prime;
   for (let rest = prime - 2n; rest; rest >>= 1n, power = (power * power) % prime)
     if (rest & 1n) result = (result * power) % prime;
   return result;
@@ -145,15 +145,15 @@ function inverse(number, prime) {
  * @param {Circuit} circuit @param {Row[]} rows @param {bigint[]} weights @param {Effort} effort
  */
 export function countWithin(circuit, rows, weights, effort) {
-  const before = effort.left,
-    near = sweep(circuit, rows, weights, 0, effort);
+  const before = effort.left;
+  const near = sweep(circuit, rows, weights, 0, effort);
   // No count that bears on the result is above it, so a result that a double holds is exact.
   if (Number.isSafeInteger(near)) return BigInt(near);
   // Rounding is far from a factor of 2. Each sweep takes as much as the first, so stop now if at all.
   const sweeps = Math.ceil(Math.log2(2 * near) / Math.log2(PRIMES_BELOW / 1.01));
   if (!(sweeps * (before - effort.left) <= effort.left)) throw new Stopped();
-  let count = 0n,
-    product = 1n;
+  let count = 0n;
+  let product = 1n;
   for (const prime of primes()) {
     const remainder = BigInt(sweep(circuit, rows, weights, Number(prime), effort));
     count += product * (((remainder + prime - (count % prime)) * inverse(product, prime)) % prime);

@@ -34,8 +34,8 @@ function conflictAmong(places, allow) {
  * @param {number[]} all @param {number[]} firstConflict @param {Test} allow @param {Effort} effort
  */
 function* waysToUndo(all, firstConflict, allow, effort) {
-  const conflicts = [firstConflict],
-    ways = /** @type {number[][]} */ ([]);
+  const conflicts = [firstConflict];
+  const ways = /** @type {number[][]} */ ([]);
   for (let sets = [/** @type {number[]} */ ([])]; sets.length; ) {
     const larger = new Map();
     for (const set of sets) {
@@ -68,8 +68,8 @@ function* waysToUndo(all, firstConflict, allow, effort) {
  * @param {Condition} wanted @param {Choice[]} choices @param {Effort} effort
  */
 function overBy(wanted, choices, effort) {
-  const budgets = choices.flatMap(choice => choice.budget ?? []),
-    found = [];
+  const budgets = choices.flatMap(choice => choice.budget ?? []);
+  const found = [];
   for (const quantity of new Set(budgets.map(budget => budget.quantity))) {
     /** @param {(choice: Choice) => boolean} keeps */
     const best = keeps =>
@@ -89,15 +89,15 @@ function overBy(wanted, choices, effort) {
 /** @param {Condition} wanted @param {Choice[]} given @param {number} most @param {Effort} effort */
 export function whyNot(wanted, given, most, effort) {
   const byText = new Map(given.map(choice => [choice.text(), choice]));
-  const texts = [...byText.keys()],
-    choices = [...byText.values()],
-    all = [...texts.keys()];
+  const texts = [...byText.keys()];
+  const choices = [...byText.values()];
+  const all = [...texts.keys()];
   /** @type {Test} */
   const allow = places =>
     cheapest(new Scope([wanted, ...places.map(at => choices[at])], effort).parts, NOTHING, effort) !== null;
   if (allow(all)) return { possible: true };
-  const conflict = conflictAmong(all, allow),
-    undo = [];
+  const conflict = conflictAmong(all, allow);
+  const undo = [];
   let isComplete = true;
   try {
     for (const way of waysToUndo(all, conflict, allow, effort)) {
