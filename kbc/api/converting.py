@@ -57,7 +57,7 @@ class Converting(Base):
 
         Args:
             path: The file to write, all or nothing.
-            format: `mjs` or `html`. By default it is `html` if the path ends in .html or .htm.
+            format: `mjs` or `html`. By default it is `html` if the path ends in .html.
             timeout: Seconds, or a `Budget`.
 
         Raises:
@@ -66,19 +66,22 @@ class Converting(Base):
 
         Example:
             >>> kbc.parse("rack -> !race").save_configurator("bicycle.html")
+            >>> Path("bicycle.html").read_text().splitlines()[0]
+            '<!doctype html>'
         """
         from kbc.api.describing import describe, unlisted_variables
         from kbc.conversion.module import module_text
         from kbc.conversion.static_page import page_text
 
         path, budget = path_of(path), Budget.of(timeout)
-        if format is None:
-            format = "html" if suffix_of(path) in (".html", ".htm") else "mjs"
-        check_choice("format", str(format), writers_of(Subject.CONFIGURATOR))
+        writers = writers_of(Subject.MODULE) | writers_of(Subject.PAGE)
+        if format is not None:
+            check_choice("format", str(format), writers)
+        writer = writers.get(format or suffix_of(path)[1:])
         check_writable(path)
         description = describe(_AsCompiled(self), brief=True)
         module = module_text(self._context, description, unlisted_variables(self), budget)
-        write_text(path, page_text(module) if format == "html" else module)
+        write_text(path, page_text(module) if writer and writer.takes is Subject.PAGE else module)
 
     def to_csp(
         self,

@@ -19,7 +19,8 @@ class Subject(Enum):
     CIRCUIT = auto()
     CSP = auto()
     FEATURES = auto()  # a FeatureModel
-    CONFIGURATOR = auto()  # a circuit with its names and amounts, and the code that asks it
+    MODULE = auto()  # a circuit with its names and amounts, and the code that asks it
+    PAGE = auto()  # the configurator page around such a module
 
 
 class Feature(Flag):
@@ -254,7 +255,7 @@ _FORMATS = (
 
 FORMATS = {format.name: format for format in _FORMATS}
 # What these write is a program, which kbc does not read.
-_PROGRAM_WRITERS = (Writer("mjs", Subject.CONFIGURATOR), Writer("html", Subject.CONFIGURATOR))
+_PROGRAM_WRITERS = (Writer("mjs", Subject.MODULE), Writer("html", Subject.PAGE))
 # Grouped by what they take, as the help lists them.
 WRITERS = {
     writer.name: writer

@@ -24,7 +24,7 @@ from kbc.server.served import Served
 from kbc.server.service import DIGEST_HEADER, Service
 
 _Endpoint = Callable[..., Awaitable[Response]]
-_MEDIA = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+_MEDIA = {"index.html": "text/html", "page.css": "text/css"}  # The other files are scripts.
 _REFUSALS = {
     400: "The body is not JSON, a formula is wrong, or the host is foreign.",
     403: "The origin is foreign, or explanations are off.",
@@ -81,7 +81,7 @@ def create_app(
     _add_descriptions(app, service)
     for asset in files("kbc").joinpath("page").iterdir():
         path = "/" if asset.name == "index.html" else f"/{asset.name}"
-        endpoint = _constant(asset.read_bytes(), _MEDIA[asset.name.rpartition(".")[2]])
+        endpoint = _constant(asset.read_bytes(), _MEDIA.get(asset.name, "text/javascript"))
         app.add_route(path, endpoint, ["GET"], include_in_schema=False)
     app.add_exception_handler(HTTPException, _no_such_route)
     if origins:

@@ -95,7 +95,7 @@ def convert(
         files.write_text(output, problem.xcsp3(timeout=budget))
     elif writer.takes is Subject.CIRCUIT:
         loaded.save_nnf(output, writer.name, timeout=budget)
-    elif writer.takes is Subject.CONFIGURATOR:
+    elif writer.takes in (Subject.MODULE, Subject.PAGE):
         loaded.save_configurator(output, writer.name, timeout=budget)
     elif writer.takes is Subject.RULES:
         _rules(session, loaded).save(output, timeout=budget)
