@@ -61,6 +61,9 @@ ALONG_CLASSES_PER_CLAUSE = 20_000
 # With several jobs, a component is tried whole for 0.8 s before it is split into cubes. More would
 # keep more circuits whole, but make hard ones wait longer.
 WHOLE_EFFORT = 40_000_000
+# A component of a JavaScript module's circuit gets about a minute. Rules that limit a sum are
+# compiled in if that takes up to 0.1 s: a larger circuit is slower than a search with limits.
+COMPILING_A_MODULE, COMPILING_LIMITS_IN = 3_000_000_000, 5_000_000
 
 # --- Counting
 

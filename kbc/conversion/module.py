@@ -8,6 +8,7 @@ from collections.abc import Collection
 from importlib.resources import files
 from typing import Any
 
+from kbc import efforts
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.circuits.counter import Counter
@@ -24,11 +25,6 @@ from kbc.planning.cache import OWN, circuit_of, is_a_circuit
 from kbc.planning.conditions import Case, CaseBuilder
 from kbc.planning.limit_rules import with_limit_rules, without_limit_rules
 
-# A component of a module's circuit may take about a minute to compile.
-COMPILING_A_MODULE = 3_000_000_000
-# Rules that limit a sum are compiled in if that takes no more than 0.1 s. A circuit that takes
-# longer is large, and then a search with the limits is quicker than a sweep.
-COMPILING_LIMITS_IN = 5_000_000
 # With more gates, a click takes too long and a page is too slow to load.
 MOST_GATES = 2_000_000
 _LARGEST_EXACT = 2**53 - 1
@@ -134,7 +130,9 @@ def _cases(builder: CaseBuilder, slots: Slots, amounts: Amounts) -> tuple[list[F
 
 def _compiles_briefly(context: Context, budget: Budget) -> bool:
     try:
-        circuit_of(context, OWN, lambda: context.beliefs(budget), COMPILING_LIMITS_IN, budget, True)
+        circuit_of(
+            context, OWN, lambda: context.beliefs(budget), efforts.COMPILING_LIMITS_IN, budget, True
+        )
     except EffortSpent:
         return False
     return True
@@ -183,9 +181,9 @@ class _Circuits:
 
         try:
             if over is None and self._clauses is None and not slots.hidden_count:
-                return circuit_of(context, OWN, clauses, COMPILING_A_MODULE, budget)
+                return circuit_of(context, OWN, clauses, efforts.COMPILING_A_MODULE, budget)
             bits = slots.bit_order()
-            return Counter.compile(clauses(), over, budget, COMPILING_A_MODULE, bits)
+            return Counter.compile(clauses(), over, budget, efforts.COMPILING_A_MODULE, bits)
         except LimitError as error:
             kind, when = (Timeout, " in time") if isinstance(error, Timeout) else (LimitError, "")
             message = f"this base does not compile whole{when}, so it cannot be a module"

@@ -4,20 +4,19 @@ Files are read once, when a base is loaded, and only through an `Access`. The so
 their texts, so a revision, a pickle or a compiled file never goes back to the file system.
 """
 
-import os
 import re
-from dataclasses import replace
 
 from kbc.budget import Budget
-from kbc.errors import Faults, InputError
+from kbc.errors import Faults
 from kbc.formats.access import Access
 from kbc.formats.files import suffix_of
 from kbc.formats.foreign import check_included
+from kbc.formats.loader import Loader, held_text, linked
 from kbc.formats.registry import BENCH, choose_format
 from kbc.language.blocks import Located, parse_in_blocks
 from kbc.language.parser import parse_statements
 from kbc.language.source import Source, sheet_label
-from kbc.language.syntax import Atom, Declaration, Sheet, SheetUse
+from kbc.language.syntax import Atom, Declaration, SheetUse
 
 
 def parse_with_includes(
@@ -95,7 +94,7 @@ def included(top: Source, name: str, text: str, budget: Budget) -> Source:
     return top.inner(name, text, is_kb=True)
 
 
-def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "Loader | None") -> None:
+def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: Loader | None) -> None:
     wanted = use.name.name if use.name else ""
     if loader:
         file = loader.fetch(source, use.path, wanted)
@@ -105,61 +104,3 @@ def _attach_sheet(top: Source, source: Source, use: SheetUse, loader: "Loader | 
     use.label = sheet_label(file, wanted)
     if use.sheet is None:
         raise source.error(use.path.offset, "the base does not hold the text of this table")
-
-
-class Loader:
-    """A loader that reads each file once, however many spellings lead to it."""
-
-    def __init__(self, top: Source, access: Access) -> None:
-        self._top = top
-        self._access = access
-        self.texts: dict[str, str] = {}
-        self.sheets: dict[str, dict[str, Sheet]] = {}
-        self._links: dict[str, dict[str, str]] = {}
-        self._names = {place: name for name, place in top.places.items()}
-
-    def fetch(self, source: Source, target: Atom, sheet: str | None) -> str:
-        """Load the file that a path means into `texts`, or a sheet of it, and return its name."""
-        try:
-            has_file = source.name in self._names.values()
-            name, place = self._access.locate(source.name, target.name, has_file)
-            name = self._names.setdefault(place, name)
-            if sheet is None and name not in self.texts and name != self._top.name:
-                self.texts[name] = self._access.read(name, place)
-            elif sheet is not None and sheet not in self.sheets.setdefault(name, {}):
-                self.sheets[name][sheet] = self._access.read_sheet(name, place, sheet)
-        except InputError as error:
-            if error.line is not None:
-                raise
-            message = f"{error.file}: {error.message}" if error.file else error.message
-            hint = error.hint or "the path is relative to the file that names it"
-            raise source.error(target.offset, message, hint) from None
-        self._links.setdefault(source.name, {})[target.name] = self._names[place]
-        return self._names[place]
-
-    def completed(self) -> Source:
-        """Return the top source, with the texts, links and places of all that was fetched."""
-        if not (self.texts or self.sheets):
-            return self._top
-        places = {name: place for place, name in self._names.items()}
-        return replace(
-            self._top, includes=self.texts, links=self._links, places=places, sheets=self.sheets
-        )
-
-
-def linked(top: Source, includer: str, path: str) -> str | None:
-    """Return the name of the text that `path` means in the file `includer`, or None."""
-    if top.links:
-        return top.links.get(includer, {}).get(path)
-    # The first release stored no links. It named each text by this path, and kept only the first
-    # spelling of a file, so a path that is missing here has been included already.
-    name = os.path.normpath(os.path.join(os.path.dirname(includer), path.replace("\\", "/")))
-    return name if name in top.includes else None
-
-
-def held_text(top: Source, source: Source, target: Atom) -> str | None:
-    """Return the name of the held text that an `include` means, or None if it is to be skipped."""
-    name = linked(top, source.name, target.name)
-    if name not in top.includes and not (top.is_lenient and top.includes):
-        raise source.error(target.offset, "the base does not hold the text of this file")
-    return name if name in top.includes else None

@@ -2,12 +2,15 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.files import PathLike
-from kbc.formats.includes import included, is_a_model, linked, parse_with_includes
+from kbc.formats.includes import included, is_a_model, parse_with_includes
+from kbc.formats.loader import linked
+from kbc.formats.registry import UVL
 from kbc.language import rewriting
 from kbc.language.blocks import Located
 from kbc.language.ground_program import Program
@@ -77,10 +80,9 @@ def _model_texts(top: Source) -> dict[str, Source]:
     """Write an included feature model as .kb text, by the name of its file."""
     if not any(is_a_model(top, name, text) for name, text in top.includes.items()):
         return {}
-    from kbc.formats.features.including import as_plain_rules
 
     _, statements = parse_with_includes(replace(top, warns=False), Budget())
-    return {text.name: text for text in as_plain_rules(statements, Budget())}
+    return {text.name: text for text in _as_plain_rules(statements, Budget())}
 
 
 def _without_sheets(top: Source) -> Source:
@@ -131,3 +133,23 @@ def _attributes(statement: RuleStatement) -> str:
     words += [f"say {quoted(statement.say.text)}"] if statement.say else []
     words += [f"allow {kind}" for kind in sorted(statement.allowed)]
     return f"[{', '.join(words)}] " if words else ""
+
+
+def _as_plain_rules(statements: Sequence[Located], budget: Budget) -> Iterator[Source]:
+    """Yield the .kb text of the model that is among the statements, for a base without files."""
+    from kbc.formats.features.including import included_models
+    from kbc.formats.features.rules import from_model
+    from kbc.formats.kb.writer import translated
+
+    kept = {
+        getattr(statement.names[0], "name", "")
+        for source, statement in statements
+        if isinstance(statement, Declaration) and statement.word == "quantity" and not source.is_kb
+    }
+    for source, model in included_models(statements):
+        replace(source, warns=True).warn(1, "this model becomes plain rules, without its tree")
+        loaded = from_model(source, model, budget)
+        vocabulary = loaded.theory.vocabulary
+        sums = {name: total for name, total in vocabulary.quantities.items() if name in kept}
+        theory = replace(loaded.theory, vocabulary=replace(vocabulary, quantities=sums))
+        yield translated(replace(loaded, theory=theory), UVL, budget)

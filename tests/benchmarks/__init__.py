@@ -15,6 +15,7 @@ BENCHMARKS = [
     "cliffs",
     "numbers",
     "serving",
+    "shipping",
     "pairwise",
     "covers",
     "startup",

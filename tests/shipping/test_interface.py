@@ -3,8 +3,8 @@
 import pytest
 
 import kbc
+from kbc import efforts
 from kbc.api.describing import describe
-from kbc.conversion import module
 from kbc.conversion.joining import joined
 from kbc.language.printer import quoted
 from tests.shipping.asking import Refused, Stopped, as_javascript
@@ -173,7 +173,7 @@ def test_what_cannot_be_shipped_is_refused(folder, monkeypatch):
         kbc.parse("usual: true ~> a").compile(preferred=True).save_configurator("a.mjs")
     with pytest.raises(kbc.InputError, match="too large or too fine"):
         kbc.parse(f"a | b\nquantity q = count(a) + {2**60}*count(b)").save_configurator("a.mjs")
-    monkeypatch.setattr(module, "COMPILING_A_MODULE", 1000)
+    monkeypatch.setattr(efforts, "COMPILING_A_MODULE", 1000)
     with pytest.raises(kbc.LimitError, match="does not compile whole"):
         kbc.generate("queens", 8).save_configurator("a.mjs")
     assert not list(folder.iterdir())

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import kbc
-from kbc.conversion import module
+from kbc import efforts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no such value:kbc.InputWarning")
 
@@ -107,7 +107,7 @@ def test_random_bases(ship, seed):
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
 def test_rules_that_limit_a_sum_and_stay_out_of_the_circuit(ship, seed, monkeypatch):
-    monkeypatch.setattr(module, "COMPILING_LIMITS_IN", -1)
+    monkeypatch.setattr(efforts, "COMPILING_LIMITS_IN", -1)
     maker = Maker(seed)
     rng, maker.atoms, maker.variables = maker.rng, list("abcdefghijknopqr"), ["size"]
     lines = ["var size in {s, m, l}", f"atoms {', '.join(maker.atoms)}", "usual: true ~> a"]

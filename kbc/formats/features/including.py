@@ -13,14 +13,13 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.formats.feature_model import FeatureModel
 from kbc.formats.features.rules import (
     atom_order,
-    from_model,
     quantities_of,
     rules_of,
     tree_features,
 )
 from kbc.formats.features.typed import declaration, typed_features
-from kbc.formats.includes import Loader
 from kbc.formats.loaded import FeatureTree
+from kbc.formats.loader import Loader
 from kbc.formats.registry import UVL, choose_format
 from kbc.language.arithmetic import Sum
 from kbc.language.blocks import Located
@@ -77,7 +76,7 @@ def _quantity(name: str, total: Sum, at: int) -> Declaration:
 
 def refuse_clashes(statements: Sequence[Located]) -> None:
     """Refuse a variable or a quantity that has the name of a feature, where it is declared."""
-    for file, model in _included(statements):
+    for file, model in included_models(statements):
         for source, statement in statements:
             if isinstance(statement, Declaration) and statement.word in ("var", "quantity"):
                 for name in statement.names:
@@ -106,7 +105,7 @@ def without_replaced_attributes(statements: list[Located]) -> list[Located]:
     return [each for each in statements if id(each[1]) not in replaced]
 
 
-def _included(statements: Sequence[Located]) -> Iterator[tuple[Source, FeatureModel]]:
+def included_models(statements: Sequence[Located]) -> Iterator[tuple[Source, FeatureModel]]:
     for source, statement in statements:
         if isinstance(statement, Declaration) and statement.model:
             yield source, statement.model
@@ -114,7 +113,7 @@ def _included(statements: Sequence[Located]) -> Iterator[tuple[Source, FeatureMo
 
 def tree_among(statements: Sequence[Located], theory: Theory) -> FeatureTree:
     """Return the tree of the model that is among the statements, or an empty one."""
-    for source, model in _included(statements):
+    for source, model in included_models(statements):
         root = f"root({model.root.name})"
         first = next(index for index, name in enumerate(theory.rule_names()) if name == root)
         count = 1 + sum(1 for _ in model.relations()) + len(typed_features(model))
@@ -133,21 +132,3 @@ def names_beside(model: FeatureModel, vocabulary: Vocabulary) -> list[str]:
         if atom not in vocabulary.abnormal
     )
     return [name for name in dict.fromkeys(names) if name not in taken]
-
-
-def as_plain_rules(statements: Sequence[Located], budget: Budget) -> Iterator[Source]:
-    """Yield the .kb text of the model that is among the statements, for a base without files."""
-    from kbc.formats.kb.writer import translated
-
-    kept = {
-        getattr(statement.names[0], "name", "")
-        for source, statement in statements
-        if isinstance(statement, Declaration) and statement.word == "quantity" and not source.is_kb
-    }
-    for source, model in _included(statements):
-        replace(source, warns=True).warn(1, "this model becomes plain rules, without its tree")
-        loaded = from_model(source, model, budget)
-        vocabulary = loaded.theory.vocabulary
-        sums = {name: total for name, total in vocabulary.quantities.items() if name in kept}
-        theory = replace(loaded.theory, vocabulary=replace(vocabulary, quantities=sums))
-        yield translated(replace(loaded, theory=theory), UVL, budget)

@@ -21,8 +21,8 @@ from kbc.formats.features.typed import (
     written_name,
 )
 from kbc.formats.features.uvl_constraints import CONNECTIVES, SUPPORTED, constraint_of, dotted
-from kbc.formats.includes import Loader, held_text
 from kbc.formats.loaded import Loaded
+from kbc.formats.loader import Loader, held_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Token
 from kbc.limits import MAX_ATOMS
