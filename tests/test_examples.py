@@ -7,6 +7,7 @@ gives the text of one that the reader is to save.
 import doctest
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -43,8 +44,17 @@ def run_sitting(text, cli):
     check("".join(answers), cli(line, "\n".join(commands).encode()).out)
 
 
+def run_script(text, cli, node):
+    """Write the module that the script imports. A list in a comment is the value of its line."""
+    (name,) = re.findall(r'from "\./(\w+)\.mjs"', text)
+    assert cli(f"convert {name}.kb -o {name}.mjs").status == 0
+    checks = re.sub(r"^(.*);\s*// (\[.*)", r"assert.deepEqual(\1, \2);", text, flags=re.M)
+    Path("example.mjs").write_text(f'import assert from "node:assert/strict";\n{checks}')
+    subprocess.run([node, "example.mjs"], check=True)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, cli, folder):
+def test_examples(page, cli, folder, request):
     if page.name != "tutorial.md":  # It starts in an empty folder.
         shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
     names = {}
@@ -55,5 +65,7 @@ def test_examples(page, cli, folder):
             test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
             names = test.globs
+        elif kind == "js":
+            run_script(text, cli, request.getfixturevalue("node"))
         else:
             {"console": run_commands, "shell": run_sitting}[kind](text, cli)
