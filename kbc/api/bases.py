@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 
 from kbc.api.applying import Applying
 from kbc.api.compiled import Compiled
-from kbc.api.configuring import Configuring
 from kbc.api.converting import Converting
 from kbc.api.counting import Counting
 from kbc.api.diagnosing import Diagnosing
@@ -21,6 +20,7 @@ from kbc.api.linting import Linting
 from kbc.api.measuring import Measuring
 from kbc.api.querying import Querying
 from kbc.api.rules import Rules
+from kbc.api.shipping import Shipping
 from kbc.api.solving import Solving
 from kbc.arguments import flag, one_or_more, optional_number, path_of, seed_of, shown
 from kbc.budget import Budget, Timeouts
@@ -50,7 +50,7 @@ class KnowledgeBase(
     Querying,
     Measuring,
     Counting,
-    Configuring,
+    Shipping,
     Applying,
     Converting,
 ):
@@ -461,7 +461,7 @@ class KnowledgeBase(
         save_rules(self._context, path_of(path), old, Budget.of(timeout))
 
 
-class CompiledBase(Compiled, Querying, Measuring, Counting, Configuring, Applying, Converting):
+class CompiledBase(Compiled, Querying, Measuring, Counting, Shipping, Applying, Converting):
     """A base in a form that answers quickly.
 
     It is made by `KnowledgeBase.compile` or `load`, and never changes. It can be pickled, and

@@ -8,24 +8,10 @@ from kbc.api.base import Base
 from kbc.arguments import flag, path_of, whole_number
 from kbc.budget import Budget, Timeouts
 from kbc.context.view import exported
-from kbc.errors import check_choice
-from kbc.formats.files import PathLike, check_writable, suffix_of, write_text
-from kbc.formats.registry import Subject, writers_of
+from kbc.formats.files import PathLike
 
 if TYPE_CHECKING:
     from kbc.conversion.csp import Csp
-
-
-class _AsCompiled:
-    """A base as its module has it, which is compiled to the end whatever the base itself is."""
-
-    form, complete = "ddnnf", True
-
-    def __init__(self, base: Base) -> None:
-        self._own, self.base = base, getattr(base, "base", base)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._own, name)
 
 
 class Converting(Base):
@@ -47,41 +33,6 @@ class Converting(Base):
         from kbc.conversion.circuit import save_nnf
 
         save_nnf(self._context, path_of(path), str(dialect), Budget.of(timeout))
-
-    def save_configurator(
-        self, path: PathLike, format: str | None = None, *, timeout: Timeouts = None
-    ) -> None:
-        """Write a configurator that needs no server: an ES module, or a whole page in one file.
-
-        The file reveals which configurations are possible, and all the amounts.
-
-        Args:
-            path: The file to write, all or nothing.
-            format: `mjs` or `html`. By default it is `html` if the path ends in .html.
-            timeout: Seconds, or a `Budget`.
-
-        Raises:
-            LimitError: The base does not compile whole.
-            InputError: It has something that a module could not answer rightly.
-
-        Example:
-            >>> kbc.parse("rack -> !race").save_configurator("bicycle.html")
-            >>> Path("bicycle.html").read_text().splitlines()[0]
-            '<!doctype html>'
-        """
-        from kbc.api.describing import describe, unlisted_variables
-        from kbc.conversion.module import module_text
-        from kbc.conversion.static_page import page_text
-
-        path, budget = path_of(path), Budget.of(timeout)
-        writers = writers_of(Subject.MODULE) | writers_of(Subject.PAGE)
-        if format is not None:
-            check_choice("format", str(format), writers)
-        writer = writers.get(format or suffix_of(path)[1:])
-        check_writable(path)
-        description = describe(_AsCompiled(self), brief=True)
-        module = module_text(self._context, description, unlisted_variables(self), budget)
-        write_text(path, page_text(module) if writer and writer.takes is Subject.PAGE else module)
 
     def to_csp(
         self,

@@ -1,28 +1,23 @@
 """What a configurator page must know of a base: the JSON of the route `/base`."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from pathlib import PurePath
-from typing import Any
 
+from kbc.api.configuring import Configuring
 from kbc.report.values import Fields, domain_fields, owner_of, wide_among
 
-# This is a `CompiledBase`, which cannot be named here since its own methods call this module.
-Compiled = Any
 
-
-def unlisted_variables(base: Compiled) -> frozenset[str]:
+def unlisted_variables(base: Configuring) -> frozenset[str]:
     """Return the variables whose values a brief reply gives only as ranges."""
     return frozenset(name for name, own in wide_among(base.domains).items() if own.kind != "text")
 
 
-def describe(base: Compiled, brief: bool) -> Fields:
+def describe(base: Configuring, file: str, form: str, *, complete: bool, brief: bool) -> Fields:
     """List the names. A `brief` list lacks the values and atoms of variables that have many."""
     atoms, variables, domains = base.atoms, base.variables, base.domains
     wide = wide_among(domains) if brief and unlisted_variables(base) else {}
     return {
-        "name": PurePath(base.base.files[0]).name,
+        "name": PurePath(file).name,
         "atoms": [atom for atom in atoms if not owner_of(atom, wide)] if wide else atoms,
         "variables": {
             name: own
@@ -38,6 +33,6 @@ def describe(base: Compiled, brief: bool) -> Fields:
         "features": [asdict(feature) for feature in base.features()] or None,
         "abnormal": list(base.abnormal),
         "labels": base.labels,
-        "form": base.form,
-        "complete": base.complete,
+        "form": form,
+        "complete": complete,
     }

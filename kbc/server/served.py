@@ -2,6 +2,7 @@
 
 import hashlib
 from contextlib import suppress
+from functools import partial
 
 from kbc import Budget, CompiledBase, InputError, KnowledgeBase, LimitError
 from kbc.api.describing import describe, unlisted_variables
@@ -22,10 +23,10 @@ class Served:
         self.base = base if isinstance(base, CompiledBase) else base.compile(timeout=budget)
         # What was compiled is served even if that took all the time.
         self.wide = unlisted_variables(self.base)
-        self.description = json_text(describe(self.base, brief=False)).encode()
-        self.brief = (
-            json_text(describe(self.base, brief=True)).encode() if self.wide else self.description
-        )
+        own = self.base
+        described = partial(describe, own, own.base.files[0], own.form, complete=own.complete)
+        self.description = json_text(described(brief=False)).encode()
+        self.brief = json_text(described(brief=True)).encode() if self.wide else self.description
         self.version = self.base.digest
         self.digest = hashlib.blake2b(self.description, digest_size=8).hexdigest()
         # A record's reply has its row and status, and a value and what remains for each output.

@@ -1,12 +1,14 @@
 """What the module takes and refuses, and how it is written."""
 
+import json
+
 import pytest
 
 import kbc
 from kbc import efforts
-from kbc.api.describing import describe
 from kbc.conversion.joining import joined
 from kbc.language.printer import quoted
+from kbc.server.served import Served
 from tests.shipping.asking import Refused, Stopped, as_javascript
 
 SHOP = """
@@ -29,7 +31,7 @@ def shop(ship):
 
 
 def test_it_describes_the_base_as_the_server_does(shop):
-    assert shop.ask("base") == as_javascript(describe(shop.base, brief=True))
+    assert shop.ask("base") == as_javascript(json.loads(Served(shop.base, kbc.Budget()).brief))
     assert shop.ask("version") == shop.base.digest
 
 
@@ -98,7 +100,9 @@ def test_names_stay_text(ship):
     assert shipped.check("optimize", given=given, minimize="valueOf", itemized=True)
     for name in names[1:]:
         assert shipped.check("whyNot", given=given, formula=f"!{quoted(name)}")["choices"]
-    assert shipped.ask("base") == as_javascript(describe(shipped.base, brief=True))
+    assert shipped.ask("base") == as_javascript(
+        json.loads(Served(shipped.base, kbc.Budget()).brief)
+    )
     written = shipped.path.read_text(encoding="utf-8").lower()
     assert not any(part in written for part in ("</script", "<!--", "\u2028"))
 
