@@ -54,7 +54,7 @@ def test_a_sheet_and_a_workbook(folder):
     for base in (load(SHEET), load(as_xlsx([["Title"], [], *ROWS]), name="l.xlsx")):
         assert repr(base.labels) == repr(LABELS)  # The order counts too.
     base.labels["names"].clear()
-    assert describe(base.compile(), brief=True)["labels"] == LABELS
+    assert describe(base.compile(), "a.kb", "ddnnf", complete=True, brief=True)["labels"] == LABELS
     assert kbc.parse(RULES).labels is None
 
 
