@@ -39,7 +39,7 @@ def _terms(
 
     def names_in(formula: Formula) -> set[str]:
         atoms = (atom.name for atom in atoms_in(formula))
-        return {vocabulary.owners.get(a) or vocabulary.choices.get(a, (a,))[0] for a in atoms}
+        return set(map(vocabulary.subject_of, atoms))
 
     def number(variable: str) -> Number:
         domain = vocabulary.domain_of(variable)

@@ -17,6 +17,7 @@ from kbc.context.facts import Facts
 from kbc.context.fitting import fitted
 from kbc.encoding.theory import Preference
 from kbc.errors import InputError, LimitError
+from kbc.inference.preferred import levels_of
 from kbc.language.arithmetic import Sum
 from kbc.language.domains import Domain
 from kbc.language.syntax import Atom
@@ -54,20 +55,8 @@ def exception_counts(context: Context, budget: Budget) -> list[Sum]:
     atoms = context.vocabulary.atoms
     return [
         Sum(counted=[(1, Atom(atoms[atom - 1], quoted=True)) for atom in level])
-        for level in _levels(context, budget)
+        for level in levels_of(context, Preference(), budget)[0]
     ]
-
-
-def _levels(context: Context, budget: Budget) -> list[list[int]]:
-    vocabulary = context.vocabulary
-    if context.document.format.has_conditionals:
-        from kbc.inference.preferred import levels_of
-
-        return levels_of(context.rules(budget), Preference(), budget)[0]
-    levels: dict[int, list[int]] = {}
-    for name, priority in vocabulary.abnormal.items():
-        levels.setdefault(priority, []).append(vocabulary.number(name))
-    return [levels[priority] for priority in sorted(levels, reverse=True)]
 
 
 def _forced(context: Context, facts: Facts, budget: Budget) -> tuple[bytes, dict[str, Choice]]:
@@ -108,7 +97,7 @@ def _exception_sets(
     """Return the atoms that are normal in each kind of preferred model, as literals; if few."""
     if _needs_the_rules(context, possible):
         return None
-    levels, builder = _levels(context, budget), CaseBuilder(context, budget)
+    levels, builder = levels_of(context, Preference(), budget)[0], CaseBuilder(context, budget)
     atoms = [atom for level in levels for atom in level if _is_open(atom, possible)]
     choices = Choices(builder, builder.facts(facts), [[Case(-atom)] for atom in atoms])
     if choices.allow(range(len(atoms))):

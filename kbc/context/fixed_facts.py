@@ -98,7 +98,7 @@ def _refusal(vocabulary: Vocabulary, atom: int) -> InputError:
 
     def shown(name: str) -> str:
         """Name the variable that an atom belongs to, unless only a part of that is fixed."""
-        owner = vocabulary.owners.get(name) or vocabulary.choices.get(name, (name,))[0]
+        owner = vocabulary.subject_of(name)
         own = vocabulary.atoms_of(owner) if owner != name else ()
         return owner if len({vocabulary.atoms[n - 1] in fixed for n in own}) == 1 else name
 

@@ -69,7 +69,7 @@ class Amounts:
 
         def names_in(formula: Formula) -> set[str]:
             atoms = (vocabulary.atoms[atom - 1] for atom in slots.atoms_in([formula]))
-            return {vocabulary.owners.get(a) or vocabulary.choices.get(a, (a,))[0] for a in atoms}
+            return set(map(vocabulary.subject_of, atoms))
 
         total = total.expanded(vocabulary.quantities)
         yield set(), (total.constant, None, None)

@@ -201,6 +201,10 @@ class Vocabulary:
         """Return the name of a literal's atom, and the truth value that the literal gives it."""
         return self.atoms[abs(literal) - 1], literal > 0
 
+    def subject_of(self, atom: str) -> str:
+        """Return the variable that an atom belongs to, or else the atom itself."""
+        return self.owners.get(atom) or self.choices.get(atom, (atom,))[0]
+
     def spell(self, name: str) -> str:
         """Write a name as .kb text.
 

@@ -32,15 +32,16 @@ class WeightCache:
 
 
 def levels_of(
-    context: RuleContext, preference: Preference, budget: Budget
+    context: Context, preference: Preference, budget: Budget
 ) -> tuple[list[list[int]], list[int]]:
     """Return the abnormality atoms from the highest priority down, and the literals that must hold.
 
-    Those say that no strict default is broken.
+    Those say that no strict default is broken. The rules are read only if they must be ranked.
     """
     is_ranked = preference.specificity or context.document.format.has_conditionals
     is_ranked |= preference.semantics.drops_defaults
-    ranks = ranks_of(context.original or context, budget) if is_ranked else {}
+    rules = context.rules(budget) if is_ranked else None
+    ranks = {} if rules is None else ranks_of(rules.original or rules, budget)
     levels = defaultdict(list)
     for name, priority in context.vocabulary.abnormal.items():
         atom = context.vocabulary.number(name)

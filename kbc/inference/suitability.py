@@ -85,10 +85,7 @@ def _refuse_other_exceptions(context: RuleContext, preference: Preference) -> No
 
 def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> Iterator[str]:
     theory, vocabulary, name = context.theory, context.vocabulary, preference.prefer
-    fixed = dict.fromkeys(
-        vocabulary.owners.get(atom) or vocabulary.choices.get(atom, (atom,))[0]
-        for atom in vocabulary.fixed
-    )
+    fixed = dict.fromkeys(vocabulary.subject_of(atom) for atom in vocabulary.fixed)
     declared: dict[str, Collection[str]] = {
         "priorities": [atom for atom, priority in vocabulary.abnormal.items() if priority],
         "probabilities": vocabulary.probabilities,
