@@ -129,13 +129,13 @@ class KnowledgeBase(
             (True, True)
         """
         from kbc.compilation import compiling
-        from kbc.compilation.compiler import Options
+        from kbc.compilation.compiler import CompileSettings
         from kbc.compilation.tractable import DEFAULT_CLASSES, class_bits
         from kbc.runtime.pool import Workers
 
         budget = compiling.allowed_time(str(form), Budget.of(timeout))
         minimize = flag("minimize", minimize)
-        options = Options(
+        options = CompileSettings(
             form=compiling.chosen_form(str(form), minimize, classes is not None),
             classes=class_bits(list(DEFAULT_CLASSES) if classes is None else classes),
             minimize=minimize,

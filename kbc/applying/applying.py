@@ -11,7 +11,7 @@ from kbc.applying.columns import ColumnReader, Facts
 from kbc.applying.cubes import CubeMaker, Cubes
 from kbc.applying.grouping import groups_of
 from kbc.applying.headers import HeaderReader
-from kbc.applying.judging import GIVEN, IMPOSSIBLE, INVALID, Judge, Verdict
+from kbc.applying.judging import GIVEN, IMPOSSIBLE, INVALID, Judge, Judgement
 from kbc.applying.results import STATUSES, Judged
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
@@ -72,7 +72,7 @@ class Application:
             isinstance(context, CompiledContext) and context.is_complete and not has_more
         )
         self._readers: dict[str, ColumnReader] = {}
-        self._known: dict[bytes, Verdict] = {}
+        self._known: dict[bytes, Judgement] = {}
 
     def judged(self, block: Block, may_stop: bool = False) -> Judged:
         """Judge a block. If it `may_stop` and the time runs out, return the records done so far."""
@@ -109,7 +109,7 @@ class Application:
 
     def _by_group(
         self, block: Block, maker: CubeMaker, is_valid: NDArray[np.bool_], may_stop: bool
-    ) -> tuple[NDArray[np.int32], list[Verdict]]:
+    ) -> tuple[NDArray[np.int32], list[Judgement]]:
         """Return the distinct verdicts, and first which of them each record that is done has."""
         valid = None if is_valid.all() else np.flatnonzero(is_valid)
         firsts, groups = maker.grouped(block.size, valid)
@@ -130,7 +130,7 @@ class Application:
         except Timeout:
             if not (may_stop and done):
                 raise
-        numbers: dict[Verdict, int] = {}
+        numbers: dict[Judgement, int] = {}
         codes = np.array([numbers.setdefault(each, len(numbers)) for each in found], np.int32)
         return codes[group_of[:done]], list(numbers)
 
@@ -142,7 +142,7 @@ class Application:
             )
         return self._readers[name]
 
-    def _verdicts(self, cubes: Cubes, rows: Rows, maker: CubeMaker) -> list[Verdict]:
+    def _verdicts(self, cubes: Cubes, rows: Rows, maker: CubeMaker) -> list[Judgement]:
         """Judge the cubes of some rows, unless an earlier block had them."""
         if len(self._known) * cubes.shape[1] > _MOST_LITERALS_KEPT:
             self._known = {}

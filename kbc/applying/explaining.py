@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kbc.applying.cases import Case
-from kbc.applying.judging import GIVEN, IMPOSSIBLE, Judge, Verdict
+from kbc.applying.judging import GIVEN, IMPOSSIBLE, Judge, Judgement
 from kbc.applying.reasons import Reasoner
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
@@ -26,7 +26,7 @@ class Explainer:
             if each.table.hit in ("sum", "count")
         }
 
-    def because(self, verdict: Verdict, case: Case) -> frozenset[Rule]:
+    def because(self, verdict: Judgement, case: Case) -> frozenset[Rule]:
         """Return minimal rules, and for a scorecard among them all its rows that match.
 
         Each such row vouches for the whole total, so a minimal set would name just one of them.
@@ -38,7 +38,7 @@ class Explainer:
                 found = found.union(self._matching(table, case, has_model))
         return found
 
-    def _support(self, verdict: Verdict, case: Case) -> frozenset[Rule]:
+    def _support(self, verdict: Judgement, case: Case) -> frozenset[Rule]:
         schema, values = self._schema, dict(zip(self._judge.outputs, verdict.outputs, strict=True))
         decided = {n: values[n] for n in schema.outputs if values[n] not in (None, GIVEN)}
         for name, (table, place) in schema.lists.items():

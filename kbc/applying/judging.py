@@ -27,7 +27,7 @@ GIVEN = object()  # This stands for the value of an output that the record itsel
 _MOST_PREFERRED_KEPT = 64
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     status: int
     outputs: tuple[Any, ...]
     quantities: tuple[Any, ...]
@@ -43,10 +43,12 @@ class Judge:
         self._preferred: dict[tuple[int, ...], Models] = {}
         self._searches: dict[tuple[str, ...], MissingSearch] = {}
 
-    def blank(self, status: int) -> Verdict:
-        return Verdict(status, (None,) * len(self.outputs), (None,) * len(self._schema.quantities))
+    def blank(self, status: int) -> Judgement:
+        return Judgement(
+            status, (None,) * len(self.outputs), (None,) * len(self._schema.quantities)
+        )
 
-    def verdicts(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Verdict]:
+    def verdicts(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Judgement]:
         """Judge the cubes. `known` says for which of them the record gives each name."""
         has_model = self.models.possible(cubes)
         blanks = self.blank(IMPOSSIBLE), self.blank(OK)
@@ -91,7 +93,7 @@ class Judge:
 
     def _decided(
         self, models: Models, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]
-    ) -> list[Verdict]:
+    ) -> list[Judgement]:
         schema, decider = self._schema, Decider(self._schema, models, cubes)
         columns = [decider.values(name) for name in schema.outputs]
         for name, column in zip(schema.outputs, columns, strict=True):
@@ -103,7 +105,7 @@ class Judge:
             zip(*each, strict=True) if each else [()] * len(cubes) for each in (columns, totals)
         )
         found = [
-            Verdict(UNDECIDED if None in own else OK, own, amounts)
+            Judgement(UNDECIDED if None in own else OK, own, amounts)
             for own, amounts in zip(outputs, quantities, strict=True)
         ]
         rows = [row for row, each in enumerate(found) if each.status == UNDECIDED]

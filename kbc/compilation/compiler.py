@@ -30,7 +30,7 @@ _ROOM_FOR_SOLVING, _ROOM_FOR_A_FORM = 0.5, 0.25
 
 
 @dataclass(frozen=True)
-class Options:
+class CompileSettings:
     form: Form | None = None  # None lets the compiler choose
     classes: tuple[int, ...] = tuple(DEFAULT_CLASSES.values())
     minimize: bool = False
@@ -60,7 +60,7 @@ def backbone_effort(cnf: Cnf) -> int:
 
 def compile_cnf(
     cnf: Cnf,
-    options: Options,
+    options: CompileSettings,
     budget: Budget,
     bits: Sequence[int] = (),
     classes: Sequence[int] = (),
@@ -106,7 +106,7 @@ def adopt_circuit(cnf: Cnf, rows: Sequence[Sequence[int]]) -> Entailer:
 
 
 def _along_classes(
-    cnf: Cnf, classes: Sequence[int], bits: Sequence[int], options: Options, budget: Budget
+    cnf: Cnf, classes: Sequence[int], bits: Sequence[int], options: CompileSettings, budget: Budget
 ) -> Compilation | None:
     """Try for a circuit that decides the classes first, then the other atoms, and never a gate.
 
@@ -133,7 +133,7 @@ def _along_classes(
 
 
 def _presolve(
-    cnf: Cnf, form: Form, options: Options, budget: Budget
+    cnf: Cnf, form: Form, options: CompileSettings, budget: Budget
 ) -> tuple[Presolver, Reduction]:
     presolver = Presolver(cnf, options.seed)
     budget = _within_memory(options, budget, _ROOM_FOR_SOLVING)
@@ -149,7 +149,7 @@ def _presolve(
 
 
 def _choose(
-    components: Sequence[_Part], presolver: Presolver, options: Options, budget: Budget
+    components: Sequence[_Part], presolver: Presolver, options: CompileSettings, budget: Budget
 ) -> tuple[Form, list[Table]]:
     """Prefer a circuit, since it also counts.
 
@@ -181,7 +181,7 @@ def _complete(tables: Sequence[Table]) -> bool:
 
 
 def _tables(
-    form: Form, components: Sequence[_Part], options: Options, effort: int, budget: Budget
+    form: Form, components: Sequence[_Part], options: CompileSettings, effort: int, budget: Budget
 ) -> list[Table]:
     cnfs = [component.cnf for component in components]
     bits = {id(each.cnf): each.bits for each in components if each.bits}
@@ -195,5 +195,5 @@ def _tables(
     return build_in_parallel(form, cnfs, limits, workers, budget)
 
 
-def _within_memory(options: Options, budget: Budget, share: float) -> Budget:
+def _within_memory(options: CompileSettings, budget: Budget, share: float) -> Budget:
     return budget if options.memory is None else MemoryBudget(budget, options.memory, share)

@@ -3,7 +3,7 @@
 from kbc._native import Cnf
 from kbc.budget import Budget
 from kbc.compilation import compiler, espresso
-from kbc.compilation.compiler import Compilation, Options
+from kbc.compilation.compiler import Compilation, CompileSettings
 from kbc.compilation.forms import CARVER, DDNNF, FORMS, PRIME, Form
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import RankCache, RuleContext
@@ -39,7 +39,11 @@ def allowed_time(name: str, budget: Budget) -> Budget:
 
 
 def compile_rules(
-    context: RuleContext, cnf: Cnf, preference: Preference | None, options: Options, budget: Budget
+    context: RuleContext,
+    cnf: Cnf,
+    preference: Preference | None,
+    options: CompileSettings,
+    budget: Budget,
 ) -> CompiledContext:
     """Compile `cnf`, which has the beliefs as its models, or those that `preference` prefers."""
     table = context.loaded.ddnnf

@@ -8,7 +8,7 @@ from kbc.context.context import RuleContext
 from kbc.context.view import listed
 from kbc.conversion.losses import encoding_notes, warn_of_losses_of_rules
 from kbc.encoding import exactly_one
-from kbc.encoding.statements import Choice, encode_without_choices
+from kbc.encoding.statements import ExactlyOne, encode_without_choices
 from kbc.encoding.theory import Theory
 from kbc.errors import InputError, check_choice
 from kbc.formats.dimacs.weights import weight_comments
@@ -56,7 +56,7 @@ def _clause_set(
     budget: Budget,
 ) -> ClauseSet:
     theory, vocabulary = context.theory, context.vocabulary
-    choices: list[Choice] = []
+    choices: list[ExactlyOne] = []
     statements = statements_of(context.loaded, budget) if encoding or as_xsat else None
     if statements:
         theory, choices = encode_without_choices(theory.source, statements, budget)
@@ -90,7 +90,7 @@ def _clause_set(
 
 def _forbid_values(
     theory: Theory, owners: Sequence[int], result: ClauseSet, budget: Budget
-) -> list[Choice]:
+) -> list[ExactlyOne]:
     """Add a clause for each forbidden value, and return a constraint for each forbidden pair.
 
     Exactly one of the two values and a fresh variable is true, so never both values.

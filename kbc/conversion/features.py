@@ -8,7 +8,7 @@ from kbc.context.view import listed
 from kbc.conversion.losses import warn_of_losses_of_rules
 from kbc.encoding.vocabulary import unused_name
 from kbc.errors import InputError, InputWarning
-from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.feature_model import Constraint, FeatureModel, FeatureNode
 from kbc.formats.features.typed import typed_features
 from kbc.formats.ground import ground_rules
 from kbc.formats.loaded import FeatureTree
@@ -61,18 +61,18 @@ def _of_rules(context: RuleContext, budget: Budget) -> FeatureModel:
     model, of_the_tree = _included_tree(context.loaded.tree, formulas)
     if not model.features:
         name = unused_name("Root", {*vocabulary.atoms, *vocabulary.variables})
-        model.add(Feature(name, span, True), None)
+        model.add(FeatureNode(name, span, True), None)
     root = model.root
     variables, atoms = (model.add_group(root, kind, span) for kind in ("mandatory", "optional"))
     for name, values in vocabulary.variables.items():
         choice = model.add_group(
-            model.add(Feature(name, span, True), variables), "alternative", span
+            model.add(FeatureNode(name, span, True), variables), "alternative", span
         )
         for value in values:
-            model.add(Feature(value_atom(name, value), span), choice)
+            model.add(FeatureNode(value_atom(name, value), span), choice)
     for name in vocabulary.atoms:
         if name not in model.features:
-            model.add(Feature(name, span), atoms)
+            model.add(FeatureNode(name, span), atoms)
     for name, total in vocabulary.quantities.items():
         if not is_over_atoms(total):
             warnings.warn(

@@ -6,35 +6,35 @@ from collections.abc import Iterator
 from kbc.context.context import Context, RuleContext
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputWarning
-from kbc.formats.registry import Feature
+from kbc.formats.registry import Trait
 from kbc.language.printer import name_text
 
 # How a warning names each, in the order in which it lists them.
 _WORDS = {
-    Feature.NAMES: "the atoms' names (variable i is the i-th atom)",
-    Feature.VARIABLES: "the variables (each value becomes an atom)",
-    Feature.PROJECTION: "the projection of `c p show` (counts will be over all the atoms)",
-    Feature.ABNORMAL: "which atoms are abnormal",
-    Feature.PRIORITIES: "the priorities",
-    Feature.PROBABILITIES: "the probabilities",
-    Feature.FIXED: "which atoms are fixed",
-    Feature.INPUTS: "which atoms are inputs",
-    Feature.OUTPUTS: "which atoms are outputs",
-    Feature.RULE_NAMES: "the rules' names",
-    Feature.DEFAULTS: "the defaults' premises (for ranking by specificity)",
-    Feature.MARKERS: "the revision markers (they keep today's values)",
-    Feature.HARD: "which rules are hard",
-    Feature.WEIGHTS: "the weights",
-    Feature.LITERAL_WEIGHTS: "the weights of `c p weight`",
-    Feature.QUANTITIES: "the quantities",
-    Feature.OBJECTIVE: "the objective",
+    Trait.NAMES: "the atoms' names (variable i is the i-th atom)",
+    Trait.VARIABLES: "the variables (each value becomes an atom)",
+    Trait.PROJECTION: "the projection of `c p show` (counts will be over all the atoms)",
+    Trait.ABNORMAL: "which atoms are abnormal",
+    Trait.PRIORITIES: "the priorities",
+    Trait.PROBABILITIES: "the probabilities",
+    Trait.FIXED: "which atoms are fixed",
+    Trait.INPUTS: "which atoms are inputs",
+    Trait.OUTPUTS: "which atoms are outputs",
+    Trait.RULE_NAMES: "the rules' names",
+    Trait.DEFAULTS: "the defaults' premises (for ranking by specificity)",
+    Trait.MARKERS: "the revision markers (they keep today's values)",
+    Trait.HARD: "which rules are hard",
+    Trait.WEIGHTS: "the weights",
+    Trait.LITERAL_WEIGHTS: "the weights of `c p weight`",
+    Trait.QUANTITIES: "the quantities",
+    Trait.OBJECTIVE: "the objective",
 }
 _FREED_MARKERS = "the revision markers (they become ordinary atoms, which can switch rules off)"
 # A target that stands for the beliefs within the program, where names can still be looked up.
-IN_MEMORY = Feature.NAMES | Feature.VARIABLES
+IN_MEMORY = Trait.NAMES | Trait.VARIABLES
 
 
-def warn_of_losses(target: str, carries: Feature, context: Context) -> None:
+def warn_of_losses(target: str, carries: Trait, context: Context) -> None:
     """Warn for a target that stands for the models alone, and so is not expected to have rules."""
     has = set(_of_atoms(context.vocabulary))
     _warn(target, _lost(has, carries, _WORDS), context.vocabulary)
@@ -42,10 +42,10 @@ def warn_of_losses(target: str, carries: Feature, context: Context) -> None:
 
 
 def warn_of_losses_of_rules(
-    target: str, carries: Feature, context: RuleContext, frees_markers: bool
+    target: str, carries: Trait, context: RuleContext, frees_markers: bool
 ) -> None:
     """Warn for a target that keeps the rules apart."""
-    words = _WORDS | {Feature.MARKERS: _FREED_MARKERS} if frees_markers else _WORDS
+    words = _WORDS | {Trait.MARKERS: _FREED_MARKERS} if frees_markers else _WORDS
     lost = _lost({*_of_atoms(context.vocabulary), *_of_rules(context)}, carries, words)
     sentences = ["the rules' sentences"] if context.theory.has_sentences else []
     _warn(target, lost + sentences, context.vocabulary)
@@ -74,7 +74,7 @@ def _warn_of_codings(vocabulary: Vocabulary) -> None:
         warnings.warn(InputWarning(note), stacklevel=5)
 
 
-def _lost(has: set[Feature], carries: Feature, words: dict[Feature, str]) -> list[str]:
+def _lost(has: set[Trait], carries: Trait, words: dict[Trait, str]) -> list[str]:
     return [text for feature, text in words.items() if feature in has and feature not in carries]
 
 
@@ -85,33 +85,33 @@ def _warn(target: str, lost: list[str], vocabulary: Vocabulary) -> None:
         warnings.warn(InputWarning(f"{target} cannot carry {'; '.join(lost)}"), stacklevel=5)
 
 
-def _of_atoms(vocabulary: Vocabulary) -> Iterator[Feature]:
+def _of_atoms(vocabulary: Vocabulary) -> Iterator[Trait]:
     tests = {
-        Feature.NAMES: any(name != f"x{n}" for n, name in enumerate(vocabulary.atoms, 1)),
-        Feature.VARIABLES: vocabulary.variables,
-        Feature.PROJECTION: vocabulary.projection is not None,
-        Feature.ABNORMAL: vocabulary.abnormal,
-        Feature.PRIORITIES: len(set(vocabulary.abnormal.values())) > 1,
-        Feature.PROBABILITIES: vocabulary.probabilities,
-        Feature.FIXED: vocabulary.fixed,
-        Feature.MARKERS: vocabulary.markers,
-        Feature.LITERAL_WEIGHTS: vocabulary.weights,
-        Feature.QUANTITIES: vocabulary.quantities.keys()
+        Trait.NAMES: any(name != f"x{n}" for n, name in enumerate(vocabulary.atoms, 1)),
+        Trait.VARIABLES: vocabulary.variables,
+        Trait.PROJECTION: vocabulary.projection is not None,
+        Trait.ABNORMAL: vocabulary.abnormal,
+        Trait.PRIORITIES: len(set(vocabulary.abnormal.values())) > 1,
+        Trait.PROBABILITIES: vocabulary.probabilities,
+        Trait.FIXED: vocabulary.fixed,
+        Trait.MARKERS: vocabulary.markers,
+        Trait.LITERAL_WEIGHTS: vocabulary.weights,
+        Trait.QUANTITIES: vocabulary.quantities.keys()
         - {o.quantity for o in vocabulary.objectives},
-        Feature.OBJECTIVE: vocabulary.objectives,
+        Trait.OBJECTIVE: vocabulary.objectives,
     }
     return (feature for feature, is_there in tests.items() if is_there)
 
 
-def _of_rules(context: RuleContext) -> Iterator[Feature]:
+def _of_rules(context: RuleContext) -> Iterator[Trait]:
     theory = context.theory
     may_be_named = context.document.format.names_rules
     tests = {
-        Feature.RULE_NAMES: may_be_named and any(name[0] != "#" for name in theory.rule_names()),
-        Feature.INPUTS: theory.vocabulary.inputs,
-        Feature.OUTPUTS: theory.vocabulary.outputs,
-        Feature.DEFAULTS: theory.defaults,
-        Feature.HARD: theory.hard,
-        Feature.WEIGHTS: theory.weights.keys() - theory.hard,
+        Trait.RULE_NAMES: may_be_named and any(name[0] != "#" for name in theory.rule_names()),
+        Trait.INPUTS: theory.vocabulary.inputs,
+        Trait.OUTPUTS: theory.vocabulary.outputs,
+        Trait.DEFAULTS: theory.defaults,
+        Trait.HARD: theory.hard,
+        Trait.WEIGHTS: theory.weights.keys() - theory.hard,
     }
     return (feature for feature, is_there in tests.items() if is_there)

@@ -20,7 +20,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Shared, Threshold, atoms_in
 from kbc.lazy import LazyMapping, LazySequence
 
-Choice = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
+ExactlyOne = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
 
 # So many rules take a few milliseconds to encode: checks cost little, and a limit is noticed soon.
 _RULES_PER_CHECK = 100
@@ -35,9 +35,9 @@ def encode_located(
 
 def encode_without_choices(
     source: Source, statements: Sequence[Located], budget: Budget
-) -> tuple[Theory, list[Choice]]:
+) -> tuple[Theory, list[ExactlyOne]]:
     """Encode all but the exactly-one constraints, so that the caller can choose their encoding."""
-    choices: list[Choice] = []
+    choices: list[ExactlyOne] = []
     return _encode(source, statements, budget, (), choices), choices
 
 
@@ -46,7 +46,7 @@ def _encode(
     statements: Sequence[Located],
     budget: Budget,
     skipped: Container[int],
-    set_aside: list[Choice] | None,
+    set_aside: list[ExactlyOne] | None,
 ) -> Theory:
     """Ground and encode the statements. Exactly-one constraints go to `set_aside`, if given."""
     program = ground(statements, budget, skipped, wishes=source.wishes)
@@ -100,7 +100,7 @@ class _Clauses:
     """The clauses of a program as they grow, with the rule that owns each."""
 
     def __init__(
-        self, vocabulary: Vocabulary, budget: Budget, set_aside: list[Choice] | None
+        self, vocabulary: Vocabulary, budget: Budget, set_aside: list[ExactlyOne] | None
     ) -> None:
         self._vocabulary = vocabulary
         self._budget = budget

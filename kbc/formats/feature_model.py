@@ -26,7 +26,7 @@ _MEMBERS_SHOWN = 30
 
 
 @dataclass(eq=False)
-class Feature:
+class FeatureNode:
     name: str
     span: Span
     is_abstract: bool = False
@@ -42,11 +42,11 @@ class Feature:
 class Group:
     """Features under one parent. The kind is one of KINDS, or `group` for other bounds."""
 
-    parent: Feature
+    parent: FeatureNode
     kind: str
     bounds: Bounds
     span: Span
-    members: list[Feature] = field(default_factory=list)
+    members: list[FeatureNode] = field(default_factory=list)
 
     @property
     def has_own_rule(self) -> bool:
@@ -85,16 +85,16 @@ class Constraint:
 class FeatureModel:
     """The root is the first feature. `passed_over` names what its file has, and it does not."""
 
-    features: dict[str, Feature] = field(default_factory=dict)
+    features: dict[str, FeatureNode] = field(default_factory=dict)
     groups: list[Group] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
     passed_over: set[str] = field(default_factory=set)
 
     @property
-    def root(self) -> Feature:
+    def root(self) -> FeatureNode:
         return next(iter(self.features.values()))
 
-    def add(self, feature: Feature, group: Group | None) -> Feature:
+    def add(self, feature: FeatureNode, group: Group | None) -> FeatureNode:
         source, start, _ = feature.span
         if feature.name in self.features:
             message = f"there is already a feature '{feature.name}'"
@@ -109,14 +109,14 @@ class FeatureModel:
         return feature
 
     def add_group(
-        self, parent: Feature, kind: str, span: Span, bounds: Bounds | None = None
+        self, parent: FeatureNode, kind: str, span: Span, bounds: Bounds | None = None
     ) -> Group:
         group = Group(parent, kind, bounds or KINDS[kind], span)
         self.groups.append(group)
         parent.groups.append(group)
         return group
 
-    def relations(self) -> Iterator[tuple[Group, Feature | None]]:
+    def relations(self) -> Iterator[tuple[Group, FeatureNode | None]]:
         """Yield what each rule of the tree after the root's is about: a group, or one member."""
         for group in self.groups:
             for member in [None] if group.has_own_rule else group.members:

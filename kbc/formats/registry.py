@@ -23,7 +23,7 @@ class Subject(Enum):
     PAGE = auto()  # the configurator page around such a module
 
 
-class Feature(Flag):
+class Trait(Flag):
     """What a base can have besides its models. A conversion warns of those that it cannot carry."""
 
     NOTHING = 0
@@ -55,7 +55,7 @@ class Writer:
     aliases: tuple[str, ...] = ()
     lines: str = ""  # for clauses and features: the module and function that give a file's lines
     edits: str = ""  # for features: likewise, the edits that weaken a constraint where it stands
-    carries: Feature = Feature.NOTHING
+    carries: Trait = Trait.NOTHING
     frees_markers: bool = False  # a format for diagnosis must not fix them
     takes_csp: bool = False  # whether a binary CSP can go into it too, as clauses
 
@@ -98,13 +98,13 @@ class Format:
 
 def _feature_writer(name: str) -> Writer:
     lines, edits = f"features.writers.{name}_lines", f"features.writers.{name}_edits"
-    carries = Feature.NAMES | Feature.VARIABLES | Feature.QUANTITIES
+    carries = Trait.NAMES | Trait.VARIABLES | Trait.QUANTITIES
     return Writer(name, Subject.FEATURES, lines=lines, edits=edits, carries=carries)
 
 
 _XML_PROLOG = r"(?s)\A(?>(\s+|<\?.*?\?>|<!--.*?-->)*)"
 # The comments of DIMACS and its relatives hold these.
-_BY_COMMENTS = Feature.NAMES | Feature.PROJECTION | Feature.ABNORMAL | Feature.LITERAL_WEIGHTS
+_BY_COMMENTS = Trait.NAMES | Trait.PROJECTION | Trait.ABNORMAL | Trait.LITERAL_WEIGHTS
 # A text of no known extension goes to the first format whose signature it has.
 _FORMATS = (
     Format(
@@ -124,7 +124,7 @@ _FORMATS = (
                 "gcnf",
                 Subject.CLAUSES,
                 lines="dimacs.writer.gcnf_lines",
-                carries=_BY_COMMENTS | Feature.HARD,
+                carries=_BY_COMMENTS | Trait.HARD,
                 frees_markers=True,
             ),
         ),
@@ -140,7 +140,7 @@ _FORMATS = (
                 "wcnf",
                 Subject.CLAUSES,
                 lines="dimacs.writer.wcnf_lines",
-                carries=_BY_COMMENTS | Feature.HARD | Feature.WEIGHTS,
+                carries=_BY_COMMENTS | Trait.HARD | Trait.WEIGHTS,
                 frees_markers=True,
             ),
         ),

@@ -23,7 +23,7 @@ from kbc.language.syntax import (
 
 
 @dataclass(frozen=True)
-class Choice:
+class Enumeration:
     """A variable whose values are not all numbers."""
 
     name: str
@@ -121,22 +121,22 @@ class Comparer:
     def _compare(
         self,
         left: Formula,
-        a: Sum | str | Choice,
+        a: Sum | str | Enumeration,
         sign: str,
         right: Formula,
-        b: Sum | str | Choice,
+        b: Sum | str | Enumeration,
     ) -> Formula:
         """Ground `left sign right`, whose sides have the values `a` and `b`."""
         offset = offset_of(left)
         if isinstance(a, Sum) and isinstance(b, Sum):
             return self._compared(a, sign, b, offset)
         for text, node, value in ((a, right, b), (b, left, a)):
-            if isinstance(text, Choice) and text.name in self.numbers.domains:
+            if isinstance(text, Enumeration) and text.name in self.numbers.domains:
                 return self._with_text(text.name, sign, node, value)
         sides: list[dict[Value | Number, Formula]] = []
         for node, side, other in ((left, a, b), (right, b, a)):
             is_quantity = isinstance(node, Atom) and isinstance(side, Sum) and side.named
-            if is_quantity and isinstance(other, Choice):  # A value may be named like one.
+            if is_quantity and isinstance(other, Enumeration):  # A value may be named like one.
                 side = getattr(node, "name", "")
             if isinstance(side, Sum):
                 if not (side.is_constant or isinstance(other, Sum)):
@@ -144,14 +144,14 @@ class Comparer:
                 sides.append({side.constant: TRUTH} if side.is_constant else {})
             elif sign not in ("=", "!="):
                 raise self._not_a_number(node, side)
-            elif isinstance(side, Choice):
+            elif isinstance(side, Enumeration):
                 values = self.variables[side.name]
                 if isinstance(other, str):  # Making every atom for each rule would be quadratic.
                     values = [other] if other in values else []
                 sides.append(dict(zip(values, value_atoms(side.name, values, offset), strict=True)))
             elif side in self._symbols:
                 sides.append({side: TRUTH})
-            elif isinstance(other, Choice):
+            elif isinstance(other, Enumeration):
                 known = ", ".join(map(str, self.variables[other.name][:10]))
                 raise Mistake(offset_of(node), f"'{side}' is not a value of {other.name}", known)
             else:
@@ -183,7 +183,7 @@ class Comparer:
 
         if isinstance(node, Atom) and not isinstance(other, str):
             # A value may be named like a quantity; and in quotes, like a variable that is no text.
-            is_text = isinstance(other, Choice) and other.name in self.numbers.domains
+            is_text = isinstance(other, Enumeration) and other.name in self.numbers.domains
             if node.name in self.quantities or (node.quoted and not is_text):
                 other = node.name
         if not isinstance(other, str) or sign not in ("=", "!="):
@@ -195,8 +195,8 @@ class Comparer:
         code = Sum(number_of(domain, other) or 0)
         return self._compared(Sum(scaled={name: 1}), sign, code, offset_of(node))
 
-    def _not_a_number(self, node: Formula, value: str | Choice) -> Mistake:
-        if isinstance(value, Choice) or value in self._symbols:
+    def _not_a_number(self, node: Formula, value: str | Enumeration) -> Mistake:
+        if isinstance(value, Enumeration) or value in self._symbols:
             return Mistake(offset_of(node), "this is not a number", "compare symbols with = or !=")
         hint = f"declare it, as in `var {value} in 0..9`; for atoms use count(...), <-> or ^"
         if self.quantities:

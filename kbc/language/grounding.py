@@ -12,7 +12,7 @@ from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.language.arithmetic import Number, Sum
 from kbc.language.builder import Mistake, offset_of
-from kbc.language.comparer import Choice, Comparer
+from kbc.language.comparer import Comparer, Enumeration
 from kbc.language.conditions import is_small, quick_test
 from kbc.language.dates import DateFinder, date_or_subtraction
 from kbc.language.numbers import Numbers
@@ -282,7 +282,7 @@ class Grounder(Comparer):
 
     def _value(
         self, node: Formula, bound: Bound, is_dated: bool = False
-    ) -> Steps[Sum | str | Choice]:
+    ) -> Steps[Sum | str | Enumeration]:
         """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols.
 
         Only if it `is_dated` is `2025-07-01` a date.
@@ -307,13 +307,13 @@ class Grounder(Comparer):
                 return Sum(Fraction(name))
             if (domain := self.numbers.domains.get(name)) is not None:
                 if domain.kind == "text":
-                    return Choice(name)
+                    return Enumeration(name)
                 return Sum(scaled={name: 1}, dates=int(domain.kind == "date"))
             if name not in self.variables:
                 return Sum(named={name: 1}) if name in self.quantities else str(name)
             table = tuple(value for value in self.variables[name] if isinstance(value, int))
             is_numeric = len(table) == len(self.variables[name])
-            return Sum(0, {name: table}) if is_numeric else Choice(name)
+            return Sum(0, {name: table}) if is_numeric else Enumeration(name)
         if node.kind == "number":
             return Sum(node.value)
         if node.kind == "decimal":

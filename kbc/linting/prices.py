@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from kbc.budget import Budget
-from kbc.formats.feature_model import Feature, FeatureModel
+from kbc.formats.feature_model import FeatureModel, FeatureNode
 from kbc.language.domains import Domain
 from kbc.language.ground_program import Program
 from kbc.language.printer import name_text, value_text
@@ -65,7 +65,7 @@ def _features(listed: PriceList, model: FeatureModel) -> Iterator[Lack]:
 
     A member counts as priced if a feature below it is, as a family is by its products.
     """
-    cells: dict[Feature, Cell] = {}
+    cells: dict[FeatureNode, Cell] = {}
     for feature in reversed(model.features.values()):  # A feature comes after its parent.
         below = (cells.get(member) for group in feature.groups for member in group.members)
         if cell := listed.atoms.get(feature.name) or next(filter(None, below), None):

@@ -9,7 +9,7 @@ from kbc.diagnosis.fixes import best_fix
 from kbc.diagnosis.problem import Problem
 from kbc.errors import Timeout
 from kbc.listing import EXTRA_SECONDS
-from kbc.revision.choice import Choice, cheapest_fix
+from kbc.revision.choice import Incision, cheapest_fix
 from kbc.revision.results import Price
 
 DEFAULT_SECONDS = 10
@@ -40,7 +40,7 @@ def budgets(budget: Budget) -> tuple[Budget, Budget]:
     return search, _Overtime(search)
 
 
-def choose_in_time(problem: Problem, budget: Budget, start: Sequence[int]) -> Choice | None:
+def choose_in_time(problem: Problem, budget: Budget, start: Sequence[int]) -> Incision | None:
     """Choose the cheapest fix that is found, or return None if the hard clauses have no model."""
     with suppress(Timeout):
         brief = budget.share(_SHARE_FOR_THE_EXACT)
@@ -51,4 +51,4 @@ def choose_in_time(problem: Problem, budget: Budget, start: Sequence[int]) -> Ch
     if found is None:
         return None
     price = Price(problem.cost(found.rules), found.bound, found.is_minimal, is_tied=None)
-    return Choice(found.rules, price.cost == price.bound, price, found.model)
+    return Incision(found.rules, price.cost == price.bound, price, found.model)

@@ -18,7 +18,7 @@ _SECONDS_FOR_A_TIE = 0.25
 
 
 @dataclass(frozen=True)
-class Choice:
+class Incision:
     """The rules that a policy gives up."""
 
     rules: Rules
@@ -27,7 +27,7 @@ class Choice:
     model: Sequence[int] = ()  # literals of a model of the rest, which a solver might not find
 
 
-def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Choice:
+def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Incision:
     """Choose a cheapest fix. The hard clauses must be consistent."""
     start, own = time.monotonic(), budget.share(1)
     fixes = all_fixes(problem, own, cheapest=True)
@@ -37,17 +37,17 @@ def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Cho
     with suppress(Timeout):
         if looks_for_a_tie:
             is_tied = problem.cost(next(fixes, Rules())) == cost > 0
-    return Choice(fix, True, Price(cost, cost, is_tied=is_tied), model)
+    return Incision(fix, True, Price(cost, cost, is_tied=is_tied), model)
 
 
-def whole_kernel(problem: Problem, kernel: str, budget: Budget) -> Choice:
+def whole_kernel(problem: Problem, kernel: str, budget: Budget) -> Incision:
     """Choose the kernel, found as `kernel` says. The hard clauses must be consistent."""
     if not problem.parts(budget):
-        return Choice(Rules(), True, Price(is_tied=None), problem.model_without(Rules(), budget))
+        return Incision(Rules(), True, Price(is_tied=None), problem.model_without(Rules(), budget))
     effort = UNLIMITED if kernel == "exact" else AUTO_EFFORT
     bounds = find_kernel(problem, budget, effort, by_trace=kernel == "trace")
     # The others promise a repeatable result, so they may stop for their effort, but not the clock.
     if not bounds.has_fix or (bounds.undecided and (kernel == "exact" or budget.expired)):
         raise Timeout
     rules, price = bounds.members, Price(problem.cost(bounds.members), None, None, None)
-    return Choice(rules, not bounds.undecided, price, problem.model_without(rules, budget))
+    return Incision(rules, not bounds.undecided, price, problem.model_without(rules, budget))

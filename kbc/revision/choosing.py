@@ -13,7 +13,7 @@ from kbc.encoding.theory import Theory
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused, check_choice
 from kbc.revision import anytime
-from kbc.revision.choice import Choice, cheapest_fix, whole_kernel
+from kbc.revision.choice import Incision, cheapest_fix, whole_kernel
 from kbc.revision.policies import KERNELS, POLICIES, Policy
 from kbc.revision.results import Price
 
@@ -31,7 +31,7 @@ class Strategy:
 
     def choose(
         self, problem: Problem, budget: Budget, share: float, start: Sequence[int] = ()
-    ) -> Choice | None:
+    ) -> Incision | None:
         """Return None if the hard clauses have no model. `share` is of the time to the deadline."""
         if self.deadline:
             return anytime.choose_in_time(problem, self.deadline.share(share), start)
@@ -56,7 +56,7 @@ def planned(
     return Strategy(POLICIES[policy], kernel, seed_of(seed), deadline=deadline), budget
 
 
-def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Choice:
+def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Incision:
     """Let each rank yield to what is left of those before it. A rule in no rank never yields.
 
     The ranks follow each other from the first rule on.
@@ -76,7 +76,7 @@ def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: 
             _refuse(theory, set(ranked) - theory.hard, budget)
         given_up |= choice.rules
         exact, price, model = exact and choice.exact, price + choice.price, choice.model
-    return Choice(frozenset(given_up), exact, price, model)
+    return Incision(frozenset(given_up), exact, price, model)
 
 
 def _refuse(theory: Theory, soft: Collection[int], budget: Budget) -> NoReturn:

@@ -22,7 +22,7 @@ from kbc.errors import InputError, Refused
 from kbc.language.parser import parse_formula
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
-from kbc.revision.choice import Choice
+from kbc.revision.choice import Incision
 from kbc.revision.choosing import Strategy
 from kbc.revision.draft import Draft
 from kbc.revision.editing import editable, printed
@@ -136,7 +136,7 @@ class _Contraction:
         self._strategy = strategy
         self._budget = budget
         self._draft = Draft(self.current.theory)
-        self._unwritten: list[tuple[str, Choice]] = []  # what the draft has, and `current` lacks
+        self._unwritten: list[tuple[str, Incision]] = []  # what the draft has, and `current` lacks
         self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True

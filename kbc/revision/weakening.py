@@ -17,7 +17,7 @@ from kbc.language import rewriting
 from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import GAP, MARKER
-from kbc.revision.choice import Choice
+from kbc.revision.choice import Incision
 from kbc.revision.effects import effects_in_an_excerpt
 from kbc.revision.policies import Policy
 from kbc.revision.ratings import reread_as_rated
@@ -27,7 +27,7 @@ from kbc.revision.results import Change
 
 def weaken(
     theory: Theory,
-    choice: Choice,
+    choice: Incision,
     policy: Policy,
     originals: Sequence[Rule],
     budget: Budget,
@@ -52,7 +52,7 @@ def weaken(
     return replace(_change(revised, marker, choice, originals), gone=gone)
 
 
-def weaken_excerpt(excerpt: Theory, choice: Choice, policy: Policy, budget: Budget) -> Change:
+def weaken_excerpt(excerpt: Theory, choice: Incision, policy: Policy, budget: Budget) -> Change:
     """Give up rules of a base of which only an excerpt is read, before and after."""
     revised, marker = excerpt, None
     if choice.rules:
@@ -68,7 +68,7 @@ def weaken_excerpt(excerpt: Theory, choice: Choice, policy: Policy, budget: Budg
     return replace(change, effects=effects_in_an_excerpt(excerpt, revised, change.dropped, budget))
 
 
-def _with_marker(theory: Theory, choice: Choice, marker: str | None, in_place: bool) -> Source:
+def _with_marker(theory: Theory, choice: Incision, marker: str | None, in_place: bool) -> Source:
     """Edit the rules. Those of a fix are to come back one by one.
 
     Not so if the fix could not be proved minimal: telling which of its rules are off would then be
@@ -81,14 +81,14 @@ def _with_marker(theory: Theory, choice: Choice, marker: str | None, in_place: b
 
 
 def has_model(
-    solver: WarmSolver, vocabulary: Vocabulary, old: Theory, choice: Choice, budget: Budget
+    solver: WarmSolver, vocabulary: Vocabulary, old: Theory, choice: Incision, budget: Budget
 ) -> bool:
     xag = Xag()
     wires = (model_found(xag, vocabulary, old, choice), TRUE)
     return any(solver.is_possible(xag, wire, budget) for wire in wires)
 
 
-def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, choice: Choice) -> int:
+def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, choice: Incision) -> int:
     """Return a wire for the choice's model, if it has one, in the atoms of the edited base."""
     atoms = old.vocabulary.atoms
     pairs = ((vocabulary.find(atoms[abs(x) - 1]), x) for x in choice.model if abs(x) <= len(atoms))
@@ -101,7 +101,7 @@ def check_consistent(is_consistent: bool) -> None:
 
 
 def _change(
-    revised: RuleContext, marker: str | None, choice: Choice, originals: Sequence[Rule]
+    revised: RuleContext, marker: str | None, choice: Incision, originals: Sequence[Rule]
 ) -> Change:
     given_up = frozenset(originals[rule] for rule in choice.rules)
     if marker is None:

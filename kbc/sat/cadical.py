@@ -20,7 +20,7 @@ _MOST_CONFLICTS = 2**31 - 1  # that CaDiCaL takes as a limit
 _PER_PROPAGATION, _PER_CALL = 12, 15_000
 
 
-class Outcome(NamedTuple):
+class SatResult(NamedTuple):
     """The true literals of a model, or else assumptions that cannot all hold."""
 
     is_satisfiable: bool | None  # None if the effort ran out
@@ -79,7 +79,7 @@ class Cadical:
 
     def solve(
         self, added: list[int], assumptions: Sequence[int], effort: int, budget: Budget
-    ) -> Outcome | None:
+    ) -> SatResult | None:
         """Solve with the clauses `added`, which each end in 0. That list may only have grown.
 
         Return None if there is no child process.
@@ -90,7 +90,7 @@ class Cadical:
             news = (self._cnf, added) if is_fresh else ((), added[sent:])
             return *news, list(assumptions), effort
 
-        outcome: Outcome | None = self.child.call(arguments, budget)
+        outcome: SatResult | None = self.child.call(arguments, budget)
         return outcome
 
 
@@ -118,7 +118,7 @@ class _InTheChild:
 
     def __call__(
         self, clauses: Iterable[list[int]], added: list[int], assumptions: list[int], effort: int
-    ) -> Outcome:
+    ) -> SatResult:
         solver, start = self._solver, 0
         for clause in clauses:
             solver.add_clause(clause)
@@ -130,4 +130,4 @@ class _InTheChild:
         found = None if answer is None else solver.get_model() if answer else solver.get_core()
         before, self._counted = self._counted, solver.accum_stats()
         statistics = {key: count - before.get(key, 0) for key, count in self._counted.items()}
-        return Outcome(answer, found or [], spent, statistics)
+        return SatResult(answer, found or [], spent, statistics)

@@ -20,7 +20,7 @@ _EFFORT_PER_CLAUSE = 150
 _MOST_PROOF_BYTES = 1 << 30
 
 
-class Verdict(NamedTuple):
+class ModelOrCore(NamedTuple):
     """The true literals of a model, or else rules that cannot all hold."""
 
     is_satisfiable: bool | None  # None if the effort ran out
@@ -35,13 +35,13 @@ class Prover:
         self.child = Child(_InTheChild)
         self._posed: Groups | None = None
 
-    def solve(self, groups: Groups, effort: int, budget: Budget) -> Verdict:
+    def solve(self, groups: Groups, effort: int, budget: Budget) -> ModelOrCore:
         """Decide the groups. If they are those of the last call, that search goes on."""
         log("a hard question goes to CaDiCaL, with a proof")
         is_new, self._posed = groups is not self._posed, groups
         reply = self.child.call(lambda fresh: (groups if is_new or fresh else None, effort), budget)
         answer, found, spent = reply or (*groups.solve(effort, budget), effort)
-        return Verdict(answer, groups.named(found) if answer else found, spent)
+        return ModelOrCore(answer, groups.named(found) if answer else found, spent)
 
 
 class _InTheChild:
@@ -55,13 +55,13 @@ class _InTheChild:
         resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
         self._solver = new_solver()  # This one only has PySAT imported in good time.
 
-    def __call__(self, groups: Groups | None, effort: int) -> Verdict:
+    def __call__(self, groups: Groups | None, effort: int) -> ModelOrCore:
         if groups is not None:
             self._pose(groups)
         answer, spent = limited(self._solver, [], effort)
         self._spent += spent
         found = [] if answer is None else self._solver.get_model() if answer else self._core()
-        return Verdict(answer, found or [], self._spent)
+        return ModelOrCore(answer, found or [], self._spent)
 
     def _pose(self, groups: Groups) -> None:
         self._solver.delete()

@@ -29,7 +29,7 @@ Symmetries = Iterable[Mapping[int, int]]
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EngineResult:
     """What an engine found. `satisfiable` is None if it stopped without an answer."""
 
     satisfiable: bool | None
@@ -37,19 +37,21 @@ class Outcome:
     statistics: dict[str, int]
 
     @staticmethod
-    def of(finished: bool, model: Iterable[int] | None, statistics: dict[str, int]) -> "Outcome":
+    def of(
+        finished: bool, model: Iterable[int] | None, statistics: dict[str, int]
+    ) -> "EngineResult":
         satisfiable = (model is not None) if finished else None
-        return Outcome(satisfiable, set(model or ()), statistics)
+        return EngineResult(satisfiable, set(model or ()), statistics)
 
 
-def clause_learning(cnf: Cnf, budget: Budget) -> Outcome:
+def clause_learning(cnf: Cnf, budget: Budget) -> EngineResult:
     """Solve by conflict-driven clause learning (CDCL)."""
     oracle = Oracle(cnf)
     try:
         model = oracle.model() if oracle.solve([], budget) else None
     except Timeout:
-        return Outcome.of(False, None, oracle.statistics())
-    return Outcome.of(True, model, oracle.statistics())
+        return EngineResult.of(False, None, oracle.statistics())
+    return EngineResult.of(True, model, oracle.statistics())
 
 
 def local_search(
@@ -59,7 +61,7 @@ def local_search(
     tries: int | None,
     flips: int | None,
     budget: Budget,
-) -> Outcome:
+) -> EngineResult:
     """Look for a model by local search, which cannot show that there is none.
 
     By default it keeps trying for as long as a time limit allows.
@@ -76,7 +78,7 @@ def local_search(
         groups = Groups(problem, [ALWAYS] * (len(problem) - problem.definition_count))
         others = {"gsat": _native.gsat, "tsat-deps": _native.tsat_with_dependencies}
         model, done = others.get(engine, _native.tsat)(groups, seed, tries, flips, budget)
-    return Outcome.of(model is not None, model, {"flips": done})
+    return EngineResult.of(model is not None, model, {"flips": done})
 
 
 def davis_putnam(
@@ -85,7 +87,7 @@ def davis_putnam(
     trace_seed: int | None,
     budget: Budget,
     sums: Sequence[Inequality] = (),
-) -> Outcome:
+) -> EngineResult:
     """Solve by Davis-Putnam search (DPLL). With `trace_seed`, branch by the trace of TSAT.
 
     Given the root's `symmetries`, even none, it also looks for more below the root.
@@ -101,7 +103,7 @@ def davis_putnam(
         del statistics["symmetry_cuts"]
     if trace_seed is None:
         del statistics["flips"]
-    return Outcome(satisfiable, set(search.model()), statistics)
+    return EngineResult(satisfiable, set(search.model()), statistics)
 
 
 def fits_in_words(gates: Gates) -> bool:
@@ -109,7 +111,9 @@ def fits_in_words(gates: Gates) -> bool:
     return all(sum(each.weights) < _HEAVIEST_SUM for each in gates.inequalities)
 
 
-def davis_putnam_on_gates(gates: Gates, symmetries: Symmetries | None, budget: Budget) -> Outcome:
+def davis_putnam_on_gates(
+    gates: Gates, symmetries: Symmetries | None, budget: Budget
+) -> EngineResult:
     """Solve by Davis-Putnam search on the inequalities themselves, with no clauses."""
     return davis_putnam(_no_clauses(gates), symmetries, None, budget, gates.inequalities)
 
@@ -123,7 +127,7 @@ def maintain_arc_consistency(
     conflicts: Mapping[tuple[int, ...], Sequence[Sequence[int]]],
     probes: bool,
     budget: Budget,
-) -> Outcome:
+) -> EngineResult:
     """Solve a binary CSP by maintaining arc consistency (MAC).
 
     A value in `domains` is the set of literals that it makes true. A key of `conflicts` is a scope:
@@ -134,4 +138,4 @@ def maintain_arc_consistency(
     )
     chosen = zip(domains, values or (), strict=False)
     model = None if values is None else [x for domain, value in chosen for x in domain[value]]
-    return Outcome.of(finished, model, statistics)
+    return EngineResult.of(finished, model, statistics)

@@ -14,7 +14,7 @@ from kbc.encoding import csp
 from kbc.errors import InputError, Timeout, check_choice
 from kbc.logic.gates import Gates
 from kbc.solving import engines
-from kbc.solving.engines import ENGINES, LOCAL_ENGINES, Outcome
+from kbc.solving.engines import ENGINES, LOCAL_ENGINES, EngineResult
 from kbc.solving.results import Solution
 from kbc.solving.symmetry.group import Group
 
@@ -56,7 +56,9 @@ def solve(context: RuleContext, given: Facts, method: Method, budget: Budget) ->
     return Solution(outcome.satisfiable, model, outcome.statistics)
 
 
-def _search(context: RuleContext, premises: Premises, method: Method, budget: Budget) -> Outcome:
+def _search(
+    context: RuleContext, premises: Premises, method: Method, budget: Budget
+) -> EngineResult:
     engine = method.engine
     seed = method.seed % 2**64
     gates = (

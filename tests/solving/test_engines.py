@@ -127,7 +127,9 @@ def test_facts_markers_and_the_time_limit(method):
     "text", ["a & !b", "p cnf 2 2\n1 0\n-2 0", "var x in 1..2", "count(a, b) = 1"]
 )
 def test_a_wrong_model_is_never_given(monkeypatch, text):
-    monkeypatch.setattr(engines, "clause_learning", lambda *_: engines.Outcome(True, {1, 2}, {}))
+    monkeypatch.setattr(
+        engines, "clause_learning", lambda *_: engines.EngineResult(True, {1, 2}, {})
+    )
     with pytest.raises(kbc.Error, match="breaks a rule"):
         kbc.parse(text).solve()
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from kbc.formats.feature_model import Feature
+from kbc.formats.feature_model import FeatureNode
 from kbc.language.source import Source
 
 _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,50}(\.[0-9]{0,50})?([eE][-+]?[0-9]{1,2})?")
@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,50}(\.[0-9]{0,50})?([eE][-+]?[0-
 class Attribute(NamedTuple):
     """One attribute of one feature. Without an `amount`, its `text` is not typed as a number."""
 
-    feature: Feature
+    feature: FeatureNode
     name: str
     text: str
     amount: int | Fraction | None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
-from kbc.formats.feature_model import Constraint, Feature, FeatureModel, Group, Span
+from kbc.formats.feature_model import Constraint, FeatureModel, FeatureNode, Group, Span
 from kbc.formats.features.attributes import Attribute, assign_amounts, number_of
 from kbc.formats.features.formulas import uvl_text
 from kbc.formats.features.rules import from_model
@@ -52,9 +52,9 @@ class _Reader:
         self._budget = budget
         self._seen: set[str] = set()  # These are the names of attributes.
         self._is_ground = True
-        self._parents: dict[Feature, Feature] = {}
+        self._parents: dict[FeatureNode, FeatureNode] = {}
         # For each name, what holds at each feature: the fields of the attribute that declares it.
-        self._recursive: dict[str, dict[Feature, dict[str, str]]] = {}
+        self._recursive: dict[str, dict[FeatureNode, dict[str, str]]] = {}
         self.attributes: list[Attribute] = []
         self.model = FeatureModel()
 
@@ -121,7 +121,7 @@ class _Reader:
             if not name:
                 raise self._error(element, "this feature has no name")
             span = self._span(element)
-            feature = model.add(Feature(name, span, self._flag(element, "abstract")), group)
+            feature = model.add(FeatureNode(name, span, self._flag(element, "abstract")), group)
             if group is not None:
                 self._parents[feature] = group.parent
             groups: dict[str, Group] = {}
@@ -148,7 +148,7 @@ class _Reader:
             is_mandatory = not self._source.was_misread(child.start, message, since=3)
         return "mandatory" if is_mandatory else "optional"
 
-    def _read_attribute(self, feature: Feature, element: Element) -> None:
+    def _read_attribute(self, feature: FeatureNode, element: Element) -> None:
         own = element.attributes
         name, text = (own.get(key, "").strip() for key in ("name", "value"))
         if "type" in own:
@@ -176,14 +176,14 @@ class _Reader:
             Attribute(feature, name, text, amount, unit, self._source, element.start)
         )
 
-    def _declaration(self, feature: Feature, name: str) -> dict[str, str]:
+    def _declaration(self, feature: FeatureNode, name: str) -> dict[str, str]:
         """Return the type and unit that the nearest recursive attribute of this name hands down.
 
         FeatureIDE writes them only where the attribute is declared, and below it just the values.
         """
         declared = self._recursive.setdefault(name, {})
-        path: list[Feature] = []
-        above: Feature | None = feature
+        path: list[FeatureNode] = []
+        above: FeatureNode | None = feature
         while above is not None and above not in declared:
             path.append(above)
             above = self._parents.get(above)

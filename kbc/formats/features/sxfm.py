@@ -10,7 +10,7 @@ from html import unescape
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
-from kbc.formats.feature_model import KINDS, Constraint, Feature, FeatureModel, Group
+from kbc.formats.feature_model import KINDS, Constraint, FeatureModel, FeatureNode, Group
 from kbc.formats.features.formulas import uvl_text
 from kbc.formats.features.rules import from_model
 from kbc.formats.loaded import Loaded
@@ -143,7 +143,7 @@ def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> Ids:
     uses = Counter(name for name, _ in labels.elements())
     copies = Counter[str]()
     ids: Ids = {}
-    path: list[tuple[int, Feature | Group]] = []
+    path: list[tuple[int, FeatureNode | Group]] = []
     for indent, start, text, node in nodes:
         while path and path[-1][0] >= indent:
             path.pop()
@@ -154,7 +154,7 @@ def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> Ids:
             expected = " or ".join(f"`:{each}`" for each in wanted)
             raise source.error(start, f"expected {expected} at this indentation", _SHAPE)
         if kind == "g":
-            assert isinstance(above, Feature)
+            assert isinstance(above, FeatureNode)
             found = _BOUNDS.search(node[2])
             if found is None:
                 raise source.error(start, "this group has no bounds", _SHAPE)
@@ -165,7 +165,7 @@ def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> Ids:
         name, identifier = _name_and_id(node[2])
         if not name:
             raise source.error(start, "this feature has no name", _SHAPE)
-        if isinstance(above, Feature):
+        if isinstance(above, FeatureNode):
             own = "mandatory" if kind == "m" else "optional"
             same = next((group for group in above.groups if group.kind == own), None)
             above = same or model.add_group(above, own, span)
@@ -176,6 +176,6 @@ def _read_tree(source: Source, lines: list[Line], model: FeatureModel) -> Ids:
             copies[name] += 1
             name += f" {copies[name]}" if copies[name] > 1 else ""
         ids.setdefault(identifier, []).append(name)
-        path.append((indent, model.add(Feature(name, span), above)))
+        path.append((indent, model.add(FeatureNode(name, span), above)))
     # Where a feature has no identifier, SPLOT makes one of its name, with _ for each space.
     return {identifier.replace(" ", "_"): names for identifier, names in ids.items()} | ids

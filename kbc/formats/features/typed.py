@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.feature_model import Constraint, FeatureModel, FeatureNode
 from kbc.language.printer import name_text, value_text
 from kbc.language.source import Source
 from kbc.language.syntax import (
@@ -25,7 +25,7 @@ EMPTY = "''"
 
 
 @dataclass(eq=False)
-class TypedFeature(Feature):
+class TypedFeature(FeatureNode):
     """A feature with a value. Its `name` is that of the atom which says that it is selected."""
 
     variable: str = ""
@@ -39,12 +39,12 @@ def selection_of(variable: str) -> str:
     return f"selected({variable})"
 
 
-def written_name(feature: Feature) -> str:
+def written_name(feature: FeatureNode) -> str:
     """Return the name that a feature has in its file."""
     return feature.variable if isinstance(feature, TypedFeature) else feature.name
 
 
-def feature_named(model: FeatureModel, name: str) -> Feature | None:
+def feature_named(model: FeatureModel, name: str) -> FeatureNode | None:
     """Find a feature by the name that it has in its file."""
     found = (model.features.get(each) for each in (name, selection_of(name)))
     return next((each for each in found if each and written_name(each) == name), None)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.formats.access import Access
-from kbc.formats.feature_model import KINDS, Feature, FeatureModel, Group, Span
+from kbc.formats.feature_model import KINDS, FeatureModel, FeatureNode, Group, Span
 from kbc.formats.features.attributes import Attribute, assign_amounts, number_of
 from kbc.formats.features.bounds import Comparisons, give_bounds
 from kbc.formats.features.rules import from_model
@@ -119,8 +119,10 @@ class _Reader:
         self.prefix = prefix
         self.importers = importers
         self.imports: dict[str, Source] = {}
-        self.root: Feature | None = None
-        self.path: list[tuple[int, Feature | Group, int]] = []  # each indentation, item and offset
+        self.root: FeatureNode | None = None
+        self.path: list[
+            tuple[int, FeatureNode | Group, int]
+        ] = []  # each indentation, item and offset
 
     def error(self, token: Token, message: str, hint: str | None = SUPPORTED) -> InputError:
         return self.source.error(token.start, message, hint)
@@ -165,7 +167,7 @@ class _Reader:
             return len(source.text[start:first_token].expandtabs(_TAB_WIDTH))
         return len(blank[0].expandtabs(_TAB_WIDTH))
 
-    def read(self, above: Group | None) -> Steps[Feature]:
+    def read(self, above: Group | None) -> Steps[FeatureNode]:
         """Read the file, put its root into the group `above`, and return that root."""
         section = None
         budget = self.files.budget.stage("reading", len(self.source.text))
@@ -235,7 +237,7 @@ class _Reader:
             message = f"no line above is indented like this one; it is read as under line {where}"
             self.source.warn(self.source.line_of(line[0].start), message)
         above = path[-1][1] if path else top
-        if isinstance(above, Feature):
+        if isinstance(above, FeatureNode):
             path.append((indent, self.group(line, above), line[0].start))
             return
         is_second_root = self.root is not None and not path
@@ -243,7 +245,7 @@ class _Reader:
         self.root = self.root or feature
         path.append((indent, feature, line[0].start))
 
-    def group(self, line: list[Token], parent: Feature) -> Group:
+    def group(self, line: list[Token], parent: FeatureNode) -> Group:
         text = "".join(token.text for token in line).lower()
         if bounds := re.fullmatch(r"\[([0-9]{1,9})(?:\.\.([0-9]{1,9}|\*))?\]", text):
             most = None if bounds[2] == "*" else int(bounds[2] or bounds[1])
@@ -253,7 +255,7 @@ class _Reader:
             raise self.error(line[0], "expected a group", hint)
         return self.model.add_group(parent, text, self.span(line))
 
-    def feature(self, line: list[Token], group: Group | None) -> Steps[Feature]:
+    def feature(self, line: list[Token], group: Group | None) -> Steps[FeatureNode]:
         kind = "Boolean"
         if line[0].text in (kind, *TYPES) and line[1:2] and line[1].kind == "NAME":
             kind, line = line[0].text, line[1:]
@@ -278,7 +280,7 @@ class _Reader:
             self.source.warn(self.source.line_of(first.start), message)
         if len(self.model.features) >= MAX_ATOMS:
             raise self.error(first, f"there are more than {MAX_ATOMS:,} features", None)
-        feature: Feature
+        feature: FeatureNode
         if len(parts) > 1:
             if kind in TYPES:
                 raise self.error(first, "an imported feature has its own type", f"remove {kind}")
@@ -295,12 +297,12 @@ class _Reader:
             self.add_attribute(feature, attribute)
         return feature
 
-    def new_feature(self, name: str, kind: str, span: Span) -> Feature:
+    def new_feature(self, name: str, kind: str, span: Span) -> FeatureNode:
         if (kind in TYPES or self.files.has_types) and feature_named(self.model, name):
             message = f"there is already a feature '{name}'"
             raise self.source.error(span[1], message, "rename one of them")
         if kind not in TYPES:
-            return Feature(name, span)
+            return FeatureNode(name, span)
         self.files.has_types = True
         return TypedFeature(selection_of(name), span, variable=name, type=kind)
 
@@ -317,7 +319,7 @@ class _Reader:
                 start = place + 1
             depth += (token.text in ("{", "[", "(")) - (token.text in ("}", "]", ")"))
 
-    def add_attribute(self, feature: Feature, tokens: list[Token]) -> None:
+    def add_attribute(self, feature: FeatureNode, tokens: list[Token]) -> None:
         key, *value = tokens
         text = _joined(value)
         if key.text == "constraint" and value:
@@ -335,14 +337,14 @@ class _Reader:
         else:
             self.add_other_attribute(feature, tokens)
 
-    def add_value(self, feature: Feature, key: Token, text: str, unit: str = "") -> None:
+    def add_value(self, feature: FeatureNode, key: Token, text: str, unit: str = "") -> None:
         amount = number_of(text) if _NUMBER.fullmatch(text) else None
         name, bare = dotted([key])[0][0], text.strip("'\"").strip()
         self.files.attributes.append(
             Attribute(feature, name, bare, amount, unit, self.source, key.start)
         )
 
-    def add_other_attribute(self, feature: Feature, tokens: list[Token]) -> None:
+    def add_other_attribute(self, feature: FeatureNode, tokens: list[Token]) -> None:
         """Read an attribute that is not plainly a number. It may be `{unit 'EUR', value 100}`."""
         source, (key, *value) = self.source, tokens
         self.model.passed_over.add("units, and attributes that are not numbers")

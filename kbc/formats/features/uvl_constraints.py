@@ -11,7 +11,7 @@ from fractions import Fraction
 from math import lcm
 
 from kbc.errors import InputError
-from kbc.formats.feature_model import Constraint, Feature, FeatureModel
+from kbc.formats.feature_model import Constraint, FeatureModel, FeatureNode
 from kbc.formats.features.bounds import Comparisons
 from kbc.formats.features.typed import EMPTY, TypedFeature, feature_named, written_name
 from kbc.language.pasted import plain_name
@@ -121,7 +121,7 @@ class _Parser:
     def _error(self, token: Token, message: str, hint: str | None = SUPPORTED) -> InputError:
         return self._source.error(token.start, message, hint)
 
-    def _feature(self, parts: list[str]) -> Feature | None:
+    def _feature(self, parts: list[str]) -> FeatureNode | None:
         return feature_named(self._model, self._prefix + ".".join(parts))
 
     def _typed(self, operand: object) -> TypedFeature | None:
@@ -207,7 +207,7 @@ class _Parser:
             and self._source.was_misread(token.start, "a sum has the attribute first", since=3)
         )
 
-    def _subtree(self, top: list[str]) -> list[Feature]:
+    def _subtree(self, top: list[str]) -> list[FeatureNode]:
         features = list(filter(None, [self._feature(top)]))
         for feature in features:
             features += [member for group in feature.groups for member in group.members]

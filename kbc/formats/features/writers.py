@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.errors import InputError, InputWarning
-from kbc.formats.feature_model import Constraint, Feature, FeatureModel, Group, Span
+from kbc.formats.feature_model import Constraint, FeatureModel, FeatureNode, Group, Span
 from kbc.formats.features.formulas import TooLong, cannot_write, plain, uvl_name, uvl_text, xml_text
 from kbc.formats.features.typed import TypedFeature, typed_features, written_name
 from kbc.language.grounding import Grounder
@@ -33,7 +33,7 @@ def uvl_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
     _check_names(model, "UVL", re.compile('["“”„]'))
     _warn_of_full_stops(model)
     yield "features"
-    pending: list[tuple[int, Feature | Group]] = [(1, model.root)]
+    pending: list[tuple[int, FeatureNode | Group]] = [(1, model.root)]
     while pending:
         depth, item = pending.pop()
         if isinstance(item, Group):
@@ -69,7 +69,7 @@ def featureide_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
     top = "extendedFeatureModel" if has_amounts else "featureModel"
     yield from ('<?xml version="1.0" encoding="UTF-8" standalone="no"?>', f"<{top}>", "\t<struct>")
     rules = [(each.formula, each.span) for each in model.constraints]
-    pending: list[str | tuple[int, Feature, bool]] = [(2, model.root, True)]
+    pending: list[str | tuple[int, FeatureNode, bool]] = [(2, model.root, True)]
     while pending:
         item = pending.pop()
         if isinstance(item, str):
