@@ -19,7 +19,7 @@ from kbc.context.compiled import CompiledContext
 from kbc.context.loading import load_file, load_text
 from kbc.errors import InputError, check_choice
 from kbc.formats.access import Access
-from kbc.formats.document import Option
+from kbc.formats.document import ReaderOption
 from kbc.formats.files import PathLike
 from kbc.formats.registry import KB
 from kbc.language.pasted import plain_name
@@ -290,7 +290,9 @@ def _format(format: str | None) -> str | None:
     return None if format is None else text_of("a format", format)
 
 
-def _decisions(outputs: str | Iterable[str] | None, hit: str | None) -> dict[str, Option | None]:
+def _decisions(
+    outputs: str | Iterable[str] | None, hit: str | None
+) -> dict[str, ReaderOption | None]:
     check_choice("hit policy", hit, HIT_POLICIES)
     if outputs is None:
         return {"hit": hit}

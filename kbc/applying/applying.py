@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kbc.applying import columns
-from kbc.applying.columns import ColumnReader, Facts
+from kbc.applying.columns import ColumnReader, ColumnValues
 from kbc.applying.cubes import CubeMaker, Cubes
 from kbc.applying.grouping import groups_of
 from kbc.applying.headers import HeaderReader
@@ -18,7 +18,7 @@ from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.errors import Timeout
-from kbc.formats.records.blocks import Block, Coded, Rows
+from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 from kbc.formats.records.values import BadCell
 
 # Verdicts are kept from block to block, until their cubes have so many literals in all.
@@ -74,7 +74,7 @@ class Application:
         self._readers: dict[str, ColumnReader] = {}
         self._known: dict[bytes, Judgement] = {}
 
-    def judged(self, block: Block, may_stop: bool = False) -> Judged:
+    def judged(self, block: RecordBlock, may_stop: bool = False) -> Judged:
         """Judge a block. If it `may_stop` and the time runs out, return the records done so far."""
         self.budget.check()
         facts = {name: self._reader(name).read(*own) for name, own in self.headers.columns(block)}
@@ -108,7 +108,7 @@ class Application:
         )
 
     def _by_group(
-        self, block: Block, maker: CubeMaker, is_valid: NDArray[np.bool_], may_stop: bool
+        self, block: RecordBlock, maker: CubeMaker, is_valid: NDArray[np.bool_], may_stop: bool
     ) -> tuple[NDArray[np.int32], list[Judgement]]:
         """Return the distinct verdicts, and first which of them each record that is done has."""
         valid = None if is_valid.all() else np.flatnonzero(is_valid)
@@ -176,7 +176,7 @@ def _stops(firsts: Rows, size: int) -> Iterator[int]:
     yield size
 
 
-def _errors(block: Block, facts: Iterable[Facts]) -> Coded:
+def _errors(block: RecordBlock, facts: Iterable[ColumnValues]) -> Coded:
     """Name the first cell of each record that is no value. The code 0 is for having none."""
     codes, messages = np.zeros(block.size, np.int32), list[Any]([None])
     for row, message in block.faults.items():
@@ -191,7 +191,7 @@ def _errors(block: Block, facts: Iterable[Facts]) -> Coded:
     return Coded(codes, messages)
 
 
-def _as_given(column: Coded, facts: Facts | None) -> Coded:
+def _as_given(column: Coded, facts: ColumnValues | None) -> Coded:
     """Put in the values of an output that the records give themselves."""
     given = [code for code, value in enumerate(column.values) if value is GIVEN]
     if not (given and facts):

@@ -18,7 +18,7 @@ OPEN = -1  # This stands for a place or a truth value that the models do not agr
 _LITERALS_PER_CALL = 1 << 21  # A variable with many values makes the questions long.
 
 
-class Models:
+class CubeQueries:
     """The models of a compiled form, or of clauses."""
 
     def __init__(self, schema: Schema, source: Entailer | Cnf, budget: Budget) -> None:

@@ -7,7 +7,7 @@ from kbc.language.syntax import Value
 
 
 @dataclass(frozen=True)
-class Case:
+class RecordGroup:
     # These are the cells that are known, by variable or atom. DMN's atoms for null are among them.
     values: Mapping[str, Value | bool]
     # These say the same in the base's own atoms: value atoms, cells, relations between known

@@ -9,7 +9,7 @@ import numpy as np
 from kbc.applying.cubes import CubeMaker
 from kbc.applying.grouping import groups_of
 from kbc.applying.mending import Mender
-from kbc.formats.records.blocks import Block, Coded, Rows
+from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 
 
 class Mending:
@@ -23,7 +23,7 @@ class Mending:
         self._mender, self._mends_all = mender, mends_all
         self._room = math.inf if most is None else most
 
-    def start(self, maker: CubeMaker, block: Block) -> Rows:
+    def start(self, maker: CubeMaker, block: RecordBlock) -> Rows:
         """Turn to a block, and return the first row of each distinct record."""
         self._maker, self._is_faulty = maker, np.zeros(block.size, np.int8)
         self._is_faulty[list(block.faults)] = 1

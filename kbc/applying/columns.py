@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kbc.encoding.axes import Axis
-from kbc.formats.records.blocks import Block, Coded, Rows
+from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 from kbc.formats.records.values import BadCell
 from kbc.language.domains import Cut, Domain, number_of, value_at
 from kbc.language.sheets.names import Names
@@ -24,7 +24,7 @@ _MOST_REMEMBERED = 10_000  # So many distinct cells of a column are kept from bl
 
 
 @dataclass
-class Facts:
+class ColumnValues:
     """What the records of a block say of one name."""
 
     reader: "ColumnReader"
@@ -68,18 +68,18 @@ class ColumnReader:
             values = enumerate(axis.listed)
             self._known = {str(v): (place, v) for place, v in values if type(v) is int}
 
-    def read(self, block: Block, column: int) -> Facts:
+    def read(self, block: RecordBlock, column: int) -> ColumnValues:
         plain = self._plain(block, column)
         if plain is None:
             cells = block.distinct(column)
             places, values = self._judged(block, column, cells.values)
-            facts = Facts(self, places.take(cells.codes), Coded(cells.codes, values))
+            facts = ColumnValues(self, places.take(cells.codes), Coded(cells.codes, values))
             return self._with_scaled(facts, np.arange(block.size)) if self._has_steps else facts
         scaled, is_plain = plain
         assert self.axis.coding is not None
         found = np.searchsorted(self._bounds(self.axis.coding.cuts), scaled, side="right")
         codes, rows = np.full(block.size, -1, np.int32), np.flatnonzero(~is_plain)
-        facts = Facts(self, found.astype(np.int32), Coded(codes, []), scaled)
+        facts = ColumnValues(self, found.astype(np.int32), Coded(codes, []), scaled)
         if len(rows):
             cells = block.distinct(column, rows)
             places, values = self._judged(block, column, cells.values)
@@ -97,7 +97,7 @@ class ColumnReader:
         return bool(self.domain and self.domain.step)
 
     def _plain(
-        self, block: Block, column: int
+        self, block: RecordBlock, column: int
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]] | None:
         """Return the numbers of a column, and which of them are plainly values of the variable."""
         domain = self.domain
@@ -122,7 +122,7 @@ class ColumnReader:
 
         return np.array([bound(*cut) for cut in cuts], np.int64)
 
-    def _with_scaled(self, facts: Facts, rows: Rows) -> Facts:
+    def _with_scaled(self, facts: ColumnValues, rows: Rows) -> ColumnValues:
         """Fill in the scaled numbers of the rows that were read one by one."""
         domain: Domain | None = self.domain
         assert domain is not None
@@ -135,7 +135,7 @@ class ColumnReader:
         return facts
 
     def _judged(
-        self, block: Block, column: int, cells: Sequence[Any]
+        self, block: RecordBlock, column: int, cells: Sequence[Any]
     ) -> tuple[NDArray[np.int32], list[Any]]:
         """Return the place and the value of each distinct cell."""
         if len(self._known) > _MOST_REMEMBERED:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.applying.cases import Case
-from kbc.applying.columns import NULL, Facts
+from kbc.applying.cases import RecordGroup
+from kbc.applying.columns import NULL, ColumnValues
 from kbc.applying.grouping import groups_of
 from kbc.applying.schema import Schema
 from kbc.applying.thresholds import threshold_keys
@@ -30,7 +30,7 @@ _LARGEST = 1 << 63
 class CubeMaker:
     """Makes the cubes of one block."""
 
-    def __init__(self, schema: Schema, facts: Mapping[str, Facts]) -> None:
+    def __init__(self, schema: Schema, facts: Mapping[str, ColumnValues]) -> None:
         self._schema, self.facts, self._vocabulary = schema, facts, schema.vocabulary
         related = self._vocabulary.numbers.related
         # For each record these are 1 or 0, or -1 if some variable is not known.
@@ -73,7 +73,7 @@ class CubeMaker:
                 columns.append(own * signs * number(bit))
         return np.array(columns, np.int32).reshape(len(columns), len(rows)).T.copy()
 
-    def case(self, row: int, cube: Cubes) -> Case:
+    def case(self, row: int, cube: Cubes) -> RecordGroup:
         values, invalid, nulls = {}, {}, self._schema.nulls
         for name, own in self.facts.items():
             value = own.value(row)
@@ -83,7 +83,7 @@ class CubeMaker:
                 values[name] = value
             if name in nulls and (name in values or own.places[row] == NULL):
                 values[nulls[name]] = name not in values
-        return Case(values, list(filter(None, cube.tolist())), invalid)
+        return RecordGroup(values, list(filter(None, cube.tolist())), invalid)
 
     def _keys(self) -> Iterator[NDArray[Any]]:
         yield from (self._alike(name, facts.places) for name, facts in self.facts.items())
@@ -111,7 +111,7 @@ class CubeMaker:
         return steps
 
     def _truths_of(self, relation: Relation) -> NDArray[np.int8]:
-        own: Sequence[Facts] = [self.facts[name] for name in relation.variables]
+        own: Sequence[ColumnValues] = [self.facts[name] for name in relation.variables]
         factors = [
             Fraction(f, each.reader.unit) for (_, f), each in zip(relation.terms, own, strict=True)
         ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.applying.asking import OPEN, Models
+from kbc.applying.asking import OPEN, CubeQueries
 from kbc.applying.cubes import Cubes
 from kbc.applying.schema import Schema
 from kbc.deciding.matching import Matcher
@@ -24,7 +24,7 @@ Truths = NDArray[np.int8]  # These are 1, 0 or OPEN.
 class Decider:
     """The cubes must all have models."""
 
-    def __init__(self, schema: Schema, models: Models, cubes: Cubes) -> None:
+    def __init__(self, schema: Schema, models: CubeQueries, cubes: Cubes) -> None:
         self._schema, self._models, self._cubes = schema, models, cubes
         self._truths: dict[str, Truths] = {}
         self._places: dict[str, NDArray[np.int32]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from kbc.applying.moving import WHOLE, Cell
+from kbc.applying.moving import WHOLE, RecordCell
 from kbc.deciding.workbench import Workbench
 from kbc.language.arithmetic import Number
 from kbc.language.domains import value_at
@@ -28,7 +28,7 @@ class Dial(ABC):
     For an unknown cell, `filled` is the literal that says that it gets one.
     """
 
-    def __init__(self, cell: Cell, bench: Workbench, filled: int | None) -> None:
+    def __init__(self, cell: RecordCell, bench: Workbench, filled: int | None) -> None:
         self.cell, self.bench = cell, bench
         self.null = bench.number(cell.axis.null) if cell.axis.null else -bench.true
         # A change never makes a value null.
@@ -85,7 +85,7 @@ class PlaceDial(Dial):
 class BitDial(Dial):
     """A variable that is related to another, whose bits count its steps from the first value."""
 
-    def __init__(self, cell: Cell, bench: Workbench, filled: int | None) -> None:
+    def __init__(self, cell: RecordCell, bench: Workbench, filled: int | None) -> None:
         assert cell.axis.coding is not None
         self._coding = cell.axis.coding
         self._bits = list(map(bench.number, self._coding.bits))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kbc.applying.cases import Case
+from kbc.applying.cases import RecordGroup
 from kbc.applying.judging import GIVEN, IMPOSSIBLE, Judge, Judgement
 from kbc.applying.reasons import Reasoner
 from kbc.applying.schema import Schema
@@ -26,7 +26,7 @@ class Explainer:
             if each.table.hit in ("sum", "count")
         }
 
-    def because(self, verdict: Judgement, case: Case) -> frozenset[Rule]:
+    def because(self, verdict: Judgement, case: RecordGroup) -> frozenset[Rule]:
         """Return minimal rules, and for a scorecard among them all its rows that match.
 
         Each such row vouches for the whole total, so a minimal set would name just one of them.
@@ -38,7 +38,7 @@ class Explainer:
                 found = found.union(self._matching(table, case, has_model))
         return found
 
-    def _support(self, verdict: Judgement, case: Case) -> frozenset[Rule]:
+    def _support(self, verdict: Judgement, case: RecordGroup) -> frozenset[Rule]:
         schema, values = self._schema, dict(zip(self._judge.outputs, verdict.outputs, strict=True))
         decided = {n: values[n] for n in schema.outputs if values[n] not in (None, GIVEN)}
         for name, (table, place) in schema.lists.items():
@@ -46,13 +46,13 @@ class Explainer:
             decided |= dict.fromkeys(filter(None, atoms), True)
         return self._reasoner.support(case, decided)
 
-    def _matching(self, table: Matcher, case: Case, has_model: bool) -> Iterator[Rule]:
+    def _matching(self, table: Matcher, case: RecordGroup, has_model: bool) -> Iterator[Rule]:
         box = [self._mask(axis, case, has_model) for axis in table.index.axes]
         for row in places_in(table.index.meeting(box)):
             if table.index.holds(row, box):
                 yield self._rules[table.rules[row]]
 
-    def _mask(self, axis: Axis, case: Case, has_model: bool) -> int:
+    def _mask(self, axis: Axis, case: RecordGroup, has_model: bool) -> int:
         if axis.name in case.values:
             return 1 << axis.place_of(case.values[axis.name])
         if axis.null and case.values.get(axis.null):

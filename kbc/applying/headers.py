@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from kbc.applying.schema import Schema
 from kbc.errors import InputError, InputWarning
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import RecordBlock
 from kbc.formats.records.mappings import MappingBlock
 from kbc.language.sheets.headers import name_in
 
@@ -26,7 +26,7 @@ class HeaderReader:
         """Take over the warning from another base's reader, and name only what neither uses."""
         self._partner, other.is_quiet = other, True
 
-    def columns(self, block: Block) -> Iterator[tuple[str, tuple[Block, int]]]:
+    def columns(self, block: RecordBlock) -> Iterator[tuple[str, tuple[RecordBlock, int]]]:
         """Yield each name that the records give, with the block and the column to read for it."""
         header = list(block.header)
         if not (self._last and self._last[0] == header):
@@ -78,7 +78,7 @@ class HeaderReader:
             warnings.warn(InputWarning(f"{message}, which the records carry along"), stacklevel=2)
 
 
-def _merged(block: Block, name: str, places: Sequence[int]) -> Block:
+def _merged(block: RecordBlock, name: str, places: Sequence[int]) -> RecordBlock:
     """Make one column of keys that spell a name in several ways, as each record has it."""
     records: list[dict[str, object]] = [{} for _ in range(block.size)]
     keys: dict[int, str] = {}

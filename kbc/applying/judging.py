@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kbc._native import Cnf
-from kbc.applying.asking import Models
+from kbc.applying.asking import CubeQueries
 from kbc.applying.cubes import Cubes
 from kbc.applying.deciding import Decider
 from kbc.applying.grouping import groups_of
@@ -40,7 +40,7 @@ class Judge:
     def __init__(self, schema: Schema, explains_open: bool, budget: Budget) -> None:
         self._schema, self._explains_open, self._budget = schema, explains_open, budget
         self.outputs = (*schema.outputs, *schema.lists)
-        self._preferred: dict[tuple[int, ...], Models] = {}
+        self._preferred: dict[tuple[int, ...], CubeQueries] = {}
         self._searches: dict[tuple[str, ...], MissingSearch] = {}
 
     def blank(self, status: int) -> Judgement:
@@ -61,14 +61,14 @@ class Judge:
         return found
 
     @cached_property
-    def models(self) -> Models:
+    def models(self) -> CubeQueries:
         context, budget = self._schema.context, self._budget
         source = (
             context.entailer if isinstance(context, CompiledContext) else context.beliefs(budget)
         )
-        return Models(self._schema, source, budget)
+        return CubeQueries(self._schema, source, budget)
 
-    def _deciding(self, cubes: Cubes, rows: Rows) -> Iterator[tuple[Rows, Models]]:
+    def _deciding(self, cubes: Cubes, rows: Rows) -> Iterator[tuple[Rows, CubeQueries]]:
         """Yield some of the rows with the models that decide them: the preferred ones, if any.
 
         Facts about fixed atoms only pick among those. Any other facts change which they are.
@@ -88,11 +88,11 @@ class Judge:
                 cnf = network.preferred(
                     self._with_facts(network.context.beliefs(self._budget), facts)
                 )
-                self._preferred[facts] = Models(self._schema, cnf, self._budget)
+                self._preferred[facts] = CubeQueries(self._schema, cnf, self._budget)
             yield rows[groups == group], self._preferred[facts]
 
     def _decided(
-        self, models: Models, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]
+        self, models: CubeQueries, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]
     ) -> list[Judgement]:
         schema, decider = self._schema, Decider(self._schema, models, cubes)
         columns = [decider.values(name) for name in schema.outputs]
@@ -122,7 +122,7 @@ class Judge:
                 )
         return found
 
-    def _remaining(self, models: Models, cubes: Cubes, name: str) -> Callable[[int], Any]:
+    def _remaining(self, models: CubeQueries, cubes: Cubes, name: str) -> Callable[[int], Any]:
         """Return what gives the values that one of the cubes leaves an output."""
         schema, axis, budget = self._schema, self._schema.axis(name), self._budget
         masks = models.masks(cubes, axis)

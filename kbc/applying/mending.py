@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from kbc import efforts
-from kbc.applying.cases import Case
-from kbc.applying.moving import Cell, Cells, Changes
+from kbc.applying.cases import RecordGroup
+from kbc.applying.moving import Changes, RecordCell, RecordCells
 from kbc.applying.nearest_by_solver import SolverSearch
 from kbc.applying.nearest_on_circuit import CircuitSearch
 from kbc.applying.wanting import Goal
@@ -30,11 +30,11 @@ class Mender:
         self._context, self._budget = context, budget
         self._keep = frozenset(_checked(name, context.vocabulary) for name in keep)
         self._goal = None if want is None else Goal(context, want, self._keep, budget)
-        self._cells = self._goal.cells if self._goal else Cells(context, budget)
+        self._cells = self._goal.cells if self._goal else RecordCells(context, budget)
         self._on_circuit: CircuitSearch | None = None
         self._effort, self._records_to_wait = efforts.BRIEF_COMPILING, 0
 
-    def changes(self, case: Case) -> Changes | None:
+    def changes(self, case: RecordGroup) -> Changes | None:
         """Return the new value of each name that has to change, or None if no changes will do."""
         if not self._keep.isdisjoint(case.invalid):
             return None
@@ -47,7 +47,7 @@ class Mender:
         found = self._by_solver.nearest(cells, self._keep)
         return None if found is None else found.changes
 
-    def _circuit_for(self, cells: Sequence[Cell]) -> CircuitSearch | None:
+    def _circuit_for(self, cells: Sequence[RecordCell]) -> CircuitSearch | None:
         if not CircuitSearch.suits(cells):
             return None
         self._records_to_wait -= 1

@@ -35,14 +35,14 @@ _DAYS_IN_A_YEAR = 365
 _MOST_OPTIONS = 100_000  # These are kept, and each cell counts as ten more.
 
 
-class Option(NamedTuple):
+class Move(NamedTuple):
     place: int
     value: Value | bool
     cost: int
 
 
 @dataclass(eq=False)
-class Cell:
+class RecordCell:
     """What a record has for one name. Its `state` is valid, invalid, null or unknown."""
 
     axis: Axis
@@ -73,21 +73,21 @@ class Cell:
         # Only the step beyond an open bound can be longer than the range.
         return min(2 * WHOLE, -(-distance * WHOLE // self.range))
 
-    def _options(self) -> list[Option]:
+    def _options(self) -> list[Move]:
         axis, domain = self.axis, self.domain
         if domain is None:
             values = [axis.plainest(1 << place) for place in range(axis.size)]
-            options = [Option(place, value, self.flat_cost) for place, value in enumerate(values)]
+            options = [Move(place, value, self.flat_cost) for place, value in enumerate(values)]
             if self.state == "valid":
                 assert self.old is not None
-                options.insert(0, Option(options.pop(axis.place_of(self.old)).place, self.old, 0))
+                options.insert(0, Move(options.pop(axis.place_of(self.old)).place, self.old, 0))
             return options
         if axis.coding:
             numbers = [_nearest(cell, self.start) for cell in axis.coding.cells]
         else:
             numbers = [number_of(domain, value) or 0 for value in domain]
         ranked = sorted((abs(n - self.start), place, n) for place, n in enumerate(numbers))
-        return [Option(place, value_at(domain, n), self.cost(n)) for _, place, n in ranked]
+        return [Move(place, value_at(domain, n), self.cost(n)) for _, place, n in ranked]
 
     def _range(self, domain: Domain) -> Number:
         """Return the length of the range.
@@ -106,13 +106,13 @@ class Cell:
         return max(0, *marks) - min(0, *marks) or 1
 
 
-class Cells:
+class RecordCells:
     """Makes the cells of records, and shares those that are alike."""
 
     def __init__(self, context: Context, budget: Budget) -> None:
         self._vocabulary = context.vocabulary
         self._axes: dict[str, tuple[Axis, int]] = {}
-        self._cells = Latest[Cell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
+        self._cells = Latest[RecordCell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
         # The rules of a compiled file are slow to read, so that takes a sign of DMN's nulls.
         has_nulls = any(" is null" in atom for atom in context.vocabulary.atoms)
         tables = [each.table for each in context.rules(budget).theory.tables] if has_nulls else []
@@ -120,19 +120,19 @@ class Cells:
         self._nulls = {column.name: column.null for column in columns if column.null}
         self.nullable = {atom: name for name, atom in self._nulls.items()}
 
-    def cell(self, name: str, state: str, old: Value | bool | None = None) -> Cell:
-        def make() -> Cell:
+    def cell(self, name: str, state: str, old: Value | bool | None = None) -> RecordCell:
+        def make() -> RecordCell:
             if name not in self._axes:
                 axis = Axis(name, self._vocabulary, null=self._nulls.get(name))
                 self._axes[name] = axis, min(self._vocabulary.atoms_of(name))
             axis, rank = self._axes[name]
-            return Cell(axis, state, old, rank)
+            return RecordCell(axis, state, old, rank)
 
         return self._cells.get((name, state, old), make)
 
     def of(
         self, values: Mapping[str, Value | bool], invalid: Mapping[str, Value | None]
-    ) -> list[Cell]:
+    ) -> list[RecordCell]:
         """Return a record's cells by rank. An atom for null is a part of its variable's cell."""
         nullable, cell = self.nullable, self.cell
         own = {name: cell(name, "valid", v) for name, v in values.items() if name not in nullable}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from kbc._native import Cnf
 from kbc.applying.dials import BitDial, Dial, PlaceDial, Solve
-from kbc.applying.moving import Cell, Changes
+from kbc.applying.moving import Changes, RecordCell
 from kbc.budget import Budget
 from kbc.deciding.workbench import Workbench
 from kbc.encoding.vocabulary import Vocabulary
@@ -43,7 +43,7 @@ class SolverSearch:
     def solver_for(self, dials: Sequence[Dial]) -> Solve:
         return lambda literals: self.bench.model().literals if self.bench.solve(literals) else None
 
-    def nearest(self, cells: Sequence[Cell], kept: Container[str]) -> Nearest | None:
+    def nearest(self, cells: Sequence[RecordCell], kept: Container[str]) -> Nearest | None:
         if self.bench.variables > 2 * self.cnf.variables + _SPARE_VARIABLES:
             self.start()
         dials = [self._dial(cell) for cell in cells]
@@ -54,7 +54,7 @@ class SolverSearch:
         fewest = self._lightest(solve, chosen, stays)
         return None if fewest is None else self._least_move(solve, free, fewest[0])
 
-    def _dial(self, cell: Cell) -> Dial:
+    def _dial(self, cell: RecordCell) -> Dial:
         filled = self._filled[cell.name] if cell.state == "unknown" else None
         return (BitDial if cell.is_binary else PlaceDial)(cell, self.bench, filled)
 

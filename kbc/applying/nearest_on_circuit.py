@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kbc._native import Costs, SmoothCircuit
 from kbc.applying.latest import Latest
-from kbc.applying.moving import Cell, Changes
+from kbc.applying.moving import Changes, RecordCell
 from kbc.budget import UNLIMITED, Budget
 from kbc.encoding.vocabulary import Vocabulary
 
@@ -23,11 +23,11 @@ class CircuitSearch:
         self._tables = Latest[NDArray[np.int64]](_MOST_OPTIONS, lambda own: 10 + own.shape[1])
 
     @staticmethod
-    def suits(cells: Sequence[Cell]) -> bool:
+    def suits(cells: Sequence[RecordCell]) -> bool:
         """Tell whether each option of the cells is one literal."""
         return 0 < len(cells) <= MOST_CELLS and not any(c.is_binary or c.axis.null for c in cells)
 
-    def nearest(self, cells: Sequence[Cell], kept: Container[str]) -> Changes | None:
+    def nearest(self, cells: Sequence[RecordCell], kept: Container[str]) -> Changes | None:
         tables = [self._tables.get(cell, partial(self._table, cell)) for cell in cells]
         literals, moves, stays = np.concatenate(tables, axis=1)
         starts = np.cumsum([0, *(table.shape[1] for table in tables[:-1])])
@@ -51,7 +51,7 @@ class CircuitSearch:
         changed = np.flatnonzero(stays[best] == 0).tolist()
         return {cells[at].name: cells[at].options[best[at] - starts[at]].value for at in changed}
 
-    def _table(self, cell: Cell) -> NDArray[np.int64]:
+    def _table(self, cell: RecordCell) -> NDArray[np.int64]:
         """Return for each option its literal, its cost, and whether the cell stays as it is."""
         atoms = self._vocabulary.numbers_of(cell.axis.atoms)
         literals = [-atoms[0], atoms[0]] if cell.axis.is_an_atom else atoms

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from kbc._native import ALWAYS, Cnf, Groups, Reasons
-from kbc.applying.cases import Case
+from kbc.applying.cases import RecordGroup
 from kbc.applying.latest import Latest
 from kbc.applying.preferring import Preferences
 from kbc.budget import Budget
@@ -39,14 +39,14 @@ class Reasoner:
         self._benches = Latest[tuple[Workbench, int]](_MOST_BENCHES)
         self._axes: dict[str, Axis] = {}
 
-    def conflict(self, case: Case) -> frozenset[Rule]:
+    def conflict(self, case: RecordGroup) -> frozenset[Rule]:
         """Return minimal rules, hard ones too, that contradict a case which has no model."""
         facts = self._facts(case)
         core = self._core(facts, ())
         assert core is not None, "the case has a model"
         return self._minimal([facts], (), core.rules)
 
-    def support(self, case: Case, decided: Mapping[str, Value | bool]) -> frozenset[Rule]:
+    def support(self, case: RecordGroup, decided: Mapping[str, Value | bool]) -> frozenset[Rule]:
         """Return minimal rules from which the values follow in all the preferred models."""
         facts, said = self._facts(case), set[int]()
         for name, value in decided.items():
@@ -59,7 +59,7 @@ class Reasoner:
         assert core is not None, "the values do not follow"
         return self._minimal([facts], claim, core.rules)
 
-    def _by_default(self, case: Case, facts: list[int], claim: Claim) -> frozenset[Rule]:
+    def _by_default(self, case: RecordGroup, facts: list[int], claim: Claim) -> frozenset[Rule]:
         """Collect arguments until each preferred model has one.
 
         With the defaults that such a model keeps as premises, and if need be its values for the
@@ -150,7 +150,7 @@ class Reasoner:
             self._benches.forget(fixed)
         return bench
 
-    def _facts(self, case: Case) -> list[int]:
+    def _facts(self, case: RecordGroup) -> list[int]:
         return [*case.literals, *self._context.marker_literals(self._budget)]
 
     def _literals(self, name: str, value: Value | bool) -> Iterable[int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from kbc.formats.records.blocks import Block, Coded
+    from kbc.formats.records.blocks import Coded, RecordBlock
 
 STATUSES = ("ok", "undecided", "impossible", "invalid")
 
@@ -14,7 +14,7 @@ STATUSES = ("ok", "undecided", "impossible", "invalid")
 class Judged:
     """A block of records with its results, each of which is a column."""
 
-    block: "Block"
+    block: "RecordBlock"
     status: "Coded"  # Its values are STATUSES.
     outputs: "Mapping[str, Coded]"  # None is open. The value of a DMN list is a tuple.
     quantities: "Mapping[str, Coded]"  # Each value is an int, a Decimal, or None if it is open.

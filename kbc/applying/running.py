@@ -9,18 +9,18 @@ from kbc.applying.applying import Application
 from kbc.applying.results import Judged
 from kbc.applying.schema import Schema
 from kbc.applying.tallies import Record, RecordComparison, Tally
-from kbc.applying.totals import Counting, Differing, records_of
+from kbc.applying.totals import Differing, RunningTotals, records_of
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.errors import Timeout
 from kbc.formats.records import kinds
-from kbc.formats.records.blocks import Block, Coded
+from kbc.formats.records.blocks import Coded, RecordBlock
 from kbc.formats.records.kinds import Heading, Kind
 from kbc.formats.records.sources import Source
 from kbc.language.arithmetic import Sum
 
 
-def _blocks(run: Application, source: Source) -> Iterator[Block]:
+def _blocks(run: Application, source: Source) -> Iterator[RecordBlock]:
     return source(run.schema.names, _Abstract(run.schema.context, run.budget), run.budget)
 
 
@@ -99,7 +99,7 @@ def tally_of(
     shown: int | None,
 ) -> Tally:
     """Count the records, and write them with their results unless the time runs out."""
-    counting, run, is_complete = Counting(shown), None, True
+    counting, run, is_complete = RunningTotals(shown), None, True
     try:
         run = prepare()
         with ExitStack() as stack:

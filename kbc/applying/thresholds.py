@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.applying.columns import Facts
+from kbc.applying.columns import ColumnValues
 from kbc.applying.schema import Schema
 from kbc.language.coding import Coding
 from kbc.language.numbers import Relation
@@ -25,7 +25,7 @@ _MOST_RELATIONS = 8  # This holds for one variable, since all pairs of its thres
 
 
 def threshold_keys(
-    schema: Schema, facts: Mapping[str, Facts]
+    schema: Schema, facts: Mapping[str, ColumnValues]
 ) -> tuple[list[NDArray[Any]], NDArray[np.bool_]]:
     """Return arrays that tell the order, and for which records that is all there is to tell."""
     numbers, size = schema.vocabulary.numbers, len(next(iter(facts.values())).places)
@@ -60,7 +60,7 @@ def threshold_keys(
 
 
 def _thresholds(
-    relation: Relation, coding: Coding, facts: Mapping[str, Facts], rows: NDArray[np.intp]
+    relation: Relation, coding: Coding, facts: Mapping[str, ColumnValues], rows: NDArray[np.intp]
 ) -> list[NDArray[Any]]:
     """Return the first step of a variable at which a relation's sum reaches 0, and that past it."""
     weights = dict(relation.terms)

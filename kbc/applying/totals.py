@@ -57,7 +57,7 @@ def _having(status: Coded, word: str) -> NDArray[np.bool_]:
     return np.array([each == word for each in status.values], np.bool_).take(status.codes)
 
 
-class Counting:
+class RunningTotals:
     """Adds up blocks. It keeps `shown` records that are not ok or need changes; else all."""
 
     def __init__(self, shown: int | None) -> None:

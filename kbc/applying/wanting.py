@@ -8,7 +8,7 @@ from kbc._native import Cnf
 from kbc.applying.dials import Dial, Solve
 from kbc.applying.equations import computed_bits
 from kbc.applying.latest import Latest
-from kbc.applying.moving import Cell, Cells, Changes
+from kbc.applying.moving import Changes, RecordCell, RecordCells
 from kbc.applying.nearest_by_solver import Nearest, SolverSearch
 from kbc.applying.preferring import Preferences
 from kbc.budget import Budget
@@ -37,7 +37,7 @@ class Goal:
         self._wire = rules.read(self._xag, source, budget)
         self._preferences = Preferences(rules, budget)
         self._searches = Latest[ProvingSearch](_MOST_SEARCHES)
-        self.cells = Cells(rules, budget)
+        self.cells = RecordCells(rules, budget)
         network = self._preferences.network
         self._inputs = set(network.inputs)
         unfit = {*network.free, *keep, *self.cells.nullable}
@@ -57,7 +57,7 @@ class Goal:
                 self._results.add(vocabulary.choices.get(atom.name, (owner,))[0])
             self._results -= set(network.inputs)
 
-    def changes(self, cells: Sequence[Cell]) -> Changes | None:
+    def changes(self, cells: Sequence[RecordCell]) -> Changes | None:
         """Change the inputs, and then bring any stored results up to date.
 
         To write `approve` over a stored decision gets no loan approved. So what the rules decide is
@@ -87,7 +87,9 @@ class Goal:
             warnings.warn(InputWarning(f"{message}, so other changes may do"), stacklevel=2)
         return min(tries, key=lambda each: each[0])[1] if tries else None
 
-    def _updates(self, cells: Sequence[Cell], changes: Changes, stored: set[str]) -> Changes | None:
+    def _updates(
+        self, cells: Sequence[RecordCell], changes: Changes, stored: set[str]
+    ) -> Changes | None:
         if not stored:
             return {}
         own = [cell for cell in cells if cell.name not in changes]
@@ -95,7 +97,7 @@ class Goal:
         found = self._nearest(own, {cell.name for cell in own} - stored)
         return found and found.changes
 
-    def _nearest(self, cells: Sequence[Cell], kept: Container[str]) -> Nearest | None:
+    def _nearest(self, cells: Sequence[RecordCell], kept: Container[str]) -> Nearest | None:
         def make() -> ProvingSearch:
             cnf = self._preferences.clauses(fixed)
             return ProvingSearch(cnf, self._xag, self._wire, self._vocabulary, self._budget)

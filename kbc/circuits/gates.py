@@ -13,7 +13,7 @@ from kbc.circuits.counter import Counter
 from kbc.formats.nnf.smoothing import branches_of
 
 
-class Gates:
+class BinaryGates:
     """The nodes are the leaves, then true and false, and then the gates, each after its inputs."""
 
     def __init__(self, leaves: int) -> None:
@@ -47,12 +47,12 @@ class Gates:
 
 def gates_of(
     counter: Counter, leaves: Mapping[int, Sequence[int]], size: int, budget: Budget
-) -> Gates:
+) -> BinaryGates:
     """Rebuild a counter's circuit, given the leaves of some literals of the atoms that it counts.
 
     The leaves are below `size`. They must tell the models apart.
     """
-    gates = Gates(size)
+    gates = BinaryGates(size)
     if not counter.reduction.consistent:
         return gates
     # The circuit has only one of several equivalent atoms, and none of the backbone.

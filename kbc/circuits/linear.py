@@ -123,7 +123,7 @@ class Limit(NamedTuple):
 Limits = tuple[Limit, ...]  # They all hold.
 
 
-class Comparison(NamedTuple):
+class LimitCases(NamedTuple):
     """When a comparison holds and when it fails, each as alternatives that share no model."""
 
     holds: list[Limits]
@@ -134,7 +134,7 @@ class Comparison(NamedTuple):
         return joined(Op.OR, [joined(Op.AND, formulas) for formulas in each])
 
 
-def comparison_of(context: Context, total: Sum, sign: str) -> Comparison:
+def comparison_of(context: Context, total: Sum, sign: str) -> LimitCases:
     """Restate `total sign 0` as limits."""
     linear = linear_of(context, replace(total, constant=0))
     rest = -(total.constant + linear.constant)
@@ -153,7 +153,7 @@ def comparison_of(context: Context, total: Sum, sign: str) -> Comparison:
         found = (_within(linear, low, high) for low, high in ranges[own])
         return [limits for limits in found if limits is not None]
 
-    return Comparison(alternatives(sign), alternatives(OPPOSITES[sign]))
+    return LimitCases(alternatives(sign), alternatives(OPPOSITES[sign]))
 
 
 def _within(linear: Linear, low: int, high: int) -> Limits | None:

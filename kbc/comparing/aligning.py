@@ -16,7 +16,7 @@ from kbc.language.domains import Domain, is_listable
 from kbc.language.numbers import Relation, Wishes
 from kbc.language.printer import name_text
 from kbc.language.regions import runs_of, set_text
-from kbc.language.syntax import GAP, value_atom
+from kbc.language.syntax import PRIVATE_MARK, value_atom
 from kbc.planning.conditions import Case, CaseBuilder
 from kbc.planning.questions import Question
 from kbc.planning.ranges import values_left
@@ -109,7 +109,7 @@ def _shared_relations(
 
 
 def _plain(atoms: Iterable[str]) -> list[str]:
-    return [atom for atom in atoms if GAP not in atom]
+    return [atom for atom in atoms if PRIVATE_MARK not in atom]
 
 
 def _said(coding: Coding, values: Domain) -> Iterator[str]:

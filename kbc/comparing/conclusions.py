@@ -22,7 +22,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import Timeout
 from kbc.inference.ranking import STRICT, ranks_of
 from kbc.language.printer import value_text
-from kbc.language.syntax import GAP
+from kbc.language.syntax import PRIVATE_MARK
 
 # Each abnormality atom has its written priority, and its rank by specificity.
 Priorities = Mapping[str, tuple[int, int]]
@@ -115,7 +115,7 @@ def _groups(shown: Vocabulary) -> list[Group]:
     groups: dict[str, list[int]] = defaultdict(list)
     for number, atom in enumerate(shown.atoms, 1):
         owner = shown.owners.get(atom) or owners.get(atom)
-        groups[GAP + owner if owner else atom].append(number)
+        groups[PRIVATE_MARK + owner if owner else atom].append(number)
     return list(groups.values())
 
 

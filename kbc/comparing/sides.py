@@ -7,7 +7,7 @@ from kbc._native import ALWAYS, Cnf, Groups
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
-from kbc.diagnosis.gaps import Gaps
+from kbc.diagnosis.gaps import CounterexampleSearch
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag
@@ -106,7 +106,9 @@ def model_only_of(own: Side, other: Side, compared: int, budget: Budget) -> list
     """Find literals of all the compared atoms that only `own` has a model for."""
     atoms = range(1, compared + 1)
     if compared < own.atoms:
-        gaps = Gaps(own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget)
+        gaps = CounterexampleSearch(
+            own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget
+        )
         gap = next(gaps.search(1), None)
         oracle = Oracle(own.cnf)
     else:

@@ -18,7 +18,7 @@ from kbc.language.quantities import ground_text
 from kbc.language.regions import set_text
 from kbc.language.syntax import (
     FALSITY,
-    GAP,
+    PRIVATE_MARK,
     TRUTH,
     Atom,
     Compound,
@@ -134,7 +134,7 @@ class Names:
         if term.wire == TRUE:
             return term.variable or "true"
         formula = self._formulas[term.wire]
-        if isinstance(formula, Atom) and GAP not in formula.name and not term.variable:
+        if isinstance(formula, Atom) and PRIVATE_MARK not in formula.name and not term.variable:
             return formula.name
         condition = ground_text(self._readable(fold(formula, self._leaf, self._combined)), str)
         return f"{name_text(term.variable)}*count({condition})" if term.variable else condition
@@ -220,7 +220,7 @@ class Names:
             return _Some(self._ranges[name][0], frozenset(self._ranges[name][1]))
         if name in self._owners:  # This is a bit, which the comparison around it deals with.
             return atom
-        return Atom(f"({relation_text(name, True)})" if GAP in name else name_text(name))
+        return Atom(f"({relation_text(name, True)})" if PRIVATE_MARK in name else name_text(name))
 
     def _combined(self, op: Op | Threshold, parts: list[_Some | Formula]) -> _Some | Formula:
         """Join the conditions on each variable into one."""
@@ -265,7 +265,7 @@ class Names:
         terms, bound = list[tuple[Number, str]](), Fraction(op.bound)
         for amount, part in zip(op.amounts, parts, strict=True):
             owner = self._owners.get(part.name) if isinstance(part, Atom) else None
-            if not (isinstance(part, Atom) and GAP in part.name and owner):
+            if not (isinstance(part, Atom) and PRIVATE_MARK in part.name and owner):
                 terms.append((amount, f"count({ground_text(self._readable(part), str)})"))
             elif part.name == self._coded[owner].bits[0]:
                 factor = Fraction(amount) / self._coded[owner].domain.step
@@ -278,8 +278,8 @@ class Names:
     def _readable(self, part: _Some | Formula) -> Formula:
         if isinstance(part, _Some):
             return Atom(self._condition(part))
-        if isinstance(part, Atom) and GAP in part.name:
-            return Atom(" of ".join(reversed(part.name.split(GAP))))
+        if isinstance(part, Atom) and PRIVATE_MARK in part.name:
+            return Atom(" of ".join(reversed(part.name.split(PRIVATE_MARK))))
         return part
 
     def _condition(self, some: _Some) -> str:

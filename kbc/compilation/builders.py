@@ -13,7 +13,7 @@ UNFINISHED = Table([], False)
 
 
 @dataclass(frozen=True)
-class Limits:
+class SizeLimits:
     """What the table of one component must keep within."""
 
     classes: Sequence[int]  # that a carver may leave
@@ -22,31 +22,31 @@ class Limits:
     bits: Mapping[int, Sequence[int]] = field(default_factory=dict)  # by their clauses' identity
 
 
-def prime_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+def prime_covers(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:
     budget.stage("finding prime members")
     return _in_turn(cnfs, lambda cnf: _native.prime_cover(cnf, limits.effort, budget), budget)
 
 
-def carver_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+def carver_covers(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:
     def build(cnf: Cnf) -> Table:
         return _native.carver_cover(cnf, limits.classes, limits.effort, budget)
 
     return _in_turn(cnfs, build, budget.stage("finding carver members"))
 
 
-def hyper_covers(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+def hyper_covers(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:
     budget.stage("finding hyper members")
     return _in_turn(cnfs, lambda cnf: _native.hyper_cover(cnf, limits.effort, budget), budget)
 
 
-def bdds(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+def bdds(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:
     from kbc.compilation.bdd import build_bdds, warn_if_slow
 
     warn_if_slow()
     return build_bdds(cnfs, budget)
 
 
-def ddnnfs(cnfs: Sequence[Cnf], limits: Limits, budget: Budget) -> list[Table]:
+def ddnnfs(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:
     sizes = limits.sizes
 
     def build(cnf: Cnf) -> Table:

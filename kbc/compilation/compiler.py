@@ -9,7 +9,7 @@ from kbc._native import Cnf, Entailer, Presolver, Reduction, Table
 from kbc.budget import UNLIMITED, Budget
 from kbc.compilation import espresso
 from kbc.compilation.bits import bits_by_component
-from kbc.compilation.builders import UNFINISHED, Limits
+from kbc.compilation.builders import UNFINISHED, SizeLimits
 from kbc.compilation.forms import CARVER, DDNNF, Form
 from kbc.compilation.parallel import build_in_parallel
 from kbc.compilation.sizes import sizes_for
@@ -188,7 +188,7 @@ def _tables(
     workers = options.workers
     budget = _within_memory(options, budget, _ROOM_FOR_A_FORM)
     room = budget.room if isinstance(budget, MemoryBudget) else None
-    limits = Limits(options.classes, sizes_for(room, workers.jobs), effort, bits)
+    limits = SizeLimits(options.classes, sizes_for(room, workers.jobs), effort, bits)
     # Splitting into cubes for the workers would break the order of the bits.
     if bits or workers.is_serial or effort != UNLIMITED or not cnfs:
         return form.build(cnfs, limits, budget)

@@ -7,7 +7,7 @@ from enum import Enum
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
 from kbc.compilation import builders, members
-from kbc.compilation.builders import Limits
+from kbc.compilation.builders import SizeLimits
 
 
 class Category(Enum):
@@ -24,7 +24,7 @@ class Form:
     name: str
     number: int  # part of the .kbc format, so it is never changed or used again
     category: Category
-    build: Callable[[Sequence[Cnf], Limits, Budget], list[Table]]
+    build: Callable[[Sequence[Cnf], SizeLimits, Budget], list[Table]]
     # For a cover: how a row of its table reads as a member, and what the parts of that are called.
     read_member: members.RowReader | None = None
     headings: tuple[str, ...] = ("term",)

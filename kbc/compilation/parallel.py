@@ -14,7 +14,7 @@ from dataclasses import replace
 from kbc import _native
 from kbc._native import Cnf, Table
 from kbc.budget import Budget
-from kbc.compilation.builders import UNFINISHED, Limits
+from kbc.compilation.builders import UNFINISHED, SizeLimits
 from kbc.compilation.forms import BDD, DDNNF, Form
 from kbc.efforts import WHOLE_EFFORT
 from kbc.errors import Timeout
@@ -34,7 +34,7 @@ Cube = tuple[int, ...]
 
 
 def build_in_parallel(
-    form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
+    form: Form, cnfs: Sequence[Cnf], limits: SizeLimits, workers: Workers, budget: Budget
 ) -> list[Table]:
     """Compile each component to a table, which is incomplete if a limit cuts it short."""
     if form is DDNNF and sum(map(len, cnfs)) < _FEW_CLAUSES:
@@ -45,7 +45,7 @@ def build_in_parallel(
     return _Compilation(form, cnfs, limits, workers, budget).run()
 
 
-def compile_cube(cnf: Cnf, cube: Cube, limits: Limits, budget: Budget) -> list[Table]:
+def compile_cube(cnf: Cnf, cube: Cube, limits: SizeLimits, budget: Budget) -> list[Table]:
     """Compile the clauses under a cube. The one table is complete but empty if it has no model."""
     return DDNNF.build([_native.conditioned(cnf, cube)], limits, budget)
 
@@ -60,7 +60,7 @@ class _Compilation:
     """One parallel compilation, which hands tasks out and collects their tables."""
 
     def __init__(
-        self, form: Form, cnfs: Sequence[Cnf], limits: Limits, workers: Workers, budget: Budget
+        self, form: Form, cnfs: Sequence[Cnf], limits: SizeLimits, workers: Workers, budget: Budget
     ) -> None:
         self._form = form
         self._cnfs = cnfs

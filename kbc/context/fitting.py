@@ -64,7 +64,7 @@ def fitted_unchecked(
     numbers = context.vocabulary.numbers
     if not numbers.coded:
         return context, facts
-    asked = Reading(context, budget)
+    asked = Demands(context, budget)
     for source in formulas:
         asked.add_formula(source)
     for source in sums:
@@ -108,7 +108,7 @@ def fits(context: Context, facts: Facts, budget: Budget) -> bool:
 
 
 @dataclass
-class Reading:
+class Demands:
     """What some text asks of the coded variables."""
 
     context: Context
@@ -166,8 +166,8 @@ class Reading:
                 self.needs(self.context.vocabulary.numbers)
 
 
-def _fact_read(context: Context, fact: Fact, budget: Budget) -> Reading:
-    reading = Reading(context, budget)
+def _fact_read(context: Context, fact: Fact, budget: Budget) -> Demands:
+    reading = Demands(context, budget)
     if isinstance(fact, tuple):
         reading.literals += fact
     elif isinstance(fact, Setting) and fact.name in context.vocabulary.numbers.coded:
@@ -186,7 +186,7 @@ def _fact_read(context: Context, fact: Fact, budget: Budget) -> Reading:
     return reading
 
 
-def _sort_conjuncts(reading: Reading, formula: Formula) -> None:
+def _sort_conjuncts(reading: Demands, formula: Formula) -> None:
     from kbc.language.domains import satisfying
     from kbc.language.lowering import with_a_constant
 
@@ -225,7 +225,7 @@ def _as_a_set(
 
 
 def _narrowed(
-    context: Context, facts: Facts, readings: Sequence[Reading], asked: Reading
+    context: Context, facts: Facts, readings: Sequence[Demands], asked: Demands
 ) -> tuple[Context, Facts] | None:
     """Let the cells stand for what the facts leave of them, if the atoms can then say it all."""
     vocabulary, numbers = context.vocabulary, context.vocabulary.numbers

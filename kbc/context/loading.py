@@ -11,7 +11,7 @@ from kbc.context.context import RuleContext
 from kbc.errors import InputError, LimitError
 from kbc.formats import container, files, foreign
 from kbc.formats.access import Access
-from kbc.formats.document import Document, Option, collector_paused
+from kbc.formats.document import Document, ReaderOption, collector_paused
 from kbc.formats.origins import check_origins
 from kbc.formats.registry import UVL, is_a_sheet
 from kbc.formats.text import check_declared_encoding, decode
@@ -24,7 +24,7 @@ def load_file(
     access: Access,
     budget: Budget,
     lazily: bool = False,
-    **options: Option | None,
+    **options: ReaderOption | None,
 ) -> RuleContext | CompiledContext:
     """Read a file. If it is .kb text that is read `lazily`, its rules are not grounded yet."""
     name, data = files.display_name(path), files.read_bytes(path)
@@ -53,7 +53,11 @@ def load_file(
 
 
 def load_text(
-    source: Source, format: str | None, access: Access, budget: Budget, **options: Option | None
+    source: Source,
+    format: str | None,
+    access: Access,
+    budget: Budget,
+    **options: ReaderOption | None,
 ) -> RuleContext:
     """Read a text that may be a stranger's, so that an error may have to keep things back."""
     try:
@@ -80,7 +84,10 @@ def _source_of(data: bytes, name: str, outputs: tuple[str, ...], budget: Budget)
 
 
 def _with_outputs(
-    contents: container.Contents, name: str, options: Mapping[str, Option | None], budget: Budget
+    contents: container.Contents,
+    name: str,
+    options: Mapping[str, ReaderOption | None],
+    budget: Budget,
 ) -> container.Contents:
     """Give a compiled base other outputs, unless they would have changed what was compiled."""
     old = contents.document

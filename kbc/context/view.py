@@ -14,7 +14,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, not_a_literal
 from kbc.language.numbers import Wishes
 from kbc.language.printer import quoted, value_text
-from kbc.language.syntax import GAP, value_atom
+from kbc.language.syntax import PRIVATE_MARK, value_atom
 from kbc.limits import MAX_ATOMS
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def settled_atoms(
     context: Context, forced: Mapping[str, bool], left: "Mapping[str, Domain]"
 ) -> dict[str, bool]:
     """Restate a backbone in the atoms that users see, given what is left of coded variables."""
-    found = {atom: holds for atom, holds in forced.items() if GAP not in atom}
+    found = {atom: holds for atom, holds in forced.items() if PRIVATE_MARK not in atom}
     domains = listable(context.vocabulary)
     for name, domain in domains.items():
         found |= {value_atom(name, value): False for value in domain - left[name]}
@@ -147,7 +147,7 @@ def _shown_atoms(context: Context) -> Iterable[str]:
     domains = listable(own)
     if any(own.numbers.coded[name].is_early for name in domains):
         # Its atoms are numbered as the rules come to mention them.
-        yield from (a for a in listed(context, Budget()).vocabulary.atoms if GAP not in a)
+        yield from (a for a in listed(context, Budget()).vocabulary.atoms if PRIVATE_MARK not in a)
         return
     for atom in own.atoms:
         name = own.owners.get(atom)

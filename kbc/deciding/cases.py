@@ -18,7 +18,7 @@ from kbc.encoding.vocabulary import Model
 
 
 @dataclass(frozen=True)
-class Fault:
+class TableFault:
     """Rows count from 0. `others` are the rows that hide a masked one."""
 
     rows: tuple[int, ...]

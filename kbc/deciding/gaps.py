@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import reduce
 from operator import or_
 
-from kbc.deciding.cases import Cases, Fault
+from kbc.deciding.cases import Cases, TableFault
 from kbc.deciding.cells import missing_row
 from kbc.deciding.network import Network
 from kbc.encoding.axes import run_mask
@@ -22,7 +22,7 @@ class TooManyGaps(LimitError):
     pass
 
 
-def gaps(cases: Cases) -> Iterator[Fault]:
+def gaps(cases: Cases) -> Iterator[TableFault]:
     """Yield boxes that cover them all. Raise LimitError at the end if there are too many.
 
     A case is no gap if other rules decide it, though a box may take such cases in.
@@ -62,7 +62,7 @@ def gaps(cases: Cases) -> Iterator[Fault]:
             where = cases.text(box) if where in said else where
             said.add(where)
             cells = missing_row(table.table, axes, box)
-            yield Fault((), where, cases.example(model), missing_row=cells, box=box)
+            yield TableFault((), where, cases.example(model), missing_row=cells, box=box)
 
 
 def note_open_gaps(network: Network) -> None:

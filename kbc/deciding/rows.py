@@ -5,14 +5,14 @@ The cells say where such a fault could be, and `Cases` whether a case gets there
 
 from collections.abc import Container, Iterator, Sequence
 
-from kbc.deciding.cases import Cases, Fault
+from kbc.deciding.cases import Cases, TableFault
 from kbc.encoding.axes import conjunction_text, places_in
 from kbc.encoding.row_index import Box
 from kbc.language.printer import as_written, formula_text
 from kbc.language.syntax import negation
 
 
-def overlaps(cases: Cases) -> Iterator[Fault]:
+def overlaps(cases: Cases) -> Iterator[TableFault]:
     """Yield the pairs that match together, without resting on a value that is undecided."""
     table, index = cases.table, cases.table.index
     for pair in table.overlapping():
@@ -23,7 +23,7 @@ def overlaps(cases: Cases) -> Iterator[Fault]:
             inside = bench.inside(index.axes, box)
             near = (each for each, literal in exceptions.items() if bench.solve([*inside, literal]))
             outside = (formula_text(negation(each.written), as_written) for each in near)
-            yield Fault(pair, " & ".join([cases.text(box), *dict.fromkeys(outside)]), example)
+            yield TableFault(pair, " & ".join([cases.text(box), *dict.fromkeys(outside)]), example)
 
 
 def can_clash(cases: Cases, but: Container[tuple[int, ...]]) -> bool:
@@ -36,7 +36,7 @@ def can_clash(cases: Cases, but: Container[tuple[int, ...]]) -> bool:
     )
 
 
-def masked(cases: Cases) -> Iterator[Fault]:
+def masked(cases: Cases) -> Iterator[TableFault]:
     """Yield the rows that match some case, and always give way to a better one."""
     table, better = cases.table, 0
     is_checked = table.table.hit in ("first", "priority")
@@ -49,18 +49,18 @@ def masked(cases: Cases) -> Iterator[Fault]:
             # A case that went wrong upstream makes a poor example.
             example = cases.example_in(box, _decided(cases, box)) or cases.example_in(box)
             if example is not None:
-                yield Fault((row,), cases.text(box), example, others)
+                yield TableFault((row,), cases.text(box), example, others)
         better |= sum(1 << row for row in tier)
 
 
-def unmatched(cases: Cases) -> Iterator[Fault]:
+def unmatched(cases: Cases) -> Iterator[TableFault]:
     """Yield the rows that no case matches."""
     index = cases.table.index
     axes = list(zip(index.axes, cases.is_bound, strict=True))
     left = index.all_rows if any(cases.is_bound) else 0
     for row, box in enumerate(cases.network.budget.watching(index.boxes)):
         if not all(box):
-            yield Fault((row,), "false")
+            yield TableFault((row,), "false")
         elif not left >> row & 1:
             continue
         elif cases.bench.solve(cases.table.match(cases.bench, row)):
@@ -68,7 +68,7 @@ def unmatched(cases: Cases) -> Iterator[Fault]:
             model = cases.bench.model()
             left &= ~index.meeting([1 << a.place(model) if own else a.full for a, own in axes])
         else:
-            yield Fault((row,), conjunction_text(index.axes, box))
+            yield TableFault((row,), conjunction_text(index.axes, box))
 
 
 def _decided(cases: Cases, box: Box) -> list[int]:

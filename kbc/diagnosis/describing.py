@@ -7,7 +7,7 @@ from math import prod
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.diagnosis.gaps import Gap
+from kbc.diagnosis.gaps import Counterexample
 from kbc.diagnosis.situations import MOST_SITUATIONS, Clash, Clashes, Situation
 from kbc.encoding.boxes import box_of, box_text
 from kbc.encoding.tseitin import conjoin
@@ -15,7 +15,7 @@ from kbc.encoding.xag import Xag
 from kbc.language.domains import Domain, plainest, value_at
 from kbc.language.numbers import Numbers
 from kbc.language.regions import Box, merged
-from kbc.language.syntax import GAP
+from kbc.language.syntax import PRIVATE_MARK
 from kbc.sat.oracle import Oracle, all_models
 
 # A box of up to so many points may have few enough that meet its relations to list them.
@@ -34,7 +34,7 @@ def situations_of(clashes: Clashes, clash: Clash, budget: Budget) -> tuple[Situa
     pairs = list(zip(boxes, clash.situations, strict=True))
     numbers = context.vocabulary.numbers
     sizes = [prod(map(_size, _with_related(numbers, box).values())) for box in boxes]
-    has_relations = any(GAP in name for box in boxes for name in box)
+    has_relations = any(PRIVATE_MARK in name for box in boxes for name in box)
     if not numbers.coded or sum(sizes) <= (_MOST_TRIED if has_relations else MOST_SITUATIONS):
         every = (each for pair in pairs for each in _solutions(context, *pair, budget))
         found: dict[object, Situation] = {}
@@ -54,14 +54,16 @@ def _boxes(clashes: Clashes, clash: Clash) -> list[Box]:
 def _with_related(numbers: Numbers, box: Box) -> Box:
     """Put the variables of its relations into a box, in the place of those."""
     related = {name: numbers.domains[name] for key in box for name in numbers.variables_of(key)}
-    return related | {name: values for name, values in box.items() if GAP not in name}
+    return related | {name: values for name, values in box.items() if PRIVATE_MARK not in name}
 
 
 def _size(values: object) -> int:
     return (values.size or _MOST_TRIED + 1) if isinstance(values, Domain) else 1
 
 
-def _solutions(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Iterator[Situation]:
+def _solutions(
+    context: RuleContext, box: Box, gap: Counterexample, budget: Budget
+) -> Iterator[Situation]:
     """Yield the points of a finite box. Only a solver can tell which of them meet a relation."""
     bits = _related_bits(context, box)
     for true in all_models(_meaning(context, gap, budget), bits, budget) if bits else [set[int]()]:
@@ -70,7 +72,7 @@ def _solutions(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Iter
         yield from (dict(zip(fixed, values, strict=True)) for values in product(*sets))
 
 
-def _example(context: RuleContext, box: Box, gap: Gap, budget: Budget) -> Situation:
+def _example(context: RuleContext, box: Box, gap: Counterexample, budget: Budget) -> Situation:
     """Choose plain values. Under a relation, each variable in turn gets the least that it can."""
     chosen: list[int] = []
     if bits := _related_bits(context, box):
@@ -94,7 +96,7 @@ def _with_bits(context: RuleContext, box: Box, literals: list[int]) -> Box:
     return {**_with_related(context.vocabulary.numbers, box), **fixed}
 
 
-def _meaning(context: RuleContext, gap: Gap, budget: Budget) -> Cnf:
+def _meaning(context: RuleContext, gap: Counterexample, budget: Budget) -> Cnf:
     """Return the clauses that say what the atoms of a gap mean, with no rule among them."""
     theory, xag = context.theory, Xag()
     cnf = theory.cnf.keeping([owner == ALWAYS for owner in theory.owners])

@@ -19,7 +19,7 @@ from kbc.sat.oracle import Oracle
 
 Literal = int
 Clause = list[Literal]
-Gap = list[Literal]
+Counterexample = list[Literal]
 
 
 class Compact:
@@ -65,7 +65,7 @@ class Compact:
         return {variables[x] if x > 0 else -variables[-x] for x in literals}
 
 
-class Gaps:
+class CounterexampleSearch:
     """The search for minimal assignments that have a model of `wide`, and none of `narrow`.
 
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
@@ -116,7 +116,9 @@ class Gaps:
         self._candidates.prefer([-atom for atom in atoms])
         self.is_complete = True
 
-    def search(self, most_per_part: int, widen: Callable[[Gap], Gap] = list) -> Iterator[Gap]:
+    def search(
+        self, most_per_part: int, widen: Callable[[Counterexample], Counterexample] = list
+    ) -> Iterator[Counterexample]:
         """Yield gaps until every assignment that has one is an extension of one that was yielded.
 
         A part with more than so many is left there, and then `is_complete` is false. Each gap
@@ -136,7 +138,7 @@ class Gaps:
                 self._candidates.add([[-literal for literal in gap]])
                 yield gap
 
-    def needed(self, gaps: Sequence[Gap]) -> list[bool]:
+    def needed(self, gaps: Sequence[Counterexample]) -> list[bool]:
         """Go through the gaps in order, and drop each that those which remain have covered."""
         # A gap is ruled out by its switch. Each of `onwards` turns on one and all that follow.
         switches, onwards = ([next(self._fresh) for _ in range(len(gaps) + 1)] for _ in range(2))
@@ -215,7 +217,7 @@ class Gaps:
         bits = (bit if bit in model else -bit for number in self._numbers for bit in number)
         return [*(literal for literal in self._literals if literal in model), *bits]
 
-    def _generalised(self, assignment: list[int]) -> Gap:
+    def _generalised(self, assignment: list[int]) -> Counterexample:
         """Shrink an assignment. Bits are dropped from the lowest up, so that ranges remain."""
         bits = [[x for x in assignment if abs(x) in number] for number in self._numbers]
         chosen = assignment[: len(assignment) - sum(map(len, bits))]
@@ -231,7 +233,7 @@ class Gaps:
                 del own[0]
         return self._shrunk(chosen, list(chain.from_iterable(bits)))
 
-    def _shrunk(self, assignment: list[int], needed: list[int]) -> Gap:
+    def _shrunk(self, assignment: list[int], needed: list[int]) -> Counterexample:
         """Add to `needed` a minimal part that leaves no model, of true atoms alone if one does."""
         refuter, budget = self._refuter, self._budget
         if refuter.solve([*needed, *(literal for literal in assignment if literal > 0)], budget):

@@ -10,7 +10,7 @@ from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.recoding import recoded
-from kbc.diagnosis.gaps import Gap, Gaps
+from kbc.diagnosis.gaps import Counterexample, CounterexampleSearch
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.diagnosis.subjects import sole_subjects
 from kbc.diagnosis.widening import widened
@@ -34,7 +34,7 @@ class Clash:
     """A conflict, given any one of the situations. Those are literals of the inputs."""
 
     because: Rules
-    situations: list[Gap] = field(default_factory=list)
+    situations: list[Counterexample] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ def _search(
     input_of = {literal: place for place, choice in enumerate(choices) for literal in choice}
     by_input: dict[int, dict[Rules, None]] = {place: {} for place in range(len(choices))}
 
-    def conflict_of(gap: Gap) -> Rules:
+    def conflict_of(gap: Counterexample) -> Rules:
         """Prefer a conflict that is known, or else a part of one."""
         known = dict.fromkeys(c for x in gap if x in input_of for c in by_input[input_of[x]])
         tried = list(islice(reversed(known), _CLASHES_TRIED))
@@ -162,7 +162,7 @@ def _search(
                 return Rules(because)
         return Rules(reasons.without([gap], [], budget) or ())
 
-    def note(gap: Gap) -> Gap:
+    def note(gap: Counterexample) -> Counterexample:
         """File a gap under its conflict, and return it as wide as that conflict makes it."""
         because = conflict_of(gap)
         for literal in filter(input_of.__contains__, gap):
@@ -179,7 +179,9 @@ def _search(
         budget.stage("looking for impossible situations")
         defining, implied = determined(context, names, budget)
         expected = Problem(cnf, owners, absent=set(groups.rules) - on_purpose).groups
-        gaps = Gaps(expected, groups, cnf, choices, budget, numbers, order + implied, defining)
+        gaps = CounterexampleSearch(
+            expected, groups, cnf, choices, budget, numbers, order + implied, defining
+        )
         for _ in gaps.search(MOST_SITUATIONS, note):
             pass
         if not gaps.is_complete:
@@ -199,11 +201,11 @@ def _search(
     return Clashes(context, found, on_purpose, stopped, equations)
 
 
-def _plainness(gap: Gap) -> tuple[int, int]:
+def _plainness(gap: Counterexample) -> tuple[int, int]:
     return sum(literal < 0 for literal in gap), len(gap)
 
 
-def _drop_covered(clashes: list[Clash], gaps: Gaps) -> None:
+def _drop_covered(clashes: list[Clash], gaps: CounterexampleSearch) -> None:
     """Drop the situations that add no assignment to the others, the least plain first."""
     entries = [(clash, gap) for clash in clashes for gap in clash.situations]
     entries.sort(key=lambda e: (_plainness(e[1])[0], len(e[0].because), len(e[1])), reverse=True)

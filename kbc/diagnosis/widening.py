@@ -3,11 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
-from kbc.diagnosis.gaps import Gap
+from kbc.diagnosis.gaps import Counterexample
 from kbc.encoding.vocabulary import Vocabulary
 
 
-def widened(vocabulary: Vocabulary, gap: Gap, still_clashes: Callable[[Gap], bool]) -> Gap:
+def widened(
+    vocabulary: Vocabulary, gap: Counterexample, still_clashes: Callable[[Counterexample], bool]
+) -> Counterexample:
     """Replace each cell by the order atoms of a range around it, which is as wide as can be."""
     for coding in vocabulary.numbers.coded.values():
         cells = vocabulary.numbers_of(coding.cell_atoms)
@@ -24,6 +26,10 @@ def widened(vocabulary: Vocabulary, gap: Gap, still_clashes: Callable[[Gap], boo
     return sorted(gap, key=abs)
 
 
-def _loosest(bounds: Sequence[Gap], rest: Gap, still_clashes: Callable[[Gap], bool]) -> Gap:
+def _loosest(
+    bounds: Sequence[Counterexample],
+    rest: Counterexample,
+    still_clashes: Callable[[Counterexample], bool],
+) -> Counterexample:
     too_loose = bisect_left(bounds, True, lo=1, key=lambda each: not still_clashes([*rest, *each]))
     return bounds[too_loose - 1]

@@ -33,7 +33,7 @@ from kbc.language.domains import (
 from kbc.language.lowering import relation_text
 from kbc.language.printer import choice_text, literal_text, name_text
 from kbc.language.regions import set_text
-from kbc.language.syntax import GAP, Value, value_atom
+from kbc.language.syntax import PRIVATE_MARK, Value, value_atom
 
 
 def runs_in(mask: int) -> Iterator[tuple[int, int]]:
@@ -164,7 +164,9 @@ class Axis:
         if isinstance(values, Domain):
             return set_text(self.name, values, self.whole or values, self._variables)
         if self.is_an_atom:
-            return (relation_text if GAP in self.name else literal_text)(self.name, mask == 2)
+            return (relation_text if PRIVATE_MARK in self.name else literal_text)(
+                self.name, mask == 2
+            )
         return choice_text(self.name, values, self._variables)
 
     @cached_property

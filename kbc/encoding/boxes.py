@@ -7,7 +7,7 @@ from kbc.language.domains import BOTTOM, TOP, Domain, between, with_values
 from kbc.language.lowering import relation_text
 from kbc.language.printer import value_text
 from kbc.language.regions import Box, set_text
-from kbc.language.syntax import GAP, Value
+from kbc.language.syntax import PRIVATE_MARK, Value
 
 
 def box_of(vocabulary: Vocabulary, literals: Iterable[int]) -> Box:
@@ -39,7 +39,7 @@ def conjunct_texts(vocabulary: Vocabulary, box: Box) -> list[str]:
         if isinstance(value, Domain):
             variables = {*vocabulary.variables, *vocabulary.numbers.coded} if value.names else ()
             return set_text(name, value, vocabulary.domain_of(name) or value, variables)
-        return relation_text(name, bool(value)) if GAP in name else value_text(name, value)
+        return relation_text(name, bool(value)) if PRIVATE_MARK in name else value_text(name, value)
 
     return [own for each in box.items() if (own := text(*each)) != "true"]
 

@@ -9,7 +9,7 @@ from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Program
 from kbc.language.numbers import Wishes
 from kbc.language.source import Source
-from kbc.language.syntax import GAP, MARKER, Atom, atoms_in, is_conventional, value_atom
+from kbc.language.syntax import MARKER, PRIVATE_MARK, Atom, atoms_in, is_conventional, value_atom
 from kbc.limits import MAX_ATOMS
 
 # These names look like a marker or a default's atom, and are something else.
@@ -61,7 +61,11 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
     atoms = tuple(filterfalse(set(markers).__contains__, mentions.names))
     if wishes.is_for_export:
         inner = [atom for coding in program.numbers.coded.values() for atom in coding.atoms]
-        atoms = (*(atom for atom in atoms if GAP not in atom), *inner, *program.numbers.relations)
+        atoms = (
+            *(atom for atom in atoms if PRIVATE_MARK not in atom),
+            *inner,
+            *program.numbers.relations,
+        )
     is_abnormal = (conventional | declared).__contains__
     abnormal = {name: program.priorities.get(name, 0) for name in filter(is_abnormal, atoms)}
     for name, (source, offset) in fixed.items():

@@ -14,7 +14,7 @@ from kbc.language.labels import Labels
 from kbc.language.numbers import Numbers
 from kbc.language.pasted import plain_name
 from kbc.language.printer import name_text, quoted
-from kbc.language.syntax import GAP, MARKER, Value, is_conventional, value_atom
+from kbc.language.syntax import MARKER, PRIVATE_MARK, Value, is_conventional, value_atom
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -179,7 +179,7 @@ class Vocabulary:
         holding = {atom for atom in self.owners if values.get(atom)}
         for atom, holds in values.items():
             choice = self.choices.get(atom)
-            if GAP in atom:
+            if PRIVATE_MARK in atom:
                 owner = self.owners.get(atom)
                 if owner and owner not in model:
                     value = self.numbers.coded[owner].value(holding)
@@ -259,7 +259,7 @@ class Vocabulary:
             return f"it is a variable; compare it, as in {name_text(name)} = {first}"
         if name in self.quantities:
             return f"it is a quantity; compare it, as in {name_text(name)} <= 100"
-        names = [*(atom for atom in self.atoms if GAP not in atom), *self.numbers.coded]
+        names = [*(atom for atom in self.atoms if PRIVATE_MARK not in atom), *self.numbers.coded]
         folded = {atom.casefold(): atom for atom in names}
         key = name.casefold()
         is_small = len(folded) < _MANY_NAMES

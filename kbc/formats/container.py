@@ -14,7 +14,7 @@ from kbc.budget import Budget
 from kbc.encoding.theory import Preference
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.formats.document import Document, Option
+from kbc.formats.document import Document, ReaderOption
 from kbc.formats.files import suffix_of
 from kbc.formats.registry import FORMATS
 from kbc.language.labels import is_labels
@@ -199,7 +199,7 @@ def _has_words_or_a_model(contents: Contents) -> bool:
     return has_words or document.has_features
 
 
-def _options(stored: dict[str, Any]) -> dict[str, Option]:
+def _options(stored: dict[str, Any]) -> dict[str, ReaderOption]:
     options = dict(stored)
     outputs, hit = options.pop("outputs", []), options.pop("hit", None)
     _expect(set(map(type, options.values())) <= {int}, "'options' holds the wrong type")

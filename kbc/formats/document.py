@@ -19,7 +19,7 @@ from kbc.language.source import Source
 # What a message calls the kind of file that each option is for.
 _TAKEN_BY = {"atoms": "circuit", "colours": "graph", "hit": "sheet with --outputs"}
 _NUMBERS = ("atoms", "colours")
-Option = int | str | tuple[str, ...]
+ReaderOption = int | str | tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,16 @@ class Document:
 
     source: Source
     format: Format = KB
-    options: Mapping[str, Option] = field(default_factory=dict)
+    options: Mapping[str, ReaderOption] = field(default_factory=dict)
 
     @staticmethod
-    def of(source: Source, wanted: str | None, **options: Option | None) -> "Document":
+    def of(source: Source, wanted: str | None, **options: ReaderOption | None) -> "Document":
         """Find the format of a text, and check that it takes the options that are given."""
         is_sheet = options.get("outputs") and is_a_sheet(source.name, wanted)
         format = SHEET if is_sheet else choose_format(source.name, source.plain, wanted)
         return Document(replace(source, is_kb=format.is_kb), format).with_options(**options)
 
-    def with_options(self, **options: Option | None) -> "Document":
+    def with_options(self, **options: ReaderOption | None) -> "Document":
         given = {name: value for name, value in options.items() if value is not None}
         for name, value in given.items():
             what = f"the number of {name}" if name in _NUMBERS else "a hit policy"

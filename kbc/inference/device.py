@@ -11,7 +11,7 @@ from kbc.encoding.tseitin import Encoder
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.source import Source
 
-Faults = frozenset[int]  # the abnormality atoms that are true; all the others are false
+FaultSet = frozenset[int]  # the abnormality atoms that are true; all the others are false
 
 
 class Device:
@@ -73,5 +73,5 @@ class Device:
         fixed = vocabulary.numbers_of(vocabulary.fixed)
         return bool(fixed) and not self.tests.determine(fixed, budget)
 
-    def names(self, faults: Faults) -> frozenset[str]:
+    def names(self, faults: FaultSet) -> frozenset[str]:
         return frozenset(self.context.vocabulary.atoms[atom - 1] for atom in faults)

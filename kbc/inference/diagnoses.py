@@ -13,7 +13,7 @@ from kbc.encoding.theory import Preference
 from kbc.errors import EffortSpent
 from kbc.inference import asking
 from kbc.inference.cheapest import lexicographic_costs
-from kbc.inference.device import Device, Faults
+from kbc.inference.device import Device, FaultSet
 from kbc.inference.observing import fitted_observations, observing
 from kbc.inference.preferred import levels_of, weights_of
 from kbc.inference.proposing import Proposer
@@ -45,7 +45,7 @@ class Ordering:
         budget: Budget,
         effort: int = UNLIMITED,
         weights: Mapping[int, int] | None = None,
-    ) -> Iterator[Faults]:
+    ) -> Iterator[FaultSet]:
         """Yield the preferred diagnoses, cheapest first, with `effort` for each.
 
         With `weights`, which must be positive, the lightest come first instead. That cannot be had

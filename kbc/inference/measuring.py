@@ -14,12 +14,12 @@ from kbc.context.context import RuleContext
 from kbc.context.reading import formula_source
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError
-from kbc.inference.device import Device, Faults
+from kbc.inference.device import Device, FaultSet
 from kbc.inference.results import Measurement
 from kbc.language.pasted import plain_name
 from kbc.language.printer import choice_text
 from kbc.language.source import Source
-from kbc.language.syntax import GAP
+from kbc.language.syntax import PRIVATE_MARK
 
 _PIECE = re.compile(r'"(?:\\.|[^"\\])*"|.', re.S)
 # Gains that agree in so many places are equal but for rounding, and keep the order of the atoms.
@@ -74,7 +74,7 @@ class Measurer:
         self._literals = list(dict.fromkeys([*atoms, *self._formulas]))
 
     def measurements(
-        self, diagnoses: Mapping[Faults, float], observation: int | None, budget: Budget
+        self, diagnoses: Mapping[FaultSet, float], observation: int | None, budget: Budget
     ) -> tuple[Measurement, ...]:
         """Return the probes on which the diagnoses differ, best first. `observation` is from 1."""
         place = min(observation or 1, len(self._device)) - 1
@@ -101,7 +101,7 @@ class Measurer:
         if name in vocabulary.choices:
             variable, value = vocabulary.choices[name]
             return name, choice_text(variable, [value], vocabulary.variables)
-        if GAP not in name:
+        if PRIVATE_MARK not in name:
             return name, vocabulary.spell(name)
         from kbc.encoding.boxes import box_of, box_text
 
@@ -126,7 +126,7 @@ def _every_probe(context: RuleContext) -> list[int]:
     if context.loaded.observations:
         # In such a file, ab(x7) only restates that the health variable x7 is false.
         inner |= {name for name in vocabulary.atoms if f"ab({name})" in vocabulary.abnormal}
-    plain = [name for name in vocabulary.atoms if name not in inner and GAP not in name]
+    plain = [name for name in vocabulary.atoms if name not in inner and PRIVATE_MARK not in name]
     return _atoms_of([*plain, *vocabulary.numbers.coded], context)
 
 

@@ -21,7 +21,7 @@ from kbc.inference.exceptions import exception_sets
 from kbc.inference.ranking import STRICT, ranks_of
 from kbc.inference.search import MAX_CASES, PreferredSearch
 from kbc.inference.suitability import some_names
-from kbc.language.syntax import GAP
+from kbc.language.syntax import PRIVATE_MARK
 from kbc.querying.results import Argument, Explanation
 from kbc.querying.verdict import Verdict, verdict_of
 
@@ -193,7 +193,7 @@ class Inference(PreferredSearch):
     def _said(self, literals: list[int]) -> dict[str, bool]:
         """Name literals. Those of a coded variable become one formula, which is true."""
         vocabulary = self._vocabulary
-        inner = [x for x in literals if GAP in vocabulary.atoms[abs(x) - 1]]
+        inner = [x for x in literals if PRIVATE_MARK in vocabulary.atoms[abs(x) - 1]]
         said = dict(vocabulary.value(x) for x in literals if x not in inner)
         if not inner:
             return said

@@ -10,7 +10,7 @@ from kbc import efforts
 from kbc._native import ALWAYS, BestFirst, Cnf, Groups, MaxSat
 from kbc.budget import UNLIMITED, Budget
 from kbc.errors import EffortSpent
-from kbc.inference.device import Device, Faults
+from kbc.inference.device import Device, FaultSet
 
 # The best-first search adds costs in 128 bits, which very many priorities can exceed.
 _MOST_FOR_BEST_FIRST = 1 << 126
@@ -73,7 +73,7 @@ class Proposer:
 
     def next(
         self, budget: Budget, below: int | None = None, effort: int = UNLIMITED
-    ) -> Faults | None:
+    ) -> FaultSet | None:
         """Return the next diagnosis, or None if no other is left that costs less than `below`.
 
         Raises:
@@ -96,7 +96,7 @@ class Proposer:
                 turn = efforts.PROPOSING_TURN
         raise EffortSpent
 
-    def exclude_dominated_by(self, faults: Faults, levels: Sequence[Sequence[int]]) -> None:
+    def exclude_dominated_by(self, faults: FaultSet, levels: Sequence[Sequence[int]]) -> None:
         """Rule out the sets that have all these faults down to some level, and another there.
 
         The levels are priorities, highest first. `next` has already dealt with the lowest.

@@ -13,7 +13,7 @@ from kbc.context.facts import Facts
 from kbc.encoding.theory import Preference
 from kbc.errors import Timeout
 from kbc.inference import diagnoses
-from kbc.inference.device import Device, Faults
+from kbc.inference.device import Device, FaultSet
 from kbc.inference.measuring import Measurer, Probes
 from kbc.inference.observing import fitted_observations, observing
 from kbc.inference.results import Troubleshooting
@@ -71,7 +71,7 @@ class Troubleshooter:
 
     def _listed(
         self, most: int | None, budget: Budget
-    ) -> tuple[Listing[Faults], dict[Faults, float]]:
+    ) -> tuple[Listing[FaultSet], dict[FaultSet, float]]:
         """List the likeliest diagnoses, and give each its share of their probability."""
         listing = draw(self._lightest_first, most, budget)
         weights = {faults: self._weight(faults) for faults in listing}
@@ -82,7 +82,7 @@ class Troubleshooter:
         return listing, {faults: odds[faults] / total for faults in order}
 
     def _described(
-        self, listing: Listing[Faults], likely: Mapping[Faults, float]
+        self, listing: Listing[FaultSet], likely: Mapping[FaultSet, float]
     ) -> Troubleshooting:
         named = {self._device.names(faults): share for faults, share in likely.items()}
         shares = defaultdict(list)
@@ -97,7 +97,7 @@ class Troubleshooter:
     def _weight(self, faults: Iterable[int]) -> int:
         return sum(self._weights[atom] for atom in faults)
 
-    def _lightest_first(self, budget: Budget) -> Iterator[Faults]:
+    def _lightest_first(self, budget: Budget) -> Iterator[FaultSet]:
         device, ordering = self._device, self._ordering
         has_priorities = len(ordering.levels) > 1 and not ordering.adds_up
         if has_priorities or device.has_open_fixed_atoms(budget):

@@ -35,7 +35,7 @@ from kbc.language.domains import (
 )
 from kbc.language.syntax import (
     FALSITY,
-    GAP,
+    PRIVATE_MARK,
     TRUTH,
     Atom,
     Compound,
@@ -211,7 +211,7 @@ class Coding:
         return f"{'<=' if cut[1] else '<'} {written(value)}"
 
     def _named(self, text: str) -> str:
-        return f"{self.name}{GAP}{text}"
+        return f"{self.name}{PRIVATE_MARK}{text}"
 
 
 def cuts_for(domain: Domain, sign: str, number: Number) -> list[Cut]:

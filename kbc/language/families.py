@@ -11,8 +11,8 @@ from kbc.language.blocks import Located
 from kbc.language.ground_program import GroundBlock, GroundRule, Program
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.syntax import (
-    GAP,
     MARKER,
+    PRIVATE_MARK,
     RuleStatement,
     Term,
     atoms_in,
@@ -157,7 +157,7 @@ class Families:
         names = dict.fromkeys(chain.from_iterable(self._mentions()))
         variables = self._program.variables.keys() | self._program.numbers.coded.keys()
         for name in self._grounder.budget.watching(names):
-            if name.endswith(")") and GAP not in name and name not in variables:
+            if name.endswith(")") and PRIVATE_MARK not in name and name not in variables:
                 parts = call_parts(name)
                 if len(parts) > 1:
                     found[parts[0]][name] = parts[1:]

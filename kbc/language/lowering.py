@@ -12,7 +12,7 @@ from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
 from kbc.language.numbers import Numbers, Wishes
 from kbc.language.printer import name_text
 from kbc.language.syntax import (
-    GAP,
+    PRIVATE_MARK,
     Atom,
     Compound,
     Formula,
@@ -147,12 +147,12 @@ def relation_for(total: Sum, sign: str, numbers: Numbers) -> tuple[str, bool] | 
         terms, sign = [(-factor, name) for factor, name in terms], _MIRRORED[sign]
     holds = sign in ("<", "<=", "=")
     left, right = (_side([(f * s, n) for f, n in terms if f * s > 0]) for s in (1, -1))
-    return GAP.join((left, sign if holds else OPPOSITES[sign], right)), holds
+    return PRIVATE_MARK.join((left, sign if holds else OPPOSITES[sign], right)), holds
 
 
 def relation_text(name: str, holds: bool) -> str:
     """Write the comparison that a relation's atom stands for, or its opposite."""
-    left, sign, right = name.split(GAP)
+    left, sign, right = name.split(PRIVATE_MARK)
     return f"{left} {sign if holds else OPPOSITES[sign]} {right}"
 
 

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from kbc.language.syntax import GAP, Formula, Value, value_atom
+from kbc.language.syntax import PRIVATE_MARK, Formula, Value, value_atom
 
 if TYPE_CHECKING:
     from kbc.language.arithmetic import Number
@@ -80,7 +80,7 @@ class Numbers:
     def axioms(self) -> Iterator[tuple[str, Formula]]:
         """Yield what the atoms of each variable and relation mean. It belongs to no rule."""
         yield from ((name, coding.axiom()) for name, coding in self.coded.items())
-        yield from ((name.replace(GAP, " "), f) for name, f in self.relations.items() if f)
+        yield from ((name.replace(PRIVATE_MARK, " "), f) for name, f in self.relations.items() if f)
 
     def variables_of(self, name: str) -> list[str]:
         """Return the variables of a relation's atom, and none for any other name."""

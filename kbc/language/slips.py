@@ -11,7 +11,7 @@ from kbc.language.ground_program import Declared, GroundBlock, GroundRule, Progr
 from kbc.language.notations import are_opposites
 from kbc.language.printer import name_text
 from kbc.language.source import Source
-from kbc.language.syntax import GAP, Atom, abnormality_of, atoms_in, value_atom
+from kbc.language.syntax import PRIVATE_MARK, Atom, abnormality_of, atoms_in, value_atom
 
 _MOST_GUESSES = 20  # Each compares a name with a thousand others.
 
@@ -77,7 +77,7 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
             idle.difference_update(atom.name for atom in atoms_in(item.formula))
         elif item.word == "atoms":  # That says that the name is meant.
             idle.difference_update(a.name for a in item.atoms if not a.name.startswith("ab("))
-    used = [name for name in atoms if name not in idle and GAP not in name]
+    used = [name for name in atoms if name not in idle and PRIVATE_MARK not in name]
     instances = {name.partition("(")[0]: name for name in reversed(used) if "(" in name}
     of_schemas = (each for each in reversed(used) if each.startswith("ab(") and "," in each)
     families = {each.partition(",")[0] + ")": each for each in of_schemas}

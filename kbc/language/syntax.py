@@ -26,7 +26,7 @@ Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
 # The atoms that encode a wide variable have this in their names. No user's name has it, since
 # reading a name turns it into an ordinary space.
-GAP = "\N{NO-BREAK SPACE}"
+PRIVATE_MARK = "\N{NO-BREAK SPACE}"
 # These are the ways in which a decision table of a .kb file may treat rows that match together.
 HIT_POLICIES = ("unique", "any", "first", "priority", "sum", "min", "max", "count")
 LABEL_FIELDS = ("label", "section", "unit", "help")  # These are what a name can be given.

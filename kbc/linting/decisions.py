@@ -8,7 +8,7 @@ from typing import TypeVar
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
-from kbc.deciding.cases import Cases, Fault
+from kbc.deciding.cases import Cases, TableFault
 from kbc.deciding.clashes import beyond_overlaps
 from kbc.deciding.gaps import gaps, note_open_gaps
 from kbc.deciding.network import Network
@@ -114,8 +114,8 @@ class DecisionLinter:
         return [Cases(self._network, table) for table in self._network.tables]
 
     def _faults(
-        self, stage: str, search: Callable[[Cases], Iterable[Fault]]
-    ) -> Iterator[tuple[Cases, Fault]]:
+        self, stage: str, search: Callable[[Cases], Iterable[TableFault]]
+    ) -> Iterator[tuple[Cases, TableFault]]:
         for done, cases in enumerate(self._cases):
             self._budget.stage(stage, len(self._cases)).check(done)
             yield from ((cases, fault) for fault in self._as_far_as_it_goes(search(cases)))
@@ -129,7 +129,7 @@ class DecisionLinter:
             self._on_a_limit(error)
 
     def _about(
-        self, kind: str, cases: Cases, fault: Fault, message: str, reasons: Sequence[int]
+        self, kind: str, cases: Cases, fault: TableFault, message: str, reasons: Sequence[int]
     ) -> Iterator[Finding]:
         """Yield the finding unless the table allows it. It points at a row or the header."""
         theory, rules, table = self._theory, cases.table.rules, cases.table.table

@@ -22,7 +22,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import FALSITY, TRUTH, Atom, Compound, Formula, Op, conjuncts, negation
 
 if TYPE_CHECKING:
-    from kbc.circuits.linear import Comparison, Limit
+    from kbc.circuits.linear import Limit, LimitCases
     from kbc.language.arithmetic import Deferred, Sum
 
 # A sum of fewer terms encodes into a few cubes or clauses. A variable counts as two.
@@ -93,7 +93,7 @@ class CaseBuilder:
         comparisons = {id(c.node): comparison_of(context, c.total, c.sign) for c in own}
         return self.split(negation(formula) if is_denied else formula, comparisons)
 
-    def split(self, formula: Formula, comparisons: Mapping[int, Comparison]) -> Conditions:
+    def split(self, formula: Formula, comparisons: Mapping[int, LimitCases]) -> Conditions:
         """Make the cases of a ground formula. `comparisons` stand for some nodes, by identity."""
         return self.all_of(
             [self._cases(each, comparisons) for each in conjuncts(formula, comparisons)]
@@ -128,7 +128,7 @@ class CaseBuilder:
         if wire != FALSE and limits is not None:
             yield Case(wire, limits)
 
-    def _cases(self, formula: Formula, comparisons: Mapping[int, Comparison]) -> Conditions:
+    def _cases(self, formula: Formula, comparisons: Mapping[int, LimitCases]) -> Conditions:
         """Go through the outcomes of a formula's comparisons, and see what each leaves of it."""
         xag, nodes = self.xag, list(dict.fromkeys(_among(formula, comparisons)))
 
@@ -191,7 +191,7 @@ def _replaced(formula: Formula, others: Mapping[int, Formula]) -> Formula:
     return top.operands[0]
 
 
-def _plain_bound(context: Context, name: str, sign: str, amount: str) -> Comparison:
+def _plain_bound(context: Context, name: str, sign: str, amount: str) -> LimitCases:
     from fractions import Fraction
 
     from kbc.circuits.linear import comparison_of

@@ -19,7 +19,7 @@ from kbc.planning.cache import is_a_circuit
 from kbc.planning.conditions import MOST_CASES, CaseBuilder, Conditions
 
 if TYPE_CHECKING:
-    from kbc.circuits.linear import Comparison
+    from kbc.circuits.linear import LimitCases
 
 # Each rule that is a limit adds a row to the search, and may double the cases.
 _MOST_LIMIT_RULES = 8
@@ -43,12 +43,12 @@ def with_limit_rules(builder: CaseBuilder, conditions: Conditions) -> Conditions
 class LimitRuleCache:
     """The rules of a base that compare long sums, each with its comparisons by identity."""
 
-    rules: list[tuple[Formula, Mapping[int, Comparison]]] | None = None
+    rules: list[tuple[Formula, Mapping[int, LimitCases]]] | None = None
 
 
 def _limit_rules(
     context: Context, budget: Budget
-) -> list[tuple[Formula, Mapping[int, Comparison]]]:
+) -> list[tuple[Formula, Mapping[int, LimitCases]]]:
     kept = context.kept(LimitRuleCache)
     if kept.rules is None:
         # Only a compiled file with quantities is likely enough to repay reading its rules.
@@ -60,7 +60,7 @@ def _limit_rules(
     return kept.rules
 
 
-def _comparisons(context: Context, formula: Formula) -> Iterator[tuple[int, Comparison]]:
+def _comparisons(context: Context, formula: Formula) -> Iterator[tuple[int, LimitCases]]:
     from kbc.circuits.linear import comparison_of
     from kbc.language.arithmetic import Sum
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from kbc.budget import Budget
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source, split_lines
-from kbc.language.syntax import GAP
+from kbc.language.syntax import PRIVATE_MARK
 from kbc.logic.formulas import Formulas, Kind
 from kbc.logic.premise import PREMISE_KINDS
 from kbc.proofs.checkers.common import Flaw, require
@@ -167,7 +167,7 @@ def _name(token: str) -> str:
     try:
         name: str = json.loads(token) if token[0] == '"' else token
         # The atoms of a coding have a space that must not be made an ordinary one.
-        return name if GAP in name and GAP not in token else plain_name(name)
+        return name if PRIVATE_MARK in name and PRIVATE_MARK not in token else plain_name(name)
     except ValueError:
         raise Flaw(f"{token[:_SHOWN_OF_NAME]} is not a well-quoted name") from None
 

@@ -16,7 +16,7 @@ from kbc.formats.kb.writer import declarations
 from kbc.language import rewriting
 from kbc.language.printer import name_text
 from kbc.language.source import Source
-from kbc.language.syntax import GAP, MARKER
+from kbc.language.syntax import MARKER, PRIVATE_MARK
 from kbc.revision.choice import Incision
 from kbc.revision.effects import effects_in_an_excerpt
 from kbc.revision.policies import Policy
@@ -138,7 +138,9 @@ def with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> Rule
     vocabulary, source = old.vocabulary, revised.document.source
     lost = [atom for atom in vocabulary.atoms if atom not in revised.vocabulary]
     # The atoms of a wide variable come and go with its encoding.
-    lost = [atom for atom in lost if not (GAP in atom or vocabulary.numbers.choice_of(atom))]
+    lost = [
+        atom for atom in lost if not (PRIVATE_MARK in atom or vocabulary.numbers.choice_of(atom))
+    ]
     if not lost:
         return revised
     lines = declarations("atoms {}", list(map(vocabulary.spell, lost)))

@@ -8,7 +8,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 import kbc
-from kbc.applying.cases import Case
+from kbc.applying.cases import RecordGroup
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.context.recoding import recoded
@@ -88,7 +88,7 @@ def context_of(text: str, form: str = "plain") -> Context:
 forms = st.sampled_from(["plain", "compiled", "cells", "bits"])
 
 
-def case_of(context: Context, values: Point, invalid: Point = NOTHING) -> Case:
+def case_of(context: Context, values: Point, invalid: Point = NOTHING) -> RecordGroup:
     vocabulary, own = context.vocabulary, []
     for name, value in values.items():
         coding = vocabulary.numbers.coded.get(name)
@@ -101,4 +101,4 @@ def case_of(context: Context, values: Point, invalid: Point = NOTHING) -> Case:
             own.append(vocabulary.number(f"{name}={value}"))
         else:
             own += vocabulary.literals_of({name: value})
-    return Case(values, own, invalid)
+    return RecordGroup(values, own, invalid)

@@ -16,7 +16,7 @@ _NEGATION = re.compile(r"not ?\((.*)\)", re.DOTALL)
 _UNORDERED = ("text", "boolean", "null")
 
 
-class Cell(NamedTuple):
+class UnaryTests(NamedTuple):
     """The values that a cell matches, before it is known which values its variable has."""
 
     kind: str | None  # It has none if it names only null.
@@ -51,7 +51,7 @@ def is_any(text: str) -> bool:
     return text in ("", "-")
 
 
-def read_cell(text: str) -> Cell | None:
+def read_cell(text: str) -> UnaryTests | None:
     """Read a normalised cell. Return None unless it tests only constants, all of one kind."""
     negation = _NEGATION.fullmatch(text)
     inner = negation[1].strip() if negation else text
@@ -85,7 +85,7 @@ def read_cell(text: str) -> Cell | None:
     if others:
         return None
     takes_null = of_null == {False} if negation else True in of_null
-    return Cell(kind, tuple(spans), bool(negation), takes_null, NULL.kind in kinds)
+    return UnaryTests(kind, tuple(spans), bool(negation), takes_null, NULL.kind in kinds)
 
 
 def _items(text: str) -> list[re.Match[str]] | None:

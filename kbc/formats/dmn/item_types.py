@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from kbc.formats.dmn.cells import Cell, is_any, read_cell
+from kbc.formats.dmn.cells import UnaryTests, is_any, read_cell
 from kbc.formats.dmn.constants import TooLong, normalised
 from kbc.formats.dmn.notes import Notes, shortened
 from kbc.formats.dmn.schema import children, name_of, text_of
@@ -17,7 +17,7 @@ class Type(NamedTuple):
 
     kind: str | None = None
     is_whole: bool = False
-    allowed: Cell | None = None
+    allowed: UnaryTests | None = None
     is_list: bool = False
     # These are looked into only when a path names them, so a type may contain itself.
     components: Mapping[str, Element] = {}
@@ -82,7 +82,7 @@ class Types:
         raise self._notes.source.error(element.start, message)
 
 
-def declared_values(element: Element | None, notes: Notes) -> Cell | None:
+def declared_values(element: Element | None, notes: Notes) -> UnaryTests | None:
     """Read a list of allowed values. Return None if there is none, or kbc cannot use it."""
     text = normalised(text_of(element))
     if element is None or is_any(text):

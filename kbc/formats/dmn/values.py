@@ -8,7 +8,7 @@ from math import gcd
 from operator import or_
 from typing import Any, NamedTuple
 
-from kbc.formats.dmn.cells import Cell
+from kbc.formats.dmn.cells import UnaryTests
 from kbc.formats.dmn.constants import MEASURES, NULL, WHOLE, Constant
 from kbc.formats.dmn.item_types import Type
 from kbc.formats.dmn.notes import Notes
@@ -39,7 +39,7 @@ class Values(NamedTuple):
     def value(self, number: Number) -> Any:
         return bool(number) if self.kind == "boolean" else value_at(self.domain, number)
 
-    def test(self, cell: Cell, within: Domain) -> Test:
+    def test(self, cell: UnaryTests, within: Domain) -> Test:
         part = cell.within(within)
         is_listed = self.symbols or self.kind == "boolean"
         return Test(
@@ -137,7 +137,7 @@ def _own_types(variable: Variable) -> list[Type]:
     return _types_of(variable)[:2]
 
 
-def _lists_of(variable: Variable) -> list[Cell]:
+def _lists_of(variable: Variable) -> list[UnaryTests]:
     lists = [variable.origin[1].declared] if variable.origin else []
     return [each for each in (*lists, *(c.declared for c in variable.tested_by)) if each]
 
@@ -154,7 +154,9 @@ def _agreeing_types(variable: Variable, kind: str, notes: Notes) -> list[Type]:
     return agreeing
 
 
-def _chosen_lists(variable: Variable, kind: str, types: list[Type], notes: Notes) -> list[Cell]:
+def _chosen_lists(
+    variable: Variable, kind: str, types: list[Type], notes: Notes
+) -> list[UnaryTests]:
     """Return the lists of allowed values that count. The variable has the values of any of them."""
     own = [variable.origin[1].declared] if variable.origin else []
     # What a later column expects says nothing of what a table gives.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kbc.budget import Budget
-from kbc.formats.dmn.cells import Cell, is_any, read_cell
+from kbc.formats.dmn.cells import UnaryTests, is_any, read_cell
 from kbc.formats.dmn.constants import NULL, Constant, TooLong, lone_constant, normalised
 from kbc.formats.dmn.item_types import declared_values
 from kbc.formats.dmn.notes import Notes, shortened
@@ -20,9 +20,9 @@ _POLICIES = ("unique", "any", "first", "priority", *LISTS)
 class WrittenCondition:
     heading: str
     expression: Element | None
-    declared: Cell | None
+    declared: UnaryTests | None
     kind: str | None = None
-    cells: dict[str, Cell | None] = field(default_factory=dict)  # A dash is None.
+    cells: dict[str, UnaryTests | None] = field(default_factory=dict)  # A dash is None.
 
 
 @dataclass(eq=False)
@@ -30,7 +30,7 @@ class WrittenResult:
     name: str
     heading: str
     element: Element
-    declared: Cell | None = None
+    declared: UnaryTests | None = None
     kind: str | None = None
     # These are the results of the rows, and then the default if the table has one.
     entries: list[Constant | Expression] = field(default_factory=list)
@@ -176,7 +176,7 @@ class TableReader:
 
     def _cell(
         self, table: WrittenTable, condition: WrittenCondition, element: Element, written: str
-    ) -> Cell | None:
+    ) -> UnaryTests | None:
         text = normalised(written)
         if is_any(text):
             return None

@@ -23,7 +23,7 @@ class Coded(NamedTuple):
     values: Sequence[Any]
 
 
-class Block(ABC):
+class RecordBlock(ABC):
     """Some records in a row. All the blocks of a file have the same `header`, except in JSON."""
 
     header: Sequence[str]

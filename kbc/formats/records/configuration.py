@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import RecordBlock
 from kbc.formats.records.mappings import MappingBlock
 from kbc.formats.xml_tree import parse_xml
 from kbc.language.pasted import plain_name
@@ -12,7 +12,7 @@ from kbc.language.source import Source, split_lines
 _STATES = {"selected": True, "unselected": False, "undefined": None}
 
 
-def configuration_block(source: Source, names: Names, abstract: Container[str]) -> Block:
+def configuration_block(source: Source, names: Names, abstract: Container[str]) -> RecordBlock:
     is_xml = source.plain.lstrip().startswith("<")
     return MappingBlock([_from_xml(source) if is_xml else _from_list(source, names, abstract)], 1)
 

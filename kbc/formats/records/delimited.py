@@ -12,7 +12,7 @@ import numpy as np
 from kbc._native import Cells
 from kbc.errors import InputError, InputWarning
 from kbc.formats.files import suffix_of
-from kbc.formats.records.blocks import Block, Coded, Plain, Rows
+from kbc.formats.records.blocks import Coded, Plain, RecordBlock, Rows
 from kbc.formats.records.decoding import LONGEST_LINE, Utf8Lines
 from kbc.formats.records.header_row import Header, find_header
 from kbc.formats.records.text_values import TextValues
@@ -42,7 +42,7 @@ class Dialect:
     values: TextValues
 
 
-class DelimitedBlock(Block):
+class DelimitedBlock(RecordBlock):
     def __init__(self, cells: Cells, header: list[str], first_row: int, dialect: Dialect) -> None:
         self.cells, self.dialect = cells, dialect
         self.header, self.size, self.first_row = header, cells.size, first_row
@@ -70,7 +70,7 @@ class DelimitedBlock(Block):
 
 def delimited_blocks(
     chunks: Iterable[bytes], name: str, names: Names, is_workbook: bool = False
-) -> Iterator[Block]:
+) -> Iterator[RecordBlock]:
     lines = Utf8Lines(chunks, name)
     pieces, start = iter(lines), b""
     while len(start) < _HEADER_BYTES and (piece := next(pieces, None)) is not None:

@@ -10,7 +10,7 @@ import narwhals as nw
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.formats.records.blocks import Block, Coded, Plain, Rows
+from kbc.formats.records.blocks import Coded, Plain, RecordBlock, Rows
 from kbc.formats.records.mappings import coded
 
 Series = nw.Series[Any]
@@ -26,7 +26,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _UNIFORM = ("string", "boolean", "integer", "decimal", "date", "empty")
 
 
-class FrameBlock(Block):
+class FrameBlock(RecordBlock):
     """Some rows of a table. The fields of a struct are columns, named like `Applicant.Age`."""
 
     def __init__(self, frame: nw.DataFrame[Any], first_row: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kbc.budget import Budget
-from kbc.formats.records.blocks import Block, Coded
+from kbc.formats.records.blocks import Coded, RecordBlock
 from kbc.formats.records.frame_columns import column_of, joined, with_columns
 from kbc.formats.records.kinds import Heading, unused_names
 from kbc.formats.records.libraries import frame_of
@@ -13,12 +13,12 @@ from kbc.formats.records.libraries import frame_of
 _ROWS = 1 << 17
 
 
-def frame_blocks(table: Any, budget: Budget | None = None) -> Iterator[Block]:
+def frame_blocks(table: Any, budget: Budget | None = None) -> Iterator[RecordBlock]:
     """Check a table now, and give at least one block of it."""
     return _blocks(frame_of(table), budget or Budget())
 
 
-def _blocks(frame: Any, budget: Budget) -> Iterator[Block]:
+def _blocks(frame: Any, budget: Budget) -> Iterator[RecordBlock]:
     from kbc.formats.records.frame_cells import FrameBlock
 
     for start in range(0, len(frame) or 1, _ROWS):

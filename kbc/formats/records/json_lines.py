@@ -8,7 +8,7 @@ from typing import Any
 
 from kbc.budget import Budget
 from kbc.formats.files import joined
-from kbc.formats.records.blocks import Block, Coded, Rows
+from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 from kbc.formats.records.decoding import Utf8Lines
 from kbc.formats.records.mappings import mapping_blocks
 from kbc.language.source import Source
@@ -39,12 +39,12 @@ _decode = json.JSONDecoder(
 ).decode
 
 
-class JsonBlock(Block):
+class JsonBlock(RecordBlock):
     """It keeps the `objects` too, since the columns neither nest nor tell null from absent."""
 
     is_keyed = True
 
-    def __init__(self, columns: Block, values: list[Any]) -> None:
+    def __init__(self, columns: RecordBlock, values: list[Any]) -> None:
         self._columns = columns
         self.header, self.size, self.first_row = columns.header, columns.size, columns.first_row
         self.objects = list(map(_object_or_empty, values))
@@ -59,7 +59,7 @@ class JsonBlock(Block):
         return self._columns.distinct(column, rows)
 
 
-def json_blocks(chunks: Iterable[bytes], name: str, budget: Budget) -> Iterator[Block]:
+def json_blocks(chunks: Iterable[bytes], name: str, budget: Budget) -> Iterator[RecordBlock]:
     values, again = tee(_values(iter(Utf8Lines(chunks, name)), name))
     for block in mapping_blocks(map(_object_or_empty, values), budget):
         yield JsonBlock(block, list(islice(again, block.size)))

@@ -10,7 +10,7 @@ import numpy as np
 from kbc.arguments import shown
 from kbc.budget import Budget
 from kbc.errors import InputError
-from kbc.formats.records.blocks import Block, Coded, Rows
+from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 
 # A source may be slow or endless, so the first blocks are small.
 _FIRST_SIZE, _GROWTH, _LARGEST_SIZE = 16, 4, 16_384
@@ -40,7 +40,7 @@ def coded(cells: Sequence[Any]) -> Coded:
     return Coded(np.array(codes, np.intp), values)
 
 
-class MappingBlock(Block):
+class MappingBlock(RecordBlock):
     """Its header has the keys of all its records. A record that lacks one has None there."""
 
     is_keyed = True
@@ -58,7 +58,7 @@ class MappingBlock(Block):
         return coded([record.get(key) for record in records])
 
 
-def mapping_blocks(records: Iterable[Any], budget: Budget | None = None) -> Iterator[Block]:
+def mapping_blocks(records: Iterable[Any], budget: Budget | None = None) -> Iterator[RecordBlock]:
     """Yield blocks, and at least one. Each mapping is copied at once, as a source may reuse it."""
     budget = budget or Budget()
     numbered, size, first_row = enumerate(records, 1), _FIRST_SIZE, 1

@@ -17,7 +17,7 @@ from kbc.budget import Budget
 from kbc.encoding.vocabulary import unused_name
 from kbc.errors import InputError
 from kbc.formats.files import writing_atomically
-from kbc.formats.records.blocks import Block, Coded
+from kbc.formats.records.blocks import Coded, RecordBlock
 from kbc.formats.records.frame_columns import column_of, with_columns
 from kbc.formats.records.kinds import BOOL, DATE, FLOAT, INT, TEXT, Kind, unused_names
 from kbc.formats.records.libraries import frame_of, parquet_library
@@ -28,7 +28,7 @@ _ROWS = 1 << 16
 _LONG = Kind("long")  # This is an integer that a float would round.
 
 
-def parquet_blocks(path: str, budget: Budget) -> Iterator[Block]:
+def parquet_blocks(path: str, budget: Budget) -> Iterator[RecordBlock]:
     """Yield at least one block."""
     library, first_row = parquet_library(path), 1
     from kbc.formats.records.frame_cells import FrameBlock
@@ -92,7 +92,7 @@ class ParquetWriter:
         self._typed: list[str] = []  # These are the columns of a table, which keep their types.
         self._kinds: dict[str, set[Kind]] = {}  # For other columns, the kinds of their cells.
 
-    def write(self, block: Block, columns: Sequence[Coded]) -> None:
+    def write(self, block: RecordBlock, columns: Sequence[Coded]) -> None:
         table, cells = self._table_in(block), dict[str, Coded]()
         for place, name in enumerate(block.header if table is None else ()):
             codes, values = block.distinct(place)
@@ -107,7 +107,7 @@ class ParquetWriter:
         pickle.dump((block.size, table, cells, results), self._spool)
         self._blocks += 1
 
-    def _table_in(self, block: Block) -> Any:
+    def _table_in(self, block: RecordBlock) -> Any:
         frame = getattr(block, "frame", None)
         if frame is None or frame.implementation.is_pandas_like():
             return None

@@ -9,7 +9,7 @@ from itertools import chain
 from kbc.budget import Budget
 from kbc.errors import InputError
 from kbc.formats.files import Chunks, joined, suffix_of
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import RecordBlock
 from kbc.formats.sheets import is_workbook
 from kbc.formats.text import decode, detect_encoding
 from kbc.language.sheets.names import Names
@@ -22,7 +22,7 @@ _PEEK_BYTES = 4096
 
 def read_records(
     path: str, names: Names, budget: Budget, abstract: Container[str] = ()
-) -> Iterator[Block]:
+) -> Iterator[RecordBlock]:
     """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input.
 
     `abstract` has the features that a list of the selected ones need not mention.
@@ -59,7 +59,7 @@ def _blocks(
     names: Names,
     budget: Budget,
     abstract: Container[str],
-) -> Iterator[Block]:
+) -> Iterator[RecordBlock]:
     chunks, suffix = chain([first], rest), suffix_of(name)
     if title or is_workbook(first):
         from kbc.formats.records.workbook import workbook_blocks

@@ -7,11 +7,11 @@ from typing import Any
 from kbc.arguments import path_of, shown
 from kbc.budget import Budget
 from kbc.errors import InputError
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import RecordBlock
 from kbc.language.sheets.names import Names
 
 # It takes a base's names and its abstract features, and yields at least one block.
-Source = Callable[[Names, Container[str], Budget], Iterator[Block]]
+Source = Callable[[Names, Container[str], Budget], Iterator[RecordBlock]]
 _LIBRARIES = {"pandas", "polars", "pyarrow", "dask", "dask_expr"}
 
 

@@ -10,7 +10,7 @@ from kbc.language.arithmetic import Number
 from kbc.language.domains import Domain, decimal_of, has_number, value_at
 from kbc.language.pasted import plain_name
 from kbc.language.sheets import cells, marks
-from kbc.language.sheets.constants import Constants, Fault
+from kbc.language.sheets.constants import CellError, Constants
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
@@ -78,7 +78,7 @@ class TextValues:
     def _constant(self, name: str, domain: Domain, cell: Cell) -> Value:
         try:
             number = self._number(cell, domain)
-        except Fault as fault:
+        except CellError as fault:
             hint = (
                 f"; {fault.hint}" if fault.hint and (fault.problem or domain.kind == "date") else ""
             )

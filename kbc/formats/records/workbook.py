@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from kbc.errors import InputError
-from kbc.formats.records.blocks import Block
+from kbc.formats.records.blocks import RecordBlock
 from kbc.formats.records.delimited import delimited_blocks
 from kbc.formats.records.header_row import find_header
 from kbc.formats.sheets import read_sheet, visible_sheets
@@ -18,7 +18,7 @@ _LARGEST_EXACT = 1 << 53
 _EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
-def workbook_blocks(data: bytes, name: str, title: str, names: Names) -> Iterator[Block]:
+def workbook_blocks(data: bytes, name: str, title: str, names: Names) -> Iterator[RecordBlock]:
     """Read the sheet with this title, or for "" the only one whose header has any of the names."""
     sheets = [(title, read_sheet(data, name, title))] if title else visible_sheets(data, name)
     texts = {own: _CELL.sub(_as_shown, sheet.text).encode() for own, sheet in sheets}

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from kbc._native import Cells, joined_records, written_cell
 from kbc.errors import InputError
 from kbc.formats.files import suffix_of, writing_stream
-from kbc.formats.records.blocks import Block, Coded
+from kbc.formats.records.blocks import Coded, RecordBlock
 from kbc.formats.records.delimited import DelimitedBlock, Dialect
 from kbc.formats.records.json_lines import JsonBlock
 from kbc.formats.records.kinds import unused_names
@@ -26,13 +26,13 @@ _TABS = (".tsv", ".tab")
 _DELIMITED = (".csv", *_TABS, ".txt", "")
 
 
-class Writer(Protocol):
-    def write(self, block: Block, columns: Sequence[Coded]) -> None:
+class RecordWriter(Protocol):
+    def write(self, block: RecordBlock, columns: Sequence[Coded]) -> None:
         """Write the records of a block, each with its cell of every added column."""
 
 
 @contextmanager
-def records_writer(path: str, added: Sequence[str]) -> Iterator[Writer]:
+def records_writer(path: str, added: Sequence[str]) -> Iterator[RecordWriter]:
     """Yield a writer of the kind that the extension says. `-` is CSV on standard output."""
     suffix = suffix_of(path)
     if suffix not in (*_DELIMITED, *JSON_LINES, ".json", *PARQUET):
@@ -70,7 +70,7 @@ class _DelimitedWriter:
         self._waiting_blocks = 0
         self._waiting_names: dict[str, None] = {}
 
-    def write(self, block: Block, columns: Sequence[Coded]) -> None:
+    def write(self, block: RecordBlock, columns: Sequence[Coded]) -> None:
         if isinstance(block, DelimitedBlock) and not self._has_header:
             self._follow(block.dialect)
             self._write_header(block.header)
@@ -145,7 +145,7 @@ class _JsonWriter:
         self._file, self._added, self._is_array = file, added, is_array
         self._is_empty = True
 
-    def write(self, block: Block, columns: Sequence[Coded]) -> None:
+    def write(self, block: RecordBlock, columns: Sequence[Coded]) -> None:
         pieces = [_constant(block.size, b",\n{" if self._is_array else b"{")]
         if isinstance(block, JsonBlock):
             header = list({key for own in block.objects for key in own})

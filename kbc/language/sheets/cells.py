@@ -20,7 +20,7 @@ from kbc.language.domains import (
     with_spans,
     with_values,
 )
-from kbc.language.sheets.constants import Constants, Fault, Unclear
+from kbc.language.sheets.constants import CellError, Constants, Unclear
 from kbc.language.syntax import Value
 
 Values = tuple[Value, ...] | Domain
@@ -59,7 +59,7 @@ def symbols_in(text: str, whole: Sequence[Value], find: Callable[[str], Value | 
             value = find(word)
             value = find(word.strip('"“”„')) if value is None else value
             if value is None:
-                raise Fault(word)
+                raise CellError(word)
             found.add(value)
     return _some(text, tuple(sorted(set(whole) - found if is_negated else found, key=str)))
 
@@ -72,18 +72,20 @@ def texts_in(text: str, whole: Domain) -> Values:
     if not is_negated and (sign := _SIGN.fullmatch(inner)):
         is_negated, inner = _SIGNS.get(sign[1], sign[1]) == "!=", sign[2]
         if not is_negated or "|" in inner:
-            raise Fault(text, "compares text", "write the value, not(a, b), or this in quotes")
+            raise CellError(text, "compares text", "write the value, not(a, b), or this in quotes")
     found, place, mark = set[Value](), 0, "|"
     while mark:
         match = _TEXT.match(inner, place)
         if match is None or (match[1] is None and not match[2].strip()):
-            raise Fault(text, "is no list of texts", 'write a|b, or "a", "b"')
+            raise CellError(text, "is no list of texts", 'write a|b, or "a", "b"')
         quoted, bare, mark = match.groups()
         if quoted is None and (bare.strip() in ANY or is_a_test(bare.partition(".")[0])):
-            raise Fault(text, "is no list of texts", f'write "{bare.strip()}" if that is a text')
+            raise CellError(
+                text, "is no list of texts", f'write "{bare.strip()}" if that is a text'
+            )
         if quoted is None and mark == "," and not is_negated:
             hint = "write a|b for either, or put one text in double quotes"
-            raise Fault(text, "could be one text or several", hint)
+            raise CellError(text, "could be one text or several", hint)
         found.add(bare.strip() if quoted is None else quoted)
         place = match.end()
     return whole - with_values(whole, found) if is_negated else tuple(sorted(found, key=str))
@@ -127,7 +129,7 @@ def single_number(text: str, whole: Domain, constants: Constants) -> Value:
     """Read one value of a variable over numbers or dates."""
     number = constants.number(text, whole)
     if not satisfying(whole, "=", number):
-        raise Fault(text)
+        raise CellError(text)
     return value_at(whole, number)
 
 
@@ -154,7 +156,7 @@ def _negated(text: str) -> tuple[bool, str]:
 
 def _some(text: str, values: Values) -> Values:
     if not values:
-        raise Fault(text, "leaves no value")
+        raise CellError(text, "leaves no value")
     return values
 
 
@@ -165,7 +167,7 @@ def _items(text: str, whole: Domain, constants: Constants) -> list[Values]:
     parts = text.split(",")
     try:
         listed = [_item(part, whole, constants) for part in parts]
-    except Fault:
+    except CellError:
         listed = []
     if not listed or any(re.match("0[0-9]", part) for part in parts[1:]):
         return [_item(text, whole, constants)]
@@ -174,12 +176,12 @@ def _items(text: str, whole: Domain, constants: Constants) -> list[Values]:
         item = _item(text, whole, constants)
     except Unclear:
         return listed
-    except Fault:
-        raise Fault(text, "could be a number or a list", hint) from None
+    except CellError:
+        raise CellError(text, "could be a number or a list", hint) from None
     if re.search(r"[0-9],[0-9]{3}(?![0-9])", text):
         constants.warn(f"the commas of '{text}' are taken to be part of a number; {hint}")
     elif not constants.takes_decimal_commas(whole):
-        raise Fault(text, "could be a number or a list", hint)
+        raise CellError(text, "could be a number or a list", hint)
     return [item]
 
 
@@ -198,6 +200,6 @@ def _item(text: str, whole: Domain, constants: Constants) -> Values:
         raise Unclear(text, "is no range", "write 1..5, [1..5) or >= 1")
     low, high = (constants.number(end.strip(), whole) for end in ends)
     if low > high:
-        raise Fault(text, "is a reversed range", "write its low end first")
+        raise CellError(text, "is a reversed range", "write its low end first")
     above = satisfying(whole, ">" if text[0] in "(]" else ">=", low)
     return _some(text, satisfying(above, "<" if text[-1] in ")[" else "<=", high))

@@ -21,7 +21,7 @@ _AROUND_NUMBERS = re.compile(r"(?i)\.\.|not|[][()<>=!≤≥≠|;…–]|,\s")
 _NUMBER_HINT = "write a number without a unit, a range like 18..21, or a comparison like >= 65"
 
 
-class Fault(Exception):
+class CellError(Exception):
     """A mistake in the part `text` of a cell. With no `problem`, it is not a value."""
 
     def __init__(self, text: str, problem: str | None = None, hint: str | None = None) -> None:
@@ -29,7 +29,7 @@ class Fault(Exception):
         self.text, self.problem, self.hint = text, problem, hint
 
 
-class Unclear(Fault):
+class Unclear(CellError):
     """A text is not written like a number, a date or a range."""
 
 
@@ -71,7 +71,7 @@ class Constants:
             digits = amount.digits
             grouped, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
             hint = f"write {grouped}, or {digits}0 for the decimal"
-            raise Fault(text, f"could be {grouped} or {decimal}", hint)
+            raise CellError(text, f"could be {grouped} or {decimal}", hint)
         return number
 
     def _written(self, cell: Cell) -> numbers.Written | None:
@@ -113,4 +113,4 @@ def _day(text: str) -> int:
     try:
         return date(int(match["y"]), int(match["m"]), int(match["d"])).toordinal()
     except ValueError as error:
-        raise Fault(text, "is no date", str(error)) from None
+        raise CellError(text, "is no date", str(error)) from None

@@ -20,7 +20,7 @@ from kbc.language.domains import (
 from kbc.language.notations import are_opposites
 from kbc.language.sheets import cells
 from kbc.language.sheets.cells import Values
-from kbc.language.sheets.constants import Constants, Fault, Unclear
+from kbc.language.sheets.constants import CellError, Constants, Unclear
 from kbc.language.sheets.grid import Cell, Grid
 from kbc.language.syntax import Sets, Value, value_atom
 
@@ -180,18 +180,18 @@ class Names:
             return cell.text
         if self.has_symbols(variable) or cells.is_a_test(cell.text):
             hint = "this cell takes one value" if cells.is_a_test(cell.text) else None
-            raise self._error(grid, cell, variable, Fault(cell.text, None, hint))
+            raise self._error(grid, cell, variable, CellError(cell.text, None, hint))
         try:
             whole = self.domain_of(variable)
             return cells.single_number(cell.text, whole, self._constants_at(grid, cell))
-        except Fault as fault:
+        except CellError as fault:
             raise self._error(grid, cell, variable, fault) from None
 
     def number(self, grid: Grid, cell: Cell, variable: str) -> Value:
         """Return the number in a cell, which need not be among the variable's values."""
         try:
             number = self._constants_at(grid, cell).number(cell.text, self.domain_of(variable))
-        except Fault as fault:
+        except CellError as fault:
             hint = "this cell takes one number" if isinstance(fault, Unclear) else fault.hint
             message = f"{cell.quoted} {fault.problem or 'is not a number'}"
             raise grid.error(cell, message, hint) from None
@@ -206,11 +206,11 @@ class Names:
             return plain
         try:
             found = self._read(grid, cell, variable)
-        except Fault as fault:
+        except CellError as fault:
             raise self._error(grid, cell, variable, fault) from None
         if not self.is_plain(cell, variable):
             if grid.was_misread(cell, f"{cell.quoted} was passed over", since=4):
-                raise self._error(grid, cell, variable, Fault(cell.text))
+                raise self._error(grid, cell, variable, CellError(cell.text))
             for doubt in self._constants[grid].doubts:
                 grid.warn(cell, doubt)
         if self.is_text(variable):
@@ -232,7 +232,7 @@ class Names:
             return False
         try:
             self._read(grid, cell, variable)
-        except (Fault, InputError):
+        except (CellError, InputError):
             return False
         return True
 
@@ -249,16 +249,16 @@ class Names:
         """Make the error for a cell that is not taken for a value."""
         try:
             self._read(grid, cell, variable)
-        except Fault as fault:
+        except CellError as fault:
             return self._error(grid, cell, variable, fault)
-        return self._error(grid, cell, variable, Fault(cell.text))
+        return self._error(grid, cell, variable, CellError(cell.text))
 
     def _read(self, grid: Grid, cell: Cell, variable: str) -> Values:
         find, constants = self.values_of(variable).find, self._constants_at(grid, cell)
         if (value := find(cell.text)) is not None:
             return (value,)
         if not cell.text:
-            raise Fault("")
+            raise CellError("")
         if self.is_text(variable):
             return cells.texts_in(cell.text, self.domain_of(variable))
         if self.has_symbols(variable) or self.is_plain(cell, variable):
@@ -272,7 +272,7 @@ class Names:
         constants.cell, constants.doubts = cell, []
         return constants
 
-    def _error(self, grid: Grid, cell: Cell, variable: str, fault: Fault) -> InputError:
+    def _error(self, grid: Grid, cell: Cell, variable: str, fault: CellError) -> InputError:
         part = cell._replace(text=fault.text)
         if variable in self.wide:
             own = f"{variable} is in {self.domain_of(variable)}"
