@@ -8,8 +8,8 @@ import pytest
 import kbc
 from kbc.configuration import covering
 from kbc.proofs import proving, resolution
-from kbc.revision import choosing
-from kbc.revision.rereading import reread
+from kbc.revision import strategies
+from kbc.revision.round_trip import reread
 from kbc.solving import solving
 from tests.formats.test_container import resealed
 
@@ -28,12 +28,12 @@ TEXT = "one: a\ntwo: a -> b\nidle: c | d\n"
     ],
 )
 def test_giving_up_the_wrong_rule_changes_no_file(cli, folder, monkeypatch, text, line):
-    choose = choosing.Strategy.choose
+    choose = strategies.Strategy.choose
 
     def wrongly(*arguments):
         return dataclasses.replace(choose(*arguments), rules=frozenset([2]))
 
-    monkeypatch.setattr(choosing.Strategy, "choose", wrongly)
+    monkeypatch.setattr(strategies.Strategy, "choose", wrongly)
     (folder / "a.kb").write_text(text)
     outcome = cli(f"{line} --in-place")
     assert (outcome.status, "internal error" in outcome.err) == (2, True)

@@ -45,7 +45,7 @@ def test_a_jittering_clock(cli, monkeypatch, effort):
     # The limit on what was not asked for is the one thing that a clock may decide.
     for module in ("listing", "diagnosis.consistency", "diagnosis.summary"):
         monkeypatch.setattr(f"kbc.{module}.EXTRA_SECONDS", 1e9)
-    monkeypatch.setattr("kbc.revision.choice._SECONDS_FOR_A_TIE", 1e9)
+    monkeypatch.setattr("kbc.revision.incision._SECONDS_FOR_A_TIE", 1e9)
     monkeypatch.setattr(time, "monotonic", jittering)
     assert outputs(cli) == steady
 

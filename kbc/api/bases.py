@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from kbc.comparing.results import Comparison
-    from kbc.revision.choosing import Strategy
     from kbc.revision.results import Change
+    from kbc.revision.strategies import Strategy
 
 
 class KnowledgeBase(
@@ -146,7 +146,7 @@ class KnowledgeBase(
         )
         context, preference = self._context.rules(budget), None
         if flag("preferred", preferred):
-            from kbc.inference.asking import preferred_clauses
+            from kbc.inference.dispatch import preferred_clauses
 
             preference = self._preference(prefer, specificity)
             cnf = preferred_clauses(context, preference, budget)
@@ -196,8 +196,8 @@ class KnowledgeBase(
             >>> revision.base.text.splitlines()
             ['old: rain unless ab_R1', '!rain']
         """
-        from kbc.revision.choosing import planned
         from kbc.revision.revising import NewRule, revise, revise_trusting
+        from kbc.revision.strategies import planned
 
         rule = NewRule(formula_source("formula", formula), name, flag("hard", hard))
         strategy, budget = planned(policy, kernel, seed, anytime, timeout)
@@ -244,9 +244,9 @@ class KnowledgeBase(
             >>> [rule.name for rule in revision.weakened], revision.base.is_consistent()
             (['b'], True)
         """
-        from kbc.revision.choosing import planned
         from kbc.revision.contracting import repair_given, repair_impossible
         from kbc.revision.revising import repair
+        from kbc.revision.strategies import planned
 
         strategy, budget = planned(policy, kernel, seed, anytime, timeout)
         context = self._context.rules(budget)
@@ -302,8 +302,8 @@ class KnowledgeBase(
             >>> base.contract("flies").base.text.splitlines()
             ['[weight 2] bird', 'bird -> flies unless !flies']
         """
-        from kbc.revision.choosing import planned
         from kbc.revision.contracting import contract
+        from kbc.revision.strategies import planned
 
         source = formula_source("formula", formula)
         strategy, budget = planned(policy, kernel, seed, anytime, timeout)

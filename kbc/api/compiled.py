@@ -147,7 +147,7 @@ class Compiled(Base):
         """
         if not self._context.vocabulary.numbers.coded:
             return self._context.entailer.entails_clause(literals)
-        from kbc.querying.asking import entails_by_name
+        from kbc.querying.entailment import entails_by_name
 
         return entails_by_name(self._context, literals_of("a clause", literals), None)
 

@@ -61,7 +61,7 @@ class Inferring(Base):
             >>> birds.infer("bird ~> flies")
             <Verdict.ENTAILED: 'entailed'>
         """
-        from kbc.inference.asking import infer
+        from kbc.inference.dispatch import infer
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         try:
@@ -95,7 +95,7 @@ class Inferring(Base):
             >>> birds.explain_inference("flies", given="bird").assumed
             frozenset({'ab_bird'})
         """
-        from kbc.inference.asking import explain
+        from kbc.inference.dispatch import explain
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         context, facts = self._observing(observed, given, budget)
@@ -156,7 +156,7 @@ class Inferring(Base):
             >>> kbc.parse("bird -> flies unless ab_bird").infer_all("bird").true
             ('bird', 'flies')
         """
-        from kbc.inference.asking import agreed
+        from kbc.inference.dispatch import agreed
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         context, facts = self._observing(observed, given, budget, preference)
@@ -258,7 +258,7 @@ class Inferring(Base):
             >>> [len(block) for block in birds.infer_blocks("queries.txt", given="bird")]
             [1]
         """
-        from kbc.inference.asking import infer_blocks
+        from kbc.inference.dispatch import infer_blocks
 
         preference, budget = self._preference(prefer, specificity), Budget.of(timeout)
         context, facts = self._observing(observed, given, budget)

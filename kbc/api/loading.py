@@ -270,8 +270,8 @@ def merge(
         ['b']
     """
     from kbc.revision import merging
-    from kbc.revision.choosing import planned
     from kbc.revision.merge_check import warn_of_new_situations
+    from kbc.revision.strategies import planned
 
     strategy, budget = planned(policy, kernel, seed, anytime, timeout)
     contexts = []

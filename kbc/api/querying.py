@@ -10,7 +10,7 @@ from kbc.arguments import path_of
 from kbc.budget import Budget, Timeouts
 from kbc.context.facts import Given
 from kbc.formats.files import PathLike
-from kbc.querying import asking
+from kbc.querying import entailment
 from kbc.querying.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Querying(Base):
         budget = None if timeout is None else Budget.of(timeout)
         facts = () if given is None else self._facts(given)
         if repairs is None:
-            return asking.query(self._context, formula, facts, budget)
+            return entailment.query(self._context, formula, facts, budget)
         from kbc.inference.repairs import query
 
         return query(self._context, formula, facts, repairs, budget or Budget())
@@ -78,7 +78,7 @@ class Querying(Base):
         """
         budget = None if timeout is None else Budget.of(timeout)
         facts = () if given is None else self._facts(given)
-        return asking.entails(self._context, formula, facts, budget)
+        return entailment.entails(self._context, formula, facts, budget)
 
     def explain(
         self,
@@ -112,7 +112,7 @@ class Querying(Base):
 
             return mended.explain(context, formula, facts, repairs, budget)
         if context.preference:
-            from kbc.inference import asking as inference
+            from kbc.inference import dispatch as inference
 
             return inference.explain(context, formula, facts, context.preference, budget)
         formula, facts = context.reader.question(formula, facts)

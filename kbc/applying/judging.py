@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kbc._native import Cnf
-from kbc.applying.asking import CubeQueries
+from kbc.applying.cube_queries import CubeQueries
 from kbc.applying.cubes import Cubes
-from kbc.applying.deciding import Decider
 from kbc.applying.grouping import groups_of
 from kbc.applying.missing import MissingSearch
+from kbc.applying.outputs import Decider
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
 from kbc.caching import cached_property

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from kbc import efforts
 from kbc.applying.cases import RecordGroup
-from kbc.applying.moving import Changes, RecordCell, RecordCells
+from kbc.applying.goals import Goal
+from kbc.applying.moves import Changes, RecordCell, RecordCells
 from kbc.applying.nearest_by_solver import SolverSearch
 from kbc.applying.nearest_on_circuit import CircuitSearch
-from kbc.applying.wanting import Goal
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context

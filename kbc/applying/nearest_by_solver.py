@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kbc._native import Cnf
-from kbc.applying.dials import BitDial, Dial, PlaceDial, Solve
-from kbc.applying.moving import Changes, RecordCell
+from kbc.applying.cell_literals import BitDial, Dial, PlaceDial, Solve
+from kbc.applying.moves import Changes, RecordCell
 from kbc.budget import Budget
 from kbc.deciding.workbench import Workbench
 from kbc.encoding.vocabulary import Vocabulary

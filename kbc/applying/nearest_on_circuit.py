@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kbc._native import Costs, SmoothCircuit
-from kbc.applying.latest import Latest
-from kbc.applying.moving import Changes, RecordCell
+from kbc.applying.bounded_cache import Latest
+from kbc.applying.moves import Changes, RecordCell
 from kbc.budget import UNLIMITED, Budget
 from kbc.encoding.vocabulary import Vocabulary
 

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from kbc._native import ALWAYS, Cnf, Groups, Reasons
+from kbc.applying.bounded_cache import Latest
 from kbc.applying.cases import RecordGroup
-from kbc.applying.latest import Latest
-from kbc.applying.preferring import Preferences
+from kbc.applying.preferred import Preferences
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context, RuleContext

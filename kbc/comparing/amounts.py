@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kbc.budget import Budget
 from kbc.comparing.results import AmountChange
 from kbc.comparing.terms import Names, Term, Terms
-from kbc.diagnosis.gaps import Compact
+from kbc.diagnosis.counterexamples import Compact
 from kbc.encoding.threshold import threshold_wire
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary

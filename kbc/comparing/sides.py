@@ -7,7 +7,7 @@ from kbc._native import ALWAYS, Cnf, Groups
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import RuleContext
-from kbc.diagnosis.gaps import CounterexampleSearch
+from kbc.diagnosis.counterexamples import CounterexampleSearch
 from kbc.encoding.tseitin import conjoin
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag

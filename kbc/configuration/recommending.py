@@ -128,7 +128,7 @@ def _agreed_under(
 
 
 def _agreed_by_the_rules(context: Context, given: Facts, budget: Budget) -> dict[str, Choice]:
-    from kbc.inference.asking import agreed
+    from kbc.inference.dispatch import agreed
 
     found, vocabulary = agreed(context, given, Preference(), budget), context.vocabulary
     if found is None:  # A strict conditional can leave no preferred model.

@@ -7,7 +7,7 @@ from math import prod
 from kbc._native import ALWAYS, Cnf
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.diagnosis.gaps import Counterexample
+from kbc.diagnosis.counterexamples import Counterexample
 from kbc.diagnosis.situations import MOST_SITUATIONS, Clash, Clashes, Situation
 from kbc.encoding.boxes import box_of, box_text
 from kbc.encoding.tseitin import conjoin

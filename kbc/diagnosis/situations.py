@@ -10,7 +10,7 @@ from kbc.arguments import one_or_more
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.recoding import recoded
-from kbc.diagnosis.gaps import Counterexample, CounterexampleSearch
+from kbc.diagnosis.counterexamples import Counterexample, CounterexampleSearch
 from kbc.diagnosis.problem import Problem, Rules
 from kbc.diagnosis.subjects import sole_subjects
 from kbc.diagnosis.widening import widened

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
-from kbc.diagnosis.gaps import Counterexample
+from kbc.diagnosis.counterexamples import Counterexample
 from kbc.encoding.vocabulary import Vocabulary
 
 

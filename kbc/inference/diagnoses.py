@@ -11,12 +11,12 @@ from kbc.context.context import Context, RuleContext
 from kbc.context.facts import Facts
 from kbc.encoding.theory import Preference
 from kbc.errors import EffortSpent
-from kbc.inference import asking
+from kbc.inference import dispatch
 from kbc.inference.cheapest import lexicographic_costs
 from kbc.inference.device import Device, FaultSet
+from kbc.inference.hitting_sets import Proposer
 from kbc.inference.observing import fitted_observations, observing
 from kbc.inference.preferred import levels_of, weights_of
-from kbc.inference.proposing import Proposer
 from kbc.inference.suitability import check_suitable
 
 
@@ -79,7 +79,7 @@ def exceptions(
 
     def on_copies() -> Iterator[frozenset[str]]:
         copies, facts = observing(context, observations, given, budget)
-        return asking.exceptions(copies, facts, preference, budget)
+        return dispatch.exceptions(copies, facts, preference, budget)
 
     def with_the_rest(first: Iterator[frozenset[str]]) -> Iterator[frozenset[str]]:
         found = set()

@@ -10,7 +10,7 @@ from kbc.context.reading import DEFAULT_SIGN
 from kbc.context.view import literal_texts
 from kbc.errors import InputError, Timeout
 from kbc.formats.batch import Query, QueryBlock, read_batch
-from kbc.querying.asking import ClassicalAsker, query
+from kbc.querying.entailment import ClassicalAsker, query
 from kbc.querying.results import AnswerBlock
 from kbc.querying.verdict import Asker, Verdict
 

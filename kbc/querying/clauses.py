@@ -10,7 +10,7 @@ from kbc.arguments import items_of, literals_of
 from kbc.budget import Budget
 from kbc.context.compiled import CompiledContext
 from kbc.errors import InputError, not_a_literal
-from kbc.querying.asking import entails_by_name
+from kbc.querying.entailment import entails_by_name
 
 
 def entails_each(context: CompiledContext, rows: Any, budget: Budget) -> NDArray[np.bool_]:

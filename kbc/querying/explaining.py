@@ -17,7 +17,7 @@ from kbc.encoding.vocabulary import Model
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import Timeout
 from kbc.language.syntax import atoms_in
-from kbc.querying.asking import verdict_under
+from kbc.querying.entailment import verdict_under
 from kbc.querying.results import Explanation
 from kbc.querying.verdict import Verdict
 

@@ -9,7 +9,7 @@ from kbc.diagnosis.fixes import best_fix
 from kbc.diagnosis.problem import Problem
 from kbc.errors import Timeout
 from kbc.listing import EXTRA_SECONDS
-from kbc.revision.choice import Incision, cheapest_fix
+from kbc.revision.incision import Incision, cheapest_fix
 from kbc.revision.results import Price
 
 DEFAULT_SECONDS = 10

@@ -22,12 +22,12 @@ from kbc.errors import InputError, Refused
 from kbc.language.parser import parse_formula
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Op, atoms_in, joined, negation
-from kbc.revision.choice import Incision
-from kbc.revision.choosing import Strategy
 from kbc.revision.draft import Draft
 from kbc.revision.editing import editable, printed
-from kbc.revision.rereading import reread
+from kbc.revision.incision import Incision
 from kbc.revision.results import Change, Price
+from kbc.revision.round_trip import reread
+from kbc.revision.strategies import Strategy
 from kbc.revision.weakening import check_consistent, edited, model_found
 
 # A refusal says one of these: the first if it takes no rule, and the second if it takes hard ones.

@@ -23,8 +23,8 @@ from kbc.language import rewriting
 from kbc.language.parser import parse_formula
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Formula, Op, joined
-from kbc.revision.choosing import Strategy
 from kbc.revision.results import Change
+from kbc.revision.strategies import Strategy
 
 _INEXPRESSIBLE = (
     "a feature model cannot express the change that this needs: a feature without its parent, or "

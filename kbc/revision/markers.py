@@ -34,7 +34,7 @@ def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> Rul
     from kbc.language import rewriting
     from kbc.language.outline import Outline
     from kbc.language.queries import ground_names
-    from kbc.revision.rereading import reread
+    from kbc.revision.round_trip import reread
 
     vocabulary, source = context.vocabulary, context.theory.source
     if text_of("a marker", marker) not in vocabulary.whole_markers:

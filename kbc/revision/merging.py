@@ -25,10 +25,10 @@ from kbc.language.printer import rating_text
 from kbc.language.source import LINE_END, Source
 from kbc.language.syntax import Atom, Formula, RuleStatement, Term, Value
 from kbc.listing import draw
-from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.ratings import may_have_ratings, spelled_out
-from kbc.revision.rereading import reread
 from kbc.revision.results import Change
+from kbc.revision.round_trip import reread
+from kbc.revision.strategies import Strategy, give_up
 from kbc.revision.weakening import weaken
 
 # Each costs a search, and a person reads few.

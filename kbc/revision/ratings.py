@@ -20,7 +20,7 @@ from kbc.language import rewriting
 from kbc.language.grounding import Grounder
 from kbc.language.source import Source
 from kbc.language.syntax import Declaration
-from kbc.revision.rereading import reread
+from kbc.revision.round_trip import reread
 
 _RATED = re.compile(r"\b(priority|probability)\b", re.I)
 

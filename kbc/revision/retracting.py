@@ -23,8 +23,8 @@ from kbc.language.rewriting import Edit
 from kbc.language.separate import by_whole_marker
 from kbc.language.source import Source
 from kbc.revision.ratings import reread_as_rated
-from kbc.revision.rereading import reread
 from kbc.revision.results import Change, Price
+from kbc.revision.round_trip import reread
 from kbc.revision.weakening import check_consistent, with_the_atoms_of
 
 _MOST_COMPARED = 5000  # Comparing names for a hint is slow.

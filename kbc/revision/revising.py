@@ -24,11 +24,11 @@ from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, Op, abnormality_of, atoms_in, joined
 from kbc.lazy import LazySequence
-from kbc.revision.choosing import Strategy, give_up
 from kbc.revision.editing import editable, printed
 from kbc.revision.ratings import reread_as_rated
-from kbc.revision.rereading import reread, reread_excerpt
 from kbc.revision.results import Change
+from kbc.revision.round_trip import reread, reread_excerpt
+from kbc.revision.strategies import Strategy, give_up
 from kbc.revision.weakening import weaken, weaken_excerpt
 
 

@@ -17,12 +17,12 @@ from kbc.language import rewriting
 from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import MARKER, PRIVATE_MARK
-from kbc.revision.choice import Incision
 from kbc.revision.effects import effects_in_an_excerpt
+from kbc.revision.incision import Incision
 from kbc.revision.policies import Policy
 from kbc.revision.ratings import reread_as_rated
-from kbc.revision.rereading import reread_excerpt
 from kbc.revision.results import Change
+from kbc.revision.round_trip import reread_excerpt
 
 
 def weaken(

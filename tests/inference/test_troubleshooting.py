@@ -268,7 +268,7 @@ def test_each_search_finds_the_lightest_first(searches, rng):
 
     with pytest.MonkeyPatch.context() as patch:
         if searches == "cores":
-            patch.setattr("kbc.inference.proposing._MOST_FOR_BEST_FIRST", 0)
+            patch.setattr("kbc.inference.hitting_sets._MOST_FOR_BEST_FIRST", 0)
         elif searches != "best first":
             patch.setattr(efforts, "PROPOSING_TURN", 300)
         observed, limit = rng.choice([seen, [seen]]), rng.choice([None, 3])

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
-from kbc.diagnosis import gaps, situations
+from kbc.diagnosis import counterexamples, situations
 from tests import corpus
 from tests.linting.policies import policy
 from tests.logic import (
@@ -99,7 +99,9 @@ def test_dead_never_applies_and_redundant(rng):
 def test_impossible_situations(forgets, rng):
     with pytest.MonkeyPatch.context() as patch:
         if not forgets:  # so that the search by counterexamples has all the work
-            patch.setattr(gaps, "projected", lambda groups, *_: [c for _, c in groups.clauses()])
+            patch.setattr(
+                counterexamples, "projected", lambda groups, *_: [c for _, c in groups.clauses()]
+            )
         for _ in range(4):
             check_situations(rng)
 

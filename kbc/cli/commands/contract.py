@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from kbc import CompiledBase, KnowledgeBase
-from kbc.cli.changing import (
+from kbc.cli.edits import (
     AnytimeOption,
     InPlaceOption,
     KernelOption,

@@ -5,16 +5,6 @@ from typing import Annotated, Any
 import typer
 
 from kbc import InputError, Timeout, Verdict
-from kbc.cli.asking import (
-    BatchOption,
-    ExpectOption,
-    FormulaArgument,
-    WhyOption,
-    check_usage,
-    expected_verdict,
-    report_answer,
-    report_batch,
-)
 from kbc.cli.options import (
     BaseArgument,
     GivenOption,
@@ -25,6 +15,16 @@ from kbc.cli.options import (
     observations_of,
 )
 from kbc.cli.output.backbones import report_backbone, report_settled
+from kbc.cli.queries import (
+    BatchOption,
+    ExpectOption,
+    FormulaArgument,
+    WhyOption,
+    check_usage,
+    expected_verdict,
+    report_answer,
+    report_batch,
+)
 from kbc.cli.session import Session, command
 
 

@@ -6,7 +6,7 @@ import typer
 
 import kbc
 from kbc import CompiledBase, KnowledgeBase
-from kbc.cli.changing import AnytimeOption, KernelOption, OutputOption, PolicyOption, change_files
+from kbc.cli.edits import AnytimeOption, KernelOption, OutputOption, PolicyOption, change_files
 from kbc.cli.options import InputsOption, SeedOption
 from kbc.cli.output.revisions import NOTHING_GIVEN_UP
 from kbc.cli.session import Session, command

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from kbc import CompiledBase, KnowledgeBase
-from kbc.cli.changing import InPlaceOption, OutputOption, change_files, target_of
+from kbc.cli.edits import InPlaceOption, OutputOption, change_files, target_of
 from kbc.cli.options import BaseArgument
 from kbc.cli.session import Session, command
 from kbc.results import Revision

@@ -1,7 +1,8 @@
 """`kbc query`."""
 
 from kbc import CompiledBase, Verdict
-from kbc.cli.asking import (
+from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
+from kbc.cli.queries import (
     BatchOption,
     ExpectOption,
     FormulaArgument,
@@ -12,7 +13,6 @@ from kbc.cli.asking import (
     report_answer,
     report_batch,
 )
-from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
 from kbc.cli.session import Session, command
 
 

@@ -1,7 +1,7 @@
 """`kbc tidy`."""
 
 from kbc import CompiledBase, KnowledgeBase
-from kbc.cli.changing import InPlaceOption, OutputOption, change_files, target_of
+from kbc.cli.edits import InPlaceOption, OutputOption, change_files, target_of
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.revisions import NOTHING_GIVEN_UP, TIDIED
 from kbc.cli.session import Session, command

@@ -19,7 +19,7 @@ from kbc.errors import InputError, Timeout
 from kbc.inference.preferred import Inference
 from kbc.inference.suitability import check_suitable, refusal
 from kbc.language.source import Source
-from kbc.querying import asking as classical
+from kbc.querying import entailment as classical
 from kbc.querying.explaining import with_relevant_first
 from kbc.querying.results import AnswerBlock, Explanation
 from kbc.querying.verdict import Asker, Verdict

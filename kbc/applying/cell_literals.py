@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from kbc.applying.moving import WHOLE, RecordCell
+from kbc.applying.moves import WHOLE, RecordCell
 from kbc.deciding.workbench import Workbench
 from kbc.language.arithmetic import Number
 from kbc.language.domains import value_at

@@ -13,7 +13,7 @@ from kbc.encoding.theory import Theory
 from kbc.encoding.xag import TRUE, Xag
 from kbc.errors import InputError, Refused, check_choice
 from kbc.revision import anytime
-from kbc.revision.choice import Incision, cheapest_fix, whole_kernel
+from kbc.revision.incision import Incision, cheapest_fix, whole_kernel
 from kbc.revision.policies import KERNELS, POLICIES, Policy
 from kbc.revision.results import Price
 

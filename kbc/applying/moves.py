@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from kbc.applying.latest import Latest
+from kbc.applying.bounded_cache import Latest
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.encoding.axes import Axis

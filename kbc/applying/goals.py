@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kbc._native import Cnf
-from kbc.applying.dials import Dial, Solve
+from kbc.applying.bounded_cache import Latest
+from kbc.applying.cell_literals import Dial, Solve
 from kbc.applying.equations import computed_bits
-from kbc.applying.latest import Latest
-from kbc.applying.moving import Changes, RecordCell, RecordCells
+from kbc.applying.moves import Changes, RecordCell, RecordCells
 from kbc.applying.nearest_by_solver import Nearest, SolverSearch
-from kbc.applying.preferring import Preferences
+from kbc.applying.preferred import Preferences
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.context.context import Context

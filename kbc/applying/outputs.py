@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kbc.applying.asking import OPEN, CubeQueries
+from kbc.applying.cube_queries import OPEN, CubeQueries
 from kbc.applying.cubes import Cubes
 from kbc.applying.schema import Schema
 from kbc.deciding.matching import Matcher
