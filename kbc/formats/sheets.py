@@ -62,7 +62,7 @@ def _from_workbook(data: bytes, name: str, wanted: str) -> Sheet:
         if sheet.rows * sheet.columns > MAX_CELLS:
             raise InputError(f"this sheet spans more than {MAX_CELLS:,} cells", file=name)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(book.safe_to_open(title)))
-        rows: list[list[Any]] = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        rows: list[list[Any]] = _sheet_of(workbook, title).to_python(skip_empty_area=False)
     except InputError:
         raise
     except (CalamineError, *UNREADABLE):
@@ -79,6 +79,17 @@ def _from_workbook(data: bytes, name: str, wanted: str) -> Sheet:
             row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
     hidden = tuple(each for each in titles if each not in shown)
     return Sheet(_as_text(rows), True, sheet.units, hidden)
+
+
+def _sheet_of(workbook: Any, title: str) -> Any:
+    """Open a sheet without its merged cells, which kbc reads from the XML itself.
+
+    From 0.12 on python-calamine warns unless it is told so, and before that it cannot be told.
+    """
+    try:
+        return workbook.get_sheet_by_name(title, load_merged_cells=False)
+    except TypeError:
+        return workbook.get_sheet_by_name(title)
 
 
 def _chosen(titles: list[str], name: str, wanted: str) -> str:
