@@ -1,4 +1,9 @@
-"""Arguments as Python callers pass them. A near miss is accepted, or is an InputError."""
+"""Checks and conversions for the arguments of public calls.
+
+Callers pass what they have at hand: NumPy integers, 2.0 for 2, one name where a list is expected.
+Whatever has one plain meaning is converted. Anything else raises `InputError` with the argument's
+name, so that no raw `TypeError` comes up from deep inside kbc.
+"""
 
 import os
 import reprlib

@@ -1,4 +1,10 @@
-"""The deadline, cancellation and progress of one piece of work."""
+"""The deadline, cancellation and progress of one piece of work.
+
+Every function that can run long takes a `Budget`, and polls it as it goes; so does the C++. A
+public call makes one from its `timeout`. A step that may have only part of the time gets a child
+budget, which also ends when its parent does. In the code *budget* always means this, and never a
+cap on a price.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +16,7 @@ from typing import Any, TypeVar
 from kbc.arguments import shown
 from kbc.errors import InputError, Timeout
 
-# As a limit on counted work, which unlike time is repeatable.
+# An effort that is never reached. Effort is counted work, which unlike time is repeatable.
 UNLIMITED = 1 << 62
 Reporter = Callable[[str, int, int | None], None]
 T = TypeVar("T")

@@ -1,4 +1,8 @@
-"""The errors and warnings that kbc raises."""
+"""The errors and warnings that kbc raises.
+
+Those in `kbc.__all__` are public. `EffortSpent` and `TooManyAmounts` only tell one part of kbc to
+try another method, and `Faults` lets a reader report several mistakes at once.
+"""
 
 from collections.abc import Collection
 from typing import Any, Self

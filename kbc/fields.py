@@ -1,4 +1,8 @@
-"""Results as JSON fields, which the commands and the server share. Numbers are text."""
+"""Results as JSON fields, shared by the commands' `--json` and the server.
+
+Both must give the same fields, and released fields must never change, so they are made in one
+place. Counts and amounts are written as text, since JSON readers would round them to floats.
+"""
 
 from __future__ import annotations
 

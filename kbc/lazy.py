@@ -1,4 +1,9 @@
-"""Collections whose items are made when they are asked for: most of a large base's never are."""
+"""Collections that make their items only when they are asked for.
+
+A base may have a million rules, of which a diagnosis names five. Making a Python object for each
+would take longer than reading the file. These classes look like the tuple or dict that they stand
+in for, so a caller cannot tell the difference.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, overload

@@ -1,4 +1,8 @@
-"""The first so many results of a lazy search, and whether there are more."""
+"""The first few results of a lazy search, and whether there are more.
+
+There may be exponentially many conflicts, fixes or diagnoses, so users ask for a few. A `Listing`
+says why it ends, so that a list cut short is never mistaken for the whole.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress

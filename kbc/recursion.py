@@ -1,11 +1,15 @@
-"""Recursion that no input can make too deep."""
+"""Recursion on a stack of its own (a trampoline), which no input can make too deep.
+
+A formula may be nested 100,000 deep, far beyond Python's own stack. So a function that would
+recurse over input is written as a generator: it yields the generator of each inner call, and is
+sent that call's result. `run` drives them.
+"""
 
 from collections.abc import Generator
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-# Such a function calls another by yielding its generator, and is sent the result.
 Steps = Generator[Any, Any, T]
 
 

@@ -1,6 +1,6 @@
 """The classes of the answers that bases give, for annotations and `isinstance`."""
 
-from kbc.api.bases import Revision
+from kbc.api.revising import Revision
 from kbc.applying.tallies import Record, RecordChange, RecordComparison, Tally
 from kbc.comparing.results import AmountChange, Comparison, Difference, Disagreement
 from kbc.compilation.members import Member

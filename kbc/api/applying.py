@@ -1,4 +1,8 @@
-"""The rules over many records."""
+"""The calls that run the rules over records: a file, some mappings, or a dataframe.
+
+`apply` gives a result for each record. `apply_file` keeps only totals and a few records, so its
+memory does not grow with the file.
+"""
 
 from __future__ import annotations
 
@@ -115,9 +119,9 @@ class Applying(Base):
             mend: As for `apply`.
             want: As for `apply`.
             keep: As for `apply`.
-            shown: How many to return of the records that are not `ok` or need changes; or `all`
-                for every record.
-            quiet: Whether to do without the warning of the columns that are `unused`.
+            shown: How many records to return, among those that are not `ok` or need changes. With
+                `all`, every record is returned.
+            quiet: Whether to leave out the warning about columns that the rules do not know.
             timeout: Seconds, or a `Budget`.
 
         Returns:
@@ -146,7 +150,7 @@ class Applying(Base):
     def diff_records(
         self, new: Applying, records: Any, *, timeout: Timeouts = None
     ) -> RecordComparison:
-        r"""Count the records whose status or outputs are others by a newer base.
+        r"""Count the records whose status or outputs change under a newer base.
 
         Args:
             new: The other base, of either kind.

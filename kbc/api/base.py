@@ -1,4 +1,8 @@
-"""What every base has: its context, its names, and whether it is consistent."""
+"""The root class of a base: its names, its rules, and whether it is consistent.
+
+A base object is only a front for a `Context`, which holds the data and the caches. The classes of
+the capabilities all derive from `Base`, and reach that context as `self._context`.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class Base:
-    """The part that plain and compiled bases share.
+    """What every capability builds on.
 
     On a revised base, queries and counts speak of the current beliefs: the revision markers have
     their preferred values, and are not among the atoms.
@@ -38,7 +42,7 @@ class Base:
     def atoms(self) -> tuple[str, ...]:
         """The names of the atoms, in the order of their numbers.
 
-        A variable has one for each value, unless it has more than 100,000.
+        A variable has an atom for each of its values, unless there are more than 100,000.
 
         Example:
             >>> kbc.parse("rain -> wet").atoms
@@ -101,7 +105,7 @@ class Base:
 
     @property
     def labels(self) -> Labels | None:
-        r"""The words for people that `labels` statements give, in their order; or None.
+        r"""The display texts that `labels` statements give, or None if there are none.
 
         It is a dictionary. `names` has the atoms and variables, `values` has each variable's values
         as text, and `quantities` the quantities. Each has whichever of `label`, `section`, `unit`
@@ -278,6 +282,27 @@ class Base:
     def _rules_for(
         self, given: Given, budget: Budget, *queries: str, is_by_value: bool = False
     ) -> tuple[RuleContext, Facts]:
-        """Return the rules, encoded so that they can say the facts and the queries."""
+        """Return the rules and the facts, in an encoding fine enough for the constants asked."""
         rules, sources = self._context.rules(budget), (formula_source("query", q) for q in queries)
         return fitted_rules(rules, self._facts(given), budget, *sources, is_by_value=is_by_value)
+
+
+def context_of(base: Base) -> Context:
+    """Return the context of a base that is an argument. Users are not to see it as an attribute."""
+    return base._context  # noqa: SLF001
+
+
+def rule_context_of(base: Base, budget: Budget) -> RuleContext:
+    """Return the context of a base's rules. Unlike `rules`, this leaves a lazy base ungrounded."""
+    context = context_of(base)
+    return context if isinstance(context, RuleContext) else context.rules(budget)
+
+
+def refuse_if_preferred(base: Base) -> None:
+    """Refuse a question about all the models of the rules, if the base holds only some.
+
+    Its rules could answer, but that answer would disagree with the base's own `query`.
+    """
+    if context_of(base).preference:
+        hint = "ask this of its `base`, which has all the models of the rules"
+        raise InputError("this base holds only the preferred models", hint=hint)

@@ -1,4 +1,8 @@
-"""The words that arguments can take, for a front end's help and its own checks."""
+"""The values that arguments accept, such as the names of the forms and of the policies.
+
+The command line needs these for its help and its own checks, but may import only the public API. So
+this module passes on the tables, each of which is defined beside the code that it describes.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -1,4 +1,7 @@
-"""What only a compiled base answers: its form, and questions in DIMACS literals."""
+"""The calls that only a compiled base has: those about its form, and those in DIMACS literals.
+
+A question in literals has no text to parse, which makes it the fastest way to ask.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +54,7 @@ class Compiled(Base):
 
     @property
     def preferred(self) -> str | None:
-        """`subset` or `cardinality` if it is only the preferred models that were compiled.
+        """The name of the semantics if only the preferred models were compiled, or else None.
 
         Example:
             >>> kbc.parse("bird -> flies unless ab_bird").compile(preferred=True).preferred
@@ -72,7 +75,7 @@ class Compiled(Base):
 
     @property
     def size(self) -> int:
-        """The literals of a cover, with the clauses that it needs; or the nodes of a circuit.
+        """The number of nodes in a circuit, or of literals in a cover and the clauses it needs.
 
         Example:
             >>> kbc.parse("rain -> wet").compile("prime").size

@@ -1,4 +1,4 @@
-"""A configurator's questions."""
+"""The calls behind a configurator: what is left to choose, why not, and what is best."""
 
 from __future__ import annotations
 
@@ -32,9 +32,9 @@ class Configuring(Base):
 
     @property
     def names(self) -> tuple[str, ...]:
-        r"""The atoms and variables that tell models apart, without the atoms of values.
+        r"""The names that a model gives values to: the variables, and the other atoms.
 
-        That is all of them, unless the file projects its models on some.
+        If the file projects its models on some atoms, as `c p show` does, it is only those.
 
         Example:
             >>> kbc.parse("var doors in {3, 5}\natoms rack").names
@@ -111,7 +111,8 @@ class Configuring(Base):
             Timeout: The time ran out before the choices were known.
 
         Example:
-            >>> kbc.parse("race & tall -> !rack").why_not("rack", {"race": True, "tall": True}).undo
+            >>> bicycle = kbc.parse("race & tall -> !rack")
+            >>> bicycle.why_not("rack", given={"race": True, "tall": True}).undo
             (('race',), ('tall',))
         """
         from kbc.configuration.why_not import why_not
@@ -132,12 +133,12 @@ class Configuring(Base):
     ) -> Iterator[Optimum]:
         """List lazily the models, best first. With no model, there is nothing to list.
 
-        Without an objective, the file's own is taken, or else the weight of the soft rules that a
-        model breaks. With one, every rule holds.
+        If you name no objective, the file's own is used. If it has none either, soft rules may be
+        broken, and their total weight is minimized. With an objective, every rule must hold.
 
         Args:
             minimize: Quantities or linear expressions. A later one only breaks ties.
-            maximize: More of them, which come after those.
+            maximize: The same, to maximize. They rank after those of `minimize`.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             objectives: Instead of those two, pairs of `minimize` or `maximize` and an expression,
                 in any order.
@@ -175,7 +176,7 @@ class Configuring(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Listing[Model]:
-        """Find few models that between them hold every possible combination of some values.
+        """Find a t-wise sample: few models that together have every possible combination.
 
         Args:
             strength: How many atoms and variables a combination gives values to.

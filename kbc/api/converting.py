@@ -1,4 +1,7 @@
-"""The conversions that need only a base's models."""
+"""The conversions to circuits, CSPs and other libraries' formulas.
+
+These need only the models of a base. `export`, which keeps the rules apart, is in `rules`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The questions about how many models there are, and which."""
+"""The calls that count, weigh, list or sample models, and `backbone`."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class Counting(Base):
 
         Example:
             >>> base = kbc.parse("rain -> wet")
-            >>> base.count(), base.count("rain"), base.count(over=["wet"])
+            >>> base.count(), base.count(given="rain"), base.count(over=["wet"])
             (3, 1, 2)
         """
         from kbc.runtime.pool import Workers
@@ -101,10 +101,10 @@ class Counting(Base):
         """Add up the models that `count` counts, each as the product of its literals' weights.
 
         Args:
-            weights: In place of the file's own. A key is an atom, `!atom` or a DIMACS literal, and
+            weights: They replace the file's own. A key is an atom, `!atom` or a DIMACS literal, and
                 a value a number, or a pair for true and false; a variable takes a mapping from its
-                values. A lone weight from 0 to 1 leaves the rest to the opposite. Any other
-                literal weighs 1.
+                values. If only one of an atom's literals has a weight w from 0 to 1, the
+                other gets 1 - w. Any other literal weighs 1.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
             over: The atoms and variables that tell models apart. Only their weights count.
             timeout: Seconds, or a `Budget`.
@@ -188,7 +188,7 @@ class Counting(Base):
             timeout: Seconds, or a `Budget`.
 
         Returns:
-            So many models, or none if there are none.
+            `size` models, which may repeat; or an empty list if there is no model.
 
         Example:
             >>> [model["wet"] for model in kbc.parse("rain -> wet").sample(2, given="rain")]

@@ -1,4 +1,8 @@
-"""What a configurator page must know of a base: the JSON of the route `/base`."""
+"""The description of a base from which the configurator page builds its controls.
+
+The server sends it as the JSON of the route `/base`, and a shipped module has it built in. Both get
+it from here, so that the page sees the same thing from either.
+"""
 
 from dataclasses import asdict
 from pathlib import PurePath

@@ -1,4 +1,4 @@
-"""The questions about rules that contradict each other."""
+"""The calls that find which rules contradict each other: conflicts, fixes and the kernel."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from kbc.api.base import Base
 from kbc.arguments import flag, optional_number, seed_of, shown, whole_number
 from kbc.budget import Budget, Timeouts
-from kbc.context.context import RuleContext
 from kbc.context.facts import Given, texts_of
 from kbc.encoding.theory import Rule
 from kbc.errors import InputError
@@ -19,13 +18,11 @@ if TYPE_CHECKING:
     from kbc.diagnosis.diagnoser import Diagnoser
     from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 
-_LARGEST_COUNT = 2**32 - 1  # that the local search takes
+_LARGEST_COUNT = 2**32 - 1  # The local search counts flips in 32 bits.
 
 
 class Diagnosing(Base):
     """Questions about contradictions. Hard rules and given facts are never blamed."""
-
-    _context: RuleContext
 
     def diagnose(
         self,
@@ -40,7 +37,9 @@ class Diagnosing(Base):
         seed: int = 0,
         timeout: Timeouts = None,
     ) -> Diagnosis:
-        r"""Find what `kbc diagnose` shows. If nothing is asked for, take a quick look at all three.
+        r"""Find which rules contradict each other, as `kbc diagnose` does.
+
+        Without `conflicts`, `fixes` or `kernel`, the result is a quick summary with some of each.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.

@@ -1,4 +1,8 @@
-"""The questions that reason with exceptions."""
+"""The calls that reason with exceptions, by asking only the preferred models.
+
+The private methods turn `prefer`, `specificity` and `observed` into what `kbc.inference` takes.
+`Measuring` and `compile` use them too.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +28,7 @@ _USUAL = Preference()
 
 
 class Inferring(Base):
-    """Questions about the preferred models: those with the fewest exceptions (circumscription)."""
+    """Questions about the preferred models, which have no more exceptions than they need."""
 
     def infer(
         self,
@@ -41,8 +45,9 @@ class Inferring(Base):
         Args:
             formula: A formula over the base's atoms, as text; or `A ~> B`, for B given A.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            prefer: The semantics. Fewer exceptions is by `subset`, the default, by `cardinality` or
-                by `weight`. `rational` is System Z, and `preferential` is System P.
+            prefer: The semantics. `subset`, the default, prefers the models whose set of exceptions
+                is minimal; `cardinality` those with the fewest, and `weight` those with the
+                lightest. `rational` is System Z, and `preferential` is System P.
             specificity: Whether a more specific default wins over a more general one.
             observed: Observations of a device, each like `given`. By default, `observations`.
             timeout: Seconds, or a `Budget`.
@@ -56,8 +61,8 @@ class Inferring(Base):
 
         Example:
             >>> birds = kbc.parse("bird -> flies unless ab_bird\npenguin -> !flies")
-            >>> bool(birds.infer("flies", "bird")), bool(birds.infer("flies", "bird & penguin"))
-            (True, False)
+            >>> birds.infer("flies", given="bird & penguin")
+            <Verdict.REFUTED: 'refuted'>
             >>> birds.infer("bird ~> flies")
             <Verdict.ENTAILED: 'entailed'>
         """
@@ -122,7 +127,7 @@ class Inferring(Base):
             timeout: Seconds, or a `Budget`, for the whole iteration.
 
         Example:
-            >>> list(kbc.parse("bird -> flies unless ab_bird").exceptions("bird & !flies"))
+            >>> list(kbc.parse("bird -> flies unless ab_bird").exceptions(given="bird & !flies"))
             [frozenset({'ab_bird'})]
         """
         from kbc.inference.diagnoses import exceptions
@@ -153,7 +158,7 @@ class Inferring(Base):
             A dict from atom to value, or None if there are no models.
 
         Example:
-            >>> kbc.parse("bird -> flies unless ab_bird").infer_all("bird").true
+            >>> kbc.parse("bird -> flies unless ab_bird").infer_all(given="bird").true
             ('bird', 'flies')
         """
         from kbc.inference.dispatch import agreed
@@ -166,8 +171,8 @@ class Inferring(Base):
     def observations(self) -> tuple[str, ...]:
         r"""The observations that the base's own file has, as formulas.
 
-        Each is made on a copy of the rules, and the copies share the abnormality atoms. What is
-        `given` holds in all of them, and any other atom in a question is that of the last.
+        The same parts are broken during every observation, but all other atoms may differ from one
+        to the next. What is `given` holds during all of them, and a query is about the last.
 
         Example:
             >>> kbc.parse("o 1 0\nh -1 -2 0\n1 2 0", "wcnf").observations
@@ -175,7 +180,8 @@ class Inferring(Base):
         """
         from kbc.inference.observing import own_observations
 
-        context = self._context  # Its vocabulary may take grounding, so it is read only if needed.
+        # Reading the vocabulary would ground a lazy base, so only an observation does that.
+        context = self._context
         own = own_observations(context, Budget())
         texts = {x: literal_text(*context.vocabulary.value(x)) for x in set().union(*own)}
         return tuple(" & ".join(map(texts.__getitem__, each)) or "true" for each in own)
@@ -285,8 +291,9 @@ class Inferring(Base):
     ) -> tuple[Context, Facts]:
         """Return a context and facts with the observations in them.
 
-        That is quicker if it is `only_for` the verdict on a formula under one preference.
-        The premise of `A ~> B` is a further fact, which could change the diagnoses.
+        In general that takes a copy of the rules for each observation. A caller that needs only a
+        verdict passes its preference as `only_for`: the diagnoses are then found first, on one
+        copy. That does not work for a query `A ~> B`, whose premise could change the diagnoses.
         """
         facts, seen = self._facts(given), self._observations(observed, budget)
         if not seen:
@@ -299,9 +306,9 @@ class Inferring(Base):
         return observing_briefly(self._context, seen, facts, only_for, budget)
 
     def _preference(self, prefer: str | None, specificity: bool) -> Preference:
-        """Check the two arguments. What they leave open is as it was compiled."""
+        """Check the two arguments. Their defaults are what the base was compiled with."""
         usual = self._context.preference or _USUAL
-        if prefer is None and specificity is False:  # Making one is a fifth of a compiled answer.
+        if prefer is None and specificity is False:  # A new one would slow a query by a fifth.
             return usual
         how = prefer if isinstance(prefer, str | None) else shown(prefer)
         is_specific = flag("specificity", specificity) or usual.specificity

@@ -1,14 +1,13 @@
-"""The search for trouble in a base that may well be consistent."""
+"""`lint`, which looks for mistakes in a base even if it is consistent, and its HTML report."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from kbc.api.base import Base
+from kbc.api.base import Base, refuse_if_preferred
 from kbc.arguments import flag, items_of, one_or_more, shown
 from kbc.budget import Budget, Timeouts
-from kbc.context.context import RuleContext
 from kbc.context.fitting import fitted_rules
 from kbc.errors import InputError, check_choice
 from kbc.language.kinds import FINDING_KINDS, usual_kinds
@@ -18,9 +17,7 @@ if TYPE_CHECKING:
 
 
 class Linting(Base):
-    """Findings: situations that the rules exclude, and atoms and rules that do nothing."""
-
-    _context: RuleContext
+    """Findings, such as inputs that the rules make impossible, or rules that do nothing."""
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -30,7 +27,7 @@ class Linting(Base):
             >>> kbc.parse("input rain\nrain -> wet").inputs
             ('rain',)
         """
-        return self._context.vocabulary.inputs
+        return self._context.rules(Budget()).vocabulary.inputs
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -40,7 +37,7 @@ class Linting(Base):
             >>> kbc.parse("input rain\noutput wet\nrain <-> wet").outputs
             ('wet',)
         """
-        return self._context.vocabulary.outputs
+        return self._context.rules(Budget()).vocabulary.outputs
 
     def lint(
         self,
@@ -54,14 +51,14 @@ class Linting(Base):
     ) -> Iterator[Finding]:
         r"""List lazily what is probably wrong, as `kbc lint` does.
 
-        An inconsistent base gets one finding for that, in place of all the kinds but `name`
-        and `overlap`.
+        If the base is inconsistent, one finding says so. Only the kinds `name`, `unpriced` and
+        `overlap` are then looked for as well, since the others need a model.
 
         Args:
             inputs: The atoms and variables that the world sets, in place of the declared ones.
             select: The kinds of finding to look for, by default all but `idle-marker` and
                 `unpriced`.
-            outputs: Those that the rules are to decide, in place of the declared ones.
+            outputs: The atoms and variables to be decided, in place of the declared ones.
             ignore: The kinds to leave out.
             explain: Whether to find the rules that each finding follows from.
             timeout: Seconds, or a `Budget`, for the whole iteration.
@@ -78,6 +75,7 @@ class Linting(Base):
         from kbc.diagnosis.situations import input_names
         from kbc.linting.linting import lint
 
+        refuse_if_preferred(self)
         budget = Budget.of(timeout)
         kinds = usual_kinds() if select is None else _kinds(select)
         kinds -= set() if ignore is None else _kinds(ignore)
@@ -108,7 +106,7 @@ class Linting(Base):
         for each in listed:
             if not (isinstance(each, Finding) and each.file in (source.name, *source.others)):
                 raise InputError(f"expected a Finding in this base, not {shown(each)}")
-        return findings_page(self._context, listed, flag("complete", complete))
+        return findings_page(self._context.rules(Budget()), listed, flag("complete", complete))
 
 
 def _kinds(words: Iterable[str]) -> set[str]:

@@ -1,11 +1,13 @@
-"""Ways to get a base."""
+"""The functions that make a base: from a file, text, clauses, a generator, or other bases."""
 
 import os
 import re
 from collections.abc import Iterable
 from typing import Any
 
-from kbc.api.bases import CompiledBase, KnowledgeBase, Revision, context_of, revision_of
+from kbc.api.base import context_of
+from kbc.api.bases import CompiledBase, KnowledgeBase
+from kbc.api.revising import Revision, revision_of
 from kbc.arguments import (
     as_truth,
     flag,
@@ -57,12 +59,13 @@ def load(
             `max` or `count`.
         includes: False to refuse `include`, True to allow it, or a folder that included files
             may not leave.
-        lazily: Whether to put off grounding .kb rules, for `revise` with `trust_base`, which needs
-            few of them. Any other question then grounds them all, outside its time limit.
+        lazily: Whether to put off grounding .kb rules. That speeds up `revise` with `trust_base`,
+            which needs few of them. Any other question grounds them all, outside its time limit.
         timeout: Seconds, or a `Budget`.
 
     Returns:
-        A `CompiledBase` for a .kbc file or a circuit, and otherwise a `KnowledgeBase`.
+        A `CompiledBase` for a .kbc file or a circuit, and otherwise a `KnowledgeBase`. The first
+        has every call of the second, so you need not test which it is.
 
     Raises:
         InputError: The file cannot be read, or has a mistake.
@@ -248,12 +251,12 @@ def merge(
     Args:
         bases: Bases, or the paths of their files.
         ranked: Whether earlier bases win over later ones.
-        inputs: The atoms and variables in place of the declared inputs. There is a warning of
-            their situations that no base excludes alone, and the result does.
+        inputs: The atoms and variables that the world sets, in place of the declared ones. kbc
+            warns of values of these that each base allows, but the merged one does not.
         policy: Which rules give way: all those in a conflict (`full-meet`), a cheapest fix
             (`minimal`), or all those in a conflict, by being dropped (`widtio`).
-        kernel: How those in a conflict are found: `exact`, by `trace`, or `auto`, which is
-            exact as far as a fixed effort goes.
+        kernel: How the rules in a conflict are found: `exact`; by the `trace` of a local
+            search; or `auto`, which tries the exact search for a fixed effort first.
         anytime: Whether to take the best fix that is found by the time limit, which is then 10
             seconds by default. It is for the policy `minimal`.
         seed: For the random choices. The same seed gives the same result.
@@ -279,11 +282,10 @@ def merge(
         base = (
             each if isinstance(each, KnowledgeBase | CompiledBase) else load(each, timeout=budget)
         )
-        rules = base.read_base(timeout=budget) if isinstance(base, CompiledBase) else base
-        contexts.append(context_of(rules).rules(budget))
+        contexts.append(context_of(base).rules(budget))
     change = merging.merge(contexts, flag("ranked", ranked), strategy, budget)
     warn_of_new_situations(change.context, contexts, inputs, budget)
-    return revision_of(change, contexts, budget)
+    return revision_of(KnowledgeBase(change.context), change, contexts, budget)
 
 
 def _format(format: str | None) -> str | None:

@@ -1,4 +1,4 @@
-"""The questions of someone who looks for the broken part."""
+"""The calls for troubleshooting a device: the likeliest faults, and what to measure next."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Measuring(Inferring):
     ) -> Troubleshooting:
         r"""List the sets that `exceptions` gives, likeliest first, with their probabilities.
 
-        Faults are independent. One that states no `probability` has 0.01.
+        Faults are taken to be independent. One without a declared `probability` has 0.01.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -47,7 +47,7 @@ class Measuring(Inferring):
             >>> lamp = kbc.parse(
             ...     "abnormal ab_bulb probability 0.1\nswitch -> light unless ab_bulb | ab_fuse"
             ... )
-            >>> found = lamp.likeliest("switch & !light")
+            >>> found = lamp.likeliest(given="switch & !light")
             >>> found.exceptions.items[0], round(found.probabilities[0], 2)
             (frozenset({'ab_bulb'}), 0.92)
         """
@@ -72,7 +72,9 @@ class Measuring(Inferring):
         observed: Iterable[Given] | None = None,
         timeout: Timeouts = None,
     ) -> Troubleshooting:
-        r"""Do as `likeliest` does, and say what to measure next, during the last observation.
+        r"""List the likeliest diagnoses, and say which measurement would best tell them apart.
+
+        The measurement is to be made under the conditions of the last observation.
 
         Args:
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
@@ -90,7 +92,7 @@ class Measuring(Inferring):
 
         Example:
             >>> hose = kbc.parse("tap -> flow unless ab_tap\nflow -> water unless ab_hose")
-            >>> hose.measure("tap & !water").next.atom
+            >>> hose.measure(given="tap & !water").next.atom
             'flow'
         """
         from kbc.inference.measuring import probes_of

@@ -1,4 +1,8 @@
-"""The classical questions."""
+"""The calls that ask whether a formula follows from the rules, in classical logic.
+
+`query` and `entails` on a compiled base take microseconds, so they make no `Budget` and no facts
+unless they are given some.
+"""
 
 from __future__ import annotations
 
@@ -33,13 +37,13 @@ class Querying(Base):
         Args:
             formula: A formula over the base's atoms, as text.
             given: Facts to add: a formula, a mapping from names to values, or a list of those.
-            repairs: For an inconsistent base, whose models count: those of `all` its repairs, of
-                the `cheapest` ones, or of the rules that are `free` of any conflict.
+            repairs: How to answer if the base is inconsistent: by the models of `all` its repairs,
+                of the `cheapest` repairs, or of the rules that are `free` of any conflict.
             timeout: Seconds, or a `Budget`.
 
         Returns:
-            The verdict, which is `UNKNOWN` if the time runs out. With `free` it is that too if it
-            depends on rules that could not be proved to be in a conflict, or in none.
+            The verdict, which is `UNKNOWN` if the time runs out. With `repairs="free"` it is also
+            `UNKNOWN` if it depends on a rule that may or may not be in a conflict.
 
         Raises:
             InputError: A formula is malformed, or has an unknown atom.
@@ -59,9 +63,9 @@ class Querying(Base):
         return query(self._context, formula, facts, repairs, budget or Budget())
 
     def entails(self, formula: str, given: Given = None, *, timeout: Timeouts = None) -> bool:
-        """Say whether a formula holds in all the models, which it does if there are none.
+        """Say whether a formula holds in all the models.
 
-        This takes half the work of `query`.
+        If there are no models, every formula does. `query` tells that case apart, for more work.
 
         Args:
             formula: A formula over the base's atoms, as text.
@@ -167,7 +171,8 @@ class Querying(Base):
 
         Example:
             >>> _ = Path("queries.txt").write_text("wet\nrain\n!wet")
-            >>> blocks = kbc.parse("rain -> wet").compile().query_blocks("queries.txt", "rain")
+            >>> fast = kbc.parse("rain -> wet").compile()
+            >>> blocks = fast.query_blocks("queries.txt", given="rain")
             >>> [answer.line for block in blocks for answer in block if answer]
             [1, 2]
         """

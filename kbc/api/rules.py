@@ -1,13 +1,14 @@
-"""What a base of rules says about its own text."""
+"""The calls about the rules as they were written: their text, files, history and clauses."""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from kbc.api.base import Base
+from kbc.api.base import Base, rule_context_of
 from kbc.budget import Budget, Timeouts
-from kbc.context.context import RuleContext
+from kbc.errors import InputWarning
 
 if TYPE_CHECKING:
     from kbc.revision.results import Marker
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
 
 class Rules(Base):
     """The text of the rules, its history, and their clauses."""
-
-    _context: RuleContext
 
     @property
     def text(self) -> str:
@@ -26,7 +25,7 @@ class Rules(Base):
             >>> kbc.from_clauses([[-1, 2]]).text.splitlines()
             ['atoms x1, x2', '', '!x1 | x2']
         """
-        return self._context.kb_source(Budget()).text
+        return rule_context_of(self, Budget()).kb_source(Budget()).text
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -57,7 +56,8 @@ class Rules(Base):
             >>> kbc.parse("[weight 2] rain").is_weighted
             True
         """
-        return self._context.document.format.is_maxsat or bool(self._context.theory.weights)
+        context = self._context
+        return context.document.format.is_maxsat or bool(context.rules(Budget()).theory.weights)
 
     def classes(self, *, timeout: Timeouts = None) -> tuple[str, ...]:
         """Name the tractable classes that the clause form belongs to.
@@ -73,7 +73,9 @@ class Rules(Base):
         return class_names(cnf.classes(budget.stage("classifying")))
 
     def ranks(self, *, timeout: Timeouts = None) -> dict[str, int | None]:
-        r"""Rank the defaults by specificity, from 0 for the most general. A strict one has None.
+        r"""Rank the defaults by specificity, from 0 for the most general.
+
+        A default has the rank None if it is strict: it is never allowed an exception.
 
         Raises:
             InputError: They cannot be ranked.
@@ -127,4 +129,7 @@ class Rules(Base):
         from kbc.conversion.clauses import export
 
         budget = Budget.of(timeout)
+        if self._context.preference:
+            message = "these are the rules with all their models, not only the preferred ones"
+            warnings.warn(message, InputWarning, stacklevel=2)
         return export(self._context.rules(budget), format, exactly_one, via, over, budget)

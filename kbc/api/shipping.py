@@ -1,4 +1,4 @@
-"""A configurator that is written as one file."""
+"""`save_configurator`, which writes a configurator as one file for a browser."""
 
 from kbc.api.configuring import Configuring
 from kbc.arguments import path_of
@@ -25,7 +25,7 @@ class Shipping(Configuring):
 
         Raises:
             LimitError: The base does not compile whole.
-            InputError: It has something that a module could not answer rightly.
+            InputError: The base uses something that the module cannot answer exactly.
 
         Example:
             >>> kbc.parse("rack -> !race").save_configurator("bicycle.html")
@@ -42,7 +42,7 @@ class Shipping(Configuring):
             check_choice("format", str(format), writers)
         writer = writers.get(format or suffix_of(path)[1:])
         check_writable(path)
-        # The module is compiled to the end, whatever this base is.
+        # The module gets a complete d-DNNF, whichever form this base has.
         description = describe(
             self, self._context.document.source.name, "ddnnf", complete=True, brief=True
         )

@@ -1,11 +1,11 @@
-"""The searches for one model or one proof."""
+"""The calls that search for one model or one proof, and those about symmetries."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from kbc.api.base import Base
+from kbc.api.base import Base, refuse_if_preferred
 from kbc.arguments import flag, path_of, seed_of
 from kbc.budget import Budget, Timeouts
 from kbc.context.context import RuleContext
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 
 class Solving(Base):
     """Models by an engine of one's choice, symmetries, and proofs."""
-
-    _context: RuleContext
 
     def solve(
         self,
@@ -60,6 +58,7 @@ class Solving(Base):
         """
         from kbc.solving.solving import Method, solve
 
+        refuse_if_preferred(self)
         symmetry, sac = flag("symmetry", symmetry), flag("sac", sac)
         method = Method(engine, symmetry, seed_of(seed), tries, flips, sac)
         budget = Budget.of(timeout)
@@ -103,6 +102,7 @@ class Solving(Base):
         """
         from kbc.solving.symmetries import representatives
 
+        refuse_if_preferred(self)
         budget = Budget.of(timeout)
         context, facts = self._for_symmetries(given, budget)
         return representatives(context, facts, context.vocabulary.shown(over), budget)
@@ -133,6 +133,7 @@ class Solving(Base):
         """
         from kbc.proofs.proving import prove
 
+        refuse_if_preferred(self)
         budget = Budget.of(timeout)
         context, facts = self._rules_for(given, budget, formula)
         return prove(context, formula, facts, system, budget)
@@ -183,7 +184,10 @@ class Solving(Base):
         return self._verified(formula, source, given, Budget.of(timeout))
 
     def _for_symmetries(self, given: Given, budget: Budget) -> tuple[RuleContext, Facts]:
-        """Refuse a variable without an atom for each value. Its cells differ in size."""
+        """Return the rules with an atom for each value, or refuse a variable too wide for that.
+
+        Its atoms would stand for ranges of unequal size, so swapping them would be no symmetry.
+        """
         vocabulary = self._context.vocabulary
         if wide := sorted(vocabulary.numbers.coded.keys() - listable(vocabulary).keys()):
             message = f"{wide[0]} has too many values to look for symmetries among them"
@@ -193,6 +197,7 @@ class Solving(Base):
     def _verified(self, formula: str, proof: Source, given: Given, budget: Budget) -> Verification:
         from kbc.proofs.proving import verify
 
+        refuse_if_preferred(self)
         facts, query = self._facts(given), formula_source("query", formula)
         context, own = fitted_rules(self._context, facts, budget, query)
         found = verify(context, formula, own, proof, budget)
@@ -200,6 +205,6 @@ class Solving(Base):
             f"{name}=" in proof.text for name in listable(self._context.vocabulary)
         ):
             return found
-        # It has an atom for each value, as proofs did before there were cells.
+        # A proof from an older release has an atom for each value, so it is tried that way too.
         context, own = fitted_rules(self._context, facts, budget, query, is_by_value=True)
         return verify(context, formula, own, proof, budget)
