@@ -1,5 +1,6 @@
 """The docs' links, help texts and signatures. Their examples are run by `test_examples.py`."""
 
+import ast
 import doctest
 import inspect
 import re
@@ -41,7 +42,10 @@ def test_links(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
-    assert page.name == "README.md" or f"({page.relative_to(ROOT)})" in prose(ROOT / "README.md")
+    # The README lists every page, except those in a folder that has a page of its own name.
+    index = page.parent.with_suffix(".md")
+    index = index if index in PAGES else ROOT / "README.md"
+    assert page == index or f"({page.relative_to(index.parent)})" in prose(index)
 
 
 def rows_under(heading):
@@ -64,6 +68,39 @@ def test_the_signatures_are_the_real_ones(heading):
         for owner in OWNERS[heading]:
             found = attrgetter(name)(owner)
             assert bracket + rest == (printed(found) if inspect.isfunction(found) else ""), name
+
+
+def test_the_examples_pass_given_by_name():
+    """Its position differs from call to call, so an example should not teach one."""
+    positions = {
+        name: list(inspect.signature(method).parameters).index("given") - 1
+        for name, method in inspect.getmembers(kbc.KnowledgeBase, inspect.isfunction)
+        if "given" in inspect.signature(method).parameters
+    }
+    examples = [
+        (path.name, example.source)
+        for path in [*PAGES, *ROOT.glob("kbc/**/*.py")]
+        for example in doctest.DocTestParser().get_examples(path.read_text("utf-8"))
+    ]
+    calls = [
+        (name, node)
+        for name, source in examples
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", None) in positions
+    ]
+    assert len(calls) > 100
+    assert [(n, ast.unparse(c)) for n, c in calls if len(c.args) > positions[c.func.attr]] == []
+
+
+def test_the_files_that_the_architecture_names_exist():
+    text = prose(ROOT / "docs/explanation/architecture.md")
+    named = set(re.findall(r"`([\w/]+\.(?:py|pyi|js|[ch]pp|lark|md))`", text))
+    files = [
+        str(path) for top in ("kbc", "tests", "grammar", "docs") for path in (ROOT / top).rglob("*")
+    ]
+    assert len(named) > 50
+    missing = {name for name in named if not any(each.endswith(f"/{name}") for each in files)}
+    assert {name for name in missing if "NAME" not in name} == set()
 
 
 def test_the_results_have_what_is_listed():

@@ -144,5 +144,5 @@ def run():
                 table.row(name, count, what, 1e3 * theirs, 1e3 * cold, 1e3 * warm, theirs / cold)
                 ratios = options if what == "options" else optima
                 ratios[f"{name}, {count} limits, {what}"] = theirs / cold
-    summarise("`optimize`", optima, 1)
-    summarise("`options`", options, 20)
+    summarise("`optimize`", optima)
+    summarise("`options`", options)

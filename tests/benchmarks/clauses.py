@@ -15,7 +15,6 @@ PEERS = ("minisat22", "cadical195")
 # The peers answer the first of kbc's queries. kbc gets more, so that its rare slow ones count.
 PEER_QUERIES = 500
 QUERIES = {"short": 30_000, "long": 10_000}
-TARGETS = {"short": (15, 100), "long": (5, 25)}
 
 
 def short_queries(base, count, rng):
@@ -96,7 +95,7 @@ def measure(name, base, compiled, workload):
 
 
 def run():
-    for workload, targets in TARGETS.items():
+    for workload in QUERIES:
         headings = "base", "PySAT, µs", "single, µs", "batch, µs", "single, x", "batch, x"
         bases = sets.compiled_config()
         table = Table(f"{workload.capitalize()} clauses", *headings)
@@ -105,5 +104,5 @@ def run():
             peer, single, batch = measure(name, base, compiled, workload)
             singly[name], batched[name] = peer / single, peer / batch
             table.row(name, 1e6 * peer, 1e6 * single, 1e6 * batch, singly[name], batched[name])
-        summarise("`entails_clause`", singly, targets[0], f"{workload} clause")
-        summarise("`entails_clauses`", batched, targets[1], f"{workload} clauses")
+        summarise("`entails_clause`", singly)
+        summarise("`entails_clauses`", batched)

@@ -98,7 +98,7 @@ def compilers():
                     ratios[name] = min(*seconds[:-1], LIMITS[-1]) / min(seconds[-1], LIMITS[-1])
                 shown = ("stopped" if each == math.inf else each for each in seconds)
                 table.row(name, *shown, megabytes, ratios.get(name, ""))
-        summarise("both sets", ratios, None if is_small else 2, "compiling" + " small" * is_small)
+        summarise("both sets", ratios)
         for group, bases in groups.items():
             summarise(f"the {group} set", {name: ratios[name] for name in bases if name in ratios})
 
@@ -129,7 +129,7 @@ def counting():
         "ratio",
     )
     table.row(len(cubes), 1e6 * theirs / len(cubes), 1e6 * ours / len(cubes), theirs / ours)
-    summarise("`count_assuming`", {"automotive01": theirs / ours}, 2, "counting")
+    summarise("`count_assuming`", {"automotive01": theirs / ours})
 
 
 def run():

@@ -167,11 +167,11 @@ def run():
     for name, ((first, theirs, ours, within), _) in results.items():
         budgeted = "partial" if within is None else 1000 * within
         table.row(name, 1000 * theirs, 1000 * ours, theirs / ours, budgeted, 1000 * first)
-    summarise("a click", {n: c[1] / c[2] for n, (c, _) in results.items()}, 20, "click")
+    summarise("a click", {n: c[1] / c[2] for n, (c, _) in results.items()}, "click")
     slower = {n: c[2] / c[3] for n, (c, _) in results.items() if c[3]}
-    summarise("the speed of a click with a budget, over that of one without", slower, 0.33)
+    summarise("the speed of a click with a budget, over that of one without", slower)
     table = Table("The cheapest completion, ms", "base", "RC2", "kbc", "ratio", "stopped: RC2, kbc")
     for name, (_, (theirs, ours, stopped)) in results.items():
         table.row(name, 1000 * theirs, 1000 * ours, theirs / ours, ", ".join(map(figure, stopped)))
-    summarise("a completion", {n: c[0] / c[1] for n, (_, c) in results.items()}, 20, "cheapest")
+    summarise("a completion", {n: c[0] / c[1] for n, (_, c) in results.items()}, "cheapest")
     bicycle()

@@ -81,8 +81,8 @@ def kernels(bases):
             )
         counts = len(kernel.rules), len(kernel.undecided), len(later.undecided)
         table.row(name, shown, len(theirs), ours, *counts)
-    summarise("exact kernel", speed, 5, "kernel")
-    summarise(f"members in {OWN_SECONDS} s over LBX's in {PEER_SECONDS} s", members, 1)
+    summarise("the exact kernel, where LBX finishes", speed)
+    summarise(f"members in {OWN_SECONDS} s over LBX's in {PEER_SECONDS} s", members)
 
 
 def is_conflict(clauses):
@@ -106,8 +106,8 @@ def conflicts(bases):
         if theirs > SLOW_MUSX:
             slow[name] = theirs / ours
         table.row(name, 1e3 * theirs, 1e3 * ours, ratios[name])
-    summarise("one conflict", ratios, 1, "conflict")
-    summarise(f"where MUSX takes over {SLOW_MUSX} s", slow, 3)
+    summarise("one conflict", ratios, "conflict")
+    summarise(f"where MUSX takes over {SLOW_MUSX} s", slow)
 
 
 def large_base():

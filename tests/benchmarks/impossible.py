@@ -88,4 +88,4 @@ def run():
             table = table or Table("Impossible picks", *headings)
             table.row(name, len(clauses), 1e6 * peer, 1e6 * ours, ratios[name])
     say(f"\nToo few such queries were found for: {', '.join(left_out) or 'none'}.")
-    summarise("impossible picks", ratios, headline="circuit query")
+    summarise("impossible picks", ratios)

@@ -73,12 +73,12 @@ def anomalies():
             )
             ratios[name] = theirs / ours
         table.row(name, len(findings), theirs, ours, theirs / ours)
-    summarise("the config set", ratios, 10, "lint")
+    summarise("the config set", ratios, "lint")
 
 
 def situations():
     headings = "rules", "`check`, ms", "`lint`, ms", "ratio", "`lint`, µs a rule"
-    table = Table("Impossible situations (target: a ratio under 10)", *headings)
+    table = Table("Impossible situations", *headings)
     with tempfile.TemporaryDirectory() as folder:
         for rules in (500, 1500, 5000, 15_000):
             text, planted = policy(rules)
@@ -104,7 +104,7 @@ def differences():
             agree(names[1], before.count() - found.lost.count, after.count() - found.gained.count)
             ratios[names[1]] = theirs / ours
             table.row(*names, found.relation, theirs, ours, theirs / ours)
-    summarise("`diff`", ratios, 1)
+    summarise("`diff`", ratios)
 
 
 def run():

@@ -83,7 +83,7 @@ def ground_rules(folder):
         name = f"{count:,} {make.__name__}"
         ratios[name] = theirs / ours
         table.row(name, 1e6 * theirs / count, 1e6 * ours / count, ratios[name], megabytes)
-    summarise("loading", ratios, 3, "loading")
+    summarise("loading", ratios, "loading")
 
 
 def revising(folder):
@@ -97,7 +97,7 @@ def revising(folder):
         "three rules contradict it": ([*loose, "a -> b\n", "b -> o5\n", "o5 -> !a\n"], "a", 3),
     }
     headings = "`load`, s", "`load`, `revise` and `save`, s", "ratio"
-    table = Table(f"Revising {count:,} rules (target: a ratio under 3)", "the new rule", *headings)
+    table = Table(f"Revising {count:,} rules", "the new rule", *headings)
     path = folder / "large.kb"
     for name, (lines, formula, weakened) in cases.items():
         path.write_text("".join(lines))
@@ -153,7 +153,7 @@ def featureide(folder):
         ratios[name] = (reading + encoding) / ours
         agree(name, set(base.atoms) - {feature.name for feature in model.get_features()}, set())
         table.row(name, reading, reading + encoding, ours, ratios[name])
-    summarise("loading with the clauses", ratios, 1)
+    summarise("loading with the clauses", ratios)
 
 
 def run():

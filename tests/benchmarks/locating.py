@@ -87,4 +87,4 @@ def run():
             search, ours, peer = map(statistics.median, times)
             table.row(atoms, kind, search, ours, ours / search, peer, sum(stopped), peer / ours)
             ratios[f"{kind} in {atoms:,} atoms"] = peer / ours
-    summarise("locating", ratios, headline="locating")
+    summarise("`revise`, against the peer", ratios)

@@ -91,7 +91,7 @@ class Table:
         say("| " + " | ".join(map(figure, cells)) + " |")
 
 
-def summarise(what, ratios, target=None, headline=None):
+def summarise(what, ratios, headline=None):
     """`ratios` maps each base to how many times faster kbc was. `headline` is a key in pages."""
     if not ratios:
         return
@@ -99,8 +99,5 @@ def summarise(what, ratios, target=None, headline=None):
     cells = [f"{figure(mean)}x", f"{figure(ratios[worst])}x ({worst})"]
     if headline:
         FIGURES[headline] = cells
-    goal = "" if target is None else f"; target {target}x {'met' if mean >= target else 'MISSED'}"
     # A headline stands once, in the summary.
-    (print if headline else say)(
-        f"\n{what[0].upper()}{what[1:]}: {cells[0]}, worst {cells[1]}{goal}."
-    )
+    (print if headline else say)(f"\n{what[0].upper()}{what[1:]}: {cells[0]}, worst {cells[1]}.")

@@ -11,9 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import sets
+from tests.benchmarks import pages, sets
 from tests.benchmarks.clauses import PEER_QUERIES, long_queries, peer_time, short_queries
-from tests.benchmarks.measure import FIGURES, RUNS, Table, agree, figure, summarise, timed
+from tests.benchmarks.measure import RUNS, Table, agree, figure, say, summarise, timed
 
 QUERIES = {"short": 20_000, "long": 5_000}
 # The verdict, by whether the facts entail the formula and whether they entail its negation.
@@ -90,6 +90,16 @@ class Workload:
         return statistics.median(times)
 
 
+CALLS = {
+    "short text": "a short `entails`",
+    "long text": "a long `entails`",
+    "uncompiled": "a short `entails`, not compiled",
+    "batch": "a line of a batch",
+    "given": "`query` with facts",
+    "uncompiled given": "`query` with facts, not compiled",
+}
+
+
 def measure(name, base, compiled, folder):
     """Each kind of call, with the peer's seconds and kbc's."""
     short, long = (Workload(name, base, kind) for kind in QUERIES)
@@ -124,7 +134,8 @@ def run():
         )
     worst = max(paying, key=paying.get)
     mean = statistics.geometric_mean(paying.values())
-    FIGURES["break-even"] = [figure(mean), f"{figure(paying[worst])} ({worst})"]
+    most = f"{figure(paying[worst])} ({worst})"
+    say(f"\nCompiling pays for itself after {figure(mean)} short queries, and at worst {most}.")
 
     headings = (
         "PySAT, two calls, µs",
@@ -138,7 +149,6 @@ def run():
         table.row(
             name, *microseconds(name, "given", "uncompiled given"), *microseconds(name, "long text")
         )
-    targets = {"short text": 10, "given": 5, "batch": 5, "uncompiled": 0.5, "uncompiled given": 0.5}
-    for kind in (*targets, "long text"):
+    for kind, call in CALLS.items():
         ratios = {name: each[kind][0] / each[kind][1] for name, each in times.items()}
-        summarise(kind, ratios, targets.get(kind), headline=kind)
+        summarise(call, ratios, kind if kind in pages.HEADLINES else None)

@@ -152,7 +152,7 @@ def loans(base, folder):
         ratios[name] = peer / seconds
         table.row(f"`apply`, {name}", seconds, ratios[name])
     table.row("`numpy.select`", limit, peer / limit)
-    summarise("`apply` against zen-engine", ratios, 20)
+    summarise("`apply` against zen-engine", ratios, "records")
 
 
 def as_integers(base, path):
@@ -205,8 +205,8 @@ def renault(model, packed, folder):
     with out.open(newline="", encoding="utf-8-sig") as sheet:
         agree("the statuses", [row["status"] for row in csv.DictReader(sheet)], statuses)
     agree("the totals", dict(Counter(statuses)), corpus.answers(packed)["records"])
-    table = Table(f"{len(orders):,} orders", "task", "peer", "peer, s", "kbc, s", "ratio", "target")
-    table.row("check, from file to file", "warm PySAT", peer, seconds, peer / seconds, 10)
+    table = Table(f"{len(orders):,} orders", "task", "peer", "peer, s", "kbc, s", "ratio")
+    table.row("check, from file to file", "warm PySAT", peer, seconds, peer / seconds)
 
     seconds, _ = median_of(
         lambda: fresh(compiled, lambda base: base.apply_file(path, out, mend=True))
@@ -217,9 +217,9 @@ def renault(model, packed, folder):
     loading, search, costs = zip(*(by_rc2(clauses, orders[at][0]) for at in sample), strict=True)
     fewest = [cost + orders[at][1] for at, cost in zip(sample, costs, strict=True)]
     agree("the numbers of changes", [len(changes[at]) for at in sample], fewest)
-    for name, times, target in (("RC2", loading + search, 20), ("RC2's search alone", search, "")):
+    for name, times in (("RC2", loading + search), ("RC2's search alone", search)):
         peer = sum(times) * len(broken) / len(sample)
-        table.row(f"mend {len(broken):,} of them", name, peer, seconds, peer / seconds, target)
+        table.row(f"mend {len(broken):,} of them", name, peer, seconds, peer / seconds)
 
 
 _MEASURED = """

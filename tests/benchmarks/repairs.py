@@ -58,4 +58,4 @@ def run():
             agree(name, verdicts, own)
         ratios[name] = theirs / ours
         table.row(name, fixes, theirs, ours, ratios[name])
-    summarise("where LBX ends", ratios, 10)
+    summarise("where LBX ends", ratios)

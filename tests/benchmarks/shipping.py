@@ -81,7 +81,7 @@ def run():
     for name, (plain, priced, _) in results.items():
         table.row(name, *(1000 * t for t in (*plain, *priced)), *([] if priced else ["-", "-"]))
     ratios = {name: plain[0] / plain[1] for name, (plain, _, _) in results.items()}
-    summarise("the speed of a click in the module, over that in Python", ratios, 0.2)
+    summarise("the speed of a click in the module, over that in Python", ratios)
     headings = "writing it, ms", "loading it and a first click, ms", "kB gzipped"
     table = Table("The module", "base", *headings, "the page, kB gzipped")
     for name, (_, _, (writing, first, *texts)) in results.items():

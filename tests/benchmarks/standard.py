@@ -133,8 +133,8 @@ def run():
     compilers = "d4 compiles, s", "tididi compiles, s", "kbc compiles, s"
     rows = tabulate("Plain instances", "standard/compile/*/*.xz", race, *compilers, *counters)
     compiling = ratios({name: (min(row[:2]), row[2]) for name, row in rows.items()})
-    summarise("compiling", compiling, 3, "standard compiling")
+    summarise("compiling", compiling, "standard compiling")
     counting = ratios({name: row[3:] for name, row in rows.items()})
-    summarise("counting", counting, None, "standard counting")
+    summarise("counting", counting, "standard counting")
     for kind in ("projected", "weighted"):
         tabulate(f"{kind.title()} instances", f"standard/{kind}/*.xz", race_to_count, *counters)

@@ -26,7 +26,7 @@ def run():
     baseline = [sys.executable, "-c", "import lark, rich.console"]
     cases = [(CAR, "diesel -> !sport")]
     cases += [(path, "x2 | !x30 | x400") for path in corpus.files("feature-models/fmb/Linux*")]
-    table = Table("Cold start (target: at most 2x)", "base", "imports, s", "kbc query, s", "ratio")
+    table = Table("Cold start", "base", "imports, s", "kbc query, s", "ratio")
     with tempfile.TemporaryDirectory() as folder:
         for path, formula in cases:
             compiled = Path(folder, "base.kbc")

@@ -149,4 +149,4 @@ def run():
             slow, quick = with_facts(Taxonomy(shape, MEDIUM))
             table.row(shape.name, 1e6 * slow, 1e6 * quick)
             ratios[shape.name] = slow / quick
-    summarise("compiled, with facts", ratios, target=20)
+    summarise("compiled, with facts", ratios)

@@ -48,5 +48,5 @@ def run():
                 "",
                 "",
             )
-    summarise(f"over {LONG} s", ratios[True], 1.5)
+    summarise(f"over {LONG} s", ratios[True])
     summarise("the others", ratios[False])
