@@ -1,4 +1,9 @@
-"""Runs a base over blocks of records. The work is done once for each group of like records."""
+"""Takes one block of records through every step, from cells to columns of results.
+
+Records that the rules cannot tell apart share a cube of literals, and each cube is judged only
+once. Judgements are cached between blocks, so the logical work grows with the number of distinct
+cubes rather than with the number of records.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -21,16 +26,19 @@ from kbc.errors import Timeout
 from kbc.formats.records.blocks import Coded, RecordBlock, Rows
 from kbc.formats.records.values import BadCell
 
-# Verdicts are kept from block to block, until their cubes have so many literals in all.
+# The cache of judgements is emptied when its cubes hold more literals than this in all.
 _MOST_LITERALS_KEPT = 1 << 21
-_FIRST_GROUPS, _MOST_GROUPS = 32, 1024  # So many are judged in one go.
+# The number of groups that are judged between two checkpoints: at first, and at most.
+_FIRST_GROUPS, _MOST_GROUPS = 32, 1024
 
 
 class Application:
-    """With `blame`, impossible records get their reasons even without `why`.
+    """One run of a base over records, with the caches that last from block to block.
 
-    Unless it `explains_open`, an undecided record gets neither `missing` nor `remaining`. With
-    `most_mended`, changes are looked for only until so many distinct records need some.
+    `why`, `mend`, `want` and `keep` are the options of `apply`. With `blame`, impossible records
+    get their reasons even without `why`. If `explains_open` is false, an undecided record gets
+    neither `missing` nor `remaining`. With `most_mended`, the search for changes ends once that
+    many distinct records have needed some. `quiet` suppresses the warning about unused columns.
     """
 
     def __init__(
@@ -56,17 +64,18 @@ class Application:
 
             self._explainer = Explainer(self.schema, self._judge, budget)
         if mend or want is not None:
-            from kbc.applying.changes import Mending
-            from kbc.applying.mending import Mender
+            from kbc.applying.changes import BlockChanges
+            from kbc.applying.mending import ChangeFinder
 
-            mender = Mender(self.schema.context, want, keep, budget)
-            self._mending = Mending(mender, want is not None, most_mended)
+            finder = ChangeFinder(self.schema.context, want, keep, budget)
+            self._mending = BlockChanges(finder, want is not None, most_mended)
         self.outputs, self.quantities = self._judge.outputs, tuple(self.schema.quantities)
         is_open = bool(self.outputs and explains_open)
         details = {"error": True, "missing": is_open, "remaining": is_open}
         details |= {"because": why, "changes": bool(self._mending)}
         self.details = tuple(name for name, is_wanted in details.items() if is_wanted)
-        # A compiled form says of a whole block in one pass which records have a model.
+        # If only statuses are wanted, a complete compiled form answers for a whole block in one
+        # pass, and needs no checkpoints.
         has_more = self.outputs or self.quantities or self._explainer or self._mending
         self._is_quick = (
             isinstance(context, CompiledContext) and context.is_complete and not has_more
@@ -79,29 +88,29 @@ class Application:
         self.budget.check()
         facts = {name: self._reader(name).read(*own) for name, own in self.headers.columns(block)}
         errors, maker = _errors(block, facts.values()), CubeMaker(self.schema, facts)
-        codes, verdicts = self._by_group(block, maker, errors.codes == 0, may_stop)
+        codes, judgements = self._by_group(block, maker, errors.codes == 0, may_stop)
 
         def column(values: Iterable[Any]) -> Coded:
             return Coded(codes, list(values))
 
         details = {
             "error": Coded(errors.codes[: len(codes)], errors.values),
-            "missing": column(each.missing for each in verdicts),
-            "remaining": column(dict(each.remaining or ()) or None for each in verdicts),
-            "because": column(each.because for each in verdicts),
+            "missing": column(each.missing for each in judgements),
+            "remaining": column(dict(each.remaining or ()) or None for each in judgements),
+            "because": column(each.because for each in judgements),
         }
         if self._mending:
             details["changes"] = self._mending.column(len(codes))
         found = {*self.details, "because"} if self._explainer else self.details
         return Judged(
             block,
-            Coded(np.array([each.status for each in verdicts], np.int8)[codes], STATUSES),
+            Coded(np.array([each.status for each in judgements], np.int8)[codes], STATUSES),
             {
-                name: _as_given(column(each.outputs[at] for each in verdicts), facts.get(name))
+                name: _as_given(column(each.outputs[at] for each in judgements), facts.get(name))
                 for at, name in enumerate(self.outputs)
             },
             {
-                name: column(each.quantities[at] for each in verdicts)
+                name: column(each.quantities[at] for each in judgements)
                 for at, name in enumerate(self.quantities)
             },
             {name: own for name, own in details.items() if name in found},
@@ -110,20 +119,25 @@ class Application:
     def _by_group(
         self, block: RecordBlock, maker: CubeMaker, is_valid: NDArray[np.bool_], may_stop: bool
     ) -> tuple[NDArray[np.int32], list[Judgement]]:
-        """Return the distinct verdicts, and first which of them each record that is done has."""
+        """Judge the valid records, one group at a time, and find changes if they are wanted.
+
+        Return an index for each record that was finished, and the distinct judgements that those
+        indices refer to.
+        """
         valid = None if is_valid.all() else np.flatnonzero(is_valid)
         firsts, groups = maker.grouped(block.size, valid)
         cubes, group_of = maker.cubes(firsts), np.full(block.size, len(firsts), np.intp)
         group_of[slice(None) if valid is None else valid] = groups
-        found = [self._judge.blank(INVALID)] * (len(firsts) + 1)  # The last is for no group.
+        # The extra entry is for invalid records, which are in no group.
+        found = [self._judge.blank(INVALID)] * (len(firsts) + 1)
         mending, done = self._mending, 0
         try:
             cases = mending.start(maker, block) if mending else firsts
-            for end in [block.size] if self._is_quick else _stops(cases, block.size):
+            for end in [block.size] if self._is_quick else _checkpoints(cases, block.size):
                 some = np.flatnonzero((done <= firsts) & (firsts < end))
-                own = self._verdicts(cubes[some], firsts[some], maker)
-                for group, verdict in zip(some.tolist(), own, strict=True):
-                    found[group] = verdict
+                own = self._judgements(cubes[some], firsts[some], maker)
+                for group, judgement in zip(some.tolist(), own, strict=True):
+                    found[group] = judgement
                 if mending:
                     mending.mend(done, end, lambda row: found[group_of[row]].status >= IMPOSSIBLE)
                 done = end
@@ -142,8 +156,8 @@ class Application:
             )
         return self._readers[name]
 
-    def _verdicts(self, cubes: Cubes, rows: Rows, maker: CubeMaker) -> list[Judgement]:
-        """Judge the cubes of some rows, unless an earlier block had them."""
+    def _judgements(self, cubes: Cubes, rows: Rows, maker: CubeMaker) -> list[Judgement]:
+        """Judge the cubes of some rows, reusing the judgements of earlier blocks."""
         if len(self._known) * cubes.shape[1] > _MOST_LITERALS_KEPT:
             self._known = {}
         data, width = cubes.tobytes(), cubes.shape[1] * cubes.itemsize
@@ -156,17 +170,20 @@ class Application:
                 for name, own in facts.items()
                 if self.outputs
             }
-            found = self._judge.verdicts(cubes[new], known)
-            for n, verdict in zip(self.budget.watching(new.tolist()), found, strict=True):
-                if self._explainer and (self._why or verdict.status == IMPOSSIBLE):
-                    because = self._explainer.because(verdict, maker.case(rows[n], cubes[n]))
-                    verdict = verdict._replace(because=because)
-                self._known[keys[n]] = verdict
+            found = self._judge.judgements(cubes[new], known)
+            for n, judgement in zip(self.budget.watching(new.tolist()), found, strict=True):
+                if self._explainer and (self._why or judgement.status == IMPOSSIBLE):
+                    because = self._explainer.because(judgement, maker.case(rows[n], cubes[n]))
+                    judgement = judgement._replace(because=because)
+                self._known[keys[n]] = judgement
         return list(map(self._known.__getitem__, keys))
 
 
-def _stops(firsts: Rows, size: int) -> Iterator[int]:
-    """Yield the rows at which to take stock, so that running out of time loses little work."""
+def _checkpoints(firsts: Rows, size: int) -> Iterator[int]:
+    """Yield the rows at which finished work is recorded, so that a timeout loses little.
+
+    `firsts` has the first row of each group. The number of groups in a step keeps doubling.
+    """
     rows, step = np.sort(firsts), _FIRST_GROUPS
     at = step
     while at < len(rows):
@@ -177,7 +194,10 @@ def _stops(firsts: Rows, size: int) -> Iterator[int]:
 
 
 def _errors(block: RecordBlock, facts: Iterable[ColumnValues]) -> Coded:
-    """Name the first cell of each record that is no value. The code 0 is for having none."""
+    """Return each record's error message: why it could not be split, or its first invalid cell.
+
+    Code 0 stands for no error.
+    """
     codes, messages = np.zeros(block.size, np.int32), list[Any]([None])
     for row, message in block.faults.items():
         codes[row] = len(messages)
@@ -192,7 +212,7 @@ def _errors(block: RecordBlock, facts: Iterable[ColumnValues]) -> Coded:
 
 
 def _as_given(column: Coded, facts: ColumnValues | None) -> Coded:
-    """Put in the values of an output that the records give themselves."""
+    """Replace each `GIVEN` in an output's column with the value that the record itself has."""
     given = [code for code, value in enumerate(column.values) if value is GIVEN]
     if not (given and facts):
         return column

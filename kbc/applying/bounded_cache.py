@@ -1,4 +1,4 @@
-"""A table that holds only its latest entries, so that memory does not grow with the records."""
+"""A least-recently-used cache, so that memory does not grow with the number of records."""
 
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
@@ -6,15 +6,15 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Latest(Generic[T]):
-    """The entries weigh at `most` so much together, unless the last alone weighs more."""
+class BoundedCache(Generic[T]):
+    """Holds entries up to a total weight of `most`. The newest is kept even if it weighs more."""
 
     def __init__(self, most: int, weight: Callable[[T], int] = lambda _: 1) -> None:
         self._room, self._weight = most, weight
         self._entries: dict[Hashable, T] = {}
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Return the entry of a key. A new one takes the place of those longest unused."""
+        """Return a key's entry. If it is missing, make it, and evict the least recently used."""
         entries = self._entries
         if key in entries:
             found = entries[key] = entries.pop(key)

@@ -1,4 +1,4 @@
-"""One record, or several that the rules cannot tell apart."""
+"""The facts of a record, in the form that the searches for reasons and for changes take."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,13 @@ from kbc.language.syntax import Value
 
 @dataclass(frozen=True)
 class RecordGroup:
-    # These are the cells that are known, by variable or atom. DMN's atoms for null are among them.
+    """One record, which may stand for others that the rules cannot tell from it."""
+
+    # The known cells, by variable or atom. They include the atoms that say that a DMN value is
+    # null.
     values: Mapping[str, Value | bool]
-    # These say the same in the base's own atoms: value atoms, cells, relations between known
-    # variables, and bits where those are not enough.
+    # The same facts as literals: value atoms, the cells of numbers, relations between known
+    # variables, and the bits of a number where those are not enough.
     literals: Sequence[int]
-    # These cells are no values. Each has the number or the date that it was, if it was any.
+    # The invalid cells. Each maps to the out-of-range number or date that it held, or else to None.
     invalid: Mapping[str, Value | None]

@@ -1,4 +1,10 @@
-"""A cell of a record as literals of a solver, which can turn it to its best value."""
+"""Encodes a cell of a record as literals, so that a solver can keep its value or change it.
+
+`nearest_by_solver` needs three things of each cell: a literal for "it stays as it is", a literal
+for "it moves by less than this cost", and a search for its best new value. `PlaceEncoding` provides
+them from the cell's ranked list of options. `BitEncoding` works on the bits of a variable that is
+related to another, since its values are too many to list.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -11,21 +17,25 @@ from kbc.language.arithmetic import Number
 from kbc.language.domains import value_at
 from kbc.language.syntax import Value
 
-# This returns the true literals of a model in which some assumptions hold, if there is one.
+# Takes assumptions, and returns the true literals of a model of them, or None if there is none.
 Solve = Callable[[Sequence[int]], "set[int] | None"]
 
 
-class Turned(NamedTuple):
+class BestValue(NamedTuple):
+    """The value that a cell changes to, with the cost of the move and a model that has it."""
+
     value: Value | bool
     cost: int
-    literals: list[int]  # These say that value.
+    literals: list[int]  # These fix the cell at the value.
     model: set[int]
 
 
-class Dial(ABC):
-    """`stays` says that the cell is left as it is, and `has_value` that it then holds a value.
+class CellEncoding(ABC):
+    """The literals for one cell on a workbench.
 
-    For an unknown cell, `filled` is the literal that says that it gets one.
+    `stays` is true if the cell is left as it is, and `has_value` if it holds a value afterwards.
+    The literals in `required` must hold in every answer. For an unknown cell, the caller passes
+    `filled`, a literal that is true if the cell is given a value.
     """
 
     def __init__(self, cell: RecordCell, bench: Workbench, filled: int | None) -> None:
@@ -42,25 +52,28 @@ class Dial(ABC):
             self.stays = self._is_old()
 
     @abstractmethod
-    def _is_old(self) -> int: ...
+    def _is_old(self) -> int:
+        """Return a literal for a valid cell having its old value."""
 
     @abstractmethod
     def cheaper(self, cost: int) -> int:
-        """Return a literal that says that a measured move costs less than so much."""
+        """Return a literal for the move costing less than `cost`. The cell must be measured."""
 
     @abstractmethod
-    def turn(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> Turned:
-        """Find the best value that the literals `chosen` allow, given one of their models."""
+    def best_value(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> BestValue:
+        """Find the best new value that the literals `chosen` allow, given a model of them."""
 
 
-class PlaceDial(Dial):
+class PlaceEncoding(CellEncoding):
+    """A cell whose options are listed from best to worst, and are searched by bisection."""
+
     def _is_old(self) -> int:
         return self._among_first(1)
 
     def cheaper(self, cost: int) -> int:
         return self._among_first(sum(option.cost < cost for option in self.cell.options))
 
-    def turn(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> Turned:
+    def best_value(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> BestValue:
         axis, options = self.cell.axis, self.cell.options
         ranks = {option.place: rank for rank, option in enumerate(options)}
 
@@ -75,15 +88,16 @@ class PlaceDial(Dial):
             else:
                 low = middle + 1
         best = options[high]
-        return Turned(best.value, best.cost, self.bench.within(axis, 1 << best.place), model)
+        return BestValue(best.value, best.cost, self.bench.within(axis, 1 << best.place), model)
 
     def _among_first(self, count: int) -> int:
+        """Return a literal for the cell taking one of its best `count` options."""
         mask = sum(1 << option.place for option in self.cell.options[:count])
         return self.bench.all_of(self.bench.within(self.cell.axis, mask))
 
 
-class BitDial(Dial):
-    """A variable that is related to another, whose bits count its steps from the first value."""
+class BitEncoding(CellEncoding):
+    """A cell whose variable has bits, which count its steps from the first value of its domain."""
 
     def __init__(self, cell: RecordCell, bench: Workbench, filled: int | None) -> None:
         assert cell.axis.coding is not None
@@ -100,7 +114,7 @@ class BitDial(Dial):
         low, high = -(-self._steps(start - reach) // 1), self._steps(start + reach) // 1
         return self.bench.all_of([-self._below(low), self._below(high + 1)])
 
-    def turn(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> Turned:
+    def best_value(self, solve: Solve, chosen: Sequence[int], model: set[int]) -> BestValue:
         start, coding = self.cell.start, self._coding
         below = self._below(self._steps(start) // 1 + 1)
         found = []
@@ -117,12 +131,13 @@ class BitDial(Dial):
             steps = sum(1 << n for n, bit in enumerate(self._bits) if bit in own)
             found.append((coding.first + steps * coding.domain.step, literals, own))
         number, literals, model = min(found, key=lambda each: max(each[0] - start, start - each[0]))
-        return Turned(value_at(coding.domain, number), self.cell.cost(number), literals, model)
+        return BestValue(value_at(coding.domain, number), self.cell.cost(number), literals, model)
 
     def _steps(self, number: Number) -> Fraction:
         return Fraction(number - self._coding.first) / self._coding.domain.step
 
     def _below(self, steps: int) -> int:
+        """Return a literal for the bits spelling a number less than `steps`."""
         bench = self.bench
         if steps < 0 or steps >> len(self._bits):
             return -bench.true if steps < 0 else bench.true

@@ -1,4 +1,9 @@
-"""A column of records as places on the axis of its variable, with the cells that are no values."""
+"""Reads a column of records, turning each cell into a place on its variable's axis.
+
+A place is the index of a listed value, or of an interval of values (see `encoding.axes`). Plain
+numbers and dates are converted a whole array at a time, as integers *scaled* by a power of ten. Any
+other cell is parsed in Python, once for each distinct cell.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -16,16 +21,17 @@ from kbc.language.domains import Cut, Domain, number_of, value_at
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
 
-UNKNOWN, INVALID, NULL = -1, -2, -3  # These stand in for a place.
+UNKNOWN, INVALID, NULL = -1, -2, -3  # These replace the place of a cell that has none.
 _LARGEST = 1 << 62  # A sum of two such numbers still fits a machine word.
-# A dense variable has no step to go by. Cells with more decimals than this are read one by one.
+# A dense variable has no step to set its scale, so it is scaled by this many decimals. Cells with
+# more are read one by one.
 _DENSE_PLACES = 6
-_MOST_REMEMBERED = 10_000  # So many distinct cells of a column are kept from block to block.
+_MOST_REMEMBERED = 10_000  # the distinct cells of a column that are cached between blocks
 
 
 @dataclass
 class ColumnValues:
-    """What the records of a block say of one name."""
+    """The values that the records of a block give to one variable or atom."""
 
     reader: "ColumnReader"
     places: NDArray[np.int32]
@@ -43,13 +49,13 @@ class ColumnValues:
         return self.reader.value_of(int(self.scaled[row]))
 
     def exact_keys(self) -> list[NDArray[Any]]:
-        """Return arrays on which two records agree only if they have the same cell or value."""
+        """Return keys for `groups_of` that separate any two records with different values."""
         return [self.cells.codes] if self.scaled is None else [self.cells.codes, self.scaled]
 
 
 @dataclass
 class ColumnReader:
-    """Reads the columns of one name. DMN's `null` is a cell of its own if it `may_be_null`."""
+    """Reads the column of one name in each block. If `may_be_null`, it accepts DMN's `null`."""
 
     axis: Axis
     names: Names
@@ -99,7 +105,10 @@ class ColumnReader:
     def _plain(
         self, block: RecordBlock, column: int
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]] | None:
-        """Return the numbers of a column, and which of them are plainly values of the variable."""
+        """Return a column as scaled numbers, with flags for those that are plainly valid.
+
+        Return None if the column cannot be read as an array.
+        """
         domain = self.domain
         if not domain or max(domain.origin, -domain.origin, domain.step) * self.unit >= _LARGEST:
             return None
@@ -114,7 +123,7 @@ class ColumnReader:
         return scaled, is_plain
 
     def _bounds(self, cuts: Sequence[Cut]) -> NDArray[np.int64]:
-        """Return the least scaled number above each cut."""
+        """Return, for each cut, the least scaled number above it."""
 
         def bound(number: Any, is_above: bool) -> int:
             own = max(-_LARGEST, min(_LARGEST, number * self.unit))
@@ -143,7 +152,7 @@ class ColumnReader:
         read: Callable[[Any], Any] = lambda c: block.value(self.names, self.axis.name, column, c)  # noqa: E731
         found = []
         for cell in cells:
-            # Only texts are remembered. Other cells may be equal yet differ, as 1 and True.
+            # Only strings are cached. Other cells can be equal as keys yet differ, like 1 and True.
             if type(cell) is not str:
                 found.append(self._cell(read, cell))
             else:

@@ -1,4 +1,9 @@
-"""Questions about many cubes at once: which have a model, and what their models agree on."""
+"""Asks about many cubes at once: which have a model, and which values their models share.
+
+Nearly every question is reduced to `possible`, which gives a whole array of cubes to native code.
+The value of a variable is found by bisecting its places, and all the cubes that fall in the same
+half are asked about together.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,18 +19,20 @@ from kbc.deciding.workbench import Workbench
 from kbc.encoding.axes import Axis
 from kbc.formats.records.blocks import Rows
 
-OPEN = -1  # This stands for a place or a truth value that the models do not agree on.
-_LITERALS_PER_CALL = 1 << 21  # A variable with many values makes the questions long.
+OPEN = -1  # This replaces a place or a truth value on which the models disagree.
+# This bounds the memory of a call, since a variable with many values makes each query long.
+_LITERALS_PER_CALL = 1 << 21
 
 
 class CubeQueries:
-    """The models of a compiled form, or of clauses."""
+    """Answers questions on the models of `source`, which is a compiled form or a set of clauses."""
 
     def __init__(self, schema: Schema, source: Entailer | Cnf, budget: Budget) -> None:
         self._schema, self.source, self._budget = schema, source, budget
         self._prober = None
         self._bench: Workbench | None = None
-        # By the lowest bit of a number: the bits of another, and the literal for their differing.
+        # For each number, keyed by its lowest bit: a second set of bits, and a literal that is true
+        # if the two sets differ.
         self._others: dict[int, tuple[list[int], int]] = {}
         if isinstance(source, Cnf):
             prober = Prober(Groups(source, [ALWAYS] * (len(source) - source.definition_count)))
@@ -58,7 +65,10 @@ class CubeQueries:
         return found
 
     def spelled(self, cubes: Cubes, bits: Sequence[int]) -> list[int | None]:
-        """Return the one number that each cube lets some bits spell, from the lowest, or None."""
+        """Return the number that some bits must spell under each cube, or None if it is open.
+
+        The bits are given from the lowest up.
+        """
         if isinstance(self.source, Cnf):
             return [self._spelled(list(filter(None, cube)), bits) for cube in cubes.tolist()]
         numbers: NDArray[Any] = np.zeros(len(cubes), object)
@@ -71,7 +81,7 @@ class CubeQueries:
         return list(numbers)
 
     def _spelled(self, facts: list[int], bits: Sequence[int]) -> int | None:
-        """Ask a solver for one number and then for another, rather than about each bit."""
+        """Find one number and then ask for a different one, which takes only two solver calls."""
         assert isinstance(self.source, Cnf)
         bench = self._bench = self._bench or Workbench(
             self.source, self._schema.vocabulary.number, self._budget
@@ -88,7 +98,7 @@ class CubeQueries:
         return sum(holds << place for place, holds in enumerate(truths))
 
     def place(self, cubes: Cubes, axis: Axis) -> NDArray[np.int32]:
-        """Return the one place that each cube leaves an axis, or OPEN. It halves the places."""
+        """Return the place that each cube forces on an axis, or OPEN if it allows several."""
         found = np.full(len(cubes), OPEN, np.int32)
         pending: list[tuple[Rows, int, int]] = [(np.arange(len(cubes)), 0, axis.size)]
         while pending:
@@ -109,7 +119,7 @@ class CubeQueries:
         return found
 
     def masks(self, cubes: Cubes, axis: Axis) -> list[int]:
-        """Return all the places that each cube leaves an axis."""
+        """Return, for each cube, the mask of all the places that it allows on an axis."""
         found: NDArray[Any] = np.zeros(len(cubes), object)
         pending: list[tuple[Rows, int, int]] = [(np.arange(len(cubes)), 0, axis.size)]
         while pending:
@@ -124,7 +134,10 @@ class CubeQueries:
         return list(found)
 
     def _within(self, axis: Axis, start: int, end: int, others: Sequence[int]) -> list[int]:
-        """Say that the value is in a run of places. For a listed variable, deny the `others`."""
+        """Return literals for the value lying at a place from `start` up to `end`.
+
+        A listed variable has no order atoms, so the places in `others` are denied instead.
+        """
         literals = self._schema.literals(axis.name)
         if end - start == 1:
             return [int(literals[start])]

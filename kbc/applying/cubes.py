@@ -1,7 +1,9 @@
-"""Records as cubes of literals. Those that the rules cannot tell apart get the same cube.
+"""Turns records into cubes of literals, one cube for those that the rules cannot tell apart.
 
-A number gives its cell, and a relation between known numbers its truth. The bits of a number are
-added only where something else needs them, since they would make every record one of its own.
+A number contributes the atom of the interval that it lies in. A relation between known numbers,
+such as `debt > 0.4*income`, is computed with NumPy and contributes its truth value. The bits of a
+number are added only where those are not enough, since they would give nearly every record a cube
+of its own.
 """
 
 import math
@@ -23,7 +25,7 @@ from kbc.language.arithmetic import RELATIONS, Sum
 from kbc.language.lowering import relation_for
 from kbc.language.numbers import Relation
 
-Cubes = NDArray[np.int32]  # This has a row of literals for each, in which 0 says nothing.
+Cubes = NDArray[np.int32]  # One row of literals for each cube, padded with 0.
 _LARGEST = 1 << 63
 
 
@@ -33,7 +35,7 @@ class CubeMaker:
     def __init__(self, schema: Schema, facts: Mapping[str, ColumnValues]) -> None:
         self._schema, self.facts, self._vocabulary = schema, facts, schema.vocabulary
         related = self._vocabulary.numbers.related
-        # For each record these are 1 or 0, or -1 if some variable is not known.
+        # Each relation's truth in each record: 1 or 0, or -1 if one of its variables is unknown.
         self._truths = {
             atom: self._truths_of(relation)
             for atom, relation in related.items()
@@ -54,7 +56,10 @@ class CubeMaker:
         return firsts if rows is None else rows[firsts], groups
 
     def cubes(self, rows: Rows, is_exact: bool = False) -> Cubes:
-        """Return the cubes of some rows. Unless it `is_exact`, a value may stand for its like."""
+        """Return the cubes of some rows.
+
+        Unless `is_exact`, a value may be replaced by another that no rule can tell from it.
+        """
         number, columns = self._vocabulary.number, []
         for name, facts in self.facts.items():
             places = facts.places.take(rows)
@@ -86,6 +91,7 @@ class CubeMaker:
         return RecordGroup(values, list(filter(None, cube.tolist())), invalid)
 
     def _keys(self) -> Iterator[NDArray[Any]]:
+        """Yield arrays such that records which agree on all of them can share a judgement."""
         yield from (self._alike(name, facts.places) for name, facts in self.facts.items())
         yield from self._truths.values()
         needed = {name: needs for name, needs in self._needs_bits.items() if needs.any()}
@@ -111,6 +117,7 @@ class CubeMaker:
         return steps
 
     def _truths_of(self, relation: Relation) -> NDArray[np.int8]:
+        """Return the truth of a relation's atom in each record, or -1 where a number is unknown."""
         own: Sequence[ColumnValues] = [self.facts[name] for name in relation.variables]
         factors = [
             Fraction(f, each.reader.unit) for (_, f), each in zip(relation.terms, own, strict=True)
@@ -125,7 +132,7 @@ class CubeMaker:
         total: Any = sum(
             w * n.astype(kind, copy=False) for w, n in zip(weights, numbers, strict=True)
         )
-        # Its atom may stand for its opposite.
+        # The relation's atom may stand for its negation.
         as_a_sum = Sum(relation.constant, scaled=dict(relation.terms))
         named = relation_for(as_a_sum, relation.sign, self._vocabulary.numbers)
         is_named_as_it_is = bool(named and named[1])

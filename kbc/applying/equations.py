@@ -1,4 +1,9 @@
-"""Numbers that equations compute from others, as gates over the bits of those."""
+"""Builds adders that compute an unknown number from the known ones, where an equation fixes it.
+
+`goals` reuses a counterexample to rule out other records. If the rules say `total = price + tax`, a
+counterexample with a fixed total refutes only the records with that very total. With the total
+computed from each record's own price and tax, it refutes many more.
+"""
 
 import math
 from collections import deque
@@ -18,7 +23,9 @@ def computed_bits(
 ) -> dict[int, int]:
     """Return a literal for each bit of the numbers that equations compute from the `given` ones.
 
-    `same` has a literal for every bit. Where those are as in the example, so are the new ones.
+    Only the equations that hold in `example`, a set of true literals, are used. `same` has the
+    literal that stands for each bit otherwise. When those literals have the example's values, so do
+    the computed ones.
     """
     coded, found = vocabulary.numbers.coded, dict[int, int]()
     equations, done = list(_equations(vocabulary, example)), set[str]()
@@ -48,7 +55,10 @@ def computed_bits(
 def _equations(
     vocabulary: Vocabulary, example: Container[int]
 ) -> Iterator[tuple[dict[str, int], int]]:
-    """Yield those that hold in the example, each as whole factors of steps, and a constant."""
+    """Yield the equations that hold in the example, as integer factors and a constant.
+
+    Each factor multiplies the number that its variable's bits spell, and the whole sums to zero.
+    """
     coded = vocabulary.numbers.coded
     for relation in vocabulary.numbers.related.values():
         if relation.sign not in ("=", "!="):
@@ -65,7 +75,7 @@ def _equations(
 
 
 def _sum(bench: Workbench, terms: list[tuple[int, int]], constant: int, width: int) -> list[int]:
-    """Return the lowest bits of a constant plus the weights of the true literals."""
+    """Return the lowest `width` bits of a constant plus the weights of the true literals."""
     columns, modulus = [deque[int]() for _ in range(width + 1)], 1 << width
 
     def add(literal: int, weight: int) -> None:

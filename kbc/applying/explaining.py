@@ -1,4 +1,8 @@
-"""The rules that are named for a verdict."""
+"""Names the rules behind a judgement: those that refute a record, or that force its outputs.
+
+`reasons` finds a minimal set of rules. This module states the claim for it to explain, and then
+adds the other matching rows of any scorecard (a table with the hit policy `sum` or `count`).
+"""
 
 from collections.abc import Iterator
 
@@ -26,20 +30,23 @@ class Explainer:
             if each.table.hit in ("sum", "count")
         }
 
-    def because(self, verdict: Judgement, case: RecordGroup) -> frozenset[Rule]:
-        """Return minimal rules, and for a scorecard among them all its rows that match.
+    def because(self, judgement: Judgement, case: RecordGroup) -> frozenset[Rule]:
+        """Return a minimal set of rules, plus all the matching rows of any scorecard among them.
 
-        Each such row vouches for the whole total, so a minimal set would name just one of them.
+        The rule of each such row asserts the whole total, so a minimal set would name only one.
         """
-        has_model = verdict.status != IMPOSSIBLE
-        found = self._support(verdict, case) if has_model else self._reasoner.conflict(case)
+        has_model = judgement.status != IMPOSSIBLE
+        found = self._support(judgement, case) if has_model else self._reasoner.conflict(case)
         for table, rules in self._scorecards.items():
             if not rules.isdisjoint(found):
                 found = found.union(self._matching(table, case, has_model))
         return found
 
-    def _support(self, verdict: Judgement, case: RecordGroup) -> frozenset[Rule]:
-        schema, values = self._schema, dict(zip(self._judge.outputs, verdict.outputs, strict=True))
+    def _support(self, judgement: Judgement, case: RecordGroup) -> frozenset[Rule]:
+        schema, values = (
+            self._schema,
+            dict(zip(self._judge.outputs, judgement.outputs, strict=True)),
+        )
         decided = {n: values[n] for n in schema.outputs if values[n] not in (None, GIVEN)}
         for name, (table, place) in schema.lists.items():
             atoms = (member_atom(table.table.results[place], value) for value in values[name] or ())
@@ -47,6 +54,7 @@ class Explainer:
         return self._reasoner.support(case, decided)
 
     def _matching(self, table: Matcher, case: RecordGroup, has_model: bool) -> Iterator[Rule]:
+        """Yield the rules of the rows that match whatever values the record leaves possible."""
         box = [self._mask(axis, case, has_model) for axis in table.index.axes]
         for row in places_in(table.index.meeting(box)):
             if table.index.holds(row, box):

@@ -1,12 +1,18 @@
-"""The nearest record for which a formula holds, which is more than being possible."""
+"""Finds the nearest record for which a formula is certain to hold. This is `apply --want`.
+
+It is not enough that the changed record has a model in which the formula holds. The formula must
+hold in all its preferred models, whatever the unknown cells turn out to be. `ProvingSearch` solves
+that exists-forall problem by counterexample-guided refinement, and `Goal` decides which cells it
+may change.
+"""
 
 import warnings
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kbc._native import Cnf
-from kbc.applying.bounded_cache import Latest
-from kbc.applying.cell_literals import Dial, Solve
+from kbc.applying.bounded_cache import BoundedCache
+from kbc.applying.cell_literals import CellEncoding, Solve
 from kbc.applying.equations import computed_bits
 from kbc.applying.moves import Changes, RecordCell, RecordCells
 from kbc.applying.nearest_by_solver import Nearest, SolverSearch
@@ -27,7 +33,7 @@ _MOST_SEARCHES = 8
 
 
 class Goal:
-    """A formula that records are to make true."""
+    """A formula that records are to make true, without changing the names in `keep`."""
 
     def __init__(self, context: Context, want: str, keep: frozenset[str], budget: Budget) -> None:
         source = formula_source("want", want)
@@ -36,21 +42,23 @@ class Goal:
         self._keep, self._budget, self._xag = keep, budget, Xag()
         self._wire = rules.read(self._xag, source, budget)
         self._preferences = Preferences(rules, budget)
-        self._searches = Latest[ProvingSearch](_MOST_SEARCHES)
+        self._searches = BoundedCache[ProvingSearch](_MOST_SEARCHES)
         self.cells = RecordCells(rules, budget)
         network = self._preferences.network
         self._inputs = set(network.inputs)
         unfit = {*network.free, *keep, *self.cells.nullable}
         self._fillable = [name for name in network.inputs if name not in unfit]
         self._results = {*vocabulary.outputs, *network.deciders} - set(network.inputs)
-        # With no inputs, these might have helped if they could be filled in.
+        # Only declared inputs are ever filled in. If the base has none, these are the names that
+        # might have helped, which `changes` warns about.
         own = {
             vocabulary.choices.get(a, (vocabulary.owners.get(a, a),))[0] for a in vocabulary.atoms
         }
         self._choices = (
             set() if network.inputs else own - {"", *vocabulary.abnormal} - self._results
         )
-        # Without declared inputs, a name that the formula speaks of is a choice like any other.
+        # If inputs are declared, any other name in the formula counts as a result. Otherwise it can
+        # be changed like any other cell.
         if vocabulary.inputs:
             for atom in atoms_in(rules.reader.ground(source, budget)):
                 owner = vocabulary.owners.get(atom.name) or atom.name
@@ -58,10 +66,11 @@ class Goal:
             self._results -= set(network.inputs)
 
     def changes(self, cells: Sequence[RecordCell]) -> Changes | None:
-        """Change the inputs, and then bring any stored results up to date.
+        """Change the inputs, and then bring any results that the record stores up to date.
 
-        To write `approve` over a stored decision gets no loan approved. So what the rules decide is
-        left out while the inputs are chosen. A column that is neither may stay or be left out.
+        Writing `approve` over a stored decision does not get a loan approved, so the results are
+        left out while the inputs are chosen. The columns that are neither inputs nor results are
+        tried both ways, held fixed and left out, and the better answer is taken.
         """
         keep, names = self._keep, {cell.name for cell in cells}
         results = (names & self._results) - keep
@@ -82,7 +91,7 @@ class Goal:
             if found and rest is not None:
                 tries.append(((len(found.changes), found.cost, len(rest)), found.changes | rest))
         if not tries and self._choices - names:
-            self._choices = set()  # Once is enough.
+            self._choices = set()  # Warn only once.
             message = "a change fills in an unknown cell only if the base declares it an input"
             warnings.warn(InputWarning(f"{message}, so other changes may do"), stacklevel=2)
         return min(tries, key=lambda each: each[0])[1] if tries else None
@@ -90,6 +99,7 @@ class Goal:
     def _updates(
         self, cells: Sequence[RecordCell], changes: Changes, stored: set[str]
     ) -> Changes | None:
+        """Return the changes that the `stored` cells need after `changes`, if any will do."""
         if not stored:
             return {}
         own = [cell for cell in cells if cell.name not in changes]
@@ -108,33 +118,37 @@ class Goal:
 
 
 class ProvingSearch(SolverSearch):
-    """A record will do if it has a model in which the wire holds, and none in which it fails.
+    """Accepts a record if it has a model in which `wire` holds, and none in which it fails.
 
-    One solver proposes records, and another looks for a counterexample. The values that this gives
-    to the unknown atoms then rule out every record that they would be a counterexample to.
+    One solver proposes records, and a second looks for a counterexample: a model of the record in
+    which the wire fails. The counterexample's values for the unknown atoms are then used to rule
+    out every record that they would refute too.
     """
 
     def __init__(
         self, cnf: Cnf, xag: Xag, wire: int, vocabulary: Vocabulary, budget: Budget
     ) -> None:
         self._failing = conjoin(cnf, xag, [-wire], budget)
-        self._doubter = Workbench(self._failing, vocabulary.number, budget)
+        self._refuter = Workbench(self._failing, vocabulary.number, budget)
         super().__init__(conjoin(cnf, xag, [wire], budget), vocabulary, budget)
 
     def start(self) -> None:
         super().start()
-        # What is learned holds for all the records that know the same names.
+        # A learnt clause holds for all the records that know the same names, so each such set of
+        # names has a literal that switches its clauses on.
         self._switches: dict[Hashable, int] = defaultdict(self.bench.fresh)
 
-    def solver_for(self, dials: Sequence[Dial]) -> Solve:
+    def solver_for(self, encodings: Sequence[CellEncoding]) -> Solve:
         bench, vocabulary = self.bench, self.vocabulary
-        known: dict[int, int] = {}  # For each atom, this literal says that the record settles it.
-        has_value = {dial.cell.name: dial.has_value for dial in dials}
+        known: dict[int, int] = {}  # For each atom, a literal that is true if the record fixes it.
+        has_value = {encoded.cell.name: encoded.has_value for encoded in encodings}
         # A column may name one value of a variable, and is then known whatever the variable is.
-        for dial in sorted(dials, key=lambda each: each.has_value == bench.true):
-            known |= dict.fromkeys(vocabulary.atoms_of(dial.cell.name), dial.has_value)
-            if dial.cell.axis.null:
-                known[dial.null] = dial.has_value if dial.cell.state == "unknown" else bench.true
+        for encoded in sorted(encodings, key=lambda each: each.has_value == bench.true):
+            known |= dict.fromkeys(vocabulary.atoms_of(encoded.cell.name), encoded.has_value)
+            if encoded.cell.axis.null:
+                known[encoded.null] = (
+                    encoded.has_value if encoded.cell.state == "unknown" else bench.true
+                )
         for atom in vocabulary.numbers.relations_among(has_value):
             own = map(has_value.__getitem__, vocabulary.numbers.variables_of(atom))
             known[vocabulary.number(atom)] = bench.all_of(own)
@@ -144,38 +158,44 @@ class ProvingSearch(SolverSearch):
             while bench.solve([switch, *assumptions]):
                 model = bench.model().literals
                 record = [a if a in model else -a for a, where in known.items() if where in model]
-                if not self._doubter.solve(record):
+                if not self._refuter.solve(record):
                     return model
                 for example in self._counterexamples(record):
-                    for same in self._imitations(example, model, known, has_value):
+                    for same in self._generalisations(example, model, known, has_value):
                         bench.add([-switch, *self._ways_to_break(same)])
             return None
 
         return solve
 
     def _counterexamples(self, record: list[int]) -> list[set[int]]:
-        """Take unknown numbers to their extremes, where each rules out the most records."""
-        doubter, settled = self._doubter, set(map(abs, record))
+        """Return counterexamples with the unknown numbers at their highest and at their lowest.
+
+        An extreme value rules out the most records. The refuter must just have found a model.
+        """
+        refuter, settled = self._refuter, set(map(abs, record))
         bits = [bit for bit in self.vocabulary.bit_order if bit not in settled]
         if not bits:
-            return [doubter.model().literals]
+            return [refuter.model().literals]
         found: list[set[int]] = []
         for sign in (1, -1):
-            model, chosen = found[-1] if found else doubter.model().literals, list(record)
+            model, chosen = found[-1] if found else refuter.model().literals, list(record)
             for wanted in (sign * bit for bit in bits):
-                if wanted not in model and doubter.solve([*chosen, wanted]):
-                    model = doubter.model().literals
+                if wanted not in model and refuter.solve([*chosen, wanted]):
+                    model = refuter.model().literals
                 chosen.append(wanted if wanted in model else -wanted)
             found.append(model)
         return found[:1] if found[0] is found[1] else found
 
-    def _imitations(
+    def _generalisations(
         self, example: set[int], model: set[int], known: dict[int, int], names: Container[str]
     ) -> Iterator[dict[int, int]]:
-        """Yield ways to restate a counterexample for any proposed record, as a literal for each.
+        """Yield ways to adapt a counterexample to any record that may be proposed.
 
-        Any way is sound, since a record that will do has no counterexample at all. But one in which
-        a computed number stays as it is would rule out only the records that give that very number.
+        Each maps every atom to a literal of the proposing solver. A known atom follows the record,
+        and an unknown one keeps its value from `example`. Any mapping is sound, since an acceptable
+        record has no counterexample at all. But if a computed number kept its value, only the
+        records that give that very number would be ruled out. So such a number is computed afresh,
+        or takes the proposal's own bits.
         """
         bench, vocabulary = self.bench, self.vocabulary
         same: dict[int, int] = {}
@@ -195,7 +215,7 @@ class ProvingSearch(SolverSearch):
             yield same | computed | shared
 
     def _ways_to_break(self, atoms: dict[int, int]) -> set[int]:
-        """Return literals of which one holds unless those for the atoms are a counterexample."""
+        """Return a clause that holds unless these literals for the atoms are a counterexample."""
         bench, same = self.bench, atoms | {-atom: -own for atom, own in atoms.items()}
         causes, constraints = self._parts
         for helper, clauses in self.budget.watching(causes):
@@ -205,7 +225,10 @@ class ProvingSearch(SolverSearch):
 
     @cached_property
     def _parts(self) -> tuple[list[tuple[int, list[list[int]]]], list[list[int]]]:
-        """Each helper with the rests of the clauses that can force it, and the constraints."""
+        """The refuter's clauses, as definitions and constraints.
+
+        Each helper comes with the clauses that can force it true, less the helper itself.
+        """
         cnf = self._failing
         clauses = list(self.budget.watching(cnf))
         causes: dict[int, list[list[int]]] = {h + 1: [] for h in range(cnf.atoms, cnf.variables)}

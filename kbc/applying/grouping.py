@@ -1,4 +1,8 @@
-"""Records that agree on some arrays, found without a Python object for any of them."""
+"""Groups the rows that agree on several integer arrays, using only NumPy operations.
+
+The arrays are packed into one 64-bit key for each row, as the digits of a mixed-radix number.
+Whenever the next array would overflow the keys, they are first renumbered densely.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,12 +13,12 @@ from numpy.typing import NDArray
 from kbc.formats.records.blocks import Rows
 
 _LARGEST = 1 << 62
-# A table with a place for every key is quicker than sorting, if it is at most this much longer.
+# A table indexed by key is quicker than sorting, if it has at most this many entries for each row.
 _MOST_PLACES_PER_ROW = 4
 
 
 def groups_of(size: int, arrays: Iterable[NDArray[Any]]) -> tuple[Rows, Rows]:
-    """Return a row of each group, and the group of each row."""
+    """Return the first row of each group, and the group of each of the `size` rows."""
     keys, count = np.zeros(size, np.int64), 1
     for array in arrays if size else ():
         low, high = int(array.min()), int(array.max())
@@ -34,6 +38,7 @@ def groups_of(size: int, arrays: Iterable[NDArray[Any]]) -> tuple[Rows, Rows]:
 
 
 def _numbered(keys: NDArray[np.int64], count: int) -> tuple[Rows, Rows]:
+    """Group rows as `groups_of` does, by keys that are all less than `count`."""
     if count > _MOST_PLACES_PER_ROW * len(keys):
         _, rows, groups = np.unique(keys, return_index=True, return_inverse=True)
         return rows, groups

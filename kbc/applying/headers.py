@@ -1,4 +1,9 @@
-"""Which variable or atom each column of the records names."""
+"""Matches the column headings of records to the variables and atoms of a base.
+
+A heading need not spell its name exactly. A column that names nothing is carried along to the
+output, with a warning that suggests a near name. In a *keyed* block, such as JSON, each record has
+its own keys, so several spellings of one name are merged into one column.
+"""
 
 import warnings
 from collections import defaultdict
@@ -14,7 +19,7 @@ _COLUMNS_NAMED, _NAMES_OFFERED = 8, 5
 
 
 class HeaderReader:
-    """Notes the columns that name nothing as `unused`, and warns of them unless it is `quiet`."""
+    """Names each column. Those without a name go in `unused`, with a warning unless `quiet`."""
 
     def __init__(self, schema: Schema, quiet: bool) -> None:
         self._schema, self.is_quiet = schema, quiet
@@ -23,7 +28,7 @@ class HeaderReader:
         self._last: tuple[list[str], list[str | None]] | None = None
 
     def warn_for(self, other: "HeaderReader") -> None:
-        """Take over the warning from another base's reader, and name only what neither uses."""
+        """Warn on behalf of another base's reader too, about the columns that neither uses."""
         self._partner, other.is_quiet = other, True
 
     def columns(self, block: RecordBlock) -> Iterator[tuple[str, tuple[RecordBlock, int]]]:
@@ -51,7 +56,7 @@ class HeaderReader:
         for text in header:
             name = name_in(self._schema.names.all, text.strip())
             is_a_name = name and (name in vocabulary or vocabulary.is_a_variable(name))
-            # A column that has the very name goes before one that only resembles it.
+            # A column with exactly this name wins over one that only resembles it.
             if not is_a_name or (name != text and name in header and not is_keyed):
                 name = None
             elif name in found and not is_keyed:
@@ -71,7 +76,7 @@ class HeaderReader:
         )
         self.unused |= new
         if new and any(named) and not self.is_quiet:
-            # Those that may be slips come first, so that they are never among the rest.
+            # Likely misspellings come first, so that shortening the list does not hide them.
             texts = sorted(map(shown, new), key=lambda text: not text.endswith("?)"))
             more = f" and {len(new) - _COLUMNS_NAMED:,} more" if len(new) > _COLUMNS_NAMED else ""
             message = f"the rules have no use for {', '.join(texts[:_COLUMNS_NAMED])}{more}"
@@ -79,7 +84,7 @@ class HeaderReader:
 
 
 def _merged(block: RecordBlock, name: str, places: Sequence[int]) -> RecordBlock:
-    """Make one column of keys that spell a name in several ways, as each record has it."""
+    """Merge the columns whose keys spell one name in different ways into a block of one column."""
     records: list[dict[str, object]] = [{} for _ in range(block.size)]
     keys: dict[int, str] = {}
     for place in sorted(places, key=lambda place: block.header[place] != name):

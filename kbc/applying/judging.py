@@ -1,4 +1,9 @@
-"""What a base makes of cubes: for each a status, the values of the outputs, and what is open."""
+"""Judges cubes: finds the status of each, its outputs and quantities, and what it leaves open.
+
+A cube without a model is impossible. Otherwise an output has a value if all the cube's models agree
+on it, and the cube is undecided if some output has none. If the base has defaults, only the
+preferred models count for outputs.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -11,7 +16,7 @@ from kbc.applying.cube_queries import CubeQueries
 from kbc.applying.cubes import Cubes
 from kbc.applying.grouping import groups_of
 from kbc.applying.missing import MissingSearch
-from kbc.applying.outputs import Decider
+from kbc.applying.outputs import OutputValues
 from kbc.applying.schema import Schema
 from kbc.budget import Budget
 from kbc.caching import cached_property
@@ -22,12 +27,14 @@ from kbc.language.domains import Domain, is_listable
 from kbc.language.numbers import MOST_LISTED
 from kbc.planning.ranges import binary_values, binary_values_in
 
-OK, UNDECIDED, IMPOSSIBLE, INVALID = range(4)  # These are places in STATUSES.
+OK, UNDECIDED, IMPOSSIBLE, INVALID = range(4)  # indices into STATUSES
 GIVEN = object()  # This stands for the value of an output that the record itself gives.
 _MOST_PREFERRED_KEPT = 64
 
 
 class Judgement(NamedTuple):
+    """The result for one cube. Its fields mean what those of `tallies.Record` do."""
+
     status: int
     outputs: tuple[Any, ...]
     quantities: tuple[Any, ...]
@@ -37,6 +44,8 @@ class Judgement(NamedTuple):
 
 
 class Judge:
+    """Judges cubes. If `explains_open`, it adds `missing` and `remaining` to undecided ones."""
+
     def __init__(self, schema: Schema, explains_open: bool, budget: Budget) -> None:
         self._schema, self._explains_open, self._budget = schema, explains_open, budget
         self.outputs = (*schema.outputs, *schema.lists)
@@ -44,20 +53,23 @@ class Judge:
         self._searches: dict[tuple[str, ...], MissingSearch] = {}
 
     def blank(self, status: int) -> Judgement:
+        """Return a judgement that has a status and no values."""
         return Judgement(
             status, (None,) * len(self.outputs), (None,) * len(self._schema.quantities)
         )
 
-    def verdicts(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Judgement]:
-        """Judge the cubes. `known` says for which of them the record gives each name."""
+    def judgements(self, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]) -> list[Judgement]:
+        """Judge the cubes. For each name, `known` flags the cubes whose records give it a value."""
         has_model = self.models.possible(cubes)
         blanks = self.blank(IMPOSSIBLE), self.blank(OK)
         found = list(map(blanks.__getitem__, has_model.tolist()))
         if self.outputs or self._schema.quantities:
             for rows, models in self._deciding(cubes, np.flatnonzero(has_model)):
                 own = {name: flags[rows] for name, flags in known.items()}
-                for row, verdict in zip(rows, self._decided(models, cubes[rows], own), strict=True):
-                    found[row] = verdict
+                for row, judgement in zip(
+                    rows, self._decided(models, cubes[rows], own), strict=True
+                ):
+                    found[row] = judgement
         return found
 
     @cached_property
@@ -69,9 +81,11 @@ class Judge:
         return CubeQueries(self._schema, source, budget)
 
     def _deciding(self, cubes: Cubes, rows: Rows) -> Iterator[tuple[Rows, CubeQueries]]:
-        """Yield some of the rows with the models that decide them: the preferred ones, if any.
+        """Split the rows into groups, and yield each with the models that decide its outputs.
 
-        Facts about fixed atoms only pick among those. Any other facts change which they are.
+        With defaults, those are the preferred models. A fact about a fixed atom, such as an input,
+        only selects among them. Any other fact changes which models are preferred, so each
+        combination of such facts needs clauses of its own.
         """
         network, vocabulary = self._schema.network, self._schema.vocabulary
         if not (network and vocabulary.outputs and vocabulary.abnormal):
@@ -94,13 +108,14 @@ class Judge:
     def _decided(
         self, models: CubeQueries, cubes: Cubes, known: Mapping[str, NDArray[np.bool_]]
     ) -> list[Judgement]:
-        schema, decider = self._schema, Decider(self._schema, models, cubes)
-        columns = [decider.values(name) for name in schema.outputs]
+        """Judge cubes that are known to have models."""
+        schema, forced = self._schema, OutputValues(self._schema, models, cubes)
+        columns = [forced.values(name) for name in schema.outputs]
         for name, column in zip(schema.outputs, columns, strict=True):
             for row in np.flatnonzero(known[name]).tolist() if name in known else ():
                 column[row] = GIVEN
-        columns += [decider.lists(*each) for each in schema.lists.values()]
-        totals = [decider.totals(total) for total in schema.quantities.values()]
+        columns += [forced.lists(*each) for each in schema.lists.values()]
+        totals = [forced.totals(total) for total in schema.quantities.values()]
         outputs, quantities = (
             zip(*each, strict=True) if each else [()] * len(cubes) for each in (columns, totals)
         )
@@ -123,7 +138,7 @@ class Judge:
         return found
 
     def _remaining(self, models: CubeQueries, cubes: Cubes, name: str) -> Callable[[int], Any]:
-        """Return what gives the values that one of the cubes leaves an output."""
+        """Return a function from a cube's index to the values that an output can still have."""
         schema, axis, budget = self._schema, self._schema.axis(name), self._budget
         masks = models.masks(cubes, axis)
 
@@ -148,6 +163,7 @@ class Judge:
     def _missing(
         self, cube: Sequence[int], given: Sequence[str], open_: Sequence[str]
     ) -> tuple[str, ...]:
+        """Return the unknown inputs that could settle one of the open outputs."""
         schema, network = self._schema, self._schema.network
         assert network is not None
         nulls = {atom: name for name, atom in schema.nulls.items()}

@@ -1,4 +1,9 @@
-"""The fewest changes that make a record possible, or that make a formula hold for it."""
+"""Finds the fewest changes that make a record possible, or that make a formula hold for it.
+
+This module chooses the method. A wanted formula goes to `goals`. Otherwise the search runs on a
+circuit, if the base compiles and the record's cells suit one, and on a solver if not. Compiling is
+tried briefly at first, and with more effort as more records need changes.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,12 +22,12 @@ from kbc.errors import EffortSpent, InputError
 from kbc.language.pasted import plain_name
 from kbc.planning.cache import OWN, circuit_of
 
-# The solver mends so many records before the compiler gets a longer turn.
+# The solver takes this many records for each brief turn's worth of effort that compiling has had.
 _RECORDS_PER_TURN = 100
 
 
-class Mender:
-    """The circuit and the solver choose the same changes, so either may take a record."""
+class ChangeFinder:
+    """Mends one record at a time. The circuit and the solver choose the same changes."""
 
     def __init__(
         self, context: Context, want: str | None, keep: Sequence[str], budget: Budget
@@ -48,6 +53,7 @@ class Mender:
         return None if found is None else found.changes
 
     def _circuit_for(self, cells: Sequence[RecordCell]) -> CircuitSearch | None:
+        """Return the search on a circuit if it can take these cells. Compile if a turn is due."""
         if not CircuitSearch.suits(cells):
             return None
         self._records_to_wait -= 1
@@ -69,7 +75,7 @@ class Mender:
 
 
 def _checked(name: str, vocabulary: Vocabulary) -> str:
-    """Return the name that is meant. Like the heading of a column, it may be in any letter case."""
+    """Return the variable or atom that a name in `keep` means. Its letter case may differ."""
     from kbc.language.sheets.names import Spellings
 
     own = plain_name(name)

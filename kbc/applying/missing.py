@@ -1,8 +1,9 @@
-"""The unknown inputs that could settle an output.
+"""Finds the unknown inputs that could settle an undecided output.
 
-An input could if some way of filling in the record decides the output, and would not decide it so
-with another value for that input alone. Where the rules tie inputs together, none can change alone,
-so the same is then asked of minimal sets of the others.
+An input counts if some way of filling in the record decides the output, and changing that input
+alone would allow the output another value. The solver tests this on two copies of the rules that
+agree on every other input. Where the rules tie inputs together, none of them can change alone, so
+the same question is then asked of minimal sets of the remaining inputs.
 """
 
 from collections.abc import Sequence
@@ -13,18 +14,19 @@ from kbc.deciding.regions import Space
 
 
 class MissingSearch:
-    """Serves one output. Every name that a record may give must be an input of the network."""
+    """The search for one output. Every name that a record may give must be in `network.inputs`."""
 
     def __init__(self, network: Network, name: str) -> None:
         vocabulary = self._vocabulary = network.vocabulary
         self._space = space = Space([vocabulary], network.inputs, network.budget)
         side, bench = Side(network, space), space.bench
         self._output = output = Output(side, name, side.clauses(name))
-        # The twin is the same record but for one input, so it shares no atom.
+        # The second copy shares no atom with the first. `_same` has a switch for each input that
+        # makes the two agree on it.
         whole = network.preferred(network.exactly(network.feeders(name))[0])
         clauses, numbers = bench.copy(whole, {})
         pairs = [(output.first.literal(a), numbers[vocabulary.number(a)]) for a in output.atoms]
-        # Under this switch are also ruled out the points that are known to leave the output open.
+        # This switch also guards the clauses that exclude inputs known to leave the output open.
         self._searching = bench.switch([*clauses, [bench.unequal(pairs)]])
         self._same = {
             axis.name: bench.switch(
@@ -52,6 +54,7 @@ class MissingSearch:
         return found
 
     def _matters(self, facts: Sequence[int], names: set[str]) -> bool:
+        """Tell whether some completion of the facts decides the output, and depends on `names`."""
         space, output, related = self._space, self._output, self._vocabulary.numbers.variables_of
         same = (x for own, x in self._same.items() if names.isdisjoint([own, *related(own)]))
         question = [self._searching, output.first.switch, *facts, *same]

@@ -1,7 +1,8 @@
 """The values that a cell of a record may move to, and what each move costs.
 
-A number or a date costs its distance as a part of its variable's range. Any other change costs as
-much as a whole range. Costs are whole numbers, so that every method adds up the same totals.
+Moving a number or a date costs the distance moved, as a fraction of its variable's range. Any other
+change to a valid cell costs as much as a whole range. Costs are scaled to integers, so that the
+circuit and the solver add up exactly the same totals.
 """
 
 from collections.abc import Mapping
@@ -10,7 +11,7 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from kbc.applying.bounded_cache import Latest
+from kbc.applying.bounded_cache import BoundedCache
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.encoding.axes import Axis
@@ -29,13 +30,16 @@ from kbc.language.domains import (
 from kbc.language.syntax import Value
 
 Changes = dict[str, Value | bool]
-# This is the cost of a whole range. The length of any short one divides it, so no tie is lost.
+# The cost of moving across a whole range. Every length up to 16 divides it, so rounding breaks no
+# ties between short ranges.
 WHOLE = 720_720 << 10
 _DAYS_IN_A_YEAR = 365
-_MOST_OPTIONS = 100_000  # These are kept, and each cell counts as ten more.
+_MOST_OPTIONS = 100_000  # The size of the cache of cells, in options. Each cell counts as ten more.
 
 
 class Move(NamedTuple):
+    """One option for a cell: the best value at some place of its axis, and what it costs."""
+
     place: int
     value: Value | bool
     cost: int
@@ -43,19 +47,20 @@ class Move(NamedTuple):
 
 @dataclass(eq=False)
 class RecordCell:
-    """What a record has for one name. Its `state` is valid, invalid, null or unknown."""
+    """A record's entry for one name, with its moves. `state` is valid, invalid, null or unknown."""
 
     axis: Axis
     state: str
     old: Value | bool | None  # For an invalid cell, this is the number or date that it had.
-    rank: int  # Where all else is equal, the lower ranks stay as they are.
+    rank: int  # Ties are broken by leaving the cells of lower rank unchanged.
 
     def __post_init__(self) -> None:
         axis, self.name = self.axis, self.axis.name
         self.is_binary = bool(axis.coding and axis.coding.bits)
         self.domain = axis.whole if axis.is_ordered else None
         old = None if self.domain is None else number_of(self.domain, self.old)
-        # Without an old number every move costs the same, and the plainest value is the best.
+        # A cell is *measured* if it has an old number to measure distances from. Otherwise every
+        # move costs the same, and the plainest value is the best.
         self.is_measured = old is not None
         self.start: Number = 0
         self.range: Number = 1
@@ -63,7 +68,7 @@ class RecordCell:
             self.start = plainest(self.domain) if old is None else _clamped(self.domain, old)
             self.range = self._range(self.domain)
         self.flat_cost = 0 if self.state == "invalid" else WHOLE
-        # These are from the best to the worst. The bits of a binary variable stand for its own.
+        # Sorted from best to worst. A variable with bits has no list: `BitEncoding` searches it.
         self.options = [] if self.is_binary else self._options()
 
     def cost(self, number: Number) -> int:
@@ -90,10 +95,10 @@ class RecordCell:
         return [Move(place, value_at(domain, n), self.cost(n)) for _, place, n in ranked]
 
     def _range(self, domain: Domain) -> Number:
-        """Return the length of the range.
+        """Return the length of the variable's range, by which distances are divided.
 
-        A variable without bounds has none. It gets the stretch that holds the rules' constants and
-        the old value. That reaches to zero for a number, and is at least a year for a date.
+        An unbounded variable uses the stretch that holds the rules' constants and the old value.
+        For a number that is extended to zero, and for a date it is at least a year.
         """
         first, last = domain.cuts[0], domain.cuts[-1]
         if first != BOTTOM and last != TOP and not (domain.is_endless and domain.size is None):
@@ -107,13 +112,14 @@ class RecordCell:
 
 
 class RecordCells:
-    """Makes the cells of records, and shares those that are alike."""
+    """Makes the cells of records, and caches them so that equal cells are one object."""
 
     def __init__(self, context: Context, budget: Budget) -> None:
         self._vocabulary = context.vocabulary
         self._axes: dict[str, tuple[Axis, int]] = {}
-        self._cells = Latest[RecordCell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
-        # The rules of a compiled file are slow to read, so that takes a sign of DMN's nulls.
+        self._cells = BoundedCache[RecordCell](_MOST_OPTIONS, lambda cell: 10 + len(cell.options))
+        # The rules of a compiled file are slow to read, so they are read only if the name of some
+        # atom suggests that there are DMN nulls.
         has_nulls = any(" is null" in atom for atom in context.vocabulary.atoms)
         tables = [each.table for each in context.rules(budget).theory.tables] if has_nulls else []
         columns = (column for table in tables for column in (*table.conditions, *table.results))
@@ -133,7 +139,7 @@ class RecordCells:
     def of(
         self, values: Mapping[str, Value | bool], invalid: Mapping[str, Value | None]
     ) -> list[RecordCell]:
-        """Return a record's cells by rank. An atom for null is a part of its variable's cell."""
+        """Return a record's cells, by rank. An atom for null goes into its variable's cell."""
         nullable, cell = self.nullable, self.cell
         own = {name: cell(name, "valid", v) for name, v in values.items() if name not in nullable}
         for atom in nullable.keys() & values.keys():
@@ -144,7 +150,7 @@ class RecordCells:
 
 
 def _clamped(domain: Domain, number: Number) -> Number:
-    """Bring a number to the ends of the range. What lies beyond adds the same to every move."""
+    """Clamp a number to the range. The distance beyond it would add the same to every move."""
     clamped: Number = max(domain.cuts[0][0], min(number, domain.cuts[-1][0] - domain.step))
     return clamped
 
@@ -168,9 +174,10 @@ def _nearest(values: Domain, start: Number) -> Number:
 
 
 def _beyond(values: Domain, bound: Number, direction: int, start: Number) -> Number:
-    """Step over an open bound of a dense variable, beyond which no value is the nearest.
+    """Return a value just past an open bound of a dense variable, where none is the nearest.
 
-    The step is one in the last decimal that the bound or the old value has, or less if need be.
+    The step is one unit in the last decimal place of the bound or of the old value, or smaller if
+    that would leave the allowed values.
     """
     denominators = bound.denominator, start.denominator
     enough = range(max(denominators).bit_length())

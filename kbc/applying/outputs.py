@@ -1,4 +1,8 @@
-"""The values that cubes give the outputs and the quantities. None stands for one that is open."""
+"""Reads off the values that cubes force on outputs and quantities, for many cubes at once.
+
+There are three kinds: an output with one value, a list that a table collects from its matching
+rows, and the total of a quantity. In each, None stands for a value that the cube leaves open.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -21,8 +25,8 @@ from kbc.language.syntax import Op, Threshold, fold
 Truths = NDArray[np.int8]  # These are 1, 0 or OPEN.
 
 
-class Decider:
-    """The cubes must all have models."""
+class OutputValues:
+    """The values under one array of cubes, all of which must have models."""
 
     def __init__(self, schema: Schema, models: CubeQueries, cubes: Cubes) -> None:
         self._schema, self._models, self._cubes = schema, models, cubes
@@ -30,6 +34,7 @@ class Decider:
         self._places: dict[str, NDArray[np.int32]] = {}
 
     def values(self, name: str) -> list[Any]:
+        """Return the value of an output under each cube."""
         axis = self._schema.axis(name)
         coding = axis.coding
         if not (coding and coding.bits):
@@ -42,14 +47,14 @@ class Decider:
         return [None if n is None else value_at(domain, first + n * domain.step) for n in steps]
 
     def lists(self, table: Matcher, result: int) -> list[tuple[Any, ...] | None]:
-        """Assemble a list from the rows that match."""
+        """Return, for each cube, the list that a table's matching rows give in a result column."""
         masks = [self._masks(axis) for axis in table.index.axes]
         boxes = list(zip(*masks, strict=True)) if masks else [()] * len(self._cubes)
         found = {box: _list_in(table, box, result) for box in set(boxes)}
         return list(map(found.__getitem__, boxes))
 
     def totals(self, total: Sum) -> list[Any]:
-        """Add a sum over atoms up. It is open if one of its terms is."""
+        """Return the total of a sum over atoms under each cube. It is open if any term is."""
         terms, scale = list(total.counted), total.denominator
         for name, table in total.tables.items():
             atoms = value_atoms(name, self._schema.vocabulary.variables[name], 0)
@@ -89,7 +94,10 @@ class Decider:
         return self._truths[atom]
 
     def _combined(self, op: Op | Threshold, parts: Sequence[Truths]) -> Truths:
-        """Evaluate a connective in three values. Only AND and OR can do without an open operand."""
+        """Evaluate a connective in three-valued logic.
+
+        An open operand makes the result open, unless another operand settles an AND, OR or IMPLIES.
+        """
         rows = np.array(parts, np.int8).reshape(len(parts), len(self._cubes))
         true, is_open = rows == 1, (rows == OPEN).any(0)
         if op is Op.NOT:

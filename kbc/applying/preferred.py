@@ -1,4 +1,8 @@
-"""The preferred models of records."""
+"""Builds the clauses whose models are the preferred ones, for records that give certain names.
+
+A default never overrides an input, nor any other value that a record gives. So those names are held
+fixed while the exceptions are minimised, and the clauses depend on which names they are.
+"""
 
 from collections.abc import Iterable
 
@@ -9,14 +13,14 @@ from kbc.deciding.network import Network
 
 
 class Preferences:
-    """A default never argues with the inputs, nor with anything else that a record gives."""
+    """The source of those clauses for one base."""
 
     def __init__(self, context: RuleContext, budget: Budget) -> None:
         self._context, self._budget = context, budget
         self.network = Network(context, context.vocabulary.inputs, budget)
 
     def fixed_by(self, given: Iterable[str]) -> frozenset[str]:
-        """Return the names that are fixed. Records that agree on those share their clauses."""
+        """Return the names to hold fixed for a record. Records with the same set share clauses."""
         if not self._context.vocabulary.abnormal:
             return frozenset()
         return frozenset([*self.network.inputs, *given])

@@ -1,11 +1,17 @@
-"""Minimal rules for a record's contradiction, or for its outputs."""
+"""Finds a minimal set of rules that contradicts a record, or that forces its outputs.
+
+Both are unsatisfiable cores: of the record's facts alone, or of the facts with an output denied. A
+core over the whole base is costly, so each is cached with just the facts that it needs, and reused
+for any later record that has those facts. It is then minimised again for that record, on a small
+solver that holds only the core's rules.
+"""
 
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from kbc._native import ALWAYS, Cnf, Groups, Reasons
-from kbc.applying.bounded_cache import Latest
+from kbc.applying.bounded_cache import BoundedCache
 from kbc.applying.cases import RecordGroup
 from kbc.applying.preferred import Preferences
 from kbc.budget import Budget
@@ -17,30 +23,34 @@ from kbc.encoding.theory import Rule
 from kbc.language.syntax import Value
 from kbc.sat.oracle import Oracle
 
+# The sizes of the caches. A solver is also dropped once it has twice the variables that it started
+# with, and `_SPARE_VARIABLES` more.
 _MOST_CORES, _MOST_CLAIMS = 512, 256
 _MOST_PARTS, _MOST_BENCHES = 128, 8
 _SPARE_VARIABLES = 1000
 
-Claim = tuple[int, ...]  # These literals are to follow. For a contradiction there are none.
+Claim = tuple[int, ...]  # The literals to be explained. A contradiction has none.
 
 
 class Core(NamedTuple):
-    """Facts and rules that a claim follows from, in any record that has those facts."""
+    """Facts and rules that entail a claim. It serves any record that has those facts."""
 
     facts: frozenset[int]
     rules: tuple[int, ...]
 
 
 class Reasoner:
+    """Explains one record after another, sharing cores and solvers between them."""
+
     def __init__(self, context: Context, budget: Budget) -> None:
         self._base, self._budget = context, budget
-        self._cores = Latest[deque[Core]](_MOST_CLAIMS)
-        self._parts = Latest[Reasons](_MOST_PARTS)
-        self._benches = Latest[tuple[Workbench, int]](_MOST_BENCHES)
+        self._cores = BoundedCache[deque[Core]](_MOST_CLAIMS)
+        self._parts = BoundedCache[Reasons](_MOST_PARTS)
+        self._benches = BoundedCache[tuple[Workbench, int]](_MOST_BENCHES)
         self._axes: dict[str, Axis] = {}
 
     def conflict(self, case: RecordGroup) -> frozenset[Rule]:
-        """Return minimal rules, hard ones too, that contradict a case which has no model."""
+        """Return a minimal set of rules, hard ones included, that refutes an impossible record."""
         facts = self._facts(case)
         core = self._core(facts, ())
         assert core is not None, "the case has a model"
@@ -60,16 +70,18 @@ class Reasoner:
         return self._minimal([facts], claim, core.rules)
 
     def _by_default(self, case: RecordGroup, facts: list[int], claim: Claim) -> frozenset[Rule]:
-        """Collect arguments until each preferred model has one.
+        """Explain a claim that holds in the preferred models, by collecting cores for them all.
 
-        With the defaults that such a model keeps as premises, and if need be its values for the
-        fixed atoms, the claim follows classically.
+        Take a preferred model that no core covers yet. The claim follows classically from the facts
+        and the defaults that this model keeps, if need be with its values for the fixed atoms. That
+        gives another core. The rules of all the cores are minimised together at the end.
         """
         vocabulary, fixed = self._context.vocabulary, self._preferences.fixed_by(case.values)
         bench = self._bench(fixed)
         abnormal = vocabulary.numbers_of(vocabulary.abnormal)
         names = sorted(fixed - case.values.keys())
-        # A relation has to be said by its atom, or else the bits would take its place one by one.
+        # Relations go in as atoms. Otherwise a core would use the bits of their numbers, and cover
+        # only one value at a time.
         relations = vocabulary.numbers_of(vocabulary.numbers.relations_among(fixed))
         unknown = [*relations, *(atom for name in names for atom in vocabulary.atoms_of(name))]
         unknown += filter(None, vocabulary.numbers_of(vocabulary.fixed))
@@ -85,7 +97,7 @@ class Reasoner:
         return self._minimal(cubes, claim, tuple(sorted(rules)))
 
     def _core(self, facts: Sequence[int], claim: Claim) -> Core | None:
-        """Find a core among the facts: a known one if possible. None if the claim may fail."""
+        """Return a cached or new core among the facts, or None if the claim can fail."""
         self._budget.check()
         known, own = self._cores.get(claim, lambda: deque(maxlen=_MOST_CORES)), set(facts)
         found = next((core for core in known if core.facts <= own), None)
@@ -108,7 +120,7 @@ class Reasoner:
         return known[0]
 
     def _clashing(self, assumptions: Sequence[int], claim: Claim) -> set[int] | None:
-        """Return assumptions from which the claim follows, or None if it does not."""
+        """Return a subset of the assumptions that entails the claim, or None if they do not."""
         used = set[int]()
         for cube in _denials([assumptions], claim):
             if self._switched.solve(cube, self._budget):
@@ -134,12 +146,13 @@ class Reasoner:
         return found
 
     def _part(self, rules: Collection[int]) -> Reasons:
+        """Return a native search for minimal reasons that holds only these rules."""
         theory, kept = self._context.theory, {ALWAYS, *rules}
         cnf = theory.cnf.keeping([owner in kept for owner in theory.owners])
         return Reasons(Groups(cnf, [owner for owner in theory.owners if owner in kept]))
 
     def _bench(self, fixed: frozenset[str]) -> Workbench:
-        """Return a solver for the preferred models, and a new one if the old is worn."""
+        """Return a solver for the preferred models. One that has grown too large is not reused."""
 
         def make() -> tuple[Workbench, int]:
             cnf = self._preferences.clauses(fixed)
@@ -176,7 +189,7 @@ class Reasoner:
 
     @cached_property
     def _switched(self) -> Oracle:
-        """A solver in which each rule holds only where a variable of its own is true."""
+        """A solver in which each rule has a selector variable, numbered after all the others."""
         theory = self._context.theory
         cnf, first, flat = theory.cnf, theory.cnf.variables + 1, list[int]()
         for place, owner in self._budget.watching(enumerate(theory.owners, cnf.definition_count)):

@@ -1,4 +1,4 @@
-"""What a base makes of records."""
+"""The results for a block of records, by columns. `tallies` has the types that users see."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

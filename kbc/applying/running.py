@@ -1,4 +1,10 @@
-"""A run over records from any source, to an iterator, a table, a file or a comparison."""
+"""The entry points that the API calls to run a base over records.
+
+Each reads blocks from a source, has an `Application` judge them, and delivers the results: as an
+iterator (`each_record`), a data frame (`table_of`), totals and a file (`tally_of`), or the
+differences between two bases (`compare_records`). Where the `Application` comes as a function
+`prepare`, it is built here, so that a timeout while building it is handled like any other.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -9,7 +15,7 @@ from kbc.applying.applying import Application
 from kbc.applying.results import Judged
 from kbc.applying.schema import Schema
 from kbc.applying.tallies import Record, RecordComparison, Tally
-from kbc.applying.totals import Differing, RunningTotals, records_of
+from kbc.applying.totals import RunningDifferences, RunningTotals, records_of
 from kbc.budget import Budget
 from kbc.context.context import Context
 from kbc.errors import Timeout
@@ -25,7 +31,11 @@ def _blocks(run: Application, source: Source) -> Iterator[RecordBlock]:
 
 
 def _each_judged(run: Application, source: Source) -> Iterator[tuple[Judged, Budget]]:
-    """Yield each block with the budget for its records. Work that is done is never thrown away."""
+    """Yield each judged block, with the budget for turning it into records.
+
+    If time runs out within a block, the finished part is yielded with an unlimited budget, so that
+    it is not lost. Timeout is raised after that.
+    """
     for block in _blocks(run, source):
         judged = run.judged(block, may_stop=True)
         yield judged, run.budget if judged.size == block.size else Budget()
@@ -60,7 +70,7 @@ def _kind_of_an_output(schema: Schema, name: str) -> Kind:
 
 @dataclass(frozen=True)
 class _Abstract:
-    """The abstract features. Few readers ask, and a compiled file must read its rules to tell."""
+    """The abstract features, looked up lazily because a compiled file must read its rules."""
 
     context: Context
     budget: Budget
@@ -72,6 +82,7 @@ class _Abstract:
 
 
 def _kind_of_a_total(total: Sum) -> Kind:
+    """Return a column type with enough digits and decimals for any total of a quantity."""
     scale = total.denominator
     places = next((n for n in range(scale.bit_length()) if 10**n % scale == 0), None)
     terms = [total.constant, *(weight for weight, _ in total.counted)]
@@ -85,6 +96,7 @@ def each_record(run: Application, source: Source) -> Iterator[Record]:
 
 
 def table_of(prepare: Callable[[], Application], table: Any, budget: Budget) -> Any:
+    """Return a data frame with the columns of results added."""
     from kbc.formats.records.frames import frame_blocks, with_results
 
     blocks, run = frame_blocks(table, budget), prepare()
@@ -121,12 +133,13 @@ def tally_of(
 def compare_records(
     prepare: Iterable[Callable[[], Application]], source: Source
 ) -> RecordComparison:
-    differing = Differing()
+    """Run two bases over the same records, and count where their statuses or outputs differ."""
+    differences = RunningDifferences()
     try:
         old, new = (each() for each in prepare)
         old.headers.warn_for(new.headers)
         for block in _blocks(old, source):
-            differing.add(old.judged(block), new.judged(block))
+            differences.add(old.judged(block), new.judged(block))
     except Timeout:
-        return differing.comparison(False)
-    return differing.comparison(True)
+        return differences.comparison(False)
+    return differences.comparison(True)

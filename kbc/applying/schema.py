@@ -1,4 +1,8 @@
-"""What running a base over records needs to know of it, worked out once."""
+"""What a run over records needs to know about a base, worked out once.
+
+That is its outputs, quantities and tables, the literal for each value of a column, and which values
+the rules can tell apart. The fewer they can, the more records share one judgement.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,14 +24,21 @@ from kbc.language.lowering import lowered
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import atoms_in
 
-_STAND_INS = 3  # The numbers -1 to -3 stand in for a place, and so index an array from its end.
+# A cell without a place has one of `columns.UNKNOWN`, `INVALID` and `NULL`, which are -1 to -3. An
+# array that is indexed by place has three extra entries at its end for them.
+_SENTINELS = 3
 
 
 class Schema:
-    """Reading the rules of a compiled file is slow, so `network` is None if they add nothing."""
+    """The facts about one base.
+
+    Reading the rules of a compiled file is slow, so they are read only if the base may have
+    outputs, tables or coded variables. Otherwise `network` is None.
+    """
 
     def __init__(self, context: Context, budget: Budget) -> None:
-        # A record may have any facts, which a file of the preferred models alone cannot take.
+        # A record may give any facts, and a file compiled to its preferred models alone cannot
+        # answer for all of those. So such a file is run from its rules.
         self.context = context = context.rules(budget) if context.preference else context
         vocabulary = context.vocabulary
         may_decide = isinstance(context, CompiledContext) and context.contents.least_version > 2
@@ -92,21 +103,27 @@ class Schema:
         return self._axes[name]
 
     def literals(self, name: str) -> NDArray[np.int32]:
-        """Return the literal for each place of a name, and 0 for what stands in for one."""
+        """Return the literal for each place of a name, followed by 0 for each sentinel."""
         if name not in self._literals:
             axis = self.axis(name)
             own = self.vocabulary.numbers_of(axis.atoms)
             own = [-own[0], own[0]] if axis.is_an_atom else own
-            self._literals[name] = np.array([*own, *[0] * _STAND_INS], np.int32)
+            self._literals[name] = np.array([*own, *[0] * _SENTINELS], np.int32)
         return self._literals[name]
 
     def alike(self, name: str) -> NDArray[np.int32] | None:
-        """Map each place of a name to the first that no rule tells from it, if that is known."""
+        """Map each place of a name to an equivalent one, which no rule can tell from it.
+
+        Return None if no places are known to be equivalent.
+        """
         return self._alike.get(name)
 
     @cached_property
     def _alike(self) -> dict[str, NDArray[np.int32]]:
-        """That is known of a listed number that only the conditions of tables mention."""
+        """The maps for `alike`, for listed numbers that only the conditions of tables mention.
+
+        Each place maps to the start of its run, where runs end at the borders of the conditions.
+        """
         network, borders = self.network, defaultdict[str, set[int]](set)
         if not network or any(table.exceptions for table in self.tables):
             return {}
@@ -125,7 +142,7 @@ class Schema:
         for name, own in borders.items():
             starts = [place if place in own else 0 for place in range(self.axis(name).size)]
             found[name] = np.array(
-                [*np.maximum.accumulate(starts), *range(-_STAND_INS, 0)], np.int32
+                [*np.maximum.accumulate(starts), *range(-_SENTINELS, 0)], np.int32
             )
         return found
 

@@ -1,4 +1,4 @@
-"""Results by record, and their totals."""
+"""The public results of running a base over records: single records, totals and comparisons."""
 
 from __future__ import annotations
 
@@ -22,10 +22,10 @@ class Record:
         status: `ok`, `undecided`, `impossible` or `invalid`.
         outputs: The value of each output, or None if it has no one value.
         quantities: Likewise, the total of each quantity.
-        error: For an invalid record, which cell is no value.
-        missing: For an undecided one, the unknown inputs that could settle it.
-        remaining: For an undecided one, what each open output can be: a tuple, or a `Domain`.
-        because: With `why`, minimal rules for the outputs or for the contradiction.
+        error: For an invalid record, which cell is invalid, and why.
+        missing: For an undecided record, the unknown inputs that could settle it.
+        remaining: For an undecided record, what each open output can be: a tuple or a `Domain`.
+        because: With `why`, a minimal set of rules that forces the outputs or refutes the record.
         changes: With `mend` or `want`, the fewest new values that will do. It is empty if none is
             needed, and None if none will do.
         cells: The record's own cells by column, as they were read.
@@ -53,14 +53,14 @@ class Tally:
     r"""The totals of a run over records.
 
     Attributes:
-        counts: The number of the records with each of the four statuses.
+        counts: The number of records with each of the four statuses.
         failing: Each rule that is among the reasons for an impossible record, with the number of
             those records, highest first. Without `why`, it is filled in only for a summary: with
             no output file, and not all the records shown.
         records: The first few that are not `ok` or need changes, or all if they were asked for.
         details: Which of `error`, `missing`, `remaining`, `because` and `changes` this run gives.
         unused: The columns that name no atom or variable, and are only carried along.
-        complete: False if the time ran out. The rest then speaks of the records that were done.
+        complete: False if the time ran out. The other fields then cover the finished records.
 
     Example:
         >>> tally = kbc.parse("soak: rain -> wet").apply_file([{"rain": True, "wet": False}])
@@ -77,7 +77,7 @@ class Tally:
 
     @property
     def total(self) -> int:
-        """The number of the records.
+        """The number of records.
 
         Example:
             >>> kbc.parse("rain -> wet").apply_file([{"rain": True}, {"wet": True}]).total
@@ -94,8 +94,8 @@ class RecordChange:
         output: The name of the output, or None if it is the status that changes.
         old: The status or the value by the old base. It is None if there is no one value.
         new: The same by the new base.
-        count: The number of those records.
-        rows: The first few of them, from 1.
+        count: The number of records that change in this way.
+        rows: The row numbers of the first few of them, counted from 1.
 
     Example:
         >>> old, new = kbc.parse("rain | wet"), kbc.parse("rain -> wet")
@@ -115,11 +115,11 @@ class RecordComparison:
     r"""The records that an edit affects.
 
     Attributes:
-        records: The number of the records that were compared.
+        records: The number of records that were compared.
         records_changed: The number of those whose status or outputs change.
-        changes: Those of the status and then of each output, the commonest first. A record may
-            count in several.
-        complete: False if the time ran out. The rest then speaks of the records that were done.
+        changes: The changes of status and then those of each output, the commonest first. A record
+            may count in several.
+        complete: False if the time ran out. The other fields then cover the finished records.
 
     Example:
         >>> old, new = kbc.parse("rain | wet"), kbc.parse("rain -> wet")

@@ -1,8 +1,8 @@
-"""What makes records alike when a relation between numbers lacks one of them.
+"""Groups records that leave one number of a relation unknown, though their other numbers differ.
 
-With an income of 50,000 and no debt, `debt > 0.4*income` is a threshold on the debt. All that the
-rules can tell of it is how it lies among the other thresholds and the cuts of that variable. So
-records that agree on that order get the same verdict, whatever their incomes.
+With an income of 50,000 and the debt unknown, `debt > 0.4*income` is a threshold on the debt. The
+rules can only tell where that threshold lies among the other thresholds and the cuts of `debt`. So
+records that agree on that order get the same judgement, whatever their incomes.
 """
 
 import math
@@ -21,13 +21,16 @@ from kbc.language.coding import Coding
 from kbc.language.numbers import Relation
 
 _LARGEST = 1 << 62
-_MOST_RELATIONS = 8  # This holds for one variable, since all pairs of its thresholds are compared.
+_MOST_RELATIONS = 8  # for one variable, since all pairs of its thresholds are compared
 
 
 def threshold_keys(
     schema: Schema, facts: Mapping[str, ColumnValues]
 ) -> tuple[list[NDArray[Any]], NDArray[np.bool_]]:
-    """Return arrays that tell the order, and for which records that is all there is to tell."""
+    """Return grouping keys for the order of the thresholds, and flag the records they suffice for.
+
+    The other records have to be grouped by their exact numbers.
+    """
     numbers, size = schema.vocabulary.numbers, len(next(iter(facts.values())).places)
     relations = defaultdict[str, list[Relation]](list)
     for relation in numbers.related.values():
@@ -39,7 +42,7 @@ def threshold_keys(
     for name, own in relations.items():
         is_due = ~is_known[name]
         others = {other for relation in own for other in relation.variables} - {name}
-        # The order says nothing of the very value, which a quantity or an output would need.
+        # The order does not give the exact value, which a quantity or an output would need.
         is_plain = name not in schema.by_bits and name not in schema.outputs
         is_told = is_due & (is_plain and len(own) <= _MOST_RELATIONS)
         for other in others:
@@ -62,7 +65,10 @@ def threshold_keys(
 def _thresholds(
     relation: Relation, coding: Coding, facts: Mapping[str, ColumnValues], rows: NDArray[np.intp]
 ) -> list[NDArray[Any]]:
-    """Return the first step of a variable at which a relation's sum reaches 0, and that past it."""
+    """Return where a relation's threshold lies for some rows, in steps of the unknown variable.
+
+    The first array has the first step at or above the threshold, and the second the first above it.
+    """
     weights = dict(relation.terms)
     own = weights.pop(coding.name)
     # The sum is 0 at `constant + sum(factors * scaled)` steps.

@@ -1,4 +1,8 @@
-"""From columns of results to single records, and to totals."""
+"""Turns the columns of results into `Record` objects, and adds them up over blocks.
+
+Counting works on the arrays, so Python objects are made only for the records that a caller will
+see.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -58,7 +62,11 @@ def _having(status: Coded, word: str) -> NDArray[np.bool_]:
 
 
 class RunningTotals:
-    """Adds up blocks. It keeps `shown` records that are not ok or need changes; else all."""
+    """Adds up blocks into a `Tally`.
+
+    It keeps the first `shown` records that are not ok or that need changes. If `shown` is None, it
+    keeps every record.
+    """
 
     def __init__(self, shown: int | None) -> None:
         self._shown = shown
@@ -67,7 +75,7 @@ class RunningTotals:
         self._records: list[Record] = []
 
     def add(self, judged: Judged, budget: Budget) -> None:
-        """Count a block, or nothing of it if the time runs out."""
+        """Count a block. If the time runs out meanwhile, none of the block is counted."""
         status = judged.status
         if self._shown is None:
             self._records += list(records_of(judged, budget))
@@ -92,8 +100,8 @@ class RunningTotals:
         return Tally(self._counts, *lists, is_complete, tuple(unused))
 
 
-class Differing:
-    """Adds up how two bases differ on blocks. An output that a base lacks has no value there."""
+class RunningDifferences:
+    """Adds up how two bases differ on blocks. An output that one base lacks counts as None."""
 
     def __init__(self) -> None:
         self._records = self._changed = 0
@@ -112,6 +120,7 @@ class Differing:
     def _compare(
         self, output: str | None, old: Coded, new: Coded, first_row: int
     ) -> NDArray[np.bool_]:
+        """Count the changes in one column by old and new value, and flag the rows that change."""
         changes = self._changes.setdefault(output, {})
         numbers: dict[Any, int] = {}
 

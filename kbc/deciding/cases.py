@@ -1,8 +1,10 @@
-"""The cases that the rest of a base can really bring to one decision table.
+"""The cases that can really reach one decision table, given the rest of the base.
 
-They are the models of the plain rules, the tables upstream, and any that decide the same. The
-table's own rules are left out, since an overlap would exclude its very cases; and so are the tables
-downstream, which have no say in what comes in.
+The cells of a table may suggest a gap or an overlap that no input leads to, so each is checked
+against these cases. They are the preferred models of the plain rules, the tables upstream, and any
+other tables that decide the same results. The table's own rules are left out, since an overlap
+would exclude the very cases that show it. So are the tables downstream, which have no say in what
+comes in.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,17 +21,23 @@ from kbc.encoding.vocabulary import Model
 
 @dataclass(frozen=True)
 class TableFault:
-    """Rows count from 0. `others` are the rows that hide a masked one."""
+    """A fault of a table: the rows involved, counted from 0, and a formula for where it occurs.
+
+    For a masked row, `others` are the rows that hide it. For a gap, `missing_row` has the cells of
+    a row that would fill it.
+    """
 
     rows: tuple[int, ...]
     where: str
     example: Model | None = None
     others: tuple[int, ...] = ()
     missing_row: tuple[str, ...] = ()
-    box: tuple[int, ...] = ()  # This is the row that is missing.
+    box: tuple[int, ...] = ()  # `missing_row` as masks
 
 
 class Cases:
+    """A solver over the cases that reach `table`, with ways to find and word examples."""
+
     def __init__(self, network: Network, table: Matcher) -> None:
         self.network, self.table = network, table
         self._axes, self._upstream = table.index.axes, network.upstream(table)
@@ -37,7 +45,7 @@ class Cases:
         self._others = [each for each in network.tables if each in others]
         shared = set[str]().union(*(each.conditions | each.results for each in others))
         bound = {n for n in table.conditions if n in shared or network.is_plainly_mentioned(n)}
-        # Nothing restricts the other axes, so a case may have any value there.
+        # An axis is *bound* if other rules mention it. On the rest, a case may have any value.
         self.is_bound = [axis.name in bound or axis.null in bound for axis in self._axes]
 
     @cached_property
@@ -45,7 +53,10 @@ class Cases:
         return self.network.workbench(self._cnf)
 
     def left_open(self) -> int:
-        """Return a literal for the other rules leaving some result of the table undecided."""
+        """Return a literal for the other rules leaving some result of the table undecided.
+
+        It switches on a second copy of those rules, with the same inputs and a different result.
+        """
         bench, network, vocabulary = self.bench, self.network, self.network.vocabulary
         if not network.is_backed(self.table):
             return bench.true
@@ -69,11 +80,12 @@ class Cases:
         return self.network.preferred(self.network.rules(self._others, excuses)[0])
 
     def undecided(self, axis: Axis) -> int:
-        """Return a literal for a table that this column depends on having failed to decide."""
+        """Return a literal that is true if a table which feeds this column fails to decide."""
         feeders = self.network.feeders(axis.name) if self._upstream else ()
-        return self.bench.any_of(self._silent[each] for each in feeders if each in self._silent)
+        return self.bench.any_of(self._failures[each] for each in feeders if each in self._failures)
 
     def find(self, assumptions: Sequence[int]) -> Assignment | None:
+        """Find a case under some assumptions, with small numbers so that it is a good example."""
         codings = (axis.coding for axis in self._shown if axis.coding)
         bits = [self.bench.number(bit) for coding in codings for bit in reversed(coding.bits)]
         return self.bench.plainest(assumptions, bits)
@@ -110,12 +122,12 @@ class Cases:
         return {}
 
     @cached_property
-    def _silent(self) -> dict[Matcher, int]:
-        return {each: each.silent(self.bench) for each in self._upstream}
+    def _failures(self) -> dict[Matcher, int]:
+        return {each: each.fails_to_decide(self.bench) for each in self._upstream}
 
     @cached_property
     def _worded(self) -> list[Axis]:
-        """The axes, without null where no case is null, so that a formula need not deny it."""
+        """The axes for writing formulas. Null is dropped from those where no case has it."""
 
         def is_never_null(axis: Axis) -> bool:
             return bool(axis.null) and not self.bench.solve(self.bench.within(axis, axis.null_mask))
@@ -125,7 +137,10 @@ class Cases:
 
     @cached_property
     def _shown(self) -> list[Axis]:
-        """The inputs, and any other column that nothing gives a value. Those in use come first."""
+        """The names that an example gives: the inputs, and any column that no rule gives a value.
+
+        Those that this table and the ones upstream test come first.
+        """
         network, inputs = self.network, self.network.inputs
         tables = (self.table, *reversed(self._upstream))
         columns = (column for each in tables for column in each.table.conditions)

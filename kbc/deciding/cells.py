@@ -1,4 +1,4 @@
-"""A box as the cells of a row, in the syntax of the table that lacks it."""
+"""Writes a gap as the cells of a row, in its table's own syntax, for a user to paste in."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 def missing_row(table: DecisionTable, axes: Sequence[Axis], box: Sequence[int]) -> tuple[str, ...]:
+    """Return the text of a cell for each condition of the table, so that the row matches `box`."""
     cells = {a.name: _cell(a, mask, table.is_dmn) for a, mask in zip(axes, box, strict=True)}
     return tuple(cells[column.name] for column in table.conditions)
 
@@ -34,7 +35,7 @@ def _cell(axis: Axis, mask: int, is_dmn: bool) -> str:
 
 
 def _range(run: Domain, whole: Domain) -> str:
-    """Write a range, without an end that is the variable's own."""
+    """Write a range, leaving out an end that coincides with the end of the variable's domain."""
     low, high, low_open, high_open, _ = hull_of(run)
     if run.size == 1:
         return written(low)

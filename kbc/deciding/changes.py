@@ -1,11 +1,17 @@
-"""The inputs for which two bases give their outputs different values."""
+"""Finds the inputs for which two bases give an output different values.
+
+Both bases go on one solver, sharing their inputs. The solver finds a point where the outcomes may
+differ, the point grows into a box in which both outcomes stay the same, and the box is excluded
+from the search. That repeats until no point is left. Having no model, and leaving the output
+undecided, count as outcomes too.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
-from kbc.deciding.edits import suspects
+from kbc.deciding.edits import may_differ
 from kbc.deciding.network import Network
 from kbc.deciding.outcomes import Outcome, Output, Side
 from kbc.deciding.regions import Region, Space, TooManyRegions
@@ -24,9 +30,9 @@ def changes_between(
     outputs: Sequence[str],
     budget: Budget,
 ) -> tuple[list[OutcomeChange], LimitError | None]:
-    """Compare two bases that have the same atoms for each wide variable that they share.
+    """Return the changes, and the error that cut the search short, if one did.
 
-    The error says why there may be more.
+    The bases must use the same atoms for each coded variable that they share.
     """
     changes, stopped = list[OutcomeChange](), None
     try:
@@ -57,20 +63,22 @@ def _own(context: RuleContext, names: Sequence[str]) -> list[str]:
 
 
 class _Comparison:
+    """Two bases in one space of inputs, compared an output at a time."""
+
     def __init__(self, networks: Sequence[Network]) -> None:
         self.inputs = list(dict.fromkeys(name for each in networks for name in each.inputs))
         space = Space([each.vocabulary for each in networks], self.inputs, networks[0].budget)
         sides = [Side(each, space) for each in networks]
         self._sides, self._space, self._bench = sides, space, space.bench
-        # Inputs that neither base expects are of no interest, and a box may take them in.
+        # Inputs that neither base expects are don't-cares, which a box may include.
         self._care = self._bench.any_of(side.expected for side in sides)
-        self._suspects = suspects(networks[0], networks[1], space)
-        self.is_unchanged = self._suspects == -self._bench.true
-        # Under each of these, the inputs are not yet known to have a model on that side.
+        self._may_differ = may_differ(networks[0], networks[1], space)
+        self.is_unchanged = self._may_differ == -self._bench.true
+        # For each side, a switch for the clauses that exclude inputs known to have a model there.
         self._untried = [self._bench.fresh() for _ in sides]
 
     def of(self, name: str, most: int) -> tuple[list[OutcomeChange], LimitError | None]:
-        """Return the changes of an output in up to so many boxes, and why there may be more."""
+        """Return an output's changes in up to `most` boxes, and the error if it stopped early."""
         space, bench = self._space, self._bench
         outputs = [
             Output(side, name, side.clauses(name)) if side.network.has(name) else None
@@ -78,17 +86,17 @@ class _Comparison:
         ]
         found: dict[tuple[object, ...], list[Region]] = defaultdict(list)
         labels: dict[tuple[object, ...], Sequence[Outcome]] = {}
-        searching, stopped = bench.switch([[self._suspects]]), None
-        space.afresh(most)
+        searching, stopped = bench.switch([[self._may_differ]]), None
+        space.allow_regions(most)
         try:
             for model in self._candidates(outputs, searching):
                 point = space.point(model)
                 was, now = pair = [each.at(point) if each else _NO_OUTPUT for each in outputs]
-                doubts = [*was.doubts, *now.doubts]
+                violations = [*was.violations, *now.violations]
                 if was.value is None and now.value is None and was.has_a_model and now.has_a_model:
-                    bench.add([-searching, *(literal for (literal,) in doubts)])
+                    bench.add([-searching, *(literal for (literal,) in violations)])
                     continue
-                region = space.around(model, [[self._care, *doubt] for doubt in doubts])
+                region = space.around(model, [[self._care, *violation] for violation in violations])
                 bench.add([-searching, *(-literal for literal in space.literals(region))])
                 # In Python, False is equal to 0.
                 key: tuple[object, ...] = tuple(
@@ -109,7 +117,11 @@ class _Comparison:
         return changes, stopped
 
     def _candidates(self, outputs: Sequence[Output | None], searching: int) -> Iterator[Assignment]:
-        """Yield points where the outcomes may differ, for as long as `searching` leaves any."""
+        """Yield points where the outcomes may differ, until the caller has excluded them all.
+
+        First come those where both sides have a model, and then those where only one has. The
+        caller excludes points by adding clauses under the switch `searching`.
+        """
         space, (old, new) = self._space, outputs
         present = [each.first.switch for each in outputs if each]
         differs = [old.differs(new, new.first)] if old and new else []

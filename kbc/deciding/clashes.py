@@ -1,4 +1,10 @@
-"""The search for impossible situations in a base with decision tables."""
+"""Adapts the search for impossible situations to a base with decision tables.
+
+Two overlapping rows with different results leave no model where both match. The cells of the table
+show those far more cheaply than `diagnosis.situations` could. So they are reported first, and the
+general search then runs with those overlaps excused, and without the tables that cannot make an
+input impossible.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -24,7 +30,7 @@ Overlaps = Mapping[str, Collection[tuple[int, ...]]]
 def disagreements(
     context: RuleContext, inputs: Sequence[str], budget: Budget
 ) -> Iterator[tuple[list[int], str]]:
-    """Yield each two rules of a table that contradict each other in some case, and where."""
+    """Yield each pair of a table's rules that contradict each other, with a formula for where."""
     network = Network(context, inputs, budget)
     note_open_gaps(network)
     for table in (table for table in network.tables if table.clashing):
@@ -66,10 +72,10 @@ def beyond_overlaps(network: Network, known: Overlaps, budget: Budget) -> Clashe
 
 
 def _serves_every_total(network: Network, kept: Sequence[Matcher]) -> bool:
-    """Tell whether it can be shown, from the totals of scorecards, that no input is impossible.
+    """Try to show that no input is impossible, by treating the totals of scorecards as inputs.
 
-    The usual search would go through the totals one by one. Here they are taken for inputs, so
-    that one model serves a whole range of them.
+    The usual search would go through the totals one by one, whereas here one model covers a whole
+    range of them. False means only that this did not succeed.
     """
     totals = [
         name

@@ -1,6 +1,7 @@
-"""Where an edit of tables can have changed anything: only where a row that differs may match.
+"""Narrows a comparison of two bases to the inputs that an edited row can match.
 
-A solver would otherwise have to prove, row by row, that the rest of two long tables agree.
+If the bases differ only in some rows of their tables, no other input can change its outcome.
+Without this, a solver would have to prove row by row that the rest of two long tables agree.
 """
 
 from collections import Counter
@@ -41,8 +42,11 @@ def edited_rows(old: Matcher, new: Matcher) -> Iterator[tuple[Matcher, int]]:
             yield from ((new, row) for row in range(first, last))
 
 
-def suspects(old: Network, new: Network, space: Space) -> int:
-    """Return a literal for the inputs where the two may differ, which at worst is all of them."""
+def may_differ(old: Network, new: Network, space: Space) -> int:
+    """Return a literal that is true for all the inputs on which the two bases may differ.
+
+    If they differ in more than the rows of their tables, it is the constant true.
+    """
     bench, pairs = space.bench, list(zip(old.tables, new.tables, strict=False))
     is_comparable = bool(pairs) and len(old.tables) == len(new.tables)
     is_comparable &= all(

@@ -1,4 +1,9 @@
-"""The cases that no row of a table matches, as boxes that could each become a row."""
+"""Finds the gaps of a decision table: the cases that no row matches.
+
+A solver finds a case that reaches the table and lies outside every row. The case is grown into a
+box that meets no row and no earlier gap, so that all the boxes could be added as rows without
+overlapping. The box is then excluded, and the search repeats.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -12,9 +17,9 @@ from kbc.encoding.axes import run_mask
 from kbc.encoding.row_index import Box, RowIndex
 from kbc.errors import LimitError
 
-# They may take exponentially many boxes to describe.
+# The gaps of a table may take exponentially many boxes to describe.
 _MOST_GAPS = 500
-# Narrowing a gap to the values that come in takes a question for each, so it stops at so many.
+# Narrowing a gap to the values that reach it takes a solver call for each, so it gives up here.
 _MOST_NARROWED = 64
 
 
@@ -23,10 +28,10 @@ class TooManyGaps(LimitError):
 
 
 def gaps(cases: Cases) -> Iterator[TableFault]:
-    """Yield boxes that cover them all. Raise LimitError at the end if there are too many.
+    """Yield boxes that cover all the gaps. Raise TooManyGaps after `_MOST_GAPS` of them.
 
-    A case is no gap if other rules decide it, though a box may take such cases in.
-    A value that is undecided upstream counts as matching any cell, since that is reported there.
+    A case is not a gap if other rules decide it, though a box may include such cases. A value that
+    is undecided upstream counts as matching any cell, since that fault is reported upstream.
     """
     table, index = cases.table, cases.table.index
     if not table.can_have_gaps:
@@ -66,7 +71,10 @@ def gaps(cases: Cases) -> Iterator[TableFault]:
 
 
 def note_open_gaps(network: Network) -> None:
-    """Find which gaps are left of each table that other rules may back, for those downstream."""
+    """Set `open_gaps` for each table whose gaps other rules may fill.
+
+    The checks of the tables downstream need to know which cases are really left undecided.
+    """
     for table in network.tables:
         if table.can_have_gaps and network.is_backed(table):
             with suppress(TooManyGaps):  # Every case that no row matches then counts.
@@ -76,13 +84,17 @@ def note_open_gaps(network: Network) -> None:
 def _obstacles(
     index: RowIndex, box: Sequence[int], at: int, others: Sequence[Box]
 ) -> tuple[int, int]:
-    """Return the rows that a box could run into along an axis, and the places that others take."""
+    """Return what a box could run into if it grew along axis `at`.
+
+    That is a set of rows, and a mask of the places that the boxes in `others` take up.
+    """
     rest = [*box[:at], -1, *box[at + 1 :]]
     near = (other[at] for other in others if all(map(int.__and__, other, rest)))
     return index.meeting(box, but=at), reduce(or_, near, 0)
 
 
 def _without_idle_axes(index: RowIndex, start: Sequence[int], others: Sequence[Box]) -> list[int]:
+    """Widen a box to the whole of each axis along which it would run into nothing."""
     box = list(start)
     for at, axis in enumerate(index.axes):
         rows, taken = _obstacles(index, box, at, others)

@@ -1,4 +1,10 @@
-"""One decision table of a base: when its rows match, clash or say nothing, as literals."""
+"""The logic of one decision table, as literals: when its rows match, clash or decide nothing.
+
+The theory holds a table as one rule for each row. The checks need to ask about the table without
+asserting those rules, so the conditions are built again here as gates on a workbench, from the
+rows' boxes in a `RowIndex`. A row's rule may be *weakened*, which means that it has exceptions
+under which it does not apply.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -19,7 +25,10 @@ from kbc.language.table_rules import is_opaque, members, tiers
 
 
 class Matcher:
-    """Rows count from 0 here. A workbench that is given to it must have the base's own atoms."""
+    """One table of a base. Rows count from 0, and a set of rows is the bits of an integer.
+
+    Any workbench that is passed to a method must number its atoms as the base does.
+    """
 
     def __init__(self, context: RuleContext, ground: GroundTable, budget: Budget) -> None:
         self.table, self.rules, self.exceptions = ground.table, ground.rules, ground.exceptions
@@ -34,7 +43,7 @@ class Matcher:
         self.can_have_gaps = not (table.collects or table.default)
         # Where other rules may fill its gaps, these boxes hold the ones that they leave.
         self.open_gaps: list[Box] | None = None
-        # There is no least of nothing. That is no gap, and in DMN it is null.
+        # The least or greatest of no rows has no value. That is not a gap, and in DMN it is null.
         self.needs_a_match = table.hit in ("min", "max") and not table.is_dmn
 
     @cached_property
@@ -58,14 +67,16 @@ class Matcher:
 
     @cached_property
     def cover(self) -> list[Box]:
+        """Boxes that cover the same points as the rows, and are usually far fewer."""
         return self.index.cover(self._budget)
 
     @cached_property
     def tiers(self) -> list[list[int]] | None:
+        """The rows in groups of equal precedence, best first; or None if they do not compete."""
         return tiers(self.table)
 
     def overlapping(self) -> Iterator[tuple[int, int]]:
-        """Yield the rows whose cells break the hit policy, whether or not a case gets there."""
+        """Yield the pairs of rows that break the hit policy, whether or not a case reaches them."""
         rows, hit = self.table.rows, self.table.hit
         for upper, others in self.neighbours.items() if hit in ("unique", "any") else ():
             others &= -1 if hit == "unique" else ~self._alike[rows[upper].results]
@@ -81,14 +92,14 @@ class Matcher:
         return bench.inside(self.index.axes, self.index.boxes[row])
 
     def applies(self, bench: Workbench, row: int) -> list[int]:
-        """Return literals for a row matching, outside whatever it is weakened by."""
+        """Return literals for a row matching while none of its exceptions holds."""
         return [*self.match(bench, row), *(-x for _, x in self.excepted(bench, row))]
 
     def excepted(self, bench: Workbench, row: int) -> Iterator[tuple[Weakening, int]]:
-        """Yield what a rule is weakened by, with its literal, unless that is never true."""
+        """Yield each exception of a row's rule with its literal, unless it is constantly false."""
         context, budget = self._context, self._budget
         for exception in self.exceptions.get(row, ()):
-            # A shared marker may be true for the sake of other rules alone.
+            # A marker that several rules share may be true only for the sake of the others.
             is_off = self.rules[row] in self._hidden
             markers = context.markers(budget).items()
             values = {name: TRUE if holds and is_off else FALSE for name, holds in markers}
@@ -117,8 +128,11 @@ class Matcher:
             clashes.append(bench.two_of(map(bench.any_of, by_result.values())))
         return bench.any_of(clashes)
 
-    def silent(self, bench: Workbench) -> int:
-        """Return a literal for the table failing to decide. DMN's null from a sum is no failure."""
+    def fails_to_decide(self, bench: Workbench) -> int:
+        """Return a literal for a clash, a gap, or any other way of leaving the results open.
+
+        The null that DMN gives for a sum of no rows is not a failure.
+        """
         table = self.table
         reasons = [self.clash(bench), self.gap(bench)]
         for place, column in enumerate(table.results):
@@ -141,7 +155,7 @@ class Matcher:
         return bench.any_of(cases)
 
     def _resting_on(self, bench: Workbench, row: int) -> Iterator[int]:
-        """Yield literals for the cases that no other rule of the table can decide."""
+        """Yield literals that together say that only this row's rule could decide the case."""
         if self.table.hit in LISTS:  # Every rule has a say in a list.
             return
         if row not in self.rows:
@@ -181,10 +195,14 @@ class Matcher:
 
     @cached_property
     def _hidden(self) -> frozenset[int]:
+        """The rules that the base's revision markers switch off."""
         return self._context.places_hidden_by(self._context.marker_literals(self._budget))
 
     def _said(self, row: int) -> list[tuple[object, ...]]:
-        """Return what a row says of each result and of its being null, or () if nothing."""
+        """Return two entries for each result column: the row's value, and whether it is null.
+
+        Each is a tuple of one item, or () if the row asserts nothing about it.
+        """
         said: list[tuple[object, ...]] = []
         for column, result in zip(self.table.results, self.table.rows[row].results, strict=True):
             is_known = not isinstance(result, Expression)

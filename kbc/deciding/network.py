@@ -1,8 +1,8 @@
-"""How the decision tables of a base feed each other, and the parts of it that a question needs.
+"""How the decision tables of a base feed each other, and which of them a question needs.
 
-A table whose results nothing else mentions gives them a value in every case, unless its rows
-clash. So a question about anything else can do without it, and then perhaps without the tables
-that feed it. That is what keeps a long table out of the searches that are hard.
+If nothing else mentions a table's results, its rules can be satisfied in every case, unless its
+rows clash. So a question about anything else can do without that table, and then perhaps without
+the tables that feed it. This keeps long tables out of the hard searches.
 """
 
 from collections import defaultdict
@@ -19,14 +19,16 @@ from kbc.encoding.axes import places_in
 from kbc.encoding.theory import Preference
 from kbc.language.syntax import atoms_in
 
-# Gives some rules of the tables a literal each, where they are to be let off.
+# Maps some rules of tables to an *excuse*: a literal under which the rule need not hold.
 Excuses = Callable[[Workbench], Mapping[int, int]]
 
 
 class Network:
-    """The tables of a base among its other rules, which are called *plain* here.
+    """The tables of a base and its *plain* rules, which are those that belong to no table.
 
-    The tables that are `given` count as part of the world, and their results as inputs.
+    `deciders` maps a name to the tables that have it as a result. `free` has the names that the
+    source file computes in a way that kbc cannot follow. `given` has the tables whose results
+    `taking_as_given` has turned into inputs.
     """
 
     def __init__(self, context: RuleContext, inputs: Sequence[str], budget: Budget) -> None:
@@ -43,13 +45,13 @@ class Network:
             inputs = [
                 n for n in columns if n not in self.deciders and n not in self.vocabulary.outputs
             ]
-        # What the file computes in its own way can have any value, just as an input can.
+        # A value that kbc cannot compute may be anything, so it is treated as an input.
         unfollowed = (n for n in self.free if n not in self.deciders and self.has(n))
         self.inputs = list(dict.fromkeys([*inputs, *unfollowed]))
         self._upstream: dict[Matcher, list[Matcher]] = {}
 
     def taking_as_given(self, results: Sequence[str]) -> "Network":
-        """Return the network without the tables that decide these, which become inputs."""
+        """Return a network in which these results are inputs, and their tables are `given`."""
         other = Network(self.context, [*self.inputs, *filter(self.has, results)], self.budget)
         other.given = [each for each in self.tables if not each.results.isdisjoint(results)]
         other.tables = [each for each in self.tables if each not in other.given]
@@ -64,6 +66,7 @@ class Network:
         return self._closure([name], None) if self.tables else []
 
     def upstream(self, table: Matcher) -> list[Matcher]:
+        """Return the other tables that a table's conditions may depend on."""
         if table not in self._upstream:
             self._upstream[table] = self._closure(table.conditions, table)
         return self._upstream[table]
@@ -73,7 +76,7 @@ class Network:
         return any(n in self._mentioned or len(self.deciders[n]) > 1 for n in table.results)
 
     def backers(self, table: Matcher) -> list[Matcher]:
-        """Return the other tables that decide the same, and those upstream of them."""
+        """Return the other tables that decide any of a table's results, and their feeders."""
         return self._closure(table.results, table)
 
     def is_plainly_mentioned(self, name: str) -> bool:
@@ -127,7 +130,11 @@ class Network:
         return cnf.keeping(flags), list(compress(owners, flags))
 
     def exactly(self, wanted: Iterable[Matcher]) -> tuple[Cnf, list[int]]:
-        """Return clauses that allow just what the rules do, apart from the results left out."""
+        """Return clauses, with their owners, that allow exactly what the whole base allows.
+
+        The results of tables that are neither `wanted` nor needed are left unconstrained. If the
+        rows of such a table can clash, it is replaced by the condition that they do not.
+        """
         kept = self.needed(wanted, [table for table in self.tables if table.clashing])
         cnf, owners = self.rules(kept)
         bench = self.workbench(cnf)
@@ -138,7 +145,7 @@ class Network:
         return bench.cnf(), owners
 
     def preferred(self, cnf: Cnf) -> Cnf:
-        """Return clauses for just the preferred models of some, with the inputs fixed."""
+        """Return clauses whose models are the preferred models of `cnf`, with the inputs fixed."""
         vocabulary, budget = self.vocabulary, self.budget
         if not vocabulary.abnormal:
             return cnf
@@ -167,13 +174,14 @@ class Network:
         return Workbench(cnf, self.vocabulary.number, self.budget)
 
     def _uses(self, table: Matcher) -> set[str]:
+        """Return the names in a table's conditions, and in the exceptions of its rules."""
         own = (exception.ground for each in table.exceptions.values() for exception in each)
         atoms = {atom.name for formula in own for atom in atoms_in(formula)}
         return table.conditions.union(*map(self._names_of, atoms))
 
     @cached_property
     def _pinned(self) -> set[str]:
-        """The names that no one table is free to give a value."""
+        """The names that something else constrains, so that a table deciding one must be kept."""
         vocabulary = self.vocabulary
         roles = (*vocabulary.abnormal, *vocabulary.fixed, *self.inputs)
         shared = (name for name, tables in self.deciders.items() if len(tables) > 1)
@@ -195,6 +203,7 @@ class Network:
         return [each for each in self.tables if each in found]
 
     def _effects(self, table: Matcher) -> set[str]:
+        """Return a table's results, and those of all the tables downstream of it."""
         effects, before = set(table.results), 0
         while before < len(effects):
             before = len(effects)
@@ -205,7 +214,7 @@ class Network:
 
     @cached_property
     def _linked(self) -> dict[str, set[str]]:
-        """For each name that only plain rules speak of, the results that those connect it with."""
+        """For each name that is neither input nor result, the results linked by plain rules."""
         ends = {*self.inputs, *self.deciders}
         rules_of = defaultdict(list)
         for names in set(self._plain_rules.values()):

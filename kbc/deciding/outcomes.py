@@ -1,4 +1,9 @@
-"""What a base makes of one output: a value, several, or no model at all."""
+"""Evaluates an output at one point of the inputs: it has one value, several, or no model.
+
+A `Side` places a base in a `Space`, and a `Copy` is one instance of its clauses there. Copies share
+only the inputs, so an output is undecided where two copies can give it different values. Each
+outcome comes with the violations that `regions` needs to grow the point into a box.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,7 +12,7 @@ from itertools import compress
 from kbc._native import ALWAYS, Cnf
 from kbc.caching import cached_property
 from kbc.deciding.network import Network
-from kbc.deciding.regions import Doubts, Projection, Space
+from kbc.deciding.regions import Projection, Space, Violations
 from kbc.deciding.workbench import Assignment, Clause
 from kbc.diagnosis.situations import determined
 from kbc.diagnosis.subjects import sole_subjects
@@ -16,7 +21,7 @@ from kbc.language.syntax import Value
 
 
 class Copy:
-    """Clauses of a base on the workbench of a space. They hold where `switch` does."""
+    """One instance of a base's clauses on a space's workbench. They hold if `switch` is true."""
 
     def __init__(self, side: "Side", cnf: Cnf) -> None:
         self._vocabulary, self._bench = side.network.vocabulary, side.space.bench
@@ -38,7 +43,11 @@ class Copy:
 
 
 class Side:
-    """A base in a space, which shares the atoms of the inputs with it."""
+    """One base in a space.
+
+    `shared` maps the base's input atoms to the space's variables. `lacking` has unit clauses that
+    deny the values which only the other base declares.
+    """
 
     def __init__(self, network: Network, space: Space) -> None:
         self.network, self.space = network, space
@@ -49,7 +58,7 @@ class Side:
         atoms = (atom for axis in listed for atom in axis.atoms if atom not in vocabulary)
         self.lacking = [(-space.numbers[atom],) for atom in atoms]
         if vocabulary.numbers.related:
-            # A variable that an equation gives is as good as an input.
+            # A variable that an equation computes from the inputs is shared like an input.
             clauses, atoms_given = determined(network.context, network.inputs, network.budget)
             for atom in atoms_given:
                 space.chosen.add(self.shared.setdefault(atom, bench.fresh()))
@@ -61,7 +70,10 @@ class Side:
                     bench.add(clause)
 
     def clauses(self, output: str | None) -> Cnf:
-        """Return clauses for the preferred models, without the tables that an output can spare."""
+        """Return clauses for an output's preferred models, without the tables it does not need.
+
+        With no output, they have all the models, and serve to tell whether there is one.
+        """
         network = self.network
         cnf, owners = network.exactly(network.feeders(output) if output else ())
         cnf = cnf.keeping(self._without_relations(cnf, owners))
@@ -69,7 +81,7 @@ class Side:
 
     @cached_property
     def expected(self) -> int:
-        """A literal for the inputs that the rules which mention only inputs allow."""
+        """A literal for the inputs being *expected*: allowed by the rules about inputs alone."""
         cnf, owners = self.network.rules(())
         vocabulary = self.network.vocabulary
         results = {name for table in self.network.given for name in table.results}
@@ -83,6 +95,7 @@ class Side:
 
     @cached_property
     def possible(self) -> Copy:
+        """A copy that is satisfiable for exactly the inputs that have a model."""
         return Copy(self, self.clauses(None))
 
     @cached_property
@@ -90,9 +103,9 @@ class Side:
         return Projection(self.space, self.possible.clauses)
 
     def without_a_model(self, assumptions: Sequence[int], untried: int) -> Iterator[Assignment]:
-        """Yield points that have no model, until the caller has ruled them all out.
+        """Yield points that have no model, until the caller has excluded them all.
 
-        Under `untried` are ruled out the inputs that are found to have one.
+        Inputs that turn out to have a model are excluded here, under the switch `untried`.
         """
         space = self.space
         while model := space.find([untried, *assumptions]):
@@ -110,9 +123,9 @@ class Side:
         return cnf.keeping([flag and owner in kept for flag, owner in flags])
 
     def _without_relations(self, cnf: Cnf, owners: Sequence[int]) -> list[bool]:
-        """Flag all the clauses but those that define a relation among inputs.
+        """Flag the clauses to keep: all except those that define a relation among the inputs.
 
-        The space has those already, and a solver would have to prove the two circuits equal.
+        The space defines those already, and a solver would have to prove the two definitions equal.
         """
         flags = [True] * len(owners)
         atoms = set(filter(None, self.network.vocabulary.numbers_of(self.space.relations)))
@@ -124,15 +137,18 @@ class Side:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The value at a point, or None; and the doubts that bound the inputs which have it too."""
+    """An output's value at a point, or None if it has no single value.
+
+    The outcome is the same throughout any box in which none of the `violations` is satisfiable.
+    """
 
     value: Value | bool | None
     has_a_model: bool
-    doubts: Doubts
+    violations: Violations
 
 
 class Output:
-    """An output in the models of `cnf`."""
+    """One output of a side, in the models of `cnf`. It makes a second copy only when needed."""
 
     def __init__(self, side: Side, name: str, cnf: Cnf) -> None:
         self._side, self._space, self._cnf = side, side.space, cnf
@@ -145,7 +161,10 @@ class Output:
         return Copy(self._side, self._cnf)
 
     def differs(self, other: "Output", copy: Copy) -> int:
-        """Return a literal for its first copy and a copy of some output having different values."""
+        """Return a literal for this output's `first` copy disagreeing with `other` in `copy`.
+
+        A cell that stands for several values counts as a disagreement by itself.
+        """
         bench = self._space.bench
         atoms = dict.fromkeys([*self.atoms, *other.atoms])
         pairs = [(self.first.literal(atom), copy.literal(atom)) for atom in atoms]
@@ -153,15 +172,17 @@ class Output:
 
     @cached_property
     def open(self) -> list[int]:
-        """Literals for two models with the same inputs giving it different values."""
+        """Assumptions that are satisfiable exactly where the inputs leave the output open."""
         return [self.first.switch, self.second.switch, self.differs(self, self.second)]
 
     @cached_property
     def openings(self) -> Projection:
+        """The projection of `open` on the inputs."""
         clauses = dict.fromkeys([*self.first.clauses, *self.second.clauses, (self.open[-1],)])
         return Projection(self._space, clauses)
 
     def at(self, point: Sequence[int]) -> Outcome:
+        """Return the outcome at a point, which is a literal for every atom of the space."""
         space, first = self._space, self.first
         model = space.find([first.switch, *point])
         if model is None:

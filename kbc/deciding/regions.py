@@ -1,8 +1,9 @@
-"""Describes a set of inputs by boxes, when all that is at hand is a solver and one point of it.
+"""Describes a set of inputs by boxes, given only a solver and one point of the set at a time.
 
-A box is right if some *doubts* have no model inside it. A claim about all models, such as that an
-output is forced, gives such a doubt directly. A claim that there is a model goes through
-`Projection`. Each box grows from its point for as long as no doubt has a model.
+The caller states a claim by its *violations*: lists of assumptions, each of which is satisfiable
+only where the claim may fail. A box grows from its point for as long as no violation is satisfiable
+inside it. A claim about all models, such as "the output is 5", gives a violation directly: a model
+with another value. A claim that some model exists needs a `Projection`.
 """
 
 from bisect import bisect_left
@@ -24,9 +25,10 @@ from kbc.language.coding import Coding
 from kbc.language.domains import Domain
 from kbc.language.regions import set_text
 
-Doubts = Sequence[Sequence[int]]  # Each is literals that must not have a model together.
-# A set of inputs may take exponentially many boxes. One that the cells and the relations cannot
-# describe, such as a sloping line, takes about as many as it has values, and is given up sooner.
+Violations = Sequence[Sequence[int]]  # Each is a conjunction that must be unsatisfiable in a box.
+# A set of inputs may take exponentially many boxes. If the cells and the relations cannot describe
+# it, as with a sloping line, it takes about as many boxes as it has values. So boxes that have to
+# fix bits get a lower limit.
 MOST_REGIONS, _MOST_BY_BITS = 500, 16
 
 
@@ -37,7 +39,7 @@ class TooManyRegions(LimitError):
 
 @dataclass(frozen=True)
 class Region:
-    """A box with a point of it. Where cells are too coarse, it also fixes the highest bits."""
+    """A box, with an example inside it. Where cells are too coarse, `bits` fixes high bits too."""
 
     box: tuple[int, ...]
     bits: tuple[int, ...]
@@ -50,7 +52,10 @@ class Region:
 
 
 class Space:
-    """The inputs of one or two bases on a workbench, with the relations among them."""
+    """The inputs of one or two bases, on a workbench that their `Side`s then share.
+
+    It has an axis for each input, and one for each relation among the inputs, such as `a < b`.
+    """
 
     def __init__(
         self, vocabularies: Sequence[Vocabulary], inputs: Sequence[str], budget: Budget
@@ -82,9 +87,9 @@ class Space:
         self.axioms = set(axioms)
         for clause in axioms:
             self.bench.add(clause)
-        self.chosen = set(self.numbers.values())  # These variables have their values from a point.
+        self.chosen = set(self.numbers.values())  # the variables whose values a point determines
         self._bits = [list(map(number, coding.bits)) for coding in codings if coding.bits]
-        self.afresh(MOST_REGIONS)
+        self.allow_regions(MOST_REGIONS)
 
     def find(self, assumptions: Sequence[int]) -> Assignment | None:
         """Look for a point, with small numbers since it may become an example."""
@@ -109,24 +114,27 @@ class Space:
                 texts[at] = set_text(axis.name, values, axis.coding.domain)
         return " & ".join(text for text in texts if text != "true") or "true"
 
-    def afresh(self, most: int) -> None:
-        """Allow so many more boxes, for another question."""
+    def allow_regions(self, most: int) -> None:
+        """Start a new question, for which `around` may make up to `most` boxes."""
         self._left, self._left_by_bits = most, _MOST_BY_BITS
 
-    def around(self, model: Assignment, doubts: Doubts) -> Region:
-        """Grow a box from a point that is beyond doubt. Raise TooManyRegions if none is left."""
+    def around(self, model: Assignment, violations: Violations) -> Region:
+        """Grow a box around a model's point, at which no violation may be satisfiable.
+
+        Raise TooManyRegions if the allowance of boxes is spent.
+        """
         box = tuple(1 << axis.place(model) for axis in self.axes)
         region = Region(box, (), {axis.name: axis.value(model) for axis in self._inputs})
         self._left -= 1
-        if not self._holds(region, doubts):
+        if not self._holds(region, violations):
             self._left_by_bits -= 1
-            region = self._with_bits(region, model, doubts)
+            region = self._with_bits(region, model, violations)
         if min(self._left, self._left_by_bits) < 0:
             raise TooManyRegions
-        return self._grown(region, doubts)
+        return self._grown(region, violations)
 
     def tidied(self, regions: Sequence[Region], care: Sequence[int]) -> list[Region]:
-        """Cover the same inputs with fewer and wider boxes, as far as `care` holds."""
+        """Cover the same inputs with fewer and wider boxes. Inputs outside `care` do not matter."""
         bench = self.bench
 
         def outside(region: Region) -> int:
@@ -143,28 +151,33 @@ class Space:
                 wider = others
         return sorted(wider, key=lambda region: region.corner)
 
-    def _holds(self, region: Region, doubts: Doubts) -> bool:
+    def _holds(self, region: Region, violations: Violations) -> bool:
         literals = self.literals(region)
-        return not any(self.bench.solve([*doubt, *literals]) for doubt in doubts)
+        return not any(self.bench.solve([*violation, *literals]) for violation in violations)
 
-    def _with_bits(self, region: Region, model: Assignment, doubts: Doubts) -> Region:
-        """Fix the bits of a point, and free as many of each variable as can be, lowest first."""
+    def _with_bits(self, region: Region, model: Assignment, violations: Violations) -> Region:
+        """Fix all the bits of a point, and then free as many as possible, from the lowest up."""
         bits = [list(model.agreeing(own)) for own in self._bits]
         for own in bits:
             others = [literal for each in bits if each is not own for literal in each]
-            while own and self._holds(replace(region, bits=(*others, *own[1:])), doubts):
+            while own and self._holds(replace(region, bits=(*others, *own[1:])), violations):
                 del own[0]
         return replace(region, bits=tuple(chain(*bits)))
 
-    def _grown(self, region: Region, doubts: Doubts) -> Region:
+    def _grown(self, region: Region, violations: Violations) -> Region:
+        """Widen a region as far as the violations allow.
+
+        Axes that no unsatisfiable core uses are freed first, and then any other that can be freed
+        whole. The rest grow value by value, or by bisection if they are ordered.
+        """
         bench, box, used = self.bench, list(region.box), set[int]()
-        for doubt in doubts:
-            if bench.solve([*doubt, *self.literals(region)]):
-                raise AssertionError("a point is in doubt")
+        for violation in violations:
+            if bench.solve([*violation, *self.literals(region)]):
+                raise AssertionError("a region violates its claim")
             used |= bench.core()
 
         def holds(at: int, mask: int) -> bool:
-            return self._holds(replace(region, box=(*box[:at], mask, *box[at + 1 :])), doubts)
+            return self._holds(replace(region, box=(*box[:at], mask, *box[at + 1 :])), violations)
 
         for at, axis in enumerate(self.axes):
             box[at] = axis.full if used.isdisjoint(bench.within(axis, box[at])) else box[at]
@@ -187,10 +200,11 @@ class Space:
 
 
 class Projection:
-    """The inputs for which some clauses have a model.
+    """Finds sets of inputs for which some clauses have a model.
 
-    Most other variables are forgotten by resolution. A model's values for the rest leave clauses
-    over the inputs alone, and wherever those hold, the same values serve.
+    Most variables other than the inputs are eliminated by resolution. Fixing the rest at one
+    model's values leaves clauses over the inputs alone. Wherever those hold, the same values give a
+    model.
     """
 
     def __init__(self, space: Space, clauses: Collection[Clause]) -> None:
@@ -209,12 +223,13 @@ class Projection:
         ]
 
     def beyond(self, model: Assignment) -> int:
-        """Return a literal for the inputs that the other values of a model do not serve."""
+        """Return a literal for the inputs that fail with this model's other values."""
         bench = self._bench
         unmet = dict.fromkeys(own for own, rest in self._clauses if model.literals.isdisjoint(rest))
         return bench.any_of(-bench.any_of(clause) for clause in bench.budget.watching(unmet))
 
     def _definitions(self, literals: Iterable[int], known: Collection[int]) -> list[Clause]:
+        """Return the clauses of the gates that some literals depend on, down to `known` ones."""
         definitions, found = self._bench.definitions, list[Clause]()
         seen, pending = set(known), list(literals)
         while pending:

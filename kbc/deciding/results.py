@@ -1,4 +1,4 @@
-"""What a comparison of outcomes finds."""
+"""The public result of comparing the outcomes of two bases."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,7 @@
-"""The rows of a table that overlap, are masked or never match.
+"""Finds the rows of a decision table that overlap, are masked by others, or never match.
 
-The cells say where such a fault could be, and `Cases` whether a case gets there.
+Comparing the rows' boxes shows cheaply where such a fault could be. A solver then checks each
+candidate against `Cases`, the cases that can really reach the table.
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -13,7 +14,10 @@ from kbc.language.syntax import negation
 
 
 def overlaps(cases: Cases) -> Iterator[TableFault]:
-    """Yield the pairs that match together, without resting on a value that is undecided."""
+    """Yield the pairs of rows that break the hit policy in some case.
+
+    A case does not count if the pair tests a value that is left undecided upstream.
+    """
     table, index = cases.table, cases.table.index
     for pair in table.overlapping():
         bench, box = cases.bench, tuple(map(int.__and__, *(index.boxes[row] for row in pair)))
@@ -27,7 +31,7 @@ def overlaps(cases: Cases) -> Iterator[TableFault]:
 
 
 def can_clash(cases: Cases, but: Container[tuple[int, ...]]) -> bool:
-    """Tell whether some case makes two rows disagree, other than these pairs."""
+    """Tell whether some case makes two rows disagree, leaving aside the pairs in `but`."""
     table = cases.table
     return any(
         cases.bench.solve([x for row in pair for x in table.applies(cases.bench, row)])
@@ -64,7 +68,7 @@ def unmatched(cases: Cases) -> Iterator[TableFault]:
         elif not left >> row & 1:
             continue
         elif cases.bench.solve(cases.table.match(cases.bench, row)):
-            # The same case serves every row that it meets on the axes that are bound.
+            # This case also shows a match for every row that it meets on the bound axes.
             model = cases.bench.model()
             left &= ~index.meeting([1 << a.place(model) if own else a.full for a, own in axes])
         else:
@@ -79,7 +83,7 @@ def _decided(cases: Cases, box: Box) -> list[int]:
 
 
 def _hiding(cases: Cases, box: Box, rivals: int) -> tuple[int, ...]:
-    """Return a minimal set of the rivals that covers the cases in a box, if there is one."""
+    """Return a minimal set of the rows `rivals` that covers all the cases in a box, or else ()."""
     index = cases.table.index
     corners = [mask & -mask for mask in box], [1 << mask.bit_length() - 1 for mask in box]
     low, high = (index.meeting(corner) & rivals for corner in corners)
@@ -95,7 +99,7 @@ def _hiding(cases: Cases, box: Box, rivals: int) -> tuple[int, ...]:
     def is_open(rows: Sequence[int]) -> bool:
         return bench.solve([*inside, *map(fails.__getitem__, rows)])
 
-    # A row may have thousands of rivals, so each joins only when a case that is left needs it.
+    # A row may have thousands of rivals, so one is added only when it covers a case still open.
     while is_open(list(fails)):
         model = bench.model()
         own = index.meeting([1 << axis.place(model) for axis in index.axes]) & rivals

@@ -1,7 +1,8 @@
-"""The results of tables that a region may be said in, where the inputs would take too many boxes.
+"""Describes regions by the results of earlier tables, where the inputs would take too many boxes.
 
-The applicants who score 300 points are one value of the total, and countless combinations of their
-answers. A result can stand in for inputs if it is the same function of them wherever it is used.
+"The applicants who score 300 points" is one value of a total, but countless combinations of
+answers. A table's result can be treated as an input if it is a function of the inputs, and the same
+function in every base that is being compared.
 """
 
 from collections.abc import Sequence
@@ -12,11 +13,11 @@ from kbc.deciding.matching import Matcher
 from kbc.deciding.network import Network
 from kbc.deciding.regions import MOST_REGIONS
 
-# The inputs come first, since anyone can look their own case up in those. This is how many boxes
-# they get before results are tried.
+# Boxes over the inputs are tried first, since a reader can look up a case in those directly.
+# Results are used only if the inputs take more boxes than this.
 MOST_WITHOUT_RESULTS = 48
-# Behind a scorecard of more rows than this, the boxes are countless and each is hard to prove. A
-# few then serve as examples.
+# Downstream of a scorecard with more rows than this, the boxes are countless and each is hard to
+# prove. Only a few are then found, as examples.
 _MOST_ROWS_ADDED, _FEW_REGIONS = 24, 10
 
 
@@ -28,7 +29,10 @@ def most_regions(networks: Sequence[Network], output: str) -> int:
 
 
 def with_results_as_inputs(networks: Sequence[Network], output: str) -> list[Network] | None:
-    """Return the networks with the tables before an output's own taken as given, if any can be."""
+    """Return networks in which the tables that feed an output's own table are taken as given.
+
+    Return None if no table qualifies.
+    """
     first, *others = networks
     known, taken = set(first.inputs), list[str]()
     waiting, before = [t for t in first.feeders(output) if output not in t.results], None
@@ -49,11 +53,11 @@ def _are_alike(one: Matcher, other: Matcher) -> bool:
 
 
 def _is_a_function(network: Network, matcher: Matcher) -> bool:
-    """Tell whether a table alone gives its results, and never leaves one open that matters."""
+    """Tell whether a table is the only one to decide its results, and always does decide them."""
     table, is_shared = matcher.table, (len(network.deciders[n]) > 1 for n in matcher.results)
     if matcher.exceptions or any(is_shared) or not matcher.results.isdisjoint(network.free):
         return False
-    if table.is_dmn:  # Whatever tests a value that may be null looks at that first.
+    if table.is_dmn:  # A gap gives null, and every test of the value checks for null first.
         return True
     if not matcher.can_have_gaps:
         return not matcher.needs_a_match

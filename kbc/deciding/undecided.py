@@ -1,4 +1,9 @@
-"""The inputs for which an output can have more than one value."""
+"""Finds the inputs for which an output can have more than one value.
+
+Two copies of the rules share their inputs, and a solver looks for a point where they disagree on
+the output. The point grows into a box, which is excluded before the next search. An output of a
+table whose conditions are all decided needs no such search.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,13 +20,15 @@ from kbc.errors import LimitError
 
 @dataclass(frozen=True)
 class Undecided:
+    """A box of inputs that leave an output undecided, as a formula and an example."""
+
     where: str
     example: Model
-    defaults: frozenset[int]  # These rules clash in the example.
+    defaults: frozenset[int]  # the defaults that compete in the example, by rule index
 
 
 class UndecidedSearch:
-    """If the `gaps_are_known`, a case in which a table has one is left out."""
+    """The search on one base. If `gaps_are_known`, it skips the cases in a table's gaps."""
 
     def __init__(self, network: Network, gaps_are_known: bool) -> None:
         self._network, self._gaps_are_known = network, gaps_are_known
@@ -29,7 +36,7 @@ class UndecidedSearch:
         self._is_decided: dict[str, bool] = dict.fromkeys([*network.inputs, *network.free], True)
 
     def regions(self, name: str) -> Iterator[Undecided]:
-        """Yield boxes that cover those inputs. Raise LimitError at the end if there may be more."""
+        """Yield boxes for one output. Raise LimitError at the end if there may be more."""
         if self._is_settled_by_tables(name):
             return
         if self._side.space.find(self._output(name).open) is None:
@@ -49,7 +56,7 @@ class UndecidedSearch:
         searching, stopped = space.bench.fresh(), None
         found: list[Region] = []
         defaults: dict[int, frozenset[int]] = {}  # by the identity of an example
-        space.afresh(most)
+        space.allow_regions(most)
         try:
             while model := space.find([searching, care, *output.open]):
                 found.append(space.around(model, [[care, output.openings.beyond(model)]]))
@@ -67,9 +74,9 @@ class UndecidedSearch:
         ], stopped
 
     def _is_settled_by_tables(self, name: str) -> bool:
-        """Tell whether it is the result of a table whose conditions are all decided, or an input.
+        """Tell whether a name is an input, or a result of a table whose conditions are decided.
 
-        That needs no search through the rows, however many there are.
+        This needs no search through the rows, however many there are.
         """
         network, known = self._network, self._is_decided
         waiting, before = network.feeders(name), None
@@ -79,7 +86,7 @@ class UndecidedSearch:
         return known.get(name, False)
 
     def _settle(self, table: Matcher) -> bool:
-        """Note that a table's results are decided, if that can be seen by now. Say whether so."""
+        """Mark a table's results as decided if that can be shown yet, and say whether it can."""
         network, known = self._network, self._is_decided
         if table.can_have_gaps and not self._gaps_are_known:
             return False

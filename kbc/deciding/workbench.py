@@ -1,4 +1,9 @@
-"""Clauses that grow by gates as questions come up, with a warm solver over them."""
+"""An incremental SAT solver, with Tseitin gates that are built as questions need them.
+
+The searches here and in `applying` ask many small questions about one set of clauses. They build a
+literal for each condition, and solve with it as an assumption, so the solver keeps what it has
+learnt. Clauses are never removed: those that hold for only one search go under a `switch`.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -18,7 +23,10 @@ def flat(clauses: Iterable[Clause]) -> list[int]:
 
 
 class Workbench:
-    """Starts from `cnf`, whose atoms `number` gives by name. Equal gates share a variable."""
+    """Starts from `cnf`. `number` gives an atom's variable by name, and `true` is a constant.
+
+    Equal gates share one variable. The solver is not made until the first call of `solve`.
+    """
 
     def __init__(self, cnf: Cnf, number: Callable[[str], int], budget: Budget) -> None:
         self._start, self.number, self.budget = cnf, number, budget
@@ -29,7 +37,7 @@ class Workbench:
         self._oracle: Oracle | None = None
         self._gates: dict[object, int] = {}
         self._within: dict[tuple[str, int], list[int]] = {}
-        self._ladders: dict[str, list[int]] = {}
+        self._order_encodings: dict[str, list[int]] = {}
         self.true = self.fresh()
         self._define(self.true, [[self.true]])
 
@@ -55,7 +63,7 @@ class Workbench:
         return -self.all_of(-literal for literal in literals)
 
     def unequal(self, pairs: Iterable[tuple[int, int]]) -> int:
-        """Return a literal for the two of some pair having different values."""
+        """Return a literal that is true if the two literals of some pair differ."""
         return self.any_of(self.all_of([sign * a, -sign * b]) for a, b in pairs for sign in (1, -1))
 
     def two_of(self, literals: Iterable[int]) -> int:
@@ -67,7 +75,7 @@ class Workbench:
         return self.any_of(pairs)
 
     def wire(self, xag: Xag, wire: int) -> int:
-        """Return a literal for a wire over the atoms."""
+        """Encode a wire of an XAG over the atoms, and return its literal."""
         if wire in (TRUE, FALSE):
             return self.true if wire == TRUE else -self.true
         encoder = Encoder(xag, self.variables, self.budget)
@@ -78,19 +86,22 @@ class Workbench:
         return literal
 
     def within(self, axis: Axis, mask: int) -> list[int]:
-        """Return a few literals that together say that an axis is at one of some places."""
+        """Return literals whose conjunction says that an axis is at one of the places in `mask`."""
         if (axis.name, mask) not in self._within:
-            self._within[axis.name, mask] = [x for x in self._said(axis, mask) if x != self.true]
+            self._within[axis.name, mask] = [
+                x for x in self._encode_mask(axis, mask) if x != self.true
+            ]
         return self._within[axis.name, mask]
 
     def inside(self, axes: Sequence[Axis], box: Sequence[int]) -> list[int]:
+        """Return literals whose conjunction says that the point lies in a box."""
         return [x for axis, mask in zip(axes, box, strict=True) for x in self.within(axis, mask)]
 
     def copy(self, cnf: Cnf, shared: Mapping[int, int]) -> tuple[list[Clause], dict[int, int]]:
-        """Bring in other clauses, with new variables for all but the `shared` ones.
+        """Copy another CNF in, with new variables for all except those that `shared` maps.
 
-        Their definitions are added. Return their constraints, which are not, and the new number of
-        each variable.
+        The definitions of its helpers are added at once, reusing equal gates. Its constraints are
+        not added, but returned, along with the new number of each variable.
         """
         numbers = _Renumbering(self.fresh)
         numbers.update(pair for a, b in shared.items() for pair in ((a, b), (-a, -b)))
@@ -106,13 +117,14 @@ class Workbench:
         return [tuple(map(numbers.__getitem__, cnf[place])) for place in places], numbers
 
     def switch(self, clauses: Iterable[Clause]) -> int:
-        """Add clauses that hold only where the literal that is returned does."""
+        """Add clauses under a new selector literal, and return it. Assuming it turns them on."""
         switch = self.fresh()
         for clause in clauses:
             self.add([-switch, *clause])
         return switch
 
     def cnf(self) -> Cnf:
+        """Return the starting clauses together with all that have been added."""
         start = self._start
         own = flat(clause for clauses in self.definitions.values() for clause in clauses)
         constraints = start.constraints() + flat(self._constraints)
@@ -127,7 +139,7 @@ class Workbench:
         return oracle.solve(assumptions, self.budget)
 
     def plainest(self, assumptions: Sequence[int], bits: Sequence[int]) -> "Assignment | None":
-        """Find a model that may serve as an example: each of the bits is false if it can be."""
+        """Find a model to serve as an example, making each of `bits` in turn false if it can be."""
         # Most numbers do not matter, and fixing them spares the solver their comparisons.
         if bits and self.solve([*assumptions, *(-bit for bit in bits)]):
             return self.model()
@@ -152,7 +164,7 @@ class Workbench:
         self.definitions[gate] = clauses
         self._unsent += flat(clauses)
 
-    def _said(self, axis: Axis, mask: int) -> list[int]:
+    def _encode_mask(self, axis: Axis, mask: int) -> list[int]:
         runs = [self._run(axis, start, end) for start, end in runs_in(mask & axis.all_values)]
         literals = runs[0] if len(runs) == 1 else [self.any_of(map(self.all_of, runs))]
         if axis.null is None:
@@ -169,18 +181,18 @@ class Workbench:
             return [self.number(axis.name) * (1 if start else -1)]
         if end - start == 1 and not axis.coding:
             return [self.number(axis.atoms[start])]
-        below = self._ladder(axis)
+        below = self._order_literals(axis)
         return [-below[start], below[end]]
 
-    def _ladder(self, axis: Axis) -> list[int]:
-        """Return for each place, and for the end, a literal that says "the value is before it"."""
-        if axis.name not in self._ladders:
+    def _order_literals(self, axis: Axis) -> list[int]:
+        """Return the order encoding of an axis: entry i is true if the value is before place i."""
+        if axis.name not in self._order_encodings:
             below = [-self.true]
             for atom in axis.coding.order_atoms if axis.coding else axis.atoms[:-1]:
                 own = self.number(atom)
                 below.append(own if axis.coding else self.any_of([below[-1], own]))
-            self._ladders[axis.name] = [*below, self.true]
-        return self._ladders[axis.name]
+            self._order_encodings[axis.name] = [*below, self.true]
+        return self._order_encodings[axis.name]
 
 
 class Assignment:
@@ -193,11 +205,12 @@ class Assignment:
         return self._number(atom) in self.literals
 
     def agreeing(self, variables: Iterable[int]) -> Iterator[int]:
+        """Yield the literal of each variable that is true in this model."""
         return (variable if variable in self.literals else -variable for variable in variables)
 
 
 class _Renumbering(dict[int, int]):
-    """Gives each literal a new one, and a new variable to one that it has not met."""
+    """Maps literals to new ones, allocating a fresh variable for each that it has not seen."""
 
     def __init__(self, fresh: Callable[[], int]) -> None:
         self._fresh = fresh

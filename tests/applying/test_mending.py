@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kbc
-from kbc.applying.mending import Mender
+from kbc.applying.mending import ChangeFinder
 from kbc.budget import Budget
 from kbc.errors import InputError
 from tests.applying import small_bases as small
@@ -29,7 +29,9 @@ def mended(
 ) -> Any:
     """Return the changes, which must be the same for the rules and for their compiled form."""
     contexts = [context_of(text, form) for form in ("plain", "compiled")]
-    found = [Mender(c, want, keep, Budget()).changes(case_of(c, values, invalid)) for c in contexts]
+    found = [
+        ChangeFinder(c, want, keep, Budget()).changes(case_of(c, values, invalid)) for c in contexts
+    ]
     assert found[0] == found[1]
     return found[0]
 
@@ -81,11 +83,11 @@ def test_the_changes_are_the_fewest_and_the_nearest_in_any_form(
 ) -> None:
     forms = ("plain", "compiled", "cells", "bits")
     contexts = [context_of(small.text_of(rules), form) for form in forms]
-    menders = [(context, Mender(context, None, keep, Budget())) for context in contexts]
+    menders = [(context, ChangeFinder(context, None, keep, Budget())) for context in contexts]
     for record in records:
         values = {name: value for name, value in record.items() if name not in invalid}
         possible = workable(rules, values, invalid, {*values, *invalid} - {*keep}, None)
-        found = [mender.changes(case_of(c, values, invalid)) for c, mender in menders]
+        found = [finder.changes(case_of(c, values, invalid)) for c, finder in menders]
         for each in found:
             check(each, possible, values, invalid)
         assert found[0] == found[1]
@@ -109,11 +111,11 @@ def test_what_is_wanted_holds_after_the_fewest_changes(
     inputs: str,
 ) -> None:
     context = context_of(small.text_of(rules, f"input {', '.join(inputs)}\n"), form)
-    mender = Mender(context, want.text, keep, Budget())
+    finder = ChangeFinder(context, want.text, keep, Budget())
     for record in records:
         values = {name: value for name, value in record.items() if name in inputs}
         possible = workable(rules, values, {}, {*inputs} - {*keep}, want)
-        check(mender.changes(case_of(context, values)), possible, values, {})
+        check(finder.changes(case_of(context, values)), possible, values, {})
 
 
 @QUICK
@@ -127,11 +129,11 @@ def test_what_is_wanted_holds_in_every_preferred_model(
     context, models = context_of(text, form), small.models_of(rules)
     normal = [{**model, "q": None} for model in models if default.holds(model)]
     is_preferred = Formula("", lambda v: default.holds(v) or {**v, "q": None} not in normal)
-    mender = Mender(context, want.text, (), Budget())
+    finder = ChangeFinder(context, want.text, (), Budget())
     for record in records:
         values = {name: value for name, value in record.items() if name != "q"}
         possible = workable([*rules, is_preferred], values, {}, {*"xycp"}, want)
-        check(mender.changes(case_of(context, values)), possible, values, {})
+        check(finder.changes(case_of(context, values)), possible, values, {})
 
 
 LOAN = """
@@ -170,9 +172,9 @@ def test_an_unknown_number_that_is_related_is_filled_in() -> None:
 def test_a_computed_number_is_not_tried_value_by_value(total: str) -> None:
     text = f"var a, b in 0..20000\nvar t in 0..60000\ninput a, b\n{total}\nt >= 15000 -> ok"
     context = context_of(text)
-    mender = Mender(context, "ok", ["b"], Budget())
-    assert mender.changes(case_of(context, {"a": 10, "b": 0})) == {"a": 15000}
-    assert mender.changes(case_of(context, {"a": 10})) == {"a": 15000}
+    finder = ChangeFinder(context, "ok", ["b"], Budget())
+    assert finder.changes(case_of(context, {"a": 10, "b": 0})) == {"a": 15000}
+    assert finder.changes(case_of(context, {"a": 10})) == {"a": 15000}
 
 
 def test_a_column_that_is_no_input_still_counts_as_a_fact() -> None:
@@ -183,7 +185,9 @@ def test_a_column_that_is_no_input_still_counts_as_a_fact() -> None:
 def test_two_related_numbers_trade_at_the_cheaper_end() -> None:
     text = "var a, b in 0..100000\n2*a + 3*b >= 90000"
     context = context_of(text)
-    changes = Mender(context, None, (), Budget()).changes(case_of(context, {}, {"a": -1, "b": -1}))
+    changes = ChangeFinder(context, None, (), Budget()).changes(
+        case_of(context, {}, {"a": -1, "b": -1})
+    )
     assert changes == {"a": 0, "b": 30000}
 
 
@@ -231,7 +235,7 @@ def test_an_atom_for_null_goes_with_its_variable(tmp_path: Path) -> None:
     context = kbc.load(tmp_path / "a.dmn")._context
 
     def changes(want: str, values: Point, keep: Sequence[str] = ()) -> Any:
-        return Mender(context, want, keep, Budget()).changes(case_of(context, values))
+        return ChangeFinder(context, want, keep, Budget()).changes(case_of(context, values))
 
     null, nine = {"n is null": True}, {"n is null": False, "n": 9}
     assert changes('size = "high"', null) == {"n": 6}
@@ -245,7 +249,7 @@ def test_an_atom_for_null_goes_with_its_variable(tmp_path: Path) -> None:
 def test_mistakes_are_found_before_any_record() -> None:
     context = context_of(LOAN)
     with pytest.raises(InputError, match="incme") as error:
-        Mender(context, None, ["incme"], Budget())
+        ChangeFinder(context, None, ["incme"], Budget())
     assert "income" in error.value.hint
     with pytest.raises(InputError, match="aprove"):
-        Mender(context, "decision = aprove", [], Budget())
+        ChangeFinder(context, "decision = aprove", [], Budget())
