@@ -1,4 +1,9 @@
-"""Two bases, with the same atoms for each wide variable that they share."""
+"""Encodes two bases again, so that each variable that they share has the same atoms in both.
+
+Each base cuts a wide variable into cells at its own constants, so `age < 18` in one and `age < 21`
+in the other give atoms that cannot be compared. Both are therefore read again with the cuts and
+values of both, as requested by `Wishes`. `in_users_names` translates the resulting atoms back.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -29,10 +34,11 @@ def aligned(
     budget: Budget,
     inputs: Sequence[str] | None = None,
 ) -> tuple[RuleContext, RuleContext]:
-    """Encode each over the values and the cuts of both, unless `names` has one of its values.
+    """Return both bases, encoded over the values and the cuts of both.
 
-    With `inputs` it is for comparing outcomes. Each then also has an atom for the relations of both
-    between shared variables.
+    A variable gets an atom for each value if `names` includes one of its values. `inputs` is given
+    when outcomes are compared, and each base then also gets an atom for every relation that either
+    has between shared variables.
     """
     sides, wishes = (old.vocabulary, new.vocabulary), Wishes()
     choices = (s.numbers.choice_of(name) for s in sides for name in names if isinstance(name, str))
@@ -50,9 +56,10 @@ def aligned(
             wishes |= Wishes(frames=((name, max(domains, key=lambda each: each.places)),))
     if inputs is not None:
         wishes |= Wishes(relations=tuple(_shared_relations(sides, wishes, inputs)))
-    # Reading anew, rather than adding to each side's own wishes, gives text the same order in both.
+    # Starting afresh, not from each side's own wishes, numbers the texts alike in both.
     first, second = (recoded(side, wishes, budget, is_afresh=True) for side in (old, new))
-    # A variable that was listed shows only now what its rules need, which the other must match.
+    # Only once a listed variable is coded does it show which cuts and bits its rules need. The
+    # other base must then match those.
     needs = [side.vocabulary.numbers.wishes() for side in (first, second)]
     if needs[0].listed & wishes.coded or needs[1].listed & wishes.coded:
         raise incomparable(min((needs[0].listed | needs[1].listed) & wishes.coded))
@@ -69,7 +76,7 @@ def aligned(
 def in_users_names(
     found: Comparison, old: RuleContext, new: RuleContext, shown: Vocabulary, budget: Budget
 ) -> Comparison:
-    """Restate the lists of atoms, with those that users see in the place of the codings' own."""
+    """Rewrite a comparison's lists of atoms, with values and ranges in place of private atoms."""
     codings = [own for own in shown.numbers.coded.values() if own.cell_atoms[0] in shown]
     sides = [side.vocabulary.numbers.coded for side in (old, new)]
     added, removed = _plain(found.atoms_added), _plain(found.atoms_removed)
@@ -101,7 +108,7 @@ def in_users_names(
 def _shared_relations(
     sides: Sequence[Vocabulary], wishes: Wishes, inputs: Sequence[str]
 ) -> Iterable[Relation]:
-    """List the relations that either side has or comes to, whose variables are binary in both."""
+    """List the relations that either side states or derives, over variables with bits in both."""
     binary = {name for name in wishes.binary if all(side.is_a_variable(name) for side in sides)}
     relations = [relation for side in sides for relation in side.numbers.related.values()]
     relations += (each for side in sides for each in derived_relations(side.numbers, inputs))
@@ -125,6 +132,7 @@ def _values_left(context: RuleContext, budget: Budget) -> dict[str, Domain]:
 
 
 def _wishes_for(name: str, sides: list[Vocabulary], is_by_value: bool) -> Wishes:
+    """Return an encoding of one variable that suits both sides, or else raise InputError."""
     own = frozenset([name])
     domains = [domain for side in sides if (domain := side.domain_of(name)) is not None]
     codings = [side.numbers.coded[name] for side in sides if name in side.numbers.coded]

@@ -1,4 +1,9 @@
-"""The terms of quantities that have other amounts. A sum that was only rewritten has none."""
+"""Finds the terms of quantities whose amounts differ between two bases.
+
+The sums are first compared term by term, in the normal form of `terms`. A sum that was only
+rewritten still shows differences there, which cancel out. So the differences are grouped by the
+names that they depend on, and a solver finds the groups that never change the total.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +17,7 @@ from typing import NamedTuple
 from kbc.budget import Budget
 from kbc.comparing.results import AmountChange
 from kbc.comparing.terms import Names, Term, Terms
-from kbc.diagnosis.counterexamples import Compact
+from kbc.diagnosis.counterexamples import CompactSolver
 from kbc.encoding.threshold import threshold_wire
 from kbc.encoding.tseitin import Encoder
 from kbc.encoding.vocabulary import Vocabulary
@@ -28,7 +33,7 @@ _CONSTANT = Term(TRUE)
 class _Change(NamedTuple):
     term: Term
     name: str
-    subjects: set[str]  # These are the atoms and variables that it depends on.
+    subjects: set[str]  # the atoms and variables that the term depends on
     old: Number
     new: Number
 
@@ -47,7 +52,7 @@ def amounts_changed(old: Vocabulary, new: Vocabulary, budget: Budget) -> Iterato
         if None in totals:
             changes = changes or [_Change(_CONSTANT, "true", set(), 0, 0)]
         else:
-            changes = _real(changes, names, budget)
+            changes = _without_cancelling(changes, names, budget)
         for change in _with_negations(changes):
             was = None if totals[0] is None else amount(change.old)
             now = None if totals[1] is None else amount(change.new)
@@ -55,9 +60,11 @@ def amounts_changed(old: Vocabulary, new: Vocabulary, budget: Budget) -> Iterato
 
 
 def _from_the_least(before: Terms, after: Terms, names: Names) -> Sequence[Terms]:
-    """Restore `2*count(n > 0)`, which a quantity keeps as 2 less `2*count(n = 0)`.
+    """Restore `2*count(n > 0)`, which a quantity stores as `2 - 2*count(n = 0)`.
 
-    That is taken to be what was written if the constants then agree, and either did not or are 0.
+    Each table that differs is raised until no entry is negative, and the constant is lowered to
+    match. That form is taken to be what was written if it makes the two constants equal, provided
+    that they were unequal before or are 0 afterwards.
     """
     variables = [*before.tables, *after.tables]
     differing = {name for name in variables if before.tables.get(name) != after.tables.get(name)}
@@ -88,8 +95,8 @@ def _changes(before: Terms, after: Terms, names: Names) -> Iterator[_Change]:
                 yield _Change(term, names.places_text(name, places), {name}, was, now)
 
 
-def _real(changes: Sequence[_Change], names: Names, budget: Budget) -> list[_Change]:
-    """Leave out the changes that cancel out, among themselves or with that of the constant."""
+def _without_cancelling(changes: Sequence[_Change], names: Names, budget: Budget) -> list[_Change]:
+    """Drop the changes that cancel out, among themselves or against a change in the constant."""
     shifts = [(group, _shift(group, names, budget)) for group in _related(changes)]
     do_cancel = sum(shift or 0 for _, shift in shifts) == 0
     groups = (group for group, shift in shifts if shift is None or (shift and not do_cancel))
@@ -115,7 +122,7 @@ def _related(changes: Sequence[_Change]) -> Iterator[list[_Change]]:
 
 
 def _shift(group: Sequence[_Change], names: Names, budget: Budget) -> Number | None:
-    """Return what some changes add to the total if that is always the same, and else None."""
+    """Return what some changes add to the total, or None if that is not always the same."""
     budget.check()
     weights: dict[int, Number] = defaultdict(int)
     for change in group:
@@ -126,7 +133,7 @@ def _shift(group: Sequence[_Change], names: Names, budget: Budget) -> Number | N
     if not weights:
         return constant
     axioms = names.xag.all_of(names.axioms(set[str]().union(*(c.subjects for c in group))))
-    encoder, solver, done = Encoder(names.xag, names.size, budget), Compact(), 0
+    encoder, solver, done = Encoder(names.xag, names.size, budget), CompactSolver(), 0
 
     def is_possible(wire: int) -> bool:
         nonlocal done
@@ -158,7 +165,7 @@ def _shift(group: Sequence[_Change], names: Names, budget: Budget) -> Number | N
 
 
 def _with_negations(changes: list[_Change]) -> list[_Change]:
-    """Restore `10*count(!a)`, which a quantity keeps as 10 less `10*count(a)`."""
+    """Restore `10*count(!a)`, which a quantity stores as `10 - 10*count(a)`."""
     constant = next((change for change in changes if change.term == _CONSTANT), None)
     negative = [c for c in changes if c.subjects and not c.term.variable and max(c.old, c.new) <= 0]
     if not (constant and negative):

@@ -1,4 +1,10 @@
-"""Comparing two bases by their models. The relation comes first, and the rest as time allows."""
+"""Compares two bases by their models.
+
+One search in each direction looks for a model that the other base lacks. That settles whether the
+new base is equivalent, stricter, looser or different, and is the only search that must finish. The
+details follow as time allows: the rules that exclude each example, the atoms that are newly dead or
+forced, changed amounts and conclusions, and last the numbers of models lost and gained.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -32,16 +38,18 @@ from kbc.encoding.theory import Rule
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.errors import InputError, LimitError, Timeout
 
-# These are far harder than the rest, so without a time limit they still get only this long.
+# Counting is far harder than the rest, so it gets only this long if there is no time limit.
 _SECONDS_FOR_COUNTING = 20.0
-_SECONDS_FOR_A_STEP = 10.0  # This is for the amounts, and again for the conclusions.
-# "One of these clauses fails" ties their atoms together, which only a few are worth.
+_SECONDS_FOR_A_STEP = 10.0  # likewise for the amounts, and again for the conclusions
+# Lost models can be counted directly, as those in which one of the other base's clauses fails. That
+# ties the atoms of all those clauses together, so it pays only if they are few.
 _FEW_CLAUSES = 500
 
 
 def compare(
     old: RuleContext, new: RuleContext, over: Iterable[str] | None, budget: Budget
 ) -> Comparison:
+    """Compare the models of two bases, projected on the names in `over` if that is given."""
     names, rules = None if over is None else one_or_more(over), (old.theory.rules, new.theory.rules)
     has_codings = any(map(needs_aligning, (old.vocabulary, new.vocabulary)))
     if has_codings:
@@ -116,7 +124,7 @@ def changed_probabilities(old: Vocabulary, new: Vocabulary) -> ProbabilityChange
 
 
 def _for_a_step(budget: Budget) -> Budget:
-    """Leave time for the steps that follow."""
+    """Return the budget for one optional step, which leaves time for the steps that follow."""
     return (
         budget.at_most(_SECONDS_FOR_A_STEP) if budget.remaining == math.inf else budget.share(0.5)
     )
@@ -129,9 +137,9 @@ def _disagreement(
     examples: Sequence[list[int] | None],
     budget: Budget,
 ) -> tuple[Disagreement | None, str | None]:
-    """Return a conclusion that only one base draws, or else why that is not known."""
+    """Return a conclusion that only one base draws, if any, and the reason if that is unknown."""
     if not any(side.vocabulary.abnormal or side.vocabulary.markers for side in (old, new)):
-        # Every model is preferred, so one that a base lacks is such a case.
+        # Without defaults or markers all models are preferred, so any difference in models will do.
         pairs = zip(examples, ("new", "old"), strict=True)
         cases = (Disagreement(shown.model(set(e)), "false", by) for e, by in pairs if e is not None)
         return next(cases, None), None
@@ -147,6 +155,7 @@ def _disagreement(
 
 
 def _why_not(side: Side, example: list[int] | None, budget: Budget) -> frozenset[Rule]:
+    """Return a minimal set of a side's rules that excludes the other side's example."""
     if example is None:
         return frozenset()
     return named(side.context.theory, Reasons(side.groups).without([example], [], budget) or ())
@@ -173,7 +182,7 @@ def _newly_settled(
 def _counts(
     old: Side, new: Side, differs: list[bool], shown: Vocabulary, budget: Budget
 ) -> list[int | None]:
-    """Count what is lost and gained: by itself, or as a side's models less the shared ones."""
+    """Count the models lost and gained: directly, or as a side's models less the shared ones."""
     own = budget.at_most(_SECONDS_FOR_COUNTING) if budget.remaining == math.inf else budget
     over = range(1, len(shown.atoms) + 1) if len(shown.atoms) < old.atoms else None
     cells = [

@@ -1,9 +1,12 @@
-"""Whether two bases draw the same conclusions from the same facts, as `infer` does.
+"""Finds whether two bases draw the same conclusions from the same facts, as `infer` does.
 
-Facts give values to some atoms and variables. A disjunction could make any two defaults clash, and
-then every change of priority would count. The atom of a default, a marker, and an abnormality atom
-that only one base has are hidden: neither facts nor conclusions speak of them, so their names do
-not matter.
+Two bases with the same models can still prefer different ones. So once the models are known to
+agree, each independent part is searched for facts under which only one base prefers some model.
+
+Facts here only give values to atoms and variables. If they could be any formula, a disjunction
+could make any two defaults clash, and every change of priority would count. Some atoms are
+*hidden*: those of defaults, markers, and abnormality atoms that only one base has. Neither facts
+nor conclusions mention them, so their names do not matter.
 """
 
 from collections import defaultdict
@@ -32,7 +35,10 @@ _SIDES = ("old", "new")
 def disagreement(
     old: RuleContext, new: RuleContext, shown: Vocabulary, are_equivalent: bool, budget: Budget
 ) -> Disagreement | None:
-    """Find one over the atoms that are `shown`. On those the beliefs may be known to be equal."""
+    """Find a disagreement over the atoms of `shown`, or return None if there is none.
+
+    `are_equivalent` says that the bases are already known to have the same models over those atoms.
+    """
     contexts = old, new
     priorities = [_priorities(each, budget.stage("comparing conclusions")) for each in contexts]
     has_markers = bool(old.vocabulary.markers or new.vocabulary.markers)
@@ -56,7 +62,7 @@ def disagreement(
     has_strict = any(rank == STRICT for own in priorities for _, rank in own.values())
     for own in (0, 1) if has_markers or has_strict or not are_equivalent else ():
         if (example := model_only_of(sides[own], sides[1 - own], size, budget)) is not None:
-            return _said(wholes, own, set(example), groups, groups, shown, budget)
+            return _explained(wholes, own, set(example), groups, groups, shown, budget)
     if wholes[0].preferred([], [], budget) is None:
         return None
     # The names of defaults are left out, since two defaults may have swapped theirs.
@@ -70,7 +76,7 @@ def disagreement(
         parts = before, after
         for own in (0, 1):
             if found := preferred_only_by(parts[own], parts[1 - own], own_groups, names, budget):
-                return _said(parts, own, *found, own_groups, shown, budget)
+                return _explained(parts, own, *found, own_groups, shown, budget)
     return None
 
 
@@ -86,6 +92,7 @@ def _numbers(side: Side) -> dict[str, int]:
 
 
 def _with_strict_defaults(side: Side, priorities: Priorities) -> Side:
+    """Forbid exceptions to the defaults that conclude `false`, which no preferred model breaks."""
     numbers = _numbers(side)
     strict = [numbers[name] for name, (_, rank) in priorities.items() if rank == STRICT]
     constraints = side.constraints + [x for atom in strict for x in (-atom, 0)]
@@ -93,6 +100,7 @@ def _with_strict_defaults(side: Side, priorities: Priorities) -> Side:
 
 
 def _whole(side: Side, priorities: Priorities, visible: int, budget: Budget) -> Part:
+    """Return a whole base as one `Part`, in which the first `visible` atoms are visible."""
     numbers, vocabulary = _numbers(side), side.context.vocabulary
     definitions: dict[int, list[Clause]] = {helper: [] for helper in side.numbers[len(numbers) :]}
     for clause in budget.watching(Cnf(side.atoms, side.variables, side.definitions, [])):
@@ -119,7 +127,7 @@ def _groups(shown: Vocabulary) -> list[Group]:
     return list(groups.values())
 
 
-def _said(
+def _explained(
     parts: Sequence[Part],
     own: int,
     model: set[int],
@@ -128,7 +136,11 @@ def _said(
     shown: Vocabulary,
     budget: Budget,
 ) -> Disagreement:
-    """Shorten the case of a model that only one part prefers, as far as the time allows."""
+    """Turn a model that only `parts[own]` prefers into a disagreement, as short as time allows.
+
+    The facts are the model's values for `given`. The other base concludes that at least one of the
+    model's remaining values is false. Both sets are shrunk while that stays so.
+    """
 
     def differs(facts: Iterable[Group], denied: Iterable[Group]) -> bool:
         question = literals_of(model, facts), literals_of(model, denied), budget
@@ -141,7 +153,7 @@ def _said(
         _shrink(denied, lambda some: differs(facts, some))
         _shrink(facts, lambda some: differs(some, denied))
         _shrink(denied, lambda some: differs(facts, some))
-        # That facts are impossible says less than what follows from all but one of them.
+        # "These facts are impossible" says less than "all but the last rule out the last".
         if facts and not denied and differs(facts[:-1], facts[-1:]):
             denied.append(facts.pop())
     values = [shown.model(model, [a for group in some for a in group]) for some in (facts, denied)]
@@ -153,7 +165,7 @@ def _said(
 
 
 def _shrink(groups: list[Group], is_enough: Callable[[list[Group]], bool]) -> None:
-    """Drop groups in place: long runs first, since few of many are needed."""
+    """Remove groups in place while the rest `is_enough`. Long runs go first, as few are needed."""
     size = len(groups)
     while size:
         start = 0

@@ -1,4 +1,9 @@
-"""Several models of a base in one solver, and the gates that say which of two is the better."""
+"""Holds several models of a base in one solver, with gates that say which of two is preferred.
+
+`preferences` has to reason about a model together with its rivals. Each is a *copy*: a map from the
+variables of a `Part` to literals of the solver. A copy that differs from another in a few atoms
+needs new gates only for what those atoms affect.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
@@ -8,13 +13,13 @@ from kbc.budget import Budget
 from kbc.comparing.parts import Clause, Part
 from kbc.sat.oracle import Oracle
 
-YES = 1  # This literal is true in every model.
-# A copy has a literal of the solver for each variable of a part.
+YES = 1  # a literal that is true in every model
+# Maps variables of a part to literals of the solver.
 Copy: TypeAlias = Mapping[int, int]
 
 
 class Copies:
-    """A solver that takes gates at any time. Equal gates are one, so copies share what they can."""
+    """An incremental solver with AND gates. Equal gates are shared, also between copies."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
@@ -45,6 +50,7 @@ class Copies:
         return -self.all_of(-literal for literal in literals)
 
     def same(self, a: Copy, b: Copy, atoms: Iterable[int]) -> int:
+        """Return a literal for two copies agreeing on some atoms."""
         pairs = [(a[atom], b[atom]) for atom in atoms if a[atom] != b[atom]]
         return self.all_of(self.any_of([s * x, -s * y]) for x, y in pairs for s in (1, -1))
 
@@ -54,7 +60,10 @@ class Copies:
         self._waiting += [*literals, 0]
 
     def model_of(self, part: Part, shared: Copy, guard: int = YES) -> Copy:
-        """Add a model of the part, with these literals for some atoms, wherever `guard` holds."""
+        """Add a copy of a part, whose constraints hold if `guard` does.
+
+        It uses the literals in `shared` for those atoms, and new variables for the others.
+        """
         copy = {atom: shared.get(atom) or self.fresh() for atom in part.atoms}
         self._define(part, copy, part.definitions)
         for clause in self._budget.watching(part.constraints):
@@ -62,7 +71,7 @@ class Copies:
         return copy
 
     def varied(self, part: Part, model: Copy, changes: Copy) -> tuple[Copy, int]:
-        """Return a model with other literals for some atoms, and whether it still is a model."""
+        """Return a copy with `changes` applied, and a literal for it still being a model."""
         touched = {atom for atom, literal in changes.items() if literal != model[atom]}
         pending = list(touched)
         while pending:
@@ -76,7 +85,11 @@ class Copies:
         return copy, self.all_of(self.any_of(c) for c in clauses if c not in self._required)
 
     def is_better(self, part: Part, a: Copy, b: Copy) -> int:
-        """Return whether `a` beats `b`: by the markers, or else by the exceptions."""
+        """Return a literal for `a` being preferred to `b`.
+
+        Markers count first, from the newest down. If those tie and the fixed atoms agree,
+        exceptions are compared by set inclusion, from the highest priority down.
+        """
 
         def by_levels(lowest_first: Iterable[Sequence[int]], if_tied: int) -> int:
             for level in lowest_first:
@@ -108,7 +121,7 @@ class Copies:
         return {atom for atom in part.atoms if self.holds(copy[atom])}
 
     def _define(self, part: Part, copy: dict[int, int], helpers: Iterable[int]) -> None:
-        """Give each helper its gate. It is true just if a clause of its definition needs that."""
+        """Give each helper a gate that is true just when its definition forces it."""
         for helper in self._budget.watching(helpers):
             clauses = (clause for clause in part.definitions[helper] if helper in clause)
             others = ([-x for x in clause if x != helper] for clause in clauses)

@@ -1,4 +1,9 @@
-"""Comparing two bases by the values that they give their outputs. Their models are left alone."""
+"""Compares two bases by the values that they give their outputs, rather than by their models.
+
+This module checks the names and encodes both bases alike, and `deciding.changes` does the search.
+Changes that the search cannot see, such as the order of a list or an expression that kbc does not
+evaluate, are named in `uncompared`, so that the bases are not wrongly called equivalent.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,11 +33,11 @@ def compare_outcomes(
     outputs: Iterable[str] | None,
     budget: Budget,
 ) -> Comparison:
-    """Compare the outputs for all the inputs. Either of those is by default what both declare."""
+    """Compare the outputs for all inputs. By default, both are those that either base declares."""
     sides, rules = (old.vocabulary, new.vocabulary), (old.theory.rules, new.theory.rules)
     inputs = _names(sides, inputs, [name for side in sides for name in side.inputs])
     outputs = _names(sides, outputs, [name for side in sides for name in side.outputs])
-    # What DMN computes in its own way is an output there, and an input once it is converted.
+    # A value that kbc cannot compute is an output in a DMN file, but an input once converted.
     outputs = [
         n for n in outputs if n not in inputs or n not in {*old.loaded.free, *new.loaded.free}
     ]
@@ -101,7 +106,7 @@ def _reordered_lists(old: RuleContext, new: RuleContext) -> Iterator[str]:
 
 
 def _order(table: DecisionTable, place: int) -> object:
-    """Return what settles the order of a list, and how often it holds each value."""
+    """Return what determines the order of a list, and how often it holds each value."""
     results = [row.results[place] for row in table.rows]
     ranks = [tuple(column.order) for column in table.results if table.hit == "output order"]
     # Two rows with one result may match together, and the list then has that twice.

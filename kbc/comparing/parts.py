@@ -1,6 +1,8 @@
-"""Two bases with their preferences, split into parts that have nothing in common.
+"""Splits two bases, with their preferences, into parts that share no variable.
 
-Given values of atoms, the preferred models of a base are the products of those of its parts.
+When facts only give values to atoms, the preferred models of a base are all the combinations of
+preferred models of its parts. So two bases can be compared one small part at a time. Both are split
+along the same lines, by one union-find over the clauses of both.
 """
 
 from collections import defaultdict
@@ -21,13 +23,16 @@ Group = Sequence[int]
 
 @dataclass
 class Part:
-    """Some clauses of one base, and what it prefers. The visible atoms are those of both bases."""
+    """Some clauses of one base, and what it prefers among their models.
+
+    The `visible` atoms are the same in both bases, and are what facts and conclusions may mention.
+    """
 
     visible: list[int] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
     definitions: dict[int, list[Clause]] = field(default_factory=dict)  # by helper, lowest first
     constraints: list[Clause] = field(default_factory=list)
-    markers: list[int] = field(default_factory=list)  # The oldest is first.
+    markers: list[int] = field(default_factory=list)  # oldest first
     priorities: dict[int, tuple[int, int]] = field(default_factory=dict)  # by abnormality atom
     fixed: list[int] = field(default_factory=list)
 
@@ -68,7 +73,7 @@ class Part:
     def preferred(
         self, facts: Sequence[int], wanted: Sequence[int], budget: Budget
     ) -> set[int] | None:
-        """Return the true atoms of a model that is preferred given the facts, and is as wanted."""
+        """Return the true atoms of a model that is preferred given `facts`, and has `wanted`."""
         budget.check()
         inner = self._inner
 
@@ -107,7 +112,10 @@ class Part:
 def split(
     wholes: Sequence[Part], groups: Sequence[Group], budget: Budget
 ) -> Iterator[tuple[Part, Part, list[Group]]]:
-    """Yield the two versions of each part in which either prefers anything, with its groups."""
+    """Yield the old and the new version of each part, with its groups.
+
+    Parts without a visible atom, or in which neither base has any preference, are skipped.
+    """
     leaders: dict[int, int] = {}
 
     def leader(variable: int) -> int:

@@ -1,9 +1,11 @@
 """Finds facts under which one base prefers a model that the other does not.
 
-The search goes by counterexamples. A candidate is a model of both bases, with a rival that beats it
-in the other base and has the facts in common with it. If the first base can improve on the
-candidate too, the few changes that do so are a patch, and no later candidate may be one that this
-patch improves. A patch ignores the rest of the base, so few of them settle the question.
+The search is counterexample-guided. A candidate is a model of the first base, with its *twin*: a
+model of the other base that has the same visible atoms. The twin must be beaten there by a *rival*
+that agrees with it on the facts. If the first base can improve on the candidate too, the candidate
+fails. The few changes that improve it are a *patch*, and every later candidate that this patch
+would improve is ruled out. A patch ignores the rest of the base, so a few of them settle the
+question.
 """
 
 from collections import defaultdict
@@ -17,10 +19,10 @@ from kbc.comparing.parts import Group, Part
 def preferred_only_by(
     own: Part, other: Part, groups: Sequence[Group], names: Mapping[int, str], budget: Budget
 ) -> tuple[set[int], list[Group]] | None:
-    """Return the true atoms of such a model, and the groups whose values are the facts.
+    """Return a model that only `own` prefers, as its true atoms, and the groups that are facts.
 
-    The parts must have the same models over the visible atoms. Hidden atoms with the same one of
-    the `names` are likely to mean the same, which only bears on the speed.
+    Return None if there is none. The parts must have the same models over the visible atoms. Hidden
+    atoms that have the same name in `names` probably mean the same, which only affects the speed.
     """
     if not (other.priorities or other.markers):
         return None
@@ -46,7 +48,7 @@ def literals_of(true: Set[int], groups: Iterable[Group]) -> list[int]:
 
 
 class _Candidates:
-    """A model of one part, its twin in the other, some facts, and a rival that beats the twin."""
+    """The solver that proposes a model, its twin, the facts, and a rival that beats the twin."""
 
     def __init__(
         self,
@@ -66,7 +68,7 @@ class _Candidates:
         rival = self._add_rival(self._twin, YES)
         # Where the bases are alike, the rival itself improves the model.
         self.exclude({a: rival[b] for a, b in _counterparts(own, other, names).items()})
-        # An exception that nothing needs would otherwise take a round each.
+        # Rule out needless exceptions at once, since each would otherwise take a round.
         for atom in budget.watching([*own.markers, *own.priorities]):
             self.exclude({atom: -YES})
         for atom in budget.watching([*other.markers, *other.priorities]):
@@ -74,7 +76,7 @@ class _Candidates:
                 self.exclude_from_twin({atom: -YES})
 
     def next(self) -> tuple[set[int], set[int], list[Group]] | None:
-        """Return the model, its twin, and as many facts as the rivals have in common with them."""
+        """Return a model, its twin, and as facts the groups on which the rivals agree with it."""
         copies = self._copies
         if not copies.solve(liked=self._is_given):
             return None
@@ -102,7 +104,7 @@ class _Candidates:
         copies.require([-fits, -copies.is_better(self._other, patched, self._twin)])
 
     def add_twin(self, patch: Copy) -> None:
-        """Require that the twin is beaten with other values of its hidden atoms too."""
+        """Require a rival for the patched twin too, wherever the patch leaves it a model."""
         self._add_rival(*self._copies.varied(self._other, self._twin, patch))
 
     def _add_rival(self, twin: Copy, guard: int) -> Copy:
@@ -116,7 +118,7 @@ class _Candidates:
 
 
 class _Improver:
-    """Two models of a part, of which one beats the other."""
+    """Finds patches, on a solver with two models of a part of which one beats the other."""
 
     def __init__(self, part: Part, budget: Budget) -> None:
         self._part, copies = part, Copies(budget)
@@ -125,7 +127,7 @@ class _Improver:
         self._copies = copies
 
     def patch(self, model: Set[int], kept: Iterable[int]) -> Copy:
-        """Return minimal changes that improve a model and leave some atoms alone, or none."""
+        """Return minimal changes that improve a model and leave `kept` alone, or else {}."""
         copies, atoms = self._copies, self._part.atoms
         worse = [self._worse[atom] * (1 if atom in model else -1) for atom in atoms]
         as_before = {atom: self._better[atom] * (1 if atom in model else -1) for atom in atoms}
@@ -143,7 +145,7 @@ def _changes(before: Set[int], after: Set[int], atoms: Iterable[int]) -> Copy:
 
 
 def _counterparts(own: Part, other: Part, names: Mapping[int, str]) -> dict[int, int]:
-    """Pair the atoms up: by name, or else by the visible literals that they share clauses with."""
+    """Pair the atoms of two parts: by name, or else by the visible literals in their clauses."""
     visible = set(own.visible)
     shared = set.intersection(*({names.get(atom) for atom in part.hidden} for part in (own, other)))
 

@@ -1,8 +1,10 @@
-"""Two bases, with one kind for each variable whose values they both speak of.
+"""Gives a variable the same kind in two bases, so that their outcomes can be compared.
 
-A sheet alone has only assumed its kinds, so one edited cell can change them. It takes the wider.
-A base that declares them keeps its values: symbols become texts of which only those are allowed.
-No encoding has just the whole numbers among all, so there only the whole ones are compared.
+A sheet that is read on its own has its kinds guessed from its cells, so one edited cell can change
+them. Such a base takes the wider kind. A base that declares its kinds keeps its values: its symbols
+become texts, of which only those are allowed. If an input is a whole number in one base and any
+number in the other, only the whole numbers are compared, since no encoding can single them out
+among all numbers.
 """
 
 import math
@@ -24,13 +26,13 @@ from kbc.language.domains import BUILT_IN, Domain, cut_at, spans_of, with_spans,
 from kbc.language.syntax import Atom, Declaration, value_atom
 from kbc.language.terms import set_of
 
-# A cell of an earlier kind can also be read as one of a later kind, or else is an error.
+# From narrow to wide. A cell of one kind can be read as a later kind, or else is an error.
 _KINDS = ("atom", "steps", "number", "date", "symbols", "text")
 
 
 @dataclass(frozen=True)
 class _Redeclared(Document):
-    """A document that is read from other statements than its own."""
+    """A document that is encoded from edited statements, instead of from its text."""
 
     statements: Sequence[Located] = field(default=(), compare=False)
     original: Loaded | None = field(default=None, compare=False)
@@ -43,7 +45,7 @@ class _Redeclared(Document):
 def with_like_kinds(
     old: RuleContext, new: RuleContext, inputs: Sequence[str], budget: Budget
 ) -> tuple[RuleContext, RuleContext, list[str]]:
-    """Return the two, and the variables of which some values had to be left out."""
+    """Return both bases redeclared, and the variables that lost some values in the process."""
     sides, narrowed = (old, new), []
     wanted: list[dict[str, Domain]] = [{}, {}]
     variables = (n for s in sides for n in (*s.vocabulary.variables, *s.vocabulary.numbers.coded))
@@ -103,6 +105,7 @@ def _kind_of(context: RuleContext, name: str) -> str | None:
 
 
 def _is_assumed(context: RuleContext) -> bool:
+    """Tell whether a base is a lone sheet, whose kinds are guessed rather than declared."""
     return context.document.format.name == SHEET.name
 
 
@@ -112,7 +115,7 @@ def _is_a_result(context: RuleContext, name: str) -> bool:
 
 
 def _in_steps(dense: Domain, like: Domain) -> Domain:
-    """Return those of some numbers that are on the steps of another variable."""
+    """Return the values of a dense domain that lie on the steps of the domain `like`."""
     spans = (
         [cut if cut[0] in (-math.inf, math.inf) else cut_at(like, *cut) for cut in span]
         for span in spans_of(dense)
@@ -121,6 +124,7 @@ def _in_steps(dense: Domain, like: Domain) -> Domain:
 
 
 def _redeclared(context: RuleContext, wanted: Mapping[str, Domain], budget: Budget) -> RuleContext:
+    """Encode a base again, with the `wanted` domains for some of its variables."""
     if not wanted:
         return context
     document, vocabulary = context.document, context.vocabulary

@@ -1,4 +1,4 @@
-"""What a comparison finds."""
+"""The public results of comparing two bases."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -79,9 +79,9 @@ class Disagreement:
 class Comparison:
     """How a new base differs from an old one. An atom that a base lacks is false there.
 
-    Bases with outputs are compared by those, and `changes` has the result. Nothing is then known
-    of their models, so all of `lost`, `gained`, `now_dead`, `now_forced` and `conclusions_differ`
-    is None.
+    Bases with outputs are compared by outcome, and `changes` has the result. Nothing is then known
+    about their models, so `now_dead`, `now_forced`, `conclusions_differ` and every field of `lost`
+    and `gained` are None.
 
     Attributes:
         lost: The models that only the old one has.
@@ -91,7 +91,7 @@ class Comparison:
         now_dead: The atoms of both that could be true, and no longer can. None if the time ran out.
             In these lists, a formula stands for a range of a variable that has no atoms.
         now_forced: The atoms that could be false, and no longer can. None if the time ran out.
-        amounts_changed: The terms of quantities that have other amounts. None if the time ran out.
+        amounts_changed: The terms of quantities whose amounts differ. None if the time ran out.
         conclusions_differ: Whether the preferred models differ, given the values of some atoms and
             variables. None if that is not known.
         disagreement: An example of that.
@@ -152,7 +152,7 @@ class Comparison:
 
     @property
     def rules_added(self) -> tuple[Rule, ...]:
-        """The rules of the new base that the old one has not, with that name and text.
+        """The rules of the new base that the old one lacks, going by name and text.
 
         Example:
             >>> [rule.text for rule in kbc.parse("a: rain").diff(kbc.parse("a: sun")).rules_added]
@@ -162,7 +162,7 @@ class Comparison:
 
     @property
     def rules_removed(self) -> tuple[Rule, ...]:
-        """The rules of the old base that the new one has not, with that name and text.
+        """The rules of the old base that the new one lacks, going by name and text.
 
         Example:
             >>> [rule.text for rule in kbc.parse("a: rain").diff(kbc.parse("a: sun")).rules_removed]

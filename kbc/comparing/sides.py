@@ -1,4 +1,9 @@
-"""The beliefs of two bases, over one numbering."""
+"""Puts the clauses of two bases in one numbering, and finds a model that only one of them has.
+
+The compared atoms are shared, and each base keeps its other atoms and its helpers to itself. If
+every atom is compared, one SAT call finds such a model. Otherwise the other base's own atoms may
+take any values, which makes it a forall-exists question for `diagnosis.counterexamples`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,16 +21,16 @@ from kbc.sat.oracle import Oracle
 
 @dataclass(frozen=True)
 class Side:
-    """One base's clauses, flat. The compared atoms come first, and are false if it lacks them."""
+    """One base's clauses, flat with 0 after each. A compared atom that it lacks is false."""
 
     context: RuleContext
     definitions: list[int]
     constraints: list[int]
     owners: Sequence[int]
-    atoms: int  # These and the variables are those of both sides.
+    atoms: int  # This count, and that of the variables, cover both sides.
     variables: int
-    foreign: Sequence[range]  # These are the other side's own atoms, and its helpers.
-    numbers: Sequence[int]  # These are the numbers that the base's own variables have here.
+    foreign: Sequence[range]  # the other side's own atoms, and its helpers
+    numbers: Sequence[int]  # the number here of each of the base's variables
 
     @cached_property
     def cnf(self) -> Cnf:
@@ -49,9 +54,9 @@ def sides_of(
     budget: Budget,
     free_markers: bool = False,
 ) -> list[Side]:
-    """Put the compared atoms first, then each base's other atoms, then each one's helpers.
+    """Number the compared atoms first, then each base's other atoms, then its helpers.
 
-    Markers have their preferred values. If they are free, they are among the other atoms.
+    Markers have their preferred values, unless `free_markers` makes them atoms like the others.
     """
     shared = {name: number for number, name in enumerate(compared, 1)}
     cnfs = [each.theory.cnf if free_markers else each.beliefs(budget) for each in contexts]
@@ -92,9 +97,9 @@ def both(old: Side, new: Side) -> Cnf:
 
 
 def breaking(own: Side, other: Side, budget: Budget) -> Cnf:
-    """Return clauses for the models that only `own` has, where all the atoms are compared.
+    """Return clauses for the models that only `own` has. All the atoms must be compared.
 
-    The other's helpers follow from the atoms, so it is enough that one of its clauses fails.
+    The other's helpers follow from the atoms, so it is enough that one of its constraints fails.
     """
     xag = Xag()
     new = xag.all_of([xag.any_of(clause) for clause in other.clauses if clause not in own.clauses])
@@ -103,23 +108,24 @@ def breaking(own: Side, other: Side, budget: Budget) -> Cnf:
 
 
 def model_only_of(own: Side, other: Side, compared: int, budget: Budget) -> list[int] | None:
-    """Find literals of all the compared atoms that only `own` has a model for."""
+    """Find values of the first `compared` atoms that have a model in `own` and none in `other`."""
     atoms = range(1, compared + 1)
     if compared < own.atoms:
-        gaps = CounterexampleSearch(
+        search = CounterexampleSearch(
             own.groups, other.groups, other.cnf, [[a, -a] for a in atoms], budget
         )
-        gap = next(gaps.search(1), None)
+        example = next(search.search(1), None)
         oracle = Oracle(own.cnf)
     else:
-        gap, oracle = [], Oracle(breaking(own, other, budget))
-    if gap is None or not oracle.solve(gap, budget):
+        example, oracle = [], Oracle(breaking(own, other, budget))
+    if example is None or not oracle.solve(example, budget):
         return None
     model = oracle.model()
     return [atom if atom in model else -atom for atom in atoms]
 
 
 def needs_aligning(vocabulary: Vocabulary) -> bool:
+    """Tell whether a base has variables whose atoms another base might name differently."""
     numbers = vocabulary.numbers
     return bool(numbers.coded) or any(domain.places for domain in numbers.domains.values())
 

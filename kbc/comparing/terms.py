@@ -1,4 +1,9 @@
-"""The terms of a quantity, in one form whatever way it was written, and in the user's words."""
+"""Puts the terms of a quantity in a normal form, and writes them back in the user's names.
+
+`amounts` compares two sums term by term, so the same term must get the same key however it was
+written. A condition is keyed by its wire in an XAG that both bases share. Whatever depends on one
+variable alone is gathered into a table, with an amount for each value or cell of that variable.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -33,21 +38,21 @@ from kbc.language.syntax import (
 
 
 class Term(NamedTuple):
-    """A condition that adds an amount; or with a `variable`, that adds so much for each unit."""
+    """A condition under which an amount is added: once, or for each unit of `variable` if given."""
 
     wire: int
     variable: str = ""
 
 
 class Terms(NamedTuple):
-    """A sum. What depends on one variable alone is an amount for each of its places."""
+    """A sum in normal form: an amount for each term, and for each place of some variables."""
 
     amounts: dict[Term, Number]
     tables: dict[str, dict[int, Number]]
 
 
-class _Some(NamedTuple):
-    """The condition that a variable is at one of some places: its values, or else its cells."""
+class _PlaceSet(NamedTuple):
+    """The condition that a variable is at one of some places, which are its values or its cells."""
 
     variable: str
     places: frozenset[int]
@@ -82,6 +87,7 @@ class Names:
         return len(self._numbers)
 
     def terms_of(self, total: Sum, side: Vocabulary) -> Terms:
+        """Return the normal form of a sum from one of the two bases."""
         amounts: dict[Term, Number] = defaultdict(int, {Term(TRUE): total.constant})
         tables: dict[str, dict[int, Number]] = defaultdict(lambda: defaultdict(int))
         for name, factor in total.scaled.items():
@@ -97,7 +103,7 @@ class Names:
         for weight, formula in total.counted:
             self._budget.check()
             some = fold(formula, self._leaf, self._combined)
-            if not isinstance(some, _Some):
+            if not isinstance(some, _PlaceSet):
                 amounts[Term(self._noted(formula))] += weight
                 continue
             for place in some.places:
@@ -106,7 +112,10 @@ class Names:
         return Terms(dict(amounts), dict(tables))
 
     def places(self, name: str) -> Iterable[int]:
-        """List those to compare. A number that one base lacks has no amount there, not even 0."""
+        """List the places of a variable to compare.
+
+        A number that only one base allows is left out: the other has no amount for it, not even 0.
+        """
         having = [side for side in self._sides if side.is_a_variable(name)]
         if name in self._coded:
             allowed = [side.numbers.coded[name].allowed for side in having]
@@ -128,7 +137,7 @@ class Names:
         """Write one value as its atom, and any others as a formula."""
         if name in self._values and len(places) == 1:
             return self._atoms[name][places[0]]
-        return self._condition(_Some(name, frozenset(places)))
+        return self._condition(_PlaceSet(name, frozenset(places)))
 
     def text(self, term: Term) -> str:
         if term.wire == TRUE:
@@ -149,7 +158,7 @@ class Names:
         return found
 
     def weighted_wires(self, term: Term) -> list[tuple[Number, int]]:
-        """Restate a term with the amount 1 as a sum of wires."""
+        """Return a term, with an amount of 1, as a weighted sum of wires."""
         name = term.variable
         units: list[tuple[Number, int]] = [(1, TRUE)]
         if name in self._coded:
@@ -162,7 +171,7 @@ class Names:
         return [(weight, self.xag.all_of([term.wire, wire])) for weight, wire in units]
 
     def axioms(self, subjects: set[str]) -> list[int]:
-        """Return the wires that hold whatever values some variables have."""
+        """Return wires that define the atoms of some variables, and of the relations among them."""
         xag, wires = self.xag, []
         for name in sorted(subjects & self._values.keys()):
             atoms = [self._numbers[atom] for atom in self._atoms[name]]
@@ -188,6 +197,7 @@ class Names:
         return fold(formula, lambda atom: self._numbers[atom.name], combine)
 
     def _noted(self, formula: Formula) -> int:
+        """Return the wire of a formula, and remember the formula for writing the term later."""
         wire = self._wire(formula)
         self._formulas.setdefault(wire, formula)
         return wire
@@ -213,40 +223,43 @@ class Names:
         is_a_multiple = all(factor * value == entry for value, entry in pairs)
         return factor if is_a_multiple and not isinstance(decimal_of(factor), Fraction) else 0
 
-    def _leaf(self, atom: Atom) -> _Some | Formula:
-        """Start to make a formula readable: the name of each atom becomes its very text."""
+    def _leaf(self, atom: Atom) -> _PlaceSet | Formula:
+        """Start to make a formula readable: an atom becomes a set of places, or its text."""
         name = atom.name
         if name in self._ranges:
-            return _Some(self._ranges[name][0], frozenset(self._ranges[name][1]))
+            return _PlaceSet(self._ranges[name][0], frozenset(self._ranges[name][1]))
         if name in self._owners:  # This is a bit, which the comparison around it deals with.
             return atom
         return Atom(f"({relation_text(name, True)})" if PRIVATE_MARK in name else name_text(name))
 
-    def _combined(self, op: Op | Threshold, parts: list[_Some | Formula]) -> _Some | Formula:
-        """Join the conditions on each variable into one."""
+    def _combined(
+        self, op: Op | Threshold, parts: list[_PlaceSet | Formula]
+    ) -> _PlaceSet | Formula:
+        """Apply a connective to readable parts, merging the conditions on each variable."""
         if op is Op.NOT and (_is_empty(parts[0], Op.AND) or _is_empty(parts[0], Op.OR)):
             return FALSITY if _is_empty(parts[0], Op.AND) else TRUTH
         if op in (Op.AND, Op.OR):  # Grounding leaves constants that the user did not write.
             parts = [part for part in parts if not _is_empty(part, op)]
-        sets = [part for part in parts if isinstance(part, _Some)]
+        sets = [part for part in parts if isinstance(part, _PlaceSet)]
         if len(sets) == len(parts) and len({each.variable for each in sets}) == 1:
             if (places := self._places_where(op, sets)) is not None:
-                return _Some(sets[0].variable, places)
+                return _PlaceSet(sets[0].variable, places)
         elif op in (Op.AND, Op.OR) and len(parts) == 1:
             return parts[0]
         elif op in (Op.AND, Op.OR):
-            groups: dict[object, list[_Some | Formula]] = defaultdict(list)
+            groups: dict[object, list[_PlaceSet | Formula]] = defaultdict(list)
             for part in parts:
-                groups[part.variable if isinstance(part, _Some) else id(part)].append(part)
+                groups[part.variable if isinstance(part, _PlaceSet) else id(part)].append(part)
             parts = [
-                self._combined(op, own) if isinstance(own[0], _Some) else own[0]
+                self._combined(op, own) if isinstance(own[0], _PlaceSet) else own[0]
                 for own in groups.values()
             ]
         if isinstance(op, Threshold):
             return self._comparison(op, parts)
         return Compound(op, tuple(map(self._readable, parts)))
 
-    def _places_where(self, op: Op | Threshold, sets: Sequence[_Some]) -> frozenset[int] | None:
+    def _places_where(self, op: Op | Threshold, sets: Sequence[_PlaceSet]) -> frozenset[int] | None:
+        """Apply a connective to sets of one variable's places, if it is of a supported kind."""
         own, size = [each.places for each in sets], len(self._atoms[sets[0].variable])
         if isinstance(op, Threshold):
             totals = [0] * size
@@ -260,7 +273,7 @@ class Names:
         joined = {Op.AND: frozenset.intersection, Op.OR: frozenset.union}.get(op)
         return joined(*own) if joined else None
 
-    def _comparison(self, op: Threshold, parts: Sequence[_Some | Formula]) -> Formula:
+    def _comparison(self, op: Threshold, parts: Sequence[_PlaceSet | Formula]) -> Formula:
         """Write a comparison of a sum, with each variable in place of its bits."""
         terms, bound = list[tuple[Number, str]](), Fraction(op.bound)
         for amount, part in zip(op.amounts, parts, strict=True):
@@ -275,14 +288,14 @@ class Names:
         total = " + ".join(texts).replace("+ -", "- ") or "0"
         return Atom(f"({total} {'=' if op.is_exact else '<='} {written(decimal_of(bound))})")
 
-    def _readable(self, part: _Some | Formula) -> Formula:
-        if isinstance(part, _Some):
+    def _readable(self, part: _PlaceSet | Formula) -> Formula:
+        if isinstance(part, _PlaceSet):
             return Atom(self._condition(part))
         if isinstance(part, Atom) and PRIVATE_MARK in part.name:
             return Atom(" of ".join(reversed(part.name.split(PRIVATE_MARK))))
         return part
 
-    def _condition(self, some: _Some) -> str:
+    def _condition(self, some: _PlaceSet) -> str:
         name, whole = some.variable, self._domain(some.variable)
         if name in self._coded:
             coding = self._coded[name]
@@ -293,6 +306,6 @@ class Names:
         return set_text(name, with_values(whole, values), whole)
 
 
-def _is_empty(part: _Some | Formula, op: Op | Threshold) -> bool:
+def _is_empty(part: _PlaceSet | Formula, op: Op | Threshold) -> bool:
     """Tell whether a part is `true`, for the conjunction; or `false`, for the disjunction."""
     return isinstance(part, Compound) and part.op is op and not part.operands

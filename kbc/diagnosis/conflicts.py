@@ -1,4 +1,9 @@
-"""Minimal inconsistent sets of rules."""
+"""Finds conflicts: minimal sets of soft rules that cannot all hold (MUSes).
+
+One conflict comes from shrinking a core. All of them are listed by MARCO, and the smallest first by
+hitting sets of the fixes. A conflict never spans two independent parts of the problem, so each part
+is listed separately. If the hard rules alone are inconsistent, the only conflict is empty.
+"""
 
 import heapq
 from collections import deque
@@ -15,10 +20,11 @@ from kbc.sat.hitting_sets import HittingSets
 def one_conflict(
     problem: Problem, budget: Budget, *, guided: bool | None = None, share: float = 1
 ) -> Rules | None:
-    """Find one conflict (a MUS), or return None if there is none.
+    """Find one conflict, or return None if the rules are consistent.
 
-    Deciding may take the whole budget, and shrinking this `share` of what is left. After a Timeout
-    the problem has a `known_core` if it was decided. `guided` is as for `CoreFinder.find`.
+    Deciding consistency may take the whole budget, and shrinking takes at most `share` of what is
+    left. If a Timeout comes during shrinking, `problem.known_core` has the smallest core so far.
+    `guided` is as for `CoreFinder.find`.
     """
     search = CoreFinder(problem.groups, problem.seed)
     if problem.first_conflict is None and search.find(budget.stage("solving"), guided):
@@ -57,7 +63,11 @@ def all_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
 
 
 def _of_a_part(part: Groups, known: Rules, seed: int, budget: Budget) -> Iterator[Rules]:
-    """Yield the conflicts of one part. A hard proposal is decided as the first conflict was."""
+    """Yield the conflicts of one part, given one conflict of the problem that is `known`.
+
+    When the native search finds a set of rules too hard, it hands that back as its `proposal`. The
+    set then goes to `conflict_of`, which can call on CaDiCaL and local search.
+    """
     finder = ConflictFinder(part)
     while True:
         conflict = finder.next(shrinking_effort(part), budget)
@@ -87,8 +97,8 @@ def smallest_conflicts(problem: Problem, budget: Budget) -> Iterator[Rules]:
 def _by_size(part: Groups, seed: int, budget: Budget) -> Iterator[Rules]:
     """Yield the conflicts of one part, smallest first, as hitting sets of its fixes.
 
-    A conflict meets every fix. So a smallest set that meets the fixes known so far is either a
-    smallest conflict, or leads to fixes that it misses (Ignatiev et al., 2015).
+    A conflict shares a rule with every fix. So a smallest hitting set of the fixes known so far is
+    either a smallest conflict, or is consistent and leads to new fixes (Ignatiev et al., 2015).
     """
     hitting, finder = HittingSets(part.rules), FixFinder(part, seed)
     while (candidate := hitting.smallest(budget.stage("finding a smallest conflict"))) is not None:

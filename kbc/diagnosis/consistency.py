@@ -1,4 +1,8 @@
-"""Whether a base is consistent: if not one conflict, and if so what that answer leaves out."""
+"""Answers `check`: whether a base is consistent, with one conflict if it is not.
+
+"Consistent" can mislead, so that answer comes with two caveats: the rules that revision markers
+switch off, and whether every model has to make an exception to some default.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -15,17 +19,17 @@ from kbc.sat.allowance import first_allowance
 
 def check(context: Context, budget: Budget) -> Diagnosis:
     """Decide consistency, without reading the rules of a compiled base unless it has a conflict."""
-    return about(context, (), _checked(context, budget))
+    return with_subject(context, (), _checked(context, budget))
 
 
-def about(context: Context, given: Facts, found: Diagnosis) -> Diagnosis:
-    """Record what a diagnosis is of, so that it cannot be shown as that of another base."""
+def with_subject(context: Context, given: Facts, found: Diagnosis) -> Diagnosis:
+    """Record the base and the facts in a diagnosis, so that it is not shown for another base."""
     texts = texts_of(given, context.vocabulary)
     return replace(found, subject=(context.document.source.text, texts))
 
 
 def _checked(context: Context, budget: Budget) -> Diagnosis:
-    is_consistent = _verdict(context, budget)
+    is_consistent = _quick_check(context, budget)
     if not is_consistent:
         from kbc.diagnosis.diagnoser import Diagnoser
 
@@ -40,11 +44,12 @@ def _checked(context: Context, budget: Budget) -> Diagnosis:
     return with_caveats(context, (), budget)
 
 
-def _verdict(context: Context, budget: Budget) -> bool | None:
-    """Decide the base, or return None if that is hard and better left to the search for a core.
+def _quick_check(context: Context, budget: Budget) -> bool | None:
+    """Decide consistency with the base's own solver, or return None if that turns out hard.
 
-    The warm solver gives no core, so a hard refutation would be made twice. But the caveats about
-    markers and exceptions need that solver, and then a hard model would be found twice.
+    That solver gives no core, so a hard refutation would have to be repeated to find one. A base
+    with markers or exceptions is decided here in any case: its caveats need this solver, which
+    would otherwise have to find a hard model a second time.
     """
     vocabulary = context.vocabulary
     if not isinstance(context, RuleContext) or vocabulary.markers or vocabulary.abnormal:

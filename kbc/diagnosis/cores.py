@@ -1,4 +1,9 @@
-"""Cores: finding rules that cannot all hold, and shrinking them until they are a conflict."""
+"""Finds an unsatisfiable core of rules, and shrinks it until it is a minimal conflict.
+
+kbc's own solver tries first. If it is slow, local search and CaDiCaL take turns. A core is
+*trimmed* by refuting it again with CaDiCaL and keeping only the rules that the proof uses. The
+native `Shrinker` then leaves out one rule at a time, and any step that stalls it goes to CaDiCaL.
+"""
 
 from kbc import efforts
 from kbc._native import Groups, Shrinker
@@ -13,10 +18,10 @@ _PATIENCE = 4
 
 
 class CoreFinder:
-    """Finds a core of some groups, and shrinks it.
+    """Finds a core of some groups of clauses, one group to a rule, and shrinks it.
 
-    Attributes:
-        core: The smallest so far. It is inconsistent at every moment, also after a Timeout.
+    `core` is the smallest core so far, or None before the first. It is inconsistent at every
+    moment, so it can be used after a Timeout.
     """
 
     def __init__(self, groups: Groups, seed: int = 0) -> None:
@@ -87,7 +92,10 @@ class CoreFinder:
         return self.core
 
     def _trim(self, core: list[int], needed: int, budget: Budget) -> None:
-        """Have CaDiCaL refute the core again and again, since each proof leaves some rules out."""
+        """Have CaDiCaL refute the core repeatedly, for as long as each proof drops enough rules.
+
+        `needed` is the number of its rules that are already known to be needed.
+        """
         self.core = core
         while True:
             before, groups = len(self.core), self._groups.keeping(self.core)
@@ -96,9 +104,10 @@ class CoreFinder:
                 return
 
     def _hard_step(self, shrinker: Shrinker, effort: int, budget: Budget) -> int:
-        """Give CaDiCaL a turn at the step at hand, and return the effort for the next spell.
+        """Give CaDiCaL a turn at the step that stalled, and return the shrinker's next effort.
 
-        That is what the step took, so that neither solver wastes much more than the other needs.
+        That is the effort that CaDiCaL needed, or twice the last if it failed too. So neither
+        solver wastes much more than the other needs.
         """
         tried, core = shrinker.tried, shrinker.core()
         rest = self._groups.keeping([rule for rule in core if rule != tried])

@@ -1,9 +1,11 @@
 """Finds assignments to some atoms that satisfy one set of clauses, but contradict another.
 
-Each is a counterexample to a forall-exists claim. Most other variables are forgotten by resolution
-first. The rest fall into parts that share only the chosen atoms, and each part is searched by
-counterexamples (Janota and Marques-Silva, 2011): a model of it rules out every assignment that the
-same values would serve.
+Each is a counterexample to a forall-exists claim, such as "every expected input has a model". The
+atoms that are assigned are called *chosen*. Most other variables are first eliminated by
+resolution. The rest fall into parts that share only chosen atoms, and each part is searched by
+counterexample-guided refinement (Janota and Marques-Silva, 2011): one solver proposes an
+assignment, and if the part has a model for it, every assignment that this model would also serve is
+ruled out.
 
 Gates over the chosen atoms, such as that of `x in {a, b}`, count as chosen too. Otherwise a model
 would fix their values, and so serve hardly any assignment but its own.
@@ -22,8 +24,8 @@ Clause = list[Literal]
 Counterexample = list[Literal]
 
 
-class Compact:
-    """A solver that numbers its variables as they come, so that a call costs only their number."""
+class CompactSolver:
+    """A solver that renumbers variables densely, so that its cost depends only on those in use."""
 
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
         self._solver = Oracle(Cnf(0, 0, [], []))
@@ -71,10 +73,10 @@ class CounterexampleSearch:
     Each of the `choices` is an atom's two literals, true first, or the value atoms of a variable.
     `defining` has the definitions of the helpers in `narrow`.
 
-    Each of the `numbers` is the bits of a chosen variable, lowest first. A gap has those only where
-    the choices do not suffice, and `wide` must then have the same helpers. The atoms `implied`
-    follow from what is chosen, if need be by the clauses `assumed`. They may stand in a gap that
-    the caller has widened.
+    Each of the `numbers` is the bits of a chosen variable, lowest first. A counterexample includes
+    bits only where the choices do not suffice. With `numbers`, `wide` must have the same helpers as
+    `narrow`. The atoms `implied` follow from the chosen ones, if need be by the clauses `assumed`.
+    They may appear in a counterexample that the caller has widened.
     """
 
     def __init__(
@@ -102,7 +104,8 @@ class CounterexampleSearch:
         def renumbered(clauses: Iterable[Clause]) -> list[Clause]:
             return [list(map(moved.get, clause, clause)) for clause in clauses]
 
-        # With a copy of its own, a solver would have to prove two comparisons of bits to be equal.
+        # With bits, both sides share their gates. Otherwise a solver would have to prove two copies
+        # of a comparison equal.
         shared = gates if numbers else {}
         self._wide = projected(wide, sorted([*atoms, *shared]), budget)
         self._wide = renumbered(self._wide) if shared else self._wide
@@ -112,17 +115,20 @@ class CounterexampleSearch:
         self._atoms = atoms.union(map(abs, moved.values()))
         definitions = renumbered(chain.from_iterable(gates.values()))
         self._definitions = set(map(frozenset, definitions))
-        self._candidates, self._refuter = Compact(self._wide + definitions), Compact(self._narrow)
+        self._candidates, self._refuter = (
+            CompactSolver(self._wide + definitions),
+            CompactSolver(self._narrow),
+        )
         self._candidates.prefer([-atom for atom in atoms])
         self.is_complete = True
 
     def search(
         self, most_per_part: int, widen: Callable[[Counterexample], Counterexample] = list
     ) -> Iterator[Counterexample]:
-        """Yield gaps until every assignment that has one is an extension of one that was yielded.
+        """Yield minimal counterexamples, until every counterexample extends one of them.
 
-        A part with more than so many is left there, and then `is_complete` is false. Each gap
-        goes through `widen`, which may return one that covers more.
+        A part is abandoned after `most_per_part` of them, and `is_complete` is then false. Each is
+        first passed to `widen`, which may return one that covers more assignments.
         """
         direct = [c for c in self._narrow if self._atoms.issuperset(map(abs, c))]
         direct = [clause for clause in direct if frozenset(clause) not in self._definitions]
@@ -134,32 +140,36 @@ class CounterexampleSearch:
                 if found == most_per_part:
                     self.is_complete = False
                     break
-                gap = widen(self._generalised(assignment))
-                self._candidates.add([[-literal for literal in gap]])
-                yield gap
+                example = widen(self._generalised(assignment))
+                self._candidates.add([[-literal for literal in example]])
+                yield example
 
-    def needed(self, gaps: Sequence[Counterexample]) -> list[bool]:
-        """Go through the gaps in order, and drop each that those which remain have covered."""
-        # A gap is ruled out by its switch. Each of `onwards` turns on one and all that follow.
-        switches, onwards = ([next(self._fresh) for _ in range(len(gaps) + 1)] for _ in range(2))
-        solver = Compact(self._wide)
-        for place, gap in enumerate(gaps):
+    def needed(self, examples: Sequence[Counterexample]) -> list[bool]:
+        """Flag the counterexamples to keep. In turn, each is dropped if those left cover it."""
+        # Each switch excludes one counterexample. `onwards[i]` turns on the switches from i on.
+        switches, onwards = (
+            [next(self._fresh) for _ in range(len(examples) + 1)] for _ in range(2)
+        )
+        solver = CompactSolver(self._wide)
+        for place, example in enumerate(examples):
             on, here, later = switches[place], onwards[place], onwards[place + 1]
-            solver.add([[-on, *(-x for x in gap)], [-here, on], [-here, later]])
+            solver.add([[-on, *(-x for x in example)], [-here, on], [-here, later]])
         kept = []
-        for place, gap in enumerate(gaps):
+        for place, example in enumerate(examples):
             self._budget.check()
-            kept.append(solver.solve([*gap, onwards[place + 1]], self._budget))
+            kept.append(solver.solve([*example, onwards[place + 1]], self._budget))
             solver.add([[switches[place] if kept[-1] else -switches[place]], [-onwards[place]]])
         return kept
 
     def _breaking(self, clause: Clause) -> Iterator[list[int]]:
+        """Yield assignments that falsify a clause which has only chosen atoms."""
         while self._candidates.solve([-literal for literal in clause], self._budget):
             yield self._assignment(self._candidates.model())
 
     def _refuting(self, part: list[Clause]) -> Iterator[list[int]]:
+        """Yield assignments for which a part has no model. The caller must exclude each one."""
         atoms, budget, candidates = self._atoms, self._budget, self._candidates
-        # These clauses have chosen atoms. Each is split into those, and the other literals.
+        # Each clause that has chosen atoms is split into their literals and the others.
         mixed = [
             (
                 tuple(x for x in clause if abs(x) in atoms),
@@ -170,11 +180,12 @@ class CounterexampleSearch:
         ]
         uses = Counter(literal for clause in part for literal in clause if abs(literal) in atoms)
         helps = Counter(literal for _, others in mixed for literal in others)
-        # An assignment that strains the part most has a model that serves the most others.
+        # Prefer assignments that falsify many of the part's literals, since a model for such an
+        # assignment serves the most others.
         straining = [-literal for literal in uses if uses[literal] >= uses[-literal]]
         helpful = [literal for literal in helps if helps[literal] >= helps[-literal]]
         own = set(map(abs, uses))
-        solver, active = Compact(part), next(self._fresh)
+        solver, active = CompactSolver(part), next(self._fresh)
         breaks: dict[tuple[int, ...], int] = {}
         try:
             while True:
@@ -198,7 +209,7 @@ class CounterexampleSearch:
             candidates.add([-variable] for variable in (active, *breaks.values()))
 
     def _parts(self) -> Iterator[list[Clause]]:
-        """Split the clauses that have other variables into those that share none of them."""
+        """Split the clauses that have unchosen variables into parts that share none of those."""
         places = defaultdict(list)
         for place, clause in enumerate(self._narrow):
             for variable in set(map(abs, clause)) - self._atoms:
@@ -234,12 +245,15 @@ class CounterexampleSearch:
         return self._shrunk(chosen, list(chain.from_iterable(bits)))
 
     def _shrunk(self, assignment: list[int], needed: list[int]) -> Counterexample:
-        """Add to `needed` a minimal part that leaves no model, of true atoms alone if one does."""
+        """Add to `needed` a minimal subset of the assignment that leaves `narrow` no model.
+
+        Only positive literals are used if they are enough.
+        """
         refuter, budget = self._refuter, self._budget
         if refuter.solve([*needed, *(literal for literal in assignment if literal > 0)], budget):
             is_possible = refuter.solve([*needed, *assignment], budget)
             assert not is_possible
-        # The false ones come first, and so are dropped first.
+        # Negative literals sort first, and so are dropped first.
         undecided = sorted(refuter.core().difference(needed))
         while undecided:
             tried, *undecided = undecided

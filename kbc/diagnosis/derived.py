@@ -1,9 +1,9 @@
-"""Comparisons between inputs that no rule has, but that the rules come to.
+"""Derives comparisons between inputs that no rule states, but that follow from equations.
 
-With `total = a + b` and `total <= 8000`, the impossible inputs are those with `a + b > 8000`. Said
-in ranges of each, they would be thousands. So each variable that an equation gives is replaced by
-its other side, and what results gets an atom. That atom is only offered to the search, which still
-checks each situation against the rules, so a wrong guess here does no harm.
+With `total = a + b` and `total <= 8000`, the impossible inputs are those with `a + b > 8000`. As
+ranges of `a` and `b` they would take thousands of situations. So each variable that an equation
+computes is substituted away, and each resulting comparison gets an atom. The search only uses that
+atom to describe situations, and still checks each against the rules, so a wrong guess does no harm.
 """
 
 from collections.abc import Collection, Iterator
@@ -18,11 +18,12 @@ from kbc.language.domains import Domain
 from kbc.language.lowering import formula_for
 from kbc.language.numbers import Numbers, Relation
 
-# Each is a diagram of its own, which every question of the search then carries along.
+# Each relation is encoded as a decision diagram, which slows every later solver call.
 _MOST_RELATIONS = 64
 
 
 def derived_relations(numbers: Numbers, inputs: Collection[str]) -> tuple[Relation, ...]:
+    """Return the comparisons of computed variables, rewritten over the inputs alone."""
     equations = [atom for atom, each in numbers.related.items() if each.sign in ("=", "!=")]
     meanings, _ = _meanings(numbers, inputs, equations)
     tests = _tests(numbers, meanings)
@@ -38,11 +39,11 @@ def derived_relations(numbers: Numbers, inputs: Collection[str]) -> tuple[Relati
 def definitions(
     context: RuleContext, inputs: Collection[str], budget: Budget
 ) -> tuple[list[list[int]], list[str]]:
-    """Return the variables that the inputs determine, and clauses that give them their values.
+    """Return clauses that compute some variables from the inputs, and the names of those.
 
-    A search for gaps can then take those for inputs too. It would otherwise show value by value
-    that each has one. The clauses exclude no values of the inputs: either all the equations can
-    hold, or some variable would be out of its range.
+    The search for impossible situations can then treat those variables as inputs. It would
+    otherwise have to show, value by value, that each can be given one. The clauses exclude no
+    values of the inputs: either all the equations hold, or some variable would be out of its range.
     """
     vocabulary, numbers, xag = context.vocabulary, context.vocabulary.numbers, Xag()
     equations = (atom for atom, each in numbers.related.items() if each.sign in ("=", "!="))
@@ -64,7 +65,10 @@ def definitions(
 def _meanings(
     numbers: Numbers, inputs: Collection[str], equations: Collection[str]
 ) -> tuple[dict[str, Sum], list[str]]:
-    """Solve each equation with just one variable that is not yet known, and return those too."""
+    """Solve, one after another, the equations that have just one unknown variable left.
+
+    Return each such variable as a sum over the inputs, and the atoms of the equations used.
+    """
     meanings, used, before = dict[str, Sum](), list[str](), -1
     while before < len(meanings):
         before = len(meanings)
@@ -79,7 +83,7 @@ def _meanings(
 
 
 def _is_on_the_steps(meaning: Sum, domain: Domain, numbers: Numbers) -> bool:
-    """Tell whether a sum of inputs is a value of the domain wherever it is within its ends."""
+    """Tell whether a sum of inputs is in a domain whenever it lies between the domain's ends."""
     terms = [(factor, numbers.domains[name]) for name, factor in meaning.scaled.items()]
     start = meaning.constant + sum(factor * own.origin for factor, own in terms) - domain.origin
     moves = [start, *(factor * own.step for factor, own in terms)]
@@ -87,14 +91,14 @@ def _is_on_the_steps(meaning: Sum, domain: Domain, numbers: Numbers) -> bool:
 
 
 def _ends(numbers: Numbers, name: str) -> list[tuple[Sum, str, bool]]:
-    """Compare a variable with the ends of its range, and say which outcome is beyond them."""
+    """Return a comparison with each end of a variable's range, and its truth when out of range."""
     domain = numbers.domains[name]
     first, last = domain.cuts[0][0], domain.cuts[-1][0] - domain.step
     return [(Sum(-first, scaled={name: 1}), "<", True), (Sum(-last, scaled={name: 1}), "<=", False)]
 
 
 def _tests(numbers: Numbers, names: Collection[str]) -> Iterator[tuple[Sum, str]]:
-    """Yield the comparisons that these variables are in, with the ends of their ranges."""
+    """Yield the comparisons that involve these variables: range ends, cuts and relations."""
     yield from ((total, sign) for name in names for total, sign, _ in _ends(numbers, name))
     for name in names:
         for number, _ in numbers.coded[name].cuts:

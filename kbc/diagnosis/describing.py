@@ -1,4 +1,8 @@
-"""The situations of a clash, in the user's own names: as ranges, and value by value."""
+"""Describes the situations of a clash in the user's own names: as ranges, and value by value.
+
+`situations` finds them as literals of the encoding, which include cells, bits and the atoms of
+relations. Here they become formulas for a message, and concrete values for `Finding.situations`.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -18,7 +22,7 @@ from kbc.language.regions import Box, merged
 from kbc.language.syntax import PRIVATE_MARK
 from kbc.sat.oracle import Oracle, all_models
 
-# A box of up to so many points may have few enough that meet its relations to list them.
+# A box with relations is enumerated up to this size, since few of its points may satisfy them.
 _MOST_TRIED = 100_000
 
 
@@ -48,11 +52,11 @@ def situations_of(clashes: Clashes, clash: Clash, budget: Budget) -> tuple[Situa
 
 
 def _boxes(clashes: Clashes, clash: Clash) -> list[Box]:
-    return [box_of(clashes.context.vocabulary, gap) for gap in clash.situations]
+    return [box_of(clashes.context.vocabulary, situation) for situation in clash.situations]
 
 
 def _with_related(numbers: Numbers, box: Box) -> Box:
-    """Put the variables of its relations into a box, in the place of those."""
+    """Replace the relations in a box by their variables, with full ranges where it gives none."""
     related = {name: numbers.domains[name] for key in box for name in numbers.variables_of(key)}
     return related | {name: values for name, values in box.items() if PRIVATE_MARK not in name}
 
@@ -62,21 +66,25 @@ def _size(values: object) -> int:
 
 
 def _solutions(
-    context: RuleContext, box: Box, gap: Counterexample, budget: Budget
+    context: RuleContext, box: Box, situation: Counterexample, budget: Budget
 ) -> Iterator[Situation]:
     """Yield the points of a finite box. Only a solver can tell which of them meet a relation."""
     bits = _related_bits(context, box)
-    for true in all_models(_meaning(context, gap, budget), bits, budget) if bits else [set[int]()]:
+    for true in (
+        all_models(_meaning(context, situation, budget), bits, budget) if bits else [set[int]()]
+    ):
         fixed = _with_bits(context, box, [bit if bit in true else -bit for bit in bits])
         sets = [own if isinstance(own, Domain) else [own] for own in fixed.values()]
         yield from (dict(zip(fixed, values, strict=True)) for values in product(*sets))
 
 
-def _example(context: RuleContext, box: Box, gap: Counterexample, budget: Budget) -> Situation:
+def _example(
+    context: RuleContext, box: Box, situation: Counterexample, budget: Budget
+) -> Situation:
     """Choose plain values. Under a relation, each variable in turn gets the least that it can."""
     chosen: list[int] = []
     if bits := _related_bits(context, box):
-        oracle = Oracle(_meaning(context, gap, budget))
+        oracle = Oracle(_meaning(context, situation, budget))
         for bit in reversed(bits):
             chosen.append(-bit if oracle.solve([*chosen, -bit], budget) else bit)
     return {
@@ -96,8 +104,8 @@ def _with_bits(context: RuleContext, box: Box, literals: list[int]) -> Box:
     return {**_with_related(context.vocabulary.numbers, box), **fixed}
 
 
-def _meaning(context: RuleContext, gap: Counterexample, budget: Budget) -> Cnf:
-    """Return the clauses that say what the atoms of a gap mean, with no rule among them."""
+def _meaning(context: RuleContext, situation: Counterexample, budget: Budget) -> Cnf:
+    """Return clauses that assert a situation and define its atoms, without any of the rules."""
     theory, xag = context.theory, Xag()
     cnf = theory.cnf.keeping([owner == ALWAYS for owner in theory.owners])
-    return conjoin(cnf, xag, [xag.all_of(gap)], budget)
+    return conjoin(cnf, xag, [xag.all_of(situation)], budget)

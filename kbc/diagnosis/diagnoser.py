@@ -1,4 +1,8 @@
-"""Diagnosis in the user's own rules."""
+"""Poses a base as a `Problem`, and translates the answers back into the user's rules.
+
+The searches work on rule indices and clauses. `Diagnoser` is their front for the API. Other
+packages that need a conflict or a fix call `problem_of` and `named` themselves.
+"""
 
 from __future__ import annotations
 
@@ -33,9 +37,10 @@ def problem_of(
     premises: Sequence[int] = (),
     seed: int = 0,
 ) -> Problem:
-    """Pose the theory's rules, with the wire `facts` always in force.
+    """Make a problem of the theory's rules, with the wire `facts` always in force.
 
-    Each literal of `premises` is a rule of its own, numbered from 1 more than the count of rules.
+    Each literal of `premises` becomes a rule of its own. Those are numbered from `len(theory.rules)
+    + 1`.
     """
     cnf = theory.cnf
     owners = theory.owners
@@ -55,7 +60,10 @@ def named(theory: Theory, rules: Iterable[int]) -> frozenset[Rule]:
 
 
 class Diagnoser:
-    """The work that questions about one base and one `given` share. Markers are free."""
+    """Answers questions about one base under one set of facts, and shares work between them.
+
+    Revision markers are left free, rather than given their preferred values.
+    """
 
     def __init__(self, context: RuleContext, given: Facts, budget: Budget, seed: int = 0) -> None:
         theory = context.theory
@@ -67,10 +75,10 @@ class Diagnoser:
         )
 
     def first_findings(self, budget: Budget, share: float = 1) -> Diagnosis:
-        """Decide, and find one conflict, and the hard rules at fault if that has no soft one.
+        """Decide consistency and find one conflict, among the hard rules if they alone clash.
 
-        Shrinking gets this `share` of the time that deciding leaves. If that runs out, the result
-        has a core instead. Raise Timeout only if the rules could not be decided.
+        Shrinking gets at most `share` of the time left after deciding. If that runs out, the result
+        has a core instead. Raise Timeout only if consistency could not be decided.
         """
         theory, problem = self._theory, self.problem
         try:

@@ -1,4 +1,9 @@
-"""Minimal sets of rules whose removal restores consistency."""
+"""Finds fixes: minimal sets of rules whose removal restores consistency (MCSes).
+
+A fix of the whole problem is a union of one fix from each independent part. Each part lists its
+own, either as they are found or cheapest first by MaxSAT. `best_fix` is the anytime search, for
+when there is no time to prove a fix the cheapest.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -14,7 +19,8 @@ from kbc.planning.cheapest import close
 from kbc.sat.bracket import Bracket
 from kbc.sat.unions import unions
 
-# Local search goes first, in spells of up to a tenth of a second, so there is soon a fix to show.
+# The effort of one turn of local search, which is at most about a tenth of a second. It goes first,
+# so that there is soon a fix to show.
 _HEAD_START, _HEAD_START_PER_LITERAL = 20_000_000, 5000
 # The rest of the time is for making the best fix minimal, which is nearly always quick.
 _SHARE_FOR_THE_SEARCH = 0.9
@@ -23,7 +29,11 @@ _Search = Callable[[Groups, Problem, Budget], Iterator[Rules]]
 
 @dataclass(frozen=True)
 class Estimate:
-    """Rules without which the rest has this model, and what every fix is proved to cost."""
+    """The best fix so far.
+
+    The other rules hold in `model`, and `bound` is a proved lower bound on the cost of any fix.
+    Unless `is_minimal`, some of the `rules` may not need to be removed.
+    """
 
     rules: Rules
     bound: int
@@ -73,7 +83,7 @@ def best_fix(problem: Problem, budget: Budget, start: list[int] | None = None) -
 
 
 def _head_start(bracket: Bracket, effort: int, budget: Budget) -> None:
-    """Search locally for as long as each spell takes more than a hundredth off the cost."""
+    """Run local search for as long as each turn lowers the cost by at least 1%."""
     before = None
     while bracket.search(effort, budget) and bracket.best:
         if before is not None and 100 * bracket.best.cost > 99 * before:
@@ -89,9 +99,10 @@ def fixes_of(parts: list[Groups], problem: Problem, budget: Budget) -> Iterator[
 def _among_suspects(
     found: Located, search: _Search, problem: Problem, budget: Budget
 ) -> Iterator[Rules]:
-    """Yield the fixes of the suspects that leave the whole part a model. The others add suspects.
+    """Yield the fixes of the suspects that also fix the whole part.
 
-    Every fix of the part holds one of the suspects', so none is missed, nor comes out of order.
+    A fix that does not gives a new core, whose rules join the suspects before the listing restarts.
+    Every fix of the part contains a fix of the suspects, so none is missed or out of order.
     """
     seen = set[Rules]()
     while True:

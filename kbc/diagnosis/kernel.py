@@ -1,4 +1,10 @@
-"""The union of all conflicts, or bounds on it."""
+"""Finds the kernel, which is the union of all the conflicts, or bounds on it.
+
+Deciding whether a rule is in some conflict can be far harder than finding one conflict, so the
+result has proved members and undecided rules. The native `KernelSearch` decides the rules of one
+part. This module divides the effort among the parts and the workers, and confines a hard part to
+its suspects (see `locating`).
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,8 +25,9 @@ from kbc.efforts import (
 from kbc.errors import Timeout
 from kbc.runtime.pool import SERIAL, Task, Workers
 
-# A second conflict with no more other rules than this is as plain a fault as the first. A larger
-# one mostly owes its size to the hard rest, and taking it in would weaken a great many rules.
+# A further core is taken in if it adds at most this many suspects, since it is then as clear a
+# fault as the first. A larger one mostly owes its size to the hard remainder of the part, and
+# taking it in would make a revision weaken a great many rules.
 _FEW_MORE = 8
 
 
@@ -74,7 +81,7 @@ def find_kernel(
 
 
 def parts_with_conflicts(problem: Problem, budget: Budget) -> list[Groups]:
-    """Return the problem's parts. A hard one is cut down to its suspects, if those are enough."""
+    """Return the problem's parts, cutting a hard one down to its suspects if that loses nothing."""
     parts = []
     for part in problem.parts(budget):
         found = problem.located(part)
@@ -84,7 +91,7 @@ def parts_with_conflicts(problem: Problem, budget: Budget) -> list[Groups]:
 
 
 def _of_the_suspects(found: Located, problem: Problem, effort: int, budget: Budget) -> Bounds:
-    """Find the kernel of the suspects, with more of them until the other rules have a model."""
+    """Find the kernel of the suspects, adding suspects until the other rules have a model."""
     members, has_fix, is_whole = Rules(), False, False
     with suppress(Timeout):
         if not found.suspects:
@@ -108,8 +115,8 @@ def _of_the_suspects(found: Located, problem: Problem, effort: int, budget: Budg
 def _is_whole(found: Located, parts: list[Groups], problem: Problem, budget: Budget) -> bool:
     """Try briefly to prove that every conflict lies among the suspects.
 
-    That is so if each of their fixes leaves the whole component a model. Where one does not, and
-    for a small reason, those rules become suspects too.
+    That is so if each fix of the suspects leaves the whole component a model. If one does not, and
+    the core that shows it has few new rules, those become suspects too.
     """
     end = found.spent + max(WHOLE_KERNEL, found.spent // WHOLE_KERNEL_PARTS)
     for fix in fixes_of(parts, problem, budget):
@@ -123,6 +130,7 @@ def _is_whole(found: Located, parts: list[Groups], problem: Problem, budget: Bud
 
 
 def _searched(parts: list[Groups], seed: int, effort: int, budget: Budget) -> Bounds:
+    """Run the native search on each part, after finding one conflict and one fix in each."""
     searches = [KernelSearch(part, seed) for part in parts]
     has_fix = False
     with suppress(Timeout):
@@ -148,7 +156,10 @@ def _searched(parts: list[Groups], seed: int, effort: int, budget: Budget) -> Bo
 
 
 def _shared(problem: Problem, known: Bounds, workers: Workers, budget: Budget) -> Bounds:
-    """Share the undecided rules among the workers, in runs: neighbours are decided together."""
+    """Divide the undecided rules among the workers.
+
+    Each gets a run of consecutive rules, since neighbours tend to be decided together.
+    """
     if not known.has_fix:
         return known
     shares = []

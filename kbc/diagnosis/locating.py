@@ -1,9 +1,10 @@
-"""Small conflicts in a large component that has models, but is hard for a complete solver.
+"""Locates small conflicts in a large component that is otherwise satisfiable, but hard to solve.
 
-Local search does both halves of that job (Bessant, Grégoire, Marquis and Saïs). Its trace points at
-a few rules, which the solver then refutes alone: those become *suspects*. And once they are left
-out, it finds a model of the rest. Kernels and fixes are then sought among the suspects only, and
-each answer is tried on the whole component, which may turn up more suspects.
+Local search does both halves of that job (Bessant, Grégoire, Marquis and Saïs). The clauses that it
+keeps failing on point at a few rules, which the solver then refutes on their own: those become
+*suspects*. With the suspects left out, local search finds a model of the rest. Kernels and fixes
+are then sought among the suspects only. Each answer is checked on the whole component, which may
+turn up more suspects.
 """
 
 from collections.abc import Collection, Iterable
@@ -16,7 +17,7 @@ from kbc.sat.racing import in_turns
 
 
 class Located:
-    """A component, and the rules of the inconsistent sets that have been found in it so far."""
+    """A component with its suspects: the rules of the cores that have been found in it so far."""
 
     def __init__(self, groups: Groups, suspects: Iterable[int], seed: int) -> None:
         self.groups, self.suspects = groups, set(suspects)
@@ -32,7 +33,10 @@ class Located:
         return self.race.model() if self._model is None else self._model
 
     def locate(self, budget: Budget, most: int | None = None) -> bool:
-        """Add suspects until the rest has a model. Return False if they get more than `most`."""
+        """Add suspects until the rest has a model.
+
+        Return False if there are more than `most` of them, or if the hard clauses have no model.
+        """
         while not self.is_hopeless and (most is None or len(self.suspects) <= most):
             core = self.core_without(self.suspects, budget)
             if core is None:
@@ -42,11 +46,14 @@ class Located:
         return False
 
     def core_without(self, rules: Collection[int], budget: Budget) -> list[int] | None:
-        """Return some of the other rules that clash, or None if those have a model."""
+        """Return a core among the rules other than these, or None if they have a model."""
         return None if self.has_model_without(rules, UNLIMITED, budget) else self.core
 
     def has_model_without(self, rules: Collection[int], effort: int, budget: Budget) -> bool | None:
-        """Decide the other rules. CaDiCaL takes turns too, until local search has proved better."""
+        """Tell whether the other rules have a model, or return None if the effort runs out.
+
+        With unlimited effort CaDiCaL takes turns too, until local search has proved better.
+        """
         budget.stage("locating conflicts")
         race = self.race
         if effort != UNLIMITED or race.is_led_by_search:

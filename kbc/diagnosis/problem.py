@@ -1,4 +1,9 @@
-"""What is diagnosed: soft rules, and the clauses that are always in force."""
+"""The input to every diagnosis: soft rules as groups of clauses, over clauses that always hold.
+
+A `Problem` also caches what the searches share: the first conflict, and the split into *parts*.
+Those are the independent, inconsistent components that remain once the clauses that can be in no
+conflict are removed. A component that is too hard for that stays whole, and gets a `Located`.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -35,7 +40,7 @@ class Problem:
         self.known_core: list[int] | None = None  # the smallest inconsistent set of rules so far
         self.first_conflict: Rules | None = None  # once it has been found
         self._parts: list[Groups] | None = None
-        # Local search has found the models of these components, less any suspects.
+        # The components for which local search has found a model, once any suspects are left out.
         self._located: dict[Groups, Located] = {}
 
     def cost(self, rules: Iterable[int]) -> int:
@@ -48,20 +53,20 @@ class Problem:
         return self._parts
 
     def located(self, part: Groups) -> Located | None:
-        """Return what is known of a part, if its conflicts are small and the rest is hard."""
+        """Return the suspects of a part, if it is one that needs local search."""
         return self._located.get(part)
 
     def model_without(self, rules: Rules, budget: Budget) -> list[int]:
-        """Return literals of a model of the other rules, for the components that need local search.
+        """Return a model without these rules, of just the components that need local search.
 
-        A solver that is given those has nothing hard left to do.
+        A solver that assumes those literals has nothing hard left to do.
         """
         own = self._located.values()
         found = (each for each in own if each.has_model_without(rules, UNLIMITED, budget))
         return [literal for each in found for literal in each.model]
 
     def least_cost(self) -> int:
-        """Return what every fix is already known to cost: a rule of the core, or of each part."""
+        """Return a lower bound on the cost of a fix, which needs a rule of each core and part."""
 
         def lightest(rules: list[int]) -> int:
             return min((self.weights.get(rule, 1) for rule in rules), default=0)
@@ -75,6 +80,7 @@ class Problem:
         return any(core_of(part.keeping([]), budget) is not None for part in unknown)
 
     def _narrowed(self, budget: Budget) -> list[Groups]:
+        """Find the parts. A slow component stays whole only if local search does better on it."""
         _, inconsistent, slow = self.groups.triage(budget.stage("solving"))
         easy, parts = [groups for groups, _ in inconsistent], list[Groups]()
         for groups, suspects in slow:

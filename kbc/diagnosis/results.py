@@ -1,4 +1,4 @@
-"""What a diagnosis finds, in the user's own rules."""
+"""The public results of a diagnosis, in terms of the user's own rules."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -16,8 +16,8 @@ class Kernel:
     r"""The union of all the conflicts, or bounds on it.
 
     Attributes:
-        rules: Those that are proved to be in some conflict.
-        undecided: The only others that might be.
+        rules: The rules that are proved to be in some conflict.
+        undecided: The only other rules that might be in one.
 
     Example:
         >>> kernel = kbc.parse("a: rain\nb: !rain\nc: sun").kernel()
@@ -47,7 +47,7 @@ class Trace:
         scores: How often each soft rule was left false with no harmless flip to mend it, highest
             first.
         suspects: The rules whose scores stand out.
-        literals: For `a` and for `!a`, the times that it stood in such a clause.
+        literals: For `a` and for `!a`, how often that literal was in such a false clause.
         flips: How many steps were counted.
         found_model: Whether the search met a model, so that the base is consistent.
 
@@ -66,18 +66,18 @@ class Trace:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    r"""Whether a base is consistent, and what was found out besides. It is true if it is.
+    r"""Whether a base is consistent, and what else was found out about it.
 
-    What was not looked for is None.
+    As a truth value it equals `consistent`. Whatever was not looked for is None.
 
     Attributes:
         consistent: Whether the rules and the given facts have a model.
-        conflict: If not, the first conflict. It is empty if no soft rule is to blame, and None if
-            the time ran out.
+        conflict: For an inconsistent base, the first conflict. It is empty if no soft rule is to
+            blame, and None if the time ran out.
         hard_conflict: Where `conflict` is empty, the hard rules that cannot be satisfied.
         conflicts: The conflicts that were listed.
         fixes: The fixes that were listed.
-        fixes_by_cost: Whether those are in order, with a cheapest first.
+        fixes_by_cost: Whether the fixes are in order of cost, with a cheapest first.
         kernel: The union of the conflicts.
         hidden: The rules that a revision marker switches off. None if the time ran out.
         needs_exceptions: Whether every model has an exception. None if the time ran out.
@@ -86,7 +86,7 @@ class Diagnosis:
         subject: The text of the base, and the facts that were given.
         best_fix: If a cheapest fix was not found in time, the cheapest rules so far without which
             the rest can hold.
-        bound: With `best_fix`, what every fix is proved to cost.
+        bound: With `best_fix`, a proved lower bound on the cost of any fix.
         core: If the time ran out before a conflict was found, the fewest rules so far that cannot
             all hold. It is not minimal, or not known to be. Its rules are hard ones if no soft rule
             is to blame. None if there was no time even for that.

@@ -1,4 +1,10 @@
-"""Values of the inputs that are expected, and that the rules leave no model for."""
+"""Finds impossible situations: expected values of the inputs for which the rules have no model.
+
+Inputs are *expected* if the hard rules, and the rules that mention only inputs, allow them. Those
+rules are taken to exclude inputs on purpose. `counterexamples` finds minimal situations that they
+allow and the whole base does not. Each is then filed under a conflict that explains it, so that one
+fault in the rules makes one `Clash`, however many situations it affects.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -20,18 +26,20 @@ from kbc.language.numbers import Relation, Wishes
 from kbc.language.pasted import plain_name
 from kbc.language.syntax import Value
 
-# Gives the clauses to search in some encoding of the rules, and the rule that owns each.
+# Given an encoding of the rules, returns the clauses to search and the rule that owns each.
 Clauses = Callable[[RuleContext], tuple[Cnf, Sequence[int]]]
 Situation = dict[str, bool | Value]
-# One tangle of rules can exclude exponentially many. Past so many, the search turns to the next.
+# One connected set of rules can exclude exponentially many situations. After this many, the search
+# moves on to the next set.
 MOST_SITUATIONS = 500
-# A new situation is tried on so many clashes that share an input with it, latest first.
+# A new situation is tried against this many known conflicts that share an input with it, latest
+# first.
 _CLASHES_TRIED = 12
 
 
 @dataclass
 class Clash:
-    """A conflict, given any one of the situations. Those are literals of the inputs."""
+    """Rules that are a conflict in each of the `situations`, which are literals of the inputs."""
 
     because: Rules
     situations: list[Counterexample] = field(default_factory=list)
@@ -41,11 +49,11 @@ class Clash:
 class Clashes:
     """What a search found, shortest situations first."""
 
-    context: RuleContext  # The literals are of this encoding of the rules.
+    context: RuleContext  # the encoding of the rules that the literals refer to
     found: list[Clash]
-    on_purpose: Rules  # These are the hard rules, and those that mention only inputs.
-    stopped: LimitError | None  # This says why there may be more.
-    defining: Rules = frozenset()  # These are equations that give a variable from the inputs.
+    on_purpose: Rules  # the hard rules, and those that mention only inputs
+    stopped: LimitError | None  # why there may be more
+    defining: Rules = frozenset()  # the equations that compute a variable from the inputs
 
 
 def input_names(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[str]:
@@ -67,10 +75,11 @@ def input_names(vocabulary: Vocabulary, given: Iterable[str] | None) -> list[str
 def impossible_situations(
     context: RuleContext, names: Sequence[str], budget: Budget, clauses: Clauses | None = None
 ) -> Clashes:
-    """Find them by the conflicts that explain them. The base must be consistent.
+    """Find the impossible situations over the inputs `names`. The base must be consistent.
 
-    Listed numbers are searched value by value while the situations are few. Otherwise they get
-    cells, so that a range is one situation. The `clauses` are by default the beliefs.
+    Listed numbers are searched value by value while the situations are few. Otherwise the base is
+    encoded again with cells for them, so that a range is one situation. By default the clauses are
+    those of the whole base.
     """
     vocabulary = context.vocabulary
     listed = frozenset(vocabulary.listed_domains.keys() & set(names))
@@ -91,7 +100,7 @@ def impossible_situations(
 def with_derived_relations(
     context: RuleContext, names: Sequence[str], budget: Budget
 ) -> RuleContext:
-    """Return the rules with an atom for each comparison of inputs that their equations come to."""
+    """Return the rules with an atom for each comparison of inputs that `derived` finds."""
     derived = _derived(context.vocabulary, names)
     is_new = not set(derived) <= set(context.vocabulary.numbers.related.values())
     return recoded(context, Wishes(relations=derived), budget) if is_new else context
@@ -122,7 +131,7 @@ def _choices(vocabulary: Vocabulary, names: Sequence[str]) -> list[list[int]]:
 def determined(
     context: RuleContext, names: Sequence[str], budget: Budget
 ) -> tuple[list[list[int]], list[int]]:
-    """Return clauses that make some variables follow from the inputs, and the atoms of those."""
+    """Return clauses that compute some variables from the inputs, and those variables' atoms."""
     vocabulary = context.vocabulary
     if not vocabulary.numbers.related:
         return [], []
@@ -151,27 +160,34 @@ def _search(
     input_of = {literal: place for place, choice in enumerate(choices) for literal in choice}
     by_input: dict[int, dict[Rules, None]] = {place: {} for place in range(len(choices))}
 
-    def conflict_of(gap: Counterexample) -> Rules:
-        """Prefer a conflict that is known, or else a part of one."""
-        known = dict.fromkeys(c for x in gap if x in input_of for c in by_input[input_of[x]])
+    def conflict_of(situation: Counterexample) -> Rules:
+        """Return a conflict for a situation, within a known conflict if possible."""
+        known = dict.fromkeys(c for x in situation if x in input_of for c in by_input[input_of[x]])
         tried = list(islice(reversed(known), _CLASHES_TRIED))
-        if len(tried) > 2 and reasons.among([gap], list(Rules().union(*tried)), budget) is None:
-            tried = []  # One question has settled that none of them will do.
+        if (
+            len(tried) > 2
+            and reasons.among([situation], list(Rules().union(*tried)), budget) is None
+        ):
+            tried = []  # One solver call has shown that none of them will do.
         for rules in tried:
-            if (because := reasons.among([gap], list(rules), budget)) is not None:
+            if (because := reasons.among([situation], list(rules), budget)) is not None:
                 return Rules(because)
-        return Rules(reasons.without([gap], [], budget) or ())
+        return Rules(reasons.without([situation], [], budget) or ())
 
-    def note(gap: Counterexample) -> Counterexample:
-        """File a gap under its conflict, and return it as wide as that conflict makes it."""
-        because = conflict_of(gap)
-        for literal in filter(input_of.__contains__, gap):
+    def note(situation: Counterexample) -> Counterexample:
+        """Widen a situation as far as its conflict holds, file it under that, and return it."""
+        because = conflict_of(situation)
+        for literal in filter(input_of.__contains__, situation):
             by_input[input_of[literal]][because] = None
         if codings:
             rules = list(because)
-            gap = widened(vocabulary, gap, lambda g: reasons.among([g], rules, budget) is not None)
-        clashes.setdefault(because, Clash(because)).situations.append(gap)
-        return gap
+            situation = widened(
+                vocabulary,
+                situation,
+                lambda wider: reasons.among([wider], rules, budget) is not None,
+            )
+        clashes.setdefault(because, Clash(because)).situations.append(situation)
+        return situation
 
     stopped: LimitError | None = None
     defining: list[list[int]] = []
@@ -179,21 +195,21 @@ def _search(
         budget.stage("looking for impossible situations")
         defining, implied = determined(context, names, budget)
         expected = Problem(cnf, owners, absent=set(groups.rules) - on_purpose).groups
-        gaps = CounterexampleSearch(
+        search = CounterexampleSearch(
             expected, groups, cnf, choices, budget, numbers, order + implied, defining
         )
-        for _ in gaps.search(MOST_SITUATIONS, note):
+        for _ in search.search(MOST_SITUATIONS, note):
             pass
-        if not gaps.is_complete:
+        if not search.is_complete:
             stopped = LimitError("some rules exclude too many situations to list them all")
         with suppress(Timeout):
-            _drop_covered(list(clashes.values()), gaps)
+            _drop_covered(list(clashes.values()), search)
     except Timeout as timeout:
         stopped = timeout
     found = [clash for clash in clashes.values() if clash.situations]
     for clash in found:
-        clash.situations.sort(key=lambda gap: (*_plainness(gap), list(map(abs, gap))))
-    # Those of one length are kept together by their first soft rule, which is often the cause.
+        clash.situations.sort(key=lambda each: (*_plainness(each), list(map(abs, each))))
+    # Among situations of one length, sort by the first blamed rule, which is often the cause.
     found.sort(key=lambda c: (len(c.situations[0]), sorted(c.because - on_purpose)))
     units = [clause[:1] for clause in defining]
     places = enumerate(owners if units else (), cnf.definition_count)
@@ -201,14 +217,17 @@ def _search(
     return Clashes(context, found, on_purpose, stopped, equations)
 
 
-def _plainness(gap: Counterexample) -> tuple[int, int]:
-    return sum(literal < 0 for literal in gap), len(gap)
+def _plainness(situation: Counterexample) -> tuple[int, int]:
+    """Return a sort key that puts situations with few negations, and then short ones, first."""
+    return sum(literal < 0 for literal in situation), len(situation)
 
 
-def _drop_covered(clashes: list[Clash], gaps: CounterexampleSearch) -> None:
-    """Drop the situations that add no assignment to the others, the least plain first."""
-    entries = [(clash, gap) for clash in clashes for gap in clash.situations]
+def _drop_covered(clashes: list[Clash], search: CounterexampleSearch) -> None:
+    """Drop the situations that the others cover, trying the hardest to read first."""
+    entries = [(clash, situation) for clash in clashes for situation in clash.situations]
     entries.sort(key=lambda e: (_plainness(e[1])[0], len(e[0].because), len(e[1])), reverse=True)
-    for (clash, gap), is_needed in zip(entries, gaps.needed([e[1] for e in entries]), strict=True):
+    for (clash, situation), is_needed in zip(
+        entries, search.needed([e[1] for e in entries]), strict=True
+    ):
         if not is_needed:
-            clash.situations.remove(gap)
+            clash.situations.remove(situation)

@@ -1,4 +1,7 @@
-"""Which rules speak of one thing alone, such as the inputs or a variable."""
+"""Finds the rules that mention only one subject, such as the inputs or a single variable.
+
+Such a rule restricts its subject on purpose, so lint does not report what it excludes.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -11,9 +14,10 @@ _SEVERAL = ""
 def sole_subjects(
     cnf: Cnf, owners: Sequence[int], subjects: Mapping[int, str], budget: Budget
 ) -> dict[int, str]:
-    """Map each rule whose atoms all have the same one of the `subjects` to that.
+    """Map each rule whose atoms all have the same subject to that subject.
 
-    A helper has the subject of the atoms that define it. A constant has none, and fits any.
+    `subjects` gives the subject of some atoms. A helper has the subject of the atoms that define
+    it. A constant has none, and fits any.
     """
     known: list[str | None] = [subjects.get(atom, _SEVERAL) for atom in range(cnf.atoms + 1)]
     known += [None] * (cnf.variables - cnf.atoms)

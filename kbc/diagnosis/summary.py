@@ -1,4 +1,10 @@
-"""A whole diagnosis: the lists that were asked for, or a quick look at all of them."""
+"""Puts together a whole diagnosis, and divides the time among its searches.
+
+`diagnose` gives the lists that were asked for. If none was, it gives a *summary*: a few conflicts,
+a few fixes and the kernel, each found within a short time. `for_a_page` does the same for the HTML
+report, with longer lists. Each search leaves time for the later ones, so that a time limit still
+gives something of each.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,22 +14,22 @@ from kbc import efforts
 from kbc.budget import Budget
 from kbc.context.context import RuleContext
 from kbc.context.facts import Facts
-from kbc.diagnosis.consistency import about, with_caveats
+from kbc.diagnosis.consistency import with_caveats, with_subject
 from kbc.diagnosis.diagnoser import Diagnoser
 from kbc.diagnosis.results import Diagnosis, Kernel, Trace
 from kbc.errors import InputError, Timeout
 from kbc.listing import EXTRA_SECONDS, Listing, draw
 from kbc.runtime.pool import Workers
 
-# As many conflicts, and as many fixes, as fit a terminal's screen and a page.
+# How many conflicts, and how many fixes, fit on a terminal's screen and on an HTML page.
 _IN_A_SUMMARY, _ON_A_PAGE = 3, 12
-# A summary's two lists each leave time for what follows. The smallest ones were asked for, and so
-# are waited for longer than the seconds that an extra gets.
+# The share of the time that each list of a summary gets. If the smallest were asked for, it is a
+# share of all the time left, and otherwise of at most `EXTRA_SECONDS`.
 _SHARE_FOR_SMALLEST, _SHARE_OF_AN_EXTRA = 0.4, 0.8
-# Under a time limit, the exact searches leave the rest for the best fix so far.
+# Under a time limit, the exact searches get these shares. The rest is for the anytime search.
 _SHARE_FOR_A_CONFLICT, _SHARE_FOR_THE_CHEAPEST = 0.75, 0.85
 _SECONDS_FOR_THE_BEST = 2.0
-# A page is waited for longer than an extra: first to decide the base, then for its three lists.
+# A page may take longer than a summary: first to decide the base, and then for its three lists.
 _SECONDS_TO_DECIDE, _SECONDS_FOR_A_PAGE = 2 * EXTRA_SECONDS, 4 * EXTRA_SECONDS
 
 
@@ -52,6 +58,8 @@ class Request:
 
 @dataclass
 class SummaryCache:
+    """The last diagnoser that was used on a base, by its facts and seed."""
+
     last: dict[tuple[Facts, int], Diagnoser] = field(default_factory=dict)
 
 
@@ -60,17 +68,17 @@ def diagnose(context: RuleContext, given: Facts, request: Request, budget: Budge
         found = _decided(diagnoser, request, budget)
         if found.consistent:
             found = with_caveats(context, given, budget)
-        found = about(context, given, found)
+        found = with_subject(context, given, found)
         if not request.is_summary:
             return _as_requested(diagnoser, found, request, budget)
         found = _filled(diagnoser, found, _IN_A_SUMMARY, request.smallest, budget)
     lists = (found.conflicts, found.fixes)
-    has_gap = any(each is not None and each.timed_out and not each for each in lists)
-    return replace(found, is_summary=True, timed_out=has_gap)
+    lacks_a_list = any(each is not None and each.timed_out and not each for each in lists)
+    return replace(found, is_summary=True, timed_out=lacks_a_list)
 
 
 def _decided(diagnoser: Diagnoser, request: Request, budget: Budget) -> Diagnosis:
-    """Decide, and look for a conflict. If that is too slow, time is left for what else is asked."""
+    """Decide consistency and look for a conflict, leaving time for whatever else was asked for."""
     share = 1 if request.wants_only_conflicts else _SHARE_FOR_A_CONFLICT
     found = diagnoser.first_findings(budget, share)
     if found.timed_out and request.wants_the_cheapest:
@@ -89,7 +97,7 @@ def _with_conflicts(
 
 
 def _with_the_best_fix(diagnoser: Diagnoser, found: Diagnosis, budget: Budget) -> Diagnosis:
-    """Add the best fix so far, unless there is one. It is also listed if it is proved minimal."""
+    """Add the result of the anytime search, if it is missing. A minimal one is also listed."""
     with suppress(Timeout):
         if found.best_fix is None and (best := diagnoser.best_fix(budget)):
             rules, estimate = best
@@ -111,8 +119,8 @@ def for_a_page(
     seed: int,
     budget: Budget,
 ) -> tuple[Diagnosis | None, Trace]:
-    """Fill in briefly what is missing. The diagnosis is None if the base could not be decided."""
-    if found is not None and found.subject != about(context, given, found).subject:
+    """Briefly find what a page needs and was not given. The diagnosis is None if undecided."""
+    if found is not None and found.subject != with_subject(context, given, found).subject:
         raise InputError("this diagnosis is of another base, or was made with other facts")
     if trace is not None and not set(context.theory.rules).issuperset(trace.scores):
         raise InputError("this trace is of another base")
@@ -192,7 +200,7 @@ def _filled(
             found = _with_the_best_fix(diagnoser, found, brief)
     if found.kernel is None:
         kernel = diagnoser.kernel(budget.at_most(EXTRA_SECONDS), efforts.KERNEL_IN_A_SUMMARY)
-        # A search that ran out of time may lack what the lists prove.
+        # Every rule of a listed conflict or fix is in the kernel, even if this search missed it.
         members = kernel.rules.union(*(found.conflicts or ()), *(found.fixes or ()))
         found = replace(found, kernel=Kernel(members, kernel.undecided - members))
     return found

@@ -1,4 +1,9 @@
-"""The trace of a local search, summed per rule."""
+"""Scores the rules by how often a local search fails to satisfy them.
+
+On an inconsistent base, a tabu search (TSAT) keeps returning to the clauses of the conflicts, so
+those rules score far above the rest. That proves nothing, but it is quick even where no solver can
+refute the base. The search itself is native. This module sets its length and picks the suspects.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -13,10 +18,10 @@ _FLIPS_FOR_TWO_TRIES = 20_000
 # A trace grows with the base, so that it can reach every part. The minimum gives a small base
 # steady scores, and the maximum keeps the trace cheap on a large one.
 _FLIPS_PER_VARIABLE, _MIN_FLIPS, _MAX_FLIPS = 200, 80_000, 800_000
-# By default each try is as long as all before it. The search ends early when a try accuses nearly
-# the same rules as those did.
+# By default the tries get 1/8, 1/8, 1/4 and 1/2 of the flips, so each is as long as all before it.
+# The search ends early if a try has nearly the same suspects as the earlier ones together.
 _PARTS_OF_THE_FLIPS, _AGREEMENT = (8, 8, 4, 2), 0.95
-# Scores far below this share of the mean are all alike: noise.
+# Scores far below this share of the mean are treated alike, as noise.
 _NOISE = 0.1
 
 
@@ -30,11 +35,11 @@ class RuleTrace:
     found_model: bool
 
     def suspects(self) -> list[int]:
-        """List the rules above the gap in the scores, worst first.
+        """List the rules whose scores stand out, highest first.
 
-        The cut parts the logarithms into the two classes that differ most (Otsu's method). The
-        rules that were never false count as no more than the others, lest they drown them; and as
-        a few even if there are none, so that equal scores are all above the gap.
+        The logarithms of the scores are cut into the two classes that differ most (Otsu's method).
+        Rules that were never false are counted as zeros, but never as more than the scoring rules,
+        which they would swamp. A few zeros are always counted, so that equal scores all stand out.
         """
         scores = [score for score in self.scores.values() if score]
         if self.found_model or not scores:

@@ -1,4 +1,9 @@
-"""What the models of a consistent base never do, and the rules that they could do without."""
+"""Finds dead atoms, false-optional features, rules that never apply, and redundant rules.
+
+Most of these ask whether some cube has a model, so the cubes go in batches to a native `Prober`.
+Explaining a finding takes a minimal set of rules, which costs more than finding it. So each comes
+with a function that computes the explanation on demand. The base must be consistent.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -22,13 +27,13 @@ from kbc.language.printer import term_text
 from kbc.language.program import ground
 from kbc.language.syntax import Compound, Formula, Op, joined
 
-Why = Callable[[], Collection[int]]  # This finds the minimal rules that something follows from.
-# So many questions are put at once. Fewer would lose less to a time limit, but start more solvers.
+Why = Callable[[], Collection[int]]  # Computes a minimal set of rules that a finding follows from.
+# The size of a batch. Smaller ones would lose less to a time limit, but start more solvers.
 _QUESTIONS_PER_CALL = 8192
 
 
 class Anomalies:
-    """The searches, over the current beliefs. Each yields what it finds, and how to explain it."""
+    """The searches on one base, with its markers at their preferred values. `inputs` are atoms."""
 
     def __init__(self, context: RuleContext, inputs: Collection[int], budget: Budget) -> None:
         self._context = context
@@ -40,18 +45,18 @@ class Anomalies:
 
     @cached_property
     def grounding(self) -> tuple[list[Located], Program]:
-        """The statements and what they ground to, which are empty for a base of clauses."""
+        """The statements and their ground program. Both are empty for a file of plain clauses."""
         with collector_paused():
             statements = statements_of(self._context.loaded, self._budget) or []
             statements = without_decision_tables(statements, self._theory)
-            # The atoms must be the base's own only if some rule is left to have them.
+            # Grounding has to reproduce the base's own atoms only if there are plain rules.
             wishes = (
                 self._vocabulary.numbers.wishes() if self._theory.has_plain_rules else NO_WISHES
             )
             return statements, ground(statements, self._budget, is_limited=False, wishes=wishes)
 
     def dead(self) -> Iterator[tuple[str, str, Why]]:
-        """Yield the name and the formula of what is never true, unless it is meant to be so.
+        """Yield the name and formula of each atom or value that is never true, unless by intent.
 
         Neighbouring values of a number come as one range.
         """
@@ -81,7 +86,7 @@ class Anomalies:
         yield from ((name, text, partial(self._why, cubes)) for name, text, cubes in found)
 
     def false_optional(self) -> Iterator[tuple[str, str, Why]]:
-        """Yield the optional features that come with their parents, each with its parent."""
+        """Yield each optional feature that is present whenever its parent is, with that parent."""
         number = self._vocabulary.number
         pairs = [
             (name, feature.parent)
@@ -93,9 +98,10 @@ class Anomalies:
             yield *pairs[place], partial(self._why, [cubes[place]])
 
     def never_applying(self) -> Iterator[tuple[int, bool, Why]]:
-        """Yield the rules whose premises never hold, each with whether that takes the rule itself.
+        """Yield the rules whose premises never hold, and whether each is itself needed for that.
 
-        Such a rule is left out if it says just that, or if a dead atom or a situation tells of it.
+        A rule that excludes its own premise is skipped if it does so alone, which is deliberate, or
+        if the same fault shows as a dead atom or an impossible situation.
         """
         for rule, cubes in self._never_holding.items():
             others = self._reasons.without(cubes, [rule], self._budget)
@@ -124,12 +130,12 @@ class Anomalies:
 
     @cached_property
     def _instances(self) -> set[int]:
-        """The instances of schemas, where a comparison often leaves nothing to say."""
+        """The rules that are instances of schemas. A comparison often makes one trivially true."""
         return {index for index, rule in enumerate(self._ground_rules) if rule.statement.bindings}
 
     @cached_property
     def _own_rules(self) -> list[int]:
-        """The rules that are in force, and that someone has written outside a decision table."""
+        """The rules in force, apart from the rows of tables and the rules of a feature tree."""
         theory = self._theory
         markers = self._context.markers(self._budget)
         hidden = {
@@ -141,7 +147,10 @@ class Anomalies:
 
     @cached_property
     def _encoded(self) -> tuple[Cnf, dict[int, list[list[int]]]]:
-        """The beliefs with helpers for the premises, and those as lists of one cube or none."""
+        """The base's clauses with helpers for the premises, and each rule's premise.
+
+        A premise is a list of one cube, or an empty list if it is constantly false.
+        """
         cnf, xag = self._context.beliefs(self._budget), Xag()
         encoder = Encoder(xag, cnf.variables, self._budget)
         number = self._vocabulary.number
@@ -181,7 +190,7 @@ class Anomalies:
 
     @cached_property
     def _results(self) -> set[int]:
-        """The atoms of the results of decision tables that are not all meant to occur.
+        """The atoms of those table results whose values are not all expected to occur.
 
         A table gives a few constants out of a whole range of numbers or texts. In DMN, several
         decisions often share one type, of which each gives only some values.
@@ -195,6 +204,7 @@ class Anomalies:
 
     @cached_property
     def _never_holding(self) -> dict[int, list[list[int]]]:
+        """The rules whose premises no model satisfies, with those premises."""
         premises = self._encoded[1]
         rules = [rule for rule, cubes in premises.items() if cubes]
         places = self._impossible([premises[rule][0] for rule in rules], "trying the premises")
@@ -210,7 +220,7 @@ class Anomalies:
             yield from (place for place, holds in enumerate(answers, start) if not holds)
 
     def _is_denied(self, atom: int) -> bool:
-        """Tell whether one rule simply says so: as a fact, or by speaking of its variable alone."""
+        """Tell whether an atom is denied outright: by a fact, or a rule on its variable alone."""
         if -atom in self._facts:
             return True
         name = self._subjects.get(atom)
@@ -224,7 +234,7 @@ class Anomalies:
 
     @cached_property
     def _facts(self) -> set[int]:
-        """The literals that are clauses of some rule, once the markers that are false are gone."""
+        """The literals of the rules' unit clauses, ignoring any markers that are false."""
         cnf, facts = self._theory.cnf, set()
         false = {-literal for literal in self._context.marker_literals(self._budget)}
         longest = len(false) + 1

@@ -1,4 +1,8 @@
-"""The ranges of a number, a date or a text that no model has."""
+"""Finds the ranges of a number, a date or a text that no model has.
+
+Neighbouring dead values or cells are joined, so that a range makes one finding. A variable with
+bits can also be dead in part of a cell, so its possible values are computed exactly.
+"""
 
 from collections.abc import Callable, Container, Iterator
 
@@ -10,7 +14,8 @@ from kbc.language.syntax import value_atom
 from kbc.planning.ranges import binary_values
 
 Cubes = list[list[int]]
-# More ranges than this have one cause, as the odd values of `x = 2*y` do, and make one finding.
+# More ranges than this probably have one cause, like the odd values of `x = 2*y`. They are reported
+# as one finding.
 _MOST_FINDINGS = 8
 
 
@@ -21,9 +26,10 @@ def dead_ranges(
     is_meant: Callable[[int], bool],
     budget: Budget,
 ) -> Iterator[tuple[str, str, Cubes]]:
-    """Yield the subject, the formula and the cubes of each, given the atoms that are `dead`.
+    """Yield a subject, a formula and cubes for each dead range of the variable `name`.
 
-    A value or a cell is left out if it `is_meant` to be dead.
+    `dead` has the atoms that are never true. A value or a cell is left out if `is_meant` says that
+    it is dead on purpose.
     """
     vocabulary = context.vocabulary
     whole, coding = vocabulary.domain_of(name), vocabulary.numbers.coded.get(name)

@@ -1,4 +1,8 @@
-"""The findings about decision tables and outputs, in words."""
+"""Turns what `deciding` finds about decision tables and outputs into findings.
+
+The order of the checks matters, because one fault should make one finding. Overlaps that have been
+reported are not reported again as impossible situations, nor gaps as undecided outputs.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -25,7 +29,7 @@ _ROWS_NAMED = 6  # The message stays on about one line, and the finding has them
 
 
 class DecisionLinter:
-    """A search that is cut short tells `on_a_limit` why, and the others go on."""
+    """The checks on one base. One that reaches a limit calls `on_a_limit`, and the rest go on."""
 
     def __init__(
         self,
@@ -79,7 +83,7 @@ class DecisionLinter:
         return False
 
     def clashes(self, budget: Budget) -> Clashes:
-        """Find the impossible situations that no overlap so far stands for."""
+        """Find the impossible situations that the overlaps found so far do not account for."""
         return beyond_overlaps(self._network, self._overlaps, budget)
 
     def undecided(self, outputs: Sequence[str]) -> Iterator[Finding]:
@@ -121,6 +125,7 @@ class DecisionLinter:
             yield from ((cases, fault) for fault in self._as_far_as_it_goes(search(cases)))
 
     def _as_far_as_it_goes(self, found: Iterable[T]) -> Iterator[T]:
+        """Yield from a search, and note any limit that stops it. Only a Timeout is passed on."""
         try:
             yield from found
         except Timeout:
@@ -149,7 +154,7 @@ class DecisionLinter:
             table=cases.table.name,
             rows=tuple(row + 1 for row in fault.rows),
             missing_row=fault.missing_row,
-            # A row that no values at all can match has none among the real ones either.
+            # An uncomputed value is allowed to be anything, so "never matches" is still exact.
             approximate=kind != "never-applies" and self._network.is_approximate(cases.table),
         )
 

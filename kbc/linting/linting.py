@@ -1,4 +1,9 @@
-"""The kinds of finding, each looked for in turn."""
+"""Runs the checks that were asked for, and words their findings.
+
+The checks on the text come first, since they need no solver. If the base is inconsistent, that is
+reported in place of the checks on its models. Otherwise those run in the order of `FINDING_KINDS`.
+Findings are yielded as they are found, so a time limit loses only the later ones.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
@@ -43,7 +48,7 @@ def lint(
         return
     decides = bool(context.theory.tables or outputs)
     if not context.is_consistent(budget):
-        # Everything would follow, so this one stands for all the kinds that rest on models.
+        # Everything follows from a contradiction, so the checks on models would mean nothing.
         yield from linter.inconsistent()
         yield from linter.decisions.overlaps() if decides and "overlap" in kinds else ()
         return
@@ -69,7 +74,7 @@ def lint(
 
 
 class _Linter:
-    """Words the findings, and leaves out those that a rule allows."""
+    """Words the findings, and leaves out those that a rule permits with `[allow ...]`."""
 
     def __init__(
         self, context: RuleContext, inputs: Sequence[str], explains: bool, budget: Budget
@@ -94,10 +99,10 @@ class _Linter:
         return DecisionLinter(*own, on_a_limit=partial(setattr, self, "stopped"))
 
     def names(self) -> Iterator[Finding]:
-        from kbc.linting.names import doubtful_names
+        from kbc.linting.names import suspect_names
 
         statements, program = self._anomalies.grounding
-        for slip in doubtful_names(statements, program, self._theory.vocabulary, self._budget):
+        for slip in suspect_names(statements, program, self._theory.vocabulary, self._budget):
             yield Finding("name", slip.message, *place_in(slip.source, slip.offset), slip.name)
 
     def unpriced(self) -> Iterator[Finding]:
@@ -117,7 +122,7 @@ class _Linter:
             if literals[place] < 0 or not rules:
                 continue
             seen.update(rules)
-            # Only the newer markers had their values when this one got its own.
+            # Markers get their values from the newest down, so only newer ones can force this one.
             xag = Xag()
             because = self._conflict(xag, xag.all_of([-literals[place], *literals[place + 1 :]]))
             for rule in rules:
@@ -182,7 +187,8 @@ class _Linter:
 
     def redundant(self) -> Iterator[Finding]:
         for rule, why in self._anomalies.redundant():
-            # A rule that keeps cases away from an overlap follows from it, and is needed.
+            # A rule that keeps cases away from a clash of rows follows from those rows, but is not
+            # redundant.
             if self._theory.tables and self.decisions.has_a_clash(set(why())):
                 continue
             yield from self._finding("redundant", "{} follows from the other rules", why, rule)
@@ -198,9 +204,10 @@ class _Linter:
         situations: tuple[Situation, ...] = (),
         where: str | None = None,
     ) -> Iterator[Finding]:
-        """Yield the finding unless it is allowed. It points at its rule, or its last reason.
+        """Yield a finding unless it is allowed.
 
-        With a rule, the message has `{}` for its name.
+        It points at `place`, or else at its rule, or else at the last of its reasons. If there is a
+        `rule`, the message has `{}` for its name.
         """
         theory = self._theory
         because = sorted(why()) if self._explains or theory.allowed else []

@@ -1,4 +1,9 @@
-"""Names and shapes in .kb text that are probably not what was meant."""
+"""Finds names and formulas in .kb text that are probably not what was meant.
+
+An atom needs no declaration, so a misspelt name silently makes a new one. These heuristics look for
+a name that is written once and is close to another, a capital that nothing binds, an argument just
+outside its usual set, and a chain of `xor` that may have been meant as "exactly one".
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -37,19 +42,19 @@ _WITHOUT_USES = ("domain", "include", "separate", "labels")
 
 
 class _Use(NamedTuple):
-    """An atom, a call or a compound as it was written, with the bindings around it."""
+    """An atom, a call or a compound as it was written, with the bindings in scope there."""
 
     source: Source
     node: Formula
     scope: Scope
-    is_checked: bool  # It is not if it is declared, or if its rule allows `name`.
+    is_checked: bool  # false in a declaration, or in a rule that allows `name`
     is_in_equivalence: bool
 
 
-def doubtful_names(
+def suspect_names(
     statements: Sequence[Located], program: Program, vocabulary: Vocabulary, budget: Budget
 ) -> list[Slip]:
-    """Return one slip for each name that is in doubt, in the order of the text."""
+    """Return one slip for each suspect name or formula, in the order of the text."""
     budget.stage("checking the names")
     uses = list(budget.watching(_uses(statements)))
     grounder = grounder_for(program, budget)
@@ -123,7 +128,10 @@ def _typos(uses: list[_Use], vocabulary: Vocabulary, budget: Budget) -> Iterator
 
 
 def _arguments(uses: list[_Use], grounder: Grounder) -> Iterator[Slip]:
-    """Find capitals that nothing binds, and constants just outside their place's usual set."""
+    """Find arguments that look like unbound variables, or that just miss their usual set.
+
+    The usual set of an argument is the values that bound variables give it elsewhere.
+    """
     ranges: dict[tuple[str, int], set[Value]] = defaultdict(set)
     computed = set()
     constants = []
@@ -185,6 +193,7 @@ def _spelled(call: Term) -> str:
 
 
 def _neighbour(value: Value, values: set[Value]) -> Value | None:
+    """Return one of the values that is next to a number, or a likely misspelling of a word."""
     if isinstance(value, int):
         return next((near for near in (value - 1, value + 1) if near in values), None)
     return min(

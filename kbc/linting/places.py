@@ -1,4 +1,4 @@
-"""Where a finding points."""
+"""Finds the file, line and column that a finding points at."""
 
 from kbc.encoding.theory import Rule
 from kbc.language.source import Source

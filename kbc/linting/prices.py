@@ -1,4 +1,8 @@
-"""What a price list lacks although it has the alternatives, so that it seems to cost nothing."""
+"""Finds the options that a price list leaves out, although it prices their alternatives.
+
+An option without a row adds nothing to the total, so a forgotten one seems to be free. The
+alternatives are the other values of a variable, or the other features of an alternative group.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,7 +18,8 @@ from kbc.language.sheets.grid import Cell
 from kbc.language.syntax import Value, value_atom
 from kbc.linting.results import Finding
 
-Lack = tuple[str, str, Cell]  # This is a subject, its formula, and the cell of an alternative.
+# The subject, its formula, and the cell of a priced alternative for the finding to point at.
+Lack = tuple[str, str, Cell]
 
 
 def unpriced(program: Program, model: FeatureModel | None, budget: Budget) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""What lint reports."""
+"""The public result of `lint`."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""Which names are a slip of the fingers apart."""
+"""Finds pairs of names in which one is probably a misspelling of the other.
+
+Comparing all pairs would be quadratic. So each name is indexed under every way of deleting one or
+two of its letters, and only names that share a key are compared by edit distance. Further tests
+reject pairs that are likely to be two real words, such as `locked` and `unlocked`.
+"""
 
 import re
 from collections import defaultdict
@@ -6,7 +11,8 @@ from collections.abc import Collection, Iterator
 
 from kbc.budget import Budget
 
-# Shorter words are too often one letter from another real one, and likewise for two letters.
+# The lengths from which one edit, and two, count as a slip. Shorter words are too often that close
+# to another real word.
 _ONE_EDIT_FROM, _TWO_EDITS_FROM = 4, 8
 # The index for two edits is quadratic in a name's length, so only a small base gets it.
 _MOST_NAMES_FOR_TWO_EDITS, _LONGEST_NAME = 5000, 40
@@ -18,7 +24,8 @@ def near_names(
 ) -> Iterator[tuple[str, list[str]]]:
     """Yield each of the `rare` names that could be a slip for some of the `names`, with those."""
     depth = 2 if len(names) <= _MOST_NAMES_FOR_TWO_EDITS else 1
-    # Names that differ in their numbers are meant to, so only those with the same ones can meet.
+    # Names like `seat1` and `seat2` differ on purpose, so only those with the same numbers are
+    # compared.
     families = defaultdict(list)
     for name in budget.watching(names):
         if len(name) <= _LONGEST_NAME:
@@ -57,7 +64,7 @@ def is_a_slip(name: str, other: str) -> bool:
 
 
 def _shortened(name: str, depth: int) -> set[str]:
-    """Return what is left of a name without up to so many of its letters."""
+    """Return every result of deleting up to `depth` letters from a name, in lower case."""
     found = {name.casefold()}
     for _ in range(depth):
         found |= {word[:at] + word[at + 1 :] for word in found for at in range(len(word))}
@@ -65,7 +72,7 @@ def _shortened(name: str, depth: int) -> set[str]:
 
 
 def _distance(a: str, b: str) -> int:
-    """Count insertions, deletions, replacements and swaps of neighbours."""
+    """Return the edit distance, in insertions, deletions, replacements and swaps of neighbours."""
     rows = [list(range(len(b) + 1))]
     for i, letter in enumerate(a, 1):
         row = [i]

@@ -1,4 +1,4 @@
-"""The changes that mend a record, held to trying every value."""
+"""The changes that mend a record, checked by brute force."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -83,11 +83,11 @@ def test_the_changes_are_the_fewest_and_the_nearest_in_any_form(
 ) -> None:
     forms = ("plain", "compiled", "cells", "bits")
     contexts = [context_of(small.text_of(rules), form) for form in forms]
-    menders = [(context, ChangeFinder(context, None, keep, Budget())) for context in contexts]
+    finders = [(context, ChangeFinder(context, None, keep, Budget())) for context in contexts]
     for record in records:
         values = {name: value for name, value in record.items() if name not in invalid}
         possible = workable(rules, values, invalid, {*values, *invalid} - {*keep}, None)
-        found = [finder.changes(case_of(c, values, invalid)) for c, finder in menders]
+        found = [finder.changes(case_of(c, values, invalid)) for c, finder in finders]
         for each in found:
             check(each, possible, values, invalid)
         assert found[0] == found[1]

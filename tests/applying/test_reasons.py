@@ -1,4 +1,4 @@
-"""The reasons for a record's contradiction or outputs, held to trying every value."""
+"""The reasons for a record's contradiction or outputs, checked by brute force."""
 
 from collections.abc import Callable, Iterable
 

@@ -196,7 +196,7 @@ RELATED = (
     st.sampled_from(["x", "y"]),
 )
 def test_records_that_lack_one_number_of_a_relation(parts, connective, name):
-    """Such records share a verdict by their thresholds, so plain evaluation is the judge."""
+    """Such records are grouped by their thresholds, so each is checked by plain evaluation."""
     head = "var x in 2..2000\nvar y in 1..1500\nvar w in 0..2000\ninput x, y, w\noutput ok\n"
     base = kbc.parse(head + "ok <-> " + connective.join(f"({part})" for part in parts))
     join = {" & ": np.logical_and, " | ": np.logical_or, " <-> ": np.equal}[connective]

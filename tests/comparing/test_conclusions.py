@@ -114,7 +114,7 @@ def test_against_truth_tables(seed, size):
 
 
 def checked(old, new, format=None):
-    """Compare two texts, and hold the example to `infer`."""
+    """Compare two texts, and check the example with `infer`."""
     old, new = kbc.parse(old, format), kbc.parse(new, format)
     found = old.diff(new)
     if case := found.disagreement:

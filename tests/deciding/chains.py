@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import kbc
 
-# The values of `n` that stand here are all that the cells can tell apart.
+# These values of `n` include one from each range that the cells can tell apart.
 INPUTS = {
     "a": range(4),
     "n": (0, 99, 100, 101, 199, 200, 201, 1000),
@@ -68,7 +68,7 @@ class Table:
         return [row for row in rows if not rank or rank(self.rows[row - 1][1]) == best]
 
     def results(self, values):
-        """No result is a gap, and several are a clash."""
+        """Return the results for a case: none in a gap, and several in a clash."""
         found = [self.rows[row - 1][1] for row in self.winners(self.matching(values))]
         if self.hit in ("sum", "count"):
             return {sum(found) if self.hit == "sum" else len(set(found))}

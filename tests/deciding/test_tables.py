@@ -145,7 +145,7 @@ def test_changes_that_are_said_in_results(tmp_path_factory, chain, old, new):
 
 @given(chains(2), st.data())
 def test_weakened_rows_leave_cases_undecided(tmp_path_factory, chain, data):
-    """The rules that are written out have no tables, so another search answers for them."""
+    """Tables that are written out as plain rules go through another search, which must agree."""
     folder = tmp_path_factory.mktemp("t")
     rules = st.sampled_from([rule.name for rule in chain.load(folder).rules])
     exceptions = st.sampled_from(["f", "a = 1", "n >= 100 & s = p", "true"])

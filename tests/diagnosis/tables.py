@@ -1,4 +1,4 @@
-"""Bases that tend to contradict themselves, and their diagnosis by truth table."""
+"""Random bases that tend to be inconsistent, and their diagnosis by truth table."""
 
 from dataclasses import dataclass
 from itertools import combinations

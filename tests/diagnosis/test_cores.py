@@ -158,7 +158,7 @@ def test_no_child_outlives_the_search(monkeypatch):
 
 @pytest.fixture
 def out_of_time(monkeypatch):
-    """Has the time run out as soon as there is a core with some rule in it."""
+    """Makes the time run out as soon as there is a core with some rule in it."""
 
     class Stopped(Shrinker):
         def run(self, effort, budget):

@@ -1,3 +1,5 @@
+"""Conflicts, fixes and the kernel, against truth tables."""
+
 import random
 from itertools import islice, product
 

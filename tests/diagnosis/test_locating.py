@@ -1,4 +1,4 @@
-"""Conflicts that local search locates: forced on small bases, and in earnest on large ones."""
+"""Conflicts that local search locates: forced on small bases, and unforced on large ones."""
 
 from itertools import islice
 from unittest import mock

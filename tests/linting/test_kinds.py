@@ -46,7 +46,7 @@ def models(rules, numbers=None):
 
 
 def assert_minimal(rules, finding, is_excluded):
-    """`because` leaves no model that `is_excluded`, and needs all its rules for that."""
+    """Check that `because` is a minimal set of rules with no model that `is_excluded`."""
     numbers = {int(rule.name[1:]) for rule in finding.because}
     assert not any(map(is_excluded, models(rules, numbers)))
     assert all(any(map(is_excluded, models(rules, numbers - {n}))) for n in numbers)

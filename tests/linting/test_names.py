@@ -1,4 +1,4 @@
-"""Doubtful names, and the ordinary ones that must pass."""
+"""Suspect names, and the ordinary ones that must pass."""
 
 import warnings
 from pathlib import Path
@@ -10,7 +10,7 @@ import kbc
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.kb"))
 
 
-def doubts(text):
+def name_findings(text):
     with warnings.catch_warnings(record=True, action="always") as caught:
         base = kbc.parse(text)
     return list(base.lint(select="name")), [str(warning.message) for warning in caught]
@@ -40,8 +40,8 @@ def doubts(text):
         ("c -> (x xor y xor z)", "x", (1, 7), "all three", 0),
     ],
 )
-def test_doubts(text, subject, place, words, warns):
-    findings, said = doubts(text)
+def test_suspect_names(text, subject, place, words, warns):
+    findings, said = name_findings(text)
     assert len(said) == warns
     if subject is None:
         assert findings == []
@@ -67,7 +67,7 @@ def test_doubts(text, subject, place, words, warns):
     ],
 )
 def test_ordinary_names(text):
-    assert doubts(text) == ([], [])
+    assert name_findings(text) == ([], [])
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
