@@ -54,7 +54,7 @@ def sides_of(
     budget: Budget,
     free_markers: bool = False,
 ) -> list[Side]:
-    """Number the compared atoms first, then each base's other atoms, then its helpers.
+    """Put the compared atoms first, then each base's other atoms, then its helpers.
 
     Markers have their preferred values, unless `free_markers` makes them atoms like the others.
     """
