@@ -1,4 +1,8 @@
-"""XCSP's lists of integers and ranges, which stay ranges if they have too many values to list."""
+"""Reads XCSP's lists of integers and ranges, such as `0 3 10..20`.
+
+A list is kept as ranges until its values are needed one by one. It is *wide* if it has more than
+MAX_VALUES values. A wide list is never spelled out: it is declared and tested by its bounds.
+"""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +16,7 @@ from kbc.limits import MAX_VALUES
 
 # A message quotes enough of a bad word to find it by, but not a whole line of junk.
 QUOTED_CHARACTERS = 40
-# Against the limits on size, a variable whose values are not listed counts as so many.
+# Against the limits on size, a wide variable counts as having this many values.
 WIDE_SIZE = 200
 
 
@@ -33,10 +37,12 @@ def is_wide(ranges: Sequence[range]) -> bool:
 
 
 def size_of(ranges: Sequence[range]) -> int:
+    """Return the number of values that a domain counts as, against the limits on size."""
     return WIDE_SIZE if is_wide(ranges) else sum(map(len, ranges))
 
 
 def listed(ranges: Sequence[range], element: Element) -> list[int]:
+    """Spell out the values of some ranges, or raise Mistake if they are wide."""
     if is_wide(ranges):
         raise Mistake(element.start, f"this range may have {MAX_VALUES:,} values", "use fewer")
     return [value for each in ranges for value in each]

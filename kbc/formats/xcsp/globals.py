@@ -1,4 +1,8 @@
-"""XCSP3's sum, count, instantiation and ordered, each restated in its functional notation."""
+"""Rewrites XCSP3's global constraints sum, count, instantiation and ordered as expressions.
+
+Each becomes a text in functional notation, such as `le(add(x,y),10)` for a sum, which `intension`
+then parses. So these constraints need no encoding of their own.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,7 +12,7 @@ from kbc.language.builder import Mistake
 from kbc.language.size import check_ground_size
 from kbc.limits import MAX_ATOMS
 
-# Each constraint has the parts that it needs, and those that it may have.
+# For each constraint: the children that it must have, and those that it may have.
 PARTS = {
     "sum": ("list condition", "coeffs"),
     "count": ("list values condition", ""),
@@ -62,7 +66,7 @@ def expression_of(
 
 
 def as_words(text: str) -> str:
-    """Remove the spaces within each expression of a list, so that the others separate its items."""
+    """Remove the spaces inside the expressions of a list, so that each item is one word."""
     return re.sub(r"\s*([(,])\s*|\s+(?=\))", r"\1", text)
 
 

@@ -1,4 +1,10 @@
-"""XCSP's functional notation, such as eq(dist(x,y),1), as formulas."""
+"""Parses XCSP's functional notation, such as `eq(dist(x,y),1)`, into formulas and terms.
+
+XCSP does not tell truth values from numbers: a formula counts as 0 or 1, and a number is true
+unless it is 0. Each operand is converted to what its operator needs. `abs` and `dist` are not
+linear, so they split a number into *cases*, one for each sign, and a comparison becomes one
+implication for each case.
+"""
 
 import re
 from collections.abc import Callable, Container, Sequence
@@ -28,13 +34,13 @@ _ARITIES = {"not": 1, "neg": 1, "abs": 1, "sqr": 1} | dict.fromkeys(
 )
 # Each abs or dist doubles the cases, so this allows six in a comparison and stops the blow-up.
 _MAX_CASES = 64
-# Each case is some conditions, and the number under them.
+# A case is a list of conditions, and the term that the number equals when they all hold.
 Cases = list[tuple[list[Formula], Formula]]
 
 
 @dataclass
 class _Value:
-    """A formula, or a number, or a set. An absolute value has a case for each sign."""
+    """An operand: a `formula`, a number with its `cases`, or a set with its `members`."""
 
     formula: Formula | None = None
     cases: Cases = field(default_factory=list)
@@ -85,7 +91,7 @@ def _truth(value: _Value, offset: int) -> Formula:
 
 def _combined(
     values: Sequence[_Value], function: Callable[[list[Formula]], Formula], offset: int
-) -> list[tuple[list[Formula], Formula]]:
+) -> Cases:
     """Apply `function` to the values as numbers, once for each combination of their cases."""
     each: list[Cases] = [
         [([], call("count", [v.formula], offset))] if v.formula else v.cases for v in values
@@ -117,7 +123,8 @@ def _apply(function: str, arguments: list[_Value], offset: int) -> _Value:
         )
     if function in ("iff", "ne") and len(arguments) < 2:
         raise Mistake(offset, f"{function} with one argument is not supported", "see XCSP3")
-    if function == "iff" and len(arguments) > 2:  # They are all alike, which a chain would not say.
+    if function == "iff" and len(arguments) > 2:
+        # This means that all are equal, whereas `a <-> b <-> c` would state a parity.
         truths = [_truth(each, offset) for each in arguments]
         return _Value(joined(Op.AND, [Compound(Op.IFF, pair) for pair in pairwise(truths)]))
     if function in _LOGICAL:

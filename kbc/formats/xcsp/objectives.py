@@ -1,4 +1,10 @@
-"""XCSP3's objectives, as far as they are sums of linear terms, comparisons and distances."""
+"""Reads XCSP3's objectives as quantities, if they are sums of linear terms, tests and distances.
+
+Most objectives are added to the vocabulary after the constraints have been encoded, by
+`with_objectives`. One that mentions a wide variable affects which atoms that variable gets, so
+`wide_objectives` must declare it before the encoding. An objective of any other form is ignored
+with a warning, since the constraints are still of use without it.
+"""
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
@@ -20,7 +26,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Sets
 from kbc.language.terms import compare, number, weighted_sum
 
-Scope = Callable[[str, Element], list[str]]
+Expand = Callable[[str, Element], list[str]]  # `Instance.expand`
 _UNSUPPORTED = "kbc optimizes linear sums"
 _DISTANCE = re.compile(r"(dist|abs)\((.*)\)")
 # Each step of a distance is a comparison over two whole domains, so their size grows as its square.
@@ -30,19 +36,21 @@ _SIZE_OF_A_STEP = 200
 
 def wide_objectives(
     source: Source,
-    parts: Sequence[Element],
-    scope: Scope,
+    sections: Sequence[Element],
+    expand: Expand,
     variables: Mapping[str, Declaration],
     wide: Container[str],
     budget: Budget,
 ) -> dict[int, Declaration]:
-    """Declare each linear objective over wide variables, by its place. It bears on their atoms."""
+    """Return a declaration for each linear objective over wide variables, by its offset."""
     found: dict[int, Declaration] = {}
     taken = set(variables)
-    for element in (each for part in parts if wide and _is_ordered(part) for each in part.children):
+    for element in (
+        each for section in sections if wide and _is_ordered(section) for each in section.children
+    ):
         at, name = element.start, unused_name("objective", taken)
         try:
-            texts = list(_terms(element, scope))
+            texts = list(_terms(element, expand))
             words = {word: None for _, text in texts for word in re.findall(r"[^\s(),]+", text)}
             if not any(word in wide for word in words):
                 continue
@@ -59,20 +67,20 @@ def wide_objectives(
 
 def with_objectives(
     source: Source,
-    part: Element,
-    scope: Scope,
+    section: Element,
+    expand: Expand,
     vocabulary: Vocabulary,
     declared: Mapping[int, Declaration],
     budget: Budget,
 ) -> Vocabulary:
-    """Add what <objectives> holds, each as a quantity. Some may be `declared` already."""
+    """Add the objectives of one <objectives>, with a quantity for each that is not `declared`."""
     quantities, objectives = dict(vocabulary.quantities), list(vocabulary.objectives)
     variables = vocabulary.variables
-    for element in part.children:
+    for element in section.children:
         name = None
         if element.start in declared:
             name = getattr(declared[element.start].names[0], "name", None)
-        elif _is_ordered(part) and (total := _sum(source, element, scope, variables, budget)):
+        elif _is_ordered(section) and (total := _sum(source, element, expand, variables, budget)):
             name = unused_name("objective", {*variables, *vocabulary.numbers.coded, *quantities})
             quantities[name] = total
         else:
@@ -82,18 +90,18 @@ def with_objectives(
     return replace(vocabulary, quantities=quantities, objectives=tuple(objectives))
 
 
-def _is_ordered(part: Element) -> bool:
-    """Say whether there is just one objective, or they are to be taken in order."""
-    return len(part.children) < 2 or part.attributes.get("combination") == "lexico"
+def _is_ordered(section: Element) -> bool:
+    """Say whether the section has just one objective, or ranks them lexicographically."""
+    return len(section.children) < 2 or section.attributes.get("combination") == "lexico"
 
 
 def _sum(
-    source: Source, element: Element, scope: Scope, variables: Sets, budget: Budget
+    source: Source, element: Element, expand: Expand, variables: Sets, budget: Budget
 ) -> Sum | None:
     """Return the sum of a <minimize> or <maximize>, or None if it is anything else."""
     grounder, total = Grounder({}, variables, budget), Sum()
     try:
-        for weight, text in _terms(element, scope):
+        for weight, text in _terms(element, expand):
             total.add(_value(source, text, grounder, element.start), weight)
             check_ground_size(len(total.counted) * _SIZE_OF_A_STEP, element.start)
     except Mistake:
@@ -101,7 +109,7 @@ def _sum(
     return tidied(total, variables)
 
 
-def _terms(element: Element, scope: Scope) -> Iterable[tuple[int, str]]:
+def _terms(element: Element, expand: Expand) -> Iterable[tuple[int, str]]:
     """Return each term's coefficient and expression."""
     kind, at = element.attributes.get("type", "expression"), element.start
     tags = [child.tag for child in element.children]
@@ -111,13 +119,14 @@ def _terms(element: Element, scope: Scope) -> Iterable[tuple[int, str]]:
         return [(1, as_words(element.text).strip())]
     if kind != "sum" or tags not in ([], ["list"], ["list", "coeffs"]):
         raise Mistake(at, "this is no sum", _UNSUPPORTED)
-    texts = scope(as_words((element.child("list") or element).text), element)
+    texts = expand(as_words((element.child("list") or element).text), element)
     coefficients = element.child("coeffs")
     weights = _integers(coefficients.text, len(texts), at) if coefficients else [1] * len(texts)
     return zip(weights, texts, strict=True)
 
 
 def _value(source: Source, text: str, grounder: Grounder, at: int) -> Sum:
+    """Return one term of an objective as a sum. It may be a `dist` or an `abs` as a whole."""
     distance = _DISTANCE.fullmatch(text)
     if distance is None:
         return grounder.sum(expression(source, text, grounder.variables, at))
@@ -131,14 +140,14 @@ def _value(source: Source, text: str, grounder: Grounder, at: int) -> Sum:
         return Sum().add(linear, 1 if low >= 0 else -1)
     if high - low > _WIDEST_DISTANCE:
         raise Mistake(at, "this distance has too many values", _UNSUPPORTED)
-    # An absolute value is the number of steps away from 0 that its argument reaches.
+    # |t| is the number of true tests among t >= 1, t >= 2, ... and t <= -1, t <= -2, ...
     steps = [(">=", k) for k in range(1, high + 1)] + [("<=", k) for k in range(low, 0)]
     tests = (compare(term, sign, number(bound, at)) for sign, bound in steps)
     return Sum(counted=[(1, grounder.formula(test, {})) for test in tests])
 
 
 def _integers(text: str, count: int, at: int) -> list[int]:
-    """Read so many integers."""
+    """Read exactly `count` integers."""
     words = repeated(text.split(), at)
     if len(words) != count or not all(re.fullmatch(r"[-+]?[0-9]{1,100}", word) for word in words):
         raise Mistake(at, "the coefficients do not fit the variables", _UNSUPPORTED)

@@ -1,7 +1,8 @@
-"""Accounts for every element, attribute and text of an XCSP file before it is read.
+"""Checks every element, attribute and text of an XCSP file against what kbc reads.
 
-The reader looks only for what it knows. Whatever else is there is listed here as carrying no
-meaning, or is refused or warned about by name.
+The readers look only for what they know, so a constraint or an attribute that they passed over
+would silently change the problem. This check runs first. Whatever the readers do not use is either
+listed here as carrying no meaning, or is refused or warned about by name.
 """
 
 import re
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from kbc.errors import Faults, InputError
 from kbc.formats.xcsp.globals import PARTS
 from kbc.formats.xml_tree import Element
+from kbc.language.builder import Mistake
 from kbc.language.source import Source
 
 SUPPORTED = "kbc reads extension, intension, allDifferent, sum, count, instantiation and ordered"
@@ -18,13 +20,13 @@ SUPPORTED = "kbc reads extension, intension, allDifferent, sum, count, instantia
 class _Shape(NamedTuple):
     """The children, attributes and text that an element may have.
 
-    A list of names is words with spaces between them. A child with a `*` may be repeated.
+    Names are separated by spaces. A child with a `*` may be repeated.
     """
 
     children: str = ""
     attributes: str = ""
     has_text: bool = False
-    tally: str = ""  # This attribute says how many children there are.
+    tally: str = ""  # the attribute that states the number of children, if there is one
 
 
 _TEXT = _Shape(has_text=True)
@@ -95,6 +97,11 @@ def account_for(source: Source, root: Element, is_version_2: bool) -> None:
             pending += [child for child in reversed(known) if child.tag not in _OPAQUE]
 
 
+def unsupported(element: Element, what: str | None = None) -> Mistake:
+    """Return the error for something that kbc cannot read: `what`, or else the element's tag."""
+    return Mistake(element.start, f"{what or f'<{element.tag}>'} is not supported", SUPPORTED)
+
+
 def _refuse(source: Source, element: Element, what: str) -> None:
     source.refuse(element.start, f"{what} is not supported", SUPPORTED)
 
@@ -149,12 +156,13 @@ def _check_text(source: Source, element: Element, shape: _Shape) -> None:
 def _known_children(
     source: Source, element: Element, shape: _Shape, faults: Faults
 ) -> list[Element]:
+    """Return the children that the shape allows, and add an error to `faults` for each other."""
     allowed = shape.children.split()
     known = []
     taken = set()
     for place, child in enumerate(element.children):
         tag = child.tag
-        # A table has tuples of one kind, and a group one constraint, before its arguments.
+        # A table has <supports> or <conflicts>, but not both.
         role = "tuples" if tag in ("supports", "conflicts") else tag
         try:
             if tag not in allowed and f"{tag}*" not in allowed:

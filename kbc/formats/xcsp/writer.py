@@ -1,4 +1,4 @@
-"""A CSP as XCSP3 text."""
+"""Writes a CSP as XCSP3: variables named `v0`, `v1`, ..., and tables of forbidden tuples."""
 
 import re
 from collections.abc import Iterable, Iterator
