@@ -7,7 +7,7 @@ import pytest
 
 import kbc
 from kbc import Budget
-from kbc.formats.dmn import logic
+from kbc.formats.dmn import knowledge_models
 from kbc.formats.dmn.reader import read_dmn
 from kbc.language.source import Source
 from tests.formats.dmn_texts import (
@@ -444,7 +444,7 @@ def test_what_is_refused(content, says):
 
 
 def test_invocations_that_multiply_are_refused(monkeypatch):
-    monkeypatch.setattr(logic, "MAX_DMN_INVOKED", 2000)
+    monkeypatch.setattr(knowledge_models, "MAX_DMN_INVOKED", 2000)
     calls = (invocation(f"f{n + 1}", n="n") for n in range(40))
     models = [knowledge(f"f{n}", ["n"], context(a=c, b=c)) for n, c in enumerate(calls)]
     with pytest.raises(kbc.InputError, match="invocations add more than 2,000"):

@@ -1,4 +1,9 @@
-"""The cells that test a value against constants, which DMN calls unary tests."""
+"""Parses the condition cells that test a value against constants, which DMN calls unary tests.
+
+A cell such as `< 5, [10..20]` becomes a list of spans between cuts, where a cut is a place just
+below or just above a number. Constants of every kind are held as numbers, so one representation
+serves them all. Null is outside every span, and is dealt with by flags.
+"""
 
 import re
 from typing import NamedTuple
@@ -19,11 +24,11 @@ _UNORDERED = ("text", "boolean", "null")
 class UnaryTests(NamedTuple):
     """The values that a cell matches, before it is known which values its variable has."""
 
-    kind: str | None  # It has none if it names only null.
+    kind: str | None  # None if the cell names only null
     spans: tuple[tuple[Cut, Cut], ...]
     is_negated: bool = False
-    takes_null: bool = False
-    names_null: bool = False
+    takes_null: bool = False  # whether null matches
+    names_null: bool = False  # whether the cell has the word `null`
 
     @property
     def points(self) -> list[Number]:

@@ -1,4 +1,9 @@
-"""The constants of FEEL, DMN's expression language, and the sets of all constants of a kind."""
+"""Parses the constants of FEEL, DMN's expression language.
+
+Every constant is held as a kind and a number, so that cells can treat all kinds as ranges. A date
+is its ordinal, a boolean is 0 or 1, and a text is its number in kbc's built-in domain of texts.
+`ALL_VALUES` gives the full domain of each kind.
+"""
 
 import re
 from datetime import UTC, date, datetime, time
@@ -15,7 +20,7 @@ from kbc.limits import MAX_DIGITS
 
 
 class Constant(NamedTuple):
-    """A value, as the number that stands for it in `WHOLE[kind]`."""
+    """A value, as the number that stands for it in `ALL_VALUES[kind]`."""
 
     kind: str
     number: Number
@@ -31,7 +36,7 @@ class TooLong(Exception):
 NULL = Constant("null", 0)
 _DAY = 86_400
 _ONE_DAY = between(BUILT_IN["number"], (0, False), (_DAY, False))
-# kbc has no times or durations, so each of these kinds is a number that counts what its name says.
+# kbc has no times or durations, so each is a number, in the unit that its kind names.
 MEASURES = {
     "seconds": BUILT_IN["number"],
     "months": BUILT_IN["integer"],
@@ -40,7 +45,7 @@ MEASURES = {
     "seconds since 1970": BUILT_IN["number"],
     "seconds since 1970 UTC": BUILT_IN["number"],
 }
-WHOLE: dict[str, Domain] = {
+ALL_VALUES: dict[str, Domain] = {
     "number": BUILT_IN["number"],
     "text": BUILT_IN["text"],
     "date": BUILT_IN["date"],
@@ -77,7 +82,7 @@ _SECONDS = re.compile(
 
 
 def normalised(text: str) -> str:
-    """Drop the comments of some FEEL, and make each run of spaces outside its strings one."""
+    """Remove the comments from a FEEL text, and collapse white space outside its strings."""
     if _MAY_HAVE_LAYOUT.search(text):
         text = _LAYOUT.sub(lambda match: match[1] or " ", text)
     return text.strip()
@@ -92,7 +97,7 @@ def lone_constant(text: str) -> Constant | None:
 def constant(text: str) -> Constant | None:
     """Read what `CONSTANT` has matched. Return None for a date or a time that kbc cannot place."""
     if text[0] in "\"'":
-        return Constant("text", number_of(WHOLE["text"], _unescaped(text[1:-1])) or 0)
+        return Constant("text", number_of(ALL_VALUES["text"], _unescaped(text[1:-1])) or 0)
     if text[0] in "-.0123456789":
         return Constant("number", _number(text.replace(" ", "")))
     if text in _WORDS:
@@ -156,7 +161,7 @@ def _temporal(function: str, text: str) -> Constant | None:
 
 
 def _seconds(kind: str, moment: datetime) -> Constant:
-    """FEEL does not compare a local time with one in a zone, so the two are different kinds."""
+    """Count seconds. FEEL cannot compare a local time with one in a zone, so the kinds differ."""
     span = moment - datetime(1970, 1, 1, tzinfo=moment.tzinfo and UTC)
     seconds = span.days * _DAY + span.seconds + Fraction(span.microseconds, 10**6)
     return Constant(f"{kind} UTC" if moment.tzinfo else kind, _plain(seconds))

@@ -1,4 +1,9 @@
-"""The decisions and inputs of a model, and which of them a name means in some decision."""
+"""The decisions and inputs of a DMN file, and which of them a name refers to.
+
+Tools differ in how one decision refers to another: by its name, by its variable's name, by its
+`id`, or by the name of an output column. Several decisions may answer to one name, so the meaning
+depends on the decision that uses it, and on what that decision requires.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -14,15 +19,15 @@ class Decision:
     name: str
     element: Element
     required: list["Decision"] = field(default_factory=list)
-    inputs: set[str] = field(default_factory=set)  # It requires these, and they have variables.
+    inputs: set[str] = field(default_factory=set)  # the required inputs that have a <variable>
 
 
-# This is a decision, with the name of one of its table's outputs if just that is meant.
+# A decision, and the name of one output column of its table if only that column is meant.
 Meaning = tuple[Decision, str | None]
 
 
 def names_of(element: Element) -> list[str]:
-    """Return the names that expressions know an element by. Signavio's two differ."""
+    """Return an element's own name and that of its variable. In Signavio's files they differ."""
     names = name_of(element), name_of(element.child("variable"))
     return [name for name in dict.fromkeys(names) if name]
 
@@ -55,7 +60,7 @@ class Decisions:
         return list(self._meanings)
 
     def meanings(self, name: str, user: Decision) -> list[Meaning]:
-        """Return the decisions that a name may mean. With none, it is an input."""
+        """Return the decisions that a name may mean inside `user`. If none, it names an input."""
         known = self._meanings.get(name)
         if not known:
             return []
@@ -66,7 +71,7 @@ class Decisions:
         if name in user.inputs:
             return []
         level, seen = user.required, set(user.required)
-        while level:  # The nearest decision has set the name last.
+        while level:  # Search breadth first, since the nearest decision was the last to set it.
             self._budget.check()
             if found := [(each, known[each]) for each in level if each in known]:
                 return found
@@ -76,6 +81,7 @@ class Decisions:
         return [] if name in self.inputs else [(each, None) for each in named]
 
     def _link(self, root: Element, notes: Notes) -> None:
+        """Fill in the decisions and inputs that each decision requires."""
         elements = {name_of(each, "id"): each for each in root.children}
         decisions = {id(each.element): each for each in self.all}
         for decision in self.all:

@@ -1,4 +1,9 @@
-"""Texts that stand for logic which kbc does not follow, so that `diff` can tell that it changed."""
+"""Makes fingerprints: texts that stand for logic which kbc does not follow.
+
+A free variable looks the same whatever computes it, so `diff` compares fingerprints to tell that
+its logic has changed. A fingerprint leaves out layout, labels and identifiers, and includes a
+digest of the knowledge models and local names that the logic uses.
+"""
 
 import re
 from collections import defaultdict
@@ -11,7 +16,7 @@ from kbc.formats.dmn.written_tables import TableReader
 from kbc.formats.xml_tree import Element
 
 _WORD = re.compile(r"\w+")
-_TELLING = ("name", "hitPolicy", "aggregation", "iteratorVariable", "kind")
+_MEANINGFUL_ATTRIBUTES = ("name", "hitPolicy", "aggregation", "iteratorVariable", "kind")
 
 
 class Mentions:
@@ -36,7 +41,7 @@ class Fingerprints:
         self._models, self._reader, self._budget = models, reader, budget
         self._mentions = Mentions(models)
         self._texts: dict[int, str] = {}
-        self._facts: dict[str, tuple[str, list[str]]] = {}
+        self._facts: dict[str, tuple[str, list[str]]] = {}  # a model's digest, and what it calls
 
     def text(self, element: Element) -> str:
         """Write some logic on one line, without its layout, its labels and its identifiers."""
@@ -50,7 +55,10 @@ class Fingerprints:
                 elif each.child("text"):
                     words.append(self._reader.text(each) + ("" if each is element else ";"))
                 else:
-                    words += [each.tag + "(", *filter(None, (name_of(each, a) for a in _TELLING))]
+                    words += [
+                        each.tag + "(",
+                        *filter(None, (name_of(each, a) for a in _MEANINGFUL_ATTRIBUTES)),
+                    ]
                     pending += [None, *reversed(each.children)]
             self._texts[id(element)] = " ".join(words)
         return self._texts[id(element)]
@@ -77,5 +85,5 @@ def digest(text: str) -> str:
 
 
 def with_parts(text: str, parts: Mapping[str, str]) -> str:
-    """Add what a text depends on. Written out, that could be far longer than the file."""
+    """Append a digest of what a text depends on. In full, that could be longer than the file."""
     return f"{text} [using {digest(repr(sorted(parts.items())))}]" if parts else text

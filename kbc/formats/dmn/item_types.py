@@ -1,4 +1,8 @@
-"""What a `typeRef` stands for: a built-in type, or an itemDefinition of the file."""
+"""Resolves a `typeRef` to a built-in type, or to an <itemDefinition> of the file.
+
+A definition may narrow another, so a chain of them is followed to its end. The nearest list of
+allowed values is the one that counts. An unknown type gets a warning and is treated as `Any`.
+"""
 
 import re
 from collections.abc import Mapping
@@ -13,10 +17,10 @@ from kbc.limits import MAX_DMN_DEPTH
 
 
 class Type(NamedTuple):
-    """A type. One that says nothing, such as `Any`, leaves every field as it is."""
+    """What a declared type says about a value. For `Any`, every field has its default."""
 
     kind: str | None = None
-    is_whole: bool = False
+    is_whole: bool = False  # whether its numbers are integers
     allowed: UnaryTests | None = None
     is_list: bool = False
     # These are looked into only when a path names them, so a type may contain itself.
@@ -31,7 +35,7 @@ _BUILT_IN = {
     "list": Type(is_list=True),
     **dict.fromkeys(("number", "double", "decimal", "float"), Type("number")),
     **dict.fromkeys(("integer", "long", "int", "short"), Type("number", is_whole=True)),
-    # The cells tell what these hold.
+    # For these, the kind is taken from the cells.
     **dict.fromkeys(("", "any", "<undefined>", "undefined", "context", "function", "range"), ANY),
     **dict.fromkeys(("time", "datetime", "dateandtime", "duration", "collection"), ANY),
     **dict.fromkeys(("daytimeduration", "daysandtimeduration"), ANY),

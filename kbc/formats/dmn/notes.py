@@ -1,4 +1,8 @@
-"""The warnings about one DMN file. Those that differ only in a name are given as one."""
+"""Collects the warnings about one DMN file, and gives them in the order of their places.
+
+A large file can earn the same warning for hundreds of variables. So warnings with the same message
+are given once, followed by all the names.
+"""
 
 from kbc.language.source import Source
 

@@ -1,16 +1,22 @@
-"""A DMN model as declarations and decision tables."""
+"""Reads a DMN file into declarations and decision tables of kbc's own language.
+
+This is the last stage. `logic` has found the variables and the uses of tables. Here each variable
+gets a unique name and a domain, and each use becomes a `DecisionTable` whose cells are sets of
+those values. No domain includes null, so a variable that is tested and can be null gets a separate
+atom, such as `"Risk is null"`.
+"""
 
 from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 from kbc.budget import Budget
-from kbc.formats.dmn.constants import NULL, WHOLE, Constant
-from kbc.formats.dmn.logic import Model
+from kbc.formats.dmn.constants import ALL_VALUES, NULL, Constant
+from kbc.formats.dmn.logic import DecisionLogic
 from kbc.formats.dmn.notes import Notes
 from kbc.formats.dmn.schema import children, name_of, read_definitions
 from kbc.formats.dmn.values import Values, can_be_null, kind_of, order_of, values_of
-from kbc.formats.dmn.variables import Role, UniqueNames, Use, Variable
+from kbc.formats.dmn.variables import Role, TableUse, UniqueNames, Variable
 from kbc.formats.dmn.written_tables import WrittenCondition
 from kbc.formats.loaded import Loaded, from_statements
 from kbc.language import terms
@@ -29,27 +35,30 @@ def read_dmn(source: Source, budget: Budget) -> Loaded:
         notes.add(each.start, "imports are not read, so what they compute is free", name)
     if not root.child("decision", "businessKnowledgeModel"):
         notes.add(root.start, "this model has no decisions")
-    writer = _Statements(Model(root, notes, budget), notes, budget)
+    writer = _Statements(DecisionLogic(root, notes, budget), notes, budget)
     statements = [*writer.declarations(), *writer.tables()]
     notes.warn()
     return replace(from_statements(writer.source, statements, budget), free=writer.free)
 
 
 class _Statements:
-    def __init__(self, model: Model, notes: Notes, budget: Budget) -> None:
+    """Settles the names and domains of the variables, and then makes the statements."""
+
+    def __init__(self, model: DecisionLogic, notes: Notes, budget: Budget) -> None:
         self._uses, self._notes, self._budget = model.uses, notes, budget
-        stand_ins = _part_other_kinds(model.uses)
+        stand_ins = _separate_other_kinds(model.uses)
         self._variables = [each for each in (*model.variables, *stand_ins) if _is_needed(each)]
         names = UniqueNames()
-        # Where two want the same name, an output has it first, and then an input.
+        # If several variables have one name, outputs have the first claim, and then inputs.
         for each in sorted(self._variables, key=lambda v: (not v.is_output, v.role != Role.INPUT)):
             if MARKER.fullmatch(each.name) and kind_of(each) == "boolean":
-                names.take(each.name)  # No input or output may be an atom of such a name.
+                names.take(each.name)  # An atom named like `ab_R1` would be taken for a marker.
             each.name = names.take(each.name)
         scalars = [each for each in self._variables if not _is_a_list(each)]
         self._values = {each: values_of(each, notes) for each in budget.watching(scalars)}
         self._nulls = {v: names.take(f"{v.name} is null") for v in scalars if can_be_null(v)}
-        # Unless it is told otherwise, grounding gives each whole number of another format an atom.
+        # For formats other than .kb, grounding gives each value of an integer variable an atom,
+        # unless the source's wishes list the variable as coded.
         sizes = ((v.name, own.domain.size) for v, own in self._values.items() if not own.symbols)
         wide = frozenset(name for name, size in sizes if size and size > MOST_LISTED)
         self.source = replace(notes.source, wishes=notes.source.wishes | Wishes(coded=wide))
@@ -88,7 +97,7 @@ class _Statements:
             found.append(RuleStatement(None, TRUTH, element.start, element.end, table=table))
         return found
 
-    def _table(self, use: Use, name: str) -> DecisionTable:
+    def _table(self, use: TableUse, name: str) -> DecisionTable:
         table = use.table
         kept = [
             (place, condition, variable)
@@ -133,6 +142,7 @@ class _Statements:
         )
 
     def _tests(self, condition: WrittenCondition, variable: Variable) -> dict[str, Test | None]:
+        """Map each distinct cell text of a column to the values it matches; a dash to None."""
         values = self._values[variable]
         within, declared = values.domain, condition.declared
         if declared and declared.kind == values.kind:
@@ -144,7 +154,7 @@ class _Statements:
         """Return the column of a result, with its value in each row and then its default."""
         assert variable.origin
         table, result = variable.origin
-        # The results of a list and of a count are no values of a variable.
+        # Under a list policy or COUNT, the result cells are not values of the variable itself.
         values = None if table.hit == "count" else self._values.get(variable)
         known: dict[Constant | Expression, Any] = {NULL: None}
         for entry in result.entries:
@@ -163,7 +173,7 @@ class _Statements:
 def _value(constant: Constant, values: Values | None) -> Any:
     if values is None and constant.kind == "number" and constant.number.denominator == 1:
         return int(constant.number)
-    return (values or Values(constant.kind, WHOLE[constant.kind])).value(constant.number)
+    return (values or Values(constant.kind, ALL_VALUES[constant.kind])).value(constant.number)
 
 
 def _is_a_list(variable: Variable) -> bool:
@@ -180,8 +190,12 @@ def _is_needed(variable: Variable) -> bool:
     return variable.role is Role.INPUT and is_plain and kind_of(variable) is not None
 
 
-def _part_other_kinds(uses: list[Use]) -> list[Variable]:
-    """Give a free variable to the columns that take some variable for another kind of value."""
+def _separate_other_kinds(uses: list[TableUse]) -> list[Variable]:
+    """Point each column whose cells are of another kind than its variable at a free stand-in.
+
+    A variable has one kind, but one table may test `x` as a number and another as a text.
+    Return the new variables, which have names such as `x as text`.
+    """
     kinds: dict[Variable, str | None] = {}
     made: dict[tuple[Variable, str], Variable] = {}
     for use in uses:
@@ -201,8 +215,8 @@ def _part_other_kinds(uses: list[Use]) -> list[Variable]:
     return list(made.values())
 
 
-def _table_names(uses: list[Use]) -> list[str]:
-    """Name a table after its decision or its model, and say more only where that is not enough."""
+def _table_names(uses: list[TableUse]) -> list[str]:
+    """Name each table after its decision or knowledge model, with more if that has several."""
     real = [use for use in uses if use.table.element.tag == "decisionTable"]
     in_owner = Counter(use.target.owner for use in real)
     names, found = UniqueNames(), {}

@@ -1,4 +1,9 @@
-"""Accounts for every element and attribute of a DMN file, and leaves only those with a meaning."""
+"""Parses a DMN file, checks every element and attribute, and keeps only those with a meaning.
+
+Diagrams, documentation and vendors' extensions are dropped in silence. Anything else that kbc does
+not read is named in a warning or an error, so that no logic is lost unnoticed. Later stages can
+rely on the shape of the tree, and on a bound on its depth.
+"""
 
 import re
 
@@ -19,7 +24,7 @@ _WITH_TEXT = (
     *("inputValues", "outputValues", "allowedValues", "typeConstraint"),
 )
 _TYPE = "typeRef allowedValues typeConstraint itemComponent*"
-# The children that each element may have. One with a `*` may be repeated, and `|` parts a choice.
+# The children that each element may have. One with a `*` may be repeated, and `|` means "one of".
 _SHAPES = {
     "definitions": "import* itemDefinition* inputData* decision* businessKnowledgeModel*",
     "itemDefinition": _TYPE,
@@ -47,7 +52,7 @@ _SHAPES = {
     **dict.fromkeys(("if", "then", "else", "in", "match", "return", "satisfies"), _ONE),
     **dict.fromkeys(_WITH_TEXT, "text"),
 }
-# For each child, the place that it takes up, or None if there is room for any number.
+# For each parent and child: the slot that the child fills, or None if it may be repeated.
 _PLACES = {
     parent: {
         tag: None if word.endswith("*") else word
@@ -56,8 +61,8 @@ _PLACES = {
     }
     for parent, shape in _SHAPES.items()
 }
-# These are for people, for diagrams or for deployment. A model is found by its name, so its
-# knowledgeRequirement adds nothing, and a decision service only groups decisions.
+# These are for people, for diagrams or for deployment. A knowledge model is found by its name, so
+# a knowledgeRequirement adds nothing, and a decision service only groups decisions.
 _MEANINGLESS = frozenset(
     """DMNDI extensionElements description question allowedAnswers annotation annotationEntry
     textAnnotation association group elementCollection knowledgeSource authorityRequirement
@@ -75,7 +80,7 @@ _VERSION_1_1 = "20151101"
 
 
 def read_definitions(notes: Notes, budget: Budget) -> Element:
-    """Parse the file, and return its root. No tag has a prefix any longer."""
+    """Parse the file, and return its root, with the namespace prefixes removed from all tags."""
     source = notes.source
     root = parse_xml(source, names_may_break=True)
     prefix, _, root.tag = root.tag.rpartition(":")
@@ -98,6 +103,14 @@ def read_definitions(notes: Notes, budget: Budget) -> Element:
 
 def children(element: Element, tag: str) -> list[Element]:
     return [child for child in element.children if child.tag == tag]
+
+
+def descendants(element: Element) -> list[Element]:
+    """Return an element and everything within it."""
+    found = [element]
+    for each in found:
+        found += each.children
+    return found
 
 
 def name_of(element: Element | None, attribute: str = "name") -> str:

@@ -1,4 +1,9 @@
-"""The names that hold within a context or a knowledge model, and what counts as a name."""
+"""The local names of a context or a knowledge model, and the ways to read a text as a name.
+
+A FEEL name may hold spaces, dots and operators, so `a.b` can be one name or a member of `a`, and
+`a-b` can be a name or a difference. A declared name is tried first. An undeclared text counts as a
+name only if it can be nothing else.
+"""
 
 from __future__ import annotations
 
@@ -20,12 +25,12 @@ _KEYWORD = re.compile(
 
 class Local(NamedTuple):
     variable: Variable
-    digest: str  # It changes with the logic behind the name.
+    digest: str  # of the logic that computes it
 
 
 @dataclass(eq=False)
 class Scope:
-    """Where some logic stands.
+    """The local names that some logic can see, and the decision that it belongs to.
 
     Without a `decision`, kbc cannot tell with which values the logic is run. Every name that is
     not defined within it is then a free variable, whose name starts with the `prefix`.
@@ -34,7 +39,7 @@ class Scope:
     decision: Decision | None
     prefix: str = ""
     outer: Scope | None = None
-    is_invoked: bool = False
+    is_invoked: bool = False  # whether this is inside a call of a knowledge model
     locals: dict[str, Local] = field(default_factory=dict)
     mentions: Mentions = field(default_factory=Mentions)
 
@@ -49,6 +54,7 @@ class Scope:
         return next((each.locals[name] for each in self.chain() if name in each.locals), None)
 
     def mentioned(self, text: str) -> dict[str, Local]:
+        """Return the local names that occur in a text. An inner name hides an outer one."""
         return {
             name: each.locals[name]
             for each in reversed(list(self.chain()))

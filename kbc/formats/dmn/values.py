@@ -1,4 +1,9 @@
-"""The values that a variable has, by its declarations, its cells and its results."""
+"""Works out the kind and the domain of each variable.
+
+A DMN file may describe a variable in several places: its type, the allowed values of a column, and
+the cells that test it or give it a value. Real files leave some of these out, or let them disagree.
+The cells then win, with a warning. The section "Values" of docs/reference/dmn.md gives the order.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,7 +14,7 @@ from operator import or_
 from typing import Any, NamedTuple
 
 from kbc.formats.dmn.cells import UnaryTests
-from kbc.formats.dmn.constants import MEASURES, NULL, WHOLE, Constant
+from kbc.formats.dmn.constants import ALL_VALUES, MEASURES, NULL, Constant
 from kbc.formats.dmn.item_types import Type
 from kbc.formats.dmn.notes import Notes
 from kbc.formats.dmn.variables import Role, Variable
@@ -28,9 +33,11 @@ from kbc.language.domains import (
 
 
 class Values(NamedTuple):
+    """The values of one variable."""
+
     kind: str
     domain: Domain
-    symbols: tuple[str, ...] = ()  # These are the texts in their declared order, if they are few.
+    symbols: tuple[str, ...] = ()  # for a finite set of texts: the texts, in their declared order
 
     @property
     def declared(self) -> Sequence[Any]:
@@ -48,7 +55,11 @@ class Values(NamedTuple):
 
 
 def kind_of(variable: Variable) -> str | None:
-    """Go by the results, else by the cells, and by a declared type only where those allow it."""
+    """Return a variable's kind, or None if nothing in the file tells it.
+
+    The results that a table gives it count first, then the cells that test it, then its lists of
+    allowed values, and last its declared types. If the cells disagree, a declared type chooses.
+    """
     if variable.origin:
         table, result = variable.origin
         if table.hit == "count" or (table.hit == "sum" and not table.obstacle):
@@ -77,24 +88,26 @@ def values_of(variable: Variable, notes: Notes) -> Values:
     is_combined = variable.origin and variable.origin[0].hit in ("sum", "count")
     results = variable.origin[1].constants if variable.origin and not is_combined else []
     numbers = [each.number for each in results]
-    whole = WHOLE[kind]
+    every_value = ALL_VALUES[kind]
     # A column may narrow the type of an input, but not that of what a table decides.
     deciding = types[:1] if variable.origin or variable.type.is_whole else types
     is_whole = deciding and all(each.is_whole for each in deciding)
     if kind == "number" and is_whole and all(number.denominator == 1 for number in numbers):
-        whole = BUILT_IN["integer"]
+        every_value = BUILT_IN["integer"]
     lists = [] if is_combined else _chosen_lists(variable, kind, types, notes)
-    domain = reduce(or_, [cell.within(whole) for cell in lists] or [whole])
+    domain = reduce(or_, [cell.within(every_value) for cell in lists] or [every_value])
     if outside := [number for number in numbers if not has_number(domain, number)]:
         message = "these have results outside their allowed values, which were widened"
         notes.add(variable.offset, message, variable.name)
-        domain |= with_spans(whole, ((cut_at(whole, n), cut_at(whole, n, True)) for n in outside))
-    if kind == "boolean" and domain != whole and not variable.origin:
+        domain |= with_spans(
+            every_value, ((cut_at(every_value, n), cut_at(every_value, n, True)) for n in outside)
+        )
+    if kind == "boolean" and domain != every_value and not variable.origin:
         message = "these are booleans, so both values count, though only one is allowed"
         notes.add(variable.offset, message, variable.name)
     # With just one value, a result would look decided even where no row matches.
     if kind == "boolean" or not domain or (variable.origin and domain.size == 1):
-        domain = whole
+        domain = every_value
     if kind == "text" and domain.size is not None:
         order = dict.fromkeys([*(n for cell in lists for n in cell.points), *numbers_in(domain)])
         return Values(kind, domain, tuple(str(value_at(domain, number)) for number in order))
@@ -133,16 +146,18 @@ def _types_of(variable: Variable) -> list[Type]:
 
 
 def _own_types(variable: Variable) -> list[Type]:
-    """Return the types that a result's decision and its own column have."""
+    """Return the types that a result's decision and its own output column declare."""
     return _types_of(variable)[:2]
 
 
 def _lists_of(variable: Variable) -> list[UnaryTests]:
+    """Return the lists of allowed values of the columns that give or test the variable."""
     lists = [variable.origin[1].declared] if variable.origin else []
     return [each for each in (*lists, *(c.declared for c in variable.tested_by)) if each]
 
 
 def _agreeing_types(variable: Variable, kind: str, notes: Notes) -> list[Type]:
+    """Return the declared types that are of this kind, and warn if all are of another."""
     types = _own_types(variable) if variable.origin else _types_of(variable)
     types = [each for each in types if each.kind and not each.is_list]
     agreeing = [each for each in types if each.kind == kind]
@@ -173,7 +188,7 @@ def _chosen_lists(
 
 
 def _totals(amounts: list[Number], default: list[Number]) -> Domain:
-    """Return the values from the least to the greatest sum. There are at least two."""
+    """Return evenly spaced values, at least two, that include every sum and the default."""
     numbers = [*amounts, *default]
     places = max((_places(number) for number in set(numbers)), default=0)
     unit = gcd(*(int(number * 10**places) for number in numbers)) or 1
@@ -184,4 +199,5 @@ def _totals(amounts: list[Number], default: list[Number]) -> Domain:
 
 
 def _places(number: Number) -> int:
+    """Count the decimal places that a number needs."""
     return next(places for places in count() if 10**places % number.denominator == 0)

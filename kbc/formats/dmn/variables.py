@@ -1,4 +1,9 @@
-"""What the names of a model stand for, and the tables that connect them."""
+"""The variables of a DMN file, and the uses of tables that connect them.
+
+`logic` builds these records while it follows the decisions. They gather all the evidence about a
+variable, such as its declared types and the columns that test it, from which `values` later works
+out its domain.
+"""
 
 from __future__ import annotations
 
@@ -14,32 +19,32 @@ from kbc.formats.dmn.written_tables import WrittenCondition, WrittenResult, Writ
 class Role(Enum):
     INPUT = auto()
     FREE = auto()  # The file computes it in a way that kbc does not follow.
-    DECIDED = auto()
+    DECIDED = auto()  # A table that kbc can check gives it its value.
     RECORD = auto()  # It only holds its members, and has no value of its own.
 
 
 @dataclass(eq=False)
 class Variable:
-    """A value of the model. Its name is made unique once all of them are known."""
+    """An input, a result or an intermediate value. `reader` makes the names unique at the end."""
 
     name: str
     role: Role
     offset: int
     type: Type = ANY
     is_output: bool = False
-    logic: str = ""  # This is the fingerprint of whatever computes it that kbc does not follow.
+    logic: str = ""  # the fingerprint of its logic, if kbc does not follow all of that
     members: dict[str, Variable] = field(default_factory=dict)
-    # A table gives it these results, though that table may be one that cannot be checked.
+    # The table and the column that it is the result of, even if that table cannot be checked.
     origin: tuple[WrittenTable, WrittenResult] | None = None
     tested_by: list[WrittenCondition] = field(default_factory=list)
-    other_types: list[Type] = field(default_factory=list)  # Columns and parameters say these.
+    other_types: list[Type] = field(default_factory=list)  # as columns and parameters declare it
 
 
 class Target(NamedTuple):
     """The variable that some logic is to give a value."""
 
     name: str
-    owner: str  # This is the name of the decision or the knowledge model that holds the logic.
+    owner: str  # the name of the decision or the knowledge model that holds the logic
     type: Type = ANY
     is_output: bool = False
 
@@ -48,14 +53,14 @@ class Target(NamedTuple):
 
 
 @dataclass(eq=False)
-class Use:
-    """A table with the variables of its columns. Each invocation of a model makes another."""
+class TableUse:
+    """A table with the variables of its columns. Each call of a knowledge model makes one."""
 
     table: WrittenTable
     target: Target
     is_invoked: bool
-    conditions: list[Variable | None]  # A column of a constant that every row accepts has none.
-    results: list[Variable]  # After the table's own come the outputs that are aliases of those.
+    conditions: list[Variable | None]  # None for a constant that every row accepts
+    results: list[Variable]  # the table's own results, and then the outputs that are their aliases
 
 
 class UniqueNames:

@@ -1,4 +1,10 @@
-"""A decisionTable element as it is written, before its names are looked up."""
+"""Reads a <decisionTable> as it is written, before the names in its columns are looked up.
+
+A table is read once, however often its knowledge model is invoked. kbc can check a table only if
+every condition cell tests constants. Otherwise the table gets an *obstacle*, which says where and
+why, and its results become free variables. A result cell that is not a constant is no obstacle: it
+is kept as an `Expression`.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -18,6 +24,8 @@ _POLICIES = ("unique", "any", "first", "priority", *LISTS)
 
 @dataclass(eq=False)
 class WrittenCondition:
+    """An input column, with its allowed values and each of its distinct cells by text."""
+
     heading: str
     expression: Element | None
     declared: UnaryTests | None
@@ -27,12 +35,14 @@ class WrittenCondition:
 
 @dataclass(eq=False)
 class WrittenResult:
+    """An output column, with its allowed values and its entry in each row."""
+
     name: str
     heading: str
     element: Element
     declared: UnaryTests | None = None
     kind: str | None = None
-    # These are the results of the rows, and then the default if the table has one.
+    # one for each row, and then the default if the table has one
     entries: list[Constant | Expression] = field(default_factory=list)
 
     @property
@@ -58,7 +68,7 @@ class WrittenTable:
     results: list[WrittenResult]
     rows: list[WrittenRow]
     has_default: bool = False
-    obstacle: tuple[int, str] | None = None  # This says where and why it cannot be checked.
+    obstacle: tuple[int, str] | None = None  # the offset and the reason, if it cannot be checked
 
     @property
     def always_answers(self) -> bool:
@@ -69,6 +79,7 @@ class WrittenTable:
         )
 
     def give_up(self, offset: int, reason: str) -> None:
+        """Mark the table as one that cannot be checked. Only the first reason is kept."""
         self.obstacle = self.obstacle or (offset, reason)
 
 
@@ -81,6 +92,8 @@ def constant_table(element: Element, value: Constant, text: str) -> WrittenTable
 
 
 class TableReader:
+    """Reads the tables and expressions of one file, and keeps what it has read."""
+
     def __init__(self, root: Element, notes: Notes, budget: Budget) -> None:
         self._language = root.attributes.get("expressionLanguage", "")
         self._notes, self._source, self._budget = notes, notes.source, budget
@@ -208,7 +221,7 @@ def _cell_words(table: WrittenTable, text: str) -> str:
 
 
 def _settle_kind(result: WrittenResult, table: WrittenTable, default: str) -> None:
-    """Leave the few results of another kind open, as a variable has only one kind of value."""
+    """Give a column the commonest kind of its constants, and treat the others as expressions."""
     kinds = Counter(each.kind for each in result.constants)
     result.kind = max(kinds, key=kinds.__getitem__, default=None)
     if len(kinds) > 1:
@@ -223,11 +236,12 @@ def _settle_kind(result: WrittenResult, table: WrittenTable, default: str) -> No
 def _check_results(table: WrittenTable) -> None:
     if not table.results:
         table.give_up(table.element.start, "it has no <output>")
-    elif table.hit in AGGREGATES and (lack := _lack_of_an_aggregate(table)):
+    elif table.hit in AGGREGATES and (lack := _unmet_need_of_aggregate(table)):
         table.give_up(table.element.start, f"{table.hit.upper()} needs {lack}")
 
 
-def _lack_of_an_aggregate(table: WrittenTable) -> str | None:
+def _unmet_need_of_aggregate(table: WrittenTable) -> str | None:
+    """Say what the table's SUM, MIN, MAX or COUNT needs and does not have, if anything."""
     result, *others = table.results
     default = result.entries[-1] if table.has_default else NULL
     if others:
