@@ -1,4 +1,9 @@
-"""Which other files a base may cause to be read: the `includes=` of `load` and `parse`."""
+"""Decides which other files a base may read: the `includes=` argument of `load` and `parse`.
+
+A text can name any path in an `include` or a table, and an error message could then quote that
+file. This matters if the text comes from a stranger. So every such file is found and read through
+an `Access`, which can forbid that, confine it to one folder, or keep the contents out of errors.
+"""
 
 import os
 import warnings
@@ -17,8 +22,9 @@ _SAY_WHICH = "pass includes=False, the folder that they may not leave, or True"
 class Access:
     """The policy on which files a base may include.
 
-    `folder` is a real path. If `is_wary`, the text may be a stranger's and nobody has said what it
-    may read: it is followed with a warning, and errors are made `discreet`.
+    If `folder` is set, it is a real path, and only files under it may be read. `is_wary` means that
+    the text may be a stranger's and the caller has set no policy. Files are then read with a
+    warning, and `discreet` removes their contents from errors.
     """
 
     is_allowed: bool = True
@@ -35,7 +41,8 @@ class Access:
     def locate(self, includer: str, path: str, has_file: bool) -> tuple[str, str]:
         """Return a name to show for an included file, and its real path.
 
-        Raise InputError if the file may not be read.
+        `has_file` says whether the includer was itself read from a file. If not, the path is first
+        tried under `folder`. Raise InputError if the file may not be read.
         """
         if not self.is_allowed:
             raise InputError(

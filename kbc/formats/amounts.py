@@ -1,6 +1,7 @@
 """The part of a .kbc file's description that version 2 adds: quantities, weights and tables.
 
-Numbers are exact, as text. Each reader raises ValueError or TypeError for what does not fit.
+Numbers are stored exactly, as hexadecimal text. The functions that read a description raise
+ValueError or TypeError if it is malformed, and `container` reports that as a damaged file.
 """
 
 import re
@@ -46,7 +47,11 @@ def sheets_in(description: Mapping[str, Any]) -> dict[str, dict[str, Sheet]]:
 def with_amounts(
     vocabulary: Vocabulary, description: Mapping[str, Any], of_the_rules: Callable[[], Vocabulary]
 ) -> Vocabulary:
-    """Add the quantities and weights. A sum that counts formulas is taken from the rules."""
+    """Add the stored quantities, objectives and weights to a vocabulary.
+
+    A sum that counts formulas, rather than atoms, is not stored. It is taken from `of_the_rules`,
+    which reads the source again, when it is first needed.
+    """
     sums = {
         name: None if stored is None else _sum(stored, vocabulary)
         for name, stored in _items(description.get("quantities"))

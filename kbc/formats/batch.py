@@ -1,4 +1,9 @@
-"""Files of queries: a formula a line, or DIMACS clauses."""
+"""Reads the queries of `--batch`: a formula on each line, DIMACS clauses, or InfOCF conditionals.
+
+Standard input is read as it arrives, so the kind of input must be told from its first lines. Lines
+are handed on in blocks where possible, so that they can be answered together. A bad line yields its
+error in place of a query, and the lines after it are still read.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,7 +26,7 @@ _PROSE = re.compile(r"\s*[cC]\s+(?!(?i:and|or|xor|unless)\b)\w.*")
 _LONGEST_LITERAL = 19
 _ONE_CLAUSE = re.compile(r"[ \t]*(?:-?[1-9][0-9]{0,8}[ \t]+)*0[ \t]*")
 _COMMENTS = ("#", "//")
-# So many fill the batch engine's passes, and are still answered within some milliseconds.
+# Enough to answer efficiently in bulk, yet few enough to be answered within milliseconds.
 _LINES_PER_BLOCK = 4096
 
 
@@ -60,7 +65,7 @@ def read_batch(path: str) -> Iterator[Item]:
     source, suffix = read_source(path), files.suffix_of(name)
     if suffix in (".clq", *INFOCF.suffixes):
         queries = list(_conditionals(source))
-        # The extension of a base says less, so such a file may still hold formulas.
+        # A .clq file always holds conditionals. A .cl file may hold formulas instead.
         is_whole = not any(isinstance(each, InputError) for each in queries)
         if suffix == ".clq" or is_whole or re.search(INFOCF.signature, source.plain):
             return iter(queries)

@@ -1,6 +1,8 @@
 """The part of a .kbc file's description that version 3 adds: wide variables and their encoding.
 
-Each reader raises ValueError or TypeError for what does not fit.
+A wide variable has too many values for an atom each. Its domain is stored as ranges, and its
+*coding* as the cuts and options from which its atoms follow. The functions that read a description
+raise ValueError or TypeError if it is malformed, and `container` reports that as a damaged file.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""DIMACS graphs, as the problem of colouring them: a variable v1, v2, ... per vertex."""
+"""Reads a DIMACS graph (.col) as the problem of colouring it.
+
+Vertex N becomes the variable `vN`, whose values are the colours 1 to K. The file does not say what
+K is, so the user must. Each edge becomes a rule that its two ends differ.
+"""
 
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
@@ -13,7 +17,6 @@ _SHAPE = "a graph is `p edge VERTICES EDGES`, and then lines like `e 1 2`"
 
 
 def read_colouring(source: Source, budget: Budget, colours: int | None) -> Loaded:
-    """Read a graph as a variable for each vertex, and a rule for each edge that its ends differ."""
     if colours is None or colours < 1:
         raise InputError(
             "a graph needs a number of colours", file=source.name, hint="give --colours K"

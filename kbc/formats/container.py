@@ -1,4 +1,12 @@
-"""The .kbc file (docs/reference/formats.md): a checked header, description, source and tables."""
+"""Packs a compiled base into a .kbc file, and unpacks it again.
+
+After a header with a checksum come three sections: a description in JSON, the source text, and the
+compiled form. The source is kept so that rules can be named and explained without their files.
+Every field is checked on reading, since a file may be damaged or forged.
+
+`amounts` and `codings` hold the parts of the description that versions 2 and 3 add. The layout is
+specified in docs/reference/formats.md.
+"""
 
 import json
 import re
@@ -27,10 +35,11 @@ if TYPE_CHECKING:
 
 # The high byte and the line ends give away a transfer in text mode, as in PNG.
 MAGIC = b"\x89KBC\r\n\x1a\n"
-# A file has the lowest version that can hold it: 2 for quantities, weights or tables, and 3 for
-# variables that are not listed whole numbers or symbols, for outputs, decision tables and
-# probabilities, for a preference other than subset or cardinality, and for labels, sentences and
-# included feature models.
+# A file is written in the lowest version that can hold it, so that older releases can read it.
+# - Version 2 adds quantities, weights and tables.
+# - Version 3 adds variables whose values are not listed integers or symbols; outputs, decision
+#   tables and probabilities; preferences other than subset and cardinality; and labels, sentences
+#   and included feature models.
 VERSION = 3
 SUFFIX = ".kbc"
 _HEADER = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
@@ -38,7 +47,7 @@ _LENGTH = struct.Struct("<Q")
 _DECIDES = re.compile(r'(["”]|\bsheet\s+\w+\s)\s*decides\b')
 _NEW_ATTRIBUTE = re.compile(r'[\[\s,](say\s*["“”„]|unpriced[\s,\]])|\]\s*quantity\s', re.I)
 _FIRST_PREFERENCES = (None, "subset", "cardinality")
-_TOP_RANK = 1 << 62  # This is the rank of a strict default.
+_TOP_RANK = 1 << 62  # the rank of a strict default
 _RECOMPILE = "compile it again from its rules"
 
 
@@ -56,7 +65,9 @@ class Contents:
     # Where the source files are: real paths, except straight from `unpack`, which gives them as
     # they were stored. None if the first release wrote the file.
     origins: Mapping[str, str] | None = None
-    least_version: int = 1  # A file that is saved again has lost its outputs, but not their lines.
+    # The version that the file was read in. Saving it again must not lower that: its text may still
+    # have `output` lines that the vocabulary no longer shows.
+    least_version: int = 1
     # Each abnormality atom of a default has its rank, if specificity was compiled in.
     ranks: Mapping[str, int] | None = None
 
@@ -72,7 +83,7 @@ def is_meant(data: bytes, name: str, wanted: str | None) -> bool:
 
 
 def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
-    """Serialise a compiled base. `origins` has its source files' paths, from where it will be."""
+    """Serialise a compiled base. `origins` has its sources' paths, relative to the new file."""
     source = contents.document.source
     vocabulary = contents.vocabulary
     description = {
@@ -105,8 +116,8 @@ def pack(contents: Contents, origins: Mapping[str, str] | None = None) -> bytes:
         description["probabilities"] = {atom: p.as_integer_ratio() for atom, p in stated}
     has_amounts = vocabulary.quantities or vocabulary.objectives or vocabulary.weights is not None
     version = max(contents.least_version, 2 if has_amounts or source.sheets else 1)
-    is_weighed = vocabulary.probabilities or description["prefer"] not in _FIRST_PREFERENCES
-    version = 3 if is_weighed or _has_ranges(vocabulary) or _decides(contents) else version
+    has_new_preference = vocabulary.probabilities or description["prefer"] not in _FIRST_PREFERENCES
+    version = 3 if has_new_preference or _has_ranges(vocabulary) or _decides(contents) else version
     version = 3 if _has_words_or_a_model(contents) else version
     if version > 1:
         from kbc.formats import amounts
@@ -219,7 +230,10 @@ def _probabilities(stored: dict[str, list[Any]]) -> dict[str, "Fraction"]:
 
 
 def _as_encoded(contents: Contents, description: Any) -> Contents:
-    """Add the codings of version 3, and see that the rules are read again with just these atoms."""
+    """Add the codings of version 3, and make the source ask for the same encoding if reread.
+
+    The rules must get exactly the atoms that the compiled form has.
+    """
     vocabulary = contents.vocabulary
     if description is not None:
         from kbc.formats.codings import with_codings
@@ -235,6 +249,7 @@ def _as_encoded(contents: Contents, description: Any) -> Contents:
 
 
 def _with_amounts(contents: Contents, description: Any) -> Contents:
+    """Add the tables, quantities and weights of version 2."""
     from kbc.formats.amounts import sheets_in, with_amounts
 
     def of_the_rules() -> Vocabulary:

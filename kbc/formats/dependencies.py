@@ -1,4 +1,8 @@
-"""Which files a base names, found without loading it, so that they may be broken or missing."""
+"""Finds which files a base includes, and which bases a changed file affects.
+
+`kbc lint` uses this to go from a list of changed files to the bases that need checking. Only the
+paths in each text are read, so it works even if a base has errors or names a file that is missing.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -30,9 +34,10 @@ def dependencies(path: str) -> set[str]:
 
 
 def affected_bases(changed: Sequence[str], folder: str, budget: Budget) -> list[str]:
-    """Return the whole bases that the `changed` files are, or are parts of.
+    """Return the top-level bases that are among the `changed` files, or depend on one of them.
 
-    A whole base is one that no other under `folder` names. A table that no base reads gives none.
+    A base is top-level if no other base under `folder` names it. A changed table that no base reads
+    adds nothing to the result.
     """
     own = [path for path in changed if suffix_of(path) in _BASES]
     parts: dict[str, tuple[str, set[str]]] = {}

@@ -1,4 +1,8 @@
-"""A text with all that it takes to read it, now or again."""
+"""`Document`: a source text with its format and options, which is all that a reader needs.
+
+A base keeps its document, so that it can be read again later, for example when a compiled file has
+to explain an answer by its rules.
+"""
 
 import gc
 import threading
@@ -16,7 +20,7 @@ from kbc.formats.registry import KB, SHEET, Format, choose_format, is_a_sheet
 from kbc.language.printer import name_text
 from kbc.language.source import Source
 
-# What a message calls the kind of file that each option is for.
+# For each option, the kind of file that takes it, in the words of the error message.
 _TAKEN_BY = {"atoms": "circuit", "colours": "graph", "hit": "sheet with --outputs"}
 _NUMBERS = ("atoms", "colours")
 ReaderOption = int | str | tuple[str, ...]
@@ -24,7 +28,7 @@ ReaderOption = int | str | tuple[str, ...]
 
 @dataclass(frozen=True)
 class Document:
-    """This is what a pickle or a compiled file keeps of a base's rules."""
+    """A text and how to read it. A pickle or a compiled file keeps the rules in this form."""
 
     source: Source
     format: Format = KB
@@ -81,7 +85,7 @@ def _with_outputs(vocabulary: Vocabulary, names: Sequence[str], file: str) -> Vo
     outputs: dict[str, None] = {}
     for name in names:
         number = vocabulary.find(name)
-        # A list that a decision table gives stands for an atom for each value that it may have.
+        # If a decision table's result is a list, its name stands for the atoms `name has value`.
         members = [each for each in vocabulary.outputs if each.startswith(f"{name} has ")]
         if vocabulary.is_a_variable(name):
             outputs[name] = None

@@ -1,4 +1,10 @@
-"""A feature model as every format has it, and the rules that it stands for."""
+"""The feature model that all three formats are read into, and the rules that it stands for.
+
+A feature model is a tree of features, with constraints across the tree. The children of a feature
+are in groups, and a group's bounds say how many of them go with their parent. The rules come in a
+fixed order: the root, then one for each *relation*, then the constraints. A relation is one
+mandatory or optional child, or a whole group of another kind. The formats are in `features`.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +19,7 @@ from kbc.language.terms import call, number
 if TYPE_CHECKING:
     from kbc.language.arithmetic import Number
 
-# The least and the most members to choose. None is no limit.
+# The least and the most members to choose. None means that there is no upper bound.
 Bounds = tuple[int, int | None]
 KINDS: dict[str, Bounds] = {
     "or": (1, None),
@@ -59,7 +65,7 @@ class Group:
         return self.kind if self.kind in KINDS else f"[{least}..{'*' if most is None else most}]"
 
     def limits(self) -> list[Formula]:
-        """Return what the bounds ask of the members."""
+        """State the bounds: enough members if the parent holds, and never too many."""
         (least, most), at = self.bounds, self.span[1]
         members = [member.atom for member in self.members]
         enough = call("atleast", [number(least, at), *members], at)
@@ -75,15 +81,18 @@ class Constraint:
 
     formula: Formula
     span: Span
-    whole: Span | None = None  # This is None if it cannot be deleted alone.
-    spell: Callable[[Formula], str] | None = None  # This is for messages, if the span will not do.
-    uvl: str | None = None  # A comparison can be written back only as it was read.
+    whole: Span | None = None  # None if the constraint cannot be deleted alone
+    spell: Callable[[Formula], str] | None = None  # gives a text where the span is unfit to show
+    uvl: str | None = None  # the UVL text of a comparison, which is written back as it was read
     is_ground: bool = True
 
 
 @dataclass
 class FeatureModel:
-    """The root is the first feature. `passed_over` names what its file has, and it does not."""
+    """A tree whose root is the first of the `features`, and its constraints.
+
+    `passed_over` describes what the file held besides, such as descriptions, which is not kept.
+    """
 
     features: dict[str, FeatureNode] = field(default_factory=dict)
     groups: list[Group] = field(default_factory=list)
@@ -117,7 +126,7 @@ class FeatureModel:
         return group
 
     def relations(self) -> Iterator[tuple[Group, FeatureNode | None]]:
-        """Yield what each rule of the tree after the root's is about: a group, or one member."""
+        """Yield each relation in rule order, as (group, member), or (group, None) for a group."""
         for group in self.groups:
             for member in [None] if group.has_own_rule else group.members:
                 yield group, member

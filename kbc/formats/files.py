@@ -1,4 +1,11 @@
-"""Bytes in and out: standard input, compression, and writes that are all or nothing."""
+"""Reads and writes bytes: files and standard streams, plain or compressed.
+
+On reading, compression is recognised by content. On writing, it is chosen by the extension. A file
+that is read whole may not exceed MAX_FILE_BYTES after decompression.
+
+Writing is atomic: the data goes to a temporary file, which then replaces the target. So a crash or
+an error never leaves half a file in place of the user's rules.
+"""
 
 import fcntl
 import io
@@ -54,8 +61,8 @@ class Chunks:
 
     def __init__(self, path: PathLike) -> None:
         self.name = display_name(path)
-        self.size: int | None = None  # This is known for a regular file.
-        self.done = 0  # Like `size`, this counts the bytes as they are stored.
+        self.size: int | None = None  # known only for a regular file
+        self.done = 0  # the bytes read so far, before decompression
         self._path = path
 
     def __iter__(self) -> Generator[bytes, None, None]:
@@ -74,7 +81,7 @@ class Chunks:
         return open(self._path, "rb")
 
     def _decompressed(self, file: IO[bytes]) -> Iterator[bytes]:
-        # A pipe cannot be wound back, so what showed the compressor is handed out again.
+        # A pipe cannot be wound back, so `read` first gives back the bytes of the signature.
         start = file.read(_SIGNATURE_BYTES)
 
         def read(size: int) -> bytes:
@@ -180,7 +187,7 @@ def check_writable(path: PathLike) -> None:
 def write_atomically(path: PathLike, data: bytes, replacing: bytes | None = None) -> None:
     """Write a file so that, whatever happens, it holds either what it held or all of `data`.
 
-    With `replacing`, the write is refused if someone has changed the file from that meanwhile.
+    If `replacing` is given, the write is refused unless the file still holds those bytes.
     """
     with writing_atomically(path, replacing) as file:
         file.write(data)

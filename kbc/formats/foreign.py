@@ -1,6 +1,8 @@
-"""Files that kbc does not read, told by name instead of by their first syntax error.
+"""Recognises files that are not bases, so that an error can say what they are.
 
-Only a file that has failed to load is looked at, so no guess here can turn a good one away.
+"This is a PDF" helps more than a syntax error on line 1. `foreign_format` looks only at a file that
+has already failed to load, so a wrong guess cannot turn a good file away. The other checks here
+catch text that might load by accident, such as a CSV file or an unfinished git merge.
 """
 
 import re

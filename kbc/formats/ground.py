@@ -1,4 +1,8 @@
-"""The statements and the ground formulas of a base. Loading .kb text drops them, to save memory."""
+"""Recovers the statements and the ground formulas of a base that has been loaded.
+
+Loading .kb text keeps only the clauses, to save memory. Work that needs the formulas themselves,
+such as linting or writing a feature model, parses and grounds the text again through this module.
+"""
 
 from dataclasses import replace
 
@@ -22,10 +26,11 @@ def statements_of(loaded: Loaded, budget: Budget) -> list[Located] | None:
 
 
 def without_decision_tables(statements: list[Located], theory: Theory) -> list[Located]:
-    """Put empty rules in the place of each table's, for a caller that has no use for its rows.
+    """Replace each decision table by stand-in rules, for a caller that has no use for its rows.
 
-    They keep the names, and one of them mentions the table's atoms. If there are other rules, they
-    keep the numbers too.
+    The stand-ins have the names of the table's rules. The first mentions the table's atoms, and the
+    others are `true`. If the base also has plain rules, there is a stand-in for every rule of the
+    table, so that all rules keep their numbers.
     """
     if not theory.tables:
         return statements

@@ -1,4 +1,4 @@
-"""The other files that a text names: those that it includes, and its tables.
+"""Parses .kb text together with the files that it names: its includes and its tables.
 
 Files are read once, when a base is loaded, and only through an `Access`. The source then holds
 their texts, so a revision, a pickle or a compiled file never goes back to the file system.
@@ -30,13 +30,13 @@ def parse_with_includes(
 
     The source that is returned with them holds the included texts. Without `access`, `top` must
     hold those already. With `faults`, statements that do not parse are noted there and left out.
-    Ground rules come `in_blocks`, unless their syntax trees are wanted.
+    With `in_blocks`, runs of ground rules come as `Block`s, which have no syntax trees.
     """
     parse = parse_in_blocks if in_blocks else parse_statements
     loader = Loader(top, access) if access else None
     statements: list[Located] = []
     seen = {top.name}
-    model = None  # This is the name of the feature model that has been included.
+    model = None  # the name of the included feature model, once there is one
     path = [(top, iter(parse(top, budget, faults)))]
     while path:
         source, rest = path[-1]

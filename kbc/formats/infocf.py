@@ -1,4 +1,9 @@
-"""InfOCF's .cl files: a signature, and conditionals (B|A) that say "if A then usually B"."""
+"""Reads the belief bases (.cl) and queries (.clq) of the InfOCF reasoner.
+
+A base is a signature of atoms and a list of conditionals. The conditional `(B|A)` says "if A then
+usually B", and becomes the default `A ~> B`. In kbc's own language the same text means "B or A", so
+this module also decides when a query is a conditional, and warns where it only looks like one.
+"""
 
 import re
 from collections.abc import Container, Iterator

@@ -1,4 +1,9 @@
-"""ISCAS .bench netlists. Gate g becomes the rule `g: g <-> its function unless ab(g)`."""
+"""Reads ISCAS .bench netlists, for model-based diagnosis.
+
+Each net is an atom, and each gate a rule that holds unless the gate is faulty. For example, `g =
+NAND(a, b)` becomes `g: g <-> !(a & b) unless ab(g)`. Only combinational gates are read, and every
+net must have exactly one driver.
+"""
 
 import re
 
@@ -60,7 +65,7 @@ def netlist_as_kb(source: Source, budget: Budget) -> str:
 
 
 def _netlist(source: Source, budget: Budget) -> tuple[list[Atom], list[RuleStatement]]:
-    """Return the inputs and the outputs of gates, and the rule of each gate."""
+    """Return the driven nets, which are the inputs and the gates' outputs, and the gates' rules."""
 
     def net(start: int, end: int) -> Atom:
         return Atom(plain_name(source.plain[start:end]), start, quoted=True)

@@ -1,4 +1,8 @@
-"""What every reader returns."""
+"""`Loaded`, which every reader returns, and the usual last step of a reader.
+
+All formats deliver a `Theory`. Some know more than a theory can hold, such as a feature tree or a
+ready circuit, and pass that along beside it.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class TreeFeature(NamedTuple):
-    """A feature, and where its name stands."""
+    """A feature's position in the tree, and the span of its name in the source."""
 
     parent: str | None
     is_optional: bool  # whether the tree alone lets its parent go without it
@@ -28,7 +32,7 @@ class FeatureTree:
     features: Mapping[str, TreeFeature] = field(default_factory=dict)
     rule_count: int = 0
     model: "FeatureModel | None" = None
-    first_rule: int = 0  # It is 0 unless the model is included.
+    first_rule: int = 0  # 0 unless .kb text includes the model
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,9 @@ class Loaded:
     statements: Sequence[Statement] = ()  # if the text has formulas, but is not .kb text
     ddnnf: Sequence[Sequence[int]] | None = None  # the table of a circuit that can be used as it is
     tree: FeatureTree = field(default_factory=FeatureTree)
-    observations: Sequence[tuple[int, ...]] = ()  # Each has the literals that were seen.
+    observations: Sequence[tuple[int, ...]] = ()  # the literals of each `o` line of a WCNF file
     # The file computes these variables in ways that kbc does not follow, so they may have any
-    # value. Each has the text that computes it, by which two versions are compared.
+    # value. Each maps to a fingerprint of its logic, by which two versions are compared.
     free: Mapping[str, str] = field(default_factory=dict)
 
 

@@ -1,4 +1,9 @@
-"""Fetching the files that a text names, and finding them again among those that a source holds."""
+"""Fetches the files that a text names, or finds them again among those that a source holds.
+
+On the first load, a `Loader` reads them from disk and records which path led to which file. The
+source keeps those texts and links. Every later reading uses `linked` and `held_text` instead, and
+so never touches the file system.
+"""
 
 import os
 from dataclasses import replace
@@ -21,7 +26,10 @@ class Loader:
         self._names = {place: name for name, place in top.places.items()}
 
     def fetch(self, source: Source, target: Atom, sheet: str | None) -> str:
-        """Load the file that a path means into `texts`, or a sheet of it, and return its name."""
+        """Load the file that `target` names in `source`, and return the name that it is held under.
+
+        With a `sheet`, that sheet goes into `sheets`. Otherwise the text goes into `texts`.
+        """
         try:
             has_file = source.name in self._names.values()
             name, place = self._access.locate(source.name, target.name, has_file)

@@ -1,4 +1,9 @@
-"""A decision table in a sheet as a base of its own, read through the .kb text that it lacks."""
+"""Reads a spreadsheet that holds a decision table as a base, with no .kb file beside it.
+
+The user names only the output columns. kbc guesses each column's values from its cells, writes the
+.kb text that would declare them and name the table, and reads that text. A warning lists the
+guesses, and `kbc convert` gives the text to a user who wants to correct them.
+"""
 
 import os
 import re
@@ -19,9 +24,9 @@ from kbc.language.sheets.headers import header_with
 from kbc.language.source import Source, sheet_label
 from kbc.language.syntax import Sheet, is_conventional
 
-# A glossary lists the outputs too, but further down than a header stands.
+# Another sheet, such as a glossary, may list the outputs too, but further down than a header would.
 _MOST_ROWS_ABOVE = 2
-_MOST_SHOWN = 60  # A warning shows so many characters of a set.
+_MOST_SHOWN = 60  # the characters of a set of values that a warning shows
 
 
 def read_lone_sheet(
@@ -119,7 +124,8 @@ def _text(guesses: Guesses, sheet: str) -> str:
         for each in (*guesses.inputs, *guesses.outputs)
     ]
     lines += [f"input {inputs}"] if inputs else []
-    # The file's name would change from one version to the next, and with it those of the rules.
+    # The table is named after its first output. A file's name often changes between versions, and
+    # the names of the rules would change with it.
     name = name_text(re.sub(r"\W+", "_", guesses.outputs[0].name))
     table = f"{name}: table {sheet} decides {outputs} hit {guesses.hit}"
     return "\n".join([*lines, f"output {outputs}", "", table, ""])

@@ -1,4 +1,10 @@
-"""Pseudo-Boolean constraints, as in the PB competitions."""
+"""Reads and writes OPB, the format of the pseudo-Boolean competitions.
+
+A constraint is a weighted sum of literals with a bound, as in `+2 x1 -1 ~x2 >= 1 ;`. A native
+scanner reads the linear ones, which go straight to clauses. What it rejects is tried again here, as
+an objective or as a *general* constraint: one with products, or with `<`, `>` or `!=`. Rules and
+statements are made only on demand, by reading a constraint's text again.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -40,9 +46,9 @@ _SHAPE = "a constraint looks like `+2 x1 -1 ~x2 >= 1 ;`"
 _LITERAL = r"\s*\*?\s*~?[xX][1-9][0-9]{0,8}(?!\w)"
 _TERM = re.compile(rf"\s*([-+]?)\s*([0-9]{{0,{MAX_DIGITS}}})((?>{_LITERAL})+)")
 _RELATION = re.compile(rf"\s*([<>]=?|!?=)\s*([-+]?)\s*([0-9]{{1,{MAX_DIGITS}}})\s*")
-# These are the terms, each a coefficient and its literals; the relation; and the bound.
+# A constraint as (terms, relation, bound). A term is a coefficient and the literals of a product.
 General = tuple[list[tuple[int, list[int]]], str, int]
-# These are the scanner's faults, by their numbers.
+# The message and the hint for each of the scanner's fault codes.
 _FAULTS = {
     1: ("this constraint with a product is malformed", _SHAPE),
     2: ("expected a term or a relation", _SHAPE),

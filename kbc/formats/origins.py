@@ -1,6 +1,7 @@
-"""Whether the files that a base was compiled from have changed since.
+"""Warns if the source files of a compiled base have changed since it was compiled.
 
-They are only compared: nothing that they hold now reaches an answer or a message.
+A .kbc file stores the text of each source, and its path relative to the .kbc file. The files on
+disk are only compared with those texts: nothing from them reaches an answer or a message.
 """
 
 import os
@@ -48,7 +49,7 @@ def check_origins(
 def _compared(
     source: Source, name: str, paths: list[str], access: Access
 ) -> Iterator[tuple[str, bool]]:
-    """Yield the real path of each of these files that may and can be read, and if it differs."""
+    """Yield (real path, whether it has changed) for each of the paths that can be read."""
     for path in paths:
         try:
             place = os.path.realpath(path)
@@ -60,7 +61,7 @@ def _compared(
 
 
 def _texts(source: Source, name: str, data: bytes) -> Iterator[tuple[str, str]]:
-    """Yield each text that is held of a file, with what its bytes now say there."""
+    """Yield each stored text of a file, paired with the same text as `data` has it."""
     if name not in source.sheets:
         yield source.includes.get(name, source.text), decode(data, name).text
         return

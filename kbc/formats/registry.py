@@ -1,4 +1,9 @@
-"""Every format, and what it can do. Other code asks an entry, and never tests a format's name."""
+"""The table of all formats: how each is recognised, read and written, and what it can carry.
+
+Code outside this package asks an entry about a property, such as `is_circuit`, and never tests a
+format's name. So a new format needs only its reader and an entry here. Readers and writers are
+named as text and imported on first use, which keeps start-up short.
+"""
 
 import re
 from collections.abc import Callable
@@ -12,14 +17,14 @@ from kbc.formats.files import suffix_of
 
 
 class Subject(Enum):
-    """What of a base a writer is given."""
+    """The form of a base that a writer takes as its input."""
 
     RULES = auto()
     CLAUSES = auto()  # a ClauseSet
     CIRCUIT = auto()
     CSP = auto()
     FEATURES = auto()  # a FeatureModel
-    MODULE = auto()  # a circuit with its names and amounts, and the code that asks it
+    MODULE = auto()  # a circuit with its names and amounts, and the JavaScript that queries it
     PAGE = auto()  # the configurator page around such a module
 
 
@@ -56,7 +61,7 @@ class Writer:
     lines: str = ""  # for clauses and features: the module and function that give a file's lines
     edits: str = ""  # for features: likewise, the edits that weaken a constraint where it stands
     carries: Trait = Trait.NOTHING
-    frees_markers: bool = False  # a format for diagnosis must not fix them
+    frees_markers: bool = False  # whether markers stay free, as a format for diagnosis needs
     takes_csp: bool = False  # whether a binary CSP can go into it too, as clauses
 
     def write(self, *subject: Any) -> Any:
@@ -83,10 +88,11 @@ class Format:
     is_feature_model: bool = False
     is_maxsat: bool = False  # whether its rules are meant to be given up by weight
     has_conditionals: bool = False  # whether (B|A) is a query, and defaults rank by specificity
-    # Counting competitions have used this format's extension for files with this other's header.
+    # Another format's name and header pattern. A file with that header is read as that format,
+    # whatever this one's extension says: counting competitions have called plain CNF `.wcnf`.
     gives_way_to: tuple[str, str] | None = None
     names_rules: bool = True  # if not, every rule goes by its number
-    # This module and function give its .kb text, if that is more than its rules written out.
+    # The module and function that give its .kb text, if writing out its rules is not enough.
     translator: str = ""
 
     def load_reader(self) -> Callable[..., Any]:
@@ -103,7 +109,7 @@ def _feature_writer(name: str) -> Writer:
 
 
 _XML_PROLOG = r"(?s)\A(?>(\s+|<\?.*?\?>|<!--.*?-->)*)"
-# The comments of DIMACS and its relatives hold these.
+# What DIMACS and its relatives carry in their comments.
 _BY_COMMENTS = Trait.NAMES | Trait.PROJECTION | Trait.ABNORMAL | Trait.LITERAL_WEIGHTS
 # A text of no known extension goes to the first format whose signature it has.
 _FORMATS = (
@@ -254,7 +260,7 @@ _FORMATS = (
 )
 
 FORMATS = {format.name: format for format in _FORMATS}
-# What these write is a program, which kbc does not read.
+# These write programs, which kbc cannot read back, so they belong to no format.
 _PROGRAM_WRITERS = (Writer("mjs", Subject.MODULE), Writer("html", Subject.PAGE))
 # Grouped by what they take, as the help lists them.
 WRITERS = {

@@ -1,4 +1,9 @@
-"""A base's text away from its folder: with its paths adjusted, or with all in one text."""
+"""Prepares .kb text that names other files for being saved in another folder.
+
+Paths in the text are relative to its file, so `saved_at` rewrites them for the new place. If the
+other files are not on this machine, `inlined` makes one self-contained text instead: it pastes in
+the included files, and writes out tables and feature models as plain rules.
+"""
 
 import os
 from collections import defaultdict
@@ -24,7 +29,7 @@ from kbc.language.syntax import Declaration, RuleStatement
 def saved_at(source: Source, path: PathLike) -> Source:
     """Return the source to save at `path`, with its paths still meaning the same files.
 
-    They are written out in full if the base has travelled without the files, or those are gone.
+    If any of those files is not at hand, their contents are written into the text instead.
     """
     if not (source.includes or source.sheets):
         return source
@@ -136,7 +141,7 @@ def _attributes(statement: RuleStatement) -> str:
 
 
 def _as_plain_rules(statements: Sequence[Located], budget: Budget) -> Iterator[Source]:
-    """Yield the .kb text of the model that is among the statements, for a base without files."""
+    """Yield the included feature model, if there is one, as .kb text."""
     from kbc.formats.features.including import included_models
     from kbc.formats.features.rules import from_model
     from kbc.formats.kb.writer import translated

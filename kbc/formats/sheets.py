@@ -1,4 +1,9 @@
-"""A file of cells as a Sheet: CSV as it is, and a workbook through python-calamine."""
+"""Reads a table from a CSV file or a workbook into a `Sheet`, which holds its cells as CSV text.
+
+A workbook's sheet is converted to CSV, so that later code has one form to parse and a compiled file
+can store it. python-calamine supplies the values, and `workbooks` supplies what that library leaves
+out: errors in cells, merged ranges and units.
+"""
 
 import csv
 import io

@@ -1,4 +1,8 @@
-"""The solutions that other solvers print."""
+"""Reads the solution that another solver printed for a CSP which kbc exported.
+
+Solvers print solutions in several shapes. All are reduced to a list of integers, which
+`conversion.csp` translates back into a model of the base.
+"""
 
 import json
 import re
@@ -58,7 +62,7 @@ def _repeated(word: str, most: int) -> list[int | None]:
 
 
 def _in_order(values: Mapping[str, int | None]) -> list[int | None]:
-    """List the values of v0, v1, ..., with None for a gap.
+    """List the values of v0, v1, ..., with None for a missing one.
 
     Raise ValueError if a name is not one that kbc gives to a variable.
     """

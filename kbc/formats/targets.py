@@ -1,4 +1,7 @@
-"""Checks on where a base is to be saved, which can be made before any long work."""
+"""Checks the path that a base is to be saved at, and tells what its extension asks for.
+
+These checks need only the path, so a command can make them before it starts any long work.
+"""
 
 import os
 from pathlib import Path
@@ -35,7 +38,7 @@ def circuit_dialect(path: PathLike) -> str | None:
 
 
 def check_compiled_target(path: PathLike) -> None:
-    """Refuse to put a .kbc file in another's place, since a slip after -o must cost no rules."""
+    """Refuse to overwrite a file of another kind, so that a slip after -o cannot destroy rules."""
     check_writable(path)
     target = Path(path)
     if circuit_dialect(path) or target.suffix.lower() == container.SUFFIX or not target.is_file():

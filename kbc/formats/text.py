@@ -1,4 +1,9 @@
-"""The one place where bytes become text, and text bytes."""
+"""Decodes bytes into text, and encodes text again, for every format.
+
+People save files in whatever encoding their editor uses, so kbc detects it: UTF-8, UTF-16, UTF-32,
+Windows-1252, or what an XML declaration names. A `Source` remembers its encoding, so that an edited
+file is saved as it was. Standard input can also be decoded line by line, as it arrives.
+"""
 
 import codecs
 import io
@@ -24,15 +29,16 @@ _MARKS = {
 _DECLARATION = re.compile(r"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([-\w.]{1,40})["']""", re.A)
 _ASCII = b"<?xml version='1.0' encoding='x'?>"
 _SAVE_AS_UTF8 = "save the file as UTF-8"
-# This reaches past a heading in another script, and does not scan the whole of a large file.
+# The sample must reach past a heading in another script, without covering all of a large file.
 _SAMPLE_BYTES = 4096
-# UTF-16's zero bytes lie mostly on one side, unlike a binary file's, and are more than strays. Both
-# bounds are loose, since text in another script has few zeros, and some on the other side.
+# In UTF-16, zero bytes are frequent, and lie mostly at even offsets or mostly at odd ones. In a
+# binary file they do not. Both bounds are loose, since text in a non-Latin script has few zeros,
+# and has some of them on the other side.
 _ZERO_IMBALANCE = 4
 _BYTES_PER_ZERO = 20
-# This holds any byte order mark or compressor's signature, and one short query can supply it.
+# Enough for any byte order mark or compressor's signature, yet no more than one short query.
 _PEEK_BYTES = 16
-_CHUNK_BYTES = 1 << 17  # This holds thousands of queries.
+_CHUNK_BYTES = 1 << 17  # enough for thousands of queries
 
 
 @dataclass(frozen=True)
@@ -104,7 +110,7 @@ def decode(data: bytes, name: str, first_line: int = 1) -> Source:
 
 
 def check_declared_encoding(data: bytes, source: Source) -> None:
-    """Object to XML whose bytes do not look like what it declares, since its names may be off."""
+    """Warn if XML's bytes do not fit the encoding that it declares, as names may be garbled."""
     declaration = _DECLARATION.match(source.text)
     if declaration is None or source.byte_order_mark or data.isascii() or b"\0" in data:
         return
@@ -128,7 +134,11 @@ def stream_lines(name: str) -> Iterator[str | InputError]:
 
 
 def stream_chunks(name: str) -> Iterator[list[str] | InputError]:
-    """Yield together the lines that have arrived, so that a program can ask and wait."""
+    """Yield the lines of standard input in batches, each as soon as it has arrived.
+
+    So another program can write a query and wait for its answer. A line that is not text is
+    replaced by its error.
+    """
     stream = cast(io.BufferedReader, sys.stdin.buffer)
     start = stream.peek(_PEEK_BYTES)
     if compressor_of(start) or detect_encoding(start).codec not in ("utf-8", "cp1252"):
@@ -164,7 +174,7 @@ def _whole_lines(stream: io.BufferedReader) -> Iterator[bytes]:
 
 
 def with_ascii_spaces(text: str) -> str:
-    """Replace the spaces that the native scanners do not know, one for one."""
+    """Replace each white-space character that the native scanners do not know by a plain space."""
     if text.isascii() and not any(separator in text for separator in "\x1c\x1d\x1e\x1f"):
         return text
     return re.sub(r"[^\S \t\f\v\r\n]", " ", text)

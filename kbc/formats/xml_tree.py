@@ -1,4 +1,8 @@
-"""XML with the place of each element, and no entities or external references."""
+"""Parses XML into a tree in which each element knows its offsets in the source.
+
+ElementTree drops the offsets, which kbc needs for its errors and for a rule's text. A DOCTYPE is
+refused, so a file can neither define entities nor refer to other files.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -27,7 +31,7 @@ class Element:
 def parse_xml(source: Source, names_may_break: bool = False) -> Element:
     """Parse a document, and return its root element.
 
-    A line break in a name is refused, unless the reader says that it deals with those itself.
+    A line break in a name is refused, unless `names_may_break`: the caller then deals with it.
     """
     parser = expat.ParserCreate("utf-8")  # The text has been decoded, whatever it declares.
     parser.buffer_text = True
@@ -57,8 +61,8 @@ def parse_xml(source: Source, names_may_break: bool = False) -> Element:
 
     def end(tag: str) -> None:
         element, own, place = path.pop(), texts.pop(), here()
-        # For `<a/>` the parser is already behind it, where the end tag of another may stand. The
-        # first release took that in, and its files keep the texts that they had.
+        # For `<a/>` the parser is already past the element, perhaps at its parent's end tag. The
+        # first release took that tag into the span, and the files that it compiled keep that span.
         closes = own or element.children or not text.startswith("/>", place - 2)
         closes = closes or (source.is_lenient and text.startswith(f"</{tag}", place))
         element.end = text.find(">", place) + 1 if closes else place

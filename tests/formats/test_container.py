@@ -1,3 +1,5 @@
+"""The .kbc file: what it keeps, and how a damaged one is refused."""
+
 import contextlib
 import random
 import subprocess

@@ -1,3 +1,5 @@
+"""The DIMACS CNF reader."""
+
 import pytest
 
 import kbc

@@ -1,4 +1,4 @@
-"""Public DMN files, against answers that take each table alone."""
+"""Public DMN files, checked against reference answers that were computed for each table alone."""
 
 import warnings
 from xml.etree import ElementTree

@@ -1,4 +1,4 @@
-"""Two random tables in a chain, written as DMN, against going through their rows."""
+"""Two random DMN tables in a chain, checked against a direct evaluation of their rows."""
 
 import random
 from itertools import product

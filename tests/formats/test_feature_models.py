@@ -1,4 +1,4 @@
-"""UVL, FeatureIDE and SXFM: one tree, against truth tables; writing it back; and its repairs."""
+"""UVL, FeatureIDE and SXFM: reading, checked by truth tables; writing back; and repairs."""
 
 import json
 import pickle

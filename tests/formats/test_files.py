@@ -1,3 +1,5 @@
+"""Reading and writing bytes and text."""
+
 import bz2
 import gzip
 import lzma

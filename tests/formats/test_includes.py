@@ -1,4 +1,4 @@
-"""Which files a text may read, and that nothing goes back to them afterwards."""
+"""Which files a text may read, and that they are not read again after loading."""
 
 import os
 import pickle

@@ -1,3 +1,5 @@
+"""Circuits in the formats of d4 and c2d."""
+
 import warnings
 
 import pytest

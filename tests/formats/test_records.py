@@ -1,3 +1,5 @@
+"""Reading and writing files of records."""
+
 import bz2
 import csv
 import gzip

@@ -1,4 +1,10 @@
-"""What the comments of DIMACS and its relatives say: names, and `c p ...` directives."""
+"""Reads what DIMACS comments say about the variables, and writes their names as comments.
+
+By convention, comments carry names (`c 1 rain`), the projection (`c p show`, `c ind`) and weights
+(`c p weight`). kbc adds `c p name` and `c p abnormal`. A comment may also be prose that happens to
+start like one of these, so each pattern checks the shape of the rest. A directive that kbc does not
+follow gets a warning, since it may change what a count means.
+"""
 
 import json
 import re
@@ -14,7 +20,7 @@ from kbc.language.source import Source
 if TYPE_CHECKING:
     from fractions import Fraction
 
-Comments = Sequence[tuple[int, str]]  # Each comment is its line and its text.
+Comments = Sequence[tuple[int, str]]  # the line number and the text of each
 
 _LIST = re.compile(r"c\s+(p\s+show|ind|p\s+abnormal)\b(.*)", re.I)
 _NUMBERS = re.compile(r"(?:\s+-?[0-9]{1,18})+\s*")
@@ -37,7 +43,7 @@ def commented_vocabulary(source: Source, comments: Comments, variables: int) -> 
     lists: dict[str, set[int]] = {}
     unused: dict[str, int] = {}
     weight_lines: list[tuple[int, str]] = []
-    tasks = set()  # These say whether the count is to be a weighted one.
+    tasks = set()  # for each `c t` line, whether it asks for a weighted count
     for line, text in comments:
         if listed := _LIST.fullmatch(text):
             numbers = _variables(source, line, listed, variables)
@@ -134,7 +140,8 @@ def _exact_names(
 def name_comments(names: Sequence[str], variables: int) -> Iterator[str]:
     """Yield comments, without their sign, from which these names read back as themselves.
 
-    The table is for other tools too. A name that it would not bring back is also given exactly.
+    First comes a table of `1 name` lines, which other tools read too. A name that would not read
+    back from that table also gets a `p name` line.
     """
     if all(name == f"x{number}" for number, name in enumerate(names, 1)):
         return

@@ -1,4 +1,9 @@
-"""Which DIMACS comments name a variable, and which are prose that starts with a number."""
+"""Decides which DIMACS comments name a variable.
+
+`c 3 Sunroof` names variable 3, but `c 3 clauses were removed` is prose, and no standard tells them
+apart. A comment that reads like a sentence or a statistic counts as a name only inside a table that
+counts up from 1. Files made from Kconfig put a type after each name, which is dropped.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""WCNF with `o` lines, as Ignatiev et al. write a device and its observations (IJCAI 2019)."""
+"""Reads WCNF with `o` lines, in which Ignatiev et al. (IJCAI 2019) state diagnosis problems.
+
+The hard clauses describe a device, and a soft unit clause says that one part is healthy. Each `o`
+line lists the literals of one observation. kbc diagnoses by abnormality atoms, so each soft clause
+gets one, which is true if the clause is given up.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +18,8 @@ from kbc.formats.loaded import Loaded
 from kbc.language.source import Source
 from kbc.lazy import LazySequence
 
-# This starts with a letter, and not with the start of a line, since that is far quicker to find.
+# A pattern that starts with a letter is found far faster than one anchored at the start of a line.
+# `_lines` checks the anchor afterwards.
 _AFTER_O = re.compile(r"o[ \t]([^\r\n]*)")
 _LITERAL = re.compile(r"-?[1-9][0-9]{0,8}")
 
@@ -41,7 +47,7 @@ def _lines(text: str) -> Iterator[re.Match[str]]:
 
 
 def _observations(source: Source, atoms: int) -> list[tuple[int, ...]]:
-    @cache  # Most lines observe the same few wires.
+    @cache  # Most lines observe the same few netlist wires.
     def literal(word: str) -> int:
         return int(word) if _LITERAL.fullmatch(word) and abs(int(word)) <= atoms else 0
 
@@ -73,7 +79,7 @@ def with_observations(theory: Theory) -> Loaded:
         atoms[unused_name(f"ab({subject})", atoms)] = None
         soft[rule] = [*clause, len(atoms)]
         flat += [*soft[rule], 0]
-        if len(clause) == 1:  # This is a part's health, which is the same in every observation.
+        if len(clause) == 1:  # A part's health must be the same in every observation.
             flat += [-clause[0], -len(atoms), 0]
             owners.append(rule)
     names = tuple(atoms)

@@ -1,4 +1,10 @@
-"""DIMACS CNF as it is published, looser than its specification (docs/reference/formats.md)."""
+"""Reads DIMACS CNF, with each clause as a rule.
+
+Published files often break the specification, so this reader is lenient where the meaning is clear:
+a missing header or a wrong count of clauses gets only a warning. It refuses what could silently
+change the formula, such as a missing 0 between clauses. The native `DimacsScan` reads the tokens,
+and this module judges what it found. See docs/reference/formats.md for the details.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -31,7 +37,7 @@ _DIALECTS = {
 # A message quotes enough of a bad word to find it by, but not a whole line of junk.
 QUOTED_CHARACTERS = 40
 _HEADER_HINT = "DIMACS starts with `p cnf VARIABLES CLAUSES`, and its comments with c"
-# Gives the message and the hint for a bad word, told whether it is a variable that is too high.
+# Takes a bad word and whether it is a variable that is too high. Returns a message and a hint.
 Complaint = Callable[[str, bool], tuple[str, str | None]]
 
 

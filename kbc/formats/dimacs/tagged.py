@@ -1,4 +1,9 @@
-"""GCNF and WCNF: DIMACS with a group or a weight in front of each clause."""
+"""Reads GCNF and WCNF, in which each clause starts with a *tag*: its group or its weight.
+
+In GCNF, the format for group MUS extraction, all the clauses of a group form one rule. In WCNF, the
+format for MaxSAT, each clause is a rule, either hard or with a weight. WCNF is read both with a `p
+wcnf` header and in the headerless form that marks hard clauses with `h`.
+"""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -67,7 +72,7 @@ def read_gcnf(source: Source, budget: Budget) -> Loaded:
 def read_wcnf(source: Source, budget: Budget) -> Loaded:
     """Read each clause as a rule, which is hard if it has `h` or at least the top weight.
 
-    One of weight 0 costs nothing to break, and so says nothing: it keeps its number, and is true.
+    A clause of weight 0 costs nothing to break. It keeps its number, but its rule is `true`.
     """
     scan, vocabulary, header = _scanned(source, "wcnf", budget)
     tags, lines = scan.tags, scan.lines
@@ -101,7 +106,7 @@ def _scanned(
     """Return the clauses, the vocabulary, and the header's numbers if there is a header."""
     budget.stage("reading")
     text, tags = source.plain, _TAGS[dialect]
-    if with_ascii_spaces(text) != text:  # A name in a comment keeps its own.
+    if with_ascii_spaces(text) != text:  # A name in a comment keeps its unusual spaces.
         text = _BEFORE_COMMENT.sub(lambda line: with_ascii_spaces(line[0]), text)
     if tags is Tags.WEIGHTS and has_observations(source):
         text = without_observations(text)

@@ -1,4 +1,7 @@
-"""The weights of literals, as the model counting competition writes them."""
+"""Reads and writes the weights of literals, as in the model counting competition.
+
+A line is like `c p weight -3 0.25 0`. Weights are kept as fractions, so a weighted count is exact.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,7 +32,7 @@ def weight_of(text: str) -> Fraction | None:
 def completed(
     weights: Mapping[int, Fraction], is_probability: Callable[[Fraction], bool]
 ) -> dict[int, Fraction]:
-    """Give the opposite of a lone literal the rest, if its weight is a probability."""
+    """Where only one literal of a variable has a weight, a probability p, give the other 1 - p."""
     rests = {-x: 1 - w for x, w in weights.items() if -x not in weights and is_probability(w)}
     return {**weights, **rests}
 

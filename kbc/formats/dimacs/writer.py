@@ -1,4 +1,8 @@
-"""Clauses as other tools read them."""
+"""Writes clauses as DIMACS CNF, GCNF or WCNF.
+
+`ClauseSet` is the input of every writer of clauses, including OPB's. It records the rule of each
+clause, because GCNF groups clauses by rule and WCNF weighs them by rule.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,8 @@
-"""CryptoMiniSat's XOR lines: `x1 -2 3 0` says that an odd number of its literals hold."""
+"""Reads CryptoMiniSat's XOR lines: `x1 -2 3 0` says that an odd number of its literals hold.
+
+`reader` blanks out each `x`, so that the scanner reads these lines as clauses. This module then
+encodes them as parities, and the other lines as the clauses that they are.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence

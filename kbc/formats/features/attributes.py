@@ -1,7 +1,8 @@
-"""The attributes of features. A name that has numbers becomes a quantity, which adds them up.
+"""Gives features the numbers of their attributes, such as a price.
 
-A feature without a number adds nothing. So whatever keeps a number from its feature gets a warning
-here, or a total would be too low without a word.
+Each attribute name that has numbers becomes a quantity, which sums them over the selected features.
+A feature without a number adds nothing. So a value that cannot be read as a number gets a warning,
+since the total would otherwise be too low unnoticed. So do repeated values and mixed units.
 """
 
 import re
@@ -16,7 +17,7 @@ _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,50}(\.[0-9]{0,50})?([eE][-+]?[0-
 
 
 class Attribute(NamedTuple):
-    """One attribute of one feature. Without an `amount`, its `text` is not typed as a number."""
+    """One attribute of one feature. `amount` is None unless the file gives it as a number."""
 
     feature: FeatureNode
     name: str
@@ -38,7 +39,7 @@ def number_of(text: str) -> int | Fraction | None:
 
 
 def assign_amounts(attributes: Sequence[Attribute]) -> None:
-    """Give the features their amounts. Each kind of doubt is told once for each name."""
+    """Give the features their amounts. Each kind of warning is given once for each name."""
     numeric = {each.name for each in attributes if each.amount is not None}
     first_unit: dict[str, Attribute] = {}
     told: set[tuple[str, str]] = set()

@@ -1,4 +1,9 @@
-"""The ranges that a model's own constraints give the Integer features that they relate."""
+"""Finds a range for each Integer feature that needs one, from the model's own constraints.
+
+UVL declares no ranges. A feature that is only compared with constants needs none, since the
+constants cut its values into a few intervals. One that is *related*, which means compared with
+anything else, must be finite. Its range is taken from constraints such as `Size >= 0 & Size < 60`.
+"""
 
 import math
 from collections import defaultdict
@@ -15,7 +20,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, conjuncts
 
 _OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
-Ends = tuple[Any, Any]  # These are whole numbers, or infinite.
+Ends = tuple[Any, Any]  # the lowest and the highest value: integers, or infinite
 
 
 @dataclass
@@ -29,7 +34,7 @@ class Comparisons:
 
 
 def give_bounds(model: FeatureModel, comparisons: Comparisons) -> None:
-    """Give each related feature its range, or raise InputError where it is related."""
+    """Give each related feature its range. Raise InputError if it is Real or has no bounds."""
     found: dict[TypedFeature, list[tuple[Ends, Constraint]]] = defaultdict(list)
     for constraint in model.constraints if comparisons.related else ():
         for feature, ends in _bounds(constraint.formula, comparisons):
@@ -59,16 +64,21 @@ def give_bounds(model: FeatureModel, comparisons: Comparisons) -> None:
 def _bounds(formula: Formula, comparisons: Comparisons) -> Iterator[tuple[TypedFeature, Ends]]:
     """Yield the bounds that a constraint sets outright, or as in `Size => Size < 60`."""
     for part in conjuncts(formula, {}):
-        yield from _limit(part, comparisons)
+        yield from _stated_bound(part, comparisons)
         if isinstance(part, Compound) and part.op is Op.IMPLIES:
             premise, conclusion = part.operands
-            limits = (each for c in conjuncts(conclusion, {}) for each in _limit(c, comparisons))
-            for feature, (low, high) in limits:
+            stated = (
+                each for c in conjuncts(conclusion, {}) for each in _stated_bound(c, comparisons)
+            )
+            for feature, (low, high) in stated:
                 if isinstance(premise, Atom) and premise.name == feature.name:
+                    # An unselected feature has the value 0, so the range must include that.
                     yield feature, (min(low, 0), max(high, 0))
 
 
-def _limit(formula: Formula, comparisons: Comparisons) -> Iterator[tuple[TypedFeature, Ends]]:
+def _stated_bound(
+    formula: Formula, comparisons: Comparisons
+) -> Iterator[tuple[TypedFeature, Ends]]:
     inner = formula
     if isinstance(formula, Compound) and formula.op is Op.NOT:
         inner = formula.operands[0]

@@ -1,4 +1,9 @@
-"""FeatureIDE's XML, plain or extended with attributes."""
+"""Reads FeatureIDE's XML, plain or extended with attributes.
+
+The tree is in <struct>, where a feature's tag says how its children are grouped: <and>, <or> or
+<alt>. Each <rule> in <constraints> is a formula of nested elements. An unknown element is refused,
+and an unknown XML attribute gets a warning, so that no constraint is lost unnoticed.
+"""
 
 import re
 from collections.abc import Iterator
@@ -50,10 +55,10 @@ class _Reader:
     def __init__(self, source: Source, budget: Budget) -> None:
         self._source = source
         self._budget = budget
-        self._seen: set[str] = set()  # These are the names of attributes.
+        self._seen: set[str] = set()  # the XML attributes met so far, to warn of each only once
         self._is_ground = True
         self._parents: dict[FeatureNode, FeatureNode] = {}
-        # For each name, what holds at each feature: the fields of the attribute that declares it.
+        # By attribute name and feature: the fields of the recursive declaration that applies there.
         self._recursive: dict[str, dict[FeatureNode, dict[str, str]]] = {}
         self.attributes: list[Attribute] = []
         self.model = FeatureModel()
@@ -139,7 +144,7 @@ class _Reader:
             pending += reversed(below)
 
     def _relation(self, choice: str | None, members: int, child: Element) -> str:
-        """Return the kind of group that a child is in. Within a choice, its flag means nothing."""
+        """Return the kind of group that a child is in. In <or> or <alt>, `mandatory` is ignored."""
         is_mandatory = self._flag(child, "mandatory")
         if choice and members > 1:
             return choice

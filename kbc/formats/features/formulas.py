@@ -1,4 +1,9 @@
-"""Formulas as the formats of feature models have them: without sums, xor or constants."""
+"""Rewrites and prints formulas for UVL and FeatureIDE.
+
+Their Boolean formulas have no xor, counting or constants. `plain` removes those from a formula: a
+sum becomes clauses, and the root feature, which always holds, stands for true. `uvl_text` and
+`xml_text` then print the result.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -123,8 +128,8 @@ def uvl_text(formula: Formula) -> str:
 def xml_text(formula: Formula) -> str:
     """Write a plain formula as FeatureIDE's elements, on one line.
 
-    flamapy reads only two operands of an element. So there are pairs of pairs, which unlike a chain
-    stay shallow enough for readers that recurse.
+    flamapy reads only two operands of an element. So a long conjunction or disjunction becomes a
+    balanced binary tree, which unlike a chain stays shallow enough for readers that recurse.
     """
 
     def element(op: Op, parts: list[str]) -> str:

@@ -1,7 +1,8 @@
-"""A feature model that .kb text includes.
+"""Turns a feature model that .kb text includes into statements of that base.
 
-Its statements keep their places in the model's own file, so that explanations cite that. The
-first of them declares the features as atoms, and carries the model itself.
+The statements keep their places in the model's own file, so that explanations cite that file. The
+first of them declares the features as atoms and carries the model itself, from which `tree_among`
+recovers the tree once the whole base is encoded.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,12 +39,13 @@ def model_statements(
     tree_features(source, model)
     at = model.root.span[1]
     features = (model.features[each] for each in atom_order(model))
-    # An imported feature stands in another file than this statement, and the root stands in for it.
+    # An imported feature's offset is in another file than this statement, so it gets the root's.
     atoms: list[Formula] = [
         each.atom if each.span[0] is source else Atom(each.name, at, quoted=True)
         for each in features
     ]
-    # A variable of .kb text gets the encoding that suits the rules. Any other would be listed.
+    # These are declared as if in .kb text, so that they get the encoding that suits the rules. A
+    # variable of another format would get an atom for each value.
     typed = map(declaration, typed_features(model))
     return [
         (source, Declaration("atoms", atoms, model=model)),
@@ -86,7 +88,7 @@ def refuse_clashes(statements: Sequence[Located]) -> None:
 
 
 def without_replaced_attributes(statements: list[Located]) -> list[Located]:
-    """Leave out the sum of each attribute that the .kb text declares a quantity in place of."""
+    """Drop the sum of an attribute if the .kb text declares a quantity of the same name."""
     quantities = [
         (source, statement, name)
         for source, statement in statements

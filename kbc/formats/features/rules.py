@@ -1,7 +1,9 @@
-"""From a feature model to its theory.
+"""Encodes a feature model as a theory.
 
-The clauses are made straight from the tree, which is twice as fast as by way of its statements.
-Those mean the same, and are made only if the rules are asked for.
+The clauses are made straight from the tree, which is twice as fast as going through statements. The
+statements mean the same, and are made only if the rules are asked for. So `_wires` must agree with
+`FeatureModel.statements`, rule for rule. A model with typed features needs variables, and does go
+through its statements.
 """
 
 from collections.abc import Iterator
@@ -95,7 +97,7 @@ def rules_of(model: FeatureModel) -> list[tuple[Source, Statement]]:
     count = len(rules) - len(model.constraints)
     bounding = {constraint for feature in typed for constraint in feature.bounded_by}
     for constraint, (_, rule) in zip(model.constraints, rules[count:], strict=True):
-        if constraint in bounding:  # The variable's range repeats it, but rests on it.
+        if constraint in bounding:  # It looks redundant only because the range came from it.
             rule.allowed = frozenset(["redundant"])
     return [*rules[:count], *map(default_rule, typed), *rules[count:]]
 
@@ -162,6 +164,7 @@ def _group_wire(xag: Xag, group: Group, parent: int, members: list[int], budget:
 
 
 def quantities_of(model: FeatureModel) -> dict[str, Sum]:
+    """Return the sum of each numeric attribute over the selected features."""
     quantities: dict[str, Sum] = {}
     for feature in model.features.values():
         for name, amount in feature.amounts.items():

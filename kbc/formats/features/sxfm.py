@@ -1,6 +1,9 @@
-"""SPLOT's Simple XML Feature Model, which is two lists of lines in a few tags.
+"""Reads SXFM, the Simple XML Feature Model format of the SPLOT repository.
 
-SPLOT does not escape what its users type, so many of its files are not well-formed XML.
+Despite the name, a file is two lists of plain lines inside a few tags: an indented tree, and
+clauses over the features' identifiers. SPLOT does not escape what its users type, so many files are
+not well-formed XML, and they are read with patterns instead. Features may share a name, and are
+then told apart by their identifier or their parent.
 """
 
 import re
@@ -36,10 +39,11 @@ _ENTITY = re.compile(r"&(amp|lt|gt|quot|apos|#[0-9]{2,6});")
 _SHAPE = "a line is `:r`, `:m`, `:o` or `:` with `Name(id)`, or `:g (id) [1,*]`"
 _CLAUSE = "a constraint is like `c1: ~a or b`"
 _TAB_WIDTH = 8
-_PARENT_CHARACTERS = 200  # Down a chain of repeated names, each would be longer than the last.
+# A repeated name gets its parent's name added. Uncut, names would grow ever longer down a chain.
+_PARENT_CHARACTERS = 200
 
-Line = tuple[int, int, str]  # This is the indentation, the offset and the text.
-Ids = dict[str, list[str]]  # For each identifier, these are the names of the features that have it.
+Line = tuple[int, int, str]  # the indentation, the offset and the text
+Ids = dict[str, list[str]]  # for each identifier, the names of the features that have it
 
 
 def read_sxfm(source: Source, budget: Budget) -> Loaded:

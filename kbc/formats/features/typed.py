@@ -1,4 +1,9 @@
-"""UVL's Integer, Real and String features: a variable for the value, and an atom for the choice."""
+"""UVL's typed features: Integer, Real and String features, which have a value.
+
+The feature `Size` becomes the variable `Size` for its value, and the atom `selected(Size)` for its
+place in the tree. A hard rule fixes the value of a feature that is not selected, so that such a
+feature does not multiply the models.
+"""
 
 from dataclasses import dataclass, field
 
@@ -20,7 +25,8 @@ from kbc.language.syntax import (
 from kbc.language.terms import compare, constant, number
 
 TYPES = {"Integer": "integer", "Real": "number", "String": "text"}
-# No name is empty, so this stands for the empty string. No string of UVL can hold an apostrophe.
+# A value of kbc cannot be empty, so this stands for the empty string. It cannot clash with a string
+# of UVL, which holds no apostrophes.
 EMPTY = "''"
 
 
@@ -30,7 +36,7 @@ class TypedFeature(FeatureNode):
 
     variable: str = ""
     type: str = "Integer"
-    # Only a variable that is related to others has a range, which these constraints give it.
+    # The range, and the constraints that state it. `bounds.py` sets them if a range is needed.
     bounds: tuple[int, int] | None = None
     bounded_by: list[Constraint] = field(default_factory=list)
 

@@ -1,4 +1,8 @@
-"""A formula over typed features, with each of their comparisons written as UVL."""
+"""Grounds a formula for a UVL model that has typed features.
+
+Ordinary grounding would turn `Size < 60` into atoms of kbc's own encoding, which UVL cannot name.
+Here each such comparison is kept whole instead, as a `Verbatim` atom that holds its UVL text.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +21,7 @@ from kbc.language.syntax import Atom, Compound, Formula, fold
 
 
 def uvl_grounder(model: FeatureModel, budget: Budget) -> Callable[[Formula, Span], Formula]:
-    """Return what grounds a formula over UVL's names. A comparison of values becomes one atom."""
+    """Return a function that grounds a formula, and gives its features their names in UVL."""
     numbers = Numbers({each.variable: BUILT_IN[TYPES[each.type]] for each in typed_features(model)})
     grounder = Grounder(
         {},
@@ -61,7 +65,10 @@ def _ground(model: FeatureModel, grounder: Grounder, formula: Formula, span: Spa
 
 
 def _comparison(total: Sum, sign: str) -> str:
-    """Write `total sign 0` with what is negative on the right, and no number that never ends."""
+    """Write `total sign 0`, with the negative terms moved to the right.
+
+    If a coefficient has no finite decimal form, as 1/3 has not, both sides are scaled to integers.
+    """
     scale = total.denominator
     scale = 1 if 10 ** scale.bit_length() % scale == 0 else scale
 

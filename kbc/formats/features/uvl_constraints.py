@@ -1,7 +1,8 @@
-"""UVL's constraints: Boolean formulas, and comparisons of attributes and of typed features.
+"""Parses UVL's constraints: Boolean formulas, and comparisons of attributes and typed features.
 
-An attribute is worth its number if its feature is selected, and else 0. A typed feature is its
-value where it is compared, and elsewhere says that it is selected.
+An attribute is worth its number if its feature is selected, and otherwise 0. A typed feature means
+its value inside a comparison, and elsewhere means that it is selected. Arithmetic is multiplied out
+into a polynomial with exact coefficients, and each comparison is then scaled to integers.
 """
 
 import re
@@ -35,8 +36,8 @@ _MIRRORED = {"<": ">", "<=": ">=", ">=": "<=", ">": "<"}
 _MOST_PRODUCTS = 100_000
 _LARGEST = 10**MAX_DIGITS
 
-# For each set of features, what is added if they are all selected. The variable of a typed feature
-# may be among them, and is then a factor.
+# Maps each product, as a set of names, to its coefficient. A feature's name counts as 1 if it is
+# selected and otherwise 0, and a typed feature's variable as its value. The empty product is 1.
 Polynomial = dict[frozenset[str], Fraction]
 
 
@@ -71,7 +72,7 @@ def constraint_of(
 
 
 class _Parser:
-    """A parser by precedence, on two stacks. Every operator groups to the left."""
+    """An operator-precedence parser, with stacks of operands and signs. All group to the left."""
 
     def __init__(
         self, source: Source, model: FeatureModel, prefix: str, comparisons: Comparisons
@@ -83,7 +84,8 @@ class _Parser:
         self._operands: list[Formula | Polynomial | Token] = []  # A token is a string.
         self._signs: list[Token] = []
         self.has_numbers = self.has_imports = False
-        self.mended: list[Edit] = []  # These make the text fit a model that kbc writes.
+        # The edits that the constraint's text needs to be valid in a model that kbc writes.
+        self.mended: list[Edit] = []
 
     def parse(self, tokens: list[Token]) -> Formula:
         signs, place, wants_operand = self._signs, 0, True
@@ -129,7 +131,7 @@ class _Parser:
         return feature if isinstance(feature, TypedFeature) else None
 
     def _valued(self, names: Iterable[str]) -> list[TypedFeature]:
-        """Return the features whose values are among some factors."""
+        """Return the typed features whose variables are among the names of a product."""
         found = (feature_named(self._model, name) for name in names if name not in self._features)
         return [each for each in found if isinstance(each, TypedFeature)]
 
@@ -146,7 +148,8 @@ class _Parser:
         owner = self._feature(parts[:-1]) if len(parts) > 1 else None
         self.has_imports |= len(parts) > (1 if feature else 2)
         is_number = token.text[0] != '"' and re.fullmatch(r"[0-9]{1,50}(\.[0-9]{1,50})?", text)
-        # A feature may be named like a number, and is that unless arithmetic stands beside it.
+        # A feature may be named like a number. The word then means the feature, unless an
+        # arithmetic operator or a comparison stands beside it.
         beside = (
             each.text for each in (*tokens[max(0, start - 1) : start], *tokens[end : end + 1])
         )
@@ -297,6 +300,7 @@ class _Parser:
         return result
 
     def _comparison(self, difference: Polynomial, sign: Token) -> Formula:
+        """Build the formula `difference sign 0`, and note its typed features for `bounds`."""
         at, scale = sign.start, lcm(*(amount.denominator for amount in difference.values()))
         bound, relation = -difference.pop(frozenset(), Fraction()), _RELATIONS[sign.text]
         terms: list[tuple[int, Formula]] = []

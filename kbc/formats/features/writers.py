@@ -1,4 +1,9 @@
-"""A feature model as UVL or as FeatureIDE's XML: all of it, or as edits to its constraints."""
+"""Writes a feature model as UVL or as FeatureIDE's XML.
+
+The `*_lines` functions write a whole model. The `*_edits` functions weaken or remove one constraint
+in the user's own file, so that a repair leaves its layout and comments alone. `registry` refers to
+both kinds by name.
+"""
 
 import re
 import warnings
@@ -23,7 +28,7 @@ _DEEPEST = 60
 
 
 class Weakening(NamedTuple):
-    """What becomes of a constraint: it holds unless a formula does, or with None is gone."""
+    """A change to a constraint: it becomes `constraint | unless`, or is removed for None."""
 
     constraint: Constraint
     unless: Formula | None
@@ -53,7 +58,7 @@ def uvl_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
         pending += [(depth + 1, group) for group in reversed(item.groups) if group.members]
     if model.constraints:
         yield from ("", "constraints")
-    restated = _plainer(model, "UVL", budget)
+    restated = _restater(model, "UVL", budget)
     for each in model.constraints:
         yield "\t" + (each.uvl or uvl_text(restated(each.formula, each.span)))
 
@@ -94,7 +99,7 @@ def featureide_lines(model: FeatureModel, budget: Budget) -> Iterator[str]:
         message = "FeatureIDE's XML cannot carry some groups as such: their limits are constraints"
         warnings.warn(InputWarning(message), stacklevel=2)
     yield from ("\t</struct>", "\t<constraints>")
-    restated = _plainer(model, "FeatureIDE", budget)
+    restated = _restater(model, "FeatureIDE", budget)
     for formula, span in rules:
         yield f"\t\t<rule>{xml_text(restated(formula, span))}</rule>"
     yield from ("\t</constraints>", f"</{top}>")
@@ -104,7 +109,7 @@ def uvl_edits(model: FeatureModel, change: Weakening, budget: Budget) -> list[Ed
     constraint, unless = change
     source, start, end = constraint.span
     if unless is not None:
-        text = uvl_text(_plainer(model, "UVL", budget)(unless, constraint.span))
+        text = uvl_text(_restater(model, "UVL", budget)(unless, constraint.span))
         return [Edit(start, start, "("), Edit(end, end, f") | ({text})")]
     around = source.text[source.start_of(source.line_of(start)) : end] + source.line_text(
         source.line_of(end)
@@ -118,7 +123,7 @@ def featureide_edits(model: FeatureModel, change: Weakening, budget: Budget) -> 
     constraint, unless = change
     source, start, end = constraint.span
     if unless is not None:
-        text = xml_text(_plainer(model, "FeatureIDE", budget)(unless, constraint.span))
+        text = xml_text(_restater(model, "FeatureIDE", budget)(unless, constraint.span))
         text = text.encode(source.codec, "xmlcharrefreplace").decode(source.codec)
         return [Edit(start, start, "<disj>"), Edit(end, end, f"{text}</disj>")]
     assert constraint.whole is not None
@@ -132,7 +137,7 @@ def weakened(change: Weakening, model: FeatureModel, budget: Budget) -> Constrai
     old, unless = change
     assert unless is not None
     uvl = (
-        old.uvl and f"({old.uvl}) | ({uvl_text(_plainer(model, 'UVL', budget)(unless, old.span))})"
+        old.uvl and f"({old.uvl}) | ({uvl_text(_restater(model, 'UVL', budget)(unless, old.span))})"
     )
     return Constraint(Compound(Op.OR, (old.formula, unless)), old.span, uvl=uvl)
 
@@ -144,15 +149,19 @@ def _simplified(group: Group) -> Group:
 
 
 def _tag(groups: list[Group]) -> str:
+    """Choose FeatureIDE's element for a feature that has these groups."""
     if len(groups) == 1 and groups[0].has_own_rule and len(groups[0].members) > 1:
         return {(1, None): "or", (1, 1): "alt"}.get(groups[0].bounds, "and")
     return "and" if groups else "feature"
 
 
-def _plainer(
+def _restater(
     model: FeatureModel, target: str, budget: Budget
 ) -> Callable[[Formula, Span], Formula]:
-    """Return what restates the formula at a span with the connectives and names of the file."""
+    """Return a function that rewrites a formula with the target's connectives and names.
+
+    That function also takes the formula's span, for its errors.
+    """
     always, ground = Atom(written_name(model.root)), None
     if typed_features(model):
         from kbc.formats.features.typed_text import uvl_grounder

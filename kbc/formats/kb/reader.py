@@ -1,4 +1,8 @@
-"""Reading .kb text: all of it, or just what a revision that trusts the base needs."""
+"""Reads .kb text into a theory.
+
+`read_kb` reads all of it. The two other functions leave rules out, which saves grounding and
+encoding them when only the declarations matter, or only the rules that bear on a new one.
+"""
 
 from kbc.budget import Budget
 from kbc.encoding.statements import encode_located
@@ -16,7 +20,8 @@ def read_kb(source: Source, budget: Budget, access: Access | None) -> Loaded:
     with Faults() as faults:
         source, statements = parse_with_includes(source, budget, access, faults)
         if faults.errors and not faults.lost_a_declaration:
-            # Only to find more mistakes. A `weaken` could name a rule that was left out.
+            # Ground the rest, only to report more mistakes at once. A `weaken` is left out, since
+            # it may name a rule that did not parse.
             rest = [s for s in statements if getattr(s[1], "word", "") != "weaken"]
             ground(rest, budget, is_whole=False)
     theory = encode_located(source, statements, budget)
@@ -35,7 +40,7 @@ def read_declarations(source: Source, budget: Budget, access: Access | None = No
 
 
 def read_around_last_rule(source: Source, budget: Budget) -> Theory:
-    """Read the text without the rules that cannot bear on its last."""
+    """Read the text without the rules that cannot bear on its last rule."""
     from kbc.language.relevance import around_last_rule
 
     source, statements = parse_with_includes(source, budget)

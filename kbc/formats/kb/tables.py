@@ -1,7 +1,8 @@
-"""A decision table as plain rules, for .kb text that has to do without its file.
+"""Writes a decision table as plain rules, for .kb text that cannot refer to the table's file.
 
-The rules mean just what the table's do, one for one. A row names only those better rows that it
-shares a case with, but the text of a table whose rows all overlap is still quadratic.
+Each formula is equivalent to one rule of the table. Under a hit policy that ranks the rows, a row's
+premise must exclude the better rows. It names only those that overlap it, but the text is still
+quadratic if all rows overlap.
 """
 
 from collections.abc import Iterator
@@ -47,7 +48,7 @@ def written_out(table: DecisionTable, vocabulary: Vocabulary, budget: Budget) ->
 
 
 def _totals(table: DecisionTable, matches: list[str]) -> str | None:
-    """Return what any row that matches concludes, if that is not its own results."""
+    """Return the conclusion that all rows share, as under SUM, or None if each has its own."""
     if is_opaque(table):
         return "true"
     if table.hit not in ("sum", "count"):

@@ -1,4 +1,9 @@
-"""Any base as .kb text."""
+"""Writes a base of another format as .kb text.
+
+The text declares the same atoms and has the same rules, in the same order, so that numbers and
+names still refer to the same things. A warning names each thing that .kb text cannot hold, such as
+a projection or an objective.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,7 +26,7 @@ from kbc.language.syntax import Declaration, Formula, RuleStatement, Value
 if TYPE_CHECKING:
     from kbc.language.domains import Domain
 
-# So many ordinary names keep a line within an editor's width.
+# With names of ordinary length, this keeps a line within an editor's width.
 _NAMES_PER_LINE = 8
 
 
@@ -66,7 +71,8 @@ def _lines(loaded: Loaded, budget: Budget) -> Iterator[str]:
             yield _rule_line(replace(rule, text=rows[index]), index + 1, None, vocabulary)
         else:
             yield _rule_line(rule, index + 1, next(plain, None), vocabulary)
-    # The language has no dense range. These come last, so that the rules keep their numbers.
+    # A domain that cannot be written as a set was declared as its whole type, and a hard rule
+    # narrows it. These rules come last, so that the others keep their numbers.
     for name, domain in vocabulary.numbers.domains.items():
         if (kind := _whole_type(domain)) and str(domain) != kind:
             from kbc.language.domains import BUILT_IN
@@ -175,5 +181,6 @@ def _set_text(values: Sequence[Value]) -> str:
 
 
 def declarations(pattern: str, names: Sequence[str]) -> Iterator[str]:
+    """Yield lines that declare the names, a few at a time. `pattern` has `{}` for the list."""
     for start in range(0, len(names), _NAMES_PER_LINE):
         yield pattern.format(", ".join(names[start : start + _NAMES_PER_LINE]))

@@ -1,4 +1,10 @@
-"""Circuits as d4 and c2d write them."""
+"""Reads a d-DNNF circuit in the format of d4 or c2d.
+
+The circuit becomes a base with a single rule, whose clauses are its Tseitin encoding. Counting on
+the circuit itself is right only if it is decomposable and deterministic, and a file merely claims
+that. One that is not decomposable is refused. If kbc can also show that it is deterministic, it is
+passed on as a table and needs no compiling. Otherwise it is compiled again from the clauses.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -17,8 +23,8 @@ from kbc.language.source import Source, split_lines
 from kbc.limits import MAX_ATOMS
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}")
-# A node may be looked at this often, on average, to see that branches exclude each other. More
-# would save more circuits from being compiled again, but waste longer on those that it cannot save.
+# The effort for showing determinism, in visits per node. A higher value would save more circuits
+# from being compiled again, but would waste more time on the others.
 _LOOKS_PER_NODE = 100
 # A check on every line or node would slow reading down, and rarer ones would overrun a limit more.
 _STEPS_PER_CHECK = 2000
@@ -27,7 +33,7 @@ _SHAPES = "a d4 file starts like `o 1 0`, and a c2d file with `nnf NODES EDGES V
 
 @dataclass(slots=True)
 class _Node:
-    """A disjunction of branches, each of them literals and the keys of other nodes."""
+    """A disjunction of branches. Each branch is a conjunction of literals and other nodes."""
 
     line: int
     is_and: bool = False  # then it has one branch, which edges add to
@@ -36,7 +42,7 @@ class _Node:
 
 
 def read_nnf(source: Source, budget: Budget, atoms: int | None) -> Loaded:
-    """Read a circuit as one rule that says what it does, and as a table if that can be used."""
+    """Read a circuit. `atoms` is the number of atoms, which d4's format does not state."""
     reader = _Reader(source)
     nodes, root = reader.read(budget)
     order = _children_first(source, nodes, root)
@@ -65,6 +71,8 @@ def read_nnf(source: Source, budget: Budget, atoms: int | None) -> Loaded:
 
 
 class _Reader:
+    """A parser of both formats. A file with an `nnf` header is c2d's, and any other d4's."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.nodes: dict[int, _Node] = {}
@@ -222,7 +230,7 @@ def _table(
     rows = [[atoms]]
     numbers: dict[int, int] = {}  # in the table, of the nodes that have a model
     mentioned: dict[int, int] = {}  # bit sets of variables
-    implied: dict[int, tuple[int, int]] = {}  # true and false in every model
+    implied: dict[int, tuple[int, int]] = {}  # bit sets of the variables always true, always false
     is_deterministic = True
     refuter = _Refuter(nodes, mentioned)
     for key in order:
@@ -270,10 +278,10 @@ def _table(
 
 
 class _Refuter:
-    """A test that two branches exclude each other, where no one literal tells them apart.
+    """A test that two branches exclude each other, where no single literal tells them apart.
 
-    "None of these" and "some of these" are such a pair: the one is false under the literals that
-    the other implies.
+    For example, "none of a, b" implies !a and !b, while "some of a, b" implies no literal. But the
+    second evaluates to false under the literals that the first implies.
     """
 
     def __init__(self, nodes: dict[int, _Node], mentioned: dict[int, int]) -> None:

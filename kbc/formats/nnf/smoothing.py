@@ -1,11 +1,14 @@
-"""A compiled circuit over just the base's atoms, as smooth as its readers need.
+"""Rebuilds a compiled circuit over all the base's atoms, and smooths it for export.
 
-What the reduction took out goes back in: the backbone at the root, and an atom's equivalents beside
-it. c2d's readers expect a smooth circuit, whose branches all mention the same variables; d4's need
-that only for atoms with equivalents, which are not free where the circuit leaves them out.
+Before compiling, kbc removes the backbone and all but one of each set of equivalent atoms. They are
+put back here: the backbone at the root, and an atom's equivalents beside it.
+
+A circuit is *smooth* if all branches of a node mention the same variables, and c2d's readers expect
+that. d4's readers take a missing variable to be free. That is wrong for an atom with equivalents,
+so for d4 only those atoms are smoothed.
 
 Padding each branch atom by atom can be quadratic. So the atoms are put in the order in which the
-circuit meets them, where those that a branch lacks form few runs, and a run is padded with a
+circuit meets them. Those that a branch lacks then form few runs, and a run is padded with a
 logarithmic number of shared blocks (Shih, Van den Broeck, Beame and Amarilli, 2019).
 """
 
@@ -23,7 +26,7 @@ Nodes = list[list[Branch]]
 def branches_of(row: Sequence[int]) -> Iterator[Branch]:
     """Yield the branches in a row of a circuit's table.
 
-    Each is stored as its numbers of literals and of children, and then those.
+    A branch is stored as a count of literals, a count of children, the literals, and the children.
     """
     at = 0
     while at < len(row):
@@ -59,8 +62,8 @@ def over_atoms(reduction: Reduction, table: Table, smooth: bool, budget: Budget)
 
     nodes = padding.nodes
     numbers = list[int]()
-    # The places that a node mentions are kept until its last use. Each set is its lowest place and
-    # the bits from there on, so that a small part of a large circuit stays small.
+    # An atom's place is its position in the padding order. The places under each node are kept
+    # until its last use, as the lowest place and the bits from there on, which keeps a set small.
     mentioned: dict[int, tuple[int, int]] = {}
     for index in range(1, len(table)):
         budget.check(len(table) + index)
@@ -123,11 +126,11 @@ class _Padding:
     def of(self, place: int, missing: int) -> Iterator[int]:
         """Yield the blocks that make up a set of places, given as bits from `place` on."""
         while missing:
-            gap = (missing & -missing).bit_length() - 1
-            missing >>= gap
+            skipped = (missing & -missing).bit_length() - 1
+            missing >>= skipped
             run = (missing ^ (missing + 1)).bit_length() - 1
             missing >>= run
-            place += gap
+            place += skipped
             end = place + run
             while place < end:
                 size = 1 << ((end - place).bit_length() - 1)

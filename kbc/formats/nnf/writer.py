@@ -1,4 +1,8 @@
-"""A compiled circuit in the formats of d4 and c2d."""
+"""Writes a compiled circuit in the format of d4 or c2d.
+
+d4's format puts literals on the edges, and does not state the number of atoms. c2d's has a node for
+each literal and a header with the counts, and its circuits are smooth.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,9 @@
-"""Records by columns, a block at a time, so that no record needs a Python object of its own."""
+"""`RecordBlock`, the interface through which all records are read.
+
+A block holds many records by column, so that no record needs a Python object of its own. A column
+usually has few distinct cells, and `distinct` lets the caller interpret each of them only once. For
+columns of numbers or dates, where most cells differ, `numbers` and `days` convert in bulk.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -12,7 +17,7 @@ from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
 
 Rows = NDArray[np.intp]
-# This has a whole number for each record, and says for which of them it counts.
+# An integer for each record, and a mask of the records for which that integer is valid.
 Plain = tuple[NDArray[np.int64], NDArray[np.bool_]]
 
 
@@ -24,12 +29,12 @@ class Coded(NamedTuple):
 
 
 class RecordBlock(ABC):
-    """Some records in a row. All the blocks of a file have the same `header`, except in JSON."""
+    """Consecutive records. All blocks of a source have the same `header`, unless `is_keyed`."""
 
     header: Sequence[str]
     size: int
-    first_row: int  # This counts from 1, among the records.
-    # These records, by their places in the block, could not be split. Each has the cause.
+    first_row: int  # the number of the first record, counting from 1
+    # The records that could not be split into cells: each one's index in the block, and the cause.
     faults: Mapping[int, str] = {}
     is_keyed = False  # If so, each record names its own cells, and has None in the other columns.
 
@@ -38,10 +43,10 @@ class RecordBlock(ABC):
         """Return the cells of a column, or of some rows of it, as they stand."""
 
     def numbers(self, column: int, places: int) -> Plain | None:
-        """Return a column times 10**places, for the cells that are plainly and exactly so.
+        """Return a column times 10**places, for the cells where that is plainly an exact integer.
 
-        This is only a shortcut. The other cells go through `distinct` and `value`, as do all of
-        them if it returns None.
+        This is only a shortcut. The other cells go through `distinct` and `value`, as all cells do
+        if it returns None.
         """
         return None
 
@@ -52,6 +57,6 @@ class RecordBlock(ABC):
     def value(self, names: Names, name: str, column: int, cell: Any) -> Value | bool | None:
         """Return what a cell from `distinct` gives a variable or an atom, or None if it is empty.
 
-        Raise BadCell if it is no value of that.
+        Raise BadCell if the cell is not one of its values.
         """
         return python_value(names, name, cell)

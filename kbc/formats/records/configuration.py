@@ -1,4 +1,8 @@
-"""A configuration that FeatureIDE has saved, as one record."""
+"""Reads a configuration that FeatureIDE has saved, as one record.
+
+The XML form says of each feature whether it is selected, unselected or undefined. The plain form
+lists the selected features, so all others are unselected, except for the abstract ones.
+"""
 
 from collections.abc import Container
 

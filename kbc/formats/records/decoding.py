@@ -1,4 +1,10 @@
-"""A long text as UTF-8, piece by piece, where a bad byte must spoil no more than its own line."""
+"""Converts a stream of records to UTF-8, piece by piece.
+
+`formats.text` decodes a whole file, and refuses it for one bad byte. A file of records may be too
+long to hold, and a bad byte should spoil only its own record. So the encoding is settled at the
+first bytes that are not ASCII, and a byte that cannot be decoded becomes a zero byte, which the
+readers report as a fault of that record.
+"""
 
 import codecs
 import re
@@ -21,8 +27,8 @@ class Utf8Lines:
 
     def __init__(self, chunks: Iterable[bytes], name: str) -> None:
         self._chunks, self._name = iter(chunks), name
-        self._codec: str | None = None  # This is open for as long as all is ASCII.
-        # Excel takes UTF-8 for what it is only behind a byte order mark.
+        self._codec: str | None = None  # undecided while everything has been ASCII
+        # Whether the output should have a byte order mark, without which Excel misreads UTF-8.
         self.needs_mark = False
 
     def __iter__(self) -> Iterator[bytes]:
@@ -60,6 +66,6 @@ class Utf8Lines:
         codec = self._codec
         if codec == "utf-8" or not _LIKE_UTF8.search(data):
             return data.decode(codec, _AS_ZERO).encode()
-        # Lines that another program has added in UTF-8 must not become other names.
+        # Another program may have appended lines in UTF-8, which Windows-1252 would garble.
         lines = data.splitlines(keepends=True)
         return b"".join(e if is_utf8(e) else e.decode(codec, _AS_ZERO).encode() for e in lines)

@@ -1,4 +1,9 @@
-"""Records in CSV or TSV, as blocks."""
+"""Reads records from CSV or TSV.
+
+The native `Cells` splits the bytes into records, and a cell becomes a Python string only if it is
+asked for. A malformed record is noted as a fault of that record, and the rest are still read. The
+file's `Dialect` goes with each block, so that the results can be written in the same style.
+"""
 
 import re
 import warnings
@@ -19,7 +24,7 @@ from kbc.formats.records.text_values import TextValues
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
 
-_MOST_RECORDS, _MOST_CELLS = 1 << 16, 1 << 21  # in a block
+_MOST_RECORDS, _MOST_CELLS = 1 << 16, 1 << 21  # in one block
 _SAMPLE_RECORDS = 1000
 _HEADER_BYTES = 1 << 20
 _LINE_END = re.compile(rb"\r*\n|\r")
@@ -37,8 +42,8 @@ class Dialect:
     delimiter: str
     suffix: str
     line_end: bytes
-    needs_mark: bool
-    is_announced: bool
+    needs_mark: bool  # whether to write a byte order mark
+    is_announced: bool  # whether a line such as `sep=;` gave the delimiter
     values: TextValues
 
 
@@ -120,7 +125,8 @@ def _split(pieces: Iterator[bytes], header: Header) -> Iterator[Cells]:
             line_end = _LINE_END.search(data, filled) if filled else None
             end = line_end.start() if line_end else filled and len(data.rstrip(b"\x1a"))
         else:
-            # The last line waits, since what is behind it may be half of a \r\n, or the end.
+            # Hold back the last line that has content. Its line end may be half of a \r\n, and the
+            # blank rows after it may turn out to end the file.
             filled = filled if len(data) - filled < LONGEST_LINE else len(data) - 2
             end = max(data.rfind(b"\n", 0, filled), data.rfind(b"\r", 0, filled)) + 1
         while True:

@@ -1,4 +1,9 @@
-"""The cells of a pandas, Polars or Arrow table, read by vector operations."""
+"""Reads the columns of a pandas, Polars or Arrow table with vector operations.
+
+Converting every cell to a Python object would be slow. So the library itself finds the distinct
+cells, and numbers and dates are converted as whole arrays. Each shortcut must give exactly what
+`values.python_value` would give, and marks as not *plain* any cell for which that is in doubt.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,9 +19,9 @@ from kbc.formats.records.blocks import Coded, Plain, RecordBlock, Rows
 from kbc.formats.records.mappings import coded
 
 Series = nw.Series[Any]
-# A decimal of no more digits than these is what its nearest float is shown as.
+# By a float's size in bytes: how many decimal digits survive the trip to that float and back.
 _DIGITS_OF_A_FLOAT = {4: 6, 8: 15}
-# Casting a decimal to a float may be off by a few units in the last place, so it has one less.
+# Casting a decimal to a float may be off by a few units in the last place, so allow one fewer.
 _DIGITS_OF_A_CAST = 14
 _FEW_PLACES = 6
 _MOST_PLACES = 18  # The next power of ten is beyond 64 bits.
@@ -93,7 +98,7 @@ def _leaves(frame: nw.DataFrame[Any]) -> Iterator[tuple[str, Series]]:
 
 
 def _readable(series: Series) -> Series:
-    """Take a column out of the packings that the libraries can do little with."""
+    """Convert a sparse, dictionary-encoded or view column to an ordinary one."""
     native = series.to_native()
     packing = type(native.dtype).__name__ if _is_pandas(series) else ""
     if packing == "SparseDtype":
@@ -135,12 +140,12 @@ def _objects_in(series: Series) -> str | None:
 
 
 def _is_all_text(series: Series) -> bool:
-    """Narwhals takes a column of objects for strings by its first few."""
+    """Check every cell, since narwhals judges a column of objects by its first few."""
     return _objects_in(series) in (None, "string")
 
 
 def _unboxed(series: Series) -> Series:
-    """Give a column of Python's numbers a type, if that is sure to lose nothing that is used."""
+    """Convert a pandas column of Python numbers to a numeric type, for the shortcuts to use."""
     held = _objects_in(series)
     if held in ("integer", "floating", "mixed-integer-float"):
         with suppress(OverflowError, TypeError, ValueError):
@@ -164,7 +169,7 @@ def _within(whole: NDArray[Any], most: int) -> NDArray[np.bool_]:
 
 
 def _of_floats(floats: NDArray[Any], places: int) -> Plain:
-    """Take the floats that are the nearest to a short decimal of so many places."""
+    """Scale floats by 10**places. One is plain if it is the float nearest to a short decimal."""
     with np.errstate(all="ignore"):
         scaled = np.rint(floats.astype(np.float64, copy=False) * 10.0**places)
         is_short = np.abs(scaled) < 10.0 ** _DIGITS_OF_A_FLOAT[floats.itemsize]
@@ -207,7 +212,7 @@ def _is_in_the_calendar(days: NDArray[np.datetime64]) -> NDArray[np.bool_]:
 
 
 def _codes(series: Series) -> NDArray[np.intp] | None:
-    """Give equal cells one small number, or return None if the library cannot be left to."""
+    """Give equal cells one small number. Return None if the library cannot do that reliably."""
     native = series.to_native()
     if series.dtype in (nw.List, nw.Array, nw.Struct, nw.Unknown):
         return None

@@ -1,6 +1,7 @@
-"""Columns of results as pandas, Polars and Arrow have them.
+"""Builds columns of results for pandas, Polars and Arrow.
 
-The distinct values become a short column of the library's, and the long one is gathered from it.
+The distinct values are converted into a short column of the library's own type. The full column is
+then gathered from that by the codes, so no Python work is done for each record.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -74,7 +75,7 @@ def _converter(kind: Kind) -> Callable[[Any], Any]:
 
 
 def _text(value: Any) -> str:
-    # An empty text would be hard to tell from null, which says that no change will do.
+    # An empty text would be hard to tell from null, which means that no change can mend a record.
     text = "none needed" if isinstance(value, dict) and not value else result_text(value, ".")
     return text.encode(errors="backslashreplace").decode()  # JSON can hold half a surrogate pair.
 

@@ -1,4 +1,7 @@
-"""pandas, Polars and Arrow tables as records, and with their results. It needs narwhals."""
+"""Reads a pandas, Polars or Arrow table as blocks, and adds the results to it as columns.
+
+`frame_cells` reads the columns, and `frame_columns` builds the new ones. Tables need narwhals.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,7 +12,7 @@ from kbc.formats.records.frame_columns import column_of, joined, with_columns
 from kbc.formats.records.kinds import Heading, unused_names
 from kbc.formats.records.libraries import frame_of
 
-# Between blocks the time limit is checked, and within one the arrays stay near the processor.
+# The rows in a block: few enough to check the time limit often, and to keep arrays in the cache.
 _ROWS = 1 << 17
 
 

@@ -1,4 +1,9 @@
-"""Finds the delimiter and the header of delimited records, by the names that a base has."""
+"""Finds the delimiter and the header row of a CSV or TSV file of records.
+
+An exported spreadsheet may use any of four delimiters, and may have titles above its header. The
+base's own names decide: the header is the first well-filled row that names an atom or a variable,
+and the best delimiter is the one under which it names the most.
+"""
 
 import re
 from collections.abc import Iterator
@@ -12,16 +17,16 @@ from kbc.language.sheets.names import Names, find_heading
 # Where two serve as well, the earlier wins: a comma may also be a decimal mark.
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 60
-_LONGEST_ANNOUNCEMENT = 1 << 14  # A spreadsheet pads it to the width of the table.
+_LONGEST_ANNOUNCEMENT = 1 << 14  # A spreadsheet pads a `sep=;` line to the table's width.
 
 
 class Header(NamedTuple):
     cells: list[str]
-    named: list[str | None]  # This has the variable or atom that each cell names.
+    named: list[str | None]  # the variable or atom that each cell names
     delimiter: str
-    end: int  # This is where the records start.
+    end: int  # the offset at which the records start
     padded_width: int  # Some programs end each record with a delimiter, but not the header.
-    titles: list[str]  # This has the first text of each row above it.
+    titles: list[str]  # the first text of each row above the header
     is_announced: bool = False  # whether a line such as `sep=;` gave the delimiter
 
 

@@ -1,4 +1,9 @@
-"""Records in JSON Lines, or in one JSON array, as blocks."""
+"""Reads records from JSON Lines, or from one JSON array.
+
+JSON Lines is streamed, and a bad line is a fault of that record alone. An array is parsed whole.
+Numbers with a fraction are read as decimals, so they keep their digits. `mappings` turns the
+objects into columns.
+"""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -18,7 +23,7 @@ _FAILURES = (ValueError, RecursionError, InvalidOperation)
 
 
 class _Repeated(dict[str, Any]):
-    """An object that has a key twice. It keeps both, so that the record is found to be unclear."""
+    """An object with a repeated key. `items` gives both pairs, so that the record is refused."""
 
     pairs: list[tuple[str, Any]]
 
@@ -40,7 +45,10 @@ _decode = json.JSONDecoder(
 
 
 class JsonBlock(RecordBlock):
-    """It keeps the `objects` too, since the columns neither nest nor tell null from absent."""
+    """A block that also keeps the parsed `objects`, so that they can be written back unchanged.
+
+    The columns alone would lose the nesting, and the difference between null and absent.
+    """
 
     is_keyed = True
 

@@ -1,4 +1,8 @@
-"""The columns that results add: their names, and their types where a table or a file has any."""
+"""The names and types of the columns that `apply` adds to its records.
+
+Dataframes and Parquet files need a type for each column. It is chosen from the base alone, and not
+from the results, so that every block and every run gives the same schema.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -9,7 +13,7 @@ _MOST_DIGITS = 38  # Arrow and Polars have decimals of 128 bits.
 
 
 class Kind(NamedTuple):
-    """`name` is bool, int, decimal, float, date or text. Only a decimal has `places`."""
+    """A column's type: bool, int, decimal, float, date or text. Only a decimal has `places`."""
 
     name: str
     places: int = 0
@@ -30,7 +34,7 @@ class Heading(str):
 
 
 def number_kind(places: int | None, largest: int = 0) -> Kind:
-    """Choose the type for numbers of so many decimals, which are None if they have no end."""
+    """Choose a type for numbers up to `largest`, with `places` decimals or None for unlimited."""
     is_long = largest >= 10 ** max(0, _MOST_DIGITS - (places or 0))
     if places is None:
         return FLOAT

@@ -1,4 +1,7 @@
-"""The libraries of tables, none of which need be installed."""
+"""Finds the optional dataframe libraries, and says what to install if one is missing.
+
+kbc reaches pandas, Polars and Arrow tables through narwhals, which gives them one interface.
+"""
 
 from importlib.util import find_spec
 from typing import Any

@@ -1,4 +1,8 @@
-"""Records that are Python mappings, as blocks."""
+"""Reads records that are Python mappings, such as dicts.
+
+Nested mappings are flattened into names such as `Applicant.Age`. Records may have different keys,
+so each block has its own header.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -18,7 +22,7 @@ _DEEPEST = 100  # A mapping may hold itself.
 
 
 def has_keys(value: object) -> bool:
-    """Tell a mapping as `dict()` does, so that a row of a table will do."""
+    """Tell a mapping by its methods, so that a dataframe's row counts as one."""
     return hasattr(value, "keys") and hasattr(value, "items") and not isinstance(value, type)
 
 
@@ -41,7 +45,7 @@ def coded(cells: Sequence[Any]) -> Coded:
 
 
 class MappingBlock(RecordBlock):
-    """Its header has the keys of all its records. A record that lacks one has None there."""
+    """A block whose header has the keys of all its records. A missing key reads as None."""
 
     is_keyed = True
 
@@ -80,14 +84,14 @@ def mapping_blocks(records: Iterable[Any], budget: Budget | None = None) -> Iter
 
 
 class _Unclear(Exception):
-    """A record has no one set of cells."""
+    """A record cannot be flattened into exactly one cell for each name."""
 
 
 _PLAIN = frozenset((str, int, float, bool, type(None), Decimal))
 
 
 def _flattened(record: Any, row: int) -> dict[str, Any]:
-    """Name what an inner mapping holds as DMN does: `Applicant.Age`."""
+    """Copy a record, with the items of inner mappings named as in DMN: `Applicant.Age`."""
     if not has_keys(record):
         hint = "a record is a mapping from names to values"
         raise InputError(f"record {row} is {shown(record)}", hint=hint)
@@ -96,7 +100,7 @@ def _flattened(record: Any, row: int) -> dict[str, Any]:
     while stack:
         prefix, items = stack[-1]
         for key, cell in items:
-            if key is None:  # That is where csv.DictReader puts them.
+            if key is None:  # csv.DictReader puts surplus cells under this key.
                 raise _Unclear("the record has more cells than there are names")
             name = f"{prefix}{key}"
             if type(cell) not in _PLAIN and has_keys(cell):

@@ -1,4 +1,8 @@
-"""Parquet files of records, a batch at a time, through pyarrow or else Polars."""
+"""Reads and writes Parquet files of records, through pyarrow or else Polars.
+
+A file is read a batch at a time, and each batch is treated as a dataframe. Writing needs the schema
+first, which may depend on the last record, so the blocks wait in a temporary file until the end.
+"""
 
 import pickle
 import shutil
@@ -25,7 +29,7 @@ from kbc.formats.records.spelling import own_text
 from kbc.formats.records.values import plain_cell
 
 _ROWS = 1 << 16
-_LONG = Kind("long")  # This is an integer that a float would round.
+_LONG = Kind("long")  # an integer that a float would round
 
 
 def parquet_blocks(path: str, budget: Budget) -> Iterator[RecordBlock]:
@@ -81,16 +85,13 @@ def _polars_tables(file: IO[bytes]) -> Iterator[tuple[Any, int]]:
 
 
 class ParquetWriter:
-    """Sets the blocks aside, since Parquet needs its columns and their types first.
-
-    In JSON Lines, those are known only at the end.
-    """
+    """Sets the blocks aside and notes their columns' types, until `finish` writes the file."""
 
     def __init__(self, library: str, added: Sequence[str], spool: IO[bytes]) -> None:
         self._library, self._added, self._spool = library, added, spool
         self._blocks = 0
-        self._typed: list[str] = []  # These are the columns of a table, which keep their types.
-        self._kinds: dict[str, set[Kind]] = {}  # For other columns, the kinds of their cells.
+        self._typed: list[str] = []  # the columns of an input table, which keep their types
+        self._kinds: dict[str, set[Kind]] = {}  # for other columns, the kinds of their cells
 
     def write(self, block: RecordBlock, columns: Sequence[Coded]) -> None:
         table, cells = self._table_in(block), dict[str, Coded]()
@@ -173,7 +174,7 @@ def _storable(cell: Any) -> Any:
 
 
 def _kind_of(cell: Any) -> Kind:
-    """Count a number as one only if its column would give it back as it was."""
+    """Return a cell's kind. A number that a numeric column would change counts as text."""
     if type(cell) is int:
         return INT if abs(cell) <= 2**53 else _LONG if abs(cell) < 2**63 else TEXT
     if isinstance(cell, Decimal):

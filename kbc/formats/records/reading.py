@@ -1,4 +1,8 @@
-"""Any file of records, as blocks."""
+"""Opens a file of records, tells its format, and yields its blocks.
+
+The format is told from the extension and the first bytes, so standard input works too. Anything
+that is not recognised is read as CSV. Each format's module is imported only if it is needed.
+"""
 
 import os
 import re
@@ -25,7 +29,7 @@ def read_records(
 ) -> Iterator[RecordBlock]:
     """Yield at least one block. `book.xlsx[March]` is a sheet, and `-` standard input.
 
-    `abstract` has the features that a list of the selected ones need not mention.
+    `abstract` has the base's abstract features, which a FeatureIDE configuration may leave out.
     """
     with_sheet = None if os.path.exists(path) else _WITH_A_SHEET.fullmatch(path)
     path, title = with_sheet.groups() if with_sheet else (path, "")

@@ -1,4 +1,8 @@
-"""The `records` argument, in all the shapes that it takes, as blocks."""
+"""Turns the `records` argument into blocks, whether it is a path, a dataframe or mappings.
+
+The argument is checked at once, but reading needs the base's names. So `source_of` returns a
+function, which is called later with those names.
+"""
 
 import os
 from collections.abc import Callable, Container, Iterable, Iterator
@@ -10,7 +14,7 @@ from kbc.errors import InputError
 from kbc.formats.records.blocks import RecordBlock
 from kbc.language.sheets.names import Names
 
-# It takes a base's names and its abstract features, and yields at least one block.
+# Takes a base's names and its abstract features, and yields at least one block.
 Source = Callable[[Names, Container[str], Budget], Iterator[RecordBlock]]
 _LIBRARIES = {"pandas", "polars", "pyarrow", "dask", "dask_expr"}
 

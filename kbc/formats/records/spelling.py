@@ -1,4 +1,8 @@
-"""How the cells of records, and the results beside them, are written as text and as JSON."""
+"""Writes single cells as text or as JSON.
+
+The `result_*` functions write what kbc has worked out. The `own_*` functions write a record's own
+cells, which the user supplied and which should come back unchanged as far as the format allows.
+"""
 
 import json
 import os
@@ -11,7 +15,8 @@ from typing import Any
 from kbc.formats.records.values import plain_cell
 from kbc.language.domains import Domain, written
 
-# The encoder cannot write a Decimal as a number, so it writes a string that no user's text equals.
+# The JSON encoder cannot write a Decimal as a number. So it writes a string that starts with this
+# random mark, and the mark and the quotes are removed afterwards.
 _MARK = os.urandom(12).hex()
 _POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 _MARKED_NUMBER = re.compile(f'"{_MARK}([^"]*)"')

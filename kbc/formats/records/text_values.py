@@ -1,4 +1,9 @@
-"""What one cell of a record gives its variable, where the cell is text from a spreadsheet."""
+"""Interprets a cell of a CSV file or a workbook as a value of a variable or an atom.
+
+Such text follows the habits of its author: `1,5` may be a decimal, and `x` may mean yes or unknown.
+These questions are settled once for a file, from a sample of its first records, with the same code
+that reads the tables of a base (`kbc.language.sheets`).
+"""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -17,7 +22,7 @@ from kbc.language.syntax import Value
 
 _UNKNOWN = ("-", "–", "—", "*", "?")
 _LEVELS = {"high": True, "low": False}
-_GUARD = re.compile(r"\A'\s*(?=[-=+@])")  # The writer puts this before a formula.
+_GUARD = re.compile(r"\A'\s*(?=[-=+@])")  # kbc writes ' before what looks like a formula.
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _SIGNS = {"x": True, "×": True, "☒": True, "-": False, "–": False, "—": False}
 
@@ -38,7 +43,11 @@ class _Sample(Grid):
 
 
 class TextValues:
-    """Reads the cells of one file. `sample` gives the cells that a column starts with."""
+    """Reads the cells of one file.
+
+    `named` has the variable or atom of each column, and `atoms` the indices of the columns that are
+    atoms. `sample` gives the distinct cells that a column starts with.
+    """
 
     def __init__(
         self,
@@ -109,7 +118,7 @@ class TextValues:
             return truth
         if text in _SIGNS:
             seen = self._marks
-            # Where nothing else says yes or no, an x ticks a box. Among 0 and 1 it is not known.
+            # If no cell says yes or no, an x ticks a box. Among 0s and 1s it means "unknown".
             if seen.ex and not (seen.yes or seen.no):
                 return _SIGNS[text]
             if _SIGNS[text] and (seen.tick or not (seen.yes and seen.no)):
@@ -125,7 +134,8 @@ class TextValues:
 
     @cached_property
     def _constants(self) -> Constants:
-        # Between commas, a `1,5` that is only carried along is more likely a list than a decimal.
+        # In a comma-separated file, `1,5` in a column that the base does not use is more likely a
+        # list than a decimal, so such columns are not sampled.
         columns = [c for c, name in enumerate(self._named) if name or self._delimiter != ","]
         # A workbook's own numbers say nothing of how its texts are meant.
         texts = () if self._is_workbook else self._texts(columns)

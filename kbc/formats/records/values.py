@@ -1,4 +1,8 @@
-"""What one cell of a record gives its variable, where the cell is a Python value."""
+"""Interprets a cell that is a Python value as a value of a variable or an atom.
+
+Such cells come from mappings, JSON and dataframes. `plain_cell` first reduces the types of NumPy,
+pandas and Arrow to Python's own. Cells of CSV files and workbooks go to `text_values` instead.
+"""
 
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -17,7 +21,10 @@ _MOST_DIGITS = 4000  # Python refuses to write out a much longer integer.
 
 
 class BadCell(Exception):
-    """A cell is no value of its variable. `near` is the number or date that it has, if any."""
+    """A cell is not a value of its variable.
+
+    If it is a number or a date that merely lies outside the domain, `near` holds it.
+    """
 
     def __init__(self, message: str, near: Value | None = None) -> None:
         super().__init__(message)
@@ -52,7 +59,7 @@ def plain_cell(cell: Any) -> Any:
         cell = cell.as_py()
     code = cell.dtype.kind if getattr(cell, "ndim", None) == 0 else ""
     if isinstance(cell, float) or code == "f":
-        # NumPy shows a float32 with no more digits than tell it from the next float32.
+        # str() of a float32 has just enough digits to identify it. As a float64 it would gain more.
         cell = Decimal(repr(float(cell)) if isinstance(cell, float) else str(cell))
     elif code == "M":
         day = cell.astype("datetime64[D]")

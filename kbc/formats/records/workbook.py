@@ -1,4 +1,4 @@
-"""Records in a sheet of a workbook, as blocks."""
+"""Reads records from a sheet of a workbook, by converting the sheet to CSV for `delimited`."""
 
 import re
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ from kbc.language.source import sheet_label
 # In the text of a sheet, only numbers lack quotes.
 _CELL = re.compile(r'"[^"]*"|[^",\n]+')
 _LARGEST_EXACT = 1 << 53
+# A number such as 1.234 could be read as having a thousands separator, so it gets a further 0.
 _EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 

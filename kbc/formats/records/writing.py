@@ -1,4 +1,9 @@
-"""Records with their results, written a block at a time, and all or nothing."""
+"""Writes records with their results as CSV, TSV or JSON, or hands them on to `parquet`.
+
+Each distinct value of a column is spelled once, and native code joins those pieces into lines. CSV
+that came from CSV keeps the user's cells, delimiter, line ends and decimal mark. A file is replaced
+only when all the blocks have been written.
+"""
 
 import codecs
 import os
@@ -21,7 +26,7 @@ from kbc.formats.records.kinds import unused_names
 from kbc.formats.records.reading import JSON_LINES, PARQUET
 from kbc.formats.records.spelling import own_json, own_text, result_json, result_text
 
-_Pieces = tuple[NDArray[np.int64], list[bytes]]
+_Pieces = tuple[NDArray[np.int64], list[bytes]]  # a `Coded` column whose values are spelled out
 _TABS = (".tsv", ".tab")
 _DELIMITED = (".csv", *_TABS, ".txt", "")
 
@@ -59,7 +64,11 @@ def records_writer(path: str, added: Sequence[str]) -> Iterator[RecordWriter]:
 
 
 class _DelimitedWriter:
-    """The header comes first, but a later block of JSON may add to it. So such blocks wait."""
+    """A writer of CSV or TSV.
+
+    The header comes first, but a later block of JSON may bring new columns. So blocks that did not
+    come from delimited text wait in a temporary file until `finish`.
+    """
 
     def __init__(self, file: IO[bytes], path: str, added: Sequence[str]) -> None:
         self._file, self._path, self._added = file, path, added
@@ -105,6 +114,7 @@ class _DelimitedWriter:
             self._waiting.close()
 
     def _follow(self, dialect: Dialect) -> None:
+        """Take over the input's style, as far as the output's extension allows."""
         suffix = suffix_of(self._path)
         self._decimal_mark = "," if dialect.values.has_decimal_comma else "."
         self._line_end = dialect.line_end
@@ -132,7 +142,7 @@ class _DelimitedWriter:
 
     def _speller(self, name: str) -> Callable[[Any], str]:
         def spell(value: Any) -> str:
-            # An empty cell there says that no change will do.
+            # In this column, an empty cell means that no change can mend the record.
             if name == "changes" and value == {}:
                 return "none needed"
             return result_text(value, self._decimal_mark)
@@ -158,7 +168,7 @@ class _JsonWriter:
             is_text = isinstance(block, DelimitedBlock)
             spell = (lambda text: result_json(text or None)) if is_text else own_json
             spelt = [_pieces(block.distinct(column), spell) for column in range(len(names))]
-        # Once a name has had to give way, it stays so.
+        # An added column that was renamed to avoid a clash keeps that name in later blocks.
         self._added = unused_names(header, self._added)
         spelt += (_pieces(column, result_json) for column in columns)
         for place, (name, column) in enumerate(zip([*names, *self._added], spelt, strict=True)):

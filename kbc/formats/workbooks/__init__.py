@@ -1,8 +1,12 @@
-"""What python-calamine does not tell of a workbook, read from its XML.
+"""Reads from a workbook's XML what python-calamine does not report.
 
-It gives a cell with an error, or a formula that was never worked out, as empty: a price of 0. It
-does not know the merged cells of an .ods file, nor the units that number formats show. And it
-allocates all that a sheet spans, so the size is found out first.
+That library gives a cell as empty if it holds an error, or a formula that was never calculated, and
+an empty price would count as 0. It knows neither the merged cells of an .ods file nor the units
+that number formats show. It also allocates every cell that a sheet spans, so the size must be
+checked first.
+
+`excel` and `open_document` each produce a `survey.Survey` of a sheet, through the same methods.
+`number_formats` finds the units.
 """
 
 import io

@@ -1,4 +1,8 @@
-"""An .xlsx workbook."""
+"""Surveys the sheets of an .xlsx workbook.
+
+Each sheet is a separate XML file in the ZIP archive, so only those that are asked for are read. A
+cell's unit comes from the number format of its style.
+"""
 
 import posixpath
 import re
@@ -11,7 +15,7 @@ _CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})")
 
 
 class Excel:
-    """Each sheet is a file of its own in the archive, and is read only as far as is needed."""
+    """An .xlsx workbook, with the `titles` of its sheets and those that are `hidden`."""
 
     def __init__(self, archive: zipfile.ZipFile, data: bytes) -> None:
         self._archive, self._data = archive, data
@@ -37,7 +41,7 @@ class Excel:
         return any(len(cell) for row in rows for cell in row)
 
     def safe_to_open(self, title: str) -> bytes:
-        """Return a workbook in which calamine allocates no sheet but this one."""
+        """Return the workbook unchanged: calamine loads only the .xlsx sheet that is asked for."""
         return self._data
 
     def survey(self, title: str) -> Survey:
@@ -61,10 +65,11 @@ class Excel:
         return found
 
     def _fault(self, kind: str, parts: dict[str, str | None]) -> str | None:
+        """Return a text to stand in a cell that holds an error or an uncalculated formula."""
         value = parts.get("v")
         if kind == "e":
             return value or "#error"
-        # A program that cannot work formulas out saves 0, and asks the next one to calculate.
+        # A program that cannot calculate formulas saves 0, and sets fullCalcOnLoad.
         is_unworked = not value or (self._is_stale and value == "0" and kind == "n")
         return NO_VALUE if "f" in parts and kind != "str" and is_unworked else None
 

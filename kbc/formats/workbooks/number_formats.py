@@ -1,8 +1,11 @@
-"""The currency, unit or percent sign that a workbook shows beside a number."""
+"""Finds the currency, unit or percent sign that a workbook shows beside a number.
+
+Such a unit is part of the cell's format and not of its value, so python-calamine does not give it.
+"""
 
 import re
 
-# These formats of Excel go by their numbers alone, unless a file says otherwise.
+# The units of Excel's built-in formats, which a file refers to by number and need not define.
 BUILT_IN = {**dict.fromkeys(["5", "6", "7", "8", "42", "44"], "$"), "9": "%", "10": "%"}
 _PART = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^-\]]*)[^\]]*\]'

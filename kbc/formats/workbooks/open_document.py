@@ -1,4 +1,8 @@
-"""An .ods workbook."""
+"""Surveys the sheets of an .ods workbook.
+
+All the sheets are in one XML file, content.xml, so they are surveyed in one pass. A row or a cell
+may carry a count of repetitions, by which a tiny file can describe an enormous sheet.
+"""
 
 import io
 import zipfile
@@ -8,11 +12,12 @@ from xml.parsers import expat
 from kbc.formats.workbooks.number_formats import unit_in_text
 from kbc.formats.workbooks.survey import NO_VALUE, Survey, attributes_of, elements, local_name
 
-_MOST_COLUMNS = 100  # Amounts are not repeated across more, so longer runs need no units.
+# A cell that is repeated over more columns than this is unlikely to be an amount, and gets no unit.
+_MOST_COLUMNS = 100
 
 
 class OpenDocument:
-    """All the sheets are in one file of the archive."""
+    """An .ods workbook, with the `titles` of its sheets and those that are `hidden`."""
 
     def __init__(self, archive: zipfile.ZipFile, data: bytes) -> None:
         self._archive, self._data = archive, data
@@ -54,7 +59,7 @@ class OpenDocument:
 
 
 def _with_one_table(content: bytes, title: str) -> bytes:
-    """Cut out what the other tables hold. The rest keeps its bytes, prefixes included."""
+    """Empty all tables but one. The rest of the XML keeps its bytes, prefixes included."""
     parser = expat.ParserCreate()
     kept: list[bytes] = []
     start = depth = 0  # The depth counts the elements that are open in a table that is cut.

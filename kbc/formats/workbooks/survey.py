@@ -1,4 +1,4 @@
-"""What is found out about a sheet, and the XML of the archive that it is found in."""
+"""`Survey`, the findings about one sheet, and the XML helpers that both kinds of workbook use."""
 
 import zipfile
 from collections.abc import Iterator
@@ -10,7 +10,11 @@ NO_VALUE = "#formula with no saved value"
 
 @dataclass
 class Survey:
-    """One sheet. Rows and columns count from 0, and a merged range includes its corners."""
+    """A sheet's extent, and its faulty cells, units and merged ranges.
+
+    Cells are (row, column), counted from 0. A merged range is (top, left, bottom, right),
+    inclusive.
+    """
 
     rows: int = 0
     columns: int = 0
@@ -19,6 +23,7 @@ class Survey:
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
 
     def reach(self, row: int, column: int) -> None:
+        """Extend the sheet to include this cell."""
         self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
 
 
@@ -32,6 +37,7 @@ def attributes_of(element: Element) -> dict[str, str]:
 
 
 def elements(archive: zipfile.ZipFile, member: str, *tags: str) -> Iterator[Element]:
+    """Stream the elements that have these tags. Each is emptied once the caller moves on."""
     with archive.open(member) as stream:
         for _, element in iterparse(stream):
             if local_name(element.tag) in tags:
