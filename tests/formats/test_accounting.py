@@ -103,6 +103,14 @@ def test_refused_by_name(format, text, says):
     assert caught.value.line
 
 
+@pytest.mark.parametrize("first", "abcdef")
+def test_of_several_unknown_attributes_the_first_is_named(first):
+    attributes = " ".join(f'{name}="1"' for name in dict.fromkeys(first + "abcdef"))
+    text = xcsp3(f"<intension {attributes}>eq(x[0],1)</intension>")
+    with pytest.warns(kbc.InputWarning), pytest.raises(kbc.InputError, match=f"'{first}' is not"):
+        read("xcsp", text)
+
+
 @pytest.mark.parametrize(
     ("format", "text", "says", "count"),
     [

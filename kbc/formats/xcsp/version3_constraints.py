@@ -100,8 +100,9 @@ class _Template:
             raise unsupported(element)
         if not set(tags) <= _CHILDREN[element.tag] or len(set(tags)) < len(tags):
             raise unsupported(element, f"<{element.tag}> with <{tags[-1]}>")
-        for attribute in element.attributes.keys() - {"id", "note", "class"}:
-            raise unsupported(element, f"the attribute '{attribute}'")
+        for attribute in element.attributes:
+            if attribute not in ("id", "note", "class"):
+                raise unsupported(element, f"the attribute '{attribute}'")
 
     def _filled(self, part: Element, arguments: list[str]) -> str:
         """Return a part's text with its placeholders filled. `%...` takes the unnumbered rest."""
