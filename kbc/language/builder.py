@@ -1,14 +1,10 @@
 """Builds the syntax tree as the parser reduces: a method per rule of kb.lark."""
 
-import re
-import sys
-from collections.abc import Container
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, NamedTuple
 
-from kbc.language.kinds import FINDING_KINDS
-from kbc.language.pasted import plain_name
+from kbc.language.attributes import hard_and_weight, split_allowed, split_texts
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.syntax import (
     COUNTING,
     FALSITY,
@@ -23,25 +19,18 @@ from kbc.language.syntax import (
     Formula,
     Op,
     RuleStatement,
-    Sentence,
     SheetUse,
     Statement,
     Term,
     Token,
+    name_of,
     negation,
 )
 from kbc.limits import MAX_DIGITS
 
+__all__ = ["SIGNS", "Builder", "Mistake", "offset_of", "schema_head"]
+
 SIGNS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
-
-
-class Mistake(Exception):
-    """An error at an offset, which a caller that knows the text turns into an InputError."""
-
-    def __init__(self, offset: int, message: str, hint: str) -> None:
-        self.offset = offset
-        self.message = message
-        self.hint = hint
 
 
 @dataclass(slots=True)
@@ -55,80 +44,6 @@ class _Rating(NamedTuple):
     word: str
     offset: int
     value: Formula
-
-
-def offset_of(node: Formula | Binding) -> int:
-    """Return the offset of a node's leftmost atom or term, or 0 if it starts with a constant."""
-    if isinstance(node, Binding):
-        return node.variable.offset
-    while isinstance(node, Compound) and node.operands:
-        node = node.operands[0]
-    return 0 if isinstance(node, Compound) else node.offset
-
-
-def name_of(token: Token) -> str:
-    """Return the name that a token spells, normalized and without quotes or escapes."""
-    text = token.text
-    if token.kind in ("QUOTED", "TEXT"):
-        text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
-    return sys.intern(plain_name(text))
-
-
-def _split_allowed(attributes: list[list[Any]]) -> tuple[frozenset[str], list[list[Any]]]:
-    """Return the kinds of finding that follow the word `allow`, and the other attributes."""
-    allowed, others = set(), []
-    is_listing = False
-    for attribute, following in pairwise([*attributes, None]):
-        assert attribute is not None
-        word = attribute[0].text.lower() if len(attribute) == 1 else ""
-        if is_listing and word in FINDING_KINDS:
-            allowed.add(word)
-            continue
-        is_listing = word == "allow"
-        if not is_listing:
-            others.append(attribute)
-        elif not (following and len(following) == 1 and following[0].text.lower() in FINDING_KINDS):
-            hint = "write one of " + ", ".join(FINDING_KINDS)
-            raise Mistake(attribute[0].start, "a kind of finding must follow 'allow'", hint)
-    return frozenset(allowed), others
-
-
-def _split_texts(
-    attributes: list[list[Any]], words: Container[str]
-) -> tuple[dict[str, Sentence], list[list[Any]]]:
-    """Return the text that follows each of these words, and the other attributes."""
-    texts, others = dict[str, Sentence](), []
-    for token, *rest in attributes:
-        word = token.text.lower()
-        if word not in words:
-            others.append([token, *rest])
-            continue
-        text = name_of(rest[0]).strip() if rest and isinstance(rest[0], Token) else ""
-        if not text:
-            hint = f'write [{word} "..."], with the text in double quotes'
-            raise Mistake(token.start, f"a text must follow '{word}'", hint)
-        if word in texts:
-            raise Mistake(token.start, f"'{word}' is given twice", "remove one of them")
-        texts[word] = Sentence(text, token.start, rest[0].end)
-    return texts, others
-
-
-def _read_attributes(attributes: list[list[Any]]) -> tuple[bool, int]:
-    """Return whether the attributes make a rule hard, and the weight that they give it."""
-    seen: dict[str, int] = {}
-    for token, *rest in attributes:
-        word = token.text.lower()
-        number = rest[0] if rest else None
-        is_known = (word, number is not None) in (("hard", False), ("weight", True))
-        if isinstance(number, Token) or not is_known:
-            hint = 'write [hard] or [weight 3], or [say "A sentence."]'
-            raise Mistake(token.start, f"bad attribute '{token.text}'", hint)
-        if word in seen:
-            raise Mistake(token.start, f"'{word}' is given twice", "remove one of them")
-        if number is not None and number.value < 1:
-            raise Mistake(number.offset, "a weight must be positive", "the default weight is 1")
-        seen[word] = number.value if number else 1
-    return "hard" in seen, seen.get("weight", 1)
 
 
 def _as_binding(node: Formula | Binding) -> Formula | Binding:
@@ -217,9 +132,9 @@ class Builder:
         bindings = ()
         if groups and not isinstance(groups[-1], list):
             name, bindings = schema_head(groups.pop())  # type: ignore[assignment]
-        allowed, attributes = _split_allowed([a for group in groups for a in group])
-        texts, attributes = _split_texts(attributes, ("say",))
-        hard, weight = _read_attributes(attributes)
+        allowed, attributes = split_allowed([a for group in groups for a in group])
+        texts, attributes = split_texts(attributes, ("say",))
+        hard, weight = hard_and_weight(attributes)
         say = texts.get("say")
         premise = None
         if isinstance(body, _Default):
@@ -300,7 +215,7 @@ class Builder:
     def quantity(self, parts: list[Any]) -> Declaration:
         *names, last, end = (part for part in parts if not isinstance(part, list))
         groups = (part for part in parts if isinstance(part, list))
-        allowed, others = _split_allowed([each for group in groups for each in group])
+        allowed, others = split_allowed([each for group in groups for each in group])
         if others:
             word, hint = others[0][0], "a quantity takes only [allow unpriced]"
             raise Mistake(word.start, f"bad attribute '{word.text}'", hint)
@@ -322,7 +237,7 @@ class Builder:
         return Declaration("labels", [], sheet=sheet, start=end.start, end=end.end)
 
     def labels(self, parts: list[Any]) -> Declaration:
-        texts, others = _split_texts(parts[1], LABEL_FIELDS)
+        texts, others = split_texts(parts[1], LABEL_FIELDS)
         if others:
             word, hint = others[0][0], "write one of " + ", ".join(LABEL_FIELDS)
             raise Mistake(word.start, f"bad attribute '{word.text}'", hint)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from kbc.caching import cached_property
 from kbc.language.arithmetic import RELATIONS, Deferred, Number, Sum, compared, value_atoms
-from kbc.language.builder import Mistake, offset_of
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.numbers import Numbers
 from kbc.language.source import Source
 from kbc.language.syntax import (

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from kbc._native import Connective
 from kbc.language.blocks import comparison_of
-from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake
 from kbc.language.syntax import Atom, Compound, Op
 
 # A comparison is ground with no time limit, so this keeps it to about a millisecond.

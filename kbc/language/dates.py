@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from kbc.language.arithmetic import Sum
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.numbers import Numbers
 from kbc.language.syntax import Atom, Formula, Term, Value
 

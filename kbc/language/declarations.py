@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kbc.language.blocks import Located
-from kbc.language.builder import Mistake, offset_of, schema_head
+from kbc.language.builder import schema_head
 from kbc.language.ground_program import Program, located_in
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.numbers import MOST_LISTED, Wishes
 from kbc.language.size import GroundSize, check_values, count_instances
 from kbc.language.source import Source

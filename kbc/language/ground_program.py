@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kbc.language.arithmetic import Sum
 from kbc.language.blocks import Block
-from kbc.language.builder import Mistake
 from kbc.language.hints import located
 from kbc.language.labels import Labels
+from kbc.language.mistakes import Mistake
 from kbc.language.numbers import Numbers
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Declaration, Default, Formula, RuleStatement, Value, atoms_in

@@ -11,10 +11,10 @@ from itertools import pairwise
 from kbc.budget import Budget
 from kbc.caching import cached_property
 from kbc.language.arithmetic import Number, Sum
-from kbc.language.builder import Mistake, offset_of
 from kbc.language.comparer import Comparer, Enumeration
 from kbc.language.conditions import is_small, quick_test
 from kbc.language.dates import DateFinder, date_or_subtraction
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.numbers import Numbers
 from kbc.language.operators import applied
 from kbc.language.syntax import (

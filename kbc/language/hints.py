@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Set
 
 from kbc.errors import InputError
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 from kbc.language.syntax import Token
 from kbc.language.tables import BINARY

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from kbc.errors import Faults, InputError
 from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Located
-from kbc.language.builder import Mistake
 from kbc.language.domains import is_listable
 from kbc.language.ground_program import GroundBlock, GroundRule, Program, located_in
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake
 from kbc.language.printer import name_text, quoted
 from kbc.language.quantities import are_alike, quantity_text, tidied
 from kbc.language.sheets.amounts import read_amounts

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from kbc.language.arithmetic import OPPOSITES, Deferred, Number, Sum, compared, only_if
-from kbc.language.builder import Mistake
 from kbc.language.coding import Coding, Splitter, cuts_for
 from kbc.language.domains import Cut, decimal_of, numbers_in, value_at, written
+from kbc.language.mistakes import Mistake
 from kbc.language.numbers import Numbers, Wishes
 from kbc.language.printer import name_text
 from kbc.language.syntax import (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from kbc.language.arithmetic import Number, Sum, only_if
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.numbers import Numbers
 from kbc.language.syntax import Sets
 from kbc.limits import MAX_DIGITS, MAX_VALUES

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from kbc.budget import Budget
 from kbc.language import rewriting
-from kbc.language.builder import name_of
 from kbc.language.parser import tokens_of
 from kbc.language.rewriting import Edit
 from kbc.language.source import Source
-from kbc.language.syntax import MARKER, Token
+from kbc.language.syntax import MARKER, Token, name_of
 
 
 class Run(NamedTuple):

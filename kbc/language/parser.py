@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, cast
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.language import builder, hints
+from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 from kbc.language.syntax import Formula, Statement, Token
 from kbc.language.tables import (
@@ -198,7 +199,7 @@ class _Run:
     def parse(self) -> Any:
         try:
             return self._shift_and_reduce()
-        except builder.Mistake as mistake:
+        except Mistake as mistake:
             # A statement is built only once the token after it has been seen.
             if mistake.offset < self.statement_start:
                 self.statement_start = self.previous_start

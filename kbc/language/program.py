@@ -7,7 +7,6 @@ from kbc.budget import Budget
 from kbc.errors import Faults
 from kbc.language.arithmetic import Deferred, Sum
 from kbc.language.blocks import Block, Located
-from kbc.language.builder import Mistake, offset_of
 from kbc.language.declarations import declare_sets
 from kbc.language.ground_program import (
     Declared,
@@ -19,6 +18,7 @@ from kbc.language.ground_program import (
 )
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.numbers import NO_WISHES, Wishes
 from kbc.language.separate import give_parts, rules_with, separate_markers
 from kbc.language.size import GroundSize, count_instances

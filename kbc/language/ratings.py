@@ -12,11 +12,11 @@ from kbc.caching import cached_property
 from kbc.errors import Faults
 from kbc.language.arithmetic import Number
 from kbc.language.blocks import Located
-from kbc.language.builder import Mistake, offset_of
 from kbc.language.families import Families, Member, call_parts
 from kbc.language.ground_program import Declared, Program, located_in
 from kbc.language.grounding import Bound, Grounder
 from kbc.language.hints import located
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.printer import rating_text
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kbc.budget import Budget
-from kbc.language.builder import name_of
 from kbc.language.parser import tokens_of
 from kbc.language.printer import name_text, quoted
 from kbc.language.source import LINE_END, Source
+from kbc.language.syntax import name_of
 
 
 class Edit(NamedTuple):

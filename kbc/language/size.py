@@ -6,8 +6,8 @@ from math import prod
 from typing import NamedTuple
 
 from kbc.language.blocks import Block, Scan
-from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake
 from kbc.language.syntax import Atom, Binding, Formula, Term
 from kbc.language.terms import membership
 from kbc.limits import MAX_ATOMS, MAX_GROUND_SIZE

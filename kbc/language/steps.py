@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kbc.language.arithmetic import Number
-from kbc.language.builder import Mistake
 from kbc.language.domains import Domain, decimal_of, value_at, with_spans, written
+from kbc.language.mistakes import Mistake
 from kbc.limits import MAX_VALUES
 
 

@@ -6,10 +6,13 @@ A formula is ground if it has only atoms and compounds. Grounding turns every Te
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from kbc.language.pasted import plain_name
 
 if TYPE_CHECKING:
     from datetime import date
@@ -237,6 +240,14 @@ class Declaration:
 
 
 Statement = RuleStatement | Declaration
+
+
+def name_of(token: Token) -> str:
+    """Return the name that a token spells, normalized and without quotes or escapes."""
+    text = token.text
+    if token.kind in ("QUOTED", "TEXT"):
+        text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
+    return sys.intern(plain_name(text))
 
 
 def negation(formula: Formula) -> Formula:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeGuard
 
-from kbc.language.builder import Mistake, offset_of
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.syntax import Atom, Compound, Declaration, Formula, Op, Term, Value
 from kbc.limits import MAX_VALUES
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from kbc.language.arithmetic import Number
-from kbc.language.builder import Mistake, offset_of
 from kbc.language.dates import literals_in
+from kbc.language.mistakes import Mistake, offset_of
 from kbc.language.numbers import MOST_LISTED
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, Term, Value

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from kbc.language.builder import Mistake
 from kbc.language.domains import Domain
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake
 from kbc.language.printer import choice_text
 from kbc.language.regions import runs_of, set_text
 from kbc.language.sheets.cells import Values
