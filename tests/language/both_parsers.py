@@ -1,4 +1,8 @@
-"""What a text comes to with the native parser, and with Python's alone."""
+"""Reads a text with the native parser and with Python's alone, for comparing the two.
+
+The two must give the same atoms, clauses, warnings and errors. The tests and the fuzz target
+`parsers` both use these functions.
+"""
 
 import warnings
 from unittest.mock import patch
@@ -42,7 +46,7 @@ def described(theory):
 
 
 def base_outcomes(text, seconds=SECONDS):
-    """The native outcome and Python's: all of the theory and the warnings, or else the errors."""
+    """Return the native outcome and Python's. Each is a theory with its warnings, or the errors."""
 
     def load():
         return described(kbc.parse(text, "kb", includes=False, timeout=seconds)._context.theory)
@@ -53,7 +57,7 @@ def base_outcomes(text, seconds=SECONDS):
 
 
 def formula_outcomes(base, text):
-    """The gates that the native reader makes, or None if it declines; and Python's outcome."""
+    """Return the native reader's gates for a query (None if it declines), and Python's outcome."""
     context = base._context
 
     def gates(read):

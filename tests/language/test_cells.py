@@ -1,4 +1,4 @@
-"""Ranges, comparisons and negations in cells, against a plain reading of each row."""
+"""Ranges, comparisons and negations in cells, checked against a direct evaluation of each row."""
 
 import operator
 import subprocess

@@ -1,4 +1,4 @@
-"""Hints that suit the mistake, and several mistakes at once."""
+"""Each mistake gets a hint that suits it, and several mistakes are reported at once."""
 
 import pytest
 

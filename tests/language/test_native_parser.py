@@ -1,4 +1,4 @@
-"""The native parser reads what it takes just as Python's does, and takes what it should."""
+"""The native parser agrees with Python's on what it accepts, and takes the usual ground rules."""
 
 import random
 from itertools import product

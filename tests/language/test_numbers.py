@@ -16,7 +16,7 @@ COUNTING = {"atleast": ">=", "atmost": "<=", "exactly": "=="}
 
 
 def term(rng, depth):
-    """As .kb text, and as Python."""
+    """Draw a random arithmetic expression, and return it as .kb text and as Python."""
     factor, x = rng.randint(-4, 4), rng.choice("xyz")
     kind = rng.randrange(5)
     if kind < 2:

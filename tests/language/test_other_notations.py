@@ -1,4 +1,4 @@
-"""What is written as in another language gets a warning, or a hint that keeps its meaning."""
+"""Text in another language's notation gets a warning, or a hint with the .kb spelling."""
 
 import re
 import warnings

@@ -1,3 +1,5 @@
+"""The syntax of .kb text: operators, names, the places of errors, and printing it back."""
+
 import unicodedata
 
 import pytest

@@ -1,4 +1,4 @@
-"""Quantities, decimals and `in`, and the old texts that use their words."""
+"""Quantities, decimals and `in`. Texts that use their keywords as names must still load."""
 
 import pytest
 

@@ -24,7 +24,7 @@ PERSIST = ["ab(persist,0)", "ab(persist,1)", "ab(persist,2)"]
 
 
 def priorities(line, rules=RULES):
-    """Return those that are not 0, having checked that the line declares no atom."""
+    """Return the priorities other than 0, after checking that the line adds no atom to the base."""
     base = kbc.parse(line + rules, "kb")
     assert set(base.atoms) == set(kbc.parse(rules).atoms)
     return {atom: priority for atom, priority in base.abnormal.items() if priority}

@@ -50,7 +50,7 @@ def as_xlsx(rows, merged=None, sheets=("Sheet",)):
 
 
 def as_ods(rows):
-    """A cell that starts with a space is the attributes of one."""
+    """Write an OpenDocument sheet. A text that starts with a space is the raw XML of its cell."""
 
     def cell(text):
         if text.startswith(" "):

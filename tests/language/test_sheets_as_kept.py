@@ -31,7 +31,7 @@ PARTS = "quantity price = 100*count(rack) + 50*count(bell)"
 
 
 def told(statement, content):
-    """What a table means, and the warnings that it gives."""
+    """Return what a table means, and the warnings that it gives."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         base = load(MORE + statement, content)
         base.compile().save("a.kbc")

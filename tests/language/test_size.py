@@ -1,4 +1,4 @@
-"""The limit on grounding counts what passes the conditions, and the tests of those."""
+"""The limit on grounding counts only instances that meet their conditions, plus the tests."""
 
 import random
 from itertools import product
