@@ -1,4 +1,10 @@
-"""Tables of amounts: what each atom, value of a variable or variant adds to some quantities."""
+"""Reads price lists, which say what each choice adds to some quantities.
+
+The header names the quantities, and the rows come in one of two shapes. In a list of *options*,
+each row names an atom, or a variable and its value; `keys.py` finds the columns with those names.
+In a list of *variants*, the header also names variables, and each row is one combination of their
+values; see `variants.py`. Either way, a row becomes a condition with an amount for each quantity.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,28 +26,29 @@ from kbc.language.sheets.numbers import Written, amounts_of, decimal_marks, is_a
 from kbc.language.sheets.variants import VariantReader, lists_variants
 from kbc.language.syntax import Atom
 
-# What a comma can split off: a group of thousands, or the cents.
+# What an unquoted comma can split off a number: a group of thousands, or the cents.
 _SPLIT_OFF = re.compile(r"([0-9]{3}(\.[0-9]+)?|[0-9]{1,2})\D{0,4}")
 
-Entry = tuple[Condition, list[Written]]  # This is when a row counts, and its amounts.
+Entry = tuple[Condition, list[Written]]  # the condition under which a row counts, and its amounts
 
 
 @dataclass
 class PriceList:
-    """What the rows of a sheet are about, from which lint tells what they lack."""
+    """The atoms and values that a price list has rows for. Lint uses it to find missing prices."""
 
     grid: Grid
     atoms: dict[str, Cell] = field(default_factory=dict)
-    # For each variable, these are the values that each row gives it, and the cell that does.
+    # For each variable, the values that each row gives it, with the cell that names them.
     values: dict[str, list[tuple[Values, Cell]]] = field(default_factory=dict)
 
 
 def read_amounts(
     conditions: Conditions, wanted: Sequence[str], budget: Budget, is_a_table: bool
 ) -> tuple[list[list[tuple[Number, Condition]]], PriceList]:
-    """Return the terms of each of the quantities that are `wanted`, and what the rows are about.
+    """Return the terms of each of the `wanted` quantities, and what the list has rows for.
 
-    `is_a_table` says whether a rule also allows only the rows of this sheet.
+    `is_a_table` says whether a `table` rule reads the same sheet. A variant without a row is then
+    ruled out, and needs no warning.
     """
     grid, names = conditions.grid, conditions.names
     place, columns = _header(grid, wanted)
@@ -67,7 +74,7 @@ def read_amounts(
 
 
 class _AmountCells:
-    """The columns of the amounts, and the checks that no amount has slipped out of them."""
+    """Reads a row's amounts, and checks that none has strayed into a neighbouring column."""
 
     def __init__(self, grid: Grid, header: Row, rows: Sequence[Row], columns: list[int]) -> None:
         self.grid, self.header, self.rows, self.columns = grid, header, rows, columns
@@ -81,13 +88,14 @@ class _AmountCells:
         return [written(self.grid, row.at(column)) for column in self.columns]
 
     def _is_text(self, column: int) -> bool:
+        """Say whether a column is headed as notes, or mostly holds words."""
         head = self.header.at(column)
         cells = [row.cells[column] for row in self.rows if column in row.cells]
         has_words = 2 * sum(cell.text[0].isalpha() for cell in cells) >= max(len(cells), 1)
         return layout.heads_notes(head) or has_words
 
     def _refuse_a_split_number(self, row: Row, column: int, keys: Keys) -> None:
-        """Refuse `299,50` without quotes among commas, which shifts the cells behind it."""
+        """Refuse an unquoted `299,50` in a comma-separated file, where it makes two cells."""
         grid, cell, rest = self.grid, row.at(column), row.at(column + 1)
         is_extra = row.width > self.header.width or rest.column not in self.header.cells
         hint = "write 1299.50, or put the number in quotes"
@@ -101,7 +109,10 @@ class _AmountCells:
             grid.refuse(grid.error(cell, message, f"{hint}; if that is a note, add a word to it"))
 
     def _check_strays(self, row: Row, keys: Keys) -> None:
-        """Look for a number under no header. Before the names, that only numbers the rows."""
+        """Refuse a number in a column without a header, if its row lacks an amount.
+
+        A number to the left of the names is ignored, since it only numbers the row.
+        """
         for column, cell in row.cells.items():
             is_stray = column not in self.header.cells and column > min(keys) and column not in keys
             if is_stray and is_amount(self.grid, cell):
@@ -120,6 +131,7 @@ def _is_split_off(grid: Grid, cell: Cell) -> bool:
 def _options(
     cells: _AmountCells, conditions: Conditions, listed: PriceList, budget: Budget
 ) -> Iterator[Entry]:
+    """Yield the entries of a list in which each row names an atom or a value."""
     grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
     covered: dict[str, Coverage] = {}
     texts = [c for c, head in header.cells.items() if grid.has_labels and layout.label_field(head)]
@@ -161,9 +173,11 @@ def _options(
 def _variants(
     cells: _AmountCells, conditions: Conditions, listed: PriceList, budget: Budget, is_a_table: bool
 ) -> Iterator[Entry]:
+    """Yield the entries of a list in which each row is a combination of values."""
     grid, header, rows, names = cells.grid, cells.header, cells.rows, conditions.names
-    # If a column that told variants apart were passed over, two rows would be for one variant.
-    named = layout.named_columns(grid, header, rows, names, is_wary=False)
+    # It is safe to pass over a column that looks like data. If it told variants apart, two rows
+    # would be for the same variant, which is an error anyway.
+    named = layout.named_columns(grid, header, rows, names, refuses_data=False)
     keys = tuple(cell.column for cell in named.values())
     reader = VariantReader(conditions, header, rows, named)
     with Faults() as faults:
@@ -183,7 +197,7 @@ def _variants(
 
 
 def _header(grid: Grid, wanted: Sequence[str]) -> tuple[int, list[int]]:
-    """Find the row that names the most of the quantities, and the column of each."""
+    """Return the index of the row that names the most quantities, and the column of each."""
     spellings = Spellings(wanted)
 
     def quantity(cell: Cell) -> str | None:

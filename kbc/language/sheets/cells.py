@@ -1,6 +1,11 @@
-"""What a cell says of a variable: a value, a range, a comparison, a list of those, or `not(...)`.
+"""Parses a cell as some values of a variable.
 
-Cells that only name values give a tuple. Any other gives a Domain, unless the variable has symbols.
+A cell may be a value, a range such as `[18..21)`, a comparison such as `>= 65`, a list of those, or
+`not(...)` around them. The result is a tuple if the cell only names values or the variable has
+symbols, and otherwise a `Domain`. Throughout, `whole` is the set of all the variable's values.
+
+A comma can separate a list or be part of a number. A cell that reads both ways is refused or gets a
+warning, unless the sheet shows which is meant.
 """
 
 import re
@@ -25,6 +30,7 @@ from kbc.language.syntax import Value
 
 Values = tuple[Value, ...] | Domain
 
+# The ways in which a cell says "any value".
 ANY = ("*", "-", "–", "—")
 _NOT = re.compile(r"(?is)not\s*\((.*)\)")
 _SIGN = re.compile(r"(?s)(<=|>=|!=|<>|==|[<>=≤≥≠⩽⩾])\s*(.*)")
@@ -33,7 +39,7 @@ _SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>":
 _TO = re.compile(r"\.\.|…|(?<=[0-9]) ?–")
 _BETWEEN_NUMBERS = re.compile(r"[|;]|(?<![0-9]),|,(?![-–0-9])")
 _TEXT = re.compile(r'\s*(?:["“„]([^"“”„]*)["“”]\s*|([^|,"“”„]*))([|,]|\Z)')
-# No country reads these otherwise, as it may a number with three decimals.
+# Dates and numbers that mean the same in every country. A number with three decimals does not.
 _PLAIN = r"[0-9]{4}-[0-9]{2}-[0-9]{2}|-?(?:0|[1-9][0-9]{0,17})(?:\.(?:[0-9]{1,2}|[0-9]{4,15}))?"
 _PLAIN_TEST = re.compile(rf"([<>]=?|) *({_PLAIN})|([\[(]?)({_PLAIN}) *\.\. *({_PLAIN})([\])]?)")
 _PLAIN_TEXT = re.compile(r"\w[\w /-]*")
@@ -61,7 +67,7 @@ def symbols_in(text: str, whole: Sequence[Value], find: Callable[[str], Value | 
             if value is None:
                 raise CellError(word)
             found.add(value)
-    return _some(text, tuple(sorted(set(whole) - found if is_negated else found, key=str)))
+    return _nonempty(text, tuple(sorted(set(whole) - found if is_negated else found, key=str)))
 
 
 def texts_in(text: str, whole: Domain) -> Values:
@@ -101,7 +107,7 @@ def numbers_in(text: str, whole: Domain, constants: Constants) -> Values:
     if not is_negated and not any(isinstance(item, Domain) for item in items):
         return tuple(sorted({value for item in items for value in item}, key=str))
     some = union(items, whole)
-    return _some(text, whole - some if is_negated else some)
+    return _nonempty(text, whole - some if is_negated else some)
 
 
 def plainly(text: str, whole: Domain) -> Values | None:
@@ -154,14 +160,14 @@ def _negated(text: str) -> tuple[bool, str]:
     return (True, match[1].strip()) if match else (False, text)
 
 
-def _some(text: str, values: Values) -> Values:
+def _nonempty(text: str, values: Values) -> Values:
     if not values:
         raise CellError(text, "leaves no value")
     return values
 
 
 def _items(text: str, whole: Domain, constants: Constants) -> list[Values]:
-    """Read what has commas only between digits. They are in a number, if they can be."""
+    """Read a text whose commas all stand between digits, either as one item or as a list."""
     if "," not in text:
         return [_item(text, whole, constants)]
     parts = text.split(",")
@@ -186,12 +192,13 @@ def _items(text: str, whole: Domain, constants: Constants) -> list[Values]:
 
 
 def _item(text: str, whole: Domain, constants: Constants) -> Values:
+    """Read one value, comparison or range."""
     if match := _SIGN.fullmatch(text):
         sign = _SIGNS.get(match[1], match[1])
         if sign in ("=", "!="):
             value = (single_number(match[2], whole, constants),)
-            return value if sign == "=" else _some(text, whole - with_values(whole, value))
-        return _some(text, satisfying(whole, sign, constants.number(match[2], whole)))
+            return value if sign == "=" else _nonempty(text, whole - with_values(whole, value))
+        return _nonempty(text, satisfying(whole, sign, constants.number(match[2], whole)))
     if not _TO.search(text):
         return (single_number(text, whole, constants),)
     has_brackets = text[0] in "[(]" and text[-1] in "])["
@@ -202,4 +209,4 @@ def _item(text: str, whole: Domain, constants: Constants) -> Values:
     if low > high:
         raise CellError(text, "is a reversed range", "write its low end first")
     above = satisfying(whole, ">" if text[0] in "(]" else ">=", low)
-    return _some(text, satisfying(above, "<" if text[-1] in ")[" else "<=", high))
+    return _nonempty(text, satisfying(above, "<" if text[-1] in ")[" else "<=", high))

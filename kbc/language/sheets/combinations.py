@@ -1,4 +1,12 @@
-"""Tables of allowed combinations: a matrix over two variables, or a list over any names."""
+"""Reads tables of allowed combinations, which come as a matrix or as a list.
+
+A *matrix* relates two variables, which its corner cell names, as in `frame/fork`. Each row becomes
+a rule: this value of the first variable implies one of the marked values of the second. Every value
+must have its row or its column.
+
+A *list* has variables or atoms in its header, and one allowed combination in each row. The whole
+list becomes one rule, which is the disjunction of its rows.
+"""
 
 import re
 from collections.abc import Sequence
@@ -34,7 +42,7 @@ class TableRule(NamedTuple):
 class _Corner(NamedTuple):
     """Where a matrix starts, with the variables of its rows and of its columns."""
 
-    place: int  # This is that of the header among the grid's rows.
+    place: int  # the index of the header among the grid's rows
     cell: Cell
     down: str
     across: str
@@ -81,7 +89,7 @@ def matrix_rules(conditions: Conditions, budget: Budget) -> list[TableRule] | No
 
 
 def list_rule(conditions: Conditions, budget: Budget) -> TableRule:
-    """Return the rule that the combination of some row holds."""
+    """Return the rule of a list: the disjunction of its rows."""
     grid, names = conditions.grid, conditions.names
     header, *rows = grid.rows[_list_header(grid, names) :]
     columns = layout.named_columns(grid, header, rows, names)
@@ -102,7 +110,7 @@ def list_rule(conditions: Conditions, budget: Budget) -> TableRule:
 
 
 class ListReader:
-    """A reader of rows that each give a combination. `columns` has the header of each name."""
+    """Reads rows that each give a combination. `columns` has the header cell of each name."""
 
     def __init__(
         self, conditions: Conditions, header: Row, rows: Sequence[Row], columns: dict[str, Cell]
@@ -113,14 +121,14 @@ class ListReader:
         atoms = [name for name in columns if name not in names.sets]
         cells = [[row.at(self._columns[atom]) for row in rows] for atom in atoms]
         self._wildcards = dict(zip(atoms, marks.wildcards(grid, cells), strict=True))
-        # A long list has few different cells.
+        # A long list has few different cells, so each is read once.
         self._known: dict[tuple[str, str], Condition] = {}
         self._values: dict[tuple[str, str], Values | None] = {}
         if (first := next(iter(columns))) in names.sets:
             layout.warn_of_a_value_written_once(grid, rows, first, list(self._columns.values()))
 
     def combination(self, row: Row) -> Condition | None:
-        """Return what a row asks for, or None if it is passed over."""
+        """Return the conjunction of a row's cells, or None if the row is passed over."""
         grid, names = self._grid, self._names
         cells = [row.at(column) for column in self._columns.values()]
         if row.width > self._header.width:
@@ -157,7 +165,7 @@ class ListReader:
             if (name, cell.text) not in self._values:
                 is_any = cell.text in ("", *ANY) and names.values_of(name).find(cell.text) is None
                 if is_any and cell.text not in ("", "*") and grid.source.reading < 4:
-                    raise names.no_value(grid, cell, name)  # This was a row of units.
+                    raise names.no_value(grid, cell, name)  # Older readers took this for units.
                 self._values[name, cell.text] = None if is_any else names.values(grid, cell, name)
             return self._values[name, cell.text]
         if cell.text in ("", "*") or marks.spelling(cell) in self._wildcards[name]:
@@ -184,7 +192,7 @@ class ListReader:
         return layout.is_heading(row, self._header, column, words)
 
     def _refuse_a_split_number(self, row: Row) -> None:
-        """Refuse `>= 30,000` without quotes among commas, in a row that is longer for it."""
+        """Refuse a row that is too long because a comma split an unquoted `>= 30,000`."""
         grid, names = self._grid, self._names
         extra, last = row.at(self._header.width), next(reversed(self._columns))
         is_a_value = (
@@ -226,7 +234,7 @@ def _corner(grid: Grid, names: Names) -> _Corner | None:
 
 
 def _corner_behind_notes(grid: Grid, names: Names) -> _Corner | None:
-    """Find a corner that has other columns before it, and a value behind it."""
+    """Find a matrix's corner that is not first in its row. A value must stand to its right."""
     for place, row in enumerate(grid.rows):
         for cell in row.cells.values():
             if names.variable(cell.text) and not row.may_be_title:
@@ -270,7 +278,10 @@ def _matrix_columns(grid: Grid, corner: _Corner, names: Names) -> dict[Cell, Val
 
 
 def _list_header(grid: Grid, names: Names) -> int:
-    """Find the first row with a name. A lone one is a title, unless the table has one column."""
+    """Return the index of the first row that has a name and is not a title.
+
+    In a table of one column every row looks like a title, so there any row will do.
+    """
     wide = [place for place, row in enumerate(grid.rows) if not row.may_be_title]
     for place in wide or range(len(grid.rows)):
         if any(names.all.find(cell.text) for cell in grid.rows[place].cells.values()):

@@ -1,4 +1,7 @@
-"""That a variable has one of some values, as a ground formula and as .kb text."""
+"""Turns the values that a cell allows into a condition, both as a ground formula and as .kb text.
+
+The text is what explanations show, and what replaces the sheet when a base is written without it.
+"""
 
 from typing import NamedTuple
 
@@ -20,13 +23,17 @@ class Condition(NamedTuple):
 
 
 class Conditions:
-    """A maker of one sheet's conditions. A wide variable is compared, so that it can stay coded."""
+    """Makes the conditions of one sheet.
+
+    A wide variable is tested by comparisons. Naming the atoms of its values would force it to be
+    listed.
+    """
 
     def __init__(self, grid: Grid, names: Names, grounder: Grounder) -> None:
         self.grid, self.names, self._grounder = grid, names, grounder
 
     def of(self, name: str, values: Values, cell: Cell) -> Condition:
-        """Return the condition that `cell` gives a variable."""
+        """Return the condition that a variable has one of `values`. Errors point at `cell`."""
         names, is_wide = self.names, name in self.names.wide
         if isinstance(values, Domain):
             text = set_text(name, values, names.domain_of(name))
@@ -48,6 +55,8 @@ class Conditions:
 
 
 def _comparisons(subject: Atom, values: Values, whole: Domain) -> Formula:
+    """Build the comparisons, not yet ground, which say that `subject` has one of `values`."""
+
     def test(sign: str, value: Value) -> Formula:
         return compare(subject, sign, constant(value, subject.offset))
 

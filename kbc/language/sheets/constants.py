@@ -1,4 +1,9 @@
-"""The numbers and dates that cells give a variable, as spreadsheets write them."""
+"""Reads a single number or date in a cell, as a constant for some variable.
+
+`cells.py` splits a cell such as `1,5..2,5` into its constants, and this module reads each. Numbers
+are read by `numbers.py`, with the decimal marks that the whole sheet implies. A date is year first,
+or of the form `1.7.2025`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -22,7 +27,10 @@ _NUMBER_HINT = "write a number without a unit, a range like 18..21, or a compari
 
 
 class CellError(Exception):
-    """A mistake in the part `text` of a cell. With no `problem`, it is not a value."""
+    """A mistake in the part `text` of a cell. `Names` turns it into an InputError.
+
+    `problem` is what the message says about the text. None means "is not a value of the variable".
+    """
 
     def __init__(self, text: str, problem: str | None = None, hint: str | None = None) -> None:
         super().__init__(text)
@@ -30,7 +38,7 @@ class CellError(Exception):
 
 
 class Unclear(CellError):
-    """A text is not written like a number, a date or a range."""
+    """The text is not written like a number, a date or a range at all."""
 
 
 class Constants:
@@ -39,8 +47,8 @@ class Constants:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self.cell = grid.rows[0].first
-        self.doubts: list[str] = []  # These are about that cell.
-        self._currencies: dict[int, numbers.Written] = {}  # the first in each column
+        self.doubts: list[str] = []  # warnings about that cell, which the caller gives
+        self._currencies: dict[int, numbers.Written] = {}  # each column's first amount of money
 
     def warn(self, message: str) -> None:
         self.doubts.append(message)
@@ -66,7 +74,8 @@ class Constants:
             if not amount.is_ambiguous:
                 raise Unclear(text, None, "digits go in groups of three") from None
             number = None
-        # Nobody gives a whole number three decimals, so there it may as well have thousands.
+        # For a variable over whole numbers, `1.000` more likely means a thousand than 1, whatever
+        # the other cells suggest. So it is refused rather than read as 1.
         if number is None or (amount.is_ambiguous and _is_whole(whole) and -1000 < number < 1000):
             digits = amount.digits
             grouped, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
@@ -75,7 +84,7 @@ class Constants:
         return number
 
     def _written(self, cell: Cell) -> numbers.Written | None:
-        """Take a number apart. `(12)` and `12-` are negative only among amounts."""
+        """Take a number apart, or return None. Only a price list takes `(12)` or `12-` for -12."""
         if re.search(r"[()]|[0-9]\s*[-–—−]\D*\Z", cell.text) or not re.search("[0-9]", cell.text):
             return None
         try:
@@ -85,7 +94,7 @@ class Constants:
 
     @cached_property
     def decimal_marks(self) -> set[str]:
-        """The decimal marks that the cells with nothing but numbers give away."""
+        """The decimal marks that are implied by the cells that hold only numbers or ranges."""
         cells = {
             c.text: c for row in self._grid.rows for c in row.cells.values() if not c.is_number
         }

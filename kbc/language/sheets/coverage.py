@@ -1,4 +1,8 @@
-"""Which values of a variable the rows or the columns of a sheet have been about."""
+"""Tracks which values of a variable the rows or the columns of a sheet have covered.
+
+A matrix or a price list may give each value only one row, and a matrix must give every value one.
+Cells can hold ranges, so for a wide variable both checks work on intervals.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -13,12 +17,12 @@ from kbc.language.syntax import Value
 
 
 class Coverage:
-    """The cells so far for one variable, no two of which may have a value in common."""
+    """The values that cells have given one variable so far. No value may be given twice."""
 
     def __init__(self, grid: Grid, names: Names, variable: str) -> None:
         self._grid, self._whole = grid, names.sets[variable]
         self._values: dict[Value, Cell] = {}
-        self._spans: list[tuple[Cut, Cut, Cell]] = []  # These are in order.
+        self._spans: list[tuple[Cut, Cut, Cell]] = []  # sorted and disjoint
 
     def add(self, values: Values, cell: Cell) -> None:
         if not isinstance(self._whole, Domain):
@@ -52,22 +56,23 @@ class Coverage:
         raise self._grid.error(cell, f"{cell.quoted} overlaps {first.quoted} in {where}", hint)
 
 
-class Pieces:
-    """A wide variable's values, cut so that each of some sets is made of whole pieces."""
+class Segments:
+    """A wide variable's values, cut so that each of the given sets is a union of segments."""
 
     def __init__(self, whole: Domain, sets: Iterable[Values]) -> None:
         self._whole = whole
         cuts = sorted({*whole.cuts, *(cut for each in sets for cut in union([each], whole).cuts)})
-        pieces = (between(whole, *ends) for ends in pairwise(cuts))
-        self.all = list(filter(None, pieces))
-        self._starts = [piece.cuts[0] for piece in self.all]
+        segments = (between(whole, *ends) for ends in pairwise(cuts))
+        self.all = list(filter(None, segments))
+        self._starts = [segment.cuts[0] for segment in self.all]
 
     def example(self, place: Value) -> Value:
+        """Return a value of the segment with this index."""
         assert isinstance(place, int)
         return value_at(self._whole, plainest(self.all[place]))
 
     def of(self, values: Values) -> Sequence[int]:
-        """Return the places of the pieces of one of the sets."""
+        """Return the indices of the segments that make up one of the sets."""
         starts, spans = self._starts, spans_of(union([values], self._whole))
         ends = ((bisect_right(starts, a) - 1, bisect_left(starts, b)) for a, b in spans)
         return [place for first, last in ends for place in range(first, last)]

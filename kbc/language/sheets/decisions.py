@@ -1,7 +1,10 @@
-"""A decision table in a sheet: the columns that are named give results, and the others conditions.
+"""Reads a decision table from a sheet.
 
-It is read in two steps. Its rules are numbered before the atoms of the base are known, so the first
-step tells rules from headings by the variables alone, and the second reads the cells.
+The columns that the statement names behind `decides` are the results, and the other columns that
+name a variable or an atom are the conditions.
+
+The sheet is read in two steps, because its rules must be numbered before the atoms of the base are
+known. The first step tells rules from headings by the variables alone. The second reads the cells.
 """
 
 import re
@@ -35,7 +38,10 @@ _SPLIT_NUMBER = re.compile(r"[0-9]\n[0-9]")
 
 
 class DecisionSheet:
-    """`variables` knows no atoms yet, so a result that is none of them is taken for an atom."""
+    """A sheet that holds a decision table. The constructor finds the rules, and `read` reads them.
+
+    `variables` knows no atoms yet, so a result that is not a variable is taken for an atom.
+    """
 
     def __init__(
         self, grid: Grid, variables: Names, results: Sequence[str], hit: str, budget: Budget
@@ -94,6 +100,7 @@ class DecisionSheet:
         )
 
     def _check_policy(self, names: Names, name: str, head: Cell) -> None:
+        """Refuse a result whose values the hit policy cannot add up or order."""
         if self._hit not in AGGREGATES:
             return
         is_ordered = name in names.sets and not names.has_symbols(name)
@@ -142,7 +149,7 @@ class DecisionSheet:
         return is_marked and not (layout.heads_no_data(head) or layout.labels_rows(head))
 
     def _conditions(self, names: Names) -> dict[str, Cell]:
-        """Return the header of each condition. Pass over the columns that are none."""
+        """Return the header of each condition, and pass over the columns that are not read."""
         grid, header = self._grid, self._header
         results = {cell.text: name for name, cell in self._results.items()}
 
@@ -166,7 +173,10 @@ class DecisionSheet:
         return {name: cell for name, cell in columns.items() if name not in self._results}
 
     def _refuse_a_lost_condition(self, names: Names, head: Cell) -> None:
-        """Refuse a column that names nothing, if the rows would say too much without it."""
+        """Refuse a column that names nothing but looks like a condition.
+
+        If it were passed over, the rows would match more cases than they are meant to.
+        """
         grid = self._grid
         if names.is_quantity(head.text):
             hint = "give the comparison a name, as in `dear <-> price > 100`, and test that atom"
@@ -197,6 +207,7 @@ class DecisionSheet:
             )
 
     def _test(self, names: Names, name: str, wildcards: set[str], cell: Cell) -> Test | None:
+        """Read the cell of a condition. Return None if it matches anything."""
         grid = self._grid
         if name in names.sets:
             is_any = cell.text in ("", *ANY) and names.values_of(name).find(cell.text) is None

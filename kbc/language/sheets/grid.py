@@ -1,4 +1,9 @@
-"""The cells of a sheet, however it was delimited and quoted, and errors that point at one."""
+"""Splits the text of a sheet into rows and cells, and makes errors that point at a cell.
+
+Every sheet arrives as CSV text, even one from a workbook. The delimiter of a CSV file is taken from
+a first line such as `sep=;`, or else guessed. A `Grid` also collects the rows and columns that its
+readers pass over, so that one warning can name them all.
+"""
 
 import csv
 import re
@@ -12,14 +17,15 @@ from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Sheet
 
-# Where two split as many rows, the earlier wins: a comma may also be a decimal mark.
+# If two of these occur in equally many lines, the earlier wins, since a comma may also be a decimal
+# mark.
 _DELIMITERS = "\t;,"
 ANNOUNCED = re.compile(r'"?sep=(.)"?[ ,;]*(?:\r\n|\r|\n)', re.I)  # Excel reads such a first line.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SAMPLE_LINES = 1000
 # A message quotes enough of a cell to find it by.
 _QUOTED_CHARACTERS = 40
-_MOST_NAMED = 5
+_MOST_NAMED = 5  # A warning names about this many rows, columns or sheets, and counts the rest.
 
 
 class Cell(NamedTuple):
@@ -28,7 +34,7 @@ class Cell(NamedTuple):
     text: str
     row: int
     column: int
-    is_number: bool = False  # whether a workbook has it as one, so that it has just one reading
+    is_number: bool = False  # whether a workbook stores it as a number, which is never ambiguous
 
     @property
     def name(self) -> str:
@@ -40,7 +46,10 @@ class Cell(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A row that is not empty, with its span in the text. `cells` has those that hold something."""
+    """A row that is not empty, with its span in the text.
+
+    `cells` has only the cells that hold something, by column. `width` counts the empty ones too.
+    """
 
     number: int
     cells: dict[int, Cell]
@@ -57,7 +66,7 @@ class Row(NamedTuple):
 
     @property
     def may_be_title(self) -> bool:
-        """Whether it holds just one text, which a merged cell repeats."""
+        """Whether all its filled cells have the same text, as a title does even if it is merged."""
         return len({cell.text for cell in self.cells.values()}) == 1
 
 
@@ -67,7 +76,7 @@ class Grid:
     def __init__(self, source: Source, sheet: Sheet, budget: Budget) -> None:
         self.source = source
         self.is_workbook = sheet.is_workbook
-        self.has_labels = False  # If so, a price list may share it with a `labels` statement.
+        self.has_labels = False  # whether a `labels` statement reads it, perhaps beside prices
         self.units = sheet.units
         self._hidden = sheet.hidden
         self._columns_passed: dict[int, Cell] = {}
@@ -101,13 +110,13 @@ class Grid:
         return self._starts[cell.row]
 
     def refuse(self, error: InputError) -> None:
-        """Raise an error that 0.2.0 missed. For what that compiled, warn and return."""
+        """Raise an error that 0.2.0 did not. For a file that it compiled, only warn and return."""
         offset = self.source.start_of(error.line or 1)
         if not self.source.was_misread(offset, error.message, since=3):
             raise error
 
     def was_misread(self, cell: Cell, message: str, since: int = 3) -> bool:
-        """Say whether this was compiled by a reader that decided otherwise here. If so, warn."""
+        """Call `Source.was_misread` for a cell: say whether an older reader compiled this sheet."""
         offset = self._starts[cell.row]
         return self.source.was_misread(offset, f"cell {cell.name}: {message}", since=since)
 
@@ -135,7 +144,8 @@ class Grid:
 
     def _rows(self, lines: list[str], start: int) -> Iterator[Row]:
         starts = list(accumulate(map(len, lines), initial=start))
-        # Strict reading notices a quote that would swallow rows, but allows no space behind one.
+        # The strict mode of `csv` notices an unclosed quote, which would swallow rows. But it
+        # allows no spaces behind a closing quote, so those are removed first.
         padding = re.compile(rf'" +(?={re.escape(self.delimiter)}|[\r\n]|\Z)')
         reader = csv.reader(
             lines if self.is_workbook else (padding.sub('"', line) for line in lines),

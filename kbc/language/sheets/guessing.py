@@ -1,7 +1,10 @@
-"""What the columns of a decision table are, where no rules declare them: told by their cells.
+"""Guesses the declarations for a decision table that comes without any rules.
 
-A guess errs towards numbers and dates. A cell that does not fit is then an error, whereas any cell
-is a text, and `18-21` as a text would be misread in silence.
+Each column's cells show whether it is an atom, or a variable over integers, numbers, dates or text.
+The guesses are written as .kb declarations, and `decisions.py` then reads the table as usual.
+
+A guess errs towards numbers and dates, because a cell that does not fit those is an error. Any cell
+is a valid text, so `18-21` in a column of texts would be misread in silence.
 """
 
 import re
@@ -31,8 +34,10 @@ _BESIDE_NUMBERS = re.compile(rf"(?i:not)|(?<=[0-9])[eE](?=[-+]?[0-9])|{CURRENCY.
 _WORDED_RANGE = re.compile(r"(?i)\b(to|over|under|above|below|than|least|most|more|less|between)\b")
 _MAY_HAVE_DECIMALS = re.compile(r"(?<!\.)[.,][0-9]|[0-9][eE]")
 _PLAIN_LIST = re.compile(r"[0-9]+(,[0-9]+)+")
+# These headers usually mean notes, but are taken for inputs unless they follow the results.
 _OFTEN_INPUTS = ("source", "reason")
-# Other letters that are marks, such as `x` and `y` or `N` and `F`, are the names of two values.
+# The single letters that can be one column's marks. Any other mix, such as `x` and `y` or `N` and
+# `F`, is taken for the names of two values.
 _LETTERS = ({"y", "n", "x"}, {"t", "f", "x"}, {"j", "n", "x"})
 _POLICIES = {"U": "unique", "A": "any", "F": "first", "P": "priority"}
 _POLICIES |= {"C+": "sum", "C<": "min", "C>": "max", "C#": "count"}
@@ -40,7 +45,7 @@ _POLICIES |= {"C+": "sum", "C<": "min", "C>": "max", "C#": "count"}
 
 class Guess(NamedTuple):
     name: str
-    values: str  # This is ATOM, or the set as it stands in a `var` statement.
+    values: str  # ATOM, or the set as it would stand in a `var` statement
 
 
 @dataclass
@@ -48,11 +53,11 @@ class Guesses:
     hit: str
     inputs: list[Guess] = field(default_factory=list)
     outputs: list[Guess] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)  # The user should check these too.
+    remarks: list[str] = field(default_factory=list)  # other guesses that the user should check
 
 
 def guessed(grid: Grid, outputs: Sequence[str], hit: str | None, budget: Budget) -> Guesses:
-    """Declare the columns. `grid` should not warn, since its cells will be read again."""
+    """Guess what each column is. `grid` should not warn, since its cells will be read again."""
     return _Guesser(grid, outputs, budget).guesses(hit)
 
 
@@ -62,7 +67,7 @@ class _Guesser:
         place, self._results = header_with(grid, outputs)
         self._header, *body = grid.rows[place:]
         self._decided = sorted(cell.column for cell in self._results.values())
-        self._rows = [row for row in budget.watching(body) if self._is_telling(row, body)]
+        self._rows = [row for row in budget.watching(body) if self._is_surely_a_rule(row, body)]
         self._names = Names({}, {"number": BUILT_IN["number"]})
         self._remarks: list[str] = []
 
@@ -83,7 +88,7 @@ class _Guesser:
             found.outputs.append(Guess(name, self._output(head, found.hit)))
         return found
 
-    def _is_telling(self, row: Row, body: Sequence[Row]) -> bool:
+    def _is_surely_a_rule(self, row: Row, body: Sequence[Row]) -> bool:
         """Say whether a row is surely a rule, so that its cells show what the columns hold."""
         if layout.repeats(row, self._header) or row.cells.keys().isdisjoint(self._decided):
             return False
@@ -99,7 +104,7 @@ class _Guesser:
 
     @staticmethod
     def _is_a_heading(row: Row, body: Sequence[Row]) -> bool:
-        """Say whether a text that fills a row is no rule, as `low, low, low` may well be."""
+        """Say whether a row of one repeated text is a heading. `low, low, low` may be a rule."""
         other = next((each for each in body if not each.may_be_title), row)
         cells = [cell for cell in other.cells.values() if cell.text not in ANY]
         return " " in row.first.text or any(_is_numeric(c.text) or marks.is_mark(c) for c in cells)
@@ -136,6 +141,7 @@ class _Guesser:
         return layout.labels_rows(head) and is_unique and is_plain and has_others
 
     def _input(self, head: Cell, cells: Sequence[Cell]) -> str:
+        """Guess the values of an input column, in the form of `Guess.values`."""
         cells = [cell for cell in cells if cell.text not in ANY]
         if _are_marks(cells):
             return ATOM
@@ -149,11 +155,14 @@ class _Guesser:
             message = f"{head.quoted} looks like one end of a range, but a plain cell is one value"
             hint = "use one column with cells such as 18..25 or >= 65, or give it another header"
             raise self._grid.error(head, message, hint)
-        if self._grid.delimiter == ",":  # Here `1,5` may be a list, which an integer will refuse.
+        # Here `1,5` may be a list, so it is no evidence of decimals. If the column is then taken
+        # for integers, the reader refuses that cell as ambiguous.
+        if self._grid.delimiter == ",":
             cells = [cell for cell in cells if not _PLAIN_LIST.fullmatch(cell.text)]
         return "integer" if kind == "number" and self._are_whole(cells) else kind
 
     def _output(self, head: Cell, hit: str) -> str:
+        """Guess the values of a result column, in the form of `Guess.values`."""
         cells = [cell for cell in self._cells(head) if cell.text not in ANY]
         if hit == "count":
             return f"0..{max(1, len({cell.text for cell in cells}))}"
@@ -163,7 +172,8 @@ class _Guesser:
         texts = list(dict.fromkeys(_unquoted(cell.text) for cell in cells))
         if hit == "priority" and texts:
             self._note_a_second_spelling(head, cells)
-            if len(texts) == 1:  # With one value, it would count as decided where no row matches.
+            # A variable with one value would count as decided even where no row matches.
+            if len(texts) == 1:
                 texts.append("another" if texts[0].casefold() == "other" else "other")
             values = (int(t) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", t) else t for t in texts)
             return "{" + ", ".join(map(constant_text, values)) + "}"
@@ -200,6 +210,7 @@ class _Guesser:
         return True
 
     def _note_a_second_spelling(self, head: Cell, cells: Sequence[Cell]) -> None:
+        """Remark on two texts that differ only in letter case, spacing or the like."""
         first: dict[str, str] = {}
         for text in (_unquoted(cell.text) for cell in cells):
             plain = " ".join(normalize("NFKC", text).casefold().rstrip(".").split())
@@ -208,7 +219,7 @@ class _Guesser:
                 return
 
     def _refuse_a_formula(self, cells: Sequence[Cell]) -> None:
-        """Refuse a name among results in quotes, as DMN's notation has for a variable's value."""
+        """Refuse a bare name among quoted results: in DMN's notation it refers to a variable."""
         heads = {cell.text for cell in self._header.cells.values()}
         if any(QUOTED.fullmatch(cell.text) for cell in cells):
             for cell in cells:
@@ -223,7 +234,7 @@ def _unquoted(text: str) -> str:
 
 
 def _are_marks(cells: Sequence[Cell]) -> bool:
-    """Say whether a column has only marks, apart from slips for those that it has."""
+    """Say whether a column has only marks, apart from typos for the marks that it has."""
     distinct = {cell.text: cell for cell in cells}.values()
     parts = [c._replace(text=part.strip()) for c in distinct for part in c.text.split("|")]
     spelt = {marks.spelling(part) for part in parts if marks.is_mark(part)}

@@ -1,4 +1,10 @@
-"""The header of a decision table: which row it is, and what its cells name."""
+"""Finds the header row of a decision table, and the names in it.
+
+The header is recognised by the names of the results, since titles may stand above it. A table may
+also be laid out in DMN's notation, with a letter for the hit policy in the corner and a row of
+types below the names. `decisions.py` and `guessing.py` share these functions, so that they see the
+same header.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,7 +13,8 @@ from kbc.language.sheets.cells import is_a_test
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.names import Spellings, find_heading
 
-# `age (from)` is no column of ages with a unit: its 18 does not mean `age = 18`.
+# Words and signs that make a column one end of a range. `age (from)` must not be read as `age` with
+# a unit, because an 18 below it does not mean `age = 18`.
 BOUND = re.compile(
     r"(?i)[<>≤≥]|(?<![^\W_])(min|max|minimum|maximum|from|to|until|over|under|above|below|lower"
     r"|upper|least|most|not|von|bis|ab)(?![^\W_])"
@@ -18,7 +25,7 @@ _TYPE = re.compile(r"(?i)string|text|integer|int|long|number|double|decimal|bool
 
 
 def header_with(grid: Grid, results: Sequence[str]) -> tuple[int, dict[str, Cell]]:
-    """Find the row that names all the results. Return its place, and the cell of each."""
+    """Return the index of the row that names all the results, and the header cell of each."""
     wanted = Spellings(results)
 
     def named_in(place: int) -> dict[str, Cell]:
@@ -50,7 +57,7 @@ def header_with(grid: Grid, results: Sequence[str]) -> tuple[int, dict[str, Cell
 
 
 def name_in(names: Spellings[str], text: str) -> str | None:
-    """Find the name in a header, which may add a unit, but nothing that changes its meaning."""
+    """Find the name in a header cell. The cell may add a unit, but no word such as `from`."""
     name = find_heading(names, text)
     return None if name and len(BOUND.findall(text)) > len(BOUND.findall(name)) else name
 
@@ -67,9 +74,10 @@ def policy_corner(header: Row, rows: Sequence[Row]) -> Cell | None:
 
 
 def continues(row: Row, header: Row, results: Iterable[Cell]) -> bool:
-    """Say whether the first row under a header belongs to it, as in DMN's notation.
+    """Say whether the first row under a header is still part of it, as in DMN's notation.
 
-    It then gives the type of each column, or the inputs' values beside a hit policy that spans it.
+    Such a row gives the type of each column. Or it lists the inputs' values, in which case the cell
+    of the hit policy is merged over both rows.
     """
     corner = header.first
     is_spanned = _POLICY.fullmatch(corner.text) and row.at(corner.column).text == corner.text

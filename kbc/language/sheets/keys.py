@@ -1,8 +1,9 @@
-"""What each row of a table of amounts is about: an atom, or a variable and its value.
+"""Finds what each row of a price list is about: an atom, or a variable and its value.
 
-No header has to say which columns hold these names, so they are found by their cells. A column such
-as `requires` holds names too. Between two such columns the header decides, and never the number of
-valid names, or one slip would move every amount to another option.
+The columns that hold these names are the *keys*. No header has to announce them, so they are found
+by their contents. But a column such as `requires` holds names too. Between two such columns the
+header decides, and then how many rows each fills. The number of valid names never does, because one
+typo could then move every amount to another option.
 """
 
 import re
@@ -23,26 +24,28 @@ _HEADS_A_REFERENCE = re.compile(
     r"|parent|see|note|comment|remark)"
 )
 _SAMPLE_ROWS = 100
-# In a table of up to this many rows, slips alone can hide that a column holds names.
+# In a table of up to this many rows, a few typos could hide that a column holds names. So near
+# misses count as names there.
 _FEW_ROWS = 5
 
-Keys = tuple[int, ...]  # This is the column of the atoms, or those of variables and values.
+Keys = tuple[int, ...]  # one column of names, or a column of variables and one of values
 
 
 def key_columns(
     grid: Grid, header: Row, rows: Sequence[Row], amounts: Sequence[int], names: Names
 ) -> Keys:
+    """Return the key columns. `amounts` are the columns that are known to hold something else."""
     others = sorted({column for row in (header, *rows) for column in row.cells} - set(amounts))
     if not others:
         raise grid.error(header.first, "no column says what the amounts are for", SHAPE)
     likeliest = _with_most_names(grid, rows, others, amounts, names)
     priced = [row for row in rows if not row.cells.keys().isdisjoint(amounts)][:_SAMPLE_ROWS]
-    meant = [_meant(row, likeliest, names, len(priced)) for row in priced]
+    meant = [_atom_meant(row, likeliest, names, len(priced)) for row in priced]
 
     def disagrees(keys: Keys) -> bool:
         """Say whether a column mostly holds names, and other ones than the likeliest does."""
         filled = [pair for pair in zip(priced, meant, strict=True) if keys[-1] in pair[0].cells]
-        own = [(_meant(row, keys, names, len(priced)), name) for row, name in filled]
+        own = [(_atom_meant(row, keys, names, len(priced)), name) for row, name in filled]
         return 2 * sum(ours not in (None, theirs) for ours, theirs in own) >= max(len(own), 1)
 
     def rank(keys: Keys) -> tuple[int, int]:
@@ -65,7 +68,7 @@ def key_columns(
 def _with_most_names(
     grid: Grid, rows: Sequence[Row], others: list[int], amounts: Sequence[int], names: Names
 ) -> Keys:
-    """Choose among the `others` by their cells alone. `amounts` are the columns of those."""
+    """Choose the keys among the columns `others` by their cells alone, ignoring the header."""
     groups = [c for c in others if any(names.variable(row.at(c).text) for row in rows)]
 
     def is_value(row: Row, column: int, variable: str) -> bool:
@@ -97,8 +100,11 @@ def _with_most_names(
     return (best,) if atoms_in(best) else tuple(before[:2])
 
 
-def _meant(row: Row, keys: Keys, names: Names, rows: int) -> str | None:
-    """Return the atom that a row would be about by these columns, even if it is misspelt."""
+def _atom_meant(row: Row, keys: Keys, names: Names, rows: int) -> str | None:
+    """Return the atom that a row would be about if these columns were the keys, or None.
+
+    `rows` is the number of rows in the table. In a short one, a misspelt name counts too.
+    """
     variable = names.variable(row.at(keys[0]).text) if len(keys) == 2 else None
     text = row.at(keys[-1]).text or row.at(keys[0]).text
     if variable and (names.is_text(variable) or is_a_test(text)):
@@ -113,15 +119,15 @@ def _meant(row: Row, keys: Keys, names: Names, rows: int) -> str | None:
 
 
 class KeyReader:
-    """A reader of rows from top to bottom, since a variable may be named on its first row only."""
+    """Reads the keys of rows, in order, since a variable may be named only on its first row."""
 
     def __init__(self, grid: Grid, rows: Sequence[Row], keys: Keys, names: Names) -> None:
         self._grid, self._keys, self._names = grid, keys, names
-        self._spelt_out = {_meant(row, keys, names, len(rows)) for row in rows}
-        self.group: str | None = None  # This is the variable that the rows above were about.
+        self._spelt_out = {_atom_meant(row, keys, names, len(rows)) for row in rows}
+        self.group: str | None = None  # the variable that the rows above were about
 
     def key(self, row: Row) -> tuple[str, Values | None, Cell]:
-        """Return the atom that a row is about, or its variable and values; and the cell."""
+        """Return a row's variable and values, or its atom and None, and the cell that has them."""
         grid, names = self._grid, self._names
         cells = [row.at(column) for column in self._keys]
         first, last, above = cells[0], cells[-1], self.group
@@ -132,7 +138,7 @@ class KeyReader:
         if not filled:
             raise grid.error(last, "this row has amounts, but no name", SHAPE)
         cell, atom = filled[-1], names.all.find(filled[-1].text)
-        # Before an atom, any word is just its category.
+        # In front of an atom, any other word is taken for its category and ignored.
         if len(filled) == 2 and (atom is None or names.owners(cell.text)):
             raise names.unknown(grid, first, "a variable")
         value = names.values_of(above).find(cell.text) if above and cell is last else None
@@ -152,7 +158,7 @@ class KeyReader:
         if atom in names.sets:
             raise grid.error(cell, f"{cell.quoted} is a variable, and needs a value", SHAPE)
         if atom is None:
-            self.group = above  # One slip then gives one error.
+            self.group = above  # The rows below then still read, so one typo gives one error.
             error = names.unknown(grid, cell, "an atom")
             if owners := names.owners(cell.text):
                 error.hint = f"it is a value of {owners[0]}: put that in the cell before it"
@@ -169,7 +175,7 @@ class KeyReader:
         if not names.is_text(above):
             is_meant = names.suits(grid, cell, above) or names.is_a_faulty_test(grid, cell, above)
             return atom is None and is_meant
-        if atom is None and len(row.cells) > 1:  # Any slip in an atom's name would be a text.
+        if atom is None and len(row.cells) > 1:  # A misspelt atom would otherwise pass for a text.
             hint = f"if it is a value, write {above} in the cell before it"
             raise grid.error(cell, f"{cell.quoted} is not an atom", hint)
         return False

@@ -1,4 +1,9 @@
-"""Sheets of labels, whose rows name things as those of a price list do."""
+"""Reads labels: the label, section, unit and help text that people see for a name.
+
+They come from `labels` statements and from sheets. A row of a sheet names its subject as a row of a
+price list does (see `keys.py`), so one sheet can hold both prices and labels. If a subject is given
+two different texts for one field, the first stays and the second gets a warning.
+"""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
@@ -15,14 +20,14 @@ from kbc.language.source import Source
 from kbc.language.syntax import LABEL_FIELDS, Atom, SheetUse, value_atom
 
 SHAPE = "a row has a name, or a variable and its value, and then a label, section, unit or help"
-# A cell may give its texts to a range of so many values. A larger one is probably a mistake.
+# One row may label a range of up to this many values. A larger range is probably a mistake.
 _MOST_VALUES = 1000
 
-Subject = tuple[str, str | None]  # This is a name, or a variable and one of its values as text.
+Subject = tuple[str, str | None]  # a name with None, or a variable with a value as text
 
 
 class LabelReader:
-    """Collects the labels of a base. `names` has the quantities among its atoms."""
+    """Collects the labels of a base. The atoms of `names` must include the quantities."""
 
     def __init__(self, names: Names, quantities: Container[str], budget: Budget) -> None:
         self._names, self._quantities, self._budget = names, quantities, budget
@@ -31,7 +36,7 @@ class LabelReader:
         self.labels = Labels(names={}, values={}, quantities={}, sections=[])
 
     def read_sheet(self, grid: Grid, use: SheetUse) -> None:
-        """Add the labels of a sheet, and give `use` the statements that would stand for it."""
+        """Add the labels of a sheet, and store equivalent `labels` statements in `use.rules`."""
         use.rules = []
         for subject, texts, cell in _Sheet(grid, self._names).entries(self._budget):
             if message := self._add(subject, texts):
@@ -55,7 +60,7 @@ class LabelReader:
             source.warn(source.line_of(atom.offset), message)
 
     def _add(self, subject: Subject, texts: Mapping[str, str]) -> str | None:
-        """Add the texts that the subject lacks. Return a warning if it has others already."""
+        """Add the texts that the subject lacks. Return a warning if any differs from its own."""
         labels, (name, value) = self.labels, subject
         if value is not None:
             own = labels["values"].setdefault(name, {}).setdefault(value, {})
@@ -93,7 +98,8 @@ class _Sheet:
             raise grid.error(header.first, "no column says what the labels are for", SHAPE)
         bare = [_without(row, notes) for row in (header, *rows)]
         self._keys = key_columns(grid, bare[0], bare[1:], texts, names)
-        # A feature's parent may stand before it, and have a row of its own in that column.
+        # A column to the left of the names may hold each feature's parent. A row that fills only
+        # that column labels the parent.
         before = [c for c in others if c < self._keys[0] and c not in notes]
         self._parents = [c for c in before if any(names.all.find(r.at(c).text) for r in rows)]
         self._reader = KeyReader(grid, rows, self._keys, names)
@@ -129,7 +135,7 @@ class _Sheet:
                     faults.add(error)
 
     def _is_aside(self, column: int) -> bool:
-        """Say whether a column has notes, or numbers the rows. Either could pass for values."""
+        """Say whether a column has notes or row numbers, which could be mistaken for values."""
         head, cells = self._header.at(column), [row.at(column) for row in self._rows]
         return layout.heads_notes(head) or (layout.heads_no_data(head) and layout.counts_up(cells))
 
@@ -137,8 +143,8 @@ class _Sheet:
         """Return a row's texts, each on one line."""
         cells = ((word, row.at(column)) for word, column in self._columns.items())
         texts = {word: " ".join(cell.text.splitlines()) for word, cell in cells if cell.text}
-        # A name may be its own label and section. If it is its unit or help too, it is a heading
-        # that was merged across the row.
+        # A row may repeat its name as the label and the section. If the same text is also its unit
+        # or help, the row is a heading in merged cells.
         if row.may_be_title and len(texts) > 1 and not texts.keys() <= {"label", "section"}:
             self._grid.pass_over_row(row)
             return {}
@@ -172,7 +178,7 @@ class _Sheet:
         return [(name, value_atom("", value)[1:]) for value in values], cell
 
     def _variable_alone(self, filled: Sequence[Cell]) -> str | None:
-        """Return the variable that these cells name without a value, which no price list does."""
+        """Return the variable that the cells name without a value. Only labels have such rows."""
         names, last = self._names, filled[-1]
         variable = names.variable(last.text)
         owner = names.variable(filled[0].text) if len(filled) > 1 else None
@@ -188,7 +194,7 @@ def _without(row: Row, columns: Container[int]) -> Row:
 
 
 def _header(grid: Grid) -> tuple[int, dict[str, int]]:
-    """Find the first row that heads some texts, and the column of each."""
+    """Return the index of the first row with a header such as `label`, and each field's column."""
     for place, row in enumerate(grid.rows):
         found: dict[str, Cell] = {}
         for cell in () if row.may_be_title else row.cells.values():

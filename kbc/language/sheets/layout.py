@@ -1,7 +1,8 @@
-"""What people keep beside the data of a table: notes, numbering, headings and units.
+"""Tells the data of a table from what people keep beside it: notes, numbering, headings and units.
 
-These are passed over, and named in a warning. A slip in the data must not pass for one of them, so
-a column that looks like data, or a heading that is nearly a name, stays an error.
+Those are passed over, and named in a warning. The danger is that a typo in the data passes for one
+of them, and silently changes the rules. So a column that looks like data but has an unknown header
+is an error, and so is a heading that is nearly a name.
 """
 
 import re
@@ -52,16 +53,17 @@ def note_once(grid: Grid, seen: dict[K, Cell], key: K, cell: Cell, is_row: bool 
 
 
 def heads_notes(cell: Cell) -> bool:
+    """Say whether a cell is a header such as `note` or `comment`."""
     return bool(_NOTES.fullmatch(cell.text))
 
 
 def label_field(cell: Cell) -> str | None:
-    """Return which of the texts of a sheet of labels a cell is the header of, if any."""
+    """Return the one of `LABEL_FIELDS` that a header cell names, or None."""
     return find_heading(_LABEL_FIELDS, cell.text)
 
 
 def labels_rows(cell: Cell) -> bool:
-    """Say whether a header is that of the names of rules, or of some kind of remark on them."""
+    """Say whether a header is that of a column of rule names, row numbers or remarks."""
     return bool(_ROW_LABELS.fullmatch(cell.text))
 
 
@@ -71,15 +73,15 @@ def named_columns(
     rows: Sequence[Row],
     names: Names,
     *,
-    is_wary: bool = True,
+    refuses_data: bool = True,
     find: Callable[[str], str | None] | None = None,
     beside: Iterable[Cell] = (),
 ) -> dict[str, Cell]:
     """Return the header of each column that names a variable or an atom. Pass over the others.
 
-    If it `is_wary`, a column of marks or values is taken to have a wrong header, and is refused.
-    `find` gives the name in a header that may hold more than the name. The columns with the
-    headers `beside` are known to be no data.
+    With `refuses_data`, another column that holds marks or values is an error, since its header is
+    probably wrong. `find` looks up the name in a header, for callers that allow more than the bare
+    name. `beside` has the headers of columns that are known not to be data.
     """
     columns: dict[str, Cell] = {}
     for cell in header.cells.values():
@@ -93,17 +95,18 @@ def named_columns(
     values = Spellings({text for x in unread for text in names.words_of(x)})
     wide = [x for x in unread if x in names.wide and not names.is_text(x)]
 
-    def is_of_a_wide_one(cell: Cell, x: str) -> bool:
+    def is_wide_value(cell: Cell, x: str) -> bool:
         if is_listable(names.wide[x]):
             return names.values_of(x).find(cell.text) is not None
-        return is_a_test(cell.text) and names.suits(grid, cell, x)  # Most numbers are its values.
+        # Almost any number is a value of such a variable, so only a range or the like counts.
+        return is_a_test(cell.text) and names.suits(grid, cell, x)
 
     def is_data(cell: Cell) -> bool:
         parts = [cell._replace(text=part.strip()) for part in cell.text.split("|")]
-        return is_wary and any(
+        return refuses_data and any(
             is_mark(part)
             or values.find(part.text) is not None
-            or any(is_of_a_wide_one(part, x) for x in wide)
+            or any(is_wide_value(part, x) for x in wide)
             for part in parts
         )
 
@@ -112,7 +115,7 @@ def named_columns(
 
     for cell in header.cells.values():
         if names.is_quantity(cell.text) and cell.column not in read:
-            read.add(cell.column)  # It is for the quantity to read.
+            read.add(cell.column)  # A `quantity` statement reads this column.
         elif cell.column not in read and not heads_no_data(cell):
             near = names.all.nearest(cell.text)
             if not columns or (near is not None and near not in columns):
@@ -156,7 +159,8 @@ def pass_over_columns(
 def is_heading(row: Row, header: Row, column: int, unlike: Iterable[str] = ()) -> bool:
     """Say whether a row that could not be read is a heading, a footnote or the header again.
 
-    A heading starts in `column` or before it, and is not nearly one of the words `unlike`.
+    A heading is a single text that starts in `column` or before it. It must not be a near miss for
+    one of the words `unlike`, which are those that a row of data would have there.
     """
     if repeats(row, header):
         return True
@@ -199,6 +203,7 @@ def is_units(row: Row, rows: Sequence[Row]) -> bool:
 
 
 def heads_no_data(cell: Cell) -> bool:
+    """Say whether a cell is the header of notes, or of a column such as `id` or `date`."""
     return heads_notes(cell) or bool(_NUMBERING.fullmatch(cell.text))
 
 
@@ -210,7 +215,7 @@ def counts_up(cells: Sequence[Cell]) -> bool:
 
 
 def refuse_a_total(grid: Grid, cells: Sequence[Cell]) -> None:
-    """Refuse a last row whose label would be passed over, so that its sums would pass for data."""
+    """Refuse a last row that starts with a word like `total`, so that it is not read as data."""
     last = grid.rows[-1]
     if (
         cells

@@ -1,7 +1,8 @@
-"""The ways in which a cell says yes or no.
+"""Reads *marks*: the words and signs by which a cell says yes or no.
 
-Most words have one meaning. An x and a dash do not: an x may tick a box or cross it out, and in a
-truth table both mean "either". So they are read by what the cells around them hold.
+Most have one meaning. An x and a dash do not: an x may tick a box or cross it out, and in a truth
+table both mean "either". So these two are read by what the other cells hold, and are refused where
+that leaves two readings.
 """
 
 import re
@@ -22,13 +23,13 @@ _MARKS = "x, 1, yes, true or a tick allows it; -, 0, no or false does not"
 
 
 def spelling(cell: Cell) -> str:
-    """Return a cell's text as the sets of marks have it."""
-    text = cell.text.casefold().removesuffix("\ufe0f")  # That asks for a tick in colour.
+    """Return a cell's text in the form that the sets above use: lower case, and `1` for `1.00`."""
+    text = cell.text.casefold().removesuffix("\ufe0f")  # the selector for a coloured emoji
     return text[0] if text[:1] in "01" and re.fullmatch(r"[01][.,]00?", text) else text
 
 
 def plain_truth(text: str) -> bool | None:
-    """Return what a spelling means wherever it stands, or None if there is no such thing."""
+    """Return the truth value of a spelling that is never ambiguous, or else None."""
     return True if text in _TRUE else False if text in _FALSE else None
 
 
@@ -38,7 +39,7 @@ def is_mark(cell: Cell) -> bool:
 
 
 def mark(grid: Grid, cell: Cell) -> bool:
-    """Say whether a cell means yes, where an x does and a dash does not."""
+    """Say whether a cell means yes. Here an x does, and a dash or an empty cell does not."""
     if cell.text and not is_mark(cell):
         raise grid.error(cell, f"{cell.quoted} is not a mark", _MARKS)
     text = spelling(cell)
@@ -46,7 +47,7 @@ def mark(grid: Grid, cell: Cell) -> bool:
 
 
 class Marks:
-    """The first cell of each kind among some cells, or None."""
+    """The kinds of mark among some cells. Each attribute is the first such cell, or None."""
 
     def __init__(self, cells: Iterable[Cell]) -> None:
         first: dict[str, Cell] = {}
@@ -72,7 +73,7 @@ def check_matrix(grid: Grid, cells: Iterable[Cell]) -> None:
 
 
 def check_observations(grid: Grid, cells: Iterable[Cell]) -> None:
-    """Refuse an x among ticks, where it may be a no instead of something that was not observed."""
+    """Refuse an x among ticks, where it could mean "no" as well as "not observed"."""
     marks = Marks(cells)
     if marks.ex and marks.tick:
         raise _two_readings(grid, marks.ex, marks.tick, "no or unknown", "write no, or nothing")

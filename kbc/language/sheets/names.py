@@ -1,4 +1,10 @@
-"""The names in cells, which may be in any letter case."""
+"""Finds a base's names and values in the cells of a sheet.
+
+People do not type names in a sheet as exactly as in a rule. `Spellings` forgives the letter case
+where that is unambiguous, and suggests near misses. `Names` is what the readers of sheets know of a
+base. It reads a cell as values of a variable, by way of `cells.py`, and words the error if it is
+none.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -34,9 +40,10 @@ _OPERATOR = re.compile(
 
 
 class Spellings(Generic[T]):
-    """Finds a name by its exact text, or else by its letters if only one has those.
+    """Finds a name by its exact text, or else in any letter case if only one name fits.
 
-    `others` finds the names that are too many to list.
+    `others` is asked last. It finds names that are too many to list, such as a wide variable's
+    values.
     """
 
     def __init__(self, names: Iterable[T], others: Callable[[str], T | None] | None = None) -> None:
@@ -49,7 +56,7 @@ class Spellings(Generic[T]):
     def find(self, text: str) -> T | None:
         if text in self._exact:
             return self._exact[text]
-        # A column of numbers may be saved with decimals, and a name may be one atom of a value.
+        # A column of whole numbers may be saved as `3.00`, and the atom `x=3` may be typed `x = 3`.
         plain = re.sub(r"\A(-?[0-9]+)[.,]00?\Z", r"\1", re.sub(r"\s*=\s*", "=", text))
         found = self._exact.get(plain)
         if found is None:
@@ -57,15 +64,19 @@ class Spellings(Generic[T]):
         return self._others(plain) if found is None and self._others else found
 
     def nearest(self, text: str) -> T | None:
-        """Return the name that a text is probably a slip for, if there is one."""
+        """Return the name that a text is probably a typo for, if there is one."""
         letters, names = _letters(text), islice(self._exact, _MOST_COMPARED)
-        # In a short word, two letters that changed places are too much for difflib.
+        # Two swapped letters make a short word too different for difflib, so look for anagrams
+        # first.
         near = [name for name in names if len(name) == len(text) and _letters(name) == letters]
         near = near or (self._near(text, _NEAR) if text else [])
         return self._exact[near[0]] if near else None
 
     def hint(self, text: str) -> str:
-        """Suggest only what would keep the meaning: another number is no slip for this one."""
+        """Return a hint for a text that was not found: the nearest names, or else the first few.
+
+        Nothing is suggested that would change the meaning, such as another number or an opposite.
+        """
         is_a_name = any(map(str.isalpha, text)) and not is_expression(text)
         near = self._near(text, 0.6) if is_a_name else []
         near = [name for name in near if not are_opposites(name, text)]
@@ -86,7 +97,7 @@ def _letters(text: str) -> list[str]:
 
 
 def is_expression(text: str) -> bool:
-    """Say whether a text compares, negates or lists, and so differs from any name that it holds."""
+    """Say whether a text is a comparison, a negation or a list, rather than a single name."""
     return bool(_OPERATOR.search(text))
 
 
@@ -99,7 +110,8 @@ def find_heading(names: Spellings[str], text: str) -> str | None:
 class Names:
     """A base's variables with their values, its atoms, and the names of its quantities.
 
-    The values of the variables that are `wide` are never gone through, even if they are listed.
+    `sets` has the values of every variable, and `all` finds any variable or atom. The values of a
+    `wide` variable are never enumerated here, even if it is listed.
     """
 
     def __init__(
@@ -110,7 +122,8 @@ class Names:
         quantities: Iterable[str] = (),
     ) -> None:
         self.wide = wide
-        # The names that the rules give a text change its numbers, so sets of texts do without.
+        # The number that stands for a text changes as the rules name more texts. So sets of texts
+        # are kept over the built-in domain, which has no names.
         self._domains = {n: BUILT_IN["text"] if d.kind == "text" else d for n, d in wide.items()}
         self.sets: Sets = {**variables, **self._domains}
         self._quantities = Spellings(quantities)
@@ -121,6 +134,7 @@ class Names:
         self._constants: dict[Grid, Constants] = {}
 
     def variable(self, text: str) -> str | None:
+        """Return the variable that a text names, or None."""
         name = self.all.find(text)
         return name if name in self.sets else None
 
@@ -135,7 +149,7 @@ class Names:
         return grid.error(cell, f"{cell.quoted} is not {what}", self.all.hint(cell.text))
 
     def values_of(self, variable: str) -> Spellings[Value]:
-        """Return what finds a value that is written plainly. It finds no text, since any is one."""
+        """Return a finder of a variable's plainly written values. Over text, it finds none."""
         if variable not in self._values:
             domain = self.wide.get(variable)
             self._values[variable] = (
@@ -146,7 +160,7 @@ class Names:
         return self._values[variable]
 
     def words_of(self, variable: str) -> list[str]:
-        """Return the spellings that a heading must not be a slip for."""
+        """Return a variable's values as words, for telling a heading from a misspelt value."""
         return [] if variable in self.wide else list(map(str, self.sets[variable]))
 
     def domain_of(self, variable: str) -> Domain:
@@ -225,7 +239,7 @@ class Names:
         return find(cell.text) is not None or all(find(part) is not None for part in parts)
 
     def suits(self, grid: Grid, cell: Cell, variable: str) -> bool:
-        """Say whether a cell shows that it is about a variable, by giving some of its values."""
+        """Say whether a cell reads as values of the variable. An empty cell or `*` does not."""
         if self.values_of(variable).find(cell.text) is not None:
             return True
         if grid.source.reading < 4 or cell.text in ("", *cells.ANY):
@@ -237,7 +251,7 @@ class Names:
         return True
 
     def is_a_faulty_test(self, grid: Grid, cell: Cell, variable: str) -> bool:
-        """Say whether a cell is a range or the like with a mistake, and so no heading or unit."""
+        """Say whether a cell is a faulty range or the like, which must not pass for a heading."""
         text = cell.text
         if variable not in self.sets or text in ("", *cells.ANY) or grid.source.reading < 4:
             return False
@@ -266,6 +280,7 @@ class Names:
         return cells.numbers_in(cell.text, self.domain_of(variable), constants)
 
     def _constants_at(self, grid: Grid, cell: Cell) -> Constants:
+        """Return the grid's reader of constants, set to this cell and with its doubts cleared."""
         if grid not in self._constants:
             self._constants[grid] = Constants(grid)
         constants = self._constants[grid]
@@ -286,11 +301,13 @@ class Names:
         return grid.error(cell, f"{message} {variable}", "; ".join(filter(None, (fault.hint, own))))
 
     def _wide_atom(self, text: str) -> str | None:
+        """Return the atom that a text such as `x=3` names, if x is wide but could be listed."""
         choice = self.choice_of(text)
         is_wide = choice and choice[0] in self.wide and is_listable(self.wide[choice[0]])
         return value_atom(*choice) if choice and is_wide else None
 
     def _check_texts(self, grid: Grid, cell: Cell, variable: str, texts: Iterable[Value]) -> None:
+        """Refuse a text with a line break. Warn of one that differs from a known one in case."""
         named = self.wide[variable].names
         for text in (str(each) for each in texts if each not in named):
             if "\n" in text or "\r" in text:
@@ -302,7 +319,10 @@ class Names:
 
 
 def _plain_value(domain: Domain, text: str) -> Value | None:
-    """Return the number or date that is spelt like this. `1.000` may well not be 1."""
+    """Return the number or date of the domain that is written exactly like this, or None.
+
+    `1.000` is not found unless the domain has three decimals or more, since it may mean a thousand.
+    """
     value = None if domain.kind == "text" else parsed(domain, text)
     number = number_of(domain, value)
     if number is None or value not in domain:

@@ -1,4 +1,10 @@
-"""Amounts as spreadsheets write them: with currencies, decimal commas and groups of digits."""
+"""Reads amounts as spreadsheets write them: with currencies, decimal commas and groups of digits.
+
+`1,299` means 1299 in one country and 1.299 in another. So an amount is read in two steps. `written`
+takes a cell apart without deciding that. `amount_in` then decides by the decimal marks of the
+sheet's other cells, by the currency, or by the delimiter. If none of those settles it, the cell is
+an error.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +15,7 @@ from kbc.errors import InputError
 from kbc.language.sheets.grid import Cell, Grid
 from kbc.limits import MAX_DIGITS
 
-# A unit is not among these: a column that mixed grams and kilograms would be misread.
+# Units are deliberately not accepted: a column that mixed grams and kilograms would be misread.
 CURRENCY = re.compile(
     r"[A-Z]{0,2}[$£¥¢\u20a0-\u20c0]"
     r"|(?i:EUR|USD|GBP|CHF|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|RON|CAD|AUD|NZD|INR|BRL|MXN|ZAR)"
@@ -20,9 +26,10 @@ _NUMBER = re.compile(
     r"([-+]?) *([0-9][0-9 '.,]*?|[.,][0-9]+)(?:([.,])--?)?([eE][-+]?[0-9]{1,2})? *(-?)"
 )
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])(?:[0-9]{2,3}\1)*[0-9]{3}")
+# In a number such as `1,299` or `1.299`, the mark could stand before decimals or thousands.
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _CODES = {"€": "EUR", "£": "GBP"}
-# Where these are the money, decimals follow a full stop.
+# Countries with these currencies write a full stop before decimals.
 _WITH_A_FULL_STOP = ("$", "US$", "£", "¥")
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -43,7 +50,7 @@ class Written(NamedTuple):
 
     @property
     def decimal_mark(self) -> str | None:
-        """The mark that this amount alone shows to be the decimal one."""
+        """The decimal mark that this amount implies by itself, or None if it implies none."""
         marks = [sign for sign in self.digits if sign in _OTHER_MARK]
         if not marks or self.is_ambiguous:
             return None
@@ -80,7 +87,7 @@ def is_amount(grid: Grid, cell: Cell) -> bool:
 
 
 def decimal_marks(amounts: Iterable[Written]) -> set[str]:
-    """Return the decimal marks that the text in a sheet's cells gives away."""
+    """Return the decimal marks that these amounts imply, ignoring a workbook's numeric cells."""
     return {mark for each in amounts if (mark := each.decimal_mark) and not each.cell.is_number}
 
 
@@ -88,7 +95,8 @@ def amounts_of(grid: Grid, column: Sequence[Written], marks: set[str]) -> Iterat
     """Read a column's amounts exactly. `marks` are the decimal marks of its sheet."""
     refuse_two_currencies(grid, column)
     _check_number_formats(grid, column)
-    # A spreadsheet gives all the money in a column as many decimals, so here it gives none.
+    # A spreadsheet shows all the money in a column with the same number of decimals. So if one
+    # amount has none, then none has any.
     is_whole = any(each.currency and each.digits.isdigit() for each in column)
     for amount in column:
         yield amount_in(grid, amount, marks, is_whole)
@@ -115,11 +123,12 @@ def _has_thousands(grid: Grid, amount: Written, is_whole: bool) -> bool:
 
 
 def _check_number_formats(grid: Grid, column: Sequence[Written]) -> None:
-    """Refuse a column that a workbook shows in two units. Its values alone do not tell."""
+    """Refuse a column whose number formats show two units, and warn of percentages."""
     amounts = [each for each in column if each.digits.strip("0")] if grid.units else []
     units = {e.cell: e.currency or grid.units.get((e.cell.row, e.cell.column), "") for e in amounts}
     percentage = next((cell for cell, unit in units.items() if unit == "%"), None)
-    # A number with no unit may share any other, but not the factor of a percentage.
+    # A number without a unit may stand among those of any unit, but not among percentages, which
+    # are scaled by 100.
     shown = {cell: unit or "no unit" for cell, unit in units.items() if unit or percentage}
     _refuse_two_units(grid, shown)
     if percentage:
@@ -141,7 +150,7 @@ def _amount_of(grid: Grid, amount: Written, marks: set[str]) -> int | Fraction:
     cell, digits, mark = amount.cell, amount.digits, amount.decimal_mark
     if amount.is_ambiguous:
         own = digits[-4]
-        # Where decimals have a comma, spreadsheets do not put commas between the cells.
+        # In countries with a decimal comma, spreadsheets do not separate cells by commas.
         is_plain = not marks and own == "." and grid.delimiter == "," and not grid.is_workbook
         if len(marks) != 1 and not is_plain:
             whole = digits.replace(own, "")

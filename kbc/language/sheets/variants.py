@@ -1,4 +1,9 @@
-"""A row for each variant with its amounts, as shops export them: `size,colour,price`."""
+"""Reads a price list that has a row for each variant, as shops export it: `size,colour,price`.
+
+A *variant* is a combination of values, and the rows are read like those of a list in
+`combinations.py`. No two rows may cover the same variant, or both amounts would be added. A variant
+without a row adds 0, so there is a warning unless a `table` rule excludes such variants.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -12,7 +17,7 @@ from kbc.language.sheets import marks
 from kbc.language.sheets.cells import Values
 from kbc.language.sheets.combinations import ListReader
 from kbc.language.sheets.conditions import Condition, Conditions
-from kbc.language.sheets.coverage import Pieces
+from kbc.language.sheets.coverage import Segments
 from kbc.language.sheets.grid import Cell, Grid, Row
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
@@ -42,24 +47,26 @@ def lists_variants(
 
 
 class VariantReader:
-    """A reader of rows, no two of which may hold for one variant."""
+    """Reads the rows of variants, and refuses two that cover the same variant."""
 
     def __init__(
         self, conditions: Conditions, header: Row, rows: Sequence[Row], columns: dict[str, Cell]
     ) -> None:
         self._grid, self._header, names = conditions.grid, header, conditions.names
         self._list = ListReader(conditions, header, rows, columns)
-        # The places of a wide variable's pieces stand in for its values.
-        self._pieces = {
-            name: Pieces(names.domain_of(name), self._sets_of(name, rows))
+        # A wide variable has too many values to spell out, so the indices of its segments stand in.
+        self._segments = {
+            name: Segments(names.domain_of(name), self._sets_of(name, rows))
             for name in columns
             if name in names.wide
         }
         self._values = {name: names.sets.get(name, (False, True)) for name in columns}
-        self._values |= {name: range(len(pieces.all)) for name, pieces in self._pieces.items()}
+        self._values |= {
+            name: range(len(segments.all)) for name, segments in self._segments.items()
+        }
         self._seen: dict[tuple[Value, ...], Cell] = {}
         self._sets, self._columns = names.sets, columns
-        # For each variable, these are the values that each row gives it, and the cell that does.
+        # For each variable, the values that each row gives it, with the cell that names them.
         self.values: dict[str, list[tuple[Values, Cell]]] = {}
 
     def condition(self, row: Row) -> Condition | None:
@@ -82,8 +89,8 @@ class VariantReader:
         missing = next((v for v in product(*self._values.values()) if v not in self._seen), None)
         if missing is not None:
             values = dict(zip(self._values, missing, strict=True))
-            for name, pieces in self._pieces.items():
-                values[name] = pieces.example(values[name])
+            for name, segments in self._segments.items():
+                values[name] = segments.example(values[name])
             example = term_text(values)
             advice = "to rule such variants out, name this file in a `table` too"
             message = f"no row has {example}, so its amounts are 0; {advice}"
@@ -99,7 +106,7 @@ class VariantReader:
             self.values.setdefault(name, []).append((own, row.at(self._columns[name].column)))
         if values is None:
             return self._values[name]
-        return self._pieces[name].of(values) if name in self._pieces else values
+        return self._segments[name].of(values) if name in self._segments else values
 
     def _sets_of(self, name: str, rows: Sequence[Row]) -> Iterator[Values]:
         for row in rows:
