@@ -1,4 +1,11 @@
-"""Sums of variables and counts, and what comparing them comes to."""
+"""Linear sums, and the ground formula for comparing a sum with zero.
+
+Grounding evaluates every arithmetic expression to a `Sum`, and brings every comparison to the form
+`total sign 0`. `compared` turns that into a constant, a disjunction of a few values, or a
+`Threshold`. All arithmetic is exact, on integers and fractions.
+
+`operators.py` combines sums, and `lowering.py` first rewrites those that have wide variables.
+"""
 
 from __future__ import annotations
 
@@ -36,18 +43,28 @@ RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
     ">=": operator.ge,
 }
 OPPOSITES = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
-# A comparison that picks out no more of one variable's values than this just lists them. That needs
-# no helpers, but for more values a threshold, which shares its gates, is shorter.
+# If a comparison on one variable holds, or fails, for at most this many values, they are simply
+# listed. That needs no helper variables. For more values a threshold is shorter, because it shares
+# its gates.
 _FEW_VALUES = 8
 
 
 @dataclass(slots=True)
 class Sum:
-    """A sum of a constant, a function of each variable, and the weights of the true formulas.
+    """A constant plus any number of terms, of five kinds.
 
-    Each function is a table over the values of its variable. Until the sum is `expanded`, it may
-    also hold multiples of quantities, by name. Until it is `lowered`, a wide variable is not a
-    table but has a factor: always, or `gated` by a formula.
+    `expanded` removes the `named` terms, and `lowering.lowered` the `scaled` and `gated` ones.
+
+    Attributes:
+        constant: What is always added.
+        tables: For a variable, what each of its values adds. This can be any function of the
+            value, such as its square, but it needs an atom for each value.
+        counted: Weights, each of which is added if its formula is true.
+        named: For a quantity, the factor that it is multiplied by.
+        scaled: For a wide variable, the factor that its value is multiplied by.
+        gated: A factor and a wide variable, whose product is added if the formula is true.
+        dates: The net number of dates that were added: 1 for a date, and 0 for a plain number,
+            such as the days between two dates.
     """
 
     constant: Number = 0
@@ -56,7 +73,7 @@ class Sum:
     named: dict[str, Number] = field(default_factory=dict)
     scaled: dict[str, Number] = field(default_factory=dict)
     gated: list[tuple[Number, str, Formula]] = field(default_factory=list)
-    dates: Number = 0  # It is 1 for a date, and 0 for a number, such as the days between two.
+    dates: Number = 0
 
     @property
     def is_constant(self) -> bool:
@@ -68,7 +85,7 @@ class Sum:
 
     @property
     def formulas(self) -> list[Formula]:
-        """What it counts, and what its variables are gated by."""
+        """The formulas of its `counted` and `gated` terms."""
         return [*(f for _, f in self.counted), *(f for _, _, f in self.gated)]
 
     @property
@@ -137,7 +154,10 @@ class Sum:
 
 
 def only_if(total: Sum, condition: Formula, variables: Sets, offset: int) -> Sum:
-    """Return the sum that is `total` where a condition holds, and else 0."""
+    """Return the sum that is `total` where a condition holds, and else 0.
+
+    `total` may have no `named` or `gated` terms.
+    """
     terms = list(total.counted)
     for name, table in total.tables.items():
         terms += zip(table, value_atoms(name, variables[name], offset), strict=True)
@@ -153,7 +173,11 @@ def value_atoms(name: str, values: Sequence[Value], offset: int) -> list[Formula
 
 
 class Deferred(NamedTuple):
-    """The comparison `total sign 0`, whose `node` stands in a formula but is not filled in yet."""
+    """A comparison `total sign 0` that cannot be turned into a formula yet.
+
+    `node` already stands in its place in the surrounding formula. The comparison is filled in
+    later, by setting the operands of that node.
+    """
 
     node: Compound
     total: Sum

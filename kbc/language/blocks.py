@@ -1,7 +1,12 @@
-"""Runs of ground rules, which the native parser keeps without a Python object for any token.
+"""Runs of ground rules that the native parser has read, kept without a syntax tree.
 
-A block means just what its statements would. Wherever that takes more than the native side knows,
-as for a mistake, the statements are parsed again in Python.
+A base may have a million rules, and a Python object for each token would cost too much. So the
+native parser goes first, and takes statements until it meets one that it cannot handle. Python
+parses that one, and hands back. Each run of native rules becomes a `Block`, which goes through
+grounding and encoding as a whole.
+
+A block means exactly what its statements would. Where a rule needs more than the native side knows,
+as for placing an error, that rule is parsed again in Python.
 """
 
 from __future__ import annotations
@@ -22,23 +27,24 @@ from kbc.language.syntax import Atom, Formula, RuleStatement, Statement, Term, a
 from kbc.language.tables import native_grammar
 from kbc.language.terms import compare, number
 
-# So much text takes about a millisecond, between two looks at the budget. It is also what a mistake
-# sends to the Python parser.
+# The native parser reads this much in about a millisecond, and the budget is checked in between. It
+# also bounds how much a mistake makes Python parse again.
 _BYTES_PER_BLOCK = 1 << 15
 
 
 class Scan:
-    """All that the native parser has taken from one text. `finish` makes its leaves known.
+    """All that the native parser has read from one text. Its blocks share it.
 
-    A leaf is a distinct atom or comparison. They are numbered in the order of the text.
+    A *leaf* is a distinct atom or comparison. Leaves are numbered in the order of their first
+    occurrence, and `finish` fetches them once the whole text has been read.
     """
 
     def __init__(self, source: Source, text: bytes) -> None:
         self.source = source
         self.native = StatementScan(native_grammar(), text)
-        self.names: list[str] = []  # That of a comparison is empty.
+        self.names: list[str] = []  # the name of each leaf; empty for a comparison
         self.comparisons: dict[int, Term] = {}
-        # Grounding sorts the comparisons into these two.
+        # Grounding puts each comparison's leaf into one of these two.
         self.grounded: dict[int, Formula] = {}
         self.mistakes: set[int] = set()
         self._kinds = b""
@@ -53,7 +59,7 @@ class Scan:
             names[leaf] = ""
 
     def atom(self, leaf: int) -> Atom:
-        """Return an atom as it first stands."""
+        """Return the atom of a leaf, with the offset and the quotes of its first occurrence."""
         return Atom(self.names[leaf], self.native.offset_of(leaf), self._kinds[leaf] == QUOTED_LEAF)
 
     def _leaves_of(self, kind: int) -> Iterator[int]:
@@ -67,13 +73,13 @@ class Block:
     scan: Scan
     first: int
     last: int
-    leaves: Sequence[int]  # These ascend, and may leave out those that an earlier block has.
+    leaves: Sequence[int]  # in ascending order; those of an earlier block may be left out
 
     def __len__(self) -> int:
         return self.last - self.first
 
     def names(self, position: int) -> list[str]:
-        """Name the rules, given the position of the first."""
+        """Return the rules' names. `position` is the number of the first, for names like `#3`."""
         return plain_names(
             self.scan.native.names(self.first, self.last, position), self.scan.source
         )
@@ -97,12 +103,12 @@ class Block:
         return zip(plain_names(names, self.scan.source), leaves, strict=True)
 
     def alone(self, start: int, end: int) -> Block:
-        """Return some of the rules, counted from 0, as a block that relies on no earlier one."""
+        """Return the rules from `start` up to `end` as a block that lists all their leaves."""
         first, last = self.first + start, self.first + end
         return Block(self.scan, first, last, list(self.scan.native.uses(first, last)))
 
     def split(self, chosen: Iterable[int], budget: Budget) -> Iterator[Block | RuleStatement]:
-        """Yield the same rules, with those that are `chosen`, counted from 0, as statements."""
+        """Yield the same rules as smaller blocks, with each `chosen` index as a statement."""
         first, leaves = self.first, self.leaves
         for rule in (self.first + each for each in chosen):
             _, start, *_, earlier_leaves = self.scan.native.rule(rule)
@@ -113,6 +119,7 @@ class Block:
         yield Block(self.scan, first, self.last, leaves)
 
 
+# A statement or a block, with the source that it stands in.
 Located = tuple[Source, Statement | Block]
 
 
@@ -147,7 +154,7 @@ def parse_in_blocks(
 
 
 def rule_at(source: Source, start: int, budget: Budget) -> RuleStatement:
-    """Parse a rule that the native parser has taken."""
+    """Parse the rule at an offset in Python. The native parser has already accepted it."""
     with Faults() as faults:
         statements, _ = parse_statement(source, start, budget, faults)
     (rule,) = statements

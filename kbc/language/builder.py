@@ -1,4 +1,9 @@
-"""Builds the syntax tree as the parser reduces: a method per rule of kb.lark."""
+"""Builds the syntax tree as the parser reduces.
+
+`Builder` has a method for each rule and alias of kb.lark, which the parser finds by name. The
+grammar is looser than the language, so these methods also refuse what it lets through, such as a
+default without a name. They do not know what a name refers to: that is left to grounding.
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -30,17 +35,22 @@ from kbc.limits import MAX_DIGITS
 
 __all__ = ["SIGNS", "Builder", "Mistake", "offset_of", "schema_head"]
 
+# The other spellings of relations, each with the one that trees use.
 SIGNS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
 @dataclass(slots=True)
 class _Default:
+    """The body `premise ~> conclusion` of a rule, with the offset of its arrow."""
+
     premise: Formula
     conclusion: Formula
     offset: int
 
 
 class _Rating(NamedTuple):
+    """The phrase `priority N` or `probability P` of an `abnormal` statement."""
+
     word: str
     offset: int
     value: Formula
@@ -64,7 +74,10 @@ def schema_head(name: Formula) -> tuple[Formula, tuple[Binding, ...]]:
 
 
 def _for_each(name: Formula, before: tuple[Binding, ...], after: tuple[Binding, ...]) -> Formula:
-    """Put a declared name under the bindings around it, and those in its own brackets."""
+    """Wrap a name of an `abnormal` statement in one comprehension over all its bindings.
+
+    Those may stand in a `forall` before the statement, with the name itself, or after the ratings.
+    """
     own: tuple[Binding, ...] = ()
     if isinstance(name, Term) and name.kind == "for":
         own, name = name.value, name.operands[0]
@@ -91,12 +104,16 @@ def _check_length(digits: Token) -> None:
 
 
 def _chain(kind: str, parts: list[Any]) -> Term:
+    """Build a comparison, a sum or a product from operands that alternate with signs."""
     signs = tuple(SIGNS.get(t.text, "-" if t.kind == "MINUS" else t.text) for t in parts[1::2])
     return Term(kind, tuple(parts[::2]), offset_of(parts[0]), signs)
 
 
 def _with_dates(parts: list[Any]) -> list[Any]:
-    """Join the operands and signs of a sum wherever they are spelled just like `2025-07-01`."""
+    """Replace each run of a sum's parts that is spelled just like `2025-07-01` by a date Term.
+
+    Grounding decides whether it is a date or a subtraction after all; see `dates.py`.
+    """
     joined, place = [], 0
     while place < len(parts):
         run = parts[place : place + 5]
@@ -111,6 +128,7 @@ def _with_dates(parts: list[Any]) -> list[Any]:
 
 
 def _is_a_date(year: Term, first: Token, month: Formula, second: Token, day: Formula) -> bool:
+    """Tell whether month and day have two digits each, and follow the year without spaces."""
     places = [(getattr(n, "digits", 0), offset_of(n) - year.offset) for n in (month, day)]
     return places == [(2, 5), (2, 8)] and first.kind == second.kind == "MINUS"
 
@@ -164,7 +182,10 @@ class Builder:
     attribute = worded = attributes
 
     def hyphenated(self, parts: list[Token]) -> list[Token]:
-        """Join the words around a hyphen. The keyword `false` is not among the parts."""
+        """Join two words and a hyphen into one name, such as `never-applies`.
+
+        In `false-optional` the first word is a keyword, which the parser leaves out of the parts.
+        """
         first = parts[0].text if len(parts) == 3 else "false"
         start = parts[0].start if len(parts) == 3 else max(0, parts[0].start - len(first))
         return [Token("NAME", f"{first}-{parts[-1].text}", start, parts[-1].end)]
@@ -326,6 +347,7 @@ class Builder:
         return Term("listed", tuple(parts[:-1]), parts[-1].start)
 
     def atom(self, parts: list[Any]) -> Term:
+        """Build a call such as `p(a, b)`. The counting functions are known in any letter case."""
         head = parts[0]
         if not head.quoted:
             word = head.name.lower()
@@ -334,7 +356,7 @@ class Builder:
         return Term("call", tuple(parts[1]), head.offset, head)
 
     def arguments(self, parts: list[Any]) -> list[Any]:
-        """Collect the arguments, giving each comprehension the bindings that follow it."""
+        """Collect arguments. An `x in D` behind a comprehension is one more binding of it."""
         result: list[Any] = []
         for part in parts:
             follows_a_binding = result and getattr(result[-1], "kind", "") == "for"

@@ -1,12 +1,12 @@
 """The atoms of a variable that has too many values for each to get one.
 
 The constants that the rules compare it with cut its values into *cells*, and no rule can tell two
-values of a cell apart. Each cut has an atom that says "the value is below me", which is the order
-encoding, so that a comparison is one literal. Each cell has an atom too, so that a count can weigh
-it by its size, and a click can say whether it is left.
+values of a cell apart. Each cut has an atom that says "the value is below this cut". That is the
+order encoding, in which a comparison with a constant is one literal. Each cell has an atom too, so
+that a count can weigh it by its size, and a configurator can tell whether it is still possible.
 
-A variable that meets another needs its very value, and so is *binary* as well: its bits say how
-many steps the value is above the first.
+A variable that is compared with another, or added to one, needs its exact value. It is then
+*binary* as well: it also has bits, which say how many steps its value is above the first.
 """
 
 from __future__ import annotations
@@ -47,12 +47,16 @@ from kbc.language.syntax import (
     negation,
 )
 
-# Gives the formula for a cut that lies inside a cell.
+# Returns the formula for "the value is below this cut", for a cut that lies inside a cell.
 Splitter = Callable[["Coding", Cut], Formula]
 
 
 class Coding:
-    """A variable with its cells. Only the values `allowed` are its own: by default, all."""
+    """The cells and the atoms of one coded variable.
+
+    The atoms cover all of `domain`. If `allowed` is given, the variable may take only those values;
+    see `Wishes.frames`. `bits` starts with the least significant.
+    """
 
     def __init__(
         self,
@@ -74,7 +78,8 @@ class Coding:
         self.bits = [self._named(f"bit {bit}") for bit in range(width.bit_length())]
         # Whether a rule mentions it before its declaration, which bears on the order of atoms.
         self.is_early = False
-        self.shift = 0  # In sums, its bit n weighs about as much as bit n + shift of one with none.
+        # In sums, bit n weighs about as much as bit n + shift of a variable whose shift is 0.
+        self.shift = 0
 
     @property
     def atoms(self) -> list[str]:
@@ -88,20 +93,21 @@ class Coding:
 
     @property
     def sizes(self) -> list[int | None]:
-        """How many values each cell stands for in a count. The bits tell their own values apart."""
+        """The weight of each cell in a count: its size, or 1 if bits tell its values apart."""
         return [1 if self.is_binary else cell.size for cell in self.cells]
 
     def steps_to(self, cut: Cut) -> int:
+        """Return how many steps a cut is above the first value."""
         return int((cut[0] - self.first) // self.domain.step)
 
     def within(self, values: Domain) -> Coding:
-        """Return the same atoms, with each cell standing for only those of its values."""
+        """Return a coding with the same atoms, whose cells are narrowed to `values`."""
         narrower = copy(self)
         narrower.cells = [between(values, *ends) for ends in pairwise([BOTTOM, *self.cuts, TOP])]
         return narrower
 
     def axiom(self) -> Formula:
-        """Return what ties the atoms together, so that each model is one value or one cell."""
+        """Return the formula that ties the atoms together. Each model is one cell, or one value."""
         order = [FALSITY, *map(_atom, self.order_atoms), TRUTH]
         parts: list[Formula] = [Compound(Op.IMPLIES, pair) for pair in pairwise(order[1:-1])]
         for name, cell, (start, end) in zip(
@@ -142,7 +148,7 @@ class Coding:
         return equal if sign == "=" else negation(equal)
 
     def value(self, true: Container[str]) -> Value | None:
-        """Return the value in a model with these true atoms: the plainest, if there is a choice."""
+        """Return the value in a model with these true atoms. Of a whole cell, take the plainest."""
         values = self.values(true)
         return None if values is None else value_at(values, plainest(values))
 
@@ -160,7 +166,7 @@ class Coding:
         return {atom: bool(steps >> bit & 1) for bit, atom in enumerate(self.bits)}
 
     def of_runs(self, runs: Iterable[tuple[int, int]]) -> Domain:
-        """Return the values whose bits make a number from the first to the last of some pair."""
+        """Return the values in some ranges, each given as its first and last number of steps."""
         first, step = self.first, self.domain.step
         spans = (((first + a * step, False), (first + (b + 1) * step, False)) for a, b in runs)
         return with_spans(self.domain, spans)
@@ -169,7 +175,7 @@ class Coding:
         return with_spans(self.domain, (s for place in places for s in spans_of(self.cells[place])))
 
     def blocks(self, values: Domain) -> Iterator[dict[str, bool]]:
-        """Split some values into sets that each fix only the highest bits, and yield those bits."""
+        """Yield cubes that together hold exactly `values`. Each fixes only some highest bits."""
         for start, end in (map(self.steps_to, span) for span in spans_of(values)):
             while start < end:
                 aligned = (start & -start or 1 << len(self.bits)).bit_length()
@@ -178,6 +184,7 @@ class Coding:
                 start += 1 << free
 
     def _below(self, cut: Cut, split: Splitter) -> Formula:
+        """Return the formula for "the value is below this cut"."""
         place = self.cells_below(cut)
         if place is None:
             return self._bits_below(cut) if self.is_binary else split(self, cut)
@@ -186,13 +193,13 @@ class Coding:
         return _atom(self.order_atoms[place - 1])
 
     def _sum_below(self, cut: Cut) -> Formula:
-        """Compare the bits with a constant, in the way that suits the compiler."""
+        """Compare the bits with a cut by a threshold, which suits the compiler."""
         weights = tuple(1 << bit for bit in reversed(range(len(self.bits))))
         threshold = Threshold((), weights, self.steps_to(cut) - 1, False, is_over_bits=True)
         return Compound(threshold, tuple(map(_atom, reversed(self.bits))))
 
     def _bits_below(self, cut: Cut) -> Formula:
-        """Compare the bits with a constant, in the way that makes few cubes for a question."""
+        """Compare the bits with a cut by a chain of gates, which gives a query few cubes."""
         bound = self.steps_to(cut)
         if bound >> len(self.bits):
             return TRUTH
@@ -215,7 +222,7 @@ class Coding:
 
 
 def cuts_for(domain: Domain, sign: str, number: Number) -> list[Cut]:
-    """Return the cut that a comparison with a number rests on, or for an equation the two."""
+    """Return the cut that decides `variable sign number`, or both cuts for `=` and `!=`."""
     if sign in ("=", "!="):
         return [cut_at(domain, number), cut_at(domain, number, True)]
     return [cut_at(domain, number, sign in ("<=", ">"))]

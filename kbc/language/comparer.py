@@ -1,4 +1,10 @@
-"""What a comparison comes to, once its sides are sums, symbols, or variables over symbols."""
+"""Turns a comparison into a ground formula, once both its sides have been evaluated.
+
+A side is a `Sum`, a symbol, or a variable over symbols or text. Two sums go to `arithmetic.py`, or
+to `lowering.py` if the base has wide variables. Symbols can only be equal or unequal, which comes
+to a disjunction over the values that both sides can have. `Grounder` extends this class with the
+walk over the syntax tree.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -32,8 +38,9 @@ class Enumeration:
 class Comparer:
     """The part of a grounder that knows the variables. Its methods raise Mistake.
 
-    A comparison whose sum `defers` accepts is not filled in, but noted in `deferred`. Warnings go
-    to `source`, if that is set.
+    If `defers` returns True for the sum of a comparison, the comparison gets a placeholder node and
+    is added to `deferred`, for the caller to fill in later. Warnings go to `source`, if that is
+    set.
     """
 
     def __init__(
@@ -50,9 +57,10 @@ class Comparer:
         self.numbers = Numbers() if numbers is None else numbers
         self.source: Source | None = None
         self.deferred: list[Deferred] = []
-        self._sources: list[Source | None] = []  # that of each deferred comparison
+        self._sources: list[Source | None] = []  # the source of each deferred comparison
         self._defers = defers
-        self._bounds: dict[tuple[str, str, Number], Formula] = {}  # which many cells share
+        # The comparisons that `among` has made. Many cells of a table have the same ends.
+        self._bounds: dict[tuple[str, str, Number], Formula] = {}
         self._warned: set[tuple[str, int]] = set()
 
     @cached_property
@@ -65,7 +73,7 @@ class Comparer:
         return [(s, each) for s, each in zip(self._sources, self.deferred, strict=True) if s]
 
     def settled(self, total: Sum, sign: str, offset: int) -> Formula:
-        """Turn `total sign 0` into a ground formula."""
+        """Turn `total sign 0` into a ground formula at once, without deferring it."""
         total = total.expanded(self.quantities)
         if not self.numbers.domains:
             return compared(total, sign, self.variables, offset)
@@ -74,7 +82,7 @@ class Comparer:
         return formula_for(total, sign, self.variables, self.numbers, offset)
 
     def among(self, name: str, values: Sequence[Value | bool], offset: int) -> Formula:
-        """Ground that a variable or an atom has one of some values, which may be a Domain."""
+        """Return the formula that a variable or an atom has one of `values`, perhaps a Domain."""
         whole, listed = self.numbers.domains.get(name), self.variables.get(name)
         if whole is None and listed is None:
             atom = Atom(name, offset, quoted=True)
@@ -109,7 +117,7 @@ class Comparer:
         return joined(Op.OR, runs)
 
     def equal(self, name: str, total: Sum, offset: int) -> Formula:
-        """Ground that a variable over numbers is equal to a sum."""
+        """Return the formula that a variable over numbers is equal to a sum."""
         return self._compared(self._sum_for(name), "=", total, offset)
 
     def _sum_for(self, name: str) -> Sum:
@@ -136,7 +144,8 @@ class Comparer:
         sides: list[dict[Value | Number, Formula]] = []
         for node, side, other in ((left, a, b), (right, b, a)):
             is_quantity = isinstance(node, Atom) and isinstance(side, Sum) and side.named
-            if is_quantity and isinstance(other, Enumeration):  # A value may be named like one.
+            # A value may have a quantity's name.
+            if is_quantity and isinstance(other, Enumeration):
                 side = getattr(node, "name", "")
             if isinstance(side, Sum):
                 if not (side.is_constant or isinstance(other, Sum)):
@@ -171,18 +180,24 @@ class Comparer:
             raise Mistake(offset, "this compares a date with a number", hint)
         if not (self._defers and self._defers(total)):
             return self.settled(total, sign, offset)
-        # For now its operands are what it counts, so that those atoms are seen to be mentioned.
+        # Until it is filled in, the placeholder holds the formulas that the sum counts, so that a
+        # walk over the rule finds their atoms.
         node = Compound(Op.AND, tuple(total.formulas))
         self.deferred.append(Deferred(node, total, sign, offset))
         self._sources.append(self.source)
         return node
 
     def _with_text(self, name: str, sign: str, node: Formula, other: object) -> Formula:
-        """Ground the comparison of a variable over text with what `node` evaluates to."""
+        """Ground the comparison of a variable over text with `other`, the value of `node`.
+
+        A text that is new to the variable is added to its domain's `names`, unless the variable is
+        already coded.
+        """
         from kbc.language.domains import number_of
 
         if isinstance(node, Atom) and not isinstance(other, str):
-            # A value may be named like a quantity; and in quotes, like a variable that is no text.
+            # The name is meant as a text if it is that of a quantity, or if it is in quotes and
+            # names no other variable over text.
             is_text = isinstance(other, Enumeration) and other.name in self.numbers.domains
             if node.name in self.quantities or (node.quoted and not is_text):
                 other = node.name

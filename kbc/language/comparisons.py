@@ -1,4 +1,8 @@
-"""The meaning of a comparison that the native reader has met in a query."""
+"""Grounds a comparison such as `x < 3` for the native reader of queries.
+
+That reader parses a query without making a syntax tree, but it does not know what comparisons mean.
+It asks Python for the formula of each new one, as steps in postfix order.
+"""
 
 from collections.abc import Callable
 
@@ -8,14 +12,18 @@ from kbc.language.grounding import Grounder
 from kbc.language.mistakes import Mistake
 from kbc.language.syntax import Atom, Compound, Op
 
-# A comparison is ground with no time limit, so this keeps it to about a millisecond.
+# This grounding has no time limit. With at most this many values it takes about a millisecond.
 _MOST_VALUES = 1000
 
 
 def comparison_steps(
     text: str, grounder: Grounder, number_of: Callable[[str], int]
 ) -> list[tuple[Connective, int]]:
-    """Return the steps of its formula, each after its operands; none unless that is plain."""
+    """Return the formula of a comparison as steps in postfix order.
+
+    An empty list leaves the query to Python. That is the answer for a mistake, a variable with many
+    values, a threshold, or a formula without atoms.
+    """
     comparison = comparison_of(text, 0)
     names = (side.name for side in comparison.operands if isinstance(side, Atom))
     if any(len(grounder.variables.get(name, ())) > _MOST_VALUES for name in names):
@@ -34,5 +42,5 @@ def comparison_steps(
             pending += node.operands
         else:
             return []
-    # One that holds for no value gets a warning, which is for Python to give.
+    # A comparison that holds for no value may need a warning, which only Python gives.
     return steps[::-1] if any(kind == Connective.LEAF for kind, _ in steps) else []

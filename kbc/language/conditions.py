@@ -1,7 +1,9 @@
-"""Quick tests for the usual conditions of a schema, which compare small whole numbers.
+"""Fast evaluation of the usual conditions of a schema, such as `if y = x + 1`.
 
 A condition is tested for every candidate instance, and grounding it each time is many times as
-slow. No test can fail or overflow: what could is left to the grounder, which words the error.
+slow. So one that only compares small whole numbers is turned into nested Python closures, once.
+Such a test can neither fail nor overflow. Any condition that could is left to the grounder, which
+words the error.
 """
 
 import operator
@@ -13,8 +15,8 @@ from kbc.language.arithmetic import RELATIONS
 from kbc.language.syntax import TRUTH_TABLES, Atom, Compound, Formula, Term
 
 Evaluator = Callable[[Mapping[str, Any]], Any]
-# So few numbers of this size have a product that the grounder allows. An evaluator calls those of
-# its operands, so the first bound is also that of its depth.
+# With at most this many nodes, and numbers below _LARGEST, no product exceeds what the grounder
+# allows. An evaluator calls those of its operands, so this also bounds the depth of the calls.
 _MOST_NODES = 40
 _LARGEST = 1 << 31
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "%": operator.mod}
@@ -33,7 +35,7 @@ def is_small(value: object) -> bool:
 
 def quick_test(condition: Formula) -> QuickTest | None:
     """Return a test for the condition, or None if it is not of the usual kind."""
-    nodes = [(condition, True)]  # Each has whether a formula is wanted there, or else a number.
+    nodes = [(condition, True)]  # each with whether it must be a formula, rather than a number
     for node, is_formula in nodes:
         if len(nodes) > _MOST_NODES or not _is_usual(node, is_formula):
             return None
@@ -47,6 +49,7 @@ def quick_test(condition: Formula) -> QuickTest | None:
 
 
 def _is_usual(node: Formula, is_formula: bool) -> bool:
+    """Tell whether a quick test can evaluate this node, not counting its operands."""
     if is_formula:
         return isinstance(node, Compound) or (isinstance(node, Term) and node.kind == "compare")
     if not isinstance(node, Term):

@@ -1,7 +1,8 @@
 """A decision table as a reader delivers it, whether from a sheet or from DMN.
 
-Its cells have been read into sets of values, and nothing is encoded yet. `table_rules.py` turns it
-into rules, and the package `deciding` checks it.
+Its cells have been read into sets of values, and nothing is encoded yet. Its *hit policy* says what
+a case gets if several rows match it. `table_rules.py` turns the table into rules, and the package
+`deciding` checks it.
 """
 
 from __future__ import annotations
@@ -18,28 +19,28 @@ if TYPE_CHECKING:
 
 # Under these hit policies, the result is made of all the rows that match.
 AGGREGATES = ("sum", "min", "max", "count")
-# These give a list, and only DMN has them.
+# Under these hit policies, the result is a list. Only DMN has them.
 LISTS = ("collect", "rule order", "output order")
 
 
 class Column(NamedTuple):
-    """A condition or a result.
+    """A column of conditions or of results.
 
-    `name` is that of a variable or an atom, or for a result under one of `LISTS`, of the list.
-    Several conditions may have the same name.
+    `name` is that of a variable or an atom. For a result under one of `LISTS`, it names the list.
+    Several columns of conditions may have the same name.
     """
 
     name: str
-    heading: str  # This is what the user wrote above it.
-    null: str | None = None  # This atom is true where the variable has no value at all.
-    order: Sequence[Value | bool] = ()  # These are the values of a result, best first.
+    heading: str  # the header as the user wrote it
+    null: str | None = None  # the atom that is true where the variable has no value at all
+    order: Sequence[Value | bool] = ()  # the values of a result, best first
 
 
 class Test(NamedTuple):
-    """What the cell of a condition matches. A reader makes one for all the cells that are alike.
+    """The values that the cell of a condition matches. Cells that are alike share one Test.
 
-    An atom's values are True and False. Sets of texts are parts of `BUILT_IN["text"]`. There may
-    be no values, and then the row never matches.
+    An atom's values are True and False. A Domain of texts is a subset of `BUILT_IN["text"]`. There
+    may be no values, and then the cell matches nothing, or only null.
     """
 
     values: tuple[Value | bool, ...] | Domain
@@ -60,7 +61,7 @@ class TableRow(NamedTuple):
 
     tests: tuple[Test | None, ...]
     results: tuple[Result, ...]
-    cells: tuple[str, ...]  # These are the conditions and then the results, as they were written.
+    cells: tuple[str, ...]  # the text of the conditions and then of the results, as written
     start: int
     end: int
 
@@ -69,18 +70,19 @@ class TableRow(NamedTuple):
 class DecisionTable:
     """Rows under a hit policy. The rule of the third row is named `name(3)`."""
 
-    name: str  # No other table of the base has it.
+    name: str  # unique among the tables of a base
     hit: str
     conditions: tuple[Column, ...]
     results: tuple[Column, ...]
     rows: Sequence[TableRow]
     source: Source
-    start: int  # This is the offset of its header.
-    default: tuple[Result, ...] | None = None  # These are the results if no row matches.
-    # In DMN, no match gives null even under `sum`, and a cell has its texts in quotes.
+    start: int  # the offset of its header
+    default: tuple[Result, ...] | None = None  # the results if no row matches
+    # DMN differs in two ways: a case that no row matches gets null even under `sum`, and texts in
+    # cells are in quotes.
     is_dmn: bool = False
 
     @property
     def collects(self) -> bool:
-        """Whether rows are meant to match together, or not at all."""
+        """Whether the hit policy gathers all matching rows, so that any number may match."""
         return self.hit in AGGREGATES or self.hit in LISTS

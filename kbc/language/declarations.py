@@ -1,4 +1,9 @@
-"""The domains and the variables of a base, which are declared before any rule is ground."""
+"""Declares the domains and variables of a base, before any rule is ground.
+
+A rule may therefore use a variable that is declared below it. A variable over symbols or a few
+whole numbers is normally listed at once, with an atom for each value. For a wide variable only the
+`Domain` is recorded, and `settling.py` chooses its encoding once the rules are ground.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,9 +27,9 @@ from kbc.language.syntax import (
 def declare_sets(
     statements: Sequence[Located], program: Program, grounder: Grounder, wishes: Wishes
 ) -> dict[int, list[Atom]]:
-    """Declare the domains and variables, which hold for the whole base.
+    """Add the domains and variables of all the statements to the program.
 
-    Return the names that each statement declares, by its place.
+    Return the names that each statement declares, by the index of the statement.
     """
     declared = defaultdict(list)
     variables: dict[str, Sequence[Value]] = {}
@@ -38,7 +43,7 @@ def declare_sets(
             values = grounder.declared(statement.detail)
             table = program.domains if statement.word == "domain" else variables
             if statement.word == "var":
-                values = _of_a_variable(values, offset_of(statement.detail))
+                values = _variable_values(values, offset_of(statement.detail))
             width = max(len(values), 1) if isinstance(values, tuple) else 1
             for head, bindings in map(schema_head, statement.names):
                 GroundSize(grounder).add([head], bindings, offset_of(head))
@@ -57,8 +62,8 @@ def declare_sets(
     return declared
 
 
-def _of_a_variable(values: Sequence[Value], offset: int) -> Sequence[Value]:
-    """Check a variable's values, and put numbers in order."""
+def _variable_values(values: Sequence[Value], offset: int) -> Sequence[Value]:
+    """Check a variable's values. Sort whole numbers, and make a Domain of them if they are many."""
     if not values:
         raise Mistake(offset, "this set is empty", "give it a value; a range starts at its low end")
     if not isinstance(values, tuple):
@@ -95,7 +100,8 @@ def _add_variable(
     if frame and frame.kind == domain.kind:
         domain = replace(domain, places=frame.places)
     program.numbers.domains[name] = domain
-    # Other formats name the values of a variable one by one. So did .kb text before it had cells.
-    is_usual = name not in wishes.coded and not (source.is_kb and source.reading > 3)
-    if name in wishes.listed or (is_usual and is_of_integers(domain)):
+    # Other formats refer to each value of a variable by name, and so did .kb text up to reading 3.
+    # There, a variable over whole numbers is listed if it can be.
+    prefers_listing = name not in wishes.coded and not (source.is_kb and source.reading > 3)
+    if name in wishes.listed or (prefers_listing and is_of_integers(domain)):
         program.variables[name] = tuple(domain)

@@ -1,7 +1,12 @@
-"""The values of a number, a date or a text, kept as ranges so that their number costs nothing.
+"""Sets of numbers, dates or texts, kept as ranges so that a large set costs no more than a small.
 
-Inside, every value is a number. A date is its ordinal. A text is its place among the names that
-the rules have, and any other text is a larger number that is made from its bytes.
+A `Domain` is a sorted tuple of *cuts*, which are positions between values. Its ranges run from the
+first cut to the second, from the third to the fourth, and so on. Open and closed ends then need no
+special cases, and a set operation merges two sorted lists. A domain is *dense* if its step is 0.
+
+Internally every value is a number. A date is its ordinal. A text that the rules name is its index
+in `Domain.names`, and any other text is a larger number that is made from its bytes. `Domain` and
+`Range` are public, and the functions below them are not.
 """
 
 from __future__ import annotations
@@ -22,13 +27,14 @@ from kbc.language.arithmetic import Number
 from kbc.language.syntax import Value
 from kbc.limits import MAX_DIGITS, MAX_VALUES
 
-# A place between values: just below a number, or with True just above it. The number may be
-# infinite. Where values come in steps, every cut is the one just below some step.
+# A position between values: `(n, False)` is just below n, and `(n, True)` just above it. n may be
+# infinite. If the values come in steps, only the first form is used, with n on a step.
 Cut = tuple[Any, bool]
 BOTTOM: Cut = (-math.inf, False)
 TOP: Cut = (math.inf, False)
 _DECIMAL = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}(\.[0-9]{{1,{MAX_DIGITS}}})?")
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+# `plainest` chooses the date nearest to this one.
 _PLAINEST_DAY = date(2000, 1, 1).toordinal()
 
 
@@ -107,7 +113,7 @@ class Domain(Sequence[Value]):
         spans = spans_of(self)
         if not self.step:
             return len(spans) if all(start[0] == end[0] for start, end in spans) else None
-        if spans and (_is_an_end(self, self.cuts[0]) or _is_an_end(self, self.cuts[-1])):
+        if spans and (_is_unbounded(self, self.cuts[0]) or _is_unbounded(self, self.cuts[-1])):
             return None
         return int(sum(end[0] - start[0] for start, end in spans) // self.step)
 
@@ -121,8 +127,8 @@ class Domain(Sequence[Value]):
         """
         return [
             Range(
-                None if _is_an_end(self, start) else value_at(self, start[0]),
-                None if _is_an_end(self, end) else value_at(self, end[0] - self.step),
+                None if _is_unbounded(self, start) else value_at(self, start[0]),
+                None if _is_unbounded(self, end) else value_at(self, end[0] - self.step),
                 start[1],
                 not (self.step or end[1] or end == TOP),
             )
@@ -201,13 +207,13 @@ def of_integers(values: Iterable[Any]) -> Domain:
 
 
 def with_values(like: Domain, values: Iterable[object]) -> Domain:
-    """Return the set of some values of the same variable."""
+    """Return the set of some values, with the step and the kind of `like`."""
     numbers = (number_of(like, value) or 0 for value in values)
     return with_spans(like, ((cut_at(like, n), cut_at(like, n, True)) for n in numbers))
 
 
 def with_cuts(like: Domain, cuts: Iterable[Cut]) -> Domain:
-    """Return other values of the same variable."""
+    """Return a domain with these cuts, and otherwise like `like`."""
     return Domain(
         tuple(cuts), like.step, like.origin, like.places, like.kind, like.names, like.is_endless
     )
@@ -225,6 +231,7 @@ def with_spans(like: Domain, spans: Iterable[tuple[Cut, Cut]]) -> Domain:
 
 
 def spans_of(domain: Domain) -> list[tuple[Cut, Cut]]:
+    """Return each range of a domain as the cuts at its start and its end."""
     return list(zip(domain.cuts[::2], domain.cuts[1::2], strict=True))
 
 
@@ -235,7 +242,7 @@ def hull_of(domain: Domain) -> Range:
 
 
 def is_listable(domain: Domain) -> bool:
-    """Tell whether there are so few values that each can have an atom."""
+    """Tell whether there are few enough values for each to have an atom."""
     return domain.size is not None and domain.size <= MAX_VALUES
 
 
@@ -326,7 +333,11 @@ def parsed(domain: Domain, text: str) -> Value | None:
 
 
 def plainest(domain: Domain) -> Number:
-    """Choose a value as a person would: near to zero, and with few decimals."""
+    """Return the number of the value that makes the best example in a non-empty domain.
+
+    That is a number near zero with few decimals, or a date near the year 2000. For text it is the
+    first value that the rules name, or failing that a made-up one such as `other`.
+    """
     if domain.kind == "text":
         first: Number = domain.cuts[0][0]
         if first < len(domain.names) or domain.size is not None:
@@ -340,7 +351,9 @@ def plainest(domain: Domain) -> Number:
 
 def decimal_of(number: Number) -> Decimal | Fraction:
     """Convert a number exactly. One whose decimals never end, such as 1/3, stays a fraction."""
-    places = next((n for n in range(number.denominator.bit_length()) if _ends(number, n)), None)
+    places = next(
+        (n for n in range(number.denominator.bit_length()) if _fits_decimals(number, n)), None
+    )
     return Fraction(number) if places is None else Decimal(f"{int(number * 10**places)}E-{places}")
 
 
@@ -349,12 +362,12 @@ def written(value: object) -> str:
     return format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
-def _ends(number: Number, places: int) -> bool:
+def _fits_decimals(number: Number, places: int) -> bool:
     return bool(10**places % number.denominator == 0)
 
 
 def _nearest(domain: Domain, anchor: int, start: Cut, end: Cut) -> Number:
-    """Return the plainest number of a span."""
+    """Return the number of a span that is nearest to `anchor`. At an open end, use few decimals."""
     if domain.step:
         nearest: Number = max(start[0], min(cut_at(domain, anchor)[0], end[0] - domain.step))
         return nearest
@@ -369,12 +382,13 @@ def _nearest(domain: Domain, anchor: int, start: Cut, end: Cut) -> Number:
     return next(Fraction(each) for each in beyond if start <= (each, False) < end)
 
 
-def _is_an_end(domain: Domain, cut: Cut) -> bool:
-    """Tell whether a cut stands for there being no bound."""
+def _is_unbounded(domain: Domain, cut: Cut) -> bool:
+    """Tell whether a cut stands for the absence of a bound."""
     return cut in (BOTTOM, TOP) or (domain.is_endless and cut in BUILT_IN["date"].cuts)
 
 
 def _word_for(domain: Domain) -> str | None:
+    """Return the name of the built-in domain that has the same values, if there is one."""
     own = domain.kind, domain.step, domain.cuts
     return next((word for word, d in BUILT_IN.items() if (d.kind, d.step, d.cuts) == own), None)
 

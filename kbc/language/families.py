@@ -1,4 +1,9 @@
-"""The atoms that a schema's name, a predicate or a pattern stands for in an `abnormal` line."""
+"""Finds the *family* of atoms that a name stands for in a rated `abnormal` statement.
+
+In `abnormal persist priority 1`, the name is no atom of any rule. Such a name may be that of a
+schema, a predicate such as `ab`, or a pattern such as `ab(persist, _, 3)`, and it then covers all
+the matching atoms of the ground program. `ratings.py` decides which rating each atom gets.
+"""
 
 import re
 from collections import defaultdict
@@ -21,11 +26,11 @@ from kbc.language.syntax import (
 
 _INTEGER = re.compile(r"-?[0-9]{1,400}")
 _SIGNS = re.compile(r"[(),]")
-Parts = tuple[str, ...]
+Parts = tuple[str, ...]  # pieces of an atom's name, as `call_parts` splits it
 
 
 class Member(NamedTuple):
-    """An atom, with the values that the variables have for it."""
+    """An atom of a family, with the value that each variable has for that atom."""
 
     atom: str
     bound: Bound
@@ -46,9 +51,10 @@ def call_parts(name: str) -> Parts:
 
 
 class Families:
-    """The atoms of a ground program by their shapes. Only the names `wanted` may be asked about.
+    """An index of a program's atoms by predicate and arguments.
 
-    Most bases name each atom in full, so nothing is indexed until a name turns out to be no atom.
+    `wanted` has all the names that the rated statements give. Most bases name each atom in full, so
+    nothing is indexed until one of those names turns out to be no atom.
     """
 
     def __init__(
@@ -65,14 +71,15 @@ class Families:
         self.steps = 0  # The atoms that are looked at count towards the limit on grounding.
 
     def is_an_atom(self, name: str) -> bool:
-        """Tell whether a rule, or a declaration that rates nothing, has this very name."""
+        """Tell whether a rule or an unrated declaration has this name, which must be `wanted`."""
         return name not in self._unknown
 
     def members(self, name: str, numbers: Collection[str], bound: Bound) -> list[Member]:
-        """Return the atoms that start like a name. Its arguments `numbers` match any integer.
+        """Return the atoms whose predicate and first arguments are those of `name`.
 
-        If there are none, `_` and the variables of the schemas match anything, unless they are
-        symbols that the name has from the variables `bound`.
+        An argument that is among `numbers` is a variable, and matches any integer. If that finds
+        nothing, the search is repeated with `_` and the schemas' variables as wildcards. A symbol
+        that came into the name as the value of a variable in `bound` is never a wildcard.
         """
         parts = call_parts(name)
         spellings = [parts]
@@ -99,10 +106,10 @@ class Families:
         return [Member(*pair) for pair in self._instances(name).items()]
 
     def _instances(self, name: str) -> dict[str, Bound]:
-        """Map the abnormality atoms of the schemas of a name to the values of their variables.
+        """Map each abnormality atom of the schemas called `name` to the values of their variables.
 
-        Those of a schema that is no default are all that it mentions. Where two instances have
-        the same atom, a variable in which they differ has no value.
+        A default has its own abnormality atom, and any other rule has all those that it mentions.
+        If two instances share an atom, only the variables on which they agree have a value for it.
         """
         if name in self._by_schema:
             return self._by_schema[name]
@@ -125,7 +132,7 @@ class Families:
 
     @cached_property
     def _wild(self) -> frozenset[str]:
-        """The names that are only ever variables, and so cannot be meant as symbols."""
+        """The wildcards: `_` and the schemas' variables, unless an atom has one as an argument."""
         schemas = chain.from_iterable(self._schemas.values())
         names = {binding.variable.name for each in schemas for binding in each.bindings}
         used = (own for calls in self._calls.values() for own in calls.values())
@@ -134,6 +141,7 @@ class Families:
     def _matches(
         self, pattern: Parts, numbers: Collection[str], wild: Set[str]
     ) -> Iterator[Member]:
+        """Yield the atoms that match a pattern, using an index on its fixed arguments."""
         head, *arguments = pattern
         is_given = tuple(each not in numbers and each not in wild for each in arguments)
         calls = self._calls.get(head, {})
@@ -147,7 +155,7 @@ class Families:
             self.steps += 1
             pairs = {p for p in zip(arguments, calls[atom], strict=False) if p[0] in numbers}
             bound = {name: int(text) for name, text in pairs if _INTEGER.fullmatch(text)}
-            if len(bound) == len(pairs):  # Each is a number, and the same wherever it stands.
+            if len(bound) == len(pairs):  # Each variable matched one integer throughout.
                 yield Member(atom, bound)
 
     @cached_property
@@ -164,6 +172,7 @@ class Families:
         return found
 
     def _mentions(self) -> Iterator[Iterable[str]]:
+        """Yield the names of the atoms in each rule, unrated declaration and quantity."""
         for item in self._grounder.budget.watching(self._program.items):
             if isinstance(item, GroundBlock):
                 yield item.atom_names()
@@ -176,6 +185,7 @@ class Families:
 
 
 def _exceptions(rule: GroundRule) -> list[str]:
+    """Return the abnormality atoms of a rule."""
     if rule.default:
         return [rule.default.atom]
     names = (atom.name for atom in atoms_in(rule.formula) if not atom.quoted)

@@ -1,6 +1,7 @@
 """Functions that people know from SymPy, Z3, PyEDA and the like, and how each is written here.
 
-To this language `Implies(a, b)` is an atom with two arguments, like `likes(a, b)`.
+To this language `Implies(a, b)` is an atom with two arguments, like `likes(a, b)`, so it parses and
+means the wrong thing. `slips.py` uses these tables for warnings, and `notations.py` for hints.
 """
 
 import re
@@ -47,12 +48,13 @@ _ARITHMETIC = {
     ),
 }
 _STARTS = "|".join(sorted({name[:2].lower() for name in (*_CONNECTIVES, *_CAPITALISED)}))
-# This passes over most atoms at their first letters. Numbers alone are no operands of a connective.
+# Matches an atom that may be a call of a connective. Most atoms fail at their first two letters. A
+# call needs two arguments or more, and not only numbers.
 CONNECTIVE_CALL = re.compile(rf"(?i)((?:{_STARTS})\w*)\((?=.*,)(?![-0-9,]*\))")
 
 
 def connective_for(name: str) -> str | None:
-    """Return an example of what is written for a connective's name, or None if it is none."""
+    """Return an example of the .kb spelling of a foreign connective, or None for other names."""
     return _CAPITALISED.get(name) or _CONNECTIVES.get(name.lower().replace("_", ""))
 
 

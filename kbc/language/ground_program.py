@@ -1,4 +1,8 @@
-"""What grounding makes of a base's statements."""
+"""The result of grounding: a `Program` of ground rules and declarations.
+
+`program.py` makes it, and the package `encoding` turns it into clauses. The types have a module of
+their own so that each stage of grounding can import them without importing the others.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -23,36 +27,40 @@ if TYPE_CHECKING:
 
 @dataclass(slots=True)
 class GroundRule:
+    """A ground rule, or one instance of a schema, with the statement that it comes from."""
+
     name: str
     formula: Formula
     source: Source
     statement: RuleStatement
     default: Default | None = None
-    exceptions: tuple["Weakening", ...] = ()  # These come from `weaken` statements.
+    exceptions: tuple["Weakening", ...] = ()  # from `weaken` statements; `formula` includes them
 
 
 class Weakening(NamedTuple):
+    """The formula behind the `by` of a `weaken` statement, both ground and as it was parsed."""
+
     ground: Formula
     written: Formula
 
 
 @dataclass(slots=True)
 class GroundBlock:
-    """A block whose comparisons are ground. Its first rule has this `position`, from 1."""
+    """A block whose comparisons are ground. `position` is the number of its first rule, from 1."""
 
     source: Source
     block: Block
     position: int
 
     def atoms(self, leaves: Iterable[int] | None = None) -> Iterator[Atom]:
-        """Yield the atoms of some leaves: by default, at least the new ones, in their order."""
+        """Yield the atoms of some leaves. By default, that includes all that are new here."""
         scan = self.block.scan
         for leaf in self.block.leaves if leaves is None else leaves:
             comparison = scan.grounded.get(leaf)
             yield from atoms_in(comparison) if comparison else [scan.atom(leaf)]
 
     def atom_names(self) -> list[str]:
-        """Return the names of `atoms`, without making those where that can be helped."""
+        """Return the names of `atoms()`. Without comparisons, no Atom has to be made for that."""
         names = list(map(self.block.scan.names.__getitem__, self.block.leaves))
         return names if all(names) else [atom.name for atom in self.atoms()]
 
@@ -62,16 +70,18 @@ class GroundTable:
     """A decision table among the rules. Its rows come first, and then any rule for no match."""
 
     table: "DecisionTable"
-    rules: range  # These are the indices of its rules.
-    # Each rule that `weaken` names, by its place in the table, with what it is weakened by.
+    rules: range  # the indices of its rules among those of the base
+    # The weakenings of each rule that `weaken` names, by the rule's index within the table.
     exceptions: dict[int, tuple[Weakening, ...]] = field(default_factory=dict)
 
 
 class Declared(NamedTuple):
+    """The ground names of one declaration."""
+
     source: Source
-    word: str  # This is atoms, abnormal, fixed, input, output or var.
+    word: str  # atoms, abnormal, fixed, input, output or var
     atoms: list[Atom]
-    is_rated: bool = False  # If so, it gives a priority or a probability.
+    is_rated: bool = False  # whether it gives a priority or a probability
 
 
 @dataclass
@@ -81,14 +91,16 @@ class Program:
     items: list[GroundRule | GroundBlock | Declared] = field(default_factory=list)
     rules: dict[str, GroundRule | GroundBlock] = field(default_factory=dict)
     domains: dict[str, Sequence[Value]] = field(default_factory=dict)
-    variables: dict[str, Sequence[Value]] = field(default_factory=dict)  # those that are listed
+    variables: dict[str, Sequence[Value]] = field(default_factory=dict)  # only the listed ones
     numbers: Numbers = field(default_factory=Numbers)
     quantities: dict[str, Sum] = field(default_factory=dict)
     tables: list[GroundTable] = field(default_factory=list)
-    lists: dict[str, list[str]] = field(default_factory=dict)  # the atoms of a table's list result
-    # Each `separate` marker has a part for each of its rules. The last is the first to come back.
+    # For each result of a decision table that is a list, the atoms that say what is in it.
+    lists: dict[str, list[str]] = field(default_factory=dict)
+    # For each `separate` marker, its parts: one for each of its rules (see `separate.py`). The rule
+    # of the last part is the first to be restored.
     parts: dict[str, list[str]] = field(default_factory=dict)
-    # These are of the abnormality atoms that are given one.
+    # These two have only the abnormality atoms that a statement gives such a rating.
     priorities: dict[str, int] = field(default_factory=dict)
     probabilities: dict[str, "Fraction"] = field(default_factory=dict)
     labels: Labels | None = None
@@ -102,7 +114,7 @@ class Program:
 
 @contextmanager
 def located_in(source: Source) -> Iterator[None]:
-    """Turn a Mistake that the block raises into an InputError at its place in `source`."""
+    """Turn a Mistake raised inside the `with` into an InputError at its place in `source`."""
     try:
         yield
     except Mistake as mistake:

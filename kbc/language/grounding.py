@@ -1,6 +1,12 @@
-"""Gives bound variables their values, and so turns every Term into atoms and compounds.
+"""Grounds formulas: gives bound variables their values, and replaces every Term.
 
-The methods that walk the tree are generators for `run`, which keeps them off the Python stack.
+A quantifier becomes a conjunction or a disjunction of its instances, and a call such as `p(x + 1)`
+becomes an atom such as `p(3)`. Each side of a comparison is evaluated to a `Sum` or a symbol, and
+the base class in `comparer.py` makes a formula of the two. A *bound* variable is that of a schema,
+a quantifier or a comprehension, as opposed to one that `var` declares.
+
+The methods that walk the tree are generators for `recursion.run`, so that a deep tree cannot
+overflow the Python stack.
 """
 
 import sys
@@ -34,7 +40,7 @@ from kbc.language.terms import membership
 from kbc.language.written_sets import one_by_one, read_set
 from kbc.recursion import Steps, run
 
-Bound = Mapping[str, Value]
+Bound = Mapping[str, Value]  # the value of each bound variable
 _MISPLACED_BINDING = (
     "a variable cannot be bound here",
     "write `p(x) for x in D`, or make the rule a schema: `name(x in D): ...`",
@@ -43,9 +49,9 @@ _CARDINALITIES = {"atleast": ">=", "atmost": "<=", "exactly": "="}
 
 
 class Grounder(Comparer):
-    """A grounder of formulas over given domains and variables. Its methods raise Mistake.
+    """Grounds formulas over the given domains and variables. Its methods raise Mistake.
 
-    A number is taken for an atom only if `numbers_are_atoms`.
+    A bare number may name an atom only if `numbers_are_atoms` is set.
     """
 
     def __init__(
@@ -61,7 +67,9 @@ class Grounder(Comparer):
         super().__init__(domains, variables, quantities, defers, numbers)
         self.numbers_are_atoms = numbers_are_atoms
         self.budget = budget
-        self.asserted: set[int] = set()  # the identities of the comparisons that a fact states
+        # The `id` of each comparison that is stated as a fact. One that no value meets gets a
+        # warning.
+        self.asserted: set[int] = set()
         self._quick_test = cache(quick_test)
         # A set cannot depend on bound variables, so each is read once.
         self._sets: dict[Formula, Sequence[Value]] = {}
@@ -70,7 +78,11 @@ class Grounder(Comparer):
 
     @cached_property
     def widths(self) -> dict[str, int]:
-        """The most values that a variable of each name has, leaving its arguments aside."""
+        """How many operands a mention of each variable or quantity may come to, for `size.py`.
+
+        Variables such as `x(1)` and `x(2)` share the entry `x`, which has the larger number of
+        values.
+        """
         widths: dict[str, int] = {}
         for name, values in self.variables.items():
             head = name.partition("(")[0]
@@ -84,7 +96,7 @@ class Grounder(Comparer):
         return run(self._formula(node, bound))
 
     def sum(self, node: Formula) -> Sum:
-        """Ground a number, which may vary."""
+        """Ground an arithmetic expression, which may have variables, into a Sum."""
         total = run(self._number(node, {}, self._dates.are_in(node, {})))
         if total.dates:
             hint = "subtract a date from it, to get a number of days"
@@ -140,7 +152,7 @@ class Grounder(Comparer):
         return found
 
     def values(self, node: Formula) -> Sequence[Value]:
-        """Return the distinct values of a set that is gone through one by one."""
+        """Return the distinct values of a set that a bound variable ranges over."""
         if node not in self._lists:
             self._lists[node] = one_by_one(self.declared(node), offset_of(node))
             self._dates.note_bound(self._lists[node])
@@ -160,15 +172,19 @@ class Grounder(Comparer):
         return self._sets[node]
 
     def constant(self, node: Formula, is_dated: bool = False, bound: Bound | None = None) -> Number:
+        """Evaluate an arithmetic expression that has no variables other than bound ones."""
         return run(self._constant(node, bound or {}, is_dated))
 
     def integer(self, node: Formula) -> int:
         return run(self._integer(node, {}))
 
     def argument(self, node: Formula) -> Value:
+        """Evaluate an argument of a call, or an item of a set, to a symbol or an integer."""
         return run(self._argument(node, {}))
 
     def _holds(self, condition: Formula, bound: Bound) -> bool:
+        """Decide the condition of a binding by grounding it, which must leave no atom."""
+
         def refuse(atom: Atom) -> bool:
             hint = "a condition compares bound variables and constants"
             raise Mistake(atom.offset, f"'{atom.name}' has no value here", hint)
@@ -185,7 +201,7 @@ class Grounder(Comparer):
         return fold(formula, refuse, combine)
 
     def _spread(self, nodes: Sequence[Formula], bound: Bound) -> Iterator[tuple[Formula, Bound]]:
-        """Yield each node with its bound variables, and a comprehension's body per instance."""
+        """Yield each node with `bound`, but a comprehension's body once for each instance."""
         for node in nodes:
             if isinstance(node, Binding):
                 raise Mistake(node.variable.offset, *_MISPLACED_BINDING)
@@ -203,7 +219,7 @@ class Grounder(Comparer):
 
     def _formula(self, node: Formula, bound: Bound) -> Steps[Formula]:
         if isinstance(node, Atom):
-            # The variable ranges over the names of atoms.
+            # A bound variable in the place of a formula stands for the atom that its value names.
             if node.name in bound and not node.quoted:
                 return Atom(str(bound[node.name]), node.offset, quoted=True)
             return node
@@ -285,7 +301,7 @@ class Grounder(Comparer):
     ) -> Steps[Sum | str | Enumeration]:
         """Evaluate a side of a comparison to a sum, a symbol, or a variable over symbols.
 
-        Only if it `is_dated` is `2025-07-01` a date.
+        `2025-07-01` is read as a date only if `is_dated` is set.
         """
         if isinstance(node, Compound | Binding) or (
             isinstance(node, Term) and node.kind in ("compare", "in", "exists", "forall", "for")

@@ -1,4 +1,9 @@
-"""The parser's complaints, as errors that say what to do."""
+"""Turns the parser's failures into errors that say what to write instead.
+
+An LALR parser knows only which tokens it expected. This module guesses at the cause from the token
+that was found, the one before it and any open bracket. If the line looks like another notation, the
+hint from `notations.py` is given instead.
+"""
 
 import unicodedata
 from collections.abc import Set
@@ -37,11 +42,11 @@ _DECLARATIONS = {
 
 def located(source: Source, mistake: Mistake) -> InputError:
     """Turn a mistake into an error at its place in the source."""
-    return _suited(source, source.error(mistake.offset, mistake.message, mistake.hint))
+    return _with_notation_hint(source, source.error(mistake.offset, mistake.message, mistake.hint))
 
 
-def _suited(source: Source, error: InputError) -> InputError:
-    """Replace the hint if the line is in another notation: that explains more than the parser."""
+def _with_notation_hint(source: Source, error: InputError) -> InputError:
+    """Replace the error's hint if its line seems to be written in another notation."""
     from kbc.language.notations import notation_hint
 
     if source.is_kb:
@@ -65,7 +70,7 @@ def bad_token(
 
     `before` is the statement's previous token, and `bracket` its innermost open one.
     """
-    return _suited(source, _bad_token(source, token, expected, before, bracket))
+    return _with_notation_hint(source, _bad_token(source, token, expected, before, bracket))
 
 
 def _bad_token(
@@ -98,6 +103,7 @@ def _bad_token(
 
 
 def _hint(token: Token, before: Token | None, wanted: str | None) -> str:
+    """Guess why a token is out of place. `wanted` describes what the parser expected, if known."""
     kind = token.kind
     if before is not None and before.kind == "_STOP":
         return f"write one statement a line; if '{before.text}' is part of a name, quote the name"

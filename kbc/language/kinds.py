@@ -1,4 +1,8 @@
-"""The kinds of finding, which `[allow ...]` names, lint looks for and its page explains."""
+"""The kinds of finding that lint reports.
+
+The table is here, and not in the package `linting`, because the parser checks the names in `[allow
+...]` against it. It also sets the order of lint's search, and the headings of its report.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +13,8 @@ class FindingKind(NamedTuple):
     name: str
     heading: str
     meaning: str
-    # It is a finding only when it is selected, so that a file which once passed lint still does.
+    # An optional kind is reported only if it is selected, so that a file which passed lint in an
+    # earlier release still does.
     is_optional: bool = False
 
 

@@ -1,18 +1,21 @@
-"""The words that people see in place of a base's names."""
+"""The shape of a base's labels, which are the words that people see in place of its names.
+
+`sheets/labels.py` collects them from sheets and from `labels` statements.
+"""
 
 from collections.abc import Callable
 from typing import TypedDict
 
 from kbc.language.syntax import LABEL_FIELDS
 
-Label = dict[str, str]  # This has some of the LABEL_FIELDS.
+Label = dict[str, str]  # a text for some of the LABEL_FIELDS
 
 
 class Labels(TypedDict):
-    """The labels of a base, in the order in which they are given. This is their JSON too."""
+    """The labels of a base, in the order in which they are given. It is stored as JSON as it is."""
 
-    names: dict[str, Label]  # These are the atoms and the variables.
-    values: dict[str, dict[str, Label]]  # These go by the variable, and then by the value as text.
+    names: dict[str, Label]  # of atoms and variables
+    values: dict[str, dict[str, Label]]  # by the variable, and then by the value as text
     quantities: dict[str, Label]
     sections: list[str]
 

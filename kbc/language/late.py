@@ -1,7 +1,9 @@
-"""Tables, quantities and labels, which are completed once all the rules are ground.
+"""Completes tables, quantities and labels, once all the rules are ground.
 
-They refer to atoms but declare none, so that a misspelt name in a sheet is an error. A list, or a
-comparison with a quantity, therefore stands in its rule as an empty node until the atoms are known.
+These refer to atoms but do not declare them, so that a misspelt name in a sheet is an error. They
+can therefore be read only when all the atoms are known. Until then, a list of allowed combinations,
+a row of a decision table or a comparison with a quantity is a placeholder node in its rule. A
+matrix names only variables, and so is read at once.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -43,22 +45,28 @@ if TYPE_CHECKING:
 
 
 class LateParts:
-    """Making this declares the names of the quantities, which hold for the whole base."""
+    """The tables, quantities and labels of one base.
+
+    The constructor declares the names of the quantities, so that any rule can use them.
+    `table_rules` is called for each table in its turn among the rules, and `complete` at the end.
+    """
 
     def __init__(self, program: Program, statements: Sequence[Located], grounder: Grounder) -> None:
         self._program = program
         self._grounder = grounder
         self._budget = grounder.budget
         self._variables = Names(program.variables, program.numbers.domains)
-        # The sum of each quantity, as a comparison without a sign.
+        # The sum of each quantity, as a Deferred without a sign. It tells `settling.py` which
+        # variables need their exact values.
         self.wanted: list[tuple[Source, Deferred]] = []
-        # The comparisons that those sums count, where they have to wait for an encoding.
+        # The comparisons inside those sums that have to wait for an encoding.
         self.inner: list[tuple[Source, Deferred]] = []
         self._grids: dict[str, Grid] = {}
         self._lists: list[tuple[Grid, GroundRule, Compound, SheetUse]] = []
         self._statements = statements
         self._tables: list[LateTable] = []
-        self._results: dict[str, None] = {}  # An atom that `decides` names needs no other mention.
+        # The names behind `decides`. As an exception, these do declare atoms.
+        self._results: dict[str, None] = {}
         self._declarations = [
             (source, statement)
             for source, statement in statements
@@ -79,7 +87,7 @@ class LateParts:
     def table_rules(
         self, source: Source, statement: RuleStatement, position: int
     ) -> Iterator[GroundRule]:
-        """Yield the rules of a table. The first has this position, which names it if need be."""
+        """Yield a table's rules. `position` is the number of the first, for names like `#3`."""
         use = statement.sheet
         if use is None or use.decides:
             yield from self._decision_rules(source, statement, position)
@@ -102,6 +110,7 @@ class LateParts:
             yield rule
 
     def complete(self) -> None:
+        """Fill in the lists and decision tables, define the quantities, and read the labels."""
         program = self._program
         atoms = self._atoms()
         names = Names(program.variables, program.numbers.domains, atoms, program.quantities)
@@ -166,7 +175,11 @@ class LateParts:
         return table.rules
 
     def _mention_wide_variables(self, grid: Grid) -> None:
-        """Compare a list's variables where it stands, since that bears on the order of atoms."""
+        """Ground a dummy comparison for each wide variable that a list names.
+
+        The list itself is read later. But the order of the atoms depends on whether a variable is
+        compared before its declaration, so that has to be recorded at the list's own place.
+        """
         domains = self._program.numbers.domains
         texts = {cell.text for row in grid.rows for cell in row.cells.values()} if domains else ()
         named = set(map(self._variables.variable, texts)) - self._program.variables.keys()
@@ -211,7 +224,7 @@ class LateParts:
         atoms: dict[str, None],
         defined: dict[str, Sum],
     ) -> None:
-        """Add a statement's quantities to `defined`. A sum may use those that are there."""
+        """Add a statement's quantities to `defined`. A sum may use those that are already there."""
         program, own = self._program, _names(statement)
         if statement.sheet:
             wanted = [name.name for name in own]
@@ -221,7 +234,7 @@ class LateParts:
             terms, price_list = read_amounts(conditions, wanted, self._budget, is_a_table)
             program.price_lists.append((statement, price_list))
             sums = [Sum(counted=[(n, each.formula) for n, each in own]) for own in terms]
-            if program.numbers.domains:  # The atoms of a coding cannot be written.
+            if program.numbers.domains:  # A coding's atoms have no .kb text, so use the rows' own.
                 texts = (Sum(counted=[(n, Atom(each.text)) for n, each in own]) for own in terms)
                 pairs = zip(wanted, texts, strict=True)
                 statement.sheet.rules = [(n, quantity_text(n, t, {}, str)) for n, t in pairs]
@@ -253,7 +266,11 @@ class LateParts:
             defined[name.name] = total
 
     def _are_alike(self, a: Sum, b: Sum) -> bool:
-        """Compare two sums, in which each comparison that waits is an atom for the moment."""
+        """Tell whether two definitions of a quantity are the same.
+
+        The placeholders of different deferred comparisons would look alike. So for the time of the
+        test, each gets an atom that describes its comparison.
+        """
         waiting = [*self._grounder.deferred, *(each for _, each in self.inner)]
         before = [each.node.operands for each in waiting]
         for node, total, sign, _ in waiting:

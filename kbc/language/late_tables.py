@@ -1,4 +1,9 @@
-"""A decision table among the statements. Its rules are numbered at once, and filled in later."""
+"""Reserves the rules of a decision table during grounding, and fills them in afterwards.
+
+The rules need their names and numbers at the table's place among the statements, because later
+rules are numbered after them and `weaken` may name them. Their formulas have to wait until all the
+atoms are known; see `late.py`.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,13 @@ from kbc.language.grounding import Grounder
 from kbc.language.sheets.names import Names
 from kbc.language.source import Source
 from kbc.language.syntax import Compound, Declaration, Op, RuleStatement, Value
-from kbc.language.table_rules import OTHERWISE, TableGrounder, has_a_last_rule, members, rising
+from kbc.language.table_rules import (
+    OTHERWISE,
+    TableGrounder,
+    has_a_last_rule,
+    members,
+    sorted_results,
+)
 from kbc.language.table_texts import TableTexts
 
 if TYPE_CHECKING:
@@ -24,7 +35,11 @@ if TYPE_CHECKING:
 
 
 class LateTable:
-    """The rules of a table that starts at `position`. A `sheet` in `source` is yet to be read."""
+    """The rules of one decision table, the first of which has the number `position`.
+
+    Either the statement has a finished table, or `sheet` is given, and its cells are read in
+    `complete`.
+    """
 
     def __init__(
         self, statement: RuleStatement, source: Source, position: int, sheet: DecisionSheet | None
@@ -75,6 +90,7 @@ class LateTable:
     def _read(
         self, program: Program, statements: Sequence[Located], names: Names, grounder: Grounder
     ) -> DecisionTable:
+        """Read the table from its sheet. Under `priority`, also rank the values of each result."""
         use = self._statement.sheet
         assert use is not None
         assert self._sheet is not None
@@ -94,7 +110,7 @@ class LateTable:
                 if names.is_text(column.name):
                     message = f"{column.name} is text, so none of its values comes first"
                     raise table.source.error(table.start, message, "declare it as {a, b, c}")
-                order = rising(table, place)
+                order = sorted_results(table, place)
             results.append(column._replace(order=order))
         return replace(table, results=tuple(results))
 
@@ -102,7 +118,7 @@ class LateTable:
 def _as_declared(
     name: str, statements: Sequence[Located], grounder: Grounder
 ) -> Sequence[Value | bool]:
-    """Return a variable's values in the order in which they are written. True comes first."""
+    """Return a variable's values in the order of its declaration. For an atom, True comes first."""
     for _, statement in statements:
         if isinstance(statement, Declaration) and statement.word == "var" and statement.detail:
             for head, bindings in map(schema_head, statement.names):

@@ -1,4 +1,9 @@
-"""What the native lexer needs to know of kb.lark, found by trying texts on the real lexer."""
+"""Describes the terminals of kb.lark to the native lexer.
+
+The native lexer works from lists of signs, keywords and letters, and not from regular expressions.
+To keep the grammar the only definition of the syntax, those lists are found by experiment: each
+candidate is tried on Python's lexer. `tables.py` caches the result.
+"""
 
 import re
 from collections.abc import Callable
@@ -6,20 +11,23 @@ from itertools import groupby, product
 from string import punctuation
 from typing import Any
 
-# The native lexer leaves any text with a later character, outside quotes and comments, to Python.
+# Only code points below this are described. The native lexer leaves a statement to Python if it has
+# a higher one outside quotes and comments.
 _CHARACTERS = 0x10000
 
 
 def lexicon_of(grammar: str, pattern: str) -> dict[str, Any]:
     """Return the spellings of the terminals, and the ranges of code points that make names.
 
-    `signs` has the starts of comments too, with an empty terminal. A word is one of the `keywords`
-    anywhere, and one of the `openers` in front of a name. `marks` can only go on with a name.
+    `signs`, `keywords` and `openers` map spellings to terminals. A sign that starts a comment has
+    the empty terminal. A word in `keywords` is reserved everywhere, and one in `openers`, such as
+    `var`, only in front of a name. `blanks`, `letters` and `marks` list the start and the end of
+    each range in turn. Marks are combining characters, which can continue a name but not start one.
     """
     lexer = re.compile(pattern)
 
     def kind(token: str, following: str = "") -> str | None:
-        """Return the terminal that takes all of `token`, or None. What is ignored has ""."""
+        """Return the terminal that matches all of `token`, "" if it is ignored, or else None."""
         match = lexer.match(token + following)
         if match is None or match.end() < len(token):
             return None

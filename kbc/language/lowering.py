@@ -1,4 +1,11 @@
-"""Sums over wide variables, restated over their atoms; and what a comparison needs for that."""
+"""Rewrites sums and comparisons over wide variables in terms of the atoms that encode them.
+
+A comparison of one coded variable with a constant needs only a cut. Any other needs exact values,
+so each variable is *lowered*: to a table if it is listed, or to the weighted sum of its bits.
+
+`needs_of` says which cuts and bits some comparisons need, before the encoding is chosen or when a
+question brings new ones. `formula_for` builds the formula once they exist.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +36,7 @@ _FEW_TERMS = 8
 
 
 class NotEncoded(Mistake):
-    """The atoms at hand cannot say something. Reading the rules with other wishes would help."""
+    """The encoding lacks a cut or bits for a comparison. Reading with other Wishes would help."""
 
     def __init__(self, offset: int, name: str) -> None:
         hint = "ask this of the rules, rather than of their compiled form"
@@ -46,10 +53,10 @@ def with_a_constant(total: Sum, sign: str) -> tuple[str, str, Number] | None:
 
 
 def needs_of(comparisons: Iterable[Deferred], variables: Sets, numbers: Numbers) -> Wishes:
-    """Collect what an encoding must have for some comparisons, whose sums are expanded.
+    """Return the cuts, bits and listings that the comparisons need and the encoding lacks.
 
-    What the variables that are listed or coded already have is left out. A comparison without a
-    sign stands for a sum that is wanted for itself, so that its variables need their very values.
+    The sums must be expanded. A comparison with an empty sign stands for a sum whose value is
+    wanted, such as a quantity, so its variables need their exact values.
     """
     listed, binary, cuts = set[str](), set[str](), set[tuple[str, Cut]]()
     names: dict[tuple[str, str], None] = {}
@@ -99,7 +106,11 @@ def formula_for(
 
 
 def in_the_order_of_bits(comparison: Formula, numbers: Numbers) -> Formula:
-    """If a ground comparison is mostly of bits, put those last and highest first, and mark it."""
+    """Reorder a threshold that mostly adds bits, so that its decision diagram is small.
+
+    The other terms come first, and then the bits from the most significant down. The threshold is
+    marked `is_over_bits`. Any other formula is returned as it is.
+    """
     is_negated = isinstance(comparison, Compound) and comparison.op is Op.NOT
     gate = comparison.operands[0] if isinstance(comparison, Compound) and is_negated else comparison
     if not (isinstance(gate, Compound) and isinstance(gate.op, Threshold)):
@@ -132,9 +143,10 @@ def lowered(total: Sum, variables: Sets, numbers: Numbers, offset: int = 0) -> S
 
 
 def relation_for(total: Sum, sign: str, numbers: Numbers) -> tuple[str, bool] | None:
-    """Name the atom for a comparison of coded variables alone; with False, for its opposite.
+    """Return the atom for a comparison among coded variables alone, or None for any other.
 
-    The name is the comparison itself, written in one fixed way.
+    The atom's name is the comparison in a normal form. With it comes True if the atom means this
+    comparison, or False if it means the opposite.
     """
     if total.tables or total.counted or total.gated or len(total.scaled) < 2:
         return None
@@ -165,6 +177,7 @@ def _side(terms: list[tuple[Number, str]]) -> str:
 
 
 def _value_of(name: str, variables: Sets, numbers: Numbers, offset: int) -> Sum:
+    """Return a wide variable's value as a sum over its atoms."""
     if name in variables:
         return Sum(0, {name: tuple(numbers_in(numbers.domains[name]))})
     coding = numbers.coded[name]

@@ -1,4 +1,9 @@
-"""Hints for a line that failed because it is written in some other notation."""
+"""Hints for a line that failed because it is written in some other notation.
+
+People write what they know from English, Prolog or SymPy: `if a then b`, `a :- b`, `a >> b`. The
+parser's own hint would not help them. The patterns here recognise such lines, and give the .kb
+spelling. They are tried only after an error, so they never change what a valid text means.
+"""
 
 import re
 from itertools import accumulate
@@ -9,7 +14,7 @@ from kbc.language.foreign_calls import arithmetic_hint, connective_for
 _QUOTED_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\])*"|(?:#|//).*')
 _REVERSED = "there is no reversed arrow: for `a <- b`, write `b -> a`"
 _CONDITIONAL = "for `if a then b`, write `a -> b`"
-# These patterns are tried at the very place of the error.
+# Patterns with their hints. These must match at the position of the error.
 _AT_THE_ERROR = {
     r"(implies|imply|implied|requires|needs|entails)\b": "write -> for '{}'",
     r"(iff|equiv|equivalent|equals)\b": "write <-> for '{}'",
@@ -20,7 +25,7 @@ _AT_THE_ERROR = {
     r"[←⇐]": _REVERSED,
     r"/\\|\\/": "write & for and, | for or",
 }
-# These are tried anywhere in its line, the likeliest first.
+# These may match anywhere in the line of the error. The first match wins.
 _IN_THE_LINE = {
     r"^\s*(forall\b.*:\s*)?abnormal\s.*\bprobability\s+[0-9]+,[0-9]": (
         "a decimal has a point, as in `probability 0.05`"
@@ -52,13 +57,14 @@ _IN_THE_LINE = {
     r"<<": "for SymPy's `a << b`, write `b -> a`",
     r":-": "for `a :- b, c`, write `b & c -> a`",
 }
-# These are tried on what stands before a number that was taken for an atom.
+# These are matched against the text before a number that stands where an atom must.
 _BEFORE_A_NUMBER = {
     r"=>\s*$": "=> is 'implies'; write >= for 'at least'",
     r"=\s*-?\w+\s*(\|+|\bor)\s*$": "for `x = 1 or 2`, write `x in {1, 2}`",
 }
 _CALL = re.compile(r"(?<![\w.])(\w+)\(")
-_OWN_CALLS = ("atmost", "atleast", "and", "or", "xor")  # The last may be operators before brackets.
+# Calls that are valid here. The last three are operators, which a bracket may follow.
+_OWN_CALLS = ("atmost", "atleast", "and", "or", "xor")
 _TRUTH_COMPARED = re.compile(r"(?i)(?<![<>])=\s*(true|false)\b|\b(true|false)\s*[=!]?=(?!>)")
 _NEGATION = r"(?:not|no|non|un|in|dis)[-_]?"
 _HYPHENATED = re.compile(r"\w*[^\W\d]\w*(?:-\w+)+")
@@ -110,7 +116,7 @@ def notation_hint(error: InputError) -> str | None:
 
 
 def are_opposites(a: str, b: str) -> bool:
-    """Say whether one name is the other with a negating prefix, and so is no slip for it."""
+    """Say whether one name is the other with a prefix such as `not_`, and so no typo for it."""
     short, long = sorted((a.casefold(), b.casefold()), key=len)
     return bool(re.fullmatch(_NEGATION + re.escape(short), long))
 

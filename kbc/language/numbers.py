@@ -1,7 +1,11 @@
-"""What a base knows of its wide variables, and how it can be asked to encode them.
+"""What a base knows of its wide variables, and how to ask for a particular encoding of them.
 
-A variable is *listed* if each of its values has an atom, and *coded* if it has cells instead.
-This module is small, since every base has it; `coding.py` says what cells are.
+A variable is *wide* if it is declared with many whole numbers, or with a step, decimals, dates or
+text. It ends up either *listed*, with an atom for each value as a small variable has, or *coded*,
+with an atom for each interval that the rules can tell apart. A coded variable is also *binary* if
+it has the bits of its value. `coding.py` explains those atoms, and `settling.py` makes the choice.
+
+Every base imports this module, so it is kept small and imports the others only on demand.
 """
 
 from __future__ import annotations
@@ -17,12 +21,12 @@ if TYPE_CHECKING:
     from kbc.language.coding import Coding
     from kbc.language.domains import Cut, Domain
 
-# Up to so many whole numbers, an atom for each value costs about as little as cells do.
+# For up to this many whole numbers, an atom for each value costs about as little as coding does.
 MOST_LISTED = 128
 
 
 class Relation(NamedTuple):
-    """The comparison of a sum of variables and a constant with 0."""
+    """A comparison between variables: `sum(factor * variable) + constant sign 0`."""
 
     terms: tuple[tuple[str, Number], ...]
     constant: Number
@@ -35,18 +39,23 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True)
 class Wishes:
-    """What an encoding is to be able to say, besides what the rules do."""
+    """Requests for the encoding of wide variables, beyond what the rules themselves need.
 
-    listed: frozenset[str] = frozenset()  # This goes before all else.
-    coded: frozenset[str] = frozenset()
-    binary: frozenset[str] = frozenset()
-    cuts: frozenset[tuple[str, Cut]] = frozenset()
-    names: tuple[tuple[str, str], ...] = ()  # These are variables over text, each with a value.
-    # To compare two bases, a variable is encoded over the values of both, and only its own are
-    # allowed. A relation then has no atom, which the other might lack, unless some are wished for.
+    Some questions need atoms that the rules do not, such as the bits of a variable. The rules are
+    then read again with wishes for those atoms. Wishes combine with `|`.
+    """
+
+    listed: frozenset[str] = frozenset()  # variables to list; this overrides the other wishes
+    coded: frozenset[str] = frozenset()  # variables to code, even if they have few values
+    binary: frozenset[str] = frozenset()  # variables that need their bits
+    cuts: frozenset[tuple[str, Cut]] = frozenset()  # further cuts, each with its variable
+    names: tuple[tuple[str, str], ...] = ()  # variables over text, each with a value to tell apart
+    # A *frame* is a larger domain to encode a variable over, while only its own values are allowed.
+    # It gives a variable the same atoms in two bases that are compared. With frames, relations get
+    # no atoms, since the other base might lack them, unless `relations` asks for some.
     frames: tuple[tuple[str, Domain], ...] = ()
-    is_for_export: bool = False  # If so, the atoms of codings are numbered after all others.
-    relations: tuple[Relation, ...] = ()  # These get atoms, like those of the rules.
+    is_for_export: bool = False  # whether the atoms of codings are numbered after all others
+    relations: tuple[Relation, ...] = ()  # to be given atoms, as those in the rules are
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -69,16 +78,20 @@ NO_WISHES = Wishes()
 
 @dataclass
 class Numbers:
-    """The variables that are declared with many values, or with other than whole numbers."""
+    """The wide variables of a base. `domains` has them all, and `coded` the coded ones."""
 
     domains: dict[str, Domain] = field(default_factory=dict)
     coded: dict[str, Coding] = field(default_factory=dict)
-    # A rule's comparison between coded variables has an atom. A compiled file keeps no formula.
+    # Each comparison between coded variables in a rule has an atom. This maps the atom to the
+    # formula that defines it, or to None in a compiled file, which does not keep that.
     relations: dict[str, Formula | None] = field(default_factory=dict)
-    related: dict[str, Relation] = field(default_factory=dict)  # what each of those compares
+    related: dict[str, Relation] = field(default_factory=dict)  # what each such atom compares
 
     def axioms(self) -> Iterator[tuple[str, Formula]]:
-        """Yield what the atoms of each variable and relation mean. It belongs to no rule."""
+        """Yield the formula that defines the atoms of each variable and relation, with a name.
+
+        These formulas belong to no rule.
+        """
         yield from ((name, coding.axiom()) for name, coding in self.coded.items())
         yield from ((name.replace(PRIVATE_MARK, " "), f) for name, f in self.relations.items() if f)
 

@@ -1,4 +1,10 @@
-"""The arithmetic operators on sums, and which results are still linear."""
+"""Applies the arithmetic operators to sums, and refuses a result that is not linear.
+
+Adding, and multiplying or dividing by a constant, keep a sum linear. A variable may also be
+multiplied by a `count(...)`: it is then added once for each counted formula that is true. Any other
+product, power or remainder may involve only one variable. It is worked out for each of that
+variable's values, which gives a table.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -92,7 +98,7 @@ def _both(left: Sum, right: Sum) -> list[tuple[Sum, Sum]]:
 
 
 def _tabulated(total: Sum, sign: str, offset: int, numbers: Numbers) -> Sum:
-    """Give a wide variable a table too. It then needs an atom for each of its values."""
+    """Replace a wide variable's factor by a table. The variable will then have to be listed."""
     if not total.scaled:
         return total
     from kbc.language.domains import is_listable, numbers_in

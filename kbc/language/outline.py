@@ -1,4 +1,9 @@
-"""The statements of a text as runs of tokens, for the edits that take something out of it."""
+"""The statements of a text as lists of tokens, for edits that remove rules or markers.
+
+The syntax tree does not keep the position of every token, so removing `unless ab_R1` from a rule
+has to work on the tokens. The methods here return the `Edit`s of `rewriting.py`, and
+`Outline.applied` makes them.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
@@ -25,7 +30,7 @@ class Run(NamedTuple):
 
 
 class Outline:
-    """A text that is known to parse. Each of its statements has its lines to itself."""
+    """The statements of a text that is known to parse, by their first lines. None shares a line."""
 
     def __init__(self, source: Source, budget: Budget) -> None:
         self.source, self.by_line = source, dict[int, Run]()
@@ -38,7 +43,10 @@ class Outline:
                 tokens.append(token)
 
     def applied(self, edits: Iterable[Edit]) -> str:
-        """Make the edits, except those inside another. An unended last line stays unended."""
+        """Return the text with the edits made, skipping any edit that starts inside another.
+
+        If the text did not end with a line break, the result does not either.
+        """
         kept, done = [], 0
         for edit in sorted(edits, key=lambda edit: (edit.start, -edit.end)):
             if edit.start >= done:
@@ -52,7 +60,7 @@ class Outline:
         return rewriting.deleting(self.source, run.start, run.end)
 
     def commenting_out(self, run: Run) -> Edit:
-        """Return one edit for all the lines, so that no other changes what the comment says."""
+        """Comment a statement out in one edit, so that `applied` skips other edits inside it."""
         start, end, _ = self.deleting(run)
         marks = rewriting.commenting_out(self.source, run.start, run.end)
         moved = (Edit(at - start, at - start, text) for at, _, text in marks)
@@ -66,11 +74,15 @@ class Outline:
                 yield run, self.source.text[run.tokens[1].start : end]
 
     def unseparating(self, marker: str) -> list[Edit]:
+        """Return the edits that delete a marker's `separate` statements."""
         own = (run for run in self.by_line.values() if run.word == "_SEPARATE")
         return [self.deleting(run) for run in own if name_of(run.tokens[1]) == marker]
 
     def stripping(self, markers: Collection[str]) -> list[Edit]:
-        """Return the edits that take the markers out. They must have no `odd_uses`."""
+        """Return the edits that take the markers out. None of them may be among the `odd_uses`.
+
+        `unless ab_R1` is cut from its rule, and a `weaken` or `separate` statement is deleted.
+        """
         edits = []
         for run, place in self._uses():
             token = run.tokens[place]
@@ -84,7 +96,7 @@ class Outline:
         return edits
 
     def odd_uses(self) -> dict[str, int]:
-        """Return the markers that are used as no revision would, each with its offset."""
+        """Return the markers that stand where no revision would put one, each with its offset."""
         found: dict[str, int] = {}
         for run, place in self._uses():
             is_led = place > 0 and run.tokens[place - 1].kind in ("_UNLESS", "_BY", "_SEPARATE")
@@ -97,6 +109,7 @@ class Outline:
         return {name_of(run.tokens[place]) for run, place in self._uses()}
 
     def _uses(self) -> Iterator[tuple[Run, int]]:
+        """Yield each mention of a marker, as its statement and the index of its token."""
         for run in self.by_line.values():
             for place, token in enumerate(run.tokens):
                 if token.kind in ("NAME", "QUOTED") and MARKER.fullmatch(name_of(token)):

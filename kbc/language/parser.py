@@ -1,7 +1,11 @@
-"""Text to syntax tree, by the tables of kb.lark.
+"""Parses .kb text into syntax trees, by running the LALR tables of kb.lark.
 
-Lark's own loop calls back for every level of precedence that an atom passes through. This one
-skips those levels in one step.
+The loop is written here, rather than taken from lark, for speed. Lark calls back at every level of
+precedence that an atom passes through, and this loop skips those levels in one step.
+
+`_Run.tokens` supplies what the grammar cannot say: which line ends finish a statement, and where a
+word such as `in` or `input` is a keyword. After an error, parsing resumes at the next statement, so
+that several mistakes can be reported at once.
 """
 
 import re
@@ -31,13 +35,16 @@ from kbc.language.tables import (
 _NOT_GROUND = ARITHMETIC | {"INTEGER", "DECIMAL", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}
 _ENDS_OPERAND = _NAMES | {"INTEGER", "DECIMAL", "CLOSE", "CLOSE_BRACE", "_TRUE", "_FALSE", "CHANCE"}
+# These words are keywords only directly behind an operand.
 _INFIX_WORDS = {
     word: f"_{word.upper()}"
     for word in ("in", "if", "for", "by", "from", "sheet", "step", "decides", "hit")
 } | {"priority": "PRIORITY", "probability": "PROBABILITY"}
+# These are keywords only at the start of a statement.
 _ONLY_FIRST = {"_INPUT", "_OUTPUT", "_QUANTITY"}
 _MEMBERSHIP = re.compile(r"in\b", re.I)
-_SETS_THE_SCENE = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
+# If such a statement fails to parse, grounding the rest would give misleading errors.
+_NEEDED_BY_OTHERS = {"_VAR", "_DOMAIN", "_QUANTITY", "_INCLUDE"}
 # Polling the budget more often would notice a time limit sooner, but slow the lexer's loop.
 CHARACTERS_PER_POLL = 4096
 
@@ -61,6 +68,7 @@ def parse_statements(
         try:
             statements += run.parse()
         except InputError as error:
+            # The failed run lost the good statements before the error, so parse those again.
             pending += [(run.recover(error, faults), end), (start, run.statement_start)]
     return statements
 
@@ -68,9 +76,9 @@ def parse_statements(
 def parse_statement(
     source: Source, offset: int, budget: Budget, faults: Faults
 ) -> tuple[list[Statement], int]:
-    """Parse the next statement, if there is one, and return it with the offset behind it.
+    """Parse the statement at `offset`. Return a list of at most one, and the offset behind it.
 
-    One that does not parse is noted in `faults` and left out.
+    A statement that does not parse is noted in `faults` and left out.
     """
     run = _Run(source, "base", budget, offset, is_single=True)
     try:
@@ -95,7 +103,10 @@ def tokens_of(source: Source, budget: Budget | None = None) -> Iterator[Token]:
 
 
 def sides_of_default(source: Source) -> tuple[Source, Source] | None:
-    """Split a text at its `~>`, if it has one. Each side keeps its place, for the errors in it."""
+    """Split a text at its `~>` into premise and conclusion, or return None if it has none.
+
+    The conclusion is padded with blanks, so that an error in it has the right line and column.
+    """
     matches = _grammar().lexer.finditer(source.plain)
     sign = next((match for match in matches if match.lastgroup == "DEFAULT"), None)
     if sign is None:
@@ -121,7 +132,7 @@ def spell_formula(source: Source) -> str:
 class _Reduction(NamedTuple):
     symbol: str
     length: int
-    build: Callable[[list[Any]], Any] | None  # This is None if the one child is passed up as it is.
+    build: Callable[[list[Any]], Any] | None  # None if the only child is passed up unchanged
 
 
 def _reduction(production: Production) -> _Reduction:
@@ -148,6 +159,8 @@ def _reduction(production: Production) -> _Reduction:
 
 
 class _Grammar:
+    """The tables, with the lexer compiled and the reductions bound to the builder."""
+
     def __init__(self) -> None:
         self.tables = shared_tables()
         self.lexer = re.compile(self.tables.pattern)
@@ -159,7 +172,10 @@ _grammar = cache(_Grammar)
 
 @cache
 def _passed_up(below: int, symbol: str, following: str) -> int:
-    """Return the state after `symbol` has risen through every level that leaves it as it is."""
+    """Return the state after all the reductions that pass `symbol` up unchanged.
+
+    `below` is the state under it on the stack, and `following` is the kind of the next token.
+    """
     actions = _grammar().tables.actions
     reductions = _grammar().reductions
     while True:
@@ -171,9 +187,9 @@ def _passed_up(below: int, symbol: str, following: str) -> int:
 
 
 class _Run:
-    """One pass over the text from `offset` to `limit`, as the grammar's rule `start`.
+    """One pass over the text from `offset` to `limit`, with `start` as the start symbol.
 
-    If it `is_single`, it ends with the first statement.
+    If `is_single` is set, it stops after the first statement.
     """
 
     def __init__(
@@ -194,7 +210,7 @@ class _Run:
         self.statement_start = offset
         self.previous_start = offset
         self.brackets: list[Token] = []
-        self.last: Token | None = None  # This is None between statements.
+        self.last: Token | None = None  # the previous token, or None between statements
 
     def parse(self) -> Any:
         try:
@@ -208,7 +224,7 @@ class _Run:
     def recover(self, error: InputError, faults: Faults) -> int:
         """Note the error, and return the offset from which to go on."""
         faults.add(error)
-        faults.lost_a_declaration |= self._first_kind() in _SETS_THE_SCENE
+        faults.lost_a_declaration |= self._first_kind() in _NEEDED_BY_OTHERS
         return self._next_statement(error)
 
     def _first_kind(self) -> str | None:
@@ -267,7 +283,7 @@ class _Run:
         return values[0]
 
     def _may_open(self, word: Token) -> bool:
-        """Say whether a word can open a declaration here. A quantity may have attributes."""
+        """Say whether `word` starts a statement. Only `quantity` may come behind attributes."""
         if self.start != "base" or self.last is None:
             return self.start == "base"
         is_behind_attributes = word.kind == "_QUANTITY" and self.last.kind == "_CLOSE_SQUARE"
@@ -276,12 +292,12 @@ class _Run:
     def tokens(self) -> Iterator[Token]:
         """Yield the tokens, dropping each line end that does not finish a statement.
 
-        An END token has the span of its statement. Its text is empty if the statement is plainly
-        ground.
+        An END token carries two facts to the builder. Its span is that of the whole statement. Its
+        text is empty if the statement is certainly ground, and `*` if it may need grounding.
         """
         start = end = 0
         next_poll = self.offset + CHARACTERS_PER_POLL
-        mark = infix = ""
+        end_text = infix = ""
         has_a_sentence = False
         brackets = self.brackets
         is_base = self.start == "base"
@@ -293,10 +309,10 @@ class _Run:
                 if has_a_sentence and self.last and self.last.kind == "_CLOSE_SQUARE":
                     continue  # A sentence is long, so its rule may follow on the next line.
                 if is_base and self.last and not brackets and self.last.kind not in RUNS_ON:
-                    yield Token(kind, mark, start, end)
+                    yield Token(kind, end_text, start, end)
                     self.previous_start, self.statement_start = self.statement_start, match.end()
                     self.last = None
-                    mark = infix = ""
+                    end_text = infix = ""
                     has_a_sentence = False
                     if self.is_single:
                         break
@@ -306,14 +322,14 @@ class _Run:
                 word = token.text.rstrip()
                 kind, token = "NAME", Token("NAME", word, token.start, token.start + len(word))
             if kind in _NOT_GROUND or (kind == "_OPEN" and self.last and self.last.kind in _NAMES):
-                mark = "*"
+                end_text = "*"
                 # A percent sign behind `probability -5` must not join the next line to this one.
                 if kind == "MODULO" and infix == "PROBABILITY" and not brackets:
                     token = token._replace(kind="STRAY")
             elif kind == "NAME" and self.last and self.last.kind in _ENDS_OPERAND:
                 token = token._replace(kind=_INFIX_WORDS.get(token.text.lower(), kind))
                 infix = token.kind
-                mark = "*" if infix == "_IN" else mark
+                end_text = "*" if infix == "_IN" else end_text
             elif kind == "QUOTED" and brackets and brackets[-1].kind == "_OPEN_SQUARE":
                 token = token._replace(kind="TEXT")
                 has_a_sentence = self.source.plain[start] == "["
@@ -332,5 +348,5 @@ class _Run:
             elif kind in CLOSING:
                 brackets.pop()
         if self.last or not is_base:
-            yield Token("END", mark, start, end)
+            yield Token("END", end_text, start, end)
         yield Token(EOF, "", end, end)

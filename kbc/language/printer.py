@@ -1,4 +1,8 @@
-"""Names and formulas as .kb text that reads back the same."""
+"""Writes names, values and formulas as .kb text that reads back with the same meaning.
+
+A name gets quotes only if it needs them, and a formula gets only the brackets that it needs.
+`regions.py` builds on this to write sets of values.
+"""
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
 _WORD = r"(?!(?i:not|and|or|xor|true|false|unless)\b)(?![0-9]+\b)\w+"
 _ARGUMENT = rf"(?:{_WORD}|0|-?[1-9][0-9]{{0,99}})"
 _KEYWORD = rf"(?i:{'|'.join(COUNTING)})\(|(?i:in|if|for|by|exists|forall)$"
+# Matches a name that needs no quotes: a word, perhaps with words or integers as arguments.
 _PLAIN = re.compile(rf"(?!{_KEYWORD}){_WORD}(?:\({_ARGUMENT}(?:,{_ARGUMENT})*\))?")
 
 
@@ -64,7 +69,7 @@ def constant_text(value: Value) -> str:
 
 
 def rating_text(value: "int | Fraction") -> str:
-    """Write a priority or a probability exactly: as a decimal if it is one, and else as 1/3."""
+    """Write a priority or a probability exactly: as a decimal if possible, and else like 1/3."""
     places = (n for n in range(MAX_DIGITS - 1) if 10**n % value.denominator == 0)
     if not (count := next(places, 0)):
         return str(value)
@@ -74,7 +79,7 @@ def rating_text(value: "int | Fraction") -> str:
 
 def choice_text(name: str, values: Sequence[Value], variables: Container[str]) -> str:
     """Write that a variable has one of some values."""
-    if any(value in variables for value in values):  # A comparison would mean that variable.
+    if any(value in variables for value in values):  # `x = y` would compare two variables.
         return "(" + " | ".join(quoted(value_atom(name, value)) for value in values) + ")"
     if len(values) < 2:
         return value_text(name, values[0]) if values else "false"
@@ -87,7 +92,7 @@ def term_text(values: Mapping[str, bool | Value]) -> str:
 
 
 def formula_text(formula: Formula, spell: Callable[[Atom], str]) -> str:
-    """Write a formula as it was parsed, with only the brackets that it needs."""
+    """Write a formula, which need not be ground. `spell` writes the name of each atom."""
     return run(_text(formula, spell, len(_TIGHTNESS)))
 
 
@@ -96,6 +101,7 @@ def as_written(atom: Atom) -> str:
     return quoted(atom.name) if atom.quoted else name_text(atom.name)
 
 
+# The kinds of Term from the tightest binding to the loosest. A lower rank binds tighter.
 _KINDS = ("call", "power", "negative", "product", "sum", "span", "compare", "in")
 _TIGHTNESS = {kind: rank for rank, kind in enumerate([*_KINDS, *Op, "exists", "forall"])}
 

@@ -1,4 +1,13 @@
-"""Statements to ground rules: declarations take effect, and schemas become their instances."""
+"""Grounds the statements of a base into a `Program`.
+
+`ground` directs the work. It declares the domains and variables, checks the size of what is to
+come, and then takes the statements in order, replacing each schema by its instances.
+
+Some things cannot be finished until all the rules have been seen: a table needs to know every atom,
+and a wide variable every constant that it is compared with. Each leaves a placeholder node in its
+rule, which `late.py` or `settling.py` fills in afterwards. Those modules are imported only for the
+bases that need them.
+"""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -47,11 +56,14 @@ def ground(
     is_whole: bool = True,
     wishes: Wishes = NO_WISHES,
 ) -> Program:
-    """Ground the statements into a program. Those that have been loaded before need no limit.
+    """Ground the statements into a program.
 
-    The rules at the places `skipped` are not ground, though they keep their numbers. Unless the
-    base `is_whole`, and none is skipped, its atoms are not all known: lists are then left true, and
-    quantities 0.
+    `is_limited` applies the limit on the size of grounding, which statements that have been loaded
+    before can do without. The rules at the indices `skipped` are not ground, but still count in the
+    numbering of unnamed rules.
+
+    If any are skipped, or `is_whole` is false, then not all the atoms of the base are known. The
+    tables that need them are then left true, and the quantities 0.
     """
     program = Program()
     sets = declare_sets(statements, program, Grounder(program.domains, {}, budget), wishes)
@@ -76,7 +88,8 @@ def ground(
     if is_limited:
         _check_size([s for place, s in enumerate(statements) if place not in skipped], grounder)
 
-    # A skipped schema is counted only for the sake of an unnamed rule that may yet be weakened.
+    # Counting the instances of a skipped schema takes time. It is needed only up to the last
+    # unnamed rule that is kept, because a revision may weaken that rule by its number.
     rules = [p for p, (_, s) in enumerate(statements) if not isinstance(s, Declaration)]
     kept = (p for p in rules if p not in skipped)
     last_numbered = max(
@@ -84,7 +97,8 @@ def ground(
     )
     weakened, separate = _weakened_names(statements, grounder), separate_markers(statements)
     position = 0
-    compared_before: dict[str, int] = {}  # how many comparisons wait when each name is declared
+    # For each declared name, how many comparisons had been deferred before its declaration.
+    compared_before: dict[str, int] = {}
     budget.stage("grounding", len(statements))
     with Faults() as faults:
         for place, (source, whole) in enumerate(statements):
@@ -125,7 +139,7 @@ def ground(
     if late and is_whole:
         late.complete()
     if program.numbers.domains or grounder.deferred:
-        from kbc.language.settling import choose_encodings, mark_the_early, settle
+        from kbc.language.settling import choose_encodings, mark_early_variables, settle
 
         placed = [(s, each) for s, each in grounder.placed() if is_whole or not each.total.named]
         of_rules = [(source, each.expanded(program.quantities)) for source, each in placed]
@@ -134,7 +148,7 @@ def ground(
             total = Sum(constant, scaled=dict(terms))
             own.append((statements[0][0], Deferred(Compound(Op.AND, ()), total, sign, 0)))
         choose_encodings(program, [*own, *(late.wanted if late else ())], wishes, budget)
-        mark_the_early(program, of_rules, compared_before)
+        mark_early_variables(program, of_rules, compared_before)
         settle(program, own, wishes, budget)
     if ratings:
         ratings.apply(program, statements)
@@ -143,7 +157,7 @@ def ground(
 
 
 def needs_the_atoms(located: Located) -> bool:
-    """Tell whether a statement is a table, a quantity or labels, which declare no atoms."""
+    """Tell whether a statement is a table, a quantity or labels, which `late.py` completes."""
     statement = located[1]
     if isinstance(statement, Declaration):
         return statement.word in ("quantity", "labels")
@@ -151,7 +165,7 @@ def needs_the_atoms(located: Located) -> bool:
 
 
 def _is_numbered(rules: Statement | Block, is_last: bool) -> bool:
-    """Tell whether there may be an unnamed rule here, other than the very last."""
+    """Tell whether these may include an unnamed rule, not counting the last rule of the base."""
     if isinstance(rules, Block):
         return len(rules) > is_last
     return isinstance(rules, RuleStatement) and not (rules.name or is_last)
@@ -182,9 +196,10 @@ def _weakened_names(statements: Sequence[Located], grounder: Grounder) -> set[st
 def _unusual_rules(
     program: Program, block: Block, position: int, weakened: set[str], grounder: Grounder
 ) -> Sequence[int]:
-    """Ground a block's comparisons, and return the rules that need their statements.
+    """Ground a block's comparisons, and return the indices of the rules that Python must parse.
 
-    Those are the ones that `weaken` names, or all of them if there is a mistake to be placed.
+    Those are the rules that `weaken` names. If a comparison is faulty or a name is repeated, all
+    the rules are returned, so that the error gets its exact place.
     """
     scan = block.scan
     for leaf in block.new_comparisons():
@@ -210,6 +225,7 @@ def _add_block(program: Program, rules: GroundBlock) -> None:
 def _declared(
     source: Source, statement: Declaration, variables: list[Atom], grounder: Grounder
 ) -> list[Declared]:
+    """Return what a declaration adds to the program's items. `variables` are those of a `var`."""
     if statement.word in ("atoms", "abnormal", "fixed", "input", "output"):
         return [Declared(source, statement.word, grounder.atoms(statement.names))]
     if statement.word == "separate":  # It keeps the name taken, even if no rule has that marker.
@@ -252,6 +268,7 @@ def instance(
 
 
 def _add(program: Program, rule: GroundRule) -> None:
+    """Add a rule to the program, unless its name is taken."""
     first = program.rules.setdefault(rule.name, rule)
     if first is not rule:
         if isinstance(first, GroundBlock):

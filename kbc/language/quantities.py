@@ -1,4 +1,8 @@
-"""Quantities: named sums with exact decimal amounts, which are no part of the clauses."""
+"""Tidies, compares and prints quantities, which are named sums such as a price.
+
+A quantity is not itself turned into clauses. It is kept as a `Sum` with exact decimal amounts,
+whose terms are put in wherever it is used. `late.py` reads the statements that define quantities.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -23,7 +27,7 @@ _TERMS_PER_LINE = 3
 
 
 def amount(value: Number) -> int | Decimal:
-    """Convert a number whose decimals end, exactly and without trailing zeros."""
+    """Convert a number with finitely many decimals to an int or Decimal, without trailing zeros."""
     if value.denominator == 1:
         return int(value)
     places = value.denominator.bit_length()
@@ -37,9 +41,11 @@ def amount_text(value: int | Decimal) -> str:
 
 
 def tidied(total: Sum, variables: Sets) -> Sum:
-    """Return the same sum with atoms for what only says an atom, and values in their tables.
+    """Return an equal sum whose counted formulas are simplified.
 
-    A table encodes into fewer clauses, since it is known that just one of its entries counts.
+    A negation is moved into the constant and the weight. A formula that only tests values of one
+    variable is moved into that variable's table. A table encodes into fewer clauses, because
+    exactly one of its entries is known to count.
     """
     places = {
         value_atom(name, value): (name, place)
@@ -66,7 +72,7 @@ def tidied(total: Sum, variables: Sets) -> Sum:
 
 
 def _bare(formula: Formula) -> Formula:
-    """Strip the conjunctions and disjunctions of one thing that grounding leaves."""
+    """Strip the conjunctions and disjunctions with a single operand that grounding leaves."""
     while isinstance(formula, Compound) and formula.op in (Op.AND, Op.OR):
         is_and = formula.op is Op.AND
         operands = [each for each in formula.operands if not (is_and and each is TRUTH)]
@@ -110,11 +116,12 @@ def are_alike(a: Sum, b: Sum) -> bool:
 
 
 def ground_text(formula: Formula, spell: Callable[[str], str]) -> str:
+    """Write a ground formula as .kb text. `spell` writes the name of each atom."""
     return formula_text(fold(formula, lambda atom: atom, _as_parsed), lambda atom: spell(atom.name))
 
 
 def _as_parsed(op: Op | Threshold, parts: list[Formula]) -> Formula:
-    """Turn a ground comparison, which has no text of its own, into one of counted formulas."""
+    """Rebuild a node for the printer. A threshold becomes a comparison of `count(...)` terms."""
     if isinstance(op, Op):
         return Compound(op, tuple(parts))
     pairs = zip(op.amounts, parts, strict=True)

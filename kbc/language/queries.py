@@ -1,4 +1,8 @@
-"""Formulas and names that are given apart from a base, ground over what it declares."""
+"""Parses and grounds text that is not part of a base: a query, a fact, a sum or a list of names.
+
+Such text may use the base's domains, variables and quantities, but declares nothing. Most queries
+have only atoms and connectives, so the grounder is imported only for one that needs it.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +22,8 @@ if TYPE_CHECKING:
 
 
 class Declarations(Protocol):
+    """What grounding needs to know of a base."""
+
     @property
     def domains(self) -> Sets: ...
     @property
@@ -35,9 +41,10 @@ def ground_formula(
     is_rule: bool = False,
     defers: Callable[[Sum], bool] | None = None,
 ) -> tuple[Formula, list[Deferred]]:
-    """Parse and ground a formula, but for the comparisons that `defers` accepts.
+    """Parse and ground a formula. Also return the comparisons that were left to be filled in.
 
-    Unless it `is_rule`, it can only mean atoms that exist, so a number needs no quotes.
+    Those are the ones for whose sums `defers` returns True. Unless `is_rule` is set, the formula
+    can only refer to atoms that exist, so an atom that is named by a number needs no quotes.
     """
     tree = parse_formula(source, budget)
     nodes = [tree]
@@ -85,6 +92,7 @@ def ground_names(source: Source, domains: Sets, budget: Budget) -> list[str]:
 
 @contextmanager
 def _grounding(source: Source, nodes: list[Formula], grounder: Grounder) -> Iterator[None]:
+    """Check the size of the nodes, and place any Mistake inside the `with` in `source`."""
     from kbc.language.ground_program import located_in
     from kbc.language.size import GroundSize
 

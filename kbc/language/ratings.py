@@ -1,4 +1,9 @@
-"""The priorities and probabilities that `abnormal` statements give, and which of them hold."""
+"""Gives abnormality atoms their *ratings*: the priorities and probabilities of `abnormal` lines.
+
+One name in such a statement may cover a whole family of atoms (see `families.py`), so an atom can
+be rated more than once. The narrower statement then wins, wherever it stands in the text. If
+neither of two statements is narrower than the other, they must agree.
+"""
 
 from __future__ import annotations
 
@@ -29,15 +34,15 @@ _FORMS = "write a probability like 0.05, 5%, 5e-2 or 1/20"
 
 @dataclass(eq=False)
 class _Subject:
-    """One item in the list of a statement. A comprehension has a name for each instance."""
+    """One item in the list of an `abnormal` statement. `names` has its ground instances."""
 
     statement: Declaration
     declared: Declared
-    written: Formula  # This is without its comprehension.
-    is_listing: bool
+    written: Formula  # the item as it was parsed, without any comprehension around it
+    is_listing: bool  # whether it is a comprehension
     varies: bool  # whether a rating has any variable
     names: list[tuple[Atom, Bound]]
-    unbound: dict[str, Atom]  # The ratings use these variables, which the statement does not bind.
+    unbound: dict[str, Atom]  # the ratings' variables that the statement does not bind
 
     @property
     def is_pattern(self) -> bool:
@@ -50,14 +55,16 @@ class _Subject:
 class _Claim:
     """The atoms that a subject covers.
 
-    Between equal sets the lower `breadth` is the narrower: one atom, then a comprehension, then a
-    family, of which the one with more arguments comes first.
+    `breadth` breaks the tie between claims on the same atoms, and the lower one wins. A single atom
+    is lowest, then a comprehension, then a family. Of two families, the one whose name has more
+    arguments is lower.
     """
 
     subject: _Subject
     members: list[Member]
     breadth: tuple[int, int]
-    # A comprehension may list atoms that no rule has. No family has those, so they do not count.
+    # The members that no rule has. A comprehension can list such atoms, but a family cannot, so
+    # they are left out when claims are compared.
     idle: set[str]
 
     @cached_property
@@ -66,6 +73,7 @@ class _Claim:
 
     @property
     def width(self) -> tuple[int, ...]:
+        """A key that sorts narrower claims first."""
         return len(self.atoms), *self.breadth, len(self.idle)
 
     def is_within(self, other: _Claim) -> bool:
@@ -75,8 +83,8 @@ class _Claim:
 class Ratings:
     """The statements that rate abnormality atoms. They take effect once all atoms are known.
 
-    Unless the base `is_whole`, a name may stand for atoms that were not ground, so finding none is
-    no mistake, and nor is a clash.
+    If `is_whole` is false, some rules were not ground, and a name may stand for atoms of those. It
+    is then no mistake if a name covers nothing, or if two ratings disagree.
     """
 
     def __init__(self, grounder: Grounder, is_whole: bool) -> None:
@@ -85,7 +93,10 @@ class Ratings:
         self._size = 0
 
     def declare(self, source: Source, statement: Declaration) -> Declared:
-        """Note a statement, and return its names. `apply` takes out those that are no atoms."""
+        """Note a statement, and return its declaration for the program's items.
+
+        `apply` later removes the names that turn out to be families.
+        """
         declared = Declared(source, "abnormal", [], is_rated=True)
         values = statement.ratings.values()
         used = {n.name: n for value in values for n in _nodes(value) if _is_variable(n)}
@@ -133,7 +144,8 @@ class Ratings:
             found = _family(subject, atom, bound, families, variables)
             if found:
                 members += [Member(each.atom, {**each.bound, **bound}) for each in found]
-                # The rules have given these their places in the order of the atoms.
+                # The rules already mention these atoms, so declaring them last does not affect the
+                # order of the atoms.
                 atoms = [Atom(each.atom, offset, quoted=True) for each in found]
                 program.items.append(Declared(source, "abnormal", atoms, is_rated=True))
                 breadth = (2, -sum(part != "ab" for part in call_parts(atom.name)))
@@ -150,7 +162,7 @@ class Ratings:
         return _Claim(subject, members, breadth, idle)
 
     def _winners(self, word: str, claims: list[_Claim]) -> dict[str, Any]:
-        """Give each atom the value that the claims with no narrower one agree on."""
+        """Return each atom's rating of the kind `word`, as its narrowest claims give it."""
         stated = defaultdict[str, list[tuple[_Claim, Member]]](list)
         for claim in claims:
             for member in claim.members if word in claim.subject.statement.ratings else ():
@@ -180,7 +192,7 @@ class Ratings:
         return winners
 
     def _value(self, word: str, node: Formula, member: Member) -> Number | None:
-        """Evaluate a rating. There is none if its variable is that of a schema that was skipped."""
+        """Evaluate a rating for an atom. Return None if it needs a skipped schema's variable."""
         variables = list(filter(_is_variable, _nodes(node)))
         for atom in variables:
             own = member.bound.get(atom.name)

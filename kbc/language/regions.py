@@ -1,4 +1,8 @@
-"""Sets of values, and situations that are made of them, as formulas of the language."""
+"""Writes sets of values as .kb formulas, and merges boxes of such sets.
+
+An answer about a wide variable is a `Domain`, which a user wants to see as `18 <= age <= 25` or
+`age != 30`. `set_text` picks a short form, leaving out any bound that the declaration implies.
+"""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -14,14 +18,15 @@ from kbc.language.domains import (
 from kbc.language.printer import name_text, quoted, value_text
 from kbc.language.syntax import Value
 
-# A box gives some names a truth value, a symbol, or a set of values. It stands for all of those.
+# A conjunction that gives each of some names a truth value, a value, or a set of values.
 Box = Mapping[str, bool | Value | Domain]
 
 
 def set_text(name: str, some: Domain, whole: Domain, variables: Container[str] = ()) -> str:
-    """Write that a variable has one of some of its values. It may stand in a conjunction.
+    """Write that a variable over `whole` has a value in `some`. The text is safe beside `&`.
 
-    A text that is spelt like one of the `variables` gets quotes, which tell it from that.
+    A text value that is spelt like one of the `variables` is put in quotes, so that it is not read
+    as that variable.
     """
     others, subject = whole - some, name_text(name)
     if not (some and others):
@@ -47,7 +52,10 @@ def set_text(name: str, some: Domain, whole: Domain, variables: Container[str] =
 
 
 def runs_of(some: Domain, whole: Domain) -> list[Domain]:
-    """Split a set wherever a value of the variable lies in between. A hole in `whole` is none."""
+    """Split `some` into runs of values that are neighbours in `whole`.
+
+    If the variable is in `{1..3, 7..9}`, then `{3, 7}` is a single run.
+    """
     spans = spans_of(some)
     holes = [(a[1], b[0]) for a, b in pairwise(spans) if not between(whole, a[1], b[0])]
     return [between(some, *span) for span in spans_of(with_spans(some, spans + holes))]
@@ -77,7 +85,7 @@ def _joined(group: Sequence[Box], name: str) -> Box:
 
 
 def _run_text(subject: str, run: Domain, whole: Domain) -> str:
-    """Write a range, without an end that is the variable's own."""
+    """Write a run as a comparison, leaving out an end that it shares with `whole`."""
     low, high, low_open, high_open, _ = hull_of(run)
     if run.size == 1:
         return f"{subject} = {written(low)}"

@@ -1,7 +1,9 @@
-"""The statements that a rule is connected to, by predicate and without grounding anything.
+"""Finds the rules that are connected to the last rule of a base, without grounding anything.
 
-If the rest of a base is consistent, only these can contradict the rule (after Brisoux, Grégoire
-and Saïs's incremental instantiation for finite first-order bases).
+A revision appends a rule and looks for conflicts. If the rest of the base is consistent, only rules
+that are linked to the new one by a chain of shared predicates can contradict it, so the others need
+not be ground. This follows Brisoux, Grégoire and Saïs's incremental instantiation for finite
+first-order bases. Wherever a predicate cannot be known before grounding, every rule is kept.
 """
 
 from collections import defaultdict
@@ -22,15 +24,16 @@ from kbc.language.syntax import (
     Term,
 )
 
-_Key = tuple[int, int]  # This is the place of a statement or a block, and a rule within it.
+_Key = tuple[int, int]  # the index of a statement or a block, and of a rule within it
 _ANYTHING = ""  # This stands for a predicate that is not known before grounding.
 _NUMERIC_KINDS = ("compare", "sum", "product", "power", "negative")
 
 
 def around_last_rule(statements: Sequence[Located]) -> tuple[list[Located], set[int]]:
-    """Return the statements, and the places of the rules that no chain links to the last rule.
+    """Return the statements, and the indices of those rules that are not linked to the last.
 
-    The links are shared predicates. A block is cut wherever its rules differ in that.
+    A block is split wherever linked and unlinked rules meet, so the indices refer to the returned
+    list.
     """
     unrelated = _unrelated(statements)
     pieces: list[Located] = []
@@ -49,12 +52,13 @@ def around_last_rule(statements: Sequence[Located]) -> tuple[list[Located], set[
 
 
 class _Outline(NamedTuple):
-    head: str | None  # This is the predicate of the rule's name, if it has one.
+    head: str | None  # the predicate of the rule's name, if it has one
     predicates: set[str]
     is_default: bool
 
 
 def _unrelated(statements: Sequence[Located]) -> set[_Key]:
+    """Return the rules that a search from the last rule does not reach, or none if in doubt."""
     if any(map(needs_the_atoms, statements)):
         return set()
     declarations = [s for _, s in statements if isinstance(s, Declaration) and s.word == "var"]
@@ -96,6 +100,8 @@ def _unrelated(statements: Sequence[Located]) -> set[_Key]:
 def _outlines(
     statements: Sequence[Located], variables: Container[str]
 ) -> Iterator[tuple[_Key, _Outline]]:
+    """Yield the name and the predicates of each rule."""
+
     @cache
     def of_leaves(scan: Scan) -> list[Collection[str]]:
         found: list[Collection[str]] = [(_head(name),) for name in scan.names]

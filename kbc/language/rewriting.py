@@ -1,4 +1,9 @@
-"""Edits to .kb text that leave everything else as the user wrote it."""
+"""Edits to .kb text that leave everything else as the user wrote it.
+
+Revising or merging a base changes the user's own file. Printing its syntax tree again would lose
+the comments and the layout, so a change is an `Edit`, which replaces one span. All the edits of a
+text refer to its original offsets, and `apply` makes them together.
+"""
 
 import re
 from collections.abc import Container, Iterable, Mapping
@@ -36,7 +41,7 @@ def line_end_of(text: str) -> str:
 
 
 def appended(text: str, lines: Iterable[str]) -> str:
-    """Return the text with lines added, which end as its first line does."""
+    """Return the text with lines added. They get the same line ends as its first line."""
     newline = line_end_of(text)
     text = text.removesuffix("\x1a")  # Some tools stop reading at this old end-of-file mark.
     opening = newline if text and not text.endswith(("\r", "\n")) else ""
@@ -44,7 +49,7 @@ def appended(text: str, lines: Iterable[str]) -> str:
 
 
 def without_attribute(before: str, after: str) -> str:
-    """Join the text around an attribute of a rule, without its comma or empty brackets."""
+    """Join the text on both sides of a removed attribute, dropping its comma or empty brackets."""
     before, after = before.rstrip(), after.lstrip()
     if not before.endswith("["):
         before = before.removesuffix(",")
@@ -55,7 +60,7 @@ def without_attribute(before: str, after: str) -> str:
 
 
 def weakening(end: int, *markers: str) -> Edit:
-    """Return the edit that adds `unless` each marker to the rule whose formula ends at `end`."""
+    """Return the edit that appends `unless MARKER`, for each marker, at the offset `end`."""
     return Edit(end, end, "".join(f" unless {marker}" for marker in markers))
 
 

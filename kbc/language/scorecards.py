@@ -1,7 +1,12 @@
-"""The total of the rows that match, as a binary number whose bits are gates over those rows.
+"""Encodes the total of a decision table under the hit policies `sum` and `count`.
 
-A threshold over all the rows would mix the result into its gates, and may have as many as there
-are totals for each row. An adder is linear, and depends on the conditions alone.
+Such a table is a *scorecard*: each row that matches adds its points. The total is built as a binary
+number, by ripple-carry adders over the rows' conditions. Rows that can never match together are
+grouped first, so that a whole group needs only one addition.
+
+A single threshold over all the rows would mix the result variable into its gates, and could need a
+gate for each row and each possible total. The adders grow linearly, and depend on the conditions
+alone.
 """
 
 from __future__ import annotations
@@ -20,12 +25,17 @@ from kbc.language.sheets.cells import union
 from kbc.language.sheets.names import Names
 from kbc.language.syntax import FALSITY, Compound, Formula, Op, Shared, negation
 
-# A row is tried on so many of the latest groups. A scorecard keeps like rows close together.
+# A row is tried only in this many of the latest groups, since a scorecard keeps related rows close
+# together.
 _GROUPS_TRIED = 8
 
 
 def amounts_of(table: DecisionTable, place: int) -> list[tuple[Number, list[int]]]:
-    """Return what a result adds up: each amount, with the rows of which any one brings it in."""
+    """Return the terms of the total in a result column, each as an amount and some rows.
+
+    The amount is added once if any of those rows matches. Under `sum` each row is a term of its
+    own. Under `count` the rows with the same result form one term, whose amount is 1.
+    """
     rows: dict[Any, list[int]] = {}
     for number, row in enumerate(table.rows):
         if (result := row.results[place]) is not None:
@@ -46,6 +56,7 @@ def possible_totals(
 
 
 def _step_of(amounts: Sequence[tuple[Number, list[int]]]) -> Fraction:
+    """Return the greatest common divisor of the amounts, or 1 if there are none."""
     scale = math.lcm(*(amount.denominator for amount, _ in amounts))
     return Fraction(math.gcd(*(int(amount * scale) for amount, _ in amounts)) or 1, scale)
 
@@ -74,7 +85,11 @@ def total_of(
 
 @dataclass
 class _Group:
-    """Terms of which at most one counts. `taken` has the columns that keep their rows apart."""
+    """Terms of which at most one counts in any case.
+
+    `taken` has each column in which the group's rows are disjoint, with the values that they match
+    there.
+    """
 
     terms: list[tuple[Number, list[int]]]
     taken: dict[int, Any]
@@ -83,7 +98,7 @@ class _Group:
 def _exclusive(
     table: DecisionTable, amounts: Sequence[tuple[Number, list[int]]], names: Names
 ) -> list[list[tuple[Number, list[int]]]]:
-    """Group the rows that some column keeps apart, so that one addition serves them all."""
+    """Group the terms greedily, so that the rows of a group are disjoint in some one column."""
 
     def set_of(column: int, test: Test) -> Any:
         name = table.conditions[column].name

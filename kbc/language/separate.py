@@ -1,8 +1,10 @@
-"""The statement `separate ab_R1`, which lets the rules of one marker come back one by one.
+"""The statement `separate ab_R1`, which lets the rules of one marker be restored one by one.
 
-Each rule gets a marker of its own, its *part*, and is off only while both that and the shared
-marker are true. Parts count as newer than their marker, so each is false if it can be, and the
-marker is then true only if one of them has to be. The engines take parts for ordinary markers.
+Normally a marker switches off all its rules together. With `separate`, each of those rules gets a
+further marker of its own, called a *part*, and is off only while both markers are true.
+
+A part counts as newer than its marker, so it is made false whenever it can be. The shared marker is
+then true only if one of its parts has to be. Later stages treat parts as ordinary markers.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -26,7 +28,11 @@ def rules_with(markers: Collection[str], block: Block) -> list[int]:
 
 
 def give_parts(program: Program, markers: set[str]) -> None:
-    """Give each rule its parts. Within a marker the heavier rule comes first, then the earlier."""
+    """Add a part to each rule for each of the `markers` that it mentions.
+
+    Of the rules of one marker, the heaviest is the first to be restored, and among equals the
+    earliest.
+    """
     rules = [item for item in program.items if isinstance(item, GroundRule)] if markers else []
     rules.sort(key=lambda rule: -rule.statement.weight)
     for rule in reversed(rules):
@@ -59,7 +65,10 @@ def _with_part(formula: Formula, marker: str, part: str) -> Formula:
 
 
 class _Untouched(dict[Shared, Formula]):
-    """Has `fold` leave each Shared part as it is, and so still shared. None holds a marker."""
+    """A cache for `fold` that claims to hold every Shared node, with that node as its result.
+
+    `fold` then leaves those nodes as they are, so they stay shared. They never hold a marker.
+    """
 
     def __contains__(self, _: object) -> bool:
         return True

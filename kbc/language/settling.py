@@ -1,6 +1,11 @@
-"""Chooses the encoding of each wide variable, once all the rules show what it is compared with.
+"""Chooses the encoding of each wide variable, and fills in the comparisons that waited for it.
 
-Until then such a comparison stands in its rule as an empty node, like one with a quantity.
+The best encoding depends on everything that the variable is compared with, so grounding defers
+those comparisons until it has seen all the rules.
+
+A variable is listed if something needs the atoms of its values. One over whole numbers is also
+listed if it has more cuts than half its values, or if it is part of a puzzle (see below). Any other
+is coded, with a cut at each constant, and with bits if a sum needs its exact value.
 """
 
 import math
@@ -23,8 +28,8 @@ from kbc.language.syntax import Atom, Compound, Op, atoms_in
 from kbc.limits import MAX_ATOMS
 
 Placed = tuple[Source, Deferred]
-# Puzzles and schedules relate many variables of moderate size, or say that they differ. No circuit
-# holds those, and a solver does better on an atom for each value than on bits.
+# Puzzles and schedules relate many variables of moderate size, or say that they differ. Such rules
+# have no small circuit, and a solver does better on an atom for each value than on bits.
 _MOST_VALUES_IN_A_PUZZLE, _MOST_DIMENSIONS = 1000, 8
 _ALIGNING_ROUNDS = 12
 
@@ -32,7 +37,7 @@ _ALIGNING_ROUNDS = 12
 def choose_encodings(
     program: Program, comparisons: Sequence[Placed], wishes: Wishes, budget: Budget
 ) -> None:
-    """List or code each variable that is neither yet, for comparisons as `needs_of` takes them."""
+    """List or code each variable that has no encoding yet. The sums must be expanded."""
     numbers = program.numbers
     pending = {name: d for name, d in numbers.domains.items() if name not in program.variables}
     binary, listed = set(wishes.binary), _named_by_value(program, budget)
@@ -69,10 +74,11 @@ def choose_encodings(
 
 
 def _align_bits(totals: Sequence[Sum], coded: Mapping[str, Coding]) -> None:
-    """Shift the variables, so that bits which weigh alike in a sum stand side by side.
+    """Set each coding's `shift`, so that bits of similar weight in a sum are ordered together.
 
-    The sums may disagree on that, and each bit of error doubles a diagram. So every variable moves
-    to the mean of what its sums ask for, in turn, until that has settled.
+    In `4*x + y`, bit 0 of x belongs beside bit 2 of y. Each position that it is off doubles the
+    decision diagram. Different sums may ask for different shifts, so each variable in turn moves to
+    the mean of what its sums ask for, for a fixed number of rounds.
     """
     wanted: dict[str, list[dict[str, float]]] = defaultdict(list)
     for total in totals:
@@ -94,8 +100,14 @@ def _align_bits(totals: Sequence[Sum], coded: Mapping[str, Coding]) -> None:
         coded[name].shift = round(shift - lowest)
 
 
-def mark_the_early(program: Program, of_rules: Sequence[Placed], before: Mapping[str, int]) -> None:
-    """Mark the coded variables that one of the comparisons `before` their declaration has."""
+def mark_early_variables(
+    program: Program, of_rules: Sequence[Placed], before: Mapping[str, int]
+) -> None:
+    """Set `is_early` on each coded variable that a rule compares before its declaration.
+
+    `before` says, for each variable, how many of the comparisons `of_rules` precede its
+    declaration.
+    """
     for place, (_, comparison) in enumerate(of_rules):
         for name in comparison.total.wide_variables:
             if name in program.numbers.coded and place < before[name]:
@@ -103,7 +115,11 @@ def mark_the_early(program: Program, of_rules: Sequence[Placed], before: Mapping
 
 
 def settle(program: Program, comparisons: Sequence[Placed], wishes: Wishes, budget: Budget) -> None:
-    """Fill in the comparisons, whose sums are expanded."""
+    """Fill in the placeholder of each comparison. The sums must be expanded.
+
+    A comparison between coded variables gets an atom of its own, which is defined in
+    `Numbers.relations`.
+    """
     variables, numbers, size = program.variables, program.numbers, 0
     has_atoms = bool(wishes.relations) or not wishes.frames
     for source, (node, total, sign, offset) in comparisons:
@@ -144,7 +160,11 @@ def _atom_names(program: Program, budget: Budget) -> Iterator[str]:
 
 
 def _in_puzzles(comparisons: Sequence[Deferred]) -> set[str]:
-    """Find the variables that must differ from another, or that are related to many."""
+    """Return the variables that are part of a puzzle.
+
+    Union-find groups the variables that comparisons link. A group is a puzzle if one of its
+    comparisons is `!=`, or if it has more than `_MOST_DIMENSIONS` variables.
+    """
     leaders: dict[str, str] = {}
 
     def leader(name: str) -> str:

@@ -1,4 +1,8 @@
-"""How much work grounding would be, known before it is done."""
+"""Estimates the work of grounding beforehand, and refuses a base that needs too much.
+
+A schema of one line can have billions of instances. Multiplying the sizes of its sets shows that at
+once, so the user gets an error at that line instead of running out of time or memory.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -24,10 +28,12 @@ class _Scope(NamedTuple):
 
 
 class GroundSize:
-    """A running count of the nodes that grounding would visit, which must stay within the limit.
+    """A running count of the nodes that grounding would visit, held to `MAX_GROUND_SIZE`.
 
-    Conditions are tested only once the count would pass the limit without them. Then each is first
-    charged for its own tests, so that the limit also bounds the counting.
+    At first a schema is counted as if the conditions of its bindings always held, which is cheap.
+    Only when the total passes the limit are schemas counted again, with their conditions tested.
+    The cost of those tests is added before they are run, so the limit also bounds the work of
+    counting.
     """
 
     def __init__(self, grounder: Grounder) -> None:
@@ -47,7 +53,7 @@ class GroundSize:
         self._charge(size, offset)
 
     def add_block(self, block: Block) -> None:
-        """Count the comparisons, which are all in a block that can be larger than its text."""
+        """Count a block's comparisons. Nothing else in a block can be larger than its text."""
         comparisons, repeated = block.scan.comparisons, self._repeated[block.scan]
         for leaf in block.new_comparisons():
             names = (getattr(side, "name", "") for side in comparisons[leaf].operands)
@@ -62,6 +68,7 @@ class GroundSize:
             self._charge(uses[leaf] * repeated[leaf], comparisons[leaf].offset)
 
     def _charge(self, size: int, offset: int) -> None:
+        """Add to the total. If that passes the limit, recount exactly before giving up."""
         self._total += size
         while self._total > MAX_GROUND_SIZE and self._loose:
             schema, loose = self._loose.pop()
@@ -69,7 +76,7 @@ class GroundSize:
         check_ground_size(self._total, offset)
 
     def _size(self, root: Formula, is_exact: bool) -> int:
-        """Count nodes. If it `is_exact`, conditions are tested while the count is in the limit."""
+        """Count nodes. With `is_exact`, test conditions while the count is within the limit."""
         pending = [(root, _Scope())]
         total = 0
         while pending:
@@ -92,14 +99,17 @@ class GroundSize:
         return total
 
     def _narrowed(self, scope: _Scope) -> _Scope:
-        """Keep the instances that meet the last condition. The earlier ones are tested again."""
+        """Return the scope with only the instances that meet its conditions counted.
+
+        That tests the outer conditions again, so it is given up once too many tests have been run.
+        """
         self._tested += scope.steps
         if self._tested > 2 * MAX_GROUND_SIZE:
             return scope
         return scope._replace(instances=count_instances(scope.bindings, self._grounder))
 
     def _width(self, node: Formula) -> int:
-        """Count an operand for each value of a variable, or of any that a call could name."""
+        """Return how many operands a node comes to: for a variable, one for each value."""
         head = node.value if isinstance(node, Term) and node.kind == "call" else node
         return self._grounder.widths.get(head.name, 1) if isinstance(head, Atom) else 1
 
@@ -116,7 +126,7 @@ def check_values(count: int, offset: int) -> None:
 
 
 def count_instances(bindings: Sequence[Binding], grounder: Grounder) -> int:
-    """Count the instances of the bindings. Only those up to the last condition are listed."""
+    """Count the instances. The bindings behind the last condition are only multiplied in."""
     last = max((place for place, each in enumerate(bindings) if each.condition), default=-1)
     rest = prod(len(grounder.values(binding.values)) for binding in bindings[last + 1 :])
     if last < 0:

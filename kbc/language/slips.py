@@ -1,4 +1,12 @@
-"""Atoms that are valid, but nearly always meant as something else. Every reading warns of them."""
+"""Finds *slips*: names that are valid, but nearly always meant as something else.
+
+Atoms need no declaration, so such a name silently becomes a new atom. Loading a base warns of three
+kinds, and lint reports them too:
+
+- a function of another library, such as `Implies(a, b)`;
+- a bare value, as in `colour = blue | red`, where `colour = red` is meant;
+- a name that is declared fixed, abnormal or an input, but that no rule has.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,11 +21,12 @@ from kbc.language.printer import name_text
 from kbc.language.source import Source
 from kbc.language.syntax import PRIVATE_MARK, Atom, abnormality_of, atoms_in, value_atom
 
-_MOST_GUESSES = 20  # Each compares a name with a thousand others.
+# A "did you mean" compares a name with a thousand others, so only this many are tried.
+_MOST_GUESSES = 20
 
 
 class Slip(NamedTuple):
-    """A name at an `offset` of the statement that starts at `statement`."""
+    """A doubtful name at `offset`, in the statement that starts at the offset `statement`."""
 
     source: Source
     statement: int
@@ -27,6 +36,8 @@ class Slip(NamedTuple):
 
 
 class _Mentions(NamedTuple):
+    """The atoms of one rule. `is_allowed` says whether the rule has `[allow name]`."""
+
     source: Source
     start: int
     atoms: list[Atom]
@@ -34,7 +45,7 @@ class _Mentions(NamedTuple):
 
 
 def likely_slips(program: Program, atoms: Sequence[str], budget: Budget) -> list[Slip]:
-    """Find each once. The rules are looked at only if the names give a reason."""
+    """Return the slips. The rules are walked only if some atom has a suspicious name."""
     calls = filter(None, map(CONNECTIVE_CALL.match, atoms))
     functions = {call.string: meant for call in calls if (meant := connective_for(call[1]))}
     owners = _owners_of_values(program, atoms)
@@ -56,11 +67,11 @@ def likely_slips(program: Program, atoms: Sequence[str], budget: Budget) -> list
             else:
                 continue
             slips[name] = Slip(rule.source, rule.start, atom.offset, name, message)
-    return [*slips.values(), *_idle_declarations(program, atoms, budget)]
+    return [*slips.values(), *_unused_declarations(program, atoms, budget)]
 
 
-def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -> Iterator[Slip]:
-    """Find what is declared fixed, abnormal or an input, and does nothing since no rule has it."""
+def _unused_declarations(program: Program, atoms: Sequence[str], budget: Budget) -> Iterator[Slip]:
+    """Find names that are declared fixed, abnormal or input, but that no rule mentions."""
     roles = [
         item
         for item in program.items
@@ -75,7 +86,7 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
             idle.difference_update(item.atom_names())
         elif isinstance(item, GroundRule):
             idle.difference_update(atom.name for atom in atoms_in(item.formula))
-        elif item.word == "atoms":  # That says that the name is meant.
+        elif item.word == "atoms":  # An `atoms` statement shows that the name is meant.
             idle.difference_update(a.name for a in item.atoms if not a.name.startswith("ab("))
     used = [name for name in atoms if name not in idle and PRIVATE_MARK not in name]
     instances = {name.partition("(")[0]: name for name in reversed(used) if "(" in name}
@@ -92,7 +103,8 @@ def _idle_declarations(program: Program, atoms: Sequence[str], budget: Budget) -
                 continue
             settled.add(atom.offset)
             guesses += 1
-            # An input may be ahead of its rules, and lint then doubts the rule instead.
+            # An input may be declared before any rule uses it. If a rule has a similar name, lint
+            # reports that one instead.
             is_worth_it = guesses <= _MOST_GUESSES and item.word != "input"
             guess = _guess(name, used) if is_worth_it else ""
             is_fixing = item.word == "fixed" and has_exceptions
@@ -124,10 +136,12 @@ def _owners_of_values(program: Program, atoms: Sequence[str]) -> dict[str, list[
 
 
 def _mentions(program: Program, variable: str, names: set[str]) -> bool:
+    """Tell whether the atom of some value of the variable is among `names`."""
     return any(value_atom(variable, value) in names for value in program.variables[variable])
 
 
 def _guess(name: str, used: list[str]) -> str:
+    """Return "; did you mean ...?" with a used name that is close to `name`, or else ""."""
     from difflib import get_close_matches
 
     alike = (each for each in used if each.startswith("ab(") == name.startswith("ab("))

@@ -1,4 +1,9 @@
-"""A text that was read, and places in it."""
+"""A text that was read, with the means to point at places in it.
+
+Every reader works on a `Source`, and gives places as offsets into its text. The source turns an
+offset into a line and a column for errors and warnings. It also carries all that is needed to read
+the text again with the same result: the included files, the sheets, and the version of the readers.
+"""
 
 import re
 import warnings
@@ -18,13 +23,14 @@ from kbc.limits import MAX_NESTING
 
 # Not str.splitlines: editors do not break lines at form feeds or U+2028.
 LINE_END = re.compile(r"\r\n|\r|\n")
-# Goes up whenever a reader changes what it makes of some text. A compiled file stores it, so that
-# its rules are always read as they were when its form was built. 0.1.0 has 1, and 0.2.0 has 2.
+# The version of the readers. It goes up whenever a reader changes what it makes of some text. A
+# compiled file stores it, so that its rules are always read as they were when its form was built.
+# Release 0.1.0 has 1, and 0.2.0 has 2.
 READING = 5
 
 
 def split_lines(text: str) -> list[str]:
-    """Split a text at each LINE_END, several times as fast as that pattern does."""
+    """Split a text at each line end, several times as fast as `LINE_END.split` does."""
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
@@ -34,24 +40,24 @@ def sheet_label(file: str, sheet: str) -> str:
 
 @dataclass(frozen=True)
 class Source:
-    """A text with its own line ends. Offsets count characters from 0, lines from 1."""
+    """A text, with its line ends unchanged. Offsets count characters from 0, and lines from 1."""
 
     name: str
     text: str
     first_line: int = 1
     codec: str = "utf-8"
     byte_order_mark: bytes = b""
-    is_kb: bool = True  # whether it is in this language, so that hints may speak of its syntax
+    is_kb: bool = True  # whether it is .kb text, so that hints may speak of that syntax
     includes: Mapping[str, str] = field(default_factory=dict)  # the text of each included file
-    warns: bool = True  # not when it is read for a second time
-    # For each file that includes others: each path as it is written there, to its name above.
+    warns: bool = True  # False for a second reading, which would repeat the warnings
+    # For each file that includes others: each path as written there, mapped to a key of `includes`.
     links: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # The real path of each text that this process read from a file and has not changed.
     places: Mapping[str, str] = field(default_factory=dict)
     reading: int = READING
     # For each file that tables are read from: its sheets by name, or by "" where none was named.
     sheets: Mapping[str, Mapping[str, Sheet]] = field(default_factory=dict)
-    wishes: Wishes = NO_WISHES  # how its wide variables are to be encoded
+    wishes: Wishes = NO_WISHES  # requests for the encoding of its wide variables
 
     @staticmethod
     def deferred(name: str, write: Callable[[], str], is_kb: bool) -> "Source":
@@ -61,7 +67,7 @@ class Source:
         vars(source)["_write"] = write
         return source
 
-    if not TYPE_CHECKING:  # A checker would take this to mean that every attribute exists.
+    if not TYPE_CHECKING:  # A type checker would conclude that every attribute exists.
 
         def __getattr__(self, name: str) -> str:
             if name != "text" or "_write" not in vars(self):
@@ -69,12 +75,12 @@ class Source:
             return vars(self).setdefault("text", self._write())
 
     def inner(self, name: str, text: str, is_kb: bool) -> "Source":
-        """Return the source of a file that this one names, which is read in the same way."""
+        """Return a source for a file that this one names, with the same `reading` and `warns`."""
         return Source(name, text, is_kb=is_kb, warns=self.warns, reading=self.reading)
 
     @property
     def others(self) -> dict[str, str]:
-        """The text of each included file and each sheet, by the name that places in it have."""
+        """The text of each included file and each sheet, by the name that messages give it."""
         tables = {
             sheet_label(file, name): sheet.text
             for file, sheets in self.sheets.items()
@@ -84,7 +90,7 @@ class Source:
 
     @property
     def is_lenient(self) -> bool:
-        """Whether the first release compiled this text, passing over what it did not understand."""
+        """Whether 0.1.0 compiled this text. Its readers skipped what they did not understand."""
         return self.reading == 1
 
     @cached_property
@@ -96,7 +102,7 @@ class Source:
 
     @cached_property
     def plain(self) -> str:
-        """The text as readers read it, which is as long as `text`."""
+        """The text with typographic quotes, dashes and spaces made plain. Offsets are the same."""
         return plain_text(self.text)
 
     def check_nesting(self, depth: int, offset: int) -> None:
@@ -121,18 +127,19 @@ class Source:
         return InputError(message, file=self.name, line=line, column=column, text=text, hint=hint)
 
     def refuse(self, offset: int, message: str, hint: str | None = None, *, since: int = 2) -> None:
-        """Raise an error that the readers before the reading `since` missed.
+        """Raise an error for a mistake that readers older than version `since` accepted.
 
-        What they compiled must still open. For such a text this warns and returns, and the reader
-        goes on as they did.
+        A file that such a reader compiled must still open. For its text this only warns and
+        returns, and the caller must go on as the old reader did.
         """
         if not self.was_misread(offset, message, since=since):
             raise self.error(offset, message, hint)
 
     def was_misread(self, offset: int, message: str, *, since: int) -> bool:
-        """Say whether this text was compiled before the reading `since`, and if so warn.
+        """Say whether readers older than version `since` compiled this text, and if so warn.
 
-        A reader asks where it would now decide otherwise, and on True decides as it did then.
+        A reader calls this at a point where its behaviour changed in that version. On True it must
+        behave in the old way, so that the rules still agree with the compiled form.
         """
         if self.reading >= since:
             return False

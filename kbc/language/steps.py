@@ -1,4 +1,9 @@
-"""Joins the ranges of a written set into a domain, with one step and one number of decimals."""
+"""Joins the ranges of a written set, such as `{0..100 step 10, 125}`, into one `Domain`.
+
+A domain has a single step and a single number of decimals, but each written range may have its own.
+So the domain gets a step that all the values lie on, and a range with a larger step is stored as
+its single values.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +19,7 @@ from kbc.limits import MAX_VALUES
 
 
 class Item(NamedTuple):
-    """A range of a set as it is written. A lone value is both its ends."""
+    """A range of a set as it is written. A single value has `first` equal to `last`."""
 
     first: Number
     last: Number
@@ -24,15 +29,15 @@ class Item(NamedTuple):
 
 
 def domain_of(items: Sequence[Item], kind: str) -> Domain:
-    """Join the items of a set. A range without a step takes that of the last decimal written."""
+    """Join the items of a set. A range without a step goes in units of its last written decimal."""
     places = max((item.places for item in items), default=0)
     shape = Domain((), places=places, kind=kind)
     full = [item for item in items if item.first <= item.last]
     steps = [_step_of(item, shape) for item in full]
     step: Number = Fraction(1, 10**places) if places else 1
     if any(item.step for item in full):
-        gaps = [*(s for s in steps if s), *(item.first - full[0].first for item in full)]
-        step *= math.gcd(*(int(gap / Fraction(step)) for gap in gaps)) or 1
+        distances = [*(s for s in steps if s), *(item.first - full[0].first for item in full)]
+        step *= math.gcd(*(int(each / Fraction(step)) for each in distances)) or 1
     spans = []
     for (first, last, _, _, offset), own in zip(full, steps, strict=True):
         if own in (0, step):

@@ -1,6 +1,11 @@
-"""The syntax tree. Trees can be very deep, so nothing here recurses, not even `==` or `repr`.
+"""The syntax tree: formulas, statements, and ways to walk them.
 
-A formula is ground if it has only atoms and compounds. Grounding turns every Term into those.
+The parser makes these trees, and so do the readers of other formats. A formula is *ground* if it
+has only `Atom` and `Compound` nodes. Everything else, such as a number, a call or a quantifier, is
+a `Term`, which grounding replaces.
+
+Trees can be very deep, so nothing here recurses, not even `==` or `repr`. Nodes are therefore
+compared and hashed by identity.
 """
 
 from __future__ import annotations
@@ -19,25 +24,26 @@ if TYPE_CHECKING:
     from decimal import Decimal
     from fractions import Fraction
 
-    # A fraction is only the value of a dense variable that no decimal can write, such as 1/3.
+    # A value is a fraction only if its variable is dense and no decimal can write it, as for 1/3.
     Value = int | str | Decimal | date | Fraction
 else:  # Importing those three would slow the start of every command.
     Value = int | str
 
 T = TypeVar("T")
-Sets = Mapping[str, Sequence[Value]]  # These are domains or variables, by name.
+Sets = Mapping[str, Sequence[Value]]  # the values of each domain or variable, by its name
+# The name of a marker, which is an atom that a revision weakens rules with.
 MARKER = re.compile(r"ab_R([1-9][0-9]{0,8})")
-# The atoms that encode a wide variable have this in their names. No user's name has it, since
-# reading a name turns it into an ordinary space.
+# The atoms that encode a wide variable have this character in their names. They cannot clash with a
+# user's names, because `plain_name` turns it into an ordinary space.
 PRIVATE_MARK = "\N{NO-BREAK SPACE}"
-# These are the ways in which a decision table of a .kb file may treat rows that match together.
+# What a decision table in a .kb file can do with a case that several rows match.
 HIT_POLICIES = ("unique", "any", "first", "priority", "sum", "min", "max", "count")
-LABEL_FIELDS = ("label", "section", "unit", "help")  # These are what a name can be given.
-COUNTING = ("count", "atleast", "atmost", "exactly")  # The arguments of these calls are formulas.
+LABEL_FIELDS = ("label", "section", "unit", "help")  # the texts that `labels` can give a name
+COUNTING = ("count", "atleast", "atmost", "exactly")  # built-in calls that count true formulas
 
 
 class Token(NamedTuple):
-    kind: str  # This names a terminal of kb.lark.
+    kind: str  # the name of a terminal of kb.lark
     text: str
     start: int
     end: int
@@ -68,22 +74,24 @@ TRUTH_TABLES: dict[object, Callable[[list[bool]], bool]] = {
 
 
 class Threshold(NamedTuple):
-    """The condition that a sum is at most `bound`, or equal to it if `is_exact`.
+    """The connective "a weighted sum is at most `bound`", or "is equal to it" if `is_exact`.
 
-    The first operands are the value atoms of some variables, and each variable adds what its table
-    has for its value. Each of the other operands adds its weight if it is true.
+    The operands of its Compound come in two runs. First come the atoms `x=v` of some variables,
+    with one table of amounts for each variable. Exactly one atom of a variable is true, and adds
+    its entry. Each of the remaining operands adds its entry of `weights` if it is true.
     """
 
     tables: tuple[tuple[int, ...], ...]
     weights: tuple[int, ...]
     bound: int
     is_exact: bool
-    # A sum of bits has many amounts, and yet makes a small diagram in the order of its operands.
+    # Whether the operands are mostly the bits of variables, highest first. Such a sum has a small
+    # decision diagram in that order, although it has many different amounts.
     is_over_bits: bool = False
 
     @property
     def is_long(self) -> bool:
-        """Whether it adds so many different amounts that a circuit is better off without it."""
+        """Whether the sum has so many different amounts that it is better kept out of a circuit."""
         terms = len(self.weights) + sum(map(len, self.tables))
         return terms >= 16 and not self.is_over_bits and len(set(self.amounts)) > 8
 
@@ -95,7 +103,7 @@ class Threshold(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Atom:
-    """A name, which until grounding may also be that of a variable, a domain or a symbol."""
+    """A name. Before grounding it may also name a variable, a domain or a symbolic value."""
 
     name: str
     offset: int = 0
@@ -104,36 +112,46 @@ class Atom:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Compound:
+    """A connective or a threshold, applied to its operands."""
+
     op: Op | Threshold
     operands: tuple[Formula, ...]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Shared(Compound):
-    """A part of many rules, such as "no row above matches", which is encoded only once.
+    """A subformula that many rules have in common, and that is encoded only once.
 
-    Going through it for each rule would take quadratic time. So `atoms_in` leaves it out, and
-    whoever makes one must see that its atoms are also mentioned elsewhere.
+    An example is "no row above matches" in a decision table. Walking it again for each rule would
+    take quadratic time, so `atoms_in` skips it. Whoever makes one must therefore see to it that its
+    atoms are also mentioned somewhere else.
     """
 
-    is_sealed: bool = True  # If so it gets a helper, and otherwise it may be unfolded in clauses.
+    # Whether it gets a helper variable of its own. If not, it may be multiplied out into clauses.
+    is_sealed: bool = True
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Term:
-    """A node that grounding has yet to replace. What `value` holds depends on the kind.
+    """A node that grounding has yet to replace. Its `kind` says what `value` holds.
 
-    number: the integer. decimal, date: its text. values: a set that a reader has made. call: the
-    Atom in front. compare, sum, product: the signs between the operands. exists, forall, for: the
-    bindings. negative, power, span, listed, in: nothing. A date is always an operand of a sum, and
-    a span may end in its step.
+        number                   the integer
+        decimal, date            its text
+        values                   a set of values that the reader of another format has made
+        call                     the Atom in front of the brackets
+        compare, sum, product    the signs between the operands
+        exists, forall, for      the bindings; `for` is a comprehension
+        negative, power, in      nothing
+        span, listed             nothing; these are the sets `1..8` and `{a, b}`
+
+    A date is always an operand of a sum. The operands of a span are its ends, and then any step.
     """
 
     kind: str
     operands: tuple[Formula, ...]
     offset: int
     value: Any = None
-    digits: int = 0  # how many a number was written with
+    digits: int = 0  # how many digits a number was written with, for recognising dates
 
 
 Formula = Atom | Compound | Term
@@ -158,33 +176,39 @@ class Binding(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The cells of a table as CSV text. In that of a workbook, only numbers lack quotes.
+    """The cells of a table as CSV text. If it comes from a workbook, only numbers lack quotes.
 
-    The last two fields only lead to errors and warnings, so a compiled file need not keep them.
+    `units` and `hidden` serve only for errors and warnings, so a compiled file need not keep them.
     """
 
     text: str
     is_workbook: bool = False
-    # What a workbook shows beside the number in each row and column, such as € or kg.
+    # The unit that a workbook's number format shows, such as € or kg, by row and column.
     units: Mapping[tuple[int, int], str] = {}
-    hidden: tuple[str, ...] = ()  # These other sheets were passed over in choosing this one.
+    hidden: tuple[str, ...] = ()  # the hidden sheets that were skipped in choosing this one
 
 
 @dataclass(slots=True, eq=False)
 class SheetUse:
-    """The phrase `"path" sheet "name"`. Loading fills in what it means, and grounding its rules."""
+    """A statement's reference to a sheet, written `"path" sheet "name"`.
+
+    The parser fills in the first four fields, loading adds `label` and `sheet`, and grounding adds
+    `rules`.
+    """
 
     path: Atom
     name: Atom | None = None
-    decides: tuple[Formula, ...] = ()  # A decision table has these results.
+    decides: tuple[Formula, ...] = ()  # the result columns, if it is a decision table
     hit: str = "unique"
-    label: str = ""  # This is what places in it are given by.
+    label: str = ""  # the sheet's name in messages, such as `prices.xlsx[2026]`
     sheet: Sheet | None = None
-    rules: list[tuple[str, str]] = field(default_factory=list)  # each name, and its .kb formula
+    # Names with .kb text that can replace the statement when the base is written without its
+    # sheets.
+    rules: list[tuple[str, str]] = field(default_factory=list)
 
 
 class Sentence(NamedTuple):
-    """What a rule says to people, and the span of the attribute `say "..."` that gives it."""
+    """The text of an attribute such as `say "..."`, with the span of that attribute."""
 
     text: str
     start: int
@@ -195,9 +219,8 @@ class Sentence(NamedTuple):
 class RuleStatement:
     """A rule as it was parsed. With a premise it is a default, and with bindings a schema.
 
-    With a `sheet`, or a `table` that its reader has made, its own formula says nothing.
-
-    `start` and `end` span the rule from its attributes to the end of its formula.
+    If it has a `sheet` or a `table`, it stands for the rules of that table, and `formula` is a
+    placeholder. `start` and `end` span the rule from its attributes to the end of its formula.
     """
 
     name: Formula | None
@@ -208,22 +231,24 @@ class RuleStatement:
     weight: int = 1
     premise: Formula | None = None
     bindings: tuple[Binding, ...] = ()
-    is_ground: bool = False  # A rule that is known to be ground saves a pass.
-    allowed: frozenset[str] = frozenset()  # These are kinds of finding.
+    is_ground: bool = False  # if so, grounding need not walk the formula
+    allowed: frozenset[str] = frozenset()  # the kinds of lint finding that `[allow ...]` silences
     sheet: SheetUse | None = None
-    # This is shown in place of its span, if that says little. It may be written on demand.
+    # What to show for the rule if its source text would say little, as for the row of a table. It
+    # may be a function, which writes the text on demand.
     text: str | Callable[[], str] | None = None
-    table: Any = None  # This is a DecisionTable, whose module needs this one.
+    table: Any = None  # a DecisionTable; importing that type here would make a cycle
     say: Sentence | None = None
 
 
 @dataclass(slots=True, eq=False)
 class Declaration:
-    """A statement that starts with its `word`, such as atoms or var.
+    """A statement other than a rule. `word` is its keyword, such as `atoms` or `var`.
 
-    `detail` is the set of a domain or var, the sum of a quantity, or what a rule is weakened by.
-    The `ratings` of an `abnormal` statement go by their words, priority and probability.
-    Only that statement, and those that read a `sheet`, have their spans.
+    `detail` is the set of a `domain` or `var`, the sum of a `quantity`, or the formula of a
+    `weaken`. `ratings` maps the words `priority` and `probability` of an `abnormal` statement to
+    their values. `start` and `end` are set only for `abnormal`, and for statements that read a
+    `sheet`.
     """
 
     word: str
@@ -233,9 +258,10 @@ class Declaration:
     sheet: SheetUse | None = None
     start: int = 0
     end: int = 0
-    allowed: frozenset[str] = frozenset()  # These are kinds of finding, for a price list.
-    texts: Mapping[str, str] = field(default_factory=dict)  # A `labels` statement gives these.
-    # The `atoms` of an included feature model have that FeatureModel, whose module needs this one.
+    allowed: frozenset[str] = frozenset()  # the kinds of lint finding that a price list allows
+    texts: Mapping[str, str] = field(default_factory=dict)  # the texts of a `labels` statement
+    # The FeatureModel, on the `atoms` statement of an included feature model. Importing that type
+    # here would make a cycle.
     model: Any = None
 
 
@@ -266,13 +292,14 @@ def joined(op: Op, operands: list[Formula]) -> Formula:
 
 
 def value_atom(variable: str, value: Value) -> str:
+    """Return the name of the atom which says that a variable has a value, such as `x=3`."""
     if isinstance(value, int | str) or not hasattr(value, "quantize"):
         return f"{variable}={value}"
     return f"{variable}={value:f}"  # A small decimal would otherwise get an exponent.
 
 
 def is_conventional(spelling: str) -> bool:
-    """Tell whether an atom written like this in .kb text is an abnormality atom or a marker."""
+    """Tell whether a name, written without quotes, marks an abnormality atom or a marker."""
     return spelling.startswith(("ab(", "ab_", "Ab_"))
 
 
@@ -297,9 +324,9 @@ def atoms_in(formula: Formula) -> Iterator[Atom]:
 
 
 def conjuncts(formula: Formula, whole: Mapping[int, object]) -> Iterator[Formula]:
-    """Split a formula at its conjunctions, also where they are negated disjunctions.
+    """Yield the conjuncts of a formula. A negated disjunction is split too, by De Morgan's law.
 
-    The nodes `whole`, which go by their identities, are not split.
+    A node whose `id` is in `whole` is not split.
     """
     pending = [(formula, True)]
     while pending:
@@ -318,9 +345,11 @@ def fold(
     shared: dict[Shared, T] | None = None,
     seal: Callable[[T], T] = lambda result: result,
 ) -> T:
-    """Evaluate a ground formula from the atoms up, left to right. `combine` gets each op.
+    """Evaluate a ground formula from the atoms up, left to right.
 
-    The result of each `Shared` part is kept in `shared`, which may serve for further formulas.
+    `leaf` gives the result for an atom, and `combine` that for an op and its operands' results. The
+    result of a `Shared` node is passed through `seal` if the node is sealed, and remembered in
+    `shared`. Pass the same dictionary for several formulas to evaluate each such node only once.
     """
     results: list[T] = []
     pending = [(formula, False)]

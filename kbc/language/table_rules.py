@@ -1,8 +1,9 @@
-"""The rules that a decision table stands for. Together they are linear in its size.
+"""Turns a decision table into rules, whose total size is linear in that of the table.
 
-Each row is one rule, `match -> results`. Where rows compete, the premise also says that no better
-row matches, and each such test is built on the one before it. A last rule, if one is needed, says
-what holds when no row matches. Otherwise the results are then left open.
+Each row is one rule, `match -> results`. Under a hit policy such as `first`, the premise also says
+that no better row matches. That test is a `Shared` node built on the one for the row before, which
+is what keeps the size linear. A last rule, if the table needs one, says what holds when no row
+matches. Without it, the results of such a case are left open.
 """
 
 from __future__ import annotations
@@ -51,14 +52,14 @@ def without_a_match(table: DecisionTable) -> tuple[Result, ...]:
 
 
 def is_opaque(table: DecisionTable) -> bool:
-    """Tell whether it would take the value of an expression to combine the results."""
+    """Tell whether the hit policy would have to rank or add a result that is an Expression."""
     results = (result for row in table.rows for result in row.results)
     is_by_value = table.hit not in ("unique", "any", "first", *LISTS)
     return is_by_value and any(isinstance(result, Expression) for result in results)
 
 
 def member_atom(column: Column, result: Result) -> str | None:
-    """Name the atom which says that a list has a value."""
+    """Name the atom which says that a column's list holds `result`, if that is a constant."""
     if result is None or isinstance(result, Expression):
         return None
     text = str(result).lower() if isinstance(result, bool) else result
@@ -68,9 +69,9 @@ def member_atom(column: Column, result: Result) -> str | None:
 
 
 def members(table: DecisionTable, place: int) -> dict[str, list[int]]:
-    """Map each atom of the list in a result column to the rows that give it.
+    """Map each atom of the list in a result column to the indices of the rows that give it.
 
-    The number of rows stands for the default.
+    The index just past the last row stands for the default.
     """
     found: dict[str, list[int]] = {}
     for row, results in enumerate([*(row.results for row in table.rows), without_a_match(table)]):
@@ -79,16 +80,16 @@ def members(table: DecisionTable, place: int) -> dict[str, list[int]]:
     return found
 
 
-def rising(table: DecisionTable, place: int) -> list[Value]:
+def sorted_results(table: DecisionTable, place: int) -> list[Value]:
     """Return the distinct results of a column of numbers or dates, from the least up."""
     results = {row.results[place] for row in table.rows}
     return sorted(each for each in results if not (each is None or isinstance(each, Expression)))
 
 
 def tiers(table: DecisionTable) -> list[list[int]] | None:
-    """Group the rows from the best to the worst, or return None if they do not compete.
+    """Group the rows from the best to the worst, or return None if no row overrides another.
 
-    The rows of a group have the same results, and none of them hides another.
+    The rows of a group have the same results, so none of them needs to override another.
     """
     rows = table.rows
     if table.hit == "first":
@@ -99,7 +100,7 @@ def tiers(table: DecisionTable) -> list[list[int]] | None:
     for place, column in enumerate(table.results):
         order: Sequence[object] = column.order
         if table.hit != "priority":
-            order = rising(table, place)[:: -1 if table.hit == "max" else 1]
+            order = sorted_results(table, place)[:: -1 if table.hit == "max" else 1]
         ranks.append({value: rank for rank, value in enumerate(order)})
 
     def rank_of(row: int) -> list[int]:
@@ -112,7 +113,7 @@ def tiers(table: DecisionTable) -> list[list[int]] | None:
 
 
 class TableGrounder:
-    """A maker of the formulas of one table. Its methods raise Mistake."""
+    """Makes the formulas of one table's rules. Its methods raise Mistake."""
 
     def __init__(self, table: DecisionTable, names: Names, grounder: Grounder) -> None:
         self._table, self._names, self._grounder = table, names, grounder
@@ -135,7 +136,7 @@ class TableGrounder:
         if has_a_last_rule(table):
             none = negation(Shared(Op.OR, tuple(matches)))
             last = Compound(Op.IMPLIES, (none, self._outcome(without_a_match(table))))
-            yield Compound(Op.AND, (last, *self._nothing_else([*matches, none])))
+            yield Compound(Op.AND, (last, *self._only_matched_members([*matches, none])))
 
     def _match(self, row: TableRow) -> Formula:
         found = []
@@ -148,7 +149,9 @@ class TableGrounder:
 
     def _test(self, column: Column, test: Test) -> Formula:
         formula = self._grounder.among(column.name, test.values, self._table.start)
-        if column.name in self._names.sets:  # An atom has to stay in sight, as a mention of it.
+        # A variable's test is shared. An atom's is not, because `atoms_in` skips Shared nodes, and
+        # this may be the only mention of the atom.
+        if column.name in self._names.sets:
             formula = Shared(Op.AND, (formula,), is_sealed=False)
         if column.null is None:
             return formula
@@ -172,7 +175,11 @@ class TableGrounder:
         return self._outcomes[results]
 
     def _totals(self, matches: Sequence[Formula]) -> Formula | None:
-        """Return what any row that matches concludes, if that is not its own results."""
+        """Return the conclusion that all rows share, or None if each concludes its own results.
+
+        Under `sum` and `count` it is that each result equals its total. An opaque table concludes
+        nothing.
+        """
         table = self._table
         if is_opaque(table):
             return TRUTH
@@ -184,8 +191,8 @@ class TableGrounder:
             parts.append(Shared(Op.AND, (self._grounder.equal(column.name, total, table.start),)))
         return joined(Op.AND, parts)
 
-    def _nothing_else(self, matches: Sequence[Formula]) -> Iterator[Formula]:
-        """Yield that a list has only the values of the rows that match."""
+    def _only_matched_members(self, matches: Sequence[Formula]) -> Iterator[Formula]:
+        """Yield the formulas which say that a list has only the results of rows that match."""
         for place in range(len(self._table.results)) if self._table.hit in LISTS else ():
             for atom, rows in members(self._table, place).items():
                 some = Compound(Op.OR, tuple(matches[row] for row in rows))

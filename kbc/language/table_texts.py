@@ -1,4 +1,8 @@
-"""The rows of a decision table as .kb formulas, for people to read and for a text without it."""
+"""Writes the rows of a decision table as .kb formulas.
+
+The formulas of `table_rules.py` are full of shared gates, and would be unreadable. These texts
+stand for the rules in explanations, and are also used to write a base out without its table.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from kbc.language.sheets.names import Names
 from kbc.language.syntax import Value
 from kbc.language.table_rules import member_atom, without_a_match
 
-# A row alone would say too much under these policies, so its text ends in a remark.
+# Under these policies a row holds only if no other overrides it, so a comment says that.
 _REMARKS = {
     "first": "unless a row above matches",
     "priority": "unless a better row matches",
@@ -21,6 +25,8 @@ _TOTALS = {"sum": "{} + (the other rows that match)", "count": "(the distinct re
 
 
 class TableTexts:
+    """Writes the conditions and results of one table's rows."""
+
     def __init__(self, table: DecisionTable, names: Names) -> None:
         self._table, self._names = table, names
         self._tests: list[dict[int, str]] = [{} for _ in table.conditions]
@@ -29,7 +35,7 @@ class TableTexts:
         """Return the text that stands for one of the rules in an explanation."""
         table = self._table
         if rule < len(table.rows):
-            conclusion = self._share if table.hit in _TOTALS else self.outcome
+            conclusion = self._total if table.hit in _TOTALS else self.outcome
             remark = f"  # {_REMARKS[table.hit]}" if table.hit in _REMARKS else ""
             return f"{self.match(rule)} -> {conclusion(table.rows[rule].results)}{remark}"
         if table.hit in LISTS:
@@ -37,6 +43,7 @@ class TableTexts:
         return f"{self.outcome(without_a_match(table))}  # if no row matches"
 
     def match(self, row: int) -> str:
+        """Write the conjunction of a row's conditions."""
         found = []
         for place, (test, known) in enumerate(
             zip(self._table.rows[row].tests, self._tests, strict=True)
@@ -48,6 +55,7 @@ class TableTexts:
         return " & ".join(text for text in found if text != "true") or "true"
 
     def outcome(self, results: tuple[Result, ...]) -> str:
+        """Write the conjunction that gives the result columns these values."""
         parts: list[str] = []
         for column, result in zip(self._table.results, results, strict=True):
             if self._table.hit in LISTS:
@@ -58,8 +66,8 @@ class TableTexts:
                 parts.append(literal_text(column.null, result is None))
         return " & ".join(parts) or "true"
 
-    def _share(self, results: tuple[Result, ...]) -> str:
-        """Say what a row of a scorecard concludes: that each result is the total."""
+    def _total(self, results: tuple[Result, ...]) -> str:
+        """Write what a row concludes under `sum` or `count`: that each result is the total."""
         words = _TOTALS[self._table.hit]
         amounts = (r.text if isinstance(r, Expression) else constant_text(r or 0) for r in results)
         pairs = zip(self._table.results, amounts, strict=True)
@@ -81,14 +89,10 @@ class TableTexts:
             text = set_text(name, values, names.domain_of(name), names.sets)
         elif name in names.sets:
             text = choice_text(name, values, () if name in names.wide else names.sets)
+        elif len(values) == 1:
+            text = literal_text(name, bool(values[0]))
         else:
-            text = (
-                "true"
-                if len(values) > 1
-                else literal_text(name, bool(values[0]))
-                if values
-                else "false"
-            )
+            text = "true" if values else "false"
         if column.null is None:
             return text
         null = literal_text(column.null, test.takes_null)

@@ -1,6 +1,9 @@
 """The LALR tables that lark makes from kb.lark, as plain data that is cached between runs.
 
-With the cache warm, lark is not even imported, which is a third of a command's start-up time.
+Lark serves only as a parser generator: `parser.py` and the native parser both run these tables
+themselves. The cache is a JSON file whose name is a checksum of the grammar and of the code that
+builds the tables. With the cache warm, lark is not even imported, which saves a third of a
+command's start-up time.
 """
 
 import json
@@ -24,6 +27,7 @@ ARITHMETIC = {"RELATION", "PLUS", "MINUS", "TIMES", "DIVIDE", "MODULO", "_POWER"
 RUNS_ON = BINARY | ARITHMETIC | {"_COMMA"}
 OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}
 CLOSING = {"CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"}
+# A change to one of these modules invalidates the cache.
 _BUILT_BY = ("tables.py", "lexicon.py")
 
 
@@ -32,17 +36,20 @@ class Production(NamedTuple):
 
     symbol: str
     length: int
-    # This names a method of the builder, or is None if the children are spliced into the parent's.
+    # The method of `Builder` that makes the node, or None if the children are spliced into the
+    # parent's children.
     method: str | None
-    # Each child that is kept has its place here, and whether to splice it.
+    # The index of each child that is kept, and whether it is a list to be spliced in.
     kept: list[tuple[int, bool]]
-    optional: bool  # This is lark's `?`: a lone child stands for the whole.
+    optional: bool  # lark's `?rule`: a single child is passed up in place of a new node
 
 
 class Tables(NamedTuple):
     """The lexer's pattern and the parser's LALR tables.
 
-    An action is a state to shift to, or the complement of a production to reduce by.
+    `actions` maps a state and a symbol to a number. One that is not negative is the state to shift
+    to, and `~n` means to reduce by production n. `first_states` and `last_states` have the initial
+    and the accepting state for each of `STARTS`.
     """
 
     pattern: str  # It skips what is ignored, then matches one group named after a terminal.
@@ -50,7 +57,7 @@ class Tables(NamedTuple):
     productions: list[Production]
     first_states: dict[str, int]
     last_states: dict[str, int]
-    lexicon: dict[str, Any]  # This is the pattern again, as the native lexer takes it.
+    lexicon: dict[str, Any]  # the same terminals for the native lexer; see `lexicon_of`
 
 
 @cache

@@ -1,4 +1,8 @@
-"""Terms that are built rather than parsed: by the readers of other formats, and for `in`."""
+"""Builds Terms in code, as the parser would have built them from text.
+
+The readers of other formats use these functions, so that their arithmetic is ground in the same way
+as that of .kb text. Grounding itself uses `membership`, to rewrite `x in SET` as comparisons.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeGuard
@@ -58,16 +62,16 @@ def is_a_span(node: Formula) -> TypeGuard[Term]:
 
 
 def _runs(values: Any, at: int) -> list[Formula]:
-    """Write a domain's values as the items of a set: ranges where it can be, and else each."""
+    """Return a set's values as Terms: spans where no value is skipped, or else single constants."""
 
     def span(first: Value, last: Value) -> Formula:
         return Term("span", (constant(first, at), constant(last, at)), at)
 
     if hasattr(values, "ranges"):
-        has_no_gaps = values.step * 10**values.places == 1
-        if values.size is None or not (has_no_gaps or values.size <= MAX_VALUES):
+        is_contiguous = values.step * 10**values.places == 1
+        if values.size is None or not (is_contiguous or values.size <= MAX_VALUES):
             raise Mistake(at, "this set is too large to test for", "compare with its ends instead")
-        if has_no_gaps:
+        if is_contiguous:
             return [span(each.low, each.high) for each in values.ranges]
     numbers = [value for value in values if isinstance(value, int)]
     if len(numbers) == len(values) > 2 and max(numbers) - min(numbers) < len(numbers):

@@ -1,4 +1,9 @@
-"""A set as it is written: a tuple of its values where those are few or symbols, or else ranges."""
+"""Evaluates the set in a declaration or a binding, such as `1..8`, `{a, b}` or `date`.
+
+The result is a tuple, in the written order, if the set has symbols or is a short list of whole
+numbers. A long range, or a set with decimals, dates or a step, becomes a `Domain`, which `steps.py`
+puts together.
+"""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -14,6 +19,8 @@ from kbc.limits import MAX_VALUES
 
 
 class Evaluator(Protocol):
+    """The part of `Grounder` that evaluates the items of a set."""
+
     source: Source | None
 
     def constant(self, node: Formula, is_dated: bool = False) -> Number: ...
@@ -77,18 +84,18 @@ def _as_ranges(items: Sequence[Formula], evaluator: Evaluator) -> Sequence[Value
     rows = [[evaluator.constant(each, is_dated) for each in own] for own in parts]
     decimals = ([each.value for each in literals_in(item, "decimal")] for item in items)
     places = [max((len(text.partition(".")[2]) for text in own), default=0) for own in decimals]
-    # A lone 2.0 is the whole number that it has always been.
+    # A single value such as 2.0 counts as a whole number.
     has_decimals = any(
         own and (len(row) > 1 or row[0].denominator > 1)
         for own, row in zip(places, rows, strict=True)
     )
     source, message = evaluator.source, "this set was read as whole numbers"
-    is_new = is_dated or has_decimals
-    if is_new and source and source.was_misread(offset_of(items[0]), message, since=4):
+    is_not_whole = is_dated or has_decimals
+    if is_not_whole and source and source.was_misread(offset_of(items[0]), message, since=4):
         return None
     # A schema goes through a set in the order in which it is written, which ranges would lose.
     size = sum(max(row[:2][-1] - row[0] + 1, 0) for row in rows)
-    if not (is_new or has_steps or size > (MOST_LISTED if len(items) == 1 else MAX_VALUES)):
+    if not (is_not_whole or has_steps or size > (MOST_LISTED if len(items) == 1 else MAX_VALUES)):
         return None
     from kbc.language.steps import Item, domain_of
 
