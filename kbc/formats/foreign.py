@@ -105,7 +105,7 @@ def check_included(includer: Source, offset: int, included: Source) -> None:
         warn_of_a_list(included, is_included=True)
     elif format.is_feature_model or re.search(format.signature, included.plain):
         message = f"{included.name} is in the format {format.name}, which cannot be included"
-        hint = f"`kbc convert {included.name} -o NAME.kb` writes it as that"
+        hint = f"`kbc convert {included.name} -o NAME.kb` rewrites it as .kb text, which can be"
         includer.refuse(offset, message, hint, since=3)
 
 

@@ -33,8 +33,6 @@ from kbc.language.syntax import (
 )
 from kbc.limits import MAX_DIGITS
 
-__all__ = ["SIGNS", "Builder", "Mistake", "offset_of", "schema_head"]
-
 # The other spellings of relations, each with the one that trees use.
 SIGNS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 

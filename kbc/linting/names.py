@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 from kbc.budget import Budget
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.blocks import Located
-from kbc.language.builder import offset_of, schema_head
+from kbc.language.builder import schema_head
 from kbc.language.ground_program import Program
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import offset_of
 from kbc.language.printer import name_text
 from kbc.language.queries import grounder_for
 from kbc.language.slips import Slip, likely_slips

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from kbc.formats.xcsp.schema import SUPPORTED
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.syntax import Atom, Declaration, Formula, Op, Term, joined
 from kbc.language.terms import compare, number
 from kbc.limits import MAX_VALUES

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.size import check_ground_size
 from kbc.limits import MAX_ATOMS
 

@@ -24,7 +24,7 @@ from kbc.formats.xcsp.domains import (
 )
 from kbc.formats.xcsp.intension import intension
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import (

@@ -11,7 +11,7 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise, product
 
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.size import check_ground_size
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Compound, Formula, Op, Term, joined, negation

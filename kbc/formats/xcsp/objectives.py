@@ -17,8 +17,8 @@ from kbc.formats.xcsp.globals import as_words, repeated
 from kbc.formats.xcsp.intension import expression
 from kbc.formats.xml_tree import Element
 from kbc.language.arithmetic import Sum
-from kbc.language.builder import Mistake
 from kbc.language.grounding import Grounder
+from kbc.language.mistakes import Mistake
 from kbc.language.program import ground
 from kbc.language.quantities import tidied
 from kbc.language.size import check_ground_size

@@ -16,8 +16,8 @@ from kbc.formats.xcsp.version2 import read_version_2
 from kbc.formats.xcsp.version3_constraints import read_constraints
 from kbc.formats.xcsp.version3_variables import read_variables
 from kbc.formats.xml_tree import Element, parse_xml
-from kbc.language.builder import Mistake
 from kbc.language.ground_program import located_in
+from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kbc.errors import Faults, InputError
 from kbc.formats.xcsp.globals import PARTS
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 
 SUPPORTED = "kbc reads extension, intension, allDifferent, sum, count, instantiation and ordered"

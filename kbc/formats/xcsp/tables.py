@@ -12,7 +12,7 @@ from kbc.formats.xcsp.domains import is_among
 from kbc.formats.xcsp.instance import Instance, ValueAtoms
 from kbc.formats.xcsp.schema import unsupported
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.syntax import FALSITY, Compound, Formula, Op, joined, negation
 from kbc.recursion import Steps, run
 

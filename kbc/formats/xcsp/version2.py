@@ -14,7 +14,7 @@ from kbc.formats.xcsp.instance import Instance
 from kbc.formats.xcsp.schema import SUPPORTED, check_count, unsupported
 from kbc.formats.xcsp.tables import add_table, parse_rows
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 
 ByName = Mapping[str, Element]

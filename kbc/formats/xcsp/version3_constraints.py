@@ -15,7 +15,7 @@ from kbc.formats.xcsp.instance import Instance
 from kbc.formats.xcsp.schema import unsupported
 from kbc.formats.xcsp.tables import Row, add_table, parse_rows
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.language.syntax import negation
 
 _PLACEHOLDER = re.compile(r"%([0-9]{1,9})")

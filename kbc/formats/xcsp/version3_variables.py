@@ -13,7 +13,7 @@ from kbc.formats.xcsp.domains import QUOTED_CHARACTERS, ranges_of, size_of
 from kbc.formats.xcsp.instance import Instance, cell_name
 from kbc.formats.xcsp.schema import unsupported
 from kbc.formats.xml_tree import Element
-from kbc.language.builder import Mistake
+from kbc.language.mistakes import Mistake
 from kbc.limits import MAX_ATOMS
 
 
