@@ -1,7 +1,8 @@
-"""The last resort for --timeout, which ends a step that does not look at the budget.
+"""The last resort for --timeout: a signal that ends a step which never checks the budget.
 
-A read from a pipe that has gone quiet is such a step. Like Ctrl-C, the alarm can come at any moment
-and loses no file.
+Normally the work checks its `Budget`, and stops by itself with what it has. A read from a pipe that
+has gone quiet cannot do that. So a timer raises `Overrun` a few seconds after the time limit. Like
+Ctrl-C, that can happen at any moment, and it leaves no file half-written.
 """
 
 import signal
@@ -9,18 +10,21 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# The work gets this long to hand in what it has so far. That is longer than workers get for theirs.
+# After the time limit, the work has this long to return what it has. Workers get less for theirs.
 GRACE_SECONDS = 3.0
 _LONGEST_SECONDS = 1e8  # the system's timer takes no more
 
 
 class Overrun(BaseException):
-    """The sign that the time is long past. It is no Timeout, which the work could catch."""
+    """The time limit is long past. This is not a `Timeout`, because the work might catch that."""
 
 
 @contextmanager
 def armed(seconds: float) -> Iterator[None]:
-    """Raise Overrun in the block once `seconds` and the grace have passed, on the main thread."""
+    """Raise Overrun in the block once `seconds` and the grace period have passed.
+
+    Only the main thread can take signals, so on any other this does nothing.
+    """
     if seconds > _LONGEST_SECONDS or threading.current_thread() is not threading.main_thread():
         yield
         return

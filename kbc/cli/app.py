@@ -1,4 +1,8 @@
-"""The entry to the commands, which finds one and turns errors into messages and exit codes."""
+"""Finds the command that the arguments name, and runs it through Typer.
+
+Only that one command is imported, to keep start-up short. A mistake in the arguments is reported
+like any other bad input, with exit code 2. Errors in the work itself are handled in session.py.
+"""
 
 import io
 import os
@@ -13,7 +17,7 @@ from kbc.cli.messages import print_error, print_json
 from kbc.cli.session import BAD_INPUT
 from kbc.fields import error_fields
 
-# Each command, and its heading in --help. Its module and its function have its name.
+# Each command, with the heading that it stands under in `kbc --help`.
 _COMMANDS = {
     name: heading
     for heading, names in {
@@ -32,7 +36,7 @@ _COMMANDS = {
 def run(arguments: list[str]) -> int:
     """Run a command line, and return its exit code."""
     for name in ("stdin", "stdout", "stderr"):
-        if getattr(sys, name) is None:  # it was closed before the start
+        if getattr(sys, name) is None:  # The stream was closed before kbc started.
             setattr(sys, name, io.TextIOWrapper(io.BufferedRandom(io.FileIO(os.devnull, "r+"))))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -78,4 +82,13 @@ def _top(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Propositional knowledge bases: compile them, repair them, reason with exceptions."""
+    """Check, query, compile and repair sets of propositional rules.
+
+    A set of rules is called a *base*. An *atom* is a name that is true or false, and a *variable*
+    has one of several values. A *model* gives each of them a value, so that every rule holds.
+
+    Start with `kbc check FILE`. `kbc COMMAND --help` explains a command, with an example.
+
+    Most commands exit with 0 for done or yes, 1 for no, 2 for bad input, and 3 if time or memory
+    ran out.
+    """

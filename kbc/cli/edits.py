@@ -1,4 +1,9 @@
-"""What the commands that edit a base share: their options, and where the result goes."""
+"""What the commands that edit a base share: their options, and the saving of the result.
+
+`revise`, `repair`, `contract`, `merge`, `retract`, `tidy` and `promote` each pass `change_files` a
+function from bases to a `Revision`. The target is checked before the work starts. A base's own file
+is replaced only if nobody has changed it since it was read.
+"""
 
 import difflib
 import os
@@ -8,7 +13,7 @@ from typing import Annotated
 import typer
 
 from kbc import CompiledBase, InputError, KnowledgeBase, Refused, Timeout
-from kbc.api.choices import KERNELS, POLICIES
+from kbc.api.choices import POLICIES
 from kbc.cli import alarm
 from kbc.cli.output.revisions import report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
@@ -18,17 +23,39 @@ from kbc.language.source import split_lines
 from kbc.results import Revision
 
 OutputOption = Annotated[
-    str | None, typer.Option("--output", "-o", metavar="OUT.kb", help="Write the result here.")
+    str | None,
+    typer.Option("--output", "-o", metavar="OUT.kb", help="Write the new rules to this file."),
 ]
-InPlaceOption = Annotated[bool, typer.Option("--in-place", help="Rewrite the base's own file.")]
+InPlaceOption = Annotated[
+    bool, typer.Option("--in-place", help="Write the new rules over the base's own file.")
+]
 PolicyOption = Annotated[
-    str, typer.Option("--policy", metavar="POLICY", help=f"One of {', '.join(POLICIES)}.")
+    str,
+    typer.Option(
+        "--policy",
+        metavar="POLICY",
+        help="Which rules give way. `minimal` weakens one cheapest set that is enough. "
+        "`full-meet` weakens every rule that is in a conflict, and `widtio` comments "
+        "those out.",
+    ),
 ]
 KernelOption = Annotated[
-    str, typer.Option("--kernel", metavar="MODE", help=f"One of {', '.join(KERNELS)}.")
+    str,
+    typer.Option(
+        "--kernel",
+        metavar="MODE",
+        help="How full-meet and widtio find the rules that are in a conflict. `exact` finds "
+        "them all, however long it takes. `auto` takes those that a fixed effort "
+        "finds. `trace` locates conflicts by local search.",
+    ),
 ]
 AnytimeOption = Annotated[
-    bool, typer.Option("--anytime", help="Take the best fix at the time limit; by default 10 s.")
+    bool,
+    typer.Option(
+        "--anytime",
+        help="With the policy minimal: when the time is up (10 seconds, or --timeout), use "
+        "the best fix so far rather than fail.",
+    ),
 ]
 
 
@@ -42,6 +69,7 @@ def target_of(base: str, output: str | None, in_place: bool) -> str | None:
 
 
 def is_feature_file(target: str | None) -> bool:
+    """Tell whether the target's extension is that of a feature model."""
     return target is not None and feature_writer(target) is not None
 
 
@@ -59,8 +87,8 @@ def change_files(
 ) -> int:
     """Load the bases, call `change` with them, and save its result or show the diff.
 
-    `advice` is for a base that has inputs and needed no change. `dropping` heads the list of the
-    rules that are gone.
+    `advice` is printed if the base has inputs and needed no change. `dropping` is the heading for
+    the rules that are gone. `policy` only decides whether a time-out suggests --anytime.
     """
     if target is not None:
         (check_writable if as_feature_model else check_kb_target)(target)
@@ -69,7 +97,7 @@ def change_files(
         check_kb_target(target)
     replacing = _replaced(paths, loaded, target, as_feature_model)
     bases = [session.rules_of(base) for base in loaded]
-    if anytime:  # It goes on past the time limit to write what it has, and ends by itself.
+    if anytime:  # The search overruns the time limit to check its best fix, and ends by itself.
         alarm.disarm()
     try:
         revision = change(*loaded)
@@ -111,7 +139,7 @@ def _replaced(
 
 
 def _diff(before: list[KnowledgeBase], after: KnowledgeBase) -> str:
-    """Compare the texts. Several bases have no one text, so all of their result is new."""
+    """Return a unified diff. A merge has no single old text, so all of its lines count as new."""
     old = split_lines(before[0].text) if len(before) == 1 else [""]
     name = after.files[0]
     return "\n".join(

@@ -1,4 +1,4 @@
-"""JSON lines and error messages."""
+"""Prints JSON on standard output, and errors on standard error."""
 
 import sys
 from collections.abc import Mapping
@@ -15,6 +15,7 @@ def print_json(fields: Mapping[str, Any]) -> None:
 
 
 def print_error(error: Error) -> None:
+    """Print an error as a compiler does: its place, the faulty line, a hint, and further errors."""
     if not isinstance(error, InputError):
         error = InputError(str(error))
     lines = [safe(f"{error.place or 'kbc'}: error: {error.message}")]

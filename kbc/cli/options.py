@@ -1,4 +1,4 @@
-"""The arguments and options that several commands take."""
+"""The arguments and options that several commands take, as annotated types for Typer."""
 
 from typing import Annotated
 
@@ -8,52 +8,90 @@ from kbc import Budget, CompiledBase, InputError, KnowledgeBase
 from kbc.api.choices import semantics_help
 
 BaseArgument = Annotated[
-    str, typer.Argument(metavar="BASE", help="A file of rules, a compiled file, or - for stdin.")
+    str,
+    typer.Argument(metavar="BASE", help="A file of rules, a compiled .kbc file, or - for stdin."),
 ]
 GivenOption = Annotated[
     list[str] | None,
-    typer.Option("--given", metavar="FORMULA", help="Take this as a fact. May be repeated."),
+    typer.Option(
+        "--given", metavar="FORMULA", help="Assume that this formula holds. May be repeated."
+    ),
 ]
 PreferOption = Annotated[
     str | None,
-    typer.Option("--prefer", metavar="HOW", help=f"The semantics: {semantics_help()}."),
+    typer.Option(
+        "--prefer",
+        metavar="HOW",
+        help=f"How to prefer models by their exceptions: {semantics_help()}.",
+    ),
 ]
 SpecificityOption = Annotated[
-    bool, typer.Option("--specificity", help="Let the more specific default win.")
+    bool,
+    typer.Option(
+        "--specificity", help="Where defaults clash, let the one about the narrower case win."
+    ),
 ]
 GoalArgument = Annotated[
-    str, typer.Argument(metavar="FORMULA", help="What should follow; or false.")
+    str,
+    typer.Argument(
+        metavar="FORMULA",
+        help="What should follow from the rules. `false` says that they are inconsistent.",
+    ),
 ]
 OverOption = Annotated[
-    str | None, typer.Option("--over", metavar="A,B", help="Tell models apart by these atoms only.")
+    str | None,
+    typer.Option(
+        "--over",
+        metavar="A,B",
+        help="Look only at these atoms and variables. Models that agree on them count as one.",
+    ),
 ]
 ConcreteOption = Annotated[
-    bool, typer.Option("--concrete", help="Leave a feature model's abstract features out.")
+    bool, typer.Option("--concrete", help="For a feature model: ignore its abstract features.")
 ]
 ObservedOption = Annotated[
     list[str] | None,
-    typer.Option("--observed", metavar="FORMULA", help="One observation. May be repeated."),
+    typer.Option(
+        "--observed",
+        metavar="FORMULA",
+        help="What was seen at one moment. Repeat it for other moments, which have the same "
+        "faults but may differ in all else.",
+    ),
 ]
 ObservationsOption = Annotated[
     str | None,
-    typer.Option("--observations", metavar="FILE", help="A table of them, or a formula a line."),
+    typer.Option(
+        "--observations",
+        metavar="FILE",
+        help="Read observations from a file: a table with a row for each, or one formula a line.",
+    ),
 ]
 InputsOption = Annotated[
     str | None,
-    typer.Option("--inputs", metavar="A,B", help="What the world sets, in place of `input` lines."),
+    typer.Option(
+        "--inputs",
+        metavar="A,B",
+        help="The names whose values come from outside the rules, in place of the base's "
+        "`input` lines.",
+    ),
 ]
 RepairsOption = Annotated[
     str | None,
     typer.Option(
         "--repairs",
-        metavar="all|cheapest|free",
-        help="Ask an inconsistent base: every repair, the cheapest, or the rules in no conflict.",
+        metavar="WHICH",
+        help="Get an answer from an inconsistent base. `all`: what holds however the rules "
+        "are repaired. `cheapest`: what holds in the repairs that give up the least "
+        "weight. `free`: what follows from the rules that are in no conflict.",
     ),
 ]
 HtmlOption = Annotated[
-    str | None, typer.Option("--html", metavar="OUT.html", help="Also write a page to explore.")
+    str | None,
+    typer.Option(
+        "--html", metavar="OUT.html", help="Also write the results as a web page, in one file."
+    ),
 ]
-SeedOption = Annotated[int, typer.Option("--seed", help="Seed for the random choices.")]
+SeedOption = Annotated[int, typer.Option("--seed", help="The seed for any random choices.")]
 
 
 def observations_of(

@@ -1,4 +1,8 @@
-"""What query and infer share: their options, and the reports of one answer or of a batch."""
+"""What `query` and `infer` share: their options, and the printing of verdicts.
+
+One formula gets its verdict or an explanation. A batch gets a line of JSON for each formula,
+printed a block at a time, so that another program can write questions and read answers in turn.
+"""
 
 from __future__ import annotations
 
@@ -19,23 +23,37 @@ if TYPE_CHECKING:
     from kbc.results import AnswerBlock, Explanation
 
 FormulaArgument = Annotated[
-    str | None, typer.Argument(metavar="[FORMULA]", help="Any formula over the base's atoms.")
+    str | None,
+    typer.Argument(metavar="[FORMULA]", help="The formula to ask about, such as 'a -> !b'."),
 ]
 BatchOption = Annotated[
     str | None,
     typer.Option(
         "--batch",
         metavar="FILE",
-        help="Formulas, one a line, or DIMACS clauses; - for stdin. Prints JSON lines.",
+        help="Answer every formula in this file (one a line, or DIMACS clauses; - for "
+        "stdin), each with a line of JSON. The verdicts change the exit code only with "
+        "--expect.",
     ),
 ]
 ExpectOption = Annotated[
     str | None,
-    typer.Option("--expect", metavar="VERDICT", help="Exit with 1 unless every verdict is this."),
+    typer.Option(
+        "--expect",
+        metavar="VERDICT",
+        help="The verdict that counts as success: entailed, refuted, open or inconsistent. "
+        "Exit with 1 if a formula gets another of these.",
+    ),
 ]
 WhyOption = Annotated[
-    bool, typer.Option("--why", help="Show what the answer rests on, or an example each way.")
+    bool,
+    typer.Option(
+        "--why",
+        help="Show the rules behind the verdict. If it is open, show a model in which the "
+        "formula holds, and one in which it fails.",
+    ),
 ]
+# How a batch's line of JSON ends, for each verdict.
 _ENDINGS: dict[Verdict | None, str] = {each: f', "verdict": "{each}"}}\n' for each in Verdict}
 
 
@@ -51,6 +69,7 @@ def check_usage(base: str, formula: str | None, batch: str | None, why: bool) ->
 
 
 def expected_verdict(word: str | None) -> Verdict | None:
+    """Read the value of --expect."""
     known = [verdict for verdict in Verdict if verdict is not Verdict.UNKNOWN]
     if word is not None and word.lower() not in known:
         raise InputError(f"unknown verdict '{word}'", hint="choose " + ", ".join(known))
@@ -97,7 +116,7 @@ def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verd
             fine = (expected, Verdict.UNKNOWN, None)
             surprises += [str(n) for n, verdict in pairs if verdict not in fine]
     if expected is not None and not verdicts:
-        # A check that lost its file's contents must not pass.
+        # Otherwise a check in CI would pass if its file had been emptied by mistake.
         raise InputError("the batch has no formula to hold to --expect")
     if surprises:
         session.warn(
@@ -109,7 +128,7 @@ def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verd
 
 
 def _json_lines(block: AnswerBlock) -> str:
-    """Write what `json.dumps` would, which takes longer than finding the usual answer."""
+    """Write a block's JSON lines by hand, since `json.dumps` takes longer than most answers do."""
     if block.error is not None:
         return json.dumps({"line": block.lines[0], "error": error_fields(block.error)}) + "\n"
     spell: Callable[[Any], str] = (

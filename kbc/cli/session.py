@@ -1,4 +1,10 @@
-"""What every command shares: the common options, the budget, and the two kinds of output."""
+"""Runs a command: its common options, its time limit, its output and its exit code.
+
+A command is a function from a `Session` and its own options to an exit code. The decorator
+`command` adds the common options to its signature, which is where Typer reads them. The function
+loads bases through the session, and ends with `Session.report`, which prints either JSON or text.
+It need not catch errors: `Session.run` turns them into messages and exit codes.
+"""
 
 import functools
 import inspect
@@ -45,35 +51,60 @@ class Session:
 
     def __init__(
         self,
-        as_json: Annotated[bool, _common("--json", "Print one JSON object.")] = False,
+        as_json: Annotated[bool, _common("--json", "Print the result as JSON.")] = False,
         timeout: Annotated[
-            float | None, _common("--timeout", "Stop after this long, with exit 3.", "SECONDS")
+            float | None,
+            _common(
+                "--timeout",
+                "Stop after this many seconds. Most commands then exit with 3.",
+                "SECONDS",
+            ),
         ] = None,
         quiet: Annotated[bool, _common("--quiet", "Show no progress and no warnings.")] = False,
         verbose: Annotated[
-            bool, _common("--verbose", "Say which route answers, and how long it takes.")
+            bool, _common("--verbose", "Say which method finds the answer, and how long it takes.")
         ] = False,
         format: Annotated[
-            str | None, _common("--format", "Read the base as this format.", "FORMAT")
+            str | None,
+            _common(
+                "--format",
+                "Read the base in this format, such as kb, dimacs or uvl, whatever its extension.",
+                "FORMAT",
+            ),
         ] = None,
         atoms: Annotated[
-            int | None, _common("--atoms", "How many atoms a d4 circuit is over.", "N")
+            int | None, _common("--atoms", "For a circuit that d4 wrote: its number of atoms.", "N")
         ] = None,
         colours: Annotated[
             int | None,
-            _common("--colours", "How many colours a graph or a generated problem gets.", "K"),
+            _common(
+                "--colours",
+                "For a .col graph, or a generated ramsey or schur problem: the number of colours.",
+                "K",
+            ),
         ] = None,
         outputs: Annotated[
             str | None,
-            _common("--outputs", "What the base decides; in a sheet, these columns.", "A,B"),
+            _common(
+                "--outputs",
+                "The names that the rules decide, in place of the base's `output` lines. For a "
+                "spreadsheet: the columns that hold the results.",
+                "A,B",
+            ),
         ] = None,
         hit: Annotated[
             str | None,
-            _common("--hit", f"A sheet's hit policy: {', '.join(HIT_POLICIES)}.", "POLICY"),
+            _common(
+                "--hit",
+                "For a spreadsheet: what a case gets if several rows match it. One of "
+                f"{', '.join(HIT_POLICIES)}.",
+                "POLICY",
+            ),
         ] = None,
     ) -> None:
-        self.arguments: list[str] = []  # These are the command's own, without any options.
-        self.unknown: Mapping[str, Any] = {}  # An option may call for other JSON than is usual.
+        self.arguments: list[str] = []  # the positional arguments only
+        # The JSON to print if a limit ends the work. A command may replace it to suit an option.
+        self.unknown: Mapping[str, Any] = {}
         self._outputs = outputs
         self._hit = hit
         self.as_json = as_json
@@ -91,7 +122,11 @@ class Session:
     def load(
         self, path: str, budget: Budget | None = None, lazily: bool = False, observes: bool = False
     ) -> KnowledgeBase | CompiledBase:
-        """Load a base with the common options, and note its files as inputs."""
+        """Load a base with the common options, and note its files, so that no output replaces one.
+
+        `observes` says that the command uses the observations in the file. Otherwise they get a
+        warning.
+        """
         base = kbc.load(
             path,
             self.format,
@@ -111,7 +146,11 @@ class Session:
         return base
 
     def _hit_for(self, path: str) -> str | None:
-        """Among several bases, the hit policy is for the sheets. Without any, it is an error."""
+        """Return the hit policy to load a file with.
+
+        If some arguments are sheets, --hit is for those alone. If none is, it is passed on anyway,
+        so that loading refuses it.
+        """
         if self._hit is None:
             return None
         from kbc.formats.dependencies import sheets_among
@@ -120,7 +159,7 @@ class Session:
         return None if sheets and path not in sheets else self._hit
 
     def load_classical(self, path: str) -> KnowledgeBase:
-        """Load the rules, for a question about all of their models."""
+        """Load the rules, but refuse a compiled file that holds only the preferred models."""
         base = self.load(path)
         if isinstance(base, CompiledBase) and base.preferred:
             hint = "ask this of the rules, which have more models"
@@ -137,6 +176,7 @@ class Session:
             raise InputError("the output would replace the input", file=path, hint="rename one")
 
     def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
+        """Load a base as rules, even from a compiled file."""
         return self.rules_of(self.load(path, budget), budget)
 
     def rules_of(
@@ -158,7 +198,7 @@ class Session:
             for_people()
 
     def end_work(self) -> None:
-        """Make way for the result, whose printing the alarm must not cut short."""
+        """Stop the alarm and remove the progress bar, so that the result can be printed whole."""
         alarm.disarm()
         self.clear_progress()
 
@@ -169,11 +209,11 @@ class Session:
             print(safe(f"warning: {message}"), file=sys.stderr)
 
     def _show_warning(self, message: object, *_: object, **__: object) -> None:
-        """Stand in for `warnings.showwarning`. A formula may be read often, and warns once."""
+        """Replace `warnings.showwarning`. A formula that is parsed many times warns only once."""
         text = str(message)
         if text not in self._warned:
             self.warn(text)
-            if text.startswith("<"):  # as in <given>; a file warns again when it is reloaded
+            if text.startswith("<"):  # such as <given>; a reloaded file must warn again
                 self._warned.append(text)
 
     def clear_progress(self) -> None:
@@ -221,7 +261,7 @@ class Session:
                     return work()
         except (LimitError, MemoryError) as error:
             reason = str(error) if isinstance(error, LimitError) else "the memory ran out"
-            # What the work held goes with its frames, and printing may need the room.
+            # Clearing the frames frees the work's memory, which printing may need.
             traceback.clear_frames(error.__traceback__)
             self.report({**self.unknown, "stopped": reason}, f"unknown: {reason}")
             return OUT_OF_BUDGET
@@ -241,9 +281,9 @@ def _is_an_argument(parameter: inspect.Parameter) -> bool:
 
 
 def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]]:
-    """Give a function `(session, ...) -> exit code` the common options.
+    """Give a function `(session, ...) -> exit code` the common options, and run it in a session.
 
-    `unknown` is its JSON if a limit ends it before it has anything to say.
+    `unknown` has the fields of the JSON to print if a limit ends the work before it has a result.
     """
     common = inspect.signature(Session).parameters
 
@@ -260,9 +300,9 @@ def command(**unknown: Any) -> Callable[[Callable[..., int]], Callable[..., int]
                 status = session.run(lambda: function(session, **options), unknown)
                 sys.stdout.flush()
             except BrokenPipeError:  # typer would exit with 1, which means "no"
-                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit complains
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # so that the flush at exit succeeds
                 return CLOSED_PIPE
-            except OSError as error:  # files have their own messages, so this is the output
+            except OSError as error:  # This is from printing: errors in files become InputErrors.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
                 print_error(InputError(f"cannot write the output: {error.strerror}"))
                 return BAD_INPUT

@@ -1,4 +1,8 @@
-"""Output for people. Names and rule text are the user's, so they are never read as markup."""
+"""Prints for people: lines, tables, excerpts of faulty input, and the progress bar.
+
+Names and rules are the user's text. So control characters in them are escaped, and Rich never reads
+them as markup. Rich is imported only when a table or a bar is drawn.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
 
 _EXCERPT = 120  # characters of a faulty line, which still fit a wide terminal
 _ITEMS_SHOWN = 20  # A list this long takes a line or two.
-_WIDTH_IN_A_PIPE = 10_000  # Rows are all but never folded, so that a program can read them by line.
+_WIDTH_IN_A_PIPE = 10_000  # so wide that a row stays on one line, for programs to read
 
 
 def say(text: str = "") -> None:
@@ -34,7 +38,7 @@ def some_of(items: Sequence[str], most: int = _ITEMS_SHOWN) -> str:
 
 
 def ending(listing: Listing[Any], what: str, option: str) -> str:
-    """Say why a list ends where it does."""
+    """Say whether a list of `what` is complete. `option` is the way to ask for more."""
     if listing.complete:
         return f"There are no other {what}."
     if listing.has_more:
@@ -95,7 +99,7 @@ def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]
 class ProgressBar:
     """A bar on standard error, which appears only once the work has proved to be long."""
 
-    # These are seconds. An earlier bar would flicker, and one drawn more often would slow the work.
+    # In seconds. An earlier bar would flicker, and one drawn more often would slow the work.
     _DELAY, _PERIOD = 0.5, 0.1
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""--jobs and --cluster."""
+"""The options --jobs and --cluster, and the threads or dask workers that they ask for."""
 
 from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated
@@ -9,11 +9,22 @@ from kbc import Budget
 from kbc.runtime.pool import Workers
 
 JobsOption = Annotated[
-    int | None, typer.Option("--jobs", "-j", metavar="N", help="Share hard work among N workers.")
+    int | None,
+    typer.Option(
+        "--jobs",
+        "-j",
+        metavar="N",
+        help="Share hard work among N threads, here or on the --cluster.",
+    ),
 ]
 ClusterOption = Annotated[
     str | None,
-    typer.Option("--cluster", metavar="ADDRESS", help="Use this dask scheduler, which you trust."),
+    typer.Option(
+        "--cluster",
+        metavar="ADDRESS",
+        help="Send the work to this dask scheduler. Use only one that you trust, since each "
+        "side can run code on the other.",
+    ),
 ]
 
 

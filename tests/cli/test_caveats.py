@@ -1,4 +1,4 @@
-"""An answer says what it leaves out."""
+"""Answers name the rules that a revision has switched off, and say if exceptions are needed."""
 
 import pytest
 

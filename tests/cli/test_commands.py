@@ -1,3 +1,5 @@
+"""What all commands share: errors, exit codes, time limits, standard input and batches."""
+
 import random
 
 import pytest

@@ -1,4 +1,4 @@
-"""Whatever goes wrong around it, a file is either as it was or wholly new."""
+"""Whatever fails while a file is written, the file is either as it was or wholly new."""
 
 import os
 import resource
@@ -47,7 +47,7 @@ def finish(process):
 
 @pytest.mark.parametrize("line", WRITERS)
 def test_a_disk_that_fills_up(cli, folder, before, line, monkeypatch):
-    # Python would cache a module that is first imported here as 20 bytes, and fail on it later.
+    # The size limit would cut off a .pyc file that is written here, and later imports would fail.
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (20, limits[1]))
@@ -62,7 +62,7 @@ def test_a_disk_that_fills_up(cli, folder, before, line, monkeypatch):
 def test_a_read_only_folder(folder, before):
     folder.chmod(0o555)
     (folder / "a.kb").chmod(0o666)
-    # Root may write anywhere, so it gives that up, once everything is imported.
+    # Root may write anywhere, so the process drops that right once everything is imported.
     prelude = """
 from kbc.cli.app import run
 run(["revise", "a.kb", "!b"])

@@ -1,3 +1,5 @@
+"""`kbc shell`, on a terminal and as a script."""
+
 import os
 import signal
 import sys

@@ -1,3 +1,5 @@
+"""A name with markup or control characters stays text, on the terminal and in written rules."""
+
 import re
 
 import pytest

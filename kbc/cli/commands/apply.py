@@ -1,4 +1,8 @@
-"""`kbc apply`."""
+"""`kbc apply`: runs the rules over a file of records.
+
+The results go one of three ways: into an output file, as JSON with every record, or as a summary
+for people. None of them keeps all the records in memory.
+"""
 
 import shutil
 import sys
@@ -27,28 +31,58 @@ def apply(
     session: Session,
     base: BaseArgument,
     records: Annotated[
-        str, typer.Argument(metavar="RECORDS", help="CSV, a workbook, JSON Lines or Parquet.")
+        str,
+        typer.Argument(
+            metavar="RECORDS",
+            help="A CSV, .xlsx, .ods, JSON Lines or Parquet file, or - for stdin.",
+        ),
     ],
     output: Annotated[
         str | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Write the records with their results."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write every record with its results to this .csv, .tsv, .json, .jsonl or "
+            ".parquet file, or - for CSV on stdout.",
+        ),
     ] = None,
     why: Annotated[
-        bool, typer.Option("--why", help="Name the rules behind the outputs or the contradiction.")
+        bool,
+        typer.Option(
+            "--why", help="Name the rules that give a record its outputs, or that it contradicts."
+        ),
     ] = False,
     mend: Annotated[
-        bool, typer.Option("--mend", help="Find the fewest changes that make a record possible.")
+        bool,
+        typer.Option(
+            "--mend",
+            help="For each impossible or invalid record, find the fewest changes that make it "
+            "possible.",
+        ),
     ] = False,
     want: Annotated[
         str | None,
-        typer.Option("--want", metavar="FORMULA", help="Find the fewest that make this hold."),
+        typer.Option(
+            "--want",
+            metavar="FORMULA",
+            help="For each record, find the fewest changes that make this formula hold.",
+        ),
     ] = None,
     keep: Annotated[
         list[str] | None,
-        typer.Option("--keep", metavar="A,B", help="What those changes must leave alone."),
+        typer.Option(
+            "--keep",
+            metavar="A,B",
+            help="The names that --mend and --want must not change. May be repeated.",
+        ),
     ] = None,
 ) -> int:
-    """Run the rules over a file of records. Exits with 0 only if all are ok.
+    """Run the rules over a file of records, such as orders or cases.
+
+    The cells of a record are taken as facts. The record is *ok*, *undecided* (an output is left
+    open), *impossible* (it contradicts the rules) or *invalid* (a cell has a bad value). Without
+    -o, it prints the totals and the first records that are not ok. Exits with 0 only if all are ok.
 
     Example: `kbc apply adder.bench adder_tests.csv -o checked.csv`
     """
@@ -79,7 +113,7 @@ def _not_ok(tally: Tally) -> int:
 
 
 def _fields(tally: Tally) -> dict[str, Any]:
-    """Describe the totals. Without reasons, an empty `failing` would say that no rule fails."""
+    """Return the totals as JSON. `failing` is known only with --why, and is otherwise left out."""
     fields = tally_fields(tally, lists_records=False)
     if "because" not in tally.details:
         del fields["failing"], fields["rules"]
@@ -87,7 +121,7 @@ def _fields(tally: Tally) -> dict[str, Any]:
 
 
 def _report_written(session: Session, tally: Tally, output: str) -> None:
-    if output == "-":  # Totals would pass for one more record there.
+    if output == "-":  # After the CSV, the totals would look like one more record.
         if not tally.complete:
             session.warn(f"the time ran out after {plural(tally.total, 'record')}")
         return
@@ -105,7 +139,7 @@ def _report_written(session: Session, tally: Tally, output: str) -> None:
 def _report_each(
     session: Session, base: KnowledgeBase | CompiledBase, path: str, how: dict[str, Any]
 ) -> Tally:
-    """Print every record as JSON. Nothing is printed before the end, since an error may come."""
+    """Print every record as JSON. It is all held back until the end, in case an error comes."""
     asked = {"because": how["why"], "changes": how["mend"] or how["want"] is not None}
     details = tuple(key for key, is_asked in asked.items() if is_asked)
     counts, is_complete = dict.fromkeys(_STATUSES, 0), True

@@ -1,4 +1,4 @@
-"""`kbc backbone`."""
+"""`kbc backbone`: lists the values that all the models share."""
 
 from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
 from kbc.cli.output.backbones import report_backbone
@@ -9,7 +9,9 @@ from kbc.cli.session import Session, command
 def backbone(
     session: Session, base: BaseArgument, given: GivenOption = None, repairs: RepairsOption = None
 ) -> int:
-    """List the atoms that have the same value in every model: what a partial choice forces.
+    """List the atoms that have the same value in every model.
+
+    With --given, this shows what some choices force. Exits with 1 if there is no model.
 
     Example: `kbc backbone car.kbc --given 'electric & tow_bar'`
     """

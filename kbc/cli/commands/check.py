@@ -1,4 +1,4 @@
-"""`kbc check`."""
+"""`kbc check`: decides whether a base is consistent, and shows one conflict if it is not."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ from kbc.results import Diagnosis
 
 @command(consistent=None, conflict=None)
 def check(session: Session, base: BaseArgument) -> int:
-    """Say whether the rules can all hold together, and if not, show one conflict.
+    """Say whether the rules can all hold together.
+
+    If they cannot, it shows one *conflict*, a minimal set of rules that contradict each other, and
+    exits with 1. `kbc diagnose` finds more conflicts, and ways to fix them.
 
     Example: `kbc check car.kb`
     """

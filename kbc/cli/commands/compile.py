@@ -1,4 +1,8 @@
-"""`kbc compile`."""
+"""`kbc compile`: writes a base's compiled form to a file.
+
+Running out of time is not an error here. Once the rules have been read, the alarm is turned off, so
+that the compiler can stop by itself and save a partial file.
+"""
 
 import re
 import time
@@ -15,8 +19,8 @@ from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
 from kbc.formats.targets import check_compiled_target, circuit_dialect
 
-# Reading may go this far past the limit, since even a partial file needs all the rules. It must
-# end before the alarm's grace does.
+# Reading may go this far past the time limit, since even a partial file needs all the rules. This
+# must be less than `alarm.GRACE_SECONDS`.
 _SECONDS_TO_READ = 2.0
 
 
@@ -25,40 +29,73 @@ def compile(
     session: Session,
     base: BaseArgument,
     output: Annotated[
-        str, typer.Option("--output", "-o", metavar="OUT.kbc", help="The file to write.")
+        str,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT.kbc",
+            help="The file to write. A name that ends in .nnf gets a circuit in c2d's format.",
+        ),
     ],
     form: Annotated[
-        str, typer.Option("--form", metavar="FORM", help=f"auto, {', '.join(choices.FORMS)}.")
+        str,
+        typer.Option(
+            "--form",
+            metavar="FORM",
+            help=f"What to compile into: auto, {', '.join(choices.FORMS)}. `auto` usually makes "
+            "a ddnnf.",
+        ),
     ] = "auto",
     minimize: Annotated[
-        bool, typer.Option("--minimize", help="Shrink a prime cover with Espresso.")
+        bool,
+        typer.Option(
+            "--minimize",
+            help="Use the form prime, and shrink the result with Espresso. Needs pyeda.",
+        ),
     ] = False,
     classes: Annotated[
         str | None,
         typer.Option(
-            "--classes", metavar="A,B", help=f"For carvers: {', '.join(choices.CLASSES)}."
+            "--classes",
+            metavar="A,B",
+            help="Use the form carver, with only these tractable classes: "
+            f"{', '.join(choices.CLASSES)}.",
         ),
     ] = None,
     preferred: Annotated[
-        bool, typer.Option("--preferred", help="Compile the preferred models, as infer sees them.")
+        bool,
+        typer.Option(
+            "--preferred",
+            help="Compile only the preferred models, which `kbc infer` reasons about. --prefer "
+            "and --specificity go with this.",
+        ),
     ] = False,
     prefer: PreferOption = None,
     specificity: SpecificityOption = False,
     no_index: Annotated[
-        bool, typer.Option("--no-index", help="Leave the query index out, to study a form.")
+        bool,
+        typer.Option(
+            "--no-index",
+            help="Leave out the index that speeds up queries, to measure the form by itself.",
+        ),
     ] = False,
     memory: Annotated[
         str | None,
-        typer.Option("--memory", metavar="SIZE", help="Stay under this, such as 500M or 2G."),
+        typer.Option(
+            "--memory", metavar="SIZE", help="Use no more memory than this, such as 500M or 2G."
+        ),
     ] = None,
     jobs: JobsOption = None,
     cluster: ClusterOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Compile a base, so that queries on it are fast.
+    """Compile a base once, so that later questions are fast.
 
-    If time or memory runs out the file is partial, and its answers are still exact. `auto` allows
-    itself 60 seconds; a named form has no limit but --timeout, and then exits with 3.
+    Other commands take the compiled file in place of the rules.
+
+    If time or memory runs out, the file is *partial*: its answers are still exact, but some are
+    slower. The form `auto` stops after 60 seconds, or --timeout, and exits with 0 even then. A form
+    that you choose has no time limit but --timeout, and exits with 3 if the file is partial.
 
     Example: `kbc compile car.kb -o car.kbc`
     """

@@ -1,4 +1,4 @@
-"""`kbc contract`."""
+"""`kbc contract`: weakens rules until a formula no longer follows from them."""
 
 from typing import Annotated
 
@@ -25,7 +25,9 @@ from kbc.results import Revision
 def contract(
     session: Session,
     base: BaseArgument,
-    formula: Annotated[str, typer.Argument(metavar="FORMULA", help="What should not follow.")],
+    formula: Annotated[
+        str, typer.Argument(metavar="FORMULA", help="What should no longer follow.")
+    ],
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
     anytime: AnytimeOption = False,
@@ -33,7 +35,12 @@ def contract(
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Weaken rules until a formula no longer follows. Without an output it shows the diff.
+    """Weaken rules until a formula no longer follows.
+
+    The rules get an `unless` for the case that the formula is false, so nothing new follows from
+    them. The policy widtio does not apply.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc contract car.kb 'diesel -> !sport'`
     """

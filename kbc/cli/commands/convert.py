@@ -1,4 +1,8 @@
-"""`kbc convert`."""
+"""`kbc convert`: writes a base in another format.
+
+Each writer in the registry of formats says what it takes: rules, clauses, a circuit, a constraint
+problem or a configurator. That decides which options apply, and which method of the base is called.
+"""
 
 from typing import Annotated, Any
 
@@ -8,13 +12,13 @@ from kbc import CompiledBase, InputError, KnowledgeBase
 from kbc.api import choices
 from kbc.api.choices import Subject, Writer
 from kbc.cli import terminal
-from kbc.cli.options import BaseArgument, ConcreteOption, OverOption
+from kbc.cli.options import BaseArgument, ConcreteOption
 from kbc.cli.session import DONE, Session, command
 from kbc.fields import names_over
 from kbc.formats import files
 from kbc.results import Csp
 
-# More local models make fewer variables, but far more pairs of values to forbid.
+# Larger domains give the CSP fewer variables, but far more pairs of values to forbid.
 _MAX_DOMAIN_BY_DEFAULT = 20
 
 
@@ -30,36 +34,85 @@ def convert(
         str | None, typer.Option("--output", "-o", metavar="OUT", help="The file to write.")
     ] = None,
     to: Annotated[
-        str | None, _option("--to", "FORMAT", f"{', '.join(choices.WRITERS)}; else by extension.")
+        str | None,
+        _option(
+            "--to",
+            "FORMAT",
+            f"The format to write: {', '.join(choices.WRITERS)}. By default the extension "
+            "of OUT decides.",
+        ),
     ] = None,
     exactly_one: Annotated[
         str | None,
-        _option("--exactly-one", "ENCODING", ", ".join(choices.EXACTLY_ONE_ENCODINGS) + "."),
+        _option(
+            "--exactly-one",
+            "ENCODING",
+            "For clauses: how to encode that exactly one of several things holds. "
+            f"One of {', '.join(choices.EXACTLY_ONE_ENCODINGS)}.",
+        ),
     ] = None,
     via: Annotated[
-        str | None, _option("--via", "xsat", "Write a binary CSP as exactly-one constraints.")
+        str | None,
+        _option(
+            "--via",
+            "xsat",
+            "For clauses: write a binary CSP, such as a colouring, as exactly-one constraints.",
+        ),
     ] = None,
-    over: OverOption = None,
+    over: Annotated[
+        str | None,
+        _option(
+            "--over", "A,B", "For DIMACS: name these in a `c p show` line, for model counters."
+        ),
+    ] = None,
     concrete: ConcreteOption = False,
     csp: Annotated[
-        str | None, _option("--csp", "ENCODING", ", ".join(choices.CSP_ENCODINGS) + ".")
+        str | None,
+        _option(
+            "--csp",
+            "ENCODING",
+            f"Translate the base into a CSP, by this encoding: {', '.join(choices.CSP_ENCODINGS)}.",
+        ),
     ] = None,
     max_domain: Annotated[
-        int, _option("--max-domain", "M", "For phnf: the most local models.")
+        int,
+        _option(
+            "--max-domain",
+            "M",
+            "For --csp phnf: pack clauses into one variable of the CSP until it would have "
+            "more values than this.",
+        ),
     ] = _MAX_DOMAIN_BY_DEFAULT,
     exclusive: Annotated[
-        bool, typer.Option("--exclusive", help="For phnf: local models that never overlap.")
+        bool,
+        typer.Option(
+            "--exclusive", help="For --csp phnf: make the values of a variable exclude each other."
+        ),
     ] = False,
     consistency: Annotated[
         str | None,
-        _option("--consistency", "arc|path", "For a CSP as DIMACS: what propagation maintains."),
+        _option(
+            "--consistency",
+            "arc|path",
+            "For a CSP written as DIMACS: add clauses with which unit propagation "
+            "maintains arc or path consistency.",
+        ),
     ] = None,
     solution: Annotated[
         str | None,
-        _option("--decode", "FILE", "Write nothing, and map this solution of the CSP back."),
+        _option(
+            "--decode",
+            "FILE",
+            "Write nothing, but read a solution of the CSP from this file, and print it as "
+            "a model of the base. Give the options that the CSP was written with.",
+        ),
     ] = None,
 ) -> int:
-    """Write a base in another format, as a constraint satisfaction problem, or as a configurator.
+    """Write a base in another format, or as a configurator page.
+
+    It can write rules (kb), a feature model (uvl, featureide), clauses (dimacs, gcnf, wcnf, opb), a
+    circuit (c2d, d4), a constraint satisfaction problem or CSP (xcsp3), and a configurator that
+    needs no server (html, or mjs for JavaScript).
 
     Example: `kbc convert car.kb -o car.cnf`
     """

@@ -1,4 +1,4 @@
-"""`kbc count`."""
+"""`kbc count`: counts the models, or sums their weights."""
 
 from typing import Annotated
 
@@ -21,23 +21,37 @@ def count(
     over: OverOption = None,
     concrete: ConcreteOption = False,
     without_abnormal: Annotated[
-        bool, typer.Option("--without-abnormal", help="Leave the abnormality atoms out.")
+        bool,
+        typer.Option(
+            "--without-abnormal",
+            help="Ignore the abnormality atoms, which mark the exceptions to defaults.",
+        ),
     ] = False,
     each: Annotated[
         bool, typer.Option("--each", help="Also count the models in which each atom is true.")
     ] = False,
     unweighted: Annotated[
-        bool, typer.Option("--unweighted", help="Print the number of models of a weighted file.")
+        bool,
+        typer.Option(
+            "--unweighted", help="Ignore the file's weights, and print the number of models."
+        ),
     ] = False,
     checkpoint: Annotated[
         str | None,
-        typer.Option("--checkpoint", metavar="FILE", help="Save a long count here, or resume it."),
+        typer.Option(
+            "--checkpoint",
+            metavar="FILE",
+            help="Save the progress in this file. Run the same command again to go on from there.",
+        ),
     ] = None,
     jobs: JobsOption = None,
     cluster: ClusterOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Count the models exactly, or weigh them if the file has weights.
+    """Count the models exactly.
+
+    If the file gives its literals weights, it prints the weighted count instead. --checkpoint,
+    --jobs, --cluster and --seed are for long counts, and go with neither --each nor weights.
 
     Example: `kbc count car.kbc --given diesel`
     """

@@ -1,4 +1,4 @@
-"""`kbc diagnose`."""
+"""`kbc diagnose`: lists the conflicts and the fixes of an inconsistent base."""
 
 from dataclasses import replace
 from itertools import islice
@@ -30,29 +30,45 @@ def diagnose(
     given: GivenOption = None,
     conflicts: Annotated[
         str | None,
-        typer.Option("--conflicts", metavar="N|all", help="List sets of rules that clash."),
+        typer.Option("--conflicts", metavar="N|all", help="List this many conflicts."),
     ] = None,
     fixes: Annotated[
         str | None,
-        typer.Option("--fixes", metavar="N|all", help="List sets of rules to give up."),
+        typer.Option("--fixes", metavar="N|all", help="List this many fixes."),
     ] = None,
     kernel: Annotated[
-        bool, typer.Option("--kernel", help="Find every rule that is in some conflict.")
+        bool,
+        typer.Option(
+            "--kernel",
+            help="Find every rule that is in some conflict. Only this can use --jobs and "
+            "--cluster.",
+        ),
     ] = False,
     smallest: Annotated[
-        bool, typer.Option("--smallest", help="Smallest conflicts and cheapest fixes first.")
+        bool,
+        typer.Option(
+            "--smallest", help="List the smallest conflicts and the cheapest fixes first."
+        ),
     ] = False,
     blame: Annotated[
-        bool, typer.Option("--blame", help="Rank the rules by their shares of the conflicts.")
+        bool,
+        typer.Option(
+            "--blame", help="Rank the rules by blame: a conflict of n rules gives each of them 1/n."
+        ),
     ] = False,
     html: HtmlOption = None,
     jobs: JobsOption = None,
     cluster: ClusterOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Find the rules that contradict each other, and the cheapest way out.
+    """Find the rules that contradict each other, and the cheapest fix.
 
-    Unless something is asked for, it gives a quick summary of conflicts, fixes and the kernel.
+    A *conflict* is a minimal set of rules that cannot all hold. A *fix* is a minimal set of rules
+    to give up so that the rest can hold, and it costs the sum of their weights. Hard rules are in
+    neither.
+
+    By default it shows a few conflicts, the cheapest fixes, and the rules that a short search finds
+    in some conflict. Exits with 1 if the base is inconsistent.
 
     Example: `kbc diagnose policy.kb --conflicts all`
     """

@@ -1,4 +1,9 @@
-"""`kbc diff`."""
+"""`kbc diff`: compares two bases by their meaning.
+
+There are three comparisons: by the values of the outputs, by the models, and on given records. The
+library chooses between the first two, and `Comparison.changes` is None if it compared models. Most
+of this module prints the result.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -44,21 +49,33 @@ def diff(
     over: OverOption = None,
     concrete: ConcreteOption = False,
     shared: Annotated[
-        bool, typer.Option("--shared", help="Only the atoms and variables that both have.")
+        bool,
+        typer.Option("--shared", help="Compare only the atoms and variables that both bases have."),
     ] = False,
     inputs: InputsOption = None,
     strict: Annotated[
         bool,
         typer.Option(
-            "--strict", help="Also exit with 1 if amounts, probabilities or conclusions differ."
+            "--strict",
+            help="Also exit with 1 if amounts such as prices, probabilities, or the conclusions "
+            "of `kbc infer` differ.",
         ),
     ] = False,
     records: Annotated[
         str | None,
-        typer.Option("--records", metavar="FILE", help="Only count the records that change."),
+        typer.Option(
+            "--records",
+            metavar="FILE",
+            help="Run both bases over the records in this file instead, and count those whose "
+            "results change.",
+        ),
     ] = None,
 ) -> int:
-    """Compare two bases by their outputs, or else their models. Exits with 0 only if equivalent.
+    """Compare two bases by their meaning, not their text.
+
+    If both have outputs, it lists the inputs for which an output changes. Otherwise it says which
+    models were lost and gained, as it also does with --over, --shared or --concrete. Exits with 0
+    only if the bases are equivalent.
 
     Example: `kbc diff car.kb car.kbc`
     """
@@ -121,14 +138,14 @@ def _status(found: Comparison, is_strict: bool) -> int:
 
 
 def _names(*bases: KnowledgeBase) -> list[str]:
-    """List the atoms, with each wide variable in place of any that it has."""
+    """List the atoms of the bases, with each wide variable in place of the atoms for its values."""
     wide = {name: None for base in bases for name in wide_domains(base)}
     atoms = (atom for base in bases for atom in base.atoms if not owner_of(atom, wide))
     return list(dict.fromkeys(atoms) | wide)
 
 
 def _one_sided(old: KnowledgeBase, new: KnowledgeBase) -> set[str]:
-    """Return the names that only one base has. A new value of a shared variable is not one."""
+    """Return the names that only one base has, apart from the values of a shared variable."""
     before, after = old.variables, new.variables
     values = {
         value_atom(name, value)
@@ -177,13 +194,14 @@ def _amount_fields(change: AmountChange) -> dict[str, Any]:
 
 
 def _print_models(found: Comparison) -> None:
-    """Print the relation. It is not left at "equivalent" if anything else may have changed."""
+    """Print the relation, and qualify "equivalent" if amounts or conclusions may differ."""
     others = _numbers_differ(found) | {"conclusions": found.conclusions_differ}
     caveat = _caveat(others) if found.relation == "equivalent" else ""
     terminal.say(_RELATIONS[str(found.relation)] + caveat)
 
 
 def _numbers_differ(found: Comparison) -> dict[str, bool | None]:
+    """Say whether amounts and probabilities differ. None means that it is not known."""
     amounts = None if found.amounts_changed is None else bool(found.amounts_changed)
     return {"amounts": amounts, "probabilities": bool(found.probabilities_changed)}
 
@@ -214,7 +232,7 @@ def _print_differences(found: Comparison, old: KnowledgeBase, new: KnowledgeBase
 
 
 def _print_conclusions(found: Comparison) -> None:
-    """Print a conclusion that differs. Where the models do too, those have told more."""
+    """Print a conclusion that differs, but only if the models are the same."""
     case = found.disagreement
     if found.relation != "equivalent":
         return
@@ -255,7 +273,7 @@ def _outcome(value: bool | Value | None, has_no_model: bool) -> str:
         return "impossible" if has_no_model else "undecided"
     if isinstance(value, bool):
         return str(value).lower()
-    # A value may be called like the absence of one.
+    # Quote a real value that is spelt like one of the two words above.
     return f'"{value}"' if value in ("impossible", "undecided") else constant_text(value)
 
 

@@ -1,4 +1,4 @@
-"""`kbc exceptions`."""
+"""`kbc exceptions`: lists the exceptions of the preferred models, which diagnose a device."""
 
 from typing import Annotated, Any
 
@@ -32,20 +32,34 @@ def exceptions(
     observed: ObservedOption = None,
     observations: ObservationsOption = None,
     limit: Annotated[
-        str, typer.Option("--limit", metavar="N|all", help="How many sets to list.")
+        str, typer.Option("--limit", metavar="N|all", help="How many sets of exceptions to list.")
     ] = _SETS_BY_DEFAULT,
     likeliest: Annotated[
-        bool, typer.Option("--likeliest", help="List the likeliest first, with probabilities.")
+        bool,
+        typer.Option(
+            "--likeliest", help="List the likeliest sets first, with their probabilities."
+        ),
     ] = False,
     measure: Annotated[
-        bool, typer.Option("--measure", help="Say what to look at next, to tell those apart.")
+        bool,
+        typer.Option(
+            "--measure", help="Say what to measure next, to tell the likeliest sets apart."
+        ),
     ] = False,
     probes: Annotated[
         list[str] | None,
-        typer.Option("--probes", metavar="A,B", help="With --measure: what can be looked at."),
+        typer.Option(
+            "--probes",
+            metavar="A,B",
+            help="With --measure: the atoms, variables or formulas that can be measured.",
+        ),
     ] = None,
 ) -> int:
-    """List the sets of exceptions that the preferred models have. For a device, the diagnoses.
+    """List the exceptions, or faults, that would explain the facts.
+
+    An *exception* is an abnormality atom that is true: a default that does not hold, or a part that
+    has failed. Each line lists the exceptions of a preferred model (see `kbc infer`). For a device,
+    each line is a diagnosis. Exits with 1 if there is no model.
 
     Example: `kbc exceptions adder.bench --given 'a & !b & !cin & !sum' --measure`
     """

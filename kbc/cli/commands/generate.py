@@ -1,4 +1,4 @@
-"""`kbc generate`."""
+"""`kbc generate`: writes a problem of one of the classic families of benchmarks."""
 
 from typing import Annotated
 
@@ -16,38 +16,65 @@ _SHAPES = "; ".join(f"{family} {sizes}" for family, (sizes, _) in choices.FAMILI
 @command(written=None)
 def generate(
     session: Session,
-    family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"With its sizes: {_SHAPES}.")],
+    family: Annotated[
+        str,
+        typer.Argument(
+            metavar="FAMILY", help=f"The kind of problem. Each is shown with its sizes: {_SHAPES}."
+        ),
+    ],
     sizes: Annotated[
-        list[int] | None, typer.Argument(metavar="SIZE...", help="See FAMILY.")
+        list[int] | None, typer.Argument(metavar="SIZE...", help="The numbers that FAMILY takes.")
     ] = None,
     output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="OUT", help="The file to write.")
+        str | None,
+        typer.Option("--output", "-o", metavar="OUT", help="The file to write; by default stdout."),
     ] = None,
     to: Annotated[
         str | None,
-        typer.Option("--to", metavar="FORMAT", help="dimacs, or kb with cardinality rules."),
+        typer.Option(
+            "--to",
+            metavar="FORMAT",
+            help="`dimacs` for plain clauses, or `kb` for rules that may use `atmost`. By "
+            "default the extension of OUT decides.",
+        ),
     ] = None,
     width: Annotated[
-        int | None, typer.Option("--width", "-k", help="For random: literals a clause.")
+        int | None,
+        typer.Option("--width", "-k", help="For random: the number of literals in a clause."),
     ] = None,
     bias: Annotated[
         float | None, typer.Option("--bias", help="For random: the share of negative literals.")
     ] = None,
     regular: Annotated[
-        bool, typer.Option("--regular", help="For random and csp: equal occurrences.")
+        bool,
+        typer.Option(
+            "--regular", help="For random and csp: make all variables occur equally often."
+        ),
     ] = False,
     density: Annotated[
-        float | None, typer.Option("--density", help="For csp: the share of constrained pairs.")
+        float | None,
+        typer.Option(
+            "--density", help="For csp: the share of the pairs of variables that have a constraint."
+        ),
     ] = None,
     tightness: Annotated[
-        float | None, typer.Option("--tightness", help="For csp: the share of forbidden tuples.")
+        float | None,
+        typer.Option(
+            "--tightness",
+            help="For csp: the share of the pairs of values that a constraint forbids.",
+        ),
     ] = None,
     shuffle: Annotated[
-        bool, typer.Option("--shuffle", help="Hide the structure: plain clauses, renumbered.")
+        bool,
+        typer.Option(
+            "--shuffle",
+            help="Hide the structure: write plain clauses in a random order, with the atoms "
+            "renumbered.",
+        ),
     ] = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Write a test problem: random, pigeonhole, dubois, ramsey, schur, queens or csp.
+    """Write a test problem, such as random clauses or n queens.
 
     Example: `kbc generate pigeonhole 30 --shuffle -o pigeons.cnf`
     """

@@ -1,4 +1,4 @@
-"""`kbc infer`."""
+"""`kbc infer`: gives the verdict on a formula over the preferred models."""
 
 from typing import Annotated, Any
 
@@ -39,13 +39,21 @@ def infer(
     observed: ObservedOption = None,
     observations: ObservationsOption = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="List every literal that the preferred models agree on.")
+        bool,
+        typer.Option(
+            "--all",
+            help="In place of a formula: list every value that the preferred models agree on.",
+        ),
     ] = False,
     batch: BatchOption = None,
     expect: ExpectOption = None,
     why: WhyOption = False,
 ) -> int:
-    """Like query, but over the models that have the fewest exceptions.
+    """Say what follows if the defaults hold wherever they can.
+
+    This is `kbc query` over the *preferred* models only: by default, those that have no needless
+    exception. So a bird flies, unless the facts make it an exception. The formula may be `A ~> B`,
+    which asks for B given A. Exits with 0 only if the formula is entailed.
 
     Example: `kbc infer birds.kb flies --given 'bird & penguin'`
     """

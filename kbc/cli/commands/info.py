@@ -1,4 +1,4 @@
-"""`kbc info`."""
+"""`kbc info`: describes a base's size, defaults, revisions, form and symmetries."""
 
 import warnings
 from collections.abc import Sequence
@@ -29,10 +29,14 @@ def info(
     session: Session,
     base: BaseArgument,
     symmetry: Annotated[
-        bool, typer.Option("--symmetry", help="Also show which atoms are interchangeable.")
+        bool,
+        typer.Option("--symmetry", help="Also show which atoms are interchangeable. Needs igraph."),
     ] = False,
 ) -> int:
-    """Show the size, the abnormality atoms, the tractable classes and the revisions of a base.
+    """Describe a base: its size, its defaults and its revisions.
+
+    It also lists the tractable classes, such as Horn, that the rules are in, and the form of a
+    compiled file.
 
     Example: `kbc info car.kbc`
     """

@@ -1,4 +1,8 @@
-"""`kbc lint`."""
+"""`kbc lint`: lists the findings of one base or several.
+
+The bases share one limit on findings and one budget. Whatever was found before either ran out is
+still printed.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any
@@ -27,28 +31,41 @@ def _kinds_option(name: str, help: str) -> Any:
 @command(findings=[], complete=False, rules={})
 def lint(
     session: Session,
-    bases: Annotated[list[str], typer.Argument(metavar="BASE...", help="Each is checked alone.")],
+    bases: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="BASE...", help="One or more files of rules. Each is checked alone."
+        ),
+    ],
     inputs: InputsOption = None,
     select: Annotated[
         str | None,
         _kinds_option(
             "--select",
-            f"Only these: {', '.join(FINDING_KINDS)}.",
+            "Look only for these kinds of finding, with commas between them: "
+            f"{', '.join(FINDING_KINDS)}.",
         ),
     ] = None,
-    ignore: Annotated[str | None, _kinds_option("--ignore", "All but these.")] = None,
+    ignore: Annotated[
+        str | None, _kinds_option("--ignore", "Leave these kinds of finding out.")
+    ] = None,
     limit: Annotated[
-        str, typer.Option("--limit", metavar="N|all", help="Stop after so many findings.")
+        str, typer.Option("--limit", metavar="N|all", help="Stop after this many findings.")
     ] = "200",
     html: HtmlOption = None,
     affected: Annotated[
         bool,
         typer.Option(
-            "--affected", help="Check the bases under this folder that are, or use, these files."
+            "--affected",
+            help="Take the arguments as changed files, and check the .kb and .uvl bases under "
+            "the current folder that they affect.",
         ),
     ] = False,
 ) -> int:
-    """Find inputs with no model or no answer, faults in tables, and needless rules.
+    """Find likely mistakes in the rules.
+
+    It finds inputs that leave no model or no answer, gaps and overlaps in decision tables, needless
+    rules, and more. Exits with 1 if there is any finding.
 
     Example: `kbc lint lab.kb`
     """
@@ -107,7 +124,7 @@ def lint(
 
 
 def _mention_inputs(findings: Sequence[Finding], kinds: Collection[str]) -> None:
-    """Say that there are no inputs, if that has kept something from being found or decided."""
+    """Point out that no inputs are declared, if some check needed them."""
     if "impossible" in kinds or any(finding.kind == "undecided" for finding in findings):
         # A table is checked over its own columns, so it needs no inputs.
         but = ", except in tables" if any(finding.table for finding in findings) else ""
@@ -130,7 +147,7 @@ def _mentioned(finding: Finding) -> list[Rule]:
 
 
 def _fields(finding: Finding, with_rules: bool) -> dict[str, Any]:
-    """Describe a finding. Where several bases may share names, it has its own rules too."""
+    """Return a finding as JSON. Names can repeat across bases, so `with_rules` adds its rules."""
     fields = {key: getattr(finding, key) for key in _KEYS}
     fields["because"] = names(finding.because or ())
     fields |= {key: getattr(finding, key) for key in _DECISION_KEYS}

@@ -1,4 +1,4 @@
-"""`kbc merge`."""
+"""`kbc merge`: joins several bases, and repairs the result."""
 
 from typing import Annotated
 
@@ -17,7 +17,12 @@ from kbc.results import Revision
 def merge(
     session: Session,
     bases: Annotated[list[str], typer.Argument(metavar="BASE...", help="The files to merge.")],
-    ranked: Annotated[bool, typer.Option("--ranked", help="Let earlier files win.")] = False,
+    ranked: Annotated[
+        bool,
+        typer.Option(
+            "--ranked", help="Where files contradict each other, let the earlier one win."
+        ),
+    ] = False,
     inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
     kernel: KernelOption = "auto",
@@ -25,7 +30,10 @@ def merge(
     output: OutputOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Put several bases into one consistent base. Without an output it shows the result.
+    """Join several bases into one that is consistent.
+
+    Where the files contradict each other, rules are weakened as by `kbc repair`. Without -o, it
+    shows the result and writes nothing.
 
     Example: `kbc merge policy.kb office.kb --ranked -o all.kb`
     """

@@ -1,4 +1,4 @@
-"""`kbc models`."""
+"""`kbc models`: lists models, draws them at random, or finds a covering sample."""
 
 from typing import Annotated
 
@@ -31,23 +31,42 @@ def models(
     limit: Annotated[
         str | None,
         typer.Option(
-            "--limit", metavar="N|all", help=f"How many to list; {_MODELS_BY_DEFAULT} if not given."
+            "--limit",
+            metavar="N|all",
+            help=f"How many models to list; {_MODELS_BY_DEFAULT} by default.",
         ),
     ] = None,
     sample: Annotated[
         int | None,
-        typer.Option("--sample", metavar="N", min=0, help="Draw this many uniformly at random."),
+        typer.Option(
+            "--sample",
+            metavar="N",
+            min=0,
+            help="Draw this many models at random, each equally likely.",
+        ),
     ] = None,
     cover: Annotated[
         int | None,
-        typer.Option("--cover", metavar="T", min=1, help="Few that hold every possible T values."),
+        typer.Option(
+            "--cover",
+            metavar="T",
+            min=1,
+            help="Find a few models to test with, which between them have every possible "
+            "combination of T values: 2 for all pairs. --over says which names to combine.",
+        ),
     ] = None,
     up_to_symmetry: Annotated[
-        bool, typer.Option("--up-to-symmetry", help="List one of each class of symmetric models.")
+        bool,
+        typer.Option(
+            "--up-to-symmetry",
+            help="List only one of the models that a symmetry turns into each other. Needs igraph.",
+        ),
     ] = False,
     seed: SeedOption = 0,
 ) -> int:
-    """List models, each as its true atoms.
+    """List models, or draw some at random.
+
+    Each line is a model. It has the atoms that are true, and the values of the variables.
 
     Example: `kbc models car.kbc --given electric --sample 3`
     """

@@ -1,4 +1,4 @@
-"""`kbc optimize`."""
+"""`kbc optimize`: finds the best models by some objectives."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -23,25 +23,40 @@ def optimize(
     minimize: Annotated[
         list[str] | None,
         typer.Option(
-            "--minimize", metavar="QUANTITY", help="A quantity or a sum. May be repeated."
+            "--minimize",
+            metavar="QUANTITY",
+            help="Make this quantity, or sum, as small as possible. May be repeated.",
         ),
     ] = None,
     maximize: Annotated[
         list[str] | None,
-        typer.Option("--maximize", metavar="QUANTITY", help="Likewise. A later one breaks ties."),
+        typer.Option(
+            "--maximize",
+            metavar="QUANTITY",
+            help="Make this quantity, or sum, as large as possible. May be repeated.",
+        ),
     ] = None,
     given: GivenOption = None,
     limit: Annotated[
-        str, typer.Option("--limit", metavar="N|all", help="How many of the best to list.")
+        str, typer.Option("--limit", metavar="N|all", help="How many models to list, best first.")
     ] = "1",
     preferred: Annotated[
-        bool, typer.Option("--preferred", help="Go by the defaults first: the fewest exceptions.")
+        bool,
+        typer.Option(
+            "--preferred",
+            help="Make the fewest exceptions to the defaults first, and only then go by the "
+            "objectives.",
+        ),
     ] = False,
     itemized: Annotated[
         bool, typer.Option("--itemized", help="Show what each choice adds to each quantity.")
     ] = False,
 ) -> int:
-    """Find the best model: by a quantity, by the file's own objective, or by the soft rules.
+    """Find the best model, such as the cheapest configuration.
+
+    With several objectives, a later one only breaks ties. With none, it uses the file's own
+    objective, or else finds the model that breaks the least weight of soft rules (MaxSAT). Exits
+    with 1 if there is no model.
 
     Example: `kbc optimize camper.kb --minimize price --given shower`
     """
@@ -88,7 +103,7 @@ def optimize(
 def _in_order(
     words: Sequence[str], minimize: list[str], maximize: list[str]
 ) -> list[tuple[str, str]]:
-    """Merge the two options as they were typed, which the parser does not tell."""
+    """Interleave --minimize and --maximize in the order of `words`, which Typer does not keep."""
     waiting = {"minimize": list(minimize), "maximize": list(maximize)}
     typed = [word[2:].partition("=")[0] for word in words if word.startswith("--")]
     senses = [*typed, *(sense for sense, texts in waiting.items() for _ in texts)]

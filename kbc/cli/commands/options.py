@@ -1,4 +1,4 @@
-"""`kbc options`."""
+"""`kbc options`: lists the values that are still possible, or says why one is not."""
 
 from typing import Annotated
 
@@ -18,17 +18,33 @@ def options(
     given: GivenOption = None,
     cost: Annotated[
         str | None,
-        typer.Option("--cost", metavar="QUANTITY", help="Show the lowest total with each value."),
+        typer.Option(
+            "--cost",
+            metavar="QUANTITY",
+            help="Beside each value, show the lowest total of this quantity that is possible "
+            "with it.",
+        ),
     ] = None,
     why_not: Annotated[
         str | None,
-        typer.Option("--why-not", metavar="FORMULA", help="Say which choices exclude this."),
+        typer.Option(
+            "--why-not",
+            metavar="FORMULA",
+            help="Say instead which choices and rules exclude this formula, and which choices "
+            "to take back.",
+        ),
     ] = None,
     limit: Annotated[
-        str, typer.Option("--limit", metavar="N|all", help="How many ways to undo to list.")
+        str,
+        typer.Option(
+            "--limit", metavar="N|all", help="How many ways of taking choices back to list."
+        ),
     ] = "10",
 ) -> int:
-    """List what each atom and variable can still be, or say why something cannot.
+    """List the values that are still possible after some choices.
+
+    Pass each choice as a --given. Every value that is listed is part of some model. Exits with 1 if
+    the choices leave no model, or if the formula of --why-not is excluded.
 
     Example: `kbc options camper.kb --given 'length = short' --given 'price <= 50000' --cost price`
     """

@@ -1,4 +1,4 @@
-"""`kbc promote`."""
+"""`kbc promote`: turns a revision marker into an ordinary abnormality atom."""
 
 from typing import Annotated
 
@@ -15,12 +15,24 @@ from kbc.results import Revision
 def promote(
     session: Session,
     base: BaseArgument,
-    marker: Annotated[str, typer.Argument(metavar="MARKER", help="Such as ab_R1.")],
-    atom: Annotated[str, typer.Option("--as", metavar="ATOM", help="The atom to put there.")],
+    marker: Annotated[
+        str, typer.Argument(metavar="MARKER", help="The marker to replace, such as ab_R1.")
+    ],
+    atom: Annotated[
+        str,
+        typer.Option(
+            "--as", metavar="ATOM", help="The abnormality atom to put in its place. It may be new."
+        ),
+    ],
     output: OutputOption = None,
     in_place: InPlaceOption = False,
 ) -> int:
     """Turn a revision marker into an ordinary abnormality atom.
+
+    The rules that the revision weakened become defaults, and `kbc infer` decides case by case
+    whether they hold.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc promote birds.kb ab_R1 --as ab_penguin --in-place`
     """

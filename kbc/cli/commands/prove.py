@@ -1,4 +1,4 @@
-"""`kbc prove`."""
+"""`kbc prove`: writes a proof that a formula follows, or shows a countermodel."""
 
 from typing import Annotated
 
@@ -26,18 +26,32 @@ def prove(
         typer.Option(
             "--system",
             metavar="SYSTEM",
-            help="resolution (default), sl, cardinality, tableau or natural.",
+            help="The proof system: resolution (the default), sl, cardinality, tableau or natural.",
         ),
     ] = None,
     output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="PROOF", help="Write the proof here.")
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PROOF",
+            help="Write the proof to this file, rather than print it.",
+        ),
     ] = None,
     drat: Annotated[
         str | None,
-        typer.Option("--drat", metavar="FILE", help="Write a DRAT proof, and its CNF to FILE.cnf."),
+        typer.Option(
+            "--drat",
+            metavar="FILE",
+            help="Write a DRAT proof to FILE, for a checker such as drat-trim, and the clauses "
+            "that it refutes to FILE.cnf.",
+        ),
     ] = None,
 ) -> int:
-    """Prove that a formula follows from the rules, or show a model in which it fails.
+    """Prove, step by step, that a formula follows from the rules.
+
+    If it does not follow, this shows a model in which the formula fails, and exits with 1. `kbc
+    verify` checks a saved proof.
 
     Example: `kbc prove car.kb 'diesel -> !sport' --system natural`
     """

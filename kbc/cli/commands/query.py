@@ -1,4 +1,4 @@
-"""`kbc query`."""
+"""`kbc query`: gives the verdict on a formula, or on each of a batch, over all the models."""
 
 from kbc import CompiledBase, Verdict
 from kbc.cli.options import BaseArgument, GivenOption, RepairsOption
@@ -27,7 +27,11 @@ def query(
     why: WhyOption = False,
     repairs: RepairsOption = None,
 ) -> int:
-    """Say whether a formula is entailed, refuted or open. Exits with 0 only if it is entailed.
+    """Say whether a formula follows from the rules.
+
+    The verdict is *entailed* if the formula holds in every model, *refuted* if it holds in none,
+    and *open* if it holds in only some. It is *inconsistent* if there is no model, and *unknown* if
+    the time ran out. Exits with 0 only if the formula is entailed.
 
     Example: `kbc query car.kbc '!sport' --given diesel`
     """

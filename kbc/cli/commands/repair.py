@@ -1,4 +1,4 @@
-"""`kbc repair`."""
+"""`kbc repair`: weakens rules until a base, or a situation, has a model."""
 
 from typing import Annotated
 
@@ -31,10 +31,18 @@ def repair(
     base: BaseArgument,
     given: Annotated[
         list[str] | None,
-        typer.Option("--given", metavar="FORMULA", help="Make this possible, and change no other."),
+        typer.Option(
+            "--given",
+            metavar="FORMULA",
+            help="Make this situation possible, and leave all others as they are.",
+        ),
     ] = None,
     impossible: Annotated[
-        bool, typer.Option("--impossible", help="Do so for every situation that lint finds.")
+        bool,
+        typer.Option(
+            "--impossible",
+            help="Make every situation possible that `kbc lint` reports as impossible.",
+        ),
     ] = False,
     inputs: InputsOption = None,
     policy: PolicyOption = "minimal",
@@ -44,7 +52,12 @@ def repair(
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Weaken rules until the base or a situation has a model. With no output it shows the diff.
+    """Weaken rules until the base is consistent.
+
+    Each weakened rule gets `unless ab_R1`, or the next such *marker*, which switches it off. With
+    --given or --impossible, rules are instead weakened for just the situations that have no model.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc repair policy.kb -o repaired.kb`
     """

@@ -1,4 +1,4 @@
-"""`kbc retract`."""
+"""`kbc retract`: deletes rules, which undoes the revisions that added them."""
 
 from typing import Annotated
 
@@ -17,12 +17,21 @@ def retract(
     session: Session,
     base: BaseArgument,
     rules: Annotated[
-        list[str], typer.Argument(metavar="RULE...", help="Their names, such as dry or '#3'.")
+        list[str],
+        typer.Argument(
+            metavar="RULE...",
+            help="The names of the rules to delete. The third rule is '#3' if it has no name.",
+        ),
     ],
     output: OutputOption = None,
     in_place: InPlaceOption = False,
 ) -> int:
-    """Delete rules, and the markers that only they needed. That undoes a revision.
+    """Delete rules, and undo the revisions that added them.
+
+    Rules that were weakened only to make room for the deleted ones lose their markers, and are in
+    force again.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc retract sprinkler.kb shade --in-place`
     """

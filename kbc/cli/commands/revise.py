@@ -1,4 +1,4 @@
-"""`kbc revise`."""
+"""`kbc revise`: adds a rule, and weakens those that contradict it."""
 
 from typing import Annotated
 
@@ -24,13 +24,22 @@ from kbc.results import Revision
 def revise(
     session: Session,
     base: BaseArgument,
-    formula: Annotated[str, typer.Argument(metavar="FORMULA", help="The new rule, or a default.")],
+    formula: Annotated[
+        str, typer.Argument(metavar="FORMULA", help="The new rule. It may be a default, `A ~> B`.")
+    ],
     name: Annotated[str | None, typer.Option("--name", help="A name for the new rule.")] = None,
-    hard: Annotated[bool, typer.Option("--hard", help="Let nothing weaken it later.")] = False,
+    hard: Annotated[
+        bool,
+        typer.Option(
+            "--hard", help="Make the new rule hard, so that no later revision weakens it."
+        ),
+    ] = False,
     trust_base: Annotated[
         bool,
         typer.Option(
-            "--trust-base", help="Assume that it is consistent; ground only related rules."
+            "--trust-base",
+            help="Save time on a large .kb file: assume that it is consistent, and work only on "
+            "the rules that are related to the new one.",
         ),
     ] = False,
     policy: PolicyOption = "full-meet",
@@ -40,7 +49,13 @@ def revise(
     in_place: InPlaceOption = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Add a rule, and weaken those that contradict it. Without an output it shows the diff.
+    """Add a rule, and weaken the rules that contradict it.
+
+    Each weakened rule gets `unless ab_R1`, or the next such *marker*, which switches it off. `kbc
+    retract` undoes a revision, and `kbc tidy` makes it final. A rule that contradicts the hard
+    rules is refused, with exit code 1.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc revise birds.kb '!flies' --name seen --in-place`
     """
@@ -53,7 +68,7 @@ def revise(
             policy=policy,
             kernel=kernel,
             anytime=anytime,
-            # A compiled file's rules have all been read already, so there is nothing to save.
+            # A compiled file's rules have all been read already, so no time can be saved.
             trust_base=trust_base and isinstance(loaded, KnowledgeBase),
             seed=seed,
             timeout=session.budget,

@@ -1,4 +1,8 @@
-"""`kbc serve`."""
+"""`kbc serve`: runs kbc.server on a socket.
+
+The server is imported only once FastAPI and uvicorn are known to be installed, since they are an
+optional extra.
+"""
 
 import sys
 from contextlib import ExitStack
@@ -22,36 +26,71 @@ def serve(
     session: Session,
     base: BaseArgument,
     port: Annotated[
-        int, typer.Option("--port", min=0, max=65535, metavar="N", help="0 takes a free one.")
+        int,
+        typer.Option(
+            "--port",
+            min=0,
+            max=65535,
+            metavar="N",
+            help="The port to listen on; 0 takes a free one.",
+        ),
     ] = 8000,
     host: Annotated[
-        str, typer.Option("--host", metavar="ADDRESS", help="Where to listen.")
+        str, typer.Option("--host", metavar="ADDRESS", help="The address to listen on.")
     ] = "127.0.0.1",
     reload: Annotated[
-        bool, typer.Option("--reload", help="Pick up a changed file, unless it is broken.")
+        bool,
+        typer.Option(
+            "--reload",
+            help="Load the base again when its files change. If the new one is broken, keep "
+            "serving the old.",
+        ),
     ] = False,
     no_explanations: Annotated[
-        bool, typer.Option("--no-explanations", help="Show no rules to clients.")
+        bool, typer.Option("--no-explanations", help="Never name or show a rule in a reply.")
     ] = False,
     allow_origin: Annotated[
         list[str] | None,
-        typer.Option("--allow-origin", metavar="URL", help="A site whose pages may call it."),
+        typer.Option(
+            "--allow-origin",
+            metavar="URL",
+            help="Let the pages of this site call the server. May be repeated.",
+        ),
     ] = None,
     allow_host: Annotated[
         list[str] | None,
-        typer.Option("--allow-host", metavar="NAME", help="A name that a proxy calls it by."),
+        typer.Option(
+            "--allow-host",
+            metavar="NAME",
+            help="On loopback, also accept requests for this host name, as a proxy may send. "
+            "May be repeated.",
+        ),
     ] = None,
     request_timeout: Annotated[
-        float, typer.Option("--request-timeout", metavar="SECONDS", help="The time for a request.")
+        float,
+        typer.Option(
+            "--request-timeout", metavar="SECONDS", help="The time limit for one request."
+        ),
     ] = 2.0,
     max_body: Annotated[
-        int, typer.Option("--max-body", metavar="BYTES", help="The size of a request.")
+        int,
+        typer.Option(
+            "--max-body", metavar="BYTES", help="The largest body that a request may have."
+        ),
     ] = 1_000_000,
     max_requests: Annotated[
-        int, typer.Option("--max-requests", metavar="N", help="How many to work on at once.")
+        int,
+        typer.Option(
+            "--max-requests",
+            metavar="N",
+            help="How many requests to work on at once. Further ones get status 503.",
+        ),
     ] = 64,
 ) -> int:
-    """Serve a base as an HTTP API and a configurator page. --timeout is for the start.
+    """Serve a base as an HTTP API and a configurator page.
+
+    There is no login, so whoever can reach the address can ask anything. --timeout limits only the
+    loading and compiling at the start. Needs fastapi and uvicorn.
 
     Example: `kbc serve camper.kb`
     """

@@ -1,4 +1,4 @@
-"""`kbc shell`."""
+"""`kbc shell`: starts the interactive shell, which is in kbc.cli.shell."""
 
 from kbc.cli.options import BaseArgument
 from kbc.cli.session import Session, command
@@ -6,7 +6,10 @@ from kbc.cli.session import Session, command
 
 @command()
 def shell(session: Session, base: BaseArgument) -> int:
-    """Load a base once, and then question, configure and revise it. --timeout is per command.
+    """Load a base once, and query, configure or revise it at a prompt.
+
+    Type `help` at the prompt for the shell's commands. --timeout applies to each of them
+    separately.
 
     Example: `kbc shell car.kb`
     """

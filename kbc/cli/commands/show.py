@@ -1,4 +1,4 @@
-"""`kbc show`."""
+"""`kbc show`: lists or draws what a compiled file holds."""
 
 from itertools import islice
 from typing import Annotated, Any
@@ -14,20 +14,33 @@ from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.language.printer import literal_text, name_text, term_text
 from kbc.results import Member
 
-# By default a person gets a screen of members, and a program more of a circuit's countless terms.
+# The default limits. JSON lists all of a cover's members, but a circuit may have countless terms.
 _MEMBERS_IN_A_TABLE, _TERMS_IN_JSON = 50, 1000
 
 
 @command(form=None, members=None)
 def show(
     session: Session,
-    compiled: Annotated[str, typer.Argument(metavar="COMPILED", help="A compiled file.")],
+    compiled: Annotated[
+        str, typer.Argument(metavar="COMPILED", help="A file that `kbc compile` wrote.")
+    ],
     limit: Annotated[
-        str | None, typer.Option("--limit", metavar="N|all", help="How many members to list.")
+        str | None,
+        typer.Option(
+            "--limit",
+            metavar="N|all",
+            help="How many members or terms to list, or with --dot how many nodes to draw.",
+        ),
     ] = None,
-    dot: Annotated[bool, typer.Option("--dot", help="Draw it, in Graphviz's language.")] = False,
+    dot: Annotated[
+        bool, typer.Option("--dot", help="Print a drawing in Graphviz's DOT language instead.")
+    ] = False,
 ) -> int:
-    """List the members of a cover, or the terms of a circuit.
+    """Show what a base was compiled into.
+
+    It lists the forced and the equivalent atoms. The rest of the base falls into independent
+    *components*, and for each it lists the alternatives of which one must hold: the members of a
+    cover, or the terms of a circuit.
 
     Example: `kbc show car.kbc --limit 10`
     """

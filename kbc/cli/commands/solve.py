@@ -1,4 +1,8 @@
-"""`kbc solve`."""
+"""`kbc solve`: finds one model, and reports it as solvers do in the SAT competitions.
+
+Those solvers exit with 0 for "unknown". So this command catches a time limit itself, where the
+others leave it to the session.
+"""
 
 import sys
 import time
@@ -16,7 +20,7 @@ from kbc.fields import wide_domains
 from kbc.language.syntax import value_atom
 from kbc.results import Solution
 
-# As in the SAT competitions.
+# The `s` line and the exit code for each answer, as in the SAT competitions.
 _ANSWERS = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
 _LITERALS_PER_LINE = 12  # the competitions keep a line within 80 characters
 _NOT_MAXSAT = (
@@ -35,20 +39,36 @@ def solve(
         typer.Option(
             "--engine",
             metavar="ENGINE",
-            help="cdcl, tsat, gsat, tsat-gates, tsat-deps, dp, dp-tsat, dpc or mac.",
+            help="The algorithm. cdcl (clause learning) suits nearly everything. tsat, gsat, "
+            "tsat-gates and tsat-deps are local searches, which cannot prove that there is "
+            "no model. dp, dp-tsat and dpc are Davis-Putnam searches, and mac maintains "
+            "arc consistency.",
         ),
     ] = "cdcl",
     symmetry: Annotated[
-        bool, typer.Option("--symmetry", help="Find the base's symmetries, and skip their images.")
+        bool,
+        typer.Option(
+            "--symmetry",
+            help="Find the base's symmetries, and skip the cases that only mirror others. Needs "
+            "igraph.",
+        ),
     ] = False,
     tries: Annotated[
-        int | None, typer.Option("--tries", help="For local search: restarts.")
+        int | None,
+        typer.Option("--tries", help="For local search: how many times to start afresh."),
     ] = None,
-    flips: Annotated[int | None, typer.Option("--flips", help="For local search: per try.")] = None,
-    sac: Annotated[bool, typer.Option("--sac", help="For mac: singleton arc consistency.")] = False,
+    flips: Annotated[
+        int | None, typer.Option("--flips", help="For local search: the steps in one try.")
+    ] = None,
+    sac: Annotated[
+        bool, typer.Option("--sac", help="For mac: also probe by singleton arc consistency.")
+    ] = False,
     seed: SeedOption = 0,
 ) -> int:
-    """Find one model. Exits as SAT solvers do: 10 if there is one, 20 if not, 0 if unknown.
+    """Find one model, and print it as a SAT solver does.
+
+    Exits with 10 if there is a model, 20 if there is none, and 0 if that is unknown, as after
+    --timeout.
 
     Example: `kbc solve queens.kb --engine dpc`
     """
@@ -96,7 +116,8 @@ def _print_model(base: KnowledgeBase, solution: Solution) -> None:
     model = solution.model or {}
     wide = wide_domains(base)
     variables = {} if wide and sys.stdout.isatty() else base.variables
-    # Some variable has no atoms to number, or a person would have to scroll past them all.
+    # Leave out the `v` lines if a variable has no atoms to number, or if a wide variable would fill
+    # a terminal with them.
     if not all(isinstance(variables.get(name), tuple) for name in wide):
         terminal.say(f"c true: {terminal.model_text(model)}")
         return

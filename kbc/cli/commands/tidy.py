@@ -1,4 +1,4 @@
-"""`kbc tidy`."""
+"""`kbc tidy`: makes the revisions of a base final."""
 
 from kbc import CompiledBase, KnowledgeBase
 from kbc.cli.edits import InPlaceOption, OutputOption, change_files, target_of
@@ -15,7 +15,11 @@ def tidy(
     output: OutputOption = None,
     in_place: InPlaceOption = False,
 ) -> int:
-    """Make the revisions final: strip the markers, and comment the hidden rules out.
+    """Make the revisions final, and remove their markers.
+
+    The rules that a marker has switched off are commented out, so they can no longer come back.
+
+    Without -o or --in-place, it shows the change as a diff and writes nothing.
 
     Example: `kbc tidy birds.kb --in-place`
     """

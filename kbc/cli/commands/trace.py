@@ -1,4 +1,4 @@
-"""`kbc trace`."""
+"""`kbc trace`: charts how often a local search was stuck on each rule."""
 
 import math
 import sys
@@ -28,13 +28,30 @@ def trace(
     limit: Annotated[
         str, typer.Option("--limit", metavar="N|all", help="How many rules to chart.")
     ] = _RULES_BY_DEFAULT,
-    flips: Annotated[int | None, typer.Option("--flips", help="How long to search.")] = None,
-    tabu: Annotated[int | None, typer.Option("--tabu", help="The tabu list's length.")] = None,
-    weights: Annotated[bool, typer.Option(help="Weight the clauses that stay false.")] = True,
+    flips: Annotated[
+        int | None,
+        typer.Option(
+            "--flips", help="How many steps to search for. By default, more for a larger base."
+        ),
+    ] = None,
+    tabu: Annotated[
+        int | None,
+        typer.Option(
+            "--tabu",
+            help="For how many steps an atom may not be flipped back. By default, more for a "
+            "larger base.",
+        ),
+    ] = None,
+    weights: Annotated[
+        bool, typer.Option(help="Whether clauses that stay false gain weight during the search.")
+    ] = True,
     html: HtmlOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Chart which rules a local search keeps falsifying. This is a hint, not a proof.
+    """Guess where a contradiction lies, by local search.
+
+    It charts how often the search was stuck on each rule. Rules that contradict each other tend to
+    come first. That is only a hint: `kbc diagnose` proves which rules clash.
 
     Example: `kbc trace policy.kb`
     """

@@ -1,4 +1,4 @@
-"""`kbc verify`."""
+"""`kbc verify`: checks a proof that `kbc prove` wrote."""
 
 from typing import Annotated
 
@@ -18,7 +18,9 @@ def verify(
     proof: Annotated[str, typer.Argument(metavar="PROOF", help="A file that `kbc prove` wrote.")],
     given: GivenOption = None,
 ) -> int:
-    """Check a proof, step by step, against the rules.
+    """Check a saved proof, step by step, against the rules.
+
+    Exits with 1 if the proof is rejected, and names the line that is wrong.
 
     Example: `kbc verify car.kb 'diesel -> !sport' car.proof`
     """

@@ -1,4 +1,4 @@
-"""The atoms that some models agree on, and the ranges that they leave."""
+"""Prints a backbone: the atoms that are forced true or false, and what is left of each range."""
 
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def report_backbone(
     session: Session, base: KnowledgeBase | CompiledBase, forced: "Backbone | None"
 ) -> int:
-    """Print them, and return the exit code."""
+    """Print a backbone, which is None if there is no model, and return the exit code."""
     fields = backbone_fields(forced)
     if forced is None:
         session.report(fields, "inconsistent")
@@ -32,7 +32,10 @@ def report_backbone(
 
 
 def report_settled(session: Session, base: KnowledgeBase | CompiledBase, stop: Timeout) -> int:
-    """Print what was known when the time ran out. Ranges are left out, as they may be too wide."""
+    """Print the part of a backbone that was known when the time ran out, and return the exit code.
+
+    The ranges are left out, because they may still hold impossible values.
+    """
     settled: Backbone | None = stop.settled
     fields = {"true": None, "false": None, "consistent": None, "ranges": None}
     if settled is not None:

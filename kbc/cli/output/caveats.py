@@ -1,4 +1,8 @@
-"""What an answer leaves out: the rules that are switched off, and the exceptions that it needs."""
+"""Prints the caveats of an answer, which a bare "consistent" would hide.
+
+A base may be consistent only because a revision has switched some rules off, or only if some
+abnormality atom is true.
+"""
 
 from typing import Any
 
@@ -13,7 +17,7 @@ from kbc.results import Diagnosis
 def caveat_fields(
     fields: dict[str, Any], base: KnowledgeBase | CompiledBase, found: Diagnosis
 ) -> dict[str, Any]:
-    """Add the caveats that can apply to this base. One is null if the time ran out."""
+    """Add the caveats that can apply to this base. Each is null if the time ran out first."""
     if base.markers:
         fields = hidden_fields(fields, found.hidden)
     return fields | {"needs_exceptions": found.needs_exceptions} if base.abnormal else fields

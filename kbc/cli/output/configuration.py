@@ -1,4 +1,4 @@
-"""The output of `options` and `optimize`, which the shell shares."""
+"""Prints the results of `options`, `options --why-not` and `optimize`, also for the shell."""
 
 from collections.abc import Mapping, Sequence
 from itertools import starmap
@@ -17,7 +17,7 @@ _WIDEST_NAME = 40  # One long name does not push all the values off the screen.
 
 
 def report_options(session: Session, base: KnowledgeBase | CompiledBase, found: Options) -> None:
-    """Print options that leave a model. Only the JSON makes the lists of wide variables."""
+    """Print the options of consistent choices. Long lists of values are built only for JSON."""
     fields = option_fields(found) if session.as_json else {}
     session.report(fields, lambda: _print_options(found, wide_domains(base)))
 
@@ -47,6 +47,7 @@ def _print_options(found: Options, wide: Mapping[str, Domain]) -> None:
 
 
 def _other_text(domain: Domain, listed: Sequence[object]) -> str:
+    """Describe the texts that a variable can still have besides those that are listed."""
     excluded = [name_text(name) for name in domain.names if name not in listed]
     text = "or other text" if listed else "any text"
     return f"{text} except {terminal.some_of(excluded)}" if excluded else text
@@ -77,7 +78,7 @@ def print_why_not(found: WhyNot, heading: str = "not possible") -> None:
 
 
 def print_optimum(found: Optimum, labels: Sequence[str], has_objective: bool = True) -> None:
-    """Print a model under its values, which have these labels if the user named them."""
+    """Print the totals of a model, and then the model. `labels` are the objectives as typed."""
     amounts = dict(zip(labels, found.values, strict=False)) | dict(found.quantities)
     if has_objective and not labels and (found.given_up or "objective" not in amounts):
         amounts = {"weight given up": found.value} | amounts

@@ -1,4 +1,4 @@
-"""Conflicts, for people."""
+"""Prints why a base is inconsistent, for `check` and `diagnose`."""
 
 from kbc import Rule
 from kbc.cli import terminal
@@ -16,7 +16,7 @@ def clash(conflict: frozenset[Rule]) -> str:
 
 
 def print_core(core: frozenset[Rule], has_facts: bool = False) -> None:
-    """Show rules that cannot all hold, and say that they are not yet a conflict."""
+    """Show rules that cannot all hold, and say that the set may not be minimal."""
     heading = f"Core so far, not minimal: {clash(core)}"
     terminal.say(f"{heading} with what is given" if has_facts else heading)
     print_rules(in_order(core)[:_CORE_RULES_SHOWN])

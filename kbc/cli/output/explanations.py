@@ -1,4 +1,4 @@
-"""The output of --why."""
+"""Prints an explanation for --why: the rules behind a verdict, or two examples if it is open."""
 
 from collections.abc import Callable
 

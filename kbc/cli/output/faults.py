@@ -1,4 +1,8 @@
-"""Sets of exceptions: plainly, or as diagnoses with their probabilities and what to measure."""
+"""Prints sets of exceptions, for `exceptions` and the shell.
+
+For a device, each set is a diagnosis. Those can come with their probabilities, with the *suspects*
+(each part, and the probability that it is at fault), and with advice on what to measure next.
+"""
 
 from math import nextafter
 from typing import Any
@@ -35,7 +39,7 @@ def troubleshooting_fields(found: Troubleshooting, measures: bool) -> dict[str, 
 
 
 def print_likeliest(found: Troubleshooting, option: str = "--limit") -> None:
-    """List the diagnoses, and then the parts unless that would only say the same again."""
+    """List the diagnoses, and then the suspects, unless those would only repeat the list."""
     most = 1.0 if len(found.exceptions) == 1 else nextafter(1.0, 0.0)  # A sum may round up to 1.
     for atoms, probability in zip(found.exceptions, found.probabilities, strict=True):
         terminal.say(f"{_percent(min(probability, most)):>6}  {_set_text(sorted(atoms))}")
@@ -61,6 +65,7 @@ def print_suspects(found: Troubleshooting) -> None:
 
 
 def print_advice(found: Troubleshooting, sums_up: bool = True) -> None:
+    """Say what to measure next, or why no measurement would help."""
     if sums_up:
         print_suspects(found)
     if found.measurements:

@@ -1,4 +1,8 @@
-"""Findings for people: a heading line that editors can follow, over the rules behind it."""
+"""Prints the findings of `lint` for people.
+
+Each starts with `file:line:column:`, which editors can jump to, and the rules behind it follow.
+Findings that differ only in a value are printed as one (see `kbc.report.grouping`).
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -41,11 +45,14 @@ def _print_example(indent: str, values: Sequence[str]) -> None:
 
 
 def _print_reasons(group: Group, printed: set[Rule]) -> None:
-    """Print the shared rules, and then the others. Those are just named if they are `printed`."""
+    """Print the rules behind all of a group's findings, and then those behind only some.
+
+    A rule of the second kind is only named if it is in `printed`, which this adds to.
+    """
     shown = {r for each in group.findings for r in in_order(each.because or ())[:_REASONS_SHOWN]}
     own = {rule: label for rule, label in group.own.items() if rule in shown}
     known = {rule: label for rule, label in own.items() if rule in printed}
-    if len(known) == 1:  # Its name would take a line too.
+    if len(known) == 1:  # Naming one rule takes a line, just as printing it does.
         known = {}
     listed = [rule for rule in (*group.shared, *own) if rule in shown and rule not in known]
     width = max((len(place(rule)) for rule in listed), default=0)
@@ -60,6 +67,7 @@ def _print_reasons(group: Group, printed: set[Rule]) -> None:
 
 
 def _print_names(labels: Mapping[Rule, str]) -> None:
+    """Name rules that were printed earlier, each with the findings that it is a reason for."""
     names = defaultdict(list)
     for rule, label in labels.items():
         names[label].append(rule.name)

@@ -1,4 +1,4 @@
-"""How any command describes a compiled form."""
+"""Describes a compiled form by its name and size, as JSON and as a phrase."""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""Wide variables, which are shown as ranges rather than value by value."""
+"""Prints wide variables as ranges, rather than value by value.
+
+A variable is *wide* if it is over numbers, dates or text and has more than 32 values. To join
+neighbouring values exactly, they are read as whole *units*: days, or the last decimal place.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +28,7 @@ def ranges_text(ranges: Sequence[Range], domain: Domain) -> str:
 
 
 def ranges_left(forced: Backbone, wide: Mapping[str, Domain]) -> list[str]:
-    """Write a line for each of these variables."""
+    """Return a line for each wide variable, with the ranges that it can still be in."""
     return [
         f"{name_text(name)}: {ranges_text(forced.ranges[name], domain)}"
         for name, domain in wide.items()
@@ -33,7 +37,10 @@ def ranges_left(forced: Backbone, wide: Mapping[str, Domain]) -> list[str]:
 
 
 def spelling(*bases: KnowledgeBase | CompiledBase) -> Callable[[str], str]:
-    """Make a function that writes an atom's name, and leaves the formula of a range as it is."""
+    """Return a function that quotes an atom's name where that is needed.
+
+    Results list formulas such as `x >= 5` among the atoms, and the function leaves those unquoted.
+    """
     has_domains = any(base.domains for base in bases)
     atoms = cache(lambda: {atom for base in bases for atom in base.atoms})
 
@@ -47,8 +54,8 @@ def spelling(*bases: KnowledgeBase | CompiledBase) -> Callable[[str], str]:
 def folded(
     rows: Iterable[tuple[str, T]], wide: Mapping[str, Domain], spell: Callable[[str], str]
 ) -> Iterator[tuple[str, T]]:
-    """Join the atoms of neighbouring values into `x in 3..9`, where the same goes with each."""
-    runs: list[list[Any]] = []  # of a variable or an atom, its figure, and the ends in units
+    """Join rows such as `x=3` to `x=9` into one for `x in 3..9`, if their figures are the same."""
+    runs: list[list[Any]] = []  # each is [name, figure, first, last], with the ends in units
     for atom, figure in rows:
         name = owner_of(atom, wide)
         if name is None:

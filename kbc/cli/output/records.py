@@ -1,4 +1,4 @@
-"""Records for people: their totals, a few of them in full, and those that an edit affects."""
+"""Prints the results of `apply` and `diff --records` for people: totals, and a few records."""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
@@ -50,7 +50,7 @@ def print_records(
 
 
 def _label(record: Record, facts: Container[str]) -> str:
-    """Give the first cell if it is no fact, since people know a record by its own number."""
+    """Return the record's first cell if that is not a fact, since it is then likely to be an id."""
     name, cell = next(iter(record.cells.items()), ("", None))
     text = "" if cell is None else " ".join(str(cell).split())
     if not text or name.strip().casefold() in facts:

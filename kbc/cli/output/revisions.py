@@ -1,4 +1,4 @@
-"""What an edit has given up and brought back, or why it was refused."""
+"""Prints the result of an edit: the rules that it gave up or brought back, or its refusal."""
 
 from typing import Any
 
@@ -10,9 +10,11 @@ from kbc.fields import names, rule_fields
 from kbc.report.text import plural
 from kbc.results import Revision
 
+# The JSON of an edit that was refused, or that a limit ended.
 NOTHING_GIVEN_UP: dict[str, Any] = {"severe": None, "marker": None, "weakened": [], "dropped": []}
 NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None, "tied": None}
 NOTHING_GIVEN_UP |= {"switched_off": [], "restored": [], "stripped": []}
+# The headings for the rules that `retract` and `tidy` remove.
 RETRACTED, TIDIED = "Retracted:", "Taken out, so that they can no longer come back:"
 
 
@@ -103,7 +105,7 @@ def print_revision(revision: Revision, dropping: str = "Dropped:") -> None:
 
 
 def _standing(revision: Revision) -> str:
-    """Say what is known of a fix that is not proved to be a cheapest."""
+    """Say how good a fix is known to be, when it is not proved to be the cheapest."""
     said = f"This is the best fix so far, at cost {revision.cost:,}. "
     if not revision.bound:
         return said + "It is not proved that any rule has to go."

@@ -1,4 +1,4 @@
-"""Rules for people, with their own text and place."""
+"""Prints rules as the user wrote them, each after its file and line."""
 
 from collections.abc import Iterable
 

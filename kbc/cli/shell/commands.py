@@ -1,4 +1,8 @@
-"""The commands of the shell. Each method's docstring is its line in `help`."""
+"""The commands of the shell. Each method's docstring is its line in `help`.
+
+A command computes all that can fail first, and only then adds a new state to the workspace. So a
+mistake, a time limit or Ctrl-C changes nothing.
+"""
 
 import os
 import re
@@ -42,7 +46,7 @@ _SHOWN = 40  # names, which is a few lines; `choices` lists them all
 _MOST_GROUPED_DIGITS = 99
 _RULE = re.compile(r"rule\s+(.+)", re.I)
 _GOAL = re.compile(r"(?:(?:--)?(min|max)(?:imi[sz]e)?\s+)?(.+)", re.I)
-# This is what each command takes. Brackets mark what may be left out.
+# The argument of each command, in the order of `help`. One in brackets is optional.
 USAGE = {
     "query": "FORMULA",
     "why": "FORMULA",
@@ -68,6 +72,8 @@ USAGE = {
 
 
 class Commands(DeviceCommands):
+    """Every command of the shell, as a method of its name. `run` dispatches to them."""
+
     def __init__(self, session: Session, workspace: Workspace) -> None:
         self._session = session
         self._workspace = workspace
@@ -88,18 +94,18 @@ class Commands(DeviceCommands):
             method()
 
     def query(self, formula: str) -> None:
-        """Whether it is entailed, refuted or open, under the choices."""
+        """Say whether the formula is entailed, refuted or open, given the choices."""
         base, choices, _ = self._workspace.state
         self._say_verdict(base.query(formula, choices, timeout=self._session.budget))
 
     def why(self, formula: str) -> None:
-        """The rules behind that verdict, or an example each way."""
+        """Show the rules behind the formula's verdict, or if it is open, two examples."""
         base, choices, _ = self._workspace.state
         explanation = base.explain(formula, choices, timeout=self._session.budget)
         report_explanation(self._session, base, explanation, bool(choices))
 
     def infer(self, formula: str) -> None:
-        """The verdict over the models with the fewest exceptions."""
+        """Like query, but let the defaults hold wherever they can."""
         base, choices, seen = self._workspace.state
         self._say_verdict(base.infer(formula, choices, observed=seen, timeout=self._session.budget))
 
@@ -118,7 +124,7 @@ class Commands(DeviceCommands):
             self._choose((*choices, formula))
 
     def retract(self, which: str) -> None:
-        """Take back the last choice, or another, or all; or delete a rule."""
+        """Take back the last choice, another one or all of them; or delete a rule."""
         choices = self._workspace.state.choices
         places = {str(n): n for n in range(1, len(choices) + 1)} | {"": len(choices)}
         places |= {"".join(text.split()): n for n, text in enumerate(choices, 1)}
@@ -135,7 +141,7 @@ class Commands(DeviceCommands):
         self._choose(remaining)
 
     def choices(self) -> None:
-        """List the choices, with all that they force, and the observations."""
+        """List the choices, all that they force, and the observations."""
         session = self._session
         base, choices, seen = self._workspace.state
         forced = base.backbone(choices, timeout=session.budget)
@@ -151,7 +157,7 @@ class Commands(DeviceCommands):
         session.report(fields, "\n".join(lines))
 
     def options(self, cost: str) -> None:
-        """What can still be chosen, with the lowest total of a quantity."""
+        """List the values that are still possible, each with the quantity's lowest total."""
         base, choices, _ = self._workspace.state
         found = base.options(choices, cost or None, timeout=self._session.budget)
         if found.consistent:
@@ -160,13 +166,13 @@ class Commands(DeviceCommands):
             self._session.report(option_fields(found), "inconsistent")
 
     def why_not(self, formula: str) -> None:
-        """Which choices and rules exclude it, and what to take back."""
+        """Say which choices and rules exclude the formula, and what to take back."""
         base, choices, _ = self._workspace.state
         found = base.why_not(formula, choices, timeout=self._session.budget)
         self._session.report(why_not_fields(found), lambda: print_why_not(found))
 
     def optimize(self, goal: str) -> None:
-        """Complete the choices with the least of a quantity, or the most."""
+        """Find the model with the least of the quantity, or with max the most."""
         base, choices, _ = self._workspace.state
         match = _GOAL.fullmatch(goal)
         goals = [((match[1] or "min").lower() + "imize", match[2])] if match else []
@@ -180,7 +186,7 @@ class Commands(DeviceCommands):
             self._session.report(optimum_fields([best]), lambda: print_optimum(best, labels))
 
     def count(self) -> None:
-        """Count the models, however long it takes."""
+        """Count the models that the choices leave."""
         base, choices, _ = self._workspace.state
         try:
             total = digits(base.count(choices, timeout=self._session.budget))
@@ -192,7 +198,7 @@ class Commands(DeviceCommands):
         self._session.report({"count": total}, total)
 
     def models(self, limit: str) -> None:
-        """List five models, or so many."""
+        """List N models; five by default."""
         base, choices, _ = self._workspace.state
         most = parse_limit(limit or "5", "models")
         found = draw(
@@ -202,14 +208,14 @@ class Commands(DeviceCommands):
         self._session.report({"models": found.items, "complete": found.complete}, "\n".join(lines))
 
     def revise(self, formula: str) -> None:
-        """Add a rule, weakening those that contradict it."""
+        """Add a rule, and weaken the rules that contradict it."""
         try:
             self._edit(self._rules().revise(formula, timeout=self._session.budget))
         except Refused as refusal:
             report_refusal(self._session, refusal)
 
     def tidy(self) -> None:
-        """Make the revisions final: strip the markers, and comment the hidden rules out."""
+        """Make the revisions final, and remove their markers."""
         self._edit(self._rules().tidy(timeout=self._session.budget), TIDIED)
 
     def undo(self) -> None:
@@ -225,7 +231,7 @@ class Commands(DeviceCommands):
         self._session.report({"undone": what, "choices": now.choices}, text)
 
     def save(self, path: str) -> None:
-        """Write the rules to their own file, or to a new one. Choices are not rules."""
+        """Write the rules, without the choices, to their own file or to a new one."""
         unquoted = path[1:-1] if len(path) > 1 and path[0] == path[-1] in "\"'" else path
         rules = self._rules()
         alarm.disarm()
@@ -233,14 +239,14 @@ class Commands(DeviceCommands):
         self._session.report({"written": written}, f"The rules are in {written}.")
 
     def help(self) -> None:
-        """Show this. Tab completes, and Ctrl-C stops a command."""
+        """Show this list. Tab completes a name, and Ctrl-C stops a command."""
         rows = {
             f"{name} {usage}".strip(): self._method(name).__doc__ for name, usage in USAGE.items()
         }
         self._session.report({"commands": rows}, lambda: terminal.print_table(None, rows.items()))
 
     def quit(self) -> None:
-        """Leave; so does Ctrl-D."""
+        """Leave the shell. So does Ctrl-D."""
         self.wants_to_quit = True
 
     def _method(self, name: str) -> Any:
@@ -250,8 +256,10 @@ class Commands(DeviceCommands):
         return self._session.rules_of(self._workspace.state.base)
 
     def _edit(self, step: Revision, dropping: str = "") -> None:
+        """Make an edited base the current one, and report the edit."""
         session, (_, choices, seen) = self._session, self._workspace.state
-        # These fail, before anything has changed, if a choice or observation has an atom now gone.
+        # If a choice or an observation names an atom that the edit removes, these calls raise
+        # before anything has changed.
         is_stuck = bool(choices) and step.base.entails("false", choices, timeout=session.budget)
         for observation in seen:
             step.base.entails("true", observation, timeout=session.budget)
@@ -266,6 +274,7 @@ class Commands(DeviceCommands):
         self._session.report({"verdict": verdict}, verdict)
 
     def _choose(self, choices: tuple[str, ...]) -> None:
+        """Replace the choices, and report what is forced and freed, and how many models remain."""
         state = self._workspace.state._replace(choices=choices)
         base = state.base
         budget = self._session.budget
@@ -285,7 +294,7 @@ class Commands(DeviceCommands):
             both = (
                 base.backbone(c, timeout=brief) for c in (self._workspace.state.choices, choices)
             )
-            # One with no atoms is false too, but may have ranges.
+            # `or` would not do here: a backbone with no atoms is falsy, but may have ranges.
             before, after = (Backbone() if each is None else each for each in both)
             forced = Backbone({atom: value for atom, value in after.items() if atom not in before})
             freed = [atom for atom in before if atom not in after]
@@ -311,6 +320,7 @@ class Commands(DeviceCommands):
 
 
 def _without(forced: Backbone, wide: Mapping[str, Domain]) -> dict[str, bool]:
+    """Leave the atoms of the wide variables out."""
     return {atom: value for atom, value in forced.items() if not owner_of(atom, wide)}
 
 

@@ -1,4 +1,4 @@
-"""The shell's commands for finding a broken part. Each docstring is a line in `help`."""
+"""The shell's commands for finding a broken part. Their docstrings are their lines in `help`."""
 
 import re
 from contextlib import suppress
@@ -15,11 +15,13 @@ _AFRESH = re.compile(r"--new(?:\s+|$)")
 
 
 class DeviceCommands:
+    """A base class of `Commands`, which sets the two attributes."""
+
     _session: Session
     _workspace: Workspace
 
     def observe(self, formula: str) -> None:
-        """Add to the last observation; or start another, if it must or with --new."""
+        """Record what was seen. A contradiction, or --new, starts another observation."""
         session, state = self._session, self._workspace.state
         afresh = _AFRESH.match(formula)
         formula = formula[afresh.end() :] if afresh else formula
@@ -62,7 +64,7 @@ class DeviceCommands:
         self._session.report(fields, lambda: faults.print_likeliest(found, "exceptions"))
 
     def measure(self, probes: str) -> None:
-        """Say what to look at next, among all atoms or just these."""
+        """Say what to measure next, out of these probes or all atoms."""
         base, choices, seen = self._workspace.state
         own = [probes] if probes else None
         found = base.measure(choices, probes=own, observed=seen, timeout=self._session.budget)
@@ -72,7 +74,7 @@ class DeviceCommands:
     def _is_possible(self, formula: str, *facts: str) -> bool:
         """Tell whether the formula can be seen together with the facts, if any parts may fail."""
         base, choices, _ = self._workspace.state
-        base.query(formula, timeout=self._session.budget)  # This places any mistake in it.
+        base.query(formula, timeout=self._session.budget)  # An error here points into the formula.
         # Unlike `query`, this lets the facts switch revised rules off.
         every = [*choices, *facts, formula]
         verdict = base.infer("true", every, observed=(), timeout=self._session.budget)

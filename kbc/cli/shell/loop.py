@@ -1,4 +1,8 @@
-"""Read a command, run it, and survive whatever it does."""
+"""The shell's main loop: it reads a command, runs it, and reports any error without ending.
+
+Each command runs in `Session.run`, so it has a time limit of its own. On a terminal, the loop
+offers to save revisions before it ends.
+"""
 
 import sys
 from collections.abc import Callable
@@ -99,7 +103,7 @@ def _may_leave(session: Session, workspace: Workspace, commands: Commands) -> bo
         terminal.say()
         return False
     except EOFError:
-        # Ctrl-D again is no answer; but if the terminal has gone, nobody can give one.
+        # A second Ctrl-D cancels leaving, unless the terminal has gone and nobody can answer.
         terminal.say()
         return not sys.stdin.isatty()
     return True

@@ -1,4 +1,4 @@
-"""Reading a line from a person: completion and history."""
+"""The shell's prompt on a terminal, with completion and history by prompt_toolkit."""
 
 import os
 import re
@@ -20,7 +20,7 @@ from kbc.fields import owner_of
 from kbc.language.printer import name_text
 from kbc.report.text import safe
 
-# The last name, which may be in an open quote or have open arguments.
+# Captures the name that is being typed. It may have an unclosed quote or an unclosed bracket.
 _LAST_NAME = re.compile(r'(?:[^"]|"(?>(?:\\.|[^"\\])*)")*?("(?>(?:\\.|[^"\\])*)|\w+\([\w,]*|\w*)')
 _MOST_COMPLETIONS = 200  # more would only slow the menu down, and typing on narrows them
 
@@ -51,7 +51,7 @@ class NameCompleter(Completer):
         elif last := _LAST_NAME.fullmatch(argument):
             names = _names(base)
             typed = last[1]
-            # In `atmost(1,di`, the name is only the end.
+            # If no name starts with `atmost(1,di`, complete just the `di`.
             end = re.split("[(,]", typed)[-1]
             yield from list(_matching(typed, names)) or _matching(end, names)
 

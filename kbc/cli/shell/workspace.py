@@ -1,11 +1,11 @@
-"""What a shell holds: the base, the choices, what can be undone, and what has been saved."""
+"""The shell's state: the base and the choices, their history for `undo`, and what is saved."""
 
 import os
 from typing import NamedTuple
 
 from kbc import CompiledBase, InputError, KnowledgeBase
 
-# Nobody asked for the figures that follow a change, so they may hold the prompt up only briefly.
+# After a change the shell shows its effects unasked, such as the count. Each may take this long.
 SECONDS_FOR_EFFECTS = 3.0
 
 
@@ -39,7 +39,10 @@ class Workspace:
         return self.state.base is self._saved
 
     def save(self, rules: KnowledgeBase, path: str | None) -> str:
-        """Write the rules, but over a file only if it holds what the shell read or wrote there."""
+        """Write the rules, and return the path.
+
+        An existing file is replaced only if it still holds what the shell last read or wrote there.
+        """
         path = path or self.path
         if path is None:
             raise InputError("the base is not from a .kb file", hint="write: save FILE.kb")
