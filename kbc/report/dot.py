@@ -1,4 +1,9 @@
-"""Compiled forms in Graphviz's DOT language."""
+"""Draws a compiled form in Graphviz's DOT language, for `kbc show --dot`.
+
+The root is the conjunction of the forced and equivalent atoms and of the components. A cover's
+component is a disjunction of members, and a circuit's is drawn node by node. A box holds if its
+literals hold, and so does everything that it points to.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,7 +24,7 @@ _WIDTH = 60  # characters in a label's line, so that nodes stay narrow enough to
 def dot_lines(
     context: CompiledContext, members: Iterable[Member], most: int | None
 ) -> Iterator[str]:
-    """Draw at most so many nodes of a circuit, from the top, or so many members of a cover."""
+    """Yield the drawing, with at most `most` nodes of a circuit or members of a cover."""
     yield "digraph compiled {"
     yield '  node [shape=box, fontname="sans-serif"]; edge [fontname="sans-serif"];'
     facts = [term_text(context.forced)] if context.forced else []
@@ -41,7 +46,7 @@ def _label(lines: Sequence[str]) -> str:
     """Escape the lines, since Graphviz reads backslashes and entities even in a plain label."""
     pieces = (piece for line in lines for piece in wrap(safe(line), _WIDTH, break_on_hyphens=False))
     escaped = (p.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for p in pieces)
-    return 'label="' + '\\n" + "'.join(escaped) + '"'  # in pieces, since a string has a limit
+    return 'label="' + '\\n" + "'.join(escaped) + '"'  # Graphviz limits one string's length.
 
 
 def _node(name: str, lines: Sequence[str], style: str = "") -> str:
@@ -106,7 +111,7 @@ def _circuits(context: CompiledContext, most: int | None) -> Iterator[str]:
 
 
 class _Drawing:
-    """One component's table, as it is drawn. _native/forms/dnnf/dnnf.hpp gives the layouts."""
+    """Draws the circuit of one component. _native/forms/dnnf/dnnf.hpp describes its table."""
 
     def __init__(self, prefix: str, table: Table, names: list[str]) -> None:
         self.prefix = prefix

@@ -1,4 +1,8 @@
-"""The findings of lint as one page that needs nothing else."""
+"""Renders the findings of `lint` as one self-contained HTML page.
+
+The findings come first, by kind and numbered. The decision tables and the text of the rules follow,
+and each row or rule links back to the findings that mention it.
+"""
 
 import re
 from collections import defaultdict
@@ -18,7 +22,7 @@ _RANGE = re.compile(r"[<>]|!=|\.\.|!\(")
 
 
 def findings_page(context: RuleContext, findings: Sequence[Finding], is_complete: bool) -> str:
-    """Render the findings by kind, numbered through, and then the tables and the text, marked."""
+    """Return the page's HTML. `is_complete` says whether the search for findings finished."""
     source = context.document.source
     # Doubts about names matter least, though lint finds them first.
     order = sorted(FINDING_KINDS, key=lambda kind: kind == "name")
@@ -32,7 +36,8 @@ def findings_page(context: RuleContext, findings: Sequence[Finding], is_complete
         for rule in dict.fromkeys([*group.shared, *group.own, *_subjects(group)]):
             if rule not in tables.rows:
                 membership[rule].append(number)
-    # A sheet or a DMN file says less than its tables do, unless a finding has another rule of it.
+    # A sheet or a DMN file is shown as tables. Its raw text is added only if a finding mentions one
+    # of its rules that is in no table.
     replaced = {view.table.source.name for view in tables.views.values()}
     replaced -= {rule.file for rule in membership}
     return rendered(
@@ -60,5 +65,5 @@ def _subjects(group: Group) -> list[Rule]:
 
 
 def _is_ranged(findings: Sequence[Finding]) -> bool:
-    """Tell whether the formula of some finding says more than a few rows of values would."""
+    """Tell whether some finding's formula has a range, or excludes some values."""
     return any(_RANGE.search(_QUOTED.sub("", each.where or "")) for each in findings)

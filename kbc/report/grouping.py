@@ -1,7 +1,9 @@
-"""Findings that differ only in a value, put together for the text and for the page.
+"""Merges findings of `lint` that differ only in a value, so that one mistake is reported once.
 
-They go together if they point at one place, and their messages are the same but for the formula
-or for the instance of a schema. So do the rows of one table that are at fault in the same way.
+One faulty rule can give a finding for each of many values. Findings form a group if they point at
+one place, and their messages differ only in the formula or in the instance of a schema. So do the
+rows of one table that are at fault in the same way. The group's message has the union of the
+formulas, which joining.py shortens. The terminal and the page show groups, but the JSON does not.
 """
 
 from collections import Counter, defaultdict
@@ -19,7 +21,7 @@ _LONGEST_FORMULA = 160  # Several regions that take more characters than this ge
 
 
 class Region(NamedTuple):
-    """A formula, and the findings whose situations it is made of."""
+    """A conjunction of conditions, and the findings whose situations it covers."""
 
     text: str
     findings: tuple[Finding, ...]
@@ -30,19 +32,19 @@ class Region(NamedTuple):
 
 
 class Group(NamedTuple):
-    """One finding or more, of one kind. Their place is that of the first."""
+    """Findings of one kind that are reported as one, at the place of the first."""
 
     findings: tuple[Finding, ...]
     message: str
-    shared: list[Rule]  # All the findings follow from these.
-    own: dict[Rule, str]  # Only some follow from each of these, and the text says which.
-    # The union of these is that of the formulas of several findings. One finding has none.
+    shared: list[Rule]  # the rules behind every one of the findings
+    own: dict[Rule, str]  # the rules behind only some, each with a text that says which
+    # Together these cover the formulas of all the findings. A group of one has no regions.
     regions: Sequence[Region] = ()
     is_abridged: bool = False  # whether the message has only the first region
 
 
 class _Wording(NamedTuple):
-    """A message, cut around what may differ within a group."""
+    """A message in three parts. Within a group, only the `terms` in the middle differ."""
 
     before: str
     terms: list[Term]
@@ -69,9 +71,10 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
 
 
 def telling_example(finding: Finding) -> list[str]:
-    """Write the values of an example, with false atoms last, unless the formula says as much.
+    """Return a finding's example as texts, with false atoms last, or none if it adds nothing.
 
-    It does if each of its parts is about one input, since then anyone can pick such values.
+    It adds nothing if each condition of the formula is about one input, since a reader can then
+    pick values that fit.
     """
     example = finding.example or {}
     inputs = set(map(name_text, example))
@@ -94,13 +97,13 @@ def _variable_of(finding: Finding) -> str | None:
 
 
 def _is_of_a_row(finding: Finding) -> bool:
-    """Tell whether it is about one row, and has no example, which would not suit another row."""
+    """Tell whether a finding is about one row, and has no example that ties it to that row."""
     is_named = len(finding.rows) == 1 and finding.message.startswith(f"row {finding.rows[0]} ")
     return is_named and not telling_example(finding)
 
 
 def _wording(finding: Finding) -> _Wording:
-    """Cut a message around its row, formula or rule. It has no terms if it is to stay alone."""
+    """Split a message around its row, formula or rule. Without terms, it joins no group."""
     message = finding.message
     if _is_of_a_row(finding):
         row = f"row {finding.rows[0]}"
@@ -132,7 +135,7 @@ def _group(findings: tuple[Finding, ...], wordings: tuple[_Wording, ...]) -> Gro
         rows = _runs_text(sorted(each.rows[0] for each in findings))
         return Group(findings, f"each of rows {rows}{after}", shared, own)
     if first.where is None:
-        # It says "each", because two redundant rules may well not be so together.
+        # It says "each", because two rules may each be redundant, but not both at once.
         names = ", ".join(term[0] for term in terms)
         return Group(findings, f"{before}each of {names}{after}", shared, own)
     regions = [
@@ -156,7 +159,10 @@ def _runs_text(numbers: Sequence[int]) -> str:
 def _reasons(
     terms: Sequence[Term], findings: Sequence[Finding]
 ) -> tuple[list[Rule], dict[Rule, str]]:
-    """Sort the rules into the shared ones and the others. Each term comes with its finding."""
+    """Split the rules into those behind every term and the others, which get labels.
+
+    `findings` has, for each term, the finding that it came from.
+    """
     users: dict[Rule, list[Term]] = defaultdict(list)
     for term, finding in zip(terms, findings, strict=True):
         for rule in in_order(finding.because or ()):
@@ -174,7 +180,11 @@ def _reasons(
 def _label(
     terms: Sequence[Term], everywhere: Counter[str], common: Collection[str], is_short: bool
 ) -> str:
-    """Name some terms of a group. If it `is_short`, a part that no other term has will do."""
+    """Return a text that tells some terms of a group from the rest.
+
+    The `common` parts are left out. If `is_short`, one part stands for a term, provided that it
+    occurs only in these terms. `everywhere` counts each part over the whole group.
+    """
     here = Counter(part for term in terms for part in set(term))
     labels = []
     for term in terms:

@@ -1,4 +1,9 @@
-"""A diagnosis as one page that needs nothing else."""
+"""Renders a diagnosis as one self-contained HTML page, for `diagnose --html` and `trace --html`.
+
+The page shows the conflicts, the fixes, the blame, the trace and the marked source. This module
+works out what the Jinja template shows, and bounds it so that a large base still gives a page that
+opens quickly. findings.py uses `rendered` and `folded_files` too.
+"""
 
 import math
 from collections import defaultdict
@@ -24,7 +29,7 @@ _CORE_RULES_LISTED = 1000  # A core may be most of a large base.
 _CONTEXT_LINES, _SHORTEST_FOLD = 1, 12
 # Beyond this, folded lines are left out, so that a browser still opens the page quickly.
 _MOST_FOLDED_CHARACTERS = 5_000_000
-_MARKUP_PER_LINE = 30  # A line is also charged for its tags, or short ones would seem to be free.
+_MARKUP_PER_LINE = 30  # characters of HTML tags, which count towards that limit too
 
 
 @dataclass(frozen=True)
@@ -147,7 +152,11 @@ def _bars(trace: Trace) -> list[tuple[Rule, int, float]]:
 def folded_files(
     source: Source, listed: Collection[Rule], others: Collection[Rule], without: Container[str] = ()
 ) -> Iterator[Any]:
-    """Yield each file's name and blocks. Long runs of lines without a listed rule are folded."""
+    """Yield each file's name and its blocks of lines, except for the files in `without`.
+
+    The `listed` rules are marked and shown with their neighbouring lines. Long runs of other lines
+    are folded away. The `others` are marked as being in the kernel, but may be folded.
+    """
     room = _MOST_FOLDED_CHARACTERS
     for name, text in {source.name: source.text, **source.others}.items():
         if name in without:
@@ -179,9 +188,10 @@ def folded_files(
 
 
 def _lines_of(rules: Collection[Rule], file: str, lines: list[str]) -> Iterator[int]:
+    """Yield the numbers of the lines that these rules take up in one file."""
     for rule in rules:
         if rule.file == file:
             own = split_lines(rule.text)
-            # The text lacks a sentence that has a line to itself.
+            # A `[say ...]` on a line of its own is not in the rule's text, so add a line for it.
             is_below = bool(rule.say) and lines[rule.line - 1].rstrip().endswith("]")
             yield from range(rule.line, rule.line + len(own) + (is_below and own[0][-1] != "]"))

@@ -1,6 +1,8 @@
-"""The formulas of findings, taken apart and joined into a shorter one for their union.
+"""Shortens the union of several findings' formulas, by factoring out what they share.
 
-Joining uses only the law that `a & b | a & c` is `a & (b | c)`, so it needs no base and is exact.
+It works on the text. A formula is split into *terms* (conjunctions), and those into *parts*. Terms
+that differ in one part are joined by the law that `a & b | a & c` is `a & (b | c)`. No other law is
+used, so the result is exact, and no base or solver is needed.
 """
 
 import re
@@ -8,14 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-Term = tuple[str, ...]  # These are the texts of the parts of a conjunction.
-_Factor = tuple[str, ...]  # These are alternatives.
+Term = tuple[str, ...]  # a conjunction, as the texts of its parts
+_Factor = tuple[str, ...]  # a disjunction of parts
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _NAME = rf"(?:{_QUOTED}|\w+(?:\([\w,-]*\))?)"
 _NAMES = re.compile(_NAME)
 _EQUATION = re.compile(rf"({_NAME}) = ({_NAME}|-?[0-9][-.0-9]*)")
-# The last group has the operators that bind no tighter than `|`, and other spellings of it.
+# The groups are: opening brackets, closing ones, the ` & ` and ` | ` to split at, and operators
+# that prevent splitting, because they bind no tighter than `|` or are other spellings of it.
 _SIGNS = re.compile(
     rf"{_QUOTED}|([(\[{{])|([)\]}}])|( [&|] )|(->|~>|[|^]|\b(?:x?or|unless|exists|forall)\b)",
     re.IGNORECASE,
@@ -23,7 +26,7 @@ _SIGNS = re.compile(
 
 
 class Joined(NamedTuple):
-    """A conjunction that is the union of terms from some formulas, which go by their positions."""
+    """A conjunction of factors that stands for several terms, and the formulas that had those."""
 
     factors: tuple[_Factor, ...]
     formulas: tuple[int, ...]
@@ -61,7 +64,8 @@ def words_in(part: str) -> set[str]:
 def joined(formulas: Iterable[Sequence[Term]]) -> list[Joined]:
     """Join the terms that differ in just one part, until no two do.
 
-    Each formula's own terms go first, so that it is spread over as few of the results as can be.
+    Each formula's own terms are joined first, which keeps a formula within few of the results. The
+    results refer to the formulas by their positions.
     """
     return _joined_fully(
         [

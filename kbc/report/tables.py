@@ -1,4 +1,8 @@
-"""A decision table as the page of findings shows it: marked, folded, and with proposed rows."""
+"""Prepares decision tables for the page of findings.
+
+A row that a finding mentions is marked, and links to that finding. A gap gets a proposed row. In a
+long table, the runs of rows that nothing mentions are folded away.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,7 +26,7 @@ class Mention(NamedTuple):
     """A link to a finding, by its number on the page."""
 
     number: int
-    label: str  # This is its kind, unless the row is only among its reasons.
+    label: str  # the finding's kind, or "reason for" if the row is only among its reasons
 
 
 class Run(NamedTuple):
@@ -56,7 +60,7 @@ class TableView:
 
     @property
     def rest(self) -> int:
-        """The number that stands for its rules other than the rows, which are about no match."""
+        """The row number that stands for the table's rules about cases that no row matches."""
         return len(self.table.rows) + 1
 
 
@@ -102,7 +106,7 @@ class Tables:
 
 
 def _runs(view: TableView) -> Iterator[tuple[range, bool]]:
-    """Split the rows into runs, each with whether it is folded. A marked row has its neighbours."""
+    """Split the rows into runs, each with whether it is folded. A marked row's neighbours show."""
     count = len(view.table.rows)
     shown = {*range(1, (count if count <= _MOST_UNFOLDED else _FIRST_ROWS) + 1)}
     shown.update(row + step for row in view.mentions for step in (-1, 0, 1))

@@ -1,4 +1,4 @@
-"""The user's text, made harmless to show."""
+"""Helpers that put names, rules and counts into text that is safe to show."""
 
 import re
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ def in_order(rules: Iterable[Rule]) -> list[Rule]:
 
 
 def one_line(rule: Rule) -> str:
-    """Put a rule on one line: any sentence, its name if its text does not have that, its text."""
+    """Return a rule on one line: its `say` sentence, its name unless the text has it, its text."""
     text = " ".join(line.strip() for line in rule.text.splitlines())
     text = text if rule.name in text else f"{rule.name}: {text}"
     return f'"{rule.say}" {text}' if rule.say else text

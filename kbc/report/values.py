@@ -1,4 +1,8 @@
-"""Numbers, dates and ranges as JSON has them."""
+"""Writes numbers, dates and ranges as JSON, without rounding.
+
+Many readers of JSON take every number for a double. So decimals, fractions and counts are written
+as strings. `kbc.fields` builds on this.
+"""
 
 from __future__ import annotations
 
@@ -28,12 +32,12 @@ json_text = json.JSONEncoder(default=value_text).encode
 
 
 def wide_among(domains: Mapping[str, Domain]) -> dict[str, Domain]:
-    """Return the variables that have too many values to show each."""
+    """Return the *wide* variables: those with too many values to show one by one."""
     return {name: d for name, d in domains.items() if d.size is None or d.size > _FEW_VALUES}
 
 
 def owner_of(atom: str, variables: Container[str]) -> str | None:
-    """Return the one of some variables over numbers or dates that an atom is a value of."""
+    """Return the variable that an atom such as `age=18` is a value of, if it is in `variables`."""
     name, _, value = atom.rpartition("=")
     is_a_value = name in variables and value[-1:].isdigit() and not value.strip("-.0123456789")
     return name if is_a_value else None

@@ -1,4 +1,8 @@
-"""The routes, and their OpenAPI schema."""
+"""Builds the FastAPI app: its routes, the page's files, the middleware and the OpenAPI schema.
+
+The questions bypass FastAPI's own parsing and validation, for speed and to limit the size of a
+body. FastAPI still describes them in the schema.
+"""
 
 import json
 import math
@@ -51,7 +55,7 @@ def create_app(
     Args:
         base: A base, or the path of one. It is compiled now, unless it is already.
         request_timeout: The seconds of work that a request may take.
-        max_body: The bytes that a request may have.
+        max_body: The size of the largest body that a request may have, in bytes.
         max_requests: How many requests are worked on at once. Further ones are refused.
         explanations: Whether replies may name and show rules.
         allow_origins: The sites whose pages may call it, such as `https://shop.example`, or `*`.
@@ -89,7 +93,7 @@ def create_app(
             CORSMiddleware,
             allow_origins=origins,
             allow_methods=["GET", "HEAD", "POST"],
-            allow_headers=["Authorization"],  # kbc has no login, but a proxy before it may.
+            allow_headers=["Authorization"],  # kbc has no login, but a proxy may have one.
             expose_headers=[DIGEST_HEADER, VERSION_HEADER, "Retry-After"],
         )
     app.add_middleware(
@@ -102,7 +106,7 @@ def create_app(
 
 
 def _origin(text: str) -> str:
-    """Spell a site as a browser does, since any other spelling would never match."""
+    """Normalise an origin to the spelling that browsers send, since no other would match."""
     if text == "*":
         return text
     scheme, place, *rest = urlsplit(str(text).lower().removesuffix("/"))
@@ -116,8 +120,8 @@ def _add_question(app: FastAPI, route: Route, service: Service) -> None:
     async def endpoint(request: Request) -> Response:
         return await service.reply(route, request)
 
-    # FastAPI's kind of route would read a body of any size, and takes longer than a query. So a
-    # plain one answers, and the one behind it only describes it in the schema.
+    # A FastAPI route would read a body of any size, and its overhead is more than a query takes. So
+    # a plain Starlette route answers. The FastAPI route after it is only there for the schema.
     app.add_route(route.path, endpoint, ["POST"], include_in_schema=False)
     responses: dict[int | str, dict[str, Any]] = {200: {"model": route.reply}}
     for status, meaning in _REFUSALS.items():
@@ -147,7 +151,7 @@ def _add_descriptions(app: FastAPI, service: Service) -> None:
 
     @app.get("/health", operation_id="health", responses={200: {"model": replies.Health}})
     async def health() -> Response:
-        """Say that the server is up, and whether its base is that of the file."""
+        """Say that the server is up, and whether its base is older than the file."""
         fields = {"status": "ok", "stale": service.is_stale}
         return Response(json.dumps(fields), media_type="application/json")
 

@@ -1,4 +1,9 @@
-"""Keeps other sites' pages away from the server, and theirs and its own from running user text."""
+"""Protects the server from the pages of other sites, and its own page from injected scripts.
+
+A browser lets any site send requests to localhost. So a request from a foreign `Origin` is refused.
+On loopback a foreign `Host` is refused too, which stops DNS rebinding. Every reply gets a content
+security policy, so that nothing in a name or a rule can run as a script.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -35,15 +40,15 @@ def _name_in(host: str) -> str:
 class Guard:
     """Middleware that checks where a request is from, and adds the headers that every reply has.
 
-    An answer names the version that gave it, which a reload may have replaced since. Any other
-    reply gets the current one.
+    An answer already has the version of the base that gave it, which a reload may have replaced
+    since. Any other reply gets the current version here.
     """
 
     def __init__(
         self, app: ASGIApp, hosts: Iterable[str], origins: Iterable[str], version: Callable[[], str]
     ) -> None:
         self._app, self._version = app, version
-        # The last is what a server on every interface is called from its own machine.
+        # A server that listens on every interface may be called as 0.0.0.0 from its own machine.
         self._hosts = {*map(_name_in, hosts), "0.0.0.0"}
         self._origins = set(origins)
 
@@ -59,6 +64,7 @@ class Guard:
         await app(scope, receive, with_headers)
 
     def _objection(self, scope: Scope) -> ASGIApp | None:
+        """Return the reply that refuses a request, or None if the request may pass."""
         headers = dict(scope["headers"])
         host = headers.get(b"host", b"localhost").decode("latin-1")
         name, (interface, *_) = _name_in(host), scope.get("server") or ("",)
@@ -69,7 +75,7 @@ class Guard:
         origin = headers.get(b"origin", b"").decode("latin-1")
         if not origin or origin in self._origins or "*" in self._origins:
             return None
-        # Behind a proxy the Host may differ, and then only the browser can tell.
+        # A proxy may rewrite Host. Then only the browser's Sec-Fetch-Site shows the same origin.
         if origin.partition("://")[2] == host or headers.get(b"sec-fetch-site") == b"same-origin":
             return None
         message = f"pages from {origin} may not use this server"

@@ -1,4 +1,9 @@
-"""The limits on a request: its size, its time, and how many others are being worked on."""
+"""Limits each request's size and time, and the number that are worked on at once.
+
+Each request that is let in gets a thread and a `Budget`, which is cancelled if the client leaves.
+Further requests are refused rather than queued. The threads share the GIL with the event loop, so a
+slow request pauses now and then to let quick ones through.
+"""
 
 import asyncio
 import time
@@ -13,17 +18,20 @@ from kbc.server.refusals import Refusal
 
 T = TypeVar("T")
 _SECONDS_TO_SEND = 10
-_GRACE_SECONDS = 1  # This is for work to hand in what it has, once its time is over.
-# Python code keeps the GIL from the event loop for 5 ms at a time. So while other requests are
-# coming in, one that has proved slow pauses after each turn, for three times as long. A turn
-# is shorter than a quick request, which may have to wait for several.
-_SLOW_SECONDS, _BUSY_SECONDS, _TURN_SECONDS, _PAUSE_PER_TURN = 0.05, 0.05, 0.0002, 3
-# Native code reports less often than this. It has let go of the GIL, and need not pause.
+_GRACE_SECONDS = 1  # After its time limit, the work has this long to return what it has.
+# A thread that runs Python code keeps the GIL from the event loop for 5 ms at a time. So while the
+# server is busy, a slow request works in short turns, and sleeps after each.
+_SLOW_SECONDS = 0.05  # A request is slow once it has run for this long.
+_BUSY_SECONDS = 0.05  # The server is busy for this long after a request has arrived.
+_TURN_SECONDS = 0.0002  # shorter than a quick request, which may have to wait for several turns
+_PAUSE_PER_TURN = 3  # The sleep is this many times as long as the turn.
+# A longer time between two progress reports was spent in native code. That releases the GIL, so it
+# does not count towards a turn.
 _NATIVE_SECONDS = 0.018
 
 
 class Limits:
-    """All but the pauses runs on the event loop, so nothing here needs a lock."""
+    """The limits of one app. They need no lock, since only the pauses run off the event loop."""
 
     def __init__(self, seconds: float, body: int, requests: int) -> None:
         self._seconds, self._body, self._requests = seconds, body, requests
@@ -34,7 +42,7 @@ class Limits:
         self._last_arrival = 0.0
 
     async def read(self, receive: Receive) -> bytes:
-        """Read a body, which need not have said how long it is."""
+        """Read a request's body, counting its bytes rather than trusting Content-Length."""
         self._last_arrival = time.monotonic()
         body = bytearray()
         try:
@@ -58,6 +66,7 @@ class Limits:
             self._buffered -= len(body)
 
     def seconds(self, wanted: float | None) -> float:
+        """Return the time for a request, which may ask for less than the limit but not for more."""
         return self._seconds if wanted is None else min(wanted, self._seconds)
 
     async def run(self, work: Callable[[Budget], T], seconds: float, receive: Receive) -> T:
@@ -70,7 +79,7 @@ class Limits:
 
         def release(_: object) -> None:
             self._running.remove(budget)
-            result.exception()  # Nobody else takes it if the work has overrun.
+            result.exception()  # or asyncio would log the error of abandoned work
 
         result.add_done_callback(release)
         leaving = asyncio.ensure_future(receive())
@@ -86,7 +95,7 @@ class Limits:
         return result.result()
 
     def wind_down(self, seconds: float) -> None:
-        """Leave the work that is under way, and any that still comes, no more than this."""
+        """Give the running requests, and any later ones, at most this many seconds more."""
         self._seconds = min(self._seconds, seconds)
         for budget in list(self._running):
             budget.shorten(seconds)
@@ -96,6 +105,7 @@ class Limits:
         return Refusal(503, message, "try again shortly")
 
     def _giving_way(self) -> Callable[..., None]:
+        """Return a progress callback that makes a slow request sleep while the server is busy."""
         last_report, worked = time.monotonic(), 0.0
         slow_from = last_report + _SLOW_SECONDS
 

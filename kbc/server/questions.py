@@ -1,4 +1,9 @@
-"""What each route asks of the base. Its reply is the JSON of the command of that name."""
+"""Answers the POST routes, by calling the library.
+
+Each route is a method of `Answerer`, whose docstring is the route's summary in the OpenAPI schema.
+The reply is the JSON of the command of the same name, built by `kbc.fields`. Nothing here knows of
+HTTP but the statuses of two refusals. `ROUTES` is the table that app.py reads.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,11 +25,11 @@ _MOST_VALUES = 1_000_000
 
 
 @dataclass(frozen=True)
-class Asking:
-    """A base, the time for one request, and whether a reply may show rules.
+class Answerer:
+    """Answers one request, from a base and within a budget.
 
-    `wide` names the variables whose lists a brief reply leaves out, and `width` is about the number
-    of the values in the reply for one record.
+    `explains` says whether the reply may show rules. `wide` names the variables whose values a
+    brief reply does not list. `width` is roughly how many values the reply has for each record.
     """
 
     base: CompiledBase
@@ -38,7 +43,7 @@ class Asking:
         return self._judged(asked, self.base.query, self.base.explain)
 
     def infer(self, asked: requests.Infer) -> Fields:
-        """Judge a formula in the models that have the fewest exceptions."""
+        """Say whether a formula is entailed, refuted or open in the preferred models."""
         base = self.base
         how: Fields = {"prefer": asked.prefer, "specificity": asked.specificity}
         how["observed"] = [*base.observations, *(asked.observed or ())]
@@ -117,13 +122,14 @@ class Asking:
     def _judged(
         self, asked: requests.Query, judge: Callable[..., Verdict], explain: Callable[..., Any]
     ) -> Fields:
+        """Answer /query or /infer: one formula by `judge` or `explain`, or a batch by `judge`."""
         if (asked.formula is None) == (asked.formulas is None):
             raise InputError("give either 'formula' or 'formulas'")
         if asked.why and asked.formulas is not None:
             raise InputError("'why' explains one formula, not a batch")
         if asked.formulas is not None:
             under_the_facts = partial(judge, given=asked.given, timeout=self.budget)
-            under_the_facts("true")  # A mistake in the facts is not one of each formula.
+            under_the_facts("true")  # Bad facts fail the request, not each formula in turn.
             lines = enumerate(asked.formulas, 1)
             return {"answers": [{"line": n} | self._line(under_the_facts, f) for n, f in lines]}
         if not asked.why:
@@ -143,10 +149,13 @@ class Asking:
 
 @dataclass(frozen=True)
 class Route:
-    """`unknown` has the fields of the reply if a limit ends the work."""
+    """A POST route: the method that answers it, and the shapes of its request and its reply.
+
+    `unknown` has the fields of the reply if a limit ends the work.
+    """
 
     path: str
-    answer: Callable[[Asking, Any], Fields]
+    answer: Callable[[Answerer, Any], Fields]
     request: type[requests.Request]
     reply: type[BaseModel]
     unknown: Fields
@@ -155,13 +164,15 @@ class Route:
 _NO_VERDICT = {"verdict": Verdict.UNKNOWN}
 _NO_RECORDS = {"counts": None, "records": None}
 ROUTES = (
-    Route("/query", Asking.query, requests.Query, replies.Judgement, _NO_VERDICT),
-    Route("/infer", Asking.infer, requests.Infer, replies.Judgement, _NO_VERDICT),
-    Route("/count", Asking.count, requests.Count, replies.Counts, {"count": None}),
+    Route("/query", Answerer.query, requests.Query, replies.Judgement, _NO_VERDICT),
+    Route("/infer", Answerer.infer, requests.Infer, replies.Judgement, _NO_VERDICT),
+    Route("/count", Answerer.count, requests.Count, replies.Counts, {"count": None}),
     Route(
-        "/options", Asking.options, requests.Options, replies.OptionsLeft, fields.UNKNOWN_OPTIONS
+        "/options", Answerer.options, requests.Options, replies.OptionsLeft, fields.UNKNOWN_OPTIONS
     ),
-    Route("/why-not", Asking.why_not, requests.WhyNot, replies.Reasons, fields.UNKNOWN_OPTIONS),
-    Route("/optimize", Asking.optimize, requests.Optimize, replies.Optima, fields.UNKNOWN_OPTIMUM),
-    Route("/apply", Asking.apply, requests.Apply, replies.Applied, _NO_RECORDS),
+    Route("/why-not", Answerer.why_not, requests.WhyNot, replies.Reasons, fields.UNKNOWN_OPTIONS),
+    Route(
+        "/optimize", Answerer.optimize, requests.Optimize, replies.Optima, fields.UNKNOWN_OPTIMUM
+    ),
+    Route("/apply", Answerer.apply, requests.Apply, replies.Applied, _NO_RECORDS),
 )

@@ -1,4 +1,4 @@
-"""The reply to a request that gets no answer: a status, and the usual error object."""
+"""Error replies: an HTTP status, with the same `error` object as the commands print."""
 
 import json
 
@@ -9,7 +9,7 @@ from kbc.fields import Fields, error_fields
 
 
 class Refusal(InputError):
-    """The server will not take a request, whatever it asks of the base."""
+    """A request that the server turns down by its own limits or settings, with the HTTP status."""
 
     def __init__(self, status: int, message: str, hint: str | None = None) -> None:
         super().__init__(message, hint=hint)
@@ -17,5 +17,6 @@ class Refusal(InputError):
 
 
 def refusal(status: int, error: Error, more: Fields | None = None) -> Response:
+    """Return an error reply. `more` has any fields to put beside `error`."""
     body = json.dumps({**(more or {}), "error": error_fields(error)})
     return Response(body, status, media_type="application/json")

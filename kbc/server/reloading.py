@@ -1,4 +1,9 @@
-"""Serves a base anew when its files change, unless the new one is broken."""
+"""Loads a served base again when its files change, for `kbc serve --reload`.
+
+A thread polls each file's *stamp*: its inode, size and times, or None if it is missing. The old
+base is served until the new one is compiled. It stays if the new one has a mistake, is empty, or
+has become inconsistent.
+"""
 
 import os
 import threading
@@ -22,13 +27,16 @@ def stamp(path: str) -> tuple[int, ...] | None:
 
 
 def _as_it_was(path: str, moment: int) -> tuple[int, ...] | None:
-    """Stamp a file. One that has changed since the `moment` counts as missing, to be read again."""
+    """Stamp a file, or return None if it has changed since `moment`, so that it is read again."""
     found = stamp(path)
     return None if found is None or found[-1] >= moment else found
 
 
 def stamps_of(path: str, base: KnowledgeBase | CompiledBase, before: Stamps) -> Stamps:
-    """Stamp the files of a base. One that was stamped `before` reading may have changed since."""
+    """Stamp all the files of a base.
+
+    The stamps from `before` it was read are kept, so that a change during the reading is noticed.
+    """
     included = base.files[1:] if isinstance(base, KnowledgeBase) else ()
     return {each: before[each] if each in before else stamp(each) for each in (path, *included)}
 
@@ -36,8 +44,8 @@ def stamps_of(path: str, base: KnowledgeBase | CompiledBase, before: Stamps) -> 
 class Reloader(threading.Thread):
     """A thread that watches the files of a served base.
 
-    `load` reads the file at `path`, and `dependencies` lists the files that it names even if that
-    fails. `report` gets each new base, or what is wrong with it.
+    `load` reads the file at `path`. `dependencies` lists the files that this file names, even if it
+    cannot be loaded. `report` is called with each new base, or with what is wrong with it.
     """
 
     def __init__(
@@ -63,7 +71,7 @@ class Reloader(threading.Thread):
         last = self._stamps
         while not self._stopped.wait(_POLL_SECONDS):
             now = {path: stamp(path) for path in self._stamps}
-            # A file that is still being written is left until it has been still for a poll.
+            # Wait until two polls agree, since a file may still be being written.
             if now != self._stamps and now == last:
                 self._stamps, self._service.is_stale = now, True
                 outcome = self._reloaded()

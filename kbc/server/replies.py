@@ -1,4 +1,8 @@
-"""The JSON of replies, for the OpenAPI schema. The replies themselves come from `kbc.fields`."""
+"""The shapes of the replies, as pydantic models for the OpenAPI schema.
+
+No reply is built from these: the replies come from `kbc.fields`, and the tests check them against
+these models. The docstrings here appear in the schema.
+"""
 
 from typing import Literal
 
@@ -12,7 +16,7 @@ Model = dict[str, Value]
 
 
 class _Reply(BaseModel):
-    # So a test against the schema notices a field that is not described here.
+    # This makes the tests fail on a field that is not described here.
     model_config = ConfigDict(extra="forbid")
 
 
@@ -26,20 +30,20 @@ class Fault(_Reply):
 
 
 class Refusal(BaseModel):
-    """After a time-out it also has `stopped`, and null for each field of the answer."""
+    """An error. After a time limit it also has `stopped`, and null for the answer's fields."""
 
     error: Fault
 
 
 class Health(_Reply):
-    """`stale` says that the file has changed, and the new one is broken or not yet compiled."""
+    """`stale` is true if the file has changed, but the new base is broken or not yet compiled."""
 
     status: str
     stale: bool
 
 
 class Range(_Reply):
-    """An end is null if there is none. A decimal or a date is text."""
+    """A range of values. An end is null if it is unbounded. A decimal or a date is a string."""
 
     low: int | str | None
     high: int | str | None
@@ -49,7 +53,7 @@ class Range(_Reply):
 
 
 class Values(_Reply):
-    """A `step` of 0 means dense."""
+    """A set of numbers, dates or texts. A `step` of 0 means that any number in a range will do."""
 
     kind: Literal["number", "date", "text"]
     ranges: list[Range] = []
@@ -60,13 +64,13 @@ class Values(_Reply):
 
 
 class ValuesLeft(Values):
-    """Of a text, any value is left that is not `excluded`."""
+    """The values that are still possible. For text, that is any that is not `excluded`."""
 
     excluded: list[str] = []
 
 
 class Domain(Values):
-    """`position` is that among all the variables, from 0. A `step` of 0 means dense."""
+    """A variable's declared values. `position` is its place among all the variables, from 0."""
 
     position: int
 
@@ -121,7 +125,7 @@ class Case(_Reply):
 
 
 class Judgement(_Reply):
-    """`verdict` for a formula, `answers` for a batch, and `true` and `false` for `all`."""
+    """One formula gets `verdict`, a batch gets `answers`, and `all` gets `true` and `false`."""
 
     verdict: Verdict | None = None
     answers: list[Answer] = []
@@ -160,7 +164,7 @@ class Reasons(_Reply):
 
 
 class OptionsLeft(Reasons):
-    """If there is no model, it also says why not."""
+    """The values that are still possible. If there is no model, it also says why not."""
 
     consistent: bool
     options: dict[str, list[Value]]
@@ -172,7 +176,7 @@ class OptionsLeft(Reasons):
 
 
 class Item(_Reply):
-    """What some atoms and variables add to a quantity. The base amount is `of` none."""
+    """What some atoms and variables add to a quantity. For the constant, `of` is empty."""
 
     of: list[str]
     amount: str
@@ -197,7 +201,7 @@ class Optima(Solution):
 
 
 class Record(_Reply):
-    """`row` is its place, from 1. An output is null if it has no one value."""
+    """One record's result. `row` counts from 1. An output is null unless it has just one value."""
 
     row: int
     status: Literal["ok", "undecided", "impossible", "invalid"]
@@ -216,7 +220,7 @@ class Failing(_Reply):
 
 
 class Applied(_Reply):
-    """If it is not `complete`, the time ran out, and it has the first records only."""
+    """The results. If the time ran out, `complete` is false and the later records are missing."""
 
     counts: dict[str, int]
     complete: bool

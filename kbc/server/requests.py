@@ -1,4 +1,9 @@
-"""The JSON of requests, and how it is checked."""
+"""The shapes of the requests, as pydantic models, and the reading of a body.
+
+Checking is strict: an unknown field or a wrong type is refused. A field's description goes into the
+OpenAPI schema, and into the hint of an error after the word "give". Pydantic reads decimals as
+floats, so a body that has any among its facts is parsed a second time, exactly.
+"""
 
 import json
 from decimal import Decimal, InvalidOperation
@@ -77,7 +82,7 @@ class Optimize(Question):
     objectives: list[tuple[Literal["minimize", "maximize"], str]] | None = _option(
         'in place of those two, pairs such as ["maximize", "beds"], in any order'
     )
-    preferred: bool = _option("true for the fewest exceptions first, and then those", False)
+    preferred: bool = _option("true to put the fewest exceptions before the objectives", False)
     itemized: bool = _option("true for the `items` that add up to each quantity", False)
     limit: Annotated[_Count, Field(ge=1)] | Literal["all"] = _option(
         "how many of the best to list, from 1, or 'all'", 1
@@ -107,6 +112,7 @@ class _Written(Decimal):
 
 
 def _exactly(text: str) -> int | Decimal:
+    """Read a JSON number without rounding it."""
     try:
         number = _Written(text)
     except InvalidOperation:
@@ -117,6 +123,7 @@ def _exactly(text: str) -> int | Decimal:
 
 
 def _as_a_cell(text: str) -> int | Decimal | str:
+    """Read a number in a record. One that is too long stays text, and so is an invalid cell."""
     try:
         return _exactly(text)
     except InputError:
@@ -143,7 +150,7 @@ def _with_exact_numbers(asked: Q, body: bytes) -> Q:
 
 
 def read(kind: type[Q], body: bytes) -> Q:
-    """Check the body of a request. An empty one has no fields."""
+    """Parse and check the body of a request. An empty body counts as `{}`."""
     body = body.removeprefix(b"\xef\xbb\xbf") or b"{}"
     try:
         return _with_exact_numbers(kind.model_validate_json(body), body)

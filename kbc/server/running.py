@@ -1,4 +1,8 @@
-"""Listens on a socket, and runs an app there until a signal ends it."""
+"""Runs the app under uvicorn for `kbc serve`, until a signal ends it.
+
+The socket is opened apart from running, so that a port that is taken is reported before the base is
+compiled, and so that the port chosen for `--port 0` can be announced.
+"""
 
 import signal
 import socket
@@ -10,7 +14,7 @@ from fastapi import FastAPI
 
 from kbc import InputError
 
-# After a signal, the requests under way get so long to finish, and then their replies to be sent.
+# After a signal, running requests get the first to finish, and connections the second to close.
 _SECONDS_TO_FINISH, _SECONDS_TO_CLOSE = 2, 5
 
 
@@ -18,7 +22,7 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
         family, kind, protocol, _, address = min(found, key=lambda each: each[0])  # IPv4 first
-        # Without its protocol, asyncio would not know to send small replies at once.
+        # asyncio sets TCP_NODELAY, which sends small replies at once, only if given the protocol.
         listener = socket.socket(family, kind, protocol)
         try:
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -34,6 +38,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def url_of(listener: socket.socket) -> str:
+    """Return the address at which this machine can reach the server."""
     host, port, *_ = listener.getsockname()
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"

@@ -1,4 +1,8 @@
-"""The base that is being served, compiled and warmed up."""
+"""One version of the served base: compiled, described and warmed up.
+
+All of that is done before the first request, so that no request pays for it. A reload makes a new
+`Served`, and swaps it in.
+"""
 
 import hashlib
 from contextlib import suppress
@@ -13,15 +17,17 @@ _SECONDS_TO_WARM_UP = 10
 
 
 class Served:
-    """A compiled `base`, and its `description` as JSON, whose `digest` changes with its names.
+    """A compiled base, with what the routes need to know of it.
 
-    The `version` changes with any rule or amount too. The `brief` description lacks the values and
-    atoms of the `wide` variables.
+    `description` is the reply of /base, and `brief` is the same without the values and atoms of the
+    `wide` variables. `digest` (the header kbc-base) changes whenever the description does.
+    `version` (the header kbc-version) changes with any rule or amount. `consistent` is None if that
+    was not decided in time.
     """
 
     def __init__(self, base: KnowledgeBase | CompiledBase, budget: Budget) -> None:
         self.base = base if isinstance(base, CompiledBase) else base.compile(timeout=budget)
-        # What was compiled is served even if that took all the time.
+        # These steps ignore the budget: the base is served even if compiling used all the time.
         self.wide = unlisted_variables(self.base)
         own = self.base
         described = partial(describe, own, own.base.files[0], own.form, complete=own.complete)
@@ -36,7 +42,7 @@ class Served:
             self._warm_up(budget.at_most(_SECONDS_TO_WARM_UP))
 
     def _warm_up(self, budget: Budget) -> None:
-        """Build what the first questions would, which could take them past their limit."""
+        """Ask each kind of question once, to build the caches that a request has no time for."""
         self.consistent = self.base.is_consistent(timeout=budget)
         self.base.query("true", timeout=budget)
         self.base.why_not("false", timeout=budget)

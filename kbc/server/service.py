@@ -1,4 +1,7 @@
-"""From the body of a request to its reply."""
+"""Takes a request from its body to its reply, and turns errors into HTTP statuses.
+
+A short query is first tried on the event loop. Everything else runs on a thread, through `Limits`.
+"""
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -8,7 +11,7 @@ from kbc.fields import Fields, json_text
 from kbc.server import requests
 from kbc.server.guard import VERSION_HEADER
 from kbc.server.limits import Limits
-from kbc.server.questions import Asking, Route
+from kbc.server.questions import Answerer, Route
 from kbc.server.refusals import Refusal, refusal
 from kbc.server.served import Served
 
@@ -19,7 +22,10 @@ DIGEST_HEADER = "kbc-base"
 
 
 class Service:
-    """`served` may be replaced at any time. A request keeps the one that it started with."""
+    """The state of one app: the base that it serves, and its limits.
+
+    A reload may replace `served` at any time. A request keeps the base that it started with.
+    """
 
     def __init__(self, served: Served, limits: Limits, explains: bool) -> None:
         self.served, self.limits, self._explains = served, limits, explains
@@ -45,8 +51,8 @@ class Service:
         seconds = self.limits.seconds(asked.timeout)
 
         def answer(budget: Budget) -> Fields:
-            asking = Asking(served.base, budget, self._explains, served.wide, served.width)
-            return route.answer(asking, asked)
+            answerer = Answerer(served.base, budget, self._explains, served.wide, served.width)
+            return route.answer(answerer, asked)
 
         def as_response(fields: Fields) -> Response:
             headers = {DIGEST_HEADER: served.digest, VERSION_HEADER: served.version}

@@ -1,3 +1,5 @@
+"""The drawings of `kbc show --dot`, evaluated as formulas and rendered by Graphviz."""
+
 import re
 import shutil
 import subprocess

@@ -1,4 +1,4 @@
-"""The one table of the kinds of finding, and those that follow it."""
+"""The table of the kinds of finding, and the texts that must list the same kinds."""
 
 import re
 from pathlib import Path

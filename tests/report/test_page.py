@@ -1,3 +1,5 @@
+"""The HTML pages of `diagnose`, `trace` and `lint`, in Chromium."""
+
 import re
 
 import pytest

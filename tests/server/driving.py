@@ -1,4 +1,4 @@
-"""A visitor of the configurator page, served or static. Every step waits for all its answers."""
+"""Drives the configurator page, served or static, and waits for the answers after each step."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""A module under Node, and the server's answers to hold it to."""
+"""Runs an exported module under Node, and compares its answers with the server's."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ class Refused(Exception):
 
 
 class Stopped(Refused):
-    """It did so because the question was beyond its effort."""
+    """The module gave up, because the question took too much work."""
 
 
 class Node:
@@ -58,7 +58,7 @@ class Module:
         from kbc.server import questions, requests
 
         route = next(each for each in questions.ROUTES if each.path == ROUTES[method])
-        asking = questions.Asking(self.base, Budget(), False, unlisted_variables(self.base), 0)
+        asking = questions.Answerer(self.base, Budget(), False, unlisted_variables(self.base), 0)
         asked = requests.read(route.request, json.dumps(body).encode())
         return as_javascript(route.answer(asking, asked))
 
