@@ -1,4 +1,4 @@
-// Reading `given`: objects from names to values, and text that speaks of just one name.
+// Reads `given`: objects from names to values, and formulas about a single name.
 
 import { Coded, ZERO, itemNamed, quantityNamed } from "./items.js";
 import { ceilingOf, compare, decimalOf, floorOf, minus } from "./ratios.js";
@@ -192,7 +192,7 @@ export function choicesOf(given) {
   return (Array.isArray(given) ? [...given] : given === undefined || given === null ? [] : [given]).flatMap(
     each => {
       if (typeof each === "string") return [{ ...conditionOf(each), text: () => each }];
-      // A Map has no entries as an object, and so would pass for no choice at all.
+      // `Object.entries` finds nothing in a Map, so its choices would be lost.
       if (Object.prototype.toString.call(each) !== "[object Object]")
         throw new Error("'given' is wrong; give text, an object from names to values, or a list of those");
       return Object.entries(each).map(([name, value]) => setting(name, value));

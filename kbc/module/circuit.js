@@ -1,8 +1,8 @@
 // A smooth, deterministic and decomposable circuit over the leaves, and the sweeps over it.
 //
-// A way through it takes both inputs of each AND that it meets, and one input of each OR. The ways
-// are exactly the models. The nodes are the leaves, then true and false, and then the gates, each
-// after its inputs.
+// A *way* through it takes both inputs of each AND that it meets, and one input of each OR. The ways
+// are exactly the models. A *sweep* is one pass over the nodes. Those are the leaves, then true and
+// false, and then the gates, each after its inputs. A *barred* leaf may not be used.
 
 import { data } from "./data.js";
 import { LEAVES, slotOf } from "./slots.js";

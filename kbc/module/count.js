@@ -42,8 +42,8 @@ function countPart(own, { barred, limits }, sizes, effort) {
     rows.push({ most, least, through: own.down(least, effort) });
   }
   if (!rows.length) return countWays(own, weights, effort);
-  // A limit that few models break has the shorter series from the other side. So has a range, since
-  // both of its ends are then limits on the same sum.
+  // If few models break a limit, it is quicker to count those and subtract. The same goes for a
+  // range, whose two ends then become limits on one sum.
   const kept = binding.map(each => each.limit);
   const turned =
     kept.find(a => kept.some(b => b.sum === a.sum.negated)) ??

@@ -1,7 +1,7 @@
 // Every question gets a fixed amount of work, so that none can hang a page. It is counted and not
 // timed, so the same question always gets the same answer. A unit is about one gate of a sweep.
 
-/** What a question may take. That is in the order of a second. */
+/** The work that a question may take: roughly a second. */
 const FOR_A_QUESTION = 200_000_000;
 
 /** Thrown when a question is beyond its effort. `stopped` is what the server calls the reason. */
@@ -25,7 +25,7 @@ export class Effort {
 }
 
 /**
- * Works out an extra of a reply with a quarter of a question's effort. Beyond that it is null.
+ * Computes an optional field of a reply, or null if that takes over a quarter of a question's effort.
  * @template T
  * @param {(effort: Effort) => T} work
  */

@@ -40,7 +40,7 @@ export class Coded {
   }
 
   /**
-   * Returns what the bits say of a number: how many steps it is above the first.
+   * Returns the number that the bits encode for a value: its steps above the first.
    * @param {Ratio} number
    */
   stepsTo(number) {

@@ -1,4 +1,4 @@
-// The lowest totals in some parts: by sweeps where those are enough, and otherwise by a search.
+// Finds the lowest totals in some parts (see slots.js): by sweeps if possible, or else by search.
 
 import { circuit } from "./circuit.js";
 import { Search } from "./search.js";
@@ -12,8 +12,8 @@ import { LEAVES, NOTHING, narrowed, rivalsOf } from "./slots.js";
  */
 
 /**
- * Returns the sum whose sweeps answer for a part, and the most that it may be; or null if there is
- * none. The cheapest models are within an upper limit on their own sum, or else no model is.
+ * Returns the one sum, with its limit, that it is enough to sweep; or null if a search is needed.
+ * A limit on the objective itself needs none: if any model is within it, the cheapest is.
  * @param {Part} part @param {Sum} objective
  */
 function sweptFor({ limits }, objective) {
@@ -40,7 +40,7 @@ export function cheapest(parts, objective, effort) {
 }
 
 /**
- * Returns the lowest total with each leaf, which is Infinity if no model has that; and of all models.
+ * Returns the lowest total with `each` leaf, or Infinity if no model has it; and the `lowest` of all.
  * @param {Part[]} parts @param {Sum} objective @param {Effort} effort
  */
 export function lowestByLeaf(parts, objective, effort) {
@@ -63,8 +63,8 @@ export function lowestByLeaf(parts, objective, effort) {
 }
 
 /**
- * Lowers what has been found by the models of a part. Each model counts for all of its leaves, so
- * that many need no search of their own.
+ * Lowers the totals in `found` by searching a part. Each model gives a total for all of its leaves,
+ * so many leaves need no search of their own.
  * @param {Part} whole @param {Sum} objective
  * @param {{ each: Float64Array, lowest: number }} found @param {Effort} effort
  */

@@ -1,4 +1,4 @@
-// The models in the order of their worth, each with its totals.
+// Lists the models, best first, each with its totals.
 
 import { data } from "./data.js";
 import { difference } from "./domains.js";
@@ -41,8 +41,8 @@ function best(parts, sums, effort) {
 }
 
 /**
- * Yields the models, best first (Lawler, 1972). Once the best of a share is out, the rest of that
- * share is split by the first slot in which they differ from it.
+ * Yields the models, best first (Lawler, 1972). A share is a set of models. Once its best is yielded,
+ * the others are split into new shares by the first slot in which they differ from that.
  * @param {Part[]} all @param {Sum[]} sums @param {Effort} effort
  */
 function* ranked(all, sums, effort) {

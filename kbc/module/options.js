@@ -1,4 +1,4 @@
-// What each atom and variable can still be, the lowest total with each value, and what is usual.
+// What each atom and variable can still be, the lowest total with each value, and what is recommended.
 
 import { data } from "./data.js";
 import { intersection, spansOf, union } from "./domains.js";

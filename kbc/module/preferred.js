@@ -45,7 +45,7 @@ function improved(parts, model, effort) {
 }
 
 /**
- * Splits the models that a preferred one neither beats nor equals. Each share is its barred leaves.
+ * Splits the models that `model` neither beats nor equals into sets, and yields what each bars.
  * @param {Model} model
  */
 function* unbeatenBy(model) {

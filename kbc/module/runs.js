@@ -1,8 +1,8 @@
-// The values that a binary variable has in some model. Its bits say nothing one by one.
+// Finds the possible values of a variable that is stored as bits, which no single bit tells.
 //
 // A sweep gives each node a decision diagram over those bits, which holds the least total of a sum
 // for each value (an edge-valued diagram, after Lai and Sastry, 1992). That settles a part with up
-// to one limit. Under more limits each value needs a model, though one model vouches for many.
+// to one limit. Under more limits each value needs a model, though one model may serve many.
 
 import { FALSE, FIRST_GATE, circuit } from "./circuit.js";
 import { difference, intersection, union } from "./domains.js";
@@ -33,7 +33,7 @@ const constant = least => ({ least, fork: END });
 const NEVER = constant(Infinity);
 
 /**
- * Returns the totals of the values that have one value in a bit.
+ * Returns the totals of the values in which `bit` is `side`.
  * @type {(edge: Edge, bit: number, side: number) => Edge}
  */
 function branch(edge, bit, side) {

@@ -1,7 +1,7 @@
 // The cheapest model within limits on other sums, by branch and bound on the circuit.
 //
 // Each sum is a *row*: the first is the objective, whose limit falls with every model that is found.
-// A model that keeps all the rows also keeps any weighted mix of them, and a good mix is a far
+// A model within the limit of every row is within any weighted *mix* of them, and a good mix is a far
 // tighter bound than each row alone (Lagrangian relaxation). Its weights are whole numbers, so that
 // no total is ever rounded.
 

@@ -2,7 +2,7 @@
 
 import { data } from "./data.js";
 
-/** The first leaf of each slot; and behind those, the number of all leaves. */
+/** The first leaf of each slot, and then the number of all leaves. */
 export const firsts = [0];
 for (const size of data.sizes) firsts.push(firsts[firsts.length - 1] + size);
 
@@ -54,8 +54,8 @@ export const sums = data.sums.map(Sum.of);
 
 /**
  * @typedef {{ sum: Sum, most: number }} Limit
- * @typedef {object} Part The models that lack some leaves, and keep some limits.
- * @property {Uint8Array} barred This has 1 for each of those leaves.
+ * @typedef {object} Part The models that use no barred leaf, and are within some limits.
+ * @property {Uint8Array} barred 1 for each barred leaf.
  * @property {Limit[]} limits No two are on the same sum.
  */
 

@@ -10,11 +10,11 @@ import { NOTHING } from "./slots.js";
  * @typedef {import("./choices.js").Choice} Choice
  * @typedef {import("./choices.js").Condition} Condition
  * @typedef {import("./effort.js").Effort} Effort
- * @typedef {(places: number[]) => boolean} Test Whether the choices at some places allow it.
+ * @typedef {(places: number[]) => boolean} Test Whether the choices at some places allow what is wanted.
  */
 
 /**
- * Shrinks choices that exclude it to a minimal set, in ever smaller steps.
+ * Shrinks choices that exclude what is wanted to a minimal set, in ever smaller steps.
  * @type {(places: number[], allow: Test) => number[]}
  */
 function conflictAmong(places, allow) {

@@ -4,7 +4,7 @@
 export class Refused extends Error {}
 export class BaseChanged extends Error {}
 
-let loaded = null; // These are the digests that came with the description of the base.
+let loaded = null; // the digests that came with the base's description
 
 // A value of a variable may be beyond a double, so a long number is read as text.
 const exactly = text =>

@@ -27,7 +27,7 @@ function budgetField(quantity, isAlone, onLimit) {
     else onLimit(quantity, found.number);
     say(found.echo ?? "");
   };
-  // An echo that came only on leaving the field would push away the button that is being clicked.
+  // Show how the number is read while it is typed. On leaving, that would move the button being clicked.
   input.oninput = () => say(reading()?.echo ?? "");
   input.onchange = enter;
   input.onkeydown = ({ key }) => void (key === "Enter" && enter());

@@ -80,7 +80,7 @@ export class Catalogue {
     return key ? item.choiceOf(key) : listed;
   }
 
-  // An abnormality atom is no item. An old address may still name it, so its choices stay, in words.
+  // An abnormality atom gets no row. An old address may still name it, so it keeps its choices.
   #hide(name) {
     const item = this.items.get(name), rule = /^ab\((.*)\)$/.exec(name)?.[1];
     if (!item) return;

@@ -50,7 +50,7 @@ export function field(item, onEnter) {
 
   // What is being typed or tried stays in the field when an answer comes.
   let shown = "", isChosen = false, isEdited = false, isTrying = false, isByKeys = false, epoch;
-  let echoed; // This is the text of the value whose reading the echo tells.
+  let echoed; // the text of the value that the echo is about
   const textOf = choice => (choice && domain.kind === "number" ? valueText(choice.key) : (choice?.key ?? ""));
   const complain = text => {
     fault.textContent = text;

@@ -13,7 +13,7 @@ function searchTextOf(item) {
 function standsAs(wanted, item, outlook) {
   const { state } = outlook.standing(item);
   if (wanted !== "excluded" || state === "chosen") return state === wanted;
-  // A feature that only its chosen sibling keeps out is on offer, as the other values of a chosen variable are.
+  // A feature that is excluded only by a chosen sibling does not count, since one click switches to it.
   return item.isVariable ? outlook.losesAValue(item) : state === wanted && !outlook.rivalsOf(item.choices[0]).length;
 }
 

@@ -1,4 +1,4 @@
-// The questions that one state of the page takes, and the showing of their answers.
+// Asks the back end all that one state of the page needs, and shows the answers.
 // Each part is shown when it comes, so a slow count does not hold up the options.
 
 import { BaseChanged, Refused, ask, hasBaseChanged, reasonOf } from "./backend.js";
@@ -41,8 +41,8 @@ export class Inquiry {
     this.#asking.abort();
   }
 
-  // Asks what could be in the place of the choices in view. That takes a request for each of them, so
-  // they go one at a time after all else, and the rest waits until it is scrolled to.
+  // Fetches the comparisons (see outlook.js) for the rows in view. Each is a request, so they go one
+  // at a time, after all else.
   async compare() {
     if (!this.isSettled || this.#isComparing || this.isAborted) return;
     this.#isComparing = true;
@@ -79,7 +79,7 @@ export class Inquiry {
     return formulasOf(this.decisions.filter(decision => !decisions.includes(decision)));
   }
 
-  // Returns the reply. There is none if the question failed, or if a newer click has made it idle.
+  // Returns the reply. There is none if the question failed, or if a newer click has made it needless.
   async #ask(route, question, onFailure = () => {}) {
     try {
       const reply = await ask(route, { given: formulasOf(this.decisions), ...question }, this.#asking.signal);
@@ -129,8 +129,8 @@ export class Inquiry {
     return reply;
   }
 
-  // A count under several budgets can be out of reach. So it comes last and gets little time, and
-  // failing that the count under the first budget alone is a bound.
+  // A count under several budgets can be out of reach. So it comes last and gets little time. If
+  // it fails, the count under the first budget alone is shown as an upper bound.
   async #count() {
     const question = { unweighted: true, without_abnormal: this.catalogue.hasDefaults }, later = this.budgets.slice(1);
     const exact = later.length ? await this.#ask("count", { ...question, timeout: BRIEF_SECONDS }) : null;

@@ -1,7 +1,7 @@
 // What the back end has said of the current choices, and so where each item and value stands.
 //
-// What could be in the place of a choice takes a comparison: the options without that choice. An answer
-// that needs one which has not come yet has `lacks`, and the page asks for it if the row is in view.
+// To know what could replace a choice, the page needs a *comparison*: the options without that choice.
+// If it has not come yet, a result names it in `lacks`, and the page asks for it once the row is in view.
 
 import { own } from "./catalogue.js";
 import { differenceOf, isDecimal, isPositive } from "./numbers.js";
@@ -28,12 +28,12 @@ export const choiceFor = (item, value) =>
 
 export class Outlook {
   constructor(state) {
-    this.epoch = state; // It is another whenever the choices were replaced as a whole.
+    this.epoch = state; // changes whenever all the choices are replaced
     this.quantity = state.quantity;
     this.budget = state.budgets.get(state.quantity);
     this.chosen = new Map(state.choices.map(choice => [choice.item, choice]));
     this.rivalsOf = rivalsAmong(state.choices);
-    this.reply = this.model = null; // These are null until the options, and a completion, are known.
+    this.reply = this.model = null; // null until the options, and a completion, are known
     this.comparisons = new Map(); // A comparison that failed has null.
   }
 
@@ -43,7 +43,7 @@ export class Outlook {
     return this.comparisons.has(key) ? { reply: this.comparisons.get(key) } : { lacks: { key, decisions } };
   }
 
-  // Returns what the other choices have `left` of a field.
+  // Returns the values of a field that the other choices have `left`.
   leftOf(item) {
     const { reply, lacks } = this.chosen.has(item) ? this.#without([this.chosen.get(item)]) : this;
     return { left: leftIn(reply, item), lacks };

@@ -1,4 +1,5 @@
-// The configurator: each change goes into the address, and the page is redrawn from the back end.
+// The configurator. A click changes the `State`, which is kept in the address. An `Inquiry` then asks
+// the back end about that state, and puts the answers into an `Outlook`, from which `Rows` are painted.
 
 import { BaseChanged, ask, loadBase, reasonOf } from "./backend.js";
 import { budgetForm } from "./budgets.js";
@@ -47,7 +48,7 @@ async function unpick(choice) {
   change(() => state.takeBack([choice]));
 }
 
-// Gives a field a value, or with null none.
+// Gives a field a value, or clears it if that is null.
 async function enter(item, choice) {
   const chosen = () => state.choices.find(each => each.item === item), old = chosen();
   if (!choice && old) change(() => state.takeBack([old]));
@@ -55,7 +56,7 @@ async function enter(item, choice) {
   return { failure, chosen: chosen() };
 }
 
-// Makes a choice, or shows what excludes it. Returns any reason why neither is known.
+// Makes a choice, or shows what excludes it. Returns a message if the question failed.
 async function attempt(choice) {
   const others = state.decisions(state.replacedBy(choice)), hash = state.hash;
   const question = { formula: choice.formula, given: formulasOf(others), limit: WAYS_TO_UNDO };

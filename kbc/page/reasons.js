@@ -9,7 +9,7 @@ export const WAYS_TO_UNDO = 4;
 const listOf = entries => make("ul", {}, ...entries.map(parts => make("li", {}, ...parts)));
 const sourceOf = ({ file, line, text }) => [make("code", {}, text), make("span", { className: "note" }, ` ${file}:${line}`)];
 
-// Where there are sentences, they speak for the rules, whose texts are folded away.
+// If any rule has a `say` sentence, show the sentences, and fold the rules' texts away.
 function ruleNodes(rules) {
   const heading = make("h3", {}, "The rules"), sources = listOf(rules.map(sourceOf));
   const sentences = rules.map(rule => rule.say).filter(Boolean), unsaid = rules.length - sentences.length;

@@ -1,4 +1,4 @@
-// The list or tree of items. Only what is unfolded is made, a page at a time, so size costs nothing.
+// The list or tree of items. Only unfolded rows are made, a page at a time, to suit large bases.
 
 import { atomSwitch, insideNote, valueButton } from "./controls.js";
 import { helpNodes, make } from "./dom.js";
@@ -108,7 +108,7 @@ export class Rows {
       [children.hidden, inside.hidden] = [!isOpen, isOpen];
     };
     button.onclick = () => (unfold(children.hidden), this.onReveal());
-    // Whoever switches a feature on has its own features to choose from next.
+    // Switching a feature on unfolds it, since its children are chosen next.
     toggle?.addEventListener("click", () => row.dataset.state === "open" && unfold(true));
     unfold(this.unfolded.has(item));
     return button;

@@ -12,8 +12,8 @@ export class State {
     const fields = new URLSearchParams(hash.slice(1));
     const named = name => catalogue.quantities.find(quantity => quantity.name === name);
     this.choices = [];
-    this.budgets = new Map(); // This goes from a quantity to the decision that limits it.
-    this.unknown = []; // This is what an old link names, and the base no longer has.
+    this.budgets = new Map(); // from a quantity to the decision that limits it
+    this.unknown = []; // names in an old link that the base no longer has
     [this.firstQuantity] = catalogue.quantities;
     const by = fields.get("by") ?? this.firstQuantity?.name;
     this.quantity = named(by) ?? this.firstQuantity;

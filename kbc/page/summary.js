@@ -25,7 +25,7 @@ function chargesOf({ items, quantities }, solution) {
   return charges;
 }
 
-// A feature is told by the part of the product that it is in, which is its ancestor just below the root.
+// A feature's label also names the part of the product that it is in: its ancestor just below the root.
 function featureLabel(item) {
   let part = item;
   while (part.parent?.parent) part = part.parent;
@@ -75,7 +75,7 @@ function tableOf(lines, quantities, solution) {
   return make("table", { className: quantities.length > 2 ? "wide" : "" }, make("thead", {}, head), body, make("tfoot", {}, foot));
 }
 
-// Says by what the rest is filled in.
+// Says how the open items are filled in.
 export function completionText({ hasDefaults }, quantity, { optimal }) {
   const cheaply = quantity && (optimal ? `at the lowest ${quantity.label}` : "as cheaply as the time allowed");
   return ["The rest is filled in", hasDefaults && `as recommended${cheaply ? ", and then" : ""}`, cheaply].filter(Boolean).join(" ");

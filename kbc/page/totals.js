@@ -9,7 +9,7 @@ function countNodes(text) {
   return [`about ${valueText(`${text[0]}.${text.slice(1, 3)}`)} × 10`, make("sup", {}, String(text.length - 1))];
 }
 
-// A figure goes by one of these, or by the quantity whose lowest total it is.
+// The key of a figure is one of these, or the quantity whose lowest total it is.
 export const COUNT = Symbol("count");
 export const RECOMMENDED = Symbol("recommended");
 

@@ -1,4 +1,4 @@
-// Reading a number as the visitor means it. 1,200 and 1.200 are each a thousand times the other somewhere.
+// Reads a number as the visitor means it. 1,200 is 1200 in some countries, and 1.2 in others.
 
 import { POINT, valueText } from "./numbers.js";
 
