@@ -62,7 +62,10 @@ def convert(
     over: Annotated[
         str | None,
         _option(
-            "--over", "A,B", "For DIMACS: name these in a `c p show` line, for model counters."
+            "--over",
+            "A,B",
+            "For clauses: name these in a `p show` comment, so that a model counter counts "
+            "over them alone.",
         ),
     ] = None,
     concrete: ConcreteOption = False,

@@ -28,8 +28,8 @@ def retract(
 ) -> int:
     """Delete rules, and undo the revisions that added them.
 
-    Rules that were weakened only to make room for the deleted ones lose their markers, and are in
-    force again.
+    It also removes revision markers, newest first, for as long as the base is consistent without
+    them. The rules that those markers had weakened are then as they were before.
 
     Without -o or --in-place, it shows the change as a diff and writes nothing.
 

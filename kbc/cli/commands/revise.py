@@ -57,7 +57,7 @@ def revise(
 
     Without -o or --in-place, it shows the change as a diff and writes nothing.
 
-    Example: `kbc revise birds.kb '!flies' --name seen --in-place`
+    Example: `kbc revise car.kb 'diesel & sport' --name special -o revised.kb`
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
