@@ -1,4 +1,9 @@
-"""Preference by count or weight on a circuit, where the best model is one linear pass away."""
+"""Finds the models of a compiled circuit whose exceptions cost least.
+
+Under `cardinality` and `weight` each exception has a cost, and the preferred models are the
+cheapest ones. On a d-DNNF, one linear pass finds a cheapest model. Priorities become costs too,
+each so high that it outweighs all the lower ones. `on_circuit.py` decides when this method applies.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -12,7 +17,10 @@ MAX_TOTAL_COST = 1 << 62
 def lexicographic_costs(
     priorities: Mapping[int, int], weights: Mapping[int, int]
 ) -> dict[int, int]:
-    """Price the exceptions so that a weight of 1 costs more than all lower priorities together."""
+    """Give each exception a cost, so that comparing total costs respects the priorities.
+
+    A weight of 1 costs more than all the exceptions of lower priority together.
+    """
     costs: dict[int, int] = {}
     for priority in sorted(set(priorities.values())):
         unit = sum(costs.values()) + 1
@@ -23,14 +31,16 @@ def lexicographic_costs(
 class CheapestModels:
     """A finder of the models whose exceptions cost least, on a compiled circuit.
 
-    `counter` must be over all the atoms, and the costs must add up to MAX_TOTAL_COST at most.
+    `counter` must be over all the atoms, and the costs must add up to MAX_TOTAL_COST at most. The
+    circuit has one variable, a representative, for each class of equivalent atoms, and
+    `counter.images` maps an atom to its literal there.
     """
 
     def __init__(self, counter: Counter, costs: Mapping[int, int]) -> None:
         self._counter = counter
         self._costs = costs
-        # Only what a representative costs true over what it costs false matters. With the dearer
-        # literal charged that, a variable that a branch leaves free is free of charge too.
+        # Only the difference between a representative's cost when true and when false matters. It
+        # is charged to the dearer literal, so a variable that a branch leaves free costs nothing.
         excess: dict[int, int] = {}
         for atom, cost in costs.items():
             image = counter.images.get(atom)
@@ -58,8 +68,8 @@ class CheapestModels:
     def exceptions(self, cube: Collection[int], budget: Budget) -> Iterator[frozenset[int]]:
         """Yield each set of exceptions that a cheapest model of the cube has.
 
-        Every exception costs something, so any other optimal set lacks an atom of the one just
-        found. Splitting on the first that it lacks reaches each set once.
+        Every exception costs something, so any other optimal set lacks an atom of the set just
+        found. The search branches on the first atom that is lacking, and so reaches each set once.
         """
         optimum = self.best(cube, budget)
         pending = [frozenset(cube)]

@@ -1,15 +1,17 @@
-"""Rational and preferential closure, which drop some defaults and keep the others without fail.
+"""Rational and preferential closure, which drop some defaults and treat the others as strict.
 
-Each is classical reasoning from the plain rules, the facts, and the material forms of the defaults
-that it keeps.
+Both reason classically from the other rules, the facts, and the defaults that they keep, with
+`A ~> B` read as `A -> B`. They differ in which defaults they drop. A set of defaults *tolerates* a
+default if some model has that default's premise and breaks no default of the set.
 
-- Rational closure (System Z) drops the lowest ranks, as few as leave the facts a model.
-- Preferential closure (System P) drops a default if those that are left tolerate it in a model
-  where the facts fail, for as long as there is one. This agrees with the usual test, which adds
-  `A ~> !B` and removes tolerated defaults, and it has the advantage of not depending on B.
+- Rational closure (System Z) drops ranks, from the lowest up, until the facts have a model.
+- Preferential closure (System P) repeatedly drops a default that the remaining ones tolerate in a
+  model where the facts are false. This agrees with the usual test for `A ~> B`, which adds
+  `A ~> !B` and removes tolerated defaults. But it does not depend on B, so questions share it.
 
-Only hard rules count for the ranks. If the soft ones would not change those, they are as good as
-strict. Otherwise they count among the facts. The facts in that wider sense are called the *case*.
+Only hard rules count for the ranks. If the soft rules would not change the ranks, preferential
+closure treats them as strict too; otherwise it counts them among the facts. The facts in this wider
+sense are called the *case*.
 """
 
 from __future__ import annotations
@@ -47,8 +49,8 @@ T = TypeVar("T")
 class _RankedDefaults(WarmSolver):
     """A base's defaults, and a warm solver in which assumptions switch them and the soft rules on.
 
-    A default is its abnormality atom, and is kept by making that false. Nothing here depends on
-    the facts, so every question about the base shares it.
+    A default is identified by its abnormality atom, and is kept by assuming that atom false.
+    Nothing here depends on the facts, so all the questions about a base share one instance.
     """
 
     def __init__(self, context: RuleContext, budget: Budget) -> None:
@@ -70,7 +72,7 @@ class _RankedDefaults(WarmSolver):
                 clauses += (*cnf[place], 0)
             else:
                 soft.append(xag.any_of(cnf[place]))
-        self.soft_rules = literal(xag.all_of(soft))  # It is true exactly if they all hold.
+        self.soft_rules = literal(xag.all_of(soft))  # true exactly if all the soft rules hold
         self.premises = {
             number(each.atom): literal(
                 add_formula(xag, each.premise, context.reader.number, budget)
@@ -87,13 +89,13 @@ class _RankedDefaults(WarmSolver):
         self.cnf = whole = Cnf(
             cnf.atoms, self.switches[-1], cnf.definitions() + encoder.definitions, clauses
         )
-        self._admitted: dict[tuple[int, ...], bool] = {}  # by the literals of the markers
+        self._admitted: dict[tuple[int, ...], bool] = {}  # keyed by the markers' literals
         super().__init__(lambda: whole)
 
     def tolerated(
         self, atoms: Iterable[int], xag: Xag, where: int, budget: Budget
     ) -> dict[int, int]:
-        """Rank some defaults in the models of a wire. Those that have no rank are left out."""
+        """Rank some defaults within the models of `where`. Those with no rank are left out."""
         from kbc.inference.specificity import tolerance_ranks
 
         premises = {atom: self.premises[atom] for atom in atoms}
@@ -103,7 +105,7 @@ class _RankedDefaults(WarmSolver):
     def admits_soft_rules(
         self, markers: list[int], budget: Budget, warn: Callable[[], None]
     ) -> bool:
-        """Tell whether the ranks hold with the soft rules too, and `warn` once if they do not."""
+        """Tell whether the soft rules leave the ranks unchanged, and `warn` once if they do not."""
         key = tuple(markers)
         if key not in self._admitted:
             xag = Xag()
@@ -113,8 +115,9 @@ class _RankedDefaults(WarmSolver):
                 warn()
         return self._admitted[key]
 
-    def posing(self, xag: Xag, budget: Budget, use: Callable[[_Posed], T]) -> T:
-        return self._lend(budget, lambda oracle: use(_Posed(oracle, xag, self.always, budget)))
+    def with_solver(self, xag: Xag, budget: Budget, use: Callable[[_LentSolver], T]) -> T:
+        """Call `use` with the warm solver, lent for one question whose wires are in `xag`."""
+        return self._lend(budget, lambda oracle: use(_LentSolver(oracle, xag, self.always, budget)))
 
 
 @dataclass
@@ -122,8 +125,8 @@ class DefaultsCache:
     defaults: _RankedDefaults | None = None
 
 
-class _Posed:
-    """A solver for the time of one question, during which each wire is encoded once."""
+class _LentSolver:
+    """The warm solver while it is lent for one question. It encodes each wire only once."""
 
     def __init__(self, oracle: Oracle, xag: Xag, always: int, budget: Budget) -> None:
         self.oracle, self.xag, self.budget = oracle, xag, budget
@@ -145,9 +148,10 @@ class _Posed:
 
 
 class Closure:
-    """The models of the defaults that are kept under one `given`.
+    """Answers questions by rational or preferential closure, under one set of facts.
 
-    It learns from each question which defaults those are, so it serves one thread at a time.
+    Each question may settle whether more defaults are kept or dropped, so an instance serves one
+    thread at a time.
     """
 
     def __init__(
@@ -163,21 +167,22 @@ class Closure:
         if context.vocabulary.markers:
             known = xag.all_of([facts, *defaults.never_broken])
             markers = context.markers_given(xag, known, budget)
-        # These literals hold in every model that is looked at, within the case or outside it.
+        # The `_strict` literals hold in every model considered, whether or not the case holds.
         self._strict, self._case = [*markers, defaults.soft_rules], facts
-        self._rank = defaults.posing(xag, budget, self._lowest_rank_kept)
+        self._rank = defaults.with_solver(xag, budget, self._lowest_rank_kept)
         self._is_cautious = preference.semantics.is_cautious and self._rank is not None
         if self._is_cautious:
             warn = partial(warn_of_soft_rules, context.theory, preference)
             has_soft_rules = defaults.soft_rules != defaults.always
             if has_soft_rules and not defaults.admits_soft_rules(markers, budget, warn):
                 self._strict, self._case = markers, xag.all_of([facts, defaults.soft_rules])
-            # It keeps no default that rational closure drops. But that shortcut relies on the
-            # ranks, which were found with the markers that the base has without facts.
+            # Preferential closure keeps no default that rational closure drops, so it can start
+            # from `_rank`. But the ranks were found with the values that the markers have without
+            # any facts. If the facts change those values, every default is a candidate.
             if markers != context.marker_literals(budget):
                 self._rank = 0
         self._size = len(xag)
-        # Preferential closure settles the defaults of `_rank` and above as questions need them.
+        # Preferential closure confirms or drops a candidate only when a question depends on it.
         self._confirmed: set[int] = set()
         self._dropped: set[int] = set()
 
@@ -187,8 +192,8 @@ class Closure:
         claim = self._context.read_claim(xag, source, clause, budget, free_markers=True)
         if self._rank is None:
             return Verdict.INCONSISTENT
-        return self._defaults.posing(
-            xag, budget, lambda posed: verdict_of(lambda w: self._is_possible(posed, w), claim)
+        return self._defaults.with_solver(
+            xag, budget, lambda solver: verdict_of(lambda w: self._is_possible(solver, w), claim)
         )
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
@@ -214,12 +219,15 @@ class Closure:
     def _keeping(self, kept: Set[int], budget: Budget) -> Inference:
         return Inference(self._context, self._given, self._preference, budget, sorted(kept))
 
-    def _lowest_rank_kept(self, posed: _Posed) -> int | None:
-        """Return the least rank from which on the case has a model, or None if it has none."""
+    def _lowest_rank_kept(self, solver: _LentSolver) -> int | None:
+        """Return the lowest rank such that the case has a model with the defaults from there up.
+
+        Return None if the case has no model even without any default.
+        """
         switches = self._defaults.switches
 
         def has_a_model(switch: int) -> bool:
-            return posed.can([*self._strict, switch], self._case)
+            return solver.can([*self._strict, switch], self._case)
 
         rank = 0 if has_a_model(switches[0]) else bisect_left(switches, True, 1, key=has_a_model)
         return rank if rank < len(switches) else None
@@ -237,40 +245,42 @@ class Closure:
         outside = xag.all_of([*self._strict, -self._case])
         return set(candidates) - self._defaults.tolerated(candidates, xag, outside, budget).keys()
 
-    def _is_possible(self, posed: _Posed, wire: int) -> bool:
+    def _is_possible(self, solver: _LentSolver, wire: int) -> bool:
         """Tell whether the wire holds in some model of the case and the defaults that are kept."""
         switch = self._defaults.switches[self._rank or 0]
-        if posed.can([*self._strict, switch], self._case, wire):
+        if solver.can([*self._strict, switch], self._case, wire):
             return True
         if not self._is_cautious or self._case == TRUE:
             return False
         normal = [-atom for atom in self._candidates()]
-        while not posed.can([*self._strict, *normal], self._case, wire):
-            if self._confirm(posed, normal, _blamed(posed, normal)):
+        while not solver.can([*self._strict, *normal], self._case, wire):
+            if self._confirm(solver, normal, _defaults_in_core(solver, normal)):
                 return False
             normal = [literal for literal in normal if -literal not in self._dropped]
         return True
 
-    def _confirm(self, posed: _Posed, normal: list[int], needed: set[int]) -> bool:
-        """Show that these defaults are kept, or else drop some default and return False.
+    def _confirm(self, solver: _LentSolver, normal: list[int], needed: set[int]) -> bool:
+        """Show that the `needed` defaults are kept, or else drop some default and return False.
 
-        They are kept if none is tolerated outside the case. The defaults that stand in the way of
-        that must be kept as well, so the set grows until it needs no other.
+        `normal` has a literal that keeps each candidate. The needed defaults are kept if the
+        candidates tolerate none of them in a model where the case is false. That refutation rests
+        on further defaults, which must be kept as well, so the set grows until no refutation adds
+        to it.
         """
         premises, needed = self._defaults.premises, needed - self._confirmed
         newest = needed
         while newest:
-            some = posed.xag.any_of([premises[atom] for atom in sorted(newest)])
-            if posed.can([*self._strict, *normal], -self._case, some):
-                model = posed.oracle.model()  # A premise that it leaves out is free to hold.
+            some = solver.xag.any_of([premises[atom] for atom in sorted(newest)])
+            if solver.can([*self._strict, *normal], -self._case, some):
+                model = solver.oracle.model()  # A premise with no value here can be true.
                 self._dropped.update(-x for x in normal if -premises[-x] not in model)
                 return False
-            newest = _blamed(posed, normal) - needed - self._confirmed
+            newest = _defaults_in_core(solver, normal) - needed - self._confirmed
             needed |= newest
         self._confirmed |= needed
         return True
 
 
-def _blamed(posed: _Posed, normal: list[int]) -> set[int]:
-    """Return the defaults in the core of the last question, which had no model."""
-    return {-literal for literal in posed.oracle.core().intersection(normal)}
+def _defaults_in_core(solver: _LentSolver, normal: list[int]) -> set[int]:
+    """Return the defaults in the core of the solver's last call, which found no model."""
+    return {-literal for literal in solver.oracle.core().intersection(normal)}

@@ -1,4 +1,10 @@
-"""A device and its observations, on one copy of the rules."""
+"""A device to diagnose: its rules encoded once, and its observations as assumptions.
+
+The parts of a device are its abnormality atoms, and an observation is what was seen in one test of
+it. A diagnosis is a set of faulty parts that is consistent with each observation. Each observation
+becomes a cube of literals, so that the native `Observations` can test a set of faults against all
+of them without a copy of the rules for each.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -15,10 +21,11 @@ FaultSet = frozenset[int]  # the abnormality atoms that are true; all the others
 
 
 class Device:
-    """Rules, facts that hold throughout, and observations that are only ever assumed.
+    """The rules, the facts that hold in every observation, and the observations themselves.
 
-    The context must be able to say them all. Revision markers are set by the facts and the last
-    observation, so a base that has any must come with just one.
+    The context must have atoms for all of these, as `observing.fitted_observations` ensures.
+    Revision markers take their values from the facts and the last observation, so a base with
+    markers must come with at most one observation.
     """
 
     def __init__(
@@ -46,7 +53,7 @@ class Device:
             if isinstance(fact, tuple):
                 return fact
             (wire,) = read([fact], "observed")
-            if wire == FALSE:  # No literal says that, and nothing can explain it.
+            if wire == FALSE:  # No literal stands for false, and no diagnosis can explain it.
                 encoder.require(FALSE)
             return () if wire == FALSE else encoder.assumptions(wire)
 
@@ -62,7 +69,7 @@ class Device:
         return len(self._cubes)
 
     def only_observation(self) -> Cnf:
-        """Return the rules, the facts and the observation as clauses. There must be no other."""
+        """Return the rules, the facts and the device's single observation as clauses."""
         (cube,) = self._cubes
         cnf, units = self._cnf, [number for literal in cube for number in (literal, 0)]
         return Cnf(cnf.atoms, cnf.variables, cnf.definitions(), cnf.constraints() + units)

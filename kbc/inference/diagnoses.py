@@ -1,4 +1,10 @@
-"""The preferred diagnoses of a device that was observed several times."""
+"""Lists the preferred diagnoses of a device that was observed several times.
+
+There are two methods. The first keeps one copy of the rules, and tests proposed sets of faults
+against each observation (`hitting_sets.py`). The second copies the rules for each observation
+(`observing.py`) and runs the general search for preferred models. This module tries the first, and
+falls back on the second where the first does not apply or takes too much effort.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -22,7 +28,7 @@ from kbc.inference.suitability import check_suitable
 
 @dataclass
 class DiagnosisCache:
-    """The formula that lists the diagnoses of the last question, or None if they were too many."""
+    """A formula that lists the diagnoses of the last question, or None if they were not listed."""
 
     last: dict[tuple[tuple[Facts, ...], Facts, Preference], str | None] = field(
         default_factory=dict
@@ -30,7 +36,11 @@ class DiagnosisCache:
 
 
 class Ordering:
-    """A preference in the terms of the proposer: costs, and what to do about the dearer sets."""
+    """A preference, turned into the costs and the levels of priority that a `Proposer` needs.
+
+    If the semantics adds exceptions up, only the cheapest diagnoses are preferred. Otherwise a
+    dearer diagnosis is preferred too, unless an earlier one beats it.
+    """
 
     def __init__(self, context: RuleContext, preference: Preference, budget: Budget) -> None:
         check_suitable(context, preference, budget)
@@ -46,10 +56,11 @@ class Ordering:
         effort: int = UNLIMITED,
         weights: Mapping[int, int] | None = None,
     ) -> Iterator[FaultSet]:
-        """Yield the preferred diagnoses, cheapest first, with `effort` for each.
+        """Yield the preferred diagnoses, cheapest first, spending at most about `effort` on each.
 
-        With `weights`, which must be positive, the lightest come first instead. That cannot be had
-        by subset with several priorities, where a set must come after those that beat it.
+        With `weights`, which must be positive, the lightest come first instead. They cannot be used
+        with `subset` and several priorities, since a diagnosis must then be found after those that
+        beat it.
         """
         costs, unit = self.costs, 1
         if weights and self.adds_up:
@@ -100,14 +111,15 @@ def observing_briefly(
     preference: Preference,
     budget: Budget,
 ) -> tuple[Context, Facts]:
-    """Do as `observing` does, for a question under this preference that adds no further facts.
+    """Return a context and facts as `observing` does, but without copies if the diagnoses are few.
 
-    If the diagnoses are few, one formula that lists them replaces the earlier observations: the
-    preferred models of the last one are then just those that have one of them.
+    A formula that lists the diagnoses then replaces the earlier observations: the preferred models
+    are those of the last observation that have one of these diagnoses. The result is valid only
+    under this preference, and for a question that adds no further facts.
     """
     kept, key = context.kept(DiagnosisCache), (tuple(observations), given, preference)
     formula = kept.last.get(key, "")
-    if formula == "":
+    if formula == "":  # not in the cache
         formula, spell = None, context.vocabulary.spell
         listed = _on_one_copy(context, observations, given, preference, budget)
         with suppress(EffortSpent):
@@ -128,9 +140,10 @@ def _on_one_copy(
     preference: Preference,
     budget: Budget,
 ) -> Iterator[frozenset[str]] | None:
-    """Start listing, or return None unless there are several observations to test one at a time.
+    """Start listing the diagnoses on one copy of the rules, or return None if that does not apply.
 
-    They cannot be where they settle revision markers together, or leave a fixed atom open.
+    It needs several observations that can be tested one at a time. They cannot be if the base has
+    revision markers, whose values they settle together, or if they leave a fixed atom open.
     """
     if len(observations) < 2:
         return None

@@ -1,4 +1,11 @@
-"""Questions about the preferred models, each sent to the cheapest thing that can answer it."""
+"""The entry points for questions about the preferred models, and the choice of a method for each.
+
+If every model of the base is preferred, a question is an ordinary query. If the base is compiled
+into a circuit and exceptions add up, `on_circuit.py` may answer without reading the rules.
+Otherwise the rules are used: by `closure.py` under a semantics that drops defaults, and by
+`preferred.py` under the others. Both of those learn from each question, so the last one that
+`infer` used is cached with the base.
+"""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -44,7 +51,8 @@ def infer(
             return classical.query(context, claim, given, budget)
         context.check_facts(given)
         source = formula_source("query", claim)
-        # Narrowing a variable to what the facts leave of it loses the models that they rule out.
+        # Narrowing a variable to the values that the facts allow discards the models in which the
+        # facts are false, and preferential closure needs those.
         narrows = not preference.semantics.is_cautious
         context, given = fitted(context, given, budget, source, narrows=narrows)
         with _asker(context, given, preference, budget) as ask:
@@ -58,7 +66,7 @@ def infer(
 def infer_blocks(
     context: Context, path: str, given: Facts, preference: Preference, budget: Budget
 ) -> Iterator[AnswerBlock]:
-    """Prepare at once, so that a fault in the facts is raised now, and then answer lazily."""
+    """Answer a file of queries lazily. An error in the facts is raised at once."""
     from kbc.querying.batch import answers
 
     def afresh(formula: str, facts: Facts) -> Verdict:
@@ -67,7 +75,7 @@ def infer_blocks(
     context.check_facts(given)
     check_suitable(context, preference, budget)
     if context.vocabulary.numbers.coded:
-        fits(context, given, budget)  # A fault in them is raised now.
+        fits(context, given, budget)  # This raises any error in the facts at once.
         return answers(context, path, given, None, afresh, budget)
     stack = ExitStack()
     ask = stack.enter_context(_asker(context, given, preference, budget, keeps=False))
@@ -110,6 +118,7 @@ def exceptions(
 def agreed(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> Backbone | None:
+    """Return the values that all the preferred models share, or None if there is no such model."""
     context.check_facts(given)
     is_compiled = isinstance(context, CompiledContext) and context.is_complete
     if is_compiled and context.preference == preference and fits(context, given, budget):
@@ -151,7 +160,7 @@ def _is_classical(context: Context, preference: Preference) -> bool:
 def _on_circuit(
     context: Context, given: Facts, preference: Preference, budget: Budget
 ) -> "CircuitInference | None":
-    if isinstance(context, RuleContext):  # which spares it the import of the counter
+    if isinstance(context, RuleContext):  # Returning early avoids importing the counter.
         return None
     from kbc.inference.on_circuit import CircuitInference
 
@@ -162,7 +171,7 @@ def _on_circuit(
 def _asker(
     context: Context, given: Facts, preference: Preference, budget: Budget, keeps: bool = True
 ) -> Iterator[Asker]:
-    """Answer from what was compiled where that can, and otherwise from the rules."""
+    """Yield a function that gives verdicts: from the compiled form if it can, else the rules."""
     if _is_classical(context, preference):
         yield classical.ClassicalAsker(context, given, budget)
         return
@@ -188,10 +197,11 @@ def _asker(
 def _borrowed(
     context: RuleContext, given: Facts, preference: Preference, budget: Budget, keeps: bool
 ) -> "Iterator[Inference | Closure]":
-    """Lend the last inference if it fits, since it has learned. It is out of the cache meanwhile.
+    """Lend the cached inference if it has these facts and this preference, or else a new one.
 
-    It goes back only if the caller `keeps` it. A batch does not, because it carries on after a
-    time-out, which may have left the inference half updated.
+    It is out of the cache while it is lent, and goes back only if `keeps` is true and nothing was
+    raised. A batch does not keep it, because a batch carries on after a time-out, which may have
+    left the inference half updated.
     """
     kept = context.kept(InferenceCache)
     inference = kept.last.pop((given, preference), None)

@@ -1,4 +1,8 @@
-"""The distinct sets of exceptions that the preferred models have."""
+"""Lists the distinct sets of exceptions that the preferred models have.
+
+The native search lists the sets of each independent component. A set of the whole base is a union
+of one from each component, together with the exceptions that are forced.
+"""
 
 from collections.abc import Iterator
 

@@ -1,7 +1,9 @@
 """Diagnoses by implicit hitting sets (Ignatiev, Morgado, Weissenbacher and Marques-Silva, 2019).
 
-A cheapest set of faults that meets all the known conflicts is proposed. If it explains every
-observation, it is a cheapest diagnosis. If not, the observations that it fails give new conflicts.
+A conflict here is a clause over the abnormality atoms that every diagnosis satisfies, such as "one
+of these parts is faulty". The search proposes a cheapest set of faults that satisfies all the known
+conflicts. If that set explains every observation, it is a cheapest diagnosis. If not, the
+observations that it fails to explain give new conflicts.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,9 +19,10 @@ _MOST_FOR_BEST_FIRST = 1 << 126
 
 
 class _ByCores:
-    """MaxSAT, with the interface of `BestFirst`. It is set up when it first gets a turn.
+    """Proposes by core-guided MaxSAT, with the interface of `BestFirst`.
 
-    A single observation is given to it whole, since that says more than its conflicts do.
+    The solver is set up on its first turn. If there is only one observation, the solver gets the
+    rules and that observation as clauses, which tell it more than the conflicts would.
     """
 
     def __init__(self, device: Device, costs: Mapping[int, int]) -> None:
@@ -58,10 +61,10 @@ class _ByCores:
 
 
 class Proposer:
-    """Finds the minimal diagnoses, cheapest first. Every fault must cost more than nothing.
+    """Finds the minimal diagnoses, cheapest first. Every fault must have a positive cost.
 
-    Two searches take turns at proposing, since each is slow where the other is quick. They share
-    all that is known, and the one that found the last diagnosis goes first.
+    Best-first search and MaxSAT take turns at proposing, since each is slow where the other is
+    quick. Both get every conflict, and the one that found the last diagnosis goes first.
     """
 
     def __init__(self, device: Device, costs: Mapping[int, int]) -> None:
@@ -77,7 +80,7 @@ class Proposer:
         """Return the next diagnosis, or None if no other is left that costs less than `below`.
 
         Raises:
-            EffortSpent: It would take more than about `effort`.
+            EffortSpent: Finding it would take more than about `effort`.
         """
         turn = efforts.PROPOSING_TURN
         budget.stage("listing exceptions")
@@ -97,9 +100,11 @@ class Proposer:
         raise EffortSpent
 
     def exclude_dominated_by(self, faults: FaultSet, levels: Sequence[Sequence[int]]) -> None:
-        """Rule out the sets that have all these faults down to some level, and another there.
+        """Rule out the sets that the diagnosis `faults` beats by subset with priorities.
 
-        The levels are priorities, highest first. `next` has already dealt with the lowest.
+        `levels` has the atoms of each priority, highest first. A set is beaten if it has all of
+        `faults` down to some level, and a further fault at that level. The lowest level needs no
+        clause, since `next` has ruled out every superset.
         """
         lacks_one: list[int] = []
         for atoms in levels[:-1]:
@@ -109,7 +114,7 @@ class Proposer:
                     self._add([*lacks_one, -atom])
 
     def _is_a_diagnosis(self, faults: list[int], budget: Budget) -> bool:
-        """Test a proposal, and see that it never comes again: nor, if it passes, any superset."""
+        """Test a proposal and rule it out for the future, with its supersets if it passes."""
         conflicts = self._device.tests.conflicts(faults, efforts.CONFLICTS_PER_PROPOSAL, budget)
         for clause in conflicts or [[-atom for atom in faults]]:
             self._add(clause)

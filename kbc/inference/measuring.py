@@ -1,7 +1,9 @@
 """What to measure next: the probe that is expected to tell the most (de Kleer and Williams, 1987).
 
-Each diagnosis, with all other parts healthy, predicts that a probe is true, false or neither. One
-that predicts neither is taken to give each outcome half the time.
+A probe is an atom or a formula whose value someone could look up in the device. Each diagnosis,
+with all other parts healthy, predicts that the probe is true, predicts that it is false, or
+predicts nothing. In the last case each outcome is taken to be equally likely. A probe's gain is the
+information about the diagnoses, in bits, that its outcome is expected to give.
 """
 
 import re
@@ -22,7 +24,7 @@ from kbc.language.source import Source
 from kbc.language.syntax import PRIVATE_MARK
 
 _PIECE = re.compile(r'"(?:\\.|[^"\\])*"|.', re.S)
-# Gains that agree in so many places are equal but for rounding, and keep the order of the atoms.
+# Gains that agree to this many decimal places count as tied, and stay in the order of the probes.
 _PLACES = 12
 
 
@@ -34,7 +36,7 @@ class Probes(NamedTuple):
 
 
 def probes_of(texts: Iterable[str], vocabulary: Vocabulary) -> Probes:
-    """Sort the probes by kind. One text may have several, with commas between them."""
+    """Sort the probes into names and formulas. A text may hold several, separated by commas."""
     names, formulas = [], []
     for text in dict.fromkeys(own for each in texts for own in _split(each, vocabulary)):
         name = plain_name(text)
@@ -51,7 +53,7 @@ def probes_of(texts: Iterable[str], vocabulary: Vocabulary) -> Probes:
 
 
 def _split(text: str, vocabulary: Vocabulary) -> Iterator[str]:
-    """Cut at the commas that are in no brackets or quotes, unless the whole text is a name."""
+    """Split a text at the commas outside brackets and quotes, unless the whole text is a name."""
     depth = start = 0
     for piece in () if text in vocabulary else _PIECE.finditer(text):
         depth += (piece[0] in "([{") - (piece[0] in ")]}")
@@ -62,7 +64,7 @@ def _split(text: str, vocabulary: Vocabulary) -> Iterator[str]:
 
 
 class Measurer:
-    """Weighs up the probes of a device, which must have been made with their `formulas`."""
+    """Ranks the probes of a device by gain. The device must have been given `probes.formulas`."""
 
     def __init__(self, device: Device, probes: Probes | None) -> None:
         self._device = device
@@ -76,7 +78,11 @@ class Measurer:
     def measurements(
         self, diagnoses: Mapping[FaultSet, float], observation: int | None, budget: Budget
     ) -> tuple[Measurement, ...]:
-        """Return the probes on which the diagnoses differ, best first. `observation` is from 1."""
+        """Return the probes on which the diagnoses differ, best first.
+
+        `diagnoses` gives the probability of each. `observation` is the one during which to measure,
+        counted from 1.
+        """
         place = min(observation or 1, len(self._device)) - 1
         budget.stage("predicting", len(diagnoses))
         rows = []
@@ -110,7 +116,11 @@ class Measurer:
 
 
 def _gain(predictions: Sequence[int], probabilities: Sequence[float]) -> float:
-    """Return the entropy of the outcome, less the part of it that no diagnosis accounts for."""
+    """Return the entropy of a probe's outcome, less the entropy that remains given the diagnosis.
+
+    A prediction is 1 for true, -1 for false, and 0 for none. Only a diagnosis that predicts nothing
+    leaves any entropy, namely one bit.
+    """
     if len(set(predictions)) == 1:
         return 0.0
     pairs = list(zip(predictions, probabilities, strict=True))
@@ -120,18 +130,19 @@ def _gain(predictions: Sequence[int], probabilities: Sequence[float]) -> float:
 
 
 def _every_probe(context: RuleContext) -> list[int]:
-    """Return the atoms that a person could look at."""
+    """Return the default probes: the atoms that a person could observe."""
     vocabulary = context.vocabulary
     inner = {*vocabulary.abnormal, *vocabulary.owners}
     if context.loaded.observations:
-        # In such a file, ab(x7) only restates that the health variable x7 is false.
+        # In a file with its own observations, an atom x7 with an ab(x7) is a part's health, which
+        # cannot be observed.
         inner |= {name for name in vocabulary.atoms if f"ab({name})" in vocabulary.abnormal}
     plain = [name for name in vocabulary.atoms if name not in inner and PRIVATE_MARK not in name]
     return _atoms_of([*plain, *vocabulary.numbers.coded], context)
 
 
 def _atoms_of(names: Iterable[str], context: RuleContext) -> list[int]:
-    """Find the atoms. A variable stands for its values, or if wide, for its bounds in rules."""
+    """Return the atoms for some names: a variable's values, or a coded variable's cuts."""
     vocabulary, atoms = context.vocabulary, []
     for name in names:
         if name in vocabulary.numbers.coded:

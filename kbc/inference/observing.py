@@ -1,6 +1,8 @@
-"""Several observations of one device, as a copy of the rules for each, with the same exceptions.
+"""Combines several observations of one device by copying the rules for each.
 
-That suits every question, but is large. `diagnoses.py` does without the copies where it can.
+Each copy has atoms of its own, but all share the abnormality atoms, since the same parts are faulty
+in every observation. The result is an ordinary context, so any question can be asked of it. It is
+also large, so `diagnoses.py` does without the copies where it can.
 """
 
 from collections.abc import Sequence
@@ -30,7 +32,7 @@ class CopyCache:
 
 
 def own_observations(context: Context, budget: Budget) -> Sequence[Literals]:
-    """Return the observations that the base's file has. A compiled one has them in its rules."""
+    """Return the observations in the base's own file. A compiled base reads its rules for them."""
     kept = context.kept(CopyCache)
     if kept.own is None:
         kept.own = ()
@@ -46,7 +48,11 @@ def fitted_observations(
     budget: Budget,
     formulas: Sequence[Source] = (),
 ) -> tuple[RuleContext, Sequence[Facts], Facts]:
-    """Return rules that can say all of this, and the observations and facts in their numbering."""
+    """Return the rules, the observations and the facts, fitted to each other and to `formulas`.
+
+    These may compare a coded variable with new constants. The rules are then read again, and the
+    literals renumbered to match.
+    """
     rules = context.rules(budget)
     if rules.vocabulary.numbers.coded:
         every = tuple(chain(given, *observations))
@@ -83,7 +89,7 @@ def observing(
 def _with_copies(
     context: RuleContext, observations: Sequence[Facts], given: Facts, budget: Budget
 ) -> RuleContext:
-    """Add a copy of the clauses for each observation, which is a hard rule of its own."""
+    """Add a copy of the clauses for each observation. The observation becomes a hard rule."""
     theory, old = context.theory, context.vocabulary
     cnf, count = theory.cnf, len(old.atoms)
     own = [atom for atom, name in enumerate(old.atoms, 1) if name not in old.abnormal]
@@ -111,7 +117,8 @@ def _with_copies(
                 fixed += [name] if old.atoms[atom - 1] in is_fixed else []
         helpers = clauses.variables - cnf.atoms
         numbers += [*markers, *range(variables + 1, variables + helpers + 1)]
-        numbers += [-number for number in reversed(numbers[1:])]  # A negative index finds these.
+        # With this second half, numbers[-x] is -numbers[x], so any literal can be an index.
+        numbers += [-number for number in reversed(numbers[1:])]
         variables += helpers
         definitions += map(numbers.__getitem__, clauses.definitions())
         constraints += map(numbers.__getitem__, clauses.constraints())

@@ -1,4 +1,9 @@
-"""When a compiled circuit can answer questions about the preferred models itself."""
+"""Answers questions about the preferred models from a compiled circuit, without the rules.
+
+Where exceptions add up, a formula holds in some preferred model exactly if its cheapest model costs
+no more than the cheapest model of the facts alone. `cheapest.py` finds those costs, one cube of the
+formula at a time. Where this method does not apply, `dispatch.py` falls back on the rules.
+"""
 
 from __future__ import annotations
 
@@ -30,10 +35,11 @@ class CircuitInference:
     def of(
         context: Context, given: Facts, preference: Preference, budget: Budget
     ) -> CircuitInference | None:
-        """Set inference up, or return None unless exceptions add up and the facts are a cube.
+        """Set inference up, or return None if the circuit cannot answer.
 
-        The base must have no markers, which depend on the facts; no fixed atoms, which have an
-        optimum for each of their values; and no conditionals, whose ranking needs the rules.
+        Exceptions must add up, and the facts must be one cube. The base must have no markers, whose
+        values depend on the facts; no fixed atoms, which have an optimum for each of their values;
+        and no ranking of defaults, which needs the rules.
         """
         vocabulary = context.vocabulary
         is_ranked = preference.specificity or context.document.format.has_conditionals

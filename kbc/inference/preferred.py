@@ -1,4 +1,10 @@
-"""Questions about the preferred models."""
+"""Reasons from the rules about their preferred models, under one set of facts (circumscription).
+
+A model is preferred if no model with the same fixed atoms has a better set of exceptions: a subset,
+fewer or lighter ones, compared from the highest priority down. This module turns the rules, the
+facts and the preference into the input of the native search, and explains its verdicts. `search.py`
+has the questions that it shares with `repairs.py`.
+"""
 
 from __future__ import annotations
 
@@ -34,9 +40,11 @@ class WeightCache:
 def levels_of(
     context: Context, preference: Preference, budget: Budget
 ) -> tuple[list[list[int]], list[int]]:
-    """Return the abnormality atoms from the highest priority down, and the literals that must hold.
+    """Return the abnormality atoms by priority, highest first, and literals that must hold.
 
-    Those say that no strict default is broken. The rules are read only if they must be ranked.
+    Within a priority the atoms are grouped by rank, if the defaults are ranked. The literals say
+    that no strict default is broken. A compiled base reads its rules only if the defaults must be
+    ranked.
     """
     is_ranked = preference.specificity or context.document.format.has_conditionals
     is_ranked |= preference.semantics.drops_defaults
@@ -51,7 +59,7 @@ def levels_of(
 
 
 def weights_of(context: Context, preference: Preference, budget: Budget) -> dict[int, int]:
-    """Return what each abnormality atom weighs, which is more than 0; or nothing if each is 1."""
+    """Return each abnormality atom's positive weight, or {} if the semantics has no weights."""
     if not preference.semantics.is_weighted:
         return {}
     from kbc.inference.weights import exception_weights
@@ -73,8 +81,8 @@ def weights_of(context: Context, preference: Preference, budget: Budget) -> dict
 class Inference(PreferredSearch):
     """The preferred models of the rules, under one `given` and one preference.
 
-    A semantics that drops defaults says which are `kept`, by their abnormality atoms. Every model
-    in which those are false is then preferred.
+    Under a semantics that drops defaults, the caller passes the abnormality atoms of the defaults
+    that are `kept`. Every model in which those atoms are false is then preferred.
     """
 
     def __init__(
@@ -119,7 +127,7 @@ class Inference(PreferredSearch):
         return with_markers_fixed(cnf, self.markers)
 
     def explain(self, formula: str, budget: Budget) -> Explanation:
-        """Judge a formula, and find cases for it or an example each way if the time allows."""
+        """Judge a formula. If time allows, add arguments, or if it is open an example each way."""
         xag = self._xag
         verdict = Verdict.UNKNOWN
         claim = self._context.read(xag, formula_source("query", formula), budget, free_markers=True)
@@ -153,10 +161,11 @@ class Inference(PreferredSearch):
         return frozenset(forced)
 
     def _cases(self, denial: int, budget: Budget) -> list[Argument]:
-        """Collect arguments until every preferred model has one.
+        """Collect arguments that refute the wire `denial`, until every preferred model has one.
 
-        With a preferred model's normal and fixed atoms as premises, the conclusion follows
-        classically. Each case keeps the premises that it needs.
+        Take the false abnormality atoms of a preferred model, and the values of its fixed atoms, as
+        premises. The conclusion then follows classically. Each argument keeps only the premises
+        that it needs, and so covers every model that has those.
         """
         from kbc.querying.explaining import minimal_reasons
 
@@ -174,7 +183,7 @@ class Inference(PreferredSearch):
             fixed = [atom if atom in model else -atom for atom in self._fixed]
             rules, used = minimal_reasons(self._context, xag, denied, normal + fixed, budget)
             used = self._with_whole_numbers(used, model)
-            values = self._said(used)
+            values = self._by_name(used)
             assumed = frozenset(values.keys() & self._vocabulary.abnormal.keys())
             where = {name: value for name, value in values.items() if name not in assumed}
             cases.append(Argument(rules, assumed, where))
@@ -182,7 +191,7 @@ class Inference(PreferredSearch):
         return cases
 
     def _with_whole_numbers(self, literals: list[int], model: set[int]) -> list[int]:
-        """Add all the bits of a variable that has some here, so that they say a value."""
+        """If the literals have some bits of a variable, add the rest, so that they give a value."""
         atoms = set(map(abs, literals))
         for coding in self._vocabulary.numbers.coded.values():
             bits = self._vocabulary.numbers_of(coding.bits)
@@ -190,8 +199,8 @@ class Inference(PreferredSearch):
                 literals = [*literals, *(bit if bit in model else -bit for bit in bits)]
         return literals
 
-    def _said(self, literals: list[int]) -> dict[str, bool]:
-        """Name literals. Those of a coded variable become one formula, which is true."""
+    def _by_name(self, literals: list[int]) -> dict[str, bool]:
+        """Return the literals by name. Those of a coded variable become a formula that is true."""
         vocabulary = self._vocabulary
         inner = [x for x in literals if PRIVATE_MARK in vocabulary.atoms[abs(x) - 1]]
         said = dict(vocabulary.value(x) for x in literals if x not in inner)

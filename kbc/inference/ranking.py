@@ -1,4 +1,9 @@
-"""A base's defaults, ranked by specificity, with what the user should know about the ranking."""
+"""Ranks the defaults of a base by specificity, and reports what stands in the way.
+
+A default about a narrower class, such as penguins among birds, gets a higher rank. `specificity.py`
+has the algorithm. This module prepares its clauses and caches the result. It raises an error for
+defaults that cannot be ranked, and warns where a soft rule would change the ranks if it were hard.
+"""
 
 from __future__ import annotations
 
@@ -19,20 +24,22 @@ from kbc.language.syntax import Atom, Default
 # model may break.
 STRICT = 1 << 62
 _NAMES_SHOWN = 10  # so that a message stays a few lines
-# Leaving each soft rule out costs a whole ranking, which a warning is not worth for more.
+# A warning narrows its list of soft rules down only up to this length, as each costs a ranking.
 _MOST_TO_NARROW = 30
 
 
 def ranks_of(context: RuleContext, budget: Budget) -> Mapping[int, int]:
-    """Rank the defaults, by their abnormality atoms, and cache the result.
+    """Return the rank of each default by its abnormality atom, and cache the result.
 
-    The strict knowledge is the hard rules: a soft fact would rule the premises of defaults out.
+    Only the hard rules count as background knowledge, since a soft fact could rule out the premise
+    of a default.
     """
     kept = context.kept(RankCache)
     if kept.by_number is not None:
         return kept.by_number
     theory, stored = context.theory, kept.by_name
-    # The defaults themselves are not looked at, since reading those takes longer than ranking them.
+    # Stored ranks are checked only by their number and names, since reading the defaults themselves
+    # takes longer than ranking them.
     if (
         stored
         and len(stored) == len(theory.defaults)
@@ -60,9 +67,10 @@ def named_ranks(context: RuleContext, budget: Budget) -> dict[str, int | None]:
 
 
 def warn_if_unranked(context: RuleContext, budget: Budget) -> None:
-    """Warn of conditionals that cannot be ranked, which their own field calls inconsistent.
+    """Warn if the conditionals of a base cannot be ranked.
 
-    They always have a model, in which they are all broken.
+    The literature on conditionals calls such a base inconsistent. A test for a model would not
+    notice, since breaking every conditional always gives one.
     """
     try:
         ranks_of(context, budget)
@@ -87,7 +95,7 @@ def _premise(theory: Theory, default: Default, xag: Xag, budget: Budget) -> int:
 
 
 def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget) -> dict[int, int]:
-    """Rank with the rules `strict` as the strict knowledge. Defaults with no rank are left out."""
+    """Rank the defaults with the rules `strict` as background. Those with no rank are left out."""
     from kbc.inference.specificity import tolerance_ranks
 
     cnf = theory.cnf
@@ -119,7 +127,7 @@ def _ranks(theory: Theory, strict: Set[int], markers: list[int], budget: Budget)
 def _cannot_rank(
     theory: Theory, unranked: list[int], markers: list[int], budget: Budget
 ) -> InputError:
-    """Make the error, which also names the strict rules that are in the way."""
+    """Make the error for defaults that have no rank, and name the strict rules in their way."""
     from kbc.diagnosis.conflicts import one_conflict
     from kbc.diagnosis.diagnoser import problem_of
 
@@ -148,8 +156,9 @@ def _warn_if_soft_rules_matter(
 ) -> None:
     """Warn of soft rules that would change the ranks if they were hard.
 
-    A taxonomy such as `penguin -> bird` is what makes one default more specific than another, and
-    is easily left soft. Rules that are only facts are not meant that way.
+    A rule such as `penguin -> bird` is what makes one default more specific than another, and it is
+    easy to forget to mark it hard. Rules with only unit clauses are facts about one case, so they
+    get no warning.
     """
     cnf = theory.cnf
     first = cnf.definition_count

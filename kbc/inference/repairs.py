@@ -1,11 +1,14 @@
 """Answers from an inconsistent base, without choosing how to mend it (Rescher and Manor, 1970).
 
 A *repair* is a maximal set of soft rules that is consistent with the hard rules and the facts. Each
-rule that may be in a conflict gets an abnormality atom of its own, its *excuse*. The models of the
-repairs are then the preferred models, and so the engine for those answers.
+rule that may be in a conflict gets a new abnormality atom, its *excuse*, which lets it be broken.
+The models of the repairs are then the preferred models, so the search for preferred models can
+answer. `all` asks about every repair, and `cheapest` about those that give up the least weight.
+`free` asks only the rules that are in no conflict.
 
-Revision markers are free at first, as in a diagnosis. Within each repair they then take their
-preferred values, so on a consistent base every answer is that of its beliefs.
+Revision markers may have any value while the repairs are chosen, as they may when conflicts are
+sought. Within each repair they then take their preferred values, so a consistent base gives the
+same answers as it does to an ordinary query.
 """
 
 from collections.abc import Callable, Iterator
@@ -43,10 +46,12 @@ REPAIRS = ("all", "cheapest", "free")
 _SHARE_FOR_THE_KERNEL = 0.7
 
 
-class _Mended(PreferredSearch):
-    """The models of the rules less those `absent`, with excuses for the rules of some `parts`.
+class _RepairSearch(PreferredSearch):
+    """A search whose preferred models are the models of the repairs.
 
-    With `costs`, the excuses of each part may weigh only so much, which must be the least they can.
+    The rules in `absent` are left out, and each rule in `parts` gets an excuse. The parts are
+    independent groups of rules. If `costs` is given, it has the weight of a cheapest fix of each
+    part, and the part's true excuses may weigh no more than that.
     """
 
     def __init__(
@@ -68,7 +73,8 @@ class _Mended(PreferredSearch):
                 flat += [*old[place], excuses[rule], 0] if rule in excuses else [*old[place], 0]
         self._markers = range(len(context.vocabulary.atoms) + 1, old.atoms + 1)
         wires, weights = [self._facts], {theory.weights.get(rule, 1) for rule in rules}
-        # Counting excuses would also prefer one cheapest repair to another for its markers.
+        # With equal weights, minimising the number of excuses does the work of `costs`. That is
+        # wrong with markers, since it would prefer one cheapest repair to another by its markers.
         by_count = costs is not None and len(weights) == 1 and not self._markers
         for part, cost in zip(parts, () if by_count else costs or (), strict=False):
             within = Threshold((), tuple(theory.weights.get(rule, 1) for rule in part), cost, False)
@@ -114,7 +120,7 @@ class _Mended(PreferredSearch):
 
 @dataclass
 class RepairCache:
-    last: dict[tuple[Facts, str], list[_Mended]] = field(default_factory=dict)
+    last: dict[tuple[Facts, str], list[_RepairSearch]] = field(default_factory=dict)
 
 
 def query(context: Context, formula: str, given: Facts, repairs: str, budget: Budget) -> Verdict:
@@ -126,7 +132,7 @@ def query_blocks(
     context: Context, path: str, given: Facts, repairs: str, budget: Budget
 ) -> Iterator[AnswerBlock]:
     _check(context, repairs)
-    if fits(context, given, budget):  # A fault in them is raised now.
+    if fits(context, given, budget):  # An error in the facts is raised at once.
         context.read_facts(Xag(), given, budget, free_markers=True)
 
     def ask(source: Source, clause: list[int] | None) -> Verdict:
@@ -147,9 +153,10 @@ def explain(
     formula, given = context.reader.question(formula, given)
     try:
         context, given = fitted(context, given, budget, formula_source("query", formula))
-        # What the fewest rules entail, they explain; and what the most leave open, they show.
+        # Of two searches, the first has fewer rules. Its reasons hold for the other too, and the
+        # other's examples are models of both.
         place = -1 if verdict is Verdict.OPEN else 0
-        found = _asked(
+        found = _with_searches(
             context, given, repairs, budget, lambda own: own[place].explain(formula, budget)
         )
     except Timeout:
@@ -158,10 +165,12 @@ def explain(
 
 
 def backbone(context: Context, given: Facts, repairs: str, budget: Budget) -> Backbone | None:
-    # Nothing is narrowed, since a cached search would answer by the cells of an earlier question.
+    # No variable is narrowed, since a cached search would still use an earlier question's cells.
     context, given = fitted(context, given, budget)
     try:
-        found = _asked(context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own])
+        found = _with_searches(
+            context, given, repairs, budget, lambda own: [x.agreed(budget) for x in own]
+        )
     except Timeout as stop:
         stop.settled = None  # Where there are two searches, what one has found is not settled.
         raise
@@ -179,7 +188,7 @@ def _verdict(
     repairs: str,
     budget: Budget,
 ) -> Verdict:
-    def ask(searches: list[_Mended]) -> set[Verdict]:
+    def ask(searches: list[_RepairSearch]) -> set[Verdict]:
         return {search.ask(source, clause, budget) for search in searches}
 
     try:
@@ -188,7 +197,7 @@ def _verdict(
             if clause is None
             else (context, given)
         )
-        verdicts = _asked(context, given, repairs, budget, ask)
+        verdicts = _with_searches(context, given, repairs, budget, ask)
     except Timeout:
         return Verdict.UNKNOWN
     return verdicts.pop() if len(verdicts) == 1 else Verdict.UNKNOWN
@@ -200,10 +209,17 @@ def _check(context: Context, repairs: str) -> None:
         raise InputError("this base holds only the preferred models", hint="ask its `base`")
 
 
-def _asked(
-    context: Context, given: Facts, repairs: str, budget: Budget, ask: Callable[[list[_Mended]], T]
+def _with_searches(
+    context: Context,
+    given: Facts,
+    repairs: str,
+    budget: Budget,
+    ask: Callable[[list[_RepairSearch]], T],
 ) -> T:
-    """Put a question to the searches. They are out of the cache meanwhile, and after a fault."""
+    """Call `ask` with the searches for these facts, which are cached between questions.
+
+    They are out of the cache during the call, and are not put back if it raises.
+    """
     _check(context, repairs)
     rules = context.rules(budget)
     kept = rules.kept(RepairCache)
@@ -213,30 +229,36 @@ def _asked(
     return answer
 
 
-def _searches(context: RuleContext, given: Facts, repairs: str, budget: Budget) -> list[_Mended]:
-    """Return one search; or where the kernel is not known, one without its undecided rules too."""
+def _searches(
+    context: RuleContext, given: Facts, repairs: str, budget: Budget
+) -> list[_RepairSearch]:
+    """Return the searches that must agree on an answer.
+
+    There is one, except under `free` when the kernel is only partly known. The first search then
+    leaves out the undecided rules as well as the kernel's known members, and the second keeps them.
+    """
     theory, xag = context.theory, Xag()
     facts = context.read_facts(xag, given, budget, free_markers=True)
     problem = problem_of(theory, xag, facts, budget, hard=theory.hard)
     if problem.is_hopeless(budget):
-        return [_Mended(context, given, budget, [])]
+        return [_RepairSearch(context, given, budget, [])]
     if repairs == "free":
         return [
-            _Mended(context, given, budget, [], absent=each)
+            _RepairSearch(context, given, budget, [], absent=each)
             for each in _kernels(context, problem, budget)
         ]
     parts, costs = [part.rules for part in parts_with_conflicts(problem, budget)], None
     if repairs == "cheapest":
         fix = next(all_fixes(problem, budget, cheapest=True))
         costs = [problem.cost(fix.intersection(part)) for part in parts]
-    return [_Mended(context, given, budget, parts, costs)]
+    return [_RepairSearch(context, given, budget, parts, costs)]
 
 
 def _kernels(context: RuleContext, problem: Problem, budget: Budget) -> list[Rules]:
-    """Return the most and the least that the kernel can be, or the one that it is.
+    """Return the largest and the smallest set that the kernel can be, or one set if it is known.
 
-    A verdict that both give holds for all that lies between. That is not so where fewer rules can
-    flip a marker, so a revised base needs the exact kernel.
+    A verdict that holds without either set also holds without any set between them. With markers it
+    need not, since leaving a rule out can flip a marker, so a revised base needs the exact kernel.
     """
     has_markers = bool(context.vocabulary.markers)
     effort = UNLIMITED if has_markers or budget.remaining < inf else AUTO_EFFORT

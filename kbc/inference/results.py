@@ -1,4 +1,4 @@
-"""What troubleshooting finds."""
+"""The public results of troubleshooting: likely diagnoses, and what to measure next."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,17 +8,19 @@ from kbc.listing import Listing
 
 @dataclass(frozen=True)
 class Measurement:
-    r"""Something to look at, and what that is expected to tell.
+    r"""Something to measure in a device, and how much its value is expected to tell.
 
     Attributes:
-        atom: The atom's name; or a formula, for a comparison or a probe that was one.
-        formula: The same as a formula, with any quotes that it needs.
+        atom: The name of the atom to measure. If the probe is a formula or a comparison such as
+            `x < 3`, this is its text.
+        formula: The probe written as a formula, with any quotes that it needs.
         gain: The expected information about the diagnoses, in bits: more than 0, and at most 1.
-        observation: The observation during which to look, from 1; or None if there are none.
+        observation: The number, from 1, of the observation during which to measure. It is None if
+            there are no observations.
 
     Example:
         >>> hose = kbc.parse("tap -> flow unless ab_tap\nflow -> water unless ab_hose")
-        >>> hose.measure("tap & !water").next
+        >>> hose.measure(given="tap & !water").next
         Measurement(atom='flow', formula='flow', gain=1.0, observation=None)
     """
 
@@ -35,15 +37,16 @@ class Troubleshooting:
     Attributes:
         exceptions: The diagnoses, likeliest first. Each is a set of abnormality atoms.
         probabilities: One for each diagnosis, in the same order. They add up to 1.
-        suspects: For each atom in a diagnosis, the sum over those that have it; highest first.
-        measurements: From `measure`, those that tell the diagnoses apart, best first. It is None
-            if they were not asked for, or if the time ran out.
-        earlier: If there is no such measurement during the last observation, the best one during
-            the latest observation that has any.
+        suspects: For each atom, the total probability of the diagnoses that have it, highest
+            first. An atom that is in no diagnosis is left out.
+        measurements: The measurements that tell the diagnoses apart, best first. It is None unless
+            the result comes from `measure`, and also if the time ran out.
+        earlier: If no measurement during the last observation tells the diagnoses apart, the best
+            one during the latest observation where some measurement does.
 
     Example:
         >>> hose = kbc.parse("tap -> flow unless ab_tap\nflow -> water unless ab_hose")
-        >>> hose.likeliest("tap & !water").suspects
+        >>> hose.likeliest(given="tap & !water").suspects
         {'ab_hose': 0.5, 'ab_tap': 0.5}
     """
 
@@ -58,7 +61,8 @@ class Troubleshooting:
         """The best of the `measurements`, if there is one.
 
         Example:
-            >>> print(kbc.parse("tap -> water unless ab_tap").measure("tap & !water").next)
+            >>> tap = kbc.parse("tap -> water unless ab_tap")
+            >>> print(tap.measure(given="tap & !water").next)
             None
         """
         return self.measurements[0] if self.measurements else None

@@ -1,4 +1,9 @@
-"""Verdicts and backbones over the preferred models of some clauses, whatever is preferred."""
+"""Verdicts and backbones over the preferred models of some clauses.
+
+`PreferredSearch` wraps the native `PreferredModels`, which tells whether a formula holds in some
+preferred model without listing them. Its subclasses choose the clauses and the atoms to minimise:
+abnormality atoms in `preferred.py`, and an atom for each rule that may be given up in `repairs.py`.
+"""
 
 from kbc import efforts
 from kbc._native import Cnf, PreferredModels
@@ -17,10 +22,11 @@ MAX_CASES = 10
 
 
 class PreferredSearch:
-    """The `models` of `cnf`, whose first variables are the context's. Wires are kept in `xag`.
+    """Answers questions about `models`, the preferred models of `cnf`.
 
-    It learns from each question, so it serves one thread at a time, and must be dropped after an
-    exception.
+    The first variables of `cnf` are those of the context, and `xag` holds the wires of the facts
+    and of explanations. The search learns from each question, so it serves one thread at a time,
+    and must be discarded if a call raises.
     """
 
     def __init__(
@@ -36,9 +42,9 @@ class PreferredSearch:
         return verdict_of(lambda wire: self._is_possible(xag, wire, budget), claim)
 
     def agreed(self, budget: Budget) -> Backbone | None:
-        """Return the values that all the preferred models share, or None if there is none.
+        """Return the values that all the preferred models share, or None if there is no model.
 
-        If the time runs out, the Timeout carries those that were settled by then.
+        If the time runs out, the Timeout carries the values that were settled by then.
         """
         if not self._is_consistent:
             return None

@@ -1,4 +1,9 @@
-"""Ranks defaults by Pearl's tolerance partition (System Z)."""
+"""Ranks defaults by Pearl's tolerance partition (System Z).
+
+A set of defaults tolerates a default if its premise can hold while no default of the set is broken.
+Rank 0 has the defaults that the whole set tolerates, rank 1 those that the rest then tolerate, and
+so on. The native code tries first, with a bounded effort. `ranking.py` applies this to a base.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,8 +17,8 @@ def tolerance_ranks(
 ) -> dict[int, int]:
     """Rank each default, from 0 for the most general. Those that have no rank are left out.
 
-    A default is its abnormality atom, which `verified` maps to a literal for its premise. It is
-    tolerated by a set of defaults if its premise can hold while none of them is abnormal.
+    `verified` maps the abnormality atom of each default to a literal for its premise. The literals
+    `facts` hold throughout.
     """
     patience = efforts.OWN_EFFORT + efforts.OWN_EFFORT_PER_CLAUSE * len(cnf)
     atoms, premises = list(verified), list(verified.values())
@@ -26,7 +31,7 @@ def tolerance_ranks(
 def _by_oracle(
     cnf: Cnf, verified: Mapping[int, int], facts: Sequence[int], budget: Budget
 ) -> dict[int, int]:
-    """Rank by a question for each default, to the solver that can pass hard ones on."""
+    """Rank with a SAT call for each default and rank. The oracle can pass hard ones to CaDiCaL."""
     from kbc.sat.oracle import Oracle
 
     oracle, ranks = Oracle(cnf), dict[int, int]()

@@ -1,4 +1,10 @@
-"""What a base says that a semantics cannot take, or takes no notice of."""
+"""Checks that a base suits a semantics, and warns of declarations that the semantics ignores.
+
+Rational and preferential closure are defined only for `~>` defaults, so they refuse a base with
+other abnormality atoms. They also ignore priorities, probabilities and fixed atoms. A default's
+weight counts only under `weight`. A user who wrote such things expects them to matter, so the
+warnings say so, once for each base and semantics.
+"""
 
 import re
 import warnings
@@ -25,9 +31,10 @@ class SuitabilityCache:
 def check_suitable(
     context: Context, preference: Preference, budget: Budget, weighs: bool = False
 ) -> None:
-    """Refuse a base that the semantics is not defined on, and warn once of what it passes over.
+    """Refuse a base on which the semantics is not defined, and warn once of what it ignores.
 
-    A question that `weighs` the exceptions itself has a use for weights under any semantics.
+    `weighs` says that the question uses the weights of exceptions under any semantics, as
+    troubleshooting does.
     """
     if context.preference and context.preference == preference:  # Compiling has checked it.
         return
@@ -41,10 +48,10 @@ def check_suitable(
     messages: list[str] = []
     if semantics.drops_defaults and context.vocabulary.abnormal:
         _refuse_other_exceptions(context.rules(budget), preference)
-        messages += _passed_over_in_dropping(context.rules(budget), preference)
+        messages += _ignored_declarations(context.rules(budget), preference)
     if (context.vocabulary.abnormal or semantics.is_weighted) and _may_have_weights(context):
         theory = context.rules(budget).theory
-        first = islice(_idle_weights(theory, SEMANTICS["weight"] if weighs else semantics), 1)
+        first = islice(_ignored_weights(theory, SEMANTICS["weight"] if weighs else semantics), 1)
         messages += (f"{_place(theory, rule)}: {text}" for rule, text in first)
     for message in messages:
         warnings.warn(InputWarning(message), stacklevel=2)
@@ -52,7 +59,7 @@ def check_suitable(
 
 
 def warn_of_soft_rules(theory: Theory, preference: Preference) -> None:
-    """Warn that the soft rules are taken for facts, by a semantics that any fact can unsettle."""
+    """Warn that preferential closure takes the soft rules for facts, which can block defaults."""
     soft = sorted(set(range(len(theory.rules))) - theory.hard - theory.defaults.keys())
     names = some_names([theory.rules[rule].name for rule in soft[: _NAMES_SHOWN + 1]])
     message = (
@@ -83,7 +90,8 @@ def _refuse_other_exceptions(context: RuleContext, preference: Preference) -> No
         )
 
 
-def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> Iterator[str]:
+def _ignored_declarations(context: RuleContext, preference: Preference) -> Iterator[str]:
+    """Yield a warning for each kind of declaration that the two closures ignore."""
     theory, vocabulary, name = context.theory, context.vocabulary, preference.prefer
     fixed = dict.fromkeys(vocabulary.subject_of(atom) for atom in vocabulary.fixed)
     declared: dict[str, Collection[str]] = {
@@ -97,13 +105,13 @@ def _passed_over_in_dropping(context: RuleContext, preference: Preference) -> It
 
 
 def _may_have_weights(context: Context) -> bool:
-    """Look at the text, which spares a compiled base the reading of its rules."""
+    """Search the text for a weight, so that a compiled base need not read its rules to tell."""
     source = context.document.source
     return source.is_kb and any(map(_WEIGHT.search, (source.text, *source.includes.values())))
 
 
-def _idle_weights(theory: Theory, semantics: Semantics) -> Iterator[tuple[int, str]]:
-    """Yield each rule whose weight only looks as if it counted, with what to say of it."""
+def _ignored_weights(theory: Theory, semantics: Semantics) -> Iterator[tuple[int, str]]:
+    """Yield each rule whose weight the semantics ignores, with the text of a warning."""
     vocabulary = theory.vocabulary
     for rule in sorted(theory.weights):
         default = theory.defaults.get(rule)

@@ -1,4 +1,10 @@
-"""The likeliest diagnoses of a device, and what to measure to tell them apart."""
+"""Finds the likeliest diagnoses of a device, and what to measure to tell them apart.
+
+Parts are taken to fail independently. The weight of a diagnosis is then the sum of the weights of
+its faults (`weights.py`), and the lightest diagnosis is the likeliest. The preferred diagnoses are
+listed in that order, and their probabilities are scaled to add up to 1 over those listed.
+`measuring.py` ranks the probes from them.
+"""
 
 import heapq
 from collections import defaultdict
@@ -26,7 +32,7 @@ _SHARE_FOR_THE_LISTING = 0.7
 
 
 class Troubleshooter:
-    """One question about a device: its observations, and the probes that it may come to."""
+    """One question about a device, with its observations and any probes that may be measured."""
 
     def __init__(
         self,
@@ -107,8 +113,9 @@ class Troubleshooter:
             every = (frozenset(rules.vocabulary.numbers_of(names)) for names in found)
             yield from sorted(every, key=self._weight)
             return
-        # A fault that is as likely as not weighs nothing, or less, but the search needs a positive
-        # weight. A set waits here until no later one can make up the difference.
+        # A fault with a probability of 0.5 or more has a weight of zero or less, but the search
+        # needs positive weights. Those are raised to 1, which overstates a diagnosis by at most
+        # `slack`. Each diagnosis is held back until no later one can be lighter.
         positive = {atom: max(weight, 1) for atom, weight in self._weights.items()}
         slack = sum(positive.values()) - sum(self._weights.values())
         waiting: list[tuple[int, list[int]]] = []

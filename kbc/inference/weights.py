@@ -1,7 +1,8 @@
-"""What each exception weighs: the logarithm of the odds against it.
+"""The weight of each exception, which is the logarithm of the odds against it.
 
-An exception with no probability has the usual one, 0.01, and counts as many times as its rule's
-weight says. So where no probability is stated, the weights are in proportion to those of the rules.
+Adding weights multiplies odds, so the lightest set of exceptions is the likeliest. An exception
+with no stated probability gets 0.01, and its weight is then multiplied by the `[weight]` of its
+rule. So in a base that states no probability, the weights are in proportion to those of the rules.
 """
 
 from collections import Counter
@@ -13,15 +14,15 @@ from math import log
 from kbc.context.context import RuleContext
 
 USUAL_PROBABILITY = Fraction(1, 100)
-# The searches add whole numbers, so a logarithm is counted in these parts of one.
+# The searches add whole numbers, so each logarithm is multiplied by this and rounded.
 SCALE = 1 << 40
 _LARGEST_DIVISOR = 10_000
 
 
 def exception_weights(context: RuleContext) -> dict[int, int]:
-    """Return a whole weight for each abnormality atom, by its number.
+    """Return a whole-number weight for each abnormality atom, by its number.
 
-    It is zero or less for one that is at least as likely as not. `weight_unit` gives the scale.
+    An atom with a probability of 0.5 or more weighs zero or less. `weight_unit` gives the scale.
     """
     vocabulary, names = context.vocabulary, context.vocabulary.abnormal
     stated, of_rule = vocabulary.probabilities, _rule_weights(context)
@@ -40,11 +41,12 @@ def weight_unit(context: RuleContext) -> float:
 
 
 def _rule_weights(context: RuleContext) -> Mapping[int, int]:
-    """Return the weights other than 1 of the rules that have an abnormality atom of their own."""
+    """Return the weights of the rules that have their own abnormality atom, by that atom."""
     context = context.original or context
     theory = context.theory
     if theory.weights and context.loaded.observations:
-        # The reader of such a device has given each soft clause a new atom, the highest in it.
+        # In a file with its own observations, the reader has added an abnormality atom to each
+        # soft clause. It is the clause's highest atom.
         clauses = zip(theory.owners, theory.cnf, strict=True)
         weighted = (pair for pair in clauses if pair[0] not in theory.hard)
         return {max(map(abs, clause)): theory.weights.get(rule, 1) for rule, clause in weighted}
@@ -68,7 +70,7 @@ def _scaled_log_odds(probability: Fraction) -> int:
 
 
 def _factors(number: int) -> Counter[int]:
-    """Split a number into primes. What is left without a small divisor is taken for one."""
+    """Factorise a number. A remainder with no divisor up to _LARGEST_DIVISOR counts as a prime."""
     factors, divisor = Counter[int](), 2
     while divisor <= _LARGEST_DIVISOR and divisor * divisor <= number:
         if number % divisor:

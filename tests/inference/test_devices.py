@@ -1,3 +1,5 @@
+"""Diagnosing devices that are read from files, against published numbers of diagnoses."""
+
 import random
 
 import pytest

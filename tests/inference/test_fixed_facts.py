@@ -1,4 +1,4 @@
-"""Facts on a file of the preferred models."""
+"""Which facts may be given to a file that holds only the preferred models."""
 
 import pickle
 

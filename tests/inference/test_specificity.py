@@ -1,3 +1,5 @@
+"""Inference with ranked defaults, against Pearl's tolerance partition and InfOCF's answers."""
+
 import re
 
 import pytest
@@ -12,7 +14,7 @@ ATOMS = tuple("abcd")
 
 
 def partition(defaults, worlds):
-    """Pearl's, or None."""
+    """Return Pearl's tolerance partition of the defaults, or None if there is none."""
     layers = []
     while defaults:
         normal = [w for w in worlds if all(holds(("->", *default), w) for default in defaults)]

@@ -114,7 +114,7 @@ def test_against_truth_tables(prefer, rng):
 def test_copies_take_over_where_one_is_too_slow(effort, rng):
     device = RandomDevice(rng, "subset")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(efforts, effort, 1)  # which is enough for some diagnoses, and not for all
+        patch.setattr(efforts, effort, 1)  # enough for some diagnoses, but not for all
         patch.setattr(efforts, "NEXT_DIAGNOSIS_PER_CLAUSE", 0)
         found = list(device.base.exceptions(**device.how))
         agreed = device.base.infer_all(**device.how) or {}
