@@ -1,4 +1,9 @@
-"""The best fix that a time limit allows, in place of a cheapest one."""
+"""Finds the best fix that a time limit allows, for the option `anytime`.
+
+Proving a fix cheapest can take far longer than finding a good one. The exact search gets a share of
+the time first. If it does not finish, the best fix found by the deadline is taken, together with a
+lower bound on the cost.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,13 +18,14 @@ from kbc.revision.incision import Incision, cheapest_fix
 from kbc.revision.results import Price
 
 DEFAULT_SECONDS = 10
-# The exact search goes first, so that an easy base gets the very repair that it gets without a
-# limit. It also narrows a large base down, which the search that follows does not wait for.
+# The exact search goes first, so that an easy base gets the same repair as without a time limit. It
+# also narrows down where the conflicts of a large base lie, which the later search does not wait
+# to do.
 _SHARE_FOR_THE_EXACT = 0.2
 
 
 class _Overtime(Budget):
-    """A budget that goes on a little after another, so that what was found can be written."""
+    """A budget that lasts a little longer than `main`, so that the fix can still be written."""
 
     def __init__(self, main: Budget) -> None:
         super().__init__()
@@ -35,13 +41,16 @@ class _Overtime(Budget):
 
 
 def budgets(budget: Budget) -> tuple[Budget, Budget]:
-    """Return the budget of the search, and that of the work around it."""
+    """Return a budget for the search, and a slightly longer one for reading and writing."""
     search = budget.at_most(DEFAULT_SECONDS) if budget.remaining == inf else budget
     return search, _Overtime(search)
 
 
 def choose_in_time(problem: Problem, budget: Budget, start: Sequence[int]) -> Incision | None:
-    """Choose the cheapest fix that is found, or return None if the hard clauses have no model."""
+    """Choose the cheapest fix found in time, or return None if the hard clauses have no model.
+
+    The search starts from the model `start`, if that has a value for every variable.
+    """
     with suppress(Timeout):
         brief = budget.share(_SHARE_FOR_THE_EXACT)
         return None if problem.is_hopeless(brief) else cheapest_fix(problem, brief, True)

@@ -1,7 +1,9 @@
-"""Making a situation possible: some rules get `unless` that situation, and nothing is asserted.
+"""Contraction: weakens rules just enough to make a situation possible, and asserts nothing new.
 
-Outside it the models stay as they were. With the negation of a formula as the situation, this is
-contraction by Harper's identity.
+The rules that exclude a situation S get `unless S`, with no marker, so the models outside S stay as
+they were. `repair_given` does this for one situation, and `repair_impossible` for every impossible
+combination of the inputs. `contract` stops a formula from following by making its negation
+possible, which is Harper's identity.
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -30,7 +32,7 @@ from kbc.revision.round_trip import reread
 from kbc.revision.strategies import Strategy
 from kbc.revision.weakening import check_consistent, edited, model_found
 
-# A refusal says one of these: the first if it takes no rule, and the second if it takes hard ones.
+# The messages of a refusal: the first if no rule is to blame, and the second if hard rules are.
 _AS_A_SITUATION = ("the situation contradicts itself", "the situation contradicts the hard rules")
 _AS_A_FORMULA = (
     "the formula is true whatever the rules",
@@ -54,7 +56,7 @@ def contract(context: RuleContext, formula: Source, strategy: Strategy, budget: 
 def repair_impossible(
     context: RuleContext, inputs: Iterable[str] | None, strategy: Strategy, budget: Budget
 ) -> Change:
-    """Make each impossible situation possible. That may show longer ones, so it goes in rounds."""
+    """Make each impossible situation possible, in rounds, since that may reveal further ones."""
     work = _Contraction(context, strategy, budget)
     names = input_names(context.vocabulary, inputs)
     if not names:
@@ -62,7 +64,7 @@ def repair_impossible(
             "the base has no inputs", hint="declare them: `input a, b`; or give --inputs"
         )
     if context.theory.tables:
-        _part_the_rows(work, names, strategy, budget)
+        _weaken_disagreeing_rows(work, names, strategy, budget)
     if not work.current.is_consistent(budget):
         raise InputError("the base is inconsistent in every situation", hint="repair that first")
     while True:
@@ -80,7 +82,7 @@ def repair_impossible(
             # One share of the time to a deadline is kept for the next round.
             share = 1 / (len(texts) - done + 1)
             situation = printed(parse_formula(formula_source("given", text)), context.vocabulary)
-            try:  # A total should stay what it is, and the rule about it give way.
+            try:  # Prefer to weaken a rule that tests a total, not the equation that defines it.
                 work.allow(situation, clashes.on_purpose | clashes.defining, share=share)
             except Refused:
                 if not clashes.defining:
@@ -100,13 +102,14 @@ def _clashes(context: RuleContext, inputs: Sequence[str], budget: Budget) -> Cla
     return beyond_overlaps(network, {t.name: set(t.overlapping()) for t in allowed}, budget)
 
 
-def _part_the_rows(
+def _weaken_disagreeing_rows(
     work: "_Contraction", inputs: Sequence[str], strategy: Strategy, budget: Budget
 ) -> None:
-    """Where two rows of a table disagree, weaken the lower for just the cases that they share.
+    """Where two rows of a table disagree, weaken the later one for just the cases that they share.
 
-    That is said in the table's own columns, and blames no table upstream. The rows of a table
-    weigh the same, so a policy that does not pick a cheapest fix weakens both.
+    The situation is written in terms of the table's own columns, so no table upstream is blamed.
+    The rows of a table weigh the same, so a policy that does not pick a cheapest fix weakens both
+    rows.
     """
     from kbc.deciding.clashes import disagreements
 
@@ -124,7 +127,11 @@ def _part_the_rows(
 
 
 class _Contraction:
-    """A base on its way through any number of situations. Its rules keep their numbers."""
+    """A base that is being weakened for one situation after another. Its rules keep their numbers.
+
+    `allow` changes only a `Draft` of the clauses. `write` then edits the text for all the pending
+    situations at once, and reads it back into `current`.
+    """
 
     def __init__(self, context: RuleContext, strategy: Strategy, budget: Budget) -> None:
         if strategy.policy.drops:
@@ -136,19 +143,19 @@ class _Contraction:
         self._strategy = strategy
         self._budget = budget
         self._draft = Draft(self.current.theory)
-        self._unwritten: list[tuple[str, Incision]] = []  # what the draft has, and `current` lacks
+        self._unwritten: list[tuple[str, Incision]] = []  # in the draft, but not yet in the text
         self._weakened: dict[int, list[str]] = {}
         self._unless: list[str] = []
         self._exact = True
         self._price = Price(is_tied=False if strategy.policy.takes_a_fix else None)
 
     def fit(self, situations: Sequence[Source]) -> None:
-        """Make sure that the atoms can say these. There must be no unwritten edit."""
+        """Re-encode the base if these situations need new atoms. No edit may be unwritten."""
         self.current, _ = fitted_rules(self.current, (), self._budget, *situations)
         self._draft = Draft(self.current.theory)
 
     def spelled(self, formulas: Sequence[Source], is_denied: bool = False) -> str:
-        """Check the formulas, and write their conjunction, or its negation, as part of a rule."""
+        """Check the formulas, and return the text of their conjunction, negated if `is_denied`."""
         reader, vocabulary = self._original.reader, self._original.vocabulary
         for formula in formulas:
             reader.parse(formula, self._budget, is_rule=True)
@@ -175,25 +182,25 @@ class _Contraction:
         facts = xag.all_of([wire, *context.marker_literals(budget)])
         hard = theory.hard | spared | strategy.spared
         problem = problem_of(theory, xag, facts, budget, hard=hard, seed=strategy.seed)
-        choice = strategy.choose(problem, budget, share)
-        if choice is None:
+        incision = strategy.choose(problem, budget, share)
+        if incision is None:
             soft = set(range(len(theory.rules))) - hard
             clash = one_conflict(
                 problem_of(theory, xag, facts, budget, hard=(), absent=soft), budget
             )
             raise Refused(refusals[bool(clash)], named(self._original.theory, clash or ()))
-        if not choice.rules:
+        if not incision.rules:
             return
-        self._draft.weaken(choice.rules, xag, wire, budget)
-        self._unwritten.append((situation, choice))
-        self._note(choice.rules, situation)
-        self._exact &= choice.exact
-        self._price += choice.price
+        self._draft.weaken(incision.rules, xag, wire, budget)
+        self._unwritten.append((situation, incision))
+        self._note(incision.rules, situation)
+        self._exact &= incision.exact
+        self._price += incision.price
         if self._price.is_tied:  # One tie is enough to say so.
             self._strategy = replace(strategy, looks_for_a_tie=False)
 
     def exempt(self, steps: Sequence[tuple[Sequence[int], str]]) -> None:
-        """Weaken rules that the caller has chosen, each for its situation, and write that."""
+        """Weaken rules that the caller has chosen, each for its situation, and edit the text."""
         weights, takes_a_fix = self.current.theory.weights, self._strategy.policy.takes_a_fix
         for rules, situation in steps:
             self._note(rules, situation)
@@ -209,11 +216,15 @@ class _Contraction:
         context, budget = self.current, self._budget
         if not self._unwritten:
             return
-        revised = self._edited([(choice.rules, situation) for situation, choice in self._unwritten])
-        for situation, choice in self._unwritten:
+        revised = self._edited(
+            [(incision.rules, situation) for situation, incision in self._unwritten]
+        )
+        for situation, incision in self._unwritten:
             xag = Xag()
             wire = revised.read(xag, situation, budget)
-            found = xag.all_of([wire, model_found(xag, revised.vocabulary, context.theory, choice)])
+            found = xag.all_of(
+                [wire, model_found(xag, revised.vocabulary, context.theory, incision)]
+            )
             check_consistent(any(revised.is_possible(xag, each, budget) for each in (found, wire)))
         self.current, self._draft, self._unwritten = revised, Draft(revised.theory), []
 

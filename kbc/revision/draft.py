@@ -1,6 +1,7 @@
-"""The clauses of a base while its rules are given exceptions, before any text is written.
+"""The clauses of a base during a contraction, weakened directly and without editing its text.
 
-Printing and reading the base again for each exception would take time quadratic in their number.
+A contraction may weaken rules for many situations, and each choice depends on those before it.
+Printing and reading the base again after each situation would take time quadratic in their number.
 """
 
 from collections import defaultdict
@@ -15,12 +16,12 @@ from kbc.encoding.xag import Xag
 
 
 class Draft:
-    """A theory in which some rules have got `unless`. All keep their numbers.
+    """A theory in which some rules have been given `unless`. All the rules keep their numbers.
 
-    Clauses are only added or switched off. A weakened rule may be broken in its first exception,
-    or where a new variable is true: its excuse. An excuse implies the next exception or else a
-    further excuse, and the last is false. Those variables have no definitions, so the clauses serve
-    for conflicts but not for counts.
+    Clauses are only added or switched off. A rule R with the exception S1 becomes `R | S1 | e1` and
+    `!e1`, where e1 is a new variable, its *excuse*. A second exception replaces `!e1` by
+    `!e1 | S2 | e2` and `!e2`, and so on, so R is copied only once. The excuses have no definitions,
+    so these clauses serve for finding conflicts but not for counting.
     """
 
     def __init__(self, theory: Theory) -> None:
@@ -29,7 +30,7 @@ class Draft:
         self._places = defaultdict(list)  # of each rule's clauses, among the constraints
         for place, rule in enumerate(theory.owners):
             self._places[rule].append(place)
-        # Each weakened rule has its last excuse here, and the place of the clause that denies it.
+        # For each weakened rule: its last excuse, and the place of the clause that makes it false.
         self._ends: dict[int, tuple[int, int]] = {}
 
     def weaken(self, rules: Iterable[int], xag: Xag, exception: int, budget: Budget) -> None:

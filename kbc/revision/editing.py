@@ -1,4 +1,7 @@
-"""A base as .kb text that can be edited, and formulas as they are written into it."""
+"""Prepares a base for editing as .kb text, and prints the formulas that go into that text.
+
+A revision edits text, so a base in any other format is first translated to .kb.
+"""
 
 from dataclasses import replace
 
@@ -11,20 +14,20 @@ from kbc.language.syntax import Atom, Formula
 
 
 def editable(context: RuleContext, budget: Budget) -> Theory:
-    """Return the theory with the spans of its rules in .kb text, which may be a translation."""
+    """Return the theory with .kb text as its source, and the span of each rule in that text."""
     theory = context.rules(budget).theory
     if context.document.format.is_kb:
         return theory
     source = context.kb_source(budget)
     count = len(theory.rules)
-    # A row of a table is weakened by a statement of its own, wherever it stands.
+    # With tables no rule gets a span, so each is weakened by a separate `weaken` statement.
     return replace(
         theory, source=source, spans=[None] * count if theory.tables else last_lines(source, count)
     )
 
 
 def printed(formula: Formula, vocabulary: Vocabulary) -> str:
-    """Write a formula as it was parsed, with ASCII signs and the real name of x12."""
+    """Print a parsed formula with ASCII operators, and with real names for aliases such as x12."""
 
     def spell(atom: Atom) -> str:
         number = vocabulary.find(atom.name)

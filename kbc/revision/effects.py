@@ -1,7 +1,8 @@
-"""What an edit has done to the beliefs: which rules went off, and which came back.
+"""Works out which rules an edit has switched off, and which it has brought back.
 
-Weakening is not the only way in which that happens, since any new rule can flip an old marker. So
-the hidden rules are worked out before and after, and compared.
+A rule is *hidden* while a marker switches it off. An edit can hide rules that it does not weaken,
+and bring others back, since any new rule can flip an old marker. So the hidden rules are found
+before and after the edit, and compared.
 """
 
 from collections.abc import Sequence
@@ -17,11 +18,12 @@ from kbc.revision.results import Change, Effects
 
 
 def effects_of(change: Change, olds: Sequence[RuleContext], budget: Budget) -> Effects:
-    """Compare the result with the bases whose rules it has, one after another."""
+    """Compare the changed base with `olds`, the bases whose rules it holds in that order."""
     if change.effects is not None:
         return change.effects
     if not any(old.vocabulary.markers for old in olds):
-        # A new marker hides all its rules if they hold a conflict, or none of them could be spared.
+        # With no older marker, a new one hides exactly the rules that it weakens. Only a fix that
+        # is not proved minimal needs the comparison below.
         is_proved = change.price.is_minimal is not False
         if change.marker is None or is_proved:
             return Effects(change.weakened if change.marker else frozenset())
@@ -42,9 +44,9 @@ def effects_of(change: Change, olds: Sequence[RuleContext], budget: Budget) -> E
 def effects_in_an_excerpt(
     excerpt: Theory, revised: Theory, dropped: frozenset[Rule], budget: Budget
 ) -> Effects:
-    """Compare an excerpt, less the new rule that is its last, with the revised one.
+    """Compare an excerpt, without the new rule at its end, with the excerpt of the revised base.
 
-    That may have read more rules, so they are matched by name.
+    The revised excerpt may hold more rules, so rules are matched by name.
     """
 
     def names(theory: Theory) -> set[str]:
@@ -66,7 +68,7 @@ def effects_in_an_excerpt(
 
 
 def _hidden(context: RuleContext, budget: Budget) -> frozenset[int]:
-    """Return the places of the hidden rules. An inconsistent base has no beliefs, so has none."""
+    """Return the places of the hidden rules. An inconsistent base is taken to have none."""
     if not (context.vocabulary.markers and context.is_consistent(budget)):
         return frozenset()
     return context.places_hidden_by(context.marker_literals(budget))

@@ -1,7 +1,9 @@
-"""Repairs and contractions of a feature model that give a feature model.
+"""Repairs or contracts a feature model so that the result is still a feature model.
 
-Constraints give way first, and are edited where they stand. Only if that is not enough does the
-tree change, and then only as far as a tree can: a feature needs its parent, and the root stays.
+The rules to give up are chosen as for any base, but the edit is made in the model's own format.
+Cross-tree constraints give way first, and are edited where they stand. Only if that is not enough
+is the tree relaxed, by making features optional. A tree cannot express a feature without its
+parent, or a product without the root, so a change that needs either is refused.
 """
 
 import warnings
@@ -39,11 +41,14 @@ def as_feature_model(
     strategy: Strategy,
     budget: Budget,
 ) -> Change:
+    """Make a change by calling `change_by`, and carry it over to the feature model."""
     tree = context.rules(budget).loaded.tree
     model = tree.model
     if model is None or not context.document.format.is_feature_model:
         raise InputError("this base is not a feature model", file=context.document.source.name)
     relations = enumerate(model.relations(), 1)
+    # These rules can never give way. Rule 0 is the root, and the rule of an optional feature says
+    # only that it needs its parent.
     structure = frozenset(
         [0, *(rule for rule, (group, _) in relations if group.kind == "optional")]
     )
@@ -90,6 +95,11 @@ def as_feature_model(
 def _edited(
     context: RuleContext, model: FeatureModel, unless: dict[int, Formula | None], budget: Budget
 ) -> RuleContext:
+    """Edit the constraints in place if that is enough, and otherwise write the model out anew.
+
+    `unless` maps each rule that gives way to the situation in which it does, or to None if it is
+    dropped.
+    """
     source, format, first = (
         context.document.source,
         context.document.format,
@@ -118,7 +128,10 @@ def _edited(
 def _relaxed(
     old: FeatureModel, unless: dict[int, Formula | None], changes: list[Weakening], budget: Budget
 ) -> FeatureModel:
-    """Make the features of each changed relation optional, and what is left of it a constraint."""
+    """Return a copy of the model in which the features of each changed relation are optional.
+
+    If the relation gives way only in some situation, a new constraint demands it everywhere else.
+    """
     model, by_constraint = old.copy(), {change.constraint: change for change in changes}
     model.constraints = [
         weakened(by_constraint[each], model, budget) if each in by_constraint else each

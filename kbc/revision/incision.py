@@ -1,4 +1,9 @@
-"""The rules to give up so that the rest is consistent."""
+"""The incision: the set of rules that a revision gives up so that the rest are consistent.
+
+A policy takes either one cheapest fix, or the whole kernel, which is every rule that is in some
+conflict. The searches for both are in `kbc.diagnosis`. This module runs them, and records the cost
+and how much was proved.
+"""
 
 import time
 from collections.abc import Sequence
@@ -13,7 +18,8 @@ from kbc.efforts import AUTO_EFFORT
 from kbc.errors import Timeout
 from kbc.revision.results import Price
 
-# Another fix of the same cost is looked for this long, or for half as long as the first took.
+# The search for a second fix of the same cost gets this long, or half the time of the first fix if
+# that is more.
 _SECONDS_FOR_A_TIE = 0.25
 
 
@@ -24,7 +30,7 @@ class Incision:
     rules: Rules
     exact: bool  # whether these are proved to be the rules that the policy defines
     price: Price
-    model: Sequence[int] = ()  # literals of a model of the rest, which a solver might not find
+    model: Sequence[int] = ()  # a model of the other rules, kept as it may be hard to find again
 
 
 def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Incision:
@@ -41,12 +47,13 @@ def cheapest_fix(problem: Problem, budget: Budget, looks_for_a_tie: bool) -> Inc
 
 
 def whole_kernel(problem: Problem, kernel: str, budget: Budget) -> Incision:
-    """Choose the kernel, found as `kernel` says. The hard clauses must be consistent."""
+    """Choose the kernel, by the method `kernel` names. The hard clauses must be consistent."""
     if not problem.parts(budget):
         return Incision(Rules(), True, Price(is_tied=None), problem.model_without(Rules(), budget))
     effort = UNLIMITED if kernel == "exact" else AUTO_EFFORT
     bounds = find_kernel(problem, budget, effort, by_trace=kernel == "trace")
-    # The others promise a repeatable result, so they may stop for their effort, but not the clock.
+    # `auto` and `trace` may leave rules undecided when their effort is spent, which is repeatable.
+    # A result that the clock cut short would not be, so it counts as a time-out.
     if not bounds.has_fix or (bounds.undecided and (kernel == "exact" or budget.expired)):
         raise Timeout
     rules, price = bounds.members, Price(problem.cost(bounds.members), None, None, None)

@@ -1,4 +1,8 @@
-"""The markers of past revisions: listing them, and turning one into an ordinary atom."""
+"""Lists the markers of past revisions, and promotes a marker to an abnormality atom.
+
+Promoting renames the marker throughout the text. The rules that it weakened then have an ordinary
+exception, which `infer` minimises like any other.
+"""
 
 from dataclasses import replace
 
@@ -31,6 +35,7 @@ def history(context: RuleContext, budget: Budget) -> tuple[Marker, ...]:
 
 
 def promote(context: RuleContext, marker: str, atom: str, budget: Budget) -> RuleContext:
+    """Replace a marker by the abnormality atom `atom`, which is declared if it has to be."""
     from kbc.language import rewriting
     from kbc.language.outline import Outline
     from kbc.language.queries import ground_names

@@ -1,4 +1,9 @@
-"""The situations that a merge has made impossible."""
+"""Warns of situations that a merge has made impossible.
+
+A merged base can be consistent and still have no model for some values of the inputs, although each
+of the original bases had one. The search for such situations is brief, since it only leads to a
+warning.
+"""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -28,7 +33,7 @@ def warn_of_new_situations(
     own = budget.share(0.5).at_most(EXTRA_SECONDS)
 
     def is_possible_in(part: RuleContext, box: Box) -> bool:
-        """Ask about as much of a situation as the part has the names for."""
+        """Tell whether the part allows the situation, ignoring the names that it lacks."""
         known, variables_of = part.vocabulary, vocabulary.numbers.variables_of
         shared = {
             key: value
@@ -49,7 +54,7 @@ def warn_of_new_situations(
         vocabulary = clashes.context.vocabulary
         for clash in clashes.found:
             if not merged.theory.allows("impossible", clash.because):
-                boxes = (box_of(vocabulary, gap) for gap in clash.situations)
+                boxes = (box_of(vocabulary, situation) for situation in clash.situations)
                 new += joined_boxes(b for b in boxes if all(is_possible_in(p, b) for p in parts))
         is_complete = clashes.stopped is None
     if new:

@@ -1,4 +1,10 @@
-"""Several bases as one."""
+"""Merges several bases into one consistent base.
+
+The texts are put one after another, with their markers and any clashing rule names renamed. Bases
+that declare one name in different ways are refused. If the rules then contradict each other, some
+are given up as in a repair. In a ranked merge, the soft rules of each base give way to what is left
+of the bases before it.
+"""
 
 import re
 from collections import Counter
@@ -31,10 +37,11 @@ from kbc.revision.round_trip import reread
 from kbc.revision.strategies import Strategy, give_up
 from kbc.revision.weakening import weaken
 
-# Each costs a search, and a person reads few.
+# Each conflict costs a search, and a person reads few.
 _CONFLICTS_SHOWN = 10
-_SECONDS_FOR_CONFLICTS = 0.5  # where the best fix so far is wanted, which they must not hold up
-# A declaration is described, and so compared, by its first values only, to keep a message short.
+# Under `anytime`, listing the conflicts must not delay the result by more than this.
+_SECONDS_FOR_CONFLICTS = 0.5
+# A message shows only this many of a declaration's values. All of them are compared.
 _VALUES_SHOWN = 20
 
 
@@ -48,25 +55,25 @@ def merge(
     _check_declarations(theories)
     merged = _merged(contexts, ranked, budget)
 
-    # The result names rules by their merged names, but at their own places.
+    # Rules are reported under their merged names, but with their original files and lines.
     own = (rule for theory in theories for rule in budget.watching(theory.rules))
     originals = [replace(o, name=m.name) for o, m in zip(own, merged.theory.rules, strict=True)]
     bounds = [0, *accumulate(len(theory.rules) for theory in theories)]
     ranks = [range(*pair) for pair in pairwise(bounds)] if ranked else [range(bounds[-1])]
     try:
-        choice = give_up(merged.theory, ranks, strategy, budget)
+        incision = give_up(merged.theory, ranks, strategy, budget)
     except Refused as refusal:
         names = {rule.name for rule in refusal.rules}
         raise Refused(str(refusal), frozenset(r for r in originals if r.name in names)) from None
-    if not choice.rules:
-        return Change(merged, price=choice.price, originals=originals)
-    change = weaken(merged.theory, choice, strategy.policy, originals, budget)
+    if not incision.rules:
+        return Change(merged, price=incision.price, originals=originals)
+    change = weaken(merged.theory, incision, strategy.policy, originals, budget)
     if strategy.deadline is None:
-        conflicts = tuple(_conflicts(merged.theory, choice.rules, originals, budget))
+        conflicts = tuple(_conflicts(merged.theory, incision.rules, originals, budget))
     else:
         brief = budget.at_most(_SECONDS_FOR_CONFLICTS)
         conflicts = draw(
-            partial(_conflicts, merged.theory, choice.rules, originals), None, brief
+            partial(_conflicts, merged.theory, incision.rules, originals), None, brief
         ).items
     return replace(change, conflicts=conflicts, originals=originals)
 
@@ -74,7 +81,7 @@ def merge(
 def _conflicts(
     theory: Theory, given_up: frozenset[int], originals: Sequence[Rule], budget: Budget
 ) -> Iterator[frozenset[Rule]]:
-    """Find a few of the conflicts, with their hard rules, which are one side of the quarrel."""
+    """Yield a few of the conflicts. They include their hard rules, so that both sides are shown."""
     absent: set[int] = set()
     for _ in range(_CONFLICTS_SHOWN):
         conflict = one_conflict(
@@ -91,7 +98,8 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
     first: dict[tuple[str, bool], tuple[_Role, str]] = {}
     for theory in theories:
         file = theory.source.name
-        renamed = {default.atom for default in theory.defaults.values()}  # if their names clash
+        # A default's atom is renamed with its rule if two names clash, so it need not agree.
+        renamed = {default.atom for default in theory.defaults.values()}
         roles = [((name, False), role) for name, role in _roles(theory.vocabulary).items()]
         for name, probability in theory.vocabulary.probabilities.items():
             words = f"abnormal with probability {rating_text(probability)}"
@@ -123,7 +131,8 @@ def _roles(vocabulary: Vocabulary) -> dict[str, _Role]:
     ranked = {a: p for a, p in vocabulary.abnormal.items() if p}
     roles = {a: _Role(f"abnormal with priority {p}") for a, p in ranked.items()}
     roles |= {x: _Role("a variable over ", tuple(v)) for x, v in vocabulary.variables.items()}
-    for name, domain in vocabulary.numbers.domains.items():  # The rules add the names of a text.
+    # The named values of a text variable come from the rules, so they are not compared.
+    for name, domain in vocabulary.numbers.domains.items():
         roles[name] = _Role("a variable over ", replace(domain, names=()))
     for name, values in vocabulary.domains.items():
         roles[f"domain {name}"] = _Role("", tuple(values) if isinstance(values, list) else values)
@@ -145,7 +154,7 @@ def _merged(contexts: Sequence[RuleContext], ranked: bool, budget: Budget) -> Ru
 
 
 def _has_the_ratings(merged: Theory, theories: Sequence[Theory]) -> bool:
-    """Tell whether no statement that rates a family has come to cover more atoms, or fewer."""
+    """Tell whether every atom has the same priority and probability as before the merge."""
     priorities, probabilities, before = dict[str, int](), dict[str, object](), 0
     for theory in theories:
         names = {d.atom: merged.defaults[before + r].atom for r, d in theory.defaults.items()}
@@ -183,7 +192,11 @@ def _joined(
 def _new_markers(
     theories: Sequence[Theory], ranked: bool, taken: set[str]
 ) -> dict[int, dict[str, str]]:
-    """Rename each base's markers. The highest comes back first, so the base to win gets it."""
+    """Give each base's markers new names that no other base has.
+
+    The marker with the highest number is the first to be made false, which brings its rules back.
+    So in a ranked merge the first base gets the highest numbers.
+    """
     free = (name for name in map("ab_R{}".format, count(1)) if name not in taken)
     markers = {}
     indices = range(len(theories))
@@ -196,7 +209,7 @@ def _new_markers(
 def _renaming(
     source: Source, theory: Theory, before: int, uses: Counter[str], taken: set[str], budget: Budget
 ) -> list[rewriting.Edit]:
-    """Return the edits that give one base's rules unique names, with `before` rules ahead."""
+    """Return the edits that give one base's rules unique names. `before` rules precede them."""
     rules = [s for s in parse_statements(source, budget) if isinstance(s, RuleStatement)]
     named = [(_head(rule.name), rule) for rule in rules if rule.name]
     clashing = {
@@ -206,7 +219,7 @@ def _renaming(
     }
     clashing |= {name.partition("(")[0] for name in clashing}
     heads = dict.fromkeys(head.name for head, _ in named if head.name in clashing)
-    # An unnamed rule's number goes up, also where `weaken` names it.
+    # An unnamed rule gets a higher number, which `weaken` statements must follow.
     names = {f"#{n}": f"#{before + n}" for n in range(1, len(theory.rules) + 1)}
     names |= {head: _unused_name(source.name, head, taken) for head in heads}
     defaults = {head.name for head, rule in named if rule.premise}

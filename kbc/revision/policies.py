@@ -1,4 +1,8 @@
-"""The policies of revision, after Bessant, Grégoire, Marquis and Saïs. This is their one table."""
+"""The table of revision policies, after Bessant, Grégoire, Marquis and Saïs.
+
+`full-meet` weakens every rule that is in some conflict, and `minimal` weakens one cheapest fix.
+`widtio`, short for "when in doubt, throw it out", removes every rule that is in some conflict.
+"""
 
 from typing import NamedTuple
 
@@ -6,8 +10,8 @@ from typing import NamedTuple
 class Policy(NamedTuple):
     """Which rules give way, and how."""
 
-    takes_a_fix: bool  # a cheapest one, whose rules come back one by one; or else the whole kernel
-    drops: bool  # whether they are removed, rather than weakened
+    takes_a_fix: bool  # whether one cheapest fix gives way, rather than the whole kernel
+    drops: bool  # whether the rules are removed, rather than weakened
 
 
 POLICIES = {

@@ -1,8 +1,9 @@
-"""Keeping priorities and probabilities as they were, when the rules around them change.
+"""Keeps the ratings of atoms, their priorities and probabilities, unchanged by an edit.
 
-What `abnormal persist priority -t` covers depends on the rules. Once that schema is gone or has
-another name, the line would be a mistake, or would cover something else. It then becomes a comment,
-and the atoms that it covered are declared one by one.
+A statement such as `abnormal persist priority -t` rates a whole *family* of atoms, and which atoms
+those are depends on the rules. Once the schema `persist` is removed or renamed, the statement would
+be an error, or would cover other atoms. It is then commented out, and the atoms that it covered are
+declared one by one.
 """
 
 import re
@@ -25,8 +26,8 @@ from kbc.revision.round_trip import reread
 _RATED = re.compile(r"\b(priority|probability)\b", re.I)
 
 
-class _Line(NamedTuple):
-    """A statement that rates, with those of its names that were atoms, and those that were not."""
+class _RatingLine(NamedTuple):
+    """A statement with a rating. Its names are split into single atoms and families of atoms."""
 
     source: Source
     statement: Declaration
@@ -39,7 +40,7 @@ def may_have_ratings(source: Source) -> bool:
 
 
 def reread_as_rated(old: Vocabulary, source: Source, budget: Budget) -> RuleContext:
-    """Read an edited text, and see that the atoms which are left have the ratings that they had."""
+    """Read an edited text, amending it if needed so that its atoms keep their ratings in `old`."""
     if not may_have_ratings(source):
         return reread(source, budget)
     first = _attempt(source, budget)
@@ -49,7 +50,7 @@ def reread_as_rated(old: Vocabulary, source: Source, budget: Budget) -> RuleCont
         return first
     lines = _lines(source, old, budget)
     own = [line for line in lines if line.families and line.source.name == source.name]
-    dropped: list[_Line] = []
+    dropped: list[_RatingLine] = []
     result, text = first, source
     while suspects := _suspects([line for line in own if line not in dropped], old, result):
         dropped += suspects
@@ -86,7 +87,7 @@ def _attempt(source: Source, budget: Budget) -> RuleContext | InputError:
 
 
 def _changed(old: Vocabulary, new: Vocabulary) -> list[str]:
-    """List the atoms of both that differ in being abnormal, or in a rating."""
+    """List the atoms of both vocabularies that differ in being abnormal, or in a rating."""
     return [
         atom
         for atom in {**old.abnormal, **new.abnormal}
@@ -96,10 +97,14 @@ def _changed(old: Vocabulary, new: Vocabulary) -> list[str]:
     ]
 
 
-def _suspects(lines: list[_Line], old: Vocabulary, result: RuleContext | InputError) -> list[_Line]:
-    """Choose the statements that no longer mean what they did."""
+def _suspects(
+    lines: list[_RatingLine], old: Vocabulary, result: RuleContext | InputError
+) -> list[_RatingLine]:
+    """Return the statements that may have caused the error, or the changed ratings, in `result`."""
     if isinstance(result, InputError):
-        return [line for line in lines if result.file == line.source.name and _has(line, result)]
+        return [
+            line for line in lines if result.file == line.source.name and _is_place_of(line, result)
+        ]
     new = result.vocabulary
     if atoms := [line for line in lines if any(name in new.abnormal for name in line.families)]:
         return atoms
@@ -109,12 +114,12 @@ def _suspects(lines: list[_Line], old: Vocabulary, result: RuleContext | InputEr
     return near or (lines if changed else [])
 
 
-def _has(line: _Line, error: InputError) -> bool:
+def _is_place_of(line: _RatingLine, error: InputError) -> bool:
     first, last = map(line.source.line_of, (line.statement.start, line.statement.end))
     return first <= (error.line or 0) <= last
 
 
-def _lines(source: Source, vocabulary: Vocabulary, budget: Budget) -> list[_Line]:
+def _lines(source: Source, vocabulary: Vocabulary, budget: Budget) -> list[_RatingLine]:
     grounder = Grounder(
         vocabulary.domains, vocabulary.variables, budget, numbers=vocabulary.numbers
     )
@@ -124,11 +129,11 @@ def _lines(source: Source, vocabulary: Vocabulary, budget: Budget) -> list[_Line
             names = [atom.name for atom in grounder.atoms(statement.names)]
             atoms = [name for name in names if name in vocabulary.abnormal]
             families = [name for name in names if name not in vocabulary.abnormal]
-            lines.append(_Line(own, statement, atoms, families))
+            lines.append(_RatingLine(own, statement, atoms, families))
     return lines
 
 
-def _commented(source: Source, lines: Sequence[_Line]) -> Source:
+def _commented(source: Source, lines: Sequence[_RatingLine]) -> Source:
     spans = ((line.statement.start, line.statement.end) for line in lines)
     edits = (edit for span in spans for edit in rewriting.commenting_out(source, *span))
     return replace(source, text=rewriting.apply(source.text, edits))
@@ -137,7 +142,7 @@ def _commented(source: Source, lines: Sequence[_Line]) -> Source:
 def _declaring(
     source: Source, old: Vocabulary, atoms: list[str], rated: Iterable[str], states_zero: bool
 ) -> Source:
-    """Append lines that make some names atoms, and that give some their old ratings."""
+    """Append statements that declare `atoms`, and that give the atoms `rated` their old ratings."""
     lines = [
         *declarations("atoms {}", list(map(old.spell, dict.fromkeys(atoms)))),
         *abnormal_lines(old, dict.fromkeys(rated), states_zero),

@@ -1,4 +1,7 @@
-"""What a revision has done, and what past revisions still do."""
+"""The records of a change to a base: what it gave up, what that cost, and the markers it left.
+
+Only `Marker` is public. The API makes its `Revision` from a `Change`.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,11 +13,14 @@ from kbc.encoding.theory import Rule
 
 @dataclass(frozen=True)
 class Price:
-    """The weight that was given up. Only a policy that takes a fix has the other three."""
+    """The weight of the rules that were given up, and what is known of how good that choice is.
+
+    `bound`, `is_minimal` and `is_tied` mean something only under a policy that takes a fix.
+    """
 
     cost: int = 0
-    bound: int | None = 0
-    is_minimal: bool | None = True
+    bound: int | None = 0  # No fix costs less than this.
+    is_minimal: bool | None = True  # whether every rule of the fix is proved to be needed
     is_tied: bool | None = False  # whether another fix costs the same; None if that is not known
 
     def __add__(self, other: "Price") -> "Price":
@@ -26,7 +32,7 @@ class Price:
 
 
 class Effects(NamedTuple):
-    """The rules that an edit has switched off, and brought back. None is not known in time."""
+    """The rules that an edit has switched off and brought back. Each is None if time ran out."""
 
     switched_off: frozenset[Rule] | None = frozenset()
     restored: frozenset[Rule] | None = frozenset()
@@ -34,7 +40,7 @@ class Effects(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    """The context that a revision leads to, and its cost. The public `Revision` is made from it."""
+    """The base after a change, with the rules that were given up and what that cost."""
 
     context: RuleContext
     marker: str | None = None
@@ -42,13 +48,13 @@ class Change:
     dropped: frozenset[Rule] = frozenset()
     exact: bool = True
     conflicts: tuple[frozenset[Rule], ...] = ()
-    unless: tuple[str, ...] = ()
-    situations: Mapping[int, Sequence[str]] = field(default_factory=dict)  # those of each rule
+    unless: tuple[str, ...] = ()  # the situations that a contraction has made possible
+    situations: Mapping[int, Sequence[str]] = field(default_factory=dict)  # by weakened rule
     price: Price = Price()
     stripped: tuple[str, ...] = ()  # the markers that are gone
-    # The old rules keep their order. These are the places of those that have left the text, and
-    # the rules as they are to be shown, if not as the old bases have them.
+    # The old rules keep their order, except that those at these places have left the text.
     gone: frozenset[int] = frozenset()
+    # The old rules as they are to be reported, if a merge has renamed them.
     originals: Sequence[Rule] | None = None
     effects: Effects | None = None  # None until they have been worked out
 
@@ -58,10 +64,10 @@ class Marker:
     """A past revision.
 
     Attributes:
-        name: The atom that it weakened rules with, such as `ab_R1`.
+        name: The marker, which is the atom that it weakened rules with, such as `ab_R1`.
         rules: The rules that it weakened.
-        in_force: Whether the marker is false now, so that it hides none of them.
-        hidden: Those of its rules that this or another marker is hiding.
+        in_force: Whether the marker is currently false, so that it switches none of them off.
+        hidden: Those of its rules that are switched off, by this marker or by another.
 
     Example:
         >>> (marker,) = kbc.parse("rain").revise("!rain").base.revisions()

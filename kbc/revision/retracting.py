@@ -1,4 +1,10 @@
-"""Taking rules and markers out again: `retract` undoes a revision, and `tidy` makes one final."""
+"""Removes rules and markers: `retract` undoes a revision, and `tidy` makes past revisions final.
+
+`retract` deletes named rules, and then strips the markers that are no longer needed. `tidy`
+comments out the rules that markers switch off, and strips every marker. Both edit the user's text
+and keep the rest of its layout. An unnamed rule is known by its position, as in `#3`, so removing a
+rule also renumbers the references to later ones.
+"""
 
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
@@ -57,7 +63,11 @@ def retract(original: RuleContext, names: Iterable[str], budget: Budget) -> Chan
 
 
 def _refuse_rows_that_interact(theory: Theory, places: Set[int]) -> None:
-    """Refuse a row that would still hide others, or count in their total, without its own rule."""
+    """Refuse to retract a row of a table whose hit policy makes the rows depend on each other.
+
+    Without its own rule, such a row would still take precedence over others, or count in their
+    total.
+    """
     for ground in theory.tables:
         own = [rule for rule in ground.rules if rule in places]
         if own and ground.table.hit not in ("unique", "any"):
@@ -91,10 +101,10 @@ def tidy(original: RuleContext, budget: Budget) -> Change:
 
 
 class _Removal:
-    """Takes rules out of a text, by deleting them or, if it `keeps_the_text`, as comments.
+    """Takes rules out of a text. They are deleted, or commented out if `keeps_the_text` is true.
 
-    A rule whose statement has to stay gets `weaken NAME by true` instead. That goes for one
-    instance of a schema, and for a rule in an included file or a table.
+    A rule whose statement has to stay gets `weaken NAME by true` instead. That applies to one
+    instance of a schema, and to a rule in an included file or a table.
     """
 
     def __init__(
@@ -111,6 +121,7 @@ class _Removal:
             raise InputError(message, file=rule.file, line=rule.line, hint="edit it there")
 
     def result(self, more: list[Edit]) -> RuleContext:
+        """Apply the removal together with the edits `more`, and read the new text."""
         theory, outline, budget = self._theory, self.outline, self._budget
         source, names, rules = theory.source, self._new_numbers(), theory.rules
         gone = {rules[place].name for place in self.gone}
@@ -136,7 +147,7 @@ class _Removal:
         return reread_as_rated(self._theory.vocabulary, source, self._budget)
 
     def _whole_statements(self) -> Iterator[tuple[tuple[int, ...], Run]]:
-        """Yield the statements of the top file that have no other rules than these."""
+        """Yield each statement of the top file whose rules are all to go, after their places."""
         theory, rules = self._theory, self._theory.rules
 
         def line_of(place: int) -> int | None:
@@ -151,7 +162,7 @@ class _Removal:
                 yield own, self.outline.by_line[line]
 
     def _new_numbers(self) -> dict[str, str]:
-        """Give the unnamed rules the numbers that they move down to."""
+        """Map the name of each unnamed rule that moves, such as `#3`, to its new name."""
         numbers, names = count(1), {}
         for place, name in enumerate(self._theory.rule_names()):
             new = name if place in self.gone else f"#{next(numbers)}"
@@ -165,7 +176,7 @@ class _Removal:
             yield run, ground_names(formula_source("rule", text), domains, self._budget)[0]
 
     def _own_atoms(self) -> list[str]:
-        """Spell the atoms that are in the clauses of the rules that go, and of no other."""
+        """Return the atoms that occur only in the rules that go, spelled as in .kb text."""
         theory, vocabulary = self._theory, self._theory.vocabulary
 
         def atoms(are_gone: bool) -> set[int]:
@@ -182,7 +193,7 @@ def _as_kb(context: RuleContext, budget: Budget) -> RuleContext:
 
 
 def _places_of(theory: Theory, wanted: Iterable[str]) -> set[int]:
-    """Find rules by their names. That of a schema or a table stands for all its rules."""
+    """Find rules by name. The name of a schema or a table stands for all its rules."""
     exact = {name: place for place, name in enumerate(theory.rule_names())}
     places = set[int]()
     for each in wanted:

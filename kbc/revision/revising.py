@@ -1,4 +1,10 @@
-"""Adding a rule to a base, or repairing the base as it is."""
+"""Revises a base with a new rule, or repairs a base that is already inconsistent.
+
+The new rule always wins: only old soft rules give way. `strategies.py` chooses them, and
+`weakening.py` edits the text. If the base is trusted to be consistent, any conflict must involve
+the new rule. `revise_trusting` therefore reads only an *excerpt*, the rules that can bear on the
+new one.
+"""
 
 import warnings
 from collections.abc import Sequence
@@ -50,7 +56,7 @@ class NewRule:
 
 
 def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budget) -> Change:
-    """Add the rule to the clauses that have been read, so that only the result is read anew."""
+    """Revise a base. The rule joins the existing clauses, so only the result has to be read."""
     context, _ = fitted_rules(context, (), budget, *rule.sides)
     old = editable(context, budget)
     trees = [context.reader.parse(side, budget, is_rule=True) for side in rule.sides]
@@ -64,10 +70,12 @@ def revise(context: RuleContext, rule: NewRule, strategy: Strategy, budget: Budg
             new_atoms.append(exception.name)
     text = _line(rule, name, context.document.source, old.vocabulary)
     extended = _extended(old, tree, new_atoms, text, budget)
-    choice = give_up(extended, [range(len(old.rules))], strategy, budget)
-    if not choice.rules:
-        return Change(reread_as_rated(old.vocabulary, extended.source, budget), price=choice.price)
-    return weaken(extended, choice, strategy.policy, old.rules, budget, old.vocabulary)
+    incision = give_up(extended, [range(len(old.rules))], strategy, budget)
+    if not incision.rules:
+        return Change(
+            reread_as_rated(old.vocabulary, extended.source, budget), price=incision.price
+        )
+    return weaken(extended, incision, strategy.policy, old.rules, budget, old.vocabulary)
 
 
 def revise_trusting(
@@ -79,24 +87,27 @@ def revise_trusting(
         FormulaReader(vocabulary, has_conditionals=False).check_rule(side, budget)
     text = _line(rule, _name_for(rule, None, source), source, vocabulary)
     excerpt = reread_excerpt(_with_rule(source, text), budget)
-    choice = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
-    return weaken_excerpt(excerpt, choice, strategy.policy, budget)
+    incision = give_up(excerpt, [range(len(excerpt.rules) - 1)], strategy, budget)
+    return weaken_excerpt(excerpt, incision, strategy.policy, budget)
 
 
 def repair(context: RuleContext, strategy: Strategy, budget: Budget) -> Change:
     theory = editable(context, budget)
     theory = replace(theory, hard=theory.hard | strategy.spared)
-    choice = give_up(theory, [range(len(theory.rules))], strategy, budget)
-    if not choice.rules:
+    incision = give_up(theory, [range(len(theory.rules))], strategy, budget)
+    if not incision.rules:
         is_kb = context.document.format.is_kb
-        return Change(context if is_kb else reread(theory.source, budget), price=choice.price)
-    return weaken(theory, choice, strategy.policy, theory.rules, budget)
+        return Change(context if is_kb else reread(theory.source, budget), price=incision.price)
+    return weaken(theory, incision, strategy.policy, theory.rules, budget)
 
 
 def _extended(
     old: Theory, tree: Formula, new_atoms: list[str], text: str, budget: Budget
 ) -> Theory:
-    """Add a rule, as far as choosing and editing need it. A new marker counts as an atom here."""
+    """Return the theory with one more rule, complete enough to choose and edit what gives way.
+
+    A marker that occurs only in the new rule counts as an ordinary atom here.
+    """
     known, count = old.vocabulary, len(old.rules)
     vocabulary = replace(known, atoms=(*known.atoms, *new_atoms))
     cnf = old.cnf.with_new_atoms(len(known.atoms), len(new_atoms))
@@ -125,7 +136,7 @@ def _with_rule(source: Source, rule: str) -> Source:
 
 
 def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[str]:
-    """Return the atoms that the base lacks. Each is as likely to be a slip, so warn of it."""
+    """Return the formula's atoms that the base lacks, and warn of each, as it may be misspelt."""
     names = list(dict.fromkeys(a.name for a in atoms_in(tree) if a.name not in vocabulary))
     for new in names:
         hint = vocabulary.suggest(new)
@@ -137,14 +148,18 @@ def _new_atoms(tree: Formula, formula: Source, vocabulary: Vocabulary) -> list[s
 
 
 def _spelled(formula: Source, base: Source, vocabulary: Vocabulary) -> str:
-    """Keep a formula as typed where that will do."""
+    """Return a formula as typed, or in ASCII signs if the base is not Unicode .kb text."""
     if base.is_kb and base.codec != "cp1252":
         return spell_formula(formula)
     return printed(parse_formula(formula), vocabulary)
 
 
 def _name_for(rule: NewRule, base: Theory | None, source: Source) -> str | None:
-    """Check the name. An unnamed rule needs one only if it is a default, or its number is taken."""
+    """Return the new rule's name, checked to be unused, or None if it can go without one.
+
+    An unnamed rule gets a name only if it is a default, or if another rule is already called by its
+    number.
+    """
     if rule.name is None and rule.is_default:
         texts = (source.text, *source.includes.values())
         names = (f"default_{number}" for number in count(1))

@@ -1,4 +1,8 @@
-"""New text for a base, read through the very bytes that would be saved."""
+"""Reads the edited text of a base from the very bytes that saving it would write.
+
+The text is encoded and decoded first. So the base that is checked and returned is the one that a
+later load will give, and text that the file's encoding cannot hold is refused.
+"""
 
 from dataclasses import replace
 
@@ -18,7 +22,7 @@ def reread(source: Source, budget: Budget) -> RuleContext:
 
 
 def reread_excerpt(source: Source, budget: Budget) -> Theory:
-    """Read only the rules that can bear on the last. The others are trusted to be consistent."""
+    """Read only the rules that can bear on the last one. The rest are trusted to be consistent."""
     with collector_paused():
         return read_around_last_rule(_as_saved(source), budget)
 

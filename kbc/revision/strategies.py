@@ -1,4 +1,9 @@
-"""Which rules a revision gives up, rank by rank."""
+"""Chooses the rules that a change gives up, as the caller's options direct.
+
+A `Strategy` holds those options, and picks one of the searches in `incision.py` and `anytime.py`.
+`give_up` applies it to a base whose rules are in *ranks*, which are runs of rules in falling order
+of precedence. A ranked merge has a rank for each base, and a revision or a repair has only one.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -25,14 +30,18 @@ class Strategy:
     policy: Policy
     kernel: str
     seed: int
-    spared: frozenset[int] = frozenset()  # A repair or a contraction takes these rules for hard.
-    deadline: Budget | None = None  # With one, the best fix by then is taken.
+    spared: frozenset[int] = frozenset()  # rules that a repair or contraction treats as hard
+    deadline: Budget | None = None  # under `anytime`, when to settle for the best fix so far
     looks_for_a_tie: bool = True
 
     def choose(
         self, problem: Problem, budget: Budget, share: float, start: Sequence[int] = ()
     ) -> Incision | None:
-        """Return None if the hard clauses have no model. `share` is of the time to the deadline."""
+        """Choose the rules to give up, or return None if the hard clauses have no model.
+
+        With a deadline, the search gets the fraction `share` of the time left, and starts from the
+        model `start`.
+        """
         if self.deadline:
             return anytime.choose_in_time(problem, self.deadline.share(share), start)
         if problem.is_hopeless(budget):
@@ -57,9 +66,10 @@ def planned(
 
 
 def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: Budget) -> Incision:
-    """Let each rank yield to what is left of those before it. A rule in no rank never yields.
+    """Choose the rules to give up, so that each rank yields to what is left of those before it.
 
-    The ranks follow each other from the first rule on.
+    The ranks must be consecutive and start at the first rule. A rule after the last rank, such as
+    the new rule of a revision, never yields.
     """
     given_up: set[int] = set()
     exact, price = True, Price()
@@ -71,16 +81,16 @@ def give_up(theory: Theory, ranks: Sequence[range], strategy: Strategy, budget: 
         problem = problem_of(
             theory, Xag(), TRUE, budget, hard=hard, absent=absent, seed=strategy.seed
         )
-        choice = strategy.choose(problem, budget, 1 / (len(ranks) - done), model)
-        if choice is None:
+        incision = strategy.choose(problem, budget, 1 / (len(ranks) - done), model)
+        if incision is None:
             _refuse(theory, set(ranked) - theory.hard, budget)
-        given_up |= choice.rules
-        exact, price, model = exact and choice.exact, price + choice.price, choice.model
+        given_up |= incision.rules
+        exact, price, model = exact and incision.exact, price + incision.price, incision.model
     return Incision(frozenset(given_up), exact, price, model)
 
 
 def _refuse(theory: Theory, soft: Collection[int], budget: Budget) -> NoReturn:
-    """Say which of the rules that cannot yield contradict each other."""
+    """Raise Refused, with a conflict among the rules that cannot yield."""
     clash = one_conflict(problem_of(theory, Xag(), TRUE, budget, hard=(), absent=soft), budget)
     assert clash is not None
     hard = clash & theory.hard

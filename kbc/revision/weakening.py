@@ -1,4 +1,9 @@
-"""Edits that give rules up. Their result is read again and checked before anyone sees it."""
+"""Edits the text of a base to weaken or drop the rules that were chosen to give way.
+
+A rule is weakened by appending `unless` and a marker, and is dropped by commenting it out. Where
+its own statement cannot be edited, a `weaken` statement is added at the end instead. The new text
+is read back and checked to have a model before anyone sees it.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -27,7 +32,7 @@ from kbc.revision.round_trip import reread_excerpt
 
 def weaken(
     theory: Theory,
-    choice: Incision,
+    incision: Incision,
     policy: Policy,
     originals: Sequence[Rule],
     budget: Budget,
@@ -43,55 +48,59 @@ def weaken(
     # Commenting a rule out would renumber those that `weaken` statements name, and could take
     # away an atom that a quantity refers to.
     in_place = not (drops and (None in theory.spans or theory.vocabulary.quantities))
-    source = _with_marker(theory, choice, marker, in_place)
+    source = _with_marker(theory, incision, marker, in_place)
     revised = reread_as_rated(before, source, budget)
     if drops:
         revised = with_the_atoms_of(theory, revised, budget)
-    check_consistent(has_model(revised.solver, revised.vocabulary, theory, choice, budget))
-    gone = choice.rules if drops and in_place else frozenset()
-    return replace(_change(revised, marker, choice, originals), gone=gone)
+    check_consistent(has_model(revised.solver, revised.vocabulary, theory, incision, budget))
+    gone = incision.rules if drops and in_place else frozenset()
+    return replace(_change(revised, marker, incision, originals), gone=gone)
 
 
-def weaken_excerpt(excerpt: Theory, choice: Incision, policy: Policy, budget: Budget) -> Change:
+def weaken_excerpt(excerpt: Theory, incision: Incision, policy: Policy, budget: Budget) -> Change:
     """Give up rules of a base of which only an excerpt is read, before and after."""
     revised, marker = excerpt, None
-    if choice.rules:
+    if incision.rules:
         # The excerpt's vocabulary lacks the markers of the rules that were left out.
         texts = [excerpt.source.text, *excerpt.source.includes.values()]
         numbers = (int(number) for text in texts for number in MARKER.findall(text))
         last = max([excerpt.vocabulary.last_marker_number(), *numbers])
         marker = None if policy.drops else f"ab_R{last + 1}"
-        revised = reread_excerpt(_with_marker(excerpt, choice, marker, not policy.drops), budget)
+        revised = reread_excerpt(_with_marker(excerpt, incision, marker, not policy.drops), budget)
         solver = WarmSolver(lambda: revised.cnf)
-        check_consistent(has_model(solver, revised.vocabulary, excerpt, choice, budget))
-    change = _change(RuleContext(Document(revised.source)), marker, choice, excerpt.rules)
+        check_consistent(has_model(solver, revised.vocabulary, excerpt, incision, budget))
+    change = _change(RuleContext(Document(revised.source)), marker, incision, excerpt.rules)
     return replace(change, effects=effects_in_an_excerpt(excerpt, revised, change.dropped, budget))
 
 
-def _with_marker(theory: Theory, choice: Incision, marker: str | None, in_place: bool) -> Source:
-    """Edit the rules. Those of a fix are to come back one by one.
+def _with_marker(theory: Theory, incision: Incision, marker: str | None, in_place: bool) -> Source:
+    """Weaken the chosen rules with the marker, or drop them if it is None.
 
-    Not so if the fix could not be proved minimal: telling which of its rules are off would then be
-    as hard as that proof, at every load.
+    A minimal fix of several rules also gets a `separate` statement, which lets its rules come back
+    one by one. A fix that was not proved minimal gets none: telling which of its rules are off
+    would be as hard as that proof, at every load.
     """
-    source = edited(theory, [(choice.rules, marker)], in_place)
-    if not (choice.price.is_minimal and len(choice.rules) > 1):
+    source = edited(theory, [(incision.rules, marker)], in_place)
+    if not (incision.price.is_minimal and len(incision.rules) > 1):
         return source
     return replace(source, text=rewriting.appended(source.text, [f"separate {marker}"]))
 
 
 def has_model(
-    solver: WarmSolver, vocabulary: Vocabulary, old: Theory, choice: Incision, budget: Budget
+    solver: WarmSolver, vocabulary: Vocabulary, old: Theory, incision: Incision, budget: Budget
 ) -> bool:
+    """Tell whether the edited base has a model. The incision's own model is tried first."""
     xag = Xag()
-    wires = (model_found(xag, vocabulary, old, choice), TRUE)
+    wires = (model_found(xag, vocabulary, old, incision), TRUE)
     return any(solver.is_possible(xag, wire, budget) for wire in wires)
 
 
-def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, choice: Incision) -> int:
-    """Return a wire for the choice's model, if it has one, in the atoms of the edited base."""
+def model_found(xag: Xag, vocabulary: Vocabulary, old: Theory, incision: Incision) -> int:
+    """Return a wire for the incision's model in the edited base's atoms, or TRUE if it has none."""
     atoms = old.vocabulary.atoms
-    pairs = ((vocabulary.find(atoms[abs(x) - 1]), x) for x in choice.model if abs(x) <= len(atoms))
+    pairs = (
+        (vocabulary.find(atoms[abs(x) - 1]), x) for x in incision.model if abs(x) <= len(atoms)
+    )
     return xag.all_of(atom if literal > 0 else -atom for atom, literal in pairs if atom)
 
 
@@ -101,21 +110,21 @@ def check_consistent(is_consistent: bool) -> None:
 
 
 def _change(
-    revised: RuleContext, marker: str | None, choice: Incision, originals: Sequence[Rule]
+    revised: RuleContext, marker: str | None, incision: Incision, originals: Sequence[Rule]
 ) -> Change:
-    given_up = frozenset(originals[rule] for rule in choice.rules)
+    given_up = frozenset(originals[rule] for rule in incision.rules)
     if marker is None:
-        return Change(revised, dropped=given_up, exact=choice.exact, price=choice.price)
-    return Change(revised, marker, weakened=given_up, exact=choice.exact, price=choice.price)
+        return Change(revised, dropped=given_up, exact=incision.exact, price=incision.price)
+    return Change(revised, marker, weakened=given_up, exact=incision.exact, price=incision.price)
 
 
 def edited(
     theory: Theory, steps: Iterable[tuple[Collection[int], str | None]], in_place: bool
 ) -> Source:
-    """Edit each rule where it stands if it can be, and otherwise add a `weaken` statement.
+    """Edit each rule where it stands if possible, and otherwise add a `weaken` statement.
 
-    Each step is some rules and their marker, which may be any formula. Without one, they are
-    dropped.
+    Each step has some rules, and the text to put after `unless`: a marker or any formula. If that
+    is None, the rules are dropped.
     """
     source = theory.source
     edits, lines, markers = [], [], defaultdict(list)
@@ -134,10 +143,10 @@ def edited(
 
 
 def with_the_atoms_of(old: Theory, revised: RuleContext, budget: Budget) -> RuleContext:
-    """Declare the atoms that only dropped rules had, since questions and counts speak of them."""
+    """Declare the atoms that only dropped rules had, so that questions and counts keep them."""
     vocabulary, source = old.vocabulary, revised.document.source
     lost = [atom for atom in vocabulary.atoms if atom not in revised.vocabulary]
-    # The atoms of a wide variable come and go with its encoding.
+    # The atoms of a coded variable come and go with its encoding, so they are not declared.
     lost = [
         atom for atom in lost if not (PRIVATE_MARK in atom or vocabulary.numbers.choice_of(atom))
     ]

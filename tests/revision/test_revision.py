@@ -1,3 +1,5 @@
+"""Revising, merging and promoting: their meaning, the paper's examples, and the edited files."""
+
 import gzip
 import warnings
 
