@@ -1,4 +1,10 @@
-"""Which of some choices can be had together, and which must be given up."""
+"""Finds which choices conflict with a goal, and the ways to take some of them back.
+
+A conflict is a minimal set of choices that excludes the goal, and a way to undo is a minimal set
+whose removal allows it. Every way to undo has a choice from every conflict, so the ways are found
+as hitting sets. Each test goes to the planner, and so can use a circuit and limits on sums.
+`why_not.py` applies this to a customer's choices, and `recommending.py` to defaults.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,7 +18,7 @@ _MOST_CONFLICTS = 300
 
 
 class Choices:
-    """Conditions that are `wanted` in any case, and choices, which go by their positions."""
+    """A goal, `wanted`, and the choices that may exclude it. A choice is known by its position."""
 
     def __init__(
         self, builder: CaseBuilder, wanted: Conditions, choices: Sequence[Conditions]
@@ -23,11 +29,15 @@ class Choices:
         return self._builder.all_of([self._wanted, *(self._choices[place] for place in chosen)])
 
     def allow(self, chosen: Sequence[int]) -> bool:
+        """Tell whether some model has both the goal and these choices."""
         self._builder.budget.check()
         return Question(self._builder, self.together(chosen)).is_possible()
 
     def conflict_among(self, chosen: Sequence[int]) -> list[int]:
-        """Shrink choices that exclude what is wanted to a minimal set, in ever smaller steps."""
+        """Shrink choices that exclude the goal to a minimal set that still does.
+
+        It tries to drop long runs of choices first, and then ever shorter ones.
+        """
         kept, step = list(chosen), len(chosen)
         while step:
             for end in range(len(kept), 0, -step):

@@ -1,4 +1,10 @@
-"""A few models that between them hold every possible combination of some number of values."""
+"""Finds a covering sample: a few models that hold every possible combination of t values.
+
+Testing these models exercises every interaction of up to t options, where t is the `strength`. The
+native `Sampler` builds the models, or *rows*, greedily, and then reduces their number by local
+search. This module decides which literals count as values. It also checks the result separately:
+every row must be a model, and no possible combination may be missing.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -22,11 +28,12 @@ from kbc.language.syntax import value_atom
 from kbc.listing import Listing
 from kbc.sat.oracle import Oracle
 
-# Shrinking leaves the rest of a time limit to the check.
+# Shrinking gets this share of the time left, and the check of coverage gets the rest.
 _SHARE_FOR_SHRINKING = 0.75
 # Each question leaves a variable behind in the solver, which slows the later ones down.
 _QUESTIONS_PER_SOLVER = 1000
-# Of up to so many whole numbers, each is a value to cover. Of any other variable, each cell is.
+# A variable over at most this many whole numbers has each of them covered. Any other coded variable
+# has each of its cells covered.
 _MOST_VALUES = 1000
 
 
@@ -73,10 +80,10 @@ def covering(
 
 
 def _values(context: Context, atoms: Sequence[int]) -> tuple[list[int], int]:
-    """Return the literals that are values, and how many names they belong to.
+    """Return the literals that count as values to cover, and how many names they belong to.
 
-    That a variable lacks a value is none, unless only some of its values are asked for. The values
-    of a coded variable are its cells.
+    Both literals of a plain atom count. For a variable `x = v` counts, but `x != v` does so only if
+    `atoms` has just some of the variable's values. The values of a coded variable are its cells.
     """
     vocabulary = context.vocabulary
     cells = [vocabulary.numbers_of(c.cell_atoms) for c in vocabulary.numbers.coded.values()]
@@ -89,6 +96,7 @@ def _values(context: Context, atoms: Sequence[int]) -> tuple[list[int], int]:
 
 
 def check_rows(cnf: Cnf, rows: Sequence[set[int]]) -> None:
+    """Raise Error unless every row satisfies every clause."""
     holders = _holders(rows, (x for v in range(1, cnf.variables + 1) for x in (v, -v)))
     everyone = (1 << len(rows)) - 1
     if any(reduce(or_, map(holders.__getitem__, clause), 0) != everyone for clause in cnf):
@@ -101,7 +109,9 @@ def check_coverage(
     """Have a fresh solver confirm that each combination which no row holds is impossible."""
     oracle = Oracle(cnf)
     is_missing = not rows and oracle.solve([], budget)
-    for asked, (start, ends) in enumerate(_gaps(rows, values, strength, budget) if rows else (), 1):
+    for asked, (start, ends) in enumerate(
+        _uncovered(rows, values, strength, budget) if rows else (), 1
+    ):
         if asked % _QUESTIONS_PER_SOLVER == 0:
             oracle = Oracle(cnf)
         some = oracle.variables + 1
@@ -112,10 +122,13 @@ def check_coverage(
         raise Error("internal error: the sample misses a possible combination")
 
 
-def _gaps(
+def _uncovered(
     rows: Sequence[set[int]], values: Sequence[int], strength: int, budget: Budget
 ) -> Iterator[tuple[list[int], list[int]]]:
-    """Yield each set of values that some row holds, with those that no such row has."""
+    """Yield the combinations that no row holds, grouped by all but their last value.
+
+    Each item is a combination that some row holds, and the values that no row has together with it.
+    """
     holders, everyone = _holders(rows, values), (1 << len(rows)) - 1
     if absent := [value for value in values if not holders[value]]:
         yield [], absent
@@ -133,5 +146,5 @@ def _gaps(
 
 
 def _holders(rows: Sequence[set[int]], literals: Iterable[int]) -> dict[int, int]:
-    """Give each literal a bit for each row that has it."""
+    """Map each literal to the set of the rows that have it, as the bits of a number."""
     return {x: sum(1 << n for n, row in enumerate(rows) if x in row) for x in literals}

@@ -1,4 +1,9 @@
-"""A total as the lines of a bill: what each choice, and each bundle of them, adds."""
+"""Breaks the quantities of a model down into the lines of a bill.
+
+The terms of each quantity are evaluated in the model, and added up by the names that they mention.
+A term with no name is the base amount, and a term with several is a bundle, such as a discount for
+two options together.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""From results by atom to results by name, where a variable stands for the atoms of its values."""
+"""Turns answers by atom into the answers by name that users see.
+
+The planner answers with flat arrays, which have an entry for each atom or each literal. A user sees
+a variable as one name with several values, although each value is an atom. A `Layout` records where
+each name's values are in those arrays, and is cached with the base, since a configurator needs it
+after every click.
+"""
 
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -13,12 +19,15 @@ from kbc.context.context import Context
 from kbc.encoding.vocabulary import Model, Vocabulary
 
 T = TypeVar("T")
-# An atom's values, by whether it can be true, plus 2 if it can be false.
+# The values left to an atom. The index is 1 if it can be true, plus 2 if it can be false.
 _TRUTHS = Values(), Values([True]), Values([False]), Values([False, True])
 
 
 class Layout:
-    """The names in the atoms' order. A literal's place is twice its atom's, plus 1 if false."""
+    """The names of a base in the order of its atoms, and the places of their values.
+
+    In an array by literal, atom n has the place 2n - 2 for true, and 2n - 1 for false.
+    """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary, self._atoms = vocabulary, vocabulary.atoms
@@ -29,12 +38,13 @@ class Layout:
 
     @cached_property
     def names(self) -> dict[str, None]:
-        """These include the coded variables, which have no places."""
+        """Every atom and variable in order, including the coded variables, which have no places."""
         choices, owners = self._vocabulary.choices, self._vocabulary.owners
         return {owners.get(a) or choices.get(a, (None,))[0] or a: None for a in self._atoms}
 
     @cached_property
     def places(self) -> dict[str, list[tuple[Choice, int]]]:
+        """For each plain atom and listed variable, its values with the place of each."""
         vocabulary = self._vocabulary
         places: dict[str, list[tuple[Choice, int]]] = {}
         for index, atom in enumerate(self._atoms):
@@ -53,7 +63,7 @@ class Layout:
         return dict.fromkeys(self._atoms, False)
 
     def options(self, possible: bytes) -> Options:
-        """Name the literals that are possible, given a byte for each."""
+        """Return the options by name, given a byte for each literal that says if it is possible."""
         if not self.is_plain:
             places = self.places.items()
             found = Options({n: Values([v for v, at in own if possible[at]]) for n, own in places})
@@ -78,7 +88,10 @@ class Layout:
         }
 
     def model(self, true: bytes, vocabulary: Vocabulary) -> Model:
-        """Name a model that has a byte for each atom. The vocabulary says what its cells hold."""
+        """Return a model by name, given a byte for each atom.
+
+        `vocabulary` says which values each cell stands for, since the facts may have narrowed them.
+        """
         if vocabulary.numbers.coded:
             return vocabulary.model(set(compress(range(1, len(true) + 1), true)))
         if self.is_plain:

@@ -1,4 +1,10 @@
-"""What is optimized: sums that are taken in order, as one sum to minimize."""
+"""Combines several objectives, in order of importance, into one sum to minimise.
+
+Each sum is multiplied by more than the whole span of the sums after it, so that one unit of it
+outweighs them all. A sum to maximise is negated. One search then finds the lexicographic optimum. A
+`Linear` counts in whole *units*, which are converted back to the user's amounts only for the
+result.
+"""
 
 from collections.abc import Sequence
 
@@ -12,16 +18,19 @@ from kbc.errors import InputError
 from kbc.language.arithmetic import Sum
 from kbc.language.quantities import amount
 
-Goal = tuple[str, bool]  # This is an expression, and whether to maximize it.
+Goal = tuple[str, bool]  # an expression, and whether to maximise it
 
 
 class Objectives:
-    """A unit of each sum outweighs the whole span of those behind it."""
+    """Sums in order of importance, with the single sum `combined` that stands for them all."""
 
     def __init__(
         self, context: Context, sums: Sequence[tuple[Sum, bool]], before: Sequence[Sum] = ()
     ) -> None:
-        """Take the sums in order. Those `before` them are minimized, and are not reported."""
+        """Combine the sums, each of which comes with whether to maximise it.
+
+        The sums `before` outrank them all. Those are minimised, and their values are not reported.
+        """
         self._sums = [linear_of(context, total) for total, _ in sums]
         self._maximizes_first = sums[0][1]
         signed = [x.negated if most else x for x, (_, most) in zip(self._sums, sums, strict=True)]
@@ -34,7 +43,10 @@ class Objectives:
             self._put_first(linear_of(context, total))
 
     def _put_first(self, linear: Linear) -> tuple[int, int]:
-        """Return the factor that the sum gets, and the least that the rest can be."""
+        """Add a sum to `combined` as its most important part.
+
+        Return the factor that the sum was multiplied by, and the least value of the other parts.
+        """
         rest, (least, most) = self.combined, self.combined.span
         factor = most - least + 1
         amounts = [factor * a + b for a, b in zip(linear.amounts, rest.amounts, strict=True)]
@@ -74,7 +86,7 @@ def objectives_of(
 
 
 def value_in(context: Context, linear: Linear, model: bytes, budget: Budget) -> Amount:
-    """Work a sum out in a model that has a byte for each atom."""
+    """Evaluate a sum in a model that has a byte for each atom."""
     holding = []
     if linear.others:
         true = true_names(context, model, budget)
@@ -83,7 +95,7 @@ def value_in(context: Context, linear: Linear, model: bytes, budget: Budget) -> 
 
 
 def true_names(context: Context, model: bytes, budget: Budget) -> set[str]:
-    """Return every name that a formula may have for an atom or marker that is true in a model."""
+    """Return the names of the atoms and markers that are true in a model, with aliases like x12."""
     vocabulary = context.vocabulary
     true = {name for name, holds in zip(vocabulary.atoms, model, strict=True) if holds}
     true.update(name for name, holds in context.markers(budget).items() if holds)

@@ -1,4 +1,9 @@
-"""The models in order of their worth: by some sums, or by the soft rules that they break."""
+"""Lists the models of a base, best first.
+
+What is best depends on the caller's goals, or else on the objectives in the file. These become one
+sum, by which the planner ranks the models. With neither, the problem is weighted MaxSAT: soft rules
+may be broken, and the best model breaks the least weight.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -28,9 +33,9 @@ def optimize(
     preferred: bool = False,
     itemized: bool = False,
 ) -> Iterator[Optimum]:
-    """Read the question at once, and search only as the answers are asked for.
+    """List the models lazily, best first. An error in the question is raised at once.
 
-    If `preferred`, the number of exceptions comes before the goals.
+    If `preferred` is true, having the fewest exceptions outranks the goals.
     """
     sums = (formula_source("maximize" if most else "minimize", text) for text, most in goals)
     context, given = fitted(context, given, budget, sums=sums, narrows=True)
@@ -42,7 +47,7 @@ def optimize(
 
         before = exception_counts(context, budget)
     objectives = objectives_of(context, goals, budget, before)
-    if objectives is None and preferred:  # Every rule then holds, as it does with an objective.
+    if objectives is None and preferred:  # A zero objective keeps the soft rules unbroken.
         objectives = Objectives(context, [(Sum(), False)], before)
     if objectives is None:
         if context.preference:
@@ -78,7 +83,10 @@ def _by_soft_rules(
 def _with_each_value(
     context: Context, optima: Iterable[tuple[bytes, Optimum]], itemized: bool, budget: Budget
 ) -> Iterator[Optimum]:
-    """Follow each model by those that differ only within its cells, which are worth the same."""
+    """Yield each optimum, with its bill if `itemized`, and then its variants within the same cells.
+
+    The values of one cell are all worth the same, so the search gives only one model for them.
+    """
     cells = Cells(context.vocabulary, None)
     for atoms, optimum in optima:
         if itemized:

@@ -1,4 +1,9 @@
-"""What each atom and variable can still be, and the lowest total with each such value."""
+"""Finds the values that each atom and variable can still take, given a customer's choices.
+
+A configurator asks this after every click. If a cost is named, the answer also has the lowest total
+with each value. The planner does the search, and this module assembles the `Options`.
+Recommendations, and the long lists of coded variables, are worked out only when they are read.
+"""
 
 import math
 from functools import cache, partial
@@ -51,7 +56,7 @@ def options(context: Context, given: Facts, cost: str | None, budget: Budget) ->
 
 
 def _recommended(context: Context, given: Facts, seconds: float) -> dict[str, Choice] | None:
-    """Find the recommendations. That may be long after the call, so time starts anew."""
+    """Find the recommendations, with a new budget, since they may be read long after the call."""
     from kbc.configuration.recommending import recommended
 
     return recommended(context, given, Budget(min(seconds, EXTRA_SECONDS)))

@@ -1,4 +1,9 @@
-"""By how much a budget falls short, where it is what excludes a choice."""
+"""Works out by how much a limit on a quantity is missed, where it is what excludes a goal.
+
+If `price <= 900` is among the choices and the cheapest model with the goal costs 940, then
+`why_not` reports that the price is over by 40. The upper limits on single quantities are separated
+from the other facts, and each quantity is minimised without its own limits.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +23,7 @@ from kbc.planning.questions import Question
 
 
 class _Part(NamedTuple):
-    """Some of what is given. If it is a budget, it has the quantity and the bound."""
+    """One part of the facts. If it is an upper limit on a quantity, it has that and the bound."""
 
     conditions: Conditions
     quantity: str | None = None
@@ -27,10 +32,11 @@ class _Part(NamedTuple):
 
 
 def over_by(builder: CaseBuilder, wanted: Conditions, facts: Facts) -> dict[str, Amount]:
-    """Say how far the lowest total of each quantity lies above its budget. Together they must fail.
+    """Say how far the lowest total of each quantity lies above its limit.
 
-    That total is the lowest within the other budgets. If those leave no model either, it is the
-    lowest without any, and counts only if it is still too high.
+    `wanted` and `facts` must have no model together. The total is the lowest within the limits on
+    the other quantities. If those leave no model either, it is the lowest without any limit. A
+    quantity whose total is within its limit is left out.
     """
     if not builder.context.vocabulary.quantities:
         return {}
@@ -58,7 +64,7 @@ def _lowest(
 
 
 def _parts(builder: CaseBuilder, facts: Facts) -> Iterator[_Part]:
-    """Take the budgets out of the facts, also where one is a conjunct of a longer formula."""
+    """Separate the limits from the other facts, even where a limit is a conjunct of a formula."""
     reader = builder.context.reader
     for fact in facts:
         if not (isinstance(fact, str) and any(sign in fact for sign in "<>≤≥")):
@@ -69,15 +75,18 @@ def _parts(builder: CaseBuilder, facts: Facts) -> Iterator[_Part]:
         by_node, rest = {id(each.node): each for each in deferred}, []
         for conjunct in list(conjuncts(formula, by_node)):
             comparison = by_node.get(id(conjunct))
-            if comparison and (budget := _as_a_budget(comparison)):
-                yield _Part(builder.grounded(conjunct, [by_node.pop(id(conjunct))]), *budget)
+            if comparison and (limit := _as_a_limit(comparison)):
+                yield _Part(builder.grounded(conjunct, [by_node.pop(id(conjunct))]), *limit)
             else:
                 rest.append(conjunct)
         yield _Part(builder.grounded(joined(Op.AND, rest), list(by_node.values())))
 
 
-def _as_a_budget(comparison: Deferred) -> tuple[str, Number, bool] | None:
-    """Recognise an upper bound on one quantity, whichever side of the sign that stands on."""
+def _as_a_limit(comparison: Deferred) -> tuple[str, Number, bool] | None:
+    """Return the quantity, bound and strictness of an upper limit on one quantity, or None.
+
+    The quantity may stand on either side of the sign. The bound must be a finite decimal.
+    """
     total = comparison.total
     if len(total.named) != 1 or total.tables or total.counted or total.wide_variables:
         return None

@@ -1,8 +1,12 @@
-"""Defaults as recommendations: the values that the preferred models agree on, given the choices.
+"""Recommends the values on which the preferred models agree, given the customer's choices.
 
 A configurator's defaults seldom clash, so the preferred models have only a few sets of exceptions.
-Those are the ways to take back "this default holds". Under each of them the planner then finds what
-is forced, on a circuit if there is one, and with any budgets.
+To find them, each default is treated as a choice, and `choices.py` lists the minimal sets to take
+back. The planner then finds what is forced under each set, and the values common to all are
+recommended. This way works on a circuit, and with limits on sums.
+
+If the sets are too many, a fixed atom is open, or the base has conditionals, `kbc.inference`
+answers from the rules instead.
 """
 
 from collections.abc import Mapping
@@ -25,7 +29,8 @@ from kbc.planning.conditions import Case, CaseBuilder, plain_wire
 from kbc.planning.questions import Question
 from kbc.planning.ranges import values_left
 
-# Each set of exceptions costs about as much as a click. Beyond these, the rules are asked.
+# Each set of exceptions costs about as much as one call of `options`. With more sets than this, the
+# search on the rules takes over.
 MOST_SETS = 64
 
 
@@ -60,7 +65,7 @@ def exception_counts(context: Context, budget: Budget) -> list[Sum]:
 
 
 def _forced(context: Context, facts: Facts, budget: Budget) -> tuple[bytes, dict[str, Choice]]:
-    """Return a byte for each literal that says if it is possible; and each name's only value."""
+    """Return a byte for each literal that says if it is possible, and the forced values by name."""
     builder = CaseBuilder(context, budget)
     possible = Question(builder, builder.facts(facts), facts).possible_literals()
     assert possible is not None
@@ -79,22 +84,29 @@ def _is_open(atom: int, possible: bytes) -> bool:
 
 
 def _needs_the_rules(context: Context, possible: bytes) -> bool:
-    """Tell whether the sets of exceptions do not simply compete by their priorities."""
+    """Tell whether more than priorities decides which sets of exceptions are preferred."""
     vocabulary = context.vocabulary
     has_open_fixed = any(_is_open(a, possible) for a in vocabulary.numbers_of(vocabulary.fixed))
     return has_open_fixed or context.document.format.has_conditionals
 
 
 def _is_for_the_rules(context: Context, facts: Facts, possible: bytes, budget: Budget) -> bool:
-    """Tell whether to ask the rules. They encode a budget, so with one they are a last resort."""
-    has_budget = plain_wire(CaseBuilder(context, budget).facts(facts)) is None
-    return not has_budget or _needs_the_rules(context, possible)
+    """Tell whether to fall back on the search on the rules.
+
+    That search must encode a limit on a sum into clauses, which is slow. So with a limit it is used
+    only if nothing else can answer.
+    """
+    has_limit = plain_wire(CaseBuilder(context, budget).facts(facts)) is None
+    return not has_limit or _needs_the_rules(context, possible)
 
 
 def _exception_sets(
     context: Context, facts: Facts, possible: bytes, budget: Budget
 ) -> list[tuple[int, ...]] | None:
-    """Return the atoms that are normal in each kind of preferred model, as literals; if few."""
+    """For each preferred set of exceptions, return literals that deny the other open exceptions.
+
+    Return None if the sets are too many, or if they cannot be found without the rules.
+    """
     if _needs_the_rules(context, possible):
         return None
     levels, builder = levels_of(context, Preference(), budget)[0], CaseBuilder(context, budget)
@@ -106,7 +118,7 @@ def _exception_sets(
     minimal = [{atoms[place] for place in way} for way in islice(ways, MOST_SETS + 1)]
     if len(minimal) > MOST_SETS:
         return None
-    # A set is beaten by one that is the same above some priority, and has less of it there.
+    # A set is beaten by one that is the same above some priority, and a proper subset at that one.
     keys = [[each.intersection(level) for level in levels] for each in minimal]
     best = (each for each, key in zip(minimal, keys, strict=True) if not any(k < key for k in keys))
     return [tuple(-atom for atom in atoms if atom not in each) for each in best]

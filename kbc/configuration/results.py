@@ -1,4 +1,4 @@
-"""The answers to a configurator's questions."""
+"""The public results of a configurator's questions: options, why not, optima and features."""
 
 from __future__ import annotations
 
@@ -40,10 +40,10 @@ class Options(dict[str, list[Choice]]):
 
     Attributes:
         consistent: Whether there is a model. If not, every list is empty.
-        cheapest: If a cost was named: for each name and each of its values, the lowest total with
-            it. An atom's values are True and False.
+        cheapest: If a cost was named, `cheapest[name][value]` is the lowest total of a model in
+            which that name has that value. An atom's values are True and False.
         lowest: If a cost was named and there is a model, the lowest total of all.
-        others: The variables over text that can also be something which is not in their lists.
+        others: The variables over text that can also take values other than those listed.
 
     Example:
         >>> kbc.parse("rain -> wet").options(given="!wet")
@@ -58,20 +58,21 @@ class Options(dict[str, list[Choice]]):
     _names: Sequence[str] = ()
     _listed: Mapping[str, Domain] = {}
     _coded: Mapping[str, tuple[Domain, Sequence[Amount]]] = {}
-    # This is `recommended`, or until that is asked for, what finds it.
+    # The value of `recommended`, or a function that finds it when it is first read.
     _recommended: dict[str, Choice] | Callable[[], dict[str, Choice] | None] | None = dict
 
     def __getstate__(self) -> dict[str, Any]:
-        _ = self.recommended  # What finds it holds the whole base.
+        _ = self.recommended  # Find it first, since the function refers to the whole base.
         return vars(self)
 
     @property
     def recommended(self) -> dict[str, Choice] | None:
         r"""The value that all the preferred models give a name, where it is not forced.
 
-        It is found when it is first read, within half of the time that the call had, and at most
-        five seconds. It is None if that was not enough, or if a budget makes the defaults clash in
-        very many ways. Abnormality atoms are left out.
+        It is worked out when it is first read. That may take half of the time that the call to
+        `options` had left, and at most five seconds. It is None if that is not enough, if a budget
+        makes the defaults clash in very many ways, or if the base has conditionals that cannot be
+        ranked. Abnormality atoms are left out.
 
         Example:
             >>> base = kbc.parse("var colour in {red, white}\nusual: true ~> colour = white")
@@ -84,7 +85,7 @@ class Options(dict[str, list[Choice]]):
 
     @property
     def names(self) -> tuple[str, ...]:
-        r"""The atoms and variables in their order, with those that are only in `ranges`.
+        r"""The atoms and variables in their order, including those that are only in `ranges`.
 
         Example:
             >>> kbc.parse("var km in 0..1000000\natoms far").options().names
@@ -94,11 +95,11 @@ class Options(dict[str, list[Choice]]):
 
     @property
     def ranges(self) -> dict[str, list[Range]]:
-        r"""What is left of each variable over numbers or dates, as ranges in order.
+        r"""The values that each variable over numbers or dates can still take, as sorted ranges.
 
         Example:
             >>> base = kbc.parse("var km in 0..1000000\nkm > 500 -> far")
-            >>> [str(each) for each in base.options("!far").ranges["km"]]
+            >>> [str(each) for each in base.options(given="!far").ranges["km"]]
             ['0..500']
         """
         from kbc.language.domains import spans_of, with_cuts, with_values
@@ -128,10 +129,10 @@ class Feature:
     Attributes:
         name: The name of its atom.
         parent: The name of the feature above it, or None for the root.
-        kind: That of its group: `mandatory`, `optional`, `or`, `alternative`, or bounds such as
+        kind: The kind of its group: `mandatory`, `optional`, `or`, `alternative`, or bounds such as
             `[1..2]`. The root is `mandatory`.
-        group: Which of its parent's groups that is, from 0.
-        abstract: Whether it only gives the tree structure.
+        group: The position of that group among its parent's groups, from 0.
+        abstract: Whether it serves only to structure the tree.
 
     Example:
         >>> kbc.parse("features\n Car\n  optional\n   Radio", "uvl").features()[1]
@@ -147,17 +148,19 @@ class Feature:
 
 @dataclass(frozen=True)
 class WhyNot:
-    r"""Why some choices leave no model of a formula. It is true if the formula is possible.
+    r"""Why some choices exclude a formula. As a condition, it is true if the formula is possible.
 
     Attributes:
-        possible: Whether some model has the formula and all the choices. The rest is then empty.
-        choices: A minimal set of the choices that excludes the formula, in their order.
-        because: A minimal set of the rules that does so with those. None if the time ran out.
-        undo: Minimal sets of choices to take back, smallest first. There is none if the rules
-            alone exclude the formula.
-        undo_complete: Whether those are known to be all.
-        over_by: For each budget that excludes the formula, how far the lowest total of its quantity
-            lies above it. None if the time ran out.
+        possible: Whether some model satisfies the formula and all the choices. If so, the other
+            attributes have nothing to report.
+        choices: A minimal set of the choices that excludes the formula, in the order given.
+        because: A minimal set of rules that, with those choices, excludes the formula. It is None
+            if the time ran out, or if the base was compiled to hold only its preferred models.
+        undo: Minimal sets of choices whose removal makes the formula possible, smallest first. It
+            is empty if the rules alone exclude the formula.
+        undo_complete: Whether `undo` is known to list every such set.
+        over_by: For each quantity whose budget excludes the formula, how far its lowest total lies
+            above that budget. It is None if the time ran out.
 
     Example:
         >>> why = kbc.parse("r: race -> !rack\natoms red").why_not("rack", given=["red", "race"])
@@ -180,7 +183,8 @@ class Item(NamedTuple):
     r"""One line of a bill.
 
     Attributes:
-        of: The atoms and variables that it is for: none for the base amount, several for a bundle.
+        of: The atoms and variables that the line is for. The base amount has none, and a bundle has
+            several.
         amount: What they add to the total.
 
     Example:
@@ -195,18 +199,18 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Optimum:
-    """A model, with what it is worth.
+    """A model that `optimize` has found, with its value in each objective.
 
     Attributes:
         value: Its value in the first objective.
         model: A value for each atom and variable.
-        optimal: Whether no model is better, but for those that were listed before it. It is False
-            only for the best that had been found when the time ran out.
+        optimal: Whether it is proved the best of the models that were not listed before it. It is
+            False only for the best model found so far when the time ran out.
         bound: A value of the first objective that none of the remaining models beats.
         values: Its value in each objective.
         quantities: Its value in each of the base's quantities.
-        given_up: The soft rules that it breaks, where their weight is the objective.
-        items: If they were asked for, the lines that add up to each of the `quantities`.
+        given_up: The soft rules that it breaks, if the objective is their weight.
+        items: With `itemized=True`, the lines that add up to each of the `quantities`.
 
     Example:
         >>> best = next(kbc.parse("a | b").optimize(minimize="3*count(a) + 2.5*count(b)"))

@@ -1,4 +1,4 @@
-"""The tree of a feature model, as a flat list, so that no reader of it has to recurse."""
+"""Lists the features of a feature model as a flat tuple, so that no caller has to recurse."""
 
 from kbc.budget import Budget
 from kbc.configuration.results import Feature

@@ -1,4 +1,9 @@
-"""Which of a customer's own choices exclude something, by which rules, and how to undo that."""
+"""Explains why a customer's choices exclude a goal, and how to make it possible.
+
+The answer has four parts, found in this order: a minimal set of the choices to blame, the amount by
+which any limit is missed, the ways to take choices back, and the rules involved. Only the first is
+essential. If the time runs out later, the answer has what was found by then.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -20,7 +25,7 @@ from kbc.querying.explaining import minimal_reasons
 def why_not(
     context: Context, formula: str, given: Mapping[str, Fact], most: int | None, budget: Budget
 ) -> WhyNot:
-    """Explain, with at most `most` ways to undo. A time limit may leave those or the rules out."""
+    """Explain, with at most `most` ways to undo. `given` maps each choice's text to its fact."""
     texts = tuple(given)
     wanted = formula_source("why-not", formula)
     context, facts = fitted(context, tuple(given.values()), budget, wanted)
@@ -46,7 +51,7 @@ def why_not(
             is_complete = True
     because = None
     with suppress(Timeout):
-        # What only the preferred models lack has no reason among the rules alone.
+        # In a base compiled to its preferred models, the rules alone may well allow the goal.
         because = None if context.preference else _rules_behind(builder, choices.together(conflict))
     ways = (tuple(texts[p] for p in way) for way in sorted(undo, key=lambda way: (len(way), way)))
     return WhyNot(

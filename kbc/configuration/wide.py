@@ -1,4 +1,9 @@
-"""The options of coded variables: their ranges at once, and their lists only if they are read."""
+"""Adds the coded variables, which have too many values for an atom each, to some `Options`.
+
+Such a variable is encoded by cells, which are sets of values that no rule tells apart, and
+sometimes by bits as well. Its remaining ranges are worked out at once. Its list of single values,
+and the lowest total with each, may be very long, so those are made only when they are read.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -31,23 +36,27 @@ from kbc.planning.questions import Question
 
 @dataclass
 class Totals:
-    """The lowest totals of a sum, under facts that leave a model."""
+    """Finds a sum's lowest total with some values of a variable. `given` must have a model."""
 
     context: Context
     given: Facts
     linear: Linear
     lowest: Lowest
     budget: Budget
-    seconds: float | None  # what the call was allowed
+    seconds: float | None  # the time that the call to `options` had
 
     def by_range(self, coding: Coding, left: Domain) -> list[Amount]:
+        """Return the lowest total within each range of `left`."""
         if len(left.cuts) == 2:
             return [self._amount(self.lowest.units)]
         ranges = (with_cuts(left, span) for span in spans_of(left))
         return [self._within(coding, values, self.budget) for values in ranges]
 
     def by_value(self, coding: Coding, left: Domain) -> dict[Choice, Amount]:
-        """Find the total with each value. That may be long after the call, so time starts anew."""
+        """Return the lowest total with each value of `left`.
+
+        This has a new budget, since the totals may be read long after the call to `options`.
+        """
         budget = Budget.of(self.seconds)
         if not coding.bits:
             cells = (own for cell in coding.cells if (own := _named(cell & left)))
@@ -106,6 +115,6 @@ def _as_a_list(left: Domain) -> Values:
 
 
 def _named(values: Domain) -> Domain:
-    """Leave out the endless other values of a text."""
+    """Return the values, but for a text variable only those that have a name."""
     is_endless = values.kind == "text" and values.size is None
     return between(values, BOTTOM, (len(values.names), False) if is_endless else TOP)

@@ -110,7 +110,7 @@ def stopping_after(checks):
 
 @pytest.fixture
 def short_turns(monkeypatch):
-    """A time limit is noticed between turns, and a small problem takes only one of the usual."""
+    """A time limit is noticed only between turns, and a small problem ends in one usual turn."""
     monkeypatch.setattr("kbc.efforts.MAXSAT_TURN", 1)
     monkeypatch.setattr("kbc.efforts.MAXSAT_TURN_PER_LITERAL", 0)
 

@@ -1,4 +1,4 @@
-"""Recommendations, completing by the defaults, bills and budgets that fall short."""
+"""Recommendations, optima that follow the defaults, bills, and budgets that fall short."""
 
 import pickle
 from decimal import Decimal
