@@ -1,4 +1,9 @@
-"""Quantities and limits as sums over the leaves of a JavaScript module. See kbc/module/data.js."""
+"""Writes the quantities and limits of a base as data for its JavaScript module.
+
+Each becomes a sum of whole amounts over *leaves*, the module's numbers for single values (see
+`slots.py`). A quantity also keeps its terms as they were written, so that the module can itemise a
+bill. kbc/module/data.js describes the format.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,15 +15,16 @@ from kbc.errors import InputError
 from kbc.language.arithmetic import Number, Sum
 from kbc.language.syntax import Formula
 
-# The module adds doubles. It adds and subtracts up to a few totals, and each result must be exact.
+# The module computes in doubles, which are exact up to 2**53. This leaves room to add a few totals.
 _WIDEST_SUM = 2**50
 
-# This is an amount, a leaf that it needs, and a variable that it is multiplied by.
+# An amount, the leaf that must hold for it to count, and a variable that it is multiplied by.
+# Either of the last two may be None.
 _Term = tuple[Number, int | None, str | None]
 
 
 class Amounts:
-    """The sums so far. Equal ones are kept once, since limits on one sum are far easier."""
+    """Collects a module's sums. Equal sums are stored once, as limits on one sum are far easier."""
 
     def __init__(self, context: Context, slots: Slots) -> None:
         self._context, self._slots = context, slots
@@ -45,7 +51,7 @@ class Amounts:
         }
 
     def limits(self, limit: Limit) -> Iterator[tuple[int, int, int]]:
-        """Yield each side of a limit: the place of a sum, a sign, and the most that it may be."""
+        """Yield each side of a limit: a place in `sums`, a sign, and the signed sum's maximum."""
         for linear, most in limit.sides():
             own, negated = (self._flat(each, "a rule") for each in (linear, linear.negated))
             if negated in self.sums:
@@ -54,7 +60,7 @@ class Amounts:
                 yield self.sums.setdefault(own, len(self.sums)), 1, most
 
     def _flat(self, linear: Linear, owner: str) -> tuple[int, ...]:
-        """List each leaf of a sum and its amount, in turn."""
+        """Return a sum as leaves and their amounts, alternating. `owner` names it in an error."""
         if linear.span[1] - linear.span[0] > _WIDEST_SUM:
             message = f"the amounts of {owner} are too large or too fine for a module"
             raise InputError(message, hint="round them, or serve the base with `kbc serve`")

@@ -1,4 +1,7 @@
-"""A base as a d-DNNF file, for other reasoners."""
+"""Saves a base as a d-DNNF file, in the dialect of c2d or d4, for other reasoners.
+
+The circuit is the one that kbc counts on, and is compiled first if the base has none.
+"""
 
 import warnings
 

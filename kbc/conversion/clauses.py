@@ -1,4 +1,10 @@
-"""A base as a file of clauses, for other solvers."""
+"""Writes a base as a file of clauses, for other solvers.
+
+Each clause keeps the rule that it came from, so that a format with groups or weights can keep the
+rules apart. The caller may choose how "exactly one value" is encoded, or have a binary CSP written
+as exactly-one constraints (`xsat`). `export` also accepts the formats of feature models, which it
+passes on to `features.py`.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -91,9 +97,10 @@ def _clause_set(
 def _forbid_values(
     theory: Theory, owners: Sequence[int], result: ClauseSet, budget: Budget
 ) -> list[ExactlyOne]:
-    """Add a clause for each forbidden value, and return a constraint for each forbidden pair.
+    """Encode a binary CSP: add a clause for each forbidden value, and return the forbidden pairs.
 
-    Exactly one of the two values and a fresh variable is true, so never both values.
+    Each pair is returned as an exactly-one constraint on its two values and a fresh variable, which
+    keeps the two from both being true.
     """
     vocabulary = theory.vocabulary
     if wide := next(iter(vocabulary.numbers.coded), None):

@@ -1,4 +1,8 @@
-"""A base as a constraint satisfaction problem."""
+"""Converts a base to a constraint satisfaction problem, and its solutions back to models.
+
+The encodings are in `kbc.encoding.csp`. This module has the public `Csp`, which writes the problem
+for another solver, and decodes what that solver finds.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""Any base as a feature model: its own, or else one with its rules as constraints."""
+"""Writes any base as a feature model.
+
+A base that was read from a feature model keeps its tree. Any other gets a flat tree, with an
+optional feature for each atom and an alternative group for each variable, and its rules become
+cross-tree constraints. If such a base includes a feature model, that model's tree is reused where
+it still says what the rules do.
+"""
 
 import warnings
 
@@ -32,7 +38,7 @@ from kbc.limits import MAX_GROUND_SIZE
 
 
 def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
-    """Return the base's own text if that is in this format and whole, and else write it anew."""
+    """Return the base's own text if it is in this format and has no imports, or else write it."""
     source, is_own = context.document.source, context.document.format.is_feature_model
     model = context.loaded.tree.model if is_own else None
     if writer in context.document.format.writers and not source.includes:
@@ -52,9 +58,10 @@ def feature_text(context: RuleContext, writer: Writer, budget: Budget) -> str:
 
 
 def _of_rules(context: RuleContext, budget: Budget) -> FeatureModel:
-    """Put the atoms under the root of an included tree, or else under an abstract one.
+    """Build a feature model whose constraints are the rules.
 
-    A variable is an abstract feature over its values.
+    The atoms go under the root of an included tree, or else under a new abstract root. A variable
+    becomes an abstract feature, with its values as alternatives.
     """
     vocabulary, span = context.vocabulary, (context.document.source, 0, 0)
     formulas = _formulas(context, budget)

@@ -1,4 +1,8 @@
-"""Clauses of integers, as Python callers give them, to a base that reads as DIMACS."""
+"""Builds a base from clauses given as lists of integers, for `from_clauses`.
+
+The base behaves as if it had been read from a DIMACS file. Its clauses go straight into native
+storage, and the DIMACS text is written only if something asks for it, such as saving or pickling.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -33,7 +37,7 @@ def context_of_clauses(
     atoms: int | Iterable[str] | None,
     abnormal: Iterable[int | str],
 ) -> RuleContext:
-    """Check the arguments of `from_clauses`. The text is written only for a pickle or a file."""
+    """Check the arguments of `from_clauses`, and build the base's context from them."""
     given = ClauseList(MAX_ATOMS)
     for position, clause in enumerate(each_of("the clauses", clauses), 1):
         if not (given.add(clause) or given.add(literals_of(f"clause {position}", clause))):

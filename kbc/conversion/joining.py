@@ -1,7 +1,8 @@
-"""ES modules joined into one, for a file that must stand alone.
+"""Joins ES modules into one, so that a JavaScript file can stand alone without a bundler.
 
-Only the plainest forms are taken, each at the start of a line: `import { a, b } from "./x.js";`,
-`import a from "./x.js";`, `export default`, and `export` before a declaration of one name.
+This is meant for kbc's own scripts. It accepts only these forms, each at the start of a line:
+`import { a, b } from "./x.js";`, `import a from "./x.js";`, `export default`, and `export` before a
+declaration of one name.
 """
 
 import re
@@ -45,6 +46,8 @@ def _imported(text: str) -> list[str]:
 
 
 def _block(name: str, text: str, exports: dict[str, list[str]], table: str) -> str:
+    """Rewrite one file as a block that takes its imports from `table` and adds its exports."""
+
     def taken(match: re.Match[str]) -> str:
         names = ["default"] if match[2] else [n.strip() for n in match[1].split(",") if n.strip()]
         if missing := [each for each in names if each not in exports[match[3]]]:

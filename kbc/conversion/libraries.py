@@ -1,4 +1,8 @@
-"""To the formulas of PySAT, and to and from those of pyeda."""
+"""Converts a base to a PySAT formula, and to or from a pyeda expression.
+
+The opposite direction for PySAT is in `pysat_formulas.py`. Each library is imported only when it is
+needed.
+"""
 
 from __future__ import annotations
 

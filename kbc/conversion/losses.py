@@ -1,4 +1,9 @@
-"""What a base has that a target cannot carry. Every conversion warns of it."""
+"""Warns of whatever a conversion loses.
+
+Each target lists the `Trait`s that it can carry, such as names, weights or hard rules. This module
+finds the traits that the base has, and names the missing ones in one warning. It also explains how
+each coded variable is encoded, since another program sees only its atoms.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -9,7 +14,7 @@ from kbc.errors import InputWarning
 from kbc.formats.registry import Trait
 from kbc.language.printer import name_text
 
-# How a warning names each, in the order in which it lists them.
+# How a warning names each trait, in the order in which it lists them.
 _WORDS = {
     Trait.NAMES: "the atoms' names (variable i is the i-th atom)",
     Trait.VARIABLES: "the variables (each value becomes an atom)",
@@ -30,12 +35,12 @@ _WORDS = {
     Trait.OBJECTIVE: "the objective",
 }
 _FREED_MARKERS = "the revision markers (they become ordinary atoms, which can switch rules off)"
-# A target that stands for the beliefs within the program, where names can still be looked up.
+# What a Python object is taken to carry: its caller can still look the names up in the base.
 IN_MEMORY = Trait.NAMES | Trait.VARIABLES
 
 
 def warn_of_losses(target: str, carries: Trait, context: Context) -> None:
-    """Warn for a target that stands for the models alone, and so is not expected to have rules."""
+    """Warn for a target that represents only the models, so that losing the rules is expected."""
     has = set(_of_atoms(context.vocabulary))
     _warn(target, _lost(has, carries, _WORDS), context.vocabulary)
     _warn_of_codings(context.vocabulary)
@@ -75,11 +80,11 @@ def _warn_of_codings(vocabulary: Vocabulary) -> None:
 
 
 def _lost(has: set[Trait], carries: Trait, words: dict[Trait, str]) -> list[str]:
-    return [text for feature, text in words.items() if feature in has and feature not in carries]
+    return [text for trait, text in words.items() if trait in has and trait not in carries]
 
 
 def _warn(target: str, lost: list[str], vocabulary: Vocabulary) -> None:
-    """Name what is lost. That includes any labels, which no format of another program has."""
+    """Warn of what is lost. That includes any labels, since no other program's format has them."""
     lost = [*lost, "the labels"] if vocabulary.labels else lost
     if lost:
         warnings.warn(InputWarning(f"{target} cannot carry {'; '.join(lost)}"), stacklevel=5)
@@ -100,7 +105,7 @@ def _of_atoms(vocabulary: Vocabulary) -> Iterator[Trait]:
         - {o.quantity for o in vocabulary.objectives},
         Trait.OBJECTIVE: vocabulary.objectives,
     }
-    return (feature for feature, is_there in tests.items() if is_there)
+    return (trait for trait, is_there in tests.items() if is_there)
 
 
 def _of_rules(context: RuleContext) -> Iterator[Trait]:
@@ -114,4 +119,4 @@ def _of_rules(context: RuleContext) -> Iterator[Trait]:
         Trait.HARD: theory.hard,
         Trait.WEIGHTS: theory.weights.keys() - theory.hard,
     }
-    return (feature for feature, is_there in tests.items() if is_there)
+    return (trait for trait, is_there in tests.items() if is_there)

@@ -1,6 +1,9 @@
-"""A base as an ES module that answers a configurator's questions, with no server.
+"""Writes a base as an ES module that answers a configurator's questions with no server.
 
-The code is in kbc/module. This writes the data that it works on, which data.js describes.
+The JavaScript is in kbc/module, and is the same for every base. This file compiles the base into a
+circuit, and writes that as JSON together with the names (`slots.py`) and the sums (`amounts.py`).
+kbc/module/data.js describes that data. The module has no solver, so a base that does not compile
+completely is refused.
 """
 
 import json
@@ -33,13 +36,14 @@ _LARGEST_EXACT = 2**53 - 1
 def module_text(
     context: Context, description: Fields, wide: Collection[str], budget: Budget
 ) -> str:
-    """Return the module, which can also stand in a page's script as it is.
+    """Return the text of the module, which is also safe to put inline in a page's script.
 
-    `description` becomes its `base`, and `wide` has the variables that a brief reply does not list.
+    `description` becomes the module's `base`. `wide` names the variables whose values a brief reply
+    does not list.
     """
     data = _data(context, wide, budget) | {"base": description, "version": digest_of(context)}
-    # This is text that is parsed, since in an object literal the key `__proto__` would be lost. It
-    # is all ASCII, and has no `<` that could end a script or open a comment.
+    # The data is a string for JSON.parse, since an object literal would lose the key `__proto__`.
+    # It is all ASCII, and has no `<` that could end a script or open a comment.
     text = json.dumps(_with_plain_values(data), separators=(",", ":"))
     literal = "'" + text.replace("\\", "\\\\").replace("'", "\\'").replace("<", "\\x3c") + "'"
 
@@ -51,7 +55,7 @@ def module_text(
 
 
 def _with_plain_values(data: object) -> Any:
-    """Turn decimals and dates into text, and so too whole numbers that a double would round."""
+    """Turn decimals, dates, and whole numbers too large for a double into text."""
 
     def whole(digits: str) -> int | str:
         return digits if len(digits) > 17 or abs(int(digits)) > _LARGEST_EXACT else int(digits)
@@ -108,9 +112,11 @@ def _objectives(context: Context) -> list[tuple[str, str]]:
 
 
 def _cases(builder: CaseBuilder, slots: Slots, amounts: Amounts) -> tuple[list[Fields], Cnf | None]:
-    """Return the ways to keep the rules that limit a sum, and the clauses of the other rules.
+    """Return the ways to satisfy the rules that limit a sum, and the clauses of the other rules.
 
-    Those are None if the circuit is to have all the rules, and then there is one empty case.
+    Encoding such a rule can make a circuit huge, so the module enforces it as a limit instead. If
+    the circuit is to have all the rules after all, there is one empty case, and the clauses are
+    None.
     """
     context, budget = builder.context, builder.budget
     cases = None if is_a_circuit(context) else with_limit_rules(builder, [Case()])
@@ -145,7 +151,7 @@ class _Circuits:
         self._context, self._slots, self._clauses, self._budget = context, slots, clauses, budget
 
     def over(self, atoms: set[int] | None) -> Fields:
-        """Write a circuit whose ways differ in some of the base's atoms, or by default in any."""
+        """Return the data of a circuit projected on some of the base's atoms, or on all if None."""
         slots, budget = self._slots, self._budget
         every = set(range(1, len(self._context.vocabulary.atoms) + 1))
         counted = slots.determined_by(every if atoms is None else atoms)

@@ -1,4 +1,8 @@
-"""A PySAT formula to a base that reads as .kb text, without going through that text."""
+"""Builds a base from a PySAT formula, including its weights and "at most" constraints.
+
+The base behaves as if it had been read from .kb text, which can express all of those. The
+constraints are encoded directly, and the text is written only if something asks for it.
+"""
 
 from typing import Any
 
@@ -27,7 +31,8 @@ def context_of_pysat(formula: Any) -> RuleContext:
     declared = whole_number("nv", formula.nv, 0, MAX_ATOMS)
     constraints, hard, weights = _constraints(formula)
     given = ClauseList(MAX_ATOMS)
-    sums: dict[int, Linear] = {}  # Each has its literals among the clauses too, in its place.
+    # The "at most" constraints by position. `given` holds the literals of each at that position.
+    sums: dict[int, Linear] = {}
     for index, constraint in enumerate(constraints):
         if not given.add(constraint):
             literals, linear = _checked(constraint)
@@ -86,7 +91,7 @@ def _constraints(formula: Any) -> tuple[list[Any], int, dict[int, int]]:
 
 
 def _checked(constraint: Any) -> tuple[list[int], Linear | None]:
-    """Return the literals of a clause, or those of an "at most" constraint with the whole of it."""
+    """Check a constraint, and return its literals, with its `Linear` if it is an "at most"."""
     parts = items_of("a clause", constraint)
     if len(parts) not in (2, 3) or as_integer(parts[0]) is not None:
         return literals_of("a clause", parts), None

@@ -1,4 +1,8 @@
-"""Saving a base as .kb text or as a .kbc file, all or nothing."""
+"""Saves a base as .kb text, as a feature model, or as a compiled .kbc file.
+
+Every write is atomic, so a failure leaves the old file as it was. An edit in place passes the base
+that it is `replacing`, and is refused if someone has changed the file since that base was read.
+"""
 
 import os
 

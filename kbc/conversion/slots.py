@@ -1,4 +1,10 @@
-"""A base's names as the slots and leaves of its JavaScript module. See kbc/module/data.js."""
+"""Numbers the atoms and variables of a base as the slots and leaves of its JavaScript module.
+
+A configuration fills each *slot* with one of that slot's *leaves*. An atom is a slot with leaves
+for false and true. A variable has a leaf for each value or cell, or else a slot for each bit. A
+formula that a sum counts, such as a bundle, gets a *hidden* atom with a slot of its own.
+kbc/module/data.js describes the format.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from math import inf
@@ -15,12 +21,12 @@ Fields = dict[str, object]
 
 
 class Slots:
-    """The slots so far. A formula that gets one also gets a hidden atom, behind the base's own."""
+    """The slots made so far. Hidden atoms are numbered after the base's own."""
 
     def __init__(self, context: Context, xag: Xag, wide: Collection[str], budget: Budget) -> None:
         self._context, self._xag, self._budget = context, xag, budget
         self._vocabulary = context.vocabulary
-        self.literals: list[Sequence[int]] = []  # those of each slot's leaves
+        self.literals: list[Sequence[int]] = []  # for each slot, the literals of its leaves
         self.size = 0  # the number of the leaves
         self._leaves: dict[int, int] = {}  # by literal
         self._hidden: dict[int, int] = {}  # by wire
@@ -33,7 +39,7 @@ class Slots:
         return len(self._hidden)
 
     def leaf(self, literal: int) -> int:
-        """Return a leaf that says a literal. If there is none yet, its atom gets a slot."""
+        """Return the leaf that stands for a literal. If there is none yet, its atom gets a slot."""
         if literal not in self._leaves:
             self._add([-abs(literal), abs(literal)])
         return self._leaves[literal]
@@ -42,7 +48,7 @@ class Slots:
         return self.leaf_of_wire(self._context.add(self._xag, formula, self._budget), [formula])
 
     def leaf_of_wire(self, wire: int, sources: Iterable[Formula]) -> int:
-        """Return the leaf that says a wire, which depends only on the atoms of some formulas."""
+        """Return the leaf that stands for a wire, which depends only on the atoms of `sources`."""
         atoms = len(self._vocabulary.atoms)
         if abs(wire) <= atoms:
             return self.leaf(wire)
@@ -82,7 +88,7 @@ class Slots:
         return [*first, *bits, *beside]
 
     def determined_by(self, atoms: set[int]) -> set[int]:
-        """Add to some atoms the hidden ones that depend on nothing else."""
+        """Return the atoms, together with the hidden atoms that depend only on them."""
         return atoms | {atom for atom, own in self._mentioned.items() if own <= atoms}
 
     def leaves_among(self, atoms: Collection[int]) -> dict[int, list[int]]:
@@ -113,6 +119,7 @@ class Slots:
         return [name for name in dict.fromkeys(names) if name in own or own.is_a_variable(name)]
 
     def _item(self, name: str, is_wide: bool) -> Fields:
+        """Make the slots of an atom or a variable, and return its `ItemData`."""
         vocabulary, item = self._vocabulary, Fields(name=name)
         coding, domain = vocabulary.numbers.coded.get(name), vocabulary.domain_of(name)
         if coding and coding.bits:
@@ -134,7 +141,7 @@ class Slots:
 
 
 def _runs(values: Sequence[object], domain: Domain) -> list[list[int]]:
-    """Sort the places of some values, and split them wherever a step is left out."""
+    """Return the places of the values in ascending order, split into runs of neighbours."""
     runs, last = list[list[int]](), None
     for number, place in sorted((number_of(domain, v) or 0, n) for n, v in enumerate(values)):
         if last != number - domain.step:

@@ -1,4 +1,9 @@
-"""The configurator page as one file: the server's own page, with a module for its back end."""
+"""Writes the configurator page as one HTML file that needs no server.
+
+It is the page that `kbc serve` shows, with `local.js` in place of `backend.js`, so that the
+JavaScript module from `module.py` answers its questions. The script and the style are put inline,
+under a content security policy that allows only those two.
+"""
 
 import base64
 import hashlib
@@ -14,7 +19,7 @@ _MARKUP = re.compile(r"</?(?:script|style)|<!--", re.IGNORECASE)
 
 
 def page_text(module: str) -> str:
-    """Return the page around the text of a module. Its policy lets it load nothing else."""
+    """Return the page, given the text of the module that answers its questions."""
 
     def read(name: str) -> str:
         return module if name == "configurator.js" else _asset(name.replace("backend.", "local."))
@@ -38,5 +43,5 @@ def _asset(name: str) -> str:
 
 
 def _hash(text: str) -> str:
-    """Name an inline element as a content security policy does."""
+    """Return the hash by which a content security policy allows an inline element."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

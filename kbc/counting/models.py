@@ -1,4 +1,10 @@
-"""Counts, models, samples and backbones, by whatever circuit a base has or can get."""
+"""Counts, lists and samples the models of a base under some facts, and finds their backbone.
+
+`CountPlanner` supplies a circuit, and the facts as cubes that share no model, so that counts add up
+over the cubes. Two things complicate that. A cell of a coded variable is one atom that stands for
+many values, so it counts as many times as its *size*. And a limit on a sum is kept out of the
+circuit where possible: each node then keeps a *series*, the number of its models with each total.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +35,7 @@ from kbc.runtime.pool import SERIAL, Workers
 if TYPE_CHECKING:
     from kbc.circuits.slices import Slice
 
-# Where rejecting takes more draws than this, the limits are compiled in after all.
+# If rejection sampling needs more draws than this for each model, the limits are compiled in.
 _MOST_DRAWS_PER_MODEL = 200
 
 
@@ -52,9 +58,9 @@ class Models:
         self._cells = Cells(context.vocabulary, self.over)
 
     def sizes(self) -> list[tuple[int, int]]:
-        """Return the atoms that stand for several values, each with how many.
+        """Return the atoms of the cells that have several values, each with its number of values.
 
-        Raise InputError if a model has one that stands for no end of them.
+        Raise InputError if some model has a cell with infinitely many values.
         """
         from kbc.planning.questions import Question
 
@@ -71,7 +77,11 @@ class Models:
         return self._cells.sizes
 
     def _sizes_beside_limits(self) -> list[tuple[int, int]]:
-        """Return `sizes`. Series of totals take none, so under limits the variables get bits."""
+        """Return `sizes`, but under a limit on a sum first re-encode the variables in binary.
+
+        Series of totals cannot weigh a cell by its size. With bits, each value is a model of its
+        own.
+        """
         if self._cells.sizes and not self._cells.infinite and self.planner.limited_sum():
             from kbc.context.recoding import recoded
 
@@ -111,7 +121,7 @@ class Models:
         return {names[atom - 1]: count for atom, count in totals.items()}
 
     def _count_each_value(self) -> dict[str, int]:
-        """Count for the atoms that users see."""
+        """Count for each atom that users see, including each value of a coded variable."""
         sizes, budget, vocabulary = self.sizes(), self._budget, self.context.vocabulary
         counter, cubes = self.planner.plan()
         rows = [counter.count_sized(cube, sizes, True, budget) for cube in cubes]
@@ -170,7 +180,7 @@ class Models:
         """Share the draws out among the cubes by their counts, and then draw within each."""
 
         def within(limited: Slice) -> list[bytes]:
-            """Series take one limit. Rejecting what breaks another keeps the draws uniform."""
+            """Draw under one limit, and reject draws that break another, which stays uniform."""
             loose, others = limited.loosened()
             counts = [own[0] for own in loose.counts(False)]
             kept, wanted, left = list[bytes](), size, _MOST_DRAWS_PER_MODEL * max(size, 100)
@@ -191,6 +201,7 @@ class Models:
         return (m for cube, share in pairs for m in counter.samples(cube, share, rng, self._budget))
 
     def _shares(self, counts: list[int], size: int, rng: random.Random) -> list[int]:
+        """Split `size` draws at random among the cubes, in proportion to their counts."""
         bounds, shares = list(accumulate(counts)), [0] * len(counts)
         for _ in range(size if any(counts) else 0):
             self._budget.check()
@@ -210,7 +221,7 @@ class Models:
             for cube in cubes:
                 yield from counter.models(cube, self._budget.stage("listing models"))
             return
-        if limited:  # A solver may find no model at all within tight limits.
+        if limited:  # Under tight limits, a SAT solver may take too long to find even one model.
             from kbc.planning.questions import Question
 
             ranked = Question(planner.builder, planner.conditions, self.given).ranked(limited)
@@ -225,7 +236,7 @@ class Models:
 
 
 def count_projected(context: Context, cube: list[int], budget: Budget) -> int:
-    """Count under DIMACS literals where the base has a projection, which they may lie outside."""
+    """Count under DIMACS literals in a base with a projection. They may be of any of its atoms."""
     vocabulary = context.vocabulary
     for literal in cube:
         if not 0 < abs(literal) <= len(vocabulary.atoms):

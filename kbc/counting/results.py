@@ -1,4 +1,4 @@
-"""What the models of a base have in common, atom by atom."""
+"""The public `Backbone`: the values that all the models of a base share."""
 
 from __future__ import annotations
 
@@ -27,11 +27,11 @@ class Backbone(dict[str, bool]):
 
     @property
     def ranges(self) -> dict[str, list[Range]]:
-        r"""What is left of each variable over numbers or dates, as ranges in order.
+        r"""The values that each variable over numbers or dates can still take, as sorted ranges.
 
         Example:
             >>> base = kbc.parse("var km in 0..1000000\nkm > 500 -> far")
-            >>> [str(each) for each in base.backbone("!far").ranges["km"]]
+            >>> [str(each) for each in base.backbone(given="!far").ranges["km"]]
             ['0..500']
         """
         from kbc.language.domains import with_values
@@ -67,7 +67,10 @@ class Backbone(dict[str, bool]):
 def backbone_of(
     context: Context, forced: Mapping[str, bool], left: Mapping[str, Domain] | None = None
 ) -> Backbone:
-    """Say a backbone as users see it. `left` must have the values of the binary variables."""
+    """Make a `Backbone` over the atoms that users see, from the `forced` atoms of the encoding.
+
+    `left` must have the possible values of each variable that is encoded in binary.
+    """
     vocabulary = context.vocabulary
     coded = {
         name: coding.of_cells(n for n, a in enumerate(coding.cell_atoms) if forced.get(a, True))

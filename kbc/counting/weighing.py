@@ -1,4 +1,10 @@
-"""Weighted counts in the atoms that users see, whichever way the variables are encoded."""
+"""Applies a user's weights to a base, however its variables are encoded.
+
+Users give weights to atoms such as `x=3`, and expect marginals for them, but a coded variable has
+atoms only for its cells. So a variable whose values have weights is re-encoded with an atom for
+each value, and any other cell weighs as much as it has values. `weighted.py` then does the
+arithmetic.
+"""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -16,7 +22,7 @@ from kbc.planning.counts import CountPlanner
 
 
 class Weighing:
-    """The models of some facts, with weights as the user gave them. None stands for the file's."""
+    """The weighted models of a base under some facts. If `weights` is None, the file's are used."""
 
     def __init__(
         self,
@@ -65,6 +71,7 @@ class Weighing:
         return {atom: found[atom] for atom in self._shown.atoms if atom in found}
 
     def _with(self, literals: list[int]) -> Decimal:
+        """Return the weight of the models that have these literals."""
         models = self._models
         planner = CountPlanner(
             models.context, (*models.given, tuple(literals)), models.over, self._budget

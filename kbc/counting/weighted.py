@@ -1,4 +1,11 @@
-"""Weighted counts, and the share of the weight that each atom has."""
+"""Computes weighted model counts and marginals on a circuit.
+
+A model weighs the product of its literals' weights, and an atom's marginal is the share of the
+total weight in the models where it is true. The native pass keeps each number as two floats and a
+separate exponent, for extra precision and range. Negative weights can cancel out beyond any fixed
+precision, so with those the pass is made in Python, in whole numbers. Results are rounded to 15
+digits.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +34,7 @@ def weighted_count(
 def marginals(
     planner: CountPlanner, weights: Mapping[int, Fraction], budget: Budget
 ) -> dict[int, Decimal] | None:
-    """Return each counted atom's share of the weight, or None if that is 0 in all."""
+    """Return each counted atom's share of the total weight, or None if that total is 0."""
     sums = _weighed(planner, weights, True, budget)
     if not sums[0]:
         return None
@@ -41,7 +48,7 @@ def share_of(part: Decimal, whole: Decimal) -> Decimal:
 def _weighed(
     planner: CountPlanner, given: Mapping[int, Fraction], each: bool, budget: Budget
 ) -> list[Decimal]:
-    """Return the weight of the models; and then, with `each`, of those with each atom."""
+    """Return the total weight, followed if `each` by the weight of the models with each atom."""
 
     def listed(counter: Counter) -> list[Fraction]:
         counted, atoms = set(counter.over), range(1, counter.reduction.atoms + 1)
@@ -61,7 +68,7 @@ def _weighed(
         if is_signed:
             cubes = cubes if counter.reduction.consistent else []
             circuit = counter.smooth(budget)
-            return _exactly(circuit, cubes, listed(counter), each, budget.stage("weighing"))
+            return _weighed_exactly(circuit, cubes, listed(counter), each, budget.stage("weighing"))
         weights = native(counter)
         rows = [weights.weigh(list(cube), None, each, budget) for cube in cubes]
     sums = [Decimal(0)] * max(map(len, rows), default=1)
@@ -82,14 +89,17 @@ def _parts(numerator: int, denominator: int) -> tuple[float, float, int]:
     return high, (above * bottom - top * below) / (below * bottom), exponent
 
 
-def _exactly(
+def _weighed_exactly(
     circuit: SmoothCircuit,
     cubes: Iterable[Iterable[int]],
     weights: Sequence[Fraction],
     each: bool,
     budget: Budget,
 ) -> list[Decimal]:
-    """Sweep in whole numbers. With negative weights, any fixed precision could cancel out."""
+    """Do as `_weighed` does, in whole numbers over one common denominator.
+
+    `inside` has the weight of each node, from a sweep up the circuit.
+    """
     nodes, one, packed, root = circuit.structure()
     words = memoryview(packed).cast("I")
     gates = list(zip(words[::3], words[1::3], words[2::3], strict=True))
@@ -124,6 +134,7 @@ def _exactly(
 def _outside(
     gates: list[tuple[int, int, int]], inside: list[int], root: int, budget: Budget
 ) -> list[int]:
+    """Sweep down the circuit, and return the derivative of the root's weight by each node's."""
     outside, first = [0] * len(inside), len(inside) - len(gates)
     outside[root] = 1
     for node in budget.watching(range(root, first - 1, -1)):

@@ -1,4 +1,9 @@
-"""Answers to a file of queries, in blocks of those that are ready together."""
+"""Answers a file of queries, in order, in blocks of answers that are ready together.
+
+A compiled base judges a whole block of plain queries in one native call. Any other query is
+answered on its own. A faulty line or a time-out gives an answer too, so the rest of the file is
+still read. `kbc.inference` uses the same loop, `answers`, with its own way to judge a query.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -14,13 +19,14 @@ from kbc.querying.entailment import ClassicalAsker, query
 from kbc.querying.results import AnswerBlock
 from kbc.querying.verdict import Asker, Verdict
 
-# Gives the verdict on a formula under some facts. A conditional, or `A ~> B`, brings one more.
+# Gives the verdict on a formula under some facts, with nothing prepared in advance. A conditional
+# query, such as `A ~> B`, needs this, since its premise is one more fact.
 Afresh = Callable[[str, Facts], Verdict]
 Blocks = Iterator[AnswerBlock]
 
 
 def query_blocks(context: Context, path: str, given: Facts, budget: Budget) -> Blocks:
-    """Read the facts at once, so that a fault in them is raised now, and then answer lazily."""
+    """Answer a file of queries lazily. An error in the facts is raised at once."""
 
     def afresh(formula: str, facts: Facts) -> Verdict:
         return query(context, formula, facts, budget)
@@ -33,10 +39,11 @@ def query_blocks(context: Context, path: str, given: Facts, budget: Budget) -> B
 def answers(
     context: Context, path: str, given: Facts, ask: Asker | None, afresh: Afresh, budget: Budget
 ) -> Blocks:
-    """Yield an answer for every query, if only `unknown`. `ask` knows the facts already.
+    """Yield an answer for every query in the file, even if it is only `unknown`.
 
-    Where variables are coded, each query may need an encoding of its own, and so goes to `afresh`.
-    No answer is held back while input is awaited, or while a query is answered on its own.
+    `ask` has read the facts already. A query goes to `afresh` instead if it brings a fact of its
+    own, or if it may need another encoding of a coded variable. No finished answer is held back
+    while input is awaited, or while a query is answered on its own.
     """
 
     def alone(item: Query) -> AnswerBlock:
@@ -69,16 +76,16 @@ def _failed(error: InputError) -> AnswerBlock:
 def _in_order(
     block: QueryBlock, verdicts: Sequence[Verdict | None], alone: Callable[[Query], AnswerBlock]
 ) -> Blocks:
-    """Yield the runs of queries that have verdicts, and between them the others one by one."""
+    """Yield each run of queries that have verdicts, and answer those in between by `alone`."""
     start = 0
-    gaps = [place for place, verdict in enumerate(verdicts) if verdict is None]
-    for gap in [*gaps, len(verdicts)]:
-        if start < gap:
-            run = slice(start, gap)
+    unanswered = [place for place, verdict in enumerate(verdicts) if verdict is None]
+    for end in [*unanswered, len(verdicts)]:
+        if start < end:
+            run = slice(start, end)
             yield AnswerBlock(block.numbers[run], block.queries[run], verdicts[run])
-        if gap < len(verdicts):
-            yield alone(block[gap])
-        start = gap + 1
+        if end < len(verdicts):
+            yield alone(block[end])
+        start = end + 1
 
 
 def _verdict(

@@ -1,4 +1,9 @@
-"""Many DIMACS clauses at once, from a NumPy array or from lists, on a compiled base."""
+"""Tests many DIMACS clauses for entailment at once, on a compiled base.
+
+The clauses are the rows of a NumPy array, padded with zeros, or are lists. They go to the native
+entailer in one call. A base with coded variables is the exception: the atoms that users see are not
+those of its encoding, so each clause is asked by name.
+"""
 
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,9 @@
-"""Verdicts and entailment, over all the models of the beliefs.
+"""Decides whether a formula holds in all, some or none of the models of a base.
 
-A compiled base first tries to answer natively from the text. What that declines, such as sums,
-markers and every mistake, goes the general way.
+A verdict takes two tests: whether the formula can hold under the facts, and whether it can fail. A
+compiled base first tries to answer natively, straight from the text. That declines sums, markers
+and anything with an error in it. Such a formula is read in Python and tested by the context, or by
+the planner if it has limits on sums.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,12 +22,13 @@ from kbc.language.source import Source
 from kbc.planning.conditions import Case, CaseBuilder, Conditions, plain_wire
 from kbc.querying.verdict import Verdict, verdict_of
 
+# The tests here take a sign: _HOLDS asks whether the formula can hold, and -_HOLDS if it can fail.
 _HOLDS = 1
 _NATIVE_VERDICTS = (Verdict.INCONSISTENT, Verdict.REFUTED, Verdict.ENTAILED, Verdict.OPEN, None)
 
 
 def query(context: Context, formula: str, given: Facts, budget: Budget | None) -> Verdict:
-    """Give the verdict. The budget may be None, since making one would take as long as that."""
+    """Give the verdict. `budget` may be None, since making one takes as long as a native query."""
     try:
         native = context.text_entailer
         if native is not None:
@@ -56,7 +59,7 @@ def entails_by_name(context: Context, clause: Sequence[int], budget: Budget | No
 
 
 class ClassicalAsker:
-    """Reads the facts once, for many questions under them. It is an `Asker`."""
+    """An `Asker` that reads the facts once, and then answers many questions under them."""
 
     def __init__(self, context: Context, given: Facts, budget: Budget) -> None:
         self._context = context
@@ -75,9 +78,10 @@ class ClassicalAsker:
         return verdict_of(_test_of(self._builder, self._facts, source, claim), _HOLDS)
 
     def together(self, queries: list[str] | list[list[int]]) -> Sequence[Verdict | None]:
-        """Judge formulas or DIMACS clauses in the batch engine. What that leaves is None.
+        """Judge formulas or DIMACS clauses in one native call. Any left unsettled get None.
 
-        On a partial form only the index is asked, as a hard query would hold up those before it.
+        On a partial form only the query index is used, since a hard query would delay the answers
+        before it.
         """
         context, native = self._context, self._context.text_entailer
         facts = plain_wire(self._facts)
@@ -100,9 +104,11 @@ def verdict_under(context: Context, xag: Xag, facts: int, claim: int, budget: Bu
 
 
 def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Callable[[int], bool]:
+    """Read a question, and return a test of whether the formula can hold, or can fail."""
     formula, given = context.reader.question(formula, given)
     native = context.reader.native
-    # Plain text has no limits, and making its cases would add a sixth to the time of a short query.
+    # A formula that the native reader accepts has no limits on sums, so it needs no `CaseBuilder`,
+    # which would add a sixth to the time of a short query.
     if not given and native and (wire := native.read(xag := Xag(), formula)):
         return lambda sign: context.is_possible(xag, sign * wire, budget)
     if context.vocabulary.numbers.coded:
@@ -119,7 +125,7 @@ def _read(context: Context, formula: str, given: Facts, budget: Budget) -> Calla
 def _test_of(
     builder: CaseBuilder, facts: Conditions, formula: str | Source, claim: Conditions
 ) -> Callable[[int], bool]:
-    """Return a test of whether the formula can hold under the facts, or for -_HOLDS fail."""
+    """Return a test of whether the formula can hold under the facts, or can fail."""
     context, xag, budget = builder.context, builder.xag, builder.budget
     known, wire = plain_wire(facts), plain_wire(claim)
     if known and wire:

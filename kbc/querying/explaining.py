@@ -1,4 +1,9 @@
-"""The reasons for a classical verdict."""
+"""Explains a classical verdict, by the rules behind it or by two examples.
+
+If a formula is entailed, the rules contradict its negation, and a minimal conflict with that
+negation is the reason. A refuted formula is explained likewise. An open verdict has no such reason,
+so it gets one model in which the formula holds and one in which it fails.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +56,7 @@ def explain(context: RuleContext, formula: str, given: Facts, budget: Budget) ->
 def with_relevant_first(
     found: Explanation, context: RuleContext, facts: Facts, budget: Budget
 ) -> Explanation:
-    """Order each example so that it starts with what was asked, and with what differs."""
+    """Reorder each example to start with the names in `facts`, then those where the two differ."""
     if found.examples is None:
         return found
     vocabulary, (holds, fails) = context.vocabulary, found.examples

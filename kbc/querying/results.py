@@ -1,4 +1,4 @@
-"""The reasons for a verdict, and the answers to a file of queries."""
+"""The public results of queries: the reasons for a verdict, and the answers to a file."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from kbc.querying.verdict import Verdict
 
 @dataclass(frozen=True)
 class Argument:
-    """One case of an inference: premises from which the conclusion follows, with none to spare.
+    """One case of an inference: a minimal set of premises from which the conclusion follows.
 
     Attributes:
         because: The rules that it needs.
@@ -33,7 +33,7 @@ class Argument:
 
 @dataclass(frozen=True)
 class Explanation:
-    """A verdict with its reasons. It is true when the verdict is.
+    """A verdict with its reasons. As a condition, it is true if the formula is entailed.
 
     Attributes:
         verdict: What `query` or `infer` says.
@@ -41,14 +41,15 @@ class Explanation:
             inference, the rules of all the cases.
         examples: For an open verdict, a model in which the formula holds, then one where it fails.
         forced: For an inference, the exceptions that every preferred model has.
-        cases: For an inference, arguments such that each preferred model meets the premises of one.
+        cases: For an inference, arguments that cover the preferred models: each such model meets
+            the premises of at least one.
         cases_complete: False if there were too many cases to list.
         hidden: The rules that had no part in the verdict, because a marker switches them off.
         relevant: For the examples, the atoms and variables that matter: those of the formula, those
             of the facts, and those on which the two differ. Each example has these first.
-        fixes: For examples over repairs, the rules that the repair of each gives up.
+        fixes: For a query over repairs, the rules that are given up in each of the two examples.
         kept: Under `rational` and `preferential`, the defaults that apply to the facts.
-        dropped: There, the defaults that do not.
+        dropped: Under those two semantics, the defaults that do not apply.
 
     Example:
         >>> why = kbc.parse("soak: rain -> wet").explain("wet", given="rain")
@@ -95,7 +96,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Answer:
-    """The verdict on one query of a file, or what is wrong with it. It is true when its verdict is.
+    """The verdict on one query of a file, or its error. As a condition, it is true if entailed.
 
     Attributes:
         line: The line on which the query starts.
@@ -122,14 +123,15 @@ class Answer:
 class AnswerBlock:
     r"""Answers that were ready together. Iterating gives each as an `Answer`.
 
-    They are kept in columns, since making an `Answer` takes about as long as finding it.
+    The answers are kept in parallel sequences, since making an `Answer` object takes about as long
+    as answering the query.
 
     Attributes:
         lines: The line of each query.
         queries: The text or the literals of each.
         verdicts: The verdict on each.
-        error: If the block is just one line that could not be asked, why not. Its query and its
-            verdict are then None.
+        error: Why a line could not be asked. Such a line is a block of its own, and its query and
+            its verdict are None.
 
     Example:
         >>> _ = Path("queries.txt").write_text("wet\nrain -> wet")

@@ -1,9 +1,11 @@
-"""Verdicts on formulas whose constants lie inside cells, on the clauses or the form as they are.
+"""Answers a query that compares a coded variable with a new constant, without re-encoding.
 
-Each such cut gets an atom that only this question has. Within one conjunction of literals, that
-atom can then be rounded outward to the border of its cell: if the conjunction allows some value
-there, it allows the cell, since no rule can tell the values of a cell apart. A compiled base does
-the same natively, for the text that its reader takes.
+If the rules only test `age >= 18`, the constant in `age < 30` lies inside a cell, and no atom
+expresses it. Each such cut gets a temporary atom, and the question is expanded into cubes. In each
+cube, the bounds on a variable are then rounded outward to the borders of their cells. This keeps
+the answer: if a cube allows some value of a cell, it might as well allow the whole cell, since no
+rule tells those values apart. A compiled base does the same natively, for the text that its reader
+accepts.
 """
 
 from bisect import bisect_right
@@ -28,9 +30,9 @@ class _Unsuited(Exception):
 def by_splitting(
     context: Context, formula: str, given: Facts, budget: Budget
 ) -> Callable[[int], bool] | None:
-    """Return a test of whether the formula can hold under the facts, or for -1 fail.
+    """Return a test that takes 1 to ask whether the formula can hold, and -1 whether it can fail.
 
-    Return None if the question is not one for this method.
+    Return None if this method cannot answer the question.
     """
     context.check_facts(given, budget)
     splitter = _Splitter(context, budget)
@@ -44,6 +46,8 @@ def by_splitting(
 
 
 class _Splitter:
+    """Reads formulas with a temporary atom for each new cut, and then rounds those atoms away."""
+
     def __init__(self, context: Context, budget: Budget) -> None:
         self._context, self._vocabulary, self._budget = context, context.vocabulary, budget
         self.xag = Xag()
@@ -67,7 +71,7 @@ class _Splitter:
         return context.add(self.xag, formula, self._budget, others=self._atoms)
 
     def rounded(self, wire: int) -> int:
-        """Return a wire over the base's own atoms that has a model just if this one has."""
+        """Return a wire over the base's own atoms that has a model exactly if this one has."""
         if not self._cuts:
             return wire
         cubes = self.xag.cubes(wire, False)
@@ -76,6 +80,7 @@ class _Splitter:
         return self.xag.any_of(map(self._rounded_cube, cubes))
 
     def _split(self, coding: Coding, cut: Cut) -> Formula:
+        """Return the temporary atom for "the variable is below this cut"."""
         name = f"\n{coding.name} {cut}"  # No other name has a line break.
         if name not in self._atoms:
             self._atoms[name] = self._first + len(self._cuts)

@@ -1,4 +1,4 @@
-"""The answer to a query."""
+"""The `Verdict` on a query, and how two tests for a model decide it."""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -32,7 +32,8 @@ class Verdict(StrEnum):
         return self is Verdict.ENTAILED
 
 
-# Gives the verdict on the formula in a source, or on the DIMACS clause that stands there.
+# Gives the verdict on the formula in a source. If a DIMACS clause is passed too, that is the query,
+# and the source only locates errors.
 Asker = Callable[[Source, list[int] | None], Verdict]
 
 

@@ -1,4 +1,4 @@
-"""Comparisons with constants that no rule has, against the values themselves."""
+"""Queries that compare a variable with a constant that no rule has, against every value."""
 
 import operator
 import random
