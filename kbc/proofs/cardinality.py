@@ -1,7 +1,9 @@
-"""Cardinality resolution (Benhamou, Saïs and Siegel, 1994). A weight is a repeated literal.
+"""Proofs by cardinality resolution (Benhamou, Saïs and Siegel, 1994).
 
-The paper gives the rules and no strategy. Here they are driven by conflicts, as in a solver that
-learns inequalities (Dixon and Ginsberg, 2002), which finds the linear proof of pigeonhole.
+Each line says that at least so many of some literals are true, and a weight stands for a repeated
+literal. The paper gives the rules of inference but no strategy. Here conflicts drive them, as in a
+solver that learns inequalities (Dixon and Ginsberg, 2002). That finds a proof of linear length for
+the pigeonhole problem.
 """
 
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""Inequalities that are derived from one another, and the proof that they make."""
+"""The lines of a resolution or cardinality proof, while a prover is still deriving them.
+
+A line is an inequality, of which a clause is a special case. A prover starts from `input_lines` and
+appends what it derives. `steps_to` then keeps only the lines that the contradiction rests on.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""How long a proof may grow."""
+"""The bound on the length of a proof."""
 
 from kbc.errors import LimitError
 

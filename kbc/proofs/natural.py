@@ -1,7 +1,7 @@
 """Natural deduction in Fitch's style, translated from a closed tableau.
 
-The premises of an implication are assumed, and its conclusion is derived directly if the tableau
-only needs its denial at the very end. Otherwise it is by contradiction.
+To prove an implication, its antecedent is assumed. The conclusion is derived directly if the
+tableau needs its negation only at the very end, and otherwise it is proved by contradiction.
 """
 
 from collections.abc import Mapping

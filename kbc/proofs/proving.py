@@ -1,4 +1,10 @@
-"""Proofs in the user's own rules. None is handed out before its text has passed its checker."""
+"""Proves a formula from the user's own rules, and verifies the text of a proof.
+
+A SAT solver first finds either a countermodel or a minimal set of rules that entails the formula,
+and the prover gets only those rules. Cardinality resolution first tries all the rules instead. The
+proof is written out, read back and checked before it is returned. A DRAT proof is the exception: it
+refutes the clauses of the whole base, and is left to an outside checker.
+"""
 
 from __future__ import annotations
 

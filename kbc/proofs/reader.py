@@ -1,4 +1,9 @@
-"""Reads proof files (docs/reference/proofs.md)."""
+"""Parses the text of a proof into its goal and its steps, for a checker.
+
+The format is in docs/reference/proofs.md. Its formulas have a small syntax of their own, with no
+precedence among the operators. They go into the same table of `Formulas` as the base's rules, so a
+checker can compare two formulas by their numbers.
+"""
 
 import json
 import re
@@ -26,7 +31,7 @@ _SHOWN_OF_TOKEN, _SHOWN_OF_NAME = 40, 80
 
 @dataclass
 class _Bracket:
-    """What has been read of one bracket, with the negation and the weight that precede it."""
+    """The part of a bracketed formula that has been read, and the sign and weight before it."""
 
     is_negated: bool = False
     weight: int = 1
@@ -39,8 +44,8 @@ class _Bracket:
 class ProofReader:
     """A parser that turns a proof file into its `goal` and `steps`.
 
-    A text that is no proof at all raises InputError. Past its first line, a fault raises Flaw, and
-    `line` says where it is.
+    A text whose first line is not the head of a proof raises InputError. A later mistake makes
+    `read` raise Flaw, and `line` then says where it is.
     """
 
     def __init__(self, source: Source, formulas: Formulas, names: Sequence[str]) -> None:
@@ -166,7 +171,8 @@ class ProofReader:
 def _name(token: str) -> str:
     try:
         name: str = json.loads(token) if token[0] == '"' else token
-        # The atoms of a coding have a space that must not be made an ordinary one.
+        # The atoms of a coded variable contain PRIVATE_MARK, a special space that `plain_name`
+        # would turn into an ordinary one.
         return name if PRIVATE_MARK in name and PRIVATE_MARK not in token else plain_name(name)
     except ValueError:
         raise Flaw(f"{token[:_SHOWN_OF_NAME]} is not a well-quoted name") from None

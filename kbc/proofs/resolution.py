@@ -1,4 +1,8 @@
-"""Resolution proofs, read off the clauses that the solver learns."""
+"""Resolution proofs, taken from the clauses that a SAT solver learns.
+
+The native `Refuter` records the chain of clauses that each lemma was resolved from. A short proof
+shows every resolution as a step, and a long one shows a whole chain as one step.
+"""
 
 from collections.abc import Iterator, Mapping
 

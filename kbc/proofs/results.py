@@ -1,4 +1,4 @@
-"""A proof, and what its checker says of it."""
+"""The public results of `prove` and `verify`: a proof, and a checker's verdict on one."""
 
 from dataclasses import dataclass
 

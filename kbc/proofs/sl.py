@@ -1,9 +1,10 @@
 """SL-resolution with symmetries (Benhamou and Saïs, 1994), written as a resolution proof.
 
-A goal is refuted by an input clause with its negation, whose other literals are refuted in turn
-unless a goal above contradicts them. A goal that cannot be refuted is kept as true, and the clauses
-that it satisfies are not tried, so no choice is undone. A goal that is symmetric to a refuted
-sibling needs no search. The checker knows nothing of symmetry, so that proof is copied out.
+A goal is a literal to refute. It is resolved with an input clause that has its negation, and the
+other literals of that clause become goals in turn, unless an ancestor contradicts them. A goal that
+cannot be refuted is kept as true, and the clauses that it satisfies are not tried, so no choice is
+ever undone. A goal that is symmetric to a refuted sibling needs no search. The checker knows
+nothing of symmetry, so the sibling's proof is copied out with its literals renamed.
 """
 
 from collections import defaultdict

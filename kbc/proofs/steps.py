@@ -1,4 +1,4 @@
-"""What a proof is made of. Provers and checkers share this, and the table of formulas."""
+"""The steps of a proof. Provers and checkers share these, and the table of formulas."""
 
 from typing import NamedTuple
 

@@ -1,8 +1,8 @@
-"""Semantic tableaux: conjunctions are taken apart, and disjunctions split the branch.
+"""Proofs by semantic tableaux: conjunctions are taken apart, and disjunctions split the branch.
 
-A split is chosen by how few of its cases stay open, judged by evaluating subformulas on what the
-branch holds. A case that closes without using its own assumption makes the split unnecessary, and
-only the lines that a closure rests on are kept.
+The prover chooses a split that leaves few cases open, which it judges by evaluating subformulas
+under the formulas on the branch. If a case closes without using its own assumption, the split was
+unnecessary. The proof keeps only the lines that are needed to close the branches.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Writes proof files (docs/reference/proofs.md)."""
+"""Writes a proof as text, in the format of docs/reference/proofs.md.
+
+Each step is one numbered line with its reason. A long subformula is written once, in a `let` line,
+and is then referred to by name.
+"""
 
 import json
 from collections.abc import Iterator, Sequence

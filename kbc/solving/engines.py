@@ -1,4 +1,10 @@
-"""The engines of `kbc solve`: ways to look for one model. Their inner loops are in _native."""
+"""The engines of `kbc solve`, which are algorithms that look for one model.
+
+They are clause learning, local search (GSAT, and the tabu search TSAT with its variants),
+Davis-Putnam search, and arc consistency on a binary CSP. Their inner loops are in _native. Each
+function here runs one engine and returns an `EngineResult`. `solving.py` chooses the engine and
+prepares its input.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -16,8 +22,8 @@ from kbc.solving.symmetry.signed import images_below
 
 LOCAL_ENGINES = ("tsat", "gsat", "tsat-gates", "tsat-deps")
 ENGINES = ("cdcl", *LOCAL_ENGINES, "dp", "dp-tsat", "dpc", "mac")
-# A try has the square of the variables in flips, as in the paper on TSAT. The bounds give a tiny
-# problem a fair try, and let a huge one restart.
+# With n variables a try has n * n flips, as in the paper on TSAT. These bounds give a tiny problem
+# a fair try, and let a huge one restart.
 _FEWEST_FLIPS, _MOST_FLIPS = 1000, 5_000_000
 # Without a time limit the search must give up by itself, since there may be no model. More tries
 # would miss fewer models, but take longer to say "unknown".
@@ -88,9 +94,11 @@ def davis_putnam(
     budget: Budget,
     sums: Sequence[Inequality] = (),
 ) -> EngineResult:
-    """Solve by Davis-Putnam search (DPLL). With `trace_seed`, branch by the trace of TSAT.
+    """Solve by Davis-Putnam search (DPLL).
 
-    Given the root's `symmetries`, even none, it also looks for more below the root.
+    With `trace_seed`, it branches by the trace of TSAT, which records the clauses that local search
+    finds hard to satisfy. `symmetries` are those of the whole problem. Unless that is None, the
+    search also looks for symmetries that appear only after some decisions.
     """
     rows = [[x for pair in each.items() for x in pair] for each in symmetries or ()]
     search = _native.DavisPutnam(cnf, sums, rows, trace_seed, symmetries is not None)

@@ -1,4 +1,9 @@
-"""The classic families of test problems."""
+"""Builds the classic families of test problems for SAT solvers.
+
+They are random k-SAT, random binary CSPs, and the pigeonhole, Dubois, Ramsey, Schur and queens
+problems. An `Instance` keeps its "at most one" groups apart from its clauses, so that
+`generating.py` can write them as `atmost` rules in .kb text, or as pairs in DIMACS.
+"""
 
 import random
 from collections.abc import Sequence
@@ -11,7 +16,8 @@ from kbc.errors import InputError
 
 # A problem is built in Python lists, so a mistyped size is refused before it can fill the memory.
 MAX_LITERALS = 20_000_000
-_EXCHANGES_PER_EDGE = 10  # This leaves hardly an edge of the ring that a regular graph starts as.
+# A random regular graph starts as a ring. After this many exchanges, hardly an edge is unchanged.
+_EXCHANGES_PER_EDGE = 10
 
 
 @dataclass
@@ -77,7 +83,8 @@ def random_clauses(
         rows = [rng.sample(atoms, width) for _ in range(clauses)]
         signed = [[-x if rng.random() < bias else x for x in row] for row in budget.watching(rows)]
         return Instance(_numbered(budget, variables), signed)
-    # The variables are dealt in rounds. A round starts with some that the open clause lacks.
+    # Each round deals every variable once, like a pack of cards. A round starts with variables that
+    # the unfinished clause lacks, so that no clause has one twice.
     dealt: list[int] = []
     while len(dealt) < width * clauses:
         held = dealt[len(dealt) - len(dealt) % width :]
@@ -97,6 +104,7 @@ def random_clauses(
 
 
 def pigeonhole(budget: Budget, pigeons: int, holes: int) -> Instance:
+    """Ask for a hole for each pigeon, with at most one pigeon in each hole."""
     check_size(pigeons * (2 * holes + 1))
     names, rows = _grid(budget, "sits", range(1, pigeons + 1), holes)
     return Instance(
@@ -158,6 +166,7 @@ def _colouring(
 
 
 def queens(budget: Budget, size: int) -> Instance:
+    """Ask for `size` queens on a square board, with no two on one row, column or diagonal."""
     check_size(5 * size**2)
     names, rows = _grid(budget, "queen", range(1, size + 1), size)
     lines: dict[tuple[int, int], list[int]] = {}

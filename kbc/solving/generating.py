@@ -1,4 +1,8 @@
-"""Test problems as text."""
+"""Generates a test problem as .kb or DIMACS text, for `kbc generate`.
+
+This module checks the caller's sizes and options against the table `FAMILIES`, has `families.py`
+build the instance, and writes it out.
+"""
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,7 +21,7 @@ from kbc.formats.text import from_lines
 from kbc.solving import families
 from kbc.solving.families import Instance
 
-# The sizes of each family, where a bracket marks one that may be left out; and its options.
+# Each family's sizes, with an optional one in brackets, and its options with their defaults.
 FAMILIES: dict[str, tuple[str, dict[str, Any]]] = {
     "random": ("VARIABLES [CLAUSES]", {"width": 3, "bias": 0.5, "regular": False}),
     "pigeonhole": ("PIGEONS [HOLES]", {}),
@@ -32,7 +36,7 @@ _HARDEST, _HARDEST_IF_REGULAR = 4.25, 3.6
 
 
 def format_for(family: str, word: str | None) -> str:
-    """Name the format that a word or an extension means. Without one, choose what loses nothing."""
+    """Return the format that a word or an extension names. By default, one that loses nothing."""
     if not word:
         return KB.name if family == "csp" else DIMACS.name
     writer = find_writer(word)
@@ -74,7 +78,7 @@ def generated_text(
 
 
 class _WatchedRandom(random.Random):
-    """Draws what its base class does, and checks a budget, so that a long shuffle can end."""
+    """A `Random` that also checks a budget as it draws, so that a long shuffle can be stopped."""
 
     def __init__(self, seed: int, budget: Budget) -> None:
         super().__init__(seed)

@@ -1,4 +1,4 @@
-"""A search for one model, and the symmetries of a base."""
+"""The public results of `solve` and `symmetry`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,10 @@
-"""One model, by the engine of the user's choice."""
+"""Looks for one model of a base, with the engine that the user chose.
+
+Each engine needs the problem in its own form: clauses, gates with their sums kept whole, or a
+binary CSP. With `symmetry`, a Davis-Putnam engine prunes by the symmetries during its search where
+it can, and otherwise symmetry-breaking clauses are added. Any model is checked against the rules
+before it is returned.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +24,8 @@ from kbc.solving.engines import ENGINES, LOCAL_ENGINES, EngineResult
 from kbc.solving.results import Solution
 from kbc.solving.symmetry.group import Group
 
-# The most values of a packet of clauses. More make fewer variables, but far more pairs to forbid.
+# For `mac`, clauses are grouped into packets, each a variable whose values are its local models.
+# This bounds their number. A higher bound gives fewer variables, but far more pairs to forbid.
 _LOCAL_MODELS = 20
 
 

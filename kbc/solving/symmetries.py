@@ -1,4 +1,9 @@
-"""A base's symmetries, and its models up to them."""
+"""Describes the symmetries of a base, and lists its models up to symmetry.
+
+A symmetry is a permutation of the atoms that leaves the rules as they are. Two models are in one
+class if a symmetry takes one to the other. The algorithms are in `symmetry/`, and this module puts
+their results in terms of the base's names.
+"""
 
 from __future__ import annotations
 

@@ -1,3 +1,5 @@
+"""Each proof system gives a proof or a countermodel, and its checker rejects altered proofs."""
+
 import re
 from pathlib import Path
 

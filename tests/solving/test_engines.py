@@ -1,3 +1,5 @@
+"""The engines of `solve`, against truth tables and against clause learning."""
+
 from itertools import product
 
 import pytest

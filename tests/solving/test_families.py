@@ -1,3 +1,5 @@
+"""The generated test problems, against their known counts and their stated shapes."""
+
 from collections import Counter
 
 import pytest

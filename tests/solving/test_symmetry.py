@@ -1,3 +1,5 @@
+"""Symmetries and their breaking, against all permutations and against published numbers."""
+
 from itertools import permutations, product
 from math import factorial
 

@@ -1,4 +1,9 @@
-"""Checks a refutation by cardinality resolution."""
+"""Checks a refutation by cardinality resolution.
+
+Every step is a weighted sum with a lower bound. It must come from a premise or a definition, or
+from earlier steps by `resolve`, `scale`, `merge` or `weaken`. The last sum must be unable to reach
+its bound.
+"""
 
 from collections import Counter
 

@@ -1,4 +1,8 @@
-"""What the checkers have in common."""
+"""What the checkers share: the walk through the steps, and the checks on premises and sums.
+
+A checker iterates over a `Reading`, which makes sure that each step cites only earlier ones, and
+remembers the current step for the report of a `Flaw`.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

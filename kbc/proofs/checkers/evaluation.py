@@ -1,4 +1,9 @@
-"""Whether a clause follows from a formula by evaluation alone, in three-valued logic."""
+"""Tests whether a clause follows from a formula by evaluation alone, in three-valued logic.
+
+Resolution and cardinality proofs start from clauses, but the premises are formulas. This test
+justifies each such clause without trusting the prover's encoding. It is sound but not complete, and
+needs no search.
+"""
 
 from collections.abc import Sequence
 

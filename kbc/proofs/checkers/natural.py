@@ -1,4 +1,8 @@
-"""Checks a natural deduction. `assume` opens a box, cited by its first and last steps."""
+"""Checks a natural deduction in Fitch's style.
+
+`assume` opens a *box*, a subproof whose steps are indented. Once the box is closed, its steps are
+out of scope, and it can be cited only as a whole, by its first and last steps.
+"""
 
 from collections import Counter
 

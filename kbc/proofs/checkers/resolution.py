@@ -1,4 +1,8 @@
-"""Checks a resolution refutation."""
+"""Checks a resolution refutation.
+
+Every step is a clause. It must follow by evaluation from a premise or a definition, or be the
+resolvent of a chain of earlier steps. The last clause must be empty.
+"""
 
 from kbc.logic.formulas import Kind
 from kbc.proofs.checkers.common import Reading, require

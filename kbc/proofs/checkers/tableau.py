@@ -1,4 +1,8 @@
-"""Checks a closed tableau, written depth first. Every case but a split's last is indented."""
+"""Checks a closed tableau, which is written depth first.
+
+Each case of a split is indented, except the last. A step may cite only the lines on its own branch,
+and every branch must end in a contradiction.
+"""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -1,7 +1,8 @@
-"""Clauses that keep at least one model of every class (Crawford, Ginsberg, Luks and Roy, 1996).
+"""Symmetry-breaking clauses, by the lex-leader method (Crawford, Ginsberg, Luks and Roy, 1996).
 
-Read as a word in one fixed order of the atoms, a model must not come before its image under any of
-the chosen symmetries. The last model of a class meets all such demands at once.
+Read a model as a word, with the atoms in one fixed order. The clauses demand that a model does not
+come before its image under any of the chosen symmetries. The last model of each class of symmetric
+models meets all these demands at once, so every class keeps a model.
 """
 
 from collections.abc import Collection, Iterator, Sequence

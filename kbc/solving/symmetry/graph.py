@@ -1,7 +1,8 @@
-"""A coloured graph whose automorphisms are the symmetries of some gates, found by igraph's Bliss.
+"""A coloured graph whose automorphisms are the symmetries of some gates, for igraph's Bliss.
 
-A variable is three vertices: itself, between its two literals. A binary clause is an edge. Twins
-are coloured by their places in their class, which leaves the search only the other symmetries.
+Each variable has three vertices: one for each literal, and one that joins the two. A binary clause
+is an edge. Twins, the atoms that can simply be swapped, are known already. Each is coloured by its
+position in its class of twins, so that Bliss finds only the other symmetries.
 """
 
 import hashlib

@@ -1,4 +1,9 @@
-"""The symmetries of some gates, in the shapes that their users need."""
+"""The symmetry group of some gates, in the forms that the engines and the reports need.
+
+A `Group` collects the twins, the generators and the families of swaps. From those it makes
+symmetry-breaking clauses, a list of permutations for Davis-Putnam search, and the orbits of the
+variables.
+"""
 
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from itertools import pairwise

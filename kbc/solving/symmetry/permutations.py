@@ -1,6 +1,9 @@
-"""Permutations of literals that commute with negation, kept sparse."""
+"""Permutations of literals that commute with negation.
 
-# The image of each variable that moves. It is a literal.
+A permutation is stored sparsely, as a dict from each variable that moves to the literal that it
+becomes.
+"""
+
 Permutation = dict[int, int]
 
 

@@ -1,7 +1,8 @@
-"""Interchangeable rows, such as pigeons, holes, colours or the vertices of a complete graph.
+"""Finds interchangeable rows, such as pigeons, holes, colours or the vertices of a clique.
 
-A group's generators are too few to break it well. So each that is a swap is multiplied into its
-whole family, by conjugation. A column is a set of atoms any two of which some swap exchanges.
+Breaking only a group's generators leaves most of its symmetry. So each generator that is a *swap*,
+which means that it is its own inverse, is conjugated by the generators to give a whole *family* of
+swaps. A *column* is a set of atoms of which any two are exchanged by some swap of the family.
 """
 
 from collections import defaultdict

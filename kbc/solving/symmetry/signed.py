@@ -1,4 +1,8 @@
-"""The symmetries that may take an atom to a negation, at the root or below it."""
+"""Finds symmetries that may take an atom to the negation of an atom.
+
+They are used to describe a whole base, and during Davis-Putnam search, where the constraints that
+remain after some decisions may have symmetries that the base lacks.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence

@@ -1,7 +1,7 @@
-"""Atoms that can be swapped for each other with nothing else moving.
+"""Finds twins: atoms that can be swapped for each other while every other atom stays in place.
 
-Real bases have thousands. They are found directly, because igraph would return a permutation of
-the whole graph for each.
+Real bases have thousands of twins. They are found directly, because igraph would return a
+permutation of the whole graph for each.
 """
 
 from collections import defaultdict
