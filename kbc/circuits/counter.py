@@ -1,4 +1,10 @@
-"""Counts, models and samples from a circuit."""
+"""Counts, lists and samples the models of a circuit.
+
+A circuit is compiled from a *reduction* of the clauses: the backbone is taken out, each set of
+equivalent atoms is replaced by one *representative*, and the rest is split into components. The
+native counter works on the circuits of those components. `Counter` turns their terms back into
+models over the base's atoms.
+"""
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -11,14 +17,14 @@ from kbc.caching import cached_property
 from kbc.circuits.parts import Parts
 from kbc.compilation.forms import DDNNF, Form
 
-# Enough to spread the cost of assuming the cube, and few enough to look at the budget in between.
+# Enough draws to spread the cost of assuming the cube, and few enough to check the budget often.
 _DRAWS_PER_CALL = 256
 
 
 class Counter:
-    """A counter of the assignments to the atoms `over` that extend to a model.
+    """A circuit that counts the assignments to the atoms `over` that extend to a model.
 
-    The cubes that its methods take are over those atoms.
+    The cubes that its methods take must be over those atoms.
     """
 
     def __init__(
@@ -57,9 +63,11 @@ class Counter:
         budget: Budget,
         bits: Sequence[int] = (),
     ) -> tuple["Counter", int]:
-        """Compile a counter that may lack atoms which others determine, unless they are `needed`.
+        """Compile a counter that is good only for totals, and return it with its extra work.
 
-        Also return the work that went into that. It is 0 if the counter is the one of `compile`.
+        Atoms that others determine may be left out, unless they are `needed`. The work is what went
+        into the circuits that leave atoms out. If it is 0, the counter is the same as that of
+        `compile`.
         """
         parts = Parts(cnf, over, budget, UNLIMITED, bits)
         tables, left, stand_ins, work = parts.for_total(needed)
@@ -69,7 +77,7 @@ class Counter:
         return counter, work
 
     def smooth(self, budget: Budget) -> SmoothCircuit:
-        """Return the circuit in the shape that costs and weights need, and cache it."""
+        """Return the smooth form of the circuit, which costs and weights need. It is cached."""
         if self._smooth is None:
             self._smooth = SmoothCircuit(self.native, self._projection, budget.stage("smoothing"))
         return self._smooth
@@ -80,7 +88,11 @@ class Counter:
     def count_sized(
         self, cube: Iterable[int], sizes: Sequence[tuple[int, int]], each: bool, budget: Budget
     ) -> list[int]:
-        """Count each model as the product of its atoms' sizes; and with `each`, by atom too."""
+        """Count models where some atoms, those of cells, stand for several values.
+
+        `sizes` has (atom, size) pairs, and a model counts as the product of the sizes of its true
+        atoms. The total comes first. With `each`, the count with each atom true follows.
+        """
         if not self.reduction.consistent:
             return [0] * (1 + each * self.reduction.atoms)
         return self.smooth(budget).count_sized(list(cube), sizes, each, budget)
@@ -91,7 +103,10 @@ class Counter:
         return {atom: counts[atom - 1] for atom in self.over}
 
     def terms(self, cube: Collection[int], budget: Budget) -> Iterator[list[int]]:
-        """Yield the ways through the circuit. They may hold helpers, and lack the cube."""
+        """Yield the circuit's terms under a cube: disjoint partial models that cover all models.
+
+        A term may include helpers, and need not include the literals of the cube.
+        """
         return iter(self.native.terms(list(cube), budget).next, None)
 
     def models(self, cube: Collection[int], budget: Budget) -> Iterator[set[int]]:
@@ -135,7 +150,7 @@ class Counter:
         return set(map(abs, self.images.values()))
 
     def _settle(self, term: list[int], cube: Collection[int]) -> tuple[set[int], list[int]]:
-        """Return the true literals, and the representatives that are left free."""
+        """Return the literals of a term and a cube, and the representatives left free."""
         true = {*term, *self.reduced(cube)}
         return true, sorted(self._representatives.difference(map(abs, true)))
 

@@ -1,7 +1,9 @@
-"""A circuit as a plain list of gates with two inputs, over leaves that the caller chooses.
+"""Rebuilds a circuit as a flat list of two-input gates, for the JavaScript module.
 
-It is smooth: every way through it has the leaves of one literal of each counted atom. A literal may
-have no leaf. Leaving out those that others imply, such as "x is not 3", makes it far smaller.
+The caller chooses the inputs, called *leaves*, and says which leaves belong to each literal. The
+result is smooth: every term of it has the leaves of one literal of each counted atom. A literal may
+have no leaf. Leaving out the literals that others imply, such as "x is not 3", makes the circuit
+far smaller.
 """
 
 from bisect import bisect_left
@@ -14,7 +16,10 @@ from kbc.formats.nnf.smoothing import branches_of
 
 
 class BinaryGates:
-    """The nodes are the leaves, then true and false, and then the gates, each after its inputs."""
+    """AND and OR gates of two inputs, in which equal gates are shared.
+
+    The nodes are numbered: first the leaves, then true and false, then each gate after its inputs.
+    """
 
     def __init__(self, leaves: int) -> None:
         self.true, self.false = leaves, leaves + 1
@@ -30,10 +35,11 @@ class BinaryGates:
         return self._gate(True, left, right)
 
     def all_of(self, inputs: Sequence[int]) -> int:
-        """Join sorted nodes. The depth of the recursion is at most the bits of a node's number.
+        """Return the conjunction of some nodes, which must be sorted.
 
-        They are split where their highest bit differs, so that two long lists which differ in one
-        place share nearly all their gates.
+        The list is split at the highest bit in which the nodes' numbers differ, so that two long
+        lists which differ in one place share nearly all their gates. The recursion is thus no
+        deeper than a node's number has bits.
         """
         if len(inputs) < 2:
             return inputs[0] if inputs else self.true
@@ -48,9 +54,9 @@ class BinaryGates:
 def gates_of(
     counter: Counter, leaves: Mapping[int, Sequence[int]], size: int, budget: Budget
 ) -> BinaryGates:
-    """Rebuild a counter's circuit, given the leaves of some literals of the atoms that it counts.
+    """Rebuild a counter's circuit. `leaves` maps literals of the counted atoms to their leaves.
 
-    The leaves are below `size`. They must tell the models apart.
+    The leaves are numbered below `size`. No two models may have the same leaves.
     """
     gates = BinaryGates(size)
     if not counter.reduction.consistent:
@@ -64,10 +70,10 @@ def gates_of(
     bits = {atom: 1 << place for place, atom in enumerate(counted)}
     table, nodes, mentioned = counter.native.table(), list[int](), list[int]()
 
-    def free(gap: int) -> Iterator[int]:
-        """Yield a node that is always true for each of the atoms whose bits these are."""
-        while gap:
-            atom, gap = counted[(gap & -gap).bit_length() - 1], gap & gap - 1
+    def free(missing: int) -> Iterator[int]:
+        """Yield the node `!a | a` for each atom a in a set of bits, to smooth a branch."""
+        while missing:
+            atom, missing = counted[(missing & -missing).bit_length() - 1], missing & missing - 1
             yield gates.either(gates.all_of(own[-atom]), gates.all_of(own[atom]))
 
     for index in budget.watching(range(1, len(table))):
@@ -81,8 +87,8 @@ def gates_of(
             whole |= mask
         node = gates.false
         for (literals, children), mask in zip(branches, masks, strict=True):
-            # These form a chain from the largest down, since a long series of totals is cheap to
-            # multiply by a short one.
+            # The children are chained from the largest down, since a long series of totals is cheap
+            # to multiply by a short one.
             product = gates.true
             children.sort(key=lambda child: -mentioned[child].bit_count())
             for child in (*(nodes[child] for child in children), *free(whole ^ mask)):

@@ -1,4 +1,10 @@
-"""A sum as whole amounts for the atoms, which is what circuits and MaxSAT solvers take."""
+"""Sums as an integer amount for each atom, and comparisons as limits on those sums.
+
+Circuits and MaxSAT solvers take only integer costs. So a sum is scaled into a `Linear`, whose value
+is `constant + unit * units`, where the *units* are the total of the integer amounts of the true
+atoms. Searches work in units throughout. A comparison such as `price <= 200` becomes a `Limit`,
+which is a range of units.
+"""
 
 from __future__ import annotations
 
@@ -17,16 +23,18 @@ from kbc.language.arithmetic import OPPOSITES, Number, Sum, compared
 from kbc.language.quantities import ground_text, tidied
 from kbc.language.syntax import Atom, Formula, Op, joined
 
-# A configurator has a few quantities. Each that is kept holds two lists as long as the atoms.
+# The most sums that are cached. A configurator has only a few quantities, and each cached one holds
+# two lists with an entry for each atom.
 _MOST_KEPT = 32
 
 
 @dataclass(eq=False)
 class Linear:
-    """The sum `constant + unit * units`. The units are the amounts of whatever is true.
+    """The sum `constant + unit * units`, where the units add up the amounts of what is true.
 
-    Atom i has `amounts[i - 1]`, and `others` has those of formulas, such as a bundle's discount.
-    A circuit can take those only if it was compiled with a hidden atom for each.
+    Atom i has the amount `amounts[i - 1]`. `others` has the amounts of compound formulas, called
+    bundles, such as a discount for two options together. A circuit can take those only if it was
+    compiled with a hidden atom for each.
     """
 
     amounts: list[int]
@@ -43,6 +51,7 @@ class Linear:
 
     @cached_property
     def fits_a_circuit(self) -> bool:
+        """Whether all totals fit in the machine integers that the native passes use."""
         return self.span[1] - self.span[0] < NO_MODEL // 2
 
     @cached_property
@@ -60,6 +69,7 @@ class Linear:
         return Linear([-amount for amount in self.amounts], others, self.unit, -self.constant)
 
     def has_units_of(self, other: Linear) -> bool:
+        """Tell whether two sums have the same amounts, and so the same units in every model."""
         return self is other or (self.amounts == other.amounts and self._named == other._named)
 
     @cached_property
@@ -74,26 +84,27 @@ class Linear:
         return kept[1]
 
     def amounts_with(self, hidden: Sequence[str]) -> list[int]:
+        """Return the amounts of the atoms, and then those of a circuit's hidden atoms."""
         return [*self.amounts, *(self._named.get(text, 0) for text in hidden)]
 
     def value(self, units: int) -> Number:
         return self.constant + self.unit * units
 
     def units_in(self, model: bytes, true_others: Sequence[bool] = ()) -> int:
-        """Add up a model, which has a byte for each atom."""
+        """Return the units of a model, given a byte for each atom and the truth of the `others`."""
         others = sum(amount for amount, _ in compress(self.others, true_others))
         return sum(compress(self.amounts, model)) + others
 
 
 class Limit(NamedTuple):
-    """The condition that the units of a sum are from `low` to `high`. None is no lower limit."""
+    """The condition `low <= units <= high` on a sum. `low` is None if there is no lower bound."""
 
     linear: Linear
     low: int | None
     high: int
 
     def sides(self) -> list[tuple[Linear, int]]:
-        """Return it as sums that are each at most some number of units."""
+        """Return the limit as upper bounds: pairs of a sum and the most units that it may have."""
         lower = [] if self.low is None else [(self.linear.negated, -self.low)]
         return [(self.linear, self.high), *lower]
 
@@ -103,7 +114,7 @@ class Limit(NamedTuple):
         return self.high - self.linear.span[0] + 1
 
     def formula(self, vocabulary: Vocabulary) -> Formula:
-        """Return it as a ground formula, for where it has to be encoded after all."""
+        """Return the limit as a ground formula, for a route that has to encode it."""
         pairs = zip(self.linear.amounts, vocabulary.atoms, strict=True)
         counted = [(amount, Atom(name, quoted=True)) for amount, name in pairs if amount]
         total = tidied(Sum(counted=[*counted, *self.linear.others]), vocabulary.variables)
@@ -120,11 +131,11 @@ class Limit(NamedTuple):
         return joined(Op.AND, parts)
 
 
-Limits = tuple[Limit, ...]  # They all hold.
+Limits = tuple[Limit, ...]  # a conjunction
 
 
 class LimitCases(NamedTuple):
-    """When a comparison holds and when it fails, each as alternatives that share no model."""
+    """A comparison and its negation, each as a disjunction of `Limits` that share no model."""
 
     holds: list[Limits]
     fails: list[Limits]
@@ -157,7 +168,7 @@ def comparison_of(context: Context, total: Sum, sign: str) -> LimitCases:
 
 
 def _within(linear: Linear, low: int, high: int) -> Limits | None:
-    """Return the limit to this range, if it excludes anything; or None if it excludes all."""
+    """Return the limit for a range of units: empty if every total is in it, and None if none is."""
     least, most = linear.span
     if max(low, least) > min(high, most):
         return None
@@ -167,7 +178,7 @@ def _within(linear: Linear, low: int, high: int) -> Limits | None:
 
 
 def merged(limits: Iterable[Limit]) -> Limits | None:
-    """Join the limits on each sum into one. Return None if one is left with no room."""
+    """Intersect the limits on each sum. Return None if some sum is left with an empty range."""
     ranges: list[tuple[Linear, int, int]] = []
     for linear, lowest, high in limits:
         low = linear.span[0] if lowest is None else lowest
@@ -185,7 +196,7 @@ def merged(limits: Iterable[Limit]) -> Limits | None:
 
 @dataclass
 class LinearCache:
-    """The sums of a base that only combine quantities, converted."""
+    """The converted form of sums that consist only of named quantities and a constant."""
 
     sums: dict[Hashable, Linear] = field(default_factory=dict)
 

@@ -1,4 +1,10 @@
-"""The components of some clauses, and their circuits for counting."""
+"""Reduces clauses to independent components, and compiles those for counting.
+
+`Parts` takes out the backbone and the equivalent atoms, and then offers three ways to go on.
+`whole` compiles circuits that can answer any question. `for_total` may leave out atoms that others
+determine, which keeps the count and can make compiling far easier. `easy_and_hard` compiles only
+the easy components, and leaves the rest to `planning/hard_counts.py`.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
@@ -11,9 +17,9 @@ from kbc.compilation.compiler import backbone_effort
 from kbc.compilation.sizes import sizes_for
 from kbc.errors import EffortSpent, LimitError, Timeout
 
-# Each step before the circuit leaves at least as much time to it as it takes itself.
+# Each preprocessing step may take this share of the time left, so that compiling gets the rest.
 _SHARE_FOR_A_STEP = 0.5
-# This circuit ranges over no variables and has one model, so it leaves a product as it is.
+# A circuit with no variables and one model. It stands in for a component that is counted elsewhere.
 _ONE = Table([[0], [0, 0]], True)
 
 
@@ -23,7 +29,7 @@ class Shortcut(NamedTuple):
     tables: list[Table]
     over: list[int]  # the atoms that they count
     stand_ins: list[int]  # other variables that they count, in the place of atoms
-    work: int  # 0 if they are the whole circuits
+    work: int  # the effort of the circuits that leave atoms out; 0 if there are none
 
 
 class Parts:
@@ -84,9 +90,10 @@ class Parts:
         return Shortcut(tables, left, stand_ins, work)
 
     def easy_and_hard(self) -> tuple[list[Table], list[tuple[Cnf, list[int]]]]:
-        """Return circuits that count all but the hard components; and those, smallest first.
+        """Return a circuit for each component, and the hard components, smallest first.
 
-        Each comes as its clauses and its counted variables.
+        The circuit of a hard component is a placeholder that counts 1. The component itself is
+        returned as its clauses and its counted variables.
         """
         over = range(1, self.reduction.atoms + 1) if self._over is None else self._over
         counted, tables, hard = self._representatives(over), [], []
@@ -99,8 +106,10 @@ class Parts:
         return tables, sorted(hard, key=lambda each: len(each[0]))
 
     def _first_try(self, part: Component, bits: list[int]) -> Table:
+        """Try briefly for the whole circuit of a component. The table may be incomplete."""
         brief = efforts.WHOLE_FOR_A_COUNT + efforts.WHOLE_FOR_A_COUNT_PER_CLAUSE * len(part.cnf)
-        # Leaving variables out would undo the diagrams that make bits easy.
+        # A component with bits has no shortcut: leaving variables out would destroy the decision
+        # diagrams that make its comparisons easy.
         return self._whole(part, bits, UNLIMITED if bits else brief)
 
     def _whole(self, part: Component, bits: list[int], effort: int) -> Table:
@@ -109,6 +118,7 @@ class Parts:
         return _native.compile_ddnnf(part.cnf, kept, [], effort, *sizes, budget, bits=bits)[0]
 
     def _finished(self, table: Table) -> Table:
+        """Return a table and deduct its size from the memory left, or raise if it is incomplete."""
         if not table.complete:
             self._budget.check()
             raise LimitError("the circuit that this needs is too large")
@@ -120,4 +130,5 @@ class Parts:
 
 
 def _places(part: Component, atoms: Collection[int]) -> list[int]:
+    """Return the numbers that a component has for those of the atoms that are in it."""
     return [place for place, atom in enumerate(part.atoms, 1) if atom in atoms]

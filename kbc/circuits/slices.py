@@ -1,9 +1,16 @@
-"""The models of a circuit that lie in some cubes, each with its own limits on sums.
+"""Answers questions about the models of a circuit that meet some cubes and limits on sums.
 
-There are three ways to find the cheapest. Two sweeps do if there is no limit, or only an upper one
-on the very sum that is minimized. Series of totals take a range of one sum, in time that grows with
-the number of totals. Branch and bound takes any limits, and is mostly quicker, but has no such
-bound.
+The limits are not compiled in. There are three ways to find a cheapest model within them:
+
+- *Sweeps*, a pass up the circuit and one down, are linear. They suffice if there is no limit, or
+  only an upper limit on the very sum that is minimised.
+- *Series of totals* record at each node which totals its models have. They take any range of one
+  sum, in time that grows with the number of distinct totals. Only they can count under a limit.
+- *Branch and bound* takes any limits on any sums. It is mostly quicker than series, but is
+  exponential at worst.
+
+Sweeps and series are those of Andersen, Hadzic and Pisinger (2010). A `Slice` uses sweeps where it
+can, and otherwise the method that the planner passes in.
 """
 
 from __future__ import annotations
@@ -23,32 +30,38 @@ from kbc.errors import EffortSpent, TooManyAmounts
 
 
 class Part(NamedTuple):
+    """The models that satisfy a cube and are within some limits."""
+
     cube: list[int]
     limits: Limits
 
 
 class Lowest(NamedTuple):
-    """The least units of a sum; and a model that has them, or else the least with each literal."""
+    """The least units of a sum, with either a model that has them or the least for each literal."""
 
     units: int
     model: bytes
     each: Sequence[int]  # On a circuit, NO_MODEL stands for a literal that no model has.
-    flags: bytes | None = None  # These say so instead where the units can be that high.
+    # Which literals are possible, if `each` cannot say because real totals may reach NO_MODEL.
+    flags: bytes | None = None
 
     def possible_literals(self) -> bytes:
         return self.flags or bytes(map(NO_MODEL.__gt__, self.each))
 
 
 class Ask(NamedTuple):
-    """What is wanted of the models that have the literals `more`. Without a sum, any will do."""
+    """A request to minimise `linear` over the models that have the literals `more`.
+
+    Without a sum, any model will do. With `each`, the minimum is wanted for every literal.
+    """
 
     linear: Linear | None = None
     more: tuple[int, ...] = ()
     each: bool = False
 
 
-class _Raw(NamedTuple):
-    """A native result. Totals above the `ceiling` stand for no model."""
+class _Result(NamedTuple):
+    """The native result for one part. In `each`, a total above the `ceiling` means no model."""
 
     units: int
     model: bytes
@@ -56,13 +69,16 @@ class _Raw(NamedTuple):
     ceiling: int = NO_MODEL - 1
 
 
-Method = Callable[["Slice", Part, Ask, int], _Raw | None]
+# `Slice.by_series` or `Slice.by_branching`, whose last argument is the effort.
+Method = Callable[["Slice", Part, Ask, int], _Result | None]
 
 
 class Slice:
-    """Its parts share no model. Results by literal have each atom's true one first.
+    """The models of a circuit that lie in some parts, no two of which share a model.
 
-    The last atoms of the counter are the `hidden` ones, and no result shows them.
+    A search raises EffortSpent when its effort runs out, and the next call with the same question
+    skips the parts that were finished. Results for each literal are in the order 1, -1, 2, -2, and
+    so on. The counter's last atoms stand for the `hidden` formulas, and no result shows them.
     """
 
     def __init__(
@@ -73,17 +89,17 @@ class Slice:
         self._atoms = counter.reduction.atoms - len(hidden)
         self.parts = parts
         self.needs_a_search = False  # whether sweeps were not enough for the last question
-        # These are what the turns so far have found out about the last question.
+        # The last question, and what its turns so far have found.
         self._asked: Ask | None = None
-        self._done: list[_Raw | None] = []
-        self._best: _Raw | None = None
+        self._done: list[_Result | None] = []
+        self._best: _Result | None = None
         self._bound = -NO_MODEL
 
     def is_possible(self, method: Method, effort: int) -> bool:
         return any(self._results(Ask(), method, effort))
 
     def possible_literals(self, method: Method, effort: int) -> bytes | None:
-        """Return a byte for each literal that says if some model has it. None is no model."""
+        """Return a byte for each literal that says if some model has it, or None if no model."""
         if any(part.limits for part in self.parts):
             results = self._results(Ask(each=True), method, effort)
             found = [raw and at_most(raw.each, raw.ceiling) for raw in results]
@@ -110,7 +126,7 @@ class Slice:
         bound = min(self._best.units, linear.span[0] if later else max(self._bound, linear.span[0]))
         return self._best.model[: self._atoms], self._best.units, bound
 
-    def by_series(self, part: Part, ask: Ask, effort: int) -> _Raw | None:
+    def by_series(self, part: Part, ask: Ask, effort: int) -> _Result | None:
         limit, costs = self._only_range(part), self._costs(ask.linear or part.limits[0].linear)
         with _room_for_amounts():
             found = self._circuit.lowest(
@@ -118,9 +134,9 @@ class Slice:
             )
         if found is False:
             raise EffortSpent
-        return _Raw(*found) if isinstance(found, tuple) else None
+        return _Result(*found) if isinstance(found, tuple) else None
 
-    def by_branching(self, part: Part, ask: Ask, effort: int) -> _Raw | None:
+    def by_branching(self, part: Part, ask: Ask, effort: int) -> _Result | None:
         sides = [(self._costs(x), high) for limit in part.limits for x, high in limit.sides()]
         best = self._best if ask.linear and not ask.each else None
         is_finished, units, bound, model, each = self._circuit.lowest_within(
@@ -132,7 +148,7 @@ class Slice:
             effort,
             self._budget,
         )
-        found = _Raw(units, model, each) if units < NO_MODEL else None
+        found = _Result(units, model, each) if units < NO_MODEL else None
         if is_finished:
             return found or best
         if found and not ask.each:
@@ -142,7 +158,7 @@ class Slice:
         raise EffortSpent
 
     def drop_idle_limits(self) -> None:
-        """Drop each limit that no model of its cube breaks, where a part has several."""
+        """In each part with several limits, drop those that no model of the cube breaks."""
 
         def binds(cube: list[int], limit: Limit) -> bool:
             dearest = ((self._swept(cube, x.negated, False), high) for x, high in limit.sides())
@@ -171,7 +187,11 @@ class Slice:
         return [model[: self._atoms] for model in models]
 
     def loosened(self) -> tuple[Slice, list[Limits]]:
-        """Keep in each part only the limit with the fewest totals. Return the others beside it."""
+        """Return a slice with at most one limit in each part, and the limits that each part lost.
+
+        The limit with the fewest totals stays. A sample is drawn under that one, and checked
+        against the others.
+        """
         ranked = [sorted(part.limits, key=lambda limit: limit.width) for part in self.parts]
         parts = [Part(p.cube, tuple(own[:1])) for p, own in zip(self.parts, ranked, strict=True)]
         others = [tuple(own[1:]) for own in ranked]
@@ -184,7 +204,7 @@ class Slice:
                 weights.weigh(p.cube, self._only_range(p), each, self._budget) for p in self.parts
             ]
 
-    def _results(self, ask: Ask, method: Method, effort: int) -> Iterator[_Raw | None]:
+    def _results(self, ask: Ask, method: Method, effort: int) -> Iterator[_Result | None]:
         """Yield the result of each part. Those that an earlier turn finished are not redone."""
         if ask != self._asked:
             self._asked, self._done, self._best, self._bound = ask, [], None, -NO_MODEL
@@ -198,9 +218,10 @@ class Slice:
             self._bound = -NO_MODEL
             yield found
 
-    def _result(self, part: Part, ask: Ask, method: Method, effort: int) -> _Raw | None:
+    def _result(self, part: Part, ask: Ask, method: Method, effort: int) -> _Result | None:
+        """Answer for one part: by sweeps if they suffice, and otherwise by `method`."""
         if not part.limits:
-            return self._swept(part.cube, ask.linear or self._nothing(), ask.each)
+            return self._swept(part.cube, ask.linear or self._zero_sum(), ask.each)
         linear, low, high = part.limits[0]
         if len(part.limits) == 1 and low is None and (ask.linear or linear).has_units_of(linear):
             # The cheapest models are within the limit, or none is.
@@ -209,15 +230,15 @@ class Slice:
         self.needs_a_search = True
         return method(self, part, ask, effort)
 
-    def _swept(self, cube: list[int], linear: Linear, each: bool) -> _Raw | None:
+    def _swept(self, cube: list[int], linear: Linear, each: bool) -> _Result | None:
         costs = self._costs(linear)
         found = self._circuit.lowest(cube, costs, None, not each, each, UNLIMITED, self._budget)
-        return _Raw(*found) if isinstance(found, tuple) else None
+        return _Result(*found) if isinstance(found, tuple) else None
 
     def _counted(
         self, part: Part, each: bool, draws: int, seed: int
     ) -> tuple[list[bytes], list[bytes]]:
-        limit = self._only_range(part) or self._range(Limit(self._nothing(), None, 0))
+        limit = self._only_range(part) or self._range(Limit(self._zero_sum(), None, 0))
         budget = self._budget.stage("counting")
         is_small = self.counter.count([], budget) < 1 << 64
         with _room_for_amounts():
@@ -226,7 +247,7 @@ class Slice:
             )
         return found or ([b""] * (1 + each * self._atoms), [])
 
-    def _totals(self, raw: _Raw) -> Sequence[int]:
+    def _totals(self, raw: _Result) -> Sequence[int]:
         totals = memoryview(raw.each).cast("q")[: 2 * self._atoms]
         if raw.ceiling == NO_MODEL - 1:
             return totals
@@ -236,6 +257,7 @@ class Slice:
         return linear.costs(self._circuit, self._hidden)
 
     def _only_range(self, part: Part) -> tuple[Costs, int, int] | None:
+        """Return a part's one limit in native form, if any. Raise TooManyAmounts for several."""
         if len(part.limits) > 1:
             raise TooManyAmounts("there are limits on several sums")
         return self._range(part.limits[0]) if part.limits else None
@@ -243,12 +265,13 @@ class Slice:
     def _range(self, limit: Limit) -> tuple[Costs, int, int]:
         return self._costs(limit.linear), -NO_MODEL if limit.low is None else limit.low, limit.high
 
-    def _nothing(self) -> Linear:
+    def _zero_sum(self) -> Linear:
         return Linear([0] * self._atoms)
 
 
 @contextmanager
 def _room_for_amounts() -> Iterator[None]:
+    """Turn the native error for a series that grows too long into TooManyAmounts."""
     try:
         yield
     except OverflowError:

@@ -1,7 +1,10 @@
-"""The literals that some facts leave possible, by a solver that keeps its models between questions.
+"""Finds the literals that some facts leave possible, on a base that has no circuit.
 
-This is how a click is answered on a base that has no circuit. `_native/preprocess/backbones.hpp`
-has the method.
+A configurator asks this after every click, and the facts change little from one click to the next.
+So the native `PossibleLiterals` is kept with the context, and adapts the models of earlier
+questions instead of searching anew; `_native/preprocess/backbones.hpp` has the method, which it
+calls mending. This module also adds up the work spent that way, so that the planner can tell when
+compiling a circuit would pay.
 """
 
 from dataclasses import dataclass
@@ -15,28 +18,29 @@ from kbc.context.context import Context
 from kbc.errors import EffortSpent
 from kbc.planning.routes import BySolver
 
-# Each cube of the facts costs a backbone. Facts with more go into the clauses of a new solver.
+# Each cube of the facts needs a backbone of its own. Facts with more cubes than this are added as
+# clauses to a new solver instead.
 _FEW_CUBES = 8
 
 
 @dataclass
 class BackboneCache:
     finder: PossibleLiterals | None = None
-    work: int = 0  # what a circuit would have saved on all the backbones so far
+    work: int = 0  # the effort that a circuit would have saved on the backbones so far
 
 
 def would_repay_compiling(context: Context) -> bool:
-    """Say whether a circuit would by now have saved as much as a brief try at it costs."""
+    """Say whether the backbones so far have cost more than a brief attempt at compiling does."""
     if isinstance(context, CompiledContext) and form_numbered(context.entailer.form).is_circuit:
-        return False  # Compiling has had its try.
+        return False  # The base is partial, so compiling has already been tried.
     return context.kept(BackboneCache).work > efforts.BRIEF_COMPILING
 
 
 class ByMending(BySolver):
-    """The solver's route, which finds a backbone by mending the models of earlier questions.
+    """The solver route, with backbones found by adapting the models of earlier questions.
 
-    It falls back on a new solver if the facts have many cubes, or if their first model is hard to
-    find. That one has local search, and CaDiCaL behind it.
+    It falls back on the new solver of `BySolver` if the facts have many cubes, or if their first
+    model is hard to find. That solver has local search, and `ByCadical` stands behind it.
     """
 
     _is_declined = False
@@ -59,7 +63,7 @@ class ByMending(BySolver):
                 self.is_decided = True
                 raise EffortSpent
         self._is_declined = True
-        # A new solver leaves nothing behind for the next question, which had better try a circuit.
+        # A new solver keeps nothing for the next question, so have that question try a circuit.
         kept.work += efforts.BRIEF_COMPILING + 1
         return super().possible_literals(effort)
 

@@ -1,6 +1,9 @@
-"""The circuits that have been compiled for a base's questions. This is their one owner.
+"""Owns the circuits that have been compiled to answer questions about a base.
 
-A base keeps its own circuit for good, and only the latest few of any other shape.
+Most questions use the base's *own* circuit, which has exactly its models. Some need a variant, such
+as one with the facts compiled in, and a `Shape` says which. Circuits are large, so only the own
+circuit is kept for good, with the latest few of other shapes. Failed attempts are remembered too,
+so that compiling is not repeated with an effort that is known to be too little.
 """
 
 from collections.abc import Callable, Hashable
@@ -15,22 +18,23 @@ from kbc.context.compiled import CompiledContext
 from kbc.context.context import Context
 from kbc.errors import EffortSpent, LimitError, Timeout
 
-Over = tuple[int, ...] | None
-_MOST_SHAPES = 2  # besides the base's own, and one with facts or a projection
+Over = tuple[int, ...] | None  # the atoms that tell models apart, or None for all of them
+# This many shapes are kept, besides the base's own and one temporary shape.
+_MOST_SHAPES = 2
 
 
 class Shape(NamedTuple):
     """How a circuit differs from the base's own."""
 
-    is_relaxed: bool = False  # whether it lacks the rules that are limits on long sums
-    hidden: tuple[str, ...] = ()  # the formulas that have an atom of their own
-    facts: Hashable = None  # what is compiled into it
+    is_relaxed: bool = False  # whether the rules that limit a long sum are left out
+    hidden: tuple[str, ...] = ()  # the texts of the formulas that get an extra atom each
+    facts: Hashable = None  # identifies the facts that are compiled in
     over: Over = None
     is_for_totals: bool = False  # whether it may lack atoms that the others determine
 
     @property
-    def is_passing(self) -> bool:
-        """Whether it serves only questions like the one that it was compiled for."""
+    def is_temporary(self) -> bool:
+        """Whether the circuit serves only questions like the one that it was compiled for."""
         return self.facts is not None or self.over is not None or self.is_for_totals
 
 
@@ -39,7 +43,7 @@ OWN = Shape()
 
 @dataclass
 class Attempts:
-    """A circuit if there is one, and what is known of the effort that it takes."""
+    """The circuit of one shape, if it has been compiled, and bounds on the effort that takes."""
 
     counter: Counter | None = None
     enough: int = UNLIMITED
@@ -49,16 +53,19 @@ class Attempts:
 @dataclass
 class CircuitCache:
     shapes: dict[Shape, Attempts] = field(default_factory=dict)
-    shortcut_work: int = 0  # what all the totals have taken that the base's own circuit would give
+    # The effort spent so far on total counts that the base's own circuit would have given.
+    shortcut_work: int = 0
 
     def attempts(self, shape: Shape) -> Attempts:
-        """Return the entry of a shape. Making one drops older ones before more is compiled."""
+        """Return the entry of a shape. A new entry evicts old ones, to free their memory first."""
         found = self.shapes.get(shape)
         if found is None:
             # Another thread may be reading the old table, so it is replaced rather than changed.
             shapes, found = dict(self.shapes), Attempts()
-            alike = [each for each in shapes if each != OWN and each.is_passing == shape.is_passing]
-            kept = 0 if shape.is_passing else _MOST_SHAPES - (shape != OWN)
+            alike = [
+                each for each in shapes if each != OWN and each.is_temporary == shape.is_temporary
+            ]
+            kept = 0 if shape.is_temporary else _MOST_SHAPES - (shape != OWN)
             for old in alike[: max(0, len(alike) - kept)]:
                 del shapes[old]
             self.shapes = shapes | {shape: found}
@@ -66,7 +73,7 @@ class CircuitCache:
 
 
 def is_a_circuit(context: Context) -> bool:
-    """Say whether the base is compiled, to the end, into a circuit."""
+    """Say whether the base is a compiled one whose form is a complete circuit."""
     if not isinstance(context, CompiledContext):
         return False
     return form_numbered(context.entailer.form).is_circuit and context.is_complete
@@ -79,7 +86,7 @@ def has_circuit(context: Context, shape: Shape = OWN) -> bool:
 
 
 def shared_counter(context: Context, budget: Budget) -> Counter:
-    """Return the base's own circuit, whatever it takes."""
+    """Return the base's own circuit, compiling it with no bound on the effort if need be."""
     return circuit_of(context, OWN, lambda: context.beliefs(budget), UNLIMITED, budget)
 
 
@@ -91,11 +98,11 @@ def circuit_of(
     budget: Budget,
     is_ordered: bool = False,
 ) -> Counter:
-    """Return the circuit of a shape, and cache it. Raise EffortSpent if it takes more `effort`.
+    """Return the circuit of a shape. Raise EffortSpent if compiling takes more than `effort`.
 
-    If the answer depends on the route, as the order of a listing does, the question `is_ordered`.
-    A circuit that another question has paid more for is then not used, so that earlier calls make
-    no difference.
+    A question `is_ordered` if its result could differ from one route to another, as the order of a
+    listing can. Such a question ignores a cached circuit that it could not have compiled within its
+    own `effort`, so that earlier calls make no difference to the result.
     """
     known = context.kept(CircuitCache).attempts(shape)
     if known.counter is None and shape == OWN and is_a_circuit(context):

@@ -1,8 +1,8 @@
-"""Which route proves a fix cheapest: a search for cores, or a circuit of the hard rules.
+"""Proves a fix cheapest, by a search for cores or on a circuit of the hard rules.
 
-Cores settle most problems at once. They are slow where thousands of wishes pull against each other
-through shared rules, and those are often the rules that compile. On a circuit the weights no longer
-matter: one pass finds a cheapest model.
+The search for cores (`sat/bracket.py`) settles most problems at once. It is slow where thousands of
+soft rules compete through the same hard rules, and those hard rules often compile well. On a
+circuit one pass finds a cheapest model, whatever the weights. The two routes take turns.
 """
 
 from contextlib import suppress
@@ -55,8 +55,8 @@ class _OnACircuit:
         bracket, budget = self._bracket, self._budget
         cnf = bracket.solver.hard_clauses()
         counter = Counter.compile(cnf, None, budget, effort)
-        # Only true atoms have amounts. So the loss of a positive selector is stated as a gain for
-        # keeping it, which shifts every total alike.
+        # A `Linear` charges only for true atoms. So the cost of a positive selector being false is
+        # written as a gain when it is true, which shifts every total by the same amount.
         amounts = [0] * cnf.atoms
         for rule, selector in bracket.selectors.items():
             amounts[abs(selector) - 1] += bracket.weights[rule] * (-1 if selector > 0 else 1)
@@ -66,7 +66,7 @@ class _OnACircuit:
 
 
 def close(bracket: Bracket, budget: Budget) -> None:
-    """Go on until the bracket's best model is proved cheapest, or there is known to be none."""
+    """Search until the bracket's best model is proved cheapest, or there is proved to be none."""
     with suppress(EffortSpent):
         # A base may have thousands of small parts. One turn settles each, and is not worth logging.
         bracket.close(budget, 0)

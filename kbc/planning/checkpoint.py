@@ -1,7 +1,8 @@
-"""The file in which a long count keeps its steps, so that a later run goes on from them.
+"""The checkpoint file of a long count, from which a later run can resume.
 
-The first line names the question. Each other line is a step, after its checksum. Lines are only
-ever appended, and each is true by itself, so one that a crash has damaged is just left out.
+The first line identifies the question, by a digest of its clauses and counted atoms, and the seed.
+Each further line is a checksum and one `Step` of `pieces.py` as JSON. Lines are only ever appended,
+and each is true without the others, so a line that a crash has damaged is simply skipped.
 """
 
 import json
@@ -16,7 +17,7 @@ from kbc.formats.files import check_writable, write_atomically
 from kbc.planning.pieces import Key, Step, digest
 
 _SIGNATURE = b"kbc-count-checkpoint-1"
-# No first line of ours is longer, so a large file of another kind is refused without reading it.
+# No valid first line is longer, so a large file of another kind is refused without being read.
 _LONGEST_HEADER = 200
 
 
@@ -74,11 +75,12 @@ class Checkpoint:
 
 
 def _without_creating(path: str, flags: int) -> int:
-    """Open only a file that is there: a deleted one must not come back without its first line."""
+    """Open a file only if it exists, so that a deleted one does not return without its header."""
     return os.open(path, flags & ~os.O_CREAT)
 
 
 def _step_of(line: bytes) -> Step | None:
+    """Parse a line of the file, or return None if it is damaged."""
     checksum, _, text = line.rstrip().partition(b" ")
     with suppress(ValueError, TypeError):
         if int(checksum, 16) == zlib.crc32(text):

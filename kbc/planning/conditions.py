@@ -1,8 +1,13 @@
-"""Facts in a normal form: cases that share no model, each a formula with limits on long sums.
+"""Brings facts into a normal form that separates bounds on long sums from the logic.
 
-A circuit takes a limit as it is, whereas a long sum encodes into a great many clauses. So every
-comparison of a long sum is lifted out, wherever it stands. `electric -> kg <= 3300` is two cases,
-and `!(price > 200)` is the very same limit as `price <= 200`.
+A long sum encodes into a great many clauses, whereas a circuit can take a bound on it directly, as
+a `Limit`. So every comparison of a long sum is lifted out of its formula, wherever it stands. The
+result, called *conditions*, is a disjunction of *cases* that share no model. Each case is a wire
+together with some limits.
+
+For example, `electric -> kg <= 3300` becomes the two cases `!electric` and `electric` with the
+limit `kg <= 3300`. Spelling does not matter: `!(price > 200)` gives the same limit as `price <=
+200`.
 """
 
 from __future__ import annotations
@@ -27,9 +32,11 @@ if TYPE_CHECKING:
 
 # A sum of fewer terms encodes into a few cubes or clauses. A variable counts as two.
 _LONG_SUM = 8
-# The cases multiply, and each is searched by itself. Beyond these, comparisons are encoded.
+# The number of cases multiplies with each comparison, and each case is searched separately. With
+# more cases than this, or more comparisons in one conjunct, the comparisons are encoded as gates.
 MOST_CASES, _MOST_COMPARISONS = 64, 6
-# A budget comes with every click, and parsing it in full would take longer than the answer.
+# A fact such as `price <= 200` comes with every click, and the full parser would take longer over
+# it than the answer takes.
 _PLAIN_BOUND = re.compile(r" *(\w+) *([<>]=?) *(-?[0-9]{1,18}(?:\.[0-9]{1,18})?) *")
 
 
@@ -40,7 +47,7 @@ class Case(NamedTuple):
     limits: tuple[Limit, ...] = ()
 
 
-Conditions = Sequence[Case]  # This is their disjunction.
+Conditions = Sequence[Case]  # the disjunction of the cases
 
 
 class CaseBuilder:
@@ -50,6 +57,7 @@ class CaseBuilder:
         self.context, self.budget, self.xag = context, budget, Xag()
 
     def facts(self, facts: Facts) -> Conditions:
+        """Return the conditions for the conjunction of the facts."""
         if not facts:
             return [Case()]
         self.context.check_facts(facts, self.budget)
@@ -77,7 +85,7 @@ class CaseBuilder:
     def grounded(
         self, formula: Formula, deferred: Sequence[Deferred], is_denied: bool = False
     ) -> Conditions:
-        """Take a ground formula whose comparisons of long sums have been `deferred`."""
+        """Return the conditions for a ground formula, given its `deferred` comparisons."""
         context, vocabulary = self.context, self.context.vocabulary
         if not deferred:
             wire = context.add(self.xag, formula, self.budget)
@@ -87,19 +95,20 @@ class CaseBuilder:
 
         outermost = set(_among(formula, {id(each.node) for each in deferred}))
         for each in deferred:
-            if id(each.node) not in outermost:  # Another comparison counts it.
+            if id(each.node) not in outermost:  # It is a term in the sum of another comparison.
                 each.node.operands = (grounder_for(vocabulary, self.budget).settled(*each[1:]),)
         own = (each for each in deferred if id(each.node) in outermost)
         comparisons = {id(c.node): comparison_of(context, c.total, c.sign) for c in own}
         return self.split(negation(formula) if is_denied else formula, comparisons)
 
     def split(self, formula: Formula, comparisons: Mapping[int, LimitCases]) -> Conditions:
-        """Make the cases of a ground formula. `comparisons` stand for some nodes, by identity."""
+        """Split a ground formula into cases. `comparisons` has the limits of nodes, by `id`."""
         return self.all_of(
             [self._cases(each, comparisons) for each in conjuncts(formula, comparisons)]
         )
 
     def all_of(self, parts: Iterable[Conditions]) -> Conditions:
+        """Conjoin conditions. A part that would make too many cases is encoded as gates."""
         wires, cases = [], [Case()]
         for part in parts:
             if len(part) == 1 and not part[0].limits:
@@ -112,7 +121,7 @@ class CaseBuilder:
         return [Case(self.xag.all_of([wire, own]), limits) for own, limits in cases]
 
     def encoded(self, conditions: Conditions) -> int:
-        """Return one wire for it all, in which the limits are gates."""
+        """Return a single wire for the conditions, with their limits encoded as gates."""
         xag, own = self.xag, self.context
 
         def wire_of(case: Case) -> int:
@@ -122,6 +131,7 @@ class CaseBuilder:
         return xag.any_of(map(wire_of, conditions))
 
     def _both(self, a: Case, b: Case) -> Iterator[Case]:
+        """Yield the conjunction of two cases, unless it is plainly unsatisfiable."""
         from kbc.circuits.linear import merged
 
         wire, limits = self.xag.all_of([a.wire, b.wire]), merged([*a.limits, *b.limits])
@@ -129,7 +139,7 @@ class CaseBuilder:
             yield Case(wire, limits)
 
     def _cases(self, formula: Formula, comparisons: Mapping[int, LimitCases]) -> Conditions:
-        """Go through the outcomes of a formula's comparisons, and see what each leaves of it."""
+        """Split a formula into cases, by trying each truth value of each of its comparisons."""
         xag, nodes = self.xag, list(dict.fromkeys(_among(formula, comparisons)))
 
         def wire_given(outcomes: Iterable[Formula]) -> int:
@@ -154,7 +164,7 @@ class CaseBuilder:
 
 
 def plain_wire(conditions: Conditions) -> int | None:
-    """Return the wire that is all there is to some conditions, or None if they have limits."""
+    """Return the conditions as one wire, or None if they have limits or several cases."""
     if len(conditions) == 1 and not conditions[0].limits:
         return conditions[0].wire
     return None if conditions else FALSE
@@ -165,7 +175,7 @@ def _under(wire: int, alternatives: Iterable[tuple[Limit, ...]]) -> list[Case]:
 
 
 def _among(formula: Formula, nodes: Mapping[int, object] | set[int]) -> Iterator[int]:
-    """Yield the identities of those `nodes` that a formula has, outside any other of them."""
+    """Yield the `id` of each of the `nodes` in a formula, without looking inside those nodes."""
     pending = [formula]
     while pending:
         node = pending.pop()
@@ -176,7 +186,7 @@ def _among(formula: Formula, nodes: Mapping[int, object] | set[int]) -> Iterator
 
 
 def _replaced(formula: Formula, others: Mapping[int, Formula]) -> Formula:
-    """Copy a ground formula with other formulas for some nodes, which go by their identities."""
+    """Copy a ground formula, replacing each node whose `id` is a key of `others`."""
     top = Compound(Op.AND, (formula,))
     pending = [top] if others else []
     while pending:
@@ -202,6 +212,6 @@ def _plain_bound(context: Context, name: str, sign: str, amount: str) -> LimitCa
 
 
 def is_long(total: Sum) -> bool:
-    """Tell a sum whose comparison is better taken as a limit than encoded."""
+    """Tell whether a comparison of this sum is better taken as a limit than encoded."""
     variables = len(total.tables) + len(total.wide_variables)
     return bool(total.named) or len(total.counted) + 2 * variables >= _LONG_SUM

@@ -1,7 +1,11 @@
-"""Which circuit to count on. Only a plain total can do without one, where it is hard to get.
+"""Chooses the circuit on which to count, weigh, list or sample the models of some facts.
 
-Limits on one sum stay out of the circuit, and are counted by series of totals. Otherwise the facts
-are cubes on the base's own circuit if there is one, or are compiled in, which makes that easier.
+If the base's own circuit is at hand, the facts are split into disjoint cubes and counted on it.
+Otherwise they are compiled in, since facts make a base easier to compile. A limit on one sum stays
+out of the circuit, and is counted by series of totals (`circuits/slices.py`).
+
+A single total needs less than a whole circuit. Atoms that others determine can be left out, and an
+unweighted count of a hard component needs no circuit at all (`hard_counts.py`).
 """
 
 from __future__ import annotations
@@ -36,22 +40,22 @@ if TYPE_CHECKING:
     from kbc.circuits.slices import Slice
 
 T = TypeVar("T")
-# This is a counter, and disjoint cubes that make up the facts.
+# A circuit, and disjoint cubes whose models on that circuit are the ones to count.
 Plan = tuple[Counter, list[Cube]]
 
 
 @dataclass
 class LastTotal:
-    """The latest total that left no circuit behind, after its facts, atoms and seed."""
+    """The latest count that left no circuit behind, with its facts, counted atoms and seed."""
 
     known: tuple[tuple[Facts, Over, int], int] | None = None
 
 
 class CountPlanner:
-    """A planner for the models of `given`, told apart by the atoms `over`.
+    """Plans counts of the models of `given`, told apart by the atoms `over`.
 
-    A sample or a listing `is_ordered`: it differs from one circuit to another, so its circuit must
-    not depend on what earlier questions have left in the cache.
+    Pass `is_ordered` for a sample or a listing. Those differ from one circuit to another, so their
+    circuit must not depend on what earlier questions have left in the cache.
     """
 
     def __init__(self, context: Context, given: Facts, over: Over, budget: Budget) -> None:
@@ -61,7 +65,11 @@ class CountPlanner:
         self.counted = range(1, len(context.vocabulary.atoms) + 1) if over is None else over
 
     def within_limits(self, ask: Callable[[Slice], T], is_ordered: bool = False) -> T | None:
-        """Answer on a circuit that lacks the limits. Return None if there are none, or too many."""
+        """Call `ask` on a circuit from which the limits are left out, and return its answer.
+
+        Return None if there are no limits, or if they do not suit a circuit. The caller must then
+        use `plan`, which encodes them.
+        """
         relaxed = with_limit_rules(self.builder, self.conditions)
         for conditions in (relaxed, self.conditions):
             if conditions and any(case.limits for case in conditions):
@@ -79,11 +87,12 @@ class CountPlanner:
         return next((limit.linear for case in cases for limit in case.limits), None)
 
     def clauses(self) -> Cnf:
+        """Return the clauses of the base and the facts, with any limits encoded."""
         beliefs, xag = self._context.beliefs(self._budget), self.builder.xag
         return beliefs if self._wire == TRUE else conjoin(beliefs, xag, [self._wire], self._budget)
 
     def plan(self, is_ordered: bool = False, effort: int = UNLIMITED) -> Plan:
-        """Raise EffortSpent if the circuit takes more effort."""
+        """Plan on a circuit of all the counted atoms. Raise EffortSpent beyond the `effort`."""
         context, start = self._context, time.perf_counter()
         is_there = is_a_circuit(context) if is_ordered else has_circuit(context)
         may_share = self._over is None and (self._wire == TRUE or is_there)
@@ -130,10 +139,10 @@ class CountPlanner:
         if not hard:
             self._keep(counter, 0, start)
             return total
-        from kbc.planning.hard_counts import HardCount, Means
+        from kbc.planning.hard_counts import HardCount, Resources
 
         for number, (cnf, counted) in enumerate(hard, 1):
-            count = HardCount(cnf, counted, Means(workers, checkpoint, seed), budget)
+            count = HardCount(cnf, counted, Resources(workers, checkpoint, seed), budget)
             total *= count.run(is_last=number == len(hard))
             context.kept(CircuitCache).shortcut_work += max(count.work, 1) if over is None else 0
         last.known = question, total
@@ -141,7 +150,7 @@ class CountPlanner:
         return total
 
     def _plan_at_hand(self, needed: set[int]) -> Plan | None:
-        """Return a plan for a total on a circuit that is there, or has been earned."""
+        """Return a plan for a total on a cached circuit, or on the base's own if that is due."""
         cache, whole = self._context.kept(CircuitCache), Shape(facts=self._given, over=self._over)
         for shape in (whole, whole._replace(is_for_totals=True)):
             known = cache.shapes.get(shape)
@@ -150,7 +159,7 @@ class CountPlanner:
         has_cubes = self._over is None and self.builder.xag.cubes(self._wire, True) is not None
         if has_cubes and self._has_earned_a_circuit():
             return self.plan()
-        cache.attempts(whole)  # This drops the last such circuit, so that two are not held at once.
+        cache.attempts(whole)  # Evict the last temporary circuit, so that two are never held.
         return None
 
     def _keep(self, counter: Counter, work: int, start: float) -> None:
@@ -168,6 +177,7 @@ class CountPlanner:
         return self.builder.encoded(self.conditions)
 
     def _slice(self, conditions: Conditions, is_relaxed: bool, is_ordered: bool) -> Slice:
+        """Put conditions with limits to a circuit. Raise TooManyAmounts if they do not suit one."""
         from kbc.planning.shapes import Target
 
         def target(compiles_facts: bool) -> Target:
@@ -180,7 +190,7 @@ class CountPlanner:
         )
         own = own if is_there else target(compiles_facts=True)
         is_suited = own.has_parts and all(linear.fits_a_circuit for linear in own.sums)
-        if self._over is not None:  # The limits and the cubes must tell only those atoms apart.
+        if self._over is not None:  # The limits and the cubes may mention only counted atoms.
             used = {a for x in own.sums for a in compress(range(1, len(x.amounts) + 1), x.amounts)}
             is_suited &= len(conditions) == 1 and not own.shape.hidden and used <= set(self._over)
         if not is_suited:
@@ -190,9 +200,10 @@ class CountPlanner:
         return found
 
     def _has_earned_a_circuit(self) -> bool:
-        """Give the base's own circuit as much effort as has gone into doing without it.
+        """Try to compile the base's own circuit, with the effort that counts without it have cost.
 
-        A long series of counts then ends up on it. Trying only at each doubling bounds the waste.
+        A long series of counts thus ends up on that circuit. The effort is rounded down to a power
+        of two, so a failed attempt is repeated only once that cost has doubled.
         """
         context, budget = self._context, self._budget
         if work := context.kept(CircuitCache).shortcut_work:

@@ -1,8 +1,10 @@
-"""The values of a binary variable in a base that does not compile, grown from models.
+"""Finds the possible values of a binary variable in a base that does not compile.
 
-With all else as in one model, little is left of the rules, and a small circuit gives every value
-that the variable could take instead. The next model has the highest or the lowest value that is not
-yet known, since the rest of such a model tends to suit many others.
+A solver finds one model. With all the other atoms fixed as in that model, little is left of the
+rules, and a small circuit gives every value that the variable could take instead. Those values are
+then excluded, and the step is repeated until no model is left. The models alternate between the
+highest and the lowest value that is not yet known, since the rest of such a model tends to suit
+many other values.
 """
 
 from kbc._native import Cnf
@@ -17,7 +19,8 @@ from kbc.language.domains import Domain
 from kbc.limits import MAX_VALUES
 from kbc.sat.oracle import Oracle
 
-# Where each model serves for only a few values, as under an equation, a circuit is the better hope.
+# Give up after this many models. If each yields only a few values, as under an equation, a circuit
+# is the better hope.
 _MOST_MODELS = 40
 
 

@@ -1,8 +1,12 @@
-"""Counts a component that has no quick circuit. Two routes take turns, and neither keeps one.
+"""Counts the models of a component that does not compile quickly, without keeping a circuit.
 
-One search over the whole component is best for most, since it keeps its cache and all that it has
-learned. Cubes are best where a few hubs hold a large base together. Only they can be shared among
-workers, saved in a checkpoint, and sampled for an estimate of the work.
+Two methods take turns. The *whole search* is one native search over the whole component. It is best
+for most bases, since it keeps its cache and its learned clauses. Counting *by cubes* splits the
+component on one variable after another (`pieces.py`), and is best where a few variables hold a
+large base together. Only cubes can be shared among workers, saved in a checkpoint, and sampled to
+estimate the time left.
+
+The whole search drives: it calls back at intervals, and the cubes get their turn in that call.
 """
 
 from __future__ import annotations
@@ -25,12 +29,13 @@ from kbc.runtime.pool import Task, Workers
 if TYPE_CHECKING:
     from kbc.planning.checkpoint import Checkpoint
 
-# Each worker's cubes get these multiples of the work of the one search: while the sample is drawn;
-# after that; if there are several workers; with a checkpoint; and once they are near their end.
+# The effort for cubes, for each worker, as a multiple of the effort of the whole search. In order:
+# while the sample is drawn; after that; with several workers; with a checkpoint; and once the cubes
+# are nearly done.
 _WHILE_SAMPLING, _AFTER_SAMPLING, _IF_SHARED, _IF_SAVED, _IF_NEAR = 1 / 2, 1 / 16, 1, 8, 32
-# They are near it if what is left is at most so many times all the work so far.
+# The cubes are nearly done if the work left is at most this many times all the work so far.
 _NEAR = 4
-# Work is turned into time at the pace of so many of the latest steps.
+# The estimate converts work into seconds at the pace of this many of the latest steps.
 _STEPS_TIMED = 200
 
 _MINUTE, _HOUR, _DAY, _YEAR = 60, 3600, 86_400, 31_557_600
@@ -38,7 +43,7 @@ _TIMES = ("years", _YEAR), ("days", _DAY), ("hours", _HOUR), ("minutes", _MINUTE
 
 
 @dataclass(frozen=True)
-class Means:
+class Resources:
     """What a hard count may use."""
 
     workers: Workers
@@ -49,22 +54,29 @@ class Means:
 class HardCount:
     """The count of one component, whose models are told apart by the variables `counted`."""
 
-    def __init__(self, cnf: Cnf, counted: list[int], means: Means, budget: Budget) -> None:
-        self._cnf, self._counted, self._means, self._budget = cnf, counted, means, budget
-        self._steps = means.checkpoint.steps if means.checkpoint else {}
+    def __init__(self, cnf: Cnf, counted: list[int], resources: Resources, budget: Budget) -> None:
+        self._cnf, self._counted, self._resources, self._budget = cnf, counted, resources, budget
+        self._steps = resources.checkpoint.steps if resources.checkpoint else {}
         self._pieces: Pieces | None = None
         self._cube_work = 0  # in this run
-        self.work = 0  # of the one search
+        self.work = 0  # of the whole search
 
     def run(self, is_last: bool) -> int:
-        """Return the count, or raise Timeout with the estimate if there is one."""
-        count = self._started().standing.count if self._means.checkpoint else None
+        """Return the count, or raise Timeout, with an estimate of the time left if there is one.
+
+        `is_last` says that no hard component follows, so that the estimate covers all the rest.
+        """
+        count = self._started().standing.count if self._resources.checkpoint else None
         if count is not None:
             return count
         self._show_progress()
         try:
             count, self.work = _native.count_whole(
-                self._cnf, self._counted, sizes_for().cache_bytes, self._goes_on, self._budget
+                self._cnf,
+                self._counted,
+                sizes_for().cache_bytes,
+                self._give_cubes_a_turn,
+                self._budget,
             )
         except Timeout:
             if not (left := self._time_left()):
@@ -78,24 +90,27 @@ class HardCount:
         log("a count: a hard component, by %s", "cubes" if count is None else "one search")
         if count is None:
             count = self._started().standing.count
-        elif self._means.checkpoint:
-            self._means.checkpoint.add(Step(self._started().root, 0, [(count, [])], 0, 0))
+        elif self._resources.checkpoint:
+            self._resources.checkpoint.add(Step(self._started().root, 0, [(count, [])], 0, 0))
         assert count is not None
         return count
 
     def _started(self) -> Pieces:
+        """Return the state of the count by cubes, setting it up on first use."""
         if self._pieces is None:
-            root = Piece(*_native.as_piece(self._cnf, self._counted, self._means.seed))
+            root = Piece(*_native.as_piece(self._cnf, self._counted, self._resources.seed))
             self._pieces = Pieces(root, self._steps)
         return self._pieces
 
-    def _goes_on(self, searched: int) -> bool:
-        """Give the cubes their turn, and say whether the one search is still needed."""
-        workers, checkpoint = self._means.workers, self._means.checkpoint
+    def _give_cubes_a_turn(self, searched: int) -> bool:
+        """Count cubes if they are due, and say whether the whole search must go on.
+
+        `searched` is the effort of the whole search so far.
+        """
+        workers, checkpoint = self._resources.workers, self._resources.checkpoint
         parts = 1 if workers.is_serial and not checkpoint else efforts.PARTS_IF_ASKED
-        if parts * searched < efforts.BEFORE_CUBES + efforts.BEFORE_CUBES_PER_CLAUSE * len(
-            self._cnf
-        ):
+        head_start = efforts.BEFORE_CUBES + efforts.BEFORE_CUBES_PER_CLAUSE * len(self._cnf)
+        if parts * searched < head_start:
             return True
         pieces = self._started()
         if not self._are_cubes_due(searched):
@@ -111,12 +126,13 @@ class HardCount:
         return True
 
     def _are_cubes_due(self, searched: int) -> bool:
-        standing, workers = self._started().standing, self._means.workers
+        """Say whether the cubes are unfinished, and have not used up their share of the effort."""
+        standing, workers = self._started().standing, self._resources.workers
         so_far = standing.work - standing.left + workers.jobs * searched
         share: float
         if standing.cubes and standing.left <= _NEAR * so_far:
             share = _IF_NEAR
-        elif self._means.checkpoint:
+        elif self._resources.checkpoint:
             share = _IF_SAVED
         elif not workers.is_serial:
             share = _IF_SHARED
@@ -125,7 +141,7 @@ class HardCount:
         return standing.count is None and self._cube_work <= share * workers.jobs * searched
 
     def _tasks(self, searched: int) -> Iterator[Task | None]:
-        jobs, seed = self._means.workers.jobs, self._means.seed
+        jobs, seed = self._resources.workers.jobs, self._resources.seed
         # A worker drops a task whose time has run out, and its piece would be awaited for ever.
         while self._are_cubes_due(searched) and not self._budget.expired:
             taken = self._started().take()
@@ -136,8 +152,8 @@ class HardCount:
         known = self._steps.get(step.key)
         if known and known.terms == step.terms:
             step = known  # A repeated split is cheaper, and would mislead the estimate.
-        elif self._means.checkpoint:
-            self._means.checkpoint.add(step)
+        elif self._resources.checkpoint:
+            self._resources.checkpoint.add(step)
         self._started().record(step, below)
         self._show_progress()
 
@@ -156,7 +172,7 @@ class HardCount:
 def advance(
     due: Due, unit: int, jobs: int, seed: int, budget: Budget
 ) -> tuple[Step, dict[Key, Piece]]:
-    """Count a piece or split it. This is a worker's task, and uses that machine's memory."""
+    """Count a piece, or split it. This runs on a worker, and sizes its cache for that machine."""
     start, cache_bytes = time.thread_time(), sizes_for(jobs=jobs).cache_bytes
     count, hub, leftovers, work = _native.count_or_split(
         *due.piece, due.hub, due.is_first, unit, cache_bytes, seed, budget

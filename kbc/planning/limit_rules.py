@@ -1,7 +1,8 @@
-"""Rules that compare a long sum, such as `electric -> kg <= 3300`, taken as limits.
+"""Treats rules that compare a long sum, such as `electric -> kg <= 3300`, as limits.
 
-Encoded, such a rule makes a circuit huge. So the base is compiled without it, and it joins the
-conditions of each question instead, just as a budget does.
+Encoded as clauses, such a rule makes the circuit huge. So the base is compiled without it, which
+gives the *relaxed* circuit, and the rule is added to the conditions of each question instead, just
+as a fact such as `price <= 200` is.
 """
 
 from __future__ import annotations
@@ -21,14 +22,15 @@ from kbc.planning.conditions import MOST_CASES, CaseBuilder, Conditions
 if TYPE_CHECKING:
     from kbc.circuits.linear import LimitCases
 
-# Each rule that is a limit adds a row to the search, and may double the cases.
+# Each such rule is one more constraint for branch and bound, and may double the number of cases.
 _MOST_LIMIT_RULES = 8
 
 
 def with_limit_rules(builder: CaseBuilder, conditions: Conditions) -> Conditions | None:
-    """Add the base's rules that are limits to some conditions, for a circuit that lacks them.
+    """Add the base's limit rules to some conditions, for use on the relaxed circuit.
 
-    Return None if there are none, there are too many, or the base has a circuit with them anyway.
+    Return None if there are no such rules or too many, or if the base is already compiled into a
+    circuit that includes them.
     """
     rules = _limit_rules(builder.context, builder.budget)
     for formula, comparisons in rules:
@@ -41,7 +43,7 @@ def with_limit_rules(builder: CaseBuilder, conditions: Conditions) -> Conditions
 
 @dataclass
 class LimitRuleCache:
-    """The rules of a base that compare long sums, each with its comparisons by identity."""
+    """The limit rules of a base, each with the limits of its comparisons by the node's `id`."""
 
     rules: list[tuple[Formula, Mapping[int, LimitCases]]] | None = None
 
@@ -51,7 +53,8 @@ def _limit_rules(
 ) -> list[tuple[Formula, Mapping[int, LimitCases]]]:
     kept = context.kept(LimitRuleCache)
     if kept.rules is None:
-        # Only a compiled file with quantities is likely enough to repay reading its rules.
+        # Reading the rules of a compiled file is slow, and is likely to pay only if it has
+        # quantities.
         is_worth_it = isinstance(context, RuleContext) or bool(context.vocabulary.quantities)
         is_open = is_worth_it and not (context.preference or is_a_circuit(context))
         limits = context.rules(budget).theory.limits if is_open else {}
@@ -77,7 +80,7 @@ def _comparisons(context: Context, formula: Formula) -> Iterator[tuple[int, Limi
 
 
 def without_limit_rules(context: RuleContext, budget: Budget) -> Cnf:
-    """Return the beliefs without the rules that are limits, and without the gates of those."""
+    """Return the clauses of the beliefs, without the limit rules and their helpers."""
     theory = context.theory
     own = theory.cnf.keeping([rule not in theory.limits for rule in theory.owners])
     return with_markers_fixed(own, context.marker_literals(budget))

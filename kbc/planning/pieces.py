@@ -1,8 +1,12 @@
-"""What is known of the pieces of a count by cubes: which comes next, and how much work is left.
+"""The bookkeeping of a count by cubes: which piece is next, and how much work is left.
 
-A piece is a component of what is left under some cube. It is either counted or split on a hub,
-and a split leaves further pieces. They are known by a digest of their clauses, so one that recurs
-under several cubes is one node, and what is known of it holds wherever it turns up.
+A *piece* is a connected component of the clauses that remain under some cube. It is either counted
+outright or split on one variable, its *hub*, and each value of the hub leaves further pieces. A
+piece is identified by a digest of its clauses, so one that recurs under several cubes is counted
+once, and the pieces form a DAG.
+
+The first cubes are a random sample, from which the remaining work is estimated (Knuth's estimate of
+a search tree). `hard_counts.py` does the counting itself.
 """
 
 from __future__ import annotations
@@ -16,15 +20,17 @@ from typing import NamedTuple
 
 from kbc._native import Cnf
 
-# The cubes are first taken at random, until so many are counted. Where nearly all of the work is
-# left after that, a better estimate is all that can be had, and the sample grows to the second
-# number. A larger one would hold too many pieces that wait.
+# Cubes are taken at random until SAMPLE of them are counted. If nearly all the work is still left,
+# a better estimate is all that can be had, and the sample grows to the second number. A larger
+# sample would keep too many waiting pieces in memory.
 SAMPLE, _LARGEST_SAMPLE, _NEARLY_ALL = 16, 128, 0.99
 
 Key = str
 
 
 class Piece(NamedTuple):
+    """The clauses of a piece, and a byte for each variable that says how it is counted."""
+
     cnf: Cnf
     roles: bytes
 
@@ -39,19 +45,20 @@ def digest(numbers: list[int]) -> Key:
 
 
 class Due(NamedTuple):
-    """A piece whose turn has come."""
+    """A piece that is handed out to be counted or split."""
 
     key: Key
     piece: Piece
     hub: int  # 0 unless an earlier run has split it
-    is_first: bool
+    is_first: bool  # whether it is the whole component
 
 
 class Step(NamedTuple):
-    """What became of a piece.
+    """The result of counting or splitting one piece.
 
-    Its count is the sum, over the terms, of a factor times the counts of some pieces, of which the
-    largest is first. If it was not split, there is one bare factor.
+    Each term is a factor and the keys of some pieces, the largest piece first. The count is the
+    sum, over the terms, of the factor times the counts of those pieces. A piece that was counted
+    outright has a single term, with no keys.
     """
 
     key: Key
@@ -66,32 +73,32 @@ class Step(NamedTuple):
 
     @property
     def cubes(self) -> list[Key]:
-        """The largest piece under each value of the hub, which stands for that cube's work."""
+        """The largest piece under each value of the hub. It represents that cube in estimates."""
         return list(dict.fromkeys(keys[0] for _, keys in self.terms if keys))
 
 
 @dataclass(frozen=True)
 class Standing:
-    """How far a piece has come. The amounts of work mean nothing until a cube is counted."""
+    """The progress on a piece. `work` and `left` mean nothing until a cube below it is counted."""
 
     count: int | None = None
-    cubes: int = 0  # that are counted below it
-    work: float = 0  # estimated, in all
-    left: float = 0
+    cubes: int = 0  # how many are counted below it
+    work: float = 0  # the estimated effort in all
+    left: float = 0  # the part of that still to come
 
 
 _UNTOUCHED = Standing()
 
 
 class Pieces:
-    """The pieces below one component. `steps` may hold those of earlier runs, and is added to."""
+    """The pieces of one component. `steps` holds those of any earlier run, and gets new ones."""
 
     def __init__(self, root: Piece, steps: dict[Key, Step]) -> None:
         self.root = root.key
         self._steps = steps
         self._standings: dict[Key, Standing] = {}
-        # Only the pieces that wait have their clauses here. Those below a step of an earlier run
-        # get theirs when that split is repeated.
+        # Clauses are held only for the pieces that are waiting. A checkpoint stores no clauses, so
+        # the pieces below a step of an earlier run get theirs by repeating that split.
         self._waiting = {self.root: root}
         self._running: set[Key] = set()
         self._split: set[Key] = set()  # in this run
@@ -117,15 +124,15 @@ class Pieces:
                 self._running.add(key)
                 return Due(key, self._waiting[key], step.hub if step else 0, key == self.root)
             assert step is not None
-            # A sample spreads out evenly, and after it what has been begun is finished first.
-            # Digests break the ties, and are as good as random.
+            # While sampling, go where the fewest cubes are counted. After that, finish what has
+            # been begun. Digests break the ties, and are as good as random.
             sign = 1 if is_sampling else -1
             cubes = sorted(step.cubes, key=lambda each: (sign * self._of(each).cubes, each))
             stack += reversed(cubes + step.below)
         return None
 
     def record(self, step: Step, below: dict[Key, Piece]) -> None:
-        """Take in what became of a piece, with the clauses of the pieces that it left."""
+        """Record the step of a piece. `below` has the pieces that its split left."""
         self._steps[step.key] = step
         self._running.discard(step.key)
         self._waiting.pop(step.key, None)

@@ -1,4 +1,9 @@
-"""What a capability can ask about the models of some conditions, and which routes may answer."""
+"""The planner's entry for verdicts, possible literals, cheapest totals and optima.
+
+A capability makes a `Question` from some conditions (`conditions.py`) and calls one method. The
+method lists the routes that could answer (`routes.py`), sets the effort for compiling a circuit,
+and lets the routes take turns (`turns.py`). Counts have an entry of their own, in `counts.py`.
+"""
 
 from __future__ import annotations
 
@@ -34,24 +39,25 @@ class Question:
 
     def is_possible(self) -> bool:
         builder, wire = self._builder, plain_wire(self._conditions)
-        if wire is not None:  # The context has a compiled form or a warm solver for just this.
+        if wire is not None:  # Without limits, the compiled form or the warm solver will do.
             return builder.context.is_possible(builder.xag, wire, builder.budget)
         routes = self._routes(self._compiling(None))
         return take_turns("a verdict", routes, lambda route, work: route.is_possible(work))[0]
 
     def possible_literals(self) -> bytes | None:
-        """Return a byte for each literal that says if some model has it. None is no model."""
+        """Return a byte for each literal that says if some model has it, or None if no model."""
         compiling = self._compiling(None)
         if not (compiling.target.sums or compiling.target.is_compiled):
-            # Compiling starts with a backbone itself, so it pays only if many are asked for.
+            # Compiling begins by finding a backbone, so it pays only if many backbones are needed.
             compiling.least = compiling.most = efforts.BRIEF_COMPILING
-            is_kept = not compiling.target.shape.is_passing
+            is_kept = not compiling.target.shape.is_temporary
             pays = is_kept and would_repay_compiling(self._builder.context)
             compiling.patience = 0 if pays else efforts.TURN_GROWTH * efforts.BRIEF_COMPILING
         routes = self._routes(compiling, with_cadical=True)
         return take_turns("the possible values", routes, lambda r, n: r.possible_literals(n))[0]
 
     def lowest_by_literal(self, linear: Linear) -> Lowest | None:
+        """Find the least total of a sum with each literal. Return None if there is no model."""
         routes, ask = (
             self._routes(self._compiling(linear), series_first=True),
             Ask(linear, (), True),
@@ -59,7 +65,7 @@ class Question:
         return take_turns("the lowest totals", routes, lambda r, work: r.lowest(ask, work))[0]
 
     def ranked(self, linear: Linear) -> Iterator[Found]:
-        """List the models by rising units. At a time limit, yield the best so far and raise."""
+        """Yield the models, cheapest first. At a time limit, yield the best so far and raise."""
         routes, ask = self._routes(self._compiling(linear, is_ordered=True)), Ask(linear)
         try:
             first, route = take_turns("the optimum", routes, lambda r, work: r.lowest(ask, work))
@@ -85,7 +91,7 @@ class Question:
             assert found is not None
             return found
 
-        yield from _after(first.model, lowest)
+        yield from _next_best(first.model, lowest)
 
     def _compiling(self, objective: Linear | None, is_ordered: bool = False) -> Compiling:
         relaxed = with_limit_rules(self._builder, self._conditions)
@@ -93,8 +99,8 @@ class Question:
         target = Target(
             self._builder, conditions, self._facts, objective, is_relaxed=relaxed is not None
         )
-        # A circuit gets a head start at an optimum. It is by far the quicker once it is there, and
-        # which of several best models comes first must not depend on whether it was there already.
+        # For an optimum, compiling gets a head start. A circuit is by far the quicker route once it
+        # exists, and the choice among equally good models must not depend on whether it was cached.
         least = efforts.BRIEF_COMPILING if is_ordered else 0
         return Compiling(target, self._builder.budget, is_ordered, least)
 
@@ -111,11 +117,12 @@ class Question:
         return [*(reversed(on_circuit) if series_first else on_circuit), solver, *last]
 
 
-def _after(first: bytes, lowest: Callable[[tuple[int, ...], bool], Lowest]) -> Iterator[Found]:
-    """List the models after the best by rising units, after Hamacher and Queyranne (1985).
+def _next_best(first: bytes, lowest: Callable[[tuple[int, ...], bool], Lowest]) -> Iterator[Found]:
+    """Yield the models after `first`, cheapest first (Hamacher and Queyranne, 1985).
 
-    The models are kept in parts, each with its best listed already. The second best of a part is
-    the cheapest with some literal that its best lacks, and that literal then splits the part.
+    The models are partitioned by cubes, and the best model of each part has been listed already.
+    The second best of a part is its cheapest model with some literal that the best one lacks. Once
+    it is listed, that literal splits the part in two.
     """
     parts: list[tuple[int, int, tuple[int, ...], bytes, int]] = []
     order = count()

@@ -1,7 +1,9 @@
-"""The values that each coded variable has in some model.
+"""Finds the values that each coded variable has in some model.
 
-For cells, those are known once the possible literals are. The bits of a binary variable say
-nothing one by one, so its values are read off a circuit.
+For a variable that has only cells, the possible literals already say which cells are left. The bits
+of a binary variable say nothing one by one, so its values are read off a circuit as *runs* of
+consecutive numbers. `witnesses.py` handles limits on sums, and `growing.py` a base that does not
+compile.
 """
 
 from __future__ import annotations
@@ -27,14 +29,15 @@ if TYPE_CHECKING:
     from kbc.language.coding import Coding
     from kbc.language.domains import Domain
 
-# A cube that fixes a low bit has a run for every other value, though the facts may have just one.
+# The most runs for one of several cubes. A cube that fixes a low bit has a run for every second
+# value, even if all the cubes together make a single run.
 _MOST_RUNS_IN_A_CUBE = 1000
 
 
 def values_left(
     context: Context, given: Facts, possible: bytes | None, budget: Budget
 ) -> dict[str, Domain]:
-    """Return what is left of each, given a byte for each literal that says if it is possible."""
+    """Return the values left to each coded variable, given `Question.possible_literals`."""
     vocabulary, left = context.vocabulary, {}
     for name, coding in vocabulary.numbers.coded.items():
         atoms = enumerate(vocabulary.numbers_of(coding.cell_atoms))
@@ -46,7 +49,11 @@ def values_left(
 def binary_values(
     context: Context, given: Facts, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
-    """Try a whole circuit, then growing them from models, and last a circuit of the bits alone."""
+    """Return the values left to some binary variables, by the first method that succeeds.
+
+    The methods are: halving, if there are limits; a whole circuit, if it compiles quickly; growing
+    from a solver's models; and last a circuit that is projected on the bits.
+    """
     planner, effort = CountPlanner(context, given, None, budget), efforts.BRIEF_COMPILING
     if any(case.limits for case in planner.conditions):
         with suppress(EffortSpent):
@@ -72,7 +79,7 @@ def binary_values_in(context: Context, cnf: Cnf, budget: Budget) -> dict[str, Do
 def _read_off(
     context: Context, plan: Plan, codings: Sequence[Coding], budget: Budget
 ) -> dict[str, Domain]:
-    """Raise EffortSpent if the facts are several cubes, and one cuts the values too finely."""
+    """Read the values off a circuit. Raise EffortSpent if several cubes make too many runs."""
     counter, cubes = plan
     most = MAX_VALUES if len(cubes) == 1 else _MOST_RUNS_IN_A_CUBE
     numbers = [context.vocabulary.numbers_of(coding.bits) for coding in codings]

@@ -1,7 +1,8 @@
-"""The routes: each a way to answer some of the questions about the models of some conditions.
+"""The routes: the methods by which a `Question` can be answered, on a circuit or by a solver.
 
-A route works for the effort that it is given, and then raises EffortSpent. It keeps what it can for
-its next turn. It raises Unsuited for a question that it cannot take.
+All routes follow the protocol of `turns.py`. A call gets an effort, and raises EffortSpent once
+that is used up; the route keeps what it can for its next turn. A route raises Unsuited for a
+question that it cannot answer with any effort.
 """
 
 from __future__ import annotations
@@ -26,12 +27,17 @@ if TYPE_CHECKING:
     from kbc.sat.oracle import Oracle
 
 T = TypeVar("T")
-# Compiling leaves the solver this much of a time limit, in which to find the best that it can.
+# Compiling may take this share of the time left. The solver needs the rest to find the best model
+# that it can.
 _SHARE_FOR_COMPILING = 0.5
 
 
 class Route:
-    """Results by literal have each atom's true one and then its false one. None is no model."""
+    """One method of answering. A subclass overrides the questions that it can take.
+
+    A result with an entry for each literal is in the order 1, -1, 2, -2, and so on. A result of
+    None means that there is no model.
+    """
 
     name: str
 
@@ -50,9 +56,10 @@ class Route:
 
 
 class Compiling:
-    """Gets the circuit for the routes that share it, with from `least` to `most` effort.
+    """Compiles the circuit that several routes share, in the turn of whichever needs it.
 
-    It does not start until the turns have grown to its `patience`.
+    An attempt gets the effort of the turn, but at least `least` and at most `most`. No attempt is
+    made until the turns have grown to `patience`.
     """
 
     def __init__(self, target: Target, budget: Budget, is_ordered: bool, least: int) -> None:
@@ -86,7 +93,7 @@ class Compiling:
 
 
 class OnCircuit(Route):
-    """Sweeps over a circuit, and a `method` for the limits that those cannot take."""
+    """Answers by sweeps over a circuit, and by `method` where sweeps cannot take the limits."""
 
     def __init__(self, compiling: Compiling, method: Method, own_name: str) -> None:
         self._compiling, self._method, self._own_name = compiling, method, own_name
@@ -126,8 +133,8 @@ class BySolver(Route):
         self._builder, self._conditions = builder, conditions
         self._context, self._budget = builder.context, builder.budget
         self._search: Search | None = None
-        self._cheapest: dict[int, int] = {}  # the least units with each literal that is known
-        self.is_decided = False  # whether the search for a backbone has found a model, or none
+        self._cheapest: dict[int, int] = {}  # the least units found so far, by a literal's place
+        self.is_decided = False  # whether `possible_literals` has settled if there is a model
 
     @cached_property
     def wire(self) -> int:
@@ -180,6 +187,7 @@ class BySolver(Route):
         return found[:3] if found else None
 
     def search(self, linear: Linear) -> Search:
+        """Return the MaxSAT search for the sum, which is kept from one turn to the next."""
         from kbc.planning.searching import search_for
 
         if self._search is None:
@@ -189,7 +197,7 @@ class BySolver(Route):
 
 
 class ByCadical(Route):
-    """A backbone by a question for each literal, where kbc's own solver finds not even a model."""
+    """Finds a backbone by a SAT call for each literal, if kbc's own solver cannot find a model."""
 
     name = "CaDiCaL"
 
@@ -224,11 +232,12 @@ class ByCadical(Route):
 
 
 def literal_at(place: int) -> int:
-    """Return the literal at a place of a result by literal."""
+    """Return the literal at an index of the order 1, -1, 2, -2, and so on."""
     return -(place // 2 + 1) if place % 2 else place // 2 + 1
 
 
 def _flags(atoms: int, forced: list[int]) -> bytes:
+    """Turn a backbone into a byte for each literal that says if some model has it."""
     possible = bytearray(b"\1\1" * atoms)
     for literal in forced:
         possible[2 * abs(literal) - (1 if literal > 0 else 2)] = False

@@ -1,4 +1,10 @@
-"""Cheapest models by MaxSAT and local search, where no circuit can take the question."""
+"""Finds cheapest models by weighted MaxSAT, where no circuit can take the question.
+
+`search_for` poses the minimum of a sum as MaxSAT, with a soft unit clause for each literal that has
+a cost. `search_for_soft_rules` poses the base's own soft rules. Either gives a `Search`, which
+solves the problem with a `Bracket` (`sat/bracket.py`), and lists further models by excluding each
+one that it has found.
+"""
 
 from __future__ import annotations
 
@@ -16,15 +22,19 @@ from kbc.planning.cheapest import close
 from kbc.planning.results import Found
 from kbc.sat.bracket import Bracket
 
-# The end of a time limit goes to the best model so far: its last second, or two thirds if shorter.
+# Shortly before a time limit, the search turns from the proof to improving its best model. It does
+# so for the last second, or for the last two thirds of the time if that is shorter.
 _LAST_SECONDS, _LAST_SHARE = 1, 2 / 3
 
 
 class Search:
-    """Clauses, and the weights of their `owners`, beyond the `offset`.
+    """A weighted MaxSAT problem whose models can be listed, cheapest first.
 
-    With `may_compile`, a circuit of the hard clauses races the solver. That is for a question which
-    has not been put to a circuit already.
+    Constraint i of `cnf` belongs to the soft rule `owners[i]`, or is hard if that is ALWAYS. A
+    model costs `offset` plus the weights of the rules that it breaks.
+
+    With `may_compile`, a circuit of the hard clauses takes turns with the solver. That is for a
+    question which has not been put to a circuit already.
     """
 
     def __init__(
@@ -49,12 +59,13 @@ class Search:
         return self._found(self._own) if self._own else None
 
     def exclude(self, model: bytes) -> None:
+        """Rule out a model for all later searches."""
         self._bound = self._own.bound if self._own else self._bound
         self._own = self._last = None
         self._excluded.append([-atom if true else atom for atom, true in enumerate(model, 1)])
 
     def ranked(self, budget: Budget) -> Iterator[Found]:
-        """List the models by rising units. At a time limit, yield the best so far and raise."""
+        """Yield the models, cheapest first. At a time limit, yield the best so far and raise."""
         while True:
             try:
                 found = self.proved(budget, UNLIMITED)
@@ -112,7 +123,8 @@ def search_for(context: Context, xag: Xag, wire: int, linear: Linear, budget: Bu
     encoder = Encoder(xag, beliefs.variables, budget)
     encoder.require(wire)
     costs, offset = defaultdict(int, enumerate(linear.amounts, 1)), 0
-    # One value of a variable is always paid for. A solver would take many cores to find that out.
+    # Every model pays for one value of each variable, so the least such cost goes into the offset.
+    # A solver would need many cores to find that out.
     for atoms in map(vocabulary.atoms_of, vocabulary.variables):
         least = min(costs[atom] for atom in atoms)
         costs.update({atom: costs[atom] - least for atom in atoms})
@@ -125,16 +137,16 @@ def search_for(context: Context, xag: Xag, wire: int, linear: Linear, budget: Bu
             (literal,) = encoder.assumptions(xag.sealed(wire))
             costs[literal] += amount
     whole = encoder.after(beliefs)
-    wishes, owners = [], [ALWAYS] * (len(whole) - whole.definition_count)
+    soft, owners = [], [ALWAYS] * (len(whole) - whole.definition_count)
     weights: dict[int, int] = {}
     for variable in dict.fromkeys(map(abs, costs)):
         true, false = costs.get(variable, 0), costs.get(-variable, 0)
         offset += min(true, false)
         if true != false:  # The cheaper literal becomes a soft rule, numbered as its variable.
-            wishes.append([-variable if true > false else variable])
+            soft.append([-variable if true > false else variable])
             owners.append(variable)
             weights[variable] = abs(true - false)
-    return Search(_with_clauses(whole, wishes), owners, weights, len(vocabulary.atoms), offset)
+    return Search(_with_clauses(whole, soft), owners, weights, len(vocabulary.atoms), offset)
 
 
 def search_for_soft_rules(context: RuleContext, xag: Xag, facts: int, budget: Budget) -> Search:

@@ -1,8 +1,9 @@
-"""Which circuit suits some conditions, and those conditions as parts of it.
+"""Decides which circuit a question needs, and restates its conditions as cubes on that circuit.
 
 The base's own circuit is not always the best. A rule such as `kg <= 3300` makes it huge, so that
-rule is left out and becomes a limit. A sum such as `50*count(a & b)` needs an atom for the formula.
-And facts with too many cubes have to be compiled in.
+rule is left out and becomes a limit. A circuit can charge only for atoms, so a term such as
+`50*count(a & b)`, a *bundle*, needs a hidden atom that is equivalent to its formula. Facts with too
+many cubes have to be compiled in. The choices make up a `Shape`, the key into `cache.py`.
 """
 
 from __future__ import annotations
@@ -24,10 +25,15 @@ from kbc.planning.limit_rules import without_limit_rules
 
 
 class Target:
-    """Some conditions, and the shape of the circuit that they are to be put to.
+    """Some conditions, and the shape of the circuit on which they will be answered.
 
-    `facts` identifies the conditions if they may be compiled in. With `compiles_facts`, they are
-    wherever that is possible, since facts make a base easier to compile.
+    If the conditions get compiled in, `facts` identifies them in the cache. With `compiles_facts`
+    they are compiled in wherever possible, since facts make a base easier to compile.
+
+    Attributes:
+        sums: The sums that are limited or minimised.
+        parts: The conditions as disjoint cubes, each with its limits.
+        has_parts: False if some case has too many cubes, so that no circuit can be used.
     """
 
     def __init__(
@@ -61,7 +67,7 @@ class Target:
         return has_circuit(self._builder.context, self.shape)
 
     def slice(self, effort: int, compiling: Budget, is_ordered: bool = False) -> Slice:
-        """Raise EffortSpent if the circuit takes more effort."""
+        """Compile the circuit and apply the conditions. Raise EffortSpent beyond the `effort`."""
         context, shape = self._builder.context, self.shape
         counter = circuit_of(context, shape, self._clauses, effort, compiling, is_ordered)
         return Slice(counter, shape.hidden, self.parts, self._builder.budget)
@@ -83,7 +89,11 @@ class Target:
 
 
 def _bundles(context: Context, sums: Iterable[Linear]) -> dict[str, Formula]:
-    """Collect the formulas that need hidden atoms. With those of all quantities, one shape does."""
+    """Collect the formulas that need hidden atoms, by their texts.
+
+    If there are any, the formulas of all the base's quantities are included, so that one circuit
+    serves questions about any quantity.
+    """
     own = [linear for linear in sums if linear.others]
     if own:
         own += [linear_of(context, Sum(named={name: 1})) for name in context.vocabulary.quantities]

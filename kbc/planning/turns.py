@@ -1,7 +1,8 @@
-"""Routes take turns at a question, so that it costs a small multiple of its best route.
+"""Lets routes take turns at a question, so that it costs a small multiple of its best route.
 
-Nobody knows beforehand which route that is: a base that will not compile may be easy for a solver,
-and the reverse. So each gets the same counted effort, and then each gets several times as much.
+The best route cannot be known beforehand: a base that will not compile may be easy for a solver,
+and the reverse. So each route gets the same counted effort, and each round gives several times as
+much as the last, until one answers. The last route left runs with no bound on its effort.
 """
 
 import time
@@ -30,7 +31,8 @@ T = TypeVar("T")
 def take_turns(what: str, routes: Sequence[R], attempt: Callable[[R, int], T]) -> tuple[T, R]:
     """Return the first answer that `attempt(route, effort)` gives, and its route.
 
-    An attempt raises EffortSpent to be asked again, or Unsuited to leave the round.
+    An attempt raises EffortSpent to get another turn, or Unsuited to drop out for good. `what`
+    names the question in the log.
     """
     start, effort, left = time.perf_counter(), efforts.FIRST_TURN, list(routes)
     while left:

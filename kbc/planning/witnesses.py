@@ -1,9 +1,12 @@
-"""The values of a binary variable under limits on sums, without compiling those in.
+"""Finds the possible values of a binary variable under limits on sums, by halving.
 
-The values are halved into blocks by their highest bits. A block with no model is dropped. It is
-kept whole if one model serves for all its values, so that only the variable has to change. Where
-rules and sums rise or fall with the variable, the cheapest model at one end of a block does, and
-only the blocks at the borders of a range are halved further.
+The limits are not compiled in. Instead the values are split into blocks by their highest bits, and
+each block is put to the planner. A block with no model is dropped. A block is kept whole if it has
+a *witness*: one model that stays a model, within the limits, when only the variable is changed to
+any value of the block. Any other block is halved.
+
+Where rules and sums rise or fall with the variable, the cheapest model at one end of a block is a
+witness, and only the blocks at the borders of a range are halved further.
 """
 
 from collections.abc import Sequence
@@ -17,12 +20,13 @@ from kbc.language.domains import Domain
 from kbc.planning.conditions import Case, CaseBuilder, Conditions
 from kbc.planning.questions import Question
 
-# A border takes two blocks for each bit. With far more, models do not serve for their neighbours.
+# Finding one border takes two blocks for each bit. If far more are needed, witnesses are rare, and
+# the search gives up.
 _MOST_BLOCKS_PER_BIT = 40
 
 
 class Witnesses:
-    """A search under some conditions. `counter` is the base's own circuit, which lacks them."""
+    """The search under some conditions. `counter` is the base's own circuit, without them."""
 
     def __init__(self, builder: CaseBuilder, conditions: Conditions, counter: Counter) -> None:
         self._builder, self._conditions, self._counter = builder, conditions, counter
@@ -41,14 +45,16 @@ class Witnesses:
             block = [bit if first >> n & 1 else -bit for n, bit in enumerate(bits) if n >= free]
             if not self._question(self._conditions, block).is_possible():
                 continue
-            if not free or self._is_served(coding, block, coding.of_runs([run]) & coding.domain):
+            if not free or self._has_a_witness(
+                coding, block, coding.of_runs([run]) & coding.domain
+            ):
                 runs.append(run)
             else:
                 pending += [(first, free - 1), (first + (1 << free - 1), free - 1)]
         raise EffortSpent
 
-    def _is_served(self, coding: Coding, block: list[int], values: Domain) -> bool:
-        """Tell whether the cheapest model at one end of a block serves for all its values."""
+    def _has_a_witness(self, coding: Coding, block: list[int], values: Domain) -> bool:
+        """Tell whether the cheapest model at either end of a block is a witness for the block."""
         vocabulary = self._vocabulary
         own = set(vocabulary.numbers_of([*coding.atoms, *vocabulary.numbers.relations]))
         for end in (values[-1], values[0]):
@@ -62,7 +68,7 @@ class Witnesses:
         return False
 
     def _all_meet(self, case: Case, cube: list[int], values: Domain) -> bool:
-        """Tell whether a cube, which leaves only one variable open, meets a case for all values."""
+        """Tell whether a case holds in a cube for all `values` of the one variable left open."""
         cubes = cubes_of(self._builder.xag, case.wire, disjoint=True) or ()
         counts = (self._counter.count([*cube, *each], self._builder.budget) for each in cubes)
         sides = (side for limit in case.limits for side in limit.sides())
