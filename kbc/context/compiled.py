@@ -1,4 +1,9 @@
-"""The context of a compiled base, which reads its rules only if a question needs them."""
+"""The context of a compiled base.
+
+It answers from the compiled form and its query index. A .kbc file also holds the text of its rules,
+but reading that takes far longer than opening the form. So the rules are read only when a question
+needs them, as an explanation does.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -47,7 +52,7 @@ class CompiledContext(Context):
 
     @property
     def forced(self) -> dict[str, bool]:
-        """The atoms that the reduction took out because they have one value."""
+        """The atoms that the reduction took out, because they have one value in all models."""
         return dict(map(self.vocabulary.value, self.entailer.reduction.backbone()))
 
     @property
@@ -64,11 +69,13 @@ class CompiledContext(Context):
             if found != (self.vocabulary.atoms, self.contents.rule_count):
                 message = "the compiled file is damaged: its rules do not match its form"
                 raise InputError(message, file=self.document.source.name, hint="compile it again")
-            if self.document.source.reading == READING:  # Other rules could rank otherwise.
+            # If an older reader made the file, the stored ranks may not fit the rules as read here.
+            if self.document.source.reading == READING:
                 rules.kept(RankCache).by_name = self.contents.ranks
             kept.context = rules
         if self.vocabulary is self.contents.vocabulary:
             return kept.context
+        # This is a copy from `with_numbers`, so its rules need the same narrowed codings.
         narrower = kept.context.vocabulary.numbers.with_codings(self.vocabulary.numbers.coded)
         return kept.context.with_numbers(narrower)
 

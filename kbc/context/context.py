@@ -1,4 +1,13 @@
-"""What a capability is given in place of a base object."""
+"""`Context`, which a capability is given in place of a base object, and its form for plain rules.
+
+A capability, such as counting or diagnosis, never sees a `KnowledgeBase` or a `CompiledBase`. It
+gets a context, which offers the same things for both: the names, the models as clauses, a test of
+satisfiability, a reader for the user's formulas, and a place to cache work (`kept`).
+
+A revised base has *markers*, extra atoms that switch weakened rules off. Its *beliefs* are the
+models in which each marker has its preferred value (`markers.py`). Without markers, the beliefs are
+simply the models. Questions are about the beliefs unless they say otherwise.
+"""
 
 from __future__ import annotations
 
@@ -46,14 +55,12 @@ class RankCache:
 
 
 class Context(ABC):
-    """The names and the beliefs of a base, plain or compiled. Threads may share it.
-
-    The beliefs are the models in which the revision markers have their preferred values.
-    """
+    """The names and the beliefs of a base, plain or compiled. Threads may share it."""
 
     vocabulary: Vocabulary
-    preference: Preference | None = None  # if only the preferred models were compiled
-    text_entailer: TextEntailer | None = None  # if there is a form, and a native reader
+    preference: Preference | None = None  # set if only the preferred models were compiled
+    # Answers a query straight from its text. It needs a compiled form and a native reader.
+    text_entailer: TextEntailer | None = None
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -96,9 +103,10 @@ class Context(ABC):
         role: str = "query",
         free_markers: bool = False,
     ) -> int:
-        """Add a formula to `xag`. Markers become their preferred values, unless they stay free.
+        """Add a formula to `xag`, and return its wire.
 
-        An error in a string is placed in `<role>`.
+        Markers are replaced by their preferred values, unless `free_markers` is set. An error in a
+        string is reported as being in the file `<role>`.
         """
         if isinstance(formula, tuple):
             return xag.all_of(formula)
@@ -119,7 +127,7 @@ class Context(ABC):
         free_markers: bool = False,
         others: Mapping[str, int] | None = None,
     ) -> int:
-        """Add a ground formula over this base's names and the `others` to `xag`, as `read` does."""
+        """Do as `read` does, for a ground formula. `others` has the wires of any extra names."""
         reader, atoms = self.reader, len(self.vocabulary.atoms)
 
         def wire_of(atom: Atom) -> int:
@@ -151,7 +159,7 @@ class Context(ABC):
         *,
         free_markers: bool = False,
     ) -> int:
-        """Add the formula in `source` to `xag`, or else the DIMACS clause that stands there."""
+        """Add a query to `xag`: the DIMACS `clause` if there is one, else the text of `source`."""
         if clause is None:
             return self.read(xag, source, budget, free_markers=free_markers)
         highest, atoms = max(map(abs, clause), default=0), len(self.vocabulary.atoms)
@@ -165,7 +173,7 @@ class Context(ABC):
         return any(name in coded for name in (*total.wide_variables, *total.tables))
 
     def with_numbers(self, numbers: Numbers) -> Self:
-        """Return this context with narrower codings. The two share their solvers and caches."""
+        """Return a copy with narrowed codings (see `fitting.py`), sharing solvers and caches."""
         vocabulary = self.vocabulary.with_numbers(numbers)
         reader = self.reader.over(vocabulary)
         other = copy(self)
@@ -173,10 +181,10 @@ class Context(ABC):
         return other
 
     def check_facts(self, facts: Facts, budget: Budget | None = None) -> None:  # noqa: B027
-        """Refuse facts that would change which models are preferred, if there are only those."""
+        """On a file of preferred models, refuse facts that could change which are preferred."""
 
     def feature_model(self, budget: Budget) -> FeatureModel | None:
-        """Return the model that the base is or includes. Only then are its rules read."""
+        """Return the feature model that the base is or includes. Rules are read only if so."""
         return self.rules(budget).loaded.tree.model if self.document.has_features else None
 
     def hidden(self, facts: Facts, budget: Budget) -> frozenset[Rule]:
@@ -192,9 +200,10 @@ class Context(ABC):
 
 
 class RuleContext(Context):
-    """A theory, with its warm solver and its marker values.
+    """The context of plain rules: a theory, with its warm solver and its marker values.
 
-    Without `loaded`, the document is read on first use. Its source must hold what it includes.
+    Without `loaded`, the document is read on first use. Its source must then already hold the texts
+    of the files that it includes.
     """
 
     def __init__(
@@ -209,11 +218,13 @@ class RuleContext(Context):
         # The text that was last saved to each file, by real path. It differs from the source where
         # the paths of includes had to change.
         self.on_disk: dict[str, Source] = {}
-        # A feature model that is written out anew lacks its file's comments, so may not replace it.
+        # Whether this is a feature model that was written out anew. It then lacks the comments of
+        # its file, and so may not replace that file.
         self.is_rewritten = False
-        # If this context has a copy of some rules for each observation, these are the rules.
+        # Set if this context has a copy of some rules for each observation: the rules that were
+        # copied.
         self.original: RuleContext | None = None
-        # This then makes the same copies of another encoding of those.
+        # Set along with `original`: makes the same copies from another encoding of those rules.
         self.copy_again: Callable[[RuleContext, Budget], RuleContext] | None = None
 
     @staticmethod
@@ -312,6 +323,7 @@ class RuleContext(Context):
         return frozenset(self.theory.rules[rule] for rule in self.places_hidden_by(markers))
 
     def places_hidden_by(self, markers: Sequence[int]) -> frozenset[int]:
+        """Do as `hidden_by` does, but return the indices of the rules."""
         pairs = zip(self.vocabulary.markers, markers, strict=True)
         hiding = (name for name, literal in pairs if literal > 0)
         return frozenset(rule for name in hiding for rule in self.theory.weakened[name])

@@ -1,4 +1,4 @@
-"""A short name for one version of a base."""
+"""A short hash that identifies one version of a base."""
 
 import hashlib
 import json

@@ -1,7 +1,8 @@
-"""`given=`, in all the shapes that it takes, as facts.
+"""Turns `given=`, in all the shapes that it takes, into a tuple of facts.
 
-A fact is a formula as the user wrote it, or the literals that a mapping stands for. Those are
-looked up once, here, and every route takes them as numbers.
+A fact is either a formula as the user wrote it, or a tuple of literals. A mapping from names to
+values becomes literals, so that its names are looked up once, here, and no route has to parse them.
+A formula stays text, and is parsed by `reading.py` when it is used.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,7 +16,7 @@ from kbc.language.printer import choice_text, literal_text, name_text, quoted, v
 from kbc.language.syntax import Value, value_atom
 
 Values = Mapping[str, bool | float | Value]
-# Several mean their conjunction.
+# Several formulas or mappings mean their conjunction.
 Given = str | Values | Iterable[str | Values] | None
 Literals = tuple[int, ...]  # over the atoms, in the order of the mapping
 Fact = str | Literals
@@ -23,7 +24,7 @@ Facts = tuple[Fact, ...]
 
 
 class Setting(str):
-    """The formula that gives a coded variable a value. It need not be parsed to know which."""
+    """The formula `name = value` for a coded variable. It carries both, so it needs no parsing."""
 
     name: str
     value: Value
@@ -48,7 +49,7 @@ def facts_of(given: Given, vocabulary: Vocabulary) -> Facts:
 
 
 def choices_of(given: Given, vocabulary: Vocabulary) -> dict[str, Fact]:
-    """Return a fact for each formula and each name of a mapping, by the text that shows it."""
+    """Split `given` into a fact for each formula and each key, by the text that displays it."""
     choices: dict[str, Fact] = {}
     items: list[Any] = [given] if _has_keys(given) else one_or_more(given)
     for item in [] if given is None else items:
@@ -80,12 +81,16 @@ def _as_typed(fact: Fact, name: str, value: Any, vocabulary: Vocabulary) -> str:
 
 
 def _has_keys(value: object) -> bool:
-    """Tell a mapping as `dict()` does, so that a row of a table will do."""
+    """Recognise a mapping by its methods, so that a row of a data frame counts as one."""
     return hasattr(value, "keys") and hasattr(value, "items")
 
 
 def _of_values(values: Any, vocabulary: Vocabulary) -> list[Fact]:
-    """Make one fact of all the atoms. Any other key is a formula of its own, as a marker is."""
+    """Turn a mapping into facts.
+
+    The atoms and the listed variables make one tuple of literals. Every other key, such as a coded
+    variable, a marker or a formula, becomes a formula of its own.
+    """
     literals, formulas = list[int](), list[Fact]()
     for key, value in values.items():
         if not isinstance(key, str):
@@ -137,7 +142,7 @@ def _setting(name: str, value: Any, vocabulary: Vocabulary) -> Setting:
 
 
 def _of_a_domain(name: str, value: Any, vocabulary: Vocabulary) -> Value:
-    """Take a number, a date or a text, as Python has it or as it is written."""
+    """Check a number, a date or a text against a variable's domain. A string is parsed."""
     from kbc.language.domains import has_number, number_of, parsed, value_at
 
     domain, own = vocabulary.numbers.domains[name], value

@@ -1,9 +1,13 @@
-"""Fits the encoding of a base to a question, which may bring constants that no rule has.
+"""Adapts the encoding of a base to a question that has constants which no rule has.
 
-Most facts just say which values one variable has, as `age = 19` does. Then each cell comes to stand
-for only those of its values, and the cells with none are ruled out. The clauses and the circuits
-stay as they are, since no rule can tell the values of a cell apart. Whatever else the atoms cannot
-say makes kbc read the rules again.
+A coded variable has atoms only for the cuts that its rules make. If the rules mention only `age >=
+18`, no atom can express the fact `age = 19`. Every capability that reads a user's text therefore
+calls `fitted` first, which has two remedies.
+
+*Narrowing* is the cheap one, for facts that just restrict the values of one variable. Each cell
+comes to stand for only the values that the facts leave it, and the empty cells are ruled out. The
+clauses and the circuits stay as they are, since no rule can tell the values of a cell apart. For
+anything else, the rules are read again with a finer encoding (`recoding.py`).
 """
 
 from __future__ import annotations
@@ -39,9 +43,10 @@ def fitted(
     names: Iterable[object] = (),
     narrows: bool = False,
 ) -> tuple[Context, Facts]:
-    """Return a context that can say the facts, formulas, sums and names; and the facts for it.
+    """Return a context that can express the facts, formulas, sums and names, and the facts for it.
 
-    It `narrows` only for a question that takes all the facts together, and never shows them.
+    `narrows` allows narrowing, which may rewrite the facts. Pass it only for a question that takes
+    all the facts together, and never shows them to the user.
     """
     if not context.vocabulary.numbers.coded:
         return context, facts
@@ -70,11 +75,11 @@ def fitted_unchecked(
     for source in sums:
         asked.add_sum(source)
     asked.add_names(names)
-    readings = [_fact_read(context, fact, budget) for fact in facts]
-    narrower = _narrowed(context, facts, readings, asked) if narrows else None
+    of_facts = [_demands_of(context, fact, budget) for fact in facts]
+    narrower = _narrowed(context, facts, of_facts, asked) if narrows else None
     if narrower:
         return narrower
-    wishes = reduce(or_, (each.needs(numbers) for each in readings), asked.needs(numbers))
+    wishes = reduce(or_, (each.needs(numbers) for each in of_facts), asked.needs(numbers))
     if not wishes:
         return context, facts
     from kbc.context.recoding import recoded
@@ -91,7 +96,7 @@ def fitted_rules(
     names: Iterable[object] = (),
     is_by_value: bool = False,
 ) -> tuple[RuleContext, Facts]:
-    """Fit the rules themselves: if it `is_by_value`, over the atoms that users see."""
+    """Fit the context of the rules. With `is_by_value`, it has the atoms that users see."""
     rules = context.rules(budget)
     if is_by_value and rules.vocabulary.numbers.coded:
         own, rules = rules.vocabulary, listed(rules, budget)
@@ -101,21 +106,22 @@ def fitted_rules(
 
 
 def fits(context: Context, facts: Facts, budget: Budget) -> bool:
-    """Tell whether the atoms can say the facts as they are. A mistake in those is raised."""
+    """Tell whether the present encoding can express the facts. Raise any mistake in them."""
     numbers = context.vocabulary.numbers
-    readings = [_fact_read(context, fact, budget) for fact in facts] if numbers.coded else []
-    return not any(reading.needs(numbers) for reading in readings)
+    of_facts = [_demands_of(context, fact, budget) for fact in facts] if numbers.coded else []
+    return not any(demands.needs(numbers) for demands in of_facts)
 
 
 @dataclass
 class Demands:
-    """What some text asks of the coded variables."""
+    """What some formulas require of the encoding of the coded variables."""
 
     context: Context
     budget: Budget
     comparisons: list[Deferred] = field(default_factory=list)
     by_value: set[str] = field(default_factory=set)  # the variables that it names as in `"x=3"`
-    # A fact's conjuncts that speak of one coded variable, or are literals; and if it has no other.
+    # For a fact, its conjuncts by kind: `sets` restrict one coded variable, and `literals` are
+    # atoms or their negations. The fact `is_simple` if it has no other conjunct.
     sets: list[tuple[str, Domain]] = field(default_factory=list)
     literals: list[int] = field(default_factory=list)
     is_simple: bool = True
@@ -148,7 +154,7 @@ class Demands:
         )
 
     def needs(self, numbers: Numbers) -> Wishes:
-        """Return what an encoding with these codings lacks."""
+        """Return what must be added to these codings to meet the demands."""
         if not (self.comparisons or self.by_value):
             return NO_WISHES
         from kbc.language.lowering import needs_of
@@ -157,7 +163,7 @@ class Demands:
         return replace(wishes, listed=wishes.listed | self.by_value)
 
     def _check(self, source: Source) -> None:
-        """Raise at its place what no encoding could do: to relate an unbounded variable."""
+        """Raise, at its place in `source`, a comparison that relates an unbounded variable."""
         from kbc.language.ground_program import located_in
         from kbc.language.lowering import with_a_constant
 
@@ -166,32 +172,33 @@ class Demands:
                 self.needs(self.context.vocabulary.numbers)
 
 
-def _fact_read(context: Context, fact: Fact, budget: Budget) -> Demands:
-    reading = Demands(context, budget)
+def _demands_of(context: Context, fact: Fact, budget: Budget) -> Demands:
+    demands = Demands(context, budget)
     if isinstance(fact, tuple):
-        reading.literals += fact
+        demands.literals += fact
     elif isinstance(fact, Setting) and fact.name in context.vocabulary.numbers.coded:
         from kbc.language.arithmetic import Deferred, Sum
         from kbc.language.domains import number_of, satisfying
 
         coding = context.vocabulary.numbers.coded[fact.name]
         if coding.bits:
-            reading.literals += context.vocabulary.literals_of(coding.bits_of(fact.value))
-            return reading
+            demands.literals += context.vocabulary.literals_of(coding.bits_of(fact.value))
+            return demands
         number = number_of(coding.domain, fact.value) or 0
-        reading.comparisons.append(Deferred(TRUTH, Sum(-number, scaled={fact.name: 1}), "=", 0))
-        reading.sets.append((fact.name, satisfying(coding.domain, "=", number)))
+        demands.comparisons.append(Deferred(TRUTH, Sum(-number, scaled={fact.name: 1}), "=", 0))
+        demands.sets.append((fact.name, satisfying(coding.domain, "=", number)))
     else:
-        _sort_conjuncts(reading, reading.add_formula(formula_source("given", fact)))
-    return reading
+        _sort_conjuncts(demands, demands.add_formula(formula_source("given", fact)))
+    return demands
 
 
-def _sort_conjuncts(reading: Demands, formula: Formula) -> None:
+def _sort_conjuncts(demands: Demands, formula: Formula) -> None:
+    """Fill in the `sets`, `literals` and `is_simple` of a fact's demands."""
     from kbc.language.domains import satisfying
     from kbc.language.lowering import with_a_constant
 
-    vocabulary, sets = reading.context.vocabulary, dict[int, "tuple[str, Domain] | None"]()
-    for node, total, sign, _ in reading.comparisons:
+    vocabulary, sets = demands.context.vocabulary, dict[int, "tuple[str, Domain] | None"]()
+    for node, total, sign, _ in demands.comparisons:
         simple = with_a_constant(total, sign)
         domains = vocabulary.numbers.domains
         sets[id(node)] = simple and (simple[0], satisfying(domains[simple[0]], *simple[1:]))
@@ -200,17 +207,17 @@ def _sort_conjuncts(reading: Demands, formula: Formula) -> None:
         atom = conjunct.operands[0] if isinstance(conjunct, Compound) and is_negated else conjunct
         number = vocabulary.find(atom.name) if isinstance(atom, Atom) else None
         if number and number <= len(vocabulary.atoms):
-            reading.literals.append(-number if is_negated else number)
+            demands.literals.append(-number if is_negated else number)
         elif found := run(_as_a_set(conjunct, sets, vocabulary.numbers)):
-            reading.sets.append(found)
+            demands.sets.append(found)
         else:
-            reading.is_simple = False
+            demands.is_simple = False
 
 
 def _as_a_set(
     node: Formula, sets: Mapping[int, tuple[str, Domain] | None], numbers: Numbers
 ) -> Steps[tuple[str, Domain] | None]:
-    """Return the variable that a formula speaks of alone, and the values for which it holds."""
+    """If a formula is about one variable alone, return it and the values that satisfy it."""
     if id(node) in sets or not isinstance(node, Compound):
         return sets.get(id(node))
     parts = []
@@ -225,24 +232,27 @@ def _as_a_set(
 
 
 def _narrowed(
-    context: Context, facts: Facts, readings: Sequence[Demands], asked: Demands
+    context: Context, facts: Facts, of_facts: Sequence[Demands], asked: Demands
 ) -> tuple[Context, Facts] | None:
-    """Let the cells stand for what the facts leave of them, if the atoms can then say it all."""
+    """Narrow the cells to the values that the facts leave. Return None if that is not enough."""
     vocabulary, numbers = context.vocabulary, context.vocabulary.numbers
     left: dict[str, Domain] = {}
-    for name, values in (each for reading in readings for each in reading.sets):
+    for name, values in (each for demands in of_facts for each in demands.sets):
         left[name] = left[name] & values if name in left else values
     codings = {n: numbers.coded[n].within(v) for n, v in left.items() if not numbers.coded[n].bits}
     narrower = numbers.with_codings(codings)
-    kept = [not (r.is_simple and all(n in codings for n, _ in r.sets)) for r in readings]
-    others = [asked, *(reading for reading, stays in zip(readings, kept, strict=True) if stays)]
-    if any(reading.needs(numbers) for reading in others):
-        # What is left means something only beside the facts that narrow. Those then stay as text,
-        # since the facts are the key under which work is cached.
-        if any(reading.needs(narrower) for reading in (asked, *readings)):
+    kept = [not (each.is_simple and all(n in codings for n, _ in each.sets)) for each in of_facts]
+    others = [asked, *(demands for demands, stays in zip(of_facts, kept, strict=True) if stays)]
+    if any(demands.needs(numbers) for demands in others):
+        # The rest of the question can be expressed only in the narrowed cells, so its meaning
+        # depends on the facts that narrow them. Those facts then stay as text, because the facts
+        # are the key under which work is cached.
+        if any(demands.needs(narrower) for demands in (asked, *of_facts)):
             return None
-        kept = [True] * len(readings)
-    literals = [x for r, stays in zip(readings, kept, strict=True) if not stays for x in r.literals]
+        kept = [True] * len(of_facts)
+    literals = [
+        x for each, stays in zip(of_facts, kept, strict=True) if not stays for x in each.literals
+    ]
     for coding in codings.values():
         cells = list(zip(vocabulary.numbers_of(coding.cell_atoms), coding.cells, strict=True))
         full = [atom for atom, cell in cells if cell]

@@ -1,8 +1,9 @@
-"""Which facts a file of the preferred models can take.
+"""Checks that a file of only the preferred models can answer under some facts.
 
-Models compete only if they agree on the fixed atoms. A fact about those alone therefore keeps all
-of a model's rivals or none, and may be added after the preferred models have been chosen. Any other
-fact can rule out a model's better rival, and so bring back a model that the file does not have.
+One model is preferred to another only if the two agree on the fixed atoms. A fact about fixed atoms
+alone therefore keeps all of a model's rivals or none, and can be applied after the preferred models
+have been chosen. Any other fact can rule out a model's better rival, and so make a model preferred
+that the file does not have. Such facts are refused.
 """
 
 from collections.abc import Iterator
@@ -25,8 +26,8 @@ _NAMES_SHOWN = 5  # so that a message stays a line or two
 _ON_THE_RULES = "use `infer` with --given on the rules"
 
 
-class _Fixed:
-    """The fixed atoms by number, and a quick reader that knows no other name."""
+class _FixedAtoms:
+    """The numbers of the fixed atoms, and a native reader that accepts no other name."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.atoms = frozenset(vocabulary.numbers_of(vocabulary.fixed))
@@ -35,13 +36,13 @@ class _Fixed:
 
 @dataclass
 class FixedCache:
-    fixed: _Fixed | None = None
+    fixed: _FixedAtoms | None = None
 
 
 def check_fixed_facts(context: Context, facts: Facts, budget: Budget) -> None:
     """Raise InputError unless the preferred models under the facts are all in the file."""
     kept, vocabulary = context.kept(FixedCache), context.vocabulary
-    fixed = kept.fixed = kept.fixed or _Fixed(vocabulary)
+    fixed = kept.fixed = kept.fixed or _FixedAtoms(vocabulary)
     for fact in facts:
         if isinstance(fact, str) and fixed.reader.read(Xag(), fact):
             continue
@@ -78,10 +79,10 @@ def _atoms_of(context: Context, fact: Fact, budget: Budget) -> Iterator[int]:
 
 
 def _moves_markers(context: Context, facts: Facts, budget: Budget) -> bool:
-    """Tell whether the facts have models only with other marker values than the file's.
+    """Tell whether the facts have models only under marker values other than the file's.
 
-    Markers take the best values that the facts allow. Those in the file are the best of all, so
-    they stay if the facts have any model in it.
+    Markers take the best values that the facts allow. The file was compiled with the best values of
+    all, so those still apply if the facts have any model in the file.
     """
     xag = Xag()
     own, said = fitted_unchecked(context, facts, budget, narrows=True)
@@ -97,7 +98,7 @@ def _refusal(vocabulary: Vocabulary, atom: int) -> InputError:
     fixed = set(vocabulary.fixed)
 
     def shown(name: str) -> str:
-        """Name the variable that an atom belongs to, unless only a part of that is fixed."""
+        """Name the variable that an atom belongs to, unless it is only partly fixed."""
         owner = vocabulary.subject_of(name)
         own = vocabulary.atoms_of(owner) if owner != name else ()
         return owner if len({vocabulary.atoms[n - 1] in fixed for n in own}) == 1 else name

@@ -1,4 +1,9 @@
-"""From a file or a text to its context."""
+"""Makes a context from a file or a text.
+
+A .kbc file gives a `CompiledContext`, and any other format a `RuleContext`; the readers themselves
+are in `formats`. If a text cannot be read because it is in a format that kbc knows of but does not
+read, the error names that format.
+"""
 
 import os
 from collections.abc import Mapping
@@ -35,7 +40,7 @@ def load_file(
         compiled = CompiledContext(replace(contents, origins=origins))
         if _may_be_misread(contents):
             with suppress(LimitError):
-                compiled.rules(budget)  # The readers warn where they now decide otherwise.
+                compiled.rules(budget)  # Reading warns wherever the meaning has changed.
         return compiled
     outputs = options.get("outputs")
     sheet = outputs if isinstance(outputs, tuple) and is_a_sheet(name, format) else ()
@@ -59,14 +64,14 @@ def load_text(
     budget: Budget,
     **options: ReaderOption | None,
 ) -> RuleContext:
-    """Read a text that may be a stranger's, so that an error may have to keep things back."""
+    """Read a text, which may be untrusted. `access` decides how much an error may reveal."""
     try:
         return _read(Document.of(source, format, **options), access, budget, lazily=False)
     except InputError as error:
         named = foreign.foreign_format(source.name, source.text.encode(errors="replace"), error)
         is_sheet = options.get("outputs") and is_a_sheet(source.name, format)
         complaint = access.discreet(error if is_sheet else named or error, source.name)
-    # Raised out here, so that the first error is not even its context.
+    # Raised outside the `except`, so that the full error is not attached as its `__context__`.
     raise complaint
 
 
@@ -116,7 +121,8 @@ def _with_outputs(
 def _may_be_misread(contents: container.Contents) -> bool:
     """Say whether an earlier release compiled this from a kind of file that it often misread.
 
-    Reading rules takes far longer than opening their form, so others are not read until needed.
+    The rules of such a file are read at once, for the warnings. Reading takes far longer than
+    opening the compiled form, so the rules of any other file are not read until needed.
     """
     source = contents.document.source
     return source.reading < READING and (

@@ -1,4 +1,9 @@
-"""The preferred values of revision markers."""
+"""Chooses the values of revision markers.
+
+A revision weakens a rule by adding `unless ab_R1` to it, so the rule is off where that marker is
+true. Each marker is kept false if possible. Where they cannot all be false, the newer marker has
+the first claim.
+"""
 
 from collections.abc import Callable, Sequence
 

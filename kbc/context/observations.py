@@ -1,4 +1,9 @@
-"""A file of observations: a table with a column for each name, or a formula on each line."""
+"""Reads a file of observations of a device, and returns each observation as a formula.
+
+The file is either a table, with a column for each atom or variable and a row for each observation,
+or a list with a formula on each line. It is taken for a table if it is a workbook, is named .csv or
+.tsv, or begins with a line of known names.
+"""
 
 import re
 
@@ -48,7 +53,7 @@ def read_observations(context: Context, path: str, budget: Budget) -> list[str]:
 
 def _rows(grid: Grid, names: Names, budget: Budget) -> list[str]:
     def is_header(row: Row) -> bool:
-        """Tell a row that has names, even where a netlist calls its nets 1 and 2."""
+        """Tell whether a row has known names. A netlist's names may be numbers, as 1 and 2 are."""
         known = [cell for cell in row.cells.values() if names.all.find(cell.text)]
         return bool(known) and (len(row.cells) > 1 or all(len(r.cells) == 1 for r in grid.rows))
 
@@ -78,6 +83,7 @@ def _rows(grid: Grid, names: Names, budget: Budget) -> list[str]:
 
 
 def _value(grid: Grid, cell: Cell, name: str, names: Names) -> str | None:
+    """Return what a cell says of a name as a formula, or None if it was not observed."""
     text = marks.spelling(cell)
     if name in names.sets:
         is_unknown = text in _UNKNOWN and not (text == "x" and names.is_text(name))

@@ -1,4 +1,10 @@
-"""A base as formulas rather than clauses: what proofs start from, and symmetries are found in."""
+"""A base and some facts as formulas, for the work that must not rely on the clauses.
+
+Proofs start from these formulas, symmetries are found in them, and a model from `solve` is checked
+against them. They come from Python's syntax trees rather than from the encoder, so they are
+independent of its gates and clauses. A base that was read as clauses or as a circuit has no trees,
+and its clauses serve instead.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +32,11 @@ from kbc.logic.premise import Premise
 
 
 class Premises:
-    """The rules, what is given, each variable's one value, and the markers' preferred values."""
+    """Everything that a base asserts under some facts.
+
+    That is the rules, the facts, that each variable has exactly one value, and that each marker has
+    its preferred value.
+    """
 
     def __init__(self, context: RuleContext, given: Facts, budget: Budget) -> None:
         self._context = context
@@ -85,7 +95,7 @@ class Premises:
         return Gates(cnf.atoms, cnf.variables, proper)
 
     def checked(self, true: Collection[int], *more: Formula) -> Model:
-        """Name the model with these true atoms, after checking it on the premises and `more`."""
+        """Check a model against the premises and `more`, and return it by names."""
         vocabulary = self._theory.vocabulary
         names = {name for number, name in enumerate(self.names, 1) if number in true}
         names.update([f"x{n}" for n in true if vocabulary.find(f"x{n}") == n])

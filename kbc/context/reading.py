@@ -1,4 +1,12 @@
-"""A user's formula, read against the names of a base."""
+"""Parses and grounds a user's formula against the names of a base.
+
+There are two readers. The native one is tried first, and turns plain ground text straight into
+gates. It declines anything else, including every mistake. Python's parser then takes over, grounds
+the formula over the base's sets, and words any error.
+
+Two kinds of question bring a premise of their own, which is split off here as a fact: a default `A
+~> B`, and a conditional `(B|A)` in a base whose format has those.
+"""
 
 from __future__ import annotations
 
@@ -54,13 +62,14 @@ def _sides(formula: object) -> tuple[Source, Source] | None:
 
 
 class _Conclusion(str):
-    """What a conditional asks. Even if it is `(a | b)`, it is not a conditional in turn."""
+    """The conclusion of a conditional. Text such as `(a | b)` in it is a plain disjunction."""
 
 
 class _Comparisons:
-    """Grounds comparisons for the native reader, which hides it from the garbage collector.
+    """Grounds comparisons for the native reader.
 
-    It must therefore not lead back to that reader.
+    The native reader holds this object where the garbage collector cannot see it. So this must not
+    refer back to the reader, or the cycle would never be freed.
     """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
@@ -105,7 +114,7 @@ class FormulaReader:
         return reader
 
     def over(self, vocabulary: Vocabulary) -> FormulaReader:
-        """Return a reader for narrower codings. What the native one takes means the same there."""
+        """Return a reader for narrowed codings. It shares the native reader, which stays valid."""
         other = FormulaReader(vocabulary, self._has_conditionals)
         vars(other)["native"] = self.native
         return other
@@ -113,9 +122,10 @@ class FormulaReader:
     def question(
         self, formula: str, facts: Facts, takes_defaults: bool = False
     ) -> tuple[str, Facts]:
-        """Return what is asked, and under which facts. A conditional's premise is one of those.
+        """Split a question into the formula that is asked and the facts under which it is asked.
 
-        So is that of `A ~> B`, for a caller that `takes_defaults`.
+        The premise of a conditional `(B|A)` is added to the facts. So is that of `A ~> B`, if the
+        caller `takes_defaults`.
         """
         if takes_defaults and (sides := _sides(formula)):
             premise, conclusion = (side.text for side in sides)
@@ -149,7 +159,7 @@ class FormulaReader:
     def parse_deferring(
         self, source: Source, budget: Budget, defers: Callable[[Sum], bool]
     ) -> tuple[Formula, list[Deferred]]:
-        """Parse as `parse` does, but leave the comparisons that `defers` accepts unsettled."""
+        """Parse as `parse` does, but return unencoded the comparisons that `defers` accepts."""
         return self._parsed(source, budget, False, defers)
 
     def ground(self, source: Source, budget: Budget) -> Formula:
@@ -164,7 +174,7 @@ class FormulaReader:
     def ground_deferring(
         self, source: Source, budget: Budget, defers: Callable[[Sum], bool] | None
     ) -> tuple[Formula, list[Deferred]]:
-        """Ground as `ground` does, but leave the comparisons that `defers` accepts unsettled."""
+        """Ground as `ground` does, but return unencoded the comparisons that `defers` accepts."""
         formula, deferred = self._parsed(source, budget, False, defers)
         self._check_atoms(source, formula)
         return formula, deferred

@@ -1,6 +1,8 @@
-"""The same rules, read again with another encoding of their wide variables.
+"""Reads the rules of a base again, with another encoding of their wide variables.
 
-This is always right and never quick, so `fitting.py` turns to it last.
+`Wishes` says what the new encoding must be able to express, such as a further cut or an atom for
+each value. This is always correct but costs a whole reading, so `fitting.py` uses it only as a last
+resort, and the latest few results are cached.
 """
 
 from dataclasses import dataclass, field, replace
@@ -10,7 +12,7 @@ from kbc.context.context import Context, RankCache, RuleContext
 from kbc.errors import InputError
 from kbc.language.numbers import Wishes
 
-# A question is often followed by a like one, as a verdict is by its explanation.
+# A question is often followed by a similar one, as a verdict is by its explanation.
 _MOST_KEPT = 3
 
 
@@ -22,7 +24,10 @@ class RecodingCache:
 def recoded(
     context: Context, wishes: Wishes, budget: Budget, is_afresh: bool = False
 ) -> RuleContext:
-    """Return the rules with what is wished for; and unless it `is_afresh`, all that they have."""
+    """Return the rules in an encoding that meets the `wishes`.
+
+    It can also express all that the present encoding can, unless `is_afresh` is set.
+    """
     if not is_afresh:
         wishes = context.document.source.wishes | context.vocabulary.numbers.wishes() | wishes
     if context.preference:

@@ -1,4 +1,9 @@
-"""Tells the native reader of formulas how to compare each coded variable with a constant."""
+"""Teaches the native reader of formulas to compare coded variables with constants.
+
+A *scale* describes one variable in machine integers: its range, its step, its cuts, and the atoms
+of its coding. With it, a query such as `age >= 18` is read without Python. A variable that has no
+scale is left to Python's parser.
+"""
 
 from kbc._native import FormulaReader
 from kbc.encoding.vocabulary import Vocabulary
@@ -10,7 +15,7 @@ _DENSE_PLACES = 6
 
 
 def add_scales(reader: FormulaReader, vocabulary: Vocabulary) -> None:
-    """Add those whose values are one range, and whose numbers fit a machine word."""
+    """Add a scale for each coded variable whose values are one range and fit a machine word."""
     reader.reserve([*vocabulary.variables, *vocabulary.numbers.coded, *vocabulary.quantities])
     for name, coding in vocabulary.numbers.coded.items():
         domain = coding.domain

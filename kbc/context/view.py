@@ -1,7 +1,8 @@
-"""The atoms that users see: one for each value of a variable that has up to 100,000.
+"""The atoms that users see, where those differ from the atoms of the encoding.
 
-Where such a variable is coded, its atoms exist only here, and are made when a call asks for them.
-The atoms of a coding are never among them.
+Users see an atom such as `x=3` for each value of a variable that has up to 100,000 values, even if
+the variable is coded. The encoding has no such atoms, so this module makes them when a call asks
+for them, and restates results in their terms. The private atoms of a coding are never shown.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -100,14 +101,14 @@ def literal_texts(context: Context, literals: Iterable[int]) -> list[str]:
 def settled_atoms(
     context: Context, forced: Mapping[str, bool], left: "Mapping[str, Domain]"
 ) -> dict[str, bool]:
-    """Restate a backbone in the atoms that users see, given what is left of coded variables."""
+    """Restate a backbone in the atoms that users see, given each coded variable's values `left`."""
     found = {atom: holds for atom, holds in forced.items() if PRIVATE_MARK not in atom}
     domains = listable(context.vocabulary)
     for name, domain in domains.items():
         found |= {value_atom(name, value): False for value in domain - left[name]}
         found |= {value_atom(name, left[name][0]): True} if left[name].size == 1 else {}
     found = {a: found[a] for a in shown_names(context).atoms if a in found} if domains else found
-    # A text has no atoms, but what is settled of it can be said in the same way.
+    # A variable over text has no such atoms, but its settled values are reported in the same way.
     for name, values in ((name, own) for name, own in left.items() if own.kind == "text"):
         found |= {value_atom(name, each): False for each in values.names if each not in values}
         found |= {value_atom(name, values[0]): True} if values.size == 1 else {}
@@ -122,9 +123,10 @@ def with_each_value(
     with_literals: Callable[[list[int]], T],
     budget: Budget,
 ) -> dict[str, T]:
-    """Add to a count or a weight for each atom those for the values of the coded variables.
+    """Extend a count or a weight for each atom with one for each value of the coded variables.
 
-    The values of a cell `share` its figure equally. That of a binary one is asked for by its bits.
+    The values of a cell get equal parts of its figure, by `share`. The values of a binary variable
+    can differ, so `with_literals` is asked for the figure of each, given its bits.
     """
     result = dict(found)
     for name, domain in listable(vocabulary).items():
@@ -146,7 +148,8 @@ def _shown_atoms(context: Context) -> Iterable[str]:
     own = context.vocabulary
     domains = listable(own)
     if any(own.numbers.coded[name].is_early for name in domains):
-        # Its atoms are numbered as the rules come to mention them.
+        # A rule mentions the variable before its declaration, so its atoms are numbered in the
+        # order in which the rules mention them.
         yield from (a for a in listed(context, Budget()).vocabulary.atoms if PRIVATE_MARK not in a)
         return
     for atom in own.atoms:

@@ -1,4 +1,9 @@
-"""Questions about formulas, put to a SAT solver that stays warm between them."""
+"""Answers satisfiability questions with a SAT solver that keeps what it learns between them.
+
+A question's formula is never added as a constraint. It is assumed, either cube by cube or through
+helpers that are defined for it. Definitions rule out no model, so a question cannot change a later
+answer.
+"""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
@@ -14,20 +19,20 @@ if TYPE_CHECKING:
     from kbc.sat.oracle import Oracle
 
 T = TypeVar("T")
-# Old questions' helpers slow every call down a little, so a solver is dropped once it has twice the
-# variables that it started with, and this many more.
+# The helpers of old questions slow every call down a little. So a solver is dropped once it has
+# twice the variables that it started with, plus this many.
 _SPARE_HELPERS = 10_000
-# Each holds a copy of the clauses. A burst of more threads than this builds its own.
+# Each idle solver holds a copy of the clauses. Any further threads build solvers that are not kept.
 _MOST_IDLE_SOLVERS = 8
-# A formula with so few cubes is asked one at a time, which leaves no helpers behind.
+# A formula with at most this many cubes is asked cube by cube, which leaves no helpers behind.
 _FEW_CUBES = 4
 
 
 class WarmSolver:
-    """Keeps solvers between questions, which add only definitions and so change no later answer.
+    """A pool of solvers over the same clauses.
 
-    A thread takes a solver for itself, or builds another. There is no lock: a hard question holds
-    up no other, and a forked child does not wait for a thread that it does not have.
+    A thread takes an idle solver for itself, or builds another. There is no lock, so a hard
+    question holds up no other, and a forked child never waits for a thread that it does not have.
     """
 
     def __init__(self, clauses: Callable[[], Cnf]) -> None:

@@ -1,4 +1,8 @@
-"""`weights=`, in all the shapes that it takes, as a weight for each literal."""
+"""Turns `weights=`, in all the shapes that it takes, into an exact weight for each literal.
+
+A key is an atom, a negated atom, a DIMACS literal or a listed variable. Weights are fractions, so
+that 0.1 is exactly a tenth.
+"""
 
 from collections.abc import Iterator, Mapping
 from copy import copy
@@ -34,7 +38,7 @@ def weights_of(given: Any, vocabulary: Vocabulary) -> dict[int, Fraction]:
         for literal, weight in _pairs(key, value, vocabulary):
             if weights.setdefault(literal, weight) != weight:
                 raise InputError(f"{shown(key)} has two weights", hint="keep one of them")
-    # That a variable does not have some value is no event of its own.
+    # Only the value that a variable has is weighed, so a false value atom weighs 1 by default.
     of_values = (x for x in weights if vocabulary.atoms[abs(x) - 1] in vocabulary.choices)
     weights = {-literal: Fraction(1) for literal in of_values} | weights
     return completed(weights, lambda weight: 0 <= weight <= 1)
@@ -64,7 +68,7 @@ def _literal(key: Any, vocabulary: Vocabulary) -> int:
 
 
 def _weight(value: Any) -> Fraction:
-    """Take a float for the decimal that was typed."""
+    """Convert a weight to a fraction. A float stands for the decimal that it prints as."""
     weight = Fraction(value) if type(value) in (int, Fraction) else weight_of(str(value))
     if weight is None:
         raise InputError(f"a weight is a number, not {shown(value)}", hint=_SHAPES)
