@@ -1,7 +1,9 @@
-"""An atom or a variable as a row of places, so that a set of its values is the bits of a number.
+"""Numbers the values of an atom or a variable, so that a set of them is the bits of an integer.
 
-A place is a truth value, a listed value or a cell. A *mask* has a bit for each place of a set, and
-a box is then a mask for each of some axes.
+An `Axis` is one such name. Each of its *places* is a truth value, a listed value, or a cell of a
+coded variable. A *mask* is an integer with a bit for each place in a set, and a *run* is a stretch
+of consecutive places. A box is then one mask for each of some axes, and set operations on boxes are
+bit operations. Decision tables and records are analysed in these terms.
 """
 
 from __future__ import annotations
@@ -37,7 +39,7 @@ from kbc.language.syntax import PRIVATE_MARK, Value, value_atom
 
 
 def runs_in(mask: int) -> Iterator[tuple[int, int]]:
-    """Yield the first place of each run of a mask, and the place behind its last."""
+    """Yield the start and the exclusive end of each run of set bits in a mask."""
     while mask:
         lowest = mask & -mask
         behind = (mask + lowest) & ~mask
@@ -54,9 +56,10 @@ def run_mask(start: int, end: int) -> int:
 
 
 class Axis:
-    """The places of a name, over all the values that it has in some vocabularies.
+    """The places of one name, covering all the values that it has in some vocabularies.
 
-    If it has an atom that says that it is `null`, that is one more place, behind the others.
+    `null` names an atom that says that the value is missing, if there is one. That is then one more
+    place, after the others.
     """
 
     def __init__(self, name: str, *vocabularies: Vocabulary, null: str | None = None) -> None:
@@ -71,7 +74,7 @@ class Axis:
         domains = [domain for each in own if (domain := each.domain_of(name))]
         self.whole = _joined(domains) if own and len(domains) == len(own) else None
         self.is_an_atom, self.listed = not own, list[Value | bool]([False, True])
-        # Each place of a variable has an atom, and an atom stands for its second place.
+        # A variable has an atom for each place. An atom's places are false and then true.
         self.atoms = self.coding.cell_atoms if self.coding else [name]
         if own and not self.coding:
             listed = list(dict.fromkeys(value for each in own for value in each.variables[name]))
@@ -103,7 +106,7 @@ class Axis:
     def place_of(self, value: Value | bool) -> int:
         if self.whole and self.is_ordered:
             return bisect_right(self._starts, (number_of(self.whole, value), False)) - 1
-        return self._places.get(value, self.size - 1)  # The last cell of a text has all others.
+        return self._places.get(value, self.size - 1)  # The last cell holds any other text.
 
     def values(self, mask: int) -> Domain | tuple[Value | bool, ...]:
         """Return the values at some places, leaving null aside."""
@@ -116,7 +119,7 @@ class Axis:
         return with_values(self.whole, own) if self.whole else own
 
     def text(self, mask: int) -> str:
-        """Write that the value is at one of some places. It may stand in a conjunction."""
+        """Write the formula that the value is in a mask. It needs no brackets in a conjunction."""
         if mask == self.full:
             return "true"
         text = self._values_text(mask & self.all_values)
@@ -128,7 +131,7 @@ class Axis:
         return null if text == "true" else f"{null} & {text}"
 
     def place(self, holds: Callable[[str], bool]) -> int:
-        """Return its place in a model, given which atoms hold there."""
+        """Return the name's place in a model, given which atoms hold there."""
         if self.null and holds(self.null):
             return self.size
         if self.is_an_atom:
@@ -138,7 +141,7 @@ class Axis:
         return next(place for place, atom in enumerate(self.atoms) if holds(atom))
 
     def value(self, holds: Callable[[str], bool]) -> Value | bool:
-        """Return its value in a model: the plainest, if the model leaves a choice."""
+        """Return the name's value in a model. Of a cell's values, the plainest is chosen."""
         place = self.place(lambda atom: atom != self.null and holds(atom))
         if not self.coding:
             return self.listed[place]
@@ -191,7 +194,7 @@ class Axis:
 
 
 def _joined(domains: Sequence[Domain]) -> Domain:
-    """Return the values of all the domains. Those that differ in their steps are short lists."""
+    """Return the union of the domains. If their steps differ, they are short enough to list."""
     first, last = domains[0], domains[-1]
     if first.step == last.step and not (first.step and (first.origin - last.origin) % first.step):
         return first | last

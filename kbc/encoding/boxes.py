@@ -1,4 +1,8 @@
-"""Literals of a base's atoms, said in the user's own names: as boxes, and as formulas."""
+"""Restates a conjunction of literals in the user's own names, as a box or as text.
+
+A *box* gives each of some names a value or a set of values. The private atoms of a coded variable,
+which are its cells, cuts and bits, are merged into the one set of values that they allow.
+"""
 
 from collections.abc import Iterable
 
@@ -11,9 +15,10 @@ from kbc.language.syntax import PRIVATE_MARK, Value
 
 
 def box_of(vocabulary: Vocabulary, literals: Iterable[int]) -> Box:
-    """Restate a conjunction. Of a variable's bits, it must have all from some bit up, or none.
+    """Restate a conjunction of literals as a box.
 
-    A variable over numbers, dates or text gets a set of values. A relation stays as its atom.
+    A variable over numbers, dates or text gets a set of values. A relation between variables stays
+    as its atom. If the literals fix a bit of a variable, they must fix all its higher bits too.
     """
     box: dict[str, bool | Value | Domain] = {}
     of_codings: dict[str, dict[str, bool]] = {}

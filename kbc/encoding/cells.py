@@ -1,4 +1,9 @@
-"""Counts, models and samples where the atom of a cell stands for many values."""
+"""Expands models over the atoms into models over the values of coded variables.
+
+The atom of a cell stands for all the values in that cell, so one model of the clauses stands for
+many models of the rules, or infinitely many. A count must weigh each cell by its size, a listing
+must go through its values, and a sample must draw one of them.
+"""
 
 from __future__ import annotations
 
@@ -20,9 +25,9 @@ class Cells:
 
     def __init__(self, vocabulary: Vocabulary, over: Sequence[int] | None) -> None:
         self._vocabulary, counted = vocabulary, None if over is None else set(over)
-        # These are the variable and the values of each atom that stands for more than one.
+        # For each cell atom that stands for several values: its variable, and those values.
         self.wide: dict[int, tuple[str, Domain]] = {}
-        self.sizes: list[tuple[int, int]] = []
+        self.sizes: list[tuple[int, int]] = []  # (atom, size) for the finite ones among them
         self.infinite: list[int] = []
         for name, coding in vocabulary.numbers.coded.items():
             atoms = vocabulary.numbers_of(coding.cell_atoms)
@@ -47,7 +52,7 @@ class Cells:
         )
 
     def models(self, true: set[int], model: Model) -> Iterator[Model]:
-        """Yield every model that one over the atoms stands for. There may be no last."""
+        """Yield each model that the `true` atoms stand for. There may be infinitely many."""
         cells = [cell for atom, cell in self.wide.items() if atom in true]
         current, rests = dict(model), list[Iterator[Value]]()
         while True:
@@ -62,6 +67,6 @@ class Cells:
             current[cells[len(rests) - 1][0]] = value
 
     def drawn(self, true: set[int], model: Model, rng: random.Random) -> Model:
-        """Draw one of the models that one over the atoms stands for."""
+        """Draw one of the models that the `true` atoms stand for, uniformly."""
         cells = (cell for atom, cell in self.wide.items() if atom in true)
         return {**model, **{name: own[rng.randrange(own.size or 1)] for name, own in cells}}

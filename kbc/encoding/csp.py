@@ -1,7 +1,9 @@
-"""Clauses as a constraint satisfaction problem.
+"""Translates clauses into a constraint satisfaction problem (CSP), and its solutions back.
 
-In every encoding, a value of a CSP variable stands for a term, and the terms of a solution
-together satisfy the clauses.
+In every one of the `ENCODINGS`, each value of a CSP variable stands for a *term*, a conjunction of
+literals. The constraints forbid combinations of values, so that the terms of a solution agree and
+together satisfy the clauses. The encodings differ in what gets a CSP variable: an atom, a clause,
+or a packet of clauses (`phnf.py`).
 """
 
 from collections import defaultdict
@@ -24,9 +26,9 @@ _LONGEST_FOR_DUAL = 12
 
 @dataclass(frozen=True)
 class ConstraintNetwork:
-    """A CSP whose values are places in `domains`.
+    """A CSP in which the values of variable i are the indices into `domains[i]`.
 
-    `conflicts` has the forbidden tuples of each scope.
+    `conflicts` maps each scope, a tuple of variables, to its forbidden tuples of values.
     """
 
     domains: list[list[Term]]

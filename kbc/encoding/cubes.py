@@ -1,4 +1,7 @@
-"""A query as a disjunction of cubes, which is what compiled forms answer."""
+"""Expands a query into a disjunction of cubes, which are conjunctions of literals.
+
+A compiled form answers one cube at a time. A formula with too many cubes is left to a SAT solver.
+"""
 
 from kbc.encoding.xag import Xag
 

@@ -1,4 +1,9 @@
-"""Helpers as the functions that their definitions make them."""
+"""Recovers the function that defines each helper variable of a Cnf.
+
+A helper is a variable that the encoder added for a subformula. Its defining clauses make it a
+function of lower variables, so its value can be computed: in a model, in many models at once as
+bits, or as a BDD.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar

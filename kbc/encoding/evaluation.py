@@ -1,4 +1,4 @@
-"""The truth of rules in a model, worked out directly, as a check on what a search finds."""
+"""Evaluates formulas and clauses in a model directly, as a check on what a search has found."""
 
 from collections.abc import Container
 

@@ -1,7 +1,10 @@
-"""Ways to write "exactly one of these" as clauses, for other solvers.
+"""Encodings of "exactly one of these literals", for clauses that are exported to other solvers.
 
-Their helpers are determined only where the constraint is asserted, so these are never used inside
-a formula. `chain` and `chain3` are the equivalence-chain encodings of exact satisfiability (XSAT).
+Their helpers are determined only where the constraint holds, so they cannot be used inside a
+formula. `chain` and `chain3` are the equivalence-chain encodings of exact satisfiability (XSAT).
+
+`forbidden_values` goes the other way. It restates the clauses over variables with exactly one value
+as the forbidden pairs of a binary CSP.
 """
 
 from collections import defaultdict
@@ -59,13 +62,14 @@ ENCODINGS = {"pairwise": _pairwise, "binary": _binary, "chain": _chain, "chain3"
 def forbidden_values(
     cnf: Cnf, variables: Sequence[Sequence[int]]
 ) -> Iterator[list[list[int]] | None]:
-    """Yield for each constraint the value atoms, singly or in pairs, that falsify it.
+    """Yield, for each constraint, the combinations of value atoms that falsify it.
 
-    Yield None for one that is not about two variables at most. `variables` are the value atoms of
-    each.
+    `variables` has the value atoms of each variable. Yield None for a constraint that involves more
+    than two variables, or an atom that belongs to none.
     """
     owner = {atom: number for number, atoms in enumerate(variables) for atom in atoms}
     definitions = definitions_of(cnf)
+    # An atom of no variable gets a scope of three, so that its constraints are refused.
     scopes: dict[int, frozenset[int]] = defaultdict(lambda: frozenset([-1, -2, -3]))
     scopes |= {atom: frozenset([number]) for atom, number in owner.items()}
     for helper, clauses in definitions.items():

@@ -1,4 +1,4 @@
-"""Ground formulas into an XAG."""
+"""Translates the syntax tree of a ground formula into the gates of an XAG."""
 
 from collections.abc import Callable
 from itertools import count
@@ -19,7 +19,11 @@ def add_formula(
     on_a_long_sum: Callable[[], object] | None = None,
     shared: dict[Shared, int] | None = None,
 ) -> int:
-    """Add the gates of a formula, and return its wire. `shared` keeps those of its Shared parts."""
+    """Add the gates of a formula to `xag`, and return its wire.
+
+    `on_a_long_sum` is called for each comparison of a long sum. `shared` remembers the wires of
+    `Shared` subformulas from one call to the next.
+    """
     steps = count(1)
 
     def combine(op: Op | Threshold, wires: list[int]) -> int:

@@ -1,4 +1,8 @@
-"""Ground formulas into the table that proofs and symmetries work on."""
+"""Adds ground formulas to the `Formulas` table on which proofs and symmetries work.
+
+This is the counterpart of `formulas.py` that keeps implications, equivalences and whole sums, where
+an XAG would break them down into gates.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import reduce

@@ -1,4 +1,7 @@
-"""Linear constraints over literals, as OPB and PySAT have them, straight to clauses."""
+"""Encodes linear constraints over literals, as OPB and PySAT give them, straight into clauses.
+
+No text or syntax tree is made on the way. Sums go through `threshold.py`, like those of .kb rules.
+"""
 
 from collections.abc import Sequence
 
@@ -9,7 +12,7 @@ from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.arithmetic import RELATIONS
 from kbc.language.syntax import Threshold
 
-# These are the coefficients, their literals, one of <=, =, != and >=, and the bound.
+# The coefficients, their literals, a sign (<=, =, != or >=), and the bound.
 Linear = tuple[Sequence[int], Sequence[int], str, int]
 _UNITS = {1, -1}
 

@@ -1,4 +1,9 @@
-"""The vocabulary of a ground program: which names it has, and what each is."""
+"""Collects the names of a ground program into a `Vocabulary`.
+
+Atoms are numbered in their order of appearance, and revision markers after them. This is also where
+each atom gets its role (abnormal, fixed, input or output), and where a name with two roles that
+exclude each other is refused.
+"""
 
 import re
 from collections.abc import Iterable
@@ -12,16 +17,17 @@ from kbc.language.source import Source
 from kbc.language.syntax import MARKER, PRIVATE_MARK, Atom, atoms_in, is_conventional, value_atom
 from kbc.limits import MAX_ATOMS
 
-# These names look like a marker or a default's atom, and are something else.
+# Names that look like a marker or an abnormality atom but are neither, and so get a warning.
 _NEAR_MISS = re.compile(r"(A[bB]_R[0-9]+|ab_R0[0-9]*)$|A[bB]\(")
-_SPECIAL_STARTS = ("ab", "Ab", "AB")  # Other names are neither those nor conventional.
-_FEW_ATOMS = 100  # A block with no more new ones takes about as long as any other item.
+# Only a name that starts like this can be a marker, an abnormality atom or a near miss.
+_SPECIAL_STARTS = ("ab", "Ab", "AB")
+_FEW_ATOMS = 100  # The budget is checked after a block with more new atoms than this.
 
 
 def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabulary:
     """Collect the atoms in order of appearance, and tell markers, abnormal and fixed ones apart."""
     mentions = _Mentions(program)
-    declared: set[str] = set()  # as abnormal
+    declared: set[str] = set()  # the atoms that are declared abnormal
     fixed: dict[str, tuple[Source, int]] = {}
     named: dict[str, dict[str, None]] = {"input": {}, "output": {}}
     has_outputs = any(getattr(item, "word", "") == "output" for item in program.items)
@@ -90,7 +96,11 @@ def vocabulary_of(program: Program, wishes: Wishes, budget: Budget) -> Vocabular
 
 
 class _Mentions:
-    """The names of the atoms in order, and those that mean more where they have no quotes."""
+    """The atoms that a program mentions, in order.
+
+    `conventional` has those that are markers or abnormality atoms by their spelling alone, which
+    counts only where a name is not quoted.
+    """
 
     def __init__(self, program: Program) -> None:
         self._variables = program.variables.keys() | program.numbers.coded.keys()
@@ -114,7 +124,7 @@ class _Mentions:
                 raise source.error(atom.offset, f"there are more than {MAX_ATOMS:,} atoms")
 
     def add_block(self, rules: GroundBlock) -> None:
-        """Add the names all at once. Only the special ones, or a mistake, need `add`."""
+        """Add a block's names at once. Only special names and mistakes go through `add`."""
         names, scan = rules.atom_names(), rules.block.scan
         is_crowded = len(self.names) + len(names) > MAX_ATOMS
         if is_crowded or not self._variables.isdisjoint(names):
@@ -134,7 +144,7 @@ def _near_miss(name: str) -> str:
 
 
 def _members(atom: Atom, program: Program) -> list[Atom]:
-    """Replace a list that a decision table gives by the atom for each value that it may have."""
+    """Replace a list-valued output of a decision table by the atoms of its possible members."""
     if atom.name not in program.lists:
         return [atom]
     return [Atom(name, atom.offset, quoted=True) for name in program.lists[atom.name]]

@@ -1,10 +1,12 @@
-"""A comparison over the bits of binary numbers, as the paths through its decision diagram.
+"""Encodes a comparison over the bits of binary numbers as the paths through its decision diagram.
 
-The terms are taken in order, and a state is what is left of the bound. Each state gets a wire that
-says "the terms so far lead here". With the highest bits first, few states are undecided at any
-level, and most paths soon leave the diagram. Once the compiler has decided the terms so far, the
-clauses that remain depend on the state alone, so that its cache finds the diagram again. That is
-not so in `threshold.py`, whose wires speak of the terms that are still to come.
+The terms of the sum are taken in order, and a *state* is what is left of the bound after some of
+them. Each state gets a wire that says "the terms so far lead here". With the highest bits first,
+few states are undecided at any level, and most paths soon leave the diagram.
+
+This suits the d-DNNF compiler. Once it has decided the terms so far, the remaining clauses depend
+on the state alone, so its cache recovers the diagram. The encoding of `threshold.py` lacks that
+property, because its wires describe the terms that are still to come.
 """
 
 from collections import defaultdict
@@ -15,8 +17,8 @@ from kbc.budget import Budget
 from kbc.encoding.xag import TRUE, Xag
 from kbc.language.syntax import Threshold
 
-# The states of a level are about as many as the coefficients add up to, once they are made whole
-# and coprime. Beyond this many in all, no circuit would hold the diagram, and adders are smaller.
+# A level has about as many states as the sum of the coefficients, once those are whole and coprime.
+# With more states than this in all, no circuit would hold the diagram, and adders are smaller.
 _MOST_STATES = 60_000
 
 

@@ -1,8 +1,9 @@
-"""The pigeon-hole normal form: clauses in packets, each replaced by its local models.
+"""Rewrites clauses in pigeon-hole normal form (PHNF), the basis of one CSP encoding.
 
-A packet grows by the clause that is likely to add the fewest models, until that could exceed the
-bound. The result has a model iff the clauses do. Local models may overlap, so models do not
-correspond one to one.
+The clauses are grouped into *packets*. Each packet is replaced by its *local models*, the terms
+that satisfy all its clauses, and one of those must be chosen. A packet grows by the clause that is
+likely to add the fewest local models, until their number could exceed a bound. The result has a
+model iff the clauses do. Local models may overlap, so models do not correspond one to one.
 """
 
 from collections import defaultdict
@@ -67,7 +68,7 @@ def scores_of(models: Sequence[Term], clauses: Sequence[Sequence[int]]) -> Itera
 
 
 def multiplied(models: Sequence[Term], clause: Sequence[int], exclusive: bool) -> list[Term]:
-    """Extend a packet's models to satisfy one more clause. No `exclusive` models overlap."""
+    """Extend a packet's models to satisfy one more clause. With `exclusive`, none overlap."""
     kept = [model for model in models if not model.isdisjoint(clause)]
     longer = []
     for model in (model for model in models if model.isdisjoint(clause)):
@@ -88,8 +89,8 @@ def consistency_clauses(
 ) -> Iterator[list[int]]:
     """Yield resolvents that let unit propagation keep arc consistency.
 
-    With `path`, they keep path consistency too. Values are variables here. Only resolvents that
-    merge literals add anything to propagation.
+    With `path`, they keep path consistency too. Each value is given as its Boolean variable. Only
+    resolvents that merge literals are yielded, since the others add nothing to propagation.
     """
     domain_of = {value: number for number, values in enumerate(domains) for value in values}
     barred: list[dict[int, set[int]]] = [defaultdict(set) for _ in domains]

@@ -1,8 +1,9 @@
-"""Which rows of a decision table meet a box, found without going through the rows.
+"""Finds the rows of a decision table that meet a box, without going through the rows.
 
-A set of rows is the bits of a number. Each column keeps the rows whose range has started, and
-those whose range has ended, at each of its places. So a question costs a few operations on such
-numbers for each column.
+A set of rows is an integer with a bit for each row. For each of its places (`axes.py`), a column
+keeps the set of rows whose range has started by there, and the set whose range has ended. The rows
+that meet a range are the difference of two such sets. So a question costs a few operations on
+integers for each column.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,8 +16,8 @@ from kbc.encoding.axes import Axis, places_in, runs_in
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.language.decision_table import DecisionTable, Test
 
-Box = tuple[int, ...]  # This has a mask for each axis.
-# Joining stops once a round saves less than one box in so many, which keeps it linear.
+Box = tuple[int, ...]  # a mask for each axis
+# `cover` stops once a round removes at most one box in this many, which keeps its work linear.
 _LEAST_GAIN = 50
 
 
@@ -53,7 +54,7 @@ class RowIndex:
         return self._columns[axis][mask]
 
     def neighbours(self, budget: Budget) -> dict[int, int]:
-        """Map each row that shares a point with others to those."""
+        """Map each row that overlaps other rows to the set of those rows."""
         rows = enumerate(map(self.meeting, budget.watching(self.boxes)))
         return {row: met ^ 1 << row for row, met in rows if met & met - 1}
 
@@ -88,14 +89,14 @@ def _masks(axis: Axis, tests: Sequence[Test | None]) -> Iterator[int]:
 
 
 class _Column(dict[int, int]):
-    """Gives the rows that meet a mask, and remembers them."""
+    """A dictionary from a mask to the set of rows that meet it, filled in on demand."""
 
     def __init__(self, axis: Axis, masks: Sequence[int]) -> None:
         rows_of = dict.fromkeys(masks, 0)
         for row, mask in enumerate(masks):
             rows_of[mask] |= 1 << row
         starts, ends = ([0] * (axis.size + 2) for _ in range(2))
-        self._scattered: dict[int, int] = {}  # These masks have several runs.
+        self._scattered: dict[int, int] = {}  # the rows of each mask that has several runs
         for mask, rows in rows_of.items():
             runs = list(runs_in(mask))
             if len(runs) == 1:

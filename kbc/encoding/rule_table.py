@@ -1,4 +1,9 @@
-"""Where the rules of a program stand in their texts, from which each is made on demand."""
+"""Records where each rule of a program stands in its text, and makes a `Rule` on demand.
+
+A base may have a million rules, and few are ever shown. So the table keeps only positions: an entry
+for each rule that Python parsed, and a single entry for each block of rules that the native parser
+read. The formula of a rule in a block is parsed again if it is needed.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
@@ -26,8 +31,8 @@ class _Entry(NamedTuple):
     end: int
     hard: bool
     weight: int
-    is_alone: bool  # whether its text is all that there is to it, and means no other rule
-    text: str | Callable[[], str] | None = None  # if that is not what stands in its span
+    is_alone: bool  # whether its text stands for this rule alone, and says all of it
+    text: str | Callable[[], str] | None = None  # only if it differs from the span
     say: Sentence | None = None
 
     def names(self) -> list[str]:
@@ -35,7 +40,7 @@ class _Entry(NamedTuple):
 
 
 class _Run(NamedTuple):
-    """The rules of a scan from `first` up to `last`. The first has this `position`, from 1."""
+    """The rules of a block: those of a scan from `first` up to `last`, numbered from `position`."""
 
     source: Source
     scan: StatementScan
@@ -48,18 +53,19 @@ class _Run(NamedTuple):
 
 
 class RuleTable:
-    """The rules by their indices. It keeps few formulas: limits, and the premises of defaults."""
+    """The rules by index. Of their formulas it keeps only limit rules and defaults' premises."""
 
     def __init__(self, top: Source, vocabulary: Vocabulary) -> None:
         self._top = top
         self._grounder = grounder_for(vocabulary, Budget())
         self._parts: list[_Entry | _Run] = []
-        self._starts = [0]  # This has the index of each part's first rule, and then the total.
+        self._starts = [0]  # the index of each part's first rule, and then the total
         self.hard: list[int] = []
         self.weights: dict[int, int] = {}
         self.allowed: dict[int, frozenset[str]] = {}
-        self.defaults: dict[int, Default | None] = {}  # Those of blocks are left to `default`.
-        self.limits: dict[int, Formula | None] = {}  # Likewise, these are left to `limit`.
+        # In these two, None stands for a rule in a block, which `default` or `limit` parses again.
+        self.defaults: dict[int, Default | None] = {}
+        self.limits: dict[int, Formula | None] = {}
         self.has_sentences = False
 
     def __len__(self) -> int:
@@ -105,7 +111,7 @@ class RuleTable:
         return Rule(name, text or source.text[start:end], *place, hard, weight, say and say.text)
 
     def span(self, index: int) -> tuple[int, int] | None:
-        """Return a rule's span in the top text, or None unless it alone can be edited there."""
+        """Return a rule's span in the main file, or None if it cannot be edited there alone."""
         entry = self._entry(index)
         is_own = entry.is_alone and entry.source.name == self._top.name
         return (entry.start, entry.end) if is_own else None

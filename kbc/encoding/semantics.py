@@ -12,7 +12,8 @@ class Semantics(NamedTuple):
         is_weighted: Whether each exception counts towards that total with its weight.
         drops_defaults: Whether it drops some `~>` defaults and lets no other be broken, where the
             rest minimise exceptions. It then has no use for priorities or fixed atoms.
-        is_cautious: Whether what it drops depends also on the models that the facts rule out.
+        is_cautious: Whether the choice of defaults to drop also depends on the models that the
+            facts rule out.
     """
 
     summary: str

@@ -1,4 +1,10 @@
-"""Statements of the .kb language to a theory."""
+"""Grounds the statements of a .kb text, and encodes them as a `Theory`.
+
+This joins the steps: ground the program, collect its names (`naming.py`), and encode the variables
+and then each rule. Every constraint is recorded with the rule that owns it, so that a conflict
+among clauses can be reported as one among rules. A block of rules from the native parser is encoded
+natively, in one call.
+"""
 
 from collections.abc import Callable, Container, Sequence
 
@@ -22,7 +28,7 @@ from kbc.lazy import LazyMapping, LazySequence
 
 ExactlyOne = tuple[int, list[int]]  # the owner and the literals of an exactly-one constraint
 
-# So many rules take a few milliseconds to encode: checks cost little, and a limit is noticed soon.
+# This many rules take a few milliseconds to encode, so checks of the budget are cheap but prompt.
 _RULES_PER_CHECK = 100
 
 
@@ -108,9 +114,9 @@ class _Clauses:
         self._xag = Xag()
         self.encoder = Encoder(self._xag, len(vocabulary.atoms) + len(vocabulary.markers), budget)
         self.owners: list[int] = []
-        # Each marker has the rules that mention it, in order.
+        # For each marker, the rules that mention it, in order.
         self.weakened: dict[str, dict[int, None]] = {marker: {} for marker in vocabulary.markers}
-        # These are the rules that compare a long sum. One in a block has no formula at hand.
+        # The rules that compare a long sum, with their formulas. A rule in a block has None.
         self.limits: dict[int, Formula | None] = {}
         self._long_leaves: dict[Scan, set[int]] = {}
         self._shared: dict[Shared, int] = {}

@@ -1,4 +1,8 @@
-"""A base as every reader delivers it: rules by name, and the clauses that they stand for."""
+"""`Theory`, the form in which every reader delivers a base: named rules, and their clauses.
+
+Solvers work on the clauses, while users think in rules, so a theory records which rule owns each
+clause. `Preference` says how a base's preferred models are chosen.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -56,17 +60,22 @@ class Theory:
     rules: Sequence[Rule]
     cnf: Cnf
     owners: Sequence[int]
-    # Rules go by their positions here.
+    # The fields below refer to rules by their indices in `rules`.
     hard: frozenset[int] = frozenset()
     weights: Mapping[int, int] = field(default_factory=dict)  # those that are not 1
-    spans: Sequence[tuple[int, int] | None] = ()  # in the source, where it can be edited there
-    # These are the rules that each marker switches off. A separate one leaves that to its parts.
+    # Each rule's span in the source, or None if it cannot be edited there.
+    spans: Sequence[tuple[int, int] | None] = ()
+    # The rules that each marker switches off. A marker that is declared `separate` has none: each
+    # of its rules belongs to one of its parts.
     weakened: Mapping[str, Sequence[int]] = field(default_factory=dict)
     defaults: Mapping[int, Default] = field(default_factory=dict)
-    allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)  # kinds of finding
-    limits: Mapping[int, Formula] = field(default_factory=dict)  # those that compare a long sum
+    # The kinds of lint finding that each rule silences.
+    allowed: Mapping[int, frozenset[str]] = field(default_factory=dict)
+    # The formulas of the rules that compare a long sum.
+    limits: Mapping[int, Formula] = field(default_factory=dict)
     tables: Sequence["GroundTable"] = ()  # the decision tables
-    list_names: Callable[[], Iterable[str]] | None = None  # if that is quicker than making rules
+    # A way to list the names that is quicker than making every rule, if there is one.
+    list_names: Callable[[], Iterable[str]] | None = None
     has_sentences: bool = False
 
     @property

@@ -1,9 +1,10 @@
-"""Sums compared with a bound, as gates.
+"""Encodes the comparison of a linear sum with a bound as gates.
 
-A variable is a ladder of "at least this much" wires: the order encoding. A long sum is split by a
-decision diagram over its terms, whose nodes say "the rest is at most k", and which merges all the k
-that come to the same (Abío et al., 2012). Large coefficients can make that exponential, and then a
-network of adders takes over, which is always polynomial but propagates less.
+Each term becomes a *ladder* of wires that say "this term adds at least so much", which is the order
+encoding. The sum then becomes a decision diagram over the terms. Its nodes say "the remaining terms
+add up to at most k", and all the k that give the same function share one node (Abío et al., 2012).
+Large coefficients can make that diagram exponential. A network of adders then takes over, which is
+always polynomial but propagates less. Sums of bits go to `paths.py` first.
 """
 
 import math
@@ -17,15 +18,15 @@ from kbc.encoding.paths import by_paths
 from kbc.encoding.xag import FALSE, TRUE, Xag
 from kbc.language.syntax import Threshold
 
-# A ladder has rising amounts, each with a wire for "at least that". The first is 0 and always true.
+# The rungs (amount, wire for "at least that amount"), rising. The first is (0, TRUE).
 Ladder = list[tuple[int, int]]
 # "At most one" by pairs needs no helpers, but is quadratic. By prefixes it is linear.
 _MAX_PAIRWISE = 8
-# A diagram may take this many steps, and this many more per rung so that a long plain sum fits.
-# More would keep its better propagation for more sums, but waste more before the adders take over.
+# A diagram may take this many steps, plus the second number for each rung so that a long plain sum
+# fits. More would give more sums its better propagation, but waste more where adders take over.
 _DIAGRAM_STEPS = 30_000
 _DIAGRAM_STEPS_PER_RUNG = 8
-# A caller looks at the budget after a number of sums, which is soon enough only for short ones.
+# Callers check the budget only once in many sums, so a sum longer than this checks it too.
 _FEW_OPERANDS = 8
 
 
@@ -94,10 +95,10 @@ def _ladder(xag: Xag, table: Sequence[int], atoms: Sequence[int]) -> Ladder:
 def equal_amounts(
     threshold: Threshold, operands: Sequence[int]
 ) -> list[tuple[list[int], list[int]]] | None:
-    """Pair the values of two variables that solve an equation between them.
+    """Solve an equation between two variables, or return None for any other comparison.
 
-    Each pair is values of the one, with those of the other that they need. Over the values
-    themselves, x != y is binary clauses. Return None for any other comparison.
+    Each pair has some value atoms of the first variable, and the value atoms of the second that
+    solve the equation with them. Encoded in this way, x != y is just binary clauses.
     """
     if not (threshold.is_exact and len(threshold.tables) == 2 and not threshold.weights):
         return None
@@ -132,7 +133,8 @@ def _at_most(xag: Xag, ladders: Sequence[Ladder], bound: int, budget: Budget) ->
 def _by_diagram(xag: Xag, ladders: Sequence[Ladder], bound: int, budget: Budget) -> int | None:
     """Encode the comparison as a decision diagram, or return None if that takes too long."""
     most = list(accumulate((ladder[-1][0] for ladder in reversed(ladders)), initial=0))[::-1]
-    # Each entry of a term is a range of bounds, with the wire for the sum from that term on.
+    # For each term, entries (low, high, wire): the wire says "the sum from this term on is at most
+    # k", and is the same for every k from low to high.
     known: list[list[tuple[float, float, int]]] = [
         [(-math.inf, -1, FALSE), (top, math.inf, TRUE)] for top in most
     ]

@@ -1,4 +1,8 @@
-"""Gates to clauses. The encoder is native, and `_native/encoding/tseitin.hpp` describes it."""
+"""Turns gates into clauses, with Tseitin definitions for what is not clause-like already.
+
+The encoder is native, and `_native/encoding/tseitin.hpp` describes it. Every helper that it adds is
+defined in both directions, so the number of models does not change.
+"""
 
 from collections.abc import Iterable
 

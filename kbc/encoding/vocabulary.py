@@ -1,4 +1,10 @@
-"""The names of a base's atoms, and their numbers."""
+"""The names in a base, and the numbers that stand for them in clauses.
+
+Everything below the API works on numbers, and `Vocabulary` translates in both directions. It knows
+the atoms, the revision markers and the variables. A *listed* variable has an atom for each value,
+such as `x=3`. A *coded* variable has too many values for that, and has the private atoms of its
+`Coding` instead. The hints for a misspelt or unquoted name are worded here too.
+"""
 
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
@@ -27,8 +33,9 @@ Model = Mapping[str, bool | Value]
 
 _NUMBERED = re.compile(r"x([1-9][0-9]{0,8})")
 _LIKE_A_CHOICE = re.compile(r"\b\w+=[-.\w]+")
-# Comparing names is slow. So from this many on, only those that start or end alike are candidates
-# for a suggestion, and only so many of those: a large base may miss a hint, but does not stall.
+# Comparing names is slow. With this many names or more, only those that start or end like the
+# unknown one are candidates for a suggestion, up to the second number. A large base may thus miss a
+# hint, but does not stall.
 _MANY_NAMES = 2000
 _MAX_CANDIDATES = 20_000
 
@@ -41,7 +48,7 @@ def unused_name(name: str, taken: Container[str]) -> str:
 
 
 class Objective(NamedTuple):
-    """What a file itself asks to optimize. Without a quantity, it is nothing that kbc can."""
+    """What a file itself asks to optimise. `quantity` is None if kbc cannot optimise that."""
 
     quantity: str | None
     maximizes: bool = False
@@ -51,29 +58,29 @@ class Objective(NamedTuple):
 class Vocabulary:
     """The names in a base.
 
-    Atom i is `atoms[i - 1]`. The markers, oldest first, are numbered after the atoms. Among them
-    are the parts of each that is `separate`.
+    Atom i is `atoms[i - 1]`. The markers are numbered after the atoms, oldest first. A marker that
+    is declared `separate` is followed by its *parts*, which switch its rules off one by one.
     """
 
     atoms: tuple[str, ...]
     markers: tuple[str, ...] = ()
-    abnormal: Mapping[str, int] = field(default_factory=dict)  # Each has its priority.
+    abnormal: Mapping[str, int] = field(default_factory=dict)  # the priority of each
     fixed: tuple[str, ...] = ()
     projection: tuple[int, ...] | None = None
     numbered: bool = False  # If so, x12 also means atom 12.
-    # These are the listed variables, each of whose values has an atom. `numbers` has the others.
+    # The listed variables, with their values. The coded variables are in `numbers`.
     variables: Mapping[str, Sequence[Value]] = field(default_factory=dict)
     domains: Mapping[str, Sequence[Value]] = field(default_factory=dict)
-    # These are atoms and variables. A compiled file has them only in its rules.
+    # Names of atoms and variables. A compiled file has them only in its rules.
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     quantities: Mapping[str, "Sum"] = field(default_factory=dict)
     objectives: tuple[Objective, ...] = ()
-    # These are by literal, and 1 where none is given. They are None unless the file is weighted.
+    # The weight of each literal, which is 1 where none is given. None unless the file is weighted.
     weights: Mapping[int, "Fraction"] | None = None
-    weight_fault: InputError | None = None  # This says why a weighted file has none.
+    weight_fault: InputError | None = None  # why a weighted file's weights cannot be used
     numbers: Numbers = field(default_factory=Numbers)
-    # These are of the abnormality atoms that state one.
+    # The probability of each abnormality atom that states one.
     probabilities: Mapping[str, "Fraction"] = field(default_factory=dict)
     labels: Labels | None = None
 
@@ -111,7 +118,7 @@ class Vocabulary:
 
     @cached_property
     def owners(self) -> dict[str, str]:
-        """The variable that each atom of a coding belongs to. That of a relation has ""."""
+        """The coded variable that each private atom belongs to, or "" for a relation's atom."""
         coded, relations = self.numbers.coded, dict.fromkeys(self.numbers.relations, "")
         return {atom: name for name, coding in coded.items() for atom in coding.atoms} | relations
 
@@ -121,7 +128,7 @@ class Vocabulary:
         return list(filter(None, self.numbers_of(self.numbers.bit_ranks())))
 
     def with_numbers(self, numbers: Numbers) -> "Vocabulary":
-        """Return the same atoms with other codings. What has been worked out of them is shared."""
+        """Return a copy with the same atoms and other codings. It shares the cached look-ups."""
         _ = self._numbers, self.choices, self.owners, self.listed_domains
         other = copy(self)
         vars(other)["numbers"] = numbers
@@ -131,7 +138,7 @@ class Vocabulary:
         return name in self.variables or name in self.numbers.coded
 
     def domain_of(self, name: str) -> "Domain | None":
-        """Return the values of a variable, unless some are symbols or it is no variable."""
+        """Return a variable's values, or None if it is not a variable or has symbols as values."""
         return self.numbers.domains.get(name, self.listed_domains.get(name))
 
     @cached_property
@@ -221,7 +228,7 @@ class Vocabulary:
     def last_marker_number(self) -> int:
         """Return the highest number in a marker's name, or 0 if there is none.
 
-        Ordinary atoms that are named like markers count too, so that the next is new.
+        Ordinary atoms that are named like markers count too, so that the next number is unused.
         """
         matches = map(MARKER.fullmatch, self.atoms + self.markers)
         return max((int(match[1]) for match in matches if match), default=0)

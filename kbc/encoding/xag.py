@@ -1,6 +1,9 @@
-"""Formulas as an XOR-AND graph (XAG): shared gates over numbered variables, without constants.
+"""Formulas as an XOR-AND graph (XAG), in which equal gates are shared.
 
-A wire is a signed integer: a variable, a gate, or TRUE. Its negation is its negative.
+A *wire* is a literal of the graph: a signed integer that stands for a variable, a gate or TRUE.
+Negating a wire only changes its sign, and constants are simplified away, so rules, facts and
+queries combine cheaply. A *sealed* wire gets a helper of its own when it is encoded, instead of
+being unfolded into the clauses that use it. The graph is native (`_native/encoding/xag.hpp`).
 """
 
 from collections.abc import Callable, Container, Iterator, Sequence
@@ -9,7 +12,7 @@ from kbc._native import TRUE_WIRE, Xag
 
 __all__ = ["FALSE", "TRUE", "Xag", "bottom_up", "is_gate"]
 
-TRUE = TRUE_WIRE  # This is above every variable, and the gates follow it.
+TRUE = TRUE_WIRE  # Variables are numbered below this, and gates above it.
 FALSE = -TRUE
 
 

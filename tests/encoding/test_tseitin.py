@@ -1,3 +1,5 @@
+"""The encoding of rules as clauses: its size, and that each helper is a function of the atoms."""
+
 import pytest
 from hypothesis import given
 
