@@ -1,6 +1,8 @@
-"""BDDs through dd, flattened so that nothing else needs dd.
+"""Builds BDDs with the library dd, and flattens them into tables so that nothing else needs dd.
 
-kbc/_native/forms/dnnf/dnnf.hpp gives the layout.
+The variable order starts from `order.py`, and a large BDD is then improved by sifting. dd cannot be
+interrupted, so all but the smallest bases are built in a child process.
+`_native/forms/dnnf/dnnf.hpp` gives the layout of a table, which is read as a d-DNNF.
 """
 
 import mmap
@@ -96,7 +98,7 @@ def _build(manager: Any, cnf: Cnf) -> Iterator[int | Rows]:
     """Build one BDD, yielding the number of atoms done as it goes and the rows at the end.
 
     Clauses are conjoined from the bottom level up, so that each step meets only the top of the BDD.
-    A helper is no level: its gate is built directly, as the BDD of the function that it stands for.
+    A helper gets no level of its own. It is replaced by the BDD of the function that defines it.
     """
     from kbc.compilation.order import static_order
 

@@ -1,7 +1,8 @@
-"""The order in which the compiler decides the bits of binary variables.
+"""Tells the compiler in which order to decide the bits of binary variables.
 
-A linear comparison is a small diagram if the bits of its variables come interleaved, from the
-highest down. No decomposition finds that order, so the compiler is told.
+A linear comparison has a small decision diagram if the bits of its variables are interleaved, from
+the highest down. The compiler's tree decomposition does not find that order, so it is passed in,
+for each component.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from kbc._native import Component, Reduction
 def bits_by_component(
     reduction: Reduction, components: Sequence[Component], bits: Sequence[int]
 ) -> list[list[int]]:
-    """Restate the bits in each component's own numbers. One that was merged has its stand-in."""
+    """Restate the bits in each component's own numbers. A merged bit becomes its representative."""
     if not bits:
         return [[] for _ in components]
     equivalents = reduction.equivalents()

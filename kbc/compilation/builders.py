@@ -1,4 +1,9 @@
-"""For each form, the function that builds a table for every component, one after another."""
+"""The builder of each form: a function that compiles a list of components into their tables.
+
+All builders have one signature, so that `forms.py` can list them. A `Table` is the compiled form of
+one component, as a file stores it. If time, effort or memory runs out, a builder does not raise,
+but returns a table that is marked incomplete.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -16,10 +21,11 @@ UNFINISHED = Table([], False)
 class SizeLimits:
     """What the table of one component must keep within."""
 
-    classes: Sequence[int]  # that a carver may leave
+    classes: Sequence[int]  # the tractable classes that a carver may leave
     sizes: Sizes
     effort: int = UNLIMITED  # in members for a cover, and in counted work for a d-DNNF
-    bits: Mapping[int, Sequence[int]] = field(default_factory=dict)  # by their clauses' identity
+    # The order of each component's bits, by the `id` of its Cnf.
+    bits: Mapping[int, Sequence[int]] = field(default_factory=dict)
 
 
 def prime_covers(cnfs: Sequence[Cnf], limits: SizeLimits, budget: Budget) -> list[Table]:

@@ -1,4 +1,8 @@
-"""From the context of some rules to that of their compiled form."""
+"""Compiles a base: from the context of its rules to the context of its compiled form.
+
+This is the layer that the API calls. It checks the choice of form, runs `compiler.py` on the
+clauses, and packs the result with the names and the text into the contents of a .kbc file.
+"""
 
 from kbc._native import Cnf
 from kbc.budget import Budget
@@ -42,16 +46,16 @@ def compile_rules(
     context: RuleContext,
     cnf: Cnf,
     preference: Preference | None,
-    options: CompileSettings,
+    settings: CompileSettings,
     budget: Budget,
 ) -> CompiledContext:
     """Compile `cnf`, which has the beliefs as its models, or those that `preference` prefers."""
     table = context.loaded.ddnnf
-    if table and options.form is DDNNF:
+    if table and settings.form is DDNNF:
         result = Compilation(compiler.adopt_circuit(cnf, table), minimized=False)
     else:
         classes = _classes(context, budget) if preference else ()
-        result = compiler.compile_cnf(cnf, options, budget, context.vocabulary.bit_order, classes)
+        result = compiler.compile_cnf(cnf, settings, budget, context.vocabulary.bit_order, classes)
     contents = Contents(
         context.document,
         len(context.theory.rules),
@@ -67,6 +71,7 @@ def compile_rules(
 
 
 def _classes(context: RuleContext, budget: Budget) -> list[int]:
+    """Return the classes of a taxonomy from the top down, or none if the base is not one."""
     from kbc.compilation.taxonomies import classes_in_order
 
     vocabulary = context.vocabulary
@@ -75,7 +80,11 @@ def _classes(context: RuleContext, budget: Budget) -> list[int]:
 
 
 def _is_ranked(context: RuleContext, preference: Preference | None) -> bool:
-    """Tell whether compiling needed ranks. What earlier questions found must not change a file."""
+    """Tell whether compiling needed the ranks of the defaults, which the file then stores.
+
+    Ranks that an earlier question happened to compute are not stored, so that the same rules always
+    give the same file.
+    """
     if preference is None:
         return False
     has_conditionals = context.document.format.has_conditionals

@@ -1,4 +1,8 @@
-"""Smaller prime covers, through the Espresso in pyeda."""
+"""Shrinks prime covers with Espresso, the two-level logic minimiser in pyeda.
+
+pyeda is optional. Espresso cannot be interrupted, so it runs in a child process, and a cover that
+it does not finish in time stays as it was.
+"""
 
 from collections.abc import Iterator, Sequence
 from importlib.util import find_spec

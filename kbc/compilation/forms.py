@@ -1,4 +1,8 @@
-"""The table of compiled forms. _native/query/form_table.cpp reads each one by the same number."""
+"""The table of the forms that a base can be compiled into.
+
+Each entry has the form's name, its number in a .kbc file, and the functions that build and read it.
+`_native/query/form_table.cpp` is the native half of this table, with the same numbers.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""A compiled form, read back over the user's atoms."""
+"""Reads the rows of a compiled form back as `Member`s, over the user's own atom names.
+
+A cover is a disjunction, and its members are the disjuncts. Each kind of cover lays its rows out
+differently, as its header in `_native/forms/covers` describes, and has a reader here. The members
+of a circuit are its terms.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -34,7 +39,7 @@ class Member:
         return term_text(self.values)
 
 
-# From a component's number, clauses and atoms' names, and one row of its table.
+# Takes a component's number, its clauses, the names of its atoms, and one row of its table.
 RowReader = Callable[[int, Cnf, Sequence[str], Sequence[int]], Member]
 
 

@@ -1,8 +1,9 @@
-"""Tables from several workers: components apart, and a hard d-DNNF as cubes.
+"""Compiles on several workers: each component separately, and a hard d-DNNF cube by cube.
 
-Every component is first compiled whole, with a counted effort. Workers that would be idle start on
-its cubes meanwhile, and their work is used only if that effort falls short. So an easy base gets
-the circuit that it would get alone, at most a little later.
+Every component is first tried whole, with a counted effort. Meanwhile, workers that would be idle
+split it into cubes and compile the clauses under each. Those circuits are joined and used only if
+the whole attempt falls short. So an easy base gets the same circuit as it does with one worker, at
+most a little later.
 """
 
 import time
@@ -20,14 +21,16 @@ from kbc.efforts import WHOLE_EFFORT
 from kbc.errors import Timeout
 from kbc.runtime.pool import Task, Workers
 
-# A larger base gets up to four times WHOLE_EFFORT. Its decisions cost more, and it owes more to the
-# cache, which cubes do not share.
+# The whole attempt gets WHOLE_EFFORT for every so many variables: at least once, and at most four
+# times. A larger base has dearer decisions, and gains more from the cache, which cubes do not
+# share.
 _VARIABLES_PER_EFFORT, _MOST_EFFORTS = 128, 4
 # Cubes and components differ widely in cost, so each worker gets several, to even the load out.
 CUBES_PER_JOB, _BATCHES_PER_JOB = 32, 4
 # Most components are done whole by then, and splitting them would only take cores from that.
 _SECONDS_BEFORE_CUBES = 0.2
-# So few clauses are first tried here, with less work than it takes to start a thread.
+# A base with fewer clauses is first tried on the calling thread, with WHOLE_EFFORT divided by the
+# second number. That is less work than starting a thread.
 _FEW_CLAUSES, _TRIES_PER_EFFORT = 1000, 400
 
 Cube = tuple[int, ...]
@@ -103,10 +106,10 @@ class _Compilation:
         jobs = self._workers.jobs
         if form is DDNNF:
             limits = replace(limits, effort=_whole_effort(self._cnfs))
-        # A batch of BDDs costs a process.
+        # Each batch of BDDs starts a process, so there is only one for each worker.
         count = min(len(order), jobs if form is BDD else jobs * _BATCHES_PER_JOB)
         batches = [order[start::count] for start in range(count)]
-        # One worker starts from the small end, which a component that never ends must not hold up.
+        # One worker takes the smallest first, so that an endless component cannot hold them up.
         for batch in batches[: jobs - 1] + batches[jobs - 1 :][::-1]:
             yield Task((batch, None), form.build, ([self._cnfs[index] for index in batch], limits))
 

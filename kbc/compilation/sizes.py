@@ -1,11 +1,11 @@
-"""How large a d-DNNF and its cache may grow."""
+"""How large a d-DNNF and the compiler's cache may grow, given the memory that is available."""
 
 from typing import NamedTuple
 
 from kbc._native import Table
 from kbc.runtime import memory
 
-# Without a limit of the user's, a circuit gets this share of what is available. It is copied
+# Unless the user sets a limit, a circuit gets this share of the available memory. It is copied
 # several times on its way to a file or a count, and the machine may have other work.
 _DEFAULT_SHARE = 0.125
 # Both are well within 32-bit offsets.
@@ -19,7 +19,7 @@ class Sizes(NamedTuple):
     circuit_bytes: int
 
     def beside(self, table: Table) -> "Sizes":
-        """Return what is left for the other components, since all their circuits are kept."""
+        """Return the sizes left for the other components, once this table is kept in memory."""
         return Sizes(self.cache_bytes, max(0, self.circuit_bytes - table.bytes))
 
 

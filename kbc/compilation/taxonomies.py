@@ -1,8 +1,9 @@
-"""The order in which the compiler decides the classes of a taxonomy.
+"""Recognises a taxonomy, and gives the order in which the compiler should decide its classes.
 
-If sibling classes exclude each other, a model has one path of classes. Deciding them from the top
-down then takes a node for each class, however many properties they share. A decomposition sees
-only how the shared properties tie the branches together, and does not find that order.
+The classes are fixed atoms, and a clause `child -> parent` is an edge between two of them. If
+sibling classes exclude each other, each model has one path of classes. Deciding them from the top
+down then takes one node for each class, however many properties they share. A tree decomposition
+sees only how the shared properties tie the branches together, and misses that order.
 """
 
 from collections import defaultdict
@@ -14,8 +15,8 @@ from kbc.budget import Budget
 
 # A smaller taxonomy is compiled quickly in any order.
 FEWEST_CLASSES = 32
-# So many pairs of siblings are looked at, and as many of leaves. Each may take this much work, and
-# the order is worth a try if this share of them exclude each other.
+# The test samples this many pairs of siblings, and as many pairs of leaves, and gives each this
+# much effort. The order is worth trying if this share of the pairs exclude each other.
 _PAIRS, _EFFORT_FOR_A_PAIR, _SHARE_EXCLUDED = 12, 200_000, 1 / 3
 
 
@@ -37,6 +38,7 @@ def classes_in_order(cnf: Cnf, fixed: Collection[int], budget: Budget) -> list[i
 def _are_exclusive(
     cnf: Cnf, children: Mapping[int, list[int]], below: set[int], budget: Budget
 ) -> bool:
+    """Estimate from a sample of pairs whether the classes exclude each other."""
     rng, solver = Random(0), Solver(cnf)
     families = [own for own in children.values() if len(own) > 1]
     leaves = sorted(below - children.keys())

@@ -1,4 +1,8 @@
-"""The tractable classes that a carver may leave, with their bits in a .kbc file."""
+"""The tractable classes of clauses, such as Horn, with the bit that each has in a .kbc file.
+
+A *carver* is a partial assignment under which the remaining clauses are satisfiable and belong to
+one of these classes, so that queries on them need no search.
+"""
 
 from collections.abc import Iterable
 
@@ -6,7 +10,7 @@ from kbc.arguments import items_of
 from kbc.errors import InputError
 
 DEFAULT_CLASSES = {"horn": 1, "reverse-horn": 2, "binary": 4, "renamable-horn": 8}
-# It makes fewer carvers, but each is slower to find and to ask.
+# q-Horn is not a default: it needs fewer carvers, but each is slower to find and to query.
 CLASSES = DEFAULT_CLASSES | {"q-horn": 16}
 
 

@@ -1,7 +1,9 @@
-"""Formulas as clauses and inequalities whose literals are atoms or subformulas.
+"""Translates formulas into clauses and inequalities whose literals are atoms or subformulas.
 
-A subformula that stands as a literal is defined only in the direction that is used (Plaisted and
-Greenbaum, 1986). That keeps the models over the atoms, though not their number.
+Disjunctions are flattened, and distributed over a conjunction where that is cheap. Any other
+subformula stands in the clause as a literal, under its number in the table. It is defined only in
+the direction that is used (Plaisted and Greenbaum, 1986). That keeps the same models over the
+atoms, but not the number of models over all the variables.
 """
 
 from collections.abc import Iterator
@@ -48,7 +50,7 @@ class Clausifier:
     def _unfold(self, prefix: list[int], formula: int) -> Iterator[Inequality]:
         """Yield the inequalities for the disjunction of the literals `prefix` and `formula`."""
         formulas = self._formulas
-        # Each side of an equivalence is written twice, so one inside another stays folded.
+        # Unfolding an equivalence writes each side twice, so one inside another is not unfolded.
         pending = [(prefix, [formula], False)]
         while pending:
             prefix, disjuncts, is_doubled = pending.pop()

@@ -1,4 +1,8 @@
-"""Putting formulas together, and taking them apart."""
+"""Builds formulas in a `Formulas` table, and takes them apart again.
+
+The builders simplify as they go: constants and repeated operands are dropped, and a sum is
+normalised so that all its weights are positive.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -1,6 +1,7 @@
-"""A table of formulas in which equal ones have the same number.
+"""A table of numbered formulas, in which equal formulas have the same number (hash consing).
 
-Atoms come first, and a formula comes after its operands. Negation is the sign, so !!f is f.
+The atoms are the first numbers, and a formula comes after its operands. A negative number is the
+negation of that formula, so !!f is f.
 """
 
 from collections.abc import Iterable

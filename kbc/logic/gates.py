@@ -1,7 +1,8 @@
-"""A base as threshold gates: inequalities in which sums are kept whole.
+"""Translates a base into threshold gates: linear inequalities in which sums are kept whole.
 
-Operands are sorted first, and parity is counted rather than chained, so that the order in which a
-rule lists them hides no symmetry.
+Symmetry detection and the engines `dpc` and `tsat-gates` work on this form. The order in which a
+rule lists its operands must not hide a symmetry. So operands are sorted first, and a chain of XORs
+or equivalences is restated as "an odd number of these are true".
 """
 
 from collections.abc import Iterable
@@ -12,8 +13,8 @@ from kbc.logic.clausal import Clausifier
 from kbc.logic.connectives import Inequality, at_least, joined, parts_of
 from kbc.logic.formulas import Formulas, Kind
 
-# Counting a parity shows that its leaves are interchangeable, but takes a gate over all the leaves
-# for each of them. A longer one is left as a chain.
+# Restating a parity as a count shows that its operands are interchangeable, but its size is
+# quadratic in them. A parity with more operands than this is left as a chain.
 _LONGEST_PARITY = 16
 # Checking the budget more often would notice a time limit sooner, but costs a look at the clock.
 _FORMULAS_PER_CHECK = 1000
@@ -50,7 +51,8 @@ class _Sorter:
         self.result = Formulas(formulas.atoms)
         self._formulas = formulas
         self._images = list(range(formulas.atoms + 1))
-        self._parities: dict[int, list[int]] = {}  # Each equivalence is the XOR of these leaves.
+        # For each equivalence, the sorted formulas whose XOR it is.
+        self._parities: dict[int, list[int]] = {}
         budget.stage("building gates", len(formulas))
         for formula in range(formulas.atoms + 1, len(formulas) + 1):
             self._images.append(self._sorted(formula))

@@ -1,4 +1,9 @@
-"""A dask.distributed cluster as an executor. Whoever runs it can run code here, and the reverse."""
+"""Makes a dask.distributed cluster an executor for the tasks of `pool.py`.
+
+Tasks and results travel as pickles, so the scheduler and every worker must have this very build of
+kbc; that is checked on connecting. Pickles also mean that both sides must be trusted: whoever runs
+the cluster can run code here, and the reverse.
+"""
 
 import hashlib
 import logging
@@ -58,9 +63,10 @@ def connected(address: str, jobs: int | None, budget: Budget) -> Iterator[Worker
 
 
 def _check_installations(client: Any, address: str) -> None:
-    """Refuse a cluster with a process that could not unpickle our tasks, and would leave them open.
+    """Refuse a cluster in which some process lacks this build of kbc.
 
-    The function that is sent is the standard library's, so it runs wherever kbc is missing too.
+    Such a process could not unpickle a task, which would then never finish. The check sends only a
+    function of the standard library, so it also runs where kbc is missing.
     """
     for name in ("kbc:__version__", f"{__name__}:FINGERPRINT"):
         ours = resolve_name(name)
@@ -85,7 +91,8 @@ def _check_installations(client: Any, address: str) -> None:
 class _Executor(Executor):
     """An executor over a dask client.
 
-    Dask's own would leave a cancelled task running, and search the arguments for its keys.
+    Dask's own executor would leave a cancelled task running, and would search a task's arguments
+    for keys of other tasks.
     """
 
     def __init__(self, client: Any) -> None:

@@ -1,6 +1,9 @@
-"""Runs a generator, or keeps an object, in a child process that can be stopped at any moment.
+"""Runs code in a child process, so that a time limit can stop it at any moment.
 
-CUDD, Espresso and CaDiCaL hold the GIL, poll nothing, and can spend minutes in one call.
+CUDD, Espresso and CaDiCaL hold the GIL, never check a budget, and can spend minutes in one call.
+The only way to stop them is to kill their process. `isolated` runs one generator in a child and
+yields its items, and `Remote` keeps an object in a child for many calls. Messages are pickles sent
+over pipes. A child exits when its standard input closes, so it does not outlive its parent.
 """
 
 import os
@@ -25,7 +28,7 @@ _POLL_SECONDS = 0.05
 _ITEM, _DONE, _FAILED = range(3)
 _DIED = "the worker process died, probably for lack of memory"
 
-running: set[int] = set()  # process ids
+running: set[int] = set()  # the process ids of the children, whose memory `memory.py` counts
 
 
 def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) -> Iterator[T]:
@@ -67,13 +70,14 @@ def isolated(task: Callable[..., Iterator[T]], *arguments: Any, budget: Budget) 
 
 
 class Remote:
-    """The callable that `make()` gives, in a child process that lives as long as this.
+    """A callable that lives in a child process, where `make()` creates it.
 
-    A call that does not end with an answer ends the child. It serves one thread at a time.
+    The child ends when this object is collected, or when a call fails or times out. Only one thread
+    may call it at a time.
     """
 
     def __init__(self, make: Callable[[], Callable[..., Any]]) -> None:
-        # Standard input only tells the child that its parent is gone, so requests have a pipe.
+        # Standard input is only for noticing the parent's end, so requests get their own pipe.
         theirs, ours = os.pipe()
         try:
             self._child = _started(f"answer({theirs})", theirs)
@@ -95,7 +99,7 @@ class Remote:
         return self._end.alive and self._owner == os.getpid()
 
     def call(self, *arguments: Any, budget: Budget) -> Any:
-        """Raise Timeout if the budget runs out, or LimitError if the child dies."""
+        """Return the child's reply. Raise Timeout at the budget's end, or LimitError if it dies."""
         replies = self._child.stdout
         assert replies is not None
         request = memoryview(pickle.dumps(arguments))
@@ -162,6 +166,7 @@ def _carry(
 
 
 def _replies() -> IO[bytes]:
+    """Reserve standard output for replies to the parent, and return it."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not get among the replies.
     return replies
@@ -178,7 +183,7 @@ def answer(descriptor: int) -> None:
 
 
 def serve() -> None:
-    """Act as the child: read one job from standard input, run it, and send back its items."""
+    """Act as the child of `isolated`: read one job, run it, and send back its items."""
     replies = _replies()
     # dd imports networkx if it can, for a feature that kbc does not use, at 0.3 s a time.
     sys.modules["networkx"] = None  # type: ignore[assignment]

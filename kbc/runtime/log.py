@@ -4,9 +4,10 @@ import sys
 
 
 def log(message: str, *arguments: object) -> None:
-    """Log at the level INFO. Importing `logging` would slow every command's start.
+    """Log at the level INFO, if the module `logging` has been imported.
 
-    If nothing else has imported it, then nobody can be listening either.
+    Importing it here would slow every command's start, and if nothing else has imported it then
+    nobody can be listening.
     """
     if logging := sys.modules.get("logging"):
         logging.getLogger("kbc").info(message, *arguments)

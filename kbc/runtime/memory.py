@@ -1,4 +1,9 @@
-"""How much memory is in use and is to be had, and a budget that ends when it runs out."""
+"""Measures the memory in use and the memory available, and enforces a limit on it.
+
+The compiler sizes its circuits and caches by `available_bytes`, which respects the limits of a
+container and of the process as well as the machine's. `MemoryBudget` enforces a limit that the user
+sets. It expires like any other budget, so code that checks the time limit stops for memory too.
+"""
 
 import os
 import resource
@@ -12,13 +17,14 @@ from pathlib import Path
 from kbc.budget import Budget
 from kbc.runtime import isolation
 
-# A look reads /proc, which is too dear for every poll; but memory can overshoot between looks.
+# Reading /proc is too slow for every poll, so it is done at this interval. Memory can overshoot the
+# limit in between.
 _SECONDS_BETWEEN_LOOKS = 0.005
 # For each version of cgroups: its folder, its limit, its use, and the prefix of its statistics.
 _CGROUP_V1 = "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"
 _CGROUP_V2 = "", "memory.max", "memory.current", ""
-# These parts of the use are only a cache of files, which is given up on demand. Shared memory and
-# tmpfs are not among them.
+# These parts of a cgroup's use are cached files, which the system frees on demand. They do not
+# include shared memory or tmpfs.
 _CACHES = "active_file", "inactive_file"
 
 
@@ -40,16 +46,16 @@ def resident_bytes() -> int:
 
 
 def available_bytes(root: Path = Path("/")) -> int:
-    """Measure what this process can still take: the least that any limit on it leaves.
+    """Measure how much more memory this process can take, under the tightest of its limits.
 
-    Where the system does not say what is free, half of the memory is taken to be.
+    If the system does not say how much is free, half of the physical memory is assumed.
     """
     return _available(root, int(time.monotonic()))
 
 
 @lru_cache(maxsize=1)
 def _available(root: Path, _second: int) -> int:
-    """Look once a second at most, since that takes longer than compiling a small base."""
+    """Do the measuring. `_second` caches it, since it is slower than compiling a small base."""
     free = _field(root / "proc/meminfo", "MemAvailable:")
     if free is None:
         rooms = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]
@@ -79,6 +85,7 @@ def _cgroup_rooms(root: Path) -> Iterator[int]:
 
 
 def _field(path: Path, name: str) -> int | None:
+    """Return the number after `name` in a file of statistics, or None if it cannot be read."""
     with suppress(OSError), path.open() as lines:
         for line in lines:
             if (words := line.split())[:1] == [name]:
@@ -87,7 +94,10 @@ def _field(path: Path, name: str) -> int | None:
 
 
 class MemoryBudget(Budget):
-    """A budget for a step of `parent`, which may take a share of the room left under `limit`."""
+    """A budget for one step of `parent`, which also expires when memory use gets too high.
+
+    The step may add `room` bytes, which is a `share` of what is left under `limit`.
+    """
 
     def __init__(self, parent: Budget, limit: int, share: float) -> None:
         super().__init__()

@@ -1,7 +1,8 @@
-"""Tasks over a concurrent.futures executor, under one budget.
+"""Runs tasks in parallel on a concurrent.futures executor, under one budget.
 
 Native code releases the GIL, so the default executor is threads: they start at once and copy
-nothing. A task and its result can also be pickled, for an executor that runs elsewhere.
+nothing. A task and its result can also be pickled, for an executor that runs elsewhere. Each task
+gets a budget of its own, which is cancelled when the caller's runs out or the caller stops waiting.
 """
 
 import threading
@@ -37,8 +38,8 @@ class Task(NamedTuple):
 class _Threads(futures.Executor):
     """An executor that starts a daemon thread for each task.
 
-    The interpreter would wait at exit for the threads of a ThreadPoolExecutor, even where they work
-    for a daemon thread that it does not wait for.
+    The interpreter waits at exit for the threads of a ThreadPoolExecutor. So with one of those, a
+    program that had called kbc from a daemon thread could not exit until the tasks were done.
     """
 
     def __init__(self) -> None:

@@ -1,24 +1,26 @@
-"""How long kbc's own solver may try a question before CaDiCaL gets it.
+"""Decides how long kbc's own solver may try a question before CaDiCaL gets it.
 
-Neither is always the faster. CaDiCaL is by far on circuits, and kbc's solver often is on random or
-easy clauses. So kbc's solver begins with one allowance for all its hard questions. Once that is
-used up CaDiCaL leads, and now and then kbc's solver tries a question that CaDiCaL has just
-answered. If it is clearly quicker in that trial, it earns a new allowance.
+Neither is always the faster. CaDiCaL is far faster on hardware circuits, and kbc's solver often
+wins on random or easy clauses. So kbc's solver begins with one *allowance* of effort for all its
+hard questions together. Once that is used up, CaDiCaL leads. Now and then kbc's solver gets a
+*trial* at a question that CaDiCaL has just answered, and earns a new allowance if it is clearly the
+quicker.
 """
 
 from kbc import efforts
 
 # A question that takes no more than this, about 2 ms, is easy and is not charged for.
 _EASY, _EASY_PER_CLAUSE = 150_000, 10
-# While CaDiCaL leads, a question still gets one pass over the clauses, and this part of what
-# CaDiCaL usually takes.
+# While CaDiCaL leads, kbc's solver still gets enough for one pass over the clauses, plus CaDiCaL's
+# usual effort divided by the last number.
 _ONE_PASS, _ONE_PASS_PER_CLAUSE, _PARTS_WHILE_BEHIND = 2000, 2, 64
-# The trials may cost this part of CaDiCaL's work. Each lost one halves it, down to a limit.
+# Trials may cost CaDiCaL's effort divided by the first number. Each lost trial doubles that
+# divisor, up to the second number.
 _PARTS_FOR_TRIALS, _MOST_PARTS_FOR_TRIALS = 10, 80
-# A trial is won in this share of CaDiCaL's effort. The first win earns so many times that effort,
-# and each in a row twice as much as the last.
+# To win a trial, kbc's solver must answer within this share of CaDiCaL's effort. The first win
+# earns the second number times CaDiCaL's effort, and each further win in a row twice as much.
 _SHARE_TO_WIN, _FIRST_PRIZE = 0.6, 4
-# The usual effort is an average over about this many questions.
+# CaDiCaL's usual effort is a moving average over about this many questions.
 _QUESTIONS_REMEMBERED = 8
 
 
@@ -28,19 +30,21 @@ def first_allowance(clauses: int) -> int:
 
 
 class Allowance:
-    """The account of kbc's own solver, in counted work.
+    """The effort that kbc's own solver has left for hard questions.
 
     Attributes:
         first: The allowance that it begins with.
+        turn: The effort that it may spend on the next question.
     """
 
     def __init__(self, clauses: int) -> None:
         self.first = self._left = first_allowance(clauses)
         self._easy = min(self.first, _EASY + _EASY_PER_CLAUSE * clauses)
         self._one_pass = _ONE_PASS + _ONE_PASS_PER_CLAUSE * clauses
-        self._usual = 0  # the effort of a question that is answered elsewhere
+        self._usual = 0  # the average effort of the questions that were handed over
+        # The effort saved up for a trial, the divisor for saving, and the factor for a win.
         self._saved, self._parts, self._prize = 0, _PARTS_FOR_TRIALS, _FIRST_PRIZE
-        self.turn = self.first  # the effort for the next question
+        self.turn = self.first
 
     def charge(self, spent: int) -> None:
         """Record a question that kbc's solver has answered with this effort."""

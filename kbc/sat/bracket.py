@@ -1,9 +1,12 @@
-"""The cheapest rules to give up, approached from both sides.
+"""Solves weighted MaxSAT by closing in on the optimum from above and from below.
 
-Local search finds ever cheaper models, and the search for cores proves ever higher bounds. Local
-search starts from the other's models where they are better, and its cost lets the other harden what
-is dearer than the gap. They take turns by counted work, so a search with no time limit is
-repeatable.
+The aim is a model of the hard clauses that breaks the least weight of soft rules. Local search
+finds ever cheaper models, and the search for cores proves ever higher lower bounds. The *bracket*
+is the interval between the two, and it is *closed* when they meet.
+
+Each helps the other. Local search restarts from any better model that the core search finds, and
+the core search makes a rule hard once it weighs more than the bracket is wide. They take turns by
+counted work, so a search with no time limit is repeatable.
 """
 
 from collections.abc import Iterator, Mapping
@@ -15,14 +18,14 @@ from kbc.budget import UNLIMITED, Budget
 from kbc.caching import cached_property
 from kbc.errors import EffortSpent, Timeout
 
-# After each turn of the cores, local search gets a spell, which is a share of that turn. The share
-# halves when it finds nothing, since then only the proof is likely to be missing. A cheaper model
-# earns it as many spells again as it has had. They end with the length of the turn, or several
-# times that if it is closing the gap faster than the cores did.
+# After each turn of the core search, local search gets a spell, which is a share of that turn. The
+# share halves whenever it finds nothing, since then probably only the proof is missing. Finding a
+# cheaper model doubles its effort in this round, up to the length of the turn, or up to
+# _TURNS_IF_LEADING turns if it is narrowing the bracket faster than the core search did.
 _FULL_SHARE, _LEAST_SHARE, _TURNS_IF_LEADING = 1 / 4, 1 / 16, 6
 _SHARE_IN_A_HURRY = 2
-_TURNS_IN_ALL = 8  # A turn is at least this part of all the effort so far.
-_NATIVE_BITS = 61  # The costs of local search are scaled down until they add up within these.
+_TURNS_IN_ALL = 8  # A turn is at least all the effort so far, divided by this.
+_NATIVE_BITS = 61  # Local search gets weights scaled down so that their sum fits these bits.
 
 
 class Best(NamedTuple):
@@ -34,7 +37,7 @@ class Best(NamedTuple):
 
 
 class Bracket:
-    """The best model so far, and a `bound` that no model goes below. Both outlive a Timeout.
+    """The `best` model so far, and a lower `bound` on every model's cost. Both survive a Timeout.
 
     In the last `hurry` seconds before a time limit, a cheap model matters more than the proof, and
     local search gets most of the effort.
@@ -77,7 +80,7 @@ class Bracket:
 
     def offer(self, model: list[int]) -> None:
         """Keep a model of the hard clauses if it is the best so far."""
-        # The rules themselves are judged, since a solver may give one up that holds.
+        # Evaluate the rules themselves, since a solver may count one as broken although it holds.
         broken = self._improver.offer(model)
         self._taken = self._improver.cost
         cost = sum(map(self.weights.__getitem__, broken))
@@ -87,7 +90,7 @@ class Bracket:
             self.best = Best([*model[:count], *unmentioned], broken, cost)
 
     def settle(self, cheapest: list[int] | None) -> None:
-        """Take a model that is proved cheapest. None says that there is no model."""
+        """Close the bracket with a model proved cheapest elsewhere, or None if there is none."""
         if cheapest is None:
             self._has_no_model = True
             return
@@ -96,7 +99,7 @@ class Bracket:
         self.bound = self.best.cost
 
     def search(self, effort: int, budget: Budget) -> bool:
-        """Search locally for so much native work, and say whether that found a cheaper model."""
+        """Run local search for this effort, and say whether it found a cheaper model."""
         before = self.best
         try:
             self._improver.run(effort, 0 if self._shift else self.bound, budget)
@@ -105,9 +108,9 @@ class Bracket:
         return self.best is not before
 
     def close(self, budget: Budget, effort: int = UNLIMITED) -> None:
-        """Go on until the bounds meet, or there is known to be no model and so no `best`.
+        """Search until the bounds meet. If there is no model, `best` stays None.
 
-        Raise EffortSpent once the `effort` is used up. Another call goes on from there.
+        Raise EffortSpent once the `effort` is used up. A later call resumes the search.
         """
         end = self._spent + effort
         first_turn = efforts.MAXSAT_TURN + efforts.MAXSAT_TURN_PER_LITERAL * self._groups.size
@@ -119,7 +122,7 @@ class Bracket:
             self._take_turns(max(first_turn, self._spent // _TURNS_IN_ALL, 1), budget)
 
     def fixes(self, budget: Budget) -> Iterator[list[int]]:
-        """Once it is closed, yield every minimal set of rules to give up, cheapest first."""
+        """Yield every minimal set of rules to give up, cheapest first. Call `close` first."""
         broken = self.best and self.best.broken
         while broken is not None:
             yield broken
@@ -131,7 +134,10 @@ class Bracket:
             broken = [rule for rule, x in self.selectors.items() if model[abs(x) - 1] != x]
 
     def minimise(self, budget: Budget) -> bool:
-        """Mend what can be mended without breaking more. Say whether that was done in time."""
+        """Make broken rules of the best model hold, wherever that breaks no other rule.
+
+        Return False if the time ran out first.
+        """
         assert self.best is not None
         if self.is_closed:
             return True
@@ -145,6 +151,7 @@ class Bracket:
         return True
 
     def _take(self) -> None:
+        """Fetch the best model of local search, if it has changed."""
         if self._improver.cost != self._taken and (model := self._improver.best()) is not None:
             self.offer(model)
 

@@ -1,7 +1,9 @@
-"""CaDiCaL, kept warm in a child process. It serves the oracle's hard questions.
+"""CaDiCaL in a child process, which stays warm between the oracle's hard questions.
 
-It is stronger than kbc's own solver on hard questions. But it holds the GIL, cannot be interrupted,
-and aborts when memory runs out, so it must not run in the caller's process.
+CaDiCaL, from PySAT, is stronger than kbc's own solver on hard questions. But it holds the GIL,
+cannot be interrupted, and aborts when memory runs out, so it must not run in the caller's process.
+A time limit kills the child, and the next question starts another. If no child can be run, a call
+returns None and the caller falls back on kbc's own solver.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -15,8 +17,8 @@ from kbc.errors import LimitError, Timeout
 if TYPE_CHECKING:
     from kbc.runtime.isolation import Remote
 
-_MOST_CONFLICTS = 2**31 - 1  # that CaDiCaL takes as a limit
-# What a propagation of CaDiCaL is worth in units of effort, and a call with its round trip.
+_MOST_CONFLICTS = 2**31 - 1  # the largest conflict limit that CaDiCaL accepts
+# The effort of one propagation in CaDiCaL, and of one call with its round trip to the child.
 _PER_PROPAGATION, _PER_CALL = 12, 15_000
 
 
@@ -38,7 +40,7 @@ class Child:
         self._is_fresh = self._has_failed = False
 
     def start(self) -> None:
-        """Have the process get ready, and do not wait for it."""
+        """Start the process if it is not running, without waiting for it to be ready."""
         from kbc.runtime.isolation import Remote
 
         if not (self._has_failed or (self._remote and self._remote.is_usable)):
@@ -52,9 +54,10 @@ class Child:
             self._remote = None
 
     def call(self, arguments: Callable[[bool], tuple[Any, ...]], budget: Budget) -> Any:
-        """Return the reply to `arguments(is_fresh)`, where a fresh process knows nothing yet.
+        """Send `arguments(is_fresh)` to the child, and return its reply.
 
-        Return None from the moment that there is no process to be had, or no room for one.
+        `is_fresh` says that the process is new, and so must be sent all the clauses. If a process
+        cannot be started or dies, return None, for this call and all later ones.
         """
         self.start()
         if self._has_failed or self._remote is None:
@@ -80,9 +83,10 @@ class Cadical:
     def solve(
         self, added: list[int], assumptions: Sequence[int], effort: int, budget: Budget
     ) -> SatResult | None:
-        """Solve with the clauses `added`, which each end in 0. That list may only have grown.
+        """Solve `cnf` together with the clauses `added`, which each end in 0.
 
-        Return None if there is no child process.
+        `added` must begin with what the last call passed, since only the rest is sent. Return None
+        if there is no child process.
         """
         sent, self._sent = self._sent, len(added)
 
@@ -112,6 +116,8 @@ def limited(solver: Any, assumptions: list[int], effort: int) -> tuple[bool | No
 
 
 class _InTheChild:
+    """The half of `Cadical` that runs in the child process."""
+
     def __init__(self) -> None:
         self._solver = new_solver()
         self._counted: dict[str, int] = {}

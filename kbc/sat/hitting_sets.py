@@ -1,4 +1,8 @@
-"""Smallest hitting sets: the fewest elements that meet each of some sets, by MaxSAT."""
+"""Finds smallest hitting sets: the fewest elements that include one from each of some sets.
+
+This is incremental MaxSAT. Each element has a soft clause that leaves it out, and each set to hit
+is a hard clause.
+"""
 
 from collections.abc import Iterable
 
@@ -7,7 +11,7 @@ from kbc.budget import UNLIMITED, Budget
 
 
 class HittingSets:
-    """The subsets of `elements` that meet every set so far, and hold none that is blocked."""
+    """The subsets of `elements` that meet every set given to `hit`, and contain no blocked set."""
 
     def __init__(self, elements: Iterable[int]) -> None:
         self._variables = {element: number for number, element in enumerate(elements, 1)}

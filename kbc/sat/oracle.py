@@ -1,8 +1,10 @@
-"""One warm SAT solver that honours a budget, and lets other threads run.
+"""The incremental SAT solver that most of kbc uses. It obeys a budget, and releases the GIL.
 
-kbc's own solver answers first. A question that takes it more than its allowance goes on to
-local search and CaDiCaL in turns, since each is far the stronger on some hard ones. No step depends
-on the clock, so the same questions always get the same models.
+kbc's own native solver tries each question first. If it does not answer within its allowance
+(`allowance.py`), local search and CaDiCaL take turns at the question (`racing.py`), since each is
+far the stronger on some hard ones. Their model or core is passed back to kbc's solver, so that the
+next question starts from it. No step depends on the clock, so the same questions always get the
+same models.
 """
 
 from __future__ import annotations
@@ -22,7 +24,8 @@ from kbc.sat.allowance import Allowance
 if TYPE_CHECKING:
     from kbc.sat.cadical import Cadical
 
-# Each time that local search loses a question, its share halves, until CaDiCaL has this many turns.
+# Each time that local search loses a question, CaDiCaL's effort for each turn of local search
+# doubles, up to this many turns.
 _MOST_CADICAL_TURNS = 64
 
 
@@ -37,11 +40,11 @@ class Oracle:
         self._allowance = Allowance(len(cnf))
         self._cadical_turns = efforts.CADICAL_TURNS  # for each turn of local search
         self._searched: list[int] = []  # the last model that local search found
-        self._has_search_won = True  # the last hard question, if there has been one
+        self._has_search_won = True  # whether local search won the last hard question, if any
         self._cadical: Cadical | None = None
         self._spent = 0  # CaDiCaL's effort on the question at hand
         self._found: list[int] | None = None  # the last model or core, if it came from elsewhere
-        self._is_model_current = False  # whether kbc's solver has one of all the clauses
+        self._is_model_current = False  # whether kbc's solver's last model fits all the clauses
         self._elsewhere = Counter[str]()  # CaDiCaL's statistics
 
     def add(self, flat: Sequence[int], variables: int) -> None:
@@ -62,7 +65,7 @@ class Oracle:
         """
         self._found = None
         allowance = self._allowance
-        # A question that may take so little is never worth a child process.
+        # A question with so little effort is never worth a child process.
         turn = effort if effort <= allowance.first else min(effort, allowance.turn)
         answer = self._solver.solve(assumptions, turn, budget)
         if answer is not None:
@@ -77,7 +80,7 @@ class Oracle:
     def solve_any(
         self, cubes: Sequence[Sequence[int]], budget: Budget, effort: int = UNLIMITED
     ) -> bool:
-        """Tell whether some cube has a model. The last model is often one, and is tried first."""
+        """Tell whether some cube has a model. The last model is tried first, and often fits."""
         if self._is_model_current and self._solver.satisfies_any(cubes):
             return True
         return any(self.solve(cube, budget, effort) for cube in cubes)
@@ -100,16 +103,16 @@ class Oracle:
 
         racing: Racing | None = None
         # Posing a question to local search takes some time, so it goes first only while it wins.
-        is_passing = not self._has_search_won
+        skips_a_turn = not self._has_search_won
         if self._cadical is None:
             self._cadical = Cadical(self._cnf)
             self._cadical.child.start()
-        strong, self._spent = self._cadical, 0
+        cadical_solver, self._spent = self._cadical, 0
 
         def local(turn: int) -> bool | None:
-            nonlocal racing, is_passing
-            if is_passing:
-                is_passing = False
+            nonlocal racing, skips_a_turn
+            if skips_a_turn:
+                skips_a_turn = False
                 return None
             racing = racing or Racing(self._with_units(assumptions), 0, self._searched, budget)
             answer = racing.run(turn, budget.stage("searching locally"))
@@ -119,8 +122,9 @@ class Oracle:
             self._has_search_won = racing.has_search_won
             if racing.has_search_won:
                 self._cadical_turns = efforts.CADICAL_TURNS
-                strong.child.end_if_unused()
-            # Posing the next question to local search would cost some of such a turn.
+                cadical_solver.child.end_if_unused()
+            # Record a nominal effort: posing the next question to local search would cost a good
+            # part of such a turn.
             self._allowance.hand_over(turn * efforts.CADICAL_TURNS if racing.has_search_won else 0)
             if racing.core is not None:
                 return self._adopt(False, [assumptions[place] for place in racing.core])
@@ -129,7 +133,7 @@ class Oracle:
             return self._adopt(True, self._searched)
 
         def cadical(turn: int) -> bool | None:
-            answer = self._by_cadical(strong, assumptions, turn, budget.stage("solving"))
+            answer = self._by_cadical(cadical_solver, assumptions, turn, budget.stage("solving"))
             if answer is not None and racing is not None:
                 self._has_search_won = False
                 self._cadical_turns = min(2 * self._cadical_turns, _MOST_CADICAL_TURNS)
@@ -141,7 +145,7 @@ class Oracle:
         return in_turns(local, is_gaining, cadical, len(self._cnf), effort, self._cadical_turns)
 
     def _with_units(self, assumptions: Sequence[int]) -> Groups:
-        """Return all the clauses as hard ones, and each assumption as the rule of its place."""
+        """Pose a question as groups: the clauses are hard, and assumption i is rule i."""
         cnf, units = self._cnf, [x for literal in assumptions for x in (literal, 0)]
         flat = cnf.definitions() + cnf.constraints() + self._added + units
         whole = Cnf(self.variables, self.variables, [], flat)
@@ -152,6 +156,7 @@ class Oracle:
     def _by_cadical(
         self, cadical: Cadical, assumptions: Sequence[int], effort: int, budget: Budget
     ) -> bool | None:
+        """Give CaDiCaL one turn. If it answers, kbc's solver may get a trial at the question."""
         log("a hard question goes to CaDiCaL")
         outcome = cadical.solve(self._added, assumptions, effort, budget)
         if outcome is None:
@@ -172,7 +177,7 @@ class Oracle:
         return self._adopt(answer, found)
 
     def _adopt(self, answer: bool, found: list[int]) -> bool:
-        """Tell kbc's solver a model or a core from elsewhere, so the next question starts warm."""
+        """Pass a model or a core from elsewhere on to kbc's solver, and return the answer."""
         if answer:
             self._solver.prefer(found)
         else:

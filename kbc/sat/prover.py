@@ -1,8 +1,9 @@
-"""CaDiCaL with a proof, which tells what rules a refutation rests on.
+"""Finds unsatisfiable cores of rules by reading CaDiCaL's proof.
 
-The usual way to a core is a selector for each rule, but that keeps CaDiCaL from simplifying and can
-make it twenty times slower. A proof costs it very little. So each question here goes to a new
-solver, on plain clauses, and only the child process stays warm.
+The usual way to get a core is to give each rule a selector, but that keeps CaDiCaL from simplifying
+and can make it twenty times slower. Writing an LRAT proof costs it very little. So each question
+here goes to a new solver, as plain clauses, and the core is the rules whose clauses the proof uses.
+Only the child process is kept between questions.
 """
 
 import os
@@ -15,8 +16,8 @@ from kbc.sat.cadical import Child, limited, new_solver
 
 # Sending a clause to the child and loading it there, in units of effort.
 _EFFORT_PER_CLAUSE = 150
-# A proof is a temporary file, and is read into memory. One that outgrows this is of no use, and
-# then every rule is blamed. That takes CaDiCaL half a minute or more.
+# A proof is a temporary file that is then read into memory. One that outgrows this size is useless,
+# and the core is then all the rules. CaDiCaL takes half a minute or more to write so much.
 _MOST_PROOF_BYTES = 1 << 30
 
 
@@ -29,14 +30,14 @@ class ModelOrCore(NamedTuple):
 
 
 class Prover:
-    """Decides one set of groups after another."""
+    """Solves one problem after another, each given as `Groups`: clauses grouped by their rules."""
 
     def __init__(self) -> None:
         self.child = Child(_InTheChild)
         self._posed: Groups | None = None
 
     def solve(self, groups: Groups, effort: int, budget: Budget) -> ModelOrCore:
-        """Decide the groups. If they are those of the last call, that search goes on."""
+        """Find a model or a core. Passing the same `groups` again resumes the last search."""
         log("a hard question goes to CaDiCaL, with a proof")
         is_new, self._posed = groups is not self._posed, groups
         reply = self.child.call(lambda fresh: (groups if is_new or fresh else None, effort), budget)
@@ -45,15 +46,18 @@ class Prover:
 
 
 class _InTheChild:
+    """The half of `Prover` that runs in the child process."""
+
     def __init__(self) -> None:
         import resource
 
-        # PySAT begins the proof before an option can be set, but CaDiCaL also reads them from here.
+        # PySAT starts the proof before an option can be set, but CaDiCaL also reads its options
+        # from the environment.
         os.environ["CADICAL_LRAT"] = "1"
         limits = resource.getrlimit(resource.RLIMIT_FSIZE)
         most = min(n for n in (*limits, _MOST_PROOF_BYTES) if n != resource.RLIM_INFINITY)
         resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
-        self._solver = new_solver()  # This one only has PySAT imported in good time.
+        self._solver = new_solver()  # This imports PySAT before the first question arrives.
 
     def __call__(self, groups: Groups | None, effort: int) -> ModelOrCore:
         if groups is not None:
@@ -73,7 +77,7 @@ class _InTheChild:
     def _core(self) -> list[int]:
         import ctypes
 
-        # PySAT's own `get_proof` knows only DRAT. The end of the proof is still in a buffer of C's.
+        # PySAT's `get_proof` knows only DRAT, so read the file, after flushing C's buffer for it.
         ctypes.CDLL(None).fflush(None)
         self._solver.prfile.seek(0)
         core = self._groups.core_of_proof(self._solver.prfile.read())

@@ -1,7 +1,9 @@
-"""Local search for hard questions, and its turns with CaDiCaL.
+"""Local search for hard SAT questions, and the turns that it takes with CaDiCaL.
 
-It finds the models of large random-like bases, which no complete solver does, and its trace finds a
-small contradiction in one. Each independent component is settled apart, and once.
+Local search finds models of large random-like bases, where complete solvers fail. It can also help
+to refute: the clauses that it keeps breaking, its *trace*, point to a small contradiction. A
+question is first split into independent components. The easy ones are settled at once, and each of
+the others gets a native `Race` between local search and kbc's own solver.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,7 +26,8 @@ def in_turns(
 ) -> bool | None:
     """Let local search and CaDiCaL take growing turns, until CaDiCaL has had the `effort`.
 
-    CaDiCaL gets `cadical_turns` times as much, but none for as long as local search `is_gaining`.
+    CaDiCaL gets `cadical_turns` times the effort of local search. It skips its turn while local
+    search `is_gaining`, which means still getting closer to a model.
     """
     turn = efforts.LOCAL_TURN + efforts.LOCAL_TURN_PER_CLAUSE * clauses
     answer = None
@@ -38,16 +41,16 @@ def in_turns(
 
 
 class Racing:
-    """One question: whether some groups have a model.
+    """The search for a model of some groups of clauses, which can be run in turns.
 
     Attributes:
-        model: Once `run` has said yes, the true literals. A variable in no clause is absent.
-        core: Once it has said no, rules that cannot all hold.
-        has_search_won: Whether a solver alone would not have had that answer as soon.
+        model: Once `run` has returned True, the true literals. A variable in no clause is absent.
+        core: Once `run` has returned False, rules that cannot all hold.
+        has_search_won: Whether the answer came sooner than a solver alone would have given it.
     """
 
     def __init__(self, groups: Groups, seed: int, start: Sequence[int], budget: Budget) -> None:
-        """Settle the easy components, and have the search of the others begin at `start`."""
+        """Settle the easy components. Local search on the others begins at the model `start`."""
         self.model, inconsistent, slow = groups.triage(budget)
         cores = [core for _, core in inconsistent] + [core for _, core in slow if core]
         self.core = cores[0] if cores else None

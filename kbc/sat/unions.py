@@ -1,4 +1,9 @@
-"""Combines the answers of independent parts without multiplying them out."""
+"""Combines the results of independent components lazily, cheapest first.
+
+A fix of a whole base, for example, is the union of one fix from each component. There can be
+exponentially many such unions, so they are made one at a time by a best-first search, which draws
+from each component only as far as it must.
+"""
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
@@ -11,8 +16,8 @@ def unions(
 ) -> Iterator[Numbers]:
     """Yield every union of one set from each source, cheapest first if each source is so ordered.
 
-    A choice lists the sources that are past their first set. It is only ever extended at or after
-    its last one, which reaches each choice exactly once.
+    A `choice` is the (source, index) pairs of the sources that are past their first set. It is only
+    ever advanced at its last source or a later one, so each choice is reached exactly once.
     """
     if len(sources) == 1:
         yield from sources[0]

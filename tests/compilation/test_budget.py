@@ -1,3 +1,5 @@
+"""Compiling under a time limit or in a child process: a partial base still answers exactly."""
+
 import os
 import random
 import sys

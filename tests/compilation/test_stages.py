@@ -1,4 +1,4 @@
-"""The stages that only a hard component reaches, forced on small ones by a tiny unit of work."""
+"""The compiler's stages for hard components, forced on small ones by a tiny unit of work."""
 
 import random
 from decimal import Decimal
@@ -88,7 +88,7 @@ def test_against_truth_tables(seed):
 
 @pytest.fixture
 def hurried(monkeypatch):
-    """A switch, after which every circuit is prepared for and every total takes the shortcut."""
+    """A switch, after which the compiler runs every stage and totals leave defined atoms out."""
     compile_ddnnf, count_whole = _native.compile_ddnnf, _native.count_whole
 
     def switch(unit):

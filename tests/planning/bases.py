@@ -1,4 +1,4 @@
-"""Seeded rule sets on which a small step once cost a hundred times more, at any size."""
+"""Seeded rule sets of any size, on which a small change to a question risks a hundredfold cost."""
 
 import random
 from itertools import combinations, islice

@@ -1,4 +1,4 @@
-"""Clicks without a circuit: each answer is held to all models, or to a solver call per literal."""
+"""Options without a circuit, checked against truth tables or a solver call for each literal."""
 
 import logging
 import random
@@ -142,7 +142,7 @@ def test_a_large_base_gets_its_backbone_and_a_bank_before_the_last_try():
 
 @corpus.each("standard/large/Freetz*.xz")
 def test_a_backbone_that_whole_models_settle_is_left_to_them(path):
-    """Mending left a solver whose sweep missed 2,000 equivalences, and compiling then stalled."""
+    """With mending here, 2,000 equivalences would be missed, and compiling would stall."""
     cnf, budget = kbc.load(path)._context.theory.cnf, kbc.Budget()
     presolver = _native.Presolver(cnf, 0)
     presolver.decide(budget)

@@ -1,4 +1,4 @@
-"""What once took a hundred times too long now takes few steps. The benchmarks have the times."""
+"""Questions that risk a hundredfold slowdown take few steps. The benchmarks measure their time."""
 
 from unittest import mock
 

@@ -1,3 +1,5 @@
+"""Work that is shared among threads or a dask cluster gives the answers of a single worker."""
+
 import os
 import pickle
 import signal

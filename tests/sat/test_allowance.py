@@ -1,4 +1,4 @@
-"""The turns that kbc's own solver gets, against solvers that cost what the test says."""
+"""The turns that kbc's own solver gets, simulated with a fixed cost for each solver."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The search for cores, the bracket around it and the circuit beside it, against plainer code."""
+"""The three parts of MaxSAT (cores, the bracket, the circuit), against brute force and RC2."""
 
 import json
 import random
