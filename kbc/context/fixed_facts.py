@@ -18,9 +18,9 @@ from kbc.context.reading import formula_source
 from kbc.encoding.vocabulary import Vocabulary
 from kbc.encoding.xag import Xag
 from kbc.errors import InputError
+from kbc.language.lalr import native_grammar
 from kbc.language.printer import name_text
 from kbc.language.syntax import atoms_in
-from kbc.language.tables import native_grammar
 
 _NAMES_SHOWN = 5  # so that a message stays a line or two
 _ON_THE_RULES = "use `infer` with --given on the rules"

@@ -98,7 +98,7 @@ class FormulaReader:
     @cached_property
     def native(self) -> _native.FormulaReader | None:
         """The reader that is tried first. There is none where `(B|A)` may be a conditional."""
-        from kbc.language.tables import native_grammar
+        from kbc.language.lalr import native_grammar
 
         if self._has_conditionals:
             return None

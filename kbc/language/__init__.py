@@ -1,6 +1,6 @@
 """The .kb language: from text to ground rules, and back to text.
 
-Parsing makes statements of a `source.Source`. `tables` and `lexicon` derive LALR tables from
+Parsing makes statements of a `source.Source`. `lalr` and `lexicon` derive LALR tables from
 grammar/kb.lark, `parser` runs them, and `builder` makes the trees of `syntax`. `blocks` leaves
 simple rules to the native parser instead. `hints`, `notations` and `slips` word the errors and
 warnings.

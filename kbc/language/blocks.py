@@ -20,11 +20,11 @@ from kbc._native import ABNORMALITY_LEAF, COMPARISON_LEAF, QUOTED_LEAF, Statemen
 from kbc.budget import Budget
 from kbc.errors import Faults
 from kbc.language.builder import SIGNS
+from kbc.language.lalr import native_grammar
 from kbc.language.parser import CHARACTERS_PER_POLL, parse_statement, parse_statements
 from kbc.language.pasted import plain_name
 from kbc.language.source import Source
 from kbc.language.syntax import Atom, Formula, RuleStatement, Statement, Term, abnormality_of
-from kbc.language.tables import native_grammar
 from kbc.language.terms import compare, number
 
 # The native parser reads this much in about a millisecond, and the budget is checked in between. It

@@ -9,10 +9,10 @@ import unicodedata
 from collections.abc import Set
 
 from kbc.errors import InputError
+from kbc.language.lalr import BINARY
 from kbc.language.mistakes import Mistake
 from kbc.language.source import Source
 from kbc.language.syntax import Token
-from kbc.language.tables import BINARY
 
 _OPERATORS = "the operators are ! & | ^ -> <->"
 _QUOTE = 'put a name like this in double quotes, as in "Big Screen"'

@@ -2,7 +2,7 @@
 
 The native lexer works from lists of signs, keywords and letters, and not from regular expressions.
 To keep the grammar the only definition of the syntax, those lists are found by experiment: each
-candidate is tried on Python's lexer. `tables.py` caches the result.
+candidate is tried on Python's lexer. `lalr.py` caches the result.
 """
 
 import re

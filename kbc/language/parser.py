@@ -19,10 +19,7 @@ from typing import Any, NamedTuple, cast
 from kbc.budget import Budget
 from kbc.errors import Faults, InputError
 from kbc.language import builder, hints
-from kbc.language.mistakes import Mistake
-from kbc.language.source import Source
-from kbc.language.syntax import Formula, Statement, Token
-from kbc.language.tables import (
+from kbc.language.lalr import (
     ARITHMETIC,
     CLOSING,
     EOF,
@@ -31,6 +28,9 @@ from kbc.language.tables import (
     Production,
     shared_tables,
 )
+from kbc.language.mistakes import Mistake
+from kbc.language.source import Source
+from kbc.language.syntax import Formula, Statement, Token
 
 _NOT_GROUND = ARITHMETIC | {"INTEGER", "DECIMAL", "QUANTIFIER"}
 _NAMES = {"NAME", "QUOTED"}

@@ -36,7 +36,7 @@ def would_repay_compiling(context: Context) -> bool:
     return context.kept(BackboneCache).work > efforts.BRIEF_COMPILING
 
 
-class ByMending(BySolver):
+class ByKeptModels(BySolver):
     """The solver route, with backbones found by adapting the models of earlier questions.
 
     It falls back on the new solver of `BySolver` if the facts have many cubes, or if their first

@@ -16,7 +16,7 @@ from kbc._native import NO_MODEL
 from kbc.circuits.linear import Linear
 from kbc.circuits.slices import Ask, Lowest, Slice
 from kbc.errors import Timeout
-from kbc.planning.backbones import ByMending, would_repay_compiling
+from kbc.planning.backbones import ByKeptModels, would_repay_compiling
 from kbc.planning.conditions import CaseBuilder, Conditions, plain_wire
 from kbc.planning.limit_rules import with_limit_rules
 from kbc.planning.results import Found
@@ -112,7 +112,7 @@ class Question:
             OnCircuit(compiling, Slice.by_branching, "branch and bound on the circuit"),
             OnCircuit(compiling, Slice.by_series, "series of totals on the circuit"),
         ]
-        solver = ByMending(self._builder, self._conditions)
+        solver = ByKeptModels(self._builder, self._conditions)
         last = [ByCadical(solver, self._builder.budget)] if with_cadical else []
         return [*(reversed(on_circuit) if series_first else on_circuit), solver, *last]
 

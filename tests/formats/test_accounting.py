@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import kbc
-from kbc.language.tables import load_tables
+from kbc.language.lalr import load_tables
 
 TREE = "features\n\tR\n\t\toptional\n\t\t\tA\n\t\t\tB\n"
 BITS = '<array id="x" size="[3]"> 0 1 </array>'

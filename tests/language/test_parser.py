@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kbc
+from kbc.language.lalr import load_tables
 from kbc.language.parser import parse_formula
 from kbc.language.pasted import plain_name
 from kbc.language.printer import formula_text, name_text
 from kbc.language.source import Source
-from kbc.language.tables import load_tables
 from tests import logic
 
 

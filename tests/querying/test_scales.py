@@ -14,7 +14,7 @@ import kbc
 from kbc import _native
 from kbc.budget import Budget
 from kbc.encoding.xag import TRUE, Xag
-from kbc.language.tables import native_grammar
+from kbc.language.lalr import native_grammar
 
 DECLINED = 4
 SIGNS = {

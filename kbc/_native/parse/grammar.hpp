@@ -14,7 +14,7 @@ namespace kbc {
 using Symbol = uint8_t;  // a terminal or a rule of the grammar
 using State = uint16_t;
 
-// What kbc/language/tables.py passes. The words for its parts are explained there.
+// What kbc/language/lalr.py passes. The words for its parts are explained there.
 struct GrammarTables {
   struct Production {
     std::string symbol;

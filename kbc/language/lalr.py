@@ -28,7 +28,7 @@ RUNS_ON = BINARY | ARITHMETIC | {"_COMMA"}
 OPENING = {"_OPEN", "_OPEN_SQUARE", "_OPEN_BRACE"}
 CLOSING = {"CLOSE", "_CLOSE_SQUARE", "CLOSE_BRACE"}
 # A change to one of these modules invalidates the cache.
-_BUILT_BY = ("tables.py", "lexicon.py")
+_BUILT_BY = ("lalr.py", "lexicon.py")
 
 
 class Production(NamedTuple):
