@@ -60,7 +60,8 @@ bench: $(VENV)/.with-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 # Each reader in turn, in an environment of its own that is built with sanitizers.
-FUZZED ?= kb parsers sheet cnf nnf kbc proof gcnf wcnf opb uvl featureide sxfm col xml cl bench dmn records
+FUZZED ?= kb parsers sheet decisions labels observations included cnf nnf kbc proof gcnf wcnf opb \
+  uvl featureide sxfm col xml cl bench dmn records
 FUZZ_SECONDS ?= 60
 fuzz:
 	$(PYTHON) -m venv build/fuzz

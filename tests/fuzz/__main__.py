@@ -41,6 +41,7 @@ WORDS = (
     " probability ,0.05,5%,1e-6,ab(,input ,[allow dead],"
     "~>,<->,**,%,..,unless ab_R1,[hard],true,false,!=,p cnf ,c p show ,c p abnormal ,"
     "<group>,<args>,%0,%...,dist(,let $1 = ,"
+    "[say ,labels ,[label ,section ,unit , step , decides , hit ,output ,2025-01-31,"
     "not(,null,date(,COLLECT,PRIORITY,SUM,COUNT"
 )
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import pickle
 import tempfile
 import warnings
 import zlib
@@ -41,11 +42,15 @@ _TEXTS = ["samples/*.kb", "fuzz/seeds/*.kb", "../examples/[!c]*.kb", "../example
 SEEDS = {
     "kb": _TEXTS,
     "parsers": _TEXTS,
-    "kbc": ["fixtures/v[12]/*.kbc"],
+    "kbc": ["fixtures/v*/*.kbc"],
     "sheet": [
         "../examples/camper_*.csv",
         *(["fixtures/*.xlsx"] if find_spec("python_calamine") else []),
     ],
+    "decisions": ["fuzz/seeds/fees.csv"],
+    "labels": ["../examples/shop_labels.csv"],
+    "observations": ["../examples/adder_tests.csv"],
+    "included": ["../examples/bike.uvl"],
     "dmn": ["fuzz/seeds/*.dmn"],
     "records": ["fuzz/seeds/order*"],
     "proof": ["fixtures/v1/*.proof"],
@@ -70,11 +75,7 @@ SEEDS = {
 
 
 def seeds(target):
-    found = [path.read_bytes() for pattern in SEEDS[target] for path in sorted(TESTS.glob(pattern))]
-    if target == "kbc":  # No stored file has probabilities.
-        rated = kbc.parse((TESTS / "fuzz/seeds/rated.kb").read_text("utf-8"))
-        found.append(container.pack(rated.compile()._context.contents))
-    return found
+    return [path.read_bytes() for pattern in SEEDS[target] for path in sorted(TESTS.glob(pattern))]
 
 
 def attempt(work):
@@ -86,7 +87,8 @@ def run(target, data):
     """Whether the input was accepted."""
     with warnings.catch_warnings(action="ignore", category=kbc.InputWarning):
         special = {"kbc": _compiled, "proof": _proof, "parsers": _parsers, "sheet": _sheet}
-        special |= {"dmn": _dmn, "records": _records}
+        special |= {"dmn": _dmn, "records": _records, "decisions": _decisions, "labels": _labels}
+        special |= {"observations": _observations, "included": _included}
         return bool(attempt(special.get(target, _rules)(target, data)))
 
 
@@ -138,9 +140,9 @@ def _dmn(target, data):
     return work
 
 
-def _reread(base):
+def _reread(base, folder=None):
     try:
-        return kbc.parse(base.text, "kb")
+        return kbc.parse(base.text, "kb", includes=folder)
     except kbc.InputError as error:
         raise AssertionError(f"its own text does not read back: {error}") from None
 
@@ -193,6 +195,72 @@ def _sheet(_, data):
 
     statements = ('t: table "cells"', 'quantity price, kg from "cells"')
     return lambda: any([attempt(lambda s=s: read(s)) for s in statements])  # noqa: C419
+
+
+def _beside(text, name, data):
+    """Parse .kb text that names one file."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, name).write_bytes(data)
+        return kbc.parse(text, includes=folder, timeout=SECONDS)
+
+
+def _decisions(_, data):
+    """A decision table with no declarations. Under those that were guessed, it is the same."""
+
+    def work():
+        hit = ("unique", "first", "sum", "max")[len(data) % 4]
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "fees.csv").write_bytes(data)
+            base = kbc.load(Path(folder, "fees.csv"), outputs="fee", hit=hit, timeout=SECONDS)
+            again = _reread(base, folder)
+        attempt(lambda: list(base.lint(timeout=SECONDS)))
+        assert again.backbone(timeout=SECONDS) == base.backbone(timeout=SECONDS)
+        return True
+
+    return work
+
+
+def _labels(_, data):
+    """Labels change no model, and survive compiling."""
+
+    def work():
+        names = SHEET_NAMES + "quantity price = beds\n"
+        names += "quantity kg = beds\nquantity watts = beds\n"
+        base = _beside(names + 'labels from "cells"', "cells", data)
+        assert base.atoms == kbc.parse(names).atoms
+        assert pickle.loads(pickle.dumps(base.compile())).labels == base.labels
+        return True
+
+    return work
+
+
+def _observations(_, data):
+    """What is read as an observation can be passed back as one."""
+
+    def work():
+        adder = kbc.load(TESTS / "../examples/adder.bench")
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "seen.csv").write_bytes(data)
+            observed = adder.read_observations(Path(folder, "seen.csv"), timeout=SECONDS)
+        try:
+            adder.measure(observed=observed, timeout=SECONDS)
+        except kbc.InputError as error:
+            raise AssertionError(f"{observed} do not read back: {error}") from None
+        return True
+
+    return work
+
+
+def _included(_, data):
+    """An included feature model has the models that it has alone."""
+
+    def work():
+        including = _beside('include "model.uvl"', "model.uvl", data)
+        alone = kbc.parse(decode(data, "input").text, "uvl", includes=False, timeout=SECONDS)
+        assert including.count(timeout=SECONDS) == alone.count(timeout=SECONDS)
+        return True
+
+    return work
 
 
 def _records(_, data):

@@ -5,13 +5,14 @@ The two must give the same atoms, clauses, warnings and errors. The tests and th
 """
 
 import warnings
+from dataclasses import replace
 from unittest.mock import patch
 
 import kbc
 from kbc.encoding.xag import Xag
 from kbc.formats import includes
 from kbc.language.parser import parse_statements
-from kbc.language.syntax import fold
+from kbc.language.syntax import Op, fold
 
 SECONDS = 5
 
@@ -27,11 +28,19 @@ def _attempt(work):
 
 
 def described(theory):
-    def shape(formula):
-        return fold(formula, lambda atom: atom.name, lambda op, operands: (op, operands))
+    def node(op, operands):
+        """A comparison that was settled late keeps an AND around its one operand."""
+        return operands[0] if op is Op.AND and len(operands) == 1 else (op, operands)
 
+    def shape(formula):
+        return fold(formula, lambda atom: atom.name, node)
+
+    numbers = theory.vocabulary.numbers
     return {
-        "vocabulary": theory.vocabulary,
+        "vocabulary": replace(theory.vocabulary, numbers=None),
+        # A `Coding` is equal only to itself.
+        "domains": numbers.domains,
+        "codings": {name: (own.atoms, own.shift) for name, own in numbers.coded.items()},
         "rules": list(theory.rules),
         "names": list(theory.rule_names()),
         "cnf": theory.cnf.__reduce__()[1],
