@@ -78,9 +78,9 @@ def test_the_examples_pass_given_by_name():
         if "given" in inspect.signature(method).parameters
     }
     examples = [
-        (path.name, example.source)
+        (path.name, re.sub(r"\n *\.\.\. ", "\n", source))
         for path in [*PAGES, *ROOT.glob("kbc/**/*.py")]
-        for example in doctest.DocTestParser().get_examples(path.read_text("utf-8"))
+        for source in re.findall(r">>> (.*(?:\n *\.\.\. .*)*)", path.read_text("utf-8"))
     ]
     calls = [
         (name, node)

@@ -49,7 +49,7 @@ class Range(NamedTuple):
         lowest: If `options` was given a cost, the lowest total with a value of this range.
 
     Example:
-        >>> (left,) = kbc.parse("var age in 0..1000").options("age >= 18").ranges["age"]
+        >>> (left,) = kbc.parse("var age in 0..1000").options(given="age >= 18").ranges["age"]
         >>> left.low, left.high, str(left)
         (18, 1000, '18..1000')
     """
