@@ -19,7 +19,7 @@ from kbc.encoding.tseitin import conjoin
 from kbc.errors import EffortSpent, Timeout, TooManyAmounts
 from kbc.planning.conditions import CaseBuilder, Conditions
 from kbc.planning.shapes import Target
-from kbc.planning.turns import Unsuited
+from kbc.planning.turns import Unsuited, Waiting
 
 if TYPE_CHECKING:
     from kbc.circuits.linear import Linear
@@ -73,7 +73,7 @@ class Compiling:
     def __call__(self, turn: int) -> Slice:
         if self.slice is None and self._failure is None:
             if turn < self.patience:
-                raise EffortSpent
+                raise Waiting("there is no circuit, and a solver goes first")
             self._compile(min(max(turn, self.least), self.most))
         if self.slice is None:
             raise Unsuited(self._failure)
@@ -86,7 +86,7 @@ class Compiling:
             self.slice = self.target.slice(effort, own, self._is_ordered)
         except EffortSpent:
             if effort < self.most:
-                raise
+                raise Waiting(f"compiling needs more than an effort of {effort}") from None
         except Timeout:
             budget.check()
         self._failure = "the base does not compile soon enough"
@@ -216,7 +216,7 @@ class ByCadical(Route):
         if self._own.is_decided and self._undecided is None:
             raise Unsuited("kbc's own solver finds models")
         if effort < efforts.OWN_EFFORT:
-            raise EffortSpent
+            raise Waiting("kbc's own solver goes first")
         oracle, budget, atoms = self._oracle, self._budget, self._own.clauses.atoms
         if self._undecided is None:
             if not oracle.solve([], budget.stage("solving"), effort):

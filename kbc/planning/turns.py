@@ -19,6 +19,10 @@ class Unsuited(Exception):
     """A route cannot answer this question, with any effort."""
 
 
+class Waiting(EffortSpent):
+    """A route has not begun on the question in this turn. The message says why, for the log."""
+
+
 class Named(Protocol):
     @property
     def name(self) -> str: ...
@@ -39,6 +43,8 @@ def take_turns(what: str, routes: Sequence[R], attempt: Callable[[R, int], T]) -
         for route in tuple(left):
             try:
                 answer = attempt(route, effort if len(left) > 1 else UNLIMITED)
+            except Waiting as reason:
+                log("%s: not yet %s, since %s", what, route.name, reason)
             except EffortSpent:
                 log("%s: %s needs more than an effort of %d", what, route.name, effort)
             except Unsuited as reason:
