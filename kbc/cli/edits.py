@@ -15,7 +15,7 @@ import typer
 from kbc import CompiledBase, InputError, KnowledgeBase, Refused, Timeout
 from kbc.api.choices import POLICIES
 from kbc.cli import alarm
-from kbc.cli.output.revisions import report_refusal, report_revision
+from kbc.cli.output.revisions import NONE_GIVEN_UP, report_refusal, report_revision
 from kbc.cli.session import DONE, NO, Session
 from kbc.formats.files import check_writable
 from kbc.formats.targets import check_kb_target, feature_writer
@@ -84,11 +84,13 @@ def change_files(
     anytime: bool = False,
     advice: str = "",
     dropping: str = "Dropped:",
+    otherwise: str = NONE_GIVEN_UP,
 ) -> int:
     """Load the bases, call `change` with them, and save its result or show the diff.
 
     `advice` is printed if the base has inputs and needed no change. `dropping` is the heading for
-    the rules that are gone. `policy` only decides whether a time-out suggests --anytime.
+    the rules that are gone, and `otherwise` is printed if no rule was given up. `policy` only
+    decides whether a time-out suggests --anytime.
     """
     if target is not None:
         (check_writable if as_feature_model else check_kb_target)(target)
@@ -117,7 +119,9 @@ def change_files(
     if target is not None and not is_unchanged:
         revision.base.save(target, replacing=replacing)
     is_advised = advice and not revision.severe and revision.base.inputs
-    report_revision(session, revision, target, diff, advice if is_advised else "", dropping)
+    report_revision(
+        session, revision, target, diff, advice if is_advised else "", dropping, otherwise
+    )
     return DONE
 
 

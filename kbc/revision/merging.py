@@ -108,7 +108,21 @@ def _check_declarations(theories: Sequence[Theory]) -> None:
             name, (other, other_file) = key[0], first.setdefault(key, (role, file))
             if other != role:
                 message = f"'{name}' is {role} here, but {other} in {other_file}"
-                raise InputError(message, file=file, hint="make the two declarations agree")
+                raise InputError(
+                    message, file=file, hint=_how_to_agree(role, file, other, other_file)
+                )
+
+
+def _how_to_agree(role: "_Role", file: str, other: "_Role", other_file: str) -> str:
+    """Return a hint that names a value in which two declarations differ, if both list values."""
+    hint, here, there = "make the two declarations agree", role.values, other.values
+    if role.words != other.words or not (isinstance(here, tuple) and isinstance(there, tuple)):
+        return hint
+    for values, others, name in ((here, set(there), other_file), (there, set(here), file)):
+        for value in values:
+            if value not in others:
+                return f"{hint}: {name} lacks the value {value}"
+    return f"{hint}: they list the same values in different orders"
 
 
 class _Role(NamedTuple):

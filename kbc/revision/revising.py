@@ -170,8 +170,13 @@ def _name_for(rule: NewRule, base: Theory | None, source: Source) -> str | None:
     if rule.name is None:
         return next(f"#{number}" for number in count(len(taken)) if f"#{number}" not in taken)
     name = plain_name(text_of("a rule's name", rule.name))
-    if not name or name.splitlines() != [name] or name in taken:
-        raise InputError(f"the new rule cannot be named {name!r}", hint="choose an unused name")
+    if name in taken:
+        hint = "choose an unused name, or retract that rule first"
+        raise InputError(f"there is already a rule named {name!r}", hint=hint)
+    if not name or name.splitlines() != [name]:
+        raise InputError(
+            f"the new rule cannot be named {name!r}", hint="a name is one line of text"
+        )
     return name
 
 

@@ -173,6 +173,13 @@ def _chosen_writer(to: str | None, output: str | None, is_csp: bool, decodes: bo
     """Choose the writer by --to, else by the extension. Only decoding goes without an output."""
     word = (to or files.suffix_of(output or "")[1:]).lower()
     writer = choices.XCSP.writers[0] if is_csp and not word else choices.find_writer(word)
+    if writer is None and (to or output not in (None, "-")):
+        message = (
+            f"kbc writes no format {to!r}"
+            if to
+            else f"the extension of {output} names no format that kbc writes"
+        )
+        raise InputError(message, hint=f"use --to {'|'.join(choices.WRITERS)}")
     if writer is None or (output in (None, "-")) != decodes:
         hint = f"-o OUT [--to {'|'.join(choices.WRITERS)}]"
         raise InputError("name a file to write, and its format", hint=hint)

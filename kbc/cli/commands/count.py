@@ -75,6 +75,16 @@ def count(
                 timeout=session.budget,
             )
         fields = {"count": digits(total)}
+        if (
+            total
+            and atoms is None
+            and loaded.quantities
+            and set(loaded.abnormal) - set(loaded.markers)
+        ):
+            session.warn(
+                "a configuration may count more than once, since the abnormality atoms of "
+                "defaults count too; --without-abnormal leaves them out"
+            )
 
     def for_people() -> None:
         is_weighted = "weight" in fields

@@ -35,6 +35,9 @@ def merge(
     Where the files contradict each other, rules are weakened as by `kbc repair`. Without -o, it
     shows the result and writes nothing.
 
+    The result has the rules of all the files. So a merge of two versions of one base keeps the
+    rules that the later one has relaxed or deleted. `kbc diff` compares versions.
+
     Example: `kbc merge policy.kb office.kb --ranked -o all.kb`
     """
 

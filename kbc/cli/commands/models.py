@@ -14,6 +14,7 @@ from kbc.cli.options import (
     SeedOption,
     parse_limit,
 )
+from kbc.cli.output.configuration import print_no_models
 from kbc.cli.session import DONE, OUT_OF_BUDGET, Session, command
 from kbc.fields import names_over
 from kbc.listing import Listing, draw
@@ -91,7 +92,7 @@ def models(
         for model in listing.items:
             terminal.say(terminal.model_text(model))
         if listing.complete and not listing.items:
-            terminal.say("There are no models.")
+            print_no_models(given)
         elif cover is not None and not listing.complete:
             terminal.say("Some combinations may be missing: the time ran out.")
         elif sample is None and not listing.complete:

@@ -9,7 +9,7 @@ import typer
 from kbc import InputError, KnowledgeBase, LimitError
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, parse_limit
-from kbc.cli.output.configuration import print_optimum
+from kbc.cli.output.configuration import print_no_models, print_optimum
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import UNKNOWN_OPTIMUM, digits, optimum_fields
 from kbc.results import Optimum
@@ -65,6 +65,9 @@ def optimize(
         raise InputError("--limit must be at least 1")
     goals = _in_order(context.obj or (), minimize or [], maximize or [])
     loaded = session.load(base)
+    if not (goals or preferred) and loaded.quantities and "objective" not in loaded.quantities:
+        names = terminal.some_of(loaded.quantities)
+        session.warn(f"no quantity is optimized; name one with --minimize or --maximize: {names}")
     found: list[Optimum] = []
     stopped = None
     try:
@@ -90,7 +93,7 @@ def optimize(
         for each in found:
             print_optimum(each, [text for _, text in goals], has_objective=not preferred)
         if not found:
-            terminal.say("There are no models.")
+            print_no_models(given)
         elif stopped and found[-1].optimal:
             terminal.say(f"More models may remain: {stopped}.")
 

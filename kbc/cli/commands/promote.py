@@ -40,4 +40,6 @@ def promote(
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
         return Revision(session.rules_of(loaded).promote(marker, atom, timeout=session.budget))
 
-    return change_files(session, [base], target_of(base, output, in_place), change)
+    target = target_of(base, output, in_place)
+    done = f"Replaced the marker {marker} with the abnormality atom {atom}."
+    return change_files(session, [base], target, change, otherwise=done)

@@ -77,6 +77,14 @@ def print_why_not(found: WhyNot, heading: str = "not possible") -> None:
         terminal.say("There may be more ways.")
 
 
+def print_no_models(given: Sequence[str] | None) -> None:
+    """Say that there is no model, without blaming the rules for what --given may have caused."""
+    if given:
+        terminal.say("No model agrees with --given. `kbc options` with the same --given says why.")
+    else:
+        terminal.say("There are no models.")
+
+
 def print_optimum(found: Optimum, labels: Sequence[str], has_objective: bool = True) -> None:
     """Print the totals of a model, and then the model. `labels` are the objectives as typed."""
     amounts = dict(zip(labels, found.values, strict=False)) | dict(found.quantities)

@@ -16,6 +16,7 @@ NOTHING_GIVEN_UP |= {"cost": None, "bound": None, "minimal": None, "tied": None}
 NOTHING_GIVEN_UP |= {"switched_off": [], "restored": [], "stripped": []}
 # The headings for the rules that `retract` and `tidy` remove.
 RETRACTED, TIDIED = "Retracted:", "Taken out, so that they can no longer come back:"
+NONE_GIVEN_UP = "No rule has to be given up."
 
 
 def report_revision(
@@ -25,17 +26,22 @@ def report_revision(
     diff: str | None,
     advice: str = "",
     dropping: str = "Dropped:",
+    otherwise: str = NONE_GIVEN_UP,
 ) -> None:
-    """Tell what an edit has done. `dropping` is the heading for the rules that are gone."""
+    """Tell what an edit has done.
+
+    `dropping` is the heading for the rules that are gone. `otherwise` is printed if no rule was
+    weakened, removed or switched off.
+    """
     if revision.bound is None and not revision.exact:
         session.warn("the kernel is approximate; the result is consistent (see --kernel exact)")
 
     def for_people() -> None:
-        print_revision(revision, dropping)
+        print_revision(revision, dropping, otherwise)
         if target is not None:
             terminal.say(f"The result is in {target}.")
         elif diff:
-            terminal.say(f"\n{diff}\n\nNothing was written: name an output to keep this.")
+            terminal.say(f"\n{diff}\n\nNothing was written: add -o OUT.kb to keep this.")
         if advice:
             terminal.say(advice)
 
@@ -73,7 +79,9 @@ def report_refusal(session: Session, refusal: Refused) -> None:
     session.report(fields, for_people)
 
 
-def print_revision(revision: Revision, dropping: str = "Dropped:") -> None:
+def print_revision(
+    revision: Revision, dropping: str = "Dropped:", otherwise: str = NONE_GIVEN_UP
+) -> None:
     for number, conflict in enumerate(revision.conflicts, 1):
         terminal.say(f"Conflict {number}:")
         print_rules(conflict)
@@ -85,8 +93,10 @@ def print_revision(revision: Revision, dropping: str = "Dropped:") -> None:
         terminal.say(f"Weakened with {revision.marker}:")
     elif revision.dropped:
         terminal.say(dropping)
+    elif dropping == TIDIED and not revision.stripped:
+        terminal.say("There is nothing to tidy: the base has no markers.")
     elif revision.switched_off == frozenset():
-        terminal.say("No rule has to be given up.")
+        terminal.say(otherwise)
     print_rules(revision.weakened | revision.dropped)
     if revision.bound is not None and not revision.exact:
         terminal.say(_standing(revision))
