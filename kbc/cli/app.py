@@ -31,6 +31,13 @@ _COMMANDS = {
     }.items()
     for name in names.split()
 }
+_QUOTE_IT = "put the facts after --given, and quote each formula whole, as in --given 'a & !b'"
+# What an argument too many was probably meant to be, for each command.
+_FOR_AN_EXTRA_ARGUMENT = {
+    **dict.fromkeys(("query", "infer", "diagnose"), _QUOTE_IT),
+    "apply": "name the output file with -o, and quote a formula whole",
+    "diff": "to compare the two bases on a file of records, name it with --records",
+}
 
 
 def run(arguments: list[str]) -> int:
@@ -47,12 +54,22 @@ def run(arguments: list[str]) -> int:
             command.main(arguments or ["--help"], "kbc", standalone_mode=False, obj=arguments) or 0
         )
     except typer.TyperException as complaint:
-        topic = f"kbc {arguments[0]}" if arguments[0] in _COMMANDS else "kbc"
-        error = InputError(complaint.format_message(), hint=f"see `{topic} --help`")
+        message = complaint.format_message()
+        error = InputError(message, hint=_usage_hint(arguments[0], message))
         print_error(error)
         if "--json" in arguments:
             print_json({"error": error_fields(error)})
         return BAD_INPUT
+
+
+def _usage_hint(name: str, message: str) -> str:
+    """Return the hint for Typer's complaint about the arguments of the command `name`."""
+    see = f"see `kbc {name} --help`" if name in _COMMANDS else "see `kbc --help`"
+    if "unexpected extra argument" in message and name in _FOR_AN_EXTRA_ARGUMENT:
+        return f"{_FOR_AN_EXTRA_ARGUMENT[name]}; {see}"
+    if name == "check" and message.startswith("No such option: --given"):
+        return "to check the rules together with some facts, use `kbc diagnose --given`"
+    return see
 
 
 def _application(arguments: list[str]) -> typer.Typer:

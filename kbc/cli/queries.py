@@ -7,7 +7,9 @@ printed a block at a time, so that another program can write questions and read 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from json.encoder import encode_basestring_ascii
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,15 +55,24 @@ WhyOption = Annotated[
         "formula holds, and one in which it fails.",
     ),
 ]
+# A quoted name, a word or a sign. That is enough to find `a = b` in a formula, for a warning.
+_TOKEN = re.compile(r'"([^"]*)"|(\w+|[!=]=|\S)')
+_MOST_GUESSES = 20  # Each compares a text with up to _MOST_COMPARED others.
+_MOST_COMPARED = 1000
+_NEAR = 0.85  # Codes such as AB12 and AB13 are less alike than this.
 # How a batch's line of JSON ends, for each verdict.
 _ENDINGS: dict[Verdict | None, str] = {each: f', "verdict": "{each}"}}\n' for each in Verdict}
 
 
-def check_usage(base: str, formula: str | None, batch: str | None, why: bool) -> None:
-    """Refuse arguments of query or infer that do not go together."""
+def check_usage(name: str, base: str, formula: str | None, batch: str | None, why: bool) -> None:
+    """Refuse arguments that do not go together. `name` is the command, query or infer."""
+    example = f"kbc {name} car.kb 'diesel -> !sport'"
     if (formula is None) == (batch is None):
-        hint = "quote the formula, as in: kbc query car.kbc 'diesel -> !sport'"
-        raise InputError("give either a formula or --batch", hint=hint)
+        choices = "a formula, --all or --batch" if name == "infer" else "a formula or --batch"
+        raise InputError(f"give either {choices}", hint=f"quote the formula, as in: {example}")
+    names_a_file = formula is not None and "." in formula and os.path.isfile(formula)
+    if names_a_file and base != "-" and not os.path.exists(base):
+        raise InputError("the base comes before the formula", hint=f"swap them, as in: {example}")
     if batch == base == "-":
         raise InputError("the base and the batch cannot both come from standard input")
     if why and batch is not None:
@@ -74,6 +85,46 @@ def expected_verdict(word: str | None) -> Verdict | None:
     if word is not None and word.lower() not in known:
         raise InputError(f"unknown verdict '{word}'", hint="choose " + ", ".join(known))
     return None if word is None else Verdict(word.lower())
+
+
+def warn_of_misspelt_texts(
+    session: Session, base: KnowledgeBase | CompiledBase, formulas: Sequence[str | None]
+) -> None:
+    """Warn of a text that the rules do not name, if it is close to one that they do.
+
+    A variable over text may have any value. So a typo is no error, but gets a misleading verdict.
+    """
+    known = {name: domain.names for name, domain in base.domains.items() if domain.kind == "text"}
+    if not known or session.quiet:
+        return
+    from difflib import get_close_matches
+
+    from kbc.language.printer import name_text
+
+    pairs = dict.fromkeys(pair for each in formulas for pair in _comparisons(each or ""))
+    unknown = [(x, text) for x, text in pairs if x in known and text not in (*known[x], *known)]
+    for name, text in unknown[:_MOST_GUESSES]:
+        folded = {each.casefold(): each for each in known[name][:_MOST_COMPARED]}
+        if near := get_close_matches(text.casefold(), folded, 1, _NEAR):
+            meant = name_text(folded[near[0]])
+            session.warn(
+                f"no rule has {name_text(name)} = {name_text(text)}; did you mean {meant}?"
+            )
+
+
+def _comparisons(formula: str) -> Iterator[tuple[str, str]]:
+    """Yield the pairs of names in the forms `a = b`, `a != b` and `a in {b, c}`."""
+    tokens = [quoted or plain for quoted, plain in _TOKEN.findall(formula)]
+    listed: str | None = None  # the variable whose set of values is being read
+    for before, sign, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if sign in ("=", "==", "!="):
+            yield before, after
+        elif (sign, after) == ("in", "{"):
+            listed = before
+        elif sign == "}":
+            listed = None
+        elif listed is not None and sign in ("{", ","):
+            yield listed, after
 
 
 def report_answer(
@@ -97,9 +148,12 @@ def report_answer(
     return {wanted: DONE, Verdict.UNKNOWN: OUT_OF_BUDGET}.get(verdict, NO)
 
 
-def point_to_repairs(session: Session) -> None:
-    if not session.as_json:
-        session.warn("no model is left; --repairs all says what holds however the rules are mended")
+def advise_on_inconsistency(session: Session, is_explained: bool, offers_repairs: bool) -> None:
+    """Say what to try after the verdict `inconsistent`, which alone looks like a broken base."""
+    advice = ["--why shows what clashes"] * (not is_explained)
+    advice += ["--repairs all says what holds however the soft rules are mended"] * offers_repairs
+    if advice and not session.as_json:
+        session.warn(f"no model is left; {', and '.join(advice)}")
 
 
 def report_batch(session: Session, blocks: Iterable[AnswerBlock], expected: Verdict | None) -> int:

@@ -68,7 +68,7 @@ class DecisionLinter:
 
     def unmatched(self) -> Iterator[Finding]:
         for cases, fault in self._faults("trying the rows", unmatched):
-            why = "a cell has none of its variable's values"
+            why = "one of its cells matches no value that its variable can have"
             why = why if fault.where == "false" else f"no case has {fault.where}"
             message = f"{_rows_text(fault.rows)} of {cases.table.name} never matches: {why}"
             yield from self._about("never-applies", cases, fault, message, ())

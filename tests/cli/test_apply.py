@@ -97,7 +97,9 @@ def test_want_shows_the_records_that_are_ok_too(cli):
     assert outcome.status == 0
     assert "row 1: ok\n    outputs: way = refer\n    change to: score = 600\n" in outcome.out
     assert "row 2" not in outcome.out
-    assert "no change will do" in cli("apply a.kb fine.csv --want 'way = accept' --keep score").out
+    assert (
+        "no change would help" in cli("apply a.kb fine.csv --want 'way = accept' --keep score").out
+    )
     assert "No record needs" in cli("apply a.kb fine.csv --want '!bankrupt'").out
 
 
@@ -155,7 +157,7 @@ def test_no_time_at_all(cli):
 
 
 def test_the_records_that_an_edit_affects(cli, monkeypatch):
-    monkeypatch.delattr("kbc.KnowledgeBase.diff")  # The search over all cases must not run.
+    monkeypatch.setattr("kbc.KnowledgeBase.diff", None)  # The search over all cases must not run.
     outcome = cli("diff a.kb b.kb --records r.csv")
     assert outcome.status == 1
     assert outcome.out.splitlines() == [

@@ -18,10 +18,12 @@ from kbc.cli.options import BaseArgument
 from kbc.cli.output.records import print_records, print_totals
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import json_text, record_fields, rule_fields, tally_fields
+from kbc.formats.files import suffix_of
 from kbc.report.text import plural
 from kbc.results import Tally
 
 _STATUSES = ("ok", "undecided", "impossible", "invalid")
+_RULE_SUFFIXES = (".kb", ".kbc", ".dmn", ".uvl")
 _RECORDS_SHOWN = 10  # So many fit a screen. The JSON and the output file have them all.
 _BYTES_HELD = 1 << 22  # Any more JSON than this waits in a temporary file.
 
@@ -88,6 +90,9 @@ def apply(
     """
     if base == records == "-":
         raise InputError("the base and the records cannot both come from standard input")
+    if suffix_of(records) in _RULE_SUFFIXES:
+        hint = "the rules come first, as in: kbc apply rules.kb records.csv"
+        raise InputError("this is a file of rules, not of records", file=records, hint=hint)
     if output == "-" and session.as_json:
         raise InputError("the records and the JSON cannot both go to standard output")
     if keep and want is None and not mend:
@@ -182,5 +187,7 @@ def _report_first(
             terminal.say("\nThe time ran out, so any later records are not counted.")
         elif want is not None and not tally.records:
             terminal.say(f"\nNo record needs a change for {want}.")
+        elif want is None and "because" in tally.details and tally.counts["ok"]:
+            terminal.say("\nTo see the rules behind the records that are ok, add -o OUT or --json.")
 
     session.report({}, for_people)

@@ -5,7 +5,13 @@ from typing import Any
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument
 from kbc.cli.output.caveats import caveat_fields, print_caveats
-from kbc.cli.output.conflicts import clash, print_core, print_hard_conflict
+from kbc.cli.output.conflicts import (
+    HARD_RULES_NOTE,
+    clash,
+    has_hard_rules,
+    print_core,
+    print_hard_conflict,
+)
 from kbc.cli.output.rules import print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.fields import names, rule_fields
@@ -37,7 +43,8 @@ def check(session: Session, base: BaseArgument) -> int:
             "hard_conflict": None if hard is None else names(hard),
             "rules": rule_fields(found.conflict, hard or ()),
         }
-    session.report(caveat_fields(fields, loaded, found), lambda: _print(found))
+    has_hard = bool(found.conflict) and not session.as_json and has_hard_rules(loaded)
+    session.report(caveat_fields(fields, loaded, found), lambda: _print(found, has_hard))
     return DONE if found.consistent else NO
 
 
@@ -47,7 +54,7 @@ def _print_unfinished(found: Diagnosis) -> None:
         print_core(found.core)
 
 
-def _print(found: Diagnosis) -> None:
+def _print(found: Diagnosis, has_hard: bool) -> None:
     if found.conflict is None:
         terminal.say("consistent")
         print_caveats(found)
@@ -56,4 +63,6 @@ def _print(found: Diagnosis) -> None:
     else:
         terminal.say(f"inconsistent: {clash(found.conflict)}")
         print_rules(found.conflict)
+        if has_hard:
+            terminal.say(HARD_RULES_NOTE)
         terminal.say("There may be more conflicts: see `kbc diagnose`.")

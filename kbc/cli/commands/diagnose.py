@@ -10,7 +10,13 @@ from kbc import InputError, Rule
 from kbc.cli import terminal
 from kbc.cli.options import BaseArgument, GivenOption, HtmlOption, SeedOption, parse_limit
 from kbc.cli.output.caveats import caveat_fields, print_caveats
-from kbc.cli.output.conflicts import clash, print_core, print_hard_conflict
+from kbc.cli.output.conflicts import (
+    HARD_RULES_NOTE,
+    clash,
+    has_hard_rules,
+    print_core,
+    print_hard_conflict,
+)
 from kbc.cli.output.rules import place, print_rules
 from kbc.cli.session import DONE, NO, OUT_OF_BUDGET, Session, command
 from kbc.cli.workers import ClusterOption, JobsOption, chosen_workers
@@ -99,6 +105,10 @@ def diagnose(
     def for_people() -> None:
         is_unasked = blame and conflicts is None
         _print(replace(found, conflicts=None) if is_unasked else found, bool(given))
+        # Only the overview has this note. The lists that options ask for are printed bare.
+        is_overview = conflicts is None and not blame and found.hard_conflict is None
+        if is_overview and found.conflicts and has_hard_rules(rules):
+            terminal.say(HARD_RULES_NOTE)
         if blame:
             _print_blame(found)
         print_caveats(found)

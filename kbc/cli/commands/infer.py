@@ -20,10 +20,12 @@ from kbc.cli.queries import (
     ExpectOption,
     FormulaArgument,
     WhyOption,
+    advise_on_inconsistency,
     check_usage,
     expected_verdict,
     report_answer,
     report_batch,
+    warn_of_misspelt_texts,
 )
 from kbc.cli.session import Session, command
 
@@ -58,13 +60,14 @@ def infer(
     Example: `kbc infer birds.kb flies --given 'bird & penguin'`
     """
     if not everything:
-        check_usage(base, formula, batch, why)
+        check_usage("infer", base, formula, batch, why)
     elif formula is not None or batch or why or expect:
         raise InputError("--all goes with none of a formula, --batch, --why and --expect")
     expected = expected_verdict(expect)
     loaded = session.load(base, observes=True)
     how: dict[str, Any] = {"prefer": prefer, "specificity": specificity, "timeout": session.budget}
     how["observed"] = observations_of(loaded, observed, observations, session.budget)
+    warn_of_misspelt_texts(session, loaded, [formula, *(given or ())])
     if everything:
         try:
             return report_backbone(session, loaded, loaded.infer_all(given, **how))
@@ -73,6 +76,8 @@ def infer(
     if formula is None:
         return report_batch(session, loaded.infer_blocks(str(batch), given, **how), expected)
     ask = loaded.explain_inference if why else loaded.infer
-    return report_answer(
-        session, loaded, ask(formula, given, **how), bool(given or how["observed"]), expected
-    )
+    answer = ask(formula, given, **how)
+    status = report_answer(session, loaded, answer, bool(given or how["observed"]), expected)
+    if answer is Verdict.INCONSISTENT and expected is not answer:
+        advise_on_inconsistency(session, why, offers_repairs=False)
+    return status

@@ -7,11 +7,12 @@ from kbc.cli.queries import (
     ExpectOption,
     FormulaArgument,
     WhyOption,
+    advise_on_inconsistency,
     check_usage,
     expected_verdict,
-    point_to_repairs,
     report_answer,
     report_batch,
+    warn_of_misspelt_texts,
 )
 from kbc.cli.session import Session, command
 
@@ -35,13 +36,14 @@ def query(
 
     Example: `kbc query car.kbc '!sport' --given diesel`
     """
-    check_usage(base, formula, batch, why)
+    check_usage("query", base, formula, batch, why)
     expected = expected_verdict(expect)
     loaded = session.load(base)
     budget = session.budget
     is_preferred = isinstance(loaded, CompiledBase) and loaded.preferred
     if loaded.has_conditionals and not is_preferred:
         session.warn("query also counts the models that break the conditionals; see `kbc infer`")
+    warn_of_misspelt_texts(session, loaded, [formula, *(given or ())])
     if formula is None:
         blocks = loaded.query_blocks(str(batch), given, repairs=repairs, timeout=budget)
         return report_batch(session, blocks, expected)
@@ -50,7 +52,7 @@ def query(
     status = report_answer(session, loaded, answer, bool(given), expected, repairs is not None)
     verdict = answer if isinstance(answer, Verdict) else answer.verdict
     if verdict is Verdict.INCONSISTENT and not (repairs or is_preferred or expected is verdict):
-        point_to_repairs(session)
+        advise_on_inconsistency(session, why, offers_repairs=True)
     elif verdict is Verdict.UNKNOWN and repairs == "free" and not budget.expired:
         session.warn(
             "it is not known which rules are in a conflict; a --timeout lets kbc look longer"

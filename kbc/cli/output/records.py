@@ -45,7 +45,7 @@ def print_records(
     terminal.say(f"\n{heading}:")
     for record in records:
         terminal.say(f"  row {record.row}{_label(record, facts)}: {record.status}")
-        for line in _lines(record, details):
+        for line in _lines(record, details, bool(base.inputs)):
             terminal.say(f"    {line}")
 
 
@@ -58,7 +58,7 @@ def _label(record: Record, facts: Container[str]) -> str:
     return f" ({_cut(' '.join([*name.split(), text]), _LONGEST_LABEL)})"
 
 
-def _lines(record: Record, details: Container[str]) -> Iterator[str]:
+def _lines(record: Record, details: Container[str], has_inputs: bool) -> Iterator[str]:
     if record.error is not None:
         yield record.error
     if settled := {name: value for name, value in record.outputs.items() if value is not None}:
@@ -67,15 +67,19 @@ def _lines(record: Record, details: Container[str]) -> Iterator[str]:
         if isinstance(values, tuple):
             left = terminal.some_of(list(map(_value, values)))
         else:
-            left = f"any {values}" if getattr(values, "kind", "") == "text" else str(values)
+            is_text = getattr(values, "kind", "") == "text"
+            is_a_type = str(values) in ("integer", "number", "date")
+            left = f"any {values}" if is_text or is_a_type else str(values)
         yield f"{name_text(name)} can be: {left}"
     if record.missing:
         yield f"missing: {terminal.some_of(list(map(name_text, record.missing)))}"
+    elif has_inputs and record.remaining and record.missing is not None:
+        yield "the rules leave this case open, and no further input would decide it"
     if record.because:
         yield from dict.fromkeys(f'"{rule.say}"' for rule in in_order(record.because) if rule.say)
         yield f"because: {terminal.some_of(names(record.because))}"
     if "changes" in details and record.changes is None:
-        yield "no change will do"
+        yield "no change would help"
     elif record.changes:
         yield f"change to: {_assignments(record.changes)}"
 
