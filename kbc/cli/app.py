@@ -34,7 +34,9 @@ _COMMANDS = {
 _QUOTE_IT = "put the facts after --given, and quote each formula whole, as in --given 'a & !b'"
 # What an argument too many was probably meant to be, for each command.
 _FOR_AN_EXTRA_ARGUMENT = {
-    **dict.fromkeys(("query", "infer", "diagnose"), _QUOTE_IT),
+    **dict.fromkeys(("query", "infer", "diagnose", "options", "count", "models"), _QUOTE_IT),
+    "optimize": "name what to optimize with --minimize or --maximize, and facts with --given",
+    **dict.fromkeys(("compile", "convert"), "name the output file with -o"),
     "apply": "name the output file with -o, and quote a formula whole",
     "diff": "to compare the two bases on a file of records, name it with --records",
 }

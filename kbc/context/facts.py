@@ -126,7 +126,9 @@ def _value_atom(name: str, value: Any, vocabulary: Vocabulary) -> str:
     number = None if is_bool(value) else as_integer(value)
     own = plain_name(value) if isinstance(value, str) else number
     if own is None or value_atom(name, own) not in vocabulary.choices:
-        hint = "its values include " + ", ".join(map(str, vocabulary.variables[name][:10]))
+        some = "its values include " + ", ".join(map(str, vocabulary.variables[name][:10]))
+        domain = vocabulary.domain_of(name)
+        hint = some if domain is None else f"it is in {domain}"
         raise InputError(f"{shown(value)} is not a value of {name}", hint=hint)
     return value_atom(name, own)
 

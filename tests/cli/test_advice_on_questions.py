@@ -2,6 +2,8 @@
 
 import pytest
 
+import kbc
+
 FILES = {
     "team.kb": "[hard] kinds: !(staff & guest)\nwrites: write -> staff\nduty: on_call -> write\n",
     "soft.kb": "a\n!a\n",
@@ -88,3 +90,22 @@ def test_without_inputs_nothing_is_said_of_further_inputs(cli, folder):
 
 def test_a_row_outside_the_range(cli):
     assert "matches no value that its variable can have" in cli("lint ages.dmn").out
+
+
+@pytest.mark.parametrize(
+    ("line", "flag"),
+    [
+        ("options a.kb frame=cargo", "--given"),
+        ("optimize a.kb price", "--minimize"),
+        ("convert a.kb a.html", "with -o"),
+    ],
+)
+def test_a_forgotten_flag_is_named(cli, line, flag):
+    outcome = cli(line)
+    assert (outcome.status, flag in outcome.err) == (2, True)
+
+
+def test_a_number_outside_its_range_is_told_the_range():
+    with pytest.raises(kbc.InputError) as caught:
+        kbc.parse("var age in 18..120").count(given={"age": 17})
+    assert caught.value.hint == "it is in 18..120"
