@@ -175,10 +175,6 @@ class Session:
         if os.path.isfile(path) and any(os.path.samefile(path, each) for each in read):
             raise InputError("the output would replace the input", file=path, hint="rename one")
 
-    def load_rules(self, path: str, budget: Budget | None = None) -> KnowledgeBase:
-        """Load a base as rules, even from a compiled file."""
-        return self.rules_of(self.load(path, budget), budget)
-
     def rules_of(
         self, base: KnowledgeBase | CompiledBase, budget: Budget | None = None
     ) -> KnowledgeBase:

@@ -46,8 +46,7 @@ def contract(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        rules = session.rules_of(loaded)
-        return rules.contract(
+        return loaded.contract(
             formula,
             as_feature_model=is_feature_file(target),
             policy=policy,

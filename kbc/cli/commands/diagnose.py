@@ -83,7 +83,7 @@ def diagnose(
         most_conflicts = _CONFLICTS_FOR_BLAME
     if (jobs is not None or cluster is not None) and not kernel:
         raise InputError("--jobs and --cluster are for --kernel")
-    rules = session.load_rules(base)
+    rules = session.load(base)
     budget = session.budget
     if html is not None:
         session.check_output(html)

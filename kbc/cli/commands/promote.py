@@ -38,7 +38,7 @@ def promote(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        return Revision(session.rules_of(loaded).promote(marker, atom, timeout=session.budget))
+        return Revision(loaded.promote(marker, atom, timeout=session.budget))
 
     target = target_of(base, output, in_place)
     done = f"Replaced the marker {marker} with the abnormality atom {atom}."

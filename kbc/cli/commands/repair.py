@@ -63,9 +63,8 @@ def repair(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        rules = session.rules_of(loaded)
-        names = None if inputs is None else rules.expand(inputs, timeout=session.budget)
-        return rules.repair(
+        names = None if inputs is None else loaded.expand(inputs, timeout=session.budget)
+        return loaded.repair(
             given=given,
             impossible=impossible,
             inputs=names,

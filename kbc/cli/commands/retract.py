@@ -37,7 +37,7 @@ def retract(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        return session.rules_of(loaded).retract(*rules, timeout=session.budget)
+        return loaded.retract(*rules, timeout=session.budget)
 
     target = target_of(base, output, in_place)
     return change_files(session, [base], target, change, dropping=RETRACTED)

@@ -61,7 +61,7 @@ def revise(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        return session.rules_of(loaded).revise(
+        return loaded.revise(
             formula,
             name=name,
             hard=hard,

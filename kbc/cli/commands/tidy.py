@@ -25,7 +25,7 @@ def tidy(
     """
 
     def change(loaded: KnowledgeBase | CompiledBase) -> Revision:
-        return session.rules_of(loaded).tidy(timeout=session.budget)
+        return loaded.tidy(timeout=session.budget)
 
     target = target_of(base, output, in_place)
     return change_files(session, [base], target, change, dropping=TIDIED)

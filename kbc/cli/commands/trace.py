@@ -56,7 +56,7 @@ def trace(
     Example: `kbc trace policy.kb`
     """
     most = parse_limit(limit, "--limit")
-    rules = session.load_rules(base)
+    rules = session.load(base)
     budget = session.budget
     if html is not None:
         session.check_output(html)
