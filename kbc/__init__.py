@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from kbc.errors import Error, InputError, InputWarning, LimitError, Refused, Timeout
     from kbc.querying.verdict import Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Budget",

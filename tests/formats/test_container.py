@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import zlib
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -96,3 +97,28 @@ def test_files_of_version_2():
         assert (base.count(), base.count("price <= 50000")) == (1488, 207)
         assert str(next(base.optimize("price", given="shower")).value) == "51999.5"
     assert str(kbc.load(folder / "weighted.kbc", includes=False).weighted_count()) == "0.6"
+
+
+def test_files_of_version_3():
+    """Each has something that version 2 cannot hold. The figures are worked out from the rules."""
+    paths = sorted((Path(__file__).parents[1] / "fixtures/v3").glob("*.kbc"))
+    assert {path.read_bytes()[8] for path in paths} == {3}
+    stored = {path.stem: kbc.load(path, includes=False) for path in paths}
+
+    def both(name):
+        return stored[name], stored[name].base
+
+    for loans in both("loans"):  # An adult has three cases and a minor one, for each income.
+        assert loans.count(over=["age", "income", "student", "approve"]) == (83 * 3 + 2) * 500_001
+    for parcels in both("parcels"):
+        parcel = {"kg": "12.5", "sent": "2026-07-01", "length": 900, "width": 900, "zone": "abroad"}
+        records = parcels.apply([parcel, parcel | {"sent": "2026-06-30"}, parcel | {"width": 901}])
+        assert [record.outputs["fee"] for record in records] == [25, 20, None]
+    for board in both("board"):
+        assert board.probabilities == dict.fromkeys(["ab(half)", "ab(sum)"], Fraction(3, 100))
+    for shop in both("shop"):
+        assert shop.labels["names"]["Rack"] == {"label": "Rear rack", "section": "Extras"}
+        assert [rule.say for rule in shop.rules if rule.say] == ["A motor needs lights."]
+        assert next(shop.optimize("price", given="Motor")).value == 300 + 40 + 700
+    assert stored["weight"].preferred == "weight"
+    assert stored["weight"].backbone()["ab(flight)"] is False

@@ -160,15 +160,36 @@ def answers_of(path):
             "atoms": list(base.atoms),
             "atoms of the rules": list(rules.atoms),
             "abnormal": dict(base.abnormal),
-            "variables": {name: list(values) for name, values in base.variables.items()},
+            "variables": {name: _values(values) for name, values in base.variables.items()},
             "rules": [[r.name, r.text, r.line, r.hard, r.weight] for r in rules.rules],
-            "count": base.count(),
-            "count of the rules": rules.count(),
-            "each": base.count_each(),
+            "count": _unless_infinite(base.count),
+            "count of the rules": _unless_infinite(rules.count),
+            "each": _unless_infinite(base.count_each),
             "exceptions": sorted(map(sorted, base.exceptions())),
             "totals": _totals(base),
             "totals of the rules": _totals(rules),
+            "domains": {name: str(domain) for name, domain in base.domains.items()},
+            "inputs and outputs": [list(rules.inputs), list(rules.outputs)],
+            "probabilities": {name: str(each) for name, each in base.probabilities.items()},
+            "labels": base.labels,
+            "sentences": {rule.name: rule.say for rule in rules.rules if rule.say},
         }
+
+
+def _values(values):
+    """A variable's values as JSON. A `Domain` has too many to list."""
+    if isinstance(values, kbc.results.Domain):
+        return str(values)
+    return [value if isinstance(value, int | str) else str(value) for value in values]
+
+
+def _unless_infinite(count):
+    try:
+        return count()
+    except kbc.InputError as error:
+        if "infinite" not in error.message:
+            raise
+        return "infinite"
 
 
 def _totals(base):

@@ -1,6 +1,7 @@
 """Every release's programs keep working, and its stored files keep opening."""
 
 import json
+import math
 import shlex
 import shutil
 from functools import cache
@@ -77,6 +78,9 @@ def broken_fields(old, new, path="", is_exact=True):
         for item, other in zip(old[:1], new or [None], strict=False):
             kept = item | {"values": {}} if isinstance(item, dict) and "values" in item else item
             yield from broken_fields(kept, other, f"{path}[0]", False)
+    elif isinstance(old, float):  # The last digits depend on the machine's logarithms.
+        if is_exact and not math.isclose(old, new, rel_tol=1e-9):
+            yield f"{path}: {old!r} became {new!r}"
     elif is_exact and old != new:
         yield f"{path}: {old!r} became {new!r}"
 
@@ -184,6 +188,7 @@ def test_the_comparisons_notice_breaks():
     assert not any(broken_fields(old, old | {"more": 1, "stats": {"restarts": 7}}))
     for changed in ({"count": 3}, {"count": "4"}, {"sets": [["b"]]}, {"sets": []}, {"stats": {}}):
         assert any(broken_fields(old, old | changed))
+    assert any(broken_fields({"gain": 0.5}, {"gain": 0.501}))
 
 
 @pytest.mark.parametrize(
