@@ -94,14 +94,16 @@ def warn_of_misspelt_texts(
 
     A variable over text may have any value. So a typo is no error, but gets a misleading verdict.
     """
+    pairs = dict.fromkeys(pair for each in formulas for pair in _comparisons(each or ""))
+    if not pairs or session.quiet:  # Most queries have none, and need not build the domains.
+        return
     known = {name: domain.names for name, domain in base.domains.items() if domain.kind == "text"}
-    if not known or session.quiet:
+    if not known:
         return
     from difflib import get_close_matches
 
     from kbc.language.printer import name_text
 
-    pairs = dict.fromkeys(pair for each in formulas for pair in _comparisons(each or ""))
     unknown = [(x, text) for x, text in pairs if x in known and text not in (*known[x], *known)]
     for name, text in unknown[:_MOST_GUESSES]:
         folded = {each.casefold(): each for each in known[name][:_MOST_COMPARED]}

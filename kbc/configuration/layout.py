@@ -39,8 +39,7 @@ class Layout:
     @cached_property
     def names(self) -> dict[str, None]:
         """Every atom and variable in order, including the coded variables, which have no places."""
-        choices, owners = self._vocabulary.choices, self._vocabulary.owners
-        return {owners.get(a) or choices.get(a, (None,))[0] or a: None for a in self._atoms}
+        return dict.fromkeys(map(self._vocabulary.subject_of, self._atoms))
 
     @cached_property
     def places(self) -> dict[str, list[tuple[Choice, int]]]:

@@ -63,7 +63,7 @@ def with_relevant_first(
     names = (*vocabulary.atoms, *vocabulary.markers)
     trees = (context.reader.ground_fact(fact, budget) for fact in facts)
     asked = (names[context.reader.number(atom) - 1] for tree in trees for atom in atoms_in(tree))
-    keys = (vocabulary.owners.get(n) or vocabulary.choices.get(n, (n,))[0] for n in asked)
+    keys = map(vocabulary.subject_of, asked)
     differing = (name for name in holds if holds[name] != fails.get(name))
     relevant = dict.fromkeys(name for name in (*keys, *differing) if name in holds)
     first, second = (
